@@ -1,0 +1,109 @@
+using System.CommandLine;
+using System.CommandLine.Invocation;
+using System.Diagnostics;
+using Interlock.Core.Text;
+using Interlock.Output;
+
+namespace Interlock.Cli;
+
+/// <summary>Runs one call: asks the library, and shows the answer. Whatever happens ends in a report and an exit code.</summary>
+internal sealed class Application(Terminal terminal)
+{
+    public ExitCode Run(string[] arguments, CancellationToken interruption)
+    {
+        var clock = Stopwatch.StartNew();
+        var call = new CommandLine(arguments);
+        if (call.Parsed.Action is not (null or ParseErrorAction))
+        {
+            using var help = new StreamWriter(terminal.Output, leaveOpen: true);
+            return (ExitCode)call.Parsed.Invoke(new InvocationConfiguration { Output = help });
+        }
+
+        Report report;
+        ExitCode code;
+        try
+        {
+            report = call.Parsed.Errors.Count > 0
+                ? new Report { Diagnostics = [.. call.Parsed.Errors.Select(error => new Diagnostic(Severity.Error, DiagnosticCode.BadCall, null, error.Message, "see 'interlock --help'"))] }
+                : SaveTraces(Answer(call, clock, interruption), call.TraceFolder);
+            code = ExitCodeOf(report, call);
+        }
+        catch (Exception bug)
+        {
+            string where = bug.TargetSite is { } method ? $" in {method.DeclaringType?.Name}.{method.Name}" : "";
+            report = new Report { Diagnostics = [new Diagnostic(Severity.Error, DiagnosticCode.Internal, null, $"Interlock has a bug: {bug.Message} ({bug.GetType().Name}{where})", "no verdict is given; please report this with the model")] };
+            code = ExitCode.Bug;
+        }
+
+        return Show(call, report with { Elapsed = clock.Elapsed }) ? code : ExitCode.BadInput;
+    }
+
+    private static ExitCode ExitCodeOf(Report report, CommandLine call)
+    {
+        bool Has(Severity severity) => report.Diagnostics.Any(diagnostic => diagnostic.Severity == severity);
+        return Has(Severity.Error) ? ExitCode.BadInput
+            : report.Results.Any(result => result.Verdict == Verdict.Fails) || (call.Strict && Has(Severity.Warning)) ? ExitCode.Fails
+            : report.StoppedBy is not null || report.Results.Any(result => result.Verdict == Verdict.Unknown) ? ExitCode.Undecided
+            : ExitCode.Holds;
+    }
+
+    private static Report SaveTraces(Report report, string? folder)
+    {
+        try
+        {
+            if (folder is not null)
+            {
+                TraceFiles.Write(folder, report);
+            }
+
+            return report;
+        }
+        catch (InputException error)
+        {
+            return report with { Diagnostics = [.. report.Diagnostics, error.Diagnostic] };
+        }
+    }
+
+    private Report Answer(CommandLine call, Stopwatch clock, CancellationToken interruption)
+    {
+        try
+        {
+            var model = Model.Load(call.Models, call.LoadOptions, interruption);
+            Core.Tune.Log("loaded");
+            using var progress = terminal.ErrorIsScreen ? new ProgressLine(terminal, clock) : null;
+            var options = call.CheckOptions with { Timeout = call.CheckOptions.Timeout - clock.Elapsed, Progress = progress };
+            return call.Command == "explore" ? model.Explore(options, interruption) : model.Check(options, interruption);
+        }
+        catch (ModelException error)
+        {
+            return new Report { Diagnostics = error.Diagnostics };
+        }
+        catch (OperationCanceledException stopped)
+        {
+            return new Report { StoppedBy = $"{stopped.Message} while the model was being read" };
+        }
+    }
+
+    private bool Show(CommandLine call, Report report)
+    {
+        try
+        {
+            if (call.WantsJson)
+            {
+                using var buffered = new BufferedStream(terminal.Output, 1 << 16);
+                JsonReport.Write(buffered, call.Command, report);
+            }
+            else
+            {
+                new TerminalReport(terminal).Show(report);
+            }
+
+            return true;
+        }
+        catch (IOException error)
+        {
+            terminal.Error.Write(System.Text.Encoding.UTF8.GetBytes($"interlock: cannot write the report: {error.Message}\n"));
+            return false;
+        }
+    }
+}

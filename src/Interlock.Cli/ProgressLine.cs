@@ -1,0 +1,35 @@
+using System.Diagnostics;
+using System.Text;
+
+namespace Interlock.Cli;
+
+/// <summary>One line on standard error that is rewritten as the work goes on, and wiped at the end.</summary>
+internal sealed class ProgressLine(Terminal terminal, Stopwatch clock) : IProgress<CheckProgress>, IDisposable
+{
+    private readonly Lock _writing = new();
+    private int _shown;
+    private bool _finished;
+
+    public void Report(CheckProgress value)
+    {
+        string decided = value.Total > 0 ? $"{value.Decided} of {value.Total} decided, " : "";
+        Rewrite($"{clock.Elapsed.TotalSeconds:0.0} s, {decided}{value.MemoryBytes >> 20} MiB: {value.Activity}", finish: false);
+    }
+
+    public void Dispose() => Rewrite("", finish: true);
+
+    private void Rewrite(string text, bool finish)
+    {
+        lock (_writing)
+        {
+            if (!_finished && _shown + text.Length > 0)
+            {
+                text = text[..Math.Min(text.Length, terminal.Width - 1)];
+                terminal.Error.Write(Encoding.UTF8.GetBytes($"\r{text.PadRight(_shown)}\r"));
+                _shown = text.Length;
+            }
+
+            _finished |= finish;
+        }
+    }
+}

@@ -1,0 +1,79 @@
+using Interlock.Core.Text;
+
+namespace Interlock.Core.Circuits;
+
+/// <summary>
+/// A finite-state system over bits. A run starts in a state that meets <see cref="Initial"/>; at each step one
+/// process moves, in any way that meets its constraints. A synchronous design has a single process.
+/// </summary>
+internal sealed record Circuit
+{
+    public required Aig Graph { get; init; }
+
+    public required IReadOnlyList<Latch> Latches { get; init; }
+
+    /// <summary>Leaves that take any value that the constraints allow, afresh at each step.</summary>
+    public IReadOnlyList<Literal> Inputs { get; init; } = [];
+
+    public required IReadOnlyList<Constraint> Initial { get; init; }
+
+    public required IReadOnlyList<Process> Processes { get; init; }
+
+    /// <summary>
+    /// Statements such as "these bits encode a value of their type", which the constraints make true of every step.
+    /// They add nothing to the runs; they tell an engine which valuations it need not care about.
+    /// </summary>
+    public IReadOnlyList<Literal> Domains { get; init; } = [];
+
+    /// <summary>A fair run makes each of these true at infinitely many steps.</summary>
+    public IReadOnlyList<Literal> Justice { get; init; } = [];
+
+    public IReadOnlyList<Compassion> Compassion { get; init; } = [];
+
+    /// <summary>The user's variables, in declaration order.</summary>
+    public IReadOnlyList<Signal> Signals { get; init; } = [];
+
+    public IEnumerable<Literal> FairnessLiterals => Justice.Concat(Compassion.SelectMany(pair => (Literal[])[pair.Request, pair.Response]));
+
+    /// <summary>Whether the form of the constraints alone shows that every process can always move.</summary>
+    public bool NeverBlocks => Processes.All(process => process.Constraints.All(constraint => constraint.IsDefinition));
+}
+
+/// <summary>One bit of state: a leaf for its value before a step, and one for its value after.</summary>
+internal readonly record struct Latch(Literal Current)
+{
+    public Literal Next => Literal.OfNode(Current.Node + 1);
+}
+
+/// <summary>A condition on the initial state, or on a step.</summary>
+/// <param name="Holds">The condition.</param>
+/// <param name="Defines">
+/// Leaves that can always be chosen so as to meet it, whatever the others are; empty if it may rule the others out.
+/// In one list of constraints, no leaf is defined twice or in terms of itself. So a definition that nothing reads can be dropped.
+/// </param>
+/// <param name="Values">When there is only one such choice, the function for each defined leaf.</param>
+internal sealed record Constraint(Literal Holds, IReadOnlyList<Literal> Defines, IReadOnlyList<Literal>? Values = null)
+{
+    public bool IsDefinition => Defines.Count > 0;
+
+    public static Constraint Restriction(Literal holds) => new(holds, []);
+
+    public static Constraint Function(Aig graph, IReadOnlyList<Literal> leaves, IReadOnlyList<Literal> values) =>
+        new(graph.And(leaves.Select((leaf, i) => graph.Iff(leaf, values[i]))), leaves, values);
+}
+
+/// <summary>One of the parts that take turns.</summary>
+/// <param name="Name">The user's name for it.</param>
+/// <param name="Running">True at the steps that it takes. Only fairness and properties read it.</param>
+/// <param name="Writes">The latches that it may change. All others keep their values.</param>
+/// <param name="Constraints">Its steps, over current values, inputs, and the next values of the latches that it writes.</param>
+internal sealed record Process(string Name, Literal Running, IReadOnlyList<Latch> Writes, IReadOnlyList<Constraint> Constraints);
+
+/// <summary>Strong fairness: a fair run with infinitely many requests has infinitely many responses.</summary>
+internal sealed record Compassion(Literal Request, Literal Response);
+
+/// <summary>
+/// A mistake that a front end can state but not decide, such as a <c>case</c> that misses a value. The model is
+/// rejected if some valuation within the domains makes <paramref name="When"/> true.
+/// </summary>
+internal sealed record Hazard(Literal When, SourceSpan Place, Func<Valuation, Diagnostic> Describe);

@@ -1,0 +1,19 @@
+using System.Numerics;
+using Interlock.Core.Text;
+
+namespace Interlock.Core.Circuits;
+
+/// <summary>A variable of the user's: its bits, lowest first, and how to write the value that they encode.</summary>
+internal sealed record Signal(string Name, IReadOnlyList<Literal> Bits, Func<BigInteger, string> Format, SourceSpan Place)
+{
+    public string ValueIn(Valuation valuation)
+    {
+        var code = BigInteger.Zero;
+        for (int i = Bits.Count - 1; i >= 0; i--)
+        {
+            code = (code << 1) + (valuation[Bits[i]] ? 1 : 0);
+        }
+
+        return Format(code);
+    }
+}

@@ -1,0 +1,46 @@
+namespace Interlock.Core.Circuits;
+
+/// <summary>Rebuilds literals with their leaves of some kinds replaced, and remembers what it has rebuilt.</summary>
+internal sealed class Substitution(Aig graph, Leaves kinds, Func<Literal, Literal> replace)
+{
+    private readonly Dictionary<int, int> _rebuilt = [];
+
+    /// <summary>Moves a statement about a state to the state after the step.</summary>
+    public static Substitution ToNextState(Aig graph) => new(graph, Leaves.Current, leaf => graph.LatchOf(leaf).Next);
+
+    /// <summary>Specialises a statement about a step to the steps of one process.</summary>
+    public static Substitution ForProcess(Aig graph, Literal running, IEnumerable<Latch> writes)
+    {
+        HashSet<int> written = [.. writes.Select(latch => latch.Next.Node)];
+        return new(graph, Leaves.Running | Leaves.Next, leaf =>
+            graph.Reads(leaf, Leaves.Running) ? Literal.Of(leaf == running)
+            : written.Contains(leaf.Node) ? leaf
+            : graph.LatchOf(leaf).Current);
+    }
+
+    public Literal Apply(Literal root)
+    {
+        Stack<int> pending = new();
+        while (!IsDone(root))
+        {
+            int node = pending.TryPeek(out int top) ? top : root.Node;
+            if (graph.IsGate(node) && !(IsDone(graph.Left(node)) && IsDone(graph.Right(node))))
+            {
+                pending.Push((IsDone(graph.Left(node)) ? graph.Right(node) : graph.Left(node)).Node);
+                continue;
+            }
+
+            _rebuilt[node] = (graph.IsGate(node) ? graph.And(Result(graph.Left(node)), Result(graph.Right(node))) : replace(Literal.OfNode(node))).Code;
+            pending.TryPop(out _);
+        }
+
+        return Result(root);
+    }
+
+    public Constraint Apply(Constraint constraint) => new(Apply(constraint.Holds), constraint.Defines, constraint.Values?.Select(Apply).ToList());
+
+    private bool IsDone(Literal literal) => !graph.Reads(literal, kinds) || _rebuilt.ContainsKey(literal.Node);
+
+    private Literal Result(Literal literal) =>
+        graph.Reads(literal, kinds) ? new Literal(_rebuilt[literal.Node]).NegatedIf(literal.IsNegated) : literal;
+}

@@ -1,0 +1,43 @@
+using System.Runtime.ExceptionServices;
+
+namespace Interlock.Core;
+
+/// <summary>Runs recursive work on threads whose stacks suit generated models, whatever the caller's thread has.</summary>
+internal static class DeepStack
+{
+    private const int StackBytes = 512 << 20;
+
+    public static T Run<T>(Func<T> work)
+    {
+        T result = default!;
+        RunOnThreads(1, () => result = work());
+        return result;
+    }
+
+    /// <summary>Runs the same work on several threads, waits for all, and rethrows the first exception.</summary>
+    public static void RunOnThreads(int count, Action work)
+    {
+        ExceptionDispatchInfo? failure = null;
+        void Guarded()
+        {
+            try
+            {
+                work();
+            }
+            catch (Exception error)
+            {
+                Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(error), null);
+            }
+        }
+
+        var threads = new Thread[count];
+        for (int i = 0; i < count; i++)
+        {
+            threads[i] = new Thread(Guarded, StackBytes) { IsBackground = true };
+            threads[i].Start();
+        }
+
+        Array.ForEach(threads, thread => thread.Join());
+        failure?.Throw();
+    }
+}

@@ -1,0 +1,127 @@
+using Interlock.Core.Circuits;
+
+namespace Interlock.Core.Logic;
+
+internal enum Operator
+{
+    Atom,
+    And,
+    Or,
+    Next,
+    Until,
+    Release,
+
+    /// <summary>There is a previous step, and the operand held at it.</summary>
+    Previous,
+
+    /// <summary>If there is a previous step, the operand held at it.</summary>
+    WeakPrevious,
+    Since,
+    Triggered,
+}
+
+/// <summary>The runs that a temporal operator speaks of.</summary>
+internal enum Paths
+{
+    /// <summary>The run at hand, as in LTL.</summary>
+    This,
+    Some,
+    All,
+}
+
+/// <summary>
+/// A formula of CTL or LTL, always in negation normal form: negating one gives its dual. Formulas share their parts,
+/// and are compared by reference. <c>F x</c> is <c>true U x</c>, and <c>G x</c> is <c>false R x</c>.
+/// </summary>
+internal sealed class Formula
+{
+    private readonly Formula? _left;
+    private readonly Formula? _right;
+
+    private Formula(Operator op, Paths paths, Literal atom, Formula? left, Formula? right, Formula? negation = null)
+    {
+        (Operator, Paths, Literal, _left, _right) = (op, paths, atom, left, right);
+        Height = Math.Max(left?.Height ?? 0, right?.Height ?? 0) + 1;
+        var dualPaths = paths switch { Paths.Some => Paths.All, Paths.All => Paths.Some, _ => Paths.This };
+        Negation = negation ?? new Formula(Dual(op), dualPaths, !atom, left?.Negation, right?.Negation, this);
+    }
+
+    public static Formula True { get; } = Atom(Literal.True);
+
+    public static Formula False => True.Negation;
+
+    public Operator Operator { get; }
+
+    public Paths Paths { get; }
+
+    /// <summary>What an atom says of the state, or of the step that leaves it.</summary>
+    public Literal Literal { get; }
+
+    /// <summary>The first operand of a binary operator.</summary>
+    public Formula Left => _left ?? throw new InvalidOperationException($"{Operator} has no left operand.");
+
+    /// <summary>The second operand of a binary operator, or the only one of a unary operator.</summary>
+    public Formula Right => _right ?? throw new InvalidOperationException("An atom has no operand.");
+
+    public Formula Negation { get; }
+
+    /// <summary>Greater than the height of each operand.</summary>
+    public int Height { get; }
+
+    public bool IsAtom => Operator == Operator.Atom;
+
+    public bool IsTrue => IsAtom && Literal == Literal.True;
+
+    public bool IsFalse => IsAtom && Literal == Literal.False;
+
+    public IEnumerable<Literal> Atoms => Parts().Where(part => part.IsAtom).Select(part => part.Literal);
+
+    public static Formula operator !(Formula formula) => formula.Negation;
+
+    public static Formula operator &(Formula left, Formula right) =>
+        left.IsTrue ? right : right.IsTrue ? left : Binary(Operator.And, left, right);
+
+    public static Formula operator |(Formula left, Formula right) => !(!left & !right);
+
+    public static Formula Atom(Literal literal) => new(Operator.Atom, Paths.This, literal, null, null);
+
+    public static Formula Unary(Operator op, Formula operand, Paths paths = Paths.This) => new(op, paths, default, null, operand);
+
+    public static Formula Binary(Operator op, Formula left, Formula right, Paths paths = Paths.This) => new(op, paths, default, left, right);
+
+    public static Formula Eventually(Formula operand, Paths paths = Paths.This) => Binary(Operator.Until, True, operand, paths);
+
+    public static Formula Always(Formula operand, Paths paths = Paths.This) => Binary(Operator.Release, False, operand, paths);
+
+    /// <summary>This formula and everything in it, once each, operands first.</summary>
+    public List<Formula> Parts()
+    {
+        HashSet<Formula> seen = [this];
+        List<Formula> parts = [this];
+        for (int i = 0; i < parts.Count; i++)
+        {
+            foreach (var operand in (ReadOnlySpan<Formula?>)[parts[i]._left, parts[i]._right])
+            {
+                if (operand is not null && seen.Add(operand))
+                {
+                    parts.Add(operand);
+                }
+            }
+        }
+
+        return [.. parts.OrderBy(part => part.Height)];
+    }
+
+    private static Operator Dual(Operator op) => op switch
+    {
+        Operator.And => Operator.Or,
+        Operator.Or => Operator.And,
+        Operator.Until => Operator.Release,
+        Operator.Release => Operator.Until,
+        Operator.Previous => Operator.WeakPrevious,
+        Operator.WeakPrevious => Operator.Previous,
+        Operator.Since => Operator.Triggered,
+        Operator.Triggered => Operator.Since,
+        _ => op,
+    };
+}

@@ -1,0 +1,38 @@
+using Interlock.Core.Text;
+
+namespace Interlock.Core.Logic;
+
+internal enum PropertyKind
+{
+    /// <summary>An atom that is to be true in every reachable state or step, on a fair run or not.</summary>
+    Invariant,
+
+    /// <summary>To be true in every initial state that has a fair run; quantifiers range over fair runs.</summary>
+    Ctl,
+
+    /// <summary>To be true of every fair run.</summary>
+    Ltl,
+}
+
+/// <summary>A claim about a model.</summary>
+internal sealed record Property(string Name, PropertyKind Kind, Formula Formula, string Text, SourceSpan Place)
+{
+    /// <summary>The premises of its implications. If one never comes true, a pass says less than it seems to.</summary>
+    public IReadOnlyList<Premise> Premises { get; init; } = [];
+
+    /// <summary>The names of the other properties that its formula takes for granted.</summary>
+    public IReadOnlyList<string> Lemmas { get; init; } = [];
+
+    public PropertyResult Undecided() =>
+        new(Name, Kind.ToString().ToLowerInvariant(), Text, Place.Location);
+}
+
+/// <summary>The left side of an implication.</summary>
+/// <param name="Formula">The premise.</param>
+/// <param name="OnlyInitially">It stands under no temporal operator, so it is only ever judged at the start.</param>
+/// <param name="Text">The premise as written.</param>
+/// <param name="Place">Where it is written.</param>
+internal sealed record Premise(Formula Formula, bool OnlyInitially, string Text, SourceSpan Place);
+
+/// <summary>Asks for the fewest or the most steps from a state of one CTL formula to a state of another.</summary>
+internal sealed record DelayQuestion(string Name, bool Longest, Formula From, Formula To, string Text, SourceSpan Place);

@@ -1,0 +1,48 @@
+namespace Interlock;
+
+/// <summary>The answer for one property.</summary>
+public enum Verdict
+{
+    /// <summary>Not decided: a limit was reached, or the run was interrupted.</summary>
+    Unknown,
+
+    /// <summary>Proved.</summary>
+    Holds,
+
+    /// <summary>Refuted.</summary>
+    Fails,
+}
+
+/// <summary>What a check found out about one property.</summary>
+public sealed record PropertyResult
+{
+    internal PropertyResult(string name, string kind, string text, SourceLocation? location) =>
+        (Name, Kind, Text, Location) = (name, kind, text, location);
+
+    /// <summary>The property's own name, else one made from its place.</summary>
+    public string Name { get; }
+
+    /// <summary>The logic that it is written in: <c>ctl</c>, <c>ltl</c> or <c>invariant</c>.</summary>
+    public string Kind { get; }
+
+    /// <summary>The property on one line, with macros expanded.</summary>
+    public string Text { get; }
+
+    /// <summary>Where it is written.</summary>
+    public SourceLocation? Location { get; }
+
+    /// <summary>The answer.</summary>
+    public Verdict Verdict { get; internal init; }
+
+    /// <summary>Why the verdict is <see cref="Verdict.Unknown"/>.</summary>
+    public string? Reason { get; internal init; }
+
+    /// <summary>The engine that worked on it.</summary>
+    public string Engine { get; internal init; } = "";
+
+    /// <summary>The time spent on it. Work that properties share counts for the first that needs it.</summary>
+    public TimeSpan Elapsed { get; internal init; }
+
+    /// <summary>The counterexample, when it fails.</summary>
+    public Trace? Trace { get; internal init; }
+}

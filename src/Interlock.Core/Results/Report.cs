@@ -1,0 +1,29 @@
+using System.Numerics;
+
+namespace Interlock;
+
+/// <summary>Everything that one question to a model brought out.</summary>
+public sealed record Report
+{
+    internal Report()
+    {
+    }
+
+    /// <summary>One entry for each property, in the model's order.</summary>
+    public IReadOnlyList<PropertyResult> Results { get; internal init; } = [];
+
+    /// <summary>One entry for each question about quantity.</summary>
+    public IReadOnlyList<ComputedValue> Values { get; internal init; } = [];
+
+    /// <summary>Errors, warnings and notes.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; internal init; } = [];
+
+    /// <summary>The number of reachable states, if they were all found.</summary>
+    public BigInteger? States { get; internal init; }
+
+    /// <summary>The limit or interruption that left some of the work undone, if any did.</summary>
+    public string? StoppedBy { get; internal init; }
+
+    /// <summary>The time that the question took.</summary>
+    public TimeSpan Elapsed { get; internal init; }
+}

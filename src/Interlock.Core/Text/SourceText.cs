@@ -1,0 +1,89 @@
+using System.Text;
+
+namespace Interlock.Core.Text;
+
+/// <summary>One input file, with the means to turn an offset into a line and a column.</summary>
+internal sealed class SourceText(string path, string content)
+{
+    private const long MaxFileBytes = 512L << 20;
+
+    private int[]? _lineStarts;
+
+    public string Path { get; } = path;
+
+    /// <summary>The text, with every kind of line end turned into a line feed.</summary>
+    public string Content { get; } = content.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+
+    /// <summary>Reads a file in the encoding that its byte-order mark gives, else UTF-8, else Latin-1.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="requestedAt">The place that names the file, for the error if it cannot be read.</param>
+    public static SourceText Read(string path, SourceSpan? requestedAt = null)
+    {
+        string problem;
+        try
+        {
+            if (Directory.Exists(path))
+            {
+                problem = "it is a folder";
+            }
+            else if (new FileInfo(path).Length > MaxFileBytes)
+            {
+                problem = $"it is larger than {MaxFileBytes >> 20} MiB";
+            }
+            else
+            {
+                string text = Decode(File.ReadAllBytes(path));
+                if (!text.Contains('\0', StringComparison.Ordinal))
+                {
+                    return new SourceText(path, text);
+                }
+
+                problem = "it is not a text file";
+            }
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            problem = "there is no such file";
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            problem = error.Message;
+        }
+
+        throw new InputException(DiagnosticCode.UnreadableFile, requestedAt, $"cannot read '{path}': {problem}");
+    }
+
+    public SourceLocation Locate(int offset, int length)
+    {
+        int[] starts = _lineStarts ??= FindLineStarts();
+        int line = Array.BinarySearch(starts, offset);
+        line = line < 0 ? ~line - 1 : line;
+        int end = line + 1 < starts.Length ? starts[line + 1] - 1 : Content.Length;
+        var lineText = Content.AsMemory(starts[line], end - starts[line]);
+        return new SourceLocation(Path, line + 1, offset - starts[line] + 1, Math.Max(1, Math.Min(length, end - offset)), lineText);
+    }
+
+    private static string Decode(byte[] bytes)
+    {
+        foreach (var marked in (Encoding[])[Encoding.UTF8, Encoding.UTF32, Encoding.Unicode, Encoding.BigEndianUnicode])
+        {
+            if (bytes.AsSpan().StartsWith(marked.Preamble))
+            {
+                return marked.GetString(bytes.AsSpan(marked.Preamble.Length));
+            }
+        }
+
+        return (System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1).GetString(bytes);
+    }
+
+    private int[] FindLineStarts()
+    {
+        List<int> starts = [0];
+        for (int at = Content.IndexOf('\n', 0); at >= 0; at = Content.IndexOf('\n', at + 1))
+        {
+            starts.Add(at + 1);
+        }
+
+        return [.. starts];
+    }
+}

@@ -1,0 +1,38 @@
+using Interlock.Core;
+using Interlock.Core.Circuits;
+using Interlock.Core.Logic;
+
+namespace Interlock.Engines.Evidence;
+
+/// <summary>The one way from an engine's counterexample to a user's trace.</summary>
+internal static class Refutation
+{
+    /// <summary>Checks that the run is the model's and breaks the property, and cuts it where that is first clear.</summary>
+    public static Trace Verify(Circuit circuit, Property property, Counterexample counterexample, Budget budget, string? note = null)
+    {
+        var violation = property.Kind == PropertyKind.Invariant ? Formula.Eventually(!property.Formula) : !property.Formula;
+        var replay = new Replay(circuit, counterexample.Run, violation.Atoms, budget);
+        var judge = new FormulaOnRun(replay, violation);
+        var claims = Array.Empty<Claim>().ToLookup(claim => claim.Formula, claim => claim.Position);
+        if (!judge.IsShown(null, claims))
+        {
+            claims = counterexample.Claims.ToLookup(claim => claim.Formula, claim => claim.Position);
+            Replay.Require(property.Kind == PropertyKind.Ctl && judge.IsShown(null, claims), $"does not break '{property.Name}'");
+            note = $"The failure also rests on the other runs that branch off from step {counterexample.Claims.Max(claim => claim.Position)}, which one run cannot show. {note}".TrimEnd();
+        }
+
+        int shortest = 1, longest = counterexample.Run.States.Count;
+        if (!judge.IsShown(longest, claims))
+        {
+            return replay.ToTrace(null, note);
+        }
+
+        while (shortest < longest)
+        {
+            int middle = (shortest + longest) / 2;
+            (shortest, longest) = judge.IsShown(middle, claims) ? (shortest, middle) : (middle + 1, longest);
+        }
+
+        return replay.ToTrace(shortest, note);
+    }
+}

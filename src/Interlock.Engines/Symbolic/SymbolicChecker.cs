@@ -1,0 +1,157 @@
+using System.Globalization;
+using System.Numerics;
+using Interlock.Core;
+using Interlock.Core.Circuits;
+using Interlock.Core.Logic;
+using Interlock.Engines.Evidence;
+using Interlock.Engines.Transforms;
+using Interlock.Solvers.Bdds;
+
+namespace Interlock.Engines.Symbolic;
+
+/// <summary>Answers questions about one circuit with one BDD manager. They share its reachable and fair states.</summary>
+internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Budget budget) : IDisposable
+{
+    private Encoding? _encoding;
+    private List<Literal[]> _order = order;
+
+    public Circuit Circuit => circuit;
+
+    /// <summary>The best variable order known, for another checker to start from.</summary>
+    public List<Literal[]> Order => _encoding?.Order ?? _order;
+
+    /// <summary>The number of reachable states, if they have all been found and nothing was added to the circuit.</summary>
+    public BigInteger? KnownStates => _evaluator is { Reachable.IsComplete: true } && System.Circuit.Latches.Count == circuit.Latches.Count
+        ? Evaluator.Reachable.States.CountAssignments(System.StateVariables)
+        : null;
+
+    public bool HasInitialState => !System.Initial.IsFalse;
+
+    public bool HasFairRun => !Evaluator.Fair(System.Initial).IsFalse;
+
+    private CtlEvaluator? _evaluator;
+
+    private SymbolicSystem System => field ??= Encode();
+
+    private CtlEvaluator Evaluator => _evaluator ??= new CtlEvaluator(System);
+
+    public BigInteger CountStates() => Evaluator.Reachable.Complete().CountAssignments(System.StateVariables);
+
+    public bool Holds(PropertyKind kind, Formula formula) => Decide(kind, formula, explain: false).Holds;
+
+    /// <summary>A counterexample, or null if the property holds.</summary>
+    public Counterexample? Refute(PropertyKind kind, Formula formula) => Decide(kind, formula, explain: true).Counterexample;
+
+    /// <summary>A shortest run to a state that has no step, if one can be reached.</summary>
+    public CircuitRun? FindDeadEnd()
+    {
+        if (circuit.NeverBlocks)
+        {
+            return null;
+        }
+
+        var reachable = Evaluator.Reachable.Complete();
+        var stuck = reachable - System.AllSteps.PreImage(System.Manager.True, reachable);
+        return stuck.IsFalse ? null : OwnPart(new PathFinder(System).ToRun(PathTo(stuck)));
+    }
+
+    /// <summary>The fewest or the most steps between two sets of fair states, as a number, "infinity" or "undefined".</summary>
+    public string Delay(DelayQuestion question)
+    {
+        Evaluator.Forget();
+        var fair = Evaluator.Fair(Evaluator.Reachable.Complete());
+        Bdd from = Evaluator.Satisfying(question.From, fair), to = Evaluator.Satisfying(question.To, fair);
+        if (question.Longest && (from.IsFalse || to.IsFalse))
+        {
+            return "undefined";
+        }
+
+        long? steps = question.Longest ? MostSteps(from, fair - to)
+            : new PathFinder(System).Layers(from, fair).Index().Where(layer => layer.Item.Intersects(to)).Select(layer => (long?)layer.Index).FirstOrDefault();
+        return steps?.ToString(CultureInfo.InvariantCulture) ?? "infinity";
+    }
+
+    public void Dispose() => _encoding?.Dispose();
+
+    private SymbolicSystem Encode()
+    {
+        var watched = Observer.WithStateRequests(circuit);
+        _encoding?.Dispose();
+        _encoding = new Encoding(watched.Graph, [.. watched.Latches.Select(latch => latch.Current), .. watched.Inputs], _order, budget);
+        return new SymbolicSystem(watched, _encoding, budget);
+    }
+
+    private long? MostSteps(Bdd from, Bdd waiting)
+    {
+        for (long steps = 0; ; steps++)
+        {
+            budget.ThrowIfSpent();
+            if (!waiting.Intersects(from))
+            {
+                return steps;
+            }
+
+            var longer = System.AllSteps.PreImage(waiting, waiting);
+            if (longer.SameAs(waiting))
+            {
+                return null;
+            }
+
+            waiting = longer;
+        }
+    }
+
+    private Decision Decide(PropertyKind kind, Formula formula, bool explain)
+    {
+        var ctl = kind == PropertyKind.Ltl ? CommonFragment.ToCtl(formula, circuit.Graph) : formula;
+        var decision = kind == PropertyKind.Invariant ? DecideInvariant(!formula.Literal, explain) : ctl is null ? DecideLtl(formula, explain) : Exclude([!ctl], explain);
+        return decision.Counterexample is { } found ? decision with { Counterexample = found with { Run = OwnPart(found.Run) } } : decision;
+    }
+
+    private Decision DecideInvariant(Literal broken, bool explain)
+    {
+        var steps = circuit.Graph.Reads(broken, Leaves.Step) ? System.StepsWhere(broken) : null;
+        var bad = steps?.PreImage(System.Manager.True, System.Manager.True) ?? System.StatesWhere(broken);
+        bool holds = !Evaluator.Reachable.Meets(bad);
+        if (holds || !explain)
+        {
+            return new Decision(holds, null);
+        }
+
+        var paths = new PathFinder(System);
+        var path = PathTo(bad);
+        if (steps is not null)
+        {
+            paths.TakeStep(path, steps, System.Manager.True);
+        }
+
+        return new Decision(false, new Counterexample(paths.ToRun(path), []));
+    }
+
+    private Decision DecideLtl(Formula formula, bool explain)
+    {
+        var tableau = Tableau.Of(circuit, !formula);
+        using var product = new SymbolicChecker(tableau.Product, Order, budget);
+
+        // A finite counterexample says more than a lasso, so it is looked for first.
+        var decision = product.Exclude([Formula.Eventually(Formula.Atom(tableau.Discharged), Paths.Some), Formula.Always(Formula.True, Paths.Some)], explain);
+        _order = [.. product.Order.Select(group => Array.FindAll(group, leaf => leaf.Node < circuit.Graph.Count))];
+        return decision;
+    }
+
+    /// <summary>Holds if none of the violations is true in an initial state that has a fair run.</summary>
+    private Decision Exclude(List<Formula> violations, bool explain)
+    {
+        Evaluator.Forget();
+        var violation = violations.Find(Evaluator.IsPossible);
+        Tune.Log($"decided {violation is null} work {System.Manager.Work}");
+        return new Decision(violation is null, violation is not null && explain ? new WitnessSearch(System, Evaluator).Find(violation) : null);
+    }
+
+    private StatePath PathTo(Bdd goal) => new PathFinder(System).Shortest(System.Initial, System.Manager.True, goal) ?? throw new EvidenceException("a state was found reachable, but no run reaches it");
+
+    /// <summary>Drops the latches that were added to watch the circuit.</summary>
+    private CircuitRun OwnPart(CircuitRun run) => run with { States = [.. run.States.Select(state => state.Where(node => node < circuit.Graph.Count).ToHashSet())] };
+
+    private sealed record Decision(bool Holds, Counterexample? Counterexample);
+}

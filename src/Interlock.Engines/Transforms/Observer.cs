@@ -1,0 +1,59 @@
+using Interlock.Core.Circuits;
+
+namespace Interlock.Engines.Transforms;
+
+/// <summary>Latches that are added to a circuit to watch it. They step along with every process, on a copy of the graph.</summary>
+internal sealed class Observer(Circuit watched)
+{
+    private readonly List<Latch> _latches = [];
+    private readonly List<Constraint> _initial = [];
+    private readonly List<Constraint> _steps = [];
+
+    public Aig Graph { get; } = watched.Graph.Clone();
+
+    /// <summary>Gives the circuit requests that depend on the state alone, as the search for fair cycles needs.</summary>
+    public static Circuit WithStateRequests(Circuit circuit)
+    {
+        if (!circuit.Compassion.Any(pair => circuit.Graph.Reads(pair.Request, Leaves.Step)))
+        {
+            return circuit;
+        }
+
+        var observer = new Observer(circuit);
+        Compassion Delayed(Compassion pair)
+        {
+            var latch = observer.AddLatch(false);
+            observer.Assign(latch, pair.Request);
+            return pair with { Request = latch.Current };
+        }
+
+        List<Compassion> compassion = [.. circuit.Compassion.Select(pair => circuit.Graph.Reads(pair.Request, Leaves.Step) ? Delayed(pair) : pair)];
+        return observer.Attach() with { Compassion = compassion };
+    }
+
+    public Latch AddLatch(bool initially)
+    {
+        _latches.Add(Graph.AddLatch());
+        _initial.Add(Constraint.Function(Graph, [_latches[^1].Current], [Literal.Of(initially)]));
+        return _latches[^1];
+    }
+
+    public void Assign(Latch latch, Literal next) => _steps.Add(Constraint.Function(Graph, [latch.Next], [next]));
+
+    public void Require(Literal ofEveryStep) => _steps.Add(Constraint.Restriction(ofEveryStep));
+
+    public Circuit Attach() => watched with
+    {
+        Graph = Graph,
+        Latches = [.. watched.Latches, .. _latches],
+        Initial = [.. watched.Initial, .. _initial],
+        Processes = [.. watched.Processes.Select(Attach)],
+    };
+
+    private Process Attach(Process process)
+    {
+        List<Latch> writes = [.. process.Writes, .. _latches];
+        var own = Substitution.ForProcess(Graph, process.Running, writes);
+        return process with { Writes = writes, Constraints = [.. process.Constraints, .. _steps.Select(own.Apply)] };
+    }
+}

@@ -1,0 +1,58 @@
+using Interlock.Languages.Preprocessing;
+
+namespace Interlock.Languages.Parsing;
+
+/// <summary>Cuts preprocessed text into names, numbers and a language's symbols, taking the longest symbol that fits.</summary>
+/// <param name="symbols">The language's operators and punctuation.</param>
+/// <param name="nameCharacters">What a name may hold, after its start, beside letters, digits and underscores.</param>
+internal sealed class Lexer(string[] symbols, string nameCharacters = "")
+{
+    public List<Token> Scan(ExpandedText source)
+    {
+        string text = source.Text;
+        List<Token> tokens = [];
+        for (int at = 0, previousEnd = 0; at < text.Length;)
+        {
+            if (text[at] is ' ' or '\n')
+            {
+                at++;
+                continue;
+            }
+
+            var (kind, spelling) = Read(text, at);
+            tokens.Add(new Token(kind, spelling, source.PlaceOf(at, spelling.Length), at > previousEnd));
+            previousEnd = at += spelling.Length;
+        }
+
+        tokens.Add(new Token(TokenKind.End, "", source.End));
+        return tokens;
+    }
+
+    private static bool IsWordPart(char c) => char.IsAsciiLetterOrDigit(c) || c == '_';
+
+    private (TokenKind Kind, string Text) Read(string text, int start)
+    {
+        if (IsWordPart(text[start]))
+        {
+            bool isName = !char.IsAsciiDigit(text[start]);
+            int end = start;
+            while (end < text.Length && (IsWordPart(text[end]) || (isName && nameCharacters.Contains(text[end]) && !text.AsSpan(end).StartsWith("->"))))
+            {
+                end++;
+            }
+
+            return (isName ? TokenKind.Name : TokenKind.Number, text[start..end]);
+        }
+
+        string longest = "";
+        foreach (string symbol in symbols)
+        {
+            if (symbol[0] == text[start] && symbol.Length > longest.Length && text.AsSpan(start).StartsWith(symbol))
+            {
+                longest = symbol;
+            }
+        }
+
+        return longest.Length > 0 ? (TokenKind.Symbol, longest) : (TokenKind.Stray, text.Substring(start, char.IsSurrogatePair(text, start) ? 2 : 1));
+    }
+}

@@ -1,0 +1,79 @@
+using Interlock.Core.Text;
+
+namespace Interlock.Languages.Parsing;
+
+/// <summary>What every recursive-descent parser here reads from: look-ahead, and errors that say what was expected.</summary>
+internal sealed class TokenStream(List<Token> tokens)
+{
+    public int Position { get; set; }
+
+    public Token Current => tokens[Position];
+
+    public Token Previous => tokens[Math.Max(0, Position - 1)];
+
+    public bool AtEnd => Current.Kind == TokenKind.End;
+
+    public Token Peek(int ahead) => tokens[Math.Min(Position + ahead, tokens.Count - 1)];
+
+    public bool At(string text) => Current.Text == text;
+
+    public Token Take() => AtEnd ? Current : tokens[Position++];
+
+    public bool Accept(string text)
+    {
+        bool found = At(text);
+        Position += found ? 1 : 0;
+        return found;
+    }
+
+    public Token Expect(string text)
+    {
+        if (At(text))
+        {
+            return Take();
+        }
+
+        // A missing terminator is best shown where it belongs, not at the start of the next line.
+        var end = Previous.Place with { Start = Previous.Place.End, Length = 0 };
+        bool onLaterLine = Current.Place.Source == end.Source && Current.Place.Start > end.Start
+            && end.Source.Content.AsSpan(end.Start, Current.Place.Start - end.Start).Contains('\n');
+        throw text == ";" && onLaterLine && Current.Kind != TokenKind.Stray
+            ? new InputException(DiagnosticCode.Syntax, end, $"expected ';' after '{Previous.Text}'")
+            : Unexpected($"'{text}'", Current.Kind == TokenKind.Name ? Spelling.Suggest(Current.Text, [text]) : null);
+    }
+
+    /// <summary>Items between commas, up to and including a closing token.</summary>
+    public List<T> List<T>(Func<T> item, string close, bool mayBeEmpty = false)
+    {
+        List<T> items = [];
+        if (!(mayBeEmpty && At(close)))
+        {
+            do
+            {
+                items.Add(item());
+            }
+            while (Accept(","));
+        }
+
+        Expect(close);
+        return items;
+    }
+
+    public InputException Unexpected(string expected, string? hint = null)
+    {
+        string found = Current switch
+        {
+            { Kind: TokenKind.End } => "the text ends",
+            { Kind: TokenKind.Stray, Text: [> '~' or < ' ', ..] } => $"found the character U+{Current.Text.EnumerateRunes().First().Value:X4}",
+            _ => $"found '{Current.Text}'",
+        };
+        return new InputException(DiagnosticCode.Syntax, Current.Place, $"expected {expected}, but {found}", hint);
+    }
+
+    /// <summary>The place from an earlier token to the last one taken.</summary>
+    public SourceSpan PlaceSince(Token first) => first.Place.To(Previous.Place);
+
+    /// <summary>The tokens taken since a position, on one line.</summary>
+    public string TextSince(int start) =>
+        string.Concat(tokens[start..Position].Select((token, i) => i > 0 && token.FollowsSpace ? " " + token.Text : token.Text));
+}

@@ -1,0 +1,82 @@
+using Interlock.Core;
+using Interlock.Core.Circuits;
+using Interlock.Core.Text;
+using Interlock.Languages.Smv.Syntax;
+using Interlock.Languages.Smv.Values;
+
+namespace Interlock.Languages.Smv.Elaboration;
+
+/// <summary>
+/// Turns syntax into a circuit. SMV lets everything refer forwards, so its parts call one another on demand:
+/// a bound needs a name, the name needs an instance, and the instance needs bounds. This is where they meet.
+/// </summary>
+internal sealed class Elaborator
+{
+    public Elaborator(SmvProgram program, Dialect dialect, DiagnosticBag diagnostics, Budget budget)
+    {
+        (Dialect, Diagnostics, Budget) = (dialect, diagnostics, budget);
+        Faults = new FaultCollector(Graph);
+        NextState = Substitution.ToNextState(Graph);
+        Convert = new Conversions(Graph, dialect, Faults);
+        Selection = new Selection(Graph, Convert);
+        Operators = new Operators(Graph, Convert, Selection, Faults);
+        Functions = new Functions(Graph, Convert, Selection, Operators, diagnostics);
+        Catalogue = new Catalogue(program, diagnostics);
+        Hierarchy = new Hierarchy(this);
+        Names = new NameResolver(this);
+        Evaluator = new Evaluator(this);
+        Assignments = new AssignmentCompiler(this);
+        Hazards = new HazardList(this);
+    }
+
+    public Aig Graph { get; } = new();
+
+    public Dialect Dialect { get; }
+
+    public DiagnosticBag Diagnostics { get; }
+
+    public Budget Budget { get; }
+
+    public FaultCollector Faults { get; }
+
+    public Substitution NextState { get; }
+
+    public Conversions Convert { get; }
+
+    public Selection Selection { get; }
+
+    public Operators Operators { get; }
+
+    public Functions Functions { get; }
+
+    public Catalogue Catalogue { get; }
+
+    public Hierarchy Hierarchy { get; }
+
+    public NameResolver Names { get; }
+
+    public Evaluator Evaluator { get; }
+
+    public AssignmentCompiler Assignments { get; }
+
+    public HazardList Hazards { get; }
+
+    /// <summary>The model, or null if there are errors.</summary>
+    /// <param name="top">The top module's name, if the user gave it.</param>
+    /// <param name="replacements">Properties to use in place of the model's own.</param>
+    /// <param name="wanted">The names of the properties to keep; all if empty.</param>
+    public CircuitModel? Run(string? top, IReadOnlyList<Specification>? replacements, IReadOnlyList<string> wanted)
+    {
+        CircuitModel? model = null;
+        Diagnostics.Attempt(() =>
+        {
+            Hierarchy.Build(Catalogue.ChooseTop(top));
+            new AssignmentBinder(this).BindAll();
+            Evaluator.VariablesAreKnown = true;
+            var circuit = new CircuitBuilder(this).Build();
+            var (properties, delays) = new PropertyBuilder(this).Build(replacements, wanted);
+            model = new CircuitModel(circuit, properties, delays, Hazards.Items);
+        });
+        return Diagnostics.HasErrors ? null : model;
+    }
+}

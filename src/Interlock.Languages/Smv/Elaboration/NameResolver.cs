@@ -1,0 +1,154 @@
+using Interlock.Core.Circuits;
+using Interlock.Core.Text;
+using Interlock.Languages.Arithmetic;
+using Interlock.Languages.Smv.Syntax;
+
+namespace Interlock.Languages.Smv.Elaboration;
+
+/// <summary>An entity that a reference means when a condition is true; a subscript that is not constant gives several.</summary>
+internal sealed record Referent(Literal When, Entity Entity);
+
+/// <summary>Finds the entities that names, fields and subscripts refer to. Parameters are passed by reference.</summary>
+internal sealed class NameResolver(Elaborator model)
+{
+    public const string ProcessSelector = "_process_selector_";
+
+    /// <summary>What a reference means; null if it is no reference, or one to something that is only a value.</summary>
+    public List<Referent>? Resolve(Expression expression, Scope scope)
+    {
+        InputException.ThrowIfTooDeep(expression.Place);
+        switch (expression)
+        {
+            case Name name:
+                return Find(name, scope) is { } entity ? [new Referent(Literal.True, entity)] : null;
+            case Member member when SymbolNamedBy(member, scope) is null:
+                return Holders(member.Target, scope)?.ConvertAll(holder => holder with { Entity = Field(holder.Entity, member.Field) });
+            case ElementAt element:
+                return Holders(element.Target, scope)?.ConvertAll(holder => holder with { Entity = Element(holder.Entity, element) });
+            case Subscript subscript when Holders(subscript.Target, scope) is { } holders:
+                var index = model.Evaluator.Index(subscript.Index, scope);
+                return [.. holders.SelectMany(holder => model.Faults.Under(holder.When, () => Matches(holder.Entity.Children.Keys, index, subscript, holder.Entity.Children.ContainsKey))
+                    .Select(match => new Referent(model.Graph.And(holder.When, match.When), holder.Entity.Children[match.Key])))];
+            default:
+                return null;
+        }
+    }
+
+    /// <summary>The keys of an array that an index may select, each with its condition. Missing them all is a fault.</summary>
+    public List<(Literal When, string Key)> Matches(IEnumerable<string> keys, BoundedInteger index, Subscript at, Func<string, bool> has)
+    {
+        if (index.ConstantValue is { } constant && has(Entity.KeyOf(constant)))
+        {
+            return [(Literal.True, Entity.KeyOf(constant))];
+        }
+
+        List<string> indices = [.. keys.Where(key => Entity.IndexOf(key) is not null)];
+        if (indices.Count == 0)
+        {
+            throw new InputException(DiagnosticCode.TypeMismatch, at.Target.Place, $"{at.Target.Quoted} is not an array");
+        }
+
+        var matches = indices.ConvertAll(key => (When: model.Graph.Equal(index, BoundedInteger.Constant(Entity.IndexOf(key)!.Value)), Key: key));
+        matches.RemoveAll(match => match.When == Literal.False);
+        var outside = matches.Count == index.Max - index.Min + 1 ? Literal.False : !model.Graph.Or(matches.Select(match => match.When));
+        model.Faults.Raise(outside, at.Index.Place, $"the index {at.Index.Quoted} lies outside {at.Target.Quoted}, which runs from {indices[0]} to {indices[^1]}");
+        return matches.Count > 0 ? matches : [(Literal.False, indices[0])];
+    }
+
+    /// <summary>The entity behind any parameters and definitions that only rename one.</summary>
+    public Entity Follow(Entity entity, Expression at) => Follow(new Referent(Literal.True, entity), at) is [var only] ? only.Entity : entity;
+
+    /// <summary>The symbolic constant, perhaps with dots in it, that an expression spells.</summary>
+    public string? SymbolNamedBy(Expression expression, Scope scope)
+    {
+        string suffix = "";
+        for (; expression is Member member; expression = member.Target)
+        {
+            suffix = $".{member.Field.Text}{suffix}";
+        }
+
+        return expression is Name name && !scope.Instance.Children.ContainsKey(name.Text) && model.Catalogue.Symbols.ContainsKey(name.Text + suffix) ? name.Text + suffix : null;
+    }
+
+    public InputException Unknown(Name name, Scope scope)
+    {
+        var known = scope.Instance.Children.Keys.Concat(model.Catalogue.Symbols.Keys).Concat(["TRUE", "FALSE", "running"]).ToList();
+        int dash = name.Text.IndexOf('-', StringComparison.Ordinal);
+        string? hint = dash > 0 && known.Contains(name.Text[..dash])
+            ? $"a name may contain '-'; for a subtraction write '{name.Text[..dash]} - {name.Text[(dash + 1)..]}'"
+            : Spelling.Suggest(name.Text, known);
+        return new InputException(DiagnosticCode.UnknownName, name.Place, $"'{name.Text}' is not declared", hint);
+    }
+
+    public Entity Field(Entity holder, Name field)
+    {
+        if (holder is Instance instance)
+        {
+            model.Hierarchy.Expand(instance);
+        }
+
+        return holder.Children.GetValueOrDefault(field.Text) ?? (field.Text == "running" && holder is Instance process ? Running(process) : throw new InputException(
+            DiagnosticCode.UnknownName,
+            field.Place,
+            $"'{(holder.Path.Length > 0 ? holder.Path : "self")}' has no part '{field.Text}'",
+            Spelling.Suggest(field.Text, holder.Children.Keys)));
+    }
+
+    public static InputException WrongLength(ElementAt at, int length) =>
+        new(DiagnosticCode.TypeMismatch, at.Place, $"{at.Quoted} has {length} element(s), but an array of {at.Length} is needed here");
+
+    private static Entity Element(Entity array, ElementAt at) =>
+        array.Children.Count == at.Length ? array.Children.Values.ElementAt(at.Position) : throw WrongLength(at, array.Children.Count);
+
+    private static RunningFlag Running(Instance instance) => new(instance.Process);
+
+    private Entity? Find(Name name, Scope scope)
+    {
+        if (scope.ValueOf(name.Text) is not null)
+        {
+            return null;
+        }
+
+        bool isSymbol = model.Catalogue.Symbols.TryGetValue(name.Text, out var symbol);
+        if (scope.Instance.Children.TryGetValue(name.Text, out var entity))
+        {
+            return isSymbol && model.Dialect == Dialect.NuSmv && entity is Variable or Alias { IsParameter: false }
+                ? throw new InputException(DiagnosticCode.DuplicateName, name.Place, $"'{name.Text}' could be the name declared here or a symbolic constant", $"rename one of them; the constant is at {symbol!.Place.Location}")
+                : entity;
+        }
+
+        return isSymbol ? null : name.Text switch
+        {
+            "self" => scope.Instance,
+            "running" => Running(scope.Instance),
+            _ => throw Unknown(name, scope),
+        };
+    }
+
+    /// <summary>The entities that an expression means, if they have parts that can be looked up.</summary>
+    private List<Referent>? Holders(Expression target, Scope scope)
+    {
+        List<Referent>? holders = Resolve(target, scope) is { } found ? [.. found.SelectMany(referent => Follow(referent, target))] : null;
+        return holders?.Exists(holder => holder.Entity is Alias { Children.Count: 0 }) == true ? null : holders;
+    }
+
+    private List<Referent> Follow(Referent referent, Expression at)
+    {
+        switch (referent.Entity)
+        {
+            case BrokenEntity broken:
+                throw new InputException(broken.Failure);
+            case Alias { Renames: { } known }:
+                return [referent with { Entity = known }];
+            case Alias { Body: Name or Member or Subscript } alias when alias.Children.Count == 0:
+                var targets = model.Faults.Capture(
+                    () => model.Evaluator.WithoutCycle(alias, at, () => Resolve(alias.Body, alias.Scope)?.SelectMany(target => Follow(target, alias.Body)).ToList()),
+                    out var fault) ?? [new Referent(Literal.True, alias)];
+                model.Faults.Add(fault, referent.When);
+                alias.Renames = fault is null && targets is [var only] && only.When == Literal.True ? only.Entity : null;
+                return targets.ConvertAll(target => target with { When = model.Graph.And(referent.When, target.When) });
+            default:
+                return [referent];
+        }
+    }
+}

@@ -1,0 +1,86 @@
+using Interlock.Core.Logic;
+using Interlock.Core.Text;
+using Interlock.Languages.Smv.Syntax;
+
+namespace Interlock.Languages.Smv.Elaboration;
+
+/// <summary>Names the properties of every instance, picks the wanted ones, and builds them with their assumptions.</summary>
+internal sealed class PropertyBuilder(Elaborator model)
+{
+    private readonly List<Property> _properties = [];
+    private readonly List<DelayQuestion> _delays = [];
+
+    public (List<Property> Properties, List<DelayQuestion> Delays) Build(IReadOnlyList<Specification>? replacements, IReadOnlyList<string> wanted)
+    {
+        var statements = replacements?.Select(spec => new Placed(spec, new Surroundings(new Scope(model.Hierarchy.Top), null, []))).ToList() ?? model.Hierarchy.Statements;
+        var proofs = new ProofPlan(model, statements);
+        var named = Name(statements.FindAll(placed => placed.Statement is Specification && !proofs.IsAssumed(placed)));
+        foreach (string unknown in wanted.Where(name => !named.ContainsKey(name)))
+        {
+            string hint = Spelling.Suggest(unknown, named.Keys) ?? (named.Count == 0 ? "the model has none" : $"the model has {string.Join(", ", named.Keys.Take(10))}{(named.Count > 10 ? ", ..." : "")}");
+            model.Diagnostics.Error(DiagnosticCode.BadCall, null, $"there is no property '{unknown}'", hint);
+        }
+
+        foreach (var (name, placed) in named.Where(entry => wanted.Count == 0 || wanted.Contains(entry.Key)))
+        {
+            model.Budget.ThrowIfSpent();
+            model.Diagnostics.Attempt(() => Add(name, placed, proofs));
+        }
+
+        return (_properties, _delays);
+    }
+
+    private OrderedDictionary<string, Placed> Name(List<Placed> specifications)
+    {
+        OrderedDictionary<string, Placed> named = [];
+        Dictionary<string, int> uses = [];
+        foreach (var placed in specifications)
+        {
+            var spec = (Specification)placed.Statement;
+            string prefix = placed.Scope.Instance.Path is { Length: > 0 } path ? path + "." : "";
+            string name = placed.Label?.Path ?? prefix + (spec.Label is null ? $"line_{spec.Place.Location.Line}" : Spell(spec.Label, placed.Scope));
+            if (spec.Label is not null && named.TryGetValue(name, out var earlier))
+            {
+                model.Diagnostics.Add(Catalogue.Duplicate(name, spec.Label.Place, earlier.Statement.Place).Diagnostic);
+                continue;
+            }
+
+            for (string stem = name; !named.TryAdd(name, placed);)
+            {
+                name = $"{stem}_{uses[stem] = uses.GetValueOrDefault(stem, 1) + 1}";
+            }
+        }
+
+        return named;
+    }
+
+    private string Spell(Expression label, Scope scope) => label switch
+    {
+        Member member => $"{Spell(member.Target, scope)}.{member.Field.Text}",
+        Subscript element => Spell(element.Target, scope) + Entity.KeyOf(model.Evaluator.Constant(element.Index, scope)),
+        Name name => name.Text,
+        _ => throw new InputException(DiagnosticCode.Syntax, label.Place, $"{label.Quoted} cannot be a property's name"),
+    };
+
+    private void Add(string name, Placed placed, ProofPlan proofs)
+    {
+        var spec = (Specification)placed.Statement;
+        var kind = spec.Kind switch
+        {
+            SpecificationKind.Psl => throw new InputException(DiagnosticCode.Unsupported, spec.Place, "PSL properties are not supported", "write it as an LTLSPEC or a SPEC, or choose other properties with --property"),
+            SpecificationKind.Ltl => PropertyKind.Ltl,
+            SpecificationKind.Invariant => PropertyKind.Invariant,
+            _ => PropertyKind.Ctl,
+        };
+        var builder = new FormulaBuilder(model, kind, placed.Scope);
+        var formulas = spec.Operands.ConvertAll(builder.Build);
+        if (formulas is [var from, var to])
+        {
+            _delays.Add(new DelayQuestion(name, spec.Kind == SpecificationKind.LongestDelay, from, to, spec.Text, spec.Place));
+            return;
+        }
+
+        var property = new Property(name, kind, formulas[0], spec.Text, spec.Place) { Premises = builder.Premises(spec.Operands[0]) };
+        _properties.Add(proofs.WithAssumptions(property, placed));
+    }
+}

@@ -1,0 +1,86 @@
+using System.Numerics;
+using Interlock.Core.Text;
+
+namespace Interlock.Languages.Smv.Syntax;
+
+/// <summary>An expression or a formula, in any dialect. Operators are kept in NuSMV's spelling.</summary>
+internal abstract record Expression(SourceSpan Place)
+{
+    /// <summary>Whether a temporal operator is reached through Boolean connectives alone.</summary>
+    public virtual bool IsTemporal => false;
+
+    public virtual IEnumerable<Expression> Operands => [];
+
+    /// <summary>The text for a message: as written, on one line, and cut short if long.</summary>
+    public string Quoted
+    {
+        get
+        {
+            string text = string.Join(' ', Place.Source.Content.Substring(Place.Start, Math.Min(Place.Length, 400)).Split([' ', '\t', '\n'], StringSplitOptions.RemoveEmptyEntries));
+            return text.Length <= 60 ? $"'{text}'" : $"'{text[..57]}...'";
+        }
+    }
+}
+
+internal sealed record Name(string Text, SourceSpan Place) : Expression(Place);
+
+internal sealed record Member(Expression Target, Name Field, SourceSpan Place) : Expression(Place);
+
+internal sealed record Subscript(Expression Target, Expression Index, SourceSpan Place) : Expression(Place);
+
+/// <summary>The element at a position of an array of known length. It arises when a whole array is assigned.</summary>
+internal sealed record ElementAt(Expression Target, int Position, int Length) : Expression(Target.Place);
+
+internal sealed record BitSelection(Expression Target, Expression High, Expression Low, SourceSpan Place) : Expression(Place);
+
+internal sealed record BooleanLiteral(bool Value, SourceSpan Place) : Expression(Place);
+
+internal sealed record IntegerLiteral(BigInteger Value, SourceSpan Place) : Expression(Place);
+
+internal sealed record WordLiteral(BigInteger Value, int Width, bool Signed, SourceSpan Place) : Expression(Place);
+
+internal sealed record SetLiteral(List<Expression> Items, SourceSpan Place) : Expression(Place)
+{
+    public override IEnumerable<Expression> Operands => Items;
+}
+
+internal sealed record ArrayLiteral(List<Expression> Items, SourceSpan Place) : Expression(Place);
+
+internal sealed record Unary(string Operator, Expression Operand, SourceSpan Place) : Expression(Place)
+{
+    public override bool IsTemporal { get; } = Operator == "!" && Operand.IsTemporal;
+
+    public override IEnumerable<Expression> Operands => [Operand];
+}
+
+internal sealed record Binary(string Operator, Expression Left, Expression Right, SourceSpan Place) : Expression(Place)
+{
+    public override bool IsTemporal { get; } = (Left.IsTemporal || Right.IsTemporal) && Operator is "&" or "|" or "xor" or "xnor" or "->" or "<->";
+
+    public override IEnumerable<Expression> Operands => [Left, Right];
+}
+
+/// <summary>A built-in function, <c>next</c> included.</summary>
+internal sealed record Call(string Function, List<Expression> Arguments, SourceSpan Place) : Expression(Place)
+{
+    public override IEnumerable<Expression> Operands => Arguments;
+}
+
+/// <summary>A <c>case</c>, <c>switch</c> or <c>? :</c>. The first branch whose condition is true gives the value.</summary>
+internal sealed record Case(List<Branch> Branches, SourceSpan Place) : Expression(Place)
+{
+    public override IEnumerable<Expression> Operands => Branches.SelectMany(branch => (Expression[])[branch.Condition, branch.Value]);
+}
+
+internal sealed record Branch(Expression Condition, Expression Value);
+
+/// <summary>A temporal operator: one letter in LTL; in CTL, E or A and then that letter. Bounds are in steps.</summary>
+internal sealed record Temporal(string Operator, Expression? Left, Expression Right, Interval? Bounds, SourceSpan Place) : Expression(Place)
+{
+    public override bool IsTemporal => true;
+}
+
+internal sealed record Interval(Expression Low, Expression High)
+{
+    public SourceSpan Place => Low.Place.To(High.Place);
+}

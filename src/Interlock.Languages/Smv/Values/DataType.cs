@@ -1,0 +1,80 @@
+using System.Numerics;
+using Interlock.Core.Circuits;
+using Interlock.Languages.Arithmetic;
+
+namespace Interlock.Languages.Smv.Values;
+
+/// <summary>The type of a variable, and how its values are stored in bits.</summary>
+internal abstract class DataType
+{
+    public abstract int Width { get; }
+
+    /// <summary>The number of values. They have the codes from 0 up.</summary>
+    public virtual BigInteger Count => BigInteger.One << Width;
+
+    public abstract Value Read(Literal[] bits);
+
+    public abstract string Format(BigInteger code);
+
+    /// <summary>Whether the bits hold the code of a value.</summary>
+    public Literal IsValid(Aig graph, Literal[] bits) => !graph.Less(BitVectors.Constant(Count - 1, Width), bits);
+}
+
+internal sealed class BooleanType(bool asDigits) : DataType
+{
+    public override int Width => 1;
+
+    public override Value Read(Literal[] bits) => new BooleanValue(bits[0]);
+
+    public override string Format(BigInteger code) => asDigits ? Enumeration.TextOf(code) : code.IsZero ? "FALSE" : "TRUE";
+
+    public override string ToString() => "boolean";
+}
+
+internal sealed class RangeType(BigInteger low, BigInteger high) : DataType
+{
+    public BigInteger Low => low;
+
+    public BigInteger High => high;
+
+    public override int Width { get; } = BitVectors.WidthFor(high - low);
+
+    public override BigInteger Count => high - low + 1;
+
+    public override Value Read(Literal[] bits) =>
+        BitVectors.ConstantValue(bits) is { } code ? IntegerValue.Of(low + code) : new IntegerValue(new BoundedInteger(low, bits, low, high));
+
+    public override string Format(BigInteger code) => Enumeration.TextOf(low + code);
+
+    public override string ToString() => $"{Enumeration.TextOf(low)}..{Enumeration.TextOf(high)}";
+}
+
+internal sealed class EnumerationType(Enumeration constants) : DataType
+{
+    public Enumeration Constants => constants;
+
+    public override int Width => constants.Width;
+
+    public override BigInteger Count => constants.Constants.Count;
+
+    public override Value Read(Literal[] bits) => new EnumerationValue(constants, bits);
+
+    public override string Format(BigInteger code) => constants.Constants[(int)code];
+
+    public override string ToString() => $"{{{string.Join(", ", constants.Constants.Take(8))}{(Count > 8 ? ", ..." : "")}}}";
+}
+
+internal sealed class WordType(int width, bool signed) : DataType
+{
+    public bool Signed => signed;
+
+    public override int Width => width;
+
+    public override Value Read(Literal[] bits) => new WordValue(bits, signed);
+
+    public override string Format(BigInteger code) => signed && code >= Count / 2
+        ? $"-0sd{width}_{Enumeration.TextOf(Count - code)}"
+        : $"0{(signed ? 's' : 'u')}d{width}_{Enumeration.TextOf(code)}";
+
+    public override string ToString() => $"{(signed ? "signed" : "unsigned")} word[{width}]";
+}

@@ -1,0 +1,61 @@
+using System.Globalization;
+
+namespace Interlock.Output;
+
+/// <summary>
+/// A trace as a value change dump (IEEE 1364), one unit of time to a step. Booleans are wires and integers are 64 bits
+/// wide; anything else is a string, as GTKWave and Surfer read it. A lasso adds a wire that is high in the loop.
+/// </summary>
+internal static class VcdTrace
+{
+    public static void Write(TextWriter output, Trace trace)
+    {
+        List<Track> tracks = [.. trace.Steps[0].Values.Keys.Select(name => new Track(name, [.. trace.Steps.Select(step => step.Values.GetValueOrDefault(name))]))];
+        if (trace.Steps.Any(step => step.Action is not null))
+        {
+            tracks.Add(new Track("_action", [.. trace.Steps.Select(step => step.Action)]));
+        }
+
+        if (trace.Loop is int loop)
+        {
+            tracks.Add(new Track("_loop", [.. trace.Steps.Select((_, position) => position >= loop ? "TRUE" : "FALSE")]));
+        }
+
+        output.Write("$version Interlock trace, format 1 $end\n$timescale 1 ns $end\n$scope module model $end\n");
+        foreach (var (index, track) in tracks.Index())
+        {
+            // In a dump, brackets after a name would select bits.
+            output.Write($"$var {track.Declaration} v{index} {track.Name.Replace('[', '(').Replace(']', ')')} $end\n");
+        }
+
+        output.Write("$upscope $end\n$enddefinitions $end\n");
+        for (int position = 0; position < trace.Steps.Count; position++)
+        {
+            output.Write($"#{position}\n");
+            foreach (var (index, track) in tracks.Index())
+            {
+                if (track.Values[position] is { } value && (position == 0 || value != track.Values[position - 1]))
+                {
+                    output.Write($"{track.Encode(value)}v{index}\n");
+                }
+            }
+        }
+
+        output.Write($"#{trace.Steps.Count}\n");
+    }
+
+    private sealed class Track(string name, List<string?> values)
+    {
+        private readonly bool _isWire = values.TrueForAll(value => value is null or "TRUE" or "FALSE");
+        private readonly bool _isInteger = values.TrueForAll(value => value is null || long.TryParse(value, CultureInfo.InvariantCulture, out _));
+
+        public string Name => name;
+
+        public List<string?> Values => values;
+
+        public string Declaration => _isWire ? "wire 1" : _isInteger ? "integer 64" : "string 1";
+
+        public string Encode(string value) =>
+            _isWire ? (value == "TRUE" ? "1" : "0") : _isInteger ? $"b{long.Parse(value, CultureInfo.InvariantCulture):b} " : $"s{value} ";
+    }
+}

@@ -1,0 +1,20 @@
+namespace Interlock.Output;
+
+/// <summary>The words that every format uses.</summary>
+internal static class Words
+{
+    public static string Of(Verdict verdict) => verdict switch { Verdict.Holds => "holds", Verdict.Fails => "fails", _ => "unknown" };
+
+    public static string Of(Severity severity) => severity switch { Severity.Error => "error", Severity.Warning => "warning", _ => "note" };
+
+    public static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
+
+    /// <summary>Text that cannot steer a terminal, with a character for each character of the original.</summary>
+    public static string Printable(ReadOnlySpan<char> text) => string.Create(text.Length, text, (result, original) =>
+    {
+        for (int i = 0; i < result.Length; i++)
+        {
+            result[i] = original[i] == '\t' ? ' ' : char.IsControl(original[i]) ? '?' : original[i];
+        }
+    });
+}

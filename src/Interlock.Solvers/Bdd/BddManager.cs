@@ -1,0 +1,239 @@
+using Interlock.Core;
+
+namespace Interlock.Solvers.Bdds;
+
+/// <summary>
+/// Owns a family of diagrams over a fixed set of variables, and decides when to collect, grow and reorder.
+/// It belongs to one thread. Any operation may throw <see cref="LimitException"/>; the diagrams stay valid.
+/// </summary>
+internal sealed class BddManager : IDisposable
+{
+    /// <summary>Below this many nodes it is cheaper to grow than to collect.</summary>
+    private static readonly int SmallestCollection = Tune.Get("GC", 1 << 18);
+
+    private readonly Budget _budget;
+    private readonly OperationCache _cache;
+    private readonly Kernel _kernel;
+    private readonly RootSet _roots = new();
+    private readonly ReorderSchedule _schedule;
+    private List<int[]> _groups;
+    private int _nextOperation = Kernel.FirstFreeOperation;
+    private int _collectAt = SmallestCollection / 4 * 3;
+    private long _abandonAt = long.MaxValue;
+
+    /// <summary>Creates a manager whose variables are 0, 1, and so on.</summary>
+    /// <param name="groups">The variables in their first order, in groups that reordering keeps together.</param>
+    /// <param name="budget">The limits.</param>
+    public BddManager(IReadOnlyList<int[]> groups, Budget budget)
+    {
+        _budget = budget;
+        AdoptOrder(_groups = [.. groups]);
+        Store = new NodeStore(Levels.Length, budget);
+        try
+        {
+            _cache = new OperationCache(budget);
+        }
+        catch (LimitException)
+        {
+            Store.Dispose();
+            throw;
+        }
+
+        _kernel = new Kernel(Store, _cache, Poll);
+        _schedule = new ReorderSchedule(Levels.Length);
+        Inspector = new Inspector(this);
+        (False, True) = (new Bdd(this, NodeStore.False), new Bdd(this, NodeStore.True));
+    }
+
+    public Bdd False { get; }
+
+    public Bdd True { get; }
+
+    /// <summary>The groups of variables, from the top down, as they stand now.</summary>
+    public IReadOnlyList<int[]> Groups => _groups;
+
+    /// <summary>The level of each variable.</summary>
+    public int[] Levels { get; private set; } = [];
+
+    /// <summary>The variable at each level.</summary>
+    public int[] Order { get; private set; } = [];
+
+    /// <summary>The steps of recursion so far: a measure of effort that does not depend on the machine.</summary>
+    public long Work => _kernel.Work;
+
+    public NodeStore Store { get; }
+
+    public Inspector Inspector { get; }
+
+    public Bdd Variable(int variable) => Cube([variable], [true]);
+
+    /// <summary>The conjunction that gives each variable its value.</summary>
+    public Bdd Cube(IReadOnlyList<int> variables, IReadOnlyList<bool> values) => Run(True, True, True, _ =>
+    {
+        int[] literals = new int[variables.Count];
+        for (int i = 0; i < literals.Length; i++)
+        {
+            literals[i] = (Levels[variables[i]] << 1) | (values[i] ? 1 : 0);
+        }
+
+        Array.Sort(literals);
+        int cube = NodeStore.True;
+        for (int i = literals.Length - 1; i >= 0; i--)
+        {
+            cube = (literals[i] & 1) != 0 ? Store.Make(literals[i] >> 1, NodeStore.False, cube) : Store.Make(literals[i] >> 1, cube, NodeStore.False);
+        }
+
+        return cube;
+    });
+
+    /// <summary>Conjoins neighbours pairwise, which keeps the operands of a long conjunction small for longest.</summary>
+    public Bdd Conjoin(List<Bdd> operands)
+    {
+        for (int stride = 1; stride < operands.Count; stride *= 2)
+        {
+            for (int i = 0; i + stride < operands.Count; i += 2 * stride)
+            {
+                (operands[i], operands[i + stride]) = (operands[i] & operands[i + stride], True);
+            }
+        }
+
+        return operands.Count > 0 ? operands[0] : True;
+    }
+
+    public Projection NewProjection(IEnumerable<(int Variable, Treatment Treatment)> treatments) => new(_nextOperation++, [.. treatments]);
+
+    public Projection Quantifying(IEnumerable<int> variables) => NewProjection(variables.Select(variable => (variable, Treatment.Quantify)));
+
+    public Composition NewComposition(IEnumerable<(int Variable, Bdd Function)> functions) => new(_nextOperation++, [.. functions]);
+
+    /// <summary>Frees the nodes that no reachable diagram uses.</summary>
+    /// <returns>The reachable diagrams.</returns>
+    public List<Bdd> Collect()
+    {
+        var roots = _roots.Reachable();
+        var survivors = new Survivors(Store, roots.Select(root => root.Edge));
+        survivors.Compact();
+        _cache.Relocate(survivors);
+        roots.ForEach(root => root.Edge = survivors.Moved(root.Edge));
+        return roots;
+    }
+
+    /// <summary>Sifts the groups of variables to make the reachable diagrams smaller, within an effort in node visits.</summary>
+    public void Reorder(long effort) => Reorder(Collect(), effort);
+
+    public void Dispose()
+    {
+        _roots.Dispose();
+        _cache.Dispose();
+        Store.Dispose();
+    }
+
+    public Bdd Wrap(int edge)
+    {
+        if (edge <= NodeStore.True)
+        {
+            return edge == NodeStore.True ? True : False;
+        }
+
+        var diagram = new Bdd(this, edge);
+        _roots.Add(diagram);
+        return diagram;
+    }
+
+    /// <summary>Runs a kernel operation at a point where nodes may move. An operand that equals the result stands for it.</summary>
+    public Bdd Run(Bdd f, Bdd g, Bdd h, Func<Kernel, int> operation)
+    {
+        if (Store.Count >= _collectAt)
+        {
+            Tidy(stuck: false);
+        }
+
+        for (bool collected = false; ;)
+        {
+            bool outOfNodes;
+            try
+            {
+                _abandonAt = Work + _schedule.LongestOperation;
+                int result = operation(_kernel);
+                return result == f.Edge ? f : result == g.Edge ? g : result == h.Edge ? h : Wrap(result);
+            }
+            catch (OperationAbandonedException abandoned)
+            {
+                outOfNodes = abandoned.OutOfNodes;
+            }
+
+            if (outOfNodes && collected)
+            {
+                throw LimitException.OutOfMemory();
+            }
+
+            collected |= outOfNodes;
+            Tidy(stuck: true);
+        }
+    }
+
+    private void Poll()
+    {
+        _budget.ThrowIfSpent();
+        if (Work >= _abandonAt)
+        {
+            throw new OperationAbandonedException(outOfNodes: false);
+        }
+
+        _cache.GrowTo(Math.Min(Store.Capacity * Tune.Get("CM", 4) / 4, (int)Math.Min(1 << 26, _budget.MemoryLimit >> 8 > 0 ? 1L << (int)long.Log2(_budget.MemoryLimit >> 8) : 1)));
+    }
+
+    private void Tidy(bool stuck)
+    {
+        _budget.ThrowIfSpent();
+        var roots = Collect();
+        Tune.Log($"gc live {Store.Count} cap {Store.Capacity} work {Work} stuck {stuck}", 2);
+        if (_schedule.Effort(Store.Count, Work, stuck) is > 0 and long effort)
+        {
+            Reorder(roots, effort);
+        }
+
+        while (Store.Count > Store.Capacity / 4 && Store.TryGrow())
+        {
+        }
+
+        // With no room to grow, collections would come ever closer together and free ever less.
+        if (Store.Count > Store.Capacity / 8 * 7)
+        {
+            throw LimitException.OutOfMemory();
+        }
+
+        _collectAt = Math.Max(Store.Capacity / 8 * 7, Store.Count + ((Store.Capacity - Store.Count) / 4 * 3));
+    }
+
+    private void Reorder(List<Bdd> roots, long effort)
+    {
+        int before = Store.Count;
+        using var table = LevelTable.TryCopy(Store, Order, roots, _budget);
+        if (table is null)
+        {
+            _schedule.Record(before, before, Work, effort);
+            return;
+        }
+
+        var groups = new Sifter(table, _groups, _budget).Sift(effort);
+        if (table.TryWriteBack(roots))
+        {
+            AdoptOrder(_groups = groups);
+            _cache.Clear();
+        }
+
+        Tune.Log($"sift {before} -> {Store.Count} work {Work} effort {effort} spent {table.Visits}", 1);
+        _schedule.Record(before, Store.Count, Work, table.Visits);
+    }
+
+    private void AdoptOrder(List<int[]> groups)
+    {
+        Order = [.. groups.SelectMany(group => group)];
+        Levels = new int[Order.Length];
+        for (int level = 0; level < Order.Length; level++)
+        {
+            Levels[Order[level]] = level;
+        }
+    }
+}

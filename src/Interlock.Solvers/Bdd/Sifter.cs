@@ -1,0 +1,74 @@
+using Interlock.Core;
+
+namespace Interlock.Solvers.Bdds;
+
+/// <summary>
+/// Group sifting (Rudell, ICCAD 1993; Panda and Somenzi, ICCAD 1995). Each group of variables in turn is moved through
+/// the order by swaps of neighbours and left where the diagrams were smallest. A swap touches only the two levels.
+/// </summary>
+internal sealed class Sifter(LevelTable table, IEnumerable<int[]> order, Budget budget)
+{
+    /// <summary>A group turns back once the diagrams have grown by this factor over the best size seen.</summary>
+    private static readonly double MaxGrowth = Tune.Get("GROW", 120) / 100.0;
+
+    private readonly List<int[]> _groups = [.. order];
+
+    /// <summary>Sifts the groups, largest first, until all are done or the effort is spent, and gives the new order.</summary>
+    public List<int[]> Sift(long effort)
+    {
+        foreach (int[] group in _groups.OrderByDescending(NodesOf).ToList())
+        {
+            if (table.Visits < effort && NodesOf(group) > 0)
+            {
+                SiftGroup(_groups.IndexOf(group));
+            }
+        }
+
+        return _groups;
+    }
+
+    private int NodesOf(int[] group) => group.Sum(table.NodesOf);
+
+    private void SiftGroup(int start)
+    {
+        int position = start, bestPosition = start, bestSize = table.Size;
+        int towardsNearerEnd = start < _groups.Count / 2 ? -1 : 1;
+        foreach (int direction in (int[])[towardsNearerEnd, -towardsNearerEnd])
+        {
+            MoveTo(start);
+            while (position + direction >= 0 && position + direction < _groups.Count && table.Size <= bestSize * MaxGrowth)
+            {
+                MoveTo(position + direction);
+                if (table.Size < bestSize)
+                {
+                    (bestPosition, bestSize) = (position, table.Size);
+                }
+            }
+        }
+
+        MoveTo(bestPosition);
+
+        void MoveTo(int target)
+        {
+            while (position != target)
+            {
+                SwapWithNext(position < target ? position++ : --position);
+            }
+        }
+    }
+
+    private void SwapWithNext(int position)
+    {
+        budget.ThrowIfSpent();
+        int[] upper = _groups[position], lower = _groups[position + 1];
+        foreach (int rising in lower)
+        {
+            for (int i = upper.Length - 1; i >= 0; i--)
+            {
+                table.Swap(upper[i], rising);
+            }
+        }
+
+        (_groups[position], _groups[position + 1]) = (lower, upper);
+    }
+}

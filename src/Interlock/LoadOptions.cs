@@ -1,0 +1,44 @@
+using Interlock.Core.Logic;
+
+namespace Interlock;
+
+/// <summary>How to read a model.</summary>
+public sealed record LoadOptions
+{
+    /// <summary>The language, such as <c>smv</c>. By default it follows from the file's extension.</summary>
+    public string? Language { get; init; }
+
+    /// <summary>Macros and their values. They win over the files' own definitions.</summary>
+    public IReadOnlyDictionary<string, string> Definitions { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>The top module. By default it is <c>main</c>, or the only one that nothing instantiates.</summary>
+    public string? Top { get; init; }
+
+    /// <summary>The properties to keep, by name. By default, all.</summary>
+    public IReadOnlyList<string> PropertyNames { get; init; } = [];
+
+    /// <summary>Properties to take in place of the model's own. With an empty list, no property is read.</summary>
+    public IReadOnlyList<PropertyText>? Formulas { get; init; }
+
+    /// <summary>The longest that reading may take.</summary>
+    public TimeSpan? Timeout { get; init; }
+}
+
+/// <summary>A property in the model's language; it sees the model's macros. They are named <c>ctl_1</c>, <c>ltl_1</c>, and so on.</summary>
+public sealed class PropertyText
+{
+    private PropertyText(PropertyKind kind, string text) => (Kind, Text) = (kind, text);
+
+    internal PropertyKind Kind { get; }
+
+    internal string Text { get; }
+
+    /// <summary>A formula of CTL.</summary>
+    public static PropertyText Ctl(string formula) => new(PropertyKind.Ctl, formula);
+
+    /// <summary>A formula of LTL.</summary>
+    public static PropertyText Ltl(string formula) => new(PropertyKind.Ltl, formula);
+
+    /// <summary>An expression that is to be true in every reachable state.</summary>
+    public static PropertyText Invariant(string expression) => new(PropertyKind.Invariant, expression);
+}
