@@ -9,6 +9,28 @@ namespace Interlock.Cli;
 /// <summary>Runs one call: asks the library, and shows the answer. Whatever happens ends in a report and an exit code.</summary>
 internal sealed class Application(Terminal terminal)
 {
+    /// <summary>Takes a made-up answer through the engine and the renderer on a spare core, so that the real one finds them loaded.</summary>
+    public static void WarmUp(string[] arguments)
+    {
+        void Rehearse()
+        {
+            var report = Model.WarmUp();
+            if (arguments.Contains("--json"))
+            {
+                JsonReport.Write(Stream.Null, null, report);
+            }
+            else
+            {
+                new TerminalReport(new Terminal(Stream.Null, Stream.Null)).Show(report);
+            }
+        }
+
+        if (Environment.ProcessorCount > 1)
+        {
+            new Thread(Rehearse) { IsBackground = true }.Start();
+        }
+    }
+
     public ExitCode Run(string[] arguments, CancellationToken interruption)
     {
         var clock = Stopwatch.StartNew();
@@ -69,7 +91,6 @@ internal sealed class Application(Terminal terminal)
         try
         {
             var model = Model.Load(call.Models, call.LoadOptions, interruption);
-            Core.Tune.Log("loaded");
             using var progress = terminal.ErrorIsScreen ? new ProgressLine(terminal, clock) : null;
             var options = call.CheckOptions with { Timeout = call.CheckOptions.Timeout - clock.Elapsed, Progress = progress };
             return call.Command == "explore" ? model.Explore(options, interruption) : model.Check(options, interruption);

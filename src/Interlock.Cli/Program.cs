@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using Interlock.Cli;
 
+Application.WarmUp(args);
 using CancellationTokenSource interruption = new();
 
 // The first signal stops the work and keeps the verdicts so far; a second one ends the process.

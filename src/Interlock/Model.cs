@@ -74,6 +74,8 @@ public sealed class Model
     /// <exception cref="ModelException">The model has a mistake that takes an engine to find, such as a case that misses a value.</exception>
     public Report Explore(CheckOptions? options = null, CancellationToken cancellation = default) => Ask(options ?? new CheckOptions(), check => check.Explore(), cancellation);
 
+    internal static Report WarmUp() => Engines.Checking.WarmUp.Run();
+
     private static Model Read(List<SourceText> files, LoadOptions options, CancellationToken cancellation)
     {
         var request = new ReadRequest(files)

@@ -40,7 +40,7 @@ internal sealed record Circuit
 }
 
 /// <summary>One bit of state: a leaf for its value before a step, and one for its value after.</summary>
-internal readonly record struct Latch(Literal Current)
+internal sealed record Latch(Literal Current)
 {
     public Literal Next => Literal.OfNode(Current.Node + 1);
 }

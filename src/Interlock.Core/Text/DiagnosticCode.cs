@@ -21,6 +21,7 @@ internal enum DiagnosticCode
     Unsupported = 1011,
     TooLarge = 1012,
     Dialect = 1013,
+    UnusedArgument = 1014,
 
     NoInitialState = 2001,
     DeadEnd = 2002,

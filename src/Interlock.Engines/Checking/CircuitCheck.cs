@@ -90,11 +90,11 @@ internal sealed class CircuitCheck
     private List<Job> PlanCheck()
     {
         var influence = new ConeOfInfluence(Circuit);
-        List<(string Activity, HashSet<int> Cone, Action<SymbolicChecker> Work)> questions =
+        List<Question> questions =
         [
-            .. _model.Properties.Select((property, i) => (property.Name, influence.Of(AtomsOf(property)), (Action<SymbolicChecker>)(checker => Decide(i, checker)))),
-            .. _model.Delays.Select((delay, i) => (delay.Name, influence.Of(AtomsOf(delay)), (Action<SymbolicChecker>)(checker => _values[i] = _values[i] with { Value = checker.Delay(delay) }))),
-            ("looking for dead ends", influence.Of([]), Inspect),
+            .. _model.Properties.Select((property, i) => new Question(property.Name, influence.Of(AtomsOf(property)), checker => Decide(i, checker))),
+            .. _model.Delays.Select((delay, i) => new Question(delay.Name, influence.Of(AtomsOf(delay)), checker => _values[i] = _values[i] with { Value = checker.Delay(delay) })),
+            new Question("looking for dead ends", influence.Of([]), Inspect),
         ];
         HashSet<int> union = [.. questions.SelectMany(question => question.Cone)];
         return [.. questions
@@ -171,4 +171,6 @@ internal sealed class CircuitCheck
         from lemma in entry.First.Lemmas
         where !_results.Any(result => result.Name == lemma && result.Verdict == Verdict.Holds)
         select new Diagnostic(Severity.Warning, DiagnosticCode.Assumption, entry.First.Place, $"'{entry.First.Name}' holds only on the runs where '{lemma}' does, and that was not proved");
+
+    private sealed record Question(string Activity, HashSet<int> Cone, Action<SymbolicChecker> Work);
 }

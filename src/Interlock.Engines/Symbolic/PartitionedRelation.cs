@@ -43,13 +43,13 @@ internal sealed class PartitionedRelation
 
     public Bdd Image(Bdd states)
     {
-        _forwards ??= Schedule([.. _current, .. _inputs], [], _next.Select(variable => (variable, Treatment.WriteAsPrevious)));
+        _forwards ??= Schedule([.. _current, .. _inputs], [], _next.Select(variable => new Treated(variable, Treatment.WriteAsPrevious)));
         return _forwards.Aggregate(states, (product, stage) => product.Product(stage.Cluster, stage.Projection));
     }
 
     public Bdd PreImage(Bdd states, Bdd within)
     {
-        _backwards ??= Schedule([.. _next, .. _inputs], _current.Select(variable => (variable, Treatment.ReadAsNext)), []);
+        _backwards ??= Schedule([.. _next, .. _inputs], _current.Select(variable => new Treated(variable, Treatment.ReadAsNext)), []);
         return _backwards.Aggregate(states, (product, stage) => product.Product(stage.Cluster, stage.Projection, stage == _backwards[^1] ? within : null));
     }
 
@@ -89,13 +89,13 @@ internal sealed class PartitionedRelation
         return ordered;
     }
 
-    private List<Stage> Schedule(HashSet<int> quantified, IEnumerable<(int, Treatment)> atFirst, IEnumerable<(int, Treatment)> atLast)
+    private List<Stage> Schedule(HashSet<int> quantified, IEnumerable<Treated> atFirst, IEnumerable<Treated> atLast)
     {
         var parts = InQuantificationOrder(Clusters, quantified);
-        var treatments = parts.ConvertAll(_ => new List<(int, Treatment)>());
+        var treatments = parts.ConvertAll(_ => new List<Treated>());
         for (int i = parts.Count - 1; i >= 0; i--)
         {
-            treatments[i].AddRange((i == 0 ? [.. quantified] : parts[i].Support).Where(quantified.Remove).Select(variable => (variable, Treatment.Quantify)));
+            treatments[i].AddRange((i == 0 ? [.. quantified] : parts[i].Support).Where(quantified.Remove).Select(variable => new Treated(variable, Treatment.Quantify)));
         }
 
         treatments[0].AddRange(atFirst);

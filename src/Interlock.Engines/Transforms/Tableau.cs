@@ -24,7 +24,7 @@ internal sealed record Tableau(Circuit Product, Literal Discharged)
         foreach (var part in formula.Parts())
         {
             bool looksBack = part.Operator is Operator.Previous or Operator.WeakPrevious or Operator.Since or Operator.Triggered;
-            var memory = looksBack ? observer.AddLatch(initially: part.Operator is Operator.WeakPrevious or Operator.Triggered) : default;
+            var memory = looksBack ? observer.AddLatch(initially: part.Operator is Operator.WeakPrevious or Operator.Triggered) : null;
             holds[part] = part.Operator switch
             {
                 Operator.Atom => part.Literal,
@@ -33,11 +33,11 @@ internal sealed record Tableau(Circuit Product, Literal Discharged)
                 Operator.Next => Obligation(part.Right).Next,
                 Operator.Until => graph.Or(holds[part.Right], graph.And(holds[part.Left], Obligation(part).Next)),
                 Operator.Release => graph.And(holds[part.Right], graph.Or(holds[part.Left], Obligation(part).Next)),
-                Operator.Since => graph.Or(holds[part.Right], graph.And(holds[part.Left], memory.Current)),
-                Operator.Triggered => graph.And(holds[part.Right], graph.Or(holds[part.Left], memory.Current)),
-                _ => memory.Current,
+                Operator.Since => graph.Or(holds[part.Right], graph.And(holds[part.Left], memory!.Current)),
+                Operator.Triggered => graph.And(holds[part.Right], graph.Or(holds[part.Left], memory!.Current)),
+                _ => memory!.Current,
             };
-            if (looksBack)
+            if (memory is not null)
             {
                 observer.Assign(memory, holds[part.Operator is Operator.Since or Operator.Triggered ? part : part.Right]);
             }

@@ -80,7 +80,12 @@ internal static class BoundedIntegers
     /// <summary>The first value whose condition is true; the last value has none.</summary>
     public static BoundedInteger Select(this Aig graph, IReadOnlyList<Literal> conditions, IReadOnlyList<BoundedInteger> values)
     {
-        BigInteger min = values.Select(value => value.Min).Aggregate(BigInteger.Min), max = values.Select(value => value.Max).Aggregate(BigInteger.Max);
+        BigInteger min = values[0].Min, max = values[0].Max;
+        foreach (var value in values)
+        {
+            (min, max) = (BigInteger.Min(min, value.Min), BigInteger.Max(max, value.Max));
+        }
+
         int width = BitVectors.WidthFor(max - min);
         return new(min, graph.Select(conditions, [.. values.Select(value => value.BitsFrom(graph, min, width))]), min, max);
     }

@@ -100,9 +100,9 @@ internal sealed class BddManager : IDisposable
         return operands.Count > 0 ? operands[0] : True;
     }
 
-    public Projection NewProjection(IEnumerable<(int Variable, Treatment Treatment)> treatments) => new(_nextOperation++, [.. treatments]);
+    public Projection NewProjection(IEnumerable<Treated> treatments) => new(_nextOperation++, [.. treatments]);
 
-    public Projection Quantifying(IEnumerable<int> variables) => NewProjection(variables.Select(variable => (variable, Treatment.Quantify)));
+    public Projection Quantifying(IEnumerable<int> variables) => NewProjection(variables.Select(variable => new Treated(variable, Treatment.Quantify)));
 
     public Composition NewComposition(IEnumerable<(int Variable, Bdd Function)> functions) => new(_nextOperation++, [.. functions]);
 

@@ -14,8 +14,10 @@ internal enum Treatment : byte
     WriteAsPrevious = 4,
 }
 
+internal sealed record Treated(int Variable, Treatment Treatment);
+
 /// <summary>The variables that a relational product quantifies and renames, in one pass.</summary>
-internal sealed class Projection(int operation, IReadOnlyList<(int Variable, Treatment Treatment)> treatments)
+internal sealed class Projection(int operation, List<Treated> treatments)
 {
     private int[]? _levels;
 

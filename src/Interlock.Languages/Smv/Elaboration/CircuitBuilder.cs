@@ -37,7 +37,6 @@ internal sealed class CircuitBuilder(Elaborator model)
             }
         }
 
-        entities.OfType<Alias>().ToList().ForEach(alias => model.Diagnostics.Attempt(() => CheckUnused(alias)));
         _domains.Add(ExactlyOne(processes.ConvertAll(instance => instance.Process.Running)));
         RequireNoCycle(_initial, "init");
         return new Circuit
@@ -126,11 +125,6 @@ internal sealed class CircuitBuilder(Elaborator model)
                 break;
         }
     }
-
-    /// <summary>A definition or an argument that nothing uses must still make sense.</summary>
-    private void CheckUnused(Alias alias) => model.Faults.Capture(
-        () => (object?)(alias.IsParameter || model.Names.Follow(alias, alias.Body) is Instance ? model.Names.Resolve(alias.Body, alias.Scope) : null) ?? model.Evaluator.Read(alias, alias.Body),
-        out _);
 
     private Literal ExactlyOne(List<Literal> flags)
     {

@@ -201,8 +201,7 @@ internal sealed class Declarer(Elaborator model)
                 }
 
                 var constants = model.Convert.Enumerations.Of(values.Select(value => value.Text));
-                List<BigInteger> numbers = constants.HasSymbols ? [] : [.. constants.Constants.Select(text => Enumeration.NumberOf(text)!.Value).Order()];
-                return numbers.Count > 0 && numbers[^1] - numbers[0] == numbers.Count - 1 ? new RangeType(numbers[0], numbers[^1]) : new EnumerationType(constants);
+                return constants.AsRange() ?? (DataType)new EnumerationType(constants);
             default:
                 return new BooleanType(asDigits: model.Dialect != Dialect.NuSmv);
         }

@@ -75,8 +75,26 @@ internal sealed class Elaborator
             Evaluator.VariablesAreKnown = true;
             var circuit = new CircuitBuilder(this).Build();
             var (properties, delays) = new PropertyBuilder(this).Build(replacements, wanted);
+            Hierarchy.Top.Descendants().OfType<Alias>().ToList().ForEach(CheckUnused);
             model = new CircuitModel(circuit, properties, delays, Hazards.Items);
         });
         return Diagnostics.HasErrors ? null : model;
+    }
+
+    /// <summary>A definition that nothing uses must still make sense. NuSMV lets an unused argument pass, so that is a warning.</summary>
+    private void CheckUnused(Alias alias)
+    {
+        try
+        {
+            Faults.Capture(() => Names.Follow(alias, alias.Body) is Alias or Variable ? Evaluator.Read(alias, alias.Body) : null, out _);
+        }
+        catch (InputException error) when (alias.IsParameter && !Diagnostics.HasErrors)
+        {
+            Diagnostics.Warn(DiagnosticCode.UnusedArgument, alias.Body.Place, $"this argument is never used, and is wrong: {error.Message}", error.Diagnostic.Hint);
+        }
+        catch (InputException error)
+        {
+            Diagnostics.Add(error.Diagnostic);
+        }
     }
 }

@@ -31,6 +31,23 @@ internal sealed class Enumeration
 
     public static string TextOf(BigInteger number) => number.ToString(CultureInfo.InvariantCulture);
 
+    /// <summary>The range that holds just these constants, if they are integers without a gap.</summary>
+    public RangeType? AsRange()
+    {
+        if (HasSymbols)
+        {
+            return null;
+        }
+
+        BigInteger low = NumberOf(Constants[0])!.Value, high = low;
+        foreach (string constant in Constants)
+        {
+            (low, high) = (BigInteger.Min(low, NumberOf(constant)!.Value), BigInteger.Max(high, NumberOf(constant)!.Value));
+        }
+
+        return high - low == Constants.Count - 1 ? new RangeType(low, high) : null;
+    }
+
     /// <summary>The position of a constant, or -1.</summary>
     public int PositionOf(string constant) => _positions.GetValueOrDefault(constant, -1);
 
