@@ -13,6 +13,7 @@ namespace Interlock.Engines.Symbolic;
 internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Budget budget) : IDisposable
 {
     private Encoding? _encoding;
+    private CtlEvaluator? _evaluator;
     private List<Literal[]> _order = order;
 
     public Circuit Circuit => circuit;
@@ -20,22 +21,22 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
     /// <summary>The best variable order known, for another checker to start from.</summary>
     public List<Literal[]> Order => _encoding?.Order ?? _order;
 
-    /// <summary>The number of reachable states, if they have all been found and nothing was added to the circuit.</summary>
-    public BigInteger? KnownStates => _evaluator is { Reachable.IsComplete: true } && System.Circuit.Latches.Count == circuit.Latches.Count
-        ? Evaluator.Reachable.States.CountAssignments(System.StateVariables)
-        : null;
+    /// <summary>The number of reachable states, if they have all been found.</summary>
+    public BigInteger? KnownStates => _evaluator is { Reachable.IsComplete: true } ? CountStates() : null;
 
     public bool HasInitialState => !System.Initial.IsFalse;
 
     public bool HasFairRun => !Evaluator.Fair(System.Initial).IsFalse;
 
-    private CtlEvaluator? _evaluator;
-
     private SymbolicSystem System => field ??= Encode();
 
     private CtlEvaluator Evaluator => _evaluator ??= new CtlEvaluator(System);
 
-    public BigInteger CountStates() => Evaluator.Reachable.Complete().CountAssignments(System.StateVariables);
+    public BigInteger CountStates()
+    {
+        int[] own = System.StateVariables[..circuit.Latches.Count], added = System.StateVariables[circuit.Latches.Count..];
+        return Evaluator.Reachable.Complete().Project(System.Manager.Quantifying(added)).CountAssignments(own);
+    }
 
     public bool Holds(PropertyKind kind, Formula formula) => Decide(kind, formula, explain: false).Holds;
 

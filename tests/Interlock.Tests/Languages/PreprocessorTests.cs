@@ -1,0 +1,97 @@
+using System.Text.RegularExpressions;
+using Interlock.Core;
+using Interlock.Core.Text;
+using Interlock.Languages.Preprocessing;
+
+namespace Interlock.Tests.Languages;
+
+public sealed partial class PreprocessorTests
+{
+    public static readonly TheoryData<string, string> Expansions = new()
+    {
+        { "#define N M+2\n#define M 4\nN-1", "4+2-1" },
+        { "#define twice(x) (x)*2\ntwice(twice(a) ) twice", "((a)*2)*2twice" },
+        { "#define loop loop+1\nloop", "loop+1" },
+        { "#define a b\n#define b a\na b", "ab" },
+        { "#define f(x) x+f(x)\nf(f(1))", "1+f(1)+f(1+f(1))" },
+        { "#define id(x) x\n#define g(y) [y]\nid(g)(3) id(id)(4)", "[3]id(4)" },
+        { "#define join(a,b) a ## b\n#define p1 yes\njoin(p,1) join(,q) join(r,)", "yesqr" },
+        { "#define say(x) #x\nsay(a \"b\")", "\"a\\\"b\\\"\"" },
+        { "#define all(first, ...) first(__VA_ARGS__)\nall(f, 1, (2, 3)) all(g)", "f(1,(2,3))g()" },
+        { "#define long a \\\n b\nlong /* long */ \"long\" // long", "ab\"long\"" },
+        { "#define f(x, y) y x\nf(1,\n2)", "21" },
+        { "#define A 2\n#if A > 1 && !defined(B) && defined A\nyes\n#elif 1/0\nno\n#else\nno\n#endif", "yes" },
+        { "#if 0\n#if 1/0\n#else\n#error no\n#endif\n#elif 0x10 == 020 ? -1 < 0 : 0\nyes\n#endif", "yes" },
+        { "#define A\n#undef A\n#ifdef A\nno\n#endif\n#ifndef A\nyes\n#endif", "yes" },
+        { "#if 1 || 1/0\n#if 1 + 2 * 3 - (8 >> 1) == 7 % 4\nyes\n#endif\n#endif", "yes" },
+    };
+
+    [Theory]
+    [MemberData(nameof(Expansions))]
+    public void Macros_and_conditions_follow_C(string text, string expected) => Assert.Equal(expected, Compact(Run(text).Text));
+
+    [JudgedBy("cpp")]
+    public void The_expected_expansions_are_those_of_cpp()
+    {
+        using Scratch scratch = new();
+        Assert.All(Expansions, row => Assert.Equal(row[1], Compact(Judge.Run("cpp", scratch.Folder, "-P", "-w", scratch.Write("text.c", row[0] + "\n")))));
+    }
+
+    [Fact]
+    public void A_macro_does_not_fuse_with_its_neighbours() => Assert.Equal("- -1 < >", Run("#define N -1\n#define G >\n-N <G").Text.Trim());
+
+    [Fact]
+    public void A_definition_from_outside_wins_and_a_misspelt_one_is_reported()
+    {
+        var options = new LoadOptions { Definitions = new Dictionary<string, string> { ["SIZE"] = "5", ["SIZF"] = "1" } };
+        var report = Smv.Check("#define SIZE 2\n#undef SIZE\nMODULE main SPEC SIZE = 5", options);
+        Assert.Equal("h", report.Letters());
+        Assert.Equal("did you mean 'SIZE'?", Assert.Single(report.Warnings()).Hint);
+    }
+
+    [Fact]
+    public void Places_are_those_of_the_included_file()
+    {
+        using Scratch scratch = new();
+        string part = scratch.Write("parts/part.smv", "#pragma once\n/* two\nlines */ MODULE part\n  INIT nothing\n");
+        string main = scratch.Write("main.smv", "#include \"parts/part.smv\"\n#include \"parts/part.smv\"\nMODULE main VAR p : part;");
+        Assert.Equal($"{part}:4:8", Assert.Single(Assert.Throws<ModelException>(() => Model.Load([main])).Diagnostics).Location?.ToString());
+    }
+
+    [Theory]
+    [InlineData("#define WIDE 100000\nMODULE main INIT WIDE = WIDE & §y", "'y' is not declared")]
+    [InlineData("#define BAD TRUE & y\nMODULE main INIT §BAD", "'y' is not declared")]
+    [InlineData("#define NOT(x) !(x)\nMODULE main INIT NOT(\n §y)", "'y' is not declared")]
+    [InlineData("#§if 1\nMODULE main", "has no #endif")]
+    [InlineData("#§endif", "has no #if")]
+    [InlineData("#§defin X", "did you mean 'define'?")]
+    [InlineData("#§error too many plates", "too many plates")]
+    [InlineData("#include §\"missing.smv\"", "no such file")]
+    [InlineData("#define f(a) a\n§f(1, 2)", "takes 1 argument(s), but is given 2")]
+    [InlineData("#define f(a) a\n§f(1", "never end")]
+    [InlineData("#if 1 §/ 0\n#endif", "division by zero")]
+    [InlineData("MODULE main §/* open", "never ends")]
+    public void Errors_point_at_what_the_user_wrote(string marked, string message) => Smv.AssertError(marked, message);
+
+    [Fact]
+    public void Runaway_expansion_and_inclusion_are_refused()
+    {
+        using Scratch scratch = new();
+        string doubling = string.Concat(Enumerable.Range(0, 40).Select(i => $"#define m{i} m{i + 1} m{i + 1}\n"));
+        Assert.Contains("expand to more than", Assert.Single(Smv.Errors(doubling + "m0")).Message, StringComparison.Ordinal);
+        Assert.Contains("deep", Assert.Throws<ModelException>(() => Model.Load([scratch.Write("self.smv", "#include \"self.smv\"")])).Message, StringComparison.Ordinal);
+    }
+
+    private static ExpandedText Run(string text)
+    {
+        DiagnosticBag diagnostics = new();
+        var expanded = new Preprocessor(CommentStyle.C, new Dictionary<string, string>(), diagnostics, new Budget()).Run(new SourceText("text", text));
+        Assert.Empty(diagnostics.Items);
+        return expanded;
+    }
+
+    private static string Compact(string text) => Space().Replace(text, "");
+
+    [GeneratedRegex(@"\s")]
+    private static partial Regex Space();
+}

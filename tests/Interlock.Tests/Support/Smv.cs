@@ -1,0 +1,31 @@
+namespace Interlock.Tests.Support;
+
+/// <summary>Short ways to put an SMV text to the library. Every check has a time limit, so that a hang is a failed test.</summary>
+internal static class Smv
+{
+    public static readonly CheckOptions Limits = new() { Timeout = TimeSpan.FromMinutes(2) };
+
+    public static Report Check(string text, LoadOptions? options = null) => Model.Parse(text, "model.smv", options).Check(Limits);
+
+    /// <summary>The verdicts as one letter each: h for holds, f for fails, u for unknown.</summary>
+    public static string Verdicts(string text) => Check(text).Letters();
+
+    public static string Letters(this Report report) => string.Concat(report.Results.Select(result => char.ToLowerInvariant(result.Verdict.ToString()[0])));
+
+    public static long States(string text) => (long)Model.Parse(text, "model.smv").Explore(Limits).States!.Value;
+
+    public static List<Diagnostic> Errors(string text) => [.. Assert.Throws<ModelException>(() => Check(text)).Diagnostics.Where(item => item.Severity == Severity.Error)];
+
+    public static List<Diagnostic> Warnings(this Report report) => [.. report.Diagnostics.Where(item => item.Severity == Severity.Warning)];
+
+    public static string Column(this Trace trace, string variable) => string.Join(' ', trace.Steps.Select(step => step.Values.GetValueOrDefault(variable, "-")));
+
+    /// <summary>Checks that a text has one error, at the place marked with a section sign, and that it says something.</summary>
+    public static void AssertError(string marked, string expected)
+    {
+        var error = Assert.Single(Errors(marked.Replace("§", "", StringComparison.Ordinal)));
+        string before = marked[..marked.IndexOf('§', StringComparison.Ordinal)];
+        Assert.Contains(expected, $"{error.Message}; {error.Hint}", StringComparison.Ordinal);
+        Assert.Equal($"model.smv:{before.Count(c => c == '\n') + 1}:{before.Length - before.LastIndexOf('\n')}", error.Location?.ToString());
+    }
+}
