@@ -62,14 +62,12 @@ internal sealed class CircuitCheck
         try
         {
             var order = StaticOrder.For(Circuit, [.. _model.Properties.SelectMany(AtomsOf), .. _model.Hazards.Select(hazard => hazard.When)]);
-            Tune.Log("ordered " + string.Join(" ", order.Select(g => Circuit.Signals.FirstOrDefault(s => s.Bits.Contains(g[0]))?.Name)), 2);
             Activity = "checking the cases and ranges";
             if (HazardCheck.Errors(_model, order, _budget) is { Count: > 0 } errors)
             {
                 return new Report { Diagnostics = errors };
             }
 
-            Tune.Log("hazards checked");
             stoppedBy = new JobRunner(plan(), order, _budget, activity => Activity = activity).Run(threads);
         }
         catch (LimitException limit)

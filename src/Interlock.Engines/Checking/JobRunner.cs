@@ -18,7 +18,7 @@ internal sealed class JobRunner(List<Job> jobs, List<Literal[]> order, Budget bu
     /// <summary>Each thread repeats the work that jobs share, so more would bring little.</summary>
     private const int MostThreads = 4;
 
-    private static readonly TimeSpan HeadStart = TimeSpan.FromMilliseconds(Tune.Get("HEAD", 100));
+    private static readonly TimeSpan HeadStart = TimeSpan.FromMilliseconds(100);
 
     private readonly ConcurrentQueue<Job> _stopped = [];
     private int _taken;
@@ -73,7 +73,6 @@ internal sealed class JobRunner(List<Job> jobs, List<Literal[]> order, Budget bu
                     budget.ThrowIfSpent();
                     announce(job.Activity);
                     job.Work(checker);
-                    Tune.Log($"done {job.Activity}");
                 }
                 catch (Exception limit) when (limit is LimitException or OutOfMemoryException)
                 {

@@ -1,4 +1,3 @@
-using Interlock.Core;
 using Interlock.Solvers.Bdds;
 
 namespace Interlock.Engines.Symbolic;
@@ -10,8 +9,6 @@ namespace Interlock.Engines.Symbolic;
 /// </summary>
 internal sealed class Closure
 {
-    private static readonly int Mode = Tune.Get("CHAIN", 0);
-
     private readonly SymbolicSystem _system;
     private readonly bool _forwards;
     private readonly Bdd _through;
@@ -78,7 +75,7 @@ internal sealed class Closure
         var frontier = transitions.Count > 1 || !_forwards ? found : Smaller(found - States, grown);
         (States, _rest, _frontier) = (grown, rest, frontier);
         _quietTurns = quiet ? _quietTurns + 1 : 0;
-        _turn = Mode == 1 && !quiet ? _turn : (_turn + 1) % transitions.Count;
+        _turn = (_turn + 1) % transitions.Count;
     }
 
     private static Bdd Smaller(Bdd a, Bdd b) => a.Size <= b.Size ? a : b;

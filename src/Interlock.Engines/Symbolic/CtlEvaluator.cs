@@ -1,4 +1,3 @@
-using Interlock.Core;
 using Interlock.Core.Logic;
 using Interlock.Solvers.Bdds;
 
@@ -11,8 +10,6 @@ namespace Interlock.Engines.Symbolic;
 /// </summary>
 internal sealed class CtlEvaluator(SymbolicSystem system)
 {
-    private static readonly int Local = Tune.Get("LOCAL", 0);
-
     private readonly Dictionary<Formula, (Bdd Covered, Bdd True)> _known = [];
     private readonly Dictionary<Formula, Bdd> _endless = [];
     private readonly bool _everyStateIsFair = Fairness.IsNoRestriction(system.Circuit);
@@ -106,6 +103,6 @@ internal sealed class CtlEvaluator(SymbolicSystem system)
     {
         var manager = system.Manager;
         var through = (goOn.IsAtom ? Satisfying(goOn, manager.True) : manager.True) - (stop.IsAtom ? Satisfying(stop, manager.True) : manager.False);
-        return (Reachable.IsComplete && Local == 0) || through.IsTrue ? Reachable.Complete() : Closure.Forwards(system, states, through).Complete();
+        return through.IsTrue ? Reachable.Complete() : Closure.Forwards(system, states, through).Complete();
     }
 }

@@ -1,4 +1,3 @@
-using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Solvers.Bdds;
 
@@ -11,8 +10,6 @@ namespace Interlock.Engines.Symbolic;
 /// </summary>
 internal sealed class Fairness
 {
-    private static readonly int Trim = Tune.Get("TRIM", 1);
-
     private readonly SymbolicSystem _system;
 
     public Fairness(SymbolicSystem system)
@@ -37,44 +34,33 @@ internal sealed class Fairness
     /// <summary>A subset that holds all fair cycles of a set, and in which every state has a fair run.</summary>
     public Bdd Hull(Bdd within)
     {
-        var restsFairly = Justice.Aggregate(within, (states, steps) => states & steps.Idle);
         var hull = within;
         int conditions = Justice.Count + Compassion.Count;
         for (int turn = 0, quietTurns = 0; quietTurns < conditions && !hull.IsFalse; turn = (turn + 1) % conditions)
         {
             var before = hull;
-            if (turn == 0 && Trim == 1)
+            if (turn == 0 && _system.Transitions.Count == 1)
             {
-                hull = WithoutDeadEnds(hull, restsFairly);
+                hull = WithoutDeadEnds(hull);
             }
 
             var (request, steps) = turn < Justice.Count ? (hull, Justice[turn]) : Compassion[turn - Justice.Count];
             hull = Closure.Backwards(_system, steps.PreImage(hull, hull), hull) | (hull - request);
             quietTurns = hull.SameAs(before) ? quietTurns + 1 : 0;
-            Tune.Log($"hull turn {turn} size {hull.Size} work {_system.Manager.Work}", 3);
         }
 
         return hull;
     }
 
-    /// <summary>Removes the states that can neither stand still fairly nor go on changing, which is cheaper than a closure.</summary>
-    private Bdd WithoutDeadEnds(Bdd states, Bdd restsFairly)
+    /// <summary>Peels off chains that lead nowhere, one cheap step at a time. Among processes that may idle, there are none.</summary>
+    private Bdd WithoutDeadEnds(Bdd states)
     {
-        while (true)
+        for (var before = _system.Manager.False; !states.SameAs(before);)
         {
             _system.Budget.ThrowIfSpent();
-            var stuck = states - restsFairly;
-            foreach (var transition in _system.Changing)
-            {
-                stuck -= transition.PreImageOfChanges(states, stuck);
-            }
-
-            if (stuck.IsFalse)
-            {
-                return states;
-            }
-
-            states -= stuck;
+            (before, states) = (states, _system.AllSteps.PreImage(states, states));
         }
+
+        return states;
     }
 }

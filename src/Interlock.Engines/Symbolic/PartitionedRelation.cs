@@ -1,4 +1,3 @@
-using Interlock.Core;
 using Interlock.Solvers.Bdds;
 
 namespace Interlock.Engines.Symbolic;
@@ -10,7 +9,7 @@ namespace Interlock.Engines.Symbolic;
 /// </summary>
 internal sealed class PartitionedRelation
 {
-    private static readonly int LargestCluster = Tune.Get("CLUSTER", 5_000);
+    private const int LargestCluster = 5_000;
     private const int MostPartsToOrder = 2_000;
 
     private readonly BddManager _manager;

@@ -145,7 +145,6 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
     {
         Evaluator.Forget();
         var violation = violations.Find(Evaluator.IsPossible);
-        Tune.Log($"decided {violation is null} work {System.Manager.Work}");
         return new Decision(violation is null, violation is not null && explain ? new WitnessSearch(System, Evaluator).Find(violation) : null);
     }
 

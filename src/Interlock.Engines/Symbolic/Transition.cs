@@ -28,7 +28,7 @@ internal sealed class Transition
             {
                 var unchanged = current.Zip(next).OrderByDescending(pair => manager.Levels[pair.First])
                     .Aggregate(manager.True, (rest, pair) => rest - (manager.Variable(pair.First) ^ manager.Variable(pair.Second)));
-                Idle = relation.Product(unchanged, manager.Quantifying(next));
+                Idle = relation.Compose(manager.NewComposition(next.Select((variable, i) => new Replacement(variable, manager.Variable(current[i])))));
                 relation -= unchanged;
             }
 

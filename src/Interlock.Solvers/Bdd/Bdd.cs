@@ -68,8 +68,10 @@ internal sealed class Bdd(BddManager manager, int edge)
         Manager.Run(this, other, other, kernel => kernel.Intersects(Edge, other.Edge ^ complement) ? NodeStore.True : NodeStore.False).IsTrue;
 }
 
+internal sealed record Replacement(int Variable, Bdd Function);
+
 /// <summary>The functions that a vector composition puts in the place of variables.</summary>
-internal sealed class Composition(int operation, IReadOnlyList<(int Variable, Bdd Function)> functions)
+internal sealed class Composition(int operation, List<Replacement> functions)
 {
     public int Operation { get; } = operation;
 

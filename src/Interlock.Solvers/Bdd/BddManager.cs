@@ -9,7 +9,15 @@ namespace Interlock.Solvers.Bdds;
 internal sealed class BddManager : IDisposable
 {
     /// <summary>Below this many nodes it is cheaper to grow than to collect.</summary>
-    private static readonly int SmallestCollection = Tune.Get("GC", 1 << 18);
+    private const int SmallestCollection = 1 << 18;
+
+    /// <summary>Work that makes few nodes still deserves a look at the order now and then.</summary>
+    private const int WorkBetweenReviews = 1 << 20;
+
+    private const int LargestCache = 1 << 26;
+
+    /// <summary>The cache gets a slot for this much of the memory limit at most, which leaves nine tenths to the nodes.</summary>
+    private const int BytesPerCacheSlot = 200;
 
     private readonly Budget _budget;
     private readonly OperationCache _cache;
@@ -19,7 +27,8 @@ internal sealed class BddManager : IDisposable
     private List<int[]> _groups;
     private int _nextOperation = Kernel.FirstFreeOperation;
     private int _collectAt = SmallestCollection / 4 * 3;
-    private long _abandonAt = long.MaxValue;
+    private long _reviewAt = WorkBetweenReviews;
+    private long _operationStart;
 
     /// <summary>Creates a manager whose variables are 0, 1, and so on.</summary>
     /// <param name="groups">The variables in their first order, in groups that reordering keeps together.</param>
@@ -104,7 +113,7 @@ internal sealed class BddManager : IDisposable
 
     public Projection Quantifying(IEnumerable<int> variables) => NewProjection(variables.Select(variable => new Treated(variable, Treatment.Quantify)));
 
-    public Composition NewComposition(IEnumerable<(int Variable, Bdd Function)> functions) => new(_nextOperation++, [.. functions]);
+    public Composition NewComposition(IEnumerable<Replacement> functions) => new(_nextOperation++, [.. functions]);
 
     /// <summary>Frees the nodes that no reachable diagram uses.</summary>
     /// <returns>The reachable diagrams.</returns>
@@ -143,7 +152,7 @@ internal sealed class BddManager : IDisposable
     /// <summary>Runs a kernel operation at a point where nodes may move. An operand that equals the result stands for it.</summary>
     public Bdd Run(Bdd f, Bdd g, Bdd h, Func<Kernel, int> operation)
     {
-        if (Store.Count >= _collectAt)
+        if (Store.Count >= _collectAt || Work >= _reviewAt)
         {
             Tidy(stuck: false);
         }
@@ -153,7 +162,7 @@ internal sealed class BddManager : IDisposable
             bool outOfNodes;
             try
             {
-                _abandonAt = Work + _schedule.LongestOperation;
+                _operationStart = Work;
                 int result = operation(_kernel);
                 return result == f.Edge ? f : result == g.Edge ? g : result == h.Edge ? h : Wrap(result);
             }
@@ -175,19 +184,21 @@ internal sealed class BddManager : IDisposable
     private void Poll()
     {
         _budget.ThrowIfSpent();
-        if (Work >= _abandonAt)
+        if (Work - _operationStart >= _schedule.LongestOperation)
         {
             throw new OperationAbandonedException(outOfNodes: false);
         }
 
-        _cache.GrowTo(Math.Min(Store.Capacity * Tune.Get("CM", 4) / 4, (int)Math.Min(1 << 26, _budget.MemoryLimit >> 8 > 0 ? 1L << (int)long.Log2(_budget.MemoryLimit >> 8) : 1)));
+        // A cache that is small for the operation at hand makes it repeat its work many times over.
+        long wanted = Math.Max(Store.Capacity / 2, (Work - _operationStart) / 2);
+        _cache.GrowTo(1 << (int)long.Log2(Math.Min(Math.Min(wanted, LargestCache), _budget.MemoryLimit / BytesPerCacheSlot)));
     }
 
     private void Tidy(bool stuck)
     {
         _budget.ThrowIfSpent();
+        _reviewAt = Work + Math.Max(WorkBetweenReviews, Work / 2);
         var roots = Collect();
-        Tune.Log($"gc live {Store.Count} cap {Store.Capacity} work {Work} stuck {stuck}", 2);
         if (_schedule.Effort(Store.Count, Work, stuck) is > 0 and long effort)
         {
             Reorder(roots, effort);
@@ -223,7 +234,6 @@ internal sealed class BddManager : IDisposable
             _cache.Clear();
         }
 
-        Tune.Log($"sift {before} -> {Store.Count} work {Work} effort {effort} spent {table.Visits}", 1);
         _schedule.Record(before, Store.Count, Work, table.Visits);
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using static Interlock.Solvers.Bdds.NodeStore;
 
 namespace Interlock.Solvers.Bdds;
@@ -21,6 +22,7 @@ internal sealed partial class Kernel
         return f == False || g == False || care == False ? False : Product(f, g, care);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Product(int f, int g, int care)
     {
         Node a = store[f], b = store[g], c = store[care];

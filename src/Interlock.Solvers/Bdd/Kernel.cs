@@ -175,6 +175,7 @@ internal sealed partial class Kernel(NodeStore store, OperationCache cache, Acti
         return result ^ complement;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int AndOrdered(int f, int g)
     {
         uint hash = OperationCache.Hash(AndOperation, f, g, 0);

@@ -62,6 +62,7 @@ internal sealed class LevelTable : IDisposable
     public int NodesOf(int variable) => _counts[variable];
 
     /// <summary>Exchanges a variable with the one just below it. Every node that is referred to keeps its function.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Swap(int upper, int lower)
     {
         (_levels[upper], _levels[lower]) = (_levels[lower], _levels[upper]);
@@ -116,6 +117,7 @@ internal sealed class LevelTable : IDisposable
         return _lists[variable];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int SetAsideDependents(int upper, int lower)
     {
         var list = _lists[upper].AsSpan(0, _counts[upper]);
@@ -139,6 +141,7 @@ internal sealed class LevelTable : IDisposable
         return moved;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Rewrite(int upper, int lower, int dependents)
     {
         MakeRoom(2 * dependents);
@@ -163,6 +166,7 @@ internal sealed class LevelTable : IDisposable
         Visits += (2 * dependents) + (_counts[upper] / 2);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Span<int> IndexNodes(int variable, int more)
     {
         int size = (int)BitOperations.RoundUpToPowerOf2((uint)(_counts[variable] + more) * 2);
@@ -222,6 +226,7 @@ internal sealed class LevelTable : IDisposable
     }
 
     /// <summary>The children of a dropped node are all held by the nodes that replaced it, so nothing further down dies.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void DropUnused(int variable)
     {
         var list = _lists[variable].AsSpan(0, _counts[variable]);

@@ -83,6 +83,7 @@ internal sealed unsafe class NodeStore : IDisposable
     }
 
     /// <summary>Keeps only the first nodes, and rebuilds the table after they were moved or rewritten in place.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Reindex(int count)
     {
         const int Lookahead = 16;
@@ -128,6 +129,7 @@ internal sealed unsafe class NodeStore : IDisposable
         _slotMask = ((uint)capacity * 2) - 1;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int FindOrAdd(int level, int low, int high)
     {
         ulong hash = Hash(level, low, high);

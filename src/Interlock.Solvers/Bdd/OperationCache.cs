@@ -65,6 +65,7 @@ internal sealed unsafe class OperationCache : IDisposable
     }
 
     /// <summary>Follows a collection: entries whose nodes all survived move to the slots of their new keys.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Relocate(Survivors survivors)
     {
         int kept = 0;
@@ -84,6 +85,7 @@ internal sealed unsafe class OperationCache : IDisposable
 
     public void Dispose() => _block.Dispose();
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Insert(Span<Entry> entries)
     {
         foreach (var entry in entries)

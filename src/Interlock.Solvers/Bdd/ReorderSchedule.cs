@@ -1,5 +1,3 @@
-using Interlock.Core;
-
 namespace Interlock.Solvers.Bdds;
 
 /// <summary>
@@ -9,10 +7,10 @@ namespace Interlock.Solvers.Bdds;
 internal sealed class ReorderSchedule(int levels)
 {
     /// <summary>Node visits of sifting that are allowed for each step of work, at most.</summary>
-    private static readonly double FullShare = Tune.Get("SHARE", 8);
+    private const double FullShare = 8;
 
     /// <summary>Node visits that sifting may always spend when the diagrams have doubled.</summary>
-    private static readonly long LeastEffort = Tune.Get("LEAST", 20) * 1_000_000L;
+    private const long LeastEffort = 10_000_000;
 
     private const int SmallestWorthSifting = 4_000;
 
@@ -22,7 +20,7 @@ internal sealed class ReorderSchedule(int levels)
     private long _workAtSifting;
 
     /// <summary>The work after which one operation is abandoned, in the hope of a better order. It doubles each time.</summary>
-    public long LongestOperation { get; private set; } = Tune.Get("LONG", 2) * 1_000_000L;
+    public long LongestOperation { get; private set; } = 2_000_000;
 
     /// <summary>The node visits to spend on sifting now; 0 for none.</summary>
     public long Effort(int liveNodes, long work, bool stuck)

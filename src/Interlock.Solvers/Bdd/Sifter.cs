@@ -9,7 +9,7 @@ namespace Interlock.Solvers.Bdds;
 internal sealed class Sifter(LevelTable table, IEnumerable<int[]> order, Budget budget)
 {
     /// <summary>A group turns back once the diagrams have grown by this factor over the best size seen.</summary>
-    private static readonly double MaxGrowth = Tune.Get("GROW", 120) / 100.0;
+    private const double MaxGrowth = 1.2;
 
     private readonly List<int[]> _groups = [.. order];
 

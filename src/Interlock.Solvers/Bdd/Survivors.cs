@@ -13,6 +13,7 @@ internal sealed class Survivors
     private readonly ulong[] _marks;
     private readonly int[] _marksBelow;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Survivors(NodeStore store, IEnumerable<int> roots)
     {
         _store = store;
@@ -52,6 +53,7 @@ internal sealed class Survivors
     public int Moved(int edge) =>
         ((_marksBelow[edge >> 7] + BitOperations.PopCount(_marks[edge >> 7] & ((1UL << (edge >> 1)) - 1))) << 1) | (edge & 1);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Compact()
     {
         int target = 0;

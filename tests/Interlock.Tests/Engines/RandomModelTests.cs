@@ -22,7 +22,7 @@ public sealed partial class RandomModelTests
     [Fact]
     public void Invariants_on_steps_agree_with_the_naive_checker() => ForEachModel(200, (dice, model, naive) =>
     {
-        var invariant = model.Condition(0, steps: true, next: true);
+        var invariant = RandomModel.Either(model.Condition(0, steps: true, next: true), model.Condition(1, steps: true));
 
         // A condition may simplify to one on the state alone, which a dead end can break although it has no step.
         return naive.HasDeadEnd ? ([], []) : ([$"INVARSPEC {invariant.Text}"], [naive.Steps.TrueForAll(step => invariant.Value(step))]);

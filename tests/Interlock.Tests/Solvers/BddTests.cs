@@ -50,7 +50,7 @@ public sealed class BddTests
     [Fact]
     public void Composition_replaces_variables_all_at_once() => ForTables((manager, f, g, h) =>
     {
-        var composition = manager.NewComposition([(1, Build(manager, g)), (3, Build(manager, h))]);
+        var composition = manager.NewComposition([new(1, Build(manager, g)), new(3, Build(manager, h))]);
         ulong expected = TableOf(row => (f >> ((row & ~0b1010) | ((int)(g >> row & 1) << 1) | ((int)(h >> row & 1) << 3)) & 1) != 0);
         Assert.Equal(expected, Read(Build(manager, f).Compose(composition)));
     });

@@ -103,7 +103,7 @@ internal sealed class RandomModel
 
     private static Term<bool> Running(int process) => new($"p{process}.running", step => step.Process == process);
 
-    private static Term<bool> Either(Term<bool> a, Term<bool> b) => new($"({a.Text} | {b.Text})", step => a.Value(step) || b.Value(step));
+    public static Term<bool> Either(Term<bool> a, Term<bool> b) => new($"({a.Text} | {b.Text})", step => a.Value(step) || b.Value(step));
 
     private static Term<int> Read(Variable variable) => new(variable.Name, step => step.From[variable.Index]);
 

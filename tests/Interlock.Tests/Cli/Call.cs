@@ -1,0 +1,19 @@
+using System.Text;
+using System.Text.Json.Nodes;
+using Interlock.Cli;
+
+namespace Interlock.Tests.Cli;
+
+/// <summary>One run of the command line, in this process.</summary>
+internal sealed record Call(int ExitCode, string Output, string Error)
+{
+    public JsonNode Json => JsonNode.Parse(Output)!;
+
+    public static Call Run(params string[] arguments)
+    {
+        using MemoryStream output = new(), error = new();
+        using CancellationTokenSource limit = new(TimeSpan.FromMinutes(2));
+        var code = new Application(new Terminal(output, error)).Run(arguments, limit.Token);
+        return new Call((int)code, Encoding.UTF8.GetString(output.ToArray()), Encoding.UTF8.GetString(error.ToArray()));
+    }
+}

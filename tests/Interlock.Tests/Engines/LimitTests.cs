@@ -1,0 +1,58 @@
+namespace Interlock.Tests.Engines;
+
+public sealed class LimitTests
+{
+    /// <summary>Two easy properties, and one that would take 2^60 steps.</summary>
+    public const string Endless = """
+        MODULE main VAR b : boolean; clock : word[60];
+        ASSIGN init(clock) := 0ud60_0; next(clock) := clock + 0ud60_1;
+        INVARSPEC NAME slow := clock != !0ud60_0
+        SPEC NAME good := AG EF b
+        SPEC NAME bad := AG b
+        """;
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void The_time_limit_gives_unknown_and_keeps_the_other_verdicts(int threads)
+    {
+        var report = Model.Parse(Endless, "model.smv").Check(new CheckOptions { Timeout = TimeSpan.FromSeconds(5), Threads = threads });
+        Assert.Equal("uhf", report.Letters());
+        Assert.Equal(["the time limit was reached", null, null], report.Results.Select(result => result.Reason));
+    }
+
+    [Fact]
+    public void An_interruption_gives_unknown_and_keeps_the_other_verdicts()
+    {
+        using CancellationTokenSource interruption = new();
+        var options = Smv.Limits with { Progress = new Watcher(progress => progress.Decided == 2, interruption) };
+        var report = Model.Parse(Endless, "model.smv").Check(options, interruption.Token);
+        Assert.Equal(("uhf", "interrupted"), (report.Letters(), report.StoppedBy));
+    }
+
+    [Fact]
+    public void The_memory_limit_gives_unknown_and_the_next_property_gets_its_turn()
+    {
+        const string Text = "MODULE main VAR a : word[32]; b : word[32]; INVARSPEC a * b != 0ud32_7919 INVARSPEC a + b = b + a";
+        var report = Model.Parse(Text, "model.smv").Check(Smv.Limits with { MemoryBytes = 4 << 20 });
+        Assert.Equal(("uh", "the memory limit was reached"), (report.Letters(), report.Results[0].Reason));
+    }
+
+    [Fact]
+    public void A_count_that_is_cut_short_is_not_given()
+    {
+        var report = Model.Parse(Endless, "model.smv").Explore(new CheckOptions { Timeout = TimeSpan.FromMilliseconds(200) });
+        Assert.Equal((null, "the time limit was reached"), (report.States, report.StoppedBy));
+    }
+
+    private sealed class Watcher(Func<CheckProgress, bool> enough, CancellationTokenSource interruption) : IProgress<CheckProgress>
+    {
+        public void Report(CheckProgress value)
+        {
+            if (!interruption.IsCancellationRequested && enough(value))
+            {
+                interruption.Cancel();
+            }
+        }
+    }
+}

@@ -1,0 +1,30 @@
+namespace Interlock.Tests.Examples;
+
+public sealed class SmartCardTests
+{
+    [Theory]
+    [InlineData(2)]
+    [InlineData(3)]
+    [InlineData(4)]
+    public void The_counterexample_is_a_schedule_of_M_cards_in_M_plus_one_moves(int stations)
+    {
+        var trace = Check(stations, stations).Trace!;
+        var loop = trace.Steps.Skip(trace.Loop!.Value).ToList();
+        var actions = loop.Skip(1).Select(step => step.Action).Append(trace.LoopAction);
+        List<string> leaving = [.. loop.Zip(actions).Where(pair => pair.Second == "move").Select(pair => pair.First.Values[$"belt[{stations + 1}]"])];
+        List<int> cards = [.. leaving.Where(content => content != "-2").Select(content => int.Parse(content, System.Globalization.CultureInfo.InvariantCulture))];
+
+        Assert.Equal(leaving.Count * stations, cards.Count * (stations + 1));
+        Assert.Equal(cards.Select((_, i) => (cards[0] + i) % stations), cards);
+    }
+
+    [Theory]
+    [InlineData(2, 3)]
+    [InlineData(3, 4)]
+    [InlineData(4, 5)]
+    public void There_is_no_schedule_once_the_stations_are_too_slow(int stations, int time) => Assert.Equal(Verdict.Holds, Check(stations, time).Verdict);
+
+    private static PropertyResult Check(int stations, int time) => Model
+        .Load([Repository.File("examples/smart-cards/plant.smv")], new LoadOptions { Definitions = new Dictionary<string, string> { ["M"] = $"{stations}", ["S"] = $"{time}" } })
+        .Check(Smv.Limits).Results[0];
+}
