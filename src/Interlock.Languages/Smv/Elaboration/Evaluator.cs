@@ -112,8 +112,12 @@ internal sealed class Evaluator(Elaborator model)
     {
         if (entity.IsBeingEvaluated)
         {
-            var cycle = _beingEvaluated.Skip(_beingEvaluated.IndexOf(entity)).Append(entity).Select(member => member.Path).ToList();
-            throw new InputException(DiagnosticCode.Circular, at.Place, $"'{entity.Path}' depends on itself: {string.Join(" -> ", cycle.Take(12))}{(cycle.Count > 12 ? " ..." : "")}");
+            // All members share the one error, whichever of them is read next.
+            var cycle = _beingEvaluated.Skip(_beingEvaluated.IndexOf(entity)).Append(entity).ToList();
+            string path = string.Join(" -> ", cycle.Take(12).Select(member => member.Path)) + (cycle.Count > 12 ? " ..." : "");
+            var error = entity.Failure ?? new Diagnostic(Severity.Error, DiagnosticCode.Circular, at.Place, $"'{entity.Path}' depends on itself: {path}");
+            cycle.ForEach(member => member.Failure = error);
+            throw new InputException(error);
         }
 
         entity.IsBeingEvaluated = true;

@@ -15,8 +15,22 @@ internal static class Vocabulary
     /// <summary>The built-in functions, each with its number of arguments; 0 is any number.</summary>
     public static readonly Dictionary<string, int> Functions = new()
     {
-        ["next"] = 1, ["abs"] = 1, ["min"] = 2, ["max"] = 2, ["count"] = 0, ["toint"] = 1, ["bool"] = 1, ["floor"] = 1, ["word1"] = 1,
-        ["signed"] = 1, ["unsigned"] = 1, ["sizeof"] = 1, ["extend"] = 2, ["resize"] = 2, ["uwconst"] = 2, ["swconst"] = 2,
+        ["next"] = 1,
+        ["abs"] = 1,
+        ["min"] = 2,
+        ["max"] = 2,
+        ["count"] = 0,
+        ["toint"] = 1,
+        ["bool"] = 1,
+        ["floor"] = 1,
+        ["word1"] = 1,
+        ["signed"] = 1,
+        ["unsigned"] = 1,
+        ["sizeof"] = 1,
+        ["extend"] = 2,
+        ["resize"] = 2,
+        ["uwconst"] = 2,
+        ["swconst"] = 2,
     };
 
     // Fewer than NuSMV reserves: older models use words such as "count" and "T" as names.

@@ -66,7 +66,7 @@ public sealed class ErrorTests
     public void Several_errors_are_reported_at_once()
     {
         var syntax = Smv.Errors("MODULE main\nVAR x : ;\ny : boolean;\nASSIGN next(y) := case y : ; TRUE : y; esac;\ninit(y) := );\nSPEC AG (y");
-        var meaning = Smv.Errors("MODULE main\nVAR x : nothing;\ny : boolean;\nASSIGN next(y) := z;\nINIT x\nINIT y < y\nSPEC AG u");
+        var meaning = Smv.Errors("MODULE main\nVAR x : nothing;\ny : boolean;\nASSIGN init(y) := TRUE; next(y) := z;\nINIT x\nINIT y < y\nSPEC AG u");
         Assert.Equal([2, 4, 5, 6], syntax.Select(error => error.Location!.Line));
         Assert.Equal([2, 4, 6, 7], meaning.Select(error => error.Location!.Line));
     }

@@ -78,7 +78,7 @@ public sealed class OldDialectTests
     }
 
     [Theory]
-    [InlineData("lemma : assert G x; goal : assert F x; using lemma prove goal;", "IL2006")]
+    [InlineData("z : boolean; next(z) := x; lemma : assert G x; goal : assert F z; using lemma prove goal;", "IL2006")]
     [InlineData("a : assert G x; b : assert F ~x; assume a, b; goal : assert 0; using a, b prove goal;", "IL2004")]
     public void A_proof_on_bad_assumptions_is_flagged(string body, string code) =>
         Assert.Equal(code, Assert.Single(Smv.Check($"module main() {{ x : boolean; {body} }}").Warnings()).Code);

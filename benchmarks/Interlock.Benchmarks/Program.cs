@@ -1,0 +1,39 @@
+using System.CommandLine;
+using Interlock.Benchmarks;
+
+Dictionary<string, Func<Bench, string?>> tables = new()
+{
+    ["start-up"] = StartUp.Measure,
+    ["smv"] = AgainstNuSmv.Measure,
+};
+
+Argument<string[]> chosen = new("TABLE") { Description = "The tables to measure. Default: all.", DefaultValueFactory = _ => [.. tables.Keys] };
+chosen.AcceptOnlyFromAmong([.. tables.Keys]);
+Option<string> corpus = new("--corpus") { Description = "The folder with cases.jsonl.", DefaultValueFactory = _ => "../shared/corpus" };
+Option<double> limit = new("--timeout") { Description = "Seconds after which a run is stopped.", DefaultValueFactory = _ => 120 };
+Command kernels = new("kernels", "Time the inner loops alone, with BenchmarkDotNet.");
+kernels.SetAction(_ => Kernels.Run());
+RootCommand root = new("Times Interlock beside its peers.") { chosen, corpus, limit, kernels };
+root.SetAction(call =>
+{
+    var bench = new Bench(Path.GetFullPath(call.GetRequiredValue(corpus)), call.GetValue(limit));
+    try
+    {
+        foreach (string name in call.GetRequiredValue(chosen))
+        {
+            if (tables[name](bench) is { } table)
+            {
+                Console.WriteLine(table);
+                PerformancePage.Replace(name, table);
+            }
+        }
+
+        return 0;
+    }
+    catch (Exception error) when (error is IOException or InvalidDataException)
+    {
+        Console.Error.WriteLine($"benchmarks: {error.Message}");
+        return 1;
+    }
+});
+return root.Parse(args).Invoke();
