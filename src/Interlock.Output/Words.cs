@@ -7,8 +7,6 @@ internal static class Words
 
     public static string Of(Severity severity) => severity switch { Severity.Error => "error", Severity.Warning => "warning", _ => "note" };
 
-    public static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
-
     /// <summary>Text that cannot steer a terminal, with a character for each character of the original.</summary>
     public static string Printable(ReadOnlySpan<char> text) => string.Create(text.Length, text, (result, original) =>
     {
