@@ -93,7 +93,17 @@ internal sealed class Application(Terminal terminal)
             var model = Model.Load(call.Models, call.LoadOptions, interruption);
             using var progress = terminal.ErrorIsScreen ? new ProgressLine(terminal, clock) : null;
             var options = call.CheckOptions with { Timeout = call.CheckOptions.Timeout - clock.Elapsed, Progress = progress };
-            return call.Command == "explore" ? model.Explore(options, interruption) : model.Check(options, interruption);
+            return call.Command switch
+            {
+                "explore" => model.Explore(options, interruption),
+                "simulate" when call.ReplayFile is { } file => model.Replay(SavedTrace.Read(file), options.Timeout, interruption),
+                "simulate" => model.Simulate(call.SimulateOptions with { Timeout = options.Timeout, Choose = call.IsInteractive ? new StepPrompt(terminal, interruption).Ask : null }, interruption),
+                _ => model.Check(options, interruption),
+            };
+        }
+        catch (InputException error)
+        {
+            return new Report { Diagnostics = [error.Diagnostic] };
         }
         catch (ModelException error)
         {

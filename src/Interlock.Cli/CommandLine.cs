@@ -10,36 +10,54 @@ internal sealed class CommandLine
     private readonly Argument<string[]> _models = new("MODEL") { Description = "The model's files.", Arity = ArgumentArity.OneOrMore };
     private readonly Option<string[]> _definitions = Repeatable("-D", "NAME=VALUE", "Set a macro. It wins over the file's own #define.");
     private readonly Option<string> _top = Single("--top", "NAME", "The top module. Default: main, or the only one that nothing instantiates.");
-    private readonly Option<string> _language = Single("--language", "smv", "The language, if the extension does not tell.");
+    private readonly Option<string> _language = Single("--language", "smv|promela", "The language, if the extension does not tell.");
     private readonly Option<string[]> _properties = Repeatable("--property", "NAME", "Only this property.");
     private readonly Option<string[]> _ctl = Repeatable("--ctl", "FORMULA", "Check this in place of the model's properties.");
     private readonly Option<string[]> _ltl = Repeatable("--ltl", "FORMULA", "Check this in place of the model's properties.");
     private readonly Option<string[]> _invariants = Repeatable("--invariant", "EXPRESSION", "Check this in place of the model's properties.");
-    private readonly Option<string> _engine = Single("--engine", "auto|bdd", "The technique. Default: auto.");
+    private readonly Option<string> _engine = Single("--engine", "auto|bdd|explicit", "The technique. Default: auto.");
     private readonly Option<string> _threads = Single("--threads", "N", "The most threads to use.");
     private readonly Option<string> _timeout = Single("--timeout", "SECONDS", "Stop after this long; what is undecided is unknown.");
     private readonly Option<string> _memory = Single("--memory", "SIZE", "The most memory for the engines' tables, such as 500M or 8G.");
     private readonly Option<string> _traces = Single("--traces", "DIR", "Save each counterexample there, as JSON and VCD.");
+    private readonly Option<string> _seed = Single("--seed", "N", "Repeat the random run that has this seed.");
+    private readonly Option<string> _steps = Single("--steps", "N", "The most steps of a random run. Default: 200.");
+    private readonly Option<string> _replay = Single("--replay", "FILE", "Follow a saved trace, and say whether it is a run of the model.");
+    private readonly Option<bool> _interactive = new("--interactive") { Description = "Choose each step." };
+    private readonly Option<bool> _fair = new("--fair") { Description = "Promela: weak fairness among processes." };
+    private readonly Option<bool> _noReduction = new("--no-reduction") { Description = "Search every order of steps." };
+    private readonly Option<bool> _bitstate = new("--bitstate") { Description = "Promela: search more states than fit. It can refute, but never prove." };
     private readonly Option<bool> _strict = new("--strict") { Description = "A warning makes the exit code 1." };
     private readonly Option<bool> _json = new("--json") { Description = "Write one JSON document to standard output." };
 
     public CommandLine(string[] arguments)
     {
         Option[] shared = [_definitions, _top, _language, _engine, _threads, _timeout, _memory, _strict, _json];
-        Command check = new("check", "Do the properties hold? If not, show a run.") { _models, _properties, _ctl, _ltl, _invariants, _traces };
+        Command check = new("check", "Do the properties hold? If not, show a run.") { _models, _properties, _ctl, _ltl, _invariants, _fair, _noReduction, _bitstate, _traces };
+        Command simulate = new("simulate", "Run it: at random, step by step, or along a saved trace.") { _models, _seed, _steps, _interactive, _replay, _traces };
         Command explore = new("explore", "How many states can be reached?") { _models };
-        Array.ForEach(shared, check.Add);
-        Array.ForEach(shared, explore.Add);
+        Command[] commands = [check, explore, simulate];
+        Array.ForEach(commands, command => Array.ForEach(shared, command.Add));
+        Require(_seed, text => ParseWhole(text) is not null, "a whole number");
+        Require(_steps, text => ParseWhole(text) >= 0, "a whole number");
+        simulate.Validators.Add(result =>
+        {
+            if (result.GetResult(_replay) is not null && ((Option[])[_seed, _steps, _interactive]).FirstOrDefault(option => result.GetResult(option) is { Implicit: false }) is { } other)
+            {
+                result.AddError($"--replay follows its trace, so it cannot go with {other.Name}");
+            }
+        });
         Require(_definitions, text => Definition(text) is not null, "NAME=VALUE");
         Require(_engine, text => ParseEngine(text) is not null, "auto, bdd, sat or explicit");
-        Require(_threads, text => int.TryParse(text, CultureInfo.InvariantCulture, out int count) && count > 0, "a whole number above 0");
+        Require(_threads, text => ParseWhole(text) is > 0 and <= 1024, "a whole number from 1 to 1024");
         Require(_timeout, text => ParseSeconds(text) is not null, "a number of seconds above 0");
         Require(_memory, text => ParseSize(text) is not null, "a size such as 500M or 8G");
-        _models.Validators.Add(result => RejectUnknownOptions(result, [.. check.Options.Select(option => option.Name)]));
+        _models.Validators.Add(result => RejectUnknownOptions(result, [.. ((CommandResult)result.Parent!).Command.Options.Select(option => option.Name)]));
 
         // A compiler's "-DN=4" is taken too.
         arguments = [.. arguments.SelectMany(argument => argument is ['-', 'D', not ('=' or ':'), ..] ? ["-D", argument[2..]] : (string[])[argument])];
-        Command root = new("interlock", "Proves a control design right, or shows why it is wrong.") { check, explore, new System.CommandLine.Help.HelpOption(), new VersionOption() };
+        Command root = new("interlock", "Proves a control design right, or shows why it is wrong.") { new System.CommandLine.Help.HelpOption(), new VersionOption() };
+        Array.ForEach(commands, root.Add);
         Parsed = root.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         WantsJson = arguments.Contains("--json");
     }
@@ -74,7 +92,7 @@ internal sealed class CommandLine
                 Definitions = definitions,
                 Top = Parsed.GetValue(_top),
                 PropertyNames = All(_properties),
-                Formulas = formulas.Count > 0 || Command == "explore" ? formulas : null,
+                Formulas = formulas.Count > 0 || Command != "check" ? formulas : null,
                 Timeout = ParseSeconds(Parsed.GetValue(_timeout)),
             };
         }
@@ -83,10 +101,19 @@ internal sealed class CommandLine
     public CheckOptions CheckOptions => new()
     {
         Engine = ParseEngine(Parsed.GetValue(_engine)) ?? Engine.Auto,
-        Threads = Parsed.GetValue(_threads) is { } threads ? int.Parse(threads, CultureInfo.InvariantCulture) : null,
+        Threads = ParseWhole(Parsed.GetValue(_threads)),
         Timeout = ParseSeconds(Parsed.GetValue(_timeout)),
         MemoryBytes = ParseSize(Parsed.GetValue(_memory)),
+        WeakFairness = Parsed.GetValue(_fair),
+        PartialOrderReduction = !Parsed.GetValue(_noReduction),
+        Bitstate = Parsed.GetValue(_bitstate),
     };
+
+    public SimulateOptions SimulateOptions => new() { Seed = ParseWhole(Parsed.GetValue(_seed)), Steps = ParseWhole(Parsed.GetValue(_steps)) ?? (IsInteractive ? int.MaxValue : new SimulateOptions().Steps) };
+
+    public bool IsInteractive => Parsed.GetValue(_interactive);
+
+    public string? ReplayFile => Parsed.GetValue(_replay);
 
     private static Option<string> Single(string name, string value, string description) => new(name) { HelpName = value, Description = description };
 
@@ -115,6 +142,8 @@ internal sealed class CommandLine
         && !char.IsAsciiDigit(name[0]) && name.All(c => char.IsAsciiLetterOrDigit(c) || c == '_') && !text.Contains('\n') ? parts : null;
 
     private static Engine? ParseEngine(string? text) => text switch { "auto" => Engine.Auto, "bdd" => Engine.Bdd, "sat" => Engine.Sat, "explicit" => Engine.Explicit, _ => null };
+
+    private static int? ParseWhole(string? text) => int.TryParse(text, CultureInfo.InvariantCulture, out int number) ? number : null;
 
     private static double? ParsePositive(string? text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && number > 0 && double.IsFinite(number) ? number : null;

@@ -21,9 +21,20 @@ internal sealed class TerminalReport(Terminal terminal)
                 plain.WriteLine();
             }
 
+            if (report.Trace is not null)
+            {
+                TraceText.Lines(report.Trace, terminal.Width, whole: true).ForEach(plain.WriteLine);
+                plain.WriteLine();
+            }
+
             if (report.Results.Count + report.Values.Count > 0)
             {
                 console.Write(VerdictTable(report));
+            }
+
+            foreach (var result in report.Results.Where(result => result.Reason is not null && result.Reason != report.StoppedBy))
+            {
+                plain.WriteLine(Words.Printable($"{result.Name}: {result.Reason}"));
             }
 
             if (Summary(report) is { } summary)
@@ -68,6 +79,9 @@ internal sealed class TerminalReport(Terminal terminal)
         }
 
         parts.AddRange(report.States is { } states ? [$"{states.ToString("N0", CultureInfo.InvariantCulture)} reachable state{(states.IsOne ? "" : "s")}"] : []);
+        parts.AddRange(report.Transitions is { } transitions ? [$"{transitions.ToString("N0", CultureInfo.InvariantCulture)} transition{(transitions.IsOne ? "" : "s")}"] : []);
+        parts.AddRange(report is { States: null, StatesSearched: long searched } ? [$"{searched.ToString("N0", CultureInfo.InvariantCulture)} state{(searched == 1 ? "" : "s")} searched"] : []);
+        parts.AddRange(report.Seed is int seed ? [$"seed {seed}"] : []);
         parts.AddRange(report.StoppedBy is null ? [] : [$"stopped: {report.StoppedBy}"]);
         return parts.Count == 0 ? null : string.Create(CultureInfo.InvariantCulture, $"{string.Join(", ", parts)} ({report.Elapsed.TotalSeconds:0.00} s)");
     }

@@ -15,6 +15,37 @@ internal sealed record ReadRequest(IReadOnlyList<SourceText> Files)
 
     /// <summary>The properties to keep; all if empty.</summary>
     public IReadOnlyList<string> PropertyNames { get; init; } = [];
+
+    /// <summary>Reports each wanted name that is not among a model's properties.</summary>
+    public static void RequireKnown(IEnumerable<string> wanted, IReadOnlyCollection<string> known, DiagnosticBag diagnostics)
+    {
+        foreach (string unknown in wanted.Except(known))
+        {
+            string hint = Spelling.Suggest(unknown, known) ?? (known.Count == 0 ? "the model has none" : $"the model has {string.Join(", ", known.Take(10))}{(known.Count > 10 ? ", ..." : "")}");
+            diagnostics.Error(DiagnosticCode.BadCall, null, $"there is no property '{unknown}'", hint);
+        }
+    }
+
+    /// <summary>The wanted ones among a model's properties.</summary>
+    public List<T> Select<T>(List<T> properties, Func<T, string> nameOf, DiagnosticBag diagnostics)
+    {
+        RequireKnown(PropertyNames, [.. properties.Select(nameOf)], diagnostics);
+        return PropertyNames.Count == 0 ? properties : properties.FindAll(property => PropertyNames.Contains(nameOf(property)));
+    }
+
+    /// <summary>Refuses the options that mean nothing in a language.</summary>
+    public void Refuse(string language, bool top, params PropertyKind[] kinds)
+    {
+        if (top && Top is not null)
+        {
+            throw new InputException(DiagnosticCode.BadCall, null, $"--top has no meaning for {language}");
+        }
+
+        if (Formulas?.FirstOrDefault(formula => kinds.Contains(formula.Kind)) is { Text: var text })
+        {
+            throw new InputException(DiagnosticCode.Unsupported, new SourceSpan(text, 0, text.Content.Length), $"{text.Path} is not supported for {language}");
+        }
+    }
 }
 
 /// <summary>A property from outside the model, in the model's language.</summary>

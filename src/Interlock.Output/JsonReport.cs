@@ -7,7 +7,7 @@ namespace Interlock.Output;
 /// <summary>The JSON documents: a whole report, and one trace. They are written directly, because a serializer's start-up would show in a short run.</summary>
 internal static class JsonReport
 {
-    private const int Schema = 1;
+    public const int Schema = 1;
 
     public static void Write(Stream output, string? command, Report report) => WriteDocument(output, json =>
     {
@@ -16,13 +16,19 @@ internal static class JsonReport
         WriteArray(json, "values", report.Values, WriteValue);
         json.WriteStartObject("statistics");
         WriteIfPresent(json, "states", report.States?.ToString(CultureInfo.InvariantCulture));
+        WriteIfPresent(json, "transitions", report.Transitions?.ToString(CultureInfo.InvariantCulture));
+        WriteIfPresent(json, "statesSearched", report.StatesSearched?.ToString(CultureInfo.InvariantCulture));
         WriteSeconds(json, report.Elapsed);
         json.WriteEndObject();
+        WriteIfPresent(json, "seed", report.Seed);
+        WriteTrace(json, report.Trace);
         WriteIfPresent(json, "stoppedBy", report.StoppedBy);
         WriteArray(json, "diagnostics", report.Diagnostics, WriteDiagnostic);
     });
 
     public static void WriteTraceFile(Stream output, PropertyResult result) => WriteDocument(output, json => WriteResult(json, result));
+
+    public static void WriteTraceFile(Stream output, Trace trace) => WriteDocument(output, json => WriteTrace(json, trace));
 
     private static void WriteDocument(Stream output, Action<Utf8JsonWriter> writeMembers)
     {
@@ -58,6 +64,14 @@ internal static class JsonReport
         }
     }
 
+    private static void WriteIfPresent(Utf8JsonWriter json, string name, double? number)
+    {
+        if (number is not null)
+        {
+            json.WriteNumber(name, number.Value);
+        }
+    }
+
     private static void WriteSeconds(Utf8JsonWriter json, TimeSpan elapsed) => json.WriteNumber("seconds", Math.Round(elapsed.TotalSeconds, 3));
 
     private static void WriteResult(Utf8JsonWriter json, PropertyResult result)
@@ -67,6 +81,7 @@ internal static class JsonReport
         json.WriteString("text", result.Text);
         json.WriteString("verdict", Words.Of(result.Verdict));
         WriteIfPresent(json, "reason", result.Reason);
+        WriteIfPresent(json, "coverage", result.Coverage);
         json.WriteString("engine", result.Engine);
         WriteLocation(json, result.Location);
         WriteSeconds(json, result.Elapsed);
@@ -125,13 +140,42 @@ internal static class JsonReport
         }
 
         WriteIfPresent(json, "loopAction", trace.LoopAction);
+        if (trace.LoopStep is not null)
+        {
+            json.WriteStartObject("loopStep");
+            WriteStep(json, trace.LoopStep);
+            json.WriteEndObject();
+        }
+
+        if (trace.Messages.Count > 0)
+        {
+            WriteArray(json, "messages", trace.Messages, WriteMessage);
+        }
+
         WriteIfPresent(json, "note", trace.Note);
         json.WriteEndObject();
+    }
+
+    private static void WriteMessage(Utf8JsonWriter json, TraceMessage message)
+    {
+        json.WriteString("channel", message.Channel);
+        json.WriteString("text", message.Text);
+        json.WriteString("sender", message.Sender);
+        json.WriteNumber("sentAt", message.SentAt);
+        WriteIfPresent(json, "receiver", message.Receiver);
+        WriteIfPresent(json, "receivedAt", message.ReceivedAt);
     }
 
     private static void WriteStep(Utf8JsonWriter json, TraceStep step)
     {
         json.WriteString("action", step.Action);
+        WriteIfPresent(json, "statement", step.Statement);
+        if (step.Location is not null)
+        {
+            WriteLocation(json, step.Location);
+        }
+
+        WriteIfPresent(json, "output", step.Output);
         json.WriteStartObject("values");
         foreach (var (name, value) in step.Values)
         {

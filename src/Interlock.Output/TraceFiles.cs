@@ -1,5 +1,3 @@
-using Interlock.Core.Text;
-
 namespace Interlock.Output;
 
 /// <summary>Saves each counterexample in a folder, as JSON and as VCD, named after its property.</summary>
@@ -8,50 +6,26 @@ internal static class TraceFiles
     public static void Write(string folder, Report report)
     {
         HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase);
-        foreach (var result in report.Results)
+        void Save(string title, Trace trace, Action<Stream> writeJson)
         {
-            if (result.Trace is not { } trace)
-            {
-                continue;
-            }
-
-            string stem = string.Concat(result.Name.Take(200).Select(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '-' ? c : '_')), name = stem;
+            string stem = string.Concat(title.Take(200).Select(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '-' ? c : '_')), name = stem;
             for (int copy = 2; !taken.Add(name); copy++)
             {
                 name = $"{stem}_{copy}";
             }
 
-            WriteAtomically(Path.Combine(folder, name + ".json"), stream => JsonReport.WriteTraceFile(stream, result));
-            WriteAtomically(Path.Combine(folder, name + ".vcd"), stream =>
-            {
-                using var writer = new StreamWriter(stream, leaveOpen: true);
-                VcdTrace.Write(writer, trace);
-            });
+            AtomicFile.Write(Path.Combine(folder, name + ".json"), writeJson);
+            AtomicFile.WriteText(Path.Combine(folder, name + ".vcd"), writer => VcdTrace.Write(writer, trace));
         }
-    }
 
-    /// <summary>The file appears whole or not at all, and an older one is kept until then.</summary>
-    private static void WriteAtomically(string path, Action<Stream> write)
-    {
-        string temporary = $"{path}.{Environment.ProcessId}.tmp";
-        try
+        foreach (var result in report.Results.Where(result => result.Trace is not null))
         {
-            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-            using (var stream = File.Create(temporary))
-            {
-                write(stream);
-            }
-
-            File.Move(temporary, path, overwrite: true);
+            Save(result.Name, result.Trace!, stream => JsonReport.WriteTraceFile(stream, result));
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            if (File.Exists(temporary))
-            {
-                File.Delete(temporary);
-            }
 
-            throw new InputException(DiagnosticCode.UnwritableFile, null, $"cannot write '{path}': {error.Message}");
+        if (report.Trace is { } run)
+        {
+            Save("simulation", run, stream => JsonReport.WriteTraceFile(stream, run));
         }
     }
 }

@@ -5,49 +5,80 @@ namespace Interlock.Output;
 /// <summary>A trace for people: the first state in full, and then who acts and what changes.</summary>
 internal static class TraceText
 {
-    public static List<string> Lines(Trace trace, int width)
+    /// <summary>Of a longer counterexample, only the start and the end are shown.</summary>
+    private const int MostSteps = 400;
+    private const int StepsAtStart = 40;
+    private const int LongestStatement = 40;
+
+    /// <summary>The lines of a trace, with its messages as a chart.</summary>
+    public static List<string> Lines(Trace trace, int width, bool whole = false)
+    {
+        int resume = whole || trace.Steps.Count <= MostSteps ? 0 : trace.Steps.Count - MostSteps + StepsAtStart;
+        List<Row> rows = resume == 0 ? Rows(trace, 0, trace.Steps.Count)
+            : [.. Rows(trace, 0, StepsAtStart), new Row("", "", "", [$"... {resume - StepsAtStart} steps are left out; --json and --traces have them"]), .. Rows(trace, resume, trace.Steps.Count)];
+        if (trace.Loop is int loop)
+        {
+            var closing = trace.LoopStep ?? new TraceStep(trace.LoopAction, () => trace.Steps[loop].Values);
+            rows.AddRange(RowsOf("", closing, [.. Changes(trace.Steps[^1], closing), $"back to step {loop}"]));
+        }
+
+        return [.. Layout(rows, width), .. trace.Note is null ? [] : (string[])[$"  {Words.Printable(trace.Note)}"], .. SequenceChart.Lines([.. trace.Messages.Where(message => (message.ReceivedAt ?? message.SentAt) >= resume)])];
+    }
+
+    /// <summary>The lines of the steps from one on.</summary>
+    public static List<string> LinesFrom(Trace trace, int first, int width) => Layout(Rows(trace, first, trace.Steps.Count), width);
+
+    private static List<Row> Rows(Trace trace, int start, int end)
     {
         List<Row> rows = [];
-        for (int i = 0; i < trace.Steps.Count; i++)
+        bool IsIdle(int i) => i > 0 && i != trace.Loop && trace.Steps[i].Statement is null && Changes(trace.Steps[i - 1], trace.Steps[i]).Count == 0;
+        for (int i = start; i < end; i++)
         {
             var step = trace.Steps[i];
-            var changes = Changes(i == 0 ? null : trace.Steps[i - 1], step);
-            if (i == trace.Loop)
-            {
-                rows.Add(new Row($"{i}", i == 0 ? "start" : step.Action ?? "", changes));
-                rows.Add(new Row("", "", ["-- the loop starts here --"]));
-            }
-            else if (i > 0 && changes.Count == 0)
+            if (IsIdle(i))
             {
                 // Processes that only take their turn, as fairness makes them, share one row.
                 int first = i;
-                while (i + 1 < trace.Steps.Count && i + 1 != trace.Loop && Changes(trace.Steps[i], trace.Steps[i + 1]).Count == 0)
+                while (i + 1 < end && IsIdle(i + 1))
                 {
                     i++;
                 }
 
                 List<string> actors = [.. trace.Steps.Take(first..(i + 1)).Select(idle => idle.Action).OfType<string>()];
-                rows.Add(first == i ? new Row($"{i}", step.Action ?? "", ["no change"])
-                    : new Row($"{first}-{i}", "", actors.Count == 0 ? ["no change"] : [$"no change by {actors[0]}", .. actors[1..]]));
+                rows.Add(first == i ? new Row($"{i}", step.Action ?? "", "", ["no change"])
+                    : new Row($"{first}-{i}", "", "", actors.Count == 0 ? ["no change"] : [$"no change by {actors[0]}", .. actors[1..]]));
+                continue;
             }
-            else
-            {
-                rows.Add(new Row($"{i}", i == 0 ? "start" : step.Action ?? "", changes));
-            }
+
+            rows.AddRange(RowsOf($"{i}", step, Changes(i == 0 ? null : trace.Steps[i - 1], step)));
+            rows.AddRange(i == trace.Loop ? [new Row("", "", "", ["-- the loop starts here --"])] : []);
         }
 
-        if (trace.Loop is int loop)
-        {
-            rows.Add(new Row("", trace.LoopAction ?? "", [.. Changes(trace.Steps[^1], trace.Steps[loop]), $"back to step {loop}"]));
-        }
-
-        int numberWidth = rows.Max(row => row.Step.Length), actorWidth = rows.Max(row => row.Actor.Length);
-        List<string> lines = [.. rows.SelectMany(row => Wrap($"  {row.Step.PadLeft(numberWidth)}  {row.Actor.PadRight(actorWidth)}  ", row.Items, width))];
-        return trace.Note is null ? lines : [.. lines, $"  {trace.Note}"];
+        return rows;
     }
 
-    private static List<string> Changes(TraceStep? before, TraceStep after) =>
-        [.. after.Values.Where(value => before?.Values.GetValueOrDefault(value.Key) != value.Value).Select(value => $"{value.Key} = {value.Value}")];
+    private static IEnumerable<Row> RowsOf(string number, TraceStep step, List<string> changes)
+    {
+        string statement = step.Statement is { Length: > LongestStatement } text ? text[..(LongestStatement - 3)] + "..." : step.Statement ?? "";
+        return [
+            new Row(number, number == "0" ? "start" : step.Action ?? "", step.Location is null ? statement : $"line {step.Location.Line,-3} {statement}", changes),
+            .. (step.Output?.TrimEnd('\n').Split('\n') ?? []).Select(line => new Row("", "", "", [$"prints: {line}"]))];
+    }
+
+    private static List<string> Layout(List<Row> rows, int width)
+    {
+        int Widest(Func<Row, string> column) => rows.Select(row => column(row).Length).DefaultIfEmpty().Max();
+        var (numbers, actors, statements) = (Widest(row => row.Step), Widest(row => row.Actor), Widest(row => row.Statement));
+        return [.. rows
+            .SelectMany(row => Wrap($"  {row.Step.PadLeft(numbers)}  {row.Actor.PadRight(actors)}  {(row.Statement.Length == 0 ? "" : row.Statement.PadRight(statements + 2))}", row.Items, width))
+            .Select(line => Words.Printable(line))];
+    }
+
+    private static List<string> Changes(TraceStep? before, TraceStep after)
+    {
+        var old = before?.Values;
+        return [.. after.Values.Where(value => old?.GetValueOrDefault(value.Key) != value.Value).Select(value => $"{value.Key} = {value.Value}")];
+    }
 
     private static IEnumerable<string> Wrap(string head, List<string> items, int width)
     {
@@ -66,5 +97,5 @@ internal static class TraceText
         yield return line.ToString().TrimEnd();
     }
 
-    private sealed record Row(string Step, string Actor, List<string> Items);
+    private sealed record Row(string Step, string Actor, string Statement, List<string> Items);
 }

@@ -10,7 +10,8 @@ internal static class VcdTrace
 {
     public static void Write(TextWriter output, Trace trace)
     {
-        List<Track> tracks = [.. trace.Steps[0].Values.Keys.Select(name => new Track(name, [.. trace.Steps.Select(step => step.Values.GetValueOrDefault(name))]))];
+        var values = trace.Steps.Select(step => step.Values).ToList();
+        List<Track> tracks = [.. values.SelectMany(own => own.Keys).Distinct().Select(name => new Track(name, values.ConvertAll(own => own.GetValueOrDefault(name))))];
         if (trace.Steps.Any(step => step.Action is not null))
         {
             tracks.Add(new Track("_action", [.. trace.Steps.Select(step => step.Action)]));
@@ -56,6 +57,6 @@ internal static class VcdTrace
         public string Declaration => _isWire ? "wire 1" : _isInteger ? "integer 64" : "string 1";
 
         public string Encode(string value) =>
-            _isWire ? (value == "TRUE" ? "1" : "0") : _isInteger ? $"b{long.Parse(value, CultureInfo.InvariantCulture):b} " : $"s{value} ";
+            _isWire ? (value == "TRUE" ? "1" : "0") : _isInteger ? $"b{long.Parse(value, CultureInfo.InvariantCulture):b} " : $"s{value.Replace(' ', '_')} ";
     }
 }

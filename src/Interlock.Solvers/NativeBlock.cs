@@ -49,6 +49,23 @@ internal sealed unsafe partial class NativeBlock : IDisposable
 
     public static NativeBlock Allocate(Budget budget, long bytes) => TryAllocate(budget, bytes) ?? throw LimitException.OutOfMemory();
 
+    /// <summary>A larger block in place of one whose contents are not needed. If there is no room for it, the old one stays.</summary>
+    public static NativeBlock Replace(NativeBlock? old, Budget budget, long bytes)
+    {
+        // The new pages are not touched until the old ones are freed, so only the difference has to fit.
+        long freed = old?.Bytes ?? 0;
+        budget.Release(freed);
+        var block = TryAllocate(budget, bytes);
+        budget.Release(-freed);
+        if (block is null)
+        {
+            throw LimitException.OutOfMemory();
+        }
+
+        old?.Dispose();
+        return block;
+    }
+
     public void Clear() => NativeMemory.Clear(Start, (nuint)Bytes);
 
     public void Dispose()

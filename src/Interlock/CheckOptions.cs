@@ -12,7 +12,7 @@ public enum Engine
     /// <summary>Satisfiability solving. No model can use it yet.</summary>
     Sat,
 
-    /// <summary>A search through single states. No model can use it yet.</summary>
+    /// <summary>A search through single states. For a circuit, it suits one with few free inputs.</summary>
     Explicit,
 }
 
@@ -30,6 +30,15 @@ public sealed record CheckOptions
 
     /// <summary>The most memory for the engines' tables. By default, four fifths of the machine's.</summary>
     public long? MemoryBytes { get; init; }
+
+    /// <summary>For Promela: an endless run counts only if it neglects no process that can always move.</summary>
+    public bool WeakFairness { get; init; }
+
+    /// <summary>Whether to leave out orders of steps that cannot change a verdict.</summary>
+    public bool PartialOrderReduction { get; init; } = true;
+
+    /// <summary>For Promela: remember each state by a few bits. That fits far more states, but may miss some, so nothing is ever proved.</summary>
+    public bool Bitstate { get; init; }
 
     /// <summary>Told how far the work is, a few times a second, from another thread.</summary>
     public IProgress<CheckProgress>? Progress { get; init; }

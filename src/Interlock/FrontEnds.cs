@@ -1,7 +1,7 @@
 using Interlock.Core;
-using Interlock.Core.Circuits;
 using Interlock.Core.Text;
 using Interlock.Languages;
+using Interlock.Languages.Promela;
 using Interlock.Languages.Smv;
 
 namespace Interlock;
@@ -9,20 +9,30 @@ namespace Interlock;
 /// <summary>Hands files to the front end of their language.</summary>
 internal static class FrontEnds
 {
-    public static CircuitModel? Read(ReadRequest request, string? language, DiagnosticBag diagnostics, Budget budget)
+    private static readonly Language[] Languages =
+    [
+        new("smv", [".smv"], (request, diagnostics, budget) => new SmvReader(request, diagnostics, budget).Read() is { } model ? new CircuitDesign(model) : null),
+        new("promela", [".pml", ".pm", ".prom", ".prm", ".pr", ".promela"], (request, diagnostics, budget) => new PromelaReader(request, diagnostics, budget).Read() is { } model ? new ProcessDesign(model) : null),
+    ];
+
+    private static string Names => string.Join(", ", Languages.Select(language => language.Name));
+
+    public static Design? Read(ReadRequest request, string? name, DiagnosticBag diagnostics, Budget budget)
     {
         if (request.Files.Count == 0)
         {
             throw new InputException(DiagnosticCode.BadCall, null, "no model was given");
         }
 
-        if (language is not null && !language.Equals("smv", StringComparison.OrdinalIgnoreCase))
-        {
-            throw new InputException(DiagnosticCode.Unsupported, null, $"the language '{language}' is not supported", "Interlock reads: smv");
-        }
-
-        return language is null && request.Files.FirstOrDefault(file => !file.Path.EndsWith(".smv", StringComparison.OrdinalIgnoreCase)) is { } other
-            ? throw new InputException(DiagnosticCode.Unsupported, new SourceSpan(other, 0, 0), $"the extension of '{other.Path}' is not that of a supported language", "if it is SMV, say so with --language smv")
-            : new SmvReader(request, diagnostics, budget).Read();
+        var language = name is null ? LanguageOf(request.Files[0]) : Array.Find(Languages, known => known.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+            ?? throw new InputException(DiagnosticCode.Unsupported, null, $"the language '{name}' is not supported", $"Interlock reads: {Names}");
+        return name is null && request.Files.FirstOrDefault(file => LanguageOf(file) != language) is { } other
+            ? throw new InputException(DiagnosticCode.BadCall, new SourceSpan(other, 0, 0), $"'{other.Path}' is in another language than '{request.Files[0].Path}'")
+            : language.Read(request, diagnostics, budget);
     }
+
+    private static Language LanguageOf(SourceText file) => Array.Find(Languages, language => language.Extensions.Any(extension => file.Path.EndsWith(extension, StringComparison.OrdinalIgnoreCase)))
+        ?? throw new InputException(DiagnosticCode.Unsupported, new SourceSpan(file, 0, 0), $"the extension of '{file.Path}' is not that of a supported language", $"name it with --language: {Names}");
+
+    private sealed record Language(string Name, string[] Extensions, Func<ReadRequest, DiagnosticBag, Budget, Design?> Read);
 }

@@ -5,7 +5,7 @@ namespace Interlock;
 /// <summary>How to read a model.</summary>
 public sealed record LoadOptions
 {
-    /// <summary>The language, such as <c>smv</c>. By default it follows from the file's extension.</summary>
+    /// <summary>The language, <c>smv</c> or <c>promela</c>. By default it follows from the file's extension.</summary>
     public string? Language { get; init; }
 
     /// <summary>Macros and their values. They win over the files' own definitions.</summary>

@@ -1,5 +1,4 @@
 using Interlock.Core;
-using Interlock.Core.Circuits;
 using Interlock.Core.Text;
 using Interlock.Engines.Checking;
 using Interlock.Languages;
@@ -18,15 +17,15 @@ public sealed class Model
 {
     private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(200);
 
-    private readonly CircuitModel _model;
+    private readonly Design _design;
 
-    private Model(CircuitModel model, IReadOnlyList<Diagnostic> diagnostics) => (_model, Diagnostics) = (model, diagnostics);
+    private Model(Design design, IReadOnlyList<Diagnostic> diagnostics) => (_design, Diagnostics) = (design, diagnostics);
 
     /// <summary>The warnings and notes from reading it. Each report repeats them.</summary>
     public IReadOnlyList<Diagnostic> Diagnostics { get; }
 
     /// <summary>The names of the properties that <see cref="Check"/> decides.</summary>
-    public IReadOnlyList<string> PropertyNames => [.. _model.Properties.Select(property => property.Name)];
+    public IReadOnlyList<string> PropertyNames => [.. _design.PropertyNames];
 
     /// <summary>Reads a model from one or more files.</summary>
     /// <exception cref="ModelException">A file cannot be read, or is wrong, or uses something that is not supported.</exception>
@@ -55,7 +54,7 @@ public sealed class Model
     public Report Check(CheckOptions? options = null, CancellationToken cancellation = default)
     {
         options ??= new CheckOptions();
-        var report = Ask(options, check => check.Check(options.Threads ?? Environment.ProcessorCount), cancellation);
+        var report = Ask(options, check => check.Check(), cancellation);
         List<Diagnostic> diagnostics = [.. report.Diagnostics];
         if (report.Results.Count + report.Values.Count == 0)
         {
@@ -74,6 +73,16 @@ public sealed class Model
     /// <exception cref="ModelException">The model has a mistake that takes an engine to find, such as a case that misses a value.</exception>
     public Report Explore(CheckOptions? options = null, CancellationToken cancellation = default) => Ask(options ?? new CheckOptions(), check => check.Explore(), cancellation);
 
+    /// <summary>Runs the model once, at random or as a callback chooses. A failed assertion or a deadlock ends the run, and is the report's one result.</summary>
+    public Report Simulate(SimulateOptions? options = null, CancellationToken cancellation = default)
+    {
+        options ??= new SimulateOptions();
+        return Run(options.Timeout, simulation => simulation.Run(options), cancellation);
+    }
+
+    /// <summary>Decides whether a trace is a run of the model. The report's one result, <c>replay</c>, says so, and its trace goes as far as the model can.</summary>
+    public Report Replay(Trace trace, TimeSpan? timeout = null, CancellationToken cancellation = default) => Run(timeout, simulation => simulation.Follow(trace), cancellation);
+
     internal static Report WarmUp() => Engines.Checking.WarmUp.Run();
 
     private static Model Read(List<SourceText> files, LoadOptions options, CancellationToken cancellation)
@@ -86,7 +95,7 @@ public sealed class Model
             Formulas = options.Formulas is null ? null : Number(options.Formulas),
         };
         DiagnosticBag diagnostics = new();
-        CircuitModel? model = null;
+        Design? model = null;
         try
         {
             DeepStack.RunOnThreads(1, () => diagnostics.Attempt(() => model = FrontEnds.Read(request, options.Language, diagnostics, new Budget(options.Timeout, null, cancellation))));
@@ -106,21 +115,26 @@ public sealed class Model
         return new GivenFormula($"{kind}_{formulas.Take(i).Count(earlier => earlier.Kind == formula.Kind) + 1}", formula.Kind, new SourceText($"--{kind}", formula.Text));
     })];
 
-    private Report Ask(CheckOptions options, Func<CircuitCheck, Report> question, CancellationToken cancellation)
+    private Report Run(TimeSpan? timeout, Func<Simulation, Report> run, CancellationToken cancellation)
+    {
+        Budget budget = new(timeout, null, cancellation);
+        return Complete(DeepStack.Run(() => run(new Simulation(_design, budget))), budget);
+    }
+
+    private Report Complete(Report report, Budget budget)
+    {
+        report = report with { Diagnostics = [.. Diagnostics, .. report.Diagnostics], Elapsed = budget.Elapsed };
+        return report.Diagnostics.Any(diagnostic => diagnostic.Severity == Severity.Error) ? throw new ModelException(report.Diagnostics) : report;
+    }
+
+    private Report Ask(CheckOptions options, Func<IModelCheck, Report> question, CancellationToken cancellation)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads ?? 1, 1);
         var budget = new Budget(options.Timeout, options.MemoryBytes, cancellation);
-        if (options.Engine is not (Engine.Auto or Engine.Bdd))
-        {
-            throw new ModelException([new Diagnostic(Severity.Error, DiagnosticCode.Unsupported, null, $"there is no {options.Engine.ToString().ToLowerInvariant()} engine for this model", "use auto or bdd")]);
-        }
-
-        var check = new CircuitCheck(_model, budget);
+        var check = _design.NewCheck(options, budget);
         using var timer = options.Progress is { } progress
             ? new Timer(_ => progress.Report(new CheckProgress(check.Decided, check.Total, check.Activity, budget.MemoryInUse)), null, ProgressInterval, ProgressInterval)
             : null;
-        var report = DeepStack.Run(() => question(check));
-        report = report with { Diagnostics = [.. Diagnostics, .. report.Diagnostics], Elapsed = budget.Elapsed };
-        return report.Diagnostics.Any(diagnostic => diagnostic.Severity == Severity.Error) ? throw new ModelException(report.Diagnostics) : report;
+        return Complete(DeepStack.Run(() => question(check)), budget);
     }
 }

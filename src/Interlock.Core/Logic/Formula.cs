@@ -76,6 +76,11 @@ internal sealed class Formula
 
     public IEnumerable<Literal> Atoms => Parts().Where(part => part.IsAtom).Select(part => part.Literal);
 
+    /// <summary>The operands of a binary operator, led by the one that a single run can say more about.</summary>
+    public (Formula First, Formula Second) MoreTellingFirst => Left.Interest > Right.Interest ? (Left, Right) : (Right, Left);
+
+    private int Interest => IsAtom ? 0 : Paths == Paths.All ? 1 : 2;
+
     public static Formula operator !(Formula formula) => formula.Negation;
 
     public static Formula operator &(Formula left, Formula right) =>
@@ -110,6 +115,18 @@ internal sealed class Formula
         }
 
         return [.. parts.OrderBy(part => part.Height)];
+    }
+
+    /// <summary>The same formula over other atoms.</summary>
+    public Formula WithAtoms(Func<Literal, Literal> replace)
+    {
+        Dictionary<Formula, Formula> rebuilt = [];
+        foreach (var part in Parts())
+        {
+            rebuilt[part] = part.IsAtom ? Atom(replace(part.Literal)) : new Formula(part.Operator, part.Paths, default, part._left is null ? null : rebuilt[part._left], rebuilt[part.Right]);
+        }
+
+        return rebuilt[this];
     }
 
     private static Operator Dual(Operator op) => op switch

@@ -21,6 +21,18 @@ public sealed record Report
     /// <summary>The number of reachable states, if they were all found.</summary>
     public BigInteger? States { get; internal init; }
 
+    /// <summary>The number of steps among the reachable states, if they were all counted.</summary>
+    public BigInteger? Transitions { get; internal init; }
+
+    /// <summary>The number of states that the searches of a model of processes took, all together.</summary>
+    public long? StatesSearched { get; internal init; }
+
+    /// <summary>The run of a simulation.</summary>
+    public Trace? Trace { get; internal init; }
+
+    /// <summary>The seed that repeats a simulation.</summary>
+    public int? Seed { get; internal init; }
+
     /// <summary>The limit or interruption that left some of the work undone, if any did.</summary>
     public string? StoppedBy { get; internal init; }
 

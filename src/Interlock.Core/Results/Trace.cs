@@ -14,18 +14,63 @@ public sealed class Trace
     /// <summary>The process that leads from the last step back to <see cref="Loop"/>.</summary>
     public string? LoopAction { get; internal init; }
 
-    /// <summary>What the run leaves out, if it is not the whole explanation.</summary>
+    /// <summary>In a model with statements, the step that leads from the last one back to <see cref="Loop"/>.</summary>
+    public TraceStep? LoopStep { get; internal init; }
+
+    /// <summary>The messages sent along the run, in the order of their sending.</summary>
+    public IReadOnlyList<TraceMessage> Messages { get; internal init; } = [];
+
+    /// <summary>What the steps alone do not say.</summary>
     public string? Note { get; internal init; }
+
+    internal Trace WithNote(string? more) =>
+        more is null ? this : new Trace(Steps) { Loop = Loop, LoopAction = LoopAction, LoopStep = LoopStep, Messages = Messages, Note = $"{Note} {more}".TrimStart() };
 }
 
 /// <summary>One state of a <see cref="Trace"/>.</summary>
 public sealed class TraceStep
 {
-    internal TraceStep(string? action, IReadOnlyDictionary<string, string> values) => (Action, Values) = (action, values);
+    private readonly Func<IReadOnlyDictionary<string, string>> _values;
+
+    /// <summary>Creates a step. The values are written out when asked for, because a long run would not fit in that form.</summary>
+    internal TraceStep(string? action, Func<IReadOnlyDictionary<string, string>> values) => (Action, _values) = (action, values);
 
     /// <summary>The process that led to this state; null in the first step, and in a model without processes.</summary>
     public string? Action { get; }
 
     /// <summary>Each variable's value, in declaration order. An input has the value with which the run leaves this state.</summary>
-    public IReadOnlyDictionary<string, string> Values { get; }
+    public IReadOnlyDictionary<string, string> Values => _values();
+
+    /// <summary>The statement that led to this state, in a model that has statements.</summary>
+    public string? Statement { get; internal init; }
+
+    /// <summary>Where that statement is written.</summary>
+    public SourceLocation? Location { get; internal init; }
+
+    /// <summary>What that statement printed.</summary>
+    public string? Output { get; internal init; }
+}
+
+/// <summary>A message of a <see cref="Trace"/>. The step that closes a loop has the index after the last.</summary>
+public sealed record TraceMessage
+{
+    internal TraceMessage(string channel, string text, string sender, int sentAt) => (Channel, Text, Sender, SentAt) = (channel, text, sender, sentAt);
+
+    /// <summary>The channel's name.</summary>
+    public string Channel { get; }
+
+    /// <summary>The fields, between commas.</summary>
+    public string Text { get; }
+
+    /// <summary>The process that sent it.</summary>
+    public string Sender { get; }
+
+    /// <summary>The index of the step that sent it.</summary>
+    public int SentAt { get; }
+
+    /// <summary>The process that took it, if one did.</summary>
+    public string? Receiver { get; internal init; }
+
+    /// <summary>The index of the step that took it.</summary>
+    public int? ReceivedAt { get; internal init; }
 }

@@ -22,6 +22,8 @@ internal enum DiagnosticCode
     TooLarge = 1012,
     Dialect = 1013,
     UnusedArgument = 1014,
+    Label = 1015,
+    Hidden = 1016,
 
     NoInitialState = 2001,
     DeadEnd = 2002,

@@ -3,6 +3,7 @@ using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
 using Interlock.Core.Text;
+using Interlock.Engines.Enumeration;
 using Interlock.Engines.Evidence;
 using Interlock.Engines.Ordering;
 using Interlock.Engines.Symbolic;
@@ -14,14 +15,13 @@ namespace Interlock.Engines.Checking;
 /// Answers all questions about a circuit. Every answer starts as "unknown" and is replaced only when it is complete
 /// and its evidence has been checked, so a limit or an interruption can strike anywhere.
 /// </summary>
-internal sealed class CircuitCheck
+internal sealed class CircuitCheck : IModelCheck
 {
-    private const string Engine = "bdd";
-
     /// <summary>A cone this close in size to the union of all cones is widened to it, so that the two share their work.</summary>
     private const double NearlyAll = 0.75;
 
     private readonly CircuitModel _model;
+    private readonly CheckSettings _settings;
     private readonly Budget _budget;
     private readonly PropertyResult[] _results;
     private readonly ComputedValue[] _values;
@@ -31,10 +31,10 @@ internal sealed class CircuitCheck
     private bool _hasNoRun;
     private BigInteger? _states;
 
-    public CircuitCheck(CircuitModel model, Budget budget)
+    public CircuitCheck(CircuitModel model, CheckSettings settings, Budget budget)
     {
-        (_model, _budget) = (model, budget);
-        _results = [.. model.Properties.Select(property => property.Undecided() with { Engine = Engine })];
+        (_model, _settings, _budget) = (model, settings, budget);
+        _results = [.. model.Properties.Select(property => property.Undecided() with { Engine = settings.IsExplicit ? "explicit" : "bdd" })];
         _values = [.. model.Delays.Select(delay => new ComputedValue(delay.Name, delay.Text, delay.Place.Location))];
         _vacuity = [.. model.Properties.Select(_ => new List<Diagnostic>())];
     }
@@ -47,16 +47,19 @@ internal sealed class CircuitCheck
 
     private Circuit Circuit => _model.Circuit;
 
-    /// <summary>Decides the properties. If the report has errors, the model is wrong and there are no verdicts.</summary>
-    public Report Check(int threads) => Run(threads, PlanCheck);
+    /// <summary>The mistakes in a model that take an engine to find.</summary>
+    public static IReadOnlyList<Diagnostic> HazardsOf(CircuitModel model, Budget budget) =>
+        model.Hazards.Count == 0 ? [] : HazardCheck.Errors(model, StaticOrder.For(model.Circuit, [.. model.Hazards.Select(hazard => hazard.When)]), budget);
 
-    public Report Explore() => Run(1, () => [new Job("finding the reachable states", Circuit, checker => _states = checker.CountStates())]);
+    public Report Check() => Run(PlanCheck);
+
+    public Report Explore() => Run(() => [new Job("finding the reachable states", Circuit, checker => _states = checker.CountStates())]);
 
     private static IEnumerable<Literal> AtomsOf(Property property) => property.Premises.Select(premise => premise.Formula).Append(property.Formula).SelectMany(formula => formula.Atoms);
 
     private static IEnumerable<Literal> AtomsOf(DelayQuestion delay) => delay.From.Atoms.Concat(delay.To.Atoms);
 
-    private Report Run(int threads, Func<List<Job>> plan)
+    private Report Run(Func<List<Job>> plan)
     {
         string? stoppedBy;
         try
@@ -68,7 +71,9 @@ internal sealed class CircuitCheck
                 return new Report { Diagnostics = errors };
             }
 
-            stoppedBy = new JobRunner(plan(), order, _budget, activity => Activity = activity).Run(threads);
+            // The explicit engine has all threads work on one job, and the symbolic one gives each a job of its own.
+            ICircuitChecker NewChecker(Circuit cone) => _settings.IsExplicit ? new ExplicitChecker(cone, _settings.Threads, _budget) : new SymbolicChecker(cone, order, _budget);
+            stoppedBy = new JobRunner(plan(), NewChecker, _budget, activity => Activity = activity).Run(_settings.IsExplicit ? 1 : _settings.Threads);
         }
         catch (LimitException limit)
         {
@@ -101,7 +106,7 @@ internal sealed class CircuitCheck
             .SelectMany(sharing => influence.Restrict(sharing.Key) is var cone ? sharing.Select(question => new Job(question.Activity, cone, question.Work)) : [])];
     }
 
-    private void Decide(int index, SymbolicChecker checker)
+    private void Decide(int index, ICircuitChecker checker)
     {
         var property = _model.Properties[index];
         var started = _budget.Elapsed;
@@ -138,7 +143,7 @@ internal sealed class CircuitCheck
     }
 
     /// <summary>Looks for what makes every verdict suspect: no start, a dead end, no fair run.</summary>
-    private void Inspect(SymbolicChecker checker)
+    private void Inspect(ICircuitChecker checker)
     {
         _findings.Clear();
         void Warn(DiagnosticCode code, string message, string hint, Trace? trace = null) => _findings.Add(new Diagnostic(Severity.Warning, code, null, message, hint) { Trace = trace });
@@ -170,5 +175,5 @@ internal sealed class CircuitCheck
         where !_results.Any(result => result.Name == lemma && result.Verdict == Verdict.Holds)
         select new Diagnostic(Severity.Warning, DiagnosticCode.Assumption, entry.First.Place, $"'{entry.First.Name}' holds only on the runs where '{lemma}' does, and that was not proved");
 
-    private sealed record Question(string Activity, HashSet<int> Cone, Action<SymbolicChecker> Work);
+    private sealed record Question(string Activity, HashSet<int> Cone, Action<ICircuitChecker> Work);
 }

@@ -1,19 +1,18 @@
 using System.Collections.Concurrent;
 using Interlock.Core;
 using Interlock.Core.Circuits;
-using Interlock.Engines.Symbolic;
 
 namespace Interlock.Engines.Checking;
 
 /// <summary>One question about one part of a circuit. It may be run again after it has stopped at a limit.</summary>
-internal sealed record Job(string Activity, Circuit Cone, Action<SymbolicChecker> Work);
+internal sealed record Job(string Activity, Circuit Cone, Action<ICircuitChecker> Work);
 
 /// <summary>
 /// Shares jobs among threads. Each thread has a checker of its own, which it keeps for as long as the cone stays the
 /// same. Further threads join only once the work has proved to be long, and never cost a verdict: a job that ran out
 /// of memory is tried again with the machine to itself.
 /// </summary>
-internal sealed class JobRunner(List<Job> jobs, List<Literal[]> order, Budget budget, Action<string> announce)
+internal sealed class JobRunner(List<Job> jobs, Func<Circuit, ICircuitChecker> newChecker, Budget budget, Action<string> announce)
 {
     /// <summary>Each thread repeats the work that jobs share, so more would bring little.</summary>
     private const int MostThreads = 4;
@@ -57,7 +56,7 @@ internal sealed class JobRunner(List<Job> jobs, List<Literal[]> order, Budget bu
 
     private void Work(Func<Job?> take)
     {
-        SymbolicChecker? checker = null;
+        ICircuitChecker? checker = null;
         try
         {
             while (take() is { } job)
@@ -65,7 +64,7 @@ internal sealed class JobRunner(List<Job> jobs, List<Literal[]> order, Budget bu
                 if (!ReferenceEquals(checker?.Circuit, job.Cone))
                 {
                     checker?.Dispose();
-                    checker = new SymbolicChecker(job.Cone, order, budget);
+                    checker = newChecker(job.Cone);
                 }
 
                 try

@@ -12,7 +12,7 @@ internal static class Vacuity
 {
     private const int LargestTautology = 40;
 
-    public static List<Diagnostic> Warnings(Property property, SymbolicChecker checker, Budget budget)
+    public static List<Diagnostic> Warnings(Property property, ICircuitChecker checker, Budget budget)
     {
         List<Diagnostic> warnings = [];
         foreach (var premise in property.Premises)
@@ -40,25 +40,13 @@ internal static class Vacuity
     /// <summary>Checks the formula on a circuit in which each of its atoms is a free input.</summary>
     private static bool IsTautology(Formula formula, Aig graph, Budget budget)
     {
-        var parts = formula.Parts();
-        if (parts.Count > LargestTautology || CommonFragment.ToCtl(formula, graph) is not null)
+        if (formula.Parts().Count > LargestTautology || CommonFragment.ToCtl(formula, graph) is not null)
         {
             return false;
         }
 
         Aig free = new();
         var inputs = formula.Atoms.Select(atom => atom.Node).Distinct().ToDictionary(node => node, node => node == 0 ? Literal.False : free.AddInput());
-        Dictionary<Formula, Formula> renamed = [];
-        foreach (var part in parts)
-        {
-            renamed[part] = part.Operator switch
-            {
-                Operator.Atom => Formula.Atom(inputs[part.Literal.Node].NegatedIf(part.Literal.IsNegated)),
-                Operator.Next or Operator.Previous or Operator.WeakPrevious => Formula.Unary(part.Operator, renamed[part.Right]),
-                _ => Formula.Binary(part.Operator, renamed[part.Left], renamed[part.Right]),
-            };
-        }
-
         var anything = new Circuit
         {
             Graph = free,
@@ -68,6 +56,6 @@ internal static class Vacuity
             Processes = [new Process("", free.AddRunningFlag(), [], [])],
         };
         using var checker = new SymbolicChecker(anything, [], budget);
-        return checker.Holds(PropertyKind.Ltl, renamed[formula]);
+        return checker.Holds(PropertyKind.Ltl, formula.WithAtoms(atom => inputs[atom.Node].NegatedIf(atom.IsNegated)));
     }
 }

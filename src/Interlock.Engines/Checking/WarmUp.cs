@@ -25,6 +25,6 @@ internal static class WarmUp
             Signals = [new Signal("bit", [bit.Current], code => code.IsZero ? "0" : "1", place)],
         };
         var settles = Formula.Eventually(Formula.Atom(Literal.False), Paths.All);
-        return new CircuitCheck(new CircuitModel(circuit, [new Property("settles", PropertyKind.Ctl, settles, "", place)], [], []), new Budget()).Check(threads: 1);
+        return new CircuitCheck(new CircuitModel(circuit, [new Property("settles", PropertyKind.Ctl, settles, "", place)], [], []), new CheckSettings(Threads: 1), new Budget()).Check();
     }
 }

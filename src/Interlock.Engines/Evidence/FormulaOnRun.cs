@@ -3,30 +3,32 @@ using Interlock.Core.Logic;
 
 namespace Interlock.Engines.Evidence;
 
+/// <summary>The atoms along a replayed run.</summary>
+/// <param name="Length">The number of states.</param>
+/// <param name="Loop">The state that follows the last.</param>
+/// <param name="IsTrue">An atom's value at a position.</param>
+/// <param name="IsSettledAtEnd">Whether it has that value even if the run is cut off there.</param>
+internal sealed record ObservedRun(int Length, int? Loop, Func<Literal, int, bool> IsTrue, Func<Literal, int, bool> IsSettledAtEnd);
+
 /// <summary>
 /// Whether one replayed run shows that a formula is true, straight from the definitions. What the run does not settle
 /// counts as false: the future beyond a finite run, and whatever is said of all runs.
 /// </summary>
-internal sealed class FormulaOnRun
+internal sealed class FormulaOnRun(ObservedRun run, Formula formula)
 {
-    private readonly Replay _replay;
-    private readonly List<Formula> _parts;
-
-    public FormulaOnRun(Replay replay, Formula formula) => (_replay, _parts) = (replay, formula.Parts());
+    private readonly List<Formula> _parts = formula.Parts();
 
     /// <summary>Whether the first states show it or, with no length, the whole run with its loop.</summary>
     public bool IsShown(int? length, ILookup<Formula, int> claims)
     {
-        var run = _replay.Run;
         int? loop = length is null ? run.Loop : null;
-        int states = length ?? run.States.Count, period = states - (loop ?? 0);
+        int states = length ?? run.Length, period = states - (loop ?? 0);
 
         // Each nested past operator can tell one more round of the loop from the round before.
         int count = states + (loop is null ? 0 : period * PastDepth());
         int Original(int position) => position < states ? position : loop!.Value + ((position - states) % period);
         int? After(int position) => position + 1 < count ? position + 1 : loop is null ? null : count - period;
-        bool IsKnown(Literal atom, int position) => After(position) is not null
-            || (!_replay.Graph.Reads(atom, Leaves.Next | Leaves.Running) && (position < run.Moves.Count || !_replay.Graph.Reads(atom, Leaves.Input)));
+        bool IsKnown(Literal atom, int position) => After(position) is not null || run.IsSettledAtEnd(atom, position);
 
         Dictionary<Formula, bool[]> truth = [];
         foreach (var part in _parts)
@@ -36,7 +38,7 @@ internal sealed class FormulaOnRun
             bool Later(bool[] values, int position) => After(position) is int next && values[next];
             bool At(int i) => claimed[Original(i)] || (part.Paths != Paths.All && part.Operator switch
             {
-                Operator.Atom => IsKnown(part.Literal, i) && _replay.IsTrue(part.Literal, Original(i)),
+                Operator.Atom => IsKnown(part.Literal, i) && run.IsTrue(part.Literal, Original(i)),
                 Operator.And => truth[part.Left][i] && truth[part.Right][i],
                 Operator.Or => truth[part.Left][i] || truth[part.Right][i],
                 Operator.Next => Later(truth[part.Right], i),

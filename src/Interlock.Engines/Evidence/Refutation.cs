@@ -12,7 +12,7 @@ internal static class Refutation
     {
         var violation = property.Kind == PropertyKind.Invariant ? Formula.Eventually(!property.Formula) : !property.Formula;
         var replay = new Replay(circuit, counterexample.Run, violation.Atoms, budget);
-        var judge = new FormulaOnRun(replay, violation);
+        var judge = new FormulaOnRun(replay.Observed, violation);
         var claims = Array.Empty<Claim>().ToLookup(claim => claim.Formula, claim => claim.Position);
         if (!judge.IsShown(null, claims))
         {

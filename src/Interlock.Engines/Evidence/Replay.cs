@@ -27,15 +27,9 @@ internal sealed class Replay
         for (int position = 0; position < run.States.Count; position++)
         {
             budget.ThrowIfSpent();
-            var valuation = ValuationAt(position);
-            Require(position > 0 || circuit.Initial.All(constraint => valuation[constraint.Holds]), "does not start in an initial state");
-            if (run.After(position) is not null)
-            {
-                var process = circuit.Processes[run.Moves[position].Process];
-                Require(process.Constraints.All(constraint => valuation[constraint.Holds]), $"takes a step that the model forbids after step {position}");
-                Require(circuit.Latches.Where(latch => valuation[latch.Current] != valuation[latch.Next]).ToHashSet().IsSubsetOf(process.Writes), $"changes what its process cannot after step {position}");
-            }
-
+            var valuation = ValuationAt(circuit, run, position);
+            string? objection = Objection(circuit, run, position, valuation);
+            Require(objection is null, objection!);
             foreach (var (node, values) in _history)
             {
                 values[position] = valuation[Literal.OfNode(node)];
@@ -51,9 +45,31 @@ internal sealed class Replay
         }
     }
 
-    public CircuitRun Run => _run;
+    public ObservedRun Observed => new(_run.States.Count, _run.Loop, IsTrue, (atom, position) =>
+        !Graph.Reads(atom, Leaves.Next | Leaves.Running) && (position < _run.Moves.Count || !Graph.Reads(atom, Leaves.Input)));
 
-    public Aig Graph => _circuit.Graph;
+    private Aig Graph => _circuit.Graph;
+
+    /// <summary>What is wrong with the start of a run, or with the step out of one of its states.</summary>
+    public static string? Objection(Circuit circuit, CircuitRun run, int position, Valuation valuation)
+    {
+        var process = run.After(position) is null ? null : circuit.Processes[run.Moves[position].Process];
+        return position == 0 && !circuit.Initial.All(constraint => valuation[constraint.Holds]) ? "does not start in an initial state"
+            : process is null ? null
+            : !process.Constraints.All(constraint => valuation[constraint.Holds]) ? $"takes a step that the model forbids after step {position}"
+            : !circuit.Latches.Where(latch => valuation[latch.Current] != valuation[latch.Next]).ToHashSet().IsSubsetOf(process.Writes) ? $"changes what its process cannot after step {position}"
+            : null;
+    }
+
+    public static Valuation ValuationAt(Circuit circuit, CircuitRun run, int position)
+    {
+        var (graph, move) = (circuit.Graph, position < run.Moves.Count ? run.Moves[position] : null);
+        return new Valuation(graph, leaf =>
+            graph.Reads(leaf, Leaves.Current) ? run.States[position].Contains(leaf.Node)
+            : move is not null && (graph.Reads(leaf, Leaves.Next) ? run.States[run.After(position)!.Value].Contains(graph.LatchOf(leaf).Current.Node)
+                : graph.Reads(leaf, Leaves.Input) ? move.Inputs.Contains(leaf.Node)
+                : circuit.Processes[move.Process].Running == leaf));
+    }
 
     public static void Require(bool condition, string otherwise)
     {
@@ -81,20 +97,10 @@ internal sealed class Replay
                 }
             }
 
-            steps.Add(new TraceStep(ActionOf(position - 1), values));
+            steps.Add(new TraceStep(ActionOf(position - 1), () => values));
         }
 
         int? loop = length is null ? _run.Loop : null;
         return new Trace(steps) { Loop = loop, LoopAction = loop is null ? null : ActionOf(steps.Count - 1), Note = note };
-    }
-
-    private Valuation ValuationAt(int position)
-    {
-        var move = position < _run.Moves.Count ? _run.Moves[position] : null;
-        return new Valuation(Graph, leaf =>
-            Graph.Reads(leaf, Leaves.Current) ? _run.States[position].Contains(leaf.Node)
-            : move is not null && (Graph.Reads(leaf, Leaves.Next) ? _run.States[_run.After(position)!.Value].Contains(Graph.LatchOf(leaf).Current.Node)
-                : Graph.Reads(leaf, Leaves.Input) ? move.Inputs.Contains(leaf.Node)
-                : _circuit.Processes[move.Process].Running == leaf));
     }
 }

@@ -3,6 +3,7 @@ using System.Numerics;
 using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
+using Interlock.Engines.Checking;
 using Interlock.Engines.Evidence;
 using Interlock.Engines.Transforms;
 using Interlock.Solvers.Bdds;
@@ -10,7 +11,7 @@ using Interlock.Solvers.Bdds;
 namespace Interlock.Engines.Symbolic;
 
 /// <summary>Answers questions about one circuit with one BDD manager. They share its reachable and fair states.</summary>
-internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Budget budget) : IDisposable
+internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Budget budget) : ICircuitChecker
 {
     private Encoding? _encoding;
     private CtlEvaluator? _evaluator;
@@ -21,7 +22,6 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
     /// <summary>The best variable order known, for another checker to start from.</summary>
     public List<Literal[]> Order => _encoding?.Order ?? _order;
 
-    /// <summary>The number of reachable states, if they have all been found.</summary>
     public BigInteger? KnownStates => _evaluator is { Reachable.IsComplete: true } ? CountStates() : null;
 
     public bool HasInitialState => !System.Initial.IsFalse;
@@ -40,10 +40,8 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
 
     public bool Holds(PropertyKind kind, Formula formula) => Decide(kind, formula, explain: false).Holds;
 
-    /// <summary>A counterexample, or null if the property holds.</summary>
     public Counterexample? Refute(PropertyKind kind, Formula formula) => Decide(kind, formula, explain: true).Counterexample;
 
-    /// <summary>A shortest run to a state that has no step, if one can be reached.</summary>
     public CircuitRun? FindDeadEnd()
     {
         if (circuit.NeverBlocks)
@@ -56,7 +54,6 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
         return stuck.IsFalse ? null : OwnPart(new PathFinder(System).ToRun(PathTo(stuck)));
     }
 
-    /// <summary>The fewest or the most steps between two sets of fair states, as a number, "infinity" or "undefined".</summary>
     public string Delay(DelayQuestion question)
     {
         Evaluator.Forget();

@@ -74,8 +74,7 @@ internal sealed class WitnessSearch(SymbolicSystem system, CtlEvaluator evaluato
                 Now(second, first.IsAtom ? holding - byFirst : holding);
                 break;
             case Operator.And:
-                static int Interest(Formula part) => part.IsAtom ? 0 : part.Paths == Paths.All ? 1 : 2;
-                var (followed, aside) = Interest(formula.Left) > Interest(formula.Right) ? (formula.Left, formula.Right) : (formula.Right, formula.Left);
+                var (followed, aside) = formula.MoreTellingFirst;
                 Now(followed, evaluator.Satisfying(formula, states), aside);
                 break;
             case Operator.Next:

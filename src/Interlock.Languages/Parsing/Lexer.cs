@@ -5,7 +5,8 @@ namespace Interlock.Languages.Parsing;
 /// <summary>Cuts preprocessed text into names, numbers and a language's symbols, taking the longest symbol that fits.</summary>
 /// <param name="symbols">The language's operators and punctuation.</param>
 /// <param name="nameCharacters">What a name may hold, after its start, beside letters, digits and underscores.</param>
-internal sealed class Lexer(string[] symbols, string nameCharacters = "")
+/// <param name="hasQuotes">Whether the language has C's strings and characters.</param>
+internal sealed class Lexer(string[] symbols, string nameCharacters = "", bool hasQuotes = false)
 {
     public List<Token> Scan(ExpandedText source)
     {
@@ -20,7 +21,7 @@ internal sealed class Lexer(string[] symbols, string nameCharacters = "")
             }
 
             var (kind, spelling) = Read(text, at);
-            tokens.Add(new Token(kind, spelling, source.PlaceOf(at, spelling.Length), at > previousEnd));
+            tokens.Add(new Token(kind, spelling, source.PlaceOf(at, spelling.Length), at > previousEnd, text.AsSpan(previousEnd..at).Contains('\n')));
             previousEnd = at += spelling.Length;
         }
 
@@ -42,6 +43,14 @@ internal sealed class Lexer(string[] symbols, string nameCharacters = "")
             }
 
             return (isName ? TokenKind.Name : TokenKind.Number, text[start..end]);
+        }
+
+        for (int end = start + 1; hasQuotes && text[start] is '"' or '\'' && end < text.Length && text[end] != '\n'; end += text[end] == '\\' ? 2 : 1)
+        {
+            if (text[end] == text[start])
+            {
+                return (TokenKind.Quoted, text[start..(end + 1)]);
+            }
         }
 
         string longest = "";

@@ -11,9 +11,12 @@ internal enum TokenKind
     Number,
     Symbol,
 
+    /// <summary>A string or a character, with its quotes.</summary>
+    Quoted,
+
     /// <summary>A character that the language has no use for.</summary>
     Stray,
     End,
 }
 
-internal sealed record Token(TokenKind Kind, string Text, SourceSpan Place, bool FollowsSpace = false);
+internal sealed record Token(TokenKind Kind, string Text, SourceSpan Place, bool FollowsSpace = false, bool StartsLine = false);

@@ -5,6 +5,8 @@ namespace Interlock.Tests.Engines;
 
 public sealed partial class RandomModelTests
 {
+    private static readonly Engine[] Engines = [Engine.Bdd, Engine.Explicit];
+
     [Fact]
     public void Ctl_verdicts_agree_with_the_naive_checker() => ForEachModel(400, (dice, model, naive) =>
     {
@@ -28,15 +30,17 @@ public sealed partial class RandomModelTests
         return naive.HasDeadEnd ? ([], []) : ([$"INVARSPEC {invariant.Text}"], [naive.Steps.TrueForAll(step => invariant.Value(step))]);
     });
 
-    [Fact]
-    public void Counts_warnings_and_trace_lengths_agree_with_the_naive_checker()
+    [Theory]
+    [InlineData(Engine.Bdd)]
+    [InlineData(Engine.Explicit)]
+    public void Counts_warnings_and_trace_lengths_agree_with_the_naive_checker(Engine engine)
     {
         foreach (int seed in Dice.Seeds(300))
         {
             var model = new RandomModel(new Dice(seed), withCompassion: true);
             var naive = new NaiveChecker(model);
             var invariant = model.Condition(2);
-            var report = Smv.Check($"{model.Text}INVARSPEC {invariant.Text}\nSPEC AG {invariant.Text}");
+            var report = Smv.Check($"{model.Text}INVARSPEC {invariant.Text}\nSPEC AG {invariant.Text}", engine);
             int? Nearest(IEnumerable<int[]> states) => states.Where(state => !invariant.Value(NaiveChecker.At(state))).Min(state => (int?)naive.Distances[state] + 1);
             string?[] warnings =
             [
@@ -45,9 +49,23 @@ public sealed partial class RandomModelTests
                 naive.Initial.Count > 0 && naive.Fair.Count == 0 ? "IL2003" : null,
             ];
 
-            Assert.Equal((seed, naive.Distances.Count), (seed, Smv.States(model.Text)));
+            Assert.Equal((seed, naive.Distances.Count), (seed, Smv.States(model.Text, engine)));
             Assert.Equal((seed, Nearest(naive.Distances.Keys), Nearest(naive.Fair)), (seed, report.Results[0].Trace?.Steps.Count, report.Results[1].Trace?.Steps.Count));
             Assert.Equal(warnings.OfType<string>(), report.Warnings().Select(warning => warning.Code));
+        }
+    }
+
+    [Fact]
+    public void Every_counterexample_and_every_random_run_replays()
+    {
+        foreach (int seed in Dice.Seeds(100))
+        {
+            Dice dice = new(seed);
+            var random = new RandomModel(dice, withCompassion: true);
+            var model = Model.Parse($"{random.Text}LTLSPEC {RandomFormula.Ltl(dice, random, 2, steps: true).Text}", "model.smv");
+            var run = model.Simulate(new SimulateOptions { Seed = seed, Steps = 10 }).Trace;
+            Assert.True(run is null || IsRun(run, random, new NaiveChecker(random)), $"seed {seed}");
+            Assert.All(new[] { run, model.Check(Smv.Limits).Results[0].Trace }.OfType<Trace>(), trace => Assert.Equal((seed, null), (seed, model.Replay(trace).Results[0].Reason)));
         }
     }
 
@@ -68,6 +86,8 @@ public sealed partial class RandomModelTests
                 $"COMPUTE NAME d1 := MIN[{model.Condition(1).Text}, {model.Condition(1).Text}]",
                 $"COMPUTE NAME d2 := MAX[{model.Condition(1).Text}, {model.Condition(1).Text}]"]);
             var report = Smv.Check(text);
+            var enumerated = Smv.Check(text, Engine.Explicit);
+            Assert.Equal((seed, report.Letters(), string.Join(' ', report.Values.Select(value => value.Value))), (seed, enumerated.Letters(), string.Join(' ', enumerated.Values.Select(value => value.Value))));
             var names = report.Results.Select(result => result.Name).Concat(report.Values.Select(value => value.Name));
             string script = scratch.Write("script", $"go\n{string.Concat(names.Select(name => $"check_property -P {name}\n"))}quit\n");
             string output = Judge.Run("NuSMV", scratch.Folder, "-dcx", "-source", script, scratch.Write("model.smv", text));
@@ -97,10 +117,14 @@ public sealed partial class RandomModelTests
             var naive = new NaiveChecker(model);
             var (properties, holds) = ask(dice, model, naive);
             string text = model.Text + string.Join('\n', properties), expected = string.Concat(holds.Select(verdict => verdict ? 'h' : 'f'));
-            Report? report = null;
-            var failure = Record.Exception(() => report = Smv.Check(text));
-            Assert.True(report?.Letters() == expected, $"seed {seed}: expected {expected}, got {report?.Letters()}{failure} for\n{text}");
-            Assert.True(report!.Results.All(result => result.Trace is null || IsRun(result.Trace, model, naive)), $"seed {seed}: a trace is no run of\n{text}");
+            foreach (var engine in Engines)
+            {
+                Report? report = null;
+                var failure = Record.Exception(() => report = Smv.Check(text, engine));
+                Assert.True(report?.Letters() == expected, $"seed {seed}, {engine}: expected {expected}, got {report?.Letters()}{failure} for\n{text}");
+                Assert.True(report!.Results.All(result => result.Trace is null || IsRun(result.Trace, model, naive)), $"seed {seed}, {engine}: a trace is no run of\n{text}");
+            }
+
             all += expected;
         }
 

@@ -7,12 +7,14 @@ internal static class Smv
 
     public static Report Check(string text, LoadOptions? options = null) => Model.Parse(text, "model.smv", options).Check(Limits);
 
+    public static Report Check(string text, Engine engine) => Model.Parse(text, "model.smv").Check(Limits with { Engine = engine });
+
     /// <summary>The verdicts as one letter each: h for holds, f for fails, u for unknown.</summary>
     public static string Verdicts(string text) => Check(text).Letters();
 
     public static string Letters(this Report report) => string.Concat(report.Results.Select(result => char.ToLowerInvariant(result.Verdict.ToString()[0])));
 
-    public static long States(string text) => (long)Model.Parse(text, "model.smv").Explore(Limits).States!.Value;
+    public static long States(string text, Engine engine = Engine.Auto) => (long)Model.Parse(text, "model.smv").Explore(Limits with { Engine = engine }).States!.Value;
 
     public static List<Diagnostic> Errors(string text) => [.. Assert.Throws<ModelException>(() => Check(text)).Diagnostics.Where(item => item.Severity == Severity.Error)];
 

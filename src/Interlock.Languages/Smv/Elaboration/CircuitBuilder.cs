@@ -49,7 +49,10 @@ internal sealed class CircuitBuilder(Elaborator model)
             Domains = _domains.FindAll(domain => domain != Literal.True),
             Justice = _justice,
             Compassion = _compassion,
-            Signals = variables.ConvertAll(variable => new Signal(variable.Path, variable.Bits, variable.Type.Format, variable.Place)),
+            Signals = variables.ConvertAll(variable => new Signal(variable.Path, variable.Bits, variable.Type.Format, variable.Place)
+            {
+                Parse = variable.HasLatches || variable.Kind == VariableKind.Input ? variable.Type.Parse : null,
+            }),
         };
     }
 

@@ -15,12 +15,7 @@ internal sealed class PropertyBuilder(Elaborator model)
         var statements = replacements?.Select(spec => new Placed(spec, new Surroundings(new Scope(model.Hierarchy.Top), null, []))).ToList() ?? model.Hierarchy.Statements;
         var proofs = new ProofPlan(model, statements);
         var named = Name(statements.FindAll(placed => placed.Statement is Specification && !proofs.IsAssumed(placed)));
-        foreach (string unknown in wanted.Where(name => !named.ContainsKey(name)))
-        {
-            string hint = Spelling.Suggest(unknown, named.Keys) ?? (named.Count == 0 ? "the model has none" : $"the model has {string.Join(", ", named.Keys.Take(10))}{(named.Count > 10 ? ", ..." : "")}");
-            model.Diagnostics.Error(DiagnosticCode.BadCall, null, $"there is no property '{unknown}'", hint);
-        }
-
+        ReadRequest.RequireKnown(wanted, named.Keys, model.Diagnostics);
         foreach (var (name, placed) in named.Where(entry => wanted.Count == 0 || wanted.Contains(entry.Key)))
         {
             model.Budget.ThrowIfSpent();

@@ -16,6 +16,20 @@ internal abstract class DataType
 
     public abstract string Format(BigInteger code);
 
+    /// <summary>The code that <see cref="Format"/> writes as a text, if there is one.</summary>
+    public BigInteger? Parse(string text)
+    {
+        var number = BigInteger.TryParse(text.AsSpan(text.LastIndexOf('_') + 1), System.Globalization.CultureInfo.InvariantCulture, out var parsed) ? parsed : 0;
+        var code = this switch
+        {
+            EnumerationType enumeration => enumeration.Constants.Constants.IndexOf(text),
+            RangeType range => number - range.Low,
+            WordType => text.StartsWith('-') ? Count - number : number,
+            _ => text == "TRUE" ? 1 : number,
+        };
+        return code >= 0 && code < Count && Format(code) == text ? code : null;
+    }
+
     /// <summary>Whether the bits hold the code of a value.</summary>
     public Literal IsValid(Aig graph, Literal[] bits) => !graph.Less(BitVectors.Constant(Count - 1, Width), bits);
 }

@@ -1,0 +1,32 @@
+using System.Numerics;
+using Interlock.Core.Circuits;
+using Interlock.Core.Logic;
+using Interlock.Engines.Evidence;
+
+namespace Interlock.Engines.Checking;
+
+/// <summary>An engine at work on one circuit. Its answers share what it has found out.</summary>
+internal interface ICircuitChecker : IDisposable
+{
+    Circuit Circuit { get; }
+
+    /// <summary>The number of reachable states, if they have all been found.</summary>
+    BigInteger? KnownStates { get; }
+
+    bool HasInitialState { get; }
+
+    bool HasFairRun { get; }
+
+    BigInteger CountStates();
+
+    bool Holds(PropertyKind kind, Formula formula);
+
+    /// <summary>A counterexample, or null if the property holds.</summary>
+    Counterexample? Refute(PropertyKind kind, Formula formula);
+
+    /// <summary>A shortest run to a state that has no step, if one can be reached.</summary>
+    CircuitRun? FindDeadEnd();
+
+    /// <summary>The fewest or the most steps between two sets of fair states, as a number, "infinity" or "undefined".</summary>
+    string Delay(DelayQuestion question);
+}

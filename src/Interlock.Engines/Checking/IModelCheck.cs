@@ -1,0 +1,29 @@
+namespace Interlock.Engines.Checking;
+
+/// <summary>One question to a model, which another thread may watch.</summary>
+internal interface IModelCheck
+{
+    string Activity { get; }
+
+    int Decided { get; }
+
+    int Total { get; }
+
+    /// <summary>Decides the properties. If the report has errors, the model is wrong and there are no verdicts.</summary>
+    Report Check();
+
+    Report Explore();
+}
+
+/// <summary>How the user wants a question answered.</summary>
+internal sealed record CheckSettings(int Threads)
+{
+    public bool IsExplicit { get; init; }
+
+    public bool IsFair { get; init; }
+
+    public bool Reduces { get; init; } = true;
+
+    /// <summary>The size of the table, for a search that may miss states.</summary>
+    public long? BitstateBytes { get; init; }
+}

@@ -1,0 +1,126 @@
+using Interlock.Core;
+using Interlock.Core.StateSpaces;
+using Interlock.Solvers.Tables;
+
+namespace Interlock.Engines.Explicit;
+
+/// <summary>
+/// Supertrace (Holzmann, 1988): a depth-first search that remembers a state by a few bits. It may miss states, but what it
+/// finds is real. Cycles are found by a nested search (Courcoubetis, Vardi, Wolper and Yannakakis, 1992), on states that
+/// carry a counter of the justice marks seen; one whose counter is full is accepting.
+/// </summary>
+internal sealed class BitstateSearch(StateSpace space, bool seeksCycles, long tableBytes, Budget budget) : IDisposable
+{
+    private const int FrameBytes = 32;
+
+    private readonly BitTable _seen = new(tableBytes, budget);
+    private readonly Expander _expander = space.NewExpander();
+    private readonly Successors _successors = new(space.Words);
+    private readonly int _width = space.Words + 1;
+    private readonly List<Frame> _path = [];
+    private readonly List<int> _labels = [];
+    private readonly IReadOnlyList<int> _justice = seeksCycles ? space.Acceptance.Justice : [];
+    private ulong[] _vectors = [];
+    private long _reserved;
+
+    public long States { get; private set; }
+
+    /// <summary>The estimated share of the states met that were explored. What lies only behind a missed state is not counted.</summary>
+    public double Coverage => _seen.Count / (_seen.Count + _seen.ExpectedLosses);
+
+    /// <summary>Gives the first run to each of the wanted findings and, as <see cref="Findings.None"/>, the first accepted lasso.</summary>
+    public IEnumerable<(Findings Finding, SpaceRun Run)> Search(Findings wanted)
+    {
+        _expander.Start(_successors);
+        Push(-1);
+        for (int seed = -1, steps = 0; _path.Count > 0; steps++)
+        {
+            if (steps % 1024 == 0)
+            {
+                budget.ThrowIfSpent();
+            }
+
+            var top = _path[^1];
+            if (top.Next < _labels.Count)
+            {
+                _path[^1] = top with { Next = top.Next + 1 };
+                if (seed >= 0 && Vector(top.Next).SequenceEqual(Vector(_path[seed].Entry)))
+                {
+                    yield return (Findings.None, Run(seed - 1, _labels[top.Next]));
+                    yield break;
+                }
+
+                if (_seen.Add(Vector(top.Next), seed < 0 ? 0UL : 1))
+                {
+                    States += seed < 0 ? 1 : 0;
+                    Enter(top.Next);
+                    for (Findings news; (news = _successors.Findings & wanted) != 0; wanted &= ~news)
+                    {
+                        news = (Findings)((int)news & -(int)news);
+                        yield return (news, Run(null, 0));
+                    }
+                }
+            }
+            else if (seed < 0 && seeksCycles && top.Entry >= 0 && (int)Vector(top.Entry)[^1] == _justice.Count)
+            {
+                seed = _path.Count - 1;
+                _path[^1] = top with { Next = top.First };
+            }
+            else
+            {
+                seed = seed == _path.Count - 1 ? -1 : seed;
+                _labels.RemoveRange(top.First, _labels.Count - top.First);
+                _path.RemoveAt(_path.Count - 1);
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        _seen.Dispose();
+        budget.Release(_reserved);
+    }
+
+    private Span<ulong> Vector(int entry) => _vectors.AsSpan(entry * _width, _width);
+
+    private void Enter(int entry)
+    {
+        _expander.Expand(Vector(entry)[..^1], _successors);
+        Push(entry);
+    }
+
+    private void Push(int entry)
+    {
+        long needed = (long)(_labels.Count + _successors.Count) * _width;
+        if (needed > _vectors.Length)
+        {
+            long length = Math.Min(2 * needed, Array.MaxLength), bytes = (length * sizeof(ulong)) + (length / _width * FrameBytes);
+            budget.Reserve(length >= needed ? bytes - _reserved : throw LimitException.OutOfMemory());
+            _reserved = bytes;
+            Array.Resize(ref _vectors, (int)length);
+        }
+
+        _path.Add(new Frame(entry, _labels.Count, _labels.Count));
+        int before = entry < 0 || (int)Vector(entry)[^1] == _justice.Count ? 0 : (int)Vector(entry)[^1];
+        for (int i = 0; i < _successors.Count; i++)
+        {
+            int counter = before;
+            while (entry >= 0 && counter < _justice.Count && space.Marks.Has(_successors.Labels[i], _justice[counter]))
+            {
+                counter++;
+            }
+
+            _successors[i].CopyTo(Vector(_labels.Count));
+            Vector(_labels.Count)[^1] = (ulong)counter;
+            _labels.Add(_successors.Labels[i]);
+        }
+    }
+
+    private SpaceRun Run(int? loop, int closingLabel) => new(
+        [.. _path.Skip(1).Select(frame => Vector(frame.Entry)[..^1].ToArray())],
+        [.. _path.Skip(2).Select(frame => _labels[frame.Entry]), .. loop is null ? [] : (int[])[closingLabel]],
+        loop);
+
+    /// <summary>A state on the path, and where its successors lie on the stack of vectors.</summary>
+    private readonly record struct Frame(int Entry, int First, int Next);
+}

@@ -1,0 +1,179 @@
+using System.Runtime.CompilerServices;
+using Interlock.Core.StateSpaces;
+using Interlock.Solvers.Tables;
+
+namespace Interlock.Engines.Explicit;
+
+/// <summary>Consecutive state numbers.</summary>
+internal readonly record struct StateRange(int Start, int End);
+
+/// <summary>
+/// One thread of a <see cref="BreadthFirstSearch"/>. It expands several states before it looks their successors up, so
+/// that the table's cache misses overlap.
+/// </summary>
+internal sealed class SearchWorker(BreadthFirstSearch search)
+{
+    private const int BatchSize = 48;
+    private const int LongestRange = 128;
+
+    private readonly Expander _expander = search.Space.NewExpander();
+    private readonly Successors _successors = new(search.Space.Words);
+    private readonly TreeCodec _codec = new(search.Store);
+    private readonly KeyTable _roots = search.Store.Roots;
+    private readonly KeyTable.Cursor _cursor = search.Store.Roots.NewCursor();
+    private readonly StateGraph.Writer? _writer = search.Graph is null ? null : new(search.Graph);
+    private readonly List<Source> _sources = [];
+    private readonly List<int> _putOffTooLong = [];
+    private Step[] _steps = new Step[4 * BatchSize];
+    private int _stepCount;
+    private int _rangeStart;
+    private int _rangeEnd;
+
+    /// <summary>The states that it has added to the next level.</summary>
+    public List<StateRange> Found { get; } = [];
+
+    public long Transitions { get; private set; }
+
+    public bool HasReduced { get; private set; }
+
+    public List<int> AddInitialStates()
+    {
+        _expander.Start(_successors);
+        List<int> initial = [.. Enumerable.Range(0, _successors.Count).Select(i => Add(_codec.Pack(_successors[i]))).Distinct()];
+        CloseRange();
+        return initial;
+    }
+
+    public ulong[] VectorOf(int state) => _codec.Unpack(state).ToArray();
+
+    /// <summary>The label of a step from a state to a vector, if there is such a step.</summary>
+    public int? LabelOfStep(int state, ReadOnlySpan<ulong> target)
+    {
+        _expander.Expand(_codec.Unpack(state), _successors);
+        for (int i = 0; i < _successors.Count; i++)
+        {
+            if (target.SequenceEqual(_successors[i]))
+            {
+                return _successors.Labels[i];
+            }
+        }
+
+        return null;
+    }
+
+    public void Expand(StateRange range)
+    {
+        for (int state = range.Start; state < range.End; state++)
+        {
+            Expand(state, search.Reduces);
+        }
+
+        Flush();
+        foreach (int state in _putOffTooLong)
+        {
+            Expand(state, reduce: false);
+        }
+
+        _putOffTooLong.Clear();
+        Flush();
+    }
+
+    public void CloseRange()
+    {
+        if (_rangeEnd > _rangeStart)
+        {
+            Found.Add(new StateRange(_rangeStart, _rangeEnd));
+            _rangeStart = _rangeEnd;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Expand(int state, bool reduce)
+    {
+        var successors = _successors;
+        var vector = _codec.Unpack(state);
+        bool isAmple = reduce && _expander.TryExpandAmple(vector, successors, neverOnCycle: _writer is not null);
+        if (!isAmple)
+        {
+            _expander.Expand(vector, successors);
+        }
+
+        if (successors.Findings != Findings.None)
+        {
+            search.Note(state, successors.Findings);
+        }
+
+        if (_stepCount + successors.Count > _steps.Length)
+        {
+            Array.Resize(ref _steps, 2 * (_stepCount + successors.Count));
+        }
+
+        var labels = successors.Labels;
+        for (int i = 0; i < labels.Length; i++)
+        {
+            ulong key = _codec.Pack(successors[i]);
+            _roots.Prefetch(key);
+            _steps[_stepCount++] = new Step(key, labels[i]);
+        }
+
+        _sources.Add(new Source(state, labels.Length, isAmple));
+        if (_stepCount >= BatchSize)
+        {
+            Flush();
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Flush()
+    {
+        int next = 0;
+        foreach (var (state, count, isAmple) in _sources)
+        {
+            var edges = _writer is null ? default : _writer.Open(state, count);
+            bool leadsOn = !isAmple || _writer is not null;
+            for (int i = 0; i < count; i++, next++)
+            {
+                int target = Add(_steps[next].Key);
+                leadsOn = leadsOn || search.IsInNextLevel(target);
+                if (!edges.IsEmpty)
+                {
+                    edges[i] = new Edge(target, _steps[next].Label);
+                }
+            }
+
+            HasReduced |= isAmple;
+            if (!leadsOn)
+            {
+                _putOffTooLong.Add(state);
+            }
+        }
+
+        Transitions += _stepCount;
+        _sources.Clear();
+        _stepCount = 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Add(ulong key)
+    {
+        int state = _roots.Intern(key, _cursor);
+        if (state >= 0)
+        {
+            return state;
+        }
+
+        state = ~state;
+        if (state != _rangeEnd || state - _rangeStart == LongestRange)
+        {
+            CloseRange();
+            _rangeStart = state;
+        }
+
+        _rangeEnd = state + 1;
+        return state;
+    }
+
+    private readonly record struct Step(ulong Key, int Label);
+
+    private readonly record struct Source(int State, int Steps, bool IsAmple);
+}

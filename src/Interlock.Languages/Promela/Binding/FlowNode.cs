@@ -1,0 +1,64 @@
+using System.Runtime.CompilerServices;
+using Interlock.Core.Text;
+using Interlock.Languages.Parsing;
+using Interlock.Languages.Promela.Semantics;
+
+namespace Interlock.Languages.Promela.Binding;
+
+/// <summary>A statement in the flow of control. It is a command, a choice among options, or else a jump.</summary>
+internal sealed class FlowNode(FlowContext context, SourceSpan place, string text)
+{
+    public FlowContext Context => context;
+
+    /// <summary>Rises in the order in which the nodes of a process are made.</summary>
+    public int Order { get; } = ++context.Nodes.Value;
+
+    public SourceSpan Place => place;
+
+    public string Text => text;
+
+    public Command? Command { get; init; }
+
+    /// <summary>The first statements of its options. A block is a choice with one option.</summary>
+    public List<FlowNode>? Options { get; init; }
+
+    public bool IsJump => Command is null && Options is null;
+
+    /// <summary>The statement that follows it in the text.</summary>
+    public FlowNode? Next { get; set; }
+
+    /// <summary>Where a <c>goto</c> or a <c>break</c> leads instead.</summary>
+    public FlowNode? Destination { get; set; }
+
+    /// <summary>It is the last statement of an outermost <c>atomic</c>.</summary>
+    public bool EndsAtomic { get; set; }
+
+    public List<Token> Labels { get; } = [];
+
+    public Roles Roles => Labels.Aggregate(Roles.None, (roles, label) => roles | RoleOf(label.Text));
+
+    public static Roles RoleOf(string label) =>
+        label.StartsWith("end", StringComparison.Ordinal) ? Roles.End
+        : label.StartsWith("progress", StringComparison.Ordinal) ? Roles.Progress
+        : label.StartsWith("accept", StringComparison.Ordinal) ? Roles.Accept
+        : Roles.None;
+}
+
+/// <summary>What surrounds a statement.</summary>
+internal sealed record FlowContext(Scope Scope)
+{
+    public StrongBox<int> Nodes { get; } = new();
+
+    public bool IsInAtomic { get; init; }
+
+    /// <summary>The <c>d_step</c> that it is in.</summary>
+    public FlowNode? DeterministicStep { get; init; }
+
+    /// <summary>For each <c>unless</c> around it, outermost first, a choice whose one option is the escape.</summary>
+    public IReadOnlyList<FlowNode> Escapes { get; init; } = [];
+
+    public FlowNode? LoopExit { get; init; }
+
+    /// <summary>The calls of inlines that it is in, outermost first, each with the labels in it. The first is the process's body.</summary>
+    public IReadOnlyList<Dictionary<string, FlowNode>> LabelScopes { get; init; } = [[]];
+}

@@ -1,0 +1,104 @@
+using Interlock.Core.Logic;
+using Interlock.Core.StateSpaces;
+using Interlock.Core.Text;
+using Interlock.Languages.Promela.Semantics;
+using Interlock.Languages.Promela.Syntax;
+
+namespace Interlock.Languages.Promela.Binding;
+
+/// <summary>A property, and what watches the system for it.</summary>
+internal sealed record Watched(SpaceProperty Property, Observer Observer);
+
+/// <summary>The properties of a program: those that every model has, and those that its labels, claims and formulas state.</summary>
+internal sealed class PropertyBinder(ProgramBinder binder)
+{
+    private static readonly Term ObserverAccepts = new Operation(Op.ObserverAccepts);
+
+    public List<Watched> BuiltIn() =>
+    [
+        new(new SpaceProperty("assertions", "safety", "no assertion fails, and no index is out of bounds", null) { NeedsNoObserver = true, Forbidden = Findings.Violation }, Observer.None),
+        new(new SpaceProperty("deadlock", "safety", "every process stops only at its end, or at an end label", null) { NeedsNoObserver = true, Forbidden = Findings.Deadlock }, Observer.None),
+        .. binder.Program.Types.Where(type => type.Kind != ProcessKind.Process).Select(OfClaim),
+        .. Uses(Roles.Accept) ? [Acceptance()] : Array.Empty<Watched>(),
+        .. Uses(Roles.Progress) ? [Progress()] : Array.Empty<Watched>(),
+    ];
+
+    public Watched OfFormula(Claim claim)
+    {
+        Dictionary<string, int> marks = [];
+        List<Term> atoms = [];
+        Formula Atom(Expression expression)
+        {
+            var term = new TermBinder(binder, binder.Globals).Bind(expression);
+            if (term is not Constant && marks.TryAdd(expression.Spelt, atoms.Count))
+            {
+                atoms.Add(term);
+            }
+
+            return term is Constant constant ? (constant.Value == 0 ? Formula.False : Formula.True) : Formula.Atom(SpaceProperty.AtomOf(marks[expression.Spelt]));
+        }
+
+        Formula Translate(Expression expression) => expression switch
+        {
+            Unary { Operator: "!" } not => !Translate(not.Operand),
+            _ when claim.IsInvariant || !IsTemporal(expression) => Atom(expression),
+            Unary { Operator: "[]" } always => Formula.Always(Translate(always.Operand)),
+            Unary { Operator: "<>" } eventually => Formula.Eventually(Translate(eventually.Operand)),
+            Unary { Operator: "X" } next => Formula.Unary(Operator.Next, Translate(next.Operand)),
+            Binary binary => Connect(binary.Operator, Translate(binary.Left), Translate(binary.Right)) ?? Atom(expression),
+            _ => Atom(expression),
+        };
+
+        var formula = claim.IsInvariant ? Formula.Always(Translate(claim.Formula)) : Translate(claim.Formula);
+        var always = claim.IsInvariant ? claim.Formula : (claim.Formula as Unary) is { Operator: "[]" } top ? top.Operand : null;
+        List<Premise> premises = always is Binary { Operator: "->", Left: var premise } && !IsTemporal(premise)
+            ? [new Premise(Translate(premise), OnlyInitially: false, $"'{premise.Spelt}'", premise.Place)]
+            : [];
+        return new Watched(
+            new SpaceProperty(claim.Name, claim.IsInvariant ? "invariant" : "ltl", claim.Text, claim.Place) { Formula = formula, Forbidden = Findings.Violation, Premises = premises },
+            new Observer { Atoms = atoms, Stutters = true, CountsSteps = formula.Parts().Exists(part => part.Operator == Operator.Next) });
+    }
+
+    private static bool IsTemporal(Expression expression) => expression switch
+    {
+        Unary unary => unary.Operator is "[]" or "<>" or "X" || IsTemporal(unary.Operand),
+        Binary binary => binary.Operator is "U" or "V" or "W" || IsTemporal(binary.Left) || IsTemporal(binary.Right),
+        _ => false,
+    };
+
+    private static Formula? Connect(string symbol, Formula left, Formula right) => symbol switch
+    {
+        "&&" => left & right,
+        "||" => left | right,
+        "->" => !left | right,
+        "<->" => (left & right) | (!left & !right),
+        "U" => Formula.Binary(Operator.Until, left, right),
+        "V" => Formula.Binary(Operator.Release, left, right),
+        "W" => Formula.Binary(Operator.Release, right, left | right),
+        _ => null,
+    };
+
+    private static Watched Acceptance() => new(
+        new SpaceProperty("acceptance", "liveness", "no run passes an accept label infinitely often", null) { ForbidsAcceptance = true },
+        new Observer { Atoms = [new Operation(Op.AnyProcessAt, new Constant((int)Roles.Accept))], SeeksRecurrence = true, Stutters = true });
+
+    private static Watched Progress() => new(
+        new SpaceProperty("progress", "liveness", "every endless run passes a progress label infinitely often", null) { Formula = Formula.Always(Formula.Eventually(Formula.Atom(SpaceProperty.AtomOf(0)))) },
+        new Observer { Atoms = [new Operation(Op.AnyProcessAt, new Constant((int)Roles.Progress))] });
+
+    private Watched OfClaim(ProcessType type)
+    {
+        bool isNever = type.Kind == ProcessKind.Never;
+        if (!isNever && (type.Has(Roles.Progress) || type.Transitions.Any(step => step.Command is not (Transfer or Exit))))
+        {
+            binder.Diagnostics.Error(DiagnosticCode.Unsupported, type.Syntax.Name.Place, "a trace assertion cannot have progress labels, or an option that starts with a jump");
+        }
+
+        string text = isNever ? "no run matches the claim" : type.Kind == ProcessKind.Trace ? "the messages follow the pattern" : "the messages never complete the pattern";
+        return new Watched(
+            new SpaceProperty(type.Name, isNever ? "never" : "trace", text, type.Syntax.Name.Place) { Forbidden = Findings.Violation, ForbidsAcceptance = type.Has(Roles.Accept) },
+            new Observer { Atoms = [ObserverAccepts], SeeksRecurrence = true, Claim = isNever ? type : null, Monitor = isNever ? null : type, Stutters = true, CountsSteps = true });
+    }
+
+    private bool Uses(Roles role) => binder.Program.ProcessTypes.Any(type => type.Labels.Keys.Any(label => FlowNode.RoleOf(label) == role));
+}

@@ -1,0 +1,148 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Interlock.Core.StateSpaces;
+using Interlock.Languages.Promela.Interpretation;
+
+namespace Interlock.Languages.Promela.Compilation;
+
+/// <summary>What compiled code runs on, one for each thread. This part makes successors, and follows atomic sequences to their ends.</summary>
+internal sealed partial class Machine(PromelaSpace space)
+{
+    /// <summary>Longer sequences are watched for cycles, which costs too much to do always.</summary>
+    private const int LongSequence = 2_000;
+
+    private readonly CompiledCode _code = space.Code;
+    private readonly int[] _frames = space.Layout.Frames;
+    private readonly int _words = space.Layout.Words;
+    private readonly int _locationBytes = space.Layout.LocationType.Bytes;
+    private readonly bool _hasPriorities = space.Code.Program.UsesPriorities;
+    private readonly bool _isFair = space.Observer.IsFair;
+    private readonly Successors _unfinished = new(space.Layout.Words);
+    private readonly Stack<int> _unfinishedPids = new();
+    private readonly ulong[] _current = new ulong[space.Layout.Words];
+    private int _movers;
+    private int _turns;
+    private long _laps;
+    private (int Location, ulong[] Vector)? _lapMark;
+
+    /// <summary>Takes the successors. With fairness, their labels are the marks of the processes that moved.</summary>
+    public Successors Output { get; set; } = null!;
+
+    public bool HasFault { get; set; }
+
+    public int Timeout { get; set; }
+
+    /// <summary>Adds the successors that one process starts, and tells whether it could move.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Step(ref byte state, int pid)
+    {
+        _movers = 0;
+        bool moved = Turn(ref state, pid);
+        if (_unfinished.Count > 0)
+        {
+            FinishSequences(ref state);
+        }
+
+        return moved;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref byte Fork(ref byte state)
+    {
+        ref ulong source = ref Unsafe.As<byte, ulong>(ref state);
+        var draft = Output.Draft;
+        for (int i = 0; i < draft.Length; i++)
+        {
+            draft[i] = Unsafe.Add(ref source, i);
+        }
+
+        _turns++;
+        _laps = 0;
+        return ref Unsafe.As<ulong, byte>(ref MemoryMarshal.GetReference(draft));
+    }
+
+    public void Commit(int pid) => Output.Commit(Including(pid));
+
+    /// <summary>Keeps the draft for the process to go on from.</summary>
+    public void GoOn(int pid)
+    {
+        _unfinished.Add(Output.Draft, Including(pid));
+        _unfinishedPids.Push(pid);
+    }
+
+    public int Fail()
+    {
+        HasFault = true;
+        return 0;
+    }
+
+    /// <summary>Whether a loop in a d_step has come back to a state, by Brent's method. That is a fault.</summary>
+    public bool IsLooping(ref byte state, int location)
+    {
+        if (++_laps < LongSequence)
+        {
+            return false;
+        }
+
+        var vector = Vector(ref state);
+        if (_laps % 1024 == 0)
+        {
+            space.Budget.ThrowIfSpent();
+        }
+
+        if (_laps == LongSequence || long.IsPow2(_laps))
+        {
+            _lapMark = (location, vector.ToArray());
+            return false;
+        }
+
+        bool isLooping = _lapMark!.Value.Location == location && vector.SequenceEqual(_lapMark.Value.Vector);
+        HasFault |= isLooping;
+        return isLooping;
+    }
+
+    private ReadOnlySpan<ulong> Vector(ref byte state) => MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<byte, ulong>(ref state), _words);
+
+    private int Including(int pid) => _isFair && pid != Instance.NoPid ? space.Marks.With(_movers, space.Observer.Atoms.Count + pid) : 0;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Turn(ref byte state, int pid) => !(_hasPriorities && IsOutranked(ref state, pid)) && TakeTurn(ref state, pid);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool TakeTurn(ref byte state, int pid)
+    {
+        int frame = pid == Instance.NoPid ? space.Layout.ObserverFrame : _frames[pid], location = LocationAt(ref state, frame), before = _turns;
+        _code.Steps(location)(this, ref state, frame, pid, location);
+        return _turns != before;
+    }
+
+    private void FinishSequences(ref byte start)
+    {
+        int timeout = Timeout;
+        Timeout = 0;
+        SequenceGraph? graph = null;
+        try
+        {
+            for (int count = 0; _unfinishedPids.TryPop(out int pid); count++)
+            {
+                _unfinished.Pop(out _movers).CopyTo(_current);
+                graph ??= count < LongSequence ? null : new SequenceGraph(space.Budget);
+                if (graph?.Enter(_current, pid, _movers, _unfinished.Count) != false && !Turn(ref Unsafe.As<ulong, byte>(ref _current[0]), pid))
+                {
+                    Output.Add(_current, _movers);
+                }
+            }
+
+            // To all who watch, a sequence that never ends stays where it started. Nobody else can move, so nobody is neglected.
+            if (graph?.HasCycle == true)
+            {
+                Output.Add(Vector(ref start), space.AllFairnessMarks);
+            }
+        }
+        finally
+        {
+            Timeout = timeout;
+            graph?.Dispose();
+        }
+    }
+}

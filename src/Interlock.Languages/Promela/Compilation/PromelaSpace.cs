@@ -1,0 +1,63 @@
+using Interlock.Core;
+using Interlock.Core.StateSpaces;
+using Interlock.Languages.Promela.Interpretation;
+using Interlock.Languages.Promela.Semantics;
+
+namespace Interlock.Languages.Promela.Compilation;
+
+/// <summary>A program, in one layout, under one observer.</summary>
+internal sealed class PromelaSpace : ModelSpace
+{
+    private readonly Interpreter _interpreter;
+    private readonly Action<int, ProcessType> _outgrown;
+    private readonly Lazy<Independence> _independence;
+
+    public PromelaSpace(CompiledCode code, SlotPlan plan, Observer observer, Budget budget, Action<int, ProcessType> outgrown)
+    {
+        (Code, Observer, Budget, _outgrown) = (code, observer, budget, outgrown);
+        _interpreter = new Interpreter(code.Program, observer, budget);
+        Layout = new Layout(code, plan, observer, _interpreter.Initial);
+        int[] fairness = [.. Enumerable.Range(observer.Atoms.Count, observer.IsFair ? plan.Slots.Count : 0)];
+        AllFairnessMarks = Marks.Of(fairness);
+        Acceptance = new Acceptance(observer.SeeksRecurrence ? [0, .. fairness] : fairness, []);
+        _independence = new Lazy<Independence>(() => new Independence(code, plan, observer));
+    }
+
+    public CompiledCode Code { get; }
+
+    public Observer Observer { get; }
+
+    public Budget Budget { get; }
+
+    public Layout Layout { get; }
+
+    public TraceAssertion? Monitor => _interpreter.Monitor;
+
+    public Independence Independence => _independence.Value;
+
+    public int AllFairnessMarks { get; }
+
+    public ulong[] Initial => Layout.Encode(_interpreter.Initial)!;
+
+    public override int Words => Layout.Words;
+
+    public override int MarkCount => Observer.Atoms.Count + (Observer.IsFair ? Layout.Frames.Length : 0);
+
+    public override Expander NewExpander() => new PromelaExpander(this);
+
+    public override ReplayedRun Replay(SpaceRun run) =>
+        new Replayer(_interpreter, Observer, Marks, Layout.Frames.Length, (world, vector) => vector.AsSpan().SequenceEqual(Layout.Encode(world))).Replay(run);
+
+    /// <summary>The frame for a new process.</summary>
+    /// <exception cref="SpaceOutgrownException">There is none.</exception>
+    public int FrameFor(int pid, ProcessType type)
+    {
+        if (pid < Layout.Frames.Length && Layout.Plan.Slots[pid].Contains(type))
+        {
+            return Layout.Frames[pid];
+        }
+
+        _outgrown(pid, type);
+        throw new SpaceOutgrownException();
+    }
+}

@@ -1,0 +1,175 @@
+using System.Reflection.Emit;
+using Interlock.Languages.Promela.Semantics;
+
+namespace Interlock.Languages.Promela.Compilation;
+
+/// <summary>Compiles terms and assignments.</summary>
+internal sealed class TermEmitter(Assembler code)
+{
+    /// <summary><c>timeout</c> is true only for the first statement of a step.</summary>
+    public bool IsPastFirstStatement { get; set; }
+
+    /// <summary>Pushes a term's value.</summary>
+    public Assembler Value(Term term) => term switch
+    {
+        Constant constant => code.Number(constant.Value),
+        Load load => Address(load).Read(load.Type),
+        Operation operation => Apply(operation),
+        Probe probe => Find(Value(probe.Channel).Keep(), probe.Pattern, fields: 0).Number(-1).Emit(OpCodes.Cgt),
+        Spawn spawn => Start(spawn),
+        AtLabel label => IsAt(label),
+        RemoteLoad remote => Remote(remote),
+        _ => throw new InvalidOperationException(term.GetType().Name),
+    };
+
+    /// <summary>Jumps if a term's truth is the given one.</summary>
+    public Assembler Branch(Term term, bool when, Label target)
+    {
+        switch (term)
+        {
+            case Operation { Op: Op.Not, Operands: [var operand] }:
+                return Branch(operand, !when, target);
+            case Operation { Op: Op.And or Op.Or, Operands: [var left, var right] } junction:
+                bool decides = junction.Op == Op.Or;
+                var after = code.NewLabel();
+                Branch(left, decides, decides == when ? target : after);
+                return Branch(right, when, target).Mark(after);
+            default:
+                return Value(term).Jump(when ? OpCodes.Brtrue : OpCodes.Brfalse, target);
+        }
+    }
+
+    public void Assign(Store store)
+    {
+        var value = Value(store.Value).Keep();
+        if (store.Count == 1)
+        {
+            Address(store.Target).Load(value).Write(store.Target.Type);
+            return;
+        }
+
+        var (offset, again) = (code.Number(store.Count * store.Target.Type.Bytes).Keep(), code.NewLabel());
+        code.Mark(again).Load(offset).Plus(-store.Target.Type.Bytes).Save(offset);
+        Address(store.Target).Load(offset).Emit(OpCodes.Add).Load(value).Write(store.Target.Type).Load(offset).Jump(OpCodes.Brtrue, again);
+    }
+
+    public Assembler Address(Load load) => Indexed(load, load.Variable.IsGlobal ? code.State() : code.State().Frame().Emit(OpCodes.Add));
+
+    /// <summary>Pushes the position of the message that a pattern takes, or -1.</summary>
+    /// <param name="channel">The channel's number.</param>
+    /// <param name="pattern">The pattern.</param>
+    /// <param name="fields">The number of fields that the channel must have; 0 for any.</param>
+    public Assembler Find(LocalBuilder channel, Pattern pattern, int fields)
+    {
+        int wanted = Want(pattern);
+        return code.Machine().State().Load(channel).Number(fields).Number(wanted).Number(pattern.IsRandom ? 1 : 0).Call(nameof(Machine.Find));
+    }
+
+    /// <summary>Tells the machine the values that a pattern asks for, and gives their number. All are evaluated first, as one may hold another pattern.</summary>
+    public int Want(Pattern pattern)
+    {
+        var values = pattern.Matches.Index().Where(field => field.Item is not null).Select(field => (field.Index, Value: Value(field.Item!).Keep())).ToList();
+        foreach (var (order, (field, value)) in values.Index())
+        {
+            code.Machine().Number(order).Number(field).Load(value).Call(nameof(Machine.Want));
+        }
+
+        return values.Count;
+    }
+
+    private Assembler Indexed(Load load, Assembler block)
+    {
+        block.Plus(load.Offset);
+        foreach (var index in load.Indices)
+        {
+            var (value, inside) = (Value(index.Value).Keep(), code.NewLabel());
+            code.Load(value).Number(index.Length).Jump(OpCodes.Blt_Un, inside).Machine().Call(nameof(Machine.Fail)).Save(value).Mark(inside);
+            code.Load(value).Number(index.Stride).Emit(OpCodes.Mul).Emit(OpCodes.Add);
+        }
+
+        return code;
+    }
+
+    private Assembler Choose(Term condition, Func<Assembler> then, Func<Assembler> otherwise)
+    {
+        var (second, end) = (code.NewLabel(), code.NewLabel());
+        Branch(condition, false, second);
+        then().Jump(end).Mark(second);
+        return otherwise().Mark(end);
+    }
+
+    private Assembler Apply(Operation operation)
+    {
+        var operands = operation.Operands;
+        Assembler Both() => operands.Aggregate(code, (_, operand) => Value(operand));
+        Assembler Ask(string method)
+        {
+            code.Machine().State();
+            return Both().Call(method);
+        }
+
+        return operation.Op switch
+        {
+            Op.Not or Op.And or Op.Or => Choose(operation, () => code.Number(1), () => code.Number(0)),
+            Op.Choose => Choose(operands[0], () => Value(operands[1]), () => Value(operands[2])),
+            Op.Add => Both().Emit(OpCodes.Add),
+            Op.Subtract => Both().Emit(OpCodes.Sub),
+            Op.Multiply => Both().Emit(OpCodes.Mul),
+            Op.Divide or Op.Remainder when operands[1] is Constant { Value: > 0 } => Both().Emit(operation.Op == Op.Divide ? OpCodes.Div : OpCodes.Rem),
+            Op.Divide or Op.Remainder => Divide(operation),
+            Op.BitAnd => Both().Emit(OpCodes.And),
+            Op.BitOr => Both().Emit(OpCodes.Or),
+            Op.BitXor => Both().Emit(OpCodes.Xor),
+            Op.ShiftLeft => Both().Number(31).Emit(OpCodes.And).Emit(OpCodes.Shl),
+            Op.ShiftRight => Both().Number(31).Emit(OpCodes.And).Emit(OpCodes.Shr),
+            Op.Equal => Both().Emit(OpCodes.Ceq),
+            Op.Less => Both().Emit(OpCodes.Clt),
+            Op.Greater => Both().Emit(OpCodes.Cgt),
+            Op.Pid => code.Pid(),
+            Op.Timeout => IsPastFirstStatement ? code.Number(0) : code.Machine().Call("get_" + nameof(Machine.Timeout)),
+            Op.OwnChannel => code.Machine().State().Pid().Call(nameof(Machine.ChannelsBefore)).Plus(((Constant)operands[0]).Value + 1),
+            Op.Length => Ask(nameof(Machine.Length)),
+            Op.IsFull => Ask(nameof(Machine.IsFull)),
+            Op.Enabled => Ask(nameof(Machine.IsEnabled)),
+            Op.PriorityOf => Ask(nameof(Machine.PriorityOf)),
+            Op.FirstPid => Ask(nameof(Machine.FirstPid)),
+            Op.AnyProcessAt => Ask(nameof(Machine.AnyProcessAt)),
+            _ => Ask(nameof(Machine.ObserverAccepts)),
+        };
+    }
+
+    // In 64 bits, because the least integer divided by -1 overflows.
+    private Assembler Divide(Operation operation)
+    {
+        var (dividend, divisor, byZero, end) = (Value(operation.Operands[0]).Keep(), Value(operation.Operands[1]).Keep(), code.NewLabel(), code.NewLabel());
+        code.Load(divisor).Jump(OpCodes.Brfalse, byZero).Load(dividend).Emit(OpCodes.Conv_I8).Load(divisor).Emit(OpCodes.Conv_I8);
+        return code.Emit(operation.Op == Op.Divide ? OpCodes.Div : OpCodes.Rem).Emit(OpCodes.Conv_I4).Jump(end).Mark(byZero).Machine().Call(nameof(Machine.Fail)).Mark(end);
+    }
+
+    private Assembler Start(Spawn spawn)
+    {
+        List<LocalBuilder> arguments = [.. spawn.Arguments.Select(argument => Value(argument).Keep())];
+        foreach (var (index, argument) in arguments.Index())
+        {
+            code.Machine().Number(index).Load(argument).Call(nameof(Machine.SetField));
+        }
+
+        code.Machine().State().Number(spawn.Type.Number);
+        return Value(spawn.Priority).Call(nameof(Machine.Start));
+    }
+
+    private Assembler IsAt(AtLabel label)
+    {
+        code.Machine().State();
+        var location = Value(label.Pid).Call(nameof(Machine.LocationOf)).Keep();
+        return label.Locations.Aggregate(code.Number(0), (_, own) => code.Load(location).Number(own.Number).Emit(OpCodes.Ceq).Emit(OpCodes.Or));
+    }
+
+    private Assembler Remote(RemoteLoad remote)
+    {
+        code.Machine().State();
+        var (frame, absent, end) = (Value(remote.Pid).Number(remote.Type.Number).Call(nameof(Machine.FrameOf)).Keep(), code.NewLabel(), code.NewLabel());
+        code.Load(frame).Jump(OpCodes.Brfalse, absent);
+        return Indexed(remote.Variable, code.State().Load(frame).Emit(OpCodes.Add)).Read(remote.Variable.Type).Jump(end).Mark(absent).Number(0).Mark(end);
+    }
+}

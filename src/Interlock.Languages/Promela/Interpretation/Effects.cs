@@ -1,0 +1,115 @@
+using System.Text.RegularExpressions;
+using Interlock.Languages.Promela.Semantics;
+
+namespace Interlock.Languages.Promela.Interpretation;
+
+/// <summary>Carries out steps that are known to be possible, in the world of a deed.</summary>
+internal sealed partial class Effects(Interpreter interpreter, Deed deed, bool timeout)
+{
+    private readonly Evaluator _evaluator = new(interpreter, deed.After, deed.Actor.Pid, timeout);
+
+    /// <summary>Does a step. A receive takes the offered message if there is one.</summary>
+    public void Perform(Transition step, int[]? offered)
+    {
+        var actor = deed.After[deed.Actor.Pid];
+        switch (step.Command)
+        {
+            case Require require when !_evaluator.IsTrue(require.Condition):
+                _evaluator.Fail(step.Text.StartsWith("assert", StringComparison.Ordinal) && !ReferenceEquals(step, deed.Step) ? $"{step.Text} fails, at line {step.Place.Location.Line}" : "the assertion fails");
+                break;
+            case Store store:
+                _evaluator.Assign(store);
+                break;
+            case Initialize block:
+                block.Stores.ToList().ForEach(_evaluator.Assign);
+                break;
+            case Evaluate evaluate:
+                List<int> values = [.. evaluate.Values.Select(_evaluator.Value)];
+                deed.Output = evaluate.Format is null ? deed.Output : deed.Output + Format(evaluate, values);
+                break;
+            case Put put:
+                Send(put);
+                break;
+            case Take take:
+                Receive(take, offered);
+                break;
+            case SetPriority change:
+                var (process, priority) = (_evaluator.Process(_evaluator.Value(change.Pid)), _evaluator.Value(change.Priority));
+                process?.Priority = (byte)priority;
+                break;
+            case Exit:
+                deed.After.Processes.RemoveAt(actor.Pid);
+                deed.After.Globals[interpreter.Program.ProcessCount.Offset]--;
+                break;
+            default:
+                break;
+        }
+
+        actor.At = step.Target;
+        deed.Fault ??= _evaluator.Fault;
+    }
+
+    public void Record(Mailbox mailbox, int[] message, bool isSend, int position, bool isKept = false)
+    {
+        deed.Traffic.Add(new Traffic(mailbox.Name, mailbox.Format(message), isSend, position, isKept));
+        deed.After.Monitor = interpreter.Monitor?.After(deed.After.Monitor, mailbox.Number, isSend, message);
+    }
+
+    [GeneratedRegex(@"%(?<flags>[-0]*)(?<width>\d{0,3})(?<kind>.)")]
+    private static partial Regex Conversion();
+
+    private void Send(Put put)
+    {
+        var mailbox = _evaluator.Open(_evaluator.Value(put.Channel))!;
+        var (message, messages) = (mailbox.Fit([.. put.Values.Select(_evaluator.Value)]), mailbox.Messages);
+        int position = put.IsSorted && messages.FindIndex(other => other.AsSpan().SequenceCompareTo(message) > 0) is var later and >= 0 ? later : messages.Count;
+        messages.Insert(position, message);
+        mailbox.Messages = messages;
+        Record(mailbox, message, isSend: true, position);
+    }
+
+    private void Receive(Take take, int[]? offered)
+    {
+        var mailbox = _evaluator.Open(_evaluator.Value(take.Channel), take.Pattern.Matches.Count)!;
+        List<int[]> messages = offered is null ? mailbox.Messages : [offered];
+        int position = offered is null ? Evaluator.Find(messages, _evaluator.Wanted(take.Pattern), take.Pattern.IsRandom) : 0;
+        int[] message = messages[position];
+        if (offered is null && !take.Keeps)
+        {
+            messages.RemoveAt(position);
+            mailbox.Messages = messages;
+        }
+
+        Record(mailbox, message, isSend: false, position, offered is null && take.Keeps);
+        foreach (var (index, target) in take.Pattern.Targets.Index().Where(field => field.Item is not null))
+        {
+            _evaluator.Assign(new Store(target!, new Constant(message.ElementAtOrDefault(index))));
+        }
+    }
+
+    private string Format(Evaluate print, List<int> values)
+    {
+        int used = 0;
+        return Conversion().Replace(print.Format!, conversion =>
+        {
+            string kind = conversion.Groups["kind"].Value, flags = conversion.Groups["flags"].Value;
+            if (used == values.Count || !"diuxoce".Contains(kind, StringComparison.Ordinal))
+            {
+                return kind == "%" ? kind : conversion.Value;
+            }
+
+            var (term, value) = (print.Values[used], values[used++]);
+            string text = kind switch
+            {
+                "u" => $"{(uint)value}",
+                "x" => $"{value:x}",
+                "o" => Convert.ToString(value, 8),
+                "c" => $"{(char)(byte)value}",
+                "e" => (term is Load { Type.Names: not null } load ? load.Type : interpreter.Program.MessageType).Format(value),
+                _ => $"{value}",
+            };
+            int width = int.TryParse(conversion.Groups["width"].Value, out int given) ? given : 0;
+            return flags.Contains('-') ? text.PadRight(width) : text.PadLeft(width, flags.Contains('0') ? '0' : ' ');
+        });
+    }
+}

@@ -1,0 +1,107 @@
+using System.Collections.Immutable;
+using Interlock.Core.StateSpaces;
+using Interlock.Languages.Promela.Semantics;
+
+namespace Interlock.Languages.Promela.Interpretation;
+
+/// <summary>Checks an engine's run: for each of its steps, the interpreter must find moves that lead to the same state with the same marks.</summary>
+/// <param name="interpreter">The interpreter, made for the same observer.</param>
+/// <param name="observer">What watches the system.</param>
+/// <param name="marks">The numbers of the sets of marks.</param>
+/// <param name="pids">How many pids have a mark for fairness.</param>
+/// <param name="isState">Whether a world is the state that a vector stands for.</param>
+internal sealed class Replayer(Interpreter interpreter, Observer observer, MarkTable marks, int pids, Func<World, ulong[], bool> isState)
+{
+    public ReplayedRun Replay(SpaceRun run)
+    {
+        var world = interpreter.Initial;
+        Require(isState(world, run.States[0]), "does not start in the initial state");
+        List<Passage> passages = [];
+        for (int position = 0; position < run.Labels.Count; position++)
+        {
+            var (next, label) = (run.States[position + 1 < run.States.Count ? position + 1 : run.Loop!.Value], run.Labels[position]);
+            passages.Add(Look(world).Steps.FirstOrDefault(step => step.Label == label && isState(step.Passage.After, next)).Passage);
+            Require(passages[^1] is not null, $"takes a step that the model does not have after state {position}");
+            world = passages[^1].After;
+        }
+
+        if (run.Loop is int loop)
+        {
+            return new ReplayedRun(run.Labels, Findings.None, _ => Lasso(passages, loop));
+        }
+
+        var last = Look(world);
+        var findings = (last.Violation is null ? Findings.None : Findings.Violation) | (last.IsDeadlock ? Findings.Deadlock : Findings.None);
+        return new ReplayedRun([.. run.Labels, last.Atoms], findings, finding =>
+        {
+            TraceBuilder trace = new(interpreter.Program, interpreter.Initial);
+            trace.Add(passages.Where(passage => !passage.IsEndless).SelectMany(passage => passage.Moves).Concat(finding == Findings.Violation ? last.ToViolation : []));
+            return trace.ToTrace(finding == Findings.Deadlock ? TraceBuilder.Deadlock(world) : last.Violation);
+        });
+    }
+
+    private static void Require(bool condition, string otherwise)
+    {
+        if (!condition)
+        {
+            throw new EvidenceException($"a counterexample {otherwise}");
+        }
+    }
+
+    private Trace Lasso(List<Passage> passages, int loop)
+    {
+        TraceBuilder trace = new(interpreter.Program, interpreter.Initial);
+        var endless = passages.Skip(loop).FirstOrDefault(passage => passage.IsEndless);
+        trace.Add(passages.Take(endless is null ? loop : passages.IndexOf(endless)).Where(passage => !passage.IsEndless).SelectMany(passage => passage.Moves));
+        if (endless is not null)
+        {
+            int round = endless.Moves.FindIndex(move => move.After.Key == endless.Moves[^1].After.Key) + 1;
+            trace.Add(endless.Moves.Take(round));
+            int entry = trace.Steps.Count - 1;
+            trace.Add(endless.Moves.Skip(round));
+            return trace.ToTrace("The loop is inside an atomic sequence that never ends, so properties see only the state before it.", entry);
+        }
+
+        int start = trace.Steps.Count - 1;
+        trace.Add(passages.Skip(loop).SelectMany(passage => passage.Moves));
+        return trace.ToTrace(start == trace.Steps.Count - 1 ? "Nothing moves any more, so the last state repeats for ever." : null, start);
+    }
+
+    private Outlook Look(World world)
+    {
+        var first = interpreter.Moves(world, out bool timeout);
+        AtomicSteps system = new(interpreter, world, first);
+        bool hasStopped = !Interpreter.AnyIsPossible(first);
+        Evaluator evaluator = new(interpreter, world, Instance.NoPid, timeout);
+        int atoms = marks.Of(Enumerable.Range(0, observer.Atoms.Count).Where(mark => evaluator.IsTrue(observer.Atoms[mark])));
+        HashSet<int> enabled = [.. first.Where(move => move.Kind != MoveKind.Impossible).Select(move => move.Deeds[0].Actor.Pid)];
+        int LabelOf(Passage passage) => marks.Union(atoms, marks.Of(Enumerable.Range(0, observer.IsFair ? pids : 0)
+            .Where(pid => passage.IsEndless || passage.Moves.IsEmpty || passage.Movers.Contains(pid) || !enabled.Contains(pid)).Select(pid => observer.Atoms.Count + pid)));
+
+        List<Passage> passages = system.Passages.Count == 0 && observer.Stutters ? [new Passage([], world, [])] : system.Passages;
+        string? violation = evaluator.Fault is not null ? $"In the last state the property has no value: {evaluator.Fault}."
+            : interpreter.Monitor?.IsBroken(world.Monitor, hasStopped) == true ? $"These messages break the {observer.Monitor!.Name} assertion."
+            : observer.IsNone && system.ToFault is not null ? TraceBuilder.Fault(system.ToFault[^1])
+            : null;
+        if (world.Claim is not null)
+        {
+            AtomicSteps claim = new(interpreter, world, interpreter.Moves(world, Instance.NoPid, timeout));
+            violation ??= claim.ToFault?[^1].Deeds[0] is { } deed ? $"In the last state the claim fails at line {deed.Step.Place.Location.Line}: {deed.Fault}."
+                : world.Claim.At.IsFinal || claim.Passages.Exists(passage => passage.After.Claim!.At.IsFinal) ? "In the last state the claim reaches its end."
+                : null;
+            passages = [.. claim.Passages.SelectMany(own => passages.Select(passage => WithClaim(passage, own.After.Claim!)))];
+        }
+
+        return new Outlook(passages.Select(passage => (passage, LabelOf(passage))), atoms, violation, observer.IsNone ? system.ToFault ?? [] : [], observer.IsNone && hasStopped && !world.IsAtValidEnd);
+    }
+
+    private static Passage WithClaim(Passage passage, Instance claim)
+    {
+        var after = passage.After.Copy();
+        after.Claim = claim;
+        return passage with { After = after };
+    }
+
+    /// <summary>All that is so in one state.</summary>
+    private sealed record Outlook(IEnumerable<(Passage Passage, int Label)> Steps, int Atoms, string? Violation, ImmutableList<Move> ToViolation, bool IsDeadlock);
+}

@@ -1,0 +1,53 @@
+using Interlock.Core.Text;
+
+namespace Interlock.Languages.Promela.Semantics;
+
+[Flags]
+internal enum Roles
+{
+    None = 0,
+    End = 1,
+    Progress = 2,
+    Accept = 4,
+}
+
+/// <summary>A place where a process can be, with the steps that it can take from there, in the order in which they are tried.</summary>
+internal sealed class Location(int number, ProcessType owner, SourceSpan place)
+{
+    /// <summary>Unique in the program, and never 0.</summary>
+    public int Number => number;
+
+    public ProcessType Owner => owner;
+
+    public SourceSpan Place => place;
+
+    public List<Transition> Transitions { get; } = [];
+
+    public Roles Roles { get; set; }
+
+    /// <summary>It is inside an <c>atomic</c>, so a process stays here only if it is blocked.</summary>
+    public bool IsInAtomic { get; init; }
+
+    /// <summary>It is inside a <c>d_step</c>, so a process never stays here.</summary>
+    public bool IsInDeterministicStep { get; init; }
+
+    /// <summary>Its place in the order of the process's statements. Every loop has a step that does not raise it.</summary>
+    public int Order { get; init; }
+
+    public bool IsFinal => Transitions is [{ Command: Exit }];
+}
+
+/// <summary>A step from a location.</summary>
+/// <param name="Command">What it does.</param>
+/// <param name="Target">Where it leads.</param>
+/// <param name="IsAtomic">The process goes on at once, if it can.</param>
+/// <param name="Place">Where it is written.</param>
+/// <param name="Text">How a trace shows it; empty for a jump that the user did not write.</param>
+internal sealed record Transition(Command Command, Location Target, bool IsAtomic, SourceSpan Place, string Text)
+{
+    /// <summary>It is taken only if no step of a lower rank can be. The escapes of an <c>unless</c> rank below what they guard.</summary>
+    public int Rank { get; init; }
+
+    /// <summary>The first statements of one <c>d_step</c> share a group, of which only the first possible is taken. 0 is no group.</summary>
+    public int Group { get; init; }
+}

@@ -1,0 +1,122 @@
+namespace Interlock.Languages.Promela.Semantics;
+
+/// <summary>An expression with its names resolved. All arithmetic is on 32-bit integers.</summary>
+internal abstract record Term
+{
+    /// <summary>This term and all that it evaluates.</summary>
+    public IEnumerable<Term> Parts()
+    {
+        Stack<Term> pending = new([this]);
+        while (pending.TryPop(out var term))
+        {
+            yield return term;
+            IEnumerable<Term> operands = term switch
+            {
+                Load load => load.Indices.Select(index => index.Value),
+                Operation operation => operation.Operands,
+                Probe probe => [probe.Channel, .. probe.Pattern.Values],
+                Spawn spawn => [.. spawn.Arguments, spawn.Priority],
+                AtLabel label => [label.Pid],
+                RemoteLoad remote => [remote.Pid, .. remote.Variable.Indices.Select(index => index.Value)],
+                _ => [],
+            };
+            foreach (var operand in operands)
+            {
+                pending.Push(operand);
+            }
+        }
+    }
+}
+
+internal sealed record Constant(int Value) : Term;
+
+internal sealed record Subscript(Term Value, int Length, int Stride, string Array);
+
+/// <summary>A scalar in a variable: at an offset in the variable's block of memory, plus each index times its stride.</summary>
+internal sealed record Load(Variable Variable, int Offset, IReadOnlyList<Subscript> Indices, Scalar Type) : Term;
+
+internal enum Op
+{
+    Not,
+    And,
+    Or,
+    Choose,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    BitAnd,
+    BitOr,
+    BitXor,
+    ShiftLeft,
+    ShiftRight,
+    Equal,
+    Less,
+    Greater,
+
+    /// <summary>The number of messages in a channel. From here on, the operations read the state.</summary>
+    Length,
+    IsFull,
+    Pid,
+    Timeout,
+
+    /// <summary>Whether the process with a pid can take a step.</summary>
+    Enabled,
+    PriorityOf,
+
+    /// <summary>The lowest pid among the processes of the type with a number, or -1.</summary>
+    FirstPid,
+
+    /// <summary>The number of the running process's channel with an index.</summary>
+    OwnChannel,
+
+    /// <summary>Whether some process is at a location with these <see cref="Roles"/>.</summary>
+    AnyProcessAt,
+
+    /// <summary>Whether the claim or the trace assertion is at an accepting location.</summary>
+    ObserverAccepts,
+}
+
+internal sealed record Operation(Op Op, params Term[] Operands) : Term
+{
+    /// <summary>The value of an arithmetic operation or a comparison; null for a division by zero.</summary>
+    public static int? Apply(Op op, int a, int b) => op switch
+    {
+        Op.Add => a + b,
+        Op.Subtract => a - b,
+        Op.Multiply => a * b,
+        Op.Divide => b == 0 ? null : (int)((long)a / b),
+        Op.Remainder => b == 0 ? null : (int)((long)a % b),
+        Op.BitAnd => a & b,
+        Op.BitOr => a | b,
+        Op.BitXor => a ^ b,
+        Op.ShiftLeft => a << b,
+        Op.ShiftRight => a >> b,
+        Op.Equal => a == b ? 1 : 0,
+        Op.Less => a < b ? 1 : 0,
+        Op.Greater => a > b ? 1 : 0,
+        _ => throw new ArgumentOutOfRangeException(nameof(op)),
+    };
+}
+
+/// <summary>What a receive asks of a message: for each field a value that it must have, a variable that takes it, or neither.</summary>
+internal sealed record Pattern(IReadOnlyList<Term?> Matches, IReadOnlyList<Load?> Targets, bool IsRandom)
+{
+    public IEnumerable<Term> Values => Matches.OfType<Term>();
+}
+
+/// <summary>Whether a receive could be done.</summary>
+internal sealed record Probe(Load Channel, Pattern Pattern) : Term;
+
+/// <summary>Starts a process, and gives its pid.</summary>
+internal sealed record Spawn(ProcessType Type, IReadOnlyList<Term> Arguments, Term Priority) : Term;
+
+internal sealed record AtLabel(Term Pid, ProcessType Type, string Label) : Term
+{
+    /// <summary>The locations that have the label; an inline gives it one for each call.</summary>
+    public List<Location> Locations => Type.Labels[Label];
+}
+
+/// <summary>A local variable of another process; 0 if there is no such process.</summary>
+internal sealed record RemoteLoad(Term Pid, ProcessType Type, Load Variable) : Term;

@@ -1,0 +1,58 @@
+using Interlock.Core.Text;
+using Interlock.Languages.Parsing;
+
+namespace Interlock.Languages.Promela.Syntax;
+
+internal abstract record Statement
+{
+    public SourceSpan Place { get; init; }
+
+    /// <summary>How a trace shows it.</summary>
+    public string Text { get; init; } = "";
+}
+
+internal sealed record Declare(Declaration Declaration) : Statement;
+
+internal sealed record Assignment(Reference Target, Expression Value) : Statement;
+
+internal sealed record Condition(Expression Expression) : Statement;
+
+internal sealed record Assertion(Expression Expression) : Statement;
+
+internal sealed record Print(string Format, List<Expression> Arguments) : Statement;
+
+internal sealed record Send(Reference Channel, bool IsSorted, List<Expression> Arguments) : Statement;
+
+internal sealed record Receive(Reference Channel, bool IsRandom, bool Keeps, List<Expression> Arguments) : Statement;
+
+/// <summary><c>xr</c> or <c>xs</c>.</summary>
+internal sealed record ExclusiveUse(List<Reference> Channels) : Statement;
+
+internal sealed record Else : Statement;
+
+internal sealed record Break : Statement;
+
+internal sealed record Goto(Token Label) : Statement;
+
+internal sealed record Labelled(Token Label, Statement Statement) : Statement;
+
+/// <summary><c>if</c> or <c>do</c>.</summary>
+internal sealed record Choice(bool Repeats, List<List<Statement>> Options) : Statement;
+
+internal enum BlockKind
+{
+    Plain,
+    Inline,
+    Atomic,
+    Deterministic,
+}
+
+internal sealed record Block(BlockKind Kind, List<Statement> Body) : Statement;
+
+internal sealed record Unless(Statement Main, Statement Escape) : Statement;
+
+/// <summary>A loop over a range or, with no upper end, over an array's indices or a channel's messages.</summary>
+internal sealed record For(Reference Variable, Expression From, Expression? To, List<Statement> Body) : Statement;
+
+/// <summary><c>select</c>. Spin makes one step of it only if it is written with a plain name and two plain numbers.</summary>
+internal sealed record Select(Reference Variable, Expression From, Expression To, bool IsLiteral) : Statement;

@@ -1,0 +1,124 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace Interlock.Tests.Languages.Promela;
+
+public sealed partial class RandomProgramTests
+{
+    private const int MostStates = 60_000;
+
+    [JudgedBy("spin")]
+    public void Counts_and_safety_verdicts_agree_with_Spin() => AgainstSpin(40, (dice, scratch) =>
+    {
+        string text = new RandomProgram(dice, hasAssertions: true).Text;
+        if (!IsSmall(text))
+        {
+            return null;
+        }
+
+        Compile(scratch, text, "-DSAFETY");
+        string states = StoredStates().Match(Verify(scratch, "-c0", "-A", "-E")).Groups[1].Value;
+        return (text, $"{states} {Verdict(scratch, "-E")}{Verdict(scratch, "-A")}", $"{Pml.States(text)} {Pml.Check(text, "assertions", "deadlock").Letters()}");
+    });
+
+    [JudgedBy("spin")]
+    public void Ltl_verdicts_agree_with_Spin() => AgainstSpin(20, (dice, scratch) =>
+    {
+        RandomProgram program = new(dice, hasAssertions: false);
+        string[] names = ["f0", "f1", "f2", "f3"];
+        string text = program.Text + string.Concat(names.Select(name => $"ltl {name} {{ {program.Formula(dice.Between(1, 3), mayCountSteps: false)} }}\n"));
+        if (!IsSmall(text))
+        {
+            return null;
+        }
+
+        Compile(scratch, text, "-DNFAIR=3");
+        return (text, string.Concat(names.Select(name => Verdict(scratch, "-a", "-N", name))), Pml.Check(text, names).Letters());
+    });
+
+    [JudgedBy("spin")]
+    public void Progress_verdicts_agree_with_Spin() => AgainstSpin(20, (dice, scratch) =>
+    {
+        string text = new RandomProgram(dice, hasAssertions: false).Text;
+        if (!text.Contains("progress", StringComparison.Ordinal) || !IsSmall(text))
+        {
+            return null;
+        }
+
+        Compile(scratch, text, "-DNP");
+        return (text, $"{Verdict(scratch, "-l")}", Pml.Check(text, "progress").Letters());
+    });
+
+    [Fact]
+    public void Threads_and_reduction_change_no_verdict_count_or_safety_trace()
+    {
+        string all = "";
+        int reduced = 0;
+        foreach (int seed in Dice.Seeds(150))
+        {
+            Dice dice = new(seed);
+            RandomProgram program = new(dice, hasAssertions: true, isLoose: seed % 4 != 0);
+            string text = program.Text + string.Concat(Enumerable.Range(1, 3).Select(depth => $"ltl {{ {program.Formula(depth, mayCountSteps: depth == 3)} }}\n"));
+            if (!IsSmall(text))
+            {
+                continue;
+            }
+
+            var (model, fair) = (Pml.Parse(text), seed % 5 == 0);
+            Report Check(int threads, bool reduces) => model.Check(Smv.Limits with { Threads = threads, PartialOrderReduction = reduces, WeakFairness = fair });
+            string Outcome(Report report) => $"seed {seed}: {report.Letters()} {report.Results[0].Trace is null} {report.Results[1].Trace is null}";
+            var (plain, lean) = (Check(1, reduces: false), Check(1, reduces: true));
+            Assert.All([lean, Check(2, reduces: false), Check(2, reduces: true), Check(8, reduces: seed % 2 == 0)], report => Assert.True(Outcome(plain) == Outcome(report), $"{Outcome(plain)}, but {Outcome(report)} for\n{text}"));
+            Assert.Equal(model.Explore(Smv.Limits with { Threads = 1 }).States, model.Explore(Smv.Limits with { Threads = 8 }).States);
+            Assert.Equal($"seed {seed}: {plain.Letters().Replace('h', 'u')}", $"seed {seed}: {model.Check(Smv.Limits with { Bitstate = true, MemoryBytes = 64 << 20, WeakFairness = fair }).Letters()}");
+            (all, reduced) = (all + plain.Letters(), reduced + (lean.StatesSearched < plain.StatesSearched ? 1 : 0));
+        }
+
+        Assert.InRange(all.Count(verdict => verdict == 'h') / (double)all.Length, 0.15, 0.85);
+        Assert.True(reduced >= 20, $"reduction was put to the test on only {reduced} programs");
+    }
+
+    [Fact]
+    public void Every_counterexample_and_every_random_run_replays()
+    {
+        foreach (int seed in Dice.Seeds(60))
+        {
+            RandomProgram program = new(new Dice(seed), hasAssertions: true);
+            string text = $"{program.Text}ltl {{ {program.Formula(2, mayCountSteps: true)} }}";
+            var model = Pml.Parse(text);
+            var traces = (IsSmall(text) ? model.Check(Smv.Limits).Results : []).Select(result => result.Trace).Append(model.Simulate(new SimulateOptions { Seed = seed, Steps = 50 }).Trace);
+            Assert.All(traces.OfType<Trace>(), trace => Assert.Equal((seed, null), (seed, model.Replay(trace).Results[0].Reason)));
+        }
+    }
+
+    private static bool IsSmall(string text) => Pml.Parse(text).Explore(new CheckOptions { MemoryBytes = 8 << 20 }).States <= MostStates;
+
+    private static void AgainstSpin(int count, Func<Dice, Scratch, (string Text, string Spin, string Own)?> compare)
+    {
+        var outcomes = Dice.Seeds(count).AsParallel().AsOrdered().Select(seed =>
+        {
+            using Scratch scratch = new();
+            return (Seed: seed, Outcome: compare(new Dice(seed), scratch));
+        }).Where(run => run.Outcome is not null).Select(run => (run.Seed, run.Outcome!.Value.Text, run.Outcome.Value.Spin, run.Outcome.Value.Own)).ToList();
+        var wrong = outcomes.Where(run => run.Spin != run.Own).OrderBy(run => run.Text.Length).ToList();
+        Assert.True(wrong.Count == 0, $"{wrong.Count} of {outcomes.Count} differ.\n{string.Concat(wrong.Take(3).Select(run => $"seed {run.Seed}: Spin says {run.Spin}, not {run.Own}, of\n{run.Text}\n"))}");
+        Assert.True(outcomes.Count >= count / 4 && outcomes.DistinctBy(run => run.Own).Count() > 1, "too few programs were compared");
+    }
+
+    private static void Compile(Scratch scratch, string text, string flag)
+    {
+        string said = Judge.Run("spin", scratch.Folder, "-o1", "-o2", "-o3", "-a", scratch.Write("model.pml", text)) + Judge.Run("gcc", scratch.Folder, "-w", "-DNOREDUCE", flag, "-o", "pan", "pan.c");
+        Assert.True(File.Exists(Path.Combine(scratch.Folder, "pan")), $"{said}\n{text}");
+    }
+
+    private static string Verify(Scratch scratch, params string[] flags) => Judge.Run(Path.Combine(scratch.Folder, "pan"), scratch.Folder, ["-n", "-w18", "-m400000", .. flags]);
+
+    private static char Verdict(Scratch scratch, params string[] flags) =>
+        Errors().Match(Verify(scratch, flags)) is { Success: true } errors ? (int.Parse(errors.Groups[1].Value, CultureInfo.InvariantCulture) == 0 ? 'h' : 'f') : '?';
+
+    [GeneratedRegex(@"(\d+) states, stored")]
+    private static partial Regex StoredStates();
+
+    [GeneratedRegex(@"errors: (\d+)")]
+    private static partial Regex Errors();
+}
