@@ -1,5 +1,3 @@
-using System.Text.Json.Nodes;
-
 namespace Interlock.Benchmarks;
 
 /// <summary>The SMV cases that take NuSMV more than a second, in the better of its two usual modes.</summary>
@@ -46,7 +44,7 @@ internal static class AgainstNuSmv
             return own;
         }
 
-        var results = JsonNode.Parse(own.Output)!["results"]!.AsArray();
+        var results = own.Json["results"]!.AsArray();
         if (results.Count == 0)
         {
             Console.Error.WriteLine($"{test.Model} is refused, and left out");

@@ -12,6 +12,8 @@ internal sealed record Case(string[] Arguments, string Oracle, JsonNode Expected
 /// <summary>One timed process. One that was stopped at the limit has no output.</summary>
 internal sealed record Timing(double Seconds, string? Output)
 {
+    public JsonNode Json => JsonNode.Parse(Output ?? throw new InvalidDataException("Interlock gave no answer in time"))!;
+
     public string Shown => Output is null ? $"> {Seconds:0}" : $"{Seconds:0.00}";
 }
 
@@ -59,6 +61,10 @@ internal sealed record Bench(string Corpus, double Limit)
         let entry = JsonNode.Parse(line)!
         where (string)entry["suite"]! == suite
         select new Case([.. entry["args"]!.AsArray().Select(word => (string)word!)], (string)entry["oracle"]!, entry["expect"]!, (bool?)entry["slow"] ?? false);
+
+    /// <summary>The most memory that a run of Interlock had at once, by GNU time.</summary>
+    public long PeakBytes(params string[] arguments) =>
+        1024 * long.Parse(Once(Corpus, Limit, "time", ["-f", "\n%M", Interlock, .. arguments]).Output!.TrimEnd().Split('\n')[^1], System.Globalization.CultureInfo.InvariantCulture);
 
     public Timing TimeInterlock(params string[] arguments) => Median(() => Once(Corpus, Limit, Interlock, [.. arguments, "--json"]));
 }

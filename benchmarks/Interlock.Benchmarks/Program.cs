@@ -5,6 +5,8 @@ Dictionary<string, Func<Bench, string?>> tables = new()
 {
     ["start-up"] = StartUp.Measure,
     ["smv"] = AgainstNuSmv.Measure,
+    ["promela"] = AgainstSpin.WithoutReduction,
+    ["promela-reduced"] = AgainstSpin.WithReduction,
 };
 
 Argument<string[]> chosen = new("TABLE") { Description = "The tables to measure. Default: all.", DefaultValueFactory = _ => [.. tables.Keys] };

@@ -48,6 +48,7 @@ internal sealed class Successors(int words)
 
     public void Clear() => (Count, Findings) = (0, Findings.None);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Commit(int label) => _labels[Count++] = label;
 
     public void Add(ReadOnlySpan<ulong> vector, int label)

@@ -45,7 +45,7 @@ internal sealed class LtlTranslation
 
     private BuchiAutomaton Build(Formula formula)
     {
-        List<Way> states = [new Way([], [_numbers[formula]], [], [])];
+        List<Way> states = [new Way([], [.. Conjuncts(formula)], [], [])];
         Dictionary<string, int> known = new() { [states[0].StateKey] = 0 };
         Dictionary<int, int> sets = [];
         List<BuchiEdge[]> edges = [];
@@ -73,7 +73,7 @@ internal sealed class LtlTranslation
     {
         Dictionary<int, List<Way>> unfolded = [];
         List<Way> now = [new Way([], [], [], [])];
-        List<Way> Later(Formula owed, bool putOff = false) => [new Way([], [_numbers[owed]], putOff ? [_numbers[owed]] : [], [])];
+        List<Way> Later(Formula owed, bool putOff = false) => [new Way([], [.. Conjuncts(owed)], putOff ? [_numbers[owed]] : [], [])];
         List<Way> Before(Formula operand, bool weak) => state.Memory.Contains(_numbers[operand]) || (weak && state.Memory.IsEmpty) ? now : [];
         List<Way> Ways(Formula formula) => unfolded.TryGetValue(_numbers[formula], out var ways) ? ways : unfolded[_numbers[formula]] = formula.Operator switch
         {
@@ -97,10 +97,23 @@ internal sealed class LtlTranslation
     }
 
     /// <summary>What a "release" unfolds at every step anyway, and so need not be owed beside it.</summary>
-    private IEnumerable<int> Implied(Formula formula)
+    private IEnumerable<int> Implied(Formula formula) => formula.Operator == Operator.Release ? Conjuncts(formula.Right) : [];
+
+    private IEnumerable<int> Conjuncts(Formula formula)
     {
-        IEnumerable<Formula> Conjuncts(Formula part) => part.Operator == Operator.And ? Conjuncts(part.Left).Concat(Conjuncts(part.Right)) : [part];
-        return formula.Operator == Operator.Release ? Conjuncts(formula.Right).Select(part => _numbers[part]) : [];
+        HashSet<Formula> seen = [];
+        for (Stack<Formula> pending = new([formula]); pending.TryPop(out var part);)
+        {
+            if (part.Operator != Operator.And)
+            {
+                yield return _numbers[part];
+            }
+            else if (seen.Add(part))
+            {
+                pending.Push(part.Left);
+                pending.Push(part.Right);
+            }
+        }
     }
 
     private List<Way> Both(List<Way> left, List<Way> right) => Either(

@@ -22,11 +22,12 @@ internal sealed class BitstateSearch(StateSpace space, bool seeksCycles, long ta
     private readonly IReadOnlyList<int> _justice = seeksCycles ? space.Acceptance.Justice : [];
     private ulong[] _vectors = [];
     private long _reserved;
+    private long _cutOff;
 
     public long States { get; private set; }
 
     /// <summary>The estimated share of the states met that were explored. What lies only behind a missed state is not counted.</summary>
-    public double Coverage => _seen.Count / (_seen.Count + _seen.ExpectedLosses);
+    public double Coverage => _seen.Count / (_seen.Count + _seen.ExpectedLosses + _cutOff + double.Epsilon);
 
     /// <summary>Gives the first run to each of the wanted findings and, as <see cref="Findings.None"/>, the first accepted lasso.</summary>
     public IEnumerable<(Findings Finding, SpaceRun Run)> Search(Findings wanted)
@@ -91,18 +92,11 @@ internal sealed class BitstateSearch(StateSpace space, bool seeksCycles, long ta
 
     private void Push(int entry)
     {
-        long needed = (long)(_labels.Count + _successors.Count) * _width;
-        if (needed > _vectors.Length)
-        {
-            long length = Math.Min(2 * needed, Array.MaxLength), bytes = (length * sizeof(ulong)) + (length / _width * FrameBytes);
-            budget.Reserve(length >= needed ? bytes - _reserved : throw LimitException.OutOfMemory());
-            _reserved = bytes;
-            Array.Resize(ref _vectors, (int)length);
-        }
-
+        int count = TryMakeRoom(_labels.Count + _successors.Count) ? _successors.Count : 0;
+        _cutOff += _successors.Count - count;
         _path.Add(new Frame(entry, _labels.Count, _labels.Count));
         int before = entry < 0 || (int)Vector(entry)[^1] == _justice.Count ? 0 : (int)Vector(entry)[^1];
-        for (int i = 0; i < _successors.Count; i++)
+        for (int i = 0; i < count; i++)
         {
             int counter = before;
             while (entry >= 0 && counter < _justice.Count && space.Marks.Has(_successors.Labels[i], _justice[counter]))
@@ -114,6 +108,19 @@ internal sealed class BitstateSearch(StateSpace space, bool seeksCycles, long ta
             Vector(_labels.Count)[^1] = (ulong)counter;
             _labels.Add(_successors.Labels[i]);
         }
+    }
+
+    /// <summary>Grows the stack. Where it cannot, the search goes no deeper, which costs coverage and nothing else.</summary>
+    private bool TryMakeRoom(long entries)
+    {
+        long length = Math.Min(entries * _width * 3 / 2, Array.MaxLength), bytes = (length * sizeof(ulong)) + (length / _width * FrameBytes);
+        if (entries * _width > _vectors.Length && entries * _width <= length && budget.TryReserve(bytes - _reserved))
+        {
+            _reserved = bytes;
+            Array.Resize(ref _vectors, (int)length);
+        }
+
+        return entries * _width <= _vectors.Length;
     }
 
     private SpaceRun Run(int? loop, int closingLabel) => new(

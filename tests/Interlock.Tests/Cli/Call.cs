@@ -9,11 +9,14 @@ internal sealed record Call(int ExitCode, string Output, string Error)
 {
     public JsonNode Json => JsonNode.Parse(Output)!;
 
-    public static Call Run(params string[] arguments)
+    public static Call Run(params string[] arguments) => Answering([], arguments);
+
+    public static Call Answering(string[] lines, params string[] arguments)
     {
+        Queue<string> answers = new(lines);
         using MemoryStream output = new(), error = new();
         using CancellationTokenSource limit = new(TimeSpan.FromMinutes(2));
-        var code = new Application(new Terminal(output, error)).Run(arguments, limit.Token);
+        var code = new Application(new Terminal(output, error) { ReadLine = () => answers.TryDequeue(out string? line) ? line : null }).Run(arguments, limit.Token);
         return new Call((int)code, Encoding.UTF8.GetString(output.ToArray()), Encoding.UTF8.GetString(error.ToArray()));
     }
 }

@@ -16,18 +16,18 @@ internal static class Smv
 
     public static long States(string text, Engine engine = Engine.Auto) => (long)Model.Parse(text, "model.smv").Explore(Limits with { Engine = engine }).States!.Value;
 
-    public static List<Diagnostic> Errors(string text) => [.. Assert.Throws<ModelException>(() => Check(text)).Diagnostics.Where(item => item.Severity == Severity.Error)];
+    public static List<Diagnostic> Errors(string text, string file = "model.smv") => [.. Assert.Throws<ModelException>(() => Model.Parse(text, file).Check(Limits)).Diagnostics.Where(item => item.Severity == Severity.Error)];
 
     public static List<Diagnostic> Warnings(this Report report) => [.. report.Diagnostics.Where(item => item.Severity == Severity.Warning)];
 
     public static string Column(this Trace trace, string variable) => string.Join(' ', trace.Steps.Select(step => step.Values.GetValueOrDefault(variable, "-")));
 
     /// <summary>Checks that a text has one error, at the place marked with a section sign, and that it says something.</summary>
-    public static void AssertError(string marked, string expected)
+    public static void AssertError(string marked, string expected, string file = "model.smv")
     {
-        var error = Assert.Single(Errors(marked.Replace("§", "", StringComparison.Ordinal)));
+        var error = Assert.Single(Errors(marked.Replace("§", "", StringComparison.Ordinal), file));
         string before = marked[..marked.IndexOf('§', StringComparison.Ordinal)];
         Assert.Contains(expected, $"{error.Message}; {error.Hint}", StringComparison.Ordinal);
-        Assert.Equal($"model.smv:{before.Count(c => c == '\n') + 1}:{before.Length - before.LastIndexOf('\n')}", error.Location?.ToString());
+        Assert.Equal($"{file}:{before.Count(c => c == '\n') + 1}:{before.Length - before.LastIndexOf('\n')}", error.Location?.ToString());
     }
 }

@@ -39,7 +39,12 @@ internal sealed class LocationBuilder(ProgramBinder binder, ProcessType type)
     private void Collect(FlowNode node, int group, Roles passed, List<Option> options, List<FlowNode> escapes, bool isOwn)
     {
         InputException.ThrowIfTooDeep(node.Place);
-        passed |= isOwn || node.Context.DeterministicStep is not null ? Roles.None : node.Roles;
+        if (!isOwn && node.Context.DeterministicStep is null && node.Labels.Find(label => FlowNode.RoleOf(label.Text) != Roles.None) is { } misplaced)
+        {
+            passed |= node.Roles;
+            binder.Diagnostics.Warn(DiagnosticCode.Label, misplaced.Place, $"'{misplaced.Text}' is on the first statement of an option or a block so, as in Spin, it marks the place after that statement", "put it before the 'if', the 'do' or the block");
+        }
+
         escapes.AddRange(node.Context.Escapes.Except(escapes).ToList());
         if (node.Options is null)
         {
@@ -56,8 +61,6 @@ internal sealed class LocationBuilder(ProgramBinder binder, ProcessType type)
         var step = option.Node;
         var (target, isAtomic) = (step.Destination ?? step.Next) is { } next ? Land(step, next) : (step, false);
         var location = LocationOf(target);
-
-        // Spin gives a label on the first statement of an option to the place after that statement.
         location.Roles |= option.Passed;
         var shown = source.Context.DeterministicStep is null ? step.Context.DeterministicStep ?? step : step;
         return new Transition(step.Command ?? Await.Nothing, location, isAtomic, shown.Place, shown.Text) { Group = option.Group };

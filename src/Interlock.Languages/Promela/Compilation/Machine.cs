@@ -61,6 +61,7 @@ internal sealed partial class Machine(PromelaSpace space)
         return ref Unsafe.As<ulong, byte>(ref MemoryMarshal.GetReference(draft));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Commit(int pid) => Output.Commit(Including(pid));
 
     /// <summary>Keeps the draft for the process to go on from.</summary>
@@ -103,7 +104,10 @@ internal sealed partial class Machine(PromelaSpace space)
 
     private ReadOnlySpan<ulong> Vector(ref byte state) => MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<byte, ulong>(ref state), _words);
 
-    private int Including(int pid) => _isFair && pid != Instance.NoPid ? space.Marks.With(_movers, space.Observer.Atoms.Count + pid) : 0;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Including(int pid) => _isFair ? MoversWith(pid) : 0;
+
+    private int MoversWith(int pid) => pid == Instance.NoPid ? 0 : space.Marks.With(_movers, space.Observer.Atoms.Count + pid);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Turn(ref byte state, int pid) => !(_hasPriorities && IsOutranked(ref state, pid)) && TakeTurn(ref state, pid);

@@ -1,0 +1,72 @@
+using Interlock.Core;
+using Interlock.Core.Logic;
+using Interlock.Core.StateSpaces;
+using Interlock.Engines.Automata;
+using Interlock.Engines.Explicit;
+
+namespace Interlock.Tests.Engines;
+
+public sealed class ExplicitSearchTests
+{
+    [Theory]
+    [InlineData(1, 1)]
+    [InlineData(2, 2)]
+    [InlineData(3, 8)]
+    [InlineData(7, 3)]
+    public void Every_state_is_stored_once_while_the_tables_grow(int words, int threads)
+    {
+        const int Count = 400_000;
+        Budget budget = new(TimeSpan.FromMinutes(2));
+        using (Crew crew = new(threads))
+        using (BreadthFirstSearch search = new(new Scattered(words, Count), crew, budget))
+        {
+            search.Complete();
+            Assert.Equal((Count, 3 * Count), (search.States, search.Transitions));
+            Assert.Equal(Enumerable.Range(0, Count), search.Numbers.Select(state => (int)search.VectorOf(state)[0]).Order());
+            Assert.All(search.Numbers.Take(5_000).Select(search.VectorOf), vector => Assert.Equal(Scattered.VectorOf((int)vector[0], words), vector));
+            Assert.Equal(Scattered.Goal, (int)search.RunTo(Findings.Violation).States[^1][0]);
+        }
+
+        Assert.Equal(0, budget.MemoryInUse);
+    }
+
+    [Fact]
+    public void Automata_are_small()
+    {
+        Formula p = Formula.Atom(SpaceProperty.AtomOf(0)), q = Formula.Atom(SpaceProperty.AtomOf(1));
+        static Formula Often(int mark) => Formula.Always(Formula.Eventually(Formula.Atom(SpaceProperty.AtomOf(mark))));
+        Formula[] formulas = [Formula.Always(p), Formula.Binary(Operator.Until, p, q), Often(0), !Often(0), Often(0) & Often(1) & Often(2) & Often(3), Formula.Always(!p | Formula.Eventually(q)), Formula.Always(p) & Formula.Eventually(!p)];
+        Assert.Equal([1, 2, 1, 2, 1, 2, 1], formulas.Select(formula => LtlTranslation.Translate(formula, new Budget()).Edges.Count));
+    }
+
+    /// <summary>The numbers below a count, each with three successors that lie far apart.</summary>
+    private sealed class Scattered(int words, int count) : StateSpace
+    {
+        public const int Goal = 123_456;
+
+        public override int Words => words;
+
+        public override int MarkCount => 0;
+
+        public static ulong[] VectorOf(int number, int words) => [.. Enumerable.Range(0, words).Select(word => (ulong)(word == 0 ? number : number % (word * 97)) << (word * 7))];
+
+        public override Expander NewExpander() => new Steps(words, count);
+
+        private sealed class Steps(int words, int count) : Expander
+        {
+            public override void Start(Successors initial) => Fill(initial, 0);
+
+            public override void Expand(ReadOnlySpan<ulong> state, Successors successors)
+            {
+                Fill(successors, (int)state[0] + 1, (int)state[0] * 3, ((int)state[0] * 7) + 5);
+                successors.Findings = state[0] == Goal ? Findings.Violation : Findings.None;
+            }
+
+            private void Fill(Successors successors, params int[] numbers)
+            {
+                successors.Clear();
+                Array.ForEach(numbers, number => successors.Add(VectorOf(number % count, words), 0));
+            }
+        }
+    }
+}
