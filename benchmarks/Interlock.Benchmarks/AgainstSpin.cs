@@ -45,7 +45,7 @@ internal static partial class AgainstSpin
         try
         {
             double building = Bench.Once(folder, bench.Limit, "spin", [.. reduces ? [] : (string[])["-o1", "-o2", "-o3"], "-a", Path.Combine(bench.Corpus, test.Model)]).Seconds
-                + Bench.Once(folder, bench.Limit, "gcc", ["-O2", "-w", "-DSAFETY", "-DNOCLAIM", .. reduces ? [] : (string[])["-DNOREDUCE"], "-o", "pan", "pan.c"]).Seconds;
+                + Bench.Once(folder, bench.Limit, "gcc", ["-O2", "-w", "-DSAFETY", "-DNOCLAIM", "-DXUSAFE", .. reduces ? [] : (string[])["-DNOREDUCE"], "-o", "pan", "pan.c"]).Seconds;
             Timing Pan(long states, long depth) => Bench.Once(folder, bench.Limit, Path.Combine(folder, "pan"), "-E", "-n", $"-w{Math.Max(10, (int)Math.Log2(states) + 2)}", $"-m{depth}");
             var found = Summary().Match(Pan((long)test.Expected["states"]!, 20_000_000).Output ?? "");
             long Number(string name) => found.Success ? long.Parse(found.Groups[name].Value, CultureInfo.InvariantCulture) : throw new InvalidDataException($"pan did not finish cleanly on {test.Model}");

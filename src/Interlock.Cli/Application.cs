@@ -47,7 +47,7 @@ internal sealed class Application(Terminal terminal)
         {
             report = call.Parsed.Errors.Count > 0
                 ? new Report { Diagnostics = [.. call.Parsed.Errors.Select(error => new Diagnostic(Severity.Error, DiagnosticCode.BadCall, null, error.Message, "see 'interlock --help'"))] }
-                : SaveTraces(Answer(call, clock, interruption), call.TraceFolder);
+                : Save(Answer(call, clock, interruption), call);
             code = ExitCodeOf(report, call);
         }
         catch (Exception bug)
@@ -69,13 +69,18 @@ internal sealed class Application(Terminal terminal)
             : ExitCode.Holds;
     }
 
-    private static Report SaveTraces(Report report, string? folder)
+    private static Report Save(Report report, CommandLine call)
     {
         try
         {
-            if (folder is not null)
+            if (call.TraceFolder is { } folder)
             {
                 TraceFiles.Write(folder, report);
+            }
+
+            if (call.OutputFile is { } path && report.System is not null)
+            {
+                SystemFile.Write(path, report.System);
             }
 
             return report;
@@ -90,12 +95,16 @@ internal sealed class Application(Terminal terminal)
     {
         try
         {
-            var model = Model.Load(call.Models, call.LoadOptions, interruption);
+            Model Load(string[] files) => files is [var only] && !File.Exists(only) && only.IndexOf(':', Math.Max(0, only.LastIndexOf('.'))) is var colon and > 1
+                ? Model.Load([only[..colon]], call.LoadOptions with { Top = only[(colon + 1)..] }, interruption)
+                : Model.Load(files, call.LoadOptions, interruption);
+            var (model, other) = call.Command == "compare" ? (Load(call.Models[..1]), Load(call.Models[1..])) : (Load(call.Models), null);
             using var progress = terminal.ErrorIsScreen ? new ProgressLine(terminal, clock) : null;
             var options = call.CheckOptions with { Timeout = call.CheckOptions.Timeout - clock.Elapsed, Progress = progress };
             return call.Command switch
             {
                 "explore" => model.Explore(options, interruption),
+                "compare" => model.Compare(other!, call.Relation, options, interruption),
                 "simulate" when call.ReplayFile is { } file => model.Replay(SavedTrace.Read(file), options.Timeout, interruption),
                 "simulate" => model.Simulate(call.SimulateOptions with { Timeout = options.Timeout, Choose = call.IsInteractive ? new StepPrompt(terminal, interruption).Ask : null }, interruption),
                 _ => model.Check(options, interruption),

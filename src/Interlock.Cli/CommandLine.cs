@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using System.Globalization;
+using static Interlock.Cli.OptionValues;
 
 namespace Interlock.Cli;
 
@@ -9,12 +9,21 @@ internal sealed class CommandLine
 {
     private readonly Argument<string[]> _models = new("MODEL") { Description = "The model's files.", Arity = ArgumentArity.OneOrMore };
     private readonly Option<string[]> _definitions = Repeatable("-D", "NAME=VALUE", "Set a macro. It wins over the file's own #define.");
-    private readonly Option<string> _top = Single("--top", "NAME", "The top module. Default: main, or the only one that nothing instantiates.");
-    private readonly Option<string> _language = Single("--language", "smv|promela", "The language, if the extension does not tell.");
+    private readonly Option<string> _top = Single("--top", "NAME", "The top module, agent or process. Default: main, or the only one that nothing instantiates.");
+    private readonly Option<string> _language = Single("--language", "smv|promela|mcrl2|mucrl|ccs|aut", "The language, if the extension does not tell.");
     private readonly Option<string[]> _properties = Repeatable("--property", "NAME", "Only this property.");
     private readonly Option<string[]> _ctl = Repeatable("--ctl", "FORMULA", "Check this in place of the model's properties.");
     private readonly Option<string[]> _ltl = Repeatable("--ltl", "FORMULA", "Check this in place of the model's properties.");
     private readonly Option<string[]> _invariants = Repeatable("--invariant", "EXPRESSION", "Check this in place of the model's properties.");
+    private readonly Option<string[]> _formulas = Repeatable("--formula", "FILE.mcf", "Check this formula of the modal µ-calculus.");
+    private readonly Option<string> _reduce = Single("--reduce", string.Join('|', Equivalences.Keys.Take(4)), "Minimise under this bisimilarity.");
+    private readonly Option<string> _output = Single("-o", "FILE", "Write the states and steps, as .aut or .dot.");
+    private readonly Option<string> _maxStates = Single("--max-states", "N", "Stop once more states than this have been found.");
+    private readonly Option<string> _equivalence = Single("--equivalence", string.Join('|', Equivalences.Keys), "Do the two models behave the same?");
+    private readonly Option<string> _refines = Single("--refines", string.Join('|', Refinements.Keys), "Does the first model refine the second?");
+    private readonly Option<string[]> _hide = Repeatable("--hide", "A,B", "Make these actions internal.");
+    private readonly Option<string[]> _keep = Repeatable("--keep-actions", "A,B", "Make all other actions internal.");
+    private readonly Option<bool> _dropData = new("--drop-data") { Description = "Tell actions apart by their names alone." };
     private readonly Option<string> _engine = Single("--engine", "auto|bdd|explicit", "The technique. Default: auto.");
     private readonly Option<string> _threads = Single("--threads", "N", "The most threads to use.");
     private readonly Option<string> _timeout = Single("--timeout", "SECONDS", "Stop after this long; what is undecided is unknown.");
@@ -33,11 +42,24 @@ internal sealed class CommandLine
     public CommandLine(string[] arguments)
     {
         Option[] shared = [_definitions, _top, _language, _engine, _threads, _timeout, _memory, _strict, _json];
-        Command check = new("check", "Do the properties hold? If not, show a run.") { _models, _properties, _ctl, _ltl, _invariants, _fair, _noReduction, _bitstate, _traces };
+        Command check = new("check", "Do the properties hold? If not, show a run.") { _models, _properties, _ctl, _ltl, _invariants, _formulas, _fair, _noReduction, _bitstate, _traces };
         Command simulate = new("simulate", "Run it: at random, step by step, or along a saved trace.") { _models, _seed, _steps, _interactive, _replay, _traces };
-        Command explore = new("explore", "How many states can be reached?") { _models };
-        Command[] commands = [check, explore, simulate];
+        Command explore = new("explore", "How many states can be reached?") { _models, _reduce, _output, _hide, _keep, _dropData, _maxStates };
+        Command compare = new("compare", "Do two models behave the same, or does the first refine the second?") { _models, _equivalence, _refines, _hide, _keep, _dropData, _traces };
+        Command[] commands = [check, explore, compare, simulate];
         Array.ForEach(commands, command => Array.ForEach(shared, command.Add));
+        Require(_reduce, Equivalences.Keys.Take(4).Contains, string.Join(", ", Equivalences.Keys.Take(4)));
+        Require(_equivalence, Equivalences.ContainsKey, string.Join(", ", Equivalences.Keys));
+        Require(_refines, Refinements.ContainsKey, string.Join(", ", Refinements.Keys));
+        Require(_output, text => Output.SystemFile.Extensions.Contains(Path.GetExtension(text).ToLowerInvariant()), "a file that ends in .aut or .dot");
+        Require(_maxStates, text => ParseWhole(text) > 0, "a whole number above 0");
+        compare.Validators.Add(result =>
+        {
+            if (result.GetResult(_models)?.Tokens.Count != 2 || result.GetResult(_equivalence) is null == result.GetResult(_refines) is null)
+            {
+                result.AddError("compare needs two models, and either --equivalence or --refines");
+            }
+        });
         Require(_seed, text => ParseWhole(text) is not null, "a whole number");
         Require(_steps, text => ParseWhole(text) >= 0, "a whole number");
         simulate.Validators.Add(result =>
@@ -92,6 +114,7 @@ internal sealed class CommandLine
                 Definitions = definitions,
                 Top = Parsed.GetValue(_top),
                 PropertyNames = All(_properties),
+                FormulaFiles = All(_formulas),
                 Formulas = formulas.Count > 0 || Command != "check" ? formulas : null,
                 Timeout = ParseSeconds(Parsed.GetValue(_timeout)),
             };
@@ -107,7 +130,17 @@ internal sealed class CommandLine
         WeakFairness = Parsed.GetValue(_fair),
         PartialOrderReduction = !Parsed.GetValue(_noReduction),
         Bitstate = Parsed.GetValue(_bitstate),
+        MaxStates = ParseWhole(Parsed.GetValue(_maxStates)),
+        Reduce = Parsed.GetValue(_reduce) is { } reduction ? Equivalences[reduction] : null,
+        KeepSystem = OutputFile is not null,
+        Hide = Names(_hide),
+        KeepActions = Names(_keep),
+        DropData = Parsed.GetValue(_dropData),
     };
+
+    public Relation Relation => Parsed.GetValue(_equivalence) is { } name ? Equivalences[name] : Refinements[Parsed.GetValue(_refines)!];
+
+    public string? OutputFile => Parsed.GetValue(_output);
 
     public SimulateOptions SimulateOptions => new() { Seed = ParseWhole(Parsed.GetValue(_seed)), Steps = ParseWhole(Parsed.GetValue(_steps)) ?? (IsInteractive ? int.MaxValue : new SimulateOptions().Steps) };
 
@@ -138,24 +171,7 @@ internal sealed class CommandLine
         }
     }
 
-    private static string[]? Definition(string text) => (text.Contains('=') ? text : text + "=1").Split('=', 2) is [{ Length: > 0 } name, _] parts
-        && !char.IsAsciiDigit(name[0]) && name.All(c => char.IsAsciiLetterOrDigit(c) || c == '_') && !text.Contains('\n') ? parts : null;
-
-    private static Engine? ParseEngine(string? text) => text switch { "auto" => Engine.Auto, "bdd" => Engine.Bdd, "sat" => Engine.Sat, "explicit" => Engine.Explicit, _ => null };
-
-    private static int? ParseWhole(string? text) => int.TryParse(text, CultureInfo.InvariantCulture, out int number) ? number : null;
-
-    private static double? ParsePositive(string? text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && number > 0 && double.IsFinite(number) ? number : null;
-
-    private static TimeSpan? ParseSeconds(string? text) => ParsePositive(text) is double seconds ? TimeSpan.FromSeconds(Math.Min(seconds, 1e9)) : null;
-
-    private static long? ParseSize(string? text)
-    {
-        string digits = text?.ToUpperInvariant().TrimEnd('B').TrimEnd('I') ?? "";
-        int power = digits.Length == 0 ? 0 : "KMGT".IndexOf(digits[^1], StringComparison.Ordinal) + 1;
-        return ParsePositive(power == 0 ? digits : digits[..^1]) is double size ? (long)Math.Min(size * Math.Pow(1024, power), 1e18) : null;
-    }
+    private string[] Names(Option<string[]> option) => [.. All(option).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))];
 
     private string[] All(Option<string[]> option) => Parsed.GetValue(option) ?? [];
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Numerics;
 using Interlock.Output;
 using Spectre.Console;
 
@@ -78,7 +79,7 @@ internal sealed class TerminalReport(Terminal terminal)
             parts.AddRange(count == 0 ? [] : [$"{count} {(count == 1 ? one : many)}"]);
         }
 
-        parts.AddRange(report.States is { } states ? [$"{states.ToString("N0", CultureInfo.InvariantCulture)} reachable state{(states.IsOne ? "" : "s")}"] : []);
+        parts.AddRange(report.States is { } states ? [$"{states.ToString("N0", CultureInfo.InvariantCulture)} {(report.StatesSearched > (long)BigInteger.Min(states, long.MaxValue) && report.System is not null ? $"of {report.StatesSearched.Value.ToString("N0", CultureInfo.InvariantCulture)} states left" : $"reachable state{(states.IsOne ? "" : "s")}")}"] : []);
         parts.AddRange(report.Transitions is { } transitions ? [$"{transitions.ToString("N0", CultureInfo.InvariantCulture)} transition{(transitions.IsOne ? "" : "s")}"] : []);
         parts.AddRange(report is { States: null, StatesSearched: long searched } ? [$"{searched.ToString("N0", CultureInfo.InvariantCulture)} state{(searched == 1 ? "" : "s")} searched"] : []);
         parts.AddRange(report.Seed is int seed ? [$"seed {seed}"] : []);

@@ -1,4 +1,5 @@
 using Interlock.Core.Logic;
+using Interlock.Core.StateSpaces;
 using Interlock.Core.Text;
 
 namespace Interlock.Languages;
@@ -12,6 +13,9 @@ internal sealed record ReadRequest(IReadOnlyList<SourceText> Files)
 
     /// <summary>Properties to take in place of the model's own. With an empty list, no property is read.</summary>
     public IReadOnlyList<GivenFormula>? Formulas { get; init; }
+
+    /// <summary>Formulas of the modal µ-calculus, to take in place of the model's own properties.</summary>
+    public IReadOnlyList<(string Name, SourceText Text)> ModalFormulas { get; init; } = [];
 
     /// <summary>The properties to keep; all if empty.</summary>
     public IReadOnlyList<string> PropertyNames { get; init; } = [];
@@ -32,6 +36,10 @@ internal sealed record ReadRequest(IReadOnlyList<SourceText> Files)
         RequireKnown(PropertyNames, [.. properties.Select(nameOf)], diagnostics);
         return PropertyNames.Count == 0 ? properties : properties.FindAll(property => PropertyNames.Contains(nameOf(property)));
     }
+
+    /// <summary>What is checked of a model of actions when there is no formula.</summary>
+    public List<SpaceProperty> ActionProperties(DiagnosticBag diagnostics) => Formulas is not null ? []
+        : Select([new SpaceProperty("deadlock", "safety", "something can always happen, until the model ends", null) { NeedsNoObserver = true, Forbidden = Findings.Deadlock }], property => property.Name, diagnostics);
 
     /// <summary>Refuses the options that mean nothing in a language.</summary>
     public void Refuse(string language, bool top, params PropertyKind[] kinds)

@@ -81,6 +81,7 @@ internal static class JsonReport
         json.WriteString("text", result.Text);
         json.WriteString("verdict", Words.Of(result.Verdict));
         WriteIfPresent(json, "reason", result.Reason);
+        WriteIfPresent(json, "formula", result.Formula);
         WriteIfPresent(json, "coverage", result.Coverage);
         json.WriteString("engine", result.Engine);
         WriteLocation(json, result.Location);
@@ -152,8 +153,20 @@ internal static class JsonReport
             WriteArray(json, "messages", trace.Messages, WriteMessage);
         }
 
+        if (trace.Graph.Count > 0)
+        {
+            WriteArray(json, "graph", trace.Graph, WriteEdge);
+        }
+
         WriteIfPresent(json, "note", trace.Note);
         json.WriteEndObject();
+    }
+
+    private static void WriteEdge(Utf8JsonWriter json, TraceEdge edge)
+    {
+        json.WriteNumber("from", edge.From);
+        json.WriteString("action", edge.Action);
+        json.WriteNumber("to", edge.To);
     }
 
     private static void WriteMessage(Utf8JsonWriter json, TraceMessage message)

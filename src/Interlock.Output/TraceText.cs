@@ -22,7 +22,8 @@ internal static class TraceText
             rows.AddRange(RowsOf("", closing, [.. Changes(trace.Steps[^1], closing), $"back to step {loop}"]));
         }
 
-        return [.. Layout(rows, width), .. trace.Note is null ? [] : (string[])[$"  {Words.Printable(trace.Note)}"], .. SequenceChart.Lines([.. trace.Messages.Where(message => (message.ReceivedAt ?? message.SentAt) >= resume)])];
+        return [.. Layout(rows, width), .. trace.Note is null ? [] : (string[])[$"  {Words.Printable(trace.Note)}"],
+            .. trace.Graph.Select(edge => Words.Printable($"    {edge.From} --{edge.Action}--> {edge.To}")), .. SequenceChart.Lines([.. trace.Messages.Where(message => (message.ReceivedAt ?? message.SentAt) >= resume)])];
     }
 
     /// <summary>The lines of the steps from one on.</summary>
@@ -31,7 +32,7 @@ internal static class TraceText
     private static List<Row> Rows(Trace trace, int start, int end)
     {
         List<Row> rows = [];
-        bool IsIdle(int i) => i > 0 && i != trace.Loop && trace.Steps[i].Statement is null && Changes(trace.Steps[i - 1], trace.Steps[i]).Count == 0;
+        bool IsIdle(int i) => i > 0 && i != trace.Loop && !trace.IsOfActions && trace.Steps[i].Statement is null && Changes(trace.Steps[i - 1], trace.Steps[i]).Count == 0;
         for (int i = start; i < end; i++)
         {
             var step = trace.Steps[i];

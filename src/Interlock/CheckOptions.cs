@@ -40,6 +40,26 @@ public sealed record CheckOptions
     /// <summary>For Promela: remember each state by a few bits. That fits far more states, but may miss some, so nothing is ever proved.</summary>
     public bool Bitstate { get; init; }
 
+    /// <summary>For an exploration of processes: stop at the end of the level in which more states than this have been found.</summary>
+    public long? MaxStates { get; init; }
+
+    /// <summary>For an exploration of processes: the bisimilarity to minimise under.</summary>
+    public Relation? Reduce { get; init; }
+
+    /// <summary>For an exploration of processes: give the states and steps in <see cref="Report.System"/>.</summary>
+    public bool KeepSystem { get; init; }
+
+    /// <summary>For an exploration or a comparison: the names of the actions to make internal.</summary>
+    public IReadOnlyList<string> Hide { get; init; } = [];
+
+    /// <summary>For an exploration or a comparison: if there are any, the names of the only actions that stay visible.</summary>
+    public IReadOnlyList<string> KeepActions { get; init; } = [];
+
+    /// <summary>For an exploration or a comparison: tell actions apart by their names alone.</summary>
+    public bool DropData { get; init; }
+
+    internal bool NeedsActions => Reduce is not null || KeepSystem || Hide.Count + KeepActions.Count > 0 || DropData;
+
     /// <summary>Told how far the work is, a few times a second, from another thread.</summary>
     public IProgress<CheckProgress>? Progress { get; init; }
 }

@@ -4,6 +4,7 @@ using Interlock.Core.StateSpaces;
 using Interlock.Core.Text;
 using Interlock.Engines.Checking;
 using Interlock.Engines.Enumeration;
+using Interlock.Engines.Equivalence;
 
 namespace Interlock;
 
@@ -13,9 +14,19 @@ internal abstract class Design
     public abstract IEnumerable<string> PropertyNames { get; }
 
     /// <exception cref="ModelException">The options do not suit this kind of model.</exception>
-    public abstract IModelCheck NewCheck(CheckOptions options, Budget budget);
+    public abstract IModelCheck NewCheck(CheckOptions options, bool explores, Budget budget);
 
     public abstract Simulator NewSimulator(Budget budget);
+
+    /// <summary>The model, for a question about its actions.</summary>
+    public abstract SpaceModel Processes { get; }
+
+    public ActionCheck NewActionCheck(CheckOptions options, Budget budget)
+    {
+        Refuse(options.Bitstate || options.WeakFairness || options.MaxStates is not null, "this needs all states and all runs, so it cannot go with --bitstate, --fair or --max-states");
+        Refuse(options.Reduce > Relation.Weak, "a model can be minimised only under a bisimilarity");
+        return new ActionCheck(Processes, SettingsOf(options, Engine.Explicit) with { Reduction = options.Reduce, Visibility = new Visibility(options.Hide, options.KeepActions, options.DropData) }, budget);
+    }
 
     protected static CheckSettings SettingsOf(CheckOptions options, params Engine[] engines)
     {
@@ -28,17 +39,27 @@ internal abstract class Design
     {
         if (isAskedFor)
         {
-            throw new ModelException([new Diagnostic(Severity.Error, DiagnosticCode.Unsupported, null, message, hint)]);
+            throw Refusal(message, hint);
         }
     }
+
+    protected static ModelException Refusal(string message, string? hint = null) => new([new Diagnostic(Severity.Error, DiagnosticCode.Unsupported, null, message, hint)]);
 }
 
 internal sealed class CircuitDesign(CircuitModel model) : Design
 {
     public override IEnumerable<string> PropertyNames => model.Properties.Select(property => property.Name);
 
-    public override IModelCheck NewCheck(CheckOptions options, Budget budget)
+    public override SpaceModel Processes => throw Refusal("this model has states but no actions, so it cannot be compared, minimised or written as a transition system");
+
+    public override IModelCheck NewCheck(CheckOptions options, bool explores, Budget budget)
     {
+        if (options.NeedsActions)
+        {
+            return NewActionCheck(options, budget);
+        }
+
+        Refuse(options.MaxStates is not null, "--max-states is for models of processes", "use --timeout or --memory");
         Refuse(options.WeakFairness, "--fair is for Promela", "in SMV, write 'FAIRNESS running' in each process");
         Refuse(options.Bitstate, "--bitstate is for Promela");
         return new CircuitCheck(model, SettingsOf(options, Engine.Bdd, Engine.Explicit), budget);
@@ -52,13 +73,21 @@ internal sealed class ProcessDesign(SpaceModel model) : Design
 {
     private const long UsualBitstateBytes = 512 << 20;
 
-    public override IEnumerable<string> PropertyNames => model.Properties.Select(property => property.Name);
+    public override IEnumerable<string> PropertyNames => model.Properties.Select(property => property.Name).Concat(model.Formulas.Select(formula => formula.Name));
 
-    public override IModelCheck NewCheck(CheckOptions options, Budget budget)
+    public override SpaceModel Processes => model;
+
+    public override IModelCheck NewCheck(CheckOptions options, bool explores, Budget budget)
     {
+        Refuse(!explores && (options.NeedsActions || options.MaxStates is not null), "hiding, minimising and a bound on states are for explorations and comparisons");
+        if (explores ? options.NeedsActions : model.Formulas.Count > 0)
+        {
+            return NewActionCheck(options, budget);
+        }
+
         // The other half is for the search's stack.
         long tableBytes = Math.Clamp(budget.MemoryLimit / 2, 1, options.MemoryBytes is null ? UsualBitstateBytes : long.MaxValue);
-        return new SpaceCheck(model, SettingsOf(options, Engine.Explicit) with { BitstateBytes = options.Bitstate ? tableBytes : null }, budget);
+        return new SpaceCheck(model, SettingsOf(options, Engine.Explicit) with { BitstateBytes = options.Bitstate ? tableBytes : null, MostStates = options.MaxStates }, budget);
     }
 
     public override Simulator NewSimulator(Budget budget) => model.NewSimulator(budget);

@@ -1,6 +1,9 @@
 using Interlock.Core;
 using Interlock.Core.Text;
 using Interlock.Languages;
+using Interlock.Languages.Algebra;
+using Interlock.Languages.Algebra.Syntax;
+using Interlock.Languages.Aut;
 using Interlock.Languages.Promela;
 using Interlock.Languages.Smv;
 
@@ -13,6 +16,10 @@ internal static class FrontEnds
     [
         new("smv", [".smv"], (request, diagnostics, budget) => new SmvReader(request, diagnostics, budget).Read() is { } model ? new CircuitDesign(model) : null),
         new("promela", [".pml", ".pm", ".prom", ".prm", ".pr", ".promela"], (request, diagnostics, budget) => new PromelaReader(request, diagnostics, budget).Read() is { } model ? new ProcessDesign(model) : null),
+        Algebra("mcrl2", Calculus.Mcrl2, ".mcrl2"),
+        Algebra("mucrl", Calculus.Mucrl, ".mcrl"),
+        Algebra("ccs", Calculus.Ccs, ".ccs", ".cwb"),
+        new("aut", [".aut"], (request, diagnostics, budget) => new ProcessDesign(new AutReader(request, diagnostics, budget).Read())),
     ];
 
     private static string Names => string.Join(", ", Languages.Select(language => language.Name));
@@ -30,6 +37,9 @@ internal static class FrontEnds
             ? throw new InputException(DiagnosticCode.BadCall, new SourceSpan(other, 0, 0), $"'{other.Path}' is in another language than '{request.Files[0].Path}'")
             : language.Read(request, diagnostics, budget);
     }
+
+    private static Language Algebra(string name, Calculus calculus, params string[] extensions) =>
+        new(name, extensions, (request, diagnostics, budget) => new AlgebraReader(calculus, request, diagnostics, budget).Read() is { } model ? new ProcessDesign(model) : null);
 
     private static Language LanguageOf(SourceText file) => Array.Find(Languages, language => language.Extensions.Any(extension => file.Path.EndsWith(extension, StringComparison.OrdinalIgnoreCase)))
         ?? throw new InputException(DiagnosticCode.Unsupported, new SourceSpan(file, 0, 0), $"the extension of '{file.Path}' is not that of a supported language", $"name it with --language: {Names}");

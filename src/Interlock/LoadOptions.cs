@@ -5,13 +5,13 @@ namespace Interlock;
 /// <summary>How to read a model.</summary>
 public sealed record LoadOptions
 {
-    /// <summary>The language, <c>smv</c> or <c>promela</c>. By default it follows from the file's extension.</summary>
+    /// <summary>The language, <c>smv</c>, <c>promela</c>, <c>mcrl2</c>, <c>mucrl</c>, <c>ccs</c> or <c>aut</c>. By default it follows from the file's extension.</summary>
     public string? Language { get; init; }
 
     /// <summary>Macros and their values. They win over the files' own definitions.</summary>
     public IReadOnlyDictionary<string, string> Definitions { get; init; } = new Dictionary<string, string>();
 
-    /// <summary>The top module. By default it is <c>main</c>, or the only one that nothing instantiates.</summary>
+    /// <summary>The top module, agent or process. By default it is <c>main</c>, or the only one that nothing instantiates.</summary>
     public string? Top { get; init; }
 
     /// <summary>The properties to keep, by name. By default, all.</summary>
@@ -19,6 +19,9 @@ public sealed record LoadOptions
 
     /// <summary>Properties to take in place of the model's own. With an empty list, no property is read.</summary>
     public IReadOnlyList<PropertyText>? Formulas { get; init; }
+
+    /// <summary>Files with formulas of the modal µ-calculus, to take in place of the model's own properties. Each is named after its file.</summary>
+    public IReadOnlyList<string> FormulaFiles { get; init; } = [];
 
     /// <summary>The longest that reading may take.</summary>
     public TimeSpan? Timeout { get; init; }

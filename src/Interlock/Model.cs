@@ -18,8 +18,9 @@ public sealed class Model
     private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(200);
 
     private readonly Design _design;
+    private readonly string _name;
 
-    private Model(Design design, IReadOnlyList<Diagnostic> diagnostics) => (_design, Diagnostics) = (design, diagnostics);
+    private Model(Design design, string name, IReadOnlyList<Diagnostic> diagnostics) => (_design, _name, Diagnostics) = (design, name, diagnostics);
 
     /// <summary>The warnings and notes from reading it. Each report repeats them.</summary>
     public IReadOnlyList<Diagnostic> Diagnostics { get; }
@@ -54,7 +55,7 @@ public sealed class Model
     public Report Check(CheckOptions? options = null, CancellationToken cancellation = default)
     {
         options ??= new CheckOptions();
-        var report = Ask(options, check => check.Check(), cancellation);
+        var report = Ask(options, budget => _design.NewCheck(options, explores: false, budget), check => check.Check(), cancellation);
         List<Diagnostic> diagnostics = [.. report.Diagnostics];
         if (report.Results.Count + report.Values.Count == 0)
         {
@@ -71,7 +72,26 @@ public sealed class Model
 
     /// <summary>Counts the reachable states. At a limit, the report has no count.</summary>
     /// <exception cref="ModelException">The model has a mistake that takes an engine to find, such as a case that misses a value.</exception>
-    public Report Explore(CheckOptions? options = null, CancellationToken cancellation = default) => Ask(options ?? new CheckOptions(), check => check.Explore(), cancellation);
+    public Report Explore(CheckOptions? options = null, CancellationToken cancellation = default)
+    {
+        options ??= new CheckOptions();
+        return Ask(options, budget => _design.NewCheck(options, explores: true, budget), check => check.Explore(), cancellation);
+    }
+
+    /// <summary>Decides whether this model is equivalent to another, or refines it. The report's one result says so, and how they differ.</summary>
+    /// <exception cref="ModelException">One of the models has no actions, or a mistake that takes a search to find.</exception>
+    public Report Compare(Model other, Relation relation, CheckOptions? options = null, CancellationToken cancellation = default)
+    {
+        options ??= new CheckOptions();
+        var (first, second) = _name == other._name ? ("the first", "the second") : (_name, other._name);
+        var report = Ask(options, budget => _design.NewActionCheck(options, budget), check => check.Compare(other._design.Processes, relation, first, second), cancellation);
+
+        // A definition may be meant for only one of the two.
+        List<Diagnostic> all = [.. other.Diagnostics, .. report.Diagnostics];
+        string unused = $"IL{(int)DiagnosticCode.UnusedDefinition:0000}";
+        static string Subject(Diagnostic diagnostic) => diagnostic.Message.Split(' ')[1];
+        return report with { Diagnostics = [.. all.Where(own => own.Code != unused || all.Count(twin => twin.Code == unused && Subject(twin) == Subject(own)) > 1).DistinctBy(own => own.ToString())] };
+    }
 
     /// <summary>Runs the model once, at random or as a callback chooses. A failed assertion or a deadlock ends the run, and is the report's one result.</summary>
     public Report Simulate(SimulateOptions? options = null, CancellationToken cancellation = default)
@@ -87,14 +107,22 @@ public sealed class Model
 
     private static Model Read(List<SourceText> files, LoadOptions options, CancellationToken cancellation)
     {
+        DiagnosticBag diagnostics = new();
+        List<(string, SourceText)> modal = [];
+        options.FormulaFiles.ToList().ForEach(path => diagnostics.Attempt(() => modal.Add((Path.GetFileNameWithoutExtension(path), SourceText.Read(path)))));
+        if (modal.Count > 0 && options.Formulas is { Count: > 0 })
+        {
+            diagnostics.Error(DiagnosticCode.BadCall, null, "formulas of the µ-calculus cannot be checked together with others");
+        }
+
         var request = new ReadRequest(files)
         {
             Definitions = options.Definitions,
             Top = options.Top,
             PropertyNames = options.PropertyNames,
-            Formulas = options.Formulas is null ? null : Number(options.Formulas),
+            Formulas = options.Formulas is null && modal.Count == 0 ? null : Number(options.Formulas ?? []),
+            ModalFormulas = modal,
         };
-        DiagnosticBag diagnostics = new();
         Design? model = null;
         try
         {
@@ -106,7 +134,7 @@ public sealed class Model
         }
 
         List<Diagnostic> sorted = [.. diagnostics.Items.OrderBy(item => files.FindIndex(file => file.Path == item.Location?.File) & int.MaxValue).ThenBy(item => item.Location?.Line)];
-        return model is null || diagnostics.HasErrors ? throw new ModelException(sorted) : new Model(model, sorted);
+        return model is null || diagnostics.HasErrors ? throw new ModelException(sorted) : new Model(model, Path.GetFileName(files[0].Path) + (options.Top is null ? "" : $":{options.Top}"), sorted);
     }
 
     private static List<GivenFormula> Number(IReadOnlyList<PropertyText> formulas) => [.. formulas.Select((formula, i) =>
@@ -118,23 +146,34 @@ public sealed class Model
     private Report Run(TimeSpan? timeout, Func<Simulation, Report> run, CancellationToken cancellation)
     {
         Budget budget = new(timeout, null, cancellation);
-        return Complete(DeepStack.Run(() => run(new Simulation(_design, budget))), budget);
+        return Answer(() => run(new Simulation(_design, budget)), budget);
     }
 
-    private Report Complete(Report report, Budget budget)
+    private Report Answer(Func<Report> question, Budget budget)
     {
+        Report report;
+        try
+        {
+            report = DeepStack.Run(question);
+        }
+        catch (InputException error)
+        {
+            report = new Report { Diagnostics = [error.Diagnostic] };
+        }
+
         report = report with { Diagnostics = [.. Diagnostics, .. report.Diagnostics], Elapsed = budget.Elapsed };
         return report.Diagnostics.Any(diagnostic => diagnostic.Severity == Severity.Error) ? throw new ModelException(report.Diagnostics) : report;
     }
 
-    private Report Ask(CheckOptions options, Func<IModelCheck, Report> question, CancellationToken cancellation)
+    private Report Ask<TCheck>(CheckOptions options, Func<Budget, TCheck> newCheck, Func<TCheck, Report> question, CancellationToken cancellation)
+        where TCheck : IModelCheck
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads ?? 1, 1);
         var budget = new Budget(options.Timeout, options.MemoryBytes, cancellation);
-        var check = _design.NewCheck(options, budget);
+        var check = newCheck(budget);
         using var timer = options.Progress is { } progress
             ? new Timer(_ => progress.Report(new CheckProgress(check.Decided, check.Total, check.Activity, budget.MemoryInUse)), null, ProgressInterval, ProgressInterval)
             : null;
-        return Complete(DeepStack.Run(() => question(check)), budget);
+        return Answer(() => question(check), budget);
     }
 }

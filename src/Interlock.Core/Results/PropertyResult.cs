@@ -22,7 +22,7 @@ public sealed record PropertyResult
     /// <summary>The property's own name, else one made from its place.</summary>
     public string Name { get; }
 
-    /// <summary>The logic that it is written in: <c>ctl</c>, <c>ltl</c> or <c>invariant</c>. For Promela also <c>never</c>, <c>trace</c>, <c>safety</c> and <c>liveness</c>.</summary>
+    /// <summary>The logic that it is written in: <c>ctl</c>, <c>ltl</c> or <c>invariant</c>. For Promela also <c>never</c>, <c>trace</c>, <c>safety</c> and <c>liveness</c>; for actions <c>mu-calculus</c>, or the relation compared.</summary>
     public string Kind { get; }
 
     /// <summary>The property on one line, with macros expanded.</summary>
@@ -34,8 +34,11 @@ public sealed record PropertyResult
     /// <summary>The answer.</summary>
     public Verdict Verdict { get; internal init; }
 
-    /// <summary>Why the verdict is <see cref="Verdict.Unknown"/>, or where a replay fails.</summary>
+    /// <summary>Why the verdict is <see cref="Verdict.Unknown"/>, where a replay fails, or how two models differ.</summary>
     public string? Reason { get; internal init; }
+
+    /// <summary>When two models differ, a formula of the µ-calculus that is true of the first and false of the second.</summary>
+    public string? Formula { get; internal init; }
 
     /// <summary>After a bitstate search that found nothing, an optimistic estimate of the share of the states that it saw.</summary>
     public double? Coverage { get; internal init; }

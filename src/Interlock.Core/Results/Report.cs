@@ -27,6 +27,9 @@ public sealed record Report
     /// <summary>The number of states that the searches of a model of processes took, all together.</summary>
     public long? StatesSearched { get; internal init; }
 
+    /// <summary>The states and steps that an exploration found, if they were asked for or minimised.</summary>
+    public TransitionSystem? System { get; internal init; }
+
     /// <summary>The run of a simulation.</summary>
     public Trace? Trace { get; internal init; }
 

@@ -21,10 +21,29 @@ public sealed class Trace
     public IReadOnlyList<TraceMessage> Messages { get; internal init; } = [];
 
     /// <summary>What the steps alone do not say.</summary>
-    public string? Note { get; internal init; }
+    public string? Note { get; internal set; }
 
-    internal Trace WithNote(string? more) =>
-        more is null ? this : new Trace(Steps) { Loop = Loop, LoopAction = LoopAction, LoopStep = LoopStep, Messages = Messages, Note = $"{Note} {more}".TrimStart() };
+    /// <summary>Where one run cannot explain a failure, the steps that do. The run is one path through them, and state 0 is where it starts.</summary>
+    public IReadOnlyList<TraceEdge> Graph { get; internal set; } = [];
+
+    /// <summary>Its steps' actions say what happens, and their values only where the model is.</summary>
+    internal bool IsOfActions { get; init; }
+
+    /// <summary>A run with some actions. In a lasso, the last one closes the loop.</summary>
+    internal static Trace OfActions(IReadOnlyList<string> actions, int? loop, Func<int, IReadOnlyDictionary<string, string>> valuesAt) =>
+        new([.. Enumerable.Range(0, actions.Count + (loop is null ? 1 : 0)).Select(position => new TraceStep(position == 0 ? null : actions[position - 1], () => valuesAt(position)))])
+        {
+            Loop = loop,
+            LoopAction = loop is null ? null : actions[^1],
+            IsOfActions = true,
+        };
+
+    internal Trace WithNote(string? more)
+    {
+        var copy = (Trace)MemberwiseClone();
+        copy.Note = more is null ? Note : $"{Note} {more}".TrimStart();
+        return copy;
+    }
 }
 
 /// <summary>One state of a <see cref="Trace"/>.</summary>
@@ -50,6 +69,12 @@ public sealed class TraceStep
     /// <summary>What that statement printed.</summary>
     public string? Output { get; internal init; }
 }
+
+/// <summary>A step between two numbered states.</summary>
+/// <param name="From">The state that it leaves.</param>
+/// <param name="Action">Its action.</param>
+/// <param name="To">The state that it leads to.</param>
+public sealed record TraceEdge(int From, string Action, int To);
 
 /// <summary>A message of a <see cref="Trace"/>. The step that closes a loop has the index after the last.</summary>
 public sealed record TraceMessage

@@ -1,3 +1,4 @@
+using Interlock.Core.Actions;
 using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
 using Interlock.Core.Text;
@@ -9,11 +10,20 @@ internal abstract class SpaceModel
 {
     public abstract IReadOnlyList<SpaceProperty> Properties { get; }
 
+    /// <summary>The properties that are judged on its actions.</summary>
+    public IReadOnlyList<ModalProperty> Formulas { get; init; } = [];
+
     /// <summary>The space for a property or, with none, the system alone.</summary>
     /// <param name="property">The property.</param>
     /// <param name="fair">Whether only weakly fair runs count.</param>
     /// <param name="budget">The limits.</param>
     public abstract ModelSpace Open(SpaceProperty? property, bool fair, Budget budget);
+
+    /// <summary>The system alone, for a search that stops early anyway: an endless choice gives only its first few values.</summary>
+    public virtual ModelSpace OpenBounded(int sumBound, Budget budget) => Open(null, fair: false, budget);
+
+    /// <summary>The system, with actions as its labels.</summary>
+    public abstract ActionSpace OpenActions(Budget budget);
 
     public abstract Simulator NewSimulator(Budget budget);
 }

@@ -24,6 +24,8 @@ internal enum DiagnosticCode
     UnusedArgument = 1014,
     Label = 1015,
     Hidden = 1016,
+    Unbounded = 1017,
+    UnusedAction = 1018,
 
     NoInitialState = 2001,
     DeadEnd = 2002,

@@ -1,3 +1,5 @@
+using Interlock.Engines.Equivalence;
+
 namespace Interlock.Engines.Checking;
 
 /// <summary>One question to a model, which another thread may watch.</summary>
@@ -26,4 +28,12 @@ internal sealed record CheckSettings(int Threads)
 
     /// <summary>The size of the table, for a search that may miss states.</summary>
     public long? BitstateBytes { get; init; }
+
+    /// <summary>An exploration stops at the end of the level in which it has found more states than this.</summary>
+    public long? MostStates { get; init; }
+
+    /// <summary>The bisimilarity under which an exploration is minimised.</summary>
+    public Relation? Reduction { get; init; }
+
+    public Visibility Visibility { get; init; } = new([], [], DropsData: false);
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Interlock.Core;
+using Interlock.Core.Actions;
 using Interlock.Core.StateSpaces;
 using Interlock.Core.Text;
 using Interlock.Engines.Automata;
@@ -39,7 +40,7 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
         foreach (var together in model.Properties.GroupBy(property => property.NeedsNoObserver ? "" : property.Name))
         {
             _started = budget.Elapsed;
-            if (Attempt(() => Decide([.. together.Where(IsOpen)], crew)) is { } limit && together.Any(IsOpen))
+            if (Attempts.Run(() => Decide([.. together.Where(IsOpen)], crew)) is { } limit && together.Any(IsOpen))
             {
                 stoppedBy = limit;
                 together.Where(IsOpen).ToList().ForEach(property => Update(property, result => result with { Reason = limit }));
@@ -52,35 +53,21 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
     public Report Explore()
     {
         using Crew crew = new(settings.Threads);
-        string? stoppedBy = Attempt(() =>
+        string? stoppedBy = Attempts.Run(() =>
         {
-            using BreadthFirstSearch search = new(model.Open(null, fair: false, budget), crew, budget);
+            var space = settings.MostStates is long most ? model.OpenBounded((int)Math.Sqrt(most) + 1, budget) : model.Open(null, fair: false, budget);
+            using BreadthFirstSearch search = new(space, crew, budget);
             Watch("exploring", search);
-            search.Complete();
-            _counts = _counts with { States = search.States, Transitions = search.Transitions };
-        });
-        return _counts with { StoppedBy = stoppedBy };
-    }
+            while (!search.IsComplete && !(search.States > settings.MostStates))
+            {
+                search.Advance();
+            }
 
-    /// <summary>Does some work, again if its state vector proves too small, and gives the limit that stopped it.</summary>
-    private static string? Attempt(Action work)
-    {
-        while (true)
-        {
-            try
-            {
-                work();
-                return null;
-            }
-            catch (SpaceOutgrownException)
-            {
-                continue;
-            }
-            catch (Exception limit) when (limit is LimitException or OutOfMemoryException)
-            {
-                return (limit as LimitException ?? LimitException.OutOfMemory()).Message;
-            }
-        }
+            _counts = search.IsComplete && space is not ActionSpace { IsCutShort: true }
+                ? _counts with { States = search.States, Transitions = search.Transitions }
+                : _counts with { StatesSearched = search.States, StoppedBy = search.IsComplete ? "a sum has more values than were taken" : "the bound on states was reached" };
+        });
+        return _counts with { StoppedBy = _counts.StoppedBy ?? stoppedBy };
     }
 
     private bool IsOpen(SpaceProperty property) => _results[property.Name].Verdict == Verdict.Unknown;
@@ -116,7 +103,7 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
 
         if (reducedTo.Count > 0)
         {
-            Attempt(() => Search(GoalOf(reducedTo) with { SeeksCycles = false }, crew, reduces: false, Math.Max(StatesForShortening, 4 * states)));
+            Attempts.Run(() => Search(GoalOf(reducedTo) with { SeeksCycles = false }, crew, reduces: false, Math.Max(StatesForShortening, 4 * states)));
         }
     }
 

@@ -1,3 +1,4 @@
+using Interlock.Core.Actions;
 using Interlock.Core.Logic;
 using Interlock.Engines.Evidence;
 using Interlock.Engines.Explicit;

@@ -1,4 +1,5 @@
 using Interlock.Core;
+using Interlock.Core.Actions;
 using Interlock.Core.StateSpaces;
 
 namespace Interlock.Engines.Explicit;

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Interlock.Core.Actions;
 using Interlock.Core.StateSpaces;
 using Interlock.Solvers.Tables;
 

@@ -1,8 +1,7 @@
 using Interlock.Core;
+using Interlock.Core.Actions;
 
 namespace Interlock.Engines.Explicit;
-
-internal readonly record struct Edge(int Target, int Label);
 
 /// <summary>The steps that a search has taken, by the numbers of their states. A state not yet expanded has none.</summary>
 internal sealed class StateGraph(Budget budget) : IDisposable

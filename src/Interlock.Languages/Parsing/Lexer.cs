@@ -1,3 +1,4 @@
+using Interlock.Core.Text;
 using Interlock.Languages.Preprocessing;
 
 namespace Interlock.Languages.Parsing;
@@ -5,12 +6,16 @@ namespace Interlock.Languages.Parsing;
 /// <summary>Cuts preprocessed text into names, numbers and a language's symbols, taking the longest symbol that fits.</summary>
 /// <param name="symbols">The language's operators and punctuation.</param>
 /// <param name="nameCharacters">What a name may hold, after its start, beside letters, digits and underscores.</param>
-/// <param name="hasQuotes">Whether the language has C's strings and characters.</param>
-internal sealed class Lexer(string[] symbols, string nameCharacters = "", bool hasQuotes = false)
+/// <param name="quotes">The characters that enclose a string.</param>
+internal sealed class Lexer(string[] symbols, string nameCharacters = "", string quotes = "")
 {
-    public List<Token> Scan(ExpandedText source)
+    public List<Token> Scan(ExpandedText source) => Scan(source.Text, source.PlaceOf, source.End);
+
+    /// <summary>Scans a file that has no macros, given its text with the comments blanked out.</summary>
+    public List<Token> Scan(SourceText source, string blanked) => Scan(blanked, (start, length) => new SourceSpan(source, start, length), new SourceSpan(source, blanked.TrimEnd().Length, 0));
+
+    private List<Token> Scan(string text, Func<int, int, SourceSpan> placeOf, SourceSpan end)
     {
-        string text = source.Text;
         List<Token> tokens = [];
         for (int at = 0, previousEnd = 0; at < text.Length;)
         {
@@ -21,11 +26,11 @@ internal sealed class Lexer(string[] symbols, string nameCharacters = "", bool h
             }
 
             var (kind, spelling) = Read(text, at);
-            tokens.Add(new Token(kind, spelling, source.PlaceOf(at, spelling.Length), at > previousEnd, text.AsSpan(previousEnd..at).Contains('\n')));
+            tokens.Add(new Token(kind, spelling, placeOf(at, spelling.Length), at > previousEnd, text.AsSpan(previousEnd..at).Contains('\n')));
             previousEnd = at += spelling.Length;
         }
 
-        tokens.Add(new Token(TokenKind.End, "", source.End));
+        tokens.Add(new Token(TokenKind.End, "", end));
         return tokens;
     }
 
@@ -45,7 +50,7 @@ internal sealed class Lexer(string[] symbols, string nameCharacters = "", bool h
             return (isName ? TokenKind.Name : TokenKind.Number, text[start..end]);
         }
 
-        for (int end = start + 1; hasQuotes && text[start] is '"' or '\'' && end < text.Length && text[end] != '\n'; end += text[end] == '\\' ? 2 : 1)
+        for (int end = start + 1; quotes.Contains(text[start]) && end < text.Length && text[end] != '\n'; end += text[end] == '\\' ? 2 : 1)
         {
             if (text[end] == text[start])
             {

@@ -5,6 +5,8 @@ namespace Interlock.Languages.Parsing;
 /// <summary>What every recursive-descent parser here reads from: look-ahead, and errors that say what was expected.</summary>
 internal sealed class TokenStream(List<Token> tokens)
 {
+    private int[]? _closers;
+
     public int Position { get; set; }
 
     public Token Current => tokens[Position];
@@ -45,18 +47,36 @@ internal sealed class TokenStream(List<Token> tokens)
     /// <summary>Items between commas, up to and including a closing token.</summary>
     public List<T> List<T>(Func<T> item, string close, bool mayBeEmpty = false)
     {
-        List<T> items = [];
-        if (!(mayBeEmpty && At(close)))
-        {
-            do
-            {
-                items.Add(item());
-            }
-            while (Accept(","));
-        }
-
+        var items = mayBeEmpty && At(close) ? [] : Separated(item, ",");
         Expect(close);
         return items;
+    }
+
+    /// <summary>One item or more, between separators.</summary>
+    public List<T> Separated<T>(Func<T> item, string separator)
+    {
+        List<T> items = [item()];
+        while (Accept(separator))
+        {
+            items.Add(item());
+        }
+
+        return items;
+    }
+
+    /// <summary>How far ahead the token is that follows the bracket which closes one some way ahead.</summary>
+    public int AfterBrackets(int ahead) => (_closers ??= MatchBrackets())[Position + ahead] + 1 - Position;
+
+    /// <summary>The first of some tokens that lies ahead outside any brackets, or an empty text.</summary>
+    public string FindOutsideBrackets(params string[] wanted)
+    {
+        int ahead = 0;
+        while (Peek(ahead) is { Kind: not TokenKind.End } token && !wanted.Contains(token.Text))
+        {
+            ahead = token.Text is "(" or "[" or "{" ? AfterBrackets(ahead) : ahead + 1;
+        }
+
+        return Peek(ahead).Text;
     }
 
     public InputException Unexpected(string expected, string? hint = null)
@@ -76,4 +96,24 @@ internal sealed class TokenStream(List<Token> tokens)
     /// <summary>The tokens taken since a position, on one line.</summary>
     public string TextSince(int start) =>
         string.Concat(tokens[start..Position].Select((token, i) => i > 0 && token.FollowsSpace ? " " + token.Text : token.Text));
+
+    private int[] MatchBrackets()
+    {
+        int[] closers = new int[tokens.Count];
+        Array.Fill(closers, tokens.Count - 1);
+        Stack<int> open = [];
+        for (int i = 0; i < tokens.Count; i++)
+        {
+            if (tokens[i].Text is "(" or "[" or "{")
+            {
+                open.Push(i);
+            }
+            else if (tokens[i].Text is ")" or "]" or "}" && open.TryPop(out int opener))
+            {
+                closers[opener] = i;
+            }
+        }
+
+        return closers;
+    }
 }

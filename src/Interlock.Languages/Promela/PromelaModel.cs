@@ -1,4 +1,5 @@
 using Interlock.Core;
+using Interlock.Core.Actions;
 using Interlock.Core.StateSpaces;
 using Interlock.Languages.Promela.Binding;
 using Interlock.Languages.Promela.Compilation;
@@ -19,19 +20,28 @@ internal sealed class PromelaModel(PromelaProgram program, List<Watched> propert
     public override ModelSpace Open(SpaceProperty? property, bool fair, Budget budget)
     {
         var observer = properties.Find(watched => ReferenceEquals(watched.Property, property))?.Observer ?? Observer.None;
+        return Open(fair && !observer.IsNone ? observer with { IsFair = true } : observer, null, budget);
+    }
+
+    public override ActionSpace OpenActions(Budget budget) => new ChannelActions(Open(Observer.None, new ActionLog(), budget));
+
+    public override Simulator NewSimulator(Budget budget) => new PromelaSimulator(new Interpreter(program, Observer.None, budget));
+
+    private PromelaSpace Open(Observer observer, ActionLog? log, Budget budget)
+    {
         lock (_planning)
         {
             _code ??= new CompiledCode(program);
             var plan = _plan ??= SlotPlan.Guess(new Interpreter(program, Observer.None, budget));
-            return new PromelaSpace(_code, plan, fair && !observer.IsNone ? observer with { IsFair = true } : observer, budget, (pid, type) =>
+            void Widen(int pid, ProcessType type)
             {
                 lock (_planning)
                 {
                     _plan = ReferenceEquals(_plan, plan) ? plan.Widen(pid, type) : _plan;
                 }
-            });
+            }
+
+            return new PromelaSpace(_code, plan, observer, budget, Widen) { Log = log };
         }
     }
-
-    public override Simulator NewSimulator(Budget budget) => new PromelaSimulator(new Interpreter(program, Observer.None, budget));
 }

@@ -61,8 +61,9 @@ internal sealed class PromelaReader(ReadRequest request, DiagnosticBag diagnosti
             diagnostics.Error(DiagnosticCode.UndefinedValue, program.Active[0].Syntax.Name.Place, $"the variables cannot be given their first values: {fault}");
         }
 
-        properties = request.Select(properties, watched => watched.Property.Name, diagnostics);
+        properties = request.ModalFormulas.Count > 0 && request.PropertyNames.Count > 0 ? [] : request.Select(properties, watched => watched.Property.Name, diagnostics);
+        var formulas = Algebra.Modal.FormulaReader.Read(request, null, Algebra.Syntax.Calculus.Mcrl2, diagnostics);
         HiddenVariables.Classify(program, properties.SelectMany(watched => watched.Observer.Atoms), diagnostics);
-        return diagnostics.HasErrors ? null : new PromelaModel(program, properties);
+        return diagnostics.HasErrors ? null : new PromelaModel(program, properties) { Formulas = formulas };
     }
 }

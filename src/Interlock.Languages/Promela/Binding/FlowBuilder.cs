@@ -42,10 +42,13 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
 
     private static List<Statement> Unwrapped(Statement statement) => statement is Block { Kind: BlockKind.Plain } block ? block.Body : [statement];
 
-    private Fragment? Sequence(IEnumerable<Statement> statements, FlowContext context)
+    private Fragment? Sequence(List<Statement> statements, FlowContext context)
     {
+        // Spin drops a skip that follows a skip or a printf, unless it is the last statement.
+        static bool IsSkip(Statement statement) => statement is Condition { Expression: Number { Value: 1 } };
+        bool IsRedundant(int i) => i > 0 && i < statements.Count - 1 && IsSkip(statements[i]) && (IsSkip(statements[i - 1]) || statements[i - 1] is Print);
         Fragment? whole = null;
-        foreach (var statement in statements)
+        foreach (var statement in statements.Where((_, i) => !IsRedundant(i)))
         {
             binder.Budget.ThrowIfSpent();
             binder.Diagnostics.Attempt(() => whole = Build(statement, context) is { } part ? Then(whole, part) : whole);

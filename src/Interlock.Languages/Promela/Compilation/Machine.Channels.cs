@@ -125,7 +125,7 @@ internal sealed partial class Machine
         var channel = Open(ref state, number, 0, out _)!;
         Fit(channel, fields, _offered);
         var (before, movers) = (_turns, _movers);
-        (OfferedChannel, _sender, _movers) = (number, (sender, target, channel.Fields.Length), Including(sender));
+        (OfferedChannel, _sender, _movers) = (number, (sender, target, channel.Fields.Length), _isFair ? MoversWith(sender) : _movers);
         for (int pid = 0; pid < state; pid++)
         {
             int location = LocationAt(ref state, _frames[pid]);
@@ -229,6 +229,11 @@ internal sealed partial class Machine
 
     private void Report(ref byte state, int number, bool isSend, int fields)
     {
+        if (_log is not null && number <= _globalChannels.Length && _globalChannels[number - 1].ActionOf(_fields, isSend) is { } action)
+        {
+            _actions = _log.Then(_actions, action);
+        }
+
         if (_monitor is not null)
         {
             MoveTo(ref state, space.Layout.ObserverFrame, _monitor.After(ObserverAt(ref state), number, isSend, _fields.AsSpan(0, fields))?.Number ?? 0);

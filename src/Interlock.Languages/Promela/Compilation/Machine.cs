@@ -20,12 +20,16 @@ internal sealed partial class Machine(PromelaSpace space)
     private readonly Successors _unfinished = new(space.Layout.Words);
     private readonly Stack<int> _unfinishedPids = new();
     private readonly ulong[] _current = new ulong[space.Layout.Words];
+    private readonly ActionLog? _log = space.Log;
+
+    /// <summary>The label so far of the sequence being followed: who has moved, or else what actions there have been.</summary>
     private int _movers;
+    private int _actions;
     private int _turns;
     private long _laps;
     private (int Location, ulong[] Vector)? _lapMark;
 
-    /// <summary>Takes the successors. With fairness, their labels are the marks of the processes that moved.</summary>
+    /// <summary>Takes the successors. Their labels are the marks of the processes that moved, or their sequences of actions, or 0.</summary>
     public Successors Output { get; set; } = null!;
 
     public bool HasFault { get; set; }
@@ -57,7 +61,7 @@ internal sealed partial class Machine(PromelaSpace space)
         }
 
         _turns++;
-        _laps = 0;
+        (_laps, _actions) = (0, _movers);
         return ref Unsafe.As<ulong, byte>(ref MemoryMarshal.GetReference(draft));
     }
 
@@ -105,7 +109,7 @@ internal sealed partial class Machine(PromelaSpace space)
     private ReadOnlySpan<ulong> Vector(ref byte state) => MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<byte, ulong>(ref state), _words);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Including(int pid) => _isFair ? MoversWith(pid) : 0;
+    private int Including(int pid) => _isFair ? MoversWith(pid) : _actions;
 
     private int MoversWith(int pid) => pid == Instance.NoPid ? 0 : space.Marks.With(_movers, space.Observer.Atoms.Count + pid);
 

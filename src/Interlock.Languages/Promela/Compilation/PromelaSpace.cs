@@ -35,6 +35,9 @@ internal sealed class PromelaSpace : ModelSpace
 
     public Independence Independence => _independence.Value;
 
+    /// <summary>If there is one, a step's label is the number there of its sequence of actions.</summary>
+    public ActionLog? Log { get; init; }
+
     public int AllFairnessMarks { get; }
 
     public ulong[] Initial => Layout.Encode(_interpreter.Initial)!;
@@ -46,7 +49,7 @@ internal sealed class PromelaSpace : ModelSpace
     public override Expander NewExpander() => new PromelaExpander(this);
 
     public override ReplayedRun Replay(SpaceRun run) =>
-        new Replayer(_interpreter, Observer, Marks, Layout.Frames.Length, (world, vector) => vector.AsSpan().SequenceEqual(Layout.Encode(world))).Replay(run);
+        new Replayer(_interpreter, Observer, Marks, Layout.Frames.Length, (world, vector) => vector.AsSpan().SequenceEqual(Layout.Encode(world))) { LabelOfActions = Log is null ? null : Log.Of }.Replay(run);
 
     /// <summary>The frame for a new process.</summary>
     /// <exception cref="SpaceOutgrownException">There is none.</exception>

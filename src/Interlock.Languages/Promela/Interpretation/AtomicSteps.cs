@@ -7,7 +7,10 @@ namespace Interlock.Languages.Promela.Interpretation;
 /// <param name="After">Where they lead.</param>
 /// <param name="Movers">The pids of those that take part.</param>
 /// <param name="IsEndless">The moves come back to where they were, so the sequence may never end.</param>
-internal sealed record Passage(ImmutableList<Move> Moves, World After, ImmutableSortedSet<int> Movers, bool IsEndless = false);
+internal sealed record Passage(ImmutableList<Move> Moves, World After, ImmutableSortedSet<int> Movers, bool IsEndless = false)
+{
+    public IEnumerable<string> Actions => IsEndless ? [] : Moves.SelectMany(move => move.Deeds).SelectMany(deed => deed.Traffic).Select(traffic => traffic.Action).OfType<string>();
+}
 
 /// <summary>Follows first moves through their atomic sequences to the states that they end in.</summary>
 internal sealed class AtomicSteps

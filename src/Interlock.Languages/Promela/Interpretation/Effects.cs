@@ -51,7 +51,8 @@ internal sealed partial class Effects(Interpreter interpreter, Deed deed, bool t
 
     public void Record(Mailbox mailbox, int[] message, bool isSend, int position, bool isKept = false)
     {
-        deed.Traffic.Add(new Traffic(mailbox.Name, mailbox.Format(message), isSend, position, isKept));
+        string? action = mailbox.Owner is null ? mailbox.Channel.ActionOf(message, isSend) : null;
+        deed.Traffic.Add(new Traffic(mailbox.Name, mailbox.Format(message), isSend, position, isKept, action));
         deed.After.Monitor = interpreter.Monitor?.After(deed.After.Monitor, mailbox.Number, isSend, message);
     }
 

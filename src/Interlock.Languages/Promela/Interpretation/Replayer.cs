@@ -12,6 +12,9 @@ namespace Interlock.Languages.Promela.Interpretation;
 /// <param name="isState">Whether a world is the state that a vector stands for.</param>
 internal sealed class Replayer(Interpreter interpreter, Observer observer, MarkTable marks, int pids, Func<World, ulong[], bool> isState)
 {
+    /// <summary>Gives a step's label from its actions, if labels are not marks.</summary>
+    public Func<IEnumerable<string>, int>? LabelOfActions { get; init; }
+
     public ReplayedRun Replay(SpaceRun run)
     {
         var world = interpreter.Initial;
@@ -75,7 +78,7 @@ internal sealed class Replayer(Interpreter interpreter, Observer observer, MarkT
         Evaluator evaluator = new(interpreter, world, Instance.NoPid, timeout);
         int atoms = marks.Of(Enumerable.Range(0, observer.Atoms.Count).Where(mark => evaluator.IsTrue(observer.Atoms[mark])));
         HashSet<int> enabled = [.. first.Where(move => move.Kind != MoveKind.Impossible).Select(move => move.Deeds[0].Actor.Pid)];
-        int LabelOf(Passage passage) => marks.Union(atoms, marks.Of(Enumerable.Range(0, observer.IsFair ? pids : 0)
+        int LabelOf(Passage passage) => LabelOfActions?.Invoke(passage.Actions) ?? marks.Union(atoms, marks.Of(Enumerable.Range(0, observer.IsFair ? pids : 0)
             .Where(pid => passage.IsEndless || passage.Moves.IsEmpty || passage.Movers.Contains(pid) || !enabled.Contains(pid)).Select(pid => observer.Atoms.Count + pid)));
 
         List<Passage> passages = system.Passages.Count == 0 && observer.Stutters ? [new Passage([], world, [])] : system.Passages;

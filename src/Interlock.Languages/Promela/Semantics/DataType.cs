@@ -109,4 +109,8 @@ internal sealed class Channel
     public Scalar Length { get; }
 
     public long Bytes => Capacity == 0 ? 0 : Length.Bytes + ((long)Capacity * MessageBytes);
+
+    /// <summary>A receive is the action <c>name(fields)</c>. A send into a buffer is <c>'name(fields)</c>, as in CCS; that of a rendezvous is none.</summary>
+    public string? ActionOf(int[] message, bool isSend) => isSend && Capacity == 0 ? null
+        : $"{(isSend ? "'" : "")}{Name.Replace('[', '_').Replace("]", "", StringComparison.Ordinal).Replace('.', '_')}({string.Join(", ", Fields.Select((type, i) => type.Format(message[i])))})";
 }

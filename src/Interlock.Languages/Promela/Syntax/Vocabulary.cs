@@ -7,7 +7,7 @@ internal static class Vocabulary
     public static readonly Lexer Lexer = new(
         ["(", ")", "[", "]", "{", "}", ",", ";", ":", "::", ".", "..", "@", "=", "->", "!", "!!", "?", "??", "++", "--", "+", "-", "*", "/", "%", "~", "&", "|", "^",
             "<<", ">>", "<", "<=", ">", ">=", "==", "!=", "&&", "||", "[]", "<>", "<->", "/\\", "\\/"],
-        hasQuotes: true);
+        quotes: "\"'");
 
     public static readonly string[] Types = ["bit", "bool", "byte", "short", "int", "unsigned", "pid", "chan", "mtype"];
 

@@ -25,6 +25,7 @@ public sealed class LanguageTests
         { "byte a[3]; init { byte i, sum; for (i in a) { a[i] = i }; for (i : 1 .. 2) { sum = sum + a[i] }; assert(sum == 3); select(i : 2 .. 4); assert(i > 1) }", 28 },
         { "typedef M { byte v }; chan c = [2] of { M }; init { M m; byte sum; m.v = 2; c!m; c!m; for (m in c) { sum = sum + m.v }; assert(sum == 4 && len(c) == 2) }", 18 },
         { "active proctype P() { byte v = 4; here: v == 5 || _nr_pr == 1 } active proctype Q() { assert(P[0]@here && P@here && P[0]:v == 4) }", 5 },
+        { "init { skip; skip; printf(\"a\"); true; skip }", 5 },
         { "hidden byte t; byte x = 1, y; active proctype P() { end: do :: d_step { t = x; x = y; y = t } od }", 2 },
         { "byte x\nactive proctype P() {\n  x = 1\n  x = x +\n    1\n  (x == 2)\n  printf(\"%d\\n\", x)\n}", 6 },
         { "active proctype P() { skip } active proctype Q() { assert(_last == 0 && (enabled(0) || !enabled(0))) }", 9 },

@@ -86,7 +86,7 @@ public sealed partial class RandomProgramTests
         {
             using Scratch scratch = new();
             return (Seed: seed, Outcome: compare(new Dice(seed), scratch));
-        }).Where(run => run.Outcome is not null).Select(run => (run.Seed, run.Outcome!.Value.Text, run.Outcome.Value.Spin, run.Outcome.Value.Own)).ToList();
+        }).Where(run => run.Outcome?.Spin.Contains('?') == false).Select(run => (run.Seed, run.Outcome!.Value.Text, run.Outcome.Value.Spin, run.Outcome.Value.Own)).ToList();
         var wrong = outcomes.Where(run => run.Spin != run.Own).OrderBy(run => run.Text.Length).ToList();
         Assert.True(wrong.Count == 0, $"{wrong.Count} of {outcomes.Count} differ.\n{string.Concat(wrong.Take(3).Select(run => $"seed {run.Seed}: Spin says {run.Spin}, not {run.Own}, of\n{run.Text}\n"))}");
         Assert.True(outcomes.Count >= count / 4 && outcomes.DistinctBy(run => run.Own).Count() > 1, "too few programs were compared");
@@ -106,6 +106,7 @@ public sealed partial class RandomProgramTests
 
     private static string Verify(Scratch scratch, params string[] flags) => Judge.Run(Path.Combine(scratch.Folder, "pan"), scratch.Folder, ["-n", "-w18", "-m400000", .. flags]);
 
+    /// <summary>Spin's verdict; a question mark where its verifier refuses the program, as it does a bare loop of skips.</summary>
     private static char Verdict(Scratch scratch, params string[] flags) =>
         Errors().Match(Verify(scratch, flags)) is { Success: true } errors ? (int.Parse(errors.Groups[1].Value, CultureInfo.InvariantCulture) == 0 ? 'h' : 'f') : '?';
 

@@ -1,0 +1,21 @@
+using Interlock.Core.StateSpaces;
+
+namespace Interlock.Core.Actions;
+
+/// <summary>A state space whose labels are actions; 0 is the internal one.</summary>
+internal abstract class ActionSpace : ModelSpace
+{
+    public override int MarkCount => 0;
+
+    /// <summary>The whole system, if it is known without a search. A state's vector is then its number.</summary>
+    public virtual Lts? Whole => null;
+
+    /// <summary>Whether an endless choice was cut short, which only a bounded exploration allows.</summary>
+    public virtual bool IsCutShort => false;
+
+    /// <summary>The action as the model's language writes it.</summary>
+    public abstract string NameOf(int label);
+
+    /// <summary>The action as other languages write it.</summary>
+    public virtual string CommonNameOf(int label) => NameOf(label);
+}

@@ -1,0 +1,82 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using Interlock.Core.Actions;
+
+namespace Interlock.Engines.Equivalence;
+
+internal enum ObservationKind
+{
+    /// <summary>All the parts are true.</summary>
+    All,
+    Not,
+
+    /// <summary>A step with the label leads to the part.</summary>
+    Step,
+
+    /// <summary>Internal steps, the label unless that is internal too, and more internal steps lead to the part.</summary>
+    WeakStep,
+
+    /// <summary>Internal steps through the first part lead to a step with the label, which may be no step if it is internal, to the second.</summary>
+    Until,
+
+    /// <summary>Internal steps can go on for ever through the part.</summary>
+    Diverge,
+}
+
+/// <summary>A formula of Hennessy-Milner logic, or of its extension with "until", that tells two systems apart. Formulas share their parts.</summary>
+internal sealed partial class Observation(ObservationKind kind, int label, params Observation[] parts)
+{
+    private const int LongestText = 100_000;
+
+    public ObservationKind Kind => kind;
+
+    public int Label => label;
+
+    public Observation[] Parts => parts;
+
+    public static Observation All(IEnumerable<Observation> parts) => parts.Distinct().ToArray() is var own && own is [var only] ? only : new(ObservationKind.All, 0, own);
+
+    public static Observation Not(Observation part) => part.Kind == ObservationKind.Not ? part.Parts[0] : new(ObservationKind.Not, 0, part);
+
+    /// <summary>A label as an action formula.</summary>
+    public static string Spell(string label) => PlainAction().IsMatch(label) ? label : $"\"{label}\"";
+
+    /// <summary>The formula as an <c>.mcf</c> file would have it; null if it is too long to be of use.</summary>
+    public string? ToText(IReadOnlyList<string> labels)
+    {
+        StringBuilder text = new();
+        int fixpoints = 0;
+        void Write(Observation formula)
+        {
+            var (own, action, variable) = (formula.Parts, Spell(labels[formula.Label]), $"X{fixpoints}");
+            fixpoints += formula.Kind >= ObservationKind.Until ? 1 : 0;
+            object[] pieces = text.Length > LongestText ? [] : formula.Kind switch
+            {
+                ObservationKind.All => own.Length == 0 ? ["true"] : ["(", .. own.SelectMany(part => (object[])[" && ", part]).Skip(1), ")"],
+                ObservationKind.Not => ["!", own[0]],
+                ObservationKind.Step => [$"<{action}>", own[0]],
+                ObservationKind.WeakStep => [formula.Label == Lts.Tau ? "<tau*>" : $"<tau*.{action}.tau*>", own[0]],
+                ObservationKind.Until when formula.Label == Lts.Tau => [$"(mu {variable}. ", own[1], " || (", own[0], $" && <tau>{variable}))"],
+                ObservationKind.Until => [$"(mu {variable}. ", own[0], $" && (<tau>{variable} || <{action}>", own[1], "))"],
+                _ => [$"(nu {variable}. ", own[0], $" && <tau>{variable})"],
+            };
+            Array.ForEach(pieces, piece =>
+            {
+                if (piece is Observation part)
+                {
+                    Write(part);
+                }
+                else
+                {
+                    text.Append(piece);
+                }
+            });
+        }
+
+        Write(this);
+        return text.Length > LongestText ? null : text.ToString();
+    }
+
+    [GeneratedRegex(@"^(?!(true|false|val|forall|exists)\b)'?[A-Za-z_][\w']*(\([\w', ()\[\]]+\))?$")]
+    private static partial Regex PlainAction();
+}

@@ -1,0 +1,134 @@
+using System.Runtime.CompilerServices;
+using Interlock.Core;
+using Interlock.Core.Actions;
+using Interlock.Engines.Graphs;
+
+namespace Interlock.Engines.Modal;
+
+/// <summary>
+/// Decides a formula of the µ-calculus as a game on pairs of a state and a node (Stirling, 1995). A search comes first
+/// that stores no edges; it settles every formula that only says what must never happen.
+/// </summary>
+internal sealed class ModalChecker(NodeTable table)
+{
+    private const int BytesPerVertex = 64;
+
+    private readonly List<int> _states = [];
+    private readonly List<Node> _nodes = [];
+    private readonly ShortestPlay _plays = new(table);
+    private ParityGame _game = null!;
+
+    /// <summary>Why a formula is false in the initial state, or null if it is true.</summary>
+    public Position? Refute(ModalNode formula)
+    {
+        var (root, initial, needsGame) = (table.Of(formula), table.Lts.Initial, !table.Of(formula).IsSafety);
+        Meeting Survey(int _, Node node)
+        {
+            needsGame |= !node.IsSafety && !node.IsFalse;
+            return node.IsFalse ? Meeting.Arrive : node.IsUniversal ? Meeting.GoOn : Meeting.Pass;
+        }
+
+        if (root.IsUniversal && _plays.Find(initial, root, Survey, out _) is var play && (play is not null || !needsGame))
+        {
+            return play;
+        }
+
+        _game = new ParityGame(Build(initial, root), vertex => _nodes[vertex].IsUniversal ? Player.Refuter : Player.Verifier, vertex => _nodes[vertex].Priority, table.Budget);
+        return _game.WinnerOf(0) == Player.Verifier ? null : Explain(initial, root);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Lts Build(int initial, Node root)
+    {
+        // The edges are counted with the vertices, against the table's share of the budget.
+        LtsBuilder builder = new(new Budget(memoryBytes: table.Budget.MemoryLimit));
+        for (VertexOf(initial, root); builder.States < _states.Count; builder.EndState())
+        {
+            var (state, node) = (_states[builder.States], _nodes[builder.States]);
+            foreach (var part in node.Now)
+            {
+                builder.Add(0, VertexOf(state, part));
+            }
+
+            foreach (var (target, label) in node.LooksAhead ? table.Lts[state] : default)
+            {
+                foreach (var part in node.After(label))
+                {
+                    builder.Add(0, VertexOf(target, part));
+                }
+            }
+        }
+
+        return builder.Build([]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int VertexOf(int state, Node node)
+    {
+        ref int vertex = ref node.VertexAt(state);
+        if (vertex == 0)
+        {
+            _states.Add(state);
+            _nodes.Add(node);
+            if ((vertex = _states.Count) % 4096 == 0)
+            {
+                table.Reserve(4096 * (BytesPerVertex + (16L * table.Lts.Transitions / table.Lts.States)));
+            }
+        }
+
+        return vertex - 1;
+    }
+
+    private bool IsRefuted(int state, Node node) => _game.WinnerOf(node.VertexAt(state) - 1) == Player.Refuter;
+
+    /// <summary>A shortest way to where more than safety is at stake, and from there a short cycle or else the refuter's strategy.</summary>
+    private Position Explain(int initial, Node root)
+    {
+        Position? entry = null;
+        var leadIn = root.IsSafety ? _plays.Find(initial, root, (state, node) => !IsRefuted(state, node) ? Meeting.Pass : node.IsSafety ? Meeting.GoOn : Meeting.Arrive, out entry) : null;
+        var start = entry ?? new Position(initial, root.Formula);
+        FollowStrategy(start);
+        ShortenCycle(start);
+        return leadIn ?? start;
+    }
+
+    private IEnumerable<(int Label, int Vertex)> MovesOf(int state, Node node) => node.Now.Select(part => (Position.NoStep, part.VertexAt(state) - 1))
+        .Concat((node.LooksAhead ? table.Lts[state].ToArray() : []).SelectMany(edge => node.After(edge.Label).Select(part => (edge.Label, part.VertexAt(edge.Target) - 1))));
+
+    private void FollowStrategy(Position start)
+    {
+        Dictionary<int, Position> positions = new() { [table.Of(start.Node).VertexAt(start.State) - 1] = start };
+        for (Queue<int> pending = new(positions.Keys); pending.TryDequeue(out int vertex);)
+        {
+            table.Reserve(4 * BytesPerVertex);
+            var moves = MovesOf(_states[vertex], _nodes[vertex]);
+            foreach (var (label, target) in _nodes[vertex].IsUniversal ? moves.Where(move => move.Vertex == _game.ChoiceAt(vertex)).Take(1) : moves.OrderByDescending(move => _game.OrderOf(move.Vertex)))
+            {
+                if (positions.TryAdd(target, new Position(_states[target], _nodes[target].Formula)))
+                {
+                    pending.Enqueue(target);
+                }
+
+                positions[vertex].Moves.Add((label, positions[target]));
+            }
+        }
+    }
+
+    /// <summary>A strategy may wander before it repeats. Where it is a plain lasso, a shortest cycle through one of its first least fixpoints serves better.</summary>
+    private void ShortenCycle(Position start)
+    {
+        const int Attempts = 4;
+        var all = start.Reachable();
+        foreach (var position in all.TrueForAll(own => own.Moves.Count == 1) ? all.Where(own => own.Node.Priority % 2 == 1).Take(Attempts).Append(all[^1].Moves[0].Target) : [])
+        {
+            var own = table.Of(position.Node);
+            Meeting Meet(int state, Node node) => state == position.State && node == own ? Meeting.Arrive : node.IsUniversal && node.Priority % 2 != 0 ? Meeting.GoOn : Meeting.Pass;
+            if (own.IsUniversal && own.Priority % 2 != 0 && _plays.Find(position.State, own, Meet, out var last) is { } cycle)
+            {
+                last!.Moves.Add(cycle.Moves[0]);
+                position.Moves[0] = cycle.Moves[0];
+                return;
+            }
+        }
+    }
+}

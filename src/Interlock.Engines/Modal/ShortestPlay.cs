@@ -1,0 +1,100 @@
+using System.Runtime.CompilerServices;
+
+namespace Interlock.Engines.Modal;
+
+/// <summary>What a search does on meeting a node in a state.</summary>
+internal enum Meeting
+{
+    Pass,
+    GoOn,
+    Arrive,
+}
+
+/// <summary>Finds a play with the fewest steps of the system, through pairs of a state and a node.</summary>
+internal sealed class ShortestPlay(NodeTable table)
+{
+    private Visit[] _visits = [];
+    private int _count;
+    private int _search;
+
+    /// <summary>A play of at least one move, as a chain of positions; null if there is none.</summary>
+    /// <param name="state">Where it starts.</param>
+    /// <param name="node">With what.</param>
+    /// <param name="meet">Judges each pair that is met, once.</param>
+    /// <param name="last">The end of the chain.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Position? Find(int state, Node node, Func<int, Node, Meeting> meet, out Position? last)
+    {
+        (_count, last) = (0, null);
+        _search++;
+        Add(state, node, -1, Position.NoStep);
+        for (int layer = 0, stepped = 0; stepped < _count;)
+        {
+            for (; layer < _count; layer++)
+            {
+                foreach (var part in _visits[layer].Node.Now)
+                {
+                    if (Meet(_visits[layer].State, part, layer, Position.NoStep, meet))
+                    {
+                        return Chain(out last);
+                    }
+                }
+            }
+
+            for (int end = layer; stepped < end; stepped++)
+            {
+                var from = _visits[stepped].Node;
+                foreach (var (target, label) in from.LooksAhead ? table.Lts[_visits[stepped].State] : default)
+                {
+                    foreach (var part in from.After(label))
+                    {
+                        if (Meet(target, part, stepped, label, meet))
+                        {
+                            return Chain(out last);
+                        }
+                    }
+                }
+            }
+        }
+
+        return null;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Meet(int state, Node node, int parent, int label, Func<int, Node, Meeting> meet)
+    {
+        var meeting = node.Visit(state, _search) ? meet(state, node) : Meeting.Pass;
+        if (meeting != Meeting.Pass)
+        {
+            Add(state, node, parent, label);
+        }
+
+        return meeting == Meeting.Arrive;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Add(int state, Node node, int parent, int label)
+    {
+        if (_count == _visits.Length)
+        {
+            var larger = table.Allocate<Visit>(Math.Max(1024, checked(2 * _count)));
+            _visits.CopyTo(larger, 0);
+            _visits = larger;
+        }
+
+        _visits[_count++] = new Visit(node, state, parent, label);
+    }
+
+    private Position Chain(out Position last)
+    {
+        var first = last = new Position(_visits[_count - 1].State, _visits[_count - 1].Node.Formula);
+        for (var visit = _visits[_count - 1]; visit.Parent >= 0; visit = _visits[visit.Parent])
+        {
+            first = new Position(_visits[visit.Parent].State, _visits[visit.Parent].Node.Formula) { Moves = { (visit.Label, first) } };
+        }
+
+        return first;
+    }
+
+    private readonly record struct Visit(Node Node, int State, int Parent, int Label);
+}

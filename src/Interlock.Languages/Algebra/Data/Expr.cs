@@ -1,0 +1,117 @@
+using System.Collections.Immutable;
+using Interlock.Core.Text;
+
+namespace Interlock.Languages.Algebra.Data;
+
+/// <summary>A variable, and its place in an array of values.</summary>
+internal sealed record Slot(string Name, Sort Sort, int Index);
+
+/// <summary>Gives variables their places. Those with the same name and sort share one, so equal texts are equal expressions.</summary>
+internal sealed class Frame(bool sharesSlots = true)
+{
+    private readonly Dictionary<string, Slot> _slots = [];
+
+    public int Size => _slots.Count;
+
+    public Slot SlotFor(string name, Sort sort)
+    {
+        string key = sharesSlots ? $"{name}:{sort.Name}" : $"{Size}";
+        return _slots.TryGetValue(key, out var slot) ? slot : _slots[key] = new Slot(name, sort, Size);
+    }
+}
+
+/// <summary>The variables that can be named at some place.</summary>
+internal sealed record Scope(Frame Frame, ImmutableDictionary<string, Slot> Variables)
+{
+    public Scope(Frame frame)
+        : this(frame, [])
+    {
+    }
+
+    public Scope With(IEnumerable<Slot> slots) => this with { Variables = Variables.SetItems(slots.Select(slot => KeyValuePair.Create(slot.Name, slot))) };
+}
+
+/// <summary>A data expression with its names resolved.</summary>
+internal abstract class Expr(Sort sort, params Expr[] operands)
+{
+    public Sort Sort => sort;
+
+    public Expr[] Operands => operands;
+
+    /// <summary>The indices of the variables that it reads from outside.</summary>
+    public virtual IEnumerable<int> Free => operands.SelectMany(operand => operand.Free);
+
+    /// <summary>The same for two expressions of one frame only if they are the same.</summary>
+    public string Key => $"{Label}({string.Join(',', operands.Select(operand => operand.Key))})";
+
+    protected abstract string Label { get; }
+}
+
+internal sealed class VariableExpr(Slot slot) : Expr(slot.Sort)
+{
+    public Slot Slot => slot;
+
+    public override IEnumerable<int> Free => [slot.Index];
+
+    protected override string Label => $"v{slot.Index}";
+}
+
+internal sealed class LiteralExpr(Term value, Sort sort) : Expr(sort)
+{
+    public Term Value => value;
+
+    protected override string Label => value is Number number ? $"{number.Numerator}" : $"s{value.Head.Number}";
+}
+
+/// <summary>A symbol with its arguments or, with none, alone.</summary>
+internal sealed class CallExpr(Symbol symbol, Sort sort, params Expr[] arguments) : Expr(sort, arguments)
+{
+    public Symbol Symbol => symbol;
+
+    protected override string Label => $"s{symbol.Number}";
+}
+
+/// <summary>The operators that do not always need all their operands, and the application of the first operand to the others.</summary>
+internal enum Control
+{
+    And,
+    Or,
+    If,
+    Apply,
+}
+
+internal sealed class ControlExpr(Control control, Sort sort, params Expr[] operands) : Expr(sort, operands)
+{
+    public Control Control => control;
+
+    protected override string Label => $"{control}";
+}
+
+internal enum Binding
+{
+    Exists,
+    Lambda,
+
+    /// <summary>Its operands are its body, and then the variables' values.</summary>
+    Where,
+}
+
+internal sealed class BinderExpr(Binding binding, Slot[] variables, Frame frame, SourceSpan place, Sort sort, params Expr[] operands) : Expr(sort, operands)
+{
+    public Binding Binding => binding;
+
+    public Slot[] Variables => variables;
+
+    public Frame Frame => frame;
+
+    public SourceSpan Place => place;
+
+    public int[] Captured => field ??= [.. Operands[0].Free.Except(variables.Select(variable => variable.Index))];
+
+    /// <summary>Heads its values as a lambda, whose arguments are what they capture.</summary>
+    public Symbol? Closure { get; set; }
+
+    public override IEnumerable<int> Free => Captured.Concat(Operands.Skip(1).SelectMany(operand => operand.Free));
+
+    protected override string Label => $"{binding}[{string.Join(',', variables.Select(variable => variable.Index))}]";
+}

@@ -1,0 +1,77 @@
+namespace Interlock.Languages.Algebra.Data;
+
+/// <summary>Truth values and comparisons, of terms that may be open, or stuck for want of an equation.</summary>
+internal sealed class Logic(Rewriter rewriter)
+{
+    private readonly Symbol _not = new("!", Sort.Any);
+    private readonly Symbol _equals = new("==", Sort.Any);
+    private readonly Symbol _less = new("<", Sort.Any);
+
+    public Symbol UndecidedChoice { get; } = new("if", Sort.Any);
+
+    private TermPool Pool => rewriter.Pool;
+
+    public Term Not(Term truth) =>
+        truth == Pool.True || truth == Pool.False ? Pool.Truth(truth == Pool.False)
+        : truth is Pending pending ? new Pending(default, pending.Exceptions, !pending.Otherwise) { Blocker = pending.Blocker }
+        : Pending.For([truth]) ?? Pool.Make(_not, truth);
+
+    public Term And(Term a, Term b) => Join(a, b, decider: false);
+
+    /// <summary>A conjunction, which false decides, or a disjunction, which true does.</summary>
+    public Term Join(Term a, Term b, bool decider)
+    {
+        if (a == Pool.Truth(decider) || b == Pool.Truth(!decider) || b == Pool.Truth(decider) || a == Pool.Truth(!decider))
+        {
+            return a == Pool.Truth(decider) || b == Pool.Truth(!decider) ? a : b;
+        }
+
+        var (first, second) = (a as Pending, b as Pending);
+        return first?.Exceptions is not null && first.Otherwise == decider ? a
+            : second?.Exceptions is not null && second.Otherwise == decider ? b
+            : first?.Exceptions is { } some && second?.Exceptions is { } more && first.Blocker == second.Blocker ? new Pending(default, [.. some.Union(more)], !decider) { Blocker = first.Blocker }
+            : Pending.For([a, b]) ?? a;
+    }
+
+    public Term AllEqual(Term[] some, Term[] others, Sort[] sorts)
+    {
+        var all = Pool.Truth(some.Length == others.Length);
+        for (int i = 0; i < some.Length && all != Pool.False; i++)
+        {
+            all = And(all, Equal(some[i], others[i], sorts.ElementAtOrDefault(i) ?? Sort.Any));
+        }
+
+        return all;
+    }
+
+    /// <summary>Equality. Distinct constructors make distinct values.</summary>
+    public Term Equal(Term a, Term b, Sort sort)
+    {
+        if (a == b || (a.IsValue && b.IsValue) || a.Bounds.High < b.Bounds.Low || b.Bounds.High < a.Bounds.Low)
+        {
+            return Pool.Truth(a == b);
+        }
+
+        if ((a as Unknown ?? b as Unknown) is { } unknown && (a == unknown ? b : a) is { WaitsFor: null } value)
+        {
+            return new Pending(default, [value]) { Blocker = unknown };
+        }
+
+        if (a is not (Unknown or Pending) && b is not (Unknown or Pending) && (sort.IsCollection || sort.Kind == SortKind.Function))
+        {
+            return rewriter.Tables.Everywhere(a, b, sort, (x, y) => Equal(x, y, sort.IsCollection ? Sort.Nat : sort.Result));
+        }
+
+        return !a.Head.IsConstructor || !b.Head.IsConstructor || rewriter.Tables.IsTable(a) ? Pending.For([a, b]) ?? Pool.Make(_equals, a, b)
+            : a.Head != b.Head ? Pool.False
+            : AllEqual(a.Arguments, b.Arguments, a.Head == Pool.Cons ? [sort.Element, sort] : a.Head.Domain);
+    }
+
+    public Term Less(Term a, Term b, Sort sort) =>
+        sort.IsCollection ? And(AtMost(a, b, sort), Not(Equal(a, b, sort)))
+        : a == b || (a.IsValue && b.IsValue) ? Pool.Truth(TermPool.Compare(a, b) < 0)
+        : a.Bounds.High < b.Bounds.Low || a.Bounds.Low >= b.Bounds.High ? Pool.Truth(a.Bounds.High < b.Bounds.Low)
+        : Pending.For([a, b]) ?? Pool.Make(_less, a, b);
+
+    public Term AtMost(Term a, Term b, Sort sort) => !sort.IsCollection ? Not(Less(b, a, sort)) : Pending.For([a, b]) ?? rewriter.Tables.Everywhere(a, b, sort, (x, y) => AtMost(x, y, Sort.Nat));
+}

@@ -1,0 +1,213 @@
+using Interlock.Core;
+using Interlock.Core.Text;
+
+namespace Interlock.Languages.Algebra.Data;
+
+/// <summary>
+/// Evaluates expressions to normal forms. An argument is evaluated only when a rule needs it (van de Pol's just-in-time
+/// strategy, 2001). What depends on an unknown is left pending, and says which unknown to refine. It is for one thread at a time.
+/// </summary>
+internal sealed class Rewriter
+{
+    private const int DeepestRewrite = 100_000;
+
+    private readonly Dictionary<Symbol, BinderExpr> _lambdas = [];
+    private int _depth;
+    private int _steps;
+
+    public Rewriter(TermPool pool)
+    {
+        (Pool, Logic, Enumerator, Tables) = (pool, new Logic(this), new Enumerator(this), new Tables(this));
+    }
+
+    public TermPool Pool { get; }
+
+    public Logic Logic { get; }
+
+    public Enumerator Enumerator { get; }
+
+    public Tables Tables { get; }
+
+    /// <summary>The limits of whoever is asking now.</summary>
+    public Budget Budget { get; set; } = new();
+
+    public Term Evaluate(Expr expr, Term[] values) => expr switch
+    {
+        VariableExpr variable => Current(values[variable.Slot.Index]),
+        CallExpr { Operands.Length: 0, Symbol: var symbol } => symbol.Constant ??= Invoke(symbol, [], null, values, Pool.Make(symbol)),
+        CallExpr call => Invoke(call.Symbol, new Term[call.Operands.Length], call.Operands, values, null),
+        LiteralExpr literal => literal.Value,
+        ControlExpr control => Steer(control, values),
+        _ => Bind((BinderExpr)expr, values),
+    };
+
+    /// <summary>A value that will follow its unknowns as they are bound.</summary>
+    public static Term Lasting(Func<Term> compute) => compute() is var value && value.WaitsFor is { } blocker ? new Deferred(compute) { Blocker = blocker } : value;
+
+    /// <summary>A term under the present bindings.</summary>
+    public Term Current(Term term) => term.WaitsFor is null ? term : term switch
+    {
+        Unknown unknown => unknown.Binding is { } binding ? Current(binding) : unknown,
+        Deferred deferred => deferred.Compute(),
+        Pending => term,
+        _ => Call(term.Head, Array.ConvertAll(term.Arguments, Current)),
+    };
+
+    public Term Call(Symbol symbol, params Term[] arguments) => arguments.Length == 0 ? Evaluate(new CallExpr(symbol, symbol.Sort), []) : Invoke(symbol, arguments, null, [], null);
+
+    public Term Apply(Term function, params Term[] arguments)
+    {
+        if (_lambdas.TryGetValue(function.Head, out var lambda))
+        {
+            var values = new Term[lambda.Frame.Size];
+            lambda.Captured.Zip(function.Arguments).Concat(lambda.Variables.Select(variable => variable.Index).Zip(arguments)).ToList().ForEach(pair => values[pair.First] = pair.Second);
+            return Evaluate(lambda.Operands[0], values);
+        }
+
+        if (function is Unknown or Pending || function.Head == Tables.Function)
+        {
+            return function is Unknown or Pending ? Pending.For([function])! : Tables.Lookup(function, arguments[0]);
+        }
+
+        List<Term> row = [.. arguments];
+        var root = function;
+        for (; root.Head == Pool.Application; root = root.Arguments[0])
+        {
+            row.InsertRange(0, root.Arguments[1..]);
+        }
+
+        return function.Arguments.Length == 0 ? Call(function.Head, arguments) : Invoke(root.Head, [.. root.Arguments, .. row], null, [], Pool.Make(Pool.Application, [function, .. arguments]));
+    }
+
+    private Term Steer(ControlExpr expr, Term[] values)
+    {
+        var (operands, first) = (expr.Operands, Evaluate(expr.Operands[0], values));
+        switch (expr.Control)
+        {
+            case Control.And or Control.Or:
+                return first == Pool.Truth(expr.Control == Control.Or) ? first : Logic.Join(first, Evaluate(operands[1], values), decider: expr.Control == Control.Or);
+            case Control.If:
+                return first == Pool.True || first == Pool.False ? Evaluate(operands[first == Pool.True ? 1 : 2], values) : Pending.For([first]) ?? Pool.Make(Logic.UndecidedChoice, first);
+            default:
+                return Apply(first, [.. operands.Skip(1).Select(operand => Evaluate(operand, values))]);
+        }
+    }
+
+    private Term Bind(BinderExpr binder, Term[] values)
+    {
+        if (binder.Binding == Binding.Lambda)
+        {
+            _lambdas.TryAdd(binder.Closure ??= new Symbol(binder.Place.Source.Content.Substring(binder.Place.Start, binder.Place.Length), binder.Sort), binder);
+            return Pool.Make(binder.Closure, [.. binder.Captured.Select(slot => Current(values[slot]))]);
+        }
+
+        Term[] inner = [.. values];
+        Term[] own = [.. binder.Variables.Select((variable, i) => inner[variable.Index] = binder.Binding == Binding.Where ? Evaluate(binder.Operands[i + 1], values) : new Unknown(variable.Sort, variable.Name, binder.Place))];
+        return binder.Binding == Binding.Where ? Evaluate(binder.Operands[0], inner) : Enumerator.Exists([.. own.Cast<Unknown>()], () => Evaluate(binder.Operands[0], inner));
+    }
+
+    /// <summary>Applies the first rule that fits, or else the built-in function.</summary>
+    /// <param name="symbol">The function.</param>
+    /// <param name="arguments">The arguments; those that are null are still to be evaluated.</param>
+    /// <param name="unevaluated">The expressions for those.</param>
+    /// <param name="values">The variables for those.</param>
+    /// <param name="stuck">The result if nothing applies; by default, the symbol with the arguments.</param>
+    private Term Invoke(Symbol symbol, Term[] arguments, Expr[]? unevaluated, Term[] values, Term? stuck)
+    {
+        Term Argument(int i) => arguments[i] ??= Evaluate(unevaluated![i], values);
+        Term? undecided = null;
+        var bound = symbol.Rules.Count == 0 ? [] : new Term[symbol.Frame.Size];
+        foreach (var rule in symbol.Rules)
+        {
+            var fits = Pool.Truth(rule.Patterns.Length == arguments.Length);
+            for (int i = 0; i < rule.Inspected.Length && fits != Pool.False; i++)
+            {
+                fits = Match(rule.Patterns[rule.Inspected[i]], Argument(rule.Inspected[i]), bound, fits);
+            }
+
+            if (fits == Pool.True)
+            {
+                foreach (int i in rule.Passed)
+                {
+                    bound[((BindPattern)rule.Patterns[i]).Slot] = Argument(i);
+                }
+
+                if (rule.Condition is null || (fits = Descend(symbol, rule, rule.Condition, bound)) == Pool.True)
+                {
+                    return Descend(symbol, rule, rule.Right, bound);
+                }
+            }
+
+            undecided ??= Pending.For([fits]);
+        }
+
+        for (int i = 0; i < arguments.Length; i++)
+        {
+            Argument(i);
+        }
+
+        // An equation such as "f = lambda ..." defines a function without naming its arguments.
+        if (undecided is null && stuck is null && symbol.Rules.Exists(rule => rule.Patterns.Length == 0) && Call(symbol) is var defined && defined.Head != symbol)
+        {
+            return Apply(defined, arguments);
+        }
+
+        // A function that waits for more arguments is no more open than a lambda is.
+        return undecided ?? stuck ?? symbol.Compute?.Invoke(arguments) ?? (symbol.IsConstructor || symbol.Sort.Result.Kind == SortKind.Function ? null : Pending.For(arguments)) ?? Pool.Make(symbol, arguments);
+    }
+
+    private Term Descend(Symbol symbol, Rule rule, Expr expr, Term[] bound)
+    {
+        if (++_steps % 4096 == 0)
+        {
+            Budget.ThrowIfSpent();
+        }
+
+        if (_depth >= DeepestRewrite || !System.Runtime.CompilerServices.RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        {
+            throw new InputException(DiagnosticCode.Circular, rule.Place, $"rewriting '{symbol.Name}' does not end: it is {_depth:N0} equations deep", "each use of an equation must bring its arguments nearer to a case that ends");
+        }
+
+        _depth++;
+        try
+        {
+            return Evaluate(expr, bound);
+        }
+        finally
+        {
+            _depth--;
+        }
+    }
+
+    /// <summary>Whether a term fits a pattern, given whether all before it did: true, false, or pending.</summary>
+    private Term Match(Pattern pattern, Term term, Term[] bound, Term soFar)
+    {
+        Term Open() => soFar == Pool.True ? Pending.For([term])! : soFar;
+        switch (pattern)
+        {
+            case BindPattern bind:
+                bound[bind.Slot] = term;
+                return bind.Only is null || (term is Number number && number.IsIn(bind.Only)) ? soFar : term.WaitsFor is null ? Pool.False : Open();
+            case SamePattern { Value: var value }:
+                // A variable may be unbound if an earlier part was left open.
+                var wanted = value is VariableExpr && soFar != Pool.True ? term : Evaluate(value, bound);
+                return wanted == term ? soFar : (term.WaitsFor ?? wanted.WaitsFor) is null || Logic.Equal(term, wanted, Sort.Any) == Pool.False ? Pool.False : soFar == Pool.True ? Pending.For([term, wanted])! : soFar;
+            case HeadPattern { Head.Name: "<|", Arguments: [var front, var last] }:
+                var elements = Lists.Elements(term, Pool, out var end);
+                return end != Pool.Nil || elements.Count == 0 ? (end.WaitsFor is null ? Pool.False : Open()) : Match(last, elements[^1], bound, Match(front, Pool.List(elements[..^1]), bound, soFar));
+            default:
+                var (head, arguments) = (HeadPattern)pattern;
+                if (term.Head != head || term.Arguments.Length != arguments.Length)
+                {
+                    return term is Unknown or Pending ? Open() : Pool.False;
+                }
+
+                for (int i = 0; i < arguments.Length && soFar != Pool.False; i++)
+                {
+                    soFar = Match(arguments[i], term.Arguments[i], bound, soFar);
+                }
+
+                return soFar;
+        }
+    }
+}

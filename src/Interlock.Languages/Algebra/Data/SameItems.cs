@@ -1,0 +1,13 @@
+using System.Runtime.CompilerServices;
+
+namespace Interlock.Languages.Algebra.Data;
+
+/// <summary>Compares arrays by the identity of their items.</summary>
+internal sealed class SameItems : IEqualityComparer<object[]>
+{
+    public static readonly SameItems Comparer = new();
+
+    public bool Equals(object[]? x, object[]? y) => x!.SequenceEqual(y!, ReferenceEqualityComparer.Instance);
+
+    public int GetHashCode(object[] obj) => obj.Aggregate(obj.Length, (hash, item) => (hash * 31) + RuntimeHelpers.GetHashCode(item));
+}

@@ -1,0 +1,221 @@
+using Interlock.Core;
+using Interlock.Core.Text;
+using Interlock.Languages.Algebra.Syntax;
+using Interlock.Languages.Parsing;
+
+namespace Interlock.Languages.Algebra.Data;
+
+/// <summary>The declared sorts, functions and actions, and their equations. µCRL's <c>Bool</c>, with <c>T</c> and <c>F</c>, is the built-in one.</summary>
+internal sealed class Signature
+{
+    private readonly Dictionary<string, Sort> _sorts = [];
+    private readonly Dictionary<string, SortSyntax> _aliases = [];
+    private readonly HashSet<string> _resolving = [];
+    private readonly Queue<(Sort Sort, List<ConstructorSyntax> Constructors)> _structures = [];
+    private readonly Dictionary<string, List<Symbol>> _functions = [];
+    private readonly Dictionary<string, Symbol> _actionNames = [];
+    private readonly Calculus _calculus;
+
+    /// <summary>Creates an empty one. If it is loose, any name that it lacks is a constructor or a sort.</summary>
+    public Signature(Calculus calculus, bool isLoose = false)
+    {
+        (_calculus, IsLoose) = (calculus, isLoose);
+        Rewriter = new Rewriter(calculus == Calculus.Mucrl ? new TermPool("T", "F") : new TermPool("true", "false"));
+        (Builtins, Checker) = (new Builtins(Rewriter), new TypeChecker(this));
+        Pool.Bool.Constructors.ForEach(constructor => _functions[constructor.Name] = [constructor]);
+    }
+
+    public bool IsLoose { get; }
+
+    public bool HasMultiActions => _calculus == Calculus.Mcrl2;
+
+    /// <summary>Held by whoever uses the rewriter, or anything built on it.</summary>
+    private Lock InUse { get; } = new();
+
+    public Rewriter Rewriter { get; }
+
+    public TermPool Pool => Rewriter.Pool;
+
+    public Builtins Builtins { get; }
+
+    public TypeChecker Checker { get; }
+
+    public IEnumerable<string> FunctionNames => _functions.Keys;
+
+    /// <summary>For each action's name, the lists of sorts that it is declared with.</summary>
+    public Dictionary<string, List<Sort[]>> Actions { get; } = [];
+
+    /// <summary>Heads a multi-action, whose arguments are its actions in order.</summary>
+    public Symbol MultiAction { get; } = new("|", Sort.Any, isConstructor: true);
+
+    public List<Symbol> Functions(string name) => _functions.GetValueOrDefault(name) ?? [];
+
+    public Symbol ActionNamed(string name) => _actionNames.TryGetValue(name, out var symbol) ? symbol : _actionNames[name] = new Symbol(name, Sort.Any, isConstructor: true);
+
+    /// <summary>Does some work with the rewriter, which no other thread may use meanwhile.</summary>
+    public T Exclusively<T>(Budget budget, Func<T> work)
+    {
+        lock (InUse)
+        {
+            Rewriter.Budget = budget;
+            return work();
+        }
+    }
+
+    /// <summary>The label of some actions at once.</summary>
+    public Term Label(IEnumerable<Term> actions)
+    {
+        Term[] sorted = [.. actions];
+        Array.Sort(sorted, (a, b) => a.Head == b.Head ? TermPool.Compare(a, b) : string.CompareOrdinal(a.Head.Name, b.Head.Name));
+        return Pool.Make(MultiAction, sorted);
+    }
+
+    /// <summary>In a loose signature, the constructor with a name.</summary>
+    public Symbol Undeclared(string name) => ActionNamed(name);
+
+    /// <summary>Adds declarations. A definition replaces the equations of the constant with its name, and is then taken out.</summary>
+    public void Declare(Specification specification, Dictionary<string, DataSyntax> definitions, DiagnosticBag diagnostics)
+    {
+        specification.Sorts.ForEach(sort => diagnostics.Attempt(() => DeclareSort(sort.Name, sort.Definition)));
+        specification.Sorts.ForEach(sort => diagnostics.Attempt(() => Resolve(new SortSyntax(sort.Name, []))));
+        specification.Constructors.ForEach(declared => diagnostics.Attempt(() => Add(declared.Name, Resolve(declared.Sort), isConstructor: true)));
+        specification.Maps.Concat(specification.Globals).ToList().ForEach(declared => diagnostics.Attempt(() => Add(declared.Name, Resolve(declared.Sort))));
+        foreach (var (name, sorts) in specification.Actions)
+        {
+            Actions.TryAdd(name.Text, []);
+            diagnostics.Attempt(() => Actions[name.Text].Add([.. sorts.Select(Resolve)]));
+        }
+
+        if (diagnostics.HasErrors)
+        {
+            return;
+        }
+
+        var defined = specification.Maps.FindAll(map => definitions.ContainsKey(map.Name.Text) && map.Sort.Name.Text != "->");
+        var equations = specification.Equations.Where(equation => !defined.Exists(map => map.Name.Text == (equation.Left as DataName)?.Name.Text))
+            .Concat(defined.Select(map => new Equation([], null, new DataName(map.Name), definitions[map.Name.Text])));
+        equations.ToList().ForEach(equation => diagnostics.Attempt(() => Add(equation)));
+        defined.ForEach(map => definitions.Remove(map.Name.Text));
+        specification.Globals.SelectMany(global => Functions(global.Name.Text)).ToList().ForEach(symbol => symbol.Constant = Rewriter.Enumerator.AnyValue(symbol.Sort));
+    }
+
+    public Sort Resolve(SortSyntax syntax)
+    {
+        var sort = Resolve(syntax, null);
+        while (_resolving.Count == 0 && _structures.TryDequeue(out var structure))
+        {
+            structure.Constructors.ForEach(constructor => Add(structure.Sort, constructor));
+        }
+
+        return sort;
+    }
+
+    private void DeclareSort(Token name, SortSyntax? definition)
+    {
+        bool isBuiltIn = name.Text == "Bool" || (_calculus == Calculus.Mcrl2 && name.Text is "Pos" or "Nat" or "Int" or "Real");
+        if (_sorts.ContainsKey(name.Text) || _aliases.ContainsKey(name.Text) || (isBuiltIn && _calculus == Calculus.Mcrl2))
+        {
+            throw new InputException(DiagnosticCode.DuplicateName, name.Place, $"the sort '{name.Text}' is declared twice");
+        }
+
+        _ = definition is null ? _sorts.TryAdd(name.Text, isBuiltIn ? Pool.Bool : new Sort(SortKind.Named, name.Text)) : _aliases.TryAdd(name.Text, definition);
+    }
+
+    private Sort Resolve(SortSyntax syntax, string? alias)
+    {
+        string name = syntax.Name.Text;
+        if (syntax.Constructors is not null && !_sorts.ContainsKey(syntax.Text))
+        {
+            // Its fields wait, as they may name the sort itself.
+            _structures.Enqueue((_sorts[syntax.Text] = new Sort(SortKind.Named, alias ?? syntax.Text), syntax.Constructors));
+        }
+
+        if (syntax.Parts.Count > 0)
+        {
+            var parts = syntax.Parts.ConvertAll(part => Resolve(part, null));
+            return name == "->" ? Sort.Function(parts[..^1], parts[^1]) : Sort.Of(Enum.Parse<SortKind>(name.TrimStart('F')), parts[0]);
+        }
+
+        if (syntax.Constructors is null && !_sorts.ContainsKey(name) && _aliases.TryGetValue(name, out var definition))
+        {
+            try
+            {
+                _sorts[name] = _resolving.Add(name) ? Resolve(definition, name) : throw new InputException(DiagnosticCode.Circular, syntax.Name.Place, $"the sort '{name}' is defined in terms of itself", "only a struct can be recursive");
+            }
+            finally
+            {
+                _resolving.Remove(name);
+            }
+        }
+
+        return _sorts.GetValueOrDefault(syntax.Constructors is null ? name : syntax.Text) ?? Array.Find([Pool.Bool, Sort.Pos, Sort.Nat, Sort.Int, Sort.Real], sort => sort.Name == name)
+            ?? (IsLoose ? Sort.Any : throw new InputException(DiagnosticCode.UnknownName, syntax.Name.Place, $"there is no sort '{name}'", Spelling.Suggest(name, [.. _sorts.Keys, .. _aliases.Keys, "Bool", "Pos", "Nat", "Int"])));
+    }
+
+    private Symbol Add(Token name, Sort sort, bool isConstructor = false, bool mayExist = false)
+    {
+        _functions.TryAdd(name.Text, []);
+        if (_functions[name.Text].Find(known => known.Sort.Name == sort.Name) is { } same)
+        {
+            return mayExist || Pool.Bool.Constructors.Contains(same) || _calculus == Calculus.Mucrl ? same : throw new InputException(DiagnosticCode.DuplicateName, name.Place, $"'{name.Text}' is declared twice with the sort {sort}");
+        }
+
+        if (isConstructor && (sort.Result.Kind != SortKind.Named || sort.Result == Pool.Bool))
+        {
+            throw new InputException(DiagnosticCode.Misplaced, name.Place, $"the built-in sort {sort.Result} cannot have another constructor", "declare it with 'map'");
+        }
+
+        _functions[name.Text].Add(new Symbol(name.Text, sort, isConstructor));
+        sort.Result.Constructors.AddRange(isConstructor ? [_functions[name.Text][^1]] : []);
+        return _functions[name.Text][^1];
+    }
+
+    private void Add(Sort sort, ConstructorSyntax syntax)
+    {
+        var sorts = syntax.Fields.ConvertAll(field => Resolve(field.Sort, null));
+        var constructor = Add(syntax.Name, Sort.Function(sorts, sort), isConstructor: true);
+        void Define(Token name, Sort result, Func<Expr[], Expr> right)
+        {
+            var symbol = Add(name, Sort.Function([sort], result), mayExist: true);
+            Expr[] fields = [.. sorts.Select((own, i) => new VariableExpr(symbol.Frame.SlotFor($"{i}", own)))];
+            symbol.Rules.Insert(0, new Rule([(new CallExpr(constructor, sort, fields), sort)], null, right(fields), name.Place));
+            if (name == syntax.Recogniser && symbol.Rules.Count == 1)
+            {
+                // Only once it is known not to be this constructor.
+                Expr other = new VariableExpr(symbol.Frame.SlotFor("other", sort));
+                Symbol isBuilt = new("constructed", Sort.Any) { Compute = terms => terms[0].Head.IsConstructor ? Pool.True : null };
+                symbol.Rules.Add(new Rule([(other, sort)], new CallExpr(isBuilt, Pool.Bool, other), new LiteralExpr(Pool.False, Pool.Bool), name.Place));
+            }
+        }
+
+        foreach (var (index, field) in syntax.Fields.Index().Where(field => field.Item.Projection is not null))
+        {
+            Define(field.Projection!, sorts[index], fields => fields[index]);
+        }
+
+        if (syntax.Recogniser is not null)
+        {
+            Define(syntax.Recogniser, Pool.Bool, _ => new LiteralExpr(Pool.True, Pool.Bool));
+        }
+    }
+
+    private void Add(Equation equation)
+    {
+        (Expr Left, Expr Right, Scope Scope) Check(Frame frame)
+        {
+            var scope = new Scope(frame).With(Checker.Slots(equation.Variables, frame));
+            var (left, right) = Checker.CheckAlike(equation.Left, equation.Right, scope);
+            return (left, right, scope);
+        }
+
+        static CallExpr? RootOf(Expr left) => left is ControlExpr { Control: Control.Apply } ? RootOf(left.Operands[0]) : left as CallExpr;
+        static IEnumerable<(Expr, Sort)> Row(Expr left) => left is CallExpr call
+            ? call.Operands.Select((operand, i) => (operand, call.Symbol.Domain.ElementAtOrDefault(i) ?? Sort.Any))
+            : Row(left.Operands[0]).Concat(left.Operands.Skip(1).Zip(left.Operands[0].Sort.Domain));
+
+        // The function is known only after a first reading, and its frame is needed for the second.
+        var symbol = RootOf(Check(new Frame()).Left)?.Symbol ?? throw new InputException(DiagnosticCode.Misplaced, equation.Left.Place, "the left side of an equation must be a function or a constant");
+        var (left, right, scope) = Check(symbol.Frame);
+        symbol.Rules.Add(new Rule([.. Row(left)], equation.Condition is null ? null : Checker.Check(equation.Condition, Pool.Bool, scope), right, equation.Left.Place));
+    }
+}

@@ -1,0 +1,138 @@
+using System.Numerics;
+using Interlock.Core.Text;
+
+namespace Interlock.Languages.Algebra.Data;
+
+/// <summary>A function, a constructor, or an action's name.</summary>
+internal sealed class Symbol(string name, Sort sort, bool isConstructor = false)
+{
+    private static int s_count;
+
+    public int Number { get; } = Interlocked.Increment(ref s_count);
+
+    public string Name => name;
+
+    public Sort Sort => sort;
+
+    /// <summary>The sorts of its arguments. A constant of a function sort has those of the function.</summary>
+    public Sort[] Domain { get; } = sort.Domain;
+
+    public bool IsConstructor => isConstructor;
+
+    public List<Rule> Rules { get; } = [];
+
+    /// <summary>The variables of all its rules.</summary>
+    public Frame Frame { get; } = new();
+
+    /// <summary>Computes a built-in function; null if the arguments are not known well enough.</summary>
+    public Func<Term[], Term?>? Compute { get; init; }
+
+    /// <summary>Its value without arguments, once that is known.</summary>
+    public Term? Constant { get; set; }
+}
+
+/// <summary>
+/// A normal form. Closed terms are shared, so two are the same only if they are one object. An open term has a part
+/// that is still being searched for.
+/// </summary>
+internal class Term(Symbol head, Term[] arguments)
+{
+    protected static readonly Symbol NoSymbol = new("", Sort.Any);
+
+    public Symbol Head => head;
+
+    public Term[] Arguments => arguments;
+
+    /// <summary>An unknown that it waits for; null if it is closed.</summary>
+    public Unknown? Blocker { get; init; }
+
+    /// <summary>It is closed and made of constructors, so it equals no other such term.</summary>
+    public bool IsValue { get; init; }
+
+    public int Hash { get; init; }
+
+    /// <summary>Bounds on it, if it is a number.</summary>
+    public virtual Bounds Bounds => default;
+
+    public virtual Unknown? WaitsFor => Blocker;
+}
+
+/// <summary>An interval of integers; null is no bound.</summary>
+internal readonly record struct Bounds(BigInteger? Low, BigInteger? High)
+{
+    public static Bounds operator -(Bounds bounds) => new(-bounds.High, -bounds.Low);
+
+    public static Bounds operator +(Bounds a, Bounds b) => new(a.Low + b.Low, a.High + b.High);
+}
+
+/// <summary>A fraction in lowest terms.</summary>
+internal sealed class Number(BigInteger numerator, BigInteger denominator) : Term(NoSymbol, [])
+{
+    public BigInteger Numerator => numerator;
+
+    public BigInteger Denominator => denominator;
+
+    public bool IsWhole => denominator.IsOne;
+
+    public BigInteger Floor => BigInteger.DivRem(numerator, denominator) is var (quotient, remainder) && remainder.Sign < 0 ? quotient - 1 : quotient;
+
+    public override Bounds Bounds => IsWhole ? new(numerator, numerator) : new(Floor, Floor + 1);
+
+    public bool IsIn(Sort sort) => sort.Kind is SortKind.Real or SortKind.Any || (sort.IsNumber && IsWhole && !(numerator < sort.Least));
+}
+
+/// <summary>A variable of a sum or a quantifier, or a part of one, that a search binds step by step.</summary>
+internal sealed class Unknown(Sort sort, string name, SourceSpan place, Unknown? whole = null, Bounds? bounds = null) : Term(NoSymbol, [])
+{
+    public Sort Sort => sort;
+
+    public string Name => name;
+
+    public SourceSpan Place => place;
+
+    /// <summary>The variable that it is a part of.</summary>
+    public Unknown Root => field ??= whole?.Root ?? this;
+
+    public int Depth { get; } = whole is null ? 0 : whole.Depth + 1;
+
+    public Term? Binding { get; set; }
+
+    public override Bounds Bounds => bounds ?? new Bounds(sort.Least, null);
+
+    public override Unknown WaitsFor => this;
+
+    public Unknown Part(Sort own, Bounds? range = null) => new(own, name, place, this, range);
+}
+
+/// <summary>The result of a function that waits for an unknown.</summary>
+/// <param name="bounds">Bounds on it, if it is a number.</param>
+/// <param name="exceptions">For a truth value: unless the unknown is one of these, it is known.</param>
+/// <param name="otherwise">What it is then.</param>
+internal sealed class Pending(Bounds bounds = default, Term[]? exceptions = null, bool otherwise = false) : Term(NoSymbol, [])
+{
+    public override Bounds Bounds => bounds;
+
+    public Term[]? Exceptions => exceptions;
+
+    public bool Otherwise => otherwise;
+
+    /// <summary>Waits for the least refined unknown in some terms, so that none is refined for ever at another's cost. Null if they are closed.</summary>
+    public static Pending? For(ReadOnlySpan<Term> terms, Bounds bounds = default) => BlockerOf(terms) is { } blocker ? new Pending(bounds) { Blocker = blocker } : null;
+
+    public static Unknown? BlockerOf(ReadOnlySpan<Term> terms)
+    {
+        Unknown? best = null;
+        foreach (var term in terms)
+        {
+            best = term.WaitsFor is { } own && (best is null || own.Depth < best.Depth) ? own : best;
+        }
+
+        return best;
+    }
+}
+
+/// <summary>A value that is worked out afresh whenever it is read, because the unknowns in it may have been bound.</summary>
+internal sealed class Deferred(Func<Term> compute) : Term(NoSymbol, [])
+{
+    public Func<Term> Compute => compute;
+}
