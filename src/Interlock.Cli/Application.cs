@@ -14,7 +14,7 @@ internal sealed class Application(Terminal terminal)
     {
         void Rehearse()
         {
-            var report = Model.WarmUp();
+            var report = Model.WarmUp(arguments);
             if (arguments.Contains("--json"))
             {
                 JsonReport.Write(Stream.Null, null, report);

@@ -24,6 +24,8 @@ internal static class FrontEnds
 
     private static string Names => string.Join(", ", Languages.Select(language => language.Name));
 
+    public static bool IsCircuit(string path) => path.EndsWith(".smv", StringComparison.OrdinalIgnoreCase);
+
     public static Design? Read(ReadRequest request, string? name, DiagnosticBag diagnostics, Budget budget)
     {
         if (request.Files.Count == 0)

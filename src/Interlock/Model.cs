@@ -103,7 +103,7 @@ public sealed class Model
     /// <summary>Decides whether a trace is a run of the model. The report's one result, <c>replay</c>, says so, and its trace goes as far as the model can.</summary>
     public Report Replay(Trace trace, TimeSpan? timeout = null, CancellationToken cancellation = default) => Run(timeout, simulation => simulation.Follow(trace), cancellation);
 
-    internal static Report WarmUp() => Engines.Checking.WarmUp.Run();
+    internal static Report WarmUp(IEnumerable<string> arguments) => arguments.Any(FrontEnds.IsCircuit) ? Engines.Checking.WarmUp.Symbolic() : Engines.Checking.WarmUp.Search();
 
     private static Model Read(List<SourceText> files, LoadOptions options, CancellationToken cancellation)
     {

@@ -2,16 +2,21 @@ using Interlock.Core.StateSpaces;
 
 namespace Interlock.Core.Actions;
 
+/// <summary>How a space is wanted.</summary>
+/// <param name="SumBound">If it is given, an endless choice gives this many values, and is no error.</param>
+/// <param name="IsFinal">Its user cannot start again, so it must never be outgrown.</param>
+internal sealed record Opening(int? SumBound = null, bool IsFinal = false);
+
 /// <summary>A model that is nothing but its actions.</summary>
-internal sealed class ActionModel(Func<int?, Budget, ActionSpace> open, IReadOnlyList<SpaceProperty> properties) : SpaceModel
+internal sealed class ActionModel(Func<Opening, Budget, ActionSpace> open, IReadOnlyList<SpaceProperty> properties) : SpaceModel
 {
     public override IReadOnlyList<SpaceProperty> Properties => properties;
 
-    public override ModelSpace Open(SpaceProperty? property, bool fair, Budget budget) => open(null, budget);
+    public override ModelSpace Open(SpaceProperty? property, bool fair, Budget budget) => OpenActions(budget);
 
-    public override ModelSpace OpenBounded(int sumBound, Budget budget) => open(sumBound, budget);
+    public override ModelSpace OpenBounded(int sumBound, Budget budget) => open(new Opening(SumBound: sumBound), budget);
 
-    public override ActionSpace OpenActions(Budget budget) => open(null, budget);
+    public override ActionSpace OpenActions(Budget budget) => open(new Opening(), budget);
 
-    public override Simulator NewSimulator(Budget budget) => new ActionSimulator(OpenActions(budget), budget);
+    public override Simulator NewSimulator(Budget budget) => new ActionSimulator(open(new Opening(IsFinal: true), budget), budget);
 }

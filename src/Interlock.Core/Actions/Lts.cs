@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Interlock.Core.Actions;
@@ -21,7 +22,11 @@ internal sealed class Lts(int[] first, Edge[] edges, IReadOnlyList<string> label
     /// <summary>The same system with every edge turned round. Its edges are in no order.</summary>
     public Lts Reversed => field ??= Reverse();
 
-    public ReadOnlySpan<Edge> this[int state] => edges.AsSpan(first[state], first[state + 1] - first[state]);
+    public ReadOnlySpan<Edge> this[int state]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(edges, first[state], first[state + 1] - first[state]);
+    }
 
     public ReadOnlySpan<Edge> this[int state, int label]
     {
@@ -51,6 +56,7 @@ internal sealed class Lts(int[] first, Edge[] edges, IReadOnlyList<string> label
         return builder.Build(names, initial);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Lts Reverse()
     {
         var (ends, sources) = (new int[first.Length], new Edge[Transitions]);
@@ -87,19 +93,19 @@ internal sealed class LtsBuilder(Budget budget, int expectedEdges = 0)
 
     public int States => _first.Count - 1;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int label, int target)
     {
         if (_count == _edges.Length)
         {
-            long length = Math.Max(Math.Max(16, expectedEdges), Math.Min(2L * _count, Array.MaxLength));
-            budget.Reserve(length > _count ? (length - _count) * EdgeBytes : throw LimitException.OutOfMemory());
-            Array.Resize(ref _edges, (int)length);
+            Grow();
         }
 
         _edges[_count++] = new Edge(target, label);
     }
 
     /// <summary>Adds a system's states after those so far.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddAll(Lts lts, int[] newLabels)
     {
         for (int state = 0, offset = States; state < lts.States; state++)
@@ -113,6 +119,7 @@ internal sealed class LtsBuilder(Budget budget, int expectedEdges = 0)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void EndState()
     {
         _count = _first[^1] + SortDistinct(MemoryMarshal.Cast<Edge, long>(_edges.AsSpan(_first[^1].._count)));
@@ -126,6 +133,7 @@ internal sealed class LtsBuilder(Budget budget, int expectedEdges = 0)
     public Lts Build(IReadOnlyList<string> labels, int initial = 0) => new([.. _first], _edges, labels, initial);
 
     /// <summary>Sorts some numbers, moves the distinct ones to the front, and counts them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int SortDistinct(Span<long> numbers)
     {
         if (numbers.Length > 12)
@@ -154,5 +162,12 @@ internal sealed class LtsBuilder(Budget budget, int expectedEdges = 0)
         }
 
         return count;
+    }
+
+    private void Grow()
+    {
+        long length = Math.Max(Math.Max(16, expectedEdges), Math.Min(2L * _count, Array.MaxLength));
+        budget.Reserve(length > _count ? (length - _count) * EdgeBytes : throw LimitException.OutOfMemory());
+        Array.Resize(ref _edges, (int)length);
     }
 }

@@ -40,5 +40,5 @@ internal abstract class Expander
     public virtual bool TryExpandAmple(ReadOnlySpan<ulong> state, Successors successors, bool neverOnCycle) => false;
 }
 
-/// <summary>A state does not fit the vector. The model has taken note, and the search starts again on a space that it opens afresh.</summary>
+/// <summary>A state does not fit the way in which the space was set up. The model has taken note, and the search starts again on a space that it opens afresh.</summary>
 internal sealed class SpaceOutgrownException : Exception;

@@ -5,7 +5,7 @@ namespace Interlock.Engines.Checking;
 
 internal static class Attempts
 {
-    /// <summary>Does some work, again if its state vector proves too small, and gives the limit that stopped it.</summary>
+    /// <summary>Does some work, again if its space is outgrown, and gives the limit that stopped it.</summary>
     public static string? Run(Action work)
     {
         while (true)

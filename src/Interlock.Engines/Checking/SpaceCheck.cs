@@ -18,6 +18,8 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
     /// <summary>A search without reduction may take this many states, or a few times what the reduced one took, to find a shortest trace.</summary>
     private const long StatesForShortening = 2_000_000;
 
+    private const int ValuesOfEndlessSum = 100;
+
     private readonly Dictionary<string, PropertyResult> _results = model.Properties.ToDictionary(
         property => property.Name,
         property => new PropertyResult(property.Name, property.Kind, property.Text, property.Place?.Location) { Engine = settings.BitstateBytes is null ? "explicit" : "bitstate" });
@@ -55,7 +57,7 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
         using Crew crew = new(settings.Threads);
         string? stoppedBy = Attempts.Run(() =>
         {
-            var space = settings.MostStates is long most ? model.OpenBounded((int)Math.Sqrt(most) + 1, budget) : model.Open(null, fair: false, budget);
+            var space = settings.MostStates is not null ? model.OpenBounded(ValuesOfEndlessSum, budget) : model.Open(null, fair: false, budget);
             using BreadthFirstSearch search = new(space, crew, budget);
             Watch("exploring", search);
             while (!search.IsComplete && !(search.States > settings.MostStates))

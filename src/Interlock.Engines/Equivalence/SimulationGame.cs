@@ -28,7 +28,7 @@ internal sealed class SimulationGame(Lts lts, Budget budget)
         }
 
         var graph = builder.Build([]);
-        ParityGame game = new(graph, vertex => _vertices[vertex].Label == NoStep ? Player.Refuter : Player.Verifier, _ => ModalNode.NoFixpoint, budget);
+        ParityGame game = new(graph, vertex => _vertices[vertex].Label == NoStep ? Player.Refuter : Player.Verifier, _ => ModalNode.NoFixpoint, budget, () => Components.Members(new int[graph.States], 1));
         Observation Why(int vertex) => _formulas.TryGetValue(vertex, out var known) ? known : _formulas[vertex] =
             new Observation(ObservationKind.Step, _vertices[game.ChoiceAt(vertex)].Label, Observation.All(graph[game.ChoiceAt(vertex)].ToArray().Select(answer => Why(answer.Target))));
         return game.WinnerOf(0) == Player.Refuter ? Why(0) : null;

@@ -18,7 +18,9 @@ namespace Interlock.Engines.Explicit;
 internal sealed class BreadthFirstSearch : IDisposable
 {
     /// <summary>A narrower level is not worth waking the other threads for.</summary>
-    private const int WideLevel = 200;
+    private const int WideLevel = 64;
+
+    private const int LongestRange = 128;
 
     /// <summary>The claim counters of two threads lie this many integers apart, in different cache lines.</summary>
     private const int Apart = 32;
@@ -58,6 +60,9 @@ internal sealed class BreadthFirstSearch : IDisposable
 
     /// <summary>Whether some steps were left out.</summary>
     public bool HasReduced => _workers.Any(worker => worker?.HasReduced == true);
+
+    /// <summary>How many states to hand out at a time: few enough that all threads get a share of a narrow level.</summary>
+    public int RangeLength { get; private set; } = 1;
 
     public int Depth => _levelStarts.Count - 1;
 
@@ -173,6 +178,7 @@ internal sealed class BreadthFirstSearch : IDisposable
         }
 
         States += _width;
+        RangeLength = _workers.Length == 1 ? LongestRange : (int)Math.Clamp(_width / (4 * _workers.Length), 16, LongestRange);
         Graph?.Extend(Store.Roots.Bound);
     }
 

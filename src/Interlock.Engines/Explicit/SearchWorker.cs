@@ -15,7 +15,6 @@ internal readonly record struct StateRange(int Start, int End);
 internal sealed class SearchWorker(BreadthFirstSearch search)
 {
     private const int BatchSize = 48;
-    private const int LongestRange = 128;
 
     private readonly Expander _expander = search.Space.NewExpander();
     private readonly Successors _successors = new(search.Space.Words);
@@ -164,7 +163,7 @@ internal sealed class SearchWorker(BreadthFirstSearch search)
         }
 
         state = ~state;
-        if (state != _rangeEnd || state - _rangeStart == LongestRange)
+        if (state != _rangeEnd || state - _rangeStart >= search.RangeLength)
         {
             CloseRange();
             _rangeStart = state;

@@ -50,6 +50,7 @@ internal static class Components
     }
 
     /// <summary>The members of each of some classes, as the targets of that class's edges.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Lts Members(int[] classOf, int count)
     {
         var (ends, members) = (new int[count + 1], new Edge[classOf.Length]);

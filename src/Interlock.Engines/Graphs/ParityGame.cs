@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Interlock.Core;
 using Interlock.Core.Actions;
 
@@ -28,8 +29,14 @@ internal sealed class ParityGame
     private readonly int[] _depths;
     private int _decided;
 
-    /// <summary>Solves the game as far as is needed to know who wins vertex 0. A priority below 0 is none.</summary>
-    public ParityGame(Lts graph, Func<int, Player> ownerOf, Func<int, int> priorityOf, Budget budget)
+    /// <summary>Solves the game as far as is needed to know who wins vertex 0.</summary>
+    /// <param name="graph">The moves.</param>
+    /// <param name="ownerOf">Who moves at a vertex.</param>
+    /// <param name="priorityOf">A vertex's priority; below 0 is none.</param>
+    /// <param name="budget">The limits.</param>
+    /// <param name="components">Gives the members of some components, such that no move leads to a later one.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public ParityGame(Lts graph, Func<int, Player> ownerOf, Func<int, int> priorityOf, Budget budget, Func<Lts> components)
     {
         (_graph, _ownerOf, _priorityOf, _budget) = (graph, ownerOf, priorityOf, budget);
         (_winners, _choices, _order, _waysOut, _depths) = (new Player[graph.States], new int[graph.States], new int[graph.States], new int[graph.States], new int[graph.States]);
@@ -51,7 +58,7 @@ internal sealed class ParityGame
 
         if (_winners[0] == Player.Nobody)
         {
-            SolveComponents();
+            SolveComponents(components());
         }
     }
 
@@ -67,10 +74,10 @@ internal sealed class ParityGame
 
     private static Player Favoured(int priority) => priority % 2 == 1 ? Player.Refuter : Player.Verifier;
 
-    private void SolveComponents()
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SolveComponents(Lts members)
     {
-        var members = Components.Members(Components.Of(_graph, null, out int count), count);
-        for (int component = 0; component < count && _winners[0] == Player.Nobody; component++)
+        for (int component = 0; component < members.States && _winners[0] == Player.Nobody; component++)
         {
             List<int>? open = null;
             foreach (var (vertex, _) in members[component])
@@ -90,6 +97,7 @@ internal sealed class ParityGame
     }
 
     /// <summary>Decides all that follows from some decided vertices, nearest first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Propagate(List<int> decided)
     {
         var reversed = decided.Count == 0 ? _graph : _graph.Reversed;

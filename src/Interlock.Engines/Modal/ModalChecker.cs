@@ -14,27 +14,37 @@ internal sealed class ModalChecker(NodeTable table)
     private const int BytesPerVertex = 64;
 
     private readonly List<int> _states = [];
-    private readonly List<Node> _nodes = [];
+    private readonly List<int> _nodes = [];
     private readonly ShortestPlay _plays = new(table);
     private ParityGame _game = null!;
 
     /// <summary>Why a formula is false in the initial state, or null if it is true.</summary>
     public Position? Refute(ModalNode formula)
     {
-        var (root, initial, needsGame) = (table.Of(formula), table.Lts.Initial, !table.Of(formula).IsSafety);
-        Meeting Survey(int _, Node node)
-        {
-            needsGame |= !node.IsSafety && !node.IsFalse;
-            return node.IsFalse ? Meeting.Arrive : node.IsUniversal ? Meeting.GoOn : Meeting.Pass;
-        }
-
-        if (root.IsUniversal && _plays.Find(initial, root, Survey, out _) is var play && (play is not null || !needsGame))
+        var (root, initial) = (table.Of(formula), table.Lts.Initial);
+        if (root.IsSafety && _plays.Find(initial, root, (_, node) => node.IsSafety ? Meeting.GoOn : Meeting.Arrive, out var last) is var play && (last is null || table.Of(last.Node).IsFalse))
         {
             return play;
         }
 
-        _game = new ParityGame(Build(initial, root), vertex => _nodes[vertex].IsUniversal ? Player.Refuter : Player.Verifier, vertex => _nodes[vertex].Priority, table.Budget);
+        _game = new ParityGame(Build(initial, root), vertex => NodeAt(vertex).IsUniversal ? Player.Refuter : Player.Verifier, vertex => NodeAt(vertex).Priority, table.Budget, Layers);
         return _game.WinnerOf(0) == Player.Verifier ? null : Explain(initial, root);
+    }
+
+    private Node NodeAt(int vertex) => table[_nodes[vertex]];
+
+    /// <summary>The components of the formula, which are far cheaper to find than those of the game, and serve as well.</summary>
+    private Lts Layers()
+    {
+        LtsBuilder builder = new(new Budget());
+        while (builder.States < table.Count)
+        {
+            table[builder.States].Successors.ToList().ForEach(successor => builder.Add(0, successor.Index));
+            builder.EndState();
+        }
+
+        int[] components = Components.Of(builder.Build([]), null, out int count);
+        return Components.Members([.. _nodes.ConvertAll(node => components[node])], count);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -44,7 +54,7 @@ internal sealed class ModalChecker(NodeTable table)
         LtsBuilder builder = new(new Budget(memoryBytes: table.Budget.MemoryLimit));
         for (VertexOf(initial, root); builder.States < _states.Count; builder.EndState())
         {
-            var (state, node) = (_states[builder.States], _nodes[builder.States]);
+            var (state, node) = (_states[builder.States], NodeAt(builder.States));
             foreach (var part in node.Now)
             {
                 builder.Add(0, VertexOf(state, part));
@@ -69,7 +79,7 @@ internal sealed class ModalChecker(NodeTable table)
         if (vertex == 0)
         {
             _states.Add(state);
-            _nodes.Add(node);
+            _nodes.Add(node.Index);
             if ((vertex = _states.Count) % 4096 == 0)
             {
                 table.Reserve(4096 * (BytesPerVertex + (16L * table.Lts.Transitions / table.Lts.States)));
@@ -101,10 +111,10 @@ internal sealed class ModalChecker(NodeTable table)
         for (Queue<int> pending = new(positions.Keys); pending.TryDequeue(out int vertex);)
         {
             table.Reserve(4 * BytesPerVertex);
-            var moves = MovesOf(_states[vertex], _nodes[vertex]);
-            foreach (var (label, target) in _nodes[vertex].IsUniversal ? moves.Where(move => move.Vertex == _game.ChoiceAt(vertex)).Take(1) : moves.OrderByDescending(move => _game.OrderOf(move.Vertex)))
+            var moves = MovesOf(_states[vertex], NodeAt(vertex));
+            foreach (var (label, target) in NodeAt(vertex).IsUniversal ? moves.Where(move => move.Vertex == _game.ChoiceAt(vertex)).Take(1) : moves.OrderByDescending(move => _game.OrderOf(move.Vertex)))
             {
-                if (positions.TryAdd(target, new Position(_states[target], _nodes[target].Formula)))
+                if (positions.TryAdd(target, new Position(_states[target], NodeAt(target).Formula)))
                 {
                     pending.Enqueue(target);
                 }

@@ -16,6 +16,12 @@ internal sealed class Node(ModalNode formula, NodeTable table)
 
     public ModalNode Formula => formula;
 
+    /// <summary>Its index in the table. Searches keep these, as the collector would have to trace references.</summary>
+    public int Index { get; } = table.Count;
+
+    /// <summary>The nodes that it has been found to lead to.</summary>
+    public IEnumerable<Node> Successors => Now.Concat((_after ?? []).SelectMany(parts => parts ?? []));
+
     public Node[] Now => field ??= Array.ConvertAll(formula.Now, table.Of);
 
     public bool LooksAhead { get; } = formula.LooksAhead;
@@ -56,7 +62,12 @@ internal sealed class Node(ModalNode formula, NodeTable table)
 internal sealed class NodeTable(Lts lts, bool isOptimistic, Budget budget) : IDisposable
 {
     private readonly Dictionary<int, Node> _nodes = [];
+    private readonly List<Node> _byIndex = [];
     private long _reserved;
+
+    public int Count => _byIndex.Count;
+
+    public Node this[int index] => _byIndex[index];
 
     public Lts Lts => lts;
 
@@ -70,7 +81,12 @@ internal sealed class NodeTable(Lts lts, bool isOptimistic, Budget budget) : IDi
     public Node Of(ModalNode formula)
     {
         Undecided ??= formula.Undecided;
-        return _nodes.TryGetValue(formula.Number, out var node) ? node : _nodes[formula.Number] = new Node(formula, this);
+        if (!_nodes.TryGetValue(formula.Number, out var node))
+        {
+            _byIndex.Add(_nodes[formula.Number] = node = new Node(formula, this));
+        }
+
+        return node;
     }
 
     public T[] Allocate<T>(int length)

@@ -32,7 +32,7 @@ internal sealed class ShortestPlay(NodeTable table)
         {
             for (; layer < _count; layer++)
             {
-                foreach (var part in _visits[layer].Node.Now)
+                foreach (var part in table[_visits[layer].Node].Now)
                 {
                     if (Meet(_visits[layer].State, part, layer, Position.NoStep, meet))
                     {
@@ -43,7 +43,7 @@ internal sealed class ShortestPlay(NodeTable table)
 
             for (int end = layer; stepped < end; stepped++)
             {
-                var from = _visits[stepped].Node;
+                var from = table[_visits[stepped].Node];
                 foreach (var (target, label) in from.LooksAhead ? table.Lts[_visits[stepped].State] : default)
                 {
                     foreach (var part in from.After(label))
@@ -82,19 +82,19 @@ internal sealed class ShortestPlay(NodeTable table)
             _visits = larger;
         }
 
-        _visits[_count++] = new Visit(node, state, parent, label);
+        _visits[_count++] = new Visit(node.Index, state, parent, label);
     }
 
     private Position Chain(out Position last)
     {
-        var first = last = new Position(_visits[_count - 1].State, _visits[_count - 1].Node.Formula);
+        var first = last = new Position(_visits[_count - 1].State, table[_visits[_count - 1].Node].Formula);
         for (var visit = _visits[_count - 1]; visit.Parent >= 0; visit = _visits[visit.Parent])
         {
-            first = new Position(_visits[visit.Parent].State, _visits[visit.Parent].Node.Formula) { Moves = { (visit.Label, first) } };
+            first = new Position(_visits[visit.Parent].State, table[_visits[visit.Parent].Node].Formula) { Moves = { (visit.Label, first) } };
         }
 
         return first;
     }
 
-    private readonly record struct Visit(Node Node, int State, int Parent, int Label);
+    private readonly record struct Visit(int Node, int State, int Parent, int Label);
 }

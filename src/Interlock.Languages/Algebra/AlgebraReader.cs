@@ -46,7 +46,7 @@ internal sealed class AlgebraReader(Calculus calculus, ReadRequest request, Diag
         }
 
         Semantics semantics = new(signature, binder.Frame, new Merger(signature.Rewriter, signature.HasMultiActions ? null : pairs), calculus);
-        return new ActionModel((sumBound, limits) => signature.Exclusively(limits, () => new NetworkSpace(semantics, initial!, sumBound, limits)), request.ActionProperties(diagnostics)) { Formulas = formulas };
+        return new ActionModel((opening, limits) => signature.Exclusively(limits, () => new NetworkSpace(semantics, initial!, opening, limits)), request.ActionProperties(diagnostics)) { Formulas = formulas };
     }
 
     private void Parse(SourceText file)

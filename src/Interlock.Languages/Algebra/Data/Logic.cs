@@ -9,6 +9,9 @@ internal sealed class Logic(Rewriter rewriter)
 
     public Symbol UndecidedChoice { get; } = new("if", Sort.Any);
 
+    /// <summary>Compares two closed terms that are not both made of constructors, in a language that has a way to.</summary>
+    public Func<Term, Term, Term>? CompareOtherwise { get; set; }
+
     private TermPool Pool => rewriter.Pool;
 
     public Term Not(Term truth) =>
@@ -62,7 +65,7 @@ internal sealed class Logic(Rewriter rewriter)
             return rewriter.Tables.Everywhere(a, b, sort, (x, y) => Equal(x, y, sort.IsCollection ? Sort.Nat : sort.Result));
         }
 
-        return !a.Head.IsConstructor || !b.Head.IsConstructor || rewriter.Tables.IsTable(a) ? Pending.For([a, b]) ?? Pool.Make(_equals, a, b)
+        return !a.Head.IsConstructor || !b.Head.IsConstructor || rewriter.Tables.IsTable(a) ? Pending.For([a, b]) ?? CompareOtherwise?.Invoke(a, b) ?? Pool.Make(_equals, a, b)
             : a.Head != b.Head ? Pool.False
             : AllEqual(a.Arguments, b.Arguments, a.Head == Pool.Cons ? [sort.Element, sort] : a.Head.Domain);
     }

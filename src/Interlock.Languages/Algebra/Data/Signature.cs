@@ -23,6 +23,10 @@ internal sealed class Signature
         Rewriter = new Rewriter(calculus == Calculus.Mucrl ? new TermPool("T", "F") : new TermPool("true", "false"));
         (Builtins, Checker) = (new Builtins(Rewriter), new TypeChecker(this));
         Pool.Bool.Constructors.ForEach(constructor => _functions[constructor.Name] = [constructor]);
+
+        // In µCRL, two normal forms differ unless the sort's "eq" says otherwise.
+        Rewriter.Logic.CompareOtherwise = calculus != Calculus.Mucrl ? null
+            : (a, b) => Pool.Truth(Functions("eq").Find(eq => eq.Domain.SequenceEqual([a.Head.Sort.Result, b.Head.Sort.Result])) is { } equality && Rewriter.Call(equality, a, b) == Pool.True);
     }
 
     public bool IsLoose { get; }

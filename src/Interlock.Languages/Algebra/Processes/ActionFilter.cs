@@ -22,11 +22,14 @@ internal sealed class ActionFilter(FilterKind kind, ActionRule[] rules)
     /// <summary>Whether applying it twice is the same as once.</summary>
     public bool IsIdempotent => kind is FilterKind.Allow or FilterKind.Block or FilterKind.Hide;
 
-    public IEnumerable<Step> Apply(Step step, Rewriter rewriter) => kind switch
+    /// <summary>The names that it can make; null is <c>tau</c>.</summary>
+    public IEnumerable<Symbol?> Results => kind is FilterKind.Allow or FilterKind.Block ? [] : rules.Select(rule => rule.To);
+
+    public IEnumerable<Step> Apply(Step step, Merger merger) => kind switch
     {
         FilterKind.Allow or FilterKind.Block => Passes(Array.ConvertAll(step.Actions, action => action.Head), isPartial: false) ? [step] : [],
-        FilterKind.Comm => Communicate(step with { Actions = [] }, [.. step.Actions], rewriter),
-        _ => [step with { Actions = [.. step.Actions.Where(action => Renamed(action.Head) is not null).Select(action => rewriter.Pool.Make(Renamed(action.Head)!, action.Arguments))] }],
+        FilterKind.Comm => Communicate(step with { Actions = [] }, [.. step.Actions], merger),
+        _ => [step with { Actions = [.. step.Actions.Where(action => Renamed(action.Head) is not null).Select(action => merger.Rewriter.Pool.Make(Renamed(action.Head)!, action.Arguments))] }],
     };
 
     /// <summary>What some names may become, whatever their data. If they are partial, more actions may yet join them.</summary>
@@ -66,7 +69,7 @@ internal sealed class ActionFilter(FilterKind kind, ActionRule[] rules)
     }
 
     /// <summary>Moves the waiting actions into the step, each merged with the first partners that have the same data.</summary>
-    private IEnumerable<Step> Communicate(Step done, List<Term> waiting, Rewriter rewriter)
+    private IEnumerable<Step> Communicate(Step done, List<Term> waiting, Merger merger)
     {
         if (waiting is not [var first, .. var rest])
         {
@@ -77,21 +80,21 @@ internal sealed class ActionFilter(FilterKind kind, ActionRule[] rules)
         var rule = _rulesWith[first.Head].FirstOrDefault();
         foreach (var partners in rule is null ? [] : Choices(rest, Without(rule.From, [first.Head])!, 0))
         {
-            var same = Merger.SameData(rewriter, [first, .. partners.Select(index => rest[index])]);
-            if (same != rewriter.Pool.False)
+            var same = merger.SameData([first, .. partners.Select(index => rest[index])]);
+            if (same != merger.Rewriter.Pool.False)
             {
-                var merged = rule!.To is null ? done : done with { Actions = [.. done.Actions, rewriter.Pool.Make(rule.To, first.Arguments)] };
-                steps.AddRange(Communicate(same == rewriter.Pool.True ? merged : merged.If(same), [.. rest.Where((_, index) => !partners.Contains(index))], rewriter));
-                if (same == rewriter.Pool.True)
+                var merged = rule!.To is null ? done : done with { Actions = [.. done.Actions, merger.Rewriter.Pool.Make(rule.To, first.Arguments)] };
+                steps.AddRange(Communicate(same == merger.Rewriter.Pool.True ? merged : merged.If(same), [.. rest.Where((_, index) => !partners.Contains(index))], merger));
+                if (same == merger.Rewriter.Pool.True)
                 {
                     return steps;
                 }
 
-                done = done.If(Rewriter.Lasting(() => rewriter.Logic.Not(rewriter.Current(same))));
+                done = done.If(Rewriter.Lasting(() => merger.Rewriter.Logic.Not(merger.Rewriter.Current(same))));
             }
         }
 
-        return [.. steps, .. Communicate(done with { Actions = [.. done.Actions, first] }, rest, rewriter)];
+        return [.. steps, .. Communicate(done with { Actions = [.. done.Actions, first] }, rest, merger)];
     }
 
     /// <summary>The ways to pick actions with just some names, as rising indices from one on.</summary>

@@ -1,3 +1,4 @@
+using Interlock.Core.StateSpaces;
 using Interlock.Languages.Algebra.Data;
 
 namespace Interlock.Languages.Algebra.Processes;
@@ -10,14 +11,38 @@ internal sealed class Merger(Rewriter rewriter, IEnumerable<ActionRule>? pairs)
         .ToLookup(pair => pair.Name, pair => (pair.Partner, pair.To));
 
     /// <summary>The most processes that can take part in one step.</summary>
-    public int MostParties => _partners is null || _partners.SelectMany(own => own).Any(pair => pair.Result is not null && _partners.Contains(pair.Result)) ? int.MaxValue : 2;
+    public int MostParties => field != 0 ? field : field = _partners is null || Results.Any(result => result is not null && _partners.Contains(result)) ? int.MaxValue : 2;
+
+    /// <summary>Whether it is sure not to matter how parallel processes are bracketed.</summary>
+    public bool IsAssociative => _partners is null || MostParties == 2;
+
+    /// <summary>The names that a communication can make; null is <c>tau</c>.</summary>
+    public IEnumerable<Symbol?> Results => _partners?.SelectMany(own => own).Select(pair => pair.Result) ?? [];
+
+    /// <summary>
+    /// Whether a sum's variable that is an action's argument waits for a communication, even if its values could be listed.
+    /// That is slower, but lets it take a term that no constructor makes, such as <c>head([])</c>. It is set when one is first sent.
+    /// </summary>
+    public bool KeepsReceiversOpen { get; set; }
+
+    public Rewriter Rewriter => rewriter;
 
     /// <summary>Whether some actions have the same data.</summary>
-    public static Term SameData(Rewriter rewriter, Term[] actions) => Rewriter.Lasting(() =>
+    /// <exception cref="SpaceOutgrownException">Receivers must be kept open from now on.</exception>
+    public Term SameData(Term[] actions)
     {
-        var data = Array.ConvertAll(actions, action => rewriter.Current(action).Arguments);
-        return data.Skip(1).Aggregate(rewriter.Pool.True, (same, own) => rewriter.Logic.And(same, rewriter.Logic.AllEqual(data[0], own, [])));
-    });
+        if (!KeepsReceiversOpen && Array.Exists(actions, action => action.Arguments.Any(argument => !argument.IsValue && argument.WaitsFor is null)))
+        {
+            KeepsReceiversOpen = true;
+            throw new SpaceOutgrownException();
+        }
+
+        return Rewriter.Lasting(() =>
+        {
+            var data = Array.ConvertAll(actions, action => rewriter.Current(action).Arguments);
+            return data.Skip(1).Aggregate(rewriter.Pool.True, (same, own) => rewriter.Logic.And(same, rewriter.Logic.AllEqual(data[0], own, [])));
+        });
+    }
 
     public IEnumerable<Step> Merge(Step left, Step right, Func<Process> target)
     {
@@ -29,7 +54,7 @@ internal sealed class Merger(Rewriter rewriter, IEnumerable<ActionRule>? pairs)
         {
             foreach (var (_, result) in _partners[a.Head].Where(pair => pair.Partner == b.Head))
             {
-                if (SameData(rewriter, [a, b]) is var same && same != rewriter.Pool.False)
+                if (SameData([a, b]) is var same && same != rewriter.Pool.False)
                 {
                     var merged = left.With(right, result is null ? [] : [rewriter.Pool.Make(result, a.Arguments)], target);
                     yield return same == rewriter.Pool.True ? merged : merged.If(same);
@@ -39,11 +64,11 @@ internal sealed class Merger(Rewriter rewriter, IEnumerable<ActionRule>? pairs)
     }
 
     public IEnumerable<Symbol[]> Merge(Symbol[] left, Symbol[] right) =>
-        _partners is null ? [[.. left, .. right]] : left is [var a] && right is [var b] ? Results(a, partner => partner == b) : [];
+        _partners is null ? [[.. left, .. right]] : left is [var a] && right is [var b] ? ResultsOf(a, partner => partner == b) : [];
 
     /// <summary>What some names may become, or stay, when another process joins in.</summary>
-    public IEnumerable<Symbol[]> Extend(Symbol[] names) => _partners is not null && names is [var only] ? [names, .. Results(only, _ => true)] : [names];
+    public IEnumerable<Symbol[]> Extend(Symbol[] names) => _partners is not null && names is [var only] ? [names, .. ResultsOf(only, _ => true)] : [names];
 
-    private IEnumerable<Symbol[]> Results(Symbol name, Func<Symbol, bool> isPartner) =>
+    private IEnumerable<Symbol[]> ResultsOf(Symbol name, Func<Symbol, bool> isPartner) =>
         _partners![name].Where(pair => isPartner(pair.Partner)).Select(pair => pair.Result is null ? [] : (Symbol[])[pair.Result]);
 }

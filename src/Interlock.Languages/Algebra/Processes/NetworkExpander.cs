@@ -37,7 +37,7 @@ internal sealed class NetworkExpander(NetworkSpace space) : Expander
         }
 
         successors.Clear();
-        Gather(space.Nobody, 0, 0, state, successors);
+        Gather(space.Nobody, 0, state, successors);
         if (successors.Count == 0)
         {
             End(state, successors);
@@ -45,9 +45,9 @@ internal sealed class NetworkExpander(NetworkSpace space) : Expander
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Gather(Meeting earlier, int parties, int from, ReadOnlySpan<ulong> state, Successors successors)
+    private void Gather(Meeting earlier, int parties, ReadOnlySpan<ulong> state, Successors successors)
     {
-        for (int component = from; component < _offers.Length; component++)
+        foreach (int component in earlier.Partners)
         {
             var offer = _offers[component];
             ref var cached = ref _recent[(uint)(((earlier.Number * 0x632BE5AB) + offer.Number) * 0x2545F491) >> (32 - CacheBits)];
@@ -58,9 +58,9 @@ internal sealed class NetworkExpander(NetworkSpace space) : Expander
                 Add(outcome, state, successors);
             }
 
-            if (meeting.MayGrow)
+            if (meeting.Partners.Length > 0)
             {
-                Gather(meeting, parties + 1, component + 1, state, successors);
+                Gather(meeting, parties + 1, state, successors);
             }
         }
     }

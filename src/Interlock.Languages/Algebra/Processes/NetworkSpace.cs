@@ -18,12 +18,13 @@ internal sealed partial class NetworkSpace : ActionSpace
     private int _offers;
 
     /// <summary>Creates the space. The caller has the model's lock.</summary>
-    public NetworkSpace(Semantics semantics, ProcessExpr initial, int? sumBound, Budget budget)
+    public NetworkSpace(Semantics semantics, ProcessExpr initial, Opening opening, Budget budget)
     {
+        semantics.Merger.KeepsReceiversOpen |= opening.IsFinal;
         (_semantics, _budget, _network) = (semantics, budget, new Network(semantics, semantics.Start(initial)));
         Components = [.. _network.Components.Select((_, index) => new Component(index, semantics))];
         Components.Zip(_network.Components).ToList().ForEach(pair => pair.First.NumberOf(pair.Second));
-        _synchronisation = new Synchronisation(semantics, _network, Components, sumBound);
+        _synchronisation = new Synchronisation(semantics, _network, Components, opening.SumBound);
     }
 
     public Component[] Components { get; }

@@ -35,6 +35,9 @@ internal sealed class Process(ProcessParts parts)
     /// <summary>Its steps, once they are known and if all are closed.</summary>
     public List<Step>? Steps { get; set; }
 
+    /// <summary>How those steps were listed; see <see cref="Merger.KeepsReceiversOpen"/>.</summary>
+    public bool KeptReceiversOpen { get; set; }
+
     public override string ToString() => Call is not null ? TermText.Of(Call) : Kind switch
     {
         ProcessKind.Done or ProcessKind.Gone => "done",

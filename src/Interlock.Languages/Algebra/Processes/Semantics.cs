@@ -32,7 +32,7 @@ internal sealed class Semantics(Signature signature, Frame frame, Merger merger,
     /// <summary>The steps of a process, with each sum listed if that is easy.</summary>
     public List<Step> StepsOf(Process process)
     {
-        if (process.Steps is not null)
+        if (process.Steps is not null && process.KeptReceiversOpen == merger.KeepsReceiversOpen)
         {
             return process.Steps;
         }
@@ -46,7 +46,8 @@ internal sealed class Semantics(Signature signature, Frame frame, Merger merger,
             ProcessKind.Filtered => Filter(parts.Filter!, StepsOf(parts.Left!)),
             _ => [],
         }).SelectMany(Settle)];
-        return steps.Exists(step => step.IsOpen) ? steps : process.Steps = steps;
+        (process.Steps, process.KeptReceiversOpen) = (steps.Exists(step => step.IsOpen) ? null : steps, merger.KeepsReceiversOpen);
+        return steps;
     }
 
     /// <summary>Binds a step's variables in each way that meets its conditions. Gives the one that had too many values, if one had.</summary>
@@ -179,7 +180,7 @@ internal sealed class Semantics(Signature signature, Frame frame, Merger merger,
         return [.. Steps(choice.Then, values).Select(step => step with { Conditions = [truth, .. step.Conditions] }), .. Steps(choice.Otherwise, values).Select(step => step with { Conditions = [falsity, .. step.Conditions] })];
     }
 
-    private IEnumerable<Step> Filter(ActionFilter filter, List<Step> steps) => steps.SelectMany(step => filter.Apply(step, _rewriter)).Select(step => step.Within(after => Under(filter, after), []));
+    private IEnumerable<Step> Filter(ActionFilter filter, List<Step> steps) => steps.SelectMany(step => filter.Apply(step, merger)).Select(step => step.Within(after => Under(filter, after), []));
 
     private List<Step> Interleave(string symbol, List<Step> lefts, List<Step> rights, (Func<Process> State, Term[] Needs) left, (Func<Process> State, Term[] Needs) right)
     {
@@ -195,7 +196,7 @@ internal sealed class Semantics(Signature signature, Frame frame, Merger merger,
     /// <summary>The closed steps of a family, or else the family itself.</summary>
     private List<Step> Settle(Step step)
     {
-        if (!step.IsOpen && step.Conditions.Length == 0)
+        if ((!step.IsOpen && step.Conditions.Length == 0) || (merger.KeepsReceiversOpen && Array.Exists(step.Actions, action => action.WaitsFor is not null)))
         {
             return [step];
         }

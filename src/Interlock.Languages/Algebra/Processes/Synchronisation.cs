@@ -18,9 +18,10 @@ internal sealed class Meeting(Meeting? earlier, Offer? offer)
     public Outcome[] Outcomes { get; init; } = [];
 
     /// <summary>The choices of a step for each party that later components may complete.</summary>
-    public List<(Synchronisation.Choice Choice, int[] Steps)> Unfinished { get; init; } = [];
+    public List<Synchronisation.Unfinished> Unfinished { get; init; } = [];
 
-    public bool MayGrow => Unfinished.Count > 0;
+    /// <summary>The later components that may join in, in rising order.</summary>
+    public int[] Partners { get; init; } = [];
 }
 
 /// <summary>
@@ -33,9 +34,13 @@ internal sealed class Synchronisation(Semantics semantics, Network network, Comp
 
     private readonly Dictionary<Link, Meeting> _meetings = [];
     private readonly Dictionary<Term, int> _numbers = new() { [semantics.Signature.Label([])] = 0 };
-    private readonly int _mostParties = semantics.Merger.MostParties;
+    private readonly List<List<Symbol[]>> _vocabularies = network.Components.ConvertAll(process => Vocabulary.Of(process, semantics.Merger));
 
-    public Meeting Nobody { get; } = new(null, null) { Unfinished = [(new Choice(null, -1, null, new Names()), [])] };
+    public Meeting Nobody { get; } = new(null, null)
+    {
+        Unfinished = [new Unfinished(new Choice(null, -1, null, new Names(mayPass: false, mayGrow: true)), [])],
+        Partners = [.. Enumerable.Range(0, components.Length)],
+    };
 
     public List<Term> Labels { get; } = [semantics.Signature.Label([])];
 
@@ -56,7 +61,8 @@ internal sealed class Synchronisation(Semantics semantics, Network network, Comp
         if (!_meetings.TryGetValue(new Link(meeting.Number, offer), out var joined))
         {
             List<Outcome> outcomes = [];
-            List<(Choice, int[])> unfinished = [];
+            List<Unfinished> unfinished = [];
+            SortedSet<int> partners = [];
             foreach (var (earlier, steps) in meeting.Unfinished)
             {
                 for (int step = 0; step < offer.Keys.Length; step++)
@@ -64,14 +70,15 @@ internal sealed class Synchronisation(Semantics semantics, Network network, Comp
                     if (Extend(earlier, offer, step) is { } choice)
                     {
                         int[] all = [.. steps, step];
-                        outcomes.AddRange(choice.Results.Select(result => new Outcome(result.Label, [.. all.Select((index, party) => result.Targets[party] is int target ? ~target : index)])));
-                        unfinished.AddRange(choice.Names.MayGrow ? [(choice, all)] : []);
+                        outcomes.AddRange(choice.Results.Select(result => result with { Steps = Merged(result.Steps, all) }));
+                        unfinished.AddRange(choice.Partners.Length > 0 ? [new Unfinished(choice, all)] : []);
+                        partners.UnionWith(choice.Partners);
                     }
                 }
             }
 
             semantics.Signature.Rewriter.Budget.Reserve((1L + outcomes.Count + unfinished.Count) * BytesPerEntry);
-            _meetings[new Link(meeting.Number, offer)] = joined = new Meeting(meeting, offer) { Number = _meetings.Count + 1, Outcomes = [.. outcomes], Unfinished = unfinished };
+            _meetings[new Link(meeting.Number, offer)] = joined = new Meeting(meeting, offer) { Number = _meetings.Count + 1, Outcomes = [.. outcomes], Unfinished = unfinished, Partners = [.. partners] };
         }
 
         return joined;
@@ -97,27 +104,27 @@ internal sealed class Synchronisation(Semantics semantics, Network network, Comp
         }
     }
 
+    /// <summary>The targets that a result has for its open steps, and the indices of the other steps.</summary>
+    private static int[] Merged(int[] targets, int[] indices)
+    {
+        int[] merged = [.. indices];
+        for (int party = 0; party < merged.Length; party++)
+        {
+            merged[party] = targets[party] < 0 ? targets[party] : indices[party];
+        }
+
+        return merged;
+    }
+
     private Choice? Extend(Choice earlier, Offer offer, int index)
     {
-        var (step, component) = (offer.Steps[index], offer.Component);
-        if (earlier.Next.TryGetValue(new Link(component, offer.Keys[index]), out var known))
+        var (step, component, link) = (offer.Steps[index], offer.Component, new Link(offer.Component, offer.Keys[index]));
+        if (earlier.Next.TryGetValue(link, out var known))
         {
             return known;
         }
 
-        object nameKey = step.Actions is [var only] ? only.Head : string.Join(' ', step.Actions.Select(action => action.Head.Number).Order());
-        Dictionary<int, Step> Chosen() => earlier.Parties().Append((component, step)).ToDictionary();
-        if (!earlier.Names.Next.TryGetValue(new Link(component, nameKey), out var names))
-        {
-            var heads = Chosen().ToDictionary(party => party.Key, party => Array.ConvertAll(party.Value.Actions, action => action.Head));
-            earlier.Names.Next[new Link(component, nameKey)] = names = new Names
-            {
-                MayPass = network.MayPass(heads, isPartial: false),
-                MayGrow = component < components.Length - 1 && heads.Count < _mostParties && network.MayPass(heads, isPartial: true),
-            };
-        }
-
-        if (!names.MayPass && !names.MayGrow)
+        if (NamesAfter(earlier, component, Array.ConvertAll(step.Actions, action => action.Head)) is not { } names)
         {
             return null;
         }
@@ -125,12 +132,33 @@ internal sealed class Synchronisation(Semantics semantics, Network network, Comp
         Choice choice = new(earlier, component, step, names);
         if (names.MayPass)
         {
-            var chosen = Chosen();
-            ForEachResult(chosen, label => choice.Results.Add((NumberOf(label), [.. chosen.Select(party => party.Value.IsOpen ? components[party.Key].NumberOf(party.Value.Target()) : (int?)null)])));
+            var chosen = choice.Parties();
+            ForEachResult(chosen, label => choice.Results.Add(new Outcome(NumberOf(label), [.. chosen.Select(party => party.Value.IsOpen ? ~components[party.Key].NumberOf(party.Value.Target()) : 0)])));
         }
 
+        if (!names.Partners.TryGetValue(component, out int[]? partners))
+        {
+            bool MayJoin(int later) => _vocabularies[later].Exists(own => NamesAfter(choice, later, own) is not null);
+            names.Partners[component] = partners = names.MayGrow ? [.. Enumerable.Range(component + 1, components.Length - component - 1).Where(MayJoin)] : [];
+        }
+
+        choice.Partners = partners;
         semantics.Signature.Rewriter.Budget.Reserve((1L + choice.Results.Count) * BytesPerEntry);
-        return earlier.Next[new Link(component, offer.Keys[index])] = choice;
+        return earlier.Next[link] = choice;
+    }
+
+    /// <summary>What comes of a choice's names with those of one more component; null if nothing ever can.</summary>
+    private Names? NamesAfter(Choice earlier, int component, Symbol[] own)
+    {
+        Link link = new(network.Zones[component], own is [var only] ? only : string.Join(' ', own.Select(name => name.Number)));
+        if (!earlier.Names.Next.TryGetValue(link, out var names))
+        {
+            var all = earlier.Parties().ToDictionary(party => party.Key, party => Array.ConvertAll(party.Value.Actions, action => action.Head));
+            all[component] = own;
+            earlier.Names.Next[link] = names = network.MayPass(all, isPartial: true) ? new Names(network.MayPass(all, isPartial: false), all.Count < semantics.Merger.MostParties) : null;
+        }
+
+        return names;
     }
 
     /// <summary>A step for each of some components.</summary>
@@ -138,22 +166,39 @@ internal sealed class Synchronisation(Semantics semantics, Network network, Comp
     {
         public Names Names => names;
 
-        /// <summary>Each label that comes of it, with the targets of the open steps.</summary>
-        public List<(int Label, int?[] Targets)> Results { get; } = [];
+        /// <summary>What comes of it. Only the targets of the open steps are filled in.</summary>
+        public List<Outcome> Results { get; } = [];
+
+        public int[] Partners { get; set; } = [];
 
         public Dictionary<Link, Choice> Next => field ??= [];
 
-        public IEnumerable<(int, Step)> Parties() => earlier is null ? [] : earlier.Parties().Append((component, step!));
+        public Dictionary<int, Step> Parties()
+        {
+            var parties = earlier?.Parties() ?? [];
+            if (step is not null)
+            {
+                parties[component] = step;
+            }
+
+            return parties;
+        }
     }
 
-    /// <summary>What the names of a choice's actions allow.</summary>
-    internal sealed class Names
+    /// <summary>A choice, and the index of each party's step.</summary>
+    internal sealed record Unfinished(Choice Choice, int[] Steps);
+
+    /// <summary>What the names of a choice's actions allow: a step as they are, or one with more parties.</summary>
+    internal sealed class Names(bool mayPass, bool mayGrow)
     {
-        public bool MayPass { get; init; }
+        public bool MayPass => mayPass;
 
-        public bool MayGrow { get; init; }
+        public bool MayGrow => mayGrow;
 
-        public Dictionary<Link, Names> Next { get; } = [];
+        public Dictionary<Link, Names?> Next { get; } = [];
+
+        /// <summary>By the last party, the later components that may join in.</summary>
+        public Dictionary<int, int[]> Partners { get; } = [];
     }
 
     /// <summary>What leads from one entry of a tree to the next.</summary>
