@@ -6,7 +6,7 @@ namespace Interlock.Benchmarks;
 /// <summary>The large Promela cases, against Spin's generated verifier.</summary>
 internal static partial class AgainstSpin
 {
-    public static string? WithoutReduction(Bench bench) => !HasPeers() || !Bench.Has("time") ? null : Table(
+    public static string? WithoutReduction(Bench bench) => !HasPeers() || !Bench.Has("time") ? null : PerformancePage.Table(
         ["Model", "States", "Spin, whole (s)", "`pan` (s)", "Interlock (s)", "Ratio to whole", "Ratio to `pan`", "1 thread (s)", "Gain from all cores", "Bytes a state"],
         LargeCases(bench).Where(test => test.Model.EndsWith(".prom", StringComparison.Ordinal)).Select(test =>
         {
@@ -21,7 +21,7 @@ internal static partial class AgainstSpin
                 + $"{alone.Shown} | {alone.Seconds / own.Seconds:0.00} | {bench.PeakBytes(test.Arguments) / spin.States}";
         }));
 
-    public static string? WithReduction(Bench bench) => !HasPeers() ? null : Table(
+    public static string? WithReduction(Bench bench) => !HasPeers() ? null : PerformancePage.Table(
         ["Model", "Spin's states", "Interlock's states", "Spin, whole (s)", "`pan` (s)", "Interlock (s)", "Ratio to whole", "Ratio to `pan`"],
         LargeCases(bench).Select(test =>
         {
@@ -35,9 +35,6 @@ internal static partial class AgainstSpin
     private static bool HasPeers() => Bench.Has("spin") && Bench.Has("gcc");
 
     private static IEnumerable<Case> LargeCases(Bench bench) => bench.Cases("promela").Where(test => test.IsSlow && test.Arguments[0] == "explore").OrderBy(test => (long)test.Expected["states"]!);
-
-    private static string Table(string[] headings, IEnumerable<string> rows) =>
-        string.Join('\n', ((string[])[string.Join(" | ", headings), string.Join(" | ", headings.Select((_, i) => i == 0 ? "---" : "---:")), .. rows]).Select(row => $"| {row} |"));
 
     private static (long States, double Whole, double Pan) RunSpin(Bench bench, Case test, bool reduces)
     {

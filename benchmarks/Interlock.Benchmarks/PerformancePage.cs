@@ -7,6 +7,9 @@ internal static class PerformancePage
 {
     private const string Page = "docs/performance.md";
 
+    public static string Table(string[] headings, IEnumerable<string> rows) =>
+        string.Join('\n', ((string[])[string.Join(" | ", headings), string.Join(" | ", headings.Select((_, i) => i == 0 ? "---" : "---:")), .. rows]).Select(row => $"| {row} |"));
+
     public static void Replace(string name, string table)
     {
         string text = File.ReadAllText(Page), opening = $"<!-- {name} -->\n";

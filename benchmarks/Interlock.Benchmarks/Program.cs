@@ -7,6 +7,7 @@ Dictionary<string, Func<Bench, string?>> tables = new()
     ["smv"] = AgainstNuSmv.Measure,
     ["promela"] = AgainstSpin.WithoutReduction,
     ["promela-reduced"] = AgainstSpin.WithReduction,
+    ["mcrl2"] = AgainstMcrl2.Measure,
 };
 
 Argument<string[]> chosen = new("TABLE") { Description = "The tables to measure. Default: all.", DefaultValueFactory = _ => [.. tables.Keys] };

@@ -42,7 +42,7 @@ internal sealed class Process(ProcessParts parts)
     {
         ProcessKind.Done or ProcessKind.Gone => "done",
         ProcessKind.Closure when parts.Code is DeltaExpr => "delta",
-        ProcessKind.Closure => $"line {parts.Code!.Place.Location.Line}",
+        ProcessKind.Closure => $"line {string.Join(" or ", parts.Code!.Places.Select(place => place.Location.Line).Distinct())}",
         ProcessKind.Parallel => $"({parts.Left} || {parts.Right})",
         _ => $"{parts.Left}",
     };

@@ -105,7 +105,9 @@ internal sealed class ProcessBinder(Signature signature, DiagnosticBag diagnosti
     private ProcessExpr Share(string key, ProcessExpr expr)
     {
         expr.Number = _shared.Count;
-        return _shared.TryAdd(key, expr) ? expr : _shared[key];
+        var shared = _shared.TryAdd(key, expr) ? expr : _shared[key];
+        shared.Places.Add(expr.Place);
+        return shared;
     }
 
     private ProcessExpr Actions(SourceSpan place, CallExpr[] actions) => Share($"act {string.Join('|', actions.Select(action => action.Key))}", new ActionExpr(place, actions));

@@ -10,6 +10,9 @@ internal abstract class ProcessExpr(SourceSpan place, IEnumerable<int> free)
 
     public SourceSpan Place => place;
 
+    /// <summary>All the places where it is written.</summary>
+    public List<SourceSpan> Places { get; } = [];
+
     /// <summary>The indices of the variables that it reads.</summary>
     public int[] Free { get; } = [.. free.Distinct().Order()];
 }

@@ -1,0 +1,80 @@
+using Interlock.Tests.Engines.Reference;
+
+namespace Interlock.Tests.Engines;
+
+public sealed class RandomSystemTests
+{
+    public static TheoryData<Relation> Relations => [.. Enum.GetValues<Relation>()];
+
+    [Fact]
+    public void Formulas_agree_with_fixpoint_iteration()
+    {
+        foreach (int seed in Dice.Seeds(150))
+        {
+            Dice dice = new(seed);
+            var lts = RandomLts.Make(dice, 9);
+            List<RandomModalFormula> formulas = [.. Enumerable.Range(0, 12).Select(i => RandomModalFormula.Make(dice, lts, 2 + (i / 2)))];
+            foreach (var (formula, result) in formulas.Zip(Actions.Check(lts.Text, "model.aut", formulas.Select(formula => formula.Text)).Results))
+            {
+                Assert.True((formula.Holds ? Verdict.Holds : Verdict.Fails) == result.Verdict, $"seed {seed}: {formula.Text} {result.Verdict} on\n{lts.Text}");
+                Assert.Equal(formula.Holds, result.Trace is null);
+            }
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Relations))]
+    public void Comparisons_agree_with_the_definitions_and_their_formulas_tell_the_models_apart(Relation relation)
+    {
+        HashSet<Verdict> seen = [];
+        foreach (int seed in Dice.Seeds(120))
+        {
+            Dice dice = new(seed);
+            var original = RandomLts.Make(dice, 6);
+            var variant = dice.OneIn(2) ? original.Variant(dice) : original.Variant(dice).Variant(dice);
+            var (first, second) = dice.OneIn(2) ? (original, variant) : (variant, original);
+            var result = Model.Parse(first.Text, "first.aut").Compare(Model.Parse(second.Text, "second.aut"), relation, Smv.Limits).Results[0];
+            Assert.True((NaiveRelations.Relates(relation, first, second) ? Verdict.Holds : Verdict.Fails) == result.Verdict, $"seed {seed}: {result.Verdict}\n{first.Text}\n{second.Text}");
+            seen.Add(result.Verdict);
+            if (result.Verdict == Verdict.Fails)
+            {
+                Assert.Equal("hf", Actions.Check(first.Text, "first.aut", result.Formula!).Letters() + Actions.Check(second.Text, "second.aut", result.Formula!).Letters());
+            }
+        }
+
+        Assert.Equal(2, seen.Count);
+    }
+
+    [Theory]
+    [InlineData(Relation.Strong)]
+    [InlineData(Relation.Branching)]
+    [InlineData(Relation.DivergenceBranching)]
+    [InlineData(Relation.Weak)]
+    public void A_minimised_system_is_equivalent_and_has_one_state_for_each_class(Relation relation)
+    {
+        foreach (int seed in Dice.Seeds(100))
+        {
+            Dice dice = new(seed);
+            var lts = RandomLts.Make(dice, 10).Variant(dice).Variant(dice);
+            var reduced = RandomLts.Of(Actions.Explore(lts.Text, "model.aut", relation));
+            Assert.True(NaiveRelations.Relates(relation, lts, reduced) && NaiveRelations.Classes(relation, lts) == reduced.States, $"seed {seed}:\n{lts.Text}\n{reduced.Text}");
+        }
+    }
+
+    [JudgedBy("ltsconvert")]
+    public void Larger_systems_minimise_as_in_mCRL2()
+    {
+        using Scratch scratch = new();
+        foreach (int seed in Dice.Seeds(12))
+        {
+            string text = Actions.Explore(RandomLts.Make(new Dice(seed), 3000).Text, "model.aut").ToAut();
+            scratch.Write("in.aut", text);
+            foreach (var (relation, name) in ((Relation, string)[])[(Relation.Strong, "bisim"), (Relation.Branching, "branching-bisim"), (Relation.DivergenceBranching, "dpbranching-bisim")])
+            {
+                Judge.Run("ltsconvert", scratch.Folder, $"-e{name}", "in.aut", "out.aut");
+                var (theirs, own) = (Actions.Explore(File.ReadAllText(Path.Combine(scratch.Folder, "out.aut")), "out.aut"), Actions.Explore(text, "model.aut", relation));
+                Assert.Equal((seed, name, theirs.States, theirs.Transitions.Count()), (seed, name, own.States, own.Transitions.Count()));
+            }
+        }
+    }
+}
