@@ -7,7 +7,7 @@ namespace Interlock.Engines.Modal;
 
 /// <summary>
 /// Decides a formula of the µ-calculus as a game on pairs of a state and a node (Stirling, 1995). A search comes first
-/// that stores no edges; it settles every formula that only says what must never happen.
+/// that stores no edges; it settles every formula that only says what must never happen, and what must stay possible.
 /// </summary>
 internal sealed class ModalChecker(NodeTable table)
 {
@@ -22,14 +22,30 @@ internal sealed class ModalChecker(NodeTable table)
     public Position? Refute(ModalNode formula)
     {
         var (root, initial) = (table.Of(formula), table.Lts.Initial);
-        if (root.IsSafety && _plays.Find(initial, root, (_, node) => node.IsSafety ? Meeting.GoOn : Meeting.Arrive, out var last) is var play && (last is null || table.Of(last.Node).IsFalse))
+        Possibilities possibilities = new(table);
+        Meeting Meet(int state, Node node) => node.IsSafety ? Meeting.GoOn : !node.IsFalse && possibilities.IsTrue(state, node) == true ? Meeting.Pass : Meeting.Arrive;
+        if (root.IsSafety && _plays.Find(initial, root, Meet, out var last) is var play)
         {
-            return play;
+            if (last is null || table.Of(last.Node).IsFalse)
+            {
+                return play;
+            }
+
+            if (possibilities.IsTrue(last.State, table.Of(last.Node)) == false)
+            {
+                Solve(last.State, table.Of(last.Node));
+                FollowStrategy(last);
+                ShortenCycle(last);
+                return play;
+            }
         }
 
-        _game = new ParityGame(Build(initial, root), vertex => NodeAt(vertex).IsUniversal ? Player.Refuter : Player.Verifier, vertex => NodeAt(vertex).Priority, table.Budget, Layers);
+        Solve(initial, root);
         return _game.WinnerOf(0) == Player.Verifier ? null : Explain(initial, root);
     }
+
+    private void Solve(int state, Node root) =>
+        _game = new ParityGame(Build(state, root), vertex => NodeAt(vertex).IsUniversal ? Player.Refuter : Player.Verifier, vertex => NodeAt(vertex).Priority, table.Budget, Layers);
 
     private Node NodeAt(int vertex) => table[_nodes[vertex]];
 
