@@ -72,7 +72,7 @@ public sealed class LanguageTests
     [Theory]
     [InlineData("model.mcrl2", "act a; proc P = a + §P; init P;", "unguarded")]
     [InlineData("model.ccs", "Main = a.0 + §Q;\nQ = Main | b.0;", "unguarded")]
-    [InlineData("model.mcrl2", "act a: Nat; init sum §n: Nat . a(n);", "cannot be enumerated")]
+    [InlineData("model.mcrl2", "act a: Nat; init §sum n: Nat . a(n);", "cannot be enumerated")]
     [InlineData("model.mcrl2", "map f: Nat -> Nat; var n: Nat; eqn §f(n) = f(n + 1); act a: Nat; init a(f(0));", "does not end")]
     [InlineData("model.mcrl2", "act a; init a §@ 1;", "time")]
     [InlineData("model.mcrl2", "act a; init §dist b: Bool[1/2] . a;", "probab")]
