@@ -83,6 +83,21 @@ internal sealed class Application(Terminal terminal)
                 SystemFile.Write(path, report.System);
             }
 
+            if (call.OutputFile is { } file && report.Circuit is not null)
+            {
+                AigerFiles.WriteCircuit(file, report.Circuit);
+            }
+
+            if (call.CertificatePath is { } certificates)
+            {
+                AigerFiles.WriteCertificates(certificates, report);
+            }
+
+            if (call.WitnessFile is { } witnesses && report.Results.Count > 0)
+            {
+                AigerFiles.WriteWitnesses(witnesses, report, report.Harness);
+            }
+
             return report;
         }
         catch (InputException error)
@@ -104,6 +119,7 @@ internal sealed class Application(Terminal terminal)
             return call.Command switch
             {
                 "explore" => model.Explore(options, interruption),
+                "export" => model.Export(options.Timeout, interruption),
                 "compare" => model.Compare(other!, call.Relation, options, interruption),
                 "simulate" when call.ReplayFile is { } file => model.Replay(SavedTrace.Read(file), options.Timeout, interruption),
                 "simulate" => model.Simulate(call.SimulateOptions with { Timeout = options.Timeout, Choose = call.IsInteractive ? new StepPrompt(terminal, interruption).Ask : null }, interruption),

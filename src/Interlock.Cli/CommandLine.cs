@@ -8,9 +8,9 @@ namespace Interlock.Cli;
 internal sealed class CommandLine
 {
     private readonly Argument<string[]> _models = new("MODEL") { Description = "The model's files.", Arity = ArgumentArity.OneOrMore };
-    private readonly Option<string[]> _definitions = Repeatable("-D", "NAME=VALUE", "Set a macro. It wins over the file's own #define.");
-    private readonly Option<string> _top = Single("--top", "NAME", "The top module, agent or process. Default: main, or the only one that nothing instantiates.");
-    private readonly Option<string> _language = Single("--language", "smv|promela|mcrl2|mucrl|ccs|aut", "The language, if the extension does not tell.");
+    private readonly Option<string[]> _definitions = Repeatable("-D", "NAME=VALUE", "Set a macro or a top-level generic. It wins over the file's own #define.");
+    private readonly Option<string> _top = Single("--top", "NAME", "The top entity, module, agent or process. Default: main, or the only one that nothing instantiates.");
+    private readonly Option<string> _language = Single("--language", "smv|promela|mcrl2|mucrl|ccs|aut|vhdl|aiger", "The language, if the extension does not tell.");
     private readonly Option<string[]> _properties = Repeatable("--property", "NAME", "Only this property.");
     private readonly Option<string[]> _ctl = Repeatable("--ctl", "FORMULA", "Check this in place of the model's properties.");
     private readonly Option<string[]> _ltl = Repeatable("--ltl", "FORMULA", "Check this in place of the model's properties.");
@@ -18,17 +18,21 @@ internal sealed class CommandLine
     private readonly Option<string[]> _formulas = Repeatable("--formula", "FILE.mcf", "Check this formula of the modal µ-calculus.");
     private readonly Option<string> _reduce = Single("--reduce", string.Join('|', Equivalences.Keys.Take(4)), "Minimise under this bisimilarity.");
     private readonly Option<string> _output = Single("-o", "FILE", "Write the states and steps, as .aut or .dot.");
+    private readonly Option<string> _circuit = new("-o") { HelpName = "FILE", Description = "The file to write, .aig or .aag.", Required = true };
+    private readonly Option<string> _certificate = Single("--certificate", "FILE|DIR", "Write each proved invariant as an AIGER witness circuit.");
+    private readonly Option<string> _witness = Single("--witness", "FILE", "AIGER: write the verdicts and counterexamples in the competition's format.");
+    private readonly Option<string> _reset = new("--reset") { HelpName = "NAME[=0|1]", Description = "VHDL: start from reset. Without a name, the input is found.", Arity = ArgumentArity.ZeroOrOne };
     private readonly Option<string> _maxStates = Single("--max-states", "N", "Stop once more states than this have been found.");
     private readonly Option<string> _equivalence = Single("--equivalence", string.Join('|', Equivalences.Keys), "Do the two models behave the same?");
     private readonly Option<string> _refines = Single("--refines", string.Join('|', Refinements.Keys), "Does the first model refine the second?");
     private readonly Option<string[]> _hide = Repeatable("--hide", "A,B", "Make these actions internal.");
     private readonly Option<string[]> _keep = Repeatable("--keep-actions", "A,B", "Make all other actions internal.");
     private readonly Option<bool> _dropData = new("--drop-data") { Description = "Tell actions apart by their names alone." };
-    private readonly Option<string> _engine = Single("--engine", "auto|bdd|explicit", "The technique. Default: auto.");
+    private readonly Option<string> _engine = Single("--engine", "auto|bdd|sat|explicit", "The technique. Default: auto.");
     private readonly Option<string> _threads = Single("--threads", "N", "The most threads to use.");
     private readonly Option<string> _timeout = Single("--timeout", "SECONDS", "Stop after this long; what is undecided is unknown.");
     private readonly Option<string> _memory = Single("--memory", "SIZE", "The most memory for the engines' tables, such as 500M or 8G.");
-    private readonly Option<string> _traces = Single("--traces", "DIR", "Save each counterexample there, as JSON and VCD.");
+    private readonly Option<string> _traces = Single("--traces", "DIR", "Save each counterexample there, as JSON, VCD and, for VHDL, a test bench.");
     private readonly Option<string> _seed = Single("--seed", "N", "Repeat the random run that has this seed.");
     private readonly Option<string> _steps = Single("--steps", "N", "The most steps of a random run. Default: 200.");
     private readonly Option<string> _replay = Single("--replay", "FILE", "Follow a saved trace, and say whether it is a run of the model.");
@@ -41,17 +45,19 @@ internal sealed class CommandLine
 
     public CommandLine(string[] arguments)
     {
-        Option[] shared = [_definitions, _top, _language, _engine, _threads, _timeout, _memory, _strict, _json];
-        Command check = new("check", "Do the properties hold? If not, show a run.") { _models, _properties, _ctl, _ltl, _invariants, _formulas, _fair, _noReduction, _bitstate, _traces };
+        Option[] shared = [_definitions, _top, _language, _reset, _engine, _threads, _timeout, _memory, _strict, _json];
+        Command check = new("check", "Do the properties hold? If not, show a run.") { _models, _properties, _ctl, _ltl, _invariants, _formulas, _fair, _noReduction, _bitstate, _traces, _certificate, _witness };
         Command simulate = new("simulate", "Run it: at random, step by step, or along a saved trace.") { _models, _seed, _steps, _interactive, _replay, _traces };
         Command explore = new("explore", "How many states can be reached?") { _models, _reduce, _output, _hide, _keep, _dropData, _maxStates };
         Command compare = new("compare", "Do two models behave the same, or does the first refine the second?") { _models, _equivalence, _refines, _hide, _keep, _dropData, _traces };
-        Command[] commands = [check, explore, compare, simulate];
+        Command export = new("export", "Write a circuit and its properties as AIGER.") { _models, _circuit, _properties, _ctl, _ltl, _invariants };
+        Command[] commands = [check, explore, compare, simulate, export];
         Array.ForEach(commands, command => Array.ForEach(shared, command.Add));
         Require(_reduce, Equivalences.Keys.Take(4).Contains, string.Join(", ", Equivalences.Keys.Take(4)));
         Require(_equivalence, Equivalences.ContainsKey, string.Join(", ", Equivalences.Keys));
         Require(_refines, Refinements.ContainsKey, string.Join(", ", Refinements.Keys));
         Require(_output, text => Output.SystemFile.Extensions.Contains(Path.GetExtension(text).ToLowerInvariant()), "a file that ends in .aut or .dot");
+        Require(_circuit, Output.AigerFiles.IsCircuit, "a file that ends in .aig or .aag");
         Require(_maxStates, text => ParseWhole(text) > 0, "a whole number above 0");
         compare.Validators.Add(result =>
         {
@@ -78,6 +84,9 @@ internal sealed class CommandLine
 
         // A compiler's "-DN=4" is taken too.
         arguments = [.. arguments.SelectMany(argument => argument is ['-', 'D', not ('=' or ':'), ..] ? ["-D", argument[2..]] : (string[])[argument])];
+
+        // What follows --reset is its input, unless it is a file.
+        arguments = [.. arguments.SelectMany((argument, i) => argument == "--reset" && arguments.ElementAtOrDefault(i + 1) is { } next && (next.Contains('.') || File.Exists(next)) ? [argument, ""] : (string[])[argument])];
         Command root = new("interlock", "Proves a control design right, or shows why it is wrong.") { new System.CommandLine.Help.HelpOption(), new VersionOption() };
         Array.ForEach(commands, root.Add);
         Parsed = root.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
@@ -113,9 +122,10 @@ internal sealed class CommandLine
                 Language = Parsed.GetValue(_language),
                 Definitions = definitions,
                 Top = Parsed.GetValue(_top),
+                Reset = Parsed.GetResult(_reset) is null ? null : Parsed.GetValue(_reset) ?? "",
                 PropertyNames = All(_properties),
                 FormulaFiles = All(_formulas),
-                Formulas = formulas.Count > 0 || Command != "check" ? formulas : null,
+                Formulas = formulas.Count > 0 || Command is not ("check" or "export") ? formulas : null,
                 Timeout = ParseSeconds(Parsed.GetValue(_timeout)),
             };
         }
@@ -135,12 +145,17 @@ internal sealed class CommandLine
         KeepSystem = OutputFile is not null,
         Hide = Names(_hide),
         KeepActions = Names(_keep),
+        Certificates = CertificatePath is not null,
         DropData = Parsed.GetValue(_dropData),
     };
 
     public Relation Relation => Parsed.GetValue(_equivalence) is { } name ? Equivalences[name] : Refinements[Parsed.GetValue(_refines)!];
 
-    public string? OutputFile => Parsed.GetValue(_output);
+    public string? OutputFile => Parsed.GetValue(Command == "export" ? _circuit : _output);
+
+    public string? CertificatePath => Parsed.GetValue(_certificate);
+
+    public string? WitnessFile => Parsed.GetValue(_witness);
 
     public SimulateOptions SimulateOptions => new() { Seed = ParseWhole(Parsed.GetValue(_seed)), Steps = ParseWhole(Parsed.GetValue(_steps)) ?? (IsInteractive ? int.MaxValue : new SimulateOptions().Steps) };
 

@@ -16,7 +16,7 @@ internal sealed class TerminalReport(Terminal terminal)
         {
             foreach (var result in report.Results.Where(result => result.Trace is not null))
             {
-                console.Write(new Text($"{result.Name} fails", Strong));
+                console.Write(new Text($"{result.Name} {(result.Verdict == Verdict.Holds ? "is reached" : "fails")}", Strong));
                 plain.WriteLine(Words.Printable($": {result.Text}"));
                 TraceText.Lines(result.Trace!, terminal.Width).ForEach(plain.WriteLine);
                 plain.WriteLine();

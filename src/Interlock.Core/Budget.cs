@@ -13,7 +13,26 @@ internal sealed class Budget(TimeSpan? timeout = null, long? memoryBytes = null,
 
     public long MemoryInUse => Volatile.Read(ref _reserved);
 
-    public TimeSpan Elapsed => Stopwatch.GetElapsedTime(_started);
+    public TimeSpan Elapsed => Whole?.Elapsed ?? Stopwatch.GetElapsedTime(_started);
+
+    private Budget? Whole { get; init; }
+
+    private Action? Watch { get; init; }
+
+    /// <summary>A part of this budget that calls back whenever it is looked at.</summary>
+    public Budget Watched(Action watch) => new(null, MemoryLimit) { Whole = this, Watch = watch };
+
+    /// <summary>A part of this budget that is spent as soon as its work is no longer needed.</summary>
+    public Budget Until(Func<bool> isNeedless) => Watched(() =>
+    {
+        if (isNeedless())
+        {
+            throw new LimitException("it was given up");
+        }
+    });
+
+    /// <summary>A part of this budget with less memory.</summary>
+    public Budget WithMemory(long bytes) => new(null, bytes) { Whole = this };
 
     public void ThrowIfSpent()
     {
@@ -22,20 +41,23 @@ internal sealed class Budget(TimeSpan? timeout = null, long? memoryBytes = null,
             throw new LimitException("interrupted");
         }
 
-        if (Elapsed > timeout)
+        if (timeout is not null && Elapsed > timeout)
         {
             throw new LimitException("the time limit was reached");
         }
+
+        Whole?.ThrowIfSpent();
+        Watch?.Invoke();
     }
 
     public bool TryReserve(long bytes)
     {
-        if (Interlocked.Add(ref _reserved, bytes) <= MemoryLimit)
+        if (Interlocked.Add(ref _reserved, bytes) <= MemoryLimit && Whole?.TryReserve(bytes) != false)
         {
             return true;
         }
 
-        Release(bytes);
+        Interlocked.Add(ref _reserved, -bytes);
         return false;
     }
 
@@ -47,7 +69,11 @@ internal sealed class Budget(TimeSpan? timeout = null, long? memoryBytes = null,
         }
     }
 
-    public void Release(long bytes) => Interlocked.Add(ref _reserved, -bytes);
+    public void Release(long bytes)
+    {
+        Interlocked.Add(ref _reserved, -bytes);
+        Whole?.Release(bytes);
+    }
 }
 
 /// <summary>Work stops at a limit. The message is the reason that goes with the verdict "unknown".</summary>

@@ -14,6 +14,14 @@ internal static class DeepStack
         return result;
     }
 
+    /// <summary>Starts work that must throw nothing.</summary>
+    public static Thread Start(Action work)
+    {
+        Thread thread = new(() => work(), StackBytes) { IsBackground = true };
+        thread.Start();
+        return thread;
+    }
+
     /// <summary>Runs the same work on several threads, waits for all, and rethrows the first exception.</summary>
     public static void RunOnThreads(int count, Action work)
     {
@@ -33,8 +41,7 @@ internal static class DeepStack
         var threads = new Thread[count];
         for (int i = 0; i < count; i++)
         {
-            threads[i] = new Thread(Guarded, StackBytes) { IsBackground = true };
-            threads[i].Start();
+            threads[i] = Start(Guarded);
         }
 
         Array.ForEach(threads, thread => thread.Join());

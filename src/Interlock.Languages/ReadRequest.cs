@@ -11,6 +11,9 @@ internal sealed record ReadRequest(IReadOnlyList<SourceText> Files)
 
     public string? Top { get; init; }
 
+    /// <summary>The reset input to start from; if empty, it is to be found.</summary>
+    public string? Reset { get; init; }
+
     /// <summary>Properties to take in place of the model's own. With an empty list, no property is read.</summary>
     public IReadOnlyList<GivenFormula>? Formulas { get; init; }
 
@@ -40,6 +43,15 @@ internal sealed record ReadRequest(IReadOnlyList<SourceText> Files)
     /// <summary>What is checked of a model of actions when there is no formula.</summary>
     public List<SpaceProperty> ActionProperties(DiagnosticBag diagnostics) => Formulas is not null ? []
         : Select([new SpaceProperty("deadlock", "safety", "something can always happen, until the model ends", null) { NeedsNoObserver = true, Forbidden = Findings.Deadlock }], property => property.Name, diagnostics);
+
+    /// <summary>Refuses formulas about actions, for a language that has none.</summary>
+    public void RefuseModal(string model)
+    {
+        if (ModalFormulas is [var modal, ..])
+        {
+            throw new InputException(DiagnosticCode.Unsupported, new SourceSpan(modal.Text, 0, 0), $"the modal µ-calculus speaks of actions, which {model} does not have", "use --ctl or --ltl");
+        }
+    }
 
     /// <summary>Refuses the options that mean nothing in a language.</summary>
     public void Refuse(string language, bool top, params PropertyKind[] kinds)

@@ -84,6 +84,11 @@ internal static class JsonReport
         WriteIfPresent(json, "formula", result.Formula);
         WriteIfPresent(json, "coverage", result.Coverage);
         json.WriteString("engine", result.Engine);
+        if (result.IsCertified)
+        {
+            json.WriteBoolean("certified", true);
+        }
+
         WriteLocation(json, result.Location);
         WriteSeconds(json, result.Elapsed);
         WriteTrace(json, result.Trace);

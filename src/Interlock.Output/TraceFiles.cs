@@ -1,21 +1,22 @@
+using Interlock.Core.Circuits;
+
 namespace Interlock.Output;
 
-/// <summary>Saves each counterexample in a folder, as JSON and as VCD, named after its property.</summary>
+/// <summary>Saves each counterexample in a folder, as JSON, as VCD and for VHDL as a test bench, named after its property.</summary>
 internal static class TraceFiles
 {
     public static void Write(string folder, Report report)
     {
-        HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase);
+        FileNames names = new();
         void Save(string title, Trace trace, Action<Stream> writeJson)
         {
-            string stem = string.Concat(title.Take(200).Select(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '-' ? c : '_')), name = stem;
-            for (int copy = 2; !taken.Add(name); copy++)
-            {
-                name = $"{stem}_{copy}";
-            }
-
+            string name = names.For(title);
             AtomicFile.Write(Path.Combine(folder, name + ".json"), writeJson);
             AtomicFile.WriteText(Path.Combine(folder, name + ".vcd"), writer => VcdTrace.Write(writer, trace));
+            if (trace.Harness is VhdlHarness design)
+            {
+                AtomicFile.WriteText(Path.Combine(folder, name + ".vhd"), writer => TestBench.Write(writer, title, trace, design));
+            }
         }
 
         foreach (var result in report.Results.Where(result => result.Trace is not null))

@@ -3,7 +3,7 @@ using System.Globalization;
 namespace Interlock.Output;
 
 /// <summary>
-/// A trace as a value change dump (IEEE 1364), one unit of time to a step. Booleans are wires and integers are 64 bits
+/// A trace as a value change dump (IEEE 1364), one unit of time to a step. Booleans, bits and their vectors are wires and integers are 64 bits
 /// wide; anything else is a string, as GTKWave and Surfer read it. A lasso adds a wire that is high in the loop.
 /// </summary>
 internal static class VcdTrace
@@ -47,16 +47,17 @@ internal static class VcdTrace
 
     private sealed class Track(string name, List<string?> values)
     {
-        private readonly bool _isWire = values.TrueForAll(value => value is null or "TRUE" or "FALSE");
+        private readonly bool _isWire = values.TrueForAll(value => value is null or "TRUE" or "FALSE" or "'0'" or "'1'");
+        private readonly bool _isVector = values.TrueForAll(value => value is null || (value is ['"', _, .., '"'] && !value.AsSpan(1..^1).ContainsAnyExcept('0', '1')));
         private readonly bool _isInteger = values.TrueForAll(value => value is null || long.TryParse(value, CultureInfo.InvariantCulture, out _));
 
         public string Name => name;
 
         public List<string?> Values => values;
 
-        public string Declaration => _isWire ? "wire 1" : _isInteger ? "integer 64" : "string 1";
+        public string Declaration => _isWire ? "wire 1" : _isVector ? $"wire {values.Max(value => value?.Length) - 2}" : _isInteger ? "integer 64" : "string 1";
 
         public string Encode(string value) =>
-            _isWire ? (value == "TRUE" ? "1" : "0") : _isInteger ? $"b{long.Parse(value, CultureInfo.InvariantCulture):b} " : $"s{value.Replace(' ', '_')} ";
+            _isWire ? (value is "TRUE" or "'1'" ? "1" : "0") : _isVector ? $"b{value[1..^1]} " : _isInteger ? $"b{long.Parse(value, CultureInfo.InvariantCulture):b} " : $"s{value.Replace(' ', '_')} ";
     }
 }

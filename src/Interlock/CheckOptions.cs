@@ -9,7 +9,7 @@ public enum Engine
     /// <summary>Binary decision diagrams.</summary>
     Bdd,
 
-    /// <summary>Satisfiability solving. No model can use it yet.</summary>
+    /// <summary>Satisfiability solving: bounded search, induction and IC3. For circuits.</summary>
     Sat,
 
     /// <summary>A search through single states. For a circuit, it suits one with few free inputs.</summary>
@@ -57,6 +57,9 @@ public sealed record CheckOptions
 
     /// <summary>For an exploration or a comparison: tell actions apart by their names alone.</summary>
     public bool DropData { get; init; }
+
+    /// <summary>For a circuit: give each proved invariant its <see cref="PropertyResult.Certificate"/>.</summary>
+    public bool Certificates { get; init; }
 
     internal bool NeedsActions => Reduce is not null || KeepSystem || Hide.Count + KeepActions.Count > 0 || DropData;
 

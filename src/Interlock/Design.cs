@@ -5,6 +5,7 @@ using Interlock.Core.Text;
 using Interlock.Engines.Checking;
 using Interlock.Engines.Enumeration;
 using Interlock.Engines.Equivalence;
+using Interlock.Engines.Transforms;
 
 namespace Interlock;
 
@@ -17,6 +18,8 @@ internal abstract class Design
     public abstract IModelCheck NewCheck(CheckOptions options, bool explores, Budget budget);
 
     public abstract Simulator NewSimulator(Budget budget);
+
+    public virtual Report Export(Budget budget) => throw Refusal("a model of processes is no circuit, so it cannot be written as AIGER", "'explore -o' writes its states and steps");
 
     /// <summary>The model, for a question about its actions.</summary>
     public abstract SpaceModel Processes { get; }
@@ -32,7 +35,7 @@ internal abstract class Design
     {
         static string Name(Engine engine) => engine.ToString().ToLowerInvariant();
         Refuse(options.Engine != Engine.Auto && !engines.Contains(options.Engine), $"there is no {Name(options.Engine)} engine for this model", $"use auto or {string.Join(" or ", engines.Select(Name))}");
-        return new CheckSettings(options.Threads ?? Environment.ProcessorCount) { IsExplicit = options.Engine == Engine.Explicit, IsFair = options.WeakFairness, Reduces = options.PartialOrderReduction };
+        return new CheckSettings(options.Threads ?? Environment.ProcessorCount) { Technique = (Technique)options.Engine, WantsCertificates = options.Certificates, IsFair = options.WeakFairness, Reduces = options.PartialOrderReduction };
     }
 
     protected static void Refuse(bool isAskedFor, string message, string? hint = null)
@@ -62,7 +65,15 @@ internal sealed class CircuitDesign(CircuitModel model) : Design
         Refuse(options.MaxStates is not null, "--max-states is for models of processes", "use --timeout or --memory");
         Refuse(options.WeakFairness, "--fair is for Promela", "in SMV, write 'FAIRNESS running' in each process");
         Refuse(options.Bitstate, "--bitstate is for Promela");
-        return new CircuitCheck(model, SettingsOf(options, Engine.Bdd, Engine.Explicit), budget);
+        Refuse(explores && options.Engine == Engine.Sat, "the SAT engines do not count states", "use auto or bdd or explicit");
+        return new CircuitCheck(model, SettingsOf(options, Engine.Bdd, Engine.Sat, Engine.Explicit), budget);
+    }
+
+    public override Report Export(Budget budget)
+    {
+        DiagnosticBag diagnostics = new();
+        CircuitCheck.HazardsOf(model, budget).ToList().ForEach(diagnostics.Add);
+        return new Report { Circuit = new AigerCircuit(AigerExport.Of(model, diagnostics)), Diagnostics = diagnostics.Items };
     }
 
     public override Simulator NewSimulator(Budget budget) =>
@@ -80,6 +91,7 @@ internal sealed class ProcessDesign(SpaceModel model) : Design
     public override IModelCheck NewCheck(CheckOptions options, bool explores, Budget budget)
     {
         Refuse(!explores && (options.NeedsActions || options.MaxStates is not null), "hiding, minimising and a bound on states are for explorations and comparisons");
+        Refuse(options.Certificates, "--certificate is for circuits");
         if (explores ? options.NeedsActions : model.Formulas.Count > 0)
         {
             return NewActionCheck(options, budget);

@@ -1,6 +1,8 @@
 using Interlock.Core;
 using Interlock.Core.Text;
+using Interlock.Engines.Checking;
 using Interlock.Languages;
+using Interlock.Languages.Aiger;
 using Interlock.Languages.Algebra;
 using Interlock.Languages.Algebra.Syntax;
 using Interlock.Languages.Aut;
@@ -20,11 +22,15 @@ internal static class FrontEnds
         Algebra("mucrl", Calculus.Mucrl, ".mcrl"),
         Algebra("ccs", Calculus.Ccs, ".ccs", ".cwb"),
         new("aut", [".aut"], (request, diagnostics, budget) => new ProcessDesign(new AutReader(request, diagnostics, budget).Read())),
+        new("aiger", [".aag", ".aig"], (request, diagnostics, _) => new CircuitDesign(new AigerReader(request, diagnostics).Read())),
     ];
 
     private static string Names => string.Join(", ", Languages.Select(language => language.Name));
 
-    public static bool IsCircuit(string path) => path.EndsWith(".smv", StringComparison.OrdinalIgnoreCase);
+    /// <summary>What a check of a file starts with, if its extension tells.</summary>
+    public static Technique? FirstTechnique(string path) => Find(path)?.Name switch { null => null, "smv" => Technique.Bdd, "vhdl" or "aiger" => Technique.Sat, _ => Technique.Explicit };
+
+    public static SourceText ReadFile(string path, string? language) => SourceText.Read(path, mayBeBinary: (language ?? Find(path)?.Name)?.ToLowerInvariant() == "aiger");
 
     public static Design? Read(ReadRequest request, string? name, DiagnosticBag diagnostics, Budget budget)
     {
@@ -35,6 +41,11 @@ internal static class FrontEnds
 
         var language = name is null ? LanguageOf(request.Files[0]) : Array.Find(Languages, known => known.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
             ?? throw new InputException(DiagnosticCode.Unsupported, null, $"the language '{name}' is not supported", $"Interlock reads: {Names}");
+        if (request.Reset is not null && language.Name != "vhdl")
+        {
+            throw new InputException(DiagnosticCode.BadCall, null, "--reset is for VHDL");
+        }
+
         return name is null && request.Files.FirstOrDefault(file => LanguageOf(file) != language) is { } other
             ? throw new InputException(DiagnosticCode.BadCall, new SourceSpan(other, 0, 0), $"'{other.Path}' is in another language than '{request.Files[0].Path}'")
             : language.Read(request, diagnostics, budget);
@@ -43,7 +54,9 @@ internal static class FrontEnds
     private static Language Algebra(string name, Calculus calculus, params string[] extensions) =>
         new(name, extensions, (request, diagnostics, budget) => new AlgebraReader(calculus, request, diagnostics, budget).Read() is { } model ? new ProcessDesign(model) : null);
 
-    private static Language LanguageOf(SourceText file) => Array.Find(Languages, language => language.Extensions.Any(extension => file.Path.EndsWith(extension, StringComparison.OrdinalIgnoreCase)))
+    private static Language? Find(string path) => Array.Find(Languages, language => language.Extensions.Any(extension => path.EndsWith(extension, StringComparison.OrdinalIgnoreCase)));
+
+    private static Language LanguageOf(SourceText file) => Find(file.Path)
         ?? throw new InputException(DiagnosticCode.Unsupported, new SourceSpan(file, 0, 0), $"the extension of '{file.Path}' is not that of a supported language", $"name it with --language: {Names}");
 
     private sealed record Language(string Name, string[] Extensions, Func<ReadRequest, DiagnosticBag, Budget, Design?> Read);

@@ -5,10 +5,10 @@ namespace Interlock;
 /// <summary>How to read a model.</summary>
 public sealed record LoadOptions
 {
-    /// <summary>The language, <c>smv</c>, <c>promela</c>, <c>mcrl2</c>, <c>mucrl</c>, <c>ccs</c> or <c>aut</c>. By default it follows from the file's extension.</summary>
+    /// <summary>The language, <c>smv</c>, <c>promela</c>, <c>mcrl2</c>, <c>mucrl</c>, <c>ccs</c>, <c>aut</c>, <c>vhdl</c> or <c>aiger</c>. By default it follows from the file's extension.</summary>
     public string? Language { get; init; }
 
-    /// <summary>Macros and their values. They win over the files' own definitions.</summary>
+    /// <summary>Macros or top-level generics, and their values. They win over the files' own definitions.</summary>
     public IReadOnlyDictionary<string, string> Definitions { get; init; } = new Dictionary<string, string>();
 
     /// <summary>The top module, agent or process. By default it is <c>main</c>, or the only one that nothing instantiates.</summary>
@@ -22,6 +22,9 @@ public sealed record LoadOptions
 
     /// <summary>Files with formulas of the modal µ-calculus, to take in place of the model's own properties. Each is named after its file.</summary>
     public IReadOnlyList<string> FormulaFiles { get; init; } = [];
+
+    /// <summary>For VHDL: start from reset. It is the input, as <c>NAME</c> or <c>NAME=0</c>; if empty, Interlock finds it.</summary>
+    public string? Reset { get; init; }
 
     /// <summary>The longest that reading may take.</summary>
     public TimeSpan? Timeout { get; init; }

@@ -37,7 +37,7 @@ public sealed class Model
         DiagnosticBag diagnostics = new();
         foreach (string path in paths)
         {
-            diagnostics.Attempt(() => files.Add(SourceText.Read(path)));
+            diagnostics.Attempt(() => files.Add(FrontEnds.ReadFile(path, options?.Language)));
         }
 
         return diagnostics.HasErrors ? throw new ModelException(diagnostics.Items) : Read(files, options ?? new LoadOptions(), cancellation);
@@ -93,6 +93,14 @@ public sealed class Model
         return report with { Diagnostics = [.. all.Where(own => own.Code != unused || all.Count(twin => twin.Code == unused && Subject(twin) == Subject(own)) > 1).DistinctBy(own => own.ToString())] };
     }
 
+    /// <summary>Turns a circuit and its properties into AIGER, which the report has as <see cref="Report.Circuit"/>.</summary>
+    /// <exception cref="ModelException">The model is no circuit, or has a property that AIGER cannot express.</exception>
+    public Report Export(TimeSpan? timeout = null, CancellationToken cancellation = default)
+    {
+        var (budget, report) = (new Budget(timeout, null, cancellation), (Report?)null);
+        return Answer(() => Attempts.Run(() => report = _design.Export(budget)) is { } limit ? new Report { StoppedBy = limit } : report!, budget);
+    }
+
     /// <summary>Runs the model once, at random or as a callback chooses. A failed assertion or a deadlock ends the run, and is the report's one result.</summary>
     public Report Simulate(SimulateOptions? options = null, CancellationToken cancellation = default)
     {
@@ -103,7 +111,9 @@ public sealed class Model
     /// <summary>Decides whether a trace is a run of the model. The report's one result, <c>replay</c>, says so, and its trace goes as far as the model can.</summary>
     public Report Replay(Trace trace, TimeSpan? timeout = null, CancellationToken cancellation = default) => Run(timeout, simulation => simulation.Follow(trace), cancellation);
 
-    internal static Report WarmUp(IEnumerable<string> arguments) => arguments.Any(FrontEnds.IsCircuit) ? Engines.Checking.WarmUp.Symbolic() : Engines.Checking.WarmUp.Search();
+    internal static Report WarmUp(IEnumerable<string> arguments) => arguments.Select(FrontEnds.FirstTechnique).FirstOrDefault(own => own is not null) is { } technique and not Technique.Explicit
+        ? Engines.Checking.WarmUp.Symbolic(technique)
+        : Engines.Checking.WarmUp.Search();
 
     private static Model Read(List<SourceText> files, LoadOptions options, CancellationToken cancellation)
     {
@@ -119,6 +129,7 @@ public sealed class Model
         {
             Definitions = options.Definitions,
             Top = options.Top,
+            Reset = options.Reset,
             PropertyNames = options.PropertyNames,
             Formulas = options.Formulas is null && modal.Count == 0 ? null : Number(options.Formulas ?? []),
             ModalFormulas = modal,

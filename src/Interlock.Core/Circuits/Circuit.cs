@@ -33,6 +33,18 @@ internal sealed record Circuit
     /// <summary>The user's variables, in declaration order.</summary>
     public IReadOnlyList<Signal> Signals { get; init; } = [];
 
+    /// <summary>
+    /// A step is a clock cycle: every next value is a function, and only assumptions restrict it. A run that they stop is no mistake,
+    /// and a failure counts only in a cycle that meets them.
+    /// </summary>
+    public bool IsHardware { get; init; }
+
+    /// <summary>For a design in a hardware language, what a test bench needs to know.</summary>
+    public Harness? Harness { get; init; }
+
+    /// <summary>Every run can go on for ever, and is fair.</summary>
+    public bool IsUnrestricted => NeverBlocks && Justice.Count + Compassion.Count == 0;
+
     public IEnumerable<Literal> FairnessLiterals => Justice.Concat(Compassion.SelectMany(pair => (Literal[])[pair.Request, pair.Response]));
 
     /// <summary>Whether the form of the constraints alone shows that every process can always move.</summary>

@@ -1,4 +1,5 @@
 using Interlock.Core.Logic;
+using Interlock.Core.Text;
 
 namespace Interlock.Core.Circuits;
 
@@ -7,4 +8,13 @@ internal sealed record CircuitModel(
     Circuit Circuit,
     IReadOnlyList<Property> Properties,
     IReadOnlyList<DelayQuestion> Delays,
-    IReadOnlyList<Hazard> Hazards);
+    IReadOnlyList<Hazard> Hazards)
+{
+    public IReadOnlyList<Finding> Findings { get; init; } = [];
+
+    /// <summary>Some latches only watch properties, so the number of states says nothing about the user's model.</summary>
+    public bool HasObservers { get; init; }
+}
+
+/// <summary>A warning that is due if a property of the front end's own gets a certain verdict.</summary>
+internal sealed record Finding(Property Probe, Verdict Alarm, DiagnosticCode Code, string Message, string? Hint);

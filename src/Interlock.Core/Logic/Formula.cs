@@ -117,13 +117,13 @@ internal sealed class Formula
         return [.. parts.OrderBy(part => part.Height)];
     }
 
-    /// <summary>The same formula over other atoms.</summary>
-    public Formula WithAtoms(Func<Literal, Literal> replace)
+    /// <summary>The same formula over other atoms and, if given, other paths.</summary>
+    public Formula WithAtoms(Func<Literal, Literal> replace, Paths? paths = null)
     {
         Dictionary<Formula, Formula> rebuilt = [];
         foreach (var part in Parts())
         {
-            rebuilt[part] = part.IsAtom ? Atom(replace(part.Literal)) : new Formula(part.Operator, part.Paths, default, part._left is null ? null : rebuilt[part._left], rebuilt[part.Right]);
+            rebuilt[part] = part.IsAtom ? Atom(replace(part.Literal)) : new Formula(part.Operator, paths ?? part.Paths, default, part._left is null ? null : rebuilt[part._left], rebuilt[part.Right]);
         }
 
         return rebuilt[this];

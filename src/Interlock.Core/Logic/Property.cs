@@ -1,3 +1,4 @@
+using Interlock.Core.Circuits;
 using Interlock.Core.Text;
 
 namespace Interlock.Core.Logic;
@@ -23,8 +24,18 @@ internal sealed record Property(string Name, PropertyKind Kind, Formula Formula,
     /// <summary>The names of the other properties that its formula takes for granted.</summary>
     public IReadOnlyList<string> Lemmas { get; init; } = [];
 
-    public PropertyResult Undecided() =>
-        new(Name, Kind.ToString().ToLowerInvariant(), Text, Place.Location);
+    /// <summary>The user wants the formula to be broken: a run against it is a pass.</summary>
+    public bool IsCover { get; init; }
+
+    /// <summary>The literal that is true in all reachable states or steps just if a formula holds, if there is one.</summary>
+    public static Literal? InvariantIn(Circuit circuit, PropertyKind kind, Formula formula) =>
+        kind == PropertyKind.Invariant ? formula.Literal
+        : formula is { Operator: Operator.Release, Paths: not Paths.Some, Left.IsFalse: true, Right.IsAtom: true } && circuit.IsUnrestricted ? formula.Right.Literal
+        : null;
+
+    public Literal? InvariantIn(Circuit circuit) => InvariantIn(circuit, Kind, Formula);
+
+    public PropertyResult Undecided() => new(Name, IsCover ? "cover" : Kind.ToString().ToLowerInvariant(), Text, Place.Location);
 }
 
 /// <summary>The left side of an implication.</summary>

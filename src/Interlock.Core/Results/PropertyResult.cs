@@ -22,7 +22,7 @@ public sealed record PropertyResult
     /// <summary>The property's own name, else one made from its place.</summary>
     public string Name { get; }
 
-    /// <summary>The logic that it is written in: <c>ctl</c>, <c>ltl</c> or <c>invariant</c>. For Promela also <c>never</c>, <c>trace</c>, <c>safety</c> and <c>liveness</c>; for actions <c>mu-calculus</c>, or the relation compared.</summary>
+    /// <summary>The logic that it is written in: <c>ctl</c>, <c>ltl</c>, <c>invariant</c> or <c>cover</c>. For Promela also <c>never</c>, <c>trace</c>, <c>safety</c> and <c>liveness</c>; for actions <c>mu-calculus</c>, or the relation compared.</summary>
     public string Kind { get; }
 
     /// <summary>The property on one line, with macros expanded.</summary>
@@ -49,6 +49,12 @@ public sealed record PropertyResult
     /// <summary>The time spent on it. Work that properties share counts for the first that needs it.</summary>
     public TimeSpan Elapsed { get; internal init; }
 
-    /// <summary>The counterexample, when it fails.</summary>
+    /// <summary>Its proof was checked again, as an inductive invariant, by a fresh solver.</summary>
+    public bool IsCertified { get; internal init; }
+
+    /// <summary>If it was asked for: the model's circuit with a stronger property, which plain induction proves.</summary>
+    public AigerCircuit? Certificate { get; internal init; }
+
+    /// <summary>The counterexample, when it fails; for a cover that holds, the run that reaches it.</summary>
     public Trace? Trace { get; internal init; }
 }

@@ -30,6 +30,9 @@ public sealed record Report
     /// <summary>The states and steps that an exploration found, if they were asked for or minimised.</summary>
     public TransitionSystem? System { get; internal init; }
 
+    /// <summary>The circuit that an export gave.</summary>
+    public AigerCircuit? Circuit { get; internal init; }
+
     /// <summary>The run of a simulation.</summary>
     public Trace? Trace { get; internal init; }
 
@@ -38,6 +41,9 @@ public sealed record Report
 
     /// <summary>The limit or interruption that left some of the work undone, if any did.</summary>
     public string? StoppedBy { get; internal init; }
+
+    /// <summary>How an outside tool drives the design.</summary>
+    internal Core.Circuits.Harness? Harness { get; init; }
 
     /// <summary>The time that the question took.</summary>
     public TimeSpan Elapsed { get; internal init; }

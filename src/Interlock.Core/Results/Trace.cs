@@ -26,6 +26,9 @@ public sealed class Trace
     /// <summary>Where one run cannot explain a failure, the steps that do. The run is one path through them, and state 0 is where it starts.</summary>
     public IReadOnlyList<TraceEdge> Graph { get; internal set; } = [];
 
+    /// <summary>For a run of a design in a hardware language, how to drive that design.</summary>
+    internal Core.Circuits.Harness? Harness { get; init; }
+
     /// <summary>Its steps' actions say what happens, and their values only where the model is.</summary>
     internal bool IsOfActions { get; init; }
 

@@ -26,6 +26,11 @@ internal enum DiagnosticCode
     Hidden = 1016,
     Unbounded = 1017,
     UnusedAction = 1018,
+    Clock = 1019,
+    Latch = 1020,
+    Simulated = 1021,
+    Undriven = 1022,
+    Reset = 1023,
 
     NoInitialState = 2001,
     DeadEnd = 2002,
@@ -34,6 +39,8 @@ internal enum DiagnosticCode
     NoProperties = 2005,
     Assumption = 2006,
     Unfinished = 2007,
+    LeavesRange = 2008,
+    NoCertificate = 2009,
 
     Internal = 9001,
 }

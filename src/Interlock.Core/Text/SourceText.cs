@@ -3,7 +3,7 @@ using System.Text;
 namespace Interlock.Core.Text;
 
 /// <summary>One input file, with the means to turn an offset into a line and a column.</summary>
-internal sealed class SourceText(string path, string content)
+internal sealed class SourceText(string path, string content, bool isBinary = false)
 {
     private const long MaxFileBytes = 512L << 20;
 
@@ -11,13 +11,14 @@ internal sealed class SourceText(string path, string content)
 
     public string Path { get; } = path;
 
-    /// <summary>The text, with every kind of line end turned into a line feed.</summary>
-    public string Content { get; } = content.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+    /// <summary>The text, with every kind of line end turned into a line feed. In a binary file, each character is a byte.</summary>
+    public string Content { get; } = isBinary ? content : content.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
 
     /// <summary>Reads a file in the encoding that its byte-order mark gives, else UTF-8, else Latin-1.</summary>
     /// <param name="path">The file.</param>
     /// <param name="requestedAt">The place that names the file, for the error if it cannot be read.</param>
-    public static SourceText Read(string path, SourceSpan? requestedAt = null)
+    /// <param name="mayBeBinary">Whether to take a file that starts as binary AIGER does.</param>
+    public static SourceText Read(string path, SourceSpan? requestedAt = null, bool mayBeBinary = false)
     {
         string problem;
         try
@@ -32,7 +33,13 @@ internal sealed class SourceText(string path, string content)
             }
             else
             {
-                string text = Decode(File.ReadAllBytes(path));
+                byte[] bytes = File.ReadAllBytes(path);
+                if (mayBeBinary && bytes.AsSpan().StartsWith("aig "u8))
+                {
+                    return new SourceText(path, Encoding.Latin1.GetString(bytes), isBinary: true);
+                }
+
+                string text = Decode(bytes);
                 if (!text.Contains('\0', StringComparison.Ordinal))
                 {
                     return new SourceText(path, text);

@@ -10,6 +10,9 @@ internal interface ICircuitChecker : IDisposable
 {
     Circuit Circuit { get; }
 
+    /// <summary>The technique behind its last answer.</summary>
+    string Engine { get; }
+
     /// <summary>The number of reachable states, if they have all been found.</summary>
     BigInteger? KnownStates { get; }
 
@@ -23,6 +26,11 @@ internal interface ICircuitChecker : IDisposable
 
     /// <summary>A counterexample, or null if the property holds.</summary>
     Counterexample? Refute(PropertyKind kind, Formula formula);
+
+    /// <summary>After a property was found to hold: its witness circuit, if the proof could be checked as an inductive invariant.</summary>
+    /// <param name="invariant">The literal that the property says is always true, if it is of that kind.</param>
+    /// <param name="whole">If given, the witness must be for this circuit, whatever the effort.</param>
+    Netlist? Certify(Literal? invariant, Circuit? whole);
 
     /// <summary>A shortest run to a state that has no step, if one can be reached.</summary>
     CircuitRun? FindDeadEnd();

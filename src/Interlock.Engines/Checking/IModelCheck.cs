@@ -17,10 +17,20 @@ internal interface IModelCheck
     Report Explore();
 }
 
+internal enum Technique
+{
+    Auto,
+    Bdd,
+    Sat,
+    Explicit,
+}
+
 /// <summary>How the user wants a question answered.</summary>
 internal sealed record CheckSettings(int Threads)
 {
-    public bool IsExplicit { get; init; }
+    public Technique Technique { get; init; }
+
+    public bool WantsCertificates { get; init; }
 
     public bool IsFair { get; init; }
 

@@ -1,31 +1,30 @@
-using System.Collections.Concurrent;
 using Interlock.Core;
 using Interlock.Core.Circuits;
 
 namespace Interlock.Engines.Checking;
-
-/// <summary>One question about one part of a circuit. It may be run again after it has stopped at a limit.</summary>
-internal sealed record Job(string Activity, Circuit Cone, Action<ICircuitChecker> Work);
 
 /// <summary>
 /// Shares jobs among threads. Each thread has a checker of its own, which it keeps for as long as the cone stays the
 /// same. Further threads join only once the work has proved to be long, and never cost a verdict: a job that ran out
 /// of memory is tried again with the machine to itself.
 /// </summary>
-internal sealed class JobRunner(List<Job> jobs, Func<Circuit, ICircuitChecker> newChecker, Budget budget, Action<string> announce)
+/// <param name="jobs">The jobs.</param>
+/// <param name="newChecker">Makes a checker for a cone.</param>
+/// <param name="onCore">Does a thread's work, under the budget that it is to have.</param>
+internal sealed class JobRunner(List<Job> jobs, Func<Circuit, Budget, ICircuitChecker> newChecker, Action<Action<Budget>> onCore)
 {
     /// <summary>Each thread repeats the work that jobs share, so more would bring little.</summary>
     private const int MostThreads = 4;
 
     private static readonly TimeSpan HeadStart = TimeSpan.FromMilliseconds(100);
 
-    private readonly ConcurrentQueue<Job> _stopped = [];
+    /// <summary>How long a job goes on after another engine has settled it, if later jobs would gain from its work.</summary>
+    private static readonly TimeSpan Afterwards = TimeSpan.FromSeconds(1);
+
     private int _taken;
     private int _threadsStarted;
-    private string? _limit;
 
-    /// <summary>Runs all jobs, and gives the limit that stopped some of them, if any did.</summary>
-    public string? Run(int threads)
+    public void Run(int threads)
     {
         threads = Math.Min(Math.Min(threads, MostThreads), jobs.Count);
         using ManualResetEventSlim allTaken = new();
@@ -35,7 +34,7 @@ internal sealed class JobRunner(List<Job> jobs, Func<Circuit, ICircuitChecker> n
             {
                 try
                 {
-                    Work(() => Interlocked.Increment(ref _taken) is var count && count <= jobs.Count ? jobs[count - 1] : null);
+                    onCore(Work);
                 }
                 finally
                 {
@@ -44,39 +43,35 @@ internal sealed class JobRunner(List<Job> jobs, Func<Circuit, ICircuitChecker> n
             }
         });
 
-        if (threads > 1 && !_stopped.IsEmpty)
+        if (threads > 1 && jobs.Exists(job => !job.IsSettled))
         {
-            Queue<Job> again = new(_stopped);
-            _limit = null;
-            Work(() => again.TryDequeue(out var job) ? job : null);
+            _taken = 0;
+            onCore(Work);
         }
-
-        return _limit;
     }
 
-    private void Work(Func<Job?> take)
+    private void Work(Budget budget)
     {
-        ICircuitChecker? checker = null;
+        var (checker, job, overtakenAt) = ((ICircuitChecker?)null, jobs[0], (TimeSpan?)null);
+        var own = budget.Until(() => job.IsSettled && (budget.Elapsed - (overtakenAt ??= budget.Elapsed) > Afterwards || !jobs.Exists(other => !other.IsSettled && ReferenceEquals(other.Cone, job.Cone))));
         try
         {
-            while (take() is { } job)
+            for (int count; (count = Interlocked.Increment(ref _taken)) <= jobs.Count;)
             {
+                budget.ThrowIfSpent();
+                if (((job, overtakenAt) = (jobs[count - 1], null)).job.IsSettled)
+                {
+                    continue;
+                }
+
                 if (!ReferenceEquals(checker?.Circuit, job.Cone))
                 {
                     checker?.Dispose();
-                    checker = newChecker(job.Cone);
+                    checker = newChecker(job.Cone, own);
                 }
 
-                try
+                if (!job.Run(checker))
                 {
-                    budget.ThrowIfSpent();
-                    announce(job.Activity);
-                    job.Work(checker);
-                }
-                catch (Exception limit) when (limit is LimitException or OutOfMemoryException)
-                {
-                    _limit = (limit as LimitException ?? LimitException.OutOfMemory()).Message;
-                    _stopped.Enqueue(job);
                     checker.Dispose();
                     checker = null;
                 }

@@ -19,7 +19,7 @@ internal static class WarmUp
         return new SpaceCheck(ring, new CheckSettings(Threads: 1), new Budget()).Check();
     }
 
-    public static Report Symbolic()
+    public static Report Symbolic(Technique technique)
     {
         Aig graph = new();
         var bit = graph.AddLatch();
@@ -32,8 +32,8 @@ internal static class WarmUp
             Processes = [new Process("", graph.AddRunningFlag(), [bit], [Constraint.Function(graph, [bit.Next], [!bit.Current])])],
             Signals = [new Signal("bit", [bit.Current], code => code.IsZero ? "0" : "1", place)],
         };
-        var settles = Formula.Eventually(Formula.Atom(Literal.False), Paths.All);
-        return new CircuitCheck(new CircuitModel(circuit, [new Property("settles", PropertyKind.Ctl, settles, "", place)], [], []), new CheckSettings(Threads: 1), new Budget()).Check();
+        var settles = technique == Technique.Bdd ? Formula.Eventually(Formula.False, Paths.All) : Formula.Always(Formula.Atom(!bit.Current), Paths.All);
+        return new CircuitCheck(new CircuitModel(circuit, [new Property("settles", PropertyKind.Ctl, settles, "", place)], [], []), new CheckSettings(Threads: 1) { Technique = technique }, new Budget()).Check();
     }
 
     /// <summary>Two states that lead to each other, with a vector long enough to need compressing.</summary>

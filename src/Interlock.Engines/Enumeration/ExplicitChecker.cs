@@ -20,6 +20,8 @@ internal sealed class ExplicitChecker(Circuit circuit, int threads, Budget budge
 
     public Circuit Circuit => circuit;
 
+    public string Engine => "explicit";
+
     public BigInteger? KnownStates => _search is { IsComplete: true } ? _search.States : null;
 
     public bool HasInitialState => Graph.Initial.Count > 0;
@@ -41,6 +43,8 @@ internal sealed class ExplicitChecker(Circuit circuit, int threads, Budget budge
         using BreadthFirstSearch search = new(Space, _crew, budget);
         return search.Complete().States;
     }
+
+    public Netlist? Certify(Literal? invariant, Circuit? whole) => null;
 
     public bool Holds(PropertyKind kind, Formula formula) => Refute(kind, formula) is null;
 

@@ -101,6 +101,6 @@ internal sealed class Replay
         }
 
         int? loop = length is null ? _run.Loop : null;
-        return new Trace(steps) { Loop = loop, LoopAction = loop is null ? null : ActionOf(steps.Count - 1), Note = note };
+        return new Trace(steps) { Loop = loop, LoopAction = loop is null ? null : ActionOf(steps.Count - 1), Note = note, Harness = _circuit.Harness };
     }
 }

@@ -35,6 +35,9 @@ internal sealed class Encoding : IDisposable
 
     public List<Bdd> Convert(IReadOnlyList<Literal> roots) => new GateConversion(_graph, Manager, _variables, _budget).Convert(roots);
 
+    /// <summary>A diagram as gates over its leaves, in a copy of the graph.</summary>
+    public Literal ToGates(Bdd diagram, Aig copy) => Manager.Inspector.Fold(diagram.Edge, Literal.True, literal => !literal, (variable, high, low) => copy.Ite(_leaves[variable], high, low));
+
     public void Dispose() => Manager.Dispose();
 
     private IEnumerable<int> Allocate(Literal leaf)

@@ -13,11 +13,18 @@ namespace Interlock.Engines.Symbolic;
 /// <summary>Answers questions about one circuit with one BDD manager. They share its reachable and fair states.</summary>
 internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Budget budget) : ICircuitChecker
 {
+    /// <summary>A diagram is a poor formula for a SAT solver, so unless a certificate is wanted, its check is given up beyond these.</summary>
+    private const int MostNodesToCheck = 2_000;
+    private const int MostConflictsToCheck = 5_000;
+
+    private bool _isTooHardToCheck;
     private Encoding? _encoding;
     private CtlEvaluator? _evaluator;
     private List<Literal[]> _order = order;
 
     public Circuit Circuit => circuit;
+
+    public string Engine => "bdd";
 
     /// <summary>The best variable order known, for another checker to start from.</summary>
     public List<Literal[]> Order => _encoding?.Order ?? _order;
@@ -32,10 +39,27 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
 
     private CtlEvaluator Evaluator => _evaluator ??= new CtlEvaluator(System);
 
-    public BigInteger CountStates()
+    public BigInteger CountStates() => OwnReachable().CountAssignments(System.StateVariables[..circuit.Latches.Count]);
+
+    public Netlist? Certify(Literal? invariant, Circuit? whole)
     {
-        int[] own = System.StateVariables[..circuit.Latches.Count], added = System.StateVariables[circuit.Latches.Count..];
-        return Evaluator.Reachable.Complete().Project(System.Manager.Quantifying(added)).CountAssignments(own);
+        if (invariant is not { } good || (whole is null && _isTooHardToCheck))
+        {
+            return null;
+        }
+
+        // The search ends early only if no state at all is bad.
+        var reachable = Evaluator.Reachable.IsComplete ? OwnReachable() : System.Manager.True;
+        Netlist? witness = null;
+        if (whole is not null || reachable.Size <= MostNodesToCheck)
+        {
+            Flattening flat = new(whole ?? circuit);
+            var (netlist, gates) = (flat.Reaching(!good), _encoding!.ToGates(reachable, flat.Graph));
+            witness = ProofCheck.Verify(netlist, new Proof(flat.Graph, [flat.Graph.Or(flat.IsFirst, gates)], []), budget, whole is null ? MostConflictsToCheck : long.MaxValue);
+        }
+
+        _isTooHardToCheck = witness is null;
+        return witness;
     }
 
     public bool Holds(PropertyKind kind, Formula formula) => Decide(kind, formula, explain: false).Holds;
@@ -70,6 +94,8 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
     }
 
     public void Dispose() => _encoding?.Dispose();
+
+    private Bdd OwnReachable() => Evaluator.Reachable.Complete().Project(System.Manager.Quantifying(System.StateVariables[circuit.Latches.Count..]));
 
     private SymbolicSystem Encode()
     {

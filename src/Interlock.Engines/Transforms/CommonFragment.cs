@@ -9,6 +9,10 @@ namespace Interlock.Engines.Transforms;
 /// </summary>
 internal static class CommonFragment
 {
+    /// <summary>The equivalent LTL formula, or null.</summary>
+    public static Formula? ToLtl(Formula ctl, Aig graph) =>
+        !ctl.Parts().Exists(part => part.Paths == Paths.Some) && ctl.WithAtoms(atom => atom, Paths.This) is var ltl && ToCtl(ltl, graph) is not null ? ltl : null;
+
     /// <summary>The equivalent CTL formula, or null.</summary>
     public static Formula? ToCtl(Formula ltl, Aig graph)
     {

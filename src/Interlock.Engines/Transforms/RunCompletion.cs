@@ -27,6 +27,15 @@ internal sealed class RunCompletion
     /// <summary>The run of the whole circuit, or null if its loop would be too long to be of use.</summary>
     public static CircuitRun? Complete(CircuitRun run, Circuit cone, Circuit whole, Budget budget) => new RunCompletion(whole, cone, budget).Complete(run);
 
+    /// <summary>In hardware the last cycle has inputs too. Where the failure does not depend on them, they are all clear, if that is allowed.</summary>
+    public static CircuitRun WithLastInputs(CircuitRun run, Circuit hardware)
+    {
+        var (valuation, constraints) = (new Valuation(hardware.Graph, leaf => run.States[^1].Contains(leaf.Node)), hardware.Processes[0].Constraints);
+        var set = constraints.SelectMany(constraint => constraint.Defines.Zip(constraint.Values ?? [])).Where(pair => valuation[pair.Second]);
+        return run.Loop is not null || constraints.Any(constraint => !constraint.IsDefinition && !valuation[constraint.Holds]) ? run
+            : new CircuitRun([.. run.States, set.Select(pair => hardware.Graph.LatchOf(pair.First).Current.Node).ToHashSet()], [.. run.Moves, new Move(0, new HashSet<int>())], null);
+    }
+
     private CircuitRun? Complete(CircuitRun run)
     {
         Load(run.States[0], [], run.States[0]);

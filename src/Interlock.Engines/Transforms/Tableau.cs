@@ -12,9 +12,13 @@ namespace Interlock.Engines.Transforms;
 /// <param name="Discharged">No obligation is left: the run so far satisfies the formula, however it goes on.</param>
 internal sealed record Tableau(Circuit Product, Literal Discharged)
 {
-    public static Tableau Of(Circuit circuit, Formula formula)
+    /// <summary>Builds the product.</summary>
+    /// <param name="circuit">The circuit.</param>
+    /// <param name="formula">The formula.</param>
+    /// <param name="mayBlock">If not, a run that breaks an obligation goes on, and is unfair.</param>
+    public static Tableau Of(Circuit circuit, Formula formula, bool mayBlock = true)
     {
-        var observer = new Observer(circuit);
+        var observer = new Observer(circuit.Graph.Clone());
         var graph = observer.Graph;
         Dictionary<Formula, Literal> holds = [];
         OrderedDictionary<Formula, Latch> obligations = new() { [formula] = observer.AddLatch(true) };
@@ -47,12 +51,17 @@ internal sealed record Tableau(Circuit Product, Literal Discharged)
             }
         }
 
-        foreach (var (owed, latch) in obligations)
+        List<Literal> kept = [.. obligations.Select(pair => graph.Implies(pair.Value.Current, holds[pair.Key]))];
+        if (mayBlock)
         {
-            observer.Require(graph.Implies(latch.Current, holds[owed]));
+            kept.ForEach(observer.Require);
+        }
+        else
+        {
+            justice.Add(!observer.Remember(!graph.And(kept)));
         }
 
         var discharged = !graph.Or(obligations.Values.Select(latch => latch.Current));
-        return new Tableau(observer.Attach() with { Justice = [.. circuit.Justice, .. justice] }, discharged);
+        return new Tableau(observer.Attach(circuit) with { Justice = [.. circuit.Justice, .. justice] }, discharged);
     }
 }

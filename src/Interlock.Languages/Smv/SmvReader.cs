@@ -15,11 +15,7 @@ internal sealed class SmvReader(ReadRequest request, DiagnosticBag diagnostics, 
     /// <summary>The model, or null if the diagnostics hold errors.</summary>
     public CircuitModel? Read()
     {
-        if (request.ModalFormulas is [var modal, ..])
-        {
-            throw new InputException(DiagnosticCode.Unsupported, new SourceSpan(modal.Text, 0, 0), "the modal µ-calculus speaks of actions, which an SMV model does not have", "use --ctl or --ltl");
-        }
-
+        request.RefuseModal("an SMV model");
         var preprocessor = new Preprocessor(CommentStyle.Smv, request.Definitions, diagnostics, budget);
         List<ExpandedText> files = [.. request.Files.Select(preprocessor.Run)];
         var formulas = request.Formulas?.Select(formula => preprocessor.Run(formula.Text)).ToList();

@@ -13,6 +13,19 @@ internal sealed class Inspector(BddManager manager)
 
     public int Size(int edge) => Nodes(edge).Count;
 
+    /// <summary>Rebuilds a diagram in another form, from its variable and its two branches at each node.</summary>
+    public T Fold<T>(int root, T truth, Func<T, T> negate, Func<int, T, T, T> choose)
+    {
+        Dictionary<int, T> built = new() { [True & ~1] = (True & 1) == 0 ? truth : negate(truth) };
+        T Of(int edge) => (edge & 1) == 0 ? built[edge] : negate(built[edge ^ 1]);
+        foreach (int node in Nodes(root).OrderByDescending(own => Store[own].Level))
+        {
+            built[node] = choose(manager.Order[Store[node].Level], Of(Store[node].High), Of(Store[node].Low));
+        }
+
+        return Of(root);
+    }
+
     public List<int> Support(int edge)
     {
         HashSet<int> variables = [];

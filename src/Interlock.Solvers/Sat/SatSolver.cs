@@ -16,6 +16,9 @@ internal enum Answer
 /// </summary>
 internal sealed unsafe partial class SatSolver : IDisposable
 {
+    /// <summary>A literal that is always false.</summary>
+    public const int False = 2;
+
     /// <summary>Assumed in a query that has a clause of its own; that clause, and all that is learnt from it, has its negation.</summary>
     private const int Activation = 0;
     private const int NoClause = -1;
@@ -41,6 +44,7 @@ internal sealed unsafe partial class SatSolver : IDisposable
     {
         _budget = budget;
         NewVariable();
+        AddClause(NewVariable() ^ 1);
     }
 
     public long Conflicts { get; private set; }

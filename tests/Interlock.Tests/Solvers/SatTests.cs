@@ -71,7 +71,7 @@ public sealed class SatTests
             // The first query's own clause must leave nothing behind.
             solver.Solve([literals[0]], [literals[1], literals[2]]);
             var answer = solver.Solve([]);
-            scratch.Write("f.cnf", $"p cnf {variables} {clauses.Count}\n" + string.Concat(clauses.Select(clause => string.Concat(clause.Select(literal => $"{(literal % 2 == 1 ? "-" : "")}{literal / 2} ")) + "0\n")));
+            scratch.Write("f.cnf", $"p cnf {variables + 1} {clauses.Count}\n" + string.Concat(clauses.Select(clause => string.Concat(clause.Select(literal => $"{(literal % 2 == 1 ? "-" : "")}{literal / 2} ")) + "0\n")));
             Assert.StartsWith($"s {answer.ToString().ToUpperInvariant()}", Judge.Run("cadical", scratch.Folder, "-q", "-n", "f.cnf"), StringComparison.Ordinal);
             Assert.True(answer == Answer.Unsatisfiable || clauses.TrueForAll(clause => clause.Any(literal => solver.ValueOf(literal) == true)));
             seen.Add(answer);

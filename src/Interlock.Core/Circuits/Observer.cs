@@ -1,15 +1,16 @@
-using Interlock.Core.Circuits;
+namespace Interlock.Core.Circuits;
 
-namespace Interlock.Engines.Transforms;
-
-/// <summary>Latches that are added to a circuit to watch it. They step along with every process, on a copy of the graph.</summary>
-internal sealed class Observer(Circuit watched)
+/// <summary>Latches that are added to a circuit to watch it. They step along with every process.</summary>
+internal sealed class Observer(Aig graph)
 {
+    private readonly List<Literal> _inputs = [];
     private readonly List<Latch> _latches = [];
     private readonly List<Constraint> _initial = [];
     private readonly List<Constraint> _steps = [];
 
-    public Aig Graph { get; } = watched.Graph.Clone();
+    public Aig Graph { get; } = graph;
+
+    public bool IsEmpty => _latches.Count == 0;
 
     /// <summary>Gives the circuit requests that depend on the state alone, as the search for fair cycles needs.</summary>
     public static Circuit WithStateRequests(Circuit circuit)
@@ -19,7 +20,7 @@ internal sealed class Observer(Circuit watched)
             return circuit;
         }
 
-        var observer = new Observer(circuit);
+        var observer = new Observer(circuit.Graph.Clone());
         Compassion Delayed(Compassion pair)
         {
             var latch = observer.AddLatch(false);
@@ -28,7 +29,7 @@ internal sealed class Observer(Circuit watched)
         }
 
         List<Compassion> compassion = [.. circuit.Compassion.Select(pair => circuit.Graph.Reads(pair.Request, Leaves.Step) ? Delayed(pair) : pair)];
-        return observer.Attach() with { Compassion = compassion };
+        return observer.Attach(circuit) with { Compassion = compassion };
     }
 
     public Latch AddLatch(bool initially)
@@ -38,14 +39,29 @@ internal sealed class Observer(Circuit watched)
         return _latches[^1];
     }
 
+    public Literal AddInput()
+    {
+        _inputs.Add(Graph.AddInput());
+        return _inputs[^1];
+    }
+
+    /// <summary>A latch that is set from the step after a literal is first true.</summary>
+    public Literal Remember(Literal literal)
+    {
+        var latch = AddLatch(false);
+        Assign(latch, Graph.Or(latch.Current, literal));
+        return latch.Current;
+    }
+
     public void Assign(Latch latch, Literal next) => _steps.Add(Constraint.Function(Graph, [latch.Next], [next]));
 
     public void Require(Literal ofEveryStep) => _steps.Add(Constraint.Restriction(ofEveryStep));
 
-    public Circuit Attach() => watched with
+    public Circuit Attach(Circuit watched) => watched with
     {
         Graph = Graph,
         Latches = [.. watched.Latches, .. _latches],
+        Inputs = [.. watched.Inputs, .. _inputs],
         Initial = [.. watched.Initial, .. _initial],
         Processes = [.. watched.Processes.Select(Attach)],
     };

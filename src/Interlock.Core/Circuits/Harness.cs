@@ -1,0 +1,27 @@
+namespace Interlock.Core.Circuits;
+
+/// <summary>How an outside tool drives a design along a trace. The names are those of the trace's values.</summary>
+internal abstract record Harness;
+
+/// <summary>An AIGER file's latches and inputs in order, and the index of each property, such as <c>b0</c>, by its name.</summary>
+internal sealed record AigerHarness(IReadOnlyList<string> Latches, IReadOnlyList<string> Inputs, IReadOnlyDictionary<string, string> Properties) : Harness;
+
+/// <summary>A VHDL entity, with all texts in VHDL.</summary>
+/// <param name="Entity">Its name, with the architecture.</param>
+/// <param name="Context">The clauses that make its ports' types visible.</param>
+/// <param name="Generics">The associations that were given.</param>
+/// <param name="Ports">Each port's name and subtype.</param>
+/// <param name="Inputs">The parts of the ports that a run chooses.</param>
+internal sealed record VhdlHarness(string Entity, IReadOnlyList<string> Context, IReadOnlyList<string> Generics, IReadOnlyList<(string Name, string Subtype)> Ports, IReadOnlyList<string> Inputs) : Harness
+{
+    /// <summary>The clock, with the value that it has after its edge.</summary>
+    public Level? Clock { get; init; }
+
+    /// <summary>The input that is active before the run starts, if it starts from reset.</summary>
+    public Level? Reset { get; init; }
+
+    /// <summary>The registers that start at any value, which a simulator will not do.</summary>
+    public IReadOnlyList<string> FreeRegisters { get; init; } = [];
+}
+
+internal sealed record Level(string Name, string Active, string Inactive);

@@ -1,0 +1,84 @@
+using System.Runtime.ExceptionServices;
+using Interlock.Core;
+using Interlock.Core.Circuits;
+using Interlock.Engines.Enumeration;
+using Interlock.Engines.Satisfiability;
+using Interlock.Engines.Symbolic;
+
+namespace Interlock.Engines.Checking;
+
+/// <summary>
+/// Sets the chosen engines to work on some jobs. With a free choice, BDDs and SAT race: hardware starts with SAT and any other
+/// model with BDDs, and the other technique joins if the work turns out to be long.
+/// </summary>
+internal sealed class EngineRace(Circuit whole, List<Job> jobs, Lazy<List<Literal[]>> order, CheckSettings settings, Budget budget)
+{
+    private static readonly TimeSpan HeadStart = TimeSpan.FromMilliseconds(300);
+
+    private readonly Scheduler _scheduler = new(settings.Threads);
+
+    /// <summary>Gives the limit that left some job unsettled, if one did.</summary>
+    public string? Run()
+    {
+        string? limit = settings.Technique switch
+        {
+            Technique.Explicit => Attempts.Run(() => new JobRunner(jobs, (cone, own) => new ExplicitChecker(cone, settings.Threads, own), work => work(budget)).Run(1)),
+            Technique.Sat => WithSat(budget),
+            Technique.Auto when jobs.Exists(job => job.SuitsSat) => whole.IsHardware ? Race(WithSat, WithBdds) : Race(WithBdds, WithSat),
+            _ => WithBdds(budget),
+        };
+        return jobs.Find(job => !job.IsSettled) is { } open ? limit ?? open.Limit : null;
+    }
+
+    private string? WithBdds(Budget shared) => Attempts.Run(() => new JobRunner(
+        jobs,
+        (cone, own) => new SymbolicChecker(cone, order.Value, own),
+        work => _scheduler.Run(whole.IsHardware ? Share.Medium : Share.Most, shared, own =>
+        {
+            work(own);
+            return true;
+        })).Run(whole.IsHardware && settings.Technique == Technique.Auto ? 1 : settings.Threads));
+
+    // A certificate has to be about the whole circuit.
+    private string? WithSat(Budget shared) => Attempts.Run(() => SatRunner.Run(
+        jobs.Where(job => job.SuitsSat || settings.Technique == Technique.Sat),
+        (cone, own) => new SatChecker(settings.WantsCertificates ? whole : cone, _scheduler, own),
+        shared));
+
+    private string? Race(Func<Budget, string?> first, Func<Budget, string?> second)
+    {
+        var (firstEnded, failure, secondLimit) = (new TaskCompletionSource(), (ExceptionDispatchInfo?)null, (string?)null);
+        bool isOver = false;
+        var shared = budget.Until(() => Volatile.Read(ref isOver));
+        var follower = DeepStack.Start(() =>
+        {
+            try
+            {
+                firstEnded.Task.Wait(HeadStart);
+                secondLimit = Volatile.Read(ref isOver) ? null : second(shared);
+            }
+            catch (Exception error)
+            {
+                failure = ExceptionDispatchInfo.Capture(error);
+                Volatile.Write(ref isOver, true);
+            }
+        });
+        try
+        {
+            string? limit = first(shared);
+            if (jobs.Exists(job => !job.IsSettled))
+            {
+                firstEnded.SetResult();
+                follower.Join();
+            }
+
+            failure?.Throw();
+            return limit ?? secondLimit;
+        }
+        finally
+        {
+            Volatile.Write(ref isOver, true);
+            firstEnded.TrySetResult();
+        }
+    }
+}

@@ -1,0 +1,65 @@
+using Interlock.Core;
+using Interlock.Core.Circuits;
+using Interlock.Engines.Checking;
+using Interlock.Engines.Evidence;
+
+namespace Interlock.Engines.Satisfiability;
+
+/// <summary>Decides whether a netlist can fail: simplifies it, and races the SAT engines on what is left.</summary>
+internal sealed class Portfolio(Scheduler scheduler, Budget budget)
+{
+    /// <summary>The bounded search goes first and alone for a moment, so that a shallow failure always gives the same, shortest run.</summary>
+    private const int OpeningEffort = 600;
+    private const int ShorteningEffort = 3_000;
+    private const int RoundsForRegisters = 64;
+
+    private static readonly TimeSpan BeforeSweeping = TimeSpan.FromMilliseconds(50);
+
+    public Outcome Decide(Netlist netlist)
+    {
+        var (cone, merged, covers, opening) = scheduler.Run(Share.Large, budget, own =>
+        {
+            Reduction cone = new(netlist, new Dictionary<int, Literal>());
+            Reduction merged = new(cone.Netlist, Correspondence.Find(cone.Netlist, includesGates: false, RoundsForRegisters, own));
+            GateCovers covers = new(merged.Netlist);
+            return (cone, merged, covers, Search(merged.Netlist, covers, OpeningEffort, int.MaxValue, own));
+        });
+        var outcome = opening ?? scheduler.Race(budget,
+        [
+            new(Share.Large, TimeSpan.Zero, own => Induce(merged.Netlist, covers, own)),
+            new(Share.Medium, TimeSpan.Zero, own => Search(merged.Netlist, covers, long.MaxValue, int.MaxValue, own.WithMemory(own.MemoryLimit / 4))),
+            new Entrant<Outcome>(Share.Medium, BeforeSweeping, own => Sweep(merged.Netlist, own)),
+        ]);
+        if (outcome is Stimulus { Engine: "ic3", Inputs.Count: var length })
+        {
+            outcome = scheduler.Run(Share.Large, budget, own => Search(merged.Netlist, covers, ShorteningEffort, length - 1, own)) ?? outcome;
+        }
+
+        return cone.Lift(merged.Lift(outcome));
+    }
+
+    private static Outcome? Search(Netlist netlist, GateCovers covers, long effort, int depth, Budget budget)
+    {
+        using BoundedSearch search = new(netlist, covers, budget);
+        Outcome? outcome = null;
+        while (outcome is null && search.Effort < effort && search.Depth < depth)
+        {
+            outcome = search.Advance(effort - search.Effort, triesInduction: depth == int.MaxValue);
+        }
+
+        return outcome;
+    }
+
+    private static Outcome Induce(Netlist netlist, GateCovers covers, Budget budget)
+    {
+        using Ic3 ic3 = new(netlist, covers, budget);
+        return ic3.Run();
+    }
+
+    /// <summary>Merges equal gates too. That is dearer, but settles two versions of one design at once. If it gains little, IC3 is not run twice.</summary>
+    private static Outcome? Sweep(Netlist netlist, Budget budget)
+    {
+        Reduction swept = new(netlist, Correspondence.Find(netlist, includesGates: true, int.MaxValue, budget));
+        return swept.Netlist.Graph.Count > 0.8 * netlist.Graph.Count ? null : swept.Lift(Induce(swept.Netlist, new GateCovers(swept.Netlist), budget));
+    }
+}

@@ -1,0 +1,71 @@
+using Interlock.Core.Circuits;
+using Interlock.Engines.Evidence;
+
+namespace Interlock.Engines.Satisfiability;
+
+/// <summary>A netlist cut down to what can affect its failing, with equal nodes merged and its gates hashed afresh.</summary>
+internal sealed class Reduction
+{
+    private readonly Netlist _original;
+    private readonly IReadOnlyDictionary<int, Literal> _equals;
+    private readonly Dictionary<int, Literal> _origins = [];
+
+    /// <summary>Reduces a netlist.</summary>
+    /// <param name="original">The netlist.</param>
+    /// <param name="equals">For some nodes, an earlier literal that induction shows to be always the same.</param>
+    public Reduction(Netlist original, IReadOnlyDictionary<int, Literal> equals)
+    {
+        (_original, _equals) = (original, equals);
+        var registers = original.Registers.ToDictionary(register => register.Current.Node);
+        Aig graph = new();
+        List<Literal> inputs = [];
+        List<Register> kept = [];
+        GraphCopy copy = null!;
+        Literal AddLeaf(int node)
+        {
+            var leaf = graph.AddInput();
+            _origins[leaf.Node] = Literal.OfNode(node);
+            if (registers.TryGetValue(node, out var register))
+            {
+                kept.Add(register with { Current = leaf });
+            }
+            else
+            {
+                inputs.Add(leaf);
+            }
+
+            return leaf;
+        }
+
+        copy = new GraphCopy(original.Graph, graph, node => equals.TryGetValue(node, out var same) ? copy[same] : original.Graph.IsGate(node) ? null : AddLeaf(node));
+        var (constraint, bad) = (copy[original.Constraint], copy[original.Bad]);
+        for (int i = 0; i < kept.Count; i++)
+        {
+            kept[i] = kept[i] with { Next = copy[kept[i].Next] };
+        }
+
+        Netlist = new Netlist(graph, inputs, kept, constraint, bad);
+    }
+
+    public Netlist Netlist { get; }
+
+    /// <summary>What an outcome for the reduced netlist says of the original.</summary>
+    public Outcome Lift(Outcome outcome)
+    {
+        HashSet<int> Origins(HashSet<int> nodes) => [.. nodes.Select(node => _origins[node].Node)];
+        if (outcome is Stimulus stimulus)
+        {
+            return stimulus with { Initial = Origins(stimulus.Initial), Inputs = stimulus.Inputs.ConvertAll(Origins) };
+        }
+
+        var (proof, graph) = ((Proof)outcome, _original.Graph.Clone());
+        GraphCopy copy = new(proof.Graph, graph, node => proof.Graph.IsGate(node) ? null : _origins.TryGetValue(node, out var origin) ? origin : graph.AddInput());
+        var equalities = _equals.OrderBy(pair => pair.Key).SelectMany(pair => (Literal[])[graph.Implies(Literal.OfNode(pair.Key), pair.Value), graph.Implies(pair.Value, Literal.OfNode(pair.Key))]);
+        return proof with
+        {
+            Graph = graph,
+            Facts = [.. equalities.Concat(proof.Facts.Select(fact => copy[fact])).Where(fact => fact != Literal.True)],
+            History = [.. proof.History.Select(register => register with { Current = copy[register.Current], Next = copy[register.Next] })],
+        };
+    }
+}
