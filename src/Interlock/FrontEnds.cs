@@ -8,6 +8,7 @@ using Interlock.Languages.Algebra.Syntax;
 using Interlock.Languages.Aut;
 using Interlock.Languages.Promela;
 using Interlock.Languages.Smv;
+using Interlock.Languages.Vhdl;
 
 namespace Interlock;
 
@@ -22,6 +23,7 @@ internal static class FrontEnds
         Algebra("mucrl", Calculus.Mucrl, ".mcrl"),
         Algebra("ccs", Calculus.Ccs, ".ccs", ".cwb"),
         new("aut", [".aut"], (request, diagnostics, budget) => new ProcessDesign(new AutReader(request, diagnostics, budget).Read())),
+        new("vhdl", [".vhd", ".vhdl", ".psl"], (request, diagnostics, budget) => VhdlReader.Read(request, diagnostics, budget) is { } model ? new CircuitDesign(model) : null),
         new("aiger", [".aag", ".aig"], (request, diagnostics, _) => new CircuitDesign(new AigerReader(request, diagnostics).Read())),
     ];
 

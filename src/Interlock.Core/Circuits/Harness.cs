@@ -9,16 +9,16 @@ internal sealed record AigerHarness(IReadOnlyList<string> Latches, IReadOnlyList
 /// <summary>A VHDL entity, with all texts in VHDL.</summary>
 /// <param name="Entity">Its name, with the architecture.</param>
 /// <param name="Context">The clauses that make its ports' types visible.</param>
-/// <param name="Generics">The associations that were given.</param>
+/// <param name="Generics">Each generic's name, subtype and value.</param>
 /// <param name="Ports">Each port's name and subtype.</param>
 /// <param name="Inputs">The parts of the ports that a run chooses.</param>
-internal sealed record VhdlHarness(string Entity, IReadOnlyList<string> Context, IReadOnlyList<string> Generics, IReadOnlyList<(string Name, string Subtype)> Ports, IReadOnlyList<string> Inputs) : Harness
+internal sealed record VhdlHarness(string Entity, IReadOnlyList<string> Context, IReadOnlyList<(string Name, string Subtype, string Value)> Generics, IReadOnlyList<(string Name, string Subtype)> Ports, IReadOnlyList<string> Inputs) : Harness
 {
     /// <summary>The clock, with the value that it has after its edge.</summary>
     public Level? Clock { get; init; }
 
-    /// <summary>The input that is active before the run starts, if it starts from reset.</summary>
-    public Level? Reset { get; init; }
+    /// <summary>The inputs that are active before the run starts, if it starts from reset.</summary>
+    public IReadOnlyList<Level> Resets { get; init; } = [];
 
     /// <summary>The registers that start at any value, which a simulator will not do.</summary>
     public IReadOnlyList<string> FreeRegisters { get; init; } = [];

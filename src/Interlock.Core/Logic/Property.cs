@@ -24,6 +24,9 @@ internal sealed record Property(string Name, PropertyKind Kind, Formula Formula,
     /// <summary>The names of the other properties that its formula takes for granted.</summary>
     public IReadOnlyList<string> Lemmas { get; init; } = [];
 
+    /// <summary>The outputs of its observer, which only its own traces show.</summary>
+    public IReadOnlyList<Signal> Outputs { get; init; } = [];
+
     /// <summary>The user wants the formula to be broken: a run against it is a pass.</summary>
     public bool IsCover { get; init; }
 

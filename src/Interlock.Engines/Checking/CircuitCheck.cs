@@ -214,7 +214,7 @@ internal sealed class CircuitCheck : IModelCheck
         var claims = found.Claims.SelectMany(claim => claim.Position >= found.Run.Loop
             ? Enumerable.Range(0, ((run.States.Count - 1 - claim.Position) / period) + 1).Select(round => claim with { Position = claim.Position + (round * period) })
             : [claim]);
-        return Refutation.Verify(Circuit, property, new Counterexample(Circuit.IsHardware ? RunCompletion.WithLastInputs(run, Circuit) : run, [.. claims]), _budget);
+        return Refutation.Verify(Circuit with { Signals = [.. Circuit.Signals, .. property.Outputs] }, property, new Counterexample(Circuit.IsHardware ? RunCompletion.WithLastInputs(run, Circuit) : run, [.. claims]), _budget);
     }
 
     private IEnumerable<Diagnostic> Unfinished(List<string> skipped)

@@ -1,6 +1,7 @@
 using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Engines.Evidence;
+using Interlock.Engines.Satisfiability;
 
 namespace Interlock.Engines.Enumeration;
 
@@ -20,7 +21,10 @@ internal sealed class CircuitSimulator(Circuit fairCircuit, Budget budget) : Sim
 
     public override string? Broken => _note is null ? null : "deadlock";
 
-    public override Trace? Trace => _states.Count == 0 ? null : new Replay(_circuit, new CircuitRun(_states, _moves, _loop), [], new Budget()).ToTrace(null, _note);
+    public override Trace? Trace => _states.Count == 0 ? null : new Replay(_circuit, new CircuitRun(_states, _moves, _loop), [], new Budget()).ToTrace(Cycles, _note);
+
+    /// <summary>In hardware, a state is shown with the inputs of its cycle, so the last has nothing to show yet.</summary>
+    private int? Cycles => _circuit.IsHardware && _loop is null && _moves.Count > 0 ? _moves.Count : null;
 
     private CircuitSpace Space => field ??= new CircuitSpace(_circuit, [], budget);
 
@@ -53,6 +57,15 @@ internal sealed class CircuitSimulator(Circuit fairCircuit, Budget budget) : Sim
 
     public override string? Follow(Trace saved)
     {
+        if (_circuit.IsHardware)
+        {
+            var (run, why) = TraceMatch.Follow(_circuit, saved, budget);
+            _states.AddRange(run?.States ?? []);
+            _moves.AddRange(run?.Moves ?? []);
+            _loop = run?.Loop;
+            return why;
+        }
+
         for (int position = 0; position < saved.Steps.Count + (saved.Loop is null ? 0 : 1); position++)
         {
             budget.ThrowIfSpent();

@@ -50,13 +50,10 @@ internal sealed class SatChecker(Circuit circuit, Scheduler scheduler, Budget bu
     {
         var tableau = Tableau.Of(circuit, formula);
 
-        // Without a "release", a run that satisfies the formula shows that after a while. But it must be able to go on.
-        if (!formula.Parts().Exists(part => part.Operator == Operator.Release) && RunTo(tableau.Product, tableau.Discharged) is var run && (run is null || circuit.IsUnrestricted))
-        {
-            return run;
-        }
-
-        return FairRun(tableau.Product);
+        // A finite run says more than a lasso, but it must be able to go on. Without a "release", every run that counts starts with one.
+        bool isFinite = !formula.Parts().Exists(part => part.Operator == Operator.Release);
+        var run = isFinite || circuit.IsUnrestricted ? RunTo(tableau.Product, tableau.Discharged) : null;
+        return (run is null ? isFinite : circuit.IsUnrestricted) ? run : FairRun(tableau.Product);
     }
 
     private CircuitRun? RunTo(Circuit searched, Literal goal)

@@ -103,7 +103,13 @@ internal sealed class AigerFile
             value = (10 * value) + _text[_at] - '0';
         }
 
-        return _at > start && value <= largest ? new Mention(value, start) : throw ((_at = start) is var _ && value > largest ? Expected($"{what} of at most {largest:N0}") : Expected(what));
+        if (_at == start || value > largest)
+        {
+            _at = start;
+            throw Expected(value > largest ? $"{what} of at most {largest:N0}" : what);
+        }
+
+        return new Mention(value, start);
     }
 
     /// <summary>In the binary form, an operand is given by its distance below another literal, seven bits to a byte.</summary>

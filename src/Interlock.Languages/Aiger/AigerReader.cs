@@ -35,7 +35,7 @@ internal sealed class AigerReader(ReadRequest request, DiagnosticBag diagnostics
         HashSet<string> taken = [];
         List<Signal> SignalsOf(char kind, IEnumerable<Literal> bits) => [.. bits.Select((bit, index) => new Signal(NameOf($"{kind}{index}", taken), [bit], code => code.IsZero ? "FALSE" : "TRUE", _file.PlaceOf(default))
         {
-            Parse = kind == 'o' ? null : text => text switch { "FALSE" => 0, "TRUE" => 1, _ => null },
+            Parse = text => text switch { "FALSE" => 0, "TRUE" => 1, _ => null },
         })];
         var (given, state) = (SignalsOf('i', inputs), SignalsOf('l', latches.Select(latch => latch.Current)));
         var properties = request.Formulas is null ? Properties(assumed) : [];

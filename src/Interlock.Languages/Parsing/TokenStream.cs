@@ -44,6 +44,24 @@ internal sealed class TokenStream(List<Token> tokens)
             : Unexpected($"'{text}'", Current.Kind == TokenKind.Name ? Spelling.Suggest(Current.Text, [text]) : null);
     }
 
+    /// <summary>Expects a token, and parses what follows it.</summary>
+    public T After<T>(string text, Func<T> parse)
+    {
+        Expect(text);
+        return parse();
+    }
+
+    /// <summary>Expects a token after something that has just been parsed.</summary>
+    public T Before<T>(string text, T parsed)
+    {
+        Expect(text);
+        return parsed;
+    }
+
+    /// <summary>If a token is there, what follows it.</summary>
+    public T? IfAt<T>(string text, Func<T> parse)
+        where T : class => Accept(text) ? parse() : null;
+
     /// <summary>Items between commas, up to and including a closing token.</summary>
     public List<T> List<T>(Func<T> item, string close, bool mayBeEmpty = false)
     {
@@ -73,7 +91,7 @@ internal sealed class TokenStream(List<Token> tokens)
         int ahead = 0;
         while (Peek(ahead) is { Kind: not TokenKind.End } token && !wanted.Contains(token.Text))
         {
-            ahead = token.Text is "(" or "[" or "{" ? AfterBrackets(ahead) : ahead + 1;
+            ahead = IsOpening(token) ? AfterBrackets(ahead) : ahead + 1;
         }
 
         return Peek(ahead).Text;
@@ -97,6 +115,8 @@ internal sealed class TokenStream(List<Token> tokens)
     public string TextSince(int start) =>
         string.Concat(tokens[start..Position].Select((token, i) => i > 0 && token.FollowsSpace ? " " + token.Text : token.Text));
 
+    private static bool IsOpening(Token token) => token.Text is "(" or "[" or "{" or "[*" or "[=" or "[->";
+
     private int[] MatchBrackets()
     {
         int[] closers = new int[tokens.Count];
@@ -104,7 +124,7 @@ internal sealed class TokenStream(List<Token> tokens)
         Stack<int> open = [];
         for (int i = 0; i < tokens.Count; i++)
         {
-            if (tokens[i].Text is "(" or "[" or "{")
+            if (IsOpening(tokens[i]))
             {
                 open.Push(i);
             }

@@ -63,20 +63,14 @@ internal sealed class FormulaParser(TokenStream tokens)
         var formula = tokens.Take().Text switch
         {
             "!" => new FormulaSyntax(default, "!", Prefixed(isAction)),
-            "(" => Before(")", isAction ? Regular("+") : Logical(1, isAction)),
+            "(" => tokens.Before(")", isAction ? Regular("+") : Logical(1, isAction)),
             "val" => new FormulaSyntax(default, "val") { Arguments = [tokens.At("(") ? _data.Unit() : throw tokens.Unexpected("'('")] },
             "forall" or "exists" => _data.Bound() is var variables ? new FormulaSyntax(default, first.Text, Logical(1, isAction)) { Variables = variables } : null!,
-            "[" or "<" => new FormulaSyntax(default, first.Text, Before(first.Text == "[" ? "]" : ">", Regular("+")), Prefixed(isAction: false)),
+            "[" or "<" => new FormulaSyntax(default, first.Text, tokens.Before(first.Text == "[" ? "]" : ">", Regular("+")), Prefixed(isAction: false)),
             "mu" or "nu" => Fixpoint(first.Text),
             _ => new FormulaSyntax(default, first.Text),
         };
         return formula with { Place = tokens.PlaceSince(first) };
-    }
-
-    private FormulaSyntax Before(string end, FormulaSyntax formula)
-    {
-        tokens.Expect(end);
-        return formula;
     }
 
     private FormulaSyntax Fixpoint(string kind)

@@ -74,9 +74,10 @@ internal sealed class Elaborator
             new AssignmentBinder(this).BindAll();
             Evaluator.VariablesAreKnown = true;
             var circuit = new CircuitBuilder(this).Build();
-            var (properties, delays) = new PropertyBuilder(this).Build(replacements, wanted);
+            Observer observer = new(Graph);
+            var (properties, delays) = new PropertyBuilder(this, observer).Build(replacements, wanted);
             Hierarchy.Top.Descendants().OfType<Alias>().ToList().ForEach(CheckUnused);
-            model = new CircuitModel(circuit, properties, delays, Hazards.Items);
+            model = new CircuitModel(observer.IsEmpty ? circuit : observer.Attach(circuit), properties, delays, Hazards.Items) { HasObservers = !observer.IsEmpty };
         });
         return Diagnostics.HasErrors ? null : model;
     }

@@ -131,9 +131,12 @@ internal sealed class BrokenEntity(Diagnostic failure) : Entity
 }
 
 /// <summary>Where an expression is read: in an instance, inside any number of unrolled loops.</summary>
-internal sealed class Scope(Instance instance, Scope? outer = null, string? counter = null, BigInteger count = default)
+internal sealed class Scope(Instance instance, Scope? outer = null, string? counter = null, BigInteger count = default, bool isBoolean = false)
 {
     public Instance Instance => instance;
 
     public BigInteger? ValueOf(string name) => name == counter ? count : outer?.ValueOf(name);
+
+    /// <summary>Whether a counter stands for FALSE and TRUE, as one of PSL's may.</summary>
+    public bool IsBoolean(string name) => name == counter ? isBoolean : outer?.IsBoolean(name) == true;
 }

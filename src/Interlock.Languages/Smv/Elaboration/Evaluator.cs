@@ -237,7 +237,7 @@ internal sealed class Evaluator(Elaborator model)
 
         if (reference is Name name && scope.ValueOf(name.Text) is { } counter)
         {
-            return IntegerValue.Of(counter);
+            return scope.IsBoolean(name.Text) ? new BooleanValue(Literal.Of(!counter.IsZero)) : IntegerValue.Of(counter);
         }
 
         if (model.Names.SymbolNamedBy(reference, scope) is { } symbol)

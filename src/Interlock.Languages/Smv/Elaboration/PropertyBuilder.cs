@@ -1,12 +1,15 @@
+using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
 using Interlock.Core.Text;
+using Interlock.Languages.Psl;
 using Interlock.Languages.Smv.Syntax;
 
 namespace Interlock.Languages.Smv.Elaboration;
 
 /// <summary>Names the properties of every instance, picks the wanted ones, and builds them with their assumptions.</summary>
-internal sealed class PropertyBuilder(Elaborator model)
+internal sealed class PropertyBuilder(Elaborator model, Observer observer)
 {
+    private readonly PslDirectives<Expression> _psl = new(observer);
     private readonly List<Property> _properties = [];
     private readonly List<DelayQuestion> _delays = [];
 
@@ -60,9 +63,14 @@ internal sealed class PropertyBuilder(Elaborator model)
     private void Add(string name, Placed placed, ProofPlan proofs)
     {
         var spec = (Specification)placed.Statement;
+        if (spec.Psl is not null)
+        {
+            _properties.Add(_psl.Assert(new Property(name, PropertyKind.Ltl, Formula.True, spec.Text, spec.Place), spec.Psl, new SmvPslHost(model, placed.Scope), isHardware: false));
+            return;
+        }
+
         var kind = spec.Kind switch
         {
-            SpecificationKind.Psl => throw new InputException(DiagnosticCode.Unsupported, spec.Place, "PSL properties are not supported", "write it as an LTLSPEC or a SPEC, or choose other properties with --property"),
             SpecificationKind.Ltl => PropertyKind.Ltl,
             SpecificationKind.Invariant => PropertyKind.Invariant,
             _ => PropertyKind.Ctl,

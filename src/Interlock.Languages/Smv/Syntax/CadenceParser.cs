@@ -120,7 +120,7 @@ internal sealed class CadenceParser(TokenStream tokens, ExpressionParser express
     private bool AtProperty() => tokens.At("assert") || Vocabulary.PropertySections.Contains(tokens.Current.Text);
 
     private Statement ParseClause(Expression? label) => tokens.At("PSLSPEC")
-        ? throw new InputException(DiagnosticCode.Unsupported, tokens.Current.Place, "PSL properties are not supported")
+        ? throw new InputException(DiagnosticCode.Unsupported, tokens.Current.Place, "PSLSPEC belongs to NuSMV's dialect, and this model is in Cadence's")
         : sections.ParseClause(label);
 
     private Expression ParseAssumption() => tokens.At("(")

@@ -11,15 +11,7 @@ internal abstract record Expression(SourceSpan Place)
 
     public virtual IEnumerable<Expression> Operands => [];
 
-    /// <summary>The text for a message: as written, on one line, and cut short if long.</summary>
-    public string Quoted
-    {
-        get
-        {
-            string text = string.Join(' ', Place.Source.Content.Substring(Place.Start, Math.Min(Place.Length, 400)).Split([' ', '\t', '\n'], StringSplitOptions.RemoveEmptyEntries));
-            return text.Length <= 60 ? $"'{text}'" : $"'{text[..57]}...'";
-        }
-    }
+    public string Quoted => Place.Quoted;
 }
 
 internal sealed record Name(string Text, SourceSpan Place) : Expression(Place);

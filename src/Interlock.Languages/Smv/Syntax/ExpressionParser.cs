@@ -46,6 +46,9 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
         }
     }
 
+    /// <summary>An operand of a connective.</summary>
+    public Expression ParseComparison() => Parse(Level.Comparison);
+
     /// <summary>An operand of <c>..</c>.</summary>
     public Expression ParseBound() => Parse(Level.OldModulo);
 
@@ -128,7 +131,7 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
                 : new Binary(op switch { "~=" => "!=", "^" => "xor", _ => op }, left, right, tokens.PlaceSince(first));
         }
 
-        return left;
+        return tokens.At("&&") && lowest < Level.Comparison ? throw tokens.Unexpected("an operator", "SMV writes this operator with a single '&'") : left;
     }
 
     private Expression ParsePrefixed()
@@ -295,7 +298,7 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
 
         return Vocabulary.IsIdentifier(first) ? ParseName() : throw tokens.Unexpected("an expression", (tokens.Previous.Text, first.Text) switch
         {
-            ("=", "=") or ("&", "&") or ("|", "|") => $"SMV writes this operator with a single '{first.Text}'",
+            ("=", "=") or ("|", "|") => $"SMV writes this operator with a single '{first.Text}'",
             (_, "~") => "negation is written '!' in this dialect",
             _ => null,
         });

@@ -36,7 +36,7 @@ internal sealed class Recovery(TokenStream tokens, Dialect dialect, DiagnosticBa
         }
     });
 
-    public void SkipToSection() => SkipUntil(() => AtSection);
+    private void SkipToSection() => SkipUntil(() => AtSection);
 
     private void SkipUntil(Func<bool> arrived)
     {

@@ -154,16 +154,13 @@ internal sealed class SectionParser(TokenStream tokens, ExpressionParser express
             _ => SpecificationKind.Ctl,
         };
         List<Expression> operands = [];
-        if (kind == SpecificationKind.Psl)
-        {
-            recovery.SkipToSection();
-        }
-        else if (keyword.Text == "COMPUTE")
+        var psl = kind == SpecificationKind.Psl ? new SmvPslParser(tokens, expressions).Parse() : null;
+        if (keyword.Text == "COMPUTE")
         {
             tokens.Expect("[");
             operands = ParsePair(() => expressions.ParseFormula(SpecificationKind.Ctl), "]");
         }
-        else
+        else if (psl is null)
         {
             operands.Add(expressions.ParseFormula(kind));
         }
@@ -171,6 +168,6 @@ internal sealed class SectionParser(TokenStream tokens, ExpressionParser express
         string text = tokens.TextSince(start);
         return tokens.At("IN")
             ? throw new InputException(DiagnosticCode.Unsupported, tokens.Current.Place, "a property's IN clause is not supported", "write the property in that module, or give its names in full")
-            : new Specification(kind, label, operands, text, keyword.Place);
+            : new Specification(kind, label, operands, text, keyword.Place) { Psl = psl };
     }
 }

@@ -72,8 +72,11 @@ internal enum SpecificationKind
     LongestDelay,
 }
 
-/// <summary>A property or a <c>COMPUTE</c>, which has two operands. A PSL property has none: its text is not read.</summary>
-internal sealed record Specification(SpecificationKind Kind, Expression? Label, List<Expression> Operands, string Text, SourceSpan Place) : Statement(Place);
+/// <summary>A property or a <c>COMPUTE</c>, which has two operands. A PSL property has none.</summary>
+internal sealed record Specification(SpecificationKind Kind, Expression? Label, List<Expression> Operands, string Text, SourceSpan Place) : Statement(Place)
+{
+    public Psl.PslNode<Expression>? Psl { get; init; }
+}
 
 /// <summary>An <c>ISA</c>.</summary>
 internal sealed record Inclusion(Name Module) : Statement(Module.Place);

@@ -43,7 +43,7 @@ internal static class Vocabulary
         "=", "!=", "<", "<=", ">", ">=", "+", "-", "*", "/", "<<", ">>",
     ];
 
-    private static readonly Lexer SectionLexer = new(Symbols, "$#-");
+    private static readonly Lexer SectionLexer = new([.. Symbols, "|->", "|=>", "&&", "[*", "[+]", "[=", "[->"], "$#-");
     private static readonly Lexer CadenceLexer = new([.. Symbols, "~", "~=", "^", "**", "//"], "$");
 
     public static Lexer LexerFor(Dialect dialect) => dialect == Dialect.Cadence ? CadenceLexer : SectionLexer;

@@ -35,7 +35,7 @@ public sealed class ErrorTests
     [InlineData("SPEC (§AG b) ? b : b", "not allowed here")]
     [InlineData("SPEC EBF §3..1 b", "bounds must rise")]
     [InlineData("SPEC NAME p := b SPEC NAME §p := b", "declared twice")]
-    [InlineData("§PSLSPEC always b;", "PSL properties are not supported")]
+    [InlineData("PSLSPEC §always AF b;", "cannot go with")]
     [InlineData("DEFINE x := y; y := §x;", "x -> y -> x")]
     [InlineData("ASSIGN next(§b) := next(a[0]); next(a[0]) := next(b);", "next(b) depends on itself")]
     [InlineData("ASSIGN next(b) := b; next(§b) := !b;", "assigned twice")]

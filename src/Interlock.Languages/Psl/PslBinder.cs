@@ -1,0 +1,165 @@
+using System.Numerics;
+using Interlock.Core.Circuits;
+using Interlock.Core.Logic;
+using Interlock.Core.Text;
+using Interlock.Languages.Parsing;
+
+namespace Interlock.Languages.Psl;
+
+/// <summary>The names and expressions of the language around some PSL, at one place.</summary>
+internal interface IPslHost<T>
+    where T : class
+{
+    Literal Condition(T expression);
+
+    BigInteger Constant(T expression);
+
+    /// <summary>The same place, with a <c>forall</c> variable set.</summary>
+    IPslHost<T> With(Token variable, BigInteger value, bool isBoolean);
+
+    /// <summary>What an expression stands for, if it names a sequence or a property.</summary>
+    (PslNode<T> Node, IPslHost<T> Host)? Expand(T expression);
+
+    /// <summary>Refuses any clock but the model's.</summary>
+    void RequireClock(T clock);
+}
+
+/// <summary>Gives PSL its meaning, by the definitions of IEEE 1850's annex B.</summary>
+internal sealed class PslBinder<T>(Aig graph)
+    where T : class
+{
+    private const int LargestCount = 10_000;
+
+    /// <summary>The nodes of the host's expressions.</summary>
+    public HashSet<int> Atoms { get; } = [];
+
+    /// <summary>Looks through names and clocks.</summary>
+    public static (PslNode<T> Node, IPslHost<T> Host) Unwrap(PslNode<T> node, IPslHost<T> host)
+    {
+        InputException.ThrowIfTooDeep(node.Place);
+        if (node.Operator == "@")
+        {
+            host.RequireClock(node.Expression!);
+            return Unwrap(node.Parts[0], host);
+        }
+
+        return node.Operator == "host" && host.Expand(node.Expression!) is var (body, inner) ? Unwrap(body, inner) : (node, host);
+    }
+
+    public Meaning Property(PslNode<T> node, IPslHost<T> host)
+    {
+        (node, host) = Unwrap(node, host);
+        Meaning Part(Index index) => Property(node.Parts[index], host);
+        bool OfSequence() => Unwrap(node.Parts[0], host).Node.IsSequence;
+        Meaning Until(Meaning hold, Meaning goal, bool holdsAtGoal) => hold.Until(holdsAtGoal ? hold.And(goal, graph) : goal, node.IsStrong, graph);
+        var paths = node.Operator[0] == 'A' ? Paths.All : Paths.Some;
+        return node.Operator switch
+        {
+            "host" => Meaning.Of(Atom(host.Condition(node.Expression!))),
+            "not" => !Part(0),
+            "and" or "nand" or "or" or "nor" or "xor" or "xnor" or "<->" or "->" => Connect(node.Operator, Part(0), Part(1)),
+            "always" => Part(0).Always(graph),
+            "never" => (OfSequence() ? !Matching(Sequence(node.Parts[0], host), Meaning.True, Waiting.Forbidden) : !Part(0)).Always(graph),
+            "eventually" => Meaning.True.Until(OfSequence() ? Matching(Sequence(node.Parts[0], host), Meaning.True, Waiting.Forbidden) : Part(0), isStrong: true, graph),
+            "until" => Until(Part(0), Part(1), node.IsInclusive),
+            "before" => Until(!Part(1), Part(0), !node.IsInclusive),
+            ['n', 'e', 'x', 't', ..] => Occurrences(node, host, Part(^1)),
+            "abort" => new Meaning(null, Part(0).Obligation?.AbortedBy(Condition(node.Parts[1], host))),
+            "|->" or "|=>" => !Matching(Antecedent(node, host), !Part(1), Waiting.Forbidden),
+            "forall" => Values(node, host).Aggregate(Meaning.True, (all, value) => all.And(Property(node.Parts[0], host.With(node.Variable!, value, node.Ranges.Count == 0)), graph)),
+            "AX" or "EX" => Part(0).Next(paths),
+            "AG" or "EG" => Part(0).Always(graph, paths),
+            "AF" or "EF" => Meaning.True.Until(Part(0), isStrong: true, graph, paths),
+            "AU" or "EU" => Part(0).Until(Part(1), node.IsStrong, graph, paths),
+            _ => Matching(Sequence(node, host), Meaning.True, node.IsStrong ? Waiting.Forbidden : Waiting.Allowed),
+        };
+    }
+
+    public Sequence Sequence(PslNode<T> node, IPslHost<T> host)
+    {
+        (node, host) = Unwrap(node, host);
+        Sequence Part(int index) => Sequence(node.Parts[index], host);
+        Sequence Once(Literal condition) => Psl.Sequence.Of(graph, node.Place, condition);
+        if (node.Operator is not ("[*" or "[=" or "[->"))
+        {
+            return node.Operator switch
+            {
+                "{" => Part(0),
+                ";" => Part(0).Then(Part(1)),
+                ":" => Part(0).Fuse(Part(1)),
+                "|" => Part(0).Or(Part(1)),
+                "&" => Part(0).And(Part(1)),
+                "&&" => Part(0).Intersect(Part(1)),
+                "within" => Part(0).Within(Part(1)),
+                _ => Once(Condition(node, host)),
+            };
+        }
+
+        var (least, most) = Counts(node, host, node.Operator == "[->" ? (1, 1) : (node.IsInclusive ? 1 : 0, null));
+        if (node.Operator == "[*")
+        {
+            return (node.Parts.Length == 0 ? Once(Literal.True) : Part(0)).Repeat(least, most);
+        }
+
+        var awaited = Condition(node.Parts[0], host);
+        var (gap, arrivals) = (Once(!awaited).Repeat(0, null), Once(!awaited).Repeat(0, null).Then(Once(awaited)).Repeat(least, most));
+        return node.Operator == "[=" ? arrivals.Then(gap) : arrivals;
+    }
+
+    private static Meaning Matching(Sequence sequence, Meaning atEnd, Waiting waiting) => new(null, atEnd.Obligation is null ? null : Obligation.Matching(sequence, atEnd.Obligation, waiting));
+
+    private static (int Least, int? Most) Counts(PslNode<T> node, IPslHost<T> host, (int Least, int? Most) usual, int lowest = 0)
+    {
+        if (node.Ranges is not [var (low, high)])
+        {
+            return usual;
+        }
+
+        var (least, most) = (host.Constant(low), high is null ? (BigInteger?)null : host.Constant(high));
+        return least >= lowest && least <= (most ?? least) && (most ?? least) <= LargestCount && (most is not null || node.IsSequence) ? ((int)least, (int?)most)
+            : throw new InputException(DiagnosticCode.OutOfRange, node.Place, $"counts must rise, and lie between {lowest} and {LargestCount:N0}");
+    }
+
+    private static IEnumerable<BigInteger> Values(PslNode<T> node, IPslHost<T> host) => node.Ranges.Count == 0 ? [0, 1] : node.Ranges.SelectMany(range =>
+        host.Constant(range.Low) is var low && (range.High is null ? -1 : host.Constant(range.High) - low) is var span && span >= 0 && span < LargestCount
+            ? Enumerable.Range(0, (int)span + 1).Select(step => low + step)
+            : throw new InputException(DiagnosticCode.OutOfRange, node.Place, $"a range must rise, and have at most {LargestCount:N0} values"));
+
+    private Literal Atom(Literal literal)
+    {
+        Atoms.Add(literal.Node);
+        return literal;
+    }
+
+    private Literal Condition(PslNode<T> node, IPslHost<T> host) =>
+        Property(node, host).Condition ?? throw new InputException(DiagnosticCode.Misplaced, node.Place, "a Boolean is needed here, but this speaks of other cycles");
+
+    private Sequence Antecedent(PslNode<T> node, IPslHost<T> host) =>
+        Sequence(node.Parts[0], host) is var sequence && node.Operator == "|=>" ? sequence.Then(Psl.Sequence.Of(graph, node.Place, Literal.True)) : sequence;
+
+    private Meaning Connect(string connective, Meaning left, Meaning right) => connective switch
+    {
+        "and" => left.And(right, graph),
+        "or" => left.Or(right, graph),
+        "nand" or "nor" => !Connect(connective[1..], left, right),
+        "->" => (!left).Or(right, graph),
+        "xor" => Connect("<->", left, !right),
+        _ => Connect("->", left, right).And(Connect("->", right, left), graph),
+    };
+
+    /// <summary>The "next" family: all or some of a range of later cycles, counted plainly or by an event.</summary>
+    private Meaning Occurrences(PslNode<T> node, IPslHost<T> host, Meaning operand)
+    {
+        var trigger = node.Parts.Length > 1 ? Meaning.Of(Condition(node.Parts[0], host)) : null;
+        int first = trigger is null ? 0 : 1;
+        var (least, most) = Counts(node, host, (1, 1), first);
+        Meaning? rest = null;
+        for (int count = most!.Value; count >= first; count--)
+        {
+            var now = rest is null ? operand : count < least ? rest.Next() : Connect(node.Operator[^1] == 'e' ? "or" : "and", operand, rest.Next());
+            rest = trigger is null ? now : (!trigger).Until(trigger.And(now, graph), node.IsStrong, graph);
+        }
+
+        return rest!;
+    }
+}

@@ -1,0 +1,31 @@
+using Interlock.Core.Text;
+using Interlock.Languages.Parsing;
+
+namespace Interlock.Languages.Psl;
+
+/// <summary>A property, a sequence or a Boolean of PSL, whose expressions are those of a host language.</summary>
+/// <param name="Place">Where it is.</param>
+/// <param name="Operator">Its keyword or symbol, without "!" and "_"; <c>host</c> for an expression. Connectives are spelt as in VHDL.</param>
+/// <param name="Parts">Its operands.</param>
+internal sealed record PslNode<TExpression>(SourceSpan Place, string Operator, params PslNode<TExpression>[] Parts)
+    where TExpression : class
+{
+    /// <summary>A host's expression, or a clock.</summary>
+    public TExpression? Expression { get; init; }
+
+    public bool IsStrong { get; init; }
+
+    public bool IsInclusive { get; init; }
+
+    /// <summary>Its count or range, or the values of its variable.</summary>
+    public IReadOnlyList<PslRange<TExpression>> Ranges { get; init; } = [];
+
+    /// <summary>The variable of a <c>forall</c>. With no ranges, it is a Boolean.</summary>
+    public Token? Variable { get; init; }
+
+    public bool IsSequence => Operator is "{" or "[*" or "[=" or "[->";
+}
+
+/// <summary>Two bounds, which may be the same expression; a high bound of null is <c>inf</c>.</summary>
+internal sealed record PslRange<TExpression>(TExpression Low, TExpression? High)
+    where TExpression : class;

@@ -1,0 +1,103 @@
+using Interlock.Core.Circuits;
+using Interlock.Core.Text;
+using Interlock.Languages.Vhdl.Evaluation;
+using Interlock.Languages.Vhdl.Syntax;
+using Interlock.Languages.Vhdl.Values;
+
+namespace Interlock.Languages.Vhdl.Elaboration;
+
+/// <summary>Runs a process, and makes what it assigns into registers and combinational logic.</summary>
+internal sealed class Drivers(Elaborator design)
+{
+    public void Add(ProcessStatement process, Scope outer)
+    {
+        var scope = outer.Inner(process.Declarations.Count > 0 ? process.Label?.Spelling() ?? $"line_{process.Place.Location.Line}" : "");
+        process.Declarations.ForEach(item => design.Declarer.Declare(item, scope, StorageKind.Variable));
+        if (Everything(process.Body).OfType<Wait>().FirstOrDefault(wait => wait.HasTimeout) is { } timed)
+        {
+            string driven = Everything(process.Body).OfType<Assignment>().FirstOrDefault(assignment => assignment.IsToSignal) is { } first ? $" that drives {first.Target.Place.Quoted}" : "";
+            throw new InputException(DiagnosticCode.Unsupported, timed.Place, $"the process{driven} waits for a time, which hardware cannot do", "count clock cycles instead, or leave the test bench out");
+        }
+
+        var (body, sensitivity) = process.Body is [.., Wait { Until: null, On: [_, ..] } last] ? (process.Body[..^1], last.On) : (process.Body, process.Sensitivity);
+        var flow = Add(process.Place, outer, () =>
+        {
+            Executor executor = new(design);
+            if (body is [Wait { Until: { } until }, .. var rest])
+            {
+                design.Flow.Branch(Awaited(until, scope), () => executor.Run(rest, scope), () => { }, process.Place);
+                return;
+            }
+
+            executor.Run(body, scope);
+        });
+        var listed = sensitivity?.Select(name => (design.Names.Resolve(name, scope) as Reference)?.Storage).ToList();
+        if (flow.Edges == 0 && listed is not null && flow.SignalsRead.FirstOrDefault(signal => !listed.Contains(signal)) is { } missing)
+        {
+            design.Diagnostics.Warn(DiagnosticCode.Simulated, process.Place, $"this process reads '{missing.Name}' but is not sensitive to it, so a simulation may differ from the hardware that is checked", "add it to the list, or write 'process (all)'");
+        }
+    }
+
+    /// <summary>Makes a driver of whatever some work assigns.</summary>
+    public Flow Add(SourceSpan place, Scope owner, Action work) => design.In(new Flow(design, owner), () =>
+    {
+        work();
+        var flow = design.Flow;
+        foreach (var (storage, value) in flow.State.Where(entry => entry.Key.Kind != StorageKind.Local))
+        {
+            Assigned(value, storage.Blank!).ToList().ForEach(scalar => Drive(scalar, isClocked: flow.Edges > 0, place));
+            if (flow.Edges == 0 && flow.EarlyReads.TryGetValue(storage, out var isEarly))
+            {
+                Latch(isEarly, $"the variable '{storage.Name}' can be read before it is assigned", place);
+            }
+        }
+
+        return flow;
+    });
+
+    private static IEnumerable<Statement> Everything(List<Statement> statements) => statements.SelectMany(statement => Everything(statement switch
+    {
+        IfStatement choice => [.. choice.Then, .. choice.Else],
+        CaseStatement choice => [.. choice.Alternatives.SelectMany(alternative => alternative.Body)],
+        Loop loop => loop.Body,
+        _ => [],
+    }).Prepend(statement));
+
+    private static IEnumerable<Stored> Assigned(Typed value, Typed blank) => ReferenceEquals(value, blank) ? []
+        : value is Stored scalar ? scalar.IsAssigned == Literal.False ? [] : [scalar]
+        : ((Composite)value).Items.Zip(((Composite)blank).Items, Assigned).SelectMany(scalars => scalars);
+
+    /// <summary>Waiting until a signal has a level is waiting for its edge.</summary>
+    private Literal Awaited(Expression until, Scope scope) => design.Evaluator.Condition(until, scope) is var condition && design.Flow.Edges > 0 ? condition : design.Clock.EdgeTo(condition, until.Place);
+
+    private void Drive(Stored scalar, bool isClocked, SourceSpan place)
+    {
+        var (cell, clock) = (scalar.Cell, design.Clock);
+        if (cell.Driver is { } other)
+        {
+            throw new InputException(DiagnosticCode.BadAssignment, place, $"'{cell.Name}' has several drivers: this one, and the one at {other.Location}", "assign it in one process only");
+        }
+
+        (cell.Driver, cell.Visible) = (place, Array.ConvertAll(scalar.Bits, clock.BetweenEdge));
+        var isAssignedBetween = clock.BetweenEdge(scalar.IsAssigned);
+
+        // What only a reset assigns is a register too: it holds that constant.
+        bool IsReset() => !design.Graph.Support(scalar.Bits).Except(cell.Held).Except(design.Graph.Support(scalar.IsAssigned)).Any();
+        if (isClocked && (cell.Owner.Kind == StorageKind.Variable || (isAssignedBetween != Literal.True && (design.Graph.Reads(scalar.IsAssigned, Leaves.Running) || IsReset()))))
+        {
+            cell.Next = Array.ConvertAll(scalar.Bits, clock.AtEdge);
+        }
+        else if (cell.Owner.Kind == StorageKind.Signal)
+        {
+            Latch(!isAssignedBetween, $"'{cell.Owner.Name}' is not assigned on every path", place);
+        }
+    }
+
+    private void Latch(Literal when, string what, SourceSpan place)
+    {
+        if (when != Literal.False)
+        {
+            design.Claims.AddHazard(when, new Diagnostic(Severity.Error, DiagnosticCode.Latch, place, $"{what}, so it keeps its value: an inferred latch", "give it a default value first, or assign it at the clock's edge"), place);
+        }
+    }
+}

@@ -1,0 +1,56 @@
+using System.Numerics;
+using Interlock.Core.Circuits;
+using Interlock.Core.Text;
+using Interlock.Languages.Arithmetic;
+using Interlock.Languages.Vhdl.Elaboration;
+using Interlock.Languages.Vhdl.Syntax;
+using Interlock.Languages.Vhdl.Values;
+
+namespace Interlock.Languages.Vhdl.Evaluation;
+
+/// <summary>The choices of one <c>case</c>.</summary>
+internal sealed class Choices(Elaborator design, Expression subject, bool isMatching, Scope scope)
+{
+    private readonly Typed _subject = Typing.Usual(design.Evaluator.Evaluate(subject, scope));
+    private BigInteger _covered;
+
+    /// <summary>When each alternative is taken, if none before it is. The last is always taken, since together they must cover every value.</summary>
+    public List<Literal> Conditions(List<List<Expression>> alternatives)
+    {
+        var conditions = alternatives.ConvertAll(choices => design.Graph.Or(choices.ConvertAll(Matches)));
+        var all = _subject switch
+        {
+            Composite { Type.IsVector: true } vector => BigInteger.One << vector.Items.Length,
+            Bit => 2,
+            Number { Amount: var amount } number => BigInteger.Min(number.Type.Extent?.Length ?? long.MaxValue, amount.Max - amount.Min + 1),
+            _ => long.MaxValue,
+        };
+        if (!conditions.Contains(Literal.True) && (_covered < all || conditions.TrueForAll(condition => condition == Literal.False)))
+        {
+            throw new InputException(DiagnosticCode.UndefinedValue, subject.Place, $"the choices do not cover every value of {subject.Place.Quoted}", "add 'when others'");
+        }
+
+        conditions[^1] = Literal.True;
+        return conditions;
+    }
+
+    private Literal Matches(Expression choice)
+    {
+        if (Aggregates.IsOthers(choice))
+        {
+            return Literal.True;
+        }
+
+        if (_subject is Number number)
+        {
+            var range = design.Evaluator.Choice(choice, number.Type, scope);
+            _covered += range.Length;
+            return range.Length == 1 ? design.Graph.Equal(number.Amount, BoundedInteger.Constant(range.Low)) : design.Graph.InRange(number.Amount, range.Low, range.High);
+        }
+
+        var pattern = design.Evaluator.Evaluate(choice, _subject.Type, scope);
+        var bits = ((pattern as Composite)?.Items ?? [pattern]).OfType<Bit>().ToList();
+        _covered += bits.TrueForAll(bit => bit.Special is null || (isMatching && bit.Special == '-')) ? BigInteger.One << bits.Count(bit => bit.Special == '-') : 0;
+        return design.Gates.Equal(_subject, pattern, isMatching);
+    }
+}

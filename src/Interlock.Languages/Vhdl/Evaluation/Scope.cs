@@ -1,0 +1,81 @@
+using Interlock.Core.Text;
+using Interlock.Languages.Parsing;
+using Interlock.Languages.Vhdl.Syntax;
+
+namespace Interlock.Languages.Vhdl.Evaluation;
+
+/// <summary>The subprograms and enumeration literals that share a name, innermost first.</summary>
+internal sealed record Overloads(List<object> Members);
+
+/// <summary>A name for something that only a simulation can have.</summary>
+internal sealed record Refused(string What);
+
+/// <summary>A declarative region in one instance.</summary>
+/// <param name="outer">The region around it.</param>
+/// <param name="path">What goes before its names in a trace.</param>
+internal sealed class Scope(Scope? outer, string path)
+{
+    private readonly Dictionary<string, object> _own = [];
+    private readonly List<Scope> _used = [];
+
+    public string Path => path;
+
+    public Scope? Outer => outer;
+
+    public IEnumerable<string> Names => _own.Keys.Concat(_used.SelectMany(used => used._own.Keys)).Concat(outer?.Names ?? []);
+
+    public Scope Inner(string label = "") => new(this, label.Length == 0 ? path : $"{path}{label}.");
+
+    public Scope Using(Scope package)
+    {
+        // A context is a scope that only uses others.
+        _used.AddRange(package._own.Count == 0 ? package._used : [package]);
+        return this;
+    }
+
+    public void Set(string name, object meaning) => _own[name] = meaning;
+
+    public void Declare(Token name, object meaning)
+    {
+        if (!_own.TryAdd(name.Text, meaning))
+        {
+            throw new InputException(DiagnosticCode.DuplicateName, name.Place, $"'{name.Spelling()}' is declared twice");
+        }
+    }
+
+    /// <summary>Adds a meaning to a name; false if the name has one that cannot be overloaded.</summary>
+    public bool Overload(string name, object member)
+    {
+        _own.TryAdd(name, new Overloads([]));
+        (_own[name] as Overloads)?.Members.Add(member);
+        return _own[name] is Overloads;
+    }
+
+    public object? Own(string name) => _own.GetValueOrDefault(name);
+
+    /// <summary>What a name means here. Whatever is declared around it hides what a package offers.</summary>
+    public object? Find(string name)
+    {
+        List<object>? members = null;
+        for (int pass = 0; pass < 2; pass++)
+        {
+            for (var scope = this; scope is not null; scope = scope.Outer)
+            {
+                for (int i = 0; i < (pass == 0 ? 1 : scope._used.Count); i++)
+                {
+                    object? found = (pass == 0 ? scope : scope._used[i]).Own(name);
+                    if (found is Overloads more)
+                    {
+                        (members ??= []).AddRange(more.Members);
+                    }
+                    else if (found is not null && members is null)
+                    {
+                        return found;
+                    }
+                }
+            }
+        }
+
+        return members is null ? null : new Overloads([.. members.Distinct()]);
+    }
+}
