@@ -15,6 +15,9 @@ internal sealed class Budget(TimeSpan? timeout = null, long? memoryBytes = null,
 
     public TimeSpan Elapsed => Whole?.Elapsed ?? Stopwatch.GetElapsedTime(_started);
 
+    /// <summary>Its own time is up, or it has been interrupted.</summary>
+    public bool IsSpent => interruption.IsCancellationRequested || Elapsed > timeout;
+
     private Budget? Whole { get; init; }
 
     private Action? Watch { get; init; }

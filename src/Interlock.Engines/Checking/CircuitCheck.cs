@@ -90,12 +90,13 @@ internal sealed class CircuitCheck : IModelCheck
 
         List<string> skipped = HasWaitedEnough ? [.. jobs.Where(job => !job.IsSettled).Select(job => job.Activity)] : [];
         stoppedBy = skipped.Count > 0 ? null : stoppedBy;
+        string? LimitOf(string name) => _budget.IsSpent ? stoppedBy : jobs.Find(job => job.Activity == name)?.Limit ?? stoppedBy;
         lock (_answers)
         {
             return errors.Count > 0 ? new Report { Diagnostics = errors } : new Report
             {
-                Results = [.. _results.Select(result => result with { Reason = result.Verdict == Verdict.Unknown ? stoppedBy : null })],
-                Values = [.. _values.Select(value => value with { Reason = value.Value is null ? stoppedBy : null })],
+                Results = [.. _results.Select(result => result with { Reason = result.Verdict == Verdict.Unknown ? LimitOf(result.Name) : null })],
+                Values = [.. _values.Select(value => value with { Reason = value.Value is null ? LimitOf(value.Name) : null })],
                 Diagnostics = [.. _inspection, .. _findings.OfType<Diagnostic>(), .. _hasNoRun ? [] : _vacuity.SelectMany(warnings => warnings ?? []), .. UnprovedLemmas(), .. Unfinished(skipped)],
                 States = _states,
                 Harness = Circuit.Harness,

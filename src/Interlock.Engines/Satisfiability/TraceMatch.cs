@@ -40,7 +40,7 @@ internal static class TraceMatch
             claims.SelectMany(claim => claim.Literals).ToList().ForEach(literal => solver.AddClause(literal));
         }
 
-        foreach (var register in trace.Loop is null ? [] : netlist.Registers.Where(register => register.Current != !flat.IsFirst))
+        foreach (var register in trace.Loop is null ? [] : netlist.Registers.Take(circuit.Latches.Count))
         {
             var (after, again) = (steps[^1][register.Next], steps[trace.Loop!.Value][register.Current]);
             solver.AddClause(after, again ^ 1);

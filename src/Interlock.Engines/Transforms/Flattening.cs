@@ -37,7 +37,7 @@ internal sealed class Flattening
     /// <summary>The step is one that the circuit allows.</summary>
     public Literal IsAllowed { get; private set; } = Literal.True;
 
-    /// <summary>This is the first state, and only the constraint makes it an initial one.</summary>
+    /// <summary>This is the first state, in a circuit where it takes the constraint to make that an initial one.</summary>
     public Literal IsFirst { get; private set; }
 
     /// <summary>This is not the first state, or it is an initial one.</summary>
@@ -145,7 +145,8 @@ internal sealed class Flattening
         if (Graph.And(constant[false].Select(constraint => constraint.Holds)) is var rest && rest != Literal.True)
         {
             _registers.Add(new Register(Graph.AddInput(), Literal.True, false));
-            (IsFirst, HasStarted) = (!_registers[^1].Current, Graph.Or(_registers[^1].Current, rest));
+            HasStarted = Graph.Or(_registers[^1].Current, rest);
+            IsFirst = Graph.And(constant[true].Select(constraint => constraint.Holds).Append(!_registers[^1].Current));
         }
     }
 }

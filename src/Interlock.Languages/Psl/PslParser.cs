@@ -24,7 +24,6 @@ internal abstract class PslParser<T>(TokenStream tokens)
         Repetition,
         Or,
         And,
-        Operand,
     }
 
     protected TokenStream Tokens => tokens;
@@ -155,7 +154,7 @@ internal abstract class PslParser<T>(TokenStream tokens)
                 tokens.Expect("[");
                 return tokens.Before("]", Parse()) is { Operator: "until" } until ? until with { Operator = word + "U" } : throw new InputException(DiagnosticCode.Syntax, tokens.Previous.Place, "expected 'p U q' in these brackets");
             case ['A' or 'E', _]:
-                return new(default, word, Parse(Level.Operand));
+                return new(default, word, Parse(Level.Abort));
         }
 
         PslNode<T>[] trigger = word.StartsWith("next_event", StringComparison.Ordinal) ? [Parenthesised()] : [];

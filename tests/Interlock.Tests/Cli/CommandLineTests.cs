@@ -57,7 +57,7 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("--memory needs a size", "--memory", "-1")]
     [InlineData("--threads needs", "--threads", "0")]
     [InlineData("-D needs NAME=VALUE", "-D", "=3")]
-    [InlineData("no sat engine", "--engine", "sat")]
+    [InlineData("--reset is for VHDL", "--reset")]
     [InlineData("there is no module 'other'", "--top", "other")]
     [InlineData("'m' is not declared", "--ltl", "G m")]
     [InlineData("no such file", "missing.smv")]

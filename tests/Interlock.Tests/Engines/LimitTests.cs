@@ -34,8 +34,11 @@ public sealed class LimitTests
     public void The_memory_limit_gives_unknown_and_the_next_property_gets_its_turn()
     {
         const string Text = "MODULE main VAR a : word[32]; b : word[32]; INVARSPEC a * b != 0ud32_7919 INVARSPEC a + b = b + a";
-        var report = Model.Parse(Text, "model.smv").Check(Smv.Limits with { MemoryBytes = 4 << 20 });
+        var report = Model.Parse(Text, "model.smv").Check(Smv.Limits with { MemoryBytes = 4 << 20, Engine = Engine.Bdd });
         Assert.Equal(("uh", "the memory limit was reached"), (report.Letters(), report.Results[0].Reason));
+
+        // With a free choice, another engine takes over.
+        Assert.Equal("fh", Model.Parse(Text, "model.smv").Check(Smv.Limits with { MemoryBytes = 16 << 20 }).Letters());
     }
 
     [Fact]

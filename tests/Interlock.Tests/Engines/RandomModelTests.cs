@@ -5,7 +5,7 @@ namespace Interlock.Tests.Engines;
 
 public sealed partial class RandomModelTests
 {
-    private static readonly Engine[] Engines = [Engine.Bdd, Engine.Explicit];
+    private static readonly Engine[] Engines = [Engine.Bdd, Engine.Explicit, Engine.Sat];
 
     [Fact]
     public void Ctl_verdicts_agree_with_the_naive_checker() => ForEachModel(400, (dice, model, naive) =>
@@ -121,7 +121,9 @@ public sealed partial class RandomModelTests
             {
                 Report? report = null;
                 var failure = Record.Exception(() => report = Smv.Check(text, engine));
-                Assert.True(report?.Letters() == expected, $"seed {seed}, {engine}: expected {expected}, got {report?.Letters()}{failure} for\n{text}");
+                Assert.True(
+                    report is not null && report.Letters().Zip(expected, report.Results).All(own => own.First == own.Second || own.Third.Reason == "the SAT engines decide only CTL that has a form in LTL"),
+                    $"seed {seed}, {engine}: expected {expected}, got {report?.Letters()}{failure} for\n{text}");
                 Assert.True(report!.Results.All(result => result.Trace is null || IsRun(result.Trace, model, naive)), $"seed {seed}, {engine}: a trace is no run of\n{text}");
             }
 

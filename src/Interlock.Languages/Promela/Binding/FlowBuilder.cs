@@ -42,13 +42,18 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
 
     private static List<Statement> Unwrapped(Statement statement) => statement is Block { Kind: BlockKind.Plain } block ? block.Body : [statement];
 
-    private Fragment? Sequence(List<Statement> statements, FlowContext context)
+    /// <summary>In an option, Spin drops a skip that follows a skip or a printf, unless it is the last statement.</summary>
+    private static List<Statement> Pruned(List<Statement> statements)
     {
-        // Spin drops a skip that follows a skip or a printf, unless it is the last statement.
         static bool IsSkip(Statement statement) => statement is Condition { Expression: Number { Value: 1 } };
         bool IsRedundant(int i) => i > 0 && i < statements.Count - 1 && IsSkip(statements[i]) && (IsSkip(statements[i - 1]) || statements[i - 1] is Print);
+        return [.. statements.Where((_, i) => !IsRedundant(i))];
+    }
+
+    private Fragment? Sequence(List<Statement> statements, FlowContext context)
+    {
         Fragment? whole = null;
-        foreach (var statement in statements.Where((_, i) => !IsRedundant(i)))
+        foreach (var statement in statements)
         {
             binder.Budget.ThrowIfSpent();
             binder.Diagnostics.Attempt(() => whole = Build(statement, context) is { } part ? Then(whole, part) : whole);
@@ -144,7 +149,7 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
         List<FlowNode> elses = [];
         foreach (var option in choice.Options)
         {
-            var body = Body(option, choice.Repeats ? context with { LoopExit = exit } : context);
+            var body = Body(Pruned(option), choice.Repeats ? context with { LoopExit = exit } : context);
             body.Last.Next = choice.Repeats ? head : exit;
             (body.First.Command is Otherwise ? elses : head.Options).Add(body.First);
         }

@@ -83,7 +83,7 @@ internal sealed class Drivers(Elaborator design)
 
         // What only a reset assigns is a register too: it holds that constant.
         bool IsReset() => !design.Graph.Support(scalar.Bits).Except(cell.Held).Except(design.Graph.Support(scalar.IsAssigned)).Any();
-        if (isClocked && (cell.Owner.Kind == StorageKind.Variable || (isAssignedBetween != Literal.True && (design.Graph.Reads(scalar.IsAssigned, Leaves.Running) || IsReset()))))
+        if (isClocked && (cell.Owner.Kind == StorageKind.Variable || (isAssignedBetween != Literal.True && (scalar.Bits.Append(scalar.IsAssigned).Any(bit => design.Graph.Reads(bit, Leaves.Running)) || IsReset()))))
         {
             cell.Next = Array.ConvertAll(scalar.Bits, clock.AtEdge);
         }

@@ -98,7 +98,7 @@ internal sealed class Hierarchy(Elaborator design)
         var (name, architectureName) = UnitParser.NamesIn(instance.Unit);
         var component = instance.IsOfEntity ? null : design.Names.Resolve(instance.Unit, outer) as Closure<Interface>
             ?? throw new InputException(DiagnosticCode.TypeMismatch, instance.Unit.Place, $"{instance.Unit.Place.Quoted} is no component", "to instantiate an entity directly, write 'entity work.NAME'");
-        if (component is not null && (outer.Find(KeyOfBinding(instance.Label.Text, name.Text)) ?? outer.Find(KeyOfBinding("all", name.Text))) is Binding binding)
+        if (component is not null && (outer.Own(KeyOfBinding(instance.Label.Text, name.Text)) ?? outer.Own(KeyOfBinding("all", name.Text))) is Binding binding)
         {
             (name, architectureName) = UnitParser.NamesIn(binding.Entity);
         }
