@@ -15,6 +15,7 @@ internal sealed class Claims(Elaborator design)
     private readonly OrderedDictionary<string, (Property Blank, Func<Property, Property> Build)> _properties = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<(string Path, SourceSpan Place), Literal> _assertions = [];
     private readonly OrderedDictionary<(string Path, SourceSpan Place, string Message), Literal> _checks = [];
+    private readonly OrderedDictionary<(string Path, SourceSpan Place, string Message), Literal> _checksInProperty = [];
     private readonly OrderedDictionary<(SourceSpan Place, string Message), (Literal When, Diagnostic Error)> _hazards = [];
     private readonly Queue<Action> _endpoints = [];
     private readonly List<(Directive Directive, Scope Scope)> _assumptions = [];
@@ -30,7 +31,11 @@ internal sealed class Claims(Elaborator design)
     /// <summary>Whether a report has the severity <c>note</c>, and so is a message and no claim.</summary>
     public bool IsOnlyANote(Expression? severity, Scope scope) => severity is not null && Values.Gates.PositionOf(design.Evaluator.Evaluate(severity, Standard.Severity, scope)).ConstantValue == 0;
 
-    public void AddCheck(string path, Literal happens, SourceSpan place, string message) => _checks[(path, place, message)] = design.Graph.Or(_checks.GetValueOrDefault((path, place, message)), happens);
+    public void AddCheck(string path, Literal happens, SourceSpan place, string message, bool isInProperty)
+    {
+        var checks = isInProperty ? _checksInProperty : _checks;
+        checks[(path, place, message)] = design.Graph.Or(checks.GetValueOrDefault((path, place, message)), happens);
+    }
 
     public void AddHazard(Literal when, Diagnostic error, SourceSpan place) => _hazards[(place, error.Message)] = (design.Graph.Or(_hazards.GetValueOrDefault((place, error.Message)).When, when), error);
 
@@ -99,7 +104,13 @@ internal sealed class Claims(Elaborator design)
         foreach (var (blank, build) in (request with { PropertyNames = [.. request.PropertyNames.Select(Spelt)] }).Select(wanted, own => own.Blank.Name, design.Diagnostics))
         {
             design.Budget.ThrowIfSpent();
+            _checksInProperty.Clear();
             design.Diagnostics.Attempt(() => properties.Add(UnderAssumptions(build(blank))));
+            foreach (var ((path, place, message), happens) in properties is [.., { Kind: PropertyKind.Invariant, IsCover: false }] ? _checksInProperty : [])
+            {
+                var fails = !properties[^1].Formula.Literal;
+                AddCheck(path, design.Graph.And(happens, design.Wiring.NewWire(() => fails)), place, $"{message}, when '{blank.Name}' fails", isInProperty: false);
+            }
         }
 
         return properties;

@@ -36,7 +36,7 @@ internal sealed class Declarer(Elaborator design)
         switch (item)
         {
             case ObjectDeclaration declaration:
-                DeclareObject(declaration, scope, declaration.Class switch { "constant" => StorageKind.Constant, "signal" => StorageKind.Signal, _ => variables });
+                DeclareObject(declaration, scope, declaration.Class switch { "constant" => StorageKind.Constant, "signal" => StorageKind.Signal, "shared" => StorageKind.Variable, _ => variables });
                 break;
             case EnumerationDeclaration declaration:
                 var enumeration = VhdlType.Enumeration(TypeKind.Enumeration, declaration.Name.Spelling(), declaration.Literals.ConvertAll(literal => literal.Spelling()));
@@ -129,7 +129,7 @@ internal sealed class Declarer(Elaborator design)
     {
         var type = design.Evaluator.Type(declaration.Subtype, scope);
         var initial = declaration.Initial is null ? null : design.Evaluator.Evaluate(declaration.Initial, type, scope);
-        Storage storage = new(kind, scope.Path + declaration.Name.Spelling(), type.IsConstrained ? type : initial?.Type ?? type, declaration.Place);
+        Storage storage = new(kind, scope.Path + declaration.Name.Spelling(), type.IsConstrained ? type : initial?.Type ?? type, declaration.Place) { IsShared = declaration.Class == "shared" };
         if (kind == StorageKind.Constant && scope.Outer?.Own(declaration.Name.Text) is Storage { Kind: StorageKind.Constant, Value: null } deferred)
         {
             storage = deferred;

@@ -52,6 +52,11 @@ internal sealed class Drivers(Elaborator design)
             }
         }
 
+        foreach (var shared in flow.EarlyReads.Keys.Where(variable => variable.IsShared && !flow.State.ContainsKey(variable)))
+        {
+            design.Diagnostics.Warn(DiagnosticCode.Simulated, place, $"this process reads the shared variable '{shared.Name}' as it was before the edge; a simulation may see it after");
+        }
+
         return flow;
     });
 

@@ -18,7 +18,7 @@ internal sealed class Flow(Elaborator design, Scope? owner)
 
     public Scope? Owner => owner;
 
-    /// <summary>PSL has its own guards, which hide from this run when a part matters. So nothing is checked in it.</summary>
+    /// <summary>PSL has its own guards, which hide from this run when a part matters. So a check in it counts only where its property fails.</summary>
     public bool IsInPsl { get; init; }
 
     /// <summary>What has been assigned so far.</summary>
@@ -46,9 +46,9 @@ internal sealed class Flow(Elaborator design, Scope? owner)
             throw new InputException(DiagnosticCode.OutOfRange, place, message);
         }
 
-        if (happens != Literal.False && !IsInPsl)
+        if (happens != Literal.False)
         {
-            design.Claims.AddCheck(owner?.Path ?? "", happens, place, message);
+            design.Claims.AddCheck(owner?.Path ?? "", happens, place, message, IsInPsl);
         }
     }
 

@@ -27,7 +27,8 @@ internal sealed class DeclarationParser(TokenStream tokens, ExpressionParser exp
         IEnumerable<Item>? items = keyword.Text switch
         {
             "constant" or "signal" or "variable" => Objects(keyword.Text),
-            "shared" or "file" => Objects(keyword.Text == "shared" ? tokens.Expect("variable").Text : "file").Select(own => new Unsynthesizable(own.Name, keyword.Text == "file" ? "a file" : "a shared variable")),
+            "shared" => tokens.After("variable", () => Objects("shared")),
+            "file" => Objects("file").Select(own => new Unsynthesizable(own.Name, "a file")),
             "type" => Type(tokens.Identifier()),
             "subtype" => [new SubtypeDeclaration(tokens.Before("is", tokens.Identifier()), expressions.Subtype())],
             "alias" => [Alias()],

@@ -36,6 +36,8 @@ internal sealed class Storage(StorageKind kind, string name, VhdlType type, Sour
 
     public bool IsInput { get; init; }
 
+    public bool IsShared { get; init; }
+
     public List<Cell> Cells { get; } = [];
 
     public static Storage Constant(Typed value, SourceSpan place) => new(StorageKind.Constant, "", value.Type, place) { Value = value };
