@@ -3,6 +3,7 @@ using System.CommandLine.Invocation;
 using System.Diagnostics;
 using Interlock.Core.Text;
 using Interlock.Output;
+using Interlock.Output.Controllers;
 
 namespace Interlock.Cli;
 
@@ -88,6 +89,16 @@ internal sealed class Application(Terminal terminal)
                 AigerFiles.WriteCircuit(file, report.Circuit);
             }
 
+            if (report.Controller is { } controller)
+            {
+                Array.ForEach(call.Control.Files, file => ControllerFiles.Write(file, controller));
+            }
+
+            if (call.Control.ContractFile is { } vunit && report.Contract is not null)
+            {
+                AtomicFile.WriteText(vunit, writer => writer.Write(report.Contract));
+            }
+
             if (call.CertificatePath is { } certificates)
             {
                 AigerFiles.WriteCertificates(certificates, report);
@@ -120,6 +131,8 @@ internal sealed class Application(Terminal terminal)
             {
                 "explore" => model.Explore(options, interruption),
                 "export" => model.Export(options.Timeout, interruption),
+                "synth" => model.Synthesize(call.Control.Options, options, interruption),
+                "assemble" => model.Assemble(options, interruption),
                 "compare" => model.Compare(other!, call.Relation, options, interruption),
                 "simulate" when call.ReplayFile is { } file => model.Replay(SavedTrace.Read(file), options.Timeout, interruption),
                 "simulate" => model.Simulate(call.SimulateOptions with { Timeout = options.Timeout, Choose = call.IsInteractive ? new StepPrompt(terminal, interruption).Ask : null }, interruption),

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using static Interlock.Cli.OptionKinds;
 using static Interlock.Cli.OptionValues;
 
 namespace Interlock.Cli;
@@ -51,7 +52,8 @@ internal sealed class CommandLine
         Command explore = new("explore", "How many states can be reached?") { _models, _reduce, _output, _hide, _keep, _dropData, _maxStates };
         Command compare = new("compare", "Do two models behave the same, or does the first refine the second?") { _models, _equivalence, _refines, _hide, _keep, _dropData, _traces };
         Command export = new("export", "Write a circuit and its properties as AIGER.") { _models, _circuit, _properties, _ctl, _ltl, _invariants };
-        Command[] commands = [check, explore, compare, simulate, export];
+        Control = new ControlOptions(_models, _properties, [_ctl, _ltl, _invariants], _traces, () => Parsed!);
+        Command[] commands = [check, explore, compare, Control.Synth, Control.Assemble, simulate, export];
         Array.ForEach(commands, command => Array.ForEach(shared, command.Add));
         Require(_reduce, Equivalences.Keys.Take(4).Contains, string.Join(", ", Equivalences.Keys.Take(4)));
         Require(_equivalence, Equivalences.ContainsKey, string.Join(", ", Equivalences.Keys));
@@ -95,6 +97,8 @@ internal sealed class CommandLine
 
     public ParseResult Parsed { get; }
 
+    public ControlOptions Control { get; }
+
     /// <summary>Known even when the rest of the call is wrong, so that the error can be given as JSON.</summary>
     public bool WantsJson { get; }
 
@@ -110,9 +114,9 @@ internal sealed class CommandLine
     {
         get
         {
-            List<PropertyText> formulas = [.. All(_ctl).Select(PropertyText.Ctl), .. All(_ltl).Select(PropertyText.Ltl), .. All(_invariants).Select(PropertyText.Invariant)];
+            List<PropertyText> formulas = [.. Parsed.All(_ctl).Select(PropertyText.Ctl), .. Parsed.All(_ltl).Select(PropertyText.Ltl), .. Parsed.All(_invariants).Select(PropertyText.Invariant)];
             Dictionary<string, string> definitions = [];
-            foreach (string[] definition in All(_definitions).Select(text => Definition(text)!))
+            foreach (string[] definition in Parsed.All(_definitions).Select(text => Definition(text)!))
             {
                 definitions[definition[0]] = definition[1];
             }
@@ -123,9 +127,9 @@ internal sealed class CommandLine
                 Definitions = definitions,
                 Top = Parsed.GetValue(_top),
                 Reset = Parsed.GetResult(_reset) is null ? null : Parsed.GetValue(_reset) ?? "",
-                PropertyNames = All(_properties),
-                FormulaFiles = All(_formulas),
-                Formulas = formulas.Count > 0 || Command is not ("check" or "export") ? formulas : null,
+                PropertyNames = Command == "synth" ? [] : Parsed.All(_properties),
+                FormulaFiles = Parsed.All(_formulas),
+                Formulas = formulas.Count > 0 || Command is "explore" or "compare" or "simulate" ? formulas : null,
                 Timeout = ParseSeconds(Parsed.GetValue(_timeout)),
             };
         }
@@ -143,8 +147,8 @@ internal sealed class CommandLine
         MaxStates = ParseWhole(Parsed.GetValue(_maxStates)),
         Reduce = Parsed.GetValue(_reduce) is { } reduction ? Equivalences[reduction] : null,
         KeepSystem = OutputFile is not null,
-        Hide = Names(_hide),
-        KeepActions = Names(_keep),
+        Hide = Parsed.Names(_hide),
+        KeepActions = Parsed.Names(_keep),
         Certificates = CertificatePath is not null,
         DropData = Parsed.GetValue(_dropData),
     };
@@ -163,19 +167,6 @@ internal sealed class CommandLine
 
     public string? ReplayFile => Parsed.GetValue(_replay);
 
-    private static Option<string> Single(string name, string value, string description) => new(name) { HelpName = value, Description = description };
-
-    private static Option<string[]> Repeatable(string name, string value, string description) =>
-        new(name) { HelpName = value, Description = description + " Repeatable.", Arity = ArgumentArity.OneOrMore };
-
-    private static void Require(Option option, Func<string, bool> isValid, string expected) => option.Validators.Add(result =>
-    {
-        if (result.Tokens.FirstOrDefault(token => !isValid(token.Value)) is { } wrong)
-        {
-            result.AddError($"{option.Name} needs {expected}, not '{wrong.Value}'");
-        }
-    });
-
     // The list of files would swallow a misspelt option.
     private static void RejectUnknownOptions(ArgumentResult files, string[] options)
     {
@@ -185,8 +176,4 @@ internal sealed class CommandLine
             files.AddError($"this command has no option '{unknown.Value}'{(hint is null ? "" : "; " + hint)}");
         }
     }
-
-    private string[] Names(Option<string[]> option) => [.. All(option).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))];
-
-    private string[] All(Option<string[]> option) => Parsed.GetValue(option) ?? [];
 }

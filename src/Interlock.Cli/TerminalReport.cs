@@ -28,9 +28,15 @@ internal sealed class TerminalReport(Terminal terminal)
                 plain.WriteLine();
             }
 
+            if (report.Validation.Count > 0)
+            {
+                console.Write(VerdictTable(report.Validation, [], report.Suggestions.Count > 0 ? "Uncontrolled" : "Validation"));
+                plain.WriteLine();
+            }
+
             if (report.Results.Count + report.Values.Count > 0)
             {
-                console.Write(VerdictTable(report));
+                console.Write(VerdictTable(report.Results, report.Values, "Property"));
             }
 
             foreach (var result in report.Results.Where(result => result.Reason is not null && result.Reason != report.StoppedBy))
@@ -38,6 +44,7 @@ internal sealed class TerminalReport(Terminal terminal)
                 plain.WriteLine(Words.Printable($"{result.Name}: {result.Reason}"));
             }
 
+            ControlLines(report).Select(line => Words.Printable(line)).ToList().ForEach(plain.WriteLine);
             if (Summary(report) is { } summary)
             {
                 plain.WriteLine(summary);
@@ -49,20 +56,29 @@ internal sealed class TerminalReport(Terminal terminal)
         }
     }
 
-    private static Table VerdictTable(Report report)
+    private static IEnumerable<string> ControlLines(Report report) =>
+    [
+        .. report.WinningStates.Select(state => $"winning: {state}"),
+        .. report.Suggestions.Select(set => set.Count == 0 ? "no controller is needed" : $"it suffices to control: {string.Join(',', set)}"),
+        .. report.Controller is { } own ? [$"the controller has {Counted(own.Gates, "gate")} and {Counted(own.Registers, "register")}"] : (string[])[],
+    ];
+
+    private static string Counted(BigInteger count, string noun) => $"{count.ToString("N0", CultureInfo.InvariantCulture)} {noun}{(count.IsOne ? "" : "s")}";
+
+    private static Table VerdictTable(IReadOnlyList<PropertyResult> results, IReadOnlyList<ComputedValue> values, string heading)
     {
         var table = new Table().Border(TableBorder.None)
             .AddColumn(new TableColumn(new Text("Verdict", Strong)).NoWrap().PadRight(2))
-            .AddColumn(new TableColumn(new Text("Property", Strong)).NoWrap().PadRight(2))
+            .AddColumn(new TableColumn(new Text(heading, Strong)).NoWrap().PadRight(2))
             .AddColumn(new TableColumn(new Text("Formula", Strong)));
         static Text Shortened(string text) => new(text.Length <= 240 ? text : text[..237] + "...");
-        foreach (var result in report.Results)
+        foreach (var result in results)
         {
             var colour = result.Verdict switch { Verdict.Holds => Color.Green, Verdict.Fails => Color.Red, _ => Color.Yellow };
             table.AddRow(new Text(Words.Of(result.Verdict), new Style(colour)), new Text(result.Name), Shortened(result.Text));
         }
 
-        foreach (var value in report.Values)
+        foreach (var value in values)
         {
             table.AddRow(new Text(value.Value ?? Words.Of(Verdict.Unknown)), new Text(value.Name), Shortened(value.Text));
         }
@@ -80,8 +96,8 @@ internal sealed class TerminalReport(Terminal terminal)
         }
 
         parts.AddRange(report.States is { } states ? [$"{states.ToString("N0", CultureInfo.InvariantCulture)} {(report.StatesSearched > (long)BigInteger.Min(states, long.MaxValue) && report.System is not null ? $"of {report.StatesSearched.Value.ToString("N0", CultureInfo.InvariantCulture)} states left" : $"reachable state{(states.IsOne ? "" : "s")}")}"] : []);
-        parts.AddRange(report.Transitions is { } transitions ? [$"{transitions.ToString("N0", CultureInfo.InvariantCulture)} transition{(transitions.IsOne ? "" : "s")}"] : []);
-        parts.AddRange(report is { States: null, StatesSearched: long searched } ? [$"{searched.ToString("N0", CultureInfo.InvariantCulture)} state{(searched == 1 ? "" : "s")} searched"] : []);
+        parts.AddRange(report.Transitions is { } transitions ? [Counted(transitions, "transition")] : []);
+        parts.AddRange(report is { States: null, StatesSearched: long searched } ? [$"{Counted(searched, "state")} searched"] : []);
         parts.AddRange(report.Seed is int seed ? [$"seed {seed}"] : []);
         parts.AddRange(report.StoppedBy is null ? [] : [$"stopped: {report.StoppedBy}"]);
         return parts.Count == 0 ? null : string.Create(CultureInfo.InvariantCulture, $"{string.Join(", ", parts)} ({report.Elapsed.TotalSeconds:0.00} s)");

@@ -20,6 +20,7 @@ internal static class JsonReport
         WriteIfPresent(json, "statesSearched", report.StatesSearched?.ToString(CultureInfo.InvariantCulture));
         WriteSeconds(json, report.Elapsed);
         json.WriteEndObject();
+        WriteControl(json, report);
         WriteIfPresent(json, "seed", report.Seed);
         WriteTrace(json, report.Trace);
         WriteIfPresent(json, "stoppedBy", report.StoppedBy);
@@ -72,6 +73,42 @@ internal static class JsonReport
         }
     }
 
+    private static void WriteIfPresent(Utf8JsonWriter json, string name, IEnumerable<string>? texts)
+    {
+        if (texts is not null)
+        {
+            json.WriteStartArray(name);
+            texts.ToList().ForEach(json.WriteStringValue);
+            json.WriteEndArray();
+        }
+    }
+
+    private static void WriteControl(Utf8JsonWriter json, Report report)
+    {
+        if (report.Controller is { } controller)
+        {
+            json.WriteStartObject("controller");
+            WriteIfPresent(json, "outputs", controller.Outputs);
+            json.WriteNumber("registers", controller.Registers);
+            json.WriteNumber("gates", controller.Gates);
+            json.WriteEndObject();
+        }
+
+        if (report.Validation.Count > 0)
+        {
+            WriteArray(json, "validation", report.Validation, WriteResult);
+        }
+
+        if (report.Suggestions.Count > 0)
+        {
+            WriteArray(json, "suggestions", report.Suggestions, (_, set) => WriteIfPresent(json, "controllable", set));
+        }
+
+        WriteIfPresent(json, "winningStates", report.WinningStates.Count > 0 ? report.WinningStates : null);
+        WriteIfPresent(json, "conflict", report.Conflict.Count > 0 ? report.Conflict : null);
+        WriteIfPresent(json, "contract", report.Contract);
+    }
+
     private static void WriteSeconds(Utf8JsonWriter json, TimeSpan elapsed) => json.WriteNumber("seconds", Math.Round(elapsed.TotalSeconds, 3));
 
     private static void WriteResult(Utf8JsonWriter json, PropertyResult result)
@@ -81,6 +118,7 @@ internal static class JsonReport
         json.WriteString("text", result.Text);
         json.WriteString("verdict", Words.Of(result.Verdict));
         WriteIfPresent(json, "reason", result.Reason);
+        WriteIfPresent(json, "needs", result.Needs);
         WriteIfPresent(json, "formula", result.Formula);
         WriteIfPresent(json, "coverage", result.Coverage);
         json.WriteString("engine", result.Engine);

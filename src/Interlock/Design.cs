@@ -1,10 +1,13 @@
 using Interlock.Core;
 using Interlock.Core.Circuits;
+using Interlock.Core.Control;
 using Interlock.Core.StateSpaces;
 using Interlock.Core.Text;
 using Interlock.Engines.Checking;
+using Interlock.Engines.Contracts;
 using Interlock.Engines.Enumeration;
 using Interlock.Engines.Equivalence;
+using Interlock.Engines.Synthesis;
 using Interlock.Engines.Transforms;
 
 namespace Interlock;
@@ -20,6 +23,28 @@ internal abstract class Design
     public abstract Simulator NewSimulator(Budget budget);
 
     public virtual Report Export(Budget budget) => throw Refusal("a model of processes is no circuit, so it cannot be written as AIGER", "'explore -o' writes its states and steps");
+
+    /// <summary>Takes the model apart, for a controller or for its contracts.</summary>
+    public virtual Func<Opening, Plant> Opener(Budget budget) => throw Refusal("a model of processes has no inputs to control", "this is for VHDL, SMV and AIGER");
+
+    public SynthesisRun NewSynthesis(string name, SynthesisOptions wanted, CheckOptions options, Budget budget)
+    {
+        Refuse(wanted.DecideOnly && wanted.Suggest, "--decide and --suggest are different questions");
+        var task = wanted.Suggest ? SynthesisTask.Suggest : wanted.DecideOnly ? SynthesisTask.Decide : SynthesisTask.Build;
+        DiagnosticBag unknown = new();
+        List<string> enforced = [.. wanted.Enforce.Select(own => PropertyNames.Contains(own) ? own : PropertyNames.FirstOrDefault(known => known.Equals(own, StringComparison.OrdinalIgnoreCase)) ?? own)];
+        Languages.ReadRequest.RequireKnown(enforced, [.. PropertyNames], unknown);
+        return unknown.HasErrors ? throw new ModelException(unknown.Items) : new SynthesisRun(name, Opener(budget), new SynthesisSettings(task, SettingsOf(options, Engine.Bdd, Engine.Sat, Engine.Explicit))
+        {
+            Controllable = wanted.Controllable,
+            Marked = wanted.NeverSuggest,
+            Enforced = enforced,
+            OnlyBlocks = wanted.OnlyBlock,
+            FinishesTransactions = wanted.FinishTransactions,
+        }, budget);
+    }
+
+    public virtual AssemblyCheck NewAssemblyCheck(CheckOptions options, Budget budget) => throw Refusal("this model has no components with contracts", "'assemble' is for VHDL entities with PSL");
 
     /// <summary>The model, for a question about its actions.</summary>
     public abstract SpaceModel Processes { get; }
@@ -49,7 +74,10 @@ internal abstract class Design
     protected static ModelException Refusal(string message, string? hint = null) => new([new Diagnostic(Severity.Error, DiagnosticCode.Unsupported, null, message, hint)]);
 }
 
-internal sealed class CircuitDesign(CircuitModel model) : Design
+/// <summary>A circuit.</summary>
+/// <param name="model">The circuit, with its properties.</param>
+/// <param name="reopen">Reads it again with its contracts set apart, if its language has contracts.</param>
+internal sealed class CircuitDesign(CircuitModel model, Func<Opening, Budget, Plant>? reopen = null) : Design
 {
     public override IEnumerable<string> PropertyNames => model.Properties.Select(property => property.Name);
 
@@ -68,6 +96,15 @@ internal sealed class CircuitDesign(CircuitModel model) : Design
         Refuse(explores && options.Engine == Engine.Sat, "the SAT engines do not count states", "use auto or bdd or explicit");
         return new CircuitCheck(model, SettingsOf(options, Engine.Bdd, Engine.Sat, Engine.Explicit), budget);
     }
+
+    public override Func<Opening, Plant> Opener(Budget budget)
+    {
+        Lazy<IReadOnlyList<Diagnostic>> hazards = new(() => CircuitCheck.HazardsOf(model, budget));
+        return opening => hazards.Value.Count > 0 ? throw new ModelException(hazards.Value) : reopen?.Invoke(opening, budget) ?? PlantOpening.Open(model, opening);
+    }
+
+    public override AssemblyCheck NewAssemblyCheck(CheckOptions options, Budget budget) =>
+        reopen is null ? base.NewAssemblyCheck(options, budget) : new AssemblyCheck(Opener(budget), SettingsOf(options, Engine.Bdd, Engine.Sat, Engine.Explicit), budget);
 
     public override Report Export(Budget budget)
     {

@@ -1,4 +1,5 @@
 using Interlock.Core;
+using Interlock.Core.Circuits;
 using Interlock.Core.Text;
 using Interlock.Engines.Checking;
 using Interlock.Languages;
@@ -23,7 +24,9 @@ internal static class FrontEnds
         Algebra("mucrl", Calculus.Mucrl, ".mcrl"),
         Algebra("ccs", Calculus.Ccs, ".ccs", ".cwb"),
         new("aut", [".aut"], (request, diagnostics, budget) => new ProcessDesign(new AutReader(request, diagnostics, budget).Read())),
-        new("vhdl", [".vhd", ".vhdl", ".psl"], (request, diagnostics, budget) => VhdlReader.Read(request, diagnostics, budget) is { } model ? new CircuitDesign(model) : null),
+        new("vhdl", [".vhd", ".vhdl", ".psl"], (request, diagnostics, budget) => VhdlReader.Read(request, diagnostics, budget) is { Circuit.Harness: VhdlHarness whole } model
+            ? new CircuitDesign(model, (opening, own) => VhdlReader.Open(request, whole, opening, own))
+            : null),
         new("aiger", [".aag", ".aig"], (request, diagnostics, _) => new CircuitDesign(new AigerReader(request, diagnostics).Read())),
     ];
 

@@ -1,7 +1,9 @@
 using Interlock.Core;
+using Interlock.Core.Circuits;
 using Interlock.Core.Text;
 using Interlock.Engines.Checking;
 using Interlock.Languages;
+using Interlock.Output.Controllers;
 
 namespace Interlock;
 
@@ -93,6 +95,30 @@ public sealed class Model
         return report with { Diagnostics = [.. all.Where(own => own.Code != unused || all.Count(twin => twin.Code == unused && Subject(twin) == Subject(own)) > 1).DistinctBy(own => own.ToString())] };
     }
 
+    /// <summary>
+    /// Looks for a controller that makes the properties hold. The first result says whether one exists, and the others are the properties
+    /// on the closed loop. The report has the <see cref="Report.Controller"/> once those that it enforces are proved.
+    /// </summary>
+    /// <exception cref="ModelException">The model is no circuit, an input cannot be controlled, or a property cannot be enforced.</exception>
+    /// <exception cref="EvidenceException">The controller did not pass its check, which is a bug in Interlock.</exception>
+    public Report Synthesize(SynthesisOptions? wanted = null, CheckOptions? options = null, CancellationToken cancellation = default)
+    {
+        options ??= new CheckOptions();
+        return Ask(options, budget => _design.NewSynthesis(Path.GetFileNameWithoutExtension(_name), wanted ?? new SynthesisOptions(), options, budget), run => run.Run(), cancellation);
+    }
+
+    /// <summary>Proves each component's guarantees, and decides whether the contracts fit together. If they do, the report has the assembly's <see cref="Report.Contract"/>.</summary>
+    /// <exception cref="ModelException">The model is not in VHDL.</exception>
+    public Report Assemble(CheckOptions? options = null, CancellationToken cancellation = default)
+    {
+        options ??= new CheckOptions();
+        return Ask(
+            options,
+            budget => _design.NewAssemblyCheck(options, budget),
+            check => check.Run() is var report && (report.Harness, check.Contract) is (VhdlHarness design, { } contract) ? report with { Contract = PslContract.Vunit(design, contract) } : report,
+            cancellation);
+    }
+
     /// <summary>Turns a circuit and its properties into AIGER, which the report has as <see cref="Report.Circuit"/>.</summary>
     /// <exception cref="ModelException">The model is no circuit, or has a property that AIGER cannot express.</exception>
     public Report Export(TimeSpan? timeout = null, CancellationToken cancellation = default)
@@ -177,7 +203,7 @@ public sealed class Model
     }
 
     private Report Ask<TCheck>(CheckOptions options, Func<Budget, TCheck> newCheck, Func<TCheck, Report> question, CancellationToken cancellation)
-        where TCheck : IModelCheck
+        where TCheck : IWork
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads ?? 1, 1);
         var budget = new Budget(options.Timeout, options.MemoryBytes, cancellation);

@@ -9,6 +9,9 @@ internal sealed record Signal(string Name, IReadOnlyList<Literal> Bits, Func<Big
     /// <summary>The code of a written value, or null if it is none. Outside hardware, only a variable whose bits are leaves of its own has this.</summary>
     public Func<string, BigInteger?>? Parse { get; init; }
 
+    /// <summary>How a text in the model's language reads and sets it, if it can.</summary>
+    public SourceForm? Form { get; init; }
+
     public string ValueIn(Valuation valuation)
     {
         var code = BigInteger.Zero;
@@ -19,4 +22,12 @@ internal sealed record Signal(string Name, IReadOnlyList<Literal> Bits, Func<Big
 
         return Format(code);
     }
+}
+
+/// <summary>A variable's bits, as its language gets at them.</summary>
+/// <param name="Test">Given an expression of its type and the index of a bit, a Boolean that says whether that bit is set.</param>
+/// <param name="Values">Its values by their codes; null if they are too many to list.</param>
+internal sealed record SourceForm(Func<string, int, string> Test, IEnumerable<string>? Values)
+{
+    public const int MostValues = 1024;
 }

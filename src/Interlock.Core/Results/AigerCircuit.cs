@@ -29,7 +29,9 @@ public sealed class AigerCircuit
         int Code(Literal literal) => (2 * numbers[literal.Node]) + (literal.Code & 1);
         void Lines(IEnumerable<string> lines) => lines.ToList().ForEach(line => file.Write(Encoding.UTF8.GetBytes(line.ReplaceLineEndings(" ") + "\n")));
         string Start(Register register) => register.Initial switch { null => $" {Code(register.Current)}", true => " 1", _ => "" };
-        Lines([$"{(binary ? "aig" : "aag")} {count} {netlist.Inputs.Count} {netlist.Registers.Count} 0 {gates.Count} {bad.Count}{(justice.Count > 0 ? $" {constraints.Count} {justice.Count}" : constraints.Count > 0 ? " 1" : "")}"]);
+        bool asOutputs = _named.PrefersOutputs && justice.Count + constraints.Count == 0;
+        string sizes = asOutputs ? $"{bad.Count} {gates.Count}" : $"0 {gates.Count} {bad.Count}{(justice.Count > 0 ? $" {constraints.Count} {justice.Count}" : constraints.Count > 0 ? " 1" : "")}";
+        Lines([$"{(binary ? "aig" : "aag")} {count} {netlist.Inputs.Count} {netlist.Registers.Count} {sizes}"]);
         Lines(binary ? [] : netlist.Inputs.Select(input => $"{Code(input)}"));
         Lines(netlist.Registers.Select(register => $"{(binary ? "" : $"{Code(register.Current)} ")}{Code(register.Next)}{Start(register)}"));
         Lines([.. claims.Select(claim => $"{Code(claim)}"), .. justice.Select(own => $"{own.Literals.Count}"), .. fair.Select(literal => $"{Code(literal)}")]);
@@ -43,7 +45,7 @@ public sealed class AigerCircuit
         IEnumerable<string> Symbols(char kind, IEnumerable<string?> own) => own.Index().Where(entry => entry.Item is not null).Select(entry => $"{kind}{entry.Index} {entry.Item}");
         Lines(Symbols('i', netlist.Inputs.Select(input => names.GetValueOrDefault(input.Node))));
         Lines(Symbols('l', netlist.Registers.Select(register => names.GetValueOrDefault(register.Current.Node))));
-        Lines([.. Symbols('b', bad.Select(own => own.Name)), .. Symbols('j', justice.Select(own => own.Name))]);
+        Lines([.. Symbols(asOutputs ? 'o' : 'b', bad.Select(own => own.Name)), .. Symbols('j', justice.Select(own => own.Name))]);
         file.WriteTo(output);
     }
 

@@ -22,7 +22,7 @@ public sealed record PropertyResult
     /// <summary>The property's own name, else one made from its place.</summary>
     public string Name { get; }
 
-    /// <summary>The logic that it is written in: <c>ctl</c>, <c>ltl</c>, <c>invariant</c> or <c>cover</c>. For Promela also <c>never</c>, <c>trace</c>, <c>safety</c> and <c>liveness</c>; for actions <c>mu-calculus</c>, or the relation compared.</summary>
+    /// <summary>The logic that it is written in: <c>ctl</c>, <c>ltl</c>, <c>invariant</c> or <c>cover</c>. For Promela also <c>never</c>, <c>trace</c>, <c>safety</c> and <c>liveness</c>; for actions <c>mu-calculus</c>, or the relation compared; for a controller <c>synthesis</c>; in an assembly <c>guarantee</c>, <c>assumption</c> and <c>assembly</c>.</summary>
     public string Kind { get; }
 
     /// <summary>The property on one line, with macros expanded.</summary>
@@ -34,8 +34,11 @@ public sealed record PropertyResult
     /// <summary>The answer.</summary>
     public Verdict Verdict { get; internal init; }
 
-    /// <summary>Why the verdict is <see cref="Verdict.Unknown"/>, where a replay fails, or how two models differ.</summary>
+    /// <summary>Why the verdict is <see cref="Verdict.Unknown"/>, where a replay fails, how two models differ, or what a part of a contract rests on.</summary>
     public string? Reason { get; internal init; }
+
+    /// <summary>In an assembly, the assumptions or guarantees that it rests on, none of which can be left out.</summary>
+    public IReadOnlyList<string>? Needs { get; internal init; }
 
     /// <summary>When two models differ, a formula of the µ-calculus that is true of the first and false of the second.</summary>
     public string? Formula { get; internal init; }

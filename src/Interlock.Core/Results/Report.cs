@@ -33,6 +33,24 @@ public sealed record Report
     /// <summary>The circuit that an export gave.</summary>
     public AigerCircuit? Circuit { get; internal init; }
 
+    /// <summary>The controller that a synthesis gave. The properties that it enforces were proved on the closed loop.</summary>
+    public Controller? Controller { get; internal init; }
+
+    /// <summary>What else was checked of a controller: invented events, requests that wait for ever, and the guarantees as seen from outside.</summary>
+    public IReadOnlyList<PropertyResult> Validation { get; internal init; } = [];
+
+    /// <summary>If they are few, the states that the design can reach and from which a controller wins.</summary>
+    public IReadOnlyList<string> WinningStates { get; internal init; } = [];
+
+    /// <summary>When no controller exists, some requirements that conflict. Without any one of them, one would.</summary>
+    public IReadOnlyList<string> Conflict { get; internal init; } = [];
+
+    /// <summary>The smallest sets of inputs that it suffices to control.</summary>
+    public IReadOnlyList<IReadOnlyList<string>> Suggestions { get; internal init; } = [];
+
+    /// <summary>The contract of an assembly whose parts fit, as a PSL vunit.</summary>
+    public string? Contract { get; internal init; }
+
     /// <summary>The run of a simulation.</summary>
     public Trace? Trace { get; internal init; }
 

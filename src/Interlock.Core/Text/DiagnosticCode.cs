@@ -31,6 +31,8 @@ internal enum DiagnosticCode
     Simulated = 1021,
     Undriven = 1022,
     Reset = 1023,
+    Controllable = 1024,
+    Unobservable = 1025,
 
     NoInitialState = 2001,
     DeadEnd = 2002,
@@ -41,6 +43,12 @@ internal enum DiagnosticCode
     Unfinished = 2007,
     LeavesRange = 2008,
     NoCertificate = 2009,
+    NotEnforced = 2010,
+    BreaksAssumptions = 2011,
+    InventsEvents = 2012,
+    HoldsBack = 2013,
+    CircularReasoning = 2014,
+    LeftOutOfContract = 2015,
 
     Internal = 9001,
 }

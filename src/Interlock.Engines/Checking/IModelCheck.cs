@@ -3,14 +3,17 @@ using Interlock.Engines.Equivalence;
 namespace Interlock.Engines.Checking;
 
 /// <summary>One question to a model, which another thread may watch.</summary>
-internal interface IModelCheck
+internal interface IWork
 {
     string Activity { get; }
 
     int Decided { get; }
 
     int Total { get; }
+}
 
+internal interface IModelCheck : IWork
+{
     /// <summary>Decides the properties. If the report has errors, the model is wrong and there are no verdicts.</summary>
     Report Check();
 

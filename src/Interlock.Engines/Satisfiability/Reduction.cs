@@ -9,11 +9,13 @@ internal sealed class Reduction
     private readonly Netlist _original;
     private readonly IReadOnlyDictionary<int, Literal> _equals;
     private readonly Dictionary<int, Literal> _origins = [];
+    private readonly Dictionary<int, Literal> _copies = [];
 
     /// <summary>Reduces a netlist.</summary>
     /// <param name="original">The netlist.</param>
     /// <param name="equals">For some nodes, an earlier literal that induction shows to be always the same.</param>
-    public Reduction(Netlist original, IReadOnlyDictionary<int, Literal> equals)
+    /// <param name="extras">Further literals that matter.</param>
+    public Reduction(Netlist original, IReadOnlyDictionary<int, Literal> equals, IReadOnlyList<Literal>? extras = null)
     {
         (_original, _equals) = (original, equals);
         var registers = original.Registers.ToDictionary(register => register.Current.Node);
@@ -24,7 +26,7 @@ internal sealed class Reduction
         Literal AddLeaf(int node)
         {
             var leaf = graph.AddInput();
-            _origins[leaf.Node] = Literal.OfNode(node);
+            (_origins[leaf.Node], _copies[node]) = (Literal.OfNode(node), leaf);
             if (registers.TryGetValue(node, out var register))
             {
                 kept.Add(register with { Current = leaf });
@@ -39,6 +41,7 @@ internal sealed class Reduction
 
         copy = new GraphCopy(original.Graph, graph, node => equals.TryGetValue(node, out var same) ? copy[same] : original.Graph.IsGate(node) ? null : AddLeaf(node));
         var (constraint, bad) = (copy[original.Constraint], copy[original.Bad]);
+        Extras = [.. extras?.Select(literal => copy[literal]) ?? []];
         for (int i = 0; i < kept.Count; i++)
         {
             kept[i] = kept[i] with { Next = copy[kept[i].Next] };
@@ -48,6 +51,16 @@ internal sealed class Reduction
     }
 
     public Netlist Netlist { get; }
+
+    public List<Literal> Extras { get; }
+
+    public Literal OriginOf(Literal leaf) => _origins[leaf.Node];
+
+    /// <summary>What has become of a leaf of the original, unless it was cut away.</summary>
+    public Literal? CopyOf(Literal leaf) => leaf.IsConstant ? leaf
+        : _equals.TryGetValue(leaf.Node, out var same) ? CopyOf(same.NegatedIf(leaf.IsNegated))
+        : _copies.TryGetValue(leaf.Node, out var copy) ? copy.NegatedIf(leaf.IsNegated)
+        : null;
 
     /// <summary>What an outcome for the reduced netlist says of the original.</summary>
     public Outcome Lift(Outcome outcome)

@@ -49,12 +49,23 @@ internal sealed class AigerReader(ReadRequest request, DiagnosticBag diagnostics
             Processes = [new Process("", _graph.AddRunningFlag(), latches, [.. latches.Zip(_file.Latches, (latch, line) => Constraint.Function(_graph, [latch.Next], [Of(line.Next)])), .. Restrictions(assumed)])],
             Justice = [.. _file.Fairness.Select(Of)],
             Signals = [.. given, .. state, .. SignalsOf('o', _file.Outputs.Select(Of))],
-            Harness = new AigerHarness(state.ConvertAll(signal => signal.Name), given.ConvertAll(signal => signal.Name), properties.ToDictionary(own => own.Property.Name, own => own.Index)),
+            Harness = new AigerHarness(state.ConvertAll(signal => signal.Name), given.ConvertAll(signal => signal.Name), properties.ToDictionary(own => own.Property.Name, own => own.Index))
+            {
+                Lines = _file.Bad.Count + _file.Constraints.Count + _file.Justice.Count + _file.Fairness.Count > 0 ? null : new(Lines),
+            },
         };
         return new CircuitModel(circuit, request.Select(properties.ConvertAll(own => own.Property), property => property.Name, diagnostics), [], []) { Findings = [.. Contradiction(assumed)] };
     }
 
     private static IEnumerable<Constraint> Restrictions(Literal assumed) => assumed == Literal.True ? [] : [Constraint.Restriction(assumed)];
+
+    private AigerLines Lines() => new(
+        _file.Variables,
+        _file.Inputs.ConvertAll(input => input.Code),
+        _file.Latches.ConvertAll(latch => (int[])[latch.Current.Code, latch.Next.Code, .. latch.Initial.Code == 0 ? [] : (int[])[latch.Initial.Code]]),
+        _file.Outputs.ConvertAll(output => output.Code),
+        _file.Gates.ConvertAll(gate => (int[])[gate.Gate.Code, gate.Left.Code, gate.Right.Code]),
+        _file.Symbols);
 
     private IEnumerable<Finding> Contradiction(Literal assumed) => _file.Constraints.Take(1).Select(first => new Finding(
         new Property("the constraints", PropertyKind.Invariant, Formula.Atom(!assumed), "", _file.PlaceOf(first)), Verdict.Holds, DiagnosticCode.NoInitialState, "the constraints allow no first step, so every property holds", null));

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
+using Interlock.Core.Observers;
 using Interlock.Core.Text;
 using Interlock.Languages.Parsing;
 
@@ -106,7 +107,21 @@ internal sealed class PslBinder<T>(Aig graph)
         return node.Operator == "[=" ? arrivals.Then(gap) : arrivals;
     }
 
-    private static Meaning Matching(Sequence sequence, Meaning atEnd, Waiting waiting) => new(null, atEnd.Obligation is null ? null : Obligation.Matching(sequence, atEnd.Obligation, waiting));
+    private static Meaning Matching(Sequence sequence, Meaning atEnd, Waiting waiting) => new(null, atEnd.Obligation is null ? null : Matches(sequence, atEnd.Obligation, waiting));
+
+    /// <summary>Some match of a sequence ends in a cycle that meets an obligation.</summary>
+    private static Obligation Matches(Sequence sequence, Obligation atEnd, Waiting waiting)
+    {
+        var endless = sequence.EndlessStates();
+        Debt[] debts = [.. Enumerable.Range(0, sequence.States).Select(state => new Debt(endless.Contains(state) ? waiting : Waiting.Impossible))];
+        var moves = sequence.Moves.ToLookup(move => move.From);
+        foreach (var (state, debt) in debts.Index())
+        {
+            debt.Step = moves[state].Aggregate(Obligation.Of(Literal.False), (any, move) => any | (Obligation.Of(move.When) & (move.To == Psl.Sequence.End ? atEnd : Obligation.Later(debts[move.To]))));
+        }
+
+        return debts[0].Step;
+    }
 
     private static (int Least, int? Most) Counts(PslNode<T> node, IPslHost<T> host, (int Least, int? Most) usual, int lowest = 0)
     {

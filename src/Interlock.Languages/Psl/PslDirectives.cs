@@ -1,5 +1,6 @@
 using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
+using Interlock.Core.Observers;
 using Interlock.Core.Text;
 
 namespace Interlock.Languages.Psl;
@@ -16,6 +17,9 @@ internal sealed class PslDirectives<T>(Observer observer)
 
     /// <summary>What they ask to be true again and again.</summary>
     public List<Literal> Fairness { get; } = [];
+
+    /// <summary>The nodes of the user's expressions.</summary>
+    public IReadOnlySet<int> Atoms => _binder.Atoms;
 
     private Aig Graph => observer.Graph;
 
@@ -43,7 +47,7 @@ internal sealed class PslDirectives<T>(Observer observer)
             return blank with { Kind = PropertyKind.Ltl, Formula = formula, Premises = [.. Premises(node, host, PropertyKind.Ltl)] };
         }
 
-        if (!IsSafety(obligation))
+        if (!obligation.IsSafety)
         {
             // The first part adds nothing, but lets a failure that needs no loop be shown without one.
             var violation = GuessingObserver.Build(observer, !obligation);
@@ -51,7 +55,7 @@ internal sealed class PslDirectives<T>(Observer observer)
             return blank with { Kind = PropertyKind.Ltl, Formula = neverViolated, Premises = [.. Premises(node, host, PropertyKind.Ltl)] };
         }
 
-        var outputs = SafetyObserver.Build(observer, obligation, _binder.Atoms);
+        var outputs = DeterministicObserver.Build(observer, obligation, _binder.Atoms);
         var (good, kind) = (Formula.Atom(!(outputs?.Error ?? GuessingObserver.Build(observer, !obligation).IsPaid)), isHardware ? PropertyKind.Invariant : PropertyKind.Ltl);
         Signal Output(string name, Literal bit) => new($"{blank.Name}.{name}", [bit], code => code.IsZero ? "FALSE" : "TRUE", blank.Place);
         return blank with
@@ -59,31 +63,24 @@ internal sealed class PslDirectives<T>(Observer observer)
             Kind = kind,
             Formula = isHardware ? good : Formula.Always(good),
             Premises = [.. Premises(node, host, kind)],
-            Outputs = isHardware && outputs is var (error, pending) && pending != Literal.False ? [Output("pending", pending), Output("error", error)] : [],
+            Outputs = isHardware && outputs is var (error, pending, _) && pending != Literal.False ? [Output("pending", pending), Output("error", error)] : [],
         };
     }
 
+    public Obligation Assumable(PslNode<T> node, IPslHost<T> host) => Bind(node, host).Obligation ?? throw new InputException(DiagnosticCode.Misplaced, node.Place, "CTL cannot be assumed");
+
     public void Assume(PslNode<T> node, IPslHost<T> host)
     {
-        var obligation = Bind(node, host).Obligation ?? throw new InputException(DiagnosticCode.Misplaced, node.Place, "CTL cannot be assumed");
-        if (IsSafety(obligation) && SafetyObserver.Build(observer, obligation, _binder.Atoms) is var (error, _))
-        {
-            Assumed.Add(!error);
-            return;
-        }
-
-        var guesses = GuessingObserver.Build(observer, obligation);
-        Assumed.Add(guesses.IsRight);
-        Fairness.AddRange(IsSafety(obligation) ? [] : [guesses.IsAtBreakpoint]);
+        var (holds, recurs) = Assumption.Build(observer, Assumable(node, host), Atoms);
+        Assumed.Add(holds);
+        Fairness.AddRange(recurs == Literal.True ? [] : [recurs]);
     }
 
-    /// <summary>Keeps the runs that are the start of a match.</summary>
-    public void Restrict(PslNode<T> node, IPslHost<T> host) => Assumed.Add(_binder.Sequence(node, host).Watch(observer, IsFirstCycle).IsAlive);
+    /// <summary>True while the run is the start of a match.</summary>
+    public Literal IsAlive(PslNode<T> node, IPslHost<T> host) => _binder.Sequence(node, host).Watch(observer, IsFirstCycle).IsAlive;
 
     /// <summary>True in each cycle where a match ends.</summary>
     public Literal Ended(PslNode<T> node, IPslHost<T> host) => _binder.Sequence(node, host).Watch(observer, Literal.True).Ends;
-
-    private static bool IsSafety(Obligation obligation) => !obligation.Debts().Exists(debt => debt.Waiting == Waiting.Forbidden);
 
     /// <summary>The premise of an implication that is the whole property, or stands under its "always".</summary>
     private IEnumerable<Premise> Premises(PslNode<T> node, IPslHost<T> host, PropertyKind kind, bool isAlways = false)

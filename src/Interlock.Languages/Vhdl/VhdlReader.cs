@@ -1,5 +1,6 @@
 using Interlock.Core;
 using Interlock.Core.Circuits;
+using Interlock.Core.Control;
 using Interlock.Core.Text;
 using Interlock.Languages.Vhdl.Elaboration;
 
@@ -9,7 +10,17 @@ namespace Interlock.Languages.Vhdl;
 internal static class VhdlReader
 {
     /// <summary>The model, or null if the diagnostics hold errors.</summary>
-    public static CircuitModel? Read(ReadRequest request, DiagnosticBag diagnostics, Budget budget)
+    public static CircuitModel? Read(ReadRequest request, DiagnosticBag diagnostics, Budget budget) =>
+        Elaborate(request, diagnostics, budget) is var (design, top) ? new CircuitBuilder(design, top, request).Build() : null;
+
+    /// <summary>Reads a design again that is known to be right, and sets its contracts apart.</summary>
+    public static Plant Open(ReadRequest request, VhdlHarness whole, Opening opening, Budget budget)
+    {
+        DiagnosticBag diagnostics = new();
+        return Elaborate(request, diagnostics, budget) is var (design, top) ? new PlantBuilder(design, top, request, whole).Build(opening) : throw new InputException(diagnostics.Items.First(own => own.Severity == Severity.Error));
+    }
+
+    private static (Elaborator Design, TopEntity Top)? Elaborate(ReadRequest request, DiagnosticBag diagnostics, Budget budget)
     {
         request.RefuseModal("a circuit");
         Elaborator design = new(diagnostics, budget);
@@ -21,6 +32,6 @@ internal static class VhdlReader
 
         TopEntity top = new(design, request);
         design.Catalogue.WarnOfIdleUnits();
-        return diagnostics.HasErrors ? null : new CircuitBuilder(design, top, request).Build();
+        return diagnostics.HasErrors ? null : (design, top);
     }
 }

@@ -52,6 +52,7 @@ internal sealed class CircuitBuilder(Elaborator model)
             Signals = variables.ConvertAll(variable => new Signal(variable.Path, variable.Bits, variable.Type.Format, variable.Place)
             {
                 Parse = variable.HasLatches || variable.Kind == VariableKind.Input ? variable.Type.Parse : null,
+                Form = variable.Type.Form,
             }),
         };
     }

@@ -12,6 +12,8 @@ internal abstract class DataType
     /// <summary>The number of values. They have the codes from 0 up.</summary>
     public virtual BigInteger Count => BigInteger.One << Width;
 
+    public SourceForm Form => new(Test, Count <= SourceForm.MostValues ? Values() : null);
+
     public abstract Value Read(Literal[] bits);
 
     public abstract string Format(BigInteger code);
@@ -32,6 +34,22 @@ internal abstract class DataType
 
     /// <summary>Whether the bits hold the code of a value.</summary>
     public Literal IsValid(Aig graph, Literal[] bits) => !graph.Less(BitVectors.Constant(Count - 1, Width), bits);
+
+    private IEnumerable<string> Values()
+    {
+        for (int code = 0; code < Count; code++)
+        {
+            yield return Format(code);
+        }
+    }
+
+    private string Test(string name, int bit) => this switch
+    {
+        BooleanType => name,
+        WordType => $"{name}[{bit}:{bit}] = 0ub1_1",
+        RangeType range when Count > 16 => $"((({name} - ({range.Low})) / {BigInteger.One << bit}) mod 2) = 1",
+        _ => $"{name} in {{{string.Join(", ", Values().Where((_, code) => ((code >> bit) & 1) == 1))}}}",
+    };
 }
 
 internal sealed class BooleanType(bool asDigits) : DataType

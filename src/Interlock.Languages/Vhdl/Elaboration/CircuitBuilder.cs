@@ -1,4 +1,5 @@
 using Interlock.Core.Circuits;
+using Interlock.Core.Logic;
 using Interlock.Core.Text;
 using Interlock.Languages.Arithmetic;
 using Interlock.Languages.Vhdl.Values;
@@ -15,12 +16,14 @@ internal sealed class CircuitBuilder(Elaborator design, TopEntity top, ReadReque
 
     private IEnumerable<Cell> Signals => design.Declarer.Objects.Where(own => own.Storage.Kind == StorageKind.Signal).SelectMany(own => own.Storage.Cells);
 
-    public CircuitModel Build()
+    public CircuitModel Build() => Build(() => (design.Claims.Build(request, top.Scope), design.Claims.Findings(), design.Claims.Hazards()));
+
+    public CircuitModel Build(Func<(List<Property>, List<Finding>, List<Hazard>)> buildClaims)
     {
         // The inputs come first, so that they keep their order in an export.
         var inputs = top.Inputs.SelectMany(input => Displays.Of(input, BitsOf)).ToList();
         Signals.Where(cell => cell.Visible is not null).ToList().ForEach(cell => BitsOf(cell));
-        var (properties, findings, hazards) = (design.Claims.Build(request, top.Scope), design.Claims.Findings(), design.Claims.Hazards());
+        var (properties, findings, hazards) = buildClaims();
         do
         {
             while (_registers.Count < _wiring.Registers && _wiring.RegisterAt(_registers.Count) is var register)

@@ -9,20 +9,35 @@ using Interlock.Languages.Vhdl.Syntax;
 
 namespace Interlock.Languages.Vhdl.Elaboration;
 
+/// <summary>A directive or an assertion, before it is built.</summary>
+/// <param name="Blank">Has its name, text and place.</param>
+/// <param name="Path">What goes before the names of its region.</param>
+/// <param name="Build">Makes it a property, unless it is assumed.</param>
+internal sealed record Claim(Property Blank, string Path, Func<Property, Property>? Build)
+{
+    public Directive? Directive { get; init; }
+
+    public Scope? Scope { get; init; }
+
+    public bool IsTemporal => Directive is { Keyword.Text: "assume" } or { Keyword.Text: "assert", IsPlain: false };
+}
+
 /// <summary>Collects what a design asserts and assumes, and what must be checked of it. They are built once all of it is wired.</summary>
 internal sealed class Claims(Elaborator design)
 {
-    private readonly OrderedDictionary<string, (Property Blank, Func<Property, Property> Build)> _properties = new(StringComparer.OrdinalIgnoreCase);
+    private readonly List<Claim> _properties = [];
+    private readonly HashSet<string> _names = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<(string Path, SourceSpan Place), Literal> _assertions = [];
     private readonly OrderedDictionary<(string Path, SourceSpan Place, string Message), Literal> _checks = [];
     private readonly OrderedDictionary<(string Path, SourceSpan Place, string Message), Literal> _checksInProperty = [];
     private readonly OrderedDictionary<(SourceSpan Place, string Message), (Literal When, Diagnostic Error)> _hazards = [];
     private readonly Queue<Action> _endpoints = [];
-    private readonly List<(Directive Directive, Scope Scope)> _assumptions = [];
 
     public Observer Observer => field ??= new Observer(design.Wiring.Graph);
 
     public PslDirectives<Expression> Psl => field ??= new PslDirectives<Expression>(Observer);
+
+    public List<Claim> Assumptions { get; } = [];
 
     public List<Compassion> Compassion { get; } = [];
 
@@ -45,7 +60,7 @@ internal sealed class Claims(Elaborator design)
         var key = (path, assertion.Place);
         if (_assertions.TryAdd(key, Literal.False))
         {
-            Add(path, assertion.Label, assertion.Text, assertion.Place, blank => blank with { Formula = Formula.Atom(!Resolve(_assertions[key])) });
+            _properties.Add(new Claim(Blank(path, assertion.Label, assertion.Text, assertion.Place), path, blank => blank with { Formula = Formula.Atom(!Resolve(_assertions[key])) }));
         }
 
         _assertions[key] = design.Graph.Or(_assertions[key], fails);
@@ -57,16 +72,17 @@ internal sealed class Claims(Elaborator design)
         bool IsPlain(PslNode<Expression> node) => node.Operator == "host" ? host.Expand(node.Expression!) is null : node.Operator is "not" or "and" or "or" or "xor" or "nand" or "nor" or "xnor" && node.Parts.All(IsPlain);
         Expression AsVhdl(PslNode<Expression> node) => node.Expression ?? new Operation(node.Operator, [.. node.Parts.Select(AsVhdl)], node.Place);
         bool isVhdl = directive is { Keyword.Text: "assert", IsMarked: false } && IsPlain(body);
+        Claim Stated(Func<Property, Property>? build) => new(Blank(scope.Path + (build is null && directive.Label is null ? "assumed_" : ""), directive.Label, directive.Text, directive.Place), scope.Path, build) { Directive = directive with { IsPlain = isVhdl }, Scope = scope };
         if (directive.Keyword.Text is not ("assert" or "cover"))
         {
-            _assumptions.Add((directive, scope));
+            Assumptions.Add(Stated(null));
         }
         else if (!isVhdl || !IsOnlyANote(directive.Severity, scope))
         {
-            Add(scope.Path, directive.Label, directive.Text, directive.Place, blank =>
+            _properties.Add(Stated(blank =>
                 isVhdl ? blank with { Formula = Formula.Atom(design.In(new Flow(design, scope) { IsInPsl = true }, () => !Resolve(!design.Evaluator.Condition(AsVhdl(body), scope)))) }
                 : directive.Keyword.Text == "cover" ? blank with { IsCover = true, Formula = Formula.Atom(!Psl.Ended(body, host)) }
-                : Psl.Assert(blank, body, host, isHardware: true));
+                : Psl.Assert(blank, body, host, isHardware: true)));
         }
     }
 
@@ -94,18 +110,25 @@ internal sealed class Claims(Elaborator design)
         }
     }
 
+    public Literal Condition(PslNode<Expression> node, VhdlPslHost host) => Psl.Bind(node, host).Condition ?? throw new InputException(DiagnosticCode.Misplaced, node.Place, "a Boolean is needed here");
+
+    public List<Claim> Wanted(ReadRequest request, Scope top)
+    {
+        var wanted = request.Formulas?.Select(given => Given(given, top)).ToList() ?? _properties;
+        string Spelt(string name) => wanted.Find(own => own.Blank.Name.Equals(name, StringComparison.OrdinalIgnoreCase))?.Blank.Name ?? name;
+        return (request with { PropertyNames = [.. request.PropertyNames.Select(Spelt)] }).Select(wanted, own => own.Blank.Name, design.Diagnostics);
+    }
+
     /// <summary>Builds the assumptions and then the wanted properties, which can fail only in a cycle that meets them.</summary>
     public List<Property> Build(ReadRequest request, Scope top)
     {
-        _assumptions.ForEach(own => design.Diagnostics.Attempt(() => Assume(own.Directive, new VhdlPslHost(design, own.Scope))));
-        var wanted = request.Formulas?.Select(given => Given(given, top)).ToList() ?? [.. _properties.Values];
-        string Spelt(string name) => wanted.Find(own => own.Blank.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).Blank?.Name ?? name;
+        Assumptions.ForEach(own => design.Diagnostics.Attempt(() => Assume(own.Directive!, new VhdlPslHost(design, own.Scope!))));
         List<Property> properties = [];
-        foreach (var (blank, build) in (request with { PropertyNames = [.. request.PropertyNames.Select(Spelt)] }).Select(wanted, own => own.Blank.Name, design.Diagnostics))
+        foreach (var (blank, _, build) in Wanted(request, top))
         {
             design.Budget.ThrowIfSpent();
             _checksInProperty.Clear();
-            design.Diagnostics.Attempt(() => properties.Add(UnderAssumptions(build(blank))));
+            design.Diagnostics.Attempt(() => properties.Add(UnderAssumptions(build!(blank))));
             foreach (var ((path, place, message), happens) in properties is [.., { Kind: PropertyKind.Invariant, IsCover: false }] ? _checksInProperty : [])
             {
                 var fails = !properties[^1].Formula.Literal;
@@ -120,11 +143,11 @@ internal sealed class Claims(Elaborator design)
 
     public List<Finding> Findings()
     {
-        string names = string.Join(", ", _assumptions.Take(8).Select(own => own.Directive.Label?.Spelling() ?? $"line {own.Directive.Place.Location.Line}")) + (_assumptions.Count > 8 ? ", ..." : "");
+        string names = string.Join(", ", Assumptions.Take(8).Select(own => own.Directive!.Label?.Spelling() ?? $"line {own.Blank.Place.Location.Line}")) + (Assumptions.Count > 8 ? ", ..." : "");
         return
         [
-            .. _assumptions.Take(1).Select(first => new Finding(
-                new Property("the assumptions", PropertyKind.Ltl, Formula.False, "", first.Directive.Place),
+            .. Assumptions.Take(1).Select(first => new Finding(
+                new Property("the assumptions", PropertyKind.Ltl, Formula.False, "", first.Blank.Place),
                 Verdict.Holds,
                 DiagnosticCode.NoFairRun,
                 $"the assumptions contradict one another or the design: no run meets them for ever ({names})",
@@ -140,42 +163,46 @@ internal sealed class Claims(Elaborator design)
 
     private Literal Resolve(Literal draft) => design.Wiring.Resolve(design.Clock.AtAnyTime(draft));
 
-    private void Add(string path, Token? label, string text, SourceSpan place, Func<Property, Property> build)
+    private Property Blank(string path, Token? label, string text, SourceSpan place)
     {
         string stem = path + (label?.Spelling() ?? $"line_{place.Location.Line}"), name = stem;
-        for (int copy = 2; _properties.ContainsKey(name); copy++)
+        for (int copy = 2; !_names.Add(name); copy++)
         {
             name = $"{stem}_{copy}";
         }
 
-        _properties[name] = (new Property(name, PropertyKind.Invariant, Formula.True, text, place), build);
+        return new Property(name, PropertyKind.Invariant, Formula.True, text, place);
     }
 
-    private (Property Blank, Func<Property, Property> Build) Given(GivenFormula given, Scope top)
+    private Claim Given(GivenFormula given, Scope top)
     {
         var (tokens, host) = (new VhdlLexer(given.Text, design.Diagnostics).Scan(), new VhdlPslHost(design, top));
         var node = new ExpressionParser(tokens, hasLetters: given.Kind != PropertyKind.Invariant).Parse();
         node = !tokens.AtEnd ? throw tokens.Unexpected("the end of the formula") : given.Kind == PropertyKind.Invariant ? new(node.Place, "always", node) : node;
-        return (new Property(given.Name, given.Kind, Formula.True, tokens.SpellingSince(0), node.Place), blank => Psl.Assert(blank, node, host, isHardware: true));
+        string text = tokens.SpellingSince(0);
+        return new Claim(new Property(given.Name, given.Kind, Formula.True, text, node.Place), "", blank => Psl.Assert(blank, node, host, isHardware: true))
+        {
+            Directive = new Directive(null, new Token(TokenKind.Name, "assert", node.Place), node, given.Kind == PropertyKind.Invariant ? $"always ({text})" : text, IsMarked: true, null),
+            Scope = top,
+        };
     }
 
     private void Assume(Directive directive, VhdlPslHost host)
     {
         var body = directive.Body;
-        Literal Condition(PslNode<Expression> node) => Psl.Bind(node, host).Condition ?? throw new InputException(DiagnosticCode.Misplaced, node.Place, "a Boolean is needed here");
         switch (directive.Keyword.Text)
         {
             case "assume":
                 Psl.Assume(body, host);
                 break;
             case "restrict":
-                Psl.Restrict(body, host);
+                Psl.Assumed.Add(Psl.IsAlive(body, host));
                 break;
             case "strong" when body.Parts is [var request, var response]:
-                Compassion.Add(new Compassion(Condition(request), Condition(response)));
+                Compassion.Add(new Compassion(Condition(request, host), Condition(response, host)));
                 break;
             default:
-                Psl.Fairness.Add(Condition(body));
+                Psl.Fairness.Add(Condition(body, host));
                 break;
         }
     }

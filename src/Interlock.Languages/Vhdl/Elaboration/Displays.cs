@@ -15,6 +15,20 @@ internal static class Displays
     /// <summary>A scalar, given the number that its wires carry.</summary>
     public static string Spell(VhdlType type, long number) => type.Spell(number + ZeroOf(type));
 
+    /// <summary>An input by the free wires behind it. Those that carry no value of its type stand for the leftmost.</summary>
+    public static Signal OfLeaves(Cell cell, Literal[] leaves)
+    {
+        var (type, size) = (cell.Type, 1L << leaves.Length);
+        string Format(BigInteger code) => (long)(type.IsNegative && code >= size / 2 ? code - size : code) is var number && (type.Kind == TypeKind.Bit || (number >= type.Extent!.Low && number <= type.Extent.High))
+            ? Spell(type, number) : type.Spell(type.Extent!.Left);
+        string Test(string name, int bit) =>
+            type.Kind != TypeKind.Integer ? string.Join(" or ", Enumerable.Range(0, type.Kind == TypeKind.Bit ? 2 : type.Literals.Count).Where(code => ((code >> bit) & 1) == 1).Select(code => $"{name} = {Spell(type, code)}").DefaultIfEmpty("false"))
+            : type.IsNegative && bit == leaves.Length - 1 ? $"{name} < 0"
+            : $"(({name} - {name} mod {1L << bit}) / {1L << bit}) mod 2 = 1";
+        var values = size <= SourceForm.MostValues ? Enumerable.Range(0, (int)size).Select(code => Format(code)) : null;
+        return new Signal(cell.Name, leaves, Format, cell.Owner.Place) { Form = new SourceForm(Test, values) };
+    }
+
     private static int ZeroOf(VhdlType type) => type.Kind == TypeKind.Bit ? Math.Max(0, type.PositionOf('0')) : 0;
 
     private static IEnumerable<Signal> Of(Typed value, string name, SourceSpan place, Func<Cell, Literal[]> bitsOf)

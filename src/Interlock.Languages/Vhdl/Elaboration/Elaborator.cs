@@ -7,6 +7,8 @@ using Interlock.Languages.Vhdl.Values;
 
 namespace Interlock.Languages.Vhdl.Elaboration;
 
+internal sealed record Instance(string Path, List<Storage> Ports);
+
 /// <summary>
 /// Where the parts that turn VHDL into gates meet. Each process is run once, on a draft graph in which every signal is a leaf;
 /// <see cref="Wiring"/> then joins what they drive into the circuit.
@@ -18,7 +20,7 @@ internal sealed class Elaborator
         (Diagnostics, Budget, Flow) = (diagnostics, budget, new Flow(this, null));
         (Wiring, Clock, Claims, Catalogue, Declarer, Drivers) = (new(this), new(this), new(this), new(this), new(this), new(this));
         (Evaluator, Names, Attributes, Aggregates, Operators, Numerics, Typing, References, Calls) = (new(this), new(this), new(this), new(this), new(this), new(this), new(this), new(this), new(this));
-        Gates = new Gates(Graph, Wiring.AnyLevel);
+        (Gates, Requests) = (new Gates(Graph, Wiring.AnyLevel), new(this));
     }
 
     /// <summary>The draft graph.</summary>
@@ -65,6 +67,11 @@ internal sealed class Elaborator
     public Calls Calls { get; }
 
     public Gates Gates { get; }
+
+    public Requests Requests { get; }
+
+    /// <summary>Each instance's path, and its ports.</summary>
+    public List<Instance> Instances { get; } = [];
 
     public T In<T>(Flow flow, Func<T> work)
     {

@@ -109,6 +109,7 @@ internal sealed class Hierarchy(Elaborator design)
         Connections connections = new(design, instance, component, entity.Interface!, outer, inner);
         connections.PassGenerics();
         connections.ConnectPorts();
+        design.Instances.Add(new Instance(inner.Path, [.. entity.Interface!.Ports.Select(port => inner.Own(port.Name.Text)).OfType<Storage>()]));
         Fill(entity, architecture, inner);
     }
 }

@@ -26,7 +26,7 @@ internal sealed class TopEntity
         var signals = _entity.Interface!.Ports.ConvertAll(port => (port.Mode, Signal: DeclarePort(port, ports)));
         Scope = hierarchy.Fill(_entity, _architecture, ports);
         Inputs = [.. signals.Where(port => port.Signal.IsInput || (port.Mode == "inout" && port.Signal.Cells.TrueForAll(cell => cell.Driver is null))).Select(port => port.Signal)];
-        Inputs.SelectMany(input => input.Cells).ToList().ForEach(cell => cell.Visible = design.Gates.BitsOf(design.Gates.Any(cell.Type), cell.Type));
+        Inputs.SelectMany(input => input.Cells).ToList().ForEach(cell => cell.Visible = design.Gates.BitsOf(design.Gates.Clamped(cell.Type, Leaves[cell] = design.Gates.Free(cell.Type)), cell.Type));
     }
 
     /// <summary>The region of its architecture.</summary>
@@ -34,12 +34,16 @@ internal sealed class TopEntity
 
     public List<Storage> Inputs { get; }
 
+    /// <summary>The free wires behind each input.</summary>
+    public Dictionary<Cell, Literal[]> Leaves { get; } = [];
+
     public VhdlHarness Harness(List<string> inputs) => new(
         $"{_entity.Name.Spelling()}({_architecture.Name.Spelling()})",
         _entity.Context.ConvertAll(clause => $"{clause.Keyword} {TextOf(clause.Target)};"),
         _generics,
         _entity.Interface!.Ports.ConvertAll(port => (port.Name.Spelling(), TextOf(port.Subtype))),
-        inputs);
+        inputs)
+    { Declarations = _entity.Interface.Ports.ConvertAll(port => $"{(port.Mode is "" ? "in" : port.Mode)} {TextOf(port.Subtype)}{(port.Initial is null ? "" : $" := {TextOf(port.Initial)}")}") };
 
     private static string TextOf(Expression expression) => expression.Place.Source.Content.Substring(expression.Place.Start, expression.Place.Length);
 

@@ -22,7 +22,7 @@ internal sealed class References(Elaborator design)
         }
 
         var value = storage.Kind is StorageKind.Variable or StorageKind.Local ? Current(storage)
-            : storage.Value ?? throw new InputException(DiagnosticCode.UndefinedValue, place, $"the constant '{storage.Name}' has no value yet", "its package's body must give one");
+            : design.Requests.Of(storage) ?? storage.Value ?? throw new InputException(DiagnosticCode.UndefinedValue, place, $"the constant '{storage.Name}' has no value yet", "its package's body must give one");
         if (storage.Kind == StorageKind.Signal)
         {
             flow.SignalsRead.Add(storage);

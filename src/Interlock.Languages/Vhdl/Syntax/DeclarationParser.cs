@@ -159,7 +159,8 @@ internal sealed class DeclarationParser(TokenStream tokens, ExpressionParser exp
 
         var (name, parameters) = (tokens.Take(), tokens.Accept("(") ? tokens.Before(")", tokens.Separated(Group, ";")) : []);
         tokens.Expect(tokens.At("=") ? "=" : "is");
-        return new PslDeclaration(keyword, name, [.. parameters.SelectMany(group => group)], expressions.Parse());
+        int start = tokens.Position;
+        return new PslDeclaration(keyword, name, [.. parameters.SelectMany(group => group)], expressions.Parse()) { Text = tokens.SpellingSince(start) };
     }
 
     private SubprogramDeclaration Subprogram(Token keyword)

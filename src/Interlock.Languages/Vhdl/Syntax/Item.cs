@@ -52,9 +52,16 @@ internal sealed record ForGenerate(Token Label, Token Counter, Expression Range,
 internal sealed record ChoiceGenerate(Token Label, Expression? Subject, List<(List<Expression> Choices, List<Item> Items)> Alternatives) : Item(Label.Place);
 
 /// <summary>A PSL directive. A concurrent <c>assert</c> of a plain Boolean is VHDL's own, unless it is marked as PSL.</summary>
-internal sealed record Directive(Token? Label, Token Keyword, PslNode<Expression> Body, string Text, bool IsMarked, Expression? Severity) : Item(Keyword.Place);
+internal sealed record Directive(Token? Label, Token Keyword, PslNode<Expression> Body, string Text, bool IsMarked, Expression? Severity) : Item(Keyword.Place)
+{
+    /// <summary>It has turned out to be VHDL's own, and so speaks of every cycle.</summary>
+    public bool IsPlain { get; init; }
+}
 
-internal sealed record PslDeclaration(Token Keyword, Token Name, List<Token> Parameters, PslNode<Expression> Body) : Item(Name.Place);
+internal sealed record PslDeclaration(Token Keyword, Token Name, List<Token> Parameters, PslNode<Expression> Body) : Item(Name.Place)
+{
+    public string Text { get; init; } = "";
+}
 
 internal sealed record DefaultClock(Expression Clock) : Item(Clock.Place);
 

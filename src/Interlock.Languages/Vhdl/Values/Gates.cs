@@ -47,14 +47,15 @@ internal sealed class Gates(Aig graph, Func<Literal> anyLevel)
     };
 
     /// <summary>Any value of a constrained type, afresh in each cycle.</summary>
-    public Typed Any(VhdlType type)
-    {
-        if (!type.IsScalar)
-        {
-            return new Composite(type, [.. type.Parts.Select(Any)]);
-        }
+    public Typed Any(VhdlType type) => !type.IsScalar ? new Composite(type, [.. type.Parts.Select(Any)]) : type.Kind == TypeKind.Real ? Leftmost(type) : Clamped(type, Free(type));
 
-        var raw = type.Kind == TypeKind.Real ? Leftmost(type) : FromBits(type, [.. Enumerable.Range(0, type.Width).Select(_ => anyLevel())]);
+    /// <summary>Wires for a scalar that may have any levels.</summary>
+    public Literal[] Free(VhdlType type) => [.. Enumerable.Range(0, type.Width).Select(_ => anyLevel())];
+
+    /// <summary>The scalar on some wires, or the leftmost if they carry none.</summary>
+    public Typed Clamped(VhdlType type, Literal[] wires)
+    {
+        var raw = FromBits(type, wires);
         return raw is Number { Amount: var amount } ? new Number(type, graph.Ite(graph.InRange(amount, type.Extent!.Low, type.Extent.High), amount, BoundedInteger.Constant(type.Extent.Left))) : raw;
     }
 

@@ -1,6 +1,6 @@
 using Interlock.Core.Circuits;
 
-namespace Interlock.Languages.Psl;
+namespace Interlock.Core.Observers;
 
 /// <summary>
 /// An observer for any obligation. Inputs of its own guess which debts to take on, and a breakpoint sees to it that none is put off

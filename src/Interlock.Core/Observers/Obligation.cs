@@ -1,6 +1,7 @@
 using Interlock.Core.Circuits;
+using Interlock.Core.Logic;
 
-namespace Interlock.Languages.Psl;
+namespace Interlock.Core.Observers;
 
 internal enum Duty
 {
@@ -67,6 +68,9 @@ internal sealed class Obligation
 
     public bool IsFalse => Duty == Duty.Condition && Condition == Literal.False;
 
+    /// <summary>A run can break it only at some step, never by waiting for ever.</summary>
+    public bool IsSafety => !Debts().Exists(debt => debt.Waiting == Waiting.Forbidden);
+
     public static Obligation operator !(Obligation obligation) => obligation._negation;
 
     public static Obligation operator &(Obligation left, Obligation right) => left.IsTrue || right.IsFalse ? right : right.IsTrue || left.IsFalse ? left : new(Duty.Both, default, null, [left, right]);
@@ -85,18 +89,39 @@ internal sealed class Obligation
         return debt.Step = goal | (hold & Later(debt));
     }
 
-    /// <summary>Some match of a sequence ends in a cycle that meets an obligation.</summary>
-    public static Obligation Matching(Sequence sequence, Obligation atEnd, Waiting waiting)
+    public static Obligation Always(Obligation owed) => !Until(Of(Literal.True), !owed);
+
+    public static Obligation AgainAndAgain(Literal condition) => Always(Until(Of(Literal.True), Of(condition)));
+
+    /// <summary>What an LTL formula asks; null if it looks back at something that looks ahead. An observer takes the latches that remember.</summary>
+    public static Obligation? Of(Formula formula, Observer observer)
     {
-        var endless = sequence.EndlessStates();
-        Debt[] debts = [.. Enumerable.Range(0, sequence.States).Select(state => new Debt(endless.Contains(state) ? waiting : Waiting.Impossible))];
-        var moves = sequence.Moves.ToLookup(move => move.From);
-        foreach (var (state, debt) in debts.Index())
+        var (graph, meanings) = (observer.Graph, new Dictionary<Formula, Obligation>());
+        foreach (var part in formula.Parts())
         {
-            debt.Step = moves[state].Aggregate(Of(Literal.False), (any, move) => any | (Of(move.When) & (move.To == Sequence.End ? atEnd : Later(debts[move.To]))));
+            bool isUnary = part.Operator is Operator.Next or Operator.Previous or Operator.WeakPrevious;
+            var right = part.IsAtom ? Of(part.Literal) : meanings[part.Right];
+            var left = part.IsAtom || isUnary ? right : meanings[part.Left];
+            bool isPlain = left.Duty == Duty.Condition && right.Duty == Duty.Condition;
+            var own = part.Operator switch
+            {
+                Operator.Atom => right,
+                Operator.And => isPlain ? Of(graph.And(left.Condition, right.Condition)) : left & right,
+                Operator.Or => isPlain ? Of(graph.Or(left.Condition, right.Condition)) : left | right,
+                Operator.Next => Next(right),
+                Operator.Until => Until(left, right),
+                Operator.Release => !Until(!left, !right),
+                _ => isPlain ? Of(LookingBack(part.Operator, left.Condition, right.Condition, observer)) : null,
+            };
+            if (own is null)
+            {
+                return null;
+            }
+
+            meanings[part] = own;
         }
 
-        return debts[0].Step;
+        return meanings[formula];
     }
 
     /// <summary>The same, but nothing more is owed from a cycle in which a condition is true.</summary>
@@ -126,5 +151,18 @@ internal sealed class Obligation
         }
 
         return [.. debts.Distinct()];
+    }
+
+    private static Literal LookingBack(Operator op, Literal left, Literal right, Observer observer)
+    {
+        var (graph, memory) = (observer.Graph, observer.AddLatch(initially: op is Operator.WeakPrevious or Operator.Triggered));
+        var holds = op switch
+        {
+            Operator.Since => graph.Or(right, graph.And(left, memory.Current)),
+            Operator.Triggered => graph.And(right, graph.Or(left, memory.Current)),
+            _ => memory.Current,
+        };
+        observer.Assign(memory, op is Operator.Since or Operator.Triggered ? holds : right);
+        return holds;
     }
 }

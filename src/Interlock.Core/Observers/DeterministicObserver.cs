@@ -1,12 +1,12 @@
 using Interlock.Core.Circuits;
 
-namespace Interlock.Languages.Psl;
+namespace Interlock.Core.Observers;
 
 /// <summary>
-/// A deterministic observer for an obligation that may wait for ever. It has a latch for each set of debts of which at least one must
-/// be paid, so attempts that overlap share their latches, and alternatives are followed side by side.
+/// A deterministic observer for an obligation. It has a latch for each set of debts of which at least one must be paid, so attempts that
+/// overlap share their latches, and alternatives are followed side by side. A breakpoint sees to it that no set waits for ever unless it may.
 /// </summary>
-internal sealed class SafetyObserver
+internal sealed class DeterministicObserver
 {
     private const int MostCases = 200_000;
 
@@ -16,16 +16,16 @@ internal sealed class SafetyObserver
     private readonly Dictionary<int, bool> _assumed = [];
     private int _cases;
 
-    private SafetyObserver(Aig graph, IReadOnlySet<int> atoms) => (_graph, _atoms) = (graph, atoms);
+    private DeterministicObserver(Aig graph, IReadOnlySet<int> atoms) => (_graph, _atoms) = (graph, atoms);
 
-    /// <summary>Builds it, unless it would be too large.</summary>
+    /// <summary>Builds it, unless it would be too large or would have to guess, as for "eventually always".</summary>
     /// <param name="observer">Takes its latches.</param>
     /// <param name="obligation">What is owed in the first cycle.</param>
     /// <param name="atoms">The nodes of the user's expressions, of which all conditions are made.</param>
-    /// <returns>Whether the run breaks it in this cycle, and whether an attempt is under way and undecided.</returns>
-    public static (Literal Error, Literal Pending)? Build(Observer observer, Obligation obligation, IReadOnlySet<int> atoms)
+    /// <returns>Whether the run breaks it in this cycle, whether an attempt is under way and undecided, and what must be true again and again.</returns>
+    public static (Literal Error, Literal Pending, Literal Recurs)? Build(Observer observer, Obligation obligation, IReadOnlySet<int> atoms)
     {
-        var (graph, builder) = (observer.Graph, new SafetyObserver(observer.Graph, atoms));
+        var (graph, builder) = (observer.Graph, new DeterministicObserver(observer.Graph, atoms));
         var sets = builder._sets;
 
         // The empty set cannot be paid. Its latch is the one that is set in the first cycle.
@@ -35,7 +35,7 @@ internal sealed class SafetyObserver
             builder.Expand(from == 0 ? obligation : sets.GetAt(from).Key.Select(debt => debt.Step).Aggregate((any, step) => any | step), from, Literal.True);
         }
 
-        if (builder._cases >= MostCases)
+        if (builder._cases >= MostCases || sets.Keys.Any(debts => MustEnd(debts) is null))
         {
             return null;
         }
@@ -43,8 +43,9 @@ internal sealed class SafetyObserver
         // What "always" owes is owed in every cycle, and needs no latch.
         bool IsPermanent(int index) => index > 0 && sets.GetAt(index).Value.Contains((0, Literal.True)) && sets.GetAt(index).Value.Contains((index, Literal.True));
         var latches = Enumerable.Range(0, sets.Count).Select(index => IsPermanent(index) ? null : observer.AddLatch(initially: index == 0)).ToList();
+        Literal IsOwed(int index) => latches[index]?.Current ?? !latches[0]!.Current;
         Literal Entered(int index) => graph.Or(sets.GetAt(index).Value.GroupBy(way => way.When, way => way.From).Select(same => graph.And(same.Key,
-            same.Contains(0) && same.Any(IsPermanent) ? Literal.True : graph.Or(same.Select(from => latches[from]?.Current ?? !latches[0]!.Current)))));
+            same.Contains(0) && same.Any(IsPermanent) ? Literal.True : graph.Or(same.Select(IsOwed)))));
         var (error, pending) = (Entered(0), Literal.False);
         foreach (var (index, latch) in latches.Index().Where(entry => entry.Item is not null))
         {
@@ -53,12 +54,32 @@ internal sealed class SafetyObserver
             pending = graph.Or(pending, next);
         }
 
-        return (error, graph.And(pending, !error));
+        return (error, graph.And(pending, !error), builder.Breakpoint(observer, IsOwed, Entered));
+    }
+
+    /// <summary>Whether a run must leave a set of debts; null if that depends on whether one that may wait is the old one, or is taken on anew.</summary>
+    private static bool? MustEnd(HashSet<Debt> debts)
+    {
+        var byWaiting = debts.ToLookup(debt => debt.Waiting);
+        return !byWaiting.Contains(Waiting.Forbidden) ? false
+            : !byWaiting.Contains(Waiting.Allowed) ? true
+            : byWaiting[Waiting.Allowed].Except(byWaiting[Waiting.Forbidden].SelectMany(debt => debt.Step.Debts())).Any() ? false
+            : null;
     }
 
     private static IEnumerable<Obligation> Alternatives(Obligation obligation) => obligation.Duty == Duty.Either ? obligation.Parts.SelectMany(Alternatives) : [obligation];
 
     private static Obligation AnyOf(IEnumerable<Obligation> alternatives) => alternatives.Aggregate(Obligation.Of(Literal.False), (any, own) => any | own);
+
+    private Literal Breakpoint(Observer observer, Func<int, Literal> isOwed, Func<int, Literal> entered)
+    {
+        List<int> urgent = [.. Enumerable.Range(0, _sets.Count).Where(index => MustEnd(_sets.GetAt(index).Key) == true)];
+        var overdue = urgent.Count == 1 ? [] : urgent.ToDictionary(index => index, _ => observer.AddLatch(false));
+        Literal Stays(int index) => _graph.Or(_sets.GetAt(index).Value.Where(way => urgent.Contains(way.From)).Select(way => _graph.And(way.When, overdue.GetValueOrDefault(way.From)?.Current ?? isOwed(way.From))));
+        var isPaid = !_graph.Or(urgent.Select(Stays));
+        overdue.ToList().ForEach(own => observer.Assign(own.Value, _graph.Ite(isPaid, entered(own.Key), Stays(own.Key))));
+        return isPaid;
+    }
 
     private void Expand(Obligation obligation, int from, Literal when)
     {

@@ -1,0 +1,69 @@
+using Interlock.Core.Circuits;
+using Interlock.Core.Logic;
+using Interlock.Core.Observers;
+
+namespace Interlock.Core.Control;
+
+/// <summary>A design with its contracts set apart: its circuit is restricted by none of the assumptions listed here.</summary>
+internal sealed record Plant(Circuit Circuit, IReadOnlyList<Port> Ports, IReadOnlyList<Clause> Assumptions, IReadOnlyList<Clause> Guarantees)
+{
+    /// <summary>The nodes of the user's expressions, of which the clauses' conditions are made.</summary>
+    public IReadOnlySet<int> Atoms { get; init; } = new HashSet<int>();
+
+    /// <summary>The names of the instances that it is directly made of.</summary>
+    public IReadOnlyList<string> Components { get; init; } = [];
+}
+
+/// <summary>A variable that a controller can read. Its bits are leaves.</summary>
+/// <param name="Signal">The variable, as the design gets it.</param>
+/// <param name="Group">The name of the array or record that it is part of, else its own.</param>
+internal sealed record Port(Signal Signal, string Group)
+{
+    /// <summary>Why a controller cannot set it; null if one can.</summary>
+    public string? Objection { get; init; }
+
+    /// <summary>The source marks it as a sensor, as data or as an alarm.</summary>
+    public bool IsMarked { get; init; }
+
+    /// <summary>If a controller filters it, the leaves of the value that the environment asks for.</summary>
+    public IReadOnlyList<Literal> Requested { get; init; } = [];
+
+    public string Name => Signal.Name;
+}
+
+/// <summary>An assumption or a guarantee.</summary>
+/// <param name="Property">It, as something to check.</param>
+/// <param name="Meaning">What it asks of a run; null if it speaks of several.</param>
+internal sealed record Clause(Property Property, Obligation? Meaning)
+{
+    public string Name => Property.Name;
+
+    /// <summary>The instance that states it, or nothing for the top.</summary>
+    public string Owner { get; init; } = "";
+
+    /// <summary>If it names an input that is filtered: the same, said of the request.</summary>
+    public Clause? OfRequests { get; init; }
+
+    /// <summary>Its directive, such as <c>assume always x</c>, in the names of the top's ports; null if those do not suffice.</summary>
+    public string? AtPorts { get; init; }
+
+    /// <summary>The same, where the top's own signals may be named too.</summary>
+    public string? AtTop { get; init; }
+}
+
+/// <summary>How the instances of a design are joined.</summary>
+internal enum Joints
+{
+    Whole,
+
+    /// <summary>Each instance's inputs are free, so that it stands alone.</summary>
+    FreeInputs,
+
+    /// <summary>Each instance's outputs are free, so that only the wiring is left.</summary>
+    FreeOutputs,
+}
+
+/// <summary>How to take a design apart.</summary>
+/// <param name="Filtered">The ports that get a request.</param>
+/// <param name="Joints">How its instances are joined.</param>
+internal sealed record Opening(IReadOnlyCollection<string> Filtered, Joints Joints = Joints.Whole);

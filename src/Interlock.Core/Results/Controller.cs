@@ -1,0 +1,35 @@
+using Interlock.Core.Circuits;
+using Interlock.Core.Control;
+
+namespace Interlock;
+
+/// <summary>A controller that was proved on its design. In each step it reads its inputs, sets its outputs, and updates its registers.</summary>
+public sealed class Controller
+{
+    internal Controller(string name, ControllerLogic logic) => (Name, Logic) = (name, logic);
+
+    /// <summary>The variables that it sets, in order of priority.</summary>
+    public IReadOnlyList<string> Outputs => [.. Logic.Outputs.Select(output => output.Pin.Port.Name).Distinct()];
+
+    /// <summary>The number of bits that it remembers.</summary>
+    public int Registers => Logic.Registers.Count;
+
+    /// <summary>Its size, in gates of two inputs.</summary>
+    public int Gates => Logic.Graph.Cone(Logic.Roots).Count(Logic.Graph.IsGate);
+
+    /// <summary>The name of the design that it is for.</summary>
+    internal string Name { get; }
+
+    internal ControllerLogic Logic { get; }
+
+    internal Harness? Harness { get; init; }
+
+    /// <summary>All that it could have read.</summary>
+    internal IReadOnlyList<Port> Ports { get; init; } = [];
+
+    /// <summary>The design under its control, with the properties.</summary>
+    internal Lazy<NamedNetlist>? ClosedLoop { get; init; }
+
+    /// <summary>What the controlled design assumes, and was proved to guarantee, as named directives.</summary>
+    internal IReadOnlyList<(string Name, string Directive)> Contract { get; init; } = [];
+}

@@ -1,0 +1,62 @@
+using Interlock.Core.Circuits;
+using Interlock.Solvers.Bdds;
+
+namespace Interlock.Engines.Synthesis;
+
+/// <summary>
+/// A supervisor, split into a function for each controllable input (Dumitrescu, Ren, Piétrac and Niel, 2008). In order of priority, each
+/// gets the value that is asked for if those after it can still be chosen safely. So a request that is safe as a whole passes as it is.
+/// </summary>
+internal sealed class Filter
+{
+    /// <summary>Beyond this, what the earlier inputs have become is not worth knowing exactly.</summary>
+    private const int LargestCare = 10_000;
+
+    private readonly Arena _arena;
+    private readonly (Bdd MayBeLow, Bdd MayBeHigh)[] _options;
+
+    public Filter(Arena arena, Bdd supervisor)
+    {
+        (_arena, _options) = (arena, new (Bdd, Bdd)[arena.Game.Controllable.Count]);
+        for (int i = _options.Length - 1; i >= 0; i--)
+        {
+            var input = arena.Of(arena.Game.Controllable[i]);
+            _options[i] = (supervisor.Restrict(!input), supervisor.Restrict(input));
+            supervisor = _options[i].MayBeLow | _options[i].MayBeHigh;
+        }
+    }
+
+    /// <summary>The choices that it makes. With no requests, it takes false where it can.</summary>
+    public Bdd Choices => _arena.Manager.Conjoin([.. Enumerable.Range(0, _options.Length).Select(ChoiceOf)]);
+
+    /// <summary>Each input's function, which may read the inputs before it.</summary>
+    /// <param name="care">The states and uncontrollable inputs that can occur.</param>
+    /// <param name="minimiser">Makes the gates.</param>
+    /// <param name="graph">Where they go.</param>
+    public List<Literal> Functions(Bdd care, Minimiser minimiser, Aig graph)
+    {
+        var (game, functions) = (_arena.Game, new List<Literal>());
+        foreach (var (index, (mayBeLow, mayBeHigh)) in _options.Index())
+        {
+            if (game.Requests.Count == 0)
+            {
+                functions.Add(minimiser.Between(care & (mayBeHigh - mayBeLow), care & (mayBeLow - mayBeHigh)));
+                continue;
+            }
+
+            var (request, asked) = (game.OriginOf(game.Requests[index]), _arena.Of(game.Requests[index]));
+            var isHeld = minimiser.Between(care & asked & (mayBeLow - mayBeHigh), care & asked & mayBeHigh);
+            var isForced = minimiser.Between((care - asked) & (mayBeHigh - mayBeLow), (care - asked) & mayBeLow);
+            functions.Add(graph.Ite(request, !isHeld, isForced));
+            care = (care & ChoiceOf(index)) is var narrower && narrower.Size <= LargestCare ? narrower : care;
+        }
+
+        return functions;
+    }
+
+    private Bdd ChoiceOf(int index)
+    {
+        var asked = _arena.Game.Requests.Count == 0 ? _arena.Manager.False : _arena.Of(_arena.Game.Requests[index]);
+        return !(_arena.Of(_arena.Game.Controllable[index]) ^ asked.Ite(_options[index].MayBeHigh, !_options[index].MayBeLow));
+    }
+}

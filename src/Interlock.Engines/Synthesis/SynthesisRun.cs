@@ -1,0 +1,152 @@
+using Interlock.Core;
+using Interlock.Core.Circuits;
+using Interlock.Core.Control;
+using Interlock.Core.Text;
+using Interlock.Engines.Checking;
+using Interlock.Engines.Contracts;
+
+namespace Interlock.Engines.Synthesis;
+
+/// <summary>Answers whether a controller exists, builds it, or looks for the inputs to give it.</summary>
+/// <param name="name">The design's name.</param>
+/// <param name="open">Takes the design apart.</param>
+/// <param name="settings">What is wanted.</param>
+/// <param name="budget">The limits.</param>
+internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, SynthesisSettings settings, Budget budget) : IWork
+{
+    /// <summary>SYNTCOMP's mark of the inputs that belong to the controller.</summary>
+    private const string Prefix = "controllable_";
+
+    private readonly GameSolver _solver = new(settings.Check.Threads, budget);
+    private readonly DiagnosticBag _diagnostics = new();
+    private PropertyResult _answer = new("realizable", "synthesis", "a controller exists", null) { Engine = "bdd" };
+    private Report _report = new();
+
+    public string Activity { get; private set; } = "solving the game";
+
+    public int Decided => _answer.Verdict == Verdict.Unknown ? 0 : 1;
+
+    public int Total => 1;
+
+    public Report Run()
+    {
+        string? limit = Attempts.Run(() =>
+        {
+            var plain = open(new Opening([]));
+            (settings.Task == SynthesisTask.Suggest ? Suggest : (Action<Plant>)Synthesize)(plain);
+        });
+        return _report with
+        {
+            Results = [_answer with { Reason = _answer.Verdict == Verdict.Unknown ? limit : _answer.Reason }, .. _report.Results],
+            Diagnostics = [.. _diagnostics.Items, .. _report.Diagnostics],
+            StoppedBy = limit ?? _report.StoppedBy,
+        };
+    }
+
+    private static string Some(IReadOnlyList<string> names, string none) => names.Count == 0 ? none : string.Join(", ", names.Take(6)) + (names.Count > 6 ? $" and {names.Count - 6} more" : "");
+
+    private static IEnumerable<Port> Named(Plant plant, string name) =>
+        ((StringComparison[])[StringComparison.Ordinal, StringComparison.OrdinalIgnoreCase]).Select(how => plant.Ports.Where(port => port.Name.Equals(name, how) || port.Group.Equals(name, how)).ToList()).FirstOrDefault(ports => ports.Count > 0)
+        ?? throw new InputException(DiagnosticCode.Controllable, null, $"the design has no input '{name}'", Spelling.Suggest(name, plant.Ports.Select(port => port.Group)) ?? $"it has {Some([.. plant.Ports.Where(port => port.Objection is null).Select(port => port.Group).Distinct()], "none")}");
+
+    private static List<Port> Controllable(Plant plant, IEnumerable<string> names) => [.. names.SelectMany(name => Named(plant, name)).Distinct().Select(port =>
+        (port.Objection ?? (port.Signal.Form is { Values: null } ? $"it has more than {SourceForm.MostValues:N0} values" : null)) is not { } objection ? port
+        : throw new InputException(DiagnosticCode.Controllable, port.Signal.Place, $"'{port.Name}' cannot be controlled: {objection}"))];
+
+    private Specification Specify(Plant plain, IEnumerable<Port> ports, bool filters, DiagnosticBag diagnostics)
+    {
+        List<string> names = [.. ports.Select(port => port.Name)];
+        return new Specification(filters && names.Count > 0 ? open(new Opening(names)) : plain, names, settings, diagnostics);
+    }
+
+    private void Answer(Verdict verdict) => _answer = _answer with { Verdict = verdict, Elapsed = budget.Elapsed };
+
+    private bool IsWon(Specification specification, List<Watched> requirements) => _solver.Solve(new Contest(specification, requirements).Game, new Wishes()).IsWon;
+
+    private void Synthesize(Plant plain)
+    {
+        bool isAiger = plain.Circuit.Harness is AigerHarness, builds = settings.Task == SynthesisTask.Build;
+        var ports = settings.Controllable.Count > 0 ? Controllable(plain, settings.Controllable) : [.. plain.Ports.Where(port => port.Objection is null && port.Name.StartsWith(Prefix, StringComparison.Ordinal))];
+        if (ports.Count == 0 && !isAiger)
+        {
+            throw new InputException(DiagnosticCode.Controllable, null, "no input is controllable", "name some with --controllable, or let --suggest find them");
+        }
+
+        var specification = Specify(plain, ports, !isAiger || settings.Controllable.Count > 0 || settings.OnlyBlocks || settings.FinishesTransactions, _diagnostics);
+        var requirements = specification.Requirements;
+        _answer = new PropertyResult(_answer.Name, _answer.Kind, $"a controller of {Some(ports.ConvertAll(port => port.Name), "no input")} can enforce {Some(requirements.ConvertAll(own => own.Clause.Name), "nothing")}", null) { Engine = _answer.Engine };
+        if (requirements.Count == 0)
+        {
+            _diagnostics.Warn(DiagnosticCode.NoProperties, null, "there is no property to enforce", "add one, or give one with --ltl or --invariant");
+        }
+
+        Contest contest = new(specification, requirements);
+        var solution = _solver.Solve(contest.Game, new Wishes { Warnings = true, Play = builds && requirements.Count == 1, Readable = builds ? contest.Readable.Keys.ToHashSet() : null, Shown = builds && !isAiger ? contest.StateVariables : [] });
+        Answer(solution.IsWon ? Verdict.Holds : Verdict.Fails);
+        Warn(solution, specification);
+        if (solution.Strategy is { } strategy)
+        {
+            Activity = "checking the closed loop";
+            _report = new Validation(specification, contest, strategy, settings.Check, budget).Run((plain.Circuit.Harness as VhdlHarness)?.Name ?? name) with { WinningStates = solution.WinningStates };
+        }
+        else if (builds)
+        {
+            Explain(specification, solution.Play is null ? null : (contest, solution.Play));
+        }
+    }
+
+    private void Warn(Solution solution, Specification specification)
+    {
+        var place = specification.Plant.Assumptions is [var first, ..] ? first.Property.Place : (SourceSpan?)null;
+        if (solution.IsVacuous)
+        {
+            _diagnostics.Warn(DiagnosticCode.NoFairRun, place, "the assumptions contradict one another or the design: no run meets them for ever", "a controller wins for that reason alone");
+        }
+        else if (solution.Thwarts)
+        {
+            _diagnostics.Warn(DiagnosticCode.BreaksAssumptions, place, "the controller wins some plays by leaving the environment no way to meet its assumptions", "the properties say nothing about those plays");
+        }
+    }
+
+    private void Explain(Specification specification, (Contest Contest, Play Play)? known)
+    {
+        Activity = "finding the requirements that conflict";
+        var conflict = Inquiry.Minimal(specification.Requirements, rest => rest.Count > 0 && !IsWon(specification, rest));
+        var (contest, play) = known ?? (new Contest(specification, conflict) is var own ? (own, _solver.Solve(own.Game, new Wishes { Play = true }).Play!) : default);
+        _report = _report with { Conflict = conflict.ConvertAll(requirement => requirement.Clause.Name) };
+        _answer = _answer with
+        {
+            Trace = contest.TraceOf(play, budget),
+            Reason = conflict is [var only] ? $"no controller can enforce {only.Clause.Name}" : $"no controller can enforce all of {string.Join(", ", _report.Conflict)}; without any one of them, one can enforce the rest of these",
+        };
+    }
+
+    /// <summary>More inputs never hurt a filter. So those that all the others cannot do without are in every set, and the rest are tried by number.</summary>
+    private void Suggest(Plant plain)
+    {
+        Activity = "checking the design";
+        Specification unaided = new(plain, [], settings, _diagnostics);
+        Inquiry inquiry = new(plain, settings.Check, budget);
+        _report = inquiry.Check(inquiry.Under(plain.Assumptions, unaided.Requirements.Select(own => own.Clause.Property))) with { States = null };
+        var marked = settings.Marked.SelectMany(own => Named(plain, own)).ToList();
+        var candidates = new Contest(unaided, unaided.Requirements).PortsAffecting(unaided.Requirements.Where((_, index) => _report.Results[index].Verdict != Verdict.Holds))
+            .Where(port => port is { Objection: null, IsMarked: false, Signal.Form: not { Values: null } } && !marked.Contains(port) && (!settings.OnlyBlocks || port.Signal.Bits.Count == 1))
+            .Intersect(settings.Controllable.Count > 0 ? Controllable(plain, settings.Controllable) : plain.Ports)
+            .GroupBy(port => port.Group).ToList();
+        (_report, Activity) = (_report with { Validation = _report.Results, Results = [], Diagnostics = [] }, "trying sets of inputs");
+        _answer = new PropertyResult(_answer.Name, _answer.Kind, $"a controller of some of {Some(candidates.ConvertAll(group => group.Key), "no inputs")} exists", null) { Engine = _answer.Engine };
+        bool Suffices(IEnumerable<IGrouping<string, Port>> groups) => Specify(plain, groups.SelectMany(group => group), filters: true, new DiagnosticBag()) is var own && IsWon(own, own.Requirements);
+        Answer(Suffices(candidates) ? Verdict.Holds : Verdict.Fails);
+        var needed = _answer.Verdict == Verdict.Holds ? candidates.FindAll(group => !Suffices(candidates.Where(other => other != group))) : [];
+        for (int size = 0; _answer.Verdict == Verdict.Holds && _report.Suggestions.Count == 0; size++)
+        {
+            foreach (var set in Subsets([.. candidates.Except(needed)], size).Select(more => candidates.Intersect([.. needed, .. more]).ToList()).Where(Suffices))
+            {
+                _report = _report with { Suggestions = [.. _report.Suggestions, set.ConvertAll(group => group.Key)] };
+            }
+        }
+    }
+
+    private static IEnumerable<List<T>> Subsets<T>(List<T> items, int size) =>
+        size == 0 ? [[]] : items.SelectMany((item, index) => Subsets(items[(index + 1)..], size - 1).Select(rest => (List<T>)[item, .. rest]));
+}

@@ -1,0 +1,23 @@
+using Interlock.Core.Circuits;
+
+namespace Interlock.Output.Controllers;
+
+/// <summary>A design's contract in PSL.</summary>
+internal static class PslContract
+{
+    public static string EdgeOf(Level clock, string subtype) => subtype.StartsWith("std_", StringComparison.OrdinalIgnoreCase)
+        ? $"{(clock.Active == "'1'" ? "rising" : "falling")}_edge({clock.Name})"
+        : $"{clock.Name}'event and {clock.Name} = {clock.Active}";
+
+    public static List<string> Directives(VhdlHarness design, IReadOnlyList<(string Name, string Directive)> contract, Identifiers identifiers) => contract.Count == 0 ? [] :
+    [
+        .. design.Clock is { } clock ? [$"default clock is {EdgeOf(clock, design.Ports.FirstOrDefault(port => port.Name == clock.Name).Subtype ?? "")};"] : (string[])[],
+        .. contract.Select(own => $"{identifiers.For(own.Name, own.Directive.StartsWith("assert", StringComparison.Ordinal) ? "guaranteed" : "assumed")} : {own.Directive};"),
+    ];
+
+    public static string Vunit(VhdlHarness design, IReadOnlyList<(string Name, string Directive)> contract)
+    {
+        Identifiers identifiers = new(design.Ports.Select(port => port.Name));
+        return $"-- Interlock contract, format 1.\nvunit {identifiers.For(design.Name, "contract")} ({design.Entity}) {{\n{string.Concat(Directives(design, contract, identifiers).Select(line => $"  {line}\n"))}}}\n";
+    }
+}
