@@ -9,6 +9,7 @@ Dictionary<string, Func<Bench, string?>> tables = new()
     ["promela-reduced"] = AgainstSpin.WithReduction,
     ["mcrl2"] = AgainstMcrl2.Measure,
     ["aiger"] = AgainstAbc.Measure,
+    ["synth"] = AgainstAbsSynthe.Measure,
 };
 
 Argument<string[]> chosen = new("TABLE") { Description = "The tables to measure. Default: all.", DefaultValueFactory = _ => [.. tables.Keys] };

@@ -94,6 +94,11 @@ internal sealed class Application(Terminal terminal)
                 Array.ForEach(call.Control.Files, file => ControllerFiles.Write(file, controller));
             }
 
+            if (report.Schedule is { Table: not null } schedule)
+            {
+                Array.ForEach(call.Scheduling.Files, file => ScheduleFiles.Write(file, schedule));
+            }
+
             if (call.Control.ContractFile is { } vunit && report.Contract is not null)
             {
                 AtomicFile.WriteText(vunit, writer => writer.Write(report.Contract));
@@ -133,6 +138,8 @@ internal sealed class Application(Terminal terminal)
                 "export" => model.Export(options.Timeout, interruption),
                 "synth" => model.Synthesize(call.Control.Options, options, interruption),
                 "assemble" => model.Assemble(options, interruption),
+                "schedule" => model.Schedule(call.Scheduling.Options, options, interruption),
+                "recover" => model.Recover(call.Scheduling.Options, options, interruption),
                 "compare" => model.Compare(other!, call.Relation, options, interruption),
                 "simulate" when call.ReplayFile is { } file => model.Replay(SavedTrace.Read(file), options.Timeout, interruption),
                 "simulate" => model.Simulate(call.SimulateOptions with { Timeout = options.Timeout, Choose = call.IsInteractive ? new StepPrompt(terminal, interruption).Ask : null }, interruption),

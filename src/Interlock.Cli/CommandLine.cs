@@ -53,7 +53,8 @@ internal sealed class CommandLine
         Command compare = new("compare", "Do two models behave the same, or does the first refine the second?") { _models, _equivalence, _refines, _hide, _keep, _dropData, _traces };
         Command export = new("export", "Write a circuit and its properties as AIGER.") { _models, _circuit, _properties, _ctl, _ltl, _invariants };
         Control = new ControlOptions(_models, _properties, [_ctl, _ltl, _invariants], _traces, () => Parsed!);
-        Command[] commands = [check, explore, compare, Control.Synth, Control.Assemble, simulate, export];
+        Scheduling = new ScheduleCommands(_models, _traces, () => Parsed!);
+        Command[] commands = [check, explore, compare, Control.Synth, Control.Assemble, Scheduling.Schedule, Scheduling.Recover, simulate, export];
         Array.ForEach(commands, command => Array.ForEach(shared, command.Add));
         Require(_reduce, Equivalences.Keys.Take(4).Contains, string.Join(", ", Equivalences.Keys.Take(4)));
         Require(_equivalence, Equivalences.ContainsKey, string.Join(", ", Equivalences.Keys));
@@ -99,6 +100,8 @@ internal sealed class CommandLine
 
     public ControlOptions Control { get; }
 
+    public ScheduleCommands Scheduling { get; }
+
     /// <summary>Known even when the rest of the call is wrong, so that the error can be given as JSON.</summary>
     public bool WantsJson { get; }
 
@@ -129,7 +132,7 @@ internal sealed class CommandLine
                 Reset = Parsed.GetResult(_reset) is null ? null : Parsed.GetValue(_reset) ?? "",
                 PropertyNames = Command == "synth" ? [] : Parsed.All(_properties),
                 FormulaFiles = Parsed.All(_formulas),
-                Formulas = formulas.Count > 0 || Command is "explore" or "compare" or "simulate" ? formulas : null,
+                Formulas = formulas.Count > 0 || Command is "explore" or "compare" or "simulate" or "schedule" or "recover" ? formulas : null,
                 Timeout = ParseSeconds(Parsed.GetValue(_timeout)),
             };
         }

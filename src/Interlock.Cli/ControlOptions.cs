@@ -25,21 +25,15 @@ internal sealed class ControlOptions
         Assemble = new("assemble", "Do the components' assumptions and guarantees fit together?") { models, _contract, traces };
         Array.ForEach([.. _marks, .. formulas], Synth.Add);
         Require(_files, text => ControllerFiles.Extensions.Contains(Path.GetExtension(text).ToLowerInvariant()), $"a file that ends in one of {string.Join(", ", ControllerFiles.Extensions)}");
-        foreach (var (command, output) in (ReadOnlySpan<(Command, Option)>)[(Synth, _files), (Assemble, _contract)])
+        Protect(Synth, _files, models);
+        Protect(Assemble, _contract, models);
+        Synth.Validators.Add(result =>
         {
-            command.Validators.Add(result =>
+            if (result.GetResult(_files) is not null && Array.Find([_decide, _suggest], option => result.GetResult(option) is { Implicit: false }) is { } question)
             {
-                var written = result.GetResult(output)?.Tokens.Select(token => token.Value).ToList() ?? [];
-                if (written.Count > 0 && Array.Find([_decide, _suggest], option => result.GetResult(option) is { Implicit: false }) is { } question)
-                {
-                    result.AddError($"{question.Name} writes nothing, so it cannot go with -o");
-                }
-                else if (written.Find(file => file.Length > 0 && result.GetResult(models)?.Tokens.Any(model => model.Value.Length > 0 && Path.GetFullPath(model.Value) == Path.GetFullPath(file)) == true) is { } source)
-                {
-                    result.AddError($"-o would overwrite '{source}', which is part of the model");
-                }
-            });
-        }
+                result.AddError($"{question.Name} writes nothing, so it cannot go with -o");
+            }
+        });
     }
 
     public Command Synth { get; }

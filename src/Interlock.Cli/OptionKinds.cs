@@ -18,6 +18,15 @@ internal static class OptionKinds
         }
     });
 
+    /// <summary>Refuses to write over a model's own files.</summary>
+    public static void Protect(Command command, Option output, Argument models) => command.Validators.Add(result =>
+    {
+        if (result.GetResult(output)?.Tokens.FirstOrDefault(file => file.Value.Length > 0 && result.GetResult(models)?.Tokens.Any(model => model.Value.Length > 0 && Path.GetFullPath(model.Value) == Path.GetFullPath(file.Value)) == true) is { } source)
+        {
+            result.AddError($"{output.Name} would overwrite '{source.Value}', which is part of the model");
+        }
+    });
+
     public static string[] All(this ParseResult parsed, Option<string[]> option) => parsed.GetValue(option) ?? [];
 
     /// <summary>The names in lists with commas.</summary>

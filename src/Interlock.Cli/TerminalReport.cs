@@ -14,7 +14,7 @@ internal sealed class TerminalReport(Terminal terminal)
     {
         WriteTo(terminal.Output, terminal.OutputIsScreen, (console, plain) =>
         {
-            foreach (var result in report.Results.Where(result => result.Trace is not null))
+            foreach (var result in report.Results.Where(result => result.Trace is not null && report.Schedule is null))
             {
                 console.Write(new Text($"{result.Name} {(result.Verdict == Verdict.Holds ? "is reached" : "fails")}", Strong));
                 plain.WriteLine(Words.Printable($": {result.Text}"));
@@ -22,6 +22,7 @@ internal sealed class TerminalReport(Terminal terminal)
                 plain.WriteLine();
             }
 
+            (report.Schedule is null ? [] : ScheduleText.Lines(report.Schedule)).ForEach(plain.WriteLine);
             if (report.Trace is not null)
             {
                 TraceText.Lines(report.Trace, terminal.Width, whole: true).ForEach(plain.WriteLine);

@@ -20,6 +20,9 @@ internal sealed record ReadRequest(IReadOnlyList<SourceText> Files)
     /// <summary>Formulas of the modal µ-calculus, to take in place of the model's own properties.</summary>
     public IReadOnlyList<(string Name, SourceText Text)> ModalFormulas { get; init; } = [];
 
+    /// <summary>Expressions to evaluate in the top module.</summary>
+    public IReadOnlyList<SourceText> Expressions { get; init; } = [];
+
     /// <summary>The properties to keep; all if empty.</summary>
     public IReadOnlyList<string> PropertyNames { get; init; } = [];
 

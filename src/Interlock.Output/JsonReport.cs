@@ -21,6 +21,11 @@ internal static class JsonReport
         WriteSeconds(json, report.Elapsed);
         json.WriteEndObject();
         WriteControl(json, report);
+        if (report.Schedule is not null)
+        {
+            ScheduleFiles.WriteMembers(json, report.Schedule);
+        }
+
         WriteIfPresent(json, "seed", report.Seed);
         WriteTrace(json, report.Trace);
         WriteIfPresent(json, "stoppedBy", report.StoppedBy);
@@ -31,7 +36,7 @@ internal static class JsonReport
 
     public static void WriteTraceFile(Stream output, Trace trace) => WriteDocument(output, json => WriteTrace(json, trace));
 
-    private static void WriteDocument(Stream output, Action<Utf8JsonWriter> writeMembers)
+    public static void WriteDocument(Stream output, Action<Utf8JsonWriter> writeMembers)
     {
         using (var json = new Utf8JsonWriter(output, new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
         {
@@ -44,7 +49,7 @@ internal static class JsonReport
         output.WriteByte((byte)'\n');
     }
 
-    private static void WriteArray<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<Utf8JsonWriter, T> writeMembers)
+    public static void WriteArray<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<Utf8JsonWriter, T> writeMembers)
     {
         json.WriteStartArray(name);
         foreach (var item in items)
@@ -57,7 +62,7 @@ internal static class JsonReport
         json.WriteEndArray();
     }
 
-    private static void WriteIfPresent(Utf8JsonWriter json, string name, string? text)
+    public static void WriteIfPresent(Utf8JsonWriter json, string name, string? text)
     {
         if (text is not null)
         {
@@ -65,7 +70,7 @@ internal static class JsonReport
         }
     }
 
-    private static void WriteIfPresent(Utf8JsonWriter json, string name, double? number)
+    public static void WriteIfPresent(Utf8JsonWriter json, string name, double? number)
     {
         if (number is not null)
         {
@@ -73,7 +78,7 @@ internal static class JsonReport
         }
     }
 
-    private static void WriteIfPresent(Utf8JsonWriter json, string name, IEnumerable<string>? texts)
+    public static void WriteIfPresent(Utf8JsonWriter json, string name, IEnumerable<string>? texts)
     {
         if (texts is not null)
         {

@@ -7,6 +7,7 @@ using Interlock.Engines.Checking;
 using Interlock.Engines.Contracts;
 using Interlock.Engines.Enumeration;
 using Interlock.Engines.Equivalence;
+using Interlock.Engines.Scheduling;
 using Interlock.Engines.Synthesis;
 using Interlock.Engines.Transforms;
 
@@ -46,6 +47,8 @@ internal abstract class Design
 
     public virtual AssemblyCheck NewAssemblyCheck(CheckOptions options, Budget budget) => throw Refusal("this model has no components with contracts", "'assemble' is for VHDL entities with PSL");
 
+    public virtual ScheduleRun NewScheduleRun(string name, ScheduleOptions wanted, bool recovers, CheckOptions options, Budget budget) => throw Refusal("schedules are found for SMV and VHDL, and this model is in neither");
+
     /// <summary>The model, for a question about its actions.</summary>
     public abstract SpaceModel Processes { get; }
 
@@ -81,6 +84,9 @@ internal sealed class CircuitDesign(CircuitModel model, Func<Opening, Budget, Pl
 {
     public override IEnumerable<string> PropertyNames => model.Properties.Select(property => property.Name);
 
+    /// <summary>Reads it again with some expressions, if its language has any.</summary>
+    public Func<IReadOnlyList<SourceText>, Budget, CircuitModel>? Reread { get; init; }
+
     public override SpaceModel Processes => throw Refusal("this model has states but no actions, so it cannot be compared, minimised or written as a transition system");
 
     public override IModelCheck NewCheck(CheckOptions options, bool explores, Budget budget)
@@ -105,6 +111,10 @@ internal sealed class CircuitDesign(CircuitModel model, Func<Opening, Budget, Pl
 
     public override AssemblyCheck NewAssemblyCheck(CheckOptions options, Budget budget) =>
         reopen is null ? base.NewAssemblyCheck(options, budget) : new AssemblyCheck(Opener(budget), SettingsOf(options, Engine.Bdd, Engine.Sat, Engine.Explicit), budget);
+
+    public override ScheduleRun NewScheduleRun(string name, ScheduleOptions wanted, bool recovers, CheckOptions options, Budget budget) => Reread is null
+        ? base.NewScheduleRun(name, wanted, recovers, options, budget)
+        : new ScheduleRun(() => new ScheduleReading(wanted, model.Circuit).Read(name, recovers, texts => Reread(texts, budget), budget), SettingsOf(options, Engine.Bdd, Engine.Explicit), budget);
 
     public override Report Export(Budget budget)
     {

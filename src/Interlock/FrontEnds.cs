@@ -18,14 +18,16 @@ internal static class FrontEnds
 {
     private static readonly Language[] Languages =
     [
-        new("smv", [".smv"], (request, diagnostics, budget) => new SmvReader(request, diagnostics, budget).Read() is { } model ? new CircuitDesign(model) : null),
+        new("smv", [".smv"], (request, diagnostics, budget) => new SmvReader(request, diagnostics, budget).Read() is { } model
+            ? new CircuitDesign(model) { Reread = Rereading(request, (own, found, limits) => new SmvReader(own, found, limits).Read()) }
+            : null),
         new("promela", [".pml", ".pm", ".prom", ".prm", ".pr", ".promela"], (request, diagnostics, budget) => new PromelaReader(request, diagnostics, budget).Read() is { } model ? new ProcessDesign(model) : null),
         Algebra("mcrl2", Calculus.Mcrl2, ".mcrl2"),
         Algebra("mucrl", Calculus.Mucrl, ".mcrl"),
         Algebra("ccs", Calculus.Ccs, ".ccs", ".cwb"),
         new("aut", [".aut"], (request, diagnostics, budget) => new ProcessDesign(new AutReader(request, diagnostics, budget).Read())),
         new("vhdl", [".vhd", ".vhdl", ".psl"], (request, diagnostics, budget) => VhdlReader.Read(request, diagnostics, budget) is { Circuit.Harness: VhdlHarness whole } model
-            ? new CircuitDesign(model, (opening, own) => VhdlReader.Open(request, whole, opening, own))
+            ? new CircuitDesign(model, (opening, own) => VhdlReader.Open(request, whole, opening, own)) { Reread = Rereading(request, VhdlReader.Read) }
             : null),
         new("aiger", [".aag", ".aig"], (request, diagnostics, _) => new CircuitDesign(new AigerReader(request, diagnostics).Read())),
     ];
@@ -55,6 +57,13 @@ internal static class FrontEnds
             ? throw new InputException(DiagnosticCode.BadCall, new SourceSpan(other, 0, 0), $"'{other.Path}' is in another language than '{request.Files[0].Path}'")
             : language.Read(request, diagnostics, budget);
     }
+
+    private static Func<IReadOnlyList<SourceText>, Budget, CircuitModel> Rereading(ReadRequest request, Func<ReadRequest, DiagnosticBag, Budget, CircuitModel?> read) => (expressions, budget) =>
+    {
+        DiagnosticBag diagnostics = new();
+        var model = read(request with { Expressions = expressions, Formulas = [], PropertyNames = [] }, diagnostics, budget);
+        return model is null || diagnostics.HasErrors ? throw new ModelException([.. diagnostics.Items.Where(own => own.Severity == Severity.Error)]) : model;
+    };
 
     private static Language Algebra(string name, Calculus calculus, params string[] extensions) =>
         new(name, extensions, (request, diagnostics, budget) => new AlgebraReader(calculus, request, diagnostics, budget).Read() is { } model ? new ProcessDesign(model) : null);

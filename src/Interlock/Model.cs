@@ -119,6 +119,19 @@ public sealed class Model
             cancellation);
     }
 
+    /// <summary>
+    /// Finds the endless run with the best reward per unit of time, or the quickest way to a goal, and proves that nothing does better.
+    /// At a limit the result is unknown, and the report has the best <see cref="Report.Schedule"/> so far.
+    /// </summary>
+    /// <exception cref="ModelException">The model is not in SMV or VHDL, or an expression is wrong.</exception>
+    /// <exception cref="EvidenceException">The schedule or its certificate did not pass its check, which is a bug in Interlock.</exception>
+    public Report Schedule(ScheduleOptions wanted, CheckOptions? options = null, CancellationToken cancellation = default) => Plan(wanted, recovers: false, options ?? new CheckOptions(), cancellation);
+
+    /// <summary>Does what <see cref="Schedule"/> does, and then finds the cheapest safe way back to the cycle after each fault. The second result says whether there always is one.</summary>
+    /// <exception cref="ModelException">The model is not in SMV or VHDL, or an expression is wrong.</exception>
+    /// <exception cref="EvidenceException">A recovery or its certificate did not pass its check, which is a bug in Interlock.</exception>
+    public Report Recover(ScheduleOptions wanted, CheckOptions? options = null, CancellationToken cancellation = default) => Plan(wanted, recovers: true, options ?? new CheckOptions(), cancellation);
+
     /// <summary>Turns a circuit and its properties into AIGER, which the report has as <see cref="Report.Circuit"/>.</summary>
     /// <exception cref="ModelException">The model is no circuit, or has a property that AIGER cannot express.</exception>
     public Report Export(TimeSpan? timeout = null, CancellationToken cancellation = default)
@@ -179,6 +192,9 @@ public sealed class Model
         string kind = formula.Kind.ToString().ToLowerInvariant();
         return new GivenFormula($"{kind}_{formulas.Take(i).Count(earlier => earlier.Kind == formula.Kind) + 1}", formula.Kind, new SourceText($"--{kind}", formula.Text));
     })];
+
+    private Report Plan(ScheduleOptions wanted, bool recovers, CheckOptions options, CancellationToken cancellation) =>
+        Ask(options, budget => _design.NewScheduleRun(Path.GetFileNameWithoutExtension(_name), wanted, recovers, options, budget), run => run.Run(), cancellation);
 
     private Report Run(TimeSpan? timeout, Func<Simulation, Report> run, CancellationToken cancellation)
     {

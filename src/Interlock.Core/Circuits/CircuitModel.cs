@@ -12,6 +12,9 @@ internal sealed record CircuitModel(
 {
     public IReadOnlyList<Finding> Findings { get; init; } = [];
 
+    /// <summary>The expressions that were read with it.</summary>
+    public IReadOnlyList<Measure> Measures { get; init; } = [];
+
     /// <summary>Some latches only watch properties, so the number of states says nothing about the user's model.</summary>
     public bool HasObservers { get; init; }
 }

@@ -24,6 +24,9 @@ public sealed class Controller
 
     internal Harness? Harness { get; init; }
 
+    /// <summary>For the controller of a schedule, what its inputs and outputs mean.</summary>
+    internal IReadOnlyList<string> Legend { get; init; } = [];
+
     /// <summary>All that it could have read.</summary>
     internal IReadOnlyList<Port> Ports { get; init; } = [];
 

@@ -51,6 +51,9 @@ public sealed record Report
     /// <summary>The contract of an assembly whose parts fit, as a PSL vunit.</summary>
     public string? Contract { get; internal init; }
 
+    /// <summary>The best schedule that was found, with its recoveries.</summary>
+    public Schedule? Schedule { get; internal init; }
+
     /// <summary>The run of a simulation.</summary>
     public Trace? Trace { get; internal init; }
 

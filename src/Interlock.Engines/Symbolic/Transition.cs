@@ -57,6 +57,9 @@ internal sealed class Transition
     /// <summary>Only those of its steps that meet a condition.</summary>
     public Transition Where(Bdd condition) => new(_manager, Process, [.. _clusters, condition], _current, _next, _inputs, SeparatesIdling);
 
+    /// <summary>Its steps out of some states, over the current variables and the next ones of the latches that it writes.</summary>
+    public Bdd StepsFrom(Bdd states) => _clusters.Aggregate(states, (narrowed, cluster) => narrowed & cluster).Project(_manager.Quantifying(_inputs));
+
     /// <summary>The least inputs for a step from one state, given as a cube, to another.</summary>
     public bool[] InputsFor(Bdd source, Func<int, bool> valueInTarget)
     {

@@ -12,32 +12,37 @@ internal sealed class Arena : IDisposable
     private readonly Projection _controllable;
     private readonly Projection _uncontrollable;
     private readonly Projection _hidden;
-    private readonly Composition _step;
+    private readonly Dictionary<int, Literal> _unbuilt;
+    private readonly Dictionary<int, Bdd> _functions = [];
+    private Composition _step;
     private long _mostWork = long.MaxValue;
 
     /// <summary>Encodes a game.</summary>
     /// <param name="game">The game.</param>
-    /// <param name="order">Its leaves, from the top down.</param>
+    /// <param name="order">Its leaves, from the top down, in groups that stay together.</param>
     /// <param name="hasSpares">Whether each register is followed by a variable for its next value.</param>
+    /// <param name="sifting">How hard to look for a better order.</param>
     /// <param name="budget">The limits.</param>
-    public Arena(Game game, List<Literal> order, bool hasSpares, Budget budget)
+    public Arena(Game game, List<Literal[]> order, bool hasSpares, SiftingPolicy sifting, Budget budget)
     {
         var (netlist, registers) = (game.Netlist, game.Netlist.Registers.Select(register => register.Current).ToHashSet());
         (Game, Budget) = (game, budget);
-        Manager = new BddManager(order.ConvertAll(leaf =>
+        IEnumerable<int> Allocate(Literal leaf)
         {
             _variables[leaf.Node] = Leaves.Count;
             Leaves.AddRange(hasSpares && registers.Contains(leaf) ? [leaf, leaf] : [leaf]);
-            return Enumerable.Range(_variables[leaf.Node], Leaves.Count - _variables[leaf.Node]).ToArray();
-        }), budget.Until(() => Manager?.Work > _mostWork));
+            return Enumerable.Range(_variables[leaf.Node], Leaves.Count - _variables[leaf.Node]);
+        }
+
+        Manager = new BddManager(order.ConvertAll(group => group.SelectMany(Allocate).ToArray()), budget.Until(() => Manager?.Work > _mostWork), sifting);
         try
         {
             Uncontrollable = [.. netlist.Inputs.Except(game.Controllable).Except(game.Hidden)];
             (_controllable, _uncontrollable, _hidden) = (Over(game.Controllable), Over(Uncontrollable), Over(game.Hidden));
             var known = netlist.Registers.Where(register => register.Initial is not null).ToList();
             Initial = Manager.Cube(known.ConvertAll(register => VariableOf(register.Current)), known.ConvertAll(register => register.Initial == true));
-            Functions = Convert([.. netlist.Registers.Select(register => register.Next)]);
-            _step = Manager.NewComposition(netlist.Registers.Zip(Functions, (register, function) => new Replacement(VariableOf(register.Current), function)));
+            _unbuilt = netlist.Registers.ToDictionary(register => VariableOf(register.Current), register => register.Next);
+            _step = Manager.NewComposition([]);
             Allowed = Of(netlist.Constraint);
             Possible = Allowed.Project(_hidden);
             Offered = Possible.Project(_controllable);
@@ -63,7 +68,7 @@ internal sealed class Arena : IDisposable
     public Bdd Initial { get; }
 
     /// <summary>Each register's next value.</summary>
-    public List<Bdd> Functions { get; }
+    public List<Bdd> Functions => field ??= Build([.. Game.Netlist.Registers.Select(register => VariableOf(register.Current))]).ConvertAll(variable => _functions[variable]);
 
     /// <summary>The steps that the environment's assumptions allow.</summary>
     public Bdd Allowed { get; }
@@ -90,7 +95,11 @@ internal sealed class Arena : IDisposable
     }
 
     /// <summary>The steps that end in some states.</summary>
-    public Bdd Into(Bdd states) => states.Compose(_step);
+    public Bdd Into(Bdd states)
+    {
+        Build(_unbuilt.Count == 0 ? [] : states.Support());
+        return states.Compose(_step);
+    }
 
     /// <summary>The same, far more cheaply, for the steps out of one state.</summary>
     public Func<Bdd, Bdd> IntoFrom(Bdd state)
@@ -100,7 +109,7 @@ internal sealed class Arena : IDisposable
     }
 
     /// <summary>Works something out, or gives null once that has taken some effort.</summary>
-    public T? Within<T>(long effort, Func<T> work)
+    public T? Within<T>(long effort, Func<T?> work)
         where T : class
     {
         _mostWork = Manager.Work + effort;
@@ -131,4 +140,17 @@ internal sealed class Arena : IDisposable
     public Bdd ControllablePredecessors(Bdd steps) => Answering(Ensuring(steps));
 
     public void Dispose() => Manager.Dispose();
+
+    /// <summary>A register's function is built when it is first needed. Many never are.</summary>
+    private List<int> Build(List<int> variables)
+    {
+        if (variables.FindAll(_unbuilt.ContainsKey) is [_, ..] fresh)
+        {
+            fresh.Zip(Convert(fresh.ConvertAll(variable => _unbuilt[variable]))).ToList().ForEach(pair => _functions[pair.First] = pair.Second);
+            fresh.ForEach(variable => _unbuilt.Remove(variable));
+            _step = Manager.NewComposition(_functions.Select(pair => new Replacement(pair.Key, pair.Value)));
+        }
+
+        return variables;
+    }
 }

@@ -90,11 +90,11 @@ internal sealed class Contest
     public ControllerLogic LogicOf(Strategy strategy)
     {
         var names = strategy.Memory.Count == 0 ? [] : Names();
-        var read = strategy.Graph.Support([.. strategy.Values, .. strategy.Memory.Select(register => register.Next), .. Game.Requests]).Except(Game.Controllable).ToHashSet();
+        var read = strategy.Graph.Support([.. strategy.Values.Values, .. strategy.Memory.Select(register => register.Next), .. Game.Requests]).Except(Game.Controllable).ToHashSet();
         return new ControllerLogic(
             strategy.Graph,
             [.. Readable.Values.Where(pin => read.Contains(pin.Leaf))],
-            [.. _specification.Outputs.Zip(strategy.Values)],
+            [.. _specification.Outputs.Select(pin => (pin, strategy.Values[pin.Leaf]))],
             [.. strategy.Memory.Select(register => (names.GetValueOrDefault(register.Current.Node, "memory"), register))]);
     }
 

@@ -5,35 +5,50 @@ using Interlock.Engines.Satisfiability;
 
 namespace Interlock.Engines.Synthesis;
 
-/// <summary>Simplifies a game, and races several first orders on it. The first to know the winner goes on alone.</summary>
+/// <summary>Simplifies a game, splits it, and races several tactics on each part. The first to know the winner goes on alone.</summary>
 internal sealed class GameSolver(int threads, Budget budget)
 {
     private const int RoundsForRegisters = 64;
 
-    private static readonly TimeSpan HeadStart = TimeSpan.FromMilliseconds(200);
+    public IReadOnlyList<Tactic> Tactics { get; init; } = Tactic.All;
 
     public Solution Solve(Game whole, Wishes wishes)
     {
         var cone = whole.Reduced(new Dictionary<int, Literal>());
         var game = cone.Reduced(Correspondence.Find(cone.Netlist, includesGates: false, RoundsForRegisters, budget));
-        object? first = null;
-        Entrant<Solution> Entrant(Share share, TimeSpan delay, Func<List<Literal>> order) => new(share, delay, own =>
+        var (parts, solution) = (wishes.Shown.Count == 0 ? SubGames.Of(game) : [game], (Solution?)null);
+        foreach (var part in parts)
         {
-            bool IsBeaten() => Volatile.Read(ref first) is { } winner && !ReferenceEquals(winner, order);
+            var own = Race(part, solution?.Strategy?.Graph ?? whole.Netlist.Graph, wishes);
+            if (!own.IsWon)
+            {
+                // In a play, the controller has to hold out in the other parts too.
+                return wishes.Play && parts.Count > 1 ? Race(game, whole.Netlist.Graph, wishes) : own;
+            }
+
+            solution = solution?.Beside(own) ?? own;
+        }
+
+        return solution!;
+    }
+
+    private Solution Race(Game game, Aig graph, Wishes wishes)
+    {
+        Tactic? first = null;
+        Solution? Try(Tactic tactic, Budget own)
+        {
+            bool IsBeaten() => Volatile.Read(ref first) is { } winner && !ReferenceEquals(winner, tactic);
             try
             {
-                using Arena arena = new(game, order(), hasSpares: wishes.Readable is not null, own.Until(IsBeaten));
-                return Solution.Of(arena, whole.Netlist.Graph, wishes, () => Interlocked.CompareExchange(ref first, order, null)) is var solution && !IsBeaten() ? solution : null;
+                using Arena arena = new(game, tactic.Order(game), hasSpares: wishes.Readable is not null, tactic.Sifting, own.Until(IsBeaten));
+                return Solution.Of(arena, graph, wishes, tactic.Abstracts, () => Interlocked.CompareExchange(ref first, tactic, null)) is var solution && !IsBeaten() ? solution : null;
             }
             catch (LimitException) when (IsBeaten())
             {
                 return null;
             }
-        });
-        return new Scheduler(threads).Race(budget,
-        [
-            Entrant(Share.Large, TimeSpan.Zero, () => GameOrder.ByDepth(game)),
-            Entrant(Share.Large, HeadStart, () => [.. Enumerable.Reverse(GameOrder.ByDepth(game))]),
-        ]);
+        }
+
+        return new Scheduler(threads).Race(budget, [.. Tactics.Select(tactic => new Entrant<Solution>(tactic.Share, tactic.Delay, own => Try(tactic, own)))]);
     }
 }

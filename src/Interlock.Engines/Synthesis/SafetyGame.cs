@@ -17,24 +17,70 @@ internal sealed class SafetyGame(Arena arena)
 
     /// <summary>Solves the game, but stops as soon as an initial state is lost.</summary>
     /// <param name="rounds">If given, it gets the states that are left after each round.</param>
-    public bool Solve(List<Bdd>? rounds)
+    /// <param name="abstracts">Whether to track registers only as they come to matter.</param>
+    /// <param name="takesAnyWin">Whether some of the winning states will do, if they are closed and hold the initial ones.</param>
+    public bool Solve(List<Bdd>? rounds, bool abstracts, bool takesAnyWin)
     {
+        Abstraction abstraction = new(arena.Manager, abstracts ? arena.Game.Netlist.Registers.Select(register => arena.VariableOf(register.Current)) : []);
+        long workAtAttempt = 0;
         Safe = arena.Ensuring(!Bad);
-        while (Winning - arena.Answering(Safe) is { IsFalse: false } lost)
+        while (Winning - arena.Answering(Safe) is { IsFalse: false } doomed)
         {
-            var before = Winning;
-            Winning -= lost;
-            rounds?.Add(Winning);
-            if (lost.Intersects(arena.Initial))
+            if (doomed.Intersects(arena.Initial))
             {
+                Winning -= doomed;
+                rounds?.Add(Winning);
                 return false;
             }
 
-            // No choice that is still safe leads to a state that was lost earlier, so those do not matter.
-            var small = Winning.Restrict(before);
-            Safe = Safe.Restrict(Winning) & arena.Ensuring(arena.Into(small.Size < Winning.Size ? small : Winning));
+            var lost = abstraction.Surely(doomed);
+            if (lost.IsFalse)
+            {
+                // An attempt may take as much work as has been done since the last.
+                if (takesAnyWin && arena.Within(arena.Manager.Work - workAtAttempt, () => SureWin(abstraction, doomed)) is { } sure)
+                {
+                    (Winning, Safe) = sure;
+                    return true;
+                }
+
+                workAtAttempt = arena.Manager.Work;
+                abstraction.Refine(doomed);
+                lost = abstraction.Surely(doomed);
+            }
+
+            (Winning, Safe) = Without(new Region(Winning, Safe), lost);
+            rounds?.Add(Winning);
         }
 
         return true;
     }
+
+    /// <summary>Where the controller wins even if the environment sets the untracked registers at each step; null if it does not start there.</summary>
+    private Region? SureWin(Abstraction abstraction, Bdd doomed)
+    {
+        Region region = new(Winning, Safe);
+        for (; !doomed.IsFalse; doomed = region.States - arena.Answering(region.Choices))
+        {
+            var lost = abstraction.Possibly(doomed);
+            if (lost.Intersects(arena.Initial))
+            {
+                return null;
+            }
+
+            region = Without(region, lost);
+        }
+
+        return region;
+    }
+
+    private Region Without(Region region, Bdd lost)
+    {
+        // No choice that is still safe leads to a state that was lost earlier, so those do not matter.
+        var left = region.States - lost;
+        var small = left.Restrict(region.States);
+        return new Region(left, region.Choices.Restrict(left) & arena.Ensuring(arena.Into(small.Size < left.Size ? small : left)));
+    }
+
+    /// <summary>Some states, and in those the choices that stay among them.</summary>
+    private sealed record Region(Bdd States, Bdd Choices);
 }

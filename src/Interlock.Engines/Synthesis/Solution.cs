@@ -41,12 +41,13 @@ internal sealed record Solution(bool IsWon)
     /// <param name="arena">The game.</param>
     /// <param name="first">The graph of the first game.</param>
     /// <param name="wishes">What is wanted.</param>
+    /// <param name="abstracts">Whether to track registers only as they come to matter.</param>
     /// <param name="decided">Called once the winner is known.</param>
-    public static Solution Of(Arena arena, Aig first, Wishes wishes, Action decided)
+    public static Solution Of(Arena arena, Aig first, Wishes wishes, bool abstracts, Action decided)
     {
         List<Bdd>? rounds = wishes.Play ? [arena.Manager.True] : null;
         SafetyGame safety = new(arena);
-        bool isSafe = safety.Solve(rounds);
+        bool isSafe = safety.Solve(rounds, abstracts, takesAnyWin: arena.Game.Goal == Literal.True && (wishes.Readable is null || arena.Game.Requests.Count == 0) && (!wishes.Warnings || arena.Allowed.IsTrue));
         var (safeRounds, liveness) = (rounds?.Count ?? 0, isSafe && arena.Game.Goal != Literal.True ? new LivenessGame(arena, safety) : null);
         bool isWon = liveness?.Solve(rounds) ?? isSafe;
         decided();
@@ -65,6 +66,9 @@ internal sealed record Solution(bool IsWon)
             Strategy = Strategy.Of(arena, supervisor, arena.Within(ForReachability, () => plays.Reachable(arena.Allowed & supervisor)) ?? winning, first.Clone(), wishes.Readable),
         };
     }
+
+    /// <summary>Joins the wins of two independent parts of a game.</summary>
+    public Solution Beside(Solution later) => later with { Strategy = Strategy?.Beside(later.Strategy!) };
 
     /// <summary>A filter that only keeps winning possible often meets the goal as it is. Only if it does not is progress forced.</summary>
     private static Bdd Gentlest(Arena arena, Plays plays, SafetyGame safety, LivenessGame liveness)

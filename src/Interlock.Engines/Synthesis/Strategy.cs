@@ -9,7 +9,7 @@ namespace Interlock.Engines.Synthesis;
 /// <param name="Memory">The registers that it needs and cannot read, so that it must keep copies.</param>
 /// <param name="Guessed">Those among them that start at any value, or follow something that cannot be read. Their copies take false for that.</param>
 /// <param name="Invariant">Facts about the states that it stays in, from which it follows that no step is bad.</param>
-internal sealed record Strategy(Aig Graph, IReadOnlyList<Literal> Values, IReadOnlyList<Register> Memory, IReadOnlyList<Literal> Guessed, IReadOnlyList<Literal> Invariant)
+internal sealed record Strategy(Aig Graph, IReadOnlyDictionary<Literal, Literal> Values, IReadOnlyList<Register> Memory, IReadOnlyList<Literal> Guessed, IReadOnlyList<Literal> Invariant)
 {
     /// <summary>Builds it.</summary>
     /// <param name="arena">The game.</param>
@@ -42,6 +42,14 @@ internal sealed record Strategy(Aig Graph, IReadOnlyList<Literal> Values, IReadO
         }
 
         var merged = game.Merged.SelectMany(pair => (Literal[])[graph.Implies(pair.Register, pair.Same), graph.Implies(pair.Same, pair.Register)]);
-        return new Strategy(graph, values, [.. memory.Values.OrderBy(register => register.Current.Node)], [.. memory.Keys.Where(guessed.Contains)], [.. merged, minimiser.AsMultiplexers(states)]);
+        return new Strategy(graph, game.Controllable.Select(game.OriginOf).Zip(values).ToDictionary(), [.. memory.Values.OrderBy(register => register.Current.Node)], [.. memory.Keys.Where(guessed.Contains)], [.. merged, minimiser.AsMultiplexers(states)]);
     }
+
+    /// <summary>This and a strategy for other inputs, whose graph grew from this one's.</summary>
+    public Strategy Beside(Strategy later) => new(
+        later.Graph,
+        Values.Concat(later.Values).ToDictionary(),
+        [.. Memory.UnionBy(later.Memory, register => register.Current).OrderBy(register => register.Current.Node)],
+        [.. Guessed.Union(later.Guessed)],
+        [.. Invariant.Union(later.Invariant)]);
 }

@@ -17,6 +17,9 @@ internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, Synth
     /// <summary>SYNTCOMP's mark of the inputs that belong to the controller.</summary>
     private const string Prefix = "controllable_";
 
+    /// <summary>How many more inputs are suggested, if the fewest win only by keeping the environment from meeting its assumptions.</summary>
+    private const int MoreForHonesty = 2;
+
     private readonly GameSolver _solver = new(settings.Check.Threads, budget);
     private readonly DiagnosticBag _diagnostics = new();
     private PropertyResult _answer = new("realizable", "synthesis", "a controller exists", null) { Engine = "bdd" };
@@ -135,16 +138,41 @@ internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, Synth
             .GroupBy(port => port.Group).ToList();
         (_report, Activity) = (_report with { Validation = _report.Results, Results = [], Diagnostics = [] }, "trying sets of inputs");
         _answer = new PropertyResult(_answer.Name, _answer.Kind, $"a controller of some of {Some(candidates.ConvertAll(group => group.Key), "no inputs")} exists", null) { Engine = _answer.Engine };
-        bool Suffices(IEnumerable<IGrouping<string, Port>> groups) => Specify(plain, groups.SelectMany(group => group), filters: true, new DiagnosticBag()) is var own && IsWon(own, own.Requirements);
-        Answer(Suffices(candidates) ? Verdict.Holds : Verdict.Fails);
-        var needed = _answer.Verdict == Verdict.Holds ? candidates.FindAll(group => !Suffices(candidates.Where(other => other != group))) : [];
-        for (int size = 0; _answer.Verdict == Verdict.Holds && _report.Suggestions.Count == 0; size++)
+        Solution Try(IEnumerable<IGrouping<string, Port>> groups, bool warns = false)
         {
-            foreach (var set in Subsets([.. candidates.Except(needed)], size).Select(more => candidates.Intersect([.. needed, .. more]).ToList()).Where(Suffices))
-            {
-                _report = _report with { Suggestions = [.. _report.Suggestions, set.ConvertAll(group => group.Key)] };
-            }
+            var own = Specify(plain, groups.SelectMany(group => group), filters: true, new DiagnosticBag());
+            return _solver.Solve(new Contest(own, own.Requirements).Game, new Wishes { Warnings = warns });
         }
+
+        Answer(Try(candidates).IsWon ? Verdict.Holds : Verdict.Fails);
+        if (_answer.Verdict == Verdict.Fails)
+        {
+            return;
+        }
+
+        var needed = candidates.FindAll(group => !Try(candidates.Where(other => other != group)).IsWon);
+        (IReadOnlyList<string> Names, Solution Solution, int Size)? smallest = null;
+        for (int size = 0; !(size > smallest?.Size + MoreForHonesty); size++)
+        {
+            var wins = Subsets([.. candidates.Except(needed)], size).Select(more => candidates.Intersect([.. needed, .. more]).ToList())
+                .Select(set => (Names: (IReadOnlyList<string>)set.ConvertAll(group => group.Key), Solution: Try(set, warns: true))).Where(own => own.Solution.IsWon).ToList();
+            var honest = wins.FindAll(own => !own.Solution.Thwarts);
+            _report = _report with { Suggestions = honest.Count > 0 ? honest.ConvertAll(own => own.Names) : smallest is null ? wins.ConvertAll(own => own.Names) : _report.Suggestions };
+            if (honest.Count > 0)
+            {
+                Warn(honest[0].Solution, unaided);
+                if (smallest?.Names is { } fewer)
+                {
+                    _diagnostics.Add(new Diagnostic(Severity.Note, DiagnosticCode.BreaksAssumptions, null, $"a controller of {Some(fewer, "no input")} alone would win too, but by leaving the environment no way to meet its assumptions"));
+                }
+
+                return;
+            }
+
+            smallest ??= wins.Count > 0 ? (wins[0].Names, wins[0].Solution, size) : null;
+        }
+
+        Warn(smallest!.Value.Solution, unaided);
     }
 
     private static IEnumerable<List<T>> Subsets<T>(List<T> items, int size) =>

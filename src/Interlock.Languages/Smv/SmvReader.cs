@@ -12,6 +12,8 @@ namespace Interlock.Languages.Smv;
 /// <summary>The front end for SMV: preprocesses the files, finds their dialect, and compiles them to a circuit.</summary>
 internal sealed class SmvReader(ReadRequest request, DiagnosticBag diagnostics, Budget budget)
 {
+    private readonly List<ExpandedText> _expressions = [];
+
     /// <summary>The model, or null if the diagnostics hold errors.</summary>
     public CircuitModel? Read()
     {
@@ -19,6 +21,7 @@ internal sealed class SmvReader(ReadRequest request, DiagnosticBag diagnostics, 
         var preprocessor = new Preprocessor(CommentStyle.Smv, request.Definitions, diagnostics, budget);
         List<ExpandedText> files = [.. request.Files.Select(preprocessor.Run)];
         var formulas = request.Formulas?.Select(formula => preprocessor.Run(formula.Text)).ToList();
+        _expressions.AddRange(request.Expressions.Select(preprocessor.Run));
         preprocessor.WarnOfUnusedOverrides();
         if (diagnostics.HasErrors)
         {
@@ -57,13 +60,15 @@ internal sealed class SmvReader(ReadRequest request, DiagnosticBag diagnostics, 
             found.Attempt(() => replacements.Add(new SmvParser(Vocabulary.LexerFor(dialect).Scan(text), dialect, found).ParseProperty(kind, formula.Name)));
         }
 
+        List<Specification> measures = [];
+        _expressions.ForEach(text => found.Attempt(() => measures.Add(new SmvParser(Vocabulary.LexerFor(dialect).Scan(text), dialect, found).ParseProperty(SpecificationKind.Invariant, ""))));
         if (found.HasErrors)
         {
             return new Reading(null, found, null);
         }
 
         var elaborator = new Elaborator(program, dialect, found, budget);
-        return new Reading(elaborator.Run(request.Top, formulas is null ? null : replacements, request.PropertyNames), found, elaborator.Convert.SignOfOldDialect);
+        return new Reading(elaborator.Run(request.Top, formulas is null ? null : replacements, request.PropertyNames, measures), found, elaborator.Convert.SignOfOldDialect);
     }
 
     private sealed record Reading(CircuitModel? Model, DiagnosticBag Diagnostics, SourceSpan? SignOfOldDialect);

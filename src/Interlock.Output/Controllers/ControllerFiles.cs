@@ -10,6 +10,10 @@ internal static class ControllerFiles
 
     public static IReadOnlyList<string> Extensions { get; } = [".vhd", ".vhdl", ".smv", ".aag", ".aig", ".c", ".cs"];
 
+    /// <summary>The opening comment, with nothing in it that could end one or join two lines.</summary>
+    public static string Preamble(Controller controller, string comment) => string.Join('\n', controller.Legend.Prepend(Heading).Select(line =>
+        $"{comment} {string.Concat(line.Select(letter => letter is >= ' ' and <= '~' and not ('\\' or '?' or '/') ? letter : '_'))}"));
+
     public static void Write(string path, Controller controller)
     {
         Action<TextWriter>? write = Path.GetExtension(path).ToLowerInvariant() switch

@@ -22,6 +22,7 @@ internal sealed class Equations
     private readonly Dictionary<int, string> _names = [];
     private readonly Dictionary<int, int> _lengths = [];
     private readonly int[] _readers;
+    private int _terms;
 
     public Equations(ControllerLogic logic, Notation notation, Identifiers identifiers)
     {
@@ -72,7 +73,7 @@ internal sealed class Equations
             _lengths[gate] = LengthOf(_graph.Left(gate)) + LengthOf(_graph.Right(gate));
             if (_readers[gate] > 1 ? _lengths[gate] > 2 : _lengths[gate] > LongestExpression && gate != root.Node)
             {
-                Lines.Add((identifiers.For("term", $"{Lines.Count + 1}"), Text(Literal.OfNode(gate), within: null)));
+                Lines.Add((identifiers.For("term", $"{++_terms}"), Text(Literal.OfNode(gate), within: null)));
                 (_names[gate], _lengths[gate]) = (Lines[^1].Name, 1);
             }
         }

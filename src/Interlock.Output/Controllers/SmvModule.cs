@@ -13,8 +13,8 @@ internal static class SmvModule
         var parameters = logic.Inputs.GroupBy(input => (input.Pin.Port.Name, input.Pin.IsRequest, IsWhole(input.Pin) ? 0 : input.Pin.Bit))
             .Select(bits => (bits.First().Pin, Bits: bits.ToList(), Name: IsWhole(bits.First().Pin) ? identifiers.For(bits.Key.Name, bits.Key.IsRequest ? "wanted" : "value") : bits.First().Name)).ToList();
         var results = logic.Outputs.GroupBy(own => own.Pin.Port).Select(bits => (Port: bits.Key, Bits: bits.ToList(), Name: IsWhole(bits.First().Pin) ? identifiers.For(bits.Key.Name, "value") : bits.First().Name)).ToList();
-        output.WriteLine($"-- {ControllerFiles.Heading}");
-        if (controller.Harness is null)
+        output.WriteLine(ControllerFiles.Preamble(controller, "--"));
+        if (controller is { Harness: null, Legend: [] })
         {
             output.WriteLine("-- To use it, rename the declaration of each controlled variable X to X_requested, and add:");
             output.WriteLine(Words.Printable($"--   VAR controller : {name}({string.Join(", ", parameters.Select(own => own.Pin.Port.Name + (own.Pin.IsRequest ? "_requested" : "")))});"));

@@ -30,7 +30,7 @@ internal sealed class VhdlController
 
     public void Write()
     {
-        _output.WriteLine($"-- {ControllerFiles.Heading}");
+        _output.WriteLine(ControllerFiles.Preamble(_controller, "--"));
         WriteController();
         if (_design is not null)
         {
@@ -96,7 +96,7 @@ internal sealed class VhdlController
             .. _logic.Inputs.Select(own => $"{own.Name} => {(IsLogic(own.Pin.Port) ? own.Pin.Port.Name : own.Name)}"),
             .. _logic.Outputs.Zip(_given, (own, port) => $"{port} => {(IsLogic(own.Pin.Port) ? TargetOf(own.Pin.Port) : own.Name)}"),
         ];
-        _output.WriteLine($"  {_identifiers.For("the", "controller")} : entity work.{_name}{List("port map", ",", wires, "    ")};\n");
+        _output.WriteLine($"{(generics.Count > 0 || _logic.Inputs.Concat(_logic.Outputs).Any(own => !IsLogic(own.Pin.Port)) ? "\n" : "")}  {_identifiers.For("the", "controller")} : entity work.{_name}{List("port map", ",", wires, "    ")};\n");
         _output.Write($"  {_identifiers.For("the", "design")} : entity work.{design.Entity}{List("generic map", ",", generics.Select(generic => $"{generic.Name} => {generic.Name}"), "    ")}");
         _output.WriteLine($"{List("port map", ",", design.Ports.Select(port => $"{port.Name} => {filtered.GetValueOrDefault(port.Name, port.Name)}"), "    ")};");
         PslContract.Directives(design, _controller.Contract, _identifiers).Index().ToList().ForEach(line => _output.WriteLine($"{(line.Index == 0 ? "\n" : "")}  -- psl {line.Item}"));

@@ -24,6 +24,7 @@ internal sealed class BddManager : IDisposable
     private readonly Kernel _kernel;
     private readonly RootSet _roots = new();
     private readonly ReorderSchedule _schedule;
+    private readonly SiftingPolicy _sifting;
     private List<int[]> _groups;
     private int _nextOperation = Kernel.FirstFreeOperation;
     private int _collectAt = SmallestCollection / 4 * 3;
@@ -33,9 +34,10 @@ internal sealed class BddManager : IDisposable
     /// <summary>Creates a manager whose variables are 0, 1, and so on.</summary>
     /// <param name="groups">The variables in their first order, in groups that reordering keeps together.</param>
     /// <param name="budget">The limits.</param>
-    public BddManager(IReadOnlyList<int[]> groups, Budget budget)
+    /// <param name="sifting">How hard to look for a better order.</param>
+    public BddManager(IReadOnlyList<int[]> groups, Budget budget, SiftingPolicy? sifting = null)
     {
-        _budget = budget;
+        (_budget, _sifting) = (budget, sifting ?? SiftingPolicy.Thrifty);
         AdoptOrder(_groups = [.. groups]);
         Store = new NodeStore(Levels.Length, budget);
         try
@@ -49,7 +51,7 @@ internal sealed class BddManager : IDisposable
         }
 
         _kernel = new Kernel(Store, _cache, Poll);
-        _schedule = new ReorderSchedule(Levels.Length);
+        _schedule = new ReorderSchedule(Levels.Length, _sifting);
         Inspector = new Inspector(this);
         (False, True) = (new Bdd(this, NodeStore.False), new Bdd(this, NodeStore.True));
     }
@@ -227,7 +229,7 @@ internal sealed class BddManager : IDisposable
             return;
         }
 
-        var groups = new Sifter(table, _groups, _budget).Sift(effort);
+        var groups = new Sifter(table, _groups, _sifting, _budget).Sift(effort);
         if (table.TryWriteBack(roots))
         {
             AdoptOrder(_groups = groups);

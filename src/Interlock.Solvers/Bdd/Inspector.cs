@@ -60,6 +60,35 @@ internal sealed class Inspector(BddManager manager)
         return Count(edge);
     }
 
+    /// <summary>Visits each assignment to some variables, which include the support, that makes it true. It comes as digits in a buffer, and the visitor may run no operation.</summary>
+    public void ForEachAssignment(int root, IReadOnlyList<int> variables, Action<char[]> visit)
+    {
+        var (digits, places) = (new char[variables.Count], Enumerable.Range(0, variables.Count).OrderBy(place => manager.Levels[variables[place]]).ToArray());
+        void Assign(int edge, int depth)
+        {
+            if (depth == places.Length)
+            {
+                visit(digits);
+                return;
+            }
+
+            var (level, low, high) = Store[edge];
+            for (int value = 0; value < 2; value++)
+            {
+                if ((level == manager.Levels[variables[places[depth]]] ? (value == 0 ? low : high) ^ (edge & 1) : edge) is not False and int branch)
+                {
+                    digits[places[depth]] = (char)('0' + value);
+                    Assign(branch, depth + 1);
+                }
+            }
+        }
+
+        if (root != False)
+        {
+            Assign(root, 0);
+        }
+    }
+
     public bool[] LeastAssignment(int root, IReadOnlyList<int> variables)
     {
         int[] levels = manager.Levels;

@@ -4,17 +4,14 @@ namespace Interlock.Solvers.Bdds;
 /// Decides when to sift, and for how long. Sifting is paid for out of the work done since the last time, so it cannot
 /// swamp a computation that was going well; and its share shrinks each time that it brings little.
 /// </summary>
-internal sealed class ReorderSchedule(int levels)
+internal sealed class ReorderSchedule(int levels, SiftingPolicy policy)
 {
-    /// <summary>Node visits of sifting that are allowed for each step of work, at most.</summary>
-    private const double FullShare = 8;
-
     /// <summary>Node visits that sifting may always spend when the diagrams have doubled.</summary>
     private const long LeastEffort = 10_000_000;
 
     private const int SmallestWorthSifting = 4_000;
 
-    private double _share = FullShare;
+    private double _share = policy.FullShare;
     private double _visitsPerNode = levels;
     private int _sizeAfterSifting = SmallestWorthSifting / 2;
     private long _workAtSifting;
@@ -35,12 +32,12 @@ internal sealed class ReorderSchedule(int levels)
             return 0;
         }
 
-        return Math.Max(earned, (long)(LeastEffort * _share / FullShare));
+        return Math.Max(earned, (long)(LeastEffort * _share / policy.FullShare));
     }
 
     public void Record(int before, int after, long work, long visits)
     {
-        _share = after < before * 0.75 ? Math.Min(FullShare, _share * 2) : Math.Max(FullShare / 32, _share / 3);
+        _share = after < before * 0.75 ? Math.Min(policy.FullShare, _share * 2) : Math.Max(policy.LeastShare, _share / 3);
         _visitsPerNode = Math.Max(levels, (double)visits / before);
         _sizeAfterSifting = Math.Max(after, SmallestWorthSifting / 2);
         _workAtSifting = work;

@@ -6,15 +6,26 @@ namespace Interlock.Solvers.Bdds;
 /// Group sifting (Rudell, ICCAD 1993; Panda and Somenzi, ICCAD 1995). Each group of variables in turn is moved through
 /// the order by swaps of neighbours and left where the diagrams were smallest. A swap touches only the two levels.
 /// </summary>
-internal sealed class Sifter(LevelTable table, IEnumerable<int[]> order, Budget budget)
+internal sealed class Sifter(LevelTable table, IEnumerable<int[]> order, SiftingPolicy policy, Budget budget)
 {
-    /// <summary>A group turns back once the diagrams have grown by this factor over the best size seen.</summary>
-    private const double MaxGrowth = 1.2;
-
     private readonly List<int[]> _groups = [.. order];
 
-    /// <summary>Sifts the groups, largest first, until all are done or the effort is spent, and gives the new order.</summary>
+    /// <summary>Sifts the groups and then blocks of them, until all are done or the effort is spent, and gives the new order.</summary>
     public List<int[]> Sift(long effort)
+    {
+        var groups = SiftEach(effort);
+        for (int width = 2; width <= policy.WidestBlock && table.Visits < effort; width *= 2)
+        {
+            // The blocks' borders fall elsewhere each time.
+            long offset = table.Visits % width;
+            var blocks = groups.Index().GroupBy(own => (own.Index + offset) / width, own => own.Item).ToDictionary(block => block.SelectMany(group => group).ToArray());
+            groups = [.. new Sifter(table, blocks.Keys, policy, budget).SiftEach(effort).SelectMany(block => blocks[block])];
+        }
+
+        return groups;
+    }
+
+    private List<int[]> SiftEach(long effort)
     {
         foreach (int[] group in _groups.OrderByDescending(NodesOf).ToList())
         {
@@ -36,7 +47,7 @@ internal sealed class Sifter(LevelTable table, IEnumerable<int[]> order, Budget 
         foreach (int direction in (int[])[towardsNearerEnd, -towardsNearerEnd])
         {
             MoveTo(start);
-            while (position + direction >= 0 && position + direction < _groups.Count && table.Size <= bestSize * MaxGrowth)
+            while (position + direction >= 0 && position + direction < _groups.Count && table.Size <= bestSize * policy.MaxGrowth)
             {
                 MoveTo(position + direction);
                 if (table.Size < bestSize)

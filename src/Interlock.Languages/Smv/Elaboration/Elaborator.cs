@@ -65,7 +65,8 @@ internal sealed class Elaborator
     /// <param name="top">The top module's name, if the user gave it.</param>
     /// <param name="replacements">Properties to use in place of the model's own.</param>
     /// <param name="wanted">The names of the properties to keep; all if empty.</param>
-    public CircuitModel? Run(string? top, IReadOnlyList<Specification>? replacements, IReadOnlyList<string> wanted)
+    /// <param name="expressions">Expressions to evaluate.</param>
+    public CircuitModel? Run(string? top, IReadOnlyList<Specification>? replacements, IReadOnlyList<string> wanted, List<Specification> expressions)
     {
         CircuitModel? model = null;
         Diagnostics.Attempt(() =>
@@ -76,8 +77,9 @@ internal sealed class Elaborator
             var circuit = new CircuitBuilder(this).Build();
             Observer observer = new(Graph);
             var (properties, delays) = new PropertyBuilder(this, observer).Build(replacements, wanted);
+            var measures = expressions.ConvertAll(new MeasureBuilder(this).Build);
             Hierarchy.Top.Descendants().OfType<Alias>().ToList().ForEach(CheckUnused);
-            model = new CircuitModel(observer.IsEmpty ? circuit : observer.Attach(circuit), properties, delays, Hazards.Items) { HasObservers = !observer.IsEmpty };
+            model = new CircuitModel(observer.IsEmpty ? circuit : observer.Attach(circuit), properties, delays, Hazards.Items) { HasObservers = !observer.IsEmpty, Measures = measures };
         });
         return Diagnostics.HasErrors ? null : model;
     }

@@ -23,6 +23,7 @@ internal sealed class CircuitBuilder(Elaborator design, TopEntity top, ReadReque
         // The inputs come first, so that they keep their order in an export.
         var inputs = top.Inputs.SelectMany(input => Displays.Of(input, BitsOf)).ToList();
         Signals.Where(cell => cell.Visible is not null).ToList().ForEach(cell => BitsOf(cell));
+        List<Measure> measures = [.. request.Expressions.Select(new MeasureBuilder(design, top.Scope).Build)];
         var (properties, findings, hazards) = buildClaims();
         do
         {
@@ -39,7 +40,7 @@ internal sealed class CircuitBuilder(Elaborator design, TopEntity top, ReadReque
         var (resets, forced) = Reset(single.Values.ToDictionary(cell => cell.Name, cell => BitsOf(cell)[0]));
         var (shown, readsClock) = (Shown(), Readers(clock));
         var circuit = design.Claims.Observer.Attach(Assemble(forced, clock)) with { Signals = shown.FindAll(signal => !signal.Bits.Any(bit => readsClock[bit.Node])) };
-        RefuseClockAsData(circuit, properties.SelectMany(property => property.Formula.Atoms), clock, clockCell);
+        RefuseClockAsData(circuit, properties.SelectMany(property => property.Formula.Atoms).Concat(measures.SelectMany(own => own.Signal.Bits)), clock, clockCell);
         static Level LevelOf(Cell cell, Literal active) => new(cell.Name, Displays.Spell(cell.Type, active.IsNegated ? 0 : 1), Displays.Spell(cell.Type, active.IsNegated ? 1 : 0));
         var harness = top.Harness([.. inputs.Select(input => input.Name).Where(name => name != clockCell?.Name)]) with
         {
@@ -47,7 +48,7 @@ internal sealed class CircuitBuilder(Elaborator design, TopEntity top, ReadReque
             Resets = resets.ConvertAll(active => LevelOf(single[active.Node], active)),
             FreeRegisters = [.. _registers.Where(own => own.Register.Cell.Owner.Kind != StorageKind.Local && StartOf(own.Register, forced) is null).Select(own => own.Register.Cell.Owner).Distinct().SelectMany(owner => Displays.Of(owner, cell => cell.Held)).Select(signal => signal.Name)],
         };
-        return new CircuitModel(circuit with { Harness = harness }, properties, [], hazards) { Findings = findings, HasObservers = !design.Claims.Observer.IsEmpty || _registers.Exists(own => own.Register.Cell.Owner.Kind == StorageKind.Local) };
+        return new CircuitModel(circuit with { Harness = harness }, properties, [], hazards) { Findings = findings, Measures = measures, HasObservers = !design.Claims.Observer.IsEmpty || _registers.Exists(own => own.Register.Cell.Owner.Kind == StorageKind.Local) };
     }
 
     /// <summary>A register's first value, if it has one. That of a reset wins over that of its declaration.</summary>

@@ -39,6 +39,30 @@ public sealed class PslTests
         Assert.InRange(all.Average(holds => holds ? 1 : 0), 0.3, 0.7);
     }
 
+    [Fact]
+    public void The_observers_of_a_game_agree_with_the_definitions()
+    {
+        List<bool> decided = [];
+        foreach (int seed in Dice.Seeds(400))
+        {
+            Dice dice = new(seed);
+            int length = dice.Between(1, 6);
+            Word word = new([.. Enumerable.Range(0, length).Select(_ => dice.Below(8))], dice.Below(length));
+            var (text, holds) = new RandomPsl(dice).Property(1 + (seed % 3));
+            try
+            {
+                decided.Add(Model.Parse(Playing(word, [$"assert {text}"]), "word.vhd").Synthesize(new() { Controllable = ["spare"], DecideOnly = true }, Smv.Limits).Letters() == "h");
+                Assert.True(decided[^1] == holds(word, 0), $"seed {seed}: {text} on {string.Concat(word.Letters)} from {word.Loop}");
+            }
+            catch (ModelException refusal)
+            {
+                Assert.Contains("cannot be enforced", refusal.Diagnostics[^1].Message, StringComparison.Ordinal);
+            }
+        }
+
+        Assert.True(decided.Count(holds => holds) > 120 && decided.Count(holds => !holds) > 120);
+    }
+
     [Theory]
     [InlineData("assert always {a; b} |-> c; cover {a; b}; cover {a; a}", "hhf")]
     [InlineData("sequence pair (boolean x, y) is {x; y}; property then_c (sequence s) is always s |-> c; assert then_c(pair(a, b)); assert then_c({a})", "hf")]
@@ -76,7 +100,7 @@ public sealed class PslTests
     /// <summary>A design whose signals play a word.</summary>
     private static string Playing(Word word, IEnumerable<string> directives) => $"""
         library ieee; use ieee.std_logic_1164.all;
-        entity word is port (clk : in std_logic); end;
+        entity word is port (clk, spare : in std_logic); end;
         architecture play of word is
           signal step : natural range 0 to {word.Letters.Length - 1} := 0;
           signal a, b, c : std_logic;

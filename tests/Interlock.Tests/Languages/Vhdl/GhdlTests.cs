@@ -28,7 +28,7 @@ public sealed class GhdlTests
         Judge.Run("ghdl", scratch.Folder, ["-c", "--std=08", "-fsynopsys", "-frelaxed", "-fpsl", .. files, "-r", "interlock_bench", "--ieee-asserts=disable"]);
 
     /// <summary>Makes a random run, and has GHDL assert in each of its cycles that the outputs are the same.</summary>
-    private static void AssertSameRun(string design, int seed)
+    internal static void AssertSameRun(string design, int seed)
     {
         using Scratch scratch = new();
         using StringWriter bench = new() { NewLine = "\n" };

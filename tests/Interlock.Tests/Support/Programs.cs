@@ -1,0 +1,28 @@
+namespace Interlock.Tests.Support;
+
+/// <summary>Builds and runs code that Interlock has written.</summary>
+internal static class Programs
+{
+    private const string Project = """
+        <Project Sdk="Microsoft.NET.Sdk">
+          <PropertyGroup>
+            <OutputType>Exe</OutputType>
+            <TargetFramework>net10.0</TargetFramework>
+            <TreatWarningsAsErrors>true</TreatWarningsAsErrors>
+          </PropertyGroup>
+        </Project>
+        """;
+
+    /// <summary>The output of some C# statements, compiled with the other C# files of a folder.</summary>
+    public static string RunCSharp(Scratch scratch, string statements)
+    {
+        scratch.Write("Main.cs", statements);
+        return Judge.Run("dotnet", scratch.Folder, "run", "--project", scratch.Write("main.csproj", Project), "--disable-build-servers", "-p:UseAppHost=false");
+    }
+
+    public static string RunC(Scratch scratch, string text)
+    {
+        Assert.Equal("", Judge.Run("gcc", scratch.Folder, "-std=c99", "-Wall", "-Wextra", "-pedantic", "-o", "main", scratch.Write("main.c", text)));
+        return Judge.Run(Path.Combine(scratch.Folder, "main"), scratch.Folder);
+    }
+}

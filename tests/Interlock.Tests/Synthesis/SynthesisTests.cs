@@ -1,0 +1,111 @@
+using Interlock.Tests.Cli;
+
+namespace Interlock.Tests.Synthesis;
+
+public sealed class SynthesisTests
+{
+    /// <summary>Two clients that each get what they ask for, a step later.</summary>
+    private const string Clients = """
+        MODULE main IVAR a : boolean; b : boolean; alarm : boolean; VAR has_a : boolean; has_b : boolean; rang : boolean;
+        ASSIGN init(has_a) := FALSE; init(has_b) := FALSE; init(rang) := FALSE; next(has_a) := a; next(has_b) := b; next(rang) := alarm;
+        INVARSPEC NAME apart := !(has_a & has_b)
+
+        """;
+
+    [Theory]
+    [InlineData("vhd", null, "A C")]
+    [InlineData("vhd", "true", "A B C")]
+    [InlineData("smv", null, "A C")]
+    [InlineData("smv", "1", "A B C")]
+    public void The_five_states_have_the_published_winning_sets(string language, string? isHeld, string states)
+    {
+        var call = Call.Run(["synth", Repository.File($"examples/five-states/five_states.{language}"), "--controllable", "go", "--json", .. isHeld is null ? [] : (string[])["-D", $"REQUEST_IS_HELD={isHeld}"]]);
+        Assert.Equal((0, states), (call.ExitCode, string.Join(' ', call.Json["winningStates"]!.AsArray().Select(state => ((string)state!).Split(' ')[^1].ToUpperInvariant()).Order(StringComparer.Ordinal))));
+    }
+
+    [Theory]
+    [InlineData("a", "b", true)]
+    [InlineData("b", "a", true)]
+    public void The_first_input_has_priority(string first, string second, bool passes) =>
+        Assert.Equal([passes, !passes], new RunningController(Synthesize("", new() { Controllable = [first, second] }).Controller!).Step(pin => pin.IsRequest));
+
+    [Fact]
+    public void An_invented_event_is_reported_and_can_be_ruled_out()
+    {
+        const string Answering = "INVARSPEC NAME answer := rang -> has_a";
+        var free = Synthesize(Answering, new() { Controllable = ["a", "b"] });
+        Assert.NotNull(free.Controller);
+        Assert.Contains("'a'", Assert.Single(free.Warnings(), warning => warning.Code == "IL2012").Message, StringComparison.Ordinal);
+
+        var blocking = Synthesize(Answering, new() { Controllable = ["a", "b"], OnlyBlock = true });
+        Assert.Equal(("f", "answer a.not_invented"), (blocking.Letters(), string.Join(' ', blocking.Conflict)));
+        Assert.Equal("TRUE", blocking.Results[0].Trace!.Steps[0].Values["alarm"]);
+    }
+
+    [Fact]
+    public void Starvation_is_reported_and_can_be_ruled_out()
+    {
+        SynthesisOptions blocking = new() { Controllable = ["a", "b"], OnlyBlock = true };
+        Assert.NotNull(Assert.Single(Synthesize("", blocking).Warnings(), warning => warning.Code == "IL2013").Trace!.Loop);
+        var fair = Synthesize("", blocking with { FinishTransactions = true });
+        Assert.Empty(fair.Warnings());
+        Assert.Contains(fair.Results, result => result is { Name: "b.not_starved", Verdict: Verdict.Holds });
+        Assert.True(fair.Controller!.Registers > 0);
+    }
+
+    [Fact]
+    public void Liveness_that_cannot_be_enforced_gives_a_lasso()
+    {
+        var report = Synthesize("INVARSPEC NAME quiet := rang -> !has_a\nLTLSPEC NAME served := G F has_a", new() { Controllable = ["a", "b"] });
+        Assert.Equal(["quiet", "served"], report.Conflict.Order(StringComparer.Ordinal));
+        Assert.NotNull(report.Results[0].Trace!.Loop);
+        Assert.NotNull(Synthesize("INVARSPEC rang -> !has_a\nLTLSPEC G F has_a\nJUSTICE !rang", new() { Controllable = ["a", "b"] }).Controller);
+    }
+
+    [Theory]
+    [InlineData("JUSTICE rang & !rang\nLTLSPEC G F (has_a & has_b)", "IL2003")]
+    [InlineData("JUSTICE has_a\nLTLSPEC G F rang", "IL2011")]
+    public void A_hollow_win_gets_a_warning(string more, string code)
+    {
+        var report = Synthesize(more, new() { Controllable = ["a", "b"], DecideOnly = true });
+        Assert.Equal(("h", code), (report.Letters(), Assert.Single(report.Warnings()).Code));
+    }
+
+    [Theory]
+    [InlineData("", "", "a | b")]
+    [InlineData("", "a", "b")]
+    [InlineData("INVARSPEC !rang", "", "a,alarm | b,alarm")]
+    [InlineData("INVARSPEC !rang", "alarm", "")]
+    public void The_smallest_sets_are_suggested(string more, string marked, string sets)
+    {
+        var report = Synthesize(more, new() { Suggest = true, NeverSuggest = marked.Length == 0 ? [] : [marked] });
+        Assert.Equal((sets, sets.Length == 0 ? "f" : "h"), (string.Join(" | ", report.Suggestions.Select(set => string.Join(',', set))), report.Letters()));
+    }
+
+    [Theory]
+    [InlineData("", "the design has no input 'c'", "--controllable", "c")]
+    [InlineData("", "the model sets it", "--controllable", "has_a")]
+    [InlineData("", "no input is controllable")]
+    [InlineData("LTLSPEC F G has_a", "without guessing", "--controllable", "a", "--decide")]
+    [InlineData("", "cannot go with -o", "--controllable", "a", "--decide", "-o", "x.c")]
+    [InlineData("", "-o needs a file that ends in", "--controllable", "a", "-o", "x.py")]
+    public void A_wrong_call_is_refused(string more, string message, params string[] options)
+    {
+        using Scratch scratch = new();
+        var call = Call.Run(["synth", scratch.Write("clients.smv", Clients + more), .. options]);
+        Assert.Equal(2, call.ExitCode);
+        Assert.Contains(message, call.Error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_controller_that_is_not_proved_is_not_written()
+    {
+        using Scratch scratch = new();
+        string file = Path.Combine(scratch.Folder, "controller.c");
+        Assert.Equal(1, Call.Run("synth", scratch.Write("clients.smv", Clients + "INVARSPEC !rang"), "--controllable", "a", "-o", file).ExitCode);
+        Assert.Equal(3, Call.Run("synth", scratch.Write("clients.smv", Clients), "--controllable", "a", "-o", file, "--memory", "1K").ExitCode);
+        Assert.False(File.Exists(file));
+    }
+
+    private static Report Synthesize(string more, SynthesisOptions options) => Model.Parse(Clients + more, "clients.smv").Synthesize(options, Smv.Limits);
+}
