@@ -8,9 +8,6 @@ entity passenger_access is
     sns_speed, sns_open, sns_close, sns_obst, sns_deploy, sns_withdraw : in std_logic;
     cmd_open, cmd_close, cmd_deploy, cmd_withdraw : out std_logic;
     ack_open, ack_close, ack_deploy, ack_withdraw : out std_logic);
-  attribute role : string;
-  attribute role of sns_speed, sns_open, sns_close, sns_deploy, sns_withdraw : signal is "sensor";
-  attribute role of sns_obst : signal is "alarm";
 end entity;
 
 architecture structure of passenger_access is

@@ -14,7 +14,7 @@ internal sealed class ScheduleCommands
     private readonly Option<string> _until = Single("--until", "E", "Find the quickest way to these states, in place of a cycle.");
     private readonly Option<string> _cost = Single("--cost", "E", "What a step costs in a recovery. Default: its time.");
     private readonly Option<string> _further = Single("--faults", "N", "How many further faults may strike during a recovery. Default: 0.");
-    private readonly Option<string[]> _faults = Repeatable("--fault", "E", "The steps that the controller does not choose.");
+    private readonly Option<string[]> _faults = Repeatable("--fault", "E", "The steps that the controller does not choose: a condition, or the name of some processes.");
     private readonly Option<string[]> _controllable = Repeatable("--controllable", "A,B", "The inputs that keep their planned values when a fault strikes.");
     private readonly Option<string[]> _show = Repeatable("--show", "A,B", "The columns: variables, arrays or expressions. Default: all variables.");
     private readonly Option<string[]> _files = Repeatable("-o", "FILE", $"Write a rule for each state, as {string.Join(", ", ScheduleFiles.Extensions)}.");
@@ -43,7 +43,7 @@ internal sealed class ScheduleCommands
         Time = _parsed().GetValue(_time),
         Until = _parsed().GetValue(_until),
         Cost = _parsed().GetValue(_cost),
-        Faults = _parsed().All(_faults),
+        Faults = [.. _parsed().All(_faults).SelectMany(Items)],
         FurtherFaults = ParseWhole(_parsed().GetValue(_further)) ?? 0,
         Controllable = _parsed().Names(_controllable),
         Show = [.. _parsed().All(_show).SelectMany(Items)],

@@ -15,7 +15,7 @@ public sealed record ScheduleOptions
     /// <summary>The states to reach as quickly as possible, in place of a cycle.</summary>
     public string? Until { get; init; }
 
-    /// <summary>The steps that the controller does not choose: those at which any of these is true. A schedule takes none of them.</summary>
+    /// <summary>The steps that the controller does not choose: those at which any of these is true, or of the processes that they name. A schedule takes none of them.</summary>
     public IReadOnlyList<string> Faults { get; init; } = [];
 
     /// <summary>How many faults may strike during a recovery, after the one that began it.</summary>

@@ -21,14 +21,14 @@ internal sealed class ScheduleReading(ScheduleOptions wanted, Circuit known)
         (string Option, string? Text)[] all =
         [
             ("--keep", wanted.Keep), ("--reward", wanted.Reward ?? "0"), ("--time", wanted.Time ?? "1"), ("--cost", recovers ? wanted.Cost : null), ("--until", wanted.Until),
-            .. wanted.Faults.Select(text => ("--fault", text)), .. wanted.Show.Where(text => Named(known.Signals, text).Count == 0).Select(text => ("--show", text)),
+            .. wanted.Faults.Where(text => !Processes(known, text).Any()).Select(text => ("--fault", text)), .. wanted.Show.Where(text => Named(known.Signals, text).Count == 0).Select(text => ("--show", text)),
         ];
         var given = all.Where(own => own.Text is not null).Distinct().ToList();
         var model = reread(given.ConvertAll(own => new SourceText(own.Option, own.Text!)));
         var (circuit, measures) = (CircuitCheck.HazardsOf(model, budget) is { Count: > 0 } errors ? throw new ModelException(errors) : model.Circuit, given.Zip(model.Measures).ToLookup(pair => pair.First.Option, pair => pair.Second));
         var objective = new Objective(circuit.Graph.And(measures["--keep"].Select(Truth)), Number(measures["--reward"].Single()), Number(measures["--time"].Single()), Number(measures["--cost"].Concat(measures["--time"]).First()))
         {
-            Fault = circuit.Graph.Or(measures["--fault"].Select(Truth)),
+            Fault = circuit.Graph.Or([.. measures["--fault"].Select(Truth), .. wanted.Faults.SelectMany(text => Processes(circuit, text)).Select(process => process.Running)]),
             Goal = measures["--until"].Select(own => (Literal?)(circuit.Graph.Reads(Truth(own), Leaves.Step) ? throw Wrong(own, "a goal is a state, but this reads an input or a step") : Truth(own))).SingleOrDefault(),
             Commands = [.. wanted.Controllable.SelectMany(input => Inputs(circuit, input)).SelectMany(signal => signal.Bits).Distinct()],
         };
@@ -47,6 +47,11 @@ internal sealed class ScheduleReading(ScheduleOptions wanted, Circuit known)
         }
     }
 
+    /// <summary>A process, or those of an array or a module.</summary>
+    private static IEnumerable<Process> Processes(Circuit circuit, string name) => circuit.Processes.Where(process => circuit.Processes.Count > 1 && IsPartOf(process.Name, name, StringComparison.Ordinal));
+
+    private static bool IsPartOf(string part, string whole, StringComparison comparison) => part.StartsWith(whole, comparison) && part.ElementAtOrDefault(whole.Length) is '\0' or '[' or '(' or '.';
+
     private static InputException Wrong(Measure measure, string message) => new(DiagnosticCode.TypeMismatch, measure.Signal.Place, message);
 
     private static Literal Truth(Measure measure) => measure.Truth ?? throw Wrong(measure, "a condition is needed here");
@@ -54,8 +59,8 @@ internal sealed class ScheduleReading(ScheduleOptions wanted, Circuit known)
     private static Measure Number(Measure measure) => measure.Offset is null ? throw Wrong(measure, "an integer or a condition is needed here") : measure;
 
     /// <summary>A variable, or the parts of an array or a structure.</summary>
-    private List<Signal> Named(IEnumerable<Signal> signals, string name) => [.. signals.Where(signal =>
-        signal.Name.StartsWith(name, known.Harness is VhdlHarness ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal) && signal.Name.ElementAtOrDefault(name.Length) is '\0' or '[' or '(' or '.')];
+    private List<Signal> Named(IEnumerable<Signal> signals, string name) =>
+        [.. signals.Where(signal => IsPartOf(signal.Name, name, known.Harness is VhdlHarness ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal))];
 
     private List<Signal> Inputs(Circuit circuit, string name) => Named(Timetable.InputVariables(circuit), name) is [_, ..] inputs ? inputs
         : throw new InputException(DiagnosticCode.Controllable, null, $"the design has no input '{name}'", Spelling.Suggest(name, Timetable.InputVariables(circuit).Select(input => input.Name)));

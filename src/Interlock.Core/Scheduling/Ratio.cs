@@ -12,13 +12,13 @@ internal readonly record struct Ratio(long Reward, long Time)
         return new(price.Reward / common, price.Time / common);
     }
 
-    /// <summary>The simplest fraction in the middle half of a gap, or one well above a rate if there is no bound; null if the gap is too narrow.</summary>
+    /// <summary>The simplest fraction in the upper half of a gap, where probes are cheap, or one well above a rate if there is no bound; null if the gap is too narrow.</summary>
     public static Ratio? Between(Ratio low, Ratio? bound)
     {
         const int LargestTerm = 1 << 30;
         var (from, to) = ((double)low.Reward / low.Time, (double?)bound?.Reward / bound?.Time);
         double quarter = (to - from) / 4 ?? Math.Abs(from) + 1;
-        (from, to) = (from + quarter, from + (3 * quarter));
+        (from, to) = (from + (2 * quarter), from + (3.6 * quarter));
         var (below, above) = (new Ratio((long)Math.Floor(from), 1), new Ratio(1, 0));
         for (int step = 0; step < 10_000 && Math.Abs(below.Reward) < LargestTerm; step++)
         {

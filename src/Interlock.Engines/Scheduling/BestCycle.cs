@@ -70,40 +70,44 @@ internal sealed class BestCycle(PricedSystem system, List<StepKind> kinds, Bdd l
             Sample(new Ratio(0, 1), new Potential([(0, live)]), live, steps);
         }
 
-        while (_best is { } rate && (_bound is null || rate.IsBelow(_bound.Value)))
+        var (tasks, spent, settled, probe) = (new IEnumerator<int>[3], new long[3], (Ratio?)null, (Ratio?)null);
+        while (_best is { } rate && IsBelowBound(rate))
         {
-            var (task, spent) = (new[] { Settling(rate, samples: true), null, null }, new long[3]);
-            for (Ratio? probe = null; _best == rate && (_bound is null || rate.IsBelow(_bound.Value));)
+            if (settled != rate)
             {
-                if (spent[0] > 0 && (probe is null || (_bound is { } bound && !probe.Value.IsBelow(bound))) && (probe = Ratio.Between(rate, _bound)) is { } middle)
-                {
-                    (task[1], task[2]) = (Settling(middle, samples: false), KeepingUp(middle));
-                }
-
-                var (turn, before) = (Enumerable.Range(0, probe is null ? 1 : 3).MinBy(index => spent[index]), system.Manager.Work);
-                var t0 = system.Budget.Elapsed;
-                task[turn]!.MoveNext();
-                spent[turn] += system.Manager.Work - before + 1;
-                if (Environment.GetEnvironmentVariable("V") == "1") { Console.Error.WriteLine($"{system.Budget.Elapsed.TotalSeconds:0.00} {(system.Budget.Elapsed - t0).TotalSeconds:0.00} rate {rate} probe {probe} bound {_bound} turn {turn} round {task[turn]!.Current} live {live.Size} sample {_sample.Count}"); }
+                (tasks[0], settled) = (Settling(rate), rate);
             }
+
+            if (spent[0] > 0 && !(probe is { } old && rate.IsBelow(old) && IsBelowBound(old)) && (probe = Ratio.Between(rate, _bound)) is { } higher)
+            {
+                (tasks[1], tasks[2]) = (Settling(higher), KeepingUp(higher));
+                Array.Fill(spent, 1);
+            }
+
+            var (turn, before) = (Enumerable.Range(0, probe is null ? 1 : 3).MinBy(index => spent[index]), system.Manager.Work);
+            tasks[turn].MoveNext();
+            spent[turn] += (system.Manager.Work - before + 1) * (turn == 0 ? 2 : 1);
         }
     }
 
-    private IEnumerator<int> Settling(Ratio rate, bool samples)
+    private bool IsBelowBound(Ratio rate) => _bound is not { } bound || rate.IsBelow(bound);
+
+    private IEnumerator<int> Settling(Ratio rate)
     {
         SurplusIteration iteration = new(system, kinds, live, rate);
         for (int round = 1; !iteration.Gaining.IsFalse; round++)
         {
+            var gaining = iteration.Gaining;
             iteration.Advance();
-            if (iteration.Bound is var (bound, potential) && (iteration.Gaining.IsFalse || (_bound is null && samples)))
+            if (iteration.Bound is var (bound, potential) && (iteration.Gaining.IsFalse || _bound is null))
             {
                 check.Bound(bound, live, potential.Levels, _prices);
                 proved((_bound = bound).Value);
             }
 
-            if (samples && !iteration.Gaining.IsFalse)
+            if (IsBelowBound(_best!.Value))
             {
-                Sample(rate, iteration.Potential, iteration.Gaining, SamplePerRound * round);
+                Sample(rate, iteration.Potential, iteration.Gaining.IsFalse ? gaining : iteration.Gaining, SamplePerRound * round);
             }
 
             yield return round;

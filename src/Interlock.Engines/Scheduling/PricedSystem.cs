@@ -126,14 +126,14 @@ internal sealed class PricedSystem : IDisposable
     public Stride? Step(string state, StepKind kind, Bdd targets, Bdd? commands = null)
     {
         var (source, transition) = (SetOf(state), kind.Transition);
-        if (Leading(kind, targets, source & (commands ?? source)) is not { IsFalse: false } choices)
+        if ((After(kind, source & (commands ?? source)) & targets) is not { IsFalse: false } reached)
         {
             return null;
         }
 
-        bool[] chosen = choices.LeastAssignment(_commands);
+        string next = Pick(reached);
+        bool[] chosen = _commands.Length == 0 ? [] : Leading(kind, SetOf(next), source & (commands ?? source)).LeastAssignment(_commands);
         source &= Manager.Cube(_commands, chosen);
-        string next = Pick(After(kind, source) & targets);
         var values = StateVariables.Zip(next).ToDictionary();
         var inputs = System.Circuit.Inputs.Zip(transition.InputsFor(source, variable => values[variable] == '1')).Concat(_objective.Commands.Zip(chosen));
         return new Stride(state, new Move(transition.Process, inputs.Where(input => input.Second).Select(input => input.First.Node).ToHashSet()), next, kind.Price);

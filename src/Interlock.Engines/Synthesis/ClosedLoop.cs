@@ -13,7 +13,8 @@ namespace Interlock.Engines.Synthesis;
 internal sealed class ClosedLoop
 {
     private const int RoundsForRegisters = 256;
-    private const long MostConflicts = 200_000;
+    private const long FewConflicts = 5_000, MostConflicts = 200_000;
+    private const long MostWork = 300_000_000;
 
     private readonly ControllerLogic _logic;
     private readonly GraphCopy _copy;
@@ -38,20 +39,21 @@ internal sealed class ClosedLoop
 
     /// <summary>Whether the game's own invariant proves some properties. Where it can, that is far quicker than a search for another.</summary>
     /// <param name="names">The properties.</param>
-    /// <param name="invariant">The facts, in the controller's graph.</param>
+    /// <param name="strategy">Has the facts, in the controller's graph.</param>
     /// <param name="plant">The circuit whose latches they may speak of.</param>
-    public bool Proves(IReadOnlySet<string> names, IReadOnlyList<Literal> invariant, Circuit plant)
+    public bool Proves(IReadOnlySet<string> names, Strategy strategy, Circuit plant)
     {
         List<Property> properties = [.. Model.Properties.Where(property => names.Contains(property.Name))];
-        if (!plant.IsHardware || _logic.Registers.Count > 0 || properties.Exists(property => property.Kind != PropertyKind.Invariant) || _logic.Graph.Support(invariant).Except(plant.Latches.Select(latch => latch.Current)).Any())
+        if (!plant.IsHardware || _logic.Registers.Count > 0 || properties.Exists(property => property.Kind != PropertyKind.Invariant) || _logic.Graph.Support(strategy.Invariant).Except(plant.Latches.Select(latch => latch.Current)).Any())
         {
             return false;
         }
 
-        List<Literal> facts = [.. invariant.Select(fact => _copy[fact]).Where(fact => fact != Literal.True)];
+        List<Literal> facts = [.. strategy.Invariant.Select(fact => _copy[fact]).Where(fact => fact != Literal.True)];
         var bad = !Model.Circuit.Graph.And(properties.Select(property => property.Formula.Literal));
         var netlist = new Flattening(Model.Circuit).Reaching(bad);
-        return ProofCheck.Verify(netlist, new Proof(netlist.Graph, facts, []), _budget, MostConflicts) is not null;
+        bool BySat(long conflicts) => ProofCheck.Verify(netlist, new Proof(netlist.Graph, facts, []), _budget, conflicts) is not null;
+        return BySat(FewConflicts) || DiagramProofCheck.Verify(netlist, facts, strategy.Order, MostWork, _budget) || BySat(MostConflicts);
     }
 
     private static CircuitModel Rewired(CircuitModel model, Dictionary<Literal, Literal> replacements)

@@ -12,7 +12,7 @@ namespace Interlock.Engines.Synthesis;
 /// <param name="costOf">How much it is worth to do without a leaf.</param>
 internal sealed class Minimiser(Arena arena, Aig graph, Func<Literal, long> costOf)
 {
-    private const int LargestToThin = 20_000;
+    private const int LargestToThin = 1_000_000;
     private const int LargestToCover = 3_000;
     private const int MostSplits = 4_000;
 

@@ -62,7 +62,7 @@ internal sealed record Solution(bool IsWon)
         var solution = new Solution(true) { IsVacuous = live?.Intersects(arena.Initial) == false, Thwarts = live is not null && plays.Thwarts(supervisor, live) };
         return wishes.Readable is null ? solution : solution with
         {
-            WinningStates = wishes.Shown.Count == 0 ? [] : arena.Within(ForReachability, () => Listed(arena, winning & plays.Reachable(arena.Allowed), wishes.Shown, first)) ?? [],
+            WinningStates = wishes.Shown.Count == 0 ? [] : arena.Within(ForReachability, () => Listed(arena, winning & plays.Reachable(arena.Allowed - safety.Bad), wishes.Shown, first)) ?? [],
             Strategy = Strategy.Of(arena, supervisor, arena.Within(ForReachability, () => plays.Reachable(arena.Allowed & supervisor)) ?? winning, first.Clone(), wishes.Readable),
         };
     }

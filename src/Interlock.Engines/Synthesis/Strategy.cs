@@ -11,6 +11,9 @@ namespace Interlock.Engines.Synthesis;
 /// <param name="Invariant">Facts about the states that it stays in, from which it follows that no step is bad.</param>
 internal sealed record Strategy(Aig Graph, IReadOnlyDictionary<Literal, Literal> Values, IReadOnlyList<Register> Memory, IReadOnlyList<Literal> Guessed, IReadOnlyList<Literal> Invariant)
 {
+    /// <summary>The leaves in an order that suits a diagram of those facts.</summary>
+    public IReadOnlyList<Literal> Order { get; private init; } = [];
+
     /// <summary>Builds it.</summary>
     /// <param name="arena">The game.</param>
     /// <param name="supervisor">The choices that win.</param>
@@ -42,7 +45,12 @@ internal sealed record Strategy(Aig Graph, IReadOnlyDictionary<Literal, Literal>
         }
 
         var merged = game.Merged.SelectMany(pair => (Literal[])[graph.Implies(pair.Register, pair.Same), graph.Implies(pair.Same, pair.Register)]);
-        return new Strategy(graph, game.Controllable.Select(game.OriginOf).Zip(values).ToDictionary(), [.. memory.Values.OrderBy(register => register.Current.Node)], [.. memory.Keys.Where(guessed.Contains)], [.. merged, minimiser.AsMultiplexers(states)]);
+        var twins = game.Merged.ToLookup(pair => pair.Same.Node, pair => pair.Register);
+        var order = arena.Leaves.Index().OrderBy(own => arena.Manager.Levels[own.Index]).Select(own => game.OriginOf(own.Item)).SelectMany(leaf => twins[leaf.Node].Prepend(leaf));
+        return new Strategy(graph, game.Controllable.Select(game.OriginOf).Zip(values).ToDictionary(), [.. memory.Values.OrderBy(register => register.Current.Node)], [.. memory.Keys.Where(guessed.Contains)], [.. merged, minimiser.AsMultiplexers(states)])
+        {
+            Order = [.. order],
+        };
     }
 
     /// <summary>This and a strategy for other inputs, whose graph grew from this one's.</summary>
@@ -51,5 +59,8 @@ internal sealed record Strategy(Aig Graph, IReadOnlyDictionary<Literal, Literal>
         Values.Concat(later.Values).ToDictionary(),
         [.. Memory.UnionBy(later.Memory, register => register.Current).OrderBy(register => register.Current.Node)],
         [.. Guessed.Union(later.Guessed)],
-        [.. Invariant.Union(later.Invariant)]);
+        [.. Invariant.Union(later.Invariant)])
+    {
+        Order = [.. Order, .. later.Order],
+    };
 }

@@ -47,7 +47,7 @@ internal sealed class Validation(Specification specification, Contest contest, S
     private Report Check(ClosedLoop loop)
     {
         var (all, started) = (loop.Model.Properties, budget.Elapsed);
-        var proved = _plant.Assumptions.Count == 0 && loop.Proves(_enforced, strategy.Invariant, _plant.Circuit) ? _enforced : [];
+        var proved = _plant.Assumptions.Count == 0 && loop.Proves(_enforced, strategy, _plant.Circuit) ? _enforced : [];
         var elapsed = budget.Elapsed - started;
         var report = proved.Count == all.Count ? new Report() : _inquiry.Check(loop.Model with { Properties = [.. all.Where(property => !proved.Contains(property.Name))] });
         var rest = report.Results.ToDictionary(result => result.Name);

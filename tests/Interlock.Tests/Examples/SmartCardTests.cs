@@ -24,7 +24,23 @@ public sealed class SmartCardTests
     [InlineData(4, 5)]
     public void There_is_no_schedule_once_the_stations_are_too_slow(int stations, int time) => Assert.Equal(Verdict.Holds, Check(stations, time).Verdict);
 
-    private static PropertyResult Check(int stations, int time) => Model
-        .Load([Repository.File("examples/smart-cards/plant.smv")], new LoadOptions { Definitions = new Dictionary<string, string> { ["M"] = $"{stations}", ["S"] = $"{time}" } })
-        .Check(Smv.Limits).Results[0];
+    [Theory]
+    [InlineData(2, 1, "2/3")]
+    [InlineData(2, 2, "2/3")]
+    [InlineData(2, 3, "1/2")]
+    [InlineData(3, 2, "3/4")]
+    [InlineData(3, 3, "3/4")]
+    [InlineData(3, 4, "3/5")]
+    public void The_three_models_agree_on_the_throughput(int stations, int time, string throughput)
+    {
+        string? Best(string file, ScheduleOptions question) => Load(file, stations, time).Schedule(question, Smv.Limits).Schedule?.Throughput;
+        Assert.Equal(throughput, Best("plant", new() { Keep = "watch.in_order", Reward = "move.running & belt[M + 1] >= 0", Time = "move.running" }));
+        Assert.Equal(throughput, Best("flow", new() { Reward = "move.running & delivery", Time = "move.running" }));
+        Assert.Equal(throughput, Best("faults", new() { Reward = "DELIVERY", Time = "MOVING", Faults = ["damaged", "reject"] }));
+    }
+
+    private static PropertyResult Check(int stations, int time) => Load("plant", stations, time).Check(Smv.Limits).Results[0];
+
+    private static Model Load(string file, int stations, int time) =>
+        Model.Load([Repository.File($"examples/smart-cards/{file}.smv")], new LoadOptions { Definitions = new Dictionary<string, string> { ["M"] = $"{stations}", ["S"] = $"{time}" } });
 }

@@ -47,6 +47,13 @@ public sealed class GeneratedCodeTests : IDisposable
         }
     }
 
+    [JudgedBy("ghdl")]
+    public void The_door_s_simulation_goes_as_its_README_says()
+    {
+        string events = Judge.Run("ghdl", _scratch.Folder, "-c", "--std=93", _scratch.Write("all.vhd", Door + Written(DoorController.Value, ".vhd")), Repository.File("examples/train-door/simulation/bench.vhd"), "-r", "bench");
+        Assert.Contains($"```text\n{events}```", File.ReadAllText(Repository.File("examples/train-door/README.md")), StringComparison.Ordinal);
+    }
+
     [Fact]
     public void The_written_VHDL_meets_the_design_s_properties_and_its_own_contract()
     {

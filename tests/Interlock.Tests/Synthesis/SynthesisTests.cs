@@ -64,11 +64,25 @@ public sealed class SynthesisTests
 
     [Theory]
     [InlineData("JUSTICE rang & !rang\nLTLSPEC G F (has_a & has_b)", "IL2003")]
-    [InlineData("JUSTICE has_a\nLTLSPEC G F rang", "IL2011")]
+    [InlineData("JUSTICE has_a\nLTLSPEC G F (rang & !rang)", "IL2011")]
     public void A_hollow_win_gets_a_warning(string more, string code)
     {
         var report = Synthesize(more, new() { Controllable = ["a", "b"], DecideOnly = true });
         Assert.Equal(("h", code), (report.Letters(), Assert.Single(report.Warnings()).Code));
+    }
+
+    [Fact]
+    public void An_input_with_a_role_is_not_suggested()
+    {
+        const string Design = """
+            entity both is
+              port (a, b : in bit);
+              attribute role : string;
+              attribute role of a : signal is "sensor";
+            end;
+            architecture rtl of both is begin apart : assert a = '0' or b = '0'; end;
+            """;
+        Assert.Equal(["b"], Assert.Single(Model.Parse(Design, "both.vhd").Synthesize(new() { Suggest = true }, Smv.Limits).Suggestions));
     }
 
     [Theory]

@@ -51,7 +51,7 @@ internal sealed class TableGame
 
     public int Next(int state, int offer, int answer) => _next[state, offer, answer];
 
-    public HashSet<int> Reachable() => Fixpoint([0], known => [0, .. known, .. known.SelectMany(state => OffersIn(state).SelectMany(offer => Enumerable.Range(0, Answers).Select(answer => _next[state, offer, answer])))]);
+    public HashSet<int> Reachable() => Fixpoint([0], known => [0, .. known, .. known.Except(_bad).SelectMany(state => OffersIn(state).SelectMany(offer => Enumerable.Range(0, Answers).Select(answer => _next[state, offer, answer])))]);
 
     /// <summary>The three nested fixpoints of GR(1), among the states that win the safety game.</summary>
     public HashSet<int> Winning()
