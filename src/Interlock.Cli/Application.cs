@@ -99,6 +99,11 @@ internal sealed class Application(Terminal terminal)
                 Array.ForEach(call.Scheduling.Files, file => ScheduleFiles.Write(file, schedule));
             }
 
+            if (report.Project is { } project)
+            {
+                ProjectFiles.Write(call.ProjectFolder!, project);
+            }
+
             if (call.Control.ContractFile is { } vunit && report.Contract is not null)
             {
                 AtomicFile.WriteText(vunit, writer => writer.Write(report.Contract));
@@ -118,7 +123,7 @@ internal sealed class Application(Terminal terminal)
         }
         catch (InputException error)
         {
-            return report with { Diagnostics = [.. report.Diagnostics, error.Diagnostic] };
+            return report with { Project = null, Diagnostics = [.. report.Diagnostics, error.Diagnostic] };
         }
     }
 
@@ -141,7 +146,8 @@ internal sealed class Application(Terminal terminal)
                 "schedule" => model.Schedule(call.Scheduling.Options, options, interruption),
                 "recover" => model.Recover(call.Scheduling.Options, options, interruption),
                 "compare" => model.Compare(other!, call.Relation, options, interruption),
-                "simulate" when call.ReplayFile is { } file => model.Replay(SavedTrace.Read(file), options.Timeout, interruption),
+                "generate" => model.Generate(call.Environment, options.Timeout, interruption),
+                "simulate" when call.ReplayFile is { } file => SourceText.Read(file) is var saved && Core.EventLog.IsOne(saved) ? model.ReplayLog(file, options, interruption) : model.Replay(SavedTrace.Read(saved), options.Timeout, interruption),
                 "simulate" => model.Simulate(call.SimulateOptions with { Timeout = options.Timeout, Choose = call.IsInteractive ? new StepPrompt(terminal, interruption).Ask : null }, interruption),
                 _ => model.Check(options, interruption),
             };

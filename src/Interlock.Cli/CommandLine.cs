@@ -36,7 +36,9 @@ internal sealed class CommandLine
     private readonly Option<string> _traces = Single("--traces", "DIR", "Save each counterexample there, as JSON, VCD and, for VHDL, a test bench.");
     private readonly Option<string> _seed = Single("--seed", "N", "Repeat the random run that has this seed.");
     private readonly Option<string> _steps = Single("--steps", "N", "The most steps of a random run. Default: 200.");
-    private readonly Option<string> _replay = Single("--replay", "FILE", "Follow a saved trace, and say whether it is a run of the model.");
+    private readonly Option<string> _replay = Single("--replay", "FILE", "Follow a saved trace or a generated controller's log, and say whether it is a run of the model.");
+    private readonly Option<string> _project = new("-o") { HelpName = "DIR", Description = "The folder for the project.", Required = true };
+    private readonly Option<string[]> _environment = Repeatable("--environment", "A,B", "The proctypes that model the plant. They are left out.");
     private readonly Option<bool> _interactive = new("--interactive") { Description = "Choose each step." };
     private readonly Option<bool> _fair = new("--fair") { Description = "Promela: weak fairness among processes." };
     private readonly Option<bool> _noReduction = new("--no-reduction") { Description = "Search every order of steps." };
@@ -52,9 +54,11 @@ internal sealed class CommandLine
         Command explore = new("explore", "How many states can be reached?") { _models, _reduce, _output, _hide, _keep, _dropData, _maxStates };
         Command compare = new("compare", "Do two models behave the same, or does the first refine the second?") { _models, _equivalence, _refines, _hide, _keep, _dropData, _traces };
         Command export = new("export", "Write a circuit and its properties as AIGER.") { _models, _circuit, _properties, _ctl, _ltl, _invariants };
+        Command generate = new("generate", "Write a program that runs this model as a controller.") { _models, _project, _environment };
+        Require(_project, text => text.Length > 0 && !text.Contains('\0'), "a folder");
         Control = new ControlOptions(_models, _properties, [_ctl, _ltl, _invariants], _traces, () => Parsed!);
         Scheduling = new ScheduleCommands(_models, _traces, () => Parsed!);
-        Command[] commands = [check, explore, compare, Control.Synth, Control.Assemble, Scheduling.Schedule, Scheduling.Recover, simulate, export];
+        Command[] commands = [check, explore, compare, Control.Synth, Control.Assemble, Scheduling.Schedule, Scheduling.Recover, generate, simulate, export];
         Array.ForEach(commands, command => Array.ForEach(shared, command.Add));
         Require(_reduce, Equivalences.Keys.Take(4).Contains, string.Join(", ", Equivalences.Keys.Take(4)));
         Require(_equivalence, Equivalences.ContainsKey, string.Join(", ", Equivalences.Keys));
@@ -132,7 +136,7 @@ internal sealed class CommandLine
                 Reset = Parsed.GetResult(_reset) is null ? null : Parsed.GetValue(_reset) ?? "",
                 PropertyNames = Command == "synth" ? [] : Parsed.All(_properties),
                 FormulaFiles = Parsed.All(_formulas),
-                Formulas = formulas.Count > 0 || Command is "explore" or "compare" or "simulate" or "schedule" or "recover" ? formulas : null,
+                Formulas = formulas.Count > 0 || Command is "explore" or "compare" or "simulate" or "schedule" or "recover" or "generate" ? formulas : null,
                 Timeout = ParseSeconds(Parsed.GetValue(_timeout)),
             };
         }
@@ -167,6 +171,10 @@ internal sealed class CommandLine
     public SimulateOptions SimulateOptions => new() { Seed = ParseWhole(Parsed.GetValue(_seed)), Steps = ParseWhole(Parsed.GetValue(_steps)) ?? (IsInteractive ? int.MaxValue : new SimulateOptions().Steps) };
 
     public bool IsInteractive => Parsed.GetValue(_interactive);
+
+    public string? ProjectFolder => Parsed.GetValue(_project);
+
+    public string[] Environment => Parsed.Names(_environment);
 
     public string? ReplayFile => Parsed.GetValue(_replay);
 

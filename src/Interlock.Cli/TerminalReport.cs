@@ -61,6 +61,7 @@ internal sealed class TerminalReport(Terminal terminal)
     [
         .. report.WinningStates.Select(state => $"winning: {state}"),
         .. report.Suggestions.Select(set => set.Count == 0 ? "no controller is needed" : $"it suffices to control: {string.Join(',', set)}"),
+        .. report.Project is { } project ? [$"wrote {project.Name}.csproj and {Counted(project.Files.Count - 1, "other file")}"] : (string[])[],
         .. report.Controller is { } own ? [$"the controller has {Counted(own.Gates, "gate")} and {Counted(own.Registers, "register")}"] : (string[])[],
     ];
 

@@ -26,6 +26,7 @@ internal static class JsonReport
             ScheduleFiles.WriteMembers(json, report.Schedule);
         }
 
+        WriteIfPresent(json, "files", report.Project?.Files.Keys.ToList() ?? []);
         WriteIfPresent(json, "seed", report.Seed);
         WriteTrace(json, report.Trace);
         WriteIfPresent(json, "stoppedBy", report.StoppedBy);

@@ -6,9 +6,8 @@ namespace Interlock.Output;
 /// <summary>Reads a trace back from a trace file, or from a whole JSON report that has one.</summary>
 internal static class SavedTrace
 {
-    public static Trace Read(string path)
+    public static Trace Read(SourceText source)
     {
-        var source = SourceText.Read(path);
         InputException Wrong(string problem, int offset = 0) => new(DiagnosticCode.UnreadableFile, new SourceSpan(source, offset, 1), $"this is not a saved trace: {problem}", "'check' and 'simulate' write one with --traces DIR");
         try
         {

@@ -14,6 +14,10 @@ public static class ControllerSaving
     /// <exception cref="ModelException">The extension is none of those, a limit stopped the work on the schedule, or the file cannot be written.</exception>
     public static void Save(this Schedule schedule, string path) => Writing(() => Output.ScheduleFiles.Write(path, schedule));
 
+    /// <summary>Writes a project into a folder. It replaces an earlier one there, but no file that was not generated.</summary>
+    /// <exception cref="ModelException">Such a file is in the way, or the folder cannot be written.</exception>
+    public static void Save(this GeneratedProject project, string folder) => Writing(() => Output.ProjectFiles.Write(folder, project));
+
     private static void Writing(Action write)
     {
         try

@@ -10,6 +10,7 @@ using Interlock.Engines.Equivalence;
 using Interlock.Engines.Scheduling;
 using Interlock.Engines.Synthesis;
 using Interlock.Engines.Transforms;
+using Interlock.Languages.Promela;
 
 namespace Interlock;
 
@@ -48,6 +49,9 @@ internal abstract class Design
     public virtual AssemblyCheck NewAssemblyCheck(CheckOptions options, Budget budget) => throw Refusal("this model has no components with contracts", "'assemble' is for VHDL entities with PSL");
 
     public virtual ScheduleRun NewScheduleRun(string name, ScheduleOptions wanted, bool recovers, CheckOptions options, Budget budget) => throw Refusal("schedules are found for SMV and VHDL, and this model is in neither");
+
+    /// <summary>The model, for a program to be made of it or compared with it.</summary>
+    public virtual PromelaModel Program => throw Refusal("programs are generated from Promela, and this model is in another language", "for a circuit, see 'synth'");
 
     /// <summary>The model, for a question about its actions.</summary>
     public abstract SpaceModel Processes { get; }
@@ -134,6 +138,8 @@ internal sealed class ProcessDesign(SpaceModel model) : Design
     public override IEnumerable<string> PropertyNames => model.Properties.Select(property => property.Name).Concat(model.Formulas.Select(formula => formula.Name));
 
     public override SpaceModel Processes => model;
+
+    public override PromelaModel Program => model as PromelaModel ?? base.Program;
 
     public override IModelCheck NewCheck(CheckOptions options, bool explores, Budget budget)
     {

@@ -134,11 +134,7 @@ public sealed class Model
 
     /// <summary>Turns a circuit and its properties into AIGER, which the report has as <see cref="Report.Circuit"/>.</summary>
     /// <exception cref="ModelException">The model is no circuit, or has a property that AIGER cannot express.</exception>
-    public Report Export(TimeSpan? timeout = null, CancellationToken cancellation = default)
-    {
-        var (budget, report) = (new Budget(timeout, null, cancellation), (Report?)null);
-        return Answer(() => Attempts.Run(() => report = _design.Export(budget)) is { } limit ? new Report { StoppedBy = limit } : report!, budget);
-    }
+    public Report Export(TimeSpan? timeout = null, CancellationToken cancellation = default) => Within(new Budget(timeout, null, cancellation), _design.Export);
 
     /// <summary>Runs the model once, at random or as a callback chooses. A failed assertion or a deadlock ends the run, and is the report's one result.</summary>
     public Report Simulate(SimulateOptions? options = null, CancellationToken cancellation = default)
@@ -149,6 +145,22 @@ public sealed class Model
 
     /// <summary>Decides whether a trace is a run of the model. The report's one result, <c>replay</c>, says so, and its trace goes as far as the model can.</summary>
     public Report Replay(Trace trace, TimeSpan? timeout = null, CancellationToken cancellation = default) => Run(timeout, simulation => simulation.Follow(trace), cancellation);
+
+    /// <summary>Decides whether the log of a generated controller is a behaviour of the model. The one result, <c>replay</c>, says so, or has the place of the first event that is not.</summary>
+    /// <exception cref="ModelException">The model is not in Promela, or the file is no such log.</exception>
+    public Report ReplayLog(string path, CheckOptions? options = null, CancellationToken cancellation = default) =>
+        Within(new Budget(options?.Timeout, options?.MemoryBytes, cancellation), budget => new Report { Results = [_design.Program.Replay(new EventLog(SourceText.Read(path)), budget)] });
+
+    /// <summary>Turns the processes of a Promela model into a C# project, which the report has as <see cref="Report.Project"/>.</summary>
+    /// <param name="environment">The proctypes to leave out. The channels to them become an interface for the plant.</param>
+    /// <param name="timeout">The longest that it may take.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <exception cref="ModelException">The model is not in Promela, or has something that a program cannot do faithfully.</exception>
+    public Report Generate(IReadOnlyList<string> environment, TimeSpan? timeout = null, CancellationToken cancellation = default) => Within(new Budget(timeout, null, cancellation), budget =>
+    {
+        DiagnosticBag diagnostics = new();
+        return new Report { Project = _design.Program.Generate(Path.GetFileNameWithoutExtension(_name), environment, diagnostics, budget), Diagnostics = diagnostics.Items };
+    });
 
     internal static Report WarmUp(IEnumerable<string> arguments) => arguments.Select(FrontEnds.FirstTechnique).FirstOrDefault(own => own is not null) is { } technique and not Technique.Explicit
         ? Engines.Checking.WarmUp.Symbolic(technique)
@@ -200,6 +212,12 @@ public sealed class Model
     {
         Budget budget = new(timeout, null, cancellation);
         return Answer(() => run(new Simulation(_design, budget)), budget);
+    }
+
+    private Report Within(Budget budget, Func<Budget, Report> work)
+    {
+        Report? report = null;
+        return Answer(() => Attempts.Run(() => report = work(budget)) is { } limit ? new Report { StoppedBy = limit } : report!, budget);
     }
 
     private Report Answer(Func<Report> question, Budget budget)

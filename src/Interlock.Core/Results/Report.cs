@@ -54,6 +54,9 @@ public sealed record Report
     /// <summary>The best schedule that was found, with its recoveries.</summary>
     public Schedule? Schedule { get; internal init; }
 
+    /// <summary>The project that was generated.</summary>
+    public GeneratedProject? Project { get; internal init; }
+
     /// <summary>The run of a simulation.</summary>
     public Trace? Trace { get; internal init; }
 

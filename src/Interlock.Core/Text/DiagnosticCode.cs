@@ -33,6 +33,7 @@ internal enum DiagnosticCode
     Reset = 1023,
     Controllable = 1024,
     Unobservable = 1025,
+    NotImplementable = 1026,
 
     NoInitialState = 2001,
     DeadEnd = 2002,

@@ -1,8 +1,10 @@
 using Interlock.Core;
 using Interlock.Core.Actions;
 using Interlock.Core.StateSpaces;
+using Interlock.Core.Text;
 using Interlock.Languages.Promela.Binding;
 using Interlock.Languages.Promela.Compilation;
+using Interlock.Languages.Promela.Generation;
 using Interlock.Languages.Promela.Interpretation;
 using Interlock.Languages.Promela.Semantics;
 
@@ -26,6 +28,11 @@ internal sealed class PromelaModel(PromelaProgram program, List<Watched> propert
     public override ActionSpace OpenActions(Budget budget) => new ChannelActions(Open(Observer.None, new ActionLog(), budget));
 
     public override Simulator NewSimulator(Budget budget) => new PromelaSimulator(new Interpreter(program, Observer.None, budget));
+
+    /// <summary>The project, or null if the diagnostics hold errors.</summary>
+    public GeneratedProject? Generate(string name, IReadOnlyList<string> environment, DiagnosticBag diagnostics, Budget budget) => ProjectWriter.Write(program, name, environment, diagnostics, budget);
+
+    public PropertyResult Replay(EventLog log, Budget budget) => new LogReplay(new Interpreter(program, Observer.None, budget), log).Run();
 
     private PromelaSpace Open(Observer observer, ActionLog? log, Budget budget)
     {

@@ -81,7 +81,7 @@ internal sealed class Declarer(ProgramBinder binder)
 
     private static InputException TooLarge(Declarator declarator) => new(DiagnosticCode.TooLarge, declarator.Name.Place, $"with '{declarator.Name.Text}', the variables take more than {MostBytes >> 20} MiB");
 
-    private Scalar MessageType(string set) => _messageTypes.TryGetValue(set, out var type) ? type : _messageTypes[set] = new Scalar(8, names: []);
+    private Scalar MessageType(string set) => _messageTypes.TryGetValue(set, out var type) ? type : _messageTypes[set] = new Scalar(8, names: []) { Set = set };
 
     private DataType Named(TypeName type) => type.Name.Text switch
     {

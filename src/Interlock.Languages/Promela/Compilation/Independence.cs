@@ -52,7 +52,7 @@ internal sealed class Independence
 
         // Arriving at a receive changes what a sender does only if the sender has something else to do when it is blocked.
         var locations = _program.ProcessTypes.SelectMany(type => type.Locations).ToList();
-        _mayAnswer = locations.Exists(at => SeesBlocking(at) && at.Transitions.Exists(step => step.Command is Put && _program.MayMeet(step.Command))) ? code.MayAnswer : new bool[code.MayAnswer.Length];
+        _mayAnswer = locations.Exists(at => at.SeesBlocking && at.Transitions.Exists(step => step.Command is Put && _program.MayMeet(step.Command))) ? code.MayAnswer : new bool[code.MayAnswer.Length];
         ObservedChannels = [.. Inspections(outside)];
         ChannelUses = [.. _program.Types.Select(type => type.Locations.SelectMany(UsesAt).Distinct().ToArray())];
         Spawning = SlotPlan.Spawning(_program);
@@ -77,15 +77,13 @@ internal sealed class Independence
 
     public HashSet<Location> Spawning { get; }
 
-    private static bool SeesBlocking(Location at) => at.IsInAtomic || at.IsInDeterministicStep || at.Transitions.Exists(step => step.Command is Otherwise || step.Rank > 0 || step.Group != 0);
-
     private static IEnumerable<ChannelUse> Inspections(IEnumerable<Term> terms) =>
         terms.Select(term => term switch { Probe probe => probe.Channel, Operation { Op: Op.Length or Op.IsFull } query => (Load)query.Operands[0], _ => null }).OfType<Load>().Select(channel => new ChannelUse(channel, Ends.Both));
 
     private static Ends EndsOf(Transfer transfer) => transfer switch { Put { IsSorted: false } => Ends.Sending, Take { Pattern.IsRandom: false } => Ends.Receiving, _ => Ends.Both };
 
     private static IEnumerable<ChannelUse> UsesAt(Location at) => Inspections(at.Transitions.SelectMany(step => step.Command.Reads))
-        .Concat(at.Transitions.Select(step => step.Command).OfType<Transfer>().Select(transfer => new ChannelUse(transfer.Channel, SeesBlocking(at) ? Ends.Both : EndsOf(transfer))));
+        .Concat(at.Transitions.Select(step => step.Command).OfType<Transfer>().Select(transfer => new ChannelUse(transfer.Channel, at.SeesBlocking ? Ends.Both : EndsOf(transfer))));
 
     private Candidate? Examine(Location start)
     {

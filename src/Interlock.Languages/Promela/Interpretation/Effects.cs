@@ -1,10 +1,9 @@
-using System.Text.RegularExpressions;
 using Interlock.Languages.Promela.Semantics;
 
 namespace Interlock.Languages.Promela.Interpretation;
 
 /// <summary>Carries out steps that are known to be possible, in the world of a deed.</summary>
-internal sealed partial class Effects(Interpreter interpreter, Deed deed, bool timeout)
+internal sealed class Effects(Interpreter interpreter, Deed deed, bool timeout)
 {
     private readonly Evaluator _evaluator = new(interpreter, deed.After, deed.Actor.Pid, timeout);
 
@@ -52,12 +51,9 @@ internal sealed partial class Effects(Interpreter interpreter, Deed deed, bool t
     public void Record(Mailbox mailbox, int[] message, bool isSend, int position, bool isKept = false)
     {
         string? action = mailbox.Owner is null ? mailbox.Channel.ActionOf(message, isSend) : null;
-        deed.Traffic.Add(new Traffic(mailbox.Name, mailbox.Format(message), isSend, position, isKept, action));
+        deed.Traffic.Add(new Traffic(mailbox.Name, mailbox.Format(message), isSend, position, isKept, action, mailbox.Channel));
         deed.After.Monitor = interpreter.Monitor?.After(deed.After.Monitor, mailbox.Number, isSend, message);
     }
-
-    [GeneratedRegex(@"%(?<flags>[-0]*)(?<width>\d{0,3})(?<kind>.)")]
-    private static partial Regex Conversion();
 
     private void Send(Put put)
     {
@@ -90,27 +86,20 @@ internal sealed partial class Effects(Interpreter interpreter, Deed deed, bool t
 
     private string Format(Evaluate print, List<int> values)
     {
-        int used = 0;
-        return Conversion().Replace(print.Format!, conversion =>
+        Queue<int> unshown = new(values);
+        return string.Concat(PrintFormat.Pieces(print).Select(piece =>
         {
-            string kind = conversion.Groups["kind"].Value, flags = conversion.Groups["flags"].Value;
-            if (used == values.Count || !"diuxoce".Contains(kind, StringComparison.Ordinal))
-            {
-                return kind == "%" ? kind : conversion.Value;
-            }
-
-            var (term, value) = (print.Values[used], values[used++]);
-            string text = kind switch
+            int value = piece.Value is null ? 0 : unshown.Dequeue();
+            string text = piece.Value is null ? piece.Text : piece.Text switch
             {
                 "u" => $"{(uint)value}",
                 "x" => $"{value:x}",
                 "o" => Convert.ToString(value, 8),
                 "c" => $"{(char)(byte)value}",
-                "e" => (term is Load { Type.Names: not null } load ? load.Type : interpreter.Program.MessageType).Format(value),
+                "e" => (piece.Value is Load { Type.Names: not null } load ? load.Type : interpreter.Program.MessageType).Format(value),
                 _ => $"{value}",
             };
-            int width = int.TryParse(conversion.Groups["width"].Value, out int given) ? given : 0;
-            return flags.Contains('-') ? text.PadRight(width) : text.PadLeft(width, flags.Contains('0') ? '0' : ' ');
-        });
+            return piece.Width < 0 ? text.PadRight(-piece.Width) : text.PadLeft(piece.Width, piece.Padding);
+        }));
     }
 }

@@ -37,6 +37,9 @@ internal sealed class Scalar(int bits, bool isSigned = false, List<string>? name
     /// <summary>For an <c>mtype</c>, the names of the values from 1 up.</summary>
     public List<string>? Names => names;
 
+    /// <summary>For <c>mtype:set</c>, the name of the set.</summary>
+    public string Set { get; init; } = "";
+
     public static Scalar Holding(int most) => most <= byte.MaxValue ? Byte : most <= ushort.MaxValue ? new Scalar(16) : Int;
 
     public int Wrap(int value) => isSigned && Bytes == 2 ? (short)value : value & Mask;

@@ -34,6 +34,9 @@ internal sealed class Location(int number, ProcessType owner, SourceSpan place)
     /// <summary>Its place in the order of the process's statements. Every loop has a step that does not raise it.</summary>
     public int Order { get; init; }
 
+    /// <summary>What a process does here depends on which of its steps are blocked.</summary>
+    public bool SeesBlocking => IsInAtomic || IsInDeterministicStep || Transitions.Exists(step => step.Command is Otherwise || step.Rank > 0 || step.Group != 0);
+
     public bool IsFinal => Transitions is [{ Command: Exit }];
 }
 
