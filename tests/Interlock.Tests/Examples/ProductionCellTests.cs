@@ -1,52 +1,76 @@
+using System.Text.RegularExpressions;
+using CellSimulator;
+using Interlock.Tests.Cli;
+
 namespace Interlock.Tests.Examples;
 
 public sealed class ProductionCellTests
 {
-    [Theory]
-    [InlineData(1, 2_408)]
-    [InlineData(2, 67_988)]
-    public void The_corrected_design_has_all_its_properties(int plates, int states)
+    private const string Exchanges = "blank,to_table,to_arm1,to_press,to_arm2,to_deposit,to_crane,delivery";
+
+    [JudgedBy("spin")]
+    public void Spin_gives_the_same_verdicts()
     {
-        var model = Load(plates, "0");
-        var report = model.Check(Smv.Limits);
-        Assert.Equal(new string('h', 56), report.Letters());
-        Assert.Empty(report.Diagnostics);
-        Assert.Equal(states, model.Explore(Smv.Limits).States);
+        (int Level, string Macros, string Verdicts)[] cases =
+        [
+            (1, "NUMBERS=2", "hhh"), (1, "NUMBERS=1 PLATES=9", "hfh"), (2, "NUMBERS=1 CLOSED=0", "hhh"), (2, "NUMBERS=1 PLATES=9", "hfh"),
+            (3, "PLATES=3", "hhh"), (3, "PLATES=1 EAGER_PRESS=1", "fhh"), (4, "PLATES=3", "hhh"), (4, "PLATES=1 EAGER_PRESS=1", "fhh"),
+        ];
+        foreach (var (level, macros, verdicts) in cases)
+        {
+            using Scratch scratch = new();
+            string[] arguments = [.. macros.Split(' ').Select(macro => $"-D{macro}"), File($"level{level}.pml")];
+            Judge.Run("spin", scratch.Folder, ["-a", .. arguments]);
+            string Pan(string flag, params string[] searches)
+            {
+                Judge.Run("gcc", scratch.Folder, "-w", flag, "-o", "pan", "pan.c");
+                return string.Concat(searches.Select(search => Judge.Run(Path.Combine(scratch.Folder, "pan"), scratch.Folder, ["-m3000000", .. search.Split(' ')]) is var output && output.Contains("too small", StringComparison.Ordinal)
+                    ? "?" : Regex.Match(output, @"errors: (\d)").Groups[1].Value switch { "0" => "h", "1" => "f", _ => "?" }));
+            }
+
+            string own = string.Concat(Call.Run(["check", "--json", .. arguments]).Json["results"]!.AsArray().Select(result => ((string)result!["verdict"]!)[0]));
+            Assert.Equal((level, macros, verdicts, verdicts), (level, macros, own, Pan("-DSAFETY", "-E", "-A") + Pan("-DNP", "-l -A")));
+        }
     }
 
     [Theory]
-    [InlineData(1)]
-    [InlineData(2)]
-    public void Without_the_lower_switch_a_plate_stays_on_the_crane(int plates)
-    {
-        var trace = Counterexample(plates, "CRANE_SWITCH", "crane.place.is_emptied");
-        Assert.All(trace.Steps, step => Assert.Equal("on", step.Values["crane.lower_switch"]));
-        Assert.Equal("unload_deposit_belt", trace.Steps.First(step => step.Values["crane.upper_switch"] == "on").Action);
-        AssertInLoop(trace, ("crane.place.plate", "1"), ("reload_plate.act.giver.phase", "entered"), ("reload_plate.act.taker.phase", "entered"));
-    }
+    [InlineData("level1.pml", "level1.ccs:Open", "--equivalence", "CLOSED=0")]
+    [InlineData("level2.pml", "level2.ccs:Closed", "--equivalence", "CLOSED=1")]
+    [InlineData("level2.ccs:Open", "level1.pml", "--refines", "CLOSED=0")]
+    [InlineData("level3.pml", "level2.ccs:Open", "--refines", "CLOSED=0")]
+    public void Each_level_refines_the_one_above(string lower, string upper, string question, string macro) =>
+        Assert.Equal(0, Call.Run("compare", File(lower), File(upper), question, "weak-trace", "--keep-actions", Exchanges, "--drop-data", "-D", macro, "-D", "NUMBERS=1").ExitCode);
+
+    [Fact]
+    public void The_simulator_answers_in_the_protocol_s_format() =>
+        Assert.Equal("0 \n1 \n0 \n0.0250 \n0.0000 \n-5 \n1 \n0 \n0 \n0 \n0 \n0.0109 \n0 \n0 \n{0}\n", Talk("arm1_forward robot_left crane_lower 1"));
 
     [Theory]
-    [InlineData(1)]
-    [InlineData(2)]
-    public void Without_the_top_position_a_forged_plate_stays_in_the_press(int plates) =>
-        AssertInLoop(Counterexample(plates, "PRESS_POSITION", "press.place.is_emptied"), ("press.place.forged", "TRUE"), ("press.position", "middle"));
+    [InlineData("table_right 1 blank_add table_stop_h belt1_start 70", "1")]
+    [InlineData("table_right 11", "2")]
+    [InlineData("table_downward 4", "3")]
+    [InlineData("robot_left 21", "4")]
+    [InlineData("robot_right 15", "5")]
+    [InlineData("blank_add belt1_start 64 table_upward 21 table_stop_v table_right robot_right 10 table_stop_h robot_stop arm1_forward 21 arm1_stop arm1_mag_on 1 arm1_mag_off 1", "6")]
+    [InlineData("robot_left 18 robot_stop arm1_forward 26 press_upward 1", "7")]
+    [InlineData("robot_right 7 robot_stop arm2_forward 14", "9")]
+    [InlineData("crane_to_belt2 36 crane_stop_h crane_lower 89", "11")]
+    [InlineData("crane_to_belt1 22 crane_stop_h crane_lower 63", "12")]
+    [InlineData("crane_to_belt1 26", "14")]
+    [InlineData("crane_to_belt2 39", "15")]
+    [InlineData("blank_add blank_add", "16")]
+    [InlineData("dance", "17")]
+    [InlineData("dance get_status", "0")]
+    public void The_simulator_reports_accidents(string script, string codes) => Assert.EndsWith($"\n{{{codes}}}\n", Talk(script), StringComparison.Ordinal);
 
-    [Theory]
-    [InlineData(1)]
-    [InlineData(2)]
-    public void A_plate_that_comes_round_forged_stops_the_press(int plates)
+    private static string File(string name) => Repository.File($"examples/production-cell/{name}");
+
+    /// <summary>The replies to some commands and a last request for the status. A number stands for so many steps.</summary>
+    private static string Talk(string script)
     {
-        var trace = Counterexample(plates, "REFORGING", "forge_plate.keeps_forging");
-        Assert.Equal(2, trace.Column("press.place.plate").Split("0 1").Length - 1);
-        AssertInLoop(trace, ("press.place.plate", "1"), ("press.place.forged", "TRUE"), ("press.position", "middle"));
+        using StringWriter replies = new();
+        using StringReader commands = new(string.Join('\n', script.Split(' ').SelectMany(word => int.TryParse(word, out int steps) ? Enumerable.Repeat("react", steps) : [word]).Append("get_status")));
+        new Protocol(new Cell()).Serve(commands, replies, () => { });
+        return replies.ToString();
     }
-
-    private static Model Load(int plates, string flaw, params string[] properties) => Model.Load(
-        [Repository.File("examples/production-cell-actions/cell.smv")],
-        new LoadOptions { Definitions = new Dictionary<string, string> { ["PLATES"] = $"{plates}", ["FLAW"] = flaw }, PropertyNames = properties });
-
-    private static Trace Counterexample(int plates, string flaw, string property) => Load(plates, flaw, property).Check(Smv.Limits).Results[0].Trace!;
-
-    private static void AssertInLoop(Trace trace, params (string Variable, string Value)[] expected) =>
-        Assert.All(trace.Steps.Skip(trace.Loop!.Value), step => Assert.Equal(expected, expected.Select(pair => (pair.Variable, step.Values[pair.Variable]))));
 }

@@ -55,7 +55,11 @@ internal sealed class ProjectWriter(PromelaProgram program, Topology topology, s
             <ImplicitUsings>enable</ImplicitUsings>
             <Nullable>enable</Nullable>
             <GenerateDocumentationFile>false</GenerateDocumentationFile>
+            <EnableDefaultCompileItems>false</EnableDefaultCompileItems>
           </PropertyGroup>
+          <ItemGroup>
+            <Compile Include="**/*.cs" Exclude="bin/**;obj/**" />
+          </ItemGroup>
         </Project>
 
         """;
