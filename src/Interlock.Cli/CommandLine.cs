@@ -39,6 +39,9 @@ internal sealed class CommandLine
     private readonly Option<string> _replay = Single("--replay", "FILE", "Follow a saved trace or a generated controller's log, and say whether it is a run of the model.");
     private readonly Option<string> _project = new("-o") { HelpName = "DIR", Description = "The folder for the project.", Required = true };
     private readonly Option<string[]> _environment = Repeatable("--environment", "A,B", "The proctypes that model the plant. They are left out.");
+    private readonly Option<string> _report = Single("--report", "FILE.html", "Write a report that opens offline.");
+    private readonly Option<string> _junit = Single("--junit", "FILE.xml", "Write the verdicts for a CI server.");
+    private readonly Option<bool> _fullTrace = new("--full-trace") { Description = "Show all of a counterexample, and not only what matters to the failure." };
     private readonly Option<bool> _interactive = new("--interactive") { Description = "Choose each step." };
     private readonly Option<bool> _fair = new("--fair") { Description = "Promela: weak fairness among processes." };
     private readonly Option<bool> _noReduction = new("--no-reduction") { Description = "Search every order of steps." };
@@ -48,6 +51,7 @@ internal sealed class CommandLine
 
     public CommandLine(string[] arguments)
     {
+        Arguments = arguments;
         Option[] shared = [_definitions, _top, _language, _reset, _engine, _threads, _timeout, _memory, _strict, _json];
         Command check = new("check", "Do the properties hold? If not, show a run.") { _models, _properties, _ctl, _ltl, _invariants, _formulas, _fair, _noReduction, _bitstate, _traces, _certificate, _witness };
         Command simulate = new("simulate", "Run it: at random, step by step, or along a saved trace.") { _models, _seed, _steps, _interactive, _replay, _traces };
@@ -60,6 +64,13 @@ internal sealed class CommandLine
         Scheduling = new ScheduleCommands(_models, _traces, () => Parsed!);
         Command[] commands = [check, explore, compare, Control.Synth, Control.Assemble, Scheduling.Schedule, Scheduling.Recover, generate, simulate, export];
         Array.ForEach(commands, command => Array.ForEach(shared, command.Add));
+        foreach (var command in commands.Except([generate, export]))
+        {
+            Array.ForEach<Option>([_report, _junit, _fullTrace], command.Add);
+            Array.ForEach([_report, _junit], file => Protect(command, file, _models));
+        }
+
+        Array.ForEach([_report, _junit], file => Require(file, text => text.Length > 0 && !text.Contains('\0'), "a file"));
         Require(_reduce, Equivalences.Keys.Take(4).Contains, string.Join(", ", Equivalences.Keys.Take(4)));
         Require(_equivalence, Equivalences.ContainsKey, string.Join(", ", Equivalences.Keys));
         Require(_refines, Refinements.ContainsKey, string.Join(", ", Refinements.Keys));
@@ -95,12 +106,28 @@ internal sealed class CommandLine
         // What follows --reset is its input, unless it is a file.
         arguments = [.. arguments.SelectMany((argument, i) => argument == "--reset" && arguments.ElementAtOrDefault(i + 1) is { } next && (next.Contains('.') || File.Exists(next)) ? [argument, ""] : (string[])[argument])];
         Command root = new("interlock", "Proves a control design right, or shows why it is wrong.") { new System.CommandLine.Help.HelpOption(), new VersionOption() };
-        Array.ForEach(commands, root.Add);
+        Array.ForEach([.. commands, Serve.Command], root.Add);
         Parsed = root.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         WantsJson = arguments.Contains("--json");
     }
 
     public ParseResult Parsed { get; }
+
+    public string[] Arguments { get; }
+
+    public ServeCommand Serve { get; } = new();
+
+    public string? ReportFile => Parsed.GetValue(_report);
+
+    public string? JUnitFile => Parsed.GetValue(_junit);
+
+    public bool ShowsFullTraces => Parsed.GetValue(_fullTrace);
+
+    /// <summary>Why the workbench does not take this call; null if it does.</summary>
+    public string? Refusal => Parsed.Action is not null || Command is "serve" or "generate" or "export" ? "this belongs on the command line"
+        : Parsed.CommandResult.Children.OfType<OptionResult>().FirstOrDefault(own => own is { Implicit: false, Option.Name: "-o" or "--traces" or "--certificate" or "--witness" or "--report" or "--junit" or "--interactive" }) is { } option
+            ? $"{option.Option.Name} belongs on the command line"
+            : null;
 
     public ControlOptions Control { get; }
 

@@ -10,6 +10,9 @@ internal sealed class TerminalReport(Terminal terminal)
 {
     private static readonly Style Strong = new(decoration: Decoration.Bold);
 
+    /// <summary>A counterexample is shown whole, and not only what matters to the failure.</summary>
+    public bool Unfolds { get; init; }
+
     public void Show(Report report)
     {
         WriteTo(terminal.Output, terminal.OutputIsScreen, (console, plain) =>
@@ -18,7 +21,7 @@ internal sealed class TerminalReport(Terminal terminal)
             {
                 console.Write(new Text($"{result.Name} {(result.Verdict == Verdict.Holds ? "is reached" : "fails")}", Strong));
                 plain.WriteLine(Words.Printable($": {result.Text}"));
-                TraceText.Lines(result.Trace!, terminal.Width).ForEach(plain.WriteLine);
+                ExplainedTrace.Lines(result.Trace!, terminal.Width, Unfolds).ForEach(plain.WriteLine);
                 plain.WriteLine();
             }
 

@@ -9,6 +9,9 @@ internal sealed record ReadRequest(IReadOnlyList<SourceText> Files)
 {
     public IReadOnlyDictionary<string, string> Definitions { get; init; } = new Dictionary<string, string>();
 
+    /// <summary>Reads the files that are included.</summary>
+    public SourceFiles Includes { get; init; } = new();
+
     public string? Top { get; init; }
 
     /// <summary>The reset input to start from; if empty, it is to be found.</summary>

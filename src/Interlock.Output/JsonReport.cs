@@ -5,11 +5,20 @@ using System.Text.Json;
 namespace Interlock.Output;
 
 /// <summary>The JSON documents: a whole report, and one trace. They are written directly, because a serializer's start-up would show in a short run.</summary>
-internal static class JsonReport
+/// <param name="writeTrace">Writes the members of a trace.</param>
+internal sealed class JsonReport(Action<Utf8JsonWriter, Trace> writeTrace)
 {
     public const int Schema = 1;
 
-    public static void Write(Stream output, string? command, Report report) => WriteDocument(output, json =>
+    private static readonly JsonReport Whole = new((json, trace) =>
+    {
+        WriteArray(json, "steps", trace.Steps, WriteStep);
+        WriteTraceFrame(json, trace, WriteStep);
+    });
+
+    public static void Write(Stream output, string? command, Report report) => WriteDocument(output, json => Whole.WriteReport(json, command, report));
+
+    public void WriteReport(Utf8JsonWriter json, string? command, Report report)
     {
         json.WriteString("command", command);
         WriteArray(json, "results", report.Results, WriteResult);
@@ -26,16 +35,16 @@ internal static class JsonReport
             ScheduleFiles.WriteMembers(json, report.Schedule);
         }
 
-        WriteIfPresent(json, "files", report.Project?.Files.Keys.ToList() ?? []);
+        WriteIfPresent(json, "files", report.Project?.Files.Keys);
         WriteIfPresent(json, "seed", report.Seed);
         WriteTrace(json, report.Trace);
         WriteIfPresent(json, "stoppedBy", report.StoppedBy);
         WriteArray(json, "diagnostics", report.Diagnostics, WriteDiagnostic);
-    });
+    }
 
-    public static void WriteTraceFile(Stream output, PropertyResult result) => WriteDocument(output, json => WriteResult(json, result));
+    public static void WriteTraceFile(Stream output, PropertyResult result) => WriteDocument(output, json => Whole.WriteResult(json, result));
 
-    public static void WriteTraceFile(Stream output, Trace trace) => WriteDocument(output, json => WriteTrace(json, trace));
+    public static void WriteTraceFile(Stream output, Trace trace) => WriteDocument(output, json => Whole.WriteTrace(json, trace));
 
     public static void WriteDocument(Stream output, Action<Utf8JsonWriter> writeMembers)
     {
@@ -89,7 +98,7 @@ internal static class JsonReport
         }
     }
 
-    private static void WriteControl(Utf8JsonWriter json, Report report)
+    private void WriteControl(Utf8JsonWriter json, Report report)
     {
         if (report.Controller is { } controller)
         {
@@ -117,7 +126,7 @@ internal static class JsonReport
 
     private static void WriteSeconds(Utf8JsonWriter json, TimeSpan elapsed) => json.WriteNumber("seconds", Math.Round(elapsed.TotalSeconds, 3));
 
-    private static void WriteResult(Utf8JsonWriter json, PropertyResult result)
+    private void WriteResult(Utf8JsonWriter json, PropertyResult result)
     {
         json.WriteString("name", result.Name);
         json.WriteString("kind", result.Kind);
@@ -147,7 +156,7 @@ internal static class JsonReport
         WriteLocation(json, value.Location);
     }
 
-    private static void WriteDiagnostic(Utf8JsonWriter json, Diagnostic diagnostic)
+    private void WriteDiagnostic(Utf8JsonWriter json, Diagnostic diagnostic)
     {
         json.WriteString("severity", Words.Of(diagnostic.Severity));
         json.WriteString("code", diagnostic.Code);
@@ -156,7 +165,7 @@ internal static class JsonReport
         WriteTrace(json, diagnostic.Trace);
     }
 
-    private static void WriteLocation(Utf8JsonWriter json, SourceLocation? location)
+    public static void WriteLocation(Utf8JsonWriter json, SourceLocation? location)
     {
         if (location is null)
         {
@@ -171,7 +180,7 @@ internal static class JsonReport
         json.WriteEndObject();
     }
 
-    private static void WriteTrace(Utf8JsonWriter json, Trace? trace)
+    private void WriteTrace(Utf8JsonWriter json, Trace? trace)
     {
         if (trace is null)
         {
@@ -179,7 +188,13 @@ internal static class JsonReport
         }
 
         json.WriteStartObject("trace");
-        WriteArray(json, "steps", trace.Steps, WriteStep);
+        writeTrace(json, trace);
+        json.WriteEndObject();
+    }
+
+    /// <summary>All of a trace but its steps.</summary>
+    public static void WriteTraceFrame(Utf8JsonWriter json, Trace trace, Action<Utf8JsonWriter, TraceStep> writeStep)
+    {
         if (trace.Loop is int loop)
         {
             json.WriteNumber("loop", loop);
@@ -193,7 +208,7 @@ internal static class JsonReport
         if (trace.LoopStep is not null)
         {
             json.WriteStartObject("loopStep");
-            WriteStep(json, trace.LoopStep);
+            writeStep(json, trace.LoopStep);
             json.WriteEndObject();
         }
 
@@ -208,10 +223,9 @@ internal static class JsonReport
         }
 
         WriteIfPresent(json, "note", trace.Note);
-        json.WriteEndObject();
     }
 
-    private static void WriteEdge(Utf8JsonWriter json, TraceEdge edge)
+    public static void WriteEdge(Utf8JsonWriter json, TraceEdge edge)
     {
         json.WriteNumber("from", edge.From);
         json.WriteString("action", edge.Action);
@@ -228,7 +242,8 @@ internal static class JsonReport
         WriteIfPresent(json, "receivedAt", message.ReceivedAt);
     }
 
-    private static void WriteStep(Utf8JsonWriter json, TraceStep step)
+    /// <summary>All of a step but its values.</summary>
+    public static void WriteDeed(Utf8JsonWriter json, TraceStep step)
     {
         json.WriteString("action", step.Action);
         WriteIfPresent(json, "statement", step.Statement);
@@ -238,6 +253,11 @@ internal static class JsonReport
         }
 
         WriteIfPresent(json, "output", step.Output);
+    }
+
+    private static void WriteStep(Utf8JsonWriter json, TraceStep step)
+    {
+        WriteDeed(json, step);
         json.WriteStartObject("values");
         foreach (var (name, value) in step.Values)
         {

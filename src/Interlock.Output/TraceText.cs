@@ -11,19 +11,19 @@ internal static class TraceText
     private const int LongestStatement = 40;
 
     /// <summary>The lines of a trace, with its messages as a chart.</summary>
-    public static List<string> Lines(Trace trace, int width, bool whole = false)
+    public static List<string> Lines(Trace trace, int width, bool whole = false, Focus? focus = null)
     {
-        int resume = whole || trace.Steps.Count <= MostSteps ? 0 : trace.Steps.Count - MostSteps + StepsAtStart;
-        List<Row> rows = resume == 0 ? Rows(trace, 0, trace.Steps.Count)
+        int resume = whole || focus is not null || trace.Steps.Count <= MostSteps ? 0 : trace.Steps.Count - MostSteps + StepsAtStart;
+        List<Row> rows = focus is not null ? Folded(trace, focus) : resume == 0 ? Rows(trace, 0, trace.Steps.Count)
             : [.. Rows(trace, 0, StepsAtStart), new Row("", "", "", [$"... {resume - StepsAtStart} steps are left out; --json and --traces have them"]), .. Rows(trace, resume, trace.Steps.Count)];
         if (trace.Loop is int loop)
         {
             var closing = trace.LoopStep ?? new TraceStep(trace.LoopAction, () => trace.Steps[loop].Values);
-            rows.AddRange(RowsOf("", closing, [.. Changes(trace.Steps[^1], closing), $"back to step {loop}"]));
+            rows.AddRange(RowsOf("", closing, [.. Changes(trace.Steps[^1], closing, focus), $"back to step {loop}"]));
         }
 
         return [.. Layout(rows, width), .. trace.Note is null ? [] : (string[])[$"  {Words.Printable(trace.Note)}"],
-            .. trace.Graph.Select(edge => Words.Printable($"    {edge.From} --{edge.Action}--> {edge.To}")), .. SequenceChart.Lines([.. trace.Messages.Where(message => (message.ReceivedAt ?? message.SentAt) >= resume)])];
+            .. trace.Graph.Select(edge => Words.Printable($"    {edge.From} --{edge.Action}--> {edge.To}")), .. SequenceChart.Lines([.. trace.Messages.Where(message => (message.ReceivedAt ?? message.SentAt) >= (focus is null ? resume : trace.Steps.Count - StepsAtStart))])];
     }
 
     /// <summary>The lines of the steps from one on.</summary>
@@ -58,6 +58,19 @@ internal static class TraceText
         return rows;
     }
 
+    /// <summary>The steps at which something that matters changes: of many, the last few.</summary>
+    private static List<Row> Folded(Trace trace, Focus focus)
+    {
+        var changes = trace.Steps.Select((step, i) => Changes(i == 0 ? null : trace.Steps[i - 1], step, focus)).ToList();
+        List<int> kept = [.. Enumerable.Range(0, changes.Count).Where(i => changes[i].Count > 0).TakeLast(StepsAtStart / 2).Union([0, focus.Step, trace.Loop ?? 0, changes.Count - 1]).Order()];
+        return [.. kept.SelectMany((step, index) => (IEnumerable<Row>)
+        [
+            .. index > 0 && step - kept[index - 1] - 1 is > 0 and int hidden ? [new Row("", "", "", [$"... {hidden} step{(hidden == 1 ? "" : "s")}"])] : (Row[])[],
+            .. RowsOf($"{step}", trace.Steps[step], step == 0 ? changes[0] : Changes(trace.Steps[kept[index - 1]], trace.Steps[step], focus)).Select((row, line) => line == 0 && step == focus.Step ? row with { Step = $"> {step}" } : row),
+            .. step == trace.Loop ? [new Row("", "", "", ["-- the loop starts here --"])] : (Row[])[],
+        ])];
+    }
+
     private static IEnumerable<Row> RowsOf(string number, TraceStep step, List<string> changes)
     {
         string statement = step.Statement is { Length: > LongestStatement } text ? text[..(LongestStatement - 3)] + "..." : step.Statement ?? "";
@@ -75,10 +88,10 @@ internal static class TraceText
             .Select(line => Words.Printable(line))];
     }
 
-    private static List<string> Changes(TraceStep? before, TraceStep after)
+    private static List<string> Changes(TraceStep? before, TraceStep after, Focus? focus = null)
     {
         var old = before?.Values;
-        return [.. after.Values.Where(value => old?.GetValueOrDefault(value.Key) != value.Value).Select(value => $"{value.Key} = {value.Value}")];
+        return [.. after.Values.Where(value => focus?.Variables.Contains(value.Key) != false && old?.GetValueOrDefault(value.Key) != value.Value).Select(value => $"{value.Key} = {value.Value}")];
     }
 
     private static IEnumerable<string> Wrap(string head, List<string> items, int width)

@@ -37,7 +37,7 @@ internal static class FrontEnds
     /// <summary>What a check of a file starts with, if its extension tells.</summary>
     public static Technique? FirstTechnique(string path) => Find(path)?.Name switch { null => null, "smv" => Technique.Bdd, "vhdl" or "aiger" => Technique.Sat, _ => Technique.Explicit };
 
-    public static SourceText ReadFile(string path, string? language) => SourceText.Read(path, mayBeBinary: (language ?? Find(path)?.Name)?.ToLowerInvariant() == "aiger");
+    public static SourceText ReadFile(SourceFiles files, string path, string? language) => files.Read(path, mayBeBinary: (language ?? Find(path)?.Name)?.ToLowerInvariant() == "aiger");
 
     public static Design? Read(ReadRequest request, string? name, DiagnosticBag diagnostics, Budget budget)
     {

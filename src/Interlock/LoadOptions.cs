@@ -28,6 +28,8 @@ public sealed record LoadOptions
 
     /// <summary>The longest that reading may take.</summary>
     public TimeSpan? Timeout { get; init; }
+
+    internal Core.Text.SourceFiles? Files { get; init; }
 }
 
 /// <summary>A property in the model's language; it sees the model's macros. They are named <c>ctl_1</c>, <c>ltl_1</c>, and so on.</summary>

@@ -30,6 +30,8 @@ public sealed class Model
     /// <summary>The names of the properties that <see cref="Check"/> decides.</summary>
     public IReadOnlyList<string> PropertyNames => [.. _design.PropertyNames];
 
+    internal bool HasActions => _design is ProcessDesign;
+
     /// <summary>Reads a model from one or more files.</summary>
     /// <exception cref="ModelException">A file cannot be read, or is wrong, or uses something that is not supported.</exception>
     /// <exception cref="OperationCanceledException">Reading was interrupted, or reached a limit.</exception>
@@ -39,7 +41,7 @@ public sealed class Model
         DiagnosticBag diagnostics = new();
         foreach (string path in paths)
         {
-            diagnostics.Attempt(() => files.Add(FrontEnds.ReadFile(path, options?.Language)));
+            diagnostics.Attempt(() => files.Add(FrontEnds.ReadFile(options?.Files ?? new(), path, options?.Language)));
         }
 
         return diagnostics.HasErrors ? throw new ModelException(diagnostics.Items) : Read(files, options ?? new LoadOptions(), cancellation);
@@ -162,6 +164,13 @@ public sealed class Model
         return new Report { Project = _design.Program.Generate(Path.GetFileNameWithoutExtension(_name), environment, diagnostics, budget), Diagnostics = diagnostics.Items };
     });
 
+    /// <summary>Solves the game of a synthesis once, for a person to play any number of times.</summary>
+    internal Func<IReadOnlyList<IReadOnlyDictionary<string, string>>, Core.Control.MatchState> OpenMatch(SynthesisOptions wanted, CheckOptions options)
+    {
+        var match = DeepStack.Run(_design.NewSynthesis(_name, wanted, options, new Budget(options.Timeout, options.MemoryBytes)).OpenMatch);
+        return moves => DeepStack.Run(() => match.Play(moves));
+    }
+
     internal static Report WarmUp(IEnumerable<string> arguments) => arguments.Select(FrontEnds.FirstTechnique).FirstOrDefault(own => own is not null) is { } technique and not Technique.Explicit
         ? Engines.Checking.WarmUp.Symbolic(technique)
         : Engines.Checking.WarmUp.Search();
@@ -170,7 +179,7 @@ public sealed class Model
     {
         DiagnosticBag diagnostics = new();
         List<(string, SourceText)> modal = [];
-        options.FormulaFiles.ToList().ForEach(path => diagnostics.Attempt(() => modal.Add((Path.GetFileNameWithoutExtension(path), SourceText.Read(path)))));
+        options.FormulaFiles.ToList().ForEach(path => diagnostics.Attempt(() => modal.Add((Path.GetFileNameWithoutExtension(path), (options.Files ?? new()).Read(path)))));
         if (modal.Count > 0 && options.Formulas is { Count: > 0 })
         {
             diagnostics.Error(DiagnosticCode.BadCall, null, "formulas of the µ-calculus cannot be checked together with others");
@@ -179,6 +188,7 @@ public sealed class Model
         var request = new ReadRequest(files)
         {
             Definitions = options.Definitions,
+            Includes = options.Files ?? new(),
             Top = options.Top,
             Reset = options.Reset,
             PropertyNames = options.PropertyNames,

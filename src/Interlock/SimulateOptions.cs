@@ -12,6 +12,9 @@ public sealed record SimulateOptions
     /// <summary>Chooses each step by its index, or ends the run with null. By default, steps are taken at random.</summary>
     public Func<SimulationChoice, int?>? Choose { get; init; }
 
+    /// <summary><see cref="Choose"/> looks at a choice only during its call, so nothing need be worked out for it beforehand.</summary>
+    internal bool ChoosesAtOnce { get; init; }
+
     /// <summary>The longest that the run may take.</summary>
     public TimeSpan? Timeout { get; init; }
 }
@@ -19,14 +22,26 @@ public sealed record SimulateOptions
 /// <summary>A point at which a simulation can go on.</summary>
 public sealed class SimulationChoice
 {
-    internal SimulationChoice(Trace? trace, IReadOnlyList<string> options, int randomOption) => (Trace, Options, RandomOption) = (trace, options, randomOption);
+    private readonly Func<Trace?> _trace;
+    private readonly Func<int, string> _describe;
+
+    internal SimulationChoice(Func<Trace?> trace, int count, Func<int, string> describe, int randomOption) => (_trace, Count, _describe, RandomOption) = (trace, count, describe, randomOption);
 
     /// <summary>The run so far; null while the initial state is being chosen.</summary>
-    public Trace? Trace { get; }
+    public Trace? Trace => field ??= _trace();
 
     /// <summary>What can happen next, in words. Where there is too much to list, a random sample.</summary>
-    public IReadOnlyList<string> Options { get; }
+    public IReadOnlyList<string> Options => field ??= [.. Enumerable.Range(0, Count).Select(_describe)];
 
     /// <summary>The index that a random run would take.</summary>
     public int RandomOption { get; }
+
+    internal int Count { get; }
+
+    /// <summary>Works everything out now, for a caller who may keep this after the run has gone on.</summary>
+    internal SimulationChoice Settled()
+    {
+        var (trace, options) = (Trace, Options);
+        return new SimulationChoice(() => trace, Count, index => options[index], RandomOption);
+    }
 }

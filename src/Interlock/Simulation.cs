@@ -18,7 +18,8 @@ internal sealed class Simulation(Design design, Budget budget)
             {
                 budget.ThrowIfSpent();
                 int any = random.Next(count);
-                if ((options.Choose is null ? any : options.Choose(new SimulationChoice(simulator.Trace, [.. Enumerable.Range(0, count).Select(simulator.Describe)], any))) is not int chosen)
+                SimulationChoice choice = new(() => simulator.Trace, count, simulator.Describe, any);
+                if ((options.Choose is null ? any : options.Choose(options.ChoosesAtOnce ? choice : choice.Settled())) is not int chosen)
                 {
                     break;
                 }

@@ -68,6 +68,9 @@ internal sealed class Formula
     /// <summary>Greater than the height of each operand.</summary>
     public int Height { get; }
 
+    /// <summary>How the user wrote it, if that is known.</summary>
+    public Wording? Wording { get; private set; }
+
     public bool IsAtom => Operator == Operator.Atom;
 
     public bool IsTrue => IsAtom && Literal == Literal.True;
@@ -98,6 +101,17 @@ internal sealed class Formula
 
     public static Formula Always(Formula operand, Paths paths = Paths.This) => Binary(Operator.Release, False, operand, paths);
 
+    /// <summary>Records how it is written, unless a part of that text has said so already.</summary>
+    public Formula Worded(Wording wording)
+    {
+        if (Wording is null && this != True && this != False)
+        {
+            (Wording, Negation.Wording) = (wording, wording with { Sense = !wording.Sense });
+        }
+
+        return this;
+    }
+
     /// <summary>This formula and everything in it, once each, operands first.</summary>
     public List<Formula> Parts()
     {
@@ -124,6 +138,7 @@ internal sealed class Formula
         foreach (var part in Parts())
         {
             rebuilt[part] = part.IsAtom ? Atom(replace(part.Literal)) : new Formula(part.Operator, paths ?? part.Paths, default, part._left is null ? null : rebuilt[part._left], rebuilt[part.Right]);
+            _ = part.Wording is { } wording ? rebuilt[part].Worded(wording with { Parts = [] }) : null;
         }
 
         return rebuilt[this];

@@ -26,6 +26,14 @@ public sealed class Trace
     /// <summary>Where one run cannot explain a failure, the steps that do. The run is one path through them, and state 0 is where it starts.</summary>
     public IReadOnlyList<TraceEdge> Graph { get; internal set; } = [];
 
+    /// <summary>Why it breaks its property, as far as that can be said. It is worked out when it is first asked for.</summary>
+    internal Explanation? Explanation => Explaining?.Value;
+
+    internal Lazy<Explanation?>? Explaining { get; set; }
+
+    /// <summary>In a circuit, where a variable is declared.</summary>
+    internal Func<string, SourceLocation?>? Places { get; init; }
+
     /// <summary>For a run of a design in a hardware language, how to drive that design.</summary>
     internal Core.Circuits.Harness? Harness { get; init; }
 

@@ -65,4 +65,8 @@ internal sealed record SpaceRun(IReadOnlyList<ulong[]> States, IReadOnlyList<int
 /// <param name="Labels">The marks of each state, with those of the step out of it if there is one.</param>
 /// <param name="Findings">What is wrong with the last state.</param>
 /// <param name="ToTrace">Gives the run in the user's names, up to and including a finding in the last state.</param>
-internal sealed record ReplayedRun(IReadOnlyList<int> Labels, Findings Findings, Func<Findings, Trace> ToTrace);
+internal sealed record ReplayedRun(IReadOnlyList<int> Labels, Findings Findings, Func<Findings, Trace> ToTrace)
+{
+    /// <summary>The step of that trace that shows a state of the run.</summary>
+    public Func<int, int> StepOf { get; init; } = position => position;
+}

@@ -11,6 +11,8 @@ internal sealed class SourceText(string path, string content, bool isBinary = fa
 
     public string Path { get; } = path;
 
+    public bool IsBinary { get; } = isBinary;
+
     /// <summary>The text, with every kind of line end turned into a line feed. In a binary file, each character is a byte.</summary>
     public string Content { get; } = isBinary ? content : content.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
 
@@ -70,18 +72,12 @@ internal sealed class SourceText(string path, string content, bool isBinary = fa
         return new SourceLocation(Path, line + 1, offset - starts[line] + 1, Math.Max(1, Math.Min(length, end - offset)), lineText);
     }
 
-    private static string Decode(byte[] bytes)
-    {
-        foreach (var marked in (Encoding[])[Encoding.UTF8, Encoding.UTF32, Encoding.Unicode, Encoding.BigEndianUnicode])
-        {
-            if (bytes.AsSpan().StartsWith(marked.Preamble))
-            {
-                return marked.GetString(bytes.AsSpan(marked.Preamble.Length));
-            }
-        }
+    /// <summary>The encoding of some bytes, and the length of their byte-order mark.</summary>
+    public static (Encoding Encoding, int Mark) EncodingOf(byte[] bytes) => Array.Find([Encoding.UTF8, Encoding.UTF32, Encoding.Unicode, Encoding.BigEndianUnicode], marked => bytes.AsSpan().StartsWith(marked.Preamble)) is { } found
+        ? (found, found.Preamble.Length)
+        : (System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1, 0);
 
-        return (System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1).GetString(bytes);
-    }
+    public static string Decode(byte[] bytes) => EncodingOf(bytes) is var (encoding, mark) ? encoding.GetString(bytes.AsSpan(mark)) : "";
 
     private int[] FindLineStarts()
     {

@@ -10,6 +10,9 @@ namespace Interlock.Engines.Evidence;
 /// <param name="IsSettledAtEnd">Whether it has that value even if the run is cut off there.</param>
 internal sealed record ObservedRun(int Length, int? Loop, Func<Literal, int, bool> IsTrue, Func<Literal, int, bool> IsSettledAtEnd);
 
+/// <summary>What a run shows of each part of a formula. Its positions may go round the loop several times.</summary>
+internal sealed record Truths(int Count, Func<Formula, int, bool> Holds, Func<Formula, int, bool> IsClaimed, Func<int, int?> After, Func<int, int> Original);
+
 /// <summary>
 /// Whether one replayed run shows that a formula is true, straight from the definitions. What the run does not settle
 /// counts as false: the future beyond a finite run, and whatever is said of all runs.
@@ -19,7 +22,9 @@ internal sealed class FormulaOnRun(ObservedRun run, Formula formula)
     private readonly List<Formula> _parts = formula.Parts();
 
     /// <summary>Whether the first states show it or, with no length, the whole run with its loop.</summary>
-    public bool IsShown(int? length, ILookup<Formula, int> claims)
+    public bool IsShown(int? length, ILookup<Formula, int> claims) => Evaluate(length, claims).Holds(formula, 0);
+
+    public Truths Evaluate(int? length, ILookup<Formula, int> claims)
     {
         int? loop = length is null ? run.Loop : null;
         int states = length ?? run.Length, period = states - (loop ?? 0);
@@ -60,7 +65,7 @@ internal sealed class FormulaOnRun(ObservedRun run, Formula formula)
             }
         }
 
-        return truth[_parts[^1]][0];
+        return new Truths(count, (part, position) => truth[part][position], (part, position) => claims[part].Contains(Original(position)), After, Original);
     }
 
     private int PastDepth()

@@ -1,6 +1,7 @@
 using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
+using Interlock.Engines.Explaining;
 
 namespace Interlock.Engines.Evidence;
 
@@ -21,10 +22,17 @@ internal static class Refutation
             note = $"The failure also rests on the other runs that branch off from step {counterexample.Claims.Max(claim => claim.Position)}, which one run cannot show. {note}".TrimEnd();
         }
 
+        Trace Explained(int? length)
+        {
+            var trace = replay.ToTrace(length, note);
+            trace.Explaining = property.IsCover ? null : new(() => new CircuitExplainer(circuit, property, counterexample.Run, trace).Explain(Blame.Of(violation, judge.Evaluate(length, claims))));
+            return trace;
+        }
+
         int shortest = 1, longest = counterexample.Run.States.Count;
         if (!judge.IsShown(longest, claims))
         {
-            return replay.ToTrace(null, note);
+            return Explained(null);
         }
 
         while (shortest < longest)
@@ -33,6 +41,6 @@ internal static class Refutation
             (shortest, longest) = judge.IsShown(middle, claims) ? (shortest, middle) : (middle + 1, longest);
         }
 
-        return replay.ToTrace(shortest, note);
+        return Explained(shortest);
     }
 }

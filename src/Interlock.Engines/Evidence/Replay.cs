@@ -101,6 +101,7 @@ internal sealed class Replay
         }
 
         int? loop = length is null ? _run.Loop : null;
-        return new Trace(steps) { Loop = loop, LoopAction = loop is null ? null : ActionOf(steps.Count - 1), Note = note, Harness = _circuit.Harness };
+        Lazy<ILookup<string, Signal>> signals = new(() => _circuit.Signals.Where(signal => signal.Place.Source is not null).ToLookup(signal => signal.Name));
+        return new Trace(steps) { Places = name => signals.Value[name].FirstOrDefault()?.Place.Location, Loop = loop, LoopAction = loop is null ? null : ActionOf(steps.Count - 1), Note = note, Harness = _circuit.Harness };
     }
 }

@@ -1,4 +1,5 @@
 using Interlock.Core.StateSpaces;
+using Interlock.Engines.Explaining;
 
 namespace Interlock.Engines.Evidence;
 
@@ -17,10 +18,17 @@ internal static class SpaceRefutation
         bool Recurs(int mark) => replayed.Labels.Skip(run.Loop!.Value).Any(label => space.Marks.Has(label, mark));
         Replay.Require(run.Loop is null || (space.Acceptance.Justice.All(Recurs) && space.Acceptance.Compassion.All(pair => !Recurs(pair.Request) || Recurs(pair.Response))), "is not fair, or not accepted");
         ObservedRun observed = new(run.States.Count, run.Loop, (atom, position) => SpaceProperty.IsTrue(atom, replayed.Labels[position], space.Marks), (_, _) => true);
-        bool isBroken = property.Formula is null
-            ? property.ForbidsAcceptance && run.Loop is not null
-            : new FormulaOnRun(observed, !property.Formula).IsShown(null, Array.Empty<Claim>().ToLookup(claim => claim.Formula, claim => claim.Position));
-        Replay.Require(isBroken, $"does not break '{property.Name}'");
-        return replayed.ToTrace(Findings.None);
+        var truths = property.Formula is null ? null : new FormulaOnRun(observed, !property.Formula).Evaluate(null, Array.Empty<Claim>().ToLookup(claim => claim.Formula, claim => claim.Position));
+        Replay.Require(truths?.Holds(!property.Formula!, 0) ?? (property.ForbidsAcceptance && run.Loop is not null), $"does not break '{property.Name}'");
+        var trace = replayed.ToTrace(Findings.None);
+        trace.Explaining = truths is null ? null : new(() => Explain(Blame.Of(!property.Formula!, truths), position => Math.Min(replayed.StepOf(position), trace.Steps.Count - 1), trace));
+        return trace;
     }
+
+    private static Explanation? Explain(List<Finding> findings, Func<int, int> stepOf, Trace trace) => findings is not [.., var last] ? null : new Explanation(
+        stepOf(last.Position),
+        Blame.Summary(findings.Select(own => (own.Part.Wording, stepOf(own.Position), own.IsEndless))),
+        last.Part.Wording?.Place.Location,
+        [.. Enumerable.Reverse(findings).SelectMany(own => trace.Steps[stepOf(own.Position)].Values.Keys.Where(name => own.Part.Wording?.Variables.Any(read => name == read || name.Split('[', '.')[0] == read) == true)
+            .Select(name => new Cause(name, stepOf(own.Position)))).Distinct().Take(Explanation.MostCauses)]);
 }

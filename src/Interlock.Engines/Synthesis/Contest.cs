@@ -111,6 +111,11 @@ internal sealed class Contest
         return Refutation.Verify(_circuit, property, new Counterexample(_flat.ToRun(whole.Stimulus, whole.Loop), []), budget, "The environment plays its winning strategy here. The controller holds out as long as it can, and any other answer loses too.");
     }
 
+    /// <summary>A play that is still going on, replayed.</summary>
+    public Trace TraceOf(Stimulus stimulus, Budget budget) => new Replay(_circuit, _flat.ToRun(stimulus), [], budget).ToTrace();
+
+    public List<string> BrokenIn(Valuation step) => [.. _requirements.Where(own => step[_flat[own.Error]]).Select(own => own.Clause.Name)];
+
     /// <summary>One goal that recurs just if all do. A counter stays at the first that has not been met since it last went round.</summary>
     private Literal CountOff(Observer observer, List<Literal> goals)
     {

@@ -27,6 +27,9 @@ internal sealed record Solution(bool IsWon)
 
     public Play? Play { get; private init; }
 
+    /// <summary>The environment's strategy, for as long as the arena lasts.</summary>
+    public CounterPlay? Opponent { get; private init; }
+
     public Strategy? Strategy { get; private init; }
 
     public IReadOnlyList<string> WinningStates { get; private init; } = [];
@@ -53,7 +56,8 @@ internal sealed record Solution(bool IsWon)
         decided();
         if (!isWon || (!wishes.Warnings && wishes.Readable is null))
         {
-            return new Solution(isWon) { Play = isWon || rounds is null ? null : new CounterPlay(arena, safety.Bad, rounds, safeRounds, liveness).Run() };
+            var opponent = isWon || rounds is null ? null : new CounterPlay(arena, safety.Bad, rounds, safeRounds, liveness);
+            return new Solution(isWon) { Opponent = opponent, Play = opponent?.Run() };
         }
 
         var (plays, winning) = (new Plays(arena), liveness?.Winning ?? safety.Winning);

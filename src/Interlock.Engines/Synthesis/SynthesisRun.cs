@@ -46,6 +46,8 @@ internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, Synth
         };
     }
 
+    public Match OpenMatch() => new(Specify(open(new Opening([]))), budget);
+
     private static string Some(IReadOnlyList<string> names, string none) => names.Count == 0 ? none : string.Join(", ", names.Take(6)) + (names.Count > 6 ? $" and {names.Count - 6} more" : "");
 
     private static IEnumerable<Port> Named(Plant plant, string name) =>
@@ -66,17 +68,22 @@ internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, Synth
 
     private bool IsWon(Specification specification, List<Watched> requirements) => _solver.Solve(new Contest(specification, requirements).Game, new Wishes()).IsWon;
 
-    private void Synthesize(Plant plain)
+    private Specification Specify(Plant plain)
     {
-        bool isAiger = plain.Circuit.Harness is AigerHarness, builds = settings.Task == SynthesisTask.Build;
+        bool isAiger = plain.Circuit.Harness is AigerHarness;
         var ports = settings.Controllable.Count > 0 ? Controllable(plain, settings.Controllable) : [.. plain.Ports.Where(port => port.Objection is null && port.Name.StartsWith(Prefix, StringComparison.Ordinal))];
         if (ports.Count == 0 && !isAiger)
         {
             throw new InputException(DiagnosticCode.Controllable, null, "no input is controllable", "name some with --controllable, or let --suggest find them");
         }
 
-        var specification = Specify(plain, ports, !isAiger || settings.Controllable.Count > 0 || settings.OnlyBlocks || settings.FinishesTransactions, _diagnostics);
-        var requirements = specification.Requirements;
+        return Specify(plain, ports, !isAiger || settings.Controllable.Count > 0 || settings.OnlyBlocks || settings.FinishesTransactions, _diagnostics);
+    }
+
+    private void Synthesize(Plant plain)
+    {
+        var (specification, isAiger, builds) = (Specify(plain), plain.Circuit.Harness is AigerHarness, settings.Task == SynthesisTask.Build);
+        var (ports, requirements) = (specification.Controlled, specification.Requirements);
         _answer = new PropertyResult(_answer.Name, _answer.Kind, $"a controller of {Some(ports.ConvertAll(port => port.Name), "no input")} can enforce {Some(requirements.ConvertAll(own => own.Clause.Name), "nothing")}", null) { Engine = _answer.Engine };
         if (requirements.Count == 0)
         {

@@ -29,6 +29,8 @@ internal sealed class Preprocessor
         }
     }
 
+    public SourceFiles Files { get; init; } = new();
+
     public ExpandedText Run(SourceText source)
     {
         List<Piece> output = [];
@@ -183,7 +185,7 @@ internal sealed class Preprocessor
             throw Error(operands[0], $"includes go more than {MaxIncludeDepth} deep, or number more than {MaxIncludes:N0}", "does a file include itself?");
         }
 
-        var file = SourceText.Read(Path.Combine(Path.GetDirectoryName(directive.Place.Source.Path) ?? "", quoted[1..^1]), operands[0].Place);
+        var file = Files.Read(Path.Combine(Path.GetDirectoryName(directive.Place.Source.Path) ?? "", quoted[1..^1]), operands[0].Place);
         if (!_includedOnce.Contains(Path.GetFullPath(file.Path)))
         {
             ReadFile(file, output, depth + 1);

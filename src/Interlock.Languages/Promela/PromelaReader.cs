@@ -16,7 +16,7 @@ internal sealed class PromelaReader(ReadRequest request, DiagnosticBag diagnosti
     public PromelaModel? Read()
     {
         request.Refuse("Promela", top: true, PropertyKind.Ctl);
-        var preprocessor = new Preprocessor(CommentStyle.C, request.Definitions, diagnostics, budget);
+        var preprocessor = new Preprocessor(CommentStyle.C, request.Definitions, diagnostics, budget) { Files = request.Includes };
         var files = request.Files.Select(file => Vocabulary.Lexer.Scan(preprocessor.Run(file))).ToList();
         var formulas = request.Formulas?.Select(formula => (Given: formula, Tokens: Vocabulary.Lexer.Scan(preprocessor.Run(formula.Text)))).ToList();
         preprocessor.WarnOfUnusedOverrides();

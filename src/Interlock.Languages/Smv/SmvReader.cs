@@ -18,7 +18,7 @@ internal sealed class SmvReader(ReadRequest request, DiagnosticBag diagnostics, 
     public CircuitModel? Read()
     {
         request.RefuseModal("an SMV model");
-        var preprocessor = new Preprocessor(CommentStyle.Smv, request.Definitions, diagnostics, budget);
+        var preprocessor = new Preprocessor(CommentStyle.Smv, request.Definitions, diagnostics, budget) { Files = request.Includes };
         List<ExpandedText> files = [.. request.Files.Select(preprocessor.Run)];
         var formulas = request.Formulas?.Select(formula => preprocessor.Run(formula.Text)).ToList();
         _expressions.AddRange(request.Expressions.Select(preprocessor.Run));

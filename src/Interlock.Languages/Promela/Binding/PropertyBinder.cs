@@ -35,7 +35,8 @@ internal sealed class PropertyBinder(ProgramBinder binder)
                 atoms.Add(term);
             }
 
-            return term is Constant constant ? (constant.Value == 0 ? Formula.False : Formula.True) : Formula.Atom(SpaceProperty.AtomOf(marks[expression.Spelt]));
+            return term is Constant constant ? (constant.Value == 0 ? Formula.False : Formula.True)
+                : Formula.Atom(SpaceProperty.AtomOf(marks[expression.Spelt])).Worded(new Wording(expression.Place) { Variables = [.. term.Parts().OfType<Load>().Select(load => load.Variable.Name)] });
         }
 
         Formula Translate(Expression expression) => expression switch

@@ -11,6 +11,7 @@ internal sealed class Effects(Interpreter interpreter, Deed deed, bool timeout)
     public void Perform(Transition step, int[]? offered)
     {
         var actor = deed.After[deed.Actor.Pid];
+        _evaluator.Reads = step.Command is Require or Store ? [] : null;
         switch (step.Command)
         {
             case Require require when !_evaluator.IsTrue(require.Condition):
@@ -45,7 +46,10 @@ internal sealed class Effects(Interpreter interpreter, Deed deed, bool timeout)
         }
 
         actor.At = step.Target;
-        deed.Fault ??= _evaluator.Fault;
+        if (deed.Fault is null && _evaluator.Fault is not null)
+        {
+            (deed.Fault, deed.FaultPlace, deed.Blamed) = (_evaluator.Fault, step.Place, _evaluator.NamesRead);
+        }
     }
 
     public void Record(Mailbox mailbox, int[] message, bool isSend, int position, bool isKept = false)

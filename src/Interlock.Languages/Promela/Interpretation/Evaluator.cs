@@ -10,6 +10,12 @@ internal sealed class Evaluator(Interpreter interpreter, World world, int pid, b
     /// <summary>The first thing that went wrong.</summary>
     public string? Fault { get; private set; }
 
+    /// <summary>If it is set, it gets each scalar that is read.</summary>
+    public List<(Variable Variable, int Offset)>? Reads { get; set; }
+
+    /// <summary>Those, by the names that a trace gives them.</summary>
+    public IEnumerable<string> NamesRead => (Reads ?? []).Select(read => (read.Variable.IsGlobal ? "" : world[pid].Name + ".") + read.Variable.Type.Cells(read.Variable.Name, read.Variable.Offset).First(cell => cell.Offset == read.Offset).Path);
+
     public int Fail(string fault)
     {
         Fault ??= fault;
@@ -21,7 +27,7 @@ internal sealed class Evaluator(Interpreter interpreter, World world, int pid, b
     public int Value(Term term) => term switch
     {
         Constant constant => constant.Value,
-        Load load => load.Type.Load(ref MemoryOf(load)[OffsetOf(load)]),
+        Load load => Read(load, OffsetOf(load)),
         Operation operation => Apply(operation.Op, operation.Operands),
         Probe probe => Value(probe.Channel) is var number && Wanted(probe.Pattern) is var wanted && Open(number) is { } mailbox && Find(mailbox.Messages, wanted, probe.Pattern.IsRandom) >= 0 ? 1 : 0,
         Spawn spawn => Start(spawn.Type, [.. spawn.Arguments.Select(Value)], Value(spawn.Priority)),
@@ -79,6 +85,12 @@ internal sealed class Evaluator(Interpreter interpreter, World world, int pid, b
         type.Parameters.Zip(arguments, (parameter, value) => new Store(parameter, new Constant(value))).Concat(type.Memory.Initializers).ToList().ForEach(child.Assign);
         Fault ??= child.Fault;
         return count;
+    }
+
+    private int Read(Load load, int offset)
+    {
+        Reads?.Add((load.Variable, offset));
+        return load.Type.Load(ref MemoryOf(load)[offset]);
     }
 
     private byte[] MemoryOf(Load load) => load.Variable.IsGlobal ? world.Globals : world[pid].Locals;

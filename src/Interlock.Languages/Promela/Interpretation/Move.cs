@@ -19,6 +19,12 @@ internal sealed class Deed(Instance actor, Transition step, World after)
     public List<Traffic> Traffic { get; } = [];
 
     public string? Fault { get; set; }
+
+    /// <summary>The statement that has the fault, which may be inside a d_step.</summary>
+    public Core.Text.SourceSpan? FaultPlace { get; set; }
+
+    /// <summary>The variables that it had read by then.</summary>
+    public IEnumerable<string> Blamed { get; set; } = [];
 }
 
 internal enum MoveKind

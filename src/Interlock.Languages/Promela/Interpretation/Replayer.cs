@@ -28,9 +28,10 @@ internal sealed class Replayer(Interpreter interpreter, Observer observer, MarkT
             world = passages[^1].After;
         }
 
+        int StepOf(int position) => passages.Take(position).Where(passage => !passage.IsEndless).SelectMany(passage => passage.Moves).SelectMany(move => move.Deeds).Count(TraceBuilder.IsShown);
         if (run.Loop is int loop)
         {
-            return new ReplayedRun(run.Labels, Findings.None, _ => Lasso(passages, loop));
+            return new ReplayedRun(run.Labels, Findings.None, _ => Lasso(passages, loop)) { StepOf = StepOf };
         }
 
         var last = Look(world);
@@ -39,8 +40,13 @@ internal sealed class Replayer(Interpreter interpreter, Observer observer, MarkT
         {
             TraceBuilder trace = new(interpreter.Program, interpreter.Initial);
             trace.Add(passages.Where(passage => !passage.IsEndless).SelectMany(passage => passage.Moves).Concat(finding == Findings.Violation ? last.ToViolation : []));
-            return trace.ToTrace(finding == Findings.Deadlock ? TraceBuilder.Deadlock(world) : last.Violation);
-        });
+            var (shown, end) = (trace.ToTrace(finding == Findings.Deadlock ? TraceBuilder.Deadlock(world) : last.Violation), trace.Steps.Count - 1);
+            shown.Explaining = new(() => finding == Findings.Deadlock ? Suspects.OfDeadlock(interpreter, world, end) : last.ToViolation is [.., var faulty] ? Suspects.OfFault(faulty, end) : null);
+            return shown;
+        })
+        {
+            StepOf = StepOf,
+        };
     }
 
     private static void Require(bool condition, string otherwise)

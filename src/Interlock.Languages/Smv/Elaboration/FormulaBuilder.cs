@@ -10,6 +10,9 @@ internal sealed class FormulaBuilder(Elaborator model, PropertyKind kind, Scope 
 {
     private const int MaxBound = 10_000;
 
+    /// <summary>How far an explanation looks into a condition.</summary>
+    private const int DeepestPart = 4;
+
     private readonly Dictionary<Expression, Formula> _built = new(ReferenceEqualityComparer.Instance);
 
     public Formula Build(Expression expression)
@@ -20,7 +23,7 @@ internal sealed class FormulaBuilder(Elaborator model, PropertyKind kind, Scope 
             { IsTemporal: false } => BuildAtom(expression),
             Unary negation => !Build(negation.Operand),
             Binary connective => Connect(connective.Operator, Build(connective.Left), Build(connective.Right)),
-            _ => BuildTemporal((Temporal)expression),
+            _ => BuildTemporal((Temporal)expression).Worded(new Wording(expression.Place)),
         };
     }
 
@@ -85,8 +88,14 @@ internal sealed class FormulaBuilder(Elaborator model, PropertyKind kind, Scope 
         var literal = model.Faults.Capture(() => model.Evaluator.Condition(expression, scope), out var fault);
         model.Evaluator.Forbid(kind == PropertyKind.Ctl ? Leaves.Step : Leaves.None, [literal], expression, scope, "a CTL formula");
         model.Hazards.Add(fault);
-        return Formula.Atom(literal);
+        return Formula.Atom(literal).Worded(WordingOf(expression, DeepestPart));
     }
+
+    private Wording WordingOf(Expression condition, int depth) => new(condition.Place)
+    {
+        Parts = [.. (depth == 0 ? [] : condition switch { Binary { Operator: "&" } both => both.Operands, Binary { Operator: "->" } implication => [implication.Right], _ => [] })
+            .Select(part => (model.Faults.Capture(() => model.Evaluator.Condition(part, scope), out _), WordingOf(part, depth - 1)))],
+    };
 
     private Formula BuildTemporal(Temporal at)
     {
