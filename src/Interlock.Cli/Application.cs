@@ -88,6 +88,9 @@ internal sealed class Application(Terminal terminal)
         {
             Question question = new(call, files, interruption) { Progress = progress, IsForPage = call.Parsed.Errors.Count == 0 && call.ReportFile is not null, Choose = call.Parsed.Errors.Count == 0 && call.IsInteractive ? new StepPrompt(terminal, interruption).Ask : null };
             report = question.Guarded(question.Answer);
+
+            // Here, and not while the report is being shown, a bug in an explanation can still be reported.
+            report.Results.Where(_ => !call.WantsJson).ToList().ForEach(result => _ = result.Trace?.Explanation);
         }
 
         return call.Parsed.Errors.Count > 0 ? report : Reporting.Save(report with { Elapsed = clock.Elapsed }, call, files);

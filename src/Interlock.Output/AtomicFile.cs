@@ -17,21 +17,31 @@ internal static class AtomicFile
         try
         {
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-            using (var stream = File.Create(temporary))
+
+            // What lies under this name may be a link, which must not be followed.
+            File.Delete(temporary);
+            using (var stream = File.Open(temporary, FileMode.CreateNew))
             {
                 write(stream);
+            }
+
+            if (!OperatingSystem.IsWindows() && File.Exists(path))
+            {
+                File.SetUnixFileMode(temporary, File.GetUnixFileMode(path));
             }
 
             File.Move(temporary, path, overwrite: true);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
+            throw new InputException(DiagnosticCode.UnwritableFile, null, $"cannot write '{path}': {error.Message}");
+        }
+        finally
+        {
             if (File.Exists(temporary))
             {
                 File.Delete(temporary);
             }
-
-            throw new InputException(DiagnosticCode.UnwritableFile, null, $"cannot write '{path}': {error.Message}");
         }
     }
 }

@@ -1,4 +1,3 @@
-using System.Numerics;
 using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Engines.Enumeration;
@@ -11,7 +10,7 @@ namespace Interlock.Engines.Explaining;
 /// </summary>
 internal sealed class Obstacles(Circuit circuit, CircuitRun run, Literal goal)
 {
-    private const int MostSteps = 150_000, MostStatesEach = 500, WidestVariable = 4, MostNamed = 2;
+    private const int MostSteps = 60_000, MostStatesEach = 500, WidestVariable = 4, MostNamed = 2;
 
     private readonly Budget _budget = new(TimeSpan.FromSeconds(2));
     private int _steps;
@@ -33,7 +32,7 @@ internal sealed class Obstacles(Circuit circuit, CircuitRun run, Literal goal)
 
             foreach (var variable in Scheduling.Timetable.StateVariables(circuit).Where(own => own.Bits.Count <= WidestVariable && !own.Bits.Any(read.Contains) && own.Bits.All(bit => loop.TrueForAll(state => state.Contains(bit.Node) == loop[0].Contains(bit.Node)))))
             {
-                remedies.AddRange(Enumerable.Range(0, 1 << variable.Bits.Count).Select(code => (Code: code, State: With(loop[0], variable, code))).Where(own => !own.State.SetEquals(loop[0]) && IsValue(variable, own.Code))
+                remedies.AddRange(Enumerable.Range(0, 1 << variable.Bits.Count).Select(code => (Code: code, State: With(loop[0], variable, code))).Where(own => !own.State.SetEquals(loop[0]) && IsWithinDomains(own.State))
                     .Select(own => (variable, variable.Format(own.Code), Search(own.State).Distance ?? 0)).Where(own => own.Item3 > 0).OrderByDescending(own => own.Item3).Take(1));
             }
         }
@@ -46,9 +45,9 @@ internal sealed class Obstacles(Circuit circuit, CircuitRun run, Literal goal)
             .Select(own => new Cause(own.Variable.Name, run.Loop!.Value, $"this holds the run up; were it {own.Value}, the wait could end {own.Distance} step{(own.Distance == 1 ? "" : "s")} later"))];
     }
 
-    private static bool IsValue(Signal variable, BigInteger code) => variable.Parse is null || variable.Parse(variable.Format(code)) == code;
-
     private static HashSet<int> With(IReadOnlySet<int> state, Signal variable, int code) => [.. state.Except(variable.Bits.Select(bit => bit.Node)), .. variable.Bits.Where((_, bit) => ((code >> bit) & 1) == 1).Select(bit => bit.Node)];
+
+    private bool IsWithinDomains(HashSet<int> state) => new Valuation(circuit.Graph, leaf => state.Contains(leaf.Node)) is var values && circuit.Domains.All(domain => circuit.Graph.Reads(domain, Leaves.Step) || values[domain]);
 
     /// <summary>The fewest steps to the goal, if it is found, and whether all states were seen.</summary>
     private (int? Distance, bool IsComplete) Search(IReadOnlySet<int> start)

@@ -112,7 +112,7 @@ internal sealed class Contest
     }
 
     /// <summary>A play that is still going on, replayed.</summary>
-    public Trace TraceOf(Stimulus stimulus, Budget budget) => new Replay(_circuit, _flat.ToRun(stimulus), [], budget).ToTrace();
+    public Trace TraceOf(Stimulus stimulus, Budget budget) => new Replay(_circuit, _flat.ToRun(stimulus), [], budget).ToTrace(_circuit.IsHardware && stimulus.Inputs.Count > 0 ? stimulus.Inputs.Count : null);
 
     public List<string> BrokenIn(Valuation step) => [.. _requirements.Where(own => step[_flat[own.Error]]).Select(own => own.Clause.Name)];
 

@@ -76,7 +76,7 @@ internal sealed class Match : IDisposable
 
     private HashSet<int> SetIn(Bdd cube, IReadOnlyList<Literal> leaves) => [.. leaves.Zip(cube.LeastAssignment([.. leaves.Select(_arena.VariableOf)])).Where(pair => pair.Second).Select(pair => pair.First.Node)];
 
-    private Bdd CubeOf(Signal dial, string value) => Enumerable.Range(0, 1 << dial.Bits.Count).FirstOrDefault(code => dial.Format(code) == value, -1) is >= 0 and int code
+    private Bdd CubeOf(Signal dial, string value) => ValuesOf(dial).ToList().IndexOf(value) is >= 0 and int code
         ? _arena.Manager.Cube([.. dial.Bits.Select(_arena.VariableOf)], [.. dial.Bits.Select((_, bit) => ((code >> bit) & 1) == 1)])
         : _arena.Manager.False;
 

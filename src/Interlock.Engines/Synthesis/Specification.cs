@@ -32,7 +32,7 @@ internal sealed class Specification
             throw new InputException(DiagnosticCode.Controllable, wide.Signal.Place, $"'{wide.Name}' has more than two values, so it is not clear what it means to hold it back", "leave --only-block out, and say in a property what is allowed");
         }
 
-        Plant = plant with { Circuit = plant.Circuit with { Signals = [.. plant.Circuit.Signals, .. filtered.Select(port => port.Signal with { Name = $"{port.Name}.requested", Bits = port.Requested })] } };
+        Plant = plant with { Circuit = plant.Circuit with { Signals = [.. filtered.Select(port => port.Signal with { Name = $"{port.Name}.requested", Bits = port.Requested }), .. plant.Circuit.Signals] } };
         _observer = new Observer(graph.Clone());
         Assumptions = [.. plant.Assumptions.Select(clause => Observe(clause.OfRequests ?? clause) ?? throw Unsupported(clause, "assumed", null))];
         Requirements = [.. Wanted(diagnostics), .. plant.Assumptions.Where(clause => clause.OfRequests is not null).Concat(settings.OnlyBlocks ? NoInvention : []).Concat(settings.FinishesTransactions ? Finishing : [])

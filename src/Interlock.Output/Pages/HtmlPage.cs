@@ -10,7 +10,7 @@ internal static class HtmlPage
 {
     public static void WriteReport(string path, Page page) => AtomicFile.Write(path, stream =>
     {
-        string script = Asset("report.js");
+        string script = Inline(Asset("report.js"));
         stream.Write(Encoding.UTF8.GetBytes($"{Head(string.Join(' ', page.Arguments.Take(2)), script, "'none'")}<script id=\"data\" type=\"application/json\">"));
 
         // The default encoder escapes '<', so no text can end the element.
@@ -25,7 +25,10 @@ internal static class HtmlPage
     });
 
     /// <summary>A page that talks to the server that it came from.</summary>
-    public static string Application(string script) => Head("Workbench", script, "'self'") + Tail(script);
+    public static string Application(string script) => Head("Workbench", Inline(script), "'self'") + Tail(Inline(script));
+
+    /// <summary>A browser would replace the null characters that the bundler leaves in strings.</summary>
+    private static string Inline(string script) => script.Replace("\0", "\\u0000", StringComparison.Ordinal);
 
     private static string Asset(string name)
     {

@@ -5,8 +5,9 @@ namespace Interlock.Tests.Support;
 /// <summary>Another tool, whose answers ours are compared with.</summary>
 internal static class Judge
 {
-    public static bool IsInstalled(string program) =>
-        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, program)));
+    public static bool IsInstalled(string program) => PathOf(program) is not null;
+
+    public static string? PathOf(string program) => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);
 
     /// <summary>Runs a program, and gives what it wrote to both streams.</summary>
     public static string Run(string program, string folder, params string[] arguments)

@@ -12,7 +12,16 @@ internal static class Smv
     /// <summary>The verdicts as one letter each: h for holds, f for fails, u for unknown.</summary>
     public static string Verdicts(string text) => Check(text).Letters();
 
-    public static string Letters(this Report report) => string.Concat(report.Results.Select(result => char.ToLowerInvariant(result.Verdict.ToString()[0])));
+    /// <summary>The same of a report. Each counterexample is explained on the way, so that all tests try that too.</summary>
+    public static string Letters(this Report report)
+    {
+        Assert.All(report.Results.Select(result => result.Trace).OfType<Trace>(), trace =>
+        {
+            Assert.InRange(trace.Explanation?.Step ?? 0, 0, trace.Steps.Count - 1);
+            Assert.NotEmpty(Output.ExplainedTrace.Lines(trace, 100, unfolds: false));
+        });
+        return string.Concat(report.Results.Select(result => char.ToLowerInvariant(result.Verdict.ToString()[0])));
+    }
 
     public static long States(string text, Engine engine = Engine.Auto) => (long)Model.Parse(text, "model.smv").Explore(Limits with { Engine = engine }).States!.Value;
 

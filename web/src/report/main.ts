@@ -11,6 +11,6 @@ document.body.append(
   html("header", {}, html("h1", {}, "Interlock"), html("code", { class: "call" }, call), themeSwitch()),
   html("div", { class: "split" },
     html("main", {},
-      reportView(page, { showSource: source.show, scene: page.scene }),
+      reportView(page, { showSource: source.show, scene: page.scene, model: page.sources[0]?.path }),
       html("footer", { class: "quiet" }, `Interlock ${page.version}. The SHA-256 of each file, as UTF-8 with line feeds:`, html("pre", {}, page.sources.map((own) => `${own.sha256}  ${own.path}`).join("\n")))),
     page.sources.length > 0 ? source.element : ""));

@@ -25,7 +25,7 @@ export class Editor {
     return EditorState.create({
       doc: text,
       extensions: [
-        lineNumbers(), lintGutter(), history(), bracketMatching(), marks, languageOf(path), syntaxHighlighting(classHighlighter),
+        EditorView.lineWrapping, lineNumbers(), lintGutter(), history(), bracketMatching(), marks, languageOf(path), syntaxHighlighting(classHighlighter),
         keymap.of([...defaultKeymap.filter((binding) => binding.key !== "Mod-Enter"), ...historyKeymap, ...searchKeymap]),
         EditorView.contentAttributes.of({ "aria-label": `The text of ${path}` }),
         EditorView.updateListener.of((update) => {

@@ -19,7 +19,7 @@ export class Questions {
   ask(shelf: Shelf, request: Request): void {
     const setting: Setting = { showSource: this.showSource };
     const turn: Turn = (more, draw) => void this.put(shelf, { ...request, ...more }, (page) => {
-      setting.scene = page.scene;
+      [setting.scene, setting.model] = [page.scene, page.sources[0]?.path];
       return draw(page);
     });
     const [command, ...rest] = request.arguments;

@@ -6,14 +6,15 @@ import { rowHeight } from "./rows";
 function gantt(columns: string[], rows: Row[], cycleStart?: number): HTMLElement {
   const timed = rows.filter((row) => row.duration > 0);
   const end = Math.max(1, timed.reduce((sum, row) => sum + row.duration, 0));
-  const [left, unit] = [24 + 7.3 * Math.max(6, ...columns.map((name) => Math.min(name.length, 32))), Math.min(60, Math.max(760 / end, (26 * timed.length) / end))];
+  const [left, unit] = [24 + 7.3 * Math.max(6, ...columns.map((name) => Math.min(name.length, 32))), Math.min(60, Math.max(640 / end, (26 * timed.length) / end))];
   const lanes = [...columns.map((name, index) => ({ name, valueOf: (row: Row) => row.values[index] ?? "" })), { name: "reward", valueOf: (row: Row) => (row.reward ? `${row.reward > 0 ? "+" : ""}${row.reward}` : "") }];
+  const every = Math.ceil((7.3 * (String(end).length + 1)) / unit);
   const height = (lanes.length + 2) * rowHeight;
   const cycle = cycleStart === undefined ? undefined : rows[cycleStart]?.time;
   return html("div", { class: "scroller tall", tabindex: 0, role: "img", "aria-label": "Gantt chart" }, svg("svg", { width: left + end * unit + 16, height },
     cycle !== undefined && svg("rect", { class: "loop", x: left + cycle * unit, width: (end - cycle) * unit, height }),
     cycle !== undefined && svg("text", { x: left + cycle * unit + 6, y: height - 7, class: "looping" }, "↻ the cycle"),
-    ...timed.map((row) => svg("text", { x: left + row.time * unit + 3, y: 16, class: "quiet" }, String(row.time))),
+    ...timed.filter((row) => row.time % every === 0).map((row) => svg("text", { x: left + row.time * unit + 3, y: 16, class: "quiet" }, String(row.time))),
     ...lanes.flatMap(({ name, valueOf }, lane) => {
       const top = (lane + 1) * rowHeight;
       const starts = timed.filter((row, index) => name === "reward" || timed[index - 1] === undefined || valueOf(timed[index - 1] ?? row) !== valueOf(row));

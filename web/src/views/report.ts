@@ -4,8 +4,8 @@ import { scheduleView } from "./gantt";
 import { formulaGraph, graph } from "./graph";
 import { traceView, type Setting } from "./trace";
 
-/** A longer list of verdicts starts with those that hold folded away. */
-const mostUnfolded = 10;
+/** Of a longer list of verdicts, only the first few that do not hold start unfolded, so that the evidence is in sight. */
+const [longestList, mostUnfolded] = [10, 4];
 
 function banner(page: Page): HTMLElement {
   const count = (verdict: string) => page.results.filter((result) => result.verdict === verdict).length;
@@ -35,7 +35,7 @@ function verdicts(title: string, results: Result[], choose: (result: Result) => 
     html("td", {}, html("span", { class: "code" }, result.text), result.reason !== undefined && html("div", { class: "quiet" }, result.reason)),
     html("td", { class: "quiet" }, `${result.engine}${result.certified ? " ✓" : ""}`))));
   const [open, held] = [results.filter((result) => result.verdict !== "holds"), results.filter((result) => result.verdict === "holds")];
-  return html("section", {}, html("h2", {}, title), ...(results.length <= mostUnfolded ? [table([...open, ...held])] : [
+  return html("section", {}, html("h2", {}, title), ...(results.length <= longestList ? [table([...open, ...held])] : [
     table(open.slice(0, mostUnfolded)),
     open.length > mostUnfolded && html("details", {}, html("summary", {}, `${open.length - mostUnfolded} more that fail or are unknown`), table(open.slice(mostUnfolded))),
     held.length > 0 && html("details", { open: open.length === 0 }, html("summary", {}, `${held.length} that hold`), table(held)),
@@ -60,15 +60,17 @@ export function reportView(page: Page, setting: Setting): HTMLElement {
   const first = page.results.find((result) => result.verdict === "fails" && (result.trace ?? result.formula));
   if (first && !page.schedule) choose(first);
   else if (page.trace) evidence.append(html("h2", {}, "The run"), traceView(page.trace, setting));
-  const notes = page.diagnostics.filter((own) => own.severity === "note");
+  const [errors, warnings, notes] = ["error", "warning", "note"].map((severity) => page.diagnostics.filter((own) => own.severity === severity).map((own) => diagnosticView(own, setting, () => showRun(own))));
   return html("div", { class: "report" },
     banner(page),
-    ...page.diagnostics.filter((own) => own.severity !== "note").map((own) => diagnosticView(own, setting, () => showRun(own))),
+    ...(errors ?? []),
+    ...(first ? [] : (warnings ?? [])),
     page.results.length > 0 && verdicts("Verdicts", page.results, (result) => {
       choose(result);
       evidence.scrollIntoView({ block: "nearest" });
     }),
     evidence,
+    ...(first ? (warnings ?? []) : []),
     ...(page.schedule ? scheduleView(page.schedule, page.recoveries) : []),
     page.system && html("section", {}, html("h2", {}, "States and steps"), graph(page.system)),
     page.validation && verdicts(page.suggestions ? "With no controller" : "Validation", page.validation, choose),
@@ -76,5 +78,5 @@ export function reportView(page: Page, setting: Setting): HTMLElement {
     listed("It suffices to control", page.suggestions?.map((set) => set.controllable.join(",") || "nothing")),
     listed("Winning states", page.winningStates),
     listed("Contract", page.contract?.split("\n")),
-    notes.length > 0 && html("details", {}, html("summary", {}, counted(notes.length, "note")), ...notes.map((own) => diagnosticView(own, setting))));
+    notes?.[0] && html("details", {}, html("summary", {}, counted(notes.length, "note")), ...notes));
 }

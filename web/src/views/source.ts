@@ -20,6 +20,8 @@ export function sourceView(sources: Source[]): { element: HTMLElement; show: Sho
     if (files.value !== path || places.length === 0 || lines.length === 0) lines = (source.text ?? "This file is binary, or too large to show.").split("\n");
     [files.value, marked, part] = [path, places.filter((place) => place.file === path), length];
     list.reveal((marked[0]?.line ?? 1) - 1);
+    const [mark, frame] = [list.element.querySelector("mark")?.getBoundingClientRect(), list.element.getBoundingClientRect()];
+    list.element.scrollLeft += mark ? Math.min(mark.left - frame.left, mark.right - frame.right + 24) : -list.element.scrollLeft;
   }
   open(files.value, [], 0);
   return { element: html("aside", { class: "source" }, files, list.element), show: (places, length = 0) => open(places[0]?.file ?? files.value, places, length) };

@@ -20,7 +20,7 @@ export function table(run: Run): HTMLElement {
   const state = rows("Values at this step", () => shown.length, (index) => {
     const course = shown[index];
     const isNew = run.step > 0 && course?.steps[course.indexAt(run.step)] === run.step;
-    return html("div", { class: `row value${isNew ? " current" : ""}` }, html("span", { title: course?.name }, course?.name), html("b", {}, course?.at(run.step)));
+    return html("div", { class: `row value${isNew ? " current" : ""}` }, html("span", { title: course?.name }, course?.name), html("b", { title: course?.at(run.step) ?? "" }, course?.at(run.step)));
   });
   run.watch(() => {
     shown = run.shown;

@@ -11,6 +11,8 @@ import { waveform } from "./waveform";
 export interface Setting {
   showSource: ShowSource;
   scene?: string;
+  /** The file whose lines the components of a process algebra are at. */
+  model?: string;
   /** The view that the user chose last. */
   view?: string;
 }
@@ -54,10 +56,11 @@ function stepper(run: Run): HTMLElement {
     run.causes.length > 0 && html("label", {}, unfold, ` all ${run.courses.length} variables`));
 }
 
-/** Where a step is written: its statement, or else the variables that it changes. */
-function placesOf(run: Run): Place[] {
+/** Where a step is written: its statement, the variables that it changes, or the lines that it leads to. */
+function placesOf(run: Run, model = ""): Place[] {
   const written = run.trace.steps[run.step]?.location;
-  return written ? [written] : run.step === 0 ? [] : run.changesAt(run.step).flatMap(([course]) => course.place ?? []);
+  const reached = (value: string | null) => (run.trace.shape === "actions" ? (value?.match(/(?<=^line [\d or]*)\b\d+/g) ?? []) : []).map((line) => ({ file: model, line: Number(line), column: 1 }));
+  return written ? [written] : run.step === 0 ? [] : run.changesAt(run.step).flatMap(([course, value]) => course.place ?? reached(value));
 }
 
 /** A trace in each form that suits it, with one step that all follow. */
@@ -74,7 +77,7 @@ export function traceView(trace: Trace, setting: Setting, start?: number): HTMLE
   run.watch(() => {
     const why = trace.explanation;
     if (why?.location && why.step === run.step) setting.showSource([why.location], why.length);
-    else setting.showSource(placesOf(run));
+    else setting.showSource(placesOf(run, setting.model));
   });
   const moves = new Map([["ArrowLeft", () => run.go(run.step - 1)], ["ArrowRight", () => run.advance()], ["Home", () => run.go(0)], ["End", () => run.go(Infinity)]]);
   function onkeydown(event: KeyboardEvent): void {

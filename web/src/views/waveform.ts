@@ -57,7 +57,7 @@ export function waveform(run: Run): HTMLElement {
 
   function reveal(): void {
     const room = scroller.clientWidth - namesWidth;
-    stepWidth ||= room > 0 ? Math.max(run.length > 300 ? 24 : 8, Math.min(96, Math.floor(room / run.length))) : 0;
+    stepWidth ||= room > 0 ? Math.max(run.length > 300 ? 24 : 4, Math.min(96, Math.floor(room / run.length))) : 0;
     extent.setAttribute("style", `width: ${Math.max(room, run.length * stepWidth) + namesWidth}px; height: ${(run.shown.length + 1) * rowHeight + 4}px`);
     if (xOf(run.step) < namesWidth || xOf(run.step + 1) > scroller.clientWidth) scroller.scrollLeft = run.step * stepWidth - room / 2;
     if (stepWidth > 0) paint();

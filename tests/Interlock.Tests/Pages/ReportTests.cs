@@ -1,0 +1,82 @@
+using System.Xml.Linq;
+using Interlock.Tests.Cli;
+using Microsoft.Playwright;
+
+namespace Interlock.Tests.Pages;
+
+public sealed class ReportTests : IDisposable
+{
+    private readonly Scratch _scratch = new();
+
+    [JudgedBy("chromium")]
+    public async Task A_model_s_text_stays_text()
+    {
+        const string Markup = "</script><img src=x onerror=document.title=1>";
+        _scratch.Write("m.svg", $"""<svg xmlns="http://www.w3.org/2000/svg" onclick="document.title=1"><script>document.title=1</script><image href="x.png"/><text data-text="x > 1 ? high : x * 10"/></svg>""");
+        await using var browser = await OpenAsync("check", _scratch.Write("m.pml", $"byte x; init {{ printf(\"{Markup}\"); x = 1; x = 2; assert(x == 0) }}"));
+        await browser.Sees(".scene text", "high");
+        await browser.Page.GetByLabel("Step", new() { Exact = true }).FillAsync("2");
+        await browser.Sees(".scene text", "10");
+        await browser.Counts(".scene script, .scene image, .scene [onclick]", 0);
+        await browser.Click("Table", AriaRole.Tab);
+        await browser.Sees("q", Markup);
+        await browser.Counts("img", 0);
+    }
+
+    [JudgedBy("chromium")]
+    public async Task Only_what_is_in_sight_of_a_long_trace_is_drawn()
+    {
+        await using var browser = await OpenAsync("check", _scratch.Write("m.pml", "int n; init { do :: n < 50000 -> n++ :: else -> break od; assert(false) }"));
+        await browser.Sees(".stepper output", "step 100002 of 100002");
+        await browser.Page.GetByRole(AriaRole.Region, new() { Name = "Steps" }).EvaluateAsync("list => list.scrollTop = 24 * 60000");
+        await browser.Sees("[aria-label=Steps]", "n = 30001");
+        await browser.Click("Waveforms", AriaRole.Tab);
+        await browser.Sees(".waves", "50000");
+        Assert.InRange(await browser.Page.Locator("body *").CountAsync(), 10, 1_000);
+    }
+
+    [JudgedBy("chromium")]
+    public async Task Each_kind_of_answer_has_its_own_view()
+    {
+        string agents = _scratch.Write("m.ccs", "A = a.(b.0 + c.0); B = a.b.0 + a.c.0;");
+        (string[] Call, string Selector, string Text)[] cases =
+        [
+            (["check", Repository.File("examples/production-cell-actions/cell.smv"), "-DFLAW=CRANE_SWITCH"], ".waves", "the loop is"),
+            (["simulate", Repository.File("examples/handover/handover.pml")], ".message", "to_table"),
+            (["schedule", Repository.File("examples/hoist/hoist.smv"), "--keep", "safe", "--reward", "hoist.delivers", "--time", "hoist.duration"], "[aria-label='Gantt chart']", "the cycle"),
+            (["compare", $"{agents}:A", $"{agents}:B", "--equivalence", "strong"], ".graph", "some b"),
+            (["explore", $"{agents}:B"], ".graph", "c"),
+            (["check", _scratch.Write("wrong.smv", "MODULE main INVARSPEC x")], ".message.error", "'x' is not declared"),
+        ];
+        foreach (var (call, selector, text) in cases)
+        {
+            await using var browser = await OpenAsync(call);
+            await browser.Sees(selector, text);
+            await browser.Sees("footer", Path.GetFileName(call[1]).Split(':')[0]);
+        }
+    }
+
+    [Fact]
+    public void JUnit_counts_what_is_undecided_as_an_error()
+    {
+        string Counts(string model, params string[] more)
+        {
+            string path = Path.Combine(_scratch.Folder, "tests.xml");
+            Call.Run(["check", _scratch.Write("m.pml", model), "--junit", path, .. more]);
+            return string.Join(' ', XDocument.Load(path).Descendants("testcase").Select(test => test.Elements().SingleOrDefault()?.Name.LocalName ?? "pass"));
+        }
+
+        Assert.Equal("failure pass", Counts("init { printf(\"\u0001<\"); assert(false) }"));
+        Assert.Equal("error error", Counts(WorkbenchTests.Endless, "--memory", "20M"));
+        Assert.Equal("error", Counts("init {"));
+    }
+
+    public void Dispose() => _scratch.Dispose();
+
+    private Task<Browser> OpenAsync(params string[] arguments)
+    {
+        string path = Path.Combine(_scratch.Folder, "report.html");
+        Call.Run([.. arguments, "--report", path, "--json"]);
+        return Browser.OpenAsync(new Uri(path).ToString());
+    }
+}
