@@ -46,10 +46,10 @@ internal static class Blame
     private static IEnumerable<Finding> Reasons(Finding own, Truths truths)
     {
         var (part, position) = (own.Part, own.Position);
-        int? First(Formula wanted, Func<int, int?> step)
+        int? First(Formula wanted, Func<int, int?> step, bool holds = true)
         {
             int? at = position;
-            for (int taken = 0; at is int here && !truths.Holds(wanted, here); taken++)
+            for (int taken = 0; at is int here && truths.Holds(wanted, here) != holds; taken++)
             {
                 at = taken < truths.Count ? step(here) : null;
             }
@@ -60,7 +60,7 @@ internal static class Blame
         return part.Operator switch
         {
             Operator.And => [own with { Part = part.Left }, own with { Part = part.Right }],
-            Operator.Or => ((Formula[])[part.Left, part.Right]).Where(side => truths.Holds(side, position)).Take(1).Select(side => new Finding(side, position, own.IsEndless && First(side.Negation, truths.After) is null)),
+            Operator.Or => ((Formula[])[part.Left, part.Right]).Where(side => truths.Holds(side, position)).Take(1).Select(side => new Finding(side, position, own.IsEndless && First(side, truths.After, holds: false) is null)),
             Operator.Next => [new(part.Right, truths.After(position)!.Value, false)],
             Operator.Until => [new(part.Right, First(part.Right, truths.After)!.Value, false)],
             Operator.Release => First(part.Left, truths.After) is int end ? [new(part.Left, end, false), new(part.Right, end, false)] : [new(part.Right, position, true)],
