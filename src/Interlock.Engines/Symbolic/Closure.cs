@@ -3,9 +3,8 @@ using Interlock.Solvers.Bdds;
 namespace Interlock.Engines.Symbolic;
 
 /// <summary>
-/// All states that can be reached from a set, forwards or backwards. With several processes it uses chaining (Roig,
-/// Cortadella and Pastor, ICATPN 1995): each process starts from all that the ones before it found, so one round
-/// covers many steps, and the sets in between are not cut by distance, which would make their diagrams large.
+/// All states that can be reached from a set, forwards or backwards. With one kind of step it goes breadth first. With several it
+/// uses saturation, where the sets in between are not cut by distance, which would make their diagrams large.
 /// </summary>
 internal sealed class Closure
 {
@@ -14,8 +13,7 @@ internal sealed class Closure
     private readonly Bdd _through;
     private Bdd _frontier;
     private Bdd _rest;
-    private int _turn;
-    private int _quietTurns;
+    private bool _hasSettled;
 
     private Closure(SymbolicSystem system, Bdd start, Bdd through, bool forwards) =>
         (_system, _forwards, _through, States, _frontier, _rest) = (system, forwards, through, start, start, forwards ? through : through - start);
@@ -23,7 +21,7 @@ internal sealed class Closure
     /// <summary>The states found so far.</summary>
     public Bdd States { get; private set; }
 
-    public bool IsComplete => _quietTurns >= _system.Changing.Count || _rest.IsFalse || States.IsFalse;
+    public bool IsComplete => _hasSettled || _system.Changing.Count == 0 || _rest.IsFalse || States.IsFalse;
 
     /// <summary>Starts a search that takes steps only from the states of a set; it also finds the states just beyond.</summary>
     public static Closure Forwards(SymbolicSystem system, Bdd start, Bdd through) => new(system, start, through, forwards: true);
@@ -41,42 +39,41 @@ internal sealed class Closure
         return States;
     }
 
-    /// <summary>Whether the closure meets a set. It goes no further than it must to find out.</summary>
-    public bool Meets(Bdd set)
+    /// <summary>Whether the closure meets a set; null once the manager has done some amount of work in all. It goes no further than it must to find out.</summary>
+    public bool? Meets(Bdd set, long mostWork = long.MaxValue)
     {
-        while (!States.Intersects(set))
+        for (; !States.Intersects(set); Advance())
         {
             if (IsComplete || set.IsFalse)
             {
                 return false;
             }
 
-            for (int turn = 0; turn < _system.Changing.Count && !IsComplete; turn++)
+            if (_system.Manager.Work > mostWork)
             {
-                Advance();
+                return null;
             }
         }
 
         return true;
     }
 
+    private static Bdd Smaller(Bdd a, Bdd b) => a.Size <= b.Size ? a : b;
+
     private void Advance()
     {
         _system.Budget.ThrowIfSpent();
-        var transitions = _system.Changing;
-        var transition = transitions[_forwards ? _turn : transitions.Count - 1 - _turn];
-        var source = transitions.Count == 1 ? _frontier : States;
-        var found = _forwards ? transition.ImageOfChanges(source & _through) : transition.PreImageOfChanges(source, _rest);
+        if (_system.SaturationFor(_forwards) is { } saturation)
+        {
+            (States, _hasSettled) = _system.Manager.Saturate(States, _through, saturation);
+            return;
+        }
+
+        var transition = _system.Changing.Single();
+        var found = _forwards ? transition.ImageOfChanges(_frontier & _through) : transition.PreImageOfChanges(_frontier, _rest);
         var grown = States | found;
-        bool quiet = grown.SameAs(States);
 
         // Nothing is assigned until all is computed, so a search that a limit stops can be taken up again.
-        var rest = _forwards || quiet ? _rest : _rest - found;
-        var frontier = transitions.Count > 1 || !_forwards ? found : Smaller(found - States, grown);
-        (States, _rest, _frontier) = (grown, rest, frontier);
-        _quietTurns = quiet ? _quietTurns + 1 : 0;
-        _turn = (_turn + 1) % transitions.Count;
+        (_hasSettled, _rest, _frontier, States) = (grown.SameAs(States), _forwards ? _rest : _rest - found, _forwards ? Smaller(found - States, grown) : found, grown);
     }
-
-    private static Bdd Smaller(Bdd a, Bdd b) => a.Size <= b.Size ? a : b;
 }

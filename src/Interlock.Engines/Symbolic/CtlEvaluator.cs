@@ -42,7 +42,7 @@ internal sealed class CtlEvaluator(SymbolicSystem system)
             return !Fair(Satisfying(formula, system.Initial)).IsFalse;
         }
 
-        return goal.IsAtom && _everyStateIsFair ? Reachable.Meets(system.StatesWhere(goal.Literal)) : !Fair(Satisfying(goal, Reachable.Complete())).IsFalse;
+        return goal.IsAtom && _everyStateIsFair ? Reachable.Meets(system.StatesWhere(goal.Literal)) == true : !Fair(Satisfying(goal, Reachable.Complete())).IsFalse;
     }
 
     /// <summary>Those of some reachable states that satisfy a formula.</summary>

@@ -16,8 +16,6 @@ internal sealed class PartitionedRelation
     private readonly int[] _current;
     private readonly int[] _next;
     private readonly int[] _inputs;
-    private List<Stage>? _forwards;
-    private List<Stage>? _backwards;
 
     /// <summary>Clusters the parts of a relation between the current and next variables of the latches that it may change.</summary>
     public PartitionedRelation(BddManager manager, List<Bdd> parts, int[] current, int[] next, int[] inputs)
@@ -40,17 +38,15 @@ internal sealed class PartitionedRelation
 
     public List<Bdd> Clusters { get; }
 
-    public Bdd Image(Bdd states)
-    {
-        _forwards ??= Schedule([.. _current, .. _inputs], [], _next.Select(variable => new Treated(variable, Treatment.WriteAsPrevious)));
-        return _forwards.Aggregate(states, (product, stage) => product.Product(stage.Cluster, stage.Projection));
-    }
+    private List<Stage> Forwards => field ??= Schedule([.. _current, .. _inputs], [], _next.Select(variable => new Treated(variable, Treatment.WriteAsPrevious)));
 
-    public Bdd PreImage(Bdd states, Bdd within)
-    {
-        _backwards ??= Schedule([.. _next, .. _inputs], _current.Select(variable => new Treated(variable, Treatment.ReadAsNext)), []);
-        return _backwards.Aggregate(states, (product, stage) => product.Product(stage.Cluster, stage.Projection, stage == _backwards[^1] ? within : null));
-    }
+    private List<Stage> Backwards => field ??= Schedule([.. _next, .. _inputs], _current.Select(variable => new Treated(variable, Treatment.ReadAsNext)), []);
+
+    public Bdd Image(Bdd states) => Forwards.Aggregate(states, (product, stage) => product.Product(stage.Cluster, stage.Projection));
+
+    public Bdd PreImage(Bdd states, Bdd within) => Backwards.Aggregate(states, (product, stage) => product.Product(stage.Cluster, stage.Projection, ReferenceEquals(stage, Backwards[^1]) ? within : null));
+
+    public Stage[] Stages(bool forwards) => [.. forwards ? Forwards : Backwards];
 
     private static List<Part> InQuantificationOrder(List<Bdd> relations, HashSet<int> quantified)
     {
@@ -107,12 +103,5 @@ internal sealed class PartitionedRelation
         public Bdd Relation => relation;
 
         public List<int> Support => support;
-    }
-
-    private sealed class Stage(Bdd cluster, Projection projection)
-    {
-        public Bdd Cluster => cluster;
-
-        public Projection Projection => projection;
     }
 }

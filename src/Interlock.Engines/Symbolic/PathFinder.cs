@@ -50,19 +50,25 @@ internal sealed class PathFinder(SymbolicSystem system)
                 continue;
             }
 
-            var path = StatePath.At(system.Pick(layer & goal));
-            for (int distance = layers.Count - 1; distance >= 0; distance--)
-            {
-                var (step, source) = StepInto(path.Last, layers[distance]) ?? throw new InvalidOperationException("A state of a layer has no predecessor.");
-                path.Append(step, source);
-            }
-
-            path.States.Reverse();
-            path.Steps.Reverse();
-            return path;
+            return Through(layers, system.Pick(layer & goal));
         }
 
         return null;
+    }
+
+    /// <summary>A path with a state in each of some layers, and then one of the next.</summary>
+    public StatePath Through(List<Bdd> layers, State end)
+    {
+        var path = StatePath.At(end);
+        for (int distance = layers.Count - 1; distance >= 0; distance--)
+        {
+            var (step, source) = StepInto(path.Last, layers[distance]) ?? throw new InvalidOperationException("A state of a layer has no predecessor.");
+            path.Append(step, source);
+        }
+
+        path.States.Reverse();
+        path.Steps.Reverse();
+        return path;
     }
 
     /// <summary>A step to a state from one of a set, if there is any.</summary>

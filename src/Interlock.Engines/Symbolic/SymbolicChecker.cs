@@ -18,11 +18,17 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
     private const int MostConflictsToCheck = 5_000;
 
     private bool _isTooHardToCheck;
+
+    /// <summary>What proved the latest invariant, unless the reachable states did.</summary>
+    private Bdd? _invariant;
     private Encoding? _encoding;
     private CtlEvaluator? _evaluator;
     private List<Literal[]> _order = order;
 
     public Circuit Circuit => circuit;
+
+    /// <summary>The work that the reachable states get before a search from both ends joins in.</summary>
+    public long HeadStart { get; init; } = 3_000_000;
 
     public string Engine => "bdd";
 
@@ -48,8 +54,8 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
             return null;
         }
 
-        // The search ends early only if no state at all is bad.
-        var reachable = Evaluator.Reachable.IsComplete ? OwnReachable() : System.Manager.True;
+        // Otherwise the search ends early only if no state at all is bad.
+        var reachable = Evaluator.Reachable.IsComplete ? OwnReachable() : _invariant ?? System.Manager.True;
         Netlist? witness = null;
         if (whole is not null || reachable.Size <= MostNodesToCheck)
         {
@@ -128,7 +134,8 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
     private Decision Decide(PropertyKind kind, Formula formula, bool explain)
     {
         var ctl = kind == PropertyKind.Ltl ? CommonFragment.ToCtl(formula, circuit.Graph) : formula;
-        var decision = kind == PropertyKind.Invariant ? DecideInvariant(!formula.Literal, explain) : ctl is null ? DecideLtl(formula, explain) : Exclude([!ctl], explain);
+        var invariant = kind == PropertyKind.Invariant ? formula : ctl is { Operator: Operator.Release, Paths: Paths.All, Left.IsFalse: true, Right.IsAtom: true } && Fairness.IsNoRestriction(circuit) ? ctl.Right : null;
+        var decision = invariant is not null ? DecideInvariant(!invariant.Literal, explain) : ctl is null ? DecideLtl(formula, explain) : Exclude([!ctl], explain);
         return decision.Counterexample is { } found ? decision with { Counterexample = found with { Run = OwnPart(found.Run) } } : decision;
     }
 
@@ -136,20 +143,55 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
     {
         var steps = circuit.Graph.Reads(broken, Leaves.Step) ? System.StepsWhere(broken) : null;
         var bad = steps?.PreImage(System.Manager.True, System.Manager.True) ?? System.StatesWhere(broken);
-        bool holds = !Evaluator.Reachable.Meets(bad);
+        var (isReached, search) = Reaches(bad);
+        bool holds = !isReached;
         if (holds || !explain)
         {
             return new Decision(holds, null);
         }
 
         var paths = new PathFinder(System);
-        var path = PathTo(bad);
+        var path = search is null ? PathTo(bad) : Finished(search).Path();
         if (steps is not null)
         {
             paths.TakeStep(path, steps, System.Manager.True);
         }
 
         return new Decision(false, new Counterexample(paths.ToRun(path), []));
+    }
+
+    /// <summary>Where the reachable states prove dear, a search from both ends gets as much work as they do.</summary>
+    private (bool IsReached, TwoWaySearch? Search) Reaches(Bdd bad)
+    {
+        var (manager, search, started, spentOnSearch) = (System.Manager, (TwoWaySearch?)null, System.Manager.Work, 0L);
+        _invariant = null;
+        while (true)
+        {
+            if (Evaluator.Reachable.Meets(bad, started + HeadStart + (2 * spentOnSearch)) is bool isReached)
+            {
+                return (isReached, search);
+            }
+
+            long before = manager.Work;
+            search ??= new TwoWaySearch(System, bad);
+            if (search.HasMet || (_invariant = search.Invariant) is not null)
+            {
+                return (_invariant is null, search);
+            }
+
+            search.Advance();
+            spentOnSearch += manager.Work - before + 1;
+        }
+    }
+
+    private static TwoWaySearch Finished(TwoWaySearch search)
+    {
+        while (!search.HasMet)
+        {
+            (search.Invariant is null ? search : throw new EvidenceException("a state was found reachable, but no run reaches it")).Advance();
+        }
+
+        return search;
     }
 
     private Decision DecideLtl(Formula formula, bool explain)

@@ -8,6 +8,7 @@ namespace Interlock.Engines.Symbolic;
 internal sealed class SymbolicSystem
 {
     private readonly Encoding _encoding;
+    private readonly Dictionary<bool, Saturation?> _saturations = [];
     private Aig? _scratch;
 
     public SymbolicSystem(Circuit circuit, Encoding encoding, Budget budget)
@@ -48,6 +49,12 @@ internal sealed class SymbolicSystem
 
     /// <summary>The valuations of the latches that give each variable a value of its type.</summary>
     public Bdd WellFormed => field ??= Manager.Conjoin(_encoding.Convert([.. Circuit.Domains.Where(domain => !Circuit.Graph.Reads(domain, Leaves.Step))]));
+
+    private List<Transition> Events => field ??= Interleaving.Of(Circuit, _encoding, WellFormed) ?? Changing;
+
+    /// <summary>Null unless there are several kinds of step.</summary>
+    public Saturation? SaturationFor(bool forwards) => _saturations.TryGetValue(forwards, out var known) ? known
+        : _saturations[forwards] = Events.Count > 1 ? Manager.NewSaturation(Events.ConvertAll(own => own.StagesOfChanges(forwards)), forwards) : null;
 
     public Bdd StatesWhere(Literal literal) => _encoding.Convert(literal);
 

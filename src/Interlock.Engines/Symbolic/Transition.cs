@@ -50,6 +50,8 @@ internal sealed class Transition
 
     public Bdd PreImageOfChanges(Bdd states, Bdd within) => _changes.PreImage(states, within);
 
+    public Stage[] StagesOfChanges(bool forwards) => _changes.Stages(forwards);
+
     public Bdd Image(Bdd states) => ImageOfChanges(states) | (states & Idle);
 
     public Bdd PreImage(Bdd states, Bdd within) => PreImageOfChanges(states, within) | (within & Idle & states);

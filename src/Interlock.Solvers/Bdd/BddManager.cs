@@ -117,6 +117,25 @@ internal sealed class BddManager : IDisposable
 
     public Composition NewComposition(IEnumerable<Replacement> functions) => new(_nextOperation++, [.. functions]);
 
+    public Saturation NewSaturation(IReadOnlyList<Stage[]> rules, bool isForwards) => new((_nextOperation += rules.Count) - rules.Count, rules, isForwards);
+
+    /// <summary>Closes a set under some rules or, if that takes long, gives a part of the closure after a look at the order.</summary>
+    public (Bdd States, bool IsComplete) Saturate(Bdd states, Bdd constraint, Saturation saturation)
+    {
+        var closed = Run(states, constraint, constraint, kernel =>
+        {
+            saturation.Prepare(Levels);
+            return kernel.Saturate(states.Edge, constraint.Edge, saturation);
+        });
+        bool isCutShort = _kernel.IsCutShort;
+        if (isCutShort)
+        {
+            Tidy(stuck: true);
+        }
+
+        return (closed, !isCutShort);
+    }
+
     /// <summary>Frees the nodes that no reachable diagram uses.</summary>
     /// <returns>The reachable diagrams.</returns>
     public List<Bdd> Collect()

@@ -24,6 +24,8 @@ internal sealed class Projection(int operation, List<Treated> treatments)
     /// <summary>Tells its results from those of other operations in the cache.</summary>
     public int Operation { get; } = operation;
 
+    public IEnumerable<int> Variables => treatments.Select(own => own.Variable);
+
     public Treatment[] ByLevel { get; private set; } = [];
 
     /// <summary>Below this level, the product is a plain conjunction.</summary>
