@@ -5,6 +5,7 @@ Dictionary<string, Func<Bench, string?>> tables = new()
 {
     ["start-up"] = StartUp.Measure,
     ["smv"] = AgainstNuSmv.Measure,
+    ["papers"] = BeyondThePapers.Measure,
     ["promela"] = AgainstSpin.WithoutReduction,
     ["promela-reduced"] = AgainstSpin.WithReduction,
     ["mcrl2"] = AgainstMcrl2.Measure,
