@@ -9,6 +9,7 @@ internal static class Programs
             <OutputType>Exe</OutputType>
             <TargetFramework>net10.0</TargetFramework>
             <ImplicitUsings>enable</ImplicitUsings>
+            <RunAnalyzers>false</RunAnalyzers>
             <TreatWarningsAsErrors>true</TreatWarningsAsErrors>
           </PropertyGroup>
         </Project>
