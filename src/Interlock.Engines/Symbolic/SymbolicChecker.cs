@@ -55,7 +55,7 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
         }
 
         // Otherwise the search ends early only if no state at all is bad.
-        var reachable = Evaluator.Reachable.IsComplete ? OwnReachable() : _invariant ?? System.Manager.True;
+        var reachable = Evaluator.Reachable.IsComplete ? OwnReachable() : OwnPart(_invariant ?? System.Manager.True);
         Netlist? witness = null;
         if (whole is not null || reachable.Size <= MostNodesToCheck)
         {
@@ -101,7 +101,9 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
 
     public void Dispose() => _encoding?.Dispose();
 
-    private Bdd OwnReachable() => Evaluator.Reachable.Complete().Project(System.Manager.Quantifying(System.StateVariables[circuit.Latches.Count..]));
+    private Bdd OwnReachable() => OwnPart(Evaluator.Reachable.Complete());
+
+    private Bdd OwnPart(Bdd states) => states.Project(System.Manager.Quantifying(System.StateVariables[circuit.Latches.Count..]));
 
     private SymbolicSystem Encode()
     {

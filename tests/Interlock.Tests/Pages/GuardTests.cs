@@ -55,5 +55,27 @@ public sealed class GuardTests : IDisposable
         Assert.Equal(HttpStatusCode.OK, (await _workbench.SendAsync("GET", "/api/files")).Status);
     }
 
+    [JudgedBy("chromium")]
+    public async Task The_page_shows_each_refusal()
+    {
+        _workbench.Scratch.Write("secret.pml", Secret);
+        _workbench.Write("includer.pml", "#include \"../secret.pml\"\n");
+        _workbench.Write("endless.pml", WorkbenchTests.Endless);
+        await using var browser = await Browser.OpenAsync(_workbench.Address.GetLeftPart(UriPartial.Path));
+        await browser.Sees("body", "with its token");
+        await browser.Page.GotoAsync(_workbench.Address.ToString());
+        await browser.Click("includer.pml");
+        await browser.Sees(".problems", "outside the folder");
+        await browser.Click("New file");
+        await browser.Page.FillAsync("dialog input", "../new.pml");
+        await browser.Click("Create");
+        await browser.Sees("main [role=alert]", "no model in the folder");
+        await browser.Page.FillAsync("input.call", "check endless.pml");
+        await browser.Click("Run");
+        await browser.Sees(".banner.unknown", "time limit");
+        Assert.DoesNotContain(Secret, await browser.Page.InnerTextAsync("body"), StringComparison.Ordinal);
+        Assert.False(File.Exists(Path.Combine(_workbench.Scratch.Folder, "new.pml")));
+    }
+
     public void Dispose() => _workbench.Dispose();
 }
