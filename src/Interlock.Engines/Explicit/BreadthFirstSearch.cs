@@ -86,6 +86,7 @@ internal sealed class BreadthFirstSearch : IDisposable
         }
         else
         {
+            Store.Review();
             _freshNumbers = Store.Roots.Bound;
             _unusedNumbers = Reduces ? [.. Store.Roots.Unused] : _unusedNumbers;
             _crew.Run(_expandShare, together: _width >= WideLevel);

@@ -18,7 +18,7 @@ internal sealed class SearchWorker(BreadthFirstSearch search)
 
     private readonly Expander _expander = search.Space.NewExpander();
     private readonly Successors _successors = new(search.Space.Words);
-    private readonly TreeCodec _codec = new(search.Store);
+    private readonly StateCodec _codec = search.Store.NewCodec();
     private readonly KeyTable _roots = search.Store.Roots;
     private readonly KeyTable.Cursor _cursor = search.Store.Roots.NewCursor();
     private readonly StateGraph.Writer? _writer = search.Graph is null ? null : new(search.Graph);
@@ -44,12 +44,12 @@ internal sealed class SearchWorker(BreadthFirstSearch search)
         return initial;
     }
 
-    public ulong[] VectorOf(int state) => _codec.Unpack(state).ToArray();
+    public ulong[] VectorOf(int state) => _codec.Unpack(_roots[state]).ToArray();
 
     /// <summary>The label of a step from a state to a vector, if there is such a step.</summary>
     public int? LabelOfStep(int state, ReadOnlySpan<ulong> target)
     {
-        _expander.Expand(_codec.Unpack(state), _successors);
+        _expander.Expand(_codec.Unpack(_roots[state]), _successors);
         for (int i = 0; i < _successors.Count; i++)
         {
             if (target.SequenceEqual(_successors[i]))
@@ -91,7 +91,7 @@ internal sealed class SearchWorker(BreadthFirstSearch search)
     private void Expand(int state, bool reduce)
     {
         var successors = _successors;
-        var vector = _codec.Unpack(state);
+        var vector = _codec.Unpack(_roots[state]);
         bool isAmple = reduce && _expander.TryExpandAmple(vector, successors, neverOnCycle: _writer is not null);
         if (!isAmple)
         {

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.X86;
@@ -18,6 +19,9 @@ internal sealed unsafe class KeyTable : IDisposable
     private const int MostSlotBits = 31;
     private const int NumbersPerPiece = 1 << 14;
 
+    /// <summary>From here on the index grows by a quarter at a time, since memory matters more than the time to rebuild it.</summary>
+    private const int ManySlots = 1 << 22;
+
     private readonly Budget _budget;
     private readonly Safepoint _safepoint;
     private readonly List<NativeBlock> _blocks = [];
@@ -26,8 +30,10 @@ internal sealed unsafe class KeyTable : IDisposable
     private readonly ulong** _chunks;
     private NativeBlock? _index;
     private uint* _slots;
+
+    /// <summary>The bits of a slot that hold a number.</summary>
     private uint _mask;
-    private int _slotBits;
+    private uint _slotCount;
     private int _capacity;
 
     public KeyTable(Budget budget, Safepoint safepoint)
@@ -78,7 +84,7 @@ internal sealed unsafe class KeyTable : IDisposable
 
         ulong hash = Hash(key);
         uint mask = _mask, tag = (uint)hash & ~mask;
-        for (uint slot = SlotOf(hash); ; slot = (slot + 1) & mask)
+        for (uint slot = SlotOf(hash); ; slot = After(slot))
         {
             uint entry = Volatile.Read(ref _slots[slot]);
             if (entry == 0)
@@ -98,6 +104,26 @@ internal sealed unsafe class KeyTable : IDisposable
         }
     }
 
+    /// <summary>Visits the numbers in use. No other thread may add keys.</summary>
+    public void ForEach(Action<int> visit)
+    {
+        for (int start = 0; start < Bound; start += NumbersPerClaim)
+        {
+            _budget.ThrowIfSpent();
+            for (int number = start, end = EndOfClaim(start); number < end; number++)
+            {
+                visit(number);
+            }
+        }
+    }
+
+    /// <summary>Replaces each key, one to one. No other thread may use the table.</summary>
+    public void Rekey(Func<ulong, ulong> change)
+    {
+        ForEach(number => *KeyAt(number) = change(this[number]));
+        Rebuild();
+    }
+
     public void Dispose()
     {
         _index?.Dispose();
@@ -113,7 +139,10 @@ internal sealed unsafe class KeyTable : IDisposable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private uint SlotOf(ulong hash) => (uint)(hash >> 32) & _mask;
+    private uint SlotOf(ulong hash) => (uint)(((hash >> 32) * _slotCount) >> 32);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private uint After(uint slot) => slot + 1 == _slotCount ? 0 : slot + 1;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ulong* KeyAt(int number) => _chunks[number >> ChunkBits] + (number & ((1 << ChunkBits) - 1));
@@ -153,16 +182,33 @@ internal sealed unsafe class KeyTable : IDisposable
             return;
         }
 
-        int bits = _slotBits == 0 ? 14 : _slotBits + (_slotBits < 22 ? 2 : 1);
-        if (bits > MostSlotBits)
+        long pieces = _slotCount / NumbersPerPiece, slots = NumbersPerPiece * (pieces == 0 ? 1 : _slotCount < ManySlots ? 4 * pieces : pieces + (pieces / 4));
+        if (slots > 1L << MostSlotBits)
         {
             throw new LimitException($"there are more than {_capacity:N0} states");
         }
 
-        _index = NativeBlock.Replace(_index, _budget, (long)sizeof(uint) << bits);
+        _index = NativeBlock.Replace(_index, _budget, sizeof(uint) * slots);
         _slots = (uint*)_index.Start;
-        (_slotBits, _mask, _capacity) = (bits, (uint)((1L << bits) - 1), (int)((1L << bits) / 4 * 3));
-        _safepoint.Share(1 << (bits - 14), piece => NativeMemory.Clear(_slots + ((long)piece << 14), sizeof(uint) << 14));
+        (_slotCount, _mask, _capacity) = ((uint)slots, BitOperations.RoundUpToPowerOf2((uint)slots) - 1, (int)(slots / 6 * 5));
+        Rebuild();
+    }
+
+    /// <summary>Where the numbers in use end, among those that were claimed together.</summary>
+    private int EndOfClaim(int start)
+    {
+        int end = start + NumbersPerClaim;
+        foreach (var cursor in _cursors)
+        {
+            end = cursor.End == start + NumbersPerClaim ? cursor.Next : end;
+        }
+
+        return end;
+    }
+
+    private void Rebuild()
+    {
+        _safepoint.Share((int)(_slotCount / NumbersPerPiece), piece => NativeMemory.Clear(_slots + ((long)piece * NumbersPerPiece), sizeof(uint) * NumbersPerPiece));
         _safepoint.Share((Bound + NumbersPerPiece - 1) / NumbersPerPiece, Reindex);
     }
 
@@ -173,20 +219,14 @@ internal sealed unsafe class KeyTable : IDisposable
         int last = Math.Min(Bound, (piece + 1) * NumbersPerPiece);
         for (int start = piece * NumbersPerPiece; start < last; start += NumbersPerClaim)
         {
-            int end = start + NumbersPerClaim;
-            foreach (var cursor in _cursors)
-            {
-                end = cursor.End == start + NumbersPerClaim ? cursor.Next : end;
-            }
-
-            for (int number = start; number < end; number++)
+            for (int number = start, end = EndOfClaim(start); number < end; number++)
             {
                 Prefetch(this[Math.Min(number + Ahead, last - 1)]);
                 ulong hash = Hash(this[number]);
                 uint slot = SlotOf(hash), entry = ((uint)hash & ~_mask) | (uint)(number + 1);
                 while (_slots[slot] != 0 || Interlocked.CompareExchange(ref _slots[slot], entry, 0) != 0)
                 {
-                    slot = (slot + 1) & _mask;
+                    slot = After(slot);
                 }
             }
         }
