@@ -1,62 +1,52 @@
 using System.Globalization;
 using System.Numerics;
 using Interlock.Output;
-using Spectre.Console;
 
 namespace Interlock.Cli;
 
 /// <summary>A report for people. The verdicts come after the traces, so that they are what is left on the screen.</summary>
 internal sealed class TerminalReport(Terminal terminal)
 {
-    private static readonly Style Strong = new(decoration: Decoration.Bold);
-
     /// <summary>A counterexample is shown whole, and not only what matters to the failure.</summary>
     public bool Unfolds { get; init; }
 
     public void Show(Report report)
     {
-        WriteTo(terminal.Output, terminal.OutputIsScreen, (console, plain) =>
+        using (StyledWriter output = new(terminal.Output, terminal.OutputIsScreen, terminal.Width))
         {
-            foreach (var result in report.Results.Where(result => result.Trace is not null && report.Schedule is null))
-            {
-                console.Write(new Text($"{result.Name} {(result.Verdict == Verdict.Holds ? "is reached" : "fails")}", Strong));
-                plain.WriteLine(Words.Printable($": {result.Text}"));
-                ExplainedTrace.Lines(result.Trace!, terminal.Width, Unfolds).ForEach(plain.WriteLine);
-                plain.WriteLine();
-            }
+            ShowTraces(report, output);
+            ShowVerdicts(report, output);
+        }
 
-            (report.Schedule is null ? [] : ScheduleText.Lines(report.Schedule)).ForEach(plain.WriteLine);
-            if (report.Trace is not null)
-            {
-                TraceText.Lines(report.Trace, terminal.Width, whole: true).ForEach(plain.WriteLine);
-                plain.WriteLine();
-            }
-
-            if (report.Validation.Count > 0)
-            {
-                console.Write(VerdictTable(report.Validation, [], report.Suggestions.Count > 0 ? "Uncontrolled" : "Validation"));
-                plain.WriteLine();
-            }
-
-            if (report.Results.Count + report.Values.Count > 0)
-            {
-                console.Write(VerdictTable(report.Results, report.Values, "Property"));
-            }
-
-            foreach (var result in report.Results.Where(result => result.Reason is not null && result.Reason != report.StoppedBy))
-            {
-                plain.WriteLine(Words.Printable($"{result.Name}: {result.Reason}"));
-            }
-
-            ControlLines(report).Select(line => Words.Printable(line)).ToList().ForEach(plain.WriteLine);
-            if (Summary(report) is { } summary)
-            {
-                plain.WriteLine(summary);
-            }
-        });
-        if (report.Diagnostics.Count > 0)
+        using StyledWriter errors = new(terminal.Error, terminal.ErrorIsScreen, terminal.Width);
+        foreach (var diagnostic in report.Diagnostics)
         {
-            WriteTo(terminal.Error, terminal.ErrorIsScreen, (console, plain) => report.Diagnostics.ToList().ForEach(diagnostic => ShowDiagnostic(diagnostic, console, plain)));
+            ShowDiagnostic(diagnostic, errors);
+        }
+    }
+
+    private static void ShowVerdicts(Report report, StyledWriter output)
+    {
+        if (report.Validation.Count > 0)
+        {
+            ShowTable(report.Validation, [], report.Suggestions.Count > 0 ? "Uncontrolled" : "Validation", output);
+            output.WriteLine();
+        }
+
+        if (report.Results.Count + report.Values.Count > 0)
+        {
+            ShowTable(report.Results, report.Values, "Property", output);
+        }
+
+        foreach (var result in report.Results.Where(result => result.Reason is not null && result.Reason != report.StoppedBy))
+        {
+            output.WriteLine($"{result.Name}: {result.Reason}");
+        }
+
+        ControlLines(report).ToList().ForEach(output.WriteLine);
+        if (Summary(report) is { } summary)
+        {
+            output.WriteLine(summary);
         }
     }
 
@@ -70,25 +60,12 @@ internal sealed class TerminalReport(Terminal terminal)
 
     private static string Counted(BigInteger count, string noun) => $"{count.ToString("N0", CultureInfo.InvariantCulture)} {noun}{(count.IsOne ? "" : "s")}";
 
-    private static Table VerdictTable(IReadOnlyList<PropertyResult> results, IReadOnlyList<ComputedValue> values, string heading)
+    private static void ShowTable(IReadOnlyList<PropertyResult> results, IReadOnlyList<ComputedValue> values, string heading, StyledWriter output)
     {
-        var table = new Table().Border(TableBorder.None)
-            .AddColumn(new TableColumn(new Text("Verdict", Strong)).NoWrap().PadRight(2))
-            .AddColumn(new TableColumn(new Text(heading, Strong)).NoWrap().PadRight(2))
-            .AddColumn(new TableColumn(new Text("Formula", Strong)));
-        static Text Shortened(string text) => new(text.Length <= 240 ? text : text[..237] + "...");
-        foreach (var result in results)
-        {
-            var colour = result.Verdict switch { Verdict.Holds => Color.Green, Verdict.Fails => Color.Red, _ => Color.Yellow };
-            table.AddRow(new Text(Words.Of(result.Verdict), new Style(colour)), new Text(result.Name), Shortened(result.Text));
-        }
-
-        foreach (var value in values)
-        {
-            table.AddRow(new Text(value.Value ?? Words.Of(Verdict.Unknown)), new Text(value.Name), Shortened(value.Text));
-        }
-
-        return table;
+        static Styled[] Row(Styled answer, string name, string text) => [answer, new(name), new(text.Length <= 240 ? text : text[..237] + "...")];
+        output.WriteTable(
+            ["Verdict", heading, "Formula"],
+            [.. results.Select(result => Row(Styled.Of(result.Verdict), result.Name, result.Text)), .. values.Select(value => Row(new(value.Value ?? Words.Of(Verdict.Unknown)), value.Name, value.Text))]);
     }
 
     private static string? Summary(Report report)
@@ -108,29 +85,29 @@ internal sealed class TerminalReport(Terminal terminal)
         return parts.Count == 0 ? null : string.Create(CultureInfo.InvariantCulture, $"{string.Join(", ", parts)} ({report.Elapsed.TotalSeconds:0.00} s)");
     }
 
-    private void ShowDiagnostic(Diagnostic diagnostic, IAnsiConsole console, TextWriter plain)
+    private void ShowTraces(Report report, StyledWriter output)
     {
-        var colour = diagnostic.Severity switch { Severity.Error => Color.Red, Severity.Warning => Color.Yellow, _ => Color.Blue };
-        plain.Write(Words.Printable($"{diagnostic.Location?.ToString() ?? "interlock"}: "));
-        console.Write(new Text($"{Words.Of(diagnostic.Severity)} {diagnostic.Code}", new Style(colour, decoration: Decoration.Bold)));
-        plain.WriteLine(Words.Printable($": {diagnostic.Message}"));
-        DiagnosticText.Details(diagnostic).Concat(diagnostic.Trace is null ? [] : TraceText.Lines(diagnostic.Trace, terminal.Width)).ToList().ForEach(plain.WriteLine);
+        foreach (var result in report.Results.Where(result => result.Trace is not null && report.Schedule is null))
+        {
+            output.Write(new($"{result.Name} {(result.Verdict == Verdict.Holds ? "is reached" : "fails")}", Style.Strong));
+            output.WriteLine($": {result.Text}");
+            ExplainedTrace.Lines(result.Trace!, terminal.Width, Unfolds).ForEach(output.WriteLine);
+            output.WriteLine();
+        }
+
+        (report.Schedule is null ? [] : ScheduleText.Lines(report.Schedule)).ForEach(output.WriteLine);
+        if (report.Trace is not null)
+        {
+            TraceText.Lines(report.Trace, terminal.Width, whole: true).ForEach(output.WriteLine);
+            output.WriteLine();
+        }
     }
 
-    /// <summary>Styled text goes through the console; what must not be wrapped goes straight to the same writer.</summary>
-    private void WriteTo(Stream stream, bool isScreen, Action<IAnsiConsole, TextWriter> write)
+    private void ShowDiagnostic(Diagnostic diagnostic, StyledWriter errors)
     {
-        using var writer = new StreamWriter(stream, bufferSize: 1 << 16, leaveOpen: true) { NewLine = "\n" };
-        bool colours = isScreen && Environment.GetEnvironmentVariable("NO_COLOR") is null or "" && Environment.GetEnvironmentVariable("TERM") != "dumb";
-        var console = AnsiConsole.Create(new AnsiConsoleSettings
-        {
-            Out = new AnsiConsoleOutput(writer),
-            Ansi = colours ? AnsiSupport.Yes : AnsiSupport.No,
-            ColorSystem = colours ? ColorSystemSupport.Standard : ColorSystemSupport.NoColors,
-            Interactive = InteractionSupport.No,
-            Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
-        });
-        console.Profile.Width = terminal.Width;
-        write(console, writer);
+        errors.Write(new($"{diagnostic.Location?.ToString() ?? "interlock"}: "));
+        errors.Write(new($"{Words.Of(diagnostic.Severity)} {diagnostic.Code}", diagnostic.Severity switch { Severity.Error => Style.Red, Severity.Warning => Style.Yellow, _ => Style.Blue }));
+        errors.WriteLine($": {diagnostic.Message}");
+        DiagnosticText.Details(diagnostic).Concat(diagnostic.Trace is null ? [] : TraceText.Lines(diagnostic.Trace, terminal.Width)).ToList().ForEach(errors.WriteLine);
     }
 }
