@@ -136,6 +136,9 @@ internal sealed class Arena : IDisposable
     /// <summary>The states where, whatever the environment chooses, the controller has an answer among some choices of both.</summary>
     public Bdd Answering(Bdd choices) => !Unanswered(choices).Project(_uncontrollable);
 
+    /// <summary>The same for the choices in both of two sets, without building those.</summary>
+    public Bdd Answering(Bdd choices, Bdd others) => !Offered.Product(!choices.Product(others, _controllable), _uncontrollable);
+
     /// <summary>The states from which the controller can force one of some steps.</summary>
     public Bdd ControllablePredecessors(Bdd steps) => Answering(Ensuring(steps));
 

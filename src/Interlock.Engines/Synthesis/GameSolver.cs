@@ -35,17 +35,23 @@ internal sealed class GameSolver(int threads, Budget budget)
     private Solution Race(Game game, Aig graph, Wishes wishes)
     {
         Tactic? first = null;
+        Pace pace = new();
         Solution? Try(Tactic tactic, Budget own)
         {
-            bool IsBeaten() => Volatile.Read(ref first) is { } winner && !ReferenceEquals(winner, tactic);
+            var (arena, round) = ((Arena?)null, 0);
+            bool IsBeaten() => Volatile.Read(ref first) is { } winner ? !ReferenceEquals(winner, tactic) : !tactic.Abstracts && arena is not null && pace.IsBehind(round, arena.Manager.Effort);
             try
             {
-                using Arena arena = new(game, tactic.Order(game), hasSpares: wishes.Readable is not null, tactic.Sifting, own.Until(IsBeaten));
-                return Solution.Of(arena, graph, wishes, tactic.Abstracts, () => Interlocked.CompareExchange(ref first, tactic, null)) is var solution && !IsBeaten() ? solution : null;
+                arena = new(game, tactic.Order(game), hasSpares: wishes.Readable is not null, tactic.Sifting, own.Until(IsBeaten));
+                return Solution.Of(arena, graph, wishes, tactic.Abstracts, () => pace.Finish(round++, arena.Manager.Effort), () => Interlocked.CompareExchange(ref first, tactic, null)) is var solution && !IsBeaten() ? solution : null;
             }
             catch (LimitException) when (IsBeaten())
             {
                 return null;
+            }
+            finally
+            {
+                arena?.Dispose();
             }
         }
 

@@ -22,7 +22,7 @@ internal sealed class Match : IDisposable
         _contest = new Contest(specification, specification.Requirements);
         var (game, tactic) = (_contest.Game, Tactic.All[0]);
         _arena = new Arena(game, tactic.Order(game), hasSpares: true, tactic.Sifting, budget);
-        _solution = Solution.Of(_arena, game.Netlist.Graph, new Wishes { Play = true, Readable = _contest.Readable.Keys.ToHashSet() }, abstracts: false, () => { });
+        _solution = Solution.Of(_arena, game.Netlist.Graph, new Wishes { Play = true, Readable = _contest.Readable.Keys.ToHashSet() }, abstracts: false, () => { }, () => { });
 
         // A variable that nothing assigns is chosen a step before it has its value.
         var next = game.Netlist.Registers.ToDictionary(register => register.Current, register => register.Next);

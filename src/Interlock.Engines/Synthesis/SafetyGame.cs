@@ -3,8 +3,8 @@ using Interlock.Solvers.Bdds;
 namespace Interlock.Engines.Synthesis;
 
 /// <summary>
-/// The greatest set of states from which the controller can keep every step good (Ramadge and Wonham, 1987). It keeps the choices
-/// that are still safe, and in each round takes away those that lead into the states just lost.
+/// The greatest set of states from which the controller can keep every step good (Ramadge and Wonham, 1987). Each round takes
+/// away the states that have no safe choice left.
 /// </summary>
 internal sealed class SafetyGame(Arena arena)
 {
@@ -15,13 +15,12 @@ internal sealed class SafetyGame(Arena arena)
     /// <summary>In a winning state, the choices that are good and lead to another: the maximally permissive supervisor.</summary>
     public Bdd Safe { get; private set; } = arena.Manager.True;
 
-    /// <summary>Solves the game, but stops as soon as an initial state is lost.</summary>
+    /// <summary>Solves the game, tracking registers only as they come to matter. It stops as soon as an initial state is lost.</summary>
     /// <param name="rounds">If given, it gets the states that are left after each round.</param>
-    /// <param name="abstracts">Whether to track registers only as they come to matter.</param>
     /// <param name="takesAnyWin">Whether some of the winning states will do, if they are closed and hold the initial ones.</param>
-    public bool Solve(List<Bdd>? rounds, bool abstracts, bool takesAnyWin)
+    public bool Solve(List<Bdd>? rounds, bool takesAnyWin)
     {
-        Abstraction abstraction = new(arena.Manager, abstracts ? arena.Game.Netlist.Registers.Select(register => arena.VariableOf(register.Current)) : []);
+        Abstraction abstraction = new(arena.Manager, arena.Game.Netlist.Registers.Select(register => arena.VariableOf(register.Current)));
         long workAtAttempt = 0;
         Safe = arena.Ensuring(!Bad);
         while (Winning - arena.Answering(Safe) is { IsFalse: false } doomed)
@@ -53,6 +52,32 @@ internal sealed class SafetyGame(Arena arena)
         }
 
         return true;
+    }
+
+    /// <summary>
+    /// Solves the game with all registers. Each round starts from the winning states alone, and the safe choices are never built until the end. That is far
+    /// cheaper where registers mostly store inputs, since choices then have the size of two sets of states multiplied.
+    /// </summary>
+    public bool SolveAfresh(List<Bdd>? rounds, Action roundEnded)
+    {
+        var good = arena.Ensuring(!Bad);
+        for (var staying = arena.Manager.True; ; staying = arena.Ensuring(arena.Into(Winning)))
+        {
+            var left = Winning & arena.Answering(good, staying);
+            if (left.SameAs(Winning))
+            {
+                Safe = good & staying;
+                return true;
+            }
+
+            Winning = left;
+            roundEnded();
+            rounds?.Add(Winning);
+            if (!arena.Initial.IsSubsetOf(Winning))
+            {
+                return false;
+            }
+        }
     }
 
     /// <summary>Where the controller wins even if the environment sets the untracked registers at each step; null if it does not start there.</summary>

@@ -45,12 +45,13 @@ internal sealed record Solution(bool IsWon)
     /// <param name="first">The graph of the first game.</param>
     /// <param name="wishes">What is wanted.</param>
     /// <param name="abstracts">Whether to track registers only as they come to matter.</param>
+    /// <param name="roundEnded">Called after each round of a safety game that tracks all registers.</param>
     /// <param name="decided">Called once the winner is known.</param>
-    public static Solution Of(Arena arena, Aig first, Wishes wishes, bool abstracts, Action decided)
+    public static Solution Of(Arena arena, Aig first, Wishes wishes, bool abstracts, Action roundEnded, Action decided)
     {
         List<Bdd>? rounds = wishes.Play ? [arena.Manager.True] : null;
         SafetyGame safety = new(arena);
-        bool isSafe = safety.Solve(rounds, abstracts, takesAnyWin: arena.Game.Goal == Literal.True && (wishes.Readable is null || arena.Game.Requests.Count == 0) && (!wishes.Warnings || arena.Allowed.IsTrue));
+        bool isSafe = !abstracts ? safety.SolveAfresh(rounds, roundEnded) : safety.Solve(rounds, takesAnyWin: arena.Game.Goal == Literal.True && (wishes.Readable is null || arena.Game.Requests.Count == 0) && (!wishes.Warnings || arena.Allowed.IsTrue));
         var (safeRounds, liveness) = (rounds?.Count ?? 0, isSafe && arena.Game.Goal != Literal.True ? new LivenessGame(arena, safety) : null);
         bool isWon = liveness?.Solve(rounds) ?? isSafe;
         decided();

@@ -14,10 +14,11 @@ internal sealed record Tactic(Share Share, TimeSpan Delay, bool Abstracts, Sifti
 {
     public static IReadOnlyList<Tactic> All { get; } =
     [
-        new(Share.Large, TimeSpan.Zero, Abstracts: true, SiftingPolicy.Thrifty, game => Singly(GameOrder.ByDepth(game))),
-        new(Share.Large, TimeSpan.FromSeconds(0.1), Abstracts: true, SiftingPolicy.Thrifty, game => Singly(GameOrder.Interleaved(game))),
+        new(Share.Medium, TimeSpan.Zero, Abstracts: true, SiftingPolicy.Thrifty, game => Singly(GameOrder.ByDepth(game))),
+        new(Share.Large, TimeSpan.FromSeconds(0.05), Abstracts: false, SiftingPolicy.Thrifty, game => Singly(GameOrder.Interleaved(game))),
+        new(Share.Small, TimeSpan.FromSeconds(0.1), Abstracts: true, SiftingPolicy.Thrifty, game => Singly(GameOrder.Interleaved(game))),
+        new(Share.Large, TimeSpan.FromSeconds(0.4), Abstracts: false, SiftingPolicy.Keen, game => GameOrder.Grouped(game, GameOrder.Interleaved(game))),
         new(Share.Large, TimeSpan.FromSeconds(1), Abstracts: false, SiftingPolicy.Keen, game => Singly(GameOrder.ByDepth(game))),
-        new(Share.Large, TimeSpan.FromSeconds(3), Abstracts: false, SiftingPolicy.Keen, game => GameOrder.Grouped(game, GameOrder.Interleaved(game))),
     ];
 
     private static List<Literal[]> Singly(List<Literal> order) => order.ConvertAll(leaf => new[] { leaf });

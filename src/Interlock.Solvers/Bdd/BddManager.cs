@@ -30,6 +30,7 @@ internal sealed class BddManager : IDisposable
     private int _collectAt = SmallestCollection / 4 * 3;
     private long _reviewAt = WorkBetweenReviews;
     private long _operationStart;
+    private long _visits;
 
     /// <summary>Creates a manager whose variables are 0, 1, and so on.</summary>
     /// <param name="groups">The variables in their first order, in groups that reordering keeps together.</param>
@@ -71,6 +72,9 @@ internal sealed class BddManager : IDisposable
 
     /// <summary>The steps of recursion so far: a measure of effort that does not depend on the machine.</summary>
     public long Work => _kernel.Work;
+
+    /// <summary>The work with that of sifting, where a visit to a node costs about a fifth of a step.</summary>
+    public long Effort => Work + (_visits / 5);
 
     public NodeStore Store { get; }
 
@@ -255,6 +259,7 @@ internal sealed class BddManager : IDisposable
             _cache.Clear();
         }
 
+        _visits += table.Visits;
         _schedule.Record(before, Store.Count, Work, table.Visits);
     }
 
