@@ -1,34 +1,59 @@
+using System.Globalization;
+
 namespace Interlock.Benchmarks;
 
-/// <summary>The safety games of the synthesis competition, against AbsSynthe. Both only decide the winner.</summary>
+/// <summary>The safety games of the synthesis competition, against AbsSynthe.</summary>
 internal static class AgainstAbsSynthe
 {
-    private const double Limit = 60;
-    private const double Slow = 1;
+    private const int Realizable = 10, Unrealizable = 20;
 
-    public static string? Measure(Bench bench)
+    private static readonly string[] Modes = ["", "-a", "-c 1", "-c 2", "-c 3", "-t"];
+
+    /// <summary>Both only decide the winner.</summary>
+    public static Figures? Deciding(Bench bench)
     {
         if (!Bench.Has("abssynthe"))
         {
             return null;
         }
 
-        var runs = bench.Cases("synth").Select(test => Race(bench with { Limit = Limit }, test)).ToList();
-        var (slow, quick) = (runs.FindAll(run => run.Peer.Seconds > Slow), runs.FindAll(run => run.Peer.Seconds <= Slow));
-        string Mean(IEnumerable<(string Name, Timing Peer, Timing Own)> some) => $"{Bench.GeometricMean(some.Select(run => run.Peer.Seconds / run.Own.Seconds)):0.0}";
-        return PerformancePage.Table(["Game", "AbsSynthe (s)", "Interlock (s)", "Ratio"],
-        [
-            .. slow.Select(run => $"{run.Name} | {run.Peer.Shown} | {run.Own.Shown} | {Mean([run])}"),
-            $"**Geometric mean of these {slow.Count}** | | | **{Mean(slow)}**",
-            $"The other {quick.Count}, in all | {quick.Sum(run => run.Peer.Seconds):0.00} | {quick.Sum(run => run.Own.Seconds):0.00} | {quick.Sum(run => run.Peer.Seconds) / quick.Sum(run => run.Own.Seconds):0.0}",
-        ]) + $"\n\nOf {runs.Count} games, AbsSynthe solves {runs.Count(run => run.Peer.Output is not null)} and Interlock {runs.Count(run => run.Own.Output is not null)}.";
+        var all = bench.Cases("synth").Select(test => Race(bench with { Limit = 60 }, test)).ToList();
+        var (slow, quick) = (all.FindAll(duel => duel.IsNoticeable), all.FindAll(duel => !duel.IsNoticeable));
+        return new Figures(
+            PerformancePage.Table(["Game", "AbsSynthe (s)", .. Timing.Headings, "Ratio", "Its best options"], [.. slow.Select(duel => $"{duel.Row} | {duel.ModeCell}"), $"{Duel.Sum($"The other {quick.Count}, in all", quick).Row} |"]),
+            $"{Duel.Summary(slow)}. Of {all.Count}, AbsSynthe solves {all.Count(duel => duel.Peer.Output is not null)} and Interlock {all.Count(duel => duel.Own.Output is not null)}");
     }
 
-    private static (string Name, Timing Peer, Timing Own) Race(Bench bench, Case test)
+    /// <summary>The gates that each adds to the games that can be won, where both write a controller in time.</summary>
+    public static Figures? Building(Bench bench)
     {
-        var (peer, own) = (Bench.Median(() => Bench.Once(bench.Corpus, Limit, "abssynthe", test.Model)), bench.TimeInterlock(test.Arguments));
-        return own.Output is null || (string)own.Json["results"]![0]!["verdict"]! == ((bool)test.Expected["realizable"]! ? "holds" : "fails")
-            ? (Path.GetFileNameWithoutExtension(test.Model), peer, own)
-            : throw new InvalidDataException($"the verdict is wrong on {test.Model}");
+        if (!Bench.Has("abssynthe"))
+        {
+            return null;
+        }
+
+        bench = bench with { Limit = 10 };
+        List<(string Name, int Peer, int Own)> sizes = [];
+        foreach (string model in bench.Cases("synth").Where(test => (bool)test.Expected["realizable"]!).Select(test => bench.PathOf(test.Model)))
+        {
+            static int Gates(string file) => int.Parse(File.ReadLines(file).First().Split(' ')[5], CultureInfo.InvariantCulture);
+            int Added(string file) => Math.Max(0, Gates(Path.Combine(bench.Scratch, file)) - Gates(model));
+            if (bench.Once("abssynthe", "-o", "peer.aag", model).ExitCode == Realizable && bench.Once(Bench.Interlock, "synth", model, "-o", "own.aag") is { Output: not null, ExitCode: 0 })
+            {
+                sizes.Add((Path.GetFileNameWithoutExtension(model), Added("peer.aag"), Added("own.aag")));
+            }
+        }
+
+        return new Figures(
+            PerformancePage.Table(["Game", "AbsSynthe's gates", "Interlock's gates"], sizes.Select(size => $"{size.Name} | {size.Peer:N0} | {size.Own:N0}")),
+            $"{sizes.Count(size => size.Own <= size.Peer)} of {sizes.Count} are no larger; {sizes.Sum(size => size.Own):N0} gates against {sizes.Sum(size => size.Peer):N0} in all");
+    }
+
+    private static Duel Race(Bench bench, Case test)
+    {
+        bool isWon = (bool)test.Expected["realizable"]!;
+        var (mode, peer) = bench.Best(Modes, options => ["abssynthe", .. options, bench.PathOf(test.Model)], run => run.ExitCode == (isWon ? Realizable : Unrealizable));
+        var own = bench.TimeInterlock(test.Arguments);
+        return own.Output is null || own.ExitCode == (isWon ? 0 : 1) ? new Duel(Path.GetFileNameWithoutExtension(test.Model), peer, own, mode).Logged() : throw new InvalidDataException($"the verdict is wrong on {test.Model}");
     }
 }

@@ -1,56 +1,41 @@
+using System.Text.RegularExpressions;
+
 namespace Interlock.Benchmarks;
 
-/// <summary>The SMV cases that take NuSMV more than a second, in the better of its two usual modes.</summary>
-internal static class AgainstNuSmv
+/// <summary>The SMV files that take NuSMV more than a second, in the better of its two usual modes.</summary>
+internal static partial class AgainstNuSmv
 {
-    private const double Noticeable = 1;
-
-    public static string? Measure(Bench bench)
+    public static Figures? Measure(Bench bench)
     {
         if (!Bench.Has("NuSMV"))
         {
             return null;
         }
 
-        List<string> rows = ["| Model | NuSMV (s) | Its better mode | Interlock (s) | Ratio |", "| --- | ---: | --- | ---: | ---: |"];
-        List<double> ratios = [];
-        foreach (var test in bench.Cases("smv").Where(test => test.Arguments is ["check", _] && test.Oracle == "NuSMV 2.7.0" && test.Expected["fails"] is not null))
-        {
-            var plain = Bench.Once(bench.Corpus, bench.Limit, "NuSMV", test.Model);
-            if (plain.Seconds <= Noticeable)
-            {
-                continue;
-            }
-
-            var dynamic = Bench.Once(bench.Corpus, plain.Seconds, "NuSMV", "-dynamic", test.Model);
-            var (peer, mode) = dynamic.Output is not null ? (dynamic, "`-dynamic`") : (plain, plain.Output is null ? "neither ends" : "default");
-            if (peer.Seconds > Noticeable && Answer(bench, test) is { } own)
-            {
-                ratios.Add(peer.Seconds / own.Seconds);
-                rows.Add($"| {test.Model} | {peer.Shown} | {mode} | {own.Shown} | {(peer.Output is null ? "> " : "")}{ratios[^1]:0.0} |");
-                Console.Error.WriteLine(rows[^1]);
-            }
-        }
-
-        return $"{string.Join('\n', rows)}\n\nGeometric mean of the ratios: **{Bench.GeometricMean(ratios):0.0}**. Lowest: {ratios.Min():0.0}.";
+        var cases = bench.Cases("smv").ToList();
+        var checks = cases.Where(test => test is { Arguments: ["check", _], Oracle: "NuSMV 2.7.0" } && test.Expected["fails"] is not null).Select(test => (test.Model, Fails: (int?)test.Expected["fails"]));
+        var unnamed = Directory.GetFiles(bench.PathOf("nusmv"), "*.smv", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(bench.Corpus, path)).Except(cases.SelectMany(test => test.Arguments)).Order();
+        var duels = checks.Concat(unnamed.Select(model => (Model: model, Fails: (int?)null))).Select(own => Race(bench, own.Model, own.Fails)).OfType<Duel>().ToList();
+        return new Figures(PerformancePage.Table(["Model", "NuSMV (s)", .. Timing.Headings, "Ratio", "Its better mode"], duels.Select(duel => $"{duel.Row} | {duel.ModeCell}")), Duel.Summary(duels));
     }
 
-    /// <summary>A time counts only with the right answer. A model that Interlock refuses has none.</summary>
-    private static Timing? Answer(Bench bench, Case test)
+    /// <summary>A time counts only with the right answer, which is NuSMV's where no case has one.</summary>
+    private static Duel? Race(Bench bench, string model, int? fails)
     {
-        var own = bench.TimeInterlock(test.Arguments);
-        if (own.Output is null)
+        string[] preprocessor = File.ReadLines(bench.PathOf(model)).Any(line => line.StartsWith("#define", StringComparison.Ordinal)) ? ["-pre", "cpp"] : [];
+        var (mode, peer) = bench.Best(["", "-dynamic"], options => ["NuSMV", .. preprocessor, .. options, bench.PathOf(model)], _ => true);
+        if (peer.Seconds <= Bench.Noticeable || peer.ExitCode != 0)
         {
-            return own;
-        }
-
-        var results = own.Json["results"]!.AsArray();
-        if (results.Count == 0)
-        {
-            Console.Error.WriteLine($"{test.Model} is refused, and left out");
             return null;
         }
 
-        return results.Count(result => (string)result!["verdict"]! != "holds") == (int)test.Expected["fails"]! ? own : throw new InvalidDataException($"wrong verdicts on {test.Model}");
+        var own = bench.TimeInterlock("check", model);
+        fails ??= peer.Output is null ? null : Refuted().Count(peer.Output);
+        return own.Output is null || (own.ExitCode is 0 or 1 && own.Json["results"]!.AsArray().Count(result => (string)result!["verdict"]! != "holds") is var count && count == (fails ?? count))
+            ? new Duel(model, peer, own, mode).Logged()
+            : throw new InvalidDataException($"wrong verdicts on {model}");
     }
+
+    [GeneratedRegex("^-- (specification|invariant) .* is false$", RegexOptions.Multiline)]
+    private static partial Regex Refuted();
 }

@@ -6,53 +6,54 @@ namespace Interlock.Benchmarks;
 /// <summary>The large Promela cases, against Spin's generated verifier.</summary>
 internal static partial class AgainstSpin
 {
-    public static string? WithoutReduction(Bench bench) => !HasPeers() || !Bench.Has("time") ? null : PerformancePage.Table(
-        ["Model", "States", "Spin, whole (s)", "`pan` (s)", "Interlock (s)", "Ratio to whole", "Ratio to `pan`", "1 thread (s)", "Gain from all cores", "Bytes a state"],
-        LargeCases(bench).Where(test => test.Model.EndsWith(".prom", StringComparison.Ordinal)).Select(test =>
+    private const long Large = 2_000_000, Huge = 5_000_000;
+
+    public static Figures? WithoutReduction(Bench bench)
+    {
+        if (!HasPeers())
         {
-            var spin = RunSpin(bench, test, reduces: false);
-            var (own, alone) = (bench.TimeInterlock(test.Arguments), bench.TimeInterlock([.. test.Arguments, "--threads", "1"]));
-            if ((string)own.Json["statistics"]!["states"]! != $"{spin.States}")
-            {
-                throw new InvalidDataException($"the counts differ on {test.Model}");
-            }
+            return null;
+        }
 
-            return $"{Path.GetFileName(test.Model)} | {spin.States:N0} | {spin.Whole:0.00} | {spin.Pan:0.00} | {own.Shown} | {spin.Whole / own.Seconds:0.0} | {spin.Pan / own.Seconds:0.0} | "
-                + $"{alone.Shown} | {alone.Seconds / own.Seconds:0.00} | {bench.PeakBytes(test.Arguments) / spin.States}";
-        }));
+        List<(Duel Duel, long States, double Whole, Timing Alone)> runs = [];
+        foreach (var test in LargeCases(bench).Where(test => test.Model.EndsWith(".prom", StringComparison.Ordinal)))
+        {
+            var (spin, own) = (RunSpin(bench, test, reduces: false), bench.TimeInterlock(test.Arguments));
+            runs.Add((string)own.Json["statistics"]!["states"]! == $"{spin.States}"
+                ? (new Duel(Path.GetFileName(test.Model), spin.Pan, own).Logged(), spin.States, spin.Whole, bench.TimeInterlock([.. test.Arguments, "--threads", "1"]))
+                : throw new InvalidDataException($"the counts differ on {test.Model}"));
+        }
 
-    public static string? WithReduction(Bench bench) => !HasPeers() ? null : PerformancePage.Table(
-        ["Model", "Spin's states", "Interlock's states", "Spin, whole (s)", "`pan` (s)", "Interlock (s)", "Ratio to whole", "Ratio to `pan`"],
+        var bytes = runs.Where(run => run.States >= Huge).Select(run => (double)run.Duel.Own.PeakBytes / run.States).ToList();
+        return new Figures(
+            PerformancePage.Table(
+                ["Model", "`pan` (s)", .. Timing.Headings, "Ratio", "States", "Bytes a state", "Spin, whole (s)", "Interlock, 1 thread (s)"],
+                runs.Select(run => $"{run.Duel.Row} | {run.States:N0} | {(double)run.Duel.Own.PeakBytes / run.States:0.0} | {run.Whole:0.00} | {run.Alone.Shown}")),
+            $"{Duel.Summary([.. runs.Where(run => run.States >= Large).Select(run => run.Duel)])}. {bytes.Min():0.0} to {bytes.Max():0.0} bytes a state");
+    }
+
+    public static Figures? WithReduction(Bench bench) => !HasPeers() ? null : new Figures(PerformancePage.Table(
+        ["Model", "`pan` (s)", .. Timing.Headings, "Ratio", "Spin's states", "Interlock's states", "Spin, whole (s)"],
         LargeCases(bench).Select(test =>
         {
             var (spin, own) = (RunSpin(bench, test, reduces: true), bench.TimeInterlock("check", test.Model, "--property", "assertions"));
             long states = long.Parse((string)own.Json["statistics"]!["statesSearched"]!, CultureInfo.InvariantCulture);
-            return (string)own.Json["results"]![0]!["verdict"]! == "holds"
-                ? $"{Path.GetFileName(test.Model)} | {spin.States:N0} | {states:N0} | {spin.Whole:0.00} | {spin.Pan:0.00} | {own.Shown} | {spin.Whole / own.Seconds:0.0} | {spin.Pan / own.Seconds:0.0}"
-                : throw new InvalidDataException($"the verdicts differ on {test.Model}");
-        }));
+            return own.ExitCode == 0 ? $"{new Duel(Path.GetFileName(test.Model), spin.Pan, own).Row} | {spin.States:N0} | {states:N0} | {spin.Whole:0.00}" : throw new InvalidDataException($"the verdicts differ on {test.Model}");
+        })));
 
     private static bool HasPeers() => Bench.Has("spin") && Bench.Has("gcc");
 
     private static IEnumerable<Case> LargeCases(Bench bench) => bench.Cases("promela").Where(test => test.IsSlow && test.Arguments[0] == "explore").OrderBy(test => (long)test.Expected["states"]!);
 
-    private static (long States, double Whole, double Pan) RunSpin(Bench bench, Case test, bool reduces)
+    private static (long States, double Whole, Timing Pan) RunSpin(Bench bench, Case test, bool reduces)
     {
-        string folder = Directory.CreateTempSubdirectory("interlock-").FullName;
-        try
-        {
-            double building = Bench.Once(folder, bench.Limit, "spin", [.. reduces ? [] : (string[])["-o1", "-o2", "-o3"], "-a", Path.Combine(bench.Corpus, test.Model)]).Seconds
-                + Bench.Once(folder, bench.Limit, "gcc", ["-O2", "-w", "-DSAFETY", "-DNOCLAIM", "-DXUSAFE", .. reduces ? [] : (string[])["-DNOREDUCE"], "-o", "pan", "pan.c"]).Seconds;
-            Timing Pan(long states, long depth) => Bench.Once(folder, bench.Limit, Path.Combine(folder, "pan"), "-E", "-n", $"-w{Math.Max(10, (int)Math.Log2(states) + 2)}", $"-m{depth}");
-            var found = Summary().Match(Pan((long)test.Expected["states"]!, 20_000_000).Output ?? "");
-            long Number(string name) => found.Success ? long.Parse(found.Groups[name].Value, CultureInfo.InvariantCulture) : throw new InvalidDataException($"pan did not finish cleanly on {test.Model}");
-            double pan = Bench.Median(() => Pan(Number("states"), Number("depth") + 100)).Seconds;
-            return (Number("states"), building + pan, pan);
-        }
-        finally
-        {
-            Directory.Delete(folder, recursive: true);
-        }
+        double building = bench.Once(["spin", .. reduces ? [] : (string[])["-o1", "-o2", "-o3"], "-a", bench.PathOf(test.Model)]).Seconds
+            + bench.Once(["gcc", "-O2", "-w", "-DSAFETY", "-DNOCLAIM", "-DXUSAFE", .. reduces ? [] : (string[])["-DNOREDUCE"], "-o", "pan", "pan.c"]).Seconds;
+        static string[] Pan(long states, long depth) => ["./pan", "-E", "-n", $"-w{Math.Max(10, (int)Math.Log2(states) + 2)}", $"-m{depth}"];
+        var found = Summary().Match(bench.Once(Pan((long)test.Expected["states"]!, 20_000_000)).Output ?? "");
+        long Number(string name) => found.Success ? long.Parse(found.Groups[name].Value, CultureInfo.InvariantCulture) : throw new InvalidDataException($"pan did not finish cleanly on {test.Model}");
+        var pan = bench.Time(Pan(Number("states"), Number("depth") + 100));
+        return (Number("states"), building + pan.Seconds, pan);
     }
 
     [GeneratedRegex(@"depth reached (?<depth>\d+), errors: 0\s+(?<states>\d+) states, stored")]

@@ -1,27 +1,21 @@
-using System.Diagnostics;
 using System.Text.Json.Nodes;
 
 namespace Interlock.Benchmarks;
 
 /// <summary>A case of the conformance corpus.</summary>
-internal sealed record Case(string[] Arguments, string Oracle, JsonNode Expected, bool IsSlow)
+internal sealed record Case(string[] Arguments, string Oracle, JsonNode Expected, bool IsSlow, double PeerSeconds)
 {
     public string Model => Arguments[1];
 }
 
-/// <summary>One timed process. One that was stopped at the limit has no output.</summary>
-internal sealed record Timing(double Seconds, string? Output)
+/// <summary>Runs whole processes against the clock.</summary>
+/// <param name="Corpus">The folder with the models.</param>
+/// <param name="Scratch">A folder for what the runs write.</param>
+/// <param name="Limit">The seconds after which a run is stopped.</param>
+internal sealed record Bench(string Corpus, string Scratch, double Limit)
 {
-    public JsonNode Json => JsonNode.Parse(Output ?? throw new InvalidDataException("Interlock gave no answer in time"))!;
-
-    public string Shown => Output is null ? $"> {Seconds:0}" : $"{Seconds:0.00}";
-}
-
-/// <summary>Runs whole processes, one at a time, against the clock.</summary>
-internal sealed record Bench(string Corpus, double Limit)
-{
-    /// <summary>A shorter run is repeated, because noise shows in it.</summary>
-    private const double ShortRun = 3;
+    /// <summary>Only where the peer takes longer than this does a ratio say more than how the two start.</summary>
+    public const double Noticeable = 1;
 
     public static string Interlock { get; } = Path.GetFullPath("artifacts/cli/interlock");
 
@@ -36,35 +30,39 @@ internal sealed record Bench(string Corpus, double Limit)
         return found;
     }
 
-    public static double GeometricMean(IEnumerable<double> ratios) => Math.Exp(ratios.Average(Math.Log));
-
-    public static Timing Once(string folder, double limit, string program, params string[] arguments)
-    {
-        var clock = Stopwatch.StartNew();
-        using var process = Process.Start(new ProcessStartInfo(program, arguments) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true })!;
-        Task<string> output = process.StandardOutput.ReadToEndAsync(), errors = process.StandardError.ReadToEndAsync();
-        if (process.WaitForExit(TimeSpan.FromSeconds(limit)))
-        {
-            return new Timing(clock.Elapsed.TotalSeconds, output.Result + errors.Result);
-        }
-
-        process.Kill(entireProcessTree: true);
-        process.WaitForExit();
-        return new Timing(limit, null);
-    }
-
-    /// <summary>The median of three runs, or the only run if it is a long one.</summary>
-    public static Timing Median(Func<Timing> run) => run() is var first && first.Seconds > ShortRun ? first : new[] { first, run(), run() }.OrderBy(timing => timing.Seconds).ElementAt(1);
-
     public IEnumerable<Case> Cases(string suite) =>
         from line in File.ReadLines(Path.Combine(Corpus, "cases.jsonl"))
         let entry = JsonNode.Parse(line)!
         where (string)entry["suite"]! == suite
-        select new Case([.. entry["args"]!.AsArray().Select(word => (string)word!)], (string)entry["oracle"]!, entry["expect"]!, (bool?)entry["slow"] ?? false);
+        select new Case([.. entry["args"]!.AsArray().Select(word => (string)word!)], (string)entry["oracle"]!, entry["expect"]!, (bool?)entry["slow"] ?? false, (double?)entry["peerSeconds"] ?? 0);
 
-    /// <summary>The most memory that a run of Interlock had at once, by GNU time.</summary>
-    public long PeakBytes(params string[] arguments) =>
-        1024 * long.Parse(Once(Corpus, Limit, "time", ["-f", "\n%M", Interlock, .. arguments]).Output!.TrimEnd().Split('\n')[^1], System.Globalization.CultureInfo.InvariantCulture);
+    public string PathOf(string model) => Path.Combine(Corpus, model);
 
-    public Timing TimeInterlock(params string[] arguments) => Median(() => Once(Corpus, Limit, Interlock, [.. arguments, "--json"]));
+    public Timing Once(params string[] command) => Timing.Of(Scratch, Limit, command);
+
+    public Timing Time(params string[] command) => Timing.Median(() => Once(command));
+
+    public Timing TimeInterlock(params string[] arguments) => Timing.Median(() => Timing.Of(Corpus, Limit, [Interlock, .. arguments, "--json"]));
+
+    /// <summary>
+    /// The quickest of a peer's modes, and its time; no mode if none ends. All start at once, with the limit stretched so that each gets
+    /// its time on a core. The first to answer is then timed alone.
+    /// </summary>
+    public (string? Mode, Timing Timing) Best(string[] modes, Func<string[], string[]> command, Func<Timing, bool> hasAnswered)
+    {
+        using CancellationTokenSource won = new();
+        string? best = null;
+        string[] CommandOf(string mode) => command(mode.Split(' ', StringSplitOptions.RemoveEmptyEntries));
+        void Enter(string mode)
+        {
+            var run = Timing.Of(Scratch, Limit * Math.Max(1.0, (double)modes.Length / Environment.ProcessorCount), CommandOf(mode), won.Token);
+            if (run.Output is not null && hasAnswered(run) && Interlocked.CompareExchange(ref best, mode, null) is null)
+            {
+                won.Cancel();
+            }
+        }
+
+        Task.WaitAll(modes.Select(mode => Task.Factory.StartNew(() => Enter(mode), TaskCreationOptions.LongRunning)));
+        return (best, best is null ? new Timing(Limit) : Time(CommandOf(best)));
+    }
 }

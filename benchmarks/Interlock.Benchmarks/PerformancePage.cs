@@ -2,6 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Interlock.Benchmarks;
 
+/// <summary>A table, and what the table of targets says of it.</summary>
+internal sealed record Figures(string Table, string? Headline = null);
+
 /// <summary>The page of figures. Each table stands between two comments with its name.</summary>
 internal static class PerformancePage
 {
@@ -10,17 +13,18 @@ internal static class PerformancePage
     public static string Table(string[] headings, IEnumerable<string> rows) =>
         string.Join('\n', ((string[])[string.Join(" | ", headings), string.Join(" | ", headings.Select((_, i) => i == 0 ? "---" : "---:")), .. rows]).Select(row => $"| {row} |"));
 
-    public static void Replace(string name, string table)
+    public static void Replace(string name, Figures figures)
     {
-        string text = File.ReadAllText(Page), opening = $"<!-- {name} -->\n";
-        int start = text.IndexOf(opening, StringComparison.Ordinal), end = text.IndexOf($"<!-- /{name} -->", StringComparison.Ordinal);
-        if (start < 0 || end < start)
-        {
-            throw new InvalidDataException($"{Page} has no place for the table '{name}'");
-        }
-
-        File.WriteAllText(Page + ".tmp", $"{text[..start]}{opening}{table}\n\n{Machine()}\n{text[end..]}");
+        string text = Replace(File.ReadAllText(Page), name, $"\n{figures.Table}\n\n{Machine()}\n");
+        File.WriteAllText(Page + ".tmp", figures.Headline is null ? text : Replace(text, $"{name} headline", figures.Headline));
         File.Move(Page + ".tmp", Page, overwrite: true);
+    }
+
+    private static string Replace(string text, string name, string content)
+    {
+        string opening = $"<!-- {name} -->";
+        int start = text.IndexOf(opening, StringComparison.Ordinal), end = text.IndexOf($"<!-- /{name} -->", StringComparison.Ordinal);
+        return start < 0 || end < start ? throw new InvalidDataException($"{Page} has no place for '{name}'") : $"{text[..start]}{opening}{content}{text[end..]}";
     }
 
     private static string Machine()

@@ -1,16 +1,20 @@
 using System.CommandLine;
 using Interlock.Benchmarks;
 
-Dictionary<string, Func<Bench, string?>> tables = new()
+Dictionary<string, Func<Bench, Figures?>> tables = new()
 {
     ["start-up"] = StartUp.Measure,
     ["smv"] = AgainstNuSmv.Measure,
     ["papers"] = BeyondThePapers.Measure,
     ["promela"] = AgainstSpin.WithoutReduction,
     ["promela-reduced"] = AgainstSpin.WithReduction,
-    ["mcrl2"] = AgainstMcrl2.Measure,
+    ["mcrl2"] = AgainstMcrl2.Exploring,
+    ["minimise"] = AgainstMcrl2.Minimising,
     ["aiger"] = AgainstAbc.Measure,
-    ["synth"] = AgainstAbsSynthe.Measure,
+    ["synth"] = AgainstAbsSynthe.Deciding,
+    ["controllers"] = AgainstAbsSynthe.Building,
+    ["growth"] = Growth.Measure,
+    ["memory-rate"] = MemoryRate.Measure,
 };
 
 Argument<string[]> chosen = new("TABLE") { Description = "The tables to measure. Default: all.", DefaultValueFactory = _ => [.. tables.Keys] };
@@ -22,15 +26,15 @@ kernels.SetAction(_ => Kernels.Run());
 RootCommand root = new("Times Interlock beside its peers.") { chosen, corpus, limit, kernels };
 root.SetAction(call =>
 {
-    var bench = new Bench(Path.GetFullPath(call.GetRequiredValue(corpus)), call.GetValue(limit));
+    var bench = new Bench(Path.GetFullPath(call.GetRequiredValue(corpus)), Directory.CreateTempSubdirectory("interlock-").FullName, call.GetValue(limit));
     try
     {
-        foreach (string name in call.GetRequiredValue(chosen))
+        foreach (string name in Bench.Has("time") ? call.GetRequiredValue(chosen) : [])
         {
-            if (tables[name](bench) is { } table)
+            if (tables[name](bench) is { } figures)
             {
-                Console.WriteLine(table);
-                PerformancePage.Replace(name, table);
+                Console.WriteLine($"{figures.Table}\n{figures.Headline}");
+                PerformancePage.Replace(name, figures);
             }
         }
 
@@ -40,6 +44,10 @@ root.SetAction(call =>
     {
         Console.Error.WriteLine($"benchmarks: {error.Message}");
         return 1;
+    }
+    finally
+    {
+        Directory.Delete(bench.Scratch, recursive: true);
     }
 });
 return root.Parse(args).Invoke();

@@ -13,14 +13,14 @@ internal sealed class Encoding : IDisposable
     private readonly List<Literal> _leaves = [];
 
     /// <summary>Encodes some inputs and latches in an order. Those that the order lacks go on top.</summary>
-    public Encoding(Aig graph, IEnumerable<Literal> leaves, IEnumerable<Literal[]> order, Budget budget)
+    public Encoding(Aig graph, IEnumerable<Literal> leaves, IEnumerable<Literal[]> order, Budget budget, SiftingPolicy? sifting = null)
     {
         (_graph, _budget) = (graph, budget);
         List<Literal> all = [.. leaves];
         HashSet<Literal> unplaced = [.. all];
         List<Literal[]> groups = [.. order.Select(group => Array.FindAll(group, unplaced.Remove)).Where(group => group.Length > 0)];
         groups.InsertRange(0, all.Where(unplaced.Contains).Select(leaf => (Literal[])[leaf]));
-        Manager = new BddManager(groups.ConvertAll(group => group.SelectMany(Allocate).ToArray()), budget);
+        Manager = new BddManager(groups.ConvertAll(group => group.SelectMany(Allocate).ToArray()), budget, sifting);
     }
 
     public BddManager Manager { get; }

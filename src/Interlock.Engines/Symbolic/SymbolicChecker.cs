@@ -109,7 +109,10 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
     {
         var watched = Observer.WithStateRequests(circuit);
         _encoding?.Dispose();
-        _encoding = new Encoding(watched.Graph, [.. watched.Latches.Select(latch => latch.Current), .. watched.Inputs], _order, budget);
+
+        // Among processes, saturation gains more from their staying apart than from the smallest diagrams.
+        var sifting = circuit.Processes.Count == 1 ? SiftingPolicy.Escalating : SiftingPolicy.Thrifty;
+        _encoding = new Encoding(watched.Graph, [.. watched.Latches.Select(latch => latch.Current), .. watched.Inputs], _order, budget, sifting);
         return new SymbolicSystem(watched, _encoding, budget);
     }
 

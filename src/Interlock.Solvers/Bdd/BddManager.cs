@@ -24,7 +24,6 @@ internal sealed class BddManager : IDisposable
     private readonly Kernel _kernel;
     private readonly RootSet _roots = new();
     private readonly ReorderSchedule _schedule;
-    private readonly SiftingPolicy _sifting;
     private List<int[]> _groups;
     private int _nextOperation = Kernel.FirstFreeOperation;
     private int _collectAt = SmallestCollection / 4 * 3;
@@ -38,7 +37,7 @@ internal sealed class BddManager : IDisposable
     /// <param name="sifting">How hard to look for a better order.</param>
     public BddManager(IReadOnlyList<int[]> groups, Budget budget, SiftingPolicy? sifting = null)
     {
-        (_budget, _sifting) = (budget, sifting ?? SiftingPolicy.Thrifty);
+        _budget = budget;
         AdoptOrder(_groups = [.. groups]);
         Store = new NodeStore(Levels.Length, budget);
         try
@@ -52,7 +51,7 @@ internal sealed class BddManager : IDisposable
         }
 
         _kernel = new Kernel(Store, _cache, Poll);
-        _schedule = new ReorderSchedule(Levels.Length, _sifting);
+        _schedule = new ReorderSchedule(Levels.Length, sifting ?? SiftingPolicy.Thrifty);
         Inspector = new Inspector(this);
         (False, True) = (new Bdd(this, NodeStore.False), new Bdd(this, NodeStore.True));
     }
@@ -252,7 +251,7 @@ internal sealed class BddManager : IDisposable
             return;
         }
 
-        var groups = new Sifter(table, _groups, _sifting, _budget).Sift(effort);
+        var groups = new Sifter(table, _groups, _schedule.Policy, _budget).Sift(effort);
         if (table.TryWriteBack(roots))
         {
             AdoptOrder(_groups = groups);

@@ -10,11 +10,14 @@ internal sealed class ReorderSchedule(int levels, SiftingPolicy policy)
     private const long LeastEffort = 10_000_000;
 
     private const int SmallestWorthSifting = 4_000;
+    private const long LongComputation = 20_000_000;
 
     private double _share = policy.FullShare;
     private double _visitsPerNode = levels;
     private int _sizeAfterSifting = SmallestWorthSifting / 2;
     private long _workAtSifting;
+
+    public SiftingPolicy Policy { get; private set; } = policy;
 
     /// <summary>The work after which one operation is abandoned, in the hope of a better order. It doubles each time.</summary>
     public long LongestOperation { get; private set; } = 2_000_000;
@@ -22,6 +25,11 @@ internal sealed class ReorderSchedule(int levels, SiftingPolicy policy)
     /// <summary>The node visits to spend on sifting now; 0 for none.</summary>
     public long Effort(int liveNodes, long work, bool stuck)
     {
+        if (work > LongComputation && Policy.Later is { } later)
+        {
+            (Policy, _share) = (later, later.FullShare);
+        }
+
         long earned = (long)((work - _workAtSifting) * _share);
         if (stuck)
         {
@@ -32,12 +40,12 @@ internal sealed class ReorderSchedule(int levels, SiftingPolicy policy)
             return 0;
         }
 
-        return Math.Max(earned, (long)(LeastEffort * _share / policy.FullShare));
+        return Math.Max(earned, (long)(LeastEffort * _share / Policy.FullShare));
     }
 
     public void Record(int before, int after, long work, long visits)
     {
-        _share = after < before * 0.75 ? Math.Min(policy.FullShare, _share * 2) : Math.Max(policy.LeastShare, _share / 3);
+        _share = after < before * 0.75 ? Math.Min(Policy.FullShare, _share * 2) : Math.Max(Policy.LeastShare, _share / 3);
         _visitsPerNode = Math.Max(levels, (double)visits / before);
         _sizeAfterSifting = Math.Max(after, SmallestWorthSifting / 2);
         _workAtSifting = work;

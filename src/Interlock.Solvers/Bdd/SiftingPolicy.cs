@@ -9,6 +9,12 @@ internal sealed record SiftingPolicy(double FullShare, double LeastShare, double
 {
     public static SiftingPolicy Thrifty { get; } = new(8, 0.25, 1.2, 1);
 
+    /// <summary>A long computation may have an order that no move of a single group improves, so it goes on to blocks while that pays.</summary>
+    public static SiftingPolicy Escalating { get; } = Thrifty with { Later = new(40, 1, 1.1, 8) };
+
     /// <summary>For long fixpoints over small diagrams, whose cost grows much faster than their size.</summary>
     public static SiftingPolicy Keen { get; } = new(40, 20, 1.1, 8);
+
+    /// <summary>What takes its place once the computation has proved long.</summary>
+    public SiftingPolicy? Later { get; init; }
 }
