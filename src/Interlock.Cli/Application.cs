@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Invocation;
 using System.Diagnostics;
 using Interlock.Core.Text;
+using Interlock.Distribution;
 using Interlock.Output;
 
 namespace Interlock.Cli;
@@ -53,6 +54,12 @@ internal sealed class Application(Terminal terminal)
             return ExitCode.Holds;
         }
 
+        if (arguments is [ErrandProcess.Command])
+        {
+            new ErrandChild(Errands.Answer, Errands.GoalOf).Run(Console.OpenStandardInput(), terminal.Output);
+            return ExitCode.Holds;
+        }
+
         var clock = Stopwatch.StartNew();
         var call = new CommandLine(arguments);
         if (call.Parsed.Action is not (null or ParseErrorAction))
@@ -66,7 +73,7 @@ internal sealed class Application(Terminal terminal)
             return call.Serve.Run(call.Parsed, interruption);
         }
 
-        var report = Shielded(() => Answer(call, clock, interruption));
+        var report = Shielded(() => call is { Command: "worker", Parsed.Errors: [] } ? Work(call, interruption) : Answer(call, clock, interruption));
         return Show(call, report with { Elapsed = clock.Elapsed }) ? ExitCodeOf(report, call) : ExitCode.BadInput;
     }
 
@@ -78,6 +85,14 @@ internal sealed class Application(Terminal terminal)
             : report.Results.Any(result => result.Verdict == Verdict.Fails) || (call.Strict && Has(Severity.Warning)) ? ExitCode.Fails
             : report.StoppedBy is not null || report.Results.Any(result => result.Verdict == Verdict.Unknown) ? ExitCode.Undecided
             : ExitCode.Holds;
+    }
+
+    private Report Work(CommandLine call, CancellationToken interruption)
+    {
+        void Log(string line) => terminal.Tell($"{DateTime.Now:HH:mm:ss} {line}");
+        DiagnosticBag problems = new();
+        problems.Attempt(() => ClusterBackEnd.Installed.Work(call.Cluster.Address!, new WorkerSettings(call.Limits.OnThisMachine(), call.Cluster.Jobs, Log), interruption));
+        return new Report { Diagnostics = problems.Items };
     }
 
     private Report Answer(CommandLine call, Stopwatch clock, CancellationToken interruption)
@@ -114,7 +129,7 @@ internal sealed class Application(Terminal terminal)
         }
         catch (IOException error)
         {
-            terminal.Error.Write(System.Text.Encoding.UTF8.GetBytes($"interlock: cannot write the report: {error.Message}\n"));
+            terminal.Tell($"interlock: cannot write the report: {error.Message}");
             return false;
         }
     }

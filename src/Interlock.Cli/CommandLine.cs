@@ -34,7 +34,7 @@ internal sealed class CommandLine
     private readonly Option<string> _timeout = Single("--timeout", "SECONDS", "Stop after this long; what is undecided is unknown.");
     private readonly Option<string> _memory = Single("--memory", "SIZE", "The most memory for the engines' tables, such as 500M or 8G.");
     private readonly Option<string> _traces = Single("--traces", "DIR", "Save each counterexample there, as JSON, VCD and, for VHDL, a test bench.");
-    private readonly Option<string> _seed = Single("--seed", "N", "Repeat the random run that has this seed.");
+    private readonly Option<string> _seed = Single("--seed", "N", "Repeat the random run, or vary the bitstate search, with this seed.");
     private readonly Option<string> _steps = Single("--steps", "N", "The most steps of a random run. Default: 200.");
     private readonly Option<string> _replay = Single("--replay", "FILE", "Follow a saved trace or a generated controller's log, and say whether it is a run of the model.");
     private readonly Option<string> _project = new("-o") { HelpName = "DIR", Description = "The folder for the project.", Required = true };
@@ -53,7 +53,7 @@ internal sealed class CommandLine
     {
         Arguments = arguments;
         Option[] shared = [_definitions, _top, _language, _reset, _engine, _threads, _timeout, _memory, _strict, _json];
-        Command check = new("check", "Do the properties hold? If not, show a run.") { _models, _properties, _ctl, _ltl, _invariants, _formulas, _fair, _noReduction, _bitstate, _traces, _certificate, _witness };
+        Command check = new("check", "Do the properties hold? If not, show a run.") { _models, _properties, _ctl, _ltl, _invariants, _formulas, _fair, _noReduction, _bitstate, _seed, _traces, _certificate, _witness };
         Command simulate = new("simulate", "Run it: at random, step by step, or along a saved trace.") { _models, _seed, _steps, _interactive, _replay, _traces };
         Command explore = new("explore", "How many states can be reached?") { _models, _reduce, _output, _hide, _keep, _dropData, _maxStates };
         Command compare = new("compare", "Do two models behave the same, or does the first refine the second?") { _models, _equivalence, _refines, _hide, _keep, _dropData, _traces };
@@ -62,37 +62,27 @@ internal sealed class CommandLine
         Require(_project, text => text.Length > 0 && !text.Contains('\0'), "a folder");
         Control = new ControlOptions(_models, _properties, [_ctl, _ltl, _invariants], _traces, () => Parsed!);
         Scheduling = new ScheduleCommands(_models, _traces, () => Parsed!);
-        Command[] commands = [check, explore, compare, Control.Synth, Control.Assemble, Scheduling.Schedule, Scheduling.Recover, generate, simulate, export];
+        Sweep = new SweepCommand(_models, [check, Scheduling.Schedule, Control.Synth], () => Parsed!);
+        Cluster = new ClusterOptions(check, explore, Sweep.Command, [_threads, _timeout, _memory], () => Parsed!);
+        Command[] commands = [check, explore, compare, Control.Synth, Control.Assemble, Scheduling.Schedule, Scheduling.Recover, generate, simulate, export, Sweep.Command];
         Array.ForEach(commands, command => Array.ForEach(shared, command.Add));
         foreach (var command in commands.Except([generate, export]))
         {
-            Array.ForEach<Option>([_report, _junit, _fullTrace], command.Add);
-            Array.ForEach([_report, _junit], file => Protect(command, file, _models));
+            Array.ForEach<Option>(command == Sweep.Command ? [_report, _junit] : [_report, _junit, _fullTrace], command.Add);
+            Array.ForEach([_report, _junit], file => RequireFile(command, file, _models));
         }
 
-        Array.ForEach([_report, _junit], file => Require(file, text => text.Length > 0 && !text.Contains('\0'), "a file"));
+        check.Validators.Add(result => Demand(result, !Given(result, "--seed") || Given(result, "--bitstate") || Given(result, "--swarm"), "--seed needs --bitstate or --swarm"));
         Require(_reduce, Equivalences.Keys.Take(4).Contains, string.Join(", ", Equivalences.Keys.Take(4)));
         Require(_equivalence, Equivalences.ContainsKey, string.Join(", ", Equivalences.Keys));
         Require(_refines, Refinements.ContainsKey, string.Join(", ", Refinements.Keys));
         Require(_output, text => Output.SystemFile.Extensions.Contains(Path.GetExtension(text).ToLowerInvariant()), "a file that ends in .aut or .dot");
         Require(_circuit, Output.AigerFiles.IsCircuit, "a file that ends in .aig or .aag");
         Require(_maxStates, text => ParseWhole(text) > 0, "a whole number above 0");
-        compare.Validators.Add(result =>
-        {
-            if (result.GetResult(_models)?.Tokens.Count != 2 || result.GetResult(_equivalence) is null == result.GetResult(_refines) is null)
-            {
-                result.AddError("compare needs two models, and either --equivalence or --refines");
-            }
-        });
+        compare.Validators.Add(result => Demand(result, result.GetResult(_models)?.Tokens.Count == 2 && Given(result, "--equivalence") != Given(result, "--refines"), "compare needs two models, and either --equivalence or --refines"));
         Require(_seed, text => ParseWhole(text) is not null, "a whole number");
         Require(_steps, text => ParseWhole(text) >= 0, "a whole number");
-        simulate.Validators.Add(result =>
-        {
-            if (result.GetResult(_replay) is not null && ((Option[])[_seed, _steps, _interactive]).FirstOrDefault(option => result.GetResult(option) is { Implicit: false }) is { } other)
-            {
-                result.AddError($"--replay follows its trace, so it cannot go with {other.Name}");
-            }
-        });
+        Array.ForEach(["--seed", "--steps", "--interactive"], other => simulate.Validators.Add(result => Demand(result, !Given(result, "--replay") || !Given(result, other), $"--replay follows its trace, so it cannot go with {other}")));
         Require(_definitions, text => Definition(text) is not null, "NAME=VALUE");
         Require(_engine, text => ParseEngine(text) is not null, "auto, bdd, sat or explicit");
         Require(_threads, text => ParseWhole(text) is > 0 and <= 1024, "a whole number from 1 to 1024");
@@ -106,7 +96,7 @@ internal sealed class CommandLine
         // What follows --reset is its input, unless it is a file.
         arguments = [.. arguments.SelectMany((argument, i) => argument == "--reset" && arguments.ElementAtOrDefault(i + 1) is { } next && (next.Contains('.') || File.Exists(next)) ? [argument, ""] : (string[])[argument])];
         Command root = new("interlock", "Proves a control design right, or shows why it is wrong.") { new System.CommandLine.Help.HelpOption(), new VersionOption() };
-        Array.ForEach([.. commands, Serve.Command], root.Add);
+        Array.ForEach([.. commands, Cluster.Worker, Serve.Command], root.Add);
         Parsed = root.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         WantsJson = arguments.Contains("--json");
     }
@@ -124,14 +114,20 @@ internal sealed class CommandLine
     public bool ShowsFullTraces => Parsed.GetValue(_fullTrace);
 
     /// <summary>Why the workbench does not take this call; null if it does.</summary>
-    public string? Refusal => Parsed.Action is not null || Command is "serve" or "generate" or "export" ? "this belongs on the command line"
-        : Parsed.CommandResult.Children.OfType<OptionResult>().FirstOrDefault(own => own is { Implicit: false, Option.Name: "-o" or "--traces" or "--certificate" or "--witness" or "--report" or "--junit" or "--interactive" }) is { } option
+    public string? Refusal => Parsed.Action is not null || Command is "serve" or "generate" or "export" or "sweep" or "worker" ? "this belongs on the command line"
+        : Parsed.CommandResult.Children.OfType<OptionResult>().FirstOrDefault(own => own is { Implicit: false, Option.Name: "-o" or "--traces" or "--certificate" or "--witness" or "--report" or "--junit" or "--interactive" or "--cluster" }) is { } option
             ? $"{option.Option.Name} belongs on the command line"
             : null;
 
     public ControlOptions Control { get; }
 
     public ScheduleCommands Scheduling { get; }
+
+    public SweepCommand Sweep { get; }
+
+    public ClusterOptions Cluster { get; }
+
+    public Distribution.Limits Limits => new(CheckOptions.Threads, CheckOptions.Timeout?.TotalSeconds, CheckOptions.MemoryBytes);
 
     /// <summary>Known even when the rest of the call is wrong, so that the error can be given as JSON.</summary>
     public bool WantsJson { get; }
@@ -177,7 +173,8 @@ internal sealed class CommandLine
         MemoryBytes = ParseSize(Parsed.GetValue(_memory)),
         WeakFairness = Parsed.GetValue(_fair),
         PartialOrderReduction = !Parsed.GetValue(_noReduction),
-        Bitstate = Parsed.GetValue(_bitstate),
+        Bitstate = Parsed.GetValue(_bitstate) || Cluster.Swarm > 0,
+        Seed = ParseWhole(Parsed.GetValue(_seed)),
         MaxStates = ParseWhole(Parsed.GetValue(_maxStates)),
         Reduce = Parsed.GetValue(_reduce) is { } reduction ? Equivalences[reduction] : null,
         KeepSystem = OutputFile is not null,

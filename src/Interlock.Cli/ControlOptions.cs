@@ -27,13 +27,7 @@ internal sealed class ControlOptions
         Require(_files, text => ControllerFiles.Extensions.Contains(Path.GetExtension(text).ToLowerInvariant()), $"a file that ends in one of {string.Join(", ", ControllerFiles.Extensions)}");
         Protect(Synth, _files, models);
         Protect(Assemble, _contract, models);
-        Synth.Validators.Add(result =>
-        {
-            if (result.GetResult(_files) is not null && Array.Find([_decide, _suggest], option => result.GetResult(option) is { Implicit: false }) is { } question)
-            {
-                result.AddError($"{question.Name} writes nothing, so it cannot go with -o");
-            }
-        });
+        Array.ForEach([_decide, _suggest], question => Synth.Validators.Add(result => Demand(result, !Given(result, "-o") || !Given(result, question.Name), $"{question.Name} writes nothing, so it cannot go with -o")));
     }
 
     public Command Synth { get; }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 
 namespace Interlock.Cli;
 
@@ -10,13 +11,39 @@ internal static class OptionKinds
     public static Option<string[]> Repeatable(string name, string value, string description) =>
         new(name) { HelpName = value, Description = description + " Repeatable.", Arity = ArgumentArity.OneOrMore };
 
-    public static void Require(Option option, Func<string, bool> isValid, string expected) => option.Validators.Add(result =>
+    public static void Require(Option option, Func<string, bool> isValid, string expected, bool hidesValue = false) => option.Validators.Add(result =>
     {
         if (result.Tokens.FirstOrDefault(token => !isValid(token.Value)) is { } wrong)
         {
-            result.AddError($"{option.Name} needs {expected}, not '{wrong.Value}'");
+            result.AddError($"{option.Name} needs {expected}{(hidesValue ? "" : $", not '{wrong.Value}'")}");
         }
     });
+
+    public static bool Given(CommandResult result, string name) => result.Children.Any(child => child is OptionResult { Implicit: false } own && own.Option.Name == name);
+
+    public static void Demand(CommandResult result, bool isSo, string otherwise)
+    {
+        if (!isSo)
+        {
+            result.AddError(otherwise);
+        }
+    }
+
+    public static void Needs(Command command, string option, string other) => command.Validators.Add(result => Demand(result, !Given(result, option) || Given(result, other), $"{option} needs {other}"));
+
+    public static void Excludes(Command command, string option, params string[] others) => command.Validators.Add(result =>
+        Array.ForEach(others, other => Demand(result, !Given(result, option) || !Given(result, other), $"{option} cannot go with {other}")));
+
+    /// <summary>An option names a file to write, which is none of the model's.</summary>
+    public static void RequireFile(Command command, Option output, Argument models)
+    {
+        if (output.Validators.Count == 0)
+        {
+            Require(output, text => text.Length > 0 && !text.Contains('\0'), "a file");
+        }
+
+        Protect(command, output, models);
+    }
 
     /// <summary>Refuses to write over a model's own files.</summary>
     public static void Protect(Command command, Option output, Argument models) => command.Validators.Add(result =>

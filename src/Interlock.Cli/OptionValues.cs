@@ -41,4 +41,18 @@ internal static class OptionValues
         int power = digits.Length == 0 ? 0 : "KMGT".IndexOf(digits[^1], StringComparison.Ordinal) + 1;
         return ParsePositive(power == 0 ? digits : digits[..^1]) is double size ? (long)Math.Min(size * Math.Pow(1024, power), 1e18) : null;
     }
+
+    /// <summary>Splits a list at the commas that are outside all brackets.</summary>
+    public static IEnumerable<string> Items(string list)
+    {
+        for (int start = 0, end = 0, depth = 0; end <= list.Length; end++)
+        {
+            depth += list.ElementAtOrDefault(end) switch { '(' or '[' or '{' => 1, ')' or ']' or '}' => -1, _ => 0 };
+            if (end == list.Length || (list[end] == ',' && depth == 0))
+            {
+                yield return list[start..end].Trim();
+                start = end + 1;
+            }
+        }
+    }
 }

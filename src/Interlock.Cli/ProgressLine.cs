@@ -13,7 +13,7 @@ internal sealed class ProgressLine(Terminal terminal, Stopwatch clock) : IProgre
     public void Report(CheckProgress value)
     {
         string decided = value.Total > 0 ? $"{value.Decided} of {value.Total} decided, " : "";
-        Rewrite($"{clock.Elapsed.TotalSeconds:0.0} s, {decided}{value.MemoryBytes >> 20} MiB: {value.Activity}", finish: false);
+        Rewrite($"{clock.Elapsed.TotalSeconds:0.0} s, {decided}{(value.MemoryBytes > 0 ? $"{value.MemoryBytes >> 20} MiB: " : "")}{value.Activity}", finish: false);
     }
 
     public void Dispose() => Rewrite("", finish: true);

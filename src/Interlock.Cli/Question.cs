@@ -41,7 +41,9 @@ internal sealed class Question(CommandLine call, SourceFiles files, Cancellation
         }
     }
 
-    public Report Answer()
+    public Report Answer() => call.Command == "sweep" ? new Spreading(call, files, this, interruption).Sweep() : call.Cluster.Spreads ? new Spreading(call, files, this, interruption).Check() : AnswerHere();
+
+    private Report AnswerHere()
     {
         var (model, other) = (Model, call.Command == "compare" ? Load(call.Models[1..]) : null);
         var options = call.CheckOptions with { Timeout = call.CheckOptions.Timeout - _clock.Elapsed, Progress = Progress };
@@ -63,7 +65,10 @@ internal sealed class Question(CommandLine call, SourceFiles files, Cancellation
         };
     }
 
-    private Model Load(string[] paths) => paths is [var only] && !File.Exists(only) && only.IndexOf(':', Math.Max(0, only.LastIndexOf('.'))) is var colon and > 1
-        ? Model.Load([only[..colon]], call.LoadOptions with { Files = files, Top = only[(colon + 1)..] }, interruption)
+    /// <summary>The file in <c>FILE:NAME</c>.</summary>
+    public string FileOf(string path) => !files.Exists(path) && path.IndexOf(':', Math.Max(0, path.LastIndexOf('.'))) is var colon and > 1 ? path[..colon] : path;
+
+    private Model Load(string[] paths) => paths is [var only] && FileOf(only) is var file && file != only
+        ? Model.Load([file], call.LoadOptions with { Files = files, Top = only[(file.Length + 1)..] }, interruption)
         : Model.Load(paths, call.LoadOptions with { Files = files }, interruption);
 }

@@ -2,6 +2,7 @@ using Interlock.Core.Text;
 using Interlock.Output;
 using Interlock.Output.Controllers;
 using Interlock.Output.Pages;
+using Interlock.Output.Sweeps;
 
 namespace Interlock.Cli;
 
@@ -35,7 +36,7 @@ internal static class Reporting
         Attempt(() => SaveProducts(report, call));
         if (call.ReportFile is { } page)
         {
-            Attempt(() => HtmlPage.WriteReport(page, PageOf(report, call.Arguments, files)));
+            Attempt(report.Sweep is null ? () => HtmlPage.WriteReport(page, PageOf(report, call.Arguments, files)) : () => SweepFiles.WritePage(page, call.Arguments, report));
         }
 
         if (call.JUnitFile is { } tests)
@@ -48,6 +49,11 @@ internal static class Reporting
 
     private static void SaveProducts(Report report, CommandLine call)
     {
+        if (call.Sweep.CsvFile is { } sheet && report.Sweep is not null)
+        {
+            SweepFiles.WriteCsv(sheet, report.Sweep);
+        }
+
         if (call.TraceFolder is { } folder)
         {
             TraceFiles.Write(folder, report);

@@ -48,18 +48,4 @@ internal sealed class ScheduleCommands
         Controllable = _parsed().Names(_controllable),
         Show = [.. _parsed().All(_show).SelectMany(Items)],
     };
-
-    /// <summary>Splits a list at the commas that are outside all brackets.</summary>
-    private static IEnumerable<string> Items(string list)
-    {
-        for (int start = 0, end = 0, depth = 0; end <= list.Length; end++)
-        {
-            depth += list.ElementAtOrDefault(end) switch { '(' or '[' or '{' => 1, ')' or ']' or '}' => -1, _ => 0 };
-            if (end == list.Length || (list[end] == ',' && depth == 0))
-            {
-                yield return list[start..end].Trim();
-                start = end + 1;
-            }
-        }
-    }
 }

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Diagnostics;
 using System.Globalization;
-using System.Runtime.InteropServices;
+using Interlock.Distribution;
 using static Interlock.Cli.OptionKinds;
 using static Interlock.Cli.OptionValues;
 
@@ -36,17 +36,14 @@ internal sealed class ServeCommand
 
     public ExitCode Run(ParseResult parsed, CancellationToken interruption)
     {
-        string folder = parsed.GetRequiredValue(_folder), host = Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet"));
+        string folder = parsed.GetRequiredValue(_folder);
         double seconds = ParseSeconds(parsed.GetValue(_timeout))?.TotalSeconds ?? UsualSeconds;
         long bytes = ParseSize(parsed.GetValue(_memory)) ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
-        string[] arguments =
+        using var server = Process.Start(OwnProcess.Tethered(
         [
-            Path.Combine(AppContext.BaseDirectory, "Interlock.Studio.dll"), Path.GetFullPath(folder), $"{ParseWhole(parsed.GetValue(_port)) ?? 0}", seconds.ToString(CultureInfo.InvariantCulture), $"{bytes}",
-            host, Path.Combine(AppContext.BaseDirectory, "Interlock.Cli.dll"), WorkbenchWorker.Command,
-        ];
-
-        // The server ends when its input does, so it cannot outlive this process.
-        using var server = Process.Start(new ProcessStartInfo(host, arguments) { RedirectStandardInput = true })!;
+            .. OwnProcess.CommandOf("Interlock.Studio.dll"), Path.GetFullPath(folder), $"{ParseWhole(parsed.GetValue(_port)) ?? 0}", seconds.ToString(CultureInfo.InvariantCulture), $"{bytes}",
+            .. OwnProcess.Tool, WorkbenchWorker.Command,
+        ]))!;
         using var stopping = interruption.Register(server.StandardInput.Close);
         server.WaitForExit();
         return server.ExitCode == 0 ? ExitCode.Holds : ExitCode.BadInput;

@@ -10,5 +10,21 @@ internal sealed record Terminal(Stream Output, Stream Error, bool OutputIsScreen
 
     public int Width => (OutputIsScreen || ErrorIsScreen) && Console.WindowWidth > 20 ? Console.WindowWidth : DefaultWidth;
 
+    /// <summary>Writes a line to standard error, if that can be written.</summary>
+    public void Tell(string line)
+    {
+        try
+        {
+            lock (Error)
+            {
+                Error.Write(System.Text.Encoding.UTF8.GetBytes($"{Interlock.Output.Words.Printable(line)}\n"));
+            }
+        }
+        catch (IOException)
+        {
+            return;
+        }
+    }
+
     public static Terminal OfProcess() => new(Console.OpenStandardOutput(), Console.OpenStandardError(), !Console.IsOutputRedirected, !Console.IsErrorRedirected) { ReadLine = Console.ReadLine };
 }

@@ -1,6 +1,8 @@
 using System.Globalization;
 using System.Numerics;
+using Interlock.Core.Sweeps;
 using Interlock.Output;
+using Interlock.Output.Sweeps;
 
 namespace Interlock.Cli;
 
@@ -33,12 +35,16 @@ internal sealed class TerminalReport(Terminal terminal)
             output.WriteLine();
         }
 
-        if (report.Results.Count + report.Values.Count > 0)
+        if (report.Sweep is { } sweep)
+        {
+            ShowSweep(sweep, output);
+        }
+        else if (report.Results.Count + report.Values.Count > 0)
         {
             ShowTable(report.Results, report.Values, "Property", output);
         }
 
-        foreach (var result in report.Results.Where(result => result.Reason is not null && result.Reason != report.StoppedBy))
+        foreach (var result in report.Results.Where(result => report.Sweep is null && result.Reason is not null && result.Reason != report.StoppedBy))
         {
             output.WriteLine($"{result.Name}: {result.Reason}");
         }
@@ -48,6 +54,23 @@ internal sealed class TerminalReport(Terminal terminal)
         {
             output.WriteLine(summary);
         }
+    }
+
+    /// <summary>Of many properties, those that hold everywhere get no column.</summary>
+    private static void ShowSweep(SweepTable table, StyledWriter output)
+    {
+        const int MostColumns = 6, MostChanges = 20;
+        var shown = table.Properties.Where(name => table.Properties.Count <= MostColumns || table.Instances.Any(instance => instance.VerdictOf(name) is Verdict.Fails or Verdict.Unknown)).ToList();
+        SweepGrid grid = new(table, shown);
+        output.WriteTable(grid.Headings, grid.Rows.Select(row => row.ConvertAll(cell => cell.Verdict is { } verdict ? Styled.Of(verdict) : new Styled(cell.Text)).ToArray()));
+        string[] lines =
+        [
+            .. shown.Count < table.Properties.Count ? [$"{table.Properties.Count - shown.Count} more hold everywhere"] : (string[])[],
+            .. table.Changes.Take(MostChanges).Select(change => SweepGrid.Describe(table, change)),
+            .. table.Changes.Count > MostChanges ? [$"and {Counted(table.Changes.Count - MostChanges, "more change")}"] : (string[])[],
+            .. table.Instances.Count(instance => instance.IsFromJournal) is > 0 and var known ? [$"{known} of {Counted(table.Instances.Count, "instance")} came from the journal"] : (string[])[],
+        ];
+        Array.ForEach(lines, output.WriteLine);
     }
 
     private static IEnumerable<string> ControlLines(Report report) =>
@@ -80,6 +103,7 @@ internal sealed class TerminalReport(Terminal terminal)
         parts.AddRange(report.States is { } states ? [$"{states.ToString("N0", CultureInfo.InvariantCulture)} {(report.StatesSearched > (long)BigInteger.Min(states, long.MaxValue) && report.System is not null ? $"of {report.StatesSearched.Value.ToString("N0", CultureInfo.InvariantCulture)} states left" : $"reachable state{(states.IsOne ? "" : "s")}")}"] : []);
         parts.AddRange(report.Transitions is { } transitions ? [Counted(transitions, "transition")] : []);
         parts.AddRange(report is { States: null, StatesSearched: long searched } ? [$"{Counted(searched, "state")} searched"] : []);
+        parts.AddRange(report.Traffic is { Partitions: > 0 } traffic ? [$"in {Counted(traffic.Partitions, "partition")}"] : []);
         parts.AddRange(report.Seed is int seed ? [$"seed {seed}"] : []);
         parts.AddRange(report.StoppedBy is null ? [] : [$"stopped: {report.StoppedBy}"]);
         return parts.Count == 0 ? null : string.Create(CultureInfo.InvariantCulture, $"{string.Join(", ", parts)} ({report.Elapsed.TotalSeconds:0.00} s)");

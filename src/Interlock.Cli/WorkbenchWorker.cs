@@ -62,7 +62,7 @@ internal sealed class WorkbenchWorker(Terminal terminal, CancellationToken inter
     private (CommandLine, SourceFiles, Question) Open(JsonNode request)
     {
         CommandLine call = new([.. request["arguments"]!.AsArray().Select(word => (string)word!)]);
-        SourceFiles files = new(new Folder(Environment.CurrentDirectory), request["unsaved"]?.AsObject().ToDictionary(own => own.Key, own => (string)own.Value!));
+        var files = SourceFiles.Within(new Folder(Environment.CurrentDirectory), request["unsaved"]?.AsObject().ToDictionary(own => own.Key, own => (string)own.Value!));
         return (call, files, new Question(call, files, interruption) { Progress = this, IsForPage = true });
     }
 

@@ -41,12 +41,12 @@ internal sealed class Budget(TimeSpan? timeout = null, long? memoryBytes = null,
     {
         if (interruption.IsCancellationRequested)
         {
-            throw new LimitException("interrupted");
+            throw new LimitException(LimitException.Interrupted);
         }
 
         if (timeout is not null && Elapsed > timeout)
         {
-            throw new LimitException("the time limit was reached");
+            throw new LimitException(LimitException.TimeIsUp);
         }
 
         Whole?.ThrowIfSpent();
@@ -82,5 +82,7 @@ internal sealed class Budget(TimeSpan? timeout = null, long? memoryBytes = null,
 /// <summary>Work stops at a limit. The message is the reason that goes with the verdict "unknown".</summary>
 internal sealed class LimitException(string reason) : Exception(reason)
 {
-    public static LimitException OutOfMemory() => new("the memory limit was reached");
+    public const string Interrupted = "interrupted", TimeIsUp = "the time limit was reached", MemoryIsFull = "the memory limit was reached";
+
+    public static LimitException OutOfMemory() => new(MemoryIsFull);
 }

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Xml;
 using System.Xml.Linq;
 
 namespace Interlock.Output;
@@ -22,22 +21,20 @@ internal static class JUnitReport
         cases.AddRange(report.StoppedBy is not null && report.Results.All(result => result.Verdict != Verdict.Unknown) ? [Case(name, "limits", TimeSpan.Zero, Problem("error", report.StoppedBy, []), null)] : []);
         XElement suite = new(
             "testsuite",
-            new XAttribute("name", Clean(name)),
+            new XAttribute("name", Words.ForXml(name)),
             new XAttribute("tests", cases.Count),
             new XAttribute("failures", cases.Elements("failure").Count()),
             new XAttribute("errors", cases.Elements("error").Count()),
             Seconds(report.Elapsed),
             cases,
-            new XElement("system-err", Clean(string.Join('\n', report.Diagnostics))));
+            new XElement("system-err", Words.ForXml(string.Join('\n', report.Diagnostics))));
         AtomicFile.Write(path, new XDocument(new XElement("testsuites", suite)).Save);
     }
 
     private static XAttribute Seconds(TimeSpan elapsed) => new("time", elapsed.TotalSeconds.ToString("0.000", CultureInfo.InvariantCulture));
 
-    private static string Clean(string text) => string.Concat(text.EnumerateRunes().Select(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value) ? rune.ToString() : "?"));
-
-    private static XElement Problem(string kind, string message, IEnumerable<string> lines) => new(kind, new XAttribute("message", Clean(message)), Clean(string.Join('\n', lines)));
+    private static XElement Problem(string kind, string message, IEnumerable<string> lines) => new(kind, new XAttribute("message", Words.ForXml(message)), Words.ForXml(string.Join('\n', lines)));
 
     private static XElement Case(string suite, string name, TimeSpan elapsed, XElement? problem, SourceLocation? place) =>
-        new("testcase", new XAttribute("classname", Clean(suite)), new XAttribute("name", Clean(name)), Seconds(elapsed), place is null ? [] : (XAttribute[])[new("file", Clean(place.File)), new("line", place.Line)], problem);
+        new("testcase", new XAttribute("classname", Words.ForXml(suite)), new XAttribute("name", Words.ForXml(name)), Seconds(elapsed), place is null ? [] : (XAttribute[])[new("file", Words.ForXml(place.File)), new("line", place.Line)], problem);
 }

@@ -21,12 +21,24 @@ internal sealed class JsonReport(Action<Utf8JsonWriter, Trace> writeTrace)
     public void WriteReport(Utf8JsonWriter json, string? command, Report report)
     {
         json.WriteString("command", command);
+        WriteFindings(json, report);
+        if (report.Sweep is { } table)
+        {
+            Sweeps.SweepFiles.WriteMembers(json, table, own => WriteFindings(json, own));
+        }
+    }
+
+    private void WriteFindings(Utf8JsonWriter json, Report report)
+    {
         WriteArray(json, "results", report.Results, WriteResult);
         WriteArray(json, "values", report.Values, WriteValue);
         json.WriteStartObject("statistics");
         WriteIfPresent(json, "states", report.States?.ToString(CultureInfo.InvariantCulture));
         WriteIfPresent(json, "transitions", report.Transitions?.ToString(CultureInfo.InvariantCulture));
         WriteIfPresent(json, "statesSearched", report.StatesSearched?.ToString(CultureInfo.InvariantCulture));
+        WriteIfPresent(json, "partitions", report.Traffic?.Partitions);
+        WriteIfPresent(json, "statesSent", report.Traffic?.States.ToString(CultureInfo.InvariantCulture));
+        WriteIfPresent(json, "bytesSent", report.Traffic?.Bytes.ToString(CultureInfo.InvariantCulture));
         WriteSeconds(json, report.Elapsed);
         json.WriteEndObject();
         WriteControl(json, report);

@@ -92,10 +92,7 @@ internal static class ScheduleFiles
 
     private static void WriteCsv(TextWriter output, DecisionTable table)
     {
-        // A spreadsheet would run a cell that starts like a formula.
-        static string Cell(object? value) => Convert.ToString(value, CultureInfo.InvariantCulture) is not [var first, ..] text ? ""
-            : (first is '=' or '+' or '@' || (first == '-' && !text[1..].All(char.IsAsciiDigit)) ? "'" + text : text) is var plain && plain.AsSpan().ContainsAny(",\"\r\n") ? $"\"{plain.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : plain;
-        void Row(IEnumerable<object?> cells) => output.Write(string.Join(',', cells.Select(Cell)) + "\r\n");
+        void Row(IEnumerable<object?> cells) => Csv.WriteRow(output, cells);
         Row(["format", "rule", "phase", "further faults", .. table.Variables, "action", .. table.Choices, "time", "reward", "cost left", "next rule"]);
         table.Rows.Index().ToList().ForEach(own => Row([Format, own.Index, own.Item.Phase, own.Item.FurtherFaults, .. own.Item.State, own.Item.Action, .. own.Item.Choices, own.Item.Price.Time, own.Item.Price.Reward, own.Item.CostLeft, own.Item.Next]));
     }

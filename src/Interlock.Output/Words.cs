@@ -7,6 +7,9 @@ internal static class Words
 
     public static string Of(Severity severity) => severity switch { Severity.Error => "error", Severity.Warning => "warning", _ => "note" };
 
+    /// <summary>Text with none of the characters that XML cannot hold.</summary>
+    public static string ForXml(string text) => string.Concat(text.EnumerateRunes().Select(rune => !rune.IsBmp || System.Xml.XmlConvert.IsXmlChar((char)rune.Value) ? rune.ToString() : "?"));
+
     /// <summary>Text that cannot steer a terminal, with a character for each character of the original.</summary>
     public static string Printable(ReadOnlySpan<char> text) => string.Create(text.Length, text, (result, original) =>
     {

@@ -40,6 +40,9 @@ public sealed record CheckOptions
     /// <summary>For Promela: remember each state by a few bits. That fits far more states, but may miss some, so nothing is ever proved.</summary>
     public bool Bitstate { get; init; }
 
+    /// <summary>For a bitstate search: each seed takes the steps in another order, and misses other states.</summary>
+    public int? Seed { get; init; }
+
     /// <summary>For an exploration of processes: stop at the end of the level in which more states than this have been found.</summary>
     public long? MaxStates { get; init; }
 

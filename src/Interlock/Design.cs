@@ -7,6 +7,7 @@ using Interlock.Engines.Checking;
 using Interlock.Engines.Contracts;
 using Interlock.Engines.Enumeration;
 using Interlock.Engines.Equivalence;
+using Interlock.Engines.Partitioning;
 using Interlock.Engines.Scheduling;
 using Interlock.Engines.Synthesis;
 using Interlock.Engines.Transforms;
@@ -18,6 +19,29 @@ namespace Interlock;
 internal abstract class Design
 {
     public abstract IEnumerable<string> PropertyNames { get; }
+
+    /// <summary>The report of a check that has decided nothing.</summary>
+    public abstract Report Undecided { get; }
+
+    /// <summary>The names of its questions, with those together that should not be asked apart.</summary>
+    public abstract List<List<string>> IndependentGroups { get; }
+
+    public virtual Harness? Harness => null;
+
+    public virtual bool CanBePartitioned => false;
+
+    /// <summary>The searches that decide its properties, and whether each can be partitioned.</summary>
+    public List<(List<string> Names, bool IsSafety)> Searches(CheckOptions options, Budget budget)
+    {
+        var model = GoalFor(options).Model;
+        return [.. Goal.Groups(model).Select(group => (group.ConvertAll(property => property.Name), !DeepStack.Run(() => Goal.Of(model, group, options.WeakFairness, budget)).SeeksCycles))];
+    }
+
+    public PartitionedGoal GoalFor(CheckOptions options)
+    {
+        Refuse(!CanBePartitioned, "only a search of a Promela model can be partitioned, and not for a formula of the µ-calculus", "without --partition, the properties are spread over the workers");
+        return new PartitionedGoal(Processes, SettingsOf(options, Engine.Explicit));
+    }
 
     /// <exception cref="ModelException">The options do not suit this kind of model.</exception>
     public abstract IModelCheck NewCheck(CheckOptions options, bool explores, Budget budget);
@@ -88,6 +112,15 @@ internal sealed class CircuitDesign(CircuitModel model, Func<Opening, Budget, Pl
 {
     public override IEnumerable<string> PropertyNames => model.Properties.Select(property => property.Name);
 
+    public override Report Undecided => new() { Results = [.. model.Properties.Select(property => property.Undecided())], Values = [.. model.Delays.Select(delay => new ComputedValue(delay.Name, delay.Text, delay.Place.Location))] };
+
+    // A proof that uses a lemma is judged together with it.
+    public override List<List<string>> IndependentGroups => PropertyNames.Concat(model.Delays.Select(delay => delay.Name)).ToList() is var names && model.Properties.Any(property => property.Lemmas.Count > 0)
+        ? [names]
+        : names.ConvertAll(name => (List<string>)[name]);
+
+    public override Harness? Harness => model.Circuit.Harness;
+
     /// <summary>Reads it again with some expressions, if its language has any.</summary>
     public Func<IReadOnlyList<SourceText>, Budget, CircuitModel>? Reread { get; init; }
 
@@ -137,6 +170,12 @@ internal sealed class ProcessDesign(SpaceModel model) : Design
 
     public override IEnumerable<string> PropertyNames => model.Properties.Select(property => property.Name).Concat(model.Formulas.Select(formula => formula.Name));
 
+    public override Report Undecided => new() { Results = [.. model.Properties.Select(property => property.Undecided()), .. model.Formulas.Select(formula => formula.Undecided())] };
+
+    public override List<List<string>> IndependentGroups => [.. Goal.Groups(model).Select(group => group.ConvertAll(property => property.Name)), .. model.Formulas.Select(formula => (List<string>)[formula.Name])];
+
+    public override bool CanBePartitioned => model.Widenings is not null && model.Formulas.Count == 0;
+
     public override SpaceModel Processes => model;
 
     public override PromelaModel Program => model as PromelaModel ?? base.Program;
@@ -152,7 +191,7 @@ internal sealed class ProcessDesign(SpaceModel model) : Design
 
         // The other half is for the search's stack.
         long tableBytes = Math.Clamp(budget.MemoryLimit / 2, 1, options.MemoryBytes is null ? UsualBitstateBytes : long.MaxValue);
-        return new SpaceCheck(model, SettingsOf(options, Engine.Explicit) with { BitstateBytes = options.Bitstate ? tableBytes : null, MostStates = options.MaxStates }, budget);
+        return new SpaceCheck(model, SettingsOf(options, Engine.Explicit) with { BitstateBytes = options.Bitstate ? tableBytes : null, Seed = options.Seed, MostStates = options.MaxStates }, budget);
     }
 
     public override Simulator NewSimulator(Budget budget) => model.NewSimulator(budget);

@@ -7,6 +7,7 @@ using Interlock.Languages.Aiger;
 using Interlock.Languages.Algebra;
 using Interlock.Languages.Algebra.Syntax;
 using Interlock.Languages.Aut;
+using Interlock.Languages.Preprocessing;
 using Interlock.Languages.Promela;
 using Interlock.Languages.Smv;
 using Interlock.Languages.Vhdl;
@@ -38,6 +39,16 @@ internal static class FrontEnds
     public static Technique? FirstTechnique(string path) => Find(path)?.Name switch { null => null, "smv" => Technique.Bdd, "vhdl" or "aiger" => Technique.Sat, _ => Technique.Explicit };
 
     public static SourceText ReadFile(SourceFiles files, string path, string? language) => files.Read(path, mayBeBinary: (language ?? Find(path)?.Name)?.ToLowerInvariant() == "aiger");
+
+    /// <summary>Reads the files that some others include, and nothing more of them. Mistakes are left for the real reading to report.</summary>
+    public static void ReadIncludes(IReadOnlyList<SourceText> texts, SourceFiles files, IReadOnlyDictionary<string, string> definitions, string? language, Budget budget)
+    {
+        if ((language?.ToLowerInvariant() ?? Find(texts[0].Path)?.Name) is var name and ("smv" or "promela"))
+        {
+            Preprocessor preprocessor = new(name == "smv" ? CommentStyle.Smv : CommentStyle.C, definitions, new DiagnosticBag(), budget) { Files = files };
+            DeepStack.RunOnThreads(1, () => texts.ToList().ForEach(text => preprocessor.Run(text)));
+        }
+    }
 
     public static Design? Read(ReadRequest request, string? name, DiagnosticBag diagnostics, Budget budget)
     {

@@ -17,8 +17,6 @@ namespace Interlock;
 /// </example>
 public sealed class Model
 {
-    private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(200);
-
     private readonly Design _design;
     private readonly string _name;
 
@@ -29,6 +27,8 @@ public sealed class Model
 
     /// <summary>The names of the properties that <see cref="Check"/> decides.</summary>
     public IReadOnlyList<string> PropertyNames => [.. _design.PropertyNames];
+
+    internal Design Design => _design;
 
     internal bool HasActions => _design is ProcessDesign;
 
@@ -252,9 +252,7 @@ public sealed class Model
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads ?? 1, 1);
         var budget = new Budget(options.Timeout, options.MemoryBytes, cancellation);
         var check = newCheck(budget);
-        using var timer = options.Progress is { } progress
-            ? new Timer(_ => progress.Report(new CheckProgress(check.Decided, check.Total, check.Activity, budget.MemoryInUse)), null, ProgressInterval, ProgressInterval)
-            : null;
+        using var watching = Watching.Start(check, options.Progress, () => budget.MemoryInUse);
         return Answer(() => question(check), budget);
     }
 }

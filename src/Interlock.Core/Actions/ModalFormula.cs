@@ -7,7 +7,10 @@ namespace Interlock.Core.Actions;
 /// <param name="Text">The formula on one line.</param>
 /// <param name="Place">Where it is written.</param>
 /// <param name="Instantiate">Gives its data their values for a space and the labels that occur in it. Nodes know those by their indices.</param>
-internal sealed record ModalProperty(string Name, string Text, SourceSpan Place, Func<ActionSpace, IReadOnlyList<int>, Budget, ModalFormula> Instantiate);
+internal sealed record ModalProperty(string Name, string Text, SourceSpan Place, Func<ActionSpace, IReadOnlyList<int>, Budget, ModalFormula> Instantiate)
+{
+    public PropertyResult Undecided() => new(Name, "mu-calculus", Text, Place.Location);
+}
 
 internal sealed record ModalFormula(ModalNode Root, IReadOnlyList<Diagnostic> Warnings);
 

@@ -19,13 +19,12 @@ public enum Severity
 public sealed class Diagnostic
 {
     internal Diagnostic(Severity severity, DiagnosticCode code, SourceSpan? place, string message, string? hint = null)
+        : this(severity, $"IL{(int)code:0000}", place?.Location, message, hint)
     {
-        Severity = severity;
-        Code = $"IL{(int)code:0000}";
-        Location = place?.Location;
-        Message = message;
-        Hint = hint;
     }
+
+    internal Diagnostic(Severity severity, string code, SourceLocation? location, string message, string? hint) =>
+        (Severity, Code, Location, Message, Hint) = (severity, code, location, message, hint);
 
     /// <summary>How serious it is.</summary>
     public Severity Severity { get; }

@@ -20,7 +20,7 @@ public sealed record PropertyResult
         (Name, Kind, Text, Location) = (name, kind, text, location);
 
     /// <summary>The property's own name, else one made from its place.</summary>
-    public string Name { get; }
+    public string Name { get; internal init; }
 
     /// <summary>The logic that it is written in: <c>ctl</c>, <c>ltl</c>, <c>invariant</c> or <c>cover</c>. For Promela also <c>never</c>, <c>trace</c>, <c>safety</c> and <c>liveness</c>; for actions <c>mu-calculus</c>, or the relation compared; for a controller <c>synthesis</c>, <c>schedule</c> and <c>recovery</c>; in an assembly <c>guarantee</c>, <c>assumption</c> and <c>assembly</c>.</summary>
     public string Kind { get; }

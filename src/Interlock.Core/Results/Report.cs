@@ -69,6 +69,14 @@ public sealed record Report
     /// <summary>How an outside tool drives the design.</summary>
     internal Core.Circuits.Harness? Harness { get; init; }
 
+    /// <summary>The instances of a sweep, whose results this report has all together.</summary>
+    internal Core.Sweeps.SweepTable? Sweep { get; init; }
+
+    /// <summary>What the partitions of its searches sent each other.</summary>
+    internal Traffic? Traffic { get; init; }
+
     /// <summary>The time that the question took.</summary>
     public TimeSpan Elapsed { get; internal init; }
 }
+
+internal sealed record Traffic(int Partitions, long States, long Bytes);

@@ -13,6 +13,16 @@ internal abstract class SpaceModel
     /// <summary>The properties that are judged on its actions.</summary>
     public IReadOnlyList<ModalProperty> Formulas { get; init; } = [];
 
+    /// <summary>
+    /// How its layout has been widened. Two processes that read the same text and set the same widenings agree on what each vector means.
+    /// Null for a model whose vectors mean something only to the process that made them.
+    /// </summary>
+    public virtual IReadOnlyList<string>? Widenings
+    {
+        get => null;
+        set => throw new NotSupportedException();
+    }
+
     /// <summary>The space for a property or, with none, the system alone.</summary>
     /// <param name="property">The property.</param>
     /// <param name="fair">Whether only weakly fair runs count.</param>
@@ -52,6 +62,8 @@ internal sealed record SpaceProperty(string Name, string Kind, string Text, Sour
 
     /// <summary>Atoms that ought to be true somewhere, or a pass says less than it seems to.</summary>
     public IReadOnlyList<Premise> Premises { get; init; } = [];
+
+    public PropertyResult Undecided() => new(Name, Kind, Text, Place?.Location);
 
     public static Literal AtomOf(int mark) => Literal.OfNode(mark + 1);
 

@@ -57,6 +57,20 @@ internal sealed class Successors(int words)
         Commit(label);
     }
 
+    /// <summary>The label of the first step to a vector, if there is one.</summary>
+    public int? LabelTo(ReadOnlySpan<ulong> target)
+    {
+        for (int i = 0; i < Count; i++)
+        {
+            if (target.SequenceEqual(this[i]))
+            {
+                return _labels[i];
+            }
+        }
+
+        return null;
+    }
+
     /// <summary>Takes the last one back. Its vector stays readable until the next is drafted.</summary>
     public Span<ulong> Pop(out int label)
     {

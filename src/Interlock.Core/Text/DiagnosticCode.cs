@@ -7,6 +7,8 @@ internal enum DiagnosticCode
     UnreadableFile = 2,
     UnwritableFile = 3,
     UnusedDefinition = 4,
+    Cluster = 5,
+    LeftRunning = 6,
 
     Preprocessor = 1001,
     Syntax = 1002,

@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using System.Text;
 
 namespace Interlock.Core.Text;
@@ -15,6 +16,9 @@ internal sealed class SourceText(string path, string content, bool isBinary = fa
 
     /// <summary>The text, with every kind of line end turned into a line feed. In a binary file, each character is a byte.</summary>
     public string Content { get; } = isBinary ? content : content.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+
+    /// <summary>The SHA-256 of its content.</summary>
+    public string Digest => field ??= Convert.ToHexStringLower(SHA256.HashData((IsBinary ? Encoding.Latin1 : Encoding.UTF8).GetBytes(Content)));
 
     /// <summary>Reads a file in the encoding that its byte-order mark gives, else UTF-8, else Latin-1.</summary>
     /// <param name="path">The file.</param>

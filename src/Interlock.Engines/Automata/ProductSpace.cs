@@ -34,6 +34,9 @@ internal sealed class ProductSpace : StateSpace
     /// <summary>The labels of the system's steps that were met.</summary>
     public IEnumerable<int> LabelsSeen => _reactions.Keys.Select(key => key.Label);
 
+    /// <summary>The automaton as text, by which two processes can tell that they have built the same one.</summary>
+    public string Description => string.Join(';', _automaton.Edges.Select(edges => string.Join(',', edges.Select(edge => $"{edge.Target}:{string.Join('&', edge.Guard.Select(atom => $"{atom.Node}{atom.IsNegated}").Order())}").Order())));
+
     public override Expander NewExpander() => new ProductExpander(this);
 
     public bool IsAtSink(ulong[] state) => (int)state[^1] == _automaton.Sink;

@@ -27,7 +27,7 @@ internal sealed class ActionCheck(SpaceModel model, CheckSettings settings, Budg
 
     public Report Check()
     {
-        var results = model.Formulas.Select(formula => new PropertyResult(formula.Name, "mu-calculus", formula.Text, formula.Place.Location) { Engine = Engine }).ToArray();
+        var results = model.Formulas.Select(formula => formula.Undecided() with { Engine = Engine }).ToArray();
         var warnings = new IReadOnlyList<Diagnostic>?[results.Length];
         var report = With(model, graph =>
         {

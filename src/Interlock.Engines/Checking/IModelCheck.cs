@@ -42,6 +42,9 @@ internal sealed record CheckSettings(int Threads)
     /// <summary>The size of the table, for a search that may miss states.</summary>
     public long? BitstateBytes { get; init; }
 
+    /// <summary>For such a search: what makes it take its steps in another order, and miss other states.</summary>
+    public int? Seed { get; init; }
+
     /// <summary>An exploration stops at the end of the level in which it has found more states than this.</summary>
     public long? MostStates { get; init; }
 

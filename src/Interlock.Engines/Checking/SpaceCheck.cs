@@ -2,9 +2,6 @@ using System.Globalization;
 using Interlock.Core;
 using Interlock.Core.Actions;
 using Interlock.Core.StateSpaces;
-using Interlock.Core.Text;
-using Interlock.Engines.Automata;
-using Interlock.Engines.Evidence;
 using Interlock.Engines.Explicit;
 
 namespace Interlock.Engines.Checking;
@@ -22,7 +19,7 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
 
     private readonly Dictionary<string, PropertyResult> _results = model.Properties.ToDictionary(
         property => property.Name,
-        property => new PropertyResult(property.Name, property.Kind, property.Text, property.Place?.Location) { Engine = settings.BitstateBytes is null ? "explicit" : "bitstate" });
+        property => property.Undecided() with { Engine = settings.BitstateBytes is null ? "explicit" : "bitstate" });
 
     private readonly List<Diagnostic> _warnings = [];
     private Report _counts = new();
@@ -39,7 +36,7 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
     {
         using Crew crew = new(settings.Threads);
         string? stoppedBy = null;
-        foreach (var together in model.Properties.GroupBy(property => property.NeedsNoObserver ? "" : property.Name))
+        foreach (var together in Goal.Groups(model))
         {
             _started = budget.Elapsed;
             if (Attempts.Run(() => Decide([.. together.Where(IsOpen)], crew)) is { } limit && together.Any(IsOpen))
@@ -100,7 +97,7 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
         foreach (var property in properties.FindAll(IsOpen))
         {
             Update(property, result => result with { Verdict = Verdict.Holds });
-            WarnIfVacuous(property, goal.Product);
+            _warnings.AddRange(goal.VacuityOf(property, [.. goal.PremisesMet]));
         }
 
         if (reducedTo.Count > 0)
@@ -109,15 +106,7 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
         }
     }
 
-    private Goal GoalOf(List<SpaceProperty> properties)
-    {
-        budget.ThrowIfSpent();
-        var first = properties[0];
-        var space = model.Open(first.NeedsNoObserver ? null : first, settings.IsFair, budget);
-        var automaton = first.Formula is null ? null : LtlTranslation.Translate(!first.Formula, budget);
-        var product = automaton is null ? null : new ProductSpace(space, automaton, stopsAtSink: first.Forbidden == Findings.Violation);
-        return new Goal(properties, space, product, first.ForbidsAcceptance || automaton?.HasOtherCycles == true);
-    }
+    private Goal GoalOf(List<SpaceProperty> properties) => Goal.Of(model, properties, settings.IsFair, budget);
 
     /// <summary>Searches until all the properties fail or no state is left. Gives those whose traces reduction may have made longer.</summary>
     private (List<SpaceProperty> ToShorten, long States) Search(Goal goal, Crew crew, bool reduces, long mostStates)
@@ -157,7 +146,7 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
 
     private void Sample(Goal goal, long tableBytes)
     {
-        using BitstateSearch search = new(goal.Searched, goal.SeeksCycles, tableBytes, budget);
+        using BitstateSearch search = new(goal.Searched, goal.SeeksCycles, tableBytes, settings.Seed, budget);
         _activity = () => string.Create(CultureInfo.InvariantCulture, $"{goal.Properties[0].Name}, {search.States:N0} states");
         try
         {
@@ -181,28 +170,7 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
 
     private void Refute(Goal goal, SpaceProperty property, SpaceRun run, string? note)
     {
-        var trace = SpaceRefutation.Verify(goal.Space, property, goal.Product?.SystemPart(run) ?? run).WithNote(note);
+        var trace = goal.Verify(property, run).WithNote(note);
         Update(property, result => result with { Verdict = Verdict.Fails, Trace = trace });
-    }
-
-    private void WarnIfVacuous(SpaceProperty property, ProductSpace? product)
-    {
-        // An automaton that accepts nothing lets the search see nothing.
-        if (product is { AcceptsNothing: true })
-        {
-            _warnings.Add(new Diagnostic(Severity.Warning, DiagnosticCode.Vacuous, property.Place, $"'{property.Name}' is true of every run of any model, so it says nothing about this one"));
-            return;
-        }
-
-        foreach (var premise in property.Premises.Where(premise => !product!.LabelsSeen.Any(label => SpaceProperty.IsTrue(premise.Formula.Literal, label, product.Marks))))
-        {
-            _warnings.Add(new Diagnostic(Severity.Warning, DiagnosticCode.Vacuous, premise.Place, $"'{property.Name}' holds, but its premise {premise.Text} is never true", "what follows from the premise was never put to the test"));
-        }
-    }
-
-    /// <summary>Properties that one search decides, with the space that they are judged on.</summary>
-    private sealed record Goal(List<SpaceProperty> Properties, ModelSpace Space, ProductSpace? Product, bool SeeksCycles)
-    {
-        public StateSpace Searched => Product ?? (StateSpace)Space;
     }
 }

@@ -7,9 +7,10 @@ namespace Interlock.Engines.Explicit;
 /// <summary>
 /// Supertrace (Holzmann, 1988): a depth-first search that remembers a state by a few bits. It may miss states, but what it
 /// finds is real. Cycles are found by a nested search (Courcoubetis, Vardi, Wolper and Yannakakis, 1992), on states that
-/// carry a counter of the justice marks seen; one whose counter is full is accepting.
+/// carry a counter of the justice marks seen; one whose counter is full is accepting. A seed changes the hash and the order of
+/// the steps, so that the members of a swarm see different parts of a space (Holzmann, Joshi and Groce, 2011).
 /// </summary>
-internal sealed class BitstateSearch(StateSpace space, bool seeksCycles, long tableBytes, Budget budget) : IDisposable
+internal sealed class BitstateSearch(StateSpace space, bool seeksCycles, long tableBytes, int? seed, Budget budget) : IDisposable
 {
     private const int FrameBytes = 32;
 
@@ -20,6 +21,8 @@ internal sealed class BitstateSearch(StateSpace space, bool seeksCycles, long ta
     private readonly List<Frame> _path = [];
     private readonly List<int> _labels = [];
     private readonly IReadOnlyList<int> _justice = seeksCycles ? space.Acceptance.Justice : [];
+    private readonly Random? _order = seed is int given ? new Random(given) : null;
+    private readonly ulong _salt = (ulong)(uint)(seed ?? 0) << 1;
     private ulong[] _vectors = [];
     private long _reserved;
     private long _cutOff;
@@ -34,7 +37,7 @@ internal sealed class BitstateSearch(StateSpace space, bool seeksCycles, long ta
     {
         _expander.Start(_successors);
         Push(-1);
-        for (int seed = -1, steps = 0; _path.Count > 0; steps++)
+        for (int anchor = -1, steps = 0; _path.Count > 0; steps++)
         {
             if (steps % 1024 == 0)
             {
@@ -45,15 +48,15 @@ internal sealed class BitstateSearch(StateSpace space, bool seeksCycles, long ta
             if (top.Next < _labels.Count)
             {
                 _path[^1] = top with { Next = top.Next + 1 };
-                if (seed >= 0 && Vector(top.Next).SequenceEqual(Vector(_path[seed].Entry)))
+                if (anchor >= 0 && Vector(top.Next).SequenceEqual(Vector(_path[anchor].Entry)))
                 {
-                    yield return (Findings.None, Run(seed - 1, _labels[top.Next]));
+                    yield return (Findings.None, Run(anchor - 1, _labels[top.Next]));
                     yield break;
                 }
 
-                if (_seen.Add(Vector(top.Next), seed < 0 ? 0UL : 1))
+                if (_seen.Add(Vector(top.Next), _salt + (anchor < 0 ? 0UL : 1)))
                 {
-                    States += seed < 0 ? 1 : 0;
+                    States += anchor < 0 ? 1 : 0;
                     Enter(top.Next);
                     for (Findings news; (news = _successors.Findings & wanted) != 0; wanted &= ~news)
                     {
@@ -62,14 +65,14 @@ internal sealed class BitstateSearch(StateSpace space, bool seeksCycles, long ta
                     }
                 }
             }
-            else if (seed < 0 && seeksCycles && top.Entry >= 0 && (int)Vector(top.Entry)[^1] == _justice.Count)
+            else if (anchor < 0 && seeksCycles && top.Entry >= 0 && (int)Vector(top.Entry)[^1] == _justice.Count)
             {
-                seed = _path.Count - 1;
+                anchor = _path.Count - 1;
                 _path[^1] = top with { Next = top.First };
             }
             else
             {
-                seed = seed == _path.Count - 1 ? -1 : seed;
+                anchor = anchor == _path.Count - 1 ? -1 : anchor;
                 _labels.RemoveRange(top.First, _labels.Count - top.First);
                 _path.RemoveAt(_path.Count - 1);
             }
@@ -96,9 +99,9 @@ internal sealed class BitstateSearch(StateSpace space, bool seeksCycles, long ta
         _cutOff += _successors.Count - count;
         _path.Add(new Frame(entry, _labels.Count, _labels.Count));
         int before = entry < 0 || (int)Vector(entry)[^1] == _justice.Count ? 0 : (int)Vector(entry)[^1];
-        for (int i = 0; i < count; i++)
+        for (int taken = 0, first = _order?.Next(count) ?? 0; taken < count; taken++)
         {
-            int counter = before;
+            int i = (first + taken) % count, counter = before;
             while (entry >= 0 && counter < _justice.Count && space.Marks.Has(_successors.Labels[i], _justice[counter]))
             {
                 counter++;

@@ -5,9 +5,6 @@ using Interlock.Solvers.Tables;
 
 namespace Interlock.Engines.Explicit;
 
-/// <summary>Consecutive state numbers.</summary>
-internal readonly record struct StateRange(int Start, int End);
-
 /// <summary>
 /// One thread of a <see cref="BreadthFirstSearch"/>. It expands several states before it looks their successors up, so
 /// that the table's cache misses overlap.
@@ -20,17 +17,15 @@ internal sealed class SearchWorker(BreadthFirstSearch search)
     private readonly Successors _successors = new(search.Space.Words);
     private readonly StateCodec _codec = search.Store.NewCodec();
     private readonly KeyTable _roots = search.Store.Roots;
-    private readonly KeyTable.Cursor _cursor = search.Store.Roots.NewCursor();
     private readonly StateGraph.Writer? _writer = search.Graph is null ? null : new(search.Graph);
     private readonly List<Source> _sources = [];
     private readonly List<int> _putOffTooLong = [];
     private Step[] _steps = new Step[4 * BatchSize];
     private int _stepCount;
-    private int _rangeStart;
-    private int _rangeEnd;
+    private FoundStates _found = new(search.Store.Roots);
 
     /// <summary>The states that it has added to the next level.</summary>
-    public List<StateRange> Found { get; } = [];
+    public List<StateRange> Found => _found.Ranges;
 
     public long Transitions { get; private set; }
 
@@ -50,15 +45,7 @@ internal sealed class SearchWorker(BreadthFirstSearch search)
     public int? LabelOfStep(int state, ReadOnlySpan<ulong> target)
     {
         _expander.Expand(_codec.Unpack(_roots[state]), _successors);
-        for (int i = 0; i < _successors.Count; i++)
-        {
-            if (target.SequenceEqual(_successors[i]))
-            {
-                return _successors.Labels[i];
-            }
-        }
-
-        return null;
+        return _successors.LabelTo(target);
     }
 
     public void Expand(StateRange range)
@@ -78,14 +65,7 @@ internal sealed class SearchWorker(BreadthFirstSearch search)
         Flush();
     }
 
-    public void CloseRange()
-    {
-        if (_rangeEnd > _rangeStart)
-        {
-            Found.Add(new StateRange(_rangeStart, _rangeEnd));
-            _rangeStart = _rangeEnd;
-        }
-    }
+    public void CloseRange() => _found.CloseRange();
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Expand(int state, bool reduce)
@@ -154,24 +134,7 @@ internal sealed class SearchWorker(BreadthFirstSearch search)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Add(ulong key)
-    {
-        int state = _roots.Intern(key, _cursor);
-        if (state >= 0)
-        {
-            return state;
-        }
-
-        state = ~state;
-        if (state != _rangeEnd || state - _rangeStart >= search.RangeLength)
-        {
-            CloseRange();
-            _rangeStart = state;
-        }
-
-        _rangeEnd = state + 1;
-        return state;
-    }
+    private int Add(ulong key) => _found.Add(key, search.RangeLength);
 
     private readonly record struct Step(ulong Key, int Label);
 

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Interlock.Core;
 using Interlock.Core.Actions;
 using Interlock.Core.StateSpaces;
@@ -15,9 +16,17 @@ internal sealed class PromelaModel(PromelaProgram program, List<Watched> propert
 {
     private readonly Lock _planning = new();
     private CompiledCode? _code;
-    private SlotPlan? _plan;
+    private SlotPlan? _guess;
+    private IReadOnlyList<string> _widenings = [];
 
     public override IReadOnlyList<SpaceProperty> Properties { get; } = properties.ConvertAll(watched => watched.Property);
+
+    /// <summary>Each is a pid and the index of a proctype that found no room there.</summary>
+    public override IReadOnlyList<string>? Widenings
+    {
+        get => _widenings;
+        set => _widenings = value ?? [];
+    }
 
     public override ModelSpace Open(SpaceProperty? property, bool fair, Budget budget)
     {
@@ -39,12 +48,14 @@ internal sealed class PromelaModel(PromelaProgram program, List<Watched> propert
         lock (_planning)
         {
             _code ??= new CompiledCode(program);
-            var plan = _plan ??= SlotPlan.Guess(new Interpreter(program, Observer.None, budget));
+            _guess ??= SlotPlan.Guess(new Interpreter(program, Observer.None, budget));
+            var widenings = _widenings;
+            var plan = widenings.Select(own => own.Split(' ')).Aggregate(_guess, (wider, own) => wider.Widen(int.Parse(own[0], CultureInfo.InvariantCulture), program.Types[int.Parse(own[1], CultureInfo.InvariantCulture)]));
             void Widen(int pid, ProcessType type)
             {
                 lock (_planning)
                 {
-                    _plan = ReferenceEquals(_plan, plan) ? plan.Widen(pid, type) : _plan;
+                    _widenings = ReferenceEquals(_widenings, widenings) ? [.. widenings, $"{pid} {program.Types.IndexOf(type)}"] : _widenings;
                 }
             }
 

@@ -27,6 +27,9 @@ internal static class HtmlPage
     /// <summary>A page that talks to the server that it came from.</summary>
     public static string Application(string script) => Head("Workbench", Inline(script), "'self'") + Tail(Inline(script));
 
+    /// <summary>A page with no script.</summary>
+    public static string Still(string title, string style, string body) => $"{Head(title, null, "'none'")}<style>{style}</style>\n{body}\n</body>\n</html>\n";
+
     /// <summary>A browser would replace the null characters that the bundler leaves in strings.</summary>
     private static string Inline(string script) => script.Replace("\0", "\\u0000", StringComparison.Ordinal);
 
@@ -36,20 +39,20 @@ internal static class HtmlPage
         return reader.ReadToEnd();
     }
 
-    private static string Head(string title, string script, string connections) => $"""
+    private static string Head(string title, string? script, string connections) => $"""
         <!DOCTYPE html>
         <html lang="en">
         <head>
         <meta charset="utf-8">
-        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}'; style-src 'unsafe-inline'; img-src data:; connect-src {connections}; base-uri 'none'; form-action 'none'">
+        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src '{(script is null ? "none" : $"sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(script)))}")}'; style-src 'unsafe-inline'; img-src data:; connect-src {connections}; base-uri 'none'; form-action 'none'">
         <meta name="viewport" content="width=device-width, initial-scale=1">
-        <meta name="generator" content="Interlock {PageJson.Version}, page format 1">
+        <meta name="generator" content="Interlock {Core.Product.Version}, page format 1">
         <link rel="icon" href="data:,">
         <title>{WebUtility.HtmlEncode(title)} - Interlock</title>
         <style>{Asset("style.css")}</style>
         </head>
         <body>
-        <noscript>This page needs JavaScript.</noscript>
+        {(script is null ? "" : "<noscript>This page needs JavaScript.</noscript>")}
 
         """;
 

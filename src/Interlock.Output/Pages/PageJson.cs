@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using System.Text;
 using System.Text.Json;
 using Interlock.Core.Text;
 using static Interlock.Output.JsonReport;
@@ -21,18 +19,16 @@ internal static class PageJson
 {
     private const int LongestSource = 2_000_000;
 
-    public static string Version => typeof(Page).Assembly.GetName().Version!.ToString(3);
-
     public static void WriteMembers(Utf8JsonWriter json, Page page)
     {
         new JsonReport(WriteTrace).WriteReport(json, page.Arguments.ElementAtOrDefault(0), page.Report);
-        json.WriteString("version", Version);
+        json.WriteString("version", Core.Product.Version);
         WriteIfPresent(json, "arguments", page.Arguments);
         WriteIfPresent(json, "scene", page.Scene);
         WriteArray(json, "sources", page.Sources, (_, source) =>
         {
             json.WriteString("path", source.Path);
-            json.WriteString("sha256", Convert.ToHexStringLower(SHA256.HashData((source.IsBinary ? Encoding.Latin1 : Encoding.UTF8).GetBytes(source.Content))));
+            json.WriteString("sha256", source.Digest);
             WriteIfPresent(json, "text", source.IsBinary || source.Content.Length > LongestSource ? null : source.Content);
         });
         if (page.Report.System is { States: <= Page.MostStatesDrawn } system)

@@ -9,6 +9,9 @@ internal sealed record Call(int ExitCode, string Output, string Error)
 {
     public JsonNode Json => JsonNode.Parse(Output)!;
 
+    /// <summary>All that it says, but for the time in its summary.</summary>
+    public string Timeless() => $"{ExitCode}\n{string.Join('\n', Output.TrimEnd().Split('\n')[..^1])}\n{Output.TrimEnd().Split('\n')[^1].Split('(')[0]}\n{Error}";
+
     public static Call Run(params string[] arguments) => Answering([], arguments);
 
     public static Call Answering(string[] lines, params string[] arguments)

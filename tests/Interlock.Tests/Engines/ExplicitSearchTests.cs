@@ -30,6 +30,25 @@ public sealed class ExplicitSearchTests
         Assert.Equal(0, budget.MemoryInUse);
     }
 
+    [Theory]
+    [InlineData(2, 5)]
+    [InlineData(4, 15)]
+    [InlineData(9, 30)]
+    public void A_squeeze_keeps_vectors_apart_whether_they_fit_it_or_not(int words, int varyingBits)
+    {
+        Dice dice = new(words);
+        ulong[] always = [.. Enumerable.Repeat(1UL << 60, words)], ever = Array.ConvertAll(always, word => word | (((1UL << varyingBits) - 1) << 7));
+        using StateStore store = new(words, new Budget());
+        StateCodec codec = new(words, Squeeze.IsSupported ? Squeeze.For(always, ever) : null, store.Subtrees);
+        ulong[] Vector(int _) => Array.ConvertAll(always, word => word ^ ((ulong)dice.Below(1 << varyingBits) << 7) ^ (dice.OneIn(4 * words) ? 1UL << dice.Below(64) : 0));
+        List<ulong[]> vectors = [.. Enumerable.Range(0, 5_000).Select(Vector)];
+        store.Safepoint.Enter();
+        var keys = vectors.ConvertAll(vector => codec.Pack(vector));
+        Assert.Equal(vectors, keys.Select(key => codec.Unpack(key).ToArray()));
+        Assert.Equal(keys, vectors.Select(vector => codec.Pack(vector)));
+        Assert.InRange(codec.Misfits, Squeeze.IsSupported ? 1 : 0, vectors.Count);
+    }
+
     [Fact]
     public void Automata_are_small()
     {

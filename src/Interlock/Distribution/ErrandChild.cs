@@ -1,0 +1,58 @@
+using System.Collections.Concurrent;
+using Interlock.Core;
+using Interlock.Engines.Partitioning;
+
+namespace Interlock.Distribution;
+
+/// <summary>The other end of an <see cref="ErrandProcess"/>.</summary>
+/// <param name="ask">Answers an errand.</param>
+/// <param name="goalOf">Reads the model of a partitioned one.</param>
+internal sealed class ErrandChild(Func<Errand, CancellationToken, Report> ask, Func<Errand, PartitionedGoal> goalOf)
+{
+    /// <summary>Returns as soon as the input ends. The work runs on a background thread, so that ends with the process.</summary>
+    public void Run(Stream input, Stream output)
+    {
+        BlockingCollection<byte[][]> messages = [];
+        DeepStack.Start(() => Serve(Errand.Unpack(messages.Take()[0]), messages, reply => Frames.Write(output, reply).GetAwaiter().GetResult()));
+        try
+        {
+            while (true)
+            {
+                messages.Add(Frames.Read(input).GetAwaiter().GetResult());
+            }
+        }
+        catch (IOException)
+        {
+            return;
+        }
+    }
+
+    private void Serve(Errand errand, BlockingCollection<byte[][]> messages, Action<byte[][]> reply)
+    {
+        Lazy<PartitionHost> host = new(() => new PartitionHost(goalOf(errand), errand.Limits.Threads ?? 1, new Budget(errand.Limits.Timeout, errand.Limits.Bytes)));
+        byte[][] Obey(byte[][] message)
+        {
+            try
+            {
+                var (answer, batches) = host.Value.Answer(Wire.ReadRequest(message[0]), message[1..]);
+                return [Wire.Write(answer), .. batches];
+            }
+            catch (Exception error)
+            {
+                return [Wire.Write(new PartitionReply(Limit: $"a partition has failed: {error.Message}"))];
+            }
+        }
+
+        try
+        {
+            foreach (byte[][] message in messages.GetConsumingEnumerable())
+            {
+                reply(errand.IsPartitioned ? Obey(message) : [new Answer(StoredReport.Of(ask(errand, CancellationToken.None), errand.WantsTraces)).Pack()]);
+            }
+        }
+        catch (IOException)
+        {
+            return;
+        }
+    }
+}
