@@ -13,6 +13,7 @@ Dictionary<string, Func<Bench, Figures?>> tables = new()
     ["aiger"] = AgainstAbc.Measure,
     ["synth"] = AgainstAbsSynthe.Deciding,
     ["controllers"] = AgainstAbsSynthe.Building,
+    ["cluster"] = OnACluster.Measure,
     ["growth"] = Growth.Measure,
     ["memory-rate"] = MemoryRate.Measure,
 };
