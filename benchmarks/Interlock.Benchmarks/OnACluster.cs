@@ -29,6 +29,9 @@ internal static class OnACluster
             {
                 started.Add(Start([Path.GetFullPath("interlock"), "worker", "--cluster", address, "--threads", "1"], "joined"));
                 (call, job) = workers == 1 ? (Sweep(bench, address, 1), (Sweep(bench, address, Jobs + 1) - Sweep(bench, address, 1)) / Jobs) : (call, job);
+
+                // A new worker first compiles its own hot code.
+                Explore(bench, model, "--cluster", address);
                 searches.Add(Explore(bench, model, "--cluster", address));
             }
 

@@ -13,12 +13,15 @@ internal sealed class ErrandChild(Func<Errand, CancellationToken, Report> ask, F
     public void Run(Stream input, Stream output)
     {
         BlockingCollection<byte[][]> messages = [];
-        DeepStack.Start(() => Serve(Errand.Unpack(messages.Take()[0]), messages, reply => Frames.Write(output, reply).GetAwaiter().GetResult()));
+        DeepStack.Start(() => Serve(Errand.Unpack(messages.Take()[0]), messages, reply => output.Write(Frames.Join(reply))));
         try
         {
-            while (true)
+            for (byte[] head = new byte[Frames.HeadBytes]; ;)
             {
-                messages.Add(Frames.Read(input).GetAwaiter().GetResult());
+                input.ReadExactly(head);
+                byte[] body = Frames.BodyFor(head);
+                input.ReadExactly(body);
+                messages.Add(Frames.Split(body));
             }
         }
         catch (IOException)

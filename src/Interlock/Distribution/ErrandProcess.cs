@@ -37,13 +37,18 @@ internal sealed class ErrandProcess : IDisposable
         await _turn.WaitAsync();
         try
         {
+            var (input, output, head) = (_process.StandardInput.BaseStream, _process.StandardOutput.BaseStream, new byte[Frames.HeadBytes]);
             if (Interlocked.Exchange(ref _unsent, null) is { } errand)
             {
-                await Frames.Write(_process.StandardInput.BaseStream, [errand.Pack()]);
+                await input.WriteAsync(Frames.Join([errand.Pack()]));
             }
 
-            await Frames.Write(_process.StandardInput.BaseStream, message);
-            return await Frames.Read(_process.StandardOutput.BaseStream);
+            await input.WriteAsync(Frames.Join(message));
+            await input.FlushAsync();
+            await output.ReadExactlyAsync(head);
+            byte[] body = Frames.BodyFor(head);
+            await output.ReadExactlyAsync(body);
+            return Frames.Split(body);
         }
         catch (Exception error) when (error is IOException or InvalidOperationException)
         {

@@ -2,41 +2,37 @@ using System.Buffers.Binary;
 
 namespace Interlock.Distribution;
 
-/// <summary>The messages between a worker and its child: a number of parts, and each part with its length.</summary>
+/// <summary>The messages between a worker and its child: a length, and then parts that each have their own.</summary>
 internal static class Frames
 {
-    public static async Task Write(Stream pipe, byte[][] parts)
+    public const int HeadBytes = sizeof(int);
+
+    public static byte[] Join(byte[][] parts)
     {
-        byte[] frame = new byte[((parts.Length + 1) * sizeof(int)) + parts.Sum(part => part.Length)];
-        BinaryPrimitives.WriteInt32LittleEndian(frame, parts.Length);
-        int at = sizeof(int);
+        byte[] frame = new byte[((parts.Length + 1) * HeadBytes) + parts.Sum(part => part.Length)];
+        BinaryPrimitives.WriteInt32LittleEndian(frame, frame.Length - HeadBytes);
+        int at = HeadBytes;
         foreach (byte[] part in parts)
         {
             BinaryPrimitives.WriteInt32LittleEndian(frame.AsSpan(at), part.Length);
-            part.CopyTo(frame, at + sizeof(int));
-            at += sizeof(int) + part.Length;
+            part.CopyTo(frame, at + HeadBytes);
+            at += HeadBytes + part.Length;
         }
 
-        await pipe.WriteAsync(frame);
-        await pipe.FlushAsync();
+        return frame;
     }
 
-    /// <exception cref="EndOfStreamException">The other side has gone.</exception>
-    public static async Task<byte[][]> Read(Stream pipe)
+    /// <summary>Room for what follows a head.</summary>
+    public static byte[] BodyFor(byte[] head) => new byte[BinaryPrimitives.ReadInt32LittleEndian(head)];
+
+    public static byte[][] Split(ReadOnlySpan<byte> body)
     {
-        async Task<byte[]> Bytes(int count)
+        List<byte[]> parts = [];
+        for (; !body.IsEmpty; body = body[(HeadBytes + parts[^1].Length)..])
         {
-            byte[] bytes = new byte[count];
-            await pipe.ReadExactlyAsync(bytes);
-            return bytes;
+            parts.Add(body.Slice(HeadBytes, BinaryPrimitives.ReadInt32LittleEndian(body)).ToArray());
         }
 
-        byte[][] parts = new byte[BinaryPrimitives.ReadInt32LittleEndian(await Bytes(sizeof(int)))][];
-        for (int i = 0; i < parts.Length; i++)
-        {
-            parts[i] = await Bytes(BinaryPrimitives.ReadInt32LittleEndian(await Bytes(sizeof(int))));
-        }
-
-        return parts;
+        return [.. parts];
     }
 }
