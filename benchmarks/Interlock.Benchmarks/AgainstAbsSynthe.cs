@@ -17,7 +17,7 @@ internal static class AgainstAbsSynthe
             return null;
         }
 
-        var all = bench.Cases("synth").Select(test => Race(bench with { Limit = 60 }, test)).ToList();
+        var all = bench.Cases("synth").Select(test => Race(bench with { Limit = 30 }, test)).ToList();
         var (slow, quick) = (all.FindAll(duel => duel.IsNoticeable), all.FindAll(duel => !duel.IsNoticeable));
         return new Figures(
             PerformancePage.Table(["Game", "AbsSynthe (s)", .. Timing.Headings, "Ratio", "Its best options"], [.. slow.Select(duel => $"{duel.Row} | {duel.ModeCell}"), $"{Duel.Sum($"The other {quick.Count}, in all", quick).Row} |"]),

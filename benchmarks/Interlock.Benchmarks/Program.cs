@@ -14,6 +14,7 @@ Dictionary<string, Func<Bench, Figures?>> tables = new()
     ["synth"] = AgainstAbsSynthe.Deciding,
     ["controllers"] = AgainstAbsSynthe.Building,
     ["cluster"] = OnACluster.Measure,
+    ["reading"] = Reading.Measure,
     ["growth"] = Growth.Measure,
     ["memory-rate"] = MemoryRate.Measure,
 };

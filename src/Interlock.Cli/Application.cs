@@ -1,6 +1,8 @@
 using System.CommandLine;
+using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.Diagnostics;
+using System.Text;
 using Interlock.Core.Text;
 using Interlock.Distribution;
 using Interlock.Output;
@@ -62,10 +64,9 @@ internal sealed class Application(Terminal terminal)
 
         var clock = Stopwatch.StartNew();
         var call = new CommandLine(arguments);
-        if (call.Parsed.Action is not (null or ParseErrorAction))
+        if (call.Parsed.Action is not (null or ParseErrorAction) || call is { Command: "completion", Parsed.Errors: [] })
         {
-            using var help = new StreamWriter(terminal.Output, leaveOpen: true);
-            return (ExitCode)call.Parsed.Invoke(new InvocationConfiguration { Output = help });
+            return Written(() => Guide(call)) ? ExitCode.Holds : ExitCode.BadInput;
         }
 
         if (call is { Command: "serve", Parsed.Errors: [] })
@@ -73,25 +74,33 @@ internal sealed class Application(Terminal terminal)
             return call.Serve.Run(call.Parsed, interruption);
         }
 
-        var report = Shielded(() => call is { Command: "worker", Parsed.Errors: [] } ? Work(call, interruption) : Answer(call, clock, interruption));
-        return Show(call, report with { Elapsed = clock.Elapsed }) ? ExitCodeOf(report, call) : ExitCode.BadInput;
+        var report = Shielded(() => call is { Command: "worker" or "examples", Parsed.Errors: [] } ? Chore(call, interruption) : Answer(call, clock, interruption));
+        return Written(() => Show(call, report with { Elapsed = clock.Elapsed })) ? ExitCodeOf(report, call) : ExitCode.BadInput;
     }
 
     private static ExitCode ExitCodeOf(Report report, CommandLine call)
     {
         bool Has(Severity severity) => report.Diagnostics.Any(diagnostic => diagnostic.Severity == severity);
-        return report.Diagnostics.Any(diagnostic => diagnostic.Code == $"IL{(int)DiagnosticCode.Internal}") ? ExitCode.Bug
+        return report.Diagnostics.Any(diagnostic => diagnostic.Is(DiagnosticCode.Internal)) ? ExitCode.Bug
             : Has(Severity.Error) ? ExitCode.BadInput
             : report.Results.Any(result => result.Verdict == Verdict.Fails) || (call.Strict && Has(Severity.Warning)) ? ExitCode.Fails
             : report.StoppedBy is not null || report.Results.Any(result => result.Verdict == Verdict.Unknown) ? ExitCode.Undecided
             : ExitCode.Holds;
     }
 
-    private Report Work(CommandLine call, CancellationToken interruption)
+    /// <summary>The commands that read no model.</summary>
+    private Report Chore(CommandLine call, CancellationToken interruption)
     {
-        void Log(string line) => terminal.Tell($"{DateTime.Now:HH:mm:ss} {line}");
+        void Work() => ClusterBackEnd.Installed.Work(call.Cluster.Address!, new WorkerSettings(call.Limits.OnThisMachine(), call.Cluster.Jobs, line => terminal.Tell($"{DateTime.Now:HH:mm:ss} {line}")), interruption);
+        void CopyExamples()
+        {
+            string folder = call.Guidance.FolderIn(call.Parsed);
+            int count = FolderCopy.Write(Path.Combine(AppContext.BaseDirectory, "examples"), folder);
+            terminal.Tell($"{count} files are in '{folder}'. Try: interlock check {Path.Combine(folder, "level-crossing", "crossing.smv")}");
+        }
+
         DiagnosticBag problems = new();
-        problems.Attempt(() => ClusterBackEnd.Installed.Work(call.Cluster.Address!, new WorkerSettings(call.Limits.OnThisMachine(), call.Cluster.Jobs, Log), interruption));
+        problems.Attempt(call.Command == "worker" ? Work : CopyExamples);
         return new Report { Diagnostics = problems.Items };
     }
 
@@ -101,7 +110,7 @@ internal sealed class Application(Terminal terminal)
         Report report;
         using (var progress = terminal.ErrorIsScreen ? new ProgressLine(terminal, clock) : null)
         {
-            Question question = new(call, files, interruption) { Progress = progress, IsForPage = call.Parsed.Errors.Count == 0 && call.ReportFile is not null, Choose = call.Parsed.Errors.Count == 0 && call.IsInteractive ? new StepPrompt(terminal, interruption).Ask : null };
+            Question question = new(call, files, interruption) { Progress = progress, IsForPage = call.Parsed.Errors.Count == 0 && call.ReportFile is not null, Choose = call.Parsed.Errors.Count == 0 && call.Simulation.IsInteractive ? new StepPrompt(terminal, interruption).Ask : null };
             report = question.Guarded(question.Answer);
 
             // Here, and not while the report is being shown, a bug in an explanation can still be reported.
@@ -111,23 +120,35 @@ internal sealed class Application(Terminal terminal)
         return call.Parsed.Errors.Count > 0 ? report : Reporting.Save(report with { Elapsed = clock.Elapsed }, call, files);
     }
 
-    private bool Show(CommandLine call, Report report)
+    private void Guide(CommandLine call)
+    {
+        using StringWriter text = new() { NewLine = "\n" };
+        call.Parsed.Invoke(new InvocationConfiguration { Output = text });
+        text.Write(call.Parsed.Action switch { null => call.Guidance.Script(call.Parsed), HelpAction => $"Example:\n  interlock {Guidance.ExampleOf(call.Command)}\n", _ => "" });
+        terminal.Output.Write(Encoding.UTF8.GetBytes(text.ToString()));
+    }
+
+    private void Show(CommandLine call, Report report)
+    {
+        if (call.WantsJson)
+        {
+            using var buffered = new BufferedStream(terminal.Output, 1 << 16);
+            JsonReport.Write(buffered, call.Command, report);
+        }
+        else
+        {
+            new TerminalReport(terminal) { Unfolds = call.ShowsFullTraces }.Show(report);
+        }
+    }
+
+    private bool Written(Action write)
     {
         try
         {
-            if (call.WantsJson)
-            {
-                using var buffered = new BufferedStream(terminal.Output, 1 << 16);
-                JsonReport.Write(buffered, call.Command, report);
-            }
-            else
-            {
-                new TerminalReport(terminal) { Unfolds = call.ShowsFullTraces }.Show(report);
-            }
-
+            write();
             return true;
         }
-        catch (IOException error)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             terminal.Tell($"interlock: cannot write the report: {error.Message}");
             return false;

@@ -9,6 +9,10 @@ void Interrupt(PosixSignalContext context)
 {
     context.Cancel = !interruption.IsCancellationRequested;
     interruption.Cancel();
+    if (!context.Cancel)
+    {
+        Interlock.Output.AtomicFile.Abandon();
+    }
 }
 
 using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);

@@ -35,6 +35,10 @@ internal sealed class Question(CommandLine call, SourceFiles files, Cancellation
         {
             return new Report { Diagnostics = error.Diagnostics };
         }
+        catch (Exception limit) when (limit is LimitException or OutOfMemoryException)
+        {
+            return new Report { StoppedBy = LimitException.ReasonOf(limit) };
+        }
         catch (OperationCanceledException stopped)
         {
             return new Report { StoppedBy = $"{stopped.Message} while the model was being read" };
@@ -57,10 +61,11 @@ internal sealed class Question(CommandLine call, SourceFiles files, Cancellation
             "assemble" => model.Assemble(options, interruption),
             "schedule" => model.Schedule(call.Scheduling.Options, options, interruption),
             "recover" => model.Recover(call.Scheduling.Options, options, interruption),
-            "compare" => model.Compare(other!, call.Relation, options, interruption),
+            "compare" => model.Compare(other!, call.Actions.Relation, options, interruption),
+            "recheck" => model.Recheck(call.Evidence, call.Scheduling.Options, options, interruption),
             "generate" => model.Generate(call.Environment, options.Timeout, interruption),
-            "simulate" when call.ReplayFile is { } file => files.Read(file) is var saved && EventLog.IsOne(saved) ? model.ReplayLog(file, options, interruption) : model.Replay(SavedTrace.Read(saved), options.Timeout, interruption),
-            "simulate" => model.Simulate(call.SimulateOptions with { Timeout = options.Timeout, Choose = Choose }, interruption),
+            "simulate" when call.Simulation.ReplayFile is { } file => files.Read(file) is var saved && EventLog.IsOne(saved) ? model.ReplayLog(file, options, interruption) : model.Replay(SavedEvidence.FirstTrace(saved), options.Timeout, interruption),
+            "simulate" => model.Simulate(call.Simulation.Options with { Timeout = options.Timeout, Choose = Choose }, interruption),
             _ => model.Check(options, interruption),
         };
     }

@@ -94,6 +94,11 @@ internal static class Reporting
             AigerFiles.WriteCertificates(certificates, report);
         }
 
+        if (call.CertificatePath is { } proof && report.ScheduleCertificate is not null)
+        {
+            SavedEvidence.Write(Path.HasExtension(proof) ? proof : Path.Combine(proof, "schedule.json"), report.ScheduleCertificate);
+        }
+
         if (call.WitnessFile is { } witnesses && report.Results.Count > 0)
         {
             AigerFiles.WriteWitnesses(witnesses, report, report.Harness);

@@ -34,6 +34,9 @@ internal sealed class ScheduleCommands
 
     public Command Recover { get; }
 
+    /// <summary>The options that say what a schedule is to achieve.</summary>
+    public Option[] Objective => [_keep, _reward, _time, _until, _faults];
+
     public string[] Files => _parsed().All(_files);
 
     public ScheduleOptions Options => new()

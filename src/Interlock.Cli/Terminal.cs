@@ -20,7 +20,7 @@ internal sealed record Terminal(Stream Output, Stream Error, bool OutputIsScreen
                 Error.Write(System.Text.Encoding.UTF8.GetBytes($"{Interlock.Output.Words.Printable(line)}\n"));
             }
         }
-        catch (IOException)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             return;
         }

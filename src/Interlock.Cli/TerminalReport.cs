@@ -93,7 +93,7 @@ internal sealed class TerminalReport(Terminal terminal)
 
     private static string? Summary(Report report)
     {
-        List<string> parts = [];
+        List<string> parts = report is { Results: [], Values: [] } && report.Diagnostics.Any(own => own.Is(Core.Text.DiagnosticCode.NoProperties)) ? ["no properties, so nothing is proved"] : [];
         foreach (var (verdict, one, many) in (ReadOnlySpan<(Verdict, string, string)>)[(Verdict.Holds, "holds", "hold"), (Verdict.Fails, "fails", "fail"), (Verdict.Unknown, "is unknown", "are unknown")])
         {
             int count = report.Results.Count(result => result.Verdict == verdict);

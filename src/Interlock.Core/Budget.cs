@@ -84,5 +84,8 @@ internal sealed class LimitException(string reason) : Exception(reason)
 {
     public const string Interrupted = "interrupted", TimeIsUp = "the time limit was reached", MemoryIsFull = "the memory limit was reached";
 
+    /// <summary>Of one of these, or of a heap that is full.</summary>
+    public static string ReasonOf(Exception limit) => (limit as LimitException)?.Message ?? MemoryIsFull;
+
     public static LimitException OutOfMemory() => new(MemoryIsFull);
 }

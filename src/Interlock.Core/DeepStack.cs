@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.ExceptionServices;
 
 namespace Interlock.Core;
@@ -14,12 +15,30 @@ internal static class DeepStack
         return result;
     }
 
+    /// <summary>A host program's culture must not get into names, values or generated code; some write another minus sign.</summary>
+    public static T Invariantly<T>(Func<T> work)
+    {
+        var own = CultureInfo.CurrentCulture;
+        try
+        {
+            CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+            return work();
+        }
+        finally
+        {
+            CultureInfo.CurrentCulture = own;
+        }
+    }
+
     /// <summary>Starts work that must throw nothing.</summary>
     public static Thread Start(Action work)
     {
         Thread thread = new(() => work(), StackBytes) { IsBackground = true };
-        thread.Start();
-        return thread;
+        return Invariantly(() =>
+        {
+            thread.Start();
+            return thread;
+        });
     }
 
     /// <summary>Runs the same work on several threads, waits for all, and rethrows the first exception.</summary>

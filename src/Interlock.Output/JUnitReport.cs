@@ -19,6 +19,7 @@ internal static class JUnitReport
         cases.AddRange(report.Diagnostics.Where(own => own.Severity == Severity.Error || (strict && own.Severity == Severity.Warning))
             .Select(own => Case(name, own.Code, TimeSpan.Zero, Problem(own.Severity == Severity.Error ? "error" : "failure", own.ToString(), DiagnosticText.Details(own)), own.Location)));
         cases.AddRange(report.StoppedBy is not null && report.Results.All(result => result.Verdict != Verdict.Unknown) ? [Case(name, "limits", TimeSpan.Zero, Problem("error", report.StoppedBy, []), null)] : []);
+        cases.AddRange(report.Diagnostics.Where(own => !strict && own.Is(Core.Text.DiagnosticCode.NoProperties)).Select(own => Case(name, own.Code, TimeSpan.Zero, Problem("skipped", own.Message, []), null)));
         XElement suite = new(
             "testsuite",
             new XAttribute("name", Words.ForXml(name)),

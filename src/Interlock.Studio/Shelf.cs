@@ -32,7 +32,7 @@ internal sealed class Shelf(string path, bool isWritable)
     public JsonObject Read(string file)
     {
         byte[] bytes = BytesOf(Resolve(file)) ?? throw new RefusalException(HttpStatusCode.NotFound, $"There is no file '{file}'.");
-        return new JsonObject { ["text"] = new SourceText(file, SourceText.Decode(bytes)).Content, ["version"] = VersionOf(bytes) };
+        return new JsonObject { ["text"] = new SourceText(file, Encodings.Decode(bytes)).Content, ["version"] = VersionOf(bytes) };
     }
 
     /// <summary>Saves a text in the file's own encoding and with its line ends, if the file is still the version that was read, or is new.</summary>
@@ -47,9 +47,9 @@ internal sealed class Shelf(string path, bool isWritable)
                 throw new RefusalException(HttpStatusCode.Conflict, version is null ? $"There is a file '{file}' already." : $"'{file}' has changed on disk since it was opened.");
             }
 
-            text = old is not null && SourceText.Decode(old).Contains("\r\n", StringComparison.Ordinal) ? text.Replace("\n", "\r\n", StringComparison.Ordinal) : text;
-            var (encoding, mark) = SourceText.EncodingOf(old ?? []);
-            byte[] bytes = [.. old?[..mark] ?? [], .. (encoding == Encoding.Latin1 && text.Any(c => c > byte.MaxValue) ? Encoding.UTF8 : encoding).GetBytes(text)];
+            text = old is not null && Encodings.Decode(old).Contains("\r\n", StringComparison.Ordinal) ? text.Replace("\n", "\r\n", StringComparison.Ordinal) : text;
+            var (encoding, mark) = Encodings.Of(old ?? []);
+            byte[] bytes = [.. old?[..mark] ?? [], .. (encoding.IsSingleByte && encoding.GetString(encoding.GetBytes(text)) != text ? Encoding.UTF8 : encoding).GetBytes(text)];
             AtomicFile.Write(real, stream => stream.Write(bytes));
             return new JsonObject { ["version"] = VersionOf(bytes) };
         }

@@ -1,16 +1,16 @@
 using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Core.Control;
-using Interlock.Core.StateSpaces;
+using Interlock.Core.Models;
+using Interlock.Core.Scheduling;
 using Interlock.Core.Text;
 using Interlock.Engines.Checking;
 using Interlock.Engines.Contracts;
-using Interlock.Engines.Enumeration;
 using Interlock.Engines.Equivalence;
 using Interlock.Engines.Partitioning;
+using Interlock.Engines.Rechecking;
 using Interlock.Engines.Scheduling;
 using Interlock.Engines.Synthesis;
-using Interlock.Engines.Transforms;
 using Interlock.Languages.Promela;
 
 namespace Interlock;
@@ -47,6 +47,12 @@ internal abstract class Design
     public abstract IModelCheck NewCheck(CheckOptions options, bool explores, Budget budget);
 
     public abstract Simulator NewSimulator(Budget budget);
+
+    public abstract Judgement Recheck(string property, Trace saved, CheckOptions options, Budget budget);
+
+    public virtual Judgement Recheck(string property, Netlist witness, Budget budget) => throw Refusal("an invariant's certificate is for a circuit");
+
+    public virtual Judgement Recheck(ScheduleOptions wanted, ScheduleCertificate saved, Budget budget) => throw Refusal("a schedule's certificate is for SMV or VHDL");
 
     public virtual Report Export(Budget budget) => throw Refusal("a model of processes is no circuit, so it cannot be written as AIGER", "'explore -o' writes its states and steps");
 
@@ -103,96 +109,4 @@ internal abstract class Design
     }
 
     protected static ModelException Refusal(string message, string? hint = null) => new([new Diagnostic(Severity.Error, DiagnosticCode.Unsupported, null, message, hint)]);
-}
-
-/// <summary>A circuit.</summary>
-/// <param name="model">The circuit, with its properties.</param>
-/// <param name="reopen">Reads it again with its contracts set apart, if its language has contracts.</param>
-internal sealed class CircuitDesign(CircuitModel model, Func<Opening, Budget, Plant>? reopen = null) : Design
-{
-    public override IEnumerable<string> PropertyNames => model.Properties.Select(property => property.Name);
-
-    public override Report Undecided => new() { Results = [.. model.Properties.Select(property => property.Undecided())], Values = [.. model.Delays.Select(delay => new ComputedValue(delay.Name, delay.Text, delay.Place.Location))] };
-
-    // A proof that uses a lemma is judged together with it.
-    public override List<List<string>> IndependentGroups => PropertyNames.Concat(model.Delays.Select(delay => delay.Name)).ToList() is var names && model.Properties.Any(property => property.Lemmas.Count > 0)
-        ? [names]
-        : names.ConvertAll(name => (List<string>)[name]);
-
-    public override Harness? Harness => model.Circuit.Harness;
-
-    /// <summary>Reads it again with some expressions, if its language has any.</summary>
-    public Func<IReadOnlyList<SourceText>, Budget, CircuitModel>? Reread { get; init; }
-
-    public override SpaceModel Processes => throw Refusal("this model has states but no actions, so it cannot be compared, minimised or written as a transition system");
-
-    public override IModelCheck NewCheck(CheckOptions options, bool explores, Budget budget)
-    {
-        if (options.NeedsActions)
-        {
-            return NewActionCheck(options, budget);
-        }
-
-        Refuse(options.MaxStates is not null, "--max-states is for models of processes", "use --timeout or --memory");
-        Refuse(options.WeakFairness, "--fair is for Promela", "in SMV, write 'FAIRNESS running' in each process");
-        Refuse(options.Bitstate, "--bitstate is for Promela");
-        Refuse(explores && options.Engine == Engine.Sat, "the SAT engines do not count states", "use auto or bdd or explicit");
-        return new CircuitCheck(model, SettingsOf(options, Engine.Bdd, Engine.Sat, Engine.Explicit), budget);
-    }
-
-    public override Func<Opening, Plant> Opener(Budget budget)
-    {
-        Lazy<IReadOnlyList<Diagnostic>> hazards = new(() => CircuitCheck.HazardsOf(model, budget));
-        return opening => hazards.Value.Count > 0 ? throw new ModelException(hazards.Value) : reopen?.Invoke(opening, budget) ?? PlantOpening.Open(model, opening);
-    }
-
-    public override AssemblyCheck NewAssemblyCheck(CheckOptions options, Budget budget) =>
-        reopen is null ? base.NewAssemblyCheck(options, budget) : new AssemblyCheck(Opener(budget), SettingsOf(options, Engine.Bdd, Engine.Sat, Engine.Explicit), budget);
-
-    public override ScheduleRun NewScheduleRun(string name, ScheduleOptions wanted, bool recovers, CheckOptions options, Budget budget) => Reread is null
-        ? base.NewScheduleRun(name, wanted, recovers, options, budget)
-        : new ScheduleRun(() => new ScheduleReading(wanted, model.Circuit).Read(name, recovers, texts => Reread(texts, budget), budget), SettingsOf(options, Engine.Bdd, Engine.Explicit), budget);
-
-    public override Report Export(Budget budget)
-    {
-        DiagnosticBag diagnostics = new();
-        CircuitCheck.HazardsOf(model, budget).ToList().ForEach(diagnostics.Add);
-        return new Report { Circuit = new AigerCircuit(AigerExport.Of(model, diagnostics)), Diagnostics = diagnostics.Items };
-    }
-
-    public override Simulator NewSimulator(Budget budget) =>
-        CircuitCheck.HazardsOf(model, budget) is { Count: > 0 } errors ? throw new ModelException(errors) : new CircuitSimulator(model.Circuit, budget);
-}
-
-internal sealed class ProcessDesign(SpaceModel model) : Design
-{
-    private const long UsualBitstateBytes = 512 << 20;
-
-    public override IEnumerable<string> PropertyNames => model.Properties.Select(property => property.Name).Concat(model.Formulas.Select(formula => formula.Name));
-
-    public override Report Undecided => new() { Results = [.. model.Properties.Select(property => property.Undecided()), .. model.Formulas.Select(formula => formula.Undecided())] };
-
-    public override List<List<string>> IndependentGroups => [.. Goal.Groups(model).Select(group => group.ConvertAll(property => property.Name)), .. model.Formulas.Select(formula => (List<string>)[formula.Name])];
-
-    public override bool CanBePartitioned => model.Widenings is not null && model.Formulas.Count == 0;
-
-    public override SpaceModel Processes => model;
-
-    public override PromelaModel Program => model as PromelaModel ?? base.Program;
-
-    public override IModelCheck NewCheck(CheckOptions options, bool explores, Budget budget)
-    {
-        Refuse(!explores && (options.NeedsActions || options.MaxStates is not null), "hiding, minimising and a bound on states are for explorations and comparisons");
-        Refuse(options.Certificates, "--certificate is for circuits");
-        if (explores ? options.NeedsActions : model.Formulas.Count > 0)
-        {
-            return NewActionCheck(options, budget);
-        }
-
-        // The other half is for the search's stack.
-        long tableBytes = Math.Clamp(budget.MemoryLimit / 2, 1, options.MemoryBytes is null ? UsualBitstateBytes : long.MaxValue);
-        return new SpaceCheck(model, SettingsOf(options, Engine.Explicit) with { BitstateBytes = options.Bitstate ? tableBytes : null, Seed = options.Seed, MostStates = options.MaxStates }, budget);
-    }
-
-    public override Simulator NewSimulator(Budget budget) => model.NewSimulator(budget);
 }

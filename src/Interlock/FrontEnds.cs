@@ -1,5 +1,6 @@
 using Interlock.Core;
 using Interlock.Core.Circuits;
+using Interlock.Core.Models;
 using Interlock.Core.Text;
 using Interlock.Engines.Checking;
 using Interlock.Languages;
@@ -64,9 +65,29 @@ internal static class FrontEnds
             throw new InputException(DiagnosticCode.BadCall, null, "--reset is for VHDL");
         }
 
+        if (request.Files.All(file => string.IsNullOrWhiteSpace(file.Content)))
+        {
+            throw new InputException(DiagnosticCode.UnreadableFile, new SourceSpan(request.Files[0], 0, 0), $"'{request.Files[0].Path}' is empty", "write a model into it; 'interlock examples' gives some to start from");
+        }
+
         return name is null && request.Files.FirstOrDefault(file => LanguageOf(file) != language) is { } other
             ? throw new InputException(DiagnosticCode.BadCall, new SourceSpan(other, 0, 0), $"'{other.Path}' is in another language than '{request.Files[0].Path}'")
             : language.Read(request, diagnostics, budget);
+    }
+
+    /// <summary>The errors of a reading, with their likely causes: a character that only looks right, or another language.</summary>
+    public static List<Diagnostic> Explain(List<Diagnostic> errors, IReadOnlyList<SourceText> files, string? name)
+    {
+        foreach (var file in files.Where(file => errors.Find(own => own.Severity == Severity.Error) is { } first && first.Is(DiagnosticCode.Preprocessor, DiagnosticCode.Syntax) && first.Location?.File == file.Path))
+        {
+            if ((name?.ToLowerInvariant() ?? Find(file.Path)?.Name) is { } taken && LanguageSigns.Other(file, taken) is { } other)
+            {
+                string advice = $"name it {Array.Find(Languages, known => known.Name == other)!.Extensions[0]}, or give --language {other}";
+                return [new Diagnostic(Severity.Error, DiagnosticCode.Syntax, new SourceSpan(file, 0, 0), $"'{file.Path}' was read as {taken}, but looks like {other}", advice), errors.Find(own => own.Severity == Severity.Error)!];
+            }
+        }
+
+        return errors.ConvertAll(Lookalikes.Explain);
     }
 
     private static Func<IReadOnlyList<SourceText>, Budget, CircuitModel> Rereading(ReadRequest request, Func<ReadRequest, DiagnosticBag, Budget, CircuitModel?> read) => (expressions, budget) =>
@@ -82,7 +103,7 @@ internal static class FrontEnds
     private static Language? Find(string path) => Array.Find(Languages, language => language.Extensions.Any(extension => path.EndsWith(extension, StringComparison.OrdinalIgnoreCase)));
 
     private static Language LanguageOf(SourceText file) => Find(file.Path)
-        ?? throw new InputException(DiagnosticCode.Unsupported, new SourceSpan(file, 0, 0), $"the extension of '{file.Path}' is not that of a supported language", $"name it with --language: {Names}");
+        ?? throw new InputException(DiagnosticCode.Unsupported, new SourceSpan(file, 0, 0), $"the extension of '{file.Path}' is not that of a supported language", LanguageSigns.Other(file, null) is { } guess ? $"it looks like {guess}; say so with --language {guess}" : $"name it with --language: {Names}");
 
     private sealed record Language(string Name, string[] Extensions, Func<ReadRequest, DiagnosticBag, Budget, Design?> Read);
 }

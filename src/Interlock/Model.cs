@@ -92,9 +92,8 @@ public sealed class Model
 
         // A definition may be meant for only one of the two.
         List<Diagnostic> all = [.. other.Diagnostics, .. report.Diagnostics];
-        string unused = $"IL{(int)DiagnosticCode.UnusedDefinition:0000}";
         static string Subject(Diagnostic diagnostic) => diagnostic.Message.Split(' ')[1];
-        return report with { Diagnostics = [.. all.Where(own => own.Code != unused || all.Count(twin => twin.Code == unused && Subject(twin) == Subject(own)) > 1).DistinctBy(own => own.ToString())] };
+        return report with { Diagnostics = [.. all.Where(own => !own.Is(DiagnosticCode.UnusedDefinition) || all.Count(twin => twin.Code == own.Code && Subject(twin) == Subject(own)) > 1).DistinctBy(own => own.ToString())] };
     }
 
     /// <summary>
@@ -153,6 +152,18 @@ public sealed class Model
     public Report ReplayLog(string path, CheckOptions? options = null, CancellationToken cancellation = default) =>
         Within(new Budget(options?.Timeout, options?.MemoryBytes, cancellation), budget => new Report { Results = [_design.Program.Replay(new EventLog(SourceText.Read(path)), budget)] });
 
+    /// <summary>
+    /// Checks saved traces and certificates against the model, without a search. Each has a result, which holds if the evidence shows what it is meant to.
+    /// The model must be read with the options that they were made with.
+    /// </summary>
+    /// <param name="paths">Trace files, JSON reports, certificates, and folders of those.</param>
+    /// <param name="objective">For a schedule's certificate, what the schedule was to achieve.</param>
+    /// <param name="options">The limits and the fairness.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <exception cref="ModelException">A file is no evidence, or is about a property that the model does not have.</exception>
+    public Report Recheck(IEnumerable<string> paths, ScheduleOptions? objective = null, CheckOptions? options = null, CancellationToken cancellation = default) =>
+        Within(new Budget(options?.Timeout, options?.MemoryBytes, cancellation), budget => new Recheck(_design, objective, options ?? new CheckOptions(), budget).Run(paths));
+
     /// <summary>Turns the processes of a Promela model into a C# project, which the report has as <see cref="Report.Project"/>.</summary>
     /// <param name="environment">The proctypes to leave out. The channels to them become an interface for the plant.</param>
     /// <param name="timeout">The longest that it may take.</param>
@@ -200,13 +211,13 @@ public sealed class Model
         {
             DeepStack.RunOnThreads(1, () => diagnostics.Attempt(() => model = FrontEnds.Read(request, options.Language, diagnostics, new Budget(options.Timeout, null, cancellation))));
         }
-        catch (LimitException limit)
+        catch (Exception limit) when (limit is LimitException or OutOfMemoryException)
         {
-            throw new OperationCanceledException(limit.Message, cancellation);
+            throw new OperationCanceledException(LimitException.ReasonOf(limit), cancellation);
         }
 
         List<Diagnostic> sorted = [.. diagnostics.Items.OrderBy(item => files.FindIndex(file => file.Path == item.Location?.File) & int.MaxValue).ThenBy(item => item.Location?.Line)];
-        return model is null || diagnostics.HasErrors ? throw new ModelException(sorted) : new Model(model, Path.GetFileName(files[0].Path) + (options.Top is null ? "" : $":{options.Top}"), sorted);
+        return model is null || diagnostics.HasErrors ? throw new ModelException(FrontEnds.Explain(sorted, files, options.Language)) : new Model(model, Path.GetFileName(files[0].Path) + (options.Top is null ? "" : $":{options.Top}"), sorted);
     }
 
     private static List<GivenFormula> Number(IReadOnlyList<PropertyText> formulas) => [.. formulas.Select((formula, i) =>

@@ -1,5 +1,6 @@
 using Interlock.Core;
 using Interlock.Core.Circuits;
+using Interlock.Core.Models;
 using Interlock.Core.Scheduling;
 using Interlock.Core.Text;
 using Interlock.Engines.Checking;

@@ -18,4 +18,19 @@ internal abstract class ActionSpace : ModelSpace
 
     /// <summary>The action as other languages write it.</summary>
     public virtual string CommonNameOf(int label) => NameOf(label);
+
+    public override ModelSpace Along(Trace saved) => new ByActions(this, saved);
+
+    private sealed class ByActions(ActionSpace space, Trace saved) : GuidedSpace(space, saved)
+    {
+        private readonly Expander _expander = space.NewExpander();
+        private readonly Successors _steps = new(space.Words);
+
+        protected override (IEnumerable<(ulong[] Target, int Label, int Taken)> Steps, Findings Findings) Follow(ulong[] state, int position)
+        {
+            _expander.Expand(state, _steps);
+            return position == Wanted.Count ? ([], _steps.Findings)
+                : ([.. Enumerable.Range(0, _steps.Count).Where(i => ActionText.Key(space.NameOf(_steps.Labels[i])) == ActionText.Key(Wanted[position].Action ?? "")).Select(i => (_steps[i].ToArray(), _steps.Labels[i], 1))], Findings.None);
+        }
+    }
 }

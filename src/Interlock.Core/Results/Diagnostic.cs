@@ -44,6 +44,8 @@ public sealed class Diagnostic
     /// <summary>A run that leads to what was found, such as a dead end.</summary>
     public Trace? Trace { get; internal init; }
 
+    internal bool Is(params DiagnosticCode[] codes) => codes.Any(code => Code == $"IL{(int)code:0000}");
+
     /// <summary>The message on one line, in the form that editors recognise.</summary>
     public override string ToString() =>
         $"{Location?.ToString() ?? "interlock"}: {Severity.ToString().ToLowerInvariant()} {Code}: {Message}";

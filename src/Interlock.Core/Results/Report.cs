@@ -69,6 +69,9 @@ public sealed record Report
     /// <summary>How an outside tool drives the design.</summary>
     internal Core.Circuits.Harness? Harness { get; init; }
 
+    /// <summary>If it was asked for, the proof that the schedule is a best one.</summary>
+    internal Core.Scheduling.ScheduleCertificate? ScheduleCertificate { get; init; }
+
     /// <summary>The instances of a sweep, whose results this report has all together.</summary>
     internal Core.Sweeps.SweepTable? Sweep { get; init; }
 

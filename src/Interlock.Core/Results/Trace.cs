@@ -69,7 +69,7 @@ public sealed class TraceStep
     public string? Action { get; }
 
     /// <summary>Each variable's value, in declaration order. An input has the value with which the run leaves this state.</summary>
-    public IReadOnlyDictionary<string, string> Values => _values();
+    public IReadOnlyDictionary<string, string> Values => Core.DeepStack.Invariantly(_values);
 
     /// <summary>The statement that led to this state, in a model that has statements.</summary>
     public string? Statement { get; internal init; }

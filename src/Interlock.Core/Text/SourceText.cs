@@ -20,50 +20,50 @@ internal sealed class SourceText(string path, string content, bool isBinary = fa
     /// <summary>The SHA-256 of its content.</summary>
     public string Digest => field ??= Convert.ToHexStringLower(SHA256.HashData((IsBinary ? Encoding.Latin1 : Encoding.UTF8).GetBytes(Content)));
 
-    /// <summary>Reads a file in the encoding that its byte-order mark gives, else UTF-8, else Latin-1.</summary>
+    /// <summary>Reads a file in whatever <see cref="Encodings"/> finds.</summary>
     /// <param name="path">The file.</param>
     /// <param name="requestedAt">The place that names the file, for the error if it cannot be read.</param>
     /// <param name="mayBeBinary">Whether to take a file that starts as binary AIGER does.</param>
     public static SourceText Read(string path, SourceSpan? requestedAt = null, bool mayBeBinary = false)
     {
         string problem;
+        string? hint = null;
         try
         {
             if (Directory.Exists(path))
             {
-                problem = "it is a folder";
+                (problem, hint) = ("it is a folder", "name the model's files");
             }
-            else if (new FileInfo(path).Length > MaxFileBytes)
+            else if (BytesOf(path) is not { } bytes)
             {
                 problem = $"it is larger than {MaxFileBytes >> 20} MiB";
             }
             else
             {
-                byte[] bytes = File.ReadAllBytes(path);
                 if (mayBeBinary && bytes.AsSpan().StartsWith("aig "u8))
                 {
                     return new SourceText(path, Encoding.Latin1.GetString(bytes), isBinary: true);
                 }
 
-                string text = Decode(bytes);
+                string text = Encodings.Decode(bytes);
                 if (!text.Contains('\0', StringComparison.Ordinal))
                 {
                     return new SourceText(path, text);
                 }
 
-                problem = "it is not a text file";
+                (problem, hint) = ("it is not a text file", bytes.AsSpan().StartsWith("aig "u8) ? "it is binary AIGER; name it .aig, or give --language aiger" : "save the model as plain text");
             }
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
             problem = "there is no such file";
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
         {
             problem = error.Message;
         }
 
-        throw new InputException(DiagnosticCode.UnreadableFile, requestedAt, $"cannot read '{path}': {problem}");
+        throw new InputException(DiagnosticCode.UnreadableFile, requestedAt, $"cannot read '{path}': {problem}", hint);
     }
 
     public SourceLocation Locate(int offset, int length)
@@ -76,12 +76,28 @@ internal sealed class SourceText(string path, string content, bool isBinary = fa
         return new SourceLocation(Path, line + 1, offset - starts[line] + 1, Math.Max(1, Math.Min(length, end - offset)), lineText);
     }
 
-    /// <summary>The encoding of some bytes, and the length of their byte-order mark.</summary>
-    public static (Encoding Encoding, int Mark) EncodingOf(byte[] bytes) => Array.Find([Encoding.UTF8, Encoding.UTF32, Encoding.Unicode, Encoding.BigEndianUnicode], marked => bytes.AsSpan().StartsWith(marked.Preamble)) is { } found
-        ? (found, found.Preamble.Length)
-        : (System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1, 0);
+    /// <summary>Null if there are too many. A pipe or a device does not tell its length.</summary>
+    private static byte[]? BytesOf(string path)
+    {
+        using FileStream file = new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+        if (file is { CanSeek: true, Length: > 0 })
+        {
+            byte[]? whole = file.Length <= MaxFileBytes ? new byte[file.Length] : null;
+            file.ReadExactly(whole);
+            return whole;
+        }
 
-    public static string Decode(byte[] bytes) => EncodingOf(bytes) is var (encoding, mark) ? encoding.GetString(bytes.AsSpan(mark)) : "";
+        List<byte[]> blocks = [];
+        for (byte[] block = new byte[1 << 16]; file.ReadAtLeast(block, block.Length, throwOnEndOfStream: false) is > 0 and int count; blocks.Add(block[..count]))
+        {
+            if ((long)blocks.Count * block.Length >= MaxFileBytes)
+            {
+                return null;
+            }
+        }
+
+        return [.. blocks.SelectMany(block => block)];
+    }
 
     private int[] FindLineStarts()
     {

@@ -1,7 +1,7 @@
 using System.Globalization;
 using Interlock.Core;
 using Interlock.Core.Actions;
-using Interlock.Core.StateSpaces;
+using Interlock.Core.Models;
 using Interlock.Core.Text;
 using Interlock.Engines.Equivalence;
 using Interlock.Engines.Evidence;

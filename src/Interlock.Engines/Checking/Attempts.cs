@@ -21,7 +21,7 @@ internal static class Attempts
             }
             catch (Exception limit) when (limit is LimitException or OutOfMemoryException)
             {
-                return (limit as LimitException ?? LimitException.OutOfMemory()).Message;
+                return LimitException.ReasonOf(limit);
             }
         }
     }

@@ -1,8 +1,9 @@
 using Interlock.Core;
+using Interlock.Core.Models;
 using Interlock.Core.StateSpaces;
 using Interlock.Core.Text;
 using Interlock.Engines.Automata;
-using Interlock.Engines.Evidence;
+using Interlock.Engines.Refuting;
 
 namespace Interlock.Engines.Checking;
 

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Interlock.Core;
 using Interlock.Core.Actions;
+using Interlock.Core.Models;
 using Interlock.Core.StateSpaces;
 using Interlock.Engines.Explicit;
 

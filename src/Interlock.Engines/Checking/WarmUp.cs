@@ -2,6 +2,7 @@ using Interlock.Core;
 using Interlock.Core.Actions;
 using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
+using Interlock.Core.Models;
 using Interlock.Core.StateSpaces;
 using Interlock.Core.Text;
 

@@ -2,6 +2,7 @@ using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Core.Control;
 using Interlock.Core.Logic;
+using Interlock.Core.Models;
 using Interlock.Core.Observers;
 using Interlock.Engines.Checking;
 

@@ -5,7 +5,6 @@ using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
 using Interlock.Core.StateSpaces;
 using Interlock.Engines.Automata;
-using Interlock.Engines.Checking;
 using Interlock.Engines.Evidence;
 using Interlock.Engines.Explicit;
 using Interlock.Engines.Transforms;

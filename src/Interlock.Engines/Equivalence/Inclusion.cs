@@ -1,10 +1,8 @@
 using Interlock.Core;
 using Interlock.Core.Actions;
+using Interlock.Engines.Evidence;
 
 namespace Interlock.Engines.Equivalence;
-
-/// <summary>A sequence of actions that one system can do and another cannot; or after which only the first can settle down and refuse some actions.</summary>
-internal sealed record Difference(List<int> Actions, bool IsWeak, List<int>? Refused = null);
 
 /// <summary>
 /// Decides inclusion of traces and of stable failures. It searches breadth first through pairs of a state and the set of

@@ -1,5 +1,6 @@
 using Interlock.Core;
 using Interlock.Core.Actions;
+using Interlock.Engines.Evidence;
 using Interlock.Engines.Graphs;
 
 namespace Interlock.Engines.Equivalence;

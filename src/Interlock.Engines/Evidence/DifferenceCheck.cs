@@ -1,6 +1,5 @@
 using Interlock.Core;
 using Interlock.Core.Actions;
-using Interlock.Engines.Equivalence;
 
 namespace Interlock.Engines.Evidence;
 

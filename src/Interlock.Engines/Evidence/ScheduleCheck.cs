@@ -4,10 +4,16 @@ using Interlock.Solvers.Bdds;
 
 namespace Interlock.Engines.Evidence;
 
+/// <summary>The parts of a proof that no schedule does better.</summary>
+internal sealed record Optimality(IReadOnlyList<Price> Prices, IReadOnlyList<(Int128 Value, Bdd States)> Layers, Ratio Rate, IReadOnlyList<(Int128 Value, Bdd States)> Levels, IReadOnlyDictionary<string, Int128> Potentials);
+
 /// <summary>Checks that a schedule can be run, and the certificates that nothing does better. Each is a statement about single steps.</summary>
 internal sealed class ScheduleCheck(StepOracle oracle)
 {
     private readonly Circuit _anywhere = oracle.Circuit with { Initial = [] };
+
+    /// <summary>The last of each part that has passed.</summary>
+    public Optimality Accepted { get; private set; } = new([], [], default, [], new Dictionary<string, Int128>());
 
     public static void Require(bool condition, string otherwise)
     {
@@ -56,6 +62,8 @@ internal sealed class ScheduleCheck(StepOracle oracle)
         {
             Require(prices.All(price => !oracle.After(layers[0] - narrower, oracle.Priced(oracle.IsMove, price)).Intersects(price.Time > 0 ? wider : narrower)), "prunes a state from which time can go on");
         }
+
+        Accepted = Accepted with { Prices = prices, Layers = [.. layers.Select(layer => (Int128.Zero, layer))] };
     }
 
     /// <summary>No move among some states has a greater surplus than the potential that it gives up. So no endless run has a surplus that grows.</summary>
@@ -66,6 +74,7 @@ internal sealed class ScheduleCheck(StepOracle oracle)
         Require(
             levels.All(level => prices.All(price => Above(level.Value - rate.Surplus(price)) is var barred && (barred.IsFalse || !oracle.After(live - Above(level.Value), oracle.Priced(oracle.IsMove, price)).Intersects(barred)))),
             $"does not bound the throughput by {rate}");
+        Accepted = Accepted with { Rate = rate, Levels = levels };
     }
 
     /// <summary>The same, with the potential as a list.</summary>
@@ -73,10 +82,12 @@ internal sealed class ScheduleCheck(StepOracle oracle)
     {
         foreach (var price in prices)
         {
-            // Each state of the set has a move, so one that the list lacks is found as a source.
+            // A target that the list lacks has no move, or it would be missed as a source.
             oracle.ForEachStep(live, oracle.Priced(oracle.IsMove, price), (from, to) => Require(
                 potentials.TryGetValue(from, out var own) && (!potentials.TryGetValue(to, out var next) || rate.Surplus(price) + next <= own), $"does not bound the throughput by {rate}"));
         }
+
+        Accepted = Accepted with { Rate = rate, Potentials = potentials };
     }
 
     /// <summary>Each layer holds all that can be reached by its time, up to a horizon, and none holds a goal before that.</summary>
@@ -89,5 +100,7 @@ internal sealed class ScheduleCheck(StepOracle oracle)
             Require(!states.Intersects(goal) && oracle.After(states, oracle.Unpriced(oracle.IsMove, prices)).IsFalse, "is not the quickest");
             Require(prices.All(price => time + price.Time >= horizon || (oracle.After(states, oracle.Priced(oracle.IsMove, price)) & oracle.Kept).IsSubsetOf(By(time + price.Time))), "misses a state");
         }
+
+        Accepted = Accepted with { Prices = prices, Layers = [.. layers.Select(layer => ((Int128)layer.Time, layer.States))] };
     }
 }

@@ -23,7 +23,7 @@ internal sealed class PartitionHost(PartitionedGoal wanted, int threads, Budget 
         }
         catch (Exception limit) when (limit is LimitException or OutOfMemoryException)
         {
-            return (_setback = new PartitionReply(Limit: (limit as LimitException)?.Message ?? LimitException.MemoryIsFull), []);
+            return (_setback = new PartitionReply(Limit: LimitException.ReasonOf(limit)), []);
         }
     }
 

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using Interlock.Core;
+using Interlock.Core.Models;
 using Interlock.Core.StateSpaces;
 using Interlock.Engines.Checking;
 

@@ -1,6 +1,5 @@
 using Interlock.Core;
 using Interlock.Core.Circuits;
-using Interlock.Engines.Checking;
 using Interlock.Engines.Evidence;
 
 namespace Interlock.Engines.Satisfiability;

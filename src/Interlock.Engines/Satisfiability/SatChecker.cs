@@ -2,7 +2,6 @@ using System.Numerics;
 using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
-using Interlock.Engines.Checking;
 using Interlock.Engines.Evidence;
 using Interlock.Engines.Transforms;
 

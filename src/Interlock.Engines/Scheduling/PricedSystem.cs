@@ -3,6 +3,7 @@ using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Core.Scheduling;
 using Interlock.Core.Text;
+using Interlock.Engines.Diagrams;
 using Interlock.Engines.Ordering;
 using Interlock.Engines.Symbolic;
 using Interlock.Solvers.Bdds;

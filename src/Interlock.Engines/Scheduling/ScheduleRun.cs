@@ -25,6 +25,7 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> ask, CheckSettings sett
     private Report _report = new();
     private Schedule? _schedule;
     private Ratio? _bound;
+    private string _start = "";
     private List<Stride> _leadIn = [], _cycle = [];
 
     public string Activity { get; private set; } = "finding the reachable states";
@@ -68,24 +69,25 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> ask, CheckSettings sett
         _report = _report with { States = reachable.CountAssignments(system.StateVariables) };
         if (Question.Objective.Goal is { } goal)
         {
-            Reach(system, oracle, kinds, reachable, goal, timetable);
+            Reach(system, oracle, check, kinds, reachable, goal, timetable);
         }
         else
         {
-            Cycle(system, oracle, kinds, reachable, timetable);
+            Cycle(system, check, kinds, reachable, timetable);
         }
 
         if (_answer.Verdict == Verdict.Holds)
         {
+            _report = _report with { ScheduleCertificate = settings.WantsCertificates ? new CertificateWriter(system).Of(check, _start, _leadIn, _cycle) : null };
             Rulebook rules = new(system, _leadIn, _cycle, Question.FurtherFaults is int further ? Recover(new RecoveryPlan(system, oracle, _cycle, further), timetable) : [], Question.FurtherFaults ?? 0);
             _schedule = _schedule! with { Table = new(rules.Table), Logic = new(() => rules.Logic(Question.Name)) };
         }
     }
 
-    private void Reach(PricedSystem system, StepOracle oracle, List<StepKind> kinds, Bdd reachable, Literal goal, Timetable timetable)
+    private void Reach(PricedSystem system, StepOracle oracle, ScheduleCheck check, List<StepKind> kinds, Bdd reachable, Literal goal, Timetable timetable)
     {
         Activity = "finding the quickest way";
-        var (check, arrival, prices) = (new ScheduleCheck(oracle), new Arrival(system, kinds, reachable), kinds.Select(kind => kind.Price).Distinct().ToList());
+        var (arrival, prices) = (new Arrival(system, kinds, reachable), kinds.Select(kind => kind.Price).Distinct().ToList());
         if (!reachable.Intersects(system.Encoding.Convert(goal)) || arrival.To(system.Encoding.Convert(goal)) is not var (start, steps))
         {
             check.Pruning([reachable], prices);
@@ -95,17 +97,16 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> ask, CheckSettings sett
         }
 
         var (price, end) = (Price.Sum(steps.Select(step => step.Price)), steps is [.., var last] ? last.To : start);
-        check.Path(start, _leadIn = steps, state => oracle.SetOf(state).IsSubsetOf(oracle.Where(goal) & oracle.Kept));
+        check.Path(_start = start, _leadIn = steps, state => oracle.SetOf(state).IsSubsetOf(oracle.Where(goal) & oracle.Kept));
         check.Unreached(oracle.Where(goal), price.Time, arrival.Layers, prices);
         _answer = _answer with { Trace = new Replay(system.Circuit, Stride.ToRun(system.Circuit, start, steps), [], budget).ToTrace() };
         _schedule = new Schedule { LeadTime = price.Time, Reward = price.Reward, Columns = timetable.Columns, Rows = timetable.Rows(0, steps, end) };
         Conclude(Verdict.Holds, $"the goal is reached after {Units(price.Time)}, and no run is quicker");
     }
 
-    private void Cycle(PricedSystem system, StepOracle oracle, List<StepKind> kinds, Bdd reachable, Timetable timetable)
+    private void Cycle(PricedSystem system, ScheduleCheck check, List<StepKind> kinds, Bdd reachable, Timetable timetable)
     {
         Activity = "pruning";
-        ScheduleCheck check = new(oracle);
         var layers = Pruned(system, reachable, kinds.FindAll(kind => kind.Price.Time > 0), kinds.FindAll(kind => kind.Price.Time == 0));
         check.Pruning(layers, [.. kinds.Select(kind => kind.Price).Distinct()]);
         if (layers[^1].IsFalse)
@@ -158,7 +159,7 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> ask, CheckSettings sett
         var (price, leadTime, lastTimed) = (Price.Sum(cycle.Select(step => step.Price)), leadIn.Sum(step => step.Price.Time), cycle.FindLastIndex(step => step.Price.Time > 0));
         var (trace, before) = (new Replay(circuit, Stride.ToRun(circuit, start, [.. leadIn, .. cycle], leadIn.Count), [], budget).ToTrace(), timetable.Rows(0, leadIn));
         ScheduleCheck.Require(price.Time > 0 || price.Reward > 0, "has a cycle that does nothing");
-        (_leadIn, _cycle, _answer) = (leadIn, cycle, _answer with { Trace = trace });
+        (_start, _leadIn, _cycle, _answer) = (start, leadIn, cycle, _answer with { Trace = trace });
         _schedule = price.Time == 0 ? null : new Schedule
         {
             Throughput = new Ratio(price.Reward, price.Time).ToString(),

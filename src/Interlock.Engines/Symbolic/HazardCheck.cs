@@ -1,5 +1,7 @@
 using Interlock.Core;
 using Interlock.Core.Circuits;
+using Interlock.Core.Models;
+using Interlock.Engines.Diagrams;
 
 namespace Interlock.Engines.Symbolic;
 

@@ -1,4 +1,5 @@
 using Interlock.Core.Circuits;
+using Interlock.Engines.Diagrams;
 using Interlock.Solvers.Bdds;
 
 namespace Interlock.Engines.Symbolic;

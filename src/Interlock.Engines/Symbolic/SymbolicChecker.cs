@@ -3,7 +3,7 @@ using System.Numerics;
 using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
-using Interlock.Engines.Checking;
+using Interlock.Engines.Diagrams;
 using Interlock.Engines.Evidence;
 using Interlock.Engines.Transforms;
 using Interlock.Solvers.Bdds;

@@ -1,5 +1,6 @@
 using Interlock.Core;
 using Interlock.Core.Circuits;
+using Interlock.Engines.Diagrams;
 using Interlock.Solvers.Bdds;
 
 namespace Interlock.Engines.Symbolic;

@@ -1,6 +1,6 @@
 using Interlock.Core;
 using Interlock.Core.Circuits;
-using Interlock.Engines.Symbolic;
+using Interlock.Engines.Diagrams;
 using Interlock.Solvers.Bdds;
 
 namespace Interlock.Engines.Synthesis;

@@ -2,6 +2,7 @@ using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Core.Control;
 using Interlock.Core.Logic;
+using Interlock.Core.Models;
 using Interlock.Core.Text;
 using Interlock.Engines.Evidence;
 using Interlock.Engines.Satisfiability;

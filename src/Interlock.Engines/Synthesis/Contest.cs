@@ -4,6 +4,7 @@ using Interlock.Core.Control;
 using Interlock.Core.Logic;
 using Interlock.Core.Text;
 using Interlock.Engines.Evidence;
+using Interlock.Engines.Refuting;
 using Interlock.Engines.Transforms;
 
 namespace Interlock.Engines.Synthesis;

@@ -1,6 +1,7 @@
 using Interlock.Core.Circuits;
 using Interlock.Core.Control;
 using Interlock.Core.Logic;
+using Interlock.Core.Models;
 using Interlock.Core.Observers;
 using Interlock.Core.Text;
 using Interlock.Engines.Transforms;

@@ -1,5 +1,4 @@
 using Interlock.Core.Circuits;
-using Interlock.Engines.Checking;
 using Interlock.Solvers.Bdds;
 
 namespace Interlock.Engines.Synthesis;

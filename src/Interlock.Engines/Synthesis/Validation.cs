@@ -40,7 +40,7 @@ internal sealed class Validation(Specification specification, Contest contest, S
         };
     }
 
-    private Core.Circuits.CircuitModel Open(IEnumerable<Clause> assumptions, IEnumerable<Clause> clauses) => _inquiry.Under(assumptions.Select(own => own.OfRequests ?? own), clauses.Select(clause => clause.Property));
+    private Core.Models.CircuitModel Open(IEnumerable<Clause> assumptions, IEnumerable<Clause> clauses) => _inquiry.Under(assumptions.Select(own => own.OfRequests ?? own), clauses.Select(clause => clause.Property));
 
     private ClosedLoop Close(IEnumerable<Clause> assumptions, IEnumerable<Clause> clauses) => new(Open(assumptions, clauses), _logic, budget);
 

@@ -1,5 +1,6 @@
 using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
+using Interlock.Core.Models;
 using Interlock.Core.Text;
 
 namespace Interlock.Engines.Transforms;

@@ -1,5 +1,6 @@
 using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
+using Interlock.Core.Models;
 using Interlock.Core.Text;
 
 namespace Interlock.Languages.Aiger;
@@ -55,6 +56,15 @@ internal sealed class AigerReader(ReadRequest request, DiagnosticBag diagnostics
             },
         };
         return new CircuitModel(circuit, request.Select(properties.ConvertAll(own => own.Property), property => property.Name, diagnostics), [], []) { Findings = [.. Contradiction(assumed)] };
+    }
+
+    /// <summary>The file as a witness circuit, with the name of its one bad state.</summary>
+    public (string Name, Netlist Netlist) ReadWitness()
+    {
+        var model = Read();
+        return _file.Bad is not [var bad] ? throw new InputException(DiagnosticCode.UnreadableFile, _file.PlaceOf(default), "this is not a certificate: one has exactly one bad state", "'check' writes one with --certificate") : (
+            model.Properties[0].Name,
+            new Netlist(_graph, model.Circuit.Inputs, [.. _file.Latches.Select(latch => new Register(Of(latch.Current), Of(latch.Next), latch.Initial.Code > 1 ? null : latch.Initial.Code == 1))], Literal.True, Of(bad)));
     }
 
     private static IEnumerable<Constraint> Restrictions(Literal assumed) => assumed == Literal.True ? [] : [Constraint.Restriction(assumed)];

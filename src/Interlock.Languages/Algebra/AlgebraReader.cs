@@ -1,6 +1,7 @@
 using Interlock.Core;
 using Interlock.Core.Actions;
 using Interlock.Core.Logic;
+using Interlock.Core.Models;
 using Interlock.Core.Text;
 using Interlock.Languages.Algebra.Data;
 using Interlock.Languages.Algebra.Modal;
@@ -46,7 +47,7 @@ internal sealed class AlgebraReader(Calculus calculus, ReadRequest request, Diag
         }
 
         Semantics semantics = new(signature, binder.Frame, new Merger(signature.Rewriter, signature.HasMultiActions ? null : pairs), calculus);
-        return new ActionModel((opening, limits) => signature.Exclusively(limits, () => new NetworkSpace(semantics, initial!, opening, limits)), request.ActionProperties(diagnostics)) { Formulas = formulas };
+        return new ActionModel((wish, limits) => signature.Exclusively(limits, () => new NetworkSpace(semantics, initial!, wish, limits)), request.ActionProperties(diagnostics)) { Formulas = formulas };
     }
 
     private void Parse(SourceText file)

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using Interlock.Core;
 using Interlock.Core.Actions;
 using Interlock.Core.Logic;
+using Interlock.Core.Models;
 using Interlock.Core.Text;
 using Interlock.Languages.Algebra.Modal;
 using Interlock.Languages.Algebra.Syntax;
@@ -58,7 +59,7 @@ internal sealed class AutReader(ReadRequest request, DiagnosticBag diagnostics, 
             line = line.IndexOf('\n') is var end and >= 0 ? line[..end] : line;
             int length = line is ['"', ..] ? line[1..].LastIndexOf('"') + 2 : line.LastIndexOf(',');
             var label = length < 1 || (line[0] == '"' && length < 2) ? throw Expected("a label, a comma and a state") : line[0] == '"' ? line[1..(length - 1)] : line[..length].TrimEnd();
-            _at += length;
+            _at += line[0] is '\u201C' or '\u201D' or '\u201E' or '\u00A0' ? throw Expected("a label") : length;
             Expect(',', "','");
             Edge edge = new(Number(')', states), known.TryGetValue(label, out int number) ? number : Add(label.ToString()));
             if (read < edges.Length)

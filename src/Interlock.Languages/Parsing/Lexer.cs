@@ -1,7 +1,16 @@
 using Interlock.Core.Text;
-using Interlock.Languages.Preprocessing;
 
 namespace Interlock.Languages.Parsing;
+
+/// <summary>Text that knows where each part of it was written.</summary>
+internal interface IPlacedText
+{
+    string Text { get; }
+
+    SourceSpan End { get; }
+
+    SourceSpan PlaceOf(int start, int length);
+}
 
 /// <summary>Cuts preprocessed text into names, numbers and a language's symbols, taking the longest symbol that fits.</summary>
 /// <param name="symbols">The language's operators and punctuation.</param>
@@ -9,7 +18,7 @@ namespace Interlock.Languages.Parsing;
 /// <param name="quotes">The characters that enclose a string.</param>
 internal sealed class Lexer(string[] symbols, string nameCharacters = "", string quotes = "")
 {
-    public List<Token> Scan(ExpandedText source) => Scan(source.Text, source.PlaceOf, source.End);
+    public List<Token> Scan(IPlacedText source) => Scan(source.Text, source.PlaceOf, source.End);
 
     /// <summary>Scans a file that has no macros, given its text with the comments blanked out.</summary>
     public List<Token> Scan(SourceText source, string blanked) => Scan(blanked, (start, length) => new SourceSpan(source, start, length), new SourceSpan(source, blanked.TrimEnd().Length, 0));

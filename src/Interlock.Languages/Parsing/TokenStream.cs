@@ -5,21 +5,24 @@ namespace Interlock.Languages.Parsing;
 /// <summary>What every recursive-descent parser here reads from: look-ahead, and errors that say what was expected.</summary>
 internal sealed class TokenStream(List<Token> tokens)
 {
+    private const int DeepestBrackets = 100_000;
+
+    private readonly List<Token> _tokens = Bounded(tokens);
     private int[]? _closers;
 
     public int Position { get; set; }
 
-    public Token Current => tokens[Position];
+    public Token Current => _tokens[Position];
 
-    public Token Previous => tokens[Math.Max(0, Position - 1)];
+    public Token Previous => _tokens[Math.Max(0, Position - 1)];
 
     public bool AtEnd => Current.Kind == TokenKind.End;
 
-    public Token Peek(int ahead) => tokens[Math.Min(Position + ahead, tokens.Count - 1)];
+    public Token Peek(int ahead) => _tokens[Math.Min(Position + ahead, _tokens.Count - 1)];
 
     public bool At(string text) => Current.Text == text;
 
-    public Token Take() => AtEnd ? Current : tokens[Position++];
+    public Token Take() => AtEnd ? Current : _tokens[Position++];
 
     public bool Accept(string text)
     {
@@ -99,13 +102,15 @@ internal sealed class TokenStream(List<Token> tokens)
 
     public InputException Unexpected(string expected, string? hint = null)
     {
+        var lookalike = Current.Kind == TokenKind.Stray ? Lookalikes.Describe(Current.Text[0]) : null;
         string found = Current switch
         {
+            _ when lookalike is not null => $"found {lookalike.Value.Name}",
             { Kind: TokenKind.End } => "the text ends",
             { Kind: TokenKind.Stray, Text: [> '~' or < ' ', ..] } => $"found the character U+{Current.Text.EnumerateRunes().First().Value:X4}",
             _ => $"found '{Current.Text}'",
         };
-        return new InputException(DiagnosticCode.Syntax, Current.Place, $"expected {expected}, but {found}", hint);
+        return new InputException(DiagnosticCode.Syntax, Current.Place, $"expected {expected}, but {found}", lookalike?.Advice ?? hint);
     }
 
     /// <summary>The place from an earlier token to the last one taken.</summary>
@@ -113,22 +118,37 @@ internal sealed class TokenStream(List<Token> tokens)
 
     /// <summary>The tokens taken since a position, on one line.</summary>
     public string TextSince(int start) =>
-        string.Concat(tokens[start..Position].Select((token, i) => i > 0 && token.FollowsSpace ? " " + token.Text : token.Text));
+        string.Concat(_tokens[start..Position].Select((token, i) => i > 0 && token.FollowsSpace ? " " + token.Text : token.Text));
+
+    private static List<Token> Bounded(List<Token> tokens)
+    {
+        int depth = 0;
+        foreach (var token in tokens)
+        {
+            depth = token.Kind != TokenKind.Symbol ? depth : IsOpening(token) ? depth + 1 : token.Text is ")" or "]" or "}" ? Math.Max(0, depth - 1) : depth;
+            if (depth > DeepestBrackets)
+            {
+                throw new InputException(DiagnosticCode.TooLarge, token.Place, $"brackets are nested more than {DeepestBrackets:N0} deep", "give parts of it names of their own");
+            }
+        }
+
+        return tokens;
+    }
 
     private static bool IsOpening(Token token) => token.Text is "(" or "[" or "{" or "[*" or "[=" or "[->";
 
     private int[] MatchBrackets()
     {
-        int[] closers = new int[tokens.Count];
-        Array.Fill(closers, tokens.Count - 1);
+        int[] closers = new int[_tokens.Count];
+        Array.Fill(closers, _tokens.Count - 1);
         Stack<int> open = [];
-        for (int i = 0; i < tokens.Count; i++)
+        for (int i = 0; i < _tokens.Count; i++)
         {
-            if (IsOpening(tokens[i]))
+            if (IsOpening(_tokens[i]))
             {
                 open.Push(i);
             }
-            else if (tokens[i].Text is ")" or "]" or "}" && open.TryPop(out int opener))
+            else if (_tokens[i].Text is ")" or "]" or "}" && open.TryPop(out int opener))
             {
                 closers[opener] = i;
             }

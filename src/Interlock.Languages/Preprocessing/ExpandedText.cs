@@ -1,10 +1,11 @@
 using System.Text;
 using Interlock.Core.Text;
+using Interlock.Languages.Parsing;
 
 namespace Interlock.Languages.Preprocessing;
 
 /// <summary>Preprocessed text that knows where each character came from. A language cuts it into its own tokens.</summary>
-internal sealed class ExpandedText
+internal sealed class ExpandedText : IPlacedText
 {
     private readonly List<int> _starts = [];
     private readonly List<Piece> _pieces = [];

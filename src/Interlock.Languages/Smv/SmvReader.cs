@@ -1,6 +1,6 @@
 using Interlock.Core;
-using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
+using Interlock.Core.Models;
 using Interlock.Core.Text;
 using Interlock.Languages.Parsing;
 using Interlock.Languages.Preprocessing;

@@ -1,6 +1,7 @@
 using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Core.Control;
+using Interlock.Core.Models;
 using Interlock.Core.Text;
 using Interlock.Languages.Vhdl.Elaboration;
 

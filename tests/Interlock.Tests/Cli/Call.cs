@@ -16,10 +16,16 @@ internal sealed record Call(int ExitCode, string Output, string Error)
 
     public static Call Answering(string[] lines, params string[] arguments)
     {
-        Queue<string> answers = new(lines);
-        using MemoryStream output = new(), error = new();
         using CancellationTokenSource limit = new(TimeSpan.FromMinutes(2));
-        var code = new Application(new Terminal(output, error) { ReadLine = () => answers.TryDequeue(out string? line) ? line : null }).Run(arguments, limit.Token);
+        return Run(new Queue<string>(lines), arguments, limit.Token);
+    }
+
+    public static Call Until(CancellationToken interruption, params string[] arguments) => Run([], arguments, interruption);
+
+    private static Call Run(Queue<string> answers, string[] arguments, CancellationToken interruption)
+    {
+        using MemoryStream output = new(), error = new();
+        var code = new Application(new Terminal(output, error) { ReadLine = () => answers.TryDequeue(out string? line) ? line : null }).Run(arguments, interruption);
         return new Call((int)code, Encoding.UTF8.GetString(output.ToArray()), Encoding.UTF8.GetString(error.ToArray()));
     }
 }

@@ -1,7 +1,9 @@
 using Interlock.Core;
 using Interlock.Core.Circuits;
+using Interlock.Core.Models;
 using Interlock.Core.Text;
 using Interlock.Engines.Evidence;
+using Interlock.Engines.Refuting;
 using Interlock.Engines.Satisfiability;
 using Interlock.Engines.Transforms;
 using Interlock.Languages;
@@ -27,18 +29,20 @@ public sealed class AigerTests : IDisposable
     [InlineData(Engine.Sat)]
     [InlineData(Engine.Bdd)]
     [InlineData(Engine.Explicit)]
+    [Hunted]
     public void Safety_and_justice_agree_with_enumeration(Engine engine)
     {
         foreach (int seed in Dice.Seeds(120))
         {
             RandomAiger circuit = new(new Dice(seed));
-            var results = Model.Parse(circuit.Text(withJustice: true), "model.aag").Check(Smv.Limits with { Engine = engine }).Results;
+            var results = Models.Parse(circuit.Text(withJustice: true), "model.aag").Check(Smv.Limits with { Engine = engine }).Results;
             Assert.Equal((seed, circuit.ShortestFailure() is null, circuit.HasFairRun()), (seed, results[0].Verdict == Verdict.Holds, results[1].Verdict == Verdict.Fails));
             Assert.Equal((seed, results[0].Verdict == Verdict.Holds && engine != Engine.Explicit), (seed, results[0].IsCertified));
         }
     }
 
     [Fact]
+    [Hunted]
     public void Each_SAT_engine_alone_agrees_with_enumeration()
     {
         HashSet<string> seen = [];
@@ -73,6 +77,7 @@ public sealed class AigerTests : IDisposable
     }
 
     [Fact]
+    [Hunted]
     public void A_witness_is_a_failing_run_of_the_file_and_of_its_binary_form()
     {
         foreach (int seed in Dice.Seeds(60))
@@ -87,6 +92,7 @@ public sealed class AigerTests : IDisposable
     }
 
     [Fact]
+    [Hunted]
     public void An_exported_SMV_model_has_the_same_verdicts()
     {
         foreach (int seed in Dice.Seeds(120))
@@ -94,11 +100,11 @@ public sealed class AigerTests : IDisposable
             Dice dice = new(seed);
             RandomModel random = new(dice, withCompassion: true);
             string[] properties = [$"INVARSPEC {random.Condition(2).Text}", $"INVARSPEC {random.Condition(1, steps: true).Text}", .. Enumerable.Range(0, 2).Select(_ => $"LTLSPEC {RandomFormula.Ltl(dice, random, 2, steps: true).Text}")];
-            var model = Model.Parse(random.Text + string.Join('\n', properties.Take(1 + (seed % 4))), "model.smv");
+            var model = Models.Parse(random.Text + string.Join('\n', properties.Take(1 + (seed % 4))), "model.smv");
             using MemoryStream file = new();
             model.Export().Circuit!.WriteTo(file, binary: false);
             static string Verdicts(Model own) => string.Join(' ', own.Check(Smv.Limits).Results.Select(result => $"{result.Name}:{result.Verdict}").Order());
-            Assert.Equal((seed, Verdicts(model)), (seed, Verdicts(Model.Parse(System.Text.Encoding.UTF8.GetString(file.ToArray()), "model.aag"))));
+            Assert.Equal((seed, Verdicts(model)), (seed, Verdicts(Models.Parse(System.Text.Encoding.UTF8.GetString(file.ToArray()), "model.aag"))));
         }
     }
 

@@ -2,6 +2,7 @@ using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Core.Text;
 using Interlock.Engines.Evidence;
+using Interlock.Engines.Refuting;
 using Interlock.Languages;
 using Interlock.Languages.Smv;
 

@@ -8,6 +8,7 @@ namespace Interlock.Tests.Engines;
 public sealed class PartitionTests
 {
     [Fact]
+    [Hunted]
     public async Task Partitions_agree_with_one_search_on_random_programs()
     {
         string all = "";
@@ -21,7 +22,7 @@ public sealed class PartitionTests
                 continue;
             }
 
-            Assert.Equal(states, (await Search(() => Model.Parse(text, "model.pml", new LoadOptions { Formulas = [] }), 1 + (seed % 5))).States);
+            Assert.Equal(states, (await Search(() => Models.Parse(text, "model.pml", new LoadOptions { Formulas = [] }), 1 + (seed % 5))).States);
             foreach (string[] names in (string[][])[["assertions", "deadlock"], ["safe"]])
             {
                 string letters = (await Search(() => Pml.Parse(text, names), 2 + (seed % 3))).Letters();

@@ -8,6 +8,7 @@ public sealed partial class RandomModelTests
     private static readonly Engine[] Engines = [Engine.Bdd, Engine.Explicit, Engine.Sat];
 
     [Fact]
+    [Hunted]
     public void Ctl_verdicts_agree_with_the_naive_checker() => ForEachModel(400, (dice, model, naive) =>
     {
         List<RandomFormula> formulas = [.. Enumerable.Range(0, 6).Select(i => RandomFormula.Ctl(dice, model, 1 + (i % 3)))];
@@ -15,6 +16,7 @@ public sealed partial class RandomModelTests
     });
 
     [Fact]
+    [Hunted]
     public void Ltl_verdicts_agree_with_the_naive_checker() => ForEachModel(300, (dice, model, naive) =>
     {
         var formulas = Enumerable.Range(0, naive.Steps.Count > 150 ? 0 : 5).Select(i => RandomFormula.Ltl(dice, model, 1 + (i % 3), steps: true)).Where(formula => formula.Parts().Count() < 8).ToList();
@@ -22,6 +24,7 @@ public sealed partial class RandomModelTests
     });
 
     [Fact]
+    [Hunted]
     public void Invariants_on_steps_agree_with_the_naive_checker() => ForEachModel(200, (dice, model, naive) =>
     {
         var invariant = RandomModel.Either(model.Condition(0, steps: true, next: true), model.Condition(1, steps: true));
@@ -33,6 +36,7 @@ public sealed partial class RandomModelTests
     [Theory]
     [InlineData(Engine.Bdd)]
     [InlineData(Engine.Explicit)]
+    [Hunted]
     public void Counts_warnings_and_trace_lengths_agree_with_the_naive_checker(Engine engine)
     {
         foreach (int seed in Dice.Seeds(300))
@@ -56,13 +60,14 @@ public sealed partial class RandomModelTests
     }
 
     [Fact]
+    [Hunted]
     public void Every_counterexample_and_every_random_run_replays()
     {
         foreach (int seed in Dice.Seeds(100))
         {
             Dice dice = new(seed);
             var random = new RandomModel(dice, withCompassion: true);
-            var model = Model.Parse($"{random.Text}LTLSPEC {RandomFormula.Ltl(dice, random, 2, steps: true).Text}", "model.smv");
+            var model = Models.Parse($"{random.Text}LTLSPEC {RandomFormula.Ltl(dice, random, 2, steps: true).Text}", "model.smv");
             var run = model.Simulate(new SimulateOptions { Seed = seed, Steps = 10 }).Trace;
             Assert.True(run is null || IsRun(run, random, new NaiveChecker(random)), $"seed {seed}");
             Assert.All(new[] { run, model.Check(Smv.Limits).Results[0].Trace }.OfType<Trace>(), trace => Assert.Equal((seed, null), (seed, model.Replay(trace).Results[0].Reason)));
@@ -70,6 +75,7 @@ public sealed partial class RandomModelTests
     }
 
     [JudgedBy("NuSMV")]
+    [Hunted]
     public void Verdicts_and_delays_agree_with_NuSMV()
     {
         using Scratch scratch = new();

@@ -7,6 +7,7 @@ public sealed class RandomSystemTests
     public static TheoryData<Relation> Relations => [.. Enum.GetValues<Relation>()];
 
     [Fact]
+    [Hunted]
     public void Formulas_agree_with_fixpoint_iteration()
     {
         foreach (int seed in Dice.Seeds(150))
@@ -24,6 +25,7 @@ public sealed class RandomSystemTests
 
     [Theory]
     [MemberData(nameof(Relations))]
+    [Hunted]
     public void Comparisons_agree_with_the_definitions_and_their_formulas_tell_the_models_apart(Relation relation)
     {
         HashSet<Verdict> seen = [];
@@ -33,7 +35,7 @@ public sealed class RandomSystemTests
             var original = RandomLts.Make(dice, 6);
             var variant = dice.OneIn(2) ? original.Variant(dice) : original.Variant(dice).Variant(dice);
             var (first, second) = dice.OneIn(2) ? (original, variant) : (variant, original);
-            var result = Model.Parse(first.Text, "first.aut").Compare(Model.Parse(second.Text, "second.aut"), relation, Smv.Limits).Results[0];
+            var result = Models.Parse(first.Text, "first.aut").Compare(Models.Parse(second.Text, "second.aut"), relation, Smv.Limits).Results[0];
             Assert.True((NaiveRelations.Relates(relation, first, second) ? Verdict.Holds : Verdict.Fails) == result.Verdict, $"seed {seed}: {result.Verdict}\n{first.Text}\n{second.Text}");
             seen.Add(result.Verdict);
             if (result.Verdict == Verdict.Fails)
@@ -50,6 +52,7 @@ public sealed class RandomSystemTests
     [InlineData(Relation.Branching)]
     [InlineData(Relation.DivergenceBranching)]
     [InlineData(Relation.Weak)]
+    [Hunted]
     public void A_minimised_system_is_equivalent_and_has_one_state_for_each_class(Relation relation)
     {
         foreach (int seed in Dice.Seeds(100))
@@ -62,6 +65,7 @@ public sealed class RandomSystemTests
     }
 
     [JudgedBy("ltsconvert")]
+    [Hunted]
     public void Larger_systems_minimise_as_in_mCRL2()
     {
         using Scratch scratch = new();

@@ -1,6 +1,7 @@
 using Interlock.Core;
 using Interlock.Core.Text;
-using Interlock.Engines.Evidence;
+using Interlock.Engines.Diagrams;
+using Interlock.Engines.Refuting;
 using Interlock.Engines.Symbolic;
 using Interlock.Languages;
 using Interlock.Languages.Smv;
@@ -13,6 +14,7 @@ public sealed class SymbolicSearchTests
     private const int Counters = 6;
 
     [Fact]
+    [Hunted]
     public void An_interleaving_that_is_spelt_out_has_the_states_and_verdicts_of_enumeration()
     {
         foreach (int seed in Dice.Seeds(60))
@@ -27,6 +29,7 @@ public sealed class SymbolicSearchTests
     }
 
     [Fact]
+    [Hunted]
     public void A_search_from_both_ends_finds_a_shortest_run_or_a_proof()
     {
         HashSet<bool> verdicts = [];
@@ -46,7 +49,7 @@ public sealed class SymbolicSearchTests
         Assert.Equal(2, verdicts.Count);
     }
 
-    private static Core.Circuits.CircuitModel Read(string text) => new SmvReader(new ReadRequest([new SourceText("model.smv", text)]), new DiagnosticBag(), new Budget()).Read()!;
+    private static Core.Models.CircuitModel Read(string text) => new SmvReader(new ReadRequest([new SourceText("model.smv", text)]), new DiagnosticBag(), new Budget()).Read()!;
 
     private static string Test(Dice dice) => $"x{dice.Below(Counters)} = {dice.Below(3)}";
 

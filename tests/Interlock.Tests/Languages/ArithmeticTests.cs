@@ -6,6 +6,7 @@ namespace Interlock.Tests.Languages;
 public sealed class ArithmeticTests
 {
     [Fact]
+    [Hunted]
     public void Random_integer_expressions_have_their_values_and_keep_their_bounds()
     {
         foreach (int seed in Dice.Seeds(1500))

@@ -7,13 +7,14 @@ public sealed class RandomScheduleTests
     [Theory]
     [InlineData(Engine.Explicit)]
     [InlineData(Engine.Bdd)]
+    [Hunted]
     public void The_throughput_is_that_of_the_best_simple_cycle(Engine engine)
     {
         List<bool> found = [];
         foreach (int seed in Dice.Seeds(150))
         {
             PricedGraph graph = new(new Dice(seed));
-            var report = Model.Parse(graph.Text, "graph.smv").Schedule(PricedGraph.Question, Smv.Limits with { Engine = engine });
+            var report = Models.Parse(graph.Text, "graph.smv").Schedule(PricedGraph.Question, Smv.Limits with { Engine = engine });
             found.Add(graph.Best() is not null);
             Assert.Equal((seed, graph.Best()?.ToString(), found[^1] ? "h" : "f"), (seed, report.Schedule?.Throughput, report.Letters()));
             if (report.Schedule is { } schedule)
@@ -26,12 +27,13 @@ public sealed class RandomScheduleTests
     }
 
     [Fact]
+    [Hunted]
     public void A_goal_is_reached_in_the_least_time()
     {
         foreach (int seed in Dice.Seeds(100))
         {
             PricedGraph graph = new(new Dice(seed));
-            var report = Model.Parse(graph.Text, "graph.smv").Schedule(PricedGraph.Question with { Until = "s = 1" }, Smv.Limits);
+            var report = Models.Parse(graph.Text, "graph.smv").Schedule(PricedGraph.Question with { Until = "s = 1" }, Smv.Limits);
             Assert.Equal((seed, graph.Distance(0, 1)), (seed, report.Schedule?.LeadTime ?? PricedGraph.Never));
         }
     }
@@ -41,13 +43,14 @@ public sealed class RandomScheduleTests
     [InlineData(1, true)]
     [InlineData(2, true)]
     [InlineData(1, false)]
+    [Hunted]
     public void Recoveries_cost_what_minimax_says(int furtherFaults, bool keepsCommands)
     {
         HashSet<long> seen = [];
         foreach (int seed in Dice.Seeds(100))
         {
             PricedGraph graph = new(new Dice(seed));
-            var report = Model.Parse(graph.Text, "graph.smv").Recover(PricedGraph.Question with { Cost = "cost", FurtherFaults = furtherFaults, Controllable = keepsCommands ? ["c"] : [] }, Smv.Limits);
+            var report = Models.Parse(graph.Text, "graph.smv").Recover(PricedGraph.Question with { Cost = "cost", FurtherFaults = furtherFaults, Controllable = keepsCommands ? ["c"] : [] }, Smv.Limits);
             var cycle = report.Schedule is null ? [] : CycleOf(report.Schedule);
             foreach (var (step, rule) in cycle.Index())
             {

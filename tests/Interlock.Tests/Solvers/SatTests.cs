@@ -7,6 +7,7 @@ public sealed class SatTests
 {
     /// <summary>A random sequence of gates, clauses and queries, against truth tables.</summary>
     [Fact]
+    [Hunted]
     public void Incremental_queries_agree_with_truth_tables()
     {
         const int Leaves = 9;
@@ -54,6 +55,7 @@ public sealed class SatTests
     }
 
     [JudgedBy("cadical")]
+    [Hunted]
     public void Hard_random_formulas_agree_with_CaDiCaL()
     {
         using Scratch scratch = new();

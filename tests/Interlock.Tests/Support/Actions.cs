@@ -6,11 +6,11 @@ internal static class Actions
     public static Report Check(string text, string file, params IEnumerable<string> formulas)
     {
         using Scratch scratch = new();
-        return Model.Parse(text, file, new LoadOptions { FormulaFiles = [.. formulas.Select((formula, i) => scratch.Write($"f{i}.mcf", formula))] }).Check(Smv.Limits);
+        return Models.Parse(text, file, new LoadOptions { FormulaFiles = [.. formulas.Select((formula, i) => scratch.Write($"f{i}.mcf", formula))] }).Check(Smv.Limits);
     }
 
     public static TransitionSystem Explore(string text, string file, Relation? reduction = null) =>
-        Model.Parse(text, file).Explore(Smv.Limits with { KeepSystem = true, Reduce = reduction }).System!;
+        Models.Parse(text, file).Explore(Smv.Limits with { KeepSystem = true, Reduce = reduction }).System!;
 
     /// <summary>The labels that occur, in order.</summary>
     public static string Labels(string text, string file) => string.Join(' ', Explore(text, file).Transitions.Select(edge => edge.Action).Distinct().Order(StringComparer.Ordinal));

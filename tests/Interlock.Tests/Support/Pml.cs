@@ -3,7 +3,7 @@ namespace Interlock.Tests.Support;
 /// <summary>Short ways to put a Promela text to the library.</summary>
 internal static class Pml
 {
-    public static Model Parse(string text, params string[] properties) => Model.Parse(text, "model.pml", new LoadOptions { PropertyNames = properties });
+    public static Model Parse(string text, params string[] properties) => Models.Parse(text, "model.pml", new LoadOptions { PropertyNames = properties });
 
     public static Report Check(string text, params string[] properties) => Parse(text, properties).Check(Smv.Limits);
 

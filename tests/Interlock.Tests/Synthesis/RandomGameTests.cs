@@ -14,13 +14,14 @@ public sealed class RandomGameTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
+    [Hunted]
     public void The_winning_states_are_those_of_a_naive_solver(bool hasLiveness)
     {
         List<bool> wins = [];
         foreach (int seed in Dice.Seeds(200))
         {
             TableGame game = new(new Dice(seed), hasLiveness);
-            var (report, winning) = (Model.Parse(game.Text, "game.smv").Synthesize(Both, Smv.Limits), game.Winning());
+            var (report, winning) = (Models.Parse(game.Text, "game.smv").Synthesize(Both, Smv.Limits), game.Winning());
             wins.Add(winning.Contains(0));
             Assert.Equal((seed, wins[^1], wins[^1]), (seed, report.Results[0].Verdict == Verdict.Holds, report.Controller is not null));
             Assert.True(wins[^1] ? report.Results.All(result => result.Verdict == Verdict.Holds) : report.Results[0].Trace is not null && report.Conflict.Count > 0, $"seed {seed}");
@@ -38,6 +39,7 @@ public sealed class RandomGameTests
     }
 
     [Fact]
+    [Hunted]
     public void The_filter_gives_the_safe_answer_that_is_nearest_to_the_request()
     {
         int overridden = 0;
@@ -45,7 +47,7 @@ public sealed class RandomGameTests
         {
             Dice dice = new(seed);
             TableGame game = new(dice, hasLiveness: false);
-            var (winning, controller) = (game.Winning(), Model.Parse(game.Text, "game.smv").Synthesize(Both, Smv.Limits).Controller);
+            var (winning, controller) = (game.Winning(), Models.Parse(game.Text, "game.smv").Synthesize(Both, Smv.Limits).Controller);
             var running = controller is null ? null : new RunningController(controller);
             for (int step = 0, state = 0; running is not null && step < 100; step++)
             {
@@ -61,6 +63,7 @@ public sealed class RandomGameTests
     }
 
     [Fact]
+    [Hunted]
     public void Each_tactic_alone_finds_the_winner_of_a_circuit()
     {
         List<bool> wins = [];
@@ -79,6 +82,7 @@ public sealed class RandomGameTests
     }
 
     [JudgedBy("berkeley-abc")]
+    [Hunted]
     public void ABC_proves_the_written_circuits_safe()
     {
         using Scratch scratch = new();
@@ -86,7 +90,7 @@ public sealed class RandomGameTests
         foreach (int seed in Dice.Seeds(100))
         {
             CircuitGame circuit = new(new Dice(seed));
-            var report = Model.Parse(circuit.Text, "game.aag").Synthesize(options: Smv.Limits);
+            var report = Models.Parse(circuit.Text, "game.aag").Synthesize(options: Smv.Limits);
             Assert.Equal((seed, circuit.IsWon(), !circuit.IsWon()), (seed, report.Controller is not null, report.Results[0].Trace is not null));
             if (report.Controller is { } controller)
             {

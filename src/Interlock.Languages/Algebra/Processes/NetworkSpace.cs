@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Text.RegularExpressions;
 using Interlock.Core;
 using Interlock.Core.Actions;
+using Interlock.Core.Models;
 using Interlock.Core.StateSpaces;
 using Interlock.Languages.Algebra.Data;
 using Interlock.Languages.Algebra.Syntax;
@@ -18,13 +19,13 @@ internal sealed partial class NetworkSpace : ActionSpace
     private int _offers;
 
     /// <summary>Creates the space. The caller has the model's lock.</summary>
-    public NetworkSpace(Semantics semantics, ProcessExpr initial, Opening opening, Budget budget)
+    public NetworkSpace(Semantics semantics, ProcessExpr initial, SpaceWish wish, Budget budget)
     {
-        semantics.Merger.KeepsReceiversOpen |= opening.IsFinal;
+        semantics.Merger.KeepsReceiversOpen |= wish.IsFinal;
         (_semantics, _budget, _network) = (semantics, budget, new Network(semantics, semantics.Start(initial)));
         Components = [.. _network.Components.Select((_, index) => new Component(index, semantics))];
         Components.Zip(_network.Components).ToList().ForEach(pair => pair.First.NumberOf(pair.Second));
-        _synchronisation = new Synchronisation(semantics, _network, Components, opening.SumBound);
+        _synchronisation = new Synchronisation(semantics, _network, Components, wish.SumBound);
     }
 
     public Component[] Components { get; }

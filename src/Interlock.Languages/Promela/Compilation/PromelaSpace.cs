@@ -48,8 +48,9 @@ internal sealed class PromelaSpace : ModelSpace
 
     public override Expander NewExpander() => new PromelaExpander(this);
 
-    public override ReplayedRun Replay(SpaceRun run) =>
-        new Replayer(_interpreter, Observer, Marks, Layout.Frames.Length, (world, vector) => vector.AsSpan().SequenceEqual(Layout.Encode(world))) { LabelOfActions = Log is null ? null : Log.Of }.Replay(run);
+    public override ReplayedRun Replay(SpaceRun run) => NewReplayer().Replay(run);
+
+    public override ModelSpace Along(Trace saved) => new GuidedProgram(this, NewReplayer(), _interpreter.Initial, saved);
 
     /// <summary>The frame for a new process.</summary>
     /// <exception cref="SpaceOutgrownException">There is none.</exception>
@@ -63,4 +64,6 @@ internal sealed class PromelaSpace : ModelSpace
         _outgrown(pid, type);
         throw new SpaceOutgrownException();
     }
+
+    private Replayer NewReplayer() => new(_interpreter, Observer, Marks, Layout.Frames.Length, (world, vector) => vector.AsSpan().SequenceEqual(Layout.Encode(world))) { LabelOfActions = Log is null ? null : Log.Of };
 }

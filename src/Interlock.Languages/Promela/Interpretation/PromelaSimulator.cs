@@ -54,7 +54,7 @@ internal sealed class PromelaSimulator(Interpreter interpreter) : Simulator
             wanted.Add(new TraceStep(closer, () => saved.Steps[loop].Values));
         }
 
-        string? difference = Difference(_trace.Steps[0], wanted[0]);
+        string? difference = TraceBuilder.Difference(_trace.Steps[0], wanted[0]);
         Queue<(ImmutableList<Move> Moves, int Matched)> runs = new(difference is null ? [([], 1)] : []);
         (ImmutableList<Move> Moves, int Matched) best = ([], runs.Count);
         HashSet<string> seen = [];
@@ -65,7 +65,7 @@ internal sealed class PromelaSimulator(Interpreter interpreter) : Simulator
             {
                 var steps = move.Deeds.Where(TraceBuilder.IsShown).Zip(wanted.Skip(run.Matched), (deed, step) => (Taken: TraceBuilder.StepOf(interpreter.Program, deed), Wanted: step)).ToList();
                 int matched = run.Matched + steps.Count;
-                if (steps.Select(pair => Difference(pair.Taken, pair.Wanted)).FirstOrDefault(text => text is not null) is { } near)
+                if (steps.Select(pair => TraceBuilder.Difference(pair.Taken, pair.Wanted)).FirstOrDefault(text => text is not null) is { } near)
                 {
                     difference = run.Matched == best.Matched && steps[0].Taken.Action == steps[0].Wanted.Action ? near : difference;
                 }
@@ -81,12 +81,6 @@ internal sealed class PromelaSimulator(Interpreter interpreter) : Simulator
         (_loop, _note) = best.Matched == wanted.Count ? (saved.Loop, saved.Note) : (null, null);
         return best.Matched == wanted.Count ? null : $"step {best.Matched} cannot be taken: {difference ?? $"{wanted[best.Matched].Action} cannot move"}";
     }
-
-    private static string? Difference(TraceStep taken, TraceStep wanted) =>
-        taken.Action != wanted.Action ? $"{taken.Action} moves, not {wanted.Action}"
-        : wanted.Statement is not null && taken.Statement != wanted.Statement ? $"{taken.Action} does '{taken.Statement}', not '{wanted.Statement}'"
-        : taken.Values is var values ? wanted.Values.Where(value => values.GetValueOrDefault(value.Key) != value.Value).Select(value => $"{value.Key} is {values.GetValueOrDefault(value.Key) ?? "no variable"}, not {value.Value}").FirstOrDefault()
-        : null;
 
     private List<Move> MovesAfter(Move? last) =>
         last is { GoesOn: true } && interpreter.Moves(last.After, last.Deeds[^1].Actor.Pid, timeout: false) is var own && own.Count > 0

@@ -76,7 +76,7 @@ internal sealed class Replayer(Interpreter interpreter, Observer observer, MarkT
         return trace.ToTrace(start == trace.Steps.Count - 1 ? "Nothing moves any more, so the last state repeats for ever." : null, start);
     }
 
-    private Outlook Look(World world)
+    public Outlook Look(World world)
     {
         var first = interpreter.Moves(world, out bool timeout);
         AtomicSteps system = new(interpreter, world, first);
@@ -112,5 +112,5 @@ internal sealed class Replayer(Interpreter interpreter, Observer observer, MarkT
     }
 
     /// <summary>All that is so in one state.</summary>
-    private sealed record Outlook(IEnumerable<(Passage Passage, int Label)> Steps, int Atoms, string? Violation, ImmutableList<Move> ToViolation, bool IsDeadlock);
+    internal sealed record Outlook(IEnumerable<(Passage Passage, int Label)> Steps, int Atoms, string? Violation, ImmutableList<Move> ToViolation, bool IsDeadlock);
 }

@@ -18,6 +18,13 @@ internal sealed class TraceBuilder
     public static TraceStep StepOf(PromelaProgram program, Deed deed) =>
         new(deed.Actor.Name, () => Values(program, deed.After)) { Statement = deed.Step.Text, Location = deed.Step.Place.Location, Output = deed.Output };
 
+    /// <summary>How a step differs from a saved one, if it does.</summary>
+    public static string? Difference(TraceStep taken, TraceStep wanted) =>
+        taken.Action != wanted.Action ? $"{taken.Action} moves, not {wanted.Action}"
+        : wanted.Statement is not null && taken.Statement != wanted.Statement ? $"{taken.Action} does '{taken.Statement}', not '{wanted.Statement}'"
+        : taken.Values is var values ? wanted.Values.Where(value => values.GetValueOrDefault(value.Key) != value.Value).Select(value => $"{value.Key} is {values.GetValueOrDefault(value.Key) ?? "no variable"}, not {value.Value}").FirstOrDefault()
+        : null;
+
     /// <summary>Says who is stuck where.</summary>
     public static string Deadlock(World world) => "Nothing can move: " + string.Join(", ", world.Processes
         .Where(process => (process.At.Roles & Roles.End) == 0)

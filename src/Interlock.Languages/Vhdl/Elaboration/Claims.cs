@@ -1,5 +1,6 @@
 using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
+using Interlock.Core.Models;
 using Interlock.Core.Text;
 using Interlock.Languages.Parsing;
 using Interlock.Languages.Psl;

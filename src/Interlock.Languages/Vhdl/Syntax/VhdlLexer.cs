@@ -57,6 +57,8 @@ internal sealed partial class VhdlLexer(SourceText source, DiagnosticBag diagnos
     [GeneratedRegex(@"\G(\d*([us]?[box]|d)""[^""\n]*""|\d[\d_]*(#[\w.]*#|\.\d[\d_]*)?(e[+-]?\d+)?)", RegexOptions.IgnoreCase)]
     private static partial Regex Numeral();
 
+    private static bool IsNamePart(char c) => c == '_' || (char.IsLetterOrDigit(c) && (char.IsAscii(c) || Lookalikes.Describe(c) is null));
+
     private void Add(Token token)
     {
         _tokens.Add(token);
@@ -113,7 +115,7 @@ internal sealed partial class VhdlLexer(SourceText source, DiagnosticBag diagnos
     private TokenKind Read()
     {
         char first = _text[_at];
-        if (char.IsLetterOrDigit(first) || first == '_')
+        if (IsNamePart(first))
         {
             if ((char.IsAsciiDigit(first) || _text.AsSpan(_at, Math.Min(3, _text.Length - _at)).Contains('"')) && Numeral().Match(_text, _at) is { Success: true } numeral)
             {
@@ -121,7 +123,7 @@ internal sealed partial class VhdlLexer(SourceText source, DiagnosticBag diagnos
                 return TokenKind.Number;
             }
 
-            while (_at < _text.Length && (char.IsLetterOrDigit(_text[_at]) || _text[_at] == '_'))
+            while (_at < _text.Length && IsNamePart(_text[_at]))
             {
                 _at++;
             }

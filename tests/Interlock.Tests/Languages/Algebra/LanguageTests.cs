@@ -61,13 +61,13 @@ public sealed class LanguageTests
     [InlineData("agent Cell(i,o) = i.'o.Cell(i,o); agent Main = (Cell(in,m) | Cell(m,out))\\{m};")]
     public void CCS_is_read_in_both_spellings(string text)
     {
-        var (cells, buffer) = (Model.Parse(text, "cells.ccs"), Model.Parse("B0 = in.B1; B1 = in.B2 + 'out.B0; B2 = 'out.B1;", "buffer.ccs", new LoadOptions { Top = "B0" }));
+        var (cells, buffer) = (Models.Parse(text, "cells.ccs"), Models.Parse("B0 = in.B1; B1 = in.B2 + 'out.B0; B2 = 'out.B1;", "buffer.ccs", new LoadOptions { Top = "B0" }));
         Assert.Equal("hf", cells.Compare(buffer, Relation.Weak).Letters() + cells.Compare(buffer, Relation.Strong).Letters());
     }
 
     [Fact]
     public void A_definition_replaces_a_constant() =>
-        Assert.Equal(6, Model.Parse("map N: Nat; eqn N = 2; act a; proc P(n: Nat) = (n < N) -> a . P(n + 1); init P(0);", "model.mcrl2", new LoadOptions { Definitions = new Dictionary<string, string> { ["N"] = "5" } }).Explore().States);
+        Assert.Equal(6, Models.Parse("map N: Nat; eqn N = 2; act a; proc P(n: Nat) = (n < N) -> a . P(n + 1); init P(0);", "model.mcrl2", new LoadOptions { Definitions = new Dictionary<string, string> { ["N"] = "5" } }).Explore().States);
 
     [Theory]
     [InlineData("model.mcrl2", "act a; proc P = a + §P; init P;", "unguarded")]
@@ -86,6 +86,7 @@ public sealed class LanguageTests
     public void A_mistake_is_reported_with_its_place(string file, string marked, string expected) => Smv.AssertError(marked, expected, file);
 
     [Fact]
+    [Hunted]
     public void A_mangled_file_is_read_or_refused()
     {
         const string path = "examples/document-feeder/feeder.mcrl2";
@@ -95,7 +96,7 @@ public sealed class LanguageTests
         {
             string[] mangled = [.. words];
             mangled[dice.Below(words.Length)] = dice.OneIn(3) ? "" : dice.Pick(words);
-            var error = Record.Exception(() => Model.Parse(string.Join(' ', mangled), path).Explore(Smv.Limits with { MaxStates = 100 }));
+            var error = Record.Exception(() => Models.Parse(string.Join(' ', mangled), path).Explore(Smv.Limits with { MaxStates = 100 }));
             Assert.True(error is null || (error is ModelException refusal && refusal.Diagnostics.All(diagnostic => diagnostic.Location is not null)), error?.ToString());
             refused += error is null ? 0 : 1;
         }

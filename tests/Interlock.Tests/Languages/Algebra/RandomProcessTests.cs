@@ -3,6 +3,7 @@ namespace Interlock.Tests.Languages.Algebra;
 public sealed class RandomProcessTests
 {
     [JudgedBy("mcrl22lps")]
+    [Hunted]
     public void Random_specifications_behave_as_in_mCRL2()
     {
         using Scratch scratch = new();
@@ -11,7 +12,7 @@ public sealed class RandomProcessTests
             string text = Specification(new Dice(seed));
             scratch.Write("model.mcrl2", text);
             Assert.Equal("", Judge.Run("mcrl22lps", scratch.Folder, "-q", "model.mcrl2", "model.lps") + Judge.Run("lps2lts", scratch.Folder, "-q", "model.lps", "model.aut"));
-            var result = Model.Parse(text, "model.mcrl2").Compare(Model.Load([Path.Combine(scratch.Folder, "model.aut")]), Relation.Strong, Smv.Limits).Results[0];
+            var result = Models.Parse(text, "model.mcrl2").Compare(Model.Load([Path.Combine(scratch.Folder, "model.aut")]), Relation.Strong, Smv.Limits).Results[0];
             Assert.True(result.Verdict == Verdict.Holds, $"seed {seed}: {result.Reason}\n{text}");
         }
     }

@@ -114,6 +114,7 @@ public sealed class LanguageTests
         """).Letters());
 
     [Fact]
+    [Hunted]
     public void Mangled_programs_get_a_verdict_or_an_error_and_never_a_crash()
     {
         List<string> sources = [.. Programs.Select<object[], string>(row => (string)row[0]), .. Enumerable.Range(1, 10).Select(seed => new RandomProgram(new Dice(seed), hasAssertions: true).Text + "ltl { [] <> g }")];

@@ -1,8 +1,8 @@
 using Interlock.Core;
 using Interlock.Core.StateSpaces;
 using Interlock.Core.Text;
-using Interlock.Engines.Evidence;
 using Interlock.Engines.Explicit;
+using Interlock.Engines.Refuting;
 using Interlock.Languages;
 using Interlock.Languages.Promela;
 

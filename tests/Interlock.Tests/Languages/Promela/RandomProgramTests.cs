@@ -8,6 +8,7 @@ public sealed partial class RandomProgramTests
     private const int MostStates = 60_000;
 
     [JudgedBy("spin")]
+    [Hunted]
     public void Counts_and_safety_verdicts_agree_with_Spin() => AgainstSpin(40, (dice, scratch) =>
     {
         string text = new RandomProgram(dice, hasAssertions: true).Text;
@@ -21,6 +22,7 @@ public sealed partial class RandomProgramTests
     });
 
     [JudgedBy("spin")]
+    [Hunted]
     public void Ltl_verdicts_agree_with_Spin() => AgainstSpin(20, (dice, scratch) =>
     {
         RandomProgram program = new(dice, hasAssertions: false);
@@ -30,6 +32,7 @@ public sealed partial class RandomProgramTests
     });
 
     [JudgedBy("spin")]
+    [Hunted]
     public void Progress_verdicts_agree_with_Spin() => AgainstSpin(20, (dice, scratch) =>
     {
         string text = new RandomProgram(dice, hasAssertions: false).Text;
@@ -37,6 +40,7 @@ public sealed partial class RandomProgramTests
     });
 
     [Fact]
+    [Hunted]
     public void Threads_and_reduction_change_no_verdict_count_or_safety_trace()
     {
         string all = "";
@@ -66,6 +70,7 @@ public sealed partial class RandomProgramTests
     }
 
     [Fact]
+    [Hunted]
     public void Every_counterexample_and_every_random_run_replays()
     {
         foreach (int seed in Dice.Seeds(60))
@@ -82,13 +87,13 @@ public sealed partial class RandomProgramTests
 
     private static void AgainstSpin(int count, Func<Dice, Scratch, (string Text, string Spin, string Own)?> compare)
     {
-        var outcomes = Dice.Seeds(count).AsParallel().AsOrdered().Select(seed =>
+        var outcomes = Dice.InParallel(count, seed =>
         {
             using Scratch scratch = new();
-            return (Seed: seed, Outcome: compare(new Dice(seed), scratch));
-        }).Where(run => run.Outcome?.Spin.Contains('?') == false).Select(run => (run.Seed, run.Outcome!.Value.Text, run.Outcome.Value.Spin, run.Outcome.Value.Own)).ToList();
-        var wrong = outcomes.Where(run => run.Spin != run.Own).OrderBy(run => run.Text.Length).ToList();
-        Assert.True(wrong.Count == 0, $"{wrong.Count} of {outcomes.Count} differ.\n{string.Concat(wrong.Take(3).Select(run => $"seed {run.Seed}: Spin says {run.Spin}, not {run.Own}, of\n{run.Text}\n"))}");
+            var outcome = compare(new Dice(seed), scratch) is { } both && !both.Spin.Contains('?') ? both : default;
+            Assert.True(outcome.Spin == outcome.Own, $"seed {seed}: Spin says {outcome.Spin}, not {outcome.Own}, of\n{outcome.Text}");
+            return outcome;
+        }).FindAll(run => run.Own is not null);
         Assert.True(outcomes.Count >= count / 4 && outcomes.DistinctBy(run => run.Own).Count() > 1, "too few programs were compared");
     }
 

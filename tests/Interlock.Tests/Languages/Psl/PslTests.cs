@@ -12,6 +12,7 @@ public sealed class PslTests
         """;
 
     [Fact]
+    [Hunted]
     public void Assertions_and_assumptions_agree_with_the_definitions()
     {
         List<bool> all = [];
@@ -22,7 +23,7 @@ public sealed class PslTests
             Word word = new([.. Enumerable.Range(0, length).Select(_ => dice.Below(8))], dice.Below(length));
             var properties = Enumerable.Range(0, 6).Select(i => new RandomPsl(dice).Property(1 + (i / 2))).ToList();
             var options = Smv.Limits with { Engine = seed % 2 == 0 ? Engine.Sat : Engine.Bdd };
-            foreach (var ((text, holds), result) in properties.Zip(Model.Parse(Playing(word, properties.Select(property => $"assert {property.Text}")), "word.vhd").Check(options).Results))
+            foreach (var ((text, holds), result) in properties.Zip(Models.Parse(Playing(word, properties.Select(property => $"assert {property.Text}")), "word.vhd").Check(options).Results))
             {
                 all.Add(holds(word, 0));
                 Assert.True((all[^1] ? Verdict.Holds : Verdict.Fails) == result.Verdict, $"seed {seed}: {text} {result.Verdict} on {string.Concat(word.Letters)} from {word.Loop}");
@@ -32,7 +33,7 @@ public sealed class PslTests
                 Assert.True(cycles == 0 || (!holds(word.Cut(0, cycles), 0) && (cycles == 1 || holds(word.Cut(0, cycles - 1), 0))), $"seed {seed}: {text} fails after {cycles} cycles of {string.Concat(word.Letters)} from {word.Loop}");
             }
 
-            var warnings = Model.Parse(Playing(word, [$"assume {properties[3].Text}"]), "word.vhd").Check(options).Warnings();
+            var warnings = Models.Parse(Playing(word, [$"assume {properties[3].Text}"]), "word.vhd").Check(options).Warnings();
             Assert.True(properties[3].Holds(word, 0) != warnings.Exists(warning => warning.Code == "IL2003"), $"seed {seed}: assuming {properties[3].Text}");
         }
 
@@ -40,6 +41,7 @@ public sealed class PslTests
     }
 
     [Fact]
+    [Hunted]
     public void The_observers_of_a_game_agree_with_the_definitions()
     {
         List<bool> decided = [];
@@ -51,7 +53,7 @@ public sealed class PslTests
             var (text, holds) = new RandomPsl(dice).Property(1 + (seed % 3));
             try
             {
-                decided.Add(Model.Parse(Playing(word, [$"assert {text}"]), "word.vhd").Synthesize(new() { Controllable = ["spare"], DecideOnly = true }, Smv.Limits).Letters() == "h");
+                decided.Add(Models.Parse(Playing(word, [$"assert {text}"]), "word.vhd").Synthesize(new() { Controllable = ["spare"], DecideOnly = true }, Smv.Limits).Letters() == "h");
                 Assert.True(decided[^1] == holds(word, 0), $"seed {seed}: {text} on {string.Concat(word.Letters)} from {word.Loop}");
             }
             catch (ModelException refusal)
@@ -72,7 +74,7 @@ public sealed class PslTests
     [InlineData("assert always onehot(a & b) or step = 2; assert always onehot0(a & b & c); assert always countones(a & b & c) < 3", "hfh")]
     [InlineData("assert (always a -> next b) @ rising_edge(clk); assert never {a; b}; assert {a}(next b)", "hfh")]
     public void Names_and_functions_have_their_meaning(string directives, string verdicts) =>
-        Assert.Equal(verdicts, Model.Parse(Playing(new Word([1, 6, 0], 0), Regex.Split(directives, @"; (?=assert|cover|property|endpoint)")), "word.vhd").Check(Smv.Limits).Letters());
+        Assert.Equal(verdicts, Models.Parse(Playing(new Word([1, 6, 0], 0), Regex.Split(directives, @"; (?=assert|cover|property|endpoint)")), "word.vhd").Check(Smv.Limits).Letters());
 
     [Theory]
     [InlineData("always {n = 0 & go; go} |=> n = 2", "h")]

@@ -76,6 +76,7 @@ public sealed class ErrorTests
         Assert.Equal("IL1014", Assert.Single(Smv.Check("MODULE m(unused) MODULE main VAR p : m(nothing); SPEC TRUE").Warnings()).Code);
 
     [Fact]
+    [Hunted]
     public void Mangled_models_get_a_verdict_or_an_error_and_never_a_crash()
     {
         string[] sources = [File.ReadAllText(Repository.File("examples/level-crossing/crossing.smv")), File.ReadAllText(Repository.File("examples/smart-cards/plant.smv")).Replace("M 4", "M 1", StringComparison.Ordinal),

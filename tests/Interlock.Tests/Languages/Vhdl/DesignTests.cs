@@ -93,11 +93,12 @@ public sealed class DesignTests
         const string Body = "process (clk) variable t : std_logic := '0'; begin if rising_edge(clk) then q <= t; t := a; end if; end process; late : assert always a -> next_e[1 to 1](q); assume never b;";
         var trace = Check(Body).Results[0].Trace!;
         Assert.Equal(("TRUE FALSE", "FALSE TRUE"), (trace.Column("late.pending"), trace.Column("late.error")));
-        Report Replay(string body) => Model.Parse(Design(body), "design.vhd", new LoadOptions { Formulas = [] }).Replay(trace);
+        Report Replay(string body) => Models.Parse(Design(body), "design.vhd", new LoadOptions { Formulas = [] }).Replay(trace);
         Assert.Equal("hf", Replay(Body).Letters() + Replay(Body.Replace("t := a", "t := not a", StringComparison.Ordinal)).Letters());
     }
 
     [Fact]
+    [Hunted]
     public void A_mangled_design_is_read_or_refused()
     {
         string[] words = File.ReadAllText(Repository.File("tests/Interlock.Tests/Languages/Vhdl/features.vhd")).Replace("(", " ( ", StringComparison.Ordinal).Replace(")", " ) ", StringComparison.Ordinal).Split(' ', StringSplitOptions.RemoveEmptyEntries);
@@ -107,14 +108,14 @@ public sealed class DesignTests
             string[] mangled = [.. words];
             int at = dice.Below(words.Length);
             mangled[at] = dice.OneIn(4) ? "" : dice.Pick(words.Where(word => char.IsLetterOrDigit(word[^1]) == char.IsLetterOrDigit(words[at][^1])).ToList());
-            var error = Record.Exception(() => Model.Parse(string.Join(' ', mangled), "design.vhd"));
+            var error = Record.Exception(() => Models.Parse(string.Join(' ', mangled), "design.vhd"));
             faults.AddRange(error is null or ModelException ? [] : [$"{string.Join(' ', mangled.Skip(at - 3).Take(7))}: {string.Join(" ", error.ToString().Split('\n').Take(3))}"]);
         }
 
         Assert.True(faults.Count == 0, string.Join('\n', faults));
     }
 
-    private static Report Check(string body, LoadOptions? options = null) => Model.Parse(Design(body), "design.vhd", options).Check(Smv.Limits);
+    private static Report Check(string body, LoadOptions? options = null) => Models.Parse(Design(body), "design.vhd", options).Check(Smv.Limits);
 
     private static string Design(string body) => $"""
         library ieee; use ieee.std_logic_1164.all;

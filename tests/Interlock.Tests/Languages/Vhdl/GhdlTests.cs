@@ -7,7 +7,12 @@ namespace Interlock.Tests.Languages.Vhdl;
 public sealed class GhdlTests
 {
     [JudgedBy("ghdl")]
-    public void Random_designs_run_as_in_GHDL() => Dice.Seeds(30).AsParallel().ForAll(seed => AssertSameRun(new RandomDesign(new Dice(seed)).Text(), seed));
+    [Hunted]
+    public void Random_designs_run_as_in_GHDL() => Dice.InParallel(30, seed =>
+    {
+        AssertSameRun(new RandomDesign(new Dice(seed)).Text(), seed);
+        return seed;
+    });
 
     [JudgedBy("ghdl")]
     public void The_tour_of_the_subset_runs_as_in_GHDL() => AssertSameRun(File.ReadAllText(Repository.File("tests/Interlock.Tests/Languages/Vhdl/features.vhd")), 1);
@@ -32,7 +37,7 @@ public sealed class GhdlTests
     {
         using Scratch scratch = new();
         using StringWriter bench = new() { NewLine = "\n" };
-        var trace = Model.Parse(design, "design.vhd").Simulate(new SimulateOptions { Seed = seed, Steps = 60 }).Trace!;
+        var trace = Models.Parse(design, "design.vhd").Simulate(new SimulateOptions { Seed = seed, Steps = 60 }).Trace!;
         var harness = (VhdlHarness)trace.Harness!;
         TestBench.Write(bench, "a comparison", trace, harness);
         string Checks(TraceStep step) => "wait for 1 ns; " + string.Concat(step.Values.Where(value => harness.Ports.Any(port => port.Name == value.Key)).Select(value => $"assert {value.Key} = {value.Value} report \"{value.Key} differs\"; "));

@@ -1,7 +1,8 @@
+using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
 using Interlock.Core.Text;
 
-namespace Interlock.Core.Circuits;
+namespace Interlock.Core.Models;
 
 /// <summary>What a front end delivers: a circuit, and the questions that the text asks about it.</summary>
 internal sealed record CircuitModel(

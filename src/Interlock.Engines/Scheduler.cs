@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 using Interlock.Core;
 
-namespace Interlock.Engines.Checking;
+namespace Interlock.Engines;
 
 /// <summary>An engine's claim on the cores, where there are too few for all.</summary>
 internal enum Share

@@ -1,13 +1,16 @@
 using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
+using Interlock.Engines.Evidence;
 using Interlock.Engines.Explaining;
 
-namespace Interlock.Engines.Evidence;
+namespace Interlock.Engines.Refuting;
 
 /// <summary>The one way from an engine's counterexample to a user's trace.</summary>
 internal static class Refutation
 {
+    public const string Branching = "The failure also rests on the other runs that branch off";
+
     /// <summary>Checks that the run is the model's and breaks the property, and cuts it where that is first clear.</summary>
     public static Trace Verify(Circuit circuit, Property property, Counterexample counterexample, Budget budget, string? note = null)
     {
@@ -19,7 +22,7 @@ internal static class Refutation
         {
             claims = counterexample.Claims.ToLookup(claim => claim.Formula, claim => claim.Position);
             Replay.Require(property.Kind == PropertyKind.Ctl && judge.IsShown(null, claims), $"does not break '{property.Name}'");
-            note = $"The failure also rests on the other runs that branch off from step {counterexample.Claims.Max(claim => claim.Position)}, which one run cannot show. {note}".TrimEnd();
+            note = $"{Branching} from step {counterexample.Claims.Max(claim => claim.Position)}, which one run cannot show. {note}".TrimEnd();
         }
 
         Trace Explained(int? length)

@@ -3,7 +3,7 @@ using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
 using Interlock.Engines.Evidence;
 
-namespace Interlock.Engines.Checking;
+namespace Interlock.Engines;
 
 /// <summary>An engine at work on one circuit. Its answers share what it has found out.</summary>
 internal interface ICircuitChecker : IDisposable

@@ -1,6 +1,7 @@
+using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
 
-namespace Interlock.Core.Circuits;
+namespace Interlock.Core.Models;
 
 /// <summary>Puts literals in the place of some leaves, throughout a circuit and its properties.</summary>
 internal sealed class Rewiring(Aig graph, IReadOnlyDictionary<Literal, Literal> replacements)

@@ -2,7 +2,7 @@ using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Solvers.Bdds;
 
-namespace Interlock.Engines.Symbolic;
+namespace Interlock.Engines.Diagrams;
 
 /// <summary>Builds the diagrams of a graph's gates, and lets go of each as soon as its last user is built.</summary>
 internal sealed class GateConversion(Aig graph, BddManager manager, Dictionary<int, int> variables, Budget budget)

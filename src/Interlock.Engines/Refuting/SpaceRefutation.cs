@@ -1,7 +1,8 @@
 using Interlock.Core.StateSpaces;
+using Interlock.Engines.Evidence;
 using Interlock.Engines.Explaining;
 
-namespace Interlock.Engines.Evidence;
+namespace Interlock.Engines.Refuting;
 
 /// <summary>The one way from a run through a state space to a user's trace. It believes only what the front end's replay saw.</summary>
 internal static class SpaceRefutation

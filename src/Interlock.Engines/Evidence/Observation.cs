@@ -2,7 +2,7 @@ using System.Text;
 using System.Text.RegularExpressions;
 using Interlock.Core.Actions;
 
-namespace Interlock.Engines.Equivalence;
+namespace Interlock.Engines.Evidence;
 
 internal enum ObservationKind
 {

@@ -2,7 +2,7 @@ using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Solvers.Bdds;
 
-namespace Interlock.Engines.Symbolic;
+namespace Interlock.Engines.Diagrams;
 
 /// <summary>A BDD variable for each leaf of a circuit, and the diagrams of its gates.</summary>
 internal sealed class Encoding : IDisposable

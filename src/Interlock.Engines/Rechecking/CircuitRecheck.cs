@@ -1,0 +1,65 @@
+using Interlock.Core;
+using Interlock.Core.Circuits;
+using Interlock.Core.Logic;
+using Interlock.Engines.Evidence;
+using Interlock.Engines.Refuting;
+using Interlock.Engines.Satisfiability;
+using Interlock.Engines.Transforms;
+
+namespace Interlock.Engines.Rechecking;
+
+/// <summary>Puts saved evidence about a circuit through the checkers that it passed when it was made.</summary>
+internal static class CircuitRecheck
+{
+    public static Judgement OfTrace(Circuit circuit, Property property, Trace saved, Budget budget) => Judgement.Of(() =>
+    {
+        var (run, objection) = TraceMatch.Follow(circuit, saved, budget, property.Kind == PropertyKind.Invariant ? !property.Formula.Literal : Literal.False);
+        if (objection is not null)
+        {
+            return Judgement.Refused(objection);
+        }
+
+        var replayed = new Replay(circuit with { Justice = [], Compassion = [] }, run!, [], budget).ToTrace();
+        foreach (var (position, (step, values)) in saved.Steps.SkipLast(1).Zip(replayed.Steps.Select(own => own.Values)).Index())
+        {
+            Replay.Require(step.Values.All(value => values.GetValueOrDefault(value.Key, value.Value) == value.Value), $"has a wrong value at step {position}");
+        }
+
+        var shown = Judgement.Of(() => Refutation.Verify(circuit, property, new Counterexample(run!, []), budget).Steps.Count <= saved.Steps.Count
+            ? Judgement.Accepted($"the trace is a run of the model, and {(property.IsCover ? "reaches" : "breaks")} it")
+            : Judgement.Refused("the trace ends before it breaks it"));
+        return shown.Verdict == Verdict.Fails && Doubt(circuit, property, saved) is { } doubt ? new Judgement(Verdict.Unknown, $"the trace is a run of the model, but {doubt}") : shown;
+    });
+
+    /// <summary>The witness's first inputs and latches stand for the model's. Only its property and its further latches are taken from it: the steps are the model's own.</summary>
+    public static Judgement OfInvariant(Circuit circuit, Property property, Netlist witness, Budget budget) => Judgement.Of(() =>
+    {
+        if (property.InvariantIn(circuit) is not { } good)
+        {
+            return Judgement.Refused("it is no invariant");
+        }
+
+        var netlist = new Flattening(circuit).Reaching(!good);
+        if (witness.Inputs.Count != netlist.Inputs.Count || witness.Registers.Count < netlist.Registers.Count)
+        {
+            return Judgement.Refused("the certificate has other inputs or latches than the model, as it is read with these options");
+        }
+
+        List<Register> further = [.. witness.Registers.Skip(netlist.Registers.Count)];
+        var leaves = witness.Inputs.Concat(witness.Registers.Select(own => own.Current)).Select(leaf => leaf.Node)
+            .Zip(netlist.Inputs.Concat(netlist.Registers.Select(own => own.Current)).Concat(further.Select(_ => netlist.Graph.AddInput()))).ToDictionary();
+        GraphCopy copy = new(witness.Graph, netlist.Graph, node => leaves.TryGetValue(node, out var leaf) ? leaf : null);
+
+        // Gates were numbered as they were made, and each fact follows easily from those before it.
+        Proof proof = new(netlist.Graph, [.. witness.Graph.Conjuncts(!witness.Bad).OrderBy(fact => fact.Node).Select(fact => copy[fact])], further.ConvertAll(own => new Register(copy[own.Current], copy[own.Next], own.Initial)));
+        ProofCheck.Verify(netlist, proof, budget);
+        return Judgement.Accepted("the invariant is true at the start, is kept by every step, and implies it");
+    });
+
+    private static string? Doubt(Circuit circuit, Property property, Trace saved) =>
+        property.Kind == PropertyKind.Invariant ? null
+        : property.Kind == PropertyKind.Ctl && saved.Note?.Contains(Refutation.Branching, StringComparison.Ordinal) == true ? "the failure also rests on other runs"
+        : (saved.Loop is null && property.Formula.Atoms.Any(atom => circuit.Graph.Reads(atom, Leaves.Next | Leaves.Running)))
+            || circuit.Latches.Select(latch => latch.Current).Except(circuit.Signals.Where(signal => saved.Steps[0].Values.ContainsKey(signal.Name)).SelectMany(signal => signal.Bits)).Any() ? "it does not have all the values that the failure rests on"
+        : null;
+}

@@ -1,0 +1,30 @@
+using System.Text.RegularExpressions;
+using Interlock.Core.Text;
+
+namespace Interlock;
+
+/// <summary>Guesses a text's language from its keywords. That is only for a message, about a file that could not be read.</summary>
+internal static class LanguageSigns
+{
+    private const int Sample = 1 << 18;
+
+    private static readonly (string Language, string Pattern)[] Signs =
+    [
+        ("aut", @"\A\s*des\s*\("),
+        ("aiger", @"\Aa[ai]g \d"),
+        ("vhdl", @"(?i)^[ \t]*(entity|package)\s+\w+\s+is\b|^[ \t]*(architecture\s+\w+\s+of|vunit)\s"),
+        ("smv", @"^[ \t]*(MODULE\s+\w|module\s+\w+\s*\()"),
+        ("promela", @"\bproctype\s+\w+\s*\(|^[ \t]*init\s*\{"),
+        ("mucrl", @"^[ \t]*(func|rew)\s"),
+        ("mcrl2", @"^[ \t]*(act|init)\s[^;{]*;"),
+        ("ccs", @"^[ \t]*agent\s+\w|^[A-Z]\w*\s*=\s*\(?'?\w+\.[^;]*;"),
+    ];
+
+    /// <summary>The language that it looks like, unless it also looks like the one that it was taken for.</summary>
+    public static string? Other(SourceText file, string? takenFor)
+    {
+        string text = file.Content[..Math.Min(Sample, file.Content.Length)];
+        var fitting = Signs.Where(sign => Regex.IsMatch(text, sign.Pattern, RegexOptions.Multiline | RegexOptions.NonBacktracking)).Select(sign => sign.Language).ToList();
+        return takenFor is not null && fitting.Contains(takenFor) ? null : fitting.FirstOrDefault();
+    }
+}
