@@ -15,7 +15,7 @@ internal static class LanguageSigns
         ("vhdl", @"(?i)^[ \t]*(entity|package)\s+\w+\s+is\b|^[ \t]*(architecture\s+\w+\s+of|vunit)\s"),
         ("smv", @"^[ \t]*(MODULE\s+\w|module\s+\w+\s*\()"),
         ("promela", @"\bproctype\s+\w+\s*\(|^[ \t]*init\s*\{"),
-        ("mucrl", @"^[ \t]*(func|rew)\s"),
+        ("mucrl", @"^[ \t]*(sort\s+\w+\s+)?(func|rew)\s"),
         ("mcrl2", @"^[ \t]*(act|init)\s[^;{]*;"),
         ("ccs", @"^[ \t]*agent\s+\w|^[A-Z]\w*\s*=\s*\(?'?\w+\.[^;]*;"),
     ];

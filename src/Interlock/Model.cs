@@ -17,6 +17,8 @@ namespace Interlock;
 /// </example>
 public sealed class Model
 {
+    private static readonly TimeSpan TimeToWindUp = TimeSpan.FromSeconds(5);
+
     private readonly Design _design;
     private readonly string _name;
 
@@ -60,6 +62,11 @@ public sealed class Model
     {
         options ??= new CheckOptions();
         var report = Ask(options, budget => _design.NewCheck(options, explores: false, budget), check => check.Check(), cancellation);
+        if (report is { Results: [], Values: [], StoppedBy: { } limit } && _design.Undecided is var blank)
+        {
+            report = report with { Results = [.. blank.Results.Select(result => result with { Reason = limit })], Values = [.. blank.Values.Select(value => value with { Reason = limit })] };
+        }
+
         List<Diagnostic> diagnostics = [.. report.Diagnostics];
         if (report.Results.Count + report.Values.Count == 0)
         {
@@ -209,7 +216,8 @@ public sealed class Model
         Design? model = null;
         try
         {
-            DeepStack.RunOnThreads(1, () => diagnostics.Attempt(() => model = FrontEnds.Read(request, options.Language, diagnostics, new Budget(options.Timeout, null, cancellation))));
+            Budget budget = new(options.Timeout, null, cancellation);
+            diagnostics.Attempt(() => model = DeepStack.Run(() => FrontEnds.Read(request, options.Language, diagnostics, budget), budget, TimeSpan.Zero));
         }
         catch (Exception limit) when (limit is LimitException or OutOfMemoryException)
         {
@@ -246,7 +254,11 @@ public sealed class Model
         Report report;
         try
         {
-            report = DeepStack.Run(question);
+            report = DeepStack.Run(question, budget, TimeToWindUp);
+        }
+        catch (Exception limit) when (limit is LimitException or OutOfMemoryException)
+        {
+            report = new Report { StoppedBy = LimitException.ReasonOf(limit) };
         }
         catch (InputException error)
         {

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Text;
 using Interlock.Core.Text;
 
 namespace Interlock.Languages.Algebra.Data;
@@ -39,19 +40,26 @@ internal abstract class Expr(Sort sort, params Expr[] operands)
     public Expr[] Operands => operands;
 
     /// <summary>The indices of the variables that it reads from outside.</summary>
-    public virtual IEnumerable<int> Free => operands.SelectMany(operand => operand.Free);
+    public int[] Free => field ??= [.. Reads(operand => operand.Free).Distinct()];
+
+    /// <summary>The same, each as often as it is read.</summary>
+    public IEnumerable<int> Uses => Reads(operand => operand.Uses);
 
     /// <summary>The same for two expressions of one frame only if they are the same.</summary>
-    public string Key => $"{Label}({string.Join(',', operands.Select(operand => operand.Key))})";
+    public string Key => Spell(new StringBuilder()).ToString();
 
     protected abstract string Label { get; }
+
+    protected virtual IEnumerable<int> Reads(Func<Expr, IEnumerable<int>> ofOperand) => operands.SelectMany(ofOperand);
+
+    private StringBuilder Spell(StringBuilder key) => operands.Aggregate(key.Append(Label).Append('('), (text, operand) => operand.Spell(text)).Append(')');
 }
 
 internal sealed class VariableExpr(Slot slot) : Expr(slot.Sort)
 {
     public Slot Slot => slot;
 
-    public override IEnumerable<int> Free => [slot.Index];
+    protected override IEnumerable<int> Reads(Func<Expr, IEnumerable<int>> ofOperand) => [slot.Index];
 
     protected override string Label => $"v{slot.Index}";
 }
@@ -111,7 +119,7 @@ internal sealed class BinderExpr(Binding binding, Slot[] variables, Frame frame,
     /// <summary>Heads its values as a lambda, whose arguments are what they capture.</summary>
     public Symbol? Closure { get; set; }
 
-    public override IEnumerable<int> Free => Captured.Concat(Operands.Skip(1).SelectMany(operand => operand.Free));
+    protected override IEnumerable<int> Reads(Func<Expr, IEnumerable<int>> ofOperand) => Captured.Concat(Operands.Skip(1).SelectMany(ofOperand));
 
     protected override string Label => $"{binding}[{string.Join(',', variables.Select(variable => variable.Index))}]";
 }

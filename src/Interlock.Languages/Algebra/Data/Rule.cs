@@ -24,7 +24,7 @@ internal sealed class Rule
         {
             VariableExpr { Slot: var slot } when bound.Add(slot.Index) => new BindPattern(slot.Index, slot.Sort.IsNumber && slot.Sort.Kind < expected.Kind ? slot.Sort : null),
             VariableExpr => new SamePattern(expr),
-            _ when !expr.Free.Any() => new SamePattern(expr),
+            _ when expr.Free.Length == 0 => new SamePattern(expr),
             CallExpr call => new HeadPattern(call.Symbol, [.. call.Operands.Select((operand, i) => Compile(operand, call.Symbol.Domain.ElementAtOrDefault(i) ?? Sort.Any))]),
             _ => throw new InputException(DiagnosticCode.Unsupported, place, "the left side of an equation can have only variables, constants and functions applied to them"),
         };
@@ -36,7 +36,7 @@ internal sealed class Rule
             throw new InputException(DiagnosticCode.UnknownName, place, "this equation uses a variable that its left side does not have");
         }
 
-        var occurrences = left.SelectMany(part => part.Argument.Free).ToLookup(slot => slot);
+        var occurrences = left.SelectMany(part => part.Argument.Uses).ToLookup(slot => slot);
         bool IsInspected(int i) => Patterns[i] is not BindPattern { Only: null } plain || occurrences[plain.Slot].Count() > 1;
         Inspected = [.. Enumerable.Range(0, Patterns.Length).Where(IsInspected)];
         Passed = [.. Enumerable.Range(0, Patterns.Length).Where(i => !IsInspected(i) && used.Contains(((BindPattern)Patterns[i]).Slot))];

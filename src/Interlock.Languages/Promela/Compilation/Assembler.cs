@@ -10,8 +10,12 @@ internal delegate int Routine(Machine machine, ref byte state, int frame, int pi
 /// <summary>Writes one <see cref="Routine"/> in IL.</summary>
 internal sealed class Assembler
 {
+    private const int LocalsBeforeReuse = 512;
+
     private readonly DynamicMethod _method;
     private readonly ILGenerator _code;
+    private readonly List<LocalBuilder> _temporaries = [];
+    private int _kept;
 
     public Assembler(string name)
     {
@@ -27,7 +31,20 @@ internal sealed class Assembler
     /// <summary>Whether terms read the successor, and not the given state.</summary>
     public bool OnDraft { get; set; }
 
-    public Routine Finish() => _method.CreateDelegate<Routine>(this);
+    public Routine Finish()
+    {
+        try
+        {
+            return _method.CreateDelegate<Routine>(this);
+        }
+        catch (InvalidProgramException) when (_code.ILOffset > ushort.MaxValue)
+        {
+            throw new Core.LimitException("a statement is too large to compile");
+        }
+    }
+
+    /// <summary>No value that was kept is needed any more. The runtime allows only so many locals, so a long routine uses them again.</summary>
+    public void EndCommand() => _kept = _kept < LocalsBeforeReuse ? _kept : 0;
 
     public Assembler Emit(OpCode code) => Do(() => _code.Emit(code));
 
@@ -49,11 +66,19 @@ internal sealed class Assembler
 
     public Assembler Save(LocalBuilder local) => Do(() => _code.Emit(OpCodes.Stloc, local));
 
-    /// <summary>Takes the integer on the stack into a new local.</summary>
+    /// <summary>Takes the integer on the stack into a local, until the command ends.</summary>
     public LocalBuilder Keep()
     {
+        _temporaries.AddRange(_kept == _temporaries.Count ? [_code.DeclareLocal(typeof(int))] : []);
+        Save(_temporaries[_kept]);
+        return _temporaries[_kept++];
+    }
+
+    /// <summary>A local that is 0 from here on, and is never used for anything else.</summary>
+    public LocalBuilder NewVariable()
+    {
         var local = _code.DeclareLocal(typeof(int));
-        Save(local);
+        Number(0).Save(local);
         return local;
     }
 

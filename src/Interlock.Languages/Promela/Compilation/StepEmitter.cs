@@ -25,7 +25,7 @@ internal sealed class StepEmitter
     public StepEmitter(CompiledCode compiled, ProcessType type, bool answersOffer)
     {
         (_compiled, _program, _type, _answersOffer, _code) = (compiled, compiled.Program, type, answersOffer, new Assembler(type.Name));
-        (_terms, _channel, _position) = (new TermEmitter(_code), _code.Number(0).Keep(), _code.Number(0).Keep());
+        (_terms, _channel, _position) = (new TermEmitter(_code), _code.NewVariable(), _code.NewVariable());
     }
 
     public Routine Compile(List<Location> locations)
@@ -53,7 +53,7 @@ internal sealed class StepEmitter
     private void EmitLocation(Location location, Label done)
     {
         var steps = location.Transitions.FindAll(step => !_answersOffer || (step.Command is Take && _program.MayMeet(step.Command)));
-        var anyTaken = steps.Exists(step => step.Rank > 0 || step.Command is Otherwise) ? _code.Number(0).Keep() : null;
+        var anyTaken = steps.Exists(step => step.Rank > 0 || step.Command is Otherwise) ? _code.NewVariable() : null;
         for (int start = 0, end; start < steps.Count; start = end)
         {
             for (end = start + 1; end < steps.Count && steps[start].Group != 0 && steps[end].Group == steps[start].Group && steps[end].Rank == steps[start].Rank;)
@@ -169,6 +169,7 @@ internal sealed class StepEmitter
 
     private void EmitEffect(Command command, bool hasMessage)
     {
+        _code.EndCommand();
         switch (command)
         {
             case Require require:

@@ -43,9 +43,7 @@ internal sealed class Executor(Elaborator design)
                 Flow.Branch(design.Evaluator.Condition(choice.Condition, scope), () => Run(choice.Then, scope), () => Run(choice.Else, scope), choice.Place);
                 break;
             case CaseStatement choice:
-                var conditions = new Choices(design, choice.Subject, choice.IsMatching, scope).Conditions(choice.Alternatives.ConvertAll(alternative => alternative.Choices));
-                void From(int index) => Flow.Branch(conditions[index], () => Run(choice.Alternatives[index].Body, scope), () => From(index + 1), choice.Place);
-                From(0);
+                Choose(choice, new Choices(design, choice.Subject, choice.IsMatching, scope).Conditions(choice.Alternatives.ConvertAll(alternative => alternative.Choices)), 0, choice.Alternatives.Count, scope);
                 break;
             case Loop loop:
                 Flow.Until(exit => Unroll(loop, exit, scope), loop.Place);
@@ -67,6 +65,20 @@ internal sealed class Executor(Elaborator design)
             default:
                 throw new InputException(DiagnosticCode.Unsupported, statement.Place, "hardware cannot wait here", "a process may wait once, for the clock's edge, as its first statement");
         }
+    }
+
+    /// <summary>Runs the first of some alternatives that applies, given that one does. A long table is halved, so that it does not nest deeply.</summary>
+    private void Choose(CaseStatement choice, List<Literal> conditions, int start, int end, Scope scope)
+    {
+        const int LongTable = 256;
+        if (end - start == 1)
+        {
+            Run(choice.Alternatives[start].Body, scope);
+            return;
+        }
+
+        int middle = end - start > LongTable ? (start + end) / 2 : start + 1;
+        Flow.Branch(design.Graph.Or(conditions[start..middle]), () => Choose(choice, conditions, start, middle, scope), () => Choose(choice, conditions, middle, end, scope), choice.Place);
     }
 
     private void Assert(Assertion assertion, Scope scope)
