@@ -1,11 +1,7 @@
 using Interlock.Core;
 using Interlock.Core.Models;
-using Interlock.Core.Text;
 using Interlock.Engines.Checking;
-using Interlock.Engines.Equivalence;
-using Interlock.Engines.Partitioning;
 using Interlock.Engines.Rechecking;
-using Interlock.Engines.Transforms;
 using Interlock.Languages.Promela;
 
 namespace Interlock;
