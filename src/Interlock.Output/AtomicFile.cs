@@ -16,6 +16,7 @@ internal static class AtomicFile
 
     public static void Write(string path, Action<Stream> write)
     {
+        string temporary = $"{path}.{Environment.ProcessId}.tmp";
         try
         {
             // A device, such as /dev/stdout, must not be replaced.
@@ -26,11 +27,11 @@ internal static class AtomicFile
                 return;
             }
 
-            Replace(path, $"{path}.{Environment.ProcessId}.tmp", write);
+            Replace(path, temporary, write);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new InputException(DiagnosticCode.UnwritableFile, null, $"cannot write '{path}': {error.Message}");
+            throw new InputException(DiagnosticCode.UnwritableFile, null, $"cannot write '{path}': {error.Message.Replace($" : '{Path.GetFullPath(temporary)}'", "", StringComparison.Ordinal)}");
         }
     }
 

@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Reflection;
 using Interlock.Tests.Support;
 using Xunit;
+using Xunit.Sdk;
 
 namespace Interlock.Hunt;
 
@@ -61,7 +62,7 @@ internal static class Differential
                 continue;
             }
 
-            foreach (object[] row in method.GetCustomAttributes<InlineDataAttribute>().SelectMany(data => data.GetData(method)).DefaultIfEmpty([]))
+            foreach (object[] row in method.GetCustomAttributes<DataAttribute>().SelectMany(data => data.GetData(method)).DefaultIfEmpty([]))
             {
                 yield return new Test($"{method.DeclaringType!.Name}.{method.Name}({string.Join(", ", row)})", () => Invoke(method, row));
             }

@@ -10,7 +10,7 @@ public sealed class SizeTests
     [InlineData("m.mcrl", "init ")]
     [InlineData("m.ccs", "agent Main = ")]
     [InlineData("m.vhd", "entity e is end; architecture r of e is begin assert ")]
-    public void Brackets_past_the_limit_are_refused_at_the_first_one_too_many(string file, string start) => Smv.AssertError($"{start}{Times(100_000, "(")}§((", "nested more than 100,000 deep", file);
+    public void Brackets_past_the_limit_are_refused_at_the_first_one_too_many(string file, string start) => Smv.AssertError($"{start}{Times(100_000 - start.Count('{'), "(")}§((", "nested more than 100,000 deep", file);
 
     [Theory]
     [InlineData("m.smv", "MODULE main VAR z : array 0..2000000000 of word[4096];")]
