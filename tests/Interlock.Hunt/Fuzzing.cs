@@ -37,7 +37,7 @@ internal static partial class Fuzzing
     {
         string program = Directory.CreateDirectory(Path.Combine(folder, "program")).FullName, inputs = Directory.CreateDirectory(Path.Combine(folder, "inputs")).FullName;
         Array.ForEach(Directory.GetFiles(AppContext.BaseDirectory), file => File.Copy(file, Path.Combine(program, Path.GetFileName(file))));
-        Array.ForEach(["Interlock.Languages.dll", "Interlock.Output.dll"], file => Fuzzer.Instrument(Path.Combine(program, file), _ => true, Options.Value));
+        Array.ForEach(["Interlock.Core.dll", "Interlock.Languages.dll", "Interlock.Output.dll"], file => Fuzzer.Instrument(Path.Combine(program, file), _ => true, Options.Value));
         List<byte[]> found = [.. samples.SelectMany(own => Directory.GetFiles(own, "*", SearchOption.AllDirectories)).Where(file => Extensions[language].Contains(Path.GetExtension(file))).Select(File.ReadAllBytes)];
         List<byte[]> first = [.. Written(language).Select(Encoding.UTF8.GetBytes), .. found.Where(bytes => bytes.Length is > 0 and <= LargestSample).Take(MostSamples)];
         first.Index().ToList().ForEach(own => File.WriteAllBytes(Path.Combine(inputs, $"{own.Index}"), own.Item));

@@ -10,7 +10,8 @@ internal sealed class TokenStream(List<Token> tokens)
     private readonly List<Token> _tokens = Bounded(tokens);
     private int[]? _closers;
 
-    public int Position { get; set; }
+    /// <summary>It stops at the end of the text, however far a parser skips.</summary>
+    public int Position { get; set => field = Math.Min(value, _tokens.Count - 1); }
 
     public Token Current => _tokens[Position];
 

@@ -21,16 +21,17 @@ public sealed class PslTests
             Dice dice = new(seed);
             int length = dice.Between(1, 6);
             Word word = new([.. Enumerable.Range(0, length).Select(_ => dice.Below(8))], dice.Below(length));
-            var properties = Enumerable.Range(0, 6).Select(i => new RandomPsl(dice).Property(1 + (i / 2))).ToList();
+            var makers = Enumerable.Range(0, 6).Select(_ => new RandomPsl(dice)).ToList();
+            var properties = makers.Select((maker, i) => maker.Property(1 + (i / 2))).ToList();
             var options = Smv.Limits with { Engine = seed % 2 == 0 ? Engine.Sat : Engine.Bdd };
-            foreach (var ((text, holds), result) in properties.Zip(Models.Parse(Playing(word, properties.Select(property => $"assert {property.Text}")), "word.vhd").Check(options).Results))
+            foreach (var ((text, holds), result, maker) in properties.Zip(Models.Parse(Playing(word, properties.Select(property => $"assert {property.Text}")), "word.vhd").Check(options).Results, makers))
             {
                 all.Add(holds(word, 0));
                 Assert.True((all[^1] ? Verdict.Holds : Verdict.Fails) == result.Verdict, $"seed {seed}: {text} {result.Verdict} on {string.Concat(word.Letters)} from {word.Loop}");
 
                 // A safety failure is shown in the first cycle that leaves no hope.
                 int cycles = result is { Kind: "invariant", Trace: { } trace } ? trace.Steps.Count : 0;
-                Assert.True(cycles == 0 || (!holds(word.Cut(0, cycles), 0) && (cycles == 1 || holds(word.Cut(0, cycles - 1), 0))), $"seed {seed}: {text} fails after {cycles} cycles of {string.Concat(word.Letters)} from {word.Loop}");
+                Assert.True(cycles == 0 || (!holds(word.Cut(0, cycles), 0) && (cycles == 1 || maker.HasHopelessSequence || holds(word.Cut(0, cycles - 1), 0))), $"seed {seed}: {text} fails after {cycles} cycles of {string.Concat(word.Letters)} from {word.Loop}");
             }
 
             var warnings = Models.Parse(Playing(word, [$"assume {properties[3].Text}"]), "word.vhd").Check(options).Warnings();

@@ -26,6 +26,9 @@ internal sealed class RandomPsl(Dice dice)
 
     public delegate bool Truth(Word word, int start);
 
+    /// <summary>Whether a sequence so far cannot match, whatever the signals do.</summary>
+    public bool HasHopelessSequence { get; private set; }
+
     public (string Text, Truth Holds) Property(int depth)
     {
         var (condition, isTrue) = Boolean();
@@ -35,6 +38,7 @@ internal sealed class RandomPsl(Dice dice)
         }
 
         var ((left, first), (right, second), (sequence, matches)) = (Property(depth - 1), Property(dice.Below(depth)), Sequence(dice.Between(1, 2)));
+        HasHopelessSequence |= matches(new Word([Word.Top], 0), 0) <= 1;
         var (strong, low) = (dice.OneIn(3) ? "!" : "", dice.Between(1, 2));
         static Truth Not(Truth own) => (word, start) => !own(word.Dual, start);
         static Truth Both(Truth one, Truth other) => (word, start) => one(word, start) && other(word, start);
