@@ -3,11 +3,14 @@ using Interlock.Cli;
 
 Application.WarmUp(args);
 using CancellationTokenSource interruption = new();
+long firstSignal = 0;
 
-// The first signal stops the work and keeps the verdicts so far; a second one ends the process.
+// The first signal stops the work and keeps the verdicts so far; a second one ends the process. Wrappers such as 'timeout' deliver one signal twice.
 void Interrupt(PosixSignalContext context)
 {
-    context.Cancel = !interruption.IsCancellationRequested;
+    const int EchoMilliseconds = 250;
+    Interlocked.CompareExchange(ref firstSignal, Environment.TickCount64, 0);
+    context.Cancel = Environment.TickCount64 - firstSignal < EchoMilliseconds;
     interruption.Cancel();
     if (!context.Cancel)
     {

@@ -24,6 +24,12 @@ public sealed class SizeTests
     public void A_step_may_have_more_assignments_than_a_method_has_locals() =>
         Assert.Equal(2, (int)Pml.Parse($"int a; active proctype p() {{ d_step {{ {Times(70_000, "a++; ")} }}; end: a != 70000 }}").Explore(Smv.Limits).States!.Value);
 
+    [Theory]
+    [InlineData(2_000, "h")]
+    [InlineData(70_000, "u")]
+    public void An_expression_too_deep_to_compile_is_unknown(int depth, string expected) =>
+        Assert.Equal(expected, Pml.Parse($"int a; init {{ assert({Times(depth, "- ")}a == 0) }}").Check(Smv.Limits).Letters()[..1]);
+
     [Fact]
     public void A_long_table_of_cases_gives_each_its_own_value()
     {

@@ -11,6 +11,7 @@ internal delegate int Routine(Machine machine, ref byte state, int frame, int pi
 internal sealed class Assembler
 {
     private const int LocalsBeforeReuse = 512;
+    private const int MostLocals = 65_000;
 
     private readonly DynamicMethod _method;
     private readonly ILGenerator _code;
@@ -31,17 +32,7 @@ internal sealed class Assembler
     /// <summary>Whether terms read the successor, and not the given state.</summary>
     public bool OnDraft { get; set; }
 
-    public Routine Finish()
-    {
-        try
-        {
-            return _method.CreateDelegate<Routine>(this);
-        }
-        catch (InvalidProgramException) when (_code.ILOffset > ushort.MaxValue)
-        {
-            throw new Core.LimitException("a statement is too large to compile");
-        }
-    }
+    public Routine Finish() => _method.CreateDelegate<Routine>(this);
 
     /// <summary>No value that was kept is needed any more. The runtime allows only so many locals, so a long routine uses them again.</summary>
     public void EndCommand() => _kept = _kept < LocalsBeforeReuse ? _kept : 0;
@@ -69,7 +60,7 @@ internal sealed class Assembler
     /// <summary>Takes the integer on the stack into a local, until the command ends.</summary>
     public LocalBuilder Keep()
     {
-        _temporaries.AddRange(_kept == _temporaries.Count ? [_code.DeclareLocal(typeof(int))] : []);
+        _temporaries.AddRange(_kept == _temporaries.Count ? [NewLocal()] : []);
         Save(_temporaries[_kept]);
         return _temporaries[_kept++];
     }
@@ -77,7 +68,7 @@ internal sealed class Assembler
     /// <summary>A local that is 0 from here on, and is never used for anything else.</summary>
     public LocalBuilder NewVariable()
     {
-        var local = _code.DeclareLocal(typeof(int));
+        var local = NewLocal();
         Number(0).Save(local);
         return local;
     }
@@ -102,6 +93,8 @@ internal sealed class Assembler
         Number(type.Mask).Emit(OpCodes.And).Unaligned(type).Emit(type.Bytes == 1 ? OpCodes.Stind_I1 : type.Bytes == 2 ? OpCodes.Stind_I2 : OpCodes.Stind_I4);
 
     private Assembler Unaligned(Scalar type) => type.Bytes == 1 ? this : Do(() => _code.Emit(OpCodes.Unaligned, (byte)1));
+
+    private LocalBuilder NewLocal() => _code.DeclareLocal(typeof(int)) is { LocalIndex: < MostLocals } local ? local : throw new Core.LimitException("a statement is too large to compile");
 
     private Assembler Do(Action emit)
     {

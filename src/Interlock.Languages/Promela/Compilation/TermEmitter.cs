@@ -6,21 +6,26 @@ namespace Interlock.Languages.Promela.Compilation;
 /// <summary>Compiles terms and assignments.</summary>
 internal sealed class TermEmitter(Assembler code)
 {
+    /// <summary>The runtime's stack of operands has 65,535 places, and a level leaves at most three on it.</summary>
+    private const int DeepestTerm = 20_000;
+
+    private int _depth;
+
     /// <summary><c>timeout</c> is true only for the first statement of a step.</summary>
     public bool IsPastFirstStatement { get; set; }
 
     /// <summary>Pushes a term's value.</summary>
-    public Assembler Value(Term term) => term switch
+    public Assembler Value(Term term)
     {
-        Constant constant => code.Number(constant.Value),
-        Load load => Address(load).Read(load.Type),
-        Operation operation => Apply(operation),
-        Probe probe => Find(Value(probe.Channel).Keep(), probe.Pattern, fields: 0).Number(-1).Emit(OpCodes.Cgt),
-        Spawn spawn => Start(spawn),
-        AtLabel label => IsAt(label),
-        RemoteLoad remote => Remote(remote),
-        _ => throw new InvalidOperationException(term.GetType().Name),
-    };
+        if (++_depth > DeepestTerm)
+        {
+            throw new Core.LimitException($"an expression is more than {DeepestTerm:N0} operators deep");
+        }
+
+        Push(term);
+        _depth--;
+        return code;
+    }
 
     /// <summary>Jumps if a term's truth is the given one.</summary>
     public Assembler Branch(Term term, bool when, Label target)
@@ -76,6 +81,18 @@ internal sealed class TermEmitter(Assembler code)
 
         return values.Count;
     }
+
+    private Assembler Push(Term term) => term switch
+    {
+        Constant constant => code.Number(constant.Value),
+        Load load => Address(load).Read(load.Type),
+        Operation operation => Apply(operation),
+        Probe probe => Find(Value(probe.Channel).Keep(), probe.Pattern, fields: 0).Number(-1).Emit(OpCodes.Cgt),
+        Spawn spawn => Start(spawn),
+        AtLabel label => IsAt(label),
+        RemoteLoad remote => Remote(remote),
+        _ => throw new InvalidOperationException(term.GetType().Name),
+    };
 
     private Assembler Indexed(Load load, Assembler block)
     {

@@ -53,7 +53,7 @@ public sealed class ErrorTests
     public void A_mistake_gets_one_error_at_its_place(string marked, string message) => Smv.AssertError(Head + marked, message);
 
     [Theory]
-    [InlineData("/-- nothing --/§", "no module")]
+    [InlineData("§-- a comment", "no module")]
     [InlineData("§module main", "did you mean 'MODULE'?")]
     [InlineData("MODULE m(x) MODULE main VAR p : §m;", "takes 1 argument(s), but is given 0")]
     [InlineData("MODULE m VAR value : boolean; MODULE main VAR p : m; INIT p.§valeu", "did you mean 'value'?")]
