@@ -31,6 +31,8 @@ internal sealed class PslBinder<T>(Aig graph)
 {
     private const int LargestCount = 10_000;
 
+    private int _enclosingAborts;
+
     /// <summary>The nodes of the host's expressions.</summary>
     public HashSet<int> Atoms { get; } = [];
 
@@ -65,7 +67,7 @@ internal sealed class PslBinder<T>(Aig graph)
             "until" => Until(Part(0), Part(1), node.IsInclusive),
             "before" => Until(!Part(1), Part(0), !node.IsInclusive),
             ['n', 'e', 'x', 't', ..] => Occurrences(node, host, Part(^1)),
-            "abort" => new Meaning(null, Part(0).Obligation?.AbortedBy(Condition(node.Parts[1], host))),
+            "abort" => Aborted(node, host),
             "|->" or "|=>" => !Matching(Antecedent(node, host), !Part(1), Waiting.Forbidden),
             "forall" => Values(node, host).Aggregate(Meaning.True, (all, value) => all.And(Property(node.Parts[0], host.With(node.Variable!, value, node.Ranges.Count == 0)), graph)),
             "AX" or "EX" => Part(0).Next(paths),
@@ -107,8 +109,6 @@ internal sealed class PslBinder<T>(Aig graph)
         return node.Operator == "[=" ? arrivals.Then(gap) : arrivals;
     }
 
-    private static Meaning Matching(Sequence sequence, Meaning atEnd, Waiting waiting) => new(null, atEnd.Obligation is null ? null : Matches(sequence, atEnd.Obligation, waiting));
-
     /// <summary>Some match of a sequence ends in a cycle that meets an obligation.</summary>
     private static Obligation Matches(Sequence sequence, Obligation atEnd, Waiting waiting)
     {
@@ -139,6 +139,24 @@ internal sealed class PslBinder<T>(Aig graph)
         host.Constant(range.Low) is var low && (range.High is null ? -1 : host.Constant(range.High) - low) is var span && span >= 0 && span < LargestCount
             ? Enumerable.Range(0, (int)span + 1).Select(step => low + step)
             : throw new InputException(DiagnosticCode.OutOfRange, node.Place, $"a range must rise, and have at most {LargestCount:N0} values"));
+
+    private Meaning Aborted(PslNode<T> node, IPslHost<T> host)
+    {
+        _enclosingAborts++;
+        try
+        {
+            return new Meaning(null, Property(node.Parts[0], host).Obligation?.AbortedBy(Condition(node.Parts[1], host)));
+        }
+        finally
+        {
+            _enclosingAborts--;
+        }
+    }
+
+    // By the standard, an abort forgives a false Boolean but not a sequence without a match. Obligations cannot tell the two apart.
+    private Meaning Matching(Sequence sequence, Meaning atEnd, Waiting waiting) => sequence.Moves.Count == 0 && _enclosingAborts > 0
+        ? throw new InputException(DiagnosticCode.Unsupported, sequence.Place, "a sequence that can never match is not supported under 'abort'", "check its lengths: it matches no cycles, whatever the signals do")
+        : new(null, atEnd.Obligation is null ? null : Matches(sequence, atEnd.Obligation, waiting));
 
     private Literal Atom(Literal literal)
     {

@@ -17,7 +17,6 @@ internal sealed class Sequence
     private const int MostMoves = 500_000;
 
     private readonly Aig _graph;
-    private readonly SourceSpan _place;
 
     private Sequence(Aig graph, SourceSpan place, bool matchesEmpty, IEnumerable<Move> moves)
     {
@@ -31,8 +30,10 @@ internal sealed class Sequence
         Dictionary<int, int> numbers = new() { [End] = End, [0] = 0 };
         int Number(int state) => numbers.TryAdd(state, numbers.Count - 1) ? numbers.Count - 2 : numbers[state];
         Moves = [.. all.Where(move => reached.Contains(move.From) && useful.Contains(move.To)).Select(move => new Move(Number(move.From), move.When, Number(move.To)))];
-        (_graph, _place, MatchesEmpty, States) = (graph, place, matchesEmpty, numbers.Count - 1);
+        (_graph, Place, MatchesEmpty, States) = (graph, place, matchesEmpty, numbers.Count - 1);
     }
+
+    public SourceSpan Place { get; }
 
     public bool MatchesEmpty { get; }
 
@@ -40,7 +41,7 @@ internal sealed class Sequence
 
     public List<Move> Moves { get; }
 
-    private Sequence Anything => Of(_graph, _place, Literal.True).Repeat(0, null);
+    private Sequence Anything => Of(_graph, Place, Literal.True).Repeat(0, null);
 
     public static Sequence Of(Aig graph, SourceSpan place, Literal condition) => new(graph, place, false, [new Move(0, condition, End)]);
 
@@ -130,7 +131,7 @@ internal sealed class Sequence
         return found;
     }
 
-    private Sequence With(bool matchesEmpty, IEnumerable<Move> moves) => new(_graph, _place, matchesEmpty, moves);
+    private Sequence With(bool matchesEmpty, IEnumerable<Move> moves) => new(_graph, Place, matchesEmpty, moves);
 
     private IEnumerable<Move> Shifted(int offset) => Moves.Select(move => new Move(move.From + offset, move.When, move.To == End ? End : move.To + offset));
 

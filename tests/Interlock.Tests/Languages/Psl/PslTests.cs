@@ -87,6 +87,15 @@ public sealed class PslTests
     [InlineData("(always n < 2) abort n = 2", "h")]
     public void A_PSLSPEC_is_checked_on_the_fair_runs(string property, string verdict) => Assert.Equal(verdict, Smv.Verdicts($"{Ring}PSLSPEC {property};"));
 
+    [Fact]
+    public void An_abort_does_not_forgive_a_sequence_that_can_never_match()
+    {
+        const string Hopeless = "{{a; a} && {a}}!";
+        string Design(string property) => Playing(new Word([1], 0), [$"assert {property}"]);
+        Assert.Equal("f", Models.Parse(Design(Hopeless), "word.vhd").Check(Smv.Limits).Letters());
+        Assert.Contains("can never match", Smv.Errors(Design($"({Hopeless}) abort a"), "word.vhd")[0].Message, StringComparison.Ordinal);
+    }
+
     [JudgedBy("NuSMV")]
     public void Operators_bind_as_in_NuSMV()
     {

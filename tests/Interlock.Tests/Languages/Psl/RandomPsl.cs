@@ -58,7 +58,7 @@ internal sealed class RandomPsl(Dice dice)
             8 => ($"next_a[{low} to 3]({left})", (word, start) => Enumerable.Range(low, 4 - low).All(ahead => first(word, start + ahead))),
             9 => ($"next_e[{low} to 3]({left})", (word, start) => Enumerable.Range(low, 4 - low).Any(ahead => first(word, start + ahead))),
             10 => ($"next_event{strong}({condition})[{low}]({left})", Event(low)),
-            11 => ($"{left} abort {condition}", (word, start) => first(word, start) || Enumerable.Range(0, word.Letters.Length + 1).Any(ahead => isTrue(word, start + ahead) && first(word.Cut(start, ahead), 0))),
+            11 when !HasHopelessSequence => ($"{left} abort {condition}", (word, start) => first(word, start) || Enumerable.Range(0, word.Letters.Length + 1).Any(ahead => isTrue(word, start + ahead) && first(word.Cut(start, ahead), 0))),
             12 => ($"{{{sequence}}}!", (word, start) => matches(word, start) > 1),
             13 => ($"{{{sequence}}}", (word, start) => matches(word, start) > 1 || matches(word.Cut(start, Horizon / 2), 0) > 1),
             _ => ($"{{{sequence}}} {(low == 1 ? "|->" : "|=>")} {left}", (word, start) => Lengths(matches(word.Dual, start)).All(length =>
