@@ -33,14 +33,16 @@ internal sealed class Filter
     /// <param name="care">The states and uncontrollable inputs that can occur.</param>
     /// <param name="minimiser">Makes the gates.</param>
     /// <param name="graph">Where they go.</param>
-    public List<Literal> Functions(Bdd care, Minimiser minimiser, Aig graph)
+    /// <param name="existing">Those that cost nothing, if any do.</param>
+    public List<Literal> Functions(Bdd care, Minimiser minimiser, Aig graph, ExistingGates? existing)
     {
         var (game, functions) = (_arena.Game, new List<Literal>());
         foreach (var (index, (mayBeLow, mayBeHigh)) in _options.Index())
         {
             if (game.Requests.Count == 0)
             {
-                functions.Add(minimiser.Between(care & (mayBeHigh - mayBeLow), care & (mayBeLow - mayBeHigh)));
+                var (on, off) = (care & (mayBeHigh - mayBeLow), care & (mayBeLow - mayBeHigh));
+                functions.Add((on.IsFalse || off.IsFalse ? null : existing?.Between(on, off)) ?? minimiser.Between(on, off));
                 continue;
             }
 

@@ -13,6 +13,9 @@ internal sealed record Wishes
     /// <summary>If a strategy is wanted, the leaves that it can read.</summary>
     public IReadOnlySet<Literal>? Readable { get; init; }
 
+    /// <summary>The strategy will be written into the game, and so can use its gates.</summary>
+    public bool SharesGates { get; init; }
+
     /// <summary>The variables to list the winning states by.</summary>
     public IReadOnlyList<Signal> Shown { get; init; } = [];
 }
@@ -68,7 +71,7 @@ internal sealed record Solution(bool IsWon)
         return wishes.Readable is null ? solution : solution with
         {
             WinningStates = wishes.Shown.Count == 0 ? [] : arena.Within(ForReachability, () => Listed(arena, winning & plays.Reachable(arena.Allowed - safety.Bad), wishes.Shown, first)) ?? [],
-            Strategy = Strategy.Of(arena, supervisor, arena.Within(ForReachability, () => plays.Reachable(arena.Allowed & supervisor)) ?? winning, first.Clone(), wishes.Readable),
+            Strategy = Strategy.Of(arena, supervisor, arena.Within(ForReachability, () => plays.Reachable(arena.Allowed & supervisor)) ?? winning, first.Clone(), wishes.Readable, wishes.SharesGates),
         };
     }
 

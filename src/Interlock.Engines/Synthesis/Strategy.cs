@@ -20,7 +20,8 @@ internal sealed record Strategy(Aig Graph, IReadOnlyDictionary<Literal, Literal>
     /// <param name="states">The states that can occur.</param>
     /// <param name="graph">A copy of the first game's graph.</param>
     /// <param name="readable">The leaves of that game that a controller can read.</param>
-    public static Strategy Of(Arena arena, Bdd supervisor, Bdd states, Aig graph, IReadOnlySet<Literal> readable)
+    /// <param name="sharesGates">Whether it will be written into that game.</param>
+    public static Strategy Of(Arena arena, Bdd supervisor, Bdd states, Aig graph, IReadOnlySet<Literal> readable, bool sharesGates)
     {
         var game = arena.Game;
         var registers = game.Netlist.Registers.Zip(arena.Functions).ToDictionary(pair => game.OriginOf(pair.First.Current), pair => (Register: pair.First, Next: pair.Second));
@@ -31,7 +32,7 @@ internal sealed record Strategy(Aig Graph, IReadOnlyDictionary<Literal, Literal>
         // Observers come late in the graph, and go first: a reader knows the design's own names.
         long CostOf(Literal origin) => origin.Node + ((guessed.Contains(origin) ? 2L : readable.Contains(origin) ? 0 : 1) << 32);
         Minimiser minimiser = new(arena, graph, CostOf);
-        var values = new Filter(arena, supervisor).Functions(states, minimiser, graph);
+        var values = new Filter(arena, supervisor).Functions(states, minimiser, graph, sharesGates ? new ExistingGates(arena, graph, readable) : null);
         OrderedDictionary<Literal, Register> memory = [];
         Literal Remember(Literal leaf)
         {

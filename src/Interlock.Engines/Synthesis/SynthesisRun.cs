@@ -91,7 +91,7 @@ internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, Synth
         }
 
         Contest contest = new(specification, requirements);
-        var solution = _solver.Solve(contest.Game, new Wishes { Warnings = true, Play = builds && requirements.Count == 1, Readable = builds ? contest.Readable.Keys.ToHashSet() : null, Shown = builds && !isAiger ? contest.StateVariables : [] });
+        var solution = _solver.Solve(contest.Game, new Wishes { Warnings = true, Play = builds && requirements.Count == 1, Readable = builds ? contest.Readable.Keys.ToHashSet() : null, SharesGates = isAiger, Shown = builds && !isAiger ? contest.StateVariables : [] });
         Answer(solution.IsWon ? Verdict.Holds : Verdict.Fails);
         Warn(solution, specification);
         if (solution.Strategy is { } strategy)
