@@ -36,13 +36,18 @@ internal sealed class Filter
     /// <param name="existing">Those that cost nothing, if any do.</param>
     public List<Literal> Functions(Bdd care, Minimiser minimiser, Aig graph, ExistingGates? existing)
     {
-        var (game, functions) = (_arena.Game, new List<Literal>());
+        var (game, functions, constants) = (_arena.Game, new List<Literal>(), _arena.Manager.True);
         foreach (var (index, (mayBeLow, mayBeHigh)) in _options.Index())
         {
             if (game.Requests.Count == 0)
             {
-                var (on, off) = (care & (mayBeHigh - mayBeLow), care & (mayBeLow - mayBeHigh));
+                var (low, high) = (mayBeLow.Restrict(constants), mayBeHigh.Restrict(constants));
+                var (on, off) = (care & (high - low), care & (low - high));
                 functions.Add((on.IsFalse || off.IsFalse ? null : existing?.Between(on, off)) ?? minimiser.Between(on, off));
+
+                // The later inputs need not read one that never changes.
+                var input = _arena.Of(game.Controllable[index]);
+                constants &= functions[^1] == Literal.True ? input : functions[^1] == Literal.False ? !input : _arena.Manager.True;
                 continue;
             }
 

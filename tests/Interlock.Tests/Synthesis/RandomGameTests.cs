@@ -103,14 +103,15 @@ public sealed class RandomGameTests
         Assert.Equal(commands.Count, Judge.Run("berkeley-abc", scratch.Folder, "-f", scratch.Write("all.abc", string.Join('\n', commands) + "\n")).Split("Property proved").Length - 1);
     }
 
-    [Fact]
-    public void A_controller_uses_a_gate_that_its_game_has_already()
+    /// <summary>The output is bad unless the third input is the exclusive or of the other two. The controller costs one line for each input that it sets.</summary>
+    [Theory]
+    [InlineData("i2 controllable_sum", "aag 9 2 0 1 7")]
+    [InlineData("i0 controllable_a\ni1 controllable_b\ni2 controllable_sum", "aag 9 0 0 1 9")]
+    public void A_controller_uses_the_gates_of_its_game_and_its_own_constants(string names, string header)
     {
-        // The output is bad unless the controllable input is the exclusive or of the other two.
-        const string Game = "aag 9 3 0 1 6\n2\n4\n6\n19\n8 2 4\n10 3 5\n12 9 11\n14 12 7\n16 13 6\n18 15 17\ni2 controllable_sum\n";
         using Scratch scratch = new();
         string path = Path.Combine(scratch.Folder, "solved.aag");
-        Models.Parse(Game, "game.aag").Synthesize(options: Smv.Limits).Controller!.Save(path);
-        Assert.Equal(("aag 9 2 0 1 7", "h"), (File.ReadLines(path).First(), Model.Load([path]).Check(Smv.Limits).Letters()));
+        Models.Parse($"aag 9 3 0 1 6\n2\n4\n6\n19\n8 2 4\n10 3 5\n12 9 11\n14 12 7\n16 13 6\n18 15 17\n{names}\n", "game.aag").Synthesize(options: Smv.Limits).Controller!.Save(path);
+        Assert.Equal((header, "h"), (File.ReadLines(path).First(), Model.Load([path]).Check(Smv.Limits).Letters()));
     }
 }
