@@ -31,7 +31,7 @@ public sealed class PslTests
 
                 // A safety failure is shown in the first cycle that leaves no hope.
                 int cycles = result is { Kind: "invariant", Trace: { } trace } ? trace.Steps.Count : 0;
-                Assert.True(cycles == 0 || (!holds(word.Cut(0, cycles), 0) && (cycles == 1 || maker.HasHopelessSequence || holds(word.Cut(0, cycles - 1), 0))), $"seed {seed}: {text} fails after {cycles} cycles of {string.Concat(word.Letters)} from {word.Loop}");
+                Assert.True(cycles == 0 || (!holds(word.Cut(0, cycles), 0) && (cycles == 1 || maker.HasHopelessSequence(text) || holds(word.Cut(0, cycles - 1), 0))), $"seed {seed}: {text} fails after {cycles} cycles of {string.Concat(word.Letters)} from {word.Loop}");
             }
 
             var warnings = Models.Parse(Playing(word, [$"assume {properties[3].Text}"]), "word.vhd").Check(options).Warnings();

@@ -21,13 +21,15 @@ internal sealed class RandomPsl(Dice dice)
 {
     private const int Horizon = 40;
 
+    private readonly List<string> _hopeless = [];
+
     /// <summary>For a word and a start, the lengths of the matches, as bits.</summary>
     private delegate long Matches(Word word, int start);
 
     public delegate bool Truth(Word word, int start);
 
-    /// <summary>Whether a sequence so far cannot match, whatever the signals do.</summary>
-    public bool HasHopelessSequence { get; private set; }
+    /// <summary>Whether one of its properties has a sequence that cannot match, whatever the signals do.</summary>
+    public bool HasHopelessSequence(string property) => _hopeless.Exists(sequence => property.Contains($"({{{sequence}}}", StringComparison.Ordinal));
 
     public (string Text, Truth Holds) Property(int depth)
     {
@@ -38,7 +40,7 @@ internal sealed class RandomPsl(Dice dice)
         }
 
         var ((left, first), (right, second), (sequence, matches)) = (Property(depth - 1), Property(dice.Below(depth)), Sequence(dice.Between(1, 2)));
-        HasHopelessSequence |= matches(new Word([Word.Top], 0), 0) <= 1;
+        _hopeless.AddRange(matches(new Word([Word.Top], 0), 0) <= 1 ? [sequence] : []);
         var (strong, low) = (dice.OneIn(3) ? "!" : "", dice.Between(1, 2));
         static Truth Not(Truth own) => (word, start) => !own(word.Dual, start);
         static Truth Both(Truth one, Truth other) => (word, start) => one(word, start) && other(word, start);
@@ -58,7 +60,7 @@ internal sealed class RandomPsl(Dice dice)
             8 => ($"next_a[{low} to 3]({left})", (word, start) => Enumerable.Range(low, 4 - low).All(ahead => first(word, start + ahead))),
             9 => ($"next_e[{low} to 3]({left})", (word, start) => Enumerable.Range(low, 4 - low).Any(ahead => first(word, start + ahead))),
             10 => ($"next_event{strong}({condition})[{low}]({left})", Event(low)),
-            11 when !HasHopelessSequence => ($"{left} abort {condition}", (word, start) => first(word, start) || Enumerable.Range(0, word.Letters.Length + 1).Any(ahead => isTrue(word, start + ahead) && first(word.Cut(start, ahead), 0))),
+            11 when !HasHopelessSequence(left) => ($"{left} abort {condition}", (word, start) => first(word, start) || Enumerable.Range(0, word.Letters.Length + 1).Any(ahead => isTrue(word, start + ahead) && first(word.Cut(start, ahead), 0))),
             12 => ($"{{{sequence}}}!", (word, start) => matches(word, start) > 1),
             13 => ($"{{{sequence}}}", (word, start) => matches(word, start) > 1 || matches(word.Cut(start, Horizon / 2), 0) > 1),
             _ => ($"{{{sequence}}} {(low == 1 ? "|->" : "|=>")} {left}", (word, start) => Lengths(matches(word.Dual, start)).All(length =>
