@@ -32,6 +32,11 @@ internal sealed class CommandLine
     private readonly Option<string[]> _environment = Repeatable("--environment", "A,B", "The proctypes that model the plant. They are left out.");
     private readonly Option<string> _report = Single("--report", "FILE.html", "Write a report that opens offline.");
     private readonly Option<string> _junit = Single("--junit", "FILE.xml", "Write the verdicts for a CI server.");
+    private readonly Option<string> _counterexamples = Single(
+        "--counterexamples",
+        "N",
+        "Processes: go on after a failure, and give up to N runs for each safety property.");
+
     private readonly Option<bool> _fullTrace = new("--full-trace") { Description = "Show all of a counterexample, and not only what matters to the failure." };
     private readonly Option<bool> _fair = new("--fair") { Description = "Promela: weak fairness among processes." };
     private readonly Option<bool> _noReduction = new("--no-reduction") { Description = "Search every order of steps." };
@@ -44,6 +49,7 @@ internal sealed class CommandLine
         Arguments = arguments;
         Option[] shared = [_definitions, _top, _language, _reset, _engine, _threads, _timeout, _memory, _strict, _json];
         Command check = new("check", "Do the properties hold? If not, show a run.") { _models, _properties, _ctl, _ltl, _invariants, _formulas, _fair, _noReduction, _bitstate, _seed, _traces, _certificate, _witness };
+        check.Add(_counterexamples);
         Command export = new("export", "Write a circuit and its properties as AIGER.") { _models, _circuit, _properties, _ctl, _ltl, _invariants };
         Command generate = new("generate", "Write a program that runs this model as a controller.") { _models, _project, _environment };
         Require(_project, text => text.Length > 0 && !text.Contains('\0'), "a folder");
@@ -68,6 +74,7 @@ internal sealed class CommandLine
         check.Validators.Add(result => Demand(result, !Given(result, "--seed") || Given(result, "--bitstate") || Given(result, "--swarm"), "--seed needs --bitstate or --swarm"));
         Require(_circuit, Output.AigerFiles.IsCircuit, "a file that ends in .aig or .aag");
         Require(_seed, text => ParseWhole(text) is not null, "a whole number");
+        Require(_counterexamples, text => ParseWhole(text) > 0, "a whole number above 0");
         Require(_definitions, text => Definition(text) is not null, "NAME=VALUE");
         Require(_engine, text => ParseEngine(text) is not null, "auto, bdd, sat or explicit");
         Require(_threads, text => ParseWhole(text) is > 0 and <= 1024, "a whole number from 1 to 1024");
@@ -167,6 +174,7 @@ internal sealed class CommandLine
         Bitstate = Parsed.GetValue(_bitstate) || Cluster.Swarm > 0,
         Seed = ParseWhole(Parsed.GetValue(_seed)),
         Certificates = CertificatePath is not null,
+        MaxCounterexamples = ParseWhole(Parsed.GetValue(_counterexamples)),
     };
 
     public string? OutputFile => Parsed.GetValue(_circuit) ?? Actions.SystemFile;

@@ -64,6 +64,15 @@ public sealed record CheckOptions
     /// <summary>For a circuit: give each proved invariant its <see cref="PropertyResult.Certificate"/>.</summary>
     public bool Certificates { get; init; }
 
+    /// <summary>
+    /// For a model of processes: go on after a failure, and give up to this many counterexamples for each safety
+    /// property. By default there is one, and one for each further assertion that fails.
+    /// </summary>
+    public int? MaxCounterexamples { get; init; }
+
+    /// <summary>Told of each verdict of a check as soon as it is reached, from another thread.</summary>
+    public IProgress<PropertyResult>? Verdicts { get; init; }
+
     internal bool NeedsActions => Reduce is not null || KeepSystem || Hide.Count + KeepActions.Count > 0 || DropData;
 
     /// <summary>Told how far the work is, a few times a second, from another thread.</summary>

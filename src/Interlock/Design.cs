@@ -97,7 +97,15 @@ internal abstract class Design
     {
         static string Name(Engine engine) => engine.ToString().ToLowerInvariant();
         Refuse(options.Engine != Engine.Auto && !engines.Contains(options.Engine), $"there is no {Name(options.Engine)} engine for this model", $"use auto or {string.Join(" or ", engines.Select(Name))}");
-        return new CheckSettings(options.Threads ?? Environment.ProcessorCount) { Technique = (Technique)options.Engine, WantsCertificates = options.Certificates, IsFair = options.WeakFairness, Reduces = options.PartialOrderReduction };
+        return new CheckSettings(options.Threads ?? Environment.ProcessorCount)
+        {
+            Technique = (Technique)options.Engine,
+            WantsCertificates = options.Certificates,
+            IsFair = options.WeakFairness,
+            Reduces = options.PartialOrderReduction,
+            MaxCounterexamples = options.MaxCounterexamples,
+            OnVerdict = options.Verdicts is null ? null : options.Verdicts.Report,
+        };
     }
 
     protected static void Refuse(bool isAskedFor, string message, string? hint = null)

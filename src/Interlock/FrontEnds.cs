@@ -23,7 +23,7 @@ internal static class FrontEnds
         new("smv", [".smv"], (request, diagnostics, budget) => new SmvReader(request, diagnostics, budget).Read() is { } model
             ? new CircuitDesign(model) { Reread = Rereading(request, (own, found, limits) => new SmvReader(own, found, limits).Read()) }
             : null),
-        new("promela", [".pml", ".pm", ".prom", ".prm", ".pr", ".promela"], (request, diagnostics, budget) => new PromelaReader(request, diagnostics, budget).Read() is { } model ? new ProcessDesign(model) : null),
+        new("promela", [".pml", ".pm", ".prom", ".prm", ".pr", ".promela", ".spin"], (request, diagnostics, budget) => new PromelaReader(request, diagnostics, budget).Read() is { } model ? new ProcessDesign(model) : null),
         Algebra("mcrl2", Calculus.Mcrl2, ".mcrl2"),
         Algebra("mucrl", Calculus.Mucrl, ".mcrl"),
         Algebra("ccs", Calculus.Ccs, ".ccs", ".cwb"),

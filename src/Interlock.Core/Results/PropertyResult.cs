@@ -60,4 +60,16 @@ public sealed record PropertyResult
 
     /// <summary>The counterexample, when it fails; for a cover that holds, the run that reaches it.</summary>
     public Trace? Trace { get; internal init; }
+
+    /// <summary>
+    /// The counterexamples after <see cref="Trace"/>: one for each further assertion that fails, or as many as were
+    /// asked for.
+    /// </summary>
+    public IReadOnlyList<Trace> FurtherTraces { get; internal init; } = [];
+
+    /// <summary>When a limit left the verdict unknown, how far the search had got.</summary>
+    public SearchExtent? Searched { get; internal init; }
+
+    /// <summary>When a limit left the verdict unknown, what to try next.</summary>
+    public string? Hint { get; internal init; }
 }

@@ -52,6 +52,9 @@ internal enum DiagnosticCode
     HoldsBack = 2013,
     CircularReasoning = 2014,
     LeftOutOfContract = 2015,
+    Unreached = 2016,
+    PowerUpValue = 2017,
+    ModelFails = 2018,
 
     Internal = 9001,
 }

@@ -37,6 +37,12 @@ internal sealed record CheckSettings(int Threads)
 
     public bool IsFair { get; init; }
 
+    /// <summary>The most counterexamples to give for one property. If null, one for each assertion that fails.</summary>
+    public int? MaxCounterexamples { get; init; }
+
+    /// <summary>Told once of each verdict, from any thread, as soon as the verdict and its first trace are final.</summary>
+    public Action<PropertyResult>? OnVerdict { get; init; }
+
     public bool Reduces { get; init; } = true;
 
     /// <summary>The size of the table, for a search that may miss states.</summary>
