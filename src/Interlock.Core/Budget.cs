@@ -22,6 +22,11 @@ internal sealed class Budget(TimeSpan? timeout = null, long? memoryBytes = null,
 
     private Action? Watch { get; init; }
 
+    private WorkMeter? Meter { get; init; }
+
+    /// <summary>A part of this budget whose work is counted, and which is spent when its meter is.</summary>
+    public Budget Metered(WorkMeter meter) => new(null, MemoryLimit) { Whole = this, Meter = meter };
+
     /// <summary>A part of this budget that calls back whenever it is looked at.</summary>
     public Budget Watched(Action watch) => new(null, MemoryLimit) { Whole = this, Watch = watch };
 
@@ -49,8 +54,20 @@ internal sealed class Budget(TimeSpan? timeout = null, long? memoryBytes = null,
             throw new LimitException(LimitException.TimeIsUp);
         }
 
+        if (Meter is { IsSpent: true })
+        {
+            throw new LimitException("the bound on work was reached");
+        }
+
         Whole?.ThrowIfSpent();
         Watch?.Invoke();
+    }
+
+    /// <summary>Counts work that was done, in the unit of <see cref="WorkMeter"/>.</summary>
+    public void Count(long work)
+    {
+        Meter?.Add(work);
+        Whole?.Count(work);
     }
 
     public bool TryReserve(long bytes)

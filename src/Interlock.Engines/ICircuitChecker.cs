@@ -1,4 +1,5 @@
 using System.Numerics;
+using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
 using Interlock.Engines.Evidence;
@@ -15,6 +16,11 @@ internal interface ICircuitChecker : IDisposable
 
     /// <summary>The number of reachable states, if they have all been found.</summary>
     BigInteger? KnownStates { get; }
+
+    /// <summary>After a limit has stopped it, how far its search had got.</summary>
+    SearchExtent? Extent { get; }
+
+    Budget Budget { get; }
 
     bool HasInitialState { get; }
 

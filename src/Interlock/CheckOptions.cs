@@ -70,6 +70,11 @@ public sealed record CheckOptions
     /// </summary>
     public int? MaxCounterexamples { get; init; }
 
+    /// <summary>
+    /// For a circuit: the work that the search for warnings may do after the verdicts, as a multiple of the usual.
+    /// </summary>
+    public double WarningEffort { get; init; } = 1;
+
     /// <summary>Told of each verdict of a check as soon as it is reached, from another thread.</summary>
     public IProgress<PropertyResult>? Verdicts { get; init; }
 

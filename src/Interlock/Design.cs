@@ -103,6 +103,7 @@ internal abstract class Design
             WantsCertificates = options.Certificates,
             IsFair = options.WeakFairness,
             Reduces = options.PartialOrderReduction,
+            WarningEffort = options.WarningEffort,
             MaxCounterexamples = options.MaxCounterexamples,
             OnVerdict = options.Verdicts is null ? null : options.Verdicts.Report,
         };

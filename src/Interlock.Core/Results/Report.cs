@@ -66,6 +66,12 @@ public sealed record Report
     /// <summary>The limit or interruption that left some of the work undone, if any did.</summary>
     public string? StoppedBy { get; internal init; }
 
+    /// <summary>How far an exploration had got when a limit stopped it.</summary>
+    internal SearchExtent? Searched { get; init; }
+
+    /// <summary>What to try, after a limit has stopped a question that has no results.</summary>
+    internal string? Hint { get; init; }
+
     /// <summary>How an outside tool drives the design.</summary>
     internal Core.Circuits.Harness? Harness { get; init; }
 

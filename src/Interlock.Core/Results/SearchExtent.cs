@@ -16,4 +16,9 @@ public sealed record SearchExtent
 
     /// <summary>The number of steps from the start that it had reached, if its engine goes step by step.</summary>
     public long? Depth { get; }
+
+    /// <summary>The most states and the greatest depth of two searches.</summary>
+    internal SearchExtent Furthest(SearchExtent? other) => new(
+        other?.States > States ? other.States : States ?? other?.States,
+        other?.Depth > Depth ? other.Depth : Depth ?? other?.Depth);
 }

@@ -4,9 +4,7 @@ using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
 using Interlock.Core.Models;
 using Interlock.Core.Text;
-using Interlock.Engines.Evidence;
 using Interlock.Engines.Ordering;
-using Interlock.Engines.Refuting;
 using Interlock.Engines.Satisfiability;
 using Interlock.Engines.Symbolic;
 using Interlock.Engines.Transforms;
@@ -17,36 +15,28 @@ namespace Interlock.Engines.Checking;
 /// Answers all questions about a circuit. Every answer starts as "unknown" and is replaced only when it is complete
 /// and its evidence has been checked, so a limit or an interruption can strike anywhere.
 /// </summary>
-internal sealed class CircuitCheck : IModelCheck
+internal sealed class CircuitCheck(CircuitModel model, CheckSettings settings, Budget budget) : IModelCheck
 {
-    /// <summary>A cone this close in size to the union of all cones is widened to it, so that the two share their work.</summary>
-    private const double NearlyAll = 0.75;
+    private readonly PropertyResult[] _results =
+    [
+        .. model.Properties.Select(property =>
+            property.Undecided() with { Engine = settings.Technique.ToString().ToLowerInvariant() }),
+    ];
 
-    /// <summary>A warning can be far harder to decide than the verdicts. Once SAT has given those, warnings get this long, or as long again.</summary>
-    private static readonly TimeSpan ForWarnings = TimeSpan.FromSeconds(3);
+    private readonly ComputedValue[] _values =
+        [.. model.Delays.Select(delay => new ComputedValue(delay.Name, delay.Text, delay.Place.Location))];
 
-    private readonly CircuitModel _model;
-    private readonly CheckSettings _settings;
-    private readonly Budget _budget;
-    private readonly PropertyResult[] _results;
-    private readonly ComputedValue[] _values;
-    private readonly List<Diagnostic>?[] _vacuity;
-    private readonly Diagnostic?[] _findings;
+    private readonly Lazy<List<Literal[]>> _order = new(() => StaticOrder.For(
+        model.Circuit,
+        [.. model.Properties.SelectMany(AtomsOf), .. model.Hazards.Select(hazard => hazard.When)]));
+
     private readonly Lock _answers = new();
-    private List<Diagnostic> _inspection = [];
-    private bool _hasNoRun;
-    private bool _isImpatient;
-    private int _open;
-    private TimeSpan _answeredAt;
-    private BigInteger? _states;
+    private List<Diagnostic> _errors = [];
 
-    public CircuitCheck(CircuitModel model, CheckSettings settings, Budget budget)
-    {
-        (_model, _settings, _budget, _isImpatient) = (model, settings, budget, model.Circuit.IsHardware);
-        _results = [.. model.Properties.Select(property => property.Undecided() with { Engine = settings.Technique.ToString().ToLowerInvariant() })];
-        _values = [.. model.Delays.Select(delay => new ComputedValue(delay.Name, delay.Text, delay.Place.Location))];
-        (_vacuity, _findings, _open) = (new List<Diagnostic>?[_results.Length], new Diagnostic?[model.Findings.Count], _results.Length + _values.Length);
-    }
+    /// <summary>One for each property, and then one for each delay.</summary>
+    private List<Job> _jobs = [];
+    private CircuitWarnings? _warnings;
+    private BigInteger? _states;
 
     public string Activity { get; private set; } = "preparing";
 
@@ -54,52 +44,40 @@ internal sealed class CircuitCheck : IModelCheck
 
     public int Total => _results.Length;
 
-    private Circuit Circuit => _model.Circuit;
-
-    private bool HasWaitedEnough => _isImpatient && _open == 0 && _budget.Elapsed - _answeredAt > (_answeredAt > ForWarnings ? _answeredAt : ForWarnings);
+    private Circuit Circuit => model.Circuit;
 
     /// <summary>The mistakes in a model that take an engine to find.</summary>
-    public static IReadOnlyList<Diagnostic> HazardsOf(CircuitModel model, Budget budget) =>
-        model.Hazards.Count == 0 ? [] : HazardCheck.Errors(model, StaticOrder.For(model.Circuit, [.. model.Hazards.Select(hazard => hazard.When)]), budget);
-
-    public Report Check() => Run(PlanCheck);
-
-    public Report Explore()
+    public static IReadOnlyList<Diagnostic> HazardsOf(CircuitModel model, Budget budget)
     {
-        _isImpatient = false;
-        return Run(() => [new Job("finding the reachable states", Circuit, checker =>
+        if (model.Hazards.Count == 0)
         {
-            Activity = "finding the reachable states";
-            _states = checker.CountStates();
-        })]);
+            return [];
+        }
+
+        var order = StaticOrder.For(model.Circuit, [.. model.Hazards.Select(hazard => hazard.When)]);
+        return HazardCheck.Errors(model, order, budget);
     }
 
-    private static IEnumerable<Literal> AtomsOf(Property property) => property.Premises.Select(premise => premise.Formula).Append(property.Formula).SelectMany(formula => formula.Atoms);
-
-    private static IEnumerable<Literal> AtomsOf(DelayQuestion delay) => delay.From.Atoms.Concat(delay.To.Atoms);
-
-    private Report Run(Func<List<Job>> plan)
+    public Report Check()
     {
-        List<Job> jobs = [];
-        List<Diagnostic> errors = [];
-        string? stoppedBy = null;
-        stoppedBy = Attempts.Run(() =>
+        string? stoppedBy = IfWellFormed(DecideAll);
+        if (_errors.Count > 0)
         {
-            Lazy<List<Literal[]>> order = new(() => StaticOrder.For(Circuit, [.. _model.Properties.SelectMany(AtomsOf), .. _model.Hazards.Select(hazard => hazard.When)]));
-            errors = _model.Hazards.Count == 0 ? [] : HazardCheck.Errors(_model, order.Value, _budget);
-            stoppedBy = errors.Count > 0 ? null : new EngineRace(Circuit, jobs = plan(), order, _settings, _budget.Until(() => HasWaitedEnough)).Run();
-        }) ?? stoppedBy;
+            return new Report { Diagnostics = _errors };
+        }
 
-        List<string> skipped = HasWaitedEnough ? [.. jobs.Where(job => !job.IsSettled).Select(job => job.Activity)] : [];
-        stoppedBy = skipped.Count > 0 ? null : stoppedBy;
-        string? LimitOf(string name) => _budget.IsSpent ? stoppedBy : jobs.Find(job => job.Activity == name)?.Limit ?? stoppedBy;
+        string? warningsStoppedBy = _warnings is null ? null : Attempts.Run(() => SeekWarnings(_warnings));
+        var givenUp = warningsStoppedBy is null ? _warnings?.GivenUp() : null;
+        stoppedBy ??= warningsStoppedBy;
+
+        // An engine that has lost its race may still be running.
         lock (_answers)
         {
-            return errors.Count > 0 ? new Report { Diagnostics = errors } : new Report
+            return new Report
             {
-                Results = [.. _results.Select(result => result with { Reason = result.Verdict == Verdict.Unknown ? LimitOf(result.Name) : null })],
-                Values = [.. _values.Select(value => value with { Reason = value.Value is null ? LimitOf(value.Name) : null })],
-                Diagnostics = [.. _inspection, .. _findings.OfType<Diagnostic>(), .. _hasNoRun ? [] : _vacuity.SelectMany(warnings => warnings ?? []), .. UnprovedLemmas(), .. Unfinished(skipped)],
+                Results = [.. _results.Select((result, i) => WithLimit(result, _jobs.ElementAtOrDefault(i), stoppedBy))],
+                Values = [.. _values.Select((value, i) => WithLimit(value, _results.Length + i, stoppedBy))],
+                Diagnostics = [.. Diagnostics(givenUp)],
                 States = _states,
                 Harness = Circuit.Harness,
                 StoppedBy = stoppedBy,
@@ -107,58 +85,129 @@ internal sealed class CircuitCheck : IModelCheck
         }
     }
 
-    private List<Job> PlanCheck()
+    public Report Explore()
     {
-        var influence = new ConeOfInfluence(Circuit);
-        List<Question> questions =
-        [
-            .. _model.Properties.Select((property, i) => new Question(property.Name, influence.Of(AtomsOf(property)), checker => Decide(i, checker))
-            {
-                SuitsSat = SatChecker.CanDecide(property.Kind, property.Formula, Circuit.Graph),
-                IsUrgent = () => _results[i].Verdict == Verdict.Unknown,
-            }),
-            .. _model.Delays.Select((delay, i) => new Question(delay.Name, influence.Of(AtomsOf(delay)), checker => Compute(i, checker))),
-            .. _model.Findings.Select((finding, i) => new Question(finding.Probe.Name, influence.Of(AtomsOf(finding.Probe)), checker => Probe(i, checker)) { SuitsSat = true }),
-            .. Circuit.IsHardware ? [] : (Question[])[new Question("dead ends", influence.Of([]), Inspect) { SuitsSat = Circuit.IsUnrestricted }],
-        ];
-        HashSet<int> union = [.. questions.SelectMany(question => question.Cone)];
-        Job JobOf(Question question, Circuit cone) => new(question.Activity, cone, checker =>
-        {
-            Activity = question.Activity;
-            question.Work(checker);
-        })
-        { SuitsSat = question.SuitsSat, IsUrgent = question.IsUrgent };
+        Job count = new("finding the reachable states", new Cone([], () => Circuit), CountStates);
+        string? stoppedBy = IfWellFormed(() => new EngineRace(Circuit, [count], _order, settings, budget).Run());
+        return _errors.Count > 0
+            ? new Report { Diagnostics = _errors }
+            : new Report { States = _states, Harness = Circuit.Harness, StoppedBy = stoppedBy, Searched = count.Extent };
+    }
 
-        // A finding may take for ever, so it goes after all the verdicts.
-        return [.. questions
-            .GroupBy(question => question.Cone.Count >= NearlyAll * union.Count ? union : question.Cone, HashSet<int>.CreateSetComparer())
-            .OrderBy(sharing => sharing.Key.Count)
-            .SelectMany(sharing => influence.Restrict(sharing.Key) is var cone ? sharing.Select(question => JobOf(question, cone)) : [])
-            .OrderBy(job => Circuit.IsHardware && !job.IsUrgent())];
+    private static IEnumerable<Literal> AtomsOf(Property property) =>
+        property.Premises.Select(premise => premise.Formula).Append(property.Formula).SelectMany(formula => formula.Atoms);
+
+    private static IEnumerable<Literal> AtomsOf(DelayQuestion delay) => delay.From.Atoms.Concat(delay.To.Atoms);
+
+    /// <summary>Does some work unless the model has errors, and gives the limit that stopped either.</summary>
+    private string? IfWellFormed(Func<string?> work)
+    {
+        string? workStoppedBy = null;
+        string? stoppedBy = Attempts.Run(() =>
+        {
+            _errors = model.Hazards.Count == 0 ? [] : HazardCheck.Errors(model, _order.Value, budget);
+            workStoppedBy = _errors.Count == 0 ? work() : null;
+        });
+        return stoppedBy ?? workStoppedBy;
+    }
+
+    private string? DecideAll()
+    {
+        ConeOfInfluence influence = new(Circuit);
+        var observed = model.Properties.Select(AtomsOf).Concat(model.Delays.Select(AtomsOf));
+        var cones = Cone.Share(influence, [.. observed.Select(influence.Of)]);
+        _jobs = [.. cones.Select(JobFor)];
+
+        CircuitWarnings warnings = new(model, index => _results[index].Verdict == Verdict.Holds, budget);
+        warnings.Plan(influence);
+        _warnings = warnings;
+
+        // Small cones give quick verdicts. The jobs of one cone stay together, to share a checker.
+        var byCone = _jobs.GroupBy(job => job.Cone).OrderBy(sharing => sharing.Key.Leaves.Count);
+        EngineRace race = new(Circuit, [.. byCone.SelectMany(sharing => sharing)], _order, settings, budget)
+        {
+            FollowUps = warnings.Within,
+        };
+        return race.Run();
+    }
+
+    private Job JobFor(Cone cone, int index)
+    {
+        if (index >= _results.Length)
+        {
+            int delay = index - _results.Length;
+            return new Job(_values[delay].Name, cone, checker => Compute(delay, checker));
+        }
+
+        var property = model.Properties[index];
+        return new Job(property.Name, cone, checker => Decide(index, checker))
+        {
+            SuitsSat = SatChecker.CanDecide(property.Kind, property.Formula, Circuit.Graph),
+        };
+    }
+
+    private void SeekWarnings(CircuitWarnings warnings)
+    {
+        if (warnings.OpenJobs.Any())
+        {
+            Activity = "looking for warnings";
+            using WarningSearch search = new(Circuit, _order, budget);
+            search.Run(warnings, (long)(settings.WarningEffort * WarningSearch.UsualWork));
+        }
+    }
+
+    private void CountStates(ICircuitChecker checker)
+    {
+        Activity = "finding the reachable states";
+        _states = checker.CountStates();
     }
 
     private void Decide(int index, ICircuitChecker checker)
     {
-        var property = _model.Properties[index];
-        var started = _budget.Elapsed;
-        if (_results[index].Verdict == Verdict.Unknown)
+        var property = model.Properties[index];
+        Activity = property.Name;
+        var started = budget.Elapsed;
+        var trace = CircuitTraces.Against(property, checker, Circuit, budget);
+        var invariant = property.InvariantIn(Circuit);
+        var witness = trace is null ? checker.Certify(invariant, settings.WantsCertificates ? Circuit : null) : null;
+
+        AigerCircuit? certificate = null;
+        if (settings.WantsCertificates && invariant is not null && witness is not null)
         {
-            var trace = TraceAgainst(property, checker);
-            var invariant = property.InvariantIn(Circuit);
-            var witness = trace is null ? checker.Certify(invariant, _settings.WantsCertificates ? Circuit : null) : null;
-            Publish(() => _results[index].Verdict == Verdict.Unknown, () => _results[index] = _results[index] with
-            {
-                Verdict = trace is null == property.IsCover ? Verdict.Fails : Verdict.Holds,
-                Trace = trace,
-                Engine = checker.Engine,
-                IsCertified = witness is not null,
-                Certificate = _settings.WantsCertificates && invariant is not null && witness is not null ? new AigerCircuit(new NamedNetlist(witness, new Dictionary<int, string>(), [(property.Name, witness.Bad)], [])) : null,
-                Elapsed = _budget.Elapsed - started,
-            }, checker);
+            certificate = new(new NamedNetlist(witness, new Dictionary<int, string>(), [(property.Name, witness.Bad)], []));
         }
 
-        _vacuity[index] ??= _results[index].Verdict == Verdict.Holds ? Vacuity.Warnings(property, checker, _budget) : [];
-        if (_states is null && checker.Circuit.Latches.Count == Circuit.Latches.Count && !_model.HasObservers && checker.KnownStates is { } states)
+        // A cover is the opposite of its formula: the run that breaks the formula is the one that is wanted.
+        bool holds = property.IsCover ? trace is not null : trace is null;
+        Publish(index, _results[index] with
+        {
+            Verdict = holds ? Verdict.Holds : Verdict.Fails,
+            Trace = trace,
+            Engine = checker.Engine,
+            IsCertified = witness is not null,
+            Certificate = certificate,
+            Elapsed = budget.Elapsed - started,
+        });
+        NoteStates(checker);
+    }
+
+    /// <summary>Of several engines, the first to answer counts.</summary>
+    private void Publish(int index, PropertyResult result)
+    {
+        lock (_answers)
+        {
+            if (_results[index].Verdict == Verdict.Unknown)
+            {
+                _results[index] = result;
+                settings.OnVerdict?.Invoke(result);
+            }
+        }
+    }
+
+    private void NoteStates(ICircuitChecker checker)
+    {
+        bool seesAllStates = checker.Circuit.Latches.Count == Circuit.Latches.Count && !model.HasObservers;
+        if (_states is null && seesAllStates && checker.KnownStates is { } states)
         {
             lock (_answers)
             {
@@ -169,82 +218,52 @@ internal sealed class CircuitCheck : IModelCheck
 
     private void Compute(int index, ICircuitChecker checker)
     {
-        string value = checker.Delay(_model.Delays[index]);
-        Publish(() => _values[index].Value is null, () => _values[index] = _values[index] with { Value = value }, checker);
-    }
-
-    /// <summary>Of several engines, the first to answer counts.</summary>
-    private void Publish(Func<bool> isOpen, Action record, ICircuitChecker checker)
-    {
+        Activity = _values[index].Name;
+        string value = checker.Delay(model.Delays[index]);
         lock (_answers)
         {
-            if (isOpen())
+            _values[index] = _values[index] with { Value = value };
+        }
+    }
+
+    private PropertyResult WithLimit(PropertyResult result, Job? job, string? stoppedBy) =>
+        result.Verdict == Verdict.Unknown ? result with { Reason = LimitOf(job, stoppedBy), Searched = job?.Extent } : result;
+
+    private ComputedValue WithLimit(ComputedValue value, int job, string? stoppedBy) =>
+        value.Value is null ? value with { Reason = LimitOf(_jobs.ElementAtOrDefault(job), stoppedBy) } : value;
+
+    private string? LimitOf(Job? job, string? stoppedBy) => budget.IsSpent ? stoppedBy : job?.Limit ?? stoppedBy;
+
+    private IEnumerable<Diagnostic> Diagnostics(Diagnostic? givenUp)
+    {
+        List<Diagnostic> diagnostics = [.. _warnings?.Found() ?? []];
+        foreach (var (property, result) in model.Properties.Zip(_results))
+        {
+            if (result.Verdict == Verdict.Holds)
             {
-                record();
-                (_answeredAt, _isImpatient) = (_budget.Elapsed, _isImpatient || checker is SatChecker);
-                _open--;
+                diagnostics.AddRange(UnprovedLemmas(property));
+            }
+
+            if (settings.WantsCertificates && result is { Verdict: Verdict.Holds, Trace: null, Certificate: null })
+            {
+                const string Hint = "only an invariant that BDDs or SAT have proved has one";
+                string message = $"'{result.Name}' has no certificate";
+                diagnostics.Add(new Diagnostic(Severity.Note, DiagnosticCode.NoCertificate, null, message, Hint));
             }
         }
+
+        return givenUp is null ? diagnostics : [.. diagnostics, givenUp];
     }
 
-    private void Probe(int index, ICircuitChecker checker)
+    private IEnumerable<Diagnostic> UnprovedLemmas(Property property)
     {
-        var (probe, alarm, code, message, hint) = _model.Findings[index];
-        var trace = alarm == Verdict.Fails ? TraceAgainst(probe, checker) : null;
-        if (trace is not null || (alarm == Verdict.Holds && checker.Holds(probe.Kind, probe.Formula)))
+        foreach (string lemma in property.Lemmas)
         {
-            _findings[index] ??= new Diagnostic(Severity.Warning, code, probe.Place, message, hint) { Trace = trace };
-            _hasNoRun |= trace is null;
+            if (!_results.Any(result => result.Name == lemma && result.Verdict == Verdict.Holds))
+            {
+                string message = $"'{property.Name}' holds only on the runs where '{lemma}' does, and that was not proved";
+                yield return new Diagnostic(Severity.Warning, DiagnosticCode.Assumption, property.Place, message);
+            }
         }
-    }
-
-    private void Inspect(ICircuitChecker checker) => (_inspection, _hasNoRun) = Inspection.Of(Circuit, checker, _budget);
-
-    private Trace? TraceAgainst(Property property, ICircuitChecker checker)
-    {
-        if (checker.Refute(property.Kind, property.Formula) is not { } found)
-        {
-            return null;
-        }
-
-        if (RunCompletion.Complete(found.Run, checker.Circuit, Circuit, _budget) is not { } run)
-        {
-            return Refutation.Verify(checker.Circuit, property, found, _budget, "Variables that cannot affect the property are left out, because they take too long to repeat.");
-        }
-
-        // A claim about a state of the loop is true in each round of it.
-        int period = found.Run.States.Count - (found.Run.Loop ?? 0);
-        var claims = found.Claims.SelectMany(claim => claim.Position >= found.Run.Loop
-            ? Enumerable.Range(0, ((run.States.Count - 1 - claim.Position) / period) + 1).Select(round => claim with { Position = claim.Position + (round * period) })
-            : [claim]);
-        return Refutation.Verify(Circuit with { Signals = [.. Circuit.Signals, .. property.Outputs] }, property, new Counterexample(Circuit.IsHardware ? RunCompletion.WithLastInputs(run, Circuit) : run, [.. claims]), _budget);
-    }
-
-    private IEnumerable<Diagnostic> Unfinished(List<string> skipped)
-    {
-        if (skipped.Count > 0)
-        {
-            string some = string.Join(", ", skipped.Take(5)) + (skipped.Count > 5 ? ", ..." : "");
-            yield return new Diagnostic(Severity.Note, DiagnosticCode.Unfinished, null, $"the search for warnings took much longer than the verdicts, and was given up for: {some}");
-        }
-
-        foreach (var result in _results.Where(result => _settings.WantsCertificates && result is { Verdict: Verdict.Holds, Trace: null, Certificate: null }))
-        {
-            yield return new Diagnostic(Severity.Note, DiagnosticCode.NoCertificate, null, $"'{result.Name}' has no certificate", "only an invariant that BDDs or SAT have proved has one");
-        }
-    }
-
-    private IEnumerable<Diagnostic> UnprovedLemmas() =>
-        from entry in _model.Properties.Zip(_results)
-        where entry.Second.Verdict == Verdict.Holds
-        from lemma in entry.First.Lemmas
-        where !_results.Any(result => result.Name == lemma && result.Verdict == Verdict.Holds)
-        select new Diagnostic(Severity.Warning, DiagnosticCode.Assumption, entry.First.Place, $"'{entry.First.Name}' holds only on the runs where '{lemma}' does, and that was not proved");
-
-    private sealed record Question(string Activity, HashSet<int> Cone, Action<ICircuitChecker> Work)
-    {
-        public bool SuitsSat { get; init; }
-
-        public Func<bool> IsUrgent { get; init; } = () => false;
     }
 }

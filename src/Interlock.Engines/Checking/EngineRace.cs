@@ -17,12 +17,17 @@ internal sealed class EngineRace(Circuit whole, List<Job> jobs, Lazy<List<Litera
 
     private readonly Scheduler _scheduler = new(settings.Threads);
 
+    private JobRunner? _symbolic;
+
+    /// <summary>See <see cref="JobRunner.FollowUps"/>.</summary>
+    public Func<Cone, IEnumerable<Job>> FollowUps { get; init; } = _ => [];
+
     /// <summary>Gives the limit that left some job unsettled, if one did.</summary>
     public string? Run()
     {
         string? limit = settings.Technique switch
         {
-            Technique.Explicit => Attempts.Run(() => new JobRunner(jobs, (cone, own) => new ExplicitChecker(cone, settings.Threads, own), work => work(budget)).Run(1)),
+            Technique.Explicit => WithStates(),
             Technique.Sat => WithSat(budget),
             Technique.Auto when jobs.Exists(job => job.SuitsSat) => whole.IsHardware ? Race(WithSat, WithBdds) : Race(WithBdds, WithSat),
             _ => WithBdds(budget),
@@ -30,14 +35,27 @@ internal sealed class EngineRace(Circuit whole, List<Job> jobs, Lazy<List<Litera
         return jobs.Find(job => !job.IsSettled) is { } open ? limit ?? open.Limit : null;
     }
 
-    private string? WithBdds(Budget shared) => Attempts.Run(() => new JobRunner(
-        jobs,
-        (cone, own) => new SymbolicChecker(cone, order.Value, own),
-        work => _scheduler.Run(whole.IsHardware ? Share.Medium : Share.Most, shared, own =>
+    private string? WithStates()
+    {
+        ICircuitChecker NewChecker(Circuit cone, Budget limits) => new ExplicitChecker(cone, settings.Threads, limits);
+        JobRunner runner = new(jobs, NewChecker, work => work(budget)) { FollowUps = FollowUps };
+        return Attempts.Run(() => runner.Run(threads: 1));
+    }
+
+    private string? WithBdds(Budget shared)
+    {
+        ICircuitChecker NewChecker(Circuit cone, Budget limits) => new SymbolicChecker(cone, order.Value, limits);
+        void OnCore(Action<Budget> work) => _scheduler.Run(whole.IsHardware ? Share.Medium : Share.Most, shared, limits =>
         {
-            work(own);
+            work(limits);
             return true;
-        })).Run(whole.IsHardware && settings.Technique == Technique.Auto ? 1 : settings.Threads));
+        });
+
+        JobRunner runner = new(jobs, NewChecker, OnCore) { FollowUps = FollowUps };
+        _symbolic = runner;
+        int threads = whole.IsHardware && settings.Technique == Technique.Auto ? 1 : settings.Threads;
+        return Attempts.Run(() => runner.Run(threads));
+    }
 
     // A certificate has to be about the whole circuit.
     private string? WithSat(Budget shared) => Attempts.Run(() => SatRunner.Run(
@@ -66,7 +84,9 @@ internal sealed class EngineRace(Circuit whole, List<Job> jobs, Lazy<List<Litera
         try
         {
             string? limit = first(shared);
-            if (jobs.Exists(job => !job.IsSettled))
+
+            // BDDs that have followed with success are left to finish their follow-ups.
+            if (jobs.Exists(job => !job.IsSettled) || (whole.IsHardware && _symbolic is { HasSettledAny: true }))
             {
                 firstEnded.SetResult();
                 follower.Join();

@@ -37,6 +37,9 @@ internal sealed record CheckSettings(int Threads)
 
     public bool IsFair { get; init; }
 
+    /// <summary>The work that the search for warnings may do, as a multiple of the usual.</summary>
+    public double WarningEffort { get; init; } = 1;
+
     /// <summary>The most counterexamples to give for one property. If null, one for each assertion that fails.</summary>
     public int? MaxCounterexamples { get; init; }
 

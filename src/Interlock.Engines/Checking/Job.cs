@@ -1,36 +1,52 @@
-using Interlock.Core.Circuits;
-
 namespace Interlock.Engines.Checking;
 
-/// <summary>One question about one part of a circuit. Several engines may work on it at once, and again after a limit has stopped them.</summary>
-internal sealed class Job(string activity, Circuit cone, Action<ICircuitChecker> work)
+/// <summary>
+/// One question about one part of a circuit. Several engines may work on it at once, and again after a limit has
+/// stopped them.
+/// </summary>
+internal sealed class Job(string activity, Cone cone, Action<ICircuitChecker> work)
 {
+    private readonly Lock _recording = new();
     private volatile bool _isSettled;
 
     public string Activity => activity;
 
-    public Circuit Cone => cone;
+    public Cone Cone => cone;
 
     public bool SuitsSat { get; init; }
-
-    /// <summary>Whether an answer that the user asked for is still missing. If not, it only looks for warnings.</summary>
-    public Func<bool> IsUrgent { get; init; } = () => false;
 
     public bool IsSettled => _isSettled;
 
     /// <summary>The limit that last stopped it.</summary>
     public string? Limit { get; private set; }
 
+    /// <summary>The furthest that any engine had got when it was stopped.</summary>
+    public SearchExtent? Extent { get; private set; }
+
     /// <summary>Tries to settle it; false if a limit came first.</summary>
     public bool Run(ICircuitChecker checker)
     {
-        string? limit = Attempts.Run(() => work(checker));
-        if (limit is null)
+        Limit = Attempts.Run(() => work(checker));
+        if (Limit is null)
         {
             _isSettled = true;
+            return true;
         }
 
-        Limit = limit;
-        return limit is null;
+        return false;
+    }
+
+    /// <summary>Notes how far an engine has got that did not settle it.</summary>
+    public void RecordExtent(ICircuitChecker checker)
+    {
+        if (IsSettled || checker.Extent is not { } extent)
+        {
+            return;
+        }
+
+        lock (_recording)
+        {
+            Extent = extent.Furthest(Extent);
+        }
     }
 }

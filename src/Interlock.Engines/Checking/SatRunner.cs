@@ -3,7 +3,10 @@ using Interlock.Core.Circuits;
 
 namespace Interlock.Engines.Checking;
 
-/// <summary>Takes jobs through the SAT engines in rounds of growing length, so that a hard one does not keep the easy ones waiting.</summary>
+/// <summary>
+/// Takes jobs through the SAT engines in rounds of growing length, so that a hard one does not keep the easy ones
+/// waiting.
+/// </summary>
 internal static class SatRunner
 {
     private const int Growth = 6;
@@ -14,17 +17,22 @@ internal static class SatRunner
     {
         var rounds = jobs.ToDictionary(job => job, _ => FirstRound);
         IEnumerable<Job> Open() => rounds.Keys.Where(job => !job.IsSettled);
-        while (Open().MinBy(job => (!job.IsUrgent(), rounds[job])) is { } job)
+        while (Open().MinBy(job => rounds[job]) is { } job)
         {
             budget.ThrowIfSpent();
-            var (end, others, isCutShort) = (budget.Elapsed + rounds[job], Open().Where(other => other != job).ToList(), false);
-            bool MustYield() => isCutShort |= budget.Elapsed > end && others.Exists(other => !other.IsSettled && (other.IsUrgent() || !job.IsUrgent()));
-            using var checker = newChecker(job.Cone, budget.Until(() => job.IsSettled || MustYield()));
+            var end = budget.Elapsed + rounds[job];
+            List<Job> others = [.. Open().Where(other => other != job)];
+            bool isCutShort = false;
+            bool MustYield() => isCutShort |= budget.Elapsed > end && others.Exists(other => !other.IsSettled);
+
+            using var checker = newChecker(job.Cone.Circuit, budget.Until(() => job.IsSettled || MustYield()));
             rounds[job] *= Growth;
             if (job.Run(checker) || !isCutShort)
             {
                 rounds.Remove(job);
             }
+
+            job.RecordExtent(checker);
         }
     }
 }

@@ -12,39 +12,48 @@ internal static class Vacuity
 {
     private const int LargestTautology = 40;
 
-    public static List<Diagnostic> Warnings(Property property, ICircuitChecker checker, Budget budget)
+    /// <summary>The formula, in the property's logic, which says that one of its premises never comes true.</summary>
+    public static Formula NeverTrue(Property property, Premise premise)
     {
-        List<Diagnostic> warnings = [];
-        foreach (var premise in property.Premises)
+        if (premise.OnlyInitially || property.Kind == PropertyKind.Invariant)
         {
-            var never = premise.OnlyInitially || property.Kind == PropertyKind.Invariant ? !premise.Formula
-                : Formula.Always(!premise.Formula, property.Kind == PropertyKind.Ctl ? Paths.All : Paths.This);
-            if (checker.Holds(property.Kind, never))
-            {
-                string message = $"'{property.Name}' holds, but its premise {premise.Text} is never true{(premise.OnlyInitially ? " at the start of a run" : "")}";
-                string hint = premise.OnlyInitially && premise.Formula.IsAtom
-                    ? $"to speak of every state, put the implication under {(property.Kind == PropertyKind.Ctl ? "AG" : "G")}"
-                    : "what follows from the premise was never put to the test";
-                warnings.Add(new Diagnostic(Severity.Warning, DiagnosticCode.Vacuous, premise.Place, message, hint));
-            }
+            return !premise.Formula;
         }
 
-        if (warnings.Count == 0 && property.Kind == PropertyKind.Ltl && IsTautology(property.Formula, checker.Circuit.Graph, budget))
+        return Formula.Always(!premise.Formula, property.Kind == PropertyKind.Ctl ? Paths.All : Paths.This);
+    }
+
+    /// <summary>The warning for a premise that never comes true.</summary>
+    public static Diagnostic OfPremise(Property property, Premise premise)
+    {
+        string when = premise.OnlyInitially ? " at the start of a run" : "";
+        string message = $"'{property.Name}' holds, but its premise {premise.Text} is never true{when}";
+        string hint = premise.OnlyInitially && premise.Formula.IsAtom
+            ? $"to speak of every state, put the implication under {(property.Kind == PropertyKind.Ctl ? "AG" : "G")}"
+            : "what follows from the premise was never put to the test";
+        return new Diagnostic(Severity.Warning, DiagnosticCode.Vacuous, premise.Place, message, hint);
+    }
+
+    public static bool MayBeTautology(Property property, Aig graph) =>
+        property.Kind == PropertyKind.Ltl
+        && property.Formula.Parts().Count <= LargestTautology
+        && CommonFragment.ToCtl(property.Formula, graph) is null;
+
+    /// <summary>The warning for a tautology, if the property is one.</summary>
+    public static Diagnostic? OfTautology(Property property, Budget budget)
+    {
+        if (!IsTautology(property.Formula, budget))
         {
-            warnings.Add(new Diagnostic(Severity.Warning, DiagnosticCode.Vacuous, property.Place, $"'{property.Name}' is true of every run of any model, so it says nothing about this one"));
+            return null;
         }
 
-        return warnings;
+        string message = $"'{property.Name}' is true of every run of any model, so it says nothing about this one";
+        return new Diagnostic(Severity.Warning, DiagnosticCode.Vacuous, property.Place, message);
     }
 
     /// <summary>Checks the formula on a circuit in which each of its atoms is a free input.</summary>
-    private static bool IsTautology(Formula formula, Aig graph, Budget budget)
+    private static bool IsTautology(Formula formula, Budget budget)
     {
-        if (formula.Parts().Count > LargestTautology || CommonFragment.ToCtl(formula, graph) is not null)
-        {
-            return false;
-        }
-
         Aig free = new();
         var inputs = formula.Atoms.Select(atom => atom.Node).Distinct().ToDictionary(node => node, node => node == 0 ? Literal.False : free.AddInput());
         var anything = new Circuit

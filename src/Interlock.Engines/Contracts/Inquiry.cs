@@ -46,7 +46,8 @@ internal sealed class Inquiry(Plant plant, CheckSettings settings, Budget budget
         return new CircuitModel(circuit with { Justice = [.. circuit.Justice, .. assumptions.Select(own => own.Recurs).Where(own => own != Literal.True)] }, guarded, [], []) { HasObservers = true };
     }
 
-    public Report Check(CircuitModel model) => new CircuitCheck(model, settings, budget).Check();
+    // These verdicts are steps on the way, and no answers to the user's question.
+    public Report Check(CircuitModel model) => new CircuitCheck(model, settings with { OnVerdict = null }, budget).Check();
 
     public PropertyResult Check(string name, IEnumerable<string> assumed) => Check(this[name].Property, assumed);
 

@@ -23,13 +23,17 @@ internal sealed class ExplicitChecker(Circuit circuit, int threads, Budget budge
 
     public BigInteger? KnownStates => _search is { IsComplete: true } ? _search.States : null;
 
+    public SearchExtent? Extent { get; private set; }
+
+    public Budget Budget => budget;
+
     public bool HasInitialState => Graph.Initial.Count > 0;
 
     public bool HasFairRun => Graph.Initial.Exists(state => Ctl.Fair[state]);
 
     private CircuitSpace Space => field ??= new CircuitSpace(circuit, [], budget);
 
-    private BreadthFirstSearch Search => (_search ??= new BreadthFirstSearch(Space, _crew, budget, keepsGraph: true)).Complete();
+    private BreadthFirstSearch Search => Complete(_search ??= new BreadthFirstSearch(Space, _crew, budget, keepsGraph: true));
 
     private StateGraph Graph => Search.Graph!;
 
@@ -40,7 +44,7 @@ internal sealed class ExplicitChecker(Circuit circuit, int threads, Budget budge
     public BigInteger CountStates()
     {
         using BreadthFirstSearch search = new(Space, _crew, budget);
-        return search.Complete().States;
+        return Complete(search).States;
     }
 
     public Netlist? Certify(Literal? invariant, Circuit? whole) => null;
@@ -93,13 +97,26 @@ internal sealed class ExplicitChecker(Circuit circuit, int threads, Budget budge
         _crew.Dispose();
     }
 
+    private BreadthFirstSearch Complete(BreadthFirstSearch search)
+    {
+        try
+        {
+            return search.Complete();
+        }
+        catch (LimitException)
+        {
+            Extent = new SearchExtent(search.States, Math.Max(0, search.Depth));
+            throw;
+        }
+    }
+
     private CircuitRun? RunTo(bool[] goals) => Paths.ToState(Graph.Initial, _ => true, state => goals[state]) is { } path ? Space.ToCircuitRun(path.ToRun(Search.VectorOf)) : null;
 
     private CircuitRun? RunToStep(Literal goal)
     {
         CircuitSpace space = new(circuit, [goal], budget);
         using BreadthFirstSearch search = new(space, _crew, budget, keepsGraph: true);
-        var graph = search.Complete().Graph!;
+        var graph = Complete(search).Graph!;
         return new GraphPaths(graph, space.Marks, budget).ToStep(graph.Initial, _ => true, edge => space.Marks.Has(edge.Label, 0)) is { } path ? space.ToCircuitRun(path.ToRun(search.VectorOf)) : null;
     }
 
@@ -111,7 +128,7 @@ internal sealed class ExplicitChecker(Circuit circuit, int threads, Budget budge
         var marked = formula.WithAtoms(atom => atom.IsConstant ? atom : SpaceProperty.AtomOf(observed.IndexOf(Literal.OfNode(atom.Node))).NegatedIf(atom.IsNegated));
         ProductSpace product = new(space, LtlTranslation.Translate(marked, budget), stopsAtSink: false);
         using BreadthFirstSearch search = new(product, _crew, budget, keepsGraph: true);
-        if (CycleSearch.Find(search.Complete(), _crew, budget) is not { } lasso)
+        if (CycleSearch.Find(Complete(search), _crew, budget) is not { } lasso)
         {
             return null;
         }

@@ -77,6 +77,7 @@ internal sealed class Correspondence
 
     private void Simulate(Func<int, ulong> leaf)
     {
+        _budget.Count(_words.Length / 8);
         _budget.ThrowIfSpent();
         for (int node = 1; node < _words.Length; node++)
         {

@@ -14,6 +14,12 @@ internal sealed class Portfolio(Scheduler scheduler, Budget budget)
 
     private static readonly TimeSpan BeforeSweeping = TimeSpan.FromMilliseconds(50);
 
+    /// <summary>If not, IC3 runs alone after the opening, on the caller's thread.</summary>
+    public bool Races { get; init; } = true;
+
+    /// <summary>The bounded search has shown that no run fails at this step or before.</summary>
+    public int? Depth { get; private set; }
+
     public Outcome Decide(Netlist netlist)
     {
         var (cone, merged, covers, opening) = scheduler.Run(Share.Large, budget, own =>
@@ -23,7 +29,8 @@ internal sealed class Portfolio(Scheduler scheduler, Budget budget)
             GateCovers covers = new(merged.Netlist);
             return (cone, merged, covers, Search(merged.Netlist, covers, OpeningEffort, int.MaxValue, own));
         });
-        var outcome = opening ?? scheduler.Race(budget,
+        var outcome = opening ?? (Races ? null : Induce(merged.Netlist, covers, budget));
+        outcome ??= scheduler.Race(budget,
         [
             new(Share.Large, TimeSpan.Zero, own => Induce(merged.Netlist, covers, own)),
             new(Share.Medium, TimeSpan.Zero, own => Search(merged.Netlist, covers, long.MaxValue, int.MaxValue, own.WithMemory(own.MemoryLimit / 4))),
@@ -37,13 +44,17 @@ internal sealed class Portfolio(Scheduler scheduler, Budget budget)
         return cone.Lift(merged.Lift(outcome));
     }
 
-    private static Outcome? Search(Netlist netlist, GateCovers covers, long effort, int depth, Budget budget)
+    private Outcome? Search(Netlist netlist, GateCovers covers, long effort, int depth, Budget budget)
     {
         using BoundedSearch search = new(netlist, covers, budget);
         Outcome? outcome = null;
         while (outcome is null && search.Effort < effort && search.Depth < depth)
         {
             outcome = search.Advance(effort - search.Effort, triesInduction: depth == int.MaxValue);
+            if (search.Depth > 0)
+            {
+                Depth = Math.Max(Depth ?? 0, search.Depth - 1);
+            }
         }
 
         return outcome;

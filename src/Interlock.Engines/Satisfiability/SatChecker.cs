@@ -11,12 +11,20 @@ namespace Interlock.Engines.Satisfiability;
 internal sealed class SatChecker(Circuit circuit, Scheduler scheduler, Budget budget) : ICircuitChecker
 {
     private Netlist? _witness;
+    private Portfolio? _portfolio;
 
     public Circuit Circuit => circuit;
 
     public string Engine { get; private set; } = "sat";
 
     public BigInteger? KnownStates => null;
+
+    public SearchExtent? Extent => _portfolio?.Depth is int depth ? new SearchExtent(null, depth) : null;
+
+    public Budget Budget => budget;
+
+    /// <summary>If not, the engines run one after the other on the caller's thread, and always do the same work.</summary>
+    public bool Races { get; init; } = true;
 
     public bool HasInitialState => RunTo(circuit, Literal.True) is not null;
 
@@ -69,7 +77,8 @@ internal sealed class SatChecker(Circuit circuit, Scheduler scheduler, Budget bu
 
     private Stimulus? Decide(Netlist netlist)
     {
-        var outcome = new Portfolio(scheduler, budget).Decide(netlist);
+        _portfolio = new Portfolio(scheduler, budget) { Races = Races };
+        var outcome = _portfolio.Decide(netlist);
         Engine = outcome.Engine;
         _witness = outcome is Proof proof ? scheduler.Run(Share.Large, budget, own => ProofCheck.Verify(netlist, proof, own)) : null;
         return outcome as Stimulus;

@@ -21,6 +21,9 @@ internal sealed class Closure
     /// <summary>The states found so far.</summary>
     public Bdd States { get; private set; }
 
+    /// <summary>The number of layers so far, if it goes breadth first.</summary>
+    public long? Depth { get; private set; }
+
     public bool IsComplete => _hasSettled || _system.Changing.Count == 0 || _rest.IsFalse || States.IsFalse;
 
     /// <summary>Starts a search that takes steps only from the states of a set; it also finds the states just beyond.</summary>
@@ -58,9 +61,7 @@ internal sealed class Closure
         return true;
     }
 
-    private static Bdd Smaller(Bdd a, Bdd b) => a.Size <= b.Size ? a : b;
-
-    private void Advance()
+    public void Advance()
     {
         _system.Budget.ThrowIfSpent();
         if (_system.SaturationFor(_forwards) is { } saturation)
@@ -74,6 +75,13 @@ internal sealed class Closure
         var grown = States | found;
 
         // Nothing is assigned until all is computed, so a search that a limit stops can be taken up again.
-        (_hasSettled, _rest, _frontier, States) = (grown.SameAs(States), _forwards ? _rest : _rest - found, _forwards ? Smaller(found - States, grown) : found, grown);
+        var rest = _forwards ? _rest : _rest - found;
+        _frontier = _forwards ? Smaller(found - States, grown) : found;
+        _rest = rest;
+        _hasSettled = grown.SameAs(States);
+        States = grown;
+        Depth = (Depth ?? 0) + (_hasSettled ? 0 : 1);
     }
+
+    private static Bdd Smaller(Bdd a, Bdd b) => a.Size <= b.Size ? a : b;
 }

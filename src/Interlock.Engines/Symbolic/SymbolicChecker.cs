@@ -17,7 +17,13 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
     private const int MostNodesToCheck = 2_000;
     private const int MostConflictsToCheck = 5_000;
 
+    /// <summary>Counting the states of a larger diagram would delay the report of a limit by over a second.</summary>
+    private const int MostNodesToCount = 1_000_000;
+
     private bool _isTooHardToCheck;
+
+    /// <summary>How far the search of a product with a tableau had got.</summary>
+    private SearchExtent? _productExtent;
 
     /// <summary>What proved the latest invariant, unless the reachable states did.</summary>
     private Bdd? _invariant;
@@ -36,6 +42,23 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
     public List<Literal[]> Order => _encoding?.Order ?? _order;
 
     public BigInteger? KnownStates => _evaluator is { Reachable.IsComplete: true } ? CountStates() : null;
+
+    public SearchExtent? Extent
+    {
+        get
+        {
+            if (_productExtent is not null || _evaluator is not { Reachable: var found })
+            {
+                return _productExtent;
+            }
+
+            // Counting takes no operation, so it works after the budget is spent.
+            bool canCount = found.States.Size <= MostNodesToCount;
+            return new SearchExtent(canCount ? found.States.CountAssignments(System.StateVariables) : null, found.Depth);
+        }
+    }
+
+    public Budget Budget => budget;
 
     public bool HasInitialState => !System.Initial.IsFalse;
 
@@ -79,9 +102,27 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
             return null;
         }
 
-        var reachable = Evaluator.Reachable.Complete();
-        var stuck = reachable - System.AllSteps.PreImage(System.Manager.True, reachable);
-        return stuck.IsFalse ? null : OwnPart(new PathFinder(System).ToRun(PathTo(stuck)));
+        // Looking whenever the work has doubled finds an early dead end early, and adds little to the whole search.
+        var reachable = Evaluator.Reachable;
+        while (true)
+        {
+            var stuck = reachable.States - System.AllSteps.PreImage(System.Manager.True, reachable.States);
+            if (!stuck.IsFalse)
+            {
+                return OwnPart(new PathFinder(System).ToRun(PathTo(stuck)));
+            }
+
+            if (reachable.IsComplete)
+            {
+                return null;
+            }
+
+            long nextLook = 2 * System.Manager.Work;
+            while (!reachable.IsComplete && System.Manager.Work <= nextLook)
+            {
+                reachable.Advance();
+            }
+        }
     }
 
     public string Delay(DelayQuestion question)
@@ -205,9 +246,18 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
         using var product = new SymbolicChecker(tableau.Product, Order, budget);
 
         // A finite counterexample says more than a lasso, so it is looked for first.
-        var decision = product.Exclude([Formula.Eventually(Formula.Atom(tableau.Discharged), Paths.Some), Formula.Always(Formula.True, Paths.Some)], explain);
-        _order = [.. product.Order.Select(group => Array.FindAll(group, leaf => leaf.Node < circuit.Graph.Count))];
-        return decision;
+        var finite = Formula.Eventually(Formula.Atom(tableau.Discharged), Paths.Some);
+        try
+        {
+            var decision = product.Exclude([finite, Formula.Always(Formula.True, Paths.Some)], explain);
+            _order = [.. product.Order.Select(group => Array.FindAll(group, leaf => leaf.Node < circuit.Graph.Count))];
+            return decision;
+        }
+        catch (LimitException) when (explain)
+        {
+            _productExtent = product.Extent;
+            throw;
+        }
     }
 
     /// <summary>Holds if none of the violations is true in an initial state that has a fair run.</summary>

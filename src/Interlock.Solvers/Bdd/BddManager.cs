@@ -8,6 +8,9 @@ namespace Interlock.Solvers.Bdds;
 /// </summary>
 internal sealed class BddManager : IDisposable
 {
+    /// <summary>Sifting visits about this many nodes in the time of one step of an operation.</summary>
+    public const int VisitsPerStep = 5;
+
     /// <summary>Below this many nodes it is cheaper to grow than to collect.</summary>
     private const int SmallestCollection = 1 << 18;
 
@@ -18,6 +21,9 @@ internal sealed class BddManager : IDisposable
 
     /// <summary>The cache gets a slot for this much of the memory limit at most, which leaves nine tenths to the nodes.</summary>
     private const int BytesPerCacheSlot = 200;
+
+    /// <summary>What an operation costs before its first step, in steps. It matters in a long search of tiny sets.</summary>
+    private const int WorkPerOperation = 8;
 
     private readonly Budget _budget;
     private readonly OperationCache _cache;
@@ -30,6 +36,7 @@ internal sealed class BddManager : IDisposable
     private long _reviewAt = WorkBetweenReviews;
     private long _operationStart;
     private long _visits;
+    private long _workCounted;
 
     /// <summary>Creates a manager whose variables are 0, 1, and so on.</summary>
     /// <param name="groups">The variables in their first order, in groups that reordering keeps together.</param>
@@ -73,7 +80,7 @@ internal sealed class BddManager : IDisposable
     public long Work => _kernel.Work;
 
     /// <summary>The work with that of sifting, where a visit to a node costs about a fifth of a step.</summary>
-    public long Effort => Work + (_visits / 5);
+    public long Effort => Work + (_visits / VisitsPerStep);
 
     public NodeStore Store { get; }
 
@@ -176,6 +183,7 @@ internal sealed class BddManager : IDisposable
     /// <summary>Runs a kernel operation at a point where nodes may move. An operand that equals the result stands for it.</summary>
     public Bdd Run(Bdd f, Bdd g, Bdd h, Func<Kernel, int> operation)
     {
+        CountWork();
         if (Store.Count >= _collectAt || Work >= _reviewAt)
         {
             Tidy(stuck: false);
@@ -205,8 +213,15 @@ internal sealed class BddManager : IDisposable
         }
     }
 
+    private void CountWork()
+    {
+        _budget.Count(Work - _workCounted + WorkPerOperation);
+        _workCounted = Work;
+    }
+
     private void Poll()
     {
+        CountWork();
         _budget.ThrowIfSpent();
         if (Work - _operationStart >= _schedule.LongestOperation)
         {

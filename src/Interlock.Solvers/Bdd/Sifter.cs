@@ -71,6 +71,7 @@ internal sealed class Sifter(LevelTable table, IEnumerable<int[]> order, Sifting
     private void SwapWithNext(int position)
     {
         budget.ThrowIfSpent();
+        long visits = table.Visits;
         int[] upper = _groups[position], lower = _groups[position + 1];
         foreach (int rising in lower)
         {
@@ -80,6 +81,7 @@ internal sealed class Sifter(LevelTable table, IEnumerable<int[]> order, Sifting
             }
         }
 
+        budget.Count((table.Visits - visits) / BddManager.VisitsPerStep);
         (_groups[position], _groups[position + 1]) = (lower, upper);
     }
 }

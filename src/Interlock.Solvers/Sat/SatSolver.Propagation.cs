@@ -28,6 +28,7 @@ internal sealed unsafe partial class SatSolver
         }
 
         int start = _levelStarts[level];
+        _work += _trail.Count - start;
         for (int i = _trail.Count - 1; i >= start; i--)
         {
             int variable = _trail[i] >> 1;

@@ -26,7 +26,15 @@ internal sealed unsafe partial class SatSolver : IDisposable
     private const int ConflictsBeforeHeap = 500;
     private const int BytesPerVariable = 128;
 
+    // For the budget's meter. Each takes about as long as this many steps of a BDD operation; an assignment counts one.
+    private const int WorkPerVariable = 20;
+    private const int WorkPerQuery = 20;
+    private const int WorkPerConflict = 100;
+
     private readonly Budget _budget;
+
+    /// <summary>The work since the budget was last told.</summary>
+    private long _work;
     private readonly VariableQueue _queue = new();
 
     /// <summary>For each literal: 1 if true, -1 if false, else 0.</summary>
@@ -61,6 +69,7 @@ internal sealed unsafe partial class SatSolver : IDisposable
         _variables.Add(new Variable { OperandsEnd = _operands.Count, Phase = 1 });
         _scope.Add(Scope.Outside);
         _queue.AddVariable();
+        _work += WorkPerVariable;
         for (int sign = 0; sign < 2; sign++)
         {
             _values.Add(0);
@@ -116,6 +125,7 @@ internal sealed unsafe partial class SatSolver : IDisposable
         }
 
         Focus(assumptions, clause, keepsScope);
+        _work += WorkPerQuery + (_focused.Count / 4);
         var answer = Answer.Unknown;
         for (long start = Conflicts, round = 1, unit = 1; answer == Answer.Unknown && Conflicts - start < mostConflicts;)
         {
@@ -164,6 +174,8 @@ internal sealed unsafe partial class SatSolver : IDisposable
 
     private void Poll()
     {
+        _budget.Count(_work);
+        _work = 0;
         _budget.ThrowIfSpent();
         long bytes = ((long)_variables.Count * BytesPerVariable) + (_arena.Count * 12L);
         if (bytes > _reserved)
@@ -198,6 +210,7 @@ internal sealed unsafe partial class SatSolver : IDisposable
             if (conflict != NoClause)
             {
                 Conflicts++;
+                _work += WorkPerConflict;
                 conflicts--;
                 if (_levelStarts.Count == 0)
                 {

@@ -1,0 +1,49 @@
+using Interlock.Core;
+using Interlock.Core.Circuits;
+using Interlock.Core.Logic;
+using Interlock.Engines.Evidence;
+using Interlock.Engines.Refuting;
+using Interlock.Engines.Transforms;
+
+namespace Interlock.Engines.Checking;
+
+/// <summary>Turns an engine's counterexample in a cone into a checked trace of the whole circuit.</summary>
+internal static class CircuitTraces
+{
+    /// <summary>A trace that breaks a property, or null if the property holds.</summary>
+    public static Trace? Against(Property property, ICircuitChecker checker, Circuit whole, Budget budget)
+    {
+        if (checker.Refute(property.Kind, property.Formula) is not { } found)
+        {
+            return null;
+        }
+
+        if (RunCompletion.Complete(found.Run, checker.Circuit, whole, budget) is not { } run)
+        {
+            const string Note =
+                "Variables that cannot affect the property are left out, because they take too long to repeat.";
+            return Refutation.Verify(checker.Circuit, property, found, budget, Note);
+        }
+
+        var claims = found.Claims.SelectMany(claim => Repeated(claim, found.Run, run.States.Count));
+        Counterexample completed = new(whole.IsHardware ? RunCompletion.WithLastInputs(run, whole) : run, [.. claims]);
+        var shown = whole with { Signals = [.. whole.Signals, .. property.Outputs] };
+        return Refutation.Verify(shown, property, completed, budget);
+    }
+
+    /// <summary>A claim about a state of the loop is true in each round of it.</summary>
+    private static IEnumerable<Claim> Repeated(Claim claim, CircuitRun run, int length)
+    {
+        yield return claim;
+        if (run.Loop is not int loop || claim.Position < loop)
+        {
+            yield break;
+        }
+
+        int period = run.States.Count - loop;
+        for (int position = claim.Position + period; position < length; position += period)
+        {
+            yield return claim with { Position = position };
+        }
+    }
+}

@@ -1,0 +1,228 @@
+using Interlock.Core;
+using Interlock.Core.Circuits;
+using Interlock.Core.Logic;
+using Interlock.Core.Models;
+using Interlock.Core.Text;
+using Interlock.Engines.Evidence;
+using Interlock.Engines.Satisfiability;
+using Interlock.Engines.Transforms;
+
+namespace Interlock.Engines.Checking;
+
+/// <summary>
+/// The questions whose answers may make a circuit's verdicts suspect: is there a start, a dead end, a fair run, a
+/// vacuous pass, or something that the front end has asked to look for? Each is a job, which ends in a warning or none.
+/// </summary>
+/// <param name="model">The model.</param>
+/// <param name="holds">Whether the property with an index has been proved.</param>
+/// <param name="budget">The limits for showing a run.</param>
+internal sealed class CircuitWarnings(CircuitModel model, Func<int, bool> holds, Budget budget)
+{
+    private const int MostValuesShown = 12;
+    private const int MostQuestionsNamed = 5;
+
+    private readonly List<Question> _questions = [];
+    private Question? _start;
+    private Question? _deadEnd;
+
+    /// <summary>The jobs that are due, given the verdicts so far, and that are not settled.</summary>
+    public IEnumerable<Job> OpenJobs => _questions.Where(IsOpen).Select(question => question.Job);
+
+    private Circuit Circuit => model.Circuit;
+
+    private bool HasNoRun => _questions.Exists(question => question is { DeniesAllRuns: true, Warning: not null });
+
+    /// <summary>Puts the questions, in the order of their warnings.</summary>
+    public void Plan(ConeOfInfluence influence)
+    {
+        if (!Circuit.IsHardware)
+        {
+            PlanInspection();
+        }
+
+        foreach (var finding in model.Findings)
+        {
+            PlanFinding(finding);
+        }
+
+        foreach (var (index, property) in model.Properties.Index())
+        {
+            PlanVacuity(property, () => holds(index) && !HasNoRun);
+        }
+
+        List<HashSet<int>> needed = [.. _questions.Select(question => influence.Of(question.Observed))];
+        foreach (var (question, leaves, cone) in _questions.Zip(needed, Cone.Share(influence, needed)))
+        {
+            question.AskIn(cone, leaves);
+        }
+    }
+
+    /// <summary>The open jobs that a checker of some cone can answer. One job's answer may close later ones.</summary>
+    public IEnumerable<Job> Within(Cone cone) =>
+        _questions.Where(question => IsOpen(question) && question.Leaves.IsSubsetOf(cone.Leaves)).Select(question => question.Job);
+
+    public bool IsOpen(Job job) => _questions.Exists(question => question.Job == job && IsOpen(question));
+
+    public IEnumerable<Diagnostic> Found() =>
+        _questions.Where(question => question.IsDue()).Select(question => question.Warning).OfType<Diagnostic>();
+
+    /// <summary>A warning in place of those that may have been missed, if the search has left any job open.</summary>
+    public Diagnostic? GivenUp()
+    {
+        List<string> open = [.. OpenJobs.Select(job => job.Activity).Distinct()];
+        if (open.Count == 0)
+        {
+            return null;
+        }
+
+        string some = string.Join(", ", open.Take(MostQuestionsNamed));
+        string rest = open.Count > MostQuestionsNamed ? $", and {open.Count - MostQuestionsNamed} more" : "";
+        return new Diagnostic(
+            Severity.Warning,
+            DiagnosticCode.Unfinished,
+            null,
+            $"the search for warnings was given up for: {some}{rest}",
+            "the verdicts stand, but a warning may be missing; '--warning-effort 10' searches ten times as far");
+    }
+
+    private static bool IsOpen(Question question) => !question.Job.IsSettled && question.IsDue();
+
+    private static Diagnostic Warning(DiagnosticCode code, string message, string hint, Trace? trace = null) =>
+        new(Severity.Warning, code, null, message, hint) { Trace = trace };
+
+    private void PlanInspection()
+    {
+        _start = new Question("the initial states", [], FindNoStart) { DeniesAllRuns = true };
+        _deadEnd = new Question("dead ends", [], FindDeadEnd)
+        {
+            SuitsSat = false,
+            IsDue = () => !Circuit.NeverBlocks && _start.Warning is null,
+        };
+        Question fairRun = new("fair runs", [], FindNoFairRun)
+        {
+            DeniesAllRuns = true,
+            IsDue = () => !Circuit.IsUnrestricted && _start.Warning is null,
+        };
+        _questions.AddRange([_start, _deadEnd, fairRun]);
+    }
+
+    private void PlanFinding(Finding finding)
+    {
+        var probe = finding.Probe;
+        Diagnostic? Ask(ICircuitChecker checker)
+        {
+            var trace = finding.Alarm == Verdict.Fails ? CircuitTraces.Against(probe, checker, Circuit, budget) : null;
+            bool isDue = finding.Alarm == Verdict.Fails ? trace is not null : checker.Holds(probe.Kind, probe.Formula);
+            return isDue
+                ? new Diagnostic(Severity.Warning, finding.Code, probe.Place, finding.Message, finding.Hint) { Trace = trace }
+                : null;
+        }
+
+        // A probe that raises its alarm by holding says that no run meets the assumptions.
+        _questions.Add(new Question(probe.Name, probe.Formula.Atoms, Ask) { DeniesAllRuns = finding.Alarm == Verdict.Holds });
+    }
+
+    private void PlanVacuity(Property property, Func<bool> isDue)
+    {
+        string activity = $"the vacuity of '{property.Name}'";
+        List<Question> premises = [];
+        foreach (var premise in property.Premises)
+        {
+            var never = Vacuity.NeverTrue(property, premise);
+            Diagnostic? Ask(ICircuitChecker checker) =>
+                checker.Holds(property.Kind, never) ? Vacuity.OfPremise(property, premise) : null;
+
+            premises.Add(new Question(activity, never.Atoms, Ask)
+            {
+                SuitsSat = SatChecker.CanDecide(property.Kind, never, Circuit.Graph),
+                IsDue = isDue,
+            });
+        }
+
+        _questions.AddRange(premises);
+        if (Vacuity.MayBeTautology(property, Circuit.Graph))
+        {
+            _questions.Add(new Question(activity, [], checker => Vacuity.OfTautology(property, checker.Budget))
+            {
+                SuitsSat = false,
+                IsDue = () => isDue() && premises.TrueForAll(premise => premise.Warning is null),
+            });
+        }
+    }
+
+    private Diagnostic? FindNoStart(ICircuitChecker checker)
+    {
+        // Definitions can always be met.
+        if (Circuit.Initial.All(constraint => constraint.IsDefinition) || checker.HasInitialState)
+        {
+            return null;
+        }
+
+        return Warning(
+            DiagnosticCode.NoInitialState,
+            "the model has no initial state, so every property holds",
+            "the conditions on the initial state contradict one another");
+    }
+
+    private Diagnostic? FindDeadEnd(ICircuitChecker checker)
+    {
+        if (checker.FindDeadEnd() is not { } run)
+        {
+            return null;
+        }
+
+        // Only a lasso can be too long to complete.
+        var whole = RunCompletion.Complete(run, checker.Circuit, Circuit, budget)!;
+        var trace = new Replay(Circuit, whole, [], budget).ToTrace();
+        var state = trace.Steps[^1].Values;
+        string values = string.Join(", ", state.Take(MostValuesShown).Select(value => $"{value.Key} = {value.Value}"));
+        string rest = state.Count > MostValuesShown ? ", ..." : "";
+        return Warning(
+            DiagnosticCode.DeadEnd,
+            $"a dead end is reached after {run.Moves.Count} step(s): no step is possible when {values}{rest}",
+            "CTL and LTL properties speak only of endless runs, and do not see this one",
+            trace);
+    }
+
+    private Diagnostic? FindNoFairRun(ICircuitChecker checker)
+    {
+        bool hasFairness = Circuit.FairnessLiterals.Any();
+        bool neverEnds = _deadEnd is { Job.IsSettled: true, Warning: null } && _start is { Job.IsSettled: true };
+        if ((neverEnds && !hasFairness) || checker.HasFairRun)
+        {
+            return null;
+        }
+
+        return Warning(
+            DiagnosticCode.NoFairRun,
+            "the model has no fair run, so every CTL and LTL property holds",
+            hasFairness ? "no endless run meets all the fairness constraints" : "every run comes to a dead end");
+    }
+
+    private sealed class Question(string activity, IEnumerable<Literal> observed, Func<ICircuitChecker, Diagnostic?> ask)
+    {
+        private Job? _job;
+
+        public IEnumerable<Literal> Observed => observed;
+
+        public bool SuitsSat { get; init; } = true;
+
+        /// <summary>Its warning says that the model has no run, which explains every vacuous pass.</summary>
+        public bool DeniesAllRuns { get; init; }
+
+        public Func<bool> IsDue { get; init; } = () => true;
+
+        public Job Job => _job ?? throw new InvalidOperationException("the question has no cone yet");
+
+        public Diagnostic? Warning { get; private set; }
+
+        /// <summary>Its own cone, which may be smaller than the one that its job shares.</summary>
+        public HashSet<int> Leaves { get; private set; } = [];
+
+        public void AskIn(Cone cone, HashSet<int> leaves)
+        {
+            Leaves = leaves;
+            _job = new Job(activity, cone, checker => Warning ??= ask(checker)) { SuitsSat = SuitsSat };
+        }
+    }
+}
