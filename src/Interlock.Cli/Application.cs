@@ -12,6 +12,8 @@ namespace Interlock.Cli;
 /// <summary>Runs one call: asks the library, and shows the answer. Whatever happens ends in a report and an exit code.</summary>
 internal sealed class Application(Terminal terminal)
 {
+    private IReadOnlySet<Trace> _shownEarly = new HashSet<Trace>();
+
     /// <summary>Takes a made-up answer through the engine and the renderer on a spare core, so that the real one finds them loaded.</summary>
     public static void WarmUp(string[] arguments)
     {
@@ -64,7 +66,8 @@ internal sealed class Application(Terminal terminal)
 
         var clock = Stopwatch.StartNew();
         var call = new CommandLine(arguments);
-        if (call.Parsed.Action is not (null or ParseErrorAction) || call is { Command: "completion", Parsed.Errors: [] })
+        bool wantsHelp = call is { UnknownCommand: null, Parsed.Action: not (null or ParseErrorAction) };
+        if (wantsHelp || call is { Command: "completion", Parsed.Errors: [] })
         {
             return Written(() => Guide(call)) ? ExitCode.Holds : ExitCode.BadInput;
         }
@@ -107,18 +110,45 @@ internal sealed class Application(Terminal terminal)
     private Report Answer(CommandLine call, Stopwatch clock, CancellationToken interruption)
     {
         SourceFiles files = new();
-        Report report;
-        using (var progress = terminal.ErrorIsScreen ? new ProgressLine(terminal, clock) : null)
+        var refusal = new Question(call, files, interruption).Guarded(() =>
         {
-            Question question = new(call, files, interruption) { Progress = progress, IsForPage = call.Parsed.Errors.Count == 0 && call.ReportFile is not null, Choose = call.Parsed.Errors.Count == 0 && call.Simulation.IsInteractive ? new StepPrompt(terminal, interruption).Ask : null };
-            report = question.Guarded(question.Answer);
-
-            // Here, and not while the report is being shown, a bug in an explanation can still be reported.
-            report.Results.Where(_ => !call.WantsJson).ToList().ForEach(result => _ = result.Trace?.Explanation);
+            OutputPaths.Check(call, files);
+            return new Report();
+        });
+        if (refusal.Diagnostics.Count > 0)
+        {
+            return refusal;
         }
 
-        return call.Parsed.Errors.Count > 0 ? report : Reporting.Save(report with { Elapsed = clock.Elapsed }, call, files);
+        var report = Ask(call, files, clock, interruption);
+        return Reporting.Save(report with { Elapsed = clock.Elapsed }, call, files);
     }
+
+    private Report Ask(CommandLine call, SourceFiles files, Stopwatch clock, CancellationToken interruption)
+    {
+        using var progress = terminal.ErrorIsScreen ? new ProgressLine(terminal, clock) : null;
+        using var early = call.WantsJson ? null : new EarlyVerdicts(ReportFor(call), progress, terminal.Patience);
+        _shownEarly = early?.Shown ?? _shownEarly;
+        Question question = new(call, files, interruption)
+        {
+            Progress = progress,
+            Verdicts = early,
+            IsForPage = call.ReportFile is not null,
+            Choose = call.Simulation.IsInteractive ? new StepPrompt(terminal, interruption).Ask : null,
+        };
+        var report = question.Guarded(question.Answer);
+
+        // Here, and not while the report is being shown, a bug in an explanation can still be reported.
+        foreach (var trace in call.WantsJson ? [] : report.Results.SelectMany(result => result.Traces))
+        {
+            _ = trace.Explanation;
+        }
+
+        return report;
+    }
+
+    private TerminalReport ReportFor(CommandLine call) =>
+        new(terminal) { Unfolds = call.ShowsFullTraces, ShownEarly = _shownEarly };
 
     private void Guide(CommandLine call)
     {
@@ -137,7 +167,7 @@ internal sealed class Application(Terminal terminal)
         }
         else
         {
-            new TerminalReport(terminal) { Unfolds = call.ShowsFullTraces }.Show(report);
+            ReportFor(call).Show(report);
         }
     }
 

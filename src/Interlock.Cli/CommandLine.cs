@@ -37,6 +37,11 @@ internal sealed class CommandLine
         "N",
         "Processes: go on after a failure, and give up to N runs for each safety property.");
 
+    private readonly Option<string> _warningEffort = Single(
+        "--warning-effort",
+        "FACTOR",
+        "Circuits: let the search for warnings do this many times its usual work.");
+
     private readonly Option<bool> _fullTrace = new("--full-trace") { Description = "Show all of a counterexample, and not only what matters to the failure." };
     private readonly Option<bool> _fair = new("--fair") { Description = "Promela: weak fairness among processes." };
     private readonly Option<bool> _noReduction = new("--no-reduction") { Description = "Search every order of steps." };
@@ -50,6 +55,7 @@ internal sealed class CommandLine
         Option[] shared = [_definitions, _top, _language, _reset, _engine, _threads, _timeout, _memory, _strict, _json];
         Command check = new("check", "Do the properties hold? If not, show a run.") { _models, _properties, _ctl, _ltl, _invariants, _formulas, _fair, _noReduction, _bitstate, _seed, _traces, _certificate, _witness };
         check.Add(_counterexamples);
+        check.Add(_warningEffort);
         Command export = new("export", "Write a circuit and its properties as AIGER.") { _models, _circuit, _properties, _ctl, _ltl, _invariants };
         Command generate = new("generate", "Write a program that runs this model as a controller.") { _models, _project, _environment };
         Require(_project, text => text.Length > 0 && !text.Contains('\0'), "a folder");
@@ -60,7 +66,7 @@ internal sealed class CommandLine
         Scheduling.Schedule.Add(_certificate);
         Command recheck = new("recheck", "Does saved evidence fit this model? No search is made.") { _models, _evidence, _properties, _ctl, _ltl, _invariants, _formulas, _fair };
         Array.ForEach(Scheduling.Objective, recheck.Add);
-        Array.ForEach([check, Scheduling.Schedule], command => RequireFile(command, _certificate, _models));
+        Array.ForEach([_certificate, _report, _junit, _witness, _traces], RequireFile);
         Sweep = new SweepCommand(_models, [check, Scheduling.Schedule, Control.Synth], () => Parsed!);
         Cluster = new ClusterOptions(check, Actions.Explore, Sweep.Command, [_threads, _timeout, _memory], () => Parsed!);
         Command[] commands = [check, Actions.Explore, Actions.Compare, Control.Synth, Control.Assemble, Scheduling.Schedule, Scheduling.Recover, recheck, generate, Simulation.Command, export, Sweep.Command];
@@ -68,13 +74,13 @@ internal sealed class CommandLine
         foreach (var command in commands.Except([generate, export]))
         {
             Array.ForEach<Option>(command == Sweep.Command ? [_report, _junit] : [_report, _junit, _fullTrace], command.Add);
-            Array.ForEach([_report, _junit], file => RequireFile(command, file, _models));
         }
 
         check.Validators.Add(result => Demand(result, !Given(result, "--seed") || Given(result, "--bitstate") || Given(result, "--swarm"), "--seed needs --bitstate or --swarm"));
         Require(_circuit, Output.AigerFiles.IsCircuit, "a file that ends in .aig or .aag");
         Require(_seed, text => ParseWhole(text) is not null, "a whole number");
         Require(_counterexamples, text => ParseWhole(text) > 0, "a whole number above 0");
+        Require(_warningEffort, text => ParsePositive(text) <= 1e9, "a number above 0");
         Require(_definitions, text => Definition(text) is not null, "NAME=VALUE");
         Require(_engine, text => ParseEngine(text) is not null, "auto, bdd, sat or explicit");
         Require(_threads, text => ParseWhole(text) is > 0 and <= 1024, "a whole number from 1 to 1024");
@@ -89,13 +95,18 @@ internal sealed class CommandLine
         arguments = [.. arguments.SelectMany((argument, i) => argument == "--reset" && arguments.ElementAtOrDefault(i + 1) is { } next && (next.Contains('.') || File.Exists(next)) ? [argument, ""] : (string[])[argument])];
         Command root = new("interlock", "Proves a control design right, or shows why it is wrong.") { new System.CommandLine.Help.HelpOption(), new VersionOption() };
         Array.ForEach([.. commands, Cluster.Worker, Serve.Command, Guidance.Examples, Guidance.Completion], root.Add);
-        Parsed = root.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        arguments = Guidance.WithHelpAsOption(arguments);
+        Parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        UnknownCommand = Guidance.UnknownCommand(arguments[0], [.. root.Subcommands.Select(command => command.Name)]);
         WantsJson = arguments.Contains("--json");
     }
 
     public ParseResult Parsed { get; }
 
     public string[] Arguments { get; }
+
+    /// <summary>The error, if the first word is no command.</summary>
+    public Diagnostic? UnknownCommand { get; }
 
     public ServeCommand Serve { get; } = new();
 
@@ -174,6 +185,7 @@ internal sealed class CommandLine
         Bitstate = Parsed.GetValue(_bitstate) || Cluster.Swarm > 0,
         Seed = ParseWhole(Parsed.GetValue(_seed)),
         Certificates = CertificatePath is not null,
+        WarningEffort = ParsePositive(Parsed.GetValue(_warningEffort)) ?? 1,
         MaxCounterexamples = ParseWhole(Parsed.GetValue(_counterexamples)),
     };
 

@@ -25,8 +25,7 @@ internal sealed class ControlOptions
         Assemble = new("assemble", "Do the components' assumptions and guarantees fit together?") { models, _contract, traces };
         Array.ForEach([.. _marks, .. formulas], Synth.Add);
         Require(_files, text => ControllerFiles.Extensions.Contains(Path.GetExtension(text).ToLowerInvariant()), $"a file that ends in one of {string.Join(", ", ControllerFiles.Extensions)}");
-        Protect(Synth, _files, models);
-        Protect(Assemble, _contract, models);
+        RequireFile(_contract);
         Array.ForEach([_decide, _suggest], question => Synth.Validators.Add(result => Demand(result, !Given(result, "-o") || !Given(result, question.Name), $"{question.Name} writes nothing, so it cannot go with -o")));
     }
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Interlock.Core.Text;
 
 namespace Interlock.Cli;
 
@@ -41,7 +42,35 @@ internal sealed class Guidance
         _ => "examples",
     };
 
+    /// <summary>No words at all, <c>help</c> and <c>help COMMAND</c> ask for what <c>--help</c> gives.</summary>
+    public static string[] WithHelpAsOption(string[] arguments) => arguments switch
+    {
+        [] or ["help"] or ["help", "help"] => ["--help"],
+        ["help", .. var rest] => [.. rest, "--help"],
+        _ => arguments,
+    };
+
+    /// <summary>The error for a first word that is neither a command nor an option; null if it is one.</summary>
+    public static Diagnostic? UnknownCommand(string word, string[] commands)
+    {
+        if (word.StartsWith('-') || word is "/?" or "/h" || commands.Contains(word))
+        {
+            return null;
+        }
+
+        string? begun = word.Length >= 3 ? Array.Find(commands, command => Resembles(word, command)) : null;
+        string hint = FrontEnds.IsModel(word)
+            ? $"did you mean 'interlock check {word}'?"
+            : Spelling.Suggest(word, [.. commands, "help"])
+                ?? (begun is null ? $"the commands are {string.Join(", ", commands)}" : $"did you mean '{begun}'?");
+        return new Diagnostic(Severity.Error, DiagnosticCode.BadCall, null, $"there is no command '{word}'", hint);
+    }
+
     public string FolderIn(ParseResult parsed) => parsed.GetRequiredValue(_folder);
 
     public string Script(ParseResult parsed) => CompletionScript.For(parsed.GetRequiredValue(_shell), parsed.RootCommandResult.Command.Subcommands);
+
+    /// <summary>One is the start of the other, as with "sim" or "synthesize".</summary>
+    private static bool Resembles(string word, string command) =>
+        command.StartsWith(word, StringComparison.OrdinalIgnoreCase) || word.StartsWith(command, StringComparison.OrdinalIgnoreCase);
 }

@@ -34,25 +34,7 @@ internal static class OptionKinds
     public static void Excludes(Command command, string option, params string[] others) => command.Validators.Add(result =>
         Array.ForEach(others, other => Demand(result, !Given(result, option) || !Given(result, other), $"{option} cannot go with {other}")));
 
-    /// <summary>An option names a file to write, which is none of the model's.</summary>
-    public static void RequireFile(Command command, Option output, Argument models)
-    {
-        if (output.Validators.Count == 0)
-        {
-            Require(output, text => text.Length > 0 && !text.Contains('\0'), "a file");
-        }
-
-        Protect(command, output, models);
-    }
-
-    /// <summary>Refuses to write over a model's own files.</summary>
-    public static void Protect(Command command, Option output, Argument models) => command.Validators.Add(result =>
-    {
-        if (result.GetResult(output)?.Tokens.FirstOrDefault(file => file.Value.Length > 0 && result.GetResult(models)?.Tokens.Any(model => model.Value.Length > 0 && Path.GetFullPath(model.Value) == Path.GetFullPath(file.Value)) == true) is { } source)
-        {
-            result.AddError($"{output.Name} would overwrite '{source.Value}', which is part of the model");
-        }
-    });
+    public static void RequireFile(Option option) => Require(option, text => text.Length > 0 && !text.Contains('\0'), "a file");
 
     public static string[] All(this ParseResult parsed, Option<string[]> option) => parsed.GetValue(option) ?? [];
 

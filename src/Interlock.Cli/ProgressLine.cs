@@ -16,6 +16,16 @@ internal sealed class ProgressLine(Terminal terminal, Stopwatch clock) : IProgre
         Rewrite($"{clock.Elapsed.TotalSeconds:0.0} s, {decided}{(value.MemoryBytes > 0 ? $"{value.MemoryBytes >> 20} MiB: " : "")}{value.Activity}", finish: false);
     }
 
+    /// <summary>Wipes the line, and keeps it away while something else is written.</summary>
+    public void Suspend(Action write)
+    {
+        lock (_writing)
+        {
+            Rewrite("", finish: false);
+            write();
+        }
+    }
+
     public void Dispose() => Rewrite("", finish: true);
 
     private void Rewrite(string text, bool finish)

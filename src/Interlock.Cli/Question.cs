@@ -13,6 +13,8 @@ internal sealed class Question(CommandLine call, SourceFiles files, Cancellation
 
     public IProgress<CheckProgress>? Progress { get; init; }
 
+    public IProgress<PropertyResult>? Verdicts { get; init; }
+
     public Func<SimulationChoice, int?>? Choose { get; init; }
 
     /// <summary>A small system is to be drawn.</summary>
@@ -23,6 +25,11 @@ internal sealed class Question(CommandLine call, SourceFiles files, Cancellation
     /// <summary>What is wrong with the call or the model becomes a report too.</summary>
     public Report Guarded(Func<Report> ask)
     {
+        if (call.UnknownCommand is not null)
+        {
+            return new Report { Diagnostics = [call.UnknownCommand] };
+        }
+
         try
         {
             return call.Parsed.Errors.Count > 0 ? new Report { Diagnostics = [.. call.Parsed.Errors.Select(error => new Diagnostic(Severity.Error, DiagnosticCode.BadCall, null, error.Message, "see 'interlock --help'"))] } : ask();
@@ -66,14 +73,14 @@ internal sealed class Question(CommandLine call, SourceFiles files, Cancellation
             "generate" => model.Generate(call.Environment, options.Timeout, interruption),
             "simulate" when call.Simulation.ReplayFile is { } file => files.Read(file) is var saved && EventLog.IsOne(saved) ? model.ReplayLog(file, options, interruption) : model.Replay(SavedEvidence.FirstTrace(saved), options.Timeout, interruption),
             "simulate" => model.Simulate(call.Simulation.Options with { Timeout = options.Timeout, Choose = Choose }, interruption),
-            _ => model.Check(options, interruption),
+            _ => model.Check(options with { Verdicts = Verdicts }, interruption),
         };
     }
 
     /// <summary>The file in <c>FILE:NAME</c>.</summary>
-    public string FileOf(string path) => !files.Exists(path) && path.IndexOf(':', Math.Max(0, path.LastIndexOf('.'))) is var colon and > 1 ? path[..colon] : path;
+    public static string FileOf(string path, SourceFiles files) => !files.Exists(path) && path.IndexOf(':', Math.Max(0, path.LastIndexOf('.'))) is var colon and > 1 ? path[..colon] : path;
 
-    private Model Load(string[] paths) => paths is [var only] && FileOf(only) is var file && file != only
+    private Model Load(string[] paths) => paths is [var only] && FileOf(only, files) is var file && file != only
         ? Model.Load([file], call.LoadOptions with { Files = files, Top = only[(file.Length + 1)..] }, interruption)
         : Model.Load(paths, call.LoadOptions with { Files = files }, interruption);
 }

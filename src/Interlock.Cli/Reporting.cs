@@ -33,50 +33,66 @@ internal static class Reporting
             }
         }
 
-        Attempt(() => SaveProducts(report, call));
+        var guard = OutputPaths.GuardFor(call, files);
+        Attempt(() => SaveProducts(report, call, guard));
         if (call.ReportFile is { } page)
         {
-            Attempt(report.Sweep is null ? () => HtmlPage.WriteReport(page, PageOf(report, call.Arguments, files)) : () => SweepFiles.WritePage(page, call.Arguments, report));
+            Attempt(() => SavePage(page, report, call, files));
         }
 
         if (call.JUnitFile is { } tests)
         {
-            Attempt(() => JUnitReport.Write(tests, $"{call.Command} {Path.GetFileName(call.Models[0])}", report, call.Strict));
+            Attempt(() => JUnitReport.Write(guard.Allow(tests), $"{call.Command} {Path.GetFileName(call.Models[0])}", report, call.Strict));
         }
 
         return report;
     }
 
-    private static void SaveProducts(Report report, CommandLine call)
+    private static void SavePage(string path, Report report, CommandLine call, SourceFiles files)
+    {
+        // Making the page reads the model's picture, so the guard comes after it.
+        var page = PageOf(report, call.Arguments, files);
+        OutputPaths.GuardFor(call, files).Allow(path);
+        if (report.Sweep is null)
+        {
+            HtmlPage.WriteReport(path, page);
+        }
+        else
+        {
+            SweepFiles.WritePage(path, call.Arguments, report);
+        }
+    }
+
+    private static void SaveProducts(Report report, CommandLine call, OutputGuard guard)
     {
         if (call.Sweep.CsvFile is { } sheet && report.Sweep is not null)
         {
-            SweepFiles.WriteCsv(sheet, report.Sweep);
+            SweepFiles.WriteCsv(guard.Allow(sheet), report.Sweep);
         }
 
         if (call.TraceFolder is { } folder)
         {
-            TraceFiles.Write(folder, report);
+            new TraceFiles(folder, guard).Write(report);
         }
 
         if (call.OutputFile is { } path && report.System is not null)
         {
-            SystemFile.Write(path, report.System);
+            SystemFile.Write(guard.Allow(path), report.System);
         }
 
         if (call.OutputFile is { } file && report.Circuit is not null)
         {
-            AigerFiles.WriteCircuit(file, report.Circuit);
+            AigerFiles.WriteCircuit(guard.Allow(file), report.Circuit);
         }
 
         if (report.Controller is { } controller)
         {
-            Array.ForEach(call.Control.Files, file => ControllerFiles.Write(file, controller));
+            Array.ForEach(call.Control.Files, file => ControllerFiles.Write(guard.Allow(file), controller));
         }
 
         if (report.Schedule is { Table: not null } schedule)
         {
-            Array.ForEach(call.Scheduling.Files, file => ScheduleFiles.Write(file, schedule));
+            Array.ForEach(call.Scheduling.Files, file => ScheduleFiles.Write(guard.Allow(file), schedule));
         }
 
         if (report.Project is { } project)
@@ -86,7 +102,7 @@ internal static class Reporting
 
         if (call.Control.ContractFile is { } vunit && report.Contract is not null)
         {
-            AtomicFile.WriteText(vunit, writer => writer.Write(report.Contract));
+            AtomicFile.WriteText(guard.Allow(vunit), writer => writer.Write(report.Contract));
         }
 
         if (call.CertificatePath is { } certificates)
@@ -96,12 +112,13 @@ internal static class Reporting
 
         if (call.CertificatePath is { } proof && report.ScheduleCertificate is not null)
         {
-            SavedEvidence.Write(Path.HasExtension(proof) ? proof : Path.Combine(proof, "schedule.json"), report.ScheduleCertificate);
+            string target = Path.HasExtension(proof) ? proof : Path.Combine(proof, "schedule.json");
+            SavedEvidence.Write(guard.Allow(target), report.ScheduleCertificate);
         }
 
         if (call.WitnessFile is { } witnesses && report.Results.Count > 0)
         {
-            AigerFiles.WriteWitnesses(witnesses, report, report.Harness);
+            AigerFiles.WriteWitnesses(guard.Allow(witnesses), report, report.Harness);
         }
     }
 }

@@ -27,7 +27,6 @@ internal sealed class ScheduleCommands
         Recover = new("recover", "What is the cheapest way back to that cycle after each fault?") { models, _keep, _reward, _time, _faults, _further, _cost, _controllable, _show, _files, traces };
         Require(_files, text => ScheduleFiles.Extensions.Contains(Path.GetExtension(text).ToLowerInvariant()), $"a file that ends in one of {string.Join(", ", ScheduleFiles.Extensions)}");
         Require(_further, text => ParseWhole(text) >= 0, "a whole number");
-        Array.ForEach([Schedule, Recover], command => Protect(command, _files, models));
     }
 
     public Command Schedule { get; }

@@ -31,7 +31,7 @@ internal sealed class Spreading(CommandLine call, SourceFiles files, Question qu
         Errand ErrandOf(IReadOnlyDictionary<string, string> definitions)
         {
             var own = files.Branch();
-            FrontEnds.ReadIncludes([.. models.Select(path => FrontEnds.ReadFile(own, question.FileOf(path), load.Language))], own, definitions, load.Language, new Budget());
+            FrontEnds.ReadIncludes([.. models.Select(path => FrontEnds.ReadFile(own, Question.FileOf(path, files), load.Language))], own, definitions, load.Language, new Budget());
             load.FormulaFiles.ToList().ForEach(path => own.Read(path));
             return new Errand(Arguments(definitions), own.Opened, _limits);
         }

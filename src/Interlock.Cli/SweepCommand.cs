@@ -19,13 +19,14 @@ internal sealed class SweepCommand
         _parsed = parsed;
         Command = new("sweep", "Ask one question of every combination of -D NAME=1..8 and -D NAME=A,B.") { models, _csv, _journal, _fresh };
         asked.SelectMany(command => command.Options).Where(option => Shaping.Contains(option.Name)).Distinct().ToList().ForEach(Command.Add);
-        Array.ForEach([_csv, _journal], file => RequireFile(Command, file, models));
+        Array.ForEach([_csv, _journal], RequireFile);
     }
 
     /// <summary>The options that an errand takes along, besides the definitions.</summary>
     public static string[] Shaping { get; } =
     [
         "--property", "--ctl", "--ltl", "--invariant", "--formula", "--fair", "--no-reduction", "--bitstate", "--seed", "--top", "--language", "--reset", "--engine",
+        "--warning-effort", "--counterexamples",
         "--keep", "--reward", "--time", "--until", "--fault", "--decide", "--controllable", "--only-block", "--finish-transactions",
     ];
 

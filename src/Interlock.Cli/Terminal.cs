@@ -8,6 +8,9 @@ internal sealed record Terminal(Stream Output, Stream Error, bool OutputIsScreen
     /// <summary>Where a person's answers come from.</summary>
     public Func<string?> ReadLine { get; init; } = () => null;
 
+    /// <summary>Once a check has taken this long, it shows each verdict as it is reached.</summary>
+    public TimeSpan Patience { get; init; } = Timeout.InfiniteTimeSpan;
+
     public int Width => (OutputIsScreen || ErrorIsScreen) && Console.WindowWidth > 20 ? Console.WindowWidth : DefaultWidth;
 
     /// <summary>Writes a line to standard error, if that can be written.</summary>
@@ -26,5 +29,9 @@ internal sealed record Terminal(Stream Output, Stream Error, bool OutputIsScreen
         }
     }
 
-    public static Terminal OfProcess() => new(Console.OpenStandardOutput(), Console.OpenStandardError(), !Console.IsOutputRedirected, !Console.IsErrorRedirected) { ReadLine = Console.ReadLine };
+    public static Terminal OfProcess() => new(Console.OpenStandardOutput(), Console.OpenStandardError(), !Console.IsOutputRedirected, !Console.IsErrorRedirected)
+    {
+        ReadLine = Console.ReadLine,
+        Patience = TimeSpan.FromSeconds(1),
+    };
 }

@@ -12,6 +12,24 @@ internal sealed class TerminalReport(Terminal terminal)
     /// <summary>A counterexample is shown whole, and not only what matters to the failure.</summary>
     public bool Unfolds { get; init; }
 
+    /// <summary>The traces that were shown when their verdicts were reached.</summary>
+    public IReadOnlySet<Trace> ShownEarly { get; init; } = new HashSet<Trace>();
+
+    /// <summary>Shows one verdict while the check goes on.</summary>
+    public void ShowEarly(PropertyResult result)
+    {
+        using StyledWriter output = new(terminal.Output, terminal.OutputIsScreen, terminal.Width);
+        if (result.Trace is null)
+        {
+            output.Write(Styled.Of(result.Verdict, $"{result.Name} {Words.Of(result.Verdict)}"));
+            output.WriteLine($": {Shortened(result.Text)}");
+        }
+        else
+        {
+            ShowTrace(result, result.Trace, "", output);
+        }
+    }
+
     public void Show(Report report)
     {
         using (StyledWriter output = new(terminal.Output, terminal.OutputIsScreen, terminal.Width))
@@ -44,9 +62,9 @@ internal sealed class TerminalReport(Terminal terminal)
             ShowTable(report.Results, report.Values, "Property", output);
         }
 
-        foreach (var result in report.Results.Where(result => report.Sweep is null && result.Reason is not null && result.Reason != report.StoppedBy))
+        if (report.Sweep is null)
         {
-            output.WriteLine($"{result.Name}: {result.Reason}");
+            ShowReasons(report, output);
         }
 
         ControlLines(report).ToList().ForEach(output.WriteLine);
@@ -55,6 +73,31 @@ internal sealed class TerminalReport(Terminal terminal)
             output.WriteLine(summary);
         }
     }
+
+    /// <summary>The summary gives the limit that stopped the whole, so only what adds to it is shown.</summary>
+    private static void ShowReasons(Report report, StyledWriter output)
+    {
+        foreach (var result in report.Results.Where(result => result.Reason is not null))
+        {
+            if (result.Searched is not null || result.Reason != report.StoppedBy)
+            {
+                output.WriteLine($"{result.Name}: {Words.Stopped(result.Reason!, result.Searched)}");
+            }
+        }
+
+        if (report is { StoppedBy: { } limit, Searched: { } extent })
+        {
+            output.WriteLine(Words.Stopped(limit, extent));
+        }
+
+        var hints = report.Results.Select(result => result.Hint).Append(report.Hint).OfType<string>();
+        foreach (string hint in hints.Distinct())
+        {
+            output.WriteLine($"hint: {hint}");
+        }
+    }
+
+    private static string Shortened(string text) => text.Length <= 240 ? text : text[..237] + "...";
 
     /// <summary>Of many properties, those that hold everywhere get no column.</summary>
     private static void ShowSweep(SweepTable table, StyledWriter output)
@@ -85,7 +128,7 @@ internal sealed class TerminalReport(Terminal terminal)
 
     private static void ShowTable(IReadOnlyList<PropertyResult> results, IReadOnlyList<ComputedValue> values, string heading, StyledWriter output)
     {
-        static Styled[] Row(Styled answer, string name, string text) => [answer, new(name), new(text.Length <= 240 ? text : text[..237] + "...")];
+        static Styled[] Row(Styled answer, string name, string text) => [answer, new(name), new(Shortened(text))];
         output.WriteTable(
             ["Verdict", heading, "Formula"],
             [.. results.Select(result => Row(Styled.Of(result.Verdict), result.Name, result.Text)), .. values.Select(value => Row(new(value.Value ?? Words.Of(Verdict.Unknown)), value.Name, value.Text))]);
@@ -111,12 +154,13 @@ internal sealed class TerminalReport(Terminal terminal)
 
     private void ShowTraces(Report report, StyledWriter output)
     {
-        foreach (var result in report.Results.Where(result => result.Trace is not null && report.Schedule is null))
+        foreach (var result in report.Schedule is null ? report.Results : [])
         {
-            output.Write(new($"{result.Name} {(result.Verdict == Verdict.Holds ? "is reached" : "fails")}", Style.Strong));
-            output.WriteLine($": {result.Text}");
-            ExplainedTrace.Lines(result.Trace!, terminal.Width, Unfolds).ForEach(output.WriteLine);
-            output.WriteLine();
+            foreach (var (index, trace) in result.Traces.Index().Where(numbered => !ShownEarly.Contains(numbered.Item)))
+            {
+                string which = result.FurtherTraces.Count == 0 ? "" : $" ({index + 1} of {result.FurtherTraces.Count + 1})";
+                ShowTrace(result, trace, which, output);
+            }
         }
 
         (report.Schedule is null ? [] : ScheduleText.Lines(report.Schedule)).ForEach(output.WriteLine);
@@ -125,6 +169,14 @@ internal sealed class TerminalReport(Terminal terminal)
             TraceText.Lines(report.Trace, terminal.Width, whole: true).ForEach(output.WriteLine);
             output.WriteLine();
         }
+    }
+
+    private void ShowTrace(PropertyResult result, Trace trace, string which, StyledWriter output)
+    {
+        output.Write(new($"{result.Name} {(result.Verdict == Verdict.Holds ? "is reached" : "fails")}{which}", Style.Strong));
+        output.WriteLine($": {result.Text}");
+        ExplainedTrace.Lines(trace, terminal.Width, Unfolds).ForEach(output.WriteLine);
+        output.WriteLine();
     }
 
     private void ShowDiagnostic(Diagnostic diagnostic, StyledWriter errors)

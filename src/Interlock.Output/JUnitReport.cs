@@ -13,8 +13,8 @@ internal static class JUnitReport
         List<XElement> cases = [.. report.Results.Select(result => Case(name, result.Name, result.Elapsed, result.Verdict switch
         {
             Verdict.Holds => null,
-            Verdict.Fails => Problem("failure", result.Reason ?? result.Text, result.Trace is null ? [] : ExplainedTrace.Lines(result.Trace, Width, unfolds: false)),
-            _ => Problem("error", $"unknown: {result.Reason}", []),
+            Verdict.Fails => Problem("failure", result.Reason ?? result.Text, result.Traces.SelectMany(LinesOf)),
+            _ => Problem("error", $"unknown: {Words.Stopped(result.Reason ?? "", result.Searched)}", [result.Hint ?? ""]),
         }, result.Location))];
         cases.AddRange(report.Diagnostics.Where(own => own.Severity == Severity.Error || (strict && own.Severity == Severity.Warning))
             .Select(own => Case(name, own.Code, TimeSpan.Zero, Problem(own.Severity == Severity.Error ? "error" : "failure", own.ToString(), DiagnosticText.Details(own)), own.Location)));
@@ -30,6 +30,12 @@ internal static class JUnitReport
             cases,
             new XElement("system-err", Words.ForXml(string.Join('\n', report.Diagnostics))));
         AtomicFile.Write(path, new XDocument(new XElement("testsuites", suite)).Save);
+    }
+
+    private static IEnumerable<string> LinesOf(Trace trace, int index)
+    {
+        var lines = ExplainedTrace.Lines(trace, Width, unfolds: false);
+        return index == 0 ? lines : lines.Prepend("");
     }
 
     private static XAttribute Seconds(TimeSpan elapsed) => new("time", elapsed.TotalSeconds.ToString("0.000", CultureInfo.InvariantCulture));

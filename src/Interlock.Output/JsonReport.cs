@@ -51,6 +51,8 @@ internal sealed class JsonReport(Action<Utf8JsonWriter, Trace> writeTrace)
         WriteIfPresent(json, "seed", report.Seed);
         WriteTrace(json, report.Trace);
         WriteIfPresent(json, "stoppedBy", report.StoppedBy);
+        WriteExtent(json, report.Searched);
+        WriteIfPresent(json, "hint", report.Hint);
         WriteArray(json, "diagnostics", report.Diagnostics, WriteDiagnostic);
     }
 
@@ -145,6 +147,8 @@ internal sealed class JsonReport(Action<Utf8JsonWriter, Trace> writeTrace)
         json.WriteString("text", result.Text);
         json.WriteString("verdict", Words.Of(result.Verdict));
         WriteIfPresent(json, "reason", result.Reason);
+        WriteExtent(json, result.Searched);
+        WriteIfPresent(json, "hint", result.Hint);
         WriteIfPresent(json, "needs", result.Needs);
         WriteIfPresent(json, "formula", result.Formula);
         WriteIfPresent(json, "coverage", result.Coverage);
@@ -157,6 +161,21 @@ internal sealed class JsonReport(Action<Utf8JsonWriter, Trace> writeTrace)
         WriteLocation(json, result.Location);
         WriteSeconds(json, result.Elapsed);
         WriteTrace(json, result.Trace);
+        if (result.FurtherTraces.Count > 0)
+        {
+            WriteArray(json, "furtherTraces", result.FurtherTraces, writeTrace);
+        }
+    }
+
+    private static void WriteExtent(Utf8JsonWriter json, SearchExtent? extent)
+    {
+        if (extent is not null)
+        {
+            json.WriteStartObject("searched");
+            WriteIfPresent(json, "states", extent.States?.ToString(CultureInfo.InvariantCulture));
+            WriteIfPresent(json, "depth", extent.Depth);
+            json.WriteEndObject();
+        }
     }
 
     private static void WriteValue(Utf8JsonWriter json, ComputedValue value)

@@ -1,32 +1,51 @@
 using Interlock.Core.Circuits;
+using Interlock.Output.Vcd;
 
 namespace Interlock.Output;
 
-/// <summary>Saves each counterexample in a folder, as JSON, as VCD and for VHDL as a test bench, named after its property.</summary>
-internal static class TraceFiles
+/// <summary>
+/// Saves each counterexample in a folder, as JSON, as VCD and for VHDL as a test bench, named after its property.
+/// </summary>
+internal sealed class TraceFiles(string folder, OutputGuard guard)
 {
-    public static void Write(string folder, Report report)
+    private readonly FileNames _names = new();
+
+    public void Write(Report report)
     {
-        FileNames names = new();
-        void Save(string title, Trace trace, Action<Stream> writeJson)
+        foreach (var result in report.Results)
         {
-            string name = names.For(title);
-            AtomicFile.Write(Path.Combine(folder, name + ".json"), writeJson);
-            AtomicFile.WriteText(Path.Combine(folder, name + ".vcd"), writer => VcdTrace.Write(writer, trace));
-            if (trace.Harness is VhdlHarness design)
+            if (result.Trace is not null)
             {
-                AtomicFile.WriteText(Path.Combine(folder, name + ".vhd"), writer => TestBench.Write(writer, title, trace, design));
+                Save(result.Name, result, result.Trace);
             }
         }
 
-        foreach (var result in report.Results.Where(result => result.Trace is not null))
+        // These come last, so that no property loses its own name to one of them.
+        foreach (var result in report.Results)
         {
-            Save(result.Name, result.Trace!, stream => JsonReport.WriteTraceFile(stream, result));
+            foreach (var (index, trace) in result.FurtherTraces.Index())
+            {
+                Save($"{result.Name}-{index + 2}", result, trace);
+            }
         }
 
         if (report.Trace is { } run)
         {
             Save("simulation", run, stream => JsonReport.WriteTraceFile(stream, run));
+        }
+    }
+
+    private void Save(string title, PropertyResult result, Trace trace) =>
+        Save(title, trace, stream => JsonReport.WriteTraceFile(stream, result with { Trace = trace, FurtherTraces = [] }));
+
+    private void Save(string title, Trace trace, Action<Stream> writeJson)
+    {
+        string stem = Path.Combine(folder, _names.For(title));
+        AtomicFile.Write(guard.Allow(stem + ".json"), writeJson);
+        AtomicFile.WriteText(guard.Allow(stem + ".vcd"), writer => VcdTrace.Write(writer, trace));
+        if (trace.Harness is VhdlHarness design)
+        {
+            AtomicFile.WriteText(guard.Allow(stem + ".vhd"), writer => TestBench.Write(writer, title, trace, design));
         }
     }
 }

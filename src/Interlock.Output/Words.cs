@@ -7,6 +7,16 @@ internal static class Words
 
     public static string Of(Severity severity) => severity switch { Severity.Error => "error", Severity.Warning => "warning", _ => "note" };
 
+    /// <summary>A limit, with how far the search had got.</summary>
+    public static string Stopped(string reason, SearchExtent? extent)
+    {
+        string states = extent?.States is { } count
+            ? FormattableString.Invariant($", after {count:N0} state{(count.IsOne ? "" : "s")}")
+            : "";
+        string depth = extent?.Depth is long steps ? FormattableString.Invariant($", at depth {steps:N0}") : "";
+        return reason + states + depth;
+    }
+
     /// <summary>Text with none of the characters that XML cannot hold.</summary>
     public static string ForXml(string text) => string.Concat(text.EnumerateRunes().Select(rune => !rune.IsBmp || System.Xml.XmlConvert.IsXmlChar((char)rune.Value) ? rune.ToString() : "?"));
 

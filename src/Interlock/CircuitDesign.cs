@@ -45,6 +45,7 @@ internal sealed class CircuitDesign(CircuitModel model, Func<Opening, Budget, Pl
         Refuse(options.MaxStates is not null, "--max-states is for models of processes", "use --timeout or --memory");
         Refuse(options.WeakFairness, "--fair is for Promela", "in SMV, write 'FAIRNESS running' in each process");
         Refuse(options.Bitstate, "--bitstate is for Promela");
+        Refuse(options.MaxCounterexamples > 1, "--counterexamples is for models of processes");
         Refuse(explores && options.Engine == Engine.Sat, "the SAT engines do not count states", "use auto or bdd or explicit");
         return new CircuitCheck(model, SettingsOf(options, Engine.Bdd, Engine.Sat, Engine.Explicit), budget);
     }

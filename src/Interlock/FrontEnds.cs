@@ -39,6 +39,8 @@ internal static class FrontEnds
     /// <summary>What a check of a file starts with, if its extension tells.</summary>
     public static Technique? FirstTechnique(string path) => Find(path)?.Name switch { null => null, "smv" => Technique.Bdd, "vhdl" or "aiger" => Technique.Sat, _ => Technique.Explicit };
 
+    public static bool IsModel(string path) => Find(path) is not null;
+
     public static SourceText ReadFile(SourceFiles files, string path, string? language) => files.Read(path, mayBeBinary: (language ?? Find(path)?.Name)?.ToLowerInvariant() == "aiger");
 
     /// <summary>Reads the files that some others include, and nothing more of them. Mistakes are left for the real reading to report.</summary>

@@ -61,10 +61,19 @@ public sealed class Model
     public Report Check(CheckOptions? options = null, CancellationToken cancellation = default)
     {
         options ??= new CheckOptions();
+        VerdictLog reached = new(options.Verdicts);
+        options = options with { Verdicts = reached };
         var report = Ask(options, budget => _design.NewCheck(options, explores: false, budget), check => check.Check(), cancellation);
+
+        // An engine that was slow to stop has been left behind, but what it had decided stands.
         if (report is { Results: [], Values: [], StoppedBy: { } limit } && _design.Undecided is var blank)
         {
-            report = report with { Results = [.. blank.Results.Select(result => result with { Reason = limit })], Values = [.. blank.Values.Select(value => value with { Reason = limit })] };
+            report = report with
+            {
+                Results = [.. blank.Results.Select(result => reached.Find(result.Name) ?? result with { Reason = limit })],
+                Values = [.. blank.Values.Select(value => value with { Reason = limit })],
+            };
+            report = LimitAdvice.AddTo(report, _design, options);
         }
 
         List<Diagnostic> diagnostics = [.. report.Diagnostics];
@@ -75,7 +84,7 @@ public sealed class Model
 
         if (report.StoppedBy is not null && report.Results.All(result => result.Verdict != Verdict.Unknown) && report.Values.All(value => value.Value is not null))
         {
-            diagnostics.Add(new Diagnostic(Severity.Warning, DiagnosticCode.Unfinished, null, $"the search for dead ends and vacuous passes did not finish: {report.StoppedBy}"));
+            diagnostics.Add(new Diagnostic(Severity.Warning, DiagnosticCode.Unfinished, null, $"the search for warnings did not finish: {report.StoppedBy}"));
         }
 
         return report with { Diagnostics = diagnostics };
@@ -273,9 +282,11 @@ public sealed class Model
         where TCheck : IWork
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads ?? 1, 1);
+        ArgumentOutOfRangeException.ThrowIfLessThan(options.MaxCounterexamples ?? 1, 1);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.WarningEffort);
         var budget = new Budget(options.Timeout, options.MemoryBytes, cancellation);
         var check = newCheck(budget);
         using var watching = Watching.Start(check, options.Progress, () => budget.MemoryInUse);
-        return Answer(() => question(check), budget);
+        return LimitAdvice.AddTo(Answer(() => question(check), budget), _design, options);
     }
 }

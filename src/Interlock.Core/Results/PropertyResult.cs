@@ -67,6 +67,9 @@ public sealed record PropertyResult
     /// </summary>
     public IReadOnlyList<Trace> FurtherTraces { get; internal init; } = [];
 
+    /// <summary>The first trace and the further ones.</summary>
+    internal IEnumerable<Trace> Traces => Trace is null ? [] : FurtherTraces.Prepend(Trace);
+
     /// <summary>When a limit left the verdict unknown, how far the search had got.</summary>
     public SearchExtent? Searched { get; internal init; }
 

@@ -7,6 +7,19 @@ internal sealed class Folder(string path)
 
     public string Root { get; } = Real(Path.GetFullPath(path), MostLinks) ?? Path.GetFullPath(path);
 
+    /// <summary>Where a path leads, with all links followed; the path itself if the system cannot tell.</summary>
+    public static string RealPath(string path)
+    {
+        try
+        {
+            return Real(Path.Combine(Environment.CurrentDirectory, path), MostLinks) ?? path;
+        }
+        catch (Exception error) when (error is ArgumentException or IOException or UnauthorizedAccessException)
+        {
+            return path;
+        }
+    }
+
     /// <summary>Where a path leads from here, with all links followed; null if that is outside.</summary>
     public string? Resolve(string relative)
     {

@@ -16,6 +16,7 @@ internal static class ControllerFiles
 
     public static void Write(string path, Controller controller)
     {
+        OutputGuard.WithoutInputs.Allow(path);
         Action<TextWriter>? write = Path.GetExtension(path).ToLowerInvariant() switch
         {
             ".vhd" or ".vhdl" => output => new VhdlController(output, controller).Write(),

@@ -8,7 +8,7 @@ namespace Interlock.Distribution;
 internal sealed record StoredReport(StoredResult[] Results, StoredValue[] Values, StoredDiagnostic[] Diagnostics, string? States, string? Transitions, long? StatesSearched, StoredSchedule? Schedule, string? StoppedBy, double Seconds)
 {
     public static StoredReport Of(Report report, bool withTraces) => new(
-        [.. report.Results.Select(own => new StoredResult(own.Name, own.Kind, own.Text, StoredPlace.Of(own.Location), own.Verdict, own.Reason, own.Coverage, own.Engine, own.Elapsed.TotalSeconds, own.IsCertified, withTraces ? StoredTrace.Of(own.Trace) : null))],
+        [.. report.Results.Select(result => StoredResult.Of(result, withTraces))],
         [.. report.Values.Select(own => new StoredValue(own.Name, own.Text, StoredPlace.Of(own.Location), own.Value, own.Reason))],
         [.. report.Diagnostics.Select(own => new StoredDiagnostic(own.Severity, own.Code, StoredPlace.Of(own.Location, withLine: true), own.Message, own.Hint, withTraces ? StoredTrace.Of(own.Trace) : null))],
         report.States?.ToString(CultureInfo.InvariantCulture),
@@ -21,16 +21,7 @@ internal sealed record StoredReport(StoredResult[] Results, StoredValue[] Values
     /// <param name="harness">That of the model, which stays where the question was asked.</param>
     public Report Restore(Harness? harness = null) => new()
     {
-        Results = [.. Results.Select(own => new PropertyResult(own.Name, own.Kind, own.Text, own.Place?.Restore())
-        {
-            Verdict = own.Verdict,
-            Reason = own.Reason,
-            Coverage = own.Coverage,
-            Engine = own.Engine,
-            Elapsed = TimeSpan.FromSeconds(own.Seconds),
-            IsCertified = own.IsCertified,
-            Trace = own.Trace?.Restore(harness),
-        })],
+        Results = [.. Results.Select(result => result.Restore(harness))],
         Values = [.. Values.Select(own => new ComputedValue(own.Name, own.Text, own.Place?.Restore()) { Value = own.Value, Reason = own.Reason })],
         Diagnostics = [.. Diagnostics.Select(own => new Diagnostic(own.Severity, own.Code, own.Place?.Restore(), own.Message, own.Hint) { Trace = own.Trace?.Restore(harness) })],
         States = States is null ? null : BigInteger.Parse(States, CultureInfo.InvariantCulture),
@@ -43,7 +34,58 @@ internal sealed record StoredReport(StoredResult[] Results, StoredValue[] Values
     };
 }
 
-internal sealed record StoredResult(string Name, string Kind, string Text, StoredPlace? Place, Verdict Verdict, string? Reason, double? Coverage, string Engine, double Seconds, bool IsCertified, StoredTrace? Trace);
+internal sealed record StoredResult(string Name, string Kind, string Text, StoredPlace? Place, Verdict Verdict, string? Reason, double? Coverage, string Engine, double Seconds, bool IsCertified, StoredTrace? Trace)
+{
+    // An entry of an older journal has none of these.
+    public StoredTrace[]? FurtherTraces { get; init; }
+
+    public string? StatesSearched { get; init; }
+
+    public long? Depth { get; init; }
+
+    public string? Hint { get; init; }
+
+    public static StoredResult Of(PropertyResult result, bool withTraces)
+    {
+        StoredTrace[] traces = withTraces ? [.. result.Traces.Select(trace => StoredTrace.Of(trace)!)] : [];
+        return new StoredResult(
+            result.Name,
+            result.Kind,
+            result.Text,
+            StoredPlace.Of(result.Location),
+            result.Verdict,
+            result.Reason,
+            result.Coverage,
+            result.Engine,
+            result.Elapsed.TotalSeconds,
+            result.IsCertified,
+            traces.FirstOrDefault())
+        {
+            FurtherTraces = traces.Length > 1 ? traces[1..] : null,
+            StatesSearched = result.Searched?.States?.ToString(CultureInfo.InvariantCulture),
+            Depth = result.Searched?.Depth,
+            Hint = result.Hint,
+        };
+    }
+
+    public PropertyResult Restore(Harness? harness)
+    {
+        BigInteger? states = StatesSearched is null ? null : BigInteger.Parse(StatesSearched, CultureInfo.InvariantCulture);
+        return new PropertyResult(Name, Kind, Text, Place?.Restore())
+        {
+            Verdict = Verdict,
+            Reason = Reason,
+            Coverage = Coverage,
+            Engine = Engine,
+            Elapsed = TimeSpan.FromSeconds(Seconds),
+            IsCertified = IsCertified,
+            Trace = Trace?.Restore(harness),
+            FurtherTraces = [.. FurtherTraces?.Select(trace => trace.Restore(harness)) ?? []],
+            Searched = states is null && Depth is null ? null : new SearchExtent(states, Depth),
+            Hint = Hint,
+        };
+    }
+}
 
 internal sealed record StoredValue(string Name, string Text, StoredPlace? Place, string? Value, string? Reason);
 

@@ -1,0 +1,90 @@
+using System.CommandLine.Parsing;
+using Interlock.Core.Text;
+using Interlock.Output;
+
+namespace Interlock.Cli;
+
+/// <summary>Vets the names of the files that a call is to write, before any work is done.</summary>
+internal static class OutputPaths
+{
+    /// <summary>The options whose output is never a model. With the name forgotten, a model's name takes its place.</summary>
+    private static readonly string[] Reports = ["--report", "--junit", "--csv", "--journal", "--witness", "--traces"];
+
+    /// <summary>Files that belong to a model, though no front end starts from them.</summary>
+    private static readonly string[] PartsOfModels = [".mcf", ".h", ".inc", ".cif", ".st", ".scl"];
+
+    /// <exception cref="InputException">One of them must not be written.</exception>
+    public static void Check(CommandLine call, SourceFiles files)
+    {
+        var guard = GuardFor(call, files);
+        HashSet<string> seen = [];
+        foreach (var (option, path) in Given(call, [.. Reports, "-o", "--certificate"]))
+        {
+            bool isCircuit = option == "--certificate" && AigerFiles.IsCircuit(path);
+            if (option != "-o" && !isCircuit && !Directory.Exists(path) && HasModelExtension(path, call))
+            {
+                throw Refusal($"{option} would overwrite or create '{path}', which is named like a model", option);
+            }
+
+            if (isCircuit && IsOtherCircuit(guard.Allow(path)))
+            {
+                throw Refusal($"{option} would overwrite '{path}', which is no certificate", option);
+            }
+
+            // Several kinds of evidence may share a folder, and several reports a device.
+            bool isFile = Path.HasExtension(path) && option != "--traces" && !Directory.Exists(path);
+            if (isFile && !seen.Add(OutputGuard.Identity(path)) && option != "-o")
+            {
+                throw new InputException(DiagnosticCode.BadCall, null, $"two outputs would be written to '{path}'");
+            }
+
+            guard.Allow(path);
+        }
+    }
+
+    /// <summary>Guards the files that the call names, and those that have been read for it so far.</summary>
+    public static OutputGuard GuardFor(CommandLine call, SourceFiles files)
+    {
+        List<string> inputs = [.. call.Models.Select(path => Question.FileOf(path, files)), .. files.Opened.Select(file => file.Path)];
+        foreach (var (_, path) in Given(call, ["--formula", "--evidence", "--replay"]))
+        {
+            inputs.AddRange(Directory.Exists(path) ? EvidenceIn(path) : [path]);
+        }
+
+        return new OutputGuard(inputs);
+    }
+
+    private static IEnumerable<(string Option, string Path)> Given(CommandLine call, string[] options) =>
+        from given in call.Parsed.CommandResult.Children.OfType<OptionResult>()
+        where options.Contains(given.Option.Name)
+        from token in given.Tokens
+        select (given.Option.Name, token.Value);
+
+    private static IEnumerable<string> EvidenceIn(string folder) =>
+        Directory.EnumerateFiles(folder, "*", new EnumerationOptions())
+            .Where(path => AigerFiles.IsCircuit(path) || path.EndsWith(".json", StringComparison.OrdinalIgnoreCase));
+
+    private static bool HasModelExtension(string path, CommandLine call)
+    {
+        string extension = Path.GetExtension(path);
+        var extensions = PartsOfModels.Concat(call.Models.Select(Path.GetExtension));
+        return FrontEnds.IsModel(path)
+            || (extension.Length > 0 && extensions.Contains(extension, StringComparer.OrdinalIgnoreCase));
+    }
+
+    /// <summary>A certificate has no output and one bad state, which is named.</summary>
+    private static bool IsOtherCircuit(string path)
+    {
+        if (!File.Exists(path) || new FileInfo(path).Length == 0)
+        {
+            return false;
+        }
+
+        string content = SourceText.Read(path, mayBeBinary: true).Content;
+        bool hasOneBadState = content.Split('\n', 2)[0].Split(' ') is ["aag" or "aig", _, _, _, "0", _, "1", ..];
+        return !hasOneBadState || !content.Contains("b0 ", StringComparison.Ordinal);
+    }
+
+    private static InputException Refusal(string message, string option) =>
+        new(DiagnosticCode.BadCall, null, message, $"was the name after {option} forgotten?");
+}
