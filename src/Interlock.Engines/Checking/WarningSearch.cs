@@ -13,7 +13,7 @@ namespace Interlock.Engines.Checking;
 internal sealed class WarningSearch(Circuit whole, Lazy<List<Literal[]>> order, Budget budget) : IDisposable
 {
     /// <summary>About three seconds. More would finish more searches, and keep users waiting for those that never do.</summary>
-    public const long UsualWork = 60_000_000;
+    public const long UsualWork = 30_000_000;
 
     /// <summary>Settles nearly all questions that can be settled, so that a hard one does not starve the others.</summary>
     private const long FirstAllowance = 500_000;

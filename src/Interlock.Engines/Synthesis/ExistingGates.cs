@@ -3,7 +3,10 @@ using Interlock.Solvers.Bdds;
 
 namespace Interlock.Engines.Synthesis;
 
-/// <summary>The game's own gates and leaves. They cost nothing to a controller that is written into the game, and a specification often computes the very value that it asks for.</summary>
+/// <summary>
+/// The game's own gates and leaves. A specification often computes the very value that it asks for, and a copy of
+/// those gates can be far smaller than logic that is drawn from a diagram.
+/// </summary>
 /// <param name="arena">The game.</param>
 /// <param name="graph">A copy of the first game's graph.</param>
 /// <param name="readable">The leaves of that game that a controller can read.</param>

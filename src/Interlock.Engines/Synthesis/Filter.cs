@@ -12,6 +12,9 @@ internal sealed class Filter
     /// <summary>Beyond this, what the earlier inputs have become is not worth knowing exactly.</summary>
     private const int LargestCare = 10_000;
 
+    /// <summary>The work for finding logic that is smaller than a copy of the game's. More seldom finds any.</summary>
+    private const long ForRival = 500_000;
+
     private readonly Arena _arena;
     private readonly (Bdd MayBeLow, Bdd MayBeHigh)[] _options;
 
@@ -33,17 +36,26 @@ internal sealed class Filter
     /// <param name="care">The states and uncontrollable inputs that can occur.</param>
     /// <param name="minimiser">Makes the gates.</param>
     /// <param name="graph">Where they go.</param>
-    /// <param name="existing">Those that cost nothing, if any do.</param>
+    /// <param name="existing">The game's own gates, if they may be copied.</param>
     public List<Literal> Functions(Bdd care, Minimiser minimiser, Aig graph, ExistingGates? existing)
     {
         var (game, functions, constants) = (_arena.Game, new List<Literal>(), _arena.Manager.True);
+
+        // Gates that an earlier function needs are there already.
+        Literal Smaller(Literal copied, Bdd on, Bdd off)
+        {
+            Literal[] forms = [copied, .. _arena.Within(ForRival, () => (Literal[])[minimiser.Between(on, off)]) ?? []];
+            return forms.MinBy(form => graph.Cone([.. functions, form]).Count(graph.IsGate));
+        }
+
         foreach (var (index, (mayBeLow, mayBeHigh)) in _options.Index())
         {
             if (game.Requests.Count == 0)
             {
                 var (low, high) = (mayBeLow.Restrict(constants), mayBeHigh.Restrict(constants));
                 var (on, off) = (care & (high - low), care & (low - high));
-                functions.Add((on.IsFalse || off.IsFalse ? null : existing?.Between(on, off)) ?? minimiser.Between(on, off));
+                var copied = on.IsFalse || off.IsFalse ? null : existing?.Between(on, off);
+                functions.Add(copied is null ? minimiser.Between(on, off) : Smaller(copied.Value, on, off));
 
                 // The later inputs need not read one that never changes.
                 var input = _arena.Of(game.Controllable[index]);

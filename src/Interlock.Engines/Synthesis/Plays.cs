@@ -9,19 +9,13 @@ internal sealed class Plays(Arena arena)
     private readonly Projection _inputs = arena.Over(arena.Game.Netlist.Inputs);
 
     /// <summary>The states that some steps lead to from the start. The arena must have spare variables.</summary>
-    public Bdd Reachable(Bdd steps)
-    {
-        var (manager, netlist) = (arena.Manager, arena.Game.Netlist);
-        int[] current = [.. netlist.Registers.Select(register => arena.VariableOf(register.Current))], next = Array.ConvertAll(current, variable => variable + 1);
-        PartitionedRelation relation = new(manager, [steps, .. next.Zip(arena.Functions, (variable, function) => !(manager.Variable(variable) ^ function))], current, next, [.. netlist.Inputs.Select(arena.VariableOf)]);
-        var reached = arena.Initial;
-        for (var frontier = reached; !frontier.IsFalse; reached |= frontier)
-        {
-            frontier = relation.Image(frontier) - reached;
-        }
+    public Bdd Reachable(Bdd steps) => ReachableFrom(arena.Initial, steps);
 
-        return reached;
-    }
+    /// <summary>
+    /// The same, without the starts that the design rules out. A netlist's register that is free at the start takes any
+    /// code, even one that is no value of its type, and only the constraint of the first step says which are meant.
+    /// </summary>
+    public Bdd Occurring(Bdd steps) => ReachableFrom(arena.Initial & arena.Allowed.Project(_inputs), steps);
 
     /// <summary>The states from which some steps lead to one of some last steps.</summary>
     public Bdd Leading(Bdd steps, Bdd last)
@@ -57,5 +51,22 @@ internal sealed class Plays(Arena arena)
         var (steps, controllable) = (arena.Allowed & choices, arena.Over([.. arena.Game.Controllable, .. arena.Game.Hidden]));
         var honest = arena.Allowed & arena.Into(live);
         return Leading(steps, (live - Fair(steps)) | (honest.Project(controllable) - honest.Product(choices, controllable))).Intersects(arena.Initial);
+    }
+
+    private Bdd ReachableFrom(Bdd start, Bdd steps)
+    {
+        var manager = arena.Manager;
+        var netlist = arena.Game.Netlist;
+        int[] current = [.. netlist.Registers.Select(register => arena.VariableOf(register.Current))];
+        int[] next = Array.ConvertAll(current, variable => variable + 1);
+        var updates = next.Zip(arena.Functions, (variable, function) => !(manager.Variable(variable) ^ function));
+        PartitionedRelation relation = new(manager, [steps, .. updates], current, next, [.. netlist.Inputs.Select(arena.VariableOf)]);
+        var reached = start;
+        for (var frontier = reached; !frontier.IsFalse; reached |= frontier)
+        {
+            frontier = relation.Image(frontier) - reached;
+        }
+
+        return reached;
     }
 }

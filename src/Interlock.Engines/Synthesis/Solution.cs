@@ -13,7 +13,7 @@ internal sealed record Wishes
     /// <summary>If a strategy is wanted, the leaves that it can read.</summary>
     public IReadOnlySet<Literal>? Readable { get; init; }
 
-    /// <summary>The strategy will be written into the game, and so can use its gates.</summary>
+    /// <summary>The strategy may copy the game's gates, where that takes fewer than logic of its own.</summary>
     public bool SharesGates { get; init; }
 
     /// <summary>The variables to list the winning states by.</summary>
@@ -70,7 +70,7 @@ internal sealed record Solution(bool IsWon)
         var solution = new Solution(true) { IsVacuous = live?.Intersects(arena.Initial) == false, Thwarts = live is not null && plays.Thwarts(supervisor, live) };
         return wishes.Readable is null ? solution : solution with
         {
-            WinningStates = wishes.Shown.Count == 0 ? [] : arena.Within(ForReachability, () => Listed(arena, winning & plays.Reachable(arena.Allowed - safety.Bad), wishes.Shown, first)) ?? [],
+            WinningStates = wishes.Shown.Count == 0 ? [] : arena.Within(ForReachability, () => Listed(arena, winning & plays.Occurring(arena.Allowed - safety.Bad), wishes.Shown, first)) ?? [],
             Strategy = Strategy.Of(arena, supervisor, arena.Within(ForReachability, () => plays.Reachable(arena.Allowed & supervisor)) ?? winning, first.Clone(), wishes.Readable, wishes.SharesGates),
         };
     }

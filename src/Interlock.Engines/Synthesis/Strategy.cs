@@ -20,7 +20,7 @@ internal sealed record Strategy(Aig Graph, IReadOnlyDictionary<Literal, Literal>
     /// <param name="states">The states that can occur.</param>
     /// <param name="graph">A copy of the first game's graph.</param>
     /// <param name="readable">The leaves of that game that a controller can read.</param>
-    /// <param name="sharesGates">Whether it will be written into that game.</param>
+    /// <param name="sharesGates">Whether it may copy that game's gates.</param>
     public static Strategy Of(Arena arena, Bdd supervisor, Bdd states, Aig graph, IReadOnlySet<Literal> readable, bool sharesGates)
     {
         var game = arena.Game;

@@ -3,7 +3,10 @@ using Interlock.Core.Control;
 
 namespace Interlock.Output.Controllers;
 
-/// <summary>A solution as SYNTCOMP's rules ask: the specification's own lines, with new gates in the place of the controllable inputs.</summary>
+/// <summary>
+/// A solution as SYNTCOMP's rules ask: the specification's own lines, with new gates in the place of the controllable
+/// inputs. The new gates read only inputs, latches and one another, so the controller stands alone.
+/// </summary>
 internal static class SyntcompFile
 {
     public static void Write(TextWriter output, ControllerLogic logic, AigerHarness names, AigerLines lines)
@@ -11,8 +14,7 @@ internal static class SyntcompFile
         var given = names.Inputs.Zip(lines.Inputs).Concat(names.Latches.Zip(lines.Latches.Select(latch => latch[0]))).ToDictionary();
         var codes = logic.Inputs.Concat(logic.Outputs.Select(own => own.Pin)).ToDictionary(pin => pin.Leaf.Node, pin => given[pin.Port.Name]);
         int Code(Literal literal) => codes.GetValueOrDefault(literal.Node) ^ (literal.Code & 1);
-        Share(logic, lines, codes);
-        var gates = Missing(logic, codes);
+        var gates = logic.Graph.Cone(logic.Roots).FindAll(logic.Graph.IsGate);
         gates.Index().ToList().ForEach(gate => codes[gate.Item] = 2 * (lines.Variables + 1 + gate.Index));
         var inputs = lines.Inputs.Index().ExceptBy(logic.Outputs.Select(own => Code(own.Pin.Leaf)), input => input.Item).ToList();
         output.WriteLine($"aag {lines.Variables + gates.Count} {inputs.Count} {lines.Latches.Count} {lines.Outputs.Count} {lines.Gates.Count + gates.Count + logic.Outputs.Count}");
@@ -34,35 +36,5 @@ internal static class SyntcompFile
         ];
         symbols.Where(own => lines.Symbols.ContainsKey(own.Old)).ToList().ForEach(own => output.WriteLine($"{own.New} {lines.Symbols[own.Old]}"));
         output.WriteLine($"c\n{ControllerFiles.Heading}");
-    }
-
-    /// <summary>Gives codes to the nodes that the specification computes already, from what the controller reads.</summary>
-    private static void Share(ControllerLogic logic, AigerLines lines, Dictionary<int, int> codes)
-    {
-        var graph = logic.Graph.Clone();
-        var literals = logic.Inputs.ToDictionary(pin => codes[pin.Leaf.Node] / 2, pin => pin.Leaf);
-        literals[0] = Literal.False;
-        Literal? Known(int code) => literals.TryGetValue(code / 2, out var literal) ? literal.NegatedIf(code % 2 == 1) : null;
-        foreach (int[] gate in lines.Gates)
-        {
-            if (Known(gate[1]) is { } left && Known(gate[2]) is { } right && (literals[gate[0] / 2] = graph.And(left, right)) is { IsConstant: false } both && both.Node < logic.Graph.Count)
-            {
-                codes.TryAdd(both.Node, gate[0] ^ (both.Code & 1));
-            }
-        }
-    }
-
-    /// <summary>The gates that are needed and have no code yet, each after its operands.</summary>
-    private static List<int> Missing(ControllerLogic logic, Dictionary<int, int> codes)
-    {
-        var (graph, needed) = (logic.Graph, logic.Roots.Select(root => root.Node).ToHashSet());
-        bool IsMissing(int node) => needed.Contains(node) && graph.IsGate(node) && !codes.ContainsKey(node);
-        var cone = graph.Cone(logic.Roots);
-        foreach (int gate in cone.OrderDescending().Where(IsMissing))
-        {
-            needed.UnionWith([graph.Left(gate).Node, graph.Right(gate).Node]);
-        }
-
-        return cone.FindAll(IsMissing);
     }
 }

@@ -215,7 +215,9 @@ internal sealed class BddManager : IDisposable
 
     private void CountWork()
     {
-        _budget.Count(Work - _workCounted + WorkPerOperation);
+        // A step takes longer as the nodes outgrow the processor's caches.
+        int weight = Store.Count switch { < 1 << 17 => 1, < 1 << 19 => 2, _ => 4 };
+        _budget.Count((weight * (Work - _workCounted)) + WorkPerOperation);
         _workCounted = Work;
     }
 
