@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Interlock.Benchmarks;
 
 /// <summary>The safety games of the synthesis competition, against AbsSynthe.</summary>
@@ -24,7 +22,10 @@ internal static class AgainstAbsSynthe
             $"{Duel.Summary(slow)}. Of {all.Count}, AbsSynthe solves {all.Count(duel => duel.Peer.Output is not null)} and Interlock {all.Count(duel => duel.Own.Output is not null)}");
     }
 
-    /// <summary>The gates that each adds to the games that can be won, where both write a controller in time.</summary>
+    /// <summary>
+    /// The gates of each tool's controller for the games that can be won, where both write one in time. A controller is
+    /// counted with every gate that it reads, the game's own too.
+    /// </summary>
     public static Figures? Building(Bench bench)
     {
         if (!Bench.Has("abssynthe"))
@@ -36,11 +37,10 @@ internal static class AgainstAbsSynthe
         List<(string Name, int Peer, int Own)> sizes = [];
         foreach (string model in bench.Cases("synth").Where(test => (bool)test.Expected["realizable"]!).Select(test => bench.PathOf(test.Model)))
         {
-            static int Gates(string file) => int.Parse(File.ReadLines(file).First().Split(' ')[5], CultureInfo.InvariantCulture);
-            int Added(string file) => Math.Max(0, Gates(Path.Combine(bench.Scratch, file)) - Gates(model));
+            int Gates(string file) => ControllerSize.Of(Path.Combine(bench.Scratch, file), model);
             if (bench.Once("abssynthe", "-o", "peer.aag", model).ExitCode == Realizable && bench.Once(Bench.Interlock, "synth", model, "-o", "own.aag") is { Output: not null, ExitCode: 0 })
             {
-                sizes.Add((Path.GetFileNameWithoutExtension(model), Added("peer.aag"), Added("own.aag")));
+                sizes.Add((Path.GetFileNameWithoutExtension(model), Gates("peer.aag"), Gates("own.aag")));
             }
         }
 

@@ -32,14 +32,39 @@ internal static partial class AgainstSpin
             $"{Duel.Summary([.. runs.Where(run => run.States >= Large).Select(run => run.Duel)])}. {bytes.Min():0.0} to {bytes.Max():0.0} bytes a state");
     }
 
-    public static Figures? WithReduction(Bench bench) => !HasPeers() ? null : new Figures(PerformancePage.Table(
-        ["Model", "`pan` (s)", .. Timing.Headings, "Ratio", "Spin's states", "Interlock's states", "Spin, whole (s)"],
-        LargeCases(bench).Select(test =>
+    /// <summary>Spin as its users run it: with its default optimisations and its partial-order reduction.</summary>
+    public static Figures? WithReduction(Bench bench)
+    {
+        if (!HasPeers())
         {
-            var (spin, own) = (RunSpin(bench, test, reduces: true), bench.TimeInterlock("check", test.Model, "--property", "assertions"));
+            return null;
+        }
+
+        List<string> rows = [];
+        List<Duel> searches = [];
+        List<Duel> wholeRuns = [];
+        foreach (var test in LargeCases(bench))
+        {
+            var spin = RunSpin(bench, test, reduces: true);
+            var own = bench.TimeInterlock("check", test.Model, "--property", "assertions");
+            if (own.ExitCode != 0)
+            {
+                throw new InvalidDataException($"the verdicts differ on {test.Model}");
+            }
+
             long states = long.Parse((string)own.Json["statistics"]!["statesSearched"]!, CultureInfo.InvariantCulture);
-            return own.ExitCode == 0 ? $"{new Duel(Path.GetFileName(test.Model), spin.Pan, own).Row} | {spin.States:N0} | {states:N0} | {spin.Whole:0.00}" : throw new InvalidDataException($"the verdicts differ on {test.Model}");
-        })));
+            var duel = new Duel(Path.GetFileName(test.Model), spin.Pan, own).Logged();
+            searches.Add(duel);
+            wholeRuns.Add(duel with { Peer = spin.Pan with { Seconds = spin.Whole } });
+            rows.Add($"{duel.Row} | {spin.States:N0} | {states:N0} | {spin.Whole:0.00}");
+        }
+
+        string[] headings =
+            ["Model", "`pan` (s)", .. Timing.Headings, "Ratio", "Spin's states", "Interlock's states", "Spin, whole (s)"];
+        return new Figures(
+            PerformancePage.Table(headings, rows),
+            $"Against `pan` alone, {Duel.Summary(searches)}. With Spin's compilation, {Duel.Summary(wholeRuns)}");
+    }
 
     private static bool HasPeers() => Bench.Has("spin") && Bench.Has("gcc");
 

@@ -8,7 +8,7 @@ namespace Interlock.Cli;
 internal static class OutputPaths
 {
     /// <summary>The options whose output is never a model. With the name forgotten, a model's name takes its place.</summary>
-    private static readonly string[] Reports = ["--report", "--junit", "--csv", "--journal", "--witness", "--traces"];
+    private static readonly string[] Reports = ["--report", "--junit", "--csv", "--journal", "--witness"];
 
     /// <summary>Files that belong to a model, though no front end starts from them.</summary>
     private static readonly string[] PartsOfModels = [".mcf", ".h", ".inc", ".cif", ".st", ".scl"];
@@ -32,7 +32,7 @@ internal static class OutputPaths
             }
 
             // Several kinds of evidence may share a folder, and several reports a device.
-            bool isFile = Path.HasExtension(path) && option != "--traces" && !Directory.Exists(path);
+            bool isFile = Path.HasExtension(path) && !Directory.Exists(path);
             if (isFile && !seen.Add(OutputGuard.Identity(path)) && option != "-o")
             {
                 throw new InputException(DiagnosticCode.BadCall, null, $"two outputs would be written to '{path}'");

@@ -12,13 +12,17 @@ namespace Interlock.Cli;
 /// Does the workbench's work in a process of its own, which can be killed. It reads a request on each line, and answers each with lines of progress and then a
 /// page. All requests to one worker are about the same call, so a simulation or a game reads its model only once.
 /// </summary>
-internal sealed class WorkbenchWorker(Terminal terminal, CancellationToken interruption) : IProgress<CheckProgress>
+internal sealed class WorkbenchWorker(Terminal terminal, CancellationToken interruption)
+    : IProgress<CheckProgress>, IProgress<PropertyResult>
 {
     public const string Command = "workbench-worker";
 
     private const int MostRandomSteps = 100_000;
 
     private readonly Lock _writing = new();
+
+    /// <summary>The verdicts since the last line of progress.</summary>
+    private readonly System.Collections.Concurrent.ConcurrentQueue<PropertyResult> _reached = [];
     private List<int> _taken = [];
     private IReadOnlyList<string> _options = [];
     private bool _isAnswering;
@@ -57,13 +61,28 @@ internal sealed class WorkbenchWorker(Terminal terminal, CancellationToken inter
         json.WriteNumber("total", value.Total);
         json.WriteNumber("bytes", value.MemoryBytes);
         json.WriteString("activity", value.Activity);
+        JsonReport.WriteArray(json, "verdicts", TakeReached(), (_, result) =>
+        {
+            json.WriteString("name", result.Name);
+            json.WriteString("verdict", Words.Of(result.Verdict));
+        });
     });
+
+    public void Report(PropertyResult value) => _reached.Enqueue(value);
+
+    private IEnumerable<PropertyResult> TakeReached()
+    {
+        while (_reached.TryDequeue(out var result))
+        {
+            yield return result;
+        }
+    }
 
     private (CommandLine, SourceFiles, Question) Open(JsonNode request)
     {
         CommandLine call = new([.. request["arguments"]!.AsArray().Select(word => (string)word!)]);
         var files = SourceFiles.Within(new Folder(Environment.CurrentDirectory), request["unsaved"]?.AsObject().ToDictionary(own => own.Key, own => (string)own.Value!));
-        return (call, files, new Question(call, files, interruption) { Progress = this, IsForPage = true });
+        return (call, files, new Question(call, files, interruption) { Progress = this, Verdicts = this, IsForPage = true });
     }
 
     /// <summary>Makes some choices, and then some more at random. The seed is fixed, since a long list of options is a sample.</summary>

@@ -38,7 +38,7 @@ internal interface ICircuitChecker : IDisposable
     /// <param name="whole">If given, the witness must be for this circuit, whatever the effort.</param>
     Netlist? Certify(Literal? invariant, Circuit? whole);
 
-    /// <summary>A shortest run to a state that has no step, if one can be reached.</summary>
+    /// <summary>A run to a state that has no step, if one can be reached; a shortest one to the first that are found.</summary>
     CircuitRun? FindDeadEnd();
 
     /// <summary>The fewest or the most steps between two sets of fair states, as a number, "infinity" or "undefined".</summary>

@@ -13,8 +13,23 @@ internal static class SavedEvidence
     /// <summary>At least one, each with its property's name if it has that.</summary>
     public static List<(string? Name, Trace Trace)> Traces(SourceText source) => Read(source, root =>
     {
-        List<(string?, Trace)> traces = [.. (Member(root, "results")?.EnumerateArray().ToList() ?? []).Prepend(root).Where(holder => Member(holder, "trace") is not null).Select(holder => (Member(holder, "name")?.GetString(), TraceOf(source, holder.GetProperty("trace"))))];
-        return traces.Count > 0 ? traces : throw Wrong(source, "it has no \"trace\"");
+        List<(string?, Trace)> traces = [];
+        foreach (var holder in Elements(root, "results").Prepend(root))
+        {
+            if (Member(holder, "trace") is { } first)
+            {
+                string? name = Member(holder, "name")?.GetString();
+                var all = Elements(holder, "furtherTraces").Prepend(first);
+                traces.AddRange(all.Select(trace => (name, TraceOf(source, trace))));
+            }
+        }
+
+        if (traces.Count == 0)
+        {
+            throw Wrong(source, "it has no \"trace\"");
+        }
+
+        return traces;
     });
 
     /// <summary>Null if the file holds something else.</summary>
@@ -58,6 +73,9 @@ internal static class SavedEvidence
     }
 
     private static JsonElement? Member(JsonElement holder, string name) => holder.TryGetProperty(name, out var value) && value.ValueKind != JsonValueKind.Null ? value : null;
+
+    private static List<JsonElement> Elements(JsonElement holder, string name) =>
+        Member(holder, name)?.EnumerateArray().ToList() ?? [];
 
     private static TraceStep Step(JsonElement step)
     {

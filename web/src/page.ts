@@ -33,12 +33,15 @@ export interface Result {
   text: string;
   verdict: "holds" | "fails" | "unknown";
   reason?: string;
+  searched?: { states?: string; depth?: number };
+  hint?: string;
   formula?: string;
   engine: string;
   certified?: boolean;
   seconds: number;
   location: Place | null;
   trace?: Trace;
+  furtherTraces?: Trace[];
 }
 
 export interface Diagnostic { severity: "error" | "warning" | "note"; code: string; message: string; location: Place | null; trace?: Trace }

@@ -42,7 +42,15 @@ internal sealed class AssemblyCheck(Func<Opening, Plant> open, CheckSettings set
     private static string Listed(IReadOnlyList<string> names, string none) => names.Count == 0 ? none : string.Join(", ", names);
 
     private static PropertyResult As(string kind, PropertyResult result) =>
-        new(result.Name, kind, result.Text, result.Location) { Verdict = result.Verdict, Reason = result.Reason, Trace = result.Trace, Engine = result.Engine, Elapsed = result.Elapsed };
+        new(result.Name, kind, result.Text, result.Location)
+        {
+            Verdict = result.Verdict,
+            Reason = result.Reason,
+            Searched = result.Searched,
+            Trace = result.Trace,
+            Engine = result.Engine,
+            Elapsed = result.Elapsed,
+        };
 
     private List<string> AssumedBy(params IReadOnlyList<string> owners) => [.. Whole.Plant.Assumptions.Where(own => owners.Contains(own.Owner)).Select(own => own.Name)];
 

@@ -11,6 +11,9 @@ internal sealed class GameSolver(int threads, Budget budget)
 
     public IReadOnlyList<Tactic> Tactics { get; init; } = Tactic.All;
 
+    /// <summary>The most rounds that were finished on the latest game. Each looks one step further ahead.</summary>
+    public int Rounds { get; private set; }
+
     public Solution Solve(Game whole, Wishes wishes)
     {
         var cone = whole.Reduced(new Dictionary<int, Literal>());
@@ -35,14 +38,21 @@ internal sealed class GameSolver(int threads, Budget budget)
     {
         Tactic? first = null;
         Pace pace = new();
+        Rounds = 0;
         Solution? Try(Tactic tactic, Budget own)
         {
             var (arena, round) = ((Arena?)null, 0);
             bool IsBeaten() => Volatile.Read(ref first) is { } winner ? !ReferenceEquals(winner, tactic) : !tactic.Abstracts && arena is not null && pace.IsBehind(round, arena.Manager.Effort);
+            void EndRound()
+            {
+                pace.Finish(round++, arena!.Manager.Effort);
+                Rounds = Math.Max(Rounds, round);
+            }
+
             try
             {
                 arena = new(game, tactic.Order(game), hasSpares: wishes.Readable is not null, tactic.Sifting, own.Until(IsBeaten));
-                return Solution.Of(arena, graph, wishes, tactic.Abstracts, () => pace.Finish(round++, arena.Manager.Effort), () => Interlocked.CompareExchange(ref first, tactic, null)) is var solution && !IsBeaten() ? solution : null;
+                return Solution.Of(arena, graph, wishes, tactic.Abstracts, EndRound, () => Interlocked.CompareExchange(ref first, tactic, null)) is var solution && !IsBeaten() ? solution : null;
             }
             catch (LimitException) when (IsBeaten())
             {

@@ -38,9 +38,14 @@ internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, Synth
             var plain = open(new Opening([]));
             (settings.Task == SynthesisTask.Suggest ? Suggest : (Action<Plant>)Synthesize)(plain);
         });
+        if (_answer.Verdict == Verdict.Unknown)
+        {
+            _answer = _answer with { Reason = limit, Searched = new SearchExtent(null, _solver.Rounds) };
+        }
+
         return _report with
         {
-            Results = [_answer with { Reason = _answer.Verdict == Verdict.Unknown ? limit : _answer.Reason }, .. _report.Results],
+            Results = [_answer, .. _report.Results],
             Diagnostics = [.. _diagnostics.Items, .. _report.Diagnostics],
             StoppedBy = limit ?? _report.StoppedBy,
         };

@@ -26,6 +26,27 @@ public sealed class GuidanceTests : IDisposable
     }
 
     [Fact]
+    public void Help_is_a_command_too()
+    {
+        Assert.Equal(Call.Run("--help"), Call.Run("help"));
+        Assert.Equal(Call.Run("synth", "--help"), Call.Run("help", "synth"));
+    }
+
+    [Theory]
+    [InlineData("chek m.smv", "did you mean 'check'?")]
+    [InlineData("help simualte", "did you mean 'simulate'?")]
+    [InlineData("synthesize m.smv --help", "did you mean 'synth'?")]
+    [InlineData("hlep", "did you mean 'help'?")]
+    [InlineData("door.smv", "did you mean 'interlock check door.smv'?")]
+    [InlineData("prove", "the commands are check, explore,")]
+    public void A_mistyped_command_gets_one_error_with_a_suggestion(string words, string hint)
+    {
+        var call = Call.Run([.. words.Split(' '), "--json"]);
+        Assert.Equal(2, call.ExitCode);
+        Assert.Contains(hint, (string)Assert.Single(call.Json["diagnostics"]!.AsArray())!["message"]!);
+    }
+
+    [Fact]
     public void The_examples_are_not_copied_over_changed_ones()
     {
         Assert.Equal(0, Call.Run("examples", _scratch.Folder).ExitCode);

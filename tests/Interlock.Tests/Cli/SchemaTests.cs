@@ -11,6 +11,8 @@ public sealed class SchemaTests
     [InlineData("check level-crossing/crossing.smv -D WAIT=0 --ltl G(line.train=away) --ltl F(line.train=crossing) --invariant TRUE")]
     [InlineData("check production-cell/level4.pml -D EAGER_PRESS=1 --property assertions")]
     [InlineData("check handover/handover.pml --bitstate --memory 4M")]
+    [InlineData("check handover/handover.pml -D ASKS=0 --counterexamples 3")]
+    [InlineData("explore production-cell-actions/cell.smv --memory 4M")]
     [InlineData("check missing.smv")]
     [InlineData("simulate handover/handover.pml --seed 1")]
     [InlineData("compare handover/handover.pml production-cell/level1.pml --equivalence strong")]

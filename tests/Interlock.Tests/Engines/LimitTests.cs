@@ -48,6 +48,23 @@ public sealed class LimitTests
         Assert.Equal((null, "the time limit was reached"), (report.States, report.StoppedBy));
     }
 
+    [Theory]
+    [InlineData(Engine.Bdd, true)]
+    [InlineData(Engine.Sat, false)]
+    [InlineData(Engine.Explicit, true)]
+    public void An_unknown_says_how_far_the_search_got_and_what_to_try(Engine engine, bool countsStates)
+    {
+        using CancellationTokenSource interruption = new();
+        int reports = 0;
+        var options = Smv.Limits with { Engine = engine, Progress = new Watcher(progress => progress.Activity == "slow" && ++reports > 5, interruption) };
+        var result = Model.Parse(Endless, "model.smv", new() { PropertyNames = ["slow"] }).Check(options, interruption.Token).Results[0];
+
+        // The clock has one state at each depth.
+        Assert.True(result.Searched?.Depth > 0);
+        Assert.Equal(countsStates, result.Searched.States >= result.Searched.Depth);
+        Assert.Equal("try a longer run, --engine auto, or a smaller instance of the model", result.Hint);
+    }
+
     private sealed class Watcher(Func<CheckProgress, bool> enough, CancellationTokenSource interruption) : IProgress<CheckProgress>
     {
         public void Report(CheckProgress value)

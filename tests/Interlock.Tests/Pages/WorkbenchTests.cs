@@ -126,6 +126,18 @@ public sealed class WorkbenchTests : IDisposable
     }
 
     [JudgedBy("chromium")]
+    public async Task A_verdict_is_shown_when_it_is_reached_and_outlasts_a_cancellation()
+    {
+        _workbench.Write("endless.smv", Engines.LimitTests.Endless);
+        await using var browser = await OpenAsync("endless.smv");
+        await browser.Click("Check");
+        await browser.Sees(".reached", "fails bad");
+        await browser.Click("Cancel");
+        await browser.Sees("main [role=alert]", "The verdicts above stand");
+        await browser.Sees(".reached", "fails bad");
+    }
+
+    [JudgedBy("chromium")]
     public async Task An_example_comes_with_its_commands_and_can_be_copied()
     {
         await using var browser = await Browser.OpenAsync(_workbench.Address.ToString());

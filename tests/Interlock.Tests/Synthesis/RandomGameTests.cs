@@ -103,15 +103,24 @@ public sealed class RandomGameTests
         Assert.Equal(commands.Count, Judge.Run("berkeley-abc", scratch.Folder, "-f", scratch.Write("all.abc", string.Join('\n', commands) + "\n")).Split("Property proved").Length - 1);
     }
 
-    /// <summary>The output is bad unless the third input is the exclusive or of the other two. The controller costs one line for each input that it sets.</summary>
+    /// <summary>
+    /// The output is bad unless the third input is the exclusive or of the other two. A controller of that input needs
+    /// three gates of its own, though the game has the same three. Each input that it sets takes one more line.
+    /// </summary>
     [Theory]
-    [InlineData("i2 controllable_sum", "aag 9 2 0 1 7")]
+    [InlineData("i2 controllable_sum", "aag 12 2 0 1 10")]
     [InlineData("i0 controllable_a\ni1 controllable_b\ni2 controllable_sum", "aag 9 0 0 1 9")]
-    public void A_controller_uses_the_gates_of_its_game_and_its_own_constants(string names, string header)
+    public void A_controller_in_a_game_reads_none_of_the_game_s_gates(string names, string header)
     {
+        const string Game = "aag 9 3 0 1 6\n2\n4\n6\n19\n8 2 4\n10 3 5\n12 9 11\n14 12 7\n16 13 6\n18 15 17\n";
         using Scratch scratch = new();
         string path = Path.Combine(scratch.Folder, "solved.aag");
-        Models.Parse($"aag 9 3 0 1 6\n2\n4\n6\n19\n8 2 4\n10 3 5\n12 9 11\n14 12 7\n16 13 6\n18 15 17\n{names}\n", "game.aag").Synthesize(options: Smv.Limits).Controller!.Save(path);
+        Models.Parse($"{Game}{names}\n", "game.aag").Synthesize(options: Smv.Limits).Controller!.Save(path);
         Assert.Equal((header, "h"), (File.ReadLines(path).First(), Model.Load([path]).Check(Smv.Limits).Letters()));
+
+        static bool IsGateOfGame(int literal) => literal / 2 is >= 4 and <= 9;
+        var gates = File.ReadLines(path).TakeWhile(line => line != "c").Select(line => line.Split(' '))
+            .Where(words => words.Length == 3).Select(words => Array.ConvertAll(words, int.Parse));
+        Assert.All(gates.Where(gate => !IsGateOfGame(gate[0])), gate => Assert.DoesNotContain(gate, IsGateOfGame));
     }
 }

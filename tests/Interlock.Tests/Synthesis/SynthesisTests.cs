@@ -23,6 +23,42 @@ public sealed class SynthesisTests
         Assert.Equal((0, states), (call.ExitCode, string.Join(' ', call.Json["winningStates"]!.AsArray().Select(state => ((string)state!).Split(' ')[^1].ToUpperInvariant()).Order(StringComparer.Ordinal))));
     }
 
+    /// <summary>Each type has codes that are none of its values.</summary>
+    [Theory]
+    [InlineData("VAR", "{off, purge, burn}", "off purge burn")]
+    [InlineData("VAR", "{off, purge, spark, burn, cool}", "off purge spark burn cool")]
+    [InlineData("FROZENVAR", "{off, purge, burn}", "off purge burn")]
+    [InlineData("VAR", "-1..4", "-1 0 1 2 3 4")]
+    public void The_winning_states_have_each_value_of_a_free_variable_and_no_other(string section, string type, string values)
+    {
+        string safe = values.Split(' ')[1];
+        var report = Model.Parse($"""
+            MODULE main IVAR open : boolean; {section} mode : {type}; VAR leak : boolean;
+            ASSIGN init(leak) := FALSE; next(leak) := open & mode != {safe};
+            INVARSPEC !leak
+            """, "burner.smv").Synthesize(new() { Controllable = ["open"] }, Smv.Limits);
+        Assert.Equal("hh", report.Letters());
+        Assert.Equal(values.Split(' ').Select(value => $"mode = {value}, leak = FALSE").Order(), report.WinningStates.Order());
+    }
+
+    [Fact]
+    public void The_winning_states_have_each_value_of_a_register_with_no_initial_value_and_no_other()
+    {
+        var report = Model.Parse("""
+            entity burner is port (clk, fuel : in bit); end;
+            architecture rtl of burner is
+              type modes is (off, purge, burn);
+              signal mode : modes;
+            begin
+              process (clk) begin
+                if clk'event and clk = '1' and mode = off then mode <= purge; end if;
+              end process;
+              tight : assert fuel = '0' or mode = burn;
+            end;
+            """, "burner.vhd").Synthesize(new() { Controllable = ["fuel"] }, Smv.Limits);
+        Assert.Equal(["mode = burn", "mode = off", "mode = purge"], report.WinningStates.Order());
+    }
+
     [Theory]
     [InlineData("a", "b", true)]
     [InlineData("b", "a", true)]

@@ -2,7 +2,14 @@ import type { Page } from "../page";
 
 export type Shelf = "own" | "examples";
 
-export interface Progress { decided: number; total: number; bytes: number; activity: string }
+export interface Progress {
+  decided: number;
+  total: number;
+  bytes: number;
+  activity: string;
+  /** Those that were reached since the last report of progress. */
+  verdicts: { name: string; verdict: "holds" | "fails" }[];
+}
 
 export interface Request {
   arguments: string[];

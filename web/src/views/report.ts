@@ -1,5 +1,5 @@
 import { button, counted, html } from "../dom";
-import type { Diagnostic, Page, Result } from "../page";
+import type { Diagnostic, Page, Result, Trace } from "../page";
 import { scheduleView } from "./gantt";
 import { formulaGraph, graph } from "./graph";
 import { traceView, type Setting } from "./trace";
@@ -28,11 +28,33 @@ export function diagnosticView(diagnostic: Diagnostic, setting: Setting, showRun
     diagnostic.trace && showRun && button("Show the run", showRun, { class: "link" }));
 }
 
+/** The reason for a verdict; after a limit, with how far the search got and what to try. */
+function reasonOf({ reason = "", searched, hint }: Result): string {
+  const states = searched?.states === undefined ? "" : `, after ${counted(searched.states, "state")}`;
+  const depth = searched?.depth === undefined ? "" : `, at depth ${searched.depth}`;
+  return `${reason}${states}${depth}${hint === undefined ? "" : `; ${hint}`}`;
+}
+
+/** One trace, or of several the one that the reader picks. */
+function tracesView(traces: Trace[], setting: Setting): HTMLElement {
+  const [first] = traces;
+  const shown = html("div", {}, first && traceView(first, setting));
+  if (traces.length < 2) return shown;
+  const options = traces.map((trace, index) =>
+    html("option", {}, `${index + 1} of ${traces.length}: ${trace.explanation?.summary ?? ""}`));
+  const picker = html("select", { "aria-label": "Counterexample" }, ...options);
+  picker.addEventListener("change", () => {
+    const picked = traces[picker.selectedIndex];
+    if (picked) shown.replaceChildren(traceView(picked, setting));
+  });
+  return html("div", {}, html("p", {}, picker), shown);
+}
+
 function verdicts(title: string, results: Result[], choose: (result: Result) => void): HTMLElement {
   const table = (some: Result[]) => html("table", { class: "verdicts" }, ...some.map((result) => html("tr", {},
     html("td", {}, html("span", { class: `badge ${result.verdict}` }, result.verdict)),
     html("td", {}, button(result.name, () => choose(result), { class: "link" })),
-    html("td", {}, html("span", { class: "code" }, result.text), result.reason !== undefined && html("div", { class: "quiet" }, result.reason)),
+    html("td", {}, html("span", { class: "code" }, result.text), result.reason !== undefined && html("div", { class: "quiet" }, reasonOf(result))),
     html("td", { class: "quiet" }, `${result.engine}${result.certified ? " ✓" : ""}`))));
   const [open, held] = [results.filter((result) => result.verdict !== "holds"), results.filter((result) => result.verdict === "holds")];
   return html("section", {}, html("h2", {}, title), ...(results.length <= longestList ? [table([...open, ...held])] : [
@@ -54,7 +76,7 @@ export function reportView(page: Page, setting: Setting): HTMLElement {
     if (!result.trace && !result.formula) return;
     evidence.replaceChildren(html("h2", {}, `${result.name} ${result.verdict === "holds" ? "has this run" : "fails"}`),
       ...(result.formula ? [html("p", {}, "This is true of the first model and false of the second: ", html("code", {}, result.formula)), formulaGraph(result.formula)] : []),
-      ...(result.trace ? [traceView(result.trace, setting)] : []));
+      ...(result.trace ? [tracesView([result.trace, ...(result.furtherTraces ?? [])], setting)] : []));
   }
   const showRun = ({ code, trace }: Diagnostic) => trace && evidence.replaceChildren(html("h2", {}, `The run of ${code}`), traceView(trace, setting));
   const first = page.results.find((result) => result.verdict === "fails" && (result.trace ?? result.formula));
