@@ -27,6 +27,15 @@ internal sealed record Property(string Name, PropertyKind Kind, Formula Formula,
     /// <summary>The outputs of its observer, which only its own traces show.</summary>
     public IReadOnlyList<Signal> Outputs { get; init; } = [];
 
+    /// <summary>How to tell its failure, if its formula does not show that.</summary>
+    public Narration? Narration { get; init; }
+
+    /// <summary>In hardware, the undefined values that its failure may rest on.</summary>
+    public DesignFacts? Facts { get; init; }
+
+    /// <summary>In hardware, a condition at the end of its trace. The trace then shows only what leads to that.</summary>
+    public Literal? Focus { get; init; }
+
     /// <summary>The user wants the formula to be broken: a run against it is a pass.</summary>
     public bool IsCover { get; init; }
 

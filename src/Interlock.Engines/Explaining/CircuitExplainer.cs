@@ -12,17 +12,26 @@ internal sealed partial class CircuitExplainer
     /// <summary>How far back the registers of an observer are followed.</summary>
     private const int MostPositions = 200;
 
+    /// <summary>More sentences would tell more of a wide disjunction, and hide the first of them.</summary>
+    private const int MostRemarks = 8;
+
+    /// <summary>The causes of one undefined value leave room for those of the failure itself.</summary>
+    private const int MostLeading = 3;
+
     private readonly Circuit _circuit;
     private readonly CircuitRun _run;
     private readonly Trace _trace;
-    private readonly SourceSpan _place;
+    private readonly Property _property;
     private readonly List<Signal> _named;
     private readonly Dictionary<int, Signal> _owners = [];
     private readonly Dictionary<int, Valuation> _values = [];
 
     public CircuitExplainer(Circuit circuit, Property property, CircuitRun run, Trace trace)
     {
-        (_circuit, _run, _trace, _place) = (circuit, run, trace, property.Place);
+        _circuit = circuit;
+        _run = run;
+        _trace = trace;
+        _property = property;
 
         // The gates of a hardware property also watch the assumptions, whose signals say nothing about the failure.
         HashSet<string> words = new(Word().Matches(property.Text).Select(word => word.Value), StringComparer.OrdinalIgnoreCase);
@@ -32,7 +41,77 @@ internal sealed partial class CircuitExplainer
         _named.Union(circuit.Signals).Except(property.Outputs).ToList().ForEach(signal => signal.Bits.Where(bit => !bit.IsConstant).ToList().ForEach(bit => _owners.TryAdd(bit.Node, signal)));
     }
 
-    public Explanation? Explain(List<Finding> findings)
+    /// <summary>Explains the trace by the property's own account of it or, with none, by what its formula blames.</summary>
+    public Explanation? Explain(Func<List<Finding>> blame)
+    {
+        if (_property.Narration is { } narration && narration.Subject == _property.Formula
+            && narration.Tell(new RunValues(_trace.Steps.Count, _trace.Loop, (literal, position) => At(position)[literal])) is [_, ..] remarks)
+        {
+            var roots = remarks.SelectMany(remark => remark.Conditions, (remark, condition) => new TimedNode(condition.Node, remark.Position));
+            return Finish(Explain(remarks), [.. roots]);
+        }
+
+        var findings = blame();
+        if (Explain(findings) is not { } explanation)
+        {
+            return null;
+        }
+
+        var atoms = findings.Where(finding => finding.Part.IsAtom);
+        return Finish(explanation, [.. atoms.Select(atom => new TimedNode((_property.Facts?.Claimed ?? atom.Part.Literal).Node, atom.Position))]);
+    }
+
+    [GeneratedRegex(@"[A-Za-z]\w*")]
+    private static partial Regex Word();
+
+    private Explanation Explain(IReadOnlyList<Remark> remarks)
+    {
+        List<Cause> causes = [];
+        foreach (var remark in remarks)
+        {
+            causes.AddRange(remark.Conditions.SelectMany(condition => Reasons(condition, remark.Position, [], mayNameRoot: true)));
+        }
+
+        // What drives the last condition comes after all that the text names.
+        var last = remarks[^1];
+        causes.AddRange(last.Conditions.SelectMany(condition => Reasons(condition, last.Position, [])));
+        if (last.Awaited is { } goal)
+        {
+            causes.InsertRange(0, new Obstacles(_circuit, _run, goal).Find());
+        }
+
+        string summary = string.Join(' ', remarks.Select(remark => remark.Sentence).Distinct().Take(MostRemarks));
+        return new Explanation(last.Position, summary, last.Place.Location, [.. Few(causes)]);
+    }
+
+    /// <summary>Leads with a range that is left, and marks the values at power-up, if the failure rests on those.</summary>
+    private Explanation Finish(Explanation explanation, List<TimedNode> roots)
+    {
+        if (_property.Facts is not { } facts || facts.Subject != _property.Formula)
+        {
+            return explanation;
+        }
+
+        var (check, position, registers) = UndefinedValues.In(new DynamicSlice(_circuit, _run, roots), facts);
+        List<Cause> leading = [];
+        if (check is not null)
+        {
+            leading.AddRange(Reasons(check.Happens, position, [], mayNameRoot: true).Take(MostLeading));
+            string summary = $"At step {position}, {check.Message}{check.InInstance}. {explanation.Summary}";
+            explanation = explanation with { Summary = summary, Place = check.Place.Location };
+        }
+
+        var powerUp = registers.Take(MostLeading).Select(name => new Cause(name, 0, PowerUpHint.Role)).ToList();
+        leading.RemoveAll(cause => cause.Since(_trace) == 0 && powerUp.Exists(register => register.Name == cause.Name));
+        return explanation with { Causes = [.. Few([.. leading, .. powerUp, .. explanation.Causes])] };
+    }
+
+    private IEnumerable<Cause> Few(List<Cause> causes) => causes
+        .Where(cause => _trace.Steps.ElementAtOrDefault(cause.Step)?.Values.ContainsKey(cause.Name) == true)
+        .DistinctBy(cause => (cause.Name, cause.Since(_trace)))
+        .Take(Explanation.MostCauses);
+
+    private Explanation? Explain(List<Finding> findings)
     {
         if (findings is not [.., var last])
         {
@@ -54,12 +133,9 @@ internal sealed partial class CircuitExplainer
         return new Explanation(
             last.Position,
             Blame.Summary(findings.Zip(conditions, (own, wording) => (wording, own.Position, own.IsEndless))),
-            (conditions[^1]?.Place ?? _place).Location,
-            [.. causes.Where(own => _trace.Steps.ElementAtOrDefault(own.Step)?.Values.ContainsKey(own.Name) == true).DistinctBy(own => (own.Name, own.Since(_trace))).Take(Explanation.MostCauses).OrderBy(own => _named.Count == 0 ? 0 : own.Since(_trace))]);
+            (conditions[^1]?.Place ?? _property.Place).Location,
+            [.. Few(causes).OrderBy(cause => _named.Count == 0 ? 0 : cause.Since(_trace))]);
     }
-
-    [GeneratedRegex(@"[A-Za-z]\w*")]
-    private static partial Regex Word();
 
     private Valuation At(int position) => _values.TryGetValue(position, out var known) ? known : _values[position] = Replay.ValuationAt(_circuit, _run, position);
 
@@ -79,7 +155,7 @@ internal sealed partial class CircuitExplainer
     private IEnumerable<Literal> Settling(Literal latch, int position) => _circuit.Processes[_run.Moves[position - 1].Process].Constraints
         .Select(constraint => (Constraint: constraint, Index: constraint.Defines.ToList().IndexOf(new Latch(latch).Next))).Where(own => own.Index >= 0).Select(own => own.Constraint.Values?[own.Index] ?? own.Constraint.Holds);
 
-    private List<Cause> Reasons(Literal root, int start, List<Signal> wanted)
+    private List<Cause> Reasons(Literal root, int start, List<Signal> wanted, bool mayNameRoot = false)
     {
         var (graph, causes, seen) = (_circuit.Graph, new List<Cause>(), new HashSet<(int, int)>());
         for (Queue<(int Node, int Position)> pending = new([(root.Node, start)]); pending.TryDequeue(out var own) && causes.Count < 4 * Explanation.MostCauses;)
@@ -90,7 +166,7 @@ internal sealed partial class CircuitExplainer
                 continue;
             }
 
-            if (_owners.TryGetValue(node, out var signal) && (node != root.Node || !graph.IsGate(node)))
+            if (_owners.TryGetValue(node, out var signal) && (mayNameRoot || node != root.Node || !graph.IsGate(node)))
             {
                 causes.AddRange(wanted.Count == 0 || wanted.Contains(signal) ? [new Cause(signal.Name, position)] : []);
             }

@@ -27,8 +27,15 @@ internal static class Refutation
 
         Trace Explained(int? length)
         {
+            if (property.Focus is { } focus)
+            {
+                return Focused(circuit, counterexample.Run, new TimedNode(focus.Node, (length ?? counterexample.Run.States.Count) - 1), note, budget);
+            }
+
             var trace = replay.ToTrace(length, note);
-            trace.Explaining = property.IsCover ? null : new(() => new CircuitExplainer(circuit, property, counterexample.Run, trace).Explain(Blame.Of(violation, judge.Evaluate(length, claims))));
+            List<Explaining.Finding> Blamed() => Blame.Of(violation, judge.Evaluate(length, claims));
+            Explanation? Explain() => new CircuitExplainer(circuit, property, counterexample.Run, trace).Explain(Blamed);
+            trace.Explaining = property.IsCover ? null : new(Explain);
             return trace;
         }
 
@@ -45,5 +52,18 @@ internal static class Refutation
         }
 
         return Explained(shortest);
+    }
+
+    /// <summary>A run up to a value, with only the signals that lead to that.</summary>
+    private static Trace Focused(Circuit circuit, CircuitRun run, TimedNode focus, string? note, Budget budget)
+    {
+        var signals = new DynamicSlice(circuit, run, [focus]).NearestSignals(Explanation.MostCauses);
+        if (signals.Count > 0 && signals.Count < circuit.Signals.Count)
+        {
+            circuit = circuit with { Signals = signals };
+            note = $"Only the signals that lead to this are shown. {note}".TrimEnd();
+        }
+
+        return new Replay(circuit, run, [], budget).ToTrace(focus.Position + 1, note);
     }
 }

@@ -9,6 +9,9 @@ internal sealed record Meaning(Formula? Formula, Obligation? Obligation)
 {
     public static Meaning True { get; } = Of(Literal.True);
 
+    /// <summary>How it was written, if it was and is not merely derived.</summary>
+    public PslPart? Part { get; init; }
+
     /// <summary>Its literal, if it says nothing about other cycles.</summary>
     public Literal? Condition => Formula is { IsAtom: true } ? Formula.Literal : null;
 

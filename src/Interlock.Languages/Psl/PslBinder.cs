@@ -23,6 +23,9 @@ internal interface IPslHost<T>
 
     /// <summary>Refuses any clock but the model's.</summary>
     void RequireClock(T clock);
+
+    /// <summary>Refuses a word that was read as an operator, if it also makes sense as one of the host's names.</summary>
+    void RequireOperator(PslKeyword keyword);
 }
 
 /// <summary>Gives PSL its meaning, by the definitions of IEEE 1850's annex B.</summary>
@@ -40,6 +43,11 @@ internal sealed class PslBinder<T>(Aig graph)
     public static (PslNode<T> Node, IPslHost<T> Host) Unwrap(PslNode<T> node, IPslHost<T> host)
     {
         InputException.ThrowIfTooDeep(node.Place);
+        if (node.Keyword is { } keyword)
+        {
+            host.RequireOperator(keyword);
+        }
+
         if (node.Operator == "@")
         {
             host.RequireClock(node.Expression!);
@@ -52,30 +60,8 @@ internal sealed class PslBinder<T>(Aig graph)
     public Meaning Property(PslNode<T> node, IPslHost<T> host)
     {
         (node, host) = Unwrap(node, host);
-        Meaning Part(Index index) => Property(node.Parts[index], host);
-        bool OfSequence() => Unwrap(node.Parts[0], host).Node.IsSequence;
-        Meaning Until(Meaning hold, Meaning goal, bool holdsAtGoal) => hold.Until(holdsAtGoal ? hold.And(goal, graph) : goal, node.IsStrong, graph);
-        var paths = node.Operator[0] == 'A' ? Paths.All : Paths.Some;
-        return node.Operator switch
-        {
-            "host" => Meaning.Of(Atom(host.Condition(node.Expression!))),
-            "not" => !Part(0),
-            "and" or "nand" or "or" or "nor" or "xor" or "xnor" or "<->" or "->" => Connect(node.Operator, Part(0), Part(1)),
-            "always" => Part(0).Always(graph),
-            "never" => (OfSequence() ? !Matching(Sequence(node.Parts[0], host), Meaning.True, Waiting.Forbidden) : !Part(0)).Always(graph),
-            "eventually" => Meaning.True.Until(OfSequence() ? Matching(Sequence(node.Parts[0], host), Meaning.True, Waiting.Forbidden) : Part(0), isStrong: true, graph),
-            "until" => Until(Part(0), Part(1), node.IsInclusive),
-            "before" => Until(!Part(1), Part(0), !node.IsInclusive),
-            ['n', 'e', 'x', 't', ..] => Occurrences(node, host, Part(^1)),
-            "abort" => Aborted(node, host),
-            "|->" or "|=>" => !Matching(Antecedent(node, host), !Part(1), Waiting.Forbidden),
-            "forall" => Values(node, host).Aggregate(Meaning.True, (all, value) => all.And(Property(node.Parts[0], host.With(node.Variable!, value, node.Ranges.Count == 0)), graph)),
-            "AX" or "EX" => Part(0).Next(paths),
-            "AG" or "EG" => Part(0).Always(graph, paths),
-            "AF" or "EF" => Meaning.True.Until(Part(0), isStrong: true, graph, paths),
-            "AU" or "EU" => Part(0).Until(Part(1), node.IsStrong, graph, paths),
-            _ => Matching(Sequence(node, host), Meaning.True, node.IsStrong ? Waiting.Forbidden : Waiting.Allowed),
-        };
+        PslPart part = new(node.Operator, node.Place, node.IsInclusive);
+        return Bind(node, host, part) with { Part = part };
     }
 
     public Sequence Sequence(PslNode<T> node, IPslHost<T> host)
@@ -140,12 +126,70 @@ internal sealed class PslBinder<T>(Aig graph)
             ? Enumerable.Range(0, (int)span + 1).Select(step => low + step)
             : throw new InputException(DiagnosticCode.OutOfRange, node.Place, $"a range must rise, and have at most {LargestCount:N0} values"));
 
-    private Meaning Aborted(PslNode<T> node, IPslHost<T> host)
+    /// <summary>The meaning of a node that is no name or clock. Its operands are noted in the part on the way.</summary>
+    private Meaning Bind(PslNode<T> node, IPslHost<T> host, PslPart part)
+    {
+        Meaning Operand(int index) => part.Operands[index] = Property(node.Parts[index], host);
+        Sequence SequenceOf(PslNode<T> written)
+        {
+            part.SequencePlace = written.Place;
+            part.Sequence = Sequence(written, host);
+            return part.Sequence;
+        }
+
+        Meaning Occurs() => Unwrap(node.Parts[0], host).Node.IsSequence
+            ? Matching(SequenceOf(node.Parts[0]), Meaning.True, Waiting.Forbidden)
+            : Operand(0);
+        Meaning Until(Meaning hold, Meaning goal, bool holdsAtGoal) =>
+            hold.Until(holdsAtGoal ? hold.And(goal, graph) : goal, node.IsStrong, graph);
+        var paths = node.Operator[0] == 'A' ? Paths.All : Paths.Some;
+        return node.Operator switch
+        {
+            "host" => Meaning.Of(Atom(host.Condition(node.Expression!))),
+            "not" => !Operand(0),
+            "and" or "nand" or "or" or "nor" or "xor" or "xnor" or "<->" or "->" =>
+                Connect(node.Operator, Operand(0), Operand(1)),
+            "always" => Operand(0).Always(graph),
+            "never" => (!Occurs()).Always(graph),
+            "eventually" => Meaning.True.Until(Occurs(), isStrong: true, graph),
+            "until" => Until(Operand(0), Operand(1), node.IsInclusive),
+            "before" => Until(!Operand(1), Operand(0), !node.IsInclusive),
+            ['n', 'e', 'x', 't', ..] => Occurrences(node, host, part, Operand(node.Parts.Length - 1)),
+            "abort" => Aborted(node, host, part),
+            "|->" => !Matching(SequenceOf(node.Parts[0]), !Operand(1), Waiting.Forbidden),
+            "|=>" => !Matching(OneCycleLonger(SequenceOf(node.Parts[0])), !Operand(1), Waiting.Forbidden),
+            "forall" => ForAll(node, host, part),
+            "AX" or "EX" => Operand(0).Next(paths),
+            "AG" or "EG" => Operand(0).Always(graph, paths),
+            "AF" or "EF" => Meaning.True.Until(Operand(0), isStrong: true, graph, paths),
+            "AU" or "EU" => Operand(0).Until(Operand(1), node.IsStrong, graph, paths),
+            _ => Matching(SequenceOf(node), Meaning.True, node.IsStrong ? Waiting.Forbidden : Waiting.Allowed),
+        };
+    }
+
+    private Meaning ForAll(PslNode<T> node, IPslHost<T> host, PslPart part)
+    {
+        var all = Meaning.True;
+        bool isBoolean = node.Ranges.Count == 0;
+        foreach (var value in Values(node, host))
+        {
+            var instance = Property(node.Parts[0], host.With(node.Variable!, value, isBoolean));
+            string spelt = !isBoolean ? $"{value}" : value.IsZero ? "FALSE" : "TRUE";
+            part.Operands[part.Operands.Count] = instance;
+            part.Bindings.Add($"{node.Variable!.Text} = {spelt}");
+            all = all.And(instance, graph);
+        }
+
+        return all;
+    }
+
+    private Meaning Aborted(PslNode<T> node, IPslHost<T> host, PslPart part)
     {
         _enclosingAborts++;
         try
         {
-            return new Meaning(null, Property(node.Parts[0], host).Obligation?.AbortedBy(Condition(node.Parts[1], host)));
+            part.Operands[0] = Property(node.Parts[0], host);
+            return new Meaning(null, part.Operands[0].Obligation?.AbortedBy(Condition(node.Parts[1], host)));
         }
         finally
         {
@@ -167,8 +211,7 @@ internal sealed class PslBinder<T>(Aig graph)
     private Literal Condition(PslNode<T> node, IPslHost<T> host) =>
         Property(node, host).Condition ?? throw new InputException(DiagnosticCode.Misplaced, node.Place, "a Boolean is needed here, but this speaks of other cycles");
 
-    private Sequence Antecedent(PslNode<T> node, IPslHost<T> host) =>
-        Sequence(node.Parts[0], host) is var sequence && node.Operator == "|=>" ? sequence.Then(Psl.Sequence.Of(graph, node.Place, Literal.True)) : sequence;
+    private Sequence OneCycleLonger(Sequence sequence) => sequence.Then(Psl.Sequence.Of(graph, sequence.Place, Literal.True));
 
     private Meaning Connect(string connective, Meaning left, Meaning right) => connective switch
     {
@@ -181,13 +224,21 @@ internal sealed class PslBinder<T>(Aig graph)
     };
 
     /// <summary>The "next" family: all or some of a range of later cycles, counted plainly or by an event.</summary>
-    private Meaning Occurrences(PslNode<T> node, IPslHost<T> host, Meaning operand)
+    private Meaning Occurrences(PslNode<T> node, IPslHost<T> host, PslPart part, Meaning operand)
     {
-        var trigger = node.Parts.Length > 1 ? Meaning.Of(Condition(node.Parts[0], host)) : null;
+        Meaning? trigger = null;
+        if (node.Parts.Length > 1)
+        {
+            PslPart written = new("host", node.Parts[0].Place, IsInclusive: false);
+            trigger = Meaning.Of(Condition(node.Parts[0], host)) with { Part = written };
+            part.Operands[0] = trigger;
+        }
+
         int first = trigger is null ? 0 : 1;
         var (least, most) = Counts(node, host, (1, 1), first);
+        part.Counts = (least, most!.Value);
         Meaning? rest = null;
-        for (int count = most!.Value; count >= first; count--)
+        for (int count = most.Value; count >= first; count--)
         {
             var now = rest is null ? operand : count < least ? rest.Next() : Connect(node.Operator[^1] == 'e' ? "or" : "and", operand, rest.Next());
             rest = trigger is null ? now : (!trigger).Until(trigger.And(now, graph), node.IsStrong, graph);

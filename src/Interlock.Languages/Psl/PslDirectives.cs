@@ -34,7 +34,33 @@ internal sealed class PslDirectives<T>(Observer observer)
     /// <param name="isHardware">If so, a safety property is an invariant of an observer. If not, it is about the fair runs, and a formula if it can be.</param>
     public Property Assert(Property blank, PslNode<T> node, IPslHost<T> host, bool isHardware)
     {
-        var (formula, obligation) = Bind(node, host);
+        var meaning = Bind(node, host);
+        var property = Assert(blank, meaning, node, host, isHardware);
+
+        // An invariant's trace ends where it is broken, and shows its observer. Any other needs to be told.
+        return property.Kind == PropertyKind.Ltl
+            ? property with { Narration = new Narration(property.Formula, run => new PslNarrator(run).Tell(meaning)) }
+            : property;
+    }
+
+    public Obligation Assumable(PslNode<T> node, IPslHost<T> host) => Bind(node, host).Obligation ?? throw new InputException(DiagnosticCode.Misplaced, node.Place, "CTL cannot be assumed");
+
+    public void Assume(PslNode<T> node, IPslHost<T> host)
+    {
+        var (holds, recurs) = Assumption.Build(observer, Assumable(node, host), Atoms);
+        Assumed.Add(holds);
+        Fairness.AddRange(recurs == Literal.True ? [] : [recurs]);
+    }
+
+    /// <summary>True while the run is the start of a match.</summary>
+    public Literal IsAlive(PslNode<T> node, IPslHost<T> host) => _binder.Sequence(node, host).Watch(observer, IsFirstCycle).IsAlive;
+
+    /// <summary>True in each cycle where a match ends.</summary>
+    public Literal Ended(PslNode<T> node, IPslHost<T> host) => _binder.Sequence(node, host).Watch(observer, Literal.True).Ends;
+
+    private Property Assert(Property blank, Meaning meaning, PslNode<T> node, IPslHost<T> host, bool isHardware)
+    {
+        var (formula, obligation) = meaning;
         if (obligation is null)
         {
             return formula is not null && formula.Parts().TrueForAll(part => part.Paths != Paths.This || part.Operator is Operator.Atom or Operator.And or Operator.Or) && !formula.Atoms.Any(atom => Graph.Reads(atom, Leaves.Step))
@@ -66,21 +92,6 @@ internal sealed class PslDirectives<T>(Observer observer)
             Outputs = isHardware && outputs is var (error, pending, _) && pending != Literal.False ? [Output("pending", pending), Output("error", error)] : [],
         };
     }
-
-    public Obligation Assumable(PslNode<T> node, IPslHost<T> host) => Bind(node, host).Obligation ?? throw new InputException(DiagnosticCode.Misplaced, node.Place, "CTL cannot be assumed");
-
-    public void Assume(PslNode<T> node, IPslHost<T> host)
-    {
-        var (holds, recurs) = Assumption.Build(observer, Assumable(node, host), Atoms);
-        Assumed.Add(holds);
-        Fairness.AddRange(recurs == Literal.True ? [] : [recurs]);
-    }
-
-    /// <summary>True while the run is the start of a match.</summary>
-    public Literal IsAlive(PslNode<T> node, IPslHost<T> host) => _binder.Sequence(node, host).Watch(observer, IsFirstCycle).IsAlive;
-
-    /// <summary>True in each cycle where a match ends.</summary>
-    public Literal Ended(PslNode<T> node, IPslHost<T> host) => _binder.Sequence(node, host).Watch(observer, Literal.True).Ends;
 
     /// <summary>The premise of an implication that is the whole property, or stands under its "always".</summary>
     private IEnumerable<Premise> Premises(PslNode<T> node, IPslHost<T> host, PropertyKind kind, bool isAlways = false)

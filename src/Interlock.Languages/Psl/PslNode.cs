@@ -23,8 +23,17 @@ internal sealed record PslNode<TExpression>(SourceSpan Place, string Operator, p
     /// <summary>The variable of a <c>forall</c>. With no ranges, it is a Boolean.</summary>
     public Token? Variable { get; init; }
 
+    /// <summary>It stands in parentheses of its own.</summary>
+    public bool IsEnclosed { get; init; }
+
+    /// <summary>The word of a prefix operator.</summary>
+    public PslKeyword? Keyword { get; init; }
+
     public bool IsSequence => Operator is "{" or "[*" or "[=" or "[->";
 }
+
+/// <summary>A word that was read as a prefix operator, and the token after it. The host may have it as a name.</summary>
+internal sealed record PslKeyword(Token Word, Token Follower);
 
 /// <summary>Two bounds, which may be the same expression; a high bound of null is <c>inf</c>.</summary>
 internal sealed record PslRange<TExpression>(TExpression Low, TExpression? High)

@@ -20,5 +20,10 @@ internal sealed record SmvPslHost(Elaborator Model, Scope Scope) : IPslHost<Expr
 
     public (PslNode<Expression> Node, IPslHost<Expression> Host)? Expand(Expression expression) => null;
 
+    public void RequireOperator(PslKeyword keyword)
+    {
+        // A model is one text, so its parser has seen every declaration and has refused what is ambiguous.
+    }
+
     public void RequireClock(Expression clock) => throw new InputException(DiagnosticCode.Unsupported, clock.Place, "an SMV model has no clock");
 }

@@ -1,20 +1,71 @@
+using Interlock.Core.Text;
 using Interlock.Languages.Parsing;
 using Interlock.Languages.Psl;
 
 namespace Interlock.Languages.Smv.Syntax;
 
-/// <summary>PSL with SMV's expressions, as in a <c>PSLSPEC</c>.</summary>
+/// <summary>
+/// PSL with SMV's expressions, as in a <c>PSLSPEC</c>. Its operators bind as in NuSMV, which departs from IEEE 1850
+/// for <c>next</c>, <c>eventually!</c>, <c>before</c> and <c>abort</c>, and groups all infix operators to the left.
+/// </summary>
 internal sealed class SmvPslParser(TokenStream tokens, ExpressionParser expressions) : PslParser<Expression>(tokens)
 {
     protected override string RangeMark => ":";
 
+    protected override bool ClosesSuffixImplication => true;
+
     protected override Expression ParseExpression(bool isInSequence) => expressions.ParseComparison();
 
-    protected override string? ConnectiveOf(Token token) => token.Text switch { "!" => "not", "&" => "and", "|" => "or", "xor" or "xnor" => token.Text, _ => null };
+    protected override string? ConnectiveOf(Token token) => token.Text switch
+    {
+        "!" => "not",
+        "&" or "&&" => "and",
+        "|" => "or",
+        "xor" or "xnor" => token.Text,
+        _ => null,
+    };
+
+    protected override PslLevel LevelOf(Token token, string word) => token.Text switch
+    {
+        "before" or "before_" => PslLevel.Before,
+        "&&" => PslLevel.DoubleAnd,
+        "xor" or "xnor" => PslLevel.Xor,
+        _ => base.LevelOf(token, word),
+    };
+
+    protected override bool GroupsToTheRight(PslLevel level) => level == PslLevel.Suffix;
+
+    protected override PslLevel OperandLevelOf(string prefix) => prefix switch
+    {
+        "always" or "never" or "G" => PslLevel.Invariance,
+        "eventually" or "next" => PslLevel.Before,
+        _ => PslLevel.Repetition,
+    };
 
     protected override string? LetterOf(Token token) => token.Text;
 
-    protected override bool StartsOperand(Token token) => token.Kind == TokenKind.Number || Vocabulary.IsIdentifier(token) || token.Text is "(" or "TRUE" or "FALSE" or "next" or "case";
+    protected override bool HasOperand(int ahead)
+    {
+        var word = Tokens.Peek(ahead);
+        var next = Tokens.Peek(ahead + 1);
+        if (next.Text is not ("-" or "+"))
+        {
+            return next.Kind == TokenKind.Number
+                || Vocabulary.IsIdentifier(next)
+                || next.Text is "(" or "TRUE" or "FALSE" or "next" or "case";
+        }
+
+        if (IsDeclaredInText(word.Text))
+        {
+            throw new InputException(
+                DiagnosticCode.Syntax,
+                word.Place,
+                $"'{word.Text}' may be PSL's operator here, or the model's own name",
+                $"put the operand in parentheses, or the name: ({word.Text})");
+        }
+
+        return true;
+    }
 
     protected override bool IsExpressionAt(int ahead, bool isInSequence)
     {

@@ -19,7 +19,7 @@ internal sealed class Catalogue(Elaborator design)
     private readonly HashSet<string> _instantiated = [];
     private readonly HashSet<string> _appliedUnits = [];
 
-    private Scope Root => field ??= _standard.Root();
+    public Scope Root => field ??= _standard.Root();
 
     public void Add(SourceText file)
     {
@@ -97,7 +97,9 @@ internal sealed class Catalogue(Elaborator design)
                 unit.Context.ForEach(inner => Apply(inner, scope));
                 break;
             case { Target: Selection { Field.Text: "all" } all }:
-                _ = design.Names.Resolve(all.Prefix, scope) is Scope package ? scope.Using(package) : null;
+                UseAll(all.Prefix, scope);
+                break;
+            case { Target: Selection { Field.Text: ['"', ..] } symbol } when HasOnlyOwnOperators(symbol.Prefix, scope):
                 break;
             case { Target: Selection one }:
                 object meaning = design.Names.Resolve(one, scope);
@@ -133,6 +135,26 @@ internal sealed class Catalogue(Elaborator design)
 
         return _packages[key] ?? throw new InputException(DiagnosticCode.Circular, name.Place, $"the package '{name.Spelling()}' needs itself");
     }
+
+    /// <summary>The units of a library need no clause here, so only a package has anything to offer.</summary>
+    private void UseAll(Expression prefix, Scope scope)
+    {
+        object meaning = design.Names.Resolve(prefix, scope);
+        if (meaning is Scope package)
+        {
+            scope.Using(package);
+        }
+        else if (meaning is not LibraryName)
+        {
+            throw new InputException(DiagnosticCode.TypeMismatch, prefix.Place, $"{prefix.Place.Quoted} is no package");
+        }
+    }
+
+    /// <summary>Whether a standard package has operators only for its own types. Those are always in sight.</summary>
+    private bool HasOnlyOwnOperators(Expression name, Scope scope) =>
+        design.Names.Resolve(name, scope) is Scope { IsStandard: true } package
+        && package.Own(VectorArithmetic.KeyFor(Standard.LogicVector)) is null
+        && package.Own(VectorArithmetic.KeyFor(Standard.BitVector)) is null;
 
     private IEnumerable<Unit> Of(UnitKind kind) => _units.Values.Where(unit => unit.Kind == kind);
 

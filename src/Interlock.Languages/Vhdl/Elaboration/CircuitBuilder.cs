@@ -17,7 +17,13 @@ internal sealed class CircuitBuilder(Elaborator design, TopEntity top, ReadReque
 
     private IEnumerable<Cell> Signals => design.Declarer.Objects.Where(own => own.Storage.Kind == StorageKind.Signal).SelectMany(own => own.Storage.Cells);
 
-    public CircuitModel Build() => Build(() => (design.Claims.Build(request, top.Scope), design.Claims.Findings(), design.Claims.Hazards()));
+    public CircuitModel Build()
+    {
+        var claims = design.Claims;
+        var model = Build(() => (claims.Build(request, top.Scope), claims.Findings(), claims.Hazards()));
+        bool hasChosen = request.Formulas is not null || request.PropertyNames.Any();
+        return claims.WithRangeChecks(model, FreeLatches(model.Circuit), keepsToCone: hasChosen);
+    }
 
     public CircuitModel Build(Func<(List<Property>, List<Finding>, List<Hazard>)> buildClaims)
     {
@@ -55,6 +61,35 @@ internal sealed class CircuitBuilder(Elaborator design, TopEntity top, ReadReque
     /// <summary>A register's first value, if it has one. That of a reset wins over that of its declaration.</summary>
     private static Literal[]? StartOf(CellRegister register, Dictionary<int, bool> forced) =>
         register.Cell.Owner.Kind != StorageKind.Local && register.Latches.All(latch => forced.ContainsKey(latch.Current.Node)) ? Array.ConvertAll(register.Latches, latch => Literal.Of(forced[latch.Current.Node])) : register.Cell.Initial;
+
+    /// <summary>The latches with no initial value, each with a signal that shows it. What is free on purpose is left out.</summary>
+    private Dictionary<int, string> FreeLatches(Circuit circuit)
+    {
+        HashSet<int> started = [.. circuit.Initial.Where(start => start.Values is not null).Select(start => start.Defines[0].Node)];
+        var shownBy = circuit.Signals.SelectMany(signal => signal.Bits, (signal, bit) => (signal.Name, bit.Node))
+            .ToLookup(wire => wire.Node, wire => wire.Name);
+        Dictionary<int, string> free = [];
+        foreach (var ((cell, latches), next) in _registers)
+        {
+            for (int bit = 0; bit < latches.Length; bit++)
+            {
+                var latch = latches[bit].Current;
+                if (cell.Owner.Kind == StorageKind.Local || started.Contains(latch.Node) || next[bit] == latch)
+                {
+                    continue;
+                }
+
+                // An instance's port is not shown, but the signal that it drives has the same wires.
+                var names = shownBy[cell.Owner.Kind == StorageKind.Signal ? _wiring.Resolve(cell.Visible![bit]).Node : latch.Node];
+                if (names.OrderBy(name => !name.StartsWith(cell.Owner.Name, StringComparison.Ordinal)).FirstOrDefault() is { } shown)
+                {
+                    free[latch.Node] = shown;
+                }
+            }
+        }
+
+        return free;
+    }
 
     private Literal[] BitsOf(Cell cell) => Array.ConvertAll(cell.Visible!, _wiring.Resolve);
 

@@ -7,6 +7,7 @@ using Interlock.Languages.Psl;
 using Interlock.Languages.Vhdl.Evaluation;
 using Interlock.Languages.Vhdl.Library;
 using Interlock.Languages.Vhdl.Syntax;
+using Interlock.Languages.Vhdl.Values;
 
 namespace Interlock.Languages.Vhdl.Elaboration;
 
@@ -29,8 +30,10 @@ internal sealed class Claims(Elaborator design)
     private readonly List<Claim> _properties = [];
     private readonly HashSet<string> _names = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<(string Path, SourceSpan Place), Literal> _assertions = [];
-    private readonly OrderedDictionary<(string Path, SourceSpan Place, string Message), Literal> _checks = [];
-    private readonly OrderedDictionary<(string Path, SourceSpan Place, string Message), Literal> _checksInProperty = [];
+    private readonly OrderedDictionary<(string Path, SourceSpan Place, string Message), DraftCheck> _checks = [];
+    private readonly OrderedDictionary<(string Path, SourceSpan Place, string Message), DraftCheck> _checksInProperty = [];
+    private readonly List<(Property Property, Literal? Claimed, List<ResolvedCheck> Checks)> _built = [];
+    private readonly List<ResolvedCheck> _resolvedChecks = [];
     private readonly OrderedDictionary<(SourceSpan Place, string Message), (Literal When, Diagnostic Error)> _hazards = [];
     private readonly Queue<Action> _endpoints = [];
 
@@ -42,15 +45,25 @@ internal sealed class Claims(Elaborator design)
 
     public List<Compassion> Compassion { get; } = [];
 
+    /// <summary>The scalar signals that directives have read, even where their types alone have settled the matter.</summary>
+    public HashSet<Storage> Observed { get; } = [];
+
     private Aig Graph => design.Wiring.Graph;
 
     /// <summary>Whether a report has the severity <c>note</c>, and so is a message and no claim.</summary>
-    public bool IsOnlyANote(Expression? severity, Scope scope) => severity is not null && Values.Gates.PositionOf(design.Evaluator.Evaluate(severity, Standard.Severity, scope)).ConstantValue == 0;
+    public bool IsOnlyANote(Expression? severity, Scope scope) => severity is not null && Gates.PositionOf(design.Evaluator.Evaluate(severity, Standard.Severity, scope)).ConstantValue == 0;
 
-    public void AddCheck(string path, Literal happens, SourceSpan place, string message, bool isInProperty)
+    public DraftCheck AddCheck(string path, Literal happens, SourceSpan place, string message, bool isInProperty)
     {
         var checks = isInProperty ? _checksInProperty : _checks;
-        checks[(path, place, message)] = design.Graph.Or(checks.GetValueOrDefault((path, place, message)), happens);
+        if (!checks.TryGetValue((path, place, message), out var check))
+        {
+            check = new DraftCheck();
+            checks[(path, place, message)] = check;
+        }
+
+        check.Happens = design.Graph.Or(check.Happens, happens);
+        return check;
     }
 
     public void AddHazard(Literal when, Diagnostic error, SourceSpan place) => _hazards[(place, error.Message)] = (design.Graph.Or(_hazards.GetValueOrDefault((place, error.Message)).When, when), error);
@@ -129,15 +142,55 @@ internal sealed class Claims(Elaborator design)
         {
             design.Budget.ThrowIfSpent();
             _checksInProperty.Clear();
-            design.Diagnostics.Attempt(() => properties.Add(UnderAssumptions(build!(blank))));
-            foreach (var ((path, place, message), happens) in properties is [.., { Kind: PropertyKind.Invariant, IsCover: false }] ? _checksInProperty : [])
+            design.Diagnostics.Attempt(() =>
             {
-                var fails = !properties[^1].Formula.Literal;
-                AddCheck(path, design.Graph.And(happens, design.Wiring.NewWire(() => fails)), place, $"{message}, when '{blank.Name}' fails", isInProperty: false);
+                var property = build!(blank);
+                Literal? claimed = property.Kind == PropertyKind.Invariant ? property.Formula.Literal : null;
+                properties.Add(UnderAssumptions(property));
+                _built.Add((properties[^1], claimed, property.IsCover ? [] : ResolveAll(_checksInProperty)));
+            });
+        }
+
+        _resolvedChecks.AddRange(ResolveAll(_checks));
+        return properties;
+    }
+
+    /// <summary>
+    /// Tells each property of the range checks that can bear on it, and adds a warning for each check. All of the
+    /// circuit must be wired by now, since only then is it known where a check has an effect.
+    /// </summary>
+    /// <param name="model">Has the properties that were built.</param>
+    /// <param name="freeLatches">By node, the latches with no initial value, and the signals that show them.</param>
+    /// <param name="keepsToCone">The user chose the properties, so a check that none depends on gets no warning.</param>
+    public CircuitModel WithRangeChecks(CircuitModel model, Dictionary<int, string> freeLatches, bool keepsToCone)
+    {
+        var ofDesign = _resolvedChecks.ConvertAll(Finish);
+        var observed = Observed.SelectMany(signal => signal.Cells).SelectMany(cell => cell.Visible ?? []).Select(design.Wiring.Resolve);
+        var atoms = model.Properties.SelectMany(property => property.Formula.Atoms);
+        var cone = keepsToCone ? SequentialCone.Of(model.Circuit, atoms.Concat(observed)) : null;
+        List<Finding> findings = [.. model.Findings];
+        foreach (var (check, resolved) in ofDesign.Zip(_resolvedChecks))
+        {
+            // With no wire to follow, nothing rules the check out.
+            if (cone is null || resolved.Draft.Effects.Count == 0 || check.Effects.Any(cone.Contains))
+            {
+                findings.Add(WarningOf(check, Literal.True, ""));
             }
         }
 
-        return properties;
+        List<Property> properties = [];
+        foreach (var (property, claimed, checks) in _built)
+        {
+            var inProperty = checks.ConvertAll(Finish);
+            DesignFacts facts = new(property.Formula, claimed, inProperty.Concat(ofDesign), freeLatches);
+            properties.Add(property with { Facts = facts });
+            if (claimed is { } literal)
+            {
+                findings.AddRange(inProperty.Select(check => WarningOf(check, !literal, $", when '{property.Name}' fails")));
+            }
+        }
+
+        return model with { Properties = properties, Findings = findings.FindAll(finding => !finding.Probe.Formula.IsTrue) };
     }
 
     public List<Hazard> Hazards() => [.. _hazards.Select(own => new Hazard(Resolve(own.Value.When), own.Key.Place, _ => own.Value.Error))];
@@ -153,16 +206,35 @@ internal sealed class Claims(Elaborator design)
                 DiagnosticCode.NoFairRun,
                 $"the assumptions contradict one another or the design: no run meets them for ever ({names})",
                 "a property that holds was checked only on the cycles before that shows, which may be none")),
-            .. _checks.Select(check => new Finding(
-                UnderAssumptions(new Property($"the range at {check.Key.Place.Location}", PropertyKind.Invariant, Formula.Atom(!Resolve(check.Value)), "", check.Key.Place)),
-                Verdict.Fails,
-                DiagnosticCode.LeavesRange,
-                check.Key.Path.Length == 0 ? check.Key.Message : $"{check.Key.Message}, in {check.Key.Path[..^1]}",
-                "a simulation stops there; the verdicts are for hardware, which goes on")).Where(finding => !finding.Probe.Formula.IsTrue),
         ];
     }
 
     private Literal Resolve(Literal draft) => design.Wiring.Resolve(design.Clock.AtAnyTime(draft));
+
+    private List<ResolvedCheck> ResolveAll(OrderedDictionary<(string Path, SourceSpan Place, string Message), DraftCheck> checks) =>
+    [
+        .. checks.Select(entry => new ResolvedCheck(
+            new RangeCheck(entry.Key.Place, entry.Key.Message, entry.Key.Path.TrimEnd('.'), Resolve(entry.Value.Happens)),
+            entry.Value)),
+    ];
+
+    private RangeCheck Finish(ResolvedCheck resolved)
+    {
+        var wires = resolved.Draft.Effects.SelectMany(wire => (Literal[])[design.Clock.AtEdge(wire), design.Clock.BetweenEdge(wire)]);
+        return resolved.Check with { Effects = [.. wires.Select(design.Wiring.NodeOf).OfType<int>().Distinct()] };
+    }
+
+    private Finding WarningOf(RangeCheck check, Literal matters, string when)
+    {
+        var staysInRange = Formula.Atom(!Graph.And(check.Happens, matters));
+        Property probe = new($"the range at {check.Place.Location}", PropertyKind.Invariant, staysInRange, "", check.Place);
+        return new Finding(
+            UnderAssumptions(probe) with { Focus = check.Happens },
+            Verdict.Fails,
+            DiagnosticCode.LeavesRange,
+            $"{check.Message}{when}{check.InInstance}",
+            "a simulation stops there; the verdicts are for hardware, which goes on");
+    }
 
     private Property Blank(string path, Token? label, string text, SourceSpan place)
     {
@@ -178,7 +250,8 @@ internal sealed class Claims(Elaborator design)
     private Claim Given(GivenFormula given, Scope top)
     {
         var (tokens, host) = (new VhdlLexer(given.Text, design.Diagnostics).Scan(), new VhdlPslHost(design, top));
-        var node = new ExpressionParser(tokens, hasLetters: given.Kind != PropertyKind.Invariant).Parse();
+        bool hasLetters = given.Kind != PropertyKind.Invariant;
+        var node = new ExpressionParser(tokens, hasLetters, name => top.Find(name) is not null).Parse();
         node = !tokens.AtEnd ? throw tokens.Unexpected("the end of the formula") : given.Kind == PropertyKind.Invariant ? new(node.Place, "always", node) : node;
         string text = tokens.SpellingSince(0);
         return new Claim(new Property(given.Name, given.Kind, Formula.True, text, node.Place), "", blank => Psl.Assert(blank, node, host, isHardware: true))
@@ -217,4 +290,7 @@ internal sealed class Claims(Elaborator design)
             Premises = [.. property.Premises.Select(premise => premise with { Formula = Formula.Atom(Graph.And(assumed, premise.Formula.Literal)) })],
         };
     }
+
+    /// <summary>A check whose condition is in the circuit, and whose effects are still in the draft.</summary>
+    private sealed record ResolvedCheck(RangeCheck Check, DraftCheck Draft);
 }

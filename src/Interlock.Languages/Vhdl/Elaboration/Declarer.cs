@@ -58,6 +58,12 @@ internal sealed class Declarer(Elaborator design)
                 break;
             case AliasDeclaration alias:
                 object meaning = design.Names.Resolve(alias.Target, scope);
+                if (alias.Subtype is null && meaning is Overloads overloads
+                    && overloads.Members.TrueForAll(member => scope.Overload(alias.Name.Text, member)))
+                {
+                    break;
+                }
+
                 scope.Declare(alias.Name, alias.Subtype is null ? meaning : Renamed(design.Names.ReferenceTo(meaning, alias.Target, scope), evaluator.Type(alias.Subtype, scope), alias.Target.Place));
                 break;
             case SubprogramDeclaration declaration:

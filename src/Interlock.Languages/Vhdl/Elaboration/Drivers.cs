@@ -12,20 +12,30 @@ internal sealed class Drivers(Elaborator design)
     public void Add(ProcessStatement process, Scope outer)
     {
         var scope = outer.Inner(process.Declarations.Count > 0 ? process.Label?.Spelling() ?? $"line_{process.Place.Location.Line}" : "");
-        process.Declarations.ForEach(item => design.Declarer.Declare(item, scope, StorageKind.Variable));
         if (Everything(process.Body).OfType<Wait>().FirstOrDefault(wait => wait.HasTimeout) is { } timed)
         {
             string driven = Everything(process.Body).OfType<Assignment>().FirstOrDefault(assignment => assignment.IsToSignal) is { } first ? $" that drives {first.Target.Place.Quoted}" : "";
             throw new InputException(DiagnosticCode.Unsupported, timed.Place, $"the process{driven} waits for a time, which hardware cannot do", "count clock cycles instead, or leave the test bench out");
         }
 
+        if (Everything(process.Body).OfType<Wait>().Any(wait => wait.IsForEver))
+        {
+            AddOnce(process, outer, scope);
+            return;
+        }
+
+        foreach (var item in process.Declarations)
+        {
+            design.Declarer.Declare(item, scope, StorageKind.Variable);
+        }
+
         var (body, sensitivity) = process.Body is [.., Wait { Until: null, On: [_, ..] } last] ? (process.Body[..^1], last.On) : (process.Body, process.Sensitivity);
         var flow = Add(process.Place, outer, () =>
         {
             Executor executor = new(design);
-            if (body is [Wait { Until: { } until }, .. var rest])
+            if (body is [Wait { Until: not null } wait, .. var rest])
             {
-                design.Flow.Branch(Awaited(until, scope), () => executor.Run(rest, scope), () => { }, process.Place);
+                design.Flow.Branch(Awaited(wait, scope), () => executor.Run(rest, scope), () => { }, process.Place);
                 return;
             }
 
@@ -73,7 +83,64 @@ internal sealed class Drivers(Elaborator design)
         : ((Composite)value).Items.Zip(((Composite)blank).Items, Assigned).SelectMany(scalars => scalars);
 
     /// <summary>Waiting until a signal has a level is waiting for its edge.</summary>
-    private Literal Awaited(Expression until, Scope scope) => design.Evaluator.Condition(until, scope) is var condition && design.Flow.Edges > 0 ? condition : design.Clock.EdgeTo(condition, until.Place);
+    private Literal Awaited(Wait wait, Scope scope)
+    {
+        var condition = design.Evaluator.Condition(wait.Until!, scope);
+        var listed = wait.On.ConvertAll(name => (design.Names.Resolve(name, scope) as Reference)?.Storage);
+        if (listed.Count > 0 && !listed.Exists(signal => signal is not null && design.Flow.SignalsRead.Contains(signal)))
+        {
+            throw new InputException(
+                DiagnosticCode.Clock,
+                wait.Place,
+                "this waits on signals that its condition does not read, so it is not clear which edge is meant",
+                "write 'wait until rising_edge(clk) and ...'");
+        }
+
+        return design.Flow.Edges > 0 ? condition : design.Clock.EdgeTo(condition, wait.Until!.Place);
+    }
+
+    /// <summary>
+    /// A process that waits for ever runs once, before the first cycle. It can assert things of constants, and give
+    /// signals constant values. Its variables need no registers, as those of a subprogram do not.
+    /// </summary>
+    private void AddOnce(ProcessStatement process, Scope outer, Scope scope)
+    {
+        const string Hint = "a process that ends in 'wait;' may only use constants and generics";
+        if (Everything(process.Body).OfType<Wait>().FirstOrDefault(wait => !wait.IsForEver) is { } other)
+        {
+            throw new InputException(DiagnosticCode.Unsupported, other.Place, "hardware cannot wait here, and then stop", Hint);
+        }
+
+        Add(process.Place, outer, () =>
+        {
+            var flow = design.Flow;
+            foreach (var item in process.Declarations)
+            {
+                design.Declarer.Declare(item, scope, StorageKind.Local);
+            }
+
+            bool startsAgain = false;
+            void Run(Junction stops)
+            {
+                new Executor(design) { Stops = stops }.Run(process.Body, scope);
+                startsAgain = flow.Path != Literal.False;
+            }
+
+            flow.Until(Run, process.Place);
+            var shared = flow.State.Keys.Concat(flow.EarlyReads.Keys).Where(variable => variable.IsShared);
+            if (flow.SignalsRead.Concat(shared).FirstOrDefault() is { } changing)
+            {
+                string message = $"this process runs once, at the start of a simulation, and uses '{changing.Name}' there";
+                throw new InputException(DiagnosticCode.Unsupported, process.Place, message, Hint);
+            }
+
+            if (startsAgain)
+            {
+                const string Message = "this process reaches its end without waiting, so it never lets time pass";
+                throw new InputException(DiagnosticCode.Unsupported, process.Place, Message, "end it with 'wait;'");
+            }
+        });
+    }
 
     private void Drive(Stored scalar, bool isClocked, SourceSpan place)
     {

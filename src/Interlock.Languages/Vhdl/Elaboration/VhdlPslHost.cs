@@ -15,9 +15,15 @@ internal sealed record VhdlPslHost(Elaborator Design, Scope Scope, int Depth = 0
 {
     private const int DeepestExpansion = 200;
 
-    public Literal Condition(Expression expression) => expression is Application { Prefix: Name { Text: "ended" }, Arguments: [var only] } && Scope.Find("ended") is null
-        ? Design.Claims.Psl.Ended(new PslNode<Expression>(only.Value.Place, "host") { Expression = only.Value }, this)
-        : Design.Wiring.Resolve(InPsl(() => Design.Evaluator.Condition(expression, Scope)));
+    public Literal Condition(Expression expression)
+    {
+        if (EndedSequence(expression) is { } sequence)
+        {
+            return Design.Claims.Psl.Ended(NodeOf(sequence), this);
+        }
+
+        return Design.Wiring.Resolve(InPsl(() => Design.Evaluator.Condition(expression, Scope)));
+    }
 
     public BigInteger Constant(Expression expression) => Design.Evaluator.Constant(expression, Scope);
 
@@ -30,19 +36,75 @@ internal sealed record VhdlPslHost(Elaborator Design, Scope Scope, int Depth = 0
 
     public void RequireClock(Expression clock) => Design.Claims.RequireClock(clock, Scope);
 
+    public void RequireOperator(PslKeyword keyword)
+    {
+        var (word, follower) = keyword;
+
+        // On the command line a capital letter is the operator, and the name can be written in lower case.
+        if (word.Text.Length <= 2 || Scope.Find(word.Text) is not { } meaning)
+        {
+            return;
+        }
+
+        bool takesArguments = meaning is not (Storage { Type.IsScalar: true } or Typed { Type.IsScalar: true });
+        bool couldBeName = follower.Text == "("
+            ? takesArguments
+            : follower.Text is "+" or "-" or "and" or "or" or "xor" or "nand" or "nor" or "xnor";
+        if (couldBeName)
+        {
+            throw new InputException(
+                DiagnosticCode.Syntax,
+                word.Place,
+                $"'{word.Spelling()}' may be PSL's operator here, or the design's own name",
+                "give that name an alias, or rename it");
+        }
+    }
+
     public (PslNode<Expression> Node, IPslHost<Expression> Host)? Expand(Expression expression)
     {
-        var (name, arguments) = expression is Application application ? (application.Prefix, application.Arguments) : (expression, []);
+        if (expression is PslArgument argument)
+        {
+            return (argument.Node, this);
+        }
+
+        if (expression is Operation operation)
+        {
+            return IsPsl(operation)
+                ? (new PslNode<Expression>(operation.Place, operation.Operator, [.. operation.Operands.Select(NodeOf)]), this)
+                : null;
+        }
+
+        var arguments = (expression as Application)?.Arguments ?? [];
+        return MeaningOf(expression) switch
+        {
+            Passed passed when arguments.Count == 0 => (passed.Node, passed.Host),
+            Closure<PslDeclaration> named => (named.Declaration.Body, Instantiate(named, arguments, expression.Place)),
+            _ => null,
+        };
+    }
+
+    private static PslNode<Expression> NodeOf(Expression expression) =>
+        new(expression.Place, "host") { Expression = expression };
+
+    private object? MeaningOf(Expression expression) =>
+        ((expression as Application)?.Prefix ?? expression) is Name name ? Scope.Find(name.Text) : null;
+
+    private Expression? EndedSequence(Expression expression) =>
+        expression is Application { Prefix: Name { Text: "ended" }, Arguments: [var only] } && Scope.Find("ended") is null
+            ? only.Value
+            : null;
+
+    /// <summary>Whether an expression is something that only PSL has, or connects such things.</summary>
+    private bool IsPsl(Expression expression)
+    {
+        InputException.ThrowIfTooDeep(expression.Place);
         return expression switch
         {
-            PslArgument argument => (argument.Node, this),
-            Operation { Operator: "not", Operands: [var operand] } when Expand(operand) is var (node, host) => (new PslNode<Expression>(expression.Place, "not", node), host),
-            _ => (name is Name { Text: var text } ? Scope.Find(text) : null) switch
-            {
-                Passed passed => (passed.Node, passed.Host),
-                Closure<PslDeclaration> named => (named.Declaration.Body, Instantiate(named, arguments, expression.Place)),
-                _ => null,
-            },
+            PslArgument => true,
+            Operation { Operator: "not", Operands: [var operand] } => IsPsl(operand),
+            Operation { Operator: "and" or "or" or "xor" or "nand" or "nor" or "xnor", Operands: [var left, var right] } =>
+                IsPsl(left) || IsPsl(right),
+            _ => EndedSequence(expression) is not null || MeaningOf(expression) is Passed or Closure<PslDeclaration>,
         };
     }
 
@@ -58,14 +120,22 @@ internal sealed record VhdlPslHost(Elaborator Design, Scope Scope, int Depth = 0
                 : new InputException(DiagnosticCode.Circular, place, $"'{name.Spelling()}' is defined in terms of itself");
         }
 
-        foreach (var (parameter, (_, actual)) in parameters.Zip(arguments))
+        foreach (var (parameter, (formals, actual)) in parameters.Zip(arguments))
         {
-            inner.Declare(parameter, Expand(actual) is var (node, host) ? new Passed(node, host) : InPsl(() => Design.Evaluator.Evaluate(actual, Scope)));
+            if (formals.Count > 0)
+            {
+                throw new InputException(DiagnosticCode.Syntax, formals[0].Place, "PSL passes arguments by position only");
+            }
+
+            object meaning = IsPsl(actual)
+                ? new Passed(NodeOf(actual), this)
+                : InPsl(() => Design.Evaluator.Evaluate(actual, Scope));
+            inner.Declare(parameter, meaning);
         }
 
         return new VhdlPslHost(Design, inner, Depth + 1);
     }
 
     /// <summary>A parameter that was given a sequence or a property.</summary>
-    private sealed record Passed(PslNode<Expression> Node, IPslHost<Expression> Host);
+    internal sealed record Passed(PslNode<Expression> Node, IPslHost<Expression> Host);
 }

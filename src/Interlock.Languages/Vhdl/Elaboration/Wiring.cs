@@ -49,7 +49,12 @@ internal sealed class Wiring(Elaborator design)
     }
 
     /// <summary>Wires for what a cell's register holds. If it gets none, they do not matter.</summary>
-    public Literal[] HeldBy(Cell cell) => [.. Enumerable.Range(0, cell.Type.Width).Select(bit => NewWire(() => cell.Next is null ? cell.Initial?[bit] ?? Literal.False : LatchesOf(cell)[bit].Current))];
+    public Literal[] HeldBy(Cell cell) =>
+        [.. Enumerable.Range(0, cell.Type.Width).Select(bit => NewWire(() => Held(cell, bit)))];
+
+    /// <summary>The circuit's node for a draft's, if something has needed it.</summary>
+    public int? NodeOf(Literal draft) =>
+        _resolved.TryGetValue(draft.Node, out int code) && !new Literal(code).IsConstant ? new Literal(code).Node : null;
 
     /// <summary>Wires for a signal's cell.</summary>
     public Literal[] ShownBy(Cell cell) => [.. Enumerable.Range(0, cell.Type.Width).Select(bit => NewWire(() => Resolve((cell.Visible ??= Undriven(cell))[bit]), cell))];
@@ -65,6 +70,25 @@ internal sealed class Wiring(Elaborator design)
         }
 
         return new Literal(code).NegatedIf(draft.IsNegated);
+    }
+
+    private Literal Held(Cell cell, int bit)
+    {
+        if (cell.Next is not null)
+        {
+            return LatchesOf(cell)[bit].Current;
+        }
+
+        if (cell is { Owner.IsShared: true, Driver: { } driver })
+        {
+            throw new InputException(
+                DiagnosticCode.Unsupported,
+                driver,
+                $"the shared variable '{cell.Owner.Name}' is assigned with no clock, so what others read depends on the order of the processes",
+                "make it a signal");
+        }
+
+        return cell.Initial?[bit] ?? Literal.False;
     }
 
     private Literal Follow(int node)

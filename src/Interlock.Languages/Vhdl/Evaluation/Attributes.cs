@@ -28,6 +28,11 @@ internal sealed class Attributes(Elaborator design)
         bool isDiscrete = type.IsScalar && type.Extent is not null;
         return name switch
         {
+            "left" or "low" or "right" or "high" when attribute.Prefix is Name { Text: "real" } && type.Kind == TypeKind.Real =>
+                new Real(type, name is "left" or "low" ? double.MinValue : double.MaxValue),
+            "image" when type.IsScalar => Images.Image(Typing.As(Operand(), type, place), place),
+            "value" when isDiscrete =>
+                design.Typing.Fit(Images.ValueOf(type, (Composite)Typing.As(Operand(), Standard.String, place), place), type, place),
             "left" or "right" or "low" or "high" or "length" or "ascending" or "range" or "reverse_range" => OfRange(name, Dimension(type, argument is null ? 1 : design.Evaluator.Constant(argument, scope), place)),
             "subtype" => type,
             "base" => type.Kind == TypeKind.Integer ? Standard.Integer : type with { Extent = type.IsScalar ? new Extent(0, type.Literals.Count - 1, true) : null },

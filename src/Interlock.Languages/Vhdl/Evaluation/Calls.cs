@@ -34,10 +34,20 @@ internal sealed class Calls(Elaborator design)
             return result;
         }
 
-        string name = UnitParser.NamesIn(call is Application application ? application.Prefix : call).Entity.Text;
-        var builtin = overloads.Members.OfType<Builtin>().FirstOrDefault(own => own.Least <= actuals.Count && actuals.Count <= own.Most) ?? throw NoMatch(call, "function");
-        return actuals.Skip(1).Any(actual => actual.Formal is "arg" or "l" or "s") ? throw Keywords.Unsupported(call.Place, "reordering the arguments of a standard function is")
-            : builtin.Body(new BuiltinCall(design, name, actuals.ConvertAll(ValueOf), scope, call.Place));
+        var formals = actuals.ConvertAll(actual => actual.Formal);
+
+        // Builtins of one name and shape differ only in what their packages make of a plain vector.
+        List<Builtin> builtins = [.. overloads.Members.OfType<Builtin>().Where(known => known.PositionsOf(formals) is not null)];
+        var builtin = builtins.Find(known => known.Arithmetic is not null) ?? builtins.FirstOrDefault() ?? throw NoMatch(call, "function");
+        var values = actuals.ConvertAll(ValueOf);
+        values = [.. values.Zip(builtin.PositionsOf(formals)!).OrderBy(pair => pair.Second).Select(pair => pair.First)];
+        if (builtins.Exists(other => other.Arithmetic is { } arithmetic && arithmetic.IsSigned != builtin.Arithmetic!.IsSigned)
+            && Typing.Usual(values[0]).Type is { IsVector: true, IsSigned: null })
+        {
+            throw VectorArithmetic.Ambiguous(call.Place);
+        }
+
+        return builtin.Body(new BuiltinCall(design, builtin, values, scope, call.Place));
     }
 
     public Value? TryOperator(Overloads overloads, Value[] operands, SourceSpan place) => Choose(overloads, [.. operands.Select(operand => new Actual(null, operand, place))], place);

@@ -33,6 +33,11 @@ internal sealed class Evaluator(Elaborator design)
         Value value => value,
         Reference reference => design.References.Read(reference, expression.Place),
         Overloads overloads => design.Calls.Function(overloads, expression, [], scope),
+        Closure<PslDeclaration> or VhdlPslHost.Passed => throw new InputException(
+            DiagnosticCode.Misplaced,
+            expression.Place,
+            $"a value is needed here, but {expression.Place.Quoted} is a sequence or a property",
+            "beside a relation '&' is VHDL's concatenation; to join sequences, put the relation in braces"),
         _ => throw new InputException(DiagnosticCode.TypeMismatch, expression.Place, $"a value is needed here, and {expression.Place.Quoted} is none"),
     };
 

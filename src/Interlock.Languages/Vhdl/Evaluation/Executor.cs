@@ -19,6 +19,9 @@ internal sealed class Executor(Elaborator design)
 
     public Junction? Returns { get; init; }
 
+    /// <summary>Where <c>wait;</c> leads, in a process that runs once.</summary>
+    public Junction? Stops { get; init; }
+
     public VhdlType? Result { get; init; }
 
     private Flow Flow => design.Flow;
@@ -61,6 +64,9 @@ internal sealed class Executor(Elaborator design)
                 break;
             case Assertion assertion:
                 Assert(assertion, scope);
+                break;
+            case Wait { IsForEver: true } when Stops is not null:
+                Flow.Leave(Stops);
                 break;
             default:
                 throw new InputException(DiagnosticCode.Unsupported, statement.Place, "hardware cannot wait here", "a process may wait once, for the clock's edge, as its first statement");

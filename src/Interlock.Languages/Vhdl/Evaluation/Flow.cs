@@ -38,7 +38,7 @@ internal sealed class Flow(Elaborator design, Scope? owner)
     public Dictionary<Storage, Literal> EarlyReads { get; } = [];
 
     /// <summary>Notes something that would stop a simulation. If it is certain, it is an error.</summary>
-    public void Check(Literal isWrong, SourceSpan place, string message)
+    public DraftCheck? Check(Literal isWrong, SourceSpan place, string message)
     {
         var happens = isWrong == Literal.False ? isWrong : design.Graph.And(IsReached, isWrong);
         if (happens == Literal.True)
@@ -46,10 +46,7 @@ internal sealed class Flow(Elaborator design, Scope? owner)
             throw new InputException(DiagnosticCode.OutOfRange, place, message);
         }
 
-        if (happens != Literal.False)
-        {
-            design.Claims.AddCheck(owner?.Path ?? "", happens, place, message, IsInPsl);
-        }
+        return happens == Literal.False ? null : design.Claims.AddCheck(owner?.Path ?? "", happens, place, message, IsInPsl);
     }
 
     /// <summary>Evaluates something that matters only under a condition, and assigns nothing.</summary>

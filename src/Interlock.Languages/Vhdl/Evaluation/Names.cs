@@ -45,16 +45,27 @@ internal sealed class Names(Elaborator design)
             _ => Spelling.Suggest(name.Text, scope.Names),
         }),
         Refused refused => throw new InputException(DiagnosticCode.Unsupported, name.Place, $"'{name.Spelling()}' is {refused.What}, which hardware cannot have", "put what uses it between '-- synthesis translate_off' and '-- synthesis translate_on'"),
+        Homographs => throw new InputException(
+            DiagnosticCode.DuplicateName,
+            name.Place,
+            $"two of the packages in use declare '{name.Spelling()}'",
+            $"say which is meant, as in LIBRARY.PACKAGE.{name.Spelling()}"),
         Storage storage => new Reference(storage),
         _ => meaning,
     };
+
+    /// <summary>Functions such as <c>minimum</c> are kept once, though each standard package declares its own.</summary>
+    private object? MemberOf(Scope package, string name) =>
+        package.Own(name) ?? (package.IsStandard ? design.Catalogue.Root.Find(name) as Overloads : null);
 
     private object Select(Selection selection, Scope scope)
     {
         object prefix = Resolve(selection.Prefix, scope);
         if (prefix is Scope or LibraryName)
         {
-            return prefix is Scope package ? Usable(package.Own(selection.Field.Text), selection.Field, package) : design.Catalogue.Package((LibraryName)prefix, selection.Field);
+            return prefix is Scope package
+                ? Usable(MemberOf(package, selection.Field.Text), selection.Field, package)
+                : design.Catalogue.Package((LibraryName)prefix, selection.Field);
         }
 
         var record = ReferenceTo(prefix, selection.Prefix, scope);
@@ -67,7 +78,14 @@ internal sealed class Names(Elaborator design)
         var arguments = application.Arguments;
         if (application.Prefix is Name { Text: ['"', .. var symbol, _] } && arguments.Count <= 2 && symbol.Length > 0)
         {
-            return design.Operators.Apply(symbol, [.. arguments.Select(argument => design.Evaluator.Evaluate(argument.Value, scope))], scope, application.Place);
+            return design.Operators.Apply(symbol, Operands(arguments, scope), scope, application.Place);
+        }
+
+        if (application.Prefix is Selection { Field.Text: ['"', .. var selected, _] } selection
+            && arguments.Count <= 2 && selected.Length > 0 && Resolve(selection.Prefix, scope) is Scope package)
+        {
+            var onlyPackage = new Scope(null, "").Using(package);
+            return design.Operators.Apply(selected.ToLowerInvariant(), Operands(arguments, scope), onlyPackage, application.Place);
         }
 
         object prefix = Resolve(application.Prefix, scope);
@@ -80,6 +98,21 @@ internal sealed class Names(Elaborator design)
             _ => arguments.Aggregate(ReferenceTo(prefix, application.Prefix, scope), (array, argument) => Index(array, argument.Value, scope)) is { Type.IsDimension: false } part ? part
                 : throw new InputException(DiagnosticCode.TypeMismatch, application.Place, "this array needs more indices"),
         };
+    }
+
+    /// <summary>The operands of an operator that is called as a function. Only the standard names say which is which.</summary>
+    private Value[] Operands(List<Association> arguments, Scope scope)
+    {
+        foreach (var formal in arguments.SelectMany(argument => argument.Choices))
+        {
+            if (arguments.Count > 1 && formal is not Name { Text: "l" or "r" })
+            {
+                throw Keywords.Unsupported(formal.Place, "naming an operator's operands is", "pass them by position");
+            }
+        }
+
+        var ordered = arguments.OrderBy(argument => argument.Choices is [Name { Text: "r" }]);
+        return [.. ordered.Select(argument => design.Evaluator.Evaluate(argument.Value, scope))];
     }
 
     private VhdlType Constrain(VhdlType type, List<Association> ranges, Scope scope)
@@ -125,10 +158,13 @@ internal sealed class Names(Elaborator design)
 
         var position = length == 0 ? BoundedInteger.Constant(0) : Graph.Add(isAscending ? left : left.Negated(), BoundedInteger.Constant(isAscending ? -extent.Left : extent.Left));
         var isValid = Graph.InRange(position, 0, extent.Length - (length ?? 1));
-        design.Flow.Check(!isValid, argument.Place, $"the index {argument.Place.Quoted} leaves its array's range, {extent}");
+        var check = design.Flow.Check(!isValid, argument.Place, $"the index {argument.Place.Quoted} leaves its array's range, {extent}");
         long start = left.ConstantValue is { } known && isValid == Literal.True ? (long)known : extent.Left;
         var type = length is int count ? array.Type with { Extent = new Extent(start, isAscending ? start + count - 1 : start - count + 1, isAscending) } : array.Type.Element!;
-        return new Reference(array.Storage, type, array.Path.Add(new Selector(position, length))) { IsValid = Graph.And(array.IsValid, isValid) };
+        return new Reference(array.Storage, type, array.Path.Add(new Selector(position, length) { Check = check }))
+        {
+            IsValid = Graph.And(array.IsValid, isValid),
+        };
     }
 
     /// <summary>A slice may move, but must keep its length. That is read off with all wires low, and checked like a range.</summary>

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Interlock.Core.Circuits;
 using Interlock.Core.Text;
 using Interlock.Languages.Arithmetic;
@@ -13,7 +14,8 @@ internal sealed class Operators(Elaborator design)
     private Aig Graph => design.Graph;
 
     /// <summary>Whether a vector has a sign; null if it is no number here.</summary>
-    public static bool? SignOf(VhdlType type, Scope scope) => type.IsSigned ?? (type.Is(Standard.LogicVector) ? scope.Find(Packages.VectorsAreSigned) as bool? : null);
+    public static bool? SignOf(VhdlType type, Scope scope, SourceSpan place) =>
+        type.IsSigned ?? VectorArithmetic.Of(type, scope, place)?.IsSigned;
 
     public Value Apply(string op, Value[] operands, Scope scope, SourceSpan place)
     {
@@ -31,7 +33,8 @@ internal sealed class Operators(Elaborator design)
 
         if (operands is not [var first, var second])
         {
-            return Unary(op, Typing.Usual(operands[0]), scope, place);
+            var single = Unary(op, Typing.Usual(operands[0]), scope, place);
+            return op is "+" or "-" or "abs" && single is Composite vector ? Loosened(vector, scope, place) : single;
         }
 
         if (op == "&")
@@ -41,8 +44,8 @@ internal sealed class Operators(Elaborator design)
 
         var (left, right) = Settle(first, second);
         return (isLogical ? Logical(op, left, right, place)
-            : op[0] is '=' or '<' or '>' or '?' || op == "/=" ? Compare(op, left, right, scope)
-            : op is "sll" or "srl" or "sla" or "sra" or "rol" or "ror" ? Shift(op, left, right)
+            : op[0] is '=' or '<' or '>' or '?' || op == "/=" ? Compare(op, left, right, scope, place)
+            : op is "sll" or "srl" or "sla" or "sra" or "rol" or "ror" ? Shift(op, left, right, scope, place)
             : Arithmetic(op, left, right, scope, place)) ?? throw Undefined(op, place, left, right);
     }
 
@@ -51,7 +54,7 @@ internal sealed class Operators(Elaborator design)
         : throw new InputException(DiagnosticCode.TypeMismatch, place, $"these must be of one type, but are of {left.Type.Name} and {right.Type.Name}");
 
     /// <summary>Lets each operand that has no type take it from the other.</summary>
-    private static (Typed Left, Typed Right) Settle(Value first, Value second)
+    public static (Typed Left, Typed Right) Settle(Value first, Value second)
     {
         static Typed Beside(Value own, VhdlType other) => own is not Untyped open ? (Typed)own
             : open.Fits(other) ? open.As(other)
@@ -83,7 +86,7 @@ internal sealed class Operators(Elaborator design)
         ("+", Number or Real or Composite { Type.IsVector: true }) => operand,
         ("-" or "abs", Real real) => new Real(real.Type, op == "-" ? -real.Amount : Math.Abs(real.Amount)),
         ("-" or "abs", Number { Type.Kind: TypeKind.Integer } number) => new Number(number.Type with { Extent = null }, op == "-" ? number.Amount.Negated() : design.Numerics.Magnitude(number.Amount)),
-        ("-" or "abs", Composite vector) when SignOf(vector.Type, scope) == true && design.Gates.BitsOf(vector) is [.., var sign] bits => Standard.Vector(vector.Type, Graph.NegateIf(op == "-" ? Literal.True : sign, bits)),
+        ("-" or "abs", Composite vector) when SignOf(vector.Type, scope, place) == true && design.Gates.BitsOf(vector) is [.., var sign] bits => Standard.Vector(vector.Type, Graph.NegateIf(op == "-" ? Literal.True : sign, bits)),
         ("and" or "or" or "xor" or "nand" or "nor" or "xnor", Composite { Type.IsVector: true } vector) when op.Replace("xn", "x", StringComparison.Ordinal).TrimStart('n') is var plain =>
             new Bit(vector.Type.Element!, design.Gates.BitsOf(vector).Aggregate(Literal.Of(plain == "and"), (all, bit) => Gate(plain, all, bit)).NegatedIf(plain != op)),
         _ => throw Undefined(op, place, operand),
@@ -100,21 +103,85 @@ internal sealed class Operators(Elaborator design)
     };
 
     /// <summary>Each operand's sign, if they are numbers and one at least is a vector.</summary>
-    private static (bool Left, bool Right)? SignsOf(Typed left, Typed right, Scope scope)
+    private static (bool Left, bool Right)? SignsOf(Typed left, Typed right, Scope scope, SourceSpan place)
     {
-        bool? Of(Typed own, Typed other) => own is Composite ? SignOf(own.Type, scope) : own.Type.Kind == TypeKind.Integer || own.Type.Is(Standard.Logic) ? SignOf(other.Type, scope) : null;
+        bool? Of(Typed operand, Typed other)
+        {
+            if (operand is Composite)
+            {
+                return SignOf(operand.Type, scope, place);
+            }
+
+            bool isNumber = operand.Type.Kind == TypeKind.Integer || other.Type.Element?.Is(operand.Type) == true;
+            return isNumber ? SignOf(other.Type, scope, place) : null;
+        }
+
         return Of(left, right) is bool a && Of(right, left) is bool b && (left.Type.Is(right.Type) || left is not Composite || right is not Composite || scope.Find(Packages.LooseResults) is not null) ? (a, b) : null;
     }
 
-    private Bit? Compare(string op, Typed left, Typed right, Scope scope)
+    private static Composite Extended(Composite vector, int width, bool isSigned)
+    {
+        var filler = isSigned && vector.Items.Length > 0 ? vector.Items[0] : new Bit(vector.Type.Element!, Literal.False);
+        return new Composite(vector.Type, [.. Enumerable.Repeat(filler, width - vector.Items.Length), .. vector.Items]);
+    }
+
+    /// <summary>In <c>std_logic_arith</c>, the context may take the result of arithmetic as a plain vector.</summary>
+    private static Value Loosened(Composite result, Scope scope, SourceSpan place)
+    {
+        if (scope.Find(Packages.LooseResults) is null)
+        {
+            return result;
+        }
+
+        bool Fits(VhdlType type) => type.Is(result.Type) || type.Is(Standard.LogicVector);
+        Composite Convert(VhdlType type) => new(type with { Extent = result.Type.Extent }, result.Items);
+        return new Untyped(place, Fits, Convert, result.Type, isFirm: true);
+    }
+
+    /// <summary>
+    /// An operand of a numeric comparison. Synopsys's packages first cut an integer to a signed number that just
+    /// holds the vector beside it.
+    /// </summary>
+    private Number Compared(Typed operand, bool isSigned, Typed other, Scope scope, SourceSpan place)
+    {
+        var amount = design.Numerics.AmountOf(operand, isSigned);
+        if (operand is Number && other is Composite { Items.Length: > 0 } vector
+            && VectorArithmetic.Of(vector.Type, scope, place)!.IsSynopsys)
+        {
+            int width = vector.Items.Length + (isSigned ? 0 : 1);
+            var limit = BigInteger.One << (width - 1);
+            if (amount.Min < -limit || amount.Max >= limit)
+            {
+                amount = BoundedInteger.FromBits(amount.BitsFrom(Graph, 0, width), signed: true);
+            }
+        }
+
+        return Standard.Of(amount);
+    }
+
+    private Bit? Compare(string op, Typed left, Typed right, Scope scope, SourceSpan place)
     {
         var (isMatching, relation) = (op[0] == '?', op.TrimStart('?'));
-        if (SignsOf(left, right, scope) is var (leftSign, rightSign))
+        var element = left.Type.Element ?? right.Type.Element ?? left.Type;
+
+        // A bit may be added to a vector, but not compared with one.
+        if (left is not Bit && right is not Bit && SignsOf(left, right, scope, place) is var (leftSign, rightSign))
         {
             // A number with a bit such as 'X' equals nothing, but a pattern may have '-'.
-            bool HasUnknown(Typed own) => own is Composite vector && vector.Items.Any(item => ((Bit)item).IsUnknown);
-            (left, right) = relation is "=" or "/=" && left is Composite && right is Composite && (HasUnknown(left) || HasUnknown(right)) ? (left, right)
-                : (Standard.Of(design.Numerics.AmountOf(left, leftSign)), Standard.Of(design.Numerics.AmountOf(right, rightSign)));
+            bool isPattern = relation is "=" or "/=" && left is Composite && right is Composite
+                && (LogicPackage.HasUnknown(left) || LogicPackage.HasUnknown(right));
+            if (!isPattern)
+            {
+                var first = Compared(left, leftSign, right, scope, place);
+                right = Compared(right, rightSign, left, scope, place);
+                left = first;
+            }
+            else if (isMatching)
+            {
+                int width = Math.Max(((Composite)left).Items.Length, ((Composite)right).Items.Length);
+                left = Extended((Composite)left, width, leftSign);
+                right = Extended((Composite)right, width, rightSign);
+            }
         }
         else if (!right.Fits(left.Type) || (left.Type.Kind == TypeKind.Record && relation is not ("=" or "/=")))
         {
@@ -122,10 +189,21 @@ internal sealed class Operators(Elaborator design)
         }
 
         var result = relation is "=" or "/=" ? design.Gates.Equal(left, right, isMatching) : relation is "<" or ">=" ? design.Gates.Less(left, right) : design.Gates.Less(right, left);
-        return new Bit(!isMatching ? Standard.Boolean : (left.Type.Element ?? left.Type).Is(Standard.Bit) ? Standard.Bit : Standard.Logic, result.NegatedIf(relation.Length == 2));
+        return new Bit(!isMatching ? Standard.Boolean : element.Is(Standard.Bit) ? Standard.Bit : Standard.Logic, result.NegatedIf(relation.Length == 2));
     }
 
-    private Composite? Shift(string op, Typed left, Typed right) => left is Composite { Type.IsVector: true } vector && right is Number { Type.Kind: TypeKind.Integer } distance ? design.Numerics.Shift(op, vector, distance.Amount) : null;
+    private Composite? Shift(string op, Typed left, Typed right, Scope scope, SourceSpan place)
+    {
+        if (left is not Composite { Type.IsVector: true } vector || right is not Number { Type.Kind: TypeKind.Integer } distance)
+        {
+            return null;
+        }
+
+        // Synopsys's packages have no shift operators, and only an arithmetic shift asks for a sign.
+        var arithmetic = op is "sla" or "sra" ? VectorArithmetic.Of(vector.Type, scope, place) : null;
+        bool? isSigned = vector.Type.IsSigned ?? (arithmetic is { IsSynopsys: false } ? arithmetic.IsSigned : null);
+        return design.Numerics.Shift(op, vector, distance.Amount, isSigned);
+    }
 
     private Value? Arithmetic(string op, Typed left, Typed right, Scope scope, SourceSpan place)
     {
@@ -134,14 +212,17 @@ internal sealed class Operators(Elaborator design)
             return left is Number a && right is Number b ? design.Numerics.OfIntegers(op, a, b, place) : Numerics.OfReals(op, left, right, place);
         }
 
-        if (op == "**" || SignsOf(left, right, scope) is not var (leftSign, rightSign))
+        if (op == "**" || SignsOf(left, right, scope, place) is not var (leftSign, rightSign))
         {
             return null;
         }
 
-        bool isLoose = scope.Find(Packages.LooseResults) is not null;
-        Typed Checked(Typed own) => own is Number && !leftSign && !isLoose ? design.Typing.Fit(own, Standard.Natural, place) : own;
-        var (type, bits) = ((left is Composite && (leftSign || !rightSign) ? left : right).Type, design.Numerics.OfVectors(op, (Checked(left), leftSign), (Checked(right), rightSign), place));
-        return isLoose ? new Untyped(place, own => own.Is(type) || own.Is(Standard.LogicVector), own => Standard.Vector(own, bits), type, isFirm: true) : Standard.Vector(type, bits);
+        var type = (left is Composite && (leftSign || !rightSign) ? left : right).Type;
+        bool takesNaturals = !leftSign && !VectorArithmetic.Of(type, scope, place)!.IsSynopsys
+            && scope.Find(Packages.LooseResults) is null;
+        Typed Checked(Typed operand) =>
+            operand is Number && takesNaturals ? design.Typing.Fit(operand, Standard.Natural, place) : operand;
+        var bits = design.Numerics.OfVectors(op, (Checked(left), leftSign), (Checked(right), rightSign), place);
+        return Loosened(Standard.Vector(type, bits), scope, place);
     }
 }

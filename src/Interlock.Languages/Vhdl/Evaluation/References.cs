@@ -18,7 +18,7 @@ internal sealed class References(Elaborator design)
         var (storage, flow) = (reference.Storage, design.Flow);
         if (reference.IsValid == Literal.False)
         {
-            return design.Gates.Any(reference.Type);
+            return OutsideArray(reference);
         }
 
         var value = storage.Kind is StorageKind.Variable or StorageKind.Local ? Current(storage)
@@ -26,12 +26,16 @@ internal sealed class References(Elaborator design)
         if (storage.Kind == StorageKind.Signal)
         {
             flow.SignalsRead.Add(storage);
+            if (flow.IsInPsl && storage.Type.IsScalar)
+            {
+                design.Claims.Observed.Add(storage);
+            }
         }
 
         value = reference.Path.Aggregate(value, (whole, selector) => Select((Composite)whole, selector, place));
         value = storage.Kind != StorageKind.Variable ? value : Gates.Map(value, scalar => Settle((Stored)scalar, storage));
         value = value is Composite part && !ReferenceEquals(part.Type, reference.Type) ? new Composite(reference.Type, part.Items) : value;
-        return reference.IsValid == Literal.True ? value : design.Gates.Choose(reference.IsValid, value, design.Gates.Any(reference.Type), place);
+        return reference.IsValid == Literal.True ? value : design.Gates.Choose(reference.IsValid, value, OutsideArray(reference), place);
     }
 
     /// <summary>Outside its array's range, nothing is written.</summary>
@@ -52,6 +56,7 @@ internal sealed class References(Elaborator design)
             for (int start = (int)BigInteger.Clamp(position.Min, 0, items.Length); start <= position.Max && start + (length ?? 1) <= items.Length; start++)
             {
                 var (isChosen, part) = (position.ConstantValue is null ? Graph.Equal(position, BoundedInteger.Constant(start)) : Literal.True, Update(PartOf(whole, start, length), depth + 1));
+                target.Path[depth].Check?.Affects(isChosen);
                 foreach (var (offset, item) in (length is null ? [part] : ((Composite)part).Items).Index())
                 {
                     items[start + offset] = design.Gates.Choose(isChosen, item, items[start + offset], place);
@@ -63,6 +68,24 @@ internal sealed class References(Elaborator design)
     }
 
     private static Typed PartOf(Composite whole, int start, int? length) => length is int count ? new Composite(whole.Type, whole.Items[start..(start + count)]) : whole.Items[start];
+
+    private Typed OutsideArray(Reference reference)
+    {
+        List<Literal> wires = [];
+        var any = new Gates(Graph, NewWire).Any(reference.Type);
+        foreach (var selector in reference.Path)
+        {
+            selector.Check?.Affects(wires);
+        }
+
+        return any;
+
+        Literal NewWire()
+        {
+            wires.Add(design.Wiring.AnyLevel());
+            return wires[^1];
+        }
+    }
 
     private Typed Current(Storage storage) => design.Flow.State.GetValueOrDefault(storage) ?? storage.Blank!;
 

@@ -1,6 +1,8 @@
 using Interlock.Core.Text;
 using Interlock.Languages.Parsing;
+using Interlock.Languages.Vhdl.Library;
 using Interlock.Languages.Vhdl.Syntax;
+using Interlock.Languages.Vhdl.Values;
 
 namespace Interlock.Languages.Vhdl.Evaluation;
 
@@ -9,6 +11,9 @@ internal sealed record Overloads(List<object> Members);
 
 /// <summary>A name for something that only a simulation can have.</summary>
 internal sealed record Refused(string What);
+
+/// <summary>A name that two packages in use declare differently, so that VHDL lets neither be seen.</summary>
+internal sealed record Homographs;
 
 /// <summary>A declarative region in one instance.</summary>
 /// <param name="outer">The region around it.</param>
@@ -21,6 +26,9 @@ internal sealed class Scope(Scope? outer, string path)
     public string Path => path;
 
     public Scope? Outer => outer;
+
+    /// <summary>It is a package of the <c>std</c> or <c>ieee</c> library.</summary>
+    public bool IsStandard { get; init; }
 
     public IEnumerable<string> Names => _own.Keys.Concat(_used.SelectMany(used => used._own.Keys)).Concat(outer?.Names ?? []);
 
@@ -53,29 +61,59 @@ internal sealed class Scope(Scope? outer, string path)
 
     public object? Own(string name) => _own.GetValueOrDefault(name);
 
-    /// <summary>What a name means here. Whatever is declared around it hides what a package offers.</summary>
+    /// <summary>
+    /// What a name means here. Whatever is declared around it hides what a package offers. The design's packages hide
+    /// the standard ones, since an older design may declare what a later standard added.
+    /// </summary>
     public object? Find(string name)
     {
         List<object>? members = null;
-        for (int pass = 0; pass < 2; pass++)
+        for (var scope = this; scope is not null; scope = scope.Outer)
         {
-            for (var scope = this; scope is not null; scope = scope.Outer)
+            object? found = scope.Own(name);
+            if (found is Overloads more)
             {
-                for (int i = 0; i < (pass == 0 ? 1 : scope._used.Count); i++)
+                (members ??= []).AddRange(more.Members);
+            }
+            else if (found is not null && members is null)
+            {
+                return found;
+            }
+        }
+
+        object? offered = FindOffered(name, isStandard: false, ref members);
+        offered ??= FindOffered(name, isStandard: true, ref members);
+        return offered ?? (members is null ? null : new Overloads([.. members.Distinct()]));
+    }
+
+    private static bool Conflict(object first, object second) => (first, second) switch
+    {
+        (Storage one, Storage other) => one != other,
+        (VhdlType one, VhdlType other) => !one.Is(other) || one.Extent != other.Extent,
+        (VectorArithmetic one, VectorArithmetic other) => one.IsSigned != other.IsSigned,
+        _ => false,
+    };
+
+    /// <summary>Adds the overloads that some packages in use offer. If there are none at all, gives any other meaning.</summary>
+    private object? FindOffered(string name, bool isStandard, ref List<object>? members)
+    {
+        object? single = null;
+        for (var scope = this; scope is not null; scope = scope.Outer)
+        {
+            foreach (var package in scope._used)
+            {
+                object? found = package.IsStandard == isStandard ? package.Own(name) : null;
+                if (found is Overloads more)
                 {
-                    object? found = (pass == 0 ? scope : scope._used[i]).Own(name);
-                    if (found is Overloads more)
-                    {
-                        (members ??= []).AddRange(more.Members);
-                    }
-                    else if (found is not null && members is null)
-                    {
-                        return found;
-                    }
+                    (members ??= []).AddRange(more.Members);
+                }
+                else if (found is not null)
+                {
+                    single = single is not null && Conflict(single, found) ? new Homographs() : single ?? found;
                 }
             }
         }
 
-        return members is null ? null : new Overloads([.. members.Distinct()]);
+        return members is null ? single : null;
     }
 }

@@ -46,8 +46,11 @@ internal sealed class Typing(Elaborator design)
             return new Number(type, amount);
         }
 
-        design.Flow.Check(!design.Graph.InRange(amount, range.Low, range.High), place, $"{place.Quoted} leaves its range, {Spell(type)}");
-        return Gates.FromBits(type, amount.BitsFrom(design.Graph, 0, type.Width));
+        var leaves = !design.Graph.InRange(amount, range.Low, range.High);
+        var check = design.Flow.Check(leaves, place, $"{place.Quoted} leaves its range, {Spell(type)}");
+        var wrapped = amount.BitsFrom(design.Graph, 0, type.Width);
+        check?.Affects(wrapped);
+        return Gates.FromBits(type, wrapped);
     }
 
     /// <summary>A conversion between closely related types.</summary>

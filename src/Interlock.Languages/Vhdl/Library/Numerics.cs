@@ -49,7 +49,24 @@ internal sealed class Numerics(Elaborator design)
         int width = op switch { "+" or "-" => Math.Max(leftWidth, rightWidth), "*" => leftWidth + rightWidth, "/" => leftWidth, _ => rightWidth };
         if (op is not ("+" or "-" or "*"))
         {
-            return Compute(op, AmountOf(left.Value, left.IsSigned), AmountOf(right.Value, right.IsSigned), place).BitsFrom(Graph, 0, width);
+            var dividend = AmountOf(left.Value, left.IsSigned);
+            var divisor = AmountOf(right.Value, right.IsSigned);
+            var exact = Compute(op, dividend, divisor, place);
+            var bits = exact.BitsFrom(Graph, 0, width);
+            if (!isSigned || width == 0 || (left.Value is Composite && right.Value is Composite))
+            {
+                return bits;
+            }
+
+            // Beside an integer, numeric_std divides in as many bits as that needs, and then resizes.
+            var limit = BigInteger.One << (width - 1);
+            if (op == "/" && right.Value is Number)
+            {
+                return Graph.Ite(Graph.InRange(divisor, -limit, limit - 1), bits, BitVectors.Constant(0, width));
+            }
+
+            var sign = op == "/" ? Graph.Or(IsNegative(exact), QuotientOverflows(dividend, divisor, limit)) : IsNegative(exact);
+            return [.. bits[..^1], sign];
         }
 
         // An integer is first cut to the other operand's width.
@@ -62,7 +79,11 @@ internal sealed class Numerics(Elaborator design)
     public BoundedInteger Magnitude(BoundedInteger amount) => Graph.Ite(IsNegative(amount), amount.Negated(), amount);
 
     /// <summary>Shifts or rotates a vector, whose type stays. A negative distance goes the other way.</summary>
-    public Composite Shift(string op, Composite vector, BoundedInteger distance)
+    /// <param name="op">The operator.</param>
+    /// <param name="vector">What is moved.</param>
+    /// <param name="distance">How far.</param>
+    /// <param name="isSigned">Null if the vector is no number: then an arithmetic shift copies either end.</param>
+    public Composite Shift(string op, Composite vector, BoundedInteger distance, bool? isSigned)
     {
         var bits = design.Gates.BitsOf(vector);
         Literal[] By(bool toLeft, BoundedInteger amount)
@@ -70,7 +91,7 @@ internal sealed class Numerics(Elaborator design)
             var stages = amount.BitsFrom(Graph, 0, BitVectors.WidthFor(BigInteger.Max(amount.Max, 0)));
             if (op[0] != 'r')
             {
-                bool copiesEnd = op[2] == 'a' && (vector.Type.IsSigned is not bool isSigned || (isSigned && !toLeft));
+                bool copiesEnd = op[2] == 'a' && (isSigned is null || (isSigned.Value && !toLeft));
                 return Graph.Shift(bits, stages, toLeft, copiesEnd ? bits[toLeft ? 0 : ^1] : Literal.False);
             }
 
@@ -80,7 +101,23 @@ internal sealed class Numerics(Elaborator design)
 
         bool left = op is "sll" or "sla" or "rol";
         var result = bits.Length == 0 ? bits : distance.Min >= 0 ? By(left, distance) : Graph.Ite(IsNegative(distance), By(!left, distance.Negated()), By(left, distance));
-        return Standard.Vector(vector.Type, result);
+        var shifted = Standard.Vector(vector.Type, result);
+
+        // VHDL's own shifts keep the indices. Those of the packages number the result anew.
+        bool isPredefined = isSigned is null && !vector.Type.Is(Standard.LogicVector);
+        return isPredefined ? new Composite(vector.Type, shifted.Items) : shifted;
+    }
+
+    /// <summary>Whether the lowest number of some width, which is no less than a limit's, is divided by -1.</summary>
+    private Literal QuotientOverflows(BoundedInteger dividend, BoundedInteger divisor, BigInteger limit)
+    {
+        var isLowest = Literal.False;
+        for (var lowest = -limit; lowest >= dividend.Min; lowest *= 2)
+        {
+            isLowest = Graph.Or(isLowest, Graph.Equal(dividend, BoundedInteger.Constant(lowest)));
+        }
+
+        return Graph.And(isLowest, Graph.Equal(divisor, BoundedInteger.Constant(-1)));
     }
 
     private Literal IsNegative(BoundedInteger amount) => Graph.Less(amount, BoundedInteger.Constant(0));
@@ -114,10 +151,18 @@ internal sealed class Numerics(Elaborator design)
         }
 
         var isByZero = Graph.Equal(b, BoundedInteger.Constant(0));
-        design.Flow.Check(isByZero, place, $"{place.Quoted} divides by zero");
+        var check = design.Flow.Check(isByZero, place, $"{place.Quoted} divides by zero");
         var (quotient, remainder) = a.ConstantValue is { } x && b.ConstantValue is { IsZero: false } y ? (BoundedInteger.Constant(x / y), BoundedInteger.Constant(x % y)) : Graph.Divide(a, b, roundDown: false);
         var hasOtherSign = Graph.And(Graph.Xor(IsNegative(remainder), IsNegative(b)), !Graph.Equal(remainder, BoundedInteger.Constant(0)));
         var result = op == "/" ? quotient : op == "rem" || hasOtherSign == Literal.False ? remainder : Graph.Ite(hasOtherSign, Graph.Add(remainder, b), remainder);
-        return isByZero == Literal.False ? result : Graph.Ite(isByZero, BoundedInteger.FromBits([.. Enumerable.Range(0, 1 + BitVectors.WidthFor(BigInteger.Max(a.Max - a.Min, b.Max - b.Min) + BigInteger.Abs(a.Min))).Select(_ => design.Wiring.AnyLevel())], signed: true), result);
+        if (isByZero == Literal.False)
+        {
+            return result;
+        }
+
+        int width = 1 + BitVectors.WidthFor(BigInteger.Max(a.Max - a.Min, b.Max - b.Min) + BigInteger.Abs(a.Min));
+        Literal[] any = [.. Enumerable.Range(0, width).Select(_ => design.Wiring.AnyLevel())];
+        check?.Affects(any);
+        return Graph.Ite(isByZero, BoundedInteger.FromBits(any, signed: true), result);
     }
 }

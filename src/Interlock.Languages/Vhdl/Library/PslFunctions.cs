@@ -15,8 +15,16 @@ internal static class PslFunctions
     public static void AddTo(Scope scope, Elaborator design)
     {
         var graph = design.Graph;
-        void Add(string names, int most, Func<BuiltinCall, Value> body) => Packages.Add(scope, names, 1, most, call =>
-            design.Flow.IsInPsl ? body(call) : throw new InputException(DiagnosticCode.Misplaced, call.Place, $"'{call.Name}' belongs to PSL, and can stand only in its directives"));
+        void Add(string names, string formals, Func<BuiltinCall, Value> body) => Packages.Add(scope, names, formals, call =>
+        {
+            if (!design.Flow.IsInPsl)
+            {
+                string message = $"'{call.Name}' belongs to PSL, and can stand only in its directives";
+                throw new InputException(DiagnosticCode.Misplaced, call.Place, message);
+            }
+
+            return body(call);
+        });
         Typed Previous(Typed value) => Gates.Map(value, scalar => scalar switch
         {
             Bit bit => new Bit(bit.Type, design.Wiring.Previous(design.Gates.WireOf(bit))),
@@ -26,13 +34,13 @@ internal static class PslFunctions
         BoundedInteger Delayed(BoundedInteger amount) => graph.Add(BoundedInteger.FromBits(Array.ConvertAll(amount.Bits, design.Wiring.Previous)), BoundedInteger.Constant(amount.Offset));
         BoundedInteger Ones(BuiltinCall call) => design.Gates.BitsOf(call.Vector(0)).Aggregate(BoundedInteger.Constant(0), (sum, bit) => graph.Add(sum, BoundedInteger.FromBits([bit])));
 
-        Add("prev", 2, call => (call.Count == 1 ? 1 : call.Size(1)) is var delay and <= LongestDelay
+        Add("prev", "value cycles?", call => (call.Count == 1 ? 1 : call.Size(1)) is var delay and <= LongestDelay
             ? Enumerable.Range(0, delay).Aggregate(Typing.Usual(call[0]), (value, _) => Previous(value))
             : throw new InputException(DiagnosticCode.TooLarge, call.Place, $"'prev' can look back {LongestDelay:N0} cycles at most"));
-        Add("stable", 1, call => Standard.Truth(design.Gates.Equal(Typing.Usual(call[0]), Previous(Typing.Usual(call[0])))));
-        Add("rose fell", 1, call => Standard.Truth(graph.And(call.Wire(0).NegatedIf(call.Name == "fell"), design.Wiring.Previous(call.Wire(0)).NegatedIf(call.Name == "rose"))));
-        Add("countones", 1, call => Standard.Of(Ones(call)));
-        Add("onehot onehot0", 1, call => Standard.Truth(graph.InRange(Ones(call), call.Name == "onehot" ? 1 : 0, 1)));
-        Add("isunknown", 1, _ => Standard.Truth(Literal.False));
+        Add("stable", "value", call => Standard.Truth(design.Gates.Equal(Typing.Usual(call[0]), Previous(Typing.Usual(call[0])))));
+        Add("rose fell", "value", call => Standard.Truth(graph.And(call.Wire(0).NegatedIf(call.Name == "fell"), design.Wiring.Previous(call.Wire(0)).NegatedIf(call.Name == "rose"))));
+        Add("countones", "value", call => Standard.Of(Ones(call)));
+        Add("onehot onehot0", "value", call => Standard.Truth(graph.InRange(Ones(call), call.Name == "onehot" ? 1 : 0, 1)));
+        Add("isunknown", "value", call => Standard.Truth(Literal.Of(LogicPackage.HasUnknown(call.Bits(0)))));
     }
 }

@@ -28,6 +28,33 @@ internal static class Standard
     public static readonly VhdlType Unsigned = ArrayOf("unsigned", Logic) with { IsSigned = false };
     public static readonly VhdlType Signed = ArrayOf("signed", Logic) with { IsSigned = true };
 
+    public static readonly VhdlType BitUnsigned = ArrayOf("unsigned", Bit) with { IsSigned = false };
+
+    public static readonly VhdlType BitSigned = ArrayOf("signed", Bit) with { IsSigned = true };
+
+    public static readonly VhdlType RealVector = ArrayOf("real_vector", Real);
+
+    public static readonly VhdlType TimeVector = ArrayOf("time_vector", Time);
+
+    public static readonly (string Name, long Femtoseconds)[] TimeUnits =
+    [
+        ("fs", 1), ("ps", 1_000), ("ns", 1_000_000), ("us", (long)1e9), ("ms", (long)1e12),
+        ("sec", (long)1e15), ("min", (long)6e16), ("hr", (long)3.6e18),
+    ];
+
+    private static readonly string[] FirstControlNames = (
+        "nul soh stx etx eot enq ack bel bs ht lf vt ff cr so si "
+        + "dle dc1 dc2 dc3 dc4 nak syn etb can em sub esc fsp gsp rsp usp").Split(' ');
+
+    /// <summary>The identifier of a character that has no literal in quotes; else null.</summary>
+    public static string? ControlName(int code) => code switch
+    {
+        < ' ' => FirstControlNames[code],
+        127 => "del",
+        > 127 and < 160 => $"c{code}",
+        _ => null,
+    };
+
     public static Values.Bit Truth(Literal wire) => new(Boolean, wire);
 
     public static Number Of(BoundedInteger amount) => new(AnyInteger, amount);
@@ -38,7 +65,9 @@ internal static class Standard
     public static Composite Vector(VhdlType type, Literal[] bits) => new(type with { Extent = Extent.Downwards(bits.Length) }, [.. bits.Reverse().Select(bit => new Values.Bit(type.Element!, bit))]);
 
     /// <summary>The standard array of some elements, if there is one.</summary>
-    public static VhdlType? ArrayFor(VhdlType element) => Array.Find([LogicVector, BitVector, BooleanVector, String, IntegerVector], array => array.Element!.Accepts(element));
+    public static VhdlType? ArrayFor(VhdlType element) => Array.Find(
+        [LogicVector, BitVector, BooleanVector, String, IntegerVector, RealVector],
+        array => array.Element!.Accepts(element));
 
     private static VhdlType ArrayOf(string name, VhdlType element) => new(TypeKind.Array, name) { Index = Natural, Element = element };
 }

@@ -10,6 +10,9 @@ internal sealed partial class VhdlLexer(SourceText source, DiagnosticBag diagnos
     /// <summary>The token that stands for <c>-- psl</c>.</summary>
     public const string PslMark = "--psl";
 
+    /// <summary>A pattern for the space between two words of a directive in comments.</summary>
+    private const string Gap = @"[ \t]*(\r?\n[ \t]*--[ \t]*(psl[ \t]+)?|\r?\n[ \t]*(?<=:\s*))?";
+
     private static readonly string[] Symbols =
     [
         "?/=", "?<=", "?>=", "<->", "|->", "|=>", "[+]", "[->", "=>", "**", ":=", "/=", ">=", "<=", "<>", "??", "?=", "?<", "?>", "<<", "->", "&&", "[*", "[=",
@@ -45,13 +48,25 @@ internal sealed partial class VhdlLexer(SourceText source, DiagnosticBag diagnos
         return new TokenStream(_tokens);
     }
 
-    [GeneratedRegex(@"\G--[ \t]*psl[ \t]+(?=(\w+\s*:\s*(--)?\s*)?(assert|assume|restrict|cover|fairness|strong\s+fairness)\b|default\s+clock|(property|sequence|endpoint)\s+\w+\s*(is\b|\()|[^\n]*;[ \t]*$)", RegexOptions.IgnoreCase | RegexOptions.Multiline)]
+    // Prose may start with "PSL" too. A directive is known by its first words, which may be on later lines of comment,
+    // or by its semicolon.
+    [GeneratedRegex(
+        @"\G--[ \t]*psl\b(?=" + Gap + @"((\w+" + Gap + ":" + Gap + @")?"
+            + @"(assert|assume|restrict|cover|fairness|strong\s+fairness)\b|default\s+clock"
+            + @"|(property|sequence|endpoint)\s+\w+" + Gap + @"(is\b|\(|=))|[ \t][^\n]*;[ \t\r]*$)",
+        RegexOptions.IgnoreCase | RegexOptions.Multiline)]
     private static partial Regex PslComment();
 
-    [GeneratedRegex(@"--[ \t]*(pragma|synthesis|synopsys|rtl_synthesis)[ \t]+(translate[_ ]|synthesis_)?(?<state>off|on)\b", RegexOptions.IgnoreCase)]
+    // "-- synthesis off" counts only as a whole line, since a sentence may start like that.
+    [GeneratedRegex(
+        @"--[ \t]*(pragma|synthesis|synopsys|rtl_synthesis)[ \t]+"
+            + @"((translate[_ ]|synthesis_)(?<state>off|on)\b|(?<state>off|on)[ \t\r]*(--|$))",
+        RegexOptions.IgnoreCase | RegexOptions.Multiline)]
     private static partial Regex Pragma();
 
-    [GeneratedRegex(@"^[^-\n]*\b(assert|assume|restrict|cover)\b|--[ \t]*psl\b", RegexOptions.IgnoreCase | RegexOptions.Multiline)]
+    [GeneratedRegex(
+        @"^((?!--).)*\b(assert|assume|restrict|cover)\b|--[ \t]*psl\b",
+        RegexOptions.IgnoreCase | RegexOptions.Multiline)]
     private static partial Regex Directive();
 
     [GeneratedRegex(@"\G(\d*([us]?[box]|d)""[^""\n]*""|\d[\d_]*(#[\w.]*#|\.\d[\d_]*)?(e[+-]?\d+)?)", RegexOptions.IgnoreCase)]

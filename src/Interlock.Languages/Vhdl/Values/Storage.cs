@@ -67,7 +67,22 @@ internal sealed class Cell(Storage owner, string name, VhdlType type, Literal[]?
 }
 
 /// <summary>An element or a field by its position or, with a length, a slice.</summary>
-internal sealed record Selector(BoundedInteger Position, int? Length = null);
+internal sealed record Selector(BoundedInteger Position, int? Length = null)
+{
+    /// <summary>The check of its index, if that can leave the array.</summary>
+    public DraftCheck? Check { get; init; }
+}
+
+/// <summary>Something that would stop a simulation, at one place of one instance. Its literals are the draft's.</summary>
+internal sealed class DraftCheck
+{
+    public Literal Happens { get; set; }
+
+    /// <summary>The wires through which the hardware's way of going on reaches the rest of the design.</summary>
+    public List<Literal> Effects { get; } = [];
+
+    public void Affects(params IEnumerable<Literal> wires) => Effects.AddRange(wires.Where(wire => !wire.IsConstant));
+}
 
 /// <summary>A part of an object, under a subtype.</summary>
 internal sealed record Reference(Storage Storage, VhdlType Type, ImmutableList<Selector> Path)

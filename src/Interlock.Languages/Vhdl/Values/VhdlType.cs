@@ -55,6 +55,9 @@ internal sealed record VhdlType(TypeKind Kind, string Name)
     /// <summary>For the arrays that are numbers, whether they have a sign.</summary>
     public bool? IsSigned { get; init; }
 
+    /// <summary>It is a number by the rules of <c>std_logic_arith</c>.</summary>
+    public bool IsSynopsys { get; init; }
+
     public IReadOnlyList<(string Name, VhdlType Type)> Fields { get; init; } = [];
 
     public bool IsScalar => Kind is not (TypeKind.Array or TypeKind.Record);

@@ -1,0 +1,24 @@
+using Interlock.Core.Text;
+
+namespace Interlock.Languages.Psl;
+
+/// <summary>How a property was written, with the meanings of its operands. A failure is told along these.</summary>
+/// <param name="Operator">As in <see cref="PslNode{TExpression}"/>.</param>
+/// <param name="Place">Where it is.</param>
+/// <param name="IsInclusive">It has an underscore.</param>
+internal sealed record PslPart(string Operator, SourceSpan Place, bool IsInclusive)
+{
+    /// <summary>Its operands that are properties, by their positions; for <c>forall</c>, one for each value.</summary>
+    public SortedList<int, Meaning> Operands { get; } = [];
+
+    /// <summary>For <c>forall</c>, each value with the name of its variable.</summary>
+    public List<string> Bindings { get; } = [];
+
+    /// <summary>The sequence that it is, or has as its first operand.</summary>
+    public Sequence? Sequence { get; set; }
+
+    public SourceSpan SequencePlace { get; set; }
+
+    /// <summary>The cycles or the events that one of the "next" family counts.</summary>
+    public (int Least, int Most) Counts { get; set; }
+}
