@@ -33,7 +33,9 @@ internal sealed record Property(string Name, PropertyKind Kind, Formula Formula,
     /// <summary>In hardware, the undefined values that its failure may rest on.</summary>
     public DesignFacts? Facts { get; init; }
 
-    /// <summary>In hardware, a condition at the end of its trace. The trace then shows only what leads to that.</summary>
+    /// <summary>
+    /// In hardware, a condition at the end of its trace. The trace then shows only what leads to that.
+    /// </summary>
     public Literal? Focus { get; init; }
 
     /// <summary>The user wants the formula to be broken: a run against it is a pass.</summary>

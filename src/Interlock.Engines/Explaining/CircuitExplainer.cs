@@ -41,13 +41,18 @@ internal sealed partial class CircuitExplainer
         _named.Union(circuit.Signals).Except(property.Outputs).ToList().ForEach(signal => signal.Bits.Where(bit => !bit.IsConstant).ToList().ForEach(bit => _owners.TryAdd(bit.Node, signal)));
     }
 
-    /// <summary>Explains the trace by the property's own account of it or, with none, by what its formula blames.</summary>
+    /// <summary>
+    /// Explains the trace by the property's own account of it or, with none, by what its formula blames.
+    /// </summary>
     public Explanation? Explain(Func<List<Finding>> blame)
     {
-        if (_property.Narration is { } narration && narration.Subject == _property.Formula
-            && narration.Tell(new RunValues(_trace.Steps.Count, _trace.Loop, (literal, position) => At(position)[literal])) is [_, ..] remarks)
+        RunValues values = new(_trace.Steps.Count, _trace.Loop, (literal, position) => At(position)[literal]);
+        var remarks = _property.Narration?.Subject == _property.Formula ? _property.Narration.Tell(values) : [];
+        if (remarks.Count > 0)
         {
-            var roots = remarks.SelectMany(remark => remark.Conditions, (remark, condition) => new TimedNode(condition.Node, remark.Position));
+            var roots = from remark in remarks
+                        from condition in remark.Conditions
+                        select new TimedNode(condition.Node, remark.Position);
             return Finish(Explain(remarks), [.. roots]);
         }
 
@@ -57,8 +62,9 @@ internal sealed partial class CircuitExplainer
             return null;
         }
 
-        var atoms = findings.Where(finding => finding.Part.IsAtom);
-        return Finish(explanation, [.. atoms.Select(atom => new TimedNode((_property.Facts?.Claimed ?? atom.Part.Literal).Node, atom.Position))]);
+        // An invariant's atom also watches the assumptions, which are not what fails.
+        TimedNode RootOf(Finding atom) => new((_property.Facts?.Claimed ?? atom.Part.Literal).Node, atom.Position);
+        return Finish(explanation, [.. findings.Where(finding => finding.Part.IsAtom).Select(RootOf)]);
     }
 
     [GeneratedRegex(@"[A-Za-z]\w*")]
@@ -69,7 +75,10 @@ internal sealed partial class CircuitExplainer
         List<Cause> causes = [];
         foreach (var remark in remarks)
         {
-            causes.AddRange(remark.Conditions.SelectMany(condition => Reasons(condition, remark.Position, [], mayNameRoot: true)));
+            foreach (var condition in remark.Conditions)
+            {
+                causes.AddRange(Reasons(condition, remark.Position, [], mayNameRoot: true));
+            }
         }
 
         // What drives the last condition comes after all that the text names.
@@ -84,7 +93,9 @@ internal sealed partial class CircuitExplainer
         return new Explanation(last.Position, summary, last.Place.Location, [.. Few(causes)]);
     }
 
-    /// <summary>Leads with a range that is left, and marks the values at power-up, if the failure rests on those.</summary>
+    /// <summary>
+    /// Leads with a range that is left, and marks the values at power-up, if the failure rests on those.
+    /// </summary>
     private Explanation Finish(Explanation explanation, List<TimedNode> roots)
     {
         if (_property.Facts is not { } facts || facts.Subject != _property.Formula)

@@ -54,7 +54,8 @@ internal sealed class DynamicSlice(Circuit circuit, CircuitRun run, IReadOnlyLis
         var sources = unknown.ToLookup(source => source.Position, source => source.Node);
         bool[] wasOpen = new bool[Graph.Count];
         int last = Last;
-        for (int position = sources.Select(group => group.Key).DefaultIfEmpty(last + 1).Min(); position <= last; position++)
+        int first = sources.Select(group => group.Key).DefaultIfEmpty(last + 1).Min();
+        for (int position = first; position <= last; position++)
         {
             var values = Replay.ValuationAt(circuit, run, position);
             bool[] isOpen = new bool[wasOpen.Length];
@@ -95,8 +96,8 @@ internal sealed class DynamicSlice(Circuit circuit, CircuitRun run, IReadOnlyLis
             }
         }
 
-        HashSet<Signal> nearest =
-            [.. Cycles().SelectMany(cycle => cycle.Nodes).Select(owners.GetValueOrDefault).OfType<Signal>().Distinct().Take(most)];
+        var inSlice = Cycles().SelectMany(cycle => cycle.Nodes).Select(owners.GetValueOrDefault).OfType<Signal>();
+        HashSet<Signal> nearest = [.. inSlice.Distinct().Take(most)];
         return [.. circuit.Signals.Where(nearest.Contains)];
     }
 

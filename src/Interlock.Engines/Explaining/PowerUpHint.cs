@@ -26,7 +26,8 @@ internal static class PowerUpHint
             return [];
         }
 
-        string message = $"the counterexample to '{property.Name}' starts from the power-up value of {string.Join(", ", names)}";
+        string registers = string.Join(", ", names);
+        string message = $"the counterexample to '{property.Name}' starts from the power-up value of {registers}";
         string hint = harness.Resets.Count == 0
             ? "if the design always starts from reset, say so with --reset; else give each register an initial value"
             : "--reset leaves a register as it is unless the reset sets it; reset it too, or give it an initial value";

@@ -9,7 +9,9 @@ namespace Interlock.Engines.Explaining;
 /// <param name="Registers">The signals whose values at power-up it rests on.</param>
 internal sealed record UndefinedValues(RangeCheck? Check, int Position, IReadOnlyList<string> Registers)
 {
-    /// <summary>Each candidate costs one more simulation of the run, and the first is nearly always the cause.</summary>
+    /// <summary>
+    /// Each candidate costs one more simulation of the run, and the first is nearly always the cause.
+    /// </summary>
     private const int MostCandidates = 8;
 
     public static UndefinedValues In(DynamicSlice slice, DesignFacts facts)
@@ -36,6 +38,7 @@ internal sealed record UndefinedValues(RangeCheck? Check, int Position, IReadOnl
         var (cause, when) = candidates.Take(MostCandidates).FirstOrDefault(candidate =>
             slice.DependsOn(candidate.Check.Effects.Select(node => new TimedNode(node, candidate.Position))));
         bool restsOnPowerUp = slice.DependsOn(latches.Select(node => new TimedNode(node, 0)));
-        return new UndefinedValues(cause, when, restsOnPowerUp ? [.. latches.Select(node => facts.FreeLatches[node]).Distinct()] : []);
+        var registers = restsOnPowerUp ? latches.Select(node => facts.FreeLatches[node]).Distinct() : [];
+        return new UndefinedValues(cause, when, [.. registers]);
     }
 }

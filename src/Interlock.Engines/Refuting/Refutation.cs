@@ -29,12 +29,14 @@ internal static class Refutation
         {
             if (property.Focus is { } focus)
             {
-                return Focused(circuit, counterexample.Run, new TimedNode(focus.Node, (length ?? counterexample.Run.States.Count) - 1), note, budget);
+                int last = (length ?? counterexample.Run.States.Count) - 1;
+                return Focused(circuit, counterexample.Run, new TimedNode(focus.Node, last), note, budget);
             }
 
             var trace = replay.ToTrace(length, note);
             List<Explaining.Finding> Blamed() => Blame.Of(violation, judge.Evaluate(length, claims));
-            Explanation? Explain() => new CircuitExplainer(circuit, property, counterexample.Run, trace).Explain(Blamed);
+            Explanation? Explain() =>
+                new CircuitExplainer(circuit, property, counterexample.Run, trace).Explain(Blamed);
             trace.Explaining = property.IsCover ? null : new(Explain);
             return trace;
         }

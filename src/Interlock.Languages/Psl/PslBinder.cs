@@ -24,8 +24,8 @@ internal interface IPslHost<T>
     /// <summary>Refuses any clock but the model's.</summary>
     void RequireClock(T clock);
 
-    /// <summary>Refuses a word that was read as an operator, if it also makes sense as one of the host's names.</summary>
-    void RequireOperator(PslKeyword keyword);
+    /// <summary>Refuses a node that also makes sense in the host's grammar, or warns if its tools misread it.</summary>
+    void Review(PslNode<T> node);
 }
 
 /// <summary>Gives PSL its meaning, by the definitions of IEEE 1850's annex B.</summary>
@@ -43,11 +43,7 @@ internal sealed class PslBinder<T>(Aig graph)
     public static (PslNode<T> Node, IPslHost<T> Host) Unwrap(PslNode<T> node, IPslHost<T> host)
     {
         InputException.ThrowIfTooDeep(node.Place);
-        if (node.Keyword is { } keyword)
-        {
-            host.RequireOperator(keyword);
-        }
-
+        host.Review(node);
         if (node.Operator == "@")
         {
             host.RequireClock(node.Expression!);
@@ -59,8 +55,11 @@ internal sealed class PslBinder<T>(Aig graph)
 
     public Meaning Property(PslNode<T> node, IPslHost<T> host)
     {
+        var written = node;
         (node, host) = Unwrap(node, host);
-        PslPart part = new(node.Operator, node.Place, node.IsInclusive);
+        bool isInstance = written.Operator == "host" && node.Operator != "host";
+        PslPart part =
+            new(node.Operator, node.Place, node.IsInclusive) { Instance = isInstance ? written.Place : null };
         return Bind(node, host, part) with { Part = part };
     }
 
@@ -126,7 +125,9 @@ internal sealed class PslBinder<T>(Aig graph)
             ? Enumerable.Range(0, (int)span + 1).Select(step => low + step)
             : throw new InputException(DiagnosticCode.OutOfRange, node.Place, $"a range must rise, and have at most {LargestCount:N0} values"));
 
-    /// <summary>The meaning of a node that is no name or clock. Its operands are noted in the part on the way.</summary>
+    /// <summary>
+    /// The meaning of a node that is no name or clock. Its operands are noted in the part on the way.
+    /// </summary>
     private Meaning Bind(PslNode<T> node, IPslHost<T> host, PslPart part)
     {
         Meaning Operand(int index) => part.Operands[index] = Property(node.Parts[index], host);
@@ -211,7 +212,8 @@ internal sealed class PslBinder<T>(Aig graph)
     private Literal Condition(PslNode<T> node, IPslHost<T> host) =>
         Property(node, host).Condition ?? throw new InputException(DiagnosticCode.Misplaced, node.Place, "a Boolean is needed here, but this speaks of other cycles");
 
-    private Sequence OneCycleLonger(Sequence sequence) => sequence.Then(Psl.Sequence.Of(graph, sequence.Place, Literal.True));
+    private Sequence OneCycleLonger(Sequence sequence) =>
+        sequence.Then(Psl.Sequence.Of(graph, sequence.Place, Literal.True));
 
     private Meaning Connect(string connective, Meaning left, Meaning right) => connective switch
     {

@@ -24,7 +24,8 @@ internal sealed class PslNarrator(RunValues run)
         return _remarks;
     }
 
-    private static List<Literal> ConditionsOf(Meaning property) => property.Condition is { } condition ? [condition] : [];
+    private static List<Literal> ConditionsOf(Meaning property) =>
+        property.Condition is { } condition ? [condition] : [];
 
     private bool Holds(Meaning property, int position) => _judge.Holds(property.Obligation!, position);
 
@@ -47,6 +48,11 @@ internal sealed class PslNarrator(RunValues run)
         var part = property.Part!;
         InputException.ThrowIfTooDeep(part.Place);
         var operands = part.Operands.Values;
+        if (part.Instance is { } instance)
+        {
+            Say($"In {instance.Quoted}:", position, instance, []);
+        }
+
         switch (part.Operator)
         {
             case "always":
@@ -115,7 +121,8 @@ internal sealed class PslNarrator(RunValues run)
     /// <summary>All operands are to blame. What is true or Boolean sets the stage, and so comes first.</summary>
     private void ExplainOperands(IList<Meaning> operands, int position)
     {
-        foreach (var operand in operands.OrderBy(operand => !Holds(operand, position)).ThenBy(operand => operand.Condition is null))
+        var trueFirst = operands.OrderBy(operand => !Holds(operand, position));
+        foreach (var operand in trueFirst.ThenBy(operand => operand.Condition is null))
         {
             if (Holds(operand, position))
             {
@@ -262,7 +269,8 @@ internal sealed class PslNarrator(RunValues run)
         if (judged.Count > 1)
         {
             var place = operand.Part!.Place;
-            string sentence = $"From step {judged[0]} on, {place.Quoted} is false at all {judged.Count} steps that count.";
+            string sentence =
+                $"From step {judged[0]} on, {place.Quoted} is false at all {judged.Count} steps that count.";
             Say(sentence, judged[0], place, ConditionsOf(operand));
         }
 
@@ -305,8 +313,9 @@ internal sealed class PslNarrator(RunValues run)
             position = after;
         }
 
-        var missing = states.SelectMany(state => moves[state]).Select(move => move.When).Where(when => !run.IsTrue(when, position));
-        Say($"{place.Quoted} starts at step {start}, and never comes to its end.", position, place, [.. missing.Distinct()]);
+        var awaited = states.SelectMany(state => moves[state]).Select(move => move.When).Distinct();
+        List<Literal> missing = [.. awaited.Where(condition => !run.IsTrue(condition, position))];
+        Say($"{place.Quoted} starts at step {start}, and never comes to its end.", position, place, missing);
     }
 
     /// <summary>The positions where a match from some position ends, the shortest first.</summary>

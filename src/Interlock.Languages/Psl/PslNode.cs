@@ -32,7 +32,9 @@ internal sealed record PslNode<TExpression>(SourceSpan Place, string Operator, p
     public bool IsSequence => Operator is "{" or "[*" or "[=" or "[->";
 }
 
-/// <summary>A word that was read as a prefix operator, and the token after it. The host may have it as a name.</summary>
+/// <summary>
+/// A word that was read as a prefix operator, and the token after it. The host may have it as a name.
+/// </summary>
 internal sealed record PslKeyword(Token Word, Token Follower);
 
 /// <summary>Two bounds, which may be the same expression; a high bound of null is <c>inf</c>.</summary>

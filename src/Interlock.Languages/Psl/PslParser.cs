@@ -274,7 +274,9 @@ internal abstract class PslParser<T>(TokenStream tokens)
         return tokens.Before(")", Parse()) with { IsEnclosed = true };
     }
 
-    /// <summary>An operand that the grammar wants in parentheses. They may only be the start of an expression.</summary>
+    /// <summary>
+    /// An operand that the grammar wants in parentheses. They may only be the start of an expression.
+    /// </summary>
     private PslNode<T> ParseClosedOperand() => IsExpressionAt(0, IsInSequence) ? ParseHost() : ParseParenthesised();
 
     /// <summary><c>[p U q]</c> or <c>[p W q]</c>, where each side runs as far as it can.</summary>

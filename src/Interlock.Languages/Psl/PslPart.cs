@@ -8,6 +8,9 @@ namespace Interlock.Languages.Psl;
 /// <param name="IsInclusive">It has an underscore.</param>
 internal sealed record PslPart(string Operator, SourceSpan Place, bool IsInclusive)
 {
+    /// <summary>Where a named property is used, if this is the body of one.</summary>
+    public SourceSpan? Instance { get; init; }
+
     /// <summary>Its operands that are properties, by their positions; for <c>forall</c>, one for each value.</summary>
     public SortedList<int, Meaning> Operands { get; } = [];
 

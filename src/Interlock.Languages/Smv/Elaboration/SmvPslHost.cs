@@ -20,7 +20,7 @@ internal sealed record SmvPslHost(Elaborator Model, Scope Scope) : IPslHost<Expr
 
     public (PslNode<Expression> Node, IPslHost<Expression> Host)? Expand(Expression expression) => null;
 
-    public void RequireOperator(PslKeyword keyword)
+    public void Review(PslNode<Expression> node)
     {
         // A model is one text, so its parser has seen every declaration and has refused what is ambiguous.
     }

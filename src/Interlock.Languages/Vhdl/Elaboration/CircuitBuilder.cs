@@ -22,7 +22,7 @@ internal sealed class CircuitBuilder(Elaborator design, TopEntity top, ReadReque
         var claims = design.Claims;
         var model = Build(() => (claims.Build(request, top.Scope), claims.Findings(), claims.Hazards()));
         bool hasChosen = request.Formulas is not null || request.PropertyNames.Any();
-        return claims.WithRangeChecks(model, FreeLatches(model.Circuit), keepsToCone: hasChosen);
+        return claims.Ranges.AddTo(model, FreeLatches(model.Circuit), keepsToCone: hasChosen);
     }
 
     public CircuitModel Build(Func<(List<Property>, List<Finding>, List<Hazard>)> buildClaims)
@@ -62,10 +62,13 @@ internal sealed class CircuitBuilder(Elaborator design, TopEntity top, ReadReque
     private static Literal[]? StartOf(CellRegister register, Dictionary<int, bool> forced) =>
         register.Cell.Owner.Kind != StorageKind.Local && register.Latches.All(latch => forced.ContainsKey(latch.Current.Node)) ? Array.ConvertAll(register.Latches, latch => Literal.Of(forced[latch.Current.Node])) : register.Cell.Initial;
 
-    /// <summary>The latches with no initial value, each with a signal that shows it. What is free on purpose is left out.</summary>
+    /// <summary>
+    /// The latches with no initial value, each with a signal that shows it. What is free on purpose is left out.
+    /// </summary>
     private Dictionary<int, string> FreeLatches(Circuit circuit)
     {
-        HashSet<int> started = [.. circuit.Initial.Where(start => start.Values is not null).Select(start => start.Defines[0].Node)];
+        var starts = circuit.Initial.Where(start => start.Values is not null);
+        HashSet<int> started = [.. starts.Select(start => start.Defines[0].Node)];
         var shownBy = circuit.Signals.SelectMany(signal => signal.Bits, (signal, bit) => (signal.Name, bit.Node))
             .ToLookup(wire => wire.Node, wire => wire.Name);
         Dictionary<int, string> free = [];
@@ -80,8 +83,9 @@ internal sealed class CircuitBuilder(Elaborator design, TopEntity top, ReadReque
                 }
 
                 // An instance's port is not shown, but the signal that it drives has the same wires.
-                var names = shownBy[cell.Owner.Kind == StorageKind.Signal ? _wiring.Resolve(cell.Visible![bit]).Node : latch.Node];
-                if (names.OrderBy(name => !name.StartsWith(cell.Owner.Name, StringComparison.Ordinal)).FirstOrDefault() is { } shown)
+                var wire = cell.Owner.Kind == StorageKind.Signal ? _wiring.Resolve(cell.Visible![bit]) : latch;
+                bool IsOwnName(string name) => name.StartsWith(cell.Owner.Name, StringComparison.Ordinal);
+                if (shownBy[wire.Node].OrderByDescending(IsOwnName).FirstOrDefault() is { } shown)
                 {
                     free[latch.Node] = shown;
                 }

@@ -7,7 +7,6 @@ using Interlock.Languages.Psl;
 using Interlock.Languages.Vhdl.Evaluation;
 using Interlock.Languages.Vhdl.Library;
 using Interlock.Languages.Vhdl.Syntax;
-using Interlock.Languages.Vhdl.Values;
 
 namespace Interlock.Languages.Vhdl.Elaboration;
 
@@ -30,10 +29,6 @@ internal sealed class Claims(Elaborator design)
     private readonly List<Claim> _properties = [];
     private readonly HashSet<string> _names = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<(string Path, SourceSpan Place), Literal> _assertions = [];
-    private readonly OrderedDictionary<(string Path, SourceSpan Place, string Message), DraftCheck> _checks = [];
-    private readonly OrderedDictionary<(string Path, SourceSpan Place, string Message), DraftCheck> _checksInProperty = [];
-    private readonly List<(Property Property, Literal? Claimed, List<ResolvedCheck> Checks)> _built = [];
-    private readonly List<ResolvedCheck> _resolvedChecks = [];
     private readonly OrderedDictionary<(SourceSpan Place, string Message), (Literal When, Diagnostic Error)> _hazards = [];
     private readonly Queue<Action> _endpoints = [];
 
@@ -45,26 +40,12 @@ internal sealed class Claims(Elaborator design)
 
     public List<Compassion> Compassion { get; } = [];
 
-    /// <summary>The scalar signals that directives have read, even where their types alone have settled the matter.</summary>
-    public HashSet<Storage> Observed { get; } = [];
+    public RangeChecks Ranges => field ??= new RangeChecks(design);
 
     private Aig Graph => design.Wiring.Graph;
 
     /// <summary>Whether a report has the severity <c>note</c>, and so is a message and no claim.</summary>
-    public bool IsOnlyANote(Expression? severity, Scope scope) => severity is not null && Gates.PositionOf(design.Evaluator.Evaluate(severity, Standard.Severity, scope)).ConstantValue == 0;
-
-    public DraftCheck AddCheck(string path, Literal happens, SourceSpan place, string message, bool isInProperty)
-    {
-        var checks = isInProperty ? _checksInProperty : _checks;
-        if (!checks.TryGetValue((path, place, message), out var check))
-        {
-            check = new DraftCheck();
-            checks[(path, place, message)] = check;
-        }
-
-        check.Happens = design.Graph.Or(check.Happens, happens);
-        return check;
-    }
+    public bool IsOnlyANote(Expression? severity, Scope scope) => severity is not null && Values.Gates.PositionOf(design.Evaluator.Evaluate(severity, Standard.Severity, scope)).ConstantValue == 0;
 
     public void AddHazard(Literal when, Diagnostic error, SourceSpan place) => _hazards[(place, error.Message)] = (design.Graph.Or(_hazards.GetValueOrDefault((place, error.Message)).When, when), error);
 
@@ -141,56 +122,18 @@ internal sealed class Claims(Elaborator design)
         foreach (var (blank, _, build) in Wanted(request, top))
         {
             design.Budget.ThrowIfSpent();
-            _checksInProperty.Clear();
+            Ranges.StartProperty();
             design.Diagnostics.Attempt(() =>
             {
                 var property = build!(blank);
-                Literal? claimed = property.Kind == PropertyKind.Invariant ? property.Formula.Literal : null;
                 properties.Add(UnderAssumptions(property));
-                _built.Add((properties[^1], claimed, property.IsCover ? [] : ResolveAll(_checksInProperty)));
+                Ranges.EndProperty(
+                    properties[^1], property.Kind == PropertyKind.Invariant ? property.Formula.Literal : null);
             });
         }
 
-        _resolvedChecks.AddRange(ResolveAll(_checks));
+        Ranges.EndDesign();
         return properties;
-    }
-
-    /// <summary>
-    /// Tells each property of the range checks that can bear on it, and adds a warning for each check. All of the
-    /// circuit must be wired by now, since only then is it known where a check has an effect.
-    /// </summary>
-    /// <param name="model">Has the properties that were built.</param>
-    /// <param name="freeLatches">By node, the latches with no initial value, and the signals that show them.</param>
-    /// <param name="keepsToCone">The user chose the properties, so a check that none depends on gets no warning.</param>
-    public CircuitModel WithRangeChecks(CircuitModel model, Dictionary<int, string> freeLatches, bool keepsToCone)
-    {
-        var ofDesign = _resolvedChecks.ConvertAll(Finish);
-        var observed = Observed.SelectMany(signal => signal.Cells).SelectMany(cell => cell.Visible ?? []).Select(design.Wiring.Resolve);
-        var atoms = model.Properties.SelectMany(property => property.Formula.Atoms);
-        var cone = keepsToCone ? SequentialCone.Of(model.Circuit, atoms.Concat(observed)) : null;
-        List<Finding> findings = [.. model.Findings];
-        foreach (var (check, resolved) in ofDesign.Zip(_resolvedChecks))
-        {
-            // With no wire to follow, nothing rules the check out.
-            if (cone is null || resolved.Draft.Effects.Count == 0 || check.Effects.Any(cone.Contains))
-            {
-                findings.Add(WarningOf(check, Literal.True, ""));
-            }
-        }
-
-        List<Property> properties = [];
-        foreach (var (property, claimed, checks) in _built)
-        {
-            var inProperty = checks.ConvertAll(Finish);
-            DesignFacts facts = new(property.Formula, claimed, inProperty.Concat(ofDesign), freeLatches);
-            properties.Add(property with { Facts = facts });
-            if (claimed is { } literal)
-            {
-                findings.AddRange(inProperty.Select(check => WarningOf(check, !literal, $", when '{property.Name}' fails")));
-            }
-        }
-
-        return model with { Properties = properties, Findings = findings.FindAll(finding => !finding.Probe.Formula.IsTrue) };
     }
 
     public List<Hazard> Hazards() => [.. _hazards.Select(own => new Hazard(Resolve(own.Value.When), own.Key.Place, _ => own.Value.Error))];
@@ -209,32 +152,17 @@ internal sealed class Claims(Elaborator design)
         ];
     }
 
-    private Literal Resolve(Literal draft) => design.Wiring.Resolve(design.Clock.AtAnyTime(draft));
-
-    private List<ResolvedCheck> ResolveAll(OrderedDictionary<(string Path, SourceSpan Place, string Message), DraftCheck> checks) =>
-    [
-        .. checks.Select(entry => new ResolvedCheck(
-            new RangeCheck(entry.Key.Place, entry.Key.Message, entry.Key.Path.TrimEnd('.'), Resolve(entry.Value.Happens)),
-            entry.Value)),
-    ];
-
-    private RangeCheck Finish(ResolvedCheck resolved)
+    public Property UnderAssumptions(Property property)
     {
-        var wires = resolved.Draft.Effects.SelectMany(wire => (Literal[])[design.Clock.AtEdge(wire), design.Clock.BetweenEdge(wire)]);
-        return resolved.Check with { Effects = [.. wires.Select(design.Wiring.NodeOf).OfType<int>().Distinct()] };
+        var assumed = Graph.And(Psl.Assumed);
+        return property.Kind != PropertyKind.Invariant ? property : property with
+        {
+            Formula = Formula.Atom(Graph.Implies(assumed, property.Formula.Literal)),
+            Premises = [.. property.Premises.Select(premise => premise with { Formula = Formula.Atom(Graph.And(assumed, premise.Formula.Literal)) })],
+        };
     }
 
-    private Finding WarningOf(RangeCheck check, Literal matters, string when)
-    {
-        var staysInRange = Formula.Atom(!Graph.And(check.Happens, matters));
-        Property probe = new($"the range at {check.Place.Location}", PropertyKind.Invariant, staysInRange, "", check.Place);
-        return new Finding(
-            UnderAssumptions(probe) with { Focus = check.Happens },
-            Verdict.Fails,
-            DiagnosticCode.LeavesRange,
-            $"{check.Message}{when}{check.InInstance}",
-            "a simulation stops there; the verdicts are for hardware, which goes on");
-    }
+    public Literal Resolve(Literal draft) => design.Wiring.Resolve(design.Clock.AtAnyTime(draft));
 
     private Property Blank(string path, Token? label, string text, SourceSpan place)
     {
@@ -280,17 +208,4 @@ internal sealed class Claims(Elaborator design)
                 break;
         }
     }
-
-    private Property UnderAssumptions(Property property)
-    {
-        var assumed = Graph.And(Psl.Assumed);
-        return property.Kind != PropertyKind.Invariant ? property : property with
-        {
-            Formula = Formula.Atom(Graph.Implies(assumed, property.Formula.Literal)),
-            Premises = [.. property.Premises.Select(premise => premise with { Formula = Formula.Atom(Graph.And(assumed, premise.Formula.Literal)) })],
-        };
-    }
-
-    /// <summary>A check whose condition is in the circuit, and whose effects are still in the draft.</summary>
-    private sealed record ResolvedCheck(RangeCheck Check, DraftCheck Draft);
 }

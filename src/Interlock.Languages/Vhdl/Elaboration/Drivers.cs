@@ -87,7 +87,8 @@ internal sealed class Drivers(Elaborator design)
     {
         var condition = design.Evaluator.Condition(wait.Until!, scope);
         var listed = wait.On.ConvertAll(name => (design.Names.Resolve(name, scope) as Reference)?.Storage);
-        if (listed.Count > 0 && !listed.Exists(signal => signal is not null && design.Flow.SignalsRead.Contains(signal)))
+        if (listed.Count > 0
+            && !listed.Exists(signal => signal is not null && design.Flow.SignalsRead.Contains(signal)))
         {
             throw new InputException(
                 DiagnosticCode.Clock,
@@ -108,7 +109,8 @@ internal sealed class Drivers(Elaborator design)
         const string Hint = "a process that ends in 'wait;' may only use constants and generics";
         if (Everything(process.Body).OfType<Wait>().FirstOrDefault(wait => !wait.IsForEver) is { } other)
         {
-            throw new InputException(DiagnosticCode.Unsupported, other.Place, "hardware cannot wait here, and then stop", Hint);
+            throw new InputException(
+                DiagnosticCode.Unsupported, other.Place, "hardware cannot wait here, and then stop", Hint);
         }
 
         Add(process.Place, outer, () =>
@@ -130,7 +132,8 @@ internal sealed class Drivers(Elaborator design)
             var shared = flow.State.Keys.Concat(flow.EarlyReads.Keys).Where(variable => variable.IsShared);
             if (flow.SignalsRead.Concat(shared).FirstOrDefault() is { } changing)
             {
-                string message = $"this process runs once, at the start of a simulation, and uses '{changing.Name}' there";
+                string message =
+                    $"this process runs once, at the start of a simulation, and uses '{changing.Name}' there";
                 throw new InputException(DiagnosticCode.Unsupported, process.Place, message, Hint);
             }
 

@@ -36,7 +36,67 @@ internal sealed record VhdlPslHost(Elaborator Design, Scope Scope, int Depth = 0
 
     public void RequireClock(Expression clock) => Design.Claims.RequireClock(clock, Scope);
 
-    public void RequireOperator(PslKeyword keyword)
+    public void Review(PslNode<Expression> node)
+    {
+        if (node.Keyword is { } keyword)
+        {
+            RequireOperator(keyword);
+        }
+
+        if (IsConnective(node) && node.Parts is [var left, var right] && EndsInClosedBoolean(left) && IsBoolean(right))
+        {
+            Design.Diagnostics.Warn(
+                DiagnosticCode.Simulated,
+                right.Place,
+                "by IEEE 1850 this is not under the temporal operator before it, but GHDL puts it there",
+                "say which is meant with parentheses");
+        }
+    }
+
+    public (PslNode<Expression> Node, IPslHost<Expression> Host)? Expand(Expression expression)
+    {
+        if (expression is PslArgument argument)
+        {
+            return (argument.Node, this);
+        }
+
+        if (expression is Operation operation)
+        {
+            PslNode<Expression> node = new(operation.Place, operation.Operator, [.. operation.Operands.Select(NodeOf)]);
+            return IsPsl(operation) ? (node, this) : null;
+        }
+
+        var arguments = (expression as Application)?.Arguments ?? [];
+        return MeaningOf(expression) switch
+        {
+            Passed passed when arguments.Count == 0 => (passed.Node, passed.Host),
+            Closure<PslDeclaration> named => (named.Declaration.Body, Instantiate(named, arguments, expression.Place)),
+            _ => null,
+        };
+    }
+
+    private static PslNode<Expression> NodeOf(Expression expression) =>
+        new(expression.Place, "host") { Expression = expression };
+
+    private static bool IsConnective(PslNode<Expression> node) =>
+        node.Operator is "not" or "and" or "or" or "xor" or "nand" or "nor" or "xnor";
+
+    /// <summary>Whether it ends like <c>next[2] (a)</c>, with no parenthesis of its own after that.</summary>
+    private static bool EndsInClosedBoolean(PslNode<Expression> node)
+    {
+        while (IsConnective(node) && !node.IsEnclosed)
+        {
+            node = node.Parts[^1];
+        }
+
+        bool isClosed = node.Operator == "|->" || node.Operator.StartsWith("next", StringComparison.Ordinal);
+        return isClosed && node is { IsEnclosed: false, Parts: [.., { Operator: "host", IsEnclosed: true }] };
+    }
+
+    private bool IsBoolean(PslNode<Expression> node) =>
+        node.Operator == "host" ? !IsPsl(node.Expression!) : IsConnective(node) && node.Parts.All(IsBoolean);
+
+    private void RequireOperator(PslKeyword keyword)
     {
         var (word, follower) = keyword;
 
@@ -60,37 +120,12 @@ internal sealed record VhdlPslHost(Elaborator Design, Scope Scope, int Depth = 0
         }
     }
 
-    public (PslNode<Expression> Node, IPslHost<Expression> Host)? Expand(Expression expression)
-    {
-        if (expression is PslArgument argument)
-        {
-            return (argument.Node, this);
-        }
-
-        if (expression is Operation operation)
-        {
-            return IsPsl(operation)
-                ? (new PslNode<Expression>(operation.Place, operation.Operator, [.. operation.Operands.Select(NodeOf)]), this)
-                : null;
-        }
-
-        var arguments = (expression as Application)?.Arguments ?? [];
-        return MeaningOf(expression) switch
-        {
-            Passed passed when arguments.Count == 0 => (passed.Node, passed.Host),
-            Closure<PslDeclaration> named => (named.Declaration.Body, Instantiate(named, arguments, expression.Place)),
-            _ => null,
-        };
-    }
-
-    private static PslNode<Expression> NodeOf(Expression expression) =>
-        new(expression.Place, "host") { Expression = expression };
-
     private object? MeaningOf(Expression expression) =>
         ((expression as Application)?.Prefix ?? expression) is Name name ? Scope.Find(name.Text) : null;
 
     private Expression? EndedSequence(Expression expression) =>
-        expression is Application { Prefix: Name { Text: "ended" }, Arguments: [var only] } && Scope.Find("ended") is null
+        expression is Application { Prefix: Name { Text: "ended" }, Arguments: [var only] }
+            && Scope.Find("ended") is null
             ? only.Value
             : null;
 
@@ -102,8 +137,8 @@ internal sealed record VhdlPslHost(Elaborator Design, Scope Scope, int Depth = 0
         {
             PslArgument => true,
             Operation { Operator: "not", Operands: [var operand] } => IsPsl(operand),
-            Operation { Operator: "and" or "or" or "xor" or "nand" or "nor" or "xnor", Operands: [var left, var right] } =>
-                IsPsl(left) || IsPsl(right),
+            Operation { Operator: "and" or "or" or "xor" or "nand" or "nor" or "xnor", Operands.Length: 2 } both =>
+                both.Operands.Any(IsPsl),
             _ => EndedSequence(expression) is not null || MeaningOf(expression) is Passed or Closure<PslDeclaration>,
         };
     }
@@ -124,7 +159,8 @@ internal sealed record VhdlPslHost(Elaborator Design, Scope Scope, int Depth = 0
         {
             if (formals.Count > 0)
             {
-                throw new InputException(DiagnosticCode.Syntax, formals[0].Place, "PSL passes arguments by position only");
+                throw new InputException(
+                    DiagnosticCode.Syntax, formals[0].Place, "PSL passes arguments by position only");
             }
 
             object meaning = IsPsl(actual)

@@ -54,7 +54,9 @@ internal sealed class Wiring(Elaborator design)
 
     /// <summary>The circuit's node for a draft's, if something has needed it.</summary>
     public int? NodeOf(Literal draft) =>
-        _resolved.TryGetValue(draft.Node, out int code) && !new Literal(code).IsConstant ? new Literal(code).Node : null;
+        _resolved.TryGetValue(draft.Node, out int code) && !new Literal(code).IsConstant
+            ? new Literal(code).Node
+            : null;
 
     /// <summary>Wires for a signal's cell.</summary>
     public Literal[] ShownBy(Cell cell) => [.. Enumerable.Range(0, cell.Type.Width).Select(bit => NewWire(() => Resolve((cell.Visible ??= Undriven(cell))[bit]), cell))];
@@ -84,7 +86,8 @@ internal sealed class Wiring(Elaborator design)
             throw new InputException(
                 DiagnosticCode.Unsupported,
                 driver,
-                $"the shared variable '{cell.Owner.Name}' is assigned with no clock, so what others read depends on the order of the processes",
+                $"the shared variable '{cell.Owner.Name}' is assigned with no clock, "
+                    + "so what others read depends on the order of the processes",
                 "make it a signal");
         }
 

@@ -26,13 +26,16 @@ internal sealed class Attributes(Elaborator design)
         Value Operand() => design.Evaluator.Evaluate(argument ?? throw new InputException(DiagnosticCode.Syntax, place, $"'{name} needs an argument"), scope);
         BoundedInteger Position() => Gates.PositionOf(Typing.As(Operand(), type, argument!.Place));
         bool isDiscrete = type.IsScalar && type.Extent is not null;
+
+        // A subtype of real does not keep its bounds, so only the type itself can give them.
+        bool isReal = attribute.Prefix is Name { Text: "real" } && type.Kind == TypeKind.Real;
+        Composite Text() => (Composite)Typing.As(Operand(), Standard.String, place);
         return name switch
         {
-            "left" or "low" or "right" or "high" when attribute.Prefix is Name { Text: "real" } && type.Kind == TypeKind.Real =>
+            "left" or "low" or "right" or "high" when isReal =>
                 new Real(type, name is "left" or "low" ? double.MinValue : double.MaxValue),
             "image" when type.IsScalar => Images.Image(Typing.As(Operand(), type, place), place),
-            "value" when isDiscrete =>
-                design.Typing.Fit(Images.ValueOf(type, (Composite)Typing.As(Operand(), Standard.String, place), place), type, place),
+            "value" when isDiscrete => design.Typing.Fit(Images.ValueOf(type, Text(), place), type, place),
             "left" or "right" or "low" or "high" or "length" or "ascending" or "range" or "reverse_range" => OfRange(name, Dimension(type, argument is null ? 1 : design.Evaluator.Constant(argument, scope), place)),
             "subtype" => type,
             "base" => type.Kind == TypeKind.Integer ? Standard.Integer : type with { Extent = type.IsScalar ? new Extent(0, type.Literals.Count - 1, true) : null },

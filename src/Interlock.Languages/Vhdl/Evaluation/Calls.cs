@@ -37,12 +37,15 @@ internal sealed class Calls(Elaborator design)
         var formals = actuals.ConvertAll(actual => actual.Formal);
 
         // Builtins of one name and shape differ only in what their packages make of a plain vector.
-        List<Builtin> builtins = [.. overloads.Members.OfType<Builtin>().Where(known => known.PositionsOf(formals) is not null)];
-        var builtin = builtins.Find(known => known.Arithmetic is not null) ?? builtins.FirstOrDefault() ?? throw NoMatch(call, "function");
+        var builtins =
+            overloads.Members.OfType<Builtin>().Where(known => known.PositionsOf(formals) is not null).ToList();
+        var builtin = builtins.Find(known => known.Arithmetic is not null)
+            ?? builtins.FirstOrDefault()
+            ?? throw NoMatch(call, "function");
         var values = actuals.ConvertAll(ValueOf);
         values = [.. values.Zip(builtin.PositionsOf(formals)!).OrderBy(pair => pair.Second).Select(pair => pair.First)];
-        if (builtins.Exists(other => other.Arithmetic is { } arithmetic && arithmetic.IsSigned != builtin.Arithmetic!.IsSigned)
-            && Typing.Usual(values[0]).Type is { IsVector: true, IsSigned: null })
+        bool hasBothSigns = builtins.Select(known => known.Arithmetic?.IsSigned).OfType<bool>().Distinct().Count() > 1;
+        if (hasBothSigns && Typing.Usual(values[0]).Type is { IsVector: true, IsSigned: null })
         {
             throw VectorArithmetic.Ambiguous(call.Place);
         }

@@ -37,7 +37,9 @@ internal sealed class Choices(Elaborator design, Expression subject, bool isMatc
         return conditions;
     }
 
-    /// <summary>A value counts once, and only if the subject can have it, so that no gap goes to the last choice unseen.</summary>
+    /// <summary>
+    /// A value counts once, and only if the subject can have it, so that no gap goes to the last choice unseen.
+    /// </summary>
     private BigInteger CountValuesInRanges()
     {
         if (_subject is not Number number)

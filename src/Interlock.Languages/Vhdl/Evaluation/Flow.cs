@@ -46,7 +46,8 @@ internal sealed class Flow(Elaborator design, Scope? owner)
             throw new InputException(DiagnosticCode.OutOfRange, place, message);
         }
 
-        return happens == Literal.False ? null : design.Claims.AddCheck(owner?.Path ?? "", happens, place, message, IsInPsl);
+        string path = owner?.Path ?? "";
+        return happens == Literal.False ? null : design.Claims.Ranges.Add(path, happens, place, message, IsInPsl);
     }
 
     /// <summary>Evaluates something that matters only under a condition, and assigns nothing.</summary>

@@ -54,7 +54,9 @@ internal sealed class Names(Elaborator design)
         _ => meaning,
     };
 
-    /// <summary>Functions such as <c>minimum</c> are kept once, though each standard package declares its own.</summary>
+    /// <summary>
+    /// Functions such as <c>minimum</c> are kept once, though each standard package declares its own.
+    /// </summary>
     private object? MemberOf(Scope package, string name) =>
         package.Own(name) ?? (package.IsStandard ? design.Catalogue.Root.Find(name) as Overloads : null);
 
@@ -85,7 +87,8 @@ internal sealed class Names(Elaborator design)
             && arguments.Count <= 2 && selected.Length > 0 && Resolve(selection.Prefix, scope) is Scope package)
         {
             var onlyPackage = new Scope(null, "").Using(package);
-            return design.Operators.Apply(selected.ToLowerInvariant(), Operands(arguments, scope), onlyPackage, application.Place);
+            return design.Operators.Apply(
+                selected.ToLowerInvariant(), Operands(arguments, scope), onlyPackage, application.Place);
         }
 
         object prefix = Resolve(application.Prefix, scope);
@@ -100,7 +103,9 @@ internal sealed class Names(Elaborator design)
         };
     }
 
-    /// <summary>The operands of an operator that is called as a function. Only the standard names say which is which.</summary>
+    /// <summary>
+    /// The operands of an operator that is called as a function. Only the standard names say which is which.
+    /// </summary>
     private Value[] Operands(List<Association> arguments, Scope scope)
     {
         foreach (var formal in arguments.SelectMany(argument => argument.Choices))
@@ -158,7 +163,8 @@ internal sealed class Names(Elaborator design)
 
         var position = length == 0 ? BoundedInteger.Constant(0) : Graph.Add(isAscending ? left : left.Negated(), BoundedInteger.Constant(isAscending ? -extent.Left : extent.Left));
         var isValid = Graph.InRange(position, 0, extent.Length - (length ?? 1));
-        var check = design.Flow.Check(!isValid, argument.Place, $"the index {argument.Place.Quoted} leaves its array's range, {extent}");
+        var check = design.Flow.Check(
+            !isValid, argument.Place, $"the index {argument.Place.Quoted} leaves its array's range, {extent}");
         long start = left.ConstantValue is { } known && isValid == Literal.True ? (long)known : extent.Left;
         var type = length is int count ? array.Type with { Extent = new Extent(start, isAscending ? start + count - 1 : start - count + 1, isAscending) } : array.Type.Element!;
         return new Reference(array.Storage, type, array.Path.Add(new Selector(position, length) { Check = check }))

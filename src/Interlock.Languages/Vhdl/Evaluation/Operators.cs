@@ -86,7 +86,9 @@ internal sealed class Operators(Elaborator design)
         ("+", Number or Real or Composite { Type.IsVector: true }) => operand,
         ("-" or "abs", Real real) => new Real(real.Type, op == "-" ? -real.Amount : Math.Abs(real.Amount)),
         ("-" or "abs", Number { Type.Kind: TypeKind.Integer } number) => new Number(number.Type with { Extent = null }, op == "-" ? number.Amount.Negated() : design.Numerics.Magnitude(number.Amount)),
-        ("-" or "abs", Composite vector) when SignOf(vector.Type, scope, place) == true && design.Gates.BitsOf(vector) is [.., var sign] bits => Standard.Vector(vector.Type, Graph.NegateIf(op == "-" ? Literal.True : sign, bits)),
+        ("-" or "abs", Composite vector)
+            when SignOf(vector.Type, scope, place) == true && design.Gates.BitsOf(vector) is [.., var sign] bits =>
+            Standard.Vector(vector.Type, Graph.NegateIf(op == "-" ? Literal.True : sign, bits)),
         ("and" or "or" or "xor" or "nand" or "nor" or "xnor", Composite { Type.IsVector: true } vector) when op.Replace("xn", "x", StringComparison.Ordinal).TrimStart('n') is var plain =>
             new Bit(vector.Type.Element!, design.Gates.BitsOf(vector).Aggregate(Literal.Of(plain == "and"), (all, bit) => Gate(plain, all, bit)).NegatedIf(plain != op)),
         _ => throw Undefined(op, place, operand),
@@ -121,7 +123,9 @@ internal sealed class Operators(Elaborator design)
 
     private static Composite Extended(Composite vector, int width, bool isSigned)
     {
-        var filler = isSigned && vector.Items.Length > 0 ? vector.Items[0] : new Bit(vector.Type.Element!, Literal.False);
+        var filler = isSigned && vector.Items.Length > 0
+            ? vector.Items[0]
+            : new Bit(vector.Type.Element!, Literal.False);
         return new Composite(vector.Type, [.. Enumerable.Repeat(filler, width - vector.Items.Length), .. vector.Items]);
     }
 
@@ -189,12 +193,14 @@ internal sealed class Operators(Elaborator design)
         }
 
         var result = relation is "=" or "/=" ? design.Gates.Equal(left, right, isMatching) : relation is "<" or ">=" ? design.Gates.Less(left, right) : design.Gates.Less(right, left);
-        return new Bit(!isMatching ? Standard.Boolean : element.Is(Standard.Bit) ? Standard.Bit : Standard.Logic, result.NegatedIf(relation.Length == 2));
+        var level = element.Is(Standard.Bit) ? Standard.Bit : Standard.Logic;
+        return new Bit(isMatching ? level : Standard.Boolean, result.NegatedIf(relation.Length == 2));
     }
 
     private Composite? Shift(string op, Typed left, Typed right, Scope scope, SourceSpan place)
     {
-        if (left is not Composite { Type.IsVector: true } vector || right is not Number { Type.Kind: TypeKind.Integer } distance)
+        if (left is not Composite { Type.IsVector: true } vector
+            || right is not Number { Type.Kind: TypeKind.Integer } distance)
         {
             return null;
         }

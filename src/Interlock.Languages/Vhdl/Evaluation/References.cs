@@ -28,14 +28,16 @@ internal sealed class References(Elaborator design)
             flow.SignalsRead.Add(storage);
             if (flow.IsInPsl && storage.Type.IsScalar)
             {
-                design.Claims.Observed.Add(storage);
+                design.Claims.Ranges.Observed.Add(storage);
             }
         }
 
         value = reference.Path.Aggregate(value, (whole, selector) => Select((Composite)whole, selector, place));
         value = storage.Kind != StorageKind.Variable ? value : Gates.Map(value, scalar => Settle((Stored)scalar, storage));
         value = value is Composite part && !ReferenceEquals(part.Type, reference.Type) ? new Composite(reference.Type, part.Items) : value;
-        return reference.IsValid == Literal.True ? value : design.Gates.Choose(reference.IsValid, value, OutsideArray(reference), place);
+        return reference.IsValid == Literal.True
+            ? value
+            : design.Gates.Choose(reference.IsValid, value, OutsideArray(reference), place);
     }
 
     /// <summary>Outside its array's range, nothing is written.</summary>

@@ -94,7 +94,9 @@ internal sealed class Scope(Scope? outer, string path)
         _ => false,
     };
 
-    /// <summary>Adds the overloads that some packages in use offer. If there are none at all, gives any other meaning.</summary>
+    /// <summary>
+    /// Adds the overloads that some packages in use offer. If there are none at all, gives any other meaning.
+    /// </summary>
     private object? FindOffered(string name, bool isStandard, ref List<object>? members)
     {
         object? single = null;

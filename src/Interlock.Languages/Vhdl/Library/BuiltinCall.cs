@@ -27,12 +27,15 @@ internal sealed record Builtin(string Name, string[][] Formals, int Least, Func<
         }
 
         bool hasRightCount = positions.Count >= Least && positions.Count <= Formals.Length;
-        return hasRightCount && positions.Order().SequenceEqual(Enumerable.Range(0, positions.Count)) ? positions : null;
+        return hasRightCount && positions.Order().SequenceEqual(Enumerable.Range(0, positions.Count))
+            ? positions
+            : null;
     }
 }
 
 /// <summary>A call of a <see cref="Builtin"/>, with its arguments in the forms that it may want.</summary>
-internal sealed record BuiltinCall(Elaborator Design, Builtin Function, List<Value> Arguments, Scope Scope, SourceSpan Place)
+internal sealed record BuiltinCall(
+    Elaborator Design, Builtin Function, List<Value> Arguments, Scope Scope, SourceSpan Place)
 {
     public string Name => Function.Name;
 

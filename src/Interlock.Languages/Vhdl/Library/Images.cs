@@ -9,7 +9,9 @@ using Interlock.Languages.Vhdl.Values;
 
 namespace Interlock.Languages.Vhdl.Library;
 
-/// <summary>Values as strings: <c>'image</c>, and the <c>to_string</c> family. Only a vector may depend on signals.</summary>
+/// <summary>
+/// Values as strings: <c>'image</c>, and the <c>to_string</c> family. Only a vector may depend on signals.
+/// </summary>
 internal static class Images
 {
     public static void AddTo(Scope scope)
@@ -42,14 +44,16 @@ internal static class Images
             }
         }
 
-        throw new InputException(DiagnosticCode.UndefinedValue, place, $"\"{text}\" cannot be read as a value of {type.Name}");
+        throw new InputException(
+            DiagnosticCode.UndefinedValue, place, $"\"{text}\" cannot be read as a value of {type.Name}");
     }
 
     private static string TextOf(Typed scalar, SourceSpan place)
     {
         if (scalar is Real)
         {
-            throw Keywords.Unsupported(place, "a real number's image, which differs among tools, is", "write to_string(x, DIGITS)");
+            throw Keywords.Unsupported(
+                place, "a real number's image, which differs among tools, is", "write to_string(x, DIGITS)");
         }
 
         var position = Evaluator.Static(scalar, place);
@@ -63,7 +67,8 @@ internal static class Images
         return literal[0] is '\'' or '\\' ? literal : literal.ToLowerInvariant();
     }
 
-    private static Composite StringOf(string text) => StringOf(text.Select(character => BoundedInteger.Constant(character)));
+    private static Composite StringOf(string text) =>
+        StringOf(text.Select(character => BoundedInteger.Constant(character)));
 
     private static Composite StringOf(IEnumerable<BoundedInteger> codes)
     {
@@ -147,6 +152,7 @@ internal static class Images
             }
         }
 
-        throw Keywords.Unsupported(call.Place, "this form of 'to_string' is", "give a real number its digits, or a time its unit");
+        throw Keywords.Unsupported(
+            call.Place, "this form of 'to_string' is", "give a real number its digits, or a time its unit");
     }
 }

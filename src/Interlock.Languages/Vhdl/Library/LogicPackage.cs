@@ -59,9 +59,16 @@ internal static class LogicPackage
         return new Composite(type with { Extent = Extent.Downwards(items.Length) }, items);
     }
 
-    private static Typed Map(Typed value, Func<Bit, Bit> map) => value is Composite vector
-        ? Vector(vector.Type.Is(Standard.BitVector) ? Standard.LogicVector : vector.Type, vector.Items.Cast<Bit>().Select(map))
-        : map((Bit)value);
+    private static Typed Map(Typed value, Func<Bit, Bit> map)
+    {
+        if (value is not Composite vector)
+        {
+            return map((Bit)value);
+        }
+
+        var type = vector.Type.Is(Standard.BitVector) ? Standard.LogicVector : vector.Type;
+        return Vector(type, vector.Items.Cast<Bit>().Select(map));
+    }
 
     /// <summary>A weak level as its strong one, and an unknown one as 'X' unless it is among those to keep.</summary>
     private static Bit Stripped(Bit bit, string kept)

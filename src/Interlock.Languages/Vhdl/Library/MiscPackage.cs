@@ -7,7 +7,8 @@ internal static class MiscPackage
 {
     /// <summary>A strength's name spells what it makes of an unknown level, of 0 and of 1.</summary>
     public const string Source = """
-        type strength is (strn_x01, strn_x0h, strn_xl1, strn_x0z, strn_xz1, strn_wlh, strn_wlz, strn_wzh, strn_w0h, strn_wl1);
+        type strength is (
+          strn_x01, strn_x0h, strn_xl1, strn_x0z, strn_xz1, strn_wlh, strn_wlz, strn_wzh, strn_w0h, strn_wl1);
         type minomax is array (1 to 3) of time;
 
         function strength_map (input : std_ulogic; strn : strength) return std_logic is

@@ -56,9 +56,13 @@ internal static class NumericPackages
         AddShared(scope);
         Packages.Add(scope, "conv_unsigned", "arg size", call => Cut(call, call.Amount(0), unsigned));
         Packages.Add(scope, "conv_signed", "arg size", call => Cut(call, call.Amount(0), signed));
-        Packages.Add(scope, "conv_std_logic_vector", "arg size", call => Cut(call, call.Amount(0), Standard.LogicVector));
+        Packages.Add(scope, "conv_std_logic_vector", "arg size", call =>
+            Cut(call, call.Amount(0), Standard.LogicVector));
         Packages.Add(scope, "ext sxt", "arg size", call =>
-            Cut(call, call.Design.Numerics.AmountOf(call.Vector(0), isSigned: call.Name == "sxt"), Standard.LogicVector));
+            Cut(
+                call,
+                call.Design.Numerics.AmountOf(call.Vector(0), isSigned: call.Name == "sxt"),
+                Standard.LogicVector));
         return scope;
     }
 
@@ -80,7 +84,9 @@ internal static class NumericPackages
         Composite Widened(Typed value)
         {
             var integers = arithmetic.IsSigned ? Standard.Integer : Standard.Natural;
-            var number = value is Composite ? Typing.As(value, vector.Type, call.Place) : design.Typing.Fit(value, integers, call.Place);
+            var number = value is Composite
+                ? Typing.As(value, vector.Type, call.Place)
+                : design.Typing.Fit(value, integers, call.Place);
             var amount = design.Numerics.AmountOf(number, arithmetic.IsSigned);
             return Standard.Vector(vector.Type, amount.BitsFrom(design.Graph, 0, width));
         }
@@ -110,7 +116,9 @@ internal static class NumericPackages
         return scope;
     }
 
-    /// <summary>IEEE and Synopsys name these differently, and no name has two meanings. Each package takes them all.</summary>
+    /// <summary>
+    /// IEEE and Synopsys name these differently, and no name has two meanings. Each package takes them all.
+    /// </summary>
     private static void AddShared(Scope scope)
     {
         Packages.Add(scope, "to_integer conv_integer", "arg", ToInteger);

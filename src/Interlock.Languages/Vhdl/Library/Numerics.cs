@@ -65,7 +65,9 @@ internal sealed class Numerics(Elaborator design)
                 return Graph.Ite(Graph.InRange(divisor, -limit, limit - 1), bits, BitVectors.Constant(0, width));
             }
 
-            var sign = op == "/" ? Graph.Or(IsNegative(exact), QuotientOverflows(dividend, divisor, limit)) : IsNegative(exact);
+            var sign = op == "/"
+                ? Graph.Or(IsNegative(exact), QuotientOverflows(dividend, divisor, limit))
+                : IsNegative(exact);
             return [.. bits[..^1], sign];
         }
 

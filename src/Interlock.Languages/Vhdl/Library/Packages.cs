@@ -26,7 +26,7 @@ internal sealed class Packages(Elaborator design)
     /// <summary>Declares functions.</summary>
     /// <param name="scope">Their package.</param>
     /// <param name="names">Their names, between spaces.</param>
-    /// <param name="formals">Such as <c>s|b xmap?</c>: a bar parts one parameter's names, and a mark makes it optional.</param>
+    /// <param name="formals">As in <c>s|b xmap?</c>: a bar parts a parameter's names, and "?" is optional.</param>
     /// <param name="body">What they give.</param>
     public static void Add(Scope scope, string names, string formals, Func<BuiltinCall, Value> body)
     {
@@ -37,7 +37,8 @@ internal sealed class Packages(Elaborator design)
             ?? scope.Own(VectorArithmetic.KeyFor(Standard.BitVector));
         foreach (string name in names.Split(' '))
         {
-            scope.Overload(name, new Builtin(name, spellings, least, body) { Arithmetic = arithmetic as VectorArithmetic });
+            scope.Overload(
+                name, new Builtin(name, spellings, least, body) { Arithmetic = arithmetic as VectorArithmetic });
         }
     }
 

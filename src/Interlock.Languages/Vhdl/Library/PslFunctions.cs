@@ -15,7 +15,9 @@ internal static class PslFunctions
     public static void AddTo(Scope scope, Elaborator design)
     {
         var graph = design.Graph;
-        void Add(string names, string formals, Func<BuiltinCall, Value> body) => Packages.Add(scope, names, formals, call =>
+        void Add(string names, string formals, Func<BuiltinCall, Value> body) =>
+            Packages.Add(scope, names, formals, call => Guarded(call, body));
+        Value Guarded(BuiltinCall call, Func<BuiltinCall, Value> body)
         {
             if (!design.Flow.IsInPsl)
             {
@@ -24,7 +26,8 @@ internal static class PslFunctions
             }
 
             return body(call);
-        });
+        }
+
         Typed Previous(Typed value) => Gates.Map(value, scalar => scalar switch
         {
             Bit bit => new Bit(bit.Type, design.Wiring.Previous(design.Gates.WireOf(bit))),
@@ -37,10 +40,16 @@ internal static class PslFunctions
         Add("prev", "value cycles?", call => (call.Count == 1 ? 1 : call.Size(1)) is var delay and <= LongestDelay
             ? Enumerable.Range(0, delay).Aggregate(Typing.Usual(call[0]), (value, _) => Previous(value))
             : throw new InputException(DiagnosticCode.TooLarge, call.Place, $"'prev' can look back {LongestDelay:N0} cycles at most"));
-        Add("stable", "value", call => Standard.Truth(design.Gates.Equal(Typing.Usual(call[0]), Previous(Typing.Usual(call[0])))));
-        Add("rose fell", "value", call => Standard.Truth(graph.And(call.Wire(0).NegatedIf(call.Name == "fell"), design.Wiring.Previous(call.Wire(0)).NegatedIf(call.Name == "rose"))));
+        Add("stable", "value", call =>
+            Standard.Truth(design.Gates.Equal(Typing.Usual(call[0]), Previous(Typing.Usual(call[0])))));
+        Add("rose fell", "value", call =>
+        {
+            var level = call.Wire(0).NegatedIf(call.Name == "fell");
+            return Standard.Truth(graph.And(level, !design.Wiring.Previous(level)));
+        });
         Add("countones", "value", call => Standard.Of(Ones(call)));
-        Add("onehot onehot0", "value", call => Standard.Truth(graph.InRange(Ones(call), call.Name == "onehot" ? 1 : 0, 1)));
+        Add("onehot onehot0", "value", call =>
+            Standard.Truth(graph.InRange(Ones(call), call.Name == "onehot" ? 1 : 0, 1)));
         Add("isunknown", "value", call => Standard.Truth(Literal.Of(LogicPackage.HasUnknown(call.Bits(0)))));
     }
 }

@@ -8,7 +8,8 @@ namespace Interlock.Languages.Vhdl.Syntax;
 /// <param name="tokens">The text.</param>
 /// <param name="hasLetters">Whether the capital letters of LTL and CTL are operators. In a file they may be signals.</param>
 /// <param name="isDeclared">Which names are in sight, where that is known before the text is parsed.</param>
-internal sealed class ExpressionParser(TokenStream tokens, bool hasLetters = false, Predicate<string>? isDeclared = null)
+internal sealed class ExpressionParser(
+    TokenStream tokens, bool hasLetters = false, Predicate<string>? isDeclared = null)
     : PslParser<Expression>(tokens)
 {
     private enum Level
@@ -109,7 +110,9 @@ internal sealed class ExpressionParser(TokenStream tokens, bool hasLetters = fal
         return LevelOf(next) > Level.Logical && !(isInSequence && next.Text == "&" && JoinsSequences(after, Side.Left));
     }
 
-    /// <summary>VHDL lets no two logical operators mix. Tools agree on "and" before "or" in PSL, and on no more.</summary>
+    /// <summary>
+    /// VHDL lets no two logical operators mix. Tools agree on "and" before "or" in PSL, and on no more.
+    /// </summary>
     protected override void RequireClearGrouping(Token connective, PslNode<Expression> operand)
     {
         bool isConnective = operand.Operator is "and" or "or" or "xor" or "nand" or "nor" or "xnor";

@@ -26,7 +26,8 @@ internal sealed record ProcedureCall(Expression Call) : Statement(Call.Place);
 /// <summary>An <c>assert</c> or, with no condition, a <c>report</c>.</summary>
 internal sealed record Assertion(Token? Label, Expression? Condition, Expression? Severity, string Text, SourceSpan Place) : Statement(Place);
 
-internal sealed record Wait(List<Expression> On, Expression? Until, bool HasTimeout, SourceSpan Place) : Statement(Place)
+internal sealed record Wait(List<Expression> On, Expression? Until, bool HasTimeout, SourceSpan Place)
+    : Statement(Place)
 {
     public bool IsForEver => On.Count == 0 && Until is null && !HasTimeout;
 }

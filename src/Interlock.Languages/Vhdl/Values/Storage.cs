@@ -73,7 +73,9 @@ internal sealed record Selector(BoundedInteger Position, int? Length = null)
     public DraftCheck? Check { get; init; }
 }
 
-/// <summary>Something that would stop a simulation, at one place of one instance. Its literals are the draft's.</summary>
+/// <summary>
+/// Something that would stop a simulation, at one place of one instance. Its literals are the draft's.
+/// </summary>
 internal sealed class DraftCheck
 {
     public Literal Happens { get; set; }

@@ -48,6 +48,18 @@ public sealed class GrammarTests
     public void What_is_ambiguous_is_refused(string marked, string declarations, string expected) =>
         Smv.AssertError(Playing(Round, [$"assert {marked}"], declarations), expected, "word.vhd");
 
+    [Theory]
+    [InlineData("next[1] (b) and a", 1)]
+    [InlineData("(next[1] (b)) and a", 0)]
+    [InlineData("next[1] (b) and next[3] (a)", 0)]
+    public void What_GHDL_groups_otherwise_gets_a_warning(string property, int warnings)
+    {
+        var report = Check(Playing(Round, [$"assert {property}"]));
+        Assert.Equal("h", report.Letters());
+        Assert.Equal(
+            warnings, report.Warnings().Count(warning => warning.Message.Contains("GHDL", StringComparison.Ordinal)));
+    }
+
     [Fact]
     public void A_declared_name_is_no_operator()
     {
@@ -66,7 +78,8 @@ public sealed class GrammarTests
     [InlineData("-- psl late :\r\n  -- psl assert never b;\r\n")]
     [InlineData("-- synthesis off is the default\n assert not b;\n -- synthesis on\n")]
     public void No_directive_in_a_comment_is_lost(string text) =>
-        Assert.Equal("f", Check(Playing(Round, []).Replace("end play;", $"{text} end;", StringComparison.Ordinal)).Letters());
+        Assert.Equal(
+            "f", Check(Playing(Round, []).Replace("end play;", $"{text} end;", StringComparison.Ordinal)).Letters());
 
     [Theory]
     [InlineData("b -> c -> b", "f")]
@@ -99,13 +112,17 @@ public sealed class GrammarTests
                 Assert.True(holds == (letter == 'h'), $"seed {seed}: {texts[index]} for {properties[index].Text}");
 
                 // No failure of a liveness property is left without its story.
-                string why = report.Results[index] is { Kind: "ltl", Trace: { } trace } ? trace.Explanation!.Summary : "";
+                string why = report.Results[index] is { Kind: "ltl", Trace: { } trace }
+                    ? trace.Explanation!.Summary
+                    : "";
                 Assert.False(why.Contains("property", StringComparison.Ordinal), $"seed {seed}: {texts[index]}: {why}");
             }
         }
     }
 
-    /// <summary>GHDL simulates the simple subset. These forms avoid the operators that its version 2.0 misjudges.</summary>
+    /// <summary>
+    /// GHDL simulates the simple subset. These forms avoid the operators that its version 2.0 misjudges.
+    /// </summary>
     [JudgedBy("ghdl")]
     [Hunted]
     public void Properties_as_people_write_them_fail_as_in_GHDL()
@@ -133,13 +150,16 @@ public sealed class GrammarTests
                   clk <= not clk after 5 ns; design : entity work.word port map (clk);
                 end;
                 """);
-            string[] call = ["-c", "--std=08", "-fpsl", scratch.Write("word.vhd", design), bench, "-r", "bench", "--stop-time=200ns"];
+            string[] call = ["-c", "--std=08", "-fpsl", scratch.Write("word.vhd", design), bench, "-r", "bench",
+                "--stop-time=200ns"];
             string said = Judge.Run("ghdl", scratch.Folder, call);
             Assert.True(said.Contains("stopped by --stop-time", StringComparison.Ordinal), $"seed {seed}: {said}");
             foreach (var (index, letter) in Check(design).Letters().Index())
             {
                 bool isBroken = said.Contains($"broken {index}.", StringComparison.Ordinal);
-                Assert.True(isBroken == (letter == 'f'), $"seed {seed}: {texts[index]} on {string.Concat(word.Letters)} from {word.Loop}");
+                Assert.True(
+                    isBroken == (letter == 'f'),
+                    $"seed {seed}: {texts[index]} on {string.Concat(word.Letters)} from {word.Loop}");
             }
         }
     }
@@ -150,14 +170,16 @@ public sealed class GrammarTests
     {
         string[] atoms = ["a", "b", "c", "!a", "!b", "step = 1", "-step < -1", "step + 1 > 2", "a = b", "(a ? b : c)"];
         string[] prefixes = ["always", "never", "eventually!", "next", "next!", "X", "X!", "F", "G"];
-        string[] infixes = ["&", "|", "xor", "xnor", "&&", "->", "<->", "until", "until!", "until!_", "before", "before!", "before_"];
+        string[] infixes =
+            ["&", "|", "xor", "xnor", "&&", "->", "<->", "until", "until!", "until!_", "before", "before!", "before_"];
         foreach (int seed in Dice.Seeds(60))
         {
             Dice dice = new(seed);
             string Operand(bool mayNest) => dice.Below(8) switch
             {
                 < 3 => $"{dice.Pick(prefixes)} {Operand(mayNest)}",
-                3 when mayNest => $"[{Chain(dice.Below(2), false)} {dice.Pick("U", "W")} {Chain(dice.Below(2), false)}]",
+                3 when mayNest =>
+                    $"[{Chain(dice.Below(2), false)} {dice.Pick("U", "W")} {Chain(dice.Below(2), false)}]",
                 _ => dice.Pick(atoms),
             };
             string Chain(int joins, bool mayNest) =>
@@ -178,7 +200,8 @@ public sealed class GrammarTests
         return new Word([.. Enumerable.Range(0, length).Select(_ => dice.Below(8))], dice.Below(length));
     }
 
-    private static string Levels(Word word, int bit) => string.Concat(word.Letters.Select(letter => (letter >> bit) & 1));
+    private static string Levels(Word word, int bit) =>
+        string.Concat(word.Letters.Select(letter => (letter >> bit) & 1));
 
     /// <summary>A design whose signals play a word.</summary>
     private static string Playing(Word word, IEnumerable<string> directives, string declarations = "") => $"""
@@ -192,7 +215,8 @@ public sealed class GrammarTests
           constant cs : std_logic_vector := "{Levels(word, 2)}";
           {TersePsl.Declarations} {declarations}
         begin
-          step <= {word.Loop} when rising_edge(clk) and step = {word.Letters.Length - 1} else step + 1 when rising_edge(clk);
+          step <= {word.Loop} when rising_edge(clk) and step = {word.Letters.Length - 1}
+            else step + 1 when rising_edge(clk);
           a <= as(step); b <= bs(step); c <= cs(step);
           {TersePsl.Drivers}
           default clock is rising_edge(clk);
@@ -203,7 +227,8 @@ public sealed class GrammarTests
     private static string PlayingInSmv(Word word, IEnumerable<string> properties)
     {
         string Definition(int bit) =>
-            string.Concat(Levels(word, bit).Index().Where(level => level.Item == '1').Select(level => $"step = {level.Index} | "));
+            string.Concat(Levels(word, bit).Index().Where(level => level.Item == '1').Select(
+                level => $"step = {level.Index} | "));
         return $"""
             MODULE main VAR step : 0..6;
             ASSIGN init(step) := 0; next(step) := step >= {word.Letters.Length - 1} ? {word.Loop} : step + 1;

@@ -40,7 +40,8 @@ internal sealed class TersePsl(Dice dice)
     private static readonly string[] StartingWithBrackets =
         ["(#n + 1) * 2 = 4", "(#) & b = '1' & b", "(#v and \"01\") = \"01\"", "(# or #) = '1'", "not (#v) = \"10\""];
 
-    private static readonly string[][] Aliases = [["G", "esac", "abort"], ["X", "init", "before"], ["F", "U", "within"]];
+    private static readonly string[][] Aliases =
+        [["G", "esac", "abort"], ["X", "init", "before"], ["F", "U", "within"]];
 
     public string Rewrite(string bracketed)
     {
@@ -63,7 +64,9 @@ internal sealed class TersePsl(Dice dice)
 
     private static Phrase AtLeast(int level, Phrase phrase) => phrase.Level >= level ? phrase : Bracketed(phrase);
 
-    /// <summary>A left operand also needs brackets if a prefix operator at its end would take in what follows.</summary>
+    /// <summary>
+    /// A left operand also needs brackets if a prefix operator at its end would take in what follows.
+    /// </summary>
     private static Phrase Before(int level, Phrase phrase) => phrase.TakesIn <= level ? Bracketed(phrase) : phrase;
 
     private static Phrase Infix(Phrase left, string word, Phrase right, int level)
@@ -152,13 +155,17 @@ internal sealed class TersePsl(Dice dice)
         {
             "{" => Sere(node.Parts[0]),
             ";" or ":" => new Phrase($"{Part(0, level).Text} {node.Operator} {Part(1, level + 1).Text}", level),
-            "|" or "&" or "&&" or "within" => new Phrase($"{Whole(0, level).Text} {node.Operator} {Whole(1, level + 1).Text}", level),
+            "|" or "&" or "&&" or "within" =>
+                new Phrase($"{Whole(0, level).Text} {node.Operator} {Whole(1, level + 1).Text}", level),
             "[*" when node.IsInclusive => new Phrase($"{Part(0, Repetition).Text}[+]", Repetition),
-            "[*" or "[=" or "[->" => new Phrase($"{Part(0, Repetition).Text}{node.Operator}{RangeOf(node)}]", Repetition),
+            "[*" or "[=" or "[->" =>
+                new Phrase($"{Part(0, Repetition).Text}{node.Operator}{RangeOf(node)}]", Repetition),
             _ => Write(node),
         };
     }
 
-    /// <summary>A text, the level of its loosest operator, and the loosest that a prefix operator at its end takes in.</summary>
+    /// <summary>
+    /// A text, the level of its loosest operator, and the loosest that a prefix operator at its end takes in.
+    /// </summary>
     private sealed record Phrase(string Text, int Level, int TakesIn = int.MaxValue);
 }

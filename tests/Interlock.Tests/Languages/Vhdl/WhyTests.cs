@@ -1,4 +1,8 @@
+using Interlock.Core;
+using Interlock.Core.Text;
 using Interlock.Engines.Explaining;
+using Interlock.Languages;
+using Interlock.Languages.Vhdl;
 using Interlock.Tests.Cli;
 
 namespace Interlock.Tests.Languages.Vhdl;
@@ -16,6 +20,7 @@ public sealed class WhyTests
           n <= n + 1 when rising_edge(clk) and n < 6;
           req <= n = 1 or n = 4;
           ack <= n = 2;
+          -- psl property serves (boolean x, y) is always x -> eventually! y;
           -- psl assert PROPERTY;
         end;
         """;
@@ -47,11 +52,18 @@ public sealed class WhyTests
     [Theory]
     [InlineData("always req -> eventually! ack", "At step 4, 'req' is true. From step 4 on, 'ack' is never true.")]
     [InlineData("always req -> (n > 0 until! ack)", "At step 4, 'req' is true. From step 4 on, 'ack' is never true.")]
-    [InlineData("always req -> next (ack before! n = 0)", "At step 4, 'req' is true. From step 5 on, 'ack' is never true.")]
-    [InlineData("always req -> next_event!(ack)(n = 2)", "At step 4, 'req' is true. From step 4 on, 'ack' is never true.")]
-    [InlineData("always not req or eventually! ack", "At step 4, 'not req' is false. From step 4 on, 'ack' is never true.")]
-    [InlineData("(always req -> eventually! ack) abort n = 7", "At step 4, 'req' is true. From step 4 on, 'ack' is never true.")]
-    [InlineData("always req -> eventually! {ack; not ack}", "At step 4, 'req' is true. From step 4 on, '{ack; not ack}' never matches.")]
+    [InlineData(
+        "always req -> next (ack before! n = 0)", "At step 4, 'req' is true. From step 5 on, 'ack' is never true.")]
+    [InlineData(
+        "always req -> next_event!(ack)(n = 2)", "At step 4, 'req' is true. From step 4 on, 'ack' is never true.")]
+    [InlineData(
+        "always not req or eventually! ack", "At step 4, 'not req' is false. From step 4 on, 'ack' is never true.")]
+    [InlineData(
+        "(always req -> eventually! ack) abort n = 7",
+        "At step 4, 'req' is true. From step 4 on, 'ack' is never true.")]
+    [InlineData(
+        "always req -> eventually! {ack; not ack}",
+        "At step 4, 'req' is true. From step 4 on, '{ack; not ack}' never matches.")]
     [InlineData(
         "always {n = 3; req} |=> {[*]; ack}!",
         "From step 3 to step 4, '{n = 3; req}' matches. '{[*]; ack}!' starts at step 5, and never comes to its end.")]
@@ -61,6 +73,8 @@ public sealed class WhyTests
     [InlineData(
         "forall i in {1, 4} : always n = i -> eventually! ack",
         "Take i = 4. At step 4, 'n = i' is true. From step 4 on, 'ack' is never true.")]
+    [InlineData(
+        "serves(req, ack)", "In 'serves(req, ack)': At step 4, 'x' is true. From step 4 on, 'y' is never true.")]
     public void A_liveness_failure_names_the_request_that_is_never_served(string property, string summary)
     {
         var trace = Check(Server.Replace("PROPERTY", property, StringComparison.Ordinal)).Results[0].Trace!;
@@ -96,15 +110,19 @@ public sealed class WhyTests
     {
         using Scratch scratch = new();
         string[] chosen = options.Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        var diagnostics = Call.Run(["check", scratch.Write("table.vhd", Table), "--json", .. chosen]).Json["diagnostics"]!.AsArray();
-        var messages = diagnostics.Where(item => (string)item!["code"]! == "IL2008").Select(item => (string)item!["message"]!);
-        Assert.Equal(culprits, string.Join(' ', messages.Select(message => message.Split('\'')[1].Split(' ')[0]).Order()));
+        var diagnostics =
+            Call.Run(["check", scratch.Write("table.vhd", Table), "--json", .. chosen]).Json["diagnostics"]!.AsArray();
+        var messages =
+            diagnostics.Where(item => (string)item!["code"]! == "IL2008").Select(item => (string)item!["message"]!);
+        Assert.Equal(
+            culprits, string.Join(' ', messages.Select(message => message.Split('\'')[1].Split(' ')[0]).Order()));
     }
 
     [Fact]
     public void A_range_warning_shows_only_the_signals_that_lead_to_it()
     {
-        var trace = Check(Table).Warnings().Single(warning => warning.Message.Contains("'at'", StringComparison.Ordinal)).Trace!;
+        var trace = Check(Table).Warnings()
+            .Single(warning => warning.Message.Contains("'at'", StringComparison.Ordinal)).Trace!;
         Assert.Equal(["go", "at"], trace.Steps[0].Values.Keys);
         Assert.Equal("0 1 2 3", trace.Column("at"));
     }
@@ -127,7 +145,32 @@ public sealed class WhyTests
             end;
             """;
         var causes = Check(design).Results[0].Trace!.Explanation!.Causes;
-        Assert.Equal(registers, string.Join(' ', causes.Where(cause => cause.Role == PowerUpHint.Role).Select(cause => cause.Name).Order()));
+        Assert.Equal(registers, string.Join(
+            ' ', causes.Where(cause => cause.Role == PowerUpHint.Role).Select(cause => cause.Name).Order()));
+    }
+
+    [Theory]
+    [InlineData("never fwd and rev", null, "'fwd', 'rev'; if the design always starts from reset, say so with --reset")]
+    [InlineData("never fwd and rev", "rst=1", null)]
+    [InlineData("never lamp", "rst=1", "'lamp'; --reset leaves a register as it is")]
+    [InlineData("never dir", null, null)]
+    public void A_failure_from_power_up_gets_a_hint(string property, string? reset, string? expected)
+    {
+        string design = $"""
+            entity drive is port (clk, rst, dir : in bit); end;
+            architecture plain of drive is signal fwd, rev, lamp : bit; begin
+              fwd <= '0' when rst else dir when rising_edge(clk);
+              rev <= '0' when rst else not dir when rising_edge(clk);
+              lamp <= '0' when rising_edge(clk) and dir = '1';
+              -- psl assert {property};
+            end;
+            """;
+        ReadRequest request = new([new SourceText("design.vhd", design)]) { Reset = reset };
+        var model = VhdlReader.Read(request, new DiagnosticBag(), new Budget(TimeSpan.FromMinutes(1)))!;
+        var result = Models.Parse(design, "design.vhd", new LoadOptions { Reset = reset }).Check(Smv.Limits).Results[0];
+        var hints = PowerUpHint.For(model, model.Properties[0], result).ToList();
+        Assert.Equal(expected is null ? 0 : 1, hints.Count);
+        Assert.All(hints, hint => Assert.Contains(expected!, $"{hint.Message}; {hint.Hint}", StringComparison.Ordinal));
     }
 
     private static Report Check(string design) => Models.Parse(design, "design.vhd").Check(Smv.Limits);
