@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
-using Interlock.Core.Text;
 using Interlock.Engines.Evidence;
 
 namespace Interlock.Engines.Explaining;

@@ -1,4 +1,3 @@
-using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
 
 namespace Interlock.Engines.Explaining;

@@ -19,7 +19,7 @@ internal sealed class Packages(Elaborator design)
         + "binary_read binary_write octal_read octal_write hex_read hex_write";
 
     private const string TextIo = "line text side width left right input output justify readline writeline tee "
-        + "sread swrite string_read string_write endfile file_open file_close flush deallocate";
+        + "sread swrite string_read string_write";
 
     private Scope StandardScope => field ??= StandardPackage.Build(design);
 

@@ -44,6 +44,8 @@ internal static class StandardPackage
         }
 
         Packages.Refuse(scope, "now", "the time of a simulation");
+        Packages.Refuse(scope, "file_open file_close read write flush endfile", "file input and output");
+        Packages.Refuse(scope, "deallocate", "an operation on access types");
         Packages.Add(scope, "minimum maximum", "l r?", Extreme);
         Packages.Add(scope, "rising_edge falling_edge", "s", Edge);
         Images.AddTo(scope);

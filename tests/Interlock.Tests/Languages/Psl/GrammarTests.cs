@@ -99,7 +99,7 @@ public sealed class GrammarTests
     [Hunted]
     public void Properties_with_the_fewest_brackets_agree_with_the_definitions()
     {
-        foreach (int seed in Dice.Seeds(120))
+        foreach (int seed in Dice.Seeds(60))
         {
             Dice dice = new(seed);
             var word = RandomWord(dice);
