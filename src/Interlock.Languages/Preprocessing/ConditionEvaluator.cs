@@ -3,138 +3,165 @@ using Interlock.Languages.Parsing;
 
 namespace Interlock.Languages.Preprocessing;
 
-/// <summary>Evaluates the condition of an <c>#if</c> as C does: in 64 bits, with unknown names counting as 0.</summary>
-internal sealed class ConditionEvaluator(TokenStream tokens)
+/// <summary>
+/// Evaluates the condition of an <c>#if</c> as C does (C17 6.10.1). A name that is no macro counts as 0. An operand
+/// that a short circuit skips is not live: it is parsed and has a type, but it may divide by zero.
+/// </summary>
+/// <param name="tokens">The condition, with its macros expanded.</param>
+/// <param name="canInclude">Whether the file exists that an <c>#include</c> at a place would name.</param>
+internal sealed class ConditionEvaluator(TokenStream tokens, Func<string, SourceSpan, bool> canInclude)
 {
+    public const string HasInclude = "__has_include";
+
     private static readonly string[][] Precedence =
-        [["||"], ["&&"], ["|"], ["^"], ["&"], ["==", "!="], ["<", "<=", ">", ">="], ["<<", ">>"], ["+", "-"], ["*", "/", "%"]];
+    [
+        ["||"], ["&&"], ["|"], ["^"], ["&"], ["==", "!="], ["<", "<=", ">", ">="], ["<<", ">>"], ["+", "-"],
+        ["*", "/", "%"],
+    ];
 
-    private static readonly Lexer Lexer = new([.. Precedence.SelectMany(level => level), "!", "~", "?", ":", "(", ")"]);
+    private static readonly Lexer Lexer = new(
+        [.. Precedence.SelectMany(level => level), "!", "~", "?", ":", "(", ")", ","],
+        nameCharacters: "$",
+        quotes: "'\"");
 
-    public static bool IsTrue(List<Piece> condition, MacroTable macros, SourceSpan directive)
+    public static bool IsTrue(
+        List<PreprocessorToken> condition,
+        MacroTable macros,
+        SourceSpan directive,
+        Func<string, SourceSpan, bool> canInclude)
     {
-        var text = new ExpandedText(directive.Source, macros.Expand(ReplaceDefined(condition, macros)));
-        var tokens = new TokenStream(condition.Count > 0 ? Lexer.Scan(text) : [new Token(TokenKind.End, "", directive)]);
-        long value = new ConditionEvaluator(tokens).Conditional(live: true);
-        return tokens.AtEnd ? value != 0 : throw tokens.Unexpected("an operator");
-    }
-
-    private static List<Piece> ReplaceDefined(List<Piece> condition, MacroTable macros)
-    {
-        List<Piece> result = [];
-        for (int i = 0; i < condition.Count; i++)
+        var expanded = new MacroExpander(macros) { IsCondition = true }.Expand(condition);
+        var scanned = Lexer.Scan(new ExpandedText(directive.Source, expanded));
+        var tokens = new TokenStream(scanned.Count > 1 ? scanned : [new Token(TokenKind.End, "", directive)]);
+        var value = new ConditionEvaluator(tokens, canInclude).Sequence(isLive: true);
+        if (!tokens.AtEnd)
         {
-            var piece = condition[i];
-            if (piece.Text == "defined")
-            {
-                var (name, last) = condition.Skip(i + 1).Where(next => !next.IsSpace).Take(3).ToList() switch
-                {
-                    [{ Kind: PieceKind.Identifier } bare, ..] => (bare, bare),
-                    [{ Text: "(" }, { Kind: PieceKind.Identifier } inner, { Text: ")" } close] => (inner, close),
-                    _ => throw new InputException(DiagnosticCode.Preprocessor, piece.Place, "'defined' needs a macro's name"),
-                };
-                piece = new Piece(PieceKind.Number, macros.IsDefined(name.Text) ? "1" : "0", piece.Place);
-                i = condition.IndexOf(last, i);
-            }
-
-            result.Add(piece);
+            throw tokens.Unexpected("an operator");
         }
 
-        return result;
+        return value.IsTrue;
     }
 
-    private static long Apply(Token op, long a, long b, bool live) => op.Text switch
-    {
-        "/" or "%" when b == 0 => live ? throw new InputException(DiagnosticCode.Preprocessor, op.Place, "division by zero") : 0,
-        "/" => b == -1 ? -a : a / b,
-        "%" => b == -1 ? 0 : a % b,
-        "*" => a * b,
-        "+" => a + b,
-        "-" => a - b,
-        "<<" => a << (int)b,
-        ">>" => a >> (int)b,
-        "&" => a & b,
-        "|" => a | b,
-        "^" => a ^ b,
-        _ => Compare(op.Text, a, b) ? 1 : 0,
-    };
+    private ConditionValue Sequence(bool isLive) => tokens.Separated(() => Conditional(isLive), ",")[^1];
 
-    private static bool Compare(string op, long a, long b) => op switch
+    private ConditionValue Conditional(bool isLive)
     {
-        "||" => a != 0 || b != 0,
-        "&&" => a != 0 && b != 0,
-        "==" => a == b,
-        "!=" => a != b,
-        "<" => a < b,
-        "<=" => a <= b,
-        ">" => a > b,
-        _ => a >= b,
-    };
-
-    private static long Number(Token token)
-    {
-        string digits = token.Text.ToUpperInvariant().TrimEnd('U', 'L');
-        var (radix, start) = digits switch { ['0', 'X', ..] => (16, 2), ['0', _, ..] => (8, 1), _ => (10, 0) };
-        return Digits.Parse(digits[start..], radix) is { } value && value <= long.MaxValue ? (long)value
-            : throw new InputException(DiagnosticCode.Preprocessor, token.Place, $"'{token.Text}' is not a 64-bit number");
-    }
-
-    // An operand that is not live is parsed, but its value does not matter.
-    private long Conditional(bool live)
-    {
-        long condition = Binary(0, live);
+        var condition = Binary(0, isLive);
         if (!tokens.Accept("?"))
         {
             return condition;
         }
 
-        long then = Conditional(live && condition != 0);
+        var then = Sequence(isLive && condition.IsTrue);
         tokens.Expect(":");
-        long otherwise = Conditional(live && condition == 0);
-        return condition != 0 ? then : otherwise;
+        var otherwise = Conditional(isLive && !condition.IsTrue);
+        var chosen = condition.IsTrue ? then : otherwise;
+        return chosen with { IsUnsigned = then.IsUnsigned || otherwise.IsUnsigned };
     }
 
-    private long Binary(int level, bool live)
+    private ConditionValue Binary(int level, bool isLive)
     {
         if (level == Precedence.Length)
         {
-            return Unary(live);
+            return Unary(isLive);
         }
 
-        long value = Binary(level + 1, live);
+        var left = Binary(level + 1, isLive);
         while (Precedence[level].Contains(tokens.Current.Text))
         {
             var op = tokens.Take();
-            bool decided = op.Text == (value != 0 ? "||" : "&&");
-            value = Apply(op, value, Binary(level + 1, live && !decided), live);
+            bool isDecided = op.Text == (left.IsTrue ? "||" : "&&");
+            var right = Binary(level + 1, isLive && !isDecided);
+            if (isLive && op.Text is "/" or "%" && !right.IsTrue)
+            {
+                throw new InputException(DiagnosticCode.Preprocessor, op.Place, "division by zero");
+            }
+
+            left = ConditionValue.Apply(op.Text, left, right);
         }
 
-        return value;
+        return left;
     }
 
-    private long Unary(bool live)
+    private ConditionValue Unary(bool isLive)
     {
         InputException.ThrowIfTooDeep(tokens.Current.Place);
-        if (tokens.Current is not ({ Kind: TokenKind.Name or TokenKind.Number } or { Text: "!" or "~" or "-" or "+" or "(" }))
+        if (tokens.Accept("("))
+        {
+            return tokens.Before(")", Sequence(isLive));
+        }
+
+        if (tokens.Current.Text is not ("!" or "~" or "-" or "+"))
+        {
+            return Primary();
+        }
+
+        string op = tokens.Take().Text;
+        var operand = Unary(isLive);
+        return op switch
+        {
+            "!" => ConditionValue.Of(!operand.IsTrue),
+            "~" => operand with { Bits = ~operand.Bits },
+            "-" => operand with { Bits = unchecked(-operand.Bits) },
+            _ => operand,
+        };
+    }
+
+    private ConditionValue Primary()
+    {
+        static bool IsCharacter(Token token) => token is { Kind: TokenKind.Quoted, Text: ['\'', ..] };
+
+        if (tokens.Current.Kind == TokenKind.Number)
+        {
+            return ConditionConstants.Integer(tokens.Take());
+        }
+
+        if (IsCharacter(tokens.Current))
+        {
+            return ConditionConstants.Character(tokens.Take(), "");
+        }
+
+        if (tokens.Current.Kind != TokenKind.Name)
         {
             throw tokens.Unexpected("a number");
         }
 
-        var token = tokens.Take();
-        if (token.Text == "(")
+        var name = tokens.Take();
+        if (name.Text is "L" or "u" or "U" && IsCharacter(tokens.Current) && !tokens.Current.FollowsSpace)
         {
-            long inner = Conditional(live);
-            tokens.Expect(")");
-            return inner;
+            return ConditionConstants.Character(tokens.Take(), name.Text);
         }
 
-        return token.Text switch
+        if (name.Text == HasInclude)
         {
-            "!" => Unary(live) == 0 ? 1 : 0,
-            "~" => ~Unary(live),
-            "-" => -Unary(live),
-            "+" => Unary(live),
-            _ => token.Kind == TokenKind.Number ? Number(token) : 0,
-        };
+            return ConditionValue.Of(canInclude(FileName(), name.Place));
+        }
+
+        if (tokens.At("("))
+        {
+            string message = $"'{name.Text}' is not a macro that takes arguments";
+            throw new InputException(DiagnosticCode.Preprocessor, name.Place, message, "define it before this line");
+        }
+
+        return new ConditionValue(0);
+    }
+
+    private string FileName()
+    {
+        tokens.Expect("(");
+        int start = tokens.Position;
+        while (!tokens.At(")") && !tokens.AtEnd)
+        {
+            tokens.Take();
+        }
+
+        string quoted = tokens.TextSince(start);
+        if (quoted is not (['"', _, .., '"'] or ['<', _, .., '>']))
+        {
+            tokens.Position = start;
+            throw tokens.Unexpected("a file's name in double quotes");
+        }
+
+        return tokens.Before(")", quoted[1..^1]);
     }
 }

@@ -24,6 +24,21 @@ public sealed partial class PreprocessorTests
         { "#if 0\n#if 1/0\n#else\n#error no\n#endif\n#elif 0x10 == 020 ? -1 < 0 : 0\nyes\n#endif", "yes" },
         { "#define A\n#undef A\n#ifdef A\nno\n#endif\n#ifndef A\nyes\n#endif", "yes" },
         { "#if 1 || 1/0\n#if 1 + 2 * 3 - (8 >> 1) == 7 % 4\nyes\n#endif\n#endif", "yes" },
+        { "#if 3 - 4u > 0 && -1 > 0u && (1 ? -1 : 0u) > 0 && -1u / 2 > 0 && -1 >> 1u < 0\nyes\n#endif", "yes" },
+        { "#if 0xffffffffffffffff > 0 && 1 << 64 == 0 && 8 << -1 == 4 && 0b10 == 2 && (0, 1)\nyes\n#endif", "yes" },
+        { "#if 'a' == 97 && '\\n' == 10 && '\\x41' == '\\101' && '\\'' == 39 && 'ab' == 24930\nyes\n#endif", "yes" },
+        { "#define ON defined(X) || defined Y\n#define Y 0\n#if ON\nyes\n#endif", "yes" },
+        { "#define B\n#ifdef A\nno\n#elifndef B\nno\n#elifdef B\nyes\n#else\nno\n#endif", "yes" },
+        { "#define HERE __LINE__\n\nHERE\n#line 40 \"other\"\nHERE __FILE__ __INCLUDE_LEVEL__", "340\"other\"0" },
+        { "#define two(x) x x\ntwo(__COUNTER__) __COUNTER__", "001" },
+        { "#define log(f, args...) p(f, ## args)\nlog(a) log(a,) log(a, b, c)", "p(a)p(a,)p(a,b,c)" },
+        { "#define E\n#define log(f, ...) p(f __VA_OPT__(,) __VA_ARGS__)\nlog(a) log(a, E) log(a, b)", "p(a)p(a)p(a,b)" },
+        { "#define f(a) a*g\n#define g(a) f(a)\nf(2)(9)", "2*9*g" },
+        { "#define ab yes\na\\\nb // c \\\nno\n#define C 1 \\ \n 2\nC", "yes12" },
+        { "#define f(x) [x]\nf(a\n#ifdef f\nb\n#else\nc\n#endif\n)", "[ab]" },
+        { "#define N 1\n#pragma push_macro(\"N\")\n#undef N\nN\n#pragma pop_macro(\"N\")\nN", "N1" },
+        { "#define a 1\na$b $a", "a$b$a" },
+        { "#if defined(__has_include) && !__has_include(\"absent.h\")\nyes\n#endif", "yes" },
     };
 
     [Theory]
@@ -39,6 +54,15 @@ public sealed partial class PreprocessorTests
 
     [Fact]
     public void A_macro_does_not_fuse_with_its_neighbours() => Assert.Equal("- -1 < >", Run("#define N -1\n#define G >\n-N <G").Text.Trim());
+
+    [Theory]
+    [InlineData("#define E\n-E-", "- -")]
+    [InlineData("#define id(x) x\nid(1)id(a)", "1 a")]
+    [InlineData("#define send(c, v) c!v\nsend(q,!b)", "q!!b")]
+    [InlineData("#define id(x) x\nid(a\n-b)", "a -b")]
+    [InlineData("a/*\n*/-b", "a\n-b")]
+    public void Blanks_and_line_ends_are_where_Spin_sees_them(string text, string expected) =>
+        Assert.Equal(expected, Run(text).Text.Trim());
 
     [Fact]
     public void A_definition_from_outside_wins_and_a_misspelt_one_is_reported()
@@ -70,6 +94,14 @@ public sealed partial class PreprocessorTests
     [InlineData("#define f(a) a\n§f(1, 2)", "takes 1 argument(s), but is given 2")]
     [InlineData("#define f(a) a\n§f(1", "never end")]
     [InlineData("#if 1 §/ 0\n#endif", "division by zero")]
+    [InlineData("#if §18446744073709551616\n#endif", "not a 64-bit number")]
+    [InlineData("#if §1uu\n#endif", "not a 64-bit number")]
+    [InlineData("#if §''\n#endif", "has no characters")]
+    [InlineData("#if §MAX(1, 2)\n#endif", "not a macro that takes arguments")]
+    [InlineData("#define f§(a, a) a", "two parameters named 'a'")]
+    [InlineData("#define f(a) a §##", "something to join")]
+    [InlineData("#define f(...) §__VA_OPT__(a", "in parentheses")]
+    [InlineData("#§pragma GCC error \"too small\"", "too small")]
     [InlineData("MODULE main §/* open", "never ends")]
     public void Errors_point_at_what_the_user_wrote(string marked, string message) => Smv.AssertError(marked, message);
 

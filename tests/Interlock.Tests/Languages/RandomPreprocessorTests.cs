@@ -1,0 +1,49 @@
+using System.Text.RegularExpressions;
+using Interlock.Core;
+using Interlock.Core.Text;
+using Interlock.Languages.Preprocessing;
+
+namespace Interlock.Tests.Languages;
+
+public sealed partial class RandomPreprocessorTests
+{
+    [JudgedBy("cpp")]
+    [Hunted]
+    public void Conditions_agree_with_cpp() =>
+        Assert.Equal(30, Dice.Seeds(30).Count(seed => Agrees(new RandomMacros(new Dice(seed)).Conditions())));
+
+    [JudgedBy("cpp")]
+    [Hunted]
+    public void Macro_calls_agree_with_cpp() =>
+        Assert.InRange(Dice.Seeds(150).Count(seed => Agrees(new RandomMacros(new Dice(seed)).Calls())), 50, 150);
+
+    /// <summary>Requires the same tokens as cpp gives. False if cpp refuses the text.</summary>
+    private static bool Agrees(string text)
+    {
+        using Scratch scratch = new();
+        Trial.Current?.Text = text;
+        string expected = Judge.Run("cpp", scratch.Folder, "-std=gnu99", "-P", "-w", scratch.Write("text.c", text));
+        DiagnosticBag diagnostics = new();
+        Preprocessor preprocessor = new(CommentStyle.C, new Dictionary<string, string>(), diagnostics, new Budget());
+        string actual = preprocessor.Run(new SourceText("text.c", text)).Text;
+        if (expected.Contains("error:", StringComparison.Ordinal))
+        {
+            // Pasting punctuation is the one mistake that is let through, since it can only mean the two side by side.
+            Assert.True(diagnostics.HasErrors || expected.Contains("error: pasting", StringComparison.Ordinal), text);
+            return false;
+        }
+
+        Assert.True(diagnostics.Items.Count == 0, $"{diagnostics.Items.FirstOrDefault()?.Message} in\n{text}");
+        Assert.True(Tokens(expected) == Tokens(actual), $"{text}\ncpp: {Tokens(expected)}\nours: {Tokens(actual)}");
+        return true;
+    }
+
+    /// <summary>C leaves it open where a string made of an expanded argument has its blanks.</summary>
+    private static string Tokens(string text) =>
+        string.Join(' ', Token().Matches(text).Select(match => match.Value.Replace(" ", "", StringComparison.Ordinal)));
+
+    [GeneratedRegex("""
+        "(\\.|[^"\\])*"|'(\\.|[^'\\])*'|\w+|\S
+        """)]
+    private static partial Regex Token();
+}
