@@ -18,6 +18,9 @@ internal interface IPlacedText
 /// <param name="quotes">The characters that enclose a string.</param>
 internal sealed class Lexer(string[] symbols, string nameCharacters = "", string quotes = "")
 {
+    /// <summary>Anything in double quotes on one line is a name, of which the quotes are a part.</summary>
+    public bool HasQuotedNames { get; init; }
+
     public List<Token> Scan(IPlacedText source) => Scan(source.Text, source.PlaceOf, source.End);
 
     /// <summary>Scans a file that has no macros, given its text with the comments blanked out.</summary>
@@ -57,6 +60,15 @@ internal sealed class Lexer(string[] symbols, string nameCharacters = "", string
             }
 
             return (isName ? TokenKind.Name : TokenKind.Number, text[start..end]);
+        }
+
+        if (HasQuotedNames && text[start] == '"')
+        {
+            int close = text.IndexOfAny(['"', '\n'], start + 1);
+            if (close >= 0 && text[close] == '"')
+            {
+                return (TokenKind.Name, text[start..(close + 1)]);
+            }
         }
 
         for (int end = start + 1; quotes.Contains(text[start]) && end < text.Length && text[end] != '\n'; end += text[end] == '\\' ? 2 : 1)

@@ -33,7 +33,8 @@ internal sealed class SmvReader(ReadRequest request, DiagnosticBag diagnostics, 
         var reading = ReadAs(dialect, dialect == Dialect.Cadence ? files.ConvertAll(Vocabulary.LexerFor(dialect).Scan) : tokens, formulas);
 
         // Only types tell the 1992 dialect from NuSMV's, and its operators bind differently, so it is parsed afresh.
-        if (dialect == Dialect.NuSmv && reading.SignOfOldDialect is { } sign && Vocabulary.MayBeCmu([.. tokens.SelectMany(file => file)]))
+        if (dialect == Dialect.NuSmv && reading.SignOfOldDialect is { } sign
+            && CmuDialect.IsMeant([.. tokens.SelectMany(file => file)], reading.IsSignInDesign))
         {
             diagnostics.Add(new Diagnostic(Severity.Note, DiagnosticCode.Dialect, sign, "this makes it a model in the 1992 dialect: 0 and 1 are the booleans, '!' binds more loosely than '=', and 'mod' than '+'"));
             reading = ReadAs(Dialect.Cmu, tokens, formulas);
@@ -68,8 +69,14 @@ internal sealed class SmvReader(ReadRequest request, DiagnosticBag diagnostics, 
         }
 
         var elaborator = new Elaborator(program, dialect, found, budget);
-        return new Reading(elaborator.Run(request.Top, formulas is null ? null : replacements, request.PropertyNames, measures), found, elaborator.Convert.SignOfOldDialect);
+        var given = formulas is null ? null : replacements;
+        var model = elaborator.Run(request.Top, given, request.PropertyNames, measures);
+        return new Reading(model, found, elaborator.Convert.SignOfOldDialect, !elaborator.DesignIsStrictlyTyped);
     }
 
-    private sealed record Reading(CircuitModel? Model, DiagnosticBag Diagnostics, SourceSpan? SignOfOldDialect);
+    private sealed record Reading(
+        CircuitModel? Model,
+        DiagnosticBag Diagnostics,
+        SourceSpan? SignOfOldDialect,
+        bool IsSignInDesign = false);
 }

@@ -44,7 +44,10 @@ public sealed partial class RandomModelTests
             var model = new RandomModel(new Dice(seed), withCompassion: true);
             var naive = new NaiveChecker(model);
             var invariant = model.Condition(2);
-            var report = Smv.Check($"{model.Text}INVARSPEC {invariant.Text}\nSPEC AG {invariant.Text}", engine);
+
+            // Under xor, an implication has no premise that could get a warning of its own.
+            string claim = $"({invariant.Text} xor FALSE)";
+            var report = Smv.Check($"{model.Text}INVARSPEC {claim}\nSPEC AG {claim}", engine);
             int? Nearest(IEnumerable<int[]> states) => states.Where(state => !invariant.Value(NaiveChecker.At(state))).Min(state => (int?)naive.Distances[state] + 1);
             string?[] warnings =
             [
@@ -88,7 +91,9 @@ public sealed partial class RandomModelTests
                 .. Enumerable.Range(1, 3).Select(depth => $"SPEC NAME c{depth} := {RandomFormula.Ctl(dice, model, depth).Text}"),
                 .. Enumerable.Range(1, 3).Select(depth => $"LTLSPEC NAME l{depth} := {RandomFormula.Ltl(dice, model, depth, steps: depth == 2).Text}"),
                 $"LTLSPEC NAME l4 := G ({model.Condition(0).Text} -> {dice.Pick("F", "G", "O", "H")} [{dice.Below(2)}, {dice.Between(1, 3)}] {model.Condition(0).Text})",
-                $"INVARSPEC NAME i1 := {model.Condition(2).Text}",
+                $"LTLSPEC NAME l5 := {dice.Pick("", "X", "G")} ({model.Condition(0).Bare} {dice.Pick("U", "S")} "
+                    + $"[{dice.Below(2)}, {dice.Between(1, 3)}] {model.Condition(0).Bare})",
+                $"INVARSPEC NAME i1 := {model.Condition(2).Bare}",
                 $"COMPUTE NAME d1 := MIN[{model.Condition(1).Text}, {model.Condition(1).Text}]",
                 $"COMPUTE NAME d2 := MAX[{model.Condition(1).Text}, {model.Condition(1).Text}]"]);
             var report = Smv.Check(text);
@@ -96,7 +101,13 @@ public sealed partial class RandomModelTests
             Assert.Equal((seed, report.Letters(), string.Join(' ', report.Values.Select(value => value.Value))), (seed, enumerated.Letters(), string.Join(' ', enumerated.Values.Select(value => value.Value))));
             var names = report.Results.Select(result => result.Name).Concat(report.Values.Select(value => value.Name));
             string script = scratch.Write("script", $"go\n{string.Concat(names.Select(name => $"check_property -P {name}\n"))}quit\n");
-            string output = Judge.Run("NuSMV", scratch.Folder, "-dcx", "-source", script, scratch.Write("model.smv", text));
+            string file = scratch.Write("model.smv", text);
+            if (text.StartsWith('#'))
+            {
+                File.WriteAllText(file, Judge.Run("cpp", scratch.Folder, "-P", "-w", file));
+            }
+
+            string output = Judge.Run("NuSMV", scratch.Folder, "-dcx", "-source", script, file);
 
             string verdicts = string.Concat(NuSmvVerdict().Matches(output).Select(match => match.Groups[1].Value == "true" ? 'h' : 'f'));
             Assert.True(verdicts == report.Letters(), $"seed {seed}: {report.Letters()} for\n{text}\n{output}");

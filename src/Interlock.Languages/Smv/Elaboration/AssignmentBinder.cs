@@ -84,6 +84,7 @@ internal sealed class AssignmentBinder(Elaborator model)
     {
         if (target is Variable variable)
         {
+            model.Names.ReportIfConstant(((Assignment)assignment.Source.Statement).Target, variable);
             RequireAssignable(variable, assignment);
             variable.Assignments.Add(assignment);
             return;

@@ -80,11 +80,7 @@ internal sealed class Declarer(Elaborator model)
             throw Catalogue.Duplicate(earlier.Path, target.Place, earlier.Place);
         }
 
-        // In the top module a name's full form is the constant itself.
-        return parent == model.Hierarchy.Top && model.Dialect == Dialect.NuSmv && model.Catalogue.Symbols.TryGetValue(key, out var symbol)
-            && parent is Instance top && top.Module.Symbols.Contains(symbol) && symbol.Place.Start < target.Place.Start
-            ? throw Catalogue.Duplicate(key, target.Place, symbol.Place)
-            : (parent, key);
+        return (parent, key);
     }
 
     private (Entity Parent, string Key) Slot(Expression target, Scope scope) => target switch

@@ -62,6 +62,9 @@ internal sealed class Elaborator
 
     public HazardList Hazards { get; }
 
+    /// <summary>The circuit was built, and nothing in it takes a number for a boolean. A property still may.</summary>
+    public bool DesignIsStrictlyTyped { get; private set; }
+
     /// <summary>The model, or null if there are errors.</summary>
     /// <param name="top">The top module's name, if the user gave it.</param>
     /// <param name="replacements">Properties to use in place of the model's own.</param>
@@ -76,11 +79,22 @@ internal sealed class Elaborator
             new AssignmentBinder(this).BindAll();
             Evaluator.VariablesAreKnown = true;
             var circuit = new CircuitBuilder(this).Build();
+            DesignIsStrictlyTyped = Convert.SignOfOldDialect is null;
             Observer observer = new(Graph);
             var (properties, delays) = new PropertyBuilder(this, observer).Build(replacements, wanted);
             var measures = expressions.ConvertAll(new MeasureBuilder(this).Build);
             Hierarchy.Top.Descendants().OfType<Alias>().ToList().ForEach(CheckUnused);
-            model = new CircuitModel(observer.IsEmpty ? circuit : observer.Attach(circuit), properties, delays, Hazards.Items) { HasObservers = !observer.IsEmpty, Measures = measures };
+            if (Dialect == Dialect.NuSmv && !Diagnostics.HasErrors)
+            {
+                new ConstantClashes(Catalogue, Diagnostics).Check(Hierarchy.Top.Module);
+            }
+
+            model = new CircuitModel(observer.IsEmpty ? circuit : observer.Attach(circuit), properties, delays, Hazards.Items)
+            {
+                HasObservers = !observer.IsEmpty,
+                Measures = measures,
+                Findings = Hazards.Findings(),
+            };
         });
         return Diagnostics.HasErrors ? null : model;
     }

@@ -35,6 +35,15 @@ internal class Entity
         _children[key] = child;
     }
 
+    /// <summary>Makes another entity a second way to this one's children.</summary>
+    public T ShareChildrenWith<T>(T other)
+        where T : Entity
+    {
+        other.Path = Path;
+        other._children = _children;
+        return other;
+    }
+
     /// <summary>This entity and all below it, in declaration order.</summary>
     public List<Entity> Descendants()
     {

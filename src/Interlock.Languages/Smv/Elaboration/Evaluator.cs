@@ -27,6 +27,7 @@ internal sealed class Evaluator(Elaborator model)
             WordLiteral literal => new WordValue(BitVectors.Constant(literal.Value, literal.Width), literal.Signed),
             SetLiteral set => model.Selection.Union(EvaluateAll(set.Items, scope), set.Items),
             ArrayLiteral array => EvaluateArray(array, scope),
+            Unary { TightOperand: { } tight } when IsWord(tight, scope) => throw AmbiguousNegation(expression),
             Unary unary => model.Operators.Apply(unary, Evaluate(unary.Operand, scope)),
             Binary binary => EvaluateBinary(binary, scope),
             Case choice => EvaluateCase(choice, scope),
@@ -135,6 +136,17 @@ internal sealed class Evaluator(Elaborator model)
 
     private static InputException NotConstant(Expression at) => new(DiagnosticCode.TypeMismatch, at.Place, $"{at.Quoted} must be a constant");
 
+    // The older dialects have no words. Every tool that has them lets '!' bind tightly.
+    private static InputException AmbiguousNegation(Expression at) => new(
+        DiagnosticCode.Syntax,
+        at.Place,
+        $"in {at.Quoted}, '!' could negate the first word or all that follows",
+        "say which with parentheses");
+
+    private bool IsWord(Expression expression, Scope scope) =>
+        expression is not Unary { Operator: "!", TightOperand: not null }
+        && model.Faults.Capture(() => Evaluate(expression, scope), out _) is WordValue;
+
     private Value EvaluateOnce(ValuedEntity entity, Expression at)
     {
         model.Budget.ThrowIfSpent();
@@ -168,7 +180,8 @@ internal sealed class Evaluator(Elaborator model)
 
     private Value EvaluateBinary(Binary binary, Scope scope)
     {
-        if (binary is { Operator: "=" or "!=" or "in", Left: Name { Text: NameResolver.ProcessSelector } })
+        if (binary is { Operator: "=" or "!=" or "in", Left: Name { Text: NameResolver.ProcessSelector } }
+            && !scope.Instance.Children.ContainsKey(NameResolver.ProcessSelector))
         {
             return new BooleanValue(IsSelected(binary.Right, scope).NegatedIf(binary.Operator == "!="));
         }
@@ -232,6 +245,12 @@ internal sealed class Evaluator(Elaborator model)
     {
         if (model.Names.Resolve(reference, scope) is { } referents)
         {
+            if (reference is Name both && model.Names.IsConstantAndInstance(both, referents[0].Entity))
+            {
+                return new EnumerationValue(model.Convert.Enumerations.Of([both.Text]), []);
+            }
+
+            model.Names.ReportIfConstant(reference, referents[0].Entity);
             return Choose(referents.ConvertAll(referent => (referent.When, model.Faults.Under(referent.When, () => Read(referent.Entity, reference)))), reference);
         }
 

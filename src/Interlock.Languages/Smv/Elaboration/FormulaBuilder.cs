@@ -99,6 +99,15 @@ internal sealed class FormulaBuilder(Elaborator model, PropertyKind kind, Scope 
 
     private Formula BuildTemporal(Temporal at)
     {
+        if (at.MayBeSubtraction && scope.Instance.Children.ContainsKey(at.Operator))
+        {
+            throw new InputException(
+                DiagnosticCode.Syntax,
+                at.Place,
+                $"'{at.Operator}' could be the name declared here or the temporal operator",
+                $"write '({at.Operator}) - ...' for the name, or '{at.Operator} (-...)' for the operator");
+        }
+
         var paths = at.Operator switch { ['E', _] => Paths.Some, ['A', _] => Paths.All, _ => Paths.This };
         if (kind == PropertyKind.Invariant || (paths == Paths.This) != (kind == PropertyKind.Ltl))
         {
@@ -118,7 +127,7 @@ internal sealed class FormulaBuilder(Elaborator model, PropertyKind kind, Scope 
             {
                 'F' or 'U' => BoundedUntil(left, right, from, to, next => Formula.Unary(Operator.Next, next, paths)),
                 'G' => !BoundedUntil(left, !right, from, to, next => !Formula.Unary(Operator.Next, !next, paths)),
-                'O' => BoundedUntil(left, right, from, to, previous => Formula.Unary(Operator.Previous, previous)),
+                'O' or 'S' => BoundedUntil(left, right, from, to, previous => Formula.Unary(Operator.Previous, previous)),
                 _ => !BoundedUntil(left, !right, from, to, previous => Formula.Unary(Operator.Previous, previous)),
             };
         }

@@ -1,4 +1,6 @@
 using Interlock.Core.Circuits;
+using Interlock.Core.Logic;
+using Interlock.Core.Models;
 using Interlock.Core.Text;
 using Interlock.Languages.Smv.Syntax;
 using Interlock.Languages.Smv.Values;
@@ -10,12 +12,30 @@ internal sealed class HazardList(Elaborator model)
 {
     private const int MaxValuesShown = 6;
 
+    private readonly Dictionary<CornerCase, Literal> _cornerCases = [];
+
     public List<Hazard> Items { get; } = [];
+
+    /// <summary>A warning for each corner case of words, which is due if a run meets it.</summary>
+    public List<Finding> Findings() =>
+    [
+        .. _cornerCases.OrderBy(entry => entry.Key.Place.Start).Select(entry => new Finding(
+            new Property("corner case", PropertyKind.Invariant, Formula.Atom(!entry.Value), "", entry.Key.Place),
+            Verdict.Fails,
+            DiagnosticCode.LeavesRange,
+            $"in some run {entry.Key.Message}",
+            "NuSMV leaves that undefined; rule it out with a case")),
+    ];
 
     public void Add(Fault? fault)
     {
         if (fault is not null)
         {
+            foreach (var (corner, met) in fault.CornerCases)
+            {
+                _cornerCases[corner] = model.Graph.Or(_cornerCases.GetValueOrDefault(corner, Literal.False), met);
+            }
+
             Add(fault.When, fault.Place, valuation =>
             {
                 var cause = fault.CauseIn(valuation);

@@ -34,6 +34,33 @@ internal sealed class NameResolver(Elaborator model)
         }
     }
 
+    /// <summary>Where a property's names are looked up: where it stands, or in the instance after <c>IN</c>.</summary>
+    public Scope ScopeOf(Placed property)
+    {
+        if (property.Statement is not Specification { Context: { } context })
+        {
+            return property.Scope;
+        }
+
+        var entity = Resolve(context, property.Scope) is [var only] && only.When == Literal.True
+            ? Follow(only.Entity, context)
+            : null;
+        if (entity is { IsImplied: true })
+        {
+            // In a flattened model, all that is left of an instance is a prefix of names.
+            var around = property.Scope.Instance;
+            return new Scope(entity.ShareChildrenWith(new Instance(around.Module, around, null)));
+        }
+
+        if (entity is not Instance instance)
+        {
+            string message = $"{context.Quoted} is no instance of a module, so a property cannot be read IN it";
+            throw new InputException(DiagnosticCode.TypeMismatch, context.Place, message);
+        }
+
+        return new Scope(instance);
+    }
+
     /// <summary>The keys of an array that an index may select, each with its condition. Missing them all is a fault.</summary>
     public List<(Literal When, string Key)> Matches(IEnumerable<string> keys, BoundedInteger index, Subscript at, Func<string, bool> has)
     {
@@ -68,6 +95,24 @@ internal sealed class NameResolver(Elaborator model)
         }
 
         return expression is Name name && !scope.Instance.Children.ContainsKey(name.Text) && model.Catalogue.Symbols.ContainsKey(name.Text + suffix) ? name.Text + suffix : null;
+    }
+
+    /// <summary>Whether a name, where a value is needed, is a constant although an instance has that name too.</summary>
+    public bool IsConstantAndInstance(Name name, Entity entity) =>
+        entity is Instance or { IsImplied: true } && model.Catalogue.Symbols.ContainsKey(name.Text);
+
+    /// <summary>
+    /// Reports a name for a value that is also a constant. Reading goes on, since what follows may show that the
+    /// model is in an older dialect, where the declared name wins.
+    /// </summary>
+    public void ReportIfConstant(Expression reference, Entity entity)
+    {
+        var name = reference is Member member ? member.Field : reference as Name;
+        if (model.Dialect == Dialect.NuSmv && entity is Variable or Alias && name is not null
+            && model.Catalogue.Symbols.TryGetValue(name.Text, out var constant))
+        {
+            model.Diagnostics.Add(ConstantClashes.Ambiguous(name, constant));
+        }
     }
 
     public InputException Unknown(Name name, Scope scope)
@@ -109,12 +154,10 @@ internal sealed class NameResolver(Elaborator model)
             return null;
         }
 
-        bool isSymbol = model.Catalogue.Symbols.TryGetValue(name.Text, out var symbol);
+        bool isSymbol = model.Catalogue.Symbols.ContainsKey(name.Text);
         if (scope.Instance.Children.TryGetValue(name.Text, out var entity))
         {
-            return isSymbol && model.Dialect == Dialect.NuSmv && entity is Variable or Alias { IsParameter: false }
-                ? throw new InputException(DiagnosticCode.DuplicateName, name.Place, $"'{name.Text}' could be the name declared here or a symbolic constant", $"rename one of them; the constant is at {symbol!.Place.Location}")
-                : entity;
+            return entity;
         }
 
         return isSymbol ? null : name.Text switch

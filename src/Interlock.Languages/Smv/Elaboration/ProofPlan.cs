@@ -50,7 +50,11 @@ internal sealed class ProofPlan
         };
     }
 
-    private Formula FormulaOf(Placed placed) => new FormulaBuilder(_model, PropertyKind.Ltl, placed.Scope).Build(((Specification)placed.Statement).Operands[0]);
+    private Formula FormulaOf(Placed placed)
+    {
+        FormulaBuilder builder = new(_model, PropertyKind.Ltl, _model.Names.ScopeOf(placed));
+        return builder.Build(((Specification)placed.Statement).Operands[0]);
+    }
 
     private void Read(Placed placed)
     {

@@ -63,9 +63,10 @@ internal sealed class PropertyBuilder(Elaborator model, Observer observer)
     private void Add(string name, Placed placed, ProofPlan proofs)
     {
         var spec = (Specification)placed.Statement;
+        var scope = model.Names.ScopeOf(placed);
         if (spec.Psl is not null)
         {
-            _properties.Add(_psl.Assert(new Property(name, PropertyKind.Ltl, Formula.True, spec.Text, spec.Place), spec.Psl, new SmvPslHost(model, placed.Scope), isHardware: false));
+            _properties.Add(_psl.Assert(new Property(name, PropertyKind.Ltl, Formula.True, spec.Text, spec.Place), spec.Psl, new SmvPslHost(model, scope), isHardware: false));
             return;
         }
 
@@ -75,7 +76,7 @@ internal sealed class PropertyBuilder(Elaborator model, Observer observer)
             SpecificationKind.Invariant => PropertyKind.Invariant,
             _ => PropertyKind.Ctl,
         };
-        var builder = new FormulaBuilder(model, kind, placed.Scope);
+        var builder = new FormulaBuilder(model, kind, scope);
         var formulas = spec.Operands.ConvertAll(builder.Build);
         if (formulas is [var from, var to])
         {

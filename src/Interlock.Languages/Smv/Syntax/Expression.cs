@@ -42,6 +42,9 @@ internal sealed record Unary(string Operator, Expression Operand, SourceSpan Pla
 {
     public override bool IsTemporal { get; } = Operator == "!" && Operand.IsTemporal;
 
+    /// <summary>In <c>!a = b</c> of an older dialect: the <c>a</c>, which is all that NuSMV would negate.</summary>
+    public Expression? TightOperand { get; init; }
+
     public override IEnumerable<Expression> Operands => [Operand];
 }
 
@@ -70,6 +73,9 @@ internal sealed record Branch(Expression Condition, Expression Value);
 internal sealed record Temporal(string Operator, Expression? Left, Expression Right, Interval? Bounds, SourceSpan Place) : Expression(Place)
 {
     public override bool IsTemporal => true;
+
+    /// <summary>A minus follows the operator, so it would also parse as a name that something is taken from.</summary>
+    public bool MayBeSubtraction { get; init; }
 }
 
 internal sealed record Interval(Expression Low, Expression High)

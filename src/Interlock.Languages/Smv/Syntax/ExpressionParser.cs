@@ -1,3 +1,4 @@
+using System.Globalization;
 using Interlock.Core.Text;
 using Interlock.Languages.Parsing;
 
@@ -56,6 +57,17 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
         Vocabulary.IsIdentifier(tokens.Current) ? new Name(tokens.Take().Text, tokens.Previous.Place)
         : throw tokens.Unexpected(what, tokens.Current.Kind == TokenKind.Name ? $"'{tokens.Current.Text}' is a keyword" : null);
 
+    /// <summary>What follows a dot in a name. It may be a number, as for the bits of an encoded variable.</summary>
+    public Name ParseField()
+    {
+        if (tokens.Current.Kind != TokenKind.Number || Digits.Parse(tokens.Current.Text, 10) is not { } number)
+        {
+            return ParseName();
+        }
+
+        return new Name(number.ToString(CultureInfo.InvariantCulture), tokens.Take().Place);
+    }
+
     /// <summary>A name with any fields and subscripts.</summary>
     public Expression ParseReference() => ParseSuffixes(ParseName());
 
@@ -109,10 +121,11 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
         _ => Level.None,
     };
 
-    private Expression Parse(Level lowest)
+    private Expression Parse(Level lowest) => ParseOperators(tokens.Current, ParsePrefixed(), lowest);
+
+    /// <summary>Goes on from an expression's first operand, which starts at a token.</summary>
+    private Expression ParseOperators(Token first, Expression left, Level lowest)
     {
-        var first = tokens.Current;
-        var left = ParsePrefixed();
         for (Level level; (level = LevelOf(tokens.Current)) >= lowest;)
         {
             string op = tokens.Take().Text;
@@ -125,9 +138,10 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
                 continue;
             }
 
+            var bounds = op is "U" or "S" && tokens.Accept("[") ? tokens.Before("]", ParseInterval(",")) : null;
             var right = Parse(level == Level.Implies ? level : level + 1);
             left = level == Level.Until
-                ? new Temporal(op, left, right, null, tokens.PlaceSince(first))
+                ? new Temporal(op, left, right, bounds, tokens.PlaceSince(first))
                 : new Binary(op switch { "~=" => "!=", "^" => "xor", _ => op }, left, right, tokens.PlaceSince(first));
         }
 
@@ -140,7 +154,9 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
         InputException.ThrowIfTooDeep(first.Place);
         if (tokens.Accept("!") || tokens.Accept("~"))
         {
-            return new Unary("!", dialect == Dialect.NuSmv ? ParsePrefixed() : Parse(Level.Comparison), tokens.PlaceSince(first));
+            return dialect == Dialect.NuSmv
+                ? new Unary("!", ParsePrefixed(), tokens.PlaceSince(first))
+                : ParseLooseNegation(first);
         }
 
         if (tokens.Accept("-"))
@@ -149,6 +165,17 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
         }
 
         return tokens.Accept("+") ? ParsePrefixed() : TryParseTemporal() ?? ParseSuffixes(ParsePrimary());
+    }
+
+    private Unary ParseLooseNegation(Token sign)
+    {
+        var first = tokens.Current;
+        var tight = ParsePrefixed();
+        var operand = ParseOperators(first, tight, Level.Comparison);
+        return new Unary("!", operand, tokens.PlaceSince(sign))
+        {
+            TightOperand = ReferenceEquals(tight, operand) ? null : tight,
+        };
     }
 
     private Temporal? TryParseTemporal()
@@ -176,7 +203,11 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
                 return null;
         }
 
-        return new Temporal(first.Text.Replace("B", "", StringComparison.Ordinal), null, Parse(Level.Comparison), bounds, tokens.PlaceSince(first));
+        string op = first.Text.Replace("B", "", StringComparison.Ordinal);
+        return new Temporal(op, null, Parse(Level.Comparison), bounds, tokens.PlaceSince(first))
+        {
+            MayBeSubtraction = next.Text == "-",
+        };
     }
 
     // Older models use the operators' letters as names, so a letter is an operator only if an operand follows.
@@ -234,7 +265,7 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
         {
             if (tokens.Accept("."))
             {
-                var field = ParseName();
+                var field = ParseField();
                 target = new Member(target, field, target.Place.To(field.Place));
             }
             else if (tokens.Accept("["))
@@ -254,6 +285,7 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
     private Expression ParsePrimary()
     {
         var first = tokens.Current;
+        NumberLiterals.RefuseReal(tokens);
         if (first.Kind == TokenKind.Number)
         {
             return NumberLiterals.Parse(tokens.Take());
@@ -299,6 +331,7 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
         return Vocabulary.IsIdentifier(first) ? ParseName() : throw tokens.Unexpected("an expression", (tokens.Previous.Text, first.Text) switch
         {
             ("=", "=") or ("|", "|") => $"SMV writes this operator with a single '{first.Text}'",
+            (_, "\"") => "a name in double quotes must end on its line",
             (_, "~") => "negation is written '!' in this dialect",
             _ => null,
         });
@@ -307,6 +340,12 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
     private Call ParseCall()
     {
         var name = tokens.Take();
+        if (name.Text is "READ" or "WRITE" or "CONSTARRAY")
+        {
+            string message = $"arrays that a word indexes are not supported ('{name.Text}')";
+            throw new InputException(DiagnosticCode.Unsupported, name.Place, message, "use 'array 0..N of', and a[i]");
+        }
+
         if (!Vocabulary.Functions.TryGetValue(name.Text, out int arity))
         {
             throw name.Text == "init"

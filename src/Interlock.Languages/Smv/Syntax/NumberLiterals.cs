@@ -9,6 +9,24 @@ internal static class NumberLiterals
 {
     public const int MaxWordWidth = 4096;
 
+    /// <summary>Refuses a real constant, such as <c>2.5</c>, <c>1e-3</c> or <c>f'1/2</c>, if one is next.</summary>
+    public static void RefuseReal(TokenStream tokens)
+    {
+        var first = tokens.Current;
+        var second = tokens.Peek(1);
+        bool isReal = first.Kind == TokenKind.Number
+            ? second.Text == "." || first.Text.AsSpan().TrimStart("0123456789") is ['e' or 'E', ..]
+            : first.Text is "f" or "F" && second is { Text: "'", FollowsSpace: false };
+        if (isReal)
+        {
+            throw new InputException(
+                DiagnosticCode.Unsupported,
+                first.Place,
+                "real numbers are not supported",
+                "count in a smaller unit, so that the values are integers");
+        }
+    }
+
     public static Expression Parse(Token token)
     {
         if (Digits.Parse(token.Text, 10) is { } integer)

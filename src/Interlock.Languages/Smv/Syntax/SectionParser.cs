@@ -165,9 +165,11 @@ internal sealed class SectionParser(TokenStream tokens, ExpressionParser express
             operands.Add(expressions.ParseFormula(kind));
         }
 
-        string text = tokens.TextSince(start);
-        return tokens.At("IN")
-            ? throw new InputException(DiagnosticCode.Unsupported, tokens.Current.Place, "a property's IN clause is not supported", "write the property in that module, or give its names in full")
-            : new Specification(kind, label, operands, text, keyword.Place) { Psl = psl };
+        var context = tokens.IfAt("IN", expressions.ParseReference);
+        return new Specification(kind, label, operands, tokens.TextSince(start), keyword.Place)
+        {
+            Psl = psl,
+            Context = context,
+        };
     }
 }

@@ -42,9 +42,16 @@ internal sealed class SmvParser
     public Specification ParseProperty(SpecificationKind kind, string name)
     {
         var formula = _expressions.ParseFormula(kind);
+        var context = _tokens.IfAt("IN", _expressions.ParseReference);
         string text = _tokens.TextSince(0);
         _tokens.Accept(";");
-        return _tokens.AtEnd ? new Specification(kind, new Name(name, formula.Place), [formula], text, formula.Place) : throw _tokens.Unexpected("an operator");
+        if (!_tokens.AtEnd)
+        {
+            throw _tokens.Unexpected("an operator");
+        }
+
+        var label = new Name(name, formula.Place);
+        return new Specification(kind, label, [formula], text, formula.Place) { Context = context };
     }
 
     private TypeDefinition ParseTypeDefinition()

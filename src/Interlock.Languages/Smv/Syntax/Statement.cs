@@ -76,6 +76,9 @@ internal enum SpecificationKind
 internal sealed record Specification(SpecificationKind Kind, Expression? Label, List<Expression> Operands, string Text, SourceSpan Place) : Statement(Place)
 {
     public Psl.PslNode<Expression>? Psl { get; init; }
+
+    /// <summary>The instance after <c>IN</c>, whose names the property uses.</summary>
+    public Expression? Context { get; init; }
 }
 
 /// <summary>An <c>ISA</c>.</summary>

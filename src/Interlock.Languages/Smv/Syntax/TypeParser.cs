@@ -73,7 +73,7 @@ internal sealed class TypeParser(TokenStream tokens, ExpressionParser expression
         var symbol = expressions.ParseName("a name or a number");
         while (tokens.Accept("."))
         {
-            var part = expressions.ParseName();
+            var part = expressions.ParseField();
             symbol = new Name($"{symbol.Text}.{part.Text}", symbol.Place.To(part.Place));
         }
 
@@ -124,6 +124,7 @@ internal sealed class TypeParser(TokenStream tokens, ExpressionParser expression
             return ParseSymbol();
         }
 
+        NumberLiterals.RefuseReal(tokens);
         var number = Digits.Parse(tokens.Current.Text, 10) ?? throw tokens.Unexpected("an integer");
         tokens.Take();
         return new Name((negative ? -number : number).ToString(CultureInfo.InvariantCulture), tokens.PlaceSince(first));

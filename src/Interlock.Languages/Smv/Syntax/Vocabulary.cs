@@ -43,8 +43,11 @@ internal static class Vocabulary
         "=", "!=", "<", "<=", ">", ">=", "+", "-", "*", "/", "<<", ">>",
     ];
 
-    private static readonly Lexer SectionLexer = new([.. Symbols, "|->", "|=>", "&&", "[*", "[+]", "[=", "[->"], "$#-");
-    private static readonly Lexer CadenceLexer = new([.. Symbols, "~", "~=", "^", "**", "//"], "$");
+    private static readonly Lexer SectionLexer =
+        new([.. Symbols, "|->", "|=>", "&&", "[*", "[+]", "[=", "[->"], "$#-") { HasQuotedNames = true };
+
+    private static readonly Lexer CadenceLexer =
+        new([.. Symbols, "~", "~=", "^", "**", "//"], "$") { HasQuotedNames = true };
 
     public static Lexer LexerFor(Dialect dialect) => dialect == Dialect.Cadence ? CadenceLexer : SectionLexer;
 
@@ -66,27 +69,5 @@ internal static class Vocabulary
         }
 
         return false;
-    }
-
-    /// <summary>
-    /// Whether a model that mixes numbers and booleans is written in the 1992 dialect, and not a NuSMV model with a
-    /// slip in it: it has a branch <c>1 :</c>, or it uses TRUE and FALSE in its properties at most.
-    /// </summary>
-    public static bool MayBeCmu(List<Token> tokens)
-    {
-        bool inProperty = false, usesTruthValues = false;
-        for (int i = 1; i < tokens.Count; i++)
-        {
-            string text = tokens[i].Text;
-            if (text == "1" && tokens[i - 1].Text is ";" or "case" && tokens[i + 1].Text == ":")
-            {
-                return true;
-            }
-
-            inProperty = Sections.Contains(text) ? PropertySections.Contains(text) : inProperty;
-            usesTruthValues |= !inProperty && text is "TRUE" or "FALSE";
-        }
-
-        return !usesTruthValues;
     }
 }

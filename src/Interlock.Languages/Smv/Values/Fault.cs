@@ -1,7 +1,11 @@
+using System.Collections.Immutable;
 using Interlock.Core.Circuits;
 using Interlock.Core.Text;
 
 namespace Interlock.Languages.Smv.Values;
+
+/// <summary>An operation on words that NuSMV leaves undefined for some operands, but that SMT-LIB defines.</summary>
+internal sealed record CornerCase(SourceSpan Place, string Message);
 
 /// <summary>When an expression has no value, as with a division by zero. A fault is one cause, or stands for others.</summary>
 internal sealed class Fault(Literal when, Fault[] causes, SourceSpan place, string? message = null, string? hint = null)
@@ -13,6 +17,9 @@ internal sealed class Fault(Literal when, Fault[] causes, SourceSpan place, stri
     public string? Message => message;
 
     public string? Hint => hint;
+
+    /// <summary>When each corner case is met. The expression has a value then, so these are no part of When.</summary>
+    public ImmutableDictionary<CornerCase, Literal> CornerCases { get; init; } = [];
 
     /// <summary>The single cause that strikes under a valuation in which this fault does.</summary>
     public Fault CauseIn(Valuation valuation)
@@ -28,7 +35,15 @@ internal sealed class Fault(Literal when, Fault[] causes, SourceSpan place, stri
 
     public Fault Map(Func<Literal, Literal> replace, Dictionary<Fault, Fault> done) =>
         done.TryGetValue(this, out var known) ? known
-        : done[this] = new Fault(replace(when), Array.ConvertAll(causes, cause => cause.Map(replace, done)), place, message, hint);
+        : done[this] = new Fault(replace(when), Array.ConvertAll(causes, cause => cause.Map(replace, done)), place, message, hint)
+        {
+            CornerCases = CornerCasesUnder(replace),
+        };
+
+    public ImmutableDictionary<CornerCase, Literal> CornerCasesUnder(Func<Literal, Literal> replace) =>
+        CornerCases.IsEmpty
+            ? CornerCases
+            : CornerCases.ToImmutableDictionary(entry => entry.Key, entry => replace(entry.Value));
 
     private Fault[] Causes => causes;
 }
@@ -40,15 +55,37 @@ internal sealed class FaultCollector(Aig graph)
 
     public void Raise(Literal when, SourceSpan place, string message, string? hint = null) => Add(new Fault(when, [], place, message, hint), Literal.True);
 
+    /// <summary>Notes a corner case. One that all operands meet is a fault, since it cannot have been meant.</summary>
+    public void Tolerate(Literal when, SourceSpan place, string message, string result)
+    {
+        if (when.IsConstant)
+        {
+            Raise(when, place, message);
+            return;
+        }
+
+        var cases = ImmutableDictionary<CornerCase, Literal>.Empty.Add(new(place, $"{message}, {result}"), when);
+        Add(new Fault(Literal.False, [], place) { CornerCases = cases }, Literal.True);
+    }
+
     public void Add(Fault? fault, Literal guard)
     {
-        if (fault is null || graph.And(fault.When, guard) is var when && when == Literal.False)
+        if (fault is null || guard == Literal.False)
         {
             return;
         }
 
-        var guarded = when == fault.When ? fault : new Fault(when, [fault], fault.Place);
-        _gathered = _gathered is null ? guarded : new Fault(graph.Or(_gathered.When, when), [_gathered, guarded], _gathered.Place);
+        var when = graph.And(fault.When, guard);
+        if (when == Literal.False && fault.CornerCases.IsEmpty)
+        {
+            return;
+        }
+
+        var guarded = guard == Literal.True ? fault : new Fault(when, [fault], fault.Place)
+        {
+            CornerCases = fault.CornerCasesUnder(met => graph.And(met, guard)),
+        };
+        _gathered = _gathered is null ? guarded : Either(_gathered, guarded);
     }
 
     /// <summary>Evaluates something apart from the surrounding expression, and gives its faults.</summary>
@@ -73,5 +110,16 @@ internal sealed class FaultCollector(Aig graph)
         var result = Capture(evaluate, out var fault);
         Add(fault, guard);
         return result;
+    }
+
+    private Fault Either(Fault first, Fault second)
+    {
+        var cases = first.CornerCases;
+        foreach (var (corner, met) in second.CornerCases)
+        {
+            cases = cases.SetItem(corner, graph.Or(cases.GetValueOrDefault(corner, Literal.False), met));
+        }
+
+        return new Fault(graph.Or(first.When, second.When), [first, second], first.Place) { CornerCases = cases };
     }
 }

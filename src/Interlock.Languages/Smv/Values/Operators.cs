@@ -140,7 +140,10 @@ internal sealed class Operators(Aig graph, Conversions convert, Selection select
         var (a, b) = MatchingWords(left, right, at);
         if (at.Operator is "/" or "mod")
         {
-            faults.Raise(graph.IsZero(b.Bits), at.Place, "this divides by zero");
+            string result = at.Operator == "mod" ? "which gives the dividend"
+                : a.Signed ? "which gives -1, or 1 for a negative dividend"
+                : "which gives the largest word";
+            faults.Tolerate(graph.IsZero(b.Bits), at.Place, "this divides by zero", result);
         }
 
         return a with
@@ -167,9 +170,23 @@ internal sealed class Operators(Aig graph, Conversions convert, Selection select
             _ => convert.ToInteger(amount, at.Right),
         };
         int width = word.Bits.Length;
-        faults.Raise(!graph.InRange(distance, 0, width), at.Right.Place, $"this shift is not by 0 to {width} bits");
+        var isOutside = !graph.InRange(distance, 0, width);
+        string message = $"this shift is not by 0 to {width} bits";
+        Literal[] distanceBits;
+        if (amount is WordValue { Signed: false, Bits: var bits })
+        {
+            faults.Tolerate(isOutside, at.Right.Place, message, "so all bits are shifted out");
+            distanceBits = bits;
+        }
+        else
+        {
+            faults.Raise(isOutside, at.Right.Place, message);
+            distanceBits = distance.BitsFrom(graph, 0, BitVectors.WidthFor(width));
+        }
+
         bool left = at.Operator == "<<";
-        return word with { Bits = graph.Shift(word.Bits, distance.BitsFrom(graph, 0, BitVectors.WidthFor(width)), left, !left && word.Signed ? word.Bits[^1] : Literal.False) };
+        var filler = !left && word.Signed ? word.Bits[^1] : Literal.False;
+        return word with { Bits = graph.Shift(word.Bits, distanceBits, left, filler) };
     }
 
     private BoundedInteger Calculate(Binary at, BoundedInteger a, BoundedInteger b)

@@ -3,13 +3,16 @@ namespace Interlock.Tests.Engines.Reference;
 /// <summary>A formula in SMV's own operators; an atom has no operator.</summary>
 internal sealed record RandomFormula(string Operator, RandomFormula? Left = null, RandomFormula? Right = null, Term<bool>? Atom = null, int From = 0, int To = 0)
 {
-    public string Text => Operator switch
+    public string Text => Printed.Text;
+
+    private Printed Printed => Operator switch
     {
-        "" => Atom!.Text,
-        "EU" or "AU" => $"{Operator[0]}[{Left!.Text} U {Right!.Text}]",
-        "EBU" or "ABU" => $"{Operator[0]}[{Left!.Text} BU {From}..{To} {Right!.Text}]",
-        [_, 'B', _] => $"({Operator} {From}..{To} {Right!.Text})",
-        _ => Left is null ? $"({Operator} {Right!.Text})" : $"({Left.Text} {Operator} {Right!.Text})",
+        "" => Atom!.Printed,
+        "!" => Right!.Printed.Negated(),
+        "EU" or "AU" => new($"{Operator[0]}[{Left!.Text} U {Right!.Text}]", Binding.Temporal),
+        "EBU" or "ABU" => new($"{Operator[0]}[{Left!.Text} BU {From}..{To} {Right!.Text}]", Binding.Temporal),
+        [_, 'B', _] => Right!.Printed.Under($"{Operator} {From}..{To}"),
+        _ => Left is null ? Right!.Printed.Under(Operator) : Printed.Binary(Left.Printed, Operator, Right!.Printed),
     };
 
     public static RandomFormula Ctl(Dice dice, RandomModel model, int depth) => depth == 0 || dice.OneIn(8) ? new("", Atom: model.Condition(1)) : Combine(
@@ -19,7 +22,7 @@ internal sealed record RandomFormula(string Operator, RandomFormula? Left = null
         () => Ctl(dice, model, depth - 1));
 
     public static RandomFormula Ltl(Dice dice, RandomModel model, int depth, bool steps) =>
-        depth == 0 || dice.OneIn(8) ? new("", Atom: model.Condition(0, steps, next: steps && dice.OneIn(4))) : Combine(
+        depth == 0 || dice.OneIn(8) ? new("", Atom: model.Condition(dice.Pick(0, 0, 1), steps, next: steps && dice.OneIn(4))) : Combine(
             dice,
             dice.Pick("!", "X", "F", "G", "F", "G", "Y", "Z", "H", "O"),
             dice.Pick("&", "|", "->", "xor", "U", "V", "S", "T"),

@@ -6,25 +6,55 @@ namespace Interlock.Tests.Engines.Reference;
 internal sealed record Step(int[] From, int Process, int Input, int[] To);
 
 /// <summary>An expression, as SMV text and as the C# that it should mean.</summary>
-internal sealed record Term<T>(string Text, Func<Step, T> Value);
+internal sealed record Term<T>(Printed Printed, Func<Step, T> Value)
+{
+    public Term(string primary, Func<Step, T> value)
+        : this(new Printed(primary), value)
+    {
+    }
+
+    /// <summary>The text for a place where it stands alone.</summary>
+    public string Bare => Printed.Text;
+
+    /// <summary>The text for any place.</summary>
+    public string Text => Printed.AtLeast(Binding.Primary);
+}
 
 internal sealed record Variable(int Index, string Type, int[] Values, Func<int, string> Spell)
 {
-    public string Name => $"v{Index}";
+    public string Name { get; init; } = $"v{Index}";
 }
 
 /// <summary>A small random SMV model, with its meaning written out in plain C#.</summary>
 internal sealed class RandomModel
 {
+    private const string Macros = "#define IS(a, b) a = b\n#define NOT !\n#define APPLY(op, a, b...) a op b\n";
+
+    /// <summary>Each row has a name for each variable. The last is not for a module's parameters.</summary>
+    private static readonly string[][] Names =
+    [
+        ["v0", "v1", "v2", "v3"],
+        ["signal", "begin", "int", "od"],
+        ["always", "until", "block", "not"],
+        ["a$b", "x#1", "n-1", "_e5"],
+        ["\"latch[0]\"", "\"a -- b\"", "\"IS\"", "\"VAR\""],
+        ["pc.0", "pc.1", "top.u.2", "top.\"q\""],
+    ];
+
     private readonly Dice _dice;
+    private readonly bool _usesMacros;
     private readonly StringBuilder _main = new();
     private readonly StringBuilder _modules = new();
 
-    public RandomModel(Dice dice, bool withCompassion)
+    public RandomModel(Dice dice, bool withCompassion, bool withMacros = true)
     {
         _dice = dice;
-        Variables = [.. Enumerable.Range(0, dice.Between(1, 4)).Select(NewVariable)];
-        (Processes, Inputs) = (dice.Pick(1, 1, 3, 4), dice.Pick(1, 1, 3));
+        _usesMacros = withMacros && dice.OneIn(3);
+        Processes = dice.Pick(1, 1, 3, 4);
+        Inputs = dice.Pick(1, 1, 3);
+        string[][] names = Processes == 1 ? Names : Names[..^1];
+        Variables =
+            [.. Enumerable.Range(0, dice.Between(1, 4)).Select(i => NewVariable(i) with { Name = dice.Pick(names)[i] })];
         _main.AppendJoin("", Variables.Select(variable => $"VAR {variable.Name} : {variable.Type};\n")).Append(Inputs > 1 ? "IVAR i : 0..2;\n" : "");
         foreach (var variable in Variables.Where(_ => !dice.OneIn(4)))
         {
@@ -46,7 +76,7 @@ internal sealed class RandomModel
         while (withCompassion && dice.OneIn(Compassion.Count + 2))
         {
             var (request, response) = (Condition(1, steps: true), Condition(0, steps: true));
-            _main.Append("COMPASSION (" + request.Text + ", " + response.Text + ")\n");
+            _main.Append("COMPASSION (" + request.Bare + ", " + response.Bare + ")\n");
             Compassion.Add((request.Value, response.Value));
         }
     }
@@ -70,7 +100,7 @@ internal sealed class RandomModel
 
     public List<(Func<Step, bool> Request, Func<Step, bool> Response)> Compassion { get; } = [];
 
-    public string Text => $"{_modules}MODULE main\n{_main}";
+    public string Text => $"{(_usesMacros ? Macros : "")}{_modules}MODULE main\n{_main}";
 
     public static string ProcessName(int process) => process == 0 ? "main" : $"p{process}";
 
@@ -79,14 +109,14 @@ internal sealed class RandomModel
     {
         if (depth > 0 && !_dice.OneIn(3))
         {
-            Term<bool> a = Condition(depth - 1, steps, next, running), b = Condition(depth - 1, steps, next, running);
-            return _dice.Pick(Either(a, b), new($"({a.Text} & !{b.Text})", step => a.Value(step) && !b.Value(step)), new($"({a.Text} xor {b.Text})", step => a.Value(step) != b.Value(step)));
+            // NuSMV has no "? :" without brackets inside A[p U q], and CTL never speaks of steps.
+            return Connective(() => Condition(depth - 1, steps, next, running), mayBeConditional: steps);
         }
 
         if (steps && Inputs > 1 && _dice.OneIn(3))
         {
             int input = _dice.Below(Inputs);
-            return new($"(i = {input})", step => step.Input == input);
+            return new(new Printed($"i = {input}", Binding.Comparison), step => step.Input == input);
         }
 
         if (steps && running && Processes > 1 && _dice.OneIn(4))
@@ -96,18 +126,93 @@ internal sealed class RandomModel
 
         var variable = _dice.Pick(Variables);
         Term<int> left = next ? new($"next({variable.Name})", step => step.To[variable.Index]) : Read(variable), right = _dice.OneIn(4) ? Read(Like(variable)) : Constant(variable);
-        return variable.Type.Contains("..", StringComparison.Ordinal) && _dice.OneIn(2) ? new($"({left.Text} < {right.Text})", step => left.Value(step) < right.Value(step))
-            : _dice.OneIn(2) ? new($"({left.Text} = {right.Text})", step => left.Value(step) == right.Value(step))
-            : new($"({left.Text} != {right.Text})", step => left.Value(step) != right.Value(step));
+        return Comparison(variable, left, right);
     }
 
     private static Term<bool> Running(int process) => new($"p{process}.running", step => step.Process == process);
 
-    public static Term<bool> Either(Term<bool> a, Term<bool> b) => new($"({a.Text} | {b.Text})", step => a.Value(step) || b.Value(step));
+    public static Term<bool> Either(Term<bool> a, Term<bool> b) =>
+        new(Printed.Binary(a.Printed, "|", b.Printed), step => a.Value(step) || b.Value(step));
 
     private static Term<int> Read(Variable variable) => new(variable.Name, step => step.From[variable.Index]);
 
-    private static Term<int[]> Single(Term<int> term) => new(term.Text, step => [term.Value(step)]);
+    private static Term<int[]> Single(Term<int> term) => new(term.Printed, step => [term.Value(step)]);
+
+    private Term<bool> Connective(Func<Term<bool>> operand, bool mayBeConditional)
+    {
+        var a = operand();
+        var b = _dice.OneIn(3) ? Not(operand()) : operand();
+        if (mayBeConditional && _dice.OneIn(8))
+        {
+            var c = operand();
+            return new(Printed.Conditional(a.Printed, b.Printed, c.Printed), step => (a.Value(step) ? b : c).Value(step));
+        }
+
+        string op = _dice.Pick("|", "|", "&", "&", "xor", "xnor", "->", "<->", "=");
+        return new(Printed.Binary(a.Printed, op, b.Printed), step => op switch
+        {
+            "|" => a.Value(step) || b.Value(step),
+            "&" => a.Value(step) && b.Value(step),
+            "->" => !a.Value(step) || b.Value(step),
+            "xor" => a.Value(step) != b.Value(step),
+            _ => a.Value(step) == b.Value(step),
+        });
+    }
+
+    private Term<bool> Not(Term<bool> operand)
+    {
+        var printed = operand.Printed.Negated();
+        return new(_usesMacros ? printed with { Text = $"NOT {printed.Text[1..]}" } : printed, step => !operand.Value(step));
+    }
+
+    private Term<bool> Comparison(Variable variable, Term<int> left, Term<int> right)
+    {
+        if (variable.Type == "boolean" && _dice.OneIn(2))
+        {
+            Term<bool> alone = new(left.Printed, step => left.Value(step) == 1);
+            return _dice.OneIn(2) ? alone : Not(alone);
+        }
+
+        if (_dice.OneIn(6))
+        {
+            var set = SetOf(variable);
+            return new(Printed.Binary(left.Printed, "in", set.Printed), step => set.Value(step).Contains(left.Value(step)));
+        }
+
+        bool isNumber = variable.Type == "-1..1";
+        var first = isNumber ? Arithmetic(left, right) : left;
+        string op = isNumber ? _dice.Pick("=", "!=", "<", "<=", ">", ">=") : _dice.Pick("=", "!=");
+        var printed = Printed.Binary(first.Printed, op, right.Printed);
+        string call = op == "=" ? $"IS({first.Bare}, {right.Bare})" : $"APPLY({op}, {first.Bare}, {right.Bare})";
+        return new(_usesMacros ? printed with { Text = call } : printed, step => op switch
+        {
+            "=" => first.Value(step) == right.Value(step),
+            "!=" => first.Value(step) != right.Value(step),
+            "<" => first.Value(step) < right.Value(step),
+            "<=" => first.Value(step) <= right.Value(step),
+            ">" => first.Value(step) > right.Value(step),
+            _ => first.Value(step) >= right.Value(step),
+        });
+    }
+
+    private Term<int> Arithmetic(Term<int> left, Term<int> right)
+    {
+        if (!_dice.OneIn(3))
+        {
+            return left;
+        }
+
+        string op = _dice.Pick("+", "-", "*", "mod");
+        var second = op == "mod" ? new Term<int>("2", _ => 2) : right;
+        Term<int> result = new(Printed.Binary(left.Printed, op, second.Printed), step => op switch
+        {
+            "+" => left.Value(step) + second.Value(step),
+            "-" => left.Value(step) - second.Value(step),
+            "*" => left.Value(step) * second.Value(step),
+            _ => left.Value(step) % second.Value(step),
+        });
+        return Arithmetic(result, right);
+    }
 
     private Variable NewVariable(int index) => _dice.Below(4) switch
     {
@@ -135,7 +240,10 @@ internal sealed class RandomModel
         if (depth > 0 && !_dice.OneIn(4))
         {
             var (condition, then, otherwise) = (Condition(1, steps: true, running: false), NextValue(variable, depth - 1), NextValue(variable, depth - 1));
-            return new($"case {condition.Text} : {then.Text}; TRUE : {otherwise.Text}; esac", step => (condition.Value(step) ? then : otherwise).Value(step));
+            var printed = _dice.OneIn(3)
+                ? Printed.Conditional(condition.Printed, then.Printed, otherwise.Printed)
+                : new Printed($"case {condition.Bare} : {then.Bare}; TRUE : {otherwise.Bare}; esac");
+            return new(printed, step => (condition.Value(step) ? then : otherwise).Value(step));
         }
 
         var source = Like(variable);
@@ -145,7 +253,9 @@ internal sealed class RandomModel
             1 => Single(Read(source)),
             2 when source.Index < variable.Index => new($"next({source.Name})", step => [step.To[source.Index]]),
             3 when variable.Type == "boolean" => new($"!{source.Name}", step => [1 - step.From[source.Index]]),
-            3 when variable.Type == "-1..1" => new($"({source.Name} + 2) mod 3 - 1", step => [((step.From[source.Index] + 2) % 3) - 1]),
+            3 when variable.Type == "-1..1" => new(
+                new Printed($"({source.Name} + 2) mod 3 - 1", Binding.Sum),
+                step => [((step.From[source.Index] + 2) % 3) - 1]),
             _ => Single(Constant(variable)),
         };
     }
@@ -164,7 +274,7 @@ internal sealed class RandomModel
         foreach (var variable in Variables.Where(_ => Processes == 1 ? !_dice.OneIn(8) : _dice.OneIn(process == 0 ? 6 : 2)))
         {
             var value = NextValue(variable, 2);
-            text.Append("ASSIGN next(" + variable.Name + ") := " + value.Text + ";\n");
+            text.Append("ASSIGN next(" + variable.Name + ") := " + value.Bare + ";\n");
             updates[variable.Index] = value.Value;
         }
 
@@ -175,7 +285,7 @@ internal sealed class RandomModel
     {
         if (_dice.OneIn(chances) && make() is var condition)
         {
-            _main.Append(keyword + " " + condition.Text + "\n");
+            _main.Append(keyword + " " + condition.Bare + "\n");
             meanings.Add(condition.Value);
         }
     }
