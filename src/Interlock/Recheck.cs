@@ -1,8 +1,8 @@
 using Interlock.Core;
+using Interlock.Core.Circuits;
 using Interlock.Core.Text;
 using Interlock.Engines.Checking;
 using Interlock.Engines.Rechecking;
-using Interlock.Languages;
 using Interlock.Languages.Aiger;
 using Interlock.Output;
 
@@ -35,13 +35,53 @@ internal sealed class Recheck(Design design, ScheduleOptions? objective, CheckOp
     {
         if (file.IsBinary || file.Content.StartsWith("aag ", StringComparison.Ordinal))
         {
-            var (name, witness) = new AigerReader(new ReadRequest([file]), new DiagnosticBag()).ReadWitness();
-            return [(Known(name, file), () => design.Recheck(name, witness, budget))];
+            return PiecesOfWitness(file);
         }
 
         return SavedEvidence.Certificate(file) is { } certificate
             ? [("schedule", () => design.Recheck(objective ?? new ScheduleOptions(), certificate, budget))]
             : SavedEvidence.Traces(file).ConvertAll(own => (Known(own.Name, file), (Func<Judgement>)(() => design.Recheck(own.Name!, own.Trace, options, budget))));
+    }
+
+    private List<(string Name, Func<Judgement> Check)> PiecesOfWitness(SourceText file)
+    {
+        WitnessReader reader = new(file);
+        var witness = reader.Read();
+        string? flaw = reader.Flaw;
+        Judgement Judge(string name) => flaw is null ? design.Recheck(name, witness, budget) : Judgement.Refused(flaw);
+        if (design.Harness is AigerHarness && !design.PropertyNames.Any())
+        {
+            var vacuous = Judgement.Accepted("the model has no property, so there is nothing to prove");
+            return [("witness", () => flaw is null ? vacuous : Judgement.Refused(flaw))];
+        }
+
+        return [.. PropertiesOf(reader, witness, file).Select(name => (name, (Func<Judgement>)(() => Judge(name))))];
+    }
+
+    /// <summary>The property that a witness names. One that names none is a witness for all of its kind.</summary>
+    private List<string> PropertiesOf(WitnessReader reader, WitnessCircuit witness, SourceText file)
+    {
+        List<string> all = [.. design.PropertyNames];
+        bool provesLiveness = witness.LivenessSignals.Count > 0;
+        if (design.Harness is not AigerHarness { Properties: var indices })
+        {
+            return reader.PropertyName is null && all.Count > 0 ? all : [Known(reader.PropertyName ?? "b0", file)];
+        }
+
+        if (provesLiveness)
+        {
+            return all;
+        }
+
+        if (reader.PropertyName is { } name && indices.ContainsKey(name))
+        {
+            return [Known(name, file)];
+        }
+
+        // Where outputs stand for bad states, the comment says o0 for what the competition's traces call b0.
+        var safety = all.FindAll(property => indices[property][0] == 'b');
+        var named = safety.FindAll(property => indices[property] == reader.PropertyIndex?.Replace('o', 'b'));
+        return new[] { named, safety, all }.First(properties => properties.Count > 0);
     }
 
     private string Known(string? name, SourceText file) => name is not null && design.PropertyNames.Contains(name) ? name : throw new InputException(

@@ -1,15 +1,54 @@
 namespace Interlock.Core.Circuits;
 
 /// <summary>A bit of state whose next value is a function. With no initial value, it starts at either.</summary>
-internal sealed record Register(Literal Current, Literal Next, bool? Initial);
+internal sealed record Register(Literal Current, Literal Next, bool? Initial)
+{
+    /// <summary>
+    /// Its value at the start, as a function of the other leaves. Only a witness circuit has these: in a netlist
+    /// for an engine, the constraint says the same.
+    /// </summary>
+    public Literal? Reset { get; init; }
+}
+
+/// <summary>The reset functions of an AIGER model, which its netlist has as a part of its constraint.</summary>
+/// <param name="Values">The function of each register that has one, by node.</param>
+/// <param name="AreMet">That part: this is not the first state, or the registers have those values.</param>
+/// <param name="OtherConstraints">The rest of the constraint.</param>
+internal sealed record ResetFunctions(
+    IReadOnlyDictionary<int, Literal> Values,
+    Literal AreMet,
+    Literal OtherConstraints);
 
 /// <summary>
 /// A circuit in the plain form of AIGER. A run meets <paramref name="Constraint"/> at every step, and fails at a step where
 /// <paramref name="Bad"/> is true.
 /// </summary>
-internal sealed record Netlist(Aig Graph, IReadOnlyList<Literal> Inputs, IReadOnlyList<Register> Registers, Literal Constraint, Literal Bad)
+internal record Netlist(
+    Aig Graph,
+    IReadOnlyList<Literal> Inputs,
+    IReadOnlyList<Register> Registers,
+    Literal Constraint,
+    Literal Bad)
 {
+    public ResetFunctions? Resets { get; init; }
+
     public IEnumerable<Literal> Roots => Registers.Select(register => register.Next).Append(Constraint).Append(Bad);
+
+    /// <summary>
+    /// A witness circuit with the resets and constraints of its model's file, as certifaiger needs it. What induction
+    /// could assume of the resets becomes a part of the property.
+    /// </summary>
+    public Netlist WithResetFunctions()
+    {
+        if (Resets is not var (values, areMet, otherConstraints))
+        {
+            return this;
+        }
+
+        Register Restored(Register register) =>
+            values.TryGetValue(register.Current.Node, out var value) ? register with { Reset = value } : register;
+        return new Netlist(Graph, Inputs, [.. Registers.Select(Restored)], otherConstraints, Graph.Or(Bad, !areMet));
+    }
 
     /// <summary>The leaves that can affect some literals, now or later.</summary>
     public HashSet<Literal> Influences(params IEnumerable<Literal> literals)

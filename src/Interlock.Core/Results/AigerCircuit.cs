@@ -17,7 +17,9 @@ public sealed class AigerCircuit
         var graph = netlist.Graph;
         List<Literal> constraints = netlist.Constraint == Literal.True ? [] : [netlist.Constraint];
         List<Literal> claims = [.. bad.Select(own => own.Literal), .. constraints], fair = [.. justice.SelectMany(own => own.Literals)];
-        var gates = graph.Cone([.. netlist.Registers.Select(register => register.Next), .. claims, .. fair]).FindAll(graph.IsGate);
+        var nexts = netlist.Registers.Select(register => register.Next);
+        var resets = netlist.Registers.Select(register => register.Reset).OfType<Literal>();
+        var gates = graph.Cone([.. nexts, .. resets, .. claims, .. fair]).FindAll(graph.IsGate);
         int[] numbers = new int[graph.Count];
         int count = 0;
         foreach (int node in netlist.Inputs.Concat(netlist.Registers.Select(register => register.Current)).Select(leaf => leaf.Node).Concat(gates))
@@ -28,7 +30,12 @@ public sealed class AigerCircuit
         using MemoryStream file = new();
         int Code(Literal literal) => (2 * numbers[literal.Node]) + (literal.Code & 1);
         void Lines(IEnumerable<string> lines) => lines.ToList().ForEach(line => file.Write(Encoding.UTF8.GetBytes(line.ReplaceLineEndings(" ") + "\n")));
-        string Start(Register register) => register.Initial switch { null => $" {Code(register.Current)}", true => " 1", _ => "" };
+        string Start(Register register) => register.Initial switch
+        {
+            null => $" {Code(register.Reset ?? register.Current)}",
+            true => " 1",
+            false => "",
+        };
         bool asOutputs = _named.PrefersOutputs && justice.Count + constraints.Count == 0;
         string sizes = asOutputs ? $"{bad.Count} {gates.Count}" : $"0 {gates.Count} {bad.Count}{(justice.Count > 0 ? $" {constraints.Count} {justice.Count}" : constraints.Count > 0 ? " 1" : "")}";
         Lines([$"{(binary ? "aig" : "aag")} {count} {netlist.Inputs.Count} {netlist.Registers.Count} {sizes}"]);

@@ -31,7 +31,14 @@ internal sealed class ProofCheck : IDisposable
         List<Literal> facts = [.. proof.Facts, !netlist.Bad];
         var witness = netlist with { Graph = proof.Graph, Registers = [.. netlist.Registers, .. proof.History], Bad = !proof.Graph.And(facts) };
         using ProofCheck start = new(witness, facts, isAtStart: true, budget), step = new(witness, facts, isAtStart: false, budget);
-        return start.Holds(0, mostConflicts) && step.Holds(1, mostConflicts) ? witness : null;
+        return start.Holds(0, mostConflicts) && step.Holds(1, mostConflicts) ? witness.WithResetFunctions() : null;
+    }
+
+    /// <summary>Whether a claim is true for all values of the leaves that make a premise true.</summary>
+    public static bool Implies(Aig graph, Literal premise, Literal claim, Budget budget)
+    {
+        using ProofCheck check = new(new Netlist(graph, [], [], premise, !claim), [], isAtStart: true, budget);
+        return check._solver.Solve([check.At(0, premise), check.At(0, !claim)]) == Answer.Unsatisfiable;
     }
 
     public void Dispose() => _solver.Dispose();
@@ -76,6 +83,7 @@ internal sealed class ProofCheck : IDisposable
                 : !_registers.TryGetValue(node, out var register) ? _solver.NewVariable()
                 : time > 0 ? At(0, register.Next)
                 : _isAtStart && register.Initial is bool value ? SatSolver.False ^ (value ? 1 : 0)
+                : _isAtStart && register.Reset is { } reset ? At(0, reset)
                 : _solver.NewVariable();
         }
 

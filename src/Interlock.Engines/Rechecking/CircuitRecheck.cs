@@ -4,7 +4,6 @@ using Interlock.Core.Logic;
 using Interlock.Engines.Evidence;
 using Interlock.Engines.Refuting;
 using Interlock.Engines.Satisfiability;
-using Interlock.Engines.Transforms;
 
 namespace Interlock.Engines.Rechecking;
 
@@ -31,30 +30,8 @@ internal static class CircuitRecheck
         return shown.Verdict == Verdict.Fails && Doubt(circuit, property, saved) is { } doubt ? new Judgement(Verdict.Unknown, $"the trace is a run of the model, but {doubt}") : shown;
     });
 
-    /// <summary>The witness's first inputs and latches stand for the model's. Only its property and its further latches are taken from it: the steps are the model's own.</summary>
-    public static Judgement OfInvariant(Circuit circuit, Property property, Netlist witness, Budget budget) => Judgement.Of(() =>
-    {
-        if (property.InvariantIn(circuit) is not { } good)
-        {
-            return Judgement.Refused("it is no invariant");
-        }
-
-        var netlist = new Flattening(circuit).Reaching(!good);
-        if (witness.Inputs.Count != netlist.Inputs.Count || witness.Registers.Count < netlist.Registers.Count)
-        {
-            return Judgement.Refused("the certificate has other inputs or latches than the model, as it is read with these options");
-        }
-
-        List<Register> further = [.. witness.Registers.Skip(netlist.Registers.Count)];
-        var leaves = witness.Inputs.Concat(witness.Registers.Select(own => own.Current)).Select(leaf => leaf.Node)
-            .Zip(netlist.Inputs.Concat(netlist.Registers.Select(own => own.Current)).Concat(further.Select(_ => netlist.Graph.AddInput()))).ToDictionary();
-        GraphCopy copy = new(witness.Graph, netlist.Graph, node => leaves.TryGetValue(node, out var leaf) ? leaf : null);
-
-        // Gates were numbered as they were made, and each fact follows easily from those before it.
-        Proof proof = new(netlist.Graph, [.. witness.Graph.Conjuncts(!witness.Bad).OrderBy(fact => fact.Node).Select(fact => copy[fact])], further.ConvertAll(own => new Register(copy[own.Current], copy[own.Next], own.Initial)));
-        ProofCheck.Verify(netlist, proof, budget);
-        return Judgement.Accepted("the invariant is true at the start, is kept by every step, and implies it");
-    });
+    public static Judgement OfInvariant(Circuit circuit, Property property, Netlist witness, Budget budget) =>
+        new WitnessRecheck(circuit, property, witness as WitnessCircuit ?? new WitnessCircuit(witness), budget).Judge();
 
     private static string? Doubt(Circuit circuit, Property property, Trace saved) =>
         property.Kind == PropertyKind.Invariant ? null

@@ -68,6 +68,9 @@ internal sealed class Flattening
     {
         Bad = this[bad],
         Constraint = Graph.And(HasStarted, _circuit.IsHardware || Graph.Reads(bad, Leaves.Step) ? IsAllowed : Graph.Or(IsAllowed, bad)),
+        Resets = _circuit.Harness is AigerHarness && HasStarted != Literal.True
+            ? new ResetFunctions(FunctionsIn(_circuit.Initial), HasStarted, IsAllowed)
+            : null,
     };
 
     /// <summary>The circuit's run under a stimulus. In a lasso, the last inputs lead back to a state.</summary>

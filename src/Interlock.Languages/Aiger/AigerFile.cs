@@ -65,6 +65,9 @@ internal sealed class AigerFile
     /// <summary>The names, by a section's letter and an index, as in <c>i0</c>.</summary>
     public Dictionary<string, string> Symbols { get; } = [];
 
+    /// <summary>The lines after the <c>c</c>, each with where it starts.</summary>
+    public List<(string Text, int Start)> Comments { get; } = [];
+
     public SourceSpan PlaceOf(Mention mention) => new(_source, mention.Start, mention.Start == 0 ? 0 : $"{mention.Code}".Length);
 
     private InputException Expected(string what) => new(DiagnosticCode.Syntax, new SourceSpan(_source, _at, 0), $"expected {what}{(_at == _text.Length ? ", but the file ends" : "")}");
@@ -130,6 +133,15 @@ internal sealed class AigerFile
         throw new InputException(DiagnosticCode.Syntax, new SourceSpan(_source, 0, 3), $"the gates are cut short or damaged, at byte {_at}");
     }
 
+    private void ReadComments()
+    {
+        foreach (var line in _text.AsSpan(_at).Split('\n'))
+        {
+            var (offset, length) = line.GetOffsetAndLength(_text.Length - _at);
+            Comments.Add((_text.Substring(_at + offset, length), _at + offset));
+        }
+    }
+
     private void ReadSymbols(Dictionary<char, int> counts, bool isBinary)
     {
         for (; !_text.AsSpan(_at).IsWhiteSpace(); EndLine())
@@ -137,10 +149,17 @@ internal sealed class AigerFile
             char kind = counts.ContainsKey(_text[_at]) ? _text[_at++] : throw Expected("a symbol such as 'i0 name', or 'c' before the comments");
             if (kind == 'c' && (_at == _text.Length || !char.IsAsciiDigit(_text[_at])))
             {
+                ReadComments();
                 return;
             }
 
             int index = Number(counts[kind] - 1, "an index").Code, end = _text.IndexOf('\n', _at) is >= 0 and int found ? found : _text.Length;
+            if (Symbols.ContainsKey($"{kind}{index}"))
+            {
+                var place = new SourceSpan(_source, _at, end - _at);
+                throw new InputException(DiagnosticCode.DuplicateName, place, $"{kind}{index} is given a second name");
+            }
+
             string name = _text[_at..end].Trim();
             (Symbols[$"{kind}{index}"], _at) = (isBinary ? System.Text.Encoding.UTF8.GetString(System.Text.Encoding.Latin1.GetBytes(name)) : name, end);
         }

@@ -84,10 +84,19 @@ public sealed class AigerTests : IDisposable
         {
             RandomAiger circuit = new(new Dice(seed));
             var (binary, witness) = (Path.Combine(_scratch.Folder, "model.aig"), Path.Combine(_scratch.Folder, "witness"));
-            Assert.Equal(0, Call.Run("export", _scratch.Write("model.aag", circuit.Text(withJustice: false)), "-o", binary).ExitCode);
-            Call.Run("check", binary, "--witness", witness);
-            string[] lines = File.ReadAllLines(witness);
-            Assert.True(circuit.ShortestFailure() is null ? lines is ["0", "b0", "."] : lines is ["1", "b0", .. var run, "."] && circuit.IsWitness(run), $"seed {seed}");
+            string text = _scratch.Write("model.aag", circuit.Text(withJustice: false));
+            Assert.Equal(0, Call.Run("export", text, "-o", binary).ExitCode);
+            foreach (string file in (string[])[text, binary])
+            {
+                Call.Run("check", file, "--witness", witness);
+                string[] lines = File.ReadAllLines(witness);
+                Assert.Equal((seed, circuit.ShortestFailure() is null), (seed, lines is ["0", "b0", "."]));
+
+                // In the export, a latch that an input resets only stores what it is from the second step on.
+                bool hasOtherLatches = file == binary && circuit.ResetsReadInputs;
+                bool isRun = lines is ["1", "b0", .. var run, "."] && (hasOtherLatches || circuit.IsWitness(run));
+                Assert.True(isRun || circuit.ShortestFailure() is null, $"seed {seed}");
+            }
         }
     }
 
@@ -137,7 +146,10 @@ public sealed class AigerTests : IDisposable
     [InlineData("aag 2 1 0 1 0\n2\n§4\n", "not defined")]
     [InlineData("aag 2 2 0 0 0\n2\n§2\n", "defined twice")]
     [InlineData("aag 2 0 0 1 2\n2\n2 4 1\n4 §2 1\n", "depends on itself")]
-    [InlineData("aag 2 1 1 0 0\n2\n4 2 §2\n", "must start at 0")]
+    [InlineData("aag 1 0 1 0 0\n2 2 §3\n", "not stratified")]
+    [InlineData("aag 3 0 2 0 1\n2 2 §4\n4 4 6\n6 2 3\n", "not stratified")]
+    [InlineData("aag 2 0 1 0 0\n2 2 §4\n", "not defined")]
+    [InlineData("aag 1 1 0 0 0\n2\ni0 x\ni0§ y\n", "a second name")]
     [InlineData("aag 1 1 0 0 0\n2\ni§1 x\n", "an index")]
     public void A_wrong_file_is_refused_with_its_place(string marked, string expected) => Smv.AssertError(marked, expected, "model.aag");
 

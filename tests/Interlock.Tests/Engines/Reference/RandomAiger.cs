@@ -3,6 +3,9 @@ namespace Interlock.Tests.Engines.Reference;
 /// <summary>A small random AIGER circuit, with its meaning by enumeration.</summary>
 internal sealed class RandomAiger
 {
+    /// <summary>Stands for all initial states together, since a reset may read the first step's inputs.</summary>
+    private const int Start = -1;
+
     private readonly List<(int Left, int Right)> _gates = [];
     private readonly List<(int Next, int Initial)> _latches = [];
     private readonly int _constraint;
@@ -32,15 +35,26 @@ internal sealed class RandomAiger
         _constraint = dice.OneIn(3) ? And(Any(), Any()) ^ 1 : 1;
         _bad = Enumerable.Range(0, dice.Between(1, 4)).Aggregate(Any(), (all, _) => And(all, Latch(dice.Below(Latches)) ^ (dice.OneIn(4) ? 1 : 0)));
         _justice = [Any(), And(Any(), Any())];
+
+        // A reset function reads only earlier latches, so the resets are stratified.
+        int lowest = dice.OneIn(3) ? 2 : Latch(0);
+        int Earlier(int index) => dice.Between(lowest, Latch(index) - 1);
+        for (int index = 1; index < Latches && dice.OneIn(2); index += dice.Between(1, 2))
+        {
+            int reset = dice.OneIn(2) ? Earlier(index) : Xor(Earlier(index), Earlier(index));
+            _latches[index] = (_latches[index].Next, reset);
+            ResetsReadInputs = lowest < Latch(0);
+        }
     }
 
     public int Inputs { get; }
 
     public int Latches { get; }
 
-    private int Variables => Inputs + Latches + _gates.Count;
+    /// <summary>Whether some reset function may read an input.</summary>
+    public bool ResetsReadInputs { get; }
 
-    private IEnumerable<int> Initial => Enumerable.Range(0, 1 << Latches).Where(state => _latches.Index().All(latch => latch.Item.Initial > 1 || latch.Item.Initial == (state >> latch.Index & 1)));
+    private int Variables => Inputs + Latches + _gates.Count;
 
     public string Text(bool withJustice) => string.Concat(((IEnumerable<string>)
     [
@@ -52,6 +66,32 @@ internal sealed class RandomAiger
         .. (withJustice ? _justice.Prepend(_justice.Length) : []).Select(number => $"{number}"),
         .. _gates.Select((gate, i) => $"{2 * (Inputs + Latches + i + 1)} {gate.Left} {gate.Right}").Reverse(),
     ]).Select(line => line + "\n"));
+
+    /// <summary>The circuit as its own witness, with other properties, constraints and mappings at random.</summary>
+    public string Forgery(Dice dice)
+    {
+        int leaves = Inputs + Latches;
+        int Any() => dice.Below(2 * (Variables + 1));
+        string[] lines = Text(withJustice: true).TrimEnd().Split('\n');
+        foreach (int line in (int[])[leaves + 1, leaves + 2, leaves + 4, leaves + 5])
+        {
+            lines[line] = dice.Pick(lines[line], lines[line], "0", $"{Any()}");
+        }
+
+        List<string> comments = ["c"];
+        if (dice.OneIn(3))
+        {
+            comments.Add($"MAPPING {leaves}");
+            comments.AddRange(Enumerable.Range(1, leaves).Select(i => $"{(dice.OneIn(4) ? Any() : 2 * i)} {2 * i}"));
+        }
+
+        if (dice.OneIn(3))
+        {
+            comments.AddRange("INTERVENTION 1", $"{Any()} {Any()}");
+        }
+
+        return string.Join('\n', [.. lines, .. comments]);
+    }
 
     /// <summary>The number of steps in a shortest run that fails.</summary>
     public int? ShortestFailure() => Distances().Where(state => StepsFrom(state.Key).Any(step => step.IsTrue(_bad))).Min(state => (int?)state.Value + 1);
@@ -83,7 +123,7 @@ internal sealed class RandomAiger
     public bool IsWitness(string[] lines)
     {
         static int Number(string bits) => bits.Select((bit, i) => bit - '0' << i).Sum();
-        var (state, isValid, fails) = (Number(lines[0]), Initial.Contains(Number(lines[0])), false);
+        var (state, isValid, fails) = (Number(lines[0]), IsReset(Number(lines[0]), Number(lines[1])), false);
         foreach (string line in lines[1..])
         {
             var (next, isTrue) = Step(state, Number(line));
@@ -95,7 +135,7 @@ internal sealed class RandomAiger
 
     private Dictionary<int, int> Distances()
     {
-        var distances = Initial.ToDictionary(state => state, _ => 0);
+        Dictionary<int, int> distances = new() { [Start] = 0 };
         for (Queue<int> pending = new(distances.Keys); pending.TryDequeue(out int state);)
         {
             StepsFrom(state).Where(step => distances.TryAdd(step.Next, distances[state] + 1)).ToList().ForEach(step => pending.Enqueue(step.Next));
@@ -104,7 +144,19 @@ internal sealed class RandomAiger
         return distances;
     }
 
-    private IEnumerable<(int Next, Func<int, bool> IsTrue)> StepsFrom(int state) => Enumerable.Range(0, 1 << Inputs).Select(inputs => Step(state, inputs)).Where(step => step.IsTrue(_constraint));
+    private IEnumerable<(int Next, Func<int, bool> IsTrue)> StepsFrom(int state) =>
+        from current in state == Start ? Enumerable.Range(0, 1 << Latches) : [state]
+        from inputs in Enumerable.Range(0, 1 << Inputs)
+        where state != Start || IsReset(current, inputs)
+        let step = Step(current, inputs)
+        where step.IsTrue(_constraint)
+        select step;
+
+    private bool IsReset(int state, int inputs)
+    {
+        var isTrue = Step(state, inputs).IsTrue;
+        return _latches.Index().All(latch => isTrue(latch.Item.Initial) == ((state >> latch.Index & 1) == 1));
+    }
 
     private (int Next, Func<int, bool> IsTrue) Step(int state, int inputs)
     {
