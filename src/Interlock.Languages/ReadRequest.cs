@@ -48,7 +48,7 @@ internal sealed record ReadRequest(IReadOnlyList<SourceText> Files)
 
     /// <summary>What is checked of a model of actions when there is no formula.</summary>
     public List<SpaceProperty> ActionProperties(DiagnosticBag diagnostics) => Formulas is not null ? []
-        : Select([new SpaceProperty("deadlock", "safety", "something can always happen, until the model ends", null) { NeedsNoObserver = true, Forbidden = Findings.Deadlock }], property => property.Name, diagnostics);
+        : Select([new SpaceProperty("deadlock", "safety", "something must always be able to happen, until the model ends", null) { NeedsNoObserver = true, Forbidden = Findings.Deadlock }], property => property.Name, diagnostics);
 
     /// <summary>Refuses formulas about actions, for a language that has none.</summary>
     public void RefuseModal(string model)

@@ -3,6 +3,13 @@ namespace Interlock.Core.StateSpaces;
 /// <summary>A state space whose runs can be checked against the model's text, by other code than that which explores it.</summary>
 internal abstract class ModelSpace : StateSpace
 {
+    /// <summary>The numbers of the places that may fail, such as assertions. Each gets a trace of its own.</summary>
+    public virtual IReadOnlyCollection<int> FaultSites => [];
+
+    /// <summary>What its expanders have never reached. That is true of the model once a search is complete.</summary>
+    /// <param name="checksAssertions">Whether an assertion that is not reached weakens a verdict.</param>
+    public virtual IEnumerable<Diagnostic> Unreached(bool checksAssertions) => [];
+
     /// <exception cref="EvidenceException">The run is not one of the model's.</exception>
     public abstract ReplayedRun Replay(SpaceRun run);
 
@@ -21,4 +28,13 @@ internal sealed record ReplayedRun(IReadOnlyList<int> Labels, Findings Findings,
 {
     /// <summary>The step of that trace that shows a state of the run.</summary>
     public Func<int, int> StepOf { get; init; } = position => position;
+
+    /// <summary>Each way in which the last state has a finding, if the front end tells those apart.</summary>
+    public Func<Findings, IEnumerable<FailingRun>>? Endings { get; init; }
 }
+
+/// <summary>A replayed counterexample.</summary>
+/// <param name="Identity">The same for two only if they fail in the same state, by the same step.</param>
+/// <param name="Site">The one of the <see cref="ModelSpace.FaultSites"/> at which it fails, if any.</param>
+/// <param name="ToTrace">Gives the run in the user's names.</param>
+internal sealed record FailingRun(string Identity, int? Site, Func<Trace> ToTrace);

@@ -27,6 +27,9 @@ internal sealed class Successors(int words)
 
     public Findings Findings { get; set; }
 
+    /// <summary>With a violation, the places at fault, in a space that has <see cref="ModelSpace.FaultSites"/>.</summary>
+    public IReadOnlyList<int> FaultSites { get; set; } = [];
+
     public Span<int> Labels => _labels.AsSpan(0, Count);
 
     /// <summary>Room for the next successor, with whatever was there before. It counts once it is committed.</summary>

@@ -32,6 +32,10 @@ internal sealed record Goal(List<SpaceProperty> Properties, ModelSpace Space, Pr
     /// <exception cref="EvidenceException">The run does not break the property.</exception>
     public Trace Verify(SpaceProperty property, SpaceRun run) => SpaceRefutation.Verify(Space, property, Product?.SystemPart(run) ?? run);
 
+    /// <exception cref="EvidenceException">The run does not break the property.</exception>
+    public IEnumerable<FailingRun> VerifyAll(SpaceProperty property, SpaceRun run) =>
+        SpaceRefutation.VerifyAll(Space, property, Product?.SystemPart(run) ?? run);
+
     public IEnumerable<Diagnostic> VacuityOf(SpaceProperty holding, IEnumerable<int> premisesMet)
     {
         // An automaton that accepts nothing lets the search see nothing.

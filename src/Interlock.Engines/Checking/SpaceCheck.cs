@@ -3,6 +3,7 @@ using Interlock.Core;
 using Interlock.Core.Actions;
 using Interlock.Core.Models;
 using Interlock.Core.StateSpaces;
+using Interlock.Core.Text;
 using Interlock.Engines.Explicit;
 
 namespace Interlock.Engines.Checking;
@@ -10,11 +11,25 @@ namespace Interlock.Engines.Checking;
 /// <summary>
 /// Answers all questions about a model of processes. Every answer starts as "unknown", becomes "fails" only when its
 /// run has been replayed, and "holds" only when an exact search has ended.
+/// <para>
+/// A failure is announced as soon as its first trace is final. The search for further counterexamples is bounded by a
+/// number of states, so what it finds does not depend on the machine's load.
+/// </para>
 /// </summary>
 internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budget budget) : IModelCheck
 {
     /// <summary>A search without reduction may take this many states, or a few times what the reduced one took, to find a shortest trace.</summary>
     private const long StatesForShortening = 2_000_000;
+
+
+    /// <summary>
+    /// Once all verdicts are known, this many more states are searched for other failing assertions. More would find
+    /// deeper ones, and slow down each failing check of a large model; these take about a second.
+    /// </summary>
+    private const long StatesForFurtherFailures = 1_000_000;
+
+    /// <summary>The same where the user has asked for a number of counterexamples, and so will wait longer.</summary>
+    private const long StatesForListing = 10_000_000;
 
     private const int ValuesOfEndlessSum = 100;
 
@@ -23,6 +38,11 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
         property => property.Undecided() with { Engine = settings.BitstateBytes is null ? "explicit" : "bitstate" });
 
     private readonly List<Diagnostic> _warnings = [];
+    private readonly Dictionary<string, Counterexamples> _failures = [];
+    private readonly HashSet<string> _announced = [];
+    private List<Diagnostic>? _unreached;
+    private Func<SearchExtent>? _extent;
+    private Func<bool> _mayHaveMoreFailures = () => false;
     private Report _counts = new();
     private Func<string> _activity = () => "compiling";
     private TimeSpan _started;
@@ -40,14 +60,31 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
         foreach (var together in Goal.Groups(model))
         {
             _started = budget.Elapsed;
-            if (Attempts.Run(() => Decide([.. together.Where(IsOpen)], crew)) is { } limit && together.Any(IsOpen))
+            _extent = null;
+            string? limit = Attempts.Run(() => Decide(together, crew));
+            foreach (var property in together)
             {
-                stoppedBy = limit;
-                together.Where(IsOpen).ToList().ForEach(property => Update(property, result => result with { Reason = limit }));
+                if (IsOpen(property))
+                {
+                    stoppedBy = limit ?? stoppedBy;
+                    var searched = _extent?.Invoke();
+                    Update(property, result => result with { Reason = limit ?? result.Reason, Searched = searched });
+                }
+                else if (limit is not null && SeeksEachSite(property) && _mayHaveMoreFailures())
+                {
+                    NoteCutShort(property, $"was cut short: {limit}");
+                }
+
+                Announce(property);
             }
         }
 
-        return _counts with { Results = [.. model.Properties.Select(property => _results[property.Name])], Diagnostics = _warnings, StoppedBy = stoppedBy };
+        return _counts with
+        {
+            Results = [.. model.Properties.Select(FinalResult)],
+            Diagnostics = [.. _warnings, .. _unreached ?? []],
+            StoppedBy = stoppedBy,
+        };
     }
 
     public Report Explore()
@@ -58,6 +95,7 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
             var space = settings.MostStates is not null ? model.OpenBounded(ValuesOfEndlessSum, budget) : model.Open(null, fair: false, budget);
             using BreadthFirstSearch search = new(space, crew, budget);
             Watch("exploring", search);
+            _extent = () => new SearchExtent(search.States, Math.Max(0, search.Depth));
             while (!search.IsComplete && !(search.States > settings.MostStates))
             {
                 search.Advance();
@@ -67,8 +105,16 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
                 ? _counts with { States = search.States, Transitions = search.Transitions }
                 : _counts with { StatesSearched = search.States, StoppedBy = search.IsComplete ? "a sum has more values than were taken" : "the bound on states was reached" };
         });
+        if (stoppedBy is not null)
+        {
+            _counts = _counts with { StatesSearched = (long?)_extent?.Invoke().States };
+        }
+
         return _counts with { StoppedBy = _counts.StoppedBy ?? stoppedBy };
     }
+
+    private static bool IsAssertions(SpaceProperty property) =>
+        property is { NeedsNoObserver: true, Forbidden: Findings.Violation };
 
     private bool IsOpen(SpaceProperty property) => _results[property.Name].Verdict == Verdict.Unknown;
 
@@ -80,13 +126,45 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
         Decided = model.Properties.Count(other => !IsOpen(other));
     }
 
-    private void Decide(List<SpaceProperty> properties, Crew crew)
+    private void Announce(SpaceProperty property)
     {
-        if (properties.Count == 0)
+        if (_announced.Add(property.Name))
         {
-            return;
+            _failures.GetValueOrDefault(property.Name)?.FixFirst();
+            settings.OnVerdict?.Invoke(_results[property.Name]);
+        }
+    }
+
+    private PropertyResult FinalResult(SpaceProperty property) => _failures.TryGetValue(property.Name, out var found)
+        ? _results[property.Name] with { FurtherTraces = found.Count == 0 ? [] : found.FurtherTraces }
+        : _results[property.Name];
+
+    private Counterexamples FailuresOf(SpaceProperty property)
+    {
+        _failures.TryAdd(property.Name, new Counterexamples(property, settings.MaxCounterexamples));
+        return _failures[property.Name];
+    }
+
+    /// <summary>Whether a property is to have one counterexample for each assertion that fails.</summary>
+    private bool SeeksEachSite(SpaceProperty property) => settings.MaxCounterexamples is null && IsAssertions(property);
+
+    private CounterexampleCollector? SiteCollector(Goal goal)
+    {
+        if (goal.Properties.Find(SeeksEachSite) is not { } assertions)
+        {
+            return null;
         }
 
+        var found = FailuresOf(assertions);
+        _mayHaveMoreFailures = () => found.Count > 0 && found.Count < goal.Space.FaultSites.Count;
+        return new CounterexampleCollector(goal, found, takesAll: false);
+    }
+
+    private Goal GoalOf(List<SpaceProperty> properties) => Goal.Of(model, properties, settings.IsFair, budget);
+
+    /// <summary>Decides properties that one search serves. It is called again if the space is outgrown.</summary>
+    private void Decide(List<SpaceProperty> properties, Crew crew)
+    {
         var goal = GoalOf(properties);
         if (settings.BitstateBytes is long bytes)
         {
@@ -94,39 +172,46 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
             return;
         }
 
-        var (reducedTo, states) = Search(goal, crew, settings.Reduces, long.MaxValue);
-        foreach (var property in properties.FindAll(IsOpen))
+        long states = Search(goal, crew);
+        if (properties.Find(SeeksEachSite) is { } assertions && FailuresOf(assertions) is { FurtherMayBeLong: true } found)
         {
-            Update(property, result => result with { Verdict = Verdict.Holds });
-            _warnings.AddRange(goal.VacuityOf(property, [.. goal.PremisesMet]));
-        }
-
-        if (reducedTo.Count > 0)
-        {
-            Attempts.Run(() => Search(GoalOf(reducedTo) with { SeeksCycles = false }, crew, reduces: false, Math.Max(StatesForShortening, 4 * states)));
+            long bound = Math.Max(StatesForFurtherFailures, states);
+            Attempts.Run(() => SearchPlainly(found, crew, bound, () => found.FurtherMayBeLong));
         }
     }
 
-    private Goal GoalOf(List<SpaceProperty> properties) => Goal.Of(model, properties, settings.IsFair, budget);
-
-    /// <summary>Searches until all the properties fail or no state is left. Gives those whose traces reduction may have made longer.</summary>
-    private (List<SpaceProperty> ToShorten, long States) Search(Goal goal, Crew crew, bool reduces, long mostStates)
+    /// <summary>Searches until no state is left or no question open, and gives the number of states.</summary>
+    private long Search(Goal goal, Crew crew)
     {
-        using BreadthFirstSearch search = new(goal.Searched, crew, budget, keepsGraph: goal.SeeksCycles, reduces);
-        Watch(string.Join(" and ", goal.Properties.Select(property => property.Name)), search);
-        List<SpaceProperty> open = [.. goal.Properties], toShorten = [];
-        for (long nextLook = 1 << 12; open.Count > 0 && !search.IsComplete && search.States <= mostStates;)
+        var collector = SiteCollector(goal);
+        using BreadthFirstSearch search = new(goal.Searched, crew, budget, keepsGraph: goal.SeeksCycles, settings.Reduces)
         {
-            search.Advance();
-            for (int i = open.Count - 1; i >= 0; i--)
+            Keeps = collector is null ? null : collector.Keeps,
+            MayPauseReduction = goal.Properties[0].NeedsNoObserver,
+        };
+        string names = string.Join(" and ", goal.Properties.Select(property => property.Name));
+        Watch(names, search);
+        _extent = () => new SearchExtent(search.States, Math.Max(0, search.Depth));
+        var open = goal.Properties.FindAll(property => !_announced.Contains(property.Name));
+        Predicate<SpaceProperty> isBroken = property => (search.Findings & property.Forbidden) != 0;
+        long nextLook = 1 << 12;
+        long bound = StatesForFurtherFailures;
+        while (!search.IsComplete && (open.Count > 0 || (collector?.WantsMore == true && search.States < bound)))
+        {
+            if (open.Count > 0)
             {
-                if ((search.Findings & open[i].Forbidden) != 0)
-                {
-                    Refute(goal, open[i], search.RunTo(open[i].Forbidden), search.HasReduced ? "There may be a shorter run." : null);
-                    toShorten.AddRange(search.HasReduced ? [open[i]] : []);
-                    open.RemoveAt(i);
-                }
+                bound = search.States + StatesForFurtherFailures;
             }
+
+            search.Advance();
+            if (search.Findings != Findings.None && open.Exists(isBroken))
+            {
+                RefuteByFindings(goal, open.FindAll(isBroken), search, crew);
+                open.RemoveAll(isBroken);
+                Watch(names, search);
+            }
+
+            collector?.CollectIfDue(search);
 
             // Looking whenever the graph has grown by a factor finds early cycles early, and adds little to the whole.
             if (goal.SeeksCycles && open.Count > 0 && (search.IsComplete || search.States >= nextLook))
@@ -134,30 +219,150 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
                 nextLook = 4 * search.States;
                 if (CycleSearch.Find(search, crew, budget) is { } lasso)
                 {
-                    Refute(goal, open[0], lasso, null);
+                    Refute(goal, open[0], lasso, mayBeLong: false);
                     open.Clear();
                 }
             }
         }
 
-        _counts = search.IsComplete && !search.HasReduced && goal.Properties[0].NeedsNoObserver ? _counts with { States = search.States, Transitions = search.Transitions } : _counts;
+        Count(goal, search);
+        foreach (var property in open.Where(IsOpen))
+        {
+            Update(property, result => result with { Verdict = Verdict.Holds });
+            _warnings.AddRange(goal.VacuityOf(property, [.. goal.PremisesMet]));
+            Announce(property);
+        }
+
+        collector?.Collect(search);
+        if (!search.IsComplete && collector?.WantsMore == true)
+        {
+            NoteBoundReached(collector.Found.Property, search.States);
+        }
+
+        return search.States;
+    }
+
+    /// <summary>Refutes properties that the search has findings against, and announces them.</summary>
+    private void RefuteByFindings(Goal goal, List<SpaceProperty> broken, BreadthFirstSearch search, Crew crew)
+    {
+        foreach (var property in broken.Where(IsOpen))
+        {
+            Refute(goal, property, search.RunTo(property.Forbidden), mayBeLong: search.HasReduced);
+        }
+
+        // The search may never end, so shortening a trace cannot wait for it.
+        foreach (var property in broken)
+        {
+            var found = FailuresOf(property);
+            if (found.FirstMayBeLong)
+            {
+                long bound = Math.Max(StatesForShortening, 4 * search.States);
+                Attempts.Run(() => SearchPlainly(found, crew, bound, () => found.FirstMayBeLong));
+                Update(property, result => result with { Trace = found.First });
+            }
+
+            Announce(property);
+        }
+
+        foreach (var property in broken.Where(_ => settings.MaxCounterexamples is not null))
+        {
+            ListAll(FailuresOf(property), crew, search.States + StatesForListing);
+        }
+    }
+
+    private void ListAll(Counterexamples found, Crew crew, long bound)
+    {
+        if (found.Room == 0)
+        {
+            return;
+        }
+
+        bool isCutShort = false;
+        if (Attempts.Run(() => isCutShort = !SearchPlainly(found, crew, bound, () => found.Room > 0)) is { } limit)
+        {
+            NoteCutShort(found.Property, $"was cut short: {limit}");
+        }
+        else if (isCutShort)
+        {
+            NoteBoundReached(found.Property, bound);
+        }
+    }
+
+    /// <summary>
+    /// Gathers counterexamples without reduction, so that each is a shortest one and none is left out. Tells whether
+    /// it came to an end within a bound on states.
+    /// </summary>
+    private bool SearchPlainly(Counterexamples found, Crew crew, long bound, Func<bool> isNeeded)
+    {
+        var property = found.Property;
+        var goal = GoalOf([property]);
+        bool isFirstFinal = _announced.Contains(property.Name);
+        CounterexampleCollector collector = new(goal, found, takesAll: settings.MaxCounterexamples is not null);
+        using BreadthFirstSearch search = new(goal.Searched, crew, budget) { Keeps = isFirstFinal ? collector.Keeps : null };
+        Watch($"{(isFirstFinal ? "further counterexamples" : "a shortest trace")} of {property.Name}", search);
+        while (!search.IsComplete && search.States <= bound && isNeeded())
+        {
+            search.Advance();
+            if (!isFirstFinal && (search.Findings & property.Forbidden) != 0)
+            {
+                found.Add(goal.VerifyAll(property, search.RunTo(property.Forbidden)), mayBeLong: false);
+            }
+
+            collector.CollectIfDue(search);
+        }
+
+        collector.Collect(search);
+        Count(goal, search);
+        return search.IsComplete || !isNeeded();
+    }
+
+    /// <summary>Takes over the figures of a search and, if it has seen the whole system, what it never reached.</summary>
+    private void Count(Goal goal, BreadthFirstSearch search)
+    {
         _counts = _counts with { StatesSearched = (_counts.StatesSearched ?? 0) + search.States };
-        return (toShorten, search.States);
+        if (!search.IsComplete || !goal.Properties[0].NeedsNoObserver)
+        {
+            return;
+        }
+
+        _unreached ??= [.. goal.Space.Unreached(checksAssertions: model.Properties.Any(IsAssertions))];
+        if (!search.HasReduced)
+        {
+            _counts = _counts with { States = search.States, Transitions = search.Transitions };
+        }
     }
 
     private void Sample(Goal goal, long tableBytes)
     {
-        using BitstateSearch search = new(goal.Searched, goal.SeeksCycles, tableBytes, settings.Seed, budget);
+        var collector = settings.MaxCounterexamples > 1 && goal.Properties.Find(IsAssertions) is { } listed
+            ? new CounterexampleCollector(goal, FailuresOf(listed), takesAll: true)
+            : SiteCollector(goal);
+        using BitstateSearch search = new(goal.Searched, goal.SeeksCycles, tableBytes, settings.Seed, budget)
+        {
+            Keeps = collector is null ? null : state => collector.WantsMore && collector.Keeps(state),
+        };
         _activity = () => string.Create(CultureInfo.InvariantCulture, $"{goal.Properties[0].Name}, {search.States:N0} states");
+        _extent = () => new SearchExtent(search.States, search.Depth);
+        var wanted = goal.Properties.Aggregate(Findings.None, (findings, property) => findings | property.Forbidden);
         try
         {
-            foreach (var (finding, run) in search.Search(goal.Properties.Aggregate(Findings.None, (wanted, property) => wanted | property.Forbidden)))
+            foreach (var (finding, run) in search.Search(wanted))
             {
-                Refute(goal, goal.Properties.Find(property => finding == Findings.None || property.Forbidden == finding)!, run, null);
-                if (!goal.Properties.Exists(IsOpen))
+                var broken = goal.Properties.Find(property => finding == Findings.None || property.Forbidden == finding)!;
+                Refute(goal, broken, run, mayBeLong: false);
+                Announce(broken);
+                if (goal.Properties.Exists(IsOpen))
+                {
+                    continue;
+                }
+
+                if (collector?.WantsMore != true)
                 {
                     break;
                 }
+
+                long bound = search.States + StatesForFurtherFailures;
+                search.IsNeeded ??= () => search.States < bound;
             }
         }
         finally
@@ -165,13 +370,31 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
             _counts = _counts with { StatesSearched = (_counts.StatesSearched ?? 0) + search.States };
         }
 
+        if (collector is { WantsMore: true, Found.Count: > 0 })
+        {
+            NoteCutShort(collector.Found.Property, "was a bitstate search, which may miss states");
+        }
+
         string reason = string.Create(CultureInfo.InvariantCulture, $"a bitstate search of {search.States:N0} states found no counterexample; its coverage is estimated at {Math.Min(0.9999, search.Coverage) * 100:0.##}% or less");
         goal.Properties.FindAll(IsOpen).ForEach(property => Update(property, result => result with { Reason = reason, Coverage = search.Coverage }));
     }
 
-    private void Refute(Goal goal, SpaceProperty property, SpaceRun run, string? note)
+    private void Refute(Goal goal, SpaceProperty property, SpaceRun run, bool mayBeLong)
     {
-        var trace = goal.Verify(property, run).WithNote(note);
-        Update(property, result => result with { Verdict = Verdict.Fails, Trace = trace });
+        var found = FailuresOf(property);
+        found.Add(goal.VerifyAll(property, run), mayBeLong);
+        if (IsOpen(property))
+        {
+            Update(property, result => result with { Verdict = Verdict.Fails, Trace = found.First });
+        }
     }
+
+    private void NoteBoundReached(SpaceProperty property, long states) =>
+        NoteCutShort(property, string.Create(CultureInfo.InvariantCulture, $"was cut short after {states:N0} states"));
+
+    private void NoteCutShort(SpaceProperty property, string how) => _warnings.Add(new Diagnostic(
+        Severity.Note,
+        DiagnosticCode.Unfinished,
+        property.Place,
+        $"'{property.Name}' may have more counterexamples than are shown; the search for them {how}"));
 }

@@ -29,6 +29,15 @@ internal sealed class BitstateSearch(StateSpace space, bool seeksCycles, long ta
 
     public long States { get; private set; }
 
+    /// <summary>The most steps from the start to a state that it has entered.</summary>
+    public int Depth { get; private set; }
+
+    /// <summary>Chooses the states with a violation that are to be given after the first.</summary>
+    public Func<Successors, bool>? Keeps { get; init; }
+
+    /// <summary>Asked now and then whether the search is still needed.</summary>
+    public Func<bool>? IsNeeded { get; set; }
+
     /// <summary>The estimated share of the states met that were explored. What lies only behind a missed state is not counted.</summary>
     public double Coverage => _seen.Count / (_seen.Count + _seen.ExpectedLosses + _cutOff + double.Epsilon);
 
@@ -42,6 +51,10 @@ internal sealed class BitstateSearch(StateSpace space, bool seeksCycles, long ta
             if (steps % 1024 == 0)
             {
                 budget.ThrowIfSpent();
+                if (IsNeeded?.Invoke() == false)
+                {
+                    yield break;
+                }
             }
 
             var top = _path[^1];
@@ -58,6 +71,12 @@ internal sealed class BitstateSearch(StateSpace space, bool seeksCycles, long ta
                 {
                     States += anchor < 0 ? 1 : 0;
                     Enter(top.Next);
+                    Depth = Math.Max(Depth, _path.Count - 2);
+                    if (_successors.Findings != Findings.None && Keeps?.Invoke(_successors) == true)
+                    {
+                        wanted |= Findings.Violation;
+                    }
+
                     for (Findings news; (news = _successors.Findings & wanted) != 0; wanted &= ~news)
                     {
                         news = (Findings)((int)news & -(int)news);

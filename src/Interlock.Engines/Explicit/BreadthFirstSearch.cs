@@ -22,6 +22,12 @@ internal sealed class BreadthFirstSearch : IDisposable
 
     private const int LongestRange = 128;
 
+    /// <summary>
+    /// A process that counts on its own has a new ample set at each level, and so puts the others off for billions of
+    /// them. One full level in this many lets them move. Fewer would cost more states in deep, finite models.
+    /// </summary>
+    private const int LevelsBetweenFullOnes = 4096;
+
     /// <summary>The claim counters of two threads lie this many integers apart, in different cache lines.</summary>
     private const int Apart = 32;
 
@@ -32,7 +38,8 @@ internal sealed class BreadthFirstSearch : IDisposable
     private readonly List<int> _levelStarts = [];
     private readonly int[] _shareStarts;
     private readonly int[] _claimed;
-    private readonly Dictionary<Findings, (int State, int Level)> _first = [];
+    private readonly Dictionary<Findings, Witness> _first = [];
+    private readonly List<Witness> _kept = [];
     private readonly Action<int> _expandShare;
     private (int Start, int End)[] _unusedNumbers = [];
     private int _freshNumbers;
@@ -53,6 +60,16 @@ internal sealed class BreadthFirstSearch : IDisposable
     public StateGraph? Graph { get; }
 
     public bool Reduces { get; }
+
+    /// <summary>Chooses, on any thread, the states with findings that <see cref="TakeKept"/> is to give.</summary>
+    public Func<Successors, bool>? Keeps { get; init; }
+
+    /// <summary>Whether some levels may go without reduction. Ample sets in a product must not depend on that.</summary>
+    public bool MayPauseReduction { get; init; }
+
+    public bool ReducesThisLevel => Reduces && !(MayPauseReduction && (Depth + 1) % LevelsBetweenFullOnes == 0);
+
+    public int KeptCount => _kept.Count;
 
     public long States { get; private set; }
 
@@ -108,35 +125,66 @@ internal sealed class BreadthFirstSearch : IDisposable
     public ulong[] VectorOf(int state) => Worker(0).VectorOf(state);
 
     /// <summary>A shortest run to the first state with a finding.</summary>
-    public SpaceRun RunTo(Findings finding)
+    public SpaceRun RunTo(Findings finding) => RunsTo([_first[finding]])[0];
+
+    /// <summary>A shortest run to each of some states. One pass back through the levels serves them all.</summary>
+    public List<SpaceRun> RunsTo(List<Witness> ends)
     {
-        var (last, depth) = _first[finding];
-        List<ulong[]> states = [VectorOf(last)];
-        List<int> labels = [];
-        for (int level = depth - 1; level >= 0; level--)
+        var states = ends.ConvertAll(end => new List<ulong[]> { VectorOf(end.State) });
+        var labels = ends.ConvertAll(_ => new List<int>());
+        for (int level = ends.Max(end => end.Level) - 1; level >= 0; level--)
         {
-            var step = FindPredecessor(level, states[^1]);
-            states.Add(VectorOf(step.Target));
-            labels.Add(step.Label);
+            var longer = Enumerable.Range(0, ends.Count).Where(run => ends[run].Level > level).ToList();
+            PredecessorTable predecessors = new(longer.Select(run => states[run][^1]));
+            FindPredecessors(level, predecessors);
+            foreach (int run in longer)
+            {
+                var step = predecessors.Of(states[run][^1]);
+                states[run].Add(VectorOf(step.Target));
+                labels[run].Add(step.Label);
+            }
         }
 
-        states.Reverse();
-        labels.Reverse();
-        return new SpaceRun(states, labels, null);
+        List<SpaceRun> runs = [];
+        for (int run = 0; run < ends.Count; run++)
+        {
+            states[run].Reverse();
+            labels[run].Reverse();
+            runs.Add(new SpaceRun(states[run], labels[run], null));
+        }
+
+        return runs;
     }
 
-    public void Note(int state, Findings findings)
+    /// <summary>The states kept since the last call, the nearest first.</summary>
+    public List<Witness> TakeKept()
     {
+        List<Witness> kept = [.. _kept.Distinct()];
+        _kept.Clear();
+        return kept;
+    }
+
+    public void Note(int state, Successors successors)
+    {
+        var findings = successors.Findings;
         if ((findings & ~Findings) != 0)
         {
             lock (_first)
             {
                 foreach (var finding in Enum.GetValues<Findings>().Where(finding => (findings & finding) != 0))
                 {
-                    _first.TryAdd(finding, (state, Depth));
+                    _first.TryAdd(finding, new Witness(state, Depth));
                 }
 
                 Findings |= findings;
+            }
+        }
+
+        if (Keeps?.Invoke(successors) == true)
+        {
+            lock (_first)
+            {
+                _kept.Add(new Witness(state, Depth));
             }
         }
     }
@@ -206,31 +254,25 @@ internal sealed class BreadthFirstSearch : IDisposable
         _workers[member]?.CloseRange();
     }
 
-    /// <summary>A state of a level that has a step to a vector, and that step's label.</summary>
-    private Edge FindPredecessor(int level, ulong[] target)
+    /// <summary>Looks through a level until each wanted vector has a state that leads to it.</summary>
+    private void FindPredecessors(int level, PredecessorTable predecessors)
     {
         int claimed = _levelStarts[level], end = _levelStarts[level + 1];
-        Edge? found = null;
         _crew.Run(
             member =>
             {
-                for (int next; (next = Interlocked.Increment(ref claimed) - 1) < end;)
+                for (int next; !predecessors.IsComplete && (next = Interlocked.Increment(ref claimed) - 1) < end;)
                 {
                     _budget.ThrowIfSpent();
-                    for (int state = _ranges[next].Start; state < _ranges[next].End; state++)
+                    for (int state = _ranges[next].Start; state < _ranges[next].End && !predecessors.IsComplete; state++)
                     {
-                        if (Worker(member).LabelOfStep(state, target) is int label)
-                        {
-                            lock (_first)
-                            {
-                                (found, claimed) = (new Edge(state, label), end);
-                                return;
-                            }
-                        }
+                        predecessors.Offer(state, Worker(member).StepsFrom(state));
                     }
                 }
             },
             together: end - claimed > 8);
-        return found ?? throw new EvidenceException("a state was found, but no step leads to it");
     }
 }
+
+/// <summary>A state with a finding, and its distance from the start.</summary>
+internal readonly record struct Witness(int State, int Level);

@@ -41,18 +41,19 @@ internal sealed class SearchWorker(BreadthFirstSearch search)
 
     public ulong[] VectorOf(int state) => _codec.Unpack(_roots[state]).ToArray();
 
-    /// <summary>The label of a step from a state to a vector, if there is such a step.</summary>
-    public int? LabelOfStep(int state, ReadOnlySpan<ulong> target)
+    /// <summary>All steps from a state, in a buffer that the next call fills again.</summary>
+    public Successors StepsFrom(int state)
     {
         _expander.Expand(_codec.Unpack(_roots[state]), _successors);
-        return _successors.LabelTo(target);
+        return _successors;
     }
 
     public void Expand(StateRange range)
     {
+        bool reduces = search.ReducesThisLevel;
         for (int state = range.Start; state < range.End; state++)
         {
-            Expand(state, search.Reduces);
+            Expand(state, reduces);
         }
 
         Flush();
@@ -80,7 +81,7 @@ internal sealed class SearchWorker(BreadthFirstSearch search)
 
         if (successors.Findings != Findings.None)
         {
-            search.Note(state, successors.Findings);
+            search.Note(state, successors);
         }
 
         if (_stepCount + successors.Count > _steps.Length)

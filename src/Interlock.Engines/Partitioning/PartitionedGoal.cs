@@ -40,7 +40,8 @@ internal sealed record PartitionedGoal(SpaceModel Model, CheckSettings Settings)
         bool hasReduced = tallies.Any(tally => tally.HasReduced), isExact = outcome.IsComplete && !hasReduced && goal.Properties.TrueForAll(property => property.NeedsNoObserver);
         var results = goal.Properties.ConvertAll(property => property.Undecided() with { Engine = "partitioned" } is var result && outcome.Runs.TryGetValue(property.Forbidden, out var states)
             ? result with { Verdict = Verdict.Fails, Trace = goal.Verify(property, Labelled(goal.Searched, states)).WithNote(hasReduced ? "There may be a shorter run." : null) }
-            : outcome.IsComplete ? result with { Verdict = Verdict.Holds } : result with { Reason = outcome.StoppedBy });
+            : outcome.IsComplete ? result with { Verdict = Verdict.Holds }
+            : result with { Reason = outcome.StoppedBy, Searched = new SearchExtent(outcome.States, null) });
         return new Report
         {
             Results = results,

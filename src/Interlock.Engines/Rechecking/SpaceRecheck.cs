@@ -13,12 +13,15 @@ internal static class SpaceRecheck
     public static Judgement OfTrace(SpaceModel model, SpaceProperty? property, Trace saved, bool isFair, Budget budget) =>
         (property is null ? new ActionSimulator(model.OpenActions(budget), budget) : model.NewSimulator(budget)).Follow(saved) is { } objection ? Judgement.Refused(objection)
         : property is null ? new Judgement(Verdict.Unknown, "the trace is a run of the model, but a formula of the µ-calculus is not judged on one run")
-        : new SpaceCheck(new Guided(model, property, saved), new CheckSettings(1) { IsFair = isFair, Reduces = false }, budget).Check().Results[0] switch
+        : new SpaceCheck(new Guided(model, property, saved), SettingsOf(isFair), budget).Check().Results[0] switch
         {
             { Verdict: Verdict.Fails } => Judgement.Accepted("the trace is a run of the model, and breaks it"),
             { Verdict: Verdict.Holds } => Judgement.Refused("the trace is a run of the model, but does not break it"),
             var open => new Judgement(Verdict.Unknown, open.Reason!),
         };
+
+    private static CheckSettings SettingsOf(bool isFair) =>
+        new(1) { IsFair = isFair, Reduces = false, MaxCounterexamples = 1 };
 
     private sealed class Guided(SpaceModel model, SpaceProperty only, Trace saved) : SpaceModel
     {

@@ -7,13 +7,17 @@ namespace Interlock.Engines.Refuting;
 /// <summary>The one way from a run through a state space to a user's trace. It believes only what the front end's replay saw.</summary>
 internal static class SpaceRefutation
 {
-    public static Trace Verify(ModelSpace space, SpaceProperty property, SpaceRun run)
+    public static Trace Verify(ModelSpace space, SpaceProperty property, SpaceRun run) =>
+        VerifyAll(space, property, run).First().ToTrace();
+
+    /// <summary>Each way in which a run breaks a property. Its last state may have several failing steps.</summary>
+    public static IEnumerable<FailingRun> VerifyAll(ModelSpace space, SpaceProperty property, SpaceRun run)
     {
         Replay.Require(run.States.Count > 0 && run.Labels.Count == run.States.Count - (run.Loop is null ? 1 : 0) && (uint)(run.Loop ?? 0) < run.States.Count, "is malformed");
         var replayed = space.Replay(run);
         if ((replayed.Findings & property.Forbidden) != 0)
         {
-            return replayed.ToTrace(property.Forbidden);
+            return replayed.Endings?.Invoke(property.Forbidden) ?? [Identified(replayed.ToTrace(property.Forbidden))];
         }
 
         bool Recurs(int mark) => replayed.Labels.Skip(run.Loop!.Value).Any(label => space.Marks.Has(label, mark));
@@ -22,8 +26,20 @@ internal static class SpaceRefutation
         var truths = property.Formula is null ? null : new FormulaOnRun(observed, !property.Formula).Evaluate(null, Array.Empty<Claim>().ToLookup(claim => claim.Formula, claim => claim.Position));
         Replay.Require(truths?.Holds(!property.Formula!, 0) ?? (property.ForbidsAcceptance && run.Loop is not null), $"does not break '{property.Name}'");
         var trace = replayed.ToTrace(Findings.None);
-        trace.Explaining = truths is null ? null : new(() => Explain(Blame.Of(!property.Formula!, truths), position => Math.Min(replayed.StepOf(position), trace.Steps.Count - 1), trace));
-        return trace;
+        if (truths is not null)
+        {
+            int StepOf(int position) => Math.Min(replayed.StepOf(position), trace.Steps.Count - 1);
+            trace.Explaining ??= new(() => Explain(Blame.Of(!property.Formula!, truths), StepOf, trace));
+        }
+
+        return [Identified(trace)];
+    }
+
+    /// <summary>Where the front end does not name its states, two runs are the same if they look the same.</summary>
+    private static FailingRun Identified(Trace trace)
+    {
+        var steps = trace.Steps.Select(step => $"{step.Action} {step.Location} {step.Statement}");
+        return new FailingRun(string.Join('\n', steps.Concat(trace.Steps[^1].Values.Values)), null, () => trace);
     }
 
     private static Explanation? Explain(List<Finding> findings, Func<int, int> stepOf, Trace trace) => findings is not [.., var last] ? null : new Explanation(

@@ -17,8 +17,8 @@ internal sealed class PromelaReader(ReadRequest request, DiagnosticBag diagnosti
     {
         request.Refuse("Promela", top: true, PropertyKind.Ctl);
         var preprocessor = new Preprocessor(CommentStyle.C, request.Definitions, diagnostics, budget) { Files = request.Includes };
-        var files = request.Files.Select(file => Vocabulary.Lexer.Scan(preprocessor.Run(file))).ToList();
-        var formulas = request.Formulas?.Select(formula => (Given: formula, Tokens: Vocabulary.Lexer.Scan(preprocessor.Run(formula.Text)))).ToList();
+        var files = request.Files.Select(file => Vocabulary.Scan(preprocessor.Run(file))).ToList();
+        var formulas = request.Formulas?.Select(formula => (Given: formula, Tokens: Vocabulary.Scan(preprocessor.Run(formula.Text)))).ToList();
         preprocessor.WarnOfUnusedOverrides();
         if (diagnostics.HasErrors)
         {
@@ -42,7 +42,9 @@ internal sealed class PromelaReader(ReadRequest request, DiagnosticBag diagnosti
     private PromelaModel? Finish(ProgramBinder binder, List<Claim> claims, SourceSpan end)
     {
         var (program, builder) = (binder.Program, new PropertyBinder(binder));
-        var properties = request.Formulas is null ? builder.BuiltIn() : [];
+        bool asksForProgress = request.PropertyNames.Contains("progress")
+            && !claims.Exists(claim => claim.Name == "progress");
+        var properties = request.Formulas is null ? builder.BuiltIn(asksForProgress) : [];
         foreach (var claim in claims)
         {
             diagnostics.Attempt(() => properties.Add(properties.Exists(other => other.Property.Name == claim.Name)

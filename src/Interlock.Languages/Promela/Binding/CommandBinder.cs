@@ -44,12 +44,16 @@ internal sealed class CommandBinder(ProgramBinder binder, Scope scope)
         _ => throw new InvalidOperationException(statement.GetType().Name),
     };
 
+    /// <summary>The search reports a message that does not fit if it is ever sent or received.</summary>
     private void CheckLength(Transfer transfer, Statement statement)
     {
         int given = transfer is Put put ? put.Values.Count : ((Take)transfer).Pattern.Matches.Count;
         if (binder.Program.ChannelsIn(transfer.Channel) is [var channel, ..] all && all == transfer.Channel.Variable.Channels && all.TrueForAll(other => other.Fields.Length < given))
         {
-            throw new InputException(DiagnosticCode.TypeMismatch, statement.Place, $"the messages of '{channel.Name}' have {channel.Fields.Length} field(s), not {given}");
+            string message = $"the messages of '{channel.Name}' have {channel.Fields.Length} field(s), not {given}";
+            string hint = "'assertions' fails if this is ever carried out";
+            binder.Diagnostics.Warn(DiagnosticCode.TypeMismatch, statement.Place, message, hint);
+            binder.Program.OverlongMessages.Add((statement.Place, message));
         }
     }
 

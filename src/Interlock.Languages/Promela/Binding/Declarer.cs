@@ -1,4 +1,5 @@
 using Interlock.Core.Text;
+using Interlock.Languages.Parsing;
 using Interlock.Languages.Promela.Semantics;
 using Interlock.Languages.Promela.Syntax;
 
@@ -17,6 +18,7 @@ internal sealed class Declarer(ProgramBinder binder)
         var names = MessageType(declaration.Set).Names!;
         foreach (var name in Enumerable.Reverse(declaration.Names))
         {
+            RefusePredefined(name);
             names.Add(name.Text);
             if (names.Count > byte.MaxValue || !binder.Constants.TryAdd(name.Text, names.Count))
             {
@@ -50,6 +52,7 @@ internal sealed class Declarer(ProgramBinder binder)
     {
         var memory = scope.Process?.Memory ?? binder.Program.Globals;
         var (name, type) = (declarator.Name, TypeOf(declaration.Type, declarator, scope));
+        RefusePredefined(name);
         if (binder.Constants.ContainsKey(name.Text))
         {
             throw new InputException(DiagnosticCode.DuplicateName, name.Place, $"'{name.Text}' is already an mtype constant");
@@ -70,6 +73,15 @@ internal sealed class Declarer(ProgramBinder binder)
         }
 
         return (variable, initializers);
+    }
+
+    /// <summary>Reports it and goes on, so that the uses of the name give no further errors.</summary>
+    private void RefusePredefined(Token name)
+    {
+        if (Vocabulary.Predefined.Contains(name.Text))
+        {
+            binder.Diagnostics.Add(ReservedWords.Misuse(name).Diagnostic);
+        }
     }
 
     private static int Allocate(Memory memory, long bytes, Declarator declarator)
@@ -115,16 +127,19 @@ internal sealed class Declarer(ProgramBinder binder)
     private void Initialize(Site site, DataType type, Declarator declarator, string path, int offset)
     {
         var (element, count) = type is ArrayType array ? (array.Element, array.Length) : (type, 1);
-        if ((declarator.Channel is not null && element != Scalar.Channel) || (declarator.Values.Count > 0 && element is StructType) || declarator.Values.Count > count)
+        if ((declarator.Channel is not null && element != Scalar.Channel) || declarator.Values.Count > count)
         {
             throw new InputException(DiagnosticCode.TypeMismatch, declarator.Name.Place, $"this first value does not fit the type of '{declarator.Name.Text}'");
         }
 
         void Set(int index, Term value, int copies = 1) => site.Initializers.Add(new Store(new Load(site.Variable, offset + (index * element.Bytes), [], (Scalar)element), value, copies));
         var terms = new TermBinder(binder, site.Scope);
-        foreach (var (index, value) in declarator.Values.Index())
+        List<Term> values = declarator.Values.ConvertAll(terms.Bind);
+        WarnOfSurprise(declarator, values, element, count);
+        for (int index = 0; index < values.Count && element is Scalar; index++)
         {
-            Set(index, terms.Bind(value), declarator.IsList ? 1 : count);
+            // As in Spin, the last value goes to all the elements that are left.
+            Set(index, values[index], index == values.Count - 1 ? count - index : 1);
         }
 
         for (int i = 0; i < count && (element is StructType || declarator.Channel is not null); i++)
@@ -138,6 +153,32 @@ internal sealed class Declarer(ProgramBinder binder)
             {
                 Set(i, NewChannel(site, declarator, own, terms));
             }
+        }
+    }
+
+    /// <summary>Warns where Spin, which we follow, gives other first values than C would.</summary>
+    private void WarnOfSurprise(Declarator declarator, List<Term> values, DataType element, int count)
+    {
+        static bool IsZero(Term value) => value is Constant { Value: 0 };
+        static bool HasFirstValues(DataType type) => ((type as ArrayType)?.Element ?? type) is StructType record
+            && record.Fields.Exists(field => field.Declarator.Values.Count > 0 || HasFirstValues(field.Type));
+
+        var name = declarator.Name;
+        if (element is StructType && values.Count > 0 && (!values.TrueForAll(IsZero) || HasFirstValues(element)))
+        {
+            binder.Diagnostics.Warn(
+                DiagnosticCode.BadAssignment,
+                name.Place,
+                $"as in Spin, this first value has no effect: the fields of '{name.Text}' start as their typedef says",
+                "give the fields their first values in the typedef, or assign them");
+        }
+        else if (element is Scalar && declarator.IsList && values.Count < count && !IsZero(values[^1]))
+        {
+            binder.Diagnostics.Warn(
+                DiagnosticCode.BadAssignment,
+                name.Place,
+                $"'{name.Text}' has {count} elements and {values.Count} value(s) so, as in Spin, the last one repeats",
+                "give each element its value");
         }
     }
 

@@ -23,6 +23,7 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
 
         var statements = Sequence(body[leading..], context);
         FlowNode end = new(context, type.Syntax.End, "-end-") { Command = new Exit() };
+        end.Statement = binder.Program.AddStatement(type, end.Command, end.Place, end.Text, null);
         var start = Then(statements, new Fragment(end, end)).First;
         _gotos.ForEach(jump => binder.Diagnostics.Attempt(() => Link(jump.Jump, jump.Label)));
         new LocationBuilder(binder, type).Build(start, _labelled);
@@ -34,12 +35,6 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
         return new Fragment(first?.First ?? second.First, second.Last);
     }
 
-    private static Fragment Step(Command? command, Statement statement, FlowContext context, string? text = null)
-    {
-        FlowNode node = new(context, statement.Place, text ?? statement.Text) { Command = command };
-        return new Fragment(node, node);
-    }
-
     private static List<Statement> Unwrapped(Statement statement) => statement is Block { Kind: BlockKind.Plain } block ? block.Body : [statement];
 
     /// <summary>In an option, Spin drops a skip that follows a skip or a printf, unless it is the last statement.</summary>
@@ -48,6 +43,13 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
         static bool IsSkip(Statement statement) => statement is Condition { Expression: Number { Value: 1 } };
         bool IsRedundant(int i) => i > 0 && i < statements.Count - 1 && IsSkip(statements[i]) && (IsSkip(statements[i - 1]) || statements[i - 1] is Print);
         return [.. statements.Where((_, i) => !IsRedundant(i))];
+    }
+
+    private Fragment Step(Command? command, Statement statement, FlowContext context, string? text = null)
+    {
+        FlowNode node = new(context, statement.Place, text ?? statement.Text) { Command = command };
+        node.Statement = binder.Program.AddStatement(type, command, node.Place, node.Text, context.Call);
+        return new Fragment(node, node);
     }
 
     private Fragment? Sequence(List<Statement> statements, FlowContext context)
@@ -64,7 +66,8 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
 
     private Fragment Body(List<Statement> statements, FlowContext context) => Sequence(statements, context) ?? Step(Await.Nothing, statements[0], context, "skip");
 
-    private Fragment Scoped(List<Statement> statements, FlowContext context) => Body(statements, context with { Scope = context.Scope.Inner() });
+    private Fragment Scoped(List<Statement> statements, FlowContext context, bool isInline = false) =>
+        Body(statements, context with { Scope = context.Scope.Inner(), Labels = new(context.Labels, isInline) });
 
     private Fragment? Build(Statement statement, FlowContext context)
     {
@@ -83,7 +86,7 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
                 return Guard(unless, context);
             case For or Select:
                 var (own, steps) = new Shorthand(binder, context.Scope).Expand(statement);
-                return Body(steps, context with { Scope = own });
+                return Body(steps, context with { Scope = own, Labels = new(context.Labels, isBody: false) });
             case Goto jump:
                 var step = Step(null, jump, context);
                 _gotos.Add((step.First, jump.Label));
@@ -135,7 +138,7 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
 
         inner.First.Labels.Add(label);
         _labelled.Add(inner.First);
-        if (!context.LabelScopes[^1].TryAdd(label.Text, inner.First))
+        if (!context.Labels.TryAdd(label.Text, inner.First))
         {
             binder.Diagnostics.Error(DiagnosticCode.DuplicateName, label.Place, $"the label '{label.Text}' is used twice");
         }
@@ -161,13 +164,14 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
     private Fragment Enclose(Block block, FlowContext context)
     {
         FlowNode head = new(context, block.Place, block.Text) { Options = [] };
-        var body = Scoped(block.Body, block.Kind switch
+        var inside = block.Kind switch
         {
-            BlockKind.Inline => context with { LabelScopes = [.. context.LabelScopes, []] },
+            BlockKind.Inline => context with { Call = new InlineCall(block.Place, block.Call, context.Call) },
             BlockKind.Atomic when context.DeterministicStep is null => context with { IsInAtomic = true },
             BlockKind.Deterministic when context.DeterministicStep is null => context with { DeterministicStep = head, Escapes = [] },
             _ => context,
-        });
+        };
+        var body = Scoped(block.Body, inside, isInline: block.Kind == BlockKind.Inline);
         body.Last.EndsAtomic |= block.Kind == BlockKind.Atomic && !context.IsInAtomic;
         head.Options.Add(body.First);
         return new Fragment(head, body.Last);
@@ -185,8 +189,7 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
 
     private void Link(FlowNode jump, Token label)
     {
-        var target = jump.Context.LabelScopes.Select(labels => labels.GetValueOrDefault(label.Text)).LastOrDefault(node => node is not null)
-            ?? _labelled.Find(node => node.Labels.Exists(own => own.Text == label.Text))
+        var target = jump.Context.Labels.Find(label, jump)
             ?? throw new InputException(DiagnosticCode.UnknownName, label.Place, $"there is no label '{label.Text}' in '{type.Name}'", Spelling.Suggest(label.Text, _labelled.SelectMany(node => node.Labels).Select(own => own.Text)));
         jump.Destination = target.Context.DeterministicStep is null || target.Context.DeterministicStep == jump.Context.DeterministicStep
             ? target

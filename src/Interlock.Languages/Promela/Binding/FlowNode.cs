@@ -22,6 +22,9 @@ internal sealed class FlowNode(FlowContext context, SourceSpan place, string tex
     /// <summary>The first statements of its options. A block is a choice with one option.</summary>
     public List<FlowNode>? Options { get; init; }
 
+    /// <summary>The command or the jump as it is written.</summary>
+    public SourceStatement? Statement { get; set; }
+
     public bool IsJump => Command is null && Options is null;
 
     /// <summary>The statement that follows it in the text.</summary>
@@ -59,6 +62,8 @@ internal sealed record FlowContext(Scope Scope)
 
     public FlowNode? LoopExit { get; init; }
 
-    /// <summary>The calls of inlines that it is in, outermost first, each with the labels in it. The first is the process's body.</summary>
-    public IReadOnlyList<Dictionary<string, FlowNode>> LabelScopes { get; init; } = [[]];
+    public LabelScope Labels { get; init; } = new(null, isBody: true);
+
+    /// <summary>The innermost call of an inline that it is in.</summary>
+    public InlineCall? Call { get; init; }
 }

@@ -63,7 +63,14 @@ internal sealed class LocationBuilder(ProgramBinder binder, ProcessType type)
         var location = LocationOf(target);
         location.Roles |= option.Passed;
         var shown = source.Context.DeterministicStep is null ? step.Context.DeterministicStep ?? step : step;
-        return new Transition(step.Command ?? Await.Nothing, location, isAtomic, shown.Place, shown.Text) { Group = option.Group };
+
+        // The end of a choice or of a block is a jump that nobody wrote.
+        step.Statement ??= binder.Program.AddStatement(type, null, step.Place, step.Text, step.Context.Call);
+        return new Transition(step.Command ?? Await.Nothing, location, isAtomic, shown.Place, shown.Text)
+        {
+            Group = option.Group,
+            Statement = step.Statement,
+        };
     }
 
     /// <summary>Where a step ends up after the jumps that follow it. A jump out of an atomic, or to its last statement, is a step of its own.</summary>

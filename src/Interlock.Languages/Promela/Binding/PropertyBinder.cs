@@ -14,14 +14,31 @@ internal sealed class PropertyBinder(ProgramBinder binder)
 {
     private static readonly Term ObserverAccepts = new Operation(Op.ObserverAccepts);
 
-    public List<Watched> BuiltIn() =>
-    [
-        new(new SpaceProperty("assertions", "safety", "no assertion fails, and no index is out of bounds", null) { NeedsNoObserver = true, Forbidden = Findings.Violation }, Observer.None),
-        new(new SpaceProperty("deadlock", "safety", "every process stops only at its end, or at an end label", null) { NeedsNoObserver = true, Forbidden = Findings.Deadlock }, Observer.None),
-        .. binder.Program.Types.Where(type => type.Kind != ProcessKind.Process).Select(OfClaim),
-        .. Uses(Roles.Accept) ? [Acceptance()] : Array.Empty<Watched>(),
-        .. Uses(Roles.Progress) ? [Progress()] : Array.Empty<Watched>(),
-    ];
+    /// <summary>Its own properties. If it is asked for, <c>progress</c> is there without a progress label too.</summary>
+    public List<Watched> BuiltIn(bool asksForProgress)
+    {
+        List<Watched> properties =
+        [
+            Safety("assertions", "every assertion must be true, and every index within bounds", Findings.Violation),
+            Safety("deadlock", "a process may stop only at its end, or at an end label", Findings.Deadlock),
+            .. binder.Program.Types.Where(type => type.Kind != ProcessKind.Process).Select(OfClaim),
+        ];
+        if (Uses(Roles.Accept))
+        {
+            properties.Add(Acceptance());
+        }
+
+        if (Uses(Roles.Progress))
+        {
+            properties.Add(Progress("every endless run must pass a progress label infinitely often"));
+        }
+        else if (asksForProgress && !properties.Exists(watched => watched.Property.Name == "progress"))
+        {
+            properties.Add(Progress("every run must end, since there is no progress label"));
+        }
+
+        return properties;
+    }
 
     public Watched OfFormula(Claim claim)
     {
@@ -41,6 +58,11 @@ internal sealed class PropertyBinder(ProgramBinder binder)
 
         Formula Translate(Expression expression) => expression switch
         {
+            Unary { PossibleName: { } word } when IsDeclared(word.Text) => throw new InputException(
+                DiagnosticCode.Syntax,
+                word.Place,
+                $"'{word.Text}' is declared, but in a formula it is a reserved word: it is a temporal operator",
+                $"rename the variable or, for the operator, write {word.Text} (...)"),
             Unary { Operator: "!" } not => !Translate(not.Operand),
             _ when claim.IsInvariant || !IsTemporal(expression) => Atom(expression),
             Unary { Operator: "[]" } always => Formula.Always(Translate(always.Operand)),
@@ -79,13 +101,20 @@ internal sealed class PropertyBinder(ProgramBinder binder)
         _ => null,
     };
 
+    private static Watched Safety(string name, string text, Findings forbidden) => new(
+        new SpaceProperty(name, "safety", text, null) { NeedsNoObserver = true, Forbidden = forbidden },
+        Observer.None);
+
     private static Watched Acceptance() => new(
-        new SpaceProperty("acceptance", "liveness", "no run passes an accept label infinitely often", null) { ForbidsAcceptance = true },
+        new SpaceProperty("acceptance", "liveness", "no run may pass an accept label infinitely often", null) { ForbidsAcceptance = true },
         new Observer { Atoms = [new Operation(Op.AnyProcessAt, new Constant((int)Roles.Accept))], SeeksRecurrence = true, Stutters = true });
 
-    private static Watched Progress() => new(
-        new SpaceProperty("progress", "liveness", "every endless run passes a progress label infinitely often", null) { Formula = Formula.Always(Formula.Eventually(Formula.Atom(SpaceProperty.AtomOf(0)))) },
-        new Observer { Atoms = [new Operation(Op.AnyProcessAt, new Constant((int)Roles.Progress))] });
+    private static Watched Progress(string text) => new(
+        new SpaceProperty("progress", "liveness", text, null)
+        {
+            Formula = Formula.Always(Formula.Eventually(Formula.Atom(SpaceProperty.AtomOf(0)))),
+        },
+        new Observer { Atoms = [new Operation(Op.AnyProcessAt, new Constant((int)Roles.Progress))], SeeksProgress = true });
 
     private Watched OfClaim(ProcessType type)
     {
@@ -95,11 +124,18 @@ internal sealed class PropertyBinder(ProgramBinder binder)
             binder.Diagnostics.Error(DiagnosticCode.Unsupported, type.Syntax.Name.Place, "a trace assertion cannot have progress labels, or an option that starts with a jump");
         }
 
-        string text = isNever ? "no run matches the claim" : type.Kind == ProcessKind.Trace ? "the messages follow the pattern" : "the messages never complete the pattern";
+        string text = type.Kind switch
+        {
+            ProcessKind.Never => "no run may match the claim",
+            ProcessKind.Trace => "the messages must follow the pattern",
+            _ => "the messages must never complete the pattern",
+        };
         return new Watched(
             new SpaceProperty(type.Name, isNever ? "never" : "trace", text, type.Syntax.Name.Place) { Forbidden = Findings.Violation, ForbidsAcceptance = type.Has(Roles.Accept) },
             new Observer { Atoms = [ObserverAccepts], SeeksRecurrence = true, Claim = isNever ? type : null, Monitor = isNever ? null : type, Stutters = true, CountsSteps = true });
     }
+
+    private bool IsDeclared(string name) => binder.Globals.Find(name) is not null || binder.Constants.ContainsKey(name);
 
     private bool Uses(Roles role) => binder.Program.ProcessTypes.Any(type => type.Labels.Keys.Any(label => FlowNode.RoleOf(label) == role));
 }

@@ -12,6 +12,11 @@ internal sealed class Shorthand(ProgramBinder binder, Scope scope)
 
     public (Scope Scope, List<Statement> Statements) Expand(Statement statement)
     {
+        if (statement is Select { IsLiteral: true, From: Number from, To: Number to } && from.Value > to.Value)
+        {
+            throw new InputException(DiagnosticCode.OutOfRange, statement.Place, "this range has no value to select");
+        }
+
         var own = scope.Inner();
         return (own, statement is For loop ? Expand(loop, own) : Expand((Select)statement));
     }

@@ -67,7 +67,7 @@ internal sealed class AmpleChoice
 
     private bool HasChannelsToItself(ref byte state, int pid, (Routine Number, Ends Ends)[] uses)
     {
-        _machine.HasFault = false;
+        _machine.FaultSites.Clear();
         ulong sending = 0, receiving = 0;
         foreach (var (routine, ends) in uses)
         {

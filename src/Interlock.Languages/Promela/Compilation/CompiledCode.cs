@@ -21,6 +21,7 @@ internal sealed class CompiledCode
         (Program, LocationType) = (program, Scalar.Holding(program.Locations.Count));
         (_steps, _answers) = (new Routine[program.Locations.Count], new Routine[program.Locations.Count]);
         Locations = [.. program.Locations];
+        Faults = new PossibleFaults(program);
         MayAnswer = [.. program.Locations.Select(location => location?.Transitions.Exists(step => step.Command is Take && program.MayMeet(step.Command)) == true)];
         WatchesOwnProgress = program.Types.Exists(type => type.Reads.Any(term => term is AtLabel or Operation { Op: Op.Enabled or Op.AnyProcessAt or Op.FirstPid }));
         int Width(Command command) => command switch { Put put => put.Values.Count, Take take => take.Pattern.Matches.Count, _ => 0 };
@@ -29,6 +30,8 @@ internal sealed class CompiledCode
     }
 
     public PromelaProgram Program { get; }
+
+    public PossibleFaults Faults { get; }
 
     public Location?[] Locations { get; }
 

@@ -18,8 +18,16 @@ internal sealed class GuidedProgram(PromelaSpace space, Replayer replayer, World
         var steps = outlook.Steps.Select(step => (step.Passage, step.Label, Taken: Taken(step.Passage.Moves))).Where(step => step.Taken is not null)
             .Select(step => (VectorOf(step.Passage.After), step.Label, step.Passage.IsEndless ? 0 : step.Taken!.Value)).ToList();
         steps.AddRange(position == Wanted.Count && steps.Count == 0 && outlook.Steps.FirstOrDefault() is { Passage: not null } last ? [(VectorOf(last.Passage.After), last.Label, 1)] : []);
-        return position > Wanted.Count ? ([], Findings.None)
-            : (steps, (outlook.Violation is not null && Taken(outlook.ToViolation) is not null ? Findings.Violation : Findings.None) | (outlook.IsDeadlock ? Findings.Deadlock : Findings.None));
+        if (position > Wanted.Count)
+        {
+            return ([], Findings.None);
+        }
+
+        // A state may have several faults, and the trace may show any of them.
+        bool showsViolation = outlook.Violation is not null
+            && (outlook.Faults.Count == 0 || outlook.Faults.Exists(way => Taken(way.Moves) is not null));
+        var findings = outlook.IsDeadlock ? Findings.Deadlock : Findings.None;
+        return (steps, showsViolation ? findings | Findings.Violation : findings);
     }
 
     private ulong[] VectorOf(World world)

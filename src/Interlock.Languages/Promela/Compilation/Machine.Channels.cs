@@ -52,9 +52,13 @@ internal sealed partial class Machine
     public bool HasRoom(ref byte state, int number, int fields) =>
         Open(ref state, number, fields, out int at) is { } channel && (channel.Capacity > 0 ? Count(ref state, channel, at) < channel.Capacity : Fail() != 0);
 
+    /// <summary>
+    /// The position of the message that a receive takes, or -1. Asking for a field that the message lacks is a fault,
+    /// and so is taking it with the wrong number of fields; a poll gives 0 as that number.
+    /// </summary>
     public int Find(ref byte state, int number, int fields, int wanted, bool isRandom)
     {
-        var channel = Open(ref state, number, fields, out int at);
+        var channel = Open(ref state, number, 0, out int at);
         int count = channel is null ? 0 : Count(ref state, channel, at);
         for (int position = 0; position < count && (isRandom || position == 0); position++)
         {
@@ -65,8 +69,15 @@ internal sealed partial class Machine
                 met++;
             }
 
-            if (met == wanted)
+            // The conditions are in the order of the fields, so those on missing fields come last.
+            if (met == wanted || _wanted[met].Field >= channel!.Fields.Length)
             {
+                bool isOverlong = wanted > 0 && _wanted[wanted - 1].Field >= channel!.Fields.Length;
+                if (isOverlong || (fields != 0 && fields != channel!.Fields.Length))
+                {
+                    Fail();
+                }
+
                 return position;
             }
         }
@@ -141,8 +152,10 @@ internal sealed partial class Machine
 
     public bool OfferMatches(int wanted)
     {
+        // A field that the message lacks matches, so that the handshake takes place and reports it.
         int met = 0;
-        while (met < wanted && _wanted[met].Value == (_wanted[met].Field < _sender.Fields ? _offered[_wanted[met].Field] : 0))
+        while (met < wanted
+            && (_wanted[met].Field >= _sender.Fields || _wanted[met].Value == _offered[_wanted[met].Field]))
         {
             met++;
         }
@@ -154,7 +167,11 @@ internal sealed partial class Machine
     public ref byte ForkHandshake(ref byte state, int fields)
     {
         ref byte draft = ref Fork(ref state);
-        HasFault |= fields != _sender.Fields;
+        if (fields != _sender.Fields)
+        {
+            Fail();
+        }
+
         MoveTo(ref draft, _frames[_sender.Pid], _sender.Location);
         for (int i = 0; i < Math.Max(fields, _sender.Fields); i++)
         {
@@ -175,7 +192,7 @@ internal sealed partial class Machine
         at += channel?.Offset ?? 0;
         if (channel is null || (fields != 0 && fields != channel.Fields.Length))
         {
-            HasFault = true;
+            Fail();
         }
 
         return channel;

@@ -90,6 +90,7 @@ internal sealed partial class Machine
 
         int frame = space.FrameFor(pid, type);
         state++;
+        _coverage.Started[typeNumber] = true;
         MoveTo(ref state, frame, type.Locations[0].Number);
         if (_hasPriorities)
         {

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Interlock.Core.StateSpaces;
 using Interlock.Languages.Promela.Interpretation;
+using Interlock.Languages.Promela.Semantics;
 
 namespace Interlock.Languages.Promela.Compilation;
 
@@ -21,6 +22,7 @@ internal sealed partial class Machine(PromelaSpace space)
     private readonly Stack<int> _unfinishedPids = new();
     private readonly ulong[] _current = new ulong[space.Layout.Words];
     private readonly ActionLog? _log = space.Log;
+    private readonly Coverage _coverage = new(space.Code.Program);
 
     /// <summary>The label so far of the sequence being followed: who has moved, or else what actions there have been.</summary>
     private int _movers;
@@ -32,7 +34,16 @@ internal sealed partial class Machine(PromelaSpace space)
     /// <summary>Takes the successors. Their labels are the marks of the processes that moved, or their sequences of actions, or 0.</summary>
     public Successors Output { get; set; } = null!;
 
-    public bool HasFault { get; set; }
+    public bool HasFault => FaultSites.Count > 0;
+
+    /// <summary>The statements that have failed since this was last cleared, by their numbers.</summary>
+    public List<int> FaultSites { get; } = [];
+
+    /// <summary>The statement that a fault is put down to. Compiled code sets it before all that may fail.</summary>
+    public int Site { get; set; }
+
+    /// <summary>What this machine has carried out.</summary>
+    public Coverage Coverage => _coverage;
 
     public int Timeout { get; set; }
 
@@ -75,9 +86,16 @@ internal sealed partial class Machine(PromelaSpace space)
         _unfinishedPids.Push(pid);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Cover(int statement) => _coverage.Executed[statement] = true;
+
     public int Fail()
     {
-        HasFault = true;
+        if (!FaultSites.Contains(Site))
+        {
+            FaultSites.Add(Site);
+        }
+
         return 0;
     }
 
@@ -102,7 +120,11 @@ internal sealed partial class Machine(PromelaSpace space)
         }
 
         bool isLooping = _lapMark!.Value.Location == location && vector.SequenceEqual(_lapMark.Value.Vector);
-        HasFault |= isLooping;
+        if (isLooping)
+        {
+            Fail();
+        }
+
         return isLooping;
     }
 

@@ -19,6 +19,8 @@ internal sealed class PromelaExpander(PromelaSpace space) : Expander
     private readonly Successors _claimSteps = new(space.Words);
     private AmpleChoice? _ample;
 
+    public Coverage Coverage => _machine.Coverage;
+
     public override void Start(Successors initial)
     {
         initial.Clear();
@@ -71,7 +73,8 @@ internal sealed class PromelaExpander(PromelaSpace space) : Expander
     private ref byte Begin(ReadOnlySpan<ulong> state, Successors output)
     {
         output.Clear();
-        (_machine.HasFault, _machine.Timeout) = (false, 0);
+        _machine.FaultSites.Clear();
+        _machine.Timeout = 0;
         if (_machine.Output != output)
         {
             _machine.Output = output;
@@ -96,6 +99,7 @@ internal sealed class PromelaExpander(PromelaSpace space) : Expander
         {
             bool isStuck = !moved && _machine.CountAt(ref BytesOf(state), Roles.End) < BytesOf(state);
             successors.Findings = (_machine.HasFault ? Findings.Violation : Findings.None) | (isStuck ? Findings.Deadlock : Findings.None);
+            successors.FaultSites = _machine.FaultSites;
         }
     }
 
@@ -109,7 +113,7 @@ internal sealed class PromelaExpander(PromelaSpace space) : Expander
         }
 
         // The system's own faults are another property's business.
-        _machine.HasFault = false;
+        _machine.FaultSites.Clear();
         int shared = marks.Difference(space.AllFairnessMarks, enabled);
         for (int mark = 0; mark < _atoms.Length; mark++)
         {
@@ -122,6 +126,12 @@ internal sealed class PromelaExpander(PromelaSpace space) : Expander
         }
 
         bool isBroken = _observer.Claim is not null ? MoveClaim(ref bytes, successors) : space.Monitor?.IsBroken(_machine.ObserverAt(ref bytes), !moved) == true;
+        if (isBroken)
+        {
+            // What follows would only repeat this counterexample.
+            successors.Clear();
+        }
+
         successors.Findings = isBroken || _machine.HasFault ? Findings.Violation : Findings.None;
     }
 

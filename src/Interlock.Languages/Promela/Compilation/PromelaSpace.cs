@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Interlock.Core;
 using Interlock.Core.StateSpaces;
 using Interlock.Languages.Promela.Interpretation;
@@ -11,6 +12,7 @@ internal sealed class PromelaSpace : ModelSpace
     private readonly Interpreter _interpreter;
     private readonly Action<int, ProcessType> _outgrown;
     private readonly Lazy<Independence> _independence;
+    private readonly ConcurrentQueue<Coverage> _coverages = [];
 
     public PromelaSpace(CompiledCode code, SlotPlan plan, Observer observer, Budget budget, Action<int, ProcessType> outgrown)
     {
@@ -46,7 +48,19 @@ internal sealed class PromelaSpace : ModelSpace
 
     public override int MarkCount => Observer.Atoms.Count + (Observer.IsFair ? Layout.Frames.Length : 0);
 
-    public override Expander NewExpander() => new PromelaExpander(this);
+    public override IReadOnlyCollection<int> FaultSites => Observer.IsNone ? Code.Faults.Sites : [];
+
+    public override Expander NewExpander()
+    {
+        PromelaExpander expander = new(this);
+        _coverages.Enqueue(expander.Coverage);
+        return expander;
+    }
+
+    /// <summary>An observer may cut runs short, so only a search of the system alone sees all that can happen.</summary>
+    public override IEnumerable<Diagnostic> Unreached(bool checksAssertions) => Observer.IsNone
+        ? new UnreachedCode(Code.Program, Coverage.Union(Code.Program, _coverages), checksAssertions).Diagnostics()
+        : [];
 
     public override ReplayedRun Replay(SpaceRun run) => NewReplayer().Replay(run);
 

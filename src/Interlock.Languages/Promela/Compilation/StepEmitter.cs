@@ -33,6 +33,7 @@ internal sealed class StepEmitter
         var done = _code.NewLabel();
         if (_type.Provided is not null)
         {
+            Blame(PossibleFaults.SiteOfProvided(_type));
             _terms.Branch(_type.Provided, false, done);
         }
 
@@ -88,6 +89,7 @@ internal sealed class StepEmitter
         var blocked = _code.NewLabel();
         void NoteTaken() => _ = unit.AnyTaken is null ? _code : _code.Number(1).Save(unit.AnyTaken);
         (_code.OnDraft, _terms.IsPastFirstStatement) = (false, false);
+        Blame(step.Statement.Number);
         if (step.Command is Put put && _program.MayMeet(put) && !step.Target.IsInDeterministicStep)
         {
             var buffered = _code.NewLabel();
@@ -95,6 +97,7 @@ internal sealed class StepEmitter
             SetFields(put);
             _code.Machine().State().Load(_channel).Number(put.Values.Count).Pid().Number(step.Target.Number).Call(nameof(Machine.Offer)).Jump(OpCodes.Brfalse, blocked);
             NoteTaken();
+            Cover(step);
             _code.Jump(unit.End).Mark(buffered);
         }
 
@@ -114,6 +117,7 @@ internal sealed class StepEmitter
 
         _code.Save(_code.Draft).OnDraft = true;
         NoteTaken();
+        Cover(step);
         EmitEffect(step.Command, hasMessage: _answersOffer);
         EmitArrival(step, unit, null);
         _code.Mark(blocked);
@@ -126,7 +130,9 @@ internal sealed class StepEmitter
         foreach (var step in location.Transitions)
         {
             var blocked = _code.NewLabel();
+            Blame(step.Statement.Number);
             EmitGuard(step.Command, blocked);
+            Cover(step);
             EmitEffect(step.Command, hasMessage: false);
             EmitArrival(step, unit, location);
             _code.Mark(blocked);
@@ -134,6 +140,7 @@ internal sealed class StepEmitter
 
         if (location.IsInDeterministicStep)
         {
+            Blame(location.Transitions[0].Statement.Number);
             _code.Machine().Call(nameof(Machine.Fail)).Emit(OpCodes.Pop).Jump(unit.End);
         }
         else
@@ -141,6 +148,16 @@ internal sealed class StepEmitter
             Rest(location, nameof(Machine.Commit), unit);
         }
     }
+
+    private void Blame(int site)
+    {
+        if (_compiled.Faults.Sites.Contains(site))
+        {
+            _code.Machine().Number(site).Call("set_" + nameof(Machine.Site));
+        }
+    }
+
+    private void Cover(Transition step) => _code.Machine().Number(step.Statement.Number).Call(nameof(Machine.Cover));
 
     private void EmitGuard(Command command, Label blocked)
     {
@@ -243,6 +260,7 @@ internal sealed class StepEmitter
         }
         else if (!isForward)
         {
+            _code.Machine().Number(PossibleFaults.EndlessStep).Call("set_" + nameof(Machine.Site));
             _code.Machine().State().Number(target.Number).Call(nameof(Machine.IsLooping)).Jump(OpCodes.Brtrue, unit.End);
         }
 

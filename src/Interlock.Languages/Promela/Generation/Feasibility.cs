@@ -17,6 +17,11 @@ internal sealed class Feasibility(PromelaProgram program, Topology topology, Dia
             Refuse(null, "every process belongs to the environment, so there is no controller");
         }
 
+        foreach (var (place, complaint) in program.OverlongMessages)
+        {
+            Refuse(place, complaint);
+        }
+
         var changed = _outside.SelectMany(type => type.Transitions).SelectMany(step => step.Command.Writes).Select(target => target.Variable).ToHashSet();
         var watched = _outside.SelectMany(type => type.Transitions.Where(step => step.Command is not (Require or Evaluate { Format: not null })).SelectMany(step => step.Command.Reads).Concat(type.OtherReads)).OfType<Load>().Select(load => load.Variable).ToHashSet();
         foreach (var (type, command, place) in topology.Controller.SelectMany(CommandsOf))

@@ -18,6 +18,7 @@ internal sealed class AtomicSteps
     private readonly Interpreter _interpreter;
     private readonly World _start;
     private readonly Dictionary<string, bool> _isOnPath = [];
+    private readonly List<WayToFault> _faults = [];
 
     public AtomicSteps(Interpreter interpreter, World start, List<Move> firstMoves)
     {
@@ -27,8 +28,8 @@ internal sealed class AtomicSteps
 
     public List<Passage> Passages { get; } = [];
 
-    /// <summary>The fewest moves found that end with a fault.</summary>
-    public ImmutableList<Move>? ToFault { get; private set; }
+    /// <summary>Each fault that is met, those after the fewest moves first.</summary>
+    public List<WayToFault> Faults => [.. _faults.OrderBy(way => way.Moves.Count)];
 
     private void Follow(Passage before, List<Move> moves)
     {
@@ -41,7 +42,11 @@ internal sealed class AtomicSteps
         foreach (var move in moves)
         {
             Passage passage = new(before.Moves.Add(move), move.After, before.Movers.Union(move.Deeds.Select(deed => deed.Actor.Pid)));
-            ToFault = move.HasFault && (ToFault is null || passage.Moves.Count < ToFault.Count) ? passage.Moves : ToFault;
+            foreach (var deed in move.Deeds)
+            {
+                _faults.AddRange(deed.Faults.Select(fault => new WayToFault(passage.Moves, deed, fault)));
+            }
+
             if (move.Kind == MoveKind.Taken && !(move.GoesOn && GoOn(passage, move.Deeds[^1].Actor.Pid)))
             {
                 Passages.Add(passage);

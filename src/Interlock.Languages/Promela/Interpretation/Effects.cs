@@ -15,7 +15,11 @@ internal sealed class Effects(Interpreter interpreter, Deed deed, bool timeout)
         switch (step.Command)
         {
             case Require require when !_evaluator.IsTrue(require.Condition):
-                _evaluator.Fail(step.Text.StartsWith("assert", StringComparison.Ordinal) && !ReferenceEquals(step, deed.Step) ? $"{step.Text} fails, at line {step.Place.Location.Line}" : "the assertion fails");
+                // A trace shows a d_step as one statement, so the message must say which of its assertions fails.
+                var assertion = step.Statement;
+                _evaluator.Fail(assertion.Text == deed.Step.Text
+                    ? "the assertion fails"
+                    : $"{assertion.Text} fails, at line {assertion.Place.Location.Line}");
                 break;
             case Store store:
                 _evaluator.Assign(store);
@@ -46,9 +50,9 @@ internal sealed class Effects(Interpreter interpreter, Deed deed, bool timeout)
         }
 
         actor.At = step.Target;
-        if (deed.Fault is null && _evaluator.Fault is not null)
+        if (_evaluator.Fault is not null)
         {
-            (deed.Fault, deed.FaultPlace, deed.Blamed) = (_evaluator.Fault, step.Place, _evaluator.NamesRead);
+            deed.Fail(Fault.Of(step, _evaluator.Fault, _evaluator.NamesRead));
         }
     }
 

@@ -29,7 +29,7 @@ internal sealed class Evaluator(Interpreter interpreter, World world, int pid, b
         Constant constant => constant.Value,
         Load load => Read(load, OffsetOf(load)),
         Operation operation => Apply(operation.Op, operation.Operands),
-        Probe probe => Value(probe.Channel) is var number && Wanted(probe.Pattern) is var wanted && Open(number) is { } mailbox && Find(mailbox.Messages, wanted, probe.Pattern.IsRandom) >= 0 ? 1 : 0,
+        Probe probe => Poll(probe) ? 1 : 0,
         Spawn spawn => Start(spawn.Type, [.. spawn.Arguments.Select(Value)], Value(spawn.Priority)),
         AtLabel label => Process(Value(label.Pid)) is { } process && label.Locations.Contains(process.At) ? 1 : 0,
         RemoteLoad remote => Process(Value(remote.Pid)) is { } process && process.Type == remote.Type ? remote.Variable.Type.Load(ref process.Locals[OffsetOf(remote.Variable)]) : 0,
@@ -66,9 +66,9 @@ internal sealed class Evaluator(Interpreter interpreter, World world, int pid, b
 
     public List<int?> Wanted(Pattern pattern) => [.. pattern.Matches.Select(match => match is null ? (int?)null : Value(match))];
 
-    /// <summary>The position of the message that a receive would take, or -1.</summary>
+    /// <summary>The position of the message that a receive would take, or -1. A missing field matches.</summary>
     public static int Find(List<int[]> messages, List<int?> wanted, bool isRandom) => messages.Take(isRandom ? messages.Count : 1).ToList()
-        .FindIndex(message => wanted.Index().All(field => field.Item is null || field.Item == message.ElementAtOrDefault(field.Index)));
+        .FindIndex(message => wanted.Zip(message).All(field => field.First is null || field.First == field.Second));
 
     /// <summary>Adds a process, and gives its pid.</summary>
     public int Start(ProcessType type, int[] arguments, int priority)
@@ -85,6 +85,24 @@ internal sealed class Evaluator(Interpreter interpreter, World world, int pid, b
         type.Parameters.Zip(arguments, (parameter, value) => new Store(parameter, new Constant(value))).Concat(type.Memory.Initializers).ToList().ForEach(child.Assign);
         Fault ??= child.Fault;
         return count;
+    }
+
+    private bool Poll(Probe probe)
+    {
+        int number = Value(probe.Channel);
+        var wanted = Wanted(probe.Pattern);
+        if (Open(number) is not { } mailbox || Find(mailbox.Messages, wanted, probe.Pattern.IsRandom) < 0)
+        {
+            return false;
+        }
+
+        int fields = mailbox.Channel.Fields.Length;
+        if (wanted.Skip(fields).Any(value => value is not null))
+        {
+            Fail($"the messages of '{mailbox.Channel.Name}' have {fields} field(s), not {wanted.Count}");
+        }
+
+        return true;
     }
 
     private int Read(Load load, int offset)

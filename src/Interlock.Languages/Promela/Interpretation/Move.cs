@@ -1,3 +1,5 @@
+using System.Collections.Immutable;
+using Interlock.Core.Text;
 using Interlock.Languages.Promela.Semantics;
 
 namespace Interlock.Languages.Promela.Interpretation;
@@ -18,14 +20,40 @@ internal sealed class Deed(Instance actor, Transition step, World after)
 
     public List<Traffic> Traffic { get; } = [];
 
-    public string? Fault { get; set; }
+    /// <summary>In a d_step, the statements after the first that are carried out.</summary>
+    public HashSet<Transition> Performed => field ??= new(ReferenceEqualityComparer.Instance);
 
-    /// <summary>The statement that has the fault, which may be inside a d_step.</summary>
-    public Core.Text.SourceSpan? FaultPlace { get; set; }
+    /// <summary>What goes wrong, in order. Only a d_step can fail at several places.</summary>
+    public List<Fault> Faults { get; } = [];
 
-    /// <summary>The variables that it had read by then.</summary>
-    public IEnumerable<string> Blamed { get; set; } = [];
+    public string? Fault => Faults.Count == 0 ? null : Faults[0].Message;
+
+    /// <summary>Records a fault, unless its site has one already, as it may in a loop.</summary>
+    public void Fail(Fault fault)
+    {
+        if (!Faults.Exists(earlier => earlier.Site == fault.Site))
+        {
+            Faults.Add(fault);
+        }
+    }
 }
+
+/// <summary>A failed assertion, or a run-time error.</summary>
+/// <param name="Site">Its number among the <see cref="PossibleFaults"/>.</param>
+/// <param name="Place">The statement that has it, which may be inside a d_step.</param>
+/// <param name="Message">What is wrong.</param>
+/// <param name="Blamed">The variables that the statement had read by then.</param>
+internal sealed record Fault(int Site, SourceSpan Place, string Message, IEnumerable<string> Blamed)
+{
+    /// <summary>The call of an inline that the statement comes from.</summary>
+    public InlineCall? Call { get; init; }
+
+    public static Fault Of(Transition step, string message, IEnumerable<string> blamed) =>
+        new(step.Statement.Number, step.Statement.Place, message, blamed) { Call = step.Statement.Call };
+}
+
+/// <summary>The moves from a state up to a fault, which one deed of the last move has.</summary>
+internal sealed record WayToFault(ImmutableList<Move> Moves, Deed Deed, Fault Fault);
 
 internal enum MoveKind
 {

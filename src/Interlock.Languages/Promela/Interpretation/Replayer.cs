@@ -1,4 +1,3 @@
-using System.Collections.Immutable;
 using Interlock.Core.StateSpaces;
 using Interlock.Languages.Promela.Semantics;
 
@@ -20,32 +19,53 @@ internal sealed class Replayer(Interpreter interpreter, Observer observer, MarkT
         var world = interpreter.Initial;
         Require(isState(world, run.States[0]), "does not start in the initial state");
         List<Passage> passages = [];
+        List<World> worlds = [world];
         for (int position = 0; position < run.Labels.Count; position++)
         {
             var (next, label) = (run.States[position + 1 < run.States.Count ? position + 1 : run.Loop!.Value], run.Labels[position]);
             passages.Add(Look(world).Steps.FirstOrDefault(step => step.Label == label && isState(step.Passage.After, next)).Passage);
             Require(passages[^1] is not null, $"takes a step that the model does not have after state {position}");
             world = passages[^1].After;
+            worlds.Add(world);
         }
 
         int StepOf(int position) => passages.Take(position).Where(passage => !passage.IsEndless).SelectMany(passage => passage.Moves).SelectMany(move => move.Deeds).Count(TraceBuilder.IsShown);
+        Trace Explained(Trace trace)
+        {
+            if (observer.Claim is not null || observer is { SeeksRecurrence: true, Monitor: null })
+            {
+                int lastStep = trace.Steps.Count - 1;
+                ClaimExplainer explainer = new(interpreter, worlds, position => Math.Min(StepOf(position), lastStep));
+                trace.Explaining = new(() => explainer.Explain(run.Loop));
+            }
+            else if (observer.SeeksProgress && trace.Loop is int start)
+            {
+                trace.Explaining = new(() => Suspects.OfNoProgress(trace, start));
+            }
+
+            return trace;
+        }
+
         if (run.Loop is int loop)
         {
-            return new ReplayedRun(run.Labels, Findings.None, _ => Lasso(passages, loop)) { StepOf = StepOf };
+            return new ReplayedRun(run.Labels, Findings.None, _ => Explained(Lasso(passages, loop))) { StepOf = StepOf };
         }
 
         var last = Look(world);
-        var findings = (last.Violation is null ? Findings.None : Findings.Violation) | (last.IsDeadlock ? Findings.Deadlock : Findings.None);
-        return new ReplayedRun([.. run.Labels, last.Atoms], findings, finding =>
+        var findings = (last.Violation is null ? Findings.None : Findings.Violation)
+            | (last.IsDeadlock ? Findings.Deadlock : Findings.None);
+        List<Move> moves = [.. passages.Where(passage => !passage.IsEndless).SelectMany(passage => passage.Moves)];
+        IEnumerable<FailingRun> Endings(Findings finding) => finding switch
         {
-            TraceBuilder trace = new(interpreter.Program, interpreter.Initial);
-            trace.Add(passages.Where(passage => !passage.IsEndless).SelectMany(passage => passage.Moves).Concat(finding == Findings.Violation ? last.ToViolation : []));
-            var (shown, end) = (trace.ToTrace(finding == Findings.Deadlock ? TraceBuilder.Deadlock(world) : last.Violation), trace.Steps.Count - 1);
-            shown.Explaining = new(() => finding == Findings.Deadlock ? Suspects.OfDeadlock(interpreter, world, end) : last.ToViolation is [.., var faulty] ? Suspects.OfFault(faulty, end) : null);
-            return shown;
-        })
+            Findings.Deadlock => [new FailingRun(world.Key, null, () => ToDeadlock(moves, world))],
+            Findings.Violation when last.Faults.Count > 0 => last.Faults.Select(way => ToFault(moves, world, way)),
+            _ => [new FailingRun(world.Key, null, () => Explained(Along(moves, last.Violation)))],
+        };
+
+        return new ReplayedRun([.. run.Labels, last.Atoms], findings, finding => Endings(finding).First().ToTrace())
         {
             StepOf = StepOf,
+            Endings = Endings,
         };
     }
 
@@ -55,6 +75,31 @@ internal sealed class Replayer(Interpreter interpreter, Observer observer, MarkT
         {
             throw new EvidenceException($"a counterexample {otherwise}");
         }
+    }
+
+    private Trace Along(IEnumerable<Move> moves, string? note)
+    {
+        TraceBuilder trace = new(interpreter.Program, interpreter.Initial);
+        trace.Add(moves);
+        return trace.ToTrace(note);
+    }
+
+    private Trace ToDeadlock(List<Move> moves, World last)
+    {
+        var trace = Along(moves, TraceBuilder.Deadlock(last));
+        trace.Explaining = new(() => Suspects.OfDeadlock(interpreter, last, trace.Steps.Count - 1));
+        return trace;
+    }
+
+    private FailingRun ToFault(List<Move> moves, World last, WayToFault way)
+    {
+        string identity = $"{last.Key} {way.Deed.Actor.Pid} {way.Fault.Site} {way.Deed.After.Key}";
+        return new FailingRun(identity, way.Fault.Site, () =>
+        {
+            var trace = Along(moves.Concat(way.Moves), TraceBuilder.Fault(way.Fault));
+            trace.Explaining = new(() => Suspects.OfFault(way, trace.Steps.Count - 1));
+            return trace;
+        });
     }
 
     private Trace Lasso(List<Passage> passages, int loop)
@@ -88,20 +133,22 @@ internal sealed class Replayer(Interpreter interpreter, Observer observer, MarkT
             .Where(pid => passage.IsEndless || passage.Moves.IsEmpty || passage.Movers.Contains(pid) || !enabled.Contains(pid)).Select(pid => observer.Atoms.Count + pid)));
 
         List<Passage> passages = system.Passages.Count == 0 && observer.Stutters ? [new Passage([], world, [])] : system.Passages;
+        var faults = observer.IsNone ? system.Faults : [];
         string? violation = evaluator.Fault is not null ? $"In the last state the property has no value: {evaluator.Fault}."
             : interpreter.Monitor?.IsBroken(world.Monitor, hasStopped) == true ? $"These messages break the {observer.Monitor!.Name} assertion."
-            : observer.IsNone && system.ToFault is not null ? TraceBuilder.Fault(system.ToFault[^1])
+            : faults.Count > 0 ? TraceBuilder.Fault(faults[0].Fault)
             : null;
         if (world.Claim is not null)
         {
             AtomicSteps claim = new(interpreter, world, interpreter.Moves(world, Instance.NoPid, timeout));
-            violation ??= claim.ToFault?[^1].Deeds[0] is { } deed ? $"In the last state the claim fails at line {deed.Step.Place.Location.Line}: {deed.Fault}."
+            violation ??= claim.Faults is [{ Fault: var fault }, ..]
+                ? $"In the last state the claim fails at line {fault.Place.Location.Line}: {fault.Message}."
                 : world.Claim.At.IsFinal || claim.Passages.Exists(passage => passage.After.Claim!.At.IsFinal) ? "In the last state the claim reaches its end."
                 : null;
             passages = [.. claim.Passages.SelectMany(own => passages.Select(passage => WithClaim(passage, own.After.Claim!)))];
         }
 
-        return new Outlook(passages.Select(passage => (passage, LabelOf(passage))), atoms, violation, observer.IsNone ? system.ToFault ?? [] : [], observer.IsNone && hasStopped && !world.IsAtValidEnd);
+        return new Outlook(passages.Select(passage => (passage, LabelOf(passage))), atoms, violation, faults, observer.IsNone && hasStopped && !world.IsAtValidEnd);
     }
 
     private static Passage WithClaim(Passage passage, Instance claim)
@@ -112,5 +159,5 @@ internal sealed class Replayer(Interpreter interpreter, Observer observer, MarkT
     }
 
     /// <summary>All that is so in one state.</summary>
-    internal sealed record Outlook(IEnumerable<(Passage Passage, int Label)> Steps, int Atoms, string? Violation, ImmutableList<Move> ToViolation, bool IsDeadlock);
+    internal sealed record Outlook(IEnumerable<(Passage Passage, int Label)> Steps, int Atoms, string? Violation, List<WayToFault> Faults, bool IsDeadlock);
 }

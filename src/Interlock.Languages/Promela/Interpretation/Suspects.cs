@@ -5,11 +5,25 @@ namespace Interlock.Languages.Promela.Interpretation;
 /// <summary>Explains a fault or a deadlock by the variables that were really read in meeting it.</summary>
 internal static class Suspects
 {
-    public static Explanation OfFault(Move move, int step)
+    public static Explanation OfFault(WayToFault way, int step)
     {
-        var deed = move.Deeds.First(own => own.Fault is not null);
-        var place = deed.FaultPlace ?? deed.Step.Place;
-        return new Explanation(step, $"At step {step}, {deed.Actor.Name} fails at {place.Quoted}.", place.Location, [.. deed.Blamed.Distinct().Take(Explanation.MostCauses).Select(name => new Cause(name, step))]);
+        var place = way.Fault.Place;
+        var blamed = way.Fault.Blamed.Distinct().Take(Explanation.MostCauses);
+        string summary = $"At step {step}, {way.Deed.Actor.Name} fails at {place.Quoted}{Caller(way.Fault.Call)}.";
+        return new Explanation(step, summary, place.Location, [.. blamed.Select(name => new Cause(name, step))]);
+    }
+
+    /// <summary>Each call of an inline fails on its own, so the place in the inline's body does not say enough.</summary>
+    private static string Caller(InlineCall? call) =>
+        call is null ? "" : $", in the call {call.Place.Quoted} at line {call.Place.Location.Line}";
+
+    public static Explanation OfNoProgress(Trace trace, int loop)
+    {
+        var round = trace.Steps.Skip(loop + 1).Append(trace.LoopStep).OfType<TraceStep>().ToList();
+        var movers = round.Select(step => step.Action).Distinct().ToList();
+        string who = movers.Count == 1 ? $"{movers[0]} goes" : $"{string.Join(", ", movers)} go";
+        string summary = $"From step {loop} on, {who} round a loop for ever, and no progress label is passed.";
+        return new Explanation(loop, summary, round.FirstOrDefault()?.Location, []);
     }
 
     public static Explanation OfDeadlock(Interpreter interpreter, World world, int step)

@@ -30,7 +30,9 @@ internal sealed class TraceBuilder
         .Where(process => (process.At.Roles & Roles.End) == 0)
         .Select(process => $"{process.Name} waits at line {process.At.Place.Location.Line}")) + ".";
 
-    public static string Fault(Move move) => $"At the last step, {move.Deeds.First(deed => deed.Fault is not null).Fault}.";
+    public static string Fault(Move move) => Fault(move.Deeds.SelectMany(deed => deed.Faults).First());
+
+    public static string Fault(Fault fault) => $"At the last step, {fault.Message}.";
 
     public void Add(IEnumerable<Move> moves)
     {

@@ -26,7 +26,9 @@ internal sealed class Turn(Interpreter interpreter, World world, int pid, bool t
 
     private List<Move> Try(Func<Transition, bool> take)
     {
-        if (_actor.Type.Provided is not { } provided || Test(_actor.At.Transitions[0], evaluator => evaluator.IsTrue(provided)))
+        int site = PossibleFaults.SiteOfProvided(_actor.Type);
+        if (_actor.Type.Provided is not { } provided
+            || Test(_actor.At.Transitions[0], evaluator => evaluator.IsTrue(provided), site))
         {
             Choose(_actor.At, take);
         }
@@ -34,13 +36,15 @@ internal sealed class Turn(Interpreter interpreter, World world, int pid, bool t
         return _moves;
     }
 
-    private bool Test(Transition step, Func<Evaluator, bool> condition)
+    private bool Test(Transition step, Func<Evaluator, bool> condition, int? site = null)
     {
         Evaluator evaluator = new(interpreter, world, pid, timeout);
         bool isMet = condition(evaluator);
         if (evaluator.Fault is not null)
         {
-            _moves.Add(new Move([new Deed(_actor, step, world) { Fault = evaluator.Fault }], MoveKind.Impossible));
+            Deed deed = new(_actor, step, world);
+            deed.Fail(Fault.Of(step, evaluator.Fault, []) with { Site = site ?? step.Statement.Number });
+            _moves.Add(new Move([deed], MoveKind.Impossible));
         }
 
         return isMet;
@@ -53,7 +57,7 @@ internal sealed class Turn(Interpreter interpreter, World world, int pid, bool t
         Put put => evaluator.Open(evaluator.Value(put.Channel), put.Values.Count) is { } mailbox
             && (mailbox.Channel.Capacity > 0 ? mailbox.Count < mailbox.Channel.Capacity : evaluator.Fail("a d_step cannot send on a rendezvous channel") != 0),
         Take take => evaluator.Value(take.Channel) is var number && evaluator.Wanted(take.Pattern) is var wanted
-            && evaluator.Open(number, wanted.Count) is { } mailbox && Evaluator.Find(mailbox.Messages, wanted, take.Pattern.IsRandom) >= 0,
+            && evaluator.Open(number) is { } mailbox && Evaluator.Find(mailbox.Messages, wanted, take.Pattern.IsRandom) >= 0,
         _ => true,
     };
 
@@ -106,20 +110,38 @@ internal sealed class Turn(Interpreter interpreter, World world, int pid, bool t
         HashSet<string> seen = [];
         for (int count = 0; step.Target.IsInDeterministicStep; count++)
         {
-            Evaluator evaluator = new(interpreter, deed.After, pid);
-            var next = step.Target.Transitions.Find(option => IsPossible(option, evaluator));
-            deed.Fault ??= evaluator.Fault;
+            var next = step.Target.Transitions.Find(option => IsPossibleInside(deed, option));
             interpreter.Budget.ThrowIfSpent();
-            if (next is null || (count % 1024 == 1023 && !seen.Add(deed.After.Key)))
+            if (next is null)
             {
-                deed.Fault ??= next is null ? $"the d_step blocks at line {step.Target.Place.Location.Line}" : "the d_step never ends";
+                string message = $"the d_step blocks at line {step.Target.Place.Location.Line}";
+                deed.Fail(Fault.Of(step.Target.Transitions[0], message, []));
                 return null;
             }
 
+            if (count % 1024 == 1023 && !seen.Add(deed.After.Key))
+            {
+                deed.Fail(new Fault(PossibleFaults.EndlessStep, deed.Step.Place, "the d_step never ends", []));
+                return null;
+            }
+
+            deed.Performed.Add(next);
             new Effects(interpreter, deed, timeout: false).Perform(step = next, null);
         }
 
         return step;
+    }
+
+    private bool IsPossibleInside(Deed deed, Transition step)
+    {
+        Evaluator evaluator = new(interpreter, deed.After, pid);
+        bool isPossible = IsPossible(step, evaluator);
+        if (evaluator.Fault is not null)
+        {
+            deed.Fail(Fault.Of(step, evaluator.Fault, []));
+        }
+
+        return isPossible;
     }
 
     private sealed record Handshake(Deed Sent, Mailbox Mailbox, int[] Message);

@@ -48,6 +48,8 @@ internal sealed class Location(int number, ProcessType owner, SourceSpan place)
 /// <param name="Text">How a trace shows it; empty for a jump that the user did not write.</param>
 internal sealed record Transition(Command Command, Location Target, bool IsAtomic, SourceSpan Place, string Text)
 {
+    public required SourceStatement Statement { get; init; }
+
     /// <summary>It is taken only if no step of a lower rank can be. The escapes of an <c>unless</c> rank below what they guard.</summary>
     public int Rank { get; init; }
 

@@ -12,6 +12,9 @@ internal sealed record Observer
     /// <summary>An accepted run has the first atom true infinitely often.</summary>
     public bool SeeksRecurrence { get; init; }
 
+    /// <summary>The first atom says that some process is at a progress label.</summary>
+    public bool SeeksProgress { get; init; }
+
     /// <summary>A never claim, which moves before each step of the system.</summary>
     public ProcessType? Claim { get; init; }
 

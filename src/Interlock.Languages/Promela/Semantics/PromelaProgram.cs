@@ -108,6 +108,12 @@ internal sealed class PromelaProgram
     /// <summary>Hidden variables whose values never matter from one state to the next.</summary>
     public List<Variable> Scratch { get; } = [];
 
+    /// <summary>The simple statements of all processes, each at the index that is its number.</summary>
+    public List<SourceStatement> Statements { get; } = [];
+
+    /// <summary>The sends and receives with more fields than their channel has, and what to say of each.</summary>
+    public List<(SourceSpan Place, string Complaint)> OverlongMessages { get; } = [];
+
     public IEnumerable<ProcessType> ProcessTypes => Types.Where(type => type.Kind == ProcessKind.Process);
 
     /// <summary>The variables that some statement assigns.</summary>
@@ -118,6 +124,13 @@ internal sealed class PromelaProgram
 
     /// <summary>The channels that a variable may name.</summary>
     public List<Channel> ChannelsIn(Load channel) => channel.Variable.Channels.Count > 0 && channel.Variable.Type is not StructType && !Assigned.Contains(channel.Variable) ? channel.Variable.Channels : AllChannels;
+
+    public SourceStatement AddStatement(
+        ProcessType owner, Command? command, SourceSpan place, string text, InlineCall? call)
+    {
+        Statements.Add(new SourceStatement(Statements.Count, owner, command, place, text, call));
+        return Statements[^1];
+    }
 
     public bool MayMeet(Command command) => command is Transfer transfer && ChannelsIn(transfer.Channel).Exists(channel => channel.Capacity == 0);
 }

@@ -7,7 +7,7 @@ internal sealed class DeclarationParser(TokenStream tokens, ExpressionParser exp
 {
     /// <summary>Two names side by side can only be a type and a variable.</summary>
     public bool AtDeclaration => Vocabulary.Types.Contains(tokens.Current.Text) || Vocabulary.Visibilities.Contains(tokens.Current.Text)
-        || (IsPlainName(tokens.Current) && IsPlainName(tokens.Peek(1)) && !tokens.Peek(1).StartsLine);
+        || (IsPlainName(tokens.Current) && MayBeDeclared(tokens.Peek(1)) && !tokens.Peek(1).StartsLine);
 
     public Declaration Parse()
     {
@@ -43,6 +43,12 @@ internal sealed class DeclarationParser(TokenStream tokens, ExpressionParser exp
     }
 
     private static bool IsPlainName(Token token) => token.Kind == TokenKind.Name && !Vocabulary.Keywords.Contains(token.Text);
+
+    /// <summary>Whether a word is meant as a variable, if a type is before it. A reserved one is refused.</summary>
+    private bool MayBeDeclared(Token word) => IsPlainName(word)
+        || (word.Kind == TokenKind.Name
+            && word.Text is not ("fi" or "od" or "skip" or "break" or "else" or "true" or "false")
+            && tokens.Peek(2).Text is ";" or "," or "[" or "=" or ")");
 
     private TypeName Type()
     {

@@ -31,7 +31,11 @@ internal sealed record Number(SourceSpan Place, int Value) : Expression(Place);
 
 internal sealed record Reference(SourceSpan Place, Token Name, Expression? Index = null, Reference? Field = null) : Expression(Place);
 
-internal sealed record Unary(SourceSpan Place, string Operator, Expression Operand) : Expression(Place);
+internal sealed record Unary(SourceSpan Place, string Operator, Expression Operand) : Expression(Place)
+{
+    /// <summary>The operator, if it is a word that could also be read as a variable, as in <c>next - 1</c>.</summary>
+    public Token? PossibleName { get; init; }
+}
 
 internal sealed record Binary(SourceSpan Place, string Operator, Expression Left, Expression Right) : Expression(Place);
 

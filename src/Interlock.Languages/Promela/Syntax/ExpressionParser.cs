@@ -9,15 +9,31 @@ namespace Interlock.Languages.Promela.Syntax;
 /// <param name="isFormula">Whether the operators of LTL are known.</param>
 internal sealed class ExpressionParser(TokenStream tokens, HashSet<string> processNames, bool isFormula = false)
 {
+    private const int Disjunction = 2;
     private const int BitwiseOr = 5;
     private const int Additive = 11;
 
     private int _brackets;
 
+    /// <summary>Outside a process there are no statements, so a line end separates nothing.</summary>
+    public bool SpansLines { get; init; }
+
     public Expression Parse() => Parse(1);
 
-    public Token Name(string what = "a name") =>
-        tokens.Current.Kind == TokenKind.Name && !Vocabulary.Keywords.Contains(tokens.Current.Text) ? tokens.Take() : throw tokens.Unexpected(what);
+    public Token Name(string what = "a name")
+    {
+        if (tokens.Current.Kind != TokenKind.Name)
+        {
+            throw tokens.Unexpected(what);
+        }
+
+        if (Vocabulary.Keywords.Contains(tokens.Current.Text))
+        {
+            throw ReservedWords.Misuse(tokens.Current);
+        }
+
+        return tokens.Take();
+    }
 
     public Reference Reference()
     {
@@ -76,13 +92,13 @@ internal sealed class ExpressionParser(TokenStream tokens, HashSet<string> proce
     };
 
     /// <summary>A line end separates statements, so what can start one does not continue the line before.</summary>
-    private bool EndsStatement() => tokens.Current.StartsLine && _brackets == 0 && !isFormula;
+    private bool EndsStatement() => tokens.Current.StartsLine && _brackets == 0 && !isFormula && !SpansLines;
 
     private (string Operator, int Precedence) Infix() => tokens.Current.Text switch
     {
         "->" or "implies" when isFormula => ("->", 1),
         "<->" or "equivalent" when isFormula => ("<->", 1),
-        "||" or "\\/" => ("||", 2),
+        "||" or "\\/" => ("||", Disjunction),
         "&&" or "/\\" => ("&&", 3),
         "U" or "until" or "stronguntil" when isFormula => ("U", 4),
         "W" or "weakuntil" when isFormula => ("W", 4),
@@ -102,10 +118,11 @@ internal sealed class ExpressionParser(TokenStream tokens, HashSet<string> proce
         }),
     };
 
-    private Expression Parse(int loosest)
+    private Expression Parse(int loosest) => Continue(tokens.Current, Prefixed(), loosest);
+
+    /// <summary>Takes the operators that follow a left operand, which starts at a token.</summary>
+    private Expression Continue(Token first, Expression left, int loosest)
     {
-        var first = tokens.Current;
-        var left = Prefixed();
         for (var (symbol, precedence) = Infix(); precedence >= loosest; (symbol, precedence) = Infix())
         {
             tokens.Take();
@@ -127,10 +144,30 @@ internal sealed class ExpressionParser(TokenStream tokens, HashSet<string> proce
         }
 
         tokens.Take();
+        if (temporal is not null && first.Kind == TokenKind.Name && (tokens.At("[") || IsAtOperandEnd()))
+        {
+            throw new InputException(
+                DiagnosticCode.Syntax,
+                first.Place,
+                $"in a formula, '{first.Text}' is a reserved word: it is a temporal operator",
+                "give the variable another name");
+        }
+
+        bool maySubtract = first.Kind == TokenKind.Name && tokens.At("-");
         var operand = temporal is null ? Prefixed() : Parse(BitwiseOr);
         var place = tokens.PlaceSince(first);
-        return first.Text == "!!" ? new Unary(place, "!", new Unary(place, "!", operand)) : new Unary(place, temporal ?? first.Text, operand);
+        if (first.Text == "!!")
+        {
+            return new Unary(place, "!", new Unary(place, "!", operand));
+        }
+
+        return new Unary(place, temporal ?? first.Text, operand) { PossibleName = maySubtract ? first : null };
     }
+
+    /// <summary>Whether the token can only follow an operand. A minus sign can also start one.</summary>
+    private bool IsAtOperandEnd() => tokens.AtEnd
+        || tokens.Current.Text is ")" or "}" or "]" or "."
+        || (tokens.Current.Kind == TokenKind.Symbol && !tokens.At("-") && Infix().Precedence > 0);
 
     private Expression Primary()
     {
@@ -149,6 +186,8 @@ internal sealed class ExpressionParser(TokenStream tokens, HashSet<string> proce
             case { Text: "(" }:
                 tokens.Take();
                 return Bracketed(Parenthesised, ")");
+            case { Kind: TokenKind.Name } when IsKeywordUsedAsVariable():
+                throw ReservedWords.Misuse(first);
             case { Text: "run" }:
                 tokens.Take();
                 var (process, arguments) = (Name("a proctype's name"), Arguments());
@@ -168,13 +207,31 @@ internal sealed class ExpressionParser(TokenStream tokens, HashSet<string> proce
         }
     }
 
+    private bool IsKeywordUsedAsVariable()
+    {
+        if (Vocabulary.Functions.ContainsKey(tokens.Current.Text))
+        {
+            return tokens.Peek(1).Text != "(";
+        }
+
+        return Vocabulary.Keywords.Contains(tokens.Current.Text)
+            && tokens.Peek(1).Text is "=" or "++" or "--" or "==" or "!=" or "<" or ">" or "<=" or ">=" or ")";
+    }
+
     private Expression Parenthesised()
     {
-        var inside = Parse();
-        var (condition, then) = tokens.Accept("->") ? (inside, Parse()) : tokens.At(":") && inside is Binary { Operator: "->" } arrow ? (arrow.Left, arrow.Right) : (inside, null);
-        if (then is null)
+        // In a formula, only the colon tells the arrow of a conditional expression from an implication.
+        var first = tokens.Current;
+        var condition = Parse(Disjunction);
+        if (!tokens.Accept("->"))
         {
-            return inside;
+            return Continue(first, condition, 1);
+        }
+
+        var then = Parse(Disjunction);
+        if (isFormula && !tokens.At(":"))
+        {
+            return Continue(first, new Binary(tokens.PlaceSince(first), "->", condition, then), 1);
         }
 
         tokens.Expect(":");

@@ -14,6 +14,9 @@ internal sealed class Inlines
 
     public IEnumerable<string> Names => _definitions.Keys;
 
+    /// <summary>The fields of the structures declared so far.</summary>
+    public HashSet<string> FieldNames { get; } = [];
+
     public bool Has(string name) => _definitions.ContainsKey(name);
 
     public void Define(TokenStream tokens, ExpressionParser expressions)
@@ -43,7 +46,14 @@ internal sealed class Inlines
         List<Token> expanded = [];
         foreach (var token in body)
         {
-            int parameter = token.Kind == TokenKind.Name && expanded[^1].Text != "." ? parameters.IndexOf(token.Text) : -1;
+            int parameter = token.Kind == TokenKind.Name ? parameters.IndexOf(token.Text) : -1;
+
+            // As in Spin, an argument may name a field. If it names none, only the field as written can be meant.
+            if (parameter >= 0 && expanded[^1].Text == "." && !FieldNames.Contains(arguments[parameter][0].Text))
+            {
+                parameter = -1;
+            }
+
             expanded.AddRange(parameter < 0 ? [token] : arguments[parameter].Select((part, i) => (i == 0 ? token : part with { StartsLine = false }) with { Kind = part.Kind, Text = part.Text, Place = token.Place }));
         }
 

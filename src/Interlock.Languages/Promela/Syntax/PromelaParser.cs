@@ -6,6 +6,7 @@ namespace Interlock.Languages.Promela.Syntax;
 /// <summary>The top level of a model. After an error it goes on with the next proctype, claim or definition.</summary>
 internal sealed class PromelaParser
 {
+    private readonly List<Token> _text;
     private readonly TokenStream _tokens;
     private readonly HashSet<string> _processNames = ["init"];
     private readonly Inlines _inlines = new();
@@ -14,6 +15,7 @@ internal sealed class PromelaParser
 
     public PromelaParser(List<Token> tokens)
     {
+        _text = tokens;
         _tokens = new TokenStream(tokens);
         foreach (var (before, token) in tokens.Zip(tokens.Skip(1)))
         {
@@ -26,11 +28,12 @@ internal sealed class PromelaParser
 
     private ExpressionParser Expressions => new(_tokens, _processNames);
 
-    private DeclarationParser Declarations => new(_tokens, Expressions);
+    private DeclarationParser Declarations => new(_tokens, new(_tokens, _processNames) { SpansLines = true });
 
     public List<Unit> Parse(DiagnosticBag diagnostics)
     {
         List<Unit> units = [];
+        ReservedWords reserved = new();
         while (!_tokens.AtEnd && !diagnostics.IsFull)
         {
             int start = _tokens.Position;
@@ -40,7 +43,11 @@ internal sealed class PromelaParser
             }
             catch (InputException error)
             {
-                diagnostics.Add(error.Diagnostic);
+                if (reserved.IsNews(error.Diagnostic, _text[start..(_tokens.Position + 1)]))
+                {
+                    diagnostics.Add(error.Diagnostic);
+                }
+
                 _tokens.Position = Math.Max(_tokens.Position, start + 1);
                 while (!_tokens.AtEnd && !Vocabulary.UnitStarts.Contains(_tokens.Current.Text))
                 {
@@ -90,7 +97,9 @@ internal sealed class PromelaParser
             case "typedef":
                 var name = Expressions.Name();
                 _tokens.Expect("{");
-                return new Typedef(name, Declarations.ParseList("}"));
+                var fields = Declarations.ParseList("}");
+                _inlines.FieldNames.UnionWith(fields.SelectMany(field => field.Names).Select(field => field.Name.Text));
+                return new Typedef(name, fields);
             case "ltl":
                 return Formula(first);
             case "init":

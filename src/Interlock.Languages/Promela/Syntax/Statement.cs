@@ -47,7 +47,11 @@ internal enum BlockKind
     Deterministic,
 }
 
-internal sealed record Block(BlockKind Kind, List<Statement> Body) : Statement;
+internal sealed record Block(BlockKind Kind, List<Statement> Body) : Statement
+{
+    /// <summary>For the body of an inline, the call as it is written.</summary>
+    public string Call { get; init; } = "";
+}
 
 internal sealed record Unless(Statement Main, Statement Escape) : Statement;
 

@@ -53,8 +53,13 @@ internal sealed class StatementParser(TokenStream tokens, HashSet<string> proces
     {
         var first = tokens.Current;
         InputException.ThrowIfTooDeep(first.Place);
-        if (first.Kind == TokenKind.Name && tokens.Peek(1).Text == ":" && !Vocabulary.Keywords.Contains(first.Text) && !IsRemoteVariable())
+        if (first.Kind == TokenKind.Name && tokens.Peek(1).Text == ":" && first.Text != "mtype" && !IsRemoteVariable())
         {
+            if (Vocabulary.Keywords.Contains(first.Text))
+            {
+                throw ReservedWords.Misuse(first);
+            }
+
             tokens.Position += 2;
             return new Labelled(first, AtSequenceEnd || tokens.At(";") ? new Condition(new Number(first.Place, 1)) { Place = first.Place, Text = "skip" } : Step()) { Place = first.Place };
         }
@@ -68,8 +73,27 @@ internal sealed class StatementParser(TokenStream tokens, HashSet<string> proces
         return statement;
     }
 
-    // A label may have the name of a proctype.
-    private bool IsRemoteVariable() => processNames.Contains(tokens.Current.Text) && !tokens.Peek(2).FollowsSpace && !Vocabulary.Keywords.Contains(tokens.Peek(2).Text);
+    /// <summary>
+    /// A label may have the name of a proctype. Only a condition can start with another process's variable, so
+    /// <c>P:x</c> is a label before any other statement. Before a condition it is the variable, however it is spaced.
+    /// </summary>
+    private bool IsRemoteVariable()
+    {
+        var member = tokens.Peek(2);
+        if (!processNames.Contains(tokens.Current.Text) || member.Kind != TokenKind.Name || member.StartsLine
+            || Vocabulary.Keywords.Contains(member.Text) || inlines.Has(member.Text))
+        {
+            return false;
+        }
+
+        int after = 3;
+        while (tokens.Peek(after).Text is "[" or ".")
+        {
+            after = tokens.Peek(after).Text == "[" ? tokens.AfterBrackets(after) : after + 2;
+        }
+
+        return tokens.Peek(after).Text is not ("=" or "++" or "--" or "!" or "!!" or "?" or "??" or ":" or "@");
+    }
 
     private Statement Placed()
     {
@@ -81,6 +105,11 @@ internal sealed class StatementParser(TokenStream tokens, HashSet<string> proces
 
     private Statement Bare()
     {
+        if (Vocabulary.Keywords.Contains(tokens.Current.Text) && tokens.Peek(1).Text is "=" or "++" or "--")
+        {
+            throw ReservedWords.Misuse(tokens.Current);
+        }
+
         var declarations = new DeclarationParser(tokens, _expressions);
         if (declarations.AtDeclaration)
         {
@@ -142,9 +171,17 @@ internal sealed class StatementParser(TokenStream tokens, HashSet<string> proces
         }
     }
 
-    private Block? InlineCall(Reference? target) => inlines.Has(tokens.Current.Text) && tokens.Peek(1).Text == "("
-        ? new Block(BlockKind.Inline, inlines.Expand(tokens, body => new StatementParser(body, processNames, inlines, target).Braced()))
-        : null;
+    private Block? InlineCall(Reference? target)
+    {
+        if (!inlines.Has(tokens.Current.Text) || tokens.Peek(1).Text != "(")
+        {
+            return null;
+        }
+
+        int start = tokens.Position;
+        var body = inlines.Expand(tokens, text => new StatementParser(text, processNames, inlines, target).Braced());
+        return new Block(BlockKind.Inline, body) { Call = tokens.TextSince(start) };
+    }
 
     private Choice Options(string close)
     {

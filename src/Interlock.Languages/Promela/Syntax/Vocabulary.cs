@@ -4,9 +4,9 @@ namespace Interlock.Languages.Promela.Syntax;
 
 internal static class Vocabulary
 {
-    public static readonly Lexer Lexer = new(
+    private static readonly Lexer Lexer = new(
         ["(", ")", "[", "]", "{", "}", ",", ";", ":", "::", ".", "..", "@", "=", "->", "!", "!!", "?", "??", "++", "--", "+", "-", "*", "/", "%", "~", "&", "|", "^",
-            "<<", ">>", "<", "<=", ">", ">=", "==", "!=", "&&", "||", "[]", "<>", "<->", "/\\", "\\/"],
+            "<<", ">>", "<", "<=", ">", ">=", "==", "!=", "&&", "||", "[]", "<>", "<->", "/\\", "\\/", "-->"],
         quotes: "\"'");
 
     public static readonly string[] Types = ["bit", "bool", "byte", "short", "int", "unsigned", "pid", "chan", "mtype"];
@@ -37,4 +37,11 @@ internal static class Vocabulary
         .. Types, .. Visibilities, .. UnitStarts, .. EmbeddedC, .. Functions.Keys, "if", "fi", "do", "od", "else", "break", "goto", "atomic", "d_step", "unless", "for",
         "select", "of", "run", "assert", "printf", "printm", "provided", "priority", "xr", "xs", "true", "false", "skip", "return",
     ];
+
+    /// <summary>Names that have a value of their own, so that no variable or constant may take them.</summary>
+    public static readonly HashSet<string> Predefined = ["timeout", "np_", "_", "_pid", "_nr_pr", "_last", "_priority"];
+
+    /// <summary>The tokens of a text. As in Spin, <c>--&gt;</c> is an arrow, and never a decrement.</summary>
+    public static List<Token> Scan(IPlacedText text) =>
+        Lexer.Scan(text).ConvertAll(token => token.Text == "-->" ? token with { Text = "->" } : token);
 }

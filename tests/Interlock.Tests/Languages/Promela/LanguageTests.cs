@@ -29,6 +29,15 @@ public sealed class LanguageTests
         { "init { if :: skip; skip; printf(\"a\"); true; skip fi }", 5 },
         { "hidden byte t; byte x = 1, y; active proctype P() { end: do :: d_step { t = x; x = y; y = t } od }", 2 },
         { "byte x\nactive proctype P() {\n  x = 1\n  x = x +\n    1\n  (x == 2)\n  printf(\"%d\\n\", x)\n}", 6 },
+        { "init { byte n = 3; n-->2; n == 3 --> assert(n == 3) }", 6 },
+        { "byte n; init { atomic { n++; L: n++; if :: n < 4 -> goto L :: else fi }\n"
+            + "atomic { n++; L: n = n + 10; if :: n < 30 -> goto L :: else fi }; assert(n == 35) }", 5 },
+        { "typedef T { byte a = 3; byte b }; T t[2] = 1; init { T u = 0; assert(t[1].a + t[1].b + u.a == 6) }", 3 },
+        { "byte a[4] = { 1, 2 }; init { assert(a[0] == 1 && a[1] == 2 && a[3] == 2) }", 3 },
+        { "typedef S { byte a, b }; S s; inline set(a) { s.a = 7 } init { byte b; set(b); assert(s.b == 7) }", 4 },
+        { "active proctype P() { byte v = 1; end: false } init { P : v > 0 }", 3 },
+        { "int n = 5\n  - 1\ninit { assert(n == 4) }", 3 },
+        { "chan c = [1] of { byte }; init { end: c?_, _ }", 1 },
         { "active proctype P() { skip } active proctype Q() { assert(_last == 0 && (enabled(0) || !enabled(0))) }", 9 },
     };
 
@@ -55,6 +64,11 @@ public sealed class LanguageTests
     [InlineData("init { byte z; z = 1 / z }", "divides by zero")]
     [InlineData("chan c; init { c!1 }", "not initialized")]
     [InlineData("chan c = [1] of { bit, bit }; init { c!1 }", "have 2 field(s), not 1")]
+    [InlineData("chan c = [1] of { bit }; init { c!1, 1 }", "have 1 field(s), not 2")]
+    [InlineData("chan c = [1] of { bit }; init { c!1; c?1, 1 }", "have 1 field(s), not 2")]
+    [InlineData("chan c = [1] of { bit, bit }; init { c!1, 1; c?1 }", "have 2 field(s), not 1")]
+    [InlineData("chan c = [1] of { bit }; init { c!1; end: c?[1, 1] }", "have 1 field(s), not 2")]
+    [InlineData("chan c = [0] of { bit }; active proctype P() { c!1 } init { c?1, 1 }", "have 1 field(s), not 2")]
     [InlineData("chan c; proctype P() { chan own = [1] of { bit }; c = own } init { run P(); _nr_pr == 1; c!1 }", "no longer exists")]
     [InlineData("init { d_step { skip; false } }", "the d_step blocks")]
     [InlineData("init { byte n; d_step { skip; do :: n++ od } }", "the d_step never ends")]
@@ -79,7 +93,6 @@ public sealed class LanguageTests
     [InlineData("inline f(a) { skip } init { §f(1, 2) }", "takes 1 argument(s), not 2")]
     [InlineData("proctype P(byte b) { skip } init { §run P() }", "takes 1 value(s), not 0")]
     [InlineData("proctype P() { skip } init { true && §run P() }", "'run' cannot stand here")]
-    [InlineData("chan c = [1] of { bit }; init { §c!1, 1 }", "have 1 field(s), not 2")]
     [InlineData("byte b; init { §b!1 }", "not a channel")]
     [InlineData("chan c = [1] of { byte }; init { byte x; c?§x + 1 }", "eval(x + 1)")]
     [InlineData("typedef T { bit on }; T t; init { t.§no = 1 }", "no field 'no'")]
@@ -89,6 +102,20 @@ public sealed class LanguageTests
     [InlineData("byte n; init { skip } never { §n = 1 }", "not change it")]
     [InlineData("init { skip } ltl { [] init@§gone }", "no label 'gone'")]
     [InlineData("init { §pc_value(0) > 1 }", "not supported")]
+    [InlineData("mtype = { low, §full }; chan c = [1] of { mtype }; init { c?full }", "'full' is a reserved word")]
+    [InlineData("bool §active; init { active = true; assert(active) }", "'active' is a reserved word")]
+    [InlineData("byte §len; proctype P() { len++ } init { len > 0 -> skip }", "'len' is a reserved word")]
+    [InlineData("typedef T { bit on }; init { T §trace; trace.on = 1 }", "'trace' is a reserved word")]
+    [InlineData("init { §select: skip; goto select }", "'select' is a reserved word")]
+    [InlineData("proctype §run() { skip } init { run run() }", "'run' is a reserved word")]
+    [InlineData("mtype = { §timeout }; init { mtype m = timeout }", "'timeout' is a reserved word")]
+    [InlineData("byte next; init { skip } ltl { [] (§next == 1) }", "'next' is a reserved word")]
+    [InlineData("byte next; init { skip } ltl { [] (§next - 1 < 0) }", "it is a reserved word")]
+    [InlineData("bit p, q; init { skip } ltl { [] (p -> q -> p §: q) }", "expected ')'")]
+    [InlineData("init { byte n; §select(n : 5 .. 2) }", "no value to select")]
+    [InlineData("init { L: skip; atomic { skip; §L: skip } }", "used twice")]
+    [InlineData("init { goto §L; { skip; L: skip }; { skip; L: skip } }", "several blocks have the label 'L'")]
+    [InlineData("inline f() { skip; L: skip } init { f(); f(); goto §L }", "several blocks have the label 'L'")]
     [InlineData("proctype P() { skip }§", "no process ever runs")]
     public void A_mistake_is_shown_at_its_place(string marked, string message) => Smv.AssertError(marked, message, "model.pml");
 
@@ -97,6 +124,38 @@ public sealed class LanguageTests
     {
         Assert.Equal([1, 2], Smv.Errors("proctype P() { if skip }\ninit { x = }", "model.pml").Select(error => error.Location!.Line));
         Assert.Equal([2, 3], Smv.Errors("init {\na = 1;\nif :: b fi }", "model.pml").Select(error => error.Location!.Line));
+    }
+
+    [Theory]
+    [InlineData("typedef T { byte a }; T t[2] = 1; init { skip }", "has no effect")]
+    [InlineData("typedef T { byte a = 1 }; T t[2] = 0; init { skip }", "has no effect")]
+    [InlineData("byte a[3] = { 1, 2 }; init { skip }", "the last one repeats")]
+    [InlineData("chan c = [1] of { bit }; proctype P() { c?_, _ } init { skip }", "have 1 field(s), not 2")]
+    [InlineData("chan c = [1] of { bit }; init { end: false; c!1, 1 }", "have 1 field(s), not 2")]
+    public void What_is_likely_a_mistake_but_does_no_harm_gets_a_warning(string text, string message)
+    {
+        var report = Pml.Check(text);
+        Assert.Equal("hh", report.Letters());
+        Assert.Contains(message, Assert.Single(report.Warnings()).Message, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("typedef T { byte a }; T t[2] = 0; init { assert(t[1].a == 0) }")]
+    [InlineData("typedef S { byte id }; S s; inline set(id) { s.id = id } init { set(7); assert(s.id == 7) }")]
+    [InlineData("byte n; active proctype P() { P:n++; if :: n < 2 -> goto P :: else fi; assert(n == 2) }")]
+    [InlineData("inline f() { goto L; atomic { assert(true); L: skip } } init { f(); f() }")]
+    public void What_has_only_one_reading_is_taken(string text) => Assert.Equal("hh", Pml.Check(text).Letters());
+
+    [Fact]
+    public void A_spin_file_is_Promela() =>
+        Assert.Equal("fh", Models.Parse("init { assert(false) }", "model.spin").Check(Smv.Limits).Letters());
+
+    [Fact]
+    public void No_program_is_generated_with_a_message_that_is_too_long()
+    {
+        var model = Pml.Parse("chan c = [1] of { bit }; init { c?_, _ }");
+        var refusal = Assert.Throws<ModelException>(() => model.Generate([]));
+        Assert.Contains(refusal.Diagnostics, error => error is { Severity: Severity.Error, Code: "IL1026" });
     }
 
     [Fact]

@@ -54,6 +54,49 @@ public sealed class PropertyTests
         Assert.Equal("assertions deadlock never acceptance progress ltl_0 ltl_1 named ffhfhhfh", $"{string.Join(' ', report.Results.Select(result => result.Name))} {report.Letters()}");
     }
 
+    [Theory]
+    [InlineData("bit go; active proctype A() { do :: go -> break :: else od } active proctype B() { go = 1 }", "fh")]
+    [InlineData("init { byte n; do :: n < 5 -> n++ :: else -> break od; end: false }", "hh")]
+    public void Progress_without_labels_asks_whether_every_run_ends(string text, string plainAndFair)
+    {
+        var model = Pml.Parse(text, "progress");
+        string fair = model.Check(Smv.Limits with { WeakFairness = true }).Letters();
+        Assert.Equal(plainAndFair, model.Check(Smv.Limits).Letters() + fair);
+        Assert.DoesNotContain(Pml.Check(text).Results, result => result.Name == "progress");
+    }
+
+    [Theory]
+    [InlineData(
+        "never { do :: n == 2 -> break :: else od }",
+        "At step 2, the claim reaches its end, as 'n == 2' is true.",
+        "n = 2 at step 2, by init[0]")]
+    [InlineData(
+        "never { do :: atomic { n > 1 -> assert(n < 2) } :: true od }",
+        "At step 2, the claim fails at 'assert(n < 2)', as 'n > 1' is true.",
+        "n = 2 at step 2, by init[0]")]
+    [InlineData(
+        "never { do :: n == 1 -> goto accept_wait :: true od; accept_wait: do :: !served od }",
+        "At step 1, the claim goes to 'accept_wait', as 'n == 1' is true. "
+            + "From step 3 on, the claim stays at 'accept_wait' for ever, as '!served' is true at each step.",
+        "served = 0 since the start; n = 1 at step 1, by init[0]")]
+    [InlineData(
+        "never { accept: do :: served -> break :: else od }",
+        "From step 3 on, the claim stays at 'accept' for ever, as 'served' is false at each step.",
+        "served = 0 since the start")]
+    public void A_never_claim_says_why_it_is_matched(string claim, string summary, string causes)
+    {
+        var trace = Pml.Check($"byte n; bit served; init {{ n = 1; n = 2 }} {claim}", "never").Results[0].Trace!;
+        Assert.Equal(summary, trace.Explanation!.Summary);
+        Assert.Equal(causes, string.Join("; ", trace.Explanation.Causes.Select(cause => cause.Describe(trace))));
+    }
+
+    [Fact]
+    public void An_acceptance_cycle_names_its_process_and_label()
+    {
+        var trace = Pml.Check("bit b; init { b = 1; accept_idle: do :: b = !b od }", "acceptance").Results[0].Trace!;
+        Assert.Equal("From step 1 on, init[0] is at 'accept_idle' again and again.", trace.Explanation!.Summary);
+    }
+
     [Fact]
     public void A_safety_trace_is_shortest_even_with_reduction()
     {

@@ -83,7 +83,123 @@ public sealed partial class RandomProgramTests
         }
     }
 
-    private static bool IsSmall(string text) => Pml.Parse(text).Explore(new CheckOptions { MemoryBytes = 8 << 20 }).States <= MostStates;
+    [Fact]
+    [Hunted]
+    public void Unreached_code_and_failing_assertions_agree_with_the_interpreter()
+    {
+        int withUnreached = 0;
+        int withSeveralFailures = 0;
+        foreach (int seed in Dice.Seeds(50))
+        {
+            Dice dice = new(seed);
+            string text = new RandomProgram(dice, hasAssertions: true, isLoose: seed % 3 != 0).Text;
+            text = ProbePlace().Replace(text, match => $"{match.Value}assert(x != {dice.Pick("y", "g", "2", "9")}); ");
+            if (!IsSmall(text, mostStates: 2000))
+            {
+                continue;
+            }
+
+            var plain = new PlainSearch(text).Run();
+            var model = Pml.Parse(text, "assertions", "deadlock");
+            var report = model.Check(Smv.Limits with { Threads = 1 + (seed % 2) });
+            var traces = report.Results[0].AllTraces();
+            Assert.True(plain.FaultSites.Count == traces.Count, $"seed {seed}: {traces.Count} trace(s) for\n{text}");
+            Assert.All(traces, trace => Assert.Null(model.Replay(trace).Results[0].Reason));
+
+            // If both properties fail, the search may stop early, and then says nothing.
+            string said = string.Join('\n', report.Unreached());
+            bool isRight = said == string.Join('\n', plain.Unreached) || (said == "" && report.Letters() == "ff");
+            Assert.True(isRight, $"seed {seed}: {said}\nis wrong for\n{text}");
+            withUnreached += said == "" ? 0 : 1;
+            withSeveralFailures += traces.Count > 1 ? 1 : 0;
+        }
+
+        Assert.True(withUnreached > 10 && withSeveralFailures > 2, $"only {withUnreached} and {withSeveralFailures}");
+    }
+
+    [JudgedBy("spin")]
+    [Hunted]
+    public void Unreached_assertions_agree_with_Spin() => AgainstSpin(10, (dice, scratch) =>
+    {
+        // Each assertion is on a line of its own, by which Spin names it.
+        string text = new RandomProgram(dice, hasAssertions: false, isLoose: dice.OneIn(2)).Text;
+        text = ProbePlace().Replace(text, match => $"{match.Value}\nassert(x < 9);\n");
+        if (text.Contains("priority", StringComparison.Ordinal) || text.Contains("provided", StringComparison.Ordinal)
+            || text.Contains("unless", StringComparison.Ordinal) || !Compile(scratch, text, "-DSAFETY"))
+        {
+            return null;
+        }
+
+        string listing = Judge.Run(Path.Combine(scratch.Folder, "pan"), scratch.Folder, "-w18", "-m400000", "-E");
+        var listed = UnreachedAssertion().Matches(listing).Select(match => match.Groups[1].Value).Distinct().Order();
+        var warnings = Pml.Check(text, "assertions").Unreached().Where(note => note.Severity == Severity.Warning);
+        var lines = warnings.Select(warning => $"{warning.Location!.Line}").Order();
+        return (text, Errors().IsMatch(listing) ? string.Join(' ', listed) : "?", string.Join(' ', lines));
+    });
+
+    [JudgedBy("spin")]
+    [Hunted]
+    public void The_number_of_deadlocks_agrees_with_Spin() => AgainstSpin(8, (dice, scratch) =>
+    {
+        string text = new RandomProgram(dice, hasAssertions: false).Text;
+        if (!IsSmall(text, mostStates: 3000) || !Compile(scratch, text, "-DSAFETY"))
+        {
+            return null;
+        }
+
+        var errors = Errors().Match(Verify(scratch, "-c0"));
+        var result = Pml.Parse(text, "deadlock").Check(Smv.Limits with { MaxCounterexamples = 3000 }).Results[0];
+        return (text, errors.Success ? errors.Groups[1].Value : "?", $"{result.AllTraces().Count}");
+    });
+
+    [JudgedBy("spin")]
+    [Hunted]
+    public void Programs_as_people_write_them_print_what_they_do_in_Spin() => AgainstSpin(30, (dice, scratch) =>
+    {
+        string text = new CasualText(dice).Program();
+        string printed = Judge.Run("spin", scratch.Folder, "-T", scratch.Write("model.pml", text));
+        var run = Pml.Parse(text).Simulate(new SimulateOptions { Steps = 1000 }).Trace!;
+        return (text, printed, string.Concat(run.Steps.Select(step => step.Output)) + "1 process created\n");
+    });
+
+    [JudgedBy("spin")]
+    [Hunted]
+    public void Formulas_as_people_write_them_agree_with_Spin() => AgainstSpin(8, (dice, scratch) =>
+    {
+        CasualText writer = new(dice);
+        string[] names = ["f0", "f1", "f2", "f3", "f4", "f5"];
+        var formulas = names.Select(name => $"ltl {name} {{ {writer.Formula(dice.Between(1, 2)).ForSpin} }}\n");
+        string text = writer.Plant() + string.Concat(formulas);
+        if (!Compile(scratch, text, "-DNOFAIR"))
+        {
+            return null;
+        }
+
+        string verdicts = string.Concat(names.Select(name => Verdict(scratch, "-a", "-N", name)));
+        return (text, verdicts, Pml.Check(text, names).Letters());
+    });
+
+    [Fact]
+    [Hunted]
+    public void Brackets_that_are_not_needed_change_no_verdict()
+    {
+        string all = "";
+        foreach (int seed in Dice.Seeds(150))
+        {
+            Dice dice = new(seed);
+            CasualText writer = new(dice);
+            var formula = writer.Formula(dice.Between(1, 3));
+            string text = $"{writer.Plant()}ltl casual {{ {formula.Casual} }}\nltl tidy {{ {formula.Bracketed} }}\n";
+            string verdicts = Pml.Check(text, "casual", "tidy").Letters();
+            Assert.True(verdicts is "hh" or "ff", $"seed {seed}: {verdicts} for\n{text}");
+            all += verdicts;
+        }
+
+        Assert.InRange(all.Count(verdict => verdict == 'h') / (double)all.Length, 0.15, 0.85);
+    }
+
+    private static bool IsSmall(string text, int mostStates = MostStates) =>
+        Pml.Parse(text).Explore(new CheckOptions { MemoryBytes = 8 << 20 }).States <= mostStates;
 
     private static void AgainstSpin(int count, Func<Dice, Scratch, (string Text, string Spin, string Own)?> compare)
     {
@@ -117,6 +233,13 @@ public sealed partial class RandomProgramTests
 
     [GeneratedRegex(@"(\d+) states, stored")]
     private static partial Regex StoredStates();
+
+    /// <summary>After the guard of an option, but not of one in a d_step, of which Spin lists only the whole.</summary>
+    [GeneratedRegex(@"(?<!d_step \{[^}]*):: [^:(]*(\([^():]*\)[^:(]*)*? -> ")]
+    private static partial Regex ProbePlace();
+
+    [GeneratedRegex(@"model\.pml:(\d+), state \d+, ""assert")]
+    private static partial Regex UnreachedAssertion();
 
     [GeneratedRegex(@"errors: (\d+)")]
     private static partial Regex Errors();
