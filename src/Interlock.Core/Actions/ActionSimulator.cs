@@ -47,7 +47,9 @@ internal sealed class ActionSimulator : Simulator
             foreach (var run in runs)
             {
                 _expander.Expand(run[^1].State, _successors);
-                longer.AddRange(Enumerable.Range(0, _successors.Count).Where(i => ActionText.Key(Describe(i)) == ActionText.Key(action ?? "")).Select(i => run.Add((_successors.Labels[i], _successors[i].ToArray()))));
+                longer.AddRange(Enumerable.Range(0, _successors.Count)
+                    .Where(i => _space.IsWritten(_successors.Labels[i], action))
+                    .Select(i => run.Add((_successors.Labels[i], _successors[i].ToArray()))));
             }
 
             _successors.Clear();

@@ -19,6 +19,14 @@ internal abstract class ActionSpace : ModelSpace
     /// <summary>The action as other languages write it.</summary>
     public virtual string CommonNameOf(int label) => NameOf(label);
 
+    /// <summary>Whether its labels are text from a file, in which every space counts, and not printed terms.</summary>
+    public bool HasVerbatimLabels => Whole is not null;
+
+    /// <summary>The same for the ways to write one of its labels.</summary>
+    public string KeyOf(string label) => HasVerbatimLabels ? ActionText.Key(label) : ActionText.StructureKey(label);
+
+    public bool IsWritten(int label, string? text) => KeyOf(NameOf(label)) == KeyOf(text ?? "");
+
     public override ModelSpace Along(Trace saved) => new ByActions(this, saved);
 
     private sealed class ByActions(ActionSpace space, Trace saved) : GuidedSpace(space, saved)
@@ -30,7 +38,9 @@ internal abstract class ActionSpace : ModelSpace
         {
             _expander.Expand(state, _steps);
             return position == Wanted.Count ? ([], _steps.Findings)
-                : ([.. Enumerable.Range(0, _steps.Count).Where(i => ActionText.Key(space.NameOf(_steps.Labels[i])) == ActionText.Key(Wanted[position].Action ?? "")).Select(i => (_steps[i].ToArray(), _steps.Labels[i], 1))], Findings.None);
+                : ([.. Enumerable.Range(0, _steps.Count)
+                    .Where(i => space.IsWritten(_steps.Labels[i], Wanted[position].Action))
+                    .Select(i => (_steps[i].ToArray(), _steps.Labels[i], 1))], Findings.None);
         }
     }
 }

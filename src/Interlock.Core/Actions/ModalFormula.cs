@@ -6,13 +6,48 @@ namespace Interlock.Core.Actions;
 /// <param name="Name">Its name.</param>
 /// <param name="Text">The formula on one line.</param>
 /// <param name="Place">Where it is written.</param>
-/// <param name="Instantiate">Gives its data their values for a space and the labels that occur in it. Nodes know those by their indices.</param>
-internal sealed record ModalProperty(string Name, string Text, SourceSpan Place, Func<ActionSpace, IReadOnlyList<int>, Budget, ModalFormula> Instantiate)
+/// <param name="Instantiate">
+/// Gives its data their values for a space and the labels found in it. Nodes know those by their indices, and the list
+/// may grow.
+/// </param>
+internal sealed record ModalProperty(
+    string Name, string Text, SourceSpan Place, Func<ActionSpace, IReadOnlyList<int>, Budget, ModalFormula> Instantiate)
 {
     public PropertyResult Undecided() => new(Name, "mu-calculus", Text, Place.Location);
 }
 
-internal sealed record ModalFormula(ModalNode Root, IReadOnlyList<Diagnostic> Warnings);
+/// <summary>A formula on one space.</summary>
+internal abstract class ModalFormula
+{
+    public abstract ModalNode Root { get; }
+
+    /// <summary>
+    /// Its nodes are right only about the labels with an index below this. A quantifier over the values in the labels
+    /// sets it, when it lists those.
+    /// </summary>
+    public abstract int LabelsCovered { get; }
+
+    /// <summary>How many data expressions it has evaluated.</summary>
+    public abstract long Evaluations { get; }
+
+    /// <summary>A warning for each of its actions that matches none of the labels.</summary>
+    /// <param name="statesSeen">If the labels are not those of the whole model, the number of states they are from.</param>
+    public abstract List<Diagnostic> UnmatchedActions(long? statesSeen);
+}
+
+/// <summary>A part of a formula as it is written.</summary>
+/// <param name="Place">Where it is.</param>
+/// <param name="IsNegated">Whether it stands under an odd number of negations, so that a node is its opposite.</param>
+/// <param name="Values">The values of its variables, such as <c>n = 2</c>.</param>
+internal sealed record Subformula(SourceSpan Place, bool IsNegated, IReadOnlyList<string> Values);
+
+/// <summary>A box or a diamond over single steps.</summary>
+/// <param name="Source">The modality that it is from, which may be over sequences.</param>
+/// <param name="Action">Its action formula.</param>
+/// <param name="Excluded">What that formula rules out by a negation: <c>a</c> and <c>b</c> in <c>!a &amp;&amp; !b</c>.</param>
+/// <param name="After">The node after a step with a label; null if the label does not match.</param>
+internal sealed record ModalStep(
+    Subformula Source, string Action, IReadOnlyList<string> Excluded, Func<int, ModalNode?> After);
 
 /// <summary>
 /// A conjunction or a disjunction, with no data left in it, of other nodes in this state and of nodes after each step.
@@ -37,7 +72,13 @@ internal abstract class ModalNode
     /// <summary>Why its truth cannot be worked out, if it cannot. It is then an empty disjunction, and a verdict must not rest on that.</summary>
     public abstract Diagnostic? Undecided { get; }
 
-    public abstract string Text { get; }
+    public abstract Subformula Source { get; }
+
+    /// <summary>The condition on data that settles it at once, if one does.</summary>
+    public abstract Subformula? SettledBy { get; }
+
+    /// <summary>What makes it look ahead.</summary>
+    public abstract IReadOnlyList<ModalStep> Steps { get; }
 
     public abstract ModalNode[] After(int label);
 }

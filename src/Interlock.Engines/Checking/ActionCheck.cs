@@ -1,23 +1,39 @@
-using System.Globalization;
 using Interlock.Core;
 using Interlock.Core.Actions;
 using Interlock.Core.Models;
-using Interlock.Core.Text;
 using Interlock.Engines.Equivalence;
-using Interlock.Engines.Evidence;
 using Interlock.Engines.Explicit;
 using Interlock.Engines.Graphs;
-using Interlock.Engines.Modal;
 
 namespace Interlock.Engines.Checking;
 
-/// <summary>Answers the questions that need all of a model's states and actions at hand: formulas, minimisation and comparison.</summary>
+/// <summary>Answers the questions about a model's actions: formulas, minimisation and comparison.</summary>
 internal sealed class ActionCheck(SpaceModel model, CheckSettings settings, Budget budget) : IModelCheck
 {
     private const string Engine = "explicit";
 
+    /// <summary>
+    /// A model this small is explored whole before any formula is tried. That costs little, and gives exact counts and
+    /// warnings. One whose states are costly is given only <see cref="HeadStart"/>.
+    /// </summary>
+    private const int SmallModel = 4096;
+
+    /// <summary>
+    /// The actions of a formula that holds on a part are sought in this many states. More would give fewer needless
+    /// warnings, and a longer wait after the verdict.
+    /// </summary>
+    private const int StatesForWarnings = 20_000;
+
+    private static readonly TimeSpan HeadStart = TimeSpan.FromSeconds(2);
+
+    private readonly PropertyResult[] _results =
+        [.. model.Formulas.Select(formula => formula.Undecided() with { Engine = Engine })];
+
     private Func<string> _activity = () => "exploring";
     private int _decided;
+
+    /// <summary>How far the search for each model got.</summary>
+    private readonly Dictionary<SpaceModel, SearchExtent> _extents = [];
 
     public string Activity => _activity();
 
@@ -25,30 +41,21 @@ internal sealed class ActionCheck(SpaceModel model, CheckSettings settings, Budg
 
     public int Total => model.Formulas.Count;
 
+    private IEnumerable<int> Undecided =>
+        Enumerable.Range(0, _results.Length).Where(i => _results[i].Verdict == Verdict.Unknown);
+
+    private SearchExtent Searched => new(
+        _extents.Values.Sum(extent => (long)extent.States!), _extents.Values.Select(extent => extent.Depth).LastOrDefault());
+
     public Report Check()
     {
-        var results = model.Formulas.Select(formula => formula.Undecided() with { Engine = Engine }).ToArray();
-        var warnings = new IReadOnlyList<Diagnostic>?[results.Length];
-        var report = With(model, graph =>
+        var report = Searching(model, CheckFormulas);
+        foreach (int i in Undecided)
         {
-            int taken = 0;
-            _activity = () => "checking the formulas";
-            DeepStack.RunOnThreads(Math.Min(settings.Threads, results.Length), () =>
-            {
-                for (int i; (i = Interlocked.Increment(ref taken) - 1) < results.Length;)
-                {
-                    var started = budget.Elapsed;
-                    string? limit = Attempts.Run(() => (results[i], warnings[i]) = Decide(graph, model.Formulas[i], results[i]));
-                    results[i] = results[i] with { Reason = limit, Elapsed = budget.Elapsed - started };
-                }
-            });
-            return Counted(graph.Lts) with { StoppedBy = results.Select(result => result.Reason).FirstOrDefault(limit => limit is not null) };
-        });
-        return report with
-        {
-            Results = [.. results.Select(result => result.Verdict == Verdict.Unknown ? result with { Reason = result.Reason ?? report.StoppedBy } : result)],
-            Diagnostics = [.. warnings.SelectMany(own => own ?? [])],
-        };
+            _results[i] = _results[i] with { Reason = _results[i].Reason ?? report.StoppedBy, Searched = Searched };
+        }
+
+        return report with { Results = _results };
     }
 
     public Report Explore() => With(model, graph =>
@@ -77,43 +84,151 @@ internal sealed class ActionCheck(SpaceModel model, CheckSettings settings, Budg
             Alphabet alphabet = new(settings.Visibility);
             var found = new Comparison([(ownName, first), (otherName, second)], alphabet, budget).Distinguish(relation);
             result = result with { Verdict = found is null ? Verdict.Holds : Verdict.Fails, Reason = found?.Reason, Formula = found?.Formula, Trace = found?.Trace };
-            return new Report { StatesSearched = (long)first.Lts.States + second.Lts.States, Diagnostics = [.. alphabet.Warnings] };
+            return new Report { StatesSearched = (long)first.Lts.States + second.Lts.States, Diagnostics = [.. alphabet.Warnings, .. found is null ? [] : alphabet.Lookalikes] };
         }));
+        if (result.Verdict == Verdict.Unknown)
+        {
+            result = result with { Searched = Searched };
+        }
+
         return report with { Results = [result with { Reason = result.Reason ?? report.StoppedBy, Elapsed = budget.Elapsed }] };
     }
 
     private static Report Counted(Lts lts) => new() { States = lts.States, Transitions = lts.Transitions };
 
-    private Report With(SpaceModel explored, Func<ActionGraph, Report> answer)
+    /// <summary>
+    /// The work that a formula's partial games may take while the search has some number of states. Its share falls as
+    /// the model grows, so that a formula that needs the whole model pays little for them.
+    /// </summary>
+    private static long PartialWork(long states) => Math.Clamp(states * 4, SmallModel * 4, 65_536) + (states / 4);
+
+    private Report With(SpaceModel explored, Func<ActionGraph, Report> answer) =>
+        Searching(explored, search => answer(search.Complete()));
+
+    private Report Searching(SpaceModel explored, Func<ActionSearch, Report> answer)
     {
         using Crew crew = new(settings.Threads);
         Report? report = null;
         string? limit = Attempts.Run(() =>
         {
-            using var graph = ActionGraph.Explore(explored, crew, budget, search => _activity = () => string.Create(CultureInfo.InvariantCulture, $"exploring, {search.States:N0} states"));
-            report = answer(graph);
+            using ActionSearch search = new(explored.OpenActions(budget), crew, budget);
+            _activity = () => search.Activity;
+            _extents[explored] = search.Extent;
+            try
+            {
+                report = answer(search);
+            }
+            finally
+            {
+                _extents[explored] = search.Extent;
+            }
         });
         return report ?? new Report { StoppedBy = limit };
     }
 
-    /// <summary>What is undecided in a formula counts first as false and then as true. A verdict stands only if it holds either way.</summary>
-    private (PropertyResult Result, IReadOnlyList<Diagnostic> Warnings) Decide(ActionGraph graph, ModalProperty property, PropertyResult result)
+    private Report CheckFormulas(ActionSearch search)
     {
-        var formula = property.Instantiate(graph.Space, graph.SpaceLabels, budget);
-        (Position? Refutation, Diagnostic? Undecided) Refute(bool isOptimistic)
+        using PartialGraph part = new(search.Space, budget);
+        var checks = model.Formulas.Select(formula => new FormulaCheck(formula, part, budget)).ToList();
+        Report report;
+        try
         {
-            using NodeTable table = new(graph.Lts, isOptimistic, budget);
-            return (new ModalChecker(table).Refute(formula.Root), table.Undecided);
+            report = SearchAndDecide(search, part, checks);
+        }
+        catch (LimitException limit)
+        {
+            report = new Report { StatesSearched = search.States, StoppedBy = Undecided.Any() ? limit.Message : null };
         }
 
-        var (refutation, undecided) = Refute(isOptimistic: false);
-        if (refutation is not null && undecided is not null)
+        return report with { Diagnostics = Warnings(search, part, model.Formulas) };
+    }
+
+    private Report SearchAndDecide(ActionSearch search, PartialGraph part, List<FormulaCheck> checks)
+    {
+        var started = budget.Elapsed;
+        long workGiven = 1;
+        while (!search.IsComplete && Undecided.Any())
         {
-            refutation = Refute(isOptimistic: true).Refutation ?? throw new InputException(undecided);
+            search.Advance();
+            bool isLarge = search.States > SmallModel || budget.Elapsed - started > HeadStart;
+            while (isLarge && !search.IsComplete && 2 * workGiven <= PartialWork(search.States))
+            {
+                // All formulas get their small games before any gets a large one.
+                workGiven *= 2;
+                TryOnParts(checks, workGiven);
+            }
         }
 
-        var trace = refutation is null ? null : ModalRefutation.Verify(graph, formula.Root, refutation, budget);
-        Interlocked.Increment(ref _decided);
-        return (result with { Verdict = trace is null ? Verdict.Holds : Verdict.Fails, Trace = trace }, formula.Warnings);
+        if (!search.IsComplete)
+        {
+            SeekUnmatchedActions(search, part);
+            return new Report { StatesSearched = Math.Max(search.States, part.States) };
+        }
+
+        var graph = search.Complete();
+        _activity = () => "checking the formulas";
+        DecideOn(graph, checks);
+        string? limit = _results.Select(result => result.Reason).FirstOrDefault(reason => reason is not null);
+        return Counted(graph.Lts) with { StoppedBy = limit };
+    }
+
+    private void TryOnParts(List<FormulaCheck> checks, long mostWork)
+    {
+        foreach (int i in Undecided)
+        {
+            var started = budget.Elapsed;
+            checks[i].TryOnPart(mostWork);
+            Record(i, checks[i], budget.Elapsed - started);
+        }
+    }
+
+    private void DecideOn(ActionGraph graph, List<FormulaCheck> checks)
+    {
+        List<int> open = [.. Undecided];
+        int taken = 0;
+        DeepStack.RunOnThreads(Math.Min(settings.Threads, open.Count), () =>
+        {
+            for (int next; (next = Interlocked.Increment(ref taken) - 1) < open.Count;)
+            {
+                int i = open[next];
+                var started = budget.Elapsed;
+                _results[i] = _results[i] with { Reason = Attempts.Run(() => checks[i].DecideOn(graph)) };
+                Record(i, checks[i], budget.Elapsed - started);
+            }
+        });
+    }
+
+    private void Record(int index, FormulaCheck check, TimeSpan spent)
+    {
+        var result = _results[index];
+        _results[index] = result with { Verdict = check.Verdict, Trace = check.Trace, Elapsed = result.Elapsed + spent };
+        if (check.Verdict != Verdict.Unknown)
+        {
+            Interlocked.Increment(ref _decided);
+            settings.OnVerdict?.Invoke(_results[index]);
+        }
+    }
+
+    /// <summary>A formula may hold only because it names no action of the model, so the search goes on for a while.</summary>
+    private void SeekUnmatchedActions(ActionSearch search, PartialGraph part)
+    {
+        var holding = model.Formulas.Where((_, i) => _results[i].Verdict == Verdict.Holds).ToList();
+        while (!search.IsComplete && search.States < StatesForWarnings && Warnings(search, part, holding).Count > 0)
+        {
+            long target = Math.Min(2 * search.States, StatesForWarnings);
+            while (!search.IsComplete && search.States < target)
+            {
+                search.Advance();
+            }
+        }
+    }
+
+    /// <summary>These have a budget of their own: a misspelt action may be the very reason why a limit was reached.</summary>
+    private static List<Diagnostic> Warnings(ActionSearch search, PartialGraph part, IEnumerable<ModalProperty> formulas)
+    {
+        var (labels, statesSeen) = search.LabelsSeen(2 * StatesForWarnings);
+        labels = [.. labels.Union(part.SpaceLabels)];
+        var instances = formulas.Select(formula => formula.Instantiate(search.Space, labels, new Budget()));
+        return [.. instances.SelectMany(formula => formula.UnmatchedActions(statesSeen))];
     }
 }

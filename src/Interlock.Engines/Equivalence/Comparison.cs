@@ -21,11 +21,20 @@ internal sealed class Comparison
     private readonly int[][] _labels;
     private readonly Lts[] _systems;
     private readonly Lts _union;
+    private readonly Alphabet _alphabet;
     private readonly Budget _budget;
 
     public Comparison((string Name, ActionGraph Graph)[] sides, Alphabet alphabet, Budget budget)
     {
-        (_sides, _budget, _labels) = (sides, budget, Array.ConvertAll(sides, side => alphabet.Add(side.Graph)));
+        _sides = sides;
+        _budget = budget;
+        _alphabet = alphabet;
+        _labels = new int[sides.Length][];
+        foreach (var (index, side) in sides.Index().OrderBy(side => !side.Item.Graph.Space.HasVerbatimLabels))
+        {
+            _labels[index] = alphabet.Add(side.Graph);
+        }
+
         _systems = [.. sides.Zip(_labels, (side, numbers) => alphabet.Apply(side.Graph, numbers, budget))];
         LtsBuilder builder = new(budget, _systems.Sum(system => system.Transitions));
         Array.ForEach(_systems, system => builder.AddAll(system, [.. Enumerable.Range(0, alphabet.Labels.Count)]));
@@ -64,7 +73,7 @@ internal sealed class Comparison
     private Distinguished Verify(Observation formula)
     {
         Replay.Require(new DifferenceCheck(_systems[0], _budget).Satisfies(formula) && !new DifferenceCheck(_systems[1], _budget).Satisfies(formula), "formula does not tell the models apart");
-        string? text = formula.ToText(_union.Labels);
+        string? text = formula.ToText(_alphabet.Spell);
         return new Distinguished($"{_sides[0].Name} satisfies {text ?? "a formula that is too long to show"}, and {_sides[1].Name} does not", text, null);
     }
 
@@ -72,10 +81,11 @@ internal sealed class Comparison
     {
         var path = new DifferenceCheck(_systems[side], _budget).PathOf(difference);
         Replay.Require(path is not null && new DifferenceCheck(_systems[1 - side], _budget).PathOf(difference) is null, "trace does not tell the models apart");
-        var (graph, labels) = (_sides[side].Graph, _union.Labels);
+        var graph = _sides[side].Graph;
         var trace = graph.TraceOf([.. path!.Select((step, i) => graph.Lts[i == 0 ? graph.Lts.Initial : path![i - 1].Target].ToArray().First(edge => edge.Target == step.Target && _labels[side][edge.Label] == step.Label))]);
 
-        List<string> actions = difference.Actions.ConvertAll(label => Observation.Spell(labels[label])), refused = difference.Refused?.ConvertAll(label => Observation.Spell(labels[label])) ?? [];
+        var actions = difference.Actions.ConvertAll(_alphabet.Spell);
+        var refused = difference.Refused?.ConvertAll(_alphabet.Spell) ?? [];
         string sequence = string.Join('.', difference.IsWeak ? actions.SelectMany(action => (string[])["tau*", action]).Concat(difference.Refused is null ? [] : ["tau*"]) : actions);
         string formula = $"{(side == 0 ? "" : "!")}<{sequence}>{(difference.Refused is null ? "true" : $"[{string.Join(" || ", refused.Prepend("tau"))}]false")}";
         string shown = actions.Count <= 12 ? string.Join(", ", actions) : $"{actions.Count} actions, the last of them {actions[^1]}";

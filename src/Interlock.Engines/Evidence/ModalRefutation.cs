@@ -13,7 +13,7 @@ internal static class ModalRefutation
     public static Trace Verify(ActionGraph graph, ModalNode formula, Position root, Budget budget)
     {
         var positions = root.Reachable();
-        Check(graph.Lts, formula, positions, budget);
+        Check(graph, formula, positions, budget);
 
         List<Edge> steps = [];
         Dictionary<Position, int> stepsBefore = [];
@@ -24,7 +24,13 @@ internal static class ModalRefutation
         }
 
         int? loop = stepsBefore[last] < steps.Count ? stepsBefore[last] : null;
-        var trace = graph.TraceOf(steps, loop).WithNote(last.Moves.Count == 0 && last.Node.LooksAhead ? $"In the last state, {last.Node.Text} is false." : null);
+        var trace = graph.TraceOf(steps, loop);
+        trace.Explaining = new(new ModalExplainer(graph, root, steps, trace).Explain());
+        if (last.Moves.Count == 0 && last.Node.LooksAhead)
+        {
+            trace = trace.WithNote($"In the last state, {ModalExplainer.Falsity(last.Node.Source)}.");
+        }
+
         List<(int From, Edge Step)> edges = [.. positions.SelectMany(position => position.Moves.Where(move => move.Label != Position.NoStep).Select(move => (position.State, new Edge(move.Target.State, move.Label)))).Distinct()];
         if (edges.Except(steps.Select((step, i) => (i == 0 ? root.State : steps[i - 1].Target, step))).Any())
         {
@@ -38,8 +44,9 @@ internal static class ModalRefutation
     }
 
     /// <summary>Each move must be one of the game's, each disjunction must have all its moves, and no cycle may be led by a greatest fixpoint.</summary>
-    private static void Check(Lts lts, ModalNode formula, List<Position> positions, Budget budget)
+    private static void Check(ActionGraph graph, ModalNode formula, List<Position> positions, Budget budget)
     {
+        var lts = graph.Lts;
         Replay.Require(positions[0].State == lts.Initial && positions[0].Node == formula, "does not start with the formula in the initial state");
         Dictionary<(ModalNode, int), ModalNode[]> after = [];
         ModalNode[] After(ModalNode node, int label) => after.TryGetValue((node, label), out var parts) ? parts : after[(node, label)] = node.After(label);
@@ -47,6 +54,8 @@ internal static class ModalRefutation
         {
             budget.ThrowIfSpent();
             var (state, node) = (position.State, position.Node);
+            Replay.Require(node.Undecided is null, "rests on a part of the formula that is undecided");
+            Replay.Require(!node.LooksAhead || graph.IsExpanded(state), "rests on a state whose steps are not known");
             HashSet<(int, int, ModalNode)> legal = [.. node.Now.Select(part => (Position.NoStep, state, part)), .. lts[state].ToArray().SelectMany(edge => After(node, edge.Label).Select(part => (edge.Label, edge.Target, part)))];
             var made = position.Moves.Select(move => (move.Label, move.Target.State, move.Target.Node));
             Replay.Require(node.IsConjunction ? position.Moves.Count == 1 && legal.IsSupersetOf(made) : legal.SetEquals(made), "makes a move that the formula does not have, or leaves one out");

@@ -39,16 +39,20 @@ internal sealed partial class Observation(ObservationKind kind, int label, param
     public static Observation Not(Observation part) => part.Kind == ObservationKind.Not ? part.Parts[0] : new(ObservationKind.Not, 0, part);
 
     /// <summary>A label as an action formula.</summary>
-    public static string Spell(string label) => PlainAction().IsMatch(label) ? label : $"\"{label}\"";
+    public static string Spell(string label)
+    {
+        bool isPlain = PlainAction().IsMatch(label) && IsPlain(LabelPart.Parse(label), isAction: true);
+        return isPlain ? label : ActionText.Quote(label);
+    }
 
     /// <summary>The formula as an <c>.mcf</c> file would have it; null if it is too long to be of use.</summary>
-    public string? ToText(IReadOnlyList<string> labels)
+    public string? ToText(Func<int, string> spell)
     {
         StringBuilder text = new();
         int fixpoints = 0;
         void Write(Observation formula)
         {
-            var (own, action, variable) = (formula.Parts, Spell(labels[formula.Label]), $"X{fixpoints}");
+            var (own, action, variable) = (formula.Parts, spell(formula.Label), $"X{fixpoints}");
             fixpoints += formula.Kind >= ObservationKind.Until ? 1 : 0;
             object[] pieces = text.Length > LongestText ? [] : formula.Kind switch
             {
@@ -77,6 +81,28 @@ internal sealed partial class Observation(ObservationKind kind, int label, param
         return text.Length > LongestText ? null : text.ToString();
     }
 
-    [GeneratedRegex(@"^(?!(true|false|val|forall|exists)\b)'?[A-Za-z_][\w']*(\([\w', ()\[\]]+\))?$")]
+    /// <summary>Whether a formula reads it as itself: it has only lists, numerals, and names that mean nothing there.</summary>
+    private static bool IsPlain(LabelPart part, bool isAction)
+    {
+        bool isLiteral = !isAction && part.Kind == LabelPartKind.Atom && Literal().IsMatch(part.Name);
+        bool isName = Name().IsMatch(isAction ? part.Name.TrimStart('\'') : part.Name)
+            && !(isAction ? ActionKeyword() : DataKeyword()).IsMatch(part.Name);
+        return (isLiteral || isName || part.Kind == LabelPartKind.List) && part.Parts.All(inner => IsPlain(inner, false));
+    }
+
+    [GeneratedRegex(@"^'?[A-Za-z_][\w']*(\([\w', ()\[\]]+\))?$")]
     private static partial Regex PlainAction();
+
+    [GeneratedRegex(@"^[A-Za-z_][A-Za-z0-9_']*$")]
+    private static partial Regex Name();
+
+    [GeneratedRegex(@"^(0|[1-9][0-9]*|true|false)$")]
+    private static partial Regex Literal();
+
+    [GeneratedRegex(@"^(true|false|val|forall|exists)$")]
+    private static partial Regex ActionKeyword();
+
+    [GeneratedRegex(@"^(true|false|if|r?head|r?tail|count|min|max|abs|succ|pred|exp|sqrt|floor|ceil|round|pick"
+        + @"|(Pos|Nat|Int|Real|Set|Bag)2\w+)$")]
+    private static partial Regex DataKeyword();
 }

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using Interlock.Core;
 using Interlock.Core.Actions;
-using Interlock.Core.Models;
 using Interlock.Core.StateSpaces;
 using Interlock.Engines.Explicit;
 
@@ -12,11 +11,32 @@ internal sealed class ActionGraph : IDisposable
 {
     private readonly BreadthFirstSearch? _search;
     private readonly int[] _stored = [];
+    private readonly PartialGraph? _part;
 
-    private ActionGraph(ActionSpace space, BreadthFirstSearch? search, Budget budget)
+    /// <summary>The graph of a search that is complete, which it takes over; with none, the space's own.</summary>
+    public ActionGraph(ActionSpace space, BreadthFirstSearch? search, Budget budget)
     {
-        (Space, _search) = (space, search);
-        (Lts, SpaceLabels) = search is null ? (space.Whole!, [.. Enumerable.Range(0, space.Whole!.Labels.Count)]) : Renumber(search, _stored = new int[search.States], budget);
+        Space = space;
+        _search = search;
+        if (search is null)
+        {
+            Lts = space.Whole!;
+            SpaceLabels = [.. Enumerable.Range(0, Lts.Labels.Count)];
+        }
+        else
+        {
+            _stored = new int[search.States];
+            (Lts, SpaceLabels) = Renumber(search, _stored, budget);
+        }
+    }
+
+    /// <summary>A part of a model as it is now. A state that has not been expanded has no steps.</summary>
+    public ActionGraph(PartialGraph part, Budget budget)
+    {
+        Space = part.Space;
+        _part = part;
+        Lts = part.ToLts(budget);
+        SpaceLabels = [.. part.SpaceLabels];
     }
 
     public ActionSpace Space { get; }
@@ -26,37 +46,23 @@ internal sealed class ActionGraph : IDisposable
     /// <summary>The space's label for each of the system's.</summary>
     public List<int> SpaceLabels { get; }
 
-    public static ActionGraph Explore(SpaceModel model, Crew crew, Budget budget, Action<BreadthFirstSearch> watch)
-    {
-        var space = model.OpenActions(budget);
-        var search = space.Whole is null ? new BreadthFirstSearch(space, crew, budget, keepsGraph: true) : null;
-        try
-        {
-            if (search is not null)
-            {
-                watch(search);
-            }
-
-            return new ActionGraph(space, search?.Complete(), budget);
-        }
-        catch
-        {
-            search?.Dispose();
-            throw;
-        }
-    }
+    /// <summary>Whether all of a state's steps are in the graph.</summary>
+    public bool IsExpanded(int state) => _part?.IsExpanded(state) ?? true;
 
     /// <summary>A path from the initial state, replayed on the model. In a lasso, the last step leads back to a position.</summary>
     public Trace TraceOf(IReadOnlyList<Edge> steps, int? loop = null)
     {
         lock (_stored)
         {
-            var run = new GraphPath(Lts.Initial, [.. steps.Select(step => step with { Label = SpaceLabels[step.Label] })], loop).ToRun(state => _search?.VectorOf(_stored[state]) ?? [(ulong)state]);
+            var spaceSteps = steps.Select(step => step with { Label = SpaceLabels[step.Label] });
+            var run = new GraphPath(Lts.Initial, [.. spaceSteps], loop).ToRun(VectorOf);
             return Space.Replay(run).ToTrace(Findings.None);
         }
     }
 
     public void Dispose() => _search?.Dispose();
+
+    private ulong[] VectorOf(int state) => _part?.VectorOf(state) ?? _search?.VectorOf(_stored[state]) ?? [(ulong)state];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (Lts Lts, List<int> Labels) Renumber(BreadthFirstSearch search, int[] stored, Budget budget)

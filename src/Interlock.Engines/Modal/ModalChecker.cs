@@ -9,7 +9,9 @@ namespace Interlock.Engines.Modal;
 /// Decides a formula of the µ-calculus as a game on pairs of a state and a node (Stirling, 1995). A search comes first
 /// that stores no edges; it settles every formula that only says what must never happen, and what must stay possible.
 /// </summary>
-internal sealed class ModalChecker(NodeTable table)
+/// <param name="table">The formula on the system.</param>
+/// <param name="prefix">If it is given, only its vertices have moves, and the refuter loses at the others.</param>
+internal sealed class ModalChecker(NodeTable table, PartialGame? prefix = null)
 {
     private const int BytesPerVertex = 64;
 
@@ -24,7 +26,7 @@ internal sealed class ModalChecker(NodeTable table)
         var (root, initial) = (table.Of(formula), table.Lts.Initial);
         Possibilities possibilities = new(table);
         Meeting Meet(int state, Node node) => node.IsSafety ? Meeting.GoOn : !node.IsFalse && possibilities.IsTrue(state, node) == true ? Meeting.Pass : Meeting.Arrive;
-        if (root.IsSafety && _plays.Find(initial, root, Meet, out var last) is var play)
+        if (prefix is null && root.IsSafety && _plays.Find(initial, root, Meet, out var last) is var play)
         {
             if (last is null || table.Of(last.Node).IsFalse)
             {
@@ -45,7 +47,15 @@ internal sealed class ModalChecker(NodeTable table)
     }
 
     private void Solve(int state, Node root) =>
-        _game = new ParityGame(Build(state, root), vertex => NodeAt(vertex).IsUniversal ? Player.Refuter : Player.Verifier, vertex => NodeAt(vertex).Priority, table.Budget, Layers);
+        _game = new ParityGame(Build(state, root), OwnerOf, vertex => NodeAt(vertex).Priority, table.Budget, Layers);
+
+    private Player OwnerOf(int vertex)
+    {
+        var node = NodeAt(vertex);
+        return node.IsUniversal || IsOpen(_states[vertex], node) ? Player.Refuter : Player.Verifier;
+    }
+
+    private bool IsOpen(int state, Node node) => prefix is not null && prefix.IsOpen(state, node.Formula);
 
     private Node NodeAt(int vertex) => table[_nodes[vertex]];
 
@@ -71,6 +81,11 @@ internal sealed class ModalChecker(NodeTable table)
         for (VertexOf(initial, root); builder.States < _states.Count; builder.EndState())
         {
             var (state, node) = (_states[builder.States], NodeAt(builder.States));
+            if (IsOpen(state, node))
+            {
+                continue;
+            }
+
             foreach (var part in node.Now)
             {
                 builder.Add(0, VertexOf(state, part));
@@ -148,7 +163,16 @@ internal sealed class ModalChecker(NodeTable table)
         foreach (var position in all.TrueForAll(own => own.Moves.Count == 1) ? all.Where(own => own.Node.Priority % 2 == 1).Take(Attempts).Append(all[^1].Moves[0].Target) : [])
         {
             var own = table.Of(position.Node);
-            Meeting Meet(int state, Node node) => state == position.State && node == own ? Meeting.Arrive : node.IsUniversal && node.Priority % 2 != 0 ? Meeting.GoOn : Meeting.Pass;
+            Meeting Meet(int state, Node node)
+            {
+                if (state == position.State && node == own)
+                {
+                    return Meeting.Arrive;
+                }
+
+                return node.IsUniversal && node.Priority % 2 != 0 && !IsOpen(state, node) ? Meeting.GoOn : Meeting.Pass;
+            }
+
             if (own.IsUniversal && own.Priority % 2 != 0 && _plays.Find(position.State, own, Meet, out var last) is { } cycle)
             {
                 last!.Moves.Add(cycle.Moves[0]);

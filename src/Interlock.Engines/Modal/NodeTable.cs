@@ -9,6 +9,7 @@ internal sealed class Node(ModalNode formula, NodeTable table)
 {
     private const int PageBits = 12;
 
+    private Node[]? _now;
     private Node[]?[]? _after;
     private int[]?[]? _vertices;
     private ulong[]? _seen;
@@ -20,9 +21,9 @@ internal sealed class Node(ModalNode formula, NodeTable table)
     public int Index { get; } = table.Count;
 
     /// <summary>The nodes that it has been found to lead to.</summary>
-    public IEnumerable<Node> Successors => Now.Concat((_after ?? []).SelectMany(parts => parts ?? []));
+    public IEnumerable<Node> Successors => (_now ?? []).Concat((_after ?? []).SelectMany(parts => parts ?? []));
 
-    public Node[] Now => field ??= Array.ConvertAll(formula.Now, table.Of);
+    public Node[] Now => _now ??= Array.ConvertAll(formula.Now, table.Of);
 
     public bool LooksAhead { get; } = formula.LooksAhead;
 

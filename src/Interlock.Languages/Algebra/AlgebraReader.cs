@@ -33,6 +33,7 @@ internal sealed class AlgebraReader(Calculus calculus, ReadRequest request, Diag
             () => signature.Declare(_specification, definitions, diagnostics),
             () => binder.Define(_specification.Processes),
             () => (initial, pairs) = (binder.Bind(Top(binder), new Scope(binder.Frame)), _specification.Communications.ConvertAll(binder.RuleOf)),
+            () => TimeLocks.RefuseIfNoticeable(_specification.Processes, Top(binder)),
             () => formulas = FormulaReader.Read(request, signature, calculus, diagnostics),
         ];
         Array.ForEach(phases, phase => diagnostics.Attempt(diagnostics.HasErrors ? () => { } : phase));

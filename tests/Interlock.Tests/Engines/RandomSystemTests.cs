@@ -1,3 +1,6 @@
+using Interlock.Core;
+using Interlock.Engines.Checking;
+using Interlock.Engines.Graphs;
 using Interlock.Tests.Engines.Reference;
 
 namespace Interlock.Tests.Engines;
@@ -13,14 +16,41 @@ public sealed class RandomSystemTests
         foreach (int seed in Dice.Seeds(150))
         {
             Dice dice = new(seed);
-            var lts = RandomLts.Make(dice, 9);
+            var lts = RandomLts.Make(dice, 9).WithOddLabels(dice);
             List<RandomModalFormula> formulas = [.. Enumerable.Range(0, 12).Select(i => RandomModalFormula.Make(dice, lts, 2 + (i / 2)))];
             foreach (var (formula, result) in formulas.Zip(Actions.Check(lts.Text, "model.aut", formulas.Select(formula => formula.Text)).Results))
             {
                 Assert.True((formula.Holds ? Verdict.Holds : Verdict.Fails) == result.Verdict, $"seed {seed}: {formula.Text} {result.Verdict} on\n{lts.Text}");
                 Assert.Equal(formula.Holds, result.Trace is null);
+                Assert.Equal(formula.Holds, result.Trace?.Explanation is null);
             }
         }
+    }
+
+    [Fact]
+    [Hunted]
+    public void Verdicts_from_a_part_of_the_system_agree_with_fixpoint_iteration()
+    {
+        using Scratch scratch = new();
+        int decidedEarly = 0;
+        foreach (int seed in Dice.Seeds(400))
+        {
+            Dice dice = new(seed);
+            var lts = RandomLts.Make(dice, 60).WithOddLabels(dice);
+            var formula = RandomModalFormula.Make(dice, lts, dice.Between(3, 7));
+            LoadOptions options = new() { FormulaFiles = [scratch.Write("f.mcf", formula.Text)] };
+            var model = Models.Parse(lts.Text, "model.aut", options).Design.Processes;
+            Budget budget = new();
+            var space = model.OpenActions(budget);
+            using PartialGraph part = new(space, budget);
+            FormulaCheck check = new(model.Formulas[0], part, budget);
+            check.TryOnPart(1 << 24);
+            var expected = formula.Holds ? Verdict.Holds : Verdict.Fails;
+            Assert.True(expected == check.Verdict, $"seed {seed}: {formula.Text} {check.Verdict} on\n{lts.Text}");
+            decidedEarly += part.States > 4 && part.States < space.Whole!.States ? 1 : 0;
+        }
+
+        Assert.NotEqual(0, decidedEarly);
     }
 
     [Theory]
@@ -32,7 +62,7 @@ public sealed class RandomSystemTests
         foreach (int seed in Dice.Seeds(120))
         {
             Dice dice = new(seed);
-            var original = RandomLts.Make(dice, 6);
+            var original = RandomLts.Make(dice, 6).WithOddLabels(dice);
             var variant = dice.OneIn(2) ? original.Variant(dice) : original.Variant(dice).Variant(dice);
             var (first, second) = dice.OneIn(2) ? (original, variant) : (variant, original);
             var result = Models.Parse(first.Text, "first.aut").Compare(Models.Parse(second.Text, "second.aut"), relation, Smv.Limits).Results[0];

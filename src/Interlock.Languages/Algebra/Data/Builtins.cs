@@ -23,20 +23,21 @@ internal sealed class Builtins(Rewriter rewriter)
         bool areTruths = sorts.All(sort => sort.Fits(Pool.Bool));
         Expr Call(Sort operand, Sort result, Func<Term[], Term?> compute)
         {
-            string key = $"{name} {operands.Length} {operand} {result}";
-            return new CallExpr(_symbols.TryGetValue(key, out var symbol) ? symbol : _symbols[key] = new Symbol(name, Sort.Any) { Compute = compute }, result, operands);
+            return new CallExpr(SymbolFor(name, $"{operands.Length} {operand} {result}", compute), result, operands);
         }
 
         return (name, sorts) switch
         {
             ("!", [_]) when areTruths => Call(Pool.Bool, Pool.Bool, terms => Logic.Not(terms[0])),
-            ("&&" or "||", [_, _]) when areTruths => new ControlExpr(name == "&&" ? Control.And : Control.Or, Pool.Bool, operands),
+            ("&&", [_, _]) when areTruths => new ControlExpr(Control.And, Pool.Bool, operands) { Symbol = Logic.Conjunction },
+            ("||", [_, _]) when areTruths => new ControlExpr(Control.Or, Pool.Bool, operands) { Symbol = Logic.Disjunction },
             ("=>", [_, _]) when areTruths => Apply("||", Not(operands[0]), operands[1]),
-            ("if", [var condition, var a, var b]) when condition.Fits(Pool.Bool) && Sort.Join(a, b) is { } both => new ControlExpr(Control.If, both, operands),
+            ("if", [var condition, var a, var b]) when condition.Fits(Pool.Bool) && Sort.Join(a, b) is { } both =>
+                new ControlExpr(Control.If, both, operands) { Symbol = SymbolFor(name, both.Name, null) },
             ("!=", [_, _]) => Apply("==", operands) is { } equal ? Not(equal) : null,
             (">" or ">=", [_, _]) => Apply(name.Replace('>', '<'), operands[1], operands[0]),
             ("==" or "<" or "<=", [var a, var b]) when Sort.Join(a, b) is { } both =>
-                Call(both, Pool.Bool, name == "==" ? terms => Logic.Equal(terms[0], terms[1], both) : name == "<" ? terms => Logic.Less(terms[0], terms[1], both) : terms => Logic.AtMost(terms[0], terms[1], both)),
+                Call(both, Pool.Bool, name == "==" ? terms => Logic.BuiltInEqual(terms[0], terms[1], both) : name == "<" ? terms => Logic.Less(terms[0], terms[1], both) : terms => Logic.AtMost(terms[0], terms[1], both)),
             ("[->]", [{ Domain: [var from] } function, var key, var value]) when key.Fits(from) && Sort.Join(function.Result, value) is { } to =>
                 Call(function, Sort.Function([from], to), terms => Tables.Update(terms[0], terms[1], terms[2])),
             ("|>", [var element, { Kind: SortKind.List } list]) when Sort.Join(element, list.Element) is { } both => new CallExpr(Pool.Cons, Sort.Of(SortKind.List, both), operands),
@@ -46,6 +47,40 @@ internal sealed class Builtins(Rewriter rewriter)
             (_, [_, ..]) when Numbers.ResultOf(name, sorts) is { } result => Call(Sort.Any, result, terms => Numbers.Compute(name, terms, result, Pool)),
             _ => null,
         };
+    }
+
+    private Symbol SymbolFor(string name, string sorts, Func<Term[], Term?>? compute)
+    {
+        string key = $"{name} {sorts}";
+        if (!_symbols.TryGetValue(key, out var symbol))
+        {
+            symbol = new Symbol(name, Sort.Any) { Compute = compute, IsBuiltIn = true };
+            _symbols[key] = symbol;
+        }
+
+        return symbol;
+    }
+
+    /// <summary>
+    /// An element that is still open is compared with each member. So a pattern, such as <c>at(x) in s</c>, gives its
+    /// unknowns the few values that can make it true.
+    /// </summary>
+    private Term? Member(Term element, Term collection, Sort sort)
+    {
+        if (collection.Head != Tables.Collection)
+        {
+            return null;
+        }
+
+        if (element.WaitsFor is null || !collection.IsValue || !Tables.IsFinite(collection))
+        {
+            return Logic.Less(Pool.Whole(0), Tables.Lookup(collection, element), Sort.Nat);
+        }
+
+        var members = Tables.Entries(collection).Select(entry => entry.Key);
+        return element is Unknown unknown
+            ? new Pending(default, [.. members]) { Blocker = unknown }
+            : Logic.Any(members.Select(member => Logic.Equal(element, member, sort)));
     }
 
     private static Sort? JoinAll(IEnumerable<Sort> sorts) => sorts.Aggregate((Sort?)Sort.Any, (all, sort) => all is null ? null : Sort.Join(all, sort));
@@ -65,9 +100,6 @@ internal sealed class Builtins(Rewriter rewriter)
     private (Sort Operand, Sort Result, Func<Term[], Term?> Compute)? OnCollections(string name, Sort[] sorts)
     {
         Term? Count(Term[] terms) => terms[1].Head == Tables.Collection ? Tables.Lookup(terms[1], terms[0]) : null;
-        Term? Member(Term[] terms) => terms[0] is Unknown key && Tables.IsFinite(terms[1]) && terms[1].IsValue
-            ? new Pending(default, [.. Tables.Entries(terms[1]).Select(entry => entry.Key)]) { Blocker = key }
-            : Count(terms) is { } count ? Logic.Less(Pool.Whole(0), count, Sort.Nat) : null;
         Term? Size(Term[] terms) => Tables.IsFinite(terms[0]) && terms[0].IsValue
             ? Pool.Whole(Tables.Entries(terms[0]).Aggregate(System.Numerics.BigInteger.Zero, (sum, entry) => sum + ((Number)entry.Value).Numerator))
             : null;
@@ -79,7 +111,8 @@ internal sealed class Builtins(Rewriter rewriter)
                 (element, Sort.Of(SortKind.Bag, element), terms => Tables.Of(terms.Chunk(2).Select(pair => (pair[0], pair[1])), isBag: true)),
             ("{", [{ Domain: [var element] } lambda]) when lambda.Result.Fits(Pool.Bool) || lambda.Result.Fits(Sort.Nat) =>
                 (element, Sort.Of(lambda.Result.IsNumber ? SortKind.Bag : SortKind.Set, element), terms => Tables.Comprehend(terms[0], element)),
-            ("in", [var element, { IsCollection: true } all]) when Sort.Join(element, all.Element) is not null => (all, Pool.Bool, Member),
+            ("in", [var element, { IsCollection: true } all]) when Sort.Join(element, all.Element) is not null =>
+                (all, Pool.Bool, terms => Member(terms[0], terms[1], all.Element)),
             ("count", [var element, { Kind: SortKind.Bag } all]) when Sort.Join(element, all.Element) is not null => (all, Sort.Nat, Count),
             ("#", [{ IsCollection: true } all]) => (all, Sort.Nat, Size),
             ("pick", [{ IsCollection: true } all]) => (all, all.Element, terms => Tables.IsFinite(terms[0]) ? terms[0].Arguments.ElementAtOrDefault(1) : null),

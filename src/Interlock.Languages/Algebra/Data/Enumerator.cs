@@ -14,6 +14,12 @@ internal sealed class Enumerator(Rewriter rewriter)
     private const int DeepestValue = 1_000;
     private const int MostTables = 1 << 16;
 
+    /// <summary>
+    /// The refinements that a search goes on for once its result has had to wait for an outer unknown. They may still
+    /// find a witness, but the search is repeated anyway when that unknown has been refined.
+    /// </summary>
+    private const int EffortWhileWaiting = 64;
+
     private TermPool Pool => rewriter.Pool;
 
     public static InputException Unbounded(Unknown unknown) => new(
@@ -59,13 +65,16 @@ internal sealed class Enumerator(Rewriter rewriter)
                         return null;
                     }
 
+                    if (blocker is not null)
+                    {
+                        effort = Math.Min(effort, EffortWhileWaiting);
+                    }
+
                     continue;
                 }
 
-                if (--effort % 256 == 0)
-                {
-                    rewriter.Budget.ThrowIfSpent();
-                }
+                effort--;
+                rewriter.CountStep();
 
                 var values = truth is Pending { Exceptions: { } only, Otherwise: false } ? only.Where(value => Admits(blocker, value))
                     : truth == Pool.True && !takesAny && !IsFinite(blocker) ? null

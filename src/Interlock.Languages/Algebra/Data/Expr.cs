@@ -14,6 +14,8 @@ internal sealed class Frame(bool sharesSlots = true)
 
     public int Size => _slots.Count;
 
+    public IEnumerable<Slot> Slots => _slots.Values;
+
     public Slot SlotFor(string name, Sort sort)
     {
         string key = sharesSlots ? $"{name}:{sort.Name}" : $"{Size}";
@@ -91,6 +93,9 @@ internal enum Control
 internal sealed class ControlExpr(Control control, Sort sort, params Expr[] operands) : Expr(sort, operands)
 {
     public Control Control => control;
+
+    /// <summary>Heads its value if that is stuck, and holds the user's equations for that case. An application has none.</summary>
+    public Symbol? Symbol { get; init; }
 
     protected override string Label => $"{control}";
 }

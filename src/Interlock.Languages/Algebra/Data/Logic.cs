@@ -3,11 +3,17 @@ namespace Interlock.Languages.Algebra.Data;
 /// <summary>Truth values and comparisons, of terms that may be open, or stuck for want of an equation.</summary>
 internal sealed class Logic(Rewriter rewriter)
 {
-    private readonly Symbol _not = new("!", Sort.Any);
-    private readonly Symbol _equals = new("==", Sort.Any);
-    private readonly Symbol _less = new("<", Sort.Any);
+    private readonly Symbol _not = Operator("!");
+    private readonly Symbol _equals = Operator("==");
+    private readonly Symbol _less = Operator("<");
+    private readonly Symbol _subset = Operator("<=");
 
-    public Symbol UndecidedChoice { get; } = new("if", Sort.Any);
+    public Symbol Conjunction { get; } = Operator("&&");
+
+    public Symbol Disjunction { get; } = Operator("||");
+
+    /// <summary>The symbols for <c>==</c> that have equations of the user's, by the sort that they compare.</summary>
+    public Dictionary<Sort, Symbol> UserEqualities { get; } = [];
 
     /// <summary>Compares two closed terms that are not both made of constructors, in a language that has a way to.</summary>
     public Func<Term, Term, Term>? CompareOtherwise { get; set; }
@@ -33,8 +39,10 @@ internal sealed class Logic(Rewriter rewriter)
         return first?.Exceptions is not null && first.Otherwise == decider ? a
             : second?.Exceptions is not null && second.Otherwise == decider ? b
             : first?.Exceptions is { } some && second?.Exceptions is { } more && first.Blocker == second.Blocker ? new Pending(default, [.. some.Union(more)], !decider) { Blocker = first.Blocker }
-            : Pending.For([a, b]) ?? a;
+            : Pending.For([a, b]) ?? (a == b ? a : Pool.Make(decider ? Disjunction : Conjunction, a, b));
     }
+
+    public Term Any(IEnumerable<Term> truths) => truths.Aggregate(Pool.False, (any, truth) => Join(any, truth, decider: true));
 
     public Term AllEqual(Term[] some, Term[] others, Sort[] sorts)
     {
@@ -47,10 +55,23 @@ internal sealed class Logic(Rewriter rewriter)
         return all;
     }
 
-    /// <summary>Equality. Distinct constructors make distinct values.</summary>
+    /// <summary>Equality, by the user's equations where a sort has some, as a part of a list or a structure too.</summary>
     public Term Equal(Term a, Term b, Sort sort)
     {
-        if (a == b || (a.IsValue && b.IsValue) || a.Bounds.High < b.Bounds.Low || b.Bounds.High < a.Bounds.Low)
+        if (UserEqualities.Count > 0 && a != b
+            && (UserEqualities.TryGetValue(SortOf(a), out var equality) || UserEqualities.TryGetValue(SortOf(b), out equality)))
+        {
+            return rewriter.Call(equality, a, b);
+        }
+
+        return BuiltInEqual(a, b, sort);
+    }
+
+    /// <summary>Distinct constructors make distinct values.</summary>
+    public Term BuiltInEqual(Term a, Term b, Sort sort)
+    {
+        bool partsMayBeEqual = UserEqualities.Count > 0 && a.Head == b.Head && a is not Number && !rewriter.Tables.IsTable(a);
+        if (a == b || (a.IsValue && b.IsValue && !partsMayBeEqual) || a.Bounds.High < b.Bounds.Low || b.Bounds.High < a.Bounds.Low)
         {
             return Pool.Truth(a == b);
         }
@@ -62,7 +83,8 @@ internal sealed class Logic(Rewriter rewriter)
 
         if (a is not (Unknown or Pending) && b is not (Unknown or Pending) && (sort.IsCollection || sort.Kind == SortKind.Function))
         {
-            return rewriter.Tables.Everywhere(a, b, sort, (x, y) => Equal(x, y, sort.IsCollection ? Sort.Nat : sort.Result));
+            return rewriter.Tables.Everywhere(a, b, sort, (x, y) => Equal(x, y, sort.IsCollection ? Sort.Nat : sort.Result))
+                ?? Pool.Make(_equals, a, b);
         }
 
         return !a.Head.IsConstructor || !b.Head.IsConstructor || rewriter.Tables.IsTable(a) ? Pending.For([a, b]) ?? CompareOtherwise?.Invoke(a, b) ?? Pool.Make(_equals, a, b)
@@ -72,9 +94,26 @@ internal sealed class Logic(Rewriter rewriter)
 
     public Term Less(Term a, Term b, Sort sort) =>
         sort.IsCollection ? And(AtMost(a, b, sort), Not(Equal(a, b, sort)))
-        : a == b || (a.IsValue && b.IsValue) ? Pool.Truth(TermPool.Compare(a, b) < 0)
+        : a == b || (HasOrder(a) && HasOrder(b) && (a is Number) == (b is Number)) ? Pool.Truth(TermPool.Compare(a, b) < 0)
         : a.Bounds.High < b.Bounds.Low || a.Bounds.Low >= b.Bounds.High ? Pool.Truth(a.Bounds.High < b.Bounds.Low)
         : Pending.For([a, b]) ?? Pool.Make(_less, a, b);
 
-    public Term AtMost(Term a, Term b, Sort sort) => !sort.IsCollection ? Not(Less(b, a, sort)) : Pending.For([a, b]) ?? rewriter.Tables.Everywhere(a, b, sort, (x, y) => AtMost(x, y, Sort.Nat));
+    public Term AtMost(Term a, Term b, Sort sort)
+    {
+        if (!sort.IsCollection)
+        {
+            return Not(Less(b, a, sort));
+        }
+
+        return Pending.For([a, b])
+            ?? rewriter.Tables.Everywhere(a, b, sort, (x, y) => AtMost(x, y, Sort.Nat))
+            ?? Pool.Make(_subset, a, b);
+    }
+
+    private static Symbol Operator(string name) => new(name, Sort.Any) { IsBuiltIn = true };
+
+    private static Sort SortOf(Term term) => (term as Unknown)?.Sort ?? term.Head.Sort.Result;
+
+    /// <summary>A name from a label that has no declaration is neither less nor greater than anything.</summary>
+    private static bool HasOrder(Term term) => term.IsValue && (term is Number || term.Head.IsBuiltIn || term.Head.Sort != Sort.Any);
 }

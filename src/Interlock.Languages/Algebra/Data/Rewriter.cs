@@ -13,7 +13,8 @@ internal sealed class Rewriter
 
     private readonly Dictionary<Symbol, BinderExpr> _lambdas = [];
     private int _depth;
-    private int _steps;
+    private long _steps;
+    private long _lastStepAllowed = long.MaxValue;
 
     public Rewriter(TermPool pool)
     {
@@ -79,31 +80,104 @@ internal sealed class Rewriter
         return function.Arguments.Length == 0 ? Call(function.Head, arguments) : Invoke(root.Head, [.. root.Arguments, .. row], null, [], Pool.Make(Pool.Application, [function, .. arguments]));
     }
 
+    /// <summary>Counts a step of rewriting or of a search, and looks at the limits now and then.</summary>
+    public void CountStep()
+    {
+        if (++_steps % 256 == 0)
+        {
+            Budget.ThrowIfSpent();
+        }
+
+        if (_steps > _lastStepAllowed)
+        {
+            throw new OutOfFuelException();
+        }
+    }
+
+    /// <summary>
+    /// Tries work that nothing has asked for yet, and gives null if it takes too many steps or goes wrong. That hides no
+    /// error: whatever does ask for one of these values later evaluates it again.
+    /// </summary>
+    public Term? Speculate(int fuel, Func<Term?> work)
+    {
+        long outerLimit = _lastStepAllowed;
+        _lastStepAllowed = _steps + fuel;
+        try
+        {
+            return work();
+        }
+        catch (Exception failure) when (failure is OutOfFuelException or InputException)
+        {
+            return null;
+        }
+        finally
+        {
+            _lastStepAllowed = outerLimit;
+        }
+    }
+
     private Term Steer(ControlExpr expr, Term[] values)
     {
         var (operands, first) = (expr.Operands, Evaluate(expr.Operands[0], values));
         switch (expr.Control)
         {
             case Control.And or Control.Or:
-                return first == Pool.Truth(expr.Control == Control.Or) ? first : Logic.Join(first, Evaluate(operands[1], values), decider: expr.Control == Control.Or);
+                bool decider = expr.Control == Control.Or;
+                var joined = first == Pool.Truth(decider) ? first : Logic.Join(first, Evaluate(operands[1], values), decider);
+                return joined.Head == expr.Symbol ? Call(joined.Head, joined.Arguments) : joined;
+            case Control.If when first == Pool.True || first == Pool.False:
+                return Evaluate(operands[first == Pool.True ? 1 : 2], values);
             case Control.If:
-                return first == Pool.True || first == Pool.False ? Evaluate(operands[first == Pool.True ? 1 : 2], values) : Pending.For([first]) ?? Pool.Make(Logic.UndecidedChoice, first);
+                return Pending.For([first]) ?? StuckChoice(expr, first, values);
             default:
                 return Apply(first, [.. operands.Skip(1).Select(operand => Evaluate(operand, values))]);
         }
+    }
+
+    /// <summary>An <c>if</c> whose condition is stuck keeps both branches, so that it equals no other choice.</summary>
+    private Term StuckChoice(ControlExpr choice, Term condition, Term[] values)
+    {
+        if (Pending.For([.. choice.Free.Select(slot => Current(values[slot]))]) is { } pending)
+        {
+            return pending;
+        }
+
+        var then = Suspend(choice.Operands[1], values);
+        var otherwise = Suspend(choice.Operands[2], values);
+        return then == otherwise ? Evaluate(choice.Operands[1], values) : Call(choice.Symbol!, condition, then, otherwise);
+    }
+
+    /// <summary>An expression as a term, with no equation applied: only the stuck condition would end a recursion in it.</summary>
+    private Term Suspend(Expr expr, Term[] values)
+    {
+        var symbol = (expr as CallExpr)?.Symbol ?? (expr is ControlExpr control ? control.Symbol ?? Pool.Application : null);
+        if (symbol is null || expr.Operands.Length == 0)
+        {
+            return Evaluate(expr, values);
+        }
+
+        var arguments = Array.ConvertAll(expr.Operands, operand => Suspend(operand, values));
+        bool isComputable = Array.TrueForAll(arguments, argument => argument.IsValue);
+        return (isComputable ? symbol.Compute?.Invoke(arguments) : null) ?? Pool.Make(symbol, arguments);
     }
 
     private Term Bind(BinderExpr binder, Term[] values)
     {
         if (binder.Binding == Binding.Lambda)
         {
-            _lambdas.TryAdd(binder.Closure ??= new Symbol(binder.Place.Source.Content.Substring(binder.Place.Start, binder.Place.Length), binder.Sort), binder);
+            _lambdas.TryAdd(binder.Closure ??= ClosureOf(binder), binder);
             return Pool.Make(binder.Closure, [.. binder.Captured.Select(slot => Current(values[slot]))]);
         }
 
         Term[] inner = [.. values];
         Term[] own = [.. binder.Variables.Select((variable, i) => inner[variable.Index] = binder.Binding == Binding.Where ? Evaluate(binder.Operands[i + 1], values) : new Unknown(variable.Sort, variable.Name, binder.Place))];
         return binder.Binding == Binding.Where ? Evaluate(binder.Operands[0], inner) : Enumerator.Exists([.. own.Cast<Unknown>()], () => Evaluate(binder.Operands[0], inner));
+    }
+
+    private static Symbol ClosureOf(BinderExpr lambda)
+    {
+        string NameOf(int index) => lambda.Frame.Slots.First(slot => slot.Index == index).Name;
+        return new Symbol(TermText.AsWritten(lambda.Place), lambda.Sort) { Captured = [.. lambda.Captured.Select(NameOf)] };
     }
 
     /// <summary>Applies the first rule that fits, or else the built-in function.</summary>
@@ -146,6 +220,12 @@ internal sealed class Rewriter
             Argument(i);
         }
 
+        // An equation about a built-in function must not hide what that knows of an open number, such as its bounds.
+        if (undecided is not null && symbol.IsBuiltIn && undecided.WaitsFor!.Sort.IsNumber)
+        {
+            return symbol.Compute?.Invoke(arguments) ?? undecided;
+        }
+
         // An equation such as "f = lambda ..." defines a function without naming its arguments.
         if (undecided is null && stuck is null && symbol.Rules.Exists(rule => rule.Patterns.Length == 0) && Call(symbol) is var defined && defined.Head != symbol)
         {
@@ -158,11 +238,7 @@ internal sealed class Rewriter
 
     private Term Descend(Symbol symbol, Rule rule, Expr expr, Term[] bound)
     {
-        if (++_steps % 4096 == 0)
-        {
-            Budget.ThrowIfSpent();
-        }
-
+        CountStep();
         if (_depth >= DeepestRewrite || !System.Runtime.CompilerServices.RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
             throw new InputException(DiagnosticCode.Circular, rule.Place, $"rewriting '{symbol.Name}' does not end: it is {_depth:N0} equations deep", "each use of an equation must bring its arguments nearer to a case that ends");
@@ -199,7 +275,9 @@ internal sealed class Rewriter
                 var (head, arguments) = (HeadPattern)pattern;
                 if (term.Head != head || term.Arguments.Length != arguments.Length)
                 {
-                    return term is Unknown or Pending ? Open() : Pool.False;
+                    // A pattern such as "if(c, x, y)" fits only what is stuck, and an unknown stands for a value.
+                    bool fitsValues = head.IsConstructor || !head.IsBuiltIn;
+                    return term is Unknown or Pending && fitsValues ? Open() : Pool.False;
                 }
 
                 for (int i = 0; i < arguments.Length && soFar != Pool.False; i++)
@@ -210,4 +288,6 @@ internal sealed class Rewriter
                 return soFar;
         }
     }
+
+    private sealed class OutOfFuelException : Exception;
 }

@@ -26,6 +26,8 @@ internal sealed class Rule
             VariableExpr => new SamePattern(expr),
             _ when expr.Free.Length == 0 => new SamePattern(expr),
             CallExpr call => new HeadPattern(call.Symbol, [.. call.Operands.Select((operand, i) => Compile(operand, call.Symbol.Domain.ElementAtOrDefault(i) ?? Sort.Any))]),
+            ControlExpr { Symbol: { } symbol } =>
+                new HeadPattern(symbol, [.. expr.Operands.Select(operand => Compile(operand, Sort.Any))]),
             _ => throw new InputException(DiagnosticCode.Unsupported, place, "the left side of an equation can have only variables, constants and functions applied to them"),
         };
         Patterns = [.. left.Select(part => Compile(part.Argument, part.Sort))];

@@ -52,6 +52,9 @@ internal sealed class Signature
     /// <summary>Heads a multi-action, whose arguments are its actions in order.</summary>
     public Symbol MultiAction { get; } = new("|", Sort.Any, isConstructor: true);
 
+    /// <summary>In a formula, any value.</summary>
+    public Term Wildcard => field ??= Pool.Make(new Symbol("*", Sort.Any));
+
     public List<Symbol> Functions(string name) => _functions.GetValueOrDefault(name) ?? [];
 
     public Symbol ActionNamed(string name) => _actionNames.TryGetValue(name, out var symbol) ? symbol : _actionNames[name] = new Symbol(name, Sort.Any, isConstructor: true);
@@ -83,7 +86,17 @@ internal sealed class Signature
         specification.Sorts.ForEach(sort => diagnostics.Attempt(() => DeclareSort(sort.Name, sort.Definition)));
         specification.Sorts.ForEach(sort => diagnostics.Attempt(() => Resolve(new SortSyntax(sort.Name, []))));
         specification.Constructors.ForEach(declared => diagnostics.Attempt(() => Add(declared.Name, Resolve(declared.Sort), isConstructor: true)));
-        specification.Maps.Concat(specification.Globals).ToList().ForEach(declared => diagnostics.Attempt(() => Add(declared.Name, Resolve(declared.Sort))));
+        List<Symbol> globals = [];
+        foreach (var map in specification.Maps)
+        {
+            diagnostics.Attempt(() => Add(map.Name, Resolve(map.Sort)));
+        }
+
+        foreach (var global in specification.Globals)
+        {
+            diagnostics.Attempt(() => globals.Add(AddGlobal(global, globals)));
+        }
+
         foreach (var (name, sorts) in specification.Actions)
         {
             Actions.TryAdd(name.Text, []);
@@ -100,7 +113,10 @@ internal sealed class Signature
             .Concat(defined.Select(map => new Equation([], null, new DataName(map.Name), definitions[map.Name.Text])));
         equations.ToList().ForEach(equation => diagnostics.Attempt(() => Add(equation)));
         defined.ForEach(map => definitions.Remove(map.Name.Text));
-        specification.Globals.SelectMany(global => Functions(global.Name.Text)).ToList().ForEach(symbol => symbol.Constant = Rewriter.Enumerator.AnyValue(symbol.Sort));
+        foreach (var global in globals)
+        {
+            global.Constant = Rewriter.Enumerator.AnyValue(global.Sort);
+        }
     }
 
     public Sort Resolve(SortSyntax syntax)
@@ -114,12 +130,49 @@ internal sealed class Signature
         return sort;
     }
 
+    private static bool AreAlike(SortSyntax? a, SortSyntax? b)
+    {
+        static string Tight(string text) => text.Replace(" ", "", StringComparison.Ordinal);
+        if (a is null || b is null)
+        {
+            return a == b;
+        }
+
+        return a.Name.Text == b.Name.Text
+            && Tight(a.Text) == Tight(b.Text)
+            && a.Parts.Count == b.Parts.Count
+            && a.Parts.Zip(b.Parts, AreAlike).All(alike => alike);
+    }
+
+    private Symbol AddGlobal(Declared global, List<Symbol> globals)
+    {
+        var sort = Resolve(global.Sort);
+        if (Functions(global.Name.Text).Except(globals).Any(known => known.Sort.Name == sort.Name))
+        {
+            throw new InputException(
+                DiagnosticCode.DuplicateName, global.Name.Place, $"'{global.Name.Text}' is a function as well as a global");
+        }
+
+        return Add(global.Name, sort);
+    }
+
     private void DeclareSort(Token name, SortSyntax? definition)
     {
         bool isBuiltIn = name.Text == "Bool" || (_calculus == Calculus.Mcrl2 && name.Text is "Pos" or "Nat" or "Int" or "Real");
-        if (_sorts.ContainsKey(name.Text) || _aliases.ContainsKey(name.Text) || (isBuiltIn && _calculus == Calculus.Mcrl2))
+        if (isBuiltIn && _calculus == Calculus.Mcrl2)
         {
-            throw new InputException(DiagnosticCode.DuplicateName, name.Place, $"the sort '{name.Text}' is declared twice");
+            throw new InputException(DiagnosticCode.DuplicateName, name.Place, $"the sort '{name.Text}' is built in");
+        }
+
+        if (_sorts.ContainsKey(name.Text) || _aliases.ContainsKey(name.Text))
+        {
+            if (AreAlike(definition, _aliases.GetValueOrDefault(name.Text)))
+            {
+                return;
+            }
+
+            throw new InputException(
+                DiagnosticCode.DuplicateName, name.Place, $"the sort '{name.Text}' is declared twice, in different ways");
         }
 
         _ = definition is null ? _sorts.TryAdd(name.Text, isBuiltIn ? Pool.Bool : new Sort(SortKind.Named, name.Text)) : _aliases.TryAdd(name.Text, definition);
@@ -156,12 +209,19 @@ internal sealed class Signature
             ?? (IsLoose ? Sort.Any : throw new InputException(DiagnosticCode.UnknownName, syntax.Name.Place, $"there is no sort '{name}'", Spelling.Suggest(name, [.. _sorts.Keys, .. _aliases.Keys, "Bool", "Pos", "Nat", "Int"])));
     }
 
-    private Symbol Add(Token name, Sort sort, bool isConstructor = false, bool mayExist = false)
+    /// <summary>A function that is declared again, with the same sort, is the same function.</summary>
+    private Symbol Add(Token name, Sort sort, bool isConstructor = false)
     {
         _functions.TryAdd(name.Text, []);
         if (_functions[name.Text].Find(known => known.Sort.Name == sort.Name) is { } same)
         {
-            return mayExist || Pool.Bool.Constructors.Contains(same) || _calculus == Calculus.Mucrl ? same : throw new InputException(DiagnosticCode.DuplicateName, name.Place, $"'{name.Text}' is declared twice with the sort {sort}");
+            if (isConstructor && !same.IsConstructor)
+            {
+                throw new InputException(
+                    DiagnosticCode.DuplicateName, name.Place, $"'{name.Text}' is a constructor as well as a projection");
+            }
+
+            return same;
         }
 
         if (isConstructor && (sort.Result.Kind != SortKind.Named || sort.Result == Pool.Bool))
@@ -180,7 +240,7 @@ internal sealed class Signature
         var constructor = Add(syntax.Name, Sort.Function(sorts, sort), isConstructor: true);
         void Define(Token name, Sort result, Func<Expr[], Expr> right)
         {
-            var symbol = Add(name, Sort.Function([sort], result), mayExist: true);
+            var symbol = Add(name, Sort.Function([sort], result));
             Expr[] fields = [.. sorts.Select((own, i) => new VariableExpr(symbol.Frame.SlotFor($"{i}", own)))];
             symbol.Rules.Insert(0, new Rule([(new CallExpr(constructor, sort, fields), sort)], null, right(fields), name.Place));
             if (name == syntax.Recogniser && symbol.Rules.Count == 1)
@@ -209,17 +269,59 @@ internal sealed class Signature
         {
             var scope = new Scope(frame).With(Checker.Slots(equation.Variables, frame));
             var (left, right) = Checker.CheckAlike(equation.Left, equation.Right, scope);
+            if (left is CallExpr { Symbol: { IsBuiltIn: true, Name: "head" or "rhead" } end, Operands: [LiteralExpr] })
+            {
+                // In "head([]) = d", only the right side tells which lists are meant.
+                left = Builtins.Apply(end.Name, new LiteralExpr(Pool.Nil, Sort.Of(SortKind.List, right.Sort)))!;
+            }
+
             return (left, right, scope);
         }
 
-        static CallExpr? RootOf(Expr left) => left is ControlExpr { Control: Control.Apply } ? RootOf(left.Operands[0]) : left as CallExpr;
-        static IEnumerable<(Expr, Sort)> Row(Expr left) => left is CallExpr call
-            ? call.Operands.Select((operand, i) => (operand, call.Symbol.Domain.ElementAtOrDefault(i) ?? Sort.Any))
-            : Row(left.Operands[0]).Concat(left.Operands.Skip(1).Zip(left.Operands[0].Sort.Domain));
+        // "a != b" is "!(a == b)", so the equation is about "==".
+        if (equation.Left is DataCall { Function: DataName { Name.Text: "!=" } } unequal)
+        {
+            var equal = new DataCall(unequal.Place, "==", unequal.Arguments);
+            equation = equation with { Left = equal, Right = new DataCall(equation.Right.Place, "!", equation.Right) };
+        }
 
         // The function is known only after a first reading, and its frame is needed for the second.
-        var symbol = RootOf(Check(new Frame()).Left)?.Symbol ?? throw new InputException(DiagnosticCode.Misplaced, equation.Left.Place, "the left side of an equation must be a function or a constant");
+        if (RootOf(Check(new Frame()).Left) is not { } symbol)
+        {
+            throw new InputException(
+                DiagnosticCode.Misplaced, equation.Left.Place, "the left side of an equation must be a function or a constant");
+        }
+
         var (left, right, scope) = Check(symbol.Frame);
-        symbol.Rules.Add(new Rule([.. Row(left)], equation.Condition is null ? null : Checker.Check(equation.Condition, Pool.Bool, scope), right, equation.Left.Place));
+        var condition = equation.Condition is null ? null : Checker.Check(equation.Condition, Pool.Bool, scope);
+        symbol.Rules.Add(new Rule([.. ArgumentsOf(left)], condition, right, equation.Left.Place));
+        if (symbol is { IsBuiltIn: true, Name: "==" } && IsComparedByEquations(left, symbol.Rules[^1]))
+        {
+            Rewriter.Logic.UserEqualities[left.Operands[0].Sort] = symbol;
+        }
+    }
+
+    /// <summary>Whether an equation about <c>==</c> can apply to values of a user's sort, and not just to stuck terms.</summary>
+    private bool IsComparedByEquations(Expr left, Rule rule) =>
+        left.Operands[0].Sort is { Kind: SortKind.Named } sort && sort != Pool.Bool
+        && !rule.Patterns.Any(pattern => pattern is HeadPattern { Head.IsBuiltIn: true });
+
+    private static Symbol? RootOf(Expr left) => left switch
+    {
+        ControlExpr { Control: Control.Apply } => RootOf(left.Operands[0]),
+        ControlExpr control => control.Symbol,
+        _ => (left as CallExpr)?.Symbol,
+    };
+
+    /// <summary>The arguments of a left side in one row, curried ones too, each with the sort that is expected there.</summary>
+    private static IEnumerable<(Expr, Sort)> ArgumentsOf(Expr left)
+    {
+        if (left is ControlExpr { Control: Control.Apply })
+        {
+            return ArgumentsOf(left.Operands[0]).Concat(left.Operands.Skip(1).Zip(left.Operands[0].Sort.Domain));
+        }
+
+        var domain = RootOf(left)!.Domain;
+        return left.Operands.Select((operand, i) => (operand, domain.ElementAtOrDefault(i) ?? Sort.Any));
     }
 }

@@ -11,13 +11,20 @@ internal sealed class Tables(Rewriter rewriter)
 {
     private const int ComprehensionEffort = 5_000;
 
+    /// <summary>
+    /// The rewriting steps and refinements that an attempt to list an infinite sort's subset may take, in all. More
+    /// would list a few more sets, and make each endless one cost longer before it is kept as its condition.
+    /// </summary>
+    private const int ListingFuel = 200_000;
+
+    private readonly Dictionary<(Term Collection, string Element), Term> _listed = [];
     private readonly Symbol _constant = new("constant", Sort.Any, isConstructor: true);
     private readonly Dictionary<string, Symbol> _combinations = [];
 
-    public Symbol Collection { get; } = new("{}", Sort.Any, isConstructor: true);
+    public Symbol Collection { get; } = new("{}", Sort.Any, isConstructor: true) { IsBuiltIn = true };
 
     /// <summary>Not a constructor, as one function may be written with several bases.</summary>
-    public Symbol Function { get; } = new("[->]", Sort.Any);
+    public Symbol Function { get; } = new("[->]", Sort.Any) { IsBuiltIn = true };
 
     public Term Empty => Pool.Make(Collection, Pool.Whole(0));
 
@@ -41,7 +48,7 @@ internal sealed class Tables(Rewriter rewriter)
         }
 
         return index > 0 ? table.Arguments[index + 1]
-            : key.IsValue || table.Arguments.Length == 1 ? Underlying(table.Arguments[0], key, table.Head == Collection)
+            : key.IsValue || table.Arguments.Length == 1 || IsNoKeyOf(table, key) ? Underlying(table.Arguments[0], key, table.Head == Collection)
             : Pending.For([key]) ?? Pool.Make(Pool.Application, table, key);
     }
 
@@ -71,7 +78,7 @@ internal sealed class Tables(Rewriter rewriter)
         }
 
         var (first, second, zero) = (a.Arguments[0], b.Arguments[0], Pool.Whole(0));
-        var symbol = _combinations.TryGetValue(operation, out var known) ? known : _combinations[operation] = new Symbol(operation, Sort.Any);
+        var symbol = _combinations.TryGetValue(operation, out var known) ? known : _combinations[operation] = new Symbol(operation, Sort.Any) { IsBuiltIn = true };
         var basis = first is Number && second is Number ? Count(symbol, first, second)
             : second == zero || first == zero ? (operation == "min" ? zero : second == zero || operation == "-" ? first : second)
             : first == second && operation != "+" ? (operation == "-" ? zero : first)
@@ -83,16 +90,21 @@ internal sealed class Tables(Rewriter rewriter)
     /// <summary>The set of all values.</summary>
     public Term Full() => Pool.Make(Collection, Pool.Whole(1));
 
-    /// <summary>Whether two functions or collections are related at every argument.</summary>
-    public Term Everywhere(Term a, Term b, Sort sort, Func<Term, Term, Term> related)
+    /// <summary>Whether two functions or collections are related at every argument; null if one is stuck.</summary>
+    public Term? Everywhere(Term a, Term b, Sort sort, Func<Term, Term, Term> related)
     {
+        if (sort.IsCollection && a != b && (a.Head != Collection || b.Head != Collection))
+        {
+            return null;
+        }
+
         Term Basis(Term table) => IsTable(table) ? table.Arguments[0] : table;
         Term At(Term table, Term[] key) => table.Head == Collection ? Lookup(table, key[0]) : rewriter.Apply(table, key);
         var keys = ((Term[])[a, b]).Where(IsTable).SelectMany(Entries).Select(entry => entry.Key);
         var atKeys = keys.Aggregate(Pool.True, (all, key) => rewriter.Logic.And(all, related(At(a, [key]), At(b, [key]))));
-        if (atKeys == Pool.False || Basis(a) == Basis(b) || (sort.IsCollection && (a.Head != Collection || b.Head != Collection)))
+        if (atKeys == Pool.False || Basis(a) == Basis(b))
         {
-            return atKeys == Pool.False || Basis(a) == Basis(b) ? atKeys : Pool.Make(Pool.Application, a, b);
+            return atKeys;
         }
 
         // A base that is a number other than 0 stands only for an infinite sort, so it is met somewhere.
@@ -106,10 +118,31 @@ internal sealed class Tables(Rewriter rewriter)
         return rewriter.Logic.Not(rewriter.Enumerator.Exists(arguments, () => Array.ConvertAll(arguments, rewriter.Current) is var key ? rewriter.Logic.Not(related(At(a, key), At(b, key))) : null!));
     }
 
-    private Term Listed(Term collection, Sort element) =>
-        rewriter.Enumerator.Values(element, key => rewriter.Logic.Less(Pool.Whole(0), Lookup(collection, key), Sort.Nat), element.IsFinite() ? Enumerator.FullEffort : ComprehensionEffort) is { } members
-            ? Of(members.Select(member => (member, Lookup(collection, member))), isBag: true) ?? collection
-            : collection;
+    /// <summary>Whether an open key is known by now to differ from all of a table's.</summary>
+    private bool IsNoKeyOf(Term table, Term key) =>
+        key.WaitsFor is not null && Entries(table).All(entry => rewriter.Logic.Equal(key, entry.Key, Sort.Any) == Pool.False);
+
+    /// <summary>A collection by its members if they can be found, and otherwise as it is. Both mean the same.</summary>
+    private Term Listed(Term collection, Sort element)
+    {
+        if (!_listed.TryGetValue((collection, element.Name), out var listed))
+        {
+            listed = element.IsFinite()
+                ? List(collection, element, Enumerator.FullEffort)
+                : rewriter.Speculate(ListingFuel, () => List(collection, element, ComprehensionEffort));
+            listed ??= collection;
+            _listed[(collection, element.Name)] = listed;
+        }
+
+        return listed;
+    }
+
+    private Term? List(Term collection, Sort element, int effort)
+    {
+        Term IsMember(Term key) => rewriter.Logic.Less(Pool.Whole(0), Lookup(collection, key), Sort.Nat);
+        var members = rewriter.Enumerator.Values(element, IsMember, effort);
+        return members is null ? null : Of(members.Select(member => (member, Lookup(collection, member))), isBag: true);
+    }
 
     private Term Count(Symbol operation, Term a, Term b) => a is Number { Numerator: var x } && b is Number { Numerator: var y }
         ? Pool.Whole(operation.Name switch { "max" => BigInteger.Max(x, y), "min" => BigInteger.Min(x, y), "+" => x + y, _ => BigInteger.Max(0, x - y) })

@@ -27,6 +27,12 @@ internal sealed class Symbol(string name, Sort sort, bool isConstructor = false)
     /// <summary>Computes a built-in function; null if the arguments are not known well enough.</summary>
     public Func<Term[], Term?>? Compute { get; init; }
 
+    /// <summary>Whether the language defines it. A user's function with the same name is another symbol.</summary>
+    public bool IsBuiltIn { get; init; }
+
+    /// <summary>For a lambda, whose name is its text: the variables whose values are its arguments.</summary>
+    public string[]? Captured { get; init; }
+
     /// <summary>Its value without arguments, once that is known.</summary>
     public Term? Constant { get; set; }
 }
@@ -95,11 +101,21 @@ internal sealed class Unknown(Sort sort, string name, SourceSpan place, Unknown?
 
     public int Depth { get; } = whole is null ? 0 : whole.Depth + 1;
 
+    /// <summary>Of two unknowns, that with the lower rank is refined first. One that only an equation can bind comes last.</summary>
+    public int Rank => CanBeSplit ? Depth : int.MaxValue;
+
     public Term? Binding { get; set; }
 
     public override Bounds Bounds => bounds ?? new Bounds(sort.Least, null);
 
     public override Unknown WaitsFor => this;
+
+    private bool CanBeSplit { get; } = sort.Kind switch
+    {
+        SortKind.Named => sort.Constructors.Count > 0,
+        SortKind.List or SortKind.Pos or SortKind.Nat or SortKind.Int => true,
+        _ => sort.IsFinite(),
+    };
 
     public Unknown Part(Sort own, Bounds? range = null) => new(own, name, place, this, range);
 }
@@ -124,7 +140,7 @@ internal sealed class Pending(Bounds bounds = default, Term[]? exceptions = null
         Unknown? best = null;
         foreach (var term in terms)
         {
-            best = term.WaitsFor is { } own && (best is null || own.Depth < best.Depth) ? own : best;
+            best = term.WaitsFor is { } own && (best is null || own.Rank < best.Rank) ? own : best;
         }
 
         return best;

@@ -26,10 +26,10 @@ internal sealed class TermPool
 
     public Term Nil { get; }
 
-    public Symbol Cons { get; } = new("|>", Sort.Of(SortKind.List, Sort.Any), isConstructor: true);
+    public Symbol Cons { get; } = new("|>", Sort.Of(SortKind.List, Sort.Any), isConstructor: true) { IsBuiltIn = true };
 
     /// <summary>Applies its first argument, which is no plain symbol, to the others.</summary>
-    public Symbol Application { get; } = new("", Sort.Any);
+    public Symbol Application { get; } = new("", Sort.Any) { IsBuiltIn = true };
 
     /// <summary>A total order on closed terms, which on values is the language's: by number, or by constructor and then by argument.</summary>
     public static int Compare(Term a, Term b)

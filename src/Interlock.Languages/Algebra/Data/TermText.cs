@@ -1,54 +1,289 @@
 using System.Text;
+using Interlock.Core.Text;
+using Interlock.Languages.Algebra.Syntax;
 
 namespace Interlock.Languages.Algebra.Data;
 
-/// <summary>Writes terms as mCRL2 does.</summary>
-internal static class TermText
+/// <summary>Writes terms as mCRL2 does, with the brackets that its precedences need.</summary>
+/// <param name="rename">Gives a constant another name, or null.</param>
+internal sealed class TermText(Func<Term, string?>? rename = null)
 {
-    public static string Of(Term term) => Write(new StringBuilder(), term).ToString();
+    /// <summary>These continue the scale of <see cref="DataParser.Precedence"/>.</summary>
+    private const int Loosest = 0;
+    private const int Prefix = 12;
+    private const int Postfix = 13;
 
-    public static string OfLabel(Term label) => label.Arguments.Length == 0 ? "tau" : string.Join('|', label.Arguments.Select(Of));
+    private readonly StringBuilder _text = new();
 
-    private static StringBuilder Write(StringBuilder text, Term term)
+    public static string Of(Term term) => new TermText().Write(term);
+
+    public static string OfLabel(Term label, Func<Term, string?>? rename = null) => label.Arguments.Length == 0
+        ? "tau"
+        : string.Join('|', label.Arguments.Select(action => new TermText(rename).Write(action)));
+
+    /// <summary>A part of a specification on one line, without its comments.</summary>
+    public static string AsWritten(SourceSpan place)
     {
-        StringBuilder Row(string open, IEnumerable<Term> terms, string close, string separator = ", ") =>
-            terms.Index().Aggregate(text.Append(open), (_, item) => Write(text.Append(item.Index > 0 ? separator : ""), item.Item)).Append(close);
-        IEnumerable<Term> Elements()
-        {
-            for (var rest = term; rest.Head.Name != "[]"; rest = rest.Arguments[1])
-            {
-                yield return rest.Head.Name == "|>" ? rest.Arguments[0] : rest;
-                if (rest.Head.Name != "|>")
-                {
-                    yield break;
-                }
-            }
-        }
-
-        return term switch
-        {
-            Number number => text.Append(number.IsWhole ? $"{number.Numerator}" : $"{number.Numerator} / {number.Denominator}"),
-            Unknown or Pending or Deferred => text.Append(term.WaitsFor!.Name),
-            { Head.Name: "|>" } => Row("[", Elements(), "]"),
-            { Head.Name: "{}" } => WriteCollection(text, term),
-            { Head.Name: "[->]" } => Tables.Entries(term).Aggregate(Write(text, term.Arguments[0]), (_, entry) => Row("[", [entry.Key, entry.Value], "]", " -> ")),
-            { Head.Name: "" } => Write(text, term.Arguments[0]) is var _ ? Row("(", term.Arguments.Skip(1), ")") : text,
-            { Arguments.Length: 2 } when !char.IsAsciiLetterOrDigit(term.Head.Name[0]) && term.Head.Name[0] is not ('_' or '\'' or '{') => Row("(", term.Arguments, ")", $" {term.Head.Name} "),
-            _ => term.Arguments.Length == 0 ? text.Append(term.Head.Name) : Row(term.Head.Name + "(", term.Arguments, ")"),
-        };
+        var lines = place.Source.Content.Substring(place.Start, place.Length).Split('\n');
+        var words = lines.SelectMany(line => line.Split('%')[0].Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries));
+        return string.Join(' ', words);
     }
 
-    private static StringBuilder WriteCollection(StringBuilder text, Term collection)
+    private static bool Is(Term term, string name) => term.Head.IsBuiltIn && term.Head.Name == name;
+
+    private static bool IsCount(Term term, int count) => term is Number number && number.Numerator == count;
+
+    private string Write(Term term)
     {
-        var (basis, entries) = (collection.Arguments[0], Tables.Entries(collection).ToList());
-        bool IsCount(Term term, int count) => term is Number number && number.Numerator == count;
-        bool isPlain = entries.TrueForAll(entry => IsCount(entry.Value, IsCount(basis, 1) ? 0 : 1));
-        (basis is Number ? text.Append(IsCount(basis, 0) ? "" : "!") : Write(text, basis).Append(" except ")).Append('{');
-        foreach (var (index, (key, count)) in entries.Index())
+        Write(term, Loosest);
+        return _text.ToString();
+    }
+
+    /// <summary>Writes a term where nothing may bind more loosely than some precedence.</summary>
+    private void Write(Term term, int context)
+    {
+        if (term is Number number)
         {
-            Write(text.Append(index > 0 ? ", " : ""), key).Append(isPlain ? "" : $": {Of(count)}");
+            WriteNumber(number, context);
+        }
+        else if (term is Unknown or Pending or Deferred)
+        {
+            _text.Append(term.WaitsFor!.Name);
+        }
+        else if (term.Head.Captured is { } captured)
+        {
+            WriteLambda(term, captured, context);
+        }
+        else if (!term.Head.IsBuiltIn || !TryWriteOperator(term, context))
+        {
+            _text.Append(rename?.Invoke(term) ?? term.Head.Name);
+            if (term.Arguments.Length > 0)
+            {
+                WriteRow("(", term.Arguments, ")");
+            }
+        }
+    }
+
+    private bool TryWriteOperator(Term term, int context)
+    {
+        switch (term.Head.Name, term.Arguments)
+        {
+            case ("|>", _):
+                WriteList(term, context);
+                return true;
+            case ("{}", _):
+                WriteCollection(term, context);
+                return true;
+            case ("{", [var comprehension]):
+                Write(comprehension, context);
+                return true;
+            case ("{,}", var elements):
+                WriteRow("{", elements, "}");
+                return true;
+            case ("{:}", var pairs):
+                WriteBag(pairs.Chunk(2).Select(pair => (pair[0], pair[1])));
+                return true;
+            case ("[->]", [var function, ..]):
+                Write(function, Postfix);
+                WriteUpdates(term);
+                return true;
+            case ("", [var function, .. var arguments]):
+                Write(function, Postfix);
+                WriteRow("(", arguments, ")");
+                return true;
+            case ("!", [{ Arguments: [var left, var right] } equality]) when Is(equality, "=="):
+                WriteInfix(left, "!=", right, context);
+                return true;
+            case ("!", [{ Arguments: [var left, var right] } less]) when Is(less, "<"):
+                WriteInfix(left, ">=", right, context);
+                return true;
+            case ("!" or "-" or "#", [var operand]):
+                Bracketed(context > Prefix, () => WritePrefixed(term.Head.Name, operand));
+                return true;
+            case (var symbol, [var left, var right]) when DataParser.Precedence(symbol) > 0:
+                WriteInfix(left, symbol, right, context);
+                return true;
+            default:
+                return false;
+        }
+    }
+
+    private void Bracketed(bool needsBrackets, Action write)
+    {
+        _text.Append(needsBrackets ? "(" : "");
+        write();
+        _text.Append(needsBrackets ? ")" : "");
+    }
+
+    private void WriteNumber(Number number, int context)
+    {
+        int precedence = !number.IsWhole ? DataParser.Precedence("/") : number.Numerator.Sign < 0 ? Prefix : Postfix;
+        string digits = number.IsWhole ? $"{number.Numerator}" : $"{number.Numerator} / {number.Denominator}";
+        _text.Append(context > precedence ? $"({digits})" : digits);
+    }
+
+    private void WritePrefixed(string symbol, Term operand)
+    {
+        _text.Append(symbol);
+        Write(operand, Prefix);
+    }
+
+    private void WriteInfix(Term left, string symbol, Term right, int context)
+    {
+        int precedence = DataParser.Precedence(symbol);
+        bool groupsRight = DataParser.GroupsRight(symbol);
+        Bracketed(context > precedence, () =>
+        {
+            Write(left, groupsRight ? precedence + 1 : precedence);
+            _text.Append(' ').Append(symbol).Append(' ');
+            Write(right, groupsRight ? precedence : precedence + 1);
+        });
+    }
+
+    private void WriteRow(string open, IEnumerable<Term> terms, string close)
+    {
+        _text.Append(open);
+        foreach (var (index, term) in terms.Index())
+        {
+            _text.Append(index > 0 ? ", " : "");
+            Write(term, Loosest);
         }
 
-        return text.Append('}');
+        _text.Append(close);
+    }
+
+    private void WriteLambda(Term lambda, string[] captured, int context)
+    {
+        bool isEnclosed = lambda.Head.Name.StartsWith('{') && captured.Length == 0;
+        Bracketed(context > Loosest && !isEnclosed, () =>
+        {
+            _text.Append(lambda.Head.Name);
+            for (int i = 0; i < captured.Length; i++)
+            {
+                _text.Append(i == 0 ? " whr " : ", ").Append(captured[i]).Append(" = ");
+                Write(lambda.Arguments[i], Loosest);
+            }
+
+            _text.Append(captured.Length > 0 ? " end" : "");
+        });
+    }
+
+    private void WriteList(Term list, int context)
+    {
+        List<Term> elements = [];
+        var rest = list;
+        for (; Is(rest, "|>"); rest = rest.Arguments[1])
+        {
+            elements.Add(rest.Arguments[0]);
+        }
+
+        if (rest.Head.Name == "[]")
+        {
+            WriteRow("[", elements, "]");
+        }
+        else
+        {
+            WriteInfix(list.Arguments[0], "|>", list.Arguments[1], context);
+        }
+    }
+
+    private void WriteUpdates(Term table)
+    {
+        foreach (var (key, value) in Tables.Entries(table))
+        {
+            _text.Append('[');
+            Write(key, Loosest);
+            _text.Append(" -> ");
+            Write(value, Loosest);
+            _text.Append(']');
+        }
+    }
+
+    private void WriteBag(IEnumerable<(Term Key, Term Count)> entries)
+    {
+        _text.Append('{');
+        foreach (var (index, (key, count)) in entries.Index())
+        {
+            _text.Append(index > 0 ? ", " : "");
+            Write(key, Loosest);
+            _text.Append(": ");
+            Write(count, Loosest);
+        }
+
+        _text.Append('}');
+    }
+
+    private void WriteCollection(Term collection, int context)
+    {
+        var basis = collection.Arguments[0];
+        var entries = Tables.Entries(collection).ToList();
+        var added = entries.FindAll(entry => IsCount(entry.Value, 1)).ConvertAll(entry => entry.Key);
+        var removed = entries.FindAll(entry => IsCount(entry.Value, 0)).ConvertAll(entry => entry.Key);
+        bool isSet = added.Count + removed.Count == entries.Count;
+        if (IsCount(basis, 0) && isSet)
+        {
+            WriteRow("{", added, "}");
+        }
+        else if (IsCount(basis, 0))
+        {
+            WriteBag(entries);
+        }
+        else if (IsCount(basis, 1) && isSet)
+        {
+            WriteRow("!{", removed, "}");
+        }
+        else if (entries.Count == 0)
+        {
+            WriteBasis(basis, context);
+        }
+        else if (isSet)
+        {
+            Bracketed(context > DataParser.Precedence("+"), () => WriteChanged(basis, added, removed));
+        }
+        else
+        {
+            // A bag is a function to counts.
+            WriteBasis(basis, Postfix);
+            WriteUpdates(collection);
+        }
+    }
+
+    private void WriteChanged(Term basis, List<Term> added, List<Term> removed)
+    {
+        WriteBasis(basis, DataParser.Precedence("+"));
+        if (added.Count > 0)
+        {
+            WriteRow(" + {", added, "}");
+        }
+
+        if (removed.Count > 0)
+        {
+            WriteRow(" - {", removed, "}");
+        }
+    }
+
+    /// <summary>A collection that is not listed: a count for all values, a comprehension, or a combination of two.</summary>
+    private void WriteBasis(Term basis, int context)
+    {
+        if (basis is Number)
+        {
+            _text.Append(IsCount(basis, 0) ? "{}" : IsCount(basis, 1) ? "!{}" : $"{{ *: {Of(basis)} }}");
+            return;
+        }
+
+        if (!basis.Head.IsBuiltIn)
+        {
+            Write(basis, context);
+            return;
+        }
+
+        string symbol = basis.Head.Name switch { "max" => "+", "min" => "*", var same => same };
+        int precedence = DataParser.Precedence(symbol);
+        Bracketed(context > precedence, () =>
+        {
+            WriteBasis(basis.Arguments[0], precedence);
+            _text.Append(' ').Append(symbol).Append(' ');
+            WriteBasis(basis.Arguments[1], precedence + 1);
+        });
     }
 }

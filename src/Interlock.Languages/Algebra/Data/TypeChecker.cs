@@ -1,3 +1,4 @@
+using Interlock.Core.Actions;
 using Interlock.Core.Text;
 using Interlock.Languages.Algebra.Syntax;
 using Interlock.Languages.Parsing;
@@ -11,6 +12,12 @@ namespace Interlock.Languages.Algebra.Data;
 internal sealed class TypeChecker(Signature signature)
 {
     private const int MostCombinations = 256;
+
+    /// <summary>Set while the arguments of an action in a formula are checked.</summary>
+    public bool TakesWildcards { get; set; }
+
+    /// <summary>While it is set, a built-in function's name, such as <c>succ</c>, is an undeclared constructor's.</summary>
+    public bool HidesNamedFunctions { get; set; }
 
     public Slot[] Slots(IEnumerable<Declared> variables, Frame frame) => [.. variables.Select(variable => frame.SlotFor(variable.Name.Text, signature.Resolve(variable.Sort)))];
 
@@ -83,11 +90,38 @@ internal sealed class TypeChecker(Signature signature)
         .. signature.Functions(name.Text).Select(symbol => new Reading(new CallExpr(symbol, symbol.Sort), slot is null ? 0 : 100)),
     ];
 
-    private Expr Predefined(Token name, Scope scope) =>
-        name.Kind == TokenKind.Number && Digits.Parse(name.Text, 10) is { } value ? new LiteralExpr(signature.Pool.Whole(value), value.IsZero ? Sort.Nat : Sort.Pos)
-        : name.Text is "true" or "false" ? new LiteralExpr(signature.Pool.Truth(name.Text == "true"), signature.Pool.Bool)
-        : signature.IsLoose ? new CallExpr(signature.Undeclared(name.Text), Sort.Any)
-        : throw Undeclared(name, scope);
+    private Expr Predefined(Token name, Scope scope)
+    {
+        var pool = signature.Pool;
+        if (name.Kind == TokenKind.Number && Digits.Parse(name.Text, 10) is { } value)
+        {
+            return new LiteralExpr(pool.Whole(value), value.IsZero ? Sort.Nat : Sort.Pos);
+        }
+
+        if (name.Text is "true" or "false")
+        {
+            return new LiteralExpr(pool.Truth(name.Text == "true"), pool.Bool);
+        }
+
+        if (name.Text == "*")
+        {
+            if (!TakesWildcards)
+            {
+                throw new InputException(DiagnosticCode.Misplaced, name.Place, "'*' is only for an action's arguments");
+            }
+
+            return new LiteralExpr(signature.Wildcard, Sort.Any);
+        }
+
+        if (!signature.IsLoose)
+        {
+            throw Undeclared(name, scope);
+        }
+
+        return new CallExpr(signature.Undeclared(NameOf(name)), Sort.Any);
+    }
+
+    private static string NameOf(Token name) => name.Kind == TokenKind.Quoted ? ActionText.Unquote(name.Text) : name.Text;
 
     private InputException Undeclared(Token name, Scope scope) =>
         new(DiagnosticCode.UnknownName, name.Place, $"'{name.Text}' is not declared", Spelling.Suggest(name.Text, [.. scope.Variables.Keys, .. signature.FunctionNames, .. Builtins.Names]));
@@ -107,14 +141,16 @@ internal sealed class TypeChecker(Signature signature)
             }
         }
 
-        foreach (var operands in name is null ? [] : Combinations(arguments))
+        bool isHidden = name is null || (HidesNamedFunctions && name.Kind == TokenKind.Name);
+        foreach (var operands in isHidden ? [] : Combinations(arguments))
         {
             readings.AddRange(signature.Builtins.Apply(name!.Text, [.. operands.Select(operand => operand.Expr)]) is { } applied ? [new Reading(applied, 50 + operands.Sum(operand => operand.Cost))] : []);
         }
 
         bool isKnown = name is null || name.Kind == TokenKind.Symbol || functions.Count > 0 || Builtins.Names.Contains(name.Text);
         return readings.Count > 0 ? readings
-            : signature.IsLoose && name?.Kind == TokenKind.Name ? [new Reading(new CallExpr(signature.Undeclared(name.Text), Sort.Any, [.. arguments.Select(argument => argument[0].Expr)]))]
+            : signature.IsLoose && name?.Kind is TokenKind.Name or TokenKind.Quoted
+                ? [new Reading(new CallExpr(signature.Undeclared(NameOf(name)), Sort.Any, [.. arguments.Select(argument => argument[0].Expr)]))]
             : throw (isKnown ? Mismatch(name?.Text ?? "this", call.Place, arguments, functions.ConvertAll(function => function.Sort.Domain)) : Undeclared(name!, scope));
     }
 

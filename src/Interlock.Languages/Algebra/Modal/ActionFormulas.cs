@@ -9,10 +9,14 @@ namespace Interlock.Languages.Algebra.Modal;
 /// <summary>Turns action formulas into conditions on a label, so that their quantifiers are those of data.</summary>
 internal sealed class ActionFormulas(Signature signature, Slot label)
 {
-    private readonly Term _wildcard = signature.Pool.Make(new Symbol("*", Sort.Any));
+    /// <summary>The multi-actions and the quoted labels that are named, each with its readings.</summary>
+    public List<(FormulaSyntax Syntax, List<Expr[]> Readings)> Mentioned { get; } = [];
 
-    /// <summary>The actions that are named.</summary>
-    public List<Token> Mentioned { get; } = [];
+    /// <summary>The conditions on data that stand among the actions.</summary>
+    public List<FormulaSyntax> Conditions { get; } = [];
+
+    /// <summary>Gives the same for the ways to write one label of the space that the formula is judged on.</summary>
+    public Func<string, string> KeyOf { get; set; } = ActionText.Key;
 
     /// <summary>Unknowns that each stand for any value that no label has.</summary>
     public HashSet<Unknown> Strangers { get; } = [];
@@ -25,7 +29,6 @@ internal sealed class ActionFormulas(Signature signature, Slot label)
     {
         InputException.ThrowIfTooDeep(syntax.Place);
         var builtins = signature.Builtins;
-        Expr Test(Func<Term[], Term> test, params Expr[] operands) => new CallExpr(new Symbol("matches", Sort.Any) { Compute = test }, Pool.Bool, [new VariableExpr(label), .. operands]);
         switch (syntax.Operator)
         {
             case "true" or "false":
@@ -33,30 +36,129 @@ internal sealed class ActionFormulas(Signature signature, Slot label)
             case "!" or "&&" or "||" or "=>":
                 return builtins.Apply(syntax.Operator, [.. syntax.Parts.Select(part => Bind(part, scope))])!;
             case "val":
-                return signature.Checker.Check(syntax.Arguments[0]!, Pool.Bool, scope);
+                return Condition(syntax, scope);
             case "forall" or "exists":
                 var variables = signature.Checker.Slots(syntax.Variables, scope.Frame);
                 Expr Polarised(Expr expr) => syntax.Operator == "forall" ? builtins.Not(expr) : expr;
                 return Polarised(new BinderExpr(Binding.Exists, variables, scope.Frame, syntax.Place, Pool.Bool, Polarised(Bind(syntax.Parts[0], scope.With(variables)))));
             case "label":
-                string wanted = ActionText.Key(syntax.Name!.Text[1..^1]);
-                return Test(terms => Pool.Truth(ActionText.Key(TermText.OfLabel(terms[0])) == wanted));
+                Mentioned.Add((syntax, []));
+                return Test(terms => Pool.Truth(IsWritten(terms[0], syntax.Name!.Text)));
             case "|":
-                return Test(terms => Matches([.. terms[0].Arguments], terms.AsSpan(1)), [.. syntax.Parts.Select(action => Action(action, scope))]);
+                var readings = ReadingsOf(syntax, scope);
+                Mentioned.Add((syntax, readings));
+                return readings
+                    .Select(actions => Test(terms => Matches([.. terms[0].Arguments], terms.AsSpan(1)), actions))
+                    .Aggregate((first, second) => builtins.Apply("||", first, second)!);
             default:
                 throw new InputException(DiagnosticCode.Misplaced, syntax.Place, "this is a sequence of actions, but a formula about one action is needed");
         }
     }
 
+    public bool IsWritten(Term label, string text) => KeyOf(LabelReader.TextOf(label, signature)) == KeyOf(text);
+
+    private Expr Test(Func<Term[], Term> test, params Expr[] operands) =>
+        new CallExpr(new Symbol("matches", Sort.Any) { Compute = test }, Pool.Bool, [new VariableExpr(label), .. operands]);
+
+    private Expr Condition(FormulaSyntax syntax, Scope scope)
+    {
+        Conditions.Add(syntax);
+        var condition = signature.Checker.Check(syntax.Arguments[0], Pool.Bool, scope);
+        if (condition is CallExpr { Symbol.IsConstructor: true } constant && constant.Sort != Pool.Bool)
+        {
+            throw new InputException(
+                DiagnosticCode.TypeMismatch,
+                syntax.Place,
+                $"'{constant.Symbol.Name}' is no condition",
+                "for an action that is named val, write \"val\"(...)");
+        }
+
+        return condition;
+    }
+
+    /// <summary>
+    /// Where a model declares no data, <c>a(succ(0))</c> may mean the label with just that text as well as <c>a(1)</c>,
+    /// so it has two readings, and matches both.
+    /// </summary>
+    private List<Expr[]> ReadingsOf(FormulaSyntax multiAction, Scope scope)
+    {
+        Expr[] Read(bool hidesFunctions)
+        {
+            signature.Checker.TakesWildcards = true;
+            signature.Checker.HidesNamedFunctions = hidesFunctions;
+            try
+            {
+                return Array.ConvertAll(multiAction.Parts, action => Action(action, scope));
+            }
+            finally
+            {
+                signature.Checker.TakesWildcards = false;
+                signature.Checker.HidesNamedFunctions = false;
+            }
+        }
+
+        List<Expr[]> readings = [Read(hidesFunctions: false)];
+        if (signature.IsLoose && multiAction.Parts.Any(action => action.Arguments.Exists(CallsNamedFunction)))
+        {
+            readings.Add(Read(hidesFunctions: true));
+        }
+
+        readings.RemoveAll(actions => actions.Any(ComputesWithWildcard));
+        if (readings.Count == 0)
+        {
+            throw new InputException(
+                DiagnosticCode.Misplaced,
+                multiAction.Place,
+                "'*' can be an argument only of an action or a constructor",
+                "name the value with 'exists'");
+        }
+
+        return readings;
+    }
+
+    /// <summary>Only calls that no operator works on count, as an operator may not fit a constructor.</summary>
+    private static bool CallsNamedFunction(DataSyntax syntax) =>
+        syntax is DataCall { Function: DataName { Name: var name } } call
+        && (name.Kind != TokenKind.Symbol || name.Text == "[,]")
+        && (Builtins.Names.Contains(name.Text) || name.Text.Contains('2', StringComparison.Ordinal)
+            || call.Arguments.Exists(CallsNamedFunction));
+
+    public bool HasWildcard(Expr expr) =>
+        (expr as LiteralExpr)?.Value == signature.Wildcard || expr.Operands.Any(HasWildcard);
+
+    private bool ComputesWithWildcard(Expr expr) => expr is CallExpr { Symbol.IsConstructor: true }
+        ? expr.Operands.Any(ComputesWithWildcard)
+        : expr.Operands.Any(HasWildcard);
+
     /// <summary>One action, with its arguments.</summary>
-    public Expr Action(FormulaSyntax action, Scope scope)
+    private Expr Action(FormulaSyntax action, Scope scope)
+    {
+        string name = action.Name!.Text;
+        var declared = DeclarationsOf(action);
+        var chosen = signature.Checker.Choose(declared, sorts => sorts, action.Arguments, scope, name, action.Place);
+        return new CallExpr(signature.ActionNamed(name), Sort.Any, chosen.Arguments!);
+    }
+
+    private List<Sort[]> DeclarationsOf(FormulaSyntax action)
     {
         var name = action.Name!;
-        Mentioned.Add(name);
-        var declared = signature.IsLoose ? [[.. action.Arguments.Select(_ => Sort.Any)]] : signature.Actions.GetValueOrDefault(name.Text) ?? (name.Text == "Terminate" ? [[]]
-            : throw new InputException(DiagnosticCode.UnknownName, name.Place, $"there is no action '{name.Text}'", Spelling.Suggest(name.Text, signature.Actions.Keys)));
-        var arguments = signature.Checker.Choose(declared, sorts => sorts, action.Arguments, scope, name.Text, action.Place).Arguments;
-        return new CallExpr(signature.ActionNamed(name.Text), Sort.Any, [.. arguments.Select(argument => argument ?? new LiteralExpr(_wildcard, Sort.Any))]);
+        if (signature.IsLoose)
+        {
+            return [[.. action.Arguments.Select(_ => Sort.Any)]];
+        }
+
+        if (signature.Actions.TryGetValue(name.Text, out var declared))
+        {
+            return declared;
+        }
+
+        if (name.Text == "Terminate")
+        {
+            return [[]];
+        }
+
+        string? hint = Spelling.Suggest(name.Text, signature.Actions.Keys);
+        throw new InputException(DiagnosticCode.UnknownName, name.Place, $"there is no action '{name.Text}'", hint);
     }
 
     /// <summary>Whether some actions are the wanted ones, in any order.</summary>
@@ -75,9 +177,10 @@ internal sealed class ActionFormulas(Signature signature, Slot label)
     }
 
     private Term Same(Term value, Term wanted) =>
-        wanted == _wildcard ? Pool.True
+        wanted == signature.Wildcard ? Pool.True
         : wanted is Unknown unknown && Strangers.Contains(unknown) ? Pool.False
         : wanted.Head.IsConstructor && value.Head == wanted.Head && !wanted.IsValue && !signature.Rewriter.Tables.IsTable(wanted)
             ? value.Arguments.Zip(wanted.Arguments, Same).Aggregate(Pool.Truth(value.Arguments.Length == wanted.Arguments.Length), Logic.And)
+        : wanted.Head.IsConstructor && value is Number ? Pool.Truth(false)
         : Logic.Equal(value, wanted, Sort.Any);
 }

@@ -12,6 +12,7 @@ internal sealed class FormulaBinder
     private readonly List<ModalExpr> _all = [];
     private readonly HashSet<Fixpoint> _entered = [];
     private readonly Dictionary<ModalExpr, int> _priorities = [];
+    private bool _isNegated;
 
     public FormulaBinder(Signature signature, FormulaSyntax syntax)
     {
@@ -60,11 +61,21 @@ internal sealed class FormulaBinder
     private T Noted<T>(T expr)
         where T : ModalExpr
     {
+        expr.IsNegated = _isNegated;
         _all.Add(expr);
         return expr;
     }
 
     private ModalExpr Bind(FormulaSyntax syntax, Context context, bool isPositive)
+    {
+        bool outerIsNegated = _isNegated;
+        _isNegated = !isPositive;
+        var expr = Translate(syntax, context, isPositive);
+        _isNegated = outerIsNegated;
+        return expr;
+    }
+
+    private ModalExpr Translate(FormulaSyntax syntax, Context context, bool isPositive)
     {
         InputException.ThrowIfTooDeep(syntax.Place);
         var (place, parts, checker) = (syntax.Place, syntax.Parts, _signature.Checker);
@@ -75,7 +86,7 @@ internal sealed class FormulaBinder
             case "true" or "false" or "&&" or "||" or "=>":
                 return Noted(new Junction(place, syntax.Operator is "true" or "&&" == isPositive, [.. parts.Select((part, i) => Bind(part, context, isPositive != (i == 0 && syntax.Operator == "=>")))]));
             case "val":
-                var condition = checker.Check(syntax.Arguments[0]!, _signature.Pool.Bool, context.Scope);
+                var condition = checker.Check(syntax.Arguments[0], _signature.Pool.Bool, context.Scope);
                 return Noted(new Fact(place, isPositive ? condition : _signature.Builtins.Not(condition)));
             case "forall" or "exists":
                 var variables = checker.Slots(syntax.Variables, Frame);
@@ -86,7 +97,8 @@ internal sealed class FormulaBinder
             case "mu" or "nu":
                 Fixpoint fixpoint = new(syntax.Operator == "nu" == isPositive, checker.Slots(syntax.Variables, Frame));
                 fixpoint.Body = Bind(parts[0], new Context(context.Scope.With(fixpoint.Parameters), context.Fixpoints.SetItem(syntax.Name!.Text, (fixpoint, isPositive))), isPositive);
-                return Enter(fixpoint, syntax, context);
+                fixpoint.Entry = Enter(fixpoint, syntax, context);
+                return fixpoint.Entry;
             default:
                 string name = syntax.Name!.Text;
                 return !context.Fixpoints.TryGetValue(name, out var bound)
@@ -115,9 +127,10 @@ internal sealed class FormulaBinder
                 repeated.Body = sequences.Operator == "*"
                     ? Noted(new Junction(place, isAll, then, Along(parts[0], again, isAll, scope, place)))
                     : Along(parts[0], Noted(new Junction(place, isAll, then, again)), isAll, scope, place);
-                return Noted(new Jump(place, repeated, []));
+                repeated.Entry = Noted(new Jump(place, repeated, []));
+                return repeated.Entry;
             default:
-                return Noted(new Modality(place, isAll, Actions.Bind(sequences, scope), then));
+                return Noted(new Modality(place, isAll, Actions.Bind(sequences, scope), then) { Action = sequences });
         }
     }
 

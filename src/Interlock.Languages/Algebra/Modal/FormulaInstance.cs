@@ -2,6 +2,8 @@ using Interlock.Core;
 using Interlock.Core.Actions;
 using Interlock.Core.Text;
 using Interlock.Languages.Algebra.Data;
+using Interlock.Languages.Algebra.Processes;
+using Interlock.Languages.Algebra.Syntax;
 
 namespace Interlock.Languages.Algebra.Modal;
 
@@ -10,20 +12,99 @@ namespace Interlock.Languages.Algebra.Modal;
 /// the labels and one stranger, which stands for all the others. That is exact for as long as the stranger is only compared
 /// with labels; a node that asks more of it is undecided.
 /// </summary>
-internal sealed class FormulaInstance(Signature signature, FormulaBinder formula, IReadOnlyList<Term> labels, Budget budget)
+internal sealed class FormulaInstance(
+    Signature signature, FormulaBinder formula, ActionSpace space, IReadOnlyList<int> labels, Budget budget) : ModalFormula
 {
     private const int BytesPerNode = 300;
 
     private readonly Rewriter _rewriter = signature.Rewriter;
     private readonly Dictionary<object[], Node> _nodes = new(SameItems.Comparer);
     private readonly Dictionary<Slot, Unknown> _strangers = [];
-    private readonly Dictionary<Unknown, Unknown> _derived = [];
+    private readonly Dictionary<(Unknown Root, Slot Parameter, bool IsStranger), Unknown> _passed = [];
+    private readonly List<Term> _labels = [];
+    private List<Term>? _labelValues;
+    private int _labelsCovered = int.MaxValue;
+    private long _evaluations;
 
-    public ModalNode Root => signature.Exclusively(budget, () => NodeOf(formula.Root, new Term[formula.Frame.Size]));
+    public override ModalNode Root => Exclusively(() => NodeOf(formula.Root, new Term[formula.Frame.Size]));
 
-    private List<Term> LabelValues => field ??= [.. labels.SelectMany(label => label.Arguments).SelectMany(action => action.Arguments).Distinct().SelectMany(Subterms).Distinct()];
+    public override int LabelsCovered => _labelsCovered;
 
-    private static IEnumerable<Term> Subterms(Term term) => term.Arguments.SelectMany(Subterms).Prepend(term);
+    public override long Evaluations => _evaluations;
+
+    /// <summary>The labels that have been found so far, as terms.</summary>
+    private List<Term> Labels
+    {
+        get
+        {
+            while (_labels.Count < labels.Count)
+            {
+                _labels.Add(TermOf(labels[_labels.Count]));
+            }
+
+            return _labels;
+        }
+    }
+
+    public override List<Diagnostic> UnmatchedActions(long? statesSeen) =>
+        Exclusively(() => new UnmatchedActions(signature, formula, Labels).Warnings(statesSeen));
+
+    private static string TextOf(FormulaSyntax syntax) => syntax.Place.Quoted;
+
+    /// <summary>The action formulas that one rules out by negating them.</summary>
+    private static IEnumerable<string> Excluded(FormulaSyntax action) => action.Operator switch
+    {
+        "!" => [TextOf(action.Parts[0])],
+        "&&" => action.Parts.SelectMany(Excluded),
+        _ => [],
+    };
+
+    private T Exclusively<T>(Func<T> work) => signature.Exclusively(budget, () =>
+    {
+        formula.Actions.KeyOf = space.KeyOf;
+        return work();
+    });
+
+    private Term TermOf(int label)
+    {
+        if (!signature.IsLoose)
+        {
+            return ((NetworkSpace)space).LabelOf(label);
+        }
+
+        return label == Lts.Tau ? signature.Label([]) : new LabelReader(signature).Read(space.NameOf(label));
+    }
+
+    /// <summary>The values in the labels, and all their parts. It is listed once, so that all nodes agree on it.</summary>
+    private List<Term> LabelValues()
+    {
+        if (_labelValues is null)
+        {
+            HashSet<Term> seen = [];
+            var actions = Labels.SelectMany(label => label.Arguments);
+            _labelValues = [.. actions.SelectMany(action => action.Arguments).Where(seen.Add)];
+            for (int i = 0; i < _labelValues.Count; i++)
+            {
+                _labelValues.AddRange(_labelValues[i].Arguments.Where(seen.Add));
+            }
+
+            _labelsCovered = _labels.Count;
+        }
+
+        return _labelValues;
+    }
+
+    private Term Evaluate(Expr expr, Term[] values)
+    {
+        if (++_evaluations % 4096 == 0)
+        {
+            budget.ThrowIfSpent();
+        }
+
+        return _rewriter.Evaluate(expr, values);
+    }
+
+    private bool IsDecided(Term truth) => truth == _rewriter.Pool.True || truth == _rewriter.Pool.False;
 
     private static IEnumerable<Fact> Guards(ModalExpr body, bool isConjunction) =>
         body is Fact fact ? [fact] : body is Junction && body.IsConjunction != isConjunction ? body.Parts.SelectMany(part => Guards(part, isConjunction)) : [];
@@ -49,14 +130,37 @@ internal sealed class FormulaInstance(Signature signature, FormulaBinder formula
         Term[] inner = [.. values];
         foreach (var (parameter, argument) in fixpoint.Parameters.Zip(jump.Arguments))
         {
-            // Of a value computed from a stranger, nothing is known.
-            var value = _rewriter.Evaluate(argument, values);
-            inner[parameter.Index] = value is Unknown || value.WaitsFor is not { } source ? value
-                : _derived.TryGetValue(source.Root, out var derived) ? derived
-                : _derived[source.Root] = source.Root.Part(Sort.Any);
+            inner[parameter.Index] = Passed(Evaluate(argument, values), parameter);
         }
 
-        return Share([fixpoint, .. fixpoint.Body.Free.Select(slot => inner[slot])], number => new Node(this, number, fixpoint.Body, inner, fixpoint.Priority));
+        return Share(
+            [fixpoint, .. fixpoint.Body.Free.Select(slot => inner[slot])],
+            number => new Node(this, number, fixpoint.Body, inner, fixpoint.Priority) { Written = fixpoint.Entry });
+    }
+
+    /// <summary>
+    /// What a parameter holds for a value. A stranger stays one; of a value computed from it, nothing is known. Each
+    /// parameter has its own unknowns, because two variables that held the same one would count as equal.
+    /// </summary>
+    private Term Passed(Term value, Slot parameter)
+    {
+        if (value.WaitsFor is not { } source)
+        {
+            return value;
+        }
+
+        bool isStranger = value == source && formula.Actions.Strangers.Contains(source);
+        if (!_passed.TryGetValue((source.Root, parameter, isStranger), out var unknown))
+        {
+            unknown = source.Root.Part(isStranger ? source.Sort : Sort.Any);
+            _passed[(source.Root, parameter, isStranger)] = unknown;
+            if (isStranger)
+            {
+                formula.Actions.Strangers.Add(unknown);
+            }
+        }
+
+        return unknown;
     }
 
     private Node Undecided(Term truth, ModalExpr at) => Share([at, (object?)truth.WaitsFor?.Root ?? truth, this], number => new Node(this, number, new Junction(at.Place, isConjunction: false), [], ModalNode.NoFixpoint)
@@ -72,9 +176,19 @@ internal sealed class FormulaInstance(Signature signature, FormulaBinder formula
         switch (expr)
         {
             case Fact fact:
-                var truth = _rewriter.Evaluate(fact.Condition, values);
-                now.AddRange(truth.IsValue ? [] : [Undecided(truth, fact)]);
-                return truth == _rewriter.Pool.Truth(!node.IsConjunction);
+                var truth = Evaluate(fact.Condition, values);
+                if (!IsDecided(truth))
+                {
+                    now.Add(Undecided(truth, fact));
+                }
+
+                bool settles = truth == _rewriter.Pool.Truth(!node.IsConjunction);
+                if (settles)
+                {
+                    node.Settler = (fact, values);
+                }
+
+                return settles;
             case Junction { Parts: [] }:
                 return expr.IsConjunction != node.IsConjunction;
             case Junction when expr.IsConjunction == node.IsConjunction:
@@ -96,7 +210,7 @@ internal sealed class FormulaInstance(Signature signature, FormulaBinder formula
         Term[] open = [.. values];
         Unknown[] unknowns = [.. slots.Select(slot => (Unknown)(open[slot.Index] = new Unknown(slot.Sort, slot.Name, quantified.Place)))];
         var guards = Guards(quantified.Parts[0], quantified.IsConjunction).ToList();
-        Term Matters() => guards.Select(guard => _rewriter.Evaluate(guard.Condition, open)).Aggregate(pool.True, (all, truth) => logic.And(all, quantified.IsConjunction ? logic.Not(truth) : truth));
+        Term Matters() => guards.Select(guard => Evaluate(guard.Condition, open)).Aggregate(pool.True, (all, truth) => logic.And(all, quantified.IsConjunction ? logic.Not(truth) : truth));
         Unknown? Needs() => Pending.BlockerOf(Array.ConvertAll(unknowns, _rewriter.Current));
         List<Term[]> instances = [];
         bool isListed = true;
@@ -130,17 +244,45 @@ internal sealed class FormulaInstance(Signature signature, FormulaBinder formula
 
         var stranger = _strangers.TryGetValue(slot, out var known) ? known : _strangers[slot] = new Unknown(slot.Sort, slot.Name, quantified.Place);
         formula.Actions.Strangers.Add(stranger);
-        return [.. LabelValues.Where(value => _rewriter.Enumerator.Admits(stranger, value)), stranger];
+        return [.. LabelValues().Where(value => _rewriter.Enumerator.Admits(stranger, value)), stranger];
     }
 
-    private ModalNode[] After(List<(Modality Modality, Term[] Values)> later, int label) => signature.Exclusively<ModalNode[]>(budget, () =>
-    [
-        .. later.Select(own => _rewriter.Evaluate(own.Modality.Condition, With(own.Values, formula.Label, labels[label])) is var truth && !truth.IsValue ? Undecided(truth, own.Modality)
-            : truth == _rewriter.Pool.True ? NodeOf(own.Modality.Parts[0], own.Values)
-            : null).OfType<Node>().Distinct(),
-    ]);
+    private ModalNode[] After(List<(Modality Modality, Term[] Values)> later, int label) => Exclusively(() =>
+        later.Select(step => After(step.Modality, step.Values, label)).OfType<ModalNode>().Distinct().ToArray());
 
-    private (ModalNode[] Now, List<(Modality, Term[])> Later) PartsOf(Node node, ModalExpr expr, Term[] values) => signature.Exclusively<(ModalNode[], List<(Modality, Term[])>)>(budget, () =>
+    private Node? After(Modality modality, Term[] values, int label)
+    {
+        var truth = Evaluate(modality.Condition, With(values, formula.Label, Labels[label]));
+        if (!IsDecided(truth))
+        {
+            return Undecided(truth, modality);
+        }
+
+        return truth == _rewriter.Pool.True ? NodeOf(modality.Parts[0], values) : null;
+    }
+
+    private Subformula SourceOf(ModalExpr written, IEnumerable<int> variables, Term[] values)
+    {
+        List<string> bindings = [];
+        foreach (var slot in formula.Frame.Slots.Where(slot => variables.Contains(slot.Index)))
+        {
+            if (values.ElementAtOrDefault(slot.Index) is { } value)
+            {
+                string text = value.WaitsFor is null ? TermText.Of(value) : "a value that no label has";
+                bindings.Add($"{slot.Name} = {text}");
+            }
+        }
+
+        return new Subformula(written.Place, written.IsNegated, bindings);
+    }
+
+    private ModalStep StepOf(Modality modality, Term[] values) => new(
+        SourceOf(modality, modality.Free, values),
+        TextOf(modality.Action),
+        [.. Excluded(modality.Action)],
+        label => Exclusively(() => After(modality, values, label)));
+
+    private (ModalNode[] Now, List<(Modality, Term[])> Later) PartsOf(Node node, ModalExpr expr, Term[] values) => Exclusively<(ModalNode[], List<(Modality, Term[])>)>(() =>
     {
         List<ModalNode> now = [];
         List<(Modality, Term[])> later = [];
@@ -155,6 +297,11 @@ internal sealed class FormulaInstance(Signature signature, FormulaBinder formula
 
         public Diagnostic? Problem { get; init; }
 
+        /// <summary>What it is written as: for the body of a fixpoint, all of that.</summary>
+        public ModalExpr? Written { get; init; }
+
+        public (Fact Fact, Term[] Values)? Settler { get; set; }
+
         public override int Number => number;
 
         public override bool IsConjunction => expr.IsConjunction;
@@ -167,7 +314,14 @@ internal sealed class FormulaInstance(Signature signature, FormulaBinder formula
 
         public override bool LooksAhead => Parts.Later.Count > 0;
 
-        public override string Text => string.Join(' ', expr.Place.Source.Content.Substring(expr.Place.Start, expr.Place.Length).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+        public override Subformula Source => instance.SourceOf(Written ?? expr, expr.Free, values);
+
+        public override Subformula? SettledBy => Now.Length == 1 && Settler is var (fact, bindings)
+            ? instance.SourceOf(fact, fact.Free, bindings)
+            : null;
+
+        public override IReadOnlyList<ModalStep> Steps =>
+            field ??= Parts.Later.ConvertAll(step => instance.StepOf(step.Item1, step.Item2));
 
         private (ModalNode[] Now, List<(Modality, Term[])> Later) Parts => _parts ??= instance.PartsOf(this, expr, values);
 

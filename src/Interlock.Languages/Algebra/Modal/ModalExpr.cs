@@ -1,5 +1,6 @@
 using Interlock.Core.Text;
 using Interlock.Languages.Algebra.Data;
+using Interlock.Languages.Algebra.Syntax;
 
 namespace Interlock.Languages.Algebra.Modal;
 
@@ -12,6 +13,9 @@ internal abstract class ModalExpr(SourceSpan place, bool isConjunction, params M
     public bool IsConjunction => isConjunction;
 
     public ModalExpr[] Parts => parts;
+
+    /// <summary>Whether it is the opposite of what is written at its place.</summary>
+    public bool IsNegated { get; set; }
 
     /// <summary>The indices of the variables that its truth depends on.</summary>
     public SortedSet<int> Free { get; } = [];
@@ -32,6 +36,8 @@ internal sealed class Quantified(SourceSpan place, bool isConjunction, Slot[] va
 /// <summary>A box or a diamond over single steps. Its condition reads the step's label from a variable.</summary>
 internal sealed class Modality(SourceSpan place, bool isConjunction, Expr condition, ModalExpr body) : ModalExpr(place, isConjunction, body)
 {
+    public required FormulaSyntax Action { get; init; }
+
     public Expr Condition => condition;
 }
 
@@ -44,6 +50,9 @@ internal sealed class Fixpoint(bool isGreatest, Slot[] parameters)
     public ModalExpr Body { get; set; } = null!;
 
     public int Priority { get; set; }
+
+    /// <summary>The jump that first enters it, which stands where all of it is written.</summary>
+    public Jump Entry { get; set; } = null!;
 }
 
 /// <summary>Enters a fixpoint, for the first time or again.</summary>

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using System.Text.RegularExpressions;
 using Interlock.Core;
 using Interlock.Core.Actions;
 using Interlock.Core.Models;
@@ -10,7 +9,7 @@ using Interlock.Languages.Algebra.Syntax;
 namespace Interlock.Languages.Algebra.Processes;
 
 /// <summary>A network as a state space. A vector has 32 bits for each component: the number of its state.</summary>
-internal sealed partial class NetworkSpace : ActionSpace
+internal sealed class NetworkSpace : ActionSpace
 {
     private readonly Semantics _semantics;
     private readonly Budget _budget;
@@ -42,7 +41,18 @@ internal sealed partial class NetworkSpace : ActionSpace
 
     public override string NameOf(int label) => TermText.OfLabel(LabelOf(label));
 
-    public override string CommonNameOf(int label) => _semantics.Calculus == Calculus.Mucrl ? Truths().Replace(NameOf(label), truth => truth.Value == "T" ? "true" : "false") : NameOf(label);
+    /// <summary>µCRL's <c>T</c> and <c>F</c> are <c>true</c> and <c>false</c>, unless the model has those names for others.</summary>
+    public override string CommonNameOf(int label)
+    {
+        var signature = _semantics.Signature;
+        if (_semantics.Calculus != Calculus.Mucrl || signature.FunctionNames.Any(name => name is "true" or "false"))
+        {
+            return NameOf(label);
+        }
+
+        string? Rename(Term term) => term == signature.Pool.True ? "true" : term == signature.Pool.False ? "false" : null;
+        return TermText.OfLabel(LabelOf(label), Rename);
+    }
 
     public Offer Expand(int component, LocalState state) => Exclusively(() => Components[component].Expand(state, () => _offers++));
 
@@ -64,9 +74,6 @@ internal sealed partial class NetworkSpace : ActionSpace
         NewExpander().Expand(run.States[^1], last);
         return isRun ? new ReplayedRun(run.Labels, last.Findings, _ => ToTrace(states, run)) : throw new EvidenceException("a counterexample takes a step that the model does not have");
     });
-
-    [GeneratedRegex(@"(?<=[(\s,])[TF](?=[,)])")]
-    private static partial Regex Truths();
 
     private T Exclusively<T>(Func<T> work) => _semantics.Signature.Exclusively(_budget, work);
 

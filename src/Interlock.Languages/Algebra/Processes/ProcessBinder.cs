@@ -37,6 +37,8 @@ internal sealed class ProcessBinder(Signature signature, DiagnosticBag diagnosti
         {
             case Invocation invocation:
                 return Invoke(invocation, scope);
+            case TimeLock:
+                return Share("delta", new DeltaExpr(syntax.Place));
             case Composition composition:
                 var (left, right) = (Bind(composition.Left, scope), Bind(composition.Right, scope));
                 return composition.Operator == "|" && left is ActionExpr a && right is ActionExpr b && signature.HasMultiActions
@@ -73,9 +75,14 @@ internal sealed class ProcessBinder(Signature signature, DiagnosticBag diagnosti
         HashSet<string> used = [];
         foreach (var rule in kind is FilterKind.Comm or FilterKind.Rename ? filtered.Rules : [])
         {
-            if (rule.From.DistinctBy(name => name.Text).FirstOrDefault(name => !used.Add(name.Text)) is { } twice)
+            if (rule.From[0].Text != "tau" && rule.From.DistinctBy(name => name.Text).FirstOrDefault(name => !used.Add(name.Text)) is { } twice)
             {
                 throw new InputException(DiagnosticCode.DuplicateName, twice.Place, $"'{twice.Text}' is on the left of two of these rules");
+            }
+
+            if (rule.From[0].Text == "tau")
+            {
+                throw new InputException(DiagnosticCode.Misplaced, rule.From[0].Place, "'tau' cannot be renamed");
             }
 
             if (kind == FilterKind.Comm && rule.From.Count < 2)
@@ -128,6 +135,12 @@ internal sealed class ProcessBinder(Signature signature, DiagnosticBag diagnosti
             throw new InputException(DiagnosticCode.UnknownName, invocation.Name.Place, $"there is no action or process '{name}'", Spelling.Suggest(name, [.. _definitions.Keys, .. signature.Actions.Keys]));
         }
 
+        if (invocation.Assignments is [var (parameter, _), ..] && processes.Count == 0)
+        {
+            throw new InputException(
+                DiagnosticCode.Misplaced, parameter.Place, $"'{name}' is an action, so it has no named parameters");
+        }
+
         var given = invocation.Assignments is { } assignments && processes.Count > 0 ? Assigned(invocation, assignments, processes, scope) : invocation.Arguments;
         var (chosen, arguments) = signature.Checker.Choose(candidates, candidate => candidate.Sorts, given, scope, name, place);
         if (chosen.Process is null)
@@ -141,6 +154,12 @@ internal sealed class ProcessBinder(Signature signature, DiagnosticBag diagnosti
 
     private static List<DataSyntax> Assigned(Invocation invocation, List<(Token Name, DataSyntax Value)> assignments, List<ProcessDefinition> processes, Scope scope)
     {
+        HashSet<string> assigned = [];
+        if (assignments.Find(assignment => !assigned.Add(assignment.Name.Text)).Name is { } twice)
+        {
+            throw new InputException(DiagnosticCode.DuplicateName, twice.Place, $"'{twice.Text}' is given two values");
+        }
+
         var fitting = processes.FindAll(process => assignments.TrueForAll(assignment => Array.Exists(process.Parameters, slot => slot.Name == assignment.Name.Text)));
         var process = fitting.Find(own => own.Parameters.All(slot => scope.Variables.ContainsKey(slot.Name) || assignments.Exists(assignment => assignment.Name.Text == slot.Name))) ?? fitting.FirstOrDefault()
             ?? throw new InputException(DiagnosticCode.UnknownName, invocation.Place, $"'{invocation.Name.Text}' does not have all these parameters", $"it has {string.Join(", ", processes[0].Parameters.Select(slot => slot.Name))}");

@@ -25,7 +25,7 @@ internal sealed class CcsParser(TokenStream tokens, Specification specification)
         {
             diagnostics.Attempt(() =>
             {
-                (tokens.Position, _arguments) = (instance.Agent.Body, instance.Agent.Parameters.Zip(instance.Arguments).DistinctBy(pair => pair.First).ToDictionary());
+                (tokens.Position, _arguments) = (instance.Agent.Body, instance.Agent.Parameters.Zip(instance.Arguments).ToDictionary());
                 specification.Processes.Add(new ProcessEquation(instance.Name, [], Process("+")));
                 if (!tokens.AtEnd)
                 {
@@ -43,6 +43,11 @@ internal sealed class CcsParser(TokenStream tokens, Specification specification)
         string kind = tokens.Current.Text is "agent" or "set" or "relabel" ? tokens.Take().Text : "agent";
         var name = tokens.Current.Text is [>= 'A' and <= 'Z', ..] ? tokens.Take() : throw tokens.Unexpected("a definition", "the name of an agent or a set starts with a capital; the workbench's commands do not belong in a model");
         var parameters = tokens.Accept("(") ? tokens.List(() => tokens.Current.Kind == TokenKind.Name ? tokens.Take().Text : throw tokens.Unexpected("a name"), ")") : [];
+        if (parameters.Distinct().Count() < parameters.Count)
+        {
+            throw new InputException(DiagnosticCode.DuplicateName, name.Place, $"two parameters of '{name.Text}' have one name");
+        }
+
         tokens.Expect("=");
         Definition definition = new(parameters, tokens.Position);
         if (!(kind == "agent" ? _agents.TryAdd(name.Text, definition) : _lists.TryAdd(name.Text, tokens.Position)))

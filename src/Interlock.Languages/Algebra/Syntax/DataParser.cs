@@ -4,14 +4,23 @@ using Interlock.Languages.Parsing;
 namespace Interlock.Languages.Algebra.Syntax;
 
 /// <summary>mCRL2's sorts and data expressions.</summary>
-internal sealed class DataParser(TokenStream tokens)
+/// <param name="tokens">The text.</param>
+/// <param name="isFormula">
+/// Whether it is a formula's. That may be about a model in another language, so a keyword is a name wherever a name
+/// can stand, and so is a quoted text. An argument may be the wildcard.
+/// </param>
+internal sealed class DataParser(TokenStream tokens, bool isFormula = false)
 {
     public static readonly string[] Sections = ["sort", "cons", "map", "var", "eqn", "glob", "act", "proc", "init", "form"];
 
     private static readonly HashSet<string> Keywords =
         [.. Sections, "struct", "forall", "exists", "lambda", "whr", "end", "div", "mod", "in", "sum", "dist", "allow", "block", "hide", "rename", "comm", "delta", "tau"];
 
-    public bool AtName => tokens.Current.Kind == TokenKind.Name && !Keywords.Contains(tokens.Current.Text);
+    public bool AtName => tokens.Current.Kind == TokenKind.Name && (isFormula || !Keywords.Contains(tokens.Current.Text));
+
+    /// <summary>Whether a binder's keyword is followed by a variable; without one it can only be a name.</summary>
+    public bool AtBinder => tokens.Current.Text is "forall" or "exists" or "lambda"
+        && (!isFormula || tokens.Peek(1).Kind == TokenKind.Name);
 
     public Token Name(string what = "a name") => AtName ? tokens.Take() : throw tokens.Unexpected(what);
 
@@ -70,7 +79,7 @@ internal sealed class DataParser(TokenStream tokens)
     {
         var first = tokens.Current;
         InputException.ThrowIfTooDeep(first.Place);
-        if (first.Text is "!" or "-" or "#" or "forall" or "exists" or "lambda")
+        if (first.Text is "!" or "-" or "#" || AtBinder)
         {
             tokens.Take();
             var (variables, operand) = first.Kind == TokenKind.Name ? (Bound(), Operand(1)) : (null, Unit());
@@ -88,7 +97,10 @@ internal sealed class DataParser(TokenStream tokens)
         return unit;
     }
 
-    private static int Precedence(string symbol) => symbol switch
+    public static bool GroupsRight(string symbol) => symbol is "=>" or "||" or "&&" or "|>";
+
+    /// <summary>How tightly an infix operator binds; 0 for any other text.</summary>
+    public static int Precedence(string symbol) => symbol switch
     {
         "=>" => 1,
         "||" => 2,
@@ -118,7 +130,7 @@ internal sealed class DataParser(TokenStream tokens)
         for (int precedence; (precedence = Precedence(tokens.Current.Text)) >= loosest;)
         {
             string symbol = tokens.Take().Text;
-            var right = Operand(symbol is "=>" or "||" or "&&" or "|>" ? precedence : precedence + 1);
+            var right = Operand(GroupsRight(symbol) ? precedence : precedence + 1);
             left = new DataCall(tokens.PlaceSince(first), symbol, left, right);
         }
 
@@ -137,6 +149,12 @@ internal sealed class DataParser(TokenStream tokens)
         {
             var elements = tokens.List(Expression, "]", mayBeEmpty: true);
             return new DataCall(tokens.PlaceSince(first), "[,]", elements);
+        }
+
+        bool isWildcard = first.Text == "*" && tokens.Peek(1).Text is "," or ")" or "]";
+        if (isFormula && (isWildcard || first.Kind == TokenKind.Quoted))
+        {
+            return new DataName(tokens.Take());
         }
 
         return tokens.Accept("{") ? Collection(first) : new DataName(first.Kind == TokenKind.Number ? tokens.Take() : Name("an expression"));

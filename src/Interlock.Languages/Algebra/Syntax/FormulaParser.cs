@@ -1,3 +1,4 @@
+using Interlock.Core.Actions;
 using Interlock.Core.Text;
 using Interlock.Languages.Parsing;
 
@@ -13,19 +14,19 @@ internal sealed record FormulaSyntax(SourceSpan Place, string Operator, params F
 
     public List<Declared> Variables { get; init; } = [];
 
-    /// <summary>Its data: arguments, first values or a condition. Null is the wildcard.</summary>
-    public List<DataSyntax?> Arguments { get; init; } = [];
+    /// <summary>Its data: arguments, first values or a condition.</summary>
+    public List<DataSyntax> Arguments { get; init; } = [];
 }
 
 /// <summary>The modal µ-calculus, in mCRL2's syntax.</summary>
 internal sealed class FormulaParser(TokenStream tokens)
 {
-    private readonly DataParser _data = new(tokens);
+    private readonly DataParser _data = new(tokens, isFormula: true);
 
     /// <summary>A whole file: a formula, or declarations of data and then <c>form</c> with a formula.</summary>
     public (FormulaSyntax Formula, string Text) Parse(Specification declarations)
     {
-        Mcrl2Parser sections = new(tokens, declarations);
+        Mcrl2Parser sections = new(tokens, declarations, isFormula: true);
         for (bool hasSections = tokens.Current.Text is "sort" or "cons" or "map" or "var" or "eqn" or "act"; hasSections && !tokens.At("form");)
         {
             sections.Declaration();
@@ -55,6 +56,11 @@ internal sealed class FormulaParser(TokenStream tokens)
     {
         var first = tokens.Current;
         InputException.ThrowIfTooDeep(first.Place);
+        if (isAction && AtKeywordAsAction())
+        {
+            return MultiAction();
+        }
+
         if (!(first.Text is "!" or "(" or "true" or "false" or "val" or "forall" or "exists" || (!isAction && first.Text is "[" or "<" or "mu" or "nu")))
         {
             return first.Text is "delay" or "yaled" && !isAction ? throw Scanner.Timed(first) : isAction ? MultiAction() : Named(isAction: false);
@@ -72,6 +78,15 @@ internal sealed class FormulaParser(TokenStream tokens)
         };
         return formula with { Place = tokens.PlaceSince(first) };
     }
+
+    /// <summary>Whether a keyword stands where only an action with that name can.</summary>
+    private bool AtKeywordAsAction() => tokens.Current.Text switch
+    {
+        "true" or "false" => tokens.Peek(1).Text is "(" or "|",
+        "forall" or "exists" => !_data.AtBinder,
+        "val" => tokens.Peek(1).Text != "(",
+        _ => false,
+    };
 
     private FormulaSyntax Fixpoint(string kind)
     {
@@ -101,30 +116,49 @@ internal sealed class FormulaParser(TokenStream tokens)
         var formula = Logical(1, isAction: true);
         while (tokens.At("*") || (tokens.At("+") && tokens.Peek(1).Text is "]" or ">" or ")" or "." or "*" or "+"))
         {
-            formula = new FormulaSyntax(first.Place, tokens.Take().Text == "*" ? "*" : "+*", formula);
+            string symbol = tokens.Take().Text == "*" ? "*" : "+*";
+            formula = new FormulaSyntax(tokens.PlaceSince(first), symbol, formula);
         }
 
         return formula;
     }
 
-    public FormulaSyntax MultiAction()
+    private FormulaSyntax MultiAction()
     {
         var first = tokens.Current;
-        if (first.Kind == TokenKind.Quoted)
+        bool goesOn = tokens.Peek(1).Text is "(" or "|";
+        if (first.Kind == TokenKind.Quoted && !goesOn)
         {
-            return new FormulaSyntax(first.Place, "label") { Name = tokens.Take() };
+            return new FormulaSyntax(first.Place, "label") { Name = ActionName() };
         }
 
-        var actions = tokens.Accept("tau") ? [] : tokens.Separated(() => Named(isAction: true), "|");
+        var actions = !goesOn && tokens.Accept("tau") ? [] : tokens.Separated(() => Named(isAction: true), "|");
         return new FormulaSyntax(tokens.PlaceSince(first), "|", [.. actions]);
     }
 
     private FormulaSyntax Named(bool isAction)
     {
         var first = tokens.Current;
-        string mark = isAction && tokens.Accept("'") ? "'" : "";
-        var name = isAction && tokens.Current.Kind == TokenKind.Name ? tokens.Take() : _data.Name(isAction ? "an action" : "a formula");
-        var arguments = tokens.Accept("(") ? tokens.List(() => isAction && tokens.Accept("*") ? null : _data.Expression(), ")") : [];
-        return new FormulaSyntax(tokens.PlaceSince(first), "name") { Name = name with { Text = mark + name.Text }, Arguments = arguments };
+        var name = isAction ? ActionName() : _data.Name("a formula");
+        var arguments = tokens.Accept("(") ? tokens.List(_data.Expression, ")") : [];
+        return new FormulaSyntax(tokens.PlaceSince(first), "name") { Name = name, Arguments = arguments };
+    }
+
+    private Token ActionName()
+    {
+        if (tokens.Current.Kind == TokenKind.Quoted)
+        {
+            var quoted = tokens.Take();
+            return quoted with { Text = ActionText.Unquote(quoted.Text) };
+        }
+
+        string mark = tokens.Accept("'") ? "'" : "";
+        if (tokens.Current.Kind is not (TokenKind.Name or TokenKind.Number))
+        {
+            throw tokens.Unexpected("an action");
+        }
+
+        var name = tokens.Take();
+        return name with { Text = mark + name.Text };
     }
 }

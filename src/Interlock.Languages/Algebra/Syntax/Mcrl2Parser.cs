@@ -4,11 +4,11 @@ using Interlock.Languages.Parsing;
 namespace Interlock.Languages.Algebra.Syntax;
 
 /// <summary>mCRL2's sections and process expressions.</summary>
-internal sealed class Mcrl2Parser(TokenStream tokens, Specification specification)
+internal sealed class Mcrl2Parser(TokenStream tokens, Specification specification, bool isFormula = false)
 {
     private const int Conditional = 4;
 
-    private readonly DataParser _data = new(tokens);
+    private readonly DataParser _data = new(tokens, isFormula);
     private List<Declared> _variables = [];
     private string _section = "";
 
@@ -107,6 +107,9 @@ internal sealed class Mcrl2Parser(TokenStream tokens, Specification specificatio
                 var rules = tokens.List(() => Rule(first.Text), "}", mayBeEmpty: true);
                 tokens.Expect(",");
                 return new Filtered(first.Place, first.Text, rules, Closed());
+            case "delta" when tokens.Peek(1).Text == "@" && tokens.Peek(2).Text == "0":
+                tokens.Position += 3;
+                return new TimeLock(tokens.PlaceSince(first));
             case "tau" or "delta":
                 return new Invocation(first.Place, tokens.Take(), []);
             default:

@@ -42,6 +42,9 @@ internal abstract record ProcessSyntax(SourceSpan Place);
 /// <summary>An action, a process, <c>tau</c> or <c>delta</c>. With assignments, the other parameters keep their values.</summary>
 internal sealed record Invocation(SourceSpan Place, Token Name, List<DataSyntax> Arguments, List<(Token Name, DataSyntax Value)>? Assignments = null) : ProcessSyntax(Place);
 
+/// <summary><c>delta@0</c>: a deadlock that does not even let time pass.</summary>
+internal sealed record TimeLock(SourceSpan Place) : ProcessSyntax(Place);
+
 /// <summary><c>+</c>, <c>.</c>, <c>||</c>, <c>||_</c> or <c>|</c>.</summary>
 internal sealed record Composition(SourceSpan Place, string Operator, ProcessSyntax Left, ProcessSyntax Right) : ProcessSyntax(Place);
 

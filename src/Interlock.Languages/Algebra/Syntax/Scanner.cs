@@ -20,9 +20,18 @@ internal static class Scanner
         bool isInComment = false, isQuoted = false;
         for (int i = 0; i < text.Length; i++)
         {
+            if (isQuoted && text[i] == '\\' && i + 1 < text.Length && text[i + 1] != '\n')
+            {
+                i++;
+                continue;
+            }
+
             isQuoted = text[i] != '\n' && isQuoted != (text[i] == '"' && isFormula && !isInComment);
             isInComment = text[i] != '\n' && (isInComment || (text[i] == comment && !isQuoted));
-            text[i] = isInComment || text[i] is '\t' or '\f' or '\v' ? ' ' : text[i];
+            if (isInComment || (!isQuoted && text[i] is '\t' or '\f' or '\v'))
+            {
+                text[i] = ' ';
+            }
         }
 
         return new TokenStream(lexer.Scan(source, new string(text)));

@@ -5,7 +5,13 @@ internal sealed record RandomLts(int States, List<(int From, string Action, int 
 {
     public static readonly string[] Alphabet = ["tau", "a", "b"];
 
-    public string Text => $"des (0, {Edges.Count}, {States})\n" + string.Concat(Edges.Select(edge => $"({edge.From}, \"{edge.Action}\", {edge.To})\n"));
+    /// <summary>How <c>a</c> and <c>b</c> are written.</summary>
+    public OddLabels Labels { get; init; } = OddLabels.Plain;
+
+    public string Text => $"des (0, {Edges.Count}, {States})\n"
+        + string.Concat(Edges.Select(edge => $"({edge.From}, \"{Labels.TextOf(edge.Action)}\", {edge.To})\n"));
+
+    public RandomLts WithOddLabels(Dice dice) => this with { Labels = dice.Pick(OddLabels.All) };
 
     public static RandomLts Make(Dice dice, int mostStates)
     {
@@ -32,7 +38,7 @@ internal sealed record RandomLts(int States, List<(int From, string Action, int 
             5 => [.. others, (from, "tau", States), (States, action, to)],
             _ => [.. Edges, (from, dice.Pick(Alphabet), dice.Below(States))],
         };
-        return new RandomLts(States + 1, [.. edges.Distinct()]);
+        return this with { States = States + 1, Edges = [.. edges.Distinct()] };
     }
 
     /// <summary>Both systems as one; the other's states come after these.</summary>

@@ -2,55 +2,136 @@ using System.Collections.Immutable;
 
 namespace Interlock.Tests.Engines.Reference;
 
-/// <summary>A random formula of the µ-calculus, with its meaning by the textbook: a set of states as bits, and fixpoints by iteration.</summary>
-internal sealed record RandomModalFormula(string Text, Func<ImmutableDictionary<string, long>, long> States)
+/// <summary>
+/// A random formula of the µ-calculus, written with the fewest brackets, and with its meaning by the textbook: a set of
+/// states as bits, and fixpoints by iteration.
+/// </summary>
+internal sealed record RandomModalFormula(Printed Printed, Func<ImmutableDictionary<string, long>, long> States)
 {
+    private const int Implies = 4;
+    private const int Or = 5;
+    private const int And = 6;
+
+    private static readonly string[] VariableNames = ["X", "init", "end", "in", "Y'", "block", "always", "G"];
+
+    public string Text => Printed.Text;
+
     public bool Holds => (States([]) & 1) != 0;
 
     public static RandomModalFormula Make(Dice dice, RandomLts lts, int depth, params string[] variables)
     {
         long all = (1L << lts.States) - 1;
         RandomModalFormula Part() => Make(dice, lts, depth - 1, variables);
-        switch (depth == 0 ? -1 : dice.Below(10))
+        switch (depth == 0 ? -1 : dice.Below(11))
         {
             case -1 when variables.Length > 0 && !dice.OneIn(4):
                 string used = dice.Pick(variables);
-                return new(used, values => values[used]);
+                return new(new Printed(used), values => values[used]);
             case -1:
-                return dice.OneIn(2) ? new("true", _ => all) : new("false", _ => 0);
+                return dice.OneIn(2) ? new(new Printed("true"), _ => all) : new(new Printed("false"), _ => 0);
+            case 0 when dice.OneIn(2):
+                var negated = Make(dice, lts, depth - 1);
+                return new(Printed.Prefix("!", negated.Printed), values => all & ~negated.States(values));
             case 0:
-                var (closed, consequence) = (Make(dice, lts, depth - 1), Part());
-                return dice.OneIn(2) ? new($"!{closed.Text}", values => all & ~closed.States(values)) : new($"({closed.Text} => {consequence.Text})", values => (all & ~closed.States(values)) | consequence.States(values));
+                return Joined(Make(dice, lts, depth - 1), "=>", Part(), Implies, (left, right) => (all & ~left) | right);
             case 1 or 2 or 3:
-                var (left, right) = (Part(), Part());
-                return dice.OneIn(2) ? new($"({left.Text} && {right.Text})", values => left.States(values) & right.States(values)) : new($"({left.Text} || {right.Text})", values => left.States(values) | right.States(values));
+                return dice.OneIn(2)
+                    ? Joined(Part(), "&&", Part(), And, (left, right) => left & right)
+                    : Joined(Part(), "||", Part(), Or, (left, right) => left | right);
             case 4 or 5 or 6:
-                var (path, body) = (Path(dice, lts, dice.Below(3)), Part());
-                return dice.OneIn(2) ? new($"<{path.Text}>{body.Text}", values => path.Before(body.States(values))) : new($"[{path.Text}]{body.Text}", values => all & ~path.Before(all & ~body.States(values)));
+                return Modality(dice.OneIn(2), Path(dice, lts, dice.Below(3)), Part(), all);
+            case 7:
+                return Quantified(dice.OneIn(2), lts, Part(), all);
             default:
-                var (name, isLeast) = ($"X{depth}", dice.OneIn(2));
+                string name = VariableNames[depth % VariableNames.Length];
+                bool isLeast = dice.OneIn(2);
                 var inner = Make(dice, lts, depth - 1, [.. variables, name]);
-                return new($"({(isLeast ? "mu" : "nu")} {name}. {inner.Text})", values => Fixpoint(isLeast ? 0 : all, states => inner.States(values.SetItem(name, states))));
+                return new(
+                    Printed.Binder($"{(isLeast ? "mu" : "nu")} {name}.", inner.Printed),
+                    values => Fixpoint(isLeast ? 0 : all, states => inner.States(values.SetItem(name, states))));
         }
     }
 
-    private static long Fixpoint(long start, Func<long, long> step) => step(start) is var next && next == start ? start : Fixpoint(next, step);
+    private static RandomModalFormula Joined(
+        RandomModalFormula left, string symbol, RandomModalFormula right, int precedence, Func<long, long, long> join) => new(
+        Printed.Infix(left.Printed, symbol, right.Printed, precedence, groupsRight: true),
+        values => join(left.States(values), right.States(values)));
 
-    private static (string Text, Func<long, long> Before) Path(Dice dice, RandomLts lts, int depth)
+    private static RandomModalFormula Modality(bool isBox, Sequences path, RandomModalFormula body, long all)
+    {
+        string text = path.Printed.Text;
+        return isBox
+            ? new(Printed.Prefix($"[{text}]", body.Printed), values => all & ~path.Before(all & ~body.States(values)))
+            : new(Printed.Prefix($"<{text}> ", body.Printed), values => path.Before(body.States(values)));
+    }
+
+    /// <summary>A quantifier over the data in labels. Only the first label of some pairs has a matching action.</summary>
+    private static RandomModalFormula Quantified(bool isAll, RandomLts lts, RandomModalFormula body, long all)
+    {
+        bool occurs = lts.Labels.A is "r1(in(d1))";
+        Sequences step = new(new Printed("r1(in(v))"), targets => Before(lts, occurs ? ["a"] : [], targets));
+        var modality = Modality(isAll, step, body, all);
+        return modality with { Printed = Printed.Binder($"{(isAll ? "forall" : "exists")} v: D.", modality.Printed) };
+    }
+
+    private static long Fixpoint(long start, Func<long, long> step)
+    {
+        long next = step(start);
+        return next == start ? start : Fixpoint(next, step);
+    }
+
+    private static long Before(RandomLts lts, string[] actions, long targets) => lts.Edges
+        .Where(edge => actions.Contains(edge.Action) && (targets >> edge.To & 1) != 0)
+        .Aggregate(0L, (states, edge) => states | 1L << edge.From);
+
+    private static (Printed Printed, string[] Matched) Action(Dice dice, OddLabels labels, int depth)
     {
         if (depth == 0)
         {
-            var (text, actions) = dice.Pick<(string, string)>(("a", "a"), ("b", "b"), ("tau", "tau"), ("true", "a b tau"), ("(!a)", "b tau"), ("(a || b)", "a b"), ("(!b && !tau)", "a"), ("(a => b)", "b tau"));
-            return (text, targets => lts.Edges.Where(edge => actions.Split(' ').Contains(edge.Action) && (targets >> edge.To & 1) != 0).Aggregate(0L, (states, edge) => states | 1L << edge.From));
+            return dice.Below(4) switch
+            {
+                0 => (new Printed(dice.Pick(labels.MatchA)), ["a"]),
+                1 => (new Printed(dice.Pick(labels.MatchB)), ["b"]),
+                2 => (new Printed("tau"), ["tau"]),
+                _ => (new Printed("true"), RandomLts.Alphabet),
+            };
         }
 
-        var (first, second) = (Path(dice, lts, depth - 1), Path(dice, lts, depth - 1));
+        var (left, matched) = Action(dice, labels, depth - 1);
+        var (right, others) = Action(dice, labels, dice.Below(depth));
+        string[] unmatched = [.. RandomLts.Alphabet.Except(matched)];
         return dice.Below(4) switch
         {
-            0 => ($"({first.Text} . {second.Text})", targets => first.Before(second.Before(targets))),
-            1 => ($"({first.Text} + {second.Text})", targets => first.Before(targets) | second.Before(targets)),
-            2 => ($"({first.Text}*)", targets => Fixpoint(0, states => targets | first.Before(states))),
-            _ => ($"({first.Text}+)", targets => Fixpoint(0, states => first.Before(targets | states))),
+            0 => (Printed.Prefix("!", left), unmatched),
+            1 => (Printed.Infix(left, "&&", right, And, groupsRight: true), [.. matched.Intersect(others)]),
+            2 => (Printed.Infix(left, "||", right, Or, groupsRight: true), [.. matched, .. others]),
+            _ => (Printed.Infix(left, "=>", right, Implies, groupsRight: true), [.. unmatched, .. others]),
         };
     }
+
+    private static Sequences Path(Dice dice, RandomLts lts, int depth)
+    {
+        if (depth == 0)
+        {
+            var (printed, matched) = Action(dice, lts.Labels, dice.Pick(0, 0, 1, 2));
+            return new(printed, targets => Before(lts, matched, targets));
+        }
+
+        var first = Path(dice, lts, depth - 1);
+        var second = Path(dice, lts, depth - 1);
+        string repeated = first.Printed.AtLeast(3).Text;
+        return dice.Below(4) switch
+        {
+            0 => new(
+                Printed.Infix(first.Printed, ".", second.Printed, 2, groupsRight: true),
+                targets => first.Before(second.Before(targets))),
+            1 => new(
+                Printed.Infix(first.Printed, "+", second.Printed, 1, groupsRight: false),
+                targets => first.Before(targets) | second.Before(targets)),
+            2 => new(new Printed($"{repeated}*", 3), targets => Fixpoint(0, states => targets | first.Before(states))),
+            _ => new(new Printed($"{repeated} +", 3), targets => Fixpoint(0, states => first.Before(targets | states))),
+        };
+    }
+
+    private sealed record Sequences(Printed Printed, Func<long, long> Before);
 }

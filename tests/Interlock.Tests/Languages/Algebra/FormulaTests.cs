@@ -24,6 +24,24 @@ public sealed class FormulaTests
     }
 
     [Theory]
+    [InlineData("[true*]([idle]false && [down(3)]false)", "At step 2, '[idle]false' is false: 'idle' is possible, and happens at step 3.")]
+    [InlineData("!<true*.idle>true", "At step 0, '<true*.idle>true' is true: the run goes on to 'idle' at step 3.")]
+    [InlineData(
+        "forall n: Nat . [true*.up(n)]<up(n+1)>true",
+        "At step 3, '<up(n+1)>true' is false, with n = 2: 'up(n+1)' is not possible; only 'down(3)' is.")]
+    [InlineData(
+        "nu X(k: Int = 0) . val(k <= 2) && [up(*)]X(k + 1)", "At step 3, 'val(k <= 2)' is false, with k = 3.")]
+    [InlineData(
+        "[up(0)] mu X . [!idle && !up(2)]X",
+        "At step 1, 'mu X . [!idle && !up(2)]X' is false: from step 2 on, the run repeats 'down(2)' and 'up(1)', "
+        + "and puts off 'idle' and 'up(2)' for ever.")]
+    [InlineData(
+        "[true*.idle]<true*.up(7)>true",
+        "At step 3, '<true*.up(7)>true' is false: in the 4 states that it leads to, 'up(7)' is never possible where it is needed.")]
+    public void A_failure_says_why(string formula, string why) =>
+        Assert.Equal(why, Actions.Check(Counter, "model.mcrl2", formula).Results[0].Trace!.Explanation!.Summary);
+
+    [Theory]
     [InlineData("mu X . !X", "negation")]
     [InlineData("<upp(0)> true", "up")]
     [InlineData("<up(0)> Y", "Y")]

@@ -1,7 +1,29 @@
+using Interlock.Tests.Engines.Reference;
+
 namespace Interlock.Tests.Languages.Algebra;
 
 public sealed class RandomProcessTests
 {
+    [Fact]
+    [Hunted]
+    public void Processes_with_the_fewest_brackets_follow_the_rules()
+    {
+        string names = string.Join(", ", RandomProcess.Names);
+        foreach (int seed in Dice.Seeds(120))
+        {
+            var process = RandomProcess.Sequence(RandomProcess.Make(new Dice(seed), 3), RandomProcess.Delta);
+            void Compare(string text, string file, bool isMcrl2)
+            {
+                var expected = Model.Parse(process.ToLts(isMcrl2).Text, "expected.aut");
+                var result = Models.Parse(text, file).Compare(expected, Relation.Strong, Smv.Limits).Results[0];
+                Assert.True(result.Verdict == Verdict.Holds, $"seed {seed}: {result.Reason}\n{text}");
+            }
+
+            Compare($"act {names}; init {process.Mcrl2.Text};", "model.mcrl2", isMcrl2: true);
+            Compare($"sort Bool func T, F: -> Bool act {names} init {process.Mucrl.Text}", "model.mcrl", isMcrl2: false);
+        }
+    }
+
     [JudgedBy("mcrl22lps")]
     [Hunted]
     public void Random_specifications_behave_as_in_mCRL2()

@@ -1,0 +1,54 @@
+using System.Globalization;
+using Interlock.Core;
+using Interlock.Core.Actions;
+using Interlock.Engines.Explicit;
+using Interlock.Engines.Graphs;
+
+namespace Interlock.Engines.Checking;
+
+/// <summary>The search for all of a model's states and actions, which its user can stop after any level.</summary>
+internal sealed class ActionSearch(ActionSpace space, Crew crew, Budget budget) : IDisposable
+{
+    private readonly BreadthFirstSearch? _search = space.Whole is null ? new(space, crew, budget, keepsGraph: true) : null;
+    private ActionGraph? _graph;
+
+    public ActionSpace Space => space;
+
+    public bool IsComplete => _search?.IsComplete ?? true;
+
+    public long States => _search?.States ?? space.Whole!.States;
+
+    public SearchExtent Extent => new(States, _search is null ? null : Math.Max(0, _search.Depth - (IsComplete ? 1 : 0)));
+
+    public string Activity => string.Create(CultureInfo.InvariantCulture, $"exploring, {States:N0} states");
+
+    public void Advance() => _search!.Advance();
+
+    /// <summary>Searches to the end.</summary>
+    public ActionGraph Complete() => _graph ??= new ActionGraph(space, _search?.Complete(), budget);
+
+    /// <summary>The space's labels on the steps from the first few states, or from all if the graph has been made.</summary>
+    public (List<int> Labels, long? StatesSeen) LabelsSeen(int mostStates)
+    {
+        if (_graph is not null || _search is null)
+        {
+            return (Complete().SpaceLabels, null);
+        }
+
+        HashSet<int> labels = [Lts.Tau];
+        int seen = 0;
+        foreach (int state in _search.Numbers.Take(mostStates))
+        {
+            var edges = _search.Graph![state];
+            seen += edges.IsEmpty ? 0 : 1;
+            foreach (var edge in edges)
+            {
+                labels.Add(edge.Label);
+            }
+        }
+
+        return ([.. labels], IsComplete && States <= mostStates ? null : seen);
+    }
+
+    public void Dispose() => _search?.Dispose();
+}

@@ -1,0 +1,128 @@
+using Interlock.Core;
+using Interlock.Core.Actions;
+using Interlock.Core.Text;
+using Interlock.Engines.Evidence;
+using Interlock.Engines.Graphs;
+using Interlock.Engines.Modal;
+
+namespace Interlock.Engines.Checking;
+
+/// <summary>Decides one formula of the µ-calculus on one space: on a part of it if that will do, or else on all.</summary>
+/// <param name="property">The formula.</param>
+/// <param name="part">The states that formulas have asked for. It is locked while it is used.</param>
+/// <param name="budget">The limits.</param>
+internal sealed class FormulaCheck(ModalProperty property, PartialGraph part, Budget budget)
+{
+    /// <summary>The size of the first partial game. It is small, so that a model with costly states is not held up.</summary>
+    private const int FirstWork = 64;
+
+    /// <summary>Each partial game is built afresh. A larger factor repeats less work, and overshoots further.</summary>
+    private const int Growth = 4;
+
+    /// <summary>
+    /// Data can unfold a formula without end, on a finite graph too. For each node that it has unfolded to, partial
+    /// games get this much work; formulas with few nodes never pay for one.
+    /// </summary>
+    private const int WorkPerNode = 16;
+    private const int FewNodes = 1024;
+
+    private ModalFormula? _partialFormula;
+    private long _nextWork = FirstWork;
+
+    public Verdict Verdict { get; private set; }
+
+    public Trace? Trace { get; private set; }
+
+    /// <summary>Plays ever larger partial games, up to some size, and says whether the formula is decided.</summary>
+    public bool TryOnPart(long mostWork)
+    {
+        while (Verdict == Verdict.Unknown && _nextWork <= mostWork)
+        {
+            lock (part)
+            {
+                PlayPartialGame();
+            }
+        }
+
+        return Verdict != Verdict.Unknown;
+    }
+
+    public void DecideOn(ActionGraph graph)
+    {
+        try
+        {
+            Trace = Refute(graph);
+            Verdict = Trace is null ? Verdict.Holds : Verdict.Fails;
+        }
+        catch (LimitException) when (Verdict != Verdict.Unknown)
+        {
+            // A partial game has decided it, and has stopped the whole game.
+        }
+    }
+
+    /// <summary>What is undecided in a formula counts first as false and then as true. A verdict stands only if it holds either way.</summary>
+    private Trace? Refute(ActionGraph graph)
+    {
+        var root = property.Instantiate(graph.Space, graph.SpaceLabels, budget).Root;
+        (Position? Refutation, Diagnostic? Undecided) Play(bool isOptimistic)
+        {
+            NodeTable? watched = null;
+            var limits = budget.Until(() => watched?.Count > FewNodes && TryOnPart((long)watched.Count * WorkPerNode));
+            using NodeTable table = new(graph.Lts, isOptimistic, limits);
+            watched = table;
+            return (new ModalChecker(table).Refute(root), table.Undecided);
+        }
+
+        var (refutation, undecided) = Play(isOptimistic: false);
+        if (refutation is not null && undecided is not null)
+        {
+            refutation = Play(isOptimistic: true).Refutation ?? throw new InputException(undecided);
+        }
+
+        return refutation is null ? null : ModalRefutation.Verify(graph, root, refutation, budget);
+    }
+
+    private void PlayPartialGame()
+    {
+        long work = _nextWork;
+        _nextWork *= Growth;
+        _partialFormula ??= property.Instantiate(part.Space, part.SpaceLabels, budget);
+        using (PartialGame game = new(part, _partialFormula, budget))
+        {
+            game.Build(work, labelBound: int.MaxValue);
+            if (_partialFormula.LabelsCovered >= part.SpaceLabels.Count)
+            {
+                Judge(game, _partialFormula);
+                return;
+            }
+        }
+
+        // A quantifier has ranged over the values in fewer labels than there now are, so that game only served to find
+        // them. This one keeps to the labels that are known at its start.
+        int known = part.SpaceLabels.Count;
+        _partialFormula = property.Instantiate(part.Space, part.SpaceLabels, budget);
+        using PartialGame exact = new(part, _partialFormula, budget);
+        exact.Build(work, known);
+        Judge(exact, _partialFormula);
+    }
+
+    private void Judge(PartialGame game, ModalFormula formula)
+    {
+        var verdict = game.Solve();
+        if (verdict == Verdict.Fails)
+        {
+            using ActionGraph graph = new(part, budget);
+            using NodeTable table = new(graph.Lts, isOptimistic: true, budget);
+            var refutation = new ModalChecker(table, game).Refute(formula.Root)
+                ?? throw new EvidenceException("a formula fails on a part of the model, but has no refutation there");
+            Trace = ModalRefutation.Verify(graph, formula.Root, refutation, budget);
+        }
+
+        if (game.IsExhausted && formula.LabelsCovered == int.MaxValue)
+        {
+            _nextWork = long.MaxValue;
+        }
+
+        Verdict = verdict;
+    }
+}
