@@ -9,7 +9,7 @@ namespace Interlock.Engines.Rechecking;
 /// Q(a, b) says that each justice property has a signal that is true of the states a and b.
 /// <list type="number">
 /// <item>Decrease and closure make Q true of any two states on a cycle, and so of each of its steps.</item>
-/// <item>A signal is decisive if it then stays true from step to step, and implies that a justice literal is false.</item>
+/// <item>A decisive signal stays true from step to step there, and makes some justice literal false.</item>
 /// <item>If Q implies some decisive signal, every cycle keeps some justice literal false for ever.</item>
 /// </list>
 /// certifaiger leaves out the last check. Without it, a signal that the model lacks could prove anything.
@@ -29,7 +29,9 @@ internal sealed class RankingCheck(WitnessProduct product, WitnessCircuit witnes
     public void Verify(IReadOnlyList<Literal> justice)
     {
         // All of the product is built before it is copied.
-        var signals = witness.LivenessSignals.Select(property => property.Select(signal => product[signal]).ToList()).ToList();
+        var signals = witness.LivenessSignals
+            .Select(property => property.Select(signal => product[signal]).ToList())
+            .ToList();
         var ranking = product.Graph.And(signals.Select(product.Graph.Or));
         foreach (var (leaf, inSecondState) in witness.Interventions)
         {

@@ -59,7 +59,7 @@ internal sealed class WitnessProduct
         return product;
     }
 
-    /// <summary>Proves by induction that the model is never bad, and gives all that is then known of each step.</summary>
+    /// <summary>Proves by induction that the model is never bad, and gives what is then known of a step.</summary>
     /// <exception cref="EvidenceException">The witness does not show that.</exception>
     public Literal ProveInvariant(bool withConstraints, Budget budget)
     {

@@ -85,7 +85,7 @@ internal sealed class WitnessRecheck(Circuit circuit, Property property, Witness
         return Judgement.Accepted("the invariant is inductive, and the ranking leaves no fair cycle");
     }
 
-    /// <summary>The inputs and latches of the model's own AIGER file, or else of the one that 'export' writes.</summary>
+    /// <summary>The inputs and latches of the model's AIGER file, or else of the one that 'export' writes.</summary>
     private (List<Literal> Inputs, List<Literal> Latches) LiteralsOfFile(Netlist model)
     {
         if (circuit.Harness is not AigerHarness file)
@@ -111,7 +111,7 @@ internal sealed class WitnessRecheck(Circuit circuit, Property property, Witness
         {
             if (code >> 1 >= variables.Count)
             {
-                throw new EvidenceException($"the mapping names literal {code}, which is no input or latch of the model");
+                throw new EvidenceException($"the mapping names {code}, which is no input or latch of the model");
             }
 
             pairs.Add((inWitness, variables[code >> 1].NegatedIf(code % 2 == 1)));

@@ -11,7 +11,7 @@ internal sealed partial class WitnessReader(SourceText source)
     private readonly AigerFile _file = new(source);
     private readonly Aig _graph = new();
 
-    /// <summary>The name of its bad state, if it has just one. Interlock's certificates name their property so.</summary>
+    /// <summary>The name of its bad state, if it has just one. Our certificates name their property so.</summary>
     public string? PropertyName => _file.Bad.Count == 1 ? _file.Symbols.GetValueOrDefault("b0") : null;
 
     /// <summary>The index, such as <c>b0</c>, that a <c>WITNESS</c> comment gives for the model's property.</summary>
@@ -37,10 +37,12 @@ internal sealed partial class WitnessReader(SourceText source)
                 Reset = Stratification.HasResetFunction(latch) ? literals.Of(latch.Initial) : null,
             });
         var constraint = _graph.And(_file.Constraints.Select(literals.Of));
-        var bad = _graph.Or((_file.Bad.Count + _file.Justice.Count > 0 ? _file.Bad : _file.Outputs).Select(literals.Of));
+        var badStates = _file.Bad.Count + _file.Justice.Count > 0 ? _file.Bad : _file.Outputs;
+        var bad = _graph.Or(badStates.Select(literals.Of));
+        var pairs = Pairs("MAPPING", '=');
         var witness = new WitnessCircuit(new Netlist(_graph, leaves[.._file.Inputs.Count], registers, constraint, bad))
         {
-            Mapping = Pairs("MAPPING", '=')?.ConvertAll(pair => new SharedLiteral(literals.Of(pair.Left), pair.Right.Code)),
+            Mapping = pairs?.ConvertAll(pair => new SharedLiteral(literals.Of(pair.Left), pair.Right.Code)),
         };
         return _file.Justice.Count == 0 ? witness : WithLiveness(witness, leaves, literals);
     }
@@ -75,10 +77,10 @@ internal sealed partial class WitnessReader(SourceText source)
         };
     }
 
-    /// <summary>The pairs after a comment's keyword, or else those that symbols give with a sign; null if none.</summary>
+    /// <summary>The pairs after a comment's keyword, or else those that symbols give with a sign, if any.</summary>
     private List<(Mention Left, Mention Right)>? Pairs(string keyword, char sign)
     {
-        int header = _file.Comments.FindIndex(comment => comment.Text.StartsWith($"{keyword} ", StringComparison.Ordinal));
+        int header = _file.Comments.FindIndex(line => line.Text.StartsWith($"{keyword} ", StringComparison.Ordinal));
         if (header >= 0)
         {
             return PairsInComments(header, keyword);

@@ -30,7 +30,9 @@ public sealed class WitnessCircuitTests : IDisposable
     [InlineData("aag 3 1 1 0 1 1\n2\n4 4 2\n6\n6 4 3\n", "f")]
     public void A_latch_starts_at_its_reset_function(string text, string verdict) => Assert.All(
         Enum.GetValues<Engine>(),
-        engine => Assert.Equal(verdict, Models.Parse(text, "m.aag").Check(Smv.Limits with { Engine = engine }).Letters()));
+        engine => Assert.Equal(
+            verdict,
+            Models.Parse(text, "m.aag").Check(Smv.Limits with { Engine = engine }).Letters()));
 
     [Theory]
     [InlineData(Chain, "aag 3 0 2 1 1\n2 2\n4 2\n7\n6 3 5\n", "h")]
@@ -89,12 +91,36 @@ public sealed class WitnessCircuitTests : IDisposable
             if (Certificate(model) is { } certificate)
             {
                 Assert.Equal((seed, "h"), (seed, Recheck(model, certificate)));
-                Assert.True(circuit.ResetsReadInputs || Recheck(model, Reversed(certificate, circuit)) == "h", $"seed {seed}");
+                if (!circuit.ResetsReadInputs)
+                {
+                    Assert.Equal((seed, "h"), (seed, Recheck(model, Reversed(certificate, circuit))));
+                }
+
                 accepted++;
             }
         }
 
         Assert.InRange(accepted, 10, 80);
+    }
+
+    [Fact]
+    [Hunted]
+    public void An_export_and_a_trace_keep_the_meaning_of_the_resets()
+    {
+        foreach (int seed in Dice.Seeds(60))
+        {
+            var model = Models.Parse(new RandomAiger(new Dice(seed)).Text(withJustice: true), "m.aag");
+            var report = model.Check(Smv.Limits);
+            foreach (var trace in report.Results.Select(result => result.Trace).OfType<Trace>())
+            {
+                Assert.Equal((seed, null), (seed, model.Replay(trace).Results[0].Reason));
+            }
+
+            using MemoryStream file = new();
+            model.Export().Circuit!.WriteTo(file, binary: false);
+            var exported = Models.Parse(Encoding.UTF8.GetString(file.ToArray()), "m.aag");
+            Assert.Equal((seed, report.Letters()), (seed, exported.Check(Smv.Limits).Letters()));
+        }
     }
 
     [Fact]
@@ -130,7 +156,8 @@ public sealed class WitnessCircuitTests : IDisposable
         int latches = int.Parse(lines[0].Split(' ')[3], CultureInfo.InvariantCulture);
         Array.Reverse(lines, 1 + model.Inputs, latches);
         var ofInputs = Enumerable.Range(0, model.Inputs).Select(i => $"i{i} = {2 * (i + 1)}");
-        var ofLatches = Enumerable.Range(0, model.Latches).Select(i => $"l{latches - 1 - i} = {2 * (model.Inputs + i + 1)}");
+        var ofLatches = Enumerable.Range(0, model.Latches)
+            .Select(i => $"l{latches - 1 - i} = {2 * (model.Inputs + i + 1)}");
         return string.Join('\n', [.. lines, .. ofInputs, .. ofLatches]);
     }
 

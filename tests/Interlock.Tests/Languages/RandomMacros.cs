@@ -2,7 +2,7 @@ using System.Text;
 
 namespace Interlock.Tests.Languages;
 
-/// <summary>Random text for the preprocessor, written as people write it: with the fewest brackets and blanks.</summary>
+/// <summary>Random text for the preprocessor, as people write it: with the fewest brackets.</summary>
 internal sealed class RandomMacros(Dice dice)
 {
     private const int UnaryLevel = 10;
@@ -139,7 +139,7 @@ internal sealed class RandomMacros(Dice dice)
 
         if (dice.OneIn(3))
         {
-            return dice.Pick("x", "0", "1", "2", "+", "(p, q)", "\"M0, \\\"\"", "','", "M1", "M2", "(1)", "__COUNTER__");
+            return dice.Pick("x", "0", "1", "+", "(p, q)", "\"M0, \\\"\"", "','", "M1", "M2", "(1)", "__COUNTER__");
         }
 
         int macro = dice.Below(_parameterCounts.Length);

@@ -33,7 +33,7 @@ public sealed partial class RandomPreprocessorTests
             return false;
         }
 
-        Assert.True(diagnostics.Items.Count == 0, $"{diagnostics.Items.FirstOrDefault()?.Message} in\n{text}");
+        Assert.True(diagnostics.Items.Count == 0, $"{string.Join(" ", diagnostics.Items)} in\n{text}");
         Assert.True(Tokens(expected) == Tokens(actual), $"{text}\ncpp: {Tokens(expected)}\nours: {Tokens(actual)}");
         return true;
     }

@@ -89,7 +89,8 @@ internal sealed class Elaborator
                 new ConstantClashes(Catalogue, Diagnostics).Check(Hierarchy.Top.Module);
             }
 
-            model = new CircuitModel(observer.IsEmpty ? circuit : observer.Attach(circuit), properties, delays, Hazards.Items)
+            var observed = observer.IsEmpty ? circuit : observer.Attach(circuit);
+            model = new CircuitModel(observed, properties, delays, Hazards.Items)
             {
                 HasObservers = !observer.IsEmpty,
                 Measures = measures,

@@ -127,7 +127,8 @@ internal sealed class FormulaBuilder(Elaborator model, PropertyKind kind, Scope 
             {
                 'F' or 'U' => BoundedUntil(left, right, from, to, next => Formula.Unary(Operator.Next, next, paths)),
                 'G' => !BoundedUntil(left, !right, from, to, next => !Formula.Unary(Operator.Next, !next, paths)),
-                'O' or 'S' => BoundedUntil(left, right, from, to, previous => Formula.Unary(Operator.Previous, previous)),
+                'O' or 'S' =>
+                    BoundedUntil(left, right, from, to, previous => Formula.Unary(Operator.Previous, previous)),
                 _ => !BoundedUntil(left, !right, from, to, previous => Formula.Unary(Operator.Previous, previous)),
             };
         }

@@ -97,7 +97,7 @@ internal sealed class NameResolver(Elaborator model)
         return expression is Name name && !scope.Instance.Children.ContainsKey(name.Text) && model.Catalogue.Symbols.ContainsKey(name.Text + suffix) ? name.Text + suffix : null;
     }
 
-    /// <summary>Whether a name, where a value is needed, is a constant although an instance has that name too.</summary>
+    /// <summary>Whether a name, where a value is needed, is a constant that an instance is named after.</summary>
     public bool IsConstantAndInstance(Name name, Entity entity) =>
         entity is Instance or { IsImplied: true } && model.Catalogue.Symbols.ContainsKey(name.Text);
 

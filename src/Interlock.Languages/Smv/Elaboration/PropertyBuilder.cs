@@ -66,7 +66,8 @@ internal sealed class PropertyBuilder(Elaborator model, Observer observer)
         var scope = model.Names.ScopeOf(placed);
         if (spec.Psl is not null)
         {
-            _properties.Add(_psl.Assert(new Property(name, PropertyKind.Ltl, Formula.True, spec.Text, spec.Place), spec.Psl, new SmvPslHost(model, scope), isHardware: false));
+            Property blank = new(name, PropertyKind.Ltl, Formula.True, spec.Text, spec.Place);
+            _properties.Add(_psl.Assert(blank, spec.Psl, new SmvPslHost(model, scope), isHardware: false));
             return;
         }
 

@@ -74,6 +74,14 @@ internal sealed class SectionParser(TokenStream tokens, ExpressionParser express
             body.Add(new Inclusion(types.UsedModules[^1]));
             tokens.Accept(";");
         }
+        else if (keyword == "FUN")
+        {
+            throw new InputException(
+                DiagnosticCode.Unsupported,
+                tokens.Current.Place,
+                "uninterpreted functions are not supported",
+                "an array under FROZENVAR is a function of its index");
+        }
         else
         {
             throw keyword is "PRED" or "MIRROR"
@@ -95,7 +103,8 @@ internal sealed class SectionParser(TokenStream tokens, ExpressionParser express
     }
 
     private bool AtMisspeltSection() =>
-        Vocabulary.IsIdentifier(tokens.Current) && tokens.Peek(1).Kind == TokenKind.Name && Spelling.Suggest(tokens.Current.Text, Vocabulary.Sections) is not null;
+        Vocabulary.IsIdentifier(tokens.Current) && tokens.Peek(1).Kind == TokenKind.Name
+        && (tokens.At("FUN") || Spelling.Suggest(tokens.Current.Text, Vocabulary.Sections) is not null);
 
     private Declaration ParseDeclaration(VariableKind kind)
     {

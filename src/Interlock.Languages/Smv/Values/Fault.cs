@@ -33,12 +33,19 @@ internal sealed class Fault(Literal when, Fault[] causes, SourceSpan place, stri
         return fault;
     }
 
-    public Fault Map(Func<Literal, Literal> replace, Dictionary<Fault, Fault> done) =>
-        done.TryGetValue(this, out var known) ? known
-        : done[this] = new Fault(replace(when), Array.ConvertAll(causes, cause => cause.Map(replace, done)), place, message, hint)
+    public Fault Map(Func<Literal, Literal> replace, Dictionary<Fault, Fault> done)
+    {
+        if (done.TryGetValue(this, out var known))
+        {
+            return known;
+        }
+
+        var mapped = Array.ConvertAll(causes, cause => cause.Map(replace, done));
+        return done[this] = new Fault(replace(when), mapped, place, message, hint)
         {
             CornerCases = CornerCasesUnder(replace),
         };
+    }
 
     public ImmutableDictionary<CornerCase, Literal> CornerCasesUnder(Func<Literal, Literal> replace) =>
         CornerCases.IsEmpty

@@ -21,12 +21,19 @@ internal sealed record RandomFormula(string Operator, RandomFormula? Left = null
         dice.Pick("&", "|", "->", "<->", "EU", "AU", "EBU", "ABU"),
         () => Ctl(dice, model, depth - 1));
 
-    public static RandomFormula Ltl(Dice dice, RandomModel model, int depth, bool steps) =>
-        depth == 0 || dice.OneIn(8) ? new("", Atom: model.Condition(dice.Pick(0, 0, 1), steps, next: steps && dice.OneIn(4))) : Combine(
+    public static RandomFormula Ltl(Dice dice, RandomModel model, int depth, bool steps)
+    {
+        if (depth == 0 || dice.OneIn(8))
+        {
+            return new("", Atom: model.Condition(dice.Pick(0, 0, 1), steps, next: steps && dice.OneIn(4)));
+        }
+
+        return Combine(
             dice,
             dice.Pick("!", "X", "F", "G", "F", "G", "Y", "Z", "H", "O"),
             dice.Pick("&", "|", "->", "xor", "U", "V", "S", "T"),
             () => Ltl(dice, model, depth - 1, steps));
+    }
 
     public IEnumerable<RandomFormula> Parts() => (Left?.Parts() ?? []).Concat(Right?.Parts() ?? []).Append(this);
 

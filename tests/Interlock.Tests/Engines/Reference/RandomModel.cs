@@ -53,8 +53,8 @@ internal sealed class RandomModel
         Processes = dice.Pick(1, 1, 3, 4);
         Inputs = dice.Pick(1, 1, 3);
         string[][] names = Processes == 1 ? Names : Names[..^1];
-        Variables =
-            [.. Enumerable.Range(0, dice.Between(1, 4)).Select(i => NewVariable(i) with { Name = dice.Pick(names)[i] })];
+        Variable Named(int index) => NewVariable(index) with { Name = dice.Pick(names)[index] };
+        Variables = [.. Enumerable.Range(0, dice.Between(1, 4)).Select(Named)];
         _main.AppendJoin("", Variables.Select(variable => $"VAR {variable.Name} : {variable.Type};\n")).Append(Inputs > 1 ? "IVAR i : 0..2;\n" : "");
         foreach (var variable in Variables.Where(_ => !dice.OneIn(4)))
         {
@@ -145,7 +145,8 @@ internal sealed class RandomModel
         if (mayBeConditional && _dice.OneIn(8))
         {
             var c = operand();
-            return new(Printed.Conditional(a.Printed, b.Printed, c.Printed), step => (a.Value(step) ? b : c).Value(step));
+            var choice = Printed.Conditional(a.Printed, b.Printed, c.Printed);
+            return new(choice, step => (a.Value(step) ? b : c).Value(step));
         }
 
         string op = _dice.Pick("|", "|", "&", "&", "xor", "xnor", "->", "<->", "=");
@@ -162,7 +163,8 @@ internal sealed class RandomModel
     private Term<bool> Not(Term<bool> operand)
     {
         var printed = operand.Printed.Negated();
-        return new(_usesMacros ? printed with { Text = $"NOT {printed.Text[1..]}" } : printed, step => !operand.Value(step));
+        string text = _usesMacros ? $"NOT {printed.Text[1..]}" : printed.Text;
+        return new(printed with { Text = text }, step => !operand.Value(step));
     }
 
     private Term<bool> Comparison(Variable variable, Term<int> left, Term<int> right)
@@ -176,7 +178,8 @@ internal sealed class RandomModel
         if (_dice.OneIn(6))
         {
             var set = SetOf(variable);
-            return new(Printed.Binary(left.Printed, "in", set.Printed), step => set.Value(step).Contains(left.Value(step)));
+            var membership = Printed.Binary(left.Printed, "in", set.Printed);
+            return new(membership, step => set.Value(step).Contains(left.Value(step)));
         }
 
         bool isNumber = variable.Type == "-1..1";

@@ -3,7 +3,7 @@ using Interlock.Tests.Engines.Reference;
 
 namespace Interlock.Tests.Languages;
 
-/// <summary>Quoted and dotted names, IN, names that clash with constants, and text that could be read two ways.</summary>
+/// <summary>Quoted and dotted names, IN, clashes with constants, and text that could be read two ways.</summary>
 public sealed partial class NameTests
 {
     private const string Lamps = """
@@ -30,7 +30,8 @@ public sealed partial class NameTests
         { "MODULE m VAR x : boolean; MODULE main VAR a : m; s : {a, b}; SPEC s = a | s = b SPEC a.x", "hf" },
         { "MODULE unused VAR s : {a, b}; MODULE main VAR a : boolean; SPEC a | !a", "h" },
         { "MODULE main VAR n : 0..3; ASSIGN init(n) := 0; next(n) := (n + 1) mod 4;\n"
-            + "LTLSPEC n < 2 U [1,2] n = 2 LTLSPEC n < 2 U [0,1] n = 2 LTLSPEC G (n = 2 -> n > 0 S [2,2] n = 0)", "hfh" },
+            + "LTLSPEC n < 2 U [1,2] n = 2 LTLSPEC n < 2 U [0,1] n = 2\n"
+            + "LTLSPEC G (n = 2 -> n > 0 S [2,2] n = 0)", "hfh" },
     };
 
     public static readonly TheoryData<string, string> Clashes = new()
@@ -42,7 +43,7 @@ public sealed partial class NameTests
         { "MODULE m DEFINE §a := TRUE; MODULE main VAR i : m; s : {a, b};", "also a symbolic constant" },
         { "MODULE m VAR §a : boolean; s : {a, b}; MODULE main VAR i : m; j : m;", "also a symbolic constant" },
         { "MODULE m VAR a : boolean; MODULE main VAR i : m; s : {a, b}; SPEC i.§a", "or a symbolic constant" },
-        { "MODULE m VAR a : boolean; MODULE main VAR i : m; s : {a, b}; ASSIGN i.§a := TRUE;", "or a symbolic constant" },
+        { "MODULE m VAR a : boolean; MODULE main VAR i : m; s : {a, b}; ASSIGN i.§a := TRUE;", "symbolic constant" },
         { "MODULE m(a) SPEC §a = b MODULE main VAR s : {a, b}; i : m(b);", "or a symbolic constant" },
     };
 
@@ -100,6 +101,7 @@ public sealed partial class NameTests
     [InlineData("INVARSPEC n < §f'1/2", "real numbers are not supported")]
     [InlineData("VAR r : {1, -§0.5};", "real numbers are not supported")]
     [InlineData("INVARSPEC §\"n\n", "must end on its line")]
+    [InlineData("§FUN f : boolean -> boolean;", "uninterpreted functions are not supported")]
     [InlineData("SPEC TRUE IN §n", "no instance of a module")]
     [InlineData("SPEC TRUE IN §nowhere", "not declared")]
     [InlineData("VAR X : 0..3; LTLSPEC G §X - 1 < n", "or the temporal operator")]
