@@ -3,16 +3,16 @@ namespace Interlock.Tests.Engines.Reference;
 /// <summary>A formula in SMV's own operators; an atom has no operator.</summary>
 internal sealed record RandomFormula(string Operator, RandomFormula? Left = null, RandomFormula? Right = null, Term<bool>? Atom = null, int From = 0, int To = 0)
 {
-    public string Text => Printed.Text;
+    public string Text => Written.Text;
 
-    private Printed Printed => Operator switch
+    private SmvText Written => Operator switch
     {
-        "" => Atom!.Printed,
-        "!" => Right!.Printed.Negated(),
+        "" => Atom!.Written,
+        "!" => Right!.Written.Negated(),
         "EU" or "AU" => new($"{Operator[0]}[{Left!.Text} U {Right!.Text}]", Binding.Temporal),
         "EBU" or "ABU" => new($"{Operator[0]}[{Left!.Text} BU {From}..{To} {Right!.Text}]", Binding.Temporal),
-        [_, 'B', _] => Right!.Printed.Under($"{Operator} {From}..{To}"),
-        _ => Left is null ? Right!.Printed.Under(Operator) : Printed.Binary(Left.Printed, Operator, Right!.Printed),
+        [_, 'B', _] => Right!.Written.Under($"{Operator} {From}..{To}"),
+        _ => Left is null ? Right!.Written.Under(Operator) : SmvText.Binary(Left.Written, Operator, Right!.Written),
     };
 
     public static RandomFormula Ctl(Dice dice, RandomModel model, int depth) => depth == 0 || dice.OneIn(8) ? new("", Atom: model.Condition(1)) : Combine(

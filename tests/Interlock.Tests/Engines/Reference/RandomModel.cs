@@ -6,18 +6,18 @@ namespace Interlock.Tests.Engines.Reference;
 internal sealed record Step(int[] From, int Process, int Input, int[] To);
 
 /// <summary>An expression, as SMV text and as the C# that it should mean.</summary>
-internal sealed record Term<T>(Printed Printed, Func<Step, T> Value)
+internal sealed record Term<T>(SmvText Written, Func<Step, T> Value)
 {
     public Term(string primary, Func<Step, T> value)
-        : this(new Printed(primary), value)
+        : this(new SmvText(primary), value)
     {
     }
 
     /// <summary>The text for a place where it stands alone.</summary>
-    public string Bare => Printed.Text;
+    public string Bare => Written.Text;
 
     /// <summary>The text for any place.</summary>
-    public string Text => Printed.AtLeast(Binding.Primary);
+    public string Text => Written.AtLeast(Binding.Primary);
 }
 
 internal sealed record Variable(int Index, string Type, int[] Values, Func<int, string> Spell)
@@ -116,7 +116,7 @@ internal sealed class RandomModel
         if (steps && Inputs > 1 && _dice.OneIn(3))
         {
             int input = _dice.Below(Inputs);
-            return new(new Printed($"i = {input}", Binding.Comparison), step => step.Input == input);
+            return new(new SmvText($"i = {input}", Binding.Comparison), step => step.Input == input);
         }
 
         if (steps && running && Processes > 1 && _dice.OneIn(4))
@@ -132,11 +132,11 @@ internal sealed class RandomModel
     private static Term<bool> Running(int process) => new($"p{process}.running", step => step.Process == process);
 
     public static Term<bool> Either(Term<bool> a, Term<bool> b) =>
-        new(Printed.Binary(a.Printed, "|", b.Printed), step => a.Value(step) || b.Value(step));
+        new(SmvText.Binary(a.Written, "|", b.Written), step => a.Value(step) || b.Value(step));
 
     private static Term<int> Read(Variable variable) => new(variable.Name, step => step.From[variable.Index]);
 
-    private static Term<int[]> Single(Term<int> term) => new(term.Printed, step => [term.Value(step)]);
+    private static Term<int[]> Single(Term<int> term) => new(term.Written, step => [term.Value(step)]);
 
     private Term<bool> Connective(Func<Term<bool>> operand, bool mayBeConditional)
     {
@@ -145,12 +145,12 @@ internal sealed class RandomModel
         if (mayBeConditional && _dice.OneIn(8))
         {
             var c = operand();
-            var choice = Printed.Conditional(a.Printed, b.Printed, c.Printed);
+            var choice = SmvText.Conditional(a.Written, b.Written, c.Written);
             return new(choice, step => (a.Value(step) ? b : c).Value(step));
         }
 
         string op = _dice.Pick("|", "|", "&", "&", "xor", "xnor", "->", "<->", "=");
-        return new(Printed.Binary(a.Printed, op, b.Printed), step => op switch
+        return new(SmvText.Binary(a.Written, op, b.Written), step => op switch
         {
             "|" => a.Value(step) || b.Value(step),
             "&" => a.Value(step) && b.Value(step),
@@ -162,7 +162,7 @@ internal sealed class RandomModel
 
     private Term<bool> Not(Term<bool> operand)
     {
-        var printed = operand.Printed.Negated();
+        var printed = operand.Written.Negated();
         string text = _usesMacros ? $"NOT {printed.Text[1..]}" : printed.Text;
         return new(printed with { Text = text }, step => !operand.Value(step));
     }
@@ -171,21 +171,21 @@ internal sealed class RandomModel
     {
         if (variable.Type == "boolean" && _dice.OneIn(2))
         {
-            Term<bool> alone = new(left.Printed, step => left.Value(step) == 1);
+            Term<bool> alone = new(left.Written, step => left.Value(step) == 1);
             return _dice.OneIn(2) ? alone : Not(alone);
         }
 
         if (_dice.OneIn(6))
         {
             var set = SetOf(variable);
-            var membership = Printed.Binary(left.Printed, "in", set.Printed);
+            var membership = SmvText.Binary(left.Written, "in", set.Written);
             return new(membership, step => set.Value(step).Contains(left.Value(step)));
         }
 
         bool isNumber = variable.Type == "-1..1";
         var first = isNumber ? Arithmetic(left, right) : left;
         string op = isNumber ? _dice.Pick("=", "!=", "<", "<=", ">", ">=") : _dice.Pick("=", "!=");
-        var printed = Printed.Binary(first.Printed, op, right.Printed);
+        var printed = SmvText.Binary(first.Written, op, right.Written);
         string call = op == "=" ? $"IS({first.Bare}, {right.Bare})" : $"APPLY({op}, {first.Bare}, {right.Bare})";
         return new(_usesMacros ? printed with { Text = call } : printed, step => op switch
         {
@@ -207,7 +207,7 @@ internal sealed class RandomModel
 
         string op = _dice.Pick("+", "-", "*", "mod");
         var second = op == "mod" ? new Term<int>("2", _ => 2) : right;
-        Term<int> result = new(Printed.Binary(left.Printed, op, second.Printed), step => op switch
+        Term<int> result = new(SmvText.Binary(left.Written, op, second.Written), step => op switch
         {
             "+" => left.Value(step) + second.Value(step),
             "-" => left.Value(step) - second.Value(step),
@@ -244,8 +244,8 @@ internal sealed class RandomModel
         {
             var (condition, then, otherwise) = (Condition(1, steps: true, running: false), NextValue(variable, depth - 1), NextValue(variable, depth - 1));
             var printed = _dice.OneIn(3)
-                ? Printed.Conditional(condition.Printed, then.Printed, otherwise.Printed)
-                : new Printed($"case {condition.Bare} : {then.Bare}; TRUE : {otherwise.Bare}; esac");
+                ? SmvText.Conditional(condition.Written, then.Written, otherwise.Written)
+                : new SmvText($"case {condition.Bare} : {then.Bare}; TRUE : {otherwise.Bare}; esac");
             return new(printed, step => (condition.Value(step) ? then : otherwise).Value(step));
         }
 
@@ -257,7 +257,7 @@ internal sealed class RandomModel
             2 when source.Index < variable.Index => new($"next({source.Name})", step => [step.To[source.Index]]),
             3 when variable.Type == "boolean" => new($"!{source.Name}", step => [1 - step.From[source.Index]]),
             3 when variable.Type == "-1..1" => new(
-                new Printed($"({source.Name} + 2) mod 3 - 1", Binding.Sum),
+                new SmvText($"({source.Name} + 2) mod 3 - 1", Binding.Sum),
                 step => [((step.From[source.Index] + 2) % 3) - 1]),
             _ => Single(Constant(variable)),
         };

@@ -18,9 +18,9 @@ internal enum Binding
 }
 
 /// <summary>SMV text with the fewest brackets, and how tightly its outermost operator binds.</summary>
-internal readonly record struct Printed(string Text, Binding Binding = Binding.Primary)
+internal readonly record struct SmvText(string Text, Binding Binding = Binding.Primary)
 {
-    public static Printed Binary(Printed left, string op, Printed right)
+    public static SmvText Binary(SmvText left, string op, SmvText right)
     {
         var binding = op switch
         {
@@ -39,14 +39,14 @@ internal readonly record struct Printed(string Text, Binding Binding = Binding.P
             : new($"{left.AtLeast(binding)} {op} {right.AtLeast(binding + 1)}", binding);
     }
 
-    public static Printed Conditional(Printed condition, Printed then, Printed otherwise) => new(
+    public static SmvText Conditional(SmvText condition, SmvText then, SmvText otherwise) => new(
         $"{condition.AtLeast(Binding.Or)} ? {then.Text} : {otherwise.AtLeast(Binding.Conditional)}",
         Binding.Conditional);
 
-    public Printed Negated() =>
+    public SmvText Negated() =>
         Binding == Binding.Temporal ? this with { Text = $"!{Text}" } : new($"!{AtLeast(Binding.Primary)}");
 
-    public Printed Under(string temporalOperator) =>
+    public SmvText Under(string temporalOperator) =>
         new($"{temporalOperator} {AtLeast(Binding.Temporal)}", Binding.Temporal);
 
     /// <summary>The text for a place that needs some binding, in brackets if its own is looser.</summary>
