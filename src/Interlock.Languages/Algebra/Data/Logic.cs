@@ -76,6 +76,11 @@ internal sealed class Logic(Rewriter rewriter)
             return Pool.Truth(a == b);
         }
 
+        if (AreOfDifferentSorts(a, b) || AreOfDifferentSorts(b, a))
+        {
+            return Pool.False;
+        }
+
         if ((a as Unknown ?? b as Unknown) is { } unknown && (a == unknown ? b : a) is { WaitsFor: null } value)
         {
             return new Pending(default, [value]) { Blocker = unknown };
@@ -108,6 +113,19 @@ internal sealed class Logic(Rewriter rewriter)
         return Pending.For([a, b])
             ?? rewriter.Tables.Everywhere(a, b, sort, (x, y) => AtMost(x, y, Sort.Nat))
             ?? Pool.Make(_subset, a, b);
+    }
+
+    /// <summary>Terms of two sorts meet where an action is overloaded, and in labels that have no declarations.</summary>
+    private bool AreOfDifferentSorts(Term constructed, Term other)
+    {
+        if (!constructed.Head.IsConstructor)
+        {
+            return false;
+        }
+
+        return other is Unknown unknown
+            ? !rewriter.Enumerator.Admits(unknown, constructed)
+            : other is Number || other.Bounds != default;
     }
 
     private static Symbol Operator(string name) => new(name, Sort.Any) { IsBuiltIn = true };

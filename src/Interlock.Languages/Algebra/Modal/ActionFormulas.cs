@@ -181,6 +181,5 @@ internal sealed class ActionFormulas(Signature signature, Slot label)
         : wanted is Unknown unknown && Strangers.Contains(unknown) ? Pool.False
         : wanted.Head.IsConstructor && value.Head == wanted.Head && !wanted.IsValue && !signature.Rewriter.Tables.IsTable(wanted)
             ? value.Arguments.Zip(wanted.Arguments, Same).Aggregate(Pool.Truth(value.Arguments.Length == wanted.Arguments.Length), Logic.And)
-        : wanted.Head.IsConstructor && value is Number ? Pool.Truth(false)
         : Logic.Equal(value, wanted, Sort.Any);
 }

@@ -56,6 +56,17 @@ public sealed class DataTests
         Assert.Equal(labels, Actions.Labels(text, "model.mcrl2"));
     }
 
+    [Fact]
+    public void An_overloaded_action_communicates_only_within_one_sort()
+    {
+        const string Text = """
+            sort Message = struct note(Nat);
+            act s, r, c: Nat; s, r, c: Message;
+            init allow({c}, comm({s | r -> c}, (s(1) + s(note(2))) . delta || sum n: Nat . r(note(n)) . delta));
+            """;
+        Assert.Equal("c(note(2))", Actions.Labels(Text, "model.mcrl2"));
+    }
+
     [Theory]
     [InlineData("a . delta@0", "a")]
     [InlineData("allow({a, b}, (a . delta + delta@0) || (true -> b . delta <> delta@0))", "a b")]
