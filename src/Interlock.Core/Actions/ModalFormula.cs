@@ -31,7 +31,9 @@ internal abstract class ModalFormula
     public abstract long Evaluations { get; }
 
     /// <summary>A warning for each of its actions that matches none of the labels.</summary>
-    /// <param name="statesSeen">If the labels are not those of the whole model, the number of states they are from.</param>
+    /// <param name="statesSeen">
+    /// If the labels are not those of the whole model, the number of states they are from.
+    /// </param>
     public abstract List<Diagnostic> UnmatchedActions(long? statesSeen);
 }
 
@@ -44,7 +46,9 @@ internal sealed record Subformula(SourceSpan Place, bool IsNegated, IReadOnlyLis
 /// <summary>A box or a diamond over single steps.</summary>
 /// <param name="Source">The modality that it is from, which may be over sequences.</param>
 /// <param name="Action">Its action formula.</param>
-/// <param name="Excluded">What that formula rules out by a negation: <c>a</c> and <c>b</c> in <c>!a &amp;&amp; !b</c>.</param>
+/// <param name="Excluded">
+/// What that formula rules out by a negation: <c>a</c> and <c>b</c> in <c>!a &amp;&amp; !b</c>.
+/// </param>
 /// <param name="After">The node after a step with a label; null if the label does not match.</param>
 internal sealed record ModalStep(
     Subformula Source, string Action, IReadOnlyList<string> Excluded, Func<int, ModalNode?> After);

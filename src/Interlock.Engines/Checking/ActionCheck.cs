@@ -45,7 +45,8 @@ internal sealed class ActionCheck(SpaceModel model, CheckSettings settings, Budg
         Enumerable.Range(0, _results.Length).Where(i => _results[i].Verdict == Verdict.Unknown);
 
     private SearchExtent Searched => new(
-        _extents.Values.Sum(extent => (long)extent.States!), _extents.Values.Select(extent => extent.Depth).LastOrDefault());
+        _extents.Values.Sum(extent => (long)extent.States!), _extents.Values.Select(extent => extent.Depth)
+            .LastOrDefault());
 
     public Report Check()
     {
@@ -84,7 +85,11 @@ internal sealed class ActionCheck(SpaceModel model, CheckSettings settings, Budg
             Alphabet alphabet = new(settings.Visibility);
             var found = new Comparison([(ownName, first), (otherName, second)], alphabet, budget).Distinguish(relation);
             result = result with { Verdict = found is null ? Verdict.Holds : Verdict.Fails, Reason = found?.Reason, Formula = found?.Formula, Trace = found?.Trace };
-            return new Report { StatesSearched = (long)first.Lts.States + second.Lts.States, Diagnostics = [.. alphabet.Warnings, .. found is null ? [] : alphabet.Lookalikes] };
+            return new Report
+            {
+                StatesSearched = (long)first.Lts.States + second.Lts.States,
+                Diagnostics = [.. alphabet.Warnings, .. found is null ? [] : alphabet.Lookalikes],
+            };
         }));
         if (result.Verdict == Verdict.Unknown)
         {
@@ -201,7 +206,8 @@ internal sealed class ActionCheck(SpaceModel model, CheckSettings settings, Budg
     private void Record(int index, FormulaCheck check, TimeSpan spent)
     {
         var result = _results[index];
-        _results[index] = result with { Verdict = check.Verdict, Trace = check.Trace, Elapsed = result.Elapsed + spent };
+        _results[index] =
+            result with { Verdict = check.Verdict, Trace = check.Trace, Elapsed = result.Elapsed + spent };
         if (check.Verdict != Verdict.Unknown)
         {
             Interlocked.Increment(ref _decided);
@@ -209,7 +215,9 @@ internal sealed class ActionCheck(SpaceModel model, CheckSettings settings, Budg
         }
     }
 
-    /// <summary>A formula may hold only because it names no action of the model, so the search goes on for a while.</summary>
+    /// <summary>
+    /// A formula may hold only because it names no action of the model, so the search goes on for a while.
+    /// </summary>
     private void SeekUnmatchedActions(ActionSearch search, PartialGraph part)
     {
         var holding = model.Formulas.Where((_, i) => _results[i].Verdict == Verdict.Holds).ToList();
@@ -223,8 +231,11 @@ internal sealed class ActionCheck(SpaceModel model, CheckSettings settings, Budg
         }
     }
 
-    /// <summary>These have a budget of their own: a misspelt action may be the very reason why a limit was reached.</summary>
-    private static List<Diagnostic> Warnings(ActionSearch search, PartialGraph part, IEnumerable<ModalProperty> formulas)
+    /// <summary>
+    /// These have a budget of their own: a misspelt action may be the very reason why a limit was reached.
+    /// </summary>
+    private static List<Diagnostic> Warnings(
+        ActionSearch search, PartialGraph part, IEnumerable<ModalProperty> formulas)
     {
         var (labels, statesSeen) = search.LabelsSeen(2 * StatesForWarnings);
         labels = [.. labels.Union(part.SpaceLabels)];

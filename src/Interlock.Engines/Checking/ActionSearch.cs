@@ -9,7 +9,8 @@ namespace Interlock.Engines.Checking;
 /// <summary>The search for all of a model's states and actions, which its user can stop after any level.</summary>
 internal sealed class ActionSearch(ActionSpace space, Crew crew, Budget budget) : IDisposable
 {
-    private readonly BreadthFirstSearch? _search = space.Whole is null ? new(space, crew, budget, keepsGraph: true) : null;
+    private readonly BreadthFirstSearch? _search =
+        space.Whole is null ? new(space, crew, budget, keepsGraph: true) : null;
     private ActionGraph? _graph;
 
     public ActionSpace Space => space;
@@ -18,7 +19,8 @@ internal sealed class ActionSearch(ActionSpace space, Crew crew, Budget budget) 
 
     public long States => _search?.States ?? space.Whole!.States;
 
-    public SearchExtent Extent => new(States, _search is null ? null : Math.Max(0, _search.Depth - (IsComplete ? 1 : 0)));
+    public SearchExtent Extent =>
+        new(States, _search is null ? null : Math.Max(0, _search.Depth - (IsComplete ? 1 : 0)));
 
     public string Activity => string.Create(CultureInfo.InvariantCulture, $"exploring, {States:N0} states");
 
@@ -27,7 +29,9 @@ internal sealed class ActionSearch(ActionSpace space, Crew crew, Budget budget) 
     /// <summary>Searches to the end.</summary>
     public ActionGraph Complete() => _graph ??= new ActionGraph(space, _search?.Complete(), budget);
 
-    /// <summary>The space's labels on the steps from the first few states, or from all if the graph has been made.</summary>
+    /// <summary>
+    /// The space's labels on the steps from the first few states, or from all if the graph has been made.
+    /// </summary>
     public (List<int> Labels, long? StatesSeen) LabelsSeen(int mostStates)
     {
         if (_graph is not null || _search is null)

@@ -7,13 +7,17 @@ using Interlock.Engines.Modal;
 
 namespace Interlock.Engines.Checking;
 
-/// <summary>Decides one formula of the µ-calculus on one space: on a part of it if that will do, or else on all.</summary>
+/// <summary>
+/// Decides one formula of the µ-calculus on one space: on a part of it if that will do, or else on all.
+/// </summary>
 /// <param name="property">The formula.</param>
 /// <param name="part">The states that formulas have asked for. It is locked while it is used.</param>
 /// <param name="budget">The limits.</param>
 internal sealed class FormulaCheck(ModalProperty property, PartialGraph part, Budget budget)
 {
-    /// <summary>The size of the first partial game. It is small, so that a model with costly states is not held up.</summary>
+    /// <summary>
+    /// The size of the first partial game. It is small, so that a model with costly states is not held up.
+    /// </summary>
     private const int FirstWork = 64;
 
     /// <summary>Each partial game is built afresh. A larger factor repeats less work, and overshoots further.</summary>
@@ -60,7 +64,10 @@ internal sealed class FormulaCheck(ModalProperty property, PartialGraph part, Bu
         }
     }
 
-    /// <summary>What is undecided in a formula counts first as false and then as true. A verdict stands only if it holds either way.</summary>
+    /// <summary>
+    /// What is undecided in a formula counts first as false and then as true. A verdict stands only if it holds either
+    /// way.
+    /// </summary>
     private Trace? Refute(ActionGraph graph)
     {
         var root = property.Instantiate(graph.Space, graph.SpaceLabels, budget).Root;

@@ -81,13 +81,16 @@ internal sealed partial class Observation(ObservationKind kind, int label, param
         return text.Length > LongestText ? null : text.ToString();
     }
 
-    /// <summary>Whether a formula reads it as itself: it has only lists, numerals, and names that mean nothing there.</summary>
+    /// <summary>
+    /// Whether a formula reads it as itself: it has only lists, numerals, and names that mean nothing there.
+    /// </summary>
     private static bool IsPlain(LabelPart part, bool isAction)
     {
         bool isLiteral = !isAction && part.Kind == LabelPartKind.Atom && Literal().IsMatch(part.Name);
         bool isName = Name().IsMatch(isAction ? part.Name.TrimStart('\'') : part.Name)
             && !(isAction ? ActionKeyword() : DataKeyword()).IsMatch(part.Name);
-        return (isLiteral || isName || part.Kind == LabelPartKind.List) && part.Parts.All(inner => IsPlain(inner, false));
+        return (isLiteral || isName || part.Kind == LabelPartKind.List)
+            && part.Parts.All(inner => IsPlain(inner, false));
     }
 
     [GeneratedRegex(@"^'?[A-Za-z_][\w']*(\([\w', ()\[\]]+\))?$")]

@@ -62,7 +62,8 @@ internal sealed class ActionGraph : IDisposable
 
     public void Dispose() => _search?.Dispose();
 
-    private ulong[] VectorOf(int state) => _part?.VectorOf(state) ?? _search?.VectorOf(_stored[state]) ?? [(ulong)state];
+    private ulong[] VectorOf(int state) =>
+        _part?.VectorOf(state) ?? _search?.VectorOf(_stored[state]) ?? [(ulong)state];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (Lts Lts, List<int> Labels) Renumber(BreadthFirstSearch search, int[] stored, Budget budget)

@@ -51,7 +51,9 @@ internal sealed class ModalExplainer(ActionGraph graph, Position root, List<Edge
         return Possible(last);
     }
 
-    /// <summary>Whether it is a least fixpoint in which the verifier chooses, as in <c>&lt;true* . a&gt;true</c>.</summary>
+    /// <summary>
+    /// Whether it is a least fixpoint in which the verifier chooses, as in <c>&lt;true* . a&gt;true</c>.
+    /// </summary>
     private static bool IsFruitlessSearch(Position position) =>
         position.Node is { IsConjunction: false, LooksAhead: true } && position.Node.Priority % 2 == 1;
 
@@ -60,7 +62,7 @@ internal sealed class ModalExplainer(ActionGraph graph, Position root, List<Edge
         List<string> all = [.. items.Distinct()];
         if (all.Count > MostActionsListed)
         {
-            return $"{string.Join(", ", all.Take(MostActionsListed))} {conjunction} {all.Count - MostActionsListed} more";
+            all = [.. all.Take(MostActionsListed), $"{all.Count - MostActionsListed} more"];
         }
 
         return all.Count == 1 ? all[0] : $"{string.Join(", ", all[..^1])} {conjunction} {all[^1]}";
@@ -111,7 +113,9 @@ internal sealed class ModalExplainer(ActionGraph graph, Position root, List<Edge
         return _play[index].Node.Steps.First(step => step.After(label) == target.Node);
     }
 
-    /// <summary>Where the play entered the modality that it is in at a position, which may be one over sequences.</summary>
+    /// <summary>
+    /// Where the play entered the modality that it is in at a position, which may be one over sequences.
+    /// </summary>
     private int EntryOf(Subformula modality, int index)
     {
         int entry = index;
@@ -153,7 +157,8 @@ internal sealed class ModalExplainer(ActionGraph graph, Position root, List<Edge
         var leaf = _play[last].Node.Source;
         if (index < 0 || leaf.Values.Count > 0)
         {
-            var written = last > 0 && _play[last - 1].Node.Source.Place == leaf.Place ? _play[last - 1].Node.Source : leaf;
+            var written =
+                last > 0 && _play[last - 1].Node.Source.Place == leaf.Place ? _play[last - 1].Node.Source : leaf;
             return Say(last, written, written, null);
         }
 
@@ -203,7 +208,8 @@ internal sealed class ModalExplainer(ActionGraph graph, Position root, List<Edge
     {
         List<string> wanted = [];
         HashSet<string> taken = [];
-        foreach (var group in positions.Where(position => !position.Node.IsConjunction).GroupBy(position => position.Node))
+        foreach (var group in positions.Where(position => !position.Node.IsConjunction)
+            .GroupBy(position => position.Node))
         {
             var labels = group.SelectMany(position => position.Moves).Select(move => move.Label).ToHashSet();
             labels.Remove(Position.NoStep);

@@ -14,7 +14,9 @@ internal sealed class PartialGame(PartialGraph graph, ModalFormula formula, Budg
 {
     private const int BytesPerVertex = 128;
 
-    /// <summary>What evaluating data costs, as a number of moves. It keeps a formula with many instances in its share.</summary>
+    /// <summary>
+    /// What evaluating data costs, as a number of moves. It keeps a formula with many instances in its share.
+    /// </summary>
     private const int EvaluationCost = 2;
 
     private readonly Dictionary<long, int> _numbers = [];
@@ -23,10 +25,14 @@ internal sealed class PartialGame(PartialGraph graph, ModalFormula formula, Budg
     private readonly List<int> _targets = [];
     private long _reserved;
 
-    /// <summary>Whether all vertices that were found have been looked at, so that more work would add nothing.</summary>
+    /// <summary>
+    /// Whether all vertices that were found have been looked at, so that more work would add nothing.
+    /// </summary>
     public bool IsExhausted { get; private set; }
 
-    /// <summary>Builds the game in the order of the steps from the start, so its first refutation is a shortest.</summary>
+    /// <summary>
+    /// Builds the game in the order of the steps from the start, so its first refutation is a shortest.
+    /// </summary>
     /// <param name="mostWork">The number of vertices and moves after which it stops.</param>
     /// <param name="labelBound">A state with a label from this on is left open.</param>
     public void Build(long mostWork, int labelBound)
@@ -172,5 +178,6 @@ internal sealed class PartialGame(PartialGraph graph, ModalFormula formula, Budg
     }
 
     private readonly record struct Vertex(
-        int State, ModalNode Node, Player Owner, int Priority, int FirstMove = 0, int EndOfMoves = 0, bool IsOpen = true);
+        int State, ModalNode Node, Player Owner, int Priority, int FirstMove = 0, int EndOfMoves = 0, bool IsOpen =
+            true);
 }

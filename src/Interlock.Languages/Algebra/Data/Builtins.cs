@@ -29,15 +29,17 @@ internal sealed class Builtins(Rewriter rewriter)
         return (name, sorts) switch
         {
             ("!", [_]) when areTruths => Call(Pool.Bool, Pool.Bool, terms => Logic.Not(terms[0])),
-            ("&&", [_, _]) when areTruths => new ControlExpr(Control.And, Pool.Bool, operands) { Symbol = Logic.Conjunction },
-            ("||", [_, _]) when areTruths => new ControlExpr(Control.Or, Pool.Bool, operands) { Symbol = Logic.Disjunction },
+            ("&&", [_, _]) when areTruths =>
+                new ControlExpr(Control.And, Pool.Bool, operands) { Symbol = Logic.Conjunction },
+            ("||", [_, _]) when areTruths =>
+                new ControlExpr(Control.Or, Pool.Bool, operands) { Symbol = Logic.Disjunction },
             ("=>", [_, _]) when areTruths => Apply("||", Not(operands[0]), operands[1]),
             ("if", [var condition, var a, var b]) when condition.Fits(Pool.Bool) && Sort.Join(a, b) is { } both =>
                 new ControlExpr(Control.If, both, operands) { Symbol = SymbolFor(name, both.Name, null) },
             ("!=", [_, _]) => Apply("==", operands) is { } equal ? Not(equal) : null,
             (">" or ">=", [_, _]) => Apply(name.Replace('>', '<'), operands[1], operands[0]),
             ("==" or "<" or "<=", [var a, var b]) when Sort.Join(a, b) is { } both =>
-                Call(both, Pool.Bool, name == "==" ? terms => Logic.BuiltInEqual(terms[0], terms[1], both) : name == "<" ? terms => Logic.Less(terms[0], terms[1], both) : terms => Logic.AtMost(terms[0], terms[1], both)),
+                Call(both, Pool.Bool, Comparison(name, both)),
             ("[->]", [{ Domain: [var from] } function, var key, var value]) when key.Fits(from) && Sort.Join(function.Result, value) is { } to =>
                 Call(function, Sort.Function([from], to), terms => Tables.Update(terms[0], terms[1], terms[2])),
             ("|>", [var element, { Kind: SortKind.List } list]) when Sort.Join(element, list.Element) is { } both => new CallExpr(Pool.Cons, Sort.Of(SortKind.List, both), operands),
@@ -48,6 +50,13 @@ internal sealed class Builtins(Rewriter rewriter)
             _ => null,
         };
     }
+
+    private Func<Term[], Term?> Comparison(string name, Sort sort) => name switch
+    {
+        "==" => terms => Logic.BuiltInEqual(terms[0], terms[1], sort),
+        "<" => terms => Logic.Less(terms[0], terms[1], sort),
+        _ => terms => Logic.AtMost(terms[0], terms[1], sort),
+    };
 
     private Symbol SymbolFor(string name, string sorts, Func<Term[], Term?>? compute)
     {

@@ -123,9 +123,28 @@ internal sealed class Enumerator(Rewriter rewriter)
     }
 
     /// <summary>Whether a closed term is among an unknown's values.</summary>
-    public bool Admits(Unknown unknown, Term value) => value is Number number
-        ? number.IsIn(unknown.Sort) && !(number.Numerator < unknown.Bounds.Low) && !(number.Numerator > unknown.Bounds.High)
-        : !value.Head.IsConstructor || (rewriter.Tables.IsTable(value) ? unknown.Sort.IsCollection || unknown.Sort.Kind is SortKind.Function or SortKind.Any : value.Head.Sort.Result.Fits(unknown.Sort) && (value.Head.Sort != Sort.Any || unknown.Sort == Sort.Any));
+    public bool Admits(Unknown unknown, Term value)
+    {
+        if (value is Number number)
+        {
+            var (low, high) = unknown.Bounds;
+            return number.IsIn(unknown.Sort) && !(number.Numerator < low) && !(number.Numerator > high);
+        }
+
+        if (!value.Head.IsConstructor || unknown.Sort == Sort.Any)
+        {
+            return true;
+        }
+
+        if (rewriter.Tables.IsTable(value))
+        {
+            return unknown.Sort.IsCollection;
+        }
+
+        // A constructor without its arguments is a function. An undeclared one is of no declared sort.
+        var sort = value.Arguments.Length == 0 ? value.Head.Sort : value.Head.Sort.Result;
+        return sort != Sort.Any && sort.Fits(unknown.Sort);
+    }
 
     private static bool IsFinite(Unknown unknown) => unknown.Bounds is { Low: not null, High: not null } || unknown.Sort.IsFinite();
 

@@ -94,7 +94,9 @@ internal sealed class ControlExpr(Control control, Sort sort, params Expr[] oper
 {
     public Control Control => control;
 
-    /// <summary>Heads its value if that is stuck, and holds the user's equations for that case. An application has none.</summary>
+    /// <summary>
+    /// Heads its value if that is stuck, and holds the user's equations for that case. An application has none.
+    /// </summary>
     public Symbol? Symbol { get; init; }
 
     protected override string Label => $"{control}";

@@ -42,7 +42,8 @@ internal sealed class Logic(Rewriter rewriter)
             : Pending.For([a, b]) ?? (a == b ? a : Pool.Make(decider ? Disjunction : Conjunction, a, b));
     }
 
-    public Term Any(IEnumerable<Term> truths) => truths.Aggregate(Pool.False, (any, truth) => Join(any, truth, decider: true));
+    public Term Any(IEnumerable<Term> truths) =>
+        truths.Aggregate(Pool.False, (any, truth) => Join(any, truth, decider: true));
 
     public Term AllEqual(Term[] some, Term[] others, Sort[] sorts)
     {
@@ -55,11 +56,14 @@ internal sealed class Logic(Rewriter rewriter)
         return all;
     }
 
-    /// <summary>Equality, by the user's equations where a sort has some, as a part of a list or a structure too.</summary>
+    /// <summary>
+    /// Equality, by the user's equations where a sort has some, as a part of a list or a structure too.
+    /// </summary>
     public Term Equal(Term a, Term b, Sort sort)
     {
         if (UserEqualities.Count > 0 && a != b
-            && (UserEqualities.TryGetValue(SortOf(a), out var equality) || UserEqualities.TryGetValue(SortOf(b), out equality)))
+            && (UserEqualities.TryGetValue(SortOf(a), out var equality)
+            || UserEqualities.TryGetValue(SortOf(b), out equality)))
         {
             return rewriter.Call(equality, a, b);
         }
@@ -70,8 +74,10 @@ internal sealed class Logic(Rewriter rewriter)
     /// <summary>Distinct constructors make distinct values.</summary>
     public Term BuiltInEqual(Term a, Term b, Sort sort)
     {
-        bool partsMayBeEqual = UserEqualities.Count > 0 && a.Head == b.Head && a is not Number && !rewriter.Tables.IsTable(a);
-        if (a == b || (a.IsValue && b.IsValue && !partsMayBeEqual) || a.Bounds.High < b.Bounds.Low || b.Bounds.High < a.Bounds.Low)
+        bool partsMayBeEqual =
+            UserEqualities.Count > 0 && a.Head == b.Head && a is not Number && !rewriter.Tables.IsTable(a);
+        if (a == b || (a.IsValue && b.IsValue && !partsMayBeEqual) || a.Bounds.High < b.Bounds.Low
+            || b.Bounds.High < a.Bounds.Low)
         {
             return Pool.Truth(a == b);
         }
@@ -88,7 +94,8 @@ internal sealed class Logic(Rewriter rewriter)
 
         if (a is not (Unknown or Pending) && b is not (Unknown or Pending) && (sort.IsCollection || sort.Kind == SortKind.Function))
         {
-            return rewriter.Tables.Everywhere(a, b, sort, (x, y) => Equal(x, y, sort.IsCollection ? Sort.Nat : sort.Result))
+            return rewriter.Tables.Everywhere(
+                a, b, sort, (x, y) => Equal(x, y, sort.IsCollection ? Sort.Nat : sort.Result))
                 ?? Pool.Make(_equals, a, b);
         }
 
@@ -99,7 +106,8 @@ internal sealed class Logic(Rewriter rewriter)
 
     public Term Less(Term a, Term b, Sort sort) =>
         sort.IsCollection ? And(AtMost(a, b, sort), Not(Equal(a, b, sort)))
-        : a == b || (HasOrder(a) && HasOrder(b) && (a is Number) == (b is Number)) ? Pool.Truth(TermPool.Compare(a, b) < 0)
+        : a == b || (HasOrder(a) && HasOrder(b) && (a is Number) == (b is Number))
+            ? Pool.Truth(TermPool.Compare(a, b) < 0)
         : a.Bounds.High < b.Bounds.Low || a.Bounds.Low >= b.Bounds.High ? Pool.Truth(a.Bounds.High < b.Bounds.Low)
         : Pending.For([a, b]) ?? Pool.Make(_less, a, b);
 
@@ -115,7 +123,9 @@ internal sealed class Logic(Rewriter rewriter)
             ?? Pool.Make(_subset, a, b);
     }
 
-    /// <summary>Terms of two sorts meet where an action is overloaded, and in labels that have no declarations.</summary>
+    /// <summary>
+    /// Terms of two sorts meet where an action is overloaded, and in labels that have no declarations.
+    /// </summary>
     private bool AreOfDifferentSorts(Term constructed, Term other)
     {
         if (!constructed.Head.IsConstructor)
@@ -133,5 +143,6 @@ internal sealed class Logic(Rewriter rewriter)
     private static Sort SortOf(Term term) => (term as Unknown)?.Sort ?? term.Head.Sort.Result;
 
     /// <summary>A name from a label that has no declaration is neither less nor greater than anything.</summary>
-    private static bool HasOrder(Term term) => term.IsValue && (term is Number || term.Head.IsBuiltIn || term.Head.Sort != Sort.Any);
+    private static bool HasOrder(Term term) =>
+        term.IsValue && (term is Number || term.Head.IsBuiltIn || term.Head.Sort != Sort.Any);
 }

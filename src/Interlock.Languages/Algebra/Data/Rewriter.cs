@@ -95,7 +95,8 @@ internal sealed class Rewriter
     }
 
     /// <summary>
-    /// Tries work that nothing has asked for yet, and gives null if it takes too many steps or goes wrong. That hides no
+    /// Tries work that nothing has asked for yet, and gives null if it takes too many steps or goes wrong. That hides
+    /// no
     /// error: whatever does ask for one of these values later evaluates it again.
     /// </summary>
     public Term? Speculate(int fuel, Func<Term?> work)
@@ -123,7 +124,8 @@ internal sealed class Rewriter
         {
             case Control.And or Control.Or:
                 bool decider = expr.Control == Control.Or;
-                var joined = first == Pool.Truth(decider) ? first : Logic.Join(first, Evaluate(operands[1], values), decider);
+                var joined =
+                    first == Pool.Truth(decider) ? first : Logic.Join(first, Evaluate(operands[1], values), decider);
                 return joined.Head == expr.Symbol ? Call(joined.Head, joined.Arguments) : joined;
             case Control.If when first == Pool.True || first == Pool.False:
                 return Evaluate(operands[first == Pool.True ? 1 : 2], values);
@@ -144,13 +146,18 @@ internal sealed class Rewriter
 
         var then = Suspend(choice.Operands[1], values);
         var otherwise = Suspend(choice.Operands[2], values);
-        return then == otherwise ? Evaluate(choice.Operands[1], values) : Call(choice.Symbol!, condition, then, otherwise);
+        return then == otherwise
+            ? Evaluate(choice.Operands[1], values)
+            : Call(choice.Symbol!, condition, then, otherwise);
     }
 
-    /// <summary>An expression as a term, with no equation applied: only the stuck condition would end a recursion in it.</summary>
+    /// <summary>
+    /// An expression as a term, with no equation applied: only the stuck condition would end a recursion in it.
+    /// </summary>
     private Term Suspend(Expr expr, Term[] values)
     {
-        var symbol = (expr as CallExpr)?.Symbol ?? (expr is ControlExpr control ? control.Symbol ?? Pool.Application : null);
+        var symbol =
+            (expr as CallExpr)?.Symbol ?? (expr is ControlExpr control ? control.Symbol ?? Pool.Application : null);
         if (symbol is null || expr.Operands.Length == 0)
         {
             return Evaluate(expr, values);
@@ -177,7 +184,8 @@ internal sealed class Rewriter
     private static Symbol ClosureOf(BinderExpr lambda)
     {
         string NameOf(int index) => lambda.Frame.Slots.First(slot => slot.Index == index).Name;
-        return new Symbol(TermText.AsWritten(lambda.Place), lambda.Sort) { Captured = [.. lambda.Captured.Select(NameOf)] };
+        return new Symbol(
+            TermText.AsWritten(lambda.Place), lambda.Sort) { Captured = [.. lambda.Captured.Select(NameOf)] };
     }
 
     /// <summary>Applies the first rule that fits, or else the built-in function.</summary>

@@ -150,7 +150,8 @@ internal sealed class Signature
         if (Functions(global.Name.Text).Except(globals).Any(known => known.Sort.Name == sort.Name))
         {
             throw new InputException(
-                DiagnosticCode.DuplicateName, global.Name.Place, $"'{global.Name.Text}' is a function as well as a global");
+                DiagnosticCode.DuplicateName, global.Name.Place,
+                $"'{global.Name.Text}' is a function as well as a global");
         }
 
         return Add(global.Name, sort);
@@ -172,7 +173,8 @@ internal sealed class Signature
             }
 
             throw new InputException(
-                DiagnosticCode.DuplicateName, name.Place, $"the sort '{name.Text}' is declared twice, in different ways");
+                DiagnosticCode.DuplicateName, name.Place,
+                $"the sort '{name.Text}' is declared twice, in different ways");
         }
 
         _ = definition is null ? _sorts.TryAdd(name.Text, isBuiltIn ? Pool.Bool : new Sort(SortKind.Named, name.Text)) : _aliases.TryAdd(name.Text, definition);
@@ -218,7 +220,8 @@ internal sealed class Signature
             if (isConstructor && !same.IsConstructor)
             {
                 throw new InputException(
-                    DiagnosticCode.DuplicateName, name.Place, $"'{name.Text}' is a constructor as well as a projection");
+                    DiagnosticCode.DuplicateName, name.Place,
+                    $"'{name.Text}' is a constructor as well as a projection");
             }
 
             return same;
@@ -289,7 +292,8 @@ internal sealed class Signature
         if (RootOf(Check(new Frame()).Left) is not { } symbol)
         {
             throw new InputException(
-                DiagnosticCode.Misplaced, equation.Left.Place, "the left side of an equation must be a function or a constant");
+                DiagnosticCode.Misplaced, equation.Left.Place,
+                "the left side of an equation must be a function or a constant");
         }
 
         var (left, right, scope) = Check(symbol.Frame);
@@ -301,7 +305,9 @@ internal sealed class Signature
         }
     }
 
-    /// <summary>Whether an equation about <c>==</c> can apply to values of a user's sort, and not just to stuck terms.</summary>
+    /// <summary>
+    /// Whether an equation about <c>==</c> can apply to values of a user's sort, and not just to stuck terms.
+    /// </summary>
     private bool IsComparedByEquations(Expr left, Rule rule) =>
         left.Operands[0].Sort is { Kind: SortKind.Named } sort && sort != Pool.Bool
         && !rule.Patterns.Any(pattern => pattern is HeadPattern { Head.IsBuiltIn: true });
@@ -313,7 +319,9 @@ internal sealed class Signature
         _ => (left as CallExpr)?.Symbol,
     };
 
-    /// <summary>The arguments of a left side in one row, curried ones too, each with the sort that is expected there.</summary>
+    /// <summary>
+    /// The arguments of a left side in one row, curried ones too, each with the sort that is expected there.
+    /// </summary>
     private static IEnumerable<(Expr, Sort)> ArgumentsOf(Expr left)
     {
         if (left is ControlExpr { Control: Control.Apply })

@@ -48,7 +48,8 @@ internal sealed class Tables(Rewriter rewriter)
         }
 
         return index > 0 ? table.Arguments[index + 1]
-            : key.IsValue || table.Arguments.Length == 1 || IsNoKeyOf(table, key) ? Underlying(table.Arguments[0], key, table.Head == Collection)
+            : key.IsValue || table.Arguments.Length == 1 || IsNoKeyOf(table, key)
+                ? Underlying(table.Arguments[0], key, table.Head == Collection)
             : Pending.For([key]) ?? Pool.Make(Pool.Application, table, key);
     }
 
@@ -78,7 +79,8 @@ internal sealed class Tables(Rewriter rewriter)
         }
 
         var (first, second, zero) = (a.Arguments[0], b.Arguments[0], Pool.Whole(0));
-        var symbol = _combinations.TryGetValue(operation, out var known) ? known : _combinations[operation] = new Symbol(operation, Sort.Any) { IsBuiltIn = true };
+        var symbol = _combinations.TryGetValue(operation, out var known) ? known : _combinations[operation] =
+            new Symbol(operation, Sort.Any) { IsBuiltIn = true };
         var basis = first is Number && second is Number ? Count(symbol, first, second)
             : second == zero || first == zero ? (operation == "min" ? zero : second == zero || operation == "-" ? first : second)
             : first == second && operation != "+" ? (operation == "-" ? zero : first)
@@ -120,7 +122,8 @@ internal sealed class Tables(Rewriter rewriter)
 
     /// <summary>Whether an open key is known by now to differ from all of a table's.</summary>
     private bool IsNoKeyOf(Term table, Term key) =>
-        key.WaitsFor is not null && Entries(table).All(entry => rewriter.Logic.Equal(key, entry.Key, Sort.Any) == Pool.False);
+        key.WaitsFor is not null
+            && Entries(table).All(entry => rewriter.Logic.Equal(key, entry.Key, Sort.Any) == Pool.False);
 
     /// <summary>A collection by its members if they can be found, and otherwise as it is. Both mean the same.</summary>
     private Term Listed(Term collection, Sort element)

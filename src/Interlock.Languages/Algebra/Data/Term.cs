@@ -101,7 +101,9 @@ internal sealed class Unknown(Sort sort, string name, SourceSpan place, Unknown?
 
     public int Depth { get; } = whole is null ? 0 : whole.Depth + 1;
 
-    /// <summary>Of two unknowns, that with the lower rank is refined first. One that only an equation can bind comes last.</summary>
+    /// <summary>
+    /// Of two unknowns, that with the lower rank is refined first. One that only an equation can bind comes last.
+    /// </summary>
     public int Rank => CanBeSplit ? Depth : int.MaxValue;
 
     public Term? Binding { get; set; }

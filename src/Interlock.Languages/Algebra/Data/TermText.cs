@@ -25,7 +25,8 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
     public static string AsWritten(SourceSpan place)
     {
         var lines = place.Source.Content.Substring(place.Start, place.Length).Split('\n');
-        var words = lines.SelectMany(line => line.Split('%')[0].Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries));
+        var words =
+            lines.SelectMany(line => line.Split('%')[0].Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries));
         return string.Join(' ', words);
     }
 
@@ -262,7 +263,9 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
         }
     }
 
-    /// <summary>A collection that is not listed: a count for all values, a comprehension, or a combination of two.</summary>
+    /// <summary>
+    /// A collection that is not listed: a count for all values, a comprehension, or a combination of two.
+    /// </summary>
     private void WriteBasis(Term basis, int context)
     {
         if (basis is Number)

@@ -16,7 +16,9 @@ internal sealed class TypeChecker(Signature signature)
     /// <summary>Set while the arguments of an action in a formula are checked.</summary>
     public bool TakesWildcards { get; set; }
 
-    /// <summary>While it is set, a built-in function's name, such as <c>succ</c>, is an undeclared constructor's.</summary>
+    /// <summary>
+    /// While it is set, a built-in function's name, such as <c>succ</c>, is an undeclared constructor's.
+    /// </summary>
     public bool HidesNamedFunctions { get; set; }
 
     public Slot[] Slots(IEnumerable<Declared> variables, Frame frame) => [.. variables.Select(variable => frame.SlotFor(variable.Name.Text, signature.Resolve(variable.Sort)))];
@@ -121,7 +123,11 @@ internal sealed class TypeChecker(Signature signature)
         return new CallExpr(signature.Undeclared(NameOf(name)), Sort.Any);
     }
 
-    private static string NameOf(Token name) => name.Kind == TokenKind.Quoted ? ActionText.Unquote(name.Text) : name.Text;
+    private static string NameOf(Token name) =>
+        name.Kind == TokenKind.Quoted ? ActionText.Unquote(name.Text) : name.Text;
+
+    private Reading Constructed(Token name, Expr[] arguments) =>
+        new(new CallExpr(signature.Undeclared(NameOf(name)), Sort.Any, arguments));
 
     private InputException Undeclared(Token name, Scope scope) =>
         new(DiagnosticCode.UnknownName, name.Place, $"'{name.Text}' is not declared", Spelling.Suggest(name.Text, [.. scope.Variables.Keys, .. signature.FunctionNames, .. Builtins.Names]));
@@ -150,7 +156,7 @@ internal sealed class TypeChecker(Signature signature)
         bool isKnown = name is null || name.Kind == TokenKind.Symbol || functions.Count > 0 || Builtins.Names.Contains(name.Text);
         return readings.Count > 0 ? readings
             : signature.IsLoose && name?.Kind is TokenKind.Name or TokenKind.Quoted
-                ? [new Reading(new CallExpr(signature.Undeclared(NameOf(name)), Sort.Any, [.. arguments.Select(argument => argument[0].Expr)]))]
+                ? [Constructed(name, [.. arguments.Select(argument => argument[0].Expr)])]
             : throw (isKnown ? Mismatch(name?.Text ?? "this", call.Place, arguments, functions.ConvertAll(function => function.Sort.Domain)) : Undeclared(name!, scope));
     }
 

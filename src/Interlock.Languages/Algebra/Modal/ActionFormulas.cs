@@ -58,7 +58,8 @@ internal sealed class ActionFormulas(Signature signature, Slot label)
     public bool IsWritten(Term label, string text) => KeyOf(LabelReader.TextOf(label, signature)) == KeyOf(text);
 
     private Expr Test(Func<Term[], Term> test, params Expr[] operands) =>
-        new CallExpr(new Symbol("matches", Sort.Any) { Compute = test }, Pool.Bool, [new VariableExpr(label), .. operands]);
+        new CallExpr(
+            new Symbol("matches", Sort.Any) { Compute = test }, Pool.Bool, [new VariableExpr(label), .. operands]);
 
     private Expr Condition(FormulaSyntax syntax, Scope scope)
     {

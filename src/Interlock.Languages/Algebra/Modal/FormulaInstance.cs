@@ -13,7 +13,8 @@ namespace Interlock.Languages.Algebra.Modal;
 /// with labels; a node that asks more of it is undecided.
 /// </summary>
 internal sealed class FormulaInstance(
-    Signature signature, FormulaBinder formula, ActionSpace space, IReadOnlyList<int> labels, Budget budget) : ModalFormula
+    Signature signature, FormulaBinder formula, ActionSpace space, IReadOnlyList<int> labels,
+    Budget budget) : ModalFormula
 {
     private const int BytesPerNode = 300;
 
@@ -75,7 +76,9 @@ internal sealed class FormulaInstance(
         return label == Lts.Tau ? signature.Label([]) : new LabelReader(signature).Read(space.NameOf(label));
     }
 
-    /// <summary>The values in the labels, and all their parts. It is listed once, so that all nodes agree on it.</summary>
+    /// <summary>
+    /// The values in the labels, and all their parts. It is listed once, so that all nodes agree on it.
+    /// </summary>
     private List<Term> LabelValues()
     {
         if (_labelValues is null)
@@ -210,7 +213,9 @@ internal sealed class FormulaInstance(
         Term[] open = [.. values];
         Unknown[] unknowns = [.. slots.Select(slot => (Unknown)(open[slot.Index] = new Unknown(slot.Sort, slot.Name, quantified.Place)))];
         var guards = Guards(quantified.Parts[0], quantified.IsConjunction).ToList();
-        Term Matters() => guards.Select(guard => Evaluate(guard.Condition, open)).Aggregate(pool.True, (all, truth) => logic.And(all, quantified.IsConjunction ? logic.Not(truth) : truth));
+        Term Matters() => guards
+            .Select(guard => Evaluate(guard.Condition, open))
+            .Aggregate(pool.True, (all, truth) => logic.And(all, quantified.IsConjunction ? logic.Not(truth) : truth));
         Unknown? Needs() => Pending.BlockerOf(Array.ConvertAll(unknowns, _rewriter.Current));
         List<Term[]> instances = [];
         bool isListed = true;
@@ -282,7 +287,8 @@ internal sealed class FormulaInstance(
         [.. Excluded(modality.Action)],
         label => Exclusively(() => After(modality, values, label)));
 
-    private (ModalNode[] Now, List<(Modality, Term[])> Later) PartsOf(Node node, ModalExpr expr, Term[] values) => Exclusively<(ModalNode[], List<(Modality, Term[])>)>(() =>
+    private (ModalNode[] Now, List<(Modality, Term[])> Later) PartsOf(Node node, ModalExpr expr, Term[] values) =>
+        Exclusively<(ModalNode[], List<(Modality, Term[])>)>(() =>
     {
         List<ModalNode> now = [];
         List<(Modality, Term[])> later = [];

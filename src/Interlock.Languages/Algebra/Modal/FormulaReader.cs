@@ -1,3 +1,4 @@
+using Interlock.Core;
 using Interlock.Core.Actions;
 using Interlock.Core.Text;
 using Interlock.Languages.Algebra.Data;
@@ -20,9 +21,15 @@ internal static class FormulaReader
                 var (syntax, text) = new FormulaParser(Scanner.Scan(given.Text, calculus, isFormula: true)).Parse(declarations);
                 signature.Declare(declarations, [], diagnostics);
                 FormulaBinder formula = new(signature, syntax);
-                properties.Add(properties.Exists(other => other.Name == given.Name)
-                    ? throw new InputException(DiagnosticCode.DuplicateName, syntax.Place, $"there are two formulas named '{given.Name}'")
-                    : new ModalProperty(given.Name, text, syntax.Place, (space, labels, budget) => new FormulaInstance(signature, formula, space, labels, budget)));
+                if (properties.Exists(other => other.Name == given.Name))
+                {
+                    throw new InputException(
+                        DiagnosticCode.DuplicateName, syntax.Place, $"there are two formulas named '{given.Name}'");
+                }
+
+                ModalFormula Instantiate(ActionSpace space, IReadOnlyList<int> labels, Budget budget) =>
+                    new FormulaInstance(signature, formula, space, labels, budget);
+                properties.Add(new ModalProperty(given.Name, text, syntax.Place, Instantiate));
             });
         }
 

@@ -79,7 +79,9 @@ internal sealed partial class LabelReader(Signature signature)
 
     private Term Count(Group digits) => Pool.Whole(Whole(digits));
 
-    /// <summary>The constructor that the formula's own declarations have for a name, or else an undeclared one.</summary>
+    /// <summary>
+    /// The constructor that the formula's own declarations have for a name, or else an undeclared one.
+    /// </summary>
     private Symbol ConstructorFor(string name, Term[] arguments)
     {
         bool Admits(Sort sort, Term value) =>

@@ -15,7 +15,9 @@ internal sealed class UnmatchedActions(Signature signature, FormulaBinder formul
 
     private Rewriter Rewriter => signature.Rewriter;
 
-    /// <param name="statesSeen">If the labels are not those of the whole model, the number of states they are from.</param>
+    /// <param name="statesSeen">
+    /// If the labels are not those of the whole model, the number of states they are from.
+    /// </param>
     public List<Diagnostic> Warnings(long? statesSeen)
     {
         List<Diagnostic> warnings = [];
@@ -55,7 +57,8 @@ internal sealed class UnmatchedActions(Signature signature, FormulaBinder formul
         string written = (syntax.Name ?? syntax.Parts[0].Name)!.Text;
         string name = ActionText.NameOf(written);
         var texts = labels.Select(label => LabelReader.TextOf(label, signature)).ToList();
-        string? similar = texts.Find(text => ActionText.Actions(text).Exists(action => ActionText.NameOf(action) == name));
+        string? similar =
+            texts.Find(text => ActionText.Actions(text).Exists(action => ActionText.NameOf(action) == name));
         if (similar is not null)
         {
             return $"a label with that name is {ActionText.Quote(similar)}";

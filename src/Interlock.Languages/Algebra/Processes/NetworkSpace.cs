@@ -41,7 +41,9 @@ internal sealed class NetworkSpace : ActionSpace
 
     public override string NameOf(int label) => TermText.OfLabel(LabelOf(label));
 
-    /// <summary>µCRL's <c>T</c> and <c>F</c> are <c>true</c> and <c>false</c>, unless the model has those names for others.</summary>
+    /// <summary>
+    /// µCRL's <c>T</c> and <c>F</c> are <c>true</c> and <c>false</c>, unless the model has those names for others.
+    /// </summary>
     public override string CommonNameOf(int label)
     {
         var signature = _semantics.Signature;
@@ -50,7 +52,8 @@ internal sealed class NetworkSpace : ActionSpace
             return NameOf(label);
         }
 
-        string? Rename(Term term) => term == signature.Pool.True ? "true" : term == signature.Pool.False ? "false" : null;
+        string? Rename(Term term) =>
+            term == signature.Pool.True ? "true" : term == signature.Pool.False ? "false" : null;
         return TermText.OfLabel(LabelOf(label), Rename);
     }
 

@@ -75,14 +75,14 @@ internal sealed class ProcessBinder(Signature signature, DiagnosticBag diagnosti
         HashSet<string> used = [];
         foreach (var rule in kind is FilterKind.Comm or FilterKind.Rename ? filtered.Rules : [])
         {
-            if (rule.From[0].Text != "tau" && rule.From.DistinctBy(name => name.Text).FirstOrDefault(name => !used.Add(name.Text)) is { } twice)
-            {
-                throw new InputException(DiagnosticCode.DuplicateName, twice.Place, $"'{twice.Text}' is on the left of two of these rules");
-            }
-
             if (rule.From[0].Text == "tau")
             {
                 throw new InputException(DiagnosticCode.Misplaced, rule.From[0].Place, "'tau' cannot be renamed");
+            }
+
+            if (rule.From.DistinctBy(name => name.Text).FirstOrDefault(name => !used.Add(name.Text)) is { } twice)
+            {
+                throw new InputException(DiagnosticCode.DuplicateName, twice.Place, $"'{twice.Text}' is on the left of two of these rules");
             }
 
             if (kind == FilterKind.Comm && rule.From.Count < 2)

@@ -25,7 +25,8 @@ internal sealed class CcsParser(TokenStream tokens, Specification specification)
         {
             diagnostics.Attempt(() =>
             {
-                (tokens.Position, _arguments) = (instance.Agent.Body, instance.Agent.Parameters.Zip(instance.Arguments).ToDictionary());
+                tokens.Position = instance.Agent.Body;
+                _arguments = instance.Agent.Parameters.Zip(instance.Arguments).ToDictionary();
                 specification.Processes.Add(new ProcessEquation(instance.Name, [], Process("+")));
                 if (!tokens.AtEnd)
                 {
@@ -45,7 +46,8 @@ internal sealed class CcsParser(TokenStream tokens, Specification specification)
         var parameters = tokens.Accept("(") ? tokens.List(() => tokens.Current.Kind == TokenKind.Name ? tokens.Take().Text : throw tokens.Unexpected("a name"), ")") : [];
         if (parameters.Distinct().Count() < parameters.Count)
         {
-            throw new InputException(DiagnosticCode.DuplicateName, name.Place, $"two parameters of '{name.Text}' have one name");
+            throw new InputException(
+                DiagnosticCode.DuplicateName, name.Place, $"two parameters of '{name.Text}' have one name");
         }
 
         tokens.Expect("=");

@@ -16,7 +16,8 @@ internal sealed class DataParser(TokenStream tokens, bool isFormula = false)
     private static readonly HashSet<string> Keywords =
         [.. Sections, "struct", "forall", "exists", "lambda", "whr", "end", "div", "mod", "in", "sum", "dist", "allow", "block", "hide", "rename", "comm", "delta", "tau"];
 
-    public bool AtName => tokens.Current.Kind == TokenKind.Name && (isFormula || !Keywords.Contains(tokens.Current.Text));
+    public bool AtName =>
+        tokens.Current.Kind == TokenKind.Name && (isFormula || !Keywords.Contains(tokens.Current.Text));
 
     /// <summary>Whether a binder's keyword is followed by a variable; without one it can only be a name.</summary>
     public bool AtBinder => tokens.Current.Text is "forall" or "exists" or "lambda"

@@ -1,6 +1,8 @@
 namespace Interlock.Tests.Engines.Reference;
 
-/// <summary>Two labels that are easily confused, each with the action formulas that match it and not the other.</summary>
+/// <summary>
+/// Two labels that are easily confused, each with the action formulas that match it and not the other.
+/// </summary>
 internal sealed record OddLabels(string A, string[] MatchA, string B, string[] MatchB)
 {
     public static readonly OddLabels Plain = new("a", ["a"], "b", ["b"]);

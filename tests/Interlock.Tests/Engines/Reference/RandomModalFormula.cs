@@ -6,7 +6,7 @@ namespace Interlock.Tests.Engines.Reference;
 /// A random formula of the µ-calculus, written with the fewest brackets, and with its meaning by the textbook: a set of
 /// states as bits, and fixpoints by iteration.
 /// </summary>
-internal sealed record RandomModalFormula(Printed Printed, Func<ImmutableDictionary<string, long>, long> States)
+internal sealed record RandomModalFormula(Phrase Phrase, Func<ImmutableDictionary<string, long>, long> States)
 {
     private const int Implies = 4;
     private const int Or = 5;
@@ -14,7 +14,7 @@ internal sealed record RandomModalFormula(Printed Printed, Func<ImmutableDiction
 
     private static readonly string[] VariableNames = ["X", "init", "end", "in", "Y'", "block", "always", "G"];
 
-    public string Text => Printed.Text;
+    public string Text => Phrase.Text;
 
     public bool Holds => (States([]) & 1) != 0;
 
@@ -26,14 +26,15 @@ internal sealed record RandomModalFormula(Printed Printed, Func<ImmutableDiction
         {
             case -1 when variables.Length > 0 && !dice.OneIn(4):
                 string used = dice.Pick(variables);
-                return new(new Printed(used), values => values[used]);
+                return new(new Phrase(used), values => values[used]);
             case -1:
-                return dice.OneIn(2) ? new(new Printed("true"), _ => all) : new(new Printed("false"), _ => 0);
+                return dice.OneIn(2) ? new(new Phrase("true"), _ => all) : new(new Phrase("false"), _ => 0);
             case 0 when dice.OneIn(2):
                 var negated = Make(dice, lts, depth - 1);
-                return new(Printed.Prefix("!", negated.Printed), values => all & ~negated.States(values));
+                return new(Phrase.Prefix("!", negated.Phrase), values => all & ~negated.States(values));
             case 0:
-                return Joined(Make(dice, lts, depth - 1), "=>", Part(), Implies, (left, right) => (all & ~left) | right);
+                return Joined(
+                    Make(dice, lts, depth - 1), "=>", Part(), Implies, (left, right) => (all & ~left) | right);
             case 1 or 2 or 3:
                 return dice.OneIn(2)
                     ? Joined(Part(), "&&", Part(), And, (left, right) => left & right)
@@ -47,31 +48,34 @@ internal sealed record RandomModalFormula(Printed Printed, Func<ImmutableDiction
                 bool isLeast = dice.OneIn(2);
                 var inner = Make(dice, lts, depth - 1, [.. variables, name]);
                 return new(
-                    Printed.Binder($"{(isLeast ? "mu" : "nu")} {name}.", inner.Printed),
+                    Phrase.Binder($"{(isLeast ? "mu" : "nu")} {name}.", inner.Phrase),
                     values => Fixpoint(isLeast ? 0 : all, states => inner.States(values.SetItem(name, states))));
         }
     }
 
     private static RandomModalFormula Joined(
-        RandomModalFormula left, string symbol, RandomModalFormula right, int precedence, Func<long, long, long> join) => new(
-        Printed.Infix(left.Printed, symbol, right.Printed, precedence, groupsRight: true),
+        RandomModalFormula left, string symbol, RandomModalFormula right, int precedence, Func<long, long,
+        long> join) => new(
+        Phrase.Infix(left.Phrase, symbol, right.Phrase, precedence, groupsRight: true),
         values => join(left.States(values), right.States(values)));
 
     private static RandomModalFormula Modality(bool isBox, Sequences path, RandomModalFormula body, long all)
     {
-        string text = path.Printed.Text;
+        string text = path.Phrase.Text;
         return isBox
-            ? new(Printed.Prefix($"[{text}]", body.Printed), values => all & ~path.Before(all & ~body.States(values)))
-            : new(Printed.Prefix($"<{text}> ", body.Printed), values => path.Before(body.States(values)));
+            ? new(Phrase.Prefix($"[{text}]", body.Phrase), values => all & ~path.Before(all & ~body.States(values)))
+            : new(Phrase.Prefix($"<{text}> ", body.Phrase), values => path.Before(body.States(values)));
     }
 
-    /// <summary>A quantifier over the data in labels. Only the first label of some pairs has a matching action.</summary>
+    /// <summary>
+    /// A quantifier over the data in labels. Only the first label of some pairs has a matching action.
+    /// </summary>
     private static RandomModalFormula Quantified(bool isAll, RandomLts lts, RandomModalFormula body, long all)
     {
         bool occurs = lts.Labels.A is "r1(in(d1))";
-        Sequences step = new(new Printed("r1(in(v))"), targets => Before(lts, occurs ? ["a"] : [], targets));
+        Sequences step = new(new Phrase("r1(in(v))"), targets => Before(lts, occurs ? ["a"] : [], targets));
         var modality = Modality(isAll, step, body, all);
-        return modality with { Printed = Printed.Binder($"{(isAll ? "forall" : "exists")} v: D.", modality.Printed) };
+        return modality with { Phrase = Phrase.Binder($"{(isAll ? "forall" : "exists")} v: D.", modality.Phrase) };
     }
 
     private static long Fixpoint(long start, Func<long, long> step)
@@ -84,16 +88,16 @@ internal sealed record RandomModalFormula(Printed Printed, Func<ImmutableDiction
         .Where(edge => actions.Contains(edge.Action) && (targets >> edge.To & 1) != 0)
         .Aggregate(0L, (states, edge) => states | 1L << edge.From);
 
-    private static (Printed Printed, string[] Matched) Action(Dice dice, OddLabels labels, int depth)
+    private static (Phrase Phrase, string[] Matched) Action(Dice dice, OddLabels labels, int depth)
     {
         if (depth == 0)
         {
             return dice.Below(4) switch
             {
-                0 => (new Printed(dice.Pick(labels.MatchA)), ["a"]),
-                1 => (new Printed(dice.Pick(labels.MatchB)), ["b"]),
-                2 => (new Printed("tau"), ["tau"]),
-                _ => (new Printed("true"), RandomLts.Alphabet),
+                0 => (new Phrase(dice.Pick(labels.MatchA)), ["a"]),
+                1 => (new Phrase(dice.Pick(labels.MatchB)), ["b"]),
+                2 => (new Phrase("tau"), ["tau"]),
+                _ => (new Phrase("true"), RandomLts.Alphabet),
             };
         }
 
@@ -102,10 +106,10 @@ internal sealed record RandomModalFormula(Printed Printed, Func<ImmutableDiction
         string[] unmatched = [.. RandomLts.Alphabet.Except(matched)];
         return dice.Below(4) switch
         {
-            0 => (Printed.Prefix("!", left), unmatched),
-            1 => (Printed.Infix(left, "&&", right, And, groupsRight: true), [.. matched.Intersect(others)]),
-            2 => (Printed.Infix(left, "||", right, Or, groupsRight: true), [.. matched, .. others]),
-            _ => (Printed.Infix(left, "=>", right, Implies, groupsRight: true), [.. unmatched, .. others]),
+            0 => (Phrase.Prefix("!", left), unmatched),
+            1 => (Phrase.Infix(left, "&&", right, And, groupsRight: true), [.. matched.Intersect(others)]),
+            2 => (Phrase.Infix(left, "||", right, Or, groupsRight: true), [.. matched, .. others]),
+            _ => (Phrase.Infix(left, "=>", right, Implies, groupsRight: true), [.. unmatched, .. others]),
         };
     }
 
@@ -113,25 +117,25 @@ internal sealed record RandomModalFormula(Printed Printed, Func<ImmutableDiction
     {
         if (depth == 0)
         {
-            var (printed, matched) = Action(dice, lts.Labels, dice.Pick(0, 0, 1, 2));
-            return new(printed, targets => Before(lts, matched, targets));
+            var (phrase, matched) = Action(dice, lts.Labels, dice.Pick(0, 0, 1, 2));
+            return new(phrase, targets => Before(lts, matched, targets));
         }
 
         var first = Path(dice, lts, depth - 1);
         var second = Path(dice, lts, depth - 1);
-        string repeated = first.Printed.AtLeast(3).Text;
+        string repeated = first.Phrase.AtLeast(3).Text;
         return dice.Below(4) switch
         {
             0 => new(
-                Printed.Infix(first.Printed, ".", second.Printed, 2, groupsRight: true),
+                Phrase.Infix(first.Phrase, ".", second.Phrase, 2, groupsRight: true),
                 targets => first.Before(second.Before(targets))),
             1 => new(
-                Printed.Infix(first.Printed, "+", second.Printed, 1, groupsRight: false),
+                Phrase.Infix(first.Phrase, "+", second.Phrase, 1, groupsRight: false),
                 targets => first.Before(targets) | second.Before(targets)),
-            2 => new(new Printed($"{repeated}*", 3), targets => Fixpoint(0, states => targets | first.Before(states))),
-            _ => new(new Printed($"{repeated} +", 3), targets => Fixpoint(0, states => first.Before(targets | states))),
+            2 => new(new Phrase($"{repeated}*", 3), targets => Fixpoint(0, states => targets | first.Before(states))),
+            _ => new(new Phrase($"{repeated} +", 3), targets => Fixpoint(0, states => first.Before(targets | states))),
         };
     }
 
-    private sealed record Sequences(Printed Printed, Func<long, long> Before);
+    private sealed record Sequences(Phrase Phrase, Func<long, long> Before);
 }

@@ -4,7 +4,8 @@ namespace Interlock.Tests.Engines.Reference;
 /// A finite process, written in mCRL2 and in µCRL with the fewest brackets, and with its steps by the textbook's rules.
 /// A step with no target ends the process. The actions' names are keywords of other languages.
 /// </summary>
-internal sealed record RandomProcess(Printed Mcrl2, Printed Mucrl, Func<bool, List<(string[] Actions, RandomProcess? Target)>> Steps)
+internal sealed record RandomProcess(
+    Phrase Mcrl2, Phrase Mucrl, Func<bool, List<(string[] Actions, RandomProcess? Target)>> Steps)
 {
     public static readonly string[] Names = ["do", "nil", "next"];
 
@@ -26,12 +27,15 @@ internal sealed record RandomProcess(Printed Mcrl2, Printed Mucrl, Func<bool, Li
             2 or 3 => Sequence(left, right),
             4 => Parallel(left, right),
             5 => Conditional(dice, left, right),
-            _ => new(Printed.Binder("sum b: Bool .", left.Mcrl2, 2), new Printed($"sum(b: Bool, {left.Mucrl.Text})"), left.Steps),
+            _ => new(Phrase.Binder("sum b: Bool .", left.Mcrl2, 2), new Phrase($"sum(b: Bool, {left.Mucrl.Text})"),
+                left.Steps),
         };
     }
 
-    public static RandomProcess Sequence(RandomProcess first, RandomProcess then) => Infix(first, ".", then, 5, 4, isMcrl2 =>
-        first.Steps(isMcrl2).ConvertAll(step => (step.Actions, (RandomProcess?)(step.Target is null ? then : Sequence(step.Target, then)))));
+    public static RandomProcess Sequence(RandomProcess first, RandomProcess then) =>
+        Infix(first, ".", then, 5, 4, isMcrl2 =>
+        first.Steps(isMcrl2).ConvertAll(
+            step => (step.Actions, (RandomProcess?)(step.Target is null ? then : Sequence(step.Target, then)))));
 
     /// <summary>Its runs as a tree. It must never end.</summary>
     public RandomLts ToLts(bool isMcrl2)
@@ -51,7 +55,7 @@ internal sealed record RandomProcess(Printed Mcrl2, Printed Mucrl, Func<bool, Li
     }
 
     private static RandomProcess Leaf(string text, List<(string[], RandomProcess?)> steps) =>
-        new(new Printed(text), new Printed(text), _ => steps);
+        new(new Phrase(text), new Phrase(text), _ => steps);
 
     private static RandomProcess Infix(
         RandomProcess left,
@@ -60,8 +64,8 @@ internal sealed record RandomProcess(Printed Mcrl2, Printed Mucrl, Func<bool, Li
         int inMcrl2,
         int inMucrl,
         Func<bool, List<(string[], RandomProcess?)>> steps) => new(
-        Printed.Infix(left.Mcrl2, symbol, right.Mcrl2, inMcrl2, groupsRight: true),
-        Printed.Infix(left.Mucrl, symbol, right.Mucrl, inMucrl, groupsRight: true),
+        Phrase.Infix(left.Mcrl2, symbol, right.Mcrl2, inMcrl2, groupsRight: true),
+        Phrase.Infix(left.Mucrl, symbol, right.Mucrl, inMucrl, groupsRight: true),
         steps);
 
     private static RandomProcess Conditional(Dice dice, RandomProcess then, RandomProcess otherwise)
@@ -69,8 +73,8 @@ internal sealed record RandomProcess(Printed Mcrl2, Printed Mucrl, Func<bool, Li
         bool isTrue = dice.OneIn(2);
         string head = $"{(isTrue ? "!false" : "(1 > 2)")} -> {then.Mcrl2.AtLeast(4).Text} <>";
         return new RandomProcess(
-            Printed.Binder(head, otherwise.Mcrl2, 4),
-            Printed.Infix(then.Mucrl, isTrue ? "<| T |>" : "<| F |>", otherwise.Mucrl, 2, groupsRight: true),
+            Phrase.Binder(head, otherwise.Mcrl2, 4),
+            Phrase.Infix(then.Mucrl, isTrue ? "<| T |>" : "<| F |>", otherwise.Mucrl, 2, groupsRight: true),
             isTrue ? then.Steps : otherwise.Steps);
     }
 
@@ -78,7 +82,8 @@ internal sealed record RandomProcess(Printed Mcrl2, Printed Mucrl, Func<bool, Li
         left is null || right is null ? left ?? right : Parallel(left, right);
 
     /// <summary>With no communication declared, only mCRL2 takes two steps at once.</summary>
-    private static RandomProcess Parallel(RandomProcess left, RandomProcess right) => Infix(left, "||", right, 2, 3, isMcrl2 =>
+    private static RandomProcess Parallel(RandomProcess left, RandomProcess right) =>
+        Infix(left, "||", right, 2, 3, isMcrl2 =>
     [
         .. left.Steps(isMcrl2).Select(step => (step.Actions, Both(step.Target, right))),
         .. right.Steps(isMcrl2).Select(step => (step.Actions, Both(left, step.Target))),

@@ -24,7 +24,8 @@ public sealed class FormulaTests
     }
 
     [Theory]
-    [InlineData("[true*]([idle]false && [down(3)]false)", "At step 2, '[idle]false' is false: 'idle' is possible, and happens at step 3.")]
+    [InlineData("[true*]([idle]false && [down(3)]false)",
+        "At step 2, '[idle]false' is false: 'idle' is possible, and happens at step 3.")]
     [InlineData("!<true*.idle>true", "At step 0, '<true*.idle>true' is true: the run goes on to 'idle' at step 3.")]
     [InlineData(
         "forall n: Nat . [true*.up(n)]<up(n+1)>true",

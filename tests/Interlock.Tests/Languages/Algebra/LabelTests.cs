@@ -29,7 +29,8 @@ public sealed class LabelTests
     }
 
     [Theory]
-    [InlineData("model.pml", "mtype = { end, sum }; chan in = [1] of { mtype }; init { in!end; in?_ }", "'in(end) . in(*)")]
+    [InlineData(
+        "model.pml", "mtype = { end, sum }; chan in = [1] of { mtype }; init { in!end; in?_ }", "'in(end) . in(*)")]
     [InlineData("model.ccs", "Main = block.'init.0;", "block . 'init")]
     [InlineData("model.mcrl", "sort D func end: -> D in: D -> D act dist: D init dist(in(end))", "dist(in(end))")]
     public void Another_language_may_use_the_keywords_as_names(string file, string text, string sequence)
@@ -75,7 +76,8 @@ public sealed class LabelTests
     [InlineData("a(1,{2,1})", "h")]
     [InlineData("a(1, {1 2})", "f")]
     public void A_model_is_compared_with_a_file_by_structure(string label, string verdict) =>
-        Assert.Equal(verdict, Compare("act a: Nat # Set(Nat); init a(1, {1, 2}) . delta;", "model.mcrl2", label, Smv.Limits));
+        Assert.Equal(
+            verdict, Compare("act a: Nat # Set(Nat); init a(1, {1, 2}) . delta;", "model.mcrl2", label, Smv.Limits));
 
     [Fact]
     public void Hiding_takes_a_name_or_a_whole_label_and_makes_nothing_else_internal()

@@ -25,7 +25,8 @@ public sealed class OnTheFlyTests
     [Fact]
     public void The_formula_guides_the_search()
     {
-        const string Tree = "act l, r, stop; proc T(n: Pos) = l . T(2 * n) + r . T(2 * n + 1) + (n == exp(2, 40)) -> stop; init T(1);";
+        const string Tree =
+            "act l, r, stop; proc T(n: Pos) = l . T(2 * n) + r . T(2 * n + 1) + (n == exp(2, 40)) -> stop; init T(1);";
         var result = Actions.Check(Tree, "model.mcrl2", "[l* . stop] false").Results[0];
         Assert.Equal(42, result.Trace!.Steps.Count);
     }
@@ -33,7 +34,8 @@ public sealed class OnTheFlyTests
     [Fact]
     public void A_formula_that_unfolds_without_end_is_decided_on_a_finite_model()
     {
-        string[] formulas = ["mu X(n: Nat = 0) . <a> X(n + 1) || val(n == 50)", "mu X(n: Nat = 0) . [a] X(n + 1) && val(n < 50)"];
+        string[] formulas =
+            ["mu X(n: Nat = 0) . <a> X(n + 1) || val(n == 50)", "mu X(n: Nat = 0) . [a] X(n + 1) && val(n < 50)"];
         Assert.Equal("hf", Actions.Check("act a; proc P = a . P; init P;", "model.mcrl2", formulas).Letters());
     }
 
@@ -41,7 +43,8 @@ public sealed class OnTheFlyTests
     public void Each_verdict_is_told_once_and_an_unknown_says_how_far_the_search_got()
     {
         using Scratch scratch = new();
-        string[] files = [scratch.Write("spills.mcf", "<true* . spill> true"), scratch.Write("live.mcf", "[true*] <true> true")];
+        string[] files =
+            [scratch.Write("spills.mcf", "<true* . spill> true"), scratch.Write("live.mcf", "[true*] <true> true")];
         using CancellationTokenSource stop = new();
         List<string> told = [];
         Listener listener = new(result =>

@@ -31,25 +31,29 @@ public sealed class RandomDataTests
                 where isMet(values)
                 select FormattableString.Invariant($"show({x}, {y}, {valueOf(values)})");
             string labels = Actions.Labels(text, "model.mcrl2");
-            Assert.True(string.Join(' ', expected.Order(StringComparer.Ordinal)) == labels, $"seed {seed}: {labels}\n{text}");
+            Assert.True(
+                string.Join(' ', expected.Order(StringComparer.Ordinal)) == labels, $"seed {seed}: {labels}\n{text}");
         }
     }
 
     private static long Modulo(long dividend, long divisor) => ((dividend % divisor) + divisor) % divisor;
 
-    private static (Printed Printed, Meaning<long> Value) Number(Dice dice, int depth, string[] names)
+    private static (Phrase Phrase, Meaning<long> Value) Number(Dice dice, int depth, string[] names)
     {
         if (depth == 0)
         {
             string name = dice.Pick(names);
             int literal = dice.Below(4);
-            return dice.OneIn(3) ? (new Printed($"{literal}"), _ => literal) : (new Printed(name), values => values[name]);
+            return dice.OneIn(3)
+                ? (new Phrase($"{literal}"), _ => literal)
+                : (new Phrase(name), values => values[name]);
         }
 
         var (left, a) = Number(dice, depth - 1, names);
         var (right, b) = Number(dice, dice.Below(depth), names);
-        Printed Infix(string symbol, int precedence) => Printed.Infix(left, symbol, right, precedence, groupsRight: false);
-        Printed ByThree(string symbol) => Printed.Infix(left, symbol, new Printed("3"), 10, groupsRight: false);
+        Phrase Infix(string symbol, int precedence) =>
+            Phrase.Infix(left, symbol, right, precedence, groupsRight: false);
+        Phrase ByThree(string symbol) => Phrase.Infix(left, symbol, new Phrase("3"), 10, groupsRight: false);
         switch (dice.Below(9))
         {
             case 0:
@@ -63,18 +67,20 @@ public sealed class RandomDataTests
             case 4:
                 return (ByThree("div"), values => (a(values) - Modulo(a(values), 3)) / 3);
             case 5:
-                return (Printed.Prefix("-", left), values => -a(values));
+                return (Phrase.Prefix("-", left), values => -a(values));
             case 6:
-                return (new Printed($"max({left.Text}, abs({right.Text}))"), values => Math.Max(a(values), Math.Abs(b(values))));
+                return (new Phrase($"max({left.Text}, abs({right.Text}))"),
+                    values => Math.Max(a(values), Math.Abs(b(values))));
             case 7:
-                return (new Printed($"rhead({left.Text} |> [] <| {right.Text})"), b);
+                return (new Phrase($"rhead({left.Text} |> [] <| {right.Text})"), b);
             default:
                 var (condition, isMet) = Truth(dice, depth - 1, names);
-                return (new Printed($"if({condition.Text}, {left.Text}, {right.Text})"), values => isMet(values) ? a(values) : b(values));
+                return (new Phrase($"if({condition.Text}, {left.Text}, {right.Text})"), values => isMet(values)
+                    ? a(values) : b(values));
         }
     }
 
-    private static (Printed Printed, Meaning<bool> Value) Truth(Dice dice, int depth, string[] names)
+    private static (Phrase Phrase, Meaning<bool> Value) Truth(Dice dice, int depth, string[] names)
     {
         if (depth == 0 || dice.OneIn(4))
         {
@@ -90,40 +96,43 @@ public sealed class RandomDataTests
         var (right, b) = Truth(dice, depth - 1, names);
         return dice.Below(5) switch
         {
-            0 => (Printed.Infix(left, "=>", right, 1, groupsRight: true), values => !a(values) || b(values)),
-            1 => (Printed.Infix(left, "||", right, 2, groupsRight: true), values => a(values) || b(values)),
-            2 => (Printed.Infix(left, "&&", right, 3, groupsRight: true), values => a(values) && b(values)),
-            3 => (Printed.Infix(left, "!=", right, 4, groupsRight: false), values => a(values) != b(values)),
-            _ => (Printed.Prefix("!", left), values => !a(values)),
+            0 => (Phrase.Infix(left, "=>", right, 1, groupsRight: true), values => !a(values) || b(values)),
+            1 => (Phrase.Infix(left, "||", right, 2, groupsRight: true), values => a(values) || b(values)),
+            2 => (Phrase.Infix(left, "&&", right, 3, groupsRight: true), values => a(values) && b(values)),
+            3 => (Phrase.Infix(left, "!=", right, 4, groupsRight: false), values => a(values) != b(values)),
+            _ => (Phrase.Prefix("!", left), values => !a(values)),
         };
     }
 
-    private static (Printed Printed, Meaning<bool> Value) Comparison(Dice dice, int depth, string[] names)
+    private static (Phrase Phrase, Meaning<bool> Value) Comparison(Dice dice, int depth, string[] names)
     {
         var (left, a) = Number(dice, depth, names);
         var (right, b) = Number(dice, depth, names);
-        Printed Infix(string symbol, Printed other, int precedence) =>
-            Printed.Infix(left, symbol, other, precedence, groupsRight: false);
+        Phrase Infix(string symbol, Phrase other, int precedence) =>
+            Phrase.Infix(left, symbol, other, precedence, groupsRight: false);
         return dice.Below(5) switch
         {
             0 => (Infix("==", right, 4), values => a(values) == b(values)),
             1 => (Infix("<", right, 5), values => a(values) < b(values)),
             2 => (Infix(">=", right, 5), values => a(values) >= b(values)),
-            3 => (Infix("in", new Printed("{-1, 1} + {2} * {2, 3}", 9), 5), values => a(values) is -1 or 1 or 2),
-            _ => (Infix("in", new Printed($"[{right.Text}] ++ [0]", 8), 5), values => a(values) == b(values) || a(values) == 0),
+            3 => (Infix("in", new Phrase("{-1, 1} + {2} * {2, 3}", 9), 5), values => a(values) is -1 or 1 or 2),
+            _ => (Infix("in", new Phrase($"[{right.Text}] ++ [0]", 8), 5), values => a(values) == b(values)
+                || a(values) == 0),
         };
     }
 
-    private static (Printed Printed, Meaning<bool> Value) Quantified(Dice dice, int depth, string[] names)
+    private static (Phrase Phrase, Meaning<bool> Value) Quantified(Dice dice, int depth, string[] names)
     {
         string name = Names[(depth + names.Length) % Names.Length];
         var (body, isMet) = Truth(dice, depth - 1, [.. names, name]);
         IEnumerable<bool> Instances(Dictionary<string, long> values) =>
             Enumerable.Range(0, 3).Select(value => isMet(new(values) { [name] = value }));
 
-        Printed bound = new($"{name} < 3", 5);
-        var some = Printed.Binder($"exists {name}: Nat .", Printed.Infix(bound, "&&", body, 3, groupsRight: true));
-        var all = Printed.Binder($"forall {name}: Nat .", Printed.Infix(bound, "=>", body, 1, groupsRight: true));
-        return dice.OneIn(2) ? (some, values => Instances(values).Contains(true)) : (all, values => !Instances(values).Contains(false));
+        Phrase bound = new($"{name} < 3", 5);
+        var some = Phrase.Binder($"exists {name}: Nat .", Phrase.Infix(bound, "&&", body, 3, groupsRight: true));
+        var all = Phrase.Binder($"forall {name}: Nat .", Phrase.Infix(bound, "=>", body, 1, groupsRight: true));
+        return dice.OneIn(2)
+            ? (some, values => Instances(values).Contains(true))
+            : (all, values => !Instances(values).Contains(false));
     }
 }

@@ -20,7 +20,8 @@ public sealed class RandomProcessTests
             }
 
             Compare($"act {names}; init {process.Mcrl2.Text};", "model.mcrl2", isMcrl2: true);
-            Compare($"sort Bool func T, F: -> Bool act {names} init {process.Mucrl.Text}", "model.mcrl", isMcrl2: false);
+            Compare($"sort Bool func T, F: -> Bool act {names} init {process.Mucrl.Text}", "model.mcrl",
+                isMcrl2: false);
         }
     }
 
