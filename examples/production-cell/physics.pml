@@ -38,10 +38,11 @@ inline travel(what, onwards) {
   :: what == crane_travel -> assert(AT(crane_hoist, RAISED))
   :: else
   fi;
+  assert(IS_BELT(what) || WITHIN_LIMITS(what, onwards));
   if
   :: IS_BELT(what) -> position[what] = !position[what]
   :: !IS_BELT(what) && WITHIN_LIMITS(what, onwards) -> position[what] = position[what] + (onwards -> 1 : -1)
-  :: else -> assert(WITHIN_LIMITS(what, onwards))
+  :: else
   fi;
   if
   :: AT(press_lift, FORGING) && in_press == BLANK -> in_press = FORGED

@@ -27,7 +27,7 @@ internal sealed class Successors(int words)
 
     public Findings Findings { get; set; }
 
-    /// <summary>With a violation, the places at fault, in a space that has <see cref="ModelSpace.FaultSites"/>.</summary>
+    /// <summary>With a violation, the ones at fault among the <see cref="ModelSpace.FaultSites"/>.</summary>
     public IReadOnlyList<int> FaultSites { get; set; } = [];
 
     public Span<int> Labels => _labels.AsSpan(0, Count);

@@ -4,7 +4,7 @@ using Interlock.Engines.Explicit;
 
 namespace Interlock.Engines.Checking;
 
-/// <summary>Picks the states of one search that give further counterexamples, and has the runs to them replayed.</summary>
+/// <summary>Picks the states of one search that give further counterexamples, and has their runs replayed.</summary>
 /// <param name="goal">What the search is for.</param>
 /// <param name="found">Takes the counterexamples.</param>
 /// <param name="takesAll">Whether each failing state is wanted, or only the first for each place that fails.</param>

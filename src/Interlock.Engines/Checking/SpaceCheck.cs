@@ -26,7 +26,7 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
     /// Once all verdicts are known, this many more states are searched for other failing assertions. More would find
     /// deeper ones, and slow down each failing check of a large model; these take about a second.
     /// </summary>
-    private const long StatesForFurtherFailures = 1_000_000;
+    private const long StatesForFurtherFailures = 250_000;
 
     /// <summary>The same where the user has asked for a number of counterexamples, and so will wait longer.</summary>
     private const long StatesForListing = 10_000_000;
@@ -173,10 +173,11 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
         }
 
         long states = Search(goal, crew);
-        if (properties.Find(SeeksEachSite) is { } assertions && FailuresOf(assertions) is { FurtherMayBeLong: true } found)
+        if (properties.Find(SeeksEachSite) is { } assertions && FailuresOf(assertions).FurtherMayBeLong)
         {
+            var found = FailuresOf(assertions);
             long bound = Math.Max(StatesForFurtherFailures, states);
-            Attempts.Run(() => SearchPlainly(found, crew, bound, () => found.FurtherMayBeLong));
+            Attempts.Run(() => SearchPlainly(GoalOf([assertions]), found, crew, bound, () => found.FurtherMayBeLong));
         }
     }
 
@@ -184,7 +185,7 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
     private long Search(Goal goal, Crew crew)
     {
         var collector = SiteCollector(goal);
-        using BreadthFirstSearch search = new(goal.Searched, crew, budget, keepsGraph: goal.SeeksCycles, settings.Reduces)
+        using BreadthFirstSearch search = new(goal.Searched, crew, budget, goal.SeeksCycles, settings.Reduces)
         {
             Keeps = collector is null ? null : collector.Keeps,
             MayPauseReduction = goal.Properties[0].NeedsNoObserver,
@@ -257,7 +258,7 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
             if (found.FirstMayBeLong)
             {
                 long bound = Math.Max(StatesForShortening, 4 * search.States);
-                Attempts.Run(() => SearchPlainly(found, crew, bound, () => found.FirstMayBeLong));
+                Attempts.Run(() => SearchPlainly(GoalOf([property]), found, crew, bound, () => found.FirstMayBeLong));
                 Update(property, result => result with { Trace = found.First });
             }
 
@@ -266,19 +267,27 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
 
         foreach (var property in broken.Where(_ => settings.MaxCounterexamples is not null))
         {
-            ListAll(FailuresOf(property), crew, search.States + StatesForListing);
+            ListAll(goal, FailuresOf(property), crew, search.States + StatesForListing);
         }
     }
 
-    private void ListAll(Counterexamples found, Crew crew, long bound)
+    private void ListAll(Goal goal, Counterexamples found, Crew crew, long bound)
     {
         if (found.Room == 0)
         {
             return;
         }
 
+        // In the same space, the first counterexample is known again by its vector. Only an outgrown one is replaced.
+        Goal? reusable = goal;
         bool isCutShort = false;
-        if (Attempts.Run(() => isCutShort = !SearchPlainly(found, crew, bound, () => found.Room > 0)) is { } limit)
+        string? limit = Attempts.Run(() =>
+        {
+            var searched = reusable ?? GoalOf([found.Property]);
+            reusable = null;
+            isCutShort = !SearchPlainly(searched, found, crew, bound, () => found.Room > 0);
+        });
+        if (limit is not null)
         {
             NoteCutShort(found.Property, $"was cut short: {limit}");
         }
@@ -292,13 +301,15 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
     /// Gathers counterexamples without reduction, so that each is a shortest one and none is left out. Tells whether
     /// it came to an end within a bound on states.
     /// </summary>
-    private bool SearchPlainly(Counterexamples found, Crew crew, long bound, Func<bool> isNeeded)
+    private bool SearchPlainly(Goal goal, Counterexamples found, Crew crew, long bound, Func<bool> isNeeded)
     {
         var property = found.Property;
-        var goal = GoalOf([property]);
         bool isFirstFinal = _announced.Contains(property.Name);
         CounterexampleCollector collector = new(goal, found, takesAll: settings.MaxCounterexamples is not null);
-        using BreadthFirstSearch search = new(goal.Searched, crew, budget) { Keeps = isFirstFinal ? collector.Keeps : null };
+        using BreadthFirstSearch search = new(goal.Searched, crew, budget)
+        {
+            Keeps = isFirstFinal ? collector.Keeps : null,
+        };
         Watch($"{(isFirstFinal ? "further counterexamples" : "a shortest trace")} of {property.Name}", search);
         while (!search.IsComplete && search.States <= bound && isNeeded())
         {
@@ -316,7 +327,7 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
         return search.IsComplete || !isNeeded();
     }
 
-    /// <summary>Takes over the figures of a search and, if it has seen the whole system, what it never reached.</summary>
+    /// <summary>Takes the figures of a search and, if it has seen the whole system, what is unreached.</summary>
     private void Count(Goal goal, BreadthFirstSearch search)
     {
         _counts = _counts with { StatesSearched = (_counts.StatesSearched ?? 0) + search.States };
@@ -348,7 +359,8 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
         {
             foreach (var (finding, run) in search.Search(wanted))
             {
-                var broken = goal.Properties.Find(property => finding == Findings.None || property.Forbidden == finding)!;
+                var broken = goal.Properties.First(
+                    property => finding == Findings.None || property.Forbidden == finding);
                 Refute(goal, broken, run, mayBeLong: false);
                 Announce(broken);
                 if (goal.Properties.Exists(IsOpen))

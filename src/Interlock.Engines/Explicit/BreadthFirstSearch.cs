@@ -1,5 +1,4 @@
 using Interlock.Core;
-using Interlock.Core.Actions;
 using Interlock.Core.StateSpaces;
 
 namespace Interlock.Engines.Explicit;
@@ -64,7 +63,7 @@ internal sealed class BreadthFirstSearch : IDisposable
     /// <summary>Chooses, on any thread, the states with findings that <see cref="TakeKept"/> is to give.</summary>
     public Func<Successors, bool>? Keeps { get; init; }
 
-    /// <summary>Whether some levels may go without reduction. Ample sets in a product must not depend on that.</summary>
+    /// <summary>Whether some levels may go without reduction. That is not sound in a product.</summary>
     public bool MayPauseReduction { get; init; }
 
     public bool ReducesThisLevel => Reduces && !(MayPauseReduction && (Depth + 1) % LevelsBetweenFullOnes == 0);
@@ -264,7 +263,8 @@ internal sealed class BreadthFirstSearch : IDisposable
                 for (int next; !predecessors.IsComplete && (next = Interlocked.Increment(ref claimed) - 1) < end;)
                 {
                     _budget.ThrowIfSpent();
-                    for (int state = _ranges[next].Start; state < _ranges[next].End && !predecessors.IsComplete; state++)
+                    var range = _ranges[next];
+                    for (int state = range.Start; state < range.End && !predecessors.IsComplete; state++)
                     {
                         predecessors.Offer(state, Worker(member).StepsFrom(state));
                     }

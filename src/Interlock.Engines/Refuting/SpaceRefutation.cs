@@ -17,7 +17,8 @@ internal static class SpaceRefutation
         var replayed = space.Replay(run);
         if ((replayed.Findings & property.Forbidden) != 0)
         {
-            return replayed.Endings?.Invoke(property.Forbidden) ?? [Identified(replayed.ToTrace(property.Forbidden))];
+            return replayed.Endings?.Invoke(property.Forbidden)
+                ?? [new FailingRun(LastVector(run), null, () => replayed.ToTrace(property.Forbidden))];
         }
 
         bool Recurs(int mark) => replayed.Labels.Skip(run.Loop!.Value).Any(label => space.Marks.Has(label, mark));
@@ -32,15 +33,12 @@ internal static class SpaceRefutation
             trace.Explaining ??= new(() => Explain(Blame.Of(!property.Formula!, truths), StepOf, trace));
         }
 
-        return [Identified(trace)];
+        string identity = replayed.Endings?.Invoke(Findings.None).First().Identity ?? LastVector(run);
+        return [new FailingRun(identity, null, () => trace)];
     }
 
-    /// <summary>Where the front end does not name its states, two runs are the same if they look the same.</summary>
-    private static FailingRun Identified(Trace trace)
-    {
-        var steps = trace.Steps.Select(step => $"{step.Action} {step.Location} {step.Statement}");
-        return new FailingRun(string.Join('\n', steps.Concat(trace.Steps[^1].Values.Values)), null, () => trace);
-    }
+    /// <summary>It names the last state only among the runs of one space.</summary>
+    private static string LastVector(SpaceRun run) => string.Join(' ', run.States[^1]);
 
     private static Explanation? Explain(List<Finding> findings, Func<int, int> stepOf, Trace trace) => findings is not [.., var last] ? null : new Explanation(
         stepOf(last.Position),

@@ -136,10 +136,19 @@ internal sealed class Declarer(ProgramBinder binder)
         var terms = new TermBinder(binder, site.Scope);
         List<Term> values = declarator.Values.ConvertAll(terms.Bind);
         WarnOfSurprise(declarator, values, element, count);
-        for (int index = 0; index < values.Count && element is Scalar; index++)
+        if (element is Scalar && values.Count > 0)
         {
-            // As in Spin, the last value goes to all the elements that are left.
-            Set(index, values[index], index == values.Count - 1 ? count - index : 1);
+            // As in Spin, the last value goes to all the elements that have none of their own.
+            bool isShort = values.Count < count;
+            if (isShort)
+            {
+                Set(0, values[^1], count);
+            }
+
+            for (int index = 0; index < values.Count - (isShort ? 1 : 0); index++)
+            {
+                Set(index, values[index]);
+            }
         }
 
         for (int i = 0; i < count && (element is StructType || declarator.Channel is not null); i++)

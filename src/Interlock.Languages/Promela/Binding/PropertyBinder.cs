@@ -14,7 +14,7 @@ internal sealed class PropertyBinder(ProgramBinder binder)
 {
     private static readonly Term ObserverAccepts = new Operation(Op.ObserverAccepts);
 
-    /// <summary>Its own properties. If it is asked for, <c>progress</c> is there without a progress label too.</summary>
+    /// <summary>Its own properties. If it is asked for, <c>progress</c> needs no progress label.</summary>
     public List<Watched> BuiltIn(bool asksForProgress)
     {
         List<Watched> properties =
@@ -106,7 +106,10 @@ internal sealed class PropertyBinder(ProgramBinder binder)
         Observer.None);
 
     private static Watched Acceptance() => new(
-        new SpaceProperty("acceptance", "liveness", "no run may pass an accept label infinitely often", null) { ForbidsAcceptance = true },
+        new SpaceProperty("acceptance", "liveness", "no run may pass an accept label infinitely often", null)
+        {
+            ForbidsAcceptance = true,
+        },
         new Observer { Atoms = [new Operation(Op.AnyProcessAt, new Constant((int)Roles.Accept))], SeeksRecurrence = true, Stutters = true });
 
     private static Watched Progress(string text) => new(
@@ -114,7 +117,11 @@ internal sealed class PropertyBinder(ProgramBinder binder)
         {
             Formula = Formula.Always(Formula.Eventually(Formula.Atom(SpaceProperty.AtomOf(0)))),
         },
-        new Observer { Atoms = [new Operation(Op.AnyProcessAt, new Constant((int)Roles.Progress))], SeeksProgress = true });
+        new Observer
+        {
+            Atoms = [new Operation(Op.AnyProcessAt, new Constant((int)Roles.Progress))],
+            SeeksProgress = true,
+        });
 
     private Watched OfClaim(ProcessType type)
     {

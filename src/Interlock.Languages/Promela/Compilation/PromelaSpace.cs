@@ -57,7 +57,7 @@ internal sealed class PromelaSpace : ModelSpace
         return expander;
     }
 
-    /// <summary>An observer may cut runs short, so only a search of the system alone sees all that can happen.</summary>
+    /// <summary>An observer may cut runs short, so only a search without one sees all that can happen.</summary>
     public override IEnumerable<Diagnostic> Unreached(bool checksAssertions) => Observer.IsNone
         ? new UnreachedCode(Code.Program, Coverage.Union(Code.Program, _coverages), checksAssertions).Diagnostics()
         : [];

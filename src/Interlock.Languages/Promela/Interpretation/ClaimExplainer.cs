@@ -12,7 +12,7 @@ namespace Interlock.Languages.Promela.Interpretation;
 /// <param name="stepOf">The step of the trace that shows a state.</param>
 internal sealed class ClaimExplainer(Interpreter interpreter, List<World> worlds, Func<int, int> stepOf)
 {
-    /// <summary>More moves or conditions than this make a sentence too long to follow; the last ones say most.</summary>
+    /// <summary>More moves or conditions than this make a sentence too long to follow.</summary>
     private const int MostNamed = 3;
 
     public Explanation? Explain(int? loop)
@@ -61,7 +61,8 @@ internal sealed class ClaimExplainer(Interpreter interpreter, List<World> worlds
         string outcome = fault is null ? "reaches its end" : $"fails at {fault.Fault.Place.Quoted}";
         string summary = $"{Narrate(approach)}At step {stepOf(last)}, the claim {outcome}{Because(ending)}.";
         var place = fault?.Fault.Place ?? ending.Tests.LastOrDefault()?.Place ?? worlds[last].Claim!.At.Place;
-        return new Explanation(stepOf(last), summary, place.Location, CausesOf([ending, .. Enumerable.Reverse(approach)]));
+        var causes = CausesOf([ending, .. Enumerable.Reverse(approach)]);
+        return new Explanation(stepOf(last), summary, place.Location, causes);
     }
 
     private Explanation Endless(int loop)
@@ -79,7 +80,8 @@ internal sealed class ClaimExplainer(Interpreter interpreter, List<World> worlds
         }
         else if (telling.Count > 0)
         {
-            var reasons = telling.Take(MostNamed).Select(move => $"{Because(move)[2..]} at step {stepOf(move.Position)}");
+            var reasons = telling.Take(MostNamed)
+                .Select(move => $"{Because(move)[2..]} at step {stepOf(move.Position)}");
             summary += $", {string.Join(", and ", reasons)}";
         }
 

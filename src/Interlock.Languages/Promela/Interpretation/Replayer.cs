@@ -48,7 +48,10 @@ internal sealed class Replayer(Interpreter interpreter, Observer observer, MarkT
 
         if (run.Loop is int loop)
         {
-            return new ReplayedRun(run.Labels, Findings.None, _ => Explained(Lasso(passages, loop))) { StepOf = StepOf };
+            return new ReplayedRun(run.Labels, Findings.None, _ => Explained(Lasso(passages, loop)))
+            {
+                StepOf = StepOf,
+            };
         }
 
         var last = Look(world);
@@ -148,7 +151,8 @@ internal sealed class Replayer(Interpreter interpreter, Observer observer, MarkT
             passages = [.. claim.Passages.SelectMany(own => passages.Select(passage => WithClaim(passage, own.After.Claim!)))];
         }
 
-        return new Outlook(passages.Select(passage => (passage, LabelOf(passage))), atoms, violation, faults, observer.IsNone && hasStopped && !world.IsAtValidEnd);
+        var steps = passages.Select(passage => (passage, LabelOf(passage)));
+        return new Outlook(steps, atoms, violation, faults, observer.IsNone && hasStopped && !world.IsAtValidEnd);
     }
 
     private static Passage WithClaim(Passage passage, Instance claim)
@@ -159,5 +163,10 @@ internal sealed class Replayer(Interpreter interpreter, Observer observer, MarkT
     }
 
     /// <summary>All that is so in one state.</summary>
-    internal sealed record Outlook(IEnumerable<(Passage Passage, int Label)> Steps, int Atoms, string? Violation, List<WayToFault> Faults, bool IsDeadlock);
+    internal sealed record Outlook(
+        IEnumerable<(Passage Passage, int Label)> Steps,
+        int Atoms,
+        string? Violation,
+        List<WayToFault> Faults,
+        bool IsDeadlock);
 }

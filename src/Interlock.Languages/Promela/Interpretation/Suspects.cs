@@ -13,7 +13,7 @@ internal static class Suspects
         return new Explanation(step, summary, place.Location, [.. blamed.Select(name => new Cause(name, step))]);
     }
 
-    /// <summary>Each call of an inline fails on its own, so the place in the inline's body does not say enough.</summary>
+    /// <summary>Each call of an inline fails on its own, so the place in its body does not say enough.</summary>
     private static string Caller(InlineCall? call) =>
         call is null ? "" : $", in the call {call.Place.Quoted} at line {call.Place.Location.Line}";
 

@@ -57,7 +57,8 @@ internal sealed class Turn(Interpreter interpreter, World world, int pid, bool t
         Put put => evaluator.Open(evaluator.Value(put.Channel), put.Values.Count) is { } mailbox
             && (mailbox.Channel.Capacity > 0 ? mailbox.Count < mailbox.Channel.Capacity : evaluator.Fail("a d_step cannot send on a rendezvous channel") != 0),
         Take take => evaluator.Value(take.Channel) is var number && evaluator.Wanted(take.Pattern) is var wanted
-            && evaluator.Open(number) is { } mailbox && Evaluator.Find(mailbox.Messages, wanted, take.Pattern.IsRandom) >= 0,
+            && evaluator.Open(number) is { } mailbox
+            && Evaluator.Find(mailbox.Messages, wanted, take.Pattern.IsRandom) >= 0,
         _ => true,
     };
 

@@ -93,7 +93,8 @@ internal sealed class UnreachedCode(PromelaProgram program, Coverage coverage, b
         if (run.Count > 1)
         {
             var last = run[^1].Key.Place.Location;
-            message += run.Count == 2 ? ", nor is the next statement" : $", nor are the next {run.Count - 1} statements";
+            message += run.Count == 2 ? ", nor is the next statement"
+                : $", nor are the next {run.Count - 1} statements";
             if (last.File == place.Location.File && last.Line > place.Location.Line)
             {
                 message += $" (to line {last.Line})";
@@ -107,7 +108,8 @@ internal sealed class UnreachedCode(PromelaProgram program, Coverage coverage, b
 
     private HashSet<int> ReachedStatements(List<ProcessType> started)
     {
-        var taken = started.SelectMany(type => type.Transitions).Where(step => coverage.Executed[step.Statement.Number]);
+        var taken = started.SelectMany(type => type.Transitions)
+            .Where(step => coverage.Executed[step.Statement.Number]);
         var visited = started.Select(type => type.Locations[0]).Concat(taken.Select(step => step.Target)).Distinct();
         var offered = visited.SelectMany(location => location.Transitions).Select(step => step.Statement);
         return
@@ -160,12 +162,15 @@ internal sealed class UnreachedCode(PromelaProgram program, Coverage coverage, b
 
     private Diagnostic Untested(ProcessType type, Part part)
     {
+        // An assertion reads better with its macros unexpanded, unless it comes from a macro itself.
+        string written = part.Key.Place.Quoted;
+        string shown = written.StartsWith("'assert(", StringComparison.Ordinal) ? written : Quote(part.Text);
         string consequence = part.Body is null ? "it is" : Assertions(part.Assertions);
         return new Diagnostic(
             checksAssertions ? Severity.Warning : Severity.Note,
             DiagnosticCode.Unreached,
             part.Key.Place,
-            $"{Quote(part.Text)} is never reached in '{type.Name}', so {consequence} never checked");
+            $"{shown} is never reached in '{type.Name}', so {consequence} never checked");
     }
 
     private Diagnostic NeverStarted(ProcessType type, int assertions)

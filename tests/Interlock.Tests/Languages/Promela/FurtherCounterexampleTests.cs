@@ -8,7 +8,9 @@ public sealed class FurtherCounterexampleTests
         """;
 
     [Theory]
-    [InlineData("byte n; init { assert(n); n++; assert(n); assert(!n) }", "assert(n) / assert(n) | n++ | assert(n) | assert(!n)")]
+    [InlineData(
+        "byte n; init { assert(n); n++; assert(n); assert(!n) }",
+        "assert(n) / assert(n) | n++ | assert(n) | assert(!n)")]
     [InlineData("init { if :: assert(0) :: assert(false) fi }", "assert(0) / assert(false)")]
     [InlineData("active [3] proctype P() { assert(false) }", "assert(false)")]
     [InlineData("byte a[1], i = 1; init { if :: assert(!i) :: a[i] > 0 fi }", "assert(!i) / a[i] > 0")]
@@ -44,7 +46,7 @@ public sealed class FurtherCounterexampleTests
         Assert.Null(report.StoppedBy);
         var note = Assert.Single(report.Diagnostics);
         Assert.Equal(Severity.Note, note.Severity);
-        Assert.Contains("cut short after 1,000,001 states", note.Message, StringComparison.Ordinal);
+        Assert.Contains("cut short after 250,001 states", note.Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -98,6 +100,16 @@ public sealed class FurtherCounterexampleTests
         Assert.Equal(expected, traces.Count);
         Assert.Equal(expected, traces.DistinctBy(trace => trace.Steps[^1].Values["n"]).Count());
         AssertEvidence(model, property, traces);
+    }
+
+    [Fact]
+    public void A_model_of_actions_lists_each_deadlock_once()
+    {
+        const string Text = "des (0, 4, 4)\n(0, a, 1)\n(0, b, 2)\n(0, c, 3)\n(3, d, 2)\n";
+        var model = Models.Parse(Text, "model.aut");
+        var traces = model.Check(Smv.Limits with { MaxCounterexamples = 9 }).Results[0].AllTraces();
+        Assert.Equal(["a", "b"], traces.Select(trace => trace.Steps[^1].Action).Order());
+        AssertEvidence(model, "deadlock", traces);
     }
 
     [Fact]

@@ -147,6 +147,13 @@ public sealed class LanguageTests
     public void What_has_only_one_reading_is_taken(string text) => Assert.Equal("hh", Pml.Check(text).Letters());
 
     [Fact]
+    public void A_generated_program_fills_an_array_before_it_sets_the_listed_elements()
+    {
+        var project = Pml.Parse("byte a[4] = { 1, 2 }; init { a[0]++ }").Generate([]).Project!;
+        Assert.Matches(@"Array\.Fill<byte>\(.*, 2\);\s+.*\[0\] = 1;", string.Concat(project.Files.Values));
+    }
+
+    [Fact]
     public void A_spin_file_is_Promela() =>
         Assert.Equal("fh", Models.Parse("init { assert(false) }", "model.spin").Check(Smv.Limits).Letters());
 
