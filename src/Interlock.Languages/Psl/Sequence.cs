@@ -45,12 +45,32 @@ internal sealed class Sequence
 
     public static Sequence Of(Aig graph, SourceSpan place, Literal condition) => new(graph, place, false, [new Move(0, condition, End)]);
 
-    public Sequence Then(Sequence next) => With(MatchesEmpty && next.MatchesEmpty,
-    [
-        .. Moves.SelectMany(move => move.To != End ? [move] : (Move[])[move with { To = States }, .. next.MatchesEmpty ? [move] : (Move[])[]]),
-        .. next.Shifted(States),
-        .. MatchesEmpty ? next.Starts(0, States) : [],
-    ]);
+    public Sequence Then(Sequence next)
+    {
+        if (MatchesEmpty && ReturnsToStartMidway())
+        {
+            return With(MatchesEmpty, [.. Starts(0, 1), .. Shifted(1)]).Then(next);
+        }
+
+        List<Move> moves = [];
+        foreach (var move in Moves)
+        {
+            moves.Add(move.To == End ? move with { To = States } : move);
+            if (move.To == End && next.MatchesEmpty)
+            {
+                moves.Add(move);
+            }
+        }
+
+        moves.AddRange(next.Shifted(States));
+        if (MatchesEmpty)
+        {
+            // Whoever is in state 0 has a match behind them, if only the empty one.
+            moves.AddRange(next.Starts(0, States));
+        }
+
+        return With(MatchesEmpty && next.MatchesEmpty, moves);
+    }
 
     /// <summary>The next starts in the cycle in which this one ends.</summary>
     public Sequence Fuse(Sequence next) => With(false,
@@ -129,6 +149,13 @@ internal sealed class Sequence
         }
 
         return found;
+    }
+
+    /// <summary>Whether state 0 can be entered in a cycle where no match ends, as in <c>{a[*]; b}[*]</c>.</summary>
+    private bool ReturnsToStartMidway()
+    {
+        HashSet<Move> ends = [.. Moves.Where(move => move.To == End)];
+        return Moves.Exists(move => move.To == 0 && !ends.Contains(move with { To = End }));
     }
 
     private Sequence With(bool matchesEmpty, IEnumerable<Move> moves) => new(_graph, Place, matchesEmpty, moves);

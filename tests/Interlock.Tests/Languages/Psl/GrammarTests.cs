@@ -120,6 +120,32 @@ public sealed class GrammarTests
         }
     }
 
+    [Theory]
+    [InlineData("{{a[*]; c}[*]; b} |-> false", "h")]
+    [InlineData("{{a[*]; c}[*]; b}!", "f")]
+    [InlineData("{b[->][*]} |=> step /= 1", "h")]
+    public void A_repetition_cannot_be_left_in_the_middle_of_a_round(string property, string verdict) =>
+        Assert.Equal(verdict, Check(Playing(new Word([1, 2, 0], 2), [$"assert {property}"])).Letters());
+
+    [Fact]
+    [Hunted]
+    public void Deeply_nested_sequences_end_where_the_definitions_say()
+    {
+        const int Cycles = 6;
+        foreach (int seed in Dice.Seeds(100))
+        {
+            Dice dice = new(seed);
+            Word word = new([.. Enumerable.Range(0, Cycles + 1).Select(_ => dice.Below(8))], Cycles);
+            var (bracketed, hasMatch) = new RandomPsl(dice).SequenceAlone(dice.Between(3, 4));
+            string text = new TersePsl(dice).Rewrite(bracketed);
+            var steps = Enumerable.Range(0, Cycles);
+            var directives = steps.Select(step => $"assert deep |-> step /= {step}");
+            string design = Playing(word, directives, $"{TersePsl.PslNames} sequence deep is {text};");
+            string expected = string.Concat(steps.Select(step => hasMatch(word, step + 1) ? 'f' : 'h'));
+            Assert.True(expected == Check(design).Letters(), $"seed {seed}: {text} on {string.Concat(word.Letters)}");
+        }
+    }
+
     /// <summary>
     /// GHDL simulates the simple subset. These forms avoid the operators that its version 2.0 misjudges.
     /// </summary>

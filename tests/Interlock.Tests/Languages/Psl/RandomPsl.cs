@@ -70,6 +70,15 @@ internal sealed class RandomPsl(Dice dice)
         return ($"({property.Text})", (word, start) => Remember(known, word, start, () => property.Holds(word, word.Normal(start))));
     }
 
+    /// <summary>
+    /// A sequence on its own, which may nest more deeply, and whether it matches so many first letters.
+    /// </summary>
+    public (string Text, Func<Word, int, bool> HasMatch) SequenceAlone(int depth)
+    {
+        var (text, matches) = Sequence(depth);
+        return (text, (word, length) => Lengths(matches(word, 0)).Contains(length));
+    }
+
     private static T Remember<T>(Dictionary<(string, int), T> known, Word word, int start, Func<T> work) =>
         ($"{word.Loop} {string.Concat(word.Letters)}", word.Normal(start)) is var key && known.TryGetValue(key, out var value) ? value : known[key] = work();
 
