@@ -1,48 +1,133 @@
 using Interlock.Core.Circuits;
+using Interlock.Output.Controllers;
 
 namespace Interlock.Output;
 
-/// <summary>A VHDL-2008 test bench that drives a design along a trace. Cycle n starts at 10n ns, and has its clock edge 5 ns later.</summary>
-internal static class TestBench
+/// <summary>
+/// A VHDL-2008 test bench that drives a design along a trace. Cycle n starts at 10n ns, and has its clock edge 5 ns later.
+/// </summary>
+internal sealed class TestBench
 {
     private const int ResetCycles = 2;
 
+    private readonly TextWriter _output;
+    private readonly VhdlHarness _design;
+    private readonly DesignRegion _region;
+    private readonly List<IReadOnlyDictionary<string, string>> _cycles;
+    private readonly Identifiers _identifiers;
+    private readonly string _halfCycle;
+    private readonly string _cycle;
+
+    private TestBench(TextWriter output, Trace trace, VhdlHarness design)
+    {
+        _output = output;
+        _design = design;
+        _region = new DesignRegion(design);
+        _cycles = [.. trace.Steps.Select(step => step.Values)];
+        _identifiers = new Identifiers(_region.WordsWith(_cycles.SelectMany(values => values.Values).Distinct()));
+        _halfCycle = _identifiers.For("interlock", "half_cycle");
+        _cycle = _identifiers.For("interlock", "cycle");
+    }
+
     public static void Write(TextWriter output, string title, Trace trace, VhdlHarness design)
     {
-        var cycles = trace.Steps.Select(step => step.Values).ToList();
-        string? StartOf(string port) => port == design.Clock?.Name ? design.Clock.Inactive : design.Resets.FirstOrDefault(reset => reset.Name == port)?.Active ?? (design.Inputs.Contains(port) ? cycles[0].GetValueOrDefault(port) : null);
-        output.WriteLine($"-- A run for {Words.Printable(title)}. Interlock test bench, format 1.");
-        foreach (string register in design.FreeRegisters.Where(cycles[0].ContainsKey))
+        TestBench bench = new(output, trace, design);
+        bench.WriteHeading(title);
+        bench.WriteDeclarations();
+        bench.WriteInstance();
+        bench.WriteStimulus(trace.Loop);
+    }
+
+    private void WriteHeading(string title)
+    {
+        _output.WriteLine($"-- A run for {Words.Printable(title)}. Interlock test bench, format 1.");
+        foreach (string register in _design.FreeRegisters.Where(_cycles[0].ContainsKey))
         {
-            output.WriteLine($"-- It starts with {Words.Printable(register)} = {cycles[0][register]}, which the design does not set.");
+            string start = $"{Words.Printable(register)} = {_cycles[0][register]}";
+            _output.WriteLine($"-- It starts with {start}, which the design does not set.");
         }
 
-        design.Context.ToList().ForEach(output.WriteLine);
-        output.WriteLine("\nentity interlock_bench is\nend entity;\n\narchitecture run of interlock_bench is");
-        design.Generics.ToList().ForEach(generic => output.WriteLine($"  constant {generic.Name} : {generic.Subtype} := {generic.Value};"));
-        design.Ports.ToList().ForEach(port => output.WriteLine($"  signal {port.Name} : {port.Subtype}{(StartOf(port.Name) is { } value ? $" := {value}" : "")};"));
-        output.Write($"begin\n  interlock_design : entity work.{design.Entity}");
-        output.Write(design.Generics.Count == 0 ? "" : $"\n    generic map ({string.Join(", ", design.Generics.Select(generic => $"{generic.Name} => {generic.Name}"))})");
-        output.Write(design.Ports.Count == 0 ? "" : $"\n    port map ({string.Join(", ", design.Ports.Select(port => $"{port.Name} => {port.Name}"))})");
-        output.WriteLine(";\n\n  process\n    procedure interlock_cycle is\n    begin");
-        output.WriteLine(design.Clock is { } clock ? $"      wait for 5 ns;\n      {clock.Name} <= {clock.Active};\n      wait for 5 ns;\n      {clock.Name} <= {clock.Inactive};" : "      wait for 10 ns;");
-        output.WriteLine("    end procedure;\n  begin");
-        if (design.Resets.Count > 0)
+        foreach (string clause in _design.Context.Concat(_region.ClausesFor(_design.Name)))
         {
-            output.WriteLine($"    for interlock_count in 1 to {ResetCycles} loop -- reset\n      interlock_cycle;\n    end loop;");
+            _output.WriteLine(clause);
+        }
+    }
+
+    private void WriteDeclarations()
+    {
+        string name = _identifiers.Avoiding(_design.Units).For("interlock", "bench");
+        _output.WriteLine($"\nentity {name} is\nend entity;\n\narchitecture run of {name} is");
+
+        // This comes first, since a port may be called 'ns' or 'time'.
+        _output.WriteLine($"  constant {_halfCycle} : std.standard.time := 5 ns;");
+        foreach (var generic in _design.Generics)
+        {
+            _output.WriteLine($"  constant {generic.Name} : {generic.Subtype} := {generic.Value};");
         }
 
-        foreach (var (index, values) in cycles.Index())
+        foreach (var port in _design.Ports)
         {
-            output.WriteLine($"    -- cycle {index}{(index == trace.Loop ? ": from here on, the run repeats for ever" : "")}");
-            foreach (string input in design.Inputs.Where(input => values.ContainsKey(input) && (index == 0 || values[input] != cycles[index - 1][input])))
+            string start = StartOf(port.Name) is { } value ? $" := {value}" : "";
+            _output.WriteLine($"  signal {port.Name} : {port.Subtype}{start};");
+        }
+    }
+
+    private string? StartOf(string port)
+    {
+        if (port == _design.Clock?.Name)
+        {
+            return _design.Clock.Inactive;
+        }
+
+        string? active = _design.Resets.FirstOrDefault(reset => reset.Name == port)?.Active;
+        return active ?? (_design.Inputs.Contains(port) ? _cycles[0].GetValueOrDefault(port) : null);
+    }
+
+    private void WriteInstance()
+    {
+        static string Map(string keyword, List<string> names) =>
+            names.Count == 0 ? "" : $"\n    {keyword} map ({string.Join(", ", names.Select(name => $"{name} => {name}"))})";
+
+        _output.Write($"begin\n  {_identifiers.For("interlock", "design")} : {_region.Entity(_design.Entity)}");
+        _output.Write(Map("generic", [.. _design.Generics.Select(generic => generic.Name)]));
+        _output.Write(Map("port", [.. _design.Ports.Select(port => port.Name)]));
+        _output.WriteLine(";");
+    }
+
+    private void WriteStimulus(int? loop)
+    {
+        _output.WriteLine($"\n  process\n    procedure {_cycle} is\n    begin");
+        if (_design.Clock is { } clock)
+        {
+            _output.WriteLine($"      wait for {_halfCycle};\n      {clock.Name} <= {clock.Active};");
+            _output.WriteLine($"      wait for {_halfCycle};\n      {clock.Name} <= {clock.Inactive};");
+        }
+        else
+        {
+            _output.WriteLine($"      wait for 2 * {_halfCycle};");
+        }
+
+        _output.WriteLine("    end procedure;\n  begin");
+        if (_design.Resets.Count > 0)
+        {
+            string counter = _identifiers.For("interlock", "count");
+            _output.WriteLine($"    for {counter} in 1 to {ResetCycles} loop -- reset\n      {_cycle};\n    end loop;");
+        }
+
+        foreach (var (index, values) in _cycles.Index())
+        {
+            _output.WriteLine($"    -- cycle {index}{(index == loop ? ": from here on, the run repeats for ever" : "")}");
+            foreach (string input in _design.Inputs.Where(values.ContainsKey))
             {
-                output.WriteLine($"    {input} <= {values[input]};");
+                if (index == 0 || values[input] != _cycles[index - 1][input])
+                {
+                    _output.WriteLine($"    {input} <= {values[input]};");
+                }
             }
 
-            output.WriteLine("    interlock_cycle;");
+            _output.WriteLine($"    {_cycle};");
         }
 
-        output.WriteLine("    wait;\n  end process;\nend architecture;");
+        _output.WriteLine("    wait;\n  end process;\nend architecture;");
     }
 }

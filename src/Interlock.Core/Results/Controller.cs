@@ -24,6 +24,8 @@ public sealed class Controller
 
     internal Harness? Harness { get; init; }
 
+    internal DeclaredNames DesignNames { get; init; } = DeclaredNames.None;
+
     /// <summary>For the controller of a schedule, what its inputs and outputs mean.</summary>
     internal IReadOnlyList<string> Legend { get; init; } = [];
 

@@ -36,7 +36,14 @@ internal sealed class Validation(Specification specification, Contest contest, S
         return report with
         {
             Validation = [.. validation, .. outside],
-            Controller = new Controller(name, _logic) { Harness = _plant.Circuit.Harness, Ports = _plant.Ports, Contract = contract, ClosedLoop = new(() => new ClosedLoop(Open(_plant.Assumptions, required), _logic, new Budget()).Export()) },
+            Controller = new Controller(name, _logic)
+            {
+                Harness = _plant.Circuit.Harness,
+                DesignNames = _plant.Circuit.Names,
+                Ports = _plant.Ports,
+                Contract = contract,
+                ClosedLoop = new(() => new ClosedLoop(Open(_plant.Assumptions, required), _logic, new Budget()).Export()),
+            },
         };
     }
 

@@ -17,7 +17,9 @@ internal static class PslContract
 
     public static string Vunit(VhdlHarness design, IReadOnlyList<(string Name, string Directive)> contract)
     {
-        Identifiers identifiers = new(design.Ports.Select(port => port.Name));
-        return $"-- Interlock contract, format 1.\nvunit {identifiers.For(design.Name, "contract")} ({design.Entity}) {{\n{string.Concat(Directives(design, contract, identifiers).Select(line => $"  {line}\n"))}}}\n";
+        Identifiers labels = new(new DesignRegion(design).WordsWith(contract.Select(clause => clause.Directive)));
+        string name = new Identifiers(design.Ports.Select(port => port.Name)).Avoiding(design.Units).For(design.Name, "contract");
+        string directives = string.Concat(Directives(design, contract, labels).Select(line => $"  {line}\n"));
+        return $"-- Interlock contract, format 1.\nvunit {name} ({design.Entity}) {{\n{directives}}}\n";
     }
 }
