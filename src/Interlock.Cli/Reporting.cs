@@ -107,7 +107,7 @@ internal static class Reporting
 
         if (call.CertificatePath is { } certificates)
         {
-            AigerFiles.WriteCertificates(certificates, report);
+            AigerFiles.WriteCertificates(certificates, report, guard);
         }
 
         if (call.CertificatePath is { } proof && report.ScheduleCertificate is not null)

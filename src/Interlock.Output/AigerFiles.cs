@@ -11,13 +11,23 @@ internal static class AigerFiles
     public static void WriteCircuit(string path, AigerCircuit circuit) => AtomicFile.Write(path, stream => circuit.WriteTo(stream, binary: !path.EndsWith(".aag", StringComparison.OrdinalIgnoreCase)));
 
     /// <summary>Writes to a folder, or to a file. With several properties, each one's name goes into the file's.</summary>
-    public static void WriteCertificates(string path, Report report)
+    public static void WriteCertificates(string path, Report report, OutputGuard guard)
     {
         FileNames names = new();
         foreach (var result in report.Results.Where(result => result.Certificate is not null))
         {
             string name = names.For(result.Name);
-            WriteCircuit(!IsCircuit(path) ? Path.Combine(path, name + ".aig") : report.Results.Count == 1 ? path : Path.ChangeExtension(path, name + Path.GetExtension(path)), result.Certificate!);
+            string target = path;
+            if (!IsCircuit(path))
+            {
+                target = Path.Combine(path, name + ".aig");
+            }
+            else if (report.Results.Count > 1)
+            {
+                target = Path.ChangeExtension(path, name + Path.GetExtension(path));
+            }
+
+            WriteCircuit(guard.Allow(target), result.Certificate!);
         }
     }
 

@@ -21,8 +21,17 @@ public sealed class Model
 
     private readonly Design _design;
     private readonly string _name;
+    private readonly ReadRequest _request;
+    private readonly string? _language;
 
-    private Model(Design design, string name, IReadOnlyList<Diagnostic> diagnostics) => (_design, _name, Diagnostics) = (design, name, diagnostics);
+    private Model(Design design, ReadRequest request, string? language, IReadOnlyList<Diagnostic> diagnostics)
+    {
+        _design = design;
+        _request = request;
+        _language = language;
+        _name = Path.GetFileName(request.Files[0].Path) + (request.Top is null ? "" : $":{request.Top}");
+        Diagnostics = diagnostics;
+    }
 
     /// <summary>The warnings and notes from reading it. Each report repeats them.</summary>
     public IReadOnlyList<Diagnostic> Diagnostics { get; }
@@ -180,7 +189,7 @@ public sealed class Model
     public Report Recheck(IEnumerable<string> paths, ScheduleOptions? objective = null, CheckOptions? options = null, CancellationToken cancellation = default) =>
         Within(new Budget(options?.Timeout, options?.MemoryBytes, cancellation), budget => new Recheck(_design, objective, options ?? new CheckOptions(), budget).Run(paths));
 
-    /// <summary>Turns the processes of a Promela model into a C# project, which the report has as <see cref="Report.Project"/>.</summary>
+    /// <summary>Turns the processes of a Promela model into a C# project, which the report has as <see cref="Report.Project"/>. It warns if a quick check shows that the model fails.</summary>
     /// <param name="environment">The proctypes to leave out. The channels to them become an interface for the plant.</param>
     /// <param name="timeout">The longest that it may take.</param>
     /// <param name="cancellation">Stops the work.</param>
@@ -188,7 +197,9 @@ public sealed class Model
     public Report Generate(IReadOnlyList<string> environment, TimeSpan? timeout = null, CancellationToken cancellation = default) => Within(new Budget(timeout, null, cancellation), budget =>
     {
         DiagnosticBag diagnostics = new();
-        return new Report { Project = _design.Program.Generate(Path.GetFileNameWithoutExtension(_name), environment, diagnostics, budget), Diagnostics = diagnostics.Items };
+        var project = _design.Program.Generate(Path.GetFileNameWithoutExtension(_name), environment, diagnostics, budget);
+        var failures = project is null ? [] : QuickCheck.Run(_request, _language, budget);
+        return new Report { Project = project, Diagnostics = [.. diagnostics.Items, .. failures] };
     });
 
     /// <summary>Solves the game of a synthesis once, for a person to play any number of times.</summary>
@@ -234,7 +245,7 @@ public sealed class Model
         }
 
         List<Diagnostic> sorted = [.. diagnostics.Items.OrderBy(item => files.FindIndex(file => file.Path == item.Location?.File) & int.MaxValue).ThenBy(item => item.Location?.Line)];
-        return model is null || diagnostics.HasErrors ? throw new ModelException(FrontEnds.Explain(sorted, files, options.Language)) : new Model(model, Path.GetFileName(files[0].Path) + (options.Top is null ? "" : $":{options.Top}"), sorted);
+        return model is null || diagnostics.HasErrors ? throw new ModelException(FrontEnds.Explain(sorted, files, options.Language)) : new Model(model, request, options.Language, sorted);
     }
 
     private static List<GivenFormula> Number(IReadOnlyList<PropertyText> formulas) => [.. formulas.Select((formula, i) =>

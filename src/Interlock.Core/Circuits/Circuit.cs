@@ -42,6 +42,9 @@ internal sealed record Circuit
     /// <summary>For a design in a hardware language, what a test bench needs to know.</summary>
     public Harness? Harness { get; init; }
 
+    /// <summary>The names that code which is written for the design must keep clear of.</summary>
+    public DeclaredNames Names { get; init; } = DeclaredNames.None;
+
     /// <summary>Every run can go on for ever, and is fair.</summary>
     public bool IsUnrestricted => NeverBlocks && Justice.Count + Compassion.Count == 0;
 

@@ -26,6 +26,9 @@ internal sealed record VhdlHarness(string Entity, IReadOnlyList<string> Context,
     /// <summary>Each port's mode, subtype and default, in the order of the ports.</summary>
     public IReadOnlyList<string> Declarations { get; init; } = [];
 
+    /// <summary>The names of all design units beside it, whatever their case.</summary>
+    public IReadOnlySet<string> Units { get; init; } = new HashSet<string>();
+
     /// <summary>The clock, with the value that it has after its edge.</summary>
     public Level? Clock { get; init; }
 

@@ -19,7 +19,7 @@ public enum Severity
 public sealed class Diagnostic
 {
     internal Diagnostic(Severity severity, DiagnosticCode code, SourceSpan? place, string message, string? hint = null)
-        : this(severity, $"IL{(int)code:0000}", place?.Location, message, hint)
+        : this(severity, TextOf(code), place?.Location, message, hint)
     {
     }
 
@@ -44,7 +44,9 @@ public sealed class Diagnostic
     /// <summary>A run that leads to what was found, such as a dead end.</summary>
     public Trace? Trace { get; internal init; }
 
-    internal bool Is(params DiagnosticCode[] codes) => codes.Any(code => Code == $"IL{(int)code:0000}");
+    internal bool Is(params DiagnosticCode[] codes) => codes.Any(code => Code == TextOf(code));
+
+    internal static string TextOf(DiagnosticCode code) => $"IL{(int)code:0000}";
 
     /// <summary>The message on one line, in the form that editors recognise.</summary>
     public override string ToString() =>

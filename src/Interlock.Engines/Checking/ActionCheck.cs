@@ -59,20 +59,11 @@ internal sealed class ActionCheck(SpaceModel model, CheckSettings settings, Budg
         return report with { Results = _results };
     }
 
-    public Report Explore() => With(model, graph =>
+    public Report Explore()
     {
-        _activity = () => "minimising";
-        var (alphabet, quotients) = (new Alphabet(settings.Visibility), new Quotients(budget));
-        var lts = alphabet.Apply(graph, alphabet.Add(graph), budget);
-        var reduced = settings.Reduction switch
-        {
-            null => lts,
-            Relation.Strong => quotients.Tidy(quotients.Strong(lts).Lts),
-            Relation.Weak => quotients.Desaturate(quotients.Weak(lts).Lts),
-            _ => quotients.Tidy(quotients.Branching(lts, keepsDivergence: settings.Reduction == Relation.DivergenceBranching).Lts),
-        };
-        return Counted(reduced) with { System = new TransitionSystem(reduced), StatesSearched = graph.Lts.States, Diagnostics = [.. alphabet.Warnings] };
-    });
+        var report = With(model, Minimise);
+        return report.StoppedBy is null ? report : report with { Searched = Searched };
+    }
 
     public Report Compare(SpaceModel other, Relation relation, string ownName, string otherName)
     {
@@ -106,6 +97,21 @@ internal sealed class ActionCheck(SpaceModel model, CheckSettings settings, Budg
     /// the model grows, so that a formula that needs the whole model pays little for them.
     /// </summary>
     private static long PartialWork(long states) => Math.Clamp(states * 4, SmallModel * 4, 65_536) + (states / 4);
+
+    private Report Minimise(ActionGraph graph)
+    {
+        _activity = () => "minimising";
+        var (alphabet, quotients) = (new Alphabet(settings.Visibility), new Quotients(budget));
+        var lts = alphabet.Apply(graph, alphabet.Add(graph), budget);
+        var reduced = settings.Reduction switch
+        {
+            null => lts,
+            Relation.Strong => quotients.Tidy(quotients.Strong(lts).Lts),
+            Relation.Weak => quotients.Desaturate(quotients.Weak(lts).Lts),
+            _ => quotients.Tidy(quotients.Branching(lts, keepsDivergence: settings.Reduction == Relation.DivergenceBranching).Lts),
+        };
+        return Counted(reduced) with { System = new TransitionSystem(reduced), StatesSearched = graph.Lts.States, Diagnostics = [.. alphabet.Warnings] };
+    }
 
     private Report With(SpaceModel explored, Func<ActionGraph, Report> answer) =>
         Searching(explored, search => answer(search.Complete()));

@@ -4,6 +4,7 @@ using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
 using Interlock.Core.Models;
 using Interlock.Core.Text;
+using Interlock.Engines.Explaining;
 using Interlock.Engines.Ordering;
 using Interlock.Engines.Satisfiability;
 using Interlock.Engines.Symbolic;
@@ -244,6 +245,7 @@ internal sealed class CircuitCheck(CircuitModel model, CheckSettings settings, B
                 diagnostics.AddRange(UnprovedLemmas(property));
             }
 
+            diagnostics.AddRange(PowerUpHint.For(model, property, result));
             if (settings.WantsCertificates && result is { Verdict: Verdict.Holds, Trace: null, Certificate: null })
             {
                 const string Hint = "only an invariant that BDDs or SAT have proved has one";

@@ -54,7 +54,7 @@ internal sealed record CheckSettings(int Threads)
     /// <summary>For such a search: what makes it take its steps in another order, and miss other states.</summary>
     public int? Seed { get; init; }
 
-    /// <summary>An exploration stops at the end of the level in which it has found more states than this.</summary>
+    /// <summary>A search stops at the end of the level in which it has found more states than this.</summary>
     public long? MostStates { get; init; }
 
     /// <summary>The bisimilarity under which an exploration is minimised.</summary>

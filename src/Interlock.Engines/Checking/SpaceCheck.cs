@@ -21,7 +21,6 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
     /// <summary>A search without reduction may take this many states, or a few times what the reduced one took, to find a shortest trace.</summary>
     private const long StatesForShortening = 2_000_000;
 
-
     /// <summary>
     /// Once all verdicts are known, this many more states are searched for other failing assertions. More would find
     /// deeper ones, and slow down each failing check of a large model; these take about a second.
@@ -32,6 +31,7 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
     private const long StatesForListing = 10_000_000;
 
     private const int ValuesOfEndlessSum = 100;
+    private const string StateBoundReached = "the bound on states was reached";
 
     private readonly Dictionary<string, PropertyResult> _results = model.Properties.ToDictionary(
         property => property.Name,
@@ -103,11 +103,11 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
 
             _counts = search.IsComplete && space is not ActionSpace { IsCutShort: true }
                 ? _counts with { States = search.States, Transitions = search.Transitions }
-                : _counts with { StatesSearched = search.States, StoppedBy = search.IsComplete ? "a sum has more values than were taken" : "the bound on states was reached" };
+                : _counts with { StatesSearched = search.States, StoppedBy = search.IsComplete ? "a sum has more values than were taken" : StateBoundReached };
         });
-        if (stoppedBy is not null)
+        if (stoppedBy is not null && _extent?.Invoke() is { } extent)
         {
-            _counts = _counts with { StatesSearched = (long?)_extent?.Invoke().States };
+            _counts = _counts with { StatesSearched = (long?)extent.States, Searched = extent };
         }
 
         return _counts with { StoppedBy = _counts.StoppedBy ?? stoppedBy };
@@ -199,6 +199,11 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
         long bound = StatesForFurtherFailures;
         while (!search.IsComplete && (open.Count > 0 || (collector?.WantsMore == true && search.States < bound)))
         {
+            if (open.Count > 0 && search.States > settings.MostStates)
+            {
+                throw new LimitException(StateBoundReached);
+            }
+
             if (open.Count > 0)
             {
                 bound = search.States + StatesForFurtherFailures;
@@ -257,7 +262,7 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
             var found = FailuresOf(property);
             if (found.FirstMayBeLong)
             {
-                long bound = Math.Max(StatesForShortening, 4 * search.States);
+                long bound = settings.MostStates ?? Math.Max(StatesForShortening, 4 * search.States);
                 Attempts.Run(() => SearchPlainly(GoalOf([property]), found, crew, bound, () => found.FirstMayBeLong));
                 Update(property, result => result with { Trace = found.First });
             }

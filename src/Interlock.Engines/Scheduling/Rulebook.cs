@@ -73,6 +73,7 @@ internal sealed class Rulebook
 
         return new Controller(name, new ControllerLogic(graph, inputs, [.. outputs.Zip(functions)], []))
         {
+            DesignNames = _circuit.Names,
             Legend =
             [
                 "It reads the state and gives the move to make. Where 'known' is false, the schedule has no move for the state.",

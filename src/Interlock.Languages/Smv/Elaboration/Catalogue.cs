@@ -1,3 +1,4 @@
+using Interlock.Core.Circuits;
 using Interlock.Core.Text;
 using Interlock.Languages.Smv.Syntax;
 
@@ -25,6 +26,17 @@ internal sealed class Catalogue
 
     /// <summary>The symbolic constants of the modules in use, each with its first declaration.</summary>
     public IReadOnlyDictionary<string, Name> Symbols => _symbols;
+
+    /// <summary>The modules, types and symbolic constants, in use or not, with the names of some members.</summary>
+    public DeclaredNames NamesWith(IEnumerable<string> members)
+    {
+        var symbols = _modules.Values.SelectMany(module => module.Symbols)
+            .Concat(_types.Values.SelectMany(type => type.Symbols));
+        return new DeclaredNames(
+            Units: _modules.Keys.Concat(_types.Keys).ToHashSet(),
+            Constants: symbols.Select(symbol => symbol.Text).ToHashSet(),
+            Members: members.ToHashSet());
+    }
 
     public static InputException Duplicate(string name, SourceSpan again, SourceSpan first) =>
         new(DiagnosticCode.DuplicateName, again, $"'{name}' is declared twice", $"the other declaration is at {first.Location}");

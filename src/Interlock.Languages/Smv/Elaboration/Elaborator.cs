@@ -78,7 +78,8 @@ internal sealed class Elaborator
             Hierarchy.Build(Catalogue.ChooseTop(top));
             new AssignmentBinder(this).BindAll();
             Evaluator.VariablesAreKnown = true;
-            var circuit = new CircuitBuilder(this).Build();
+            var members = Hierarchy.Top.Descendants().SelectMany(entity => entity.Children.Keys);
+            var circuit = new CircuitBuilder(this).Build() with { Names = Catalogue.NamesWith(members) };
             DesignIsStrictlyTyped = Convert.SignOfOldDialect is null;
             Observer observer = new(Graph);
             var (properties, delays) = new PropertyBuilder(this, observer).Build(replacements, wanted);

@@ -21,6 +21,11 @@ internal sealed class Catalogue(Elaborator design)
 
     public Scope Root => field ??= _standard.Root();
 
+    /// <summary>The names of the primary units, which share one library with whatever is generated.</summary>
+    public HashSet<string> UnitNames => new(
+        _units.Values.Where(unit => unit.Kind != UnitKind.Architecture).Select(unit => unit.Name.Text),
+        StringComparer.OrdinalIgnoreCase);
+
     public void Add(SourceText file)
     {
         UnitParser parser = new(new VhdlLexer(file, design.Diagnostics).Scan());
@@ -101,6 +106,9 @@ internal sealed class Catalogue(Elaborator design)
                 break;
             case { Target: Selection { Field.Text: ['"', ..] } symbol } when HasOnlyOwnOperators(symbol.Prefix, scope):
                 break;
+            case { Keyword: "use", Target: Selection unit } when NamesEntity(unit, scope):
+                // An instance finds its entity by the name alone.
+                break;
             case { Target: Selection one }:
                 object meaning = design.Names.Resolve(one, scope);
                 Scope offered = new(null, "");
@@ -149,6 +157,10 @@ internal sealed class Catalogue(Elaborator design)
             throw new InputException(DiagnosticCode.TypeMismatch, prefix.Place, $"{prefix.Place.Quoted} is no package");
         }
     }
+
+    private bool NamesEntity(Selection unit, Scope scope) =>
+        _units.ContainsKey((UnitKind.Entity, unit.Field.Text, null))
+        && design.Names.Resolve(unit.Prefix, scope) is LibraryName { IsStandard: false };
 
     /// <summary>Whether a standard package has operators only for its own types. Those are always in sight.</summary>
     private bool HasOnlyOwnOperators(Expression name, Scope scope) =>

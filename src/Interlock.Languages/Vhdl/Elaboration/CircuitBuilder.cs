@@ -51,6 +51,7 @@ internal sealed class CircuitBuilder(Elaborator design, TopEntity top, ReadReque
         static Level LevelOf(Cell cell, Literal active) => new(cell.Name, Displays.Spell(cell.Type, active.IsNegated ? 0 : 1), Displays.Spell(cell.Type, active.IsNegated ? 1 : 0));
         var harness = top.Harness([.. inputs.Select(input => input.Name).Where(name => name != clockCell?.Name)]) with
         {
+            Units = design.Catalogue.UnitNames,
             Clock = clockCell is null ? null : LevelOf(clockCell, clock!.Value),
             Resets = resets.ConvertAll(active => LevelOf(single[active.Node], active)),
             FreeRegisters = [.. _registers.Where(own => own.Register.Cell.Owner.Kind != StorageKind.Local && StartOf(own.Register, forced) is null).Select(own => own.Register.Cell.Owner).Distinct().SelectMany(owner => Displays.Of(owner, cell => cell.Held)).Select(signal => signal.Name)],
@@ -139,6 +140,7 @@ internal sealed class CircuitBuilder(Elaborator design, TopEntity top, ReadReque
         {
             Graph = Graph,
             IsHardware = true,
+            Names = DeclaredNames.None with { Units = design.Catalogue.UnitNames },
             Latches = latches,
             Inputs = _wiring.Inputs.FindAll(input => input.Node != clock?.Node),
             Initial = [.. _registers.SelectMany(own => Start(own.Register))],
