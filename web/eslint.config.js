@@ -10,6 +10,11 @@ export default defineConfig({ ignores: ["dist"] }, js.configs.recommended, {
     "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
     "@typescript-eslint/no-confusing-void-expression": ["error", { ignoreArrowShorthand: true }],
     // A model's text must never become markup.
-    "no-restricted-properties": ["error", { property: "innerHTML" }, { property: "outerHTML" }, { property: "insertAdjacentHTML" }],
+    "no-restricted-properties": [
+      "error",
+      { property: "innerHTML" },
+      { property: "outerHTML" },
+      { property: "insertAdjacentHTML" },
+    ],
   },
 });

@@ -31,7 +31,11 @@ internal static class ControllerSize
     private static (int[] Inputs, Dictionary<int, int[]> Gates) Read(string path)
     {
         static int[] Numbers(string line) =>
-            [.. line.Split(' ').Where(word => word != "aag").Select(word => int.Parse(word, CultureInfo.InvariantCulture))];
+            [
+                .. line.Split(' ')
+                    .Where(word => word != "aag")
+                    .Select(word => int.Parse(word, CultureInfo.InvariantCulture)),
+            ];
 
         string[] lines = File.ReadAllLines(path);
         if (Numbers(lines[0]) is not [_, int inputs, int latches, int outputs, int gates])
@@ -42,6 +46,7 @@ internal static class ControllerSize
         var gateLines = lines.Skip(1 + inputs + latches + outputs).Take(gates).Select(Numbers);
         return (
             [.. lines.Skip(1).Take(inputs).Select(line => Numbers(line)[0])],
-            gateLines.ToDictionary(gate => gate[0] / 2, gate => gate[1..]));
+            gateLines.ToDictionary(gate => gate[0] / 2, gate => gate[1..])
+        );
     }
 }

@@ -7,11 +7,16 @@ internal sealed record Duel(string Name, Timing Peer, Timing Own, string? Mode =
 
     public bool IsNoticeable => Peer.Seconds > Bench.Noticeable;
 
-    public string Row => $"{Name} | {Peer.Shown} | {Own.Cells} | {(Peer.Output is null && Own.Output is not null ? "> " : "")}{Ratio:0.0}";
+    public string Row =>
+        $"{Name} | {Peer.Shown} | {Own.Cells} | {(Peer.Output is null && Own.Output is not null ? "> " : "")}{Ratio:0.0}";
 
-    public string ModeCell => Peer.Output is null ? "none ends" : Mode is "" ? "default" : $"`{Mode}`";
+    public string ModeCell =>
+        Peer.Output is null ? "none ends"
+        : Mode is "" ? "default"
+        : $"`{Mode}`";
 
-    public static Duel Sum(string name, List<Duel> duels) => new(name, Timing.Sum(duels.ConvertAll(duel => duel.Peer)), Timing.Sum(duels.ConvertAll(duel => duel.Own)));
+    public static Duel Sum(string name, List<Duel> duels) =>
+        new(name, Timing.Sum(duels.ConvertAll(duel => duel.Peer)), Timing.Sum(duels.ConvertAll(duel => duel.Own)));
 
     public static string Summary(List<Duel> duels) =>
         $"{Math.Exp(duels.Average(duel => Math.Log(duel.Ratio))):0.0} times in the geometric mean of {duels.Count}; the lowest is {duels.Min(duel => duel.Ratio):0.0}, and {duels.Count(duel => duel.Ratio < 1)} are slower";

@@ -17,7 +17,10 @@ public class Kernels
     [Benchmark]
     public int Queens()
     {
-        List<(int Row, int Column)> squares = [.. Enumerable.Range(0, _boardSize * _boardSize).Select(square => Math.DivRem(square, _boardSize))];
+        List<(int Row, int Column)> squares =
+        [
+            .. Enumerable.Range(0, _boardSize * _boardSize).Select(square => Math.DivRem(square, _boardSize)),
+        ];
         using var manager = new BddManager([.. squares.Select((_, square) => (int[])[square])], new Budget());
         var board = manager.True;
         foreach (var row in squares.Index().GroupBy(square => square.Item.Row))
@@ -25,9 +28,17 @@ public class Kernels
             var placed = manager.False;
             foreach (var (queen, at) in row)
             {
-                List<int> inLine = [.. squares.Index()
-                    .Where(other => other.Item.Row == at.Row || other.Item.Column == at.Column || Math.Abs(other.Item.Row - at.Row) == Math.Abs(other.Item.Column - at.Column))
-                    .Select(other => other.Index)];
+                List<int> inLine =
+                [
+                    .. squares
+                        .Index()
+                        .Where(other =>
+                            other.Item.Row == at.Row
+                            || other.Item.Column == at.Column
+                            || Math.Abs(other.Item.Row - at.Row) == Math.Abs(other.Item.Column - at.Column)
+                        )
+                        .Select(other => other.Index),
+                ];
                 placed |= manager.Cube(inLine, inLine.ConvertAll(square => square == queen));
             }
 
@@ -37,7 +48,10 @@ public class Kernels
         return board.Size;
     }
 
-    internal static void Run() => BenchmarkRunner.Run<Kernels>(DefaultConfig.Instance
-        .AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))
-        .WithArtifactsPath("artifacts/benchmarks"));
+    internal static void Run() =>
+        BenchmarkRunner.Run<Kernels>(
+            DefaultConfig
+                .Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))
+                .WithArtifactsPath("artifacts/benchmarks")
+        );
 }

@@ -9,7 +9,8 @@ namespace Interlock.Benchmarks;
 /// <summary>The state table beside the most that memory gives one core, when it is far larger than the caches.</summary>
 internal static class MemoryRate
 {
-    private const int Keys = 100_000_000, Batch = 48;
+    private const int Keys = 100_000_000,
+        Batch = 48;
 
     public static Figures Measure(Bench _)
     {
@@ -18,14 +19,28 @@ internal static class MemoryRate
         using KeyTable table = new(budget, safepoint);
         var cursor = table.NewCursor();
         safepoint.Enter();
-        double adding = Rate(() => Intern(table, cursor, 1)), finding = Rate(() => Intern(table, cursor, 0x9E3779B1));
+        double adding = Rate(() => Intern(table, cursor, 1)),
+            finding = Rate(() => Intern(table, cursor, 0x9E3779B1));
         using var block = NativeBlock.Allocate(budget, budget.MemoryInUse);
         block.Clear();
         double reading = Rate(() => Read(block));
-        string Row(string work, double rate, int lines) => $"{work} | {rate:0.0} | {lines} | {100 * rate * lines / reading:0}%";
-        return new Figures(PerformancePage.Table(
-            [$"Work on {block.Bytes >> 20:N0} MiB", "Millions a second", "Cache lines at random for each", "Share of the memory's rate"],
-            [Row("Independent reads", reading, 1), Row("Adding a state, growth included", adding, 1), Row("Finding a known state", finding, 2)]));
+        string Row(string work, double rate, int lines) =>
+            $"{work} | {rate:0.0} | {lines} | {100 * rate * lines / reading:0}%";
+        return new Figures(
+            PerformancePage.Table(
+                [
+                    $"Work on {block.Bytes >> 20:N0} MiB",
+                    "Millions a second",
+                    "Cache lines at random for each",
+                    "Share of the memory's rate",
+                ],
+                [
+                    Row("Independent reads", reading, 1),
+                    Row("Adding a state, growth included", adding, 1),
+                    Row("Finding a known state", finding, 2),
+                ]
+            )
+        );
     }
 
     private static double Rate(Func<long> work)

@@ -19,16 +19,32 @@ Dictionary<string, Func<Bench, Figures?>> tables = new()
     ["memory-rate"] = MemoryRate.Measure,
 };
 
-Argument<string[]> chosen = new("TABLE") { Description = "The tables to measure. Default: all.", DefaultValueFactory = _ => [.. tables.Keys] };
+Argument<string[]> chosen = new("TABLE")
+{
+    Description = "The tables to measure. Default: all.",
+    DefaultValueFactory = _ => [.. tables.Keys],
+};
 chosen.AcceptOnlyFromAmong([.. tables.Keys]);
-Option<string> corpus = new("--corpus") { Description = "The folder with cases.jsonl.", DefaultValueFactory = _ => "../shared/corpus" };
-Option<double> limit = new("--timeout") { Description = "Seconds after which a run is stopped.", DefaultValueFactory = _ => 120 };
+Option<string> corpus = new("--corpus")
+{
+    Description = "The folder with cases.jsonl.",
+    DefaultValueFactory = _ => "../shared/corpus",
+};
+Option<double> limit = new("--timeout")
+{
+    Description = "Seconds after which a run is stopped.",
+    DefaultValueFactory = _ => 120,
+};
 Command kernels = new("kernels", "Time the inner loops alone, with BenchmarkDotNet.");
 kernels.SetAction(_ => Kernels.Run());
 RootCommand root = new("Times Interlock beside its peers.") { chosen, corpus, limit, kernels };
 root.SetAction(call =>
 {
-    var bench = new Bench(Path.GetFullPath(call.GetRequiredValue(corpus)), Directory.CreateTempSubdirectory("interlock-").FullName, call.GetValue(limit));
+    var bench = new Bench(
+        Path.GetFullPath(call.GetRequiredValue(corpus)),
+        Directory.CreateTempSubdirectory("interlock-").FullName,
+        call.GetValue(limit)
+    );
     try
     {
         foreach (string name in Bench.Has("time") ? call.GetRequiredValue(chosen) : [])

@@ -46,7 +46,19 @@ internal sealed class Application(Terminal terminal)
         catch (Exception bug)
         {
             string where = bug.TargetSite is { } method ? $" in {method.DeclaringType?.Name}.{method.Name}" : "";
-            return new Report { Diagnostics = [new Diagnostic(Severity.Error, DiagnosticCode.Internal, null, $"Interlock has a bug: {bug.Message} ({bug.GetType().Name}{where})", "no verdict is given; please report this with the model")] };
+            return new Report
+            {
+                Diagnostics =
+                [
+                    new Diagnostic(
+                        Severity.Error,
+                        DiagnosticCode.Internal,
+                        null,
+                        $"Interlock has a bug: {bug.Message} ({bug.GetType().Name}{where})",
+                        "no verdict is given; please report this with the model"
+                    ),
+                ],
+            };
         }
     }
 
@@ -77,8 +89,14 @@ internal sealed class Application(Terminal terminal)
             return call.Serve.Run(call.Parsed, interruption);
         }
 
-        var report = Shielded(() => call is { Command: "worker" or "examples", Parsed.Errors: [] } ? Chore(call, interruption) : Answer(call, clock, interruption));
-        return Written(() => Show(call, report with { Elapsed = clock.Elapsed })) ? ExitCodeOf(report, call) : ExitCode.BadInput;
+        var report = Shielded(() =>
+            call is { Command: "worker" or "examples", Parsed.Errors: [] }
+                ? Chore(call, interruption)
+                : Answer(call, clock, interruption)
+        );
+        return Written(() => Show(call, report with { Elapsed = clock.Elapsed }))
+            ? ExitCodeOf(report, call)
+            : ExitCode.BadInput;
     }
 
     private static ExitCode ExitCodeOf(Report report, CommandLine call)
@@ -86,20 +104,31 @@ internal sealed class Application(Terminal terminal)
         bool Has(Severity severity) => report.Diagnostics.Any(diagnostic => diagnostic.Severity == severity);
         return report.Diagnostics.Any(diagnostic => diagnostic.Is(DiagnosticCode.Internal)) ? ExitCode.Bug
             : Has(Severity.Error) ? ExitCode.BadInput
-            : report.Results.Any(result => result.Verdict == Verdict.Fails) || (call.Strict && Has(Severity.Warning)) ? ExitCode.Fails
-            : report.StoppedBy is not null || report.Results.Any(result => result.Verdict == Verdict.Unknown) ? ExitCode.Undecided
+            : report.Results.Any(result => result.Verdict == Verdict.Fails) || (call.Strict && Has(Severity.Warning))
+                ? ExitCode.Fails
+            : report.StoppedBy is not null || report.Results.Any(result => result.Verdict == Verdict.Unknown)
+                ? ExitCode.Undecided
             : ExitCode.Holds;
     }
 
     /// <summary>The commands that read no model.</summary>
     private Report Chore(CommandLine call, CancellationToken interruption)
     {
-        void Work() => ClusterBackEnd.Installed.Work(call.Cluster.Address!, new WorkerSettings(call.Limits.OnThisMachine(), call.Cluster.Jobs, line => terminal.Tell($"{DateTime.Now:HH:mm:ss} {line}")), interruption);
+        void Work() =>
+            ClusterBackEnd.Installed.Work(
+                call.Cluster.Address!,
+                new WorkerSettings(call.Limits.OnThisMachine(), call.Cluster.Jobs, line =>
+                    terminal.Tell($"{DateTime.Now:HH:mm:ss} {line}")
+                ),
+                interruption
+            );
         void CopyExamples()
         {
             string folder = call.Guidance.FolderIn(call.Parsed);
             int count = FolderCopy.Write(Path.Combine(AppContext.BaseDirectory, "examples"), folder);
-            terminal.Tell($"{count} files are in '{folder}'. Try: interlock check {Path.Combine(folder, "level-crossing", "crossing.smv")}");
+            terminal.Tell(
+                $"{count} files are in '{folder}'. Try: interlock check {Path.Combine(folder, "level-crossing", "crossing.smv")}"
+            );
         }
 
         DiagnosticBag problems = new();
@@ -154,7 +183,14 @@ internal sealed class Application(Terminal terminal)
     {
         using StringWriter text = new() { NewLine = "\n" };
         call.Parsed.Invoke(new InvocationConfiguration { Output = text });
-        text.Write(call.Parsed.Action switch { null => call.Guidance.Script(call.Parsed), HelpAction => $"Example:\n  interlock {Guidance.ExampleOf(call.Command)}\n", _ => "" });
+        text.Write(
+            call.Parsed.Action switch
+            {
+                null => call.Guidance.Script(call.Parsed),
+                HelpAction => $"Example:\n  interlock {Guidance.ExampleOf(call.Command)}\n",
+                _ => "",
+            }
+        );
         terminal.Output.Write(Encoding.UTF8.GetBytes(text.ToString()));
     }
 

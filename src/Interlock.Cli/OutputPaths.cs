@@ -45,7 +45,11 @@ internal static class OutputPaths
     /// <summary>Guards the files that the call names, and those that have been read for it so far.</summary>
     public static OutputGuard GuardFor(CommandLine call, SourceFiles files)
     {
-        List<string> inputs = [.. call.Models.Select(path => Question.FileOf(path, files)), .. files.Opened.Select(file => file.Path)];
+        List<string> inputs =
+        [
+            .. call.Models.Select(path => Question.FileOf(path, files)),
+            .. files.Opened.Select(file => file.Path),
+        ];
         foreach (var (_, path) in Given(call, ["--formula", "--evidence", "--replay"]))
         {
             inputs.AddRange(Directory.Exists(path) ? EvidenceIn(path) : [path]);
@@ -61,7 +65,8 @@ internal static class OutputPaths
         select (given.Option.Name, token.Value);
 
     private static IEnumerable<string> EvidenceIn(string folder) =>
-        Directory.EnumerateFiles(folder, "*", new EnumerationOptions())
+        Directory
+            .EnumerateFiles(folder, "*", new EnumerationOptions())
             .Where(path => AigerFiles.IsCircuit(path) || path.EndsWith(".json", StringComparison.OrdinalIgnoreCase));
 
     private static bool HasModelExtension(string path, CommandLine call)

@@ -13,7 +13,10 @@ internal sealed class ProgressLine(Terminal terminal, Stopwatch clock) : IProgre
     public void Report(CheckProgress value)
     {
         string decided = value.Total > 0 ? $"{value.Decided} of {value.Total} decided, " : "";
-        Rewrite($"{clock.Elapsed.TotalSeconds:0.0} s, {decided}{(value.MemoryBytes > 0 ? $"{value.MemoryBytes >> 20} MiB: " : "")}{value.Activity}", finish: false);
+        Rewrite(
+            $"{clock.Elapsed.TotalSeconds:0.0} s, {decided}{(value.MemoryBytes > 0 ? $"{value.MemoryBytes >> 20} MiB: " : "")}{value.Activity}",
+            finish: false
+        );
     }
 
     /// <summary>Wipes the line, and keeps it away while something else is written.</summary>

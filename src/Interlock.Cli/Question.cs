@@ -32,7 +32,21 @@ internal sealed class Question(CommandLine call, SourceFiles files, Cancellation
 
         try
         {
-            return call.Parsed.Errors.Count > 0 ? new Report { Diagnostics = [.. call.Parsed.Errors.Select(error => new Diagnostic(Severity.Error, DiagnosticCode.BadCall, null, error.Message, "see 'interlock --help'"))] } : ask();
+            return call.Parsed.Errors.Count > 0
+                ? new Report
+                {
+                    Diagnostics =
+                    [
+                        .. call.Parsed.Errors.Select(error => new Diagnostic(
+                            Severity.Error,
+                            DiagnosticCode.BadCall,
+                            null,
+                            error.Message,
+                            "see 'interlock --help'"
+                        )),
+                    ],
+                }
+                : ask();
         }
         catch (InputException error)
         {
@@ -52,16 +66,30 @@ internal sealed class Question(CommandLine call, SourceFiles files, Cancellation
         }
     }
 
-    public Report Answer() => call.Command == "sweep" ? new Spreading(call, files, this, interruption).Sweep() : call.Cluster.Spreads ? new Spreading(call, files, this, interruption).Check() : AnswerHere();
+    public Report Answer() =>
+        call.Command == "sweep" ? new Spreading(call, files, this, interruption).Sweep()
+        : call.Cluster.Spreads ? new Spreading(call, files, this, interruption).Check()
+        : AnswerHere();
 
     private Report AnswerHere()
     {
         var (model, other) = (Model, call.Command == "compare" ? Load(call.Models[1..]) : null);
-        var options = call.CheckOptions with { Timeout = call.CheckOptions.Timeout - _clock.Elapsed, Progress = Progress };
+        var options = call.CheckOptions with
+        {
+            Timeout = call.CheckOptions.Timeout - _clock.Elapsed,
+            Progress = Progress,
+        };
         return call.Command switch
         {
-            "explore" => model.Explore(options, interruption) is var counted && IsForPage && counted is { System: null, Transitions: not null } && counted.States <= Page.MostStatesDrawn && model.HasActions
-                ? counted with { System = model.Explore(options with { KeepSystem = true, MaxStates = null }, interruption).System }
+            "explore" => model.Explore(options, interruption) is var counted
+            && IsForPage
+            && counted is { System: null, Transitions: not null }
+            && counted.States <= Page.MostStatesDrawn
+            && model.HasActions
+                ? counted with
+                {
+                    System = model.Explore(options with { KeepSystem = true, MaxStates = null }, interruption).System,
+                }
                 : counted,
             "export" => model.Export(options.Timeout, interruption),
             "synth" => model.Synthesize(call.Control.Options, options, interruption),
@@ -71,16 +99,30 @@ internal sealed class Question(CommandLine call, SourceFiles files, Cancellation
             "compare" => model.Compare(other!, call.Actions.Relation, options, interruption),
             "recheck" => model.Recheck(call.Evidence, call.Scheduling.Options, options, interruption),
             "generate" => model.Generate(call.Environment, options.Timeout, interruption),
-            "simulate" when call.Simulation.ReplayFile is { } file => files.Read(file) is var saved && EventLog.IsOne(saved) ? model.ReplayLog(file, options, interruption) : model.Replay(SavedEvidence.FirstTrace(saved), options.Timeout, interruption),
-            "simulate" => model.Simulate(call.Simulation.Options with { Timeout = options.Timeout, Choose = Choose }, interruption),
+            "simulate" when call.Simulation.ReplayFile is { } file => files.Read(file) is var saved
+            && EventLog.IsOne(saved)
+                ? model.ReplayLog(file, options, interruption)
+                : model.Replay(SavedEvidence.FirstTrace(saved), options.Timeout, interruption),
+            "simulate" => model.Simulate(
+                call.Simulation.Options with
+                {
+                    Timeout = options.Timeout,
+                    Choose = Choose,
+                },
+                interruption
+            ),
             _ => model.Check(options with { Verdicts = Verdicts }, interruption),
         };
     }
 
     /// <summary>The file in <c>FILE:NAME</c>.</summary>
-    public static string FileOf(string path, SourceFiles files) => !files.Exists(path) && path.IndexOf(':', Math.Max(0, path.LastIndexOf('.'))) is var colon and > 1 ? path[..colon] : path;
+    public static string FileOf(string path, SourceFiles files) =>
+        !files.Exists(path) && path.IndexOf(':', Math.Max(0, path.LastIndexOf('.'))) is var colon and > 1
+            ? path[..colon]
+            : path;
 
-    private Model Load(string[] paths) => paths is [var only] && FileOf(only, files) is var file && file != only
-        ? Model.Load([file], call.LoadOptions with { Files = files, Top = only[(file.Length + 1)..] }, interruption)
-        : Model.Load(paths, call.LoadOptions with { Files = files }, interruption);
+    private Model Load(string[] paths) =>
+        paths is [var only] && FileOf(only, files) is var file && file != only
+            ? Model.Load([file], call.LoadOptions with { Files = files, Top = only[(file.Length + 1)..] }, interruption)
+            : Model.Load(paths, call.LoadOptions with { Files = files }, interruption);
 }

@@ -12,9 +12,17 @@ internal static class Reporting
     /// <summary>A picture has the name of one of the model's files, with the extension <c>.svg</c>.</summary>
     public static Page PageOf(Report report, string[] arguments, SourceFiles files)
     {
-        List<SourceText> sources = [.. files.Opened.Where(file => !file.Path.EndsWith(".svg", StringComparison.Ordinal))];
+        List<SourceText> sources =
+        [
+            .. files.Opened.Where(file => !file.Path.EndsWith(".svg", StringComparison.Ordinal)),
+        ];
         string? scene = null;
-        new DiagnosticBag().Attempt(() => scene = sources.Select(file => Path.ChangeExtension(file.Path, ".svg")).FirstOrDefault(File.Exists) is { } path ? files.Read(path).Content : null);
+        new DiagnosticBag().Attempt(() =>
+            scene = sources.Select(file => Path.ChangeExtension(file.Path, ".svg")).FirstOrDefault(File.Exists)
+                is { } path
+                ? files.Read(path).Content
+                : null
+        );
         return new Page(report, arguments, sources, scene);
     }
 
@@ -42,7 +50,14 @@ internal static class Reporting
 
         if (call.JUnitFile is { } tests)
         {
-            Attempt(() => JUnitReport.Write(guard.Allow(tests), $"{call.Command} {Path.GetFileName(call.Models[0])}", report, call.Strict));
+            Attempt(() =>
+                JUnitReport.Write(
+                    guard.Allow(tests),
+                    $"{call.Command} {Path.GetFileName(call.Models[0])}",
+                    report,
+                    call.Strict
+                )
+            );
         }
 
         return report;

@@ -11,21 +11,77 @@ internal sealed class ScheduleCommands
     private readonly Option<string> _keep = Single("--keep", "E", "What must stay true.");
     private readonly Option<string> _reward = Single("--reward", "E", "What a step earns.");
     private readonly Option<string> _time = Single("--time", "E", "How long a step takes. Default: 1.");
-    private readonly Option<string> _until = Single("--until", "E", "Find the quickest way to these states, in place of a cycle.");
-    private readonly Option<string> _cost = Single("--cost", "E", "What a step costs in a recovery. Default: its time.");
-    private readonly Option<string> _further = Single("--faults", "N", "How many further faults may strike during a recovery. Default: 0.");
-    private readonly Option<string[]> _faults = Repeatable("--fault", "E", "The steps that the controller does not choose: a condition, or the name of some processes.");
-    private readonly Option<string[]> _controllable = Repeatable("--controllable", "A,B", "The inputs that keep their planned values when a fault strikes.");
-    private readonly Option<string[]> _show = Repeatable("--show", "A,B", "The columns: variables, arrays or expressions. Default: all variables.");
-    private readonly Option<string[]> _files = Repeatable("-o", "FILE", $"Write a rule for each state, as {string.Join(", ", ScheduleFiles.Extensions)}.");
+    private readonly Option<string> _until = Single(
+        "--until",
+        "E",
+        "Find the quickest way to these states, in place of a cycle."
+    );
+    private readonly Option<string> _cost = Single(
+        "--cost",
+        "E",
+        "What a step costs in a recovery. Default: its time."
+    );
+    private readonly Option<string> _further = Single(
+        "--faults",
+        "N",
+        "How many further faults may strike during a recovery. Default: 0."
+    );
+    private readonly Option<string[]> _faults = Repeatable(
+        "--fault",
+        "E",
+        "The steps that the controller does not choose: a condition, or the name of some processes."
+    );
+    private readonly Option<string[]> _controllable = Repeatable(
+        "--controllable",
+        "A,B",
+        "The inputs that keep their planned values when a fault strikes."
+    );
+    private readonly Option<string[]> _show = Repeatable(
+        "--show",
+        "A,B",
+        "The columns: variables, arrays or expressions. Default: all variables."
+    );
+    private readonly Option<string[]> _files = Repeatable(
+        "-o",
+        "FILE",
+        $"Write a rule for each state, as {string.Join(", ", ScheduleFiles.Extensions)}."
+    );
     private readonly Func<ParseResult> _parsed;
 
     public ScheduleCommands(Argument<string[]> models, Option traces, Func<ParseResult> parsed)
     {
         _parsed = parsed;
-        Schedule = new("schedule", "Which endless run earns the most reward per unit of time?") { models, _keep, _reward, _time, _until, _faults, _show, _files, traces };
-        Recover = new("recover", "What is the cheapest way back to that cycle after each fault?") { models, _keep, _reward, _time, _faults, _further, _cost, _controllable, _show, _files, traces };
-        Require(_files, text => ScheduleFiles.Extensions.Contains(Path.GetExtension(text).ToLowerInvariant()), $"a file that ends in one of {string.Join(", ", ScheduleFiles.Extensions)}");
+        Schedule = new("schedule", "Which endless run earns the most reward per unit of time?")
+        {
+            models,
+            _keep,
+            _reward,
+            _time,
+            _until,
+            _faults,
+            _show,
+            _files,
+            traces,
+        };
+        Recover = new("recover", "What is the cheapest way back to that cycle after each fault?")
+        {
+            models,
+            _keep,
+            _reward,
+            _time,
+            _faults,
+            _further,
+            _cost,
+            _controllable,
+            _show,
+            _files,
+            traces,
+        };
+        Require(
+            _files,
+            text => ScheduleFiles.Extensions.Contains(Path.GetExtension(text).ToLowerInvariant()),
+            $"a file that ends in one of {string.Join(", ", ScheduleFiles.Extensions)}"
+        );
         Require(_further, text => ParseWhole(text) >= 0, "a whole number");
     }
 
@@ -38,16 +94,17 @@ internal sealed class ScheduleCommands
 
     public string[] Files => _parsed().All(_files);
 
-    public ScheduleOptions Options => new()
-    {
-        Keep = _parsed().GetValue(_keep),
-        Reward = _parsed().GetValue(_reward),
-        Time = _parsed().GetValue(_time),
-        Until = _parsed().GetValue(_until),
-        Cost = _parsed().GetValue(_cost),
-        Faults = [.. _parsed().All(_faults).SelectMany(Items)],
-        FurtherFaults = ParseWhole(_parsed().GetValue(_further)) ?? 0,
-        Controllable = _parsed().Names(_controllable),
-        Show = [.. _parsed().All(_show).SelectMany(Items)],
-    };
+    public ScheduleOptions Options =>
+        new()
+        {
+            Keep = _parsed().GetValue(_keep),
+            Reward = _parsed().GetValue(_reward),
+            Time = _parsed().GetValue(_time),
+            Until = _parsed().GetValue(_until),
+            Cost = _parsed().GetValue(_cost),
+            Faults = [.. _parsed().All(_faults).SelectMany(Items)],
+            FurtherFaults = ParseWhole(_parsed().GetValue(_further)) ?? 0,
+            Controllable = _parsed().Names(_controllable),
+            Show = [.. _parsed().All(_show).SelectMany(Items)],
+        };
 }

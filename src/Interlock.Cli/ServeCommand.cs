@@ -12,10 +12,22 @@ internal sealed class ServeCommand
 {
     private const double UsualSeconds = 600;
 
-    private readonly Argument<string> _folder = new("DIR") { Description = "The folder to work in. Default: this one.", DefaultValueFactory = _ => "." };
+    private readonly Argument<string> _folder = new("DIR")
+    {
+        Description = "The folder to work in. Default: this one.",
+        DefaultValueFactory = _ => ".",
+    };
     private readonly Option<string> _port = Single("--port", "N", "The port on 127.0.0.1. Default: any that is free.");
-    private readonly Option<string> _timeout = Single("--timeout", "SECONDS", $"The longest that one question may take. Default: {UsualSeconds}.");
-    private readonly Option<string> _memory = Single("--memory", "SIZE", "The most memory for one question. Default: half of the machine's.");
+    private readonly Option<string> _timeout = Single(
+        "--timeout",
+        "SECONDS",
+        $"The longest that one question may take. Default: {UsualSeconds}."
+    );
+    private readonly Option<string> _memory = Single(
+        "--memory",
+        "SIZE",
+        "The most memory for one question. Default: half of the machine's."
+    );
 
     public ServeCommand()
     {
@@ -39,11 +51,17 @@ internal sealed class ServeCommand
         string folder = parsed.GetRequiredValue(_folder);
         double seconds = ParseSeconds(parsed.GetValue(_timeout))?.TotalSeconds ?? UsualSeconds;
         long bytes = ParseSize(parsed.GetValue(_memory)) ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
-        using var server = Process.Start(OwnProcess.Tethered(
-        [
-            .. OwnProcess.CommandOf("Interlock.Studio.dll"), Path.GetFullPath(folder), $"{ParseWhole(parsed.GetValue(_port)) ?? 0}", seconds.ToString(CultureInfo.InvariantCulture), $"{bytes}",
-            .. OwnProcess.Tool, WorkbenchWorker.Command,
-        ]))!;
+        using var server = Process.Start(
+            OwnProcess.Tethered([
+                .. OwnProcess.CommandOf("Interlock.Studio.dll"),
+                Path.GetFullPath(folder),
+                $"{ParseWhole(parsed.GetValue(_port)) ?? 0}",
+                seconds.ToString(CultureInfo.InvariantCulture),
+                $"{bytes}",
+                .. OwnProcess.Tool,
+                WorkbenchWorker.Command,
+            ])
+        )!;
         using var stopping = interruption.Register(server.StandardInput.Close);
         server.WaitForExit();
         return server.ExitCode == 0 ? ExitCode.Holds : ExitCode.BadInput;

@@ -16,25 +16,47 @@ internal enum Style
 /// <summary>Some text in a style.</summary>
 internal sealed record Styled(string Text, Style Style = Style.Plain)
 {
-    public static Styled Of(Verdict verdict, string? text = null) => new(text ?? Words.Of(verdict), verdict switch { Verdict.Holds => Style.Green, Verdict.Fails => Style.Red, _ => Style.Yellow });
+    public static Styled Of(Verdict verdict, string? text = null) =>
+        new(
+            text ?? Words.Of(verdict),
+            verdict switch
+            {
+                Verdict.Holds => Style.Green,
+                Verdict.Fails => Style.Red,
+                _ => Style.Yellow,
+            }
+        );
 }
 
 /// <summary>Writes lines and tables, in colour where a person is looking.</summary>
 internal sealed class StyledWriter(Stream stream, bool isScreen, int width) : IDisposable
 {
-    private const int Gap = 2, NarrowestColumn = 20;
+    private const int Gap = 2,
+        NarrowestColumn = 20;
 
     private readonly StreamWriter _writer = new(stream, bufferSize: 1 << 16, leaveOpen: true) { NewLine = "\n" };
-    private readonly bool _hasColours = isScreen && Environment.GetEnvironmentVariable("NO_COLOR") is null or "" && Environment.GetEnvironmentVariable("TERM") != "dumb";
+    private readonly bool _hasColours =
+        isScreen
+        && Environment.GetEnvironmentVariable("NO_COLOR") is null or ""
+        && Environment.GetEnvironmentVariable("TERM") != "dumb";
 
-    public void Write(Styled part) => _writer.Write(_hasColours && part.Style != Style.Plain ? $"\e[{(int)part.Style}m{Words.Printable(part.Text)}\e[0m" : Words.Printable(part.Text));
+    public void Write(Styled part) =>
+        _writer.Write(
+            _hasColours && part.Style != Style.Plain
+                ? $"\e[{(int)part.Style}m{Words.Printable(part.Text)}\e[0m"
+                : Words.Printable(part.Text)
+        );
 
     public void WriteLine(string text = "") => _writer.WriteLine(Words.Printable(text));
 
     /// <summary>Only the last column is wrapped.</summary>
     public void WriteTable(IEnumerable<string> headings, IEnumerable<Styled[]> body)
     {
-        List<Styled[]> rows = [[.. headings.Select(heading => new Styled(heading, Style.Strong))], .. body];
+        List<Styled[]> rows =
+        [
+            [.. headings.Select(heading => new Styled(heading, Style.Strong))],
+            .. body,
+        ];
         int[] widths = new int[rows[0].Length - 1];
         int indent = 0;
         for (int column = 0; column < widths.Length; indent += widths[column++])

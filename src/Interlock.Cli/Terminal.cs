@@ -11,7 +11,8 @@ internal sealed record Terminal(Stream Output, Stream Error, bool OutputIsScreen
     /// <summary>Once a check has taken this long, it shows each verdict as it is reached.</summary>
     public TimeSpan Patience { get; init; } = Timeout.InfiniteTimeSpan;
 
-    public int Width => (OutputIsScreen || ErrorIsScreen) && Console.WindowWidth > 20 ? Console.WindowWidth : DefaultWidth;
+    public int Width =>
+        (OutputIsScreen || ErrorIsScreen) && Console.WindowWidth > 20 ? Console.WindowWidth : DefaultWidth;
 
     /// <summary>Writes a line to standard error, if that can be written.</summary>
     public void Tell(string line)
@@ -29,9 +30,15 @@ internal sealed record Terminal(Stream Output, Stream Error, bool OutputIsScreen
         }
     }
 
-    public static Terminal OfProcess() => new(Console.OpenStandardOutput(), Console.OpenStandardError(), !Console.IsOutputRedirected, !Console.IsErrorRedirected)
-    {
-        ReadLine = Console.ReadLine,
-        Patience = TimeSpan.FromSeconds(1),
-    };
+    public static Terminal OfProcess() =>
+        new(
+            Console.OpenStandardOutput(),
+            Console.OpenStandardError(),
+            !Console.IsOutputRedirected,
+            !Console.IsErrorRedirected
+        )
+        {
+            ReadLine = Console.ReadLine,
+            Patience = TimeSpan.FromSeconds(1),
+        };
 }

@@ -102,54 +102,115 @@ internal sealed class TerminalReport(Terminal terminal)
     /// <summary>Of many properties, those that hold everywhere get no column.</summary>
     private static void ShowSweep(SweepTable table, StyledWriter output)
     {
-        const int MostColumns = 6, MostChanges = 20;
-        var shown = table.Properties.Where(name => table.Properties.Count <= MostColumns || table.Instances.Any(instance => instance.VerdictOf(name) is Verdict.Fails or Verdict.Unknown)).ToList();
+        const int MostColumns = 6,
+            MostChanges = 20;
+        var shown = table
+            .Properties.Where(name =>
+                table.Properties.Count <= MostColumns
+                || table.Instances.Any(instance => instance.VerdictOf(name) is Verdict.Fails or Verdict.Unknown)
+            )
+            .ToList();
         SweepGrid grid = new(table, shown);
-        output.WriteTable(grid.Headings, grid.Rows.Select(row => row.ConvertAll(cell => cell.Verdict is { } verdict ? Styled.Of(verdict) : new Styled(cell.Text)).ToArray()));
+        output.WriteTable(
+            grid.Headings,
+            grid.Rows.Select(row =>
+                row.ConvertAll(cell => cell.Verdict is { } verdict ? Styled.Of(verdict) : new Styled(cell.Text))
+                    .ToArray()
+            )
+        );
         string[] lines =
         [
-            .. shown.Count < table.Properties.Count ? [$"{table.Properties.Count - shown.Count} more hold everywhere"] : (string[])[],
+            .. shown.Count < table.Properties.Count
+                ? [$"{table.Properties.Count - shown.Count} more hold everywhere"]
+                : (string[])[],
             .. table.Changes.Take(MostChanges).Select(change => SweepGrid.Describe(table, change)),
-            .. table.Changes.Count > MostChanges ? [$"and {Counted(table.Changes.Count - MostChanges, "more change")}"] : (string[])[],
-            .. table.Instances.Count(instance => instance.IsFromJournal) is > 0 and var known ? [$"{known} of {Counted(table.Instances.Count, "instance")} came from the journal"] : (string[])[],
+            .. table.Changes.Count > MostChanges
+                ? [$"and {Counted(table.Changes.Count - MostChanges, "more change")}"]
+                : (string[])[],
+            .. table.Instances.Count(instance => instance.IsFromJournal) is > 0 and var known
+                ? [$"{known} of {Counted(table.Instances.Count, "instance")} came from the journal"]
+                : (string[])[],
         ];
         Array.ForEach(lines, output.WriteLine);
     }
 
     private static IEnumerable<string> ControlLines(Report report) =>
-    [
-        .. report.WinningStates.Select(state => $"winning: {state}"),
-        .. report.Suggestions.Select(set => set.Count == 0 ? "no controller is needed" : $"it suffices to control: {string.Join(',', set)}"),
-        .. report.Project is { } project ? [$"wrote {project.Name}.csproj and {Counted(project.Files.Count - 1, "other file")}"] : (string[])[],
-        .. report.Controller is { } own ? [$"the controller has {Counted(own.Gates, "gate")} and {Counted(own.Registers, "register")}"] : (string[])[],
-    ];
+        [
+            .. report.WinningStates.Select(state => $"winning: {state}"),
+            .. report.Suggestions.Select(set =>
+                set.Count == 0 ? "no controller is needed" : $"it suffices to control: {string.Join(',', set)}"
+            ),
+            .. report.Project is { } project
+                ? [$"wrote {project.Name}.csproj and {Counted(project.Files.Count - 1, "other file")}"]
+                : (string[])[],
+            .. report.Controller is { } own
+                ? [$"the controller has {Counted(own.Gates, "gate")} and {Counted(own.Registers, "register")}"]
+                : (string[])[],
+        ];
 
-    private static string Counted(BigInteger count, string noun) => $"{count.ToString("N0", CultureInfo.InvariantCulture)} {noun}{(count.IsOne ? "" : "s")}";
+    private static string Counted(BigInteger count, string noun) =>
+        $"{count.ToString("N0", CultureInfo.InvariantCulture)} {noun}{(count.IsOne ? "" : "s")}";
 
-    private static void ShowTable(IReadOnlyList<PropertyResult> results, IReadOnlyList<ComputedValue> values, string heading, StyledWriter output)
+    private static void ShowTable(
+        IReadOnlyList<PropertyResult> results,
+        IReadOnlyList<ComputedValue> values,
+        string heading,
+        StyledWriter output
+    )
     {
         static Styled[] Row(Styled answer, string name, string text) => [answer, new(name), new(Shortened(text))];
         output.WriteTable(
             ["Verdict", heading, "Formula"],
-            [.. results.Select(result => Row(Styled.Of(result.Verdict), result.Name, result.Text)), .. values.Select(value => Row(new(value.Value ?? Words.Of(Verdict.Unknown)), value.Name, value.Text))]);
+            [
+                .. results.Select(result => Row(Styled.Of(result.Verdict), result.Name, result.Text)),
+                .. values.Select(value => Row(new(value.Value ?? Words.Of(Verdict.Unknown)), value.Name, value.Text)),
+            ]
+        );
     }
 
     private static string? Summary(Report report)
     {
-        List<string> parts = report is { Results: [], Values: [] } && report.Diagnostics.Any(own => own.Is(Core.Text.DiagnosticCode.NoProperties)) ? ["no properties, so nothing is proved"] : [];
-        foreach (var (verdict, one, many) in (ReadOnlySpan<(Verdict, string, string)>)[(Verdict.Holds, "holds", "hold"), (Verdict.Fails, "fails", "fail"), (Verdict.Unknown, "is unknown", "are unknown")])
+        List<string> parts =
+            report is { Results: [], Values: [] }
+            && report.Diagnostics.Any(own => own.Is(Core.Text.DiagnosticCode.NoProperties))
+                ? ["no properties, so nothing is proved"]
+                : [];
+        foreach (
+            var (verdict, one, many) in (ReadOnlySpan<(Verdict, string, string)>)
+                [
+                    (Verdict.Holds, "holds", "hold"),
+                    (Verdict.Fails, "fails", "fail"),
+                    (Verdict.Unknown, "is unknown", "are unknown"),
+                ]
+        )
         {
             int count = report.Results.Count(result => result.Verdict == verdict);
             parts.AddRange(count == 0 ? [] : [$"{count} {(count == 1 ? one : many)}"]);
         }
 
-        parts.AddRange(report.States is { } states ? [$"{states.ToString("N0", CultureInfo.InvariantCulture)} {(report.StatesSearched > (long)BigInteger.Min(states, long.MaxValue) && report.System is not null ? $"of {report.StatesSearched.Value.ToString("N0", CultureInfo.InvariantCulture)} states left" : $"reachable state{(states.IsOne ? "" : "s")}")}"] : []);
+        parts.AddRange(
+            report.States is { } states
+                ?
+                [
+                    $"{states.ToString("N0", CultureInfo.InvariantCulture)} {(report.StatesSearched > (long)BigInteger.Min(states, long.MaxValue) && report.System is not null ? $"of {report.StatesSearched.Value.ToString("N0", CultureInfo.InvariantCulture)} states left" : $"reachable state{(states.IsOne ? "" : "s")}")}",
+                ]
+                : []
+        );
         parts.AddRange(report.Transitions is { } transitions ? [Counted(transitions, "transition")] : []);
-        parts.AddRange(report is { States: null, StatesSearched: long searched } ? [$"{Counted(searched, "state")} searched"] : []);
-        parts.AddRange(report.Traffic is { Partitions: > 0 } traffic ? [$"in {Counted(traffic.Partitions, "partition")}"] : []);
+        parts.AddRange(
+            report is { States: null, StatesSearched: long searched } ? [$"{Counted(searched, "state")} searched"] : []
+        );
+        parts.AddRange(
+            report.Traffic is { Partitions: > 0 } traffic ? [$"in {Counted(traffic.Partitions, "partition")}"] : []
+        );
         parts.AddRange(report.Seed is int seed ? [$"seed {seed}"] : []);
         parts.AddRange(report.StoppedBy is null ? [] : [$"stopped: {report.StoppedBy}"]);
-        return parts.Count == 0 ? null : string.Create(CultureInfo.InvariantCulture, $"{string.Join(", ", parts)} ({report.Elapsed.TotalSeconds:0.00} s)");
+        return parts.Count == 0
+            ? null
+            : string.Create(
+                CultureInfo.InvariantCulture,
+                $"{string.Join(", ", parts)} ({report.Elapsed.TotalSeconds:0.00} s)"
+            );
     }
 
     private void ShowTraces(Report report, StyledWriter output)
@@ -158,7 +219,8 @@ internal sealed class TerminalReport(Terminal terminal)
         {
             foreach (var (index, trace) in result.Traces.Index().Where(numbered => !ShownEarly.Contains(numbered.Item)))
             {
-                string which = result.FurtherTraces.Count == 0 ? "" : $" ({index + 1} of {result.FurtherTraces.Count + 1})";
+                string which =
+                    result.FurtherTraces.Count == 0 ? "" : $" ({index + 1} of {result.FurtherTraces.Count + 1})";
                 ShowTrace(result, trace, which, output);
             }
         }
@@ -173,7 +235,9 @@ internal sealed class TerminalReport(Terminal terminal)
 
     private void ShowTrace(PropertyResult result, Trace trace, string which, StyledWriter output)
     {
-        output.Write(new($"{result.Name} {(result.Verdict == Verdict.Holds ? "is reached" : "fails")}{which}", Style.Strong));
+        output.Write(
+            new($"{result.Name} {(result.Verdict == Verdict.Holds ? "is reached" : "fails")}{which}", Style.Strong)
+        );
         output.WriteLine($": {result.Text}");
         ExplainedTrace.Lines(trace, terminal.Width, Unfolds).ForEach(output.WriteLine);
         output.WriteLine();
@@ -182,8 +246,22 @@ internal sealed class TerminalReport(Terminal terminal)
     private void ShowDiagnostic(Diagnostic diagnostic, StyledWriter errors)
     {
         errors.Write(new($"{diagnostic.Location?.ToString() ?? "interlock"}: "));
-        errors.Write(new($"{Words.Of(diagnostic.Severity)} {diagnostic.Code}", diagnostic.Severity switch { Severity.Error => Style.Red, Severity.Warning => Style.Yellow, _ => Style.Blue }));
+        errors.Write(
+            new(
+                $"{Words.Of(diagnostic.Severity)} {diagnostic.Code}",
+                diagnostic.Severity switch
+                {
+                    Severity.Error => Style.Red,
+                    Severity.Warning => Style.Yellow,
+                    _ => Style.Blue,
+                }
+            )
+        );
         errors.WriteLine($": {diagnostic.Message}");
-        DiagnosticText.Details(diagnostic).Concat(diagnostic.Trace is null ? [] : TraceText.Lines(diagnostic.Trace, terminal.Width)).ToList().ForEach(errors.WriteLine);
+        DiagnosticText
+            .Details(diagnostic)
+            .Concat(diagnostic.Trace is null ? [] : TraceText.Lines(diagnostic.Trace, terminal.Width))
+            .ToList()
+            .ForEach(errors.WriteLine);
     }
 }

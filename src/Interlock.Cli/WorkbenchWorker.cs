@@ -13,7 +13,8 @@ namespace Interlock.Cli;
 /// page. All requests to one worker are about the same call, so a simulation or a game reads its model only once.
 /// </summary>
 internal sealed class WorkbenchWorker(Terminal terminal, CancellationToken interruption)
-    : IProgress<CheckProgress>, IProgress<PropertyResult>
+    : IProgress<CheckProgress>,
+        IProgress<PropertyResult>
 {
     public const string Command = "workbench-worker";
 
@@ -34,39 +35,70 @@ internal sealed class WorkbenchWorker(Terminal terminal, CancellationToken inter
         while (terminal.ReadLine() is { } line && JsonNode.Parse(line) is { } request)
         {
             var (call, files, question) = open ??= Open(request);
-            var (moves, clock, match) = (request["moves"]?.AsArray() ?? [], System.Diagnostics.Stopwatch.StartNew(), (MatchState?)null);
+            var (moves, clock, match) = (
+                request["moves"]?.AsArray() ?? [],
+                System.Diagnostics.Stopwatch.StartNew(),
+                (MatchState?)null
+            );
             _isAnswering = true;
-            var report = Application.Shielded(() => question.Guarded(() => call.Refusal is { } refusal ? throw new InputException(DiagnosticCode.BadCall, null, refusal) : (string?)request["mode"] switch
-            {
-                "read" => new Report { Diagnostics = question.Model.Diagnostics },
-                "step" => Step(question.Model, [.. moves.Select(move => (int)move!)], Math.Min((int?)request["random"] ?? 0, MostRandomSteps)),
-                "play" => new Report
-                {
-                    Trace = (match = (play ??= question.Model.OpenMatch(call.Control.Options, call.CheckOptions with { Timeout = null }))([.. moves.Select(move => move!.AsObject().ToDictionary(own => own.Key, own => (string)own.Value!))])).Trace,
-                },
-                _ => question.Answer(),
-            }));
+            var report = Application.Shielded(() =>
+                question.Guarded(() =>
+                    call.Refusal is { } refusal
+                        ? throw new InputException(DiagnosticCode.BadCall, null, refusal)
+                        : (string?)request["mode"] switch
+                        {
+                            "read" => new Report { Diagnostics = question.Model.Diagnostics },
+                            "step" => Step(
+                                question.Model,
+                                [.. moves.Select(move => (int)move!)],
+                                Math.Min((int?)request["random"] ?? 0, MostRandomSteps)
+                            ),
+                            "play" => new Report
+                            {
+                                Trace = (
+                                    match = (
+                                        play ??= question.Model.OpenMatch(
+                                            call.Control.Options,
+                                            call.CheckOptions with
+                                            {
+                                                Timeout = null,
+                                            }
+                                        )
+                                    )([
+                                        .. moves.Select(move =>
+                                            move!.AsObject().ToDictionary(own => own.Key, own => (string)own.Value!)
+                                        ),
+                                    ])
+                                ).Trace,
+                            },
+                            _ => question.Answer(),
+                        }
+                )
+            );
             Write("page", json =>
             {
                 _isAnswering = false;
-                PageJson.WriteMembers(json, Reporting.PageOf(report with { Elapsed = clock.Elapsed }, call.Arguments, files));
+                PageJson.WriteMembers(
+                    json,
+                    Reporting.PageOf(report with { Elapsed = clock.Elapsed }, call.Arguments, files)
+                );
                 WriteTurn(json, match);
             });
         }
     }
 
     public void Report(CheckProgress value) => Write("progress", json =>
-    {
-        json.WriteNumber("decided", value.Decided);
-        json.WriteNumber("total", value.Total);
-        json.WriteNumber("bytes", value.MemoryBytes);
-        json.WriteString("activity", value.Activity);
-        JsonReport.WriteArray(json, "verdicts", TakeReached(), (_, result) =>
         {
-            json.WriteString("name", result.Name);
-            json.WriteString("verdict", Words.Of(result.Verdict));
+            json.WriteNumber("decided", value.Decided);
+            json.WriteNumber("total", value.Total);
+            json.WriteNumber("bytes", value.MemoryBytes);
+            json.WriteString("activity", value.Activity);
+            JsonReport.WriteArray(json, "verdicts", TakeReached(), (_, result) =>
+            {
+                json.WriteString("name", result.Name);
+                json.WriteString("verdict", Words.Of(result.Verdict));
+            });
         });
-    });
 
     public void Report(PropertyResult value) => _reached.Enqueue(value);
 
@@ -81,8 +113,20 @@ internal sealed class WorkbenchWorker(Terminal terminal, CancellationToken inter
     private (CommandLine, SourceFiles, Question) Open(JsonNode request)
     {
         CommandLine call = new([.. request["arguments"]!.AsArray().Select(word => (string)word!)]);
-        var files = SourceFiles.Within(new Folder(Environment.CurrentDirectory), request["unsaved"]?.AsObject().ToDictionary(own => own.Key, own => (string)own.Value!));
-        return (call, files, new Question(call, files, interruption) { Progress = this, Verdicts = this, IsForPage = true });
+        var files = SourceFiles.Within(
+            new Folder(Environment.CurrentDirectory),
+            request["unsaved"]?.AsObject().ToDictionary(own => own.Key, own => (string)own.Value!)
+        );
+        return (
+            call,
+            files,
+            new Question(call, files, interruption)
+            {
+                Progress = this,
+                Verdicts = this,
+                IsForPage = true,
+            }
+        );
     }
 
     /// <summary>Makes some choices, and then some more at random. The seed is fixed, since a long list of options is a sample.</summary>
@@ -97,11 +141,27 @@ internal sealed class WorkbenchWorker(Terminal terminal, CancellationToken inter
                 return null;
             }
 
-            _taken.Add(_taken.Count < choices.Count ? Math.Clamp(choices[_taken.Count], 0, choice.Count - 1) : Random.Shared.Next(choice.Count));
+            _taken.Add(
+                _taken.Count < choices.Count
+                    ? Math.Clamp(choices[_taken.Count], 0, choice.Count - 1)
+                    : Random.Shared.Next(choice.Count)
+            );
             return _taken[^1];
         }
 
-        return model.Simulate(new SimulateOptions { Seed = 0, Steps = int.MaxValue, Choose = Choose, ChoosesAtOnce = true }, interruption) with { Seed = null };
+        return model.Simulate(
+            new SimulateOptions
+            {
+                Seed = 0,
+                Steps = int.MaxValue,
+                Choose = Choose,
+                ChoosesAtOnce = true,
+            },
+            interruption
+        ) with
+        {
+            Seed = null,
+        };
     }
 
     private void WriteTurn(Utf8JsonWriter json, MatchState? match)

@@ -31,12 +31,19 @@ internal sealed class Access
             _authorities.ImportFromPemFile(Path.Combine(folder, "ca.pem"));
 
             // Windows cannot do TLS with a key that has only been read from PEM.
-            using var read = X509Certificate2.CreateFromPemFile(Path.Combine(folder, "cert.pem"), Path.Combine(folder, "key.pem"));
+            using var read = X509Certificate2.CreateFromPemFile(
+                Path.Combine(folder, "cert.pem"),
+                Path.Combine(folder, "key.pem")
+            );
             Certificate = X509CertificateLoader.LoadPkcs12(read.Export(X509ContentType.Pkcs12), null);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
         {
-            throw Refusal($"cannot read the certificates in '{folder}': {error.Message}", "the folder needs ca.pem, cert.pem and key.pem");
+            throw Refusal(
+                $"cannot read the certificates in '{folder}': {error.Message}",
+                "the folder needs ca.pem, cert.pem and key.pem"
+            );
         }
 
         if (!IsTrusted(Certificate))
@@ -49,13 +56,19 @@ internal sealed class Access
 
     public X509Certificate2? Certificate { get; }
 
-    public static InputException Refusal(string message, string? hint = null) => new(DiagnosticCode.Cluster, null, message, hint);
+    public static InputException Refusal(string message, string? hint = null) =>
+        new(DiagnosticCode.Cluster, null, message, hint);
 
     public ConfigurationOptions Redis()
     {
         ConfigurationOptions options = new()
         {
-            EndPoints = { IPAddress.TryParse(Address.Host, out var literal) ? new IPEndPoint(literal, Address.Port) : new DnsEndPoint(Address.Host, Address.Port) },
+            EndPoints =
+            {
+                IPAddress.TryParse(Address.Host, out var literal)
+                    ? new IPEndPoint(literal, Address.Port)
+                    : new DnsEndPoint(Address.Host, Address.Port),
+            },
             Password = Address.Password,
             Ssl = Address.RedisHasTls,
             ConnectRetry = 1,
@@ -64,7 +77,8 @@ internal sealed class Access
         if (Address.RedisHasTls)
         {
             options.CertificateSelection += (_, _, _, _, _) => Certificate!;
-            options.CertificateValidation += (_, certificate, _, _) => certificate is X509Certificate2 own && IsTrusted(own);
+            options.CertificateValidation += (_, certificate, _, _) =>
+                certificate is X509Certificate2 own && IsTrusted(own);
         }
 
         return options;
@@ -89,7 +103,10 @@ internal sealed class Access
 
         if (await ProblemWith(Redis()) is not null)
         {
-            throw Refusal($"Redis at {Address} does not answer, or does not let this client in", $"start redis-server there; its password goes in {ClusterAddress.PasswordVariable}");
+            throw Refusal(
+                $"Redis at {Address} does not answer, or does not let this client in",
+                $"start redis-server there; its password goes in {ClusterAddress.PasswordVariable}"
+            );
         }
 
         var anonymous = Redis();
@@ -100,23 +117,37 @@ internal sealed class Access
         }
     }
 
-    public void Register(IServiceCollection services) => services
-        .AddSerializer(serializer => serializer.AddAssembly(typeof(Access).Assembly))
-        .Configure<ClusterOptions>(options => (options.ServiceId, options.ClusterId) = ($"{Service}-{Address.Name}", Address.Name))
-        .AddSingleton<IOutgoingGrainCallFilter>(new VersionFilter(Address.Version))
-        .AddSingleton<IIncomingGrainCallFilter>(new VersionFilter(Address.Version));
+    public void Register(IServiceCollection services) =>
+        services
+            .AddSerializer(serializer => serializer.AddAssembly(typeof(Access).Assembly))
+            .Configure<ClusterOptions>(options =>
+                (options.ServiceId, options.ClusterId) = ($"{Service}-{Address.Name}", Address.Name)
+            )
+            .AddSingleton<IOutgoingGrainCallFilter>(new VersionFilter(Address.Version))
+            .AddSingleton<IIncomingGrainCallFilter>(new VersionFilter(Address.Version));
 
     /// <summary>Each side shows a certificate, and takes only one that the cluster's authority has signed.</summary>
     public void Secure(TlsOptions options)
     {
-        (options.RemoteCertificateMode, options.ClientCertificateMode) = (RemoteCertificateMode.RequireCertificate, RemoteCertificateMode.RequireCertificate);
+        (options.RemoteCertificateMode, options.ClientCertificateMode) = (
+            RemoteCertificateMode.RequireCertificate,
+            RemoteCertificateMode.RequireCertificate
+        );
         options.RemoteCertificateValidation = (certificate, _, _) => certificate is not null && IsTrusted(certificate);
         options.OnAuthenticateAsClient = (_, handshake) => handshake.TargetHost = Service;
     }
 
     private bool IsTrusted(X509Certificate2 certificate)
     {
-        using X509Chain chain = new() { ChainPolicy = { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck, DisableCertificateDownloads = true } };
+        using X509Chain chain = new()
+        {
+            ChainPolicy =
+            {
+                TrustMode = X509ChainTrustMode.CustomRootTrust,
+                RevocationMode = X509RevocationMode.NoCheck,
+                DisableCertificateDownloads = true,
+            },
+        };
         chain.ChainPolicy.CustomTrustStore.AddRange(_authorities);
         return chain.Build(certificate);
     }

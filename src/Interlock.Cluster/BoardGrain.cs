@@ -37,11 +37,15 @@ internal sealed class BoardState
 /// A job is a worker's for as long as Orleans counts that worker a member. That is not stored: after a move of the board the workers say it again,
 /// and at worst a job starts twice.
 /// </summary>
-internal sealed class BoardGrain([PersistentState("board")] IPersistentState<BoardState> stored, IClusterMembershipService membership) : Grain, IBoard
+internal sealed class BoardGrain(
+    [PersistentState("board")] IPersistentState<BoardState> stored,
+    IClusterMembershipService membership
+) : Grain, IBoard
 {
     private readonly Dictionary<string, (SiloAddress Worker, string Activity)> _leases = [];
 
-    private OrderedDictionary<string, Posting> Jobs => field ??= new(stored.State.Jobs.Select(job => KeyValuePair.Create(job.Id, job)));
+    private OrderedDictionary<string, Posting> Jobs =>
+        field ??= new(stored.State.Jobs.Select(job => KeyValuePair.Create(job.Id, job)));
 
     public async Task Post(Posting[] jobs)
     {
@@ -59,15 +63,31 @@ internal sealed class BoardGrain([PersistentState("board")] IPersistentState<Boa
     public Task<Orders> Call(SiloAddress worker, Dictionary<string, string> running, int room)
     {
         var members = membership.CurrentSnapshot;
-        foreach (var (id, _) in _leases.Where(lease => lease.Value.Worker.Equals(worker) || members.GetSiloStatus(lease.Value.Worker).IsTerminating()).ToList())
+        foreach (
+            var (id, _) in _leases
+                .Where(lease =>
+                    lease.Value.Worker.Equals(worker) || members.GetSiloStatus(lease.Value.Worker).IsTerminating()
+                )
+                .ToList()
+        )
         {
             _leases.Remove(id);
         }
 
-        string[] needless = [.. running.Where(job => !Jobs.ContainsKey(job.Key) || !_leases.TryAdd(job.Key, (worker, job.Value))).Select(job => job.Key)];
+        string[] needless =
+        [
+            .. running
+                .Where(job => !Jobs.ContainsKey(job.Key) || !_leases.TryAdd(job.Key, (worker, job.Value)))
+                .Select(job => job.Key),
+        ];
         bool IsExclusiveRunning() => _leases.Keys.Any(id => Jobs[id].IsExclusive);
         List<string> start = [];
-        foreach (var job in Jobs.Values.Where(job => !_leases.ContainsKey(job.Id)).Take(room).TakeWhile(job => job.IsExclusive ? _leases.Count == 0 : !IsExclusiveRunning()))
+        foreach (
+            var job in Jobs
+                .Values.Where(job => !_leases.ContainsKey(job.Id))
+                .Take(room)
+                .TakeWhile(job => job.IsExclusive ? _leases.Count == 0 : !IsExclusiveRunning())
+        )
         {
             _leases[job.Id] = (worker, "");
             start.Add(job.Id);
@@ -80,6 +100,11 @@ internal sealed class BoardGrain([PersistentState("board")] IPersistentState<Boa
     {
         var own = ids.Where(_leases.ContainsKey).Select(id => _leases[id].Activity).ToList();
         int workers = membership.CurrentSnapshot.Members.Count(member => member.Value.Status == SiloStatus.Active);
-        return Task.FromResult(new Standing([.. ids.Where(id => !Jobs.ContainsKey(id))], own is [{ Length: > 0 } only] ? only : $"{own.Count} running on {workers} workers"));
+        return Task.FromResult(
+            new Standing(
+                [.. ids.Where(id => !Jobs.ContainsKey(id))],
+                own is [{ Length: > 0 } only] ? only : $"{own.Count} running on {workers} workers"
+            )
+        );
     }
 }

@@ -14,13 +14,16 @@ internal sealed class ClusterFleet(Access access, Stay stay, CancellationToken e
 {
     private const int CallsAtOnce = 32;
 
-    private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(50), Retry = TimeSpan.FromSeconds(1), Patience = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(50),
+        Retry = TimeSpan.FromSeconds(1),
+        Patience = TimeSpan.FromSeconds(10);
 
     private bool _hasReached;
 
     public string Activity { get; private set; } = "connecting";
 
-    public void Run(IReadOnlyList<Errand> errands, Func<int, Answer, bool> take, CancellationToken leaving) => Task.Run(() => Attend(errands, take, leaving), CancellationToken.None).GetAwaiter().GetResult();
+    public void Run(IReadOnlyList<Errand> errands, Func<int, Answer, bool> take, CancellationToken leaving) =>
+        Task.Run(() => Attend(errands, take, leaving), CancellationToken.None).GetAwaiter().GetResult();
 
     private static async Task Withdraw(IGrainFactory grains, string[] ids)
     {
@@ -33,10 +36,13 @@ internal sealed class ClusterFleet(Access access, Stay stay, CancellationToken e
 
     private async Task Attend(IReadOnlyList<Errand> errands, Func<int, Answer, bool> take, CancellationToken leaving)
     {
-        var open = errands.Index().GroupBy(own => own.Item.Id).ToDictionary(alike => alike.Key, alike => alike.ToList());
+        var open = errands
+            .Index()
+            .GroupBy(own => own.Item.Id)
+            .ToDictionary(alike => alike.Key, alike => alike.ToList());
         string[] all = [.. open.Keys];
         await access.TryRedis();
-        for (bool isOver = false; !isOver && !leaving.IsCancellationRequested;)
+        for (bool isOver = false; !isOver && !leaving.IsCancellationRequested; )
         {
             using var host = Build();
             try
@@ -59,9 +65,13 @@ internal sealed class ClusterFleet(Access access, Stay stay, CancellationToken e
             {
                 throw Access.Refusal(error.Message, OtherVersionException.Hint);
             }
-            catch (Exception error) when (error is not InputException && !_hasReached && !leaving.IsCancellationRequested)
+            catch (Exception error)
+                when (error is not InputException && !_hasReached && !leaving.IsCancellationRequested)
             {
-                throw Access.Refusal($"no worker of the cluster '{access.Address.Name}' at {access.Address} takes this client", "start one with 'interlock worker'; if they use --tls, so must the client, with a certificate from the same authority");
+                throw Access.Refusal(
+                    $"no worker of the cluster '{access.Address.Name}' at {access.Address} takes this client",
+                    "start one with 'interlock worker'; if they use --tls, so must the client, with a certificate from the same authority"
+                );
             }
             catch (Exception error) when (error is not InputException)
             {
@@ -75,7 +85,12 @@ internal sealed class ClusterFleet(Access access, Stay stay, CancellationToken e
     }
 
     /// <summary>Tells whether all that is wanted has come.</summary>
-    private async Task<bool> Collect(IGrainFactory grains, Dictionary<string, List<(int Index, Errand Item)>> open, Func<int, Answer, bool> take, CancellationToken leaving)
+    private async Task<bool> Collect(
+        IGrainFactory grains,
+        Dictionary<string, List<(int Index, Errand Item)>> open,
+        Func<int, Answer, bool> take,
+        CancellationToken leaving
+    )
     {
         var board = grains.GetGrain<IBoard>(0);
         _hasReached = true;
@@ -88,13 +103,22 @@ internal sealed class ClusterFleet(Access access, Stay stay, CancellationToken e
                 Activity = standing.Activity;
                 foreach (string[] some in standing.Gone.Chunk(CallsAtOnce))
                 {
-                    foreach (var (id, answer) in some.Zip(await Task.WhenAll(some.Select(id => AnswerOrPut(grains.GetGrain<IJob>(id), open[id][0].Item))).WaitAsync(leaving)))
+                    foreach (
+                        var (id, answer) in some.Zip(
+                            await Task.WhenAll(
+                                    some.Select(id => AnswerOrPut(grains.GetGrain<IJob>(id), open[id][0].Item))
+                                )
+                                .WaitAsync(leaving)
+                        )
+                    )
                     {
                         if (answer is null)
                         {
                             missing.Add(new Posting(id, open[id][0].Item.IsPartitioned));
                         }
-                        else if (open.Remove(id, out var waiting) && !waiting.TrueForAll(own => take(own.Index, answer)))
+                        else if (
+                            open.Remove(id, out var waiting) && !waiting.TrueForAll(own => take(own.Index, answer))
+                        )
                         {
                             return true;
                         }
@@ -134,7 +158,8 @@ internal sealed class ClusterFleet(Access access, Stay stay, CancellationToken e
         var builder = Hosting.NewBuilder();
         builder.UseOrleansClient(client =>
         {
-            client.UseRedisClustering(options => options.ConfigurationOptions = access.Redis())
+            client
+                .UseRedisClustering(options => options.ConfigurationOptions = access.Redis())
                 .Configure<ClientMessagingOptions>(options => options.ResponseTimeout = Patience)
                 .UseConnectionRetryFilter((_, _) => Task.FromResult(false));
             if (access.Certificate is { } certificate)

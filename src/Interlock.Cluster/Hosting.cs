@@ -8,7 +8,9 @@ internal static class Hosting
     /// <summary>A host that reads no settings, writes no log, and leaves the signals to the tool.</summary>
     public static HostApplicationBuilder NewBuilder()
     {
-        var builder = Host.CreateEmptyApplicationBuilder(new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory });
+        var builder = Host.CreateEmptyApplicationBuilder(
+            new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory }
+        );
         builder.Services.AddSingleton<IHostLifetime, Silent>();
         return builder;
     }

@@ -27,11 +27,13 @@ internal sealed class JobState
 [CollectionAgeLimit(Minutes = 2)]
 internal sealed class JobGrain([PersistentState("job")] IPersistentState<JobState> job) : Grain, IJob
 {
-    public Task Put(byte[] errand) => job.State is { Errand: null, Answer: null } ? Save(new JobState { Errand = errand }) : Task.CompletedTask;
+    public Task Put(byte[] errand) =>
+        job.State is { Errand: null, Answer: null } ? Save(new JobState { Errand = errand }) : Task.CompletedTask;
 
     public Task<byte[]?> Open() => Task.FromResult(job.State.Errand);
 
-    public Task Finish(byte[] answer) => job.State.Errand is null ? Task.CompletedTask : Save(new JobState { Answer = answer });
+    public Task Finish(byte[] answer) =>
+        job.State.Errand is null ? Task.CompletedTask : Save(new JobState { Answer = answer });
 
     public Task<byte[]?> Answer() => Task.FromResult(job.State.Answer);
 

@@ -4,9 +4,16 @@ using Interlock.Distribution;
 namespace Interlock.Cluster;
 
 /// <summary>Fetches jobs from the board, runs each in a child process, and hands the answers in.</summary>
-internal sealed class JobLoop(IGrainFactory grains, SiloAddress self, IClusterMembershipService membership, PartitionSeat seat, WorkerSettings settings)
+internal sealed class JobLoop(
+    IGrainFactory grains,
+    SiloAddress self,
+    IClusterMembershipService membership,
+    PartitionSeat seat,
+    WorkerSettings settings
+)
 {
-    private static readonly TimeSpan Rest = TimeSpan.FromMilliseconds(150), Retry = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan Rest = TimeSpan.FromMilliseconds(150),
+        Retry = TimeSpan.FromSeconds(1);
 
     private readonly IBoard _board = grains.GetGrain<IBoard>(0);
     private readonly Dictionary<string, Running> _running = [];
@@ -40,7 +47,13 @@ internal sealed class JobLoop(IGrainFactory grains, SiloAddress self, IClusterMe
     {
         // Only a search that began before the call can be known to be over.
         var held = seat.Search;
-        var orders = await _board.Call(self, _running.ToDictionary(job => job.Key, job => job.Value.Lead.Activity), settings.Jobs - _running.Count).WaitAsync(stop);
+        var orders = await _board
+            .Call(
+                self,
+                _running.ToDictionary(job => job.Key, job => job.Value.Lead.Activity),
+                settings.Jobs - _running.Count
+            )
+            .WaitAsync(stop);
         if (!orders.IsExclusiveRunning)
         {
             seat.Leave(held);
@@ -49,7 +62,10 @@ internal sealed class JobLoop(IGrainFactory grains, SiloAddress self, IClusterMe
         Array.ForEach(orders.Stop, id => _running[id].Stop.Cancel());
         foreach (string id in orders.Start.Where(id => !_running.ContainsKey(id)))
         {
-            var (own, lead) = (CancellationTokenSource.CreateLinkedTokenSource(stop), new SearchLead(grains, membership, settings.Log));
+            var (own, lead) = (
+                CancellationTokenSource.CreateLinkedTokenSource(stop),
+                new SearchLead(grains, membership, settings.Log)
+            );
             _running[id] = new Running(Work(id, lead, own.Token), own, lead);
         }
     }
@@ -64,7 +80,9 @@ internal sealed class JobLoop(IGrainFactory grains, SiloAddress self, IClusterMe
             {
                 var errand = Errand.Unpack(packed);
                 settings.Log($"running job {id[..8]}: {string.Join(' ', errand.Arguments)}");
-                byte[] answer = errand.IsPartitioned ? (await lead.Run(errand, errand.Limits.Within(settings.Limits).Timeout, stop)).Pack() : await RunChild(errand, stop);
+                byte[] answer = errand.IsPartitioned
+                    ? (await lead.Run(errand, errand.Limits.Within(settings.Limits).Timeout, stop)).Pack()
+                    : await RunChild(errand, stop);
                 await Insist(() => job.Finish(answer), stop);
                 settings.Log($"finished job {id[..8]}");
             }
@@ -73,14 +91,21 @@ internal sealed class JobLoop(IGrainFactory grains, SiloAddress self, IClusterMe
         }
         catch (Exception error)
         {
-            settings.Log(stop.IsCancellationRequested ? $"stopped job {id[..8]}" : $"gave job {id[..8]} back: {error.Message}");
+            settings.Log(
+                stop.IsCancellationRequested ? $"stopped job {id[..8]}" : $"gave job {id[..8]} back: {error.Message}"
+            );
             await Task.WhenAny(Task.Delay(Retry, stop));
         }
     }
 
     private async Task<byte[]> RunChild(Errand errand, CancellationToken stop)
     {
-        using ErrandProcess process = new(errand with { Limits = errand.Limits.Within(settings.Limits.SharedBy(settings.Jobs)) });
+        using ErrandProcess process = new(
+            errand with
+            {
+                Limits = errand.Limits.Within(settings.Limits.SharedBy(settings.Jobs)),
+            }
+        );
         try
         {
             return (await process.Ask([]).WaitAsync(stop))[0];

@@ -24,7 +24,11 @@ internal sealed class PartitionSeat(WorkerSettings settings)
         lock (_changing)
         {
             _held?.Process.Dispose();
-            _held = (search, new ErrandProcess(errand with { Limits = errand.Limits.Within(settings.Limits) }), stations);
+            _held = (
+                search,
+                new ErrandProcess(errand with { Limits = errand.Limits.Within(settings.Limits) }),
+                stations
+            );
         }
 
         settings.Log($"holding 1 of {stations.Length} partitions of job {errand.Id[..8]}");
@@ -34,7 +38,9 @@ internal sealed class PartitionSeat(WorkerSettings settings)
     {
         lock (_changing)
         {
-            return _held is { } held && held.Search == search ? (held.Process, held.Stations) : throw new IOException("this worker has no part in that search");
+            return _held is { } held && held.Search == search
+                ? (held.Process, held.Stations)
+                : throw new IOException("this worker has no part in that search");
         }
     }
 

@@ -28,7 +28,9 @@ internal sealed class SearchLead(IGrainFactory grains, IClusterMembershipService
             {
                 if (attempt == MostAttempts || budget.IsSpent || error is EvidenceException)
                 {
-                    return Answer.Stopped(budget.IsSpent ? LimitException.TimeIsUp : $"the partitioned search has failed: {error.Message}");
+                    return Answer.Stopped(
+                        budget.IsSpent ? LimitException.TimeIsUp : $"the partitioned search has failed: {error.Message}"
+                    );
                 }
 
                 log("a partition was lost, so the search starts again");
@@ -39,10 +41,16 @@ internal sealed class SearchLead(IGrainFactory grains, IClusterMembershipService
 
     private async Task<SearchOutcome> Attempt(byte[] errand, Budget budget)
     {
-        string[] keys = [.. membership.CurrentSnapshot.Members.Values.Where(member => member.Status == SiloStatus.Active).Select(member => member.SiloAddress.ToParsableString())];
+        string[] keys =
+        [
+            .. membership
+                .CurrentSnapshot.Members.Values.Where(member => member.Status == SiloStatus.Active)
+                .Select(member => member.SiloAddress.ToParsableString()),
+        ];
         var (stations, search) = (Array.ConvertAll(keys, key => grains.GetGrain<IStation>(key)), Guid.NewGuid());
         await Task.WhenAll(stations.Select(station => station.Prepare(search, errand, keys)));
-        Func<PartitionRequest, Task<PartitionReply>> Link(IStation station) => async request => Wire.ReadReply(await station.Ask(search, [Wire.Write(request)]));
+        Func<PartitionRequest, Task<PartitionReply>> Link(IStation station) =>
+            async request => Wire.ReadReply(await station.Ask(search, [Wire.Write(request)]));
         _search = new PartitionedSearch(Array.ConvertAll(stations, Link), budget);
         return await _search.Run();
     }

@@ -23,16 +23,25 @@ internal interface IStation : IGrainWithStringKey
 [AtItsKey]
 internal sealed class StationGrain(PartitionSeat seat) : Grain, IStation
 {
-    public Task Prepare(Guid search, byte[] errand, string[] stations) => Task.Run(() => seat.Take(search, Errand.Unpack(errand), stations));
+    public Task Prepare(Guid search, byte[] errand, string[] stations) =>
+        Task.Run(() => seat.Take(search, Errand.Unpack(errand), stations));
 
     public async Task<byte[]> Ask(Guid search, byte[][] message)
     {
         var (process, stations) = seat.Of(search);
-        async Task<(PartitionReply, byte[][])> Expand() => await process.Ask(message) is var parts ? (Wire.ReadReply(parts[0]), parts[1..]) : default;
-        async Task<PartitionReply> Deliver(int owner, byte[][] batches) => Wire.ReadReply(await GrainFactory.GetGrain<IStation>(stations[owner]).Ask(search, [Wire.Write(new PartitionRequest(Order.Absorb)), .. batches]));
+        async Task<(PartitionReply, byte[][])> Expand() =>
+            await process.Ask(message) is var parts ? (Wire.ReadReply(parts[0]), parts[1..]) : default;
+        async Task<PartitionReply> Deliver(int owner, byte[][] batches) =>
+            Wire.ReadReply(
+                await GrainFactory
+                    .GetGrain<IStation>(stations[owner])
+                    .Ask(search, [Wire.Write(new PartitionRequest(Order.Absorb)), .. batches])
+            );
         try
         {
-            return Wire.ReadRequest(message[0]).Order == Order.Expand ? Wire.Write(await new Courier(Expand, Deliver).Round()) : (await process.Ask(message))[0];
+            return Wire.ReadRequest(message[0]).Order == Order.Expand
+                ? Wire.Write(await new Courier(Expand, Deliver).Round())
+                : (await process.Ask(message))[0];
         }
         catch (Core.LimitException limit)
         {
@@ -51,5 +60,9 @@ internal sealed class AtItsKeyAttribute() : PlacementAttribute(new AtItsKeyPlace
 
 internal sealed class AtItsKeyDirector : IPlacementDirector
 {
-    public Task<SiloAddress> OnAddActivation(PlacementStrategy strategy, PlacementTarget target, IPlacementContext context) => Task.FromResult(SiloAddress.FromParsableString(target.GrainIdentity.Key.ToString()!));
+    public Task<SiloAddress> OnAddActivation(
+        PlacementStrategy strategy,
+        PlacementTarget target,
+        IPlacementContext context
+    ) => Task.FromResult(SiloAddress.FromParsableString(target.GrainIdentity.Key.ToString()!));
 }

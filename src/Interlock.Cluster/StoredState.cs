@@ -26,11 +26,18 @@ internal sealed class StoredState : IGrainStorageSerializer
         }
     }
 
-    public BinaryData Serialize<T>(T? input) => new(JsonSerializer.SerializeToUtf8Bytes(new Envelope(Format, JsonSerializer.SerializeToElement(input!, TypeOf<T>())), StateJson.Default.Envelope));
+    public BinaryData Serialize<T>(T? input) =>
+        new(
+            JsonSerializer.SerializeToUtf8Bytes(
+                new Envelope(Format, JsonSerializer.SerializeToElement(input!, TypeOf<T>())),
+                StateJson.Default.Envelope
+            )
+        );
 
-    public T Deserialize<T>(BinaryData input) => JsonSerializer.Deserialize(input, StateJson.Default.Envelope) is { Format: Format } envelope
-        ? envelope.State.Deserialize(TypeOf<T>())!
-        : throw new InvalidDataException("Redis holds jobs in the format of a later version");
+    public T Deserialize<T>(BinaryData input) =>
+        JsonSerializer.Deserialize(input, StateJson.Default.Envelope) is { Format: Format } envelope
+            ? envelope.State.Deserialize(TypeOf<T>())!
+            : throw new InvalidDataException("Redis holds jobs in the format of a later version");
 
     private static JsonTypeInfo<T> TypeOf<T>() => (JsonTypeInfo<T>)StateJson.Default.GetTypeInfo(typeof(T))!;
 }

@@ -11,14 +11,18 @@ internal sealed class VersionFilter(string version) : IOutgoingGrainCallFilter, 
         return context.Invoke();
     }
 
-    public Task Invoke(IIncomingGrainCallContext context) => context.InterfaceMethod?.DeclaringType?.Assembly == typeof(VersionFilter).Assembly && RequestContext.Get(Key) as string is var caller && caller != version
-        ? throw new OtherVersionException(version, caller)
-        : context.Invoke();
+    public Task Invoke(IIncomingGrainCallContext context) =>
+        context.InterfaceMethod?.DeclaringType?.Assembly == typeof(VersionFilter).Assembly
+        && RequestContext.Get(Key) as string is var caller
+        && caller != version
+            ? throw new OtherVersionException(version, caller)
+            : context.Invoke();
 }
 
 [GenerateSerializer]
 [Alias("other-version")]
-internal sealed class OtherVersionException(string running, string? own) : Exception($"the cluster runs version {running} of Interlock, and this is {own}")
+internal sealed class OtherVersionException(string running, string? own)
+    : Exception($"the cluster runs version {running} of Interlock, and this is {own}")
 {
     public const string Hint = "use one version everywhere, or give each its own cluster name";
 }

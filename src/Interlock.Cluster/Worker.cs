@@ -12,7 +12,9 @@ namespace Interlock.Cluster;
 /// <summary>A silo that takes jobs. If the others vote it out, or Redis comes back empty, it joins again as a new one.</summary>
 internal sealed class Worker(Access access, WorkerSettings settings)
 {
-    private static readonly TimeSpan Beat = TimeSpan.FromSeconds(2), Leaving = TimeSpan.FromSeconds(5), KeptFor = TimeSpan.FromDays(7);
+    private static readonly TimeSpan Beat = TimeSpan.FromSeconds(2),
+        Leaving = TimeSpan.FromSeconds(5),
+        KeptFor = TimeSpan.FromDays(7);
 
     private bool _hasJoined;
 
@@ -73,13 +75,28 @@ internal sealed class Worker(Access access, WorkerSettings settings)
         var host = Build(seat, dismissal);
         try
         {
-            var (table, self) = (host.Services.GetRequiredService<IMembershipTable>(), host.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress);
+            var (table, self) = (
+                host.Services.GetRequiredService<IMembershipTable>(),
+                host.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress
+            );
             await RefuseOtherVersions(table, stop);
             await host.StartAsync(stop).WaitAsync(stop);
             _hasJoined = true;
-            settings.Log($"joined the cluster '{access.Address.Name}' at {access.Address}, listening on {self.Endpoint}");
-            var jobs = new JobLoop(host.Services.GetRequiredService<IGrainFactory>(), self, host.Services.GetRequiredService<IClusterMembershipService>(), seat, settings).Run(ended.Token);
-            while (await Task.WhenAny(jobs, Task.Delay(Beat, CancellationToken.None)) != jobs && !dismissal.HasCome && !await IsForgotten(table, self))
+            settings.Log(
+                $"joined the cluster '{access.Address.Name}' at {access.Address}, listening on {self.Endpoint}"
+            );
+            var jobs = new JobLoop(
+                host.Services.GetRequiredService<IGrainFactory>(),
+                self,
+                host.Services.GetRequiredService<IClusterMembershipService>(),
+                seat,
+                settings
+            ).Run(ended.Token);
+            while (
+                await Task.WhenAny(jobs, Task.Delay(Beat, CancellationToken.None)) != jobs
+                && !dismissal.HasCome
+                && !await IsForgotten(table, self)
+            )
             {
                 continue;
             }
@@ -92,7 +109,13 @@ internal sealed class Worker(Access access, WorkerSettings settings)
         {
             seat.Leave(seat.Search);
             using CancellationTokenSource patience = new(stop.IsCancellationRequested ? Leaving : TimeSpan.Zero);
-            await Task.WhenAny(Task.Run(() => host.StopAsync(patience.Token).ContinueWith(_ => host.Dispose(), TaskScheduler.Default), CancellationToken.None), Task.Delay(Leaving, CancellationToken.None));
+            await Task.WhenAny(
+                Task.Run(
+                    () => host.StopAsync(patience.Token).ContinueWith(_ => host.Dispose(), TaskScheduler.Default),
+                    CancellationToken.None
+                ),
+                Task.Delay(Leaving, CancellationToken.None)
+            );
         }
     }
 
@@ -100,8 +123,14 @@ internal sealed class Worker(Access access, WorkerSettings settings)
     private async Task RefuseOtherVersions(IMembershipTable table, CancellationToken stop)
     {
         await table.InitializeMembershipTableAsync(tryInitTableVersion: true, stop);
-        var live = (await table.ReadAllAsync(stop)).Members.Select(row => row.Item1).Where(member => member.Status == SiloStatus.Active && DateTime.UtcNow - member.IAmAliveTime < 10 * Beat);
-        if (live.Select(member => member.SiloName.Split(' ')[0]).FirstOrDefault(version => version != access.Address.Version) is { } other)
+        var live = (await table.ReadAllAsync(stop))
+            .Members.Select(row => row.Item1)
+            .Where(member => member.Status == SiloStatus.Active && DateTime.UtcNow - member.IAmAliveTime < 10 * Beat);
+        if (
+            live.Select(member => member.SiloName.Split(' ')[0])
+                .FirstOrDefault(version => version != access.Address.Version) is
+            { } other
+        )
         {
             throw new OtherVersionException(other, access.Address.Version);
         }
@@ -112,11 +141,30 @@ internal sealed class Worker(Access access, WorkerSettings settings)
         var (builder, listen) = (Hosting.NewBuilder(), access.Address.Listen);
         builder.UseOrleans(silo =>
         {
-            silo.ConfigureEndpoints(listen.Address, listen.Port > 0 ? listen.Port : FreePort(listen.Address), listen.Port > 0 ? listen.Port + 1 : FreePort(listen.Address))
-                .Configure<SiloOptions>(options => options.SiloName = $"{access.Address.Version} {Environment.MachineName}")
-                .Configure<ClusterMembershipOptions>(options => (options.ProbeTimeout, options.IAmAliveTablePublishTimeout, options.TableRefreshTimeout) = (Beat, 2.5 * Beat, 2.5 * Beat))
+            silo.ConfigureEndpoints(
+                    listen.Address,
+                    listen.Port > 0 ? listen.Port : FreePort(listen.Address),
+                    listen.Port > 0 ? listen.Port + 1 : FreePort(listen.Address)
+                )
+                .Configure<SiloOptions>(options =>
+                    options.SiloName = $"{access.Address.Version} {Environment.MachineName}"
+                )
+                .Configure<ClusterMembershipOptions>(options =>
+                    (options.ProbeTimeout, options.IAmAliveTablePublishTimeout, options.TableRefreshTimeout) = (
+                        Beat,
+                        2.5 * Beat,
+                        2.5 * Beat
+                    )
+                )
                 .UseRedisClustering(options => options.ConfigurationOptions = access.Redis())
-                .AddRedisGrainStorageAsDefault(options => (options.ConfigurationOptions, options.GrainStorageSerializer, options.DeleteStateOnClear, options.EntryExpiry) = (access.Redis(), new StoredState(), true, KeptFor))
+                .AddRedisGrainStorageAsDefault(options =>
+                    (
+                        options.ConfigurationOptions,
+                        options.GrainStorageSerializer,
+                        options.DeleteStateOnClear,
+                        options.EntryExpiry
+                    ) = (access.Redis(), new StoredState(), true, KeptFor)
+                )
                 .AddPlacementDirector<AtItsKeyPlacement, AtItsKeyDirector>();
             if (access.Certificate is { } certificate)
             {
@@ -132,8 +180,10 @@ internal sealed class Worker(Access access, WorkerSettings settings)
     {
         public bool HasCome { get; private set; }
 
-        public bool IsUnexpected(Exception exception) => exception is not (ThreadAbortException or OperationCanceledException);
+        public bool IsUnexpected(Exception exception) =>
+            exception is not (ThreadAbortException or OperationCanceledException);
 
-        public void OnFatalException(object? sender = null, string? context = null, Exception? exception = null) => HasCome = true;
+        public void OnFatalException(object? sender = null, string? context = null, Exception? exception = null) =>
+            HasCome = true;
     }
 }

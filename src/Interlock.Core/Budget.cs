@@ -3,7 +3,11 @@ using System.Diagnostics;
 namespace Interlock.Core;
 
 /// <summary>The time and memory that one question may use. It is shared by all threads that work on the question.</summary>
-internal sealed class Budget(TimeSpan? timeout = null, long? memoryBytes = null, CancellationToken interruption = default)
+internal sealed class Budget(
+    TimeSpan? timeout = null,
+    long? memoryBytes = null,
+    CancellationToken interruption = default
+)
 {
     private readonly long _started = Stopwatch.GetTimestamp();
     private long _reserved;
@@ -31,13 +35,14 @@ internal sealed class Budget(TimeSpan? timeout = null, long? memoryBytes = null,
     public Budget Watched(Action watch) => new(null, MemoryLimit) { Whole = this, Watch = watch };
 
     /// <summary>A part of this budget that is spent as soon as its work is no longer needed.</summary>
-    public Budget Until(Func<bool> isNeedless) => Watched(() =>
-    {
-        if (isNeedless())
+    public Budget Until(Func<bool> isNeedless) =>
+        Watched(() =>
         {
-            throw new LimitException("it was given up");
-        }
-    });
+            if (isNeedless())
+            {
+                throw new LimitException("it was given up");
+            }
+        });
 
     /// <summary>A part of this budget with less memory.</summary>
     public Budget WithMemory(long bytes) => new(null, bytes) { Whole = this };
@@ -99,7 +104,9 @@ internal sealed class Budget(TimeSpan? timeout = null, long? memoryBytes = null,
 /// <summary>Work stops at a limit. The message is the reason that goes with the verdict "unknown".</summary>
 internal sealed class LimitException(string reason) : Exception(reason)
 {
-    public const string Interrupted = "interrupted", TimeIsUp = "the time limit was reached", MemoryIsFull = "the memory limit was reached";
+    public const string Interrupted = "interrupted",
+        TimeIsUp = "the time limit was reached",
+        MemoryIsFull = "the memory limit was reached";
 
     /// <summary>Of one of these, or of a heap that is full.</summary>
     public static string ReasonOf(Exception limit) => (limit as LimitException)?.Message ?? MemoryIsFull;

@@ -77,7 +77,9 @@ internal sealed class Scheduler(int cores)
                     failure = ExceptionDispatchInfo.Capture(error);
                 }
 
-                _ = (answer is not null || Interlocked.Decrement(ref open) == 0 || failure is not null) && first.TrySetResult(answer);
+                _ =
+                    (answer is not null || Interlocked.Decrement(ref open) == 0 || failure is not null)
+                    && first.TrySetResult(answer);
             });
         }
 

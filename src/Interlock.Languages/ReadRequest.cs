@@ -30,11 +30,20 @@ internal sealed record ReadRequest(IReadOnlyList<SourceText> Files)
     public IReadOnlyList<string> PropertyNames { get; init; } = [];
 
     /// <summary>Reports each wanted name that is not among a model's properties.</summary>
-    public static void RequireKnown(IEnumerable<string> wanted, IReadOnlyCollection<string> known, DiagnosticBag diagnostics)
+    public static void RequireKnown(
+        IEnumerable<string> wanted,
+        IReadOnlyCollection<string> known,
+        DiagnosticBag diagnostics
+    )
     {
         foreach (string unknown in wanted.Except(known))
         {
-            string hint = Spelling.Suggest(unknown, known) ?? (known.Count == 0 ? "the model has none" : $"the model has {string.Join(", ", known.Take(10))}{(known.Count > 10 ? ", ..." : "")}");
+            string hint = Spelling.Suggest(unknown, known)
+                ?? (
+                    known.Count == 0
+                        ? "the model has none"
+                        : $"the model has {string.Join(", ", known.Take(10))}{(known.Count > 10 ? ", ..." : "")}"
+                );
             diagnostics.Error(DiagnosticCode.BadCall, null, $"there is no property '{unknown}'", hint);
         }
     }
@@ -43,19 +52,43 @@ internal sealed record ReadRequest(IReadOnlyList<SourceText> Files)
     public List<T> Select<T>(List<T> properties, Func<T, string> nameOf, DiagnosticBag diagnostics)
     {
         RequireKnown(PropertyNames, [.. properties.Select(nameOf)], diagnostics);
-        return PropertyNames.Count == 0 ? properties : properties.FindAll(property => PropertyNames.Contains(nameOf(property)));
+        return PropertyNames.Count == 0
+            ? properties
+            : properties.FindAll(property => PropertyNames.Contains(nameOf(property)));
     }
 
     /// <summary>What is checked of a model of actions when there is no formula.</summary>
-    public List<SpaceProperty> ActionProperties(DiagnosticBag diagnostics) => Formulas is not null ? []
-        : Select([new SpaceProperty("deadlock", "safety", "something must always be able to happen, until the model ends", null) { NeedsNoObserver = true, Forbidden = Findings.Deadlock }], property => property.Name, diagnostics);
+    public List<SpaceProperty> ActionProperties(DiagnosticBag diagnostics) =>
+        Formulas is not null
+            ? []
+            : Select(
+                [
+                    new SpaceProperty(
+                        "deadlock",
+                        "safety",
+                        "something must always be able to happen, until the model ends",
+                        null
+                    )
+                    {
+                        NeedsNoObserver = true,
+                        Forbidden = Findings.Deadlock,
+                    },
+                ],
+                property => property.Name,
+                diagnostics
+            );
 
     /// <summary>Refuses formulas about actions, for a language that has none.</summary>
     public void RefuseModal(string model)
     {
         if (ModalFormulas is [var modal, ..])
         {
-            throw new InputException(DiagnosticCode.Unsupported, new SourceSpan(modal.Text, 0, 0), $"the modal µ-calculus speaks of actions, which {model} does not have", "use --ctl or --ltl");
+            throw new InputException(
+                DiagnosticCode.Unsupported,
+                new SourceSpan(modal.Text, 0, 0),
+                $"the modal µ-calculus speaks of actions, which {model} does not have",
+                "use --ctl or --ltl"
+            );
         }
     }
 
@@ -69,7 +102,11 @@ internal sealed record ReadRequest(IReadOnlyList<SourceText> Files)
 
         if (Formulas?.FirstOrDefault(formula => kinds.Contains(formula.Kind)) is { Text: var text })
         {
-            throw new InputException(DiagnosticCode.Unsupported, new SourceSpan(text, 0, text.Content.Length), $"{text.Path} is not supported for {language}");
+            throw new InputException(
+                DiagnosticCode.Unsupported,
+                new SourceSpan(text, 0, text.Content.Length),
+                $"{text.Path} is not supported for {language}"
+            );
         }
     }
 }

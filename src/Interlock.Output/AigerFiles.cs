@@ -8,7 +8,10 @@ internal static class AigerFiles
 {
     public static bool IsCircuit(string path) => Path.GetExtension(path).ToLowerInvariant() is ".aig" or ".aag";
 
-    public static void WriteCircuit(string path, AigerCircuit circuit) => AtomicFile.Write(path, stream => circuit.WriteTo(stream, binary: !path.EndsWith(".aag", StringComparison.OrdinalIgnoreCase)));
+    public static void WriteCircuit(string path, AigerCircuit circuit) =>
+        AtomicFile.Write(path, stream =>
+            circuit.WriteTo(stream, binary: !path.EndsWith(".aag", StringComparison.OrdinalIgnoreCase))
+        );
 
     /// <summary>Writes to a folder, or to a file. With several properties, each one's name goes into the file's.</summary>
     public static void WriteCertificates(string path, Report report, OutputGuard guard)
@@ -34,14 +37,30 @@ internal static class AigerFiles
     /// <summary>For each property its status and index and, if it fails, the latches at the start and the inputs of each step.</summary>
     public static void WriteWitnesses(string path, Report report, Harness? harness)
     {
-        var (latches, inputs, indices) = harness as AigerHarness ?? throw new InputException(DiagnosticCode.BadCall, null, "--witness is for AIGER models", "'export' turns any circuit into one");
-        static string Bits(TraceStep step, IReadOnlyList<string> names) => step.Values is var values ? string.Concat(names.Select(name => values.GetValueOrDefault(name) == "TRUE" ? '1' : '0')) : "";
+        var (latches, inputs, indices) =
+            harness as AigerHarness
+            ?? throw new InputException(
+                DiagnosticCode.BadCall,
+                null,
+                "--witness is for AIGER models",
+                "'export' turns any circuit into one"
+            );
+        static string Bits(TraceStep step, IReadOnlyList<string> names) =>
+            step.Values is var values
+                ? string.Concat(names.Select(name => values.GetValueOrDefault(name) == "TRUE" ? '1' : '0'))
+                : "";
         AtomicFile.WriteText(path, writer =>
         {
             foreach (var result in report.Results)
             {
-                writer.WriteLine($"{result.Verdict switch { Verdict.Holds => 0, Verdict.Fails => 1, _ => 2 }}\n{indices[result.Name]}");
-                result.Trace?.Steps.Select(step => Bits(step, inputs)).Prepend(Bits(result.Trace.Steps[0], latches)).ToList().ForEach(writer.WriteLine);
+                writer.WriteLine(
+                    $"{result.Verdict switch { Verdict.Holds => 0, Verdict.Fails => 1, _ => 2 }}\n{indices[result.Name]}"
+                );
+                result
+                    .Trace?.Steps.Select(step => Bits(step, inputs))
+                    .Prepend(Bits(result.Trace.Steps[0], latches))
+                    .ToList()
+                    .ForEach(writer.WriteLine);
                 writer.WriteLine('.');
             }
         });

@@ -9,10 +9,10 @@ internal static class AtomicFile
     private static readonly ConcurrentDictionary<string, bool> Unfinished = [];
 
     public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
-    {
-        using var writer = new StreamWriter(stream, bufferSize: 1 << 16, leaveOpen: true) { NewLine = "\n" };
-        write(writer);
-    });
+        {
+            using var writer = new StreamWriter(stream, bufferSize: 1 << 16, leaveOpen: true) { NewLine = "\n" };
+            write(writer);
+        });
 
     public static void Write(string path, Action<Stream> write)
     {
@@ -31,7 +31,11 @@ internal static class AtomicFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new InputException(DiagnosticCode.UnwritableFile, null, $"cannot write '{path}': {error.Message.Replace($" : '{Path.GetFullPath(temporary)}'", "", StringComparison.Ordinal)}");
+            throw new InputException(
+                DiagnosticCode.UnwritableFile,
+                null,
+                $"cannot write '{path}': {error.Message.Replace($" : '{Path.GetFullPath(temporary)}'", "", StringComparison.Ordinal)}"
+            );
         }
     }
 

@@ -15,8 +15,10 @@ internal static class DiagnosticText
         {
             string number = place.Line.ToString(CultureInfo.InvariantCulture).PadLeft(5);
             int start = place.LineText.Length <= LongestLine ? 0 : Math.Max(0, place.Column - (LongestLine / 2));
-            int length = Math.Min(LongestLine, place.LineText.Length - start), column = place.Column - 1 - start;
-            string before = start > 0 ? "..." : "", after = start + length < place.LineText.Length ? "..." : "";
+            int length = Math.Min(LongestLine, place.LineText.Length - start),
+                column = place.Column - 1 - start;
+            string before = start > 0 ? "..." : "",
+                after = start + length < place.LineText.Length ? "..." : "";
             margin = new string(' ', number.Length);
             yield return $"{number} | {before}{Words.Printable(place.LineText.Span.Slice(start, length))}{after}";
             yield return $"{margin} | {new string(' ', before.Length + column)}{new string('^', Math.Clamp(length - column, 1, place.Length))}";

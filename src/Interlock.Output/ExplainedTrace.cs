@@ -13,13 +13,19 @@ internal static class ExplainedTrace
             return TraceText.Lines(trace, width, whole: unfolds);
         }
 
-        bool folds = !unfolds && why.Causes.Count > 0 && (long)trace.Steps.Count * trace.Steps[0].Values.Count > MostValuesUnfolded;
+        bool folds =
+            !unfolds
+            && why.Causes.Count > 0
+            && (long)trace.Steps.Count * trace.Steps[0].Values.Count > MostValuesUnfolded;
         HashSet<string> shown = [.. why.Causes.Select(cause => cause.Name)];
         return
         [
             .. TraceText.Lines(trace, width, whole: unfolds, folds ? new Focus(shown, why.Step) : null),
             .. folds ? ["  Only what matters to the failure is shown; --full-trace shows all."] : (string[])[],
-            .. ((IEnumerable<string>)[$"Why: {why.Summary}", .. why.Causes.Select(cause => $"  {cause.Describe(trace)}")]).Select(line => Words.Printable(line)),
+            .. (
+                (IEnumerable<string>)
+                    [$"Why: {why.Summary}", .. why.Causes.Select(cause => $"  {cause.Describe(trace)}")]
+            ).Select(line => Words.Printable(line)),
         ];
     }
 }

@@ -7,7 +7,10 @@ internal sealed class FileNames
 
     public string For(string title)
     {
-        string stem = string.Concat(title.Take(200).Select(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '-' ? c : '_')), name = stem;
+        string stem = string.Concat(
+                title.Take(200).Select(c => char.IsAsciiLetterOrDigit(c) || c is '.' or '-' ? c : '_')
+            ),
+            name = stem;
         for (int copy = 2; !_taken.Add(name); copy++)
         {
             name = $"{stem}_{copy}";

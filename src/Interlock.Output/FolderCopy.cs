@@ -9,10 +9,25 @@ internal static class FolderCopy
     {
         try
         {
-            var files = Directory.GetFiles(from, "*", SearchOption.AllDirectories).Select(path => (Path: Path.Combine(to, Path.GetRelativePath(from, path)), Bytes: File.ReadAllBytes(path))).ToList();
-            if (files.Find(file => File.Exists(file.Path) && !File.ReadAllBytes(file.Path).SequenceEqual(file.Bytes)).Path is { } changed)
+            var files = Directory
+                .GetFiles(from, "*", SearchOption.AllDirectories)
+                .Select(path =>
+                    (Path: Path.Combine(to, Path.GetRelativePath(from, path)), Bytes: File.ReadAllBytes(path))
+                )
+                .ToList();
+            if (
+                files
+                    .Find(file => File.Exists(file.Path) && !File.ReadAllBytes(file.Path).SequenceEqual(file.Bytes))
+                    .Path is
+                { } changed
+            )
             {
-                throw new InputException(DiagnosticCode.UnwritableFile, null, $"'{changed}' is there already, with other contents", "name another folder");
+                throw new InputException(
+                    DiagnosticCode.UnwritableFile,
+                    null,
+                    $"'{changed}' is there already, with other contents",
+                    "name another folder"
+                );
             }
 
             foreach (var (path, bytes) in files.Where(file => !File.Exists(file.Path)))

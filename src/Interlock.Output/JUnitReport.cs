@@ -10,16 +10,60 @@ internal static class JUnitReport
 
     public static void Write(string path, string name, Report report, bool strict)
     {
-        List<XElement> cases = [.. report.Results.Select(result => Case(name, result.Name, result.Elapsed, result.Verdict switch
-        {
-            Verdict.Holds => null,
-            Verdict.Fails => Problem("failure", result.Reason ?? result.Text, result.Traces.SelectMany(LinesOf)),
-            _ => Problem("error", $"unknown: {Words.Stopped(result.Reason ?? "", result.Searched)}", [result.Hint ?? ""]),
-        }, result.Location))];
-        cases.AddRange(report.Diagnostics.Where(own => own.Severity == Severity.Error || (strict && own.Severity == Severity.Warning))
-            .Select(own => Case(name, own.Code, TimeSpan.Zero, Problem(own.Severity == Severity.Error ? "error" : "failure", own.ToString(), DiagnosticText.Details(own)), own.Location)));
-        cases.AddRange(report.StoppedBy is not null && report.Results.All(result => result.Verdict != Verdict.Unknown) ? [Case(name, "limits", TimeSpan.Zero, Problem("error", report.StoppedBy, []), null)] : []);
-        cases.AddRange(report.Diagnostics.Where(own => !strict && own.Is(Core.Text.DiagnosticCode.NoProperties)).Select(own => Case(name, own.Code, TimeSpan.Zero, Problem("skipped", own.Message, []), null)));
+        List<XElement> cases =
+        [
+            .. report.Results.Select(result =>
+                Case(
+                    name,
+                    result.Name,
+                    result.Elapsed,
+                    result.Verdict switch
+                    {
+                        Verdict.Holds => null,
+                        Verdict.Fails => Problem(
+                            "failure",
+                            result.Reason ?? result.Text,
+                            result.Traces.SelectMany(LinesOf)
+                        ),
+                        _ => Problem(
+                            "error",
+                            $"unknown: {Words.Stopped(result.Reason ?? "", result.Searched)}",
+                            [result.Hint ?? ""]
+                        ),
+                    },
+                    result.Location
+                )
+            ),
+        ];
+        cases.AddRange(
+            report
+                .Diagnostics.Where(own =>
+                    own.Severity == Severity.Error || (strict && own.Severity == Severity.Warning)
+                )
+                .Select(own =>
+                    Case(
+                        name,
+                        own.Code,
+                        TimeSpan.Zero,
+                        Problem(
+                            own.Severity == Severity.Error ? "error" : "failure",
+                            own.ToString(),
+                            DiagnosticText.Details(own)
+                        ),
+                        own.Location
+                    )
+                )
+        );
+        cases.AddRange(
+            report.StoppedBy is not null && report.Results.All(result => result.Verdict != Verdict.Unknown)
+                ? [Case(name, "limits", TimeSpan.Zero, Problem("error", report.StoppedBy, []), null)]
+                : []
+        );
+        cases.AddRange(
+            report
+                .Diagnostics.Where(own => !strict && own.Is(Core.Text.DiagnosticCode.NoProperties))
+                .Select(own => Case(name, own.Code, TimeSpan.Zero, Problem("skipped", own.Message, []), null))
+        );
         XElement suite = new(
             "testsuite",
             new XAttribute("name", Words.ForXml(name)),
@@ -28,7 +72,8 @@ internal static class JUnitReport
             new XAttribute("errors", cases.Elements("error").Count()),
             Seconds(report.Elapsed),
             cases,
-            new XElement("system-err", Words.ForXml(string.Join('\n', report.Diagnostics))));
+            new XElement("system-err", Words.ForXml(string.Join('\n', report.Diagnostics)))
+        );
         AtomicFile.Write(path, new XDocument(new XElement("testsuites", suite)).Save);
     }
 
@@ -38,10 +83,25 @@ internal static class JUnitReport
         return index == 0 ? lines : lines.Prepend("");
     }
 
-    private static XAttribute Seconds(TimeSpan elapsed) => new("time", elapsed.TotalSeconds.ToString("0.000", CultureInfo.InvariantCulture));
+    private static XAttribute Seconds(TimeSpan elapsed) =>
+        new("time", elapsed.TotalSeconds.ToString("0.000", CultureInfo.InvariantCulture));
 
-    private static XElement Problem(string kind, string message, IEnumerable<string> lines) => new(kind, new XAttribute("message", Words.ForXml(message)), Words.ForXml(string.Join('\n', lines)));
+    private static XElement Problem(string kind, string message, IEnumerable<string> lines) =>
+        new(kind, new XAttribute("message", Words.ForXml(message)), Words.ForXml(string.Join('\n', lines)));
 
-    private static XElement Case(string suite, string name, TimeSpan elapsed, XElement? problem, SourceLocation? place) =>
-        new("testcase", new XAttribute("classname", Words.ForXml(suite)), new XAttribute("name", Words.ForXml(name)), Seconds(elapsed), place is null ? [] : (XAttribute[])[new("file", Words.ForXml(place.File)), new("line", place.Line)], problem);
+    private static XElement Case(
+        string suite,
+        string name,
+        TimeSpan elapsed,
+        XElement? problem,
+        SourceLocation? place
+    ) =>
+        new(
+            "testcase",
+            new XAttribute("classname", Words.ForXml(suite)),
+            new XAttribute("name", Words.ForXml(name)),
+            Seconds(elapsed),
+            place is null ? [] : (XAttribute[])[new("file", Words.ForXml(place.File)), new("line", place.Line)],
+            problem
+        );
 }

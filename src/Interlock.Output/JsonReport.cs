@@ -10,13 +10,16 @@ internal sealed class JsonReport(Action<Utf8JsonWriter, Trace> writeTrace)
 {
     public const int Schema = 1;
 
-    private static readonly JsonReport Whole = new((json, trace) =>
-    {
-        WriteArray(json, "steps", trace.Steps, WriteStep);
-        WriteTraceFrame(json, trace, WriteStep);
-    });
+    private static readonly JsonReport Whole = new(
+        (json, trace) =>
+        {
+            WriteArray(json, "steps", trace.Steps, WriteStep);
+            WriteTraceFrame(json, trace, WriteStep);
+        }
+    );
 
-    public static void Write(Stream output, string? command, Report report) => WriteDocument(output, json => Whole.WriteReport(json, command, report));
+    public static void Write(Stream output, string? command, Report report) =>
+        WriteDocument(output, json => Whole.WriteReport(json, command, report));
 
     public void WriteReport(Utf8JsonWriter json, string? command, Report report)
     {
@@ -56,13 +59,25 @@ internal sealed class JsonReport(Action<Utf8JsonWriter, Trace> writeTrace)
         WriteArray(json, "diagnostics", report.Diagnostics, WriteDiagnostic);
     }
 
-    public static void WriteTraceFile(Stream output, PropertyResult result) => WriteDocument(output, json => Whole.WriteResult(json, result));
+    public static void WriteTraceFile(Stream output, PropertyResult result) =>
+        WriteDocument(output, json => Whole.WriteResult(json, result));
 
-    public static void WriteTraceFile(Stream output, Trace trace) => WriteDocument(output, json => Whole.WriteTrace(json, trace));
+    public static void WriteTraceFile(Stream output, Trace trace) =>
+        WriteDocument(output, json => Whole.WriteTrace(json, trace));
 
     public static void WriteDocument(Stream output, Action<Utf8JsonWriter> writeMembers)
     {
-        using (var json = new Utf8JsonWriter(output, new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (
+            var json = new Utf8JsonWriter(
+                output,
+                new JsonWriterOptions
+                {
+                    Indented = true,
+                    NewLine = "\n",
+                    Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+                }
+            )
+        )
         {
             json.WriteStartObject();
             json.WriteNumber("schema", Schema);
@@ -73,7 +88,12 @@ internal sealed class JsonReport(Action<Utf8JsonWriter, Trace> writeTrace)
         output.WriteByte((byte)'\n');
     }
 
-    public static void WriteArray<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<Utf8JsonWriter, T> writeMembers)
+    public static void WriteArray<T>(
+        Utf8JsonWriter json,
+        string name,
+        IEnumerable<T> items,
+        Action<Utf8JsonWriter, T> writeMembers
+    )
     {
         json.WriteStartArray(name);
         foreach (var item in items)
@@ -138,7 +158,8 @@ internal sealed class JsonReport(Action<Utf8JsonWriter, Trace> writeTrace)
         WriteIfPresent(json, "contract", report.Contract);
     }
 
-    private static void WriteSeconds(Utf8JsonWriter json, TimeSpan elapsed) => json.WriteNumber("seconds", Math.Round(elapsed.TotalSeconds, 3));
+    private static void WriteSeconds(Utf8JsonWriter json, TimeSpan elapsed) =>
+        json.WriteNumber("seconds", Math.Round(elapsed.TotalSeconds, 3));
 
     private void WriteResult(Utf8JsonWriter json, PropertyResult result)
     {
@@ -191,7 +212,10 @@ internal sealed class JsonReport(Action<Utf8JsonWriter, Trace> writeTrace)
     {
         json.WriteString("severity", Words.Of(diagnostic.Severity));
         json.WriteString("code", diagnostic.Code);
-        json.WriteString("message", diagnostic.Hint is null ? diagnostic.Message : $"{diagnostic.Message}; {diagnostic.Hint}");
+        json.WriteString(
+            "message",
+            diagnostic.Hint is null ? diagnostic.Message : $"{diagnostic.Message}; {diagnostic.Hint}"
+        );
         WriteLocation(json, diagnostic.Location);
         WriteTrace(json, diagnostic.Trace);
     }

@@ -11,7 +11,11 @@ internal sealed class OutputGuard(IEnumerable<string> inputs)
 
     /// <summary>Each generated source has one of these in its first two lines, whichever release wrote it.</summary>
     private static readonly string[] Headings =
-        ["Interlock controller, format ", "Interlock contract, format ", "Interlock test bench, format "];
+    [
+        "Interlock controller, format ",
+        "Interlock contract, format ",
+        "Interlock test bench, format ",
+    ];
 
     private readonly HashSet<string> _inputs = new(inputs.Select(Identity));
 

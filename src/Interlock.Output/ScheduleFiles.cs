@@ -11,19 +11,30 @@ internal static class ScheduleFiles
 {
     private const int Format = 1;
 
-    public static IReadOnlyList<string> Extensions { get; } = [".json", ".csv", .. ControllerFiles.Extensions.Except([".aag", ".aig"])];
+    public static IReadOnlyList<string> Extensions { get; } =
+    [".json", ".csv", .. ControllerFiles.Extensions.Except([".aag", ".aig"])];
 
     public static void Write(string path, Schedule schedule)
     {
         string extension = Path.GetExtension(path).ToLowerInvariant();
         if (schedule.Table is null || !Extensions.Contains(extension))
         {
-            throw new InputException(DiagnosticCode.BadCall, null, $"this schedule cannot be written to '{path}'", schedule.Table is null ? "a limit stopped the work on it" : $"let its name end in one of {string.Join(", ", Extensions)}");
+            throw new InputException(
+                DiagnosticCode.BadCall,
+                null,
+                $"this schedule cannot be written to '{path}'",
+                schedule.Table is null
+                    ? "a limit stopped the work on it"
+                    : $"let its name end in one of {string.Join(", ", Extensions)}"
+            );
         }
 
         Action write = extension switch
         {
-            ".json" => () => AtomicFile.Write(path, stream => WriteDocument(stream, json => WriteTable(json, schedule, schedule.Table.Value))),
+            ".json" => () =>
+                AtomicFile.Write(path, stream =>
+                    WriteDocument(stream, json => WriteTable(json, schedule, schedule.Table.Value))
+                ),
             ".csv" => () => AtomicFile.WriteText(path, output => WriteCsv(output, schedule.Table.Value)),
             _ => () => ControllerFiles.Write(path, schedule.Logic!.Value),
         };
@@ -93,7 +104,36 @@ internal static class ScheduleFiles
     private static void WriteCsv(TextWriter output, DecisionTable table)
     {
         void Row(IEnumerable<object?> cells) => Csv.WriteRow(output, cells);
-        Row(["format", "rule", "phase", "further faults", .. table.Variables, "action", .. table.Choices, "time", "reward", "cost left", "next rule"]);
-        table.Rows.Index().ToList().ForEach(own => Row([Format, own.Index, own.Item.Phase, own.Item.FurtherFaults, .. own.Item.State, own.Item.Action, .. own.Item.Choices, own.Item.Price.Time, own.Item.Price.Reward, own.Item.CostLeft, own.Item.Next]));
+        Row([
+            "format",
+            "rule",
+            "phase",
+            "further faults",
+            .. table.Variables,
+            "action",
+            .. table.Choices,
+            "time",
+            "reward",
+            "cost left",
+            "next rule",
+        ]);
+        table
+            .Rows.Index()
+            .ToList()
+            .ForEach(own =>
+                Row([
+                    Format,
+                    own.Index,
+                    own.Item.Phase,
+                    own.Item.FurtherFaults,
+                    .. own.Item.State,
+                    own.Item.Action,
+                    .. own.Item.Choices,
+                    own.Item.Price.Time,
+                    own.Item.Price.Reward,
+                    own.Item.CostLeft,
+                    own.Item.Next,
+                ])
+            );
     }
 }

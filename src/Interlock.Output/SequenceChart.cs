@@ -10,10 +10,17 @@ internal static class SequenceChart
             yield break;
         }
 
-        List<string> processes = [.. messages.SelectMany(message => (string?[])[message.Sender, message.Receiver]).OfType<string>().Distinct()];
+        List<string> processes =
+        [
+            .. messages
+                .SelectMany(message => (string?[])[message.Sender, message.Receiver])
+                .OfType<string>()
+                .Distinct(),
+        ];
         List<int> columns = [0];
         processes.ForEach(name => columns.Add(columns[^1] + Math.Max(6, name.Length + 2)));
-        static string Steps(TraceMessage message) => message.ReceivedAt is int received ? $"{message.SentAt}-{received}" : $"{message.SentAt}";
+        static string Steps(TraceMessage message) =>
+            message.ReceivedAt is int received ? $"{message.SentAt}-{received}" : $"{message.SentAt}";
         int margin = Math.Max("steps".Length, messages.Max(message => Steps(message).Length));
         yield return "";
         yield return $"  {"steps".PadLeft(margin)}  {string.Concat(processes.Select((name, i) => name.PadRight(columns[i + 1] - columns[i])))}".TrimEnd();
@@ -21,7 +28,8 @@ internal static class SequenceChart
         {
             char[] row = [.. new string(' ', columns[^2] + 5)];
             columns.SkipLast(1).ToList().ForEach(column => row[column] = '|');
-            int from = columns[processes.IndexOf(message.Sender)], to = message.Receiver is null ? from : columns[processes.IndexOf(message.Receiver)];
+            int from = columns[processes.IndexOf(message.Sender)],
+                to = message.Receiver is null ? from : columns[processes.IndexOf(message.Receiver)];
             if (from == to)
             {
                 (message.Receiver is null ? "--o" : "<-'").CopyTo(row.AsSpan(from + 1));

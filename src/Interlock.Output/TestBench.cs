@@ -86,7 +86,9 @@ internal sealed class TestBench
     private void WriteInstance()
     {
         static string Map(string keyword, List<string> names) =>
-            names.Count == 0 ? "" : $"\n    {keyword} map ({string.Join(", ", names.Select(name => $"{name} => {name}"))})";
+            names.Count == 0
+                ? ""
+                : $"\n    {keyword} map ({string.Join(", ", names.Select(name => $"{name} => {name}"))})";
 
         _output.Write($"begin\n  {_identifiers.For("interlock", "design")} : {_region.Entity(_design.Entity)}");
         _output.Write(Map("generic", [.. _design.Generics.Select(generic => generic.Name)]));
@@ -116,7 +118,9 @@ internal sealed class TestBench
 
         foreach (var (index, values) in _cycles.Index())
         {
-            _output.WriteLine($"    -- cycle {index}{(index == loop ? ": from here on, the run repeats for ever" : "")}");
+            _output.WriteLine(
+                $"    -- cycle {index}{(index == loop ? ": from here on, the run repeats for ever" : "")}"
+            );
             foreach (string input in _design.Inputs.Where(values.ContainsKey))
             {
                 if (index == 0 || values[input] != _cycles[index - 1][input])

@@ -36,7 +36,9 @@ internal sealed class TraceFiles(string folder, OutputGuard guard)
     }
 
     private void Save(string title, PropertyResult result, Trace trace) =>
-        Save(title, trace, stream => JsonReport.WriteTraceFile(stream, result with { Trace = trace, FurtherTraces = [] }));
+        Save(title, trace, stream =>
+            JsonReport.WriteTraceFile(stream, result with { Trace = trace, FurtherTraces = [] })
+        );
 
     private void Save(string title, Trace trace, Action<Stream> writeJson)
     {

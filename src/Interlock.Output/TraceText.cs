@@ -13,26 +13,52 @@ internal static class TraceText
     /// <summary>The lines of a trace, with its messages as a chart.</summary>
     public static List<string> Lines(Trace trace, int width, bool whole = false, Focus? focus = null)
     {
-        int resume = whole || focus is not null || trace.Steps.Count <= MostSteps ? 0 : trace.Steps.Count - MostSteps + StepsAtStart;
-        List<Row> rows = focus is not null ? Folded(trace, focus) : resume == 0 ? Rows(trace, 0, trace.Steps.Count)
-            : [.. Rows(trace, 0, StepsAtStart), new Row("", "", "", [$"... {resume - StepsAtStart} steps are left out; --json and --traces have them"]), .. Rows(trace, resume, trace.Steps.Count)];
+        int resume =
+            whole || focus is not null || trace.Steps.Count <= MostSteps
+                ? 0
+                : trace.Steps.Count - MostSteps + StepsAtStart;
+        List<Row> rows =
+            focus is not null ? Folded(trace, focus)
+            : resume == 0 ? Rows(trace, 0, trace.Steps.Count)
+            :
+            [
+                .. Rows(trace, 0, StepsAtStart),
+                new Row("", "", "", [$"... {resume - StepsAtStart} steps are left out; --json and --traces have them"]),
+                .. Rows(trace, resume, trace.Steps.Count),
+            ];
         if (trace.Loop is int loop)
         {
             var closing = trace.LoopStep ?? new TraceStep(trace.LoopAction, () => trace.Steps[loop].Values);
             rows.AddRange(RowsOf("", closing, [.. Changes(trace.Steps[^1], closing, focus), $"back to step {loop}"]));
         }
 
-        return [.. Layout(rows, width), .. trace.Note is null ? [] : (string[])[$"  {Words.Printable(trace.Note)}"],
-            .. trace.Graph.Select(edge => Words.Printable($"    {edge.From} --{edge.Action}--> {edge.To}")), .. SequenceChart.Lines([.. trace.Messages.Where(message => (message.ReceivedAt ?? message.SentAt) >= (focus is null ? resume : trace.Steps.Count - StepsAtStart))])];
+        return
+        [
+            .. Layout(rows, width),
+            .. trace.Note is null ? [] : (string[])[$"  {Words.Printable(trace.Note)}"],
+            .. trace.Graph.Select(edge => Words.Printable($"    {edge.From} --{edge.Action}--> {edge.To}")),
+            .. SequenceChart.Lines([
+                .. trace.Messages.Where(message =>
+                    (message.ReceivedAt ?? message.SentAt)
+                    >= (focus is null ? resume : trace.Steps.Count - StepsAtStart)
+                ),
+            ]),
+        ];
     }
 
     /// <summary>The lines of the steps from one on.</summary>
-    public static List<string> LinesFrom(Trace trace, int first, int width) => Layout(Rows(trace, first, trace.Steps.Count), width);
+    public static List<string> LinesFrom(Trace trace, int first, int width) =>
+        Layout(Rows(trace, first, trace.Steps.Count), width);
 
     private static List<Row> Rows(Trace trace, int start, int end)
     {
         List<Row> rows = [];
-        bool IsIdle(int i) => i > 0 && i != trace.Loop && !trace.IsOfActions && trace.Steps[i].Statement is null && Changes(trace.Steps[i - 1], trace.Steps[i]).Count == 0;
+        bool IsIdle(int i) =>
+            i > 0
+            && i != trace.Loop
+            && !trace.IsOfActions
+            && trace.Steps[i].Statement is null
+            && Changes(trace.Steps[i - 1], trace.Steps[i]).Count == 0;
         for (int i = start; i < end; i++)
         {
             var step = trace.Steps[i];
@@ -45,9 +71,20 @@ internal static class TraceText
                     i++;
                 }
 
-                List<string> actors = [.. trace.Steps.Take(first..(i + 1)).Select(idle => idle.Action).OfType<string>()];
-                rows.Add(first == i ? new Row($"{i}", step.Action ?? "", "", ["no change"])
-                    : new Row($"{first}-{i}", "", "", actors.Count == 0 ? ["no change"] : [$"no change by {actors[0]}", .. actors[1..]]));
+                List<string> actors =
+                [
+                    .. trace.Steps.Take(first..(i + 1)).Select(idle => idle.Action).OfType<string>(),
+                ];
+                rows.Add(
+                    first == i
+                        ? new Row($"{i}", step.Action ?? "", "", ["no change"])
+                        : new Row(
+                            $"{first}-{i}",
+                            "",
+                            "",
+                            actors.Count == 0 ? ["no change"] : [$"no change by {actors[0]}", .. actors[1..]]
+                        )
+                );
                 continue;
             }
 
@@ -61,37 +98,93 @@ internal static class TraceText
     /// <summary>The steps at which something that matters changes: of many, the last few.</summary>
     private static List<Row> Folded(Trace trace, Focus focus)
     {
-        var changes = trace.Steps.Select((step, i) => Changes(i == 0 ? null : trace.Steps[i - 1], step, focus)).ToList();
-        List<int> kept = [.. Enumerable.Range(0, changes.Count).Where(i => changes[i].Count > 0).TakeLast(StepsAtStart / 2).Union([0, focus.Step, trace.Loop ?? 0, changes.Count - 1]).Order()];
-        return [.. kept.SelectMany((step, index) => (IEnumerable<Row>)
+        var changes = trace
+            .Steps.Select((step, i) => Changes(i == 0 ? null : trace.Steps[i - 1], step, focus))
+            .ToList();
+        List<int> kept =
         [
-            .. index > 0 && step - kept[index - 1] - 1 is > 0 and int hidden ? [new Row("", "", "", [$"... {hidden} step{(hidden == 1 ? "" : "s")}"])] : (Row[])[],
-            .. RowsOf($"{step}", trace.Steps[step], step == 0 ? changes[0] : Changes(trace.Steps[kept[index - 1]], trace.Steps[step], focus)).Select((row, line) => line == 0 && step == focus.Step ? row with { Step = $"> {step}" } : row),
-            .. step == trace.Loop ? [new Row("", "", "", ["-- the loop starts here --"])] : (Row[])[],
-        ])];
+            .. Enumerable
+                .Range(0, changes.Count)
+                .Where(i => changes[i].Count > 0)
+                .TakeLast(StepsAtStart / 2)
+                .Union([0, focus.Step, trace.Loop ?? 0, changes.Count - 1])
+                .Order(),
+        ];
+        return
+        [
+            .. kept.SelectMany(
+                (step, index) =>
+                    (IEnumerable<Row>)
+                        [
+                            .. index > 0 && step - kept[index - 1] - 1 is > 0 and int hidden
+                                ? [new Row("", "", "", [$"... {hidden} step{(hidden == 1 ? "" : "s")}"])]
+                                : (Row[])[],
+                            .. RowsOf(
+                                    $"{step}",
+                                    trace.Steps[step],
+                                    step == 0
+                                        ? changes[0]
+                                        : Changes(trace.Steps[kept[index - 1]], trace.Steps[step], focus)
+                                )
+                                .Select(
+                                    (row, line) =>
+                                        line == 0 && step == focus.Step ? row with { Step = $"> {step}" } : row
+                                ),
+                            .. step == trace.Loop ? [new Row("", "", "", ["-- the loop starts here --"])] : (Row[])[],
+                        ]
+            ),
+        ];
     }
 
     private static IEnumerable<Row> RowsOf(string number, TraceStep step, List<string> changes)
     {
-        string statement = step.Statement is { Length: > LongestStatement } text ? text[..(LongestStatement - 3)] + "..." : step.Statement ?? "";
-        return [
-            new Row(number, number == "0" ? "start" : step.Action ?? "", step.Location is null ? statement : $"line {step.Location.Line,-3} {statement}", changes),
-            .. (step.Output?.TrimEnd('\n').Split('\n') ?? []).Select(line => new Row("", "", "", [$"prints: {line}"]))];
+        string statement = step.Statement is { Length: > LongestStatement } text
+            ? text[..(LongestStatement - 3)] + "..."
+            : step.Statement ?? "";
+        return
+        [
+            new Row(
+                number,
+                number == "0" ? "start" : step.Action ?? "",
+                step.Location is null ? statement : $"line {step.Location.Line, -3} {statement}",
+                changes
+            ),
+            .. (step.Output?.TrimEnd('\n').Split('\n') ?? []).Select(line => new Row("", "", "", [$"prints: {line}"])),
+        ];
     }
 
     private static List<string> Layout(List<Row> rows, int width)
     {
         int Widest(Func<Row, string> column) => rows.Select(row => column(row).Length).DefaultIfEmpty().Max();
-        var (numbers, actors, statements) = (Widest(row => row.Step), Widest(row => row.Actor), Widest(row => row.Statement));
-        return [.. rows
-            .SelectMany(row => Wrap($"  {row.Step.PadLeft(numbers)}  {row.Actor.PadRight(actors)}  {(row.Statement.Length == 0 ? "" : row.Statement.PadRight(statements + 2))}", row.Items, width))
-            .Select(line => Words.Printable(line))];
+        var (numbers, actors, statements) = (
+            Widest(row => row.Step),
+            Widest(row => row.Actor),
+            Widest(row => row.Statement)
+        );
+        return
+        [
+            .. rows.SelectMany(row =>
+                    Wrap(
+                        $"  {row.Step.PadLeft(numbers)}  {row.Actor.PadRight(actors)}  {(row.Statement.Length == 0 ? "" : row.Statement.PadRight(statements + 2))}",
+                        row.Items,
+                        width
+                    )
+                )
+                .Select(line => Words.Printable(line)),
+        ];
     }
 
     private static List<string> Changes(TraceStep? before, TraceStep after, Focus? focus = null)
     {
         var old = before?.Values;
-        return [.. after.Values.Where(value => focus?.Variables.Contains(value.Key) != false && old?.GetValueOrDefault(value.Key) != value.Value).Select(value => $"{value.Key} = {value.Value}")];
+        return
+        [
+            .. after
+                .Values.Where(value =>
+                    focus?.Variables.Contains(value.Key) != false && old?.GetValueOrDefault(value.Key) != value.Value
+                )
+                .Select(value => $"{value.Key} = {value.Value}"),
+        ];
     }
 
     private static IEnumerable<string> Wrap(string head, List<string> items, int width)

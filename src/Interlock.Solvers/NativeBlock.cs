@@ -47,7 +47,8 @@ internal sealed unsafe partial class NativeBlock : IDisposable
         }
     }
 
-    public static NativeBlock Allocate(Budget budget, long bytes) => TryAllocate(budget, bytes) ?? throw LimitException.OutOfMemory();
+    public static NativeBlock Allocate(Budget budget, long bytes) =>
+        TryAllocate(budget, bytes) ?? throw LimitException.OutOfMemory();
 
     /// <summary>A larger block in place of one whose contents are not needed. If there is no room for it, the old one stays.</summary>
     public static NativeBlock Replace(NativeBlock? old, Budget budget, long bytes)

@@ -9,9 +9,16 @@ if (args is not [var folder, var port, var seconds, var bytes, .. var worker])
 
 try
 {
-    using Workers workers = new(worker, TimeSpan.FromSeconds(double.Parse(seconds, CultureInfo.InvariantCulture)), long.Parse(bytes, CultureInfo.InvariantCulture));
-    await new Server(new Shelf(folder, isWritable: true), new Shelf(Path.Combine(AppContext.BaseDirectory, "examples"), isWritable: false), workers)
-        .RunAsync(int.Parse(port, CultureInfo.InvariantCulture), Task.Run(Console.In.ReadToEnd));
+    using Workers workers = new(
+        worker,
+        TimeSpan.FromSeconds(double.Parse(seconds, CultureInfo.InvariantCulture)),
+        long.Parse(bytes, CultureInfo.InvariantCulture)
+    );
+    await new Server(
+        new Shelf(folder, isWritable: true),
+        new Shelf(Path.Combine(AppContext.BaseDirectory, "examples"), isWritable: false),
+        workers
+    ).RunAsync(int.Parse(port, CultureInfo.InvariantCulture), Task.Run(Console.In.ReadToEnd));
     return 0;
 }
 catch (Exception error) when (error is IOException or System.Net.Sockets.SocketException)

@@ -45,15 +45,32 @@ internal sealed class Server(Shelf own, Shelf examples, Workers workers)
     private async Task AnswerAsync(HttpContext context, CancellationToken stopping)
     {
         var headers = context.Response.Headers;
-        (headers.CacheControl, headers.XContentTypeOptions, headers.XFrameOptions, headers["Referrer-Policy"]) = ("no-store", "nosniff", "DENY", "no-referrer");
+        (headers.CacheControl, headers.XContentTypeOptions, headers.XFrameOptions, headers["Referrer-Policy"]) = (
+            "no-store",
+            "nosniff",
+            "DENY",
+            "no-referrer"
+        );
         try
         {
             Admit(context);
             await RouteAsync(context, stopping);
         }
-        catch (Exception error) when (!context.Response.HasStarted && error is RefusalException or InputException or IOException or UnauthorizedAccessException or JsonException or InvalidOperationException)
+        catch (Exception error)
+            when (!context.Response.HasStarted
+                && error
+                    is RefusalException
+                        or InputException
+                        or IOException
+                        or UnauthorizedAccessException
+                        or JsonException
+                        or InvalidOperationException
+            )
         {
-            (context.Response.StatusCode, context.Response.ContentType) = ((int)((error as RefusalException)?.Status ?? HttpStatusCode.BadRequest), "text/plain; charset=utf-8");
+            (context.Response.StatusCode, context.Response.ContentType) = (
+                (int)((error as RefusalException)?.Status ?? HttpStatusCode.BadRequest),
+                "text/plain; charset=utf-8"
+            );
             await context.Response.WriteAsync(error.Message, CancellationToken.None);
         }
     }
@@ -63,14 +80,21 @@ internal sealed class Server(Shelf own, Shelf examples, Workers workers)
     {
         var request = context.Request;
         string given = request.Path == "/" ? request.Query["token"].ToString() : request.Headers["X-Token"].ToString();
-        if (request.Host.Host is not ("127.0.0.1" or "localhost") || request.Host.Port != context.Connection.LocalPort || (request.Headers.Origin.Count > 0 && request.Headers.Origin != $"http://{request.Host}"))
+        if (
+            request.Host.Host is not ("127.0.0.1" or "localhost")
+            || request.Host.Port != context.Connection.LocalPort
+            || (request.Headers.Origin.Count > 0 && request.Headers.Origin != $"http://{request.Host}")
+        )
         {
             throw new RefusalException(HttpStatusCode.Forbidden, "The workbench answers only its own page.");
         }
 
         if (!CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(given), Encoding.UTF8.GetBytes(_token)))
         {
-            throw new RefusalException(HttpStatusCode.Unauthorized, "Open the address that 'interlock serve' printed, with its token.");
+            throw new RefusalException(
+                HttpStatusCode.Unauthorized,
+                "Open the address that 'interlock serve' printed, with its token."
+            );
         }
     }
 
@@ -78,26 +102,46 @@ internal sealed class Server(Shelf own, Shelf examples, Workers workers)
     {
         var request = context.Request;
         var (shelf, path) = (request.Query["shelf"] == "examples" ? examples : own, request.Query["path"].ToString());
-        async Task<JsonObject> Body() => await JsonNode.ParseAsync(request.Body, cancellationToken: context.RequestAborted) as JsonObject ?? throw new JsonException("The request is no JSON object.");
+        async Task<JsonObject> Body() =>
+            await JsonNode.ParseAsync(request.Body, cancellationToken: context.RequestAborted) as JsonObject
+            ?? throw new JsonException("The request is no JSON object.");
         switch (request.Method, request.Path.Value)
         {
             case ("GET", "/"):
                 using (StreamReader script = new(typeof(Server).Assembly.GetManifestResourceStream("studio.js")!))
                 {
                     context.Response.ContentType = "text/html; charset=utf-8";
-                    await context.Response.WriteAsync(HtmlPage.Application(await script.ReadToEndAsync(stopping)), stopping);
+                    await context.Response.WriteAsync(
+                        HtmlPage.Application(await script.ReadToEndAsync(stopping)),
+                        stopping
+                    );
                 }
 
                 break;
             case ("GET", "/api/files"):
-                await Reply(context, new JsonObject { ["folder"] = own.Root, ["own"] = new JsonArray([.. own.List()]), ["examples"] = new JsonArray([.. examples.List()]) });
+                await Reply(
+                    context,
+                    new JsonObject
+                    {
+                        ["folder"] = own.Root,
+                        ["own"] = new JsonArray([.. own.List()]),
+                        ["examples"] = new JsonArray([.. examples.List()]),
+                    }
+                );
                 break;
             case ("GET", "/api/file"):
                 await Reply(context, shelf.Read(path));
                 break;
             case ("PUT", "/api/file"):
                 var file = await Body();
-                await Reply(context, shelf.Write(path, (string?)file["text"] ?? throw new JsonException("The request has no text."), (string?)file["version"]));
+                await Reply(
+                    context,
+                    shelf.Write(
+                        path,
+                        (string?)file["text"] ?? throw new JsonException("The request has no text."),
+                        (string?)file["version"]
+                    )
+                );
                 break;
             case ("POST", "/api/copy"):
                 own.CopyFrom(examples, path);
@@ -108,7 +152,12 @@ internal sealed class Server(Shelf own, Shelf examples, Workers workers)
                 {
                     var job = await Body();
                     context.Response.ContentType = "application/x-ndjson";
-                    await workers.RunAsync(shelf, job, line => context.Response.WriteAsync(line + "\n", either.Token), either.Token);
+                    await workers.RunAsync(
+                        shelf,
+                        job,
+                        line => context.Response.WriteAsync(line + "\n", either.Token),
+                        either.Token
+                    );
                 }
 
                 break;

@@ -16,7 +16,8 @@ internal sealed class Workers(string[] command, TimeSpan timeout, long memory) :
     /// <summary>What a worker gets beyond the limits, to stop by itself and keep its verdicts.</summary>
     private const long SpareBytes = 1L << 30;
 
-    private static readonly TimeSpan SpareTime = TimeSpan.FromSeconds(3), Glance = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan SpareTime = TimeSpan.FromSeconds(3),
+        Glance = TimeSpan.FromMilliseconds(250);
 
     private readonly SemaphoreSlim _places = new(MostAtOnce);
 
@@ -25,16 +26,23 @@ internal sealed class Workers(string[] command, TimeSpan timeout, long memory) :
 
     public async Task RunAsync(Shelf shelf, JsonObject request, Func<string, Task> send, CancellationToken cancellation)
     {
-        var arguments = request["arguments"] as JsonArray ?? throw new InvalidOperationException("The request has no arguments.");
-        foreach (var (option, limit) in ((string, IFormattable)[])[("--timeout", timeout.TotalSeconds), ("--memory", memory)])
+        var arguments =
+            request["arguments"] as JsonArray ?? throw new InvalidOperationException("The request has no arguments.");
+        foreach (
+            var (option, limit) in ((string, IFormattable)[])[("--timeout", timeout.TotalSeconds), ("--memory", memory)]
+        )
         {
             if (!arguments.Any(word => ((string?)word)?.StartsWith(option, StringComparison.Ordinal) == true))
             {
-                Array.ForEach([option, limit.ToString(null, CultureInfo.InvariantCulture)], word => arguments.Add((JsonNode)word));
+                Array.ForEach([option, limit.ToString(null, CultureInfo.InvariantCulture)], word =>
+                    arguments.Add((JsonNode)word)
+                );
             }
         }
 
-        string? key = (string?)request["mode"] is "step" or "play" ? $"{shelf.Root} {request["mode"]} {arguments} {request["unsaved"]} {shelf.Stamp()}" : null;
+        string? key = (string?)request["mode"] is "step" or "play"
+            ? $"{shelf.Root} {request["mode"]} {arguments} {request["unsaved"]} {shelf.Stamp()}"
+            : null;
         await _places.WaitAsync(cancellation);
         var worker = key is null ? null : Interlocked.Exchange(ref _idle, null);
         try
@@ -64,11 +72,16 @@ internal sealed class Workers(string[] command, TimeSpan timeout, long memory) :
     }
 
     /// <summary>Passes lines on up to the page, and gives why none came, or null.</summary>
-    private async Task<string?> ConverseAsync(Process process, JsonObject request, Func<string, Task> send, CancellationToken cancellation)
+    private async Task<string?> ConverseAsync(
+        Process process,
+        JsonObject request,
+        Func<string, Task> send,
+        CancellationToken cancellation
+    )
     {
         var clock = Stopwatch.StartNew();
         await process.StandardInput.WriteLineAsync(request.ToJsonString());
-        for (var reading = process.StandardOutput.ReadLineAsync(CancellationToken.None).AsTask(); ;)
+        for (var reading = process.StandardOutput.ReadLineAsync(CancellationToken.None).AsTask(); ; )
         {
             await Task.WhenAny(reading, Task.Delay(Glance, cancellation));
             cancellation.ThrowIfCancellationRequested();
@@ -89,7 +102,10 @@ internal sealed class Workers(string[] command, TimeSpan timeout, long memory) :
             }
 
             process.Refresh();
-            if (clock.Elapsed > timeout + SpareTime || (!process.HasExited && process.WorkingSet64 > memory + SpareBytes))
+            if (
+                clock.Elapsed > timeout + SpareTime
+                || (!process.HasExited && process.WorkingSet64 > memory + SpareBytes)
+            )
             {
                 return $"The work was stopped at the server's {(clock.Elapsed > timeout + SpareTime ? "time" : "memory")} limit. Nothing is decided.";
             }
@@ -100,7 +116,16 @@ internal sealed class Workers(string[] command, TimeSpan timeout, long memory) :
     {
         public string? Key => key;
 
-        public Process Process { get; } = Process.Start(new ProcessStartInfo(command[0], command[1..]) { WorkingDirectory = folder, RedirectStandardInput = true, RedirectStandardOutput = true, StandardInputEncoding = new UTF8Encoding(false) })!;
+        public Process Process { get; } =
+            Process.Start(
+                new ProcessStartInfo(command[0], command[1..])
+                {
+                    WorkingDirectory = folder,
+                    RedirectStandardInput = true,
+                    RedirectStandardOutput = true,
+                    StandardInputEncoding = new UTF8Encoding(false),
+                }
+            )!;
 
         public void Dispose()
         {

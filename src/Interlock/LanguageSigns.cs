@@ -24,7 +24,10 @@ internal static class LanguageSigns
     public static string? Other(SourceText file, string? takenFor)
     {
         string text = file.Content[..Math.Min(Sample, file.Content.Length)];
-        var fitting = Signs.Where(sign => Regex.IsMatch(text, sign.Pattern, RegexOptions.Multiline | RegexOptions.NonBacktracking)).Select(sign => sign.Language).ToList();
+        var fitting = Signs
+            .Where(sign => Regex.IsMatch(text, sign.Pattern, RegexOptions.Multiline | RegexOptions.NonBacktracking))
+            .Select(sign => sign.Language)
+            .ToList();
         return takenFor is not null && fitting.Contains(takenFor) ? null : fitting.FirstOrDefault();
     }
 }

@@ -10,14 +10,21 @@ internal static class LimitAdvice
         // Only a check's results can be asked for one by one.
         bool isCheck = report.Results.All(result => design.PropertyNames.Contains(result.Name));
         bool canNarrow = isCheck && report.Results.Count(result => result.Verdict == Verdict.Unknown) > 1;
-        PropertyResult Advised(PropertyResult result) => result.Verdict == Verdict.Unknown
-            ? result with { Hint = result.Hint ?? For(result.Reason, design, options, isCheck, canNarrow) }
-            : result;
+        PropertyResult Advised(PropertyResult result) =>
+            result.Verdict == Verdict.Unknown
+                ? result with
+                {
+                    Hint = result.Hint ?? For(result.Reason, design, options, isCheck, canNarrow),
+                }
+                : result;
 
         return report with
         {
             Results = [.. report.Results.Select(Advised)],
-            Hint = report.Results.Count == 0 ? For(report.StoppedBy, design, options, isCheck: false, canNarrow: false) : null,
+            Hint =
+                report.Results.Count == 0
+                    ? For(report.StoppedBy, design, options, isCheck: false, canNarrow: false)
+                    : null,
         };
     }
 
@@ -26,16 +33,20 @@ internal static class LimitAdvice
         if (reason is not (LimitException.TimeIsUp or LimitException.MemoryIsFull or LimitException.Interrupted))
         {
             return options.Engine == Engine.Sat ? "try --engine auto, which has BDDs too"
-                : options.Bitstate ? "try another --seed or more --memory; only a search without --bitstate can prove it"
+                : options.Bitstate
+                    ? "try another --seed or more --memory; only a search without --bitstate can prove it"
                 : null;
         }
 
-        List<string> ideas = [reason switch
-        {
-            LimitException.TimeIsUp => "a longer --timeout",
-            LimitException.MemoryIsFull => "more --memory",
-            _ => "a longer run",
-        }];
+        List<string> ideas =
+        [
+            reason switch
+            {
+                LimitException.TimeIsUp => "a longer --timeout",
+                LimitException.MemoryIsFull => "more --memory",
+                _ => "a longer run",
+            },
+        ];
         if (canNarrow)
         {
             ideas.Add("one --property at a time");

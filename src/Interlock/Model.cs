@@ -46,7 +46,11 @@ public sealed class Model
     /// <summary>Reads a model from one or more files.</summary>
     /// <exception cref="ModelException">A file cannot be read, or is wrong, or uses something that is not supported.</exception>
     /// <exception cref="OperationCanceledException">Reading was interrupted, or reached a limit.</exception>
-    public static Model Load(IEnumerable<string> paths, LoadOptions? options = null, CancellationToken cancellation = default)
+    public static Model Load(
+        IEnumerable<string> paths,
+        LoadOptions? options = null,
+        CancellationToken cancellation = default
+    )
     {
         List<SourceText> files = [];
         DiagnosticBag diagnostics = new();
@@ -55,14 +59,20 @@ public sealed class Model
             diagnostics.Attempt(() => files.Add(FrontEnds.ReadFile(options?.Files ?? new(), path, options?.Language)));
         }
 
-        return diagnostics.HasErrors ? throw new ModelException(diagnostics.Items) : Read(files, options ?? new LoadOptions(), cancellation);
+        return diagnostics.HasErrors
+            ? throw new ModelException(diagnostics.Items)
+            : Read(files, options ?? new LoadOptions(), cancellation);
     }
 
     /// <summary>Reads a model from a string. The file name gives the language, the place in messages, and the folder for includes.</summary>
     /// <exception cref="ModelException">The text is wrong, or uses something that is not supported.</exception>
     /// <exception cref="OperationCanceledException">Reading was interrupted, or reached a limit.</exception>
-    public static Model Parse(string text, string fileName, LoadOptions? options = null, CancellationToken cancellation = default) =>
-        Read([new SourceText(fileName, text)], options ?? new LoadOptions(), cancellation);
+    public static Model Parse(
+        string text,
+        string fileName,
+        LoadOptions? options = null,
+        CancellationToken cancellation = default
+    ) => Read([new SourceText(fileName, text)], options ?? new LoadOptions(), cancellation);
 
     /// <summary>Decides every property. A limit or an interruption leaves the rest unknown, and throws nothing.</summary>
     /// <exception cref="ModelException">The model has a mistake that takes an engine to find, such as a case that misses a value.</exception>
@@ -72,14 +82,22 @@ public sealed class Model
         options ??= new CheckOptions();
         VerdictLog reached = new(options.Verdicts);
         options = options with { Verdicts = reached };
-        var report = Ask(options, budget => _design.NewCheck(options, explores: false, budget), check => check.Check(), cancellation);
+        var report = Ask(
+            options,
+            budget => _design.NewCheck(options, explores: false, budget),
+            check => check.Check(),
+            cancellation
+        );
 
         // An engine that was slow to stop has been left behind, but what it had decided stands.
         if (report is { Results: [], Values: [], StoppedBy: { } limit } && _design.Undecided is var blank)
         {
             report = report with
             {
-                Results = [.. blank.Results.Select(result => reached.Find(result.Name) ?? result with { Reason = limit })],
+                Results =
+                [
+                    .. blank.Results.Select(result => reached.Find(result.Name) ?? result with { Reason = limit }),
+                ],
                 Values = [.. blank.Values.Select(value => value with { Reason = limit })],
             };
             report = LimitAdvice.AddTo(report, _design, options);
@@ -88,15 +106,37 @@ public sealed class Model
         List<Diagnostic> diagnostics = [.. report.Diagnostics];
         if (report.Results.Count + report.Values.Count == 0)
         {
-            diagnostics.Add(new Diagnostic(Severity.Warning, DiagnosticCode.NoProperties, null, "the model has no properties, so nothing was proved", "add one, or give one with --ctl, --ltl or --invariant"));
+            diagnostics.Add(
+                new Diagnostic(
+                    Severity.Warning,
+                    DiagnosticCode.NoProperties,
+                    null,
+                    "the model has no properties, so nothing was proved",
+                    "add one, or give one with --ctl, --ltl or --invariant"
+                )
+            );
         }
 
-        if (report.StoppedBy is not null && report.Results.All(result => result.Verdict != Verdict.Unknown) && report.Values.All(value => value.Value is not null))
+        if (
+            report.StoppedBy is not null
+            && report.Results.All(result => result.Verdict != Verdict.Unknown)
+            && report.Values.All(value => value.Value is not null)
+        )
         {
-            diagnostics.Add(new Diagnostic(Severity.Warning, DiagnosticCode.Unfinished, null, $"the search for warnings did not finish: {report.StoppedBy}"));
+            diagnostics.Add(
+                new Diagnostic(
+                    Severity.Warning,
+                    DiagnosticCode.Unfinished,
+                    null,
+                    $"the search for warnings did not finish: {report.StoppedBy}"
+                )
+            );
         }
 
-        return report with { Diagnostics = diagnostics };
+        return report with
+        {
+            Diagnostics = diagnostics,
+        };
     }
 
     /// <summary>Counts the reachable states. At a limit, the report has no count.</summary>
@@ -104,21 +144,46 @@ public sealed class Model
     public Report Explore(CheckOptions? options = null, CancellationToken cancellation = default)
     {
         options ??= new CheckOptions();
-        return Ask(options, budget => _design.NewCheck(options, explores: true, budget), check => check.Explore(), cancellation);
+        return Ask(
+            options,
+            budget => _design.NewCheck(options, explores: true, budget),
+            check => check.Explore(),
+            cancellation
+        );
     }
 
     /// <summary>Decides whether this model is equivalent to another, or refines it. The report's one result says so, and how they differ.</summary>
     /// <exception cref="ModelException">One of the models has no actions, or a mistake that takes a search to find.</exception>
-    public Report Compare(Model other, Relation relation, CheckOptions? options = null, CancellationToken cancellation = default)
+    public Report Compare(
+        Model other,
+        Relation relation,
+        CheckOptions? options = null,
+        CancellationToken cancellation = default
+    )
     {
         options ??= new CheckOptions();
         var (first, second) = _name == other._name ? ("the first", "the second") : (_name, other._name);
-        var report = Ask(options, budget => _design.NewActionCheck(options, budget), check => check.Compare(other._design.Processes, relation, first, second), cancellation);
+        var report = Ask(
+            options,
+            budget => _design.NewActionCheck(options, budget),
+            check => check.Compare(other._design.Processes, relation, first, second),
+            cancellation
+        );
 
         // A definition may be meant for only one of the two.
         List<Diagnostic> all = [.. other.Diagnostics, .. report.Diagnostics];
         static string Subject(Diagnostic diagnostic) => diagnostic.Message.Split(' ')[1];
-        return report with { Diagnostics = [.. all.Where(own => !own.Is(DiagnosticCode.UnusedDefinition) || all.Count(twin => twin.Code == own.Code && Subject(twin) == Subject(own)) > 1).DistinctBy(own => own.ToString())] };
+        return report with
+        {
+            Diagnostics =
+            [
+                .. all.Where(own =>
+                        !own.Is(DiagnosticCode.UnusedDefinition)
+                        || all.Count(twin => twin.Code == own.Code && Subject(twin) == Subject(own)) > 1
+                    )
+                    .DistinctBy(own => own.ToString()),
+            ],
+        };
     }
 
     /// <summary>
@@ -127,10 +192,25 @@ public sealed class Model
     /// </summary>
     /// <exception cref="ModelException">The model is no circuit, an input cannot be controlled, or a property cannot be enforced.</exception>
     /// <exception cref="EvidenceException">The controller did not pass its check, which is a bug in Interlock.</exception>
-    public Report Synthesize(SynthesisOptions? wanted = null, CheckOptions? options = null, CancellationToken cancellation = default)
+    public Report Synthesize(
+        SynthesisOptions? wanted = null,
+        CheckOptions? options = null,
+        CancellationToken cancellation = default
+    )
     {
         options ??= new CheckOptions();
-        return Ask(options, budget => _design.NewSynthesis(Path.GetFileNameWithoutExtension(_name), wanted ?? new SynthesisOptions(), options, budget), run => run.Run(), cancellation);
+        return Ask(
+            options,
+            budget =>
+                _design.NewSynthesis(
+                    Path.GetFileNameWithoutExtension(_name),
+                    wanted ?? new SynthesisOptions(),
+                    options,
+                    budget
+                ),
+            run => run.Run(),
+            cancellation
+        );
     }
 
     /// <summary>Proves each component's guarantees, and decides whether the contracts fit together. If they do, the report has the assembly's <see cref="Report.Contract"/>.</summary>
@@ -141,8 +221,15 @@ public sealed class Model
         return Ask(
             options,
             budget => _design.NewAssemblyCheck(options, budget),
-            check => check.Run() is var report && (report.Harness, check.Contract) is (VhdlHarness design, { } contract) ? report with { Contract = PslContract.Vunit(design, contract) } : report,
-            cancellation);
+            check =>
+                check.Run() is var report && (report.Harness, check.Contract) is (VhdlHarness design, { } contract)
+                    ? report with
+                    {
+                        Contract = PslContract.Vunit(design, contract),
+                    }
+                    : report,
+            cancellation
+        );
     }
 
     /// <summary>
@@ -151,16 +238,25 @@ public sealed class Model
     /// </summary>
     /// <exception cref="ModelException">The model is not in SMV or VHDL, or an expression is wrong.</exception>
     /// <exception cref="EvidenceException">The schedule or its certificate did not pass its check, which is a bug in Interlock.</exception>
-    public Report Schedule(ScheduleOptions wanted, CheckOptions? options = null, CancellationToken cancellation = default) => Plan(wanted, recovers: false, options ?? new CheckOptions(), cancellation);
+    public Report Schedule(
+        ScheduleOptions wanted,
+        CheckOptions? options = null,
+        CancellationToken cancellation = default
+    ) => Plan(wanted, recovers: false, options ?? new CheckOptions(), cancellation);
 
     /// <summary>Does what <see cref="Schedule"/> does, and then finds the cheapest safe way back to the cycle after each fault. The second result says whether there always is one.</summary>
     /// <exception cref="ModelException">The model is not in SMV or VHDL, or an expression is wrong.</exception>
     /// <exception cref="EvidenceException">A recovery or its certificate did not pass its check, which is a bug in Interlock.</exception>
-    public Report Recover(ScheduleOptions wanted, CheckOptions? options = null, CancellationToken cancellation = default) => Plan(wanted, recovers: true, options ?? new CheckOptions(), cancellation);
+    public Report Recover(
+        ScheduleOptions wanted,
+        CheckOptions? options = null,
+        CancellationToken cancellation = default
+    ) => Plan(wanted, recovers: true, options ?? new CheckOptions(), cancellation);
 
     /// <summary>Turns a circuit and its properties into AIGER, which the report has as <see cref="Report.Circuit"/>.</summary>
     /// <exception cref="ModelException">The model is no circuit, or has a property that AIGER cannot express.</exception>
-    public Report Export(TimeSpan? timeout = null, CancellationToken cancellation = default) => Within(new Budget(timeout, null, cancellation), _design.Export);
+    public Report Export(TimeSpan? timeout = null, CancellationToken cancellation = default) =>
+        Within(new Budget(timeout, null, cancellation), _design.Export);
 
     /// <summary>Runs the model once, at random or as a callback chooses. A failed assertion or a deadlock ends the run, and is the report's one result.</summary>
     public Report Simulate(SimulateOptions? options = null, CancellationToken cancellation = default)
@@ -170,12 +266,16 @@ public sealed class Model
     }
 
     /// <summary>Decides whether a trace is a run of the model. The report's one result, <c>replay</c>, says so, and its trace goes as far as the model can.</summary>
-    public Report Replay(Trace trace, TimeSpan? timeout = null, CancellationToken cancellation = default) => Run(timeout, simulation => simulation.Follow(trace), cancellation);
+    public Report Replay(Trace trace, TimeSpan? timeout = null, CancellationToken cancellation = default) =>
+        Run(timeout, simulation => simulation.Follow(trace), cancellation);
 
     /// <summary>Decides whether the log of a generated controller is a behaviour of the model. The one result, <c>replay</c>, says so, or has the place of the first event that is not.</summary>
     /// <exception cref="ModelException">The model is not in Promela, or the file is no such log.</exception>
     public Report ReplayLog(string path, CheckOptions? options = null, CancellationToken cancellation = default) =>
-        Within(new Budget(options?.Timeout, options?.MemoryBytes, cancellation), budget => new Report { Results = [_design.Program.Replay(new EventLog(SourceText.Read(path)), budget)] });
+        Within(new Budget(options?.Timeout, options?.MemoryBytes, cancellation), budget => new Report
+        {
+            Results = [_design.Program.Replay(new EventLog(SourceText.Read(path)), budget)],
+        });
 
     /// <summary>
     /// Checks saved traces and certificates against the model, without a search. Each has a result, which holds if the evidence shows what it is meant to.
@@ -186,41 +286,75 @@ public sealed class Model
     /// <param name="options">The limits and the fairness.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="ModelException">A file is no evidence, or is about a property that the model does not have.</exception>
-    public Report Recheck(IEnumerable<string> paths, ScheduleOptions? objective = null, CheckOptions? options = null, CancellationToken cancellation = default) =>
-        Within(new Budget(options?.Timeout, options?.MemoryBytes, cancellation), budget => new Recheck(_design, objective, options ?? new CheckOptions(), budget).Run(paths));
+    public Report Recheck(
+        IEnumerable<string> paths,
+        ScheduleOptions? objective = null,
+        CheckOptions? options = null,
+        CancellationToken cancellation = default
+    ) =>
+        Within(new Budget(options?.Timeout, options?.MemoryBytes, cancellation), budget =>
+            new Recheck(_design, objective, options ?? new CheckOptions(), budget).Run(paths)
+        );
 
     /// <summary>Turns the processes of a Promela model into a C# project, which the report has as <see cref="Report.Project"/>. It warns if a quick check shows that the model fails.</summary>
     /// <param name="environment">The proctypes to leave out. The channels to them become an interface for the plant.</param>
     /// <param name="timeout">The longest that it may take.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="ModelException">The model is not in Promela, or has something that a program cannot do faithfully.</exception>
-    public Report Generate(IReadOnlyList<string> environment, TimeSpan? timeout = null, CancellationToken cancellation = default) => Within(new Budget(timeout, null, cancellation), budget =>
-    {
-        DiagnosticBag diagnostics = new();
-        var project = _design.Program.Generate(Path.GetFileNameWithoutExtension(_name), environment, diagnostics, budget);
-        var failures = project is null ? [] : QuickCheck.Run(_request, _language, budget);
-        return new Report { Project = project, Diagnostics = [.. diagnostics.Items, .. failures] };
-    });
+    public Report Generate(
+        IReadOnlyList<string> environment,
+        TimeSpan? timeout = null,
+        CancellationToken cancellation = default
+    ) => Within(new Budget(timeout, null, cancellation), budget =>
+        {
+            DiagnosticBag diagnostics = new();
+            var project = _design.Program.Generate(
+                Path.GetFileNameWithoutExtension(_name),
+                environment,
+                diagnostics,
+                budget
+            );
+            var failures = project is null ? [] : QuickCheck.Run(_request, _language, budget);
+            return new Report { Project = project, Diagnostics = [.. diagnostics.Items, .. failures] };
+        });
 
     /// <summary>Solves the game of a synthesis once, for a person to play any number of times.</summary>
-    internal Func<IReadOnlyList<IReadOnlyDictionary<string, string>>, Core.Control.MatchState> OpenMatch(SynthesisOptions wanted, CheckOptions options)
+    internal Func<IReadOnlyList<IReadOnlyDictionary<string, string>>, Core.Control.MatchState> OpenMatch(
+        SynthesisOptions wanted,
+        CheckOptions options
+    )
     {
-        var match = DeepStack.Run(_design.NewSynthesis(_name, wanted, options, new Budget(options.Timeout, options.MemoryBytes)).OpenMatch);
+        var match = DeepStack.Run(
+            _design.NewSynthesis(_name, wanted, options, new Budget(options.Timeout, options.MemoryBytes)).OpenMatch
+        );
         return moves => DeepStack.Run(() => match.Play(moves));
     }
 
-    internal static Report WarmUp(IEnumerable<string> arguments) => arguments.Select(FrontEnds.FirstTechnique).FirstOrDefault(own => own is not null) is { } technique and not Technique.Explicit
-        ? Engines.Checking.WarmUp.Symbolic(technique)
-        : Engines.Checking.WarmUp.Search();
+    internal static Report WarmUp(IEnumerable<string> arguments) =>
+        arguments.Select(FrontEnds.FirstTechnique).FirstOrDefault(own => own is not null)
+            is { } technique
+                and not Technique.Explicit
+            ? Engines.Checking.WarmUp.Symbolic(technique)
+            : Engines.Checking.WarmUp.Search();
 
     private static Model Read(List<SourceText> files, LoadOptions options, CancellationToken cancellation)
     {
         DiagnosticBag diagnostics = new();
         List<(string, SourceText)> modal = [];
-        options.FormulaFiles.ToList().ForEach(path => diagnostics.Attempt(() => modal.Add((Path.GetFileNameWithoutExtension(path), (options.Files ?? new()).Read(path)))));
+        options
+            .FormulaFiles.ToList()
+            .ForEach(path =>
+                diagnostics.Attempt(() =>
+                    modal.Add((Path.GetFileNameWithoutExtension(path), (options.Files ?? new()).Read(path)))
+                )
+            );
         if (modal.Count > 0 && options.Formulas is { Count: > 0 })
         {
-            diagnostics.Error(DiagnosticCode.BadCall, null, "formulas of the µ-calculus cannot be checked together with others");
+            diagnostics.Error(
+                DiagnosticCode.BadCall,
+                null,
+                "formulas of the µ-calculus cannot be checked together with others"
+            );
         }
 
         var request = new ReadRequest(files)
@@ -237,25 +371,53 @@ public sealed class Model
         try
         {
             Budget budget = new(options.Timeout, null, cancellation);
-            diagnostics.Attempt(() => model = DeepStack.Run(() => FrontEnds.Read(request, options.Language, diagnostics, budget), budget, TimeSpan.Zero));
+            diagnostics.Attempt(() =>
+                model = DeepStack.Run(
+                    () => FrontEnds.Read(request, options.Language, diagnostics, budget),
+                    budget,
+                    TimeSpan.Zero
+                )
+            );
         }
         catch (Exception limit) when (limit is LimitException or OutOfMemoryException)
         {
             throw new OperationCanceledException(LimitException.ReasonOf(limit), cancellation);
         }
 
-        List<Diagnostic> sorted = [.. diagnostics.Items.OrderBy(item => files.FindIndex(file => file.Path == item.Location?.File) & int.MaxValue).ThenBy(item => item.Location?.Line)];
-        return model is null || diagnostics.HasErrors ? throw new ModelException(FrontEnds.Explain(sorted, files, options.Language)) : new Model(model, request, options.Language, sorted);
+        List<Diagnostic> sorted =
+        [
+            .. diagnostics
+                .Items.OrderBy(item => files.FindIndex(file => file.Path == item.Location?.File) & int.MaxValue)
+                .ThenBy(item => item.Location?.Line),
+        ];
+        return model is null || diagnostics.HasErrors
+            ? throw new ModelException(FrontEnds.Explain(sorted, files, options.Language))
+            : new Model(model, request, options.Language, sorted);
     }
 
-    private static List<GivenFormula> Number(IReadOnlyList<PropertyText> formulas) => [.. formulas.Select((formula, i) =>
-    {
-        string kind = formula.Kind.ToString().ToLowerInvariant();
-        return new GivenFormula($"{kind}_{formulas.Take(i).Count(earlier => earlier.Kind == formula.Kind) + 1}", formula.Kind, new SourceText($"--{kind}", formula.Text));
-    })];
+    private static List<GivenFormula> Number(IReadOnlyList<PropertyText> formulas) =>
+        [
+            .. formulas.Select(
+                (formula, i) =>
+                {
+                    string kind = formula.Kind.ToString().ToLowerInvariant();
+                    return new GivenFormula(
+                        $"{kind}_{formulas.Take(i).Count(earlier => earlier.Kind == formula.Kind) + 1}",
+                        formula.Kind,
+                        new SourceText($"--{kind}", formula.Text)
+                    );
+                }
+            ),
+        ];
 
     private Report Plan(ScheduleOptions wanted, bool recovers, CheckOptions options, CancellationToken cancellation) =>
-        Ask(options, budget => _design.NewScheduleRun(Path.GetFileNameWithoutExtension(_name), wanted, recovers, options, budget), run => run.Run(), cancellation);
+        Ask(
+            options,
+            budget =>
+                _design.NewScheduleRun(Path.GetFileNameWithoutExtension(_name), wanted, recovers, options, budget),
+            run => run.Run(),
+            cancellation
+        );
 
     private Report Run(TimeSpan? timeout, Func<Simulation, Report> run, CancellationToken cancellation)
     {
@@ -266,7 +428,10 @@ public sealed class Model
     private Report Within(Budget budget, Func<Budget, Report> work)
     {
         Report? report = null;
-        return Answer(() => Attempts.Run(() => report = work(budget)) is { } limit ? new Report { StoppedBy = limit } : report!, budget);
+        return Answer(
+            () => Attempts.Run(() => report = work(budget)) is { } limit ? new Report { StoppedBy = limit } : report!,
+            budget
+        );
     }
 
     private Report Answer(Func<Report> question, Budget budget)
@@ -286,10 +451,17 @@ public sealed class Model
         }
 
         report = report with { Diagnostics = [.. Diagnostics, .. report.Diagnostics], Elapsed = budget.Elapsed };
-        return report.Diagnostics.Any(diagnostic => diagnostic.Severity == Severity.Error) ? throw new ModelException(report.Diagnostics) : report;
+        return report.Diagnostics.Any(diagnostic => diagnostic.Severity == Severity.Error)
+            ? throw new ModelException(report.Diagnostics)
+            : report;
     }
 
-    private Report Ask<TCheck>(CheckOptions options, Func<Budget, TCheck> newCheck, Func<TCheck, Report> question, CancellationToken cancellation)
+    private Report Ask<TCheck>(
+        CheckOptions options,
+        Func<Budget, TCheck> newCheck,
+        Func<TCheck, Report> question,
+        CancellationToken cancellation
+    )
         where TCheck : IWork
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads ?? 1, 1);

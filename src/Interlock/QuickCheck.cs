@@ -40,7 +40,10 @@ internal static class QuickCheck
         var results = new SpaceCheck(model, settings, budget).Check().Results;
 
         List<Diagnostic> found = [.. results.Where(result => result.Verdict == Verdict.Fails).Select(Failure)];
-        List<string> open = [.. results.Where(result => result.Verdict == Verdict.Unknown).Select(result => result.Name)];
+        List<string> open =
+        [
+            .. results.Where(result => result.Verdict == Verdict.Unknown).Select(result => result.Name),
+        ];
         if (open.Count > 0)
         {
             string message = $"a quick check of the model did not decide: {string.Join(", ", open)}";
@@ -53,7 +56,10 @@ internal static class QuickCheck
     private static Diagnostic Failure(PropertyResult result)
     {
         string message = $"the model fails '{result.Name}', so the generated program may fail in the same way";
-        return new Diagnostic(Severity.Warning, DiagnosticCode.ModelFails, null, message, Hint) { Trace = result.Trace };
+        return new Diagnostic(Severity.Warning, DiagnosticCode.ModelFails, null, message, Hint)
+        {
+            Trace = result.Trace,
+        };
     }
 
     private static Diagnostic NotChecked(Diagnostic error)

@@ -25,7 +25,8 @@ public sealed class SimulationChoice
     private readonly Func<Trace?> _trace;
     private readonly Func<int, string> _describe;
 
-    internal SimulationChoice(Func<Trace?> trace, int count, Func<int, string> describe, int randomOption) => (_trace, Count, _describe, RandomOption) = (trace, count, describe, randomOption);
+    internal SimulationChoice(Func<Trace?> trace, int count, Func<int, string> describe, int randomOption) =>
+        (_trace, Count, _describe, RandomOption) = (trace, count, describe, randomOption);
 
     /// <summary>The run so far; null while the initial state is being chosen.</summary>
     public Trace? Trace => field ??= _trace();

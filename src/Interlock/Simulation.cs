@@ -12,30 +12,77 @@ internal sealed class Simulation(Design design, Budget budget)
     {
         int seed = options.Seed ?? Random.Shared.Next(1_000_000);
         Random random = new(seed);
-        return Guarded(simulator =>
-        {
-            for (long taken = simulator.Trace is null ? -1 : 0; simulator.CountChoices(random) is var count and > 0 && taken < options.Steps; taken++)
+        return
+            Guarded(simulator =>
             {
-                budget.ThrowIfSpent();
-                int any = random.Next(count);
-                SimulationChoice choice = new(() => simulator.Trace, count, simulator.Describe, any);
-                if ((options.Choose is null ? any : options.Choose(options.ChoosesAtOnce ? choice : choice.Settled())) is not int chosen)
+                for (
+                    long taken = simulator.Trace is null ? -1 : 0;
+                    simulator.CountChoices(random) is var count and > 0 && taken < options.Steps;
+                    taken++
+                )
                 {
-                    break;
+                    budget.ThrowIfSpent();
+                    int any = random.Next(count);
+                    SimulationChoice choice = new(() => simulator.Trace, count, simulator.Describe, any);
+                    if (
+                        (
+                            options.Choose is null
+                                ? any
+                                : options.Choose(options.ChoosesAtOnce ? choice : choice.Settled())
+                        )
+                        is not int chosen
+                    )
+                    {
+                        break;
+                    }
+
+                    simulator.Take(
+                        chosen >= 0 && chosen < count
+                            ? chosen
+                            : throw new ArgumentOutOfRangeException(nameof(options), $"There is no option {chosen}.")
+                    );
                 }
 
-                simulator.Take(chosen >= 0 && chosen < count ? chosen : throw new ArgumentOutOfRangeException(nameof(options), $"There is no option {chosen}."));
+                return simulator is { Broken: { } name, Trace: { } trace }
+                    ? new PropertyResult(name, "safety", trace.Note ?? "", null)
+                    {
+                        Verdict = Verdict.Fails,
+                        Engine = Engine,
+                    }
+                    : null;
+            })
+                is var report
+            && report is { Trace: null, StoppedBy: null }
+            && options.Choose is null
+            ? report with
+            {
+                Diagnostics =
+                [
+                    new Diagnostic(
+                        Severity.Warning,
+                        DiagnosticCode.NoInitialState,
+                        null,
+                        "the model has no initial state, so it has no run"
+                    ),
+                ],
             }
-
-            return simulator is { Broken: { } name, Trace: { } trace } ? new PropertyResult(name, "safety", trace.Note ?? "", null) { Verdict = Verdict.Fails, Engine = Engine } : null;
-        }) is var report && report is { Trace: null, StoppedBy: null } && options.Choose is null
-            ? report with { Diagnostics = [new Diagnostic(Severity.Warning, DiagnosticCode.NoInitialState, null, "the model has no initial state, so it has no run")] }
-            : report with { Seed = seed };
+            : report with
+            {
+                Seed = seed,
+            };
     }
 
-    public Report Follow(Trace saved) => Guarded(simulator => simulator.Follow(saved) is var objection
-        ? new PropertyResult("replay", "trace", "the trace is a run of the model", null) { Verdict = objection is null ? Verdict.Holds : Verdict.Fails, Reason = objection, Engine = Engine }
-        : null);
+    public Report Follow(Trace saved) =>
+        Guarded(simulator =>
+            simulator.Follow(saved) is var objection
+                ? new PropertyResult("replay", "trace", "the trace is a run of the model", null)
+                {
+                    Verdict = objection is null ? Verdict.Holds : Verdict.Fails,
+                    Reason = objection,
+                    Engine = Engine,
+                }
+                : null
+        );
 
     private Report Guarded(Func<Simulator, PropertyResult?> run)
     {

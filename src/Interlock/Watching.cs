@@ -8,5 +8,12 @@ internal static class Watching
 
     /// <summary>Tells how far some work is, until the result is disposed.</summary>
     public static IDisposable? Start(IWork work, IProgress<CheckProgress>? progress, Func<long> memoryInUse) =>
-        progress is null ? null : new Timer(_ => progress.Report(new CheckProgress(work.Decided, work.Total, work.Activity, memoryInUse())), null, Interval, Interval);
+        progress is null
+            ? null
+            : new Timer(
+                _ => progress.Report(new CheckProgress(work.Decided, work.Total, work.Activity, memoryInUse())),
+                null,
+                Interval,
+                Interval
+            );
 }

@@ -11,7 +11,11 @@ function fill<T extends Element>(element: T, attributes: Attributes, children: C
 }
 
 /** An element. A string among its children is always text. */
-export function html<K extends keyof HTMLElementTagNameMap>(tag: K, attributes: Attributes = {}, ...children: Child[]): HTMLElementTagNameMap[K] {
+export function html<K extends keyof HTMLElementTagNameMap>(
+  tag: K,
+  attributes: Attributes = {},
+  ...children: Child[]
+): HTMLElementTagNameMap[K] {
   return fill(document.createElement(tag), attributes, children);
 }
 
@@ -43,25 +47,35 @@ export function hue(text: string): string {
 /** The system's theme, until the user chooses the other. */
 export function themeSwitch(): HTMLElement {
   const root = document.documentElement.style;
-  const isDark = () => (root.colorScheme ? root.colorScheme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches);
-  return button("◐", () => (root.colorScheme = isDark() ? "light" : "dark"), { "aria-label": "Switch between light and dark", title: "Light or dark" });
+  const isDark = () =>
+    root.colorScheme ? root.colorScheme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+  return button("◐", () => (root.colorScheme = isDark() ? "light" : "dark"), {
+    "aria-label": "Switch between light and dark",
+    title: "Light or dark",
+  });
 }
 
 /** Tabs whose panels are made when they are first shown. */
-export function tabs(panels: Map<string, () => HTMLElement>, first?: string, onchange?: (name: string) => void): HTMLElement {
+export function tabs(
+  panels: Map<string, () => HTMLElement>,
+  first?: string,
+  onchange?: (name: string) => void,
+): HTMLElement {
   const made = new Map<string, HTMLElement>();
   const holder = html("div", { role: "tabpanel" });
   const names = [...panels.keys()];
-  const heads = names.map((name, index) => button(name, () => show(index), {
-    role: "tab",
-    onkeydown: (event: KeyboardEvent) => {
-      const offset = { ArrowRight: 1, ArrowLeft: names.length - 1 }[event.key];
-      if (offset === undefined) return;
-      event.stopPropagation();
-      show((index + offset) % names.length);
-      heads[(index + offset) % names.length]?.focus();
-    },
-  }));
+  const heads = names.map((name, index) =>
+    button(name, () => show(index), {
+      role: "tab",
+      onkeydown: (event: KeyboardEvent) => {
+        const offset = { ArrowRight: 1, ArrowLeft: names.length - 1 }[event.key];
+        if (offset === undefined) return;
+        event.stopPropagation();
+        show((index + offset) % names.length);
+        heads[(index + offset) % names.length]?.focus();
+      },
+    }),
+  );
   function show(chosen: number): void {
     const name = names[chosen] ?? "";
     const panel = made.get(name) ?? panels.get(name)?.() ?? html("div");

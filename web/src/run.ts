@@ -5,7 +5,10 @@ export class Course {
   readonly steps: number[] = [];
   readonly values: (string | null)[] = [];
 
-  constructor(readonly name: string, readonly place: Place | null) {}
+  constructor(
+    readonly name: string,
+    readonly place: Place | null,
+  ) {}
 
   /** The last change at or before a step, or -1. */
   indexAt(step: number): number {
@@ -33,7 +36,10 @@ export class Run {
   isFolded: boolean;
   private readonly watchers: (() => void)[] = [];
 
-  constructor(readonly trace: Trace, start?: number) {
+  constructor(
+    readonly trace: Trace,
+    start?: number,
+  ) {
     this.courses = trace.variables.map((variable) => new Course(variable.name, variable.location));
     this.length = trace.steps.length;
     for (let step = 0; step < this.length; step++) {
@@ -42,7 +48,11 @@ export class Run {
         course.values.push(value);
       }
     }
-    this.causes = [...new Set(trace.explanation?.causes.flatMap((cause) => this.courses.filter((course) => course.name === cause.name)))];
+    this.causes = [
+      ...new Set(
+        trace.explanation?.causes.flatMap((cause) => this.courses.filter((course) => course.name === cause.name)),
+      ),
+    ];
     this.isFolded = this.causes.length > 0 && this.courses.length > 12;
     this.step = start ?? trace.explanation?.step ?? this.length - 1;
   }

@@ -24,7 +24,11 @@ internal sealed class FziPlant(TextWriter commands, TextReader replies) : IPlant
         React();
         foreach (var axis in Wiring.Axes.Keys)
         {
-            for (ReceiveMotor((axis, _positions.GetValueOrDefault(axis) == 0 ? Motion.halt : Motion.backward)); _positions.GetValueOrDefault(axis) != 0;)
+            for (
+                ReceiveMotor((axis, _positions.GetValueOrDefault(axis) == 0 ? Motion.halt : Motion.backward));
+                _positions.GetValueOrDefault(axis) != 0;
+
+            )
             {
                 React();
             }
@@ -57,7 +61,14 @@ internal sealed class FziPlant(TextWriter commands, TextReader replies) : IPlant
     {
         var (axis, motion) = message;
         _ = motion == Motion.halt ? _moving.Remove(axis) : _moving.Add(axis);
-        commands.WriteLine(motion switch { Motion.forward => Wiring.Axes[axis].Forward, Motion.backward => Wiring.Axes[axis].Backward, _ => Wiring.Axes[axis].Halt });
+        commands.WriteLine(
+            motion switch
+            {
+                Motion.forward => Wiring.Axes[axis].Forward,
+                Motion.backward => Wiring.Axes[axis].Backward,
+                _ => Wiring.Axes[axis].Halt,
+            }
+        );
     }
 
     public void ReceivePower((Tool, bool) message)
@@ -75,7 +86,11 @@ internal sealed class FziPlant(TextWriter commands, TextReader replies) : IPlant
         commands.WriteLine("react\nget_status");
         commands.Flush();
         string Line() => replies.ReadLine() ?? throw new IOException("the plant has gone");
-        double[] lines = [0, .. Enumerable.Range(0, Sensors).Select(_ => double.Parse(Line(), CultureInfo.InvariantCulture))];
+        double[] lines =
+        [
+            0,
+            .. Enumerable.Range(0, Sensors).Select(_ => double.Parse(Line(), CultureInfo.InvariantCulture)),
+        ];
         if (Line().Trim() is not "{0}" and var errors)
         {
             throw new IOException($"the plant reports the error codes {errors}");

@@ -15,7 +15,8 @@ Console.CancelKeyPress += (_, press) =>
 };
 try
 {
-    using StreamWriter commands = new(Console.OpenStandardOutput()) { NewLine = "\n" }, log = File.CreateText(logFile);
+    using StreamWriter commands = new(Console.OpenStandardOutput()) { NewLine = "\n" },
+        log = File.CreateText(logFile);
     FziPlant plant = new(commands, Console.In);
     plant.Delivery += (_, _) => (plant.Delivered >= plates ? stop : null)?.Cancel();
     plant.Home();

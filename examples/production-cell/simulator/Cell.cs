@@ -69,9 +69,28 @@ internal sealed class Cell
     public void React()
     {
         Steps++;
-        Act(Magnet1, Robot.Position == 50 && Arm1.IsWithin(142, 150) && TableAtTop && TableTurn.Position == 50 ? OnTable.Take : null, Robot.Position == -90 && Arm1.IsWithin(155.5, 165) && PressInMiddle ? InPress.Put : null, Accident.DroppedByArm1);
-        Act(Magnet2, Robot.Position == 35 && Arm2.IsWithin(147.25, 156) && PressAtBottom ? InPress.Take : null, Robot.Position == -55 && Arm2.IsWithin(120, 129.25) ? DepositBelt.Put : null, Accident.DroppedByArm2);
-        Act(CraneMagnet, CraneOverDeposit && Hoist.Position >= 85 ? () => DepositBelt.TakeFrom(DepositBelt.Photocell + Belt.PlateWidth) : null, CraneOverFeed && Hoist.Position >= 59 ? _ => FeedBelt.Put(new Plate()) : null, Accident.DroppedByCrane);
+        Act(
+            Magnet1,
+            Robot.Position == 50 && Arm1.IsWithin(142, 150) && TableAtTop && TableTurn.Position == 50
+                ? OnTable.Take
+                : null,
+            Robot.Position == -90 && Arm1.IsWithin(155.5, 165) && PressInMiddle ? InPress.Put : null,
+            Accident.DroppedByArm1
+        );
+        Act(
+            Magnet2,
+            Robot.Position == 35 && Arm2.IsWithin(147.25, 156) && PressAtBottom ? InPress.Take : null,
+            Robot.Position == -55 && Arm2.IsWithin(120, 129.25) ? DepositBelt.Put : null,
+            Accident.DroppedByArm2
+        );
+        Act(
+            CraneMagnet,
+            CraneOverDeposit && Hoist.Position >= 85
+                ? () => DepositBelt.TakeFrom(DepositBelt.Photocell + Belt.PlateWidth)
+                : null,
+            CraneOverFeed && Hoist.Position >= 59 ? _ => FeedBelt.Put(new Plate()) : null,
+            Accident.DroppedByCrane
+        );
         Move();
         Note(Robot.IsWithin(-100, -75) && Arm1.Position > 130 && !PressInMiddle, Accident.Arm1HitsPress);
         Note(Robot.IsWithin(20, 50) && Arm2.Position > 135 && !PressAtBottom, Accident.Arm2HitsPress);

@@ -94,7 +94,8 @@ internal sealed class Belt(int length, int photocell)
     }
 
     /// <summary>Takes the foremost plate, if it has come so far.</summary>
-    public Plate? TakeFrom(int along) => Plates is [var first, ..] && first.Along >= along && Plates.Remove(first) ? first : null;
+    public Plate? TakeFrom(int along) =>
+        Plates is [var first, ..] && first.Along >= along && Plates.Remove(first) ? first : null;
 
     /// <summary>Moves one step, and gives the plate that goes over the end.</summary>
     public Plate? Step()

@@ -11,8 +11,14 @@ internal sealed class Protocol
     public Protocol(Cell cell)
     {
         (_cell, _commands) = (cell, new() { ["react"] = cell.React, ["blank_add"] = cell.AddBlank });
-        void Switch(string on, string off, Action<bool> set) => (_commands[on], _commands[off]) = (() => set(true), () => set(false));
-        void Motor(Slide slide, string less, string more, string stop) => (_commands[less], _commands[more], _commands[stop]) = (() => slide.Direction = -1, () => slide.Direction = 1, () => slide.Direction = 0);
+        void Switch(string on, string off, Action<bool> set) =>
+            (_commands[on], _commands[off]) = (() => set(true), () => set(false));
+        void Motor(Slide slide, string less, string more, string stop) =>
+            (_commands[less], _commands[more], _commands[stop]) = (
+                () => slide.Direction = -1,
+                () => slide.Direction = 1,
+                () => slide.Direction = 0
+            );
         Switch("belt1_start", "belt1_stop", isOn => cell.FeedBelt.IsRunning = isOn);
         Switch("belt2_start", "belt2_stop", isOn => cell.DepositBelt.IsRunning = isOn);
         Switch("arm1_mag_on", "arm1_mag_off", isOn => cell.Magnet1.IsOn = isOn);
@@ -47,14 +53,27 @@ internal sealed class Protocol
         }
     }
 
-    private static string Fraction(int above, double of) => (Math.Floor(above * 10_000 / of) / 10_000).ToString("0.0000", CultureInfo.InvariantCulture);
+    private static string Fraction(int above, double of) =>
+        (Math.Floor(above * 10_000 / of) / 10_000).ToString("0.0000", CultureInfo.InvariantCulture);
 
     private string Status()
     {
         object[] sensors =
         [
-            _cell.PressAtBottom, _cell.PressInMiddle, _cell.PressAtTop, Fraction(_cell.Arm1.Position - 80, 120), Fraction(_cell.Arm2.Position - 107, 53), _cell.Robot.Position, _cell.TableAtBottom, _cell.TableAtTop,
-            _cell.TableTurn.Position, _cell.CraneOverDeposit, _cell.CraneOverFeed, Fraction(_cell.Hoist.Position, 91), _cell.FeedBelt.IsBlocked, _cell.DepositBelt.IsBlocked,
+            _cell.PressAtBottom,
+            _cell.PressInMiddle,
+            _cell.PressAtTop,
+            Fraction(_cell.Arm1.Position - 80, 120),
+            Fraction(_cell.Arm2.Position - 107, 53),
+            _cell.Robot.Position,
+            _cell.TableAtBottom,
+            _cell.TableAtTop,
+            _cell.TableTurn.Position,
+            _cell.CraneOverDeposit,
+            _cell.CraneOverFeed,
+            Fraction(_cell.Hoist.Position, 91),
+            _cell.FeedBelt.IsBlocked,
+            _cell.DepositBelt.IsBlocked,
         ];
         string errors = _cell.Fresh.Count == 0 ? "0" : string.Join(' ', _cell.Fresh.Select(accident => (int)accident));
         _cell.Fresh.Clear();

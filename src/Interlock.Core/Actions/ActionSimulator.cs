@@ -22,9 +22,17 @@ internal sealed class ActionSimulator : Simulator
 
     public override string? Broken => (_successors.Findings & Findings.Deadlock) != 0 ? "deadlock" : null;
 
-    public override Trace Trace => _space
-        .Replay(new SpaceRun([.. _run.SkipLast(_loop is null ? 0 : 1).Select(step => step.State)], [.. _run.Skip(1).Select(step => step.Label)], _loop))
-        .ToTrace(Findings.None).WithNote(Broken is null ? null : "Nothing can happen any more.");
+    public override Trace Trace =>
+        _space
+            .Replay(
+                new SpaceRun(
+                    [.. _run.SkipLast(_loop is null ? 0 : 1).Select(step => step.State)],
+                    [.. _run.Skip(1).Select(step => step.Label)],
+                    _loop
+                )
+            )
+            .ToTrace(Findings.None)
+            .WithNote(Broken is null ? null : "Nothing can happen any more.");
 
     public override int CountChoices(Random random)
     {
@@ -34,22 +42,31 @@ internal sealed class ActionSimulator : Simulator
 
     public override string Describe(int choice) => _space.NameOf(_successors.Labels[choice]);
 
-    public override void Take(int choice) => _run = _run.Add((_successors.Labels[choice], _successors[choice].ToArray()));
+    public override void Take(int choice) =>
+        _run = _run.Add((_successors.Labels[choice], _successors[choice].ToArray()));
 
     /// <summary>Only the actions are compared, and all the runs that have them are followed side by side.</summary>
     public override string? Follow(Trace saved)
     {
         List<ImmutableList<(int Label, ulong[] State)>> runs = [_run];
-        foreach (string? action in saved.Steps.Skip(1).Select(step => step.Action).Concat(saved.Loop is null ? [] : [saved.LoopAction]))
+        foreach (
+            string? action in saved
+                .Steps.Skip(1)
+                .Select(step => step.Action)
+                .Concat(saved.Loop is null ? [] : [saved.LoopAction])
+        )
         {
             _budget.ThrowIfSpent();
             List<ImmutableList<(int Label, ulong[] State)>> longer = [];
             foreach (var run in runs)
             {
                 _expander.Expand(run[^1].State, _successors);
-                longer.AddRange(Enumerable.Range(0, _successors.Count)
-                    .Where(i => _space.IsWritten(_successors.Labels[i], action))
-                    .Select(i => run.Add((_successors.Labels[i], _successors[i].ToArray()))));
+                longer.AddRange(
+                    Enumerable
+                        .Range(0, _successors.Count)
+                        .Where(i => _space.IsWritten(_successors.Labels[i], action))
+                        .Select(i => run.Add((_successors.Labels[i], _successors[i].ToArray())))
+                );
             }
 
             _successors.Clear();
@@ -58,11 +75,20 @@ internal sealed class ActionSimulator : Simulator
                 return $"step {(_run = runs[0]).Count} cannot be taken: '{action}' is not possible";
             }
 
-            runs = [.. longer.DistinctBy(run => string.Join(' ', run[^1].State.Concat(saved.Loop < run.Count ? run[saved.Loop.Value].State : [])))];
+            runs =
+            [
+                .. longer.DistinctBy(run =>
+                    string.Join(' ', run[^1].State.Concat(saved.Loop < run.Count ? run[saved.Loop.Value].State : []))
+                ),
+            ];
         }
 
-        var closed = saved.Loop is int loop ? runs.Find(run => run[^1].State.AsSpan().SequenceEqual(run[loop].State)) : null;
+        var closed = saved.Loop is int loop
+            ? runs.Find(run => run[^1].State.AsSpan().SequenceEqual(run[loop].State))
+            : null;
         (_run, _loop) = (closed ?? runs[0], closed is null ? null : saved.Loop);
-        return saved.Loop is null || closed is not null ? null : $"the last action does not lead back to step {saved.Loop}";
+        return saved.Loop is null || closed is not null
+            ? null
+            : $"the last action does not lead back to step {saved.Loop}";
     }
 }

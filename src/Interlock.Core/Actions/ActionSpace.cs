@@ -34,13 +34,23 @@ internal abstract class ActionSpace : ModelSpace
         private readonly Expander _expander = space.NewExpander();
         private readonly Successors _steps = new(space.Words);
 
-        protected override (IEnumerable<(ulong[] Target, int Label, int Taken)> Steps, Findings Findings) Follow(ulong[] state, int position)
+        protected override (IEnumerable<(ulong[] Target, int Label, int Taken)> Steps, Findings Findings) Follow(
+            ulong[] state,
+            int position
+        )
         {
             _expander.Expand(state, _steps);
-            return position == Wanted.Count ? ([], _steps.Findings)
-                : ([.. Enumerable.Range(0, _steps.Count)
-                    .Where(i => space.IsWritten(_steps.Labels[i], Wanted[position].Action))
-                    .Select(i => (_steps[i].ToArray(), _steps.Labels[i], 1))], Findings.None);
+            return position == Wanted.Count
+                ? ([], _steps.Findings)
+                : (
+                    [
+                        .. Enumerable
+                            .Range(0, _steps.Count)
+                            .Where(i => space.IsWritten(_steps.Labels[i], Wanted[position].Action))
+                            .Select(i => (_steps[i].ToArray(), _steps.Labels[i], 1)),
+                    ],
+                    Findings.None
+                );
         }
     }
 }

@@ -10,8 +10,10 @@ internal static class ActionText
 
     /// <summary>The same for two labels with one structure, such as <c>a(1,2)</c> and <c>a(1, 2)</c>.</summary>
     public static string StructureKey(string label) =>
-        string.Join('|', Actions(label).Select(action => LabelPart.Parse(action).Canonical)
-            .Order(StringComparer.Ordinal));
+        string.Join(
+            '|',
+            Actions(label).Select(action => LabelPart.Parse(action).Canonical).Order(StringComparer.Ordinal)
+        );
 
     /// <summary>
     /// The actions of a label, as they are written. A label that is no row of actions is a single one.

@@ -33,10 +33,12 @@ internal sealed class Lts(int[] first, Edge[] edges, IReadOnlyList<string> label
         get
         {
             var all = this[state];
-            int start = 0, end = all.Length;
+            int start = 0,
+                end = all.Length;
             while (start < end)
             {
-                (start, end) = all[(start + end) / 2].Label < label ? (((start + end) / 2) + 1, end) : (start, (start + end) / 2);
+                (start, end) =
+                    all[(start + end) / 2].Label < label ? (((start + end) / 2) + 1, end) : (start, (start + end) / 2);
             }
 
             while (end < all.Length && all[end].Label == label)

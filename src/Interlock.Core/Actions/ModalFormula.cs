@@ -11,7 +11,11 @@ namespace Interlock.Core.Actions;
 /// may grow.
 /// </param>
 internal sealed record ModalProperty(
-    string Name, string Text, SourceSpan Place, Func<ActionSpace, IReadOnlyList<int>, Budget, ModalFormula> Instantiate)
+    string Name,
+    string Text,
+    SourceSpan Place,
+    Func<ActionSpace, IReadOnlyList<int>, Budget, ModalFormula> Instantiate
+)
 {
     public PropertyResult Undecided() => new(Name, "mu-calculus", Text, Place.Location);
 }
@@ -51,7 +55,11 @@ internal sealed record Subformula(SourceSpan Place, bool IsNegated, IReadOnlyLis
 /// </param>
 /// <param name="After">The node after a step with a label; null if the label does not match.</param>
 internal sealed record ModalStep(
-    Subformula Source, string Action, IReadOnlyList<string> Excluded, Func<int, ModalNode?> After);
+    Subformula Source,
+    string Action,
+    IReadOnlyList<string> Excluded,
+    Func<int, ModalNode?> After
+);
 
 /// <summary>
 /// A conjunction or a disjunction, with no data left in it, of other nodes in this state and of nodes after each step.

@@ -183,7 +183,10 @@ internal sealed class Aig
     {
         if (Count == _nodes.Length)
         {
-            Array.Resize(ref _nodes, Count < MaxNodes ? Count * 2 : throw new LimitException($"the model needs more than {MaxNodes} gates"));
+            Array.Resize(
+                ref _nodes,
+                Count < MaxNodes ? Count * 2 : throw new LimitException($"the model needs more than {MaxNodes} gates")
+            );
         }
 
         _nodes[Count] = node;

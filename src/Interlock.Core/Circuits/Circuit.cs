@@ -48,7 +48,8 @@ internal sealed record Circuit
     /// <summary>Every run can go on for ever, and is fair.</summary>
     public bool IsUnrestricted => NeverBlocks && Justice.Count + Compassion.Count == 0;
 
-    public IEnumerable<Literal> FairnessLiterals => Justice.Concat(Compassion.SelectMany(pair => (Literal[])[pair.Request, pair.Response]));
+    public IEnumerable<Literal> FairnessLiterals =>
+        Justice.Concat(Compassion.SelectMany(pair => (Literal[])[pair.Request, pair.Response]));
 
     /// <summary>Whether the form of the constraints alone shows that every process can always move.</summary>
     public bool NeverBlocks => Processes.All(process => process.Constraints.All(constraint => constraint.IsDefinition));
@@ -82,7 +83,12 @@ internal sealed record Constraint(Literal Holds, IReadOnlyList<Literal> Defines,
 /// <param name="Running">True at the steps that it takes. Only fairness and properties read it.</param>
 /// <param name="Writes">The latches that it may change. All others keep their values.</param>
 /// <param name="Constraints">Its steps, over current values, inputs, and the next values of the latches that it writes.</param>
-internal sealed record Process(string Name, Literal Running, IReadOnlyList<Latch> Writes, IReadOnlyList<Constraint> Constraints);
+internal sealed record Process(
+    string Name,
+    Literal Running,
+    IReadOnlyList<Latch> Writes,
+    IReadOnlyList<Constraint> Constraints
+);
 
 /// <summary>Strong fairness: a fair run with infinitely many requests has infinitely many responses.</summary>
 internal sealed record Compassion(Literal Request, Literal Response);

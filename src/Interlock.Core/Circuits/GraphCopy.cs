@@ -15,7 +15,8 @@ internal sealed class GraphCopy(Aig source, Aig target, Func<int, Literal?> repl
             int node = literal.Node;
             if (node > 0 && _copies[node] == 0)
             {
-                _copies[node] = !System.Runtime.CompilerServices.RuntimeHelpers.TryEnsureSufficientExecutionStack() ? throw new LimitException("the circuit is too deep")
+                _copies[node] = !System.Runtime.CompilerServices.RuntimeHelpers.TryEnsureSufficientExecutionStack()
+                    ? throw new LimitException("the circuit is too deep")
                     : 1 + (replace(node) ?? target.And(this[source.Left(node)], this[source.Right(node)])).Code;
             }
 

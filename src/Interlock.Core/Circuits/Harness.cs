@@ -4,14 +4,25 @@ namespace Interlock.Core.Circuits;
 internal abstract record Harness;
 
 /// <summary>An AIGER file's latches and inputs in order, and the index of each property, such as <c>b0</c>, by its name.</summary>
-internal sealed record AigerHarness(IReadOnlyList<string> Latches, IReadOnlyList<string> Inputs, IReadOnlyDictionary<string, string> Properties) : Harness
+internal sealed record AigerHarness(
+    IReadOnlyList<string> Latches,
+    IReadOnlyList<string> Inputs,
+    IReadOnlyDictionary<string, string> Properties
+) : Harness
 {
     /// <summary>The file's own numbers, if it has none of the sections that AIGER 1.9 added.</summary>
     public Lazy<AigerLines>? Lines { get; init; }
 }
 
 /// <summary>The lines of an AIGER file in its text form, and its symbols by their indices, such as <c>i0</c>.</summary>
-internal sealed record AigerLines(int Variables, IReadOnlyList<int> Inputs, IReadOnlyList<int[]> Latches, IReadOnlyList<int> Outputs, IReadOnlyList<int[]> Gates, IReadOnlyDictionary<string, string> Symbols);
+internal sealed record AigerLines(
+    int Variables,
+    IReadOnlyList<int> Inputs,
+    IReadOnlyList<int[]> Latches,
+    IReadOnlyList<int> Outputs,
+    IReadOnlyList<int[]> Gates,
+    IReadOnlyDictionary<string, string> Symbols
+);
 
 /// <summary>A VHDL entity, with all texts in VHDL.</summary>
 /// <param name="Entity">Its name, with the architecture.</param>
@@ -19,7 +30,13 @@ internal sealed record AigerLines(int Variables, IReadOnlyList<int> Inputs, IRea
 /// <param name="Generics">Each generic's name, subtype and value.</param>
 /// <param name="Ports">Each port's name and subtype.</param>
 /// <param name="Inputs">The parts of the ports that a run chooses.</param>
-internal sealed record VhdlHarness(string Entity, IReadOnlyList<string> Context, IReadOnlyList<(string Name, string Subtype, string Value)> Generics, IReadOnlyList<(string Name, string Subtype)> Ports, IReadOnlyList<string> Inputs) : Harness
+internal sealed record VhdlHarness(
+    string Entity,
+    IReadOnlyList<string> Context,
+    IReadOnlyList<(string Name, string Subtype, string Value)> Generics,
+    IReadOnlyList<(string Name, string Subtype)> Ports,
+    IReadOnlyList<string> Inputs
+) : Harness
 {
     public string Name => Entity[..Entity.LastIndexOf('(')];
 

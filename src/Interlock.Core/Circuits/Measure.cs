@@ -10,9 +10,12 @@ internal sealed record Measure(Signal Signal, BigInteger? Offset)
     /// <summary>Where it is true, if it is a Boolean.</summary>
     public Literal? Truth { get; init; }
 
-    public BigInteger ValueIn(Valuation valuation) => Offset!.Value + Signal.Bits.Reverse().Aggregate(BigInteger.Zero, (code, bit) => (code << 1) + (valuation[bit] ? 1 : 0));
+    public BigInteger ValueIn(Valuation valuation) =>
+        Offset!.Value
+        + Signal.Bits.Reverse().Aggregate(BigInteger.Zero, (code, bit) => (code << 1) + (valuation[bit] ? 1 : 0));
 
-    public Literal Is(Aig graph, BigInteger value) => value - Offset!.Value is var code && (code >> Signal.Bits.Count).IsZero
-        ? graph.And(Signal.Bits.Select((bit, index) => bit.NegatedIf((code >> index).IsEven)))
-        : Literal.False;
+    public Literal Is(Aig graph, BigInteger value) =>
+        value - Offset!.Value is var code && (code >> Signal.Bits.Count).IsZero
+            ? graph.And(Signal.Bits.Select((bit, index) => bit.NegatedIf((code >> index).IsEven)))
+            : Literal.False;
 }

@@ -17,7 +17,8 @@ internal sealed record Register(Literal Current, Literal Next, bool? Initial)
 internal sealed record ResetFunctions(
     IReadOnlyDictionary<int, Literal> Values,
     Literal AreMet,
-    Literal OtherConstraints);
+    Literal OtherConstraints
+);
 
 /// <summary>
 /// A circuit in the plain form of AIGER. A run meets <paramref name="Constraint"/> at every step, and fails at a step where
@@ -28,7 +29,8 @@ internal record Netlist(
     IReadOnlyList<Literal> Inputs,
     IReadOnlyList<Register> Registers,
     Literal Constraint,
-    Literal Bad)
+    Literal Bad
+)
 {
     public ResetFunctions? Resets { get; init; }
 
@@ -55,7 +57,7 @@ internal record Netlist(
     {
         var next = Registers.ToDictionary(register => register.Current, register => register.Next);
         HashSet<Literal> leaves = [];
-        for (List<Literal> roots = [.. literals]; roots.Count > 0;)
+        for (List<Literal> roots = [.. literals]; roots.Count > 0; )
         {
             roots = [.. Graph.Support(roots).Where(leaves.Add).Where(next.ContainsKey).Select(leaf => next[leaf])];
         }
@@ -69,7 +71,12 @@ internal record Netlist(
 /// <param name="Names">The names of some leaves, by node.</param>
 /// <param name="Bad">Each is to be false at every step.</param>
 /// <param name="Justice">For each, no run may make all its literals true again and again.</param>
-internal sealed record NamedNetlist(Netlist Netlist, IReadOnlyDictionary<int, string> Names, IReadOnlyList<(string Name, Literal Literal)> Bad, IReadOnlyList<(string Name, IReadOnlyList<Literal> Literals)> Justice)
+internal sealed record NamedNetlist(
+    Netlist Netlist,
+    IReadOnlyDictionary<int, string> Names,
+    IReadOnlyList<(string Name, Literal Literal)> Bad,
+    IReadOnlyList<(string Name, IReadOnlyList<Literal> Literals)> Justice
+)
 {
     /// <summary>The bad literals are written as outputs where that means the same, as SYNTCOMP has it.</summary>
     public bool PrefersOutputs { get; init; }

@@ -28,7 +28,10 @@ internal sealed class Observer(Aig graph)
             return pair with { Request = latch.Current };
         }
 
-        List<Compassion> compassion = [.. circuit.Compassion.Select(pair => circuit.Graph.Reads(pair.Request, Leaves.Step) ? Delayed(pair) : pair)];
+        List<Compassion> compassion =
+        [
+            .. circuit.Compassion.Select(pair => circuit.Graph.Reads(pair.Request, Leaves.Step) ? Delayed(pair) : pair),
+        ];
         return observer.Attach(circuit) with { Compassion = compassion };
     }
 
@@ -57,14 +60,15 @@ internal sealed class Observer(Aig graph)
 
     public void Require(Literal ofEveryStep) => _steps.Add(Constraint.Restriction(ofEveryStep));
 
-    public Circuit Attach(Circuit watched) => watched with
-    {
-        Graph = Graph,
-        Latches = [.. watched.Latches, .. _latches],
-        Inputs = [.. watched.Inputs, .. _inputs],
-        Initial = [.. watched.Initial, .. _initial],
-        Processes = [.. watched.Processes.Select(Attach)],
-    };
+    public Circuit Attach(Circuit watched) =>
+        watched with
+        {
+            Graph = Graph,
+            Latches = [.. watched.Latches, .. _latches],
+            Inputs = [.. watched.Inputs, .. _inputs],
+            Initial = [.. watched.Initial, .. _initial],
+            Processes = [.. watched.Processes.Select(Attach)],
+        };
 
     private Process Attach(Process process)
     {

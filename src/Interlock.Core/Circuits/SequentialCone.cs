@@ -23,8 +23,9 @@ internal static class SequentialCone
     {
         var graph = circuit.Graph;
         var next = NextValues(circuit);
-        var assumed = circuit.Processes[0].Constraints
-            .Where(constraint => !constraint.IsDefinition)
+        var assumed = circuit
+            .Processes[0]
+            .Constraints.Where(constraint => !constraint.IsDefinition)
             .Select(constraint => constraint.Holds);
         Stack<int> pending = new(observed.Concat(assumed).Concat(circuit.FairnessLiterals).Select(root => root.Node));
         HashSet<int> cone = [];

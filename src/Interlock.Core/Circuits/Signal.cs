@@ -4,7 +4,12 @@ using Interlock.Core.Text;
 namespace Interlock.Core.Circuits;
 
 /// <summary>A variable of the user's: its bits, lowest first, and how to write the value that they encode.</summary>
-internal sealed record Signal(string Name, IReadOnlyList<Literal> Bits, Func<BigInteger, string> Format, SourceSpan Place)
+internal sealed record Signal(
+    string Name,
+    IReadOnlyList<Literal> Bits,
+    Func<BigInteger, string> Format,
+    SourceSpan Place
+)
 {
     /// <summary>The code of a written value, or null if it is none. Outside hardware, only a variable whose bits are leaves of its own has this.</summary>
     public Func<string, BigInteger?>? Parse { get; init; }

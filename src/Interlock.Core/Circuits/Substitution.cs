@@ -12,8 +12,8 @@ internal sealed class Substitution(Aig graph, Leaves kinds, Func<Literal, Litera
     public static Substitution ForProcess(Aig graph, Literal running, IEnumerable<Latch> writes)
     {
         HashSet<int> written = [.. writes.Select(latch => latch.Next.Node)];
-        return new(graph, Leaves.Running | Leaves.Next, leaf =>
-            graph.Reads(leaf, Leaves.Running) ? Literal.Of(leaf == running)
+        return new(graph, Leaves.Running | Leaves.Next, leaf => graph.Reads(leaf, Leaves.Running)
+                ? Literal.Of(leaf == running)
             : written.Contains(leaf.Node) ? leaf
             : graph.LatchOf(leaf).Current);
     }
@@ -30,14 +30,19 @@ internal sealed class Substitution(Aig graph, Leaves kinds, Func<Literal, Litera
                 continue;
             }
 
-            _rebuilt[node] = (graph.IsGate(node) ? graph.And(Result(graph.Left(node)), Result(graph.Right(node))) : replace(Literal.OfNode(node))).Code;
+            _rebuilt[node] = (
+                graph.IsGate(node)
+                    ? graph.And(Result(graph.Left(node)), Result(graph.Right(node)))
+                    : replace(Literal.OfNode(node))
+            ).Code;
             pending.TryPop(out _);
         }
 
         return Result(root);
     }
 
-    public Constraint Apply(Constraint constraint) => new(Apply(constraint.Holds), constraint.Defines, constraint.Values?.Select(Apply).ToList());
+    public Constraint Apply(Constraint constraint) =>
+        new(Apply(constraint.Holds), constraint.Defines, constraint.Values?.Select(Apply).ToList());
 
     private bool IsDone(Literal literal) => !graph.Reads(literal, kinds) || _rebuilt.ContainsKey(literal.Node);
 

@@ -10,7 +10,9 @@ internal sealed class Valuation
         _values = new bool[graph.Count];
         for (int node = 1; node < _values.Length; node++)
         {
-            _values[node] = graph.IsGate(node) ? this[graph.Left(node)] && this[graph.Right(node)] : leafValue(Literal.OfNode(node));
+            _values[node] = graph.IsGate(node)
+                ? this[graph.Left(node)] && this[graph.Right(node)]
+                : leafValue(Literal.OfNode(node));
         }
     }
 

@@ -7,9 +7,7 @@ namespace Interlock.Core.Circuits;
 internal sealed record WitnessCircuit : Netlist
 {
     public WitnessCircuit(Netlist netlist)
-        : base(netlist)
-    {
-    }
+        : base(netlist) { }
 
     /// <summary>If null, the witness's first inputs and first latches stand for the model's.</summary>
     public IReadOnlyList<SharedLiteral>? Mapping { get; init; }

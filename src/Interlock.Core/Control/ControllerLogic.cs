@@ -14,7 +14,13 @@ internal sealed record Pin(Port Port, int Bit, bool IsRequest = false)
 }
 
 /// <summary>A Mealy machine. An output may read those before it, and a register any of them, by their pins' leaves.</summary>
-internal sealed record ControllerLogic(Aig Graph, IReadOnlyList<Pin> Inputs, IReadOnlyList<(Pin Pin, Literal Value)> Outputs, IReadOnlyList<(string Name, Register Register)> Registers)
+internal sealed record ControllerLogic(
+    Aig Graph,
+    IReadOnlyList<Pin> Inputs,
+    IReadOnlyList<(Pin Pin, Literal Value)> Outputs,
+    IReadOnlyList<(string Name, Register Register)> Registers
+)
 {
-    public IEnumerable<Literal> Roots => Outputs.Select(output => output.Value).Concat(Registers.Select(own => own.Register.Next));
+    public IEnumerable<Literal> Roots =>
+        Outputs.Select(output => output.Value).Concat(Registers.Select(own => own.Register.Next));
 }

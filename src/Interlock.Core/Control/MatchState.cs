@@ -10,4 +10,11 @@ internal sealed record Dial(string Name, IReadOnlyList<string> Values);
 /// <param name="Played">How many of the person's moves were taken.</param>
 /// <param name="Remark">What the other side has done, or why the last move was not taken.</param>
 /// <param name="IsOver">A requirement is broken.</param>
-internal sealed record MatchState(bool IsRealizable, Trace Trace, IReadOnlyList<Dial> Dials, int Played, string Remark, bool IsOver);
+internal sealed record MatchState(
+    bool IsRealizable,
+    Trace Trace,
+    IReadOnlyList<Dial> Dials,
+    int Played,
+    string Remark,
+    bool IsOver
+);

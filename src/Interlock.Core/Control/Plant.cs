@@ -5,7 +5,12 @@ using Interlock.Core.Observers;
 namespace Interlock.Core.Control;
 
 /// <summary>A design with its contracts set apart: its circuit is restricted by none of the assumptions listed here.</summary>
-internal sealed record Plant(Circuit Circuit, IReadOnlyList<Port> Ports, IReadOnlyList<Clause> Assumptions, IReadOnlyList<Clause> Guarantees)
+internal sealed record Plant(
+    Circuit Circuit,
+    IReadOnlyList<Port> Ports,
+    IReadOnlyList<Clause> Assumptions,
+    IReadOnlyList<Clause> Guarantees
+)
 {
     /// <summary>The nodes of the user's expressions, of which the clauses' conditions are made.</summary>
     public IReadOnlySet<int> Atoms { get; init; } = new HashSet<int>();

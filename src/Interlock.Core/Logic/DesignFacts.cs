@@ -12,7 +12,8 @@ internal sealed record DesignFacts(
     Formula Subject,
     Literal? Claimed,
     IEnumerable<RangeCheck> Checks,
-    IReadOnlyDictionary<int, string> FreeLatches);
+    IReadOnlyDictionary<int, string> FreeLatches
+);
 
 /// <summary>Something that stops a simulation, such as an index outside its array, while hardware goes on.</summary>
 /// <param name="Place">Where.</param>

@@ -42,7 +42,12 @@ internal sealed class Formula
     {
         (Operator, Paths, Literal, _left, _right) = (op, paths, atom, left, right);
         Height = Math.Max(left?.Height ?? 0, right?.Height ?? 0) + 1;
-        var dualPaths = paths switch { Paths.Some => Paths.All, Paths.All => Paths.Some, _ => Paths.This };
+        var dualPaths = paths switch
+        {
+            Paths.Some => Paths.All,
+            Paths.All => Paths.Some,
+            _ => Paths.This,
+        };
         Negation = negation ?? new Formula(Dual(op), dualPaths, !atom, left?.Negation, right?.Negation, this);
     }
 
@@ -80,26 +85,36 @@ internal sealed class Formula
     public IEnumerable<Literal> Atoms => Parts().Where(part => part.IsAtom).Select(part => part.Literal);
 
     /// <summary>The operands of a binary operator, led by the one that a single run can say more about.</summary>
-    public (Formula First, Formula Second) MoreTellingFirst => Left.Interest > Right.Interest ? (Left, Right) : (Right, Left);
+    public (Formula First, Formula Second) MoreTellingFirst =>
+        Left.Interest > Right.Interest ? (Left, Right) : (Right, Left);
 
-    private int Interest => IsAtom ? 0 : Paths == Paths.All ? 1 : 2;
+    private int Interest =>
+        IsAtom ? 0
+        : Paths == Paths.All ? 1
+        : 2;
 
     public static Formula operator !(Formula formula) => formula.Negation;
 
     public static Formula operator &(Formula left, Formula right) =>
-        left.IsTrue ? right : right.IsTrue ? left : Binary(Operator.And, left, right);
+        left.IsTrue ? right
+        : right.IsTrue ? left
+        : Binary(Operator.And, left, right);
 
     public static Formula operator |(Formula left, Formula right) => !(!left & !right);
 
     public static Formula Atom(Literal literal) => new(Operator.Atom, Paths.This, literal, null, null);
 
-    public static Formula Unary(Operator op, Formula operand, Paths paths = Paths.This) => new(op, paths, default, null, operand);
+    public static Formula Unary(Operator op, Formula operand, Paths paths = Paths.This) =>
+        new(op, paths, default, null, operand);
 
-    public static Formula Binary(Operator op, Formula left, Formula right, Paths paths = Paths.This) => new(op, paths, default, left, right);
+    public static Formula Binary(Operator op, Formula left, Formula right, Paths paths = Paths.This) =>
+        new(op, paths, default, left, right);
 
-    public static Formula Eventually(Formula operand, Paths paths = Paths.This) => Binary(Operator.Until, True, operand, paths);
+    public static Formula Eventually(Formula operand, Paths paths = Paths.This) =>
+        Binary(Operator.Until, True, operand, paths);
 
-    public static Formula Always(Formula operand, Paths paths = Paths.This) => Binary(Operator.Release, False, operand, paths);
+    public static Formula Always(Formula operand, Paths paths = Paths.This) =>
+        Binary(Operator.Release, False, operand, paths);
 
     /// <summary>Records how it is written, unless a part of that text has said so already.</summary>
     public Formula Worded(Wording wording)
@@ -137,23 +152,32 @@ internal sealed class Formula
         Dictionary<Formula, Formula> rebuilt = [];
         foreach (var part in Parts())
         {
-            rebuilt[part] = part.IsAtom ? Atom(replace(part.Literal)) : new Formula(part.Operator, paths ?? part.Paths, default, part._left is null ? null : rebuilt[part._left], rebuilt[part.Right]);
+            rebuilt[part] = part.IsAtom
+                ? Atom(replace(part.Literal))
+                : new Formula(
+                    part.Operator,
+                    paths ?? part.Paths,
+                    default,
+                    part._left is null ? null : rebuilt[part._left],
+                    rebuilt[part.Right]
+                );
             _ = part.Wording is { } wording ? rebuilt[part].Worded(wording with { Parts = [] }) : null;
         }
 
         return rebuilt[this];
     }
 
-    private static Operator Dual(Operator op) => op switch
-    {
-        Operator.And => Operator.Or,
-        Operator.Or => Operator.And,
-        Operator.Until => Operator.Release,
-        Operator.Release => Operator.Until,
-        Operator.Previous => Operator.WeakPrevious,
-        Operator.WeakPrevious => Operator.Previous,
-        Operator.Since => Operator.Triggered,
-        Operator.Triggered => Operator.Since,
-        _ => op,
-    };
+    private static Operator Dual(Operator op) =>
+        op switch
+        {
+            Operator.And => Operator.Or,
+            Operator.Or => Operator.And,
+            Operator.Until => Operator.Release,
+            Operator.Release => Operator.Until,
+            Operator.Previous => Operator.WeakPrevious,
+            Operator.WeakPrevious => Operator.Previous,
+            Operator.Since => Operator.Triggered,
+            Operator.Triggered => Operator.Since,
+            _ => op,
+        };
 }

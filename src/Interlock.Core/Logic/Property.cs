@@ -44,12 +44,15 @@ internal sealed record Property(string Name, PropertyKind Kind, Formula Formula,
     /// <summary>The literal that is true in all reachable states or steps just if a formula holds, if there is one.</summary>
     public static Literal? InvariantIn(Circuit circuit, PropertyKind kind, Formula formula) =>
         kind == PropertyKind.Invariant ? formula.Literal
-        : formula is { Operator: Operator.Release, Paths: not Paths.Some, Left.IsFalse: true, Right.IsAtom: true } && circuit.IsUnrestricted ? formula.Right.Literal
+        : formula is { Operator: Operator.Release, Paths: not Paths.Some, Left.IsFalse: true, Right.IsAtom: true }
+        && circuit.IsUnrestricted
+            ? formula.Right.Literal
         : null;
 
     public Literal? InvariantIn(Circuit circuit) => InvariantIn(circuit, Kind, Formula);
 
-    public PropertyResult Undecided() => new(Name, IsCover ? "cover" : Kind.ToString().ToLowerInvariant(), Text, Place.Location);
+    public PropertyResult Undecided() =>
+        new(Name, IsCover ? "cover" : Kind.ToString().ToLowerInvariant(), Text, Place.Location);
 }
 
 /// <summary>The left side of an implication.</summary>
@@ -60,4 +63,11 @@ internal sealed record Property(string Name, PropertyKind Kind, Formula Formula,
 internal sealed record Premise(Formula Formula, bool OnlyInitially, string Text, SourceSpan Place);
 
 /// <summary>Asks for the fewest or the most steps from a state of one CTL formula to a state of another.</summary>
-internal sealed record DelayQuestion(string Name, bool Longest, Formula From, Formula To, string Text, SourceSpan Place);
+internal sealed record DelayQuestion(
+    string Name,
+    bool Longest,
+    Formula From,
+    Formula To,
+    string Text,
+    SourceSpan Place
+);

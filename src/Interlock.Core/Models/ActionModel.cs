@@ -9,15 +9,18 @@ namespace Interlock.Core.Models;
 internal sealed record SpaceWish(int? SumBound = null, bool IsFinal = false);
 
 /// <summary>A model that is nothing but its actions.</summary>
-internal sealed class ActionModel(Func<SpaceWish, Budget, ActionSpace> open, IReadOnlyList<SpaceProperty> properties) : SpaceModel
+internal sealed class ActionModel(Func<SpaceWish, Budget, ActionSpace> open, IReadOnlyList<SpaceProperty> properties)
+    : SpaceModel
 {
     public override IReadOnlyList<SpaceProperty> Properties => properties;
 
     public override ModelSpace Open(SpaceProperty? property, bool fair, Budget budget) => OpenActions(budget);
 
-    public override ModelSpace OpenBounded(int sumBound, Budget budget) => open(new SpaceWish(SumBound: sumBound), budget);
+    public override ModelSpace OpenBounded(int sumBound, Budget budget) =>
+        open(new SpaceWish(SumBound: sumBound), budget);
 
     public override ActionSpace OpenActions(Budget budget) => open(new SpaceWish(), budget);
 
-    public override Simulator NewSimulator(Budget budget) => new ActionSimulator(open(new SpaceWish(IsFinal: true), budget), budget);
+    public override Simulator NewSimulator(Budget budget) =>
+        new ActionSimulator(open(new SpaceWish(IsFinal: true), budget), budget);
 }

@@ -9,7 +9,8 @@ internal sealed record CircuitModel(
     Circuit Circuit,
     IReadOnlyList<Property> Properties,
     IReadOnlyList<DelayQuestion> Delays,
-    IReadOnlyList<Hazard> Hazards)
+    IReadOnlyList<Hazard> Hazards
+)
 {
     public IReadOnlyList<Finding> Findings { get; init; } = [];
 

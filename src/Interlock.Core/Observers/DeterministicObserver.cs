@@ -12,7 +12,9 @@ internal sealed class DeterministicObserver
 
     private readonly Aig _graph;
     private readonly IReadOnlySet<int> _atoms;
-    private readonly OrderedDictionary<HashSet<Debt>, List<(int From, Literal When)>> _sets = new(HashSet<Debt>.CreateSetComparer());
+    private readonly OrderedDictionary<HashSet<Debt>, List<(int From, Literal When)>> _sets = new(
+        HashSet<Debt>.CreateSetComparer()
+    );
     private readonly Dictionary<int, bool> _assumed = [];
     private int _cases;
 
@@ -23,7 +25,11 @@ internal sealed class DeterministicObserver
     /// <param name="obligation">What is owed in the first cycle.</param>
     /// <param name="atoms">The nodes of the user's expressions, of which all conditions are made.</param>
     /// <returns>Whether the run breaks it in this cycle, whether an attempt is under way and undecided, and what must be true again and again.</returns>
-    public static (Literal Error, Literal Pending, Literal Recurs)? Build(Observer observer, Obligation obligation, IReadOnlySet<int> atoms)
+    public static (Literal Error, Literal Pending, Literal Recurs)? Build(
+        Observer observer,
+        Obligation obligation,
+        IReadOnlySet<int> atoms
+    )
     {
         var (graph, builder) = (observer.Graph, new DeterministicObserver(observer.Graph, atoms));
         var sets = builder._sets;
@@ -32,7 +38,13 @@ internal sealed class DeterministicObserver
         sets[[]] = [];
         for (int from = 0; from < sets.Count && builder._cases < MostCases; from++)
         {
-            builder.Expand(from == 0 ? obligation : sets.GetAt(from).Key.Select(debt => debt.Step).Aggregate((any, step) => any | step), from, Literal.True);
+            builder.Expand(
+                from == 0
+                    ? obligation
+                    : sets.GetAt(from).Key.Select(debt => debt.Step).Aggregate((any, step) => any | step),
+                from,
+                Literal.True
+            );
         }
 
         if (builder._cases >= MostCases || sets.Keys.Any(debts => MustEnd(debts) is null))
@@ -41,11 +53,26 @@ internal sealed class DeterministicObserver
         }
 
         // What "always" owes is owed in every cycle, and needs no latch.
-        bool IsPermanent(int index) => index > 0 && sets.GetAt(index).Value.Contains((0, Literal.True)) && sets.GetAt(index).Value.Contains((index, Literal.True));
-        var latches = Enumerable.Range(0, sets.Count).Select(index => IsPermanent(index) ? null : observer.AddLatch(initially: index == 0)).ToList();
+        bool IsPermanent(int index) =>
+            index > 0
+            && sets.GetAt(index).Value.Contains((0, Literal.True))
+            && sets.GetAt(index).Value.Contains((index, Literal.True));
+        var latches = Enumerable
+            .Range(0, sets.Count)
+            .Select(index => IsPermanent(index) ? null : observer.AddLatch(initially: index == 0))
+            .ToList();
         Literal IsOwed(int index) => latches[index]?.Current ?? !latches[0]!.Current;
-        Literal Entered(int index) => graph.Or(sets.GetAt(index).Value.GroupBy(way => way.When, way => way.From).Select(same => graph.And(same.Key,
-            same.Contains(0) && same.Any(IsPermanent) ? Literal.True : graph.Or(same.Select(IsOwed)))));
+        Literal Entered(int index) =>
+            graph.Or(
+                sets.GetAt(index)
+                    .Value.GroupBy(way => way.When, way => way.From)
+                    .Select(same =>
+                        graph.And(
+                            same.Key,
+                            same.Contains(0) && same.Any(IsPermanent) ? Literal.True : graph.Or(same.Select(IsOwed))
+                        )
+                    )
+            );
         var (error, pending) = (Entered(0), Literal.False);
         foreach (var (index, latch) in latches.Index().Where(entry => entry.Item is not null))
         {
@@ -63,21 +90,39 @@ internal sealed class DeterministicObserver
         var byWaiting = debts.ToLookup(debt => debt.Waiting);
         return !byWaiting.Contains(Waiting.Forbidden) ? false
             : !byWaiting.Contains(Waiting.Allowed) ? true
-            : byWaiting[Waiting.Allowed].Except(byWaiting[Waiting.Forbidden].SelectMany(debt => debt.Step.Debts())).Any() ? false
+            : byWaiting[Waiting.Allowed]
+                .Except(byWaiting[Waiting.Forbidden].SelectMany(debt => debt.Step.Debts()))
+                .Any()
+                ? false
             : null;
     }
 
-    private static IEnumerable<Obligation> Alternatives(Obligation obligation) => obligation.Duty == Duty.Either ? obligation.Parts.SelectMany(Alternatives) : [obligation];
+    private static IEnumerable<Obligation> Alternatives(Obligation obligation) =>
+        obligation.Duty == Duty.Either ? obligation.Parts.SelectMany(Alternatives) : [obligation];
 
-    private static Obligation AnyOf(IEnumerable<Obligation> alternatives) => alternatives.Aggregate(Obligation.Of(Literal.False), (any, own) => any | own);
+    private static Obligation AnyOf(IEnumerable<Obligation> alternatives) =>
+        alternatives.Aggregate(Obligation.Of(Literal.False), (any, own) => any | own);
 
     private Literal Breakpoint(Observer observer, Func<int, Literal> isOwed, Func<int, Literal> entered)
     {
-        List<int> urgent = [.. Enumerable.Range(0, _sets.Count).Where(index => MustEnd(_sets.GetAt(index).Key) == true)];
+        List<int> urgent =
+        [
+            .. Enumerable.Range(0, _sets.Count).Where(index => MustEnd(_sets.GetAt(index).Key) == true),
+        ];
         var overdue = urgent.Count == 1 ? [] : urgent.ToDictionary(index => index, _ => observer.AddLatch(false));
-        Literal Stays(int index) => _graph.Or(_sets.GetAt(index).Value.Where(way => urgent.Contains(way.From)).Select(way => _graph.And(way.When, overdue.GetValueOrDefault(way.From)?.Current ?? isOwed(way.From))));
+        Literal Stays(int index) =>
+            _graph.Or(
+                _sets
+                    .GetAt(index)
+                    .Value.Where(way => urgent.Contains(way.From))
+                    .Select(way =>
+                        _graph.And(way.When, overdue.GetValueOrDefault(way.From)?.Current ?? isOwed(way.From))
+                    )
+            );
         var isPaid = !_graph.Or(urgent.Select(Stays));
-        overdue.ToList().ForEach(own => observer.Assign(own.Value, _graph.Ite(isPaid, entered(own.Key), Stays(own.Key))));
+        overdue
+            .ToList()
+            .ForEach(own => observer.Assign(own.Value, _graph.Ite(isPaid, entered(own.Key), Stays(own.Key))));
         return isPaid;
     }
 
@@ -101,30 +146,55 @@ internal sealed class DeterministicObserver
             _sets.TryAdd(debts, []);
             _sets[debts].Add((from, when));
         }
-        else if (open.Count > 1 && AnyOf(open) is var rest && rest.Fold(leaf => leaf.Debt is null ? OpenAtom(leaf.Condition) : 0, Math.Max, Math.Max, []) is > 0 and int atom)
+        else if (
+            open.Count > 1
+            && AnyOf(open) is var rest
+            && rest.Fold(leaf => leaf.Debt is null ? OpenAtom(leaf.Condition) : 0, Math.Max, Math.Max, [])
+                is > 0
+                    and int atom
+        )
         {
             // Deciding the conditions first keeps out the sets that no run can reach.
             foreach (bool value in (bool[])[true, false])
             {
                 _assumed[atom] = value;
-                Expand(rest.Rewrite(leaf => leaf.Debt is null && ValueOf(leaf.Condition) is bool known ? Obligation.Of(Literal.Of(known)) : leaf, []), from, _graph.And(when, Literal.OfNode(atom).NegatedIf(!value)));
+                Expand(
+                    rest.Rewrite(
+                        leaf =>
+                            leaf.Debt is null && ValueOf(leaf.Condition) is bool known
+                                ? Obligation.Of(Literal.Of(known))
+                                : leaf,
+                        []
+                    ),
+                    from,
+                    _graph.And(when, Literal.OfNode(atom).NegatedIf(!value))
+                );
             }
 
             _assumed.Remove(atom);
         }
         else
         {
-            Array.ForEach(compound.Parts, part => Expand(AnyOf(open.Select(own => own == compound ? part : own)), from, when));
+            Array.ForEach(compound.Parts, part =>
+                Expand(AnyOf(open.Select(own => own == compound ? part : own)), from, when)
+            );
         }
     }
 
     private bool IsAtom(int node) => _atoms.Contains(node) || !_graph.IsGate(node);
 
-    private bool? ValueOf(Literal literal) => literal.IsNegated ^ (literal.IsConstant ? false
-        : _assumed.TryGetValue(literal.Node, out bool value) ? value
-        : IsAtom(literal.Node) ? null
-        : ValueOf(_graph.Left(literal.Node)) & ValueOf(_graph.Right(literal.Node)));
+    private bool? ValueOf(Literal literal) =>
+        literal.IsNegated
+        ^ (
+            literal.IsConstant ? false
+            : _assumed.TryGetValue(literal.Node, out bool value) ? value
+            : IsAtom(literal.Node) ? null
+            : ValueOf(_graph.Left(literal.Node)) & ValueOf(_graph.Right(literal.Node))
+        );
 
     /// <summary>The node of an atom that a condition still depends on, or 0.</summary>
-    private int OpenAtom(Literal literal) => ValueOf(literal) is not null ? 0 : IsAtom(literal.Node) ? literal.Node : Math.Max(OpenAtom(_graph.Left(literal.Node)), OpenAtom(_graph.Right(literal.Node)));
+    private int OpenAtom(Literal literal) =>
+        ValueOf(literal) is not null ? 0
+        : IsAtom(literal.Node) ? literal.Node
+        : Math.Max(OpenAtom(_graph.Left(literal.Node)), OpenAtom(_graph.Right(literal.Node)));
 }

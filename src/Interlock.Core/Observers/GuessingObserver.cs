@@ -14,21 +14,53 @@ internal sealed record GuessingObserver(Literal IsRight, Literal IsPaid, Literal
     public static GuessingObserver Build(Observer observer, Obligation obligation)
     {
         var (graph, debts, start) = (observer.Graph, obligation.Debts(), observer.AddLatch(true));
-        Dictionary<Debt, (Latch Latch, Literal Guess)> Guesses(IEnumerable<Debt> some) => some.ToDictionary(debt => debt, _ => (observer.AddLatch(false), observer.AddInput()));
+        Dictionary<Debt, (Latch Latch, Literal Guess)> Guesses(IEnumerable<Debt> some) =>
+            some.ToDictionary(debt => debt, _ => (observer.AddLatch(false), observer.AddInput()));
         var (owed, overdue) = (Guesses(debts), Guesses(debts.Where(debt => debt.Waiting == Waiting.Forbidden)));
         Literal Met(IEnumerable<(Literal IsDue, Obligation Step)> due, Func<Debt, Literal> isTakenOn)
         {
             Dictionary<Obligation, Literal> done = [];
-            return graph.And(due.Select(own => graph.Implies(own.IsDue, own.Step.Fold(leaf => leaf.Debt is null ? leaf.Condition : isTakenOn(leaf.Debt), graph.And, graph.Or, done))));
+            return graph.And(
+                due.Select(own =>
+                    graph.Implies(
+                        own.IsDue,
+                        own.Step.Fold(
+                            leaf => leaf.Debt is null ? leaf.Condition : isTakenOn(leaf.Debt),
+                            graph.And,
+                            graph.Or,
+                            done
+                        )
+                    )
+                )
+            );
         }
 
-        Literal StaysOverdue(Debt debt) => graph.And(owed[debt].Guess, overdue.TryGetValue(debt, out var own) ? own.Guess : Literal.True);
-        List<(Literal, Obligation)> all = [(start.Current, obligation), .. owed.Select(own => (own.Value.Latch.Current, own.Key.Step))];
-        var isRight = graph.And(Met(all, debt => owed[debt].Guess), Met(overdue.Select(own => (own.Value.Latch.Current, own.Key.Step)), StaysOverdue));
-        var (wasRight, isAtBreakpoint) = (!observer.Remember(!isRight), !graph.Or(overdue.Values.Select(own => own.Latch.Current)));
+        Literal StaysOverdue(Debt debt) =>
+            graph.And(owed[debt].Guess, overdue.TryGetValue(debt, out var own) ? own.Guess : Literal.True);
+        List<(Literal, Obligation)> all =
+        [
+            (start.Current, obligation),
+            .. owed.Select(own => (own.Value.Latch.Current, own.Key.Step)),
+        ];
+        var isRight = graph.And(
+            Met(all, debt => owed[debt].Guess),
+            Met(overdue.Select(own => (own.Value.Latch.Current, own.Key.Step)), StaysOverdue)
+        );
+        var (wasRight, isAtBreakpoint) = (
+            !observer.Remember(!isRight),
+            !graph.Or(overdue.Values.Select(own => own.Latch.Current))
+        );
         observer.Assign(start, Literal.False);
         owed.Values.ToList().ForEach(own => observer.Assign(own.Latch, own.Guess));
-        overdue.ToList().ForEach(own => observer.Assign(own.Value.Latch, graph.Ite(isAtBreakpoint, owed[own.Key].Guess, StaysOverdue(own.Key))));
-        return new GuessingObserver(graph.And(wasRight, isRight), graph.And(wasRight, Met(all, _ => Literal.False)), graph.And(wasRight, isAtBreakpoint));
+        overdue
+            .ToList()
+            .ForEach(own =>
+                observer.Assign(own.Value.Latch, graph.Ite(isAtBreakpoint, owed[own.Key].Guess, StaysOverdue(own.Key)))
+            );
+        return new GuessingObserver(
+            graph.And(wasRight, isRight),
+            graph.And(wasRight, Met(all, _ => Literal.False)),
+            graph.And(wasRight, isAtBreakpoint)
+        );
     }
 }

@@ -26,12 +26,22 @@ internal sealed class Debt
     private Obligation _step = Obligation.Of(Literal.True);
 
     public Debt(Waiting waiting)
-        : this(waiting, null)
-    {
-    }
+        : this(waiting, null) { }
 
     private Debt(Waiting waiting, Debt? negation) =>
-        (Waiting, Negation) = (waiting, negation ?? new Debt(waiting switch { Waiting.Allowed => Waiting.Forbidden, Waiting.Forbidden => Waiting.Allowed, _ => waiting }, this));
+        (Waiting, Negation) = (
+            waiting,
+            negation
+                ?? new Debt(
+                    waiting switch
+                    {
+                        Waiting.Allowed => Waiting.Forbidden,
+                        Waiting.Forbidden => Waiting.Allowed,
+                        _ => waiting,
+                    },
+                    this
+                )
+        );
 
     public Waiting Waiting { get; }
 
@@ -53,7 +63,19 @@ internal sealed class Obligation
     private Obligation(Duty duty, Literal condition, Debt? debt, Obligation[] parts, Obligation? negation = null)
     {
         (Duty, Condition, Debt, Parts) = (duty, condition, debt, parts);
-        _negation = negation ?? new Obligation(duty switch { Duty.Both => Duty.Either, Duty.Either => Duty.Both, _ => duty }, !condition, debt?.Negation, Array.ConvertAll(parts, part => !part), this);
+        _negation = negation
+            ?? new Obligation(
+                duty switch
+                {
+                    Duty.Both => Duty.Either,
+                    Duty.Either => Duty.Both,
+                    _ => duty,
+                },
+                !condition,
+                debt?.Negation,
+                Array.ConvertAll(parts, part => !part),
+                this
+            );
     }
 
     public Duty Duty { get; }
@@ -73,7 +95,10 @@ internal sealed class Obligation
 
     public static Obligation operator !(Obligation obligation) => obligation._negation;
 
-    public static Obligation operator &(Obligation left, Obligation right) => left.IsTrue || right.IsFalse ? right : right.IsTrue || left.IsFalse ? left : new(Duty.Both, default, null, [left, right]);
+    public static Obligation operator &(Obligation left, Obligation right) =>
+        left.IsTrue || right.IsFalse ? right
+        : right.IsTrue || left.IsFalse ? left
+        : new(Duty.Both, default, null, [left, right]);
 
     public static Obligation operator |(Obligation left, Obligation right) => !(!left & !right);
 
@@ -127,24 +152,41 @@ internal sealed class Obligation
     /// <summary>The same, but nothing more is owed from a cycle in which a condition is true.</summary>
     public Obligation AbortedBy(Literal condition)
     {
-        var (copies, rebuilt) = (Debts().ToDictionary(debt => debt, debt => new Debt(debt.Waiting)), new Dictionary<Obligation, Obligation>());
-        Obligation Copy(Obligation own) => Of(condition) | own.Rewrite(leaf => leaf.Debt is null ? leaf : Later(copies[leaf.Debt]), rebuilt);
+        var (copies, rebuilt) = (
+            Debts().ToDictionary(debt => debt, debt => new Debt(debt.Waiting)),
+            new Dictionary<Obligation, Obligation>()
+        );
+        Obligation Copy(Obligation own) =>
+            Of(condition) | own.Rewrite(leaf => leaf.Debt is null ? leaf : Later(copies[leaf.Debt]), rebuilt);
         copies.ToList().ForEach(pair => pair.Value.Step = Copy(pair.Key.Step));
         return Copy(this);
     }
 
     /// <summary>The same with its conditions and debts replaced.</summary>
-    public Obligation Rewrite(Func<Obligation, Obligation> leaf, Dictionary<Obligation, Obligation> done) => Fold(leaf, (left, right) => left & right, (left, right) => left | right, done);
+    public Obligation Rewrite(Func<Obligation, Obligation> leaf, Dictionary<Obligation, Obligation> done) =>
+        Fold(leaf, (left, right) => left & right, (left, right) => left | right, done);
 
-    public T Fold<T>(Func<Obligation, T> leaf, Func<T, T, T> both, Func<T, T, T> either, Dictionary<Obligation, T> done) => done.TryGetValue(this, out var known) ? known
-        : done[this] = Parts is [var left, var right] ? (Duty == Duty.Both ? both : either)(left.Fold(leaf, both, either, done), right.Fold(leaf, both, either, done)) : leaf(this);
+    public T Fold<T>(
+        Func<Obligation, T> leaf,
+        Func<T, T, T> both,
+        Func<T, T, T> either,
+        Dictionary<Obligation, T> done
+    ) =>
+        done.TryGetValue(this, out var known)
+            ? known
+            : done[this] = Parts is [var left, var right]
+                ? (Duty == Duty.Both ? both : either)(
+                    left.Fold(leaf, both, either, done),
+                    right.Fold(leaf, both, either, done)
+                )
+                : leaf(this);
 
     /// <summary>All that can ever be owed.</summary>
     public List<Debt> Debts()
     {
         HashSet<Obligation> seen = [this];
         List<Debt> debts = [];
-        for (Queue<Obligation> pending = new(seen); pending.TryDequeue(out var own);)
+        for (Queue<Obligation> pending = new(seen); pending.TryDequeue(out var own); )
         {
             debts.AddRange(own.Debt is null ? [] : [own.Debt]);
             (own.Debt is null ? own.Parts : [own.Debt.Step]).Where(seen.Add).ToList().ForEach(pending.Enqueue);
@@ -155,7 +197,10 @@ internal sealed class Obligation
 
     private static Literal LookingBack(Operator op, Literal left, Literal right, Observer observer)
     {
-        var (graph, memory) = (observer.Graph, observer.AddLatch(initially: op is Operator.WeakPrevious or Operator.Triggered));
+        var (graph, memory) = (
+            observer.Graph,
+            observer.AddLatch(initially: op is Operator.WeakPrevious or Operator.Triggered)
+        );
         var holds = op switch
         {
             Operator.Since => graph.Or(right, graph.And(left, memory.Current)),

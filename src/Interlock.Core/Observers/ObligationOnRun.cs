@@ -42,8 +42,7 @@ internal sealed class ObligationOnRun(RunValues run)
             }
 
             Settle(urgent);
-        }
-        while (Settle(patient));
+        } while (Settle(patient));
     }
 
     /// <summary>Goes backwards along the run until nothing changes. Gives whether anything has.</summary>
@@ -72,9 +71,10 @@ internal sealed class ObligationOnRun(RunValues run)
 
     private bool Evaluate(Obligation obligation, int position, Dictionary<Obligation, bool> known)
     {
-        bool OfLeaf(Obligation leaf) => leaf.Debt is null
-            ? run.IsTrue(leaf.Condition, position)
-            : run.After(position) is not int next || _isPaid[leaf.Debt][next];
+        bool OfLeaf(Obligation leaf) =>
+            leaf.Debt is null
+                ? run.IsTrue(leaf.Condition, position)
+                : run.After(position) is not int next || _isPaid[leaf.Debt][next];
         return obligation.Fold(OfLeaf, (left, right) => left && right, (left, right) => left || right, known);
     }
 }

@@ -19,9 +19,7 @@ public enum Severity
 public sealed class Diagnostic
 {
     internal Diagnostic(Severity severity, DiagnosticCode code, SourceSpan? place, string message, string? hint = null)
-        : this(severity, TextOf(code), place?.Location, message, hint)
-    {
-    }
+        : this(severity, TextOf(code), place?.Location, message, hint) { }
 
     internal Diagnostic(Severity severity, string code, SourceLocation? location, string message, string? hint) =>
         (Severity, Code, Location, Message, Hint) = (severity, code, location, message, hint);

@@ -4,7 +4,5 @@ namespace Interlock;
 public sealed class EvidenceException : Exception
 {
     internal EvidenceException(string message)
-        : base(message)
-    {
-    }
+        : base(message) { }
 }

@@ -18,7 +18,10 @@ internal sealed record Cause(string Name, int Step, string? Role = null)
     {
         string? value = trace.Steps[Step].Values.GetValueOrDefault(Name);
         int since = Since(trace);
-        string when = since == Step ? $"at step {Step}" : since == 0 ? "since the start" : $"since step {since}";
+        string when =
+            since == Step ? $"at step {Step}"
+            : since == 0 ? "since the start"
+            : $"since step {since}";
         return $"{Name} = {value} {when}{(since > 0 && trace.Steps[since].Action is { } actor ? $", by {actor}" : "")}{(Role is null ? "" : $": {Role}")}";
     }
 

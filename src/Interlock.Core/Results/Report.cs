@@ -5,9 +5,7 @@ namespace Interlock;
 /// <summary>Everything that one question to a model brought out.</summary>
 public sealed record Report
 {
-    internal Report()
-    {
-    }
+    internal Report() { }
 
     /// <summary>One entry for each property, in the model's order.</summary>
     public IReadOnlyList<PropertyResult> Results { get; internal init; } = [];

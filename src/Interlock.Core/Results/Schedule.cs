@@ -3,9 +3,7 @@ namespace Interlock;
 /// <summary>A best run of a model: a lead-in and a cycle, or a way to a goal. It was replayed on the model.</summary>
 public sealed record Schedule
 {
-    internal Schedule()
-    {
-    }
+    internal Schedule() { }
 
     /// <summary>The cycle's reward per unit of time, as a fraction in lowest terms, such as <c>4/5</c>. Null for a way to a goal.</summary>
     public string? Throughput { get; internal init; }
@@ -47,7 +45,13 @@ public sealed record Schedule
 /// <param name="Reward">What these steps earn.</param>
 /// <param name="Actions">The processes that take them.</param>
 /// <param name="Values">The columns' values as it starts.</param>
-public sealed record ScheduleRow(long Time, long Duration, long Reward, IReadOnlyList<string> Actions, IReadOnlyList<string> Values);
+public sealed record ScheduleRow(
+    long Time,
+    long Duration,
+    long Reward,
+    IReadOnlyList<string> Actions,
+    IReadOnlyList<string> Values
+);
 
 /// <summary>The cheapest safe way back to the cycle after one fault.</summary>
 /// <param name="Step">The number of the cycle's steps before the fault.</param>
@@ -58,7 +62,11 @@ public sealed record ScheduleRow(long Time, long Duration, long Reward, IReadOnl
 public sealed record Recovery(int Step, long Time, string Fault, long? Cost, IReadOnlyList<ScheduleRow> Rows);
 
 /// <summary>A schedule and its recoveries as a rule for each state.</summary>
-internal sealed record DecisionTable(IReadOnlyList<string> Variables, IReadOnlyList<string> Choices, IReadOnlyList<Decision> Rows);
+internal sealed record DecisionTable(
+    IReadOnlyList<string> Variables,
+    IReadOnlyList<string> Choices,
+    IReadOnlyList<Decision> Rows
+);
 
 /// <summary>One rule.</summary>
 /// <param name="Phase">It belongs to the <c>lead-in</c>, the <c>cycle</c> or a <c>recovery</c>.</param>
@@ -69,4 +77,13 @@ internal sealed record DecisionTable(IReadOnlyList<string> Variables, IReadOnlyL
 /// <param name="Price">What the step earns and takes.</param>
 /// <param name="CostLeft">In a recovery, the most that the way back costs from here.</param>
 /// <param name="Next">The rule for the next state, unless a fault strikes or the goal is reached.</param>
-internal sealed record Decision(string Phase, int FurtherFaults, IReadOnlyList<string> State, string? Action, IReadOnlyList<string> Choices, Core.Scheduling.Price Price, long? CostLeft, int? Next);
+internal sealed record Decision(
+    string Phase,
+    int FurtherFaults,
+    IReadOnlyList<string> State,
+    string? Action,
+    IReadOnlyList<string> Choices,
+    Core.Scheduling.Price Price,
+    long? CostLeft,
+    int? Next
+);

@@ -18,7 +18,9 @@ public sealed record SearchExtent
     public long? Depth { get; }
 
     /// <summary>The most states and the greatest depth of two searches.</summary>
-    internal SearchExtent Furthest(SearchExtent? other) => new(
-        other?.States > States ? other.States : States ?? other?.States,
-        other?.Depth > Depth ? other.Depth : Depth ?? other?.Depth);
+    internal SearchExtent Furthest(SearchExtent? other) =>
+        new(
+            other?.States > States ? other.States : States ?? other?.States,
+            other?.Depth > Depth ? other.Depth : Depth ?? other?.Depth
+        );
 }

@@ -41,8 +41,18 @@ public sealed class Trace
     internal bool IsOfActions { get; init; }
 
     /// <summary>A run with some actions. In a lasso, the last one closes the loop.</summary>
-    internal static Trace OfActions(IReadOnlyList<string> actions, int? loop, Func<int, IReadOnlyDictionary<string, string>> valuesAt) =>
-        new([.. Enumerable.Range(0, actions.Count + (loop is null ? 1 : 0)).Select(position => new TraceStep(position == 0 ? null : actions[position - 1], () => valuesAt(position)))])
+    internal static Trace OfActions(
+        IReadOnlyList<string> actions,
+        int? loop,
+        Func<int, IReadOnlyDictionary<string, string>> valuesAt
+    ) =>
+        new([
+            .. Enumerable
+                .Range(0, actions.Count + (loop is null ? 1 : 0))
+                .Select(position => new TraceStep(position == 0 ? null : actions[position - 1], () =>
+                    valuesAt(position)
+                )),
+        ])
         {
             Loop = loop,
             LoopAction = loop is null ? null : actions[^1],
@@ -63,7 +73,8 @@ public sealed class TraceStep
     private readonly Func<IReadOnlyDictionary<string, string>> _values;
 
     /// <summary>Creates a step. The values are written out when asked for, because a long run would not fit in that form.</summary>
-    internal TraceStep(string? action, Func<IReadOnlyDictionary<string, string>> values) => (Action, _values) = (action, values);
+    internal TraceStep(string? action, Func<IReadOnlyDictionary<string, string>> values) =>
+        (Action, _values) = (action, values);
 
     /// <summary>The process that led to this state; null in the first step, and in a model without processes.</summary>
     public string? Action { get; }
@@ -90,7 +101,8 @@ public sealed record TraceEdge(int From, string Action, int To);
 /// <summary>A message of a <see cref="Trace"/>. The step that closes a loop has the index after the last.</summary>
 public sealed record TraceMessage
 {
-    internal TraceMessage(string channel, string text, string sender, int sentAt) => (Channel, Text, Sender, SentAt) = (channel, text, sender, sentAt);
+    internal TraceMessage(string channel, string text, string sender, int sentAt) =>
+        (Channel, Text, Sender, SentAt) = (channel, text, sender, sentAt);
 
     /// <summary>The channel's name.</summary>
     public string Channel { get; }

@@ -11,7 +11,12 @@ public sealed class TransitionSystem
     public int States => Lts.States;
 
     /// <summary>The steps, in the order of the states that they leave.</summary>
-    public IEnumerable<TraceEdge> Transitions => Enumerable.Range(0, States).SelectMany(state => Lts[state].ToArray().Select(edge => new TraceEdge(state, Lts.Labels[edge.Label], edge.Target)));
+    public IEnumerable<TraceEdge> Transitions =>
+        Enumerable
+            .Range(0, States)
+            .SelectMany(state =>
+                Lts[state].ToArray().Select(edge => new TraceEdge(state, Lts.Labels[edge.Label], edge.Target))
+            );
 
     internal Lts Lts { get; }
 }

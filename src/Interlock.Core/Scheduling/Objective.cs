@@ -5,7 +5,10 @@ namespace Interlock.Core.Scheduling;
 /// <summary>What a step earns, how long it takes, and what it costs in a recovery.</summary>
 internal readonly record struct Price(long Reward, long Time, long Cost)
 {
-    public static Price Sum(IEnumerable<Price> prices) => prices.Aggregate(default(Price), (sum, own) => new(sum.Reward + own.Reward, sum.Time + own.Time, sum.Cost + own.Cost));
+    public static Price Sum(IEnumerable<Price> prices) =>
+        prices.Aggregate(default(Price), (sum, own) =>
+            new(sum.Reward + own.Reward, sum.Time + own.Time, sum.Cost + own.Cost)
+        );
 }
 
 /// <summary>What is asked of a schedule. Everything is evaluated at each step, before it is taken.</summary>
@@ -22,5 +25,6 @@ internal sealed record Objective(Literal Keep, Measure Reward, Measure Time, Mea
 
     public IEnumerable<Measure> Measures => [Reward, Time, Cost];
 
-    public Price PriceIn(Valuation valuation) => new((long)Reward.ValueIn(valuation), (long)Time.ValueIn(valuation), (long)Cost.ValueIn(valuation));
+    public Price PriceIn(Valuation valuation) =>
+        new((long)Reward.ValueIn(valuation), (long)Time.ValueIn(valuation), (long)Cost.ValueIn(valuation));
 }

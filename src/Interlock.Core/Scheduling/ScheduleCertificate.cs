@@ -17,7 +17,19 @@ namespace Interlock.Core.Scheduling;
 /// <param name="Levels">The potential, as the set on which it reaches each of its values.</param>
 /// <param name="Potentials">Or the potential of each state.</param>
 internal sealed record ScheduleCertificate(
-    int Schema, string Certificate, string Start, CertifiedStep[] LeadIn, CertifiedStep[] Cycle, long[][] Prices, int[][] Order, int[][] Nodes, CertifiedSet[] Layers, long[] Rate, CertifiedSet[] Levels, Dictionary<string, Int128> Potentials)
+    int Schema,
+    string Certificate,
+    string Start,
+    CertifiedStep[] LeadIn,
+    CertifiedStep[] Cycle,
+    long[][] Prices,
+    int[][] Order,
+    int[][] Nodes,
+    CertifiedSet[] Layers,
+    long[] Rate,
+    CertifiedSet[] Levels,
+    Dictionary<string, Int128> Potentials
+)
 {
     public const int Format = 1;
     public const string Kind = "schedule";

@@ -5,11 +5,22 @@ namespace Interlock.Core.Scheduling;
 /// <summary>One step of a circuit. A state is a string with a 0 or a 1 for each latch.</summary>
 internal sealed record Stride(string From, Move Move, string To, Price Price)
 {
-    public static HashSet<int> LatchesSetIn(Circuit circuit, string state) => [.. circuit.Latches.Where((_, index) => state[index] == '1').Select(latch => latch.Current.Node)];
+    public static HashSet<int> LatchesSetIn(Circuit circuit, string state) =>
+        [.. circuit.Latches.Where((_, index) => state[index] == '1').Select(latch => latch.Current.Node)];
 
     /// <summary>Some steps as a run. With a loop, the last step leads back to that position.</summary>
     public static CircuitRun ToRun(Circuit circuit, string start, IReadOnlyList<Stride> steps, int? loop = null) =>
-        new([.. steps.Select(step => step.To).Prepend(start).SkipLast(loop is null ? 0 : 1).Select(state => LatchesSetIn(circuit, state))], [.. steps.Select(step => step.Move)], loop);
+        new(
+            [
+                .. steps
+                    .Select(step => step.To)
+                    .Prepend(start)
+                    .SkipLast(loop is null ? 0 : 1)
+                    .Select(state => LatchesSetIn(circuit, state)),
+            ],
+            [.. steps.Select(step => step.Move)],
+            loop
+        );
 }
 
 /// <summary>What to do in a state off the cycle.</summary>

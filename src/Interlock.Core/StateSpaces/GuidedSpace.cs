@@ -12,7 +12,9 @@ internal abstract class GuidedSpace : ModelSpace
     protected GuidedSpace(ModelSpace whole, Trace saved)
     {
         (_whole, Marks, Acceptance) = (whole, whole.Marks, whole.Acceptance);
-        (Wanted, _loop) = saved is { Loop: int loop, LoopAction: { } closer } ? ([.. saved.Steps.Skip(1), new TraceStep(closer, () => saved.Steps[loop].Values)], loop) : ((List<TraceStep>)[.. saved.Steps.Skip(1)], (int?)null);
+        (Wanted, _loop) = saved is { Loop: int loop, LoopAction: { } closer }
+            ? ([.. saved.Steps.Skip(1), new TraceStep(closer, () => saved.Steps[loop].Values)], loop)
+            : ((List<TraceStep>)[.. saved.Steps.Skip(1)], (int?)null);
     }
 
     public override int Words => _whole.Words + 1;
@@ -24,12 +26,16 @@ internal abstract class GuidedSpace : ModelSpace
 
     public override Expander NewExpander() => new Guide(this);
 
-    public override ReplayedRun Replay(SpaceRun run) => _whole.Replay(run with { States = [.. run.States.Select(state => state[..^1])] });
+    public override ReplayedRun Replay(SpaceRun run) =>
+        _whole.Replay(run with { States = [.. run.States.Select(state => state[..^1])] });
 
     public override ModelSpace Along(Trace saved) => _whole.Along(saved);
 
     /// <summary>The steps from a state that look like the wanted ones from a position on, each with how many of them it takes; and what the rest of the trace shows to be wrong.</summary>
-    protected abstract (IEnumerable<(ulong[] Target, int Label, int Taken)> Steps, Findings Findings) Follow(ulong[] state, int position);
+    protected abstract (IEnumerable<(ulong[] Target, int Label, int Taken)> Steps, Findings Findings) Follow(
+        ulong[] state,
+        int position
+    );
 
     private sealed class Guide(GuidedSpace space) : Expander
     {
@@ -49,7 +55,15 @@ internal abstract class GuidedSpace : ModelSpace
             successors.Findings = findings;
             foreach (var (target, label, taken) in steps)
             {
-                successors.Add([.. target, (ulong)(position + taken == space.Wanted.Count ? space._loop ?? position + taken : position + taken)], label);
+                successors.Add(
+                    [
+                        .. target,
+                        (ulong)(
+                            position + taken == space.Wanted.Count ? space._loop ?? position + taken : position + taken
+                        ),
+                    ],
+                    label
+                );
             }
         }
     }

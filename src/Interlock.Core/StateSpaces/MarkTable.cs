@@ -14,7 +14,8 @@ internal sealed class MarkTable
 
     public int Of(IEnumerable<int> marks) => marks.Aggregate(0, With);
 
-    public int With(int set, int mark) => set >= 0 && mark < SmallMarks ? set | (1 << mark) : Number(Bits(set) | (BigInteger.One << mark));
+    public int With(int set, int mark) =>
+        set >= 0 && mark < SmallMarks ? set | (1 << mark) : Number(Bits(set) | (BigInteger.One << mark));
 
     public int Union(int a, int b) => (a | b) >= 0 ? a | b : Number(Bits(a) | Bits(b));
 
@@ -22,7 +23,8 @@ internal sealed class MarkTable
 
     public int Difference(int a, int b) => (a | b) >= 0 ? a & ~b : Number(Bits(a) & ~Bits(b));
 
-    public bool Has(int set, int mark) => set >= 0 ? mark < SmallMarks && ((set >> mark) & 1) != 0 : !(Bits(set) >> mark).IsEven;
+    public bool Has(int set, int mark) =>
+        set >= 0 ? mark < SmallMarks && ((set >> mark) & 1) != 0 : !(Bits(set) >> mark).IsEven;
 
     private BigInteger Bits(int set) => set >= 0 ? set : _sets[set];
 

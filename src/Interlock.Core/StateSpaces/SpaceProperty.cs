@@ -26,5 +26,6 @@ internal sealed record SpaceProperty(string Name, string Kind, string Text, Sour
 
     public static Literal AtomOf(int mark) => Literal.OfNode(mark + 1);
 
-    public static bool IsTrue(Literal atom, int label, MarkTable marks) => (!atom.IsConstant && marks.Has(label, atom.Node - 1)) != atom.IsNegated;
+    public static bool IsTrue(Literal atom, int label, MarkTable marks) =>
+        (!atom.IsConstant && marks.Has(label, atom.Node - 1)) != atom.IsNegated;
 }

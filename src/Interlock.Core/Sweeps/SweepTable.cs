@@ -9,7 +9,9 @@ internal sealed record Instance(IReadOnlyList<string> Values, Report Report, boo
     public bool HasErrors => Report.Diagnostics.Any(diagnostic => diagnostic.Severity == Severity.Error);
 
     /// <summary>A property's verdict; null if this instance lacks the property.</summary>
-    public Verdict? VerdictOf(string property) => Report.Results.FirstOrDefault(result => result.Name == property)?.Verdict ?? (Report is { Results: [], StoppedBy: not null } ? Verdict.Unknown : null);
+    public Verdict? VerdictOf(string property) =>
+        Report.Results.FirstOrDefault(result => result.Name == property)?.Verdict
+        ?? (Report is { Results: [], StoppedBy: not null } ? Verdict.Unknown : null);
 }
 
 /// <summary>Two instances that differ in one parameter, and in the verdict of a property. Between them lie only instances that did not decide it.</summary>
@@ -18,22 +20,33 @@ internal sealed record VerdictChange(string Property, int Parameter, Instance Be
 /// <summary>All instances of a sweep. The last parameter varies fastest.</summary>
 internal sealed record SweepTable(IReadOnlyList<Parameter> Parameters, IReadOnlyList<Instance> Instances)
 {
-    public IReadOnlyList<string> Properties => field ??= [.. Instances.SelectMany(instance => instance.Report.Results).Select(result => result.Name).Distinct()];
+    public IReadOnlyList<string> Properties =>
+        field ??= [
+            .. Instances.SelectMany(instance => instance.Report.Results).Select(result => result.Name).Distinct(),
+        ];
 
-    public IReadOnlyList<VerdictChange> Changes => field ??=
-    [
-        .. from property in Properties
-           from parameter in Enumerable.Range(0, Parameters.Count)
-           from line in Along(parameter)
-           let decided = line.Where(instance => instance.VerdictOf(property) is Verdict.Holds or Verdict.Fails).ToList()
-           from pair in decided.Zip(decided.Skip(1))
-           where pair.First.VerdictOf(property) != pair.Second.VerdictOf(property)
-           select new VerdictChange(property, parameter, pair.First, pair.Second),
-    ];
+    public IReadOnlyList<VerdictChange> Changes =>
+        field ??= [
+            .. from property in Properties
+            from parameter in Enumerable.Range(0, Parameters.Count)
+            from line in Along(parameter)
+            let decided = line.Where(instance => instance.VerdictOf(property) is Verdict.Holds or Verdict.Fails)
+                .ToList()
+            from pair in decided.Zip(decided.Skip(1))
+            where pair.First.VerdictOf(property) != pair.Second.VerdictOf(property)
+            select new VerdictChange(property, parameter, pair.First, pair.Second),
+        ];
 
     /// <summary>The instances in lines, on each of which only one parameter varies. A line is named after the others.</summary>
-    public IEnumerable<IGrouping<string, Instance>> Along(int parameter) => Instances.GroupBy(instance => NameOf(instance, except: parameter));
+    public IEnumerable<IGrouping<string, Instance>> Along(int parameter) =>
+        Instances.GroupBy(instance => NameOf(instance, except: parameter));
 
     public string NameOf(Instance instance, int except = -1) =>
-        string.Join(", ", Parameters.Index().Where(own => own.Index != except && (own.Item.Values.Count > 1 || Instances.Count == 1)).Select(own => $"{own.Item.Name}={instance.Values[own.Index]}"));
+        string.Join(
+            ", ",
+            Parameters
+                .Index()
+                .Where(own => own.Index != except && (own.Item.Values.Count > 1 || Instances.Count == 1))
+                .Select(own => $"{own.Item.Name}={instance.Values[own.Index]}")
+        );
 }

@@ -25,7 +25,13 @@ internal sealed class Folder(string path)
     {
         try
         {
-            return Real(Path.GetFullPath(relative, Root), MostLinks) is { } real && Path.GetRelativePath(Root, real) is var inner && !Path.IsPathRooted(inner) && inner.Split(Path.DirectorySeparatorChar)[0] != ".." ? real : null;
+            return
+                Real(Path.GetFullPath(relative, Root), MostLinks) is { } real
+                && Path.GetRelativePath(Root, real) is var inner
+                && !Path.IsPathRooted(inner)
+                && inner.Split(Path.DirectorySeparatorChar)[0] != ".."
+                ? real
+                : null;
         }
         catch (Exception error) when (error is ArgumentException or IOException or UnauthorizedAccessException)
         {
@@ -37,13 +43,19 @@ internal sealed class Folder(string path)
     private static string? Real(string full, int linksLeft)
     {
         string reached = Path.GetPathRoot(full)!;
-        string[] parts = full[reached.Length..].Split([Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries);
+        string[] parts = full[reached.Length..]
+            .Split(
+                [Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar],
+                StringSplitOptions.RemoveEmptyEntries
+            );
         foreach (var (index, part) in parts.Index())
         {
             string next = Path.GetFullPath(Path.Combine(reached, part));
             if (new FileInfo(next).LinkTarget is { } target)
             {
-                return linksLeft == 0 ? null : Real(Path.Combine([reached, target, .. parts[(index + 1)..]]), linksLeft - 1);
+                return linksLeft == 0
+                    ? null
+                    : Real(Path.Combine([reached, target, .. parts[(index + 1)..]]), linksLeft - 1);
             }
 
             reached = next;

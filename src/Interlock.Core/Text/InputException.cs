@@ -4,9 +4,7 @@ namespace Interlock.Core.Text;
 internal sealed class InputException(Diagnostic diagnostic) : Exception(diagnostic.Message)
 {
     public InputException(DiagnosticCode code, SourceSpan? place, string message, string? hint = null)
-        : this(new Diagnostic(Severity.Error, code, place, message, hint))
-    {
-    }
+        : this(new Diagnostic(Severity.Error, code, place, message, hint)) { }
 
     public Diagnostic Diagnostic { get; } = diagnostic;
 

@@ -8,26 +8,36 @@ internal sealed class SourceFiles(Func<string, SourceSpan?, bool, SourceText> re
     private readonly OrderedDictionary<string, SourceText> _opened = [];
 
     public SourceFiles()
-        : this(SourceText.Read, File.Exists)
-    {
-    }
+        : this(SourceText.Read, File.Exists) { }
 
     public IReadOnlyList<SourceText> Opened => _opened.Values;
 
     /// <summary>Reads nothing outside a folder. Unsaved texts take the place of files, by their paths.</summary>
-    public static SourceFiles Within(Folder folder, IReadOnlyDictionary<string, string>? unsaved) => new(
-        (path, requestedAt, mayBeBinary) =>
-        {
-            string real = folder.Resolve(path) ?? throw Unreadable(path, requestedAt, "it lies outside the folder that is served");
-            return unsaved?.Where(own => folder.Resolve(own.Key) == real).Select(own => new SourceText(path, own.Value)).FirstOrDefault() ?? SourceText.Read(path, requestedAt, mayBeBinary);
-        },
-        File.Exists);
+    public static SourceFiles Within(Folder folder, IReadOnlyDictionary<string, string>? unsaved) =>
+        new(
+            (path, requestedAt, mayBeBinary) =>
+            {
+                string real = folder.Resolve(path)
+                    ?? throw Unreadable(path, requestedAt, "it lies outside the folder that is served");
+                return unsaved
+                    ?.Where(own => folder.Resolve(own.Key) == real)
+                    .Select(own => new SourceText(path, own.Value))
+                    .FirstOrDefault()
+                    ?? SourceText.Read(path, requestedAt, mayBeBinary);
+            },
+            File.Exists
+        );
 
     /// <summary>Has some texts, and never looks at a disk.</summary>
     public static SourceFiles Sealed(IReadOnlyList<SourceText> texts)
     {
-        SourceText? Find(string path) => texts.FirstOrDefault(text => text.Path.Replace('\\', '/') == path.Replace('\\', '/'));
-        return new((path, requestedAt, _) => Find(path) ?? throw Unreadable(path, requestedAt, "it is not among the model's files"), path => Find(path) is not null);
+        SourceText? Find(string path) =>
+            texts.FirstOrDefault(text => text.Path.Replace('\\', '/') == path.Replace('\\', '/'));
+        return new(
+            (path, requestedAt, _) =>
+                Find(path) ?? throw Unreadable(path, requestedAt, "it is not among the model's files"),
+            path => Find(path) is not null
+        );
     }
 
     /// <summary>Gives the same texts as this, but remembers only what is read through it.</summary>
@@ -38,5 +48,6 @@ internal sealed class SourceFiles(Func<string, SourceSpan?, bool, SourceText> re
     public SourceText Read(string path, SourceSpan? requestedAt = null, bool mayBeBinary = false) =>
         _opened.TryGetValue(path, out var file) ? file : _opened[path] = read(path, requestedAt, mayBeBinary);
 
-    private static InputException Unreadable(string path, SourceSpan? requestedAt, string problem) => new(DiagnosticCode.UnreadableFile, requestedAt, $"cannot read '{path}': {problem}");
+    private static InputException Unreadable(string path, SourceSpan? requestedAt, string problem) =>
+        new(DiagnosticCode.UnreadableFile, requestedAt, $"cannot read '{path}': {problem}");
 }

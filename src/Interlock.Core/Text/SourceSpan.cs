@@ -12,7 +12,12 @@ internal readonly record struct SourceSpan(SourceText Source, int Start, int Len
     {
         get
         {
-            string text = string.Join(' ', Source.Content.Substring(Start, Math.Min(Length, 400)).Split([' ', '\t', '\n'], StringSplitOptions.RemoveEmptyEntries));
+            string text = string.Join(
+                ' ',
+                Source
+                    .Content.Substring(Start, Math.Min(Length, 400))
+                    .Split([' ', '\t', '\n'], StringSplitOptions.RemoveEmptyEntries)
+            );
             return text.Length <= 60 ? $"'{text}'" : $"'{text[..57]}...'";
         }
     }

@@ -15,10 +15,14 @@ internal sealed class SourceText(string path, string content, bool isBinary = fa
     public bool IsBinary { get; } = isBinary;
 
     /// <summary>The text, with every kind of line end turned into a line feed. In a binary file, each character is a byte.</summary>
-    public string Content { get; } = isBinary ? content : content.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+    public string Content { get; } =
+        isBinary ? content : content.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
 
     /// <summary>The SHA-256 of its content.</summary>
-    public string Digest => field ??= Convert.ToHexStringLower(SHA256.HashData((IsBinary ? Encoding.Latin1 : Encoding.UTF8).GetBytes(Content)));
+    public string Digest =>
+        field ??= Convert.ToHexStringLower(
+            SHA256.HashData((IsBinary ? Encoding.Latin1 : Encoding.UTF8).GetBytes(Content))
+        );
 
     /// <summary>Reads a file in whatever <see cref="Encodings"/> finds.</summary>
     /// <param name="path">The file.</param>
@@ -51,14 +55,20 @@ internal sealed class SourceText(string path, string content, bool isBinary = fa
                     return new SourceText(path, text);
                 }
 
-                (problem, hint) = ("it is not a text file", bytes.AsSpan().StartsWith("aig "u8) ? "it is binary AIGER; name it .aig, or give --language aiger" : "save the model as plain text");
+                (problem, hint) = (
+                    "it is not a text file",
+                    bytes.AsSpan().StartsWith("aig "u8)
+                        ? "it is binary AIGER; name it .aig, or give --language aiger"
+                        : "save the model as plain text"
+                );
             }
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
             problem = "there is no such file";
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
         {
             problem = error.Message;
         }
@@ -73,7 +83,13 @@ internal sealed class SourceText(string path, string content, bool isBinary = fa
         line = line < 0 ? ~line - 1 : line;
         int end = line + 1 < starts.Length ? starts[line + 1] - 1 : Content.Length;
         var lineText = Content.AsMemory(starts[line], end - starts[line]);
-        return new SourceLocation(Path, line + 1, offset - starts[line] + 1, Math.Max(1, Math.Min(length, end - offset)), lineText);
+        return new SourceLocation(
+            Path,
+            line + 1,
+            offset - starts[line] + 1,
+            Math.Max(1, Math.Min(length, end - offset)),
+            lineText
+        );
     }
 
     /// <summary>Null if there are too many. A pipe or a device does not tell its length.</summary>
@@ -88,7 +104,11 @@ internal sealed class SourceText(string path, string content, bool isBinary = fa
         }
 
         List<byte[]> blocks = [];
-        for (byte[] block = new byte[1 << 16]; file.ReadAtLeast(block, block.Length, throwOnEndOfStream: false) is > 0 and int count; blocks.Add(block[..count]))
+        for (
+            byte[] block = new byte[1 << 16];
+            file.ReadAtLeast(block, block.Length, throwOnEndOfStream: false) is > 0 and int count;
+            blocks.Add(block[..count])
+        )
         {
             if ((long)blocks.Count * block.Length >= MaxFileBytes)
             {

@@ -20,7 +20,8 @@ internal static class AutomatonReduction
     private static BuchiAutomaton Prune(BuchiAutomaton automaton)
     {
         var edges = automaton.Edges;
-        int[] low = new int[edges.Count], everySet = [.. Enumerable.Range(0, Math.Max(1, automaton.Sets))];
+        int[] low = new int[edges.Count],
+            everySet = [.. Enumerable.Range(0, Math.Max(1, automaton.Sets))];
         var kept = new BuchiEdge[]?[edges.Count];
         List<int> open = [];
         bool hasOtherCycles = false;
@@ -44,15 +45,25 @@ internal static class AutomatonReduction
             {
                 HashSet<int> members = [.. open[(height - 1)..]];
                 open.RemoveRange(height - 1, members.Count);
-                var inner = members.SelectMany(member => edges[member]).Where(edge => members.Contains(edge.Target)).ToList();
-                bool accepts = inner.Count > 0 && everySet.All(set => inner.Exists(edge => !edge.PutsOff.Contains(set)));
-                bool useful = accepts || members.Any(member => edges[member].Any(edge => kept[edge.Target] is { Length: > 0 }));
+                var inner = members
+                    .SelectMany(member => edges[member])
+                    .Where(edge => members.Contains(edge.Target))
+                    .ToList();
+                bool accepts =
+                    inner.Count > 0 && everySet.All(set => inner.Exists(edge => !edge.PutsOff.Contains(set)));
+                bool useful =
+                    accepts || members.Any(member => edges[member].Any(edge => kept[edge.Target] is { Length: > 0 }));
                 hasOtherCycles |= accepts && state != automaton.Sink;
                 foreach (int member in members)
                 {
-                    kept[member] = [.. edges[member]
-                        .Where(edge => useful && (members.Contains(edge.Target) || kept[edge.Target]!.Length > 0))
-                        .Select(edge => accepts && members.Contains(edge.Target) ? edge : edge with { PutsOff = everySet })];
+                    kept[member] =
+                    [
+                        .. edges[member]
+                            .Where(edge => useful && (members.Contains(edge.Target) || kept[edge.Target]!.Length > 0))
+                            .Select(edge =>
+                                accepts && members.Contains(edge.Target) ? edge : edge with { PutsOff = everySet }
+                            ),
+                    ];
                 }
             }
         }
@@ -67,7 +78,12 @@ internal static class AutomatonReduction
         BuchiEdge[] Quotient(int state)
         {
             List<BuchiEdge> kept = [];
-            foreach (var edge in automaton.Edges[state].Select(edge => edge with { Target = blocks[edge.Target] }).Where(edge => !kept.Exists(other => other.Covers(edge))))
+            foreach (
+                var edge in automaton
+                    .Edges[state]
+                    .Select(edge => edge with { Target = blocks[edge.Target] })
+                    .Where(edge => !kept.Exists(other => other.Covers(edge)))
+            )
             {
                 kept.RemoveAll(edge.Covers);
                 kept.Add(edge);
@@ -76,16 +92,26 @@ internal static class AutomatonReduction
             return [.. kept];
         }
 
-        for (int count = 0; ;)
+        for (int count = 0; ; )
         {
             budget.ThrowIfSpent();
             Dictionary<string, int> signatures = [];
-            blocks = [.. blocks.Select((block, state) =>
-            {
-                var edges = Quotient(state).Select(edge => $"{string.Join(' ', edge.Guard.Select(literal => literal.Code))}>{edge.Target}/{string.Join(' ', edge.PutsOff.Order())}");
-                string signature = $"{block}:{string.Join(',', edges.Order(StringComparer.Ordinal))}";
-                return signatures.TryAdd(signature, signatures.Count) ? signatures.Count - 1 : signatures[signature];
-            })];
+            blocks =
+            [
+                .. blocks.Select(
+                    (block, state) =>
+                    {
+                        var edges = Quotient(state)
+                            .Select(edge =>
+                                $"{string.Join(' ', edge.Guard.Select(literal => literal.Code))}>{edge.Target}/{string.Join(' ', edge.PutsOff.Order())}"
+                            );
+                        string signature = $"{block}:{string.Join(',', edges.Order(StringComparer.Ordinal))}";
+                        return signatures.TryAdd(signature, signatures.Count)
+                            ? signatures.Count - 1
+                            : signatures[signature];
+                    }
+                ),
+            ];
             if (signatures.Count == count)
             {
                 return automaton with

@@ -6,7 +6,8 @@ namespace Interlock.Engines.Automata;
 internal sealed record BuchiEdge(Literal[] Guard, int Target, int[] PutsOff)
 {
     /// <summary>Whether it is possible wherever another is, and as good for acceptance.</summary>
-    public bool Covers(BuchiEdge other) => Target == other.Target && Guard.All(other.Guard.Contains) && PutsOff.All(other.PutsOff.Contains);
+    public bool Covers(BuchiEdge other) =>
+        Target == other.Target && Guard.All(other.Guard.Contains) && PutsOff.All(other.PutsOff.Contains);
 }
 
 /// <summary>A generalised Büchi automaton with acceptance on its edges. It starts in state 0.</summary>

@@ -26,7 +26,9 @@ internal sealed class LtlTranslation
         Dictionary<(Operator, int, int), int> shapes = [];
         foreach (var part in formula.Parts().SelectMany(part => (Formula[])[part, !part]))
         {
-            var shape = part.IsAtom ? (part.Operator, part.Literal.Code, 0) : (part.Operator, IsUnary(part) ? 0 : _numbers[part.Left], _numbers[part.Right]);
+            var shape = part.IsAtom
+                ? (part.Operator, part.Literal.Code, 0)
+                : (part.Operator, IsUnary(part) ? 0 : _numbers[part.Left], _numbers[part.Right]);
             if (shapes.TryAdd(shape, _formulas.Count))
             {
                 _formulas.Add(part);
@@ -35,13 +37,22 @@ internal sealed class LtlTranslation
             _numbers[part] = shapes[shape];
         }
 
-        _remembered = [.. formula.Parts().Where(part => part.Operator >= Operator.Previous).Select(part => IsUnary(part) ? part.Right : part).DistinctBy(part => _numbers[part])];
+        _remembered =
+        [
+            .. formula
+                .Parts()
+                .Where(part => part.Operator >= Operator.Previous)
+                .Select(part => IsUnary(part) ? part.Right : part)
+                .DistinctBy(part => _numbers[part]),
+        ];
     }
 
     /// <summary>A small automaton that accepts just the runs on which a formula is true.</summary>
-    public static BuchiAutomaton Translate(Formula formula, Budget budget) => AutomatonReduction.Reduce(new LtlTranslation(formula, budget).Build(formula), budget);
+    public static BuchiAutomaton Translate(Formula formula, Budget budget) =>
+        AutomatonReduction.Reduce(new LtlTranslation(formula, budget).Build(formula), budget);
 
-    private static bool IsUnary(Formula formula) => formula.Operator is Operator.Next or Operator.Previous or Operator.WeakPrevious;
+    private static bool IsUnary(Formula formula) =>
+        formula.Operator is Operator.Next or Operator.Previous or Operator.WeakPrevious;
 
     private BuchiAutomaton Build(Formula formula)
     {
@@ -63,7 +74,14 @@ internal sealed class LtlTranslation
         int SetOf(int until) => sets.TryAdd(until, sets.Count) ? sets.Count - 1 : sets[until];
         while (edges.Count < states.Count)
         {
-            edges.Add([.. Unfold(states[edges.Count]).Select(way => new BuchiEdge([.. way.Guard.Select(code => new Literal(code))], StateAfter(way), [.. way.PutOff.Select(SetOf)]))]);
+            edges.Add([
+                .. Unfold(states[edges.Count])
+                    .Select(way => new BuchiEdge(
+                        [.. way.Guard.Select(code => new Literal(code))],
+                        StateAfter(way),
+                        [.. way.PutOff.Select(SetOf)]
+                    )),
+            ]);
         }
 
         return new BuchiAutomaton(edges, sets.Count, states.FindIndex(state => state.Owed.IsEmpty));
@@ -73,36 +91,67 @@ internal sealed class LtlTranslation
     {
         Dictionary<int, List<Way>> unfolded = [];
         List<Way> now = [new Way([], [], [], [])];
-        List<Way> Later(Formula owed, bool putOff = false) => [new Way([], [.. Conjuncts(owed)], putOff ? [_numbers[owed]] : [], [])];
-        List<Way> Before(Formula operand, bool weak) => state.Memory.Contains(_numbers[operand]) || (weak && state.Memory.IsEmpty) ? now : [];
-        List<Way> Ways(Formula formula) => unfolded.TryGetValue(_numbers[formula], out var ways) ? ways : unfolded[_numbers[formula]] = formula.Operator switch
-        {
-            Operator.Atom => formula.IsTrue ? now : formula.IsFalse ? [] : [new Way([formula.Literal.Code], [], [], [])],
-            Operator.And => Both(Ways(formula.Left), Ways(formula.Right)),
-            Operator.Or => Either(Ways(formula.Left), Ways(formula.Right)),
-            Operator.Next => Later(formula.Right),
-            Operator.Until => Either(Ways(formula.Right), Both(Both(Ways(formula.Left), Later(formula, putOff: true)), Unless(formula.Right))),
-            Operator.Release => Both(Ways(formula.Right), Either(Ways(formula.Left), Both(Later(formula), Unless(formula.Left)))),
-            Operator.Previous or Operator.WeakPrevious => Before(formula.Right, weak: formula.Operator == Operator.WeakPrevious),
-            Operator.Since => Either(Ways(formula.Right), Both(Ways(formula.Left), Before(formula, weak: false))),
-            _ => Both(Ways(formula.Right), Either(Ways(formula.Left), Before(formula, weak: true))),
-        };
+        List<Way> Later(Formula owed, bool putOff = false) =>
+            [new Way([], [.. Conjuncts(owed)], putOff ? [_numbers[owed]] : [], [])];
+        List<Way> Before(Formula operand, bool weak) =>
+            state.Memory.Contains(_numbers[operand]) || (weak && state.Memory.IsEmpty) ? now : [];
+        List<Way> Ways(Formula formula) =>
+            unfolded.TryGetValue(_numbers[formula], out var ways)
+                ? ways
+                : unfolded[_numbers[formula]] = formula.Operator switch
+                {
+                    Operator.Atom => formula.IsTrue ? now
+                    : formula.IsFalse ? []
+                    : [new Way([formula.Literal.Code], [], [], [])],
+                    Operator.And => Both(Ways(formula.Left), Ways(formula.Right)),
+                    Operator.Or => Either(Ways(formula.Left), Ways(formula.Right)),
+                    Operator.Next => Later(formula.Right),
+                    Operator.Until => Either(
+                        Ways(formula.Right),
+                        Both(Both(Ways(formula.Left), Later(formula, putOff: true)), Unless(formula.Right))
+                    ),
+                    Operator.Release => Both(
+                        Ways(formula.Right),
+                        Either(Ways(formula.Left), Both(Later(formula), Unless(formula.Left)))
+                    ),
+                    Operator.Previous or Operator.WeakPrevious => Before(
+                        formula.Right,
+                        weak: formula.Operator == Operator.WeakPrevious
+                    ),
+                    Operator.Since => Either(
+                        Ways(formula.Right),
+                        Both(Ways(formula.Left), Before(formula, weak: false))
+                    ),
+                    _ => Both(Ways(formula.Right), Either(Ways(formula.Left), Before(formula, weak: true))),
+                };
 
         // Waiting only while an atom is false makes the automaton more deterministic, and so the product smaller.
         List<Way> Unless(Formula end) => end.IsAtom ? Ways(!end) : now;
         List<Way> Guess(Formula operand) => Both(Ways(operand), [new Way([], [], [], [_numbers[operand]])]);
 
-        var all = state.Owed.Select(owed => Ways(_formulas[owed])).Concat(state.Owed.IsEmpty ? [] : _remembered.Select(operand => Either(Guess(operand), Guess(!operand))));
-        return Either(all.Aggregate(now, Both).ConvertAll(way => way with { Owed = way.Owed.Except(way.Owed.SelectMany(owed => Implied(_formulas[owed]))) }), []);
+        var all = state
+            .Owed.Select(owed => Ways(_formulas[owed]))
+            .Concat(state.Owed.IsEmpty ? [] : _remembered.Select(operand => Either(Guess(operand), Guess(!operand))));
+        return Either(
+            all.Aggregate(now, Both)
+                .ConvertAll(way =>
+                    way with
+                    {
+                        Owed = way.Owed.Except(way.Owed.SelectMany(owed => Implied(_formulas[owed]))),
+                    }
+                ),
+            []
+        );
     }
 
     /// <summary>What a "release" unfolds at every step anyway, and so need not be owed beside it.</summary>
-    private IEnumerable<int> Implied(Formula formula) => formula.Operator == Operator.Release ? Conjuncts(formula.Right) : [];
+    private IEnumerable<int> Implied(Formula formula) =>
+        formula.Operator == Operator.Release ? Conjuncts(formula.Right) : [];
 
     private IEnumerable<int> Conjuncts(Formula formula)
     {
         HashSet<Formula> seen = [];
-        for (Stack<Formula> pending = new([formula]); pending.TryPop(out var part);)
+        for (Stack<Formula> pending = new([formula]); pending.TryPop(out var part); )
         {
             if (part.Operator != Operator.And)
             {
@@ -116,12 +165,19 @@ internal sealed class LtlTranslation
         }
     }
 
-    private List<Way> Both(List<Way> left, List<Way> right) => Either(
-        from a in left
-        from b in right
-        where !a.Guard.Any(code => b.Guard.Contains(code ^ 1))
-        select new Way(a.Guard.Union(b.Guard), a.Owed.Union(b.Owed), a.PutOff.Union(b.PutOff), a.Memory.Union(b.Memory)),
-        []);
+    private List<Way> Both(List<Way> left, List<Way> right) =>
+        Either(
+            from a in left
+            from b in right
+            where !a.Guard.Any(code => b.Guard.Contains(code ^ 1))
+            select new Way(
+                a.Guard.Union(b.Guard),
+                a.Owed.Union(b.Owed),
+                a.PutOff.Union(b.PutOff),
+                a.Memory.Union(b.Memory)
+            ),
+            []
+        );
 
     /// <summary>All the ways, but for those that ask more than another does.</summary>
     private List<Way> Either(IEnumerable<Way> left, IEnumerable<Way> right)
@@ -146,12 +202,23 @@ internal sealed class LtlTranslation
     }
 
     /// <summary>One way to take a step: literal codes, and the numbers of formulas.</summary>
-    private sealed record Way(ImmutableSortedSet<int> Guard, ImmutableSortedSet<int> Owed, ImmutableSortedSet<int> PutOff, ImmutableSortedSet<int> Memory)
+    private sealed record Way(
+        ImmutableSortedSet<int> Guard,
+        ImmutableSortedSet<int> Owed,
+        ImmutableSortedSet<int> PutOff,
+        ImmutableSortedSet<int> Memory
+    )
     {
         public string StateKey => $"{string.Join(' ', Owed)}/{string.Join(' ', Memory)}";
 
-        public bool AsksNoMoreThan(Way other) => Within(Guard, other.Guard) && Within(Owed, other.Owed) && Within(PutOff, other.PutOff) && Within(Memory, other.Memory) && Memory.Count == other.Memory.Count;
+        public bool AsksNoMoreThan(Way other) =>
+            Within(Guard, other.Guard)
+            && Within(Owed, other.Owed)
+            && Within(PutOff, other.PutOff)
+            && Within(Memory, other.Memory)
+            && Memory.Count == other.Memory.Count;
 
-        private static bool Within(ImmutableSortedSet<int> some, ImmutableSortedSet<int> all) => some.Count <= all.Count && some.All(all.Contains);
+        private static bool Within(ImmutableSortedSet<int> some, ImmutableSortedSet<int> all) =>
+            some.Count <= all.Count && some.All(all.Contains);
     }
 }

@@ -21,8 +21,17 @@ internal sealed class ProductSpace : StateSpace
     /// <param name="stopsAtSink">Every run of the system can be continued to an accepted one, so a way to the sink is a violation already.</param>
     public ProductSpace(StateSpace system, BuchiAutomaton automaton, bool stopsAtSink)
     {
-        (_system, _firstMark, _automaton, _stopsAtSink, Marks) = (system, system.MarkCount, automaton, stopsAtSink, system.Marks);
-        Acceptance = system.Acceptance with { Justice = [.. Enumerable.Range(_firstMark, automaton.Sets), .. system.Acceptance.Justice] };
+        (_system, _firstMark, _automaton, _stopsAtSink, Marks) = (
+            system,
+            system.MarkCount,
+            automaton,
+            stopsAtSink,
+            system.Marks
+        );
+        Acceptance = system.Acceptance with
+        {
+            Justice = [.. Enumerable.Range(_firstMark, automaton.Sets), .. system.Acceptance.Justice],
+        };
     }
 
     public override int Words => _system.Words + 1;
@@ -35,7 +44,20 @@ internal sealed class ProductSpace : StateSpace
     public IEnumerable<int> LabelsSeen => _reactions.Keys.Select(key => key.Label);
 
     /// <summary>The automaton as text, by which two processes can tell that they have built the same one.</summary>
-    public string Description => string.Join(';', _automaton.Edges.Select(edges => string.Join(',', edges.Select(edge => $"{edge.Target}:{string.Join('&', edge.Guard.Select(atom => $"{atom.Node}{atom.IsNegated}").Order())}").Order())));
+    public string Description =>
+        string.Join(
+            ';',
+            _automaton.Edges.Select(edges =>
+                string.Join(
+                    ',',
+                    edges
+                        .Select(edge =>
+                            $"{edge.Target}:{string.Join('&', edge.Guard.Select(atom => $"{atom.Node}{atom.IsNegated}").Order())}"
+                        )
+                        .Order()
+                )
+            )
+        );
 
     public override Expander NewExpander() => new ProductExpander(this);
 
@@ -44,15 +66,30 @@ internal sealed class ProductSpace : StateSpace
     public SpaceRun SystemPart(SpaceRun run)
     {
         int own = Marks.Of(Enumerable.Range(_firstMark, _automaton.Sets));
-        return new SpaceRun([.. run.States.Select(state => state[..^1])], [.. run.Labels.Select(label => Marks.Difference(label, own))], run.Loop);
+        return new SpaceRun(
+            [.. run.States.Select(state => state[..^1])],
+            [.. run.Labels.Select(label => Marks.Difference(label, own))],
+            run.Loop
+        );
     }
 
     private Reaction React((int State, int Label) to)
     {
-        var enabled = Array.FindAll(_automaton.Edges[to.State], edge => edge.Guard.All(atom => SpaceProperty.IsTrue(atom, to.Label, Marks)));
+        var enabled = Array.FindAll(_automaton.Edges[to.State], edge =>
+            edge.Guard.All(atom => SpaceProperty.IsTrue(atom, to.Label, Marks))
+        );
         bool isViolation = _stopsAtSink && enabled.Any(edge => edge.Target == _automaton.Sink);
-        int LabelOf(BuchiEdge edge) => Marks.Union(to.Label, Marks.Of(Enumerable.Range(0, _automaton.Sets).Except(edge.PutsOff).Select(set => _firstMark + set)));
-        return new Reaction(to.State, to.Label, isViolation, isViolation ? [] : [.. enabled.Select(edge => (edge.Target, LabelOf(edge))).Distinct()]);
+        int LabelOf(BuchiEdge edge) =>
+            Marks.Union(
+                to.Label,
+                Marks.Of(Enumerable.Range(0, _automaton.Sets).Except(edge.PutsOff).Select(set => _firstMark + set))
+            );
+        return new Reaction(
+            to.State,
+            to.Label,
+            isViolation,
+            isViolation ? [] : [.. enabled.Select(edge => (edge.Target, LabelOf(edge))).Distinct()]
+        );
     }
 
     /// <summary>What the automaton can do in one of its states on one label.</summary>

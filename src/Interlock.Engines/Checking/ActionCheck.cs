@@ -27,7 +27,9 @@ internal sealed class ActionCheck(SpaceModel model, CheckSettings settings, Budg
     private static readonly TimeSpan HeadStart = TimeSpan.FromSeconds(2);
 
     private readonly PropertyResult[] _results =
-        [.. model.Formulas.Select(formula => formula.Undecided() with { Engine = Engine })];
+    [
+        .. model.Formulas.Select(formula => formula.Undecided() with { Engine = Engine }),
+    ];
 
     private Func<string> _activity = () => "exploring";
     private int _decided;
@@ -44,9 +46,11 @@ internal sealed class ActionCheck(SpaceModel model, CheckSettings settings, Budg
     private IEnumerable<int> Undecided =>
         Enumerable.Range(0, _results.Length).Where(i => _results[i].Verdict == Verdict.Unknown);
 
-    private SearchExtent Searched => new(
-        _extents.Values.Sum(extent => (long)extent.States!), _extents.Values.Select(extent => extent.Depth)
-            .LastOrDefault());
+    private SearchExtent Searched =>
+        new(
+            _extents.Values.Sum(extent => (long)extent.States!),
+            _extents.Values.Select(extent => extent.Depth).LastOrDefault()
+        );
 
     public Report Check()
     {
@@ -56,7 +60,10 @@ internal sealed class ActionCheck(SpaceModel model, CheckSettings settings, Budg
             _results[i] = _results[i] with { Reason = _results[i].Reason ?? report.StoppedBy, Searched = Searched };
         }
 
-        return report with { Results = _results };
+        return report with
+        {
+            Results = _results,
+        };
     }
 
     public Report Explore()
@@ -68,26 +75,50 @@ internal sealed class ActionCheck(SpaceModel model, CheckSettings settings, Budg
     public Report Compare(SpaceModel other, Relation relation, string ownName, string otherName)
     {
         bool isEquivalence = relation < Relation.SimulationRefinement;
-        string kind = string.Concat(relation.ToString().Replace("Refinement", "", StringComparison.Ordinal).Select((c, i) => char.IsUpper(c) ? $"{(i > 0 ? "-" : "")}{char.ToLowerInvariant(c)}" : $"{c}"));
-        PropertyResult result = new(isEquivalence ? "equivalent" : "refines", kind, $"{ownName} {(isEquivalence ? "is equivalent to" : "refines")} {otherName} ({kind})", null) { Engine = Engine };
-        var report = With(model, first => With(other, second =>
+        string kind = string.Concat(
+            relation
+                .ToString()
+                .Replace("Refinement", "", StringComparison.Ordinal)
+                .Select((c, i) => char.IsUpper(c) ? $"{(i > 0 ? "-" : "")}{char.ToLowerInvariant(c)}" : $"{c}")
+        );
+        PropertyResult result = new(
+            isEquivalence ? "equivalent" : "refines",
+            kind,
+            $"{ownName} {(isEquivalence ? "is equivalent to" : "refines")} {otherName} ({kind})",
+            null
+        )
         {
-            _activity = () => "comparing";
-            Alphabet alphabet = new(settings.Visibility);
-            var found = new Comparison([(ownName, first), (otherName, second)], alphabet, budget).Distinguish(relation);
-            result = result with { Verdict = found is null ? Verdict.Holds : Verdict.Fails, Reason = found?.Reason, Formula = found?.Formula, Trace = found?.Trace };
-            return new Report
+            Engine = Engine,
+        };
+        var report = With(model, first => With(other, second =>
             {
-                StatesSearched = (long)first.Lts.States + second.Lts.States,
-                Diagnostics = [.. alphabet.Warnings, .. found is null ? [] : alphabet.Lookalikes],
-            };
-        }));
+                _activity = () => "comparing";
+                Alphabet alphabet = new(settings.Visibility);
+                var found = new Comparison([(ownName, first), (otherName, second)], alphabet, budget).Distinguish(
+                    relation
+                );
+                result = result with
+                {
+                    Verdict = found is null ? Verdict.Holds : Verdict.Fails,
+                    Reason = found?.Reason,
+                    Formula = found?.Formula,
+                    Trace = found?.Trace,
+                };
+                return new Report
+                {
+                    StatesSearched = (long)first.Lts.States + second.Lts.States,
+                    Diagnostics = [.. alphabet.Warnings, .. found is null ? [] : alphabet.Lookalikes],
+                };
+            }));
         if (result.Verdict == Verdict.Unknown)
         {
             result = result with { Searched = Searched };
         }
 
-        return report with { Results = [result with { Reason = result.Reason ?? report.StoppedBy, Elapsed = budget.Elapsed }] };
+        return report with
+        {
+            Results = [result with { Reason = result.Reason ?? report.StoppedBy, Elapsed = budget.Elapsed }],
+        };
     }
 
     private static Report Counted(Lts lts) => new() { States = lts.States, Transitions = lts.Transitions };
@@ -108,9 +139,16 @@ internal sealed class ActionCheck(SpaceModel model, CheckSettings settings, Budg
             null => lts,
             Relation.Strong => quotients.Tidy(quotients.Strong(lts).Lts),
             Relation.Weak => quotients.Desaturate(quotients.Weak(lts).Lts),
-            _ => quotients.Tidy(quotients.Branching(lts, keepsDivergence: settings.Reduction == Relation.DivergenceBranching).Lts),
+            _ => quotients.Tidy(
+                quotients.Branching(lts, keepsDivergence: settings.Reduction == Relation.DivergenceBranching).Lts
+            ),
         };
-        return Counted(reduced) with { System = new TransitionSystem(reduced), StatesSearched = graph.Lts.States, Diagnostics = [.. alphabet.Warnings] };
+        return Counted(reduced) with
+        {
+            System = new TransitionSystem(reduced),
+            StatesSearched = graph.Lts.States,
+            Diagnostics = [.. alphabet.Warnings],
+        };
     }
 
     private Report With(SpaceModel explored, Func<ActionGraph, Report> answer) =>
@@ -151,7 +189,10 @@ internal sealed class ActionCheck(SpaceModel model, CheckSettings settings, Budg
             report = new Report { StatesSearched = search.States, StoppedBy = Undecided.Any() ? limit.Message : null };
         }
 
-        return report with { Diagnostics = Warnings(search, part, model.Formulas) };
+        return report with
+        {
+            Diagnostics = Warnings(search, part, model.Formulas),
+        };
     }
 
     private Report SearchAndDecide(ActionSearch search, PartialGraph part, List<FormulaCheck> checks)
@@ -199,7 +240,7 @@ internal sealed class ActionCheck(SpaceModel model, CheckSettings settings, Budg
         int taken = 0;
         DeepStack.RunOnThreads(Math.Min(settings.Threads, open.Count), () =>
         {
-            for (int next; (next = Interlocked.Increment(ref taken) - 1) < open.Count;)
+            for (int next; (next = Interlocked.Increment(ref taken) - 1) < open.Count; )
             {
                 int i = open[next];
                 var started = budget.Elapsed;
@@ -212,8 +253,12 @@ internal sealed class ActionCheck(SpaceModel model, CheckSettings settings, Budg
     private void Record(int index, FormulaCheck check, TimeSpan spent)
     {
         var result = _results[index];
-        _results[index] =
-            result with { Verdict = check.Verdict, Trace = check.Trace, Elapsed = result.Elapsed + spent };
+        _results[index] = result with
+        {
+            Verdict = check.Verdict,
+            Trace = check.Trace,
+            Elapsed = result.Elapsed + spent,
+        };
         if (check.Verdict != Verdict.Unknown)
         {
             Interlocked.Increment(ref _decided);
@@ -241,7 +286,10 @@ internal sealed class ActionCheck(SpaceModel model, CheckSettings settings, Budg
     /// These have a budget of their own: a misspelt action may be the very reason why a limit was reached.
     /// </summary>
     private static List<Diagnostic> Warnings(
-        ActionSearch search, PartialGraph part, IEnumerable<ModalProperty> formulas)
+        ActionSearch search,
+        PartialGraph part,
+        IEnumerable<ModalProperty> formulas
+    )
     {
         var (labels, statesSeen) = search.LabelsSeen(2 * StatesForWarnings);
         labels = [.. labels.Union(part.SpaceLabels)];

@@ -21,15 +21,24 @@ internal sealed class CircuitCheck(CircuitModel model, CheckSettings settings, B
     private readonly PropertyResult[] _results =
     [
         .. model.Properties.Select(property =>
-            property.Undecided() with { Engine = settings.Technique.ToString().ToLowerInvariant() }),
+            property.Undecided() with
+            {
+                Engine = settings.Technique.ToString().ToLowerInvariant(),
+            }
+        ),
     ];
 
     private readonly ComputedValue[] _values =
-        [.. model.Delays.Select(delay => new ComputedValue(delay.Name, delay.Text, delay.Place.Location))];
+    [
+        .. model.Delays.Select(delay => new ComputedValue(delay.Name, delay.Text, delay.Place.Location)),
+    ];
 
-    private readonly Lazy<List<Literal[]>> _order = new(() => StaticOrder.For(
-        model.Circuit,
-        [.. model.Properties.SelectMany(AtomsOf), .. model.Hazards.Select(hazard => hazard.When)]));
+    private readonly Lazy<List<Literal[]>> _order = new(() =>
+        StaticOrder.For(
+            model.Circuit,
+            [.. model.Properties.SelectMany(AtomsOf), .. model.Hazards.Select(hazard => hazard.When)]
+        )
+    );
 
     private readonly Lock _answers = new();
     private List<Diagnostic> _errors = [];
@@ -76,7 +85,10 @@ internal sealed class CircuitCheck(CircuitModel model, CheckSettings settings, B
         {
             return new Report
             {
-                Results = [.. _results.Select((result, i) => WithLimit(result, _jobs.ElementAtOrDefault(i), stoppedBy))],
+                Results =
+                [
+                    .. _results.Select((result, i) => WithLimit(result, _jobs.ElementAtOrDefault(i), stoppedBy)),
+                ],
                 Values = [.. _values.Select((value, i) => WithLimit(value, _results.Length + i, stoppedBy))],
                 Diagnostics = [.. Diagnostics(givenUp)],
                 States = _states,
@@ -92,11 +104,20 @@ internal sealed class CircuitCheck(CircuitModel model, CheckSettings settings, B
         string? stoppedBy = IfWellFormed(() => new EngineRace(Circuit, [count], _order, settings, budget).Run());
         return _errors.Count > 0
             ? new Report { Diagnostics = _errors }
-            : new Report { States = _states, Harness = Circuit.Harness, StoppedBy = stoppedBy, Searched = count.Extent };
+            : new Report
+            {
+                States = _states,
+                Harness = Circuit.Harness,
+                StoppedBy = stoppedBy,
+                Searched = count.Extent,
+            };
     }
 
     private static IEnumerable<Literal> AtomsOf(Property property) =>
-        property.Premises.Select(premise => premise.Formula).Append(property.Formula).SelectMany(formula => formula.Atoms);
+        property
+            .Premises.Select(premise => premise.Formula)
+            .Append(property.Formula)
+            .SelectMany(formula => formula.Atoms);
 
     private static IEnumerable<Literal> AtomsOf(DelayQuestion delay) => delay.From.Atoms.Concat(delay.To.Atoms);
 
@@ -175,20 +196,25 @@ internal sealed class CircuitCheck(CircuitModel model, CheckSettings settings, B
         AigerCircuit? certificate = null;
         if (settings.WantsCertificates && invariant is not null && witness is not null)
         {
-            certificate = new(new NamedNetlist(witness, new Dictionary<int, string>(), [(property.Name, witness.Bad)], []));
+            certificate = new(
+                new NamedNetlist(witness, new Dictionary<int, string>(), [(property.Name, witness.Bad)], [])
+            );
         }
 
         // A cover is the opposite of its formula: the run that breaks the formula is the one that is wanted.
         bool holds = property.IsCover ? trace is not null : trace is null;
-        Publish(index, _results[index] with
-        {
-            Verdict = holds ? Verdict.Holds : Verdict.Fails,
-            Trace = trace,
-            Engine = checker.Engine,
-            IsCertified = witness is not null,
-            Certificate = certificate,
-            Elapsed = budget.Elapsed - started,
-        });
+        Publish(
+            index,
+            _results[index] with
+            {
+                Verdict = holds ? Verdict.Holds : Verdict.Fails,
+                Trace = trace,
+                Engine = checker.Engine,
+                IsCertified = witness is not null,
+                Certificate = certificate,
+                Elapsed = budget.Elapsed - started,
+            }
+        );
         NoteStates(checker);
     }
 
@@ -228,7 +254,13 @@ internal sealed class CircuitCheck(CircuitModel model, CheckSettings settings, B
     }
 
     private PropertyResult WithLimit(PropertyResult result, Job? job, string? stoppedBy) =>
-        result.Verdict == Verdict.Unknown ? result with { Reason = LimitOf(job, stoppedBy), Searched = job?.Extent } : result;
+        result.Verdict == Verdict.Unknown
+            ? result with
+            {
+                Reason = LimitOf(job, stoppedBy),
+                Searched = job?.Extent,
+            }
+            : result;
 
     private ComputedValue WithLimit(ComputedValue value, int job, string? stoppedBy) =>
         value.Value is null ? value with { Reason = LimitOf(_jobs.ElementAtOrDefault(job), stoppedBy) } : value;
@@ -263,7 +295,8 @@ internal sealed class CircuitCheck(CircuitModel model, CheckSettings settings, B
         {
             if (!_results.Any(result => result.Name == lemma && result.Verdict == Verdict.Holds))
             {
-                string message = $"'{property.Name}' holds only on the runs where '{lemma}' does, and that was not proved";
+                string message =
+                    $"'{property.Name}' holds only on the runs where '{lemma}' does, and that was not proved";
                 yield return new Diagnostic(Severity.Warning, DiagnosticCode.Assumption, property.Place, message);
             }
         }

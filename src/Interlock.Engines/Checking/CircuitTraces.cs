@@ -43,7 +43,10 @@ internal static class CircuitTraces
         int period = run.States.Count - loop;
         for (int position = claim.Position + period; position < length; position += period)
         {
-            yield return claim with { Position = position };
+            yield return claim with
+            {
+                Position = position,
+            };
         }
     }
 }

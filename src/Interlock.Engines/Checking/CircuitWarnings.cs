@@ -59,7 +59,9 @@ internal sealed class CircuitWarnings(CircuitModel model, Func<int, bool> holds,
 
     /// <summary>The open jobs that a checker of some cone can answer. One job's answer may close later ones.</summary>
     public IEnumerable<Job> Within(Cone cone) =>
-        _questions.Where(question => IsOpen(question) && question.Leaves.IsSubsetOf(cone.Leaves)).Select(question => question.Job);
+        _questions
+            .Where(question => IsOpen(question) && question.Leaves.IsSubsetOf(cone.Leaves))
+            .Select(question => question.Job);
 
     public bool IsOpen(Job job) => _questions.Exists(question => question.Job == job && IsOpen(question));
 
@@ -82,7 +84,8 @@ internal sealed class CircuitWarnings(CircuitModel model, Func<int, bool> holds,
             DiagnosticCode.Unfinished,
             null,
             $"the search for warnings was given up for: {some}{rest}",
-            "the verdicts stand, but a warning may be missing; '--warning-effort 10' searches ten times as far");
+            "the verdicts stand, but a warning may be missing; '--warning-effort 10' searches ten times as far"
+        );
     }
 
     private static bool IsOpen(Question question) => !question.Job.IsSettled && question.IsDue();
@@ -114,12 +117,17 @@ internal sealed class CircuitWarnings(CircuitModel model, Func<int, bool> holds,
             var trace = finding.Alarm == Verdict.Fails ? CircuitTraces.Against(probe, checker, Circuit, budget) : null;
             bool isDue = finding.Alarm == Verdict.Fails ? trace is not null : checker.Holds(probe.Kind, probe.Formula);
             return isDue
-                ? new Diagnostic(Severity.Warning, finding.Code, probe.Place, finding.Message, finding.Hint) { Trace = trace }
+                ? new Diagnostic(Severity.Warning, finding.Code, probe.Place, finding.Message, finding.Hint)
+                {
+                    Trace = trace,
+                }
                 : null;
         }
 
         // A probe that raises its alarm by holding says that no run meets the assumptions.
-        _questions.Add(new Question(probe.Name, probe.Formula.Atoms, Ask) { DeniesAllRuns = finding.Alarm == Verdict.Holds });
+        _questions.Add(
+            new Question(probe.Name, probe.Formula.Atoms, Ask) { DeniesAllRuns = finding.Alarm == Verdict.Holds }
+        );
     }
 
     private void PlanVacuity(Property property, Func<bool> isDue)
@@ -132,21 +140,25 @@ internal sealed class CircuitWarnings(CircuitModel model, Func<int, bool> holds,
             Diagnostic? Ask(ICircuitChecker checker) =>
                 checker.Holds(property.Kind, never) ? Vacuity.OfPremise(property, premise) : null;
 
-            premises.Add(new Question(activity, never.Atoms, Ask)
-            {
-                SuitsSat = SatChecker.CanDecide(property.Kind, never, Circuit.Graph),
-                IsDue = isDue,
-            });
+            premises.Add(
+                new Question(activity, never.Atoms, Ask)
+                {
+                    SuitsSat = SatChecker.CanDecide(property.Kind, never, Circuit.Graph),
+                    IsDue = isDue,
+                }
+            );
         }
 
         _questions.AddRange(premises);
         if (Vacuity.MayBeTautology(property, Circuit.Graph))
         {
-            _questions.Add(new Question(activity, [], checker => Vacuity.OfTautology(property, checker.Budget))
-            {
-                SuitsSat = false,
-                IsDue = () => isDue() && premises.TrueForAll(premise => premise.Warning is null),
-            });
+            _questions.Add(
+                new Question(activity, [], checker => Vacuity.OfTautology(property, checker.Budget))
+                {
+                    SuitsSat = false,
+                    IsDue = () => isDue() && premises.TrueForAll(premise => premise.Warning is null),
+                }
+            );
         }
     }
 
@@ -161,7 +173,8 @@ internal sealed class CircuitWarnings(CircuitModel model, Func<int, bool> holds,
         return Warning(
             DiagnosticCode.NoInitialState,
             "the model has no initial state, so every property holds",
-            "the conditions on the initial state contradict one another");
+            "the conditions on the initial state contradict one another"
+        );
     }
 
     private Diagnostic? FindDeadEnd(ICircuitChecker checker)
@@ -181,7 +194,8 @@ internal sealed class CircuitWarnings(CircuitModel model, Func<int, bool> holds,
             DiagnosticCode.DeadEnd,
             $"a dead end is reached after {run.Moves.Count} step(s): no step is possible when {values}{rest}",
             "CTL and LTL properties speak only of endless runs, and do not see this one",
-            trace);
+            trace
+        );
     }
 
     private Diagnostic? FindNoFairRun(ICircuitChecker checker)
@@ -196,10 +210,15 @@ internal sealed class CircuitWarnings(CircuitModel model, Func<int, bool> holds,
         return Warning(
             DiagnosticCode.NoFairRun,
             "the model has no fair run, so every CTL and LTL property holds",
-            hasFairness ? "no endless run meets all the fairness constraints" : "every run comes to a dead end");
+            hasFairness ? "no endless run meets all the fairness constraints" : "every run comes to a dead end"
+        );
     }
 
-    private sealed class Question(string activity, IEnumerable<Literal> observed, Func<ICircuitChecker, Diagnostic?> ask)
+    private sealed class Question(
+        string activity,
+        IEnumerable<Literal> observed,
+        Func<ICircuitChecker, Diagnostic?> ask
+    )
     {
         private Job? _job;
 

@@ -22,9 +22,10 @@ internal sealed class CounterexampleCollector(Goal goal, Counterexamples found, 
     public Counterexamples Found => found;
 
     /// <summary>Whether a longer search could find a counterexample that is wanted.</summary>
-    public bool WantsMore => takesAll
-        ? found.Room > 0
-        : _sitesSeen.Count < goal.Space.FaultSites.Count && found.Count < goal.Space.FaultSites.Count;
+    public bool WantsMore =>
+        takesAll
+            ? found.Room > 0
+            : _sitesSeen.Count < goal.Space.FaultSites.Count && found.Count < goal.Space.FaultSites.Count;
 
     /// <summary>Whether a state is wanted. Any thread may ask.</summary>
     public bool Keeps(Successors state)
@@ -63,7 +64,7 @@ internal sealed class CounterexampleCollector(Goal goal, Counterexamples found, 
         var kept = search.TakeKept();
 
         // A state may turn out to repeat a known counterexample, so one batch is not always enough.
-        for (int next = 0; next < kept.Count && found.Room > 0;)
+        for (int next = 0; next < kept.Count && found.Room > 0; )
         {
             var batch = kept.GetRange(next, Math.Min(found.Room, kept.Count - next));
             next += batch.Count;

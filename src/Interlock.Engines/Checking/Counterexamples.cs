@@ -28,12 +28,7 @@ internal sealed class Counterexamples(SpaceProperty property, int? most)
 
     /// <summary>The others, the shortest first.</summary>
     public List<Trace> FurtherTraces =>
-    [
-        .. Further
-            .OrderBy(entry => entry.Trace.Steps.Count)
-            .ThenBy(entry => entry.Site)
-            .Select(entry => entry.Shown),
-    ];
+        [.. Further.OrderBy(entry => entry.Trace.Steps.Count).ThenBy(entry => entry.Site).Select(entry => entry.Shown)];
 
     private IEnumerable<Entry> Further => _entries.Where(entry => entry.Key != _firstKey).Select(entry => entry.Value);
 

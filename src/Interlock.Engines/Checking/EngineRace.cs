@@ -11,7 +11,13 @@ namespace Interlock.Engines.Checking;
 /// Sets the chosen engines to work on some jobs. With a free choice, BDDs and SAT race: hardware starts with SAT and any other
 /// model with BDDs, and the other technique joins if the work turns out to be long.
 /// </summary>
-internal sealed class EngineRace(Circuit whole, List<Job> jobs, Lazy<List<Literal[]>> order, CheckSettings settings, Budget budget)
+internal sealed class EngineRace(
+    Circuit whole,
+    List<Job> jobs,
+    Lazy<List<Literal[]>> order,
+    CheckSettings settings,
+    Budget budget
+)
 {
     private static readonly TimeSpan HeadStart = TimeSpan.FromMilliseconds(300);
 
@@ -29,7 +35,9 @@ internal sealed class EngineRace(Circuit whole, List<Job> jobs, Lazy<List<Litera
         {
             Technique.Explicit => WithStates(),
             Technique.Sat => WithSat(budget),
-            Technique.Auto when jobs.Exists(job => job.SuitsSat) => whole.IsHardware ? Race(WithSat, WithBdds) : Race(WithBdds, WithSat),
+            Technique.Auto when jobs.Exists(job => job.SuitsSat) => whole.IsHardware
+                ? Race(WithSat, WithBdds)
+                : Race(WithBdds, WithSat),
             _ => WithBdds(budget),
         };
         return jobs.Find(job => !job.IsSettled) is { } open ? limit ?? open.Limit : null;
@@ -45,11 +53,12 @@ internal sealed class EngineRace(Circuit whole, List<Job> jobs, Lazy<List<Litera
     private string? WithBdds(Budget shared)
     {
         ICircuitChecker NewChecker(Circuit cone, Budget limits) => new SymbolicChecker(cone, order.Value, limits);
-        void OnCore(Action<Budget> work) => _scheduler.Run(whole.IsHardware ? Share.Medium : Share.Most, shared, limits =>
-        {
-            work(limits);
-            return true;
-        });
+        void OnCore(Action<Budget> work) =>
+            _scheduler.Run(whole.IsHardware ? Share.Medium : Share.Most, shared, limits =>
+            {
+                work(limits);
+                return true;
+            });
 
         JobRunner runner = new(jobs, NewChecker, OnCore) { FollowUps = FollowUps };
         _symbolic = runner;
@@ -58,14 +67,22 @@ internal sealed class EngineRace(Circuit whole, List<Job> jobs, Lazy<List<Litera
     }
 
     // A certificate has to be about the whole circuit.
-    private string? WithSat(Budget shared) => Attempts.Run(() => SatRunner.Run(
-        jobs.Where(job => job.SuitsSat || settings.Technique == Technique.Sat),
-        (cone, own) => new SatChecker(settings.WantsCertificates ? whole : cone, _scheduler, own),
-        shared));
+    private string? WithSat(Budget shared) =>
+        Attempts.Run(() =>
+            SatRunner.Run(
+                jobs.Where(job => job.SuitsSat || settings.Technique == Technique.Sat),
+                (cone, own) => new SatChecker(settings.WantsCertificates ? whole : cone, _scheduler, own),
+                shared
+            )
+        );
 
     private string? Race(Func<Budget, string?> first, Func<Budget, string?> second)
     {
-        var (firstEnded, failure, secondLimit) = (new TaskCompletionSource(), (ExceptionDispatchInfo?)null, (string?)null);
+        var (firstEnded, failure, secondLimit) = (
+            new TaskCompletionSource(),
+            (ExceptionDispatchInfo?)null,
+            (string?)null
+        );
         bool isOver = false;
         var shared = budget.Until(() => Volatile.Read(ref isOver));
         var follower = DeepStack.Start(() =>

@@ -13,11 +13,22 @@ internal sealed record Goal(List<SpaceProperty> Properties, ModelSpace Space, Pr
     public StateSpace Searched => Product ?? (StateSpace)Space;
 
     /// <summary>The premises that the search has seen true so far, by their indices.</summary>
-    public IEnumerable<int> PremisesMet => Product is null ? []
-        : Enumerable.Range(0, Properties[0].Premises.Count).Where(i => Product.LabelsSeen.Any(label => SpaceProperty.IsTrue(Properties[0].Premises[i].Formula.Literal, label, Product.Marks)));
+    public IEnumerable<int> PremisesMet =>
+        Product is null
+            ? []
+            : Enumerable
+                .Range(0, Properties[0].Premises.Count)
+                .Where(i =>
+                    Product.LabelsSeen.Any(label =>
+                        SpaceProperty.IsTrue(Properties[0].Premises[i].Formula.Literal, label, Product.Marks)
+                    )
+                );
 
     /// <summary>A model's properties, with those together that one search decides.</summary>
-    public static IEnumerable<List<SpaceProperty>> Groups(SpaceModel model) => model.Properties.GroupBy(property => property.NeedsNoObserver ? "" : property.Name).Select(group => group.ToList());
+    public static IEnumerable<List<SpaceProperty>> Groups(SpaceModel model) =>
+        model
+            .Properties.GroupBy(property => property.NeedsNoObserver ? "" : property.Name)
+            .Select(group => group.ToList());
 
     public static Goal Of(SpaceModel model, List<SpaceProperty> properties, bool isFair, Budget budget)
     {
@@ -25,12 +36,20 @@ internal sealed record Goal(List<SpaceProperty> Properties, ModelSpace Space, Pr
         var watched = properties is [{ NeedsNoObserver: false } first, ..] ? first : null;
         var space = model.Open(watched, isFair, budget);
         var automaton = watched?.Formula is { } formula ? LtlTranslation.Translate(!formula, budget) : null;
-        var product = automaton is null ? null : new ProductSpace(space, automaton, stopsAtSink: watched!.Forbidden == Findings.Violation);
-        return new Goal(properties, space, product, watched?.ForbidsAcceptance == true || automaton?.HasOtherCycles == true);
+        var product = automaton is null
+            ? null
+            : new ProductSpace(space, automaton, stopsAtSink: watched!.Forbidden == Findings.Violation);
+        return new Goal(
+            properties,
+            space,
+            product,
+            watched?.ForbidsAcceptance == true || automaton?.HasOtherCycles == true
+        );
     }
 
     /// <exception cref="EvidenceException">The run does not break the property.</exception>
-    public Trace Verify(SpaceProperty property, SpaceRun run) => SpaceRefutation.Verify(Space, property, Product?.SystemPart(run) ?? run);
+    public Trace Verify(SpaceProperty property, SpaceRun run) =>
+        SpaceRefutation.Verify(Space, property, Product?.SystemPart(run) ?? run);
 
     /// <exception cref="EvidenceException">The run does not break the property.</exception>
     public IEnumerable<FailingRun> VerifyAll(SpaceProperty property, SpaceRun run) =>
@@ -40,8 +59,23 @@ internal sealed record Goal(List<SpaceProperty> Properties, ModelSpace Space, Pr
     {
         // An automaton that accepts nothing lets the search see nothing.
         return Product is { AcceptsNothing: true }
-            ? [new Diagnostic(Severity.Warning, DiagnosticCode.Vacuous, holding.Place, $"'{holding.Name}' is true of every run of any model, so it says nothing about this one")]
-            : holding.Premises.Where((_, i) => !premisesMet.Contains(i)).Select(premise =>
-                new Diagnostic(Severity.Warning, DiagnosticCode.Vacuous, premise.Place, $"'{holding.Name}' holds, but its premise {premise.Text} is never true", "what follows from the premise was never put to the test"));
+            ?
+            [
+                new Diagnostic(
+                    Severity.Warning,
+                    DiagnosticCode.Vacuous,
+                    holding.Place,
+                    $"'{holding.Name}' is true of every run of any model, so it says nothing about this one"
+                ),
+            ]
+            : holding
+                .Premises.Where((_, i) => !premisesMet.Contains(i))
+                .Select(premise => new Diagnostic(
+                    Severity.Warning,
+                    DiagnosticCode.Vacuous,
+                    premise.Place,
+                    $"'{holding.Name}' holds, but its premise {premise.Text} is never true",
+                    "what follows from the premise was never put to the test"
+                ));
     }
 }

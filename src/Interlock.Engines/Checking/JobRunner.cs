@@ -14,7 +14,8 @@ namespace Interlock.Engines.Checking;
 internal sealed class JobRunner(
     List<Job> jobs,
     Func<Circuit, Budget, ICircuitChecker> newChecker,
-    Action<Action<Budget>> onCore)
+    Action<Action<Budget>> onCore
+)
 {
     /// <summary>Each thread repeats the work that jobs share, so more would bring little.</summary>
     private const int MostThreads = 4;
@@ -135,7 +136,8 @@ internal sealed class JobRunner(
 
         public Cone Cone => cone;
 
-        public ICircuitChecker Checker => _checker ??= runner.NewChecker(cone, budget.Until(IsNeedless).Metered(_meter));
+        public ICircuitChecker Checker =>
+            _checker ??= runner.NewChecker(cone, budget.Until(IsNeedless).Metered(_meter));
 
         public bool Run(Job job)
         {

@@ -35,7 +35,8 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
 
     private readonly Dictionary<string, PropertyResult> _results = model.Properties.ToDictionary(
         property => property.Name,
-        property => property.Undecided() with { Engine = settings.BitstateBytes is null ? "explicit" : "bitstate" });
+        property => property.Undecided() with { Engine = settings.BitstateBytes is null ? "explicit" : "bitstate" }
+    );
 
     private readonly List<Diagnostic> _warnings = [];
     private readonly Dictionary<string, Counterexamples> _failures = [];
@@ -92,7 +93,9 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
         using Crew crew = new(settings.Threads);
         string? stoppedBy = Attempts.Run(() =>
         {
-            var space = settings.MostStates is not null ? model.OpenBounded(ValuesOfEndlessSum, budget) : model.Open(null, fair: false, budget);
+            var space = settings.MostStates is not null
+                ? model.OpenBounded(ValuesOfEndlessSum, budget)
+                : model.Open(null, fair: false, budget);
             using BreadthFirstSearch search = new(space, crew, budget);
             Watch("exploring", search);
             _extent = () => new SearchExtent(search.States, Math.Max(0, search.Depth));
@@ -101,16 +104,28 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
                 search.Advance();
             }
 
-            _counts = search.IsComplete && space is not ActionSpace { IsCutShort: true }
-                ? _counts with { States = search.States, Transitions = search.Transitions }
-                : _counts with { StatesSearched = search.States, StoppedBy = search.IsComplete ? "a sum has more values than were taken" : StateBoundReached };
+            _counts =
+                search.IsComplete && space is not ActionSpace { IsCutShort: true }
+                    ? _counts with
+                    {
+                        States = search.States,
+                        Transitions = search.Transitions,
+                    }
+                    : _counts with
+                    {
+                        StatesSearched = search.States,
+                        StoppedBy = search.IsComplete ? "a sum has more values than were taken" : StateBoundReached,
+                    };
         });
         if (stoppedBy is not null && _extent?.Invoke() is { } extent)
         {
             _counts = _counts with { StatesSearched = (long?)extent.States, Searched = extent };
         }
 
-        return _counts with { StoppedBy = _counts.StoppedBy ?? stoppedBy };
+        return _counts with
+        {
+            StoppedBy = _counts.StoppedBy ?? stoppedBy,
+        };
     }
 
     private static bool IsAssertions(SpaceProperty property) =>
@@ -118,7 +133,9 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
 
     private bool IsOpen(SpaceProperty property) => _results[property.Name].Verdict == Verdict.Unknown;
 
-    private void Watch(string what, BreadthFirstSearch search) => _activity = () => string.Create(CultureInfo.InvariantCulture, $"{what}, {search.States:N0} states, depth {search.Depth:N0}");
+    private void Watch(string what, BreadthFirstSearch search) =>
+        _activity = () =>
+            string.Create(CultureInfo.InvariantCulture, $"{what}, {search.States:N0} states, depth {search.Depth:N0}");
 
     private void Update(SpaceProperty property, Func<PropertyResult, PropertyResult> change)
     {
@@ -135,9 +152,13 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
         }
     }
 
-    private PropertyResult FinalResult(SpaceProperty property) => _failures.TryGetValue(property.Name, out var found)
-        ? _results[property.Name] with { FurtherTraces = found.Count == 0 ? [] : found.FurtherTraces }
-        : _results[property.Name];
+    private PropertyResult FinalResult(SpaceProperty property) =>
+        _failures.TryGetValue(property.Name, out var found)
+            ? _results[property.Name] with
+            {
+                FurtherTraces = found.Count == 0 ? [] : found.FurtherTraces,
+            }
+            : _results[property.Name];
 
     private Counterexamples FailuresOf(SpaceProperty property)
     {
@@ -350,22 +371,25 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
 
     private void Sample(Goal goal, long tableBytes)
     {
-        var collector = settings.MaxCounterexamples > 1 && goal.Properties.Find(IsAssertions) is { } listed
-            ? new CounterexampleCollector(goal, FailuresOf(listed), takesAll: true)
-            : SiteCollector(goal);
+        var collector =
+            settings.MaxCounterexamples > 1 && goal.Properties.Find(IsAssertions) is { } listed
+                ? new CounterexampleCollector(goal, FailuresOf(listed), takesAll: true)
+                : SiteCollector(goal);
         using BitstateSearch search = new(goal.Searched, goal.SeeksCycles, tableBytes, settings.Seed, budget)
         {
             Keeps = collector is null ? null : state => collector.WantsMore && collector.Keeps(state),
         };
-        _activity = () => string.Create(CultureInfo.InvariantCulture, $"{goal.Properties[0].Name}, {search.States:N0} states");
+        _activity = () =>
+            string.Create(CultureInfo.InvariantCulture, $"{goal.Properties[0].Name}, {search.States:N0} states");
         _extent = () => new SearchExtent(search.States, search.Depth);
         var wanted = goal.Properties.Aggregate(Findings.None, (findings, property) => findings | property.Forbidden);
         try
         {
             foreach (var (finding, run) in search.Search(wanted))
             {
-                var broken = goal.Properties.First(
-                    property => finding == Findings.None || property.Forbidden == finding);
+                var broken = goal.Properties.First(property =>
+                    finding == Findings.None || property.Forbidden == finding
+                );
                 Refute(goal, broken, run, mayBeLong: false);
                 Announce(broken);
                 if (goal.Properties.Exists(IsOpen))
@@ -392,8 +416,14 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
             NoteCutShort(collector.Found.Property, "was a bitstate search, which may miss states");
         }
 
-        string reason = string.Create(CultureInfo.InvariantCulture, $"a bitstate search of {search.States:N0} states found no counterexample; its coverage is estimated at {Math.Min(0.9999, search.Coverage) * 100:0.##}% or less");
-        goal.Properties.FindAll(IsOpen).ForEach(property => Update(property, result => result with { Reason = reason, Coverage = search.Coverage }));
+        string reason = string.Create(
+            CultureInfo.InvariantCulture,
+            $"a bitstate search of {search.States:N0} states found no counterexample; its coverage is estimated at {Math.Min(0.9999, search.Coverage) * 100:0.##}% or less"
+        );
+        goal.Properties.FindAll(IsOpen)
+            .ForEach(property =>
+                Update(property, result => result with { Reason = reason, Coverage = search.Coverage })
+            );
     }
 
     private void Refute(Goal goal, SpaceProperty property, SpaceRun run, bool mayBeLong)
@@ -409,9 +439,13 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
     private void NoteBoundReached(SpaceProperty property, long states) =>
         NoteCutShort(property, string.Create(CultureInfo.InvariantCulture, $"was cut short after {states:N0} states"));
 
-    private void NoteCutShort(SpaceProperty property, string how) => _warnings.Add(new Diagnostic(
-        Severity.Note,
-        DiagnosticCode.Unfinished,
-        property.Place,
-        $"'{property.Name}' may have more counterexamples than are shown; the search for them {how}"));
+    private void NoteCutShort(SpaceProperty property, string how) =>
+        _warnings.Add(
+            new Diagnostic(
+                Severity.Note,
+                DiagnosticCode.Unfinished,
+                property.Place,
+                $"'{property.Name}' may have more counterexamples than are shown; the search for them {how}"
+            )
+        );
 }

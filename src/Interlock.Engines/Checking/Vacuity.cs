@@ -28,9 +28,10 @@ internal static class Vacuity
     {
         string when = premise.OnlyInitially ? " at the start of a run" : "";
         string message = $"'{property.Name}' holds, but its premise {premise.Text} is never true{when}";
-        string hint = premise.OnlyInitially && premise.Formula.IsAtom
-            ? $"to speak of every state, put the implication under {(property.Kind == PropertyKind.Ctl ? "AG" : "G")}"
-            : "what follows from the premise was never put to the test";
+        string hint =
+            premise.OnlyInitially && premise.Formula.IsAtom
+                ? $"to speak of every state, put the implication under {(property.Kind == PropertyKind.Ctl ? "AG" : "G")}"
+                : "what follows from the premise was never put to the test";
         return new Diagnostic(Severity.Warning, DiagnosticCode.Vacuous, premise.Place, message, hint);
     }
 
@@ -55,7 +56,10 @@ internal static class Vacuity
     private static bool IsTautology(Formula formula, Budget budget)
     {
         Aig free = new();
-        var inputs = formula.Atoms.Select(atom => atom.Node).Distinct().ToDictionary(node => node, node => node == 0 ? Literal.False : free.AddInput());
+        var inputs = formula
+            .Atoms.Select(atom => atom.Node)
+            .Distinct()
+            .ToDictionary(node => node, node => node == 0 ? Literal.False : free.AddInput());
         var anything = new Circuit
         {
             Graph = free,

@@ -16,7 +16,10 @@ internal static class WarmUp
 {
     public static Report Search()
     {
-        var ring = new ActionModel((_, _) => new Ring(), [new SpaceProperty("", "", "", null) { NeedsNoObserver = true, Forbidden = Findings.Deadlock }]);
+        var ring = new ActionModel(
+            (_, _) => new Ring(),
+            [new SpaceProperty("", "", "", null) { NeedsNoObserver = true, Forbidden = Findings.Deadlock }]
+        );
         return new SpaceCheck(ring, new CheckSettings(Threads: 1), new Budget()).Check();
     }
 
@@ -30,11 +33,26 @@ internal static class WarmUp
             Graph = graph,
             Latches = [bit],
             Initial = [Constraint.Function(graph, [bit.Current], [Literal.False])],
-            Processes = [new Process("", graph.AddRunningFlag(), [bit], [Constraint.Function(graph, [bit.Next], [!bit.Current])])],
+            Processes =
+            [
+                new Process(
+                    "",
+                    graph.AddRunningFlag(),
+                    [bit],
+                    [Constraint.Function(graph, [bit.Next], [!bit.Current])]
+                ),
+            ],
             Signals = [new Signal("bit", [bit.Current], code => code.IsZero ? "0" : "1", place)],
         };
-        var settles = technique == Technique.Bdd ? Formula.Eventually(Formula.False, Paths.All) : Formula.Always(Formula.Atom(!bit.Current), Paths.All);
-        return new CircuitCheck(new CircuitModel(circuit, [new Property("settles", PropertyKind.Ctl, settles, "", place)], [], []), new CheckSettings(Threads: 1) { Technique = technique }, new Budget()).Check();
+        var settles =
+            technique == Technique.Bdd
+                ? Formula.Eventually(Formula.False, Paths.All)
+                : Formula.Always(Formula.Atom(!bit.Current), Paths.All);
+        return new CircuitCheck(
+            new CircuitModel(circuit, [new Property("settles", PropertyKind.Ctl, settles, "", place)], [], []),
+            new CheckSettings(Threads: 1) { Technique = technique },
+            new Budget()
+        ).Check();
     }
 
     /// <summary>Two states that lead to each other, with a vector long enough to need compressing.</summary>
@@ -46,7 +64,8 @@ internal static class WarmUp
 
         public override Expander NewExpander() => new Flipper();
 
-        public override ReplayedRun Replay(SpaceRun run) => throw new EvidenceException("a ring was found to have a deadlock");
+        public override ReplayedRun Replay(SpaceRun run) =>
+            throw new EvidenceException("a ring was found to have a deadlock");
 
         private sealed class Flipper : Expander
         {

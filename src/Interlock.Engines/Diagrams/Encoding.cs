@@ -13,12 +13,21 @@ internal sealed class Encoding : IDisposable
     private readonly List<Literal> _leaves = [];
 
     /// <summary>Encodes some inputs and latches in an order. Those that the order lacks go on top.</summary>
-    public Encoding(Aig graph, IEnumerable<Literal> leaves, IEnumerable<Literal[]> order, Budget budget, SiftingPolicy? sifting = null)
+    public Encoding(
+        Aig graph,
+        IEnumerable<Literal> leaves,
+        IEnumerable<Literal[]> order,
+        Budget budget,
+        SiftingPolicy? sifting = null
+    )
     {
         (_graph, _budget) = (graph, budget);
         List<Literal> all = [.. leaves];
         HashSet<Literal> unplaced = [.. all];
-        List<Literal[]> groups = [.. order.Select(group => Array.FindAll(group, unplaced.Remove)).Where(group => group.Length > 0)];
+        List<Literal[]> groups =
+        [
+            .. order.Select(group => Array.FindAll(group, unplaced.Remove)).Where(group => group.Length > 0),
+        ];
         groups.InsertRange(0, all.Where(unplaced.Contains).Select(leaf => (Literal[])[leaf]));
         Manager = new BddManager(groups.ConvertAll(group => group.SelectMany(Allocate).ToArray()), budget, sifting);
     }
@@ -26,17 +35,30 @@ internal sealed class Encoding : IDisposable
     public BddManager Manager { get; }
 
     /// <summary>The order as reordering has left it.</summary>
-    public List<Literal[]> Order => [.. Manager.Groups.Select(group => group.Select(variable => _leaves[variable]).Where(leaf => !_graph.Reads(leaf, Leaves.Next)).ToArray())];
+    public List<Literal[]> Order =>
+        [
+            .. Manager.Groups.Select(group =>
+                group.Select(variable => _leaves[variable]).Where(leaf => !_graph.Reads(leaf, Leaves.Next)).ToArray()
+            ),
+        ];
 
     public int VariableOf(Literal leaf) => _variables[leaf.Node];
 
     /// <summary>The diagram of a literal of the graph, or of a copy of it that has further gates.</summary>
-    public Bdd Convert(Literal literal, Aig? copy = null) => new GateConversion(copy ?? _graph, Manager, _variables, _budget).Convert([literal])[0];
+    public Bdd Convert(Literal literal, Aig? copy = null) =>
+        new GateConversion(copy ?? _graph, Manager, _variables, _budget).Convert([literal])[0];
 
-    public List<Bdd> Convert(IReadOnlyList<Literal> roots) => new GateConversion(_graph, Manager, _variables, _budget).Convert(roots);
+    public List<Bdd> Convert(IReadOnlyList<Literal> roots) =>
+        new GateConversion(_graph, Manager, _variables, _budget).Convert(roots);
 
     /// <summary>A diagram as gates over its leaves, in a copy of the graph.</summary>
-    public Literal ToGates(Bdd diagram, Aig copy) => Manager.Inspector.Fold(diagram.Edge, Literal.True, literal => !literal, (variable, high, low) => copy.Ite(_leaves[variable], high, low));
+    public Literal ToGates(Bdd diagram, Aig copy) =>
+        Manager.Inspector.Fold(
+            diagram.Edge,
+            Literal.True,
+            literal => !literal,
+            (variable, high, low) => copy.Ite(_leaves[variable], high, low)
+        );
 
     public void Dispose() => Manager.Dispose();
 

@@ -26,7 +26,8 @@ internal sealed class GateConversion(Aig graph, BddManager manager, Dictionary<i
         {
             budget.ThrowIfSpent();
             var operands = gates[node].Operands.ConvertAll(Take);
-            gates[node].Value = operands.Count == 0 ? manager.Variable(variables[node])
+            gates[node].Value =
+                operands.Count == 0 ? manager.Variable(variables[node])
                 : gates[node].IsChoice ? operands[0].Ite(operands[1], operands[2])
                 : manager.Conjoin(operands);
         }
@@ -38,7 +39,13 @@ internal sealed class GateConversion(Aig graph, BddManager manager, Dictionary<i
     private Dictionary<int, Gate> Plan(IReadOnlyList<Literal> roots)
     {
         Dictionary<int, int> fanout = [];
-        foreach (var literal in graph.Cone(roots).Where(graph.IsGate).SelectMany(gate => (Literal[])[graph.Left(gate), graph.Right(gate)]).Concat(roots))
+        foreach (
+            var literal in graph
+                .Cone(roots)
+                .Where(graph.IsGate)
+                .SelectMany(gate => (Literal[])[graph.Left(gate), graph.Right(gate)])
+                .Concat(roots)
+        )
         {
             fanout[literal.Node] = fanout.GetValueOrDefault(literal.Node) + 1;
         }
@@ -49,7 +56,9 @@ internal sealed class GateConversion(Aig graph, BddManager manager, Dictionary<i
         {
             if (!gates.TryGetValue(literal.Node, out var gate))
             {
-                gates[literal.Node] = gate = !graph.IsGate(literal.Node) ? new Gate([]) : AsChoice(literal.Node) ?? AsConjunction(literal.Node, fanout);
+                gates[literal.Node] = gate = !graph.IsGate(literal.Node)
+                    ? new Gate([])
+                    : AsChoice(literal.Node) ?? AsConjunction(literal.Node, fanout);
                 gate.Operands.ForEach(pending.Push);
             }
 
@@ -61,14 +70,23 @@ internal sealed class GateConversion(Aig graph, BddManager manager, Dictionary<i
 
     private Gate? AsChoice(int gate)
     {
-        Literal left = graph.Left(gate), right = graph.Right(gate);
+        Literal left = graph.Left(gate),
+            right = graph.Right(gate);
         if (!left.IsNegated || !right.IsNegated || !graph.IsGate(left.Node) || !graph.IsGate(right.Node))
         {
             return null;
         }
 
-        Literal a = graph.Left(left.Node), b = graph.Right(left.Node), c = graph.Left(right.Node), d = graph.Right(right.Node);
-        List<Literal>? operands = a == !c ? [a, !b, !d] : a == !d ? [a, !b, !c] : b == !c ? [b, !a, !d] : b == !d ? [b, !a, !c] : null;
+        Literal a = graph.Left(left.Node),
+            b = graph.Right(left.Node),
+            c = graph.Left(right.Node),
+            d = graph.Right(right.Node);
+        List<Literal>? operands =
+            a == !c ? [a, !b, !d]
+            : a == !d ? [a, !b, !c]
+            : b == !c ? [b, !a, !d]
+            : b == !d ? [b, !a, !c]
+            : null;
         return operands is null ? null : new Gate(operands) { IsChoice = true };
     }
 
@@ -78,7 +96,12 @@ internal sealed class GateConversion(Aig graph, BddManager manager, Dictionary<i
         Stack<Literal> pending = new([graph.Right(gate), graph.Left(gate)]);
         while (pending.TryPop(out var literal))
         {
-            if (!literal.IsNegated && graph.IsGate(literal.Node) && fanout[literal.Node] == 1 && AsChoice(literal.Node) is null)
+            if (
+                !literal.IsNegated
+                && graph.IsGate(literal.Node)
+                && fanout[literal.Node] == 1
+                && AsChoice(literal.Node) is null
+            )
             {
                 pending.Push(graph.Right(literal.Node));
                 pending.Push(graph.Left(literal.Node));

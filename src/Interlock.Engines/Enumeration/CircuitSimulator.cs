@@ -21,7 +21,10 @@ internal sealed class CircuitSimulator(Circuit fairCircuit, Budget budget) : Sim
 
     public override string? Broken => _note is null ? null : "deadlock";
 
-    public override Trace? Trace => _states.Count == 0 ? null : new Replay(_circuit, new CircuitRun(_states, _moves, _loop), [], new Budget()).ToTrace(Cycles, _note);
+    public override Trace? Trace =>
+        _states.Count == 0
+            ? null
+            : new Replay(_circuit, new CircuitRun(_states, _moves, _loop), [], new Budget()).ToTrace(Cycles, _note);
 
     /// <summary>In hardware, a state is shown with the inputs of its cycle, so the last has nothing to show yet.</summary>
     private int? Cycles => _circuit.IsHardware && _loop is null && _moves.Count > 0 ? _moves.Count : null;
@@ -32,7 +35,12 @@ internal sealed class CircuitSimulator(Circuit fairCircuit, Budget budget) : Sim
 
     public override int CountChoices(Random random)
     {
-        _choices = [.. Enumerable.Range(0, _current is null ? 1 : _circuit.Processes.Count).SelectMany(process => StepsOf(process, random))];
+        _choices =
+        [
+            .. Enumerable
+                .Range(0, _current is null ? 1 : _circuit.Processes.Count)
+                .SelectMany(process => StepsOf(process, random)),
+        ];
         _note = _choices.Count == 0 ? "No step is possible." : null;
         return _choices.Count;
     }
@@ -40,12 +48,25 @@ internal sealed class CircuitSimulator(Circuit fairCircuit, Budget budget) : Sim
     public override string Describe(int choice)
     {
         var (step, target) = (_choices[choice], Space.LatchesSetIn(_choices[choice].Target));
-        var run = _current is null ? new CircuitRun([target], [], null) : new CircuitRun([_states[^1], target], [step.Move], null);
-        Valuation before = Replay.ValuationAt(_circuit, run, 0), after = Replay.ValuationAt(_circuit, run, run.States.Count - 1);
-        List<string> values = [.. _circuit.Signals
-            .Where(signal => IsOfStep(signal) ? _current is not null : _current is null || signal.ValueIn(before) != signal.ValueIn(after))
-            .Select(signal => $"{signal.Name} = {signal.ValueIn(IsOfStep(signal) ? before : after)}")];
-        string actor = _current is not null && _circuit.Processes.Count > 1 ? $"{_circuit.Processes[step.Move.Process].Name}: " : "";
+        var run = _current is null
+            ? new CircuitRun([target], [], null)
+            : new CircuitRun([_states[^1], target], [step.Move], null);
+        Valuation before = Replay.ValuationAt(_circuit, run, 0),
+            after = Replay.ValuationAt(_circuit, run, run.States.Count - 1);
+        List<string> values =
+        [
+            .. _circuit
+                .Signals.Where(signal =>
+                    IsOfStep(signal)
+                        ? _current is not null
+                        : _current is null || signal.ValueIn(before) != signal.ValueIn(after)
+                )
+                .Select(signal => $"{signal.Name} = {signal.ValueIn(IsOfStep(signal) ? before : after)}"),
+        ];
+        string actor =
+            _current is not null && _circuit.Processes.Count > 1
+                ? $"{_circuit.Processes[step.Move.Process].Name}: "
+                : "";
         return actor + (values.Count == 0 ? "no change" : string.Join(", ", values));
     }
 
@@ -105,24 +126,50 @@ internal sealed class CircuitSimulator(Circuit fairCircuit, Budget budget) : Sim
     private string? Extend(Trace saved, int position)
     {
         bool closes = position == saved.Steps.Count;
-        var (step, action) = closes ? (saved.Steps[saved.Loop!.Value], saved.LoopAction) : (saved.Steps[position], saved.Steps[position].Action);
-        int process = _circuit.Processes.Count == 1 || position == 0 ? 0 : _circuit.Processes.ToList().FindIndex(own => own.Name == action);
-        HashSet<int> state = [], inputs = [];
-        string? objection = process < 0 ? $"there is no process '{action}'" : Decode(step, Leaves.Current, state) ?? (position == 0 ? null : Decode(saved.Steps[position - 1], Leaves.Input, inputs));
+        var (step, action) = closes
+            ? (saved.Steps[saved.Loop!.Value], saved.LoopAction)
+            : (saved.Steps[position], saved.Steps[position].Action);
+        int process =
+            _circuit.Processes.Count == 1 || position == 0
+                ? 0
+                : _circuit.Processes.ToList().FindIndex(own => own.Name == action);
+        HashSet<int> state = [],
+            inputs = [];
+        string? objection =
+            process < 0
+                ? $"there is no process '{action}'"
+                : Decode(step, Leaves.Current, state)
+                    ?? (position == 0 ? null : Decode(saved.Steps[position - 1], Leaves.Input, inputs));
         if (objection is not null)
         {
             return objection;
         }
 
-        var run = position == 0 ? new CircuitRun([state], [], null) : new CircuitRun([_states[^1], state], [new Move(process, inputs)], null);
-        if (Replay.Objection(position == 0 ? _circuit : _circuit with { Initial = [] }, run, 0, Replay.ValuationAt(_circuit, run, 0)) is not null)
+        var run =
+            position == 0
+                ? new CircuitRun([state], [], null)
+                : new CircuitRun([_states[^1], state], [new Move(process, inputs)], null);
+        if (
+            Replay.Objection(
+                position == 0 ? _circuit : _circuit with { Initial = [] },
+                run,
+                0,
+                Replay.ValuationAt(_circuit, run, 0)
+            )
+            is not null
+        )
         {
             return position == 0 ? "it is not an initial state" : "the model has no such step";
         }
 
         var reached = Replay.ValuationAt(_circuit, run, run.States.Count - 1);
         var shown = _circuit.Signals.ToDictionary(signal => signal.Name);
-        foreach (var (name, value) in step.Values.Where(value => !shown.TryGetValue(value.Key, out var signal) || (!IsOfStep(signal) && signal.ValueIn(reached) != value.Value)))
+        foreach (
+            var (name, value) in step.Values.Where(value =>
+                !shown.TryGetValue(value.Key, out var signal)
+                || (!IsOfStep(signal) && signal.ValueIn(reached) != value.Value)
+            )
+        )
         {
             return $"{name} is {shown.GetValueOrDefault(name)?.ValueIn(reached) ?? "no variable"}, not {value}";
         }
@@ -137,7 +184,11 @@ internal sealed class CircuitSimulator(Circuit fairCircuit, Budget budget) : Sim
     private string? Decode(TraceStep step, Leaves kind, HashSet<int> set)
     {
         var (graph, values) = (_circuit.Graph, step.Values);
-        foreach (var signal in _circuit.Signals.Where(signal => signal.Parse is not null && signal.Bits.Count > 0 && graph.Reads(signal.Bits[0], kind)))
+        foreach (
+            var signal in _circuit.Signals.Where(signal =>
+                signal.Parse is not null && signal.Bits.Count > 0 && graph.Reads(signal.Bits[0], kind)
+            )
+        )
         {
             if (!values.TryGetValue(signal.Name, out string? text) || signal.Parse!(text) is not { } code)
             {

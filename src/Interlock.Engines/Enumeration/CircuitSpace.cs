@@ -15,19 +15,49 @@ internal sealed class CircuitSpace : StateSpace
     public CircuitSpace(Circuit circuit, IReadOnlyList<Literal> observed, Budget budget)
     {
         (_circuit, _graph) = (circuit, circuit.Graph.Clone());
-        List<Literal> marked = [.. observed, .. circuit.FairnessLiterals], current = [.. circuit.Latches.Select(latch => latch.Current)];
+        List<Literal> marked = [.. observed, .. circuit.FairnessLiterals],
+            current = [.. circuit.Latches.Select(latch => latch.Current)];
         (Words, MarkCount) = (Math.Max(1, (circuit.Latches.Count + 63) / 64), marked.Count);
         int firstRequest = observed.Count + circuit.Justice.Count;
-        Acceptance = new Acceptance([.. Enumerable.Range(observed.Count, circuit.Justice.Count)], [.. circuit.Compassion.Select((_, i) => (firstRequest + (2 * i), firstRequest + (2 * i) + 1))]);
+        Acceptance = new Acceptance(
+            [.. Enumerable.Range(observed.Count, circuit.Justice.Count)],
+            [.. circuit.Compassion.Select((_, i) => (firstRequest + (2 * i), firstRequest + (2 * i) + 1))]
+        );
 
         var bitOf = circuit.Latches.Index().ToDictionary(latch => latch.Item, latch => latch.Index);
-        _start = new Part(new ConstraintSolver(_graph, circuit.Initial, current, current, budget), [.. bitOf.Values], 0, []);
-        _processes = [.. circuit.Processes.Select(process =>
-        {
-            List<Literal> next = [.. process.Writes.Select(latch => latch.Next)], marks = [.. marked.Select(Substitution.ForProcess(_graph, process.Running, process.Writes).Apply)];
-            var inputs = _graph.Support([.. marks, .. process.Constraints.SelectMany(constraint => constraint.Values ?? []), .. process.Constraints.Select(constraint => constraint.Holds)]).FindAll(leaf => _graph.Reads(leaf, Leaves.Input));
-            return new Part(new ConstraintSolver(_graph, process.Constraints, [.. inputs, .. next], [.. next, .. marks, .. inputs], budget), [.. process.Writes.Select(latch => bitOf[latch])], marks.Count, inputs);
-        })];
+        _start = new Part(
+            new ConstraintSolver(_graph, circuit.Initial, current, current, budget),
+            [.. bitOf.Values],
+            0,
+            []
+        );
+        _processes =
+        [
+            .. circuit.Processes.Select(process =>
+            {
+                List<Literal> next = [.. process.Writes.Select(latch => latch.Next)],
+                    marks = [.. marked.Select(Substitution.ForProcess(_graph, process.Running, process.Writes).Apply)];
+                var inputs = _graph
+                    .Support([
+                        .. marks,
+                        .. process.Constraints.SelectMany(constraint => constraint.Values ?? []),
+                        .. process.Constraints.Select(constraint => constraint.Holds),
+                    ])
+                    .FindAll(leaf => _graph.Reads(leaf, Leaves.Input));
+                return new Part(
+                    new ConstraintSolver(
+                        _graph,
+                        process.Constraints,
+                        [.. inputs, .. next],
+                        [.. next, .. marks, .. inputs],
+                        budget
+                    ),
+                    [.. process.Writes.Select(latch => bitOf[latch])],
+                    marks.Count,
+                    inputs
+                );
+            }),
+        ];
     }
 
     public override int Words { get; }
@@ -36,7 +66,12 @@ internal sealed class CircuitSpace : StateSpace
 
     public override Stepper NewExpander() => new(this);
 
-    public HashSet<int> LatchesSetIn(ulong[] vector) => [.. _circuit.Latches.Where((_, bit) => ((vector[bit >> 6] >> bit) & 1) != 0).Select(latch => latch.Current.Node)];
+    public HashSet<int> LatchesSetIn(ulong[] vector) =>
+        [
+            .. _circuit
+                .Latches.Where((_, bit) => ((vector[bit >> 6] >> bit) & 1) != 0)
+                .Select(latch => latch.Current.Node),
+        ];
 
     /// <summary>A run of this space as one of the circuit, with inputs and processes that make each step with its marks.</summary>
     public CircuitRun ToCircuitRun(SpaceRun run)
@@ -48,7 +83,10 @@ internal sealed class CircuitSpace : StateSpace
             ulong[] target = run.States[position + 1 < run.States.Count ? position + 1 : run.Loop!.Value];
             for (int process = 0; process < _processes.Length && move is null; process++)
             {
-                stepper.List(run.States[position], process, step => (move = step.Label == label && step.Target.AsSpan().SequenceEqual(target) ? step.Move : null) is null);
+                stepper.List(run.States[position], process, step =>
+                    (move = step.Label == label && step.Target.AsSpan().SequenceEqual(target) ? step.Move : null)
+                        is null
+                );
             }
 
             return move ?? throw new EvidenceException("a step was found, but no process takes it");
@@ -74,12 +112,19 @@ internal sealed class CircuitSpace : StateSpace
 
         public Stepper(CircuitSpace space)
         {
-            (_space, _values, _source, _latches, _add) = (space, new ulong[space._graph.Count], new ulong[space.Words], [.. space._circuit.Latches.Select(latch => latch.Current.Node)], Add);
+            (_space, _values, _source, _latches, _add) = (
+                space,
+                new ulong[space._graph.Count],
+                new ulong[space.Words],
+                [.. space._circuit.Latches.Select(latch => latch.Current.Node)],
+                Add
+            );
         }
 
         public override void Start(Successors initial) => Solve(new ulong[_source.Length], [_space._start], initial);
 
-        public override void Expand(ReadOnlySpan<ulong> state, Successors successors) => Solve(state, _space._processes, successors);
+        public override void Expand(ReadOnlySpan<ulong> state, Successors successors) =>
+            Solve(state, _space._processes, successors);
 
         /// <summary>Reports a process's steps from a state or, with no state, the initial states, until told to stop. Gives whether all were reported.</summary>
         public bool List(ulong[]? state, int process, Func<Step, bool> found, Random? random = null)
@@ -92,9 +137,22 @@ internal sealed class CircuitSpace : StateSpace
                 {
                     ulong[] target = new ulong[_source.Length];
                     int label = Read(lane, target);
-                    return found(new Step(target, label, new Move(process, _part.Inputs.Where((_, i) => Output(_part.Bits.Length + _part.Marks + i, lane) != 0).Select(input => input.Node).ToHashSet())));
+                    return found(
+                        new Step(
+                            target,
+                            label,
+                            new Move(
+                                process,
+                                _part
+                                    .Inputs.Where((_, i) => Output(_part.Bits.Length + _part.Marks + i, lane) != 0)
+                                    .Select(input => input.Node)
+                                    .ToHashSet()
+                            )
+                        )
+                    );
                 },
-                random);
+                random
+            );
         }
 
         private void Solve(ReadOnlySpan<ulong> state, ReadOnlySpan<Part> parts, Successors output)
@@ -122,7 +180,8 @@ internal sealed class CircuitSpace : StateSpace
             return true;
         }
 
-        private ulong Output(int index, int lane) => (GateProgram.ValueOf(_part.Solver.Outputs[index], _values) >> lane) & 1;
+        private ulong Output(int index, int lane) =>
+            (GateProgram.ValueOf(_part.Solver.Outputs[index], _values) >> lane) & 1;
 
         /// <summary>Writes a solution's vector, and gives its label.</summary>
         private int Read(int lane, Span<ulong> vector)

@@ -12,7 +12,15 @@ internal sealed class ConstraintSolver
 {
     private const int LeavesInStage = 6;
 
-    private static readonly ulong[] Lanes = [0xAAAAAAAAAAAAAAAA, 0xCCCCCCCCCCCCCCCC, 0xF0F0F0F0F0F0F0F0, 0xFF00FF00FF00FF00, 0xFFFF0000FFFF0000, 0xFFFFFFFF00000000];
+    private static readonly ulong[] Lanes =
+    [
+        0xAAAAAAAAAAAAAAAA,
+        0xCCCCCCCCCCCCCCCC,
+        0xF0F0F0F0F0F0F0F0,
+        0xFF00FF00FF00FF00,
+        0xFFFF0000FFFF0000,
+        0xFFFFFFFF00000000,
+    ];
 
     private readonly Aig _graph;
     private readonly Budget _budget;
@@ -26,25 +34,78 @@ internal sealed class ConstraintSolver
     /// <param name="unknown">The leaves to solve for. One that nothing reads or reports is left out.</param>
     /// <param name="outputs">What is wanted of each solution.</param>
     /// <param name="budget">The limits.</param>
-    public ConstraintSolver(Aig graph, IReadOnlyList<Constraint> constraints, IEnumerable<Literal> unknown, IEnumerable<Literal> outputs, Budget budget)
+    public ConstraintSolver(
+        Aig graph,
+        IReadOnlyList<Constraint> constraints,
+        IEnumerable<Literal> unknown,
+        IEnumerable<Literal> outputs,
+        Budget budget
+    )
     {
         (_graph, _budget) = (graph, budget);
-        var functions = constraints.Where(constraint => constraint.Values is not null).SelectMany(constraint => constraint.Defines.Zip(constraint.Values!)).ToDictionary(pair => pair.First, pair => pair.Second);
+        var functions = constraints
+            .Where(constraint => constraint.Values is not null)
+            .SelectMany(constraint => constraint.Defines.Zip(constraint.Values!))
+            .ToDictionary(pair => pair.First, pair => pair.Second);
         Substitution solved = null!;
-        solved = new Substitution(graph, Leaves.Current | Leaves.Step, leaf => functions.TryGetValue(leaf, out var value) ? solved.Apply(value) : leaf);
+        solved = new Substitution(graph, Leaves.Current | Leaves.Step, leaf =>
+            functions.TryGetValue(leaf, out var value) ? solved.Apply(value) : leaf
+        );
         Outputs = [.. outputs.Select(solved.Apply)];
-        var conditions = constraints.Where(constraint => constraint.Values is null).SelectMany(constraint => graph.Conjuncts(solved.Apply(constraint.Holds))).Distinct().Select(holds => (Holds: holds, Support: graph.Support(holds))).ToList();
+        var conditions = constraints
+            .Where(constraint => constraint.Values is null)
+            .SelectMany(constraint => graph.Conjuncts(solved.Apply(constraint.Holds)))
+            .Distinct()
+            .Select(holds => (Holds: holds, Support: graph.Support(holds)))
+            .ToList();
 
         // Small conditions come first, as they settle their leaves soonest.
         HashSet<Literal> open = [.. unknown];
-        List<Literal> free = [.. conditions.Select(condition => condition.Support.FindAll(open.Contains)).OrderBy(leaves => leaves.Count).SelectMany(leaves => leaves).Concat(graph.Support(Outputs).Where(open.Contains)).Distinct()];
-        List<Literal[]> groups = free.Count == 0 ? [[]] : [.. free.Chunk(LeavesInStage)];
+        List<Literal> free =
+        [
+            .. conditions
+                .Select(condition => condition.Support.FindAll(open.Contains))
+                .OrderBy(leaves => leaves.Count)
+                .SelectMany(leaves => leaves)
+                .Concat(graph.Support(Outputs).Where(open.Contains))
+                .Distinct(),
+        ];
+        List<Literal[]> groups =
+            free.Count == 0
+                ?
+                [
+                    [],
+                ]
+                : [.. free.Chunk(LeavesInStage)];
         free.Index().ToList().ForEach(leaf => _stageOf[leaf.Item.Node] = leaf.Index / LeavesInStage);
-        var byStage = conditions.SelectMany(condition => condition.Support.Select(leaf => StageOf(leaf.Node)).Where(stage => stage >= 0).DefaultIfEmpty(0).Distinct().Select(stage => (stage, condition.Holds))).ToLookup(pair => pair.stage, pair => pair.Holds);
+        var byStage = conditions
+            .SelectMany(condition =>
+                condition
+                    .Support.Select(leaf => StageOf(leaf.Node))
+                    .Where(stage => stage >= 0)
+                    .DefaultIfEmpty(0)
+                    .Distinct()
+                    .Select(stage => (stage, condition.Holds))
+            )
+            .ToLookup(pair => pair.stage, pair => pair.Holds);
         List<Literal> filters = [.. groups.Select((_, stage) => MayHold([.. byStage[stage]], stage))];
         var allGates = Classify([.. filters, .. Outputs]);
         _fixedGates = new GateProgram(graph, allGates.Where(gate => StageOf(gate) < 0));
-        _stages = [.. groups.Select((leaves, stage) => new Stage(leaves, filters[stage], new GateProgram(graph, Classify([filters[stage], .. stage == groups.Count - 1 ? Outputs : []]).Where(gate => StageOf(gate) >= 0))))];
+        _stages =
+        [
+            .. groups.Select(
+                (leaves, stage) =>
+                    new Stage(
+                        leaves,
+                        filters[stage],
+                        new GateProgram(
+                            graph,
+                            Classify([filters[stage], .. stage == groups.Count - 1 ? Outputs : []])
+                                .Where(gate => StageOf(gate) >= 0)
+                        )
+                    )
+            ),
+        ];
     }
 
     /// <summary>The literals that hold the wanted values.</summary>
@@ -74,7 +135,11 @@ internal sealed class ConstraintSolver
         }
 
         gates.Run(values);
-        for (ulong left = GateProgram.ValueOf(filter, values) & (ulong.MaxValue >> (64 - (1 << leaves.Length))); left != 0;)
+        for (
+            ulong left = GateProgram.ValueOf(filter, values) & (ulong.MaxValue >> (64 - (1 << leaves.Length)));
+            left != 0;
+
+        )
         {
             ulong rest = left;
             for (int skipped = random?.Next(BitOperations.PopCount(left)) ?? 0; skipped > 0; skipped--)
@@ -106,7 +171,9 @@ internal sealed class ConstraintSolver
     {
         _budget.ThrowIfSpent();
         var gates = _graph.Cone(roots).FindAll(_graph.IsGate);
-        gates.ForEach(gate => _stageOf[gate] = Math.Max(StageOf(_graph.Left(gate).Node), StageOf(_graph.Right(gate).Node)));
+        gates.ForEach(gate =>
+            _stageOf[gate] = Math.Max(StageOf(_graph.Left(gate).Node), StageOf(_graph.Right(gate).Node))
+        );
         return gates;
     }
 
@@ -114,7 +181,8 @@ internal sealed class ConstraintSolver
     private Literal MayHold(List<Literal> conditions, int stage)
     {
         Dictionary<Literal, Literal> possible = [];
-        Literal MayBe(Literal literal) => StageOf(literal.Node) <= stage ? literal : possible.GetValueOrDefault(literal, Literal.True);
+        Literal MayBe(Literal literal) =>
+            StageOf(literal.Node) <= stage ? literal : possible.GetValueOrDefault(literal, Literal.True);
         foreach (int gate in Classify(conditions).Where(gate => StageOf(gate) > stage))
         {
             possible[Literal.OfNode(gate)] = _graph.And(MayBe(_graph.Left(gate)), MayBe(_graph.Right(gate)));

@@ -33,7 +33,8 @@ internal sealed class ExplicitChecker(Circuit circuit, int threads, Budget budge
 
     private CircuitSpace Space => field ??= new CircuitSpace(circuit, [], budget);
 
-    private BreadthFirstSearch Search => Complete(_search ??= new BreadthFirstSearch(Space, _crew, budget, keepsGraph: true));
+    private BreadthFirstSearch Search =>
+        Complete(_search ??= new BreadthFirstSearch(Space, _crew, budget, keepsGraph: true));
 
     private StateGraph Graph => Search.Graph!;
 
@@ -55,7 +56,15 @@ internal sealed class ExplicitChecker(Circuit circuit, int threads, Budget budge
     {
         if (kind == PropertyKind.Invariant)
         {
-            return (circuit.Graph.Reads(formula.Literal, Leaves.Step) ? RunToStep(!formula.Literal) : RunTo(StatesWhere(!formula.Literal))) is { } run ? new Counterexample(run, []) : null;
+            return
+                (
+                    circuit.Graph.Reads(formula.Literal, Leaves.Step)
+                        ? RunToStep(!formula.Literal)
+                        : RunTo(StatesWhere(!formula.Literal))
+                )
+                    is { } run
+                ? new Counterexample(run, [])
+                : null;
         }
 
         if ((kind == PropertyKind.Ltl ? CommonFragment.ToCtl(formula, circuit.Graph) : formula) is not { } ctl)
@@ -78,15 +87,20 @@ internal sealed class ExplicitChecker(Circuit circuit, int threads, Budget budge
     public string Delay(DelayQuestion question)
     {
         Ctl.Forget();
-        bool[] fair = Ctl.Fair, from = Ctl.Satisfying(question.From), to = Ctl.Satisfying(question.To);
+        bool[] fair = Ctl.Fair,
+            from = Ctl.Satisfying(question.From),
+            to = Ctl.Satisfying(question.To);
         List<int> starts = [.. Search.Numbers.Where(state => fair[state] && from[state])];
         if (question.Longest && (starts.Count == 0 || !Search.Numbers.Any(state => fair[state] && to[state])))
         {
             return "undefined";
         }
 
-        int? steps = !question.Longest ? Paths.ToState(starts, edge => fair[edge.Target], state => to[state])?.Steps.Count
-            : Ctl.LongestStays(Ctl.Where(state => fair[state] && !to[state])) is var stays && starts.TrueForAll(state => stays[state] is not null) ? starts.Max(state => stays[state])
+        int? steps =
+            !question.Longest ? Paths.ToState(starts, edge => fair[edge.Target], state => to[state])?.Steps.Count
+            : Ctl.LongestStays(Ctl.Where(state => fair[state] && !to[state])) is var stays
+            && starts.TrueForAll(state => stays[state] is not null)
+                ? starts.Max(state => stays[state])
             : null;
         return steps?.ToString(CultureInfo.InvariantCulture) ?? "infinity";
     }
@@ -110,22 +124,40 @@ internal sealed class ExplicitChecker(Circuit circuit, int threads, Budget budge
         }
     }
 
-    private CircuitRun? RunTo(bool[] goals) => Paths.ToState(Graph.Initial, _ => true, state => goals[state]) is { } path ? Space.ToCircuitRun(path.ToRun(Search.VectorOf)) : null;
+    private CircuitRun? RunTo(bool[] goals) =>
+        Paths.ToState(Graph.Initial, _ => true, state => goals[state]) is { } path
+            ? Space.ToCircuitRun(path.ToRun(Search.VectorOf))
+            : null;
 
     private CircuitRun? RunToStep(Literal goal)
     {
         CircuitSpace space = new(circuit, [goal], budget);
         using BreadthFirstSearch search = new(space, _crew, budget, keepsGraph: true);
         var graph = Complete(search).Graph!;
-        return new GraphPaths(graph, space.Marks, budget).ToStep(graph.Initial, _ => true, edge => space.Marks.Has(edge.Label, 0)) is { } path ? space.ToCircuitRun(path.ToRun(search.VectorOf)) : null;
+        return
+            new GraphPaths(graph, space.Marks, budget).ToStep(
+                graph.Initial,
+                _ => true,
+                edge => space.Marks.Has(edge.Label, 0)
+            )
+                is { } path
+            ? space.ToCircuitRun(path.ToRun(search.VectorOf))
+            : null;
     }
 
     /// <summary>A fair run on which an LTL formula is true: a shortest finite start that settles it, or else a lasso.</summary>
     private CircuitRun? RunOf(Formula formula)
     {
-        List<Literal> observed = [.. formula.Atoms.Where(atom => !atom.IsConstant).Select(atom => Literal.OfNode(atom.Node)).Distinct()];
+        List<Literal> observed =
+        [
+            .. formula.Atoms.Where(atom => !atom.IsConstant).Select(atom => Literal.OfNode(atom.Node)).Distinct(),
+        ];
         CircuitSpace space = new(circuit, observed, budget);
-        var marked = formula.WithAtoms(atom => atom.IsConstant ? atom : SpaceProperty.AtomOf(observed.IndexOf(Literal.OfNode(atom.Node))).NegatedIf(atom.IsNegated));
+        var marked = formula.WithAtoms(atom =>
+            atom.IsConstant
+                ? atom
+                : SpaceProperty.AtomOf(observed.IndexOf(Literal.OfNode(atom.Node))).NegatedIf(atom.IsNegated)
+        );
         ProductSpace product = new(space, LtlTranslation.Translate(marked, budget), stopsAtSink: false);
         using BreadthFirstSearch search = new(product, _crew, budget, keepsGraph: true);
         if (CycleSearch.Find(Complete(search), _crew, budget) is not { } lasso)
@@ -135,7 +167,11 @@ internal sealed class ExplicitChecker(Circuit circuit, int threads, Budget budge
 
         var graph = search.Graph!;
         bool[] fair = new GraphCtl(graph, product, _ => [], budget).Fair;
-        var finite = new GraphPaths(graph, product.Marks, budget).ToState(graph.Initial, edge => fair[edge.Target], state => product.IsAtSink(search.VectorOf(state)));
+        var finite = new GraphPaths(graph, product.Marks, budget).ToState(
+            graph.Initial,
+            edge => fair[edge.Target],
+            state => product.IsAtSink(search.VectorOf(state))
+        );
         return space.ToCircuitRun(product.SystemPart(finite?.ToRun(search.VectorOf) ?? lasso));
     }
 
@@ -151,7 +187,11 @@ internal sealed class ExplicitChecker(Circuit circuit, int threads, Budget budge
             for (int lane = 0; lane < batch.Length; lane++)
             {
                 ulong[] vector = _search!.VectorOf(batch[lane]);
-                latches.ForEach(latch => values[latch.Item.Current.Node] = (values[latch.Item.Current.Node] & ~(1UL << lane)) | (((vector[latch.Index >> 6] >> latch.Index) & 1) << lane));
+                latches.ForEach(latch =>
+                    values[latch.Item.Current.Node] =
+                        (values[latch.Item.Current.Node] & ~(1UL << lane))
+                        | (((vector[latch.Index >> 6] >> latch.Index) & 1) << lane)
+                );
             }
 
             gates.Run(values);

@@ -9,7 +9,10 @@ internal sealed class GateProgram(Aig graph, IEnumerable<int> gates)
     private const int RunsBeforeCompiling = 2_000;
     private const int GatesInMethod = 1_000;
 
-    private readonly (int Gate, Literal Left, Literal Right)[] _gates = [.. gates.Select(gate => (gate, graph.Left(gate), graph.Right(gate)))];
+    private readonly (int Gate, Literal Left, Literal Right)[] _gates =
+    [
+        .. gates.Select(gate => (gate, graph.Left(gate), graph.Right(gate))),
+    ];
     private Part[]? _compiled;
     private int _runs;
 

@@ -24,13 +24,16 @@ internal sealed class GraphCtl(StateGraph graph, StateSpace space, Func<Literal,
         _endless.Clear();
     }
 
-    public bool[] Satisfying(Formula formula) => _known.TryGetValue(formula, out bool[]? states) ? states : _known[formula] = Evaluate(formula);
+    public bool[] Satisfying(Formula formula) =>
+        _known.TryGetValue(formula, out bool[]? states) ? states : _known[formula] = Evaluate(formula);
 
     /// <summary>For a "release", the states with a fair run on which it is never released, and the components that such runs end in.</summary>
     public (bool[] States, FairComponents Components) NeverReleased(Formula release)
     {
         var (released, held) = (Satisfying(release.Left), Satisfying(release.Right));
-        return _endless.TryGetValue(release, out var endless) ? endless : _endless[release] = Staying(Where(state => held[state] && !released[state]));
+        return _endless.TryGetValue(release, out var endless)
+            ? endless
+            : _endless[release] = Staying(Where(state => held[state] && !released[state]));
     }
 
     /// <summary>For each state of a set, the number of states on the longest path from it that stays in the set; null if there is no longest.</summary>
@@ -79,17 +82,22 @@ internal sealed class GraphCtl(StateGraph graph, StateSpace space, Func<Literal,
     {
         if (formula.IsAtom || formula.Paths == Paths.All)
         {
-            return formula.IsAtom ? statesWhere(formula.Literal) : Array.ConvertAll(Satisfying(!formula), holds => !holds);
+            return formula.IsAtom
+                ? statesWhere(formula.Literal)
+                : Array.ConvertAll(Satisfying(!formula), holds => !holds);
         }
 
-        bool[] right = Satisfying(formula.Right), left = formula.Operator == Operator.Next ? right : Satisfying(formula.Left);
+        bool[] right = Satisfying(formula.Right),
+            left = formula.Operator == Operator.Next ? right : Satisfying(formula.Left);
         return formula.Operator switch
         {
             Operator.And => Where(state => left[state] && right[state]),
             Operator.Or => Where(state => left[state] || right[state]),
             Operator.Next => Where(state => HasStepInto(state, right)),
             Operator.Until => Reaching(Where(state => right[state] && Fair[state]), left),
-            _ => NeverReleased(formula).States is var endless ? Reaching(Where(state => endless[state] || (left[state] && right[state] && Fair[state])), right) : [],
+            _ => NeverReleased(formula).States is var endless
+                ? Reaching(Where(state => endless[state] || (left[state] && right[state] && Fair[state])), right)
+                : [],
         };
     }
 
@@ -158,7 +166,10 @@ internal sealed class GraphCtl(StateGraph graph, StateSpace space, Func<Literal,
         ForEachEdge((_, target) => ends[target]++);
         for (int state = 1; state < ends.Length; state++)
         {
-            ends[state] = (long)ends[state] + ends[state - 1] < Array.MaxLength ? ends[state] + ends[state - 1] : throw LimitException.OutOfMemory();
+            ends[state] =
+                (long)ends[state] + ends[state - 1] < Array.MaxLength
+                    ? ends[state] + ends[state - 1]
+                    : throw LimitException.OutOfMemory();
         }
 
         _sources = new int[ends[^1]];

@@ -16,18 +16,35 @@ internal sealed class GraphWitness(StateGraph graph, GraphCtl ctl, GraphPaths pa
 
     public (GraphPath Path, List<Claim> Claims) Find(Formula formula)
     {
-        for (var layer = graph.Initial.ConvertAll(state => new Goal(formula, state, null, null, null)); layer.Count > 0;)
+        for (
+            var layer = graph.Initial.ConvertAll(state => new Goal(formula, state, null, null, null));
+            layer.Count > 0;
+
+        )
         {
-            List<Goal> next = [], endings = [];
+            List<Goal> next = [],
+                endings = [];
             for (int i = 0; i < layer.Count; i++)
             {
-                if (ctl.Fair[layer[i].State] && ctl.Satisfying(layer[i].Formula)[layer[i].State] && _seen.Add((layer[i].Formula, layer[i].State)) && Expand(layer[i], layer, next))
+                if (
+                    ctl.Fair[layer[i].State]
+                    && ctl.Satisfying(layer[i].Formula)[layer[i].State]
+                    && _seen.Add((layer[i].Formula, layer[i].State))
+                    && Expand(layer[i], layer, next)
+                )
                 {
                     endings.Add(layer[i]);
                 }
             }
 
-            if (endings.MinBy(ending => ending.Formula.IsAtom ? 0 : ending.Formula.Paths == Paths.Some ? 1 : 2) is { } best)
+            if (
+                endings.MinBy(ending =>
+                    ending.Formula.IsAtom ? 0
+                    : ending.Formula.Paths == Paths.Some ? 1
+                    : 2
+                ) is
+                { } best
+            )
             {
                 return Build(best);
             }
@@ -43,7 +60,8 @@ internal sealed class GraphWitness(StateGraph graph, GraphCtl ctl, GraphPaths pa
     {
         var (formula, state) = (goal.Formula, goal.State);
         void Now(Formula part, Formula? aside = null) => now.Add(new Goal(part, state, goal, null, aside));
-        void Later(Formula part, Formula? meanwhile) => next.AddRange(graph[state].ToArray().Select(edge => new Goal(part, edge.Target, goal, edge, meanwhile)));
+        void Later(Formula part, Formula? meanwhile) =>
+            next.AddRange(graph[state].ToArray().Select(edge => new Goal(part, edge.Target, goal, edge, meanwhile)));
         switch (formula.Operator)
         {
             case var _ when formula.IsAtom || formula.Paths == Paths.All:
@@ -85,7 +103,8 @@ internal sealed class GraphWitness(StateGraph graph, GraphCtl ctl, GraphPaths pa
 
         GraphPath path = new(chain.Peek().State, []);
         List<Claim> claims = [];
-        void Claim(Formula? formula) => claims.AddRange(formula is { IsAtom: false } ? [new Claim(formula, path.Steps.Count)] : []);
+        void Claim(Formula? formula) =>
+            claims.AddRange(formula is { IsAtom: false } ? [new Claim(formula, path.Steps.Count)] : []);
         foreach (var goal in chain)
         {
             Claim(goal.Aside);

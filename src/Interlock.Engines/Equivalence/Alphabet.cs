@@ -25,8 +25,12 @@ internal sealed class Alphabet(Visibility visibility)
     public List<string> Labels { get; } = [ActionText.Tau];
 
     /// <summary>A misspelt name would leave an action visible, or hide it, unnoticed.</summary>
-    public IEnumerable<Diagnostic> Warnings => visibility.Hidden.Concat(visibility.Kept).Except(_names).Except(_actions)
-        .Select(name => Warning($"no action is named '{name}'", Spelling.Suggest(name, _names)));
+    public IEnumerable<Diagnostic> Warnings =>
+        visibility
+            .Hidden.Concat(visibility.Kept)
+            .Except(_names)
+            .Except(_actions)
+            .Select(name => Warning($"no action is named '{name}'", Spelling.Suggest(name, _names)));
 
     /// <summary>A note for a comparison that tells two labels apart by their layout alone, if it does.</summary>
     public IEnumerable<Diagnostic> Lookalikes => _lookalikeWarning is null ? [] : [_lookalikeWarning];
@@ -43,7 +47,9 @@ internal sealed class Alphabet(Visibility visibility)
         _lookalikes.Contains(label) ? ActionText.Quote(Labels[label]) : Observation.Spell(Labels[label]);
 
     public Lts Apply(ActionGraph graph, int[] numbers, Budget budget) =>
-        numbers.Index().All(label => label.Index == label.Item) && graph.Lts.Labels.SequenceEqual(Labels) ? graph.Lts : graph.Lts.Relabelled(numbers, Labels, budget);
+        numbers.Index().All(label => label.Index == label.Item) && graph.Lts.Labels.SequenceEqual(Labels)
+            ? graph.Lts
+            : graph.Lts.Relabelled(numbers, Labels, budget);
 
     private static Diagnostic Warning(string message, string? hint) =>
         new(Severity.Warning, DiagnosticCode.UnusedAction, null, message, hint);
@@ -91,7 +97,8 @@ internal sealed class Alphabet(Visibility visibility)
             Severity.Note,
             DiagnosticCode.UnusedAction,
             null,
-            $"{Spell(first)} and {Spell(second)} are different labels: in an .aut file, every space counts");
+            $"{Spell(first)} and {Spell(second)} are different labels: in an .aut file, every space counts"
+        );
     }
 
     /// <summary>What stays of a visible label; null if it becomes internal.</summary>

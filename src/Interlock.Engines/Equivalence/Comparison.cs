@@ -45,51 +45,129 @@ internal sealed class Comparison
     public Distinguished? Distinguish(Relation relation)
     {
         Quotients quotients = new(_budget);
-        bool isWeak = relation is not (Relation.Strong or Relation.Trace or Relation.SimulationRefinement or Relation.TraceRefinement);
-        var quotient = !isWeak ? quotients.Strong(_union) : quotients.Branching(_union, keepsDivergence: relation is Relation.DivergenceBranching or Relation.FailuresRefinement);
-        int[] Roots(Quotient of) => [of.ClassOf[_systems[0].Initial], of.ClassOf[_systems[0].States + _systems[1].Initial]];
-        var finest = relation == Relation.Weak && Roots(quotient).Distinct().Count() > 1 ? quotient.Then(quotients.Weak(quotient.Lts)) : quotient;
+        bool isWeak =
+            relation
+            is not (Relation.Strong or Relation.Trace or Relation.SimulationRefinement or Relation.TraceRefinement);
+        var quotient = !isWeak
+            ? quotients.Strong(_union)
+            : quotients.Branching(
+                _union,
+                keepsDivergence: relation is Relation.DivergenceBranching or Relation.FailuresRefinement
+            );
+        int[] Roots(Quotient of) =>
+            [of.ClassOf[_systems[0].Initial], of.ClassOf[_systems[0].States + _systems[1].Initial]];
+        var finest =
+            relation == Relation.Weak && Roots(quotient).Distinct().Count() > 1
+                ? quotient.Then(quotients.Weak(quotient.Lts))
+                : quotient;
         if (Roots(finest) is var roots && roots[0] == roots[1])
         {
             return null;
         }
 
-        bool isLinear = relation is not (Relation.Strong or Relation.Branching or Relation.DivergenceBranching or Relation.Weak or Relation.SimulationRefinement);
+        bool isLinear =
+            relation
+            is not (
+                Relation.Strong
+                or Relation.Branching
+                or Relation.DivergenceBranching
+                or Relation.Weak
+                or Relation.SimulationRefinement
+            );
         foreach (int side in relation >= Relation.SimulationRefinement ? [0] : (int[])[0, 1])
         {
-            Inclusion inclusion = new(quotient.Lts, isWeak, comparesFailures: relation == Relation.FailuresRefinement, _budget);
-            if (inclusion.Find(Roots(quotient)[side], Roots(quotient)[1 - side], isLinear ? int.MaxValue : PairsForTrace) is { } difference)
+            Inclusion inclusion = new(
+                quotient.Lts,
+                isWeak,
+                comparesFailures: relation == Relation.FailuresRefinement,
+                _budget
+            );
+            if (
+                inclusion.Find(
+                    Roots(quotient)[side],
+                    Roots(quotient)[1 - side],
+                    isLinear ? int.MaxValue : PairsForTrace
+                ) is
+                { } difference
+            )
             {
                 return Verify(difference, side);
             }
         }
 
-        var formula = isLinear ? null
-            : relation == Relation.SimulationRefinement ? new SimulationGame(finest.Lts, _budget).Refute(roots[0], roots[1])
-            : new Distinction(finest.Lts, relation switch { Relation.Strong => ObservationKind.Step, Relation.Weak => ObservationKind.WeakStep, _ => ObservationKind.Until }, _budget).Between(roots[0], roots[1]);
+        var formula =
+            isLinear ? null
+            : relation == Relation.SimulationRefinement
+                ? new SimulationGame(finest.Lts, _budget).Refute(roots[0], roots[1])
+            : new Distinction(
+                finest.Lts,
+                relation switch
+                {
+                    Relation.Strong => ObservationKind.Step,
+                    Relation.Weak => ObservationKind.WeakStep,
+                    _ => ObservationKind.Until,
+                },
+                _budget
+            ).Between(roots[0], roots[1]);
         return formula is null ? null : Verify(formula);
     }
 
     private Distinguished Verify(Observation formula)
     {
-        Replay.Require(new DifferenceCheck(_systems[0], _budget).Satisfies(formula) && !new DifferenceCheck(_systems[1], _budget).Satisfies(formula), "formula does not tell the models apart");
+        Replay.Require(
+            new DifferenceCheck(_systems[0], _budget).Satisfies(formula)
+                && !new DifferenceCheck(_systems[1], _budget).Satisfies(formula),
+            "formula does not tell the models apart"
+        );
         string? text = formula.ToText(_alphabet.Spell);
-        return new Distinguished($"{_sides[0].Name} satisfies {text ?? "a formula that is too long to show"}, and {_sides[1].Name} does not", text, null);
+        return new Distinguished(
+            $"{_sides[0].Name} satisfies {text ?? "a formula that is too long to show"}, and {_sides[1].Name} does not",
+            text,
+            null
+        );
     }
 
     private Distinguished Verify(Difference difference, int side)
     {
         var path = new DifferenceCheck(_systems[side], _budget).PathOf(difference);
-        Replay.Require(path is not null && new DifferenceCheck(_systems[1 - side], _budget).PathOf(difference) is null, "trace does not tell the models apart");
+        Replay.Require(
+            path is not null && new DifferenceCheck(_systems[1 - side], _budget).PathOf(difference) is null,
+            "trace does not tell the models apart"
+        );
         var graph = _sides[side].Graph;
-        var trace = graph.TraceOf([.. path!.Select((step, i) => graph.Lts[i == 0 ? graph.Lts.Initial : path![i - 1].Target].ToArray().First(edge => edge.Target == step.Target && _labels[side][edge.Label] == step.Label))]);
+        var trace = graph.TraceOf([
+            .. path!.Select(
+                (step, i) =>
+                    graph
+                        .Lts[i == 0 ? graph.Lts.Initial : path![i - 1].Target]
+                        .ToArray()
+                        .First(edge => edge.Target == step.Target && _labels[side][edge.Label] == step.Label)
+            ),
+        ]);
 
         var actions = difference.Actions.ConvertAll(_alphabet.Spell);
         var refused = difference.Refused?.ConvertAll(_alphabet.Spell) ?? [];
-        string sequence = string.Join('.', difference.IsWeak ? actions.SelectMany(action => (string[])["tau*", action]).Concat(difference.Refused is null ? [] : ["tau*"]) : actions);
-        string formula = $"{(side == 0 ? "" : "!")}<{sequence}>{(difference.Refused is null ? "true" : $"[{string.Join(" || ", refused.Prepend("tau"))}]false")}";
-        string shown = actions.Count <= 12 ? string.Join(", ", actions) : $"{actions.Count} actions, the last of them {actions[^1]}";
-        string deed = difference.Refused is null ? $"do {shown}" : $"{(actions.Count == 0 ? "" : $"do {shown} and then ")}come to rest{(refused.Count == 0 ? "" : $", refusing {string.Join(", ", refused)}")}";
-        return new Distinguished($"{_sides[side].Name} can {deed}; {_sides[1 - side].Name} cannot", formula, trace.WithNote($"This is a run of {_sides[side].Name}."));
+        string sequence = string.Join(
+            '.',
+            difference.IsWeak
+                ? actions
+                    .SelectMany(action => (string[])["tau*", action])
+                    .Concat(difference.Refused is null ? [] : ["tau*"])
+                : actions
+        );
+        string formula =
+            $"{(side == 0 ? "" : "!")}<{sequence}>{(difference.Refused is null ? "true" : $"[{string.Join(" || ", refused.Prepend("tau"))}]false")}";
+        string shown =
+            actions.Count <= 12
+                ? string.Join(", ", actions)
+                : $"{actions.Count} actions, the last of them {actions[^1]}";
+        string deed = difference.Refused is null
+            ? $"do {shown}"
+            : $"{(actions.Count == 0 ? "" : $"do {shown} and then ")}come to rest{(refused.Count == 0 ? "" : $", refusing {string.Join(", ", refused)}")}";
+        return new Distinguished(
+            $"{_sides[side].Name} can {deed}; {_sides[1 - side].Name} cannot",
+            formula,
+            trace.WithNote($"This is a run of {_sides[side].Name}.")
+        );
     }
 }

@@ -21,7 +21,10 @@ internal sealed class Distinction(Lts lts, ObservationKind modality, Budget budg
         while (blocks[first] == blocks[second])
         {
             var finer = Refine(blocks);
-            blocks = finer.Distinct().Count() > blocks.Distinct().Count() ? finer : throw new EvidenceException("two states were found to differ, but no formula tells them apart");
+            blocks =
+                finer.Distinct().Count() > blocks.Distinct().Count()
+                    ? finer
+                    : throw new EvidenceException("two states were found to differ, but no formula tells them apart");
         }
 
         return Between(blocks[first], blocks[second]);
@@ -35,16 +38,30 @@ internal sealed class Distinction(Lts lts, ObservationKind modality, Budget budg
             if (signatures[state] is null)
             {
                 budget.ThrowIfSpent();
-                signatures[state] = [.. lts[state].ToArray().SelectMany(edge => modality == ObservationKind.Until && edge.Label == Lts.Tau && blocks[edge.Target] == blocks[state]
-                    ? SignatureOf(edge.Target)
-                    : (IEnumerable<Pair>)[new Pair(edge.Label, blocks[edge.Target])])];
+                signatures[state] =
+                [
+                    .. lts[state]
+                        .ToArray()
+                        .SelectMany(edge =>
+                            modality == ObservationKind.Until
+                            && edge.Label == Lts.Tau
+                            && blocks[edge.Target] == blocks[state]
+                                ? SignatureOf(edge.Target)
+                                : (IEnumerable<Pair>)[new Pair(edge.Label, blocks[edge.Target])]
+                        ),
+                ];
             }
 
             return signatures[state]!;
         }
 
         Block[] finer = [.. blocks];
-        foreach (var members in Enumerable.Range(0, lts.States).GroupBy(state => blocks[state]).Where(members => members.Skip(1).Any()))
+        foreach (
+            var members in Enumerable
+                .Range(0, lts.States)
+                .GroupBy(state => blocks[state])
+                .Where(members => members.Skip(1).Any())
+        )
         {
             var parts = members.GroupBy(SignatureOf, HashSet<Pair>.CreateSetComparer()).ToList();
             foreach (var part in parts.Count > 1 ? parts : [])
@@ -68,13 +85,26 @@ internal sealed class Distinction(Lts lts, ObservationKind modality, Budget budg
         if (!_formulas.TryGetValue((first, second), out var formula))
         {
             budget.ThrowIfSpent();
-            IEnumerable<Block> Targets(int label) => second.Signature.Where(pair => pair.Label == label).Select(pair => pair.Target);
-            Observation Unlike(Block block, IEnumerable<Block> others) => Observation.All(others.Select(other => Between(block, other)));
-            var (own, parent) = (first.Signature.Except(second.Signature).MinBy(pair => Targets(pair.Label).Count()), first.Parent!);
-            _formulas[(first, second)] = formula = own is null ? Observation.Not(Between(second, first))
-                : modality != ObservationKind.Until ? new Observation(modality, own.Label, Unlike(own.Target, Targets(own.Label)))
-                : own.Label == Quotients.Divergence(lts) ? new Observation(ObservationKind.Diverge, Lts.Tau, Unlike(parent, Targets(Lts.Tau)))
-                : new Observation(modality, own.Label, Unlike(parent, Targets(Lts.Tau)), Unlike(own.Target, own.Label == Lts.Tau ? Targets(Lts.Tau).Append(parent) : Targets(own.Label)));
+            IEnumerable<Block> Targets(int label) =>
+                second.Signature.Where(pair => pair.Label == label).Select(pair => pair.Target);
+            Observation Unlike(Block block, IEnumerable<Block> others) =>
+                Observation.All(others.Select(other => Between(block, other)));
+            var (own, parent) = (
+                first.Signature.Except(second.Signature).MinBy(pair => Targets(pair.Label).Count()),
+                first.Parent!
+            );
+            _formulas[(first, second)] = formula =
+                own is null ? Observation.Not(Between(second, first))
+                : modality != ObservationKind.Until
+                    ? new Observation(modality, own.Label, Unlike(own.Target, Targets(own.Label)))
+                : own.Label == Quotients.Divergence(lts)
+                    ? new Observation(ObservationKind.Diverge, Lts.Tau, Unlike(parent, Targets(Lts.Tau)))
+                : new Observation(
+                    modality,
+                    own.Label,
+                    Unlike(parent, Targets(Lts.Tau)),
+                    Unlike(own.Target, own.Label == Lts.Tau ? Targets(Lts.Tau).Append(parent) : Targets(own.Label))
+                );
         }
 
         return formula;

@@ -22,7 +22,7 @@ internal sealed class Inclusion(Lts lts, bool isWeak, bool comparesFailures, Bud
         {
             List<Pair> layer = [];
             Add(layer, new Pair(implementation, Closed([specification]), null, Lts.Tau));
-            for (int count = 0; layer.Count > 0 && (count += layer.Count) <= mostPairs;)
+            for (int count = 0; layer.Count > 0 && (count += layer.Count) <= mostPairs; )
             {
                 for (int i = 0; i < layer.Count && isWeak; i++)
                 {
@@ -33,7 +33,10 @@ internal sealed class Inclusion(Lts lts, bool isWeak, bool comparesFailures, Bud
                 }
 
                 List<Pair> next = [];
-                if (layer.Select(pair => Expand(pair, next)).FirstOrDefault(found => found is not null) is { } difference)
+                if (
+                    layer.Select(pair => Expand(pair, next)).FirstOrDefault(found => found is not null) is
+                    { } difference
+                )
                 {
                     return difference;
                 }
@@ -63,9 +66,18 @@ internal sealed class Inclusion(Lts lts, bool isWeak, bool comparesFailures, Bud
     private Difference? Expand(Pair pair, List<Pair> next)
     {
         budget.ThrowIfSpent();
-        if (comparesFailures && Offers(pair.State) is { } own && pair.Others.Select(Offers).OfType<HashSet<int>>().ToList() is var others && !others.Exists(own.IsSupersetOf))
+        if (
+            comparesFailures
+            && Offers(pair.State) is { } own
+            && pair.Others.Select(Offers).OfType<HashSet<int>>().ToList() is var others
+            && !others.Exists(own.IsSupersetOf)
+        )
         {
-            return new Difference(pair.Trace(), isWeak, [.. others.Select(offers => offers.Except(own).Min()).Distinct()]);
+            return new Difference(
+                pair.Trace(),
+                isWeak,
+                [.. others.Select(offers => offers.Except(own).Min()).Distinct()]
+            );
         }
 
         foreach (var (target, label) in lts[pair.State])
@@ -74,7 +86,9 @@ internal sealed class Inclusion(Lts lts, bool isWeak, bool comparesFailures, Bud
             {
                 if (!_steps.TryGetValue((pair.Others, label), out int[]? after))
                 {
-                    _steps[(pair.Others, label)] = after = Closed(pair.Others.SelectMany(other => lts[other, label].ToArray()).Select(edge => edge.Target));
+                    _steps[(pair.Others, label)] = after = Closed(
+                        pair.Others.SelectMany(other => lts[other, label].ToArray()).Select(edge => edge.Target)
+                    );
                 }
 
                 if (after.Length == 0)
@@ -91,7 +105,9 @@ internal sealed class Inclusion(Lts lts, bool isWeak, bool comparesFailures, Bud
 
     /// <summary>The actions of a stable state; null for one that is not.</summary>
     private HashSet<int>? Offers(int state) =>
-        lts[state, Lts.Tau].IsEmpty && lts[state, Quotients.Divergence(lts)].IsEmpty ? [.. lts[state].ToArray().Select(edge => edge.Label)] : null;
+        lts[state, Lts.Tau].IsEmpty && lts[state, Quotients.Divergence(lts)].IsEmpty
+            ? [.. lts[state].ToArray().Select(edge => edge.Label)]
+            : null;
 
     private int[] Closed(IEnumerable<int> states)
     {

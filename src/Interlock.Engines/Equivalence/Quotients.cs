@@ -17,24 +17,34 @@ internal sealed class Quotients(Budget budget)
     /// <summary>The label of a self-loop that stands for endless internal steps; it comes after the system's own.</summary>
     public static int Divergence(Lts lts) => lts.Labels.Count;
 
-    public Quotient Strong(Lts lts) => new Refinement(lts, isBranching: false, budget) is var blocks ? Merge(lts, blocks.BlockOf, blocks.Count, Lts.Tau, firstOnly: true) : null!;
+    public Quotient Strong(Lts lts) =>
+        new Refinement(lts, isBranching: false, budget) is var blocks
+            ? Merge(lts, blocks.BlockOf, blocks.Count, Lts.Tau, firstOnly: true)
+            : null!;
 
     /// <summary>The quotient has no internal cycles. If divergence counts, a class that had one has a <see cref="Divergence"/> loop.</summary>
     public Quotient Branching(Lts lts, bool keepsDivergence)
     {
-        var acyclic = Merge(lts, Components.Of(lts, Lts.Tau, out int count), count, keepsDivergence ? Divergence(lts) : null);
+        var acyclic = Merge(
+            lts,
+            Components.Of(lts, Lts.Tau, out int count),
+            count,
+            keepsDivergence ? Divergence(lts) : null
+        );
         Refinement blocks = new(acyclic.Lts, isBranching: true, budget);
         return acyclic.Then(Merge(acyclic.Lts, blocks.BlockOf, blocks.Count, null));
     }
 
     /// <summary>The quotient is saturated: it has an edge for each sequence of internal steps, with at most one action among them.</summary>
-    public Quotient Weak(Lts lts) => Branching(lts, keepsDivergence: false) is var smaller ? smaller.Then(Strong(Saturate(smaller.Lts))) : null!;
+    public Quotient Weak(Lts lts) =>
+        Branching(lts, keepsDivergence: false) is var smaller ? smaller.Then(Strong(Saturate(smaller.Lts))) : null!;
 
     /// <summary>The part that can be reached, numbered breadth first, with divergence as an internal loop again.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Lts Tidy(Lts lts, Func<int, Edge, bool>? keeps = null)
     {
-        int[] numbers = new int[lts.States], order = new int[lts.States];
+        int[] numbers = new int[lts.States],
+            order = new int[lts.States];
         LtsBuilder builder = new(budget, lts.Transitions);
         (order[0], numbers[lts.Initial]) = (lts.Initial, 1);
         for (int found = 1; builder.States < found; builder.EndState())
@@ -68,8 +78,12 @@ internal sealed class Quotients(Budget budget)
                 (implied, from) = ([new Edge(state, Lts.Tau)], state);
                 foreach (var first in saturated[state].ToArray().Where(first => first != new Edge(state, Lts.Tau)))
                 {
-                    var seconds = (first.Label == Lts.Tau ? saturated[first.Target] : saturated[first.Target, Lts.Tau]).ToArray().Where(second => second != new Edge(first.Target, Lts.Tau));
-                    implied.UnionWith(seconds.Select(second => second with { Label = Math.Max(first.Label, second.Label) }));
+                    var seconds = (first.Label == Lts.Tau ? saturated[first.Target] : saturated[first.Target, Lts.Tau])
+                        .ToArray()
+                        .Where(second => second != new Edge(first.Target, Lts.Tau));
+                    implied.UnionWith(
+                        seconds.Select(second => second with { Label = Math.Max(first.Label, second.Label) })
+                    );
                 }
             }
 
@@ -104,7 +118,11 @@ internal sealed class Quotients(Budget budget)
             budget.ThrowIfSpent();
             var near = Closure(lts, [state]);
             near.ForEach(target => builder.Add(Lts.Tau, target));
-            foreach (var same in near.SelectMany(source => lts[source].ToArray()).Where(edge => edge.Label != Lts.Tau).GroupBy(edge => edge.Label, edge => edge.Target))
+            foreach (
+                var same in near.SelectMany(source => lts[source].ToArray())
+                    .Where(edge => edge.Label != Lts.Tau)
+                    .GroupBy(edge => edge.Label, edge => edge.Target)
+            )
             {
                 Closure(lts, same).ForEach(target => builder.Add(same.Key, target));
             }

@@ -37,8 +37,21 @@ internal sealed class Refinement
     {
         int count = lts.States;
         budget.Reserve((64L * count) + (8L * lts.Transitions));
-        (_lts, _isBranching, _states, _places, BlockOf, _classOf) = (lts, isBranching, new int[count], new int[count], new int[count], new int[count]);
-        (_blocks, _signatureEnds, _sizes, _spare, _table) = (new Block[count], new int[count + 2], new int[count + 2], new int[count], new int[BitOperations.RoundUpToPowerOf2((uint)count) * 2]);
+        (_lts, _isBranching, _states, _places, BlockOf, _classOf) = (
+            lts,
+            isBranching,
+            new int[count],
+            new int[count],
+            new int[count],
+            new int[count]
+        );
+        (_blocks, _signatureEnds, _sizes, _spare, _table) = (
+            new Block[count],
+            new int[count + 2],
+            new int[count + 2],
+            new int[count],
+            new int[BitOperations.RoundUpToPowerOf2((uint)count) * 2]
+        );
         for (int state = 0; state < count; state++)
         {
             _states[state] = _places[state] = state;
@@ -81,7 +94,11 @@ internal sealed class Refinement
         int largest = Unchanged;
         for (int own = 1, place = start; own < classes; own++)
         {
-            (largest, _signatureEnds[own], place) = (_sizes[own] > _sizes[largest] ? own : largest, place, place + _sizes[own]);
+            (largest, _signatureEnds[own], place) = (
+                _sizes[own] > _sizes[largest] ? own : largest,
+                place,
+                place + _sizes[own]
+            );
         }
 
         states.CopyTo(_spare);
@@ -95,7 +112,10 @@ internal sealed class Refinement
         for (int own = 0; own < classes; own++)
         {
             int number = own == largest || _sizes[own] == 0 ? block : Count++;
-            _blocks[number] = _sizes[own] == 0 ? _blocks[number] : new Block { Start = _signatureEnds[own] - _sizes[own], End = _signatureEnds[own] };
+            _blocks[number] =
+                _sizes[own] == 0
+                    ? _blocks[number]
+                    : new Block { Start = _signatureEnds[own] - _sizes[own], End = _signatureEnds[own] };
             for (int place = _blocks[number].Start; number != block && place < _blocks[number].End; place++)
             {
                 BlockOf[_spare[moved++] = _states[place]] = number;
@@ -114,7 +134,11 @@ internal sealed class Refinement
         {
             foreach (var (source, label) in reversed[state])
             {
-                if (!(_isBranching && label == Lts.Tau && BlockOf[source] == BlockOf[state]) && Mark(source) && _blocks[BlockOf[source]].Marked == 1)
+                if (
+                    !(_isBranching && label == Lts.Tau && BlockOf[source] == BlockOf[state])
+                    && Mark(source)
+                    && _blocks[BlockOf[source]].Marked == 1
+                )
                 {
                     _touched.Enqueue(BlockOf[source]);
                 }
@@ -127,7 +151,8 @@ internal sealed class Refinement
     private bool Mark(int state)
     {
         ref var block = ref _blocks[BlockOf[state]];
-        int place = _places[state], front = block.Start + block.Marked;
+        int place = _places[state],
+            front = block.Start + block.Marked;
         if (place < front || block.End - block.Start == 1)
         {
             return false;
@@ -163,7 +188,8 @@ internal sealed class Refinement
         foreach (int state in states)
         {
             var edges = _lts[state];
-            int used = _signatureEnds[classes - 1], latest = Unchanged;
+            int used = _signatureEnds[classes - 1],
+                latest = Unchanged;
             if (used + edges.Length > _pairs.Length)
             {
                 Array.Resize(ref _pairs, 2 * (used + edges.Length));
@@ -174,11 +200,14 @@ internal sealed class Refinement
             {
                 var (target, label) = edges[i];
                 bool isInert = _isBranching && label == Lts.Tau && BlockOf[target] == block;
-                (signature[i], latest) = isInert ? (Inert + _classOf[target], Math.Max(latest, _classOf[target])) : (((long)label << 32) + BlockOf[target], latest);
+                (signature[i], latest) = isInert
+                    ? (Inert + _classOf[target], Math.Max(latest, _classOf[target]))
+                    : (((long)label << 32) + BlockOf[target], latest);
             }
 
             signature = signature[..LtsBuilder.SortDistinct(signature)];
-            int own = latest != Unchanged && IsWithin(signature[..^1], latest) ? latest : Find(signature, table, classes);
+            int own =
+                latest != Unchanged && IsWithin(signature[..^1], latest) ? latest : Find(signature, table, classes);
             if (own == classes)
             {
                 (_signatureEnds[classes], _sizes[classes++]) = (used + signature.Length, 0);

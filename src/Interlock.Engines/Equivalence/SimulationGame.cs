@@ -22,16 +22,32 @@ internal sealed class SimulationGame(Lts lts, Budget budget)
         for (VertexOf(implementation, specification, NoStep); builder.States < _vertices.Count; builder.EndState())
         {
             var (own, other, pending) = _vertices[builder.States];
-            foreach (var (target, label) in pending != NoStep ? lts[other, pending] : own == other ? default : lts[own])
+            foreach (
+                var (target, label) in pending != NoStep ? lts[other, pending]
+                : own == other ? default
+                : lts[own]
+            )
             {
                 builder.Add(0, pending == NoStep ? VertexOf(target, other, label) : VertexOf(own, target, NoStep));
             }
         }
 
         var graph = builder.Build([]);
-        ParityGame game = new(graph, vertex => _vertices[vertex].Label == NoStep ? Player.Refuter : Player.Verifier, _ => ModalNode.NoFixpoint, budget, () => Components.Members(new int[graph.States], 1));
-        Observation Why(int vertex) => _formulas.TryGetValue(vertex, out var known) ? known : _formulas[vertex] =
-            new Observation(ObservationKind.Step, _vertices[game.ChoiceAt(vertex)].Label, Observation.All(graph[game.ChoiceAt(vertex)].ToArray().Select(answer => Why(answer.Target))));
+        ParityGame game = new(
+            graph,
+            vertex => _vertices[vertex].Label == NoStep ? Player.Refuter : Player.Verifier,
+            _ => ModalNode.NoFixpoint,
+            budget,
+            () => Components.Members(new int[graph.States], 1)
+        );
+        Observation Why(int vertex) =>
+            _formulas.TryGetValue(vertex, out var known)
+                ? known
+                : _formulas[vertex] = new Observation(
+                    ObservationKind.Step,
+                    _vertices[game.ChoiceAt(vertex)].Label,
+                    Observation.All(graph[game.ChoiceAt(vertex)].ToArray().Select(answer => Why(answer.Target)))
+                );
         return game.WinnerOf(0) == Player.Refuter ? Why(0) : null;
     }
 

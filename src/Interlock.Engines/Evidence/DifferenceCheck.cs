@@ -19,7 +19,13 @@ internal sealed class DifferenceCheck(Lts lts, Budget budget)
         {
             budget.ThrowIfSpent();
             var (edges, done) = (lts[reached[i].Step.Target].ToArray(), reached[i].Done);
-            if (done == difference.Actions.Count && (difference.Refused is null || !edges.Any(edge => edge.Label == Lts.Tau || difference.Refused.Contains(edge.Label))))
+            if (
+                done == difference.Actions.Count
+                && (
+                    difference.Refused is null
+                    || !edges.Any(edge => edge.Label == Lts.Tau || difference.Refused.Contains(edge.Label))
+                )
+            )
             {
                 Stack<Edge> path = [];
                 for (; i > 0; i = reached[i].From)
@@ -32,7 +38,10 @@ internal sealed class DifferenceCheck(Lts lts, Budget budget)
 
             foreach (var edge in edges)
             {
-                int after = difference.IsWeak && edge.Label == Lts.Tau ? done : done < difference.Actions.Count && edge.Label == difference.Actions[done] ? done + 1 : -1;
+                int after =
+                    difference.IsWeak && edge.Label == Lts.Tau ? done
+                    : done < difference.Actions.Count && edge.Label == difference.Actions[done] ? done + 1
+                    : -1;
                 reached.AddRange(after >= 0 && seen.Add((edge.Target, after)) ? [(edge, after, i)] : []);
             }
         }
@@ -44,25 +53,32 @@ internal sealed class DifferenceCheck(Lts lts, Budget budget)
     {
         budget.ThrowIfSpent();
         var (parts, label) = (formula.Parts, formula.Label);
-        IEnumerable<int> Weakly(IEnumerable<int> near) => label == Lts.Tau ? near : Within(near.SelectMany(source => Targets(source, label)), null);
-        return _known.TryGetValue((formula, state), out bool known) ? known : _known[(formula, state)] = formula.Kind switch
-        {
-            ObservationKind.All => parts.All(part => IsTrue(part, state)),
-            ObservationKind.Not => !IsTrue(parts[0], state),
-            ObservationKind.Step => Targets(state, label).Any(target => IsTrue(parts[0], target)),
-            ObservationKind.WeakStep => Weakly(Within([state], null)).Any(target => IsTrue(parts[0], target)),
-            ObservationKind.Until => Within([state], parts[0]).SelectMany(source => Targets(source, label)).Concat(label == Lts.Tau ? [state] : []).Any(target => IsTrue(parts[1], target)),
-            _ => HasCycle([.. Within([state], parts[0])]),
-        };
+        IEnumerable<int> Weakly(IEnumerable<int> near) =>
+            label == Lts.Tau ? near : Within(near.SelectMany(source => Targets(source, label)), null);
+        return _known.TryGetValue((formula, state), out bool known)
+            ? known
+            : _known[(formula, state)] = formula.Kind switch
+            {
+                ObservationKind.All => parts.All(part => IsTrue(part, state)),
+                ObservationKind.Not => !IsTrue(parts[0], state),
+                ObservationKind.Step => Targets(state, label).Any(target => IsTrue(parts[0], target)),
+                ObservationKind.WeakStep => Weakly(Within([state], null)).Any(target => IsTrue(parts[0], target)),
+                ObservationKind.Until => Within([state], parts[0])
+                    .SelectMany(source => Targets(source, label))
+                    .Concat(label == Lts.Tau ? [state] : [])
+                    .Any(target => IsTrue(parts[1], target)),
+                _ => HasCycle([.. Within([state], parts[0])]),
+            };
     }
 
-    private IEnumerable<int> Targets(int state, int label) => lts[state].ToArray().Where(edge => edge.Label == label).Select(edge => edge.Target);
+    private IEnumerable<int> Targets(int state, int label) =>
+        lts[state].ToArray().Where(edge => edge.Label == label).Select(edge => edge.Target);
 
     /// <summary>The states that internal steps reach while a formula stays true.</summary>
     private IEnumerable<int> Within(IEnumerable<int> starts, Observation? through)
     {
         HashSet<int> seen = [];
-        for (Queue<int> pending = new(starts); pending.TryDequeue(out int state);)
+        for (Queue<int> pending = new(starts); pending.TryDequeue(out int state); )
         {
             if (seen.Add(state) && (through is null || IsTrue(through, state)))
             {
@@ -75,11 +91,17 @@ internal sealed class DifferenceCheck(Lts lts, Budget budget)
     /// <summary>Takes away states that no internal step leads to; a cycle is what stays.</summary>
     private bool HasCycle(HashSet<int> states)
     {
-        var incoming = states.SelectMany(state => Targets(state, Lts.Tau)).Where(states.Contains).CountBy(state => state).ToDictionary();
+        var incoming = states
+            .SelectMany(state => Targets(state, Lts.Tau))
+            .Where(states.Contains)
+            .CountBy(state => state)
+            .ToDictionary();
         List<int> removed = [.. states.Where(state => !incoming.ContainsKey(state))];
         for (int i = 0; i < removed.Count; i++)
         {
-            removed.AddRange(Targets(removed[i], Lts.Tau).Where(target => states.Contains(target) && --incoming[target] == 0));
+            removed.AddRange(
+                Targets(removed[i], Lts.Tau).Where(target => states.Contains(target) && --incoming[target] == 0)
+            );
         }
 
         return removed.Count < states.Count;

@@ -8,10 +8,21 @@ namespace Interlock.Engines.Evidence;
 /// <param name="Loop">The state that follows the last.</param>
 /// <param name="IsTrue">An atom's value at a position.</param>
 /// <param name="IsSettledAtEnd">Whether it has that value even if the run is cut off there.</param>
-internal sealed record ObservedRun(int Length, int? Loop, Func<Literal, int, bool> IsTrue, Func<Literal, int, bool> IsSettledAtEnd);
+internal sealed record ObservedRun(
+    int Length,
+    int? Loop,
+    Func<Literal, int, bool> IsTrue,
+    Func<Literal, int, bool> IsSettledAtEnd
+);
 
 /// <summary>What a run shows of each part of a formula. Its positions may go round the loop several times.</summary>
-internal sealed record Truths(int Count, Func<Formula, int, bool> Holds, Func<Formula, int, bool> IsClaimed, Func<int, int?> After, Func<int, int> Original);
+internal sealed record Truths(
+    int Count,
+    Func<Formula, int, bool> Holds,
+    Func<Formula, int, bool> IsClaimed,
+    Func<int, int?> After,
+    Func<int, int> Original
+);
 
 /// <summary>
 /// Whether one replayed run shows that a formula is true, straight from the definitions. What the run does not settle
@@ -27,33 +38,43 @@ internal sealed class FormulaOnRun(ObservedRun run, Formula formula)
     public Truths Evaluate(int? length, ILookup<Formula, int> claims)
     {
         int? loop = length is null ? run.Loop : null;
-        int states = length ?? run.Length, period = states - (loop ?? 0);
+        int states = length ?? run.Length,
+            period = states - (loop ?? 0);
 
         // Each nested past operator can tell one more round of the loop from the round before.
         int count = states + (loop is null ? 0 : period * PastDepth());
         int Original(int position) => position < states ? position : loop!.Value + ((position - states) % period);
-        int? After(int position) => position + 1 < count ? position + 1 : loop is null ? null : count - period;
+        int? After(int position) =>
+            position + 1 < count ? position + 1
+            : loop is null ? null
+            : count - period;
         bool IsKnown(Literal atom, int position) => After(position) is not null || run.IsSettledAtEnd(atom, position);
 
         Dictionary<Formula, bool[]> truth = [];
         foreach (var part in _parts)
         {
-            bool[] claimed = new bool[count], own = truth[part] = new bool[count];
+            bool[] claimed = new bool[count],
+                own = truth[part] = new bool[count];
             claims[part].Where(position => position < states).ToList().ForEach(position => claimed[position] = true);
             bool Later(bool[] values, int position) => After(position) is int next && values[next];
-            bool At(int i) => claimed[Original(i)] || (part.Paths != Paths.All && part.Operator switch
-            {
-                Operator.Atom => IsKnown(part.Literal, i) && run.IsTrue(part.Literal, Original(i)),
-                Operator.And => truth[part.Left][i] && truth[part.Right][i],
-                Operator.Or => truth[part.Left][i] || truth[part.Right][i],
-                Operator.Next => Later(truth[part.Right], i),
-                Operator.Until => truth[part.Right][i] || (truth[part.Left][i] && Later(own, i)),
-                Operator.Release => truth[part.Right][i] && (truth[part.Left][i] || Later(own, i)),
-                Operator.Previous => i > 0 && truth[part.Right][i - 1],
-                Operator.WeakPrevious => i == 0 || truth[part.Right][i - 1],
-                Operator.Since => truth[part.Right][i] || (truth[part.Left][i] && i > 0 && own[i - 1]),
-                _ => truth[part.Right][i] && (truth[part.Left][i] || i == 0 || own[i - 1]),
-            });
+            bool At(int i) =>
+                claimed[Original(i)]
+                || (
+                    part.Paths != Paths.All
+                    && part.Operator switch
+                    {
+                        Operator.Atom => IsKnown(part.Literal, i) && run.IsTrue(part.Literal, Original(i)),
+                        Operator.And => truth[part.Left][i] && truth[part.Right][i],
+                        Operator.Or => truth[part.Left][i] || truth[part.Right][i],
+                        Operator.Next => Later(truth[part.Right], i),
+                        Operator.Until => truth[part.Right][i] || (truth[part.Left][i] && Later(own, i)),
+                        Operator.Release => truth[part.Right][i] && (truth[part.Left][i] || Later(own, i)),
+                        Operator.Previous => i > 0 && truth[part.Right][i - 1],
+                        Operator.WeakPrevious => i == 0 || truth[part.Right][i - 1],
+                        Operator.Since => truth[part.Right][i] || (truth[part.Left][i] && i > 0 && own[i - 1]),
+                        _ => truth[part.Right][i] && (truth[part.Left][i] || i == 0 || own[i - 1]),
+                    }
+                );
 
             // "Release" is a greatest fixpoint and "until" a least one; two passes backwards carry a value round the loop.
             bool looksAhead = part.Operator is Operator.Until or Operator.Release;
@@ -65,7 +86,13 @@ internal sealed class FormulaOnRun(ObservedRun run, Formula formula)
             }
         }
 
-        return new Truths(count, (part, position) => truth[part][position], (part, position) => claims[part].Contains(Original(position)), After, Original);
+        return new Truths(
+            count,
+            (part, position) => truth[part][position],
+            (part, position) => claims[part].Contains(Original(position)),
+            After,
+            Original
+        );
     }
 
     private int PastDepth()

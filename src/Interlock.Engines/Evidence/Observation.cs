@@ -34,9 +34,11 @@ internal sealed partial class Observation(ObservationKind kind, int label, param
 
     public Observation[] Parts => parts;
 
-    public static Observation All(IEnumerable<Observation> parts) => parts.Distinct().ToArray() is var own && own is [var only] ? only : new(ObservationKind.All, 0, own);
+    public static Observation All(IEnumerable<Observation> parts) =>
+        parts.Distinct().ToArray() is var own && own is [var only] ? only : new(ObservationKind.All, 0, own);
 
-    public static Observation Not(Observation part) => part.Kind == ObservationKind.Not ? part.Parts[0] : new(ObservationKind.Not, 0, part);
+    public static Observation Not(Observation part) =>
+        part.Kind == ObservationKind.Not ? part.Parts[0] : new(ObservationKind.Not, 0, part);
 
     /// <summary>A label as an action formula.</summary>
     public static string Spell(string label)
@@ -54,16 +56,39 @@ internal sealed partial class Observation(ObservationKind kind, int label, param
         {
             var (own, action, variable) = (formula.Parts, spell(formula.Label), $"X{fixpoints}");
             fixpoints += formula.Kind >= ObservationKind.Until ? 1 : 0;
-            object[] pieces = text.Length > LongestText ? [] : formula.Kind switch
-            {
-                ObservationKind.All => own.Length == 0 ? ["true"] : ["(", .. own.SelectMany(part => (object[])[" && ", part]).Skip(1), ")"],
-                ObservationKind.Not => ["!", own[0]],
-                ObservationKind.Step => [$"<{action}>", own[0]],
-                ObservationKind.WeakStep => [formula.Label == Lts.Tau ? "<tau*>" : $"<tau*.{action}.tau*>", own[0]],
-                ObservationKind.Until when formula.Label == Lts.Tau => [$"(mu {variable}. ", own[1], " || (", own[0], $" && <tau>{variable}))"],
-                ObservationKind.Until => [$"(mu {variable}. ", own[0], $" && (<tau>{variable} || <{action}>", own[1], "))"],
-                _ => [$"(nu {variable}. ", own[0], $" && <tau>{variable})"],
-            };
+            object[] pieces =
+                text.Length > LongestText
+                    ? []
+                    : formula.Kind switch
+                    {
+                        ObservationKind.All => own.Length == 0
+                            ? ["true"]
+                            : ["(", .. own.SelectMany(part => (object[])[" && ", part]).Skip(1), ")"],
+                        ObservationKind.Not => ["!", own[0]],
+                        ObservationKind.Step => [$"<{action}>", own[0]],
+                        ObservationKind.WeakStep =>
+                        [
+                            formula.Label == Lts.Tau ? "<tau*>" : $"<tau*.{action}.tau*>",
+                            own[0],
+                        ],
+                        ObservationKind.Until when formula.Label == Lts.Tau =>
+                        [
+                            $"(mu {variable}. ",
+                            own[1],
+                            " || (",
+                            own[0],
+                            $" && <tau>{variable}))",
+                        ],
+                        ObservationKind.Until =>
+                        [
+                            $"(mu {variable}. ",
+                            own[0],
+                            $" && (<tau>{variable} || <{action}>",
+                            own[1],
+                            "))",
+                        ],
+                        _ => [$"(nu {variable}. ", own[0], $" && <tau>{variable})"],
+                    };
             Array.ForEach(pieces, piece =>
             {
                 if (piece is Observation part)
@@ -87,7 +112,8 @@ internal sealed partial class Observation(ObservationKind kind, int label, param
     private static bool IsPlain(LabelPart part, bool isAction)
     {
         bool isLiteral = !isAction && part.Kind == LabelPartKind.Atom && Literal().IsMatch(part.Name);
-        bool isName = Name().IsMatch(isAction ? part.Name.TrimStart('\'') : part.Name)
+        bool isName =
+            Name().IsMatch(isAction ? part.Name.TrimStart('\'') : part.Name)
             && !(isAction ? ActionKeyword() : DataKeyword()).IsMatch(part.Name);
         return (isLiteral || isName || part.Kind == LabelPartKind.List)
             && part.Parts.All(inner => IsPlain(inner, false));
@@ -105,7 +131,9 @@ internal sealed partial class Observation(ObservationKind kind, int label, param
     [GeneratedRegex(@"^(true|false|val|forall|exists)$")]
     private static partial Regex ActionKeyword();
 
-    [GeneratedRegex(@"^(true|false|if|r?head|r?tail|count|min|max|abs|succ|pred|exp|sqrt|floor|ceil|round|pick"
-        + @"|(Pos|Nat|Int|Real|Set|Bag)2\w+)$")]
+    [GeneratedRegex(
+        @"^(true|false|if|r?head|r?tail|count|min|max|abs|succ|pred|exp|sqrt|floor|ceil|round|pick"
+            + @"|(Pos|Nat|Int|Real|Set|Bag)2\w+)$"
+    )]
     private static partial Regex DataKeyword();
 }

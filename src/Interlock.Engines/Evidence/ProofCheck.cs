@@ -18,7 +18,10 @@ internal sealed class ProofCheck : IDisposable
     private ProofCheck(Netlist witness, List<Literal> facts, bool isAtStart, Budget budget)
     {
         (_witness, _facts, _isAtStart, _solver) = (witness, facts, isAtStart, new SatSolver(budget));
-        (_registers, _literals) = (witness.Registers.ToDictionary(register => register.Current.Node), [new int[witness.Graph.Count], new int[witness.Graph.Count]]);
+        (_registers, _literals) = (
+            witness.Registers.ToDictionary(register => register.Current.Node),
+            [new int[witness.Graph.Count], new int[witness.Graph.Count]]
+        );
     }
 
     /// <summary>
@@ -29,8 +32,14 @@ internal sealed class ProofCheck : IDisposable
     public static Netlist? Verify(Netlist netlist, Proof proof, Budget budget, long mostConflicts = long.MaxValue)
     {
         List<Literal> facts = [.. proof.Facts, !netlist.Bad];
-        var witness = netlist with { Graph = proof.Graph, Registers = [.. netlist.Registers, .. proof.History], Bad = !proof.Graph.And(facts) };
-        using ProofCheck start = new(witness, facts, isAtStart: true, budget), step = new(witness, facts, isAtStart: false, budget);
+        var witness = netlist with
+        {
+            Graph = proof.Graph,
+            Registers = [.. netlist.Registers, .. proof.History],
+            Bad = !proof.Graph.And(facts),
+        };
+        using ProofCheck start = new(witness, facts, isAtStart: true, budget),
+            step = new(witness, facts, isAtStart: false, budget);
         return start.Holds(0, mostConflicts) && step.Holds(1, mostConflicts) ? witness.WithResetFunctions() : null;
     }
 
@@ -53,10 +62,17 @@ internal sealed class ProofCheck : IDisposable
 
         foreach (var fact in _facts)
         {
-            var answer = _solver.Solve([.. DisjunctsOf(fact).Select(part => At(time, !part))], mostConflicts: mostConflicts - _solver.Conflicts);
+            var answer = _solver.Solve(
+                [.. DisjunctsOf(fact).Select(part => At(time, !part))],
+                mostConflicts: mostConflicts - _solver.Conflicts
+            );
             if (answer != Answer.Unsatisfiable)
             {
-                return answer == Answer.Unknown ? false : throw new EvidenceException($"an invariant is not {(time == 0 ? "true at the start" : "inductive")}");
+                return answer == Answer.Unknown
+                    ? false
+                    : throw new EvidenceException(
+                        $"an invariant is not {(time == 0 ? "true at the start" : "inductive")}"
+                    );
             }
 
             // Only facts about gates help with later ones; the rest would widen every query.
@@ -71,15 +87,18 @@ internal sealed class ProofCheck : IDisposable
 
     private IEnumerable<Literal> DisjunctsOf(Literal fact) => _witness.Graph.Conjuncts(!fact).Select(part => !part);
 
-    private void Assume(int time, Literal fact) => _solver.AddClause([.. DisjunctsOf(fact).Select(part => At(time, part))]);
+    private void Assume(int time, Literal fact) =>
+        _solver.AddClause([.. DisjunctsOf(fact).Select(part => At(time, part))]);
 
     private int At(int time, Literal literal)
     {
         int node = literal.Node;
         if (_literals[time][node] == 0)
         {
-            _literals[time][node] = node == 0 ? SatSolver.False
-                : _witness.Graph.IsGate(node) ? And(At(time, _witness.Graph.Left(node)), At(time, _witness.Graph.Right(node)))
+            _literals[time][node] =
+                node == 0 ? SatSolver.False
+                : _witness.Graph.IsGate(node)
+                    ? And(At(time, _witness.Graph.Left(node)), At(time, _witness.Graph.Right(node)))
                 : !_registers.TryGetValue(node, out var register) ? _solver.NewVariable()
                 : time > 0 ? At(0, register.Next)
                 : _isAtStart && register.Initial is bool value ? SatSolver.False ^ (value ? 1 : 0)

@@ -16,9 +16,18 @@ internal sealed class RecoveryCheck(StepOracle oracle, IReadOnlyList<Stride> cyc
         var source = oracle.WithCommands(planned);
         faults.ToList().ForEach(fault => _steps.Step(fault, isFault: true));
         Require(
-            oracle.After(source, oracle.IsFatal).IsFalse != hasFatal && oracle.After(source, oracle.Unpriced(oracle.IsFault, prices)).IsFalse
-            && prices.All(price => faults.Where(fault => fault.Price == price).Aggregate(oracle.After(source, oracle.Priced(oracle.IsFault, price)), (rest, fault) => rest - oracle.SetOf(fault.To)).IsFalse),
-            "misses a fault");
+            oracle.After(source, oracle.IsFatal).IsFalse != hasFatal
+                && oracle.After(source, oracle.Unpriced(oracle.IsFault, prices)).IsFalse
+                && prices.All(price =>
+                    faults
+                        .Where(fault => fault.Price == price)
+                        .Aggregate(oracle.After(source, oracle.Priced(oracle.IsFault, price)), (rest, fault) =>
+                            rest - oracle.SetOf(fault.To)
+                        )
+                        .IsFalse
+                ),
+            "misses a fault"
+        );
     }
 
     /// <summary>Each piece of advice can be followed, and leads home or to more advice, at no more than its cost and never in a circle.</summary>
@@ -27,9 +36,15 @@ internal sealed class RecoveryCheck(StepOracle oracle, IReadOnlyList<Stride> cyc
         HashSet<(string, int)> arrives = [];
         foreach (var ((state, left), advice) in table)
         {
-            bool IsCovered(Stride step, int then) => step.From == state && (_home.Contains(step.To) ? 0 : table.GetValueOrDefault((step.To, then))?.Cost) + step.Price.Cost <= advice.Cost;
+            bool IsCovered(Stride step, int then) =>
+                step.From == state
+                && (_home.Contains(step.To) ? 0 : table.GetValueOrDefault((step.To, then))?.Cost) + step.Price.Cost
+                    <= advice.Cost;
             _steps.Step(advice.Step, isFault: false);
-            Require(IsCovered(advice.Step, left) && advice.Faults.All(fault => IsCovered(fault, left - 1)), "has a recovery that costs more than it says");
+            Require(
+                IsCovered(advice.Step, left) && advice.Faults.All(fault => IsCovered(fault, left - 1)),
+                "has a recovery that costs more than it says"
+            );
             if (left > 0)
             {
                 Complete(advice.Step, advice.Faults, hasFatal: false);
@@ -39,7 +54,11 @@ internal sealed class RecoveryCheck(StepOracle oracle, IReadOnlyList<Stride> cyc
         foreach (var (start, left) in table.Keys)
         {
             HashSet<(string, int)> path = [];
-            for (string state = start; !_home.Contains(state) && !arrives.Contains((state, left)); state = table[(state, left)].Step.To)
+            for (
+                string state = start;
+                !_home.Contains(state) && !arrives.Contains((state, left));
+                state = table[(state, left)].Step.To
+            )
             {
                 Require(path.Add((state, left)), "has a recovery that never ends");
             }
@@ -53,24 +72,49 @@ internal sealed class RecoveryCheck(StepOracle oracle, IReadOnlyList<Stride> cyc
     /// <param name="layers">For each number of faults to come, the winning states by cost.</param>
     /// <param name="horizon">The greatest cost that they speak of.</param>
     /// <param name="claims">The states that the first fault leads to, each with what it is said to cost.</param>
-    public void Cheapest(Bdd domain, List<List<(long Cost, Bdd States)>> layers, long horizon, IEnumerable<(string State, long? Cost)> claims)
+    public void Cheapest(
+        Bdd domain,
+        List<List<(long Cost, Bdd States)>> layers,
+        long horizon,
+        IEnumerable<(string State, long? Cost)> claims
+    )
     {
-        Bdd Winning(int left, long cost) => layers[left].FindLast(layer => layer.Cost <= cost).States ?? oracle.Manager.False;
+        Bdd Winning(int left, long cost) =>
+            layers[left].FindLast(layer => layer.Cost <= cost).States ?? oracle.Manager.False;
         _steps.Closed(domain, oracle.IsMove, prices);
         _steps.Closed(domain, layers.Count > 1 ? oracle.IsFault : default, prices);
         foreach (var (state, cost) in claims.Where(claim => oracle.SetOf(claim.State).Intersects(oracle.Kept)))
         {
             long cheaper = cost - 1 ?? long.MaxValue;
-            Require(oracle.SetOf(state).IsSubsetOf(domain - Winning(layers.Count - 1, cheaper)) && cheaper <= horizon, "has a recovery that is not the cheapest");
+            Require(
+                oracle.SetOf(state).IsSubsetOf(domain - Winning(layers.Count - 1, cheaper)) && cheaper <= horizon,
+                "has a recovery that is not the cheapest"
+            );
         }
 
         var home = _home.Aggregate(oracle.Manager.False, (states, state) => states | oracle.SetOf(state));
-        foreach (long cost in layers.SelectMany(own => own).SelectMany(layer => prices.Select(price => layer.Cost + price.Cost).Append(layer.Cost)).Append(0).Distinct().Where(cost => cost <= horizon))
+        foreach (
+            long cost in layers
+                .SelectMany(own => own)
+                .SelectMany(layer => prices.Select(price => layer.Cost + price.Cost).Append(layer.Cost))
+                .Append(0)
+                .Distinct()
+                .Where(cost => cost <= horizon)
+        )
         {
             for (int left = 0; left < layers.Count; left++)
             {
-                var spoilt = left == 0 ? oracle.Manager.False : prices.Aggregate(oracle.Before(oracle.Manager.True, oracle.IsFatal), (pairs, price) => pairs | oracle.Before(!Winning(left - 1, cost - price.Cost), oracle.Priced(oracle.IsFault, price)));
-                var winners = prices.Aggregate(home, (pairs, price) => pairs | (oracle.Before(Winning(left, cost - price.Cost), oracle.Priced(oracle.IsMove, price)) - spoilt));
+                var spoilt =
+                    left == 0
+                        ? oracle.Manager.False
+                        : prices.Aggregate(oracle.Before(oracle.Manager.True, oracle.IsFatal), (pairs, price) =>
+                            pairs
+                            | oracle.Before(!Winning(left - 1, cost - price.Cost), oracle.Priced(oracle.IsFault, price))
+                        );
+                var winners = prices.Aggregate(home, (pairs, price) =>
+                    pairs
+                    | (oracle.Before(Winning(left, cost - price.Cost), oracle.Priced(oracle.IsMove, price)) - spoilt)
+                );
                 Require((winners & domain).IsSubsetOf(Winning(left, cost)), "overlooks a cheaper recovery");
             }
         }

@@ -18,7 +18,13 @@ internal sealed class Replay
     public Replay(Circuit circuit, CircuitRun run, IEnumerable<Literal> observed, Budget budget)
     {
         (_circuit, _run) = (circuit, run);
-        Require(run.States.Count > 0 && run.Moves.Count == run.States.Count - (run.Loop is null ? 1 : 0) && (run.Loop ?? 0) >= 0 && (run.Loop ?? 0) < run.States.Count, "is malformed");
+        Require(
+            run.States.Count > 0
+                && run.Moves.Count == run.States.Count - (run.Loop is null ? 1 : 0)
+                && (run.Loop ?? 0) >= 0
+                && (run.Loop ?? 0) < run.States.Count,
+            "is malformed"
+        );
         foreach (var literal in observed.Concat(circuit.FairnessLiterals))
         {
             _history[literal.Node] = new bool[run.States.Count];
@@ -40,13 +46,21 @@ internal sealed class Replay
 
         if (run.Loop is int loop)
         {
-            bool Recurs(Literal literal) => Enumerable.Range(loop, run.States.Count - loop).Any(position => IsTrue(literal, position));
-            Require(circuit.Justice.All(Recurs) && circuit.Compassion.All(pair => !Recurs(pair.Request) || Recurs(pair.Response)), "is not fair");
+            bool Recurs(Literal literal) =>
+                Enumerable.Range(loop, run.States.Count - loop).Any(position => IsTrue(literal, position));
+            Require(
+                circuit.Justice.All(Recurs)
+                    && circuit.Compassion.All(pair => !Recurs(pair.Request) || Recurs(pair.Response)),
+                "is not fair"
+            );
         }
     }
 
-    public ObservedRun Observed => new(_run.States.Count, _run.Loop, IsTrue, (atom, position) =>
-        !Graph.Reads(atom, Leaves.Next | Leaves.Running) && (position < _run.Moves.Count || !Graph.Reads(atom, Leaves.Input)));
+    public ObservedRun Observed =>
+        new(_run.States.Count, _run.Loop, IsTrue, (atom, position) =>
+            !Graph.Reads(atom, Leaves.Next | Leaves.Running)
+            && (position < _run.Moves.Count || !Graph.Reads(atom, Leaves.Input))
+        );
 
     private Aig Graph => _circuit.Graph;
 
@@ -54,21 +68,31 @@ internal sealed class Replay
     public static string? Objection(Circuit circuit, CircuitRun run, int position, Valuation valuation)
     {
         var process = run.After(position) is null ? null : circuit.Processes[run.Moves[position].Process];
-        return position == 0 && !circuit.Initial.All(constraint => valuation[constraint.Holds]) ? "does not start in an initial state"
+        return position == 0 && !circuit.Initial.All(constraint => valuation[constraint.Holds])
+                ? "does not start in an initial state"
             : process is null ? null
-            : !process.Constraints.All(constraint => valuation[constraint.Holds]) ? $"takes a step that the model forbids after step {position}"
-            : !circuit.Latches.Where(latch => valuation[latch.Current] != valuation[latch.Next]).ToHashSet().IsSubsetOf(process.Writes) ? $"changes what its process cannot after step {position}"
+            : !process.Constraints.All(constraint => valuation[constraint.Holds])
+                ? $"takes a step that the model forbids after step {position}"
+            : !circuit
+                .Latches.Where(latch => valuation[latch.Current] != valuation[latch.Next])
+                .ToHashSet()
+                .IsSubsetOf(process.Writes)
+                ? $"changes what its process cannot after step {position}"
             : null;
     }
 
     public static Valuation ValuationAt(Circuit circuit, CircuitRun run, int position)
     {
         var (graph, move) = (circuit.Graph, position < run.Moves.Count ? run.Moves[position] : null);
-        return new Valuation(graph, leaf =>
-            graph.Reads(leaf, Leaves.Current) ? run.States[position].Contains(leaf.Node)
-            : move is not null && (graph.Reads(leaf, Leaves.Next) ? run.States[run.After(position)!.Value].Contains(graph.LatchOf(leaf).Current.Node)
-                : graph.Reads(leaf, Leaves.Input) ? move.Inputs.Contains(leaf.Node)
-                : circuit.Processes[move.Process].Running == leaf));
+        return new Valuation(graph, leaf => graph.Reads(leaf, Leaves.Current)
+                ? run.States[position].Contains(leaf.Node)
+                : move is not null
+                    && (
+                        graph.Reads(leaf, Leaves.Next)
+                            ? run.States[run.After(position)!.Value].Contains(graph.LatchOf(leaf).Current.Node)
+                        : graph.Reads(leaf, Leaves.Input) ? move.Inputs.Contains(leaf.Node)
+                        : circuit.Processes[move.Process].Running == leaf
+                    ));
     }
 
     public static void Require(bool condition, string otherwise)
@@ -84,7 +108,8 @@ internal sealed class Replay
     /// <summary>The first states of the run in the user's names or, with no length, all of it with its loop.</summary>
     public Trace ToTrace(int? length = null, string? note = null)
     {
-        string? ActionOf(int move) => move >= 0 && _circuit.Processes.Count > 1 ? _circuit.Processes[_run.Moves[move].Process].Name : null;
+        string? ActionOf(int move) =>
+            move >= 0 && _circuit.Processes.Count > 1 ? _circuit.Processes[_run.Moves[move].Process].Name : null;
         List<TraceStep> steps = [];
         for (int position = 0; position < (length ?? _run.States.Count); position++)
         {
@@ -101,7 +126,16 @@ internal sealed class Replay
         }
 
         int? loop = length is null ? _run.Loop : null;
-        Lazy<ILookup<string, Signal>> signals = new(() => _circuit.Signals.Where(signal => signal.Place.Source is not null).ToLookup(signal => signal.Name));
-        return new Trace(steps) { Places = name => signals.Value[name].FirstOrDefault()?.Place.Location, Loop = loop, LoopAction = loop is null ? null : ActionOf(steps.Count - 1), Note = note, Harness = _circuit.Harness };
+        Lazy<ILookup<string, Signal>> signals = new(() =>
+            _circuit.Signals.Where(signal => signal.Place.Source is not null).ToLookup(signal => signal.Name)
+        );
+        return new Trace(steps)
+        {
+            Places = name => signals.Value[name].FirstOrDefault()?.Place.Location,
+            Loop = loop,
+            LoopAction = loop is null ? null : ActionOf(steps.Count - 1),
+            Note = note,
+            Harness = _circuit.Harness,
+        };
     }
 }

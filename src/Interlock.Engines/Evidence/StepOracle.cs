@@ -28,7 +28,8 @@ internal sealed class StepOracle(Circuit circuit, Objective objective, Encoding 
 
     public BddManager Manager => encoding.Manager;
 
-    public Bdd Kept => field ??= _graph.Reads(objective.Keep, Leaves.Step) ? Manager.True : encoding.Convert(objective.Keep);
+    public Bdd Kept =>
+        field ??= _graph.Reads(objective.Keep, Leaves.Step) ? Manager.True : encoding.Convert(objective.Keep);
 
     public Bdd Initial => Manager.Conjoin(encoding.Convert([.. circuit.Initial.Select(own => own.Holds)])) & Kept;
 
@@ -44,45 +45,116 @@ internal sealed class StepOracle(Circuit circuit, Objective objective, Encoding 
 
     public Bdd SetOf(string state) => Manager.Cube(Current, [.. state.Select(bit => bit == '1')]);
 
-    public Bdd WithCommands(Stride step) => SetOf(step.From) & Manager.Cube([.. objective.Commands.Select(encoding.VariableOf)], [.. objective.Commands.Select(input => step.Move.Inputs.Contains(input.Node))]);
+    public Bdd WithCommands(Stride step) =>
+        SetOf(step.From)
+        & Manager.Cube(
+            [.. objective.Commands.Select(encoding.VariableOf)],
+            [.. objective.Commands.Select(input => step.Move.Inputs.Contains(input.Node))]
+        );
 
-    public Literal Priced(Literal steps, Price price) => _graph.And([steps, objective.Reward.Is(_graph, price.Reward), objective.Time.Is(_graph, price.Time), objective.Cost.Is(_graph, price.Cost)]);
+    public Literal Priced(Literal steps, Price price) =>
+        _graph.And([
+            steps,
+            objective.Reward.Is(_graph, price.Reward),
+            objective.Time.Is(_graph, price.Time),
+            objective.Cost.Is(_graph, price.Cost),
+        ]);
 
-    public Literal Unpriced(Literal steps, IEnumerable<Price> prices) => _graph.And(steps, !_graph.Or(prices.Select(price => Priced(steps, price))));
+    public Literal Unpriced(Literal steps, IEnumerable<Price> prices) =>
+        _graph.And(steps, !_graph.Or(prices.Select(price => Priced(steps, price))));
 
     /// <summary>Where some steps lead from some states.</summary>
-    public Bdd After(Bdd states, Literal steps) => circuit.Processes.Aggregate(Manager.False, (found, process) => found | Apply(states, process, steps, Way.Forwards).Compose(Renaming(process, Way.Forwards)));
+    public Bdd After(Bdd states, Literal steps) =>
+        circuit.Processes.Aggregate(Manager.False, (found, process) =>
+            found | Apply(states, process, steps, Way.Forwards).Compose(Renaming(process, Way.Forwards))
+        );
 
     /// <summary>The states and commands that have one of some steps into the targets.</summary>
-    public Bdd Before(Bdd targets, Literal steps) => circuit.Processes.Aggregate(Manager.False, (found, process) => found | Apply(targets.Compose(Renaming(process, Way.Backwards)), process, steps, Way.Backwards));
+    public Bdd Before(Bdd targets, Literal steps) =>
+        circuit.Processes.Aggregate(Manager.False, (found, process) =>
+            found | Apply(targets.Compose(Renaming(process, Way.Backwards)), process, steps, Way.Backwards)
+        );
 
     public void ForEachStep(Bdd states, Literal steps, Action<string, string> visit)
     {
         foreach (var process in circuit.Processes)
         {
             int[] written = [.. process.Writes.Select(latch => encoding.VariableOf(latch.Next))];
-            int[] places = [.. circuit.Latches.Select((latch, index) => Array.IndexOf(written, encoding.VariableOf(latch.Next)) is >= 0 and int place ? Current.Length + place : index)];
-            Manager.Inspector.ForEachAssignment(Apply(states, process, steps, Way.Both).Edge, [.. Current, .. written], bits => visit(new string(bits, 0, Current.Length), new string(Array.ConvertAll(places, place => bits[place]))));
+            int[] places =
+            [
+                .. circuit.Latches.Select(
+                    (latch, index) =>
+                        Array.IndexOf(written, encoding.VariableOf(latch.Next)) is >= 0 and int place
+                            ? Current.Length + place
+                            : index
+                ),
+            ];
+            Manager.Inspector.ForEachAssignment(
+                Apply(states, process, steps, Way.Both).Edge,
+                [.. Current, .. written],
+                bits =>
+                    visit(
+                        new string(bits, 0, Current.Length),
+                        new string(Array.ConvertAll(places, place => bits[place]))
+                    )
+            );
         }
     }
 
-    private Composition Renaming(Process process, Way way) => _renamings.TryGetValue((process, way), out var known) ? known : _renamings[(process, way)] = Manager.NewComposition(process.Writes
-        .Select(latch => way == Way.Forwards ? (Old: latch.Next, New: latch.Current) : (Old: latch.Current, New: latch.Next)).Select(pair => new Replacement(encoding.VariableOf(pair.Old), Where(pair.New))));
+    private Composition Renaming(Process process, Way way) =>
+        _renamings.TryGetValue((process, way), out var known)
+            ? known
+            : _renamings[(process, way)] = Manager.NewComposition(
+                process
+                    .Writes.Select(latch =>
+                        way == Way.Forwards
+                            ? (Old: latch.Next, New: latch.Current)
+                            : (Old: latch.Current, New: latch.Next)
+                    )
+                    .Select(pair => new Replacement(encoding.VariableOf(pair.Old), Where(pair.New)))
+            );
 
     private Bdd Apply(Bdd states, Process process, Literal steps, Way way) =>
-        (_plans.TryGetValue((process, steps, way), out var plan) ? plan : _plans[(process, steps, way)] = Plan(process, steps, way)).Aggregate(states, (product, stage) => product.Product(stage.Part, stage.Done));
+        (
+            _plans.TryGetValue((process, steps, way), out var plan)
+                ? plan
+                : _plans[(process, steps, way)] = Plan(process, steps, way)
+        ).Aggregate(states, (product, stage) => product.Product(stage.Part, stage.Done));
 
     /// <summary>The constraints one by one, each with the variables that no later one reads.</summary>
     private List<(Bdd Part, Projection Done)> Plan(Process process, Literal steps, Way way)
     {
         var condition = Where(Substitution.ForProcess(_graph, process.Running, process.Writes).Apply(steps));
-        List<Bdd> parts = [condition, .. condition.IsFalse ? [] : encoding.Convert([.. process.Constraints.Select(own => own.Holds)])];
-        HashSet<int> going = [.. (way switch
-        {
-            Way.Forwards => circuit.Inputs.Concat(process.Writes.Select(latch => latch.Current)),
-            Way.Backwards => circuit.Inputs.Except(objective.Commands).Concat(process.Writes.Select(latch => latch.Next)),
-            _ => circuit.Inputs,
-        }).Select(encoding.VariableOf)];
-        return [.. parts.Index().Reverse().Select(own => (own.Item, Manager.Quantifying([.. (own.Index == 0 ? [.. going] : own.Item.Support()).Where(going.Remove)]))).Reverse()];
+        List<Bdd> parts =
+        [
+            condition,
+            .. condition.IsFalse ? [] : encoding.Convert([.. process.Constraints.Select(own => own.Holds)]),
+        ];
+        HashSet<int> going =
+        [
+            .. (
+                way switch
+                {
+                    Way.Forwards => circuit.Inputs.Concat(process.Writes.Select(latch => latch.Current)),
+                    Way.Backwards => circuit
+                        .Inputs.Except(objective.Commands)
+                        .Concat(process.Writes.Select(latch => latch.Next)),
+                    _ => circuit.Inputs,
+                }
+            ).Select(encoding.VariableOf),
+        ];
+        return
+        [
+            .. parts
+                .Index()
+                .Reverse()
+                .Select(own =>
+                    (
+                        own.Item,
+                        Manager.Quantifying([.. (own.Index == 0 ? [.. going] : own.Item.Support()).Where(going.Remove)])
+                    )
+                )
+                .Reverse(),
+        ];
     }
 }

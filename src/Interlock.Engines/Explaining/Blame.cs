@@ -16,7 +16,7 @@ internal static class Blame
     {
         List<Finding> found = [];
         HashSet<(Formula, int)> seen = [];
-        for (Stack<Finding> pending = new([new(violation, 0, false)]); pending.TryPop(out var own);)
+        for (Stack<Finding> pending = new([new(violation, 0, false)]); pending.TryPop(out var own); )
         {
             if (!seen.Add((own.Part, own.Position)))
             {
@@ -25,7 +25,11 @@ internal static class Blame
 
             if (own.Part.IsAtom || truths.IsClaimed(own.Part, own.Position))
             {
-                found.AddRange(own.Part.IsAtom && own.Part.Literal.IsConstant ? [] : [own with { Position = truths.Original(own.Position) }]);
+                found.AddRange(
+                    own.Part.IsAtom && own.Part.Literal.IsConstant
+                        ? []
+                        : [own with { Position = truths.Original(own.Position) }]
+                );
                 continue;
             }
 
@@ -35,13 +39,23 @@ internal static class Blame
         return [.. found.OrderBy(own => own.IsEndless).ThenBy(own => own.Position).TakeLast(MostFindings)];
     }
 
-    public static string Summary(IEnumerable<(Wording? Wording, int Step, bool IsEndless)> findings) => string.Join(' ', findings.Select(own => own switch
-    {
-        (null, _, false) => $"The property is broken at step {own.Step}.",
-        (null, _, true) => $"From step {own.Step} on, what the property waits for never comes.",
-        ({ } wording, _, false) => $"At step {own.Step}, {wording.Place.Quoted} is {(wording.Sense ? "true" : "false")}.",
-        ({ } wording, _, true) => $"From step {own.Step} on, {wording.Place.Quoted} is {(wording.Sense ? "always" : "never")} true.",
-    }).Distinct());
+    public static string Summary(IEnumerable<(Wording? Wording, int Step, bool IsEndless)> findings) =>
+        string.Join(
+            ' ',
+            findings
+                .Select(own =>
+                    own switch
+                    {
+                        (null, _, false) => $"The property is broken at step {own.Step}.",
+                        (null, _, true) => $"From step {own.Step} on, what the property waits for never comes.",
+                        ({ } wording, _, false) =>
+                            $"At step {own.Step}, {wording.Place.Quoted} is {(wording.Sense ? "true" : "false")}.",
+                        ({ } wording, _, true) =>
+                            $"From step {own.Step} on, {wording.Place.Quoted} is {(wording.Sense ? "always" : "never")} true.",
+                    }
+                )
+                .Distinct()
+        );
 
     private static IEnumerable<Finding> Reasons(Finding own, Truths truths)
     {
@@ -60,10 +74,19 @@ internal static class Blame
         return part.Operator switch
         {
             Operator.And => [own with { Part = part.Left }, own with { Part = part.Right }],
-            Operator.Or => ((Formula[])[part.Left, part.Right]).Where(side => truths.Holds(side, position)).Take(1).Select(side => new Finding(side, position, own.IsEndless && First(side, truths.After, holds: false) is null)),
+            Operator.Or => ((Formula[])[part.Left, part.Right])
+                .Where(side => truths.Holds(side, position))
+                .Take(1)
+                .Select(side => new Finding(
+                    side,
+                    position,
+                    own.IsEndless && First(side, truths.After, holds: false) is null
+                )),
             Operator.Next => [new(part.Right, truths.After(position)!.Value, false)],
             Operator.Until => [new(part.Right, First(part.Right, truths.After)!.Value, false)],
-            Operator.Release => First(part.Left, truths.After) is int end ? [new(part.Left, end, false), new(part.Right, end, false)] : [new(part.Right, position, true)],
+            Operator.Release => First(part.Left, truths.After) is int end
+                ? [new(part.Left, end, false), new(part.Right, end, false)]
+                : [new(part.Right, position, true)],
             Operator.Previous or Operator.WeakPrevious => position == 0 ? [] : [new(part.Right, position - 1, false)],
             Operator.Since => [new(part.Right, First(part.Right, at => at > 0 ? at - 1 : null)!.Value, false)],
             _ => [new(part.Right, position, false)],

@@ -33,11 +33,25 @@ internal sealed partial class CircuitExplainer
         _property = property;
 
         // The gates of a hardware property also watch the assumptions, whose signals say nothing about the failure.
-        HashSet<string> words = new(Word().Matches(property.Text).Select(word => word.Value), StringComparer.OrdinalIgnoreCase);
-        _named = [.. circuit.Signals.Where(signal => circuit.IsHardware && Word().Matches(signal.Name) is [.., var last] && words.Contains(last.Value))];
+        HashSet<string> words = new(
+            Word().Matches(property.Text).Select(word => word.Value),
+            StringComparer.OrdinalIgnoreCase
+        );
+        _named =
+        [
+            .. circuit.Signals.Where(signal =>
+                circuit.IsHardware && Word().Matches(signal.Name) is [.., var last] && words.Contains(last.Value)
+            ),
+        ];
 
         // Of two names for one wire, the property's comes first.
-        _named.Union(circuit.Signals).Except(property.Outputs).ToList().ForEach(signal => signal.Bits.Where(bit => !bit.IsConstant).ToList().ForEach(bit => _owners.TryAdd(bit.Node, signal)));
+        _named
+            .Union(circuit.Signals)
+            .Except(property.Outputs)
+            .ToList()
+            .ForEach(signal =>
+                signal.Bits.Where(bit => !bit.IsConstant).ToList().ForEach(bit => _owners.TryAdd(bit.Node, signal))
+            );
     }
 
     /// <summary>
@@ -49,9 +63,10 @@ internal sealed partial class CircuitExplainer
         var remarks = _property.Narration?.Subject == _property.Formula ? _property.Narration.Tell(values) : [];
         if (remarks.Count > 0)
         {
-            var roots = from remark in remarks
-                        from condition in remark.Conditions
-                        select new TimedNode(condition.Node, remark.Position);
+            var roots =
+                from remark in remarks
+                from condition in remark.Conditions
+                select new TimedNode(condition.Node, remark.Position);
             return Finish(Explain(remarks), [.. roots]);
         }
 
@@ -116,10 +131,11 @@ internal sealed partial class CircuitExplainer
         return explanation with { Causes = [.. Few([.. leading, .. powerUp, .. explanation.Causes])] };
     }
 
-    private IEnumerable<Cause> Few(List<Cause> causes) => causes
-        .Where(cause => _trace.Steps.ElementAtOrDefault(cause.Step)?.Values.ContainsKey(cause.Name) == true)
-        .DistinctBy(cause => (cause.Name, cause.Since(_trace)))
-        .Take(Explanation.MostCauses);
+    private IEnumerable<Cause> Few(List<Cause> causes) =>
+        causes
+            .Where(cause => _trace.Steps.ElementAtOrDefault(cause.Step)?.Values.ContainsKey(cause.Name) == true)
+            .DistinctBy(cause => (cause.Name, cause.Since(_trace)))
+            .Take(Explanation.MostCauses);
 
     private Explanation? Explain(List<Finding> findings)
     {
@@ -129,31 +145,56 @@ internal sealed partial class CircuitExplainer
         }
 
         var conditions = findings.ConvertAll(Narrowed);
-        List<Cause> causes = [.. Enumerable.Reverse(findings).Where(own => own.Part.IsAtom).SelectMany(own => Reasons(own.Part.Literal, own.Position, _named))];
+        List<Cause> causes =
+        [
+            .. Enumerable
+                .Reverse(findings)
+                .Where(own => own.Part.IsAtom)
+                .SelectMany(own => Reasons(own.Part.Literal, own.Position, _named)),
+        ];
         if (last is { IsEndless: true, Part.IsAtom: true })
         {
             causes.InsertRange(0, new Obstacles(_circuit, _run, !last.Part.Literal).Find());
         }
-        else if (causes.Count is > 0 and < Explanation.MostCauses && causes.MaxBy(cause => cause.Since(_trace)) is { } latest && latest.Since(_trace) is > 0 and int step)
+        else if (
+            causes.Count is > 0 and < Explanation.MostCauses
+            && causes.MaxBy(cause => cause.Since(_trace)) is { } latest
+            && latest.Since(_trace) is > 0 and int step
+        )
         {
-            var bits = _circuit.Signals.First(signal => signal.Name == latest.Name).Bits.Where(bit => _circuit.Graph.Reads(bit, Leaves.Current) && !_circuit.Graph.IsGate(bit.Node));
-            causes.AddRange(bits.SelectMany(bit => Settling(Literal.OfNode(bit.Node), step)).SelectMany(literal => Reasons(literal, step - 1, [])).Where(own => own.Name != latest.Name).Select(own => own with { Role = $"this led to that value of {latest.Name}" }));
+            var bits = _circuit
+                .Signals.First(signal => signal.Name == latest.Name)
+                .Bits.Where(bit => _circuit.Graph.Reads(bit, Leaves.Current) && !_circuit.Graph.IsGate(bit.Node));
+            causes.AddRange(
+                bits.SelectMany(bit => Settling(Literal.OfNode(bit.Node), step))
+                    .SelectMany(literal => Reasons(literal, step - 1, []))
+                    .Where(own => own.Name != latest.Name)
+                    .Select(own => own with { Role = $"this led to that value of {latest.Name}" })
+            );
         }
 
         return new Explanation(
             last.Position,
             Blame.Summary(findings.Zip(conditions, (own, wording) => (wording, own.Position, own.IsEndless))),
             (conditions[^1]?.Place ?? _property.Place).Location,
-            [.. Few(causes).OrderBy(cause => _named.Count == 0 ? 0 : cause.Since(_trace))]);
+            [.. Few(causes).OrderBy(cause => _named.Count == 0 ? 0 : cause.Since(_trace))]
+        );
     }
 
-    private Valuation At(int position) => _values.TryGetValue(position, out var known) ? known : _values[position] = Replay.ValuationAt(_circuit, _run, position);
+    private Valuation At(int position) =>
+        _values.TryGetValue(position, out var known)
+            ? known
+            : _values[position] = Replay.ValuationAt(_circuit, _run, position);
 
     /// <summary>The smallest part of a false condition that is false too.</summary>
     private Wording? Narrowed(Finding finding)
     {
         var wording = finding.Part.Wording;
-        while (!finding.IsEndless && wording is { Sense: false } && wording.Parts.FirstOrDefault(part => !At(finding.Position)[part.Holds]).Wording is { } part)
+        while (
+            !finding.IsEndless
+            && wording is { Sense: false }
+            && wording.Parts.FirstOrDefault(part => !At(finding.Position)[part.Holds]).Wording is { } part
+        )
         {
             wording = part with { Sense = false };
         }
@@ -162,13 +203,23 @@ internal sealed partial class CircuitExplainer
     }
 
     /// <summary>What gave a latch its value at a position, as literals of the step before.</summary>
-    private IEnumerable<Literal> Settling(Literal latch, int position) => _circuit.Processes[_run.Moves[position - 1].Process].Constraints
-        .Select(constraint => (Constraint: constraint, Index: constraint.Defines.ToList().IndexOf(new Latch(latch).Next))).Where(own => own.Index >= 0).Select(own => own.Constraint.Values?[own.Index] ?? own.Constraint.Holds);
+    private IEnumerable<Literal> Settling(Literal latch, int position) =>
+        _circuit
+            .Processes[_run.Moves[position - 1].Process]
+            .Constraints.Select(constraint =>
+                (Constraint: constraint, Index: constraint.Defines.ToList().IndexOf(new Latch(latch).Next))
+            )
+            .Where(own => own.Index >= 0)
+            .Select(own => own.Constraint.Values?[own.Index] ?? own.Constraint.Holds);
 
     private List<Cause> Reasons(Literal root, int start, List<Signal> wanted, bool mayNameRoot = false)
     {
         var (graph, causes, seen) = (_circuit.Graph, new List<Cause>(), new HashSet<(int, int)>());
-        for (Queue<(int Node, int Position)> pending = new([(root.Node, start)]); pending.TryDequeue(out var own) && causes.Count < 4 * Explanation.MostCauses;)
+        for (
+            Queue<(int Node, int Position)> pending = new([(root.Node, start)]);
+            pending.TryDequeue(out var own) && causes.Count < 4 * Explanation.MostCauses;
+
+        )
         {
             var (node, position) = own;
             if (node == 0 || !seen.Add(own))
@@ -183,12 +234,23 @@ internal sealed partial class CircuitExplainer
             else if (graph.IsGate(node))
             {
                 Literal[] inputs = [graph.Left(node), graph.Right(node)];
-                var needed = At(position)[Literal.OfNode(node)] ? inputs : inputs.Where(input => !At(position)[input]).OrderBy(input => !seen.Contains((input.Node, position))).Take(1);
+                var needed = At(position)[Literal.OfNode(node)]
+                    ? inputs
+                    : inputs
+                        .Where(input => !At(position)[input])
+                        .OrderBy(input => !seen.Contains((input.Node, position)))
+                        .Take(1);
                 needed.ToList().ForEach(input => pending.Enqueue((input.Node, position)));
             }
-            else if (graph.Reads(Literal.OfNode(node), Leaves.Current) && position > 0 && start - position < MostPositions)
+            else if (
+                graph.Reads(Literal.OfNode(node), Leaves.Current)
+                && position > 0
+                && start - position < MostPositions
+            )
             {
-                Settling(Literal.OfNode(node), position).ToList().ForEach(literal => pending.Enqueue((literal.Node, position - 1)));
+                Settling(Literal.OfNode(node), position)
+                    .ToList()
+                    .ForEach(literal => pending.Enqueue((literal.Node, position - 1)));
             }
         }
 

@@ -14,8 +14,10 @@ internal static class PowerUpHint
     /// <summary>A note, if the result has a counterexample of that kind.</summary>
     public static IEnumerable<Diagnostic> For(CircuitModel model, Property property, PropertyResult result)
     {
-        if (model.Circuit.Harness is not VhdlHarness { FreeRegisters.Count: > 0 } harness
-            || result is not { Verdict: Verdict.Fails, Trace.Explanation: { } why })
+        if (
+            model.Circuit.Harness is not VhdlHarness { FreeRegisters.Count: > 0 } harness
+            || result is not { Verdict: Verdict.Fails, Trace.Explanation: { } why }
+        )
         {
             return [];
         }
@@ -28,9 +30,10 @@ internal static class PowerUpHint
 
         string registers = string.Join(", ", names);
         string message = $"the counterexample to '{property.Name}' starts from the power-up value of {registers}";
-        string hint = harness.Resets.Count == 0
-            ? "if the design always starts from reset, say so with --reset; else give each register an initial value"
-            : "--reset leaves a register as it is unless the reset sets it; reset it too, or give it an initial value";
+        string hint =
+            harness.Resets.Count == 0
+                ? "if the design always starts from reset, say so with --reset; else give each register an initial value"
+                : "--reset leaves a register as it is unless the reset sets it; reset it too, or give it an initial value";
         return [new Diagnostic(Severity.Note, DiagnosticCode.PowerUpValue, property.Place, message, hint)];
     }
 }

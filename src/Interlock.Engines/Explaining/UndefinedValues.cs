@@ -34,8 +34,11 @@ internal sealed record UndefinedValues(RangeCheck? Check, int Position, IReadOnl
             }
         }
 
-        var (cause, when) = candidates.Take(MostCandidates).FirstOrDefault(candidate =>
-            slice.DependsOn(candidate.Check.Effects.Select(node => new TimedNode(node, candidate.Position))));
+        var (cause, when) = candidates
+            .Take(MostCandidates)
+            .FirstOrDefault(candidate =>
+                slice.DependsOn(candidate.Check.Effects.Select(node => new TimedNode(node, candidate.Position)))
+            );
         bool restsOnPowerUp = slice.DependsOn(latches.Select(node => new TimedNode(node, 0)));
         var registers = restsOnPowerUp ? latches.Select(node => facts.FreeLatches[node]).Distinct() : [];
         return new UndefinedValues(cause, when, [.. registers]);

@@ -10,7 +10,8 @@ namespace Interlock.Engines.Explicit;
 /// carry a counter of the justice marks seen; one whose counter is full is accepting. A seed changes the hash and the order of
 /// the steps, so that the members of a swarm see different parts of a space (Holzmann, Joshi and Groce, 2011).
 /// </summary>
-internal sealed class BitstateSearch(StateSpace space, bool seeksCycles, long tableBytes, int? seed, Budget budget) : IDisposable
+internal sealed class BitstateSearch(StateSpace space, bool seeksCycles, long tableBytes, int? seed, Budget budget)
+    : IDisposable
 {
     private const int FrameBytes = 32;
 
@@ -120,7 +121,8 @@ internal sealed class BitstateSearch(StateSpace space, bool seeksCycles, long ta
         int before = entry < 0 || (int)Vector(entry)[^1] == _justice.Count ? 0 : (int)Vector(entry)[^1];
         for (int taken = 0, first = _order?.Next(count) ?? 0; taken < count; taken++)
         {
-            int i = (first + taken) % count, counter = before;
+            int i = (first + taken) % count,
+                counter = before;
             while (entry >= 0 && counter < _justice.Count && space.Marks.Has(_successors.Labels[i], _justice[counter]))
             {
                 counter++;
@@ -135,7 +137,8 @@ internal sealed class BitstateSearch(StateSpace space, bool seeksCycles, long ta
     /// <summary>Grows the stack. Where it cannot, the search goes no deeper, which costs coverage and nothing else.</summary>
     private bool TryMakeRoom(long entries)
     {
-        long length = Math.Min(entries * _width * 3 / 2, Array.MaxLength), bytes = (length * sizeof(ulong)) + (length / _width * FrameBytes);
+        long length = Math.Min(entries * _width * 3 / 2, Array.MaxLength),
+            bytes = (length * sizeof(ulong)) + (length / _width * FrameBytes);
         if (entries * _width > _vectors.Length && entries * _width <= length && budget.TryReserve(bytes - _reserved))
         {
             _reserved = bytes;
@@ -145,10 +148,12 @@ internal sealed class BitstateSearch(StateSpace space, bool seeksCycles, long ta
         return entries * _width <= _vectors.Length;
     }
 
-    private SpaceRun Run(int? loop, int closingLabel) => new(
-        [.. _path.Skip(1).Select(frame => Vector(frame.Entry)[..^1].ToArray())],
-        [.. _path.Skip(2).Select(frame => _labels[frame.Entry]), .. loop is null ? [] : (int[])[closingLabel]],
-        loop);
+    private SpaceRun Run(int? loop, int closingLabel) =>
+        new(
+            [.. _path.Skip(1).Select(frame => Vector(frame.Entry)[..^1].ToArray())],
+            [.. _path.Skip(2).Select(frame => _labels[frame.Entry]), .. loop is null ? [] : (int[])[closingLabel]],
+            loop
+        );
 
     /// <summary>A state on the path, and where its successors lie on the stack of vectors.</summary>
     private readonly record struct Frame(int Entry, int First, int Next);

@@ -47,7 +47,11 @@ internal sealed class BreadthFirstSearch : IDisposable
     public BreadthFirstSearch(StateSpace space, Crew crew, Budget budget, bool keepsGraph = false, bool reduces = false)
     {
         (Space, _crew, _budget, Reduces, _expandShare) = (space, crew, budget, reduces, ExpandShare);
-        (_workers, _shareStarts, _claimed) = (new SearchWorker[crew.Size], new int[crew.Size + 1], new int[(crew.Size + 1) * Apart]);
+        (_workers, _shareStarts, _claimed) = (
+            new SearchWorker[crew.Size],
+            new int[crew.Size + 1],
+            new int[(crew.Size + 1) * Apart]
+        );
         Store = new StateStore(space.Words, budget);
         Graph = keepsGraph ? new StateGraph(budget) : null;
     }
@@ -88,7 +92,8 @@ internal sealed class BreadthFirstSearch : IDisposable
     public Findings Findings { get; private set; }
 
     /// <summary>The numbers of the states found.</summary>
-    public IEnumerable<int> Numbers => _ranges.SelectMany(range => Enumerable.Range(range.Start, range.End - range.Start));
+    public IEnumerable<int> Numbers =>
+        _ranges.SelectMany(range => Enumerable.Range(range.Start, range.End - range.Start));
 
     /// <summary>Finds one more level.</summary>
     public void Advance()
@@ -226,7 +231,8 @@ internal sealed class BreadthFirstSearch : IDisposable
         }
 
         States += _width;
-        RangeLength = _workers.Length == 1 ? LongestRange : (int)Math.Clamp(_width / (4 * _workers.Length), 16, LongestRange);
+        RangeLength =
+            _workers.Length == 1 ? LongestRange : (int)Math.Clamp(_width / (4 * _workers.Length), 16, LongestRange);
         Graph?.Extend(Store.Roots.Bound);
     }
 
@@ -235,7 +241,12 @@ internal sealed class BreadthFirstSearch : IDisposable
         for (int offset = 0; offset < _workers.Length; offset++)
         {
             int owner = (member + offset) % _workers.Length;
-            for (int next; !_crew.HasFailed && (next = Interlocked.Increment(ref _claimed[(owner + 1) * Apart]) - 1) < _shareStarts[owner + 1];)
+            for (
+                int next;
+                !_crew.HasFailed
+                    && (next = Interlocked.Increment(ref _claimed[(owner + 1) * Apart]) - 1) < _shareStarts[owner + 1];
+
+            )
             {
                 _budget.ThrowIfSpent();
                 Store.Safepoint.Enter();
@@ -256,11 +267,12 @@ internal sealed class BreadthFirstSearch : IDisposable
     /// <summary>Looks through a level until each wanted vector has a state that leads to it.</summary>
     private void FindPredecessors(int level, PredecessorTable predecessors)
     {
-        int claimed = _levelStarts[level], end = _levelStarts[level + 1];
+        int claimed = _levelStarts[level],
+            end = _levelStarts[level + 1];
         _crew.Run(
             member =>
             {
-                for (int next; !predecessors.IsComplete && (next = Interlocked.Increment(ref claimed) - 1) < end;)
+                for (int next; !predecessors.IsComplete && (next = Interlocked.Increment(ref claimed) - 1) < end; )
                 {
                     _budget.ThrowIfSpent();
                     var range = _ranges[next];
@@ -270,7 +282,8 @@ internal sealed class BreadthFirstSearch : IDisposable
                     }
                 }
             },
-            together: end - claimed > 8);
+            together: end - claimed > 8
+        );
     }
 }
 

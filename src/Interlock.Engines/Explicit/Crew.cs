@@ -49,12 +49,13 @@ internal sealed class Crew(int size) : IDisposable
         Run(
             member =>
             {
-                for (long end; !HasFailed && (end = Interlocked.Add(ref taken, Piece)) - Piece < count;)
+                for (long end; !HasFailed && (end = Interlocked.Add(ref taken, Piece)) - Piece < count; )
                 {
                     task(member, (int)(end - Piece), (int)Math.Min(end, count));
                 }
             },
-            together: count > 2 * Piece);
+            together: count > 2 * Piece
+        );
     }
 
     public void Dispose()

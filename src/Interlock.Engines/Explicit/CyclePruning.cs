@@ -40,7 +40,8 @@ internal sealed class CyclePruning(StateGraph graph, StateSpace space, Crew crew
     private void KeepReachableFrom(int mark, bool[] alive, int[] reached)
     {
         Array.Clear(reached);
-        bool Reach(int state) => alive[state] && reached[state] == 0 && Interlocked.Exchange(ref reached[state], 1) == 0;
+        bool Reach(int state) =>
+            alive[state] && reached[state] == 0 && Interlocked.Exchange(ref reached[state], 1) == 0;
         ForEach(alive, (state, found) =>
         {
             foreach (var edge in graph[state])
@@ -76,17 +77,18 @@ internal sealed class CyclePruning(StateGraph graph, StateSpace space, Crew crew
         ForEach(alive, (state, _) => alive[state] = predecessors[state] > 0);
     }
 
-    private void ForEach(bool[] alive, Action<int, List<int>> visit) => crew.ForRanges(graph.Bound, (member, start, end) =>
-    {
-        budget.ThrowIfSpent();
-        for (int state = start; state < end; state++)
+    private void ForEach(bool[] alive, Action<int, List<int>> visit) =>
+        crew.ForRanges(graph.Bound, (member, start, end) =>
         {
-            if (alive[state])
+            budget.ThrowIfSpent();
+            for (int state = start; state < end; state++)
             {
-                visit(state, _found[member]);
+                if (alive[state])
+                {
+                    visit(state, _found[member]);
+                }
             }
-        }
-    });
+        });
 
     /// <summary>Offers the target of each step from the states found, and goes on from those that are taken.</summary>
     private void Spread(Func<int, bool> take)
@@ -117,7 +119,6 @@ internal sealed class CyclePruning(StateGraph graph, StateSpace space, Crew crew
             }
 
             crew.ForRanges(frontier.Count, Follow);
-        }
-        while (frontier.Count > 0);
+        } while (frontier.Count > 0);
     }
 }

@@ -15,8 +15,12 @@ internal static class CycleSearch
         budget.Reserve(graph.Bound * BytesPerState);
         try
         {
-            return new CyclePruning(graph, search.Space, crew, budget).Candidates() is { } candidates && new FairComponents(graph, search.Space, candidates, budget) is { IsEmpty: false } components
-                ? new GraphPaths(graph, search.Space.Marks, budget).Lasso(graph.Initial, _ => true, components).ToRun(search.VectorOf)
+            return
+                new CyclePruning(graph, search.Space, crew, budget).Candidates() is { } candidates
+                && new FairComponents(graph, search.Space, candidates, budget) is { IsEmpty: false } components
+                ? new GraphPaths(graph, search.Space.Marks, budget)
+                    .Lasso(graph.Initial, _ => true, components)
+                    .ToRun(search.VectorOf)
                 : null;
         }
         finally

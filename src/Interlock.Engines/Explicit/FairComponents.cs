@@ -49,7 +49,7 @@ internal sealed class FairComponents
 
         foreach (int root in part.States.Where(state => _partOf[state] == part.Number))
         {
-            for (Enter(root); path.Count > 0;)
+            for (Enter(root); path.Count > 0; )
             {
                 var (state, next, height) = path[^1];
                 var edges = _graph[state];
@@ -88,7 +88,8 @@ internal sealed class FairComponents
     private void Judge(ReadOnlySpan<int> states, int banned)
     {
         var marks = _space.Marks;
-        int number = ++_parts, seen = 0;
+        int number = ++_parts,
+            seen = 0;
         bool hasCycle = false;
         if (number % 4096 == 0)
         {
@@ -114,10 +115,15 @@ internal sealed class FairComponents
         if (hasCycle && marks.Difference(_justice, seen) == 0)
         {
             var requested = _space.Acceptance.Compassion.Where(pair => marks.Has(seen, pair.Request)).ToList();
-            int unanswered = marks.Of(requested.Where(pair => !marks.Has(seen, pair.Response)).Select(pair => pair.Request));
+            int unanswered = marks.Of(
+                requested.Where(pair => !marks.Has(seen, pair.Response)).Select(pair => pair.Request)
+            );
             if (unanswered == 0)
             {
-                _fair[number] = new Component(marks.Union(_justice, marks.Of(requested.Select(pair => pair.Response))), banned);
+                _fair[number] = new Component(
+                    marks.Union(_justice, marks.Of(requested.Select(pair => pair.Response))),
+                    banned
+                );
             }
             else
             {

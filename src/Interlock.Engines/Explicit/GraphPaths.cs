@@ -10,7 +10,11 @@ internal sealed record GraphPath(int Start, List<Edge> Steps, int? Loop = null)
     public int End => Steps.Count > 0 ? Steps[^1].Target : Start;
 
     public SpaceRun ToRun(Func<int, ulong[]> vectorOf) =>
-        new([.. Steps.Select(step => step.Target).Prepend(Start).SkipLast(Loop is null ? 0 : 1).Select(vectorOf)], [.. Steps.Select(step => step.Label)], Loop);
+        new(
+            [.. Steps.Select(step => step.Target).Prepend(Start).SkipLast(Loop is null ? 0 : 1).Select(vectorOf)],
+            [.. Steps.Select(step => step.Label)],
+            Loop
+        );
 }
 
 /// <summary>Finds shortest paths and short lassos.</summary>
@@ -18,22 +22,29 @@ internal sealed class GraphPaths(StateGraph graph, MarkTable marks, Budget budge
 {
     /// <summary>A shortest path over allowed steps to a goal, which may be where it starts.</summary>
     public GraphPath? ToState(IReadOnlyList<int> starts, Func<Edge, bool> allowed, Func<int, bool> isGoal) =>
-        starts.Where(isGoal).Select(start => new GraphPath(start, [])).FirstOrDefault() ?? ToStep(starts, allowed, edge => isGoal(edge.Target));
+        starts.Where(isGoal).Select(start => new GraphPath(start, [])).FirstOrDefault()
+        ?? ToStep(starts, allowed, edge => isGoal(edge.Target));
 
     /// <summary>A shortest path to a fair component, and a cycle in it that goes for the nearest missing mark each time.</summary>
     public GraphPath Lasso(IReadOnlyList<int> starts, Func<Edge, bool> allowed, FairComponents components)
     {
         var path = ToState(starts, allowed, state => components.Of(state) is not null) ?? throw Lost();
         var (entry, loop, component) = (path.End, path.Steps.Count, components.Of(path.End)!);
-        bool Inside(Edge edge) => components.Of(edge.Target) == component && marks.Intersection(edge.Label, component.Banned) == 0;
-        for (int missing = component.Needed; missing != 0 || path.End != entry || path.Steps.Count == loop;)
+        bool Inside(Edge edge) =>
+            components.Of(edge.Target) == component && marks.Intersection(edge.Label, component.Banned) == 0;
+        for (int missing = component.Needed; missing != 0 || path.End != entry || path.Steps.Count == loop; )
         {
-            var leg = ToStep([path.End], Inside, edge => missing == 0 ? edge.Target == entry : marks.Intersection(edge.Label, missing) != 0) ?? throw Lost();
+            var leg = ToStep([path.End], Inside, edge =>
+                missing == 0 ? edge.Target == entry : marks.Intersection(edge.Label, missing) != 0
+            ) ?? throw Lost();
             missing = leg.Steps.Aggregate(missing, (rest, step) => marks.Difference(rest, step.Label));
             path.Steps.AddRange(leg.Steps);
         }
 
-        return path with { Loop = loop };
+        return path with
+        {
+            Loop = loop,
+        };
     }
 
     /// <summary>A shortest path over allowed steps whose last step is a goal.</summary>

@@ -34,7 +34,10 @@ internal sealed class SearchWorker(BreadthFirstSearch search)
     public List<int> AddInitialStates()
     {
         _expander.Start(_successors);
-        List<int> initial = [.. Enumerable.Range(0, _successors.Count).Select(i => Add(_codec.Pack(_successors[i]))).Distinct()];
+        List<int> initial =
+        [
+            .. Enumerable.Range(0, _successors.Count).Select(i => Add(_codec.Pack(_successors[i]))).Distinct(),
+        ];
         CloseRange();
         return initial;
     }

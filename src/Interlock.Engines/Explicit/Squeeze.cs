@@ -55,12 +55,14 @@ internal sealed class Squeeze
     public bool TryPack(ReadOnlySpan<ulong> vector, ulong[] dense)
     {
         var fields = _fields;
-        ulong strays = 0, bits = 0;
+        ulong strays = 0,
+            bits = 0;
         for (int word = 0; word < fields.Length; word++)
         {
             ref readonly var field = ref fields[word];
             strays |= (vector[word] & ~field.Mask) ^ field.Rest;
-            dense[field.Target] = bits = (bits & field.Earlier) | (Bmi2.X64.ParallelBitExtract(vector[word], field.Mask) << field.Shift);
+            dense[field.Target] = bits =
+                (bits & field.Earlier) | (Bmi2.X64.ParallelBitExtract(vector[word], field.Mask) << field.Shift);
         }
 
         return strays == 0;
@@ -105,7 +107,13 @@ internal sealed class Squeeze
             Widen(masks.AsSpan(starts[target]..end), room);
             for (int word = starts[target], shift = 0; word < end; shift += BitOperations.PopCount(masks[word++]))
             {
-                fields[word] = new Field(masks[word], always[word] & ~masks[word], word == starts[target] ? 0 : ulong.MaxValue, target, shift);
+                fields[word] = new Field(
+                    masks[word],
+                    always[word] & ~masks[word],
+                    word == starts[target] ? 0 : ulong.MaxValue,
+                    target,
+                    shift
+                );
             }
         }
 
@@ -120,7 +128,7 @@ internal sealed class Squeeze
             room -= BitOperations.PopCount(mask);
         }
 
-        for (int before = -1; room != before;)
+        for (int before = -1; room != before; )
         {
             before = room;
             foreach (ref ulong mask in masks)

@@ -19,7 +19,8 @@ internal sealed class StateGraph(Budget budget) : IDisposable
 
     public List<int> Initial { get; } = [];
 
-    public ReadOnlySpan<Edge> this[int state] => _rows[state >> PageBits][state & (PageSize - 1)] is var row ? row.Page.AsSpan(row.Start, row.Count) : default;
+    public ReadOnlySpan<Edge> this[int state] =>
+        _rows[state >> PageBits][state & (PageSize - 1)] is var row ? row.Page.AsSpan(row.Start, row.Count) : default;
 
     /// <summary>Makes room for more states. No thread may be writing.</summary>
     public void Extend(int bound)

@@ -45,7 +45,12 @@ internal sealed class StateStore : IDisposable
     /// </summary>
     public void Review()
     {
-        if (!Squeeze.IsSupported || Words == 1 || Roots.Bound < Math.Max(FewestToSqueeze, 2L * _squeezedAt) || (_squeezedAt > 0 && _codecs.Sum(codec => codec.Misfits) < Roots.Bound / 4))
+        if (
+            !Squeeze.IsSupported
+            || Words == 1
+            || Roots.Bound < Math.Max(FewestToSqueeze, 2L * _squeezedAt)
+            || (_squeezedAt > 0 && _codecs.Sum(codec => codec.Misfits) < Roots.Bound / 4)
+        )
         {
             return;
         }
@@ -80,7 +85,8 @@ internal sealed class StateStore : IDisposable
 
     private Squeeze? Fitting(StateCodec codec)
     {
-        ulong[] always = new ulong[Words], ever = new ulong[Words];
+        ulong[] always = new ulong[Words],
+            ever = new ulong[Words];
         Array.Fill(always, ulong.MaxValue);
         Roots.ForEach(number =>
         {

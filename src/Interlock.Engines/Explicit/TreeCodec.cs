@@ -61,14 +61,19 @@ internal sealed class TreeCodec(int words, KeyTable subtrees)
                 return key;
             }
 
-            int number = _subtrees.Intern(key, _cursor), parent = node >> 1, shift = (node & 1) << 5;
+            int number = _subtrees.Intern(key, _cursor),
+                parent = node >> 1,
+                shift = (node & 1) << 5;
             if (changes[count - 1].Node != parent)
             {
                 changes[count++] = new Change(parent, keys[parent]);
             }
 
             ref var above = ref changes[count - 1];
-            above = new Change(parent, (above.Key & ~((ulong)uint.MaxValue << shift)) | ((ulong)(uint)(number ^ (number >> 31)) << shift));
+            above = new Change(
+                parent,
+                (above.Key & ~((ulong)uint.MaxValue << shift)) | ((ulong)(uint)(number ^ (number >> 31)) << shift)
+            );
         }
 
         return keys[1];

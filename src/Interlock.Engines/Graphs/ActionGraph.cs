@@ -69,7 +69,8 @@ internal sealed class ActionGraph : IDisposable
     private (Lts Lts, List<int> Labels) Renumber(BreadthFirstSearch search, int[] stored, Budget budget)
     {
         var graph = search.Graph!;
-        int[] numbers = new int[graph.Bound], labelNumbers = [1];
+        int[] numbers = new int[graph.Bound],
+            labelNumbers = [1];
         List<int> labels = [Lts.Tau];
         LtsBuilder builder = new(budget, (int)Math.Min(search.Transitions, Array.MaxLength));
         (stored[0], numbers[graph.Initial[0]]) = (graph.Initial[0], 1);

@@ -10,16 +10,26 @@ internal static class Components
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int[] Of(Lts graph, int? label, out int count)
     {
-        int[] component = new int[graph.States], low = new int[graph.States], open = new int[graph.States], path = new int[graph.States], next = new int[graph.States];
+        int[] component = new int[graph.States],
+            low = new int[graph.States],
+            open = new int[graph.States],
+            path = new int[graph.States],
+            next = new int[graph.States];
         Array.Fill(component, -1);
         count = 0;
         for (int root = 0, height = 0; root < graph.States; root++)
         {
-            for (int depth = low[root] == 0 ? 0 : -1, entering = root; depth >= 0;)
+            for (int depth = low[root] == 0 ? 0 : -1, entering = root; depth >= 0; )
             {
                 if (entering >= 0)
                 {
-                    (path[depth], next[depth], open[height], low[entering], entering) = (entering, 0, entering, ++height, -1);
+                    (path[depth], next[depth], open[height], low[entering], entering) = (
+                        entering,
+                        0,
+                        entering,
+                        ++height,
+                        -1
+                    );
                 }
 
                 int state = path[depth];
@@ -29,7 +39,8 @@ internal static class Components
                     var (target, own) = edges[next[depth]];
                     if (own == (label ?? own) && component[target] < 0)
                     {
-                        (entering, low[state]) = low[target] == 0 ? (target, low[state]) : (-1, Math.Min(low[state], low[target]));
+                        (entering, low[state]) =
+                            low[target] == 0 ? (target, low[state]) : (-1, Math.Min(low[state], low[target]));
                     }
                 }
 

@@ -36,10 +36,22 @@ internal sealed class ParityGame
     /// <param name="budget">The limits.</param>
     /// <param name="components">Gives the members of some components, such that no move leads to a later one.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public ParityGame(Lts graph, Func<int, Player> ownerOf, Func<int, int> priorityOf, Budget budget, Func<Lts> components)
+    public ParityGame(
+        Lts graph,
+        Func<int, Player> ownerOf,
+        Func<int, int> priorityOf,
+        Budget budget,
+        Func<Lts> components
+    )
     {
         (_graph, _ownerOf, _priorityOf, _budget) = (graph, ownerOf, priorityOf, budget);
-        (_winners, _choices, _order, _waysOut, _depths) = (new Player[graph.States], new int[graph.States], new int[graph.States], new int[graph.States], new int[graph.States]);
+        (_winners, _choices, _order, _waysOut, _depths) = (
+            new Player[graph.States],
+            new int[graph.States],
+            new int[graph.States],
+            new int[graph.States],
+            new int[graph.States]
+        );
         List<int> stuck = [];
         for (int vertex = 0; vertex < graph.States; vertex++)
         {
@@ -129,7 +141,9 @@ internal sealed class ParityGame
             vertices.ForEach(vertex => _depths[vertex] = depth);
             int highest = vertices.Max(_priorityOf);
             var player = Favoured(highest);
-            bool isMixed = vertices.Exists(vertex => _priorityOf(vertex) >= 0 && Favoured(_priorityOf(vertex)) != player);
+            bool isMixed = vertices.Exists(vertex =>
+                _priorityOf(vertex) >= 0 && Favoured(_priorityOf(vertex)) != player
+            );
             var seeds = isMixed ? vertices.FindAll(vertex => _priorityOf(vertex) == highest) : vertices;
             seeds.ForEach(vertex => (_winners[vertex], _choices[vertex]) = (player, AnyMove(vertex, depth)));
             var rest = isMixed ? Outside(vertices, player, seeds, depth) : [];
@@ -174,7 +188,11 @@ internal sealed class ParityGame
         {
             foreach (var (source, _) in _graph.Reversed[attracted[i]])
             {
-                if (_depths[source] == depth && _waysOut[source] > 0 && (_ownerOf(source) == player || _waysOut[source] == 1))
+                if (
+                    _depths[source] == depth
+                    && _waysOut[source] > 0
+                    && (_ownerOf(source) == player || _waysOut[source] == 1)
+                )
                 {
                     (_winners[source], _choices[source], _waysOut[source]) = (player, attracted[i], 0);
                     attracted.Add(source);

@@ -25,7 +25,10 @@ internal sealed class ModalChecker(NodeTable table, PartialGame? prefix = null)
     {
         var (root, initial) = (table.Of(formula), table.Lts.Initial);
         Possibilities possibilities = new(table);
-        Meeting Meet(int state, Node node) => node.IsSafety ? Meeting.GoOn : !node.IsFalse && possibilities.IsTrue(state, node) == true ? Meeting.Pass : Meeting.Arrive;
+        Meeting Meet(int state, Node node) =>
+            node.IsSafety ? Meeting.GoOn
+            : !node.IsFalse && possibilities.IsTrue(state, node) == true ? Meeting.Pass
+            : Meeting.Arrive;
         if (prefix is null && root.IsSafety && _plays.Find(initial, root, Meet, out var last) is var play)
         {
             if (last is null || table.Of(last.Node).IsFalse)
@@ -126,24 +129,44 @@ internal sealed class ModalChecker(NodeTable table, PartialGame? prefix = null)
     private Position Explain(int initial, Node root)
     {
         Position? entry = null;
-        var leadIn = root.IsSafety ? _plays.Find(initial, root, (state, node) => !IsRefuted(state, node) ? Meeting.Pass : node.IsSafety ? Meeting.GoOn : Meeting.Arrive, out entry) : null;
+        var leadIn = root.IsSafety
+            ? _plays.Find(
+                initial,
+                root,
+                (state, node) =>
+                    !IsRefuted(state, node) ? Meeting.Pass
+                    : node.IsSafety ? Meeting.GoOn
+                    : Meeting.Arrive,
+                out entry
+            )
+            : null;
         var start = entry ?? new Position(initial, root.Formula);
         FollowStrategy(start);
         ShortenCycle(start);
         return leadIn ?? start;
     }
 
-    private IEnumerable<(int Label, int Vertex)> MovesOf(int state, Node node) => node.Now.Select(part => (Position.NoStep, part.VertexAt(state) - 1))
-        .Concat((node.LooksAhead ? table.Lts[state].ToArray() : []).SelectMany(edge => node.After(edge.Label).Select(part => (edge.Label, part.VertexAt(edge.Target) - 1))));
+    private IEnumerable<(int Label, int Vertex)> MovesOf(int state, Node node) =>
+        node
+            .Now.Select(part => (Position.NoStep, part.VertexAt(state) - 1))
+            .Concat(
+                (node.LooksAhead ? table.Lts[state].ToArray() : []).SelectMany(edge =>
+                    node.After(edge.Label).Select(part => (edge.Label, part.VertexAt(edge.Target) - 1))
+                )
+            );
 
     private void FollowStrategy(Position start)
     {
         Dictionary<int, Position> positions = new() { [table.Of(start.Node).VertexAt(start.State) - 1] = start };
-        for (Queue<int> pending = new(positions.Keys); pending.TryDequeue(out int vertex);)
+        for (Queue<int> pending = new(positions.Keys); pending.TryDequeue(out int vertex); )
         {
             table.Reserve(4 * BytesPerVertex);
             var moves = MovesOf(_states[vertex], NodeAt(vertex));
-            foreach (var (label, target) in NodeAt(vertex).IsUniversal ? moves.Where(move => move.Vertex == _game.ChoiceAt(vertex)).Take(1) : moves.OrderByDescending(move => _game.OrderOf(move.Vertex)))
+            foreach (
+                var (label, target) in NodeAt(vertex).IsUniversal
+                    ? moves.Where(move => move.Vertex == _game.ChoiceAt(vertex)).Take(1)
+                    : moves.OrderByDescending(move => _game.OrderOf(move.Vertex))
+            )
             {
                 if (positions.TryAdd(target, new Position(_states[target], NodeAt(target).Formula)))
                 {
@@ -160,7 +183,11 @@ internal sealed class ModalChecker(NodeTable table, PartialGame? prefix = null)
     {
         const int Attempts = 4;
         var all = start.Reachable();
-        foreach (var position in all.TrueForAll(own => own.Moves.Count == 1) ? all.Where(own => own.Node.Priority % 2 == 1).Take(Attempts).Append(all[^1].Moves[0].Target) : [])
+        foreach (
+            var position in all.TrueForAll(own => own.Moves.Count == 1)
+                ? all.Where(own => own.Node.Priority % 2 == 1).Take(Attempts).Append(all[^1].Moves[0].Target)
+                : []
+        )
         {
             var own = table.Of(position.Node);
             Meeting Meet(int state, Node node)
@@ -173,7 +200,11 @@ internal sealed class ModalChecker(NodeTable table, PartialGame? prefix = null)
                 return node.IsUniversal && node.Priority % 2 != 0 && !IsOpen(state, node) ? Meeting.GoOn : Meeting.Pass;
             }
 
-            if (own.IsUniversal && own.Priority % 2 != 0 && _plays.Find(position.State, own, Meet, out var last) is { } cycle)
+            if (
+                own.IsUniversal
+                && own.Priority % 2 != 0
+                && _plays.Find(position.State, own, Meet, out var last) is { } cycle
+            )
             {
                 last!.Moves.Add(cycle.Moves[0]);
                 position.Moves[0] = cycle.Moves[0];

@@ -165,9 +165,10 @@ internal sealed class ModalExplainer(ActionGraph graph, Position root, List<Edge
         var source = StepTaken(index)!.Source;
         int entry = EntryOf(source, index);
         string action = NameOf(_play[index].Moves[0].Label);
-        string reason = entry == index
-            ? $"{action} is possible, and happens at step {StepAt(index + 1)}"
-            : $"the run goes on to {action} at step {StepAt(index + 1)}";
+        string reason =
+            entry == index
+                ? $"{action} is possible, and happens at step {StepAt(index + 1)}"
+                : $"the run goes on to {action} at step {StepAt(index + 1)}";
         return Say(entry, source, source, reason);
     }
 
@@ -181,9 +182,10 @@ internal sealed class ModalExplainer(ActionGraph graph, Position root, List<Edge
         int entry = isOneModality ? EntryOf(source, last) : last;
 
         var offered = graph.Lts[position.State].ToArray().Select(edge => NameOf(edge.Label)).ToList();
-        string reason = offered.Count == 0
-            ? "nothing can happen"
-            : $"{Listed(wanted.Select(step => step.Action), "or")} is not possible; only {Listed(offered, "or")} is";
+        string reason =
+            offered.Count == 0
+                ? "nothing can happen"
+                : $"{Listed(wanted.Select(step => step.Action), "or")} is not possible; only {Listed(offered, "or")} is";
         string when = entry == last ? "" : $"after step {StepAt(last)}, ";
         return Say(entry, source, wanted.Count == 1 ? wanted[0].Source : position.Node.Source, when + reason);
     }
@@ -197,9 +199,10 @@ internal sealed class ModalExplainer(ActionGraph graph, Position root, List<Edge
         int count = positions.Select(position => position.State).Distinct().Count();
         string states = count == 1 ? "the one state that it leads to" : $"the {count:N0} states that it leads to";
         var missing = positions.Count > MostPositionsSearched ? [] : NeverTaken(positions);
-        string reason = missing.Count == 0
-            ? $"in {states}, no run fulfils it"
-            : $"in {states}, {Listed(missing, "or")} is never possible where it is needed";
+        string reason =
+            missing.Count == 0
+                ? $"in {states}, no run fulfils it"
+                : $"in {states}, {Listed(missing, "or")} is never possible where it is needed";
         return Say(entry, source, source, reason);
     }
 
@@ -208,8 +211,9 @@ internal sealed class ModalExplainer(ActionGraph graph, Position root, List<Edge
     {
         List<string> wanted = [];
         HashSet<string> taken = [];
-        foreach (var group in positions.Where(position => !position.Node.IsConjunction)
-            .GroupBy(position => position.Node))
+        foreach (
+            var group in positions.Where(position => !position.Node.IsConjunction).GroupBy(position => position.Node)
+        )
         {
             var labels = group.SelectMany(position => position.Moves).Select(move => move.Label).ToHashSet();
             labels.Remove(Position.NoStep);
@@ -242,14 +246,16 @@ internal sealed class ModalExplainer(ActionGraph graph, Position root, List<Edge
         }
 
         // What every step of the cycle rules out never happens on it.
-        var awaited = stepping.Select(index => StepTaken(index)!.Excluded.AsEnumerable())
+        var awaited = stepping
+            .Select(index => StepTaken(index)!.Excluded.AsEnumerable())
             .Aggregate((some, others) => some.Intersect(others))
             .ToList();
         string repeated = Listed(stepping.Select(index => NameOf(_play[index].Moves[0].Label)), "and");
         string reason = $"from step {trace.Loop ?? StepAt(cycleStart)} on, the run repeats {repeated}";
-        reason += awaited.Count == 0
-            ? " for ever, but this least fixpoint must end"
-            : $", and puts off {Listed(awaited, "and")} for ever";
+        reason +=
+            awaited.Count == 0
+                ? " for ever, but this least fixpoint must end"
+                : $", and puts off {Listed(awaited, "and")} for ever";
         return Say(entry, source, source, reason);
     }
 }

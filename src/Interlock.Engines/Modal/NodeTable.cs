@@ -30,7 +30,10 @@ internal sealed class Node(ModalNode formula, NodeTable table)
     public int Priority { get; } = formula.Priority;
 
     /// <summary>Whether the refuter chooses here. With a single part there is no choice, so it may as well.</summary>
-    public bool IsUniversal { get; } = formula.IsConjunction || (formula.Now.Length == 1 && !formula.LooksAhead) || (formula.Undecided is not null && table.IsOptimistic);
+    public bool IsUniversal { get; } =
+        formula.IsConjunction
+        || (formula.Now.Length == 1 && !formula.LooksAhead)
+        || (formula.Undecided is not null && table.IsOptimistic);
 
     public bool IsFalse => !IsUniversal && !LooksAhead && Now.Length == 0;
 
@@ -38,12 +41,16 @@ internal sealed class Node(ModalNode formula, NodeTable table)
     public bool IsSafety => IsUniversal && Priority % 2 != 1;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Node[] After(int label) => (_after ??= new Node[table.Lts.Labels.Count][])[label] ??= Array.ConvertAll(formula.After(label), table.Of);
+    public Node[] After(int label) =>
+        (_after ??= new Node[table.Lts.Labels.Count][])[label] ??= Array.ConvertAll(formula.After(label), table.Of);
 
     /// <summary>One more than the number of its vertex in a state; 0 if it has none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ref int VertexAt(int state) => ref ((_vertices ??= table.Allocate<int[]?>((table.Lts.States >> PageBits) + 1))[state >> PageBits]
-        ??= table.Allocate<int>(Math.Min(table.Lts.States, 1 << PageBits)))[state & ((1 << PageBits) - 1)];
+    public ref int VertexAt(int state) =>
+        ref (
+            (_vertices ??= table.Allocate<int[]?>((table.Lts.States >> PageBits) + 1))[state >> PageBits] ??=
+                table.Allocate<int>(Math.Min(table.Lts.States, 1 << PageBits))
+        )[state & ((1 << PageBits) - 1)];
 
     /// <summary>Whether a search, which has a number above 0, meets it in a state for the first time.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

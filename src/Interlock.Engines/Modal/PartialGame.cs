@@ -178,6 +178,12 @@ internal sealed class PartialGame(PartialGraph graph, ModalFormula formula, Budg
     }
 
     private readonly record struct Vertex(
-        int State, ModalNode Node, Player Owner, int Priority, int FirstMove = 0, int EndOfMoves = 0, bool IsOpen =
-            true);
+        int State,
+        ModalNode Node,
+        Player Owner,
+        int Priority,
+        int FirstMove = 0,
+        int EndOfMoves = 0,
+        bool IsOpen = true
+    );
 }

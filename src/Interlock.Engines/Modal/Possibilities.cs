@@ -36,12 +36,23 @@ internal sealed class Possibilities(NodeTable table)
             {
                 var node = parts[i];
                 bool refuterChooses = node.IsUniversal && (node.LooksAhead || node.Now.Length > 1);
-                if (refuterChooses || node.Priority % 2 == 0 || node.Formula.Undecided is not null || parts.Count > MostNodes)
+                if (
+                    refuterChooses
+                    || node.Priority % 2 == 0
+                    || node.Formula.Undecided is not null
+                    || parts.Count > MostNodes
+                )
                 {
                     return null;
                 }
 
-                parts.AddRange([.. node.Now.Concat(Enumerable.Range(0, node.LooksAhead ? table.Lts.Labels.Count : 0).SelectMany(node.After)).Except(parts)]);
+                parts.AddRange([
+                    .. node
+                        .Now.Concat(
+                            Enumerable.Range(0, node.LooksAhead ? table.Lts.Labels.Count : 0).SelectMany(node.After)
+                        )
+                        .Except(parts),
+                ]);
             }
         }
         catch (InputException)
@@ -60,7 +71,15 @@ internal sealed class Possibilities(NodeTable table)
         bool[][] truth = [.. parts.Select(_ => table.Allocate<bool>(lts.States))];
         int Readers(Func<Node, bool> reads) => parts.Select((part, i) => reads(part) ? 1 << i : 0).Sum();
         int[] now = [.. parts.Select(part => Readers(reader => reader.Now.Contains(part)))];
-        int[][] after = [.. parts.Select(part => Enumerable.Range(0, lts.Labels.Count).Select(label => Readers(reader => reader.LooksAhead && reader.After(label).Contains(part))).ToArray())];
+        int[][] after =
+        [
+            .. parts.Select(part =>
+                Enumerable
+                    .Range(0, lts.Labels.Count)
+                    .Select(label => Readers(reader => reader.LooksAhead && reader.After(label).Contains(part)))
+                    .ToArray()
+            ),
+        ];
         Stack<long> pending = new();
         void Set(int state, int readers)
         {
@@ -78,7 +97,7 @@ internal sealed class Possibilities(NodeTable table)
         bool[] looksBack = Array.ConvertAll(after, readers => readers.Any(own => own != 0));
         for (int start = 0, goals = Readers(IsTruth); start < lts.States; start++)
         {
-            for (Set(start, goals); pending.TryPop(out long pair);)
+            for (Set(start, goals); pending.TryPop(out long pair); )
             {
                 var (state, part) = ((int)(pair >> 32), (int)pair);
                 Set(state, now[part]);

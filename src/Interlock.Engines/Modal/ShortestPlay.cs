@@ -28,7 +28,7 @@ internal sealed class ShortestPlay(NodeTable table)
         (_count, last) = (0, null);
         _search++;
         Add(state, node, -1, Position.NoStep);
-        for (int layer = 0, stepped = 0; stepped < _count;)
+        for (int layer = 0, stepped = 0; stepped < _count; )
         {
             for (; layer < _count; layer++)
             {
@@ -90,7 +90,10 @@ internal sealed class ShortestPlay(NodeTable table)
         var first = last = new Position(_visits[_count - 1].State, table[_visits[_count - 1].Node].Formula);
         for (var visit = _visits[_count - 1]; visit.Parent >= 0; visit = _visits[visit.Parent])
         {
-            first = new Position(_visits[visit.Parent].State, table[_visits[visit.Parent].Node].Formula) { Moves = { (visit.Label, first) } };
+            first = new Position(_visits[visit.Parent].State, table[_visits[visit.Parent].Node].Formula)
+            {
+                Moves = { (visit.Label, first) },
+            };
         }
 
         return first;

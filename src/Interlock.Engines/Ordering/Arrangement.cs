@@ -11,7 +11,10 @@ internal sealed class Arrangement(int count)
 
     private readonly HashSet<string> _known = [];
     private readonly List<Attraction> _attractions = [];
-    private readonly List<Attraction>[] _attractionsOf = [.. Enumerable.Range(0, count).Select(_ => new List<Attraction>())];
+    private readonly List<Attraction>[] _attractionsOf =
+    [
+        .. Enumerable.Range(0, count).Select(_ => new List<Attraction>()),
+    ];
     private readonly int[] _positions = new int[count];
     private int[] _row = [];
     private long _effort;
@@ -31,7 +34,8 @@ internal sealed class Arrangement(int count)
     {
         int[] given = [.. Enumerable.Range(0, count)];
         int[] forced = Force(given);
-        int[] fromGiven = Improve(given), fromForced = Improve(forced);
+        int[] fromGiven = Improve(given),
+            fromForced = Improve(forced);
         int[] best = Adopt(fromGiven) <= Adopt(fromForced) ? fromGiven : fromForced;
 
         // A row and its mirror image span the same; designers tend to declare what controls before what is controlled.
@@ -73,7 +77,8 @@ internal sealed class Arrangement(int count)
             double[] targets = new double[count];
             for (int item = 0; item < count; item++)
             {
-                double pull = _positions[item], weight = 1;
+                double pull = _positions[item],
+                    weight = 1;
                 foreach (var set in _attractionsOf[item])
                 {
                     (pull, weight) = (pull + (set.Centre * set.Weight), weight + set.Weight);
@@ -95,7 +100,7 @@ internal sealed class Arrangement(int count)
     {
         Adopt([.. start]);
         _effort = 0;
-        for (bool improved = true; improved;)
+        for (bool improved = true; improved; )
         {
             improved = false;
             for (int item = 0; item < count && _effort < SearchEffort; item++)
@@ -110,7 +115,8 @@ internal sealed class Arrangement(int count)
     private bool Reposition(int item)
     {
         int best = _positions[item];
-        long change = 0, bestChange = 0;
+        long change = 0,
+            bestChange = 0;
         foreach (int goal in (ReadOnlySpan<int>)[0, count - 1])
         {
             while (_positions[item] != goal)
@@ -131,9 +137,16 @@ internal sealed class Arrangement(int count)
     /// <summary>Exchanges two neighbours, and gives the change in cost.</summary>
     private long SwapWithNext(int position)
     {
-        int falling = _row[position], rising = _row[position + 1];
-        (_row[position], _row[position + 1], _positions[rising], _positions[falling]) = (rising, falling, position, position + 1);
-        long change = 0, stamp = _effort += 1 + _attractionsOf[falling].Count + _attractionsOf[rising].Count;
+        int falling = _row[position],
+            rising = _row[position + 1];
+        (_row[position], _row[position + 1], _positions[rising], _positions[falling]) = (
+            rising,
+            falling,
+            position,
+            position + 1
+        );
+        long change = 0,
+            stamp = _effort += 1 + _attractionsOf[falling].Count + _attractionsOf[rising].Count;
         foreach (var set in _attractionsOf[rising])
         {
             set.Stamp = stamp;

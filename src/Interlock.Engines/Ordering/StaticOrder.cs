@@ -16,8 +16,19 @@ internal static class StaticOrder
     public static List<Literal[]> For(Circuit circuit, IEnumerable<Literal> observed)
     {
         var graph = circuit.Graph;
-        List<Literal> constraints = [.. circuit.Processes.SelectMany(process => process.Constraints).Select(constraint => constraint.Holds).Distinct()];
-        var gates = graph.Cone([.. constraints, .. observed, .. circuit.Initial.Select(constraint => constraint.Holds), .. circuit.FairnessLiterals]);
+        List<Literal> constraints =
+        [
+            .. circuit
+                .Processes.SelectMany(process => process.Constraints)
+                .Select(constraint => constraint.Holds)
+                .Distinct(),
+        ];
+        var gates = graph.Cone([
+            .. constraints,
+            .. observed,
+            .. circuit.Initial.Select(constraint => constraint.Holds),
+            .. circuit.FairnessLiterals,
+        ]);
         var blocks = WordInterleaving.Blocks(graph, Variables(circuit), gates);
 
         int[]?[] supports = new int[graph.Count][];
@@ -25,7 +36,9 @@ internal static class StaticOrder
         {
             foreach (var leaf in groups.SelectMany(group => group))
             {
-                supports[leaf.Node] = supports[graph.Reads(leaf, Leaves.Current) ? new Latch(leaf).Next.Node : leaf.Node] = [block];
+                supports[leaf.Node] = supports[
+                    graph.Reads(leaf, Leaves.Current) ? new Latch(leaf).Next.Node : leaf.Node
+                ] = [block];
             }
         }
 
@@ -46,9 +59,15 @@ internal static class StaticOrder
             }
         }
 
-        foreach (var constraint in constraints.Where(constraint => !constraint.IsConstant && supports[constraint.Node] is null))
+        foreach (
+            var constraint in constraints.Where(constraint =>
+                !constraint.IsConstant && supports[constraint.Node] is null
+            )
+        )
         {
-            arrangement.Attract([.. graph.Support(constraint).SelectMany(leaf => supports[leaf.Node]!).Distinct().Order()]);
+            arrangement.Attract([
+                .. graph.Support(constraint).SelectMany(leaf => supports[leaf.Node]!).Distinct().Order(),
+            ]);
         }
 
         return [.. arrangement.Solve().SelectMany(block => blocks[block])];
@@ -60,7 +79,9 @@ internal static class StaticOrder
         List<Literal> leaves = [.. circuit.Latches.Select(latch => latch.Current), .. circuit.Inputs];
         HashSet<Literal> unclaimed = [.. leaves];
         List<Literal[]> variables = [];
-        foreach (var signal in circuit.Signals.Where(signal => signal.Bits.Count > 0 && signal.Bits.All(unclaimed.Contains)))
+        foreach (
+            var signal in circuit.Signals.Where(signal => signal.Bits.Count > 0 && signal.Bits.All(unclaimed.Contains))
+        )
         {
             variables.Add([.. signal.Bits.Where(unclaimed.Remove)]);
         }
@@ -73,7 +94,9 @@ internal static class StaticOrder
     private static int[]? Union(int[] a, int[] b)
     {
         Span<int> merged = stackalloc int[2 * LargestGateSupport];
-        int i = 0, j = 0, count = 0;
+        int i = 0,
+            j = 0,
+            count = 0;
         while (i < a.Length || j < b.Length)
         {
             int least = Math.Min(i < a.Length ? a[i] : int.MaxValue, j < b.Length ? b[j] : int.MaxValue);
@@ -82,6 +105,9 @@ internal static class StaticOrder
             merged[count++] = least;
         }
 
-        return count == a.Length ? a : count == b.Length ? b : count <= LargestGateSupport ? merged[..count].ToArray() : null;
+        return count == a.Length ? a
+            : count == b.Length ? b
+            : count <= LargestGateSupport ? merged[..count].ToArray()
+            : null;
     }
 }

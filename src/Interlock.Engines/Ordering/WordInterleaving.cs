@@ -15,7 +15,8 @@ internal static class WordInterleaving
     public static List<List<Literal[]>> Blocks(Aig graph, List<Literal[]> variables, List<int> gates)
     {
         int[] leaders = [.. Enumerable.Range(0, variables.Count)];
-        int Leader(int variable) => leaders[variable] == variable ? variable : leaders[variable] = Leader(leaders[variable]);
+        int Leader(int variable) =>
+            leaders[variable] == variable ? variable : leaders[variable] = Leader(leaders[variable]);
 
         // For each node, one wide variable of which it reads only a part, and the bits that it has yet to read.
         int[] partlyRead = new int[graph.Count];
@@ -26,13 +27,15 @@ internal static class WordInterleaving
             {
                 int next = graph.Reads(bits[i], Leaves.Current) ? new Latch(bits[i]).Next.Node : bits[i].Node;
                 partlyRead[bits[i].Node] = partlyRead[next] = variable;
-                unread[bits[i].Node] = unread[next] = (bits.Length >= 64 ? ulong.MaxValue : (1UL << bits.Length) - 1) & ~(1UL << i);
+                unread[bits[i].Node] = unread[next] =
+                    (bits.Length >= 64 ? ulong.MaxValue : (1UL << bits.Length) - 1) & ~(1UL << i);
             }
         }
 
         foreach (int gate in gates.Where(graph.IsGate))
         {
-            int left = graph.Left(gate).Node, right = graph.Right(gate).Node;
+            int left = graph.Left(gate).Node,
+                right = graph.Right(gate).Node;
             int source = unread[left] != 0 ? left : right;
             (partlyRead[gate], unread[gate]) = (partlyRead[source], unread[source]);
             if (unread[left] != 0 && unread[right] != 0)
@@ -42,14 +45,31 @@ internal static class WordInterleaving
             }
         }
 
-        return [.. Enumerable.Range(0, variables.Count).GroupBy(Leader, variable => variables[variable]).Select(related => Interleave([.. related]))];
+        return
+        [
+            .. Enumerable
+                .Range(0, variables.Count)
+                .GroupBy(Leader, variable => variables[variable])
+                .Select(related => Interleave([.. related])),
+        ];
     }
 
     private static List<Literal[]> Interleave(List<Literal[]> related)
     {
         int width = related.Max(bits => bits.Length);
         return width < NarrowestWide
-            ? [[.. Enumerable.Reverse(related[0])]]
-            : [.. Enumerable.Range(0, width).Reverse().SelectMany(weight => related.Where(bits => weight < bits.Length).Select(bits => (Literal[])[bits[weight]]))];
+            ?
+            [
+                [.. Enumerable.Reverse(related[0])],
+            ]
+            :
+            [
+                .. Enumerable
+                    .Range(0, width)
+                    .Reverse()
+                    .SelectMany(weight =>
+                        related.Where(bits => weight < bits.Length).Select(bits => (Literal[])[bits[weight]])
+                    ),
+            ];
     }
 }

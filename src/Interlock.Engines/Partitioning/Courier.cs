@@ -8,7 +8,10 @@ namespace Interlock.Engines.Partitioning;
 /// </summary>
 /// <param name="expand">Has the partition expand a slice.</param>
 /// <param name="deliver">Has another partition absorb some batches.</param>
-internal sealed class Courier(Func<Task<(PartitionReply Reply, byte[][] Batches)>> expand, Func<int, byte[][], Task<PartitionReply>> deliver)
+internal sealed class Courier(
+    Func<Task<(PartitionReply Reply, byte[][] Batches)>> expand,
+    Func<int, byte[][], Task<PartitionReply>> deliver
+)
 {
     /// <summary>It answers at least this often, so that the search can look at its limits.</summary>
     private static readonly TimeSpan LongestRound = TimeSpan.FromSeconds(2);
@@ -24,7 +27,12 @@ internal sealed class Courier(Func<Task<(PartitionReply Reply, byte[][] Batches)
                 return setback;
             }
 
-            underWay = Task.WhenAll(reply.Destinations!.Zip(batches).GroupBy(own => own.First, own => own.Second).Select(owner => deliver(owner.Key, [.. owner])));
+            underWay = Task.WhenAll(
+                reply
+                    .Destinations!.Zip(batches)
+                    .GroupBy(own => own.First, own => own.Second)
+                    .Select(owner => deliver(owner.Key, [.. owner]))
+            );
             if (!reply.HasMore || clock.Elapsed > LongestRound)
             {
                 return Array.Find(await underWay, own => own.IsSetback) ?? new PartitionReply(HasMore: reply.HasMore);

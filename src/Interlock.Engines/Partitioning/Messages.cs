@@ -21,7 +21,14 @@ internal enum Order
 }
 
 /// <summary>An order to a partition, with the batches that go with it.</summary>
-internal sealed record PartitionRequest(Order Order, int Index = 0, int Count = 0, IReadOnlyList<string>? Widenings = null, int Level = 0, ulong[]? State = null);
+internal sealed record PartitionRequest(
+    Order Order,
+    int Index = 0,
+    int Count = 0,
+    IReadOnlyList<string>? Widenings = null,
+    int Level = 0,
+    ulong[]? State = null
+);
 
 /// <summary>What a partition says to an order.</summary>
 /// <param name="Limit">Why it cannot go on.</param>
@@ -33,13 +40,30 @@ internal sealed record PartitionRequest(Order Order, int Index = 0, int Count = 
 /// <param name="Tally">Its figures so far.</param>
 /// <param name="State">The state that was sought.</param>
 internal sealed record PartitionReply(
-    string? Limit = null, IReadOnlyList<string>? Outgrown = null, string? Fingerprint = null, Findings Wanted = default, bool HasMore = false, int[]? Destinations = null, Tally? Tally = null, ulong[]? State = null)
+    string? Limit = null,
+    IReadOnlyList<string>? Outgrown = null,
+    string? Fingerprint = null,
+    Findings Wanted = default,
+    bool HasMore = false,
+    int[]? Destinations = null,
+    Tally? Tally = null,
+    ulong[]? State = null
+)
 {
     public bool IsSetback => Limit is not null || Outgrown is not null;
 }
 
 /// <summary>A partition's figures from the start of the search, but for the width of its new level.</summary>
-internal sealed record Tally(long Width, long Transitions, long Sent, long Received, long Bytes, bool HasReduced, int[] PremisesMet, Dictionary<Findings, ulong[]> Witnesses);
+internal sealed record Tally(
+    long Width,
+    long Transitions,
+    long Sent,
+    long Received,
+    long Bytes,
+    bool HasReduced,
+    int[] PremisesMet,
+    Dictionary<Findings, ulong[]> Witnesses
+);
 
 /// <summary>What a partitioned search found. Its runs have yet to be replayed.</summary>
 /// <param name="Widenings">What its vectors are laid out by.</param>
@@ -50,4 +74,11 @@ internal sealed record Tally(long Width, long Transitions, long Sent, long Recei
 /// <param name="StoppedBy">The limit that it reached.</param>
 /// <param name="Fingerprint">What the partitions took a vector to mean.</param>
 internal sealed record SearchOutcome(
-    IReadOnlyList<string> Widenings, Dictionary<Findings, List<ulong[]>> Runs, bool IsComplete = false, long States = 0, Tally[]? Tallies = null, string? StoppedBy = null, string? Fingerprint = null);
+    IReadOnlyList<string> Widenings,
+    Dictionary<Findings, List<ulong[]>> Runs,
+    bool IsComplete = false,
+    long States = 0,
+    Tally[]? Tallies = null,
+    string? StoppedBy = null,
+    string? Fingerprint = null
+);

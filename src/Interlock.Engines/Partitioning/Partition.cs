@@ -8,7 +8,8 @@ namespace Interlock.Engines.Partitioning;
 internal sealed class Partition : IDisposable
 {
     /// <summary>A thread stops expanding when it has this much to send, or has taken so many ranges.</summary>
-    private const int SliceBytes = 1 << 18, SliceRanges = 1 << 10;
+    private const int SliceBytes = 1 << 18,
+        SliceRanges = 1 << 10;
 
     private const long MostCacheBytes = 1 << 20;
 
@@ -25,7 +26,12 @@ internal sealed class Partition : IDisposable
     {
         (_goal, _crew, _budget, _store) = (goal, crew, budget, new StateStore(goal.Searched.Words, budget));
         long cacheBytes = Math.Min(MostCacheBytes, budget.MemoryLimit / 32 / crew.Size);
-        _workers = [.. Enumerable.Range(0, crew.Size).Select(_ => new PartitionWorker(goal.Searched, _store, index, count, reduces, cacheBytes))];
+        _workers =
+        [
+            .. Enumerable
+                .Range(0, crew.Size)
+                .Select(_ => new PartitionWorker(goal.Searched, _store, index, count, reduces, cacheBytes)),
+        ];
     }
 
     public void Start() => Inside(_workers[0].AddInitialStates);
@@ -37,15 +43,26 @@ internal sealed class Partition : IDisposable
             member =>
             {
                 var worker = _workers[member];
-                for (int taken = 0, next; taken < SliceRanges && !_crew.HasFailed && worker.Outgoing.Sum(batch => batch.Length) < SliceBytes && (next = Interlocked.Increment(ref _claimed) - 1) < level.Count; taken++)
+                for (
+                    int taken = 0, next;
+                    taken < SliceRanges
+                        && !_crew.HasFailed
+                        && worker.Outgoing.Sum(batch => batch.Length) < SliceBytes
+                        && (next = Interlocked.Increment(ref _claimed) - 1) < level.Count;
+                    taken++
+                )
                 {
                     Inside(() => worker.Expand(level[next]));
                 }
             },
-            together: level.Count - _claimed > 1);
+            together: level.Count - _claimed > 1
+        );
         var batches = _workers.SelectMany(worker => worker.Outgoing.Index()).Where(own => own.Item.Length > 0).ToList();
         _bytes += batches.Sum(own => own.Item.Length);
-        return (new PartitionReply(HasMore: _claimed < level.Count, Destinations: [.. batches.Select(own => own.Index)]), [.. batches.Select(own => own.Item.Take())]);
+        return (
+            new PartitionReply(HasMore: _claimed < level.Count, Destinations: [.. batches.Select(own => own.Index)]),
+            [.. batches.Select(own => own.Item.Take())]
+        );
     }
 
     public void Absorb(byte[][] batches)
@@ -54,12 +71,13 @@ internal sealed class Partition : IDisposable
         _crew.Run(
             member =>
             {
-                for (int next; !_crew.HasFailed && (next = Interlocked.Increment(ref claimed) - 1) < batches.Length;)
+                for (int next; !_crew.HasFailed && (next = Interlocked.Increment(ref claimed) - 1) < batches.Length; )
                 {
                     Inside(() => _workers[member].Absorb(batches[next]));
                 }
             },
-            together: batches.Length > 1);
+            together: batches.Length > 1
+        );
     }
 
     public Tally Close()
@@ -73,8 +91,15 @@ internal sealed class Partition : IDisposable
         _claimed = 0;
         _store.Review();
         return new Tally(
-            _levels[^1].Sum(range => (long)(range.End - range.Start)), _workers.Sum(worker => worker.Transitions), _workers.Sum(worker => worker.Sent), _workers.Sum(worker => worker.Received), _bytes,
-            _workers.Any(worker => worker.HasReduced), [.. _goal.PremisesMet], _workers.SelectMany(worker => worker.Witnesses).DistinctBy(own => own.Key).ToDictionary());
+            _levels[^1].Sum(range => (long)(range.End - range.Start)),
+            _workers.Sum(worker => worker.Transitions),
+            _workers.Sum(worker => worker.Sent),
+            _workers.Sum(worker => worker.Received),
+            _bytes,
+            _workers.Any(worker => worker.HasReduced),
+            [.. _goal.PremisesMet],
+            _workers.SelectMany(worker => worker.Witnesses).DistinctBy(own => own.Key).ToDictionary()
+        );
     }
 
     public ulong[]? Predecessor(int level, ulong[] target)
@@ -83,13 +108,18 @@ internal sealed class Partition : IDisposable
         _crew.Run(
             member =>
             {
-                for (int next; Volatile.Read(ref found) is null && (next = Interlocked.Increment(ref claimed) - 1) < ranges.Count;)
+                for (
+                    int next;
+                    Volatile.Read(ref found) is null && (next = Interlocked.Increment(ref claimed) - 1) < ranges.Count;
+
+                )
                 {
                     _budget.ThrowIfSpent();
                     Interlocked.CompareExchange(ref found, _workers[member].PredecessorIn(ranges[next], target), null);
                 }
             },
-            together: ranges.Count > 8);
+            together: ranges.Count > 8
+        );
         return found;
     }
 

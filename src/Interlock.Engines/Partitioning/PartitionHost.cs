@@ -15,7 +15,9 @@ internal sealed class PartitionHost(PartitionedGoal wanted, int threads, Budget 
     {
         try
         {
-            return request.Order == Order.Open ? (Open(request), []) : _setback is not null ? (_setback, []) : Obey(_partition!, request, batches);
+            return request.Order == Order.Open ? (Open(request), [])
+                : _setback is not null ? (_setback, [])
+                : Obey(_partition!, request, batches);
         }
         catch (SpaceOutgrownException)
         {
@@ -56,6 +58,9 @@ internal sealed class PartitionHost(PartitionedGoal wanted, int threads, Budget 
         var goal = wanted.Open(request.Widenings ?? [], budget);
         _partition = new Partition(goal, request.Index, request.Count, wanted.Reduces, _crew, budget);
         _partition.Start();
-        return new PartitionReply(Fingerprint: PartitionedGoal.FingerprintOf(goal), Wanted: goal.Properties.Aggregate(Findings.None, (all, property) => all | property.Forbidden));
+        return new PartitionReply(
+            Fingerprint: PartitionedGoal.FingerprintOf(goal),
+            Wanted: goal.Properties.Aggregate(Findings.None, (all, property) => all | property.Forbidden)
+        );
     }
 }

@@ -8,7 +8,8 @@ namespace Interlock.Engines.Partitioning;
 /// <summary>One thread of a <see cref="Partition"/>. It stores the successors that belong here, and batches the others.</summary>
 internal sealed class PartitionWorker
 {
-    private const int LongestRange = 128, KeysAtOnce = 48;
+    private const int LongestRange = 128,
+        KeysAtOnce = 48;
 
     private readonly Expander _expander;
     private readonly Successors _successors;
@@ -26,7 +27,14 @@ internal sealed class PartitionWorker
 
     public PartitionWorker(StateSpace space, StateStore store, int index, int count, bool reduces, long cacheBytes)
     {
-        (_expander, _successors, _store, _codec, _index, _reduces) = (space.NewExpander(), new Successors(space.Words), store, store.NewCodec(), index, reduces);
+        (_expander, _successors, _store, _codec, _index, _reduces) = (
+            space.NewExpander(),
+            new Successors(space.Words),
+            store,
+            store.NewCodec(),
+            index,
+            reduces
+        );
         _found = new FoundStates(store.Roots);
         _isRecent = new bool[Math.Max(1, cacheBytes / ((space.Words * sizeof(ulong)) + 1))];
         _recent = new ulong[_isRecent.Length * space.Words];
@@ -137,7 +145,10 @@ internal sealed class PartitionWorker
         }
 
         ulong hash = sum * 0x9E3779B97F4A7C15;
-        return ((int)(((hash >> 32) * (uint)Outgoing.Length) >> 32), (int)(((ulong)sum * (uint)_isRecent.Length) >> 32));
+        return (
+            (int)(((hash >> 32) * (uint)Outgoing.Length) >> 32),
+            (int)(((ulong)sum * (uint)_isRecent.Length) >> 32)
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -16,15 +16,22 @@ internal sealed record PartitionedGoal(SpaceModel Model, CheckSettings Settings)
     {
         Successors initial = new(goal.Searched.Words);
         goal.Searched.NewExpander().Start(initial);
-        string vectors = string.Join(';', Enumerable.Range(0, initial.Count).Select(i => string.Join(',', initial[i].ToArray())));
-        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{vectors} {goal.Product?.Description}")));
+        string vectors = string.Join(
+            ';',
+            Enumerable.Range(0, initial.Count).Select(i => string.Join(',', initial[i].ToArray()))
+        );
+        return Convert.ToHexStringLower(
+            SHA256.HashData(Encoding.UTF8.GetBytes($"{vectors} {goal.Product?.Description}"))
+        );
     }
 
     public Goal Open(IReadOnlyList<string> widenings, Budget budget)
     {
         Model.Widenings = widenings;
         var goal = Goal.Of(Model, [.. Model.Properties], Settings.IsFair, budget);
-        return goal.SeeksCycles || Goal.Groups(Model).Count() > 1 ? throw new LimitException("only one search for safety can be partitioned") : goal;
+        return goal.SeeksCycles || Goal.Groups(Model).Count() > 1
+            ? throw new LimitException("only one search for safety can be partitioned")
+            : goal;
     }
 
     /// <summary>The verdicts. Each run is replayed here, whoever has found it.</summary>
@@ -37,15 +44,32 @@ internal sealed record PartitionedGoal(SpaceModel Model, CheckSettings Settings)
             throw new EvidenceException("the workers have read the model in another way than this machine");
         }
 
-        bool hasReduced = tallies.Any(tally => tally.HasReduced), isExact = outcome.IsComplete && !hasReduced && goal.Properties.TrueForAll(property => property.NeedsNoObserver);
-        var results = goal.Properties.ConvertAll(property => property.Undecided() with { Engine = "partitioned" } is var result && outcome.Runs.TryGetValue(property.Forbidden, out var states)
-            ? result with { Verdict = Verdict.Fails, Trace = goal.Verify(property, Labelled(goal.Searched, states)).WithNote(hasReduced ? "There may be a shorter run." : null) }
+        bool hasReduced = tallies.Any(tally => tally.HasReduced),
+            isExact =
+                outcome.IsComplete && !hasReduced && goal.Properties.TrueForAll(property => property.NeedsNoObserver);
+        var results = goal.Properties.ConvertAll(property =>
+            property.Undecided() with { Engine = "partitioned" } is var result
+            && outcome.Runs.TryGetValue(property.Forbidden, out var states)
+                ? result with
+                {
+                    Verdict = Verdict.Fails,
+                    Trace = goal.Verify(property, Labelled(goal.Searched, states))
+                        .WithNote(hasReduced ? "There may be a shorter run." : null),
+                }
             : outcome.IsComplete ? result with { Verdict = Verdict.Holds }
-            : result with { Reason = outcome.StoppedBy, Searched = new SearchExtent(outcome.States, null) });
+            : result with { Reason = outcome.StoppedBy, Searched = new SearchExtent(outcome.States, null) }
+        );
         return new Report
         {
             Results = results,
-            Diagnostics = [.. goal.Properties.Where((_, i) => results[i].Verdict == Verdict.Holds).SelectMany(property => goal.VacuityOf(property, [.. tallies.SelectMany(tally => tally.PremisesMet)]))],
+            Diagnostics =
+            [
+                .. goal
+                    .Properties.Where((_, i) => results[i].Verdict == Verdict.Holds)
+                    .SelectMany(property =>
+                        goal.VacuityOf(property, [.. tallies.SelectMany(tally => tally.PremisesMet)])
+                    ),
+            ],
             States = isExact ? outcome.States : null,
             Transitions = isExact ? tallies.Sum(tally => tally.Transitions) : null,
             StatesSearched = isExact && results.Count == 0 ? null : outcome.States,
@@ -61,7 +85,8 @@ internal sealed record PartitionedGoal(SpaceModel Model, CheckSettings Settings)
         int Label(ulong[] from, ulong[] to)
         {
             expander.Expand(from, successors);
-            return successors.LabelTo(to) ?? throw new EvidenceException("the workers' run has a step that the model does not");
+            return successors.LabelTo(to)
+                ?? throw new EvidenceException("the workers' run has a step that the model does not");
         }
 
         return new SpaceRun(states, [.. states.Zip(states.Skip(1), Label)], null);

@@ -11,11 +11,15 @@ namespace Interlock.Engines.Partitioning;
 /// </summary>
 /// <param name="partitions">Give an order to each partition. One to expand includes the delivery, as by a <see cref="Courier"/>.</param>
 /// <param name="budget">The time.</param>
-internal sealed class PartitionedSearch(IReadOnlyList<Func<PartitionRequest, Task<PartitionReply>>> partitions, Budget budget)
+internal sealed class PartitionedSearch(
+    IReadOnlyList<Func<PartitionRequest, Task<PartitionReply>>> partitions,
+    Budget budget
+)
 {
     private SearchOutcome _soFar = new([], []);
 
-    public string Activity => string.Create(CultureInfo.InvariantCulture, $"{_soFar.States:N0} states in {partitions.Count} partitions");
+    public string Activity =>
+        string.Create(CultureInfo.InvariantCulture, $"{_soFar.States:N0} states in {partitions.Count} partitions");
 
     public async Task<SearchOutcome> Run()
     {
@@ -47,16 +51,33 @@ internal sealed class PartitionedSearch(IReadOnlyList<Func<PartitionRequest, Tas
 
     private async Task Search()
     {
-        var opened = await Ask(partitions, index => new PartitionRequest(Order.Open, index, partitions.Count, _soFar.Widenings));
-        Require(opened.DistinctBy(reply => reply.Fingerprint).Count() == 1, "the workers have read the model in different ways");
+        var opened = await Ask(partitions, index => new PartitionRequest(
+            Order.Open,
+            index,
+            partitions.Count,
+            _soFar.Widenings
+        ));
+        Require(
+            opened.DistinctBy(reply => reply.Fingerprint).Count() == 1,
+            "the workers have read the model in different ways"
+        );
         _soFar = _soFar with { Fingerprint = opened[0].Fingerprint };
         var (wanted, open) = (opened[0].Wanted, opened[0].Wanted);
         for (int level = 0; ; level++)
         {
-            var tallies = Array.ConvertAll(await Ask(partitions, _ => new PartitionRequest(Order.Close)), reply => reply.Tally!);
-            Require(tallies.Sum(tally => tally.Sent) == tallies.Sum(tally => tally.Received), "states were lost between the partitions");
+            var tallies = Array.ConvertAll(await Ask(partitions, _ => new PartitionRequest(Order.Close)), reply =>
+                reply.Tally!
+            );
+            Require(
+                tallies.Sum(tally => tally.Sent) == tallies.Sum(tally => tally.Received),
+                "states were lost between the partitions"
+            );
             _soFar = _soFar with { States = _soFar.States + tallies.Sum(tally => tally.Width), Tallies = tallies };
-            foreach (var (finding, witness) in tallies.SelectMany(tally => tally.Witnesses).Where(own => (own.Key & open) != 0))
+            foreach (
+                var (finding, witness) in tallies
+                    .SelectMany(tally => tally.Witnesses)
+                    .Where(own => (own.Key & open) != 0)
+            )
             {
                 _soFar.Runs[finding] = await RunTo(witness, level - 1);
                 open &= ~finding;
@@ -68,7 +89,7 @@ internal sealed class PartitionedSearch(IReadOnlyList<Func<PartitionRequest, Tas
                 return;
             }
 
-            for (var busy = partitions.Where((_, index) => tallies[index].Width > 0).ToList(); busy.Count > 0;)
+            for (var busy = partitions.Where((_, index) => tallies[index].Width > 0).ToList(); busy.Count > 0; )
             {
                 var replies = await Ask(busy, _ => new PartitionRequest(Order.Expand));
                 busy = [.. busy.Where((_, index) => replies[index].HasMore)];
@@ -83,14 +104,20 @@ internal sealed class PartitionedSearch(IReadOnlyList<Func<PartitionRequest, Tas
         for (int level = depth - 1; level >= 0; level--)
         {
             var replies = await Ask(partitions, _ => new PartitionRequest(Order.Seek, Level: level, State: states[^1]));
-            states.Add(Array.Find(replies, reply => reply.State is not null)?.State ?? throw new EvidenceException("a state was found, but no step leads to it"));
+            states.Add(
+                Array.Find(replies, reply => reply.State is not null)?.State
+                    ?? throw new EvidenceException("a state was found, but no step leads to it")
+            );
         }
 
         states.Reverse();
         return states;
     }
 
-    private async Task<PartitionReply[]> Ask(IEnumerable<Func<PartitionRequest, Task<PartitionReply>>> asked, Func<int, PartitionRequest> request)
+    private async Task<PartitionReply[]> Ask(
+        IEnumerable<Func<PartitionRequest, Task<PartitionReply>>> asked,
+        Func<int, PartitionRequest> request
+    )
     {
         budget.ThrowIfSpent();
         var replies = await Task.WhenAll(asked.Select((partition, index) => partition(request(index))));
@@ -100,6 +127,8 @@ internal sealed class PartitionedSearch(IReadOnlyList<Func<PartitionRequest, Tas
             throw new SpaceOutgrownException();
         }
 
-        return Array.Find(replies, reply => reply.Limit is not null)?.Limit is { } limit ? throw new LimitException(limit) : replies;
+        return Array.Find(replies, reply => reply.Limit is not null)?.Limit is { } limit
+            ? throw new LimitException(limit)
+            : replies;
     }
 }

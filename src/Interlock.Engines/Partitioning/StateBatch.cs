@@ -23,7 +23,7 @@ internal sealed class StateBatch(int words)
     {
         var bytes = MemoryMarshal.AsBytes(vector);
         int read = 0;
-        for (int at = -1, distance; (distance = batch[read++]) != 0;)
+        for (int at = -1, distance; (distance = batch[read++]) != 0; )
         {
             at += distance == Far ? Far - 1 : distance;
             if (distance != Far)
@@ -46,9 +46,10 @@ internal sealed class StateBatch(int words)
         var (bytes, length, at) = (_bytes, Length, -1);
         for (int word = 0; word < vector.Length; word++)
         {
-            for (ulong changed = vector[word] ^ _last[word]; changed != 0;)
+            for (ulong changed = vector[word] ^ _last[word]; changed != 0; )
             {
-                int shift = BitOperations.TrailingZeroCount(changed) & ~7, place = (word * sizeof(ulong)) + (shift >> 3);
+                int shift = BitOperations.TrailingZeroCount(changed) & ~7,
+                    place = (word * sizeof(ulong)) + (shift >> 3);
                 for (; place - at >= Far; at += Far - 1)
                 {
                     bytes[length++] = Far;

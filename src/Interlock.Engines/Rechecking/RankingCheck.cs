@@ -29,8 +29,8 @@ internal sealed class RankingCheck(WitnessProduct product, WitnessCircuit witnes
     public void Verify(IReadOnlyList<Literal> justice)
     {
         // All of the product is built before it is copied.
-        var signals = witness.LivenessSignals
-            .Select(property => property.Select(signal => product[signal]).ToList())
+        var signals = witness
+            .LivenessSignals.Select(property => property.Select(signal => product[signal]).ToList())
             .ToList();
         var ranking = product.Graph.And(signals.Select(product.Graph.Or));
         foreach (var (leaf, inSecondState) in witness.Interventions)
@@ -63,11 +63,13 @@ internal sealed class RankingCheck(WitnessProduct product, WitnessCircuit witnes
     }
 
     /// <summary>A copy of the product with inputs of its own: in any state, or one step after another copy.</summary>
-    private GraphCopy StateAfter(GraphCopy? previous) => Copy(node =>
-        previous is not null && _next.TryGetValue(node, out var next) ? previous[next] : _graph.AddInput());
+    private GraphCopy StateAfter(GraphCopy? previous) =>
+        Copy(node =>
+            previous is not null && _next.TryGetValue(node, out var next) ? previous[next] : _graph.AddInput()
+        );
 
-    private GraphCopy Between(GraphCopy first, GraphCopy second) => Copy(node =>
-        _inSecondState.TryGetValue(node, out var later) ? second[later] : first[Literal.OfNode(node)]);
+    private GraphCopy Between(GraphCopy first, GraphCopy second) =>
+        Copy(node => _inSecondState.TryGetValue(node, out var later) ? second[later] : first[Literal.OfNode(node)]);
 
     private GraphCopy Copy(Func<int, Literal> ofLeaf) =>
         new(product.Graph, _graph, node => product.Graph.IsGate(node) ? null : ofLeaf(node));

@@ -10,9 +10,23 @@ namespace Interlock.Engines.Rechecking;
 internal static class SpaceRecheck
 {
     /// <summary>Without a property, it is one of the µ-calculus.</summary>
-    public static Judgement OfTrace(SpaceModel model, SpaceProperty? property, Trace saved, bool isFair, Budget budget) =>
-        (property is null ? new ActionSimulator(model.OpenActions(budget), budget) : model.NewSimulator(budget)).Follow(saved) is { } objection ? Judgement.Refused(objection)
-        : property is null ? new Judgement(Verdict.Unknown, "the trace is a run of the model, but a formula of the µ-calculus is not judged on one run")
+    public static Judgement OfTrace(
+        SpaceModel model,
+        SpaceProperty? property,
+        Trace saved,
+        bool isFair,
+        Budget budget
+    ) =>
+        (property is null ? new ActionSimulator(model.OpenActions(budget), budget) : model.NewSimulator(budget)).Follow(
+            saved
+        )
+            is { } objection
+            ? Judgement.Refused(objection)
+        : property is null
+            ? new Judgement(
+                Verdict.Unknown,
+                "the trace is a run of the model, but a formula of the µ-calculus is not judged on one run"
+            )
         : new SpaceCheck(new Guided(model, property, saved), SettingsOf(isFair), budget).Check().Results[0] switch
         {
             { Verdict: Verdict.Fails } => Judgement.Accepted("the trace is a run of the model, and breaks it"),
@@ -21,13 +35,19 @@ internal static class SpaceRecheck
         };
 
     private static CheckSettings SettingsOf(bool isFair) =>
-        new(1) { IsFair = isFair, Reduces = false, MaxCounterexamples = 1 };
+        new(1)
+        {
+            IsFair = isFair,
+            Reduces = false,
+            MaxCounterexamples = 1,
+        };
 
     private sealed class Guided(SpaceModel model, SpaceProperty only, Trace saved) : SpaceModel
     {
         public override IReadOnlyList<SpaceProperty> Properties => [only];
 
-        public override ModelSpace Open(SpaceProperty? property, bool fair, Budget budget) => model.Open(property, fair, budget).Along(saved);
+        public override ModelSpace Open(SpaceProperty? property, bool fair, Budget budget) =>
+            model.Open(property, fair, budget).Along(saved);
 
         public override ActionSpace OpenActions(Budget budget) => model.OpenActions(budget);
 

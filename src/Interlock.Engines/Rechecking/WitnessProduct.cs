@@ -77,13 +77,14 @@ internal sealed class WitnessProduct
     }
 
     private List<Register> History() =>
-    [
-        .. _witness.Registers.Where(register => !_shared.ContainsKey(register.Current.Node)).Select(register =>
-            new Register(this[register.Current], this[register.Next], register.Initial)
-            {
-                Reset = register.Reset is { } reset ? this[reset] : null,
-            }),
-    ];
+        [
+            .. _witness
+                .Registers.Where(register => !_shared.ContainsKey(register.Current.Node))
+                .Select(register => new Register(this[register.Current], this[register.Next], register.Initial)
+                {
+                    Reset = register.Reset is { } reset ? this[reset] : null,
+                }),
+        ];
 
     private Literal? LeafFor(int node)
     {

@@ -32,7 +32,8 @@ internal sealed class WitnessRecheck(Circuit circuit, Property property, Witness
         if (witness.Inputs.Count < inputs.Count || witness.Registers.Count < latches.Count)
         {
             return Judgement.Refused(
-                "the certificate has other inputs or latches than the model, as it is read with these options");
+                "the certificate has other inputs or latches than the model, as it is read with these options"
+            );
         }
 
         // It may be a witness for the model as 'export' writes it, or for a version with other constraints.
@@ -57,8 +58,10 @@ internal sealed class WitnessRecheck(Circuit circuit, Property property, Witness
                 pending.Push(part.Left);
                 pending.Push(part.Right);
             }
-            else if (part is { Operator: Operator.Release, Left.IsFalse: true }
-                && part.Right is { Operator: Operator.Until, Left.IsTrue: true, Right: { IsAtom: true } atom })
+            else if (
+                part is { Operator: Operator.Release, Left.IsFalse: true }
+                && part.Right is { Operator: Operator.Until, Left.IsTrue: true, Right: { IsAtom: true } atom }
+            )
             {
                 literals.Add(atom.Literal);
             }

@@ -12,17 +12,28 @@ internal static class Refutation
     public const string Branching = "The failure also rests on the other runs that branch off";
 
     /// <summary>Checks that the run is the model's and breaks the property, and cuts it where that is first clear.</summary>
-    public static Trace Verify(Circuit circuit, Property property, Counterexample counterexample, Budget budget, string? note = null)
+    public static Trace Verify(
+        Circuit circuit,
+        Property property,
+        Counterexample counterexample,
+        Budget budget,
+        string? note = null
+    )
     {
-        var violation = property.Kind == PropertyKind.Invariant ? Formula.Eventually(!property.Formula) : !property.Formula;
+        var violation =
+            property.Kind == PropertyKind.Invariant ? Formula.Eventually(!property.Formula) : !property.Formula;
         var replay = new Replay(circuit, counterexample.Run, violation.Atoms, budget);
         var judge = new FormulaOnRun(replay.Observed, violation);
         var claims = Array.Empty<Claim>().ToLookup(claim => claim.Formula, claim => claim.Position);
         if (!judge.IsShown(null, claims))
         {
             claims = counterexample.Claims.ToLookup(claim => claim.Formula, claim => claim.Position);
-            Replay.Require(property.Kind == PropertyKind.Ctl && judge.IsShown(null, claims), $"does not break '{property.Name}'");
-            note = $"{Branching} from step {counterexample.Claims.Max(claim => claim.Position)}, which one run cannot show. {note}".TrimEnd();
+            Replay.Require(
+                property.Kind == PropertyKind.Ctl && judge.IsShown(null, claims),
+                $"does not break '{property.Name}'"
+            );
+            note =
+                $"{Branching} from step {counterexample.Claims.Max(claim => claim.Position)}, which one run cannot show. {note}".TrimEnd();
         }
 
         Trace Explained(int? length)
@@ -41,7 +52,8 @@ internal static class Refutation
             return trace;
         }
 
-        int shortest = 1, longest = counterexample.Run.States.Count;
+        int shortest = 1,
+            longest = counterexample.Run.States.Count;
         if (!judge.IsShown(longest, claims))
         {
             return Explained(null);

@@ -13,7 +13,12 @@ internal static class SpaceRefutation
     /// <summary>Each way in which a run breaks a property. Its last state may have several failing steps.</summary>
     public static IEnumerable<FailingRun> VerifyAll(ModelSpace space, SpaceProperty property, SpaceRun run)
     {
-        Replay.Require(run.States.Count > 0 && run.Labels.Count == run.States.Count - (run.Loop is null ? 1 : 0) && (uint)(run.Loop ?? 0) < run.States.Count, "is malformed");
+        Replay.Require(
+            run.States.Count > 0
+                && run.Labels.Count == run.States.Count - (run.Loop is null ? 1 : 0)
+                && (uint)(run.Loop ?? 0) < run.States.Count,
+            "is malformed"
+        );
         var replayed = space.Replay(run);
         if ((replayed.Findings & property.Forbidden) != 0)
         {
@@ -22,10 +27,30 @@ internal static class SpaceRefutation
         }
 
         bool Recurs(int mark) => replayed.Labels.Skip(run.Loop!.Value).Any(label => space.Marks.Has(label, mark));
-        Replay.Require(run.Loop is null || (space.Acceptance.Justice.All(Recurs) && space.Acceptance.Compassion.All(pair => !Recurs(pair.Request) || Recurs(pair.Response))), "is not fair, or not accepted");
-        ObservedRun observed = new(run.States.Count, run.Loop, (atom, position) => SpaceProperty.IsTrue(atom, replayed.Labels[position], space.Marks), (_, _) => true);
-        var truths = property.Formula is null ? null : new FormulaOnRun(observed, !property.Formula).Evaluate(null, Array.Empty<Claim>().ToLookup(claim => claim.Formula, claim => claim.Position));
-        Replay.Require(truths?.Holds(!property.Formula!, 0) ?? (property.ForbidsAcceptance && run.Loop is not null), $"does not break '{property.Name}'");
+        Replay.Require(
+            run.Loop is null
+                || (
+                    space.Acceptance.Justice.All(Recurs)
+                    && space.Acceptance.Compassion.All(pair => !Recurs(pair.Request) || Recurs(pair.Response))
+                ),
+            "is not fair, or not accepted"
+        );
+        ObservedRun observed = new(
+            run.States.Count,
+            run.Loop,
+            (atom, position) => SpaceProperty.IsTrue(atom, replayed.Labels[position], space.Marks),
+            (_, _) => true
+        );
+        var truths = property.Formula is null
+            ? null
+            : new FormulaOnRun(observed, !property.Formula).Evaluate(
+                null,
+                Array.Empty<Claim>().ToLookup(claim => claim.Formula, claim => claim.Position)
+            );
+        Replay.Require(
+            truths?.Holds(!property.Formula!, 0) ?? (property.ForbidsAcceptance && run.Loop is not null),
+            $"does not break '{property.Name}'"
+        );
         var trace = replayed.ToTrace(Findings.None);
         if (truths is not null)
         {
@@ -40,10 +65,28 @@ internal static class SpaceRefutation
     /// <summary>It names the last state only among the runs of one space.</summary>
     private static string LastVector(SpaceRun run) => string.Join(' ', run.States[^1]);
 
-    private static Explanation? Explain(List<Finding> findings, Func<int, int> stepOf, Trace trace) => findings is not [.., var last] ? null : new Explanation(
-        stepOf(last.Position),
-        Blame.Summary(findings.Select(own => (own.Part.Wording, stepOf(own.Position), own.IsEndless))),
-        last.Part.Wording?.Place.Location,
-        [.. Enumerable.Reverse(findings).SelectMany(own => trace.Steps[stepOf(own.Position)].Values.Keys.Where(name => own.Part.Wording?.Variables.Any(read => name == read || name.Split('[', '.')[0] == read) == true)
-            .Select(name => new Cause(name, stepOf(own.Position)))).Distinct().Take(Explanation.MostCauses)]);
+    private static Explanation? Explain(List<Finding> findings, Func<int, int> stepOf, Trace trace) =>
+        findings is not [.., var last]
+            ? null
+            : new Explanation(
+                stepOf(last.Position),
+                Blame.Summary(findings.Select(own => (own.Part.Wording, stepOf(own.Position), own.IsEndless))),
+                last.Part.Wording?.Place.Location,
+                [
+                    .. Enumerable
+                        .Reverse(findings)
+                        .SelectMany(own =>
+                            trace
+                                .Steps[stepOf(own.Position)]
+                                .Values.Keys.Where(name =>
+                                    own.Part.Wording?.Variables.Any(read =>
+                                        name == read || name.Split('[', '.')[0] == read
+                                    ) == true
+                                )
+                                .Select(name => new Cause(name, stepOf(own.Position)))
+                        )
+                        .Distinct()
+                        .Take(Explanation.MostCauses),
+                ]
+            );
 }

@@ -23,7 +23,8 @@ internal sealed class BoundedSearch(Netlist netlist, GateCovers covers, Budget b
     public int Depth { get; private set; }
 
     /// <summary>The effort so far, in conflicts and in gates that were unrolled.</summary>
-    public long Effort => _runs.Solver.Conflicts + _steps.Solver.Conflicts + ((long)Depth * (netlist.Graph.Count + 100) / 50);
+    public long Effort =>
+        _runs.Solver.Conflicts + _steps.Solver.Conflicts + ((long)Depth * (netlist.Graph.Count + 100) / 50);
 
     /// <summary>Works on the next depth, for a number of conflicts at most.</summary>
     public Outcome? Advance(long mostConflicts, bool triesInduction = true)
@@ -58,7 +59,8 @@ internal sealed class BoundedSearch(Netlist netlist, GateCovers covers, Budget b
         }
 
         long effort = InductionConflicts + Math.Max(0, _runs.Solver.Conflicts - _steps.Solver.Conflicts);
-        return int.PopCount(Depth) <= 2 && _steps.Solver.Solve([_steps[^1][netlist.Bad]], mostConflicts: effort) == Answer.Unsatisfiable;
+        return int.PopCount(Depth) <= 2
+            && _steps.Solver.Solve([_steps[^1][netlist.Bad]], mostConflicts: effort) == Answer.Unsatisfiable;
     }
 
     /// <summary>
@@ -76,18 +78,31 @@ internal sealed class BoundedSearch(Netlist netlist, GateCovers covers, Budget b
             return history[^1].Current;
         }
 
-        var later = netlist.Inputs.Concat(netlist.Registers.Select(register => register.Current)).ToDictionary(leaf => leaf.Node);
+        var later = netlist
+            .Inputs.Concat(netlist.Registers.Select(register => register.Current))
+            .ToDictionary(leaf => leaf.Node);
         var laterExists = Literal.True;
         for (int age = 1; age < Depth; age++)
         {
-            var (leaves, exists) = (later.ToDictionary(leaf => leaf.Key, leaf => Remember(leaf.Value)), Remember(laterExists));
+            var (leaves, exists) = (
+                later.ToDictionary(leaf => leaf.Key, leaf => Remember(leaf.Value)),
+                Remember(laterExists)
+            );
             GraphCopy step = new(netlist.Graph, graph, node => leaves.TryGetValue(node, out var leaf) ? leaf : null);
-            facts.AddRange(((Literal[])[laterExists, step[netlist.Constraint], !step[netlist.Bad]]).Select(fact => graph.Implies(exists, fact)));
+            facts.AddRange(
+                ((Literal[])[laterExists, step[netlist.Constraint], !step[netlist.Bad]]).Select(fact =>
+                    graph.Implies(exists, fact)
+                )
+            );
             foreach (var register in netlist.Registers)
             {
                 var value = later[register.Current.Node];
                 facts.Add(graph.Implies(exists, graph.Iff(value, step[register.Next])));
-                facts.Add(register.Initial is bool initial ? graph.Implies(graph.And(laterExists, !exists), value.NegatedIf(!initial)) : Literal.True);
+                facts.Add(
+                    register.Initial is bool initial
+                        ? graph.Implies(graph.And(laterExists, !exists), value.NegatedIf(!initial))
+                        : Literal.True
+                );
             }
 
             (later, laterExists) = (leaves, exists);

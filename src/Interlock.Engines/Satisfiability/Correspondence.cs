@@ -54,9 +54,7 @@ internal sealed class Correspondence
     public static Dictionary<int, Literal> Find(Netlist netlist, bool includesGates, int mostRounds, Budget budget)
     {
         Correspondence classes = new(netlist, includesGates, budget);
-        while (includesGates && !classes.Prove(atStart: true))
-        {
-        }
+        while (includesGates && !classes.Prove(atStart: true)) { }
 
         for (int round = 0; round < mostRounds && classes._followers.Count > 0; round++)
         {
@@ -81,14 +79,18 @@ internal sealed class Correspondence
         _budget.ThrowIfSpent();
         for (int node = 1; node < _words.Length; node++)
         {
-            _words[node] = _graph.IsGate(node) ? WordOf(_graph.Left(node).Code) & WordOf(_graph.Right(node).Code) : leaf(node);
+            _words[node] = _graph.IsGate(node)
+                ? WordOf(_graph.Left(node).Code) & WordOf(_graph.Right(node).Code)
+                : leaf(node);
         }
     }
 
     private void Step(Func<int, ulong> input)
     {
         ulong[] before = [.. _words];
-        Simulate(node => _registers[node] is { Next: var next } ? before[next.Node] ^ Word(next.IsNegated) : input(node));
+        Simulate(node =>
+            _registers[node] is { Next: var next } ? before[next.Node] ^ Word(next.IsNegated) : input(node)
+        );
     }
 
     /// <summary>Splits the classes by the words at hand; false if no class is left.</summary>
@@ -98,7 +100,8 @@ internal sealed class Correspondence
         int kept = 0;
         for (int i = 0; i < _followers.Count; i++)
         {
-            int node = _followers[i], leader = _leaders[node];
+            int node = _followers[i],
+                leader = _leaders[node];
             if ((_words[node] ^ WordOf(leader)) is not 0 and var difference)
             {
                 var key = (leader >> 1, difference);
@@ -115,13 +118,21 @@ internal sealed class Correspondence
     }
 
     /// <summary>One step on a graph of its own, with each follower's readers reading its leader instead.</summary>
-    private Literal[] Speculate(Aig target, Func<int, Literal?> leaf, List<(int Node, Literal Own, Literal Leader)> pairs, bool hasGates)
+    private Literal[] Speculate(
+        Aig target,
+        Func<int, Literal?> leaf,
+        List<(int Node, Literal Own, Literal Leader)> pairs,
+        bool hasGates
+    )
     {
         var copies = new Literal[_graph.Count];
         Literal Copy(int code) => copies[code >> 1].NegatedIf((code & 1) != 0);
         for (int node = 1; node < copies.Length; node++)
         {
-            var own = !_graph.IsGate(node) ? leaf(node) : hasGates ? target.And(Copy(_graph.Left(node).Code), Copy(_graph.Right(node).Code)) : Literal.False;
+            var own =
+                !_graph.IsGate(node) ? leaf(node)
+                : hasGates ? target.And(Copy(_graph.Left(node).Code), Copy(_graph.Right(node).Code))
+                : Literal.False;
             copies[node] = _leaders[node] == 2 * node ? own ?? target.AddInput() : Copy(_leaders[node]);
             if (own is { } literal && literal != copies[node])
             {
@@ -136,9 +147,14 @@ internal sealed class Correspondence
     private bool Prove(bool atStart)
     {
         Aig target = new();
-        List<(int Node, Literal Own, Literal Leader)> assumed = [], claimed = [];
+        List<(int Node, Literal Own, Literal Leader)> assumed = [],
+            claimed = [];
         var before = atStart ? [] : Speculate(target, _ => null, assumed, hasGates: true);
-        Literal? Entering(Register? register) => register is null ? null : !atStart ? before[register.Next.Node].NegatedIf(register.Next.IsNegated) : register.Initial is bool value ? Literal.Of(value) : null;
+        Literal? Entering(Register? register) =>
+            register is null ? null
+            : !atStart ? before[register.Next.Node].NegatedIf(register.Next.IsNegated)
+            : register.Initial is bool value ? Literal.Of(value)
+            : null;
         var after = Speculate(target, node => Entering(_registers[node]), claimed, _includesGates);
         using SatSolver solver = new(_budget);
         GateEncoder gates = new(new GateCovers(target), solver);
@@ -153,7 +169,10 @@ internal sealed class Correspondence
         foreach (var (node, own, leader) in claimed.Where(pair => _leaders[pair.Node] == leaders[pair.Node]))
         {
             var answer = solver.Solve([gates[own], gates[!leader]], mostConflicts: ConflictsPerPair);
-            answer = answer == Answer.Unsatisfiable ? solver.Solve([gates[!own], gates[leader]], mostConflicts: ConflictsPerPair, keepsScope: true) : answer;
+            answer =
+                answer == Answer.Unsatisfiable
+                    ? solver.Solve([gates[!own], gates[leader]], mostConflicts: ConflictsPerPair, keepsScope: true)
+                    : answer;
             allHold &= answer == Answer.Unsatisfiable;
             if (answer == Answer.Unknown)
             {
@@ -173,7 +192,15 @@ internal sealed class Correspondence
     private void Refine(GateEncoder gates, int nodes, Literal[]? before, Literal[] after)
     {
         ulong?[] chosen = new ulong?[nodes];
-        ulong ValueOf(Literal literal) => Word(literal.IsNegated) ^ (literal.IsConstant ? 0 : chosen[literal.Node] ??= gates.ValueOf(Literal.OfNode(literal.Node)) is bool value ? Word(value) : RandomWord());
+        ulong ValueOf(Literal literal) =>
+            Word(literal.IsNegated)
+            ^ (
+                literal.IsConstant
+                    ? 0
+                    : chosen[literal.Node] ??= gates.ValueOf(Literal.OfNode(literal.Node)) is bool value
+                        ? Word(value)
+                        : RandomWord()
+            );
         if (before is null)
         {
             Simulate(node => _registers[node]?.Initial is bool value ? Word(value) : ValueOf(after[node]));

@@ -52,16 +52,28 @@ internal sealed class GateCovers
     public Aig Graph => _graph;
 
     /// <summary>The cubes, each a rising list of literals' codes, any of which makes a gate's literal true.</summary>
-    public List<int[]> this[int code] => _covers[code] ??= (_graph.Left(code >> 1).Code, _graph.Right(code >> 1).Code) is var (left, right) && (code & 1) == 0 ? [[left, right]] : [[left ^ 1], [right ^ 1]];
+    public List<int[]> this[int code] =>
+        _covers[code] ??=
+            (_graph.Left(code >> 1).Code, _graph.Right(code >> 1).Code) is var (left, right) && (code & 1) == 0
+                ?
+                [
+                    [left, right],
+                ]
+                :
+                [
+                    [left ^ 1],
+                    [right ^ 1],
+                ];
 
     /// <summary>The conjunction of a cube, less one literal, with another; null if they contradict each other.</summary>
     private static int[]? Join(int[] cube, int dropped, int[] other)
     {
         Span<int> joined = stackalloc int[cube.Length + other.Length];
         int count = 0;
-        for (int i = 0, j = 0; i < cube.Length || j < other.Length;)
+        for (int i = 0, j = 0; i < cube.Length || j < other.Length; )
         {
-            int literal = j == other.Length || (i < cube.Length && cube[i] < other[j]) ? cube[i++] : other[j++], last = count == 0 ? -1 : joined[count - 1];
+            int literal = j == other.Length || (i < cube.Length && cube[i] < other[j]) ? cube[i++] : other[j++],
+                last = count == 0 ? -1 : joined[count - 1];
             if (literal == (last ^ 1))
             {
                 return null;
@@ -123,7 +135,10 @@ internal sealed class GateCovers
         List<int[]> result = [];
         foreach (int[] cube in cover)
         {
-            int literal = Array.IndexOf(cube, 2 * gate) >= 0 ? 2 * gate : Array.IndexOf(cube, (2 * gate) + 1) >= 0 ? (2 * gate) + 1 : -1;
+            int literal =
+                Array.IndexOf(cube, 2 * gate) >= 0 ? 2 * gate
+                : Array.IndexOf(cube, (2 * gate) + 1) >= 0 ? (2 * gate) + 1
+                : -1;
             if (literal < 0)
             {
                 AddUnlessCovered(result, cube);

@@ -17,13 +17,16 @@ internal sealed class GateEncoder(GateCovers covers, SatSolver solver, Func<int,
     private readonly List<int> _cubes = [];
     private readonly List<int> _clause = [];
 
-    public int this[Literal literal] => (_literals[literal.Node] is > 0 and int known ? known : _literals[literal.Node] = Encode(literal.Node)) ^ (literal.Code & 1);
+    public int this[Literal literal] =>
+        (_literals[literal.Node] is > 0 and int known ? known : _literals[literal.Node] = Encode(literal.Node))
+        ^ (literal.Code & 1);
 
     /// <summary>A literal's value in the solver's last assignment; null if that did not depend on it.</summary>
     public bool? ValueOf(Literal literal) => _literals[literal.Node] == 0 ? null : solver.ValueOf(this[literal]);
 
     /// <summary>The nodes of those of some leaves that the last assignment sets.</summary>
-    public HashSet<int> SetAmong(IEnumerable<Literal> leaves) => [.. leaves.Where(own => ValueOf(own) == true).Select(own => own.Node)];
+    public HashSet<int> SetAmong(IEnumerable<Literal> leaves) =>
+        [.. leaves.Where(own => ValueOf(own) == true).Select(own => own.Node)];
 
     private int Encode(int node)
     {
@@ -107,7 +110,8 @@ internal sealed class GateEncoder(GateCovers covers, SatSolver solver, Func<int,
             }
         }
 
-        int gate = solver.NewVariable(CollectionsMarshal.AsSpan(_clause)), implied = gate;
+        int gate = solver.NewVariable(CollectionsMarshal.AsSpan(_clause)),
+            implied = gate;
         _clause.Clear();
         foreach (int literal in _cubes)
         {

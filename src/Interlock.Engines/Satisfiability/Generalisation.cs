@@ -99,11 +99,21 @@ internal sealed class Generalisation(Frames frames, int registers) : IDisposable
         Array.Reverse(order);
         List<int> kept = [];
         bool keepsScope = false;
-        foreach (int literal in parent is null ? order : [.. Array.FindAll(order, own => !parent.Has(own)), .. Array.FindAll(order, parent.Has)])
+        foreach (
+            int literal in parent is null
+                ? order
+                : [.. Array.FindAll(order, own => !parent.Has(own)), .. Array.FindAll(order, parent.Has)]
+        )
         {
             if (Array.IndexOf(cube, literal) is >= 0 and int place)
             {
-                int[]? smaller = Shrink([.. cube.AsSpan(0, place), .. cube.AsSpan(place + 1)], frame, kept, helpers, keepsScope);
+                int[]? smaller = Shrink(
+                    [.. cube.AsSpan(0, place), .. cube.AsSpan(place + 1)],
+                    frame,
+                    kept,
+                    helpers,
+                    keepsScope
+                );
                 (cube, keepsScope) = (smaller ?? cube, smaller is null);
                 if (smaller is null)
                 {
@@ -127,7 +137,13 @@ internal sealed class Generalisation(Frames frames, int registers) : IDisposable
 
             var solver = frames[frame - 1];
             int[] shared = Array.FindAll(cube, literal => solver.WasTrue(literal) == true);
-            if (helped < helpers && frame > 1 && Predecessors(frame - 1, cube).States.Literals is var obstacle && !frames.MeetsStart(obstacle) && Blocked(obstacle, frame - 1) is { } blocked)
+            if (
+                helped < helpers
+                && frame > 1
+                && Predecessors(frame - 1, cube).States.Literals is var obstacle
+                && !frames.MeetsStart(obstacle)
+                && Blocked(obstacle, frame - 1) is { } blocked
+            )
             {
                 Exclude(blocked, frame - 1, 0);
                 helped++;

@@ -27,7 +27,7 @@ internal sealed class Ic3 : IDisposable
 
     public Outcome Run()
     {
-        for (_frames.Extend(); ;)
+        for (_frames.Extend(); ; )
         {
             while (true)
             {
@@ -50,7 +50,12 @@ internal sealed class Ic3 : IDisposable
             if (Propagate() is int frame)
             {
                 var graph = _netlist.Graph.Clone();
-                Literal Outside(Cube cube) => !graph.And(cube.Literals.Select(literal => _netlist.Registers[literal >> 1].Current.NegatedIf((literal & 1) != 0)));
+                Literal Outside(Cube cube) =>
+                    !graph.And(
+                        cube.Literals.Select(literal =>
+                            _netlist.Registers[literal >> 1].Current.NegatedIf((literal & 1) != 0)
+                        )
+                    );
                 return new Proof(graph, [.. _frames.LemmasFrom(frame).Select(Outside)], []) { Engine = "ic3" };
             }
         }
@@ -78,7 +83,10 @@ internal sealed class Ic3 : IDisposable
     {
         obligation.Activity *= Math.Pow(0.6, Math.Max(0, frame - obligation.Frame));
         obligation.Frame = frame;
-        _obligations.Enqueue(obligation, ((long)frame << 44) - ((long)Math.Min(obligation.Depth, 4095) << 32) - ++_arrivals);
+        _obligations.Enqueue(
+            obligation,
+            ((long)frame << 44) - ((long)Math.Min(obligation.Depth, 4095) << 32) - ++_arrivals
+        );
     }
 
     /// <summary>Works off the obligations up to the last frame, and gives one that has an initial state, if it meets one.</summary>
@@ -128,7 +136,10 @@ internal sealed class Ic3 : IDisposable
             var lemmas = _frames.LemmasAt(frame);
             foreach (var lemma in lemmas.OrderBy(own => own.Literals.Length).ToList())
             {
-                if (lemmas.Contains(lemma) && _generalisation.Blocked(lemma.Literals, frame + 1, fromOutside: false) is { } core)
+                if (
+                    lemmas.Contains(lemma)
+                    && _generalisation.Blocked(lemma.Literals, frame + 1, fromOutside: false) is { } core
+                )
                 {
                     _frames.Add(new Cube(core), frame + 1);
                 }
@@ -152,7 +163,17 @@ internal sealed class Ic3 : IDisposable
             inputs.Add([.. step.Inputs.Where(input => !input.IsNegated).Select(input => input.Node)]);
         }
 
-        return new Stimulus([.. start.States.Literals.Where(literal => (literal & 1) == 0).Select(literal => _netlist.Registers[literal >> 1].Current.Node)], inputs) { Engine = "ic3" };
+        return new Stimulus(
+            [
+                .. start
+                    .States.Literals.Where(literal => (literal & 1) == 0)
+                    .Select(literal => _netlist.Registers[literal >> 1].Current.Node),
+            ],
+            inputs
+        )
+        {
+            Engine = "ic3",
+        };
     }
 
     /// <summary>States that some inputs take into the next obligation or, with none, make fail.</summary>

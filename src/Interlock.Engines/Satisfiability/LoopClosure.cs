@@ -27,13 +27,30 @@ internal sealed class LoopClosure
 
         _copies = graph.AddInput();
         var hasCopied = Add(own => graph.Or(own, _copies));
-        Literal IsBack(Register register) => graph.Iff(register.Current, Add(copy => graph.Ite(hasCopied, copy, register.Current), register.Initial ?? false));
-        Literal WasSeen(Literal literal) => Add(seen => graph.Or(seen, graph.And(graph.Or(hasCopied, _copies), _flat[literal])));
-        var closes = graph.And([hasCopied, .. plain.Registers.Select(IsBack), .. circuit.Justice.Select(WasSeen), .. circuit.Compassion.Select(pair => graph.Implies(WasSeen(pair.Request), WasSeen(pair.Response)))]);
+        Literal IsBack(Register register) =>
+            graph.Iff(
+                register.Current,
+                Add(copy => graph.Ite(hasCopied, copy, register.Current), register.Initial ?? false)
+            );
+        Literal WasSeen(Literal literal) =>
+            Add(seen => graph.Or(seen, graph.And(graph.Or(hasCopied, _copies), _flat[literal])));
+        var closes = graph.And([
+            hasCopied,
+            .. plain.Registers.Select(IsBack),
+            .. circuit.Justice.Select(WasSeen),
+            .. circuit.Compassion.Select(pair => graph.Implies(WasSeen(pair.Request), WasSeen(pair.Response))),
+        ]);
         Netlist = plain with { Inputs = [.. plain.Inputs, _copies], Registers = registers, Bad = closes };
     }
 
     public Netlist Netlist { get; }
 
-    public CircuitRun ToLasso(Stimulus stimulus) => _flat.ToRun(stimulus with { Inputs = stimulus.Inputs[..^1] }, stimulus.Inputs.FindIndex(inputs => inputs.Contains(_copies.Node)));
+    public CircuitRun ToLasso(Stimulus stimulus) =>
+        _flat.ToRun(
+            stimulus with
+            {
+                Inputs = stimulus.Inputs[..^1],
+            },
+            stimulus.Inputs.FindIndex(inputs => inputs.Contains(_copies.Node))
+        );
 }

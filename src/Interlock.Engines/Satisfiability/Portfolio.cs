@@ -25,20 +25,29 @@ internal sealed class Portfolio(Scheduler scheduler, Budget budget)
         var (cone, merged, covers, opening) = scheduler.Run(Share.Large, budget, own =>
         {
             Reduction cone = new(netlist, new Dictionary<int, Literal>());
-            Reduction merged = new(cone.Netlist, Correspondence.Find(cone.Netlist, includesGates: false, RoundsForRegisters, own));
+            Reduction merged = new(
+                cone.Netlist,
+                Correspondence.Find(cone.Netlist, includesGates: false, RoundsForRegisters, own)
+            );
             GateCovers covers = new(merged.Netlist);
             return (cone, merged, covers, Search(merged.Netlist, covers, OpeningEffort, int.MaxValue, own));
         });
         var outcome = opening ?? (Races ? null : Induce(merged.Netlist, covers, budget));
-        outcome ??= scheduler.Race(budget,
-        [
-            new(Share.Large, TimeSpan.Zero, own => Induce(merged.Netlist, covers, own)),
-            new(Share.Medium, TimeSpan.Zero, own => Search(merged.Netlist, covers, long.MaxValue, int.MaxValue, own.WithMemory(own.MemoryLimit / 4))),
-            new Entrant<Outcome>(Share.Medium, BeforeSweeping, own => Sweep(merged.Netlist, own)),
-        ]);
+        outcome ??= scheduler.Race(
+            budget,
+            [
+                new(Share.Large, TimeSpan.Zero, own => Induce(merged.Netlist, covers, own)),
+                new(Share.Medium, TimeSpan.Zero, own =>
+                    Search(merged.Netlist, covers, long.MaxValue, int.MaxValue, own.WithMemory(own.MemoryLimit / 4))
+                ),
+                new Entrant<Outcome>(Share.Medium, BeforeSweeping, own => Sweep(merged.Netlist, own)),
+            ]
+        );
         if (outcome is Stimulus { Engine: "ic3", Inputs.Count: var length })
         {
-            outcome = scheduler.Run(Share.Large, budget, own => Search(merged.Netlist, covers, ShorteningEffort, length - 1, own)) ?? outcome;
+            outcome = scheduler.Run(Share.Large, budget, own =>
+                Search(merged.Netlist, covers, ShorteningEffort, length - 1, own)
+            ) ?? outcome;
         }
 
         return cone.Lift(merged.Lift(outcome));
@@ -70,6 +79,8 @@ internal sealed class Portfolio(Scheduler scheduler, Budget budget)
     private static Outcome? Sweep(Netlist netlist, Budget budget)
     {
         Reduction swept = new(netlist, Correspondence.Find(netlist, includesGates: true, int.MaxValue, budget));
-        return swept.Netlist.Graph.Count > 0.8 * netlist.Graph.Count ? null : swept.Lift(Induce(swept.Netlist, new GateCovers(swept.Netlist), budget));
+        return swept.Netlist.Graph.Count > 0.8 * netlist.Graph.Count
+            ? null
+            : swept.Lift(Induce(swept.Netlist, new GateCovers(swept.Netlist), budget));
     }
 }

@@ -39,7 +39,9 @@ internal sealed class Reduction
             return leaf;
         }
 
-        copy = new GraphCopy(original.Graph, graph, node => equals.TryGetValue(node, out var same) ? copy[same] : original.Graph.IsGate(node) ? null : AddLeaf(node));
+        copy = new GraphCopy(original.Graph, graph, node => equals.TryGetValue(node, out var same) ? copy[same]
+            : original.Graph.IsGate(node) ? null
+            : AddLeaf(node));
         var (constraint, bad) = (copy[original.Constraint], copy[original.Bad]);
         Extras = [.. extras?.Select(literal => copy[literal]) ?? []];
         for (int i = 0; i < kept.Count; i++)
@@ -57,7 +59,8 @@ internal sealed class Reduction
     public Literal OriginOf(Literal leaf) => _origins[leaf.Node];
 
     /// <summary>What has become of a leaf of the original, unless it was cut away.</summary>
-    public Literal? CopyOf(Literal leaf) => leaf.IsConstant ? leaf
+    public Literal? CopyOf(Literal leaf) =>
+        leaf.IsConstant ? leaf
         : _equals.TryGetValue(leaf.Node, out var same) ? CopyOf(same.NegatedIf(leaf.IsNegated))
         : _copies.TryGetValue(leaf.Node, out var copy) ? copy.NegatedIf(leaf.IsNegated)
         : null;
@@ -72,13 +75,32 @@ internal sealed class Reduction
         }
 
         var (proof, graph) = ((Proof)outcome, _original.Graph.Clone());
-        GraphCopy copy = new(proof.Graph, graph, node => proof.Graph.IsGate(node) ? null : _origins.TryGetValue(node, out var origin) ? origin : graph.AddInput());
-        var equalities = _equals.OrderBy(pair => pair.Key).SelectMany(pair => (Literal[])[graph.Implies(Literal.OfNode(pair.Key), pair.Value), graph.Implies(pair.Value, Literal.OfNode(pair.Key))]);
+        GraphCopy copy = new(proof.Graph, graph, node => proof.Graph.IsGate(node) ? null
+            : _origins.TryGetValue(node, out var origin) ? origin
+            : graph.AddInput());
+        var equalities = _equals
+            .OrderBy(pair => pair.Key)
+            .SelectMany(pair =>
+                (Literal[])
+                    [
+                        graph.Implies(Literal.OfNode(pair.Key), pair.Value),
+                        graph.Implies(pair.Value, Literal.OfNode(pair.Key)),
+                    ]
+            );
         return proof with
         {
             Graph = graph,
             Facts = [.. equalities.Concat(proof.Facts.Select(fact => copy[fact])).Where(fact => fact != Literal.True)],
-            History = [.. proof.History.Select(register => register with { Current = copy[register.Current], Next = copy[register.Next] })],
+            History =
+            [
+                .. proof.History.Select(register =>
+                    register with
+                    {
+                        Current = copy[register.Current],
+                        Next = copy[register.Next],
+                    }
+                ),
+            ],
         };
     }
 }

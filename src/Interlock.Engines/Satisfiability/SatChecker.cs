@@ -30,28 +30,45 @@ internal sealed class SatChecker(Circuit circuit, Scheduler scheduler, Budget bu
 
     public bool HasFairRun => circuit.IsUnrestricted ? HasInitialState : FairRun(circuit) is not null;
 
-    public static bool CanDecide(PropertyKind kind, Formula formula, Aig graph) => kind != PropertyKind.Ctl || CommonFragment.ToLtl(formula, graph) is not null;
+    public static bool CanDecide(PropertyKind kind, Formula formula, Aig graph) =>
+        kind != PropertyKind.Ctl || CommonFragment.ToLtl(formula, graph) is not null;
 
     public BigInteger CountStates() => throw new LimitException("the SAT engines do not count states");
 
     public string Delay(DelayQuestion question) => throw new LimitException("the SAT engines do not answer COMPUTE");
 
-    public CircuitRun? FindDeadEnd() => circuit.NeverBlocks ? null : throw new LimitException("the SAT engines do not look for dead ends");
+    public CircuitRun? FindDeadEnd() =>
+        circuit.NeverBlocks ? null : throw new LimitException("the SAT engines do not look for dead ends");
 
     public bool Holds(PropertyKind kind, Formula formula) => Refute(kind, formula) is null;
 
     public Counterexample? Refute(PropertyKind kind, Formula formula)
     {
-        var ltl = kind != PropertyKind.Ctl ? formula : CommonFragment.ToLtl(formula, circuit.Graph) ?? throw new LimitException("the SAT engines decide only CTL that has a form in LTL");
-        var run = Property.InvariantIn(circuit, kind, formula) is { } invariant ? RunTo(circuit, !invariant) : RunOf(!ltl);
-        return run is null ? null : new Counterexample(run with { States = [.. run.States.Select(state => state.Where(node => node < circuit.Graph.Count).ToHashSet())] }, []);
+        var ltl =
+            kind != PropertyKind.Ctl
+                ? formula
+                : CommonFragment.ToLtl(formula, circuit.Graph)
+                    ?? throw new LimitException("the SAT engines decide only CTL that has a form in LTL");
+        var run = Property.InvariantIn(circuit, kind, formula) is { } invariant
+            ? RunTo(circuit, !invariant)
+            : RunOf(!ltl);
+        return run is null
+            ? null
+            : new Counterexample(
+                run with
+                {
+                    States =
+                    [
+                        .. run.States.Select(state => state.Where(node => node < circuit.Graph.Count).ToHashSet()),
+                    ],
+                },
+                []
+            );
     }
 
     public Netlist? Certify(Literal? invariant, Circuit? whole) => _witness;
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 
     private CircuitRun? RunOf(Formula formula)
     {
@@ -80,7 +97,9 @@ internal sealed class SatChecker(Circuit circuit, Scheduler scheduler, Budget bu
         _portfolio = new Portfolio(scheduler, budget) { Races = Races };
         var outcome = _portfolio.Decide(netlist);
         Engine = outcome.Engine;
-        _witness = outcome is Proof proof ? scheduler.Run(Share.Large, budget, own => ProofCheck.Verify(netlist, proof, own)) : null;
+        _witness = outcome is Proof proof
+            ? scheduler.Run(Share.Large, budget, own => ProofCheck.Verify(netlist, proof, own))
+            : null;
         return outcome as Stimulus;
     }
 }

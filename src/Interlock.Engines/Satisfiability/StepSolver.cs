@@ -43,7 +43,11 @@ internal sealed class StepSolver : IDisposable
             _assumptions.Add(After(literal));
         }
 
-        return _solver.Solve(CollectionsMarshal.AsSpan(_assumptions), fromOutside ? Outside(cube) : default, keepsScope: keepsScope) == Answer.Satisfiable;
+        return _solver.Solve(
+                CollectionsMarshal.AsSpan(_assumptions),
+                fromOutside ? Outside(cube) : default,
+                keepsScope: keepsScope
+            ) == Answer.Satisfiable;
     }
 
     /// <summary>After no step could enter a cube, whether one of its literals was among the reasons.</summary>
@@ -89,7 +93,9 @@ internal sealed class StepSolver : IDisposable
             _assumptions.Add(Before(literal));
         }
 
-        return _solver.Solve(CollectionsMarshal.AsSpan(_assumptions), CollectionsMarshal.AsSpan(_clause)) == Answer.Unsatisfiable
+        return
+            _solver.Solve(CollectionsMarshal.AsSpan(_assumptions), CollectionsMarshal.AsSpan(_clause))
+            == Answer.Unsatisfiable
             ? Array.FindAll(state, literal => _solver.IsInCore(Before(literal)))
             : throw new EvidenceException("a step does not lead where it was found to");
     }

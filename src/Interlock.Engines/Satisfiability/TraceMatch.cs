@@ -9,31 +9,66 @@ namespace Interlock.Engines.Satisfiability;
 internal static class TraceMatch
 {
     /// <summary>The run, as far as there is one, and why it goes no further. If it can, the run is fair, and ends where a literal is true.</summary>
-    public static (CircuitRun? Run, string? Objection) Follow(Circuit circuit, Trace trace, Budget budget, Literal bad = default)
+    public static (CircuitRun? Run, string? Objection) Follow(
+        Circuit circuit,
+        Trace trace,
+        Budget budget,
+        Literal bad = default
+    )
     {
         Flattening flat = new(circuit);
-        var (netlist, signals, end) = (flat.Netlist with { Constraint = flat.HasStarted }, circuit.Signals.ToDictionary(signal => signal.Name), flat[bad]);
-        var (running, justice) = (circuit.Processes.ToLookup(process => process.Name, process => flat[process.Running]), circuit.Justice.Select(literal => flat[literal]).ToList());
+        var (netlist, signals, end) = (
+            flat.Netlist with
+            {
+                Constraint = flat.HasStarted,
+            },
+            circuit.Signals.ToDictionary(signal => signal.Name),
+            flat[bad]
+        );
+        var (running, justice) = (
+            circuit.Processes.ToLookup(process => process.Name, process => flat[process.Running]),
+            circuit.Justice.Select(literal => flat[literal]).ToList()
+        );
         using Unrolling steps = new(netlist, new GateCovers(flat.Graph), isFromStart: true, budget);
         var (solver, found) = (steps.Solver, (Evidence.Stimulus?)null);
-        (CircuitRun?, string?) Stop(int position, string why) => (found is null ? null : flat.ToRun(found), $"step {position} cannot be taken: {why}");
+        (CircuitRun?, string?) Stop(int position, string why) =>
+            (found is null ? null : flat.ToRun(found), $"step {position} cannot be taken: {why}");
         foreach (var (position, step) in trace.Steps.Index())
         {
             // The outputs of a property's observer are no part of the design.
             var (gates, claims, values) = (steps.Extend(), new List<(string Text, int[] Literals)>(), step.Values);
-            foreach (var (name, text) in values.Where(value => signals.TryGetValue(value.Key, out var known) ? known.Parse is not null : Path.GetExtension(value.Key) is not (".pending" or ".error")))
+            foreach (
+                var (name, text) in values.Where(value =>
+                    signals.TryGetValue(value.Key, out var known)
+                        ? known.Parse is not null
+                        : Path.GetExtension(value.Key) is not (".pending" or ".error")
+                )
+            )
             {
                 if (signals.GetValueOrDefault(name) is not { } signal || signal.Parse!(text) is not { } code)
                 {
-                    return Stop(position, signals.ContainsKey(name) ? $"{text} is no value of {name}" : $"{name} is no signal");
+                    return Stop(
+                        position,
+                        signals.ContainsKey(name) ? $"{text} is no value of {name}" : $"{name} is no signal"
+                    );
                 }
 
-                claims.Add(($"{name} = {text}", [.. signal.Bits.Select((bit, i) => gates[bit.NegatedIf((code >> i).IsEven)])]));
+                claims.Add(
+                    ($"{name} = {text}", [.. signal.Bits.Select((bit, i) => gates[bit.NegatedIf((code >> i).IsEven)])])
+                );
             }
 
             // Outside hardware, a run may end in a state that has no step.
             bool isLast = position + 1 == trace.Steps.Count;
-            if (circuit.IsHardware || !isLast || trace.Loop is not null || circuit.Graph.Reads(bad, Leaves.Step) || circuit.Signals.Any(own => values.ContainsKey(own.Name) && own.Bits.Any(bit => circuit.Graph.Reads(bit, Leaves.Step))))
+            if (
+                circuit.IsHardware
+                || !isLast
+                || trace.Loop is not null
+                || circuit.Graph.Reads(bad, Leaves.Step)
+                || circuit.Signals.Any(own =>
+                    values.ContainsKey(own.Name) && own.Bits.Any(bit => circuit.Graph.Reads(bit, Leaves.Step))
+                )
+            )
             {
                 solver.AddClause(gates[flat.IsAllowed]);
             }
@@ -46,7 +81,12 @@ internal static class TraceMatch
             if (solver.Solve([.. claims.SelectMany(claim => claim.Literals)]) != Answer.Satisfiable)
             {
                 var culprits = claims.FindAll(claim => claim.Literals.Any(solver.IsInCore));
-                return Stop(position, culprits.Count == 0 ? "the assumptions rule it out" : $"the design cannot have {string.Join(" with ", culprits.Take(6).Select(claim => claim.Text))}");
+                return Stop(
+                    position,
+                    culprits.Count == 0
+                        ? "the assumptions rule it out"
+                        : $"the design cannot have {string.Join(" with ", culprits.Take(6).Select(claim => claim.Text))}"
+                );
             }
 
             found = steps.Stimulus();
@@ -66,8 +106,20 @@ internal static class TraceMatch
         }
 
         int wish = solver.NewVariable();
-        int[][] wishes = trace.Loop is int loop ? [.. justice.Select(literal => Enumerable.Range(loop, steps.Length - loop).Select(position => steps[position][literal]).ToArray())] : [[steps[^1][end]]];
+        int[][] wishes = trace.Loop is int loop
+            ?
+            [
+                .. justice.Select(literal =>
+                    Enumerable.Range(loop, steps.Length - loop).Select(position => steps[position][literal]).ToArray()
+                ),
+            ]
+            :
+            [
+                [steps[^1][end]],
+            ];
         Array.ForEach(wishes, clause => solver.AddClause([wish ^ 1, .. clause]));
-        return solver.Solve([wish]) == Answer.Satisfiable || solver.Solve([]) == Answer.Satisfiable ? (flat.ToRun(steps.Stimulus(), trace.Loop), null) : Stop(trace.Steps.Count, "it does not lead back to the loop");
+        return solver.Solve([wish]) == Answer.Satisfiable || solver.Solve([]) == Answer.Satisfiable
+            ? (flat.ToRun(steps.Stimulus(), trace.Loop), null)
+            : Stop(trace.Steps.Count, "it does not lead back to the loop");
     }
 }

@@ -8,7 +8,9 @@ namespace Interlock.Engines.Satisfiability;
 /// <summary>A netlist's steps, one after another in one solver, from its initial states or from any.</summary>
 internal sealed class Unrolling(Netlist netlist, GateCovers covers, bool isFromStart, Budget budget) : IDisposable
 {
-    private readonly Dictionary<int, Register> _registers = netlist.Registers.ToDictionary(register => register.Current.Node);
+    private readonly Dictionary<int, Register> _registers = netlist.Registers.ToDictionary(register =>
+        register.Current.Node
+    );
     private readonly List<GateEncoder> _steps = [];
 
     public SatSolver Solver { get; } = new(budget);
@@ -22,17 +24,21 @@ internal sealed class Unrolling(Netlist netlist, GateCovers covers, bool isFromS
     {
         budget.Reserve(sizeof(int) * (long)netlist.Graph.Count);
         var before = _steps.LastOrDefault();
-        _steps.Add(new GateEncoder(covers, Solver, node =>
-            !_registers.TryGetValue(node, out var register) ? Solver.NewVariable()
-            : before is not null ? before[register.Next]
-            : isFromStart && register.Initial is bool value ? SatSolver.False ^ (value ? 1 : 0)
-            : Solver.NewVariable()));
+        _steps.Add(new GateEncoder(covers, Solver, node => !_registers.TryGetValue(node, out var register)
+                    ? Solver.NewVariable()
+                : before is not null ? before[register.Next]
+                : isFromStart && register.Initial is bool value ? SatSolver.False ^ (value ? 1 : 0)
+                : Solver.NewVariable()));
         Solver.AddClause(_steps[^1][netlist.Constraint]);
         return _steps[^1];
     }
 
     /// <summary>The run in the solver's last assignment.</summary>
-    public Stimulus Stimulus() => new(_steps[0].SetAmong(netlist.Registers.Select(register => register.Current)), _steps.ConvertAll(step => step.SetAmong(netlist.Inputs)));
+    public Stimulus Stimulus() =>
+        new(
+            _steps[0].SetAmong(netlist.Registers.Select(register => register.Current)),
+            _steps.ConvertAll(step => step.SetAmong(netlist.Inputs))
+        );
 
     public void Dispose()
     {

@@ -6,7 +6,8 @@ namespace Interlock.Engines.Scheduling;
 /// <summary>Dijkstra's search on sets: the states that can be reached by each time. It goes only as far as it is asked to.</summary>
 internal sealed class Arrival(PricedSystem system, List<StepKind> kinds, Bdd within)
 {
-    private readonly List<StepKind> _instant = kinds.FindAll(kind => kind.Price.Time == 0), _timed = kinds.FindAll(kind => kind.Price.Time > 0);
+    private readonly List<StepKind> _instant = kinds.FindAll(kind => kind.Price.Time == 0),
+        _timed = kinds.FindAll(kind => kind.Price.Time > 0);
     private readonly SortedList<long, Bdd> _pending = new() { [0] = system.Initial & within };
     private readonly List<Bdd> _entries = [];
 
@@ -17,7 +18,11 @@ internal sealed class Arrival(PricedSystem system, List<StepKind> kinds, Bdd wit
     public (string Start, List<Stride> Steps)? To(Bdd targets)
     {
         int layer = 0;
-        for (; layer == Layers.Count || !Layers[layer].States.Intersects(targets); layer += layer < Layers.Count && !Layers[layer].States.Intersects(targets) ? 1 : 0)
+        for (
+            ;
+            layer == Layers.Count || !Layers[layer].States.Intersects(targets);
+            layer += layer < Layers.Count && !Layers[layer].States.Intersects(targets) ? 1 : 0
+        )
         {
             if (layer == Layers.Count && !Advance())
             {
@@ -26,18 +31,26 @@ internal sealed class Arrival(PricedSystem system, List<StepKind> kinds, Bdd wit
         }
 
         List<List<Stride>> pieces = [];
-        for (Func<string, Stride>? onwards = null; ;)
+        for (Func<string, Stride>? onwards = null; ; )
         {
             var (start, steps) = Instantly(layer, targets & Layers[layer].States);
-            pieces.Add([.. steps, .. onwards is null ? [] : (Stride[])[onwards(steps is [.., var last] ? last.To : start)]]);
+            pieces.Add([
+                .. steps,
+                .. onwards is null ? [] : (Stride[])[onwards(steps is [.., var last] ? last.To : start)],
+            ]);
             if (layer == 0)
             {
                 return (start, [.. Enumerable.Reverse(pieces).SelectMany(piece => piece)]);
             }
 
             var (entered, time) = (system.SetOf(start), Layers[layer].Time);
-            (var kind, layer, targets) = _timed.Select(own => (Kind: own, Layer: Layers.FindIndex(earlier => earlier.Time == time - own.Price.Time))).Where(own => own.Layer >= 0)
-                .Select(own => (own.Kind, own.Layer, Sources: system.Before([own.Kind], entered, Layers[own.Layer].States))).First(own => !own.Sources.IsFalse);
+            (var kind, layer, targets) = _timed
+                .Select(own => (Kind: own, Layer: Layers.FindIndex(earlier => earlier.Time == time - own.Price.Time)))
+                .Where(own => own.Layer >= 0)
+                .Select(own =>
+                    (own.Kind, own.Layer, Sources: system.Before([own.Kind], entered, Layers[own.Layer].States))
+                )
+                .First(own => !own.Sources.IsFalse);
             onwards = state => system.Step(state, kind, entered)!;
         }
     }
@@ -46,12 +59,20 @@ internal sealed class Arrival(PricedSystem system, List<StepKind> kinds, Bdd wit
     {
         while (_pending.Count > 0)
         {
-            var (time, entry, seen) = (_pending.GetKeyAtIndex(0), _pending.GetValueAtIndex(0), Layers is [.., var last] ? last.States : system.Manager.False);
+            var (time, entry, seen) = (
+                _pending.GetKeyAtIndex(0),
+                _pending.GetValueAtIndex(0),
+                Layers is [.., var last] ? last.States : system.Manager.False
+            );
             _pending.RemoveAt(0);
             if (!entry.IsSubsetOf(seen))
             {
                 var states = system.Spread(seen | entry, _instant, within, forwards: true);
-                _timed.ForEach(kind => _pending[time + kind.Price.Time] = (system.After(kind, states) & within) | _pending.GetValueOrDefault(time + kind.Price.Time, system.Manager.False));
+                _timed.ForEach(kind =>
+                    _pending[time + kind.Price.Time] =
+                        (system.After(kind, states) & within)
+                        | _pending.GetValueOrDefault(time + kind.Price.Time, system.Manager.False)
+                );
                 Layers.Add((time, states));
                 _entries.Add(entry);
                 return true;
@@ -73,7 +94,12 @@ internal sealed class Arrival(PricedSystem system, List<StepKind> kinds, Bdd wit
         var (start, steps) = (system.Pick(rings[^1] & _entries[layer]), new List<Stride>());
         foreach (var ring in rings.SkipLast(1).Reverse())
         {
-            steps.Add(_instant.Select(kind => system.Step(steps is [.., var last] ? last.To : start, kind, ring)).OfType<Stride>().First());
+            steps.Add(
+                _instant
+                    .Select(kind => system.Step(steps is [.., var last] ? last.To : start, kind, ring))
+                    .OfType<Stride>()
+                    .First()
+            );
         }
 
         return (start, steps);

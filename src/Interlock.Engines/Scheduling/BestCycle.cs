@@ -6,9 +6,17 @@ using Interlock.Solvers.Bdds;
 namespace Interlock.Engines.Scheduling;
 
 /// <summary>Looks for the cycle with the best ratio among the states from which time can go on for ever. It tells of each better cycle and each bound that it has proved.</summary>
-internal sealed class BestCycle(PricedSystem system, List<StepKind> kinds, Bdd live, ScheduleCheck check, Action<StepGraph, List<List<Arc>>> found, Action<Ratio> proved)
+internal sealed class BestCycle(
+    PricedSystem system,
+    List<StepKind> kinds,
+    Bdd live,
+    ScheduleCheck check,
+    Action<StepGraph, List<List<Arc>>> found,
+    Action<Ratio> proved
+)
 {
-    private const long MostStatesToList = 100_000, MostStepsToList = 1_000_000;
+    private const long MostStatesToList = 100_000,
+        MostStepsToList = 1_000_000;
 
     /// <summary>Even when the user asks for the explicit engine.</summary>
     private const long MostStepsToStore = 50_000_000;
@@ -18,14 +26,28 @@ internal sealed class BestCycle(PricedSystem system, List<StepKind> kinds, Bdd l
 
     private readonly List<Price> _prices = [.. kinds.Select(kind => kind.Price).Distinct()];
     private readonly StepGraph _sample = new();
-    private Ratio? _best, _bound;
+    private Ratio? _best,
+        _bound;
     private bool _isUnbounded;
 
     /// <summary>Gives the engine's name.</summary>
     public string Search(Technique technique)
     {
-        long mostSteps = technique == Technique.Explicit ? Math.Min(MostStepsToStore, system.Budget.MemoryLimit / (200 + (2 * system.StateVariables.Length))) : MostStepsToList;
-        if (technique == Technique.Bdd || StepGraph.Of(system, kinds, live, technique == Technique.Explicit ? mostSteps : MostStatesToList, mostSteps) is not { } graph)
+        long mostSteps =
+            technique == Technique.Explicit
+                ? Math.Min(MostStepsToStore, system.Budget.MemoryLimit / (200 + (2 * system.StateVariables.Length)))
+                : MostStepsToList;
+        if (
+            technique == Technique.Bdd
+            || StepGraph.Of(
+                system,
+                kinds,
+                live,
+                technique == Technique.Explicit ? mostSteps : MostStatesToList,
+                mostSteps
+            )
+                is not { } graph
+        )
         {
             (technique == Technique.Explicit ? throw Core.LimitException.OutOfMemory() : (Action)Iterate)();
             return "bdd";
@@ -78,13 +100,20 @@ internal sealed class BestCycle(PricedSystem system, List<StepKind> kinds, Bdd l
                 (tasks[0], settled) = (Settling(rate), rate);
             }
 
-            if (spent[0] > 0 && !(probe is { } old && rate.IsBelow(old) && IsBelowBound(old)) && (probe = Ratio.Between(rate, _bound)) is { } higher)
+            if (
+                spent[0] > 0
+                && !(probe is { } old && rate.IsBelow(old) && IsBelowBound(old))
+                && (probe = Ratio.Between(rate, _bound)) is { } higher
+            )
             {
                 (tasks[1], tasks[2]) = (Settling(higher), KeepingUp(higher));
                 Array.Fill(spent, 1);
             }
 
-            var (turn, before) = (Enumerable.Range(0, probe is null ? 1 : 3).MinBy(index => spent[index]), system.Manager.Work);
+            var (turn, before) = (
+                Enumerable.Range(0, probe is null ? 1 : 3).MinBy(index => spent[index]),
+                system.Manager.Work
+            );
             tasks[turn].MoveNext();
             spent[turn] += (system.Manager.Work - before + 1) * (turn == 0 ? 2 : 1);
         }
@@ -107,7 +136,12 @@ internal sealed class BestCycle(PricedSystem system, List<StepKind> kinds, Bdd l
 
             if (IsBelowBound(_best!.Value))
             {
-                Sample(rate, iteration.Potential, iteration.Gaining.IsFalse ? gaining : iteration.Gaining, SamplePerRound * round);
+                Sample(
+                    rate,
+                    iteration.Potential,
+                    iteration.Gaining.IsFalse ? gaining : iteration.Gaining,
+                    SamplePerRound * round
+                );
             }
 
             yield return round;

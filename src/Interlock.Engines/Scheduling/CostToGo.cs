@@ -20,11 +20,28 @@ internal sealed class CostToGo
 
     public CostToGo(PricedSystem system, Bdd cycle, int furtherFaults)
     {
-        (_system, _cycle, _rings) = (system, cycle, [.. Enumerable.Range(0, furtherFaults + 1).Select(_ => new List<(long, Bdd)>())]);
+        (_system, _cycle, _rings) = (
+            system,
+            cycle,
+            [.. Enumerable.Range(0, furtherFaults + 1).Select(_ => new List<(long, Bdd)>())]
+        );
         var struck = system.Faults.Aggregate(cycle, (states, kind) => states | system.After(kind, cycle)) & system.Kept;
-        Domain = system.Spread(struck, [.. system.Moves, .. furtherFaults > 0 ? system.Faults : []], system.Kept, forwards: true);
-        (_moves, Faults) = (system.Priced(system.Moves, Domain), system.Priced(system.Faults, furtherFaults > 0 ? Domain : cycle));
-        _unbroken = furtherFaults == 0 ? Domain : system.Fatal.Aggregate(Domain, (pairs, kind) => pairs - PricedSystem.Leading(kind, system.Manager.True, Domain));
+        Domain = system.Spread(
+            struck,
+            [.. system.Moves, .. furtherFaults > 0 ? system.Faults : []],
+            system.Kept,
+            forwards: true
+        );
+        (_moves, Faults) = (
+            system.Priced(system.Moves, Domain),
+            system.Priced(system.Faults, furtherFaults > 0 ? Domain : cycle)
+        );
+        _unbroken =
+            furtherFaults == 0
+                ? Domain
+                : system.Fatal.Aggregate(Domain, (pairs, kind) =>
+                    pairs - PricedSystem.Leading(kind, system.Manager.True, Domain)
+                );
     }
 
     /// <summary>All the states that a recovery can pass through.</summary>
@@ -38,7 +55,8 @@ internal sealed class CostToGo
     public long Horizon => _pending.Count == 0 ? long.MaxValue : _pending.Min - 1;
 
     /// <summary>For each number of faults to come, the costs at which more states win, each with all that win by then.</summary>
-    public List<List<(long Cost, Bdd States)>> Layers => [.. _rings.Select(rings => rings.GroupBy(ring => ring.Cost, (_, own) => own.Last()).ToList())];
+    public List<List<(long Cost, Bdd States)>> Layers =>
+        [.. _rings.Select(rings => rings.GroupBy(ring => ring.Cost, (_, own) => own.Last()).ToList())];
 
     /// <summary>Goes on until some states have all won against the most faults, or no more can.</summary>
     public void Cover(Bdd states)
@@ -50,15 +68,29 @@ internal sealed class CostToGo
             foreach (var (left, rings) in _rings.Index())
             {
                 var (known, guard) = (Winning(left, cost), Guard(left, cost));
-                var entry = _moves.Where(kind => kind.Price.Cost > 0).Aggregate(known | _cycle, (found, kind) => found | _system.Before([kind], Winning(left, cost - kind.Price.Cost), guard));
-                rings.AddRange(_system.Spreading(entry, _moves.FindAll(kind => kind.Price.Cost == 0), guard, forwards: false).Where(ring => !ring.SameAs(known)).Select(ring => (cost, ring)));
-                _pending.UnionWith(rings[^1].Cost == cost ? Prices.Where(price => price.Cost > 0).Select(price => cost + price.Cost) : []);
+                var entry = _moves
+                    .Where(kind => kind.Price.Cost > 0)
+                    .Aggregate(known | _cycle, (found, kind) =>
+                        found | _system.Before([kind], Winning(left, cost - kind.Price.Cost), guard)
+                    );
+                rings.AddRange(
+                    _system
+                        .Spreading(entry, _moves.FindAll(kind => kind.Price.Cost == 0), guard, forwards: false)
+                        .Where(ring => !ring.SameAs(known))
+                        .Select(ring => (cost, ring))
+                );
+                _pending.UnionWith(
+                    rings[^1].Cost == cost
+                        ? Prices.Where(price => price.Cost > 0).Select(price => cost + price.Cost)
+                        : []
+                );
             }
         }
     }
 
     /// <summary>The least cost at which a state wins, as far as that is known.</summary>
-    public long? CostOf(string state, int faultsLeft) => RingOf(state, faultsLeft) is >= 0 and int ring ? _rings[faultsLeft][ring].Cost : null;
+    public long? CostOf(string state, int faultsLeft) =>
+        RingOf(state, faultsLeft) is >= 0 and int ring ? _rings[faultsLeft][ring].Cost : null;
 
     /// <summary>A best step from a state that wins and is off the cycle.</summary>
     public Advice Advise(string state, int faultsLeft)
@@ -66,7 +98,18 @@ internal sealed class CostToGo
         var (rings, ring) = (_rings[faultsLeft], RingOf(state, faultsLeft));
         var (cost, source) = (rings[ring].Cost, _system.SetOf(state));
         var guard = Guard(faultsLeft, cost, source);
-        var step = _moves.OrderByDescending(kind => kind.Price.Cost).Select(kind => _system.Step(state, kind, kind.Price.Cost > 0 ? Winning(faultsLeft, cost - kind.Price.Cost) : rings[ring - 1].States, guard)).OfType<Stride>().First();
+        var step = _moves
+            .OrderByDescending(kind => kind.Price.Cost)
+            .Select(kind =>
+                _system.Step(
+                    state,
+                    kind,
+                    kind.Price.Cost > 0 ? Winning(faultsLeft, cost - kind.Price.Cost) : rings[ring - 1].States,
+                    guard
+                )
+            )
+            .OfType<Stride>()
+            .First();
         return new Advice(step, faultsLeft, cost, faultsLeft == 0 ? [] : [.. Striking(step, Faults)]);
     }
 
@@ -76,7 +119,11 @@ internal sealed class CostToGo
         var commands = _system.CommandsOf(planned.Move);
         foreach (var kind in kinds)
         {
-            for (var targets = _system.Manager.True; _system.Step(planned.From, kind, targets, commands) is { } fault; targets -= _system.SetOf(fault.To))
+            for (
+                var targets = _system.Manager.True;
+                _system.Step(planned.From, kind, targets, commands) is { } fault;
+                targets -= _system.SetOf(fault.To)
+            )
             {
                 _system.Budget.ThrowIfSpent();
                 yield return fault;
@@ -90,9 +137,14 @@ internal sealed class CostToGo
         return _rings[faultsLeft].FindIndex(ring => ring.States.Intersects(set));
     }
 
-    private Bdd Winning(int faultsLeft, long cost) => _rings[faultsLeft].FindLast(ring => ring.Cost <= cost).States ?? _system.Manager.False;
+    private Bdd Winning(int faultsLeft, long cost) =>
+        _rings[faultsLeft].FindLast(ring => ring.Cost <= cost).States ?? _system.Manager.False;
 
     /// <summary>The states and commands at which no fault can spoil a win at some cost.</summary>
-    private Bdd Guard(int faultsLeft, long cost, Bdd? within = null) => faultsLeft == 0 ? within ?? Domain
-        : Faults.Aggregate(_unbroken & (within ?? Domain), (pairs, kind) => pairs - PricedSystem.Leading(kind, !Winning(faultsLeft - 1, cost - kind.Price.Cost), pairs));
+    private Bdd Guard(int faultsLeft, long cost, Bdd? within = null) =>
+        faultsLeft == 0
+            ? within ?? Domain
+            : Faults.Aggregate(_unbroken & (within ?? Domain), (pairs, kind) =>
+                pairs - PricedSystem.Leading(kind, !Winning(faultsLeft - 1, cost - kind.Price.Cost), pairs)
+            );
 }

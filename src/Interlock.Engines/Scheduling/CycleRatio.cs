@@ -30,11 +30,21 @@ internal sealed class CycleRatio(StepGraph graph, Budget budget)
     public CycleRatio Solve()
     {
         int[] order = SuccessorsFirst();
-        Ratio hopeless = new((graph.Count * graph.Nodes.Values.SelectMany(arcs => arcs).Select(arc => arc.Kind.Price.Reward).Append(0).Min()) - 1, 1);
+        Ratio hopeless = new(
+            (
+                graph.Count
+                * graph.Nodes.Values.SelectMany(arcs => arcs).Select(arc => arc.Kind.Price.Reward).Append(0).Min()
+            ) - 1,
+            1
+        );
         while (Free is null && Beating(Best ?? hopeless, order) is [_, ..] cycles)
         {
             Free = cycles.Find(cycle => PriceOf(cycle).Time == 0);
-            Best = Free is not null ? null : cycles.Select(cycle => Ratio.InLowestTerms(PriceOf(cycle))).Aggregate((best, own) => best.IsBelow(own) ? own : best);
+            Best = Free is not null
+                ? null
+                : cycles
+                    .Select(cycle => Ratio.InLowestTerms(PriceOf(cycle)))
+                    .Aggregate((best, own) => best.IsBelow(own) ? own : best);
         }
 
         return this;
@@ -43,24 +53,52 @@ internal sealed class CycleRatio(StepGraph graph, Budget budget)
     /// <summary>Some of the best cycles, of the least time and then the fewest steps that were found. They are made of the arcs that lose no potential.</summary>
     public List<List<Arc>> ShortCycles()
     {
-        var tight = graph.Nodes.Values.Select(arcs => arcs.FindAll(arc => Potentials[arc.From] == Best!.Value.Surplus(arc.Kind.Price) + Potentials[arc.To])).ToList();
+        var tight = graph
+            .Nodes.Values.Select(arcs =>
+                arcs.FindAll(arc => Potentials[arc.From] == Best!.Value.Surplus(arc.Kind.Price) + Potentials[arc.To])
+            )
+            .ToList();
         int[] firsts = new int[tight.Count + 1];
         tight.Index().ToList().ForEach(own => firsts[own.Index + 1] = firsts[own.Index] + own.Item.Count);
-        int[] components = Components.Of(new Lts(firsts, [.. tight.SelectMany(arcs => arcs).Select(arc => new Edge(arc.To, 0))], []), null, out _);
+        int[] components = Components.Of(
+            new Lts(firsts, [.. tight.SelectMany(arcs => arcs).Select(arc => new Edge(arc.To, 0))], []),
+            null,
+            out _
+        );
         tight.ForEach(arcs => arcs.RemoveAll(arc => components[arc.From] != components[arc.To]));
         var (cycles, shortest, visits) = (new List<List<Arc>>(), (Time: long.MaxValue, Steps: 0), 0);
-        foreach (var first in tight.SelectMany(arcs => arcs).Where(arc => arc.Kind.Price.Time > 0).TakeWhile(_ => visits < MostVisits))
+        foreach (
+            var first in tight
+                .SelectMany(arcs => arcs)
+                .Where(arc => arc.Kind.Price.Time > 0)
+                .TakeWhile(_ => visits < MostVisits)
+        )
         {
             budget.ThrowIfSpent();
             Dictionary<int, Arc> entered = [];
             PriorityQueue<Arc, (long Time, int Steps)> pending = new([(first, (first.Kind.Price.Time, 1))]);
-            while (!entered.ContainsKey(first.From) && pending.TryDequeue(out var arc, out var length) && length.CompareTo(shortest) <= 0)
+            while (
+                !entered.ContainsKey(first.From)
+                && pending.TryDequeue(out var arc, out var length)
+                && length.CompareTo(shortest) <= 0
+            )
             {
-                pending.EnqueueRange(entered.TryAdd(arc.To, arc) ? tight[arc.To].Select(next => (next, (length.Time + next.Kind.Price.Time, length.Steps + 1))) : []);
+                pending.EnqueueRange(
+                    entered.TryAdd(arc.To, arc)
+                        ? tight[arc.To].Select(next => (next, (length.Time + next.Kind.Price.Time, length.Steps + 1)))
+                        : []
+                );
                 if (arc.To == first.From)
                 {
                     (cycles, shortest) = (length == shortest ? cycles : [], length);
-                    cycles.AddRange(cycles.Count < MostCycles ? [[.. Round(first.From, node => entered[node], own => own.From).Reverse()]] : []);
+                    cycles.AddRange(
+                        cycles.Count < MostCycles
+                            ?
+                            [
+                                [.. Round(first.From, node => entered[node], own => own.From).Reverse()],
+                            ]
+                            : []
+                    );
                 }
             }
 
@@ -76,8 +114,7 @@ internal sealed class CycleRatio(StepGraph graph, Budget budget)
         do
         {
             yield return arcOf(node);
-        }
-        while ((node = onwards(arcOf(node))) != start);
+        } while ((node = onwards(arcOf(node))) != start);
     }
 
     /// <summary>Some cycles that beat a rate; none once the potentials have settled.</summary>
@@ -85,7 +122,7 @@ internal sealed class CycleRatio(StepGraph graph, Budget budget)
     {
         var (policy, cycles) = (new Arc[graph.Count], new List<List<Arc>>());
         Array.Clear(Potentials);
-        for (bool changed = true; changed && cycles.Count == 0;)
+        for (bool changed = true; changed && cycles.Count == 0; )
         {
             budget.ThrowIfSpent();
             changed = false;
@@ -108,7 +145,14 @@ internal sealed class CycleRatio(StepGraph graph, Budget budget)
                     walks[node] = start + 1;
                 }
 
-                cycles.AddRange(walks[node] == start + 1 ? [[.. Round(node, own => policy[own], arc => arc.To)]] : []);
+                cycles.AddRange(
+                    walks[node] == start + 1
+                        ?
+                        [
+                            [.. Round(node, own => policy[own], arc => arc.To)],
+                        ]
+                        : []
+                );
             }
         }
 
@@ -121,7 +165,7 @@ internal sealed class CycleRatio(StepGraph graph, Budget budget)
         var (order, tried, path) = (new List<int>(), new int[graph.Count], new Stack<int>());
         for (int root = 0; root < tried.Length; root++)
         {
-            for (int entering = root; tried[entering] == 0 || path.Count > 0;)
+            for (int entering = root; tried[entering] == 0 || path.Count > 0; )
             {
                 if (tried[entering] == 0)
                 {

@@ -12,13 +12,23 @@ internal sealed class Potential
     public Potential(IEnumerable<(Int128 Value, Bdd AtLeast)> levels)
     {
         var all = levels.ToList();
-        Levels = [.. all.Where((level, index) => !level.AtLeast.IsFalse && (index + 1 == all.Count || !level.AtLeast.SameAs(all[index + 1].AtLeast)))];
-        (_values, _sets) = ([.. Levels.Select(level => level.Value)], [.. Levels.Select(level => level.AtLeast), all[0].AtLeast.Manager.False]);
+        Levels =
+        [
+            .. all.Where(
+                (level, index) =>
+                    !level.AtLeast.IsFalse && (index + 1 == all.Count || !level.AtLeast.SameAs(all[index + 1].AtLeast))
+            ),
+        ];
+        (_values, _sets) = (
+            [.. Levels.Select(level => level.Value)],
+            [.. Levels.Select(level => level.AtLeast), all[0].AtLeast.Manager.False]
+        );
     }
 
     public IReadOnlyList<(Int128 Value, Bdd AtLeast)> Levels { get; }
 
-    public Bdd AtLeast(Int128 value) => _sets[Array.BinarySearch(_values, value) is var index && index >= 0 ? index : ~index];
+    public Bdd AtLeast(Int128 value) =>
+        _sets[Array.BinarySearch(_values, value) is var index && index >= 0 ? index : ~index];
 
     /// <summary>The highest level that some states meet; null if they all lie outside the domain.</summary>
     public (Int128 Value, Bdd AtLeast)? Highest(Bdd states)
@@ -26,7 +36,9 @@ internal sealed class Potential
         var (low, high) = (0, Levels.Count);
         while (low < high)
         {
-            (low, high) = states.Intersects(_sets[(low + high) / 2]) ? (((low + high) / 2) + 1, high) : (low, (low + high) / 2);
+            (low, high) = states.Intersects(_sets[(low + high) / 2])
+                ? (((low + high) / 2) + 1, high)
+                : (low, (low + high) / 2);
         }
 
         return low == 0 ? null : Levels[low - 1];

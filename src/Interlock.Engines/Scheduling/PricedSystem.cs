@@ -29,8 +29,21 @@ internal sealed class PricedSystem : IDisposable
     public PricedSystem(Circuit circuit, Objective objective, Budget budget)
     {
         (Circuit, _objective, _scratch, Budget) = (circuit, objective, circuit.Graph.Clone(), budget);
-        var order = StaticOrder.For(circuit, [objective.Keep, objective.Fault, objective.Goal ?? Literal.True, .. objective.Measures.SelectMany(own => own.Signal.Bits)]);
-        Encoding = new Encoding(circuit.Graph, [.. circuit.Inputs, .. circuit.Latches.Select(latch => latch.Current)], order, budget);
+        var order = StaticOrder.For(
+            circuit,
+            [
+                objective.Keep,
+                objective.Fault,
+                objective.Goal ?? Literal.True,
+                .. objective.Measures.SelectMany(own => own.Signal.Bits),
+            ]
+        );
+        Encoding = new Encoding(
+            circuit.Graph,
+            [.. circuit.Inputs, .. circuit.Latches.Select(latch => latch.Current)],
+            order,
+            budget
+        );
         _commands = [.. objective.Commands.Select(Encoding.VariableOf)];
         _anyCommand = Manager.Quantifying(_commands);
     }
@@ -46,7 +59,8 @@ internal sealed class PricedSystem : IDisposable
     public int[] StateVariables => System.StateVariables;
 
     /// <summary>The states that are not ruled out at once.</summary>
-    public Bdd Kept => field ??= Circuit.Graph.Reads(_objective.Keep, Leaves.Step) ? Manager.True : Encoding.Convert(_objective.Keep);
+    public Bdd Kept =>
+        field ??= Circuit.Graph.Reads(_objective.Keep, Leaves.Step) ? Manager.True : Encoding.Convert(_objective.Keep);
 
     public Bdd Initial => System.Initial & Kept;
 
@@ -58,7 +72,15 @@ internal sealed class PricedSystem : IDisposable
     /// <summary>The faults that are themselves steps that must not be taken.</summary>
     public List<StepKind> Fatal => field ??= Where(_scratch.And(!_objective.Keep, _objective.Fault));
 
-    private SymbolicSystem System => field ??= new SymbolicSystem(Circuit with { Inputs = [.. Circuit.Inputs.Except(_objective.Commands)] }, Encoding, Budget);
+    private SymbolicSystem System =>
+        field ??= new SymbolicSystem(
+            Circuit with
+            {
+                Inputs = [.. Circuit.Inputs.Except(_objective.Commands)],
+            },
+            Encoding,
+            Budget
+        );
 
     public static string Spell(IEnumerable<bool> values) => string.Concat(values.Select(value => value ? '1' : '0'));
 
@@ -66,7 +88,8 @@ internal sealed class PricedSystem : IDisposable
 
     public Bdd SetOf(IEnumerable<string> states) => !Manager.Conjoin([.. states.Select(state => !SetOf(state))]);
 
-    public Bdd CommandsOf(Move move) => Manager.Cube(_commands, [.. _objective.Commands.Select(input => move.Inputs.Contains(input.Node))]);
+    public Bdd CommandsOf(Move move) =>
+        Manager.Cube(_commands, [.. _objective.Commands.Select(input => move.Inputs.Contains(input.Node))]);
 
     public string Pick(Bdd states) => Spell(states.LeastAssignment(StateVariables));
 
@@ -75,9 +98,11 @@ internal sealed class PricedSystem : IDisposable
     public Bdd After(StepKind kind, Bdd from) => ForSomeCommand(kind.Transition.Image(from & kind.From));
 
     /// <summary>The states and commands of a set that have a step into the targets.</summary>
-    public static Bdd Leading(StepKind kind, Bdd targets, Bdd within) => kind.Transition.PreImage(targets, within & kind.From);
+    public static Bdd Leading(StepKind kind, Bdd targets, Bdd within) =>
+        kind.Transition.PreImage(targets, within & kind.From);
 
-    public Bdd Before(IEnumerable<StepKind> kinds, Bdd targets, Bdd within) => ForSomeCommand(kinds.Aggregate(Manager.False, (found, kind) => found | Leading(kind, targets, within)));
+    public Bdd Before(IEnumerable<StepKind> kinds, Bdd targets, Bdd within) =>
+        ForSomeCommand(kinds.Aggregate(Manager.False, (found, kind) => found | Leading(kind, targets, within)));
 
     /// <summary>Ever more states: those that some steps lead to or come from, within a set. Each kind starts from all that those before it found.</summary>
     public IEnumerable<Bdd> Spreading(Bdd states, IReadOnlyList<StepKind> kinds, Bdd within, bool forwards)
@@ -87,7 +112,13 @@ internal sealed class PricedSystem : IDisposable
         {
             Budget.ThrowIfSpent();
             var (transition, from, _) = kinds[forwards ? turn : kinds.Count - 1 - turn];
-            var grown = states | (forwards ? ForSomeCommand(transition.ImageOfChanges(states & from)) & within : ForSomeCommand(transition.PreImageOfChanges(states, within & from)));
+            var grown =
+                states
+                | (
+                    forwards
+                        ? ForSomeCommand(transition.ImageOfChanges(states & from)) & within
+                        : ForSomeCommand(transition.PreImageOfChanges(states, within & from))
+                );
             (quiet, states) = (grown.SameAs(states) ? quiet + 1 : 0, grown);
             if (quiet == 0)
             {
@@ -96,7 +127,8 @@ internal sealed class PricedSystem : IDisposable
         }
     }
 
-    public Bdd Spread(Bdd states, IReadOnlyList<StepKind> kinds, Bdd within, bool forwards) => Spreading(states, kinds, within, forwards).Last();
+    public Bdd Spread(Bdd states, IReadOnlyList<StepKind> kinds, Bdd within, bool forwards) =>
+        Spreading(states, kinds, within, forwards).Last();
 
     /// <summary>Splits the steps out of some states by their prices.</summary>
     public List<StepKind> Priced(List<StepKind> kinds, Bdd states)
@@ -109,7 +141,17 @@ internal sealed class PricedSystem : IDisposable
             foreach (var measure in _objective.Measures)
             {
                 var bits = measure.Signal.Bits.Select(bit => Encoding.Convert(own.Apply(bit), _scratch)).ToList();
-                cases = [.. cases.SelectMany(known => Values(bits, known.When, states & kind.From).Select(value => (value.When, (BigInteger[])[.. known.Values, measure.Offset!.Value + value.Code]))).Take(MostKinds + 1)];
+                cases =
+                [
+                    .. cases
+                        .SelectMany(known =>
+                            Values(bits, known.When, states & kind.From)
+                                .Select(value =>
+                                    (value.When, (BigInteger[])[.. known.Values, measure.Offset!.Value + value.Code])
+                                )
+                        )
+                        .Take(MostKinds + 1),
+                ];
             }
 
             if (cases.Count + priced.Count > MostKinds)
@@ -117,7 +159,12 @@ internal sealed class PricedSystem : IDisposable
                 throw new LimitException($"the steps have more than {MostKinds:N0} different prices");
             }
 
-            priced.AddRange(cases.Select(known => (Kind: Narrowed(kind, known.When), known.Values)).Where(known => !Leading(known.Kind, Manager.True, states).IsFalse).Select(known => known.Kind with { Price = PriceOf(known.Values) }));
+            priced.AddRange(
+                cases
+                    .Select(known => (Kind: Narrowed(kind, known.When), known.Values))
+                    .Where(known => !Leading(known.Kind, Manager.True, states).IsFalse)
+                    .Select(known => known.Kind with { Price = PriceOf(known.Values) })
+            );
         }
 
         return priced;
@@ -133,19 +180,36 @@ internal sealed class PricedSystem : IDisposable
         }
 
         string next = Pick(reached);
-        bool[] chosen = _commands.Length == 0 ? [] : Leading(kind, SetOf(next), source & (commands ?? source)).LeastAssignment(_commands);
+        bool[] chosen =
+            _commands.Length == 0
+                ? []
+                : Leading(kind, SetOf(next), source & (commands ?? source)).LeastAssignment(_commands);
         source &= Manager.Cube(_commands, chosen);
         var values = StateVariables.Zip(next).ToDictionary();
-        var inputs = System.Circuit.Inputs.Zip(transition.InputsFor(source, variable => values[variable] == '1')).Concat(_objective.Commands.Zip(chosen));
-        return new Stride(state, new Move(transition.Process, inputs.Where(input => input.Second).Select(input => input.First.Node).ToHashSet()), next, kind.Price);
+        var inputs = System
+            .Circuit.Inputs.Zip(transition.InputsFor(source, variable => values[variable] == '1'))
+            .Concat(_objective.Commands.Zip(chosen));
+        return new Stride(
+            state,
+            new Move(
+                transition.Process,
+                inputs.Where(input => input.Second).Select(input => input.First.Node).ToHashSet()
+            ),
+            next,
+            kind.Price
+        );
     }
 
     public void Dispose() => Encoding.Dispose();
 
     /// <summary>The codes that some bits can have in some states, each with its condition.</summary>
     private static IEnumerable<(Bdd When, BigInteger Code)> Values(List<Bdd> bits, Bdd when, Bdd states) =>
-        !when.Intersects(states) ? [] : bits is not [.. var lower, var top] ? [(when, 0)]
-        : Values(lower, when - top, states).Concat(Values(lower, when & top, states).Select(own => (own.When, own.Code + (BigInteger.One << lower.Count))));
+        !when.Intersects(states) ? []
+        : bits is not [.. var lower, var top] ? [(when, 0)]
+        : Values(lower, when - top, states)
+            .Concat(
+                Values(lower, when & top, states).Select(own => (own.When, own.Code + (BigInteger.One << lower.Count)))
+            );
 
     private Price PriceOf(BigInteger[] values)
     {
@@ -153,21 +217,43 @@ internal sealed class PricedSystem : IDisposable
         {
             if (value < least || value > int.MaxValue)
             {
-                throw new InputException(DiagnosticCode.OutOfRange, measure.Signal.Place, $"'{measure.Signal.Name}' is {value} at a step that can be reached", $"it must lie between {least} and {int.MaxValue}");
+                throw new InputException(
+                    DiagnosticCode.OutOfRange,
+                    measure.Signal.Place,
+                    $"'{measure.Signal.Name}' is {value} at a step that can be reached",
+                    $"it must lie between {least} and {int.MaxValue}"
+                );
             }
         }
 
         return new Price((long)values[0], (long)values[1], (long)values[2]);
     }
 
-    private Substitution Specialiser(int process) => Substitution.ForProcess(_scratch, Circuit.Processes[process].Running, Circuit.Processes[process].Writes);
+    private Substitution Specialiser(int process) =>
+        Substitution.ForProcess(_scratch, Circuit.Processes[process].Running, Circuit.Processes[process].Writes);
 
-    private List<StepKind> Where(Literal condition) => [.. System.Transitions
-        .Select(transition => (Transition: transition, When: Encoding.Convert(Specialiser(transition.Process).Apply(condition), _scratch))).Where(own => !own.When.IsFalse)
-        .Select(own => Narrowed(new StepKind(own.Transition, Manager.True, default), own.When))];
+    private List<StepKind> Where(Literal condition) =>
+        [
+            .. System
+                .Transitions.Select(transition =>
+                    (
+                        Transition: transition,
+                        When: Encoding.Convert(Specialiser(transition.Process).Apply(condition), _scratch)
+                    )
+                )
+                .Where(own => !own.When.IsFalse)
+                .Select(own => Narrowed(new StepKind(own.Transition, Manager.True, default), own.When)),
+        ];
 
     /// <summary>A condition on the state alone needs no relation of its own.</summary>
-    private StepKind Narrowed(StepKind kind, Bdd condition) => condition.Support().Except([.. StateVariables, .. _commands]).Any()
-        ? kind with { Transition = kind.Transition.Where(condition) }
-        : kind with { From = kind.From & condition };
+    private StepKind Narrowed(StepKind kind, Bdd condition) =>
+        condition.Support().Except([.. StateVariables, .. _commands]).Any()
+            ? kind with
+            {
+                Transition = kind.Transition.Where(condition),
+            }
+            : kind with
+            {
+                From = kind.From & condition,
+            };
 }

@@ -5,7 +5,12 @@ using Interlock.Engines.Evidence;
 namespace Interlock.Engines.Scheduling;
 
 /// <summary>The cheapest way back after each fault at each point of a cycle, proved.</summary>
-internal sealed class RecoveryPlan(PricedSystem system, StepOracle oracle, IReadOnlyList<Stride> cycle, int furtherFaults)
+internal sealed class RecoveryPlan(
+    PricedSystem system,
+    StepOracle oracle,
+    IReadOnlyList<Stride> cycle,
+    int furtherFaults
+)
 {
     private const int MostRules = 200_000;
 
@@ -21,8 +26,14 @@ internal sealed class RecoveryPlan(PricedSystem system, StepOracle oracle, IRead
         List<(int Point, Stride Fault, bool IsFatal)> faults = [];
         foreach (var (point, planned) in cycle.Index())
         {
-            List<Stride> striking = [.. game.Striking(planned, game.Faults).Take(MostRules)], fatal = [.. game.Striking(planned, system.Fatal).Take(1)];
-            faults.AddRange([.. striking.Where(fault => fault.To != fault.From || fault.Price != default).Select(fault => (point, fault, false)), .. fatal.Select(fault => (point, fault, true))]);
+            List<Stride> striking = [.. game.Striking(planned, game.Faults).Take(MostRules)],
+                fatal = [.. game.Striking(planned, system.Fatal).Take(1)];
+            faults.AddRange([
+                .. striking
+                    .Where(fault => fault.To != fault.From || fault.Price != default)
+                    .Select(fault => (point, fault, false)),
+                .. fatal.Select(fault => (point, fault, true)),
+            ]);
             RequireRoom(Math.Max(striking.Count, faults.Count));
             check.Complete(planned, striking, fatal.Count > 0);
         }
@@ -30,23 +41,44 @@ internal sealed class RecoveryPlan(PricedSystem system, StepOracle oracle, IRead
         List<string> struck = [.. faults.Where(own => !own.IsFatal).Select(own => own.Fault.To).Distinct()];
         game.Cover(system.SetOf(struck) & system.Kept);
         var costs = struck.ToDictionary(state => state, state => game.CostOf(state, furtherFaults));
-        for (Queue<(string State, int FaultsLeft)> pending = new(struck.Where(state => costs[state] is not null).Select(state => (state, furtherFaults))); pending.TryDequeue(out var position);)
+        for (
+            Queue<(string State, int FaultsLeft)> pending = new(
+                struck.Where(state => costs[state] is not null).Select(state => (state, furtherFaults))
+            );
+            pending.TryDequeue(out var position);
+
+        )
         {
             if (!_home.Contains(position.State) && !_table.ContainsKey(position))
             {
                 var advice = _table[position] = game.Advise(position.State, position.FaultsLeft);
-                advice.Faults.Select(fault => (fault.To, position.FaultsLeft - 1)).Prepend((advice.Step.To, position.FaultsLeft)).ToList().ForEach(pending.Enqueue);
+                advice
+                    .Faults.Select(fault => (fault.To, position.FaultsLeft - 1))
+                    .Prepend((advice.Step.To, position.FaultsLeft))
+                    .ToList()
+                    .ForEach(pending.Enqueue);
                 RequireRoom(_table.Count);
             }
         }
 
         check.Achievable(_table);
-        check.Cheapest(game.Domain, game.Layers, game.Horizon, struck.Select(state => (state, CostOf(state, furtherFaults))));
+        check.Cheapest(
+            game.Domain,
+            game.Layers,
+            game.Horizon,
+            struck.Select(state => (state, CostOf(state, furtherFaults)))
+        );
         return faults.ConvertAll(own =>
         {
             long? cost = own.IsFatal ? null : own.Fault.Price.Cost + CostOf(own.Fault.To, furtherFaults);
             List<Stride> play = cost is null ? [] : [own.Fault, .. WorstPlay(own.Fault.To)];
-            return new Recovery(own.Point, startTime + cycle.Take(own.Point).Sum(step => step.Price.Time), timetable.Describe(own.Fault, cycle[own.Point]), cost, play is [.., var last] ? timetable.Rows(0, play, last.To) : []);
+            return new Recovery(
+                own.Point,
+                startTime + cycle.Take(own.Point).Sum(step => step.Price.Time),
+                timetable.Describe(own.Fault, cycle[own.Point]),
+                cost,
+                play is [.., var last] ? timetable.Rows(0, play, last.To) : []
+            );
         });
     }
 
@@ -58,15 +90,19 @@ internal sealed class RecoveryPlan(PricedSystem system, StepOracle oracle, IRead
         }
     }
 
-    private long? CostOf(string state, int faultsLeft) => _home.Contains(state) ? 0 : _table.GetValueOrDefault((state, faultsLeft))?.Cost;
+    private long? CostOf(string state, int faultsLeft) =>
+        _home.Contains(state) ? 0 : _table.GetValueOrDefault((state, faultsLeft))?.Cost;
 
     /// <summary>A further fault strikes wherever that costs more than to wait.</summary>
     private IEnumerable<Stride> WorstPlay(string state)
     {
-        for (int left = furtherFaults; !_home.Contains(state);)
+        for (int left = furtherFaults; !_home.Contains(state); )
         {
             var advice = _table[(state, left)];
-            (var step, left) = advice.Faults.Select(fault => (Step: fault, Left: left - 1)).Prepend((advice.Step, Left: left)).MaxBy(own => own.Step.Price.Cost + CostOf(own.Step.To, own.Left));
+            (var step, left) = advice
+                .Faults.Select(fault => (Step: fault, Left: left - 1))
+                .Prepend((advice.Step, Left: left))
+                .MaxBy(own => own.Step.Price.Cost + CostOf(own.Step.To, own.Left));
             state = step.To;
             yield return step;
         }

@@ -10,9 +10,17 @@ namespace Interlock.Engines.Scheduling;
 internal sealed class ReserveIteration(PricedSystem system, List<StepKind> kinds, Bdd live, Ratio rate)
 {
     private readonly List<StepKind> _neutral = kinds.FindAll(kind => kind.Price is { Reward: 0, Time: 0 });
-    private Int128 _store = kinds.Select(kind => -rate.Surplus(kind.Price)).Where(loss => loss > 0).DefaultIfEmpty(1).Min();
+    private Int128 _store = kinds
+        .Select(kind => -rate.Surplus(kind.Price))
+        .Where(loss => loss > 0)
+        .DefaultIfEmpty(1)
+        .Min();
 
-    public Potential Potential { get => field is { Levels.Count: > 0 } ? field : field = new([(_store, live)]); private set; }
+    public Potential Potential
+    {
+        get => field is { Levels.Count: > 0 } ? field : field = new([(_store, live)]);
+        private set;
+    }
 
     /// <summary>Gives true once the states that are left can keep up the rate for ever. If none is left, it starts again with a larger store.</summary>
     public bool Advance()
@@ -24,7 +32,9 @@ internal sealed class ReserveIteration(PricedSystem system, List<StepKind> kinds
             {
                 if (Int128.Min(_store, value + rate.Surplus(kind.Price)) is var spare && spare >= 0)
                 {
-                    sources[spare] = system.Before([kind], states, old.AtLeast(0)) | sources.GetValueOrDefault(spare, system.Manager.False);
+                    sources[spare] =
+                        system.Before([kind], states, old.AtLeast(0))
+                        | sources.GetValueOrDefault(spare, system.Manager.False);
                 }
             }
         }
@@ -32,11 +42,20 @@ internal sealed class ReserveIteration(PricedSystem system, List<StepKind> kinds
         List<(Int128 Value, Bdd AtLeast)> levels = [(_store + 1, system.Manager.False)];
         foreach (var (value, states) in sources.Reverse())
         {
-            levels.Add((value, states.IsSubsetOf(levels[^1].AtLeast) ? levels[^1].AtLeast : system.Spread(levels[^1].AtLeast | states, _neutral, old.AtLeast(value), forwards: false)));
+            levels.Add(
+                (
+                    value,
+                    states.IsSubsetOf(levels[^1].AtLeast)
+                        ? levels[^1].AtLeast
+                        : system.Spread(levels[^1].AtLeast | states, _neutral, old.AtLeast(value), forwards: false)
+                )
+            );
         }
 
         Potential next = new(Enumerable.Reverse(levels));
         (Potential, _store) = (next, next.Levels.Count > 0 ? _store : _store * 2);
-        return next.Levels.Count == old.Levels.Count && next.Levels.Zip(old.Levels).All(pair => pair.First.Value == pair.Second.Value && pair.First.AtLeast.SameAs(pair.Second.AtLeast));
+        return next.Levels.Count == old.Levels.Count
+            && next.Levels.Zip(old.Levels)
+                .All(pair => pair.First.Value == pair.Second.Value && pair.First.AtLeast.SameAs(pair.Second.AtLeast));
     }
 }

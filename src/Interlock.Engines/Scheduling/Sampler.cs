@@ -10,7 +10,9 @@ internal sealed class Sampler(PricedSystem system, List<StepKind> kinds, Ratio r
     {
         string start = system.Pick(starts);
         HashSet<string> seen = [start];
-        Stack<(string State, IEnumerator<(StepKind Kind, string To)> Steps)> path = new([(start, StepsFrom(start).GetEnumerator())]);
+        Stack<(string State, IEnumerator<(StepKind Kind, string To)> Steps)> path = new([
+            (start, StepsFrom(start).GetEnumerator()),
+        ]);
         while (mostSteps > 0 && path.TryPeek(out var top))
         {
             system.Budget.ThrowIfSpent();

@@ -22,14 +22,22 @@ internal sealed class StepGraph
             return null;
         }
 
-        var (graph, latches, inspector) = (new StepGraph(), system.Circuit.Latches.Index().ToDictionary(own => own.Item, own => own.Index), system.Manager.Inspector);
+        var (graph, latches, inspector) = (
+            new StepGraph(),
+            system.Circuit.Latches.Index().ToDictionary(own => own.Item, own => own.Index),
+            system.Manager.Inspector
+        );
         inspector.ForEachAssignment(states.Edge, system.StateVariables, bits => graph.NodeOf(new string(bits)));
         foreach (var kind in kinds)
         {
             IReadOnlyList<Latch> writes = system.Circuit.Processes[kind.Transition.Process].Writes;
-            int[] variables = [.. system.StateVariables, .. writes.Select(latch => system.Encoding.VariableOf(latch.Next))], places = [.. writes.Select(latch => latches[latch])];
+            int[] variables =
+                [.. system.StateVariables, .. writes.Select(latch => system.Encoding.VariableOf(latch.Next))],
+                places = [.. writes.Select(latch => latches[latch])];
             var steps = system.ForSomeCommand(kind.Transition.StepsFrom(states & kind.From));
-            if ((mostSteps -= (long)System.Numerics.BigInteger.Min(steps.CountAssignments(variables), int.MaxValue)) < 0)
+            if (
+                (mostSteps -= (long)System.Numerics.BigInteger.Min(steps.CountAssignments(variables), int.MaxValue)) < 0
+            )
             {
                 return null;
             }

@@ -12,10 +12,18 @@ internal sealed class SurplusIteration(PricedSystem system, List<StepKind> kinds
     private readonly List<StepKind> _neutral = kinds.FindAll(kind => kind.Price is { Reward: 0, Time: 0 });
     private Potential? _before;
 
-    public Potential Potential { get => field ??= new([(0, live)]); private set; }
+    public Potential Potential
+    {
+        get => field ??= new([(0, live)]);
+        private set;
+    }
 
     /// <summary>The best of the states that gained in the last round; none once it has settled.</summary>
-    public Bdd Gaining { get => field ?? live; private set; }
+    public Bdd Gaining
+    {
+        get => field ?? live;
+        private set;
+    }
 
     /// <summary>A rate that the last round shows to be unbeatable, and the potential that shows it.</summary>
     public (Ratio Rate, Potential Potential)? Bound { get; private set; }
@@ -23,11 +31,20 @@ internal sealed class SurplusIteration(PricedSystem system, List<StepKind> kinds
     public void Advance()
     {
         var (old, gains, gainsInNoTime) = (Potential, new SortedDictionary<Int128, Bdd>(), false);
-        foreach (var (value, states) in old.Levels.Where(level => _before?.AtLeast(level.Value).SameAs(level.AtLeast) != true))
+        foreach (
+            var (value, states) in old.Levels.Where(level =>
+                _before?.AtLeast(level.Value).SameAs(level.AtLeast) != true
+            )
+        )
         {
             foreach (var kind in kinds.Where(kind => kind.Price is not { Reward: 0, Time: 0 }))
             {
-                if (value + rate.Surplus(kind.Price) is var reached && reached > 0 && system.Before([kind], states, live) is var sources && !sources.IsSubsetOf(old.AtLeast(reached)))
+                if (
+                    value + rate.Surplus(kind.Price) is var reached
+                    && reached > 0
+                    && system.Before([kind], states, live) is var sources
+                    && !sources.IsSubsetOf(old.AtLeast(reached))
+                )
                 {
                     gains[reached] = sources | gains.GetValueOrDefault(reached, system.Manager.False);
                     gainsInNoTime |= kind.Price.Time == 0;
@@ -40,12 +57,25 @@ internal sealed class SurplusIteration(PricedSystem system, List<StepKind> kinds
         {
             // The union of two sets that are closed under the neutral steps is closed too.
             var closed = old.AtLeast(value) | (levels is [.., var higher] ? higher.AtLeast : system.Manager.False);
-            levels.Add((value, gains.TryGetValue(value, out var gain) && !gain.IsSubsetOf(closed) ? system.Spread(closed | gain, _neutral, live, forwards: false) : closed));
+            levels.Add(
+                (
+                    value,
+                    gains.TryGetValue(value, out var gain) && !gain.IsSubsetOf(closed)
+                        ? system.Spread(closed | gain, _neutral, live, forwards: false)
+                        : closed
+                )
+            );
         }
 
         (_before, Potential) = (old, new Potential(Enumerable.Reverse(levels)));
         Gaining = gains.Count == 0 ? system.Manager.False : gains.Last().Value - old.AtLeast(gains.Last().Key);
-        var most = gains.Select(gain => gain.Key - old.Levels.Last(level => gain.Value.IsSubsetOf(level.AtLeast)).Value).Append(0).Max();
-        Bound = gainsInNoTime || rate.Reward + most > long.MaxValue ? null : (rate with { Reward = rate.Reward + (long)most }, old);
+        var most = gains
+            .Select(gain => gain.Key - old.Levels.Last(level => gain.Value.IsSubsetOf(level.AtLeast)).Value)
+            .Append(0)
+            .Max();
+        Bound =
+            gainsInNoTime || rate.Reward + most > long.MaxValue
+                ? null
+                : (rate with { Reward = rate.Reward + (long)most }, old);
     }
 }

@@ -5,7 +5,12 @@ using Interlock.Engines.Evidence;
 namespace Interlock.Engines.Scheduling;
 
 /// <summary>Puts steps in the user's words.</summary>
-internal sealed class Timetable(Circuit circuit, Objective objective, IReadOnlyList<Signal> columns, ScheduleCheck check)
+internal sealed class Timetable(
+    Circuit circuit,
+    Objective objective,
+    IReadOnlyList<Signal> columns,
+    ScheduleCheck check
+)
 {
     private const int MostChangesNamed = 6;
 
@@ -24,9 +29,11 @@ internal sealed class Timetable(Circuit circuit, Objective objective, IReadOnlyL
         return [.. circuit.Signals.Where(signal => signal.Bits.Count > 0 && signal.Bits.All(inputs.Remove))];
     }
 
-    public static Valuation ValuesIn(Circuit circuit, string state) => Replay.ValuationAt(circuit, Stride.ToRun(circuit, state, []), 0);
+    public static Valuation ValuesIn(Circuit circuit, string state) =>
+        Replay.ValuationAt(circuit, Stride.ToRun(circuit, state, []), 0);
 
-    public static string? ActionOf(Circuit circuit, Stride step) => circuit.Processes.Count > 1 ? circuit.Processes[step.Move.Process].Name : null;
+    public static string? ActionOf(Circuit circuit, Stride step) =>
+        circuit.Processes.Count > 1 ? circuit.Processes[step.Move.Process].Name : null;
 
     /// <summary>A row for each step that takes time and, if the run ends in a state, one for that.</summary>
     public List<ScheduleRow> Rows(long time, IEnumerable<Stride> steps, string? end = null)
@@ -35,11 +42,23 @@ internal sealed class Timetable(Circuit circuit, Objective objective, IReadOnlyL
         foreach (var step in steps)
         {
             var values = check.Step(step);
-            actions.AddRange(values[objective.Fault] ? [$"FAULT {Describe(step)}"] : ActionOf(circuit, step) is { } action ? [action] : []);
+            actions.AddRange(
+                values[objective.Fault] ? [$"FAULT {Describe(step)}"]
+                : ActionOf(circuit, step) is { } action ? [action]
+                : []
+            );
             reward += step.Price.Reward;
             if (step.Price.Time > 0)
             {
-                rows.Add(new ScheduleRow(time, step.Price.Time, reward, actions, [.. columns.Select(column => column.ValueIn(values))]));
+                rows.Add(
+                    new ScheduleRow(
+                        time,
+                        step.Price.Time,
+                        reward,
+                        actions,
+                        [.. columns.Select(column => column.ValueIn(values))]
+                    )
+                );
                 (time, actions, reward) = (time + step.Price.Time, [], 0);
             }
         }
@@ -47,7 +66,19 @@ internal sealed class Timetable(Circuit circuit, Objective objective, IReadOnlyL
         if (end is not null)
         {
             var values = ValuesIn(circuit, end);
-            rows.Add(new ScheduleRow(time, 0, reward, actions, [.. columns.Select(column => column.Bits.Any(bit => circuit.Graph.Reads(bit, Leaves.Step)) ? "" : column.ValueIn(values))]));
+            rows.Add(
+                new ScheduleRow(
+                    time,
+                    0,
+                    reward,
+                    actions,
+                    [
+                        .. columns.Select(column =>
+                            column.Bits.Any(bit => circuit.Graph.Reads(bit, Leaves.Step)) ? "" : column.ValueIn(values)
+                        ),
+                    ]
+                )
+            );
         }
 
         return rows;
@@ -56,13 +87,31 @@ internal sealed class Timetable(Circuit circuit, Objective objective, IReadOnlyL
     /// <summary>A fault, by its process and by where it leads: away from the planned step if there is one process, and else from the state before.</summary>
     public string Describe(Stride fault, Stride? planned = null)
     {
-        var (during, usual, after) = (check.Step(fault), ValuesIn(circuit, circuit.Processes.Count == 1 ? planned?.To ?? fault.From : fault.From), ValuesIn(circuit, fault.To));
+        var (during, usual, after) = (
+            check.Step(fault),
+            ValuesIn(circuit, circuit.Processes.Count == 1 ? planned?.To ?? fault.From : fault.From),
+            ValuesIn(circuit, fault.To)
+        );
         var read = circuit.Graph.Support(objective.Fault);
         List<string> changes =
         [
-            .. InputVariables(circuit).Where(input => input.Bits.Any(read.Contains)).Select(input => $"{input.Name} = {input.ValueIn(during)}"),
-            .. StateVariables(circuit).Where(own => own.ValueIn(usual) != own.ValueIn(after)).Select(own => $"{own.Name} := {own.ValueIn(after)}"),
+            .. InputVariables(circuit)
+                .Where(input => input.Bits.Any(read.Contains))
+                .Select(input => $"{input.Name} = {input.ValueIn(during)}"),
+            .. StateVariables(circuit)
+                .Where(own => own.ValueIn(usual) != own.ValueIn(after))
+                .Select(own => $"{own.Name} := {own.ValueIn(after)}"),
         ];
-        return string.Join(": ", ((string?[])[ActionOf(circuit, fault), string.Join(", ", changes.Take(MostChangesNamed)) + (changes.Count > MostChangesNamed ? ", ..." : "")]).Where(part => !string.IsNullOrEmpty(part)));
+        return string.Join(
+            ": ",
+            (
+                (string?[])
+                    [
+                        ActionOf(circuit, fault),
+                        string.Join(", ", changes.Take(MostChangesNamed))
+                            + (changes.Count > MostChangesNamed ? ", ..." : ""),
+                    ]
+            ).Where(part => !string.IsNullOrEmpty(part))
+        );
     }
 }

@@ -16,7 +16,14 @@ internal sealed class Closure
     private bool _hasSettled;
 
     private Closure(SymbolicSystem system, Bdd start, Bdd through, bool forwards) =>
-        (_system, _forwards, _through, States, _frontier, _rest) = (system, forwards, through, start, start, forwards ? through : through - start);
+        (_system, _forwards, _through, States, _frontier, _rest) = (
+            system,
+            forwards,
+            through,
+            start,
+            start,
+            forwards ? through : through - start
+        );
 
     /// <summary>The states found so far.</summary>
     public Bdd States { get; private set; }
@@ -27,10 +34,12 @@ internal sealed class Closure
     public bool IsComplete => _hasSettled || _system.Changing.Count == 0 || _rest.IsFalse || States.IsFalse;
 
     /// <summary>Starts a search that takes steps only from the states of a set; it also finds the states just beyond.</summary>
-    public static Closure Forwards(SymbolicSystem system, Bdd start, Bdd through) => new(system, start, through, forwards: true);
+    public static Closure Forwards(SymbolicSystem system, Bdd start, Bdd through) =>
+        new(system, start, through, forwards: true);
 
     /// <summary>The goal, and the states of a set that can reach it without leaving the set.</summary>
-    public static Bdd Backwards(SymbolicSystem system, Bdd goal, Bdd through) => new Closure(system, goal, through, forwards: false).Complete();
+    public static Bdd Backwards(SymbolicSystem system, Bdd goal, Bdd through) =>
+        new Closure(system, goal, through, forwards: false).Complete();
 
     public Bdd Complete()
     {
@@ -71,7 +80,9 @@ internal sealed class Closure
         }
 
         var transition = _system.Changing.Single();
-        var found = _forwards ? transition.ImageOfChanges(_frontier & _through) : transition.PreImageOfChanges(_frontier, _rest);
+        var found = _forwards
+            ? transition.ImageOfChanges(_frontier & _through)
+            : transition.PreImageOfChanges(_frontier, _rest);
         var grown = States | found;
 
         // Nothing is assigned until all is computed, so a search that a limit stops can be taken up again.

@@ -27,7 +27,10 @@ internal sealed class CtlEvaluator(SymbolicSystem system)
     }
 
     /// <summary>Those of some reachable states that have a fair run.</summary>
-    public Bdd Fair(Bdd states) => _everyStateIsFair || states.IsFalse ? states : states & (_fairStates ??= Fairness.FairStates(Reachable.Complete()));
+    public Bdd Fair(Bdd states) =>
+        _everyStateIsFair || states.IsFalse
+            ? states
+            : states & (_fairStates ??= Fairness.FairStates(Reachable.Complete()));
 
     /// <summary>Whether some initial state with a fair run satisfies a formula.</summary>
     public bool IsPossible(Formula formula)
@@ -42,7 +45,9 @@ internal sealed class CtlEvaluator(SymbolicSystem system)
             return !Fair(Satisfying(formula, system.Initial)).IsFalse;
         }
 
-        return goal.IsAtom && _everyStateIsFair ? Reachable.Meets(system.StatesWhere(goal.Literal)) == true : !Fair(Satisfying(goal, Reachable.Complete())).IsFalse;
+        return goal.IsAtom && _everyStateIsFair
+            ? Reachable.Meets(system.StatesWhere(goal.Literal)) == true
+            : !Fair(Satisfying(goal, Reachable.Complete())).IsFalse;
     }
 
     /// <summary>Those of some reachable states that satisfy a formula.</summary>
@@ -74,16 +79,27 @@ internal sealed class CtlEvaluator(SymbolicSystem system)
             case Operator.Atom:
                 return (system.Manager.True, system.StatesWhere(formula.Literal));
             case Operator.And or Operator.Or:
-                var (first, second) = formula.Right.Height < formula.Left.Height ? (formula.Right, formula.Left) : (formula.Left, formula.Right);
+                var (first, second) =
+                    formula.Right.Height < formula.Left.Height
+                        ? (formula.Right, formula.Left)
+                        : (formula.Left, formula.Right);
                 var some = Satisfying(first, states);
-                return (states, formula.Operator == Operator.And ? Satisfying(second, some) : some | Satisfying(second, states - some));
+                return (
+                    states,
+                    formula.Operator == Operator.And
+                        ? Satisfying(second, some)
+                        : some | Satisfying(second, states - some)
+                );
             case Operator.Next:
                 var successors = Reachable.IsComplete ? Reachable.States : system.AllSteps.Image(states);
                 return (states, system.AllSteps.PreImage(Fair(Satisfying(formula.Right, successors)), states));
             case Operator.Until:
                 var region = Region(states, formula.Left, formula.Right);
                 var goal = Fair(Satisfying(formula.Right, region));
-                return (region, goal.IsFalse ? goal : Closure.Backwards(system, goal, Satisfying(formula.Left, region - goal)));
+                return (
+                    region,
+                    goal.IsFalse ? goal : Closure.Backwards(system, goal, Satisfying(formula.Left, region - goal))
+                );
             default:
                 return EvaluateRelease(formula, Region(states, formula.Right, formula.Left));
         }
@@ -102,7 +118,9 @@ internal sealed class CtlEvaluator(SymbolicSystem system)
     private Bdd Region(Bdd states, Formula goOn, Formula stop)
     {
         var manager = system.Manager;
-        var through = (goOn.IsAtom ? Satisfying(goOn, manager.True) : manager.True) - (stop.IsAtom ? Satisfying(stop, manager.True) : manager.False);
+        var through =
+            (goOn.IsAtom ? Satisfying(goOn, manager.True) : manager.True)
+            - (stop.IsAtom ? Satisfying(stop, manager.True) : manager.False);
         return through.IsTrue ? Reachable.Complete() : Closure.Forwards(system, states, through).Complete();
     }
 }

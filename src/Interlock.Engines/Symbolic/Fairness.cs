@@ -15,8 +15,16 @@ internal sealed class Fairness
     public Fairness(SymbolicSystem system)
     {
         _system = system;
-        Justice = system.Circuit.Justice.Count == 0 ? [system.AllSteps] : [.. system.Circuit.Justice.Distinct().Select(system.StepsWhere)];
-        Compassion = [.. system.Circuit.Compassion.Select(pair => (system.StatesWhere(pair.Request), system.StepsWhere(pair.Response)))];
+        Justice =
+            system.Circuit.Justice.Count == 0
+                ? [system.AllSteps]
+                : [.. system.Circuit.Justice.Distinct().Select(system.StepsWhere)];
+        Compassion =
+        [
+            .. system.Circuit.Compassion.Select(pair =>
+                (system.StatesWhere(pair.Request), system.StepsWhere(pair.Response))
+            ),
+        ];
     }
 
     /// <summary>The kinds of step that a fair run takes again and again; never empty, because a run must at least go on.</summary>
@@ -25,11 +33,16 @@ internal sealed class Fairness
     public List<(Bdd Request, StepSet Response)> Compassion { get; }
 
     /// <summary>Whether the form of a circuit shows that every state has a fair run: taking turns is one.</summary>
-    public static bool IsNoRestriction(Circuit circuit) => circuit.NeverBlocks && circuit.Compassion.Count == 0
-        && circuit.Justice.All(justice => justice == Literal.True || circuit.Processes.Any(process => process.Running == justice));
+    public static bool IsNoRestriction(Circuit circuit) =>
+        circuit.NeverBlocks
+        && circuit.Compassion.Count == 0
+        && circuit.Justice.All(justice =>
+            justice == Literal.True || circuit.Processes.Any(process => process.Running == justice)
+        );
 
     /// <summary>The states with a fair run that stays inside a set.</summary>
-    public Bdd FairStates(Bdd within) => Compassion.Count == 0 ? Hull(within) : Closure.Backwards(_system, Hull(within), within);
+    public Bdd FairStates(Bdd within) =>
+        Compassion.Count == 0 ? Hull(within) : Closure.Backwards(_system, Hull(within), within);
 
     /// <summary>A subset that holds all fair cycles of a set, and in which every state has a fair run.</summary>
     public Bdd Hull(Bdd within)
@@ -55,7 +68,7 @@ internal sealed class Fairness
     /// <summary>Peels off chains that lead nowhere, one cheap step at a time. Among processes that may idle, there are none.</summary>
     private Bdd WithoutDeadEnds(Bdd states)
     {
-        for (var before = _system.Manager.False; !states.SameAs(before);)
+        for (var before = _system.Manager.False; !states.SameAs(before); )
         {
             _system.Budget.ThrowIfSpent();
             (before, states) = (states, _system.AllSteps.PreImage(states, states));

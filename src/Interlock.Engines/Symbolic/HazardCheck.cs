@@ -17,17 +17,36 @@ internal static class HazardCheck
             return errors;
         }
 
-        var domainsOf = circuit.Domains.SelectMany(domain => graph.Support(domain).Select(leaf => (leaf.Node, Domain: domain))).ToLookup(entry => entry.Node, entry => entry.Domain);
-        using var encoding = new Encoding(graph, [.. circuit.Latches.Select(latch => latch.Current), .. circuit.Inputs, .. circuit.Processes.Select(process => process.Running)], order, budget);
+        var domainsOf = circuit
+            .Domains.SelectMany(domain => graph.Support(domain).Select(leaf => (leaf.Node, Domain: domain)))
+            .ToLookup(entry => entry.Node, entry => entry.Domain);
+        using var encoding = new Encoding(
+            graph,
+            [
+                .. circuit.Latches.Select(latch => latch.Current),
+                .. circuit.Inputs,
+                .. circuit.Processes.Select(process => process.Running),
+            ],
+            order,
+            budget
+        );
         foreach (var hazard in model.Hazards)
         {
             var when = encoding.Convert(hazard.When);
-            List<Literal> domains = when.IsFalse ? [] : [.. graph.Support(hazard.When).SelectMany(leaf => domainsOf[leaf.Node]).Distinct()];
+            List<Literal> domains = when.IsFalse
+                ? []
+                : [.. graph.Support(hazard.When).SelectMany(leaf => domainsOf[leaf.Node]).Distinct()];
             when = encoding.Convert(domains).Aggregate(when, (possible, domain) => possible & domain);
             if (!when.IsFalse)
             {
                 var leaves = graph.Support([hazard.When, .. domains]);
-                HashSet<Literal> set = [.. leaves.Zip(when.LeastAssignment(leaves.ConvertAll(encoding.VariableOf))).Where(pair => pair.Second).Select(pair => pair.First)];
+                HashSet<Literal> set =
+                [
+                    .. leaves
+                        .Zip(when.LeastAssignment(leaves.ConvertAll(encoding.VariableOf)))
+                        .Where(pair => pair.Second)
+                        .Select(pair => pair.First),
+                ];
                 errors.Add(hazard.Describe(new Valuation(graph, set.Contains)));
             }
         }

@@ -23,13 +23,24 @@ internal sealed class LassoSearch(SymbolicSystem system, Fairness fairness, Path
             }
 
             // Long chains of states that lie on no cycle are crossed in growing strides.
-            var beyond = paths.Layers(start.Set, hull).Select(layer => layer - returning).Where(layer => !layer.IsFalse).Take(1 << Math.Min(failures / 4, 20)).Last();
+            var beyond = paths
+                .Layers(start.Set, hull)
+                .Select(layer => layer - returning)
+                .Where(layer => !layer.IsFalse)
+                .Take(1 << Math.Min(failures / 4, 20))
+                .Last();
             (start, hull) = (system.Pick(beyond), hull - returning);
         }
     }
 
-    private static bool Takes(StatePath path, StepSet steps, int from) => Enumerable.Range(from, path.Steps.Count - from)
-        .Any(i => steps.Members.Any(member => member.Transition == path.Steps[i] && member.From.Intersects(path.States[i].Set)));
+    private static bool Takes(StatePath path, StepSet steps, int from) =>
+        Enumerable
+            .Range(from, path.Steps.Count - from)
+            .Any(i =>
+                steps.Members.Any(member =>
+                    member.Transition == path.Steps[i] && member.From.Intersects(path.States[i].Set)
+                )
+            );
 
     private StatePath? FairCycle(State start, Bdd returning)
     {
@@ -37,7 +48,9 @@ internal sealed class LassoSearch(SymbolicSystem system, Fairness fairness, Path
         List<StepSet> wanted = [.. fairness.Justice];
         while (CycleThrough(start, returning, wanted) is { } cycle)
         {
-            var unanswered = fairness.Compassion.FindAll(pair => !wanted.Contains(pair.Response) && cycle.States.Exists(state => state.Set.Intersects(pair.Request)));
+            var unanswered = fairness.Compassion.FindAll(pair =>
+                !wanted.Contains(pair.Response) && cycle.States.Exists(state => state.Set.Intersects(pair.Request))
+            );
             if (unanswered.Count == 0)
             {
                 return cycle;
@@ -63,14 +76,23 @@ internal sealed class LassoSearch(SymbolicSystem system, Fairness fairness, Path
         while (missing.Count > 0)
         {
             int known = cycle.Steps.Count;
-            if (paths.Shortest(cycle.Last.Set, returning, missing.Aggregate(system.Manager.False, (any, kind) => any | kind.From)) is not { } approach)
+            if (
+                paths.Shortest(
+                    cycle.Last.Set,
+                    returning,
+                    missing.Aggregate(system.Manager.False, (any, kind) => any | kind.From)
+                )
+                is not { } approach
+            )
             {
                 return null;
             }
 
             cycle.Append(approach);
             var here = missing.FindAll(kind => kind.From.Intersects(cycle.Last.Set));
-            var (steps, _) = here.Find(kind => kind.Steps.Idle.Intersects(cycle.Last.Set)) is { Steps: not null } idle ? idle : here[0];
+            var (steps, _) = here.Find(kind => kind.Steps.Idle.Intersects(cycle.Last.Set)) is { Steps: not null } idle
+                ? idle
+                : here[0];
             paths.TakeStep(cycle, steps, nearness.Layers());
             missing.RemoveAll(kind => kind.Steps == steps || Takes(cycle, kind.Steps, known));
         }
@@ -81,8 +103,13 @@ internal sealed class LassoSearch(SymbolicSystem system, Fairness fairness, Path
 
     private (StatePath Path, int Loop) LeadInto(StatePath cycle, State origin, Bdd within)
     {
-        var lasso = paths.Shortest(origin.Set, within, cycle.States.Aggregate(system.Manager.False, (all, state) => all | state.Set))!;
-        int loop = lasso.Steps.Count, entry = cycle.States.FindIndex(state => state.Set.SameAs(lasso.Last.Set));
+        var lasso = paths.Shortest(
+            origin.Set,
+            within,
+            cycle.States.Aggregate(system.Manager.False, (all, state) => all | state.Set)
+        )!;
+        int loop = lasso.Steps.Count,
+            entry = cycle.States.FindIndex(state => state.Set.SameAs(lasso.Last.Set));
         for (int i = 0; i < cycle.Steps.Count; i++)
         {
             int step = (entry + i) % cycle.Steps.Count;

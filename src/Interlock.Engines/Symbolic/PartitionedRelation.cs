@@ -22,9 +22,13 @@ internal sealed class PartitionedRelation
     {
         (_manager, _current, _next, _inputs) = (manager, current, next, inputs);
         Clusters = [manager.True];
-        foreach (var part in InQuantificationOrder(parts.FindAll(part => !part.IsTrue), [.. current, .. inputs]).Select(entry => entry.Relation))
+        foreach (
+            var part in InQuantificationOrder(parts.FindAll(part => !part.IsTrue), [.. current, .. inputs])
+                .Select(entry => entry.Relation)
+        )
         {
-            var merged = Clusters[^1].IsTrue || Clusters[^1].Size + part.Size <= LargestCluster ? Clusters[^1] & part : null;
+            var merged =
+                Clusters[^1].IsTrue || Clusters[^1].Size + part.Size <= LargestCluster ? Clusters[^1] & part : null;
             if (merged is not null && (Clusters[^1].IsTrue || merged.Size <= LargestCluster))
             {
                 Clusters[^1] = merged;
@@ -38,13 +42,27 @@ internal sealed class PartitionedRelation
 
     public List<Bdd> Clusters { get; }
 
-    private List<Stage> Forwards => field ??= Schedule([.. _current, .. _inputs], [], _next.Select(variable => new Treated(variable, Treatment.WriteAsPrevious)));
+    private List<Stage> Forwards =>
+        field ??= Schedule(
+            [.. _current, .. _inputs],
+            [],
+            _next.Select(variable => new Treated(variable, Treatment.WriteAsPrevious))
+        );
 
-    private List<Stage> Backwards => field ??= Schedule([.. _next, .. _inputs], _current.Select(variable => new Treated(variable, Treatment.ReadAsNext)), []);
+    private List<Stage> Backwards =>
+        field ??= Schedule(
+            [.. _next, .. _inputs],
+            _current.Select(variable => new Treated(variable, Treatment.ReadAsNext)),
+            []
+        );
 
-    public Bdd Image(Bdd states) => Forwards.Aggregate(states, (product, stage) => product.Product(stage.Cluster, stage.Projection));
+    public Bdd Image(Bdd states) =>
+        Forwards.Aggregate(states, (product, stage) => product.Product(stage.Cluster, stage.Projection));
 
-    public Bdd PreImage(Bdd states, Bdd within) => Backwards.Aggregate(states, (product, stage) => product.Product(stage.Cluster, stage.Projection, ReferenceEquals(stage, Backwards[^1]) ? within : null));
+    public Bdd PreImage(Bdd states, Bdd within) =>
+        Backwards.Aggregate(states, (product, stage) =>
+            product.Product(stage.Cluster, stage.Projection, ReferenceEquals(stage, Backwards[^1]) ? within : null)
+        );
 
     public Stage[] Stages(bool forwards) => [.. forwards ? Forwards : Backwards];
 
@@ -58,8 +76,13 @@ internal sealed class PartitionedRelation
 
         int variables = relations.Count == 0 ? 0 : relations[0].Manager.Levels.Length;
         int[] occurrences = new int[variables];
-        bool[] present = new bool[variables], goes = new bool[variables];
-        remaining.ForEach(part => part.Support.ForEach(variable => (occurrences[variable], goes[variable]) = (occurrences[variable] + 1, quantified.Contains(variable))));
+        bool[] present = new bool[variables],
+            goes = new bool[variables];
+        remaining.ForEach(part =>
+            part.Support.ForEach(variable =>
+                (occurrences[variable], goes[variable]) = (occurrences[variable] + 1, quantified.Contains(variable))
+            )
+        );
 
         // A part earns a share of each variable that it helps to get rid of, and pays for each that it brings in.
         double Benefit(Part part)
@@ -67,7 +90,10 @@ internal sealed class PartitionedRelation
             double benefit = 0;
             foreach (int variable in part.Support)
             {
-                benefit += goes[variable] ? 1.0 / occurrences[variable] : present[variable] ? 0 : -0.5;
+                benefit +=
+                    goes[variable] ? 1.0 / occurrences[variable]
+                    : present[variable] ? 0
+                    : -0.5;
             }
 
             return benefit;
@@ -78,7 +104,9 @@ internal sealed class PartitionedRelation
         {
             remaining.Remove(best);
             ordered.Add(best);
-            best.Support.ForEach(variable => (occurrences[variable], present[variable]) = (occurrences[variable] - 1, true));
+            best.Support.ForEach(variable =>
+                (occurrences[variable], present[variable]) = (occurrences[variable] - 1, true)
+            );
         }
 
         return ordered;
@@ -90,7 +118,12 @@ internal sealed class PartitionedRelation
         var treatments = parts.ConvertAll(_ => new List<Treated>());
         for (int i = parts.Count - 1; i >= 0; i--)
         {
-            treatments[i].AddRange((i == 0 ? [.. quantified] : parts[i].Support).Where(quantified.Remove).Select(variable => new Treated(variable, Treatment.Quantify)));
+            treatments[i]
+                .AddRange(
+                    (i == 0 ? [.. quantified] : parts[i].Support)
+                        .Where(quantified.Remove)
+                        .Select(variable => new Treated(variable, Treatment.Quantify))
+                );
         }
 
         treatments[0].AddRange(atFirst);

@@ -62,7 +62,8 @@ internal sealed class PathFinder(SymbolicSystem system)
         var path = StatePath.At(end);
         for (int distance = layers.Count - 1; distance >= 0; distance--)
         {
-            var (step, source) = StepInto(path.Last, layers[distance]) ?? throw new InvalidOperationException("A state of a layer has no predecessor.");
+            var (step, source) = StepInto(path.Last, layers[distance])
+                ?? throw new InvalidOperationException("A state of a layer has no predecessor.");
             path.Append(step, source);
         }
 
@@ -89,8 +90,16 @@ internal sealed class PathFinder(SymbolicSystem system)
     /// <summary>Extends a path by one of some steps, into the first of the given sets that it can reach.</summary>
     public void TakeStep(StatePath path, StepSet steps, params IEnumerable<Bdd> preferences)
     {
-        var images = steps.Members.Select(member => (member.Transition, States: member.Transition.Image(path.Last.Set & member.From))).ToList();
-        var (step, targets) = preferences.SelectMany(wanted => images.Where(image => image.States.Intersects(wanted)).Select(image => (image.Transition, image.States & wanted))).First();
+        var images = steps
+            .Members.Select(member => (member.Transition, States: member.Transition.Image(path.Last.Set & member.From)))
+            .ToList();
+        var (step, targets) = preferences
+            .SelectMany(wanted =>
+                images
+                    .Where(image => image.States.Intersects(wanted))
+                    .Select(image => (image.Transition, image.States & wanted))
+            )
+            .First();
         path.Append(step, system.Pick(targets));
     }
 
@@ -101,11 +110,20 @@ internal sealed class PathFinder(SymbolicSystem system)
         var positions = system.StateVariables.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         Move MoveOf(Transition step, int i)
         {
-            bool[] inputs = step.InputsFor(path.States[i].Set, variable => path.States[i + 1].Values[positions[variable]]);
-            return new Move(step.Process, circuit.Inputs.Where((_, input) => inputs[input]).Select(input => input.Node).ToHashSet());
+            bool[] inputs = step.InputsFor(path.States[i].Set, variable =>
+                path.States[i + 1].Values[positions[variable]]
+            );
+            return new Move(
+                step.Process,
+                circuit.Inputs.Where((_, input) => inputs[input]).Select(input => input.Node).ToHashSet()
+            );
         }
 
-        var states = path.States.SkipLast(loop is null ? 0 : 1).Select(state => circuit.Latches.Where((_, latch) => state.Values[latch]).Select(latch => latch.Current.Node).ToHashSet());
+        var states = path
+            .States.SkipLast(loop is null ? 0 : 1)
+            .Select(state =>
+                circuit.Latches.Where((_, latch) => state.Values[latch]).Select(latch => latch.Current.Node).ToHashSet()
+            );
         return new CircuitRun([.. states], [.. path.Steps.Select(MoveOf)], loop);
     }
 }

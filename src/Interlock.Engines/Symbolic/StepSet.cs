@@ -8,9 +8,11 @@ internal sealed class StepSet(BddManager manager, List<(Transition Transition, B
     public IReadOnlyList<(Transition Transition, Bdd From)> Members => members;
 
     /// <summary>States where one of these steps is known to change nothing.</summary>
-    public Bdd Idle => members.Aggregate(manager.False, (idle, member) => idle | (member.From & member.Transition.Idle));
+    public Bdd Idle =>
+        members.Aggregate(manager.False, (idle, member) => idle | (member.From & member.Transition.Idle));
 
-    public Bdd Image(Bdd states) => members.Aggregate(manager.False, (image, member) => image | member.Transition.Image(states & member.From));
+    public Bdd Image(Bdd states) =>
+        members.Aggregate(manager.False, (image, member) => image | member.Transition.Image(states & member.From));
 
     /// <summary>The states of a set that have one of these steps into the targets.</summary>
     public Bdd PreImage(Bdd targets, Bdd within)

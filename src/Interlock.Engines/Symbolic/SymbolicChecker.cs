@@ -54,7 +54,10 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
 
             // Counting takes no operation, so it works after the budget is spent.
             bool canCount = found.States.Size <= MostNodesToCount;
-            return new SearchExtent(canCount ? found.States.CountAssignments(System.StateVariables) : null, found.Depth);
+            return new SearchExtent(
+                canCount ? found.States.CountAssignments(System.StateVariables) : null,
+                found.Depth
+            );
         }
     }
 
@@ -84,7 +87,12 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
         {
             Flattening flat = new(whole ?? circuit);
             var (netlist, gates) = (flat.Reaching(!good), _encoding!.ToGates(reachable, flat.Graph));
-            witness = ProofCheck.Verify(netlist, new Proof(flat.Graph, [flat.Graph.Or(flat.IsFirst, gates)], []), budget, whole is null ? MostConflictsToCheck : long.MaxValue);
+            witness = ProofCheck.Verify(
+                netlist,
+                new Proof(flat.Graph, [flat.Graph.Or(flat.IsFirst, gates)], []),
+                budget,
+                whole is null ? MostConflictsToCheck : long.MaxValue
+            );
         }
 
         _isTooHardToCheck = witness is null;
@@ -93,7 +101,8 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
 
     public bool Holds(PropertyKind kind, Formula formula) => Decide(kind, formula, explain: false).Holds;
 
-    public Counterexample? Refute(PropertyKind kind, Formula formula) => Decide(kind, formula, explain: true).Counterexample;
+    public Counterexample? Refute(PropertyKind kind, Formula formula) =>
+        Decide(kind, formula, explain: true).Counterexample;
 
     public CircuitRun? FindDeadEnd()
     {
@@ -129,14 +138,21 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
     {
         Evaluator.Forget();
         var fair = Evaluator.Fair(Evaluator.Reachable.Complete());
-        Bdd from = Evaluator.Satisfying(question.From, fair), to = Evaluator.Satisfying(question.To, fair);
+        Bdd from = Evaluator.Satisfying(question.From, fair),
+            to = Evaluator.Satisfying(question.To, fair);
         if (question.Longest && (from.IsFalse || to.IsFalse))
         {
             return "undefined";
         }
 
-        long? steps = question.Longest ? MostSteps(from, fair - to)
-            : new PathFinder(System).Layers(from, fair).Index().Where(layer => layer.Item.Intersects(to)).Select(layer => (long?)layer.Index).FirstOrDefault();
+        long? steps = question.Longest
+            ? MostSteps(from, fair - to)
+            : new PathFinder(System)
+                .Layers(from, fair)
+                .Index()
+                .Where(layer => layer.Item.Intersects(to))
+                .Select(layer => (long?)layer.Index)
+                .FirstOrDefault();
         return steps?.ToString(CultureInfo.InvariantCulture) ?? "infinity";
     }
 
@@ -144,7 +160,8 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
 
     private Bdd OwnReachable() => OwnPart(Evaluator.Reachable.Complete());
 
-    private Bdd OwnPart(Bdd states) => states.Project(System.Manager.Quantifying(System.StateVariables[circuit.Latches.Count..]));
+    private Bdd OwnPart(Bdd states) =>
+        states.Project(System.Manager.Quantifying(System.StateVariables[circuit.Latches.Count..]));
 
     private SymbolicSystem Encode()
     {
@@ -153,7 +170,13 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
 
         // Among processes, saturation gains more from their staying apart than from the smallest diagrams.
         var sifting = circuit.Processes.Count == 1 ? SiftingPolicy.Escalating : SiftingPolicy.Thrifty;
-        _encoding = new Encoding(watched.Graph, [.. watched.Latches.Select(latch => latch.Current), .. watched.Inputs], _order, budget, sifting);
+        _encoding = new Encoding(
+            watched.Graph,
+            [.. watched.Latches.Select(latch => latch.Current), .. watched.Inputs],
+            _order,
+            budget,
+            sifting
+        );
         return new SymbolicSystem(watched, _encoding, budget);
     }
 
@@ -180,9 +203,22 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
     private Decision Decide(PropertyKind kind, Formula formula, bool explain)
     {
         var ctl = kind == PropertyKind.Ltl ? CommonFragment.ToCtl(formula, circuit.Graph) : formula;
-        var invariant = kind == PropertyKind.Invariant ? formula : ctl is { Operator: Operator.Release, Paths: Paths.All, Left.IsFalse: true, Right.IsAtom: true } && Fairness.IsNoRestriction(circuit) ? ctl.Right : null;
-        var decision = invariant is not null ? DecideInvariant(!invariant.Literal, explain) : ctl is null ? DecideLtl(formula, explain) : Exclude([!ctl], explain);
-        return decision.Counterexample is { } found ? decision with { Counterexample = found with { Run = OwnPart(found.Run) } } : decision;
+        var invariant =
+            kind == PropertyKind.Invariant ? formula
+            : ctl is { Operator: Operator.Release, Paths: Paths.All, Left.IsFalse: true, Right.IsAtom: true }
+            && Fairness.IsNoRestriction(circuit)
+                ? ctl.Right
+            : null;
+        var decision =
+            invariant is not null ? DecideInvariant(!invariant.Literal, explain)
+            : ctl is null ? DecideLtl(formula, explain)
+            : Exclude([!ctl], explain);
+        return decision.Counterexample is { } found
+            ? decision with
+            {
+                Counterexample = found with { Run = OwnPart(found.Run) },
+            }
+            : decision;
     }
 
     private Decision DecideInvariant(Literal broken, bool explain)
@@ -234,7 +270,11 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
     {
         while (!search.HasMet)
         {
-            (search.Invariant is null ? search : throw new EvidenceException("a state was found reachable, but no run reaches it")).Advance();
+            (
+                search.Invariant is null
+                    ? search
+                    : throw new EvidenceException("a state was found reachable, but no run reaches it")
+            ).Advance();
         }
 
         return search;
@@ -265,13 +305,22 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
     {
         Evaluator.Forget();
         var violation = violations.Find(Evaluator.IsPossible);
-        return new Decision(violation is null, violation is not null && explain ? new WitnessSearch(System, Evaluator).Find(violation) : null);
+        return new Decision(
+            violation is null,
+            violation is not null && explain ? new WitnessSearch(System, Evaluator).Find(violation) : null
+        );
     }
 
-    private StatePath PathTo(Bdd goal) => new PathFinder(System).Shortest(System.Initial, System.Manager.True, goal) ?? throw new EvidenceException("a state was found reachable, but no run reaches it");
+    private StatePath PathTo(Bdd goal) =>
+        new PathFinder(System).Shortest(System.Initial, System.Manager.True, goal)
+        ?? throw new EvidenceException("a state was found reachable, but no run reaches it");
 
     /// <summary>Drops the latches that were added to watch the circuit.</summary>
-    private CircuitRun OwnPart(CircuitRun run) => run with { States = [.. run.States.Select(state => state.Where(node => node < circuit.Graph.Count).ToHashSet())] };
+    private CircuitRun OwnPart(CircuitRun run) =>
+        run with
+        {
+            States = [.. run.States.Select(state => state.Where(node => node < circuit.Graph.Count).ToHashSet())],
+        };
 
     private sealed record Decision(bool Holds, Counterexample? Counterexample);
 }

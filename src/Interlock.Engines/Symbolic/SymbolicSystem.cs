@@ -18,14 +18,21 @@ internal sealed class SymbolicSystem
         StateVariables = [.. circuit.Latches.Select(latch => encoding.VariableOf(latch.Current))];
         Initial = Manager.Conjoin(encoding.Convert([.. circuit.Initial.Select(constraint => constraint.Holds)]));
         int[] inputs = [.. circuit.Inputs.Select(encoding.VariableOf)];
-        Transitions = [.. circuit.Processes.Select((process, index) => new Transition(
-            Manager,
-            index,
-            encoding.Convert([.. process.Constraints.SelectMany(Parts)]),
-            [.. process.Writes.Select(latch => encoding.VariableOf(latch.Current))],
-            [.. process.Writes.Select(latch => encoding.VariableOf(latch.Next))],
-            inputs,
-            separateIdling: circuit.Processes.Count > 1))];
+        Transitions =
+        [
+            .. circuit.Processes.Select(
+                (process, index) =>
+                    new Transition(
+                        Manager,
+                        index,
+                        encoding.Convert([.. process.Constraints.SelectMany(Parts)]),
+                        [.. process.Writes.Select(latch => encoding.VariableOf(latch.Current))],
+                        [.. process.Writes.Select(latch => encoding.VariableOf(latch.Next))],
+                        inputs,
+                        separateIdling: circuit.Processes.Count > 1
+                    )
+            ),
+        ];
         AllSteps = new StepSet(Manager, Transitions.ConvertAll(transition => (transition, Manager.True)));
         Changing = Transitions.FindAll(transition => !transition.NeverChanges);
     }
@@ -49,13 +56,21 @@ internal sealed class SymbolicSystem
     public StepSet AllSteps { get; }
 
     /// <summary>The valuations of the latches that give each variable a value of its type.</summary>
-    public Bdd WellFormed => field ??= Manager.Conjoin(_encoding.Convert([.. Circuit.Domains.Where(domain => !Circuit.Graph.Reads(domain, Leaves.Step))]));
+    public Bdd WellFormed =>
+        field ??= Manager.Conjoin(
+            _encoding.Convert([.. Circuit.Domains.Where(domain => !Circuit.Graph.Reads(domain, Leaves.Step))])
+        );
 
     private List<Transition> Events => field ??= Interleaving.Of(Circuit, _encoding, WellFormed) ?? Changing;
 
     /// <summary>Null unless there are several kinds of step.</summary>
-    public Saturation? SaturationFor(bool forwards) => _saturations.TryGetValue(forwards, out var known) ? known
-        : _saturations[forwards] = Events.Count > 1 ? Manager.NewSaturation(Events.ConvertAll(own => own.StagesOfChanges(forwards)), forwards) : null;
+    public Saturation? SaturationFor(bool forwards) =>
+        _saturations.TryGetValue(forwards, out var known)
+            ? known
+            : _saturations[forwards] =
+                Events.Count > 1
+                    ? Manager.NewSaturation(Events.ConvertAll(own => own.StagesOfChanges(forwards)), forwards)
+                    : null;
 
     public Bdd StatesWhere(Literal literal) => _encoding.Convert(literal);
 
@@ -76,7 +91,11 @@ internal sealed class SymbolicSystem
             var condition = _encoding.Convert(own, _scratch);
             if (!condition.IsFalse)
             {
-                members.Add(_scratch.Reads(own, Leaves.Step) ? (transition.Where(condition), Manager.True) : (transition, condition));
+                members.Add(
+                    _scratch.Reads(own, Leaves.Step)
+                        ? (transition.Where(condition), Manager.True)
+                        : (transition, condition)
+                );
             }
         }
 
@@ -84,7 +103,8 @@ internal sealed class SymbolicSystem
     }
 
     /// <summary>The successors of some states, perhaps without those that are only reached by standing still.</summary>
-    public Bdd ImageOfChanges(Bdd states) => Changing.Aggregate(Manager.False, (image, transition) => image | transition.ImageOfChanges(states));
+    public Bdd ImageOfChanges(Bdd states) =>
+        Changing.Aggregate(Manager.False, (image, transition) => image | transition.ImageOfChanges(states));
 
     /// <summary>The least state of a set that is not empty.</summary>
     public State Pick(Bdd states)

@@ -16,9 +16,24 @@ internal sealed class Transition
     private readonly List<Bdd> _clusters;
     private readonly PartitionedRelation _changes;
 
-    public Transition(BddManager manager, int process, List<Bdd> parts, int[] current, int[] next, int[] inputs, bool separateIdling)
+    public Transition(
+        BddManager manager,
+        int process,
+        List<Bdd> parts,
+        int[] current,
+        int[] next,
+        int[] inputs,
+        bool separateIdling
+    )
     {
-        (_manager, Process, _current, _next, _inputs, SeparatesIdling) = (manager, process, current, next, inputs, separateIdling);
+        (_manager, Process, _current, _next, _inputs, SeparatesIdling) = (
+            manager,
+            process,
+            current,
+            next,
+            inputs,
+            separateIdling
+        );
         _changes = new PartitionedRelation(manager, parts, current, next, inputs);
         (_clusters, Idle) = (_changes.Clusters, manager.False);
         if (_clusters is [var whole])
@@ -26,9 +41,17 @@ internal sealed class Transition
             var relation = whole.Project(manager.Quantifying(inputs));
             if (separateIdling)
             {
-                var unchanged = current.Zip(next).OrderByDescending(pair => manager.Levels[pair.First])
-                    .Aggregate(manager.True, (rest, pair) => rest - (manager.Variable(pair.First) ^ manager.Variable(pair.Second)));
-                Idle = relation.Compose(manager.NewComposition(next.Select((variable, i) => new Replacement(variable, manager.Variable(current[i])))));
+                var unchanged = current
+                    .Zip(next)
+                    .OrderByDescending(pair => manager.Levels[pair.First])
+                    .Aggregate(manager.True, (rest, pair) =>
+                        rest - (manager.Variable(pair.First) ^ manager.Variable(pair.Second))
+                    );
+                Idle = relation.Compose(
+                    manager.NewComposition(
+                        next.Select((variable, i) => new Replacement(variable, manager.Variable(current[i])))
+                    )
+                );
                 relation -= unchanged;
             }
 
@@ -57,10 +80,12 @@ internal sealed class Transition
     public Bdd PreImage(Bdd states, Bdd within) => PreImageOfChanges(states, within) | (within & Idle & states);
 
     /// <summary>Only those of its steps that meet a condition.</summary>
-    public Transition Where(Bdd condition) => new(_manager, Process, [.. _clusters, condition], _current, _next, _inputs, SeparatesIdling);
+    public Transition Where(Bdd condition) =>
+        new(_manager, Process, [.. _clusters, condition], _current, _next, _inputs, SeparatesIdling);
 
     /// <summary>Its steps out of some states, over the current variables and the next ones of the latches that it writes.</summary>
-    public Bdd StepsFrom(Bdd states) => _clusters.Aggregate(states, (narrowed, cluster) => narrowed & cluster).Project(_manager.Quantifying(_inputs));
+    public Bdd StepsFrom(Bdd states) =>
+        _clusters.Aggregate(states, (narrowed, cluster) => narrowed & cluster).Project(_manager.Quantifying(_inputs));
 
     /// <summary>The least inputs for a step from one state, given as a cube, to another.</summary>
     public bool[] InputsFor(Bdd source, Func<int, bool> valueInTarget)

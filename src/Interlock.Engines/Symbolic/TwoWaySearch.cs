@@ -8,17 +8,26 @@ namespace Interlock.Engines.Symbolic;
 /// </summary>
 internal sealed class TwoWaySearch(SymbolicSystem system, Bdd goal)
 {
-    private readonly Side _ahead = new(system.Initial), _behind = new(goal & system.WellFormed);
+    private readonly Side _ahead = new(system.Initial),
+        _behind = new(goal & system.WellFormed);
 
     public bool HasMet => _ahead.Layers[^1].Intersects(_behind.Layers[^1]);
 
     /// <summary>Once a side has run out: a set that holds the initial states and no goal, and that no step leaves.</summary>
-    public Bdd? Invariant => _ahead.Layers[^1].IsFalse ? _ahead.Seen : _behind.Layers[^1].IsFalse ? system.WellFormed - _behind.Seen : null;
+    public Bdd? Invariant =>
+        _ahead.Layers[^1].IsFalse ? _ahead.Seen
+        : _behind.Layers[^1].IsFalse ? system.WellFormed - _behind.Seen
+        : null;
 
     public void Advance()
     {
         var (side, before) = (_ahead.Cost <= _behind.Cost ? _ahead : _behind, system.Manager.Work);
-        var found = side == _ahead ? system.ImageOfChanges(side.Layers[^1]) : system.Changing.Aggregate(system.Manager.False, (sources, transition) => sources | transition.PreImageOfChanges(side.Layers[^1], system.WellFormed));
+        var found =
+            side == _ahead
+                ? system.ImageOfChanges(side.Layers[^1])
+                : system.Changing.Aggregate(system.Manager.False, (sources, transition) =>
+                    sources | transition.PreImageOfChanges(side.Layers[^1], system.WellFormed)
+                );
         var (layer, seen) = (found - side.Seen, found | side.Seen);
         side.Layers.Add(layer);
         (side.Seen, side.Cost) = (seen, system.Manager.Work - before);
@@ -29,7 +38,12 @@ internal sealed class TwoWaySearch(SymbolicSystem system, Bdd goal)
     {
         PathFinder paths = new(system);
         var path = paths.Through(_ahead.Layers[..^1], system.Pick(_ahead.Layers[^1] & _behind.Layers[^1]));
-        _behind.Layers[..^1].AsEnumerable().Reverse().ToList().ForEach(layer => paths.TakeStep(path, system.AllSteps, layer));
+        _behind
+            .Layers[..^1]
+            .AsEnumerable()
+            .Reverse()
+            .ToList()
+            .ForEach(layer => paths.TakeStep(path, system.AllSteps, layer));
         return path;
     }
 

@@ -31,7 +31,14 @@ internal sealed class WitnessSearch(SymbolicSystem system, CtlEvaluator evaluato
                 }
             }
 
-            if (endings.MinBy(ending => ending.Goal.Formula.IsAtom ? 0 : ending.IsEndless ? 1 : 2) is { } best)
+            if (
+                endings.MinBy(ending =>
+                    ending.Goal.Formula.IsAtom ? 0
+                    : ending.IsEndless ? 1
+                    : 2
+                ) is
+                { } best
+            )
             {
                 return Build(best);
             }
@@ -59,8 +66,10 @@ internal sealed class WitnessSearch(SymbolicSystem system, CtlEvaluator evaluato
         var seen = _seen.GetValueOrDefault(formula, system.Manager.False);
         var states = goal.States - seen;
         _seen[formula] = seen | states;
-        void Now(Formula part, Bdd these, Formula? aside = null) => Pass(now, part, these, new Source(goal, these, IsStep: false, aside));
-        void Again(Bdd these, Formula meanwhile) => Pass(next, formula, system.ImageOfChanges(these), new Source(goal, these, IsStep: true, meanwhile));
+        void Now(Formula part, Bdd these, Formula? aside = null) =>
+            Pass(now, part, these, new Source(goal, these, IsStep: false, aside));
+        void Again(Bdd these, Formula meanwhile) =>
+            Pass(next, formula, system.ImageOfChanges(these), new Source(goal, these, IsStep: true, meanwhile));
 
         switch (formula.Operator)
         {
@@ -68,7 +77,10 @@ internal sealed class WitnessSearch(SymbolicSystem system, CtlEvaluator evaluato
                 return new Ending(goal, evaluator.Fair(evaluator.Satisfying(formula, states)), IsEndless: false);
             case Operator.Or:
                 var holding = evaluator.Satisfying(formula, states);
-                var (first, second) = formula.Right.Height < formula.Left.Height ? (formula.Right, formula.Left) : (formula.Left, formula.Right);
+                var (first, second) =
+                    formula.Right.Height < formula.Left.Height
+                        ? (formula.Right, formula.Left)
+                        : (formula.Left, formula.Right);
                 var byFirst = evaluator.Satisfying(first, holding);
                 Now(first, byFirst);
                 Now(second, first.IsAtom ? holding - byFirst : holding);
@@ -99,12 +111,15 @@ internal sealed class WitnessSearch(SymbolicSystem system, CtlEvaluator evaluato
     private Counterexample Build(Ending ending)
     {
         List<Claim> claims = [];
-        void Claim(Formula? formula, int position) => claims.AddRange(formula is { IsAtom: false } ? [new Claim(formula, position)] : []);
+        void Claim(Formula? formula, int position) =>
+            claims.AddRange(formula is { IsAtom: false } ? [new Claim(formula, position)] : []);
 
         var path = StatePath.At(system.Pick(ending.States));
-        for (var goal = ending.Goal; goal.Sources.Count > 0;)
+        for (var goal = ending.Goal; goal.Sources.Count > 0; )
         {
-            var source = goal.Sources.First(source => source.IsStep ? StepBack(path, source.States) : source.States.Intersects(path.Last.Set));
+            var source = goal.Sources.First(source =>
+                source.IsStep ? StepBack(path, source.States) : source.States.Intersects(path.Last.Set)
+            );
             goal = source.Goal;
             Claim(source.Aside, goal.Position);
         }
@@ -118,7 +133,10 @@ internal sealed class WitnessSearch(SymbolicSystem system, CtlEvaluator evaluato
             return new Counterexample(_paths.ToRun(path), claims);
         }
 
-        var (lasso, loop) = new LassoSearch(system, evaluator.Fairness, _paths).Find(path.Last, evaluator.NeverReleased(formula));
+        var (lasso, loop) = new LassoSearch(system, evaluator.Fairness, _paths).Find(
+            path.Last,
+            evaluator.NeverReleased(formula)
+        );
         path.Append(lasso);
         Enumerable.Range(position, lasso.Steps.Count).ToList().ForEach(later => Claim(formula.Right, later));
         return new Counterexample(_paths.ToRun(path, position + loop), claims);

@@ -30,9 +30,18 @@ internal sealed class Abstraction
     public void Refine(Bdd states)
     {
         Path? Shorter(int variable, Path? high, Path? low) =>
-            (high is null || low?.Length < high.Length ? low : high) is var own && own is not null && _untracked.Contains(variable) ? new Path(variable, own.Length + 1, own) : own;
+            (high is null || low?.Length < high.Length ? low : high) is var own
+            && own is not null
+            && _untracked.Contains(variable)
+                ? new Path(variable, own.Length + 1, own)
+                : own;
         var paths = _manager.Inspector.Fold<(Path? ToTrue, Path? ToFalse)>(
-            states.Edge, (new Path(-1, 0, null), null), own => (own.ToFalse, own.ToTrue), (variable, high, low) => (Shorter(variable, high.ToTrue, low.ToTrue), Shorter(variable, high.ToFalse, low.ToFalse)));
+            states.Edge,
+            (new Path(-1, 0, null), null),
+            own => (own.ToFalse, own.ToTrue),
+            (variable, high, low) =>
+                (Shorter(variable, high.ToTrue, low.ToTrue), Shorter(variable, high.ToFalse, low.ToFalse))
+        );
         for (var path = paths.ToTrue; path?.Rest is not null; path = path.Rest)
         {
             _untracked.Remove(path.Variable);

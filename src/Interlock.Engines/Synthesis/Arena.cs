@@ -25,7 +25,10 @@ internal sealed class Arena : IDisposable
     /// <param name="budget">The limits.</param>
     public Arena(Game game, List<Literal[]> order, bool hasSpares, SiftingPolicy sifting, Budget budget)
     {
-        var (netlist, registers) = (game.Netlist, game.Netlist.Registers.Select(register => register.Current).ToHashSet());
+        var (netlist, registers) = (
+            game.Netlist,
+            game.Netlist.Registers.Select(register => register.Current).ToHashSet()
+        );
         (Game, Budget) = (game, budget);
         IEnumerable<int> Allocate(Literal leaf)
         {
@@ -34,14 +37,28 @@ internal sealed class Arena : IDisposable
             return Enumerable.Range(_variables[leaf.Node], Leaves.Count - _variables[leaf.Node]);
         }
 
-        Manager = new BddManager(order.ConvertAll(group => group.SelectMany(Allocate).ToArray()), budget.Until(() => Manager?.Work > _mostWork), sifting);
+        Manager = new BddManager(
+            order.ConvertAll(group => group.SelectMany(Allocate).ToArray()),
+            budget.Until(() => Manager?.Work > _mostWork),
+            sifting
+        );
         try
         {
             Uncontrollable = [.. netlist.Inputs.Except(game.Controllable).Except(game.Hidden)];
-            (_controllable, _uncontrollable, _hidden) = (Over(game.Controllable), Over(Uncontrollable), Over(game.Hidden));
+            (_controllable, _uncontrollable, _hidden) = (
+                Over(game.Controllable),
+                Over(Uncontrollable),
+                Over(game.Hidden)
+            );
             var known = netlist.Registers.Where(register => register.Initial is not null).ToList();
-            Initial = Manager.Cube(known.ConvertAll(register => VariableOf(register.Current)), known.ConvertAll(register => register.Initial == true));
-            _unbuilt = netlist.Registers.ToDictionary(register => VariableOf(register.Current), register => register.Next);
+            Initial = Manager.Cube(
+                known.ConvertAll(register => VariableOf(register.Current)),
+                known.ConvertAll(register => register.Initial == true)
+            );
+            _unbuilt = netlist.Registers.ToDictionary(
+                register => VariableOf(register.Current),
+                register => register.Next
+            );
             _step = Manager.NewComposition([]);
             Allowed = Of(netlist.Constraint);
             Possible = Allowed.Project(_hidden);
@@ -68,7 +85,9 @@ internal sealed class Arena : IDisposable
     public Bdd Initial { get; }
 
     /// <summary>Each register's next value.</summary>
-    public List<Bdd> Functions => field ??= Build([.. Game.Netlist.Registers.Select(register => VariableOf(register.Current))]).ConvertAll(variable => _functions[variable]);
+    public List<Bdd> Functions =>
+        field ??= Build([.. Game.Netlist.Registers.Select(register => VariableOf(register.Current))])
+            .ConvertAll(variable => _functions[variable]);
 
     /// <summary>The steps that the environment's assumptions allow.</summary>
     public Bdd Allowed { get; }
@@ -83,7 +102,8 @@ internal sealed class Arena : IDisposable
 
     public Projection Over(IEnumerable<Literal> leaves) => Manager.Quantifying(leaves.Select(VariableOf));
 
-    public List<Bdd> Convert(IReadOnlyList<Literal> literals) => new GateConversion(Game.Netlist.Graph, Manager, _variables, Budget).Convert(literals);
+    public List<Bdd> Convert(IReadOnlyList<Literal> literals) =>
+        new GateConversion(Game.Netlist.Graph, Manager, _variables, Budget).Convert(literals);
 
     public Bdd Of(Literal literal) => Convert([literal])[0];
 
@@ -104,7 +124,11 @@ internal sealed class Arena : IDisposable
     /// <summary>The same, far more cheaply, for the steps out of one state.</summary>
     public Func<Bdd, Bdd> IntoFrom(Bdd state)
     {
-        var step = Manager.NewComposition(Game.Netlist.Registers.Zip(Functions, (register, function) => new Replacement(VariableOf(register.Current), function.Restrict(state))));
+        var step = Manager.NewComposition(
+            Game.Netlist.Registers.Zip(Functions, (register, function) =>
+                new Replacement(VariableOf(register.Current), function.Restrict(state))
+            )
+        );
         return states => states.Compose(step);
     }
 
@@ -137,7 +161,8 @@ internal sealed class Arena : IDisposable
     public Bdd Answering(Bdd choices) => !Unanswered(choices).Project(_uncontrollable);
 
     /// <summary>The same for the choices in both of two sets, without building those.</summary>
-    public Bdd Answering(Bdd choices, Bdd others) => !Offered.Product(!choices.Product(others, _controllable), _uncontrollable);
+    public Bdd Answering(Bdd choices, Bdd others) =>
+        !Offered.Product(!choices.Product(others, _controllable), _uncontrollable);
 
     /// <summary>The states from which the controller can force one of some steps.</summary>
     public Bdd ControllablePredecessors(Bdd steps) => Answering(Ensuring(steps));
@@ -149,7 +174,10 @@ internal sealed class Arena : IDisposable
     {
         if (variables.FindAll(_unbuilt.ContainsKey) is [_, ..] fresh)
         {
-            fresh.Zip(Convert(fresh.ConvertAll(variable => _unbuilt[variable]))).ToList().ForEach(pair => _functions[pair.First] = pair.Second);
+            fresh
+                .Zip(Convert(fresh.ConvertAll(variable => _unbuilt[variable])))
+                .ToList()
+                .ForEach(pair => _functions[pair.First] = pair.Second);
             fresh.ForEach(variable => _unbuilt.Remove(variable));
             _step = Manager.NewComposition(_functions.Select(pair => new Replacement(pair.Key, pair.Value)));
         }

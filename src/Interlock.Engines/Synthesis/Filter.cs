@@ -59,7 +59,10 @@ internal sealed class Filter
 
                 // The later inputs need not read one that never changes.
                 var input = _arena.Of(game.Controllable[index]);
-                constants &= functions[^1] == Literal.True ? input : functions[^1] == Literal.False ? !input : _arena.Manager.True;
+                constants &=
+                    functions[^1] == Literal.True ? input
+                    : functions[^1] == Literal.False ? !input
+                    : _arena.Manager.True;
                 continue;
             }
 
@@ -76,6 +79,8 @@ internal sealed class Filter
     private Bdd ChoiceOf(int index)
     {
         var asked = _arena.Game.Requests.Count == 0 ? _arena.Manager.False : _arena.Of(_arena.Game.Requests[index]);
-        return !(_arena.Of(_arena.Game.Controllable[index]) ^ asked.Ite(_options[index].MayBeHigh, !_options[index].MayBeLow));
+        return !(
+            _arena.Of(_arena.Game.Controllable[index]) ^ asked.Ite(_options[index].MayBeHigh, !_options[index].MayBeLow)
+        );
     }
 }

@@ -34,7 +34,8 @@ internal sealed record Game(Netlist Netlist, IReadOnlyList<Literal> Controllable
     {
         Reduction reduction = new(Netlist, equals, [Goal, .. Assumptions, .. Requests, .. Controllable]);
         List<Literal> Kept(IEnumerable<Literal> leaves) => [.. leaves.Select(reduction.CopyOf).OfType<Literal>()];
-        Literal First(Literal own) => own.IsConstant ? own : OriginOf(Literal.OfNode(own.Node)).NegatedIf(own.IsNegated);
+        Literal First(Literal own) =>
+            own.IsConstant ? own : OriginOf(Literal.OfNode(own.Node)).NegatedIf(own.IsNegated);
         return new Game(reduction.Netlist, Kept(Controllable))
         {
             Hidden = Kept(Hidden),

@@ -8,11 +8,19 @@ internal static class GameOrder
     /// <summary>As a search meets them that starts at the bad step and takes the shallow operand of each gate first.</summary>
     public static List<Literal> ByDepth(Game game)
     {
-        var (graph, registers) = (game.Netlist.Graph, game.Netlist.Registers.ToDictionary(register => register.Current.Node));
+        var (graph, registers) = (
+            game.Netlist.Graph,
+            game.Netlist.Registers.ToDictionary(register => register.Current.Node)
+        );
         int[] depths = Depths(graph);
         HashSet<int> seen = [0];
         List<Literal> order = [];
-        Stack<Literal> pending = new([.. game.Netlist.Inputs, .. game.Netlist.Registers.Select(register => register.Current), game.Netlist.Constraint, game.Netlist.Bad]);
+        Stack<Literal> pending = new([
+            .. game.Netlist.Inputs,
+            .. game.Netlist.Registers.Select(register => register.Current),
+            game.Netlist.Constraint,
+            game.Netlist.Bad,
+        ]);
         while (pending.TryPop(out var literal))
         {
             if (seen.Add(literal.Node) && graph.IsGate(literal.Node))
@@ -34,8 +42,15 @@ internal static class GameOrder
     /// <summary>Each new leaf goes just after the last one that the search has come across, old or new (Fujii, Ootomo and Hori, ICCAD 1993). That interleaves words.</summary>
     public static List<Literal> Interleaved(Game game)
     {
-        var (graph, registers) = (game.Netlist.Graph, game.Netlist.Registers.ToDictionary(register => register.Current.Node));
-        var (depths, anchors, order) = (Depths(graph), new LinkedListNode<Literal>?[graph.Count], new LinkedList<Literal>());
+        var (graph, registers) = (
+            game.Netlist.Graph,
+            game.Netlist.Registers.ToDictionary(register => register.Current.Node)
+        );
+        var (depths, anchors, order) = (
+            Depths(graph),
+            new LinkedListNode<Literal>?[graph.Count],
+            new LinkedList<Literal>()
+        );
         var cursor = order.AddFirst(Literal.False);
         Queue<Literal> roots = new([game.Netlist.Bad, game.Netlist.Constraint, game.Goal, .. game.Assumptions]);
         void Visit(int node)
@@ -68,12 +83,17 @@ internal static class GameOrder
     public static List<Literal[]> Grouped(Game game, List<Literal> order)
     {
         var (graph, inputs) = (game.Netlist.Graph, game.Netlist.Inputs.ToHashSet());
-        var supports = game.Netlist.Registers.ToDictionary(register => register.Current, register => graph.Support(register.Next).FindAll(inputs.Contains));
+        var supports = game.Netlist.Registers.ToDictionary(
+            register => register.Current,
+            register => graph.Support(register.Next).FindAll(inputs.Contains)
+        );
         var readers = supports.Values.SelectMany(support => support).CountBy(input => input).ToDictionary();
         Dictionary<Literal, Literal> stores = [];
         foreach (var (register, support) in supports)
         {
-            _ = (support.Count == 1 ? support : support.FindAll(input => readers[input] == 1)) is [var only] && stores.TryAdd(only, register);
+            _ =
+                (support.Count == 1 ? support : support.FindAll(input => readers[input] == 1)) is [var only]
+                && stores.TryAdd(only, register);
         }
 
         return [.. order.GroupBy(leaf => stores.GetValueOrDefault(leaf, leaf)).Select(group => group.ToArray())];
@@ -84,7 +104,9 @@ internal static class GameOrder
         int[] depths = new int[graph.Count];
         for (int node = 1; node < depths.Length; node++)
         {
-            depths[node] = graph.IsGate(node) ? 1 + Math.Max(depths[graph.Left(node).Node], depths[graph.Right(node).Node]) : 0;
+            depths[node] = graph.IsGate(node)
+                ? 1 + Math.Max(depths[graph.Left(node).Node], depths[graph.Right(node).Node])
+                : 0;
         }
 
         return depths;

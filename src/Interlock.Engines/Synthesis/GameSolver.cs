@@ -42,7 +42,10 @@ internal sealed class GameSolver(int threads, Budget budget)
         Solution? Try(Tactic tactic, Budget own)
         {
             var (arena, round) = ((Arena?)null, 0);
-            bool IsBeaten() => Volatile.Read(ref first) is { } winner ? !ReferenceEquals(winner, tactic) : !tactic.Abstracts && arena is not null && pace.IsBehind(round, arena.Manager.Effort);
+            bool IsBeaten() =>
+                Volatile.Read(ref first) is { } winner
+                    ? !ReferenceEquals(winner, tactic)
+                    : !tactic.Abstracts && arena is not null && pace.IsBehind(round, arena.Manager.Effort);
             void EndRound()
             {
                 pace.Finish(round++, arena!.Manager.Effort);
@@ -51,8 +54,21 @@ internal sealed class GameSolver(int threads, Budget budget)
 
             try
             {
-                arena = new(game, tactic.Order(game), hasSpares: wishes.Readable is not null, tactic.Sifting, own.Until(IsBeaten));
-                return Solution.Of(arena, graph, wishes, tactic.Abstracts, EndRound, () => Interlocked.CompareExchange(ref first, tactic, null)) is var solution && !IsBeaten() ? solution : null;
+                arena = new(
+                    game,
+                    tactic.Order(game),
+                    hasSpares: wishes.Readable is not null,
+                    tactic.Sifting,
+                    own.Until(IsBeaten)
+                );
+                return
+                    Solution.Of(arena, graph, wishes, tactic.Abstracts, EndRound, () =>
+                        Interlocked.CompareExchange(ref first, tactic, null)
+                    )
+                        is var solution
+                    && !IsBeaten()
+                    ? solution
+                    : null;
             }
             catch (LimitException) when (IsBeaten())
             {
@@ -64,6 +80,9 @@ internal sealed class GameSolver(int threads, Budget budget)
             }
         }
 
-        return new Scheduler(threads).Race(budget, [.. Tactics.Select(tactic => new Entrant<Solution>(tactic.Share, tactic.Delay, own => Try(tactic, own)))]);
+        return new Scheduler(threads).Race(
+            budget,
+            [.. Tactics.Select(tactic => new Entrant<Solution>(tactic.Share, tactic.Delay, own => Try(tactic, own)))]
+        );
     }
 }

@@ -10,7 +10,8 @@ internal sealed class LivenessGame(Arena arena, SafetyGame safety)
 {
     private readonly Bdd _goal = arena.Of(arena.Game.Goal);
 
-    public List<Bdd> Assumptions { get; } = arena.Game.Assumptions.Count == 0 ? [arena.Manager.True] : arena.Convert(arena.Game.Assumptions);
+    public List<Bdd> Assumptions { get; } =
+        arena.Game.Assumptions.Count == 0 ? [arena.Manager.True] : arena.Convert(arena.Game.Assumptions);
 
     public Bdd Winning { get; private set; } = safety.Winning;
 
@@ -40,18 +41,23 @@ internal sealed class LivenessGame(Arena arena, SafetyGame safety)
     /// <summary>Ever fewer states, down to those where the controller can advance, or else wait while an assumption is false.</summary>
     public IEnumerable<Bdd> Waiting(Bdd hopeful, Bdd advancing, Bdd assumption)
     {
-        for (Bdd? states = hopeful, before = null; before is null || !states.SameAs(before); (before, states) = (states, states & arena.Answering(Choices(states, advancing, assumption))))
+        for (
+            Bdd? states = hopeful, before = null;
+            before is null || !states.SameAs(before);
+            (before, states) = (states, states & arena.Answering(Choices(states, advancing, assumption)))
+        )
         {
             yield return states;
         }
     }
 
-    private Bdd Choices(Bdd waiting, Bdd advancing, Bdd assumption) => safety.Safe & arena.Ensuring(assumption.IsTrue ? advancing : advancing | (arena.Into(waiting) - assumption));
+    private Bdd Choices(Bdd waiting, Bdd advancing, Bdd assumption) =>
+        safety.Safe & arena.Ensuring(assumption.IsTrue ? advancing : advancing | (arena.Into(waiting) - assumption));
 
     private Bdd Attract()
     {
         var (near, before) = (arena.Manager.False, arena.Manager.True);
-        for (Progress = near; !near.SameAs(before);)
+        for (Progress = near; !near.SameAs(before); )
         {
             var advancing = Advancing(arena.Into, Winning, before = near);
             foreach (var assumption in Assumptions)

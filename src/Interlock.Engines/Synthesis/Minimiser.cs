@@ -22,9 +22,15 @@ internal sealed class Minimiser(Arena arena, Aig graph, Func<Literal, long> cost
     /// <summary>A literal that is true throughout one set and false throughout another.</summary>
     public Literal Between(Bdd on, Bdd off)
     {
-        foreach (int variable in on.Size + off.Size > LargestToThin ? [] : on.Support().Union(off.Support()).OrderByDescending(variable => costOf(LeafOf(variable))).ToList())
+        foreach (
+            int variable in on.Size + off.Size > LargestToThin
+                ? []
+                : on.Support().Union(off.Support()).OrderByDescending(variable => costOf(LeafOf(variable))).ToList()
+        )
         {
-            var alone = _singles.TryGetValue(variable, out var known) ? known : _singles[variable] = arena.Manager.Quantifying([variable]);
+            var alone = _singles.TryGetValue(variable, out var known)
+                ? known
+                : _singles[variable] = arena.Manager.Quantifying([variable]);
             if (on.Project(alone) is var wider && !wider.Intersects(off))
             {
                 (on, off) = (wider, off.Project(alone));
@@ -32,11 +38,26 @@ internal sealed class Minimiser(Arena arena, Aig graph, Func<Literal, long> cost
         }
 
         var diagram = ((Bdd[])[on.Restrict(on | off), on, !off]).MinBy(own => own.Size)!;
-        List<Literal> forms = [.. on.Size + off.Size > LargestToCover ? [] : ((Literal?[])[Covering(on, off), !Covering(off, on)]).OfType<Literal>(), AsMultiplexers(diagram)];
-        return on.IsFalse ? Literal.False : off.IsFalse ? Literal.True : forms.Count == 1 ? forms[0] : forms.MinBy(form => graph.Cone([form]).Count);
+        List<Literal> forms =
+        [
+            .. on.Size + off.Size > LargestToCover
+                ? []
+                : ((Literal?[])[Covering(on, off), !Covering(off, on)]).OfType<Literal>(),
+            AsMultiplexers(diagram),
+        ];
+        return on.IsFalse ? Literal.False
+            : off.IsFalse ? Literal.True
+            : forms.Count == 1 ? forms[0]
+            : forms.MinBy(form => graph.Cone([form]).Count);
     }
 
-    public Literal AsMultiplexers(Bdd diagram) => arena.Manager.Inspector.Fold(diagram.Edge, Literal.True, literal => !literal, (variable, high, low) => graph.Ite(LeafOf(variable), high, low));
+    public Literal AsMultiplexers(Bdd diagram) =>
+        arena.Manager.Inspector.Fold(
+            diagram.Edge,
+            Literal.True,
+            literal => !literal,
+            (variable, high, low) => graph.Ite(LeafOf(variable), high, low)
+        );
 
     private Literal LeafOf(int variable) => arena.Game.OriginOf(arena.Leaves[variable]);
 
@@ -51,15 +72,36 @@ internal sealed class Minimiser(Arena arena, Aig graph, Func<Literal, long> cost
     {
         if (lower.IsFalse || upper.IsTrue || ++_splits > MostSplits)
         {
-            return lower.IsFalse ? ([], lower) : ([[]], arena.Manager.True);
+            return lower.IsFalse
+                ? ([], lower)
+                : (
+                    [
+                        [],
+                    ],
+                    arena.Manager.True
+                );
         }
 
-        int top = arena.Manager.Order[Math.Min(arena.Manager.Store[lower.Edge].Level, arena.Manager.Store[upper.Edge].Level)];
+        int top = arena.Manager.Order[
+            Math.Min(arena.Manager.Store[lower.Edge].Level, arena.Manager.Store[upper.Edge].Level)
+        ];
         var (variable, leaf) = (arena.Manager.Variable(top), LeafOf(top));
-        var (lower0, lower1, upper0, upper1) = (lower.Restrict(!variable), lower.Restrict(variable), upper.Restrict(!variable), upper.Restrict(variable));
+        var (lower0, lower1, upper0, upper1) = (
+            lower.Restrict(!variable),
+            lower.Restrict(variable),
+            upper.Restrict(!variable),
+            upper.Restrict(variable)
+        );
         var (without, with) = (Cover(lower0 - upper1, upper0), Cover(lower1 - upper0, upper1));
         var either = Cover((lower0 - without.Function) | (lower1 - with.Function), upper0 & upper1);
-        return ([.. without.Cubes.Select(cube => (Literal[])[!leaf, .. cube]), .. with.Cubes.Select(cube => (Literal[])[leaf, .. cube]), .. either.Cubes], variable.Ite(with.Function, without.Function) | either.Function);
+        return (
+            [
+                .. without.Cubes.Select(cube => (Literal[])[!leaf, .. cube]),
+                .. with.Cubes.Select(cube => (Literal[])[leaf, .. cube]),
+                .. either.Cubes,
+            ],
+            variable.Ite(with.Function, without.Function) | either.Function
+        );
     }
 
     private Literal Factored(List<Literal[]> cubes)
@@ -69,8 +111,18 @@ internal sealed class Minimiser(Arena arena, Aig graph, Func<Literal, long> cost
             return Literal.Of(cubes.Count > 0);
         }
 
-        var common = cubes.SelectMany(cube => cube).CountBy(literal => literal).MaxBy(count => (count.Value, -count.Key.Code)).Key;
+        var common = cubes
+            .SelectMany(cube => cube)
+            .CountBy(literal => literal)
+            .MaxBy(count => (count.Value, -count.Key.Code))
+            .Key;
         var parts = cubes.ToLookup(cube => cube.Contains(common));
-        return graph.Or(graph.And(common, Factored([.. parts[true].Select(cube => Array.FindAll(cube, literal => literal != common))])), Factored([.. parts[false]]));
+        return graph.Or(
+            graph.And(
+                common,
+                Factored([.. parts[true].Select(cube => Array.FindAll(cube, literal => literal != common))])
+            ),
+            Factored([.. parts[false]])
+        );
     }
 }

@@ -19,51 +19,109 @@ internal static class PlantOpening
         var (circuit, graph) = (model.Circuit, model.Circuit.Graph.Clone());
         HashSet<Literal> leaves = [.. circuit.Inputs, .. circuit.Latches.Select(latch => latch.Current)];
         Lazy<HashSet<Literal>> free = new(() => FreeLatches(model, graph));
-        List<Port> ports = [.. circuit.Signals.Where(signal => signal.Bits.Count > 0 && signal.Bits.All(leaves.Remove)).Select(signal => new Port(signal, signal.Name.Split('[')[0])
-        {
-            Objection = graph.Reads(signal.Bits[0], Leaves.Input) ? null
-                : circuit.IsHardware ? "it is no input"
-                : signal.Bits.All(free.Value.Contains) ? null
-                : "the model sets it, or reads its next value",
-        })];
+        List<Port> ports =
+        [
+            .. circuit
+                .Signals.Where(signal => signal.Bits.Count > 0 && signal.Bits.All(leaves.Remove))
+                .Select(signal => new Port(signal, signal.Name.Split('[')[0])
+                {
+                    Objection =
+                        graph.Reads(signal.Bits[0], Leaves.Input) ? null
+                        : circuit.IsHardware ? "it is no input"
+                        : signal.Bits.All(free.Value.Contains) ? null
+                        : "the model sets it, or reads its next value",
+                }),
+        ];
         var filtered = ports.FindAll(port => opening.Filtered.Contains(port.Name));
         var given = filtered.SelectMany(port => port.Signal.Bits).ToDictionary(bit => bit, _ => graph.AddInput());
         Rewiring rewiring = new(graph, given);
         Observer observer = new(graph);
-        List<Clause> clauses = [.. model.Properties.Select(property => new Clause(given.Count == 0 ? property : rewiring.Apply(property), MeaningOf(property, rewiring, observer)))];
-        var opened = given.Count == 0 ? circuit with { Graph = graph } : Filtering(circuit with { Graph = graph }, filtered, given);
-        return new Plant(observer.IsEmpty ? opened : observer.Attach(opened), ports.ConvertAll(port => filtered.Contains(port) ? port with { Signal = rewiring.Apply(port.Signal), Requested = port.Signal.Bits } : port), [], clauses)
+        List<Clause> clauses =
+        [
+            .. model.Properties.Select(property => new Clause(
+                given.Count == 0 ? property : rewiring.Apply(property),
+                MeaningOf(property, rewiring, observer)
+            )),
+        ];
+        var opened =
+            given.Count == 0
+                ? circuit with
+                {
+                    Graph = graph,
+                }
+                : Filtering(circuit with { Graph = graph }, filtered, given);
+        return new Plant(
+            observer.IsEmpty ? opened : observer.Attach(opened),
+            ports.ConvertAll(port =>
+                filtered.Contains(port)
+                    ? port with
+                    {
+                        Signal = rewiring.Apply(port.Signal),
+                        Requested = port.Signal.Bits,
+                    }
+                    : port
+            ),
+            [],
+            clauses
+        )
         {
             Atoms = clauses.SelectMany(clause => clause.Property.Formula.Atoms).Select(atom => atom.Node).ToHashSet(),
         };
     }
 
-    private static Obligation? MeaningOf(Property property, Rewiring rewiring, Observer observer) => property.Kind switch
-    {
-        PropertyKind.Invariant => Formula.Always(property.Formula),
-        PropertyKind.Ctl => CommonFragment.ToLtl(property.Formula, observer.Graph),
-        _ => property.Formula,
-    } is { } formula ? Obligation.Of(formula.WithAtoms(rewiring.Apply), observer) : null;
+    private static Obligation? MeaningOf(Property property, Rewiring rewiring, Observer observer) =>
+        property.Kind switch
+        {
+            PropertyKind.Invariant => Formula.Always(property.Formula),
+            PropertyKind.Ctl => CommonFragment.ToLtl(property.Formula, observer.Graph),
+            _ => property.Formula,
+        }
+            is { } formula
+            ? Obligation.Of(formula.WithAtoms(rewiring.Apply), observer)
+            : null;
 
     private static Circuit Filtering(Circuit circuit, List<Port> filtered, Dictionary<Literal, Literal> given)
     {
         var graph = circuit.Graph;
-        if (filtered.Find(port => graph.Reads(port.Signal.Bits[0], Leaves.Input) != graph.Reads(filtered[0].Signal.Bits[0], Leaves.Input)) is { } other)
+        if (
+            filtered.Find(port =>
+                graph.Reads(port.Signal.Bits[0], Leaves.Input) != graph.Reads(filtered[0].Signal.Bits[0], Leaves.Input)
+            ) is
+            { } other
+        )
         {
-            throw new InputException(DiagnosticCode.Controllable, other.Signal.Place, $"of '{filtered[0].Name}' and '{other.Name}', one is an IVAR and one a VAR, which get their values at different moments", "declare both alike");
+            throw new InputException(
+                DiagnosticCode.Controllable,
+                other.Signal.Place,
+                $"of '{filtered[0].Name}' and '{other.Name}', one is an IVAR and one a VAR, which get their values at different moments",
+                "declare both alike"
+            );
         }
 
-        var chosen = given.ToDictionary(pair => graph.Reads(pair.Key, Leaves.Input) ? pair.Key : new Latch(pair.Key).Next, pair => pair.Value);
-        Rewiring ofReaders = new(graph, given), ofDomains = new(graph, chosen);
-        IEnumerable<Constraint> Split(Constraint own) => own.IsDefinition && own.Defines.All(chosen.ContainsKey)
-            ? [own, new Constraint(ofDomains.Apply(own.Holds), [.. own.Defines.Select(leaf => chosen[leaf])])]
-            : [ofReaders.Apply(own)];
+        var chosen = given.ToDictionary(
+            pair => graph.Reads(pair.Key, Leaves.Input) ? pair.Key : new Latch(pair.Key).Next,
+            pair => pair.Value
+        );
+        Rewiring ofReaders = new(graph, given),
+            ofDomains = new(graph, chosen);
+        IEnumerable<Constraint> Split(Constraint own) =>
+            own.IsDefinition && own.Defines.All(chosen.ContainsKey)
+                ? [own, new Constraint(ofDomains.Apply(own.Holds), [.. own.Defines.Select(leaf => chosen[leaf])])]
+                : [ofReaders.Apply(own)];
         return ofReaders.Apply(circuit) with
         {
             Latches = circuit.Latches,
             Inputs = [.. circuit.Inputs, .. given.Values],
             Initial = circuit.Initial,
-            Processes = [.. circuit.Processes.Select(process => process with { Constraints = [.. process.Constraints.SelectMany(Split)] })],
+            Processes =
+            [
+                .. circuit.Processes.Select(process =>
+                    process with
+                    {
+                        Constraints = [.. process.Constraints.SelectMany(Split)],
+                    }
+                ),
+            ],
             Domains = circuit.Domains,
             Signals = [.. circuit.Signals.Select(ofReaders.Apply)],
         };
@@ -74,14 +132,29 @@ internal static class PlantOpening
     {
         var circuit = model.Circuit;
         var toNext = Substitution.ToNextState(graph);
-        bool IsAlone(Constraint own) => own is { IsDefinition: true, Values: null } && graph.Support(own.Holds).TrueForAll(own.Defines.Contains);
-        var starts = circuit.Initial.Where(IsAlone).ToDictionary(own => new Latch(own.Defines[0]).Next, own => toNext.Apply(own.Holds));
-        var steps = circuit.Processes.SelectMany(process => process.Constraints).ToLookup(own => IsAlone(own) && starts.TryGetValue(own.Defines[0], out var start) && start == own.Holds);
+        bool IsAlone(Constraint own) =>
+            own is { IsDefinition: true, Values: null } && graph.Support(own.Holds).TrueForAll(own.Defines.Contains);
+        var starts = circuit
+            .Initial.Where(IsAlone)
+            .ToDictionary(own => new Latch(own.Defines[0]).Next, own => toNext.Apply(own.Holds));
+        var steps = circuit
+            .Processes.SelectMany(process => process.Constraints)
+            .ToLookup(own => IsAlone(own) && starts.TryGetValue(own.Defines[0], out var start) && start == own.Holds);
         HashSet<Literal> read =
         [
-            .. graph.Support([.. steps[false].Select(own => own.Holds), .. model.Properties.SelectMany(property => property.Formula.Atoms)]),
+            .. graph.Support([
+                .. steps[false].Select(own => own.Holds),
+                .. model.Properties.SelectMany(property => property.Formula.Atoms),
+            ]),
             .. graph.Support(circuit.Initial.Where(own => !IsAlone(own)).Select(own => toNext.Apply(own.Holds))),
         ];
-        return [.. steps[true].SelectMany(own => own.Defines).CountBy(next => next).Where(count => count.Value == circuit.Processes.Count && !read.Contains(count.Key)).Select(count => graph.LatchOf(count.Key).Current)];
+        return
+        [
+            .. steps[true]
+                .SelectMany(own => own.Defines)
+                .CountBy(next => next)
+                .Where(count => count.Value == circuit.Processes.Count && !read.Contains(count.Key))
+                .Select(count => graph.LatchOf(count.Key).Current),
+        ];
     }
 }

@@ -37,7 +37,9 @@ internal sealed class Plays(Arena arena)
         while (!states.SameAs(before))
         {
             before = states;
-            states = assumptions.Aggregate(states & steps.Product(arena.Into(states), _inputs), (kept, assumption) => kept & Leading(steps & kept, steps & kept & assumption & arena.Into(kept)));
+            states = assumptions.Aggregate(states & steps.Product(arena.Into(states), _inputs), (kept, assumption) =>
+                kept & Leading(steps & kept, steps & kept & assumption & arena.Into(kept))
+            );
         }
 
         return states;
@@ -48,9 +50,16 @@ internal sealed class Plays(Arena arena)
     /// <param name="live">The states from which the assumptions can be met.</param>
     public bool Thwarts(Bdd choices, Bdd live)
     {
-        var (steps, controllable) = (arena.Allowed & choices, arena.Over([.. arena.Game.Controllable, .. arena.Game.Hidden]));
+        var (steps, controllable) = (
+            arena.Allowed & choices,
+            arena.Over([.. arena.Game.Controllable, .. arena.Game.Hidden])
+        );
         var honest = arena.Allowed & arena.Into(live);
-        return Leading(steps, (live - Fair(steps)) | (honest.Project(controllable) - honest.Product(choices, controllable))).Intersects(arena.Initial);
+        return Leading(
+                steps,
+                (live - Fair(steps)) | (honest.Project(controllable) - honest.Product(choices, controllable))
+            )
+            .Intersects(arena.Initial);
     }
 
     private Bdd ReachableFrom(Bdd start, Bdd steps)
@@ -60,7 +69,13 @@ internal sealed class Plays(Arena arena)
         int[] current = [.. netlist.Registers.Select(register => arena.VariableOf(register.Current))];
         int[] next = Array.ConvertAll(current, variable => variable + 1);
         var updates = next.Zip(arena.Functions, (variable, function) => !(manager.Variable(variable) ^ function));
-        PartitionedRelation relation = new(manager, [steps, .. updates], current, next, [.. netlist.Inputs.Select(arena.VariableOf)]);
+        PartitionedRelation relation = new(
+            manager,
+            [steps, .. updates],
+            current,
+            next,
+            [.. netlist.Inputs.Select(arena.VariableOf)]
+        );
         var reached = start;
         for (var frontier = reached; !frontier.IsFalse; reached |= frontier)
         {

@@ -20,7 +20,10 @@ internal sealed class SafetyGame(Arena arena)
     /// <param name="takesAnyWin">Whether some of the winning states will do, if they are closed and hold the initial ones.</param>
     public bool Solve(List<Bdd>? rounds, bool takesAnyWin)
     {
-        Abstraction abstraction = new(arena.Manager, arena.Game.Netlist.Registers.Select(register => arena.VariableOf(register.Current)));
+        Abstraction abstraction = new(
+            arena.Manager,
+            arena.Game.Netlist.Registers.Select(register => arena.VariableOf(register.Current))
+        );
         long workAtAttempt = 0;
         Safe = arena.Ensuring(!Bad);
         while (Winning - arena.Answering(Safe) is { IsFalse: false } doomed)
@@ -36,7 +39,10 @@ internal sealed class SafetyGame(Arena arena)
             if (lost.IsFalse)
             {
                 // An attempt may take as much work as has been done since the last.
-                if (takesAnyWin && arena.Within(arena.Manager.Work - workAtAttempt, () => SureWin(abstraction, doomed)) is { } sure)
+                if (
+                    takesAnyWin
+                    && arena.Within(arena.Manager.Work - workAtAttempt, () => SureWin(abstraction, doomed)) is { } sure
+                )
                 {
                     (Winning, Safe) = sure;
                     return true;
@@ -103,7 +109,10 @@ internal sealed class SafetyGame(Arena arena)
         // No choice that is still safe leads to a state that was lost earlier, so those do not matter.
         var left = region.States - lost;
         var small = left.Restrict(region.States);
-        return new Region(left, region.Choices.Restrict(left) & arena.Ensuring(arena.Into(small.Size < left.Size ? small : left)));
+        return new Region(
+            left,
+            region.Choices.Restrict(left) & arena.Ensuring(arena.Into(small.Size < left.Size ? small : left))
+        );
     }
 
     /// <summary>Some states, and in those the choices that stay among them.</summary>

@@ -54,25 +54,54 @@ internal sealed record Solution(bool IsWon)
     {
         List<Bdd>? rounds = wishes.Play ? [arena.Manager.True] : null;
         SafetyGame safety = new(arena);
-        bool isSafe = !abstracts ? safety.SolveAfresh(rounds, roundEnded) : safety.Solve(rounds, takesAnyWin: arena.Game.Goal == Literal.True && (wishes.Readable is null || arena.Game.Requests.Count == 0) && (!wishes.Warnings || arena.Allowed.IsTrue));
-        var (safeRounds, liveness) = (rounds?.Count ?? 0, isSafe && arena.Game.Goal != Literal.True ? new LivenessGame(arena, safety) : null);
+        bool isSafe = !abstracts
+            ? safety.SolveAfresh(rounds, roundEnded)
+            : safety.Solve(
+                rounds,
+                takesAnyWin: arena.Game.Goal == Literal.True
+                    && (wishes.Readable is null || arena.Game.Requests.Count == 0)
+                    && (!wishes.Warnings || arena.Allowed.IsTrue)
+            );
+        var (safeRounds, liveness) = (
+            rounds?.Count ?? 0,
+            isSafe && arena.Game.Goal != Literal.True ? new LivenessGame(arena, safety) : null
+        );
         bool isWon = liveness?.Solve(rounds) ?? isSafe;
         decided();
         if (!isWon || (!wishes.Warnings && wishes.Readable is null))
         {
-            var opponent = isWon || rounds is null ? null : new CounterPlay(arena, safety.Bad, rounds, safeRounds, liveness);
+            var opponent =
+                isWon || rounds is null ? null : new CounterPlay(arena, safety.Bad, rounds, safeRounds, liveness);
             return new Solution(isWon) { Opponent = opponent, Play = opponent?.Run() };
         }
 
         var (plays, winning) = (new Plays(arena), liveness?.Winning ?? safety.Winning);
         var supervisor = liveness is null ? safety.Safe : Gentlest(arena, plays, safety, liveness);
         var live = arena.Allowed.IsTrue && arena.Game.Assumptions.Count == 0 ? null : plays.Fair(arena.Allowed);
-        var solution = new Solution(true) { IsVacuous = live?.Intersects(arena.Initial) == false, Thwarts = live is not null && plays.Thwarts(supervisor, live) };
-        return wishes.Readable is null ? solution : solution with
+        var solution = new Solution(true)
         {
-            WinningStates = wishes.Shown.Count == 0 ? [] : arena.Within(ForReachability, () => Listed(arena, winning & plays.Occurring(arena.Allowed - safety.Bad), wishes.Shown, first)) ?? [],
-            Strategy = Strategy.Of(arena, supervisor, arena.Within(ForReachability, () => plays.Reachable(arena.Allowed & supervisor)) ?? winning, first.Clone(), wishes.Readable, wishes.SharesGates),
+            IsVacuous = live?.Intersects(arena.Initial) == false,
+            Thwarts = live is not null && plays.Thwarts(supervisor, live),
         };
+        return wishes.Readable is null
+            ? solution
+            : solution with
+            {
+                WinningStates =
+                    wishes.Shown.Count == 0
+                        ? []
+                        : arena.Within(ForReachability, () =>
+                            Listed(arena, winning & plays.Occurring(arena.Allowed - safety.Bad), wishes.Shown, first)
+                        ) ?? [],
+                Strategy = Strategy.Of(
+                    arena,
+                    supervisor,
+                    arena.Within(ForReachability, () => plays.Reachable(arena.Allowed & supervisor)) ?? winning,
+                    first.Clone(),
+                    wishes.Readable,
+                    wishes.SharesGates
+                ),
+            };
     }
 
     /// <summary>Joins the wins of two independent parts of a game.</summary>
@@ -84,18 +113,32 @@ internal sealed record Solution(bool IsWon)
         var staying = safety.Safe & arena.Ensuring(arena.Into(liveness.Winning));
         staying &= new Filter(arena, staying).Choices;
         var steps = arena.Allowed & staying;
-        return plays.Leading(steps, plays.Fair(steps - arena.Of(arena.Game.Goal))).Intersects(arena.Initial) ? liveness.Progress : staying;
+        return plays.Leading(steps, plays.Fair(steps - arena.Of(arena.Game.Goal))).Intersects(arena.Initial)
+            ? liveness.Progress
+            : staying;
     }
 
     private static List<string> Listed(Arena arena, Bdd states, IReadOnlyList<Signal> variables, Aig first)
     {
         var (game, listed) = (arena.Game, new List<string>());
         List<Signal> shown = [.. variables.Where(signal => signal.Bits.All(bit => game.CopyOf(bit) is not null))];
-        List<Literal> leaves = [.. shown.SelectMany(signal => signal.Bits).Select(bit => Literal.OfNode(game.CopyOf(bit)!.Value.Node)).Where(leaf => !leaf.IsConstant).Distinct()];
+        List<Literal> leaves =
+        [
+            .. shown
+                .SelectMany(signal => signal.Bits)
+                .Select(bit => Literal.OfNode(game.CopyOf(bit)!.Value.Node))
+                .Where(leaf => !leaf.IsConstant)
+                .Distinct(),
+        ];
         while (!states.IsFalse && listed.Count <= MostListed)
         {
             var state = arena.Pick(states, Enumerable.Reverse(leaves));
-            HashSet<Literal> set = [.. shown.SelectMany(signal => signal.Bits).Where(bit => state.Intersects(arena.Of(game.CopyOf(bit)!.Value)))];
+            HashSet<Literal> set =
+            [
+                .. shown
+                    .SelectMany(signal => signal.Bits)
+                    .Where(bit => state.Intersects(arena.Of(game.CopyOf(bit)!.Value))),
+            ];
             Valuation values = new(first, set.Contains);
             listed.Add(string.Join(", ", shown.Select(signal => $"{signal.Name} = {signal.ValueIn(values)}")));
             states -= state;

@@ -20,23 +20,84 @@ internal sealed class Specification
     /// <param name="controlled">The names of the controlled ports, in order of priority.</param>
     /// <param name="settings">What is to be enforced.</param>
     /// <param name="diagnostics">Gets a note for each property that will only be checked.</param>
-    public Specification(Plant plant, IReadOnlyList<string> controlled, SynthesisSettings settings, DiagnosticBag diagnostics)
+    public Specification(
+        Plant plant,
+        IReadOnlyList<string> controlled,
+        SynthesisSettings settings,
+        DiagnosticBag diagnostics
+    )
     {
         var ports = plant.Ports.ToDictionary(port => port.Name);
         (Controlled, _settings) = ([.. controlled.Select(name => ports[name])], settings);
         var (graph, filtered) = (plant.Circuit.Graph, Controlled.FindAll(port => port.Requested.Count > 0));
-        NoInvention = [.. filtered.Where(port => port.Requested.Count == 1).Select(port => OwnClause(port, "not_invented", "is never given unless it is requested", PropertyKind.Invariant, graph.Implies(port.Signal.Bits[0], port.Requested[0])))];
-        Finishing = filtered.ConvertAll(port => OwnClause(port, "not_starved", "is never held back for ever", PropertyKind.Ltl, port.Requested is [var only] ? graph.Implies(only, port.Signal.Bits[0]) : graph.And(port.Requested.Zip(port.Signal.Bits, graph.Iff))));
+        NoInvention =
+        [
+            .. filtered
+                .Where(port => port.Requested.Count == 1)
+                .Select(port =>
+                    OwnClause(
+                        port,
+                        "not_invented",
+                        "is never given unless it is requested",
+                        PropertyKind.Invariant,
+                        graph.Implies(port.Signal.Bits[0], port.Requested[0])
+                    )
+                ),
+        ];
+        Finishing = filtered.ConvertAll(port =>
+            OwnClause(
+                port,
+                "not_starved",
+                "is never held back for ever",
+                PropertyKind.Ltl,
+                port.Requested is [var only]
+                    ? graph.Implies(only, port.Signal.Bits[0])
+                    : graph.And(port.Requested.Zip(port.Signal.Bits, graph.Iff))
+            )
+        );
         if (settings.OnlyBlocks && filtered.Find(port => port.Requested.Count > 1) is { } wide)
         {
-            throw new InputException(DiagnosticCode.Controllable, wide.Signal.Place, $"'{wide.Name}' has more than two values, so it is not clear what it means to hold it back", "leave --only-block out, and say in a property what is allowed");
+            throw new InputException(
+                DiagnosticCode.Controllable,
+                wide.Signal.Place,
+                $"'{wide.Name}' has more than two values, so it is not clear what it means to hold it back",
+                "leave --only-block out, and say in a property what is allowed"
+            );
         }
 
-        Plant = plant with { Circuit = plant.Circuit with { Signals = [.. filtered.Select(port => port.Signal with { Name = $"{port.Name}.requested", Bits = port.Requested }), .. plant.Circuit.Signals] } };
+        Plant = plant with
+        {
+            Circuit = plant.Circuit with
+            {
+                Signals =
+                [
+                    .. filtered.Select(port =>
+                        port.Signal with
+                        {
+                            Name = $"{port.Name}.requested",
+                            Bits = port.Requested,
+                        }
+                    ),
+                    .. plant.Circuit.Signals,
+                ],
+            },
+        };
         _observer = new Observer(graph.Clone());
-        Assumptions = [.. plant.Assumptions.Select(clause => Observe(clause.OfRequests ?? clause) ?? throw Unsupported(clause, "assumed", null))];
-        Requirements = [.. Wanted(diagnostics), .. plant.Assumptions.Where(clause => clause.OfRequests is not null).Concat(settings.OnlyBlocks ? NoInvention : []).Concat(settings.FinishesTransactions ? Finishing : [])
-            .Select(clause => Watch(clause) ?? throw Unsupported(clause, "enforced", null))];
+        Assumptions =
+        [
+            .. plant.Assumptions.Select(clause =>
+                Observe(clause.OfRequests ?? clause) ?? throw Unsupported(clause, "assumed", null)
+            ),
+        ];
+        Requirements =
+        [
+            .. Wanted(diagnostics),
+            .. plant
+                .Assumptions.Where(clause => clause.OfRequests is not null)
+                .Concat(settings.OnlyBlocks ? NoInvention : [])
+                .Concat(settings.FinishesTransactions ? Finishing : [])
+                .Select(clause => Watch(clause) ?? throw Unsupported(clause, "enforced", null)),
+        ];
         Circuit = _observer.Attach(Plant.Circuit);
     }
 
@@ -48,7 +109,12 @@ internal sealed class Specification
     public List<Port> Controlled { get; }
 
     /// <summary>The controlled bits, in order of priority.</summary>
-    public List<Pin> Outputs => field ??= [.. Controlled.SelectMany(port => Enumerable.Range(0, port.Signal.Bits.Count).Reverse().Select(bit => new Pin(port, bit)))];
+    public List<Pin> Outputs =>
+        field ??= [
+            .. Controlled.SelectMany(port =>
+                Enumerable.Range(0, port.Signal.Bits.Count).Reverse().Select(bit => new Pin(port, bit))
+            ),
+        ];
 
     public List<Watched> Assumptions { get; }
 
@@ -59,19 +125,35 @@ internal sealed class Specification
 
     public List<Clause> Finishing { get; }
 
-    private static Clause OwnClause(Port port, string name, string text, PropertyKind kind, Literal condition) => new(
-        new Property($"{port.Name}.{name}", kind, kind == PropertyKind.Invariant ? Formula.Atom(condition) : Formula.Always(Formula.Eventually(Formula.Atom(condition))), $"{port.Name} {text}", port.Signal.Place),
-        kind == PropertyKind.Invariant ? null : Obligation.AgainAndAgain(condition));
+    private static Clause OwnClause(Port port, string name, string text, PropertyKind kind, Literal condition) =>
+        new(
+            new Property(
+                $"{port.Name}.{name}",
+                kind,
+                kind == PropertyKind.Invariant
+                    ? Formula.Atom(condition)
+                    : Formula.Always(Formula.Eventually(Formula.Atom(condition))),
+                $"{port.Name} {text}",
+                port.Signal.Place
+            ),
+            kind == PropertyKind.Invariant ? null : Obligation.AgainAndAgain(condition)
+        );
 
-    private static InputException Unsupported(Clause clause, string how, string? hint) => new(
-        DiagnosticCode.Unsupported,
-        clause.Property.Place,
-        $"'{clause.Name}' cannot be {how} in a synthesis: {(clause.Meaning is null ? "it is no property of single runs" : "no observer can follow it without guessing")}",
-        hint ?? "safety, responses and 'always eventually' can be");
+    private static InputException Unsupported(Clause clause, string how, string? hint) =>
+        new(
+            DiagnosticCode.Unsupported,
+            clause.Property.Place,
+            $"'{clause.Name}' cannot be {how} in a synthesis: {(clause.Meaning is null ? "it is no property of single runs" : "no observer can follow it without guessing")}",
+            hint ?? "safety, responses and 'always eventually' can be"
+        );
 
     private IEnumerable<Watched> Wanted(DiagnosticBag diagnostics)
     {
-        foreach (var clause in Plant.Guarantees.Where(clause => _settings.Enforced.Count == 0 ? !clause.Property.IsCover : _settings.Enforced.Contains(clause.Name)))
+        foreach (
+            var clause in Plant.Guarantees.Where(clause =>
+                _settings.Enforced.Count == 0 ? !clause.Property.IsCover : _settings.Enforced.Contains(clause.Name)
+            )
+        )
         {
             if (Watch(clause) is { } watched)
             {
@@ -80,12 +162,28 @@ internal sealed class Specification
             }
 
             var error = Unsupported(clause, "enforced", "choose the others with --property");
-            diagnostics.Add(_settings.Enforced.Count > 0 || _settings.Task != SynthesisTask.Build ? throw error : new Diagnostic(Severity.Note, DiagnosticCode.NotEnforced, clause.Property.Place, error.Message, "it is checked on the closed loop"));
+            diagnostics.Add(
+                _settings.Enforced.Count > 0 || _settings.Task != SynthesisTask.Build
+                    ? throw error
+                    : new Diagnostic(
+                        Severity.Note,
+                        DiagnosticCode.NotEnforced,
+                        clause.Property.Place,
+                        error.Message,
+                        "it is checked on the closed loop"
+                    )
+            );
         }
     }
 
-    private Watched? Watch(Clause clause) => clause.Property is { Kind: PropertyKind.Invariant, IsCover: false } ? new Watched(clause, !clause.Property.Formula.Literal, Literal.True) : Observe(clause);
+    private Watched? Watch(Clause clause) =>
+        clause.Property is { Kind: PropertyKind.Invariant, IsCover: false }
+            ? new Watched(clause, !clause.Property.Formula.Literal, Literal.True)
+            : Observe(clause);
 
     private Watched? Observe(Clause clause) =>
-        clause.Meaning is not null && DeterministicObserver.Build(_observer, clause.Meaning, Plant.Atoms) is var (error, _, recurs) ? new Watched(clause, error, recurs) : null;
+        clause.Meaning is not null
+        && DeterministicObserver.Build(_observer, clause.Meaning, Plant.Atoms) is var (error, _, recurs)
+            ? new Watched(clause, error, recurs)
+            : null;
 }

@@ -16,7 +16,11 @@ internal static class SubGames
     public static List<Game> Of(Game game)
     {
         var netlist = game.Netlist;
-        if (netlist.Constraint != Literal.True || game.Goal != Literal.True || netlist.Graph.Conjuncts(!netlist.Bad) is not { Count: > 1 and <= MostKinds } demands)
+        if (
+            netlist.Constraint != Literal.True
+            || game.Goal != Literal.True
+            || netlist.Graph.Conjuncts(!netlist.Bad) is not { Count: > 1 and <= MostKinds } demands
+        )
         {
             return [game];
         }
@@ -26,7 +30,14 @@ internal static class SubGames
         {
             var inputs = netlist.Influences(demand).Intersect(game.Controllable).ToHashSet();
             var linked = parts.FindAll(part => part.Inputs.Overlaps(inputs));
-            parts = [.. parts.Except(linked), ([.. inputs, .. linked.SelectMany(part => part.Inputs)], [.. linked.SelectMany(part => part.Demands), demand])];
+            parts =
+            [
+                .. parts.Except(linked),
+                (
+                    [.. inputs, .. linked.SelectMany(part => part.Inputs)],
+                    [.. linked.SelectMany(part => part.Demands), demand]
+                ),
+            ];
         }
 
         if (parts.Count(part => part.Inputs.Count > 0) < 2)
@@ -35,13 +46,23 @@ internal static class SubGames
         }
 
         parts[0].Inputs.UnionWith(game.Controllable.Except(parts.SelectMany(part => part.Inputs)).ToList());
-        return [.. parts.Chunk(((parts.Count - 1) / MostParts) + 1).Select(chunk => Part(game, [.. chunk.SelectMany(part => part.Inputs)], chunk.SelectMany(part => part.Demands)))];
+        return
+        [
+            .. parts
+                .Chunk(((parts.Count - 1) / MostParts) + 1)
+                .Select(chunk =>
+                    Part(game, [.. chunk.SelectMany(part => part.Inputs)], chunk.SelectMany(part => part.Demands))
+                ),
+        ];
     }
 
-    private static Game Part(Game game, HashSet<Literal> inputs, IEnumerable<Literal> demands) => (game with
-    {
-        Netlist = game.Netlist with { Bad = !game.Netlist.Graph.And(demands) },
-        Controllable = [.. game.Controllable.Where(inputs.Contains)],
-        Requests = [.. game.Requests.Where((_, index) => inputs.Contains(game.Controllable[index]))],
-    }).Reduced(new Dictionary<int, Literal>());
+    private static Game Part(Game game, HashSet<Literal> inputs, IEnumerable<Literal> demands) =>
+        (
+            game with
+            {
+                Netlist = game.Netlist with { Bad = !game.Netlist.Graph.And(demands) },
+                Controllable = [.. game.Controllable.Where(inputs.Contains)],
+                Requests = [.. game.Requests.Where((_, index) => inputs.Contains(game.Controllable[index]))],
+            }
+        ).Reduced(new Dictionary<int, Literal>());
 }

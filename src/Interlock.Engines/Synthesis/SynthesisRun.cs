@@ -12,7 +12,8 @@ namespace Interlock.Engines.Synthesis;
 /// <param name="open">Takes the design apart.</param>
 /// <param name="settings">What is wanted.</param>
 /// <param name="budget">The limits.</param>
-internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, SynthesisSettings settings, Budget budget) : IWork
+internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, SynthesisSettings settings, Budget budget)
+    : IWork
 {
     /// <summary>SYNTCOMP's mark of the inputs that belong to the controller.</summary>
     private const string Prefix = "controllable_";
@@ -53,56 +54,145 @@ internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, Synth
 
     public Match OpenMatch() => new(Specify(open(new Opening([]))), budget);
 
-    private static string Some(IReadOnlyList<string> names, string none) => names.Count == 0 ? none : string.Join(", ", names.Take(6)) + (names.Count > 6 ? $" and {names.Count - 6} more" : "");
+    private static string Some(IReadOnlyList<string> names, string none) =>
+        names.Count == 0
+            ? none
+            : string.Join(", ", names.Take(6)) + (names.Count > 6 ? $" and {names.Count - 6} more" : "");
 
     private static IEnumerable<Port> Named(Plant plant, string name) =>
-        ((StringComparison[])[StringComparison.Ordinal, StringComparison.OrdinalIgnoreCase]).Select(how => plant.Ports.Where(port => port.Name.Equals(name, how) || port.Group.Equals(name, how)).ToList()).FirstOrDefault(ports => ports.Count > 0)
-        ?? throw new InputException(DiagnosticCode.Controllable, null, $"the design has no input '{name}'", Spelling.Suggest(name, plant.Ports.Select(port => port.Group)) ?? $"it has {Some([.. plant.Ports.Where(port => port.Objection is null).Select(port => port.Group).Distinct()], "none")}");
+        ((StringComparison[])[StringComparison.Ordinal, StringComparison.OrdinalIgnoreCase])
+            .Select(how =>
+                plant.Ports.Where(port => port.Name.Equals(name, how) || port.Group.Equals(name, how)).ToList()
+            )
+            .FirstOrDefault(ports => ports.Count > 0)
+        ?? throw new InputException(
+            DiagnosticCode.Controllable,
+            null,
+            $"the design has no input '{name}'",
+            Spelling.Suggest(name, plant.Ports.Select(port => port.Group))
+                ?? $"it has {Some([.. plant.Ports.Where(port => port.Objection is null).Select(port => port.Group).Distinct()], "none")}"
+        );
 
-    private static List<Port> Controllable(Plant plant, IEnumerable<string> names) => [.. names.SelectMany(name => Named(plant, name)).Distinct().Select(port =>
-        (port.Objection ?? (port.Signal.Form is { Values: null } ? $"it has more than {SourceForm.MostValues:N0} values" : null)) is not { } objection ? port
-        : throw new InputException(DiagnosticCode.Controllable, port.Signal.Place, $"'{port.Name}' cannot be controlled: {objection}"))];
+    private static List<Port> Controllable(Plant plant, IEnumerable<string> names) =>
+        [
+            .. names
+                .SelectMany(name => Named(plant, name))
+                .Distinct()
+                .Select(port =>
+                    (
+                        port.Objection
+                        ?? (
+                            port.Signal.Form is { Values: null }
+                                ? $"it has more than {SourceForm.MostValues:N0} values"
+                                : null
+                        )
+                    )
+                        is not { } objection
+                        ? port
+                        : throw new InputException(
+                            DiagnosticCode.Controllable,
+                            port.Signal.Place,
+                            $"'{port.Name}' cannot be controlled: {objection}"
+                        )
+                ),
+        ];
 
     private Specification Specify(Plant plain, IEnumerable<Port> ports, bool filters, DiagnosticBag diagnostics)
     {
         List<string> names = [.. ports.Select(port => port.Name)];
-        return new Specification(filters && names.Count > 0 ? open(new Opening(names)) : plain, names, settings, diagnostics);
+        return new Specification(
+            filters && names.Count > 0 ? open(new Opening(names)) : plain,
+            names,
+            settings,
+            diagnostics
+        );
     }
 
     private void Answer(Verdict verdict) => _answer = _answer with { Verdict = verdict, Elapsed = budget.Elapsed };
 
-    private bool IsWon(Specification specification, List<Watched> requirements) => _solver.Solve(new Contest(specification, requirements).Game, new Wishes()).IsWon;
+    private bool IsWon(Specification specification, List<Watched> requirements) =>
+        _solver.Solve(new Contest(specification, requirements).Game, new Wishes()).IsWon;
 
     private Specification Specify(Plant plain)
     {
         bool isAiger = plain.Circuit.Harness is AigerHarness;
-        var ports = settings.Controllable.Count > 0 ? Controllable(plain, settings.Controllable) : [.. plain.Ports.Where(port => port.Objection is null && port.Name.StartsWith(Prefix, StringComparison.Ordinal))];
+        var ports =
+            settings.Controllable.Count > 0
+                ? Controllable(plain, settings.Controllable)
+                :
+                [
+                    .. plain.Ports.Where(port =>
+                        port.Objection is null && port.Name.StartsWith(Prefix, StringComparison.Ordinal)
+                    ),
+                ];
         if (ports.Count == 0 && !isAiger)
         {
-            throw new InputException(DiagnosticCode.Controllable, null, "no input is controllable", "name some with --controllable, or let --suggest find them");
+            throw new InputException(
+                DiagnosticCode.Controllable,
+                null,
+                "no input is controllable",
+                "name some with --controllable, or let --suggest find them"
+            );
         }
 
-        return Specify(plain, ports, !isAiger || settings.Controllable.Count > 0 || settings.OnlyBlocks || settings.FinishesTransactions, _diagnostics);
+        return Specify(
+            plain,
+            ports,
+            !isAiger || settings.Controllable.Count > 0 || settings.OnlyBlocks || settings.FinishesTransactions,
+            _diagnostics
+        );
     }
 
     private void Synthesize(Plant plain)
     {
-        var (specification, isAiger, builds) = (Specify(plain), plain.Circuit.Harness is AigerHarness, settings.Task == SynthesisTask.Build);
+        var (specification, isAiger, builds) = (
+            Specify(plain),
+            plain.Circuit.Harness is AigerHarness,
+            settings.Task == SynthesisTask.Build
+        );
         var (ports, requirements) = (specification.Controlled, specification.Requirements);
-        _answer = new PropertyResult(_answer.Name, _answer.Kind, $"a controller of {Some(ports.ConvertAll(port => port.Name), "no input")} can enforce {Some(requirements.ConvertAll(own => own.Clause.Name), "nothing")}", null) { Engine = _answer.Engine };
+        _answer = new PropertyResult(
+            _answer.Name,
+            _answer.Kind,
+            $"a controller of {Some(ports.ConvertAll(port => port.Name), "no input")} can enforce {Some(requirements.ConvertAll(own => own.Clause.Name), "nothing")}",
+            null
+        )
+        {
+            Engine = _answer.Engine,
+        };
         if (requirements.Count == 0)
         {
-            _diagnostics.Warn(DiagnosticCode.NoProperties, null, "there is no property to enforce", "add one, or give one with --ltl or --invariant");
+            _diagnostics.Warn(
+                DiagnosticCode.NoProperties,
+                null,
+                "there is no property to enforce",
+                "add one, or give one with --ltl or --invariant"
+            );
         }
 
         Contest contest = new(specification, requirements);
-        var solution = _solver.Solve(contest.Game, new Wishes { Warnings = true, Play = builds && requirements.Count == 1, Readable = builds ? contest.Readable.Keys.ToHashSet() : null, SharesGates = isAiger, Shown = builds && !isAiger ? contest.StateVariables : [] });
+        var solution = _solver.Solve(
+            contest.Game,
+            new Wishes
+            {
+                Warnings = true,
+                Play = builds && requirements.Count == 1,
+                Readable = builds ? contest.Readable.Keys.ToHashSet() : null,
+                SharesGates = isAiger,
+                Shown = builds && !isAiger ? contest.StateVariables : [],
+            }
+        );
         Answer(solution.IsWon ? Verdict.Holds : Verdict.Fails);
         Warn(solution, specification);
         if (solution.Strategy is { } strategy)
         {
             Activity = "checking the closed loop";
-            _report = new Validation(specification, contest, strategy, settings.Check, budget).Run((plain.Circuit.Harness as VhdlHarness)?.Name ?? name) with { WinningStates = solution.WinningStates };
+            _report = new Validation(specification, contest, strategy, settings.Check, budget).Run(
+                (plain.Circuit.Harness as VhdlHarness)?.Name ?? name
+            ) with
+            {
+                WinningStates = solution.WinningStates,
+            };
         }
         else if (builds)
         {
@@ -115,24 +205,43 @@ internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, Synth
         var place = specification.Plant.Assumptions is [var first, ..] ? first.Property.Place : (SourceSpan?)null;
         if (solution.IsVacuous)
         {
-            _diagnostics.Warn(DiagnosticCode.NoFairRun, place, "the assumptions contradict one another or the design: no run meets them for ever", "a controller wins for that reason alone");
+            _diagnostics.Warn(
+                DiagnosticCode.NoFairRun,
+                place,
+                "the assumptions contradict one another or the design: no run meets them for ever",
+                "a controller wins for that reason alone"
+            );
         }
         else if (solution.Thwarts)
         {
-            _diagnostics.Warn(DiagnosticCode.BreaksAssumptions, place, "the controller wins some plays by leaving the environment no way to meet its assumptions", "the properties say nothing about those plays");
+            _diagnostics.Warn(
+                DiagnosticCode.BreaksAssumptions,
+                place,
+                "the controller wins some plays by leaving the environment no way to meet its assumptions",
+                "the properties say nothing about those plays"
+            );
         }
     }
 
     private void Explain(Specification specification, (Contest Contest, Play Play)? known)
     {
         Activity = "finding the requirements that conflict";
-        var conflict = Inquiry.Minimal(specification.Requirements, rest => rest.Count > 0 && !IsWon(specification, rest));
-        var (contest, play) = known ?? (new Contest(specification, conflict) is var own ? (own, _solver.Solve(own.Game, new Wishes { Play = true }).Play!) : default);
+        var conflict = Inquiry.Minimal(specification.Requirements, rest =>
+            rest.Count > 0 && !IsWon(specification, rest)
+        );
+        var (contest, play) = known
+            ?? (
+                new Contest(specification, conflict) is var own
+                    ? (own, _solver.Solve(own.Game, new Wishes { Play = true }).Play!)
+                    : default
+            );
         _report = _report with { Conflict = conflict.ConvertAll(requirement => requirement.Clause.Name) };
         _answer = _answer with
         {
             Trace = contest.TraceOf(play, budget),
-            Reason = conflict is [var only] ? $"no controller can enforce {only.Clause.Name}" : $"no controller can enforce all of {string.Join(", ", _report.Conflict)}; without any one of them, one can enforce the rest of these",
+            Reason = conflict is [var only]
+                ? $"no controller can enforce {only.Clause.Name}"
+                : $"no controller can enforce all of {string.Join(", ", _report.Conflict)}; without any one of them, one can enforce the rest of these",
         };
     }
 
@@ -142,14 +251,41 @@ internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, Synth
         Activity = "checking the design";
         Specification unaided = new(plain, [], settings, _diagnostics);
         Inquiry inquiry = new(plain, settings.Check, budget);
-        _report = inquiry.Check(inquiry.Under(plain.Assumptions, unaided.Requirements.Select(own => own.Clause.Property))) with { States = null };
+        _report = inquiry.Check(
+            inquiry.Under(plain.Assumptions, unaided.Requirements.Select(own => own.Clause.Property))
+        ) with
+        {
+            States = null,
+        };
         var marked = settings.Marked.SelectMany(own => Named(plain, own)).ToList();
-        var candidates = new Contest(unaided, unaided.Requirements).PortsAffecting(unaided.Requirements.Where((_, index) => _report.Results[index].Verdict != Verdict.Holds))
-            .Where(port => port is { Objection: null, IsMarked: false, Signal.Form: not { Values: null } } && !marked.Contains(port) && (!settings.OnlyBlocks || port.Signal.Bits.Count == 1))
+        var candidates = new Contest(unaided, unaided.Requirements)
+            .PortsAffecting(unaided.Requirements.Where((_, index) => _report.Results[index].Verdict != Verdict.Holds))
+            .Where(port =>
+                port is { Objection: null, IsMarked: false, Signal.Form: not { Values: null } }
+                && !marked.Contains(port)
+                && (!settings.OnlyBlocks || port.Signal.Bits.Count == 1)
+            )
             .Intersect(settings.Controllable.Count > 0 ? Controllable(plain, settings.Controllable) : plain.Ports)
-            .GroupBy(port => port.Group).ToList();
-        (_report, Activity) = (_report with { Validation = _report.Results, Results = [], Diagnostics = [] }, "trying sets of inputs");
-        _answer = new PropertyResult(_answer.Name, _answer.Kind, $"a controller of some of {Some(candidates.ConvertAll(group => group.Key), "no inputs")} exists", null) { Engine = _answer.Engine };
+            .GroupBy(port => port.Group)
+            .ToList();
+        (_report, Activity) = (
+            _report with
+            {
+                Validation = _report.Results,
+                Results = [],
+                Diagnostics = [],
+            },
+            "trying sets of inputs"
+        );
+        _answer = new PropertyResult(
+            _answer.Name,
+            _answer.Kind,
+            $"a controller of some of {Some(candidates.ConvertAll(group => group.Key), "no inputs")} exists",
+            null
+        )
+        {
+            Engine = _answer.Engine,
+        };
         Solution Try(IEnumerable<IGrouping<string, Port>> groups, bool warns = false)
         {
             var own = Specify(plain, groups.SelectMany(group => group), filters: true, new DiagnosticBag());
@@ -166,16 +302,34 @@ internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, Synth
         (IReadOnlyList<string> Names, Solution Solution, int Size)? smallest = null;
         for (int size = 0; !(size > smallest?.Size + MoreForHonesty); size++)
         {
-            var wins = Subsets([.. candidates.Except(needed)], size).Select(more => candidates.Intersect([.. needed, .. more]).ToList())
-                .Select(set => (Names: (IReadOnlyList<string>)set.ConvertAll(group => group.Key), Solution: Try(set, warns: true))).Where(own => own.Solution.IsWon).ToList();
+            var wins = Subsets([.. candidates.Except(needed)], size)
+                .Select(more => candidates.Intersect([.. needed, .. more]).ToList())
+                .Select(set =>
+                    (Names: (IReadOnlyList<string>)set.ConvertAll(group => group.Key), Solution: Try(set, warns: true))
+                )
+                .Where(own => own.Solution.IsWon)
+                .ToList();
             var honest = wins.FindAll(own => !own.Solution.Thwarts);
-            _report = _report with { Suggestions = honest.Count > 0 ? honest.ConvertAll(own => own.Names) : smallest is null ? wins.ConvertAll(own => own.Names) : _report.Suggestions };
+            _report = _report with
+            {
+                Suggestions =
+                    honest.Count > 0 ? honest.ConvertAll(own => own.Names)
+                    : smallest is null ? wins.ConvertAll(own => own.Names)
+                    : _report.Suggestions,
+            };
             if (honest.Count > 0)
             {
                 Warn(honest[0].Solution, unaided);
                 if (smallest?.Names is { } fewer)
                 {
-                    _diagnostics.Add(new Diagnostic(Severity.Note, DiagnosticCode.BreaksAssumptions, null, $"a controller of {Some(fewer, "no input")} alone would win too, but by leaving the environment no way to meet its assumptions"));
+                    _diagnostics.Add(
+                        new Diagnostic(
+                            Severity.Note,
+                            DiagnosticCode.BreaksAssumptions,
+                            null,
+                            $"a controller of {Some(fewer, "no input")} alone would win too, but by leaving the environment no way to meet its assumptions"
+                        )
+                    );
                 }
 
                 return;
@@ -188,5 +342,12 @@ internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, Synth
     }
 
     private static IEnumerable<List<T>> Subsets<T>(List<T> items, int size) =>
-        size == 0 ? [[]] : items.SelectMany((item, index) => Subsets(items[(index + 1)..], size - 1).Select(rest => (List<T>)[item, .. rest]));
+        size == 0
+            ?
+            [
+                [],
+            ]
+            : items.SelectMany(
+                (item, index) => Subsets(items[(index + 1)..], size - 1).Select(rest => (List<T>)[item, .. rest])
+            );
 }

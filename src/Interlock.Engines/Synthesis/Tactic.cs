@@ -9,15 +9,31 @@ namespace Interlock.Engines.Synthesis;
 /// <param name="Abstracts">Whether it tracks registers only as they come to matter.</param>
 /// <param name="Sifting">How much it spends on reordering.</param>
 /// <param name="Order">The first order of the variables, in groups that stay together.</param>
-internal sealed record Tactic(Share Share, TimeSpan Delay, bool Abstracts, SiftingPolicy Sifting, Func<Game, List<Literal[]>> Order)
+internal sealed record Tactic(
+    Share Share,
+    TimeSpan Delay,
+    bool Abstracts,
+    SiftingPolicy Sifting,
+    Func<Game, List<Literal[]>> Order
+)
 {
     public static IReadOnlyList<Tactic> All { get; } =
     [
-        new(Share.Medium, TimeSpan.Zero, Abstracts: true, SiftingPolicy.Thrifty, game => Singly(GameOrder.ByDepth(game))),
-        new(Share.Large, TimeSpan.FromSeconds(0.05), Abstracts: false, SiftingPolicy.Thrifty, game => Singly(GameOrder.Interleaved(game))),
-        new(Share.Small, TimeSpan.FromSeconds(0.1), Abstracts: true, SiftingPolicy.Thrifty, game => Singly(GameOrder.Interleaved(game))),
-        new(Share.Large, TimeSpan.FromSeconds(0.4), Abstracts: false, SiftingPolicy.Keen, game => GameOrder.Grouped(game, GameOrder.Interleaved(game))),
-        new(Share.Large, TimeSpan.FromSeconds(1), Abstracts: false, SiftingPolicy.Keen, game => Singly(GameOrder.ByDepth(game))),
+        new(Share.Medium, TimeSpan.Zero, Abstracts: true, SiftingPolicy.Thrifty, game =>
+            Singly(GameOrder.ByDepth(game))
+        ),
+        new(Share.Large, TimeSpan.FromSeconds(0.05), Abstracts: false, SiftingPolicy.Thrifty, game =>
+            Singly(GameOrder.Interleaved(game))
+        ),
+        new(Share.Small, TimeSpan.FromSeconds(0.1), Abstracts: true, SiftingPolicy.Thrifty, game =>
+            Singly(GameOrder.Interleaved(game))
+        ),
+        new(Share.Large, TimeSpan.FromSeconds(0.4), Abstracts: false, SiftingPolicy.Keen, game =>
+            GameOrder.Grouped(game, GameOrder.Interleaved(game))
+        ),
+        new(Share.Large, TimeSpan.FromSeconds(1), Abstracts: false, SiftingPolicy.Keen, game =>
+            Singly(GameOrder.ByDepth(game))
+        ),
     ];
 
     private static List<Literal[]> Singly(List<Literal> order) => order.ConvertAll(leaf => new[] { leaf });

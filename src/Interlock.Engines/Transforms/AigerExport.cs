@@ -15,14 +15,22 @@ internal static class AigerExport
         List<(string Name, IReadOnlyList<Literal> Literals)> justice = [];
         foreach (var property in model.Properties)
         {
-            var ltl = property.Kind == PropertyKind.Ctl ? CommonFragment.ToLtl(property.Formula, circuit.Graph) : property.Formula;
+            var ltl =
+                property.Kind == PropertyKind.Ctl
+                    ? CommonFragment.ToLtl(property.Formula, circuit.Graph)
+                    : property.Formula;
             if (property.InvariantIn(model.Circuit) is { } invariant)
             {
                 bad.Add((property.Name, !invariant));
             }
             else if (ltl is null)
             {
-                diagnostics.Error(DiagnosticCode.Unsupported, property.Place, $"'{property.Name}' has no form in LTL, so AIGER cannot express it", "choose the others with --property");
+                diagnostics.Error(
+                    DiagnosticCode.Unsupported,
+                    property.Place,
+                    $"'{property.Name}' has no form in LTL, so AIGER cannot express it",
+                    "choose the others with --property"
+                );
             }
             else
             {
@@ -50,7 +58,8 @@ internal static class AigerExport
         Literal Met(Compassion pair)
         {
             inputs.Add(graph.AddInput());
-            Literal isQuiet = graph.AddInput(), wasWrong = graph.AddInput();
+            Literal isQuiet = graph.AddInput(),
+                wasWrong = graph.AddInput();
             registers.Add(new Register(isQuiet, graph.Or(isQuiet, inputs[^1]), false));
             registers.Add(new Register(wasWrong, graph.Or(wasWrong, graph.And(isQuiet, flat[pair.Request])), false));
             return graph.Or(flat[pair.Response], graph.And(isQuiet, !wasWrong));
@@ -58,9 +67,21 @@ internal static class AigerExport
 
         List<Literal> compassion = justice.Count == 0 ? [] : [.. circuit.Compassion.Select(Met)];
         return new NamedNetlist(
-            netlist with { Inputs = inputs, Registers = registers },
+            netlist with
+            {
+                Inputs = inputs,
+                Registers = registers,
+            },
             flat.Names(),
-            bad.ConvertAll(own => (own.Name, graph.Reads(own.Literal, Leaves.Step) ? graph.And(isAllowed, flat[own.Literal]) : own.Literal)),
-            justice.ConvertAll(own => (own.Name, (IReadOnlyList<Literal>)[.. own.Literals.Select(literal => flat[literal]), .. compassion])));
+            bad.ConvertAll(own =>
+                (
+                    own.Name,
+                    graph.Reads(own.Literal, Leaves.Step) ? graph.And(isAllowed, flat[own.Literal]) : own.Literal
+                )
+            ),
+            justice.ConvertAll(own =>
+                (own.Name, (IReadOnlyList<Literal>)[.. own.Literals.Select(literal => flat[literal]), .. compassion])
+            )
+        );
     }
 }

@@ -11,7 +11,11 @@ internal static class CommonFragment
 {
     /// <summary>The equivalent LTL formula, or null.</summary>
     public static Formula? ToLtl(Formula ctl, Aig graph) =>
-        !ctl.Parts().Exists(part => part.Paths == Paths.Some) && ctl.WithAtoms(atom => atom, Paths.This) is var ltl && ToCtl(ltl, graph) is not null ? ltl : null;
+        !ctl.Parts().Exists(part => part.Paths == Paths.Some)
+        && ctl.WithAtoms(atom => atom, Paths.This) is var ltl
+        && ToCtl(ltl, graph) is not null
+            ? ltl
+            : null;
 
     /// <summary>The equivalent CTL formula, or null.</summary>
     public static Formula? ToCtl(Formula ltl, Aig graph)
@@ -25,8 +29,18 @@ internal static class CommonFragment
                 Operator.And => ctl[part.Left] & ctl[part.Right],
                 Operator.Or when part.Left.IsAtom || part.Right.IsAtom => ctl[part.Left] | ctl[part.Right],
                 Operator.Next => Formula.Unary(Operator.Next, ctl[part.Right], Paths.All),
-                Operator.Release when part.Left.IsAtom => Formula.Binary(Operator.Release, part.Left, ctl[part.Right], Paths.All),
-                Operator.Until when part.Left.IsAtom && part.Right.IsAtom => Formula.Binary(Operator.Until, part.Left, part.Right, Paths.All),
+                Operator.Release when part.Left.IsAtom => Formula.Binary(
+                    Operator.Release,
+                    part.Left,
+                    ctl[part.Right],
+                    Paths.All
+                ),
+                Operator.Until when part.Left.IsAtom && part.Right.IsAtom => Formula.Binary(
+                    Operator.Until,
+                    part.Left,
+                    part.Right,
+                    Paths.All
+                ),
                 _ => null,
             };
             if (translation is null)

@@ -16,7 +16,11 @@ internal sealed class ConeOfInfluence
     public ConeOfInfluence(Circuit circuit)
     {
         _circuit = circuit;
-        List<Constraint> constraints = [.. circuit.Initial, .. circuit.Processes.SelectMany(process => process.Constraints)];
+        List<Constraint> constraints =
+        [
+            .. circuit.Initial,
+            .. circuit.Processes.SelectMany(process => process.Constraints),
+        ];
         foreach (var definition in constraints)
         {
             foreach (int key in definition.Defines.Select(KeyOf))
@@ -26,7 +30,10 @@ internal sealed class ConeOfInfluence
             }
         }
 
-        _always = Of([.. constraints.Where(constraint => !constraint.IsDefinition).Select(constraint => constraint.Holds), .. circuit.FairnessLiterals]);
+        _always = Of([
+            .. constraints.Where(constraint => !constraint.IsDefinition).Select(constraint => constraint.Holds),
+            .. circuit.FairnessLiterals,
+        ]);
     }
 
     /// <summary>The inputs, and the latches by their current leaves, that the literals depend on over time.</summary>
@@ -40,7 +47,15 @@ internal sealed class ConeOfInfluence
             {
                 if (!_reads.TryGetValue(definition, out int[]? reads))
                 {
-                    _reads[definition] = reads = [.. Keys(_circuit.Graph.Support([definition.Holds, .. definition.Defines, .. definition.Values ?? []]))];
+                    _reads[definition] = reads = [
+                        .. Keys(
+                            _circuit.Graph.Support([
+                                definition.Holds,
+                                .. definition.Defines,
+                                .. definition.Values ?? [],
+                            ])
+                        ),
+                    ];
                 }
 
                 foreach (int read in reads.Where(cone.Add))
@@ -61,18 +76,24 @@ internal sealed class ConeOfInfluence
             return _circuit;
         }
 
-        bool Keeps(Constraint constraint) => !constraint.IsDefinition || constraint.Defines.Any(leaf => cone.Contains(KeyOf(leaf)));
+        bool Keeps(Constraint constraint) =>
+            !constraint.IsDefinition || constraint.Defines.Any(leaf => cone.Contains(KeyOf(leaf)));
         bool Inside(IEnumerable<Literal> literals) => Keys(_circuit.Graph.Support(literals)).All(cone.Contains);
         return _circuit with
         {
             Latches = [.. _circuit.Latches.Where(latch => cone.Contains(latch.Current.Node))],
             Inputs = [.. _circuit.Inputs.Where(input => cone.Contains(input.Node))],
             Initial = [.. _circuit.Initial.Where(Keeps)],
-            Processes = [.. _circuit.Processes.Select(process => process with
-            {
-                Writes = [.. process.Writes.Where(latch => cone.Contains(latch.Current.Node))],
-                Constraints = [.. process.Constraints.Where(Keeps)],
-            })],
+            Processes =
+            [
+                .. _circuit.Processes.Select(process =>
+                    process with
+                    {
+                        Writes = [.. process.Writes.Where(latch => cone.Contains(latch.Current.Node))],
+                        Constraints = [.. process.Constraints.Where(Keeps)],
+                    }
+                ),
+            ],
             Domains = [.. _circuit.Domains.Where(domain => Inside([domain]))],
             Signals = [.. _circuit.Signals.Where(signal => Inside(signal.Bits))],
         };
@@ -80,5 +101,6 @@ internal sealed class ConeOfInfluence
 
     private int KeyOf(Literal leaf) => _circuit.Graph.LatchOf(leaf).Current.Node;
 
-    private IEnumerable<int> Keys(IEnumerable<Literal> leaves) => leaves.Where(leaf => !_circuit.Graph.Reads(leaf, Leaves.Running)).Select(KeyOf);
+    private IEnumerable<int> Keys(IEnumerable<Literal> leaves) =>
+        leaves.Where(leaf => !_circuit.Graph.Reads(leaf, Leaves.Running)).Select(KeyOf);
 }

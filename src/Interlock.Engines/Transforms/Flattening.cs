@@ -29,7 +29,9 @@ internal sealed class Flattening
         }
 
         AddRegisters();
-        _flatten = new Substitution(Graph, Leaves.Next | Leaves.Running, leaf => flags.TryGetValue(leaf.Node, out var running) ? running : NextOf(Graph.LatchOf(leaf)));
+        _flatten = new Substitution(Graph, Leaves.Next | Leaves.Running, leaf =>
+            flags.TryGetValue(leaf.Node, out var running) ? running : NextOf(Graph.LatchOf(leaf))
+        );
     }
 
     public Aig Graph { get; }
@@ -54,7 +56,11 @@ internal sealed class Flattening
         Dictionary<int, string> names = [];
         foreach (var signal in _circuit.Signals)
         {
-            foreach (var (index, bit) in signal.Bits.Index().Where(entry => !entry.Item.IsNegated && !Graph.IsGate(entry.Item.Node)))
+            foreach (
+                var (index, bit) in signal
+                    .Bits.Index()
+                    .Where(entry => !entry.Item.IsNegated && !Graph.IsGate(entry.Item.Node))
+            )
             {
                 names.TryAdd(bit.Node, signal.Bits.Count == 1 ? signal.Name : $"{signal.Name}[{index}]");
             }
@@ -64,20 +70,31 @@ internal sealed class Flattening
     }
 
     /// <summary>The netlist that fails where a literal is true. A bad state counts even if no step leaves it.</summary>
-    public Netlist Reaching(Literal bad) => Netlist with
-    {
-        Bad = this[bad],
-        Constraint = Graph.And(HasStarted, _circuit.IsHardware || Graph.Reads(bad, Leaves.Step) ? IsAllowed : Graph.Or(IsAllowed, bad)),
-        Resets = _circuit.Harness is AigerHarness && HasStarted != Literal.True
-            ? new ResetFunctions(FunctionsIn(_circuit.Initial), HasStarted, IsAllowed)
-            : null,
-    };
+    public Netlist Reaching(Literal bad) =>
+        Netlist with
+        {
+            Bad = this[bad],
+            Constraint = Graph.And(
+                HasStarted,
+                _circuit.IsHardware || Graph.Reads(bad, Leaves.Step) ? IsAllowed : Graph.Or(IsAllowed, bad)
+            ),
+            Resets =
+                _circuit.Harness is AigerHarness && HasStarted != Literal.True
+                    ? new ResetFunctions(FunctionsIn(_circuit.Initial), HasStarted, IsAllowed)
+                    : null,
+        };
 
     /// <summary>The circuit's run under a stimulus. In a lasso, the last inputs lead back to a state.</summary>
     public CircuitRun ToRun(Stimulus stimulus, int? loop = null)
     {
-        HashSet<int> latches = [.. _circuit.Latches.Select(latch => latch.Current.Node)], inputs = [.. _circuit.Inputs.Select(input => input.Node)];
-        HashSet<int> state = [.. _registers.Where(register => register.Initial ?? stimulus.Initial.Contains(register.Current.Node)).Select(register => register.Current.Node)];
+        HashSet<int> latches = [.. _circuit.Latches.Select(latch => latch.Current.Node)],
+            inputs = [.. _circuit.Inputs.Select(input => input.Node)];
+        HashSet<int> state =
+        [
+            .. _registers
+                .Where(register => register.Initial ?? stimulus.Initial.Contains(register.Current.Node))
+                .Select(register => register.Current.Node),
+        ];
         List<IReadOnlySet<int>> states = [state.Intersect(latches).ToHashSet()];
         List<Move> moves = [];
         foreach (var given in stimulus.Inputs)
@@ -85,8 +102,13 @@ internal sealed class Flattening
             var valuation = new Valuation(Graph, leaf => state.Contains(leaf.Node) || given.Contains(leaf.Node));
             if (valuation[IsAllowed])
             {
-                state = [.. _registers.Where(register => valuation[register.Next]).Select(register => register.Current.Node)];
-                moves.Add(new Move(_running.FindIndex(running => valuation[running]), given.Intersect(inputs).ToHashSet()));
+                state =
+                [
+                    .. _registers.Where(register => valuation[register.Next]).Select(register => register.Current.Node),
+                ];
+                moves.Add(
+                    new Move(_running.FindIndex(running => valuation[running]), given.Intersect(inputs).ToHashSet())
+                );
                 states.Add(state.Intersect(latches).ToHashSet());
             }
         }
@@ -95,7 +117,9 @@ internal sealed class Flattening
     }
 
     private static Dictionary<int, Literal> FunctionsIn(IEnumerable<Constraint> constraints) =>
-        constraints.SelectMany(constraint => constraint.Defines.Zip(constraint.Values ?? [])).ToDictionary(pair => pair.First.Node, pair => pair.Second);
+        constraints
+            .SelectMany(constraint => constraint.Defines.Zip(constraint.Values ?? []))
+            .ToDictionary(pair => pair.First.Node, pair => pair.Second);
 
     private Literal NextOf(Latch latch) => _next.GetValueOrDefault(latch.Current.Node, latch.Current);
 
@@ -126,8 +150,8 @@ internal sealed class Flattening
         var functions = FunctionsIn(process.Constraints);
         HashSet<int> written = [.. process.Writes.Select(latch => latch.Next.Node)];
         Substitution own = null!;
-        own = new Substitution(Graph, Leaves.Next | Leaves.Running, leaf =>
-            Graph.Reads(leaf, Leaves.Running) ? Literal.Of(leaf == process.Running)
+        own = new Substitution(Graph, Leaves.Next | Leaves.Running, leaf => Graph.Reads(leaf, Leaves.Running)
+                ? Literal.Of(leaf == process.Running)
             : !written.Contains(leaf.Node) ? Graph.LatchOf(leaf).Current
             : functions.TryGetValue(leaf.Node, out var value) ? own.Apply(value)
             : Chosen(leaf.Node));
@@ -136,15 +160,28 @@ internal sealed class Flattening
             _next[latch.Current.Node] = Graph.Ite(running, own.Apply(latch.Next), NextOf(latch));
         }
 
-        var others = process.Constraints.Where(constraint => constraint.Values is null || !constraint.Defines.All(leaf => written.Contains(leaf.Node)));
-        IsAllowed = Graph.And(IsAllowed, Graph.Implies(running, Graph.And(others.Select(constraint => own.Apply(constraint.Holds)))));
+        var others = process.Constraints.Where(constraint =>
+            constraint.Values is null || !constraint.Defines.All(leaf => written.Contains(leaf.Node))
+        );
+        IsAllowed = Graph.And(
+            IsAllowed,
+            Graph.Implies(running, Graph.And(others.Select(constraint => own.Apply(constraint.Holds))))
+        );
     }
 
     private void AddRegisters()
     {
-        var constant = _circuit.Initial.ToLookup(constraint => constraint.Values?.All(value => value.IsConstant) == true);
+        var constant = _circuit.Initial.ToLookup(constraint =>
+            constraint.Values?.All(value => value.IsConstant) == true
+        );
         var initial = FunctionsIn(constant[true]);
-        _registers.AddRange(_circuit.Latches.Select(latch => new Register(latch.Current, NextOf(latch), initial.TryGetValue(latch.Current.Node, out var value) ? value == Literal.True : null)));
+        _registers.AddRange(
+            _circuit.Latches.Select(latch => new Register(
+                latch.Current,
+                NextOf(latch),
+                initial.TryGetValue(latch.Current.Node, out var value) ? value == Literal.True : null
+            ))
+        );
         if (Graph.And(constant[false].Select(constraint => constraint.Holds)) is var rest && rest != Literal.True)
         {
             _registers.Add(new Register(Graph.AddInput(), Literal.True, false));

@@ -14,26 +14,45 @@ internal sealed class RunCompletion
     private readonly Circuit _whole;
     private readonly Budget _budget;
     private readonly HashSet<int> _inCone;
-    private readonly Dictionary<IReadOnlyList<Constraint>, List<Definition>> _plans = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<IReadOnlyList<Constraint>, List<Definition>> _plans = new(
+        ReferenceEqualityComparer.Instance
+    );
     private readonly bool?[] _values;
 
     private RunCompletion(Circuit whole, Circuit cone, Budget budget)
     {
         (_whole, _budget, _values) = (whole, budget, new bool?[whole.Graph.Count]);
-        _inCone = [.. cone.Latches.SelectMany(latch => (int[])[latch.Current.Node, latch.Next.Node]), .. cone.Inputs.Select(input => input.Node)];
+        _inCone =
+        [
+            .. cone.Latches.SelectMany(latch => (int[])[latch.Current.Node, latch.Next.Node]),
+            .. cone.Inputs.Select(input => input.Node),
+        ];
         _values[0] = false;
     }
 
     /// <summary>The run of the whole circuit, or null if its loop would be too long to be of use.</summary>
-    public static CircuitRun? Complete(CircuitRun run, Circuit cone, Circuit whole, Budget budget) => new RunCompletion(whole, cone, budget).Complete(run);
+    public static CircuitRun? Complete(CircuitRun run, Circuit cone, Circuit whole, Budget budget) =>
+        new RunCompletion(whole, cone, budget).Complete(run);
 
     /// <summary>In hardware the last cycle has inputs too. Where the failure does not depend on them, they are all clear, if that is allowed.</summary>
     public static CircuitRun WithLastInputs(CircuitRun run, Circuit hardware)
     {
-        var (valuation, constraints) = (new Valuation(hardware.Graph, leaf => run.States[^1].Contains(leaf.Node)), hardware.Processes[0].Constraints);
-        var set = constraints.SelectMany(constraint => constraint.Defines.Zip(constraint.Values ?? [])).Where(pair => valuation[pair.Second]);
-        return run.Loop is not null || constraints.Any(constraint => !constraint.IsDefinition && !valuation[constraint.Holds]) ? run
-            : new CircuitRun([.. run.States, set.Select(pair => hardware.Graph.LatchOf(pair.First).Current.Node).ToHashSet()], [.. run.Moves, new Move(0, new HashSet<int>())], null);
+        var (valuation, constraints) = (
+            new Valuation(hardware.Graph, leaf => run.States[^1].Contains(leaf.Node)),
+            hardware.Processes[0].Constraints
+        );
+        var set = constraints
+            .SelectMany(constraint => constraint.Defines.Zip(constraint.Values ?? []))
+            .Where(pair => valuation[pair.Second]);
+        return
+            run.Loop is not null
+            || constraints.Any(constraint => !constraint.IsDefinition && !valuation[constraint.Holds])
+            ? run
+            : new CircuitRun(
+                [.. run.States, set.Select(pair => hardware.Graph.LatchOf(pair.First).Current.Node).ToHashSet()],
+                [.. run.Moves, new Move(0, new HashSet<int>())],
+                null
+            );
     }
 
     private CircuitRun? Complete(CircuitRun run)
@@ -60,21 +79,30 @@ internal sealed class RunCompletion
             var move = run.Moves[position];
             Load(states[^1], [.. move.Inputs], run.States[next]);
             Solve(_whole.Processes[move.Process].Constraints);
-            moves.Add(move with { Inputs = _whole.Inputs.Select(input => input.Node).Where(node => _values[node] == true).ToHashSet() });
+            moves.Add(
+                move with
+                {
+                    Inputs = _whole.Inputs.Select(input => input.Node).Where(node => _values[node] == true).ToHashSet(),
+                }
+            );
             states.Add(SetLatches(latch => latch.Next));
         }
 
         return new CircuitRun(states, moves, null);
     }
 
-    private HashSet<int> SetLatches(Func<Latch, Literal> leaf) => [.. _whole.Latches.Where(latch => _values[leaf(latch).Node] == true).Select(latch => latch.Current.Node)];
+    private HashSet<int> SetLatches(Func<Latch, Literal> leaf) =>
+        [.. _whole.Latches.Where(latch => _values[leaf(latch).Node] == true).Select(latch => latch.Current.Node)];
 
     private void Load(IReadOnlySet<int> state, HashSet<int> inputs, IReadOnlySet<int> nextInCone)
     {
         foreach (var latch in _whole.Latches)
         {
             int node = latch.Current.Node;
-            (_values[node], _values[latch.Next.Node]) = (state.Contains(node), (_inCone.Contains(node) ? nextInCone : state).Contains(node));
+            (_values[node], _values[latch.Next.Node]) = (
+                state.Contains(node),
+                (_inCone.Contains(node) ? nextInCone : state).Contains(node)
+            );
         }
 
         foreach (var input in _whole.Inputs)
@@ -146,7 +174,11 @@ internal sealed class RunCompletion
     {
         var graph = _whole.Graph;
         Dictionary<int, Constraint> definedBy = [];
-        foreach (var constraint in constraints.Where(constraint => constraint.IsDefinition && !_inCone.Contains(constraint.Defines[0].Node)))
+        foreach (
+            var constraint in constraints.Where(constraint =>
+                constraint.IsDefinition && !_inCone.Contains(constraint.Defines[0].Node)
+            )
+        )
         {
             constraint.Defines.ToList().ForEach(leaf => definedBy[leaf.Node] = constraint);
         }

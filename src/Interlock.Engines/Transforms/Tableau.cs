@@ -23,12 +23,16 @@ internal sealed record Tableau(Circuit Product, Literal Discharged)
         Dictionary<Formula, Literal> holds = [];
         OrderedDictionary<Formula, Latch> obligations = new() { [formula] = observer.AddLatch(true) };
         List<Literal> justice = [];
-        Latch Obligation(Formula owed) => obligations.TryGetValue(owed, out var latch) ? latch : obligations[owed] = observer.AddLatch(false);
+        Latch Obligation(Formula owed) =>
+            obligations.TryGetValue(owed, out var latch) ? latch : obligations[owed] = observer.AddLatch(false);
 
         foreach (var part in formula.Parts())
         {
-            bool looksBack = part.Operator is Operator.Previous or Operator.WeakPrevious or Operator.Since or Operator.Triggered;
-            var memory = looksBack ? observer.AddLatch(initially: part.Operator is Operator.WeakPrevious or Operator.Triggered) : null;
+            bool looksBack =
+                part.Operator is Operator.Previous or Operator.WeakPrevious or Operator.Since or Operator.Triggered;
+            var memory = looksBack
+                ? observer.AddLatch(initially: part.Operator is Operator.WeakPrevious or Operator.Triggered)
+                : null;
             holds[part] = part.Operator switch
             {
                 Operator.Atom => part.Literal,
@@ -43,7 +47,10 @@ internal sealed record Tableau(Circuit Product, Literal Discharged)
             };
             if (memory is not null)
             {
-                observer.Assign(memory, holds[part.Operator is Operator.Since or Operator.Triggered ? part : part.Right]);
+                observer.Assign(
+                    memory,
+                    holds[part.Operator is Operator.Since or Operator.Triggered ? part : part.Right]
+                );
             }
             else if (part.Operator == Operator.Until)
             {

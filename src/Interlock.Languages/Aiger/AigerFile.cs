@@ -29,7 +29,11 @@ internal sealed class AigerFile
         Variables = counts[0];
         if (isBinary ? counts[1] + counts[2] + counts[4] != Variables : counts[1] + counts[2] + counts[4] > Variables)
         {
-            throw new InputException(DiagnosticCode.Syntax, PlaceOf(new Mention(Variables, 4)), $"the header has {counts[1] + counts[2] + counts[4]} inputs, latches and gates, but {Variables} variables");
+            throw new InputException(
+                DiagnosticCode.Syntax,
+                PlaceOf(new Mention(Variables, 4)),
+                $"the header has {counts[1] + counts[2] + counts[4]} inputs, latches and gates, but {Variables} variables"
+            );
         }
 
         int implicitCode = 0;
@@ -37,11 +41,34 @@ internal sealed class AigerFile
         Inputs = isBinary ? [.. Enumerable.Range(0, counts[1]).Select(_ => Defined())] : Lines(counts[1], Literal);
         Latches = Lines(counts[2], () => (Defined(), Literal(), AtLineEnd() ? default : Literal()));
         (Outputs, Bad, Constraints) = (Lines(counts[3], Literal), Lines(counts[5], Literal), Lines(counts[6], Literal));
-        Justice = Lines(counts[7], () => Number(MostVariables, "a count")).ConvertAll(size => (size, Lines(size.Code, Literal)));
+        Justice = Lines(counts[7], () => Number(MostVariables, "a count"))
+            .ConvertAll(size => (size, Lines(size.Code, Literal)));
         Fairness = Lines(counts[8], Literal);
-        Gates = !isBinary ? Lines(counts[4], () => (Literal(), Literal(), Literal()))
-            : [.. Enumerable.Range(0, counts[4]).Select(_ => Defined() is var gate && Below(gate.Code, 1) is var left ? (gate, left, Below(left.Code, 0)) : default)];
-        ReadSymbols(new() { ['i'] = counts[1], ['l'] = counts[2], ['o'] = counts[3], ['b'] = counts[5], ['c'] = counts[6], ['j'] = counts[7], ['f'] = counts[8] }, isBinary);
+        Gates = !isBinary
+            ? Lines(counts[4], () => (Literal(), Literal(), Literal()))
+            :
+            [
+                .. Enumerable
+                    .Range(0, counts[4])
+                    .Select(_ =>
+                        Defined() is var gate && Below(gate.Code, 1) is var left
+                            ? (gate, left, Below(left.Code, 0))
+                            : default
+                    ),
+            ];
+        ReadSymbols(
+            new()
+            {
+                ['i'] = counts[1],
+                ['l'] = counts[2],
+                ['o'] = counts[3],
+                ['b'] = counts[5],
+                ['c'] = counts[6],
+                ['j'] = counts[7],
+                ['f'] = counts[8],
+            },
+            isBinary
+        );
     }
 
     public int Variables { get; }
@@ -68,9 +95,15 @@ internal sealed class AigerFile
     /// <summary>The lines after the <c>c</c>, each with where it starts.</summary>
     public List<(string Text, int Start)> Comments { get; } = [];
 
-    public SourceSpan PlaceOf(Mention mention) => new(_source, mention.Start, mention.Start == 0 ? 0 : $"{mention.Code}".Length);
+    public SourceSpan PlaceOf(Mention mention) =>
+        new(_source, mention.Start, mention.Start == 0 ? 0 : $"{mention.Code}".Length);
 
-    private InputException Expected(string what) => new(DiagnosticCode.Syntax, new SourceSpan(_source, _at, 0), $"expected {what}{(_at == _text.Length ? ", but the file ends" : "")}");
+    private InputException Expected(string what) =>
+        new(
+            DiagnosticCode.Syntax,
+            new SourceSpan(_source, _at, 0),
+            $"expected {what}{(_at == _text.Length ? ", but the file ends" : "")}"
+        );
 
     private List<T> Lines<T>(int count, Func<T> read)
     {
@@ -93,14 +126,16 @@ internal sealed class AigerFile
         return _at == _text.Length || _text[_at] == '\n';
     }
 
-    private void EndLine() => _at = AtLineEnd() ? Math.Min(_at + 1, _text.Length) : throw Expected("the end of the line");
+    private void EndLine() =>
+        _at = AtLineEnd() ? Math.Min(_at + 1, _text.Length) : throw Expected("the end of the line");
 
     private Mention Literal() => Number((2 * Variables) + 1, "a literal");
 
     private Mention Number(int largest, string what)
     {
         AtLineEnd();
-        int start = _at, value = 0;
+        int start = _at,
+            value = 0;
         for (; _at < _text.Length && char.IsAsciiDigit(_text[_at]) && value <= largest; _at++)
         {
             value = (10 * value) + _text[_at] - '0';
@@ -130,7 +165,11 @@ internal sealed class AigerFile
             shift = _text[_at - 1] < 0x80 ? 35 : shift;
         }
 
-        throw new InputException(DiagnosticCode.Syntax, new SourceSpan(_source, 0, 3), $"the gates are cut short or damaged, at byte {_at}");
+        throw new InputException(
+            DiagnosticCode.Syntax,
+            new SourceSpan(_source, 0, 3),
+            $"the gates are cut short or damaged, at byte {_at}"
+        );
     }
 
     private void ReadComments()
@@ -146,14 +185,17 @@ internal sealed class AigerFile
     {
         for (; !_text.AsSpan(_at).IsWhiteSpace(); EndLine())
         {
-            char kind = counts.ContainsKey(_text[_at]) ? _text[_at++] : throw Expected("a symbol such as 'i0 name', or 'c' before the comments");
+            char kind = counts.ContainsKey(_text[_at])
+                ? _text[_at++]
+                : throw Expected("a symbol such as 'i0 name', or 'c' before the comments");
             if (kind == 'c' && (_at == _text.Length || !char.IsAsciiDigit(_text[_at])))
             {
                 ReadComments();
                 return;
             }
 
-            int index = Number(counts[kind] - 1, "an index").Code, end = _text.IndexOf('\n', _at) is >= 0 and int found ? found : _text.Length;
+            int index = Number(counts[kind] - 1, "an index").Code,
+                end = _text.IndexOf('\n', _at) is >= 0 and int found ? found : _text.Length;
             if (Symbols.ContainsKey($"{kind}{index}"))
             {
                 var place = new SourceSpan(_source, _at, end - _at);
@@ -161,7 +203,10 @@ internal sealed class AigerFile
             }
 
             string name = _text[_at..end].Trim();
-            (Symbols[$"{kind}{index}"], _at) = (isBinary ? System.Text.Encoding.UTF8.GetString(System.Text.Encoding.Latin1.GetBytes(name)) : name, end);
+            (Symbols[$"{kind}{index}"], _at) = (
+                isBinary ? System.Text.Encoding.UTF8.GetString(System.Text.Encoding.Latin1.GetBytes(name)) : name,
+                end
+            );
         }
     }
 }

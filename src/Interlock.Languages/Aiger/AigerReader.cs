@@ -9,7 +9,13 @@ namespace Interlock.Languages.Aiger;
 internal sealed class AigerReader(ReadRequest request, DiagnosticBag diagnostics)
 {
     private readonly Aig _graph = new();
-    private readonly AigerFile _file = request.Files is [var only] ? new(only) : throw new InputException(DiagnosticCode.BadCall, new SourceSpan(request.Files[1], 0, 0), "an AIGER model is one file");
+    private readonly AigerFile _file = request.Files is [var only]
+        ? new(only)
+        : throw new InputException(
+            DiagnosticCode.BadCall,
+            new SourceSpan(request.Files[1], 0, 0),
+            "an AIGER model is one file"
+        );
 
     private AigerGraph Literals => field ??= new AigerGraph(_file, _graph);
 
@@ -17,7 +23,15 @@ internal sealed class AigerReader(ReadRequest request, DiagnosticBag diagnostics
     {
         request.RefuseModal("a circuit");
         request.Refuse("AIGER", top: true, PropertyKind.Ctl, PropertyKind.Ltl, PropertyKind.Invariant);
-        request.Definitions.Keys.ToList().ForEach(name => diagnostics.Warn(DiagnosticCode.UnusedDefinition, null, $"-D {name} has no effect: AIGER has no parameters"));
+        request
+            .Definitions.Keys.ToList()
+            .ForEach(name =>
+                diagnostics.Warn(
+                    DiagnosticCode.UnusedDefinition,
+                    null,
+                    $"-D {name} has no effect: AIGER has no parameters"
+                )
+            );
         var inputs = _file.Inputs.ConvertAll(_ => _graph.AddInput());
         var latches = _file.Latches.ConvertAll(_ => _graph.AddLatch());
         Literals.DefineAll([.. inputs, .. latches.Select(latch => latch.Current)]);
@@ -32,10 +46,27 @@ internal sealed class AigerReader(ReadRequest request, DiagnosticBag diagnostics
         var (initial, steps) = Behaviour(latches, resets.ResetByInputs, hasStarted);
         var assumed = _graph.And(_file.Constraints.Select(Of));
         HashSet<string> taken = [];
-        List<Signal> SignalsOf(char kind, IEnumerable<Literal> bits) => [.. bits.Select((bit, index) => new Signal(NameOf($"{kind}{index}", taken), [bit], code => code.IsZero ? "FALSE" : "TRUE", _file.PlaceOf(default))
-        {
-            Parse = text => text switch { "FALSE" => 0, "TRUE" => 1, _ => null },
-        })];
+        List<Signal> SignalsOf(char kind, IEnumerable<Literal> bits) =>
+            [
+                .. bits.Select(
+                    (bit, index) =>
+                        new Signal(
+                            NameOf($"{kind}{index}", taken),
+                            [bit],
+                            code => code.IsZero ? "FALSE" : "TRUE",
+                            _file.PlaceOf(default)
+                        )
+                        {
+                            Parse = text =>
+                                text switch
+                                {
+                                    "FALSE" => 0,
+                                    "TRUE" => 1,
+                                    _ => null,
+                                },
+                        }
+                ),
+            ];
         var (given, state) = (SignalsOf('i', inputs), SignalsOf('l', _file.Latches.Select(latch => Of(latch.Current))));
         var properties = request.Formulas is null ? Properties(assumed) : [];
         List<Latch> all = hasStarted is null ? latches : [.. latches, hasStarted];
@@ -50,26 +81,58 @@ internal sealed class AigerReader(ReadRequest request, DiagnosticBag diagnostics
             Processes = [new Process("", _graph.AddRunningFlag(), all, [.. steps, .. Restrictions(assumed)])],
             Justice = [.. _file.Fairness.Select(Of)],
             Signals = [.. given, .. state, .. SignalsOf('o', _file.Outputs.Select(Of))],
-            Harness = new AigerHarness(state.ConvertAll(signal => signal.Name), given.ConvertAll(signal => signal.Name), properties.ToDictionary(own => own.Property.Name, own => own.Index))
+            Harness = new AigerHarness(
+                state.ConvertAll(signal => signal.Name),
+                given.ConvertAll(signal => signal.Name),
+                properties.ToDictionary(own => own.Property.Name, own => own.Index)
+            )
             {
                 Lines = laterSections > 0 || hasStarted is not null ? null : new(Lines),
             },
         };
-        return new CircuitModel(circuit, request.Select(properties.ConvertAll(own => own.Property), property => property.Name, diagnostics), [], []) { Findings = [.. Contradiction(assumed)] };
+        return new CircuitModel(
+            circuit,
+            request.Select(properties.ConvertAll(own => own.Property), property => property.Name, diagnostics),
+            [],
+            []
+        )
+        {
+            Findings = [.. Contradiction(assumed)],
+        };
     }
 
-    private static IEnumerable<Constraint> Restrictions(Literal assumed) => assumed == Literal.True ? [] : [Constraint.Restriction(assumed)];
+    private static IEnumerable<Constraint> Restrictions(Literal assumed) =>
+        assumed == Literal.True ? [] : [Constraint.Restriction(assumed)];
 
-    private AigerLines Lines() => new(
-        _file.Variables,
-        _file.Inputs.ConvertAll(input => input.Code),
-        _file.Latches.ConvertAll(latch => (int[])[latch.Current.Code, latch.Next.Code, .. latch.Initial.Code == 0 ? [] : (int[])[latch.Initial.Code]]),
-        _file.Outputs.ConvertAll(output => output.Code),
-        _file.Gates.ConvertAll(gate => (int[])[gate.Gate.Code, gate.Left.Code, gate.Right.Code]),
-        _file.Symbols);
+    private AigerLines Lines() =>
+        new(
+            _file.Variables,
+            _file.Inputs.ConvertAll(input => input.Code),
+            _file.Latches.ConvertAll(latch =>
+                (int[])
+                    [latch.Current.Code, latch.Next.Code, .. latch.Initial.Code == 0 ? [] : (int[])[latch.Initial.Code]]
+            ),
+            _file.Outputs.ConvertAll(output => output.Code),
+            _file.Gates.ConvertAll(gate => (int[])[gate.Gate.Code, gate.Left.Code, gate.Right.Code]),
+            _file.Symbols
+        );
 
-    private IEnumerable<Finding> Contradiction(Literal assumed) => _file.Constraints.Take(1).Select(first => new Finding(
-        new Property("the constraints", PropertyKind.Invariant, Formula.Atom(!assumed), "", _file.PlaceOf(first)), Verdict.Holds, DiagnosticCode.NoInitialState, "the constraints allow no first step, so every property holds", null));
+    private IEnumerable<Finding> Contradiction(Literal assumed) =>
+        _file
+            .Constraints.Take(1)
+            .Select(first => new Finding(
+                new Property(
+                    "the constraints",
+                    PropertyKind.Invariant,
+                    Formula.Atom(!assumed),
+                    "",
+                    _file.PlaceOf(first)
+                ),
+                Verdict.Holds,
+                DiagnosticCode.NoInitialState,
+                "the constraints allow no first step, so every property holds",
+                null
+            ));
 
     private string NameOf(string index, HashSet<string> taken)
     {
@@ -87,11 +150,38 @@ internal sealed class AigerReader(ReadRequest request, DiagnosticBag diagnostics
     {
         HashSet<string> taken = [];
         var (kind, bad) = _file.Bad.Count + _file.Justice.Count > 0 ? ('b', _file.Bad) : ('o', _file.Outputs);
-        Formula Unfair(List<Mention> literals) => !literals.Aggregate(Formula.True, (all, literal) => all & Formula.Always(Formula.Eventually(Formula.Atom(Of(literal)))));
+        Formula Unfair(List<Mention> literals) =>
+            !literals.Aggregate(Formula.True, (all, literal) =>
+                all & Formula.Always(Formula.Eventually(Formula.Atom(Of(literal))))
+            );
         return
         [
-            .. bad.Select((own, i) => (new Property(NameOf($"{kind}{i}", taken), PropertyKind.Invariant, Formula.Atom(!_graph.And(Of(own), assumed)), $"literal {own.Code} is never true", _file.PlaceOf(own)), $"b{i}")),
-            .. _file.Justice.Select((own, i) => (new Property(NameOf($"j{i}", taken), PropertyKind.Ltl, Unfair(own.Literals), $"no run makes all of {{{string.Join(", ", own.Literals.Select(literal => literal.Code))}}} true again and again", _file.PlaceOf(own.Size)), $"j{i}")),
+            .. bad.Select(
+                (own, i) =>
+                    (
+                        new Property(
+                            NameOf($"{kind}{i}", taken),
+                            PropertyKind.Invariant,
+                            Formula.Atom(!_graph.And(Of(own), assumed)),
+                            $"literal {own.Code} is never true",
+                            _file.PlaceOf(own)
+                        ),
+                        $"b{i}"
+                    )
+            ),
+            .. _file.Justice.Select(
+                (own, i) =>
+                    (
+                        new Property(
+                            NameOf($"j{i}", taken),
+                            PropertyKind.Ltl,
+                            Unfair(own.Literals),
+                            $"no run makes all of {{{string.Join(", ", own.Literals.Select(literal => literal.Code))}}} true again and again",
+                            _file.PlaceOf(own.Size)
+                        ),
+                        $"j{i}"
+                    )
+            ),
         ];
     }
 
@@ -119,7 +209,8 @@ internal sealed class AigerReader(ReadRequest request, DiagnosticBag diagnostics
     private (List<Constraint> Initial, List<Constraint> Steps) Behaviour(
         List<Latch> latches,
         HashSet<int> resetByInputs,
-        Latch? hasStarted)
+        Latch? hasStarted
+    )
     {
         List<Constraint> initial = [];
         List<Constraint> steps = [];

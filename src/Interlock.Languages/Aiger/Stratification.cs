@@ -83,7 +83,8 @@ internal sealed class Stratification(AigerFile file)
                 DiagnosticCode.Circular,
                 file.PlaceOf(reset),
                 $"the resets are not stratified: at the start, literal {literal.Code & ~1} depends on itself",
-                "reset one latch of the cycle to 0, to 1 or, with its own literal, to either");
+                "reset one latch of the cycle to 0, to 1 or, with its own literal, to either"
+            );
         }
 
         return _readsInput[variable] == true;

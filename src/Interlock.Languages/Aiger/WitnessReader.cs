@@ -15,9 +15,10 @@ internal sealed partial class WitnessReader(SourceText source)
     public string? PropertyName => _file.Bad.Count == 1 ? _file.Symbols.GetValueOrDefault("b0") : null;
 
     /// <summary>The index, such as <c>b0</c>, that a <c>WITNESS</c> comment gives for the model's property.</summary>
-    public string? PropertyIndex => _file.Comments
-        .Select(comment => comment.Text.Split(' ') is ["WITNESS", var index, ..] ? index : null)
-        .FirstOrDefault(index => index is not null);
+    public string? PropertyIndex =>
+        _file
+            .Comments.Select(comment => comment.Text.Split(' ') is ["WITNESS", var index, ..] ? index : null)
+            .FirstOrDefault(index => index is not null);
 
     /// <summary>Why the file can be no witness for any model, if its resets have a cycle.</summary>
     public string? Flaw => Stratification.Of(_file).Cycle?.Message;
@@ -31,11 +32,14 @@ internal sealed partial class WitnessReader(SourceText source)
         AigerGraph literals = new(_file, _graph);
         literals.DefineAll(leaves);
         literals.BuildGates();
-        var registers = _file.Latches.ConvertAll(latch =>
-            new Register(literals.Of(latch.Current), literals.Of(latch.Next), InitialOf(latch.Initial))
-            {
-                Reset = Stratification.HasResetFunction(latch) ? literals.Of(latch.Initial) : null,
-            });
+        var registers = _file.Latches.ConvertAll(latch => new Register(
+            literals.Of(latch.Current),
+            literals.Of(latch.Next),
+            InitialOf(latch.Initial)
+        )
+        {
+            Reset = Stratification.HasResetFunction(latch) ? literals.Of(latch.Initial) : null,
+        });
         var constraint = _graph.And(_file.Constraints.Select(literals.Of));
         var badStates = _file.Bad.Count + _file.Justice.Count > 0 ? _file.Bad : _file.Outputs;
         var bad = _graph.Or(badStates.Select(literals.Of));
@@ -73,7 +77,8 @@ internal sealed partial class WitnessReader(SourceText source)
         {
             Interventions = interventions,
             LivenessSignals = _file.Justice.ConvertAll(property =>
-                _file.Fairness.Concat(property.Literals).Select(literal => !intervened.Of(literal)).ToList()),
+                _file.Fairness.Concat(property.Literals).Select(literal => !intervened.Of(literal)).ToList()
+            ),
         };
     }
 

@@ -21,7 +21,13 @@ internal sealed class AlgebraReader(Calculus calculus, ReadRequest request, Diag
     {
         request.Refuse("process algebra", top: false, PropertyKind.Ctl, PropertyKind.Ltl, PropertyKind.Invariant);
         request.Files.ToList().ForEach(Parse);
-        var definitions = request.Definitions.ToDictionary(definition => definition.Key, definition => Whole(new SourceText($"-D {definition.Key}", definition.Value), tokens => new DataParser(tokens).Expression()));
+        var definitions = request.Definitions.ToDictionary(
+            definition => definition.Key,
+            definition =>
+                Whole(new SourceText($"-D {definition.Key}", definition.Value), tokens =>
+                    new DataParser(tokens).Expression()
+                )
+        );
         Signature signature = new(calculus);
         signature.Rewriter.Budget = budget;
         ProcessBinder binder = new(signature, diagnostics);
@@ -32,7 +38,11 @@ internal sealed class AlgebraReader(Calculus calculus, ReadRequest request, Diag
         [
             () => signature.Declare(_specification, definitions, diagnostics),
             () => binder.Define(_specification.Processes),
-            () => (initial, pairs) = (binder.Bind(Top(binder), new Scope(binder.Frame)), _specification.Communications.ConvertAll(binder.RuleOf)),
+            () =>
+                (initial, pairs) = (
+                    binder.Bind(Top(binder), new Scope(binder.Frame)),
+                    _specification.Communications.ConvertAll(binder.RuleOf)
+                ),
             () => TimeLocks.RefuseIfNoticeable(_specification.Processes, Top(binder)),
             () => formulas = FormulaReader.Read(request, signature, calculus, diagnostics),
         ];
@@ -44,11 +54,27 @@ internal sealed class AlgebraReader(Calculus calculus, ReadRequest request, Diag
 
         foreach (string name in definitions.Keys)
         {
-            diagnostics.Warn(DiagnosticCode.UnusedDefinition, null, $"-D {name} has no effect: the model has no constant '{name}'", Spelling.Suggest(name, signature.FunctionNames));
+            diagnostics.Warn(
+                DiagnosticCode.UnusedDefinition,
+                null,
+                $"-D {name} has no effect: the model has no constant '{name}'",
+                Spelling.Suggest(name, signature.FunctionNames)
+            );
         }
 
-        Semantics semantics = new(signature, binder.Frame, new Merger(signature.Rewriter, signature.HasMultiActions ? null : pairs), calculus);
-        return new ActionModel((wish, limits) => signature.Exclusively(limits, () => new NetworkSpace(semantics, initial!, wish, limits)), request.ActionProperties(diagnostics)) { Formulas = formulas };
+        Semantics semantics = new(
+            signature,
+            binder.Frame,
+            new Merger(signature.Rewriter, signature.HasMultiActions ? null : pairs),
+            calculus
+        );
+        return new ActionModel(
+            (wish, limits) => signature.Exclusively(limits, () => new NetworkSpace(semantics, initial!, wish, limits)),
+            request.ActionProperties(diagnostics)
+        )
+        {
+            Formulas = formulas,
+        };
     }
 
     private void Parse(SourceText file)
@@ -64,7 +90,9 @@ internal sealed class AlgebraReader(Calculus calculus, ReadRequest request, Diag
     }
 
     private T Whole<T>(SourceText text, Func<TokenStream, T> parse) =>
-        Scanner.Scan(text, calculus) is var tokens && parse(tokens) is var parsed && tokens.AtEnd ? parsed : throw tokens.Unexpected("the end");
+        Scanner.Scan(text, calculus) is var tokens && parse(tokens) is var parsed && tokens.AtEnd
+            ? parsed
+            : throw tokens.Unexpected("the end");
 
     private ProcessSyntax Top(ProcessBinder binder)
     {
@@ -72,24 +100,48 @@ internal sealed class AlgebraReader(Calculus calculus, ReadRequest request, Diag
         if (request.Top is { } top)
         {
             return Whole(new SourceText("--top", top), tokens => calculus switch
-            {
-                Calculus.Mcrl2 => new Mcrl2Parser(tokens, _specification).Process(1),
-                Calculus.Mucrl => new MucrlParser(tokens, _specification).Process(1),
-                _ => Call(tokens.Take()),
-            });
+                {
+                    Calculus.Mcrl2 => new Mcrl2Parser(tokens, _specification).Process(1),
+                    Calculus.Mucrl => new MucrlParser(tokens, _specification).Process(1),
+                    _ => Call(tokens.Take()),
+                });
         }
 
         if (_specification.Initial.Count > 0)
         {
-            return _specification.Initial is [var only] ? only : throw new InputException(DiagnosticCode.DuplicateName, _specification.Initial[1].Place, "this is a second 'init'");
+            return _specification.Initial is [var only]
+                ? only
+                : throw new InputException(
+                    DiagnosticCode.DuplicateName,
+                    _specification.Initial[1].Place,
+                    "this is a second 'init'"
+                );
         }
 
-        List<Token> plain = [.. _specification.Processes.Where(process => process.Parameters.Count == 0 && !process.Name.Text.EndsWith(')')).Select(process => process.Name)];
+        List<Token> plain =
+        [
+            .. _specification
+                .Processes.Where(process => process.Parameters.Count == 0 && !process.Name.Text.EndsWith(')'))
+                .Select(process => process.Name),
+        ];
         var unused = plain.FindAll(name => !binder.Called.Contains(name.Text));
-        return Call(plain.Find(name => name.Text is "main" or "Main") ?? (unused is [var single] ? single : throw new InputException(
-            DiagnosticCode.BadCall,
-            (unused.Count > 0 ? unused : plain).FirstOrDefault()?.Place ?? new SourceSpan(request.Files[0], 0, 0),
-            plain.Count == 0 ? "there is no process to start with" : "it is not clear which process is the whole system",
-            plain.Count == 0 ? null : $"choose one with --top: {string.Join(", ", (unused.Count > 0 ? unused : plain).Take(10).Select(name => name.Text))}")));
+        return Call(
+            plain.Find(name => name.Text is "main" or "Main")
+                ?? (
+                    unused is [var single]
+                        ? single
+                        : throw new InputException(
+                            DiagnosticCode.BadCall,
+                            (unused.Count > 0 ? unused : plain).FirstOrDefault()?.Place
+                                ?? new SourceSpan(request.Files[0], 0, 0),
+                            plain.Count == 0
+                                ? "there is no process to start with"
+                                : "it is not clear which process is the whole system",
+                            plain.Count == 0
+                                ? null
+                                : $"choose one with --top: {string.Join(", ", (unused.Count > 0 ? unused : plain).Take(10).Select(name => name.Text))}"
+                        )
+                )
+        );
     }
 }

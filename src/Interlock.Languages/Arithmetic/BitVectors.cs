@@ -44,7 +44,10 @@ internal static class BitVectors
         var resized = new Literal[width];
         for (int i = 0; i < width; i++)
         {
-            resized[i] = i < bits.Length ? bits[i] : signed ? bits[^1] : Literal.False;
+            resized[i] =
+                i < bits.Length ? bits[i]
+                : signed ? bits[^1]
+                : Literal.False;
         }
 
         return resized;
@@ -98,7 +101,8 @@ internal static class BitVectors
 
     public static Literal[] Negate(this Aig graph, Literal[] bits) => graph.Subtract(new Literal[bits.Length], bits);
 
-    public static Literal[] NegateIf(this Aig graph, Literal condition, Literal[] bits) => graph.Ite(condition, graph.Negate(bits), bits);
+    public static Literal[] NegateIf(this Aig graph, Literal condition, Literal[] bits) =>
+        graph.Ite(condition, graph.Negate(bits), bits);
 
     public static Literal[] Multiply(this Aig graph, Literal[] a, Literal[] b)
     {
@@ -118,7 +122,12 @@ internal static class BitVectors
     }
 
     /// <summary>Division that rounds towards zero, as in C. Dividing by zero gives no particular value.</summary>
-    public static (Literal[] Quotient, Literal[] Remainder) Divide(this Aig graph, Literal[] a, Literal[] b, bool signed)
+    public static (Literal[] Quotient, Literal[] Remainder) Divide(
+        this Aig graph,
+        Literal[] a,
+        Literal[] b,
+        bool signed
+    )
     {
         if (signed)
         {
@@ -126,7 +135,9 @@ internal static class BitVectors
             return (graph.NegateIf(graph.Xor(a[^1], b[^1]), magnitude), graph.NegateIf(a[^1], rest));
         }
 
-        Literal[] quotient = new Literal[a.Length], remainder = new Literal[a.Length], divisor = [.. b, Literal.False];
+        Literal[] quotient = new Literal[a.Length],
+            remainder = new Literal[a.Length],
+            divisor = [.. b, Literal.False];
         for (int i = a.Length - 1; i >= 0; i--)
         {
             Literal[] partial = [a[i], .. remainder];

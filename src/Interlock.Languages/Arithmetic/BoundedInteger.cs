@@ -18,7 +18,9 @@ internal sealed record BoundedInteger(BigInteger Offset, Literal[] Bits, BigInte
     {
         var offset = signed ? -(BigInteger.One << (bits.Length - 1)) : 0;
         Literal[] biased = signed ? [.. bits[..^1], !bits[^1]] : bits;
-        return BitVectors.ConstantValue(biased) is { } known ? Constant(offset + known) : new(offset, biased, offset, offset + (BigInteger.One << bits.Length) - 1);
+        return BitVectors.ConstantValue(biased) is { } known
+            ? Constant(offset + known)
+            : new(offset, biased, offset, offset + (BigInteger.One << bits.Length) - 1);
     }
 
     /// <summary>The low bits of this integer minus another offset.</summary>
@@ -27,7 +29,8 @@ internal sealed record BoundedInteger(BigInteger Offset, Literal[] Bits, BigInte
         : offset == Offset ? BitVectors.Resize(Bits, width)
         : graph.Add(BitVectors.Resize(Bits, width), BitVectors.Constant(Offset - offset, width));
 
-    public BoundedInteger Negated() => new(-Offset - (BigInteger.One << Bits.Length) + 1, BitVectors.Invert(Bits), -Max, -Min);
+    public BoundedInteger Negated() =>
+        new(-Offset - (BigInteger.One << Bits.Length) + 1, BitVectors.Invert(Bits), -Max, -Min);
 }
 
 /// <summary>Gates for arithmetic on <see cref="BoundedInteger"/>.</summary>
@@ -35,7 +38,8 @@ internal static class BoundedIntegers
 {
     public static BoundedInteger Add(this Aig graph, BoundedInteger a, BoundedInteger b)
     {
-        BigInteger min = a.Min + b.Min, max = a.Max + b.Max;
+        BigInteger min = a.Min + b.Min,
+            max = a.Max + b.Max;
         if (a.ConstantValue is not null || b.ConstantValue is not null)
         {
             var (variable, constant) = b.ConstantValue is null ? (b, a) : (a, b);
@@ -43,25 +47,46 @@ internal static class BoundedIntegers
         }
 
         int width = BitVectors.WidthFor(max - a.Offset - b.Offset);
-        return new(a.Offset + b.Offset, graph.Add(BitVectors.Resize(a.Bits, width), BitVectors.Resize(b.Bits, width)), min, max);
+        return new(
+            a.Offset + b.Offset,
+            graph.Add(BitVectors.Resize(a.Bits, width), BitVectors.Resize(b.Bits, width)),
+            min,
+            max
+        );
     }
 
     public static BoundedInteger Multiply(this Aig graph, BoundedInteger a, BoundedInteger b)
     {
         BigInteger[] corners = [a.Min * b.Min, a.Min * b.Max, a.Max * b.Min, a.Max * b.Max];
-        BigInteger min = corners.Aggregate(BigInteger.Min), max = corners.Aggregate(BigInteger.Max);
+        BigInteger min = corners.Aggregate(BigInteger.Min),
+            max = corners.Aggregate(BigInteger.Max);
         int width = BitVectors.WidthFor(max - min);
         return graph.Within(graph.Multiply(a.BitsFrom(graph, 0, width), b.BitsFrom(graph, 0, width)), min, max);
     }
 
     /// <summary>Rounds towards zero, or else so that a positive divisor leaves no negative remainder. Zero gives no particular value.</summary>
-    public static (BoundedInteger Quotient, BoundedInteger Remainder) Divide(this Aig graph, BoundedInteger a, BoundedInteger b, bool roundDown)
+    public static (BoundedInteger Quotient, BoundedInteger Remainder) Divide(
+        this Aig graph,
+        BoundedInteger a,
+        BoundedInteger b,
+        bool roundDown
+    )
     {
-        BigInteger largest = BigInteger.Max(-a.Min, a.Max), largestRest = BigInteger.Max(BigInteger.Max(-b.Min, b.Max) - 1, 0);
+        BigInteger largest = BigInteger.Max(-a.Min, a.Max),
+            largestRest = BigInteger.Max(BigInteger.Max(-b.Min, b.Max) - 1, 0);
         bool signed = a.Min < 0 || b.Min < 0;
         int width = BitVectors.WidthFor(BigInteger.Max(largest, largestRest + 1)) + (signed ? 1 : 0);
-        var (quotientBits, remainderBits) = graph.Divide(a.BitsFrom(graph, 0, width), b.BitsFrom(graph, 0, width), signed);
-        var quotient = graph.Within(quotientBits, signed ? -largest : 0, signed || b.Min == 0 ? largest : largest / b.Min, signed);
+        var (quotientBits, remainderBits) = graph.Divide(
+            a.BitsFrom(graph, 0, width),
+            b.BitsFrom(graph, 0, width),
+            signed
+        );
+        var quotient = graph.Within(
+            quotientBits,
+            signed ? -largest : 0,
+            signed || b.Min == 0 ? largest : largest / b.Min,
+            signed
+        );
         var remainder = graph.Within(remainderBits, a.Min < 0 ? -largestRest : 0, largestRest, signed);
         if (!roundDown)
         {
@@ -70,24 +95,45 @@ internal static class BoundedIntegers
 
         var negative = graph.Less(remainder, BoundedInteger.Constant(0));
         var raised = graph.Ite(negative, graph.Add(remainder, b), remainder);
-        return (graph.Ite(negative, graph.Add(quotient, BoundedInteger.Constant(-1)), quotient),
-            b.Min > 0 ? graph.Within(raised.BitsFrom(graph, 0, BitVectors.WidthFor(largestRest)), 0, largestRest) : raised);
+        return (
+            graph.Ite(negative, graph.Add(quotient, BoundedInteger.Constant(-1)), quotient),
+            b.Min > 0
+                ? graph.Within(raised.BitsFrom(graph, 0, BitVectors.WidthFor(largestRest)), 0, largestRest)
+                : raised
+        );
     }
 
-    public static BoundedInteger Ite(this Aig graph, Literal condition, BoundedInteger then, BoundedInteger otherwise) =>
-        condition.IsConstant ? (condition == Literal.True ? then : otherwise) : graph.Select([condition], [then, otherwise]);
+    public static BoundedInteger Ite(
+        this Aig graph,
+        Literal condition,
+        BoundedInteger then,
+        BoundedInteger otherwise
+    ) =>
+        condition.IsConstant
+            ? (condition == Literal.True ? then : otherwise)
+            : graph.Select([condition], [then, otherwise]);
 
     /// <summary>The first value whose condition is true; the last value has none.</summary>
-    public static BoundedInteger Select(this Aig graph, IReadOnlyList<Literal> conditions, IReadOnlyList<BoundedInteger> values)
+    public static BoundedInteger Select(
+        this Aig graph,
+        IReadOnlyList<Literal> conditions,
+        IReadOnlyList<BoundedInteger> values
+    )
     {
-        BigInteger min = values[0].Min, max = values[0].Max;
+        BigInteger min = values[0].Min,
+            max = values[0].Max;
         foreach (var value in values)
         {
             (min, max) = (BigInteger.Min(min, value.Min), BigInteger.Max(max, value.Max));
         }
 
         int width = BitVectors.WidthFor(max - min);
-        return new(min, graph.Select(conditions, [.. values.Select(value => value.BitsFrom(graph, min, width))]), min, max);
+        return new(
+            min,
+            graph.Select(conditions, [.. values.Select(value => value.BitsFrom(graph, min, width))]),
+            min,
+            max
+        );
     }
 
     public static Literal[] Select(this Aig graph, IReadOnlyList<Literal> conditions, IReadOnlyList<Literal[]> values)
@@ -128,17 +174,28 @@ internal static class BoundedIntegers
 
     private static (Literal[] Left, Literal[] Right) Align(this Aig graph, BoundedInteger a, BoundedInteger b)
     {
-        var offset = a.ConstantValue is not null ? b.Offset : b.ConstantValue is not null ? a.Offset : BigInteger.Min(a.Offset, b.Offset);
+        var offset =
+            a.ConstantValue is not null ? b.Offset
+            : b.ConstantValue is not null ? a.Offset
+            : BigInteger.Min(a.Offset, b.Offset);
         offset = BigInteger.Min(offset, BigInteger.Min(a.Min, b.Min));
         int width = BitVectors.WidthFor(BigInteger.Max(a.Max, b.Max) - offset);
         return (a.BitsFrom(graph, offset, width), b.BitsFrom(graph, offset, width));
     }
 
     /// <summary>The integer between the bounds that has these low bits.</summary>
-    private static BoundedInteger Within(this Aig graph, Literal[] bits, BigInteger min, BigInteger max, bool signed = false)
+    private static BoundedInteger Within(
+        this Aig graph,
+        Literal[] bits,
+        BigInteger min,
+        BigInteger max,
+        bool signed = false
+    )
     {
         int width = BitVectors.WidthFor(max - min);
         var biased = graph.Add(BitVectors.Resize(bits, width, signed), BitVectors.Constant(-min, width));
-        return BitVectors.ConstantValue(biased) is { } known ? BoundedInteger.Constant(min + known) : new(min, biased, min, max);
+        return BitVectors.ConstantValue(biased) is { } known
+            ? BoundedInteger.Constant(min + known)
+            : new(min, biased, min, max);
     }
 }

@@ -17,9 +17,26 @@ internal sealed class LtsSpace(Lts lts, int[] numbersInFile) : ActionSpace
     public override ReplayedRun Replay(SpaceRun run)
     {
         List<int> states = [.. run.States.Select(vector => (int)vector[0])];
-        bool isRun = states[0] == lts.Initial && run.Labels.Index().All(step => lts[states[step.Index]].Contains(new Edge(states[step.Index + 1 < states.Count ? step.Index + 1 : run.Loop!.Value], step.Item)));
-        return !isRun ? throw new EvidenceException("a counterexample takes a step that the model does not have") : new ReplayedRun(run.Labels, lts[states[^1]].IsEmpty ? Findings.Deadlock : Findings.None, _ =>
-            Trace.OfActions(run.Labels.Select(NameOf).ToList(), run.Loop, position => new Dictionary<string, string> { ["state"] = $"{numbersInFile[states[position]]}" }));
+        bool isRun =
+            states[0] == lts.Initial
+            && run.Labels.Index()
+                .All(step =>
+                    lts[states[step.Index]]
+                        .Contains(
+                            new Edge(
+                                states[step.Index + 1 < states.Count ? step.Index + 1 : run.Loop!.Value],
+                                step.Item
+                            )
+                        )
+                );
+        return !isRun
+            ? throw new EvidenceException("a counterexample takes a step that the model does not have")
+            : new ReplayedRun(run.Labels, lts[states[^1]].IsEmpty ? Findings.Deadlock : Findings.None, _ =>
+                Trace.OfActions(run.Labels.Select(NameOf).ToList(), run.Loop, position => new Dictionary<string, string>
+                {
+                    ["state"] = $"{numbersInFile[states[position]]}",
+                })
+            );
     }
 
     private sealed class Reader(Lts lts) : Expander

@@ -17,7 +17,10 @@ internal static class Digits
         var value = BigInteger.Zero;
         foreach (char digit in digits)
         {
-            int worth = char.IsAsciiDigit(digit) ? digit - '0' : char.IsAsciiHexDigit(digit) ? (digit | 0x20) - 'a' + 10 : radix;
+            int worth =
+                char.IsAsciiDigit(digit) ? digit - '0'
+                : char.IsAsciiHexDigit(digit) ? (digit | 0x20) - 'a' + 10
+                : radix;
             if (worth >= radix)
             {
                 return null;

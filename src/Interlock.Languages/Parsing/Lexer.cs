@@ -24,12 +24,17 @@ internal sealed class Lexer(string[] symbols, string nameCharacters = "", string
     public List<Token> Scan(IPlacedText source) => Scan(source.Text, source.PlaceOf, source.End);
 
     /// <summary>Scans a file that has no macros, given its text with the comments blanked out.</summary>
-    public List<Token> Scan(SourceText source, string blanked) => Scan(blanked, (start, length) => new SourceSpan(source, start, length), new SourceSpan(source, blanked.TrimEnd().Length, 0));
+    public List<Token> Scan(SourceText source, string blanked) =>
+        Scan(
+            blanked,
+            (start, length) => new SourceSpan(source, start, length),
+            new SourceSpan(source, blanked.TrimEnd().Length, 0)
+        );
 
     private List<Token> Scan(string text, Func<int, int, SourceSpan> placeOf, SourceSpan end)
     {
         List<Token> tokens = [];
-        for (int at = 0, previousEnd = 0; at < text.Length;)
+        for (int at = 0, previousEnd = 0; at < text.Length; )
         {
             if (text[at] is ' ' or '\n')
             {
@@ -38,7 +43,15 @@ internal sealed class Lexer(string[] symbols, string nameCharacters = "", string
             }
 
             var (kind, spelling) = Read(text, at);
-            tokens.Add(new Token(kind, spelling, placeOf(at, spelling.Length), at > previousEnd, text.AsSpan(previousEnd..at).Contains('\n')));
+            tokens.Add(
+                new Token(
+                    kind,
+                    spelling,
+                    placeOf(at, spelling.Length),
+                    at > previousEnd,
+                    text.AsSpan(previousEnd..at).Contains('\n')
+                )
+            );
             previousEnd = at += spelling.Length;
         }
 
@@ -54,7 +67,13 @@ internal sealed class Lexer(string[] symbols, string nameCharacters = "", string
         {
             bool isName = !char.IsAsciiDigit(text[start]);
             int end = start;
-            while (end < text.Length && (IsWordPart(text[end]) || (isName && nameCharacters.Contains(text[end]) && !text.AsSpan(end).StartsWith("->"))))
+            while (
+                end < text.Length
+                && (
+                    IsWordPart(text[end])
+                    || (isName && nameCharacters.Contains(text[end]) && !text.AsSpan(end).StartsWith("->"))
+                )
+            )
             {
                 end++;
             }
@@ -71,7 +90,11 @@ internal sealed class Lexer(string[] symbols, string nameCharacters = "", string
             }
         }
 
-        for (int end = start + 1; quotes.Contains(text[start]) && end < text.Length && text[end] != '\n'; end += text[end] == '\\' ? 2 : 1)
+        for (
+            int end = start + 1;
+            quotes.Contains(text[start]) && end < text.Length && text[end] != '\n';
+            end += text[end] == '\\' ? 2 : 1
+        )
         {
             if (text[end] == text[start])
             {
@@ -88,6 +111,8 @@ internal sealed class Lexer(string[] symbols, string nameCharacters = "", string
             }
         }
 
-        return longest.Length > 0 ? (TokenKind.Symbol, longest) : (TokenKind.Stray, text.Substring(start, char.IsSurrogatePair(text, start) ? 2 : 1));
+        return longest.Length > 0
+            ? (TokenKind.Symbol, longest)
+            : (TokenKind.Stray, text.Substring(start, char.IsSurrogatePair(text, start) ? 2 : 1));
     }
 }

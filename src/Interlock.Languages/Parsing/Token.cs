@@ -19,4 +19,10 @@ internal enum TokenKind
     End,
 }
 
-internal sealed record Token(TokenKind Kind, string Text, SourceSpan Place, bool FollowsSpace = false, bool StartsLine = false);
+internal sealed record Token(
+    TokenKind Kind,
+    string Text,
+    SourceSpan Place,
+    bool FollowsSpace = false,
+    bool StartsLine = false
+);

@@ -11,7 +11,11 @@ internal sealed class TokenStream(List<Token> tokens)
     private int[]? _closers;
 
     /// <summary>It stops at the end of the text, however far a parser skips.</summary>
-    public int Position { get; set => field = Math.Min(value, _tokens.Count - 1); }
+    public int Position
+    {
+        get;
+        set => field = Math.Min(value, _tokens.Count - 1);
+    }
 
     public Token Current => _tokens[Position];
 
@@ -41,7 +45,9 @@ internal sealed class TokenStream(List<Token> tokens)
 
         // A missing terminator is best shown where it belongs, not at the start of the next line.
         var end = Previous.Place with { Start = Previous.Place.End, Length = 0 };
-        bool onLaterLine = Current.Place.Source == end.Source && Current.Place.Start > end.Start
+        bool onLaterLine =
+            Current.Place.Source == end.Source
+            && Current.Place.Start > end.Start
             && end.Source.Content.AsSpan(end.Start, Current.Place.Start - end.Start).Contains('\n');
         throw text == ";" && onLaterLine && Current.Kind != TokenKind.Stray
             ? new InputException(DiagnosticCode.Syntax, end, $"expected ';' after '{Previous.Text}'")
@@ -108,10 +114,16 @@ internal sealed class TokenStream(List<Token> tokens)
         {
             _ when lookalike is not null => $"found {lookalike.Value.Name}",
             { Kind: TokenKind.End } => "the text ends",
-            { Kind: TokenKind.Stray, Text: [> '~' or < ' ', ..] } => $"found the character U+{Current.Text.EnumerateRunes().First().Value:X4}",
+            { Kind: TokenKind.Stray, Text: [> '~' or < ' ', ..] } =>
+                $"found the character U+{Current.Text.EnumerateRunes().First().Value:X4}",
             _ => $"found '{Current.Text}'",
         };
-        return new InputException(DiagnosticCode.Syntax, Current.Place, $"expected {expected}, but {found}", lookalike?.Advice ?? hint);
+        return new InputException(
+            DiagnosticCode.Syntax,
+            Current.Place,
+            $"expected {expected}, but {found}",
+            lookalike?.Advice ?? hint
+        );
     }
 
     /// <summary>The place from an earlier token to the last one taken.</summary>
@@ -119,17 +131,28 @@ internal sealed class TokenStream(List<Token> tokens)
 
     /// <summary>The tokens taken since a position, on one line.</summary>
     public string TextSince(int start) =>
-        string.Concat(_tokens[start..Position].Select((token, i) => i > 0 && token.FollowsSpace ? " " + token.Text : token.Text));
+        string.Concat(
+            _tokens[start..Position].Select((token, i) => i > 0 && token.FollowsSpace ? " " + token.Text : token.Text)
+        );
 
     private static List<Token> Bounded(List<Token> tokens)
     {
         int depth = 0;
         foreach (var token in tokens)
         {
-            depth = token.Kind != TokenKind.Symbol ? depth : IsOpening(token) ? depth + 1 : token.Text is ")" or "]" or "}" ? Math.Max(0, depth - 1) : depth;
+            depth =
+                token.Kind != TokenKind.Symbol ? depth
+                : IsOpening(token) ? depth + 1
+                : token.Text is ")" or "]" or "}" ? Math.Max(0, depth - 1)
+                : depth;
             if (depth > DeepestBrackets)
             {
-                throw new InputException(DiagnosticCode.TooLarge, token.Place, $"brackets are nested more than {DeepestBrackets:N0} deep", "give parts of it names of their own");
+                throw new InputException(
+                    DiagnosticCode.TooLarge,
+                    token.Place,
+                    $"brackets are nested more than {DeepestBrackets:N0} deep",
+                    "give parts of it names of their own"
+                );
             }
         }
 

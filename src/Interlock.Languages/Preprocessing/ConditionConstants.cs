@@ -43,7 +43,12 @@ internal static class ConditionConstants
             throw Error(token, $"the constant {token.Text} has {(codes.Count == 0 ? "no" : "too many")} characters");
         }
 
-        uint largest = prefix switch { "" => byte.MaxValue, "u" => ushort.MaxValue, _ => uint.MaxValue };
+        uint largest = prefix switch
+        {
+            "" => byte.MaxValue,
+            "u" => ushort.MaxValue,
+            _ => uint.MaxValue,
+        };
         if (codes.Exists(code => code > largest))
         {
             throw Error(token, $"the constant {token.Text} does not fit in a character");
@@ -64,7 +69,7 @@ internal static class ConditionConstants
     private static List<long> CodesOf(Token token, bool isWide)
     {
         List<long> codes = [];
-        for (int at = 1; at < token.Text.Length - 1;)
+        for (int at = 1; at < token.Text.Length - 1; )
         {
             Rune character;
             if (token.Text[at] != '\\')
@@ -112,7 +117,13 @@ internal static class ConditionConstants
         }
 
         int radix = letter is 'x' or 'u' or 'U' ? 16 : 8;
-        int mostDigits = letter switch { 'x' => int.MaxValue, 'u' => 4, 'U' => 8, _ => 3 };
+        int mostDigits = letter switch
+        {
+            'x' => int.MaxValue,
+            'u' => 4,
+            'U' => 8,
+            _ => 3,
+        };
         int start = at + (radix == 8 ? 1 : 2);
 
         // The closing quote is no digit, so this stops inside the text.

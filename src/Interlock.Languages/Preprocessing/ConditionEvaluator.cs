@@ -15,20 +15,30 @@ internal sealed class ConditionEvaluator(TokenStream tokens, Func<string, Source
 
     private static readonly string[][] Precedence =
     [
-        ["||"], ["&&"], ["|"], ["^"], ["&"], ["==", "!="], ["<", "<=", ">", ">="], ["<<", ">>"], ["+", "-"],
+        ["||"],
+        ["&&"],
+        ["|"],
+        ["^"],
+        ["&"],
+        ["==", "!="],
+        ["<", "<=", ">", ">="],
+        ["<<", ">>"],
+        ["+", "-"],
         ["*", "/", "%"],
     ];
 
     private static readonly Lexer Lexer = new(
         [.. Precedence.SelectMany(level => level), "!", "~", "?", ":", "(", ")", ","],
         nameCharacters: "$",
-        quotes: "'\"");
+        quotes: "'\""
+    );
 
     public static bool IsTrue(
         List<PreprocessorToken> condition,
         MacroTable macros,
         SourceSpan directive,
-        Func<string, SourceSpan, bool> canInclude)
+        Func<string, SourceSpan, bool> canInclude
+    )
     {
         var expanded = new MacroExpander(macros) { IsCondition = true }.Expand(condition);
         var scanned = Lexer.Scan(new ExpandedText(directive.Source, expanded));

@@ -11,7 +11,8 @@ internal sealed class MacroCall(
     Macro macro,
     PreprocessorToken name,
     List<List<PreprocessorToken>> arguments,
-    Func<List<PreprocessorToken>, List<PreprocessorToken>> expand)
+    Func<List<PreprocessorToken>, List<PreprocessorToken>> expand
+)
 {
     /// <summary>An argument is expanded once at most, which shows if it holds <c>__COUNTER__</c>.</summary>
     private readonly List<PreprocessorToken>?[] _expanded = new List<PreprocessorToken>?[macro.Parameters?.Count ?? 0];

@@ -129,11 +129,19 @@ internal sealed class MacroExpander(MacroTable macros, HashSet<string>? disabled
     private List<List<PreprocessorToken>> ReadArguments(Macro macro, int wanted, PreprocessorToken name)
     {
         TakeAfterSpaces();
-        List<List<PreprocessorToken>> arguments = [[]];
+        List<List<PreprocessorToken>> arguments =
+        [
+            [],
+        ];
         int depth = 0;
         for (var token = TakeInArguments(name); depth > 0 || token.Text != ")"; token = TakeInArguments(name))
         {
-            depth += token.Text switch { "(" => 1, ")" => -1, _ => 0 };
+            depth += token.Text switch
+            {
+                "(" => 1,
+                ")" => -1,
+                _ => 0,
+            };
             bool isInRest = macro.IsVariadic && arguments.Count == wanted;
             if (token.Text == "," && depth == 0 && !isInRest)
             {

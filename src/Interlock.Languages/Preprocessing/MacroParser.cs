@@ -47,9 +47,11 @@ internal sealed class MacroParser(List<PreprocessorToken> tokens)
 
         if (!_parameters.TrueForAll(IsName))
         {
-            throw tokens[1].Error(
-                $"the parameters of '{Name}' must be names between commas, closed by ')'",
-                "for a body that starts with '(', put a space before it");
+            throw tokens[1]
+                .Error(
+                    $"the parameters of '{Name}' must be names between commas, closed by ')'",
+                    "for a body that starts with '(', put a space before it"
+                );
         }
 
         HashSet<string> seen = [];
@@ -127,7 +129,12 @@ internal sealed class MacroParser(List<PreprocessorToken> tokens)
                 throw body[at].Error($"one {Optional} cannot stand inside another");
             }
 
-            depth += body[at].Text switch { "(" => 1, ")" => -1, _ => 0 };
+            depth += body[at].Text switch
+            {
+                "(" => 1,
+                ")" => -1,
+                _ => 0,
+            };
             if (depth == 0)
             {
                 return ParseBody(body[(open + 1)..at]);

@@ -13,7 +13,19 @@ internal sealed class Preprocessor
     private const int MaxIncludes = 10_000;
 
     private static readonly string[] Directives =
-        ["define", "undef", "include", "if", "ifdef", "ifndef", "elif", "else", "endif", "error", "warning"];
+    [
+        "define",
+        "undef",
+        "include",
+        "if",
+        "ifdef",
+        "ifndef",
+        "elif",
+        "else",
+        "endif",
+        "error",
+        "warning",
+    ];
 
     private readonly CommentStyle _style;
     private readonly DiagnosticBag _diagnostics;
@@ -29,7 +41,8 @@ internal sealed class Preprocessor
         CommentStyle style,
         IReadOnlyDictionary<string, string> overrides,
         DiagnosticBag diagnostics,
-        Budget budget)
+        Budget budget
+    )
     {
         _style = style;
         _diagnostics = diagnostics;
@@ -157,12 +170,13 @@ internal sealed class Preprocessor
         return text;
     }
 
-    private bool IsMet(PreprocessorToken directive, List<PreprocessorToken> operands) => directive.Text switch
-    {
-        "ifdef" or "elifdef" => _macros.IsDefined(NameIn(operands, directive)),
-        "ifndef" or "elifndef" => !_macros.IsDefined(NameIn(operands, directive)),
-        _ => ConditionEvaluator.IsTrue(operands, _macros, directive.Place, CanInclude),
-    };
+    private bool IsMet(PreprocessorToken directive, List<PreprocessorToken> operands) =>
+        directive.Text switch
+        {
+            "ifdef" or "elifdef" => _macros.IsDefined(NameIn(operands, directive)),
+            "ifndef" or "elifndef" => !_macros.IsDefined(NameIn(operands, directive)),
+            _ => ConditionEvaluator.IsTrue(operands, _macros, directive.Place, CanInclude),
+        };
 
     private bool CanInclude(string name, SourceSpan place)
     {
@@ -269,9 +283,11 @@ internal sealed class Preprocessor
 
         if (_builtIn.IncludeLevel >= MaxIncludeDepth || ++_includes > MaxIncludes)
         {
-            throw words[0].Error(
-                $"includes go more than {MaxIncludeDepth} deep, or number more than {MaxIncludes:N0}",
-                "does a file include itself?");
+            throw words[0]
+                .Error(
+                    $"includes go more than {MaxIncludeDepth} deep, or number more than {MaxIncludes:N0}",
+                    "does a file include itself?"
+                );
         }
 
         var file = Files.Read(PathOf(written[1..end], directive.Place), words[0].Place);

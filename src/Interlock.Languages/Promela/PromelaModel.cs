@@ -20,7 +20,8 @@ internal sealed class PromelaModel(PromelaProgram program, List<Watched> propert
     private SlotPlan? _guess;
     private IReadOnlyList<string> _widenings = [];
 
-    public override IReadOnlyList<SpaceProperty> Properties { get; } = properties.ConvertAll(watched => watched.Property);
+    public override IReadOnlyList<SpaceProperty> Properties { get; } =
+        properties.ConvertAll(watched => watched.Property);
 
     /// <summary>Each is a pid and the index of a proctype that found no room there.</summary>
     public override IReadOnlyList<string>? Widenings
@@ -31,18 +32,27 @@ internal sealed class PromelaModel(PromelaProgram program, List<Watched> propert
 
     public override ModelSpace Open(SpaceProperty? property, bool fair, Budget budget)
     {
-        var observer = properties.Find(watched => ReferenceEquals(watched.Property, property))?.Observer ?? Observer.None;
+        var observer = properties.Find(watched => ReferenceEquals(watched.Property, property))?.Observer
+            ?? Observer.None;
         return Open(fair && !observer.IsNone ? observer with { IsFair = true } : observer, null, budget);
     }
 
-    public override ActionSpace OpenActions(Budget budget) => new ChannelActions(Open(Observer.None, new ActionLog(), budget));
+    public override ActionSpace OpenActions(Budget budget) =>
+        new ChannelActions(Open(Observer.None, new ActionLog(), budget));
 
-    public override Simulator NewSimulator(Budget budget) => new PromelaSimulator(new Interpreter(program, Observer.None, budget));
+    public override Simulator NewSimulator(Budget budget) =>
+        new PromelaSimulator(new Interpreter(program, Observer.None, budget));
 
     /// <summary>The project, or null if the diagnostics hold errors.</summary>
-    public GeneratedProject? Generate(string name, IReadOnlyList<string> environment, DiagnosticBag diagnostics, Budget budget) => ProjectWriter.Write(program, name, environment, diagnostics, budget);
+    public GeneratedProject? Generate(
+        string name,
+        IReadOnlyList<string> environment,
+        DiagnosticBag diagnostics,
+        Budget budget
+    ) => ProjectWriter.Write(program, name, environment, diagnostics, budget);
 
-    public PropertyResult Replay(EventLog log, Budget budget) => new LogReplay(new Interpreter(program, Observer.None, budget), log).Run();
+    public PropertyResult Replay(EventLog log, Budget budget) =>
+        new LogReplay(new Interpreter(program, Observer.None, budget), log).Run();
 
     private PromelaSpace Open(Observer observer, ActionLog? log, Budget budget)
     {
@@ -51,12 +61,21 @@ internal sealed class PromelaModel(PromelaProgram program, List<Watched> propert
             _code ??= new CompiledCode(program);
             _guess ??= SlotPlan.Guess(new Interpreter(program, Observer.None, budget));
             var widenings = _widenings;
-            var plan = widenings.Select(own => own.Split(' ')).Aggregate(_guess, (wider, own) => wider.Widen(int.Parse(own[0], CultureInfo.InvariantCulture), program.Types[int.Parse(own[1], CultureInfo.InvariantCulture)]));
+            var plan = widenings
+                .Select(own => own.Split(' '))
+                .Aggregate(_guess, (wider, own) =>
+                    wider.Widen(
+                        int.Parse(own[0], CultureInfo.InvariantCulture),
+                        program.Types[int.Parse(own[1], CultureInfo.InvariantCulture)]
+                    )
+                );
             void Widen(int pid, ProcessType type)
             {
                 lock (_planning)
                 {
-                    _widenings = ReferenceEquals(_widenings, widenings) ? [.. widenings, $"{pid} {program.Types.IndexOf(type)}"] : _widenings;
+                    _widenings = ReferenceEquals(_widenings, widenings)
+                        ? [.. widenings, $"{pid} {program.Types.IndexOf(type)}"]
+                        : _widenings;
                 }
             }
 

@@ -50,7 +50,9 @@ internal sealed class PslBinder<T>(Aig graph)
             return Unwrap(node.Parts[0], host);
         }
 
-        return node.Operator == "host" && host.Expand(node.Expression!) is var (body, inner) ? Unwrap(body, inner) : (node, host);
+        return node.Operator == "host" && host.Expand(node.Expression!) is var (body, inner)
+            ? Unwrap(body, inner)
+            : (node, host);
     }
 
     public Meaning Property(PslNode<T> node, IPslHost<T> host)
@@ -58,8 +60,10 @@ internal sealed class PslBinder<T>(Aig graph)
         var written = node;
         (node, host) = Unwrap(node, host);
         bool isInstance = written.Operator == "host" && node.Operator != "host";
-        PslPart part =
-            new(node.Operator, node.Place, node.IsInclusive) { Instance = isInstance ? written.Place : null };
+        PslPart part = new(node.Operator, node.Place, node.IsInclusive)
+        {
+            Instance = isInstance ? written.Place : null,
+        };
         return Bind(node, host, part) with { Part = part };
     }
 
@@ -90,7 +94,10 @@ internal sealed class PslBinder<T>(Aig graph)
         }
 
         var awaited = Condition(node.Parts[0], host);
-        var (gap, arrivals) = (Once(!awaited).Repeat(0, null), Once(!awaited).Repeat(0, null).Then(Once(awaited)).Repeat(least, most));
+        var (gap, arrivals) = (
+            Once(!awaited).Repeat(0, null),
+            Once(!awaited).Repeat(0, null).Then(Once(awaited)).Repeat(least, most)
+        );
         return node.Operator == "[=" ? arrivals.Then(gap) : arrivals;
     }
 
@@ -98,17 +105,34 @@ internal sealed class PslBinder<T>(Aig graph)
     private static Obligation Matches(Sequence sequence, Obligation atEnd, Waiting waiting)
     {
         var endless = sequence.EndlessStates();
-        Debt[] debts = [.. Enumerable.Range(0, sequence.States).Select(state => new Debt(endless.Contains(state) ? waiting : Waiting.Impossible))];
+        Debt[] debts =
+        [
+            .. Enumerable
+                .Range(0, sequence.States)
+                .Select(state => new Debt(endless.Contains(state) ? waiting : Waiting.Impossible)),
+        ];
         var moves = sequence.Moves.ToLookup(move => move.From);
         foreach (var (state, debt) in debts.Index())
         {
-            debt.Step = moves[state].Aggregate(Obligation.Of(Literal.False), (any, move) => any | (Obligation.Of(move.When) & (move.To == Psl.Sequence.End ? atEnd : Obligation.Later(debts[move.To]))));
+            debt.Step = moves[state]
+                .Aggregate(Obligation.Of(Literal.False), (any, move) =>
+                    any
+                    | (
+                        Obligation.Of(move.When)
+                        & (move.To == Psl.Sequence.End ? atEnd : Obligation.Later(debts[move.To]))
+                    )
+                );
         }
 
         return debts[0].Step;
     }
 
-    private static (int Least, int? Most) Counts(PslNode<T> node, IPslHost<T> host, (int Least, int? Most) usual, int lowest = 0)
+    private static (int Least, int? Most) Counts(
+        PslNode<T> node,
+        IPslHost<T> host,
+        (int Least, int? Most) usual,
+        int lowest = 0
+    )
     {
         if (node.Ranges is not [var (low, high)])
         {
@@ -116,14 +140,34 @@ internal sealed class PslBinder<T>(Aig graph)
         }
 
         var (least, most) = (host.Constant(low), high is null ? (BigInteger?)null : host.Constant(high));
-        return least >= lowest && least <= (most ?? least) && (most ?? least) <= LargestCount && (most is not null || node.IsSequence) ? ((int)least, (int?)most)
-            : throw new InputException(DiagnosticCode.OutOfRange, node.Place, $"counts must rise, and lie between {lowest} and {LargestCount:N0}");
+        return
+            least >= lowest
+            && least <= (most ?? least)
+            && (most ?? least) <= LargestCount
+            && (most is not null || node.IsSequence)
+            ? ((int)least, (int?)most)
+            : throw new InputException(
+                DiagnosticCode.OutOfRange,
+                node.Place,
+                $"counts must rise, and lie between {lowest} and {LargestCount:N0}"
+            );
     }
 
-    private static IEnumerable<BigInteger> Values(PslNode<T> node, IPslHost<T> host) => node.Ranges.Count == 0 ? [0, 1] : node.Ranges.SelectMany(range =>
-        host.Constant(range.Low) is var low && (range.High is null ? -1 : host.Constant(range.High) - low) is var span && span >= 0 && span < LargestCount
-            ? Enumerable.Range(0, (int)span + 1).Select(step => low + step)
-            : throw new InputException(DiagnosticCode.OutOfRange, node.Place, $"a range must rise, and have at most {LargestCount:N0} values"));
+    private static IEnumerable<BigInteger> Values(PslNode<T> node, IPslHost<T> host) =>
+        node.Ranges.Count == 0
+            ? [0, 1]
+            : node.Ranges.SelectMany(range =>
+                host.Constant(range.Low) is var low
+                && (range.High is null ? -1 : host.Constant(range.High) - low) is var span
+                && span >= 0
+                && span < LargestCount
+                    ? Enumerable.Range(0, (int)span + 1).Select(step => low + step)
+                    : throw new InputException(
+                        DiagnosticCode.OutOfRange,
+                        node.Place,
+                        $"a range must rise, and have at most {LargestCount:N0} values"
+                    )
+            );
 
     /// <summary>
     /// The meaning of a node that is no name or clock. Its operands are noted in the part on the way.
@@ -138,9 +182,10 @@ internal sealed class PslBinder<T>(Aig graph)
             return part.Sequence;
         }
 
-        Meaning Occurs() => Unwrap(node.Parts[0], host).Node.IsSequence
-            ? Matching(SequenceOf(node.Parts[0]), Meaning.True, Waiting.Forbidden)
-            : Operand(0);
+        Meaning Occurs() =>
+            Unwrap(node.Parts[0], host).Node.IsSequence
+                ? Matching(SequenceOf(node.Parts[0]), Meaning.True, Waiting.Forbidden)
+                : Operand(0);
         Meaning Until(Meaning hold, Meaning goal, bool holdsAtGoal) =>
             hold.Until(holdsAtGoal ? hold.And(goal, graph) : goal, node.IsStrong, graph);
         var paths = node.Operator[0] == 'A' ? Paths.All : Paths.Some;
@@ -148,8 +193,11 @@ internal sealed class PslBinder<T>(Aig graph)
         {
             "host" => Meaning.Of(Atom(host.Condition(node.Expression!))),
             "not" => !Operand(0),
-            "and" or "nand" or "or" or "nor" or "xor" or "xnor" or "<->" or "->" =>
-                Connect(node.Operator, Operand(0), Operand(1)),
+            "and" or "nand" or "or" or "nor" or "xor" or "xnor" or "<->" or "->" => Connect(
+                node.Operator,
+                Operand(0),
+                Operand(1)
+            ),
             "always" => Operand(0).Always(graph),
             "never" => (!Occurs()).Always(graph),
             "eventually" => Meaning.True.Until(Occurs(), isStrong: true, graph),
@@ -175,7 +223,10 @@ internal sealed class PslBinder<T>(Aig graph)
         foreach (var value in Values(node, host))
         {
             var instance = Property(node.Parts[0], host.With(node.Variable!, value, isBoolean));
-            string spelt = !isBoolean ? $"{value}" : value.IsZero ? "FALSE" : "TRUE";
+            string spelt =
+                !isBoolean ? $"{value}"
+                : value.IsZero ? "FALSE"
+                : "TRUE";
             part.Operands[part.Operands.Count] = instance;
             part.Bindings.Add($"{node.Variable!.Text} = {spelt}");
             all = all.And(instance, graph);
@@ -199,9 +250,15 @@ internal sealed class PslBinder<T>(Aig graph)
     }
 
     // By the standard, an abort forgives a false Boolean but not a sequence without a match. Obligations cannot tell the two apart.
-    private Meaning Matching(Sequence sequence, Meaning atEnd, Waiting waiting) => sequence.Moves.Count == 0 && _enclosingAborts > 0
-        ? throw new InputException(DiagnosticCode.Unsupported, sequence.Place, "a sequence that can never match is not supported under 'abort'", "check its lengths: it matches no cycles, whatever the signals do")
-        : new(null, atEnd.Obligation is null ? null : Matches(sequence, atEnd.Obligation, waiting));
+    private Meaning Matching(Sequence sequence, Meaning atEnd, Waiting waiting) =>
+        sequence.Moves.Count == 0 && _enclosingAborts > 0
+            ? throw new InputException(
+                DiagnosticCode.Unsupported,
+                sequence.Place,
+                "a sequence that can never match is not supported under 'abort'",
+                "check its lengths: it matches no cycles, whatever the signals do"
+            )
+            : new(null, atEnd.Obligation is null ? null : Matches(sequence, atEnd.Obligation, waiting));
 
     private Literal Atom(Literal literal)
     {
@@ -210,20 +267,26 @@ internal sealed class PslBinder<T>(Aig graph)
     }
 
     private Literal Condition(PslNode<T> node, IPslHost<T> host) =>
-        Property(node, host).Condition ?? throw new InputException(DiagnosticCode.Misplaced, node.Place, "a Boolean is needed here, but this speaks of other cycles");
+        Property(node, host).Condition
+        ?? throw new InputException(
+            DiagnosticCode.Misplaced,
+            node.Place,
+            "a Boolean is needed here, but this speaks of other cycles"
+        );
 
     private Sequence OneCycleLonger(Sequence sequence) =>
         sequence.Then(Psl.Sequence.Of(graph, sequence.Place, Literal.True));
 
-    private Meaning Connect(string connective, Meaning left, Meaning right) => connective switch
-    {
-        "and" => left.And(right, graph),
-        "or" => left.Or(right, graph),
-        "nand" or "nor" => !Connect(connective[1..], left, right),
-        "->" => (!left).Or(right, graph),
-        "xor" => Connect("<->", left, !right),
-        _ => Connect("->", left, right).And(Connect("->", right, left), graph),
-    };
+    private Meaning Connect(string connective, Meaning left, Meaning right) =>
+        connective switch
+        {
+            "and" => left.And(right, graph),
+            "or" => left.Or(right, graph),
+            "nand" or "nor" => !Connect(connective[1..], left, right),
+            "->" => (!left).Or(right, graph),
+            "xor" => Connect("<->", left, !right),
+            _ => Connect("->", left, right).And(Connect("->", right, left), graph),
+        };
 
     /// <summary>The "next" family: all or some of a range of later cycles, counted plainly or by an event.</summary>
     private Meaning Occurrences(PslNode<T> node, IPslHost<T> host, PslPart part, Meaning operand)
@@ -242,7 +305,10 @@ internal sealed class PslBinder<T>(Aig graph)
         Meaning? rest = null;
         for (int count = most.Value; count >= first; count--)
         {
-            var now = rest is null ? operand : count < least ? rest.Next() : Connect(node.Operator[^1] == 'e' ? "or" : "and", operand, rest.Next());
+            var now =
+                rest is null ? operand
+                : count < least ? rest.Next()
+                : Connect(node.Operator[^1] == 'e' ? "or" : "and", operand, rest.Next());
             rest = trigger is null ? now : (!trigger).Until(trigger.And(now, graph), node.IsStrong, graph);
         }
 

@@ -39,11 +39,16 @@ internal sealed class PslDirectives<T>(Observer observer)
 
         // An invariant's trace ends where it is broken, and shows its observer. Any other needs to be told.
         return property.Kind == PropertyKind.Ltl
-            ? property with { Narration = new Narration(property.Formula, run => new PslNarrator(run).Tell(meaning)) }
+            ? property with
+            {
+                Narration = new Narration(property.Formula, run => new PslNarrator(run).Tell(meaning)),
+            }
             : property;
     }
 
-    public Obligation Assumable(PslNode<T> node, IPslHost<T> host) => Bind(node, host).Obligation ?? throw new InputException(DiagnosticCode.Misplaced, node.Place, "CTL cannot be assumed");
+    public Obligation Assumable(PslNode<T> node, IPslHost<T> host) =>
+        Bind(node, host).Obligation
+        ?? throw new InputException(DiagnosticCode.Misplaced, node.Place, "CTL cannot be assumed");
 
     public void Assume(PslNode<T> node, IPslHost<T> host)
     {
@@ -53,43 +58,79 @@ internal sealed class PslDirectives<T>(Observer observer)
     }
 
     /// <summary>True while the run is the start of a match.</summary>
-    public Literal IsAlive(PslNode<T> node, IPslHost<T> host) => _binder.Sequence(node, host).Watch(observer, IsFirstCycle).IsAlive;
+    public Literal IsAlive(PslNode<T> node, IPslHost<T> host) =>
+        _binder.Sequence(node, host).Watch(observer, IsFirstCycle).IsAlive;
 
     /// <summary>True in each cycle where a match ends.</summary>
-    public Literal Ended(PslNode<T> node, IPslHost<T> host) => _binder.Sequence(node, host).Watch(observer, Literal.True).Ends;
+    public Literal Ended(PslNode<T> node, IPslHost<T> host) =>
+        _binder.Sequence(node, host).Watch(observer, Literal.True).Ends;
 
     private Property Assert(Property blank, Meaning meaning, PslNode<T> node, IPslHost<T> host, bool isHardware)
     {
         var (formula, obligation) = meaning;
         if (obligation is null)
         {
-            return formula is not null && formula.Parts().TrueForAll(part => part.Paths != Paths.This || part.Operator is Operator.Atom or Operator.And or Operator.Or) && !formula.Atoms.Any(atom => Graph.Reads(atom, Leaves.Step))
-                ? blank with { Kind = PropertyKind.Ctl, Formula = formula }
-                : throw new InputException(DiagnosticCode.Misplaced, node.Place, "CTL's operators cannot go with PSL's others, nor read inputs");
+            return
+                formula is not null
+                && formula
+                    .Parts()
+                    .TrueForAll(part =>
+                        part.Paths != Paths.This || part.Operator is Operator.Atom or Operator.And or Operator.Or
+                    )
+                && !formula.Atoms.Any(atom => Graph.Reads(atom, Leaves.Step))
+                ? blank with
+                {
+                    Kind = PropertyKind.Ctl,
+                    Formula = formula,
+                }
+                : throw new InputException(
+                    DiagnosticCode.Misplaced,
+                    node.Place,
+                    "CTL's operators cannot go with PSL's others, nor read inputs"
+                );
         }
 
         if (formula is not null && !isHardware)
         {
-            return blank with { Kind = PropertyKind.Ltl, Formula = formula, Premises = [.. Premises(node, host, PropertyKind.Ltl)] };
+            return blank with
+            {
+                Kind = PropertyKind.Ltl,
+                Formula = formula,
+                Premises = [.. Premises(node, host, PropertyKind.Ltl)],
+            };
         }
 
         if (!obligation.IsSafety)
         {
             // The first part adds nothing, but lets a failure that needs no loop be shown without one.
             var violation = GuessingObserver.Build(observer, !obligation);
-            var neverViolated = Formula.Always(Formula.Atom(!violation.IsPaid)) & Formula.Eventually(Formula.Always(Formula.Atom(!violation.IsAtBreakpoint)));
-            return blank with { Kind = PropertyKind.Ltl, Formula = neverViolated, Premises = [.. Premises(node, host, PropertyKind.Ltl)] };
+            var neverViolated =
+                Formula.Always(Formula.Atom(!violation.IsPaid))
+                & Formula.Eventually(Formula.Always(Formula.Atom(!violation.IsAtBreakpoint)));
+            return blank with
+            {
+                Kind = PropertyKind.Ltl,
+                Formula = neverViolated,
+                Premises = [.. Premises(node, host, PropertyKind.Ltl)],
+            };
         }
 
         var outputs = DeterministicObserver.Build(observer, obligation, _binder.Atoms);
-        var (good, kind) = (Formula.Atom(!(outputs?.Error ?? GuessingObserver.Build(observer, !obligation).IsPaid)), isHardware ? PropertyKind.Invariant : PropertyKind.Ltl);
-        Signal Output(string name, Literal bit) => new($"{blank.Name}.{name}", [bit], code => code.IsZero ? "FALSE" : "TRUE", blank.Place);
+        var (good, kind) = (
+            Formula.Atom(!(outputs?.Error ?? GuessingObserver.Build(observer, !obligation).IsPaid)),
+            isHardware ? PropertyKind.Invariant : PropertyKind.Ltl
+        );
+        Signal Output(string name, Literal bit) =>
+            new($"{blank.Name}.{name}", [bit], code => code.IsZero ? "FALSE" : "TRUE", blank.Place);
         return blank with
         {
             Kind = kind,
             Formula = isHardware ? good : Formula.Always(good),
             Premises = [.. Premises(node, host, kind)],
-            Outputs = isHardware && outputs is var (error, pending, _) && pending != Literal.False ? [Output("pending", pending), Output("error", error)] : [],
+            Outputs =
+                isHardware && outputs is var (error, pending, _) && pending != Literal.False
+                    ? [Output("pending", pending), Output("error", error)]
+                    : [],
         };
     }
 
@@ -102,11 +143,26 @@ internal sealed class PslDirectives<T>(Observer observer)
             return Premises(node.Parts[0], host, kind, isAlways || node.Operator == "always");
         }
 
-        var met = node.Operator == "->" ? Bind(node.Parts[0], host).Condition
-            : node.Operator is "|->" or "|=>" ? _binder.Sequence(node.Parts[0], host) is { MatchesEmpty: false } sequence ? sequence.Watch(observer, isAlways ? Literal.True : IsFirstCycle).Ends : null
+        var met =
+            node.Operator == "->" ? Bind(node.Parts[0], host).Condition
+            : node.Operator is "|->" or "|=>"
+                ? _binder.Sequence(node.Parts[0], host) is { MatchesEmpty: false } sequence
+                        ? sequence.Watch(observer, isAlways ? Literal.True : IsFirstCycle).Ends
+                    : null
             : null;
         bool onlyInitially = !isAlways && node.Operator == "->";
-        return met is not { } literal ? []
-            : [new Premise(Formula.Atom(onlyInitially && kind == PropertyKind.Invariant ? Graph.And(IsFirstCycle, literal) : literal), onlyInitially, node.Parts[0].Place.Quoted, node.Parts[0].Place)];
+        return met is not { } literal
+            ? []
+            :
+            [
+                new Premise(
+                    Formula.Atom(
+                        onlyInitially && kind == PropertyKind.Invariant ? Graph.And(IsFirstCycle, literal) : literal
+                    ),
+                    onlyInitially,
+                    node.Parts[0].Place.Quoted,
+                    node.Parts[0].Place
+                ),
+            ];
     }
 }

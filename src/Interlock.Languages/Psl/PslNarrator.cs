@@ -178,9 +178,10 @@ internal sealed class PslNarrator(RunValues run)
         }
 
         var place = goal.Part!.Place;
-        string sentence = isInclusive && Holds(goal, end)
-            ? $"From step {position} on, {place.Quoted} is first true at step {end}."
-            : $"From step {position} to step {end}, {place.Quoted} is never true.";
+        string sentence =
+            isInclusive && Holds(goal, end)
+                ? $"From step {position} on, {place.Quoted} is first true at step {end}."
+                : $"From step {position} to step {end}, {place.Quoted} is never true.";
         Say(sentence, end, place, ConditionsOf(goal));
         Explain(hold, end);
     }
@@ -227,8 +228,9 @@ internal sealed class PslNarrator(RunValues run)
     private void SayMatch(PslPart part, int start, int end)
     {
         string when = start == end ? $"At step {start}" : $"From step {start} to step {end}";
-        var met = part.Sequence!.Moves
-            .Where(move => (move.From == 0 || start != end) && move.To == Sequence.End && run.IsTrue(move.When, end))
+        var met = part.Sequence!.Moves.Where(move =>
+                (move.From == 0 || start != end) && move.To == Sequence.End && run.IsTrue(move.When, end)
+            )
             .Select(move => move.When);
         Say($"{when}, {part.SequencePlace.Quoted} matches.", end, part.SequencePlace, [.. met.Take(1)]);
     }
@@ -297,9 +299,10 @@ internal sealed class PslNarrator(RunValues run)
             HashSet<int> next = [.. offered.Where(move => run.IsTrue(move.When, position)).Select(move => move.To)];
             if (next.Count == 0)
             {
-                string sentence = position == start
-                    ? $"At step {start}, {place.Quoted} cannot start."
-                    : $"{place.Quoted} starts at step {start}, and cannot go on at step {position}.";
+                string sentence =
+                    position == start
+                        ? $"At step {start}, {place.Quoted} cannot start."
+                        : $"{place.Quoted} starts at step {start}, and cannot go on at step {position}.";
                 Say(sentence, position, place, [.. offered.Select(move => move.When).Distinct()]);
                 return;
             }

@@ -12,8 +12,16 @@ internal abstract class PslParser<T>(TokenStream tokens)
 {
     private static readonly HashSet<string> Prefixes =
     [
-        "always", "never", "eventually", "forall",
-        "next", "next_a", "next_e", "next_event", "next_event_a", "next_event_e",
+        "always",
+        "never",
+        "eventually",
+        "forall",
+        "next",
+        "next_a",
+        "next_e",
+        "next_event",
+        "next_event_a",
+        "next_event_e",
     ];
 
     private static readonly HashSet<string> Letters = ["G", "F", "X", "AG", "AF", "AX", "EG", "EF", "EX"];
@@ -59,22 +67,21 @@ internal abstract class PslParser<T>(TokenStream tokens)
     protected abstract string? LetterOf(Token token);
 
     /// <summary>Refuses a connective whose grouping with those among its operands is not settled.</summary>
-    protected virtual void RequireClearGrouping(Token connective, PslNode<T> operand)
-    {
-    }
+    protected virtual void RequireClearGrouping(Token connective, PslNode<T> operand) { }
 
     /// <summary>The level of an infix operator, given its token and its name here.</summary>
-    protected virtual PslLevel LevelOf(Token token, string word) => word switch
-    {
-        "->" or "<->" => PslLevel.Implication,
-        "|->" or "|=>" => PslLevel.Suffix,
-        "until" or "until_" or "before" or "before_" or "U" or "W" => PslLevel.Bounding,
-        "abort" or "async_abort" or "sync_abort" => PslLevel.Abort,
-        "[*" or "[+]" or "[=" or "[->" => PslLevel.Repetition,
-        "or" or "nor" or "xor" or "xnor" => PslLevel.Or,
-        "and" or "nand" => PslLevel.And,
-        _ => PslLevel.None,
-    };
+    protected virtual PslLevel LevelOf(Token token, string word) =>
+        word switch
+        {
+            "->" or "<->" => PslLevel.Implication,
+            "|->" or "|=>" => PslLevel.Suffix,
+            "until" or "until_" or "before" or "before_" or "U" or "W" => PslLevel.Bounding,
+            "abort" or "async_abort" or "sync_abort" => PslLevel.Abort,
+            "[*" or "[+]" or "[=" or "[->" => PslLevel.Repetition,
+            "or" or "nor" or "xor" or "xnor" => PslLevel.Or,
+            "and" or "nand" => PslLevel.And,
+            _ => PslLevel.None,
+        };
 
     protected virtual bool GroupsToTheRight(PslLevel level) => level <= PslLevel.Bounding;
 
@@ -96,15 +103,16 @@ internal abstract class PslParser<T>(TokenStream tokens)
         return false;
     }
 
-    private static int SequenceLevelOf(Token token) => token.Text switch
-    {
-        ";" => 1,
-        ":" => 2,
-        "|" => 3,
-        "&" or "&&" => 4,
-        "within" => 5,
-        _ => 0,
-    };
+    private static int SequenceLevelOf(Token token) =>
+        token.Text switch
+        {
+            ";" => 1,
+            ":" => 2,
+            "|" => 3,
+            "&" or "&&" => 4,
+            "within" => 5,
+            _ => 0,
+        };
 
     private static bool StartsSequence(Token token) => token.Text is "{" or "[*" or "[+]";
 
@@ -197,7 +205,8 @@ internal abstract class PslParser<T>(TokenStream tokens)
         if (next.Text == "[")
         {
             // A subscript is never followed by a parenthesis, and never holds an "until".
-            bool hasCount = word.StartsWith("next", StringComparison.Ordinal)
+            bool hasCount =
+                word.StartsWith("next", StringComparison.Ordinal)
                 || (word == "X" && tokens.Peek(tokens.AfterBrackets(ahead + 1)).Text == "(");
             return hasCount || HoldsUntil(ahead + 1) ? word : null;
         }
@@ -205,8 +214,8 @@ internal abstract class PslParser<T>(TokenStream tokens)
         return next.Text == "!" || StartsSequence(next) || HasOperand(ahead) ? word : null;
     }
 
-    private bool HoldsUntil(int ahead) => Enumerable.Range(ahead, tokens.AfterBrackets(ahead) - ahead)
-        .Any(inside => IsUntilLetter(tokens.Peek(inside)));
+    private bool HoldsUntil(int ahead) =>
+        Enumerable.Range(ahead, tokens.AfterBrackets(ahead) - ahead).Any(inside => IsUntilLetter(tokens.Peek(inside)));
 
     private bool IsPslAt(int ahead)
     {
@@ -313,7 +322,12 @@ internal abstract class PslParser<T>(TokenStream tokens)
             case "A" or "E":
                 return ParseBracketedUntil() with { Operator = word + "U" };
             default:
-                string name = word switch { "G" => "always", "F" => "eventually", _ => word };
+                string name = word switch
+                {
+                    "G" => "always",
+                    "F" => "eventually",
+                    _ => word,
+                };
                 return new(default, name, Parse(OperandLevelOf(word)));
         }
     }
@@ -321,7 +335,8 @@ internal abstract class PslParser<T>(TokenStream tokens)
     private PslNode<T> ParseNext(string word)
     {
         PslNode<T>[] trigger = word.StartsWith("next_event", StringComparison.Ordinal) ? [ParseParenthesised()] : [];
-        bool needsRange = word.EndsWith("_a", StringComparison.Ordinal) || word.EndsWith("_e", StringComparison.Ordinal);
+        bool needsRange =
+            word.EndsWith("_a", StringComparison.Ordinal) || word.EndsWith("_e", StringComparison.Ordinal);
         PslRange<T>[] range = [];
         if (needsRange || (tokens.At("[") && !HoldsUntil(0)))
         {
@@ -368,8 +383,10 @@ internal abstract class PslParser<T>(TokenStream tokens)
     private bool IsUsedAhead(Token name)
     {
         int end = 0;
-        while (tokens.Peek(end) is { Kind: not TokenKind.End, Text: not (";" or ")" or "]" or "}") } token
-            && !token.Text.EndsWith("SPEC", StringComparison.Ordinal))
+        while (
+            tokens.Peek(end) is { Kind: not TokenKind.End, Text: not (";" or ")" or "]" or "}") } token
+            && !token.Text.EndsWith("SPEC", StringComparison.Ordinal)
+        )
         {
             end = token.Text is "(" or "[" or "{" or "[*" or "[=" or "[->" ? tokens.AfterBrackets(end) : end + 1;
         }

@@ -23,13 +23,25 @@ internal sealed class Sequence
         List<Move> all = [.. moves.Take(MostMoves + 1).Distinct()];
         if (all.Count > MostMoves)
         {
-            throw new InputException(DiagnosticCode.TooLarge, place, $"this sequence needs an automaton of more than {MostMoves:N0} steps", "count in the design, and compare the counter");
+            throw new InputException(
+                DiagnosticCode.TooLarge,
+                place,
+                $"this sequence needs an automaton of more than {MostMoves:N0} steps",
+                "count in the design, and compare the counter"
+            );
         }
 
-        var (reached, useful) = (Closure(0, all.ToLookup(move => move.From, move => move.To)), Closure(End, all.ToLookup(move => move.To, move => move.From)));
+        var (reached, useful) = (
+            Closure(0, all.ToLookup(move => move.From, move => move.To)),
+            Closure(End, all.ToLookup(move => move.To, move => move.From))
+        );
         Dictionary<int, int> numbers = new() { [End] = End, [0] = 0 };
         int Number(int state) => numbers.TryAdd(state, numbers.Count - 1) ? numbers.Count - 2 : numbers[state];
-        Moves = [.. all.Where(move => reached.Contains(move.From) && useful.Contains(move.To)).Select(move => new Move(Number(move.From), move.When, Number(move.To)))];
+        Moves =
+        [
+            .. all.Where(move => reached.Contains(move.From) && useful.Contains(move.To))
+                .Select(move => new Move(Number(move.From), move.When, Number(move.To))),
+        ];
         (_graph, Place, MatchesEmpty, States) = (graph, place, matchesEmpty, numbers.Count - 1);
     }
 
@@ -43,7 +55,8 @@ internal sealed class Sequence
 
     private Sequence Anything => Of(_graph, Place, Literal.True).Repeat(0, null);
 
-    public static Sequence Of(Aig graph, SourceSpan place, Literal condition) => new(graph, place, false, [new Move(0, condition, End)]);
+    public static Sequence Of(Aig graph, SourceSpan place, Literal condition) =>
+        new(graph, place, false, [new Move(0, condition, End)]);
 
     public Sequence Then(Sequence next)
     {
@@ -73,23 +86,48 @@ internal sealed class Sequence
     }
 
     /// <summary>The next starts in the cycle in which this one ends.</summary>
-    public Sequence Fuse(Sequence next) => With(false,
-        [.. Moves.SelectMany(move => move.To != End ? [move] : next.Starts(move.From, States).Select(start => start with { When = _graph.And(move.When, start.When) })), .. next.Shifted(States)]);
+    public Sequence Fuse(Sequence next) =>
+        With(
+            false,
+            [
+                .. Moves.SelectMany(move =>
+                    move.To != End
+                        ? [move]
+                        : next.Starts(move.From, States)
+                            .Select(start => start with { When = _graph.And(move.When, start.When) })
+                ),
+                .. next.Shifted(States),
+            ]
+        );
 
-    public Sequence Or(Sequence other) => With(MatchesEmpty || other.MatchesEmpty, [.. Starts(0, 1), .. Shifted(1), .. other.Starts(0, 1 + States), .. other.Shifted(1 + States)]);
+    public Sequence Or(Sequence other) =>
+        With(
+            MatchesEmpty || other.MatchesEmpty,
+            [.. Starts(0, 1), .. Shifted(1), .. other.Starts(0, 1 + States), .. other.Shifted(1 + States)]
+        );
 
     /// <summary>Both match the same cycles.</summary>
     public Sequence Intersect(Sequence other)
     {
         var (own, others) = (Moves.ToLookup(move => move.From), other.Moves.ToLookup(move => move.From));
         OrderedDictionary<(int Own, int Other), int> pairs = new() { [(0, 0)] = 0 };
-        int Number(Move left, Move right) => left.To == End ? End : pairs.TryAdd((left.To, right.To), pairs.Count) ? pairs.Count - 1 : pairs[(left.To, right.To)];
+        int Number(Move left, Move right) =>
+            left.To == End ? End
+            : pairs.TryAdd((left.To, right.To), pairs.Count) ? pairs.Count - 1
+            : pairs[(left.To, right.To)];
         IEnumerable<Move> Product()
         {
             for (int state = 0; state < pairs.Count; state++)
             {
                 var pair = pairs.GetAt(state).Key;
-                foreach (var (left, right) in own[pair.Own].SelectMany(left => others[pair.Other].Where(right => left.To == End == (right.To == End)).Select(right => (left, right))))
+                foreach (
+                    var (left, right) in own[pair.Own]
+                        .SelectMany(left =>
+                            others[pair.Other]
+                                .Where(right => left.To == End == (right.To == End))
+                                .Select(right => (left, right))
+                        )
+                )
                 {
                     yield return new Move(state, _graph.And(left.When, right.When), Number(left, right));
                 }
@@ -108,12 +146,21 @@ internal sealed class Sequence
     public Sequence Repeat(int least, int? most)
     {
         // Empty matches make up any number.
-        int needed = MatchesEmpty ? 0 : least, copies = most ?? Math.Max(needed, 1);
-        IEnumerable<Move> Copy(int index) => Shifted(index * States).SelectMany(move => move.To != End ? [move] : (Move[])
-        [
-            .. index + 1 >= needed ? [move] : (Move[])[],
-            .. index + 1 < copies || most is null ? [move with { To = Math.Min(index + 1, copies - 1) * States }] : (Move[])[],
-        ]);
+        int needed = MatchesEmpty ? 0 : least,
+            copies = most ?? Math.Max(needed, 1);
+        IEnumerable<Move> Copy(int index) =>
+            Shifted(index * States)
+                .SelectMany(move =>
+                    move.To != End
+                        ? [move]
+                        : (Move[])
+                            [
+                                .. index + 1 >= needed ? [move] : (Move[])[],
+                                .. index + 1 < copies || most is null
+                                    ? [move with { To = Math.Min(index + 1, copies - 1) * States }]
+                                    : (Move[])[],
+                            ]
+                );
         return With(needed == 0, Enumerable.Range(0, copies).SelectMany(Copy));
     }
 
@@ -122,7 +169,11 @@ internal sealed class Sequence
     {
         var (sources, waysOn) = (Moves.ToLookup(move => move.To, move => move.From), new int[States]);
         Moves.ForEach(move => waysOn[move.From] += move.To == End ? 0 : 1);
-        for (Queue<int> finite = new(Enumerable.Range(0, States).Where(state => waysOn[state] == 0)); finite.TryDequeue(out int state);)
+        for (
+            Queue<int> finite = new(Enumerable.Range(0, States).Where(state => waysOn[state] == 0));
+            finite.TryDequeue(out int state);
+
+        )
         {
             sources[state].Where(source => --waysOn[source] == 0).ToList().ForEach(finite.Enqueue);
         }
@@ -133,8 +184,16 @@ internal sealed class Sequence
     /// <summary>Follows the matches that start in the cycles where a literal is true. Gives whether one ends now, and whether one can go on or end.</summary>
     public (Literal Ends, Literal IsAlive) Watch(Observer observer, Literal starts)
     {
-        var (latches, arrivals) = (Moves.Select(move => move.To).Where(to => to != End).Distinct().ToDictionary(to => to, _ => observer.AddLatch(false)), Moves.ToLookup(move => move.To));
-        Literal IsIn(int state) => _graph.Or(state == 0 ? starts : Literal.False, latches.GetValueOrDefault(state)?.Current ?? Literal.False);
+        var (latches, arrivals) = (
+            Moves
+                .Select(move => move.To)
+                .Where(to => to != End)
+                .Distinct()
+                .ToDictionary(to => to, _ => observer.AddLatch(false)),
+            Moves.ToLookup(move => move.To)
+        );
+        Literal IsIn(int state) =>
+            _graph.Or(state == 0 ? starts : Literal.False, latches.GetValueOrDefault(state)?.Current ?? Literal.False);
         Literal Arrives(int state) => _graph.Or(arrivals[state].Select(move => _graph.And(IsIn(move.From), move.When)));
         latches.ToList().ForEach(latch => observer.Assign(latch.Value, Arrives(latch.Key)));
         return (Arrives(End), _graph.Or(arrivals.Select(group => Arrives(group.Key))));
@@ -143,7 +202,7 @@ internal sealed class Sequence
     private static HashSet<int> Closure(int start, ILookup<int, int> neighbours)
     {
         HashSet<int> found = [start];
-        for (Queue<int> pending = new(found); pending.TryDequeue(out int state);)
+        for (Queue<int> pending = new(found); pending.TryDequeue(out int state); )
         {
             neighbours[state].Where(found.Add).ToList().ForEach(pending.Enqueue);
         }
@@ -160,8 +219,10 @@ internal sealed class Sequence
 
     private Sequence With(bool matchesEmpty, IEnumerable<Move> moves) => new(_graph, Place, matchesEmpty, moves);
 
-    private IEnumerable<Move> Shifted(int offset) => Moves.Select(move => new Move(move.From + offset, move.When, move.To == End ? End : move.To + offset));
+    private IEnumerable<Move> Shifted(int offset) =>
+        Moves.Select(move => new Move(move.From + offset, move.When, move.To == End ? End : move.To + offset));
 
     /// <summary>The first moves of a shifted copy, made from another state.</summary>
-    private IEnumerable<Move> Starts(int from, int offset) => Shifted(offset).Where(move => move.From == offset).Select(move => move with { From = from });
+    private IEnumerable<Move> Starts(int from, int offset) =>
+        Shifted(offset).Where(move => move.From == offset).Select(move => move with { From = from });
 }

@@ -18,7 +18,10 @@ internal sealed class SmvReader(ReadRequest request, DiagnosticBag diagnostics, 
     public CircuitModel? Read()
     {
         request.RefuseModal("an SMV model");
-        var preprocessor = new Preprocessor(CommentStyle.Smv, request.Definitions, diagnostics, budget) { Files = request.Includes };
+        var preprocessor = new Preprocessor(CommentStyle.Smv, request.Definitions, diagnostics, budget)
+        {
+            Files = request.Includes,
+        };
         List<ExpandedText> files = [.. request.Files.Select(preprocessor.Run)];
         var formulas = request.Formulas?.Select(formula => preprocessor.Run(formula.Text)).ToList();
         _expressions.AddRange(request.Expressions.Select(preprocessor.Run));
@@ -30,13 +33,27 @@ internal sealed class SmvReader(ReadRequest request, DiagnosticBag diagnostics, 
 
         var tokens = files.ConvertAll(Vocabulary.LexerFor(Dialect.NuSmv).Scan);
         var dialect = tokens.Exists(Vocabulary.IsCadence) ? Dialect.Cadence : Dialect.NuSmv;
-        var reading = ReadAs(dialect, dialect == Dialect.Cadence ? files.ConvertAll(Vocabulary.LexerFor(dialect).Scan) : tokens, formulas);
+        var reading = ReadAs(
+            dialect,
+            dialect == Dialect.Cadence ? files.ConvertAll(Vocabulary.LexerFor(dialect).Scan) : tokens,
+            formulas
+        );
 
         // Only types tell the 1992 dialect from NuSMV's, and its operators bind differently, so it is parsed afresh.
-        if (dialect == Dialect.NuSmv && reading.SignOfOldDialect is { } sign
-            && CmuDialect.IsMeant([.. tokens.SelectMany(file => file)], reading.IsSignInDesign))
+        if (
+            dialect == Dialect.NuSmv
+            && reading.SignOfOldDialect is { } sign
+            && CmuDialect.IsMeant([.. tokens.SelectMany(file => file)], reading.IsSignInDesign)
+        )
         {
-            diagnostics.Add(new Diagnostic(Severity.Note, DiagnosticCode.Dialect, sign, "this makes it a model in the 1992 dialect: 0 and 1 are the booleans, '!' binds more loosely than '=', and 'mod' than '+'"));
+            diagnostics.Add(
+                new Diagnostic(
+                    Severity.Note,
+                    DiagnosticCode.Dialect,
+                    sign,
+                    "this makes it a model in the 1992 dialect: 0 and 1 are the booleans, '!' binds more loosely than '=', and 'mod' than '+'"
+                )
+            );
             reading = ReadAs(Dialect.Cmu, tokens, formulas);
         }
 
@@ -51,18 +68,44 @@ internal sealed class SmvReader(ReadRequest request, DiagnosticBag diagnostics, 
         files.ForEach(tokens => new SmvParser(tokens, dialect, found).ParseFileInto(program));
         if (program.Modules.Count == 0 && !found.HasErrors)
         {
-            found.Error(DiagnosticCode.Syntax, files[0][^1].Place, "there is no module here", "a model starts with 'MODULE main'");
+            found.Error(
+                DiagnosticCode.Syntax,
+                files[0][^1].Place,
+                "there is no module here",
+                "a model starts with 'MODULE main'"
+            );
         }
 
         List<Specification> replacements = [];
         foreach (var (formula, text) in (request.Formulas ?? []).Zip(formulas ?? []))
         {
-            var kind = formula.Kind switch { PropertyKind.Ctl => SpecificationKind.Ctl, PropertyKind.Ltl => SpecificationKind.Ltl, _ => SpecificationKind.Invariant };
-            found.Attempt(() => replacements.Add(new SmvParser(Vocabulary.LexerFor(dialect).Scan(text), dialect, found).ParseProperty(kind, formula.Name)));
+            var kind = formula.Kind switch
+            {
+                PropertyKind.Ctl => SpecificationKind.Ctl,
+                PropertyKind.Ltl => SpecificationKind.Ltl,
+                _ => SpecificationKind.Invariant,
+            };
+            found.Attempt(() =>
+                replacements.Add(
+                    new SmvParser(Vocabulary.LexerFor(dialect).Scan(text), dialect, found).ParseProperty(
+                        kind,
+                        formula.Name
+                    )
+                )
+            );
         }
 
         List<Specification> measures = [];
-        _expressions.ForEach(text => found.Attempt(() => measures.Add(new SmvParser(Vocabulary.LexerFor(dialect).Scan(text), dialect, found).ParseProperty(SpecificationKind.Invariant, ""))));
+        _expressions.ForEach(text =>
+            found.Attempt(() =>
+                measures.Add(
+                    new SmvParser(Vocabulary.LexerFor(dialect).Scan(text), dialect, found).ParseProperty(
+                        SpecificationKind.Invariant,
+                        ""
+                    )
+                )
+            )
+        );
         if (found.HasErrors)
         {
             return new Reading(null, found, null);
@@ -78,5 +121,6 @@ internal sealed class SmvReader(ReadRequest request, DiagnosticBag diagnostics, 
         CircuitModel? Model,
         DiagnosticBag Diagnostics,
         SourceSpan? SignOfOldDialect,
-        bool IsSignInDesign = false);
+        bool IsSignInDesign = false
+    );
 }

@@ -12,7 +12,8 @@ internal sealed partial class DesignRegion(VhdlHarness design)
 {
     private readonly HashSet<string> _declared = new(
         design.Ports.Select(port => port.Name).Concat(design.Generics.Select(generic => generic.Name)),
-        StringComparer.OrdinalIgnoreCase);
+        StringComparer.OrdinalIgnoreCase
+    );
 
     /// <summary>The names of the generics and ports, and every word of their declarations and of some more texts.</summary>
     public HashSet<string> WordsWith(IEnumerable<string> texts)
@@ -25,7 +26,10 @@ internal sealed partial class DesignRegion(VhdlHarness design)
             .. design.Generics.Select(generic => $"{generic.Subtype} {generic.Value}"),
             .. texts,
         ];
-        return new(all.SelectMany(text => Word().Matches(text).Select(word => word.Value)), StringComparer.OrdinalIgnoreCase);
+        return new(
+            all.SelectMany(text => Word().Matches(text).Select(word => word.Value)),
+            StringComparer.OrdinalIgnoreCase
+        );
     }
 
     /// <summary>A name from a standard package, in full if it is hidden.</summary>
@@ -42,7 +46,8 @@ internal sealed partial class DesignRegion(VhdlHarness design)
 
         if (Array.Find(entities, _declared.Contains) is { } hidden)
         {
-            string message = $"the entity '{hidden}' cannot be instantiated beside its ports, which hide both it and 'work'";
+            string message =
+                $"the entity '{hidden}' cannot be instantiated beside its ports, which hide both it and 'work'";
             throw new InputException(DiagnosticCode.DuplicateName, null, message, "rename the port or generic 'work'");
         }
 

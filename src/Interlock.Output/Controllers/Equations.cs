@@ -29,16 +29,37 @@ internal sealed class Equations
         (_graph, _notation, _readers) = (logic.Graph, notation, new int[logic.Graph.Count]);
         Inputs = [.. logic.Inputs.Select(pin => (pin, identifiers.For(pin.Name, pin.IsRequest ? "requested" : "in")))];
         Outputs = [.. logic.Outputs.Select(output => (output.Pin, identifiers.For(output.Pin.Name, "out")))];
-        Registers = [.. logic.Registers.Select(own => (identifiers.For(own.Name, "q"), own.Register.Initial == true ? notation.True : notation.False, identifiers.For(own.Name, "next")))];
+        Registers =
+        [
+            .. logic.Registers.Select(own =>
+                (
+                    identifiers.For(own.Name, "q"),
+                    own.Register.Initial == true ? notation.True : notation.False,
+                    identifiers.For(own.Name, "next")
+                )
+            ),
+        ];
         Inputs.ForEach(input => _names[input.Pin.Leaf.Node] = notation.OfInput + input.Name);
         Outputs.ForEach(output => _names[output.Pin.Leaf.Node] = output.Name);
-        logic.Registers.Zip(Registers).ToList().ForEach(pair => _names[pair.First.Register.Current.Node] = notation.OfRegister + pair.Second.Name);
-        foreach (var read in _graph.Cone(logic.Roots).SelectMany(node => (Literal[])[_graph.Left(node), _graph.Right(node)]).Concat(logic.Roots))
+        logic
+            .Registers.Zip(Registers)
+            .ToList()
+            .ForEach(pair => _names[pair.First.Register.Current.Node] = notation.OfRegister + pair.Second.Name);
+        foreach (
+            var read in _graph
+                .Cone(logic.Roots)
+                .SelectMany(node => (Literal[])[_graph.Left(node), _graph.Right(node)])
+                .Concat(logic.Roots)
+        )
         {
             _readers[read.Node]++;
         }
 
-        foreach (var (root, name) in logic.Roots.Zip(Outputs.Select(output => output.Name).Concat(Registers.Select(register => register.Next))))
+        foreach (
+            var (root, name) in logic.Roots.Zip(
+                Outputs.Select(output => output.Name).Concat(Registers.Select(register => register.Next))
+            )
+        )
         {
             NameParts(root, identifiers);
             Lines.Add((name, Text(root, within: null)));
@@ -59,7 +80,7 @@ internal sealed class Equations
     private void NameParts(Literal root, Identifiers identifiers)
     {
         SortedSet<int> fresh = [];
-        for (Stack<int> pending = new([root.Node]); pending.TryPop(out int node);)
+        for (Stack<int> pending = new([root.Node]); pending.TryPop(out int node); )
         {
             if (_graph.IsGate(node) && !_lengths.ContainsKey(node) && fresh.Add(node))
             {
@@ -83,11 +104,16 @@ internal sealed class Equations
     {
         if (literal.IsConstant || _names.ContainsKey(literal.Node))
         {
-            return literal.IsConstant ? literal.IsNegated ? _notation.True : _notation.False : (literal.IsNegated ? _notation.Not : "") + _names[literal.Node];
+            return literal.IsConstant
+                ? literal.IsNegated
+                    ? _notation.True
+                    : _notation.False
+                : (literal.IsNegated ? _notation.Not : "") + _names[literal.Node];
         }
 
         string connective = literal.IsNegated ? _notation.Or : _notation.And;
-        string text = $"{Text(_graph.Left(literal.Node).NegatedIf(literal.IsNegated), connective)} {connective} {Text(_graph.Right(literal.Node).NegatedIf(literal.IsNegated), connective)}";
+        string text =
+            $"{Text(_graph.Left(literal.Node).NegatedIf(literal.IsNegated), connective)} {connective} {Text(_graph.Right(literal.Node).NegatedIf(literal.IsNegated), connective)}";
         return within is null || within == connective ? text : $"({text})";
     }
 }

@@ -12,9 +12,7 @@ internal sealed class Identifiers
     private readonly Func<string, bool> _clashes;
 
     public Identifiers(params IEnumerable<string> reserved)
-        : this(new HashSet<string>(reserved, StringComparer.OrdinalIgnoreCase), _ => false)
-    {
-    }
+        : this(new HashSet<string>(reserved, StringComparer.OrdinalIgnoreCase), _ => false) { }
 
     private Identifiers(HashSet<string> taken, Func<string, bool> clashes)
     {

@@ -11,13 +11,23 @@ internal static class SyntcompFile
 {
     public static void Write(TextWriter output, ControllerLogic logic, AigerHarness names, AigerLines lines)
     {
-        var given = names.Inputs.Zip(lines.Inputs).Concat(names.Latches.Zip(lines.Latches.Select(latch => latch[0]))).ToDictionary();
-        var codes = logic.Inputs.Concat(logic.Outputs.Select(own => own.Pin)).ToDictionary(pin => pin.Leaf.Node, pin => given[pin.Port.Name]);
+        var given = names
+            .Inputs.Zip(lines.Inputs)
+            .Concat(names.Latches.Zip(lines.Latches.Select(latch => latch[0])))
+            .ToDictionary();
+        var codes = logic
+            .Inputs.Concat(logic.Outputs.Select(own => own.Pin))
+            .ToDictionary(pin => pin.Leaf.Node, pin => given[pin.Port.Name]);
         int Code(Literal literal) => codes.GetValueOrDefault(literal.Node) ^ (literal.Code & 1);
         var gates = logic.Graph.Cone(logic.Roots).FindAll(logic.Graph.IsGate);
         gates.Index().ToList().ForEach(gate => codes[gate.Item] = 2 * (lines.Variables + 1 + gate.Index));
-        var inputs = lines.Inputs.Index().ExceptBy(logic.Outputs.Select(own => Code(own.Pin.Leaf)), input => input.Item).ToList();
-        output.WriteLine($"aag {lines.Variables + gates.Count} {inputs.Count} {lines.Latches.Count} {lines.Outputs.Count} {lines.Gates.Count + gates.Count + logic.Outputs.Count}");
+        var inputs = lines
+            .Inputs.Index()
+            .ExceptBy(logic.Outputs.Select(own => Code(own.Pin.Leaf)), input => input.Item)
+            .ToList();
+        output.WriteLine(
+            $"aag {lines.Variables + gates.Count} {inputs.Count} {lines.Latches.Count} {lines.Outputs.Count} {lines.Gates.Count + gates.Count + logic.Outputs.Count}"
+        );
         IEnumerable<int[]> rows =
         [
             .. inputs.Select(input => (int[])[input.Item]),
@@ -34,7 +44,10 @@ internal static class SyntcompFile
             .. lines.Latches.Select((_, index) => ($"l{index}", $"l{index}")),
             .. lines.Outputs.Select((_, index) => ($"o{index}", $"o{index}")),
         ];
-        symbols.Where(own => lines.Symbols.ContainsKey(own.Old)).ToList().ForEach(own => output.WriteLine($"{own.New} {lines.Symbols[own.Old]}"));
+        symbols
+            .Where(own => lines.Symbols.ContainsKey(own.Old))
+            .ToList()
+            .ForEach(own => output.WriteLine($"{own.New} {lines.Symbols[own.Old]}"));
         output.WriteLine($"c\n{ControllerFiles.Heading}");
     }
 }

@@ -19,8 +19,10 @@ internal sealed class VhdlController
         _output = output;
         _controller = controller;
         _design = controller.Harness as VhdlHarness;
-        Identifiers identifiers =
-            new([.. _design?.Ports.Select(port => port.Name) ?? [], .. _design?.Generics.Select(generic => generic.Name) ?? []]);
+        Identifiers identifiers = new([
+            .. _design?.Ports.Select(port => port.Name) ?? [],
+            .. _design?.Generics.Select(generic => generic.Name) ?? [],
+        ]);
         _units = identifiers.Avoiding(controller.DesignNames.Units);
         Name = _units.For(controller.Name, "controller");
         _logic = new Equations(controller.Logic, Logic, identifiers);
@@ -38,7 +40,8 @@ internal sealed class VhdlController
 
     public List<(Pin Pin, string Name)> Outputs { get; }
 
-    private string ClockSubtype => _design?.Ports.FirstOrDefault(port => port.Name == Clock?.Name).Subtype ?? "std_logic";
+    private string ClockSubtype =>
+        _design?.Ports.FirstOrDefault(port => port.Name == Clock?.Name).Subtype ?? "std_logic";
 
     public void Write()
     {
@@ -62,8 +65,13 @@ internal sealed class VhdlController
 
         // The clock may be of a subtype from one of the design's packages.
         bool isStandard = ClockSubtype.ToLowerInvariant() is "std_logic" or "std_ulogic" or "bit" or "boolean";
-        var context = VhdlText.StandardContext.Union(isStandard ? [] : _design!.Context, StringComparer.OrdinalIgnoreCase);
-        _output.WriteLine($"{string.Join('\n', context)}\n\nentity {Name} is{VhdlText.Interface("port", ports)}\nend entity;");
+        var context = VhdlText.StandardContext.Union(
+            isStandard ? [] : _design!.Context,
+            StringComparer.OrdinalIgnoreCase
+        );
+        _output.WriteLine(
+            $"{string.Join('\n', context)}\n\nentity {Name} is{VhdlText.Interface("port", ports)}\nend entity;"
+        );
     }
 
     private void WriteArchitecture()

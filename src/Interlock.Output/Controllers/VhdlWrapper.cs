@@ -31,7 +31,9 @@ internal sealed class VhdlWrapper
         _region = new DesignRegion(design);
         var forms = controller.Ports.Select(port => port.Signal.Form).OfType<SourceForm>();
         var texts = forms.SelectMany(form => (form.Values ?? []).Append(form.Test("", 0)));
-        _local = new Identifiers(_region.WordsWith([entity.Name, .. texts, .. controller.Contract.Select(clause => clause.Directive)]));
+        _local = new Identifiers(
+            _region.WordsWith([entity.Name, .. texts, .. controller.Contract.Select(clause => clause.Directive)])
+        );
     }
 
     public void Write(string name)
@@ -44,13 +46,18 @@ internal sealed class VhdlWrapper
         var ports = _design.Ports.Zip(_design.Declarations, (port, declaration) => $"{port.Name} : {declaration}");
         _output.WriteLine($"\nentity {name} is{Interface("generic", generics)}{Interface("port", ports)}");
         _output.WriteLine($"end entity;\n\narchitecture rtl of {name} is");
-        var proved = _design.Generics.ToDictionary(generic => generic.Name, generic => _local.For(generic.Name, "proved"));
+        var proved = _design.Generics.ToDictionary(
+            generic => generic.Name,
+            generic => _local.For(generic.Name, "proved")
+        );
         WriteDeclarations(proved);
         _output.WriteLine("begin");
         foreach (var (generic, constant) in proved)
         {
             const string Report = "the controller was made for another value of a generic";
-            _output.WriteLine($"  assert {generic} = {constant} report \"{Report}\" severity {_region.Standard("std.standard", "failure")};");
+            _output.WriteLine(
+                $"  assert {generic} = {constant} report \"{Report}\" severity {_region.Standard("std.standard", "failure")};"
+            );
         }
 
         WriteConversions();
@@ -104,7 +111,9 @@ internal sealed class VhdlWrapper
     {
         foreach (var (pin, _) in _entity.Inputs.Where(input => _bits.ContainsKey(input.Pin)))
         {
-            _output.WriteLine($"  {_bits[pin]} <= '1' when {pin.Port.Signal.Form!.Test(pin.Port.Name, pin.Bit)} else '0';");
+            _output.WriteLine(
+                $"  {_bits[pin]} <= '1' when {pin.Port.Signal.Form!.Test(pin.Port.Name, pin.Bit)} else '0';"
+            );
         }
 
         foreach (var port in _controller.Ports.Where(port => _filtered.ContainsKey(port.Group)))
@@ -133,7 +142,9 @@ internal sealed class VhdlWrapper
 
         string Is(int code) => string.Join(" and ", pins.Select(pin => $"{_bits[pin]} = '{(code >> pin.Bit) & 1}'"));
         var values = port.Signal.Form!.Values!.Index().Reverse();
-        return string.Concat(values.Select(value => value.Index == 0 ? value.Item : $"{value.Item} when {Is(value.Index)} else "));
+        return string.Concat(
+            values.Select(value => value.Index == 0 ? value.Item : $"{value.Item} when {Is(value.Index)} else ")
+        );
     }
 
     private void WriteInstances()
@@ -141,20 +152,30 @@ internal sealed class VhdlWrapper
         string[] wires =
         [
             .. _entity.Clock is { } clock ? [$"clk => {clock.Name}"] : (string[])[],
-            .. _entity.Inputs.Select(input => $"{input.Name} => {_bits.GetValueOrDefault(input.Pin) ?? input.Pin.Port.Name}"),
-            .. _entity.Outputs.Select(output => $"{output.Name} => {_bits.GetValueOrDefault(output.Pin) ?? TargetOf(output.Pin.Port)}"),
+            .. _entity.Inputs.Select(input =>
+                $"{input.Name} => {_bits.GetValueOrDefault(input.Pin) ?? input.Pin.Port.Name}"
+            ),
+            .. _entity.Outputs.Select(output =>
+                $"{output.Name} => {_bits.GetValueOrDefault(output.Pin) ?? TargetOf(output.Pin.Port)}"
+            ),
         ];
-        _output.WriteLine($"  {_local.For("the", "controller")} : {_region.Entity(_entity.Name)}{Map("port", wires)};\n");
+        _output.WriteLine(
+            $"  {_local.For("the", "controller")} : {_region.Entity(_entity.Name)}{Map("port", wires)};\n"
+        );
 
         var generics = _design.Generics.Select(generic => $"{generic.Name} => {generic.Name}");
         var ports = _design.Ports.Select(port => $"{port.Name} => {_filtered.GetValueOrDefault(port.Name, port.Name)}");
-        _output.WriteLine($"  {_local.For("the", "design")} : {_region.Entity(_design.Entity)}{Map("generic", generics)}{Map("port", ports)};");
+        _output.WriteLine(
+            $"  {_local.For("the", "design")} : {_region.Entity(_design.Entity)}{Map("generic", generics)}{Map("port", ports)};"
+        );
     }
 
     private string TargetOf(Port port) => _filtered[port.Group] + port.Name[port.Group.Length..];
 
-    private string SubtypeOf(string port) => _design.Ports.FirstOrDefault(known => known.Name == port).Subtype ?? "std_logic";
+    private string SubtypeOf(string port) =>
+        _design.Ports.FirstOrDefault(known => known.Name == port).Subtype ?? "std_logic";
 
-    private bool IsLogic(Port port) => SubtypeOf(port.Group).StartsWith("std_", StringComparison.OrdinalIgnoreCase)
+    private bool IsLogic(Port port) =>
+        SubtypeOf(port.Group).StartsWith("std_", StringComparison.OrdinalIgnoreCase)
         && port.Signal.Form!.Values?.SequenceEqual(["'0'", "'1'"]) == true;
 }

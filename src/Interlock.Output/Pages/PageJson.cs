@@ -9,7 +9,12 @@ namespace Interlock.Output.Pages;
 /// <param name="Arguments">The call that gave it.</param>
 /// <param name="Sources">The model's files.</param>
 /// <param name="Scene">A picture whose elements are bound to expressions, as SVG.</param>
-internal sealed record Page(Report Report, IReadOnlyList<string> Arguments, IReadOnlyList<SourceText> Sources, string? Scene)
+internal sealed record Page(
+    Report Report,
+    IReadOnlyList<string> Arguments,
+    IReadOnlyList<SourceText> Sources,
+    string? Scene
+)
 {
     public const int MostStatesDrawn = 150;
 }
@@ -29,7 +34,11 @@ internal static class PageJson
         {
             json.WriteString("path", source.Path);
             json.WriteString("sha256", source.Digest);
-            WriteIfPresent(json, "text", source.IsBinary || source.Content.Length > LongestSource ? null : source.Content);
+            WriteIfPresent(
+                json,
+                "text",
+                source.IsBinary || source.Content.Length > LongestSource ? null : source.Content
+            );
         });
         if (page.Report.System is { States: <= Page.MostStatesDrawn } system)
         {
@@ -40,7 +49,12 @@ internal static class PageJson
     private static void WriteTrace(Utf8JsonWriter json, Trace trace)
     {
         OrderedDictionary<string, string?> known = [];
-        json.WriteString("shape", trace.IsOfActions ? "actions" : trace.Places is null ? "statements" : "signals");
+        json.WriteString(
+            "shape",
+            trace.IsOfActions ? "actions"
+                : trace.Places is null ? "statements"
+                : "signals"
+        );
         WriteArray(json, "steps", trace.Steps, (_, step) =>
         {
             var values = step.Values;

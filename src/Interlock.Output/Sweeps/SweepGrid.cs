@@ -14,27 +14,63 @@ internal sealed class SweepGrid
     public SweepGrid(SweepTable table, IEnumerable<string> properties)
     {
         _table = table;
-        _columns.AddRange(table.Parameters.Select((parameter, i) => (parameter.Name, (Func<Instance, Cell>)(instance => new(instance.Values[i])))));
-        _columns.AddRange(properties.Select(name => (name, (Func<Instance, Cell>)(instance => instance.VerdictOf(name) is { } verdict ? new(Words.Of(verdict), verdict) : new("")))));
-        foreach (string name in table.Instances.SelectMany(instance => instance.Report.Values).Select(value => value.Name).Distinct())
+        _columns.AddRange(
+            table.Parameters.Select(
+                (parameter, i) => (parameter.Name, (Func<Instance, Cell>)(instance => new(instance.Values[i])))
+            )
+        );
+        _columns.AddRange(
+            properties.Select(name =>
+                (
+                    name,
+                    (Func<Instance, Cell>)(
+                        instance => instance.VerdictOf(name) is { } verdict ? new(Words.Of(verdict), verdict) : new("")
+                    )
+                )
+            )
+        );
+        foreach (
+            string name in table
+                .Instances.SelectMany(instance => instance.Report.Values)
+                .Select(value => value.Name)
+                .Distinct()
+        )
         {
-            _columns.Add((name, instance => new(instance.Report.Values.FirstOrDefault(value => value.Name == name) is { } own ? own.Value ?? Words.Of(Verdict.Unknown) : "")));
+            _columns.Add(
+                (name, instance =>
+                    new(
+                        instance.Report.Values.FirstOrDefault(value => value.Name == name) is { } own
+                            ? own.Value ?? Words.Of(Verdict.Unknown)
+                            : ""
+                    )
+                )
+            );
         }
 
         AddIfAny("throughput", instance => instance.Report.Schedule?.Throughput);
         AddIfAny("time", instance => instance.Report.Schedule is { Throughput: null } way ? $"{way.LeadTime}" : null);
-        AddIfAny("states", instance => (instance.Report.States ?? instance.Report.StatesSearched)?.ToString(CultureInfo.InvariantCulture));
-        AddIfAny("seconds", instance => instance.Report.Elapsed.TotalSeconds.ToString("0.00", CultureInfo.InvariantCulture));
-        AddIfAny("note", instance => instance.HasErrors ? "error" : instance.Report.StoppedBy ?? (instance.Report is { Results: [], Values: [] } ? "no properties" : null));
+        AddIfAny("states", instance =>
+            (instance.Report.States ?? instance.Report.StatesSearched)?.ToString(CultureInfo.InvariantCulture)
+        );
+        AddIfAny("seconds", instance =>
+            instance.Report.Elapsed.TotalSeconds.ToString("0.00", CultureInfo.InvariantCulture)
+        );
+        AddIfAny("note", instance =>
+            instance.HasErrors
+                ? "error"
+                : instance.Report.StoppedBy ?? (instance.Report is { Results: [], Values: [] } ? "no properties" : null)
+        );
     }
 
     public IEnumerable<string> Headings => _columns.Select(column => column.Heading);
 
-    public IEnumerable<List<Cell>> Rows => _table.Instances.Select(instance => _columns.ConvertAll(column => column.CellOf(instance)));
+    public IEnumerable<List<Cell>> Rows =>
+        _table.Instances.Select(instance => _columns.ConvertAll(column => column.CellOf(instance)));
 
     public static string Describe(SweepTable table, VerdictChange change)
     {
-        string At(Instance instance) => $"{Words.Of(instance.VerdictOf(change.Property)!.Value)} at {table.Parameters[change.Parameter].Name}={instance.Values[change.Parameter]}";
+        string At(Instance instance) =>
+            $"{Words.Of(instance.VerdictOf(change.Property)!.Value)} at {table.Parameters[change.Parameter].Name}={instance.Values[change.Parameter]}";
         return $"{change.Property} {At(change.Before)} and {At(change.After)}{(table.NameOf(change.Before, except: change.Parameter) is { Length: > 0 } others ? $", with {others}" : "")}";
     }
 

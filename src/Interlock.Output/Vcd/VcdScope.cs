@@ -74,7 +74,14 @@ internal sealed partial class VcdScope
         for (int i = 0; i < name.Length; i++)
         {
             isQuoted ^= name[i] == '"';
-            depth += isQuoted ? 0 : name[i] switch { '(' or '[' => 1, ')' or ']' => -1, _ => 0 };
+            depth += isQuoted
+                ? 0
+                : name[i] switch
+                {
+                    '(' or '[' => 1,
+                    ')' or ']' => -1,
+                    _ => 0,
+                };
             if (isQuoted || depth != 0)
             {
                 continue;

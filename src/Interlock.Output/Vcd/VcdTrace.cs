@@ -33,7 +33,8 @@ internal static class VcdTrace
     private static List<VcdTrack> TracksOf(Trace trace)
     {
         List<VcdTrack> tracks = [];
-        void Add(string name, IEnumerable<string?> values) => tracks.Add(new VcdTrack(name, $"v{tracks.Count}", [.. values]));
+        void Add(string name, IEnumerable<string?> values) =>
+            tracks.Add(new VcdTrack(name, $"v{tracks.Count}", [.. values]));
 
         var states = trace.Steps.Select(step => step.Values).ToList();
         foreach (string name in states.SelectMany(state => state.Keys).Distinct())

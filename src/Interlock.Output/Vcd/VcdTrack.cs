@@ -31,35 +31,41 @@ internal sealed partial class VcdTrack(string name, string code, List<string?> v
     public bool IsBit => _kind == Kind.Bit;
 
     /// <summary>Its type and size, as <c>$var</c> has them.</summary>
-    public string Type => _kind switch
-    {
-        Kind.Bit => "wire 1",
-        Kind.Vector or Kind.Word => $"wire {Width}",
-        Kind.Integer => "integer 64",
-        _ => "string 1",
-    };
+    public string Type =>
+        _kind switch
+        {
+            Kind.Bit => "wire 1",
+            Kind.Vector or Kind.Word => $"wire {Width}",
+            Kind.Integer => "integer 64",
+            _ => "string 1",
+        };
 
     /// <summary>A word's bits count from 0. A vector's values do not tell its indices.</summary>
     public string? Range => _kind == Kind.Word ? $"[{Width - 1}:0]" : null;
 
-    private int Width => _kind == Kind.Word
-        ? int.Parse(Word().Match(values.OfType<string>().First()).Groups["width"].ValueSpan, CultureInfo.InvariantCulture)
-        : values.OfType<string>().Max(value => value.Length) - 2;
+    private int Width =>
+        _kind == Kind.Word
+            ? int.Parse(
+                Word().Match(values.OfType<string>().First()).Groups["width"].ValueSpan,
+                CultureInfo.InvariantCulture
+            )
+            : values.OfType<string>().Max(value => value.Length) - 2;
 
     public bool ChangesAt(int step) => step == 0 ? values[0] is not null : values[step] != values[step - 1];
 
     /// <summary>What stands before its code in the list of changes.</summary>
-    public string ValueAt(int step) => (_kind, values[step]) switch
-    {
-        (Kind.Bit, null) => "x",
-        (Kind.Text, null) => "s- ",
-        (_, null) => "bx ",
-        (Kind.Bit, var bit) => bit is "TRUE" or "'1'" ? "1" : "0",
-        (Kind.Vector, var quoted) => $"b{quoted[1..^1]} ",
-        (Kind.Word, var word) => $"b{BitsOf(word)} ",
-        (Kind.Integer, var number) => $"b{long.Parse(number, CultureInfo.InvariantCulture):b} ",
-        (_, var text) => $"s{OneToken(text)} ",
-    };
+    public string ValueAt(int step) =>
+        (_kind, values[step]) switch
+        {
+            (Kind.Bit, null) => "x",
+            (Kind.Text, null) => "s- ",
+            (_, null) => "bx ",
+            (Kind.Bit, var bit) => bit is "TRUE" or "'1'" ? "1" : "0",
+            (Kind.Vector, var quoted) => $"b{quoted[1..^1]} ",
+            (Kind.Word, var word) => $"b{BitsOf(word)} ",
+            (Kind.Integer, var number) => $"b{long.Parse(number, CultureInfo.InvariantCulture):b} ",
+            (_, var text) => $"s{OneToken(text)} ",
+        };
 
     private static Kind KindOf(List<string> values)
     {
@@ -78,7 +84,9 @@ internal sealed partial class VcdTrack(string name, string code, List<string?> v
             return Kind.Word;
         }
 
-        return values.TrueForAll(value => long.TryParse(value, CultureInfo.InvariantCulture, out _)) ? Kind.Integer : Kind.Text;
+        return values.TrueForAll(value => long.TryParse(value, CultureInfo.InvariantCulture, out _))
+            ? Kind.Integer
+            : Kind.Text;
     }
 
     /// <summary>In two's complement, the highest bit first.</summary>
@@ -92,9 +100,14 @@ internal sealed partial class VcdTrack(string name, string code, List<string?> v
     }
 
     /// <summary>White space would end the value, and a viewer reads a backslash as an escape.</summary>
-    private static string OneToken(string text) => text.Length == 0
-        ? "-"
-        : string.Concat(text.Select(letter => char.IsWhiteSpace(letter) || char.IsControl(letter) || letter == '\\' ? '_' : letter));
+    private static string OneToken(string text) =>
+        text.Length == 0
+            ? "-"
+            : string.Concat(
+                text.Select(letter =>
+                    char.IsWhiteSpace(letter) || char.IsControl(letter) || letter == '\\' ? '_' : letter
+                )
+            );
 
     /// <summary>A word as SMV writes it, such as <c>0ud8_200</c> or <c>-0sd4_3</c>.</summary>
     [GeneratedRegex("^-?0[us]d(?<width>[1-9][0-9]{0,5})_(?<size>[0-9]+)$")]

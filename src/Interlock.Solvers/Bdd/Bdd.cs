@@ -30,7 +30,8 @@ internal sealed class Bdd(BddManager manager, int edge)
 
     public bool SameAs(Bdd other) => Edge == other.Edge;
 
-    public Bdd Ite(Bdd then, Bdd otherwise) => Manager.Run(this, then, otherwise, kernel => kernel.Ite(Edge, then.Edge, otherwise.Edge));
+    public Bdd Ite(Bdd then, Bdd otherwise) =>
+        Manager.Run(this, then, otherwise, kernel => kernel.Ite(Edge, then.Edge, otherwise.Edge));
 
     public bool Intersects(Bdd other) => Meets(other, 0);
 
@@ -42,21 +43,25 @@ internal sealed class Bdd(BddManager manager, int edge)
     public Bdd Project(Projection projection) => Product(Manager.True, projection);
 
     /// <summary>Conjoins, quantifies and renames in one pass. A set to stay within prunes the work, and has no quantified variable.</summary>
-    public Bdd Product(Bdd relation, Projection projection, Bdd? within = null) => Manager.Run(this, relation, within ?? this, kernel =>
-    {
-        projection.Prepare(Manager.Levels);
-        return kernel.Product(Edge, relation.Edge, within?.Edge ?? NodeStore.True, projection);
-    });
+    public Bdd Product(Bdd relation, Projection projection, Bdd? within = null) =>
+        Manager.Run(this, relation, within ?? this, kernel =>
+        {
+            projection.Prepare(Manager.Levels);
+            return kernel.Product(Edge, relation.Edge, within?.Edge ?? NodeStore.True, projection);
+        });
 
     /// <summary>Replaces several variables by functions, all at once.</summary>
     public Bdd Compose(Composition composition) =>
-        Manager.Run(this, this, this, kernel => kernel.Compose(Edge, composition.FunctionsByLevel(Manager), composition.Operation));
+        Manager.Run(this, this, this, kernel =>
+            kernel.Compose(Edge, composition.FunctionsByLevel(Manager), composition.Operation)
+        );
 
     /// <summary>The variables that it depends on.</summary>
     public List<int> Support() => Manager.Inspector.Support(Edge);
 
     /// <summary>How many assignments to the given variables, which include its support, make it true.</summary>
-    public BigInteger CountAssignments(IReadOnlyList<int> variables) => Manager.Inspector.CountAssignments(Edge, variables);
+    public BigInteger CountAssignments(IReadOnlyList<int> variables) =>
+        Manager.Inspector.CountAssignments(Edge, variables);
 
     /// <summary>
     /// The satisfying assignment that is least when the given variables are read in turn, false before true.
@@ -65,7 +70,11 @@ internal sealed class Bdd(BddManager manager, int edge)
     public bool[] LeastAssignment(IReadOnlyList<int> variables) => Manager.Inspector.LeastAssignment(Edge, variables);
 
     private bool Meets(Bdd other, int complement) =>
-        Manager.Run(this, other, other, kernel => kernel.Intersects(Edge, other.Edge ^ complement) ? NodeStore.True : NodeStore.False).IsTrue;
+        Manager
+            .Run(this, other, other, kernel =>
+                kernel.Intersects(Edge, other.Edge ^ complement) ? NodeStore.True : NodeStore.False
+            )
+            .IsTrue;
 }
 
 internal sealed record Replacement(int Variable, Bdd Function);

@@ -90,22 +90,25 @@ internal sealed class BddManager : IDisposable
 
     /// <summary>The conjunction that gives each variable its value.</summary>
     public Bdd Cube(IReadOnlyList<int> variables, IReadOnlyList<bool> values) => Run(True, True, True, _ =>
-    {
-        int[] literals = new int[variables.Count];
-        for (int i = 0; i < literals.Length; i++)
         {
-            literals[i] = (Levels[variables[i]] << 1) | (values[i] ? 1 : 0);
-        }
+            int[] literals = new int[variables.Count];
+            for (int i = 0; i < literals.Length; i++)
+            {
+                literals[i] = (Levels[variables[i]] << 1) | (values[i] ? 1 : 0);
+            }
 
-        Array.Sort(literals);
-        int cube = NodeStore.True;
-        for (int i = literals.Length - 1; i >= 0; i--)
-        {
-            cube = (literals[i] & 1) != 0 ? Store.Make(literals[i] >> 1, NodeStore.False, cube) : Store.Make(literals[i] >> 1, cube, NodeStore.False);
-        }
+            Array.Sort(literals);
+            int cube = NodeStore.True;
+            for (int i = literals.Length - 1; i >= 0; i--)
+            {
+                cube =
+                    (literals[i] & 1) != 0
+                        ? Store.Make(literals[i] >> 1, NodeStore.False, cube)
+                        : Store.Make(literals[i] >> 1, cube, NodeStore.False);
+            }
 
-        return cube;
-    });
+            return cube;
+        });
 
     /// <summary>Conjoins neighbours pairwise, which keeps the operands of a long conjunction small for longest.</summary>
     public Bdd Conjoin(List<Bdd> operands)
@@ -123,11 +126,13 @@ internal sealed class BddManager : IDisposable
 
     public Projection NewProjection(IEnumerable<Treated> treatments) => new(_nextOperation++, [.. treatments]);
 
-    public Projection Quantifying(IEnumerable<int> variables) => NewProjection(variables.Select(variable => new Treated(variable, Treatment.Quantify)));
+    public Projection Quantifying(IEnumerable<int> variables) =>
+        NewProjection(variables.Select(variable => new Treated(variable, Treatment.Quantify)));
 
     public Composition NewComposition(IEnumerable<Replacement> functions) => new(_nextOperation++, [.. functions]);
 
-    public Saturation NewSaturation(IReadOnlyList<Stage[]> rules, bool isForwards) => new((_nextOperation += rules.Count) - rules.Count, rules, isForwards);
+    public Saturation NewSaturation(IReadOnlyList<Stage[]> rules, bool isForwards) =>
+        new((_nextOperation += rules.Count) - rules.Count, rules, isForwards);
 
     /// <summary>Closes a set under some rules or, if that takes long, gives a part of the closure after a look at the order.</summary>
     public (Bdd States, bool IsComplete) Saturate(Bdd states, Bdd constraint, Saturation saturation)
@@ -189,14 +194,17 @@ internal sealed class BddManager : IDisposable
             Tidy(stuck: false);
         }
 
-        for (bool collected = false; ;)
+        for (bool collected = false; ; )
         {
             bool outOfNodes;
             try
             {
                 _operationStart = Work;
                 int result = operation(_kernel);
-                return result == f.Edge ? f : result == g.Edge ? g : result == h.Edge ? h : Wrap(result);
+                return result == f.Edge ? f
+                    : result == g.Edge ? g
+                    : result == h.Edge ? h
+                    : Wrap(result);
             }
             catch (OperationAbandonedException abandoned)
             {
@@ -216,7 +224,12 @@ internal sealed class BddManager : IDisposable
     private void CountWork()
     {
         // A step takes longer as the nodes outgrow the processor's caches.
-        int weight = Store.Count switch { < 1 << 17 => 1, < 1 << 19 => 2, _ => 4 };
+        int weight = Store.Count switch
+        {
+            < 1 << 17 => 1,
+            < 1 << 19 => 2,
+            _ => 4,
+        };
         _budget.Count((weight * (Work - _workCounted)) + WorkPerOperation);
         _workCounted = Work;
     }
@@ -232,7 +245,9 @@ internal sealed class BddManager : IDisposable
 
         // A cache that is small for the operation at hand makes it repeat its work many times over.
         long wanted = Math.Max(Store.Capacity / 2, (Work - _operationStart) / 2);
-        _cache.GrowTo(1 << (int)long.Log2(Math.Min(Math.Min(wanted, LargestCache), _budget.MemoryLimit / BytesPerCacheSlot)));
+        _cache.GrowTo(
+            1 << (int)long.Log2(Math.Min(Math.Min(wanted, LargestCache), _budget.MemoryLimit / BytesPerCacheSlot))
+        );
     }
 
     private void Tidy(bool stuck)
@@ -245,9 +260,7 @@ internal sealed class BddManager : IDisposable
             Reorder(roots, effort);
         }
 
-        while (Store.Count > Store.Capacity / 4 && Store.TryGrow())
-        {
-        }
+        while (Store.Count > Store.Capacity / 4 && Store.TryGrow()) { }
 
         // With no room to grow, collections would come ever closer together and free ever less.
         if (Store.Count > Store.Capacity / 8 * 7)

@@ -63,7 +63,10 @@ internal sealed class Inspector(BddManager manager)
     /// <summary>Visits each assignment to some variables, which include the support, that makes it true. It comes as digits in a buffer, and the visitor may run no operation.</summary>
     public void ForEachAssignment(int root, IReadOnlyList<int> variables, Action<char[]> visit)
     {
-        var (digits, places) = (new char[variables.Count], Enumerable.Range(0, variables.Count).OrderBy(place => manager.Levels[variables[place]]).ToArray());
+        var (digits, places) = (
+            new char[variables.Count],
+            Enumerable.Range(0, variables.Count).OrderBy(place => manager.Levels[variables[place]]).ToArray()
+        );
         void Assign(int edge, int depth)
         {
             if (depth == places.Length)
@@ -75,7 +78,11 @@ internal sealed class Inspector(BddManager manager)
             var (level, low, high) = Store[edge];
             for (int value = 0; value < 2; value++)
             {
-                if ((level == manager.Levels[variables[places[depth]]] ? (value == 0 ? low : high) ^ (edge & 1) : edge) is not False and int branch)
+                if (
+                    (level == manager.Levels[variables[places[depth]]] ? (value == 0 ? low : high) ^ (edge & 1) : edge)
+                    is not False
+                        and int branch
+                )
                 {
                     digits[places[depth]] = (char)('0' + value);
                     Assign(branch, depth + 1);
@@ -92,7 +99,9 @@ internal sealed class Inspector(BddManager manager)
     public bool[] LeastAssignment(int root, IReadOnlyList<int> variables)
     {
         int[] levels = manager.Levels;
-        bool[] isFixed = new bool[levels.Length], witness = new bool[levels.Length], trial = new bool[levels.Length];
+        bool[] isFixed = new bool[levels.Length],
+            witness = new bool[levels.Length],
+            trial = new bool[levels.Length];
         HashSet<int> hopeless = [];
         bool Search(int edge)
         {
@@ -102,8 +111,10 @@ internal sealed class Inspector(BddManager manager)
             }
 
             var (level, low, high) = Store[edge];
-            bool mayBeLow = !isFixed[level] || !trial[level], mayBeHigh = !isFixed[level] || trial[level];
-            return (mayBeLow && Search(low ^ (edge & 1))) || (mayBeHigh && Search(high ^ (edge & 1)) && (trial[level] = true));
+            bool mayBeLow = !isFixed[level] || !trial[level],
+                mayBeHigh = !isFixed[level] || trial[level];
+            return (mayBeLow && Search(low ^ (edge & 1)))
+                || (mayBeHigh && Search(high ^ (edge & 1)) && (trial[level] = true));
         }
 
         bool TryFixedValues()
@@ -147,7 +158,8 @@ internal sealed class Inspector(BddManager manager)
     {
         while (edge > True)
         {
-            int low = Store[edge].Low ^ (edge & 1), high = Store[edge].High ^ (edge & 1);
+            int low = Store[edge].Low ^ (edge & 1),
+                high = Store[edge].High ^ (edge & 1);
             if (low != False && high != False)
             {
                 return false;

@@ -25,7 +25,9 @@ internal sealed partial class Kernel
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Product(int f, int g, int care)
     {
-        Node a = store[f], b = store[g], c = store[care];
+        Node a = store[f],
+            b = store[g],
+            c = store[care];
         if (Math.Min(a.Level, b.Level) > _lastLevel)
         {
             return And(And(f, care), g);
@@ -53,7 +55,10 @@ internal sealed partial class Kernel
         else
         {
             int high = f1 == False || g1 == False || care1 == False ? False : Product(f1, g1, care1);
-            result = low == care0 && high == care1 ? care : store.Make(top - ((int)(treatment & Treatment.WriteAsPrevious) >> 2), low, high);
+            result =
+                low == care0 && high == care1
+                    ? care
+                    : store.Make(top - ((int)(treatment & Treatment.WriteAsPrevious) >> 2), low, high);
         }
 
         return cache.Remember(hash, _operation, f, g, care, result);

@@ -24,7 +24,13 @@ internal sealed partial class Kernel
     private int Saturate(int set, int constraint, int first)
     {
         int[] tops = _saturation.Tops;
-        if (set <= True || constraint == False || first == tops.Length || IsCutShort || (set == constraint && !_saturation.IsForwards))
+        if (
+            set <= True
+            || constraint == False
+            || first == tops.Length
+            || IsCutShort
+            || (set == constraint && !_saturation.IsForwards)
+        )
         {
             return set;
         }
@@ -52,7 +58,14 @@ internal sealed partial class Kernel
 
         if (!IsCutShort)
         {
-            cache.Remember(OperationCache.Hash(operation, result, constraint, 0), operation, result, constraint, 0, result);
+            cache.Remember(
+                OperationCache.Hash(operation, result, constraint, 0),
+                operation,
+                result,
+                constraint,
+                0,
+                result
+            );
             cache.Remember(hash, operation, set, constraint, 0, result);
         }
 
@@ -65,7 +78,7 @@ internal sealed partial class Kernel
         int lower = Array.LastIndexOf(_saturation.Tops, _saturation.Tops[first]) + 1;
         try
         {
-            for (int before = False; set != before;)
+            for (int before = False; set != before; )
             {
                 before = set = Saturate(set, constraint, lower);
                 for (int rule = first; rule < lower && !IsCutShort; rule++)
@@ -87,7 +100,12 @@ internal sealed partial class Kernel
         int product = _saturation.IsForwards ? And(set, constraint) : set;
         for (int i = 0; i < rule.Length; i++)
         {
-            product = Product(product, rule[i].Cluster.Edge, _saturation.IsForwards || i + 1 < rule.Length ? True : constraint, rule[i].Projection);
+            product = Product(
+                product,
+                rule[i].Cluster.Edge,
+                _saturation.IsForwards || i + 1 < rule.Length ? True : constraint,
+                rule[i].Projection
+            );
         }
 
         return product;
@@ -115,7 +133,18 @@ internal sealed class Saturation(int firstOperation, IReadOnlyList<Stage[]> rule
     {
         if (_levels != levels)
         {
-            var sorted = rules.Select(rule => (Rule: rule, Top: rule.SelectMany(stage => stage.Cluster.Support().Concat(stage.Projection.Variables)).Select(variable => levels[variable]).DefaultIfEmpty(levels.Length).Min())).OrderBy(own => own.Top).ToList();
+            var sorted = rules
+                .Select(rule =>
+                    (
+                        Rule: rule,
+                        Top: rule.SelectMany(stage => stage.Cluster.Support().Concat(stage.Projection.Variables))
+                            .Select(variable => levels[variable])
+                            .DefaultIfEmpty(levels.Length)
+                            .Min()
+                    )
+                )
+                .OrderBy(own => own.Top)
+                .ToList();
             (_levels, Rules, Tops) = (levels, [.. sorted.Select(own => own.Rule)], [.. sorted.Select(own => own.Top)]);
             Array.ForEach(Rules, rule => Array.ForEach(rule, stage => stage.Projection.Prepare(levels)));
         }

@@ -26,8 +26,11 @@ internal sealed partial class Kernel(NodeStore store, OperationCache cache, Acti
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int And(int f, int g)
     {
-        int small = Math.Min(f, g), large = Math.Max(f, g);
-        return small <= True ? large & -small : (small ^ large) <= 1 ? (small == large ? small : False) : AndOrdered(small, large);
+        int small = Math.Min(f, g),
+            large = Math.Max(f, g);
+        return small <= True ? large & -small
+            : (small ^ large) <= 1 ? (small == large ? small : False)
+            : AndOrdered(small, large);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -112,7 +115,14 @@ internal sealed partial class Kernel(NodeStore store, OperationCache cache, Acti
             int top = Math.Min(store[f].Level, store[g].Level);
             var (f0, f1) = Split(f, top);
             var (g0, g1) = Split(g, top);
-            result = cache.Remember(hash, IntersectsOperation, f, g, 0, Intersects(f0, g0) || Intersects(f1, g1) ? True : False);
+            result = cache.Remember(
+                hash,
+                IntersectsOperation,
+                f,
+                g,
+                0,
+                Intersects(f0, g0) || Intersects(f1, g1) ? True : False
+            );
         }
 
         return result == True;
@@ -141,7 +151,8 @@ internal sealed partial class Kernel(NodeStore store, OperationCache cache, Acti
             int top = Math.Min(store[f].Level, store[care].Level);
             var (f0, f1) = Split(f, top);
             var (care0, care1) = Split(care, top);
-            result = f0 == f1 ? Restrict(f, Or(care0, care1))
+            result =
+                f0 == f1 ? Restrict(f, Or(care0, care1))
                 : care0 == False ? Restrict(f1, care1)
                 : care1 == False ? Restrict(f0, care0)
                 : store.Make(top, Restrict(f0, care0), Restrict(f1, care1));
@@ -179,7 +190,8 @@ internal sealed partial class Kernel(NodeStore store, OperationCache cache, Acti
     private int AndOrdered(int f, int g)
     {
         uint hash = OperationCache.Hash(AndOperation, f, g, 0);
-        Node a = store[f], b = store[g];
+        Node a = store[f],
+            b = store[g];
         int result = cache.Find(hash, AndOperation, f, g, 0);
         if (result >= 0)
         {
@@ -190,10 +202,14 @@ internal sealed partial class Kernel(NodeStore store, OperationCache cache, Acti
         int top = Math.Min(a.Level, b.Level);
         var (f0, f1) = Split(f, a, a.Level == top);
         var (g0, g1) = Split(g, b, b.Level == top);
-        int low = And(f0, g0), high = And(f1, g1);
+        int low = And(f0, g0),
+            high = And(f1, g1);
 
         // Fixpoints mostly leave an operand as it is; seeing that saves a probe of the unique table.
-        result = low == f0 && high == f1 ? f : low == g0 && high == g1 ? g : store.Make(top, low, high);
+        result =
+            low == f0 && high == f1 ? f
+            : low == g0 && high == g1 ? g
+            : store.Make(top, low, high);
         return cache.Remember(hash, AndOperation, f, g, 0, result);
     }
 

@@ -38,7 +38,12 @@ internal sealed class LevelTable : IDisposable
         for (int index = 1; index < _used; index++)
         {
             var (level, low, high) = store[index << 1];
-            _nodes[index] = new Entry { Variable = order[level], Low = low, High = high };
+            _nodes[index] = new Entry
+            {
+                Variable = order[level],
+                Low = low,
+                High = high,
+            };
             _nodes[low >> 1].References++;
             _nodes[high >> 1].References++;
             Reserve(order[level], 1)[_counts[order[level]]++] = index;
@@ -56,7 +61,9 @@ internal sealed class LevelTable : IDisposable
     public static LevelTable? TryCopy(NodeStore store, int[] order, List<Bdd> roots, Budget budget)
     {
         int capacity = store.Count + (store.Count / 2) + 64;
-        return budget.TryReserve((long)capacity * BytesPerNode) ? new LevelTable(store, order, roots, budget, capacity) : null;
+        return budget.TryReserve((long)capacity * BytesPerNode)
+            ? new LevelTable(store, order, roots, budget, capacity)
+            : null;
     }
 
     public int NodesOf(int variable) => _counts[variable];
@@ -105,7 +112,8 @@ internal sealed class LevelTable : IDisposable
     public void Dispose() => _budget.Release((long)_nodes.Length * BytesPerNode);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Hash(int low, int high) => (int)((((uint)low * 0x9E3779B97F4A7C15) + ((uint)high * 0xC2B2AE3D27D4EB4F)) >> 33);
+    private static int Hash(int low, int high) =>
+        (int)((((uint)low * 0x9E3779B97F4A7C15) + ((uint)high * 0xC2B2AE3D27D4EB4F)) >> 33);
 
     private int[] Reserve(int variable, int more)
     {
@@ -127,10 +135,14 @@ internal sealed class LevelTable : IDisposable
         }
 
         var (nodes, dependent) = (_nodes, _dependent);
-        int kept = 0, moved = 0;
+        int kept = 0,
+            moved = 0;
         foreach (int index in list)
         {
-            int depends = nodes[nodes[index].Low >> 1].Variable == lower | nodes[nodes[index].High >> 1].Variable == lower ? 1 : 0;
+            int depends =
+                nodes[nodes[index].Low >> 1].Variable == lower | nodes[nodes[index].High >> 1].Variable == lower
+                    ? 1
+                    : 0;
             dependent[moved] = list[kept] = index;
             moved += depends;
             kept += 1 - depends;
@@ -155,7 +167,8 @@ internal sealed class LevelTable : IDisposable
             ref var high = ref nodes[node.High >> 1];
             int complement = node.High & 1;
             var (f00, f01) = low.Variable == lower ? (low.Low, low.High) : (node.Low, node.Low);
-            var (f10, f11) = high.Variable == lower ? (high.Low ^ complement, high.High ^ complement) : (node.High, node.High);
+            var (f10, f11) =
+                high.Variable == lower ? (high.Low ^ complement, high.High ^ complement) : (node.High, node.High);
             low.References--;
             high.References--;
             node.Variable = lower;
@@ -204,7 +217,8 @@ internal sealed class LevelTable : IDisposable
 
         int complement = low & 1;
         (low, high) = (low ^ complement, high ^ complement);
-        int slot = Hash(low, high) & (slots.Length - 1), index;
+        int slot = Hash(low, high) & (slots.Length - 1),
+            index;
         while ((index = slots[slot]) != 0 && (nodes[index].Low != low || nodes[index].High != high))
         {
             slot = (slot + 1) & (slots.Length - 1);
@@ -214,7 +228,12 @@ internal sealed class LevelTable : IDisposable
         {
             index = _firstFree != 0 ? _firstFree : _used++;
             _firstFree = _firstFree != 0 ? nodes[index].Low : 0;
-            nodes[index] = new Entry { Variable = variable, Low = low, High = high };
+            nodes[index] = new Entry
+            {
+                Variable = variable,
+                Low = low,
+                High = high,
+            };
             nodes[low >> 1].References++;
             nodes[high >> 1].References++;
             slots[slot] = list[_counts[variable]++] = index;

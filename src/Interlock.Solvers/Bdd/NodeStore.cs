@@ -116,7 +116,8 @@ internal sealed unsafe class NodeStore : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Hash(int level, int low, int high)
     {
-        ulong hash = ((uint)low * 0x9E3779B97F4A7C15) + ((uint)high * 0xC2B2AE3D27D4EB4F) + ((uint)level * 0x165667B19E3779F9UL);
+        ulong hash =
+            ((uint)low * 0x9E3779B97F4A7C15) + ((uint)high * 0xC2B2AE3D27D4EB4F) + ((uint)level * 0x165667B19E3779F9UL);
         return (hash ^ (hash >> 32)) * 0xD6E8FEB86659FD93;
     }
 

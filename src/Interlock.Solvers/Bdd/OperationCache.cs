@@ -27,8 +27,15 @@ internal sealed unsafe class OperationCache : IDisposable
     public int Size => (int)_mask + 1;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static uint Hash(int operation, int f, int g, int h) => (uint)((((uint)f * 0x9E3779B97F4A7C15) + ((uint)g * 0xC2B2AE3D27D4EB4F)
-        + ((uint)h * 0x165667B19E3779F9UL) + ((uint)operation * 0xD6E8FEB86659FD93)) >> 35);
+    public static uint Hash(int operation, int f, int g, int h) =>
+        (uint)(
+            (
+                ((uint)f * 0x9E3779B97F4A7C15)
+                + ((uint)g * 0xC2B2AE3D27D4EB4F)
+                + ((uint)h * 0x165667B19E3779F9UL)
+                + ((uint)operation * 0xD6E8FEB86659FD93)
+            ) >> 35
+        );
 
     /// <summary>The remembered result, or -1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -72,9 +79,21 @@ internal sealed unsafe class OperationCache : IDisposable
         for (int slot = 0; slot < Size; slot++)
         {
             var (operation, f, g, h, result) = _entries[slot];
-            if (survivors.Contains(f) & survivors.Contains(g) & survivors.Contains(h) & survivors.Contains(result) & operation != 0)
+            if (
+                survivors.Contains(f)
+                & survivors.Contains(g)
+                & survivors.Contains(h)
+                & survivors.Contains(result)
+                & operation != 0
+            )
             {
-                _entries[kept++] = new Entry(operation, survivors.Moved(f), survivors.Moved(g), survivors.Moved(h), survivors.Moved(result));
+                _entries[kept++] = new Entry(
+                    operation,
+                    survivors.Moved(f),
+                    survivors.Moved(g),
+                    survivors.Moved(h),
+                    survivors.Moved(result)
+                );
             }
         }
 

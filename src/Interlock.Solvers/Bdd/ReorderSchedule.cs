@@ -35,7 +35,10 @@ internal sealed class ReorderSchedule(int levels, SiftingPolicy policy)
         {
             LongestOperation *= 3;
         }
-        else if (liveNodes < SmallestWorthSifting || (liveNodes < 2L * _sizeAfterSifting && earned < liveNodes * _visitsPerNode))
+        else if (
+            liveNodes < SmallestWorthSifting
+            || (liveNodes < 2L * _sizeAfterSifting && earned < liveNodes * _visitsPerNode)
+        )
         {
             return 0;
         }
@@ -45,7 +48,8 @@ internal sealed class ReorderSchedule(int levels, SiftingPolicy policy)
 
     public void Record(int before, int after, long work, long visits)
     {
-        _share = after < before * 0.75 ? Math.Min(Policy.FullShare, _share * 2) : Math.Max(Policy.LeastShare, _share / 3);
+        _share =
+            after < before * 0.75 ? Math.Min(Policy.FullShare, _share * 2) : Math.Max(Policy.LeastShare, _share / 3);
         _visitsPerNode = Math.Max(levels, (double)visits / before);
         _sizeAfterSifting = Math.Max(after, SmallestWorthSifting / 2);
         _workAtSifting = work;

@@ -18,8 +18,14 @@ internal sealed class Sifter(LevelTable table, IEnumerable<int[]> order, Sifting
         {
             // The blocks' borders fall elsewhere each time.
             long offset = table.Visits % width;
-            var blocks = groups.Index().GroupBy(own => (own.Index + offset) / width, own => own.Item).ToDictionary(block => block.SelectMany(group => group).ToArray());
-            groups = [.. new Sifter(table, blocks.Keys, policy, budget).SiftEach(effort).SelectMany(block => blocks[block])];
+            var blocks = groups
+                .Index()
+                .GroupBy(own => (own.Index + offset) / width, own => own.Item)
+                .ToDictionary(block => block.SelectMany(group => group).ToArray());
+            groups =
+            [
+                .. new Sifter(table, blocks.Keys, policy, budget).SiftEach(effort).SelectMany(block => blocks[block]),
+            ];
         }
 
         return groups;
@@ -42,12 +48,18 @@ internal sealed class Sifter(LevelTable table, IEnumerable<int[]> order, Sifting
 
     private void SiftGroup(int start)
     {
-        int position = start, bestPosition = start, bestSize = table.Size;
+        int position = start,
+            bestPosition = start,
+            bestSize = table.Size;
         int towardsNearerEnd = start < _groups.Count / 2 ? -1 : 1;
         foreach (int direction in (int[])[towardsNearerEnd, -towardsNearerEnd])
         {
             MoveTo(start);
-            while (position + direction >= 0 && position + direction < _groups.Count && table.Size <= bestSize * policy.MaxGrowth)
+            while (
+                position + direction >= 0
+                && position + direction < _groups.Count
+                && table.Size <= bestSize * policy.MaxGrowth
+            )
             {
                 MoveTo(position + direction);
                 if (table.Size < bestSize)
@@ -72,7 +84,8 @@ internal sealed class Sifter(LevelTable table, IEnumerable<int[]> order, Sifting
     {
         budget.ThrowIfSpent();
         long visits = table.Visits;
-        int[] upper = _groups[position], lower = _groups[position + 1];
+        int[] upper = _groups[position],
+            lower = _groups[position + 1];
         foreach (int rising in lower)
         {
             for (int i = upper.Length - 1; i >= 0; i--)

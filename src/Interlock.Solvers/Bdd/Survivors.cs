@@ -27,7 +27,7 @@ internal sealed class Survivors
 
         for (int word = _marks.Length - 1; word >= 0; word--)
         {
-            for (ulong unvisited = ulong.MaxValue; (_marks[word] & unvisited) != 0;)
+            for (ulong unvisited = ulong.MaxValue; (_marks[word] & unvisited) != 0; )
             {
                 int bit = BitOperations.Log2(_marks[word] & unvisited);
                 unvisited = (1UL << bit) - 1;
@@ -51,7 +51,8 @@ internal sealed class Survivors
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Moved(int edge) =>
-        ((_marksBelow[edge >> 7] + BitOperations.PopCount(_marks[edge >> 7] & ((1UL << (edge >> 1)) - 1))) << 1) | (edge & 1);
+        ((_marksBelow[edge >> 7] + BitOperations.PopCount(_marks[edge >> 7] & ((1UL << (edge >> 1)) - 1))) << 1)
+        | (edge & 1);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Compact()

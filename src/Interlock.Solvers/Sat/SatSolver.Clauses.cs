@@ -93,7 +93,8 @@ internal sealed unsafe partial class SatSolver
     private void Attach(int clause)
     {
         var literals = LiteralsOf(clause);
-        int watched = literals.Length == 2 ? ~clause : clause, kind = _arena[clause + Kind];
+        int watched = literals.Length == 2 ? ~clause : clause,
+            kind = _arena[clause + Kind];
         _watches[literals[0]].Add(new Watch(literals[1], watched));
         _watches[literals[1]].Add(new Watch(literals[0], watched));
         if (kind == Temporary)
@@ -141,7 +142,8 @@ internal sealed unsafe partial class SatSolver
     {
         int length = Header + _arena[clause];
         _arena[clause + Kind] = Removed;
-        (_arena.Count, _garbage) = clause + length == _arena.Count ? (clause, _garbage) : (_arena.Count, _garbage + length);
+        (_arena.Count, _garbage) =
+            clause + length == _arena.Count ? (clause, _garbage) : (_arena.Count, _garbage + length);
     }
 
     private void TidyClauses()
@@ -159,7 +161,13 @@ internal sealed unsafe partial class SatSolver
         for (int i = 0; i < ranks.Length; i++)
         {
             int clause = _learnts[i];
-            ranks[i] = (Math.Min(((uint)((int)Conflicts - _arena[clause + LastUse]) + 100L) * _arena[clause + Kind], int.MaxValue) << 32) + clause;
+            ranks[i] =
+                (
+                    Math.Min(
+                        ((uint)((int)Conflicts - _arena[clause + LastUse]) + 100L) * _arena[clause + Kind],
+                        int.MaxValue
+                    ) << 32
+                ) + clause;
         }
 
         Array.Sort(ranks);

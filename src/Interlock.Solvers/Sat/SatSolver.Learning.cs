@@ -23,7 +23,9 @@ internal sealed unsafe partial class SatSolver
     {
         _draft.Count = 0;
         _draft.Add(0);
-        int pivot = -1, open = 0, place = _trail.Count;
+        int pivot = -1,
+            open = 0,
+            place = _trail.Count;
         do
         {
             _arena[conflict + LastUse] = (int)Conflicts;
@@ -48,11 +50,9 @@ internal sealed unsafe partial class SatSolver
             do
             {
                 pivot = _trail[--place];
-            }
-            while (_variables[pivot >> 1].Mark == Mark.None);
+            } while (_variables[pivot >> 1].Mark == Mark.None);
             conflict = _variables[pivot >> 1].Reason;
-        }
-        while (--open > 0);
+        } while (--open > 0);
 
         _draft[0] = pivot ^ 1;
         Minimise();
@@ -99,7 +99,12 @@ internal sealed unsafe partial class SatSolver
 
             if (variable.Mark == Mark.None)
             {
-                SetMark(literal >> 1, (levels >> variable.Level & 1) != 0 && IsImplied(literal >> 1, levels, depth + 1) ? Mark.Implied : Mark.Needed);
+                SetMark(
+                    literal >> 1,
+                    (levels >> variable.Level & 1) != 0 && IsImplied(literal >> 1, levels, depth + 1)
+                        ? Mark.Implied
+                        : Mark.Needed
+                );
             }
 
             if (variable.Mark == Mark.Needed)

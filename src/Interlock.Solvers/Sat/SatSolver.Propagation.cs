@@ -79,7 +79,8 @@ internal sealed unsafe partial class SatSolver
                         continue;
                     }
 
-                    int* candidate = literals + 2, last = literals + arena[clause];
+                    int* candidate = literals + 2,
+                        last = literals + arena[clause];
                     while (candidate < last && values[*candidate] < 0)
                     {
                         candidate++;

@@ -50,7 +50,8 @@ internal sealed unsafe partial class SatSolver
         for (; next < members.Count; next++)
         {
             // A gate that the clauses fix has that value whatever its operands are.
-            int gate = members[next], end = scope == Scope.Focused && _values[2 * gate] != 0 ? 0 : _variables[gate].OperandsEnd;
+            int gate = members[next],
+                end = scope == Scope.Focused && _values[2 * gate] != 0 ? 0 : _variables[gate].OperandsEnd;
             for (int i = _variables[gate - 1].OperandsEnd; i < end; i++)
             {
                 if (_scope[_operands[i]] < scope)

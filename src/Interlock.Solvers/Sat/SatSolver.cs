@@ -101,7 +101,12 @@ internal sealed unsafe partial class SatSolver : IDisposable
     /// <param name="clause">If not empty, one of these must be too.</param>
     /// <param name="mostConflicts">The effort after which the answer is unknown.</param>
     /// <param name="keepsScope">The query is much like the last, so that one's gates may serve.</param>
-    public Answer Solve(ReadOnlySpan<int> assumptions, ReadOnlySpan<int> clause = default, long mostConflicts = long.MaxValue, bool keepsScope = false)
+    public Answer Solve(
+        ReadOnlySpan<int> assumptions,
+        ReadOnlySpan<int> clause = default,
+        long mostConflicts = long.MaxValue,
+        bool keepsScope = false
+    )
     {
         Reset();
         Poll();
@@ -127,9 +132,16 @@ internal sealed unsafe partial class SatSolver : IDisposable
         Focus(assumptions, clause, keepsScope);
         _work += WorkPerQuery + (_focused.Count / 4);
         var answer = Answer.Unknown;
-        for (long start = Conflicts, round = 1, unit = 1; answer == Answer.Unknown && Conflicts - start < mostConflicts;)
+        for (
+            long start = Conflicts, round = 1, unit = 1;
+            answer == Answer.Unknown && Conflicts - start < mostConflicts;
+
+        )
         {
-            answer = Search(Math.Min(unit * RestartUnit, mostConflicts), isHard: Conflicts - start >= ConflictsBeforeHeap);
+            answer = Search(
+                Math.Min(unit * RestartUnit, mostConflicts),
+                isHard: Conflicts - start >= ConflictsBeforeHeap
+            );
 
             // Luby's sequence, by Knuth's reluctant doubling.
             (round, unit) = (round & -round) == unit ? (round + 1, 1) : (round, 2 * unit);
@@ -259,7 +271,7 @@ internal sealed unsafe partial class SatSolver : IDisposable
             _isQueueFilled = true;
         }
 
-        for (int variable; (variable = _queue.Pop()) >= 0;)
+        for (int variable; (variable = _queue.Pop()) >= 0; )
         {
             if (_values[2 * variable] == 0)
             {

@@ -46,7 +46,7 @@ internal sealed unsafe class VariableQueue : IDisposable
             _links[variable] = Absent;
         }
 
-        for (_heap.Count = 0; _filled != 0;)
+        for (_heap.Count = 0; _filled != 0; )
         {
             PopBucket();
         }
@@ -77,7 +77,10 @@ internal sealed unsafe class VariableQueue : IDisposable
 
     /// <summary>Takes the most active variable out; below 0 if there is none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Pop() => _filled != 0 ? PopBucket() : _heap.Count > 0 ? PopHeap() : Absent;
+    public int Pop() =>
+        _filled != 0 ? PopBucket()
+        : _heap.Count > 0 ? PopHeap()
+        : Absent;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Bump(int variable)
@@ -117,7 +120,8 @@ internal sealed unsafe class VariableQueue : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int PopBucket()
     {
-        int bucket = BitOperations.TrailingZeroCount(_filled), variable = _heads[bucket];
+        int bucket = BitOperations.TrailingZeroCount(_filled),
+            variable = _heads[bucket];
         if ((_heads[bucket] = _links[variable]) == End)
         {
             _filled &= _filled - 1;
@@ -129,7 +133,9 @@ internal sealed unsafe class VariableQueue : IDisposable
 
     private int PopHeap()
     {
-        int best = _heap[0], moved = _heap[--_heap.Count], place = 0;
+        int best = _heap[0],
+            moved = _heap[--_heap.Count],
+            place = 0;
         for (int child = 1; child < _heap.Count; child = (2 * place) + 1)
         {
             child += child + 1 < _heap.Count && _activity[_heap[child + 1]] > _activity[_heap[child]] ? 1 : 0;

@@ -46,7 +46,8 @@ internal sealed unsafe class BitTable : IDisposable
             return false;
         }
 
-        double full = (double)before / _bits, collision = full * full * full;
+        double full = (double)before / _bits,
+            collision = full * full * full;
         (Count, ExpectedLosses) = (Count + 1, ExpectedLosses + (collision / (1 - collision)));
         return true;
     }

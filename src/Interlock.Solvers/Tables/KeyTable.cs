@@ -83,7 +83,8 @@ internal sealed unsafe class KeyTable : IDisposable
         }
 
         ulong hash = Hash(key);
-        uint mask = _mask, tag = (uint)hash & ~mask;
+        uint mask = _mask,
+            tag = (uint)hash & ~mask;
         for (uint slot = SlotOf(hash); ; slot = After(slot))
         {
             uint entry = Volatile.Read(ref _slots[slot]);
@@ -182,7 +183,14 @@ internal sealed unsafe class KeyTable : IDisposable
             return;
         }
 
-        long pieces = _slotCount / NumbersPerPiece, slots = NumbersPerPiece * (pieces == 0 ? 1 : _slotCount < ManySlots ? 4 * pieces : pieces + (pieces / 4));
+        long pieces = _slotCount / NumbersPerPiece,
+            slots =
+                NumbersPerPiece
+                * (
+                    pieces == 0 ? 1
+                    : _slotCount < ManySlots ? 4 * pieces
+                    : pieces + (pieces / 4)
+                );
         if (slots > 1L << MostSlotBits)
         {
             throw new LimitException($"there are more than {_capacity:N0} states");
@@ -190,7 +198,11 @@ internal sealed unsafe class KeyTable : IDisposable
 
         _index = NativeBlock.Replace(_index, _budget, sizeof(uint) * slots);
         _slots = (uint*)_index.Start;
-        (_slotCount, _mask, _capacity) = ((uint)slots, BitOperations.RoundUpToPowerOf2((uint)slots) - 1, (int)(slots / 6 * 5));
+        (_slotCount, _mask, _capacity) = (
+            (uint)slots,
+            BitOperations.RoundUpToPowerOf2((uint)slots) - 1,
+            (int)(slots / 6 * 5)
+        );
         Rebuild();
     }
 
@@ -208,7 +220,9 @@ internal sealed unsafe class KeyTable : IDisposable
 
     private void Rebuild()
     {
-        _safepoint.Share((int)(_slotCount / NumbersPerPiece), piece => NativeMemory.Clear(_slots + ((long)piece * NumbersPerPiece), sizeof(uint) * NumbersPerPiece));
+        _safepoint.Share((int)(_slotCount / NumbersPerPiece), piece =>
+            NativeMemory.Clear(_slots + ((long)piece * NumbersPerPiece), sizeof(uint) * NumbersPerPiece)
+        );
         _safepoint.Share((Bound + NumbersPerPiece - 1) / NumbersPerPiece, Reindex);
     }
 
@@ -223,7 +237,8 @@ internal sealed unsafe class KeyTable : IDisposable
             {
                 Prefetch(this[Math.Min(number + Ahead, last - 1)]);
                 ulong hash = Hash(this[number]);
-                uint slot = SlotOf(hash), entry = ((uint)hash & ~_mask) | (uint)(number + 1);
+                uint slot = SlotOf(hash),
+                    entry = ((uint)hash & ~_mask) | (uint)(number + 1);
                 while (_slots[slot] != 0 || Interlocked.CompareExchange(ref _slots[slot], entry, 0) != 0)
                 {
                     slot = After(slot);

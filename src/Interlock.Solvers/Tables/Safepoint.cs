@@ -65,7 +65,7 @@ internal sealed class Safepoint
 
     private static void Await(Func<bool> condition)
     {
-        for (SpinWait spin = default; !condition();)
+        for (SpinWait spin = default; !condition(); )
         {
             spin.SpinOnce(sleep1Threshold: -1);
         }
@@ -80,7 +80,9 @@ internal sealed class Safepoint
 
         public void Help()
         {
-            while (Volatile.Read(ref _taken) < pieces && Interlocked.Increment(ref _taken) is var count && count <= pieces)
+            while (
+                Volatile.Read(ref _taken) < pieces && Interlocked.Increment(ref _taken) is var count && count <= pieces
+            )
             {
                 work(count - 1);
                 Interlocked.Increment(ref _done);

@@ -43,9 +43,20 @@ internal abstract class ClusterBackEnd
 
     private static ClusterBackEnd Load()
     {
-        string folder = ((string[])[".", "cluster", "../cluster"]).Select(own => Path.GetFullPath(own, AppContext.BaseDirectory)).FirstOrDefault(own => File.Exists(Path.Combine(own, $"{Name}.dll")))
-            ?? throw new InputException(DiagnosticCode.Cluster, null, "this copy of Interlock has no cluster back end", "in a checkout, run it as ./interlock, which builds one");
-        AssemblyLoadContext.Default.Resolving += (context, wanted) => Path.Combine(folder, $"{wanted.Name}.dll") is var path && File.Exists(path) ? context.LoadFromAssemblyPath(path) : null;
-        return (ClusterBackEnd)Activator.CreateInstance(Type.GetType($"{Name}.OrleansBackEnd, {Name}", throwOnError: true)!)!;
+        string folder = ((string[])[".", "cluster", "../cluster"])
+            .Select(own => Path.GetFullPath(own, AppContext.BaseDirectory))
+            .FirstOrDefault(own => File.Exists(Path.Combine(own, $"{Name}.dll")))
+            ?? throw new InputException(
+                DiagnosticCode.Cluster,
+                null,
+                "this copy of Interlock has no cluster back end",
+                "in a checkout, run it as ./interlock, which builds one"
+            );
+        AssemblyLoadContext.Default.Resolving += (context, wanted) =>
+            Path.Combine(folder, $"{wanted.Name}.dll") is var path && File.Exists(path)
+                ? context.LoadFromAssemblyPath(path)
+                : null;
+        return (ClusterBackEnd)
+            Activator.CreateInstance(Type.GetType($"{Name}.OrleansBackEnd, {Name}", throwOnError: true)!)!;
     }
 }

@@ -13,17 +13,46 @@ internal sealed record Errand(string[] Arguments, IReadOnlyList<SourceText> File
     public bool WantsTraces { get; init; }
 
     /// <summary>The same for two errands just if their verdicts must be the same.</summary>
-    public string Question => Hash([Core.Product.Version, $"{Arguments.Length}", .. Arguments, .. Files.SelectMany(file => (string[])[file.Path, file.Digest])]);
+    public string Question =>
+        Hash([
+            Core.Product.Version,
+            $"{Arguments.Length}",
+            .. Arguments,
+            .. Files.SelectMany(file => (string[])[file.Path, file.Digest]),
+        ]);
 
     public string Id => Hash([Question, Limits.ToString(), $"{IsPartitioned} {WantsTraces}"]);
 
-    public static Errand Unpack(byte[] bytes) => Wire.Unpack(bytes, Wire.Default.StoredErrand) is var stored && stored.Format == Wire.Format
-        ? new Errand(stored.Arguments, [.. stored.Files.Select(file => new SourceText(file.Path, file.Content, file.IsBinary))], stored.Limits) { IsPartitioned = stored.IsPartitioned, WantsTraces = stored.WantsTraces }
-        : throw new InvalidDataException($"the job has format {stored.Format}");
+    public static Errand Unpack(byte[] bytes) =>
+        Wire.Unpack(bytes, Wire.Default.StoredErrand) is var stored && stored.Format == Wire.Format
+            ? new Errand(
+                stored.Arguments,
+                [.. stored.Files.Select(file => new SourceText(file.Path, file.Content, file.IsBinary))],
+                stored.Limits
+            )
+            {
+                IsPartitioned = stored.IsPartitioned,
+                WantsTraces = stored.WantsTraces,
+            }
+            : throw new InvalidDataException($"the job has format {stored.Format}");
 
-    public static string Hash(string[] parts) => Convert.ToHexStringLower(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(parts, Wire.Default.StringArray)))[..32];
+    public static string Hash(string[] parts) =>
+        Convert.ToHexStringLower(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(parts, Wire.Default.StringArray)))[
+            ..32
+        ];
 
-    public byte[] Pack() => Wire.Pack(new StoredErrand(Wire.Format, Arguments, [.. Files.Select(file => new StoredFile(file.Path, file.Content, file.IsBinary))], Limits, IsPartitioned, WantsTraces), Wire.Default.StoredErrand);
+    public byte[] Pack() =>
+        Wire.Pack(
+            new StoredErrand(
+                Wire.Format,
+                Arguments,
+                [.. Files.Select(file => new StoredFile(file.Path, file.Content, file.IsBinary))],
+                Limits,
+                IsPartitioned,
+                WantsTraces
+            ),
+            Wire.Default.StoredErrand
+        );
 }
 
 /// <summary>What an errand may use. Null leaves it to whoever runs it.</summary>
@@ -31,25 +60,40 @@ internal sealed record Limits(int? Threads = null, double? Seconds = null, long?
 {
     public TimeSpan? Timeout => Seconds is double seconds ? TimeSpan.FromSeconds(seconds) : null;
 
-    public Limits Within(Limits other) => new(((int?[])[Threads, other.Threads]).Min(), ((double?[])[Seconds, other.Seconds]).Min(), ((long?[])[Bytes, other.Bytes]).Min());
+    public Limits Within(Limits other) =>
+        new(
+            ((int?[])[Threads, other.Threads]).Min(),
+            ((double?[])[Seconds, other.Seconds]).Min(),
+            ((long?[])[Bytes, other.Bytes]).Min()
+        );
 
     /// <summary>These limits, with this machine's where there are none.</summary>
-    public Limits OnThisMachine() => new(Threads ?? Environment.ProcessorCount, Seconds, Bytes ?? new Core.Budget().MemoryLimit);
+    public Limits OnThisMachine() =>
+        new(Threads ?? Environment.ProcessorCount, Seconds, Bytes ?? new Core.Budget().MemoryLimit);
 
     /// <summary>The part of each of several errands that run at once.</summary>
-    public Limits SharedBy(int count) => new(Threads is int threads ? Math.Max(1, threads / count) : null, Seconds, Bytes / count);
+    public Limits SharedBy(int count) =>
+        new(Threads is int threads ? Math.Max(1, threads / count) : null, Seconds, Bytes / count);
 
     public override string ToString() => FormattableString.Invariant($"{Threads} {Seconds} {Bytes}");
 }
 
-internal sealed record StoredErrand(int Format, string[] Arguments, StoredFile[] Files, Limits Limits, bool IsPartitioned, bool WantsTraces);
+internal sealed record StoredErrand(
+    int Format,
+    string[] Arguments,
+    StoredFile[] Files,
+    Limits Limits,
+    bool IsPartitioned,
+    bool WantsTraces
+);
 
 internal sealed record StoredFile(string Path, string Content, bool IsBinary);
 
 /// <summary>What comes back from an errand: a report, or for a partitioned one what its search found.</summary>
 internal sealed record Answer(StoredReport? Report, Engines.Partitioning.SearchOutcome? Search = null)
 {
-    public static Answer Stopped(string reason) => new(StoredReport.Of(new Report { StoppedBy = reason }, withTraces: false));
+    public static Answer Stopped(string reason) =>
+        new(StoredReport.Of(new Report { StoppedBy = reason }, withTraces: false));
 
     public static Answer Unpack(byte[] bytes) => Wire.Unpack(bytes, Wire.Default.Answer);
 

@@ -13,10 +13,12 @@ internal sealed class ErrandChild(Func<Errand, CancellationToken, Report> ask, F
     public void Run(Stream input, Stream output)
     {
         BlockingCollection<byte[][]> messages = [];
-        DeepStack.Start(() => Serve(Errand.Unpack(messages.Take()[0]), messages, reply => output.Write(Frames.Join(reply))));
+        DeepStack.Start(() =>
+            Serve(Errand.Unpack(messages.Take()[0]), messages, reply => output.Write(Frames.Join(reply)))
+        );
         try
         {
-            for (byte[] head = new byte[Frames.HeadBytes]; ;)
+            for (byte[] head = new byte[Frames.HeadBytes]; ; )
             {
                 input.ReadExactly(head);
                 byte[] body = Frames.BodyFor(head);
@@ -32,7 +34,13 @@ internal sealed class ErrandChild(Func<Errand, CancellationToken, Report> ask, F
 
     private void Serve(Errand errand, BlockingCollection<byte[][]> messages, Action<byte[][]> reply)
     {
-        Lazy<PartitionHost> host = new(() => new PartitionHost(goalOf(errand), errand.Limits.Threads ?? 1, new Budget(errand.Limits.Timeout, errand.Limits.Bytes)));
+        Lazy<PartitionHost> host = new(() =>
+            new PartitionHost(
+                goalOf(errand),
+                errand.Limits.Threads ?? 1,
+                new Budget(errand.Limits.Timeout, errand.Limits.Bytes)
+            )
+        );
         byte[][] Obey(byte[][] message)
         {
             try
@@ -50,7 +58,11 @@ internal sealed class ErrandChild(Func<Errand, CancellationToken, Report> ask, F
         {
             foreach (byte[][] message in messages.GetConsumingEnumerable())
             {
-                reply(errand.IsPartitioned ? Obey(message) : [new Answer(StoredReport.Of(ask(errand, CancellationToken.None), errand.WantsTraces)).Pack()]);
+                reply(
+                    errand.IsPartitioned
+                        ? Obey(message)
+                        : [new Answer(StoredReport.Of(ask(errand, CancellationToken.None), errand.WantsTraces)).Pack()]
+                );
             }
         }
         catch (IOException)

@@ -11,7 +11,8 @@ internal sealed class ErrandProcess : IDisposable
     /// <summary>What the runtime and the model may take besides the engines' tables.</summary>
     private const long Allowance = 512 << 20;
 
-    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(10), Patrol = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(10),
+        Patrol = TimeSpan.FromMilliseconds(250);
 
     private readonly Process _process;
     private readonly SemaphoreSlim _turn = new(1);
@@ -37,7 +38,11 @@ internal sealed class ErrandProcess : IDisposable
         await _turn.WaitAsync();
         try
         {
-            var (input, output, head) = (_process.StandardInput.BaseStream, _process.StandardOutput.BaseStream, new byte[Frames.HeadBytes]);
+            var (input, output, head) = (
+                _process.StandardInput.BaseStream,
+                _process.StandardOutput.BaseStream,
+                new byte[Frames.HeadBytes]
+            );
             if (Interlocked.Exchange(ref _unsent, null) is { } errand)
             {
                 await input.WriteAsync(Frames.Join([errand.Pack()]));
@@ -52,7 +57,9 @@ internal sealed class ErrandProcess : IDisposable
         }
         catch (Exception error) when (error is IOException or InvalidOperationException)
         {
-            throw _killedFor is { } limit ? new LimitException(limit) : new IOException("the job's process ended without an answer");
+            throw _killedFor is { } limit
+                ? new LimitException(limit)
+                : new IOException("the job's process ended without an answer");
         }
         finally
         {
@@ -81,7 +88,10 @@ internal sealed class ErrandProcess : IDisposable
             try
             {
                 _process.Refresh();
-                _killedFor ??= _clock.Elapsed > limits.Timeout + Grace ? LimitException.TimeIsUp : _process.WorkingSet64 > limits.Bytes + Allowance ? LimitException.MemoryIsFull : null;
+                _killedFor ??=
+                    _clock.Elapsed > limits.Timeout + Grace ? LimitException.TimeIsUp
+                    : _process.WorkingSet64 > limits.Bytes + Allowance ? LimitException.MemoryIsFull
+                    : null;
                 if (_killedFor is not null)
                 {
                     _process.Kill();

@@ -45,22 +45,46 @@ internal sealed class Journal : IDisposable
     }
 
     /// <summary>Where the journal of some models' sweeps lies, unless the user says otherwise.</summary>
-    public static string UsualPath(IEnumerable<string> models) => Path.Combine(
-        Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is { Length: > 0 } cache ? cache : Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify),
-        "interlock", "sweeps", $"{Errand.Hash([.. models.Select(Path.GetFullPath)])}.jsonl");
+    public static string UsualPath(IEnumerable<string> models) =>
+        Path.Combine(
+            Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is { Length: > 0 } cache
+                ? cache
+                : Environment.GetFolderPath(
+                    Environment.SpecialFolder.LocalApplicationData,
+                    Environment.SpecialFolderOption.DoNotVerify
+                ),
+            "interlock",
+            "sweeps",
+            $"{Errand.Hash([.. models.Select(Path.GetFullPath)])}.jsonl"
+        );
 
     /// <summary>What a limit has stopped is worth another try under other limits.</summary>
-    public StoredReport? Find(Errand errand, Limits limits) => _entries.GetValueOrDefault(errand.Question) is { } entry && (entry.Report.StoppedBy is null || entry.Limits == limits.ToString()) ? entry.Report : null;
+    public StoredReport? Find(Errand errand, Limits limits) =>
+        _entries.GetValueOrDefault(errand.Question) is { } entry
+        && (entry.Report.StoppedBy is null || entry.Limits == limits.ToString())
+            ? entry.Report
+            : null;
 
     /// <summary>Errors are not kept, nor is what something other than a limit has stopped.</summary>
     public void Add(Errand errand, Limits limits, StoredReport report)
     {
-        bool isAtOwnLimit = (report.StoppedBy == LimitException.TimeIsUp && limits.Seconds is not null) || (report.StoppedBy == LimitException.MemoryIsFull && limits.Bytes is not null);
-        if ((report.StoppedBy is null || isAtOwnLimit) && Array.TrueForAll(report.Diagnostics, diagnostic => diagnostic.Severity != Severity.Error))
+        bool isAtOwnLimit =
+            (report.StoppedBy == LimitException.TimeIsUp && limits.Seconds is not null)
+            || (report.StoppedBy == LimitException.MemoryIsFull && limits.Bytes is not null);
+        if (
+            (report.StoppedBy is null || isAtOwnLimit)
+            && Array.TrueForAll(report.Diagnostics, diagnostic => diagnostic.Severity != Severity.Error)
+        )
         {
             Guarded(() =>
             {
-                _file!.Write([(byte)'\n', .. JsonSerializer.SerializeToUtf8Bytes(new JournalEntry(Wire.Format, errand.Question, limits.ToString(), report), Wire.Default.JournalEntry)]);
+                _file!.Write([
+                    (byte)'\n',
+                    .. JsonSerializer.SerializeToUtf8Bytes(
+                        new JournalEntry(Wire.Format, errand.Question, limits.ToString(), report),
+                        Wire.Default.JournalEntry
+                    ),
+                ]);
                 _file.Flush(flushToDisk: true);
             });
         }
@@ -72,7 +96,14 @@ internal sealed class Journal : IDisposable
     {
         try
         {
-            if (JsonSerializer.Deserialize(line, Wire.Default.JournalEntry) is { Format: Wire.Format, Question: not null, Report: { Results: not null, Values: not null, Diagnostics: not null } } entry)
+            if (
+                JsonSerializer.Deserialize(line, Wire.Default.JournalEntry) is
+                {
+                    Format: Wire.Format,
+                    Question: not null,
+                    Report: { Results: not null, Values: not null, Diagnostics: not null }
+                } entry
+            )
             {
                 _entries[entry.Question] = entry;
             }
@@ -89,10 +120,16 @@ internal sealed class Journal : IDisposable
         {
             work();
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
         {
             Dispose();
-            throw new InputException(DiagnosticCode.UnwritableFile, null, $"cannot use the journal '{_path}': {error.Message}", "name another with --journal");
+            throw new InputException(
+                DiagnosticCode.UnwritableFile,
+                null,
+                $"cannot use the journal '{_path}': {error.Message}",
+                "name another with --journal"
+            );
         }
     }
 }

@@ -15,26 +15,32 @@ internal sealed class LocalFleet(Func<Errand, CancellationToken, Report> ask, Li
         using var enough = CancellationTokenSource.CreateLinkedTokenSource(leaving);
         var (whole, crowded) = (machine.OnThisMachine(), new ConcurrentQueue<int>());
         void Work(ConcurrentQueue<int> waiting, int together) => DeepStack.RunOnThreads(together, () =>
-        {
-            while (!enough.IsCancellationRequested && waiting.TryDequeue(out int next))
             {
-                Interlocked.Increment(ref _running);
-                var report = ask(errands[next] with { Limits = errands[next].Limits.Within(whole.SharedBy(together)) }, enough.Token);
-                Interlocked.Decrement(ref _running);
-                Answer answer = new(StoredReport.Of(report, errands[next].WantsTraces));
-                lock (crowded)
+                while (!enough.IsCancellationRequested && waiting.TryDequeue(out int next))
                 {
-                    if (together > 1 && report.StoppedBy == LimitException.MemoryIsFull)
+                    Interlocked.Increment(ref _running);
+                    var report = ask(
+                        errands[next] with
+                        {
+                            Limits = errands[next].Limits.Within(whole.SharedBy(together)),
+                        },
+                        enough.Token
+                    );
+                    Interlocked.Decrement(ref _running);
+                    Answer answer = new(StoredReport.Of(report, errands[next].WantsTraces));
+                    lock (crowded)
                     {
-                        crowded.Enqueue(next);
-                    }
-                    else if (!enough.IsCancellationRequested && !take(next, answer))
-                    {
-                        enough.Cancel();
+                        if (together > 1 && report.StoppedBy == LimitException.MemoryIsFull)
+                        {
+                            crowded.Enqueue(next);
+                        }
+                        else if (!enough.IsCancellationRequested && !take(next, answer))
+                        {
+                            enough.Cancel();
+                        }
                     }
                 }
-            }
-        });
+            });
 
         Work(new(Enumerable.Range(0, errands.Count)), Math.Min(errands.Count, whole.Threads!.Value));
         Work(crowded, 1);

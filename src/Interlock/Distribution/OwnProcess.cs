@@ -10,8 +10,20 @@ internal static class OwnProcess
     public static string[] Tool => CommandOf("Interlock.Cli.dll");
 
     public static string[] CommandOf(string assembly) =>
-        [Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet")), Path.Combine(AppContext.BaseDirectory, assembly)];
+        [
+            Path.GetFullPath(
+                Path.Combine(
+                    RuntimeEnvironment.GetRuntimeDirectory(),
+                    "..",
+                    "..",
+                    "..",
+                    OperatingSystem.IsWindows() ? "dotnet.exe" : "dotnet"
+                )
+            ),
+            Path.Combine(AppContext.BaseDirectory, assembly),
+        ];
 
     /// <summary>Each of these programs ends when its input does, so it cannot outlive this process.</summary>
-    public static ProcessStartInfo Tethered(string[] command) => new(command[0], command[1..]) { RedirectStandardInput = true };
+    public static ProcessStartInfo Tethered(string[] command) =>
+        new(command[0], command[1..]) { RedirectStandardInput = true };
 }

@@ -38,10 +38,23 @@ internal sealed class SpreadCheck(Model model, CheckOptions options, IFleet flee
     {
         var (design, budget) = (model.Design, new Budget(options.Timeout, options.MemoryBytes, leaving));
         design.NewCheck(options, explores, budget);
-        List<Errand> errands = explores ? [ErrandOf([], null) with { IsPartitioned = design.CanBePartitioned }]
+        List<Errand> errands =
+            explores ? [ErrandOf([], null) with { IsPartitioned = design.CanBePartitioned }]
             : Seeds.Count > 0 ? [.. Seeds.Select(seed => ErrandOf([], seed))]
-            : Partitions ? [.. design.Searches(options, budget).Select(search => ErrandOf(search.Names, null) with { IsPartitioned = search.IsSafety })]
-            : design.IndependentGroups is { Count: > 1 } groups ? [.. groups.Chunk((groups.Count + MostGroups - 1) / MostGroups).Select(chunk => ErrandOf([.. chunk.SelectMany(names => names)], null))]
+            : Partitions
+                ?
+                [
+                    .. design
+                        .Searches(options, budget)
+                        .Select(search => ErrandOf(search.Names, null) with { IsPartitioned = search.IsSafety }),
+                ]
+            : design.IndependentGroups is { Count: > 1 } groups
+                ?
+                [
+                    .. groups
+                        .Chunk((groups.Count + MostGroups - 1) / MostGroups)
+                        .Select(chunk => ErrandOf([.. chunk.SelectMany(names => names)], null)),
+                ]
             : [ErrandOf([], null)];
         var (blank, answers) = (explores ? new Report() : design.Undecided, new SortedList<int, Answer>());
         Total = errands.Count;
@@ -49,35 +62,79 @@ internal sealed class SpreadCheck(Model model, CheckOptions options, IFleet flee
         {
             answers[index] = answer;
             Decided++;
-            return Seeds.Count == 0 || !blank.Results.All(wanted => answers.Values.SelectMany(own => own.Report!.Results).Any(own => own.Name == wanted.Name && own.Verdict == Verdict.Fails));
+            return Seeds.Count == 0
+                || !blank.Results.All(wanted =>
+                    answers
+                        .Values.SelectMany(own => own.Report!.Results)
+                        .Any(own => own.Name == wanted.Name && own.Verdict == Verdict.Fails)
+                );
         }
 
         fleet.Run(errands, Take, leaving);
-        List<Report> reports = [.. answers.Select(own => own.Value.Search is { } outcome ? DeepStack.Run(() => GoalOf(errands[own.Key]).Conclude(outcome, new Budget())) : own.Value.Report!.Restore(design.Harness))];
+        List<Report> reports =
+        [
+            .. answers.Select(own =>
+                own.Value.Search is { } outcome
+                    ? DeepStack.Run(() => GoalOf(errands[own.Key]).Conclude(outcome, new Budget()))
+                    : own.Value.Report!.Restore(design.Harness)
+            ),
+        ];
         return Together(blank, reports, answers.Count < errands.Count ? Unanswered() : null);
     }
 
     private Report Together(Report blank, List<Report> reports, string? missing)
     {
         string? stoppedBy = missing ?? reports.Find(report => report.StoppedBy is not null)?.StoppedBy;
-        var (results, values) = (reports.SelectMany(report => report.Results).ToLookup(result => result.Name), reports.SelectMany(report => report.Values).ToLookup(value => value.Name));
+        var (results, values) = (
+            reports.SelectMany(report => report.Results).ToLookup(result => result.Name),
+            reports.SelectMany(report => report.Values).ToLookup(value => value.Name)
+        );
         var traffic = reports.Select(report => report.Traffic).OfType<Traffic>().ToList();
-        PropertyResult Best(PropertyResult wanted) => results[wanted.Name].FirstOrDefault(own => own.Verdict != Verdict.Unknown) ?? (results[wanted.Name].Where(own => own.Coverage is not null).ToList() is { Count: > 1 } swarm
-            ? swarm.MaxBy(own => own.Coverage)! with { Reason = $"{swarm.Count} bitstate searches found no counterexample" }
-            : results[wanted.Name].FirstOrDefault() ?? wanted with { Reason = stoppedBy });
-        List<Diagnostic> diagnostics = [.. model.Diagnostics.Concat(reports.SelectMany(report => report.Diagnostics)).DistinctBy(diagnostic => diagnostic.ToString())];
+        PropertyResult Best(PropertyResult wanted) =>
+            results[wanted.Name].FirstOrDefault(own => own.Verdict != Verdict.Unknown)
+            ?? (
+                results[wanted.Name].Where(own => own.Coverage is not null).ToList() is { Count: > 1 } swarm
+                    ? swarm.MaxBy(own => own.Coverage)! with
+                    {
+                        Reason = $"{swarm.Count} bitstate searches found no counterexample",
+                    }
+                    : results[wanted.Name].FirstOrDefault() ?? wanted with { Reason = stoppedBy }
+            );
+        List<Diagnostic> diagnostics =
+        [
+            .. model
+                .Diagnostics.Concat(reports.SelectMany(report => report.Diagnostics))
+                .DistinctBy(diagnostic => diagnostic.ToString()),
+        ];
         List<PropertyResult> best = [.. blank.Results.Select(Best)];
-        return diagnostics.Exists(diagnostic => diagnostic.Severity == Severity.Error) ? new Report { Diagnostics = diagnostics } : new Report
-        {
-            Results = best,
-            Values = [.. blank.Values.Select(wanted => values[wanted.Name].FirstOrDefault() ?? wanted with { Reason = stoppedBy })],
-            Diagnostics = diagnostics,
-            States = reports.Max(report => report.States),
-            Transitions = reports.Max(report => report.Transitions),
-            StatesSearched = reports.Exists(report => report.StatesSearched is not null) ? reports.Sum(report => report.StatesSearched) : null,
-            Traffic = traffic.Count == 0 ? null : new Traffic(traffic.Max(own => own.Partitions), traffic.Sum(own => own.States), traffic.Sum(own => own.Bytes)),
-            Harness = model.Design.Harness,
-            StoppedBy = Seeds.Count > 0 && best.TrueForAll(result => result.Verdict == Verdict.Fails) ? null : stoppedBy,
-        };
+        return diagnostics.Exists(diagnostic => diagnostic.Severity == Severity.Error)
+            ? new Report { Diagnostics = diagnostics }
+            : new Report
+            {
+                Results = best,
+                Values =
+                [
+                    .. blank.Values.Select(wanted =>
+                        values[wanted.Name].FirstOrDefault() ?? wanted with { Reason = stoppedBy }
+                    ),
+                ],
+                Diagnostics = diagnostics,
+                States = reports.Max(report => report.States),
+                Transitions = reports.Max(report => report.Transitions),
+                StatesSearched = reports.Exists(report => report.StatesSearched is not null)
+                    ? reports.Sum(report => report.StatesSearched)
+                    : null,
+                Traffic =
+                    traffic.Count == 0
+                        ? null
+                        : new Traffic(
+                            traffic.Max(own => own.Partitions),
+                            traffic.Sum(own => own.States),
+                            traffic.Sum(own => own.Bytes)
+                        ),
+                Harness = model.Design.Harness,
+                StoppedBy =
+                    Seeds.Count > 0 && best.TrueForAll(result => result.Verdict == Verdict.Fails) ? null : stoppedBy,
+            };
     }
 }

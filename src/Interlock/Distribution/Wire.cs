@@ -7,7 +7,13 @@ using Interlock.Engines.Partitioning;
 namespace Interlock.Distribution;
 
 /// <summary>The JSON in which errands, answers and orders travel and are kept.</summary>
-[JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata, PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase, DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull, IgnoreReadOnlyProperties = true, UseStringEnumConverter = true)]
+[JsonSourceGenerationOptions(
+    GenerationMode = JsonSourceGenerationMode.Metadata,
+    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    IgnoreReadOnlyProperties = true,
+    UseStringEnumConverter = true
+)]
 [JsonSerializable(typeof(StoredErrand))]
 [JsonSerializable(typeof(Answer))]
 [JsonSerializable(typeof(JournalEntry))]
@@ -34,11 +40,14 @@ internal sealed partial class Wire : JsonSerializerContext
         return JsonSerializer.Deserialize(squeezed, type)!;
     }
 
-    public static byte[] Write(PartitionRequest request) => JsonSerializer.SerializeToUtf8Bytes(request, Default.PartitionRequest);
+    public static byte[] Write(PartitionRequest request) =>
+        JsonSerializer.SerializeToUtf8Bytes(request, Default.PartitionRequest);
 
-    public static byte[] Write(PartitionReply reply) => JsonSerializer.SerializeToUtf8Bytes(reply, Default.PartitionReply);
+    public static byte[] Write(PartitionReply reply) =>
+        JsonSerializer.SerializeToUtf8Bytes(reply, Default.PartitionReply);
 
-    public static PartitionRequest ReadRequest(byte[] bytes) => JsonSerializer.Deserialize(bytes, Default.PartitionRequest)!;
+    public static PartitionRequest ReadRequest(byte[] bytes) =>
+        JsonSerializer.Deserialize(bytes, Default.PartitionRequest)!;
 
     public static PartitionReply ReadReply(byte[] bytes) => JsonSerializer.Deserialize(bytes, Default.PartitionReply)!;
 }

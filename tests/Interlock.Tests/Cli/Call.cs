@@ -10,7 +10,8 @@ internal sealed record Call(int ExitCode, string Output, string Error)
     public JsonNode Json => JsonNode.Parse(Output)!;
 
     /// <summary>All that it says, but for the time in its summary.</summary>
-    public string Timeless() => $"{ExitCode}\n{string.Join('\n', Output.TrimEnd().Split('\n')[..^1])}\n{Output.TrimEnd().Split('\n')[^1].Split('(')[0]}\n{Error}";
+    public string Timeless() =>
+        $"{ExitCode}\n{string.Join('\n', Output.TrimEnd().Split('\n')[..^1])}\n{Output.TrimEnd().Split('\n')[^1].Split('(')[0]}\n{Error}";
 
     public static Call Run(params string[] arguments) => Answering([], arguments);
 
@@ -20,12 +21,16 @@ internal sealed record Call(int ExitCode, string Output, string Error)
         return Run(new Queue<string>(lines), arguments, limit.Token);
     }
 
-    public static Call Until(CancellationToken interruption, params string[] arguments) => Run([], arguments, interruption);
+    public static Call Until(CancellationToken interruption, params string[] arguments) =>
+        Run([], arguments, interruption);
 
     private static Call Run(Queue<string> answers, string[] arguments, CancellationToken interruption)
     {
-        using MemoryStream output = new(), error = new();
-        var code = new Application(new Terminal(output, error) { ReadLine = () => answers.TryDequeue(out string? line) ? line : null }).Run(arguments, interruption);
+        using MemoryStream output = new(),
+            error = new();
+        var code = new Application(
+            new Terminal(output, error) { ReadLine = () => answers.TryDequeue(out string? line) ? line : null }
+        ).Run(arguments, interruption);
         return new Call((int)code, Encoding.UTF8.GetString(output.ToArray()), Encoding.UTF8.GetString(error.ToArray()));
     }
 }

@@ -25,17 +25,22 @@ public sealed class CommandLineTests : IDisposable
     public void The_json_document_follows_the_contract()
     {
         var call = Call.Run("check", Model, "--json");
-        var expected = JsonNode.Parse($$"""
+        var expected = JsonNode.Parse(
+            $$"""
             { "name": "returns", "kind": "ctl", "text": "AX AF n = 0", "verdict": "fails", "engine": "bdd",
               "location": { "file": {{JsonValue.Create(Model).ToJsonString()}}, "line": 6, "column": 1 },
               "trace": { "steps": [
                 { "action": null, "values": { "n": "0" } }, { "action": null, "values": { "n": "1" } }, { "action": null, "values": { "n": "2" } }
               ], "loop": 1 } }
-            """);
+            """
+        );
         var result = call.Json["results"]![1]!.AsObject();
         Assert.True(result.Remove("seconds"));
         Assert.True(JsonNode.DeepEquals(expected, result), result.ToJsonString());
-        Assert.Equal((1, "", 1, "check"), (call.ExitCode, call.Error, (int)call.Json["schema"]!, (string?)call.Json["command"]));
+        Assert.Equal(
+            (1, "", 1, "check"),
+            (call.ExitCode, call.Error, (int)call.Json["schema"]!, (string?)call.Json["command"])
+        );
         Assert.Equal("2", (string?)call.Json["values"]![0]!["value"]);
     }
 
@@ -43,12 +48,27 @@ public sealed class CommandLineTests : IDisposable
     [InlineData(0, "--property", "small")]
     [InlineData(1, "--property", "small", "-D", "TOP=3")]
     [InlineData(1, "--property", "small", "-DTOP=3")]
-    [InlineData(0, "--ltl", "G F n = TOP", "--ctl", "EF n = 1", "--invariant", "n <= TOP", "--engine", "bdd", "--threads", "1", "--memory", "1G")]
+    [InlineData(
+        0,
+        "--ltl",
+        "G F n = TOP",
+        "--ctl",
+        "EF n = 1",
+        "--invariant",
+        "n <= TOP",
+        "--engine",
+        "bdd",
+        "--threads",
+        "1",
+        "--memory",
+        "1G"
+    )]
     [InlineData(0, "--invariant", "n > TOP -> FALSE")]
     [InlineData(1, "--invariant", "n > TOP -> FALSE", "--strict")]
     [InlineData(3, "--memory", "1K")]
     [InlineData(3, "--timeout", "0.000001")]
-    public void Options_decide_the_exit_code(int code, params string[] options) => Assert.Equal(code, Call.Run(["check", Model, .. options]).ExitCode);
+    public void Options_decide_the_exit_code(int code, params string[] options) =>
+        Assert.Equal(code, Call.Run(["check", Model, .. options]).ExitCode);
 
     [Theory]
     [InlineData("did you mean 'small'?", "--property", "smal")]
@@ -70,24 +90,40 @@ public sealed class CommandLineTests : IDisposable
     }
 
     [Fact]
-    public void Explore_counts_beyond_64_bits_and_reads_no_property() => Assert.Equal(
-        "1267650600228229401496703205376",
-        (string?)Call.Run("explore", _scratch.Write("wide.txt", "MODULE main VAR w : word[100]; PSLSPEC always w"), "--language", "smv", "--json").Json["statistics"]!["states"]);
+    public void Explore_counts_beyond_64_bits_and_reads_no_property() =>
+        Assert.Equal(
+            "1267650600228229401496703205376",
+            (string?)
+                Call.Run(
+                    "explore",
+                    _scratch.Write("wide.txt", "MODULE main VAR w : word[100]; PSLSPEC always w"),
+                    "--language",
+                    "smv",
+                    "--json"
+                ).Json["statistics"]!["states"]
+        );
 
     [Fact]
     public void An_error_shows_its_line_with_a_caret()
     {
         string path = _scratch.Write("typo.smv", "MODULE main\nVAR door : boolean;\n\tINIT dor -- [red] \u001b\n");
         Assert.Equal(
-            new Call(2, "", $"{path}:3:7: error IL1003: 'dor' is not declared\n    3 |  INIT dor -- [red] ?\n      |       ^^^\n      = did you mean 'door'?\n"),
-            Call.Run("check", path));
+            new Call(
+                2,
+                "",
+                $"{path}:3:7: error IL1003: 'dor' is not declared\n    3 |  INIT dor -- [red] ?\n      |       ^^^\n      = did you mean 'door'?\n"
+            ),
+            Call.Run("check", path)
+        );
     }
 
     [Fact]
-    public void A_lasso_shows_its_changes_and_its_loop() => Assert.StartsWith(
-        "returns fails: AX AF n = 0\n  0  start  n = 0\n  1         n = 1\n            -- the loop starts here --\n  2         n = 2\n            n = 1, back to step 1\n",
-        Call.Run("check", Model).Output,
-        StringComparison.Ordinal);
+    public void A_lasso_shows_its_changes_and_its_loop() =>
+        Assert.StartsWith(
+            "returns fails: AX AF n = 0\n  0  start  n = 0\n  1         n = 1\n            -- the loop starts here --\n  2         n = 2\n            n = 1, back to step 1\n",
+            Call.Run("check", Model).Output,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void Traces_are_saved_as_json_and_vcd()
@@ -95,8 +131,15 @@ public sealed class CommandLineTests : IDisposable
         string folder = Path.Combine(_scratch.Folder, "new", "traces");
         Assert.Equal(1, Call.Run("check", Model, "--traces", folder).ExitCode);
         Assert.Equal(["returns.json", "returns.vcd"], Directory.GetFiles(folder).Select(Path.GetFileName).Order());
-        Assert.Equal(1, (int)JsonNode.Parse(File.ReadAllText(Path.Combine(folder, "returns.json")))!["trace"]!["loop"]!);
-        Assert.EndsWith("#0\nb0 v0\n0v1\n#1\nb1 v0\n1v1\n#2\nb10 v0\n#3\n", File.ReadAllText(Path.Combine(folder, "returns.vcd")), StringComparison.Ordinal);
+        Assert.Equal(
+            1,
+            (int)JsonNode.Parse(File.ReadAllText(Path.Combine(folder, "returns.json")))!["trace"]!["loop"]!
+        );
+        Assert.EndsWith(
+            "#0\nb0 v0\n0v1\n#1\nb1 v0\n1v1\n#2\nb10 v0\n#3\n",
+            File.ReadAllText(Path.Combine(folder, "returns.vcd")),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -114,11 +157,22 @@ public sealed class CommandLineTests : IDisposable
     public void Encodings_and_line_ends_do_not_move_places(string encoding, string lineEnd)
     {
         string path = Path.Combine(_scratch.Folder, "tür.SMV");
-        File.WriteAllText(path, "-- Tür\nMODULE main\n/* ö */ INIT x".Replace("\n", lineEnd, StringComparison.Ordinal), Encoding.GetEncoding(encoding));
+        File.WriteAllText(
+            path,
+            "-- Tür\nMODULE main\n/* ö */ INIT x".Replace("\n", lineEnd, StringComparison.Ordinal),
+            Encoding.GetEncoding(encoding)
+        );
         Assert.StartsWith($"{path}:3:14: error", Call.Run("check", path).Error, StringComparison.Ordinal);
     }
 
     [Fact]
     public void Modules_may_be_spread_over_files() =>
-        Assert.Equal(0, Call.Run("check", _scratch.Write("a.smv", "MODULE top VAR p : part; SPEC p.on"), _scratch.Write("b.smv", "MODULE part DEFINE on := TRUE;")).ExitCode);
+        Assert.Equal(
+            0,
+            Call.Run(
+                "check",
+                _scratch.Write("a.smv", "MODULE top VAR p : part; SPEC p.on"),
+                _scratch.Write("b.smv", "MODULE part DEFINE on := TRUE;")
+            ).ExitCode
+        );
 }

@@ -4,7 +4,11 @@ public sealed class CompareTests : IDisposable
 {
     private readonly Scratch _scratch = new();
 
-    private string Machines => _scratch.Write("machines.ccs", "Late = coin.(tea.Late + coffee.Late);\nEarly = coin.tea.Early + coin.coffee.Early;");
+    private string Machines =>
+        _scratch.Write(
+            "machines.ccs",
+            "Late = coin.(tea.Late + coffee.Late);\nEarly = coin.tea.Early + coin.coffee.Early;"
+        );
 
     [Theory]
     [InlineData("--equivalence", "trace", 0)]
@@ -12,15 +16,29 @@ public sealed class CompareTests : IDisposable
     [InlineData("--refines", "simulation", 0)]
     [InlineData("--refines", "failures", 1)]
     [InlineData("--refines", "strong", 2)]
-    public void The_exit_code_is_the_answer(string option, string relation, int code) => Assert.Equal(code, Call.Run("compare", $"{Machines}:Early", $"{Machines}:Late", option, relation).ExitCode);
+    public void The_exit_code_is_the_answer(string option, string relation, int code) =>
+        Assert.Equal(code, Call.Run("compare", $"{Machines}:Early", $"{Machines}:Late", option, relation).ExitCode);
 
     [Fact]
-    public void Hidden_actions_make_no_difference() => Assert.Equal(0, Call.Run("compare", $"{Machines}:Early", $"{Machines}:Late", "--equivalence", "weak", "--keep-actions", "coin").ExitCode);
+    public void Hidden_actions_make_no_difference() =>
+        Assert.Equal(
+            0,
+            Call.Run(
+                "compare",
+                $"{Machines}:Early",
+                $"{Machines}:Late",
+                "--equivalence",
+                "weak",
+                "--keep-actions",
+                "coin"
+            ).ExitCode
+        );
 
     [Fact]
     public void A_written_system_reads_back_the_same()
     {
-        string model = _scratch.Write("model.mcrl2", "act i; a: List(Nat); proc P = i . tau . a([1, 2]) . P; init P;"), written = Path.Combine(_scratch.Folder, "out.aut");
+        string model = _scratch.Write("model.mcrl2", "act i; a: List(Nat); proc P = i . tau . a([1, 2]) . P; init P;"),
+            written = Path.Combine(_scratch.Folder, "out.aut");
         Assert.Equal("3", (string)Call.Run("explore", model, "-o", written, "--json").Json["statistics"]!["states"]!);
         Assert.Equal(0, Call.Run("compare", model, written, "--equivalence", "strong").ExitCode);
     }
@@ -37,7 +55,10 @@ public sealed class CompareTests : IDisposable
     public void A_limit_leaves_the_comparison_unknown()
     {
         string endless = _scratch.Write("endless.mcrl2", "act a; proc P(n: Nat) = a . P(n + 1); init P(0);");
-        Assert.Equal(3, Call.Run("compare", endless, $"{Machines}:Late", "--equivalence", "trace", "--timeout", "0.5").ExitCode);
+        Assert.Equal(
+            3,
+            Call.Run("compare", endless, $"{Machines}:Late", "--equivalence", "trace", "--timeout", "0.5").ExitCode
+        );
     }
 
     public void Dispose() => _scratch.Dispose();

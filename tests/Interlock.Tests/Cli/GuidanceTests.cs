@@ -7,7 +7,8 @@ public sealed class GuidanceTests : IDisposable
 {
     private readonly Scratch _scratch = new();
 
-    public static TheoryData<string> Commands => [.. new CommandLine([]).Parsed.RootCommandResult.Command.Subcommands.Select(command => command.Name)];
+    public static TheoryData<string> Commands =>
+        [.. new CommandLine([]).Parsed.RootCommandResult.Command.Subcommands.Select(command => command.Name)];
 
     public void Dispose() => _scratch.Dispose();
 
@@ -15,13 +16,44 @@ public sealed class GuidanceTests : IDisposable
     [MemberData(nameof(Commands))]
     public void Each_command_has_an_example_that_works_on_a_copy_of_the_examples(string command)
     {
-        string[] words = [.. Call.Run(command, "--help").Output.Split("Example:\n  interlock ")[1].Split(" >>")[0].Trim().Split(' ')];
-        Assert.Equal((command, 0), (words[0], new CommandLine([.. words.Select(word => word == "examples" && command == "serve" ? _scratch.Folder : word)]).Parsed.Errors.Count));
+        string[] words =
+        [
+            .. Call.Run(command, "--help").Output.Split("Example:\n  interlock ")[1].Split(" >>")[0].Trim().Split(' '),
+        ];
+        Assert.Equal(
+            (command, 0),
+            (
+                words[0],
+                new CommandLine([
+                    .. words.Select(word => word == "examples" && command == "serve" ? _scratch.Folder : word),
+                ])
+                    .Parsed
+                    .Errors
+                    .Count
+            )
+        );
         if (command is not ("serve" or "worker" or "completion"))
         {
             Call.Run("examples", Path.Combine(_scratch.Folder, "examples"));
-            _ = command == "recheck" ? Call.Run("check", Repository.File("examples/level-crossing/crossing.smv"), "-D", "WAIT=0", "--traces", Path.Combine(_scratch.Folder, "traces")) : null;
-            Assert.DoesNotContain("error IL", Judge.Run(OwnProcess.Tool[0], _scratch.Folder, [OwnProcess.Tool[1], .. words, .. command == "sweep" ? ["--journal", "journal"] : (string[])[]]));
+            _ =
+                command == "recheck"
+                    ? Call.Run(
+                        "check",
+                        Repository.File("examples/level-crossing/crossing.smv"),
+                        "-D",
+                        "WAIT=0",
+                        "--traces",
+                        Path.Combine(_scratch.Folder, "traces")
+                    )
+                    : null;
+            Assert.DoesNotContain(
+                "error IL",
+                Judge.Run(
+                    OwnProcess.Tool[0],
+                    _scratch.Folder,
+                    [OwnProcess.Tool[1], .. words, .. command == "sweep" ? ["--journal", "journal"] : (string[])[]]
+                )
+            );
         }
     }
 
@@ -50,7 +82,10 @@ public sealed class GuidanceTests : IDisposable
     public void The_examples_are_not_copied_over_changed_ones()
     {
         Assert.Equal(0, Call.Run("examples", _scratch.Folder).ExitCode);
-        Assert.Equal(File.ReadAllText(Repository.File("examples/hoist/hoist.smv")), File.ReadAllText(Path.Combine(_scratch.Folder, "hoist", "hoist.smv")));
+        Assert.Equal(
+            File.ReadAllText(Repository.File("examples/hoist/hoist.smv")),
+            File.ReadAllText(Path.Combine(_scratch.Folder, "hoist", "hoist.smv"))
+        );
         string changed = _scratch.Write("hoist/hoist.smv", "mine");
         Assert.Equal((2, "mine"), (Call.Run("examples", _scratch.Folder).ExitCode, File.ReadAllText(changed)));
     }
@@ -59,7 +94,26 @@ public sealed class GuidanceTests : IDisposable
     public void Bash_completes_commands_options_and_values()
     {
         _scratch.Write("completion", Call.Run("completion", "bash").Output);
-        string Offered(string line) => Judge.Run("bash", _scratch.Folder, "-c", $"source ./completion; COMP_WORDS=({line}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1)); _interlock; echo ${{COMPREPLY[@]}}").Trim();
-        Assert.Equal(["recover recheck", "--timeout", "sat", ""], ((string[])["interlock rec", "interlock check m.smv --ti", "interlock check m.smv --engine s", "interlock check m"]).Select(Offered));
+        string Offered(string line) =>
+            Judge
+                .Run(
+                    "bash",
+                    _scratch.Folder,
+                    "-c",
+                    $"source ./completion; COMP_WORDS=({line}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1)); _interlock; echo ${{COMPREPLY[@]}}"
+                )
+                .Trim();
+        Assert.Equal(
+            ["recover recheck", "--timeout", "sat", ""],
+            (
+                (string[])
+                    [
+                        "interlock rec",
+                        "interlock check m.smv --ti",
+                        "interlock check m.smv --engine s",
+                        "interlock check m",
+                    ]
+            ).Select(Offered)
+        );
     }
 }

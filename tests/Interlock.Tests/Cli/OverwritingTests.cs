@@ -15,7 +15,8 @@ public sealed class OverwritingTests : IDisposable
         ["dark.vhd"] = "package dark is end;",
         ["lamp.txt"] = Lamp,
         ["other.txt"] = "package other is end;",
-        ["m.smv"] = "#include \"size.def\"\nMODULE main IVAR go : boolean; VAR b : boolean; ASSIGN next(b) := go; INVARSPEC b | !b",
+        ["m.smv"] =
+            "#include \"size.def\"\nMODULE main IVAR go : boolean; VAR b : boolean; ASSIGN next(b) := go; INVARSPEC b | !b",
         ["size.def"] = "#define SIZE 2",
         ["m.svg"] = "<svg/>",
         ["own.smv"] = "MODULE own",
@@ -102,12 +103,16 @@ public sealed class OverwritingTests : IDisposable
     [Fact]
     public void The_library_keeps_other_people_s_source_too()
     {
-        var controller = Model.Parse(Lamp, "lamp.vhd").Synthesize(new() { Controllable = ["go"] }, Smv.Limits).Controller!;
+        var controller = Model
+            .Parse(Lamp, "lamp.vhd")
+            .Synthesize(new() { Controllable = ["go"] }, Smv.Limits)
+            .Controller!;
         Assert.Throws<ModelException>(() => controller.Save(PathOf("other.vhd")));
         Assert.Equal(Files["other.vhd"], File.ReadAllText(PathOf("other.vhd")));
     }
 
     private string PathOf(string name) => Path.Combine(_scratch.Folder, name);
 
-    private Call Run(string words) => Call.Run([.. words.Split(' ').Select(word => word.Contains('.') ? PathOf(word) : word)]);
+    private Call Run(string words) =>
+        Call.Run([.. words.Split(' ').Select(word => word.Contains('.') ? PathOf(word) : word)]);
 }

@@ -3,7 +3,8 @@ namespace Interlock.Tests.Cli;
 public sealed class SimulateTests : IDisposable
 {
     private const string Processes = "byte n; active proctype Up() { do :: n++; assert(n < 3) :: n = 0 od }";
-    private const string Circuit = "MODULE main IVAR add : unsigned word[40]; VAR sum : unsigned word[40]; n : 0..3; ASSIGN init(n) := 0; next(n) := n < 3 ? n + 1 : 0; next(sum) := sum + add; INVARSPEC n < 3";
+    private const string Circuit =
+        "MODULE main IVAR add : unsigned word[40]; VAR sum : unsigned word[40]; n : 0..3; ASSIGN init(n) := 0; next(n) := n < 3 ? n + 1 : 0; next(sum) := sum + add; INVARSPEC n < 3";
 
     private readonly Scratch _scratch = new();
 
@@ -15,7 +16,10 @@ public sealed class SimulateTests : IDisposable
     [MemberData(nameof(Models))]
     public void A_seed_repeats_its_run(string file, string text)
     {
-        string Run(int seed) => Call.Run("simulate", _scratch.Write(file, text), "--seed", $"{seed}", "--steps", "30", "--json").Json["trace"]!.ToJsonString();
+        string Run(int seed) =>
+            Call.Run("simulate", _scratch.Write(file, text), "--seed", $"{seed}", "--steps", "30", "--json").Json[
+                "trace"
+            ]!.ToJsonString();
         Assert.Equal(Run(5), Run(5));
         Assert.NotEqual(Run(5), Run(6));
     }
@@ -24,14 +28,28 @@ public sealed class SimulateTests : IDisposable
     [MemberData(nameof(Models))]
     public void A_saved_trace_replays_and_an_altered_one_stops_where_it_differs(string file, string text)
     {
-        string model = _scratch.Write(file, text), traces = Path.Combine(_scratch.Folder, "traces");
+        string model = _scratch.Write(file, text),
+            traces = Path.Combine(_scratch.Folder, "traces");
         Call.Run("check", model, "--traces", traces);
         string saved = Directory.GetFiles(traces, "*.json").Single();
         Assert.Equal(0, Call.Run("simulate", model, "--replay", saved).ExitCode);
 
-        var altered = Call.Run("simulate", model, "--json", "--replay", _scratch.Write("altered.json", File.ReadAllText(saved).Replace("\"n\": \"1\"", "\"n\": \"2\"", StringComparison.Ordinal)));
+        var altered = Call.Run(
+            "simulate",
+            model,
+            "--json",
+            "--replay",
+            _scratch.Write(
+                "altered.json",
+                File.ReadAllText(saved).Replace("\"n\": \"1\"", "\"n\": \"2\"", StringComparison.Ordinal)
+            )
+        );
         Assert.Equal((1, 1), (altered.ExitCode, altered.Json["trace"]!["steps"]!.AsArray().Count));
-        Assert.StartsWith("step 1 cannot be taken", (string?)altered.Json["results"]![0]!["reason"], StringComparison.Ordinal);
+        Assert.StartsWith(
+            "step 1 cannot be taken",
+            (string?)altered.Json["results"]![0]!["reason"],
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
@@ -50,7 +68,12 @@ public sealed class SimulateTests : IDisposable
     [Fact]
     public void A_person_chooses_each_step()
     {
-        var call = Call.Answering(["1", "1", "nine", "1", "1", "1", "1"], "simulate", _scratch.Write("m.pml", Processes), "--interactive");
+        var call = Call.Answering(
+            ["1", "1", "nine", "1", "1", "1", "1"],
+            "simulate",
+            _scratch.Write("m.pml", Processes),
+            "--interactive"
+        );
         Assert.Equal(1, call.ExitCode);
         Assert.Contains("[2] Up[0] at line 1: n = 0", call.Error, StringComparison.Ordinal);
         Assert.Contains("the assertion fails", call.Output, StringComparison.Ordinal);
@@ -59,7 +82,21 @@ public sealed class SimulateTests : IDisposable
     [Fact]
     public void A_run_that_is_stuck_is_a_deadlock()
     {
-        Assert.Equal("deadlock", (string?)Call.Run("simulate", _scratch.Write("m.pml", "init { skip; false }"), "--json").Json["results"]![0]!["name"]);
-        Assert.Equal("deadlock", (string?)Call.Run("simulate", _scratch.Write("m.smv", "MODULE main VAR b : boolean; TRANS !b & next(b)"), "--json").Json["results"]![0]!["name"]);
+        Assert.Equal(
+            "deadlock",
+            (string?)
+                Call.Run("simulate", _scratch.Write("m.pml", "init { skip; false }"), "--json").Json["results"]![0]![
+                    "name"
+                ]
+        );
+        Assert.Equal(
+            "deadlock",
+            (string?)
+                Call.Run(
+                    "simulate",
+                    _scratch.Write("m.smv", "MODULE main VAR b : boolean; TRANS !b & next(b)"),
+                    "--json"
+                ).Json["results"]![0]!["name"]
+        );
     }
 }

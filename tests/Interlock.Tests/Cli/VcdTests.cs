@@ -54,9 +54,11 @@ public sealed class VcdTests
     }
 
     [Fact]
-    public void Any_name_becomes_one_identifier() => Assert.Equal(
-        ["model.u_cnt_0_u_level_0 = 1", "model.end = 0", "model.T_r_7 = 0"],
-        Waves(Dump(Aliases, "m.aag")));
+    public void Any_name_becomes_one_identifier() =>
+        Assert.Equal(
+            ["model.u_cnt_0_u_level_0 = 1", "model.end = 0", "model.T_r_7 = 0"],
+            Waves(Dump(Aliases, "m.aag"))
+        );
 
     [JudgedBy("vcd2fst")]
     public void GTKWave_reads_the_same_names_and_values()
@@ -66,7 +68,10 @@ public sealed class VcdTests
             (Nested, "m.smv"),
             (Aliases, "m.aag"),
             (Counter, "m.vhd"),
-            ("chan c = [2] of { byte, bit }; proctype P(short n) { c!n,1 } init { run P(-1); c?_,_; assert(0) }", "m.pml"),
+            (
+                "chan c = [2] of { byte, bit }; proctype P(short n) { c!n,1 } init { run P(-1); c?_,_; assert(0) }",
+                "m.pml"
+            ),
         ];
         foreach (var (text, file) in models)
         {
@@ -75,7 +80,8 @@ public sealed class VcdTests
             Judge.Run("vcd2fst", scratch.Folder, scratch.Write("t.vcd", dump), "t.fst");
 
             // GTKWave gives every value its full width, and a variable that does not exist yet the value x.
-            static string Plain(string wave) => Regex.Replace(Regex.Replace(wave, "(?<== )b?x+ ", ""), @"(?<= b)(0+(?=[01])|x+(?=x))", "");
+            static string Plain(string wave) =>
+                Regex.Replace(Regex.Replace(wave, "(?<== )b?x+ ", ""), @"(?<= b)(0+(?=[01])|x+(?=x))", "");
             Assert.Equal(Waves(dump).Select(Plain), Waves(Judge.Run("fst2vcd", scratch.Folder, "t.fst")).Select(Plain));
         }
     }
@@ -83,7 +89,10 @@ public sealed class VcdTests
     private static string Dump(string text, string file)
     {
         using StringWriter dump = new();
-        VcdTrace.Write(dump, Model.Parse(text, file).Check(Smv.Limits).Results.First(result => result.Verdict == Verdict.Fails).Trace!);
+        VcdTrace.Write(
+            dump,
+            Model.Parse(text, file).Check(Smv.Limits).Results.First(result => result.Verdict == Verdict.Fails).Trace!
+        );
         return dump.ToString();
     }
 

@@ -11,15 +11,24 @@ public sealed class FaultTests
     public void Answers_are_right_after_a_restart_of_Redis_and_the_deaths_of_two_workers()
     {
         using var cluster = new TestCluster().With(3);
-        string[] Counting(string command, int size) => [command, cluster.Scratch.Write("counters.pml", Counters.Text), "-D", $"N={size}"];
-        static (string?, int?) Counts(Call call) => ((string?)call.Json["statistics"]!["states"], (int?)call.Json["statistics"]!["partitions"]);
+        string[] Counting(string command, int size) =>
+            [command, cluster.Scratch.Write("counters.pml", Counters.Text), "-D", $"N={size}"];
+        static (string?, int?) Counts(Call call) =>
+            ((string?)call.Json["statistics"]!["states"], (int?)call.Json["statistics"]!["partitions"]);
 
-        Assert.Equal($"{700 * 700 * 8}", Counts(cluster.AskAndThen(Counting("explore", 700), MidSearch, cluster.RestartRedis)).Item1);
+        Assert.Equal(
+            $"{700 * 700 * 8}",
+            Counts(cluster.AskAndThen(Counting("explore", 700), MidSearch, cluster.RestartRedis)).Item1
+        );
         cluster.Workers.ForEach(worker => worker.Await("joined", times: 2));
 
         // The one that dies holds a partition, and does not lead the search.
-        Running Bystander() => cluster.Workers.First(worker => !worker.Said.Contains("N=701", StringComparison.Ordinal));
-        Assert.Equal(($"{701 * 701 * 8}", 2), Counts(cluster.AskAndThen(Counting("explore", 701), MidSearch, () => Bystander().Kill())));
+        Running Bystander() =>
+            cluster.Workers.First(worker => !worker.Said.Contains("N=701", StringComparison.Ordinal));
+        Assert.Equal(
+            ($"{701 * 701 * 8}", 2),
+            Counts(cluster.AskAndThen(Counting("explore", 701), MidSearch, () => Bystander().Kill()))
+        );
 
         bool HasIt(Running worker) => worker.Said.Contains("N=702", StringComparison.Ordinal);
         void KillItsWorker()

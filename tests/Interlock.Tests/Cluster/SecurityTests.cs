@@ -15,14 +15,30 @@ public sealed class SecurityTests
     public void Only_a_client_with_the_authoritys_certificate_and_the_password_is_let_in()
     {
         using Scratch keys = new();
-        using X509Certificate2 authority = Authority(), stranger = Authority();
-        string member = Issue(keys, "member", authority, authority), intruder = Issue(keys, "intruder", stranger, stranger, authority);
+        using X509Certificate2 authority = Authority(),
+            stranger = Authority();
+        string member = Issue(keys, "member", authority, authority),
+            intruder = Issue(keys, "intruder", stranger, stranger, authority);
         int tlsPort = TestCluster.FreePort();
-        using var cluster = new TestCluster("open sesame", ["--tls-port", $"{tlsPort}", "--tls-cert-file", $"{member}/cert.pem", "--tls-key-file", $"{member}/key.pem", "--tls-ca-cert-file", $"{member}/ca.pem"]).With(3, "--tls", member);
+        using var cluster = new TestCluster(
+            "open sesame",
+            [
+                "--tls-port",
+                $"{tlsPort}",
+                "--tls-cert-file",
+                $"{member}/cert.pem",
+                "--tls-key-file",
+                $"{member}/key.pem",
+                "--tls-ca-cert-file",
+                $"{member}/ca.pem",
+            ]
+        ).With(3, "--tls", member);
         (int, bool) Outcome(string said, params string[] options)
         {
             using var client = cluster.Start(["check", Crossing, .. options]);
-            return client.End() is var call ? (call.ExitCode, (call.Output + call.Error).Contains(said, StringComparison.Ordinal)) : default;
+            return client.End() is var call
+                ? (call.ExitCode, (call.Output + call.Error).Contains(said, StringComparison.Ordinal))
+                : default;
         }
 
         Assert.Equal((2, true), Outcome("takes this client"));
@@ -33,7 +49,9 @@ public sealed class SecurityTests
 
         using TestCluster unguarded = new();
         var address = ClusterAddress.Parse(unguarded.Address)! with { Certificates = member, Password = "unasked" };
-        Assert.Throws<InputException>(() => ClusterBackEnd.Installed.FleetOf(address, Stay.Attached, default).Run([], (_, _) => true, default));
+        Assert.Throws<InputException>(() =>
+            ClusterBackEnd.Installed.FleetOf(address, Stay.Attached, default).Run([], (_, _) => true, default)
+        );
     }
 
     // These only read the text of an address, and connect to nothing.
@@ -45,9 +63,20 @@ public sealed class SecurityTests
     [InlineData("localhost", "192.0.2.1", null, "secret", false)]
     [InlineData("127.0.0.1.invalid", "127.0.0.1", null, null, false)]
     [InlineData("redis.invalid", "192.0.2.1", "keys", "secret", true)]
-    public void Any_address_but_loopback_needs_certificates_and_a_password(string redis, string listen, string? certificates, string? password, bool isAllowed)
+    public void Any_address_but_loopback_needs_certificates_and_a_password(
+        string redis,
+        string listen,
+        string? certificates,
+        string? password,
+        bool isAllowed
+    )
     {
-        var address = ClusterAddress.Parse(redis)! with { Listen = System.Net.IPEndPoint.Parse(listen), Certificates = certificates, Password = password };
+        var address = ClusterAddress.Parse(redis)! with
+        {
+            Listen = System.Net.IPEndPoint.Parse(listen),
+            Certificates = certificates,
+            Password = password,
+        };
         Assert.Equal(isAllowed, Record.Exception(address.Vetted) is null);
     }
 
@@ -61,14 +90,27 @@ public sealed class SecurityTests
     private static X509Certificate2 Authority()
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        CertificateRequest request = new($"CN={Guid.NewGuid()}", key, HashAlgorithmName.SHA256) { CertificateExtensions = { new X509BasicConstraintsExtension(true, false, 0, true) } };
+        CertificateRequest request = new($"CN={Guid.NewGuid()}", key, HashAlgorithmName.SHA256)
+        {
+            CertificateExtensions = { new X509BasicConstraintsExtension(true, false, 0, true) },
+        };
         return request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-2), DateTimeOffset.UtcNow.AddDays(2));
     }
 
-    private static string Issue(Scratch scratch, string name, X509Certificate2 issuer, params X509Certificate2[] trusted)
+    private static string Issue(
+        Scratch scratch,
+        string name,
+        X509Certificate2 issuer,
+        params X509Certificate2[] trusted
+    )
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        using var certificate = new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256).Create(issuer, DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1), [1]);
+        using var certificate = new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256).Create(
+            issuer,
+            DateTimeOffset.UtcNow.AddDays(-1),
+            DateTimeOffset.UtcNow.AddDays(1),
+            [1]
+        );
         scratch.Write($"{name}/ca.pem", string.Join('\n', trusted.Select(own => own.ExportCertificatePem())));
         scratch.Write($"{name}/key.pem", key.ExportPkcs8PrivateKeyPem());
         return Path.GetDirectoryName(scratch.Write($"{name}/cert.pem", certificate.ExportCertificatePem()))!;

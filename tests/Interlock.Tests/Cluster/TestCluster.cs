@@ -17,7 +17,20 @@ internal sealed class TestCluster : IDisposable
     {
         Port = FreePort();
         _password = password;
-        _redisCommand = ["redis-server", "--bind", "127.0.0.1", "--port", $"{Port}", "--save", "", "--dir", Scratch.Folder, .. password is null ? [] : (string[])["--requirepass", password], .. redisOptions];
+        _redisCommand =
+        [
+            "redis-server",
+            "--bind",
+            "127.0.0.1",
+            "--port",
+            $"{Port}",
+            "--save",
+            "",
+            "--dir",
+            Scratch.Folder,
+            .. password is null ? [] : (string[])["--requirepass", password],
+            .. redisOptions,
+        ];
         _redis = StartRedis();
     }
 
@@ -45,17 +58,34 @@ internal sealed class TestCluster : IDisposable
         return this;
     }
 
-    public Running Start(params string[] arguments) => Running.Tool([.. arguments, .. arguments.Contains("--cluster") ? [] : (string[])["--cluster", Address]], (ClusterAddress.PasswordVariable, _password));
+    public Running Start(params string[] arguments) =>
+        Running.Tool(
+            [.. arguments, .. arguments.Contains("--cluster") ? [] : (string[])["--cluster", Address]],
+            (ClusterAddress.PasswordVariable, _password)
+        );
 
     public Call Ask(params string[] arguments) => Call.Run([.. arguments, "--cluster", Address]);
 
     /// <summary>Asks, and does something once the progress line matches a pattern.</summary>
     public Call AskAndThen(string[] arguments, string progress, Action meanwhile)
     {
-        using Transcript output = new(), error = new();
+        using Transcript output = new(),
+            error = new();
         using CancellationTokenSource limit = new(TimeSpan.FromMinutes(4));
-        var asking = Task.Factory.StartNew(() => new Application(new Terminal(output, error, ErrorIsScreen: true)).Run([.. arguments, "--json", "--cluster", Address], limit.Token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-        Running.Await(() => System.Text.RegularExpressions.Regex.IsMatch(error.ToString(), progress), () => $"{error}{output}{Log}");
+        var asking = Task.Factory.StartNew(
+            () =>
+                new Application(new Terminal(output, error, ErrorIsScreen: true)).Run(
+                    [.. arguments, "--json", "--cluster", Address],
+                    limit.Token
+                ),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
+        Running.Await(
+            () => System.Text.RegularExpressions.Regex.IsMatch(error.ToString(), progress),
+            () => $"{error}{output}{Log}"
+        );
         meanwhile();
         return new Call((int)asking.Result, output.ToString(), Log);
     }

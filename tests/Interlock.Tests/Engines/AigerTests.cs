@@ -35,9 +35,18 @@ public sealed class AigerTests : IDisposable
         foreach (int seed in Dice.Seeds(120))
         {
             RandomAiger circuit = new(new Dice(seed));
-            var results = Models.Parse(circuit.Text(withJustice: true), "model.aag").Check(Smv.Limits with { Engine = engine }).Results;
-            Assert.Equal((seed, circuit.ShortestFailure() is null, circuit.HasFairRun()), (seed, results[0].Verdict == Verdict.Holds, results[1].Verdict == Verdict.Fails));
-            Assert.Equal((seed, results[0].Verdict == Verdict.Holds && engine != Engine.Explicit), (seed, results[0].IsCertified));
+            var results = Models
+                .Parse(circuit.Text(withJustice: true), "model.aag")
+                .Check(Smv.Limits with { Engine = engine })
+                .Results;
+            Assert.Equal(
+                (seed, circuit.ShortestFailure() is null, circuit.HasFairRun()),
+                (seed, results[0].Verdict == Verdict.Holds, results[1].Verdict == Verdict.Fails)
+            );
+            Assert.Equal(
+                (seed, results[0].Verdict == Verdict.Holds && engine != Engine.Explicit),
+                (seed, results[0].IsCertified)
+            );
         }
     }
 
@@ -50,16 +59,32 @@ public sealed class AigerTests : IDisposable
         {
             var (circuit, budget) = (new RandomAiger(new Dice(seed)), new Budget(TimeSpan.FromMinutes(1)));
             var (model, flat, netlist) = Read(circuit.Text(withJustice: false));
-            Reduction merged = new(netlist, seed % 3 == 0 ? [] : Correspondence.Find(netlist, includesGates: seed % 3 == 1, int.MaxValue, budget));
+            Reduction merged = new(
+                netlist,
+                seed % 3 == 0 ? [] : Correspondence.Find(netlist, includesGates: seed % 3 == 1, int.MaxValue, budget)
+            );
             using Ic3 ic3 = new(merged.Netlist, new GateCovers(merged.Netlist), budget);
             using BoundedSearch search = new(merged.Netlist, new GateCovers(merged.Netlist), budget);
-            var bounded = Enumerable.Range(0, 600).Select(_ => search.Advance(long.MaxValue)).FirstOrDefault(outcome => outcome is not null);
+            var bounded = Enumerable
+                .Range(0, 600)
+                .Select(_ => search.Advance(long.MaxValue))
+                .FirstOrDefault(outcome => outcome is not null);
             Assert.Equal((seed, circuit.ShortestFailure()), (seed, (bounded as Stimulus)?.Inputs.Count));
             foreach (var outcome in new[] { ic3.Run(), bounded }.OfType<Outcome>().Select(merged.Lift))
             {
                 seen.Add($"{outcome.Engine} {outcome.GetType().Name} {(outcome as Proof)?.History.Count > 0}");
                 Assert.Equal((seed, circuit.ShortestFailure() is null), (seed, outcome is Proof));
-                Assert.NotNull(outcome is Proof proof ? ProofCheck.Verify(netlist, proof, budget) : (object)Refutation.Verify(model.Circuit, model.Properties[0], new Counterexample(flat.ToRun((Stimulus)outcome), []), budget));
+                Assert.NotNull(
+                    outcome is Proof proof
+                        ? ProofCheck.Verify(netlist, proof, budget)
+                        : (object)
+                            Refutation.Verify(
+                                model.Circuit,
+                                model.Properties[0],
+                                new Counterexample(flat.ToRun((Stimulus)outcome), []),
+                                budget
+                            )
+                );
             }
         }
 
@@ -72,7 +97,13 @@ public sealed class AigerTests : IDisposable
     public void A_wrong_proof_is_refused(bool claimsSet, string expected)
     {
         var (_, _, netlist) = Read("aag 2 0 2 0 0 1\n2 3\n4 4\n4\n");
-        var error = Assert.Throws<EvidenceException>(() => ProofCheck.Verify(netlist, new Proof(netlist.Graph, [netlist.Registers[0].Current.NegatedIf(!claimsSet)], []), new Budget()));
+        var error = Assert.Throws<EvidenceException>(() =>
+            ProofCheck.Verify(
+                netlist,
+                new Proof(netlist.Graph, [netlist.Registers[0].Current.NegatedIf(!claimsSet)], []),
+                new Budget()
+            )
+        );
         Assert.Contains(expected, error.Message, StringComparison.Ordinal);
     }
 
@@ -83,7 +114,10 @@ public sealed class AigerTests : IDisposable
         foreach (int seed in Dice.Seeds(60))
         {
             RandomAiger circuit = new(new Dice(seed));
-            var (binary, witness) = (Path.Combine(_scratch.Folder, "model.aig"), Path.Combine(_scratch.Folder, "witness"));
+            var (binary, witness) = (
+                Path.Combine(_scratch.Folder, "model.aig"),
+                Path.Combine(_scratch.Folder, "witness")
+            );
             string text = _scratch.Write("model.aag", circuit.Text(withJustice: false));
             Assert.Equal(0, Call.Run("export", text, "-o", binary).ExitCode);
             foreach (string file in (string[])[text, binary])
@@ -108,20 +142,36 @@ public sealed class AigerTests : IDisposable
         {
             Dice dice = new(seed);
             RandomModel random = new(dice, withCompassion: true);
-            string[] properties = [$"INVARSPEC {random.Condition(2).Text}", $"INVARSPEC {random.Condition(1, steps: true).Text}", .. Enumerable.Range(0, 2).Select(_ => $"LTLSPEC {RandomFormula.Ltl(dice, random, 2, steps: true).Text}")];
+            string[] properties =
+            [
+                $"INVARSPEC {random.Condition(2).Text}",
+                $"INVARSPEC {random.Condition(1, steps: true).Text}",
+                .. Enumerable
+                    .Range(0, 2)
+                    .Select(_ => $"LTLSPEC {RandomFormula.Ltl(dice, random, 2, steps: true).Text}"),
+            ];
             var model = Models.Parse(random.Text + string.Join('\n', properties.Take(1 + (seed % 4))), "model.smv");
             using MemoryStream file = new();
             model.Export().Circuit!.WriteTo(file, binary: false);
-            static string Verdicts(Model own) => string.Join(' ', own.Check(Smv.Limits).Results.Select(result => $"{result.Name}:{result.Verdict}").Order());
-            Assert.Equal((seed, Verdicts(model)), (seed, Verdicts(Models.Parse(System.Text.Encoding.UTF8.GetString(file.ToArray()), "model.aag"))));
+            static string Verdicts(Model own) =>
+                string.Join(
+                    ' ',
+                    own.Check(Smv.Limits).Results.Select(result => $"{result.Name}:{result.Verdict}").Order()
+                );
+            Assert.Equal(
+                (seed, Verdicts(model)),
+                (seed, Verdicts(Models.Parse(System.Text.Encoding.UTF8.GetString(file.ToArray()), "model.aag")))
+            );
         }
     }
 
     [JudgedBy("berkeley-abc")]
     public void ABC_accepts_certificates_and_rejects_a_corrupted_one()
     {
-        bool IsInductive(string file) => Judge.Run("berkeley-abc", _scratch.Folder, "-c", $"read {file}; fold; bmc3 -F 1; ind -F 2") is var said
-            && said.Contains("Networks are equivalent", StringComparison.Ordinal) && !said.Contains("was asserted", StringComparison.Ordinal);
+        bool IsInductive(string file) =>
+            Judge.Run("berkeley-abc", _scratch.Folder, "-c", $"read {file}; fold; bmc3 -F 1; ind -F 2") is var said
+            && said.Contains("Networks are equivalent", StringComparison.Ordinal)
+            && !said.Contains("was asserted", StringComparison.Ordinal);
         var (model, certificate) = (_scratch.Write("counter.smv", Counter), Path.Combine(_scratch.Folder, "proof.aig"));
         foreach (string engine in (string[])["bdd", "sat"])
         {
@@ -133,8 +183,18 @@ public sealed class AigerTests : IDisposable
         Call.Run("export", model, "-o", Path.Combine(_scratch.Folder, "plain.aig"));
         Call.Run("check", model, "--certificate", Path.ChangeExtension(certificate, "aag"));
         string[] lines = File.ReadAllLines(Path.ChangeExtension(certificate, "aag"));
-        lines[4] = lines[4].Split(' ') is [var latch, var next] ? $"{latch} {int.Parse(next, System.Globalization.CultureInfo.InvariantCulture) ^ 1}" : "";
-        Assert.Equal(0, Call.Run("export", _scratch.Write("corrupt.aag", string.Join('\n', lines)), "-o", Path.Combine(_scratch.Folder, "corrupt.aig")).ExitCode);
+        lines[4] = lines[4].Split(' ') is [var latch, var next]
+            ? $"{latch} {int.Parse(next, System.Globalization.CultureInfo.InvariantCulture) ^ 1}"
+            : "";
+        Assert.Equal(
+            0,
+            Call.Run(
+                "export",
+                _scratch.Write("corrupt.aag", string.Join('\n', lines)),
+                "-o",
+                Path.Combine(_scratch.Folder, "corrupt.aig")
+            ).ExitCode
+        );
         Assert.False(IsInductive("plain.aig") || IsInductive("corrupt.aig"));
     }
 
@@ -151,7 +211,8 @@ public sealed class AigerTests : IDisposable
     [InlineData("aag 2 0 1 0 0\n2 2 §4\n", "not defined")]
     [InlineData("aag 1 1 0 0 0\n2\ni0 x\ni0§ y\n", "a second name")]
     [InlineData("aag 1 1 0 0 0\n2\ni§1 x\n", "an index")]
-    public void A_wrong_file_is_refused_with_its_place(string marked, string expected) => Smv.AssertError(marked, expected, "model.aag");
+    public void A_wrong_file_is_refused_with_its_place(string marked, string expected) =>
+        Smv.AssertError(marked, expected, "model.aag");
 
     public void Dispose() => _scratch.Dispose();
 

@@ -23,8 +23,13 @@ public sealed class EvidenceTests
     [InlineData("INVARSPEC !x", new[] { 0, 1, 3 }, new[] { 1, 2 }, null, 2)]
     [InlineData("LTLSPEC F y", new[] { 0, 1 }, new[] { 1, 1 }, 0, 2)]
     [InlineData("LTLSPEC G F (!x & H !x)", new[] { 0, 1 }, new[] { 1, 1 }, 0, 2)]
-    public void A_true_counterexample_is_accepted_and_cut(string property, int[] states, int[] processes, int? loop, int length) =>
-        Assert.Equal(length, Verify(property, states, processes, loop).Steps.Count);
+    public void A_true_counterexample_is_accepted_and_cut(
+        string property,
+        int[] states,
+        int[] processes,
+        int? loop,
+        int length
+    ) => Assert.Equal(length, Verify(property, states, processes, loop).Steps.Count);
 
     [Theory]
     [InlineData("INVARSPEC !x", new[] { 1 }, new int[0], null, "initial state")]
@@ -38,16 +43,38 @@ public sealed class EvidenceTests
     [InlineData("LTLSPEC F G O x", new[] { 0, 1 }, new[] { 1, 1 }, 0, "does not break")]
     [InlineData("SPEC EF y", new[] { 0, 1 }, new[] { 1, 1 }, 0, "does not break")]
     [InlineData("COMPASSION (x, y) LTLSPEC F y", new[] { 0, 1 }, new[] { 1, 1 }, 0, "not fair")]
-    public void A_forged_counterexample_is_refused(string property, int[] states, int[] processes, int? loop, string complaint) =>
-        Assert.Contains(complaint, Assert.Throws<EvidenceException>(() => Verify(property, states, processes, loop)).Message, StringComparison.Ordinal);
+    public void A_forged_counterexample_is_refused(
+        string property,
+        int[] states,
+        int[] processes,
+        int? loop,
+        string complaint
+    ) =>
+        Assert.Contains(
+            complaint,
+            Assert.Throws<EvidenceException>(() => Verify(property, states, processes, loop)).Message,
+            StringComparison.Ordinal
+        );
 
     private static Trace Verify(string property, int[] states, int[] processes, int? loop)
     {
-        var model = new SmvReader(new ReadRequest([new SourceText("model.smv", $"{Text} {property}")]), new DiagnosticBag(), new Budget()).Read()!;
+        var model = new SmvReader(
+            new ReadRequest([new SourceText("model.smv", $"{Text} {property}")]),
+            new DiagnosticBag(),
+            new Budget()
+        ).Read()!;
         var run = new CircuitRun(
-            [.. states.Select(state => model.Circuit.Latches.Where((_, bit) => (state >> bit & 1) != 0).Select(latch => latch.Current.Node).ToHashSet())],
+            [
+                .. states.Select(state =>
+                    model
+                        .Circuit.Latches.Where((_, bit) => (state >> bit & 1) != 0)
+                        .Select(latch => latch.Current.Node)
+                        .ToHashSet()
+                ),
+            ],
             [.. processes.Select(process => new Move(process, new HashSet<int>()))],
-            loop);
+            loop
+        );
         return Refutation.Verify(model.Circuit, model.Properties[0], new Counterexample(run, []), new Budget());
     }
 }

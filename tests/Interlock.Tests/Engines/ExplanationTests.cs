@@ -13,21 +13,57 @@ public sealed class ExplanationTests
 
     [Theory]
     [InlineData("m.smv", Lamps + "INVARSPEC !lit & (n > 0 -> n < 2)", "At step 2, 'n < 2' is false.", "n push")]
-    [InlineData("m.smv", Lamps + "LTLSPEC G (n = 1 -> X n = 1)", "At step 1, 'n = 1' is true. At step 2, 'n = 1' is false.", "n n push")]
-    [InlineData("m.smv", Lamps + "SPEC AG (n = 1 -> AF lit)", "At step 1, 'n = 1' is true. From step 1 on, 'lit' is never true.", "armed lit n")]
-    [InlineData("m.pml", "byte a[3], i, other; init { i = 2; a[i] = 7; assert(a[i] < 5 && other == 0) }", "At step 3, init[0] fails at 'assert(a[i] < 5 && other == 0)'.", "i a[2]")]
+    [InlineData(
+        "m.smv",
+        Lamps + "LTLSPEC G (n = 1 -> X n = 1)",
+        "At step 1, 'n = 1' is true. At step 2, 'n = 1' is false.",
+        "n n push"
+    )]
+    [InlineData(
+        "m.smv",
+        Lamps + "SPEC AG (n = 1 -> AF lit)",
+        "At step 1, 'n = 1' is true. From step 1 on, 'lit' is never true.",
+        "armed lit n"
+    )]
+    [InlineData(
+        "m.pml",
+        "byte a[3], i, other; init { i = 2; a[i] = 7; assert(a[i] < 5 && other == 0) }",
+        "At step 3, init[0] fails at 'assert(a[i] < 5 && other == 0)'.",
+        "i a[2]"
+    )]
     [InlineData("m.pml", "bool go, other; init { other = true; go }", "After step 1, 1 process waits for ever.", "go")]
-    [InlineData("m.pml", "byte x, y; init { atomic { y = 1; y = 2 }; x = 1 } ltl { [] (x == 0) }", "At step 3, 'x == 0' is false.", "x")]
-    public void The_step_the_subformula_and_the_causes_are_named(string file, string text, string summary, string causes)
+    [InlineData(
+        "m.pml",
+        "byte x, y; init { atomic { y = 1; y = 2 }; x = 1 } ltl { [] (x == 0) }",
+        "At step 3, 'x == 0' is false.",
+        "x"
+    )]
+    public void The_step_the_subformula_and_the_causes_are_named(
+        string file,
+        string text,
+        string summary,
+        string causes
+    )
     {
-        var why = Model.Parse(text, file).Check(Smv.Limits).Results.Single(result => result.Verdict == Verdict.Fails).Trace!.Explanation!;
+        var why = Model
+            .Parse(text, file)
+            .Check(Smv.Limits)
+            .Results.Single(result => result.Verdict == Verdict.Fails)
+            .Trace!.Explanation!;
         Assert.Equal((summary, causes), (why.Summary, string.Join(' ', why.Causes.Select(cause => cause.Name))));
     }
 
     [Fact]
     public void The_terminal_folds_away_what_does_not_matter()
     {
-        string[] call = ["check", Repository.File("examples/production-cell-actions/cell.smv"), "-DFLAW=CRANE_SWITCH", "--property", "crane.place.is_emptied"];
+        string[] call =
+        [
+            "check",
+            Repository.File("examples/production-cell-actions/cell.smv"),
+            "-DFLAW=CRANE_SWITCH",
+            "--property",
+            "crane.place.is_emptied",
+        ];
         Assert.Matches(@"Why: .*\n  crane.lower_switch = on .*were it off", Call.Run(call).Output);
         Assert.DoesNotContain("table.angle", Call.Run(call).Output, StringComparison.Ordinal);
         Assert.Contains("table.angle", Call.Run([.. call, "--full-trace"]).Output, StringComparison.Ordinal);

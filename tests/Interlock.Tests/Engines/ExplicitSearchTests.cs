@@ -22,8 +22,13 @@ public sealed class ExplicitSearchTests
         {
             search.Complete();
             Assert.Equal((Count, 3 * Count), (search.States, search.Transitions));
-            Assert.Equal(Enumerable.Range(0, Count), search.Numbers.Select(state => (int)search.VectorOf(state)[0]).Order());
-            Assert.All(search.Numbers.Take(5_000).Select(search.VectorOf), vector => Assert.Equal(Scattered.VectorOf((int)vector[0], words), vector));
+            Assert.Equal(
+                Enumerable.Range(0, Count),
+                search.Numbers.Select(state => (int)search.VectorOf(state)[0]).Order()
+            );
+            Assert.All(search.Numbers.Take(5_000).Select(search.VectorOf), vector =>
+                Assert.Equal(Scattered.VectorOf((int)vector[0], words), vector)
+            );
             Assert.Equal(Scattered.Goal, (int)search.RunTo(Findings.Violation).States[^1][0]);
         }
 
@@ -37,10 +42,14 @@ public sealed class ExplicitSearchTests
     public void A_squeeze_keeps_vectors_apart_whether_they_fit_it_or_not(int words, int varyingBits)
     {
         Dice dice = new(words);
-        ulong[] always = [.. Enumerable.Repeat(1UL << 60, words)], ever = Array.ConvertAll(always, word => word | (((1UL << varyingBits) - 1) << 7));
+        ulong[] always = [.. Enumerable.Repeat(1UL << 60, words)],
+            ever = Array.ConvertAll(always, word => word | (((1UL << varyingBits) - 1) << 7));
         using StateStore store = new(words, new Budget());
         StateCodec codec = new(words, Squeeze.IsSupported ? Squeeze.For(always, ever) : null, store.Subtrees);
-        ulong[] Vector(int _) => Array.ConvertAll(always, word => word ^ ((ulong)dice.Below(1 << varyingBits) << 7) ^ (dice.OneIn(4 * words) ? 1UL << dice.Below(64) : 0));
+        ulong[] Vector(int _) =>
+            Array.ConvertAll(always, word =>
+                word ^ ((ulong)dice.Below(1 << varyingBits) << 7) ^ (dice.OneIn(4 * words) ? 1UL << dice.Below(64) : 0)
+            );
         List<ulong[]> vectors = [.. Enumerable.Range(0, 5_000).Select(Vector)];
         store.Safepoint.Enter();
         var keys = vectors.ConvertAll(vector => codec.Pack(vector));
@@ -52,10 +61,23 @@ public sealed class ExplicitSearchTests
     [Fact]
     public void Automata_are_small()
     {
-        Formula p = Formula.Atom(SpaceProperty.AtomOf(0)), q = Formula.Atom(SpaceProperty.AtomOf(1));
+        Formula p = Formula.Atom(SpaceProperty.AtomOf(0)),
+            q = Formula.Atom(SpaceProperty.AtomOf(1));
         static Formula Often(int mark) => Formula.Always(Formula.Eventually(Formula.Atom(SpaceProperty.AtomOf(mark))));
-        Formula[] formulas = [Formula.Always(p), Formula.Binary(Operator.Until, p, q), Often(0), !Often(0), Often(0) & Often(1) & Often(2) & Often(3), Formula.Always(!p | Formula.Eventually(q)), Formula.Always(p) & Formula.Eventually(!p)];
-        Assert.Equal([1, 2, 1, 2, 1, 2, 1], formulas.Select(formula => LtlTranslation.Translate(formula, new Budget()).Edges.Count));
+        Formula[] formulas =
+        [
+            Formula.Always(p),
+            Formula.Binary(Operator.Until, p, q),
+            Often(0),
+            !Often(0),
+            Often(0) & Often(1) & Often(2) & Often(3),
+            Formula.Always(!p | Formula.Eventually(q)),
+            Formula.Always(p) & Formula.Eventually(!p),
+        ];
+        Assert.Equal(
+            [1, 2, 1, 2, 1, 2, 1],
+            formulas.Select(formula => LtlTranslation.Translate(formula, new Budget()).Edges.Count)
+        );
     }
 
     /// <summary>The numbers below a count, each with three successors that lie far apart.</summary>
@@ -67,7 +89,12 @@ public sealed class ExplicitSearchTests
 
         public override int MarkCount => 0;
 
-        public static ulong[] VectorOf(int number, int words) => [.. Enumerable.Range(0, words).Select(word => (ulong)(word == 0 ? number : number % (word * 97)) << (word * 7))];
+        public static ulong[] VectorOf(int number, int words) =>
+            [
+                .. Enumerable
+                    .Range(0, words)
+                    .Select(word => (ulong)(word == 0 ? number : number % (word * 97)) << (word * 7)),
+            ];
 
         public override Expander NewExpander() => new Steps(words, count);
 

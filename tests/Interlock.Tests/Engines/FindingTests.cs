@@ -6,8 +6,16 @@ public sealed class FindingTests
 
     [Theory]
     [InlineData("MODULE main VAR b : boolean; INIT b INIT !b SPEC b -> !b", "IL2001", "no initial state")]
-    [InlineData("MODULE main VAR n : 0..2; INIT n = 0 TRANS n < 2 & next(n) <= n + 1 SPEC AG n < 2", "IL2002", "after 2 step(s): no step is possible when n = 2")]
-    [InlineData("MODULE main FROZENVAR b : boolean; FAIRNESS b FAIRNESS !b SPEC AG (b -> FALSE)", "IL2003", "no fair run")]
+    [InlineData(
+        "MODULE main VAR n : 0..2; INIT n = 0 TRANS n < 2 & next(n) <= n + 1 SPEC AG n < 2",
+        "IL2002",
+        "after 2 step(s): no step is possible when n = 2"
+    )]
+    [InlineData(
+        "MODULE main FROZENVAR b : boolean; FAIRNESS b FAIRNESS !b SPEC AG (b -> FALSE)",
+        "IL2003",
+        "no fair run"
+    )]
     [InlineData(Counter + "SPEC AG (n = 5 -> AF n = 6)", "IL2004", "'n = 5' is never true")]
     [InlineData(Counter + "SPEC n = 1 -> AF n = 6", "IL2004", "never true at the start")]
     [InlineData(Counter + "INVARSPEC n > 3 -> n = 7", "IL2004", "'n > 3' is never true")]
@@ -25,12 +33,19 @@ public sealed class FindingTests
     [Fact]
     public void A_sound_pass_and_a_failure_get_no_warning()
     {
-        var report = Smv.Check(Counter + "SPEC AG (n = 2 -> AX n = 3) SPEC AG (n = 5 -> n = 6) & AG n < 2 SPEC !EF !(n = 1 -> n > 0)");
+        var report = Smv.Check(
+            Counter + "SPEC AG (n = 2 -> AX n = 3) SPEC AG (n = 5 -> n = 6) & AG n < 2 SPEC !EF !(n = 1 -> n > 0)"
+        );
         Assert.Equal("hfh", report.Letters());
         Assert.Empty(report.Diagnostics);
     }
 
     [Fact]
     public void A_dead_end_comes_with_the_run_to_it() =>
-        Assert.Equal("0 1 2", Smv.Check("MODULE main VAR n : 0..2; INIT n = 0 TRANS next(n) = n + 1 SPEC TRUE").Warnings()[0].Trace!.Column("n"));
+        Assert.Equal(
+            "0 1 2",
+            Smv.Check("MODULE main VAR n : 0..2; INIT n = 0 TRANS next(n) = n + 1 SPEC TRUE")
+                .Warnings()[0]
+                .Trace!.Column("n")
+        );
 }

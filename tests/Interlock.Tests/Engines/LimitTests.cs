@@ -16,7 +16,9 @@ public sealed class LimitTests
     [InlineData(2)]
     public void The_time_limit_gives_unknown_and_keeps_the_other_verdicts(int threads)
     {
-        var report = Model.Parse(Endless, "model.smv").Check(new CheckOptions { Timeout = TimeSpan.FromSeconds(5), Threads = threads });
+        var report = Model
+            .Parse(Endless, "model.smv")
+            .Check(new CheckOptions { Timeout = TimeSpan.FromSeconds(5), Threads = threads });
         Assert.Equal("uhf", report.Letters());
         Assert.Equal(["the time limit was reached", null, null], report.Results.Select(result => result.Reason));
     }
@@ -33,8 +35,11 @@ public sealed class LimitTests
     [Fact]
     public void The_memory_limit_gives_unknown_and_the_next_property_gets_its_turn()
     {
-        const string Text = "MODULE main VAR a : word[32]; b : word[32]; INVARSPEC a * b != 0ud32_7919 INVARSPEC a + b = b + a";
-        var report = Model.Parse(Text, "model.smv").Check(Smv.Limits with { MemoryBytes = 4 << 20, Engine = Engine.Bdd });
+        const string Text =
+            "MODULE main VAR a : word[32]; b : word[32]; INVARSPEC a * b != 0ud32_7919 INVARSPEC a + b = b + a";
+        var report = Model
+            .Parse(Text, "model.smv")
+            .Check(Smv.Limits with { MemoryBytes = 4 << 20, Engine = Engine.Bdd });
         Assert.Equal(("uh", "the memory limit was reached"), (report.Letters(), report.Results[0].Reason));
 
         // With a free choice, another engine takes over.
@@ -44,7 +49,9 @@ public sealed class LimitTests
     [Fact]
     public void A_count_that_is_cut_short_is_not_given()
     {
-        var report = Model.Parse(Endless, "model.smv").Explore(new CheckOptions { Timeout = TimeSpan.FromMilliseconds(200) });
+        var report = Model
+            .Parse(Endless, "model.smv")
+            .Explore(new CheckOptions { Timeout = TimeSpan.FromMilliseconds(200) });
         Assert.Equal((null, "the time limit was reached"), (report.States, report.StoppedBy));
     }
 
@@ -56,8 +63,15 @@ public sealed class LimitTests
     {
         using CancellationTokenSource interruption = new();
         int reports = 0;
-        var options = Smv.Limits with { Engine = engine, Progress = new Watcher(progress => progress.Activity == "slow" && ++reports > 5, interruption) };
-        var result = Model.Parse(Endless, "model.smv", new() { PropertyNames = ["slow"] }).Check(options, interruption.Token).Results[0];
+        var options = Smv.Limits with
+        {
+            Engine = engine,
+            Progress = new Watcher(progress => progress.Activity == "slow" && ++reports > 5, interruption),
+        };
+        var result = Model
+            .Parse(Endless, "model.smv", new() { PropertyNames = ["slow"] })
+            .Check(options, interruption.Token)
+            .Results[0];
 
         // The clock has one state at each depth.
         Assert.True(result.Searched?.Depth > 0);
@@ -65,7 +79,8 @@ public sealed class LimitTests
         Assert.Equal("try a longer run, --engine auto, or a smaller instance of the model", result.Hint);
     }
 
-    private sealed class Watcher(Func<CheckProgress, bool> enough, CancellationTokenSource interruption) : IProgress<CheckProgress>
+    private sealed class Watcher(Func<CheckProgress, bool> enough, CancellationTokenSource interruption)
+        : IProgress<CheckProgress>
     {
         public void Report(CheckProgress value)
         {

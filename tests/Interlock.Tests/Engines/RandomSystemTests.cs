@@ -17,10 +17,20 @@ public sealed class RandomSystemTests
         {
             Dice dice = new(seed);
             var lts = RandomLts.Make(dice, 9).WithOddLabels(dice);
-            List<RandomModalFormula> formulas = [.. Enumerable.Range(0, 12).Select(i => RandomModalFormula.Make(dice, lts, 2 + (i / 2)))];
-            foreach (var (formula, result) in formulas.Zip(Actions.Check(lts.Text, "model.aut", formulas.Select(formula => formula.Text)).Results))
+            List<RandomModalFormula> formulas =
+            [
+                .. Enumerable.Range(0, 12).Select(i => RandomModalFormula.Make(dice, lts, 2 + (i / 2))),
+            ];
+            foreach (
+                var (formula, result) in formulas.Zip(
+                    Actions.Check(lts.Text, "model.aut", formulas.Select(formula => formula.Text)).Results
+                )
+            )
             {
-                Assert.True((formula.Holds ? Verdict.Holds : Verdict.Fails) == result.Verdict, $"seed {seed}: {formula.Text} {result.Verdict} on\n{lts.Text}");
+                Assert.True(
+                    (formula.Holds ? Verdict.Holds : Verdict.Fails) == result.Verdict,
+                    $"seed {seed}: {formula.Text} {result.Verdict} on\n{lts.Text}"
+                );
                 Assert.Equal(formula.Holds, result.Trace is null);
                 Assert.Equal(formula.Holds, result.Trace?.Explanation is null);
             }
@@ -65,12 +75,22 @@ public sealed class RandomSystemTests
             var original = RandomLts.Make(dice, 6).WithOddLabels(dice);
             var variant = dice.OneIn(2) ? original.Variant(dice) : original.Variant(dice).Variant(dice);
             var (first, second) = dice.OneIn(2) ? (original, variant) : (variant, original);
-            var result = Models.Parse(first.Text, "first.aut").Compare(Models.Parse(second.Text, "second.aut"), relation, Smv.Limits).Results[0];
-            Assert.True((NaiveRelations.Relates(relation, first, second) ? Verdict.Holds : Verdict.Fails) == result.Verdict, $"seed {seed}: {result.Verdict}\n{first.Text}\n{second.Text}");
+            var result = Models
+                .Parse(first.Text, "first.aut")
+                .Compare(Models.Parse(second.Text, "second.aut"), relation, Smv.Limits)
+                .Results[0];
+            Assert.True(
+                (NaiveRelations.Relates(relation, first, second) ? Verdict.Holds : Verdict.Fails) == result.Verdict,
+                $"seed {seed}: {result.Verdict}\n{first.Text}\n{second.Text}"
+            );
             seen.Add(result.Verdict);
             if (result.Verdict == Verdict.Fails)
             {
-                Assert.Equal("hf", Actions.Check(first.Text, "first.aut", result.Formula!).Letters() + Actions.Check(second.Text, "second.aut", result.Formula!).Letters());
+                Assert.Equal(
+                    "hf",
+                    Actions.Check(first.Text, "first.aut", result.Formula!).Letters()
+                        + Actions.Check(second.Text, "second.aut", result.Formula!).Letters()
+                );
             }
         }
 
@@ -90,7 +110,11 @@ public sealed class RandomSystemTests
             Dice dice = new(seed);
             var lts = RandomLts.Make(dice, 10).Variant(dice).Variant(dice);
             var reduced = RandomLts.Of(Actions.Explore(lts.Text, "model.aut", relation));
-            Assert.True(NaiveRelations.Relates(relation, lts, reduced) && NaiveRelations.Classes(relation, lts) == reduced.States, $"seed {seed}:\n{lts.Text}\n{reduced.Text}");
+            Assert.True(
+                NaiveRelations.Relates(relation, lts, reduced)
+                    && NaiveRelations.Classes(relation, lts) == reduced.States,
+                $"seed {seed}:\n{lts.Text}\n{reduced.Text}"
+            );
         }
     }
 
@@ -103,11 +127,24 @@ public sealed class RandomSystemTests
         {
             string text = Actions.Explore(RandomLts.Make(new Dice(seed), 3000).Text, "model.aut").ToAut();
             scratch.Write("in.aut", text);
-            foreach (var (relation, name) in ((Relation, string)[])[(Relation.Strong, "bisim"), (Relation.Branching, "branching-bisim"), (Relation.DivergenceBranching, "dpbranching-bisim")])
+            foreach (
+                var (relation, name) in ((Relation, string)[])
+                    [
+                        (Relation.Strong, "bisim"),
+                        (Relation.Branching, "branching-bisim"),
+                        (Relation.DivergenceBranching, "dpbranching-bisim"),
+                    ]
+            )
             {
                 Judge.Run("ltsconvert", scratch.Folder, $"-e{name}", "in.aut", "out.aut");
-                var (theirs, own) = (Actions.Explore(File.ReadAllText(Path.Combine(scratch.Folder, "out.aut")), "out.aut"), Actions.Explore(text, "model.aut", relation));
-                Assert.Equal((seed, name, theirs.States, theirs.Transitions.Count()), (seed, name, own.States, own.Transitions.Count()));
+                var (theirs, own) = (
+                    Actions.Explore(File.ReadAllText(Path.Combine(scratch.Folder, "out.aut")), "out.aut"),
+                    Actions.Explore(text, "model.aut", relation)
+                );
+                Assert.Equal(
+                    (seed, name, theirs.States, theirs.Transitions.Count()),
+                    (seed, name, own.States, own.Transitions.Count())
+                );
             }
         }
     }

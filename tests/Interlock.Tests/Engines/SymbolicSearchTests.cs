@@ -20,11 +20,17 @@ public sealed class SymbolicSearchTests
         foreach (int seed in Dice.Seeds(60))
         {
             Dice dice = new(seed);
-            string text = $"{Spelt(dice)}\nSPEC AG EF {Test(dice)}\nSPEC AG ({Test(dice)} -> AF {Test(dice)})\nSPEC E[{Test(dice)} U {Test(dice)}]";
+            string text =
+                $"{Spelt(dice)}\nSPEC AG EF {Test(dice)}\nSPEC AG ({Test(dice)} -> AF {Test(dice)})\nSPEC E[{Test(dice)} U {Test(dice)}]";
             var (circuit, budget) = (Read(text).Circuit, new Budget());
             using Encoding encoding = new(circuit.Graph, circuit.Latches.Select(latch => latch.Current), [], budget);
-            Assert.NotNull(Interleaving.Of(circuit, encoding, new SymbolicSystem(circuit, encoding, budget).WellFormed));
-            Assert.Equal((seed, Smv.States(text, Engine.Explicit), Smv.Check(text, Engine.Explicit).Letters()), (seed, Smv.States(text, Engine.Bdd), Smv.Check(text, Engine.Bdd).Letters()));
+            Assert.NotNull(
+                Interleaving.Of(circuit, encoding, new SymbolicSystem(circuit, encoding, budget).WellFormed)
+            );
+            Assert.Equal(
+                (seed, Smv.States(text, Engine.Explicit), Smv.Check(text, Engine.Explicit).Letters()),
+                (seed, Smv.States(text, Engine.Bdd), Smv.Check(text, Engine.Bdd).Letters())
+            );
         }
     }
 
@@ -40,8 +46,13 @@ public sealed class SymbolicSearchTests
             var (model, budget) = (Read(text), new Budget());
             var property = model.Properties[0];
             using SymbolicChecker checker = new(model.Circuit, [], budget) { HeadStart = -(1L << 40) };
-            var trace = checker.Refute(property.Kind, property.Formula) is { } found ? Refutation.Verify(model.Circuit, property, found, budget) : null;
-            Assert.Equal((seed, Smv.Check(text, Engine.Explicit).Results[0].Trace?.Steps.Count), (seed, trace?.Steps.Count));
+            var trace = checker.Refute(property.Kind, property.Formula) is { } found
+                ? Refutation.Verify(model.Circuit, property, found, budget)
+                : null;
+            Assert.Equal(
+                (seed, Smv.Check(text, Engine.Explicit).Results[0].Trace?.Steps.Count),
+                (seed, trace?.Steps.Count)
+            );
             Assert.True(trace is not null || checker.Certify(property.Formula.Literal, model.Circuit) is not null);
             verdicts.Add(trace is null);
         }
@@ -49,7 +60,8 @@ public sealed class SymbolicSearchTests
         Assert.Equal(2, verdicts.Count);
     }
 
-    private static Core.Models.CircuitModel Read(string text) => new SmvReader(new ReadRequest([new SourceText("model.smv", text)]), new DiagnosticBag(), new Budget()).Read()!;
+    private static Core.Models.CircuitModel Read(string text) =>
+        new SmvReader(new ReadRequest([new SourceText("model.smv", text)]), new DiagnosticBag(), new Budget()).Read()!;
 
     private static string Test(Dice dice) => $"x{dice.Below(Counters)} = {dice.Below(3)}";
 
@@ -57,7 +69,8 @@ public sealed class SymbolicSearchTests
     private static string Spelt(Dice dice)
     {
         var all = Enumerable.Range(0, Counters).ToList();
-        string Step(int[] changed) => $"({Test(dice)} & {string.Join(" & ", all.Select(own => $"next(x{own}) = {(!changed.Contains(own) ? $"x{own}" : dice.OneIn(3) ? $"x{dice.Below(Counters)}" : $"{dice.Below(3)}")}"))})";
+        string Step(int[] changed) =>
+            $"({Test(dice)} & {string.Join(" & ", all.Select(own => $"next(x{own}) = {(!changed.Contains(own) ? $"x{own}" : dice.OneIn(3) ? $"x{dice.Below(Counters)}" : $"{dice.Below(3)}")}"))})";
         return $"MODULE main VAR {string.Concat(all.Select(own => $"x{own} : 0..2; "))}\nINIT {string.Join(" & ", all.Select(own => $"x{own} = 0"))}\n"
             + $"TRANS {string.Join(" | ", Enumerable.Range(0, 16).Select(_ => Step([dice.Below(Counters), dice.Below(Counters)])))}";
     }

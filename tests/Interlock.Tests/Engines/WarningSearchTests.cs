@@ -5,11 +5,12 @@ namespace Interlock.Tests.Engines;
 public sealed class WarningSearchTests
 {
     /// <summary>The property is plain to see, but its premise is false only because multiplication commutes.</summary>
-    private static string Commuting(int bits) => $"""
-        MODULE main VAR odd : boolean; lit : boolean; x : word[{bits}]; y : word[{bits}];
-        ASSIGN init(lit) := TRUE; next(lit) := lit; init(odd) := FALSE; next(odd) := x * y != y * x;
-        INVARSPEC NAME follows := odd -> lit
-        """;
+    private static string Commuting(int bits) =>
+        $"""
+            MODULE main VAR odd : boolean; lit : boolean; x : word[{bits}]; y : word[{bits}];
+            ASSIGN init(lit) := TRUE; next(lit) := lit; init(odd) := FALSE; next(odd) := x * y != y * x;
+            INVARSPEC NAME follows := odd -> lit
+            """;
 
     [Fact]
     public void A_search_that_is_given_up_is_a_warning_that_fails_a_strict_check()
@@ -18,7 +19,10 @@ public sealed class WarningSearchTests
         var call = Call.Run("check", scratch.Write("m.smv", Commuting(16)), "--strict", "--warning-effort", "0.05");
         Assert.Equal(1, call.ExitCode);
         Assert.Contains("1 holds", call.Output);
-        Assert.Contains("warning IL2007: the search for warnings was given up for: the vacuity of 'follows'", call.Error);
+        Assert.Contains(
+            "warning IL2007: the search for warnings was given up for: the vacuity of 'follows'",
+            call.Error
+        );
     }
 
     [Fact]

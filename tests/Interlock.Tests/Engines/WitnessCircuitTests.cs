@@ -28,11 +28,10 @@ public sealed class WitnessCircuitTests : IDisposable
     [InlineData("aag 3 0 2 0 1 1\n2 2 2\n4 4 2\n6\n6 2 4\n", "f")]
     [InlineData("aag 4 1 2 0 1 1\n2\n4 0 2\n6 0 4\n8\n8 6 3\n", "h")]
     [InlineData("aag 3 1 1 0 1 1\n2\n4 4 2\n6\n6 4 3\n", "f")]
-    public void A_latch_starts_at_its_reset_function(string text, string verdict) => Assert.All(
-        Enum.GetValues<Engine>(),
-        engine => Assert.Equal(
-            verdict,
-            Models.Parse(text, "m.aag").Check(Smv.Limits with { Engine = engine }).Letters()));
+    public void A_latch_starts_at_its_reset_function(string text, string verdict) =>
+        Assert.All(Enum.GetValues<Engine>(), engine =>
+            Assert.Equal(verdict, Models.Parse(text, "m.aag").Check(Smv.Limits with { Engine = engine }).Letters())
+        );
 
     [Theory]
     [InlineData(Chain, "aag 3 0 2 1 1\n2 2\n4 2\n7\n6 3 5\n", "h")]
@@ -156,7 +155,8 @@ public sealed class WitnessCircuitTests : IDisposable
         int latches = int.Parse(lines[0].Split(' ')[3], CultureInfo.InvariantCulture);
         Array.Reverse(lines, 1 + model.Inputs, latches);
         var ofInputs = Enumerable.Range(0, model.Inputs).Select(i => $"i{i} = {2 * (i + 1)}");
-        var ofLatches = Enumerable.Range(0, model.Latches)
+        var ofLatches = Enumerable
+            .Range(0, model.Latches)
             .Select(i => $"l{latches - 1 - i} = {2 * (model.Inputs + i + 1)}");
         return string.Join('\n', [.. lines, .. ofInputs, .. ofLatches]);
     }

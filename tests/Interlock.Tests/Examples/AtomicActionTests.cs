@@ -21,15 +21,27 @@ public sealed class AtomicActionTests
     {
         var trace = Counterexample(plates, "CRANE_SWITCH", "crane.place.is_emptied");
         Assert.All(trace.Steps, step => Assert.Equal("on", step.Values["crane.lower_switch"]));
-        Assert.Equal("unload_deposit_belt", trace.Steps.First(step => step.Values["crane.upper_switch"] == "on").Action);
-        AssertInLoop(trace, ("crane.place.plate", "1"), ("reload_plate.act.giver.phase", "entered"), ("reload_plate.act.taker.phase", "entered"));
+        Assert.Equal(
+            "unload_deposit_belt",
+            trace.Steps.First(step => step.Values["crane.upper_switch"] == "on").Action
+        );
+        AssertInLoop(
+            trace,
+            ("crane.place.plate", "1"),
+            ("reload_plate.act.giver.phase", "entered"),
+            ("reload_plate.act.taker.phase", "entered")
+        );
     }
 
     [Theory]
     [InlineData(1)]
     [InlineData(2)]
     public void Without_the_top_position_a_forged_plate_stays_in_the_press(int plates) =>
-        AssertInLoop(Counterexample(plates, "PRESS_POSITION", "press.place.is_emptied"), ("press.place.forged", "TRUE"), ("press.position", "middle"));
+        AssertInLoop(
+            Counterexample(plates, "PRESS_POSITION", "press.place.is_emptied"),
+            ("press.place.forged", "TRUE"),
+            ("press.position", "middle")
+        );
 
     [Theory]
     [InlineData(1)]
@@ -41,12 +53,21 @@ public sealed class AtomicActionTests
         AssertInLoop(trace, ("press.place.plate", "1"), ("press.place.forged", "TRUE"), ("press.position", "middle"));
     }
 
-    private static Model Load(int plates, string flaw, params string[] properties) => Model.Load(
-        [Repository.File("examples/production-cell-actions/cell.smv")],
-        new LoadOptions { Definitions = new Dictionary<string, string> { ["PLATES"] = $"{plates}", ["FLAW"] = flaw }, PropertyNames = properties });
+    private static Model Load(int plates, string flaw, params string[] properties) =>
+        Model.Load(
+            [Repository.File("examples/production-cell-actions/cell.smv")],
+            new LoadOptions
+            {
+                Definitions = new Dictionary<string, string> { ["PLATES"] = $"{plates}", ["FLAW"] = flaw },
+                PropertyNames = properties,
+            }
+        );
 
-    private static Trace Counterexample(int plates, string flaw, string property) => Load(plates, flaw, property).Check(Smv.Limits).Results[0].Trace!;
+    private static Trace Counterexample(int plates, string flaw, string property) =>
+        Load(plates, flaw, property).Check(Smv.Limits).Results[0].Trace!;
 
     private static void AssertInLoop(Trace trace, params (string Variable, string Value)[] expected) =>
-        Assert.All(trace.Steps.Skip(trace.Loop!.Value), step => Assert.Equal(expected, expected.Select(pair => (pair.Variable, step.Values[pair.Variable]))));
+        Assert.All(trace.Steps.Skip(trace.Loop!.Value), step =>
+            Assert.Equal(expected, expected.Select(pair => (pair.Variable, step.Values[pair.Variable])))
+        );
 }

@@ -8,8 +8,21 @@ public sealed class DocumentFeederTests
     public void The_repair_leaves_only_the_requirements_that_are_too_strict(string revised, string failing)
     {
         string folder = Repository.File("examples/document-feeder");
-        var options = new LoadOptions { Definitions = new Dictionary<string, string> { ["REVISED"] = revised }, FormulaFiles = Directory.GetFiles(folder, "*.mcf") };
+        var options = new LoadOptions
+        {
+            Definitions = new Dictionary<string, string> { ["REVISED"] = revised },
+            FormulaFiles = Directory.GetFiles(folder, "*.mcf"),
+        };
         var results = Model.Load([Path.Combine(folder, "feeder.mcrl2")], options).Check(Smv.Limits).Results;
-        Assert.Equal(failing, string.Join(' ', results.Where(result => result.Verdict != Verdict.Holds).Select(result => result.Name).Order(StringComparer.Ordinal)));
+        Assert.Equal(
+            failing,
+            string.Join(
+                ' ',
+                results
+                    .Where(result => result.Verdict != Verdict.Holds)
+                    .Select(result => result.Name)
+                    .Order(StringComparer.Ordinal)
+            )
+        );
     }
 }

@@ -11,8 +11,18 @@ public sealed class SmartCardTests
         var trace = Check(stations, stations).Trace!;
         var loop = trace.Steps.Skip(trace.Loop!.Value).ToList();
         var actions = loop.Skip(1).Select(step => step.Action).Append(trace.LoopAction);
-        List<string> leaving = [.. loop.Zip(actions).Where(pair => pair.Second == "move").Select(pair => pair.First.Values[$"belt[{stations + 1}]"])];
-        List<int> cards = [.. leaving.Where(content => content != "-2").Select(content => int.Parse(content, System.Globalization.CultureInfo.InvariantCulture))];
+        List<string> leaving =
+        [
+            .. loop.Zip(actions)
+                .Where(pair => pair.Second == "move")
+                .Select(pair => pair.First.Values[$"belt[{stations + 1}]"]),
+        ];
+        List<int> cards =
+        [
+            .. leaving
+                .Where(content => content != "-2")
+                .Select(content => int.Parse(content, System.Globalization.CultureInfo.InvariantCulture)),
+        ];
 
         Assert.Equal(leaving.Count * stations, cards.Count * (stations + 1));
         Assert.Equal(cards.Select((_, i) => (cards[0] + i) % stations), cards);
@@ -22,7 +32,8 @@ public sealed class SmartCardTests
     [InlineData(2, 3)]
     [InlineData(3, 4)]
     [InlineData(4, 5)]
-    public void There_is_no_schedule_once_the_stations_are_too_slow(int stations, int time) => Assert.Equal(Verdict.Holds, Check(stations, time).Verdict);
+    public void There_is_no_schedule_once_the_stations_are_too_slow(int stations, int time) =>
+        Assert.Equal(Verdict.Holds, Check(stations, time).Verdict);
 
     [Theory]
     [InlineData(2, 1, "2/3")]
@@ -33,14 +44,44 @@ public sealed class SmartCardTests
     [InlineData(3, 4, "3/5")]
     public void The_three_models_agree_on_the_throughput(int stations, int time, string throughput)
     {
-        string? Best(string file, ScheduleOptions question) => Load(file, stations, time).Schedule(question, Smv.Limits).Schedule?.Throughput;
-        Assert.Equal(throughput, Best("plant", new() { Keep = "watch.in_order", Reward = "move.running & belt[M + 1] >= 0", Time = "move.running" }));
+        string? Best(string file, ScheduleOptions question) =>
+            Load(file, stations, time).Schedule(question, Smv.Limits).Schedule?.Throughput;
+        Assert.Equal(
+            throughput,
+            Best(
+                "plant",
+                new()
+                {
+                    Keep = "watch.in_order",
+                    Reward = "move.running & belt[M + 1] >= 0",
+                    Time = "move.running",
+                }
+            )
+        );
         Assert.Equal(throughput, Best("flow", new() { Reward = "move.running & delivery", Time = "move.running" }));
-        Assert.Equal(throughput, Best("faults", new() { Reward = "DELIVERY", Time = "MOVING", Faults = ["damaged", "reject"] }));
+        Assert.Equal(
+            throughput,
+            Best(
+                "faults",
+                new()
+                {
+                    Reward = "DELIVERY",
+                    Time = "MOVING",
+                    Faults = ["damaged", "reject"],
+                }
+            )
+        );
     }
 
-    private static PropertyResult Check(int stations, int time) => Load("plant", stations, time).Check(Smv.Limits).Results[0];
+    private static PropertyResult Check(int stations, int time) =>
+        Load("plant", stations, time).Check(Smv.Limits).Results[0];
 
     private static Model Load(string file, int stations, int time) =>
-        Model.Load([Repository.File($"examples/smart-cards/{file}.smv")], new LoadOptions { Definitions = new Dictionary<string, string> { ["M"] = $"{stations}", ["S"] = $"{time}" } });
+        Model.Load(
+            [Repository.File($"examples/smart-cards/{file}.smv")],
+            new LoadOptions
+            {
+                Definitions = new Dictionary<string, string> { ["M"] = $"{stations}", ["S"] = $"{time}" },
+            }
+        );
 }

@@ -24,7 +24,10 @@ public sealed class GeneratedProgramTests : IDisposable
         Dictionary<int, Model> models = [];
         foreach (int seed in Dice.Seeds(120))
         {
-            var model = Model.Parse(new RandomProgram(new Dice(seed), hasAssertions: true, isLoose: seed % 3 == 0).Text, $"m{seed}.pml");
+            var model = Model.Parse(
+                new RandomProgram(new Dice(seed), hasAssertions: true, isLoose: seed % 3 == 0).Text,
+                $"m{seed}.pml"
+            );
             try
             {
                 Save(model.Generate([]).Project!);
@@ -32,37 +35,80 @@ public sealed class GeneratedProgramTests : IDisposable
             }
             catch (ModelException refusal)
             {
-                Assert.All(refusal.Diagnostics.Where(own => own.Severity == Severity.Error), error => Assert.Matches("priorities|provided|_nr_pr", error.Message));
+                Assert.All(refusal.Diagnostics.Where(own => own.Severity == Severity.Error), error =>
+                    Assert.Matches("priorities|provided|_nr_pr", error.Message)
+                );
             }
         }
 
-        string output = Programs.RunCSharp(_scratch, string.Concat(models.Keys.Select(seed => $$"""
-            for (int run = 0; run < {{Runs}}; run++)
-            {
-                using var log = File.CreateText($"{{seed}}-{run}.log");
-                Console.WriteLine($"{{seed}} {run} {(await M{{seed}}Control.Controller.RunAsync(new() { Seed = run, Log = log, MostSteps = 150 })).Ending}");
-            }
+        string output = Programs.RunCSharp(
+            _scratch,
+            string.Concat(
+                models.Keys.Select(seed =>
+                    $$"""
+                        for (int run = 0; run < {{Runs}}; run++)
+                        {
+                            using var log = File.CreateText($"{{seed}}-{run}.log");
+                            Console.WriteLine($"{{seed}} {run} {(await M{{seed}}Control.Controller.RunAsync(new() { Seed = run, Log = log, MostSteps = 150 })).Ending}");
+                        }
 
-            """)));
-        var endings = Regex.Matches(output, @"^(\d+) (\d) (\w+)$", RegexOptions.Multiline).ToLookup(line => line.Groups[1].Value, line => line.Groups[3].Value);
+                        """
+                )
+            )
+        );
+        var endings = Regex
+            .Matches(output, @"^(\d+) (\d) (\w+)$", RegexOptions.Multiline)
+            .ToLookup(line => line.Groups[1].Value, line => line.Groups[3].Value);
         Assert.True(endings.Sum(own => own.Count()) == Runs * models.Count && models.Count > 50, output);
-        Assert.Superset(new HashSet<string> { "Deadlock", "Finished", "Stopped" }, endings.SelectMany(own => own).ToHashSet());
+        Assert.Superset(
+            new HashSet<string> { "Deadlock", "Finished", "Stopped" },
+            endings.SelectMany(own => own).ToHashSet()
+        );
         foreach (var (seed, model) in models)
         {
-            Assert.All(Enumerable.Range(0, Runs), run => Assert.Equal($"{seed}-{run}: ", $"{seed}-{run}: {Assert.Single(model.ReplayLog(Path.Combine(_scratch.Folder, $"{seed}-{run}.log"), Smv.Limits).Results).Reason}"));
+            Assert.All(Enumerable.Range(0, Runs), run =>
+                Assert.Equal(
+                    $"{seed}-{run}: ",
+                    $"{seed}-{run}: {Assert.Single(model.ReplayLog(Path.Combine(_scratch.Folder, $"{seed}-{run}.log"), Smv.Limits).Results).Reason}"
+                )
+            );
             var verdicts = model.Check(Smv.Limits).Letters();
-            Assert.True((verdicts[0] == 'f' || !endings[$"{seed}"].Contains("Failed")) && (verdicts[1] == 'f' || !endings[$"{seed}"].Contains("Deadlock")), $"seed {seed}");
+            Assert.True(
+                (verdicts[0] == 'f' || !endings[$"{seed}"].Contains("Failed"))
+                    && (verdicts[1] == 'f' || !endings[$"{seed}"].Contains("Deadlock")),
+                $"seed {seed}"
+            );
         }
     }
 
     [Fact]
     public void A_program_computes_and_prints_as_its_model_does()
     {
-        string model = Repository.File("tests/Interlock.Tests/Generation/features.pml"), log = Path.Combine(_scratch.Folder, "run.log"), folder = Path.Combine(_scratch.Folder, "out");
-        string printed = string.Concat(Model.Load([model]).Simulate(new() { Steps = 1_000 }).Trace!.Steps.Select(step => step.Output));
-        Assert.Equal(("hh", """{" 11|11 |0ff|A|ping|green|4294967295|%\"""), (Model.Load([model]).Check(Smv.Limits).Letters(), printed));
+        string model = Repository.File("tests/Interlock.Tests/Generation/features.pml"),
+            log = Path.Combine(_scratch.Folder, "run.log"),
+            folder = Path.Combine(_scratch.Folder, "out");
+        string printed = string.Concat(
+            Model.Load([model]).Simulate(new() { Steps = 1_000 }).Trace!.Steps.Select(step => step.Output)
+        );
+        Assert.Equal(
+            ("hh", """{" 11|11 |0ff|A|ping|green|4294967295|%\"""),
+            (Model.Load([model]).Check(Smv.Limits).Letters(), printed)
+        );
         Assert.Equal(0, Call.Run("generate", model, "-o", folder).ExitCode);
-        Assert.Equal(printed + "every process has ended, or rests at an end label\n", Judge.Run("dotnet", folder, "run", "--disable-build-servers", "-p:UseAppHost=false", "-p:TreatWarningsAsErrors=true", "--", "--log", log));
+        Assert.Equal(
+            printed + "every process has ended, or rests at an end label\n",
+            Judge.Run(
+                "dotnet",
+                folder,
+                "run",
+                "--disable-build-servers",
+                "-p:UseAppHost=false",
+                "-p:TreatWarningsAsErrors=true",
+                "--",
+                "--log",
+                log
+            )
+        );
         Assert.Equal(0, Call.Run("simulate", model, "--replay", log).ExitCode);
     }
 
@@ -73,10 +119,12 @@ public sealed class GeneratedProgramTests : IDisposable
         Save(model.Generate(["Customer"]).Project!);
         Assert.Equal(
             "Finished 2 every process has ended, or rests at an end label\n"
-            + "Failed 2 in Brewer: 'assert(cup < 3)' at vending.pml:4 fails\n"
-            + "Deadlock 0 deadlock: Brewer waits to send tea,1 on tray\n"
-            + "Stopped 1 the run was stopped\n",
-            Programs.RunCSharp(_scratch, """
+                + "Failed 2 in Brewer: 'assert(cup < 3)' at vending.pml:4 fails\n"
+                + "Deadlock 0 deadlock: Brewer waits to send tea,1 on tray\n"
+                + "Stopped 1 the run was stopped\n",
+            Programs.RunCSharp(
+                _scratch,
+                """
                 foreach (var (name, plant) in new[] { ("a", new Buyer(2, true)), ("b", new Buyer(3, true)), ("c", new Buyer(1, false)), ("d", new Buyer(1, true) { Leaves = true }) })
                 {
                     using var log = File.CreateText($"{name}.log");
@@ -96,8 +144,12 @@ public sealed class GeneratedProgramTests : IDisposable
                     public bool AcceptsTray((VendingControl.Mtype, byte) message) => drinks;
                     public void ReceiveTray((VendingControl.Mtype, byte) message) => Cups = message.Item2;
                 }
-                """));
-        Assert.All("abcd", name => Assert.Equal("h", model.ReplayLog(Path.Combine(_scratch.Folder, $"{name}.log"), Smv.Limits).Letters()));
+                """
+            )
+        );
+        Assert.All("abcd", name =>
+            Assert.Equal("h", model.ReplayLog(Path.Combine(_scratch.Folder, $"{name}.log"), Smv.Limits).Letters())
+        );
     }
 
     [Theory]
@@ -108,24 +160,47 @@ public sealed class GeneratedProgramTests : IDisposable
     [InlineData("- slot!coin|Till slot?coin|Till inner!1|Brewer inner?1|Brewer fails", 6, "'Brewer tray!tea,1'")]
     public void A_log_is_refused_at_the_first_event_that_cannot_happen(string events, int line, string allowed)
     {
-        var result = Assert.Single(Model.Parse(Vending, "vending.pml").ReplayLog(_scratch.Write("run.log", $"interlock-log 1 Customer\n{events.Replace('|', '\n')}\n"), Smv.Limits).Results);
+        var result = Assert.Single(
+            Model
+                .Parse(Vending, "vending.pml")
+                .ReplayLog(
+                    _scratch.Write("run.log", $"interlock-log 1 Customer\n{events.Replace('|', '\n')}\n"),
+                    Smv.Limits
+                )
+                .Results
+        );
         Assert.Equal((Verdict.Fails, line), (result.Verdict, result.Location!.Line));
         Assert.EndsWith($"the model allows {allowed}", result.Reason, StringComparison.Ordinal);
     }
 
     [Theory]
-    [InlineData("byte x; active proctype C() { §x > 0 } active proctype E() { x = 1 }", "which the environment changes")]
+    [InlineData(
+        "byte x; active proctype C() { §x > 0 } active proctype E() { x = 1 }",
+        "which the environment changes"
+    )]
     [InlineData("byte x; active proctype C() { §x = 1 } active proctype E() { x > 0 }", "which the environment reads")]
     [InlineData("active proctype C() { §timeout } active proctype E() { skip }", "'timeout'")]
     [InlineData("active proctype C() { §E@here } active proctype E() { here: skip }", "look into another")]
     [InlineData("proctype C() { skip } active proctype E() { §run C() }", "cannot start 'C'")]
     [InlineData("proctype E(chan c) { c?_ } init { chan §c = [0] of { byte }; run E(c); c!1 }", "must be global")]
-    [InlineData("chan a = [0] of { byte }; chan b = [0] of { int }; proctype C(chan §c) { c?_ } proctype E() { skip } init { run C(a); run C(b) }", "different types")]
+    [InlineData(
+        "chan a = [0] of { byte }; chan b = [0] of { int }; proctype C(chan §c) { c?_ } proctype E() { skip } init { run C(a); run C(b) }",
+        "different types"
+    )]
     [InlineData("proctype C() { §assert(_pid > 0) } proctype E() { skip } init { run C() }", "as a parameter")]
     public void What_cannot_be_implemented_is_an_error_with_its_place(string marked, string expected)
     {
-        var error = Assert.Single(Assert.Throws<ModelException>(() => Model.Parse(marked.Replace("§", "", StringComparison.Ordinal), "m.pml").Generate(["E"])).Diagnostics);
-        Assert.Equal(("IL1026", marked.IndexOf('§', StringComparison.Ordinal) + 1), (error.Code, error.Location!.Column));
+        var error = Assert.Single(
+            Assert
+                .Throws<ModelException>(() =>
+                    Model.Parse(marked.Replace("§", "", StringComparison.Ordinal), "m.pml").Generate(["E"])
+                )
+                .Diagnostics
+        );
+        Assert.Equal(
+            ("IL1026", marked.IndexOf('§', StringComparison.Ordinal) + 1),
+            (error.Code, error.Location!.Column)
+        );
         Assert.Contains(expected, error.Message, StringComparison.Ordinal);
     }
 
@@ -135,8 +210,21 @@ public sealed class GeneratedProgramTests : IDisposable
         var (model, own) = (Model.Parse(Vending, "vending.pml"), _scratch.Write("Notes.cs", "// mine"));
         model.Generate([]).Project!.Save(_scratch.Folder);
         model.Generate(["Customer"]).Project!.Save(_scratch.Folder);
-        Assert.Equal("BrewerProcess Controller IPlant Notes Shared TillProcess", string.Join(' ', Directory.GetFiles(_scratch.Folder, "*.cs").Select(Path.GetFileNameWithoutExtension).Order(StringComparer.Ordinal)));
-        Assert.Contains("| `tray` | 0 | `Brewer` | `Customer` (plant) |", File.ReadAllText(Path.Combine(_scratch.Folder, "Architecture.md")), StringComparison.Ordinal);
+        Assert.Equal(
+            "BrewerProcess Controller IPlant Notes Shared TillProcess",
+            string.Join(
+                ' ',
+                Directory
+                    .GetFiles(_scratch.Folder, "*.cs")
+                    .Select(Path.GetFileNameWithoutExtension)
+                    .Order(StringComparer.Ordinal)
+            )
+        );
+        Assert.Contains(
+            "| `tray` | 0 | `Brewer` | `Customer` (plant) |",
+            File.ReadAllText(Path.Combine(_scratch.Folder, "Architecture.md")),
+            StringComparison.Ordinal
+        );
         File.Move(own, Path.Combine(_scratch.Folder, "Program.cs"));
         Assert.Throws<ModelException>(() => model.Generate([]).Project!.Save(_scratch.Folder));
         Assert.Equal("// mine", File.ReadAllText(Path.Combine(_scratch.Folder, "Program.cs")));
@@ -145,6 +233,12 @@ public sealed class GeneratedProgramTests : IDisposable
     public void Dispose() => _scratch.Dispose();
 
     /// <summary>Adds a project's classes to those that are compiled together.</summary>
-    private void Save(GeneratedProject project) => project.Files.Where(file => file.Key.EndsWith(".cs", StringComparison.Ordinal) && file.Key is not ("Program.cs" or "Runtime/Launcher.cs")).ToList()
-        .ForEach(file => _scratch.Write(Path.Combine(project.Name, file.Key), file.Value));
+    private void Save(GeneratedProject project) =>
+        project
+            .Files.Where(file =>
+                file.Key.EndsWith(".cs", StringComparison.Ordinal)
+                && file.Key is not ("Program.cs" or "Runtime/Launcher.cs")
+            )
+            .ToList()
+            .ForEach(file => _scratch.Write(Path.Combine(project.Name, file.Key), file.Value));
 }

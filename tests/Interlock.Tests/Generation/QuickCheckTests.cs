@@ -33,7 +33,9 @@ public sealed class QuickCheckTests
     [Fact]
     public void A_model_that_is_too_large_gets_a_note()
     {
-        var report = Generate("byte a, b, c; active proctype P() { do :: a++ :: b++ :: c++ :: assert(a + b + c < 999) od }");
+        var report = Generate(
+            "byte a, b, c; active proctype P() { do :: a++ :: b++ :: c++ :: assert(a + b + c < 999) od }"
+        );
 
         var note = Assert.Single(report.Diagnostics);
         Assert.Equal(Severity.Note, note.Severity);

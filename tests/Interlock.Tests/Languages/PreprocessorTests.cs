@@ -43,17 +43,24 @@ public sealed partial class PreprocessorTests
 
     [Theory]
     [MemberData(nameof(Expansions))]
-    public void Macros_and_conditions_follow_C(string text, string expected) => Assert.Equal(expected, Compact(Run(text).Text));
+    public void Macros_and_conditions_follow_C(string text, string expected) =>
+        Assert.Equal(expected, Compact(Run(text).Text));
 
     [JudgedBy("cpp")]
     public void The_expected_expansions_are_those_of_cpp()
     {
         using Scratch scratch = new();
-        Assert.All(Expansions, row => Assert.Equal(row[1], Compact(Judge.Run("cpp", scratch.Folder, "-P", "-w", scratch.Write("text.c", row[0] + "\n")))));
+        Assert.All(Expansions, row =>
+            Assert.Equal(
+                row[1],
+                Compact(Judge.Run("cpp", scratch.Folder, "-P", "-w", scratch.Write("text.c", row[0] + "\n")))
+            )
+        );
     }
 
     [Fact]
-    public void A_macro_does_not_fuse_with_its_neighbours() => Assert.Equal("- -1 < >", Run("#define N -1\n#define G >\n-N <G").Text.Trim());
+    public void A_macro_does_not_fuse_with_its_neighbours() =>
+        Assert.Equal("- -1 < >", Run("#define N -1\n#define G >\n-N <G").Text.Trim());
 
     [Theory]
     [InlineData("#define E\n-E-", "- -")]
@@ -67,7 +74,10 @@ public sealed partial class PreprocessorTests
     [Fact]
     public void A_definition_from_outside_wins_and_a_misspelt_one_is_reported()
     {
-        var options = new LoadOptions { Definitions = new Dictionary<string, string> { ["SIZE"] = "5", ["SIZF"] = "1" } };
+        var options = new LoadOptions
+        {
+            Definitions = new Dictionary<string, string> { ["SIZE"] = "5", ["SIZF"] = "1" },
+        };
         var report = Smv.Check("#define SIZE 2\n#undef SIZE\nMODULE main SPEC SIZE = 5", options);
         Assert.Equal("h", report.Letters());
         Assert.Equal("did you mean 'SIZE'?", Assert.Single(report.Warnings()).Hint);
@@ -78,8 +88,14 @@ public sealed partial class PreprocessorTests
     {
         using Scratch scratch = new();
         string part = scratch.Write("parts/part.smv", "#pragma once\n/* two\nlines */ MODULE part\n  INIT nothing\n");
-        string main = scratch.Write("main.smv", "#include \"parts/part.smv\"\n#include \"parts/part.smv\"\nMODULE main VAR p : part;");
-        Assert.Equal($"{part}:4:8", Assert.Single(Assert.Throws<ModelException>(() => Model.Load([main])).Diagnostics).Location?.ToString());
+        string main = scratch.Write(
+            "main.smv",
+            "#include \"parts/part.smv\"\n#include \"parts/part.smv\"\nMODULE main VAR p : part;"
+        );
+        Assert.Equal(
+            $"{part}:4:8",
+            Assert.Single(Assert.Throws<ModelException>(() => Model.Load([main])).Diagnostics).Location?.ToString()
+        );
     }
 
     [Theory]
@@ -110,14 +126,29 @@ public sealed partial class PreprocessorTests
     {
         using Scratch scratch = new();
         string doubling = string.Concat(Enumerable.Range(0, 40).Select(i => $"#define m{i} m{i + 1} m{i + 1}\n"));
-        Assert.Contains("expand to more than", Assert.Single(Smv.Errors(doubling + "m0")).Message, StringComparison.Ordinal);
-        Assert.Contains("deep", Assert.Throws<ModelException>(() => Model.Load([scratch.Write("self.smv", "#include \"self.smv\"")])).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "expand to more than",
+            Assert.Single(Smv.Errors(doubling + "m0")).Message,
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "deep",
+            Assert
+                .Throws<ModelException>(() => Model.Load([scratch.Write("self.smv", "#include \"self.smv\"")]))
+                .Message,
+            StringComparison.Ordinal
+        );
     }
 
     private static ExpandedText Run(string text)
     {
         DiagnosticBag diagnostics = new();
-        var expanded = new Preprocessor(CommentStyle.C, new Dictionary<string, string>(), diagnostics, new Budget()).Run(new SourceText("text", text));
+        var expanded = new Preprocessor(
+            CommentStyle.C,
+            new Dictionary<string, string>(),
+            diagnostics,
+            new Budget()
+        ).Run(new SourceText("text", text));
         Assert.Empty(diagnostics.Items);
         return expanded;
     }

@@ -9,17 +9,71 @@ internal sealed class RandomMacros(Dice dice)
 
     private static readonly string[][] Operators =
     [
-        ["||"], ["&&"], ["|"], ["^"], ["&"], ["==", "!="], ["<", "<=", ">", ">="], ["<<", ">>"], ["+", "-"],
+        ["||"],
+        ["&&"],
+        ["|"],
+        ["^"],
+        ["&"],
+        ["==", "!="],
+        ["<", "<=", ">", ">="],
+        ["<<", ">>"],
+        ["+", "-"],
         ["*", "/", "%"],
     ];
 
     private static readonly string[] Operands =
     [
-        "0", "1", "2", "3", "7", "63", "64", "65", "010", "0b101", "0B1u", "0x1F", "4u", "0U", "1UL", "2ll", "5LLU",
-        "2147483648", "4294967295", "0x7fffffffffffffff", "0x8000000000000000", "18446744073709551615u",
-        "9223372036854775808", "'a'", "'0'", @"'\n'", @"'\0'", @"'\377'", @"'\x7f'", @"'\''", @"'\\'", "'\"'", "'ab'",
-        "L'a'", "u'a'", "U'z'", "'é'", "L'é'", "SLOTS", "SUM", "MINUS", "unknown", "true", "defined SLOTS",
-        "defined(nothing)", "HAS_SLOTS", "HAS_NONE", "TWICE(SUM)", "FIRST(2u, 3)", "__LINE__", "__STDC__",
+        "0",
+        "1",
+        "2",
+        "3",
+        "7",
+        "63",
+        "64",
+        "65",
+        "010",
+        "0b101",
+        "0B1u",
+        "0x1F",
+        "4u",
+        "0U",
+        "1UL",
+        "2ll",
+        "5LLU",
+        "2147483648",
+        "4294967295",
+        "0x7fffffffffffffff",
+        "0x8000000000000000",
+        "18446744073709551615u",
+        "9223372036854775808",
+        "'a'",
+        "'0'",
+        @"'\n'",
+        @"'\0'",
+        @"'\377'",
+        @"'\x7f'",
+        @"'\''",
+        @"'\\'",
+        "'\"'",
+        "'ab'",
+        "L'a'",
+        "u'a'",
+        "U'z'",
+        "'é'",
+        "L'é'",
+        "SLOTS",
+        "SUM",
+        "MINUS",
+        "unknown",
+        "true",
+        "defined SLOTS",
+        "defined(nothing)",
+        "HAS_SLOTS",
+        "HAS_NONE",
+        "TWICE(SUM)",
+        "FIRST(2u, 3)",
+        "__LINE__",
+        "__STDC__",
     ];
 
     private readonly int[] _parameterCounts = [.. Enumerable.Range(0, 5).Select(_ => dice.Between(-1, 3))];
@@ -27,7 +81,8 @@ internal sealed class RandomMacros(Dice dice)
     /// <summary>Conditionals that print an expression's truth, its signedness and some of its bits.</summary>
     public string Conditions()
     {
-        StringBuilder text = new("""
+        StringBuilder text = new(
+            """
             #define SLOTS 3
             #define SUM SLOTS + 1u
             #define MINUS -1
@@ -36,7 +91,8 @@ internal sealed class RandomMacros(Dice dice)
             #define TWICE(x) x * 2
             #define FIRST(x, rest...) x
 
-            """);
+            """
+        );
         for (int i = 0; i < 30; i++)
         {
             string value = Expression(dice.Between(1, 4), -1);

@@ -42,8 +42,10 @@ public sealed partial class RandomPreprocessorTests
     private static string Tokens(string text) =>
         string.Join(' ', Token().Matches(text).Select(match => match.Value.Replace(" ", "", StringComparison.Ordinal)));
 
-    [GeneratedRegex("""
-        "(\\.|[^"\\])*"|'(\\.|[^'\\])*'|\w+|\S
-        """)]
+    [GeneratedRegex(
+        """
+            "(\\.|[^"\\])*"|'(\\.|[^'\\])*'|\w+|\S
+            """
+    )]
     private static partial Regex Token();
 }

@@ -12,8 +12,14 @@ public sealed class ReportTests : IDisposable
     public async Task A_model_s_text_stays_text()
     {
         const string Markup = "</script><img src=x onerror=document.title=1>";
-        _scratch.Write("m.svg", $"""<svg xmlns="http://www.w3.org/2000/svg" onclick="document.title=1"><script>document.title=1</script><image href="x.png"/><text data-text="x > 1 ? high : x * 10"/></svg>""");
-        await using var browser = await OpenAsync("check", _scratch.Write("m.pml", $"byte x; init {{ printf(\"{Markup}\"); x = 1; x = 2; assert(x == 0) }}"));
+        _scratch.Write(
+            "m.svg",
+            $"""<svg xmlns="http://www.w3.org/2000/svg" onclick="document.title=1"><script>document.title=1</script><image href="x.png"/><text data-text="x > 1 ? high : x * 10"/></svg>"""
+        );
+        await using var browser = await OpenAsync(
+            "check",
+            _scratch.Write("m.pml", $"byte x; init {{ printf(\"{Markup}\"); x = 1; x = 2; assert(x == 0) }}")
+        );
         await browser.Sees(".scene text", "high");
         await browser.Page.GetByLabel("Step", new() { Exact = true }).FillAsync("2");
         await browser.Sees(".scene text", "10");
@@ -26,9 +32,14 @@ public sealed class ReportTests : IDisposable
     [JudgedBy("chromium")]
     public async Task Only_what_is_in_sight_of_a_long_trace_is_drawn()
     {
-        await using var browser = await OpenAsync("check", _scratch.Write("m.pml", "int n; init { do :: n < 50000 -> n++ :: else -> break od; assert(false) }"));
+        await using var browser = await OpenAsync(
+            "check",
+            _scratch.Write("m.pml", "int n; init { do :: n < 50000 -> n++ :: else -> break od; assert(false) }")
+        );
         await browser.Sees(".stepper output", "step 100002 of 100002");
-        await browser.Page.GetByRole(AriaRole.Region, new() { Name = "Steps" }).EvaluateAsync("list => list.scrollTop = 24 * 60000");
+        await browser
+            .Page.GetByRole(AriaRole.Region, new() { Name = "Steps" })
+            .EvaluateAsync("list => list.scrollTop = 24 * 60000");
         await browser.Sees("[aria-label=Steps]", "n = 30001");
         await browser.Click("Waveforms", AriaRole.Tab);
         await browser.Sees(".waves", "50000");
@@ -41,12 +52,33 @@ public sealed class ReportTests : IDisposable
         string agents = _scratch.Write("m.ccs", "A = a.(b.0 + c.0); B = a.b.0 + a.c.0;");
         (string[] Call, string Selector, string Text)[] cases =
         [
-            (["check", Repository.File("examples/production-cell-actions/cell.smv"), "-DFLAW=CRANE_SWITCH"], ".waves", "the loop is"),
+            (
+                ["check", Repository.File("examples/production-cell-actions/cell.smv"), "-DFLAW=CRANE_SWITCH"],
+                ".waves",
+                "the loop is"
+            ),
             (["simulate", Repository.File("examples/handover/handover.pml")], ".message", "to_table"),
-            (["schedule", Repository.File("examples/hoist/hoist.smv"), "--keep", "safe", "--reward", "hoist.delivers", "--time", "hoist.duration"], "[aria-label='Gantt chart']", "the cycle"),
+            (
+                [
+                    "schedule",
+                    Repository.File("examples/hoist/hoist.smv"),
+                    "--keep",
+                    "safe",
+                    "--reward",
+                    "hoist.delivers",
+                    "--time",
+                    "hoist.duration",
+                ],
+                "[aria-label='Gantt chart']",
+                "the cycle"
+            ),
             (["compare", $"{agents}:A", $"{agents}:B", "--equivalence", "strong"], ".graph", "some b"),
             (["explore", $"{agents}:B"], ".graph", "c"),
-            (["check", _scratch.Write("wrong.smv", "MODULE main INVARSPEC x")], ".message.error", "'x' is not declared"),
+            (
+                ["check", _scratch.Write("wrong.smv", "MODULE main INVARSPEC x")],
+                ".message.error",
+                "'x' is not declared"
+            ),
         ];
         foreach (var (call, selector, text) in cases)
         {
@@ -63,7 +95,13 @@ public sealed class ReportTests : IDisposable
         {
             string path = Path.Combine(_scratch.Folder, "tests.xml");
             Call.Run(["check", _scratch.Write("m.pml", model), "--junit", path, .. more]);
-            return string.Join(' ', XDocument.Load(path).Descendants("testcase").Select(test => test.Elements().SingleOrDefault()?.Name.LocalName ?? "pass"));
+            return string.Join(
+                ' ',
+                XDocument
+                    .Load(path)
+                    .Descendants("testcase")
+                    .Select(test => test.Elements().SingleOrDefault()?.Name.LocalName ?? "pass")
+            );
         }
 
         Assert.Equal("failure pass", Counts("init { printf(\"\u0001<\"); assert(false) }"));

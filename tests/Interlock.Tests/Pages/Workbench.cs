@@ -13,7 +13,15 @@ internal sealed class Workbench : IDisposable
     public Workbench(params string[] options)
     {
         string folder = Directory.CreateDirectory(Path.Combine(Scratch.Folder, "served")).FullName;
-        _server = Process.Start(new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "Interlock.Cli.dll"), "serve", folder, .. options]) { RedirectStandardOutput = true })!;
+        _server = Process.Start(
+            new ProcessStartInfo(
+                "dotnet",
+                [Path.Combine(AppContext.BaseDirectory, "Interlock.Cli.dll"), "serve", folder, .. options]
+            )
+            {
+                RedirectStandardOutput = true,
+            }
+        )!;
         Address = new Uri(_server.StandardOutput.ReadLine()!.Split(' ')[^1]);
     }
 
@@ -23,10 +31,22 @@ internal sealed class Workbench : IDisposable
 
     public string Write(string name, string text) => Scratch.Write(Path.Combine("served", name), text);
 
-    public async Task<(HttpStatusCode Status, string Text)> SendAsync(string method, string route, object? body = null, params (string Name, string Value)[] headers)
+    public async Task<(HttpStatusCode Status, string Text)> SendAsync(
+        string method,
+        string route,
+        object? body = null,
+        params (string Name, string Value)[] headers
+    )
     {
-        using HttpRequestMessage request = new(new HttpMethod(method), new Uri(Address, route)) { Content = body is null ? null : JsonContent.Create(body) };
-        foreach (var (name, value) in headers.Append((Name: "X-Token", Value: Address.Query.Split('=')[1])).DistinctBy(header => header.Name))
+        using HttpRequestMessage request = new(new HttpMethod(method), new Uri(Address, route))
+        {
+            Content = body is null ? null : JsonContent.Create(body),
+        };
+        foreach (
+            var (name, value) in headers
+                .Append((Name: "X-Token", Value: Address.Query.Split('=')[1]))
+                .DistinctBy(header => header.Name)
+        )
         {
             request.Headers.Add(name, value);
         }
@@ -35,7 +55,8 @@ internal sealed class Workbench : IDisposable
         return (response.StatusCode, await response.Content.ReadAsStringAsync());
     }
 
-    public async Task<string> RunAsync(params string[] arguments) => (await SendAsync("POST", "/api/run", new { arguments })).Text;
+    public async Task<string> RunAsync(params string[] arguments) =>
+        (await SendAsync("POST", "/api/run", new { arguments })).Text;
 
     public void Dispose()
     {

@@ -7,7 +7,8 @@ public sealed class WorkbenchTests : IDisposable
     /// <summary>Far too many states to search.</summary>
     internal const string Endless = "int a, b; active proctype P() { do :: a++ :: b++ od }\n";
 
-    private const string Counter = "MODULE main VAR n : 0..7;\nASSIGN init(n) := 0; next(n) := (n + 1) mod 8;\nINVARSPEC NAME low := n < 3\n";
+    private const string Counter =
+        "MODULE main VAR n : 0..7;\nASSIGN init(n) := 0; next(n) := (n + 1) mod 8;\nINVARSPEC NAME low := n < 3\n";
 
     private readonly Workbench _workbench = new();
 
@@ -79,7 +80,10 @@ public sealed class WorkbenchTests : IDisposable
     [JudgedBy("chromium")]
     public async Task Either_side_of_a_game_can_be_played()
     {
-        _workbench.Write("gate.smv", "MODULE main IVAR train : boolean; open : boolean; VAR crash : boolean;\nASSIGN init(crash) := FALSE; next(crash) := train & open;\nINVARSPEC NAME safe := !crash\n");
+        _workbench.Write(
+            "gate.smv",
+            "MODULE main IVAR train : boolean; open : boolean; VAR crash : boolean;\nASSIGN init(crash) := FALSE; next(crash) := train & open;\nINVARSPEC NAME safe := !crash\n"
+        );
         await using var browser = await OpenAsync("gate.smv");
         async Task Move(params (string Dial, string Value)[] settings)
         {
@@ -143,10 +147,15 @@ public sealed class WorkbenchTests : IDisposable
         await using var browser = await Browser.OpenAsync(_workbench.Address.ToString());
         await browser.Page.GetByText("level-crossing", new() { Exact = true }).ClickAsync();
         await browser.Click("crossing.smv");
-        await Assertions.Expect(browser.Page.Locator("input.call")).ToHaveValueAsync(new System.Text.RegularExpressions.Regex("^check level-crossing/crossing.smv"));
+        await Assertions
+            .Expect(browser.Page.Locator("input.call"))
+            .ToHaveValueAsync(new System.Text.RegularExpressions.Regex("^check level-crossing/crossing.smv"));
         await browser.Click("Copy to my folder");
         await browser.Sees("[aria-label='Your folder']", "crossing.smv");
-        Assert.Equal(File.ReadAllText(Repository.File("examples/level-crossing/crossing.smv")), File.ReadAllText(Path.Combine(_workbench.Scratch.Folder, "served/level-crossing/crossing.smv")));
+        Assert.Equal(
+            File.ReadAllText(Repository.File("examples/level-crossing/crossing.smv")),
+            File.ReadAllText(Path.Combine(_workbench.Scratch.Folder, "served/level-crossing/crossing.smv"))
+        );
     }
 
     public void Dispose() => _workbench.Dispose();

@@ -14,12 +14,20 @@ public sealed class RandomScheduleTests
         foreach (int seed in Dice.Seeds(150))
         {
             PricedGraph graph = new(new Dice(seed));
-            var report = Models.Parse(graph.Text, "graph.smv").Schedule(PricedGraph.Question, Smv.Limits with { Engine = engine });
+            var report = Models
+                .Parse(graph.Text, "graph.smv")
+                .Schedule(PricedGraph.Question, Smv.Limits with { Engine = engine });
             found.Add(graph.Best() is not null);
-            Assert.Equal((seed, graph.Best()?.ToString(), found[^1] ? "h" : "f"), (seed, report.Schedule?.Throughput, report.Letters()));
+            Assert.Equal(
+                (seed, graph.Best()?.ToString(), found[^1] ? "h" : "f"),
+                (seed, report.Schedule?.Throughput, report.Letters())
+            );
             if (report.Schedule is { } schedule)
             {
-                Assert.Equal((seed, CycleOf(schedule).Min(rule => graph.Distance(0, Number(rule.State[0])))), (seed, schedule.LeadTime));
+                Assert.Equal(
+                    (seed, CycleOf(schedule).Min(rule => graph.Distance(0, Number(rule.State[0])))),
+                    (seed, schedule.LeadTime)
+                );
             }
         }
 
@@ -33,7 +41,9 @@ public sealed class RandomScheduleTests
         foreach (int seed in Dice.Seeds(100))
         {
             PricedGraph graph = new(new Dice(seed));
-            var report = Models.Parse(graph.Text, "graph.smv").Schedule(PricedGraph.Question with { Until = "s = 1" }, Smv.Limits);
+            var report = Models
+                .Parse(graph.Text, "graph.smv")
+                .Schedule(PricedGraph.Question with { Until = "s = 1" }, Smv.Limits);
             Assert.Equal((seed, graph.Distance(0, 1)), (seed, report.Schedule?.LeadTime ?? PricedGraph.Never));
         }
     }
@@ -50,13 +60,38 @@ public sealed class RandomScheduleTests
         foreach (int seed in Dice.Seeds(100))
         {
             PricedGraph graph = new(new Dice(seed));
-            var report = Models.Parse(graph.Text, "graph.smv").Recover(PricedGraph.Question with { Cost = "cost", FurtherFaults = furtherFaults, Controllable = keepsCommands ? ["c"] : [] }, Smv.Limits);
+            var report = Models
+                .Parse(graph.Text, "graph.smv")
+                .Recover(
+                    PricedGraph.Question with
+                    {
+                        Cost = "cost",
+                        FurtherFaults = furtherFaults,
+                        Controllable = keepsCommands ? ["c"] : [],
+                    },
+                    Smv.Limits
+                );
             var cycle = report.Schedule is null ? [] : CycleOf(report.Schedule);
             foreach (var (step, rule) in cycle.Index())
             {
-                var costs = graph.Recoveries(Number(rule.State[0]), keepsCommands ? Number(rule.Choices[0]) : null, [.. cycle.Select(own => Number(own.State[0]))], furtherFaults)
-                    .Where(own => own.Fault is not { Reward: 0, Time: 0, Cost: 0, IsKept: true } || own.Fault.To != own.Fault.From).Select(own => own.Cost).Distinct().Order().ToList();
-                Assert.Equal($"{seed}: {string.Join(' ', costs)}", $"{seed}: {string.Join(' ', report.Schedule!.Recoveries!.Where(own => own.Step == step).Select(own => own.Cost ?? PricedGraph.Never).Distinct().Order())}");
+                var costs = graph
+                    .Recoveries(
+                        Number(rule.State[0]),
+                        keepsCommands ? Number(rule.Choices[0]) : null,
+                        [.. cycle.Select(own => Number(own.State[0]))],
+                        furtherFaults
+                    )
+                    .Where(own =>
+                        own.Fault is not { Reward: 0, Time: 0, Cost: 0, IsKept: true } || own.Fault.To != own.Fault.From
+                    )
+                    .Select(own => own.Cost)
+                    .Distinct()
+                    .Order()
+                    .ToList();
+                Assert.Equal(
+                    $"{seed}: {string.Join(' ', costs)}",
+                    $"{seed}: {string.Join(' ', report.Schedule!.Recoveries!.Where(own => own.Step == step).Select(own => own.Cost ?? PricedGraph.Never).Distinct().Order())}"
+                );
                 seen.UnionWith(costs);
             }
         }
@@ -66,5 +101,6 @@ public sealed class RandomScheduleTests
 
     private static int Number(string text) => int.Parse(text, CultureInfo.InvariantCulture);
 
-    private static List<Decision> CycleOf(Schedule schedule) => [.. schedule.Table!.Value.Rows.Where(rule => rule.Phase == "cycle")];
+    private static List<Decision> CycleOf(Schedule schedule) =>
+        [.. schedule.Table!.Value.Rows.Where(rule => rule.Phase == "cycle")];
 }

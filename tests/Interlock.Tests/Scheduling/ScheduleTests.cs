@@ -29,7 +29,12 @@ public sealed class ScheduleTests : IDisposable
     [InlineData("s > 0", "1", "1", "no initial state")]
     public void The_lack_of_a_schedule_has_a_reason(string keep, string reward, string time, string reason)
     {
-        var result = Assert.Single(Model.Parse(Ring, "ring.smv").Schedule(Rounds with { Keep = keep, Reward = reward, Time = time }, Smv.Limits).Results);
+        var result = Assert.Single(
+            Model
+                .Parse(Ring, "ring.smv")
+                .Schedule(Rounds with { Keep = keep, Reward = reward, Time = time }, Smv.Limits)
+                .Results
+        );
         Assert.Equal(Verdict.Fails, result.Verdict);
         Assert.Contains(reason, result.Reason, StringComparison.Ordinal);
     }
@@ -42,7 +47,14 @@ public sealed class ScheduleTests : IDisposable
     public void A_wrong_expression_is_an_error_in_its_option(string option, string text, string code)
     {
         var call = Call.Run("schedule", _scratch.Write("ring.smv", Ring), "--reward", "go", option, text, "--json");
-        Assert.Equal((2, code, option), (call.ExitCode, (string)call.Json["diagnostics"]![0]!["code"]!, (string)call.Json["diagnostics"]![0]!["location"]!["file"]!));
+        Assert.Equal(
+            (2, code, option),
+            (
+                call.ExitCode,
+                (string)call.Json["diagnostics"]![0]!["code"]!,
+                (string)call.Json["diagnostics"]![0]!["location"]!["file"]!
+            )
+        );
     }
 
     [Fact]
@@ -60,48 +72,95 @@ public sealed class ScheduleTests : IDisposable
               end process;
             end;
             """;
-        Assert.Equal("2/5", Model.Parse(Oven, "oven.vhd").Schedule(new() { Reward = "bake = '1' and heat < 5", Keep = "heat < 7" }, Smv.Limits).Schedule!.Throughput);
+        Assert.Equal(
+            "2/5",
+            Model
+                .Parse(Oven, "oven.vhd")
+                .Schedule(new() { Reward = "bake = '1' and heat < 5", Keep = "heat < 7" }, Smv.Limits)
+                .Schedule!.Throughput
+        );
     }
 
     [Fact]
     public void A_limit_leaves_the_answer_unknown()
     {
-        var call = Call.Run("schedule", Repository.File("examples/smart-cards/flow.smv"), "-D", "M=12", "--reward", "move.running & delivery", "--time", "move.running", "--timeout", "0.5", "--json");
+        var call = Call.Run(
+            "schedule",
+            Repository.File("examples/smart-cards/flow.smv"),
+            "-D",
+            "M=12",
+            "--reward",
+            "move.running & delivery",
+            "--time",
+            "move.running",
+            "--timeout",
+            "0.5",
+            "--json"
+        );
         Assert.Equal((3, "unknown"), (call.ExitCode, (string)call.Json["results"]![0]!["verdict"]!));
     }
 
     [JudgedBy("gcc")]
     public void The_table_and_the_code_give_the_same_moves()
     {
-        var schedule = Model.Parse(Ring, "ring.smv").Recover(Rounds with { Controllable = ["go"] }, Smv.Limits).Schedule!;
-        Assert.Equal(("1/3", "3 3 3"), (schedule.Throughput, string.Join(' ', schedule.Recoveries!.Select(own => own.Cost))));
+        var schedule = Model
+            .Parse(Ring, "ring.smv")
+            .Recover(Rounds with { Controllable = ["go"] }, Smv.Limits)
+            .Schedule!;
+        Assert.Equal(
+            ("1/3", "3 3 3"),
+            (schedule.Throughput, string.Join(' ', schedule.Recoveries!.Select(own => own.Cost)))
+        );
         string Written(string name)
         {
             schedule.Save(Path.Combine(_scratch.Folder, name));
             return File.ReadAllText(Path.Combine(_scratch.Folder, name));
         }
 
-        Assert.Equal([1, 2, 0, 4, 0], JsonNode.Parse(Written("ring.json"))!["rules"]!.AsArray().Select(rule => (int)rule!["next"]!));
+        Assert.Equal(
+            [1, 2, 0, 4, 0],
+            JsonNode.Parse(Written("ring.json"))!["rules"]!.AsArray().Select(rule => (int)rule!["next"]!)
+        );
         Assert.Equal("1,3,recovery,0,3,,TRUE,FALSE,1,0,2,4", Written("ring.csv").Split("\r\n")[4]);
-        Assert.Equal("111111111100", Programs.RunC(_scratch, Written("ring.c") + """
-            #include <stdio.h>
-            int main(void) {
-              ring_controller_state state; ring_controller_outputs out; ring_controller_init(&state);
-              for (int s = 0; s < 6; s++) { ring_controller_inputs in = { s & 1, s & 2, s & 4 }; ring_controller_step(&state, &in, &out); printf("%d%d", out.known_out, out.known_out && out.go_out); }
-              return 0;
-            }
+        Assert.Equal(
+            "111111111100",
+            Programs.RunC(
+                _scratch,
+                Written("ring.c")
+                    + """
+                    #include <stdio.h>
+                    int main(void) {
+                      ring_controller_state state; ring_controller_outputs out; ring_controller_init(&state);
+                      for (int s = 0; s < 6; s++) { ring_controller_inputs in = { s & 1, s & 2, s & 4 }; ring_controller_step(&state, &in, &out); printf("%d%d", out.known_out, out.known_out && out.go_out); }
+                      return 0;
+                    }
 
-            """));
+                    """
+            )
+        );
     }
 
     [Fact]
     public void Corrupt_evidence_is_refused()
     {
-        var model = new SmvReader(new ReadRequest([new SourceText("ring.smv", Ring)]) { Expressions = [new("", "go & s = 2"), new("", "1"), new("", "slip & s < 3")] }, new DiagnosticBag(), new Budget()).Read()!;
-        Objective objective = new(Core.Circuits.Literal.True, model.Measures[0], model.Measures[1], model.Measures[1]) { Fault = model.Measures[2].Truth!.Value };
+        var model = new SmvReader(
+            new ReadRequest([new SourceText("ring.smv", Ring)])
+            {
+                Expressions = [new("", "go & s = 2"), new("", "1"), new("", "slip & s < 3")],
+            },
+            new DiagnosticBag(),
+            new Budget()
+        ).Read()!;
+        Objective objective = new(Core.Circuits.Literal.True, model.Measures[0], model.Measures[1], model.Measures[1])
+        {
+            Fault = model.Measures[2].Truth!.Value,
+        };
         using PricedSystem system = new(model.Circuit, objective, new Budget());
         var live = system.Spread(system.Initial, system.Moves, system.Kept, forwards: true);
-        var (check, kinds) = (new ScheduleCheck(new StepOracle(model.Circuit, objective, system.Encoding)), system.Priced(system.Moves, live));
+        var (check, kinds) = (
+            new ScheduleCheck(new StepOracle(model.Circuit, objective, system.Encoding)),
+            system.Priced(system.Moves, live)
+        );
         List<Price> prices = [.. kinds.Select(kind => kind.Price)];
         SurplusIteration iteration = new(system, kinds, live, new Ratio(1, 3));
         while (!iteration.Gaining.IsFalse)

@@ -15,10 +15,18 @@ public sealed class SatTests
         {
             using SatSolver solver = new(new Budget());
             Dictionary<int, Func<int, bool>> tables = [];
-            List<int> leaves = [.. Enumerable.Range(0, Leaves).Select(_ => solver.NewVariable())], rows = [.. Enumerable.Range(0, 1 << Leaves)];
-            leaves.ForEach(leaf => tables[leaf] = leaves.IndexOf(leaf) is var bit ? row => (row >> bit & 1) != 0 : null!);
+            List<int> leaves = [.. Enumerable.Range(0, Leaves).Select(_ => solver.NewVariable())],
+                rows = [.. Enumerable.Range(0, 1 << Leaves)];
+            leaves.ForEach(leaf =>
+                tables[leaf] = leaves.IndexOf(leaf) is var bit ? row => (row >> bit & 1) != 0 : null!
+            );
             bool IsTrue(int literal, int row) => tables[literal & ~1](row) == ((literal & 1) == 0);
-            int[] Some(int least, int most) => [.. Enumerable.Range(0, dice.Between(least, most)).Select(_ => dice.Pick<int>([.. tables.Keys]) + dice.Below(2))];
+            int[] Some(int least, int most) =>
+                [
+                    .. Enumerable
+                        .Range(0, dice.Between(least, most))
+                        .Select(_ => dice.Pick<int>([.. tables.Keys]) + dice.Below(2)),
+                ];
             for (int step = 0; step < 120; step++)
             {
                 if (dice.OneIn(3))
@@ -27,7 +35,12 @@ public sealed class SatTests
                     int gate = solver.NewVariable(operands);
                     Array.ForEach(operands, operand => solver.AddDefinition(gate ^ 1, operand));
                     solver.AddDefinition([gate, .. operands.Select(operand => operand ^ 1)]);
-                    bool[] table = [.. Enumerable.Range(0, 1 << Leaves).Select(row => operands.All(operand => IsTrue(operand, row)))];
+                    bool[] table =
+                    [
+                        .. Enumerable
+                            .Range(0, 1 << Leaves)
+                            .Select(row => operands.All(operand => IsTrue(operand, row))),
+                    ];
                     tables[gate] = row => table[row];
                 }
                 else if (dice.OneIn(5))
@@ -39,10 +52,14 @@ public sealed class SatTests
                 else
                 {
                     var (assumptions, clause) = (Some(0, 4), Some(0, 3));
-                    bool Meets(int row, IEnumerable<int> assumed) => assumed.All(literal => IsTrue(literal, row)) && (clause.Length == 0 || clause.Any(literal => IsTrue(literal, row)));
+                    bool Meets(int row, IEnumerable<int> assumed) =>
+                        assumed.All(literal => IsTrue(literal, row))
+                        && (clause.Length == 0 || clause.Any(literal => IsTrue(literal, row)));
                     if (solver.Solve(assumptions, clause, keepsScope: dice.OneIn(2)) == Answer.Satisfiable)
                     {
-                        int row = leaves.Select((leaf, bit) => solver.ValueOf(leaf) ?? dice.OneIn(2) ? 1 << bit : 0).Sum();
+                        int row = leaves
+                            .Select((leaf, bit) => solver.ValueOf(leaf) ?? dice.OneIn(2) ? 1 << bit : 0)
+                            .Sum();
                         Assert.True(rows.Contains(row) && Meets(row, assumptions));
                     }
                     else
@@ -73,9 +90,25 @@ public sealed class SatTests
             // The first query's own clause must leave nothing behind.
             solver.Solve([literals[0]], [literals[1], literals[2]]);
             var answer = solver.Solve([]);
-            scratch.Write("f.cnf", $"p cnf {variables + 1} {clauses.Count}\n" + string.Concat(clauses.Select(clause => string.Concat(clause.Select(literal => $"{(literal % 2 == 1 ? "-" : "")}{literal / 2} ")) + "0\n")));
-            Assert.StartsWith($"s {answer.ToString().ToUpperInvariant()}", Judge.Run("cadical", scratch.Folder, "-q", "-n", "f.cnf"), StringComparison.Ordinal);
-            Assert.True(answer == Answer.Unsatisfiable || clauses.TrueForAll(clause => clause.Any(literal => solver.ValueOf(literal) == true)));
+            scratch.Write(
+                "f.cnf",
+                $"p cnf {variables + 1} {clauses.Count}\n"
+                    + string.Concat(
+                        clauses.Select(clause =>
+                            string.Concat(clause.Select(literal => $"{(literal % 2 == 1 ? "-" : "")}{literal / 2} "))
+                            + "0\n"
+                        )
+                    )
+            );
+            Assert.StartsWith(
+                $"s {answer.ToString().ToUpperInvariant()}",
+                Judge.Run("cadical", scratch.Folder, "-q", "-n", "f.cnf"),
+                StringComparison.Ordinal
+            );
+            Assert.True(
+                answer == Answer.Unsatisfiable
+                    || clauses.TrueForAll(clause => clause.Any(literal => solver.ValueOf(literal) == true))
+            );
             seen.Add(answer);
         }
 

@@ -9,9 +9,13 @@ internal sealed class Dice(int seed)
 
     public static IEnumerable<int> Seeds(int usualCount) => Trial.Current?.Seeds() ?? Enumerable.Range(1, usualCount);
 
-    public static List<T> InParallel<T>(int usualCount, Func<int, T> work) => Trial.Current is null ? [.. Seeds(usualCount).AsParallel().AsOrdered().Select(work)] : [.. Seeds(usualCount).Select(work)];
+    public static List<T> InParallel<T>(int usualCount, Func<int, T> work) =>
+        Trial.Current is null
+            ? [.. Seeds(usualCount).AsParallel().AsOrdered().Select(work)]
+            : [.. Seeds(usualCount).Select(work)];
 
-    public int Below(int bound) => (int)_generator.Next((uint)bound) is var own && Trial.Current is { } trial ? trial.Choose(own, bound) : own;
+    public int Below(int bound) =>
+        (int)_generator.Next((uint)bound) is var own && Trial.Current is { } trial ? trial.Choose(own, bound) : own;
 
     public int Between(int low, int high) => low + Below(high - low + 1);
 

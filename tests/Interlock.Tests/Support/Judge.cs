@@ -7,13 +7,25 @@ internal static class Judge
 {
     public static bool IsInstalled(string program) => PathOf(program) is not null;
 
-    public static string? PathOf(string program) => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, program)).FirstOrDefault(File.Exists);
+    public static string? PathOf(string program) =>
+        (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, program))
+            .FirstOrDefault(File.Exists);
 
     /// <summary>Runs a program, and gives what it wrote to both streams.</summary>
     public static string Run(string program, string folder, params string[] arguments)
     {
-        using var process = Process.Start(new ProcessStartInfo(program, arguments) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true })!;
-        Task<string> output = process.StandardOutput.ReadToEndAsync(), errors = process.StandardError.ReadToEndAsync();
+        using var process = Process.Start(
+            new ProcessStartInfo(program, arguments)
+            {
+                WorkingDirectory = folder,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        )!;
+        Task<string> output = process.StandardOutput.ReadToEndAsync(),
+            errors = process.StandardError.ReadToEndAsync();
         if (!process.WaitForExit(TimeSpan.FromMinutes(5)))
         {
             process.Kill(entireProcessTree: true);
@@ -28,7 +40,8 @@ internal static class Judge
 [AttributeUsage(AttributeTargets.Method)]
 public sealed class JudgedByAttribute : FactAttribute
 {
-    public JudgedByAttribute(string program) => (Program, Skip) = (program, Judge.IsInstalled(program) ? null : $"{program} is not on the PATH");
+    public JudgedByAttribute(string program) =>
+        (Program, Skip) = (program, Judge.IsInstalled(program) ? null : $"{program} is not on the PATH");
 
     public string Program { get; }
 }

@@ -19,12 +19,33 @@ internal static class Programs
     public static string RunCSharp(Scratch scratch, string statements)
     {
         scratch.Write("Main.cs", statements);
-        return Judge.Run("dotnet", scratch.Folder, "run", "--project", scratch.Write("main.csproj", Project), "--disable-build-servers", "-p:UseAppHost=false");
+        return Judge.Run(
+            "dotnet",
+            scratch.Folder,
+            "run",
+            "--project",
+            scratch.Write("main.csproj", Project),
+            "--disable-build-servers",
+            "-p:UseAppHost=false"
+        );
     }
 
     public static string RunC(Scratch scratch, string text)
     {
-        Assert.Equal("", Judge.Run("gcc", scratch.Folder, "-std=c99", "-Wall", "-Wextra", "-pedantic", "-o", "main", scratch.Write("main.c", text)));
+        Assert.Equal(
+            "",
+            Judge.Run(
+                "gcc",
+                scratch.Folder,
+                "-std=c99",
+                "-Wall",
+                "-Wextra",
+                "-pedantic",
+                "-o",
+                "main",
+                scratch.Write("main.c", text)
+            )
+        );
         return Judge.Run(Path.Combine(scratch.Folder, "main"), scratch.Folder);
     }
 }

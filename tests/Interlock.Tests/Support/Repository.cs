@@ -7,5 +7,7 @@ internal static class Repository
     public static string File(string path) => Path.Combine(Root, path);
 
     private static string FindRoot(string folder) =>
-        System.IO.File.Exists(Path.Combine(folder, "Interlock.slnx")) ? folder : FindRoot(Directory.GetParent(folder)!.FullName);
+        System.IO.File.Exists(Path.Combine(folder, "Interlock.slnx"))
+            ? folder
+            : FindRoot(Directory.GetParent(folder)!.FullName);
 }

@@ -10,12 +10,17 @@ internal sealed class Running : IDisposable
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
 
     private readonly Process _process;
-    private readonly Transcript _output = new(), _error = new();
+    private readonly Transcript _output = new(),
+        _error = new();
     private readonly Task _copying;
 
     public Running(string[] command, params (string Name, string? Value)[] environment)
     {
-        ProcessStartInfo start = new(command[0], command[1..]) { RedirectStandardOutput = true, RedirectStandardError = true };
+        ProcessStartInfo start = new(command[0], command[1..])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         Array.ForEach(environment, own => start.Environment[own.Name] = own.Value);
         _process = Process.Start(start)!;
         _copying = Task.WhenAll(Copy(_process.StandardOutput, _output), Copy(_process.StandardError, _error));
@@ -23,7 +28,8 @@ internal sealed class Running : IDisposable
 
     public string Said => $"{_output}{_error}";
 
-    public static Running Tool(string[] arguments, params (string Name, string? Value)[] environment) => new([.. OwnProcess.Tool, .. arguments], environment);
+    public static Running Tool(string[] arguments, params (string Name, string? Value)[] environment) =>
+        new([.. OwnProcess.Tool, .. arguments], environment);
 
     public static void Await(Func<bool> isSo, Func<string> otherwise)
     {
@@ -33,7 +39,8 @@ internal sealed class Running : IDisposable
         }
     }
 
-    public void Await(string pattern, int times = 1) => Await(() => Regex.Count(Said, pattern) >= times, () => $"'{pattern}' is not in: {Said}");
+    public void Await(string pattern, int times = 1) =>
+        Await(() => Regex.Count(Said, pattern) >= times, () => $"'{pattern}' is not in: {Said}");
 
     public void Signal(string name) => Judge.Run("sh", ".", "-c", $"kill -{name} {_process.Id}");
 
@@ -56,7 +63,13 @@ internal sealed class Running : IDisposable
         _process.Dispose();
     }
 
-    private static Task Copy(StreamReader from, Stream to) => Task.Factory.StartNew(() => from.BaseStream.CopyTo(to), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    private static Task Copy(StreamReader from, Stream to) =>
+        Task.Factory.StartNew(
+            () => from.BaseStream.CopyTo(to),
+            CancellationToken.None,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
 }
 
 /// <summary>A stream that can be read as text while another thread writes it.</summary>

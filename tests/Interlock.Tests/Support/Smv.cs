@@ -5,9 +5,11 @@ internal static class Smv
 {
     public static readonly CheckOptions Limits = new() { Timeout = TimeSpan.FromMinutes(2) };
 
-    public static Report Check(string text, LoadOptions? options = null) => Models.Parse(text, "model.smv", options).Check(Limits);
+    public static Report Check(string text, LoadOptions? options = null) =>
+        Models.Parse(text, "model.smv", options).Check(Limits);
 
-    public static Report Check(string text, Engine engine) => Models.Parse(text, "model.smv").Check(Limits with { Engine = engine });
+    public static Report Check(string text, Engine engine) =>
+        Models.Parse(text, "model.smv").Check(Limits with { Engine = engine });
 
     /// <summary>The verdicts as one letter each: h for holds, f for fails, u for unknown.</summary>
     public static string Verdicts(string text) => Check(text).Letters();
@@ -23,13 +25,21 @@ internal static class Smv
         return string.Concat(report.Results.Select(result => char.ToLowerInvariant(result.Verdict.ToString()[0])));
     }
 
-    public static long States(string text, Engine engine = Engine.Auto) => (long)Models.Parse(text, "model.smv").Explore(Limits with { Engine = engine }).States!.Value;
+    public static long States(string text, Engine engine = Engine.Auto) =>
+        (long)Models.Parse(text, "model.smv").Explore(Limits with { Engine = engine }).States!.Value;
 
-    public static List<Diagnostic> Errors(string text, string file = "model.smv") => [.. Assert.Throws<ModelException>(() => Models.Parse(text, file).Check(Limits)).Diagnostics.Where(item => item.Severity == Severity.Error)];
+    public static List<Diagnostic> Errors(string text, string file = "model.smv") =>
+        [
+            .. Assert
+                .Throws<ModelException>(() => Models.Parse(text, file).Check(Limits))
+                .Diagnostics.Where(item => item.Severity == Severity.Error),
+        ];
 
-    public static List<Diagnostic> Warnings(this Report report) => [.. report.Diagnostics.Where(item => item.Severity == Severity.Warning)];
+    public static List<Diagnostic> Warnings(this Report report) =>
+        [.. report.Diagnostics.Where(item => item.Severity == Severity.Warning)];
 
-    public static string Column(this Trace trace, string variable) => string.Join(' ', trace.Steps.Select(step => step.Values.GetValueOrDefault(variable, "-")));
+    public static string Column(this Trace trace, string variable) =>
+        string.Join(' ', trace.Steps.Select(step => step.Values.GetValueOrDefault(variable, "-")));
 
     /// <summary>Checks that a text has one error, at the place marked with a section sign, and that it says something.</summary>
     public static void AssertError(string marked, string expected, string file = "model.smv")
@@ -37,6 +47,9 @@ internal static class Smv
         var error = Assert.Single(Errors(marked.Replace("§", "", StringComparison.Ordinal), file));
         string before = marked[..marked.IndexOf('§', StringComparison.Ordinal)];
         Assert.Contains(expected, $"{error.Message}; {error.Hint}", StringComparison.Ordinal);
-        Assert.Equal($"{file}:{before.Count(c => c == '\n') + 1}:{before.Length - before.LastIndexOf('\n')}", error.Location?.ToString());
+        Assert.Equal(
+            $"{file}:{before.Count(c => c == '\n') + 1}:{before.Length - before.LastIndexOf('\n')}",
+            error.Location?.ToString()
+        );
     }
 }

@@ -26,7 +26,10 @@ internal sealed class Trial(int seed, IReadOnlyList<int>? script = null)
     public Exception? Failure { get; private set; }
 
     /// <summary>Two failures are alike if the same line of the tests has thrown the same.</summary>
-    private string? Kind => Failure is null ? null : $"{Failure.GetType()} {Failure.StackTrace?.Split('\n').FirstOrDefault(line => line.Contains("Interlock.Tests", StringComparison.Ordinal))}";
+    private string? Kind =>
+        Failure is null
+            ? null
+            : $"{Failure.GetType()} {Failure.StackTrace?.Split('\n').FirstOrDefault(line => line.Contains("Interlock.Tests", StringComparison.Ordinal))}";
 
     /// <summary>It ends the test when that asks for a second seed, before any claim about all seeds together.</summary>
     public IEnumerable<int> Seeds()
@@ -38,7 +41,11 @@ internal sealed class Trial(int seed, IReadOnlyList<int>? script = null)
     public int Choose(int own, int bound)
     {
         // A generator may never end on zeros.
-        Choices.Add(script is null ? own : Choices.Count > (2 * script.Count) + 100 ? throw new OverException() : Math.Min(script.ElementAtOrDefault(Choices.Count), bound - 1));
+        Choices.Add(
+            script is null ? own
+            : Choices.Count > (2 * script.Count) + 100 ? throw new OverException()
+            : Math.Min(script.ElementAtOrDefault(Choices.Count), bound - 1)
+        );
         return Choices[^1];
     }
 
@@ -62,14 +69,27 @@ internal sealed class Trial(int seed, IReadOnlyList<int>? script = null)
     public Trial Shrink(Action test, TimeSpan limit)
     {
         var (best, clock) = (this, Stopwatch.StartNew());
-        bool Improves(List<int> choices) => clock.Elapsed < limit && new Trial(seed, choices).Run(test) is var other && other.Kind == Kind
-            && (other.Choices.Count, other.Choices.Sum(choice => (long)choice)).CompareTo((best.Choices.Count, best.Choices.Sum(choice => (long)choice))) < 0 && (best = other) is not null;
-        for (Trial? before = null; before != best;)
+        bool Improves(List<int> choices) =>
+            clock.Elapsed < limit
+            && new Trial(seed, choices).Run(test) is var other
+            && other.Kind == Kind
+            && (other.Choices.Count, other.Choices.Sum(choice => (long)choice)).CompareTo(
+                (best.Choices.Count, best.Choices.Sum(choice => (long)choice))
+            ) < 0
+            && (best = other) is not null;
+        for (Trial? before = null; before != best; )
         {
             before = best;
             for (int length = best.Choices.Count / 2; length > 0; length = length > 4 ? length / 2 : length - 1)
             {
-                for (int start = 0; start + length <= best.Choices.Count; start += Improves([.. best.Choices[..start], .. best.Choices[(start + length)..]]) ? 0 : length > 4 ? length : 1)
+                for (
+                    int start = 0;
+                    start + length <= best.Choices.Count;
+                    start +=
+                            Improves([.. best.Choices[..start], .. best.Choices[(start + length)..]]) ? 0
+                            : length > 4 ? length
+                            : 1
+                )
                 {
                     continue;
                 }
@@ -77,7 +97,12 @@ internal sealed class Trial(int seed, IReadOnlyList<int>? script = null)
 
             for (int i = 0; i < best.Choices.Count; i++)
             {
-                while (best.Choices.ElementAtOrDefault(i) is > 0 and int old && ((int[])[0, old / 2, old - 1]).Distinct().Any(lower => Improves([.. best.Choices[..i], lower, .. best.Choices[(i + 1)..]])))
+                while (
+                    best.Choices.ElementAtOrDefault(i) is > 0 and int old
+                    && ((int[])[0, old / 2, old - 1])
+                        .Distinct()
+                        .Any(lower => Improves([.. best.Choices[..i], lower, .. best.Choices[(i + 1)..]]))
+                )
                 {
                     continue;
                 }

@@ -10,7 +10,7 @@ public sealed class TrialTests
         {
             foreach (var dice in Dice.Seeds(10).Select(seed => new Dice(seed)))
             {
-                for (numbers = []; !dice.OneIn(30);)
+                for (numbers = []; !dice.OneIn(30); )
                 {
                     numbers.Add(dice.Below(100));
                 }
@@ -23,7 +23,10 @@ public sealed class TrialTests
 
         var trials = Enumerable.Range(1, 20).Select(seed => new Trial(seed).Run(Test)).ToList();
         Assert.InRange(trials.Count(trial => trial.Failure is null), 1, 19);
-        var small = trials.Where(trial => trial.Failure is not null).MaxBy(trial => trial.Choices.Count)!.Shrink(Test, TimeSpan.FromMinutes(1));
+        var small = trials
+            .Where(trial => trial.Failure is not null)
+            .MaxBy(trial => trial.Choices.Count)!
+            .Shrink(Test, TimeSpan.FromMinutes(1));
         Assert.NotNull(new Trial(small.Seed, small.Choices).Run(Test).Failure);
         Assert.Equal([97], numbers);
     }

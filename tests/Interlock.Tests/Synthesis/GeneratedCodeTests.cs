@@ -28,21 +28,43 @@ public sealed class GeneratedCodeTests : IDisposable
 
         """;
 
-    private static readonly string Door = string.Concat(((string[])["door", "gap", "authorization", "passenger_access"]).Select(name => File.ReadAllText(Repository.File($"examples/train-door/{name}.vhd"))));
+    private static readonly string Door = string.Concat(
+        ((string[])["door", "gap", "authorization", "passenger_access"]).Select(name =>
+            File.ReadAllText(Repository.File($"examples/train-door/{name}.vhd"))
+        )
+    );
 
-    private static readonly Lazy<Controller> DoorController = new(() => Model.Parse(Door, "door.vhd").Synthesize(new() { Controllable = ["req_open", "req_withdraw"], OnlyBlock = true }, Smv.Limits).Controller!);
+    private static readonly Lazy<Controller> DoorController = new(() =>
+        Model
+            .Parse(Door, "door.vhd")
+            .Synthesize(new() { Controllable = ["req_open", "req_withdraw"], OnlyBlock = true }, Smv.Limits)
+            .Controller!
+    );
 
     private readonly Scratch _scratch = new();
 
     [JudgedBy("ghdl")]
     public void GHDL_analyses_simulates_and_synthesizes_the_controlled_design()
     {
-        var tank = Model.Parse(Tank, "tank.vhd").Synthesize(new() { Controllable = ["int", "class"] }, Smv.Limits).Controller!;
-        foreach (var (design, controller, top) in new[] { (Door, DoorController.Value, "passenger_access"), (Tank, tank, "tank") })
+        var tank = Model
+            .Parse(Tank, "tank.vhd")
+            .Synthesize(new() { Controllable = ["int", "class"] }, Smv.Limits)
+            .Controller!;
+        foreach (
+            var (design, controller, top) in new[]
+            {
+                (Door, DoorController.Value, "passenger_access"),
+                (Tank, tank, "tank"),
+            }
+        )
         {
             string whole = design + Written(controller, ".vhd");
             Assert.Equal("", Judge.Run("ghdl", _scratch.Folder, "-a", "--std=93", _scratch.Write($"{top}.vhd", whole)));
-            Assert.Contains($"entity {top}_controlled", Judge.Run("ghdl", _scratch.Folder, "--synth", "--std=93", $"{top}_controlled"), StringComparison.Ordinal);
+            Assert.Contains(
+                $"entity {top}_controlled",
+                Judge.Run("ghdl", _scratch.Folder, "--synth", "--std=93", $"{top}_controlled"),
+                StringComparison.Ordinal
+            );
             GhdlTests.AssertSameRun(Regex.Replace(whole, "-- psl .*", ""), 1);
         }
     }
@@ -50,14 +72,30 @@ public sealed class GeneratedCodeTests : IDisposable
     [JudgedBy("ghdl")]
     public void The_door_s_simulation_goes_as_its_README_says()
     {
-        string events = Judge.Run("ghdl", _scratch.Folder, "-c", "--std=93", _scratch.Write("all.vhd", Door + Written(DoorController.Value, ".vhd")), Repository.File("examples/train-door/simulation/bench.vhd"), "-r", "bench");
-        Assert.Contains($"```text\n{events}```", File.ReadAllText(Repository.File("examples/train-door/README.md")), StringComparison.Ordinal);
+        string events = Judge.Run(
+            "ghdl",
+            _scratch.Folder,
+            "-c",
+            "--std=93",
+            _scratch.Write("all.vhd", Door + Written(DoorController.Value, ".vhd")),
+            Repository.File("examples/train-door/simulation/bench.vhd"),
+            "-r",
+            "bench"
+        );
+        Assert.Contains(
+            $"```text\n{events}```",
+            File.ReadAllText(Repository.File("examples/train-door/README.md")),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void The_written_VHDL_meets_the_design_s_properties_and_its_own_contract()
     {
-        var tank = Model.Parse(Tank, "tank.vhd").Synthesize(new() { Controllable = ["int", "class"] }, Smv.Limits).Controller!;
+        var tank = Model
+            .Parse(Tank, "tank.vhd")
+            .Synthesize(new() { Controllable = ["int", "class"] }, Smv.Limits)
+            .Controller!;
         Assert.Matches("^h{2,}$", Model.Parse(Tank + Written(tank, ".vhd"), "tank.vhd").Check(Smv.Limits).Letters());
         var door = Model.Parse(Door + Written(DoorController.Value, ".vhd"), "door.vhd").Check(Smv.Limits);
         Assert.Matches("^h{12,}$", door.Letters());
@@ -70,36 +108,88 @@ public sealed class GeneratedCodeTests : IDisposable
         var (controller, dice) = (DoorController.Value, new Dice(1));
         var names = new Equations(controller.Logic, new Notation("", "", "", "", ""), new Identifiers());
         var running = new RunningController(controller);
-        var steps = Enumerable.Range(0, 300).Select(_ => names.Inputs.ToDictionary(input => input.Pin, _ => dice.OneIn(2))).ToList();
-        var expected = steps.ConvertAll(step => string.Concat(running.Step(pin => step[pin]).Select(bit => bit ? '1' : '0')));
-        string Each(Func<string, bool, string> set, string step) => string.Concat(steps.Select(own => string.Concat(names.Inputs.Select(input => set(input.Name, own[input.Pin]))) + step + "\n"));
-        static IEnumerable<string> Rows(string output) => Regex.Matches(output, "=([01]+)=").Select(row => row.Groups[1].Value);
+        var steps = Enumerable
+            .Range(0, 300)
+            .Select(_ => names.Inputs.ToDictionary(input => input.Pin, _ => dice.OneIn(2)))
+            .ToList();
+        var expected = steps.ConvertAll(step =>
+            string.Concat(running.Step(pin => step[pin]).Select(bit => bit ? '1' : '0'))
+        );
+        string Each(Func<string, bool, string> set, string step) =>
+            string.Concat(
+                steps.Select(own =>
+                    string.Concat(names.Inputs.Select(input => set(input.Name, own[input.Pin]))) + step + "\n"
+                )
+            );
+        static IEnumerable<string> Rows(string output) =>
+            Regex.Matches(output, "=([01]+)=").Select(row => row.Groups[1].Value);
         Assert.True(expected.Distinct().Count() > 2);
 
         const string Name = "passenger_access_controller";
-        Assert.Equal(expected, Rows(Programs.RunC(_scratch, $$"""
-            {{Written(controller, ".c")}}
-            #include <stdio.h>
-            int main(void) { {{Name}}_state s; {{Name}}_inputs i; {{Name}}_outputs o; {{Name}}_init(&s);
-            {{Each((name, value) => $"i.{name} = {(value ? 1 : 0)};", $"{Name}_step(&s, &i, &o); printf(\"=%d%d=\\n\", o.req_open_out, o.req_withdraw_out);")}} return 0; }
+        Assert.Equal(
+            expected,
+            Rows(
+                Programs.RunC(
+                    _scratch,
+                    $$"""
+                    {{Written(controller, ".c")}}
+                    #include <stdio.h>
+                    int main(void) { {{Name}}_state s; {{Name}}_inputs i; {{Name}}_outputs o; {{Name}}_init(&s);
+                    {{Each(
+                        (name, value) => $"i.{name} = {(value ? 1 : 0)};",
+                        $"{Name}_step(&s, &i, &o); printf(\"=%d%d=\\n\", o.req_open_out, o.req_withdraw_out);"
+                    )}} return 0; }
 
-            """)));
+                    """
+                )
+            )
+        );
 
         Written(controller, ".cs");
-        Assert.Equal(expected, Rows(Programs.RunCSharp(_scratch, "PassengerAccessController c = new(); PassengerAccessController.Inputs i = new(); PassengerAccessController.Outputs o;"
-            + Each((name, value) => $"i.{name} = {(value ? "true" : "false")};", "o = c.Step(i); System.Console.WriteLine($\"={(o.req_open_out ? 1 : 0)}{(o.req_withdraw_out ? 1 : 0)}=\");"))));
+        Assert.Equal(
+            expected,
+            Rows(
+                Programs.RunCSharp(
+                    _scratch,
+                    "PassengerAccessController c = new(); PassengerAccessController.Inputs i = new(); PassengerAccessController.Outputs o;"
+                        + Each(
+                            (name, value) => $"i.{name} = {(value ? "true" : "false")};",
+                            "o = c.Step(i); System.Console.WriteLine($\"={(o.req_open_out ? 1 : 0)}{(o.req_withdraw_out ? 1 : 0)}=\");"
+                        )
+                )
+            )
+        );
 
         string wires = string.Join(", ", names.Inputs.Select(input => input.Name));
-        Assert.Equal(expected, Rows(Judge.Run("ghdl", _scratch.Folder, "-c", "--std=08", _scratch.Write("bench.vhd", $"""
-            {Door}{Written(controller, ".vhd")}
-            library ieee; use ieee.std_logic_1164.all;
-            entity bench is end;
-            architecture run of bench is signal clk, {wires}, x, y : std_logic := '0'; begin
-              dut : entity work.{Name} port map (clk, {wires}, x, y);
-              process begin
-              {Each((name, value) => $"{name} <= '{(value ? 1 : 0)}';", "clk <= '0'; wait for 1 ns; report \"=\" & to_string(x) & to_string(y) & \"=\"; clk <= '1'; wait for 1 ns;")} wait; end process;
-            end;
-            """), "-r", "bench")));
+        Assert.Equal(
+            expected,
+            Rows(
+                Judge.Run(
+                    "ghdl",
+                    _scratch.Folder,
+                    "-c",
+                    "--std=08",
+                    _scratch.Write(
+                        "bench.vhd",
+                        $"""
+                        {Door}{Written(controller, ".vhd")}
+                        library ieee; use ieee.std_logic_1164.all;
+                        entity bench is end;
+                        architecture run of bench is signal clk, {wires}, x, y : std_logic := '0'; begin
+                          dut : entity work.{Name} port map (clk, {wires}, x, y);
+                          process begin
+                          {Each(
+                            (name, value) => $"{name} <= '{(value ? 1 : 0)}';",
+                            "clk <= '0'; wait for 1 ns; report \"=\" & to_string(x) & to_string(y) & \"=\"; clk <= '1'; wait for 1 ns;"
+                        )} wait; end process;
+                        end;
+                        """
+                    ),
+                    "-r",
+                    "bench"
+                )
+            )
+        );
     }
 
     [Theory]
@@ -114,9 +204,20 @@ public sealed class GeneratedCodeTests : IDisposable
             SPEC EF level = 5
 
             """;
-        string module = Written(Model.Parse(model, "tank.smv").Synthesize(new() { Controllable = ["valve"] }, Smv.Limits).Controller!, ".smv");
+        string module = Written(
+            Model.Parse(model, "tank.smv").Synthesize(new() { Controllable = ["valve"] }, Smv.Limits).Controller!,
+            ".smv"
+        );
         string additions = string.Concat(Regex.Matches(module, @"--   (.*\n)").Select(line => line.Groups[1].Value));
-        Assert.Equal(("fh", "hh"), (Smv.Verdicts(model), Smv.Verdicts(model.Replace("valve : {", "valve_requested : {", StringComparison.Ordinal) + additions + module)));
+        Assert.Equal(
+            ("fh", "hh"),
+            (
+                Smv.Verdicts(model),
+                Smv.Verdicts(
+                    model.Replace("valve : {", "valve_requested : {", StringComparison.Ordinal) + additions + module
+                )
+            )
+        );
     }
 
     public void Dispose() => _scratch.Dispose();

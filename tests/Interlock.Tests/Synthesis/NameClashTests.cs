@@ -31,7 +31,17 @@ public sealed class NameClashTests : IDisposable
         """;
 
     private static readonly string[] PortNames =
-        ["work", "failure", "ns", "time", "belt_filtered", "the_design", "the_controller", "interlock_cycle", "top_controller"];
+    [
+        "work",
+        "failure",
+        "ns",
+        "time",
+        "belt_filtered",
+        "the_design",
+        "the_controller",
+        "interlock_cycle",
+        "top_controller",
+    ];
 
     private static readonly (string Variable, string Additions)[] SmvClashes =
     [
@@ -50,11 +60,16 @@ public sealed class NameClashTests : IDisposable
         {
             string design = Belt.Replace("PORT_NAME", port, StringComparison.Ordinal) + OtherUnits;
             var options = new LoadOptions { Top = "top" };
-            var report = Model.Parse(design, "top.vhd", options).Synthesize(new() { Controllable = ["belt"] }, Smv.Limits);
+            var report = Model
+                .Parse(design, "top.vhd", options)
+                .Synthesize(new() { Controllable = ["belt"] }, Smv.Limits);
             string whole = design + Written(report.Controller!, ".vhd");
             string wrapper = Regex.Match(whole, @"entity (top_\d+_controlled) is").Groups[1].Value;
 
-            Assert.Equal("", Judge.Run("ghdl", _scratch.Folder, "-a", "--std=93", "-Wno-hide", _scratch.Write("all.vhd", whole)));
+            Assert.Equal(
+                "",
+                Judge.Run("ghdl", _scratch.Folder, "-a", "--std=93", "-Wno-hide", _scratch.Write("all.vhd", whole))
+            );
             Assert.Equal("", Judge.Run("ghdl", _scratch.Folder, "-e", "--std=93", "-Wno-hide", wrapper));
             Assert.Equal("h", Model.Parse(whole, "all.vhd", new() { Top = wrapper }).Check(Smv.Limits).Letters());
         }
@@ -65,12 +80,25 @@ public sealed class NameClashTests : IDisposable
     {
         foreach (string port in PortNames)
         {
-            string design = _scratch.Write("top.vhd", Belt.Replace("PORT_NAME", port, StringComparison.Ordinal) + OtherUnits);
+            string design = _scratch.Write(
+                "top.vhd",
+                Belt.Replace("PORT_NAME", port, StringComparison.Ordinal) + OtherUnits
+            );
             string traces = Path.Combine(_scratch.Folder, port);
             Assert.Equal(1, Call.Run("check", design, "--top", "top", "--traces", traces).ExitCode);
 
             string bench = Assert.Single(Directory.GetFiles(traces, "*.vhd"));
-            string run = Judge.Run("ghdl", _scratch.Folder, "-c", "--std=08", "-fpsl", design, bench, "-r", "interlock_2_bench");
+            string run = Judge.Run(
+                "ghdl",
+                _scratch.Folder,
+                "-c",
+                "--std=08",
+                "-fpsl",
+                design,
+                bench,
+                "-r",
+                "interlock_2_bench"
+            );
             Assert.Contains("(psl assertion error)", run, StringComparison.Ordinal);
         }
     }
@@ -89,7 +117,11 @@ public sealed class NameClashTests : IDisposable
     {
         foreach (var (variable, additions) in SmvClashes)
         {
-            string answer = Judge.Run("NuSMV", _scratch.Folder, _scratch.Write("all.smv", Controlled(variable, additions)));
+            string answer = Judge.Run(
+                "NuSMV",
+                _scratch.Folder,
+                _scratch.Write("all.smv", Controlled(variable, additions))
+            );
             Assert.Contains("is true", answer, StringComparison.Ordinal);
         }
     }
@@ -99,16 +131,19 @@ public sealed class NameClashTests : IDisposable
     /// <summary>A model with its controller, put together as the controller's comment says.</summary>
     private string Controlled(string variable, string additions)
     {
-        string Line(string declared, string usage) => $"""
-            MODULE main IVAR {declared} : boolean; VAR load : 0..7;
-            ASSIGN init(load) := 0; next(load) := {variable} & load < 7 ? load + 1 : load;
-            INVARSPEC load < 3
-            {usage}
-            {additions}
+        string Line(string declared, string usage) =>
+            $"""
+                MODULE main IVAR {declared} : boolean; VAR load : 0..7;
+                ASSIGN init(load) := 0; next(load) := {variable} & load < 7 ? load + 1 : load;
+                INVARSPEC load < 3
+                {usage}
+                {additions}
 
-            """;
+                """;
 
-        var report = Model.Parse(Line(variable, ""), "line.smv").Synthesize(new() { Controllable = [variable] }, Smv.Limits);
+        var report = Model
+            .Parse(Line(variable, ""), "line.smv")
+            .Synthesize(new() { Controllable = [variable] }, Smv.Limits);
         string module = Written(report.Controller!, ".smv");
         string renamed = Regex.Match(module, @"rename the declaration of .* to (\w+), and add").Groups[1].Value;
         string usage = string.Concat(Regex.Matches(module, @"--   (.*\n)").Select(line => line.Groups[1].Value));

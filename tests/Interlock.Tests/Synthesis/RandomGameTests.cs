@@ -23,11 +23,25 @@ public sealed class RandomGameTests
             TableGame game = new(new Dice(seed), hasLiveness);
             var (report, winning) = (Models.Parse(game.Text, "game.smv").Synthesize(Both, Smv.Limits), game.Winning());
             wins.Add(winning.Contains(0));
-            Assert.Equal((seed, wins[^1], wins[^1]), (seed, report.Results[0].Verdict == Verdict.Holds, report.Controller is not null));
-            Assert.True(wins[^1] ? report.Results.All(result => result.Verdict == Verdict.Holds) : report.Results[0].Trace is not null && report.Conflict.Count > 0, $"seed {seed}");
+            Assert.Equal(
+                (seed, wins[^1], wins[^1]),
+                (seed, report.Results[0].Verdict == Verdict.Holds, report.Controller is not null)
+            );
+            Assert.True(
+                wins[^1]
+                    ? report.Results.All(result => result.Verdict == Verdict.Holds)
+                    : report.Results[0].Trace is not null && report.Conflict.Count > 0,
+                $"seed {seed}"
+            );
             if (report.WinningStates.Count > 0 && report.WinningStates.Count != game.Reachable().Count)
             {
-                Assert.Equal((seed, string.Join(' ', winning.Intersect(game.Reachable()).Order().Select(state => $"s = {state}"))), (seed, string.Join(' ', report.WinningStates.Order(StringComparer.Ordinal))));
+                Assert.Equal(
+                    (
+                        seed,
+                        string.Join(' ', winning.Intersect(game.Reachable()).Order().Select(state => $"s = {state}"))
+                    ),
+                    (seed, string.Join(' ', report.WinningStates.Order(StringComparer.Ordinal)))
+                );
             }
             else if (wins[^1])
             {
@@ -47,13 +61,30 @@ public sealed class RandomGameTests
         {
             Dice dice = new(seed);
             TableGame game = new(dice, hasLiveness: false);
-            var (winning, controller) = (game.Winning(), Models.Parse(game.Text, "game.smv").Synthesize(Both, Smv.Limits).Controller);
+            var (winning, controller) = (
+                game.Winning(),
+                Models.Parse(game.Text, "game.smv").Synthesize(Both, Smv.Limits).Controller
+            );
             var running = controller is null ? null : new RunningController(controller);
             for (int step = 0, state = 0; running is not null && step < 100; step++)
             {
                 var (offer, request) = (dice.Pick([.. game.OffersIn(state)]), dice.Below(TableGame.Answers));
-                var given = running.Step(pin => (pin.Port.Name switch { "s" => state, "u" => offer, "a" => request >> 1, _ => request } >> pin.Bit & 1) != 0);
-                int nearest = Enumerable.Range(0, TableGame.Answers).Where(answer => winning.Contains(game.Next(state, offer, answer))).MinBy(answer => answer ^ request);
+                var given = running.Step(pin =>
+                    (
+                        pin.Port.Name switch
+                        {
+                            "s" => state,
+                            "u" => offer,
+                            "a" => request >> 1,
+                            _ => request,
+                        } >> pin.Bit
+                        & 1
+                    ) != 0
+                );
+                int nearest = Enumerable
+                    .Range(0, TableGame.Answers)
+                    .Where(answer => winning.Contains(game.Next(state, offer, answer)))
+                    .MinBy(answer => answer ^ request);
                 Assert.Equal((seed, nearest), (seed, (given[0] ? 2 : 0) + (given[1] ? 1 : 0)));
                 (state, overridden) = (game.Next(state, offer, nearest), overridden + (nearest == request ? 0 : 1));
             }
@@ -70,12 +101,24 @@ public sealed class RandomGameTests
         foreach (int seed in Dice.Seeds(300))
         {
             CircuitGame circuit = new(new Dice(seed));
-            var model = new AigerReader(new ReadRequest([new SourceText("game.aag", circuit.Text)]), new DiagnosticBag()).Read();
+            var model = new AigerReader(
+                new ReadRequest([new SourceText("game.aag", circuit.Text)]),
+                new DiagnosticBag()
+            ).Read();
             var netlist = new Flattening(model.Circuit).Reaching(!model.Properties[0].Formula.Literal);
             wins.Add(circuit.IsWon());
             Assert.All(Tactic.All, tactic => Assert.Equal(
-                (seed, wins[^1]),
-                (seed, new GameSolver(1, new Budget(TimeSpan.FromMinutes(1))) { Tactics = [tactic with { Delay = TimeSpan.Zero }] }.Solve(new Game(netlist, [.. model.Circuit.Inputs.Skip(2)]), new Wishes()).IsWon)));
+                    (seed, wins[^1]),
+                    (
+                        seed,
+                        new GameSolver(1, new Budget(TimeSpan.FromMinutes(1)))
+                        {
+                            Tactics = [tactic with { Delay = TimeSpan.Zero }],
+                        }
+                            .Solve(new Game(netlist, [.. model.Circuit.Inputs.Skip(2)]), new Wishes())
+                            .IsWon
+                    )
+                ));
         }
 
         Assert.InRange(wins.Average(won => won ? 1 : 0), 0.2, 0.85);
@@ -91,16 +134,28 @@ public sealed class RandomGameTests
         {
             CircuitGame circuit = new(new Dice(seed));
             var report = Models.Parse(circuit.Text, "game.aag").Synthesize(options: Smv.Limits);
-            Assert.Equal((seed, circuit.IsWon(), !circuit.IsWon()), (seed, report.Controller is not null, report.Results[0].Trace is not null));
+            Assert.Equal(
+                (seed, circuit.IsWon(), !circuit.IsWon()),
+                (seed, report.Controller is not null, report.Results[0].Trace is not null)
+            );
             if (report.Controller is { } controller)
             {
                 Array.ForEach(["aag", "aig"], form => controller.Save(Path.Combine(scratch.Folder, $"{seed}.{form}")));
-                Assert.Equal((seed, "h"), (seed, Model.Load([Path.Combine(scratch.Folder, $"{seed}.aag")]).Check(Smv.Limits).Letters()));
+                Assert.Equal(
+                    (seed, "h"),
+                    (seed, Model.Load([Path.Combine(scratch.Folder, $"{seed}.aag")]).Check(Smv.Limits).Letters())
+                );
                 commands.Add($"read {seed}.aig; pdr");
             }
         }
 
-        Assert.Equal(commands.Count, Judge.Run("berkeley-abc", scratch.Folder, "-f", scratch.Write("all.abc", string.Join('\n', commands) + "\n")).Split("Property proved").Length - 1);
+        Assert.Equal(
+            commands.Count,
+            Judge
+                .Run("berkeley-abc", scratch.Folder, "-f", scratch.Write("all.abc", string.Join('\n', commands) + "\n"))
+                .Split("Property proved")
+                .Length - 1
+        );
     }
 
     /// <summary>
@@ -119,8 +174,11 @@ public sealed class RandomGameTests
         Assert.Equal((header, "h"), (File.ReadLines(path).First(), Model.Load([path]).Check(Smv.Limits).Letters()));
 
         static bool IsGateOfGame(int literal) => literal / 2 is >= 4 and <= 9;
-        var gates = File.ReadLines(path).TakeWhile(line => line != "c").Select(line => line.Split(' '))
-            .Where(words => words.Length == 3).Select(words => Array.ConvertAll(words, int.Parse));
+        var gates = File.ReadLines(path)
+            .TakeWhile(line => line != "c")
+            .Select(line => line.Split(' '))
+            .Where(words => words.Length == 3)
+            .Select(words => Array.ConvertAll(words, int.Parse));
         Assert.All(gates.Where(gate => !IsGateOfGame(gate[0])), gate => Assert.DoesNotContain(gate, IsGateOfGame));
     }
 }

@@ -19,8 +19,27 @@ public sealed class SynthesisTests
     [InlineData("smv", "1", "A B C")]
     public void The_five_states_have_the_published_winning_sets(string language, string? isHeld, string states)
     {
-        var call = Call.Run(["synth", Repository.File($"examples/five-states/five_states.{language}"), "--controllable", "go", "--json", .. isHeld is null ? [] : (string[])["-D", $"REQUEST_IS_HELD={isHeld}"]]);
-        Assert.Equal((0, states), (call.ExitCode, string.Join(' ', call.Json["winningStates"]!.AsArray().Select(state => ((string)state!).Split(' ')[^1].ToUpperInvariant()).Order(StringComparer.Ordinal))));
+        var call = Call.Run([
+            "synth",
+            Repository.File($"examples/five-states/five_states.{language}"),
+            "--controllable",
+            "go",
+            "--json",
+            .. isHeld is null ? [] : (string[])["-D", $"REQUEST_IS_HELD={isHeld}"],
+        ]);
+        Assert.Equal(
+            (0, states),
+            (
+                call.ExitCode,
+                string.Join(
+                    ' ',
+                    call.Json["winningStates"]!
+                        .AsArray()
+                        .Select(state => ((string)state!).Split(' ')[^1].ToUpperInvariant())
+                        .Order(StringComparer.Ordinal)
+                )
+            )
+        );
     }
 
     /// <summary>Each type has codes that are none of its values.</summary>
@@ -29,33 +48,50 @@ public sealed class SynthesisTests
     [InlineData("VAR", "{off, purge, spark, burn, cool}", "off purge spark burn cool")]
     [InlineData("FROZENVAR", "{off, purge, burn}", "off purge burn")]
     [InlineData("VAR", "-1..4", "-1 0 1 2 3 4")]
-    public void The_winning_states_have_each_value_of_a_free_variable_and_no_other(string section, string type, string values)
+    public void The_winning_states_have_each_value_of_a_free_variable_and_no_other(
+        string section,
+        string type,
+        string values
+    )
     {
         string safe = values.Split(' ')[1];
-        var report = Model.Parse($"""
-            MODULE main IVAR open : boolean; {section} mode : {type}; VAR leak : boolean;
-            ASSIGN init(leak) := FALSE; next(leak) := open & mode != {safe};
-            INVARSPEC !leak
-            """, "burner.smv").Synthesize(new() { Controllable = ["open"] }, Smv.Limits);
+        var report = Model
+            .Parse(
+                $"""
+                MODULE main IVAR open : boolean; {section} mode : {type}; VAR leak : boolean;
+                ASSIGN init(leak) := FALSE; next(leak) := open & mode != {safe};
+                INVARSPEC !leak
+                """,
+                "burner.smv"
+            )
+            .Synthesize(new() { Controllable = ["open"] }, Smv.Limits);
         Assert.Equal("hh", report.Letters());
-        Assert.Equal(values.Split(' ').Select(value => $"mode = {value}, leak = FALSE").Order(), report.WinningStates.Order());
+        Assert.Equal(
+            values.Split(' ').Select(value => $"mode = {value}, leak = FALSE").Order(),
+            report.WinningStates.Order()
+        );
     }
 
     [Fact]
     public void The_winning_states_have_each_value_of_a_register_with_no_initial_value_and_no_other()
     {
-        var report = Model.Parse("""
-            entity burner is port (clk, fuel : in bit); end;
-            architecture rtl of burner is
-              type modes is (off, purge, burn);
-              signal mode : modes;
-            begin
-              process (clk) begin
-                if clk'event and clk = '1' and mode = off then mode <= purge; end if;
-              end process;
-              tight : assert fuel = '0' or mode = burn;
-            end;
-            """, "burner.vhd").Synthesize(new() { Controllable = ["fuel"] }, Smv.Limits);
+        var report = Model
+            .Parse(
+                """
+                entity burner is port (clk, fuel : in bit); end;
+                architecture rtl of burner is
+                  type modes is (off, purge, burn);
+                  signal mode : modes;
+                begin
+                  process (clk) begin
+                    if clk'event and clk = '1' and mode = off then mode <= purge; end if;
+                  end process;
+                  tight : assert fuel = '0' or mode = burn;
+                end;
+                """,
+                "burner.vhd"
+            )
+            .Synthesize(new() { Controllable = ["fuel"] }, Smv.Limits);
         Assert.Equal(["mode = burn", "mode = off", "mode = purge"], report.WinningStates.Order());
     }
 
@@ -63,7 +99,12 @@ public sealed class SynthesisTests
     [InlineData("a", "b", true)]
     [InlineData("b", "a", true)]
     public void The_first_input_has_priority(string first, string second, bool passes) =>
-        Assert.Equal([passes, !passes], new RunningController(Synthesize("", new() { Controllable = [first, second] }).Controller!).Step(pin => pin.IsRequest));
+        Assert.Equal(
+            [passes, !passes],
+            new RunningController(Synthesize("", new() { Controllable = [first, second] }).Controller!).Step(pin =>
+                pin.IsRequest
+            )
+        );
 
     [Fact]
     public void An_invented_event_is_reported_and_can_be_ruled_out()
@@ -71,7 +112,11 @@ public sealed class SynthesisTests
         const string Answering = "INVARSPEC NAME answer := rang -> has_a";
         var free = Synthesize(Answering, new() { Controllable = ["a", "b"] });
         Assert.NotNull(free.Controller);
-        Assert.Contains("'a'", Assert.Single(free.Warnings(), warning => warning.Code == "IL2012").Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "'a'",
+            Assert.Single(free.Warnings(), warning => warning.Code == "IL2012").Message,
+            StringComparison.Ordinal
+        );
 
         var blocking = Synthesize(Answering, new() { Controllable = ["a", "b"], OnlyBlock = true });
         Assert.Equal(("f", "answer a.not_invented"), (blocking.Letters(), string.Join(' ', blocking.Conflict)));
@@ -82,7 +127,9 @@ public sealed class SynthesisTests
     public void Starvation_is_reported_and_can_be_ruled_out()
     {
         SynthesisOptions blocking = new() { Controllable = ["a", "b"], OnlyBlock = true };
-        Assert.NotNull(Assert.Single(Synthesize("", blocking).Warnings(), warning => warning.Code == "IL2013").Trace!.Loop);
+        Assert.NotNull(
+            Assert.Single(Synthesize("", blocking).Warnings(), warning => warning.Code == "IL2013").Trace!.Loop
+        );
         var fair = Synthesize("", blocking with { FinishTransactions = true });
         Assert.Empty(fair.Warnings());
         Assert.Contains(fair.Results, result => result is { Name: "b.not_starved", Verdict: Verdict.Holds });
@@ -92,10 +139,18 @@ public sealed class SynthesisTests
     [Fact]
     public void Liveness_that_cannot_be_enforced_gives_a_lasso()
     {
-        var report = Synthesize("INVARSPEC NAME quiet := rang -> !has_a\nLTLSPEC NAME served := G F has_a", new() { Controllable = ["a", "b"] });
+        var report = Synthesize(
+            "INVARSPEC NAME quiet := rang -> !has_a\nLTLSPEC NAME served := G F has_a",
+            new() { Controllable = ["a", "b"] }
+        );
         Assert.Equal(["quiet", "served"], report.Conflict.Order(StringComparer.Ordinal));
         Assert.NotNull(report.Results[0].Trace!.Loop);
-        Assert.NotNull(Synthesize("INVARSPEC rang -> !has_a\nLTLSPEC G F has_a\nJUSTICE !rang", new() { Controllable = ["a", "b"] }).Controller);
+        Assert.NotNull(
+            Synthesize(
+                "INVARSPEC rang -> !has_a\nLTLSPEC G F has_a\nJUSTICE !rang",
+                new() { Controllable = ["a", "b"] }
+            ).Controller
+        );
     }
 
     [Theory]
@@ -118,7 +173,10 @@ public sealed class SynthesisTests
             end;
             architecture rtl of both is begin apart : assert a = '0' or b = '0'; end;
             """;
-        Assert.Equal(["b"], Assert.Single(Model.Parse(Design, "both.vhd").Synthesize(new() { Suggest = true }, Smv.Limits).Suggestions));
+        Assert.Equal(
+            ["b"],
+            Assert.Single(Model.Parse(Design, "both.vhd").Synthesize(new() { Suggest = true }, Smv.Limits).Suggestions)
+        );
     }
 
     [Theory]
@@ -129,7 +187,10 @@ public sealed class SynthesisTests
     public void The_smallest_sets_are_suggested(string more, string marked, string sets)
     {
         var report = Synthesize(more, new() { Suggest = true, NeverSuggest = marked.Length == 0 ? [] : [marked] });
-        Assert.Equal((sets, sets.Length == 0 ? "f" : "h"), (string.Join(" | ", report.Suggestions.Select(set => string.Join(',', set))), report.Letters()));
+        Assert.Equal(
+            (sets, sets.Length == 0 ? "f" : "h"),
+            (string.Join(" | ", report.Suggestions.Select(set => string.Join(',', set))), report.Letters())
+        );
     }
 
     [Theory]
@@ -152,10 +213,33 @@ public sealed class SynthesisTests
     {
         using Scratch scratch = new();
         string file = Path.Combine(scratch.Folder, "controller.c");
-        Assert.Equal(1, Call.Run("synth", scratch.Write("clients.smv", Clients + "INVARSPEC !rang"), "--controllable", "a", "-o", file).ExitCode);
-        Assert.Equal(3, Call.Run("synth", scratch.Write("clients.smv", Clients), "--controllable", "a", "-o", file, "--memory", "1K").ExitCode);
+        Assert.Equal(
+            1,
+            Call.Run(
+                "synth",
+                scratch.Write("clients.smv", Clients + "INVARSPEC !rang"),
+                "--controllable",
+                "a",
+                "-o",
+                file
+            ).ExitCode
+        );
+        Assert.Equal(
+            3,
+            Call.Run(
+                "synth",
+                scratch.Write("clients.smv", Clients),
+                "--controllable",
+                "a",
+                "-o",
+                file,
+                "--memory",
+                "1K"
+            ).ExitCode
+        );
         Assert.False(File.Exists(file));
     }
 
-    private static Report Synthesize(string more, SynthesisOptions options) => Model.Parse(Clients + more, "clients.smv").Synthesize(options, Smv.Limits);
+    private static Report Synthesize(string more, SynthesisOptions options) =>
+        Model.Parse(Clients + more, "clients.smv").Synthesize(options, Smv.Limits);
 }

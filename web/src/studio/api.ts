@@ -21,15 +21,29 @@ export interface Request {
 }
 
 export class Refusal extends Error {
-  constructor(readonly status: number, message: string) {
+  constructor(
+    readonly status: number,
+    message: string,
+  ) {
     super(message);
   }
 }
 
 const token = new URLSearchParams(location.search).get("token") ?? "";
 
-async function send(method: string, route: string, query: Record<string, string>, body?: object, signal?: AbortSignal): Promise<Response> {
-  const response = await fetch(`/api/${route}?${String(new URLSearchParams(query))}`, { method, headers: { "X-Token": token }, body: body && JSON.stringify(body), signal });
+async function send(
+  method: string,
+  route: string,
+  query: Record<string, string>,
+  body?: object,
+  signal?: AbortSignal,
+): Promise<Response> {
+  const response = await fetch(`/api/${route}?${String(new URLSearchParams(query))}`, {
+    method,
+    headers: { "X-Token": token },
+    body: body && JSON.stringify(body),
+    signal,
+  });
   if (!response.ok) throw new Refusal(response.status, await response.text());
   return response;
 }
@@ -44,7 +58,8 @@ export async function readFile(shelf: Shelf, path: string): Promise<{ text: stri
 
 /** Gives the new version. It is refused unless the file is still at the one given or, with none, is new. */
 export async function writeFile(shelf: Shelf, path: string, text: string, version?: string): Promise<string> {
-  return ((await (await send("PUT", "file", { shelf, path }, { text, version })).json()) as { version: string }).version;
+  return ((await (await send("PUT", "file", { shelf, path }, { text, version })).json()) as { version: string })
+    .version;
 }
 
 export async function copyExample(folder: string): Promise<void> {
@@ -52,8 +67,15 @@ export async function copyExample(folder: string): Promise<void> {
 }
 
 /** Asks a question. To abort the signal ends the work on the server too. */
-export async function run(shelf: Shelf, request: Request, signal: AbortSignal, onprogress?: (progress: Progress) => void): Promise<Page> {
-  const reader = (await send("POST", "run", { shelf }, request, signal)).body?.pipeThrough(new TextDecoderStream()).getReader();
+export async function run(
+  shelf: Shelf,
+  request: Request,
+  signal: AbortSignal,
+  onprogress?: (progress: Progress) => void,
+): Promise<Page> {
+  const reader = (await send("POST", "run", { shelf }, request, signal)).body
+    ?.pipeThrough(new TextDecoderStream())
+    .getReader();
   let line = "";
   for (let chunk; (chunk = (await reader?.read())?.value) !== undefined;) {
     for (const [index, piece] of chunk.split("\n").entries()) {

@@ -3,15 +3,29 @@ import { button, html } from "../dom";
 import { readFile, Refusal, type Shelf, writeFile } from "./api";
 import type { Editor } from "./editor";
 
-export interface Document { shelf: Shelf; path: string; state: EditorState; saved: string; version: string }
+export interface Document {
+  shelf: Shelf;
+  path: string;
+  state: EditorState;
+  saved: string;
+  version: string;
+}
 
 /** Asks the user to choose, and gives the choice; the first if the question is dismissed. */
 export function ask(question: string, choices: string[], field?: HTMLElement): Promise<string> {
   return new Promise((resolve) => {
-    const dialog: HTMLDialogElement = html("dialog", { onclose: () => {
-      dialog.remove();
-      resolve(dialog.returnValue || (choices[0] ?? ""));
-    } }, html("p", {}, question), field, html("div", { class: "bar" }, ...choices.map((choice) => button(choice, () => dialog.close(choice)))));
+    const dialog: HTMLDialogElement = html(
+      "dialog",
+      {
+        onclose: () => {
+          dialog.remove();
+          resolve(dialog.returnValue || (choices[0] ?? ""));
+        },
+      },
+      html("p", {}, question),
+      field,
+      html("div", { class: "bar" }, ...choices.map((choice) => button(choice, () => dialog.close(choice)))),
+    );
     document.body.append(dialog);
     dialog.showModal();
   });
@@ -27,7 +41,13 @@ export class Documents {
   /** The texts that differ from their files. */
   unsaved(shelf: Shelf): Record<string, string> {
     if (this.current) this.current.state = this.editor.view.state;
-    return Object.fromEntries([...this.all.values()].filter((own) => own.shelf === shelf).map((own) => [own.path, own.state.doc.toString(), own.saved] as const).filter(([, text, saved]) => text !== saved).map(([path, text]) => [path, text]));
+    return Object.fromEntries(
+      [...this.all.values()]
+        .filter((own) => own.shelf === shelf)
+        .map((own) => [own.path, own.state.doc.toString(), own.saved] as const)
+        .filter(([, text, saved]) => text !== saved)
+        .map(([path, text]) => [path, text]),
+    );
   }
 
   /** A file with no changes here follows the disk. */
@@ -35,7 +55,8 @@ export class Documents {
     let document = this.all.get(`${shelf} ${path}`);
     if (!document || discards || !(path in this.unsaved(shelf))) {
       const { text, version } = await readFile(shelf, path);
-      if (!document || discards || version !== document.version) document = { shelf, path, state: this.editor.stateFor(path, text), saved: text, version };
+      if (!document || discards || version !== document.version)
+        document = { shelf, path, state: this.editor.stateFor(path, text), saved: text, version };
     }
     if (this.current) this.current.state = this.editor.view.state;
     this.all.set(`${shelf} ${path}`, (this.current = document));

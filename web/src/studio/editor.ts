@@ -25,8 +25,19 @@ export class Editor {
     return EditorState.create({
       doc: text,
       extensions: [
-        EditorView.lineWrapping, lineNumbers(), lintGutter(), history(), bracketMatching(), marks, languageOf(path), syntaxHighlighting(classHighlighter),
-        keymap.of([...defaultKeymap.filter((binding) => binding.key !== "Mod-Enter"), ...historyKeymap, ...searchKeymap]),
+        EditorView.lineWrapping,
+        lineNumbers(),
+        lintGutter(),
+        history(),
+        bracketMatching(),
+        marks,
+        languageOf(path),
+        syntaxHighlighting(classHighlighter),
+        keymap.of([
+          ...defaultKeymap.filter((binding) => binding.key !== "Mod-Enter"),
+          ...historyKeymap,
+          ...searchKeymap,
+        ]),
         EditorView.contentAttributes.of({ "aria-label": `The text of ${path}` }),
         EditorView.updateListener.of((update) => {
           if (update.docChanged) this.onedit();
@@ -37,18 +48,37 @@ export class Editor {
 
   /** Marks some lines and, with a length, a part of the first. */
   mark(places: Place[], length: number): void {
-    const lines = places.map((place) => Decoration.line({ class: "current" }).range(this.view.state.doc.lineAt(this.offsetOf(place)).from));
+    const lines = places.map((place) =>
+      Decoration.line({ class: "current" }).range(this.view.state.doc.lineAt(this.offsetOf(place)).from),
+    );
     const from = places[0] && this.offsetOf(places[0]);
     const to = Math.min((from ?? 0) + length, this.view.state.doc.length);
     const part = from !== undefined && to > from ? [Decoration.mark({ tagName: "mark" }).range(from, to)] : [];
-    this.view.dispatch({ effects: [setMarks.of(Decoration.set([...lines, ...part], true)), ...(from === undefined ? [] : [EditorView.scrollIntoView(this.view.state.doc.lineAt(from).from, { y: "nearest", yMargin: 120 })])] });
+    this.view.dispatch({
+      effects: [
+        setMarks.of(Decoration.set([...lines, ...part], true)),
+        ...(from === undefined
+          ? []
+          : [EditorView.scrollIntoView(this.view.state.doc.lineAt(from).from, { y: "nearest", yMargin: 120 })]),
+      ],
+    });
   }
 
   underline(diagnostics: Diagnostic[]): void {
-    this.view.dispatch(setDiagnostics(this.view.state, diagnostics.flatMap(({ location, severity, message }) => {
-      const from = location ? this.offsetOf(location) : 0;
-      return { from, to: this.view.state.wordAt(from)?.to ?? Math.min(from + 1, this.view.state.doc.length), severity: severity === "note" ? "info" : severity, message };
-    })));
+    this.view.dispatch(
+      setDiagnostics(
+        this.view.state,
+        diagnostics.flatMap(({ location, severity, message }) => {
+          const from = location ? this.offsetOf(location) : 0;
+          return {
+            from,
+            to: this.view.state.wordAt(from)?.to ?? Math.min(from + 1, this.view.state.doc.length),
+            severity: severity === "note" ? "info" : severity,
+            message,
+          };
+        }),
+      ),
+    );
   }
 
   private offsetOf(place: Place): number {

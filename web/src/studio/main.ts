@@ -9,7 +9,12 @@ import { isModel } from "./languages";
 import { Questions } from "./questions";
 
 const typingPause = 400;
-const commands = new Map([["Check", "check"], ["Explore", "explore"], ["Simulate", "simulate"], ["Synthesize", "synth"]]);
+const commands = new Map([
+  ["Check", "check"],
+  ["Explore", "explore"],
+  ["Simulate", "simulate"],
+  ["Synthesize", "synth"],
+]);
 
 let [typing, reading] = [0, new AbortController()];
 /** The shelf that the call's paths are on. */
@@ -21,10 +26,26 @@ const editor = new Editor(() => {
 });
 const documents = new Documents(editor);
 const questions = new Questions((places, length = 0) => attempt(() => showSource(places, length)));
-const [files, name, problems] = [html("nav", { "aria-label": "Files" }), html("span", { class: "code name" }), html("div", { class: "problems", "aria-live": "polite" })];
-const call = html("input", { class: "call code", "aria-label": "Command", placeholder: "check model.smv -D N=2", spellcheck: "false" });
-const suggestions = html("select", { "aria-label": "Commands from the README", hidden: true, onchange: () => ([call.value, suggestions.selectedIndex] = [suggestions.value, 0]) });
-const [save, copy] = [button("Save", () => attempt(saveFile), { title: "Ctrl+S", hidden: true }), button("Copy to my folder", () => attempt(copyFolder), { hidden: true })];
+const [files, name, problems] = [
+  html("nav", { "aria-label": "Files" }),
+  html("span", { class: "code name" }),
+  html("div", { class: "problems", "aria-live": "polite" }),
+];
+const call = html("input", {
+  class: "call code",
+  "aria-label": "Command",
+  placeholder: "check model.smv -D N=2",
+  spellcheck: "false",
+});
+const suggestions = html("select", {
+  "aria-label": "Commands from the README",
+  hidden: true,
+  onchange: () => ([call.value, suggestions.selectedIndex] = [suggestions.value, 0]),
+});
+const [save, copy] = [
+  button("Save", () => attempt(saveFile), { title: "Ctrl+S", hidden: true }),
+  button("Copy to my folder", () => attempt(copyFolder), { hidden: true }),
+];
 
 function attempt(work: () => Promise<unknown>): void {
   work().catch((error: unknown) => {
@@ -40,9 +61,16 @@ function showName(): void {
 
 async function showFiles(): Promise<Record<Shelf, string[]>> {
   const [all, { current }] = [await listFiles(), documents];
-  const list = (title: string, shelf: Shelf) => fileList(title, shelf, all[shelf], current?.shelf === shelf ? current.path : undefined, (...chosen) => attempt(() => open(...chosen)));
+  const list = (title: string, shelf: Shelf) =>
+    fileList(title, shelf, all[shelf], current?.shelf === shelf ? current.path : undefined, (...chosen) =>
+      attempt(() => open(...chosen)),
+    );
   const hadFocus = files.contains(document.activeElement);
-  files.replaceChildren(list("Your folder", "own"), button("New file", () => attempt(newFile)), list("Examples", "examples"));
+  files.replaceChildren(
+    list("Your folder", "own"),
+    button("New file", () => attempt(newFile)),
+    list("Examples", "examples"),
+  );
   files.title = all.folder;
   if (hadFocus) files.querySelector<HTMLElement>("[aria-current]")?.focus();
   showName();
@@ -54,8 +82,13 @@ async function open(shelf: Shelf, path: string): Promise<void> {
   await documents.open(shelf, path);
   const calls = await suggestedCalls(shelf, path, (await showFiles())[shelf]);
   const isPart = shelf === callShelf && (await underline());
-  if (!isPart && (calls.length > 0 || isModel(path))) [callShelf, call.value] = [shelf, calls[0] ?? `check ${quoted(path)}`];
-  if (!isPart || calls.length > 0) suggestions.replaceChildren(html("option", {}, "From the README…"), ...calls.map((own) => html("option", { value: own }, own.replace(/\S*\//g, ""))));
+  if (!isPart && (calls.length > 0 || isModel(path)))
+    [callShelf, call.value] = [shelf, calls[0] ?? `check ${quoted(path)}`];
+  if (!isPart || calls.length > 0)
+    suggestions.replaceChildren(
+      html("option", {}, "From the README…"),
+      ...calls.map((own) => html("option", { value: own }, own.replace(/\S*\//g, ""))),
+    );
   suggestions.hidden = suggestions.length < 2;
   if (!isPart) await underline();
 }
@@ -66,10 +99,21 @@ async function underline(): Promise<boolean> {
   reading.abort();
   problems.replaceChildren();
   if (words.length < 2 || current?.shelf !== callShelf) return false;
-  const page = await run(callShelf, { arguments: words, unsaved: documents.unsaved(callShelf), mode: "read" }, (reading = new AbortController()).signal);
+  const page = await run(
+    callShelf,
+    { arguments: words, unsaved: documents.unsaved(callShelf), mode: "read" },
+    (reading = new AbortController()).signal,
+  );
   const errors = page.diagnostics.filter((own) => own.severity === "error");
-  if (documents.current === current) editor.underline(page.diagnostics.filter((own) => own.location?.file === current.path));
-  problems.replaceChildren(...errors.slice(0, 3).map(({ location, message }) => html("p", { class: "message error" }, location ? `${location.file}:${location.line}: ` : "", message)));
+  if (documents.current === current)
+    editor.underline(page.diagnostics.filter((own) => own.location?.file === current.path));
+  problems.replaceChildren(
+    ...errors
+      .slice(0, 3)
+      .map(({ location, message }) =>
+        html("p", { class: "message error" }, location ? `${location.file}:${location.line}: ` : "", message),
+      ),
+  );
   return page.sources.some((source) => source.path === current.path);
 }
 
@@ -80,7 +124,10 @@ async function showSource(places: Place[], length: number): Promise<void> {
     await documents.open(callShelf, file);
     await showFiles();
   }
-  editor.mark(places.filter((place) => place.file === documents.current?.path), length);
+  editor.mark(
+    places.filter((place) => place.file === documents.current?.path),
+    length,
+  );
 }
 
 async function saveFile(): Promise<void> {
@@ -90,7 +137,8 @@ async function saveFile(): Promise<void> {
 
 async function newFile(): Promise<void> {
   const path = html("input", { "aria-label": "Name", value: "model.smv" });
-  if ((await ask("The new file's name. Its extension gives the language.", ["Cancel", "Create"], path)) !== "Create") return;
+  if ((await ask("The new file's name. Its extension gives the language.", ["Cancel", "Create"], path)) !== "Create")
+    return;
   await writeFile("own", path.value, "");
   await open("own", path.value);
 }
@@ -104,7 +152,8 @@ async function copyFolder(): Promise<void> {
 
 function start(command?: string): void {
   if (command !== undefined) call.value = withCommand(wordsOf(call.value), command).map(quoted).join(" ");
-  if (call.value.trim() !== "") questions.ask(callShelf, { arguments: wordsOf(call.value), unsaved: documents.unsaved(callShelf) });
+  if (call.value.trim() !== "")
+    questions.ask(callShelf, { arguments: wordsOf(call.value), unsaved: documents.unsaved(callShelf) });
 }
 
 addEventListener("keydown", (event) => {
@@ -120,6 +169,28 @@ addEventListener("beforeunload", (event) => {
 });
 
 document.body.append(
-  html("header", {}, html("h1", {}, "Interlock"), call, suggestions, button("Run", () => start(), { class: "primary", title: "Ctrl+Enter" }), ...[...commands].map(([label, command]) => button(label, () => start(command))), themeSwitch()),
-  html("div", { class: "split studio" }, files, html("section", { class: "editor", "aria-label": "Editor" }, html("div", { class: "bar" }, name, save, copy), editor.view.dom, problems), questions.element));
+  html(
+    "header",
+    {},
+    html("h1", {}, "Interlock"),
+    call,
+    suggestions,
+    button("Run", () => start(), { class: "primary", title: "Ctrl+Enter" }),
+    ...[...commands].map(([label, command]) => button(label, () => start(command))),
+    themeSwitch(),
+  ),
+  html(
+    "div",
+    { class: "split studio" },
+    files,
+    html(
+      "section",
+      { class: "editor", "aria-label": "Editor" },
+      html("div", { class: "bar" }, name, save, copy),
+      editor.view.dom,
+      problems,
+    ),
+    questions.element,
+  ),
+);
 attempt(showFiles);

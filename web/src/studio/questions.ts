@@ -9,10 +9,20 @@ import { play, simulate, type Turn } from "./playing";
 /** The pane of answers. It has one question open at a time. */
 export class Questions {
   private readonly progress = html("output", { class: "quiet" });
-  private readonly working = html("div", { class: "bar working", hidden: true }, html("progress"), this.progress, button("Cancel", () => this.cancel(), { title: "Escape" }));
+  private readonly working = html(
+    "div",
+    { class: "bar working", hidden: true },
+    html("progress"),
+    this.progress,
+    button("Cancel", () => this.cancel(), { title: "Escape" }),
+  );
   /** The verdicts of a check that is still running, or that was cancelled. */
   private readonly reached = html("div", { class: "reached" });
-  private readonly answer = html("div", {}, html("p", { class: "quiet" }, "Open a model, and press Run or Ctrl+Enter. Unsaved changes count."));
+  private readonly answer = html(
+    "div",
+    {},
+    html("p", { class: "quiet" }, "Open a model, and press Run or Ctrl+Enter. Unsaved changes count."),
+  );
   readonly element = html("main", { "aria-label": "Answers" }, this.working, this.reached, this.answer);
   private open?: AbortController;
 
@@ -20,18 +30,27 @@ export class Questions {
 
   ask(shelf: Shelf, request: Request): void {
     const setting: Setting = { showSource: this.showSource };
-    const turn: Turn = (more, draw) => void this.put(shelf, { ...request, ...more }, (page) => {
-      [setting.scene, setting.model] = [page.scene, page.sources[0]?.path];
-      return draw(page);
-    });
+    const turn: Turn = (more, draw) =>
+      void this.put(shelf, { ...request, ...more }, (page) => {
+        [setting.scene, setting.model] = [page.scene, page.sources[0]?.path];
+        return draw(page);
+      });
     const [command, ...rest] = request.arguments;
     if (command === "simulate" && !rest.some((word) => /^--(steps|seed|replay)/.test(word))) {
       simulate(turn, setting);
       return;
     }
     turn({}, (page) => {
-      const [report, verdict] = [reportView(page, setting), page.command === "synth" && !page.suggestions ? page.results[0]?.verdict : undefined];
-      if (verdict === "holds" || verdict === "fails") report.firstChild?.appendChild(button(verdict === "holds" ? "Play against the controller" : "Play against the environment", () => play(turn, setting)));
+      const [report, verdict] = [
+        reportView(page, setting),
+        page.command === "synth" && !page.suggestions ? page.results[0]?.verdict : undefined,
+      ];
+      if (verdict === "holds" || verdict === "fails")
+        report.firstChild?.appendChild(
+          button(verdict === "holds" ? "Play against the controller" : "Play against the environment", () =>
+            play(turn, setting),
+          ),
+        );
       return report;
     });
   }
@@ -65,8 +84,15 @@ export class Questions {
       this.working.hidden = true;
       this.reached.replaceChildren();
       this.answer.replaceChildren(draw(page));
-      const controls = [...this.answer.querySelectorAll<HTMLElement>(".moves button, .primary:enabled, .bar button:enabled")];
-      if (focused !== undefined) (controls.find((control) => control.textContent === focused) ?? controls.find((control) => control.matches(".moves *, .primary")) ?? controls[0])?.focus();
+      const controls = [
+        ...this.answer.querySelectorAll<HTMLElement>(".moves button, .primary:enabled, .bar button:enabled"),
+      ];
+      if (focused !== undefined)
+        (
+          controls.find((control) => control.textContent === focused) ??
+          controls.find((control) => control.matches(".moves *, .primary")) ??
+          controls[0]
+        )?.focus();
     } catch (error) {
       if (!own.signal.aborted) this.say((error as Error).message);
     }

@@ -4,13 +4,34 @@ type Value = number | string;
 type Lookup = (name: string) => string | null | undefined;
 export type Expression = (lookup: Lookup) => Value;
 
-const truths = new Map([["TRUE", 1], ["true", 1], ["'1'", 1], ["FALSE", 0], ["false", 0], ["'0'", 0]]);
+const truths = new Map([
+  ["TRUE", 1],
+  ["true", 1],
+  ["'1'", 1],
+  ["FALSE", 0],
+  ["false", 0],
+  ["'0'", 0],
+]);
 const operators: Map<string, (left: Value, right: Value) => Value | boolean>[] = [
   new Map([["||", (a, b) => a !== 0 || b !== 0]]),
   new Map([["&&", (a, b) => a !== 0 && b !== 0]]),
-  new Map([["==", (a, b) => a === b], ["!=", (a, b) => a !== b], ["<", (a, b) => a < b], ["<=", (a, b) => a <= b], [">", (a, b) => a > b], [">=", (a, b) => a >= b]]),
-  new Map([["+", (a, b) => Number(a) + Number(b)], ["-", (a, b) => Number(a) - Number(b)]]),
-  new Map([["*", (a, b) => Number(a) * Number(b)], ["/", (a, b) => Number(a) / Number(b)], ["%", (a, b) => Number(a) % Number(b)]]),
+  new Map([
+    ["==", (a, b) => a === b],
+    ["!=", (a, b) => a !== b],
+    ["<", (a, b) => a < b],
+    ["<=", (a, b) => a <= b],
+    [">", (a, b) => a > b],
+    [">=", (a, b) => a >= b],
+  ]),
+  new Map([
+    ["+", (a, b) => Number(a) + Number(b)],
+    ["-", (a, b) => Number(a) - Number(b)],
+  ]),
+  new Map([
+    ["*", (a, b) => Number(a) * Number(b)],
+    ["/", (a, b) => Number(a) / Number(b)],
+    ["%", (a, b) => Number(a) % Number(b)],
+  ]),
 ];
 
 function valueOf(text: string): Value {

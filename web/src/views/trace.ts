@@ -19,13 +19,40 @@ export interface Setting {
 
 function explanation(run: Run): HTMLElement | undefined {
   const why = run.trace.explanation;
-  return why && html("div", { class: "why" },
-    html("p", {}, html("b", {}, "Why: "), button(why.summary, () => run.go(why.step), { class: "link" })),
-    html("ul", { class: "code" }, ...why.causes.map((cause) => html("li", {}, button(cause.text, () => run.go(cause.step), { class: "link" })))));
+  return (
+    why &&
+    html(
+      "div",
+      { class: "why" },
+      html(
+        "p",
+        {},
+        html("b", {}, "Why: "),
+        button(why.summary, () => run.go(why.step), { class: "link" }),
+      ),
+      html(
+        "ul",
+        { class: "code" },
+        ...why.causes.map((cause) =>
+          html(
+            "li",
+            {},
+            button(cause.text, () => run.go(cause.step), { class: "link" }),
+          ),
+        ),
+      ),
+    )
+  );
 }
 
 function stepper(run: Run): HTMLElement {
-  const slider = html("input", { type: "range", min: 0, max: run.length - 1, "aria-label": "Step", oninput: () => run.go(slider.valueAsNumber) });
+  const slider = html("input", {
+    type: "range",
+    min: 0,
+    max: run.length - 1,
+    "aria-label": "Step",
+    oninput: () => run.go(slider.valueAsNumber),
+  });
   const caption = html("output", { class: "code" });
   let timer: number | undefined;
   function stop(): void {
@@ -39,28 +66,51 @@ function stepper(run: Run): HTMLElement {
     }
     if (run.step === run.length - 1) run.go(0);
     play.textContent = "Pause";
-    timer = setInterval(() => (!play.isConnected || (run.step === run.length - 1 && run.trace.loop === null) ? stop() : run.advance()), run.length > 100 ? 30 : 500);
+    timer = setInterval(
+      () => (!play.isConnected || (run.step === run.length - 1 && run.trace.loop === null) ? stop() : run.advance()),
+      run.length > 100 ? 30 : 500,
+    );
   });
-  const unfold = html("input", { type: "checkbox", checked: !run.isFolded, onchange: () => {
-    run.isFolded = !unfold.checked;
-    run.go(run.step);
-  } });
+  const unfold = html("input", {
+    type: "checkbox",
+    checked: !run.isFolded,
+    onchange: () => {
+      run.isFolded = !unfold.checked;
+      run.go(run.step);
+    },
+  });
   run.watch(() => {
     const step = run.trace.steps[run.step];
     const ending = run.step === run.length - 1 && run.trace.loop !== null ? ` ↻ back to ${run.trace.loop}` : "";
     slider.valueAsNumber = run.step;
     caption.textContent = `step ${run.step} of ${run.length - 1}${step?.action ? `: ${step.action}` : ""}${step?.statement ? `  ${step.statement}` : ""}${ending}`;
   });
-  return html("div", { class: "stepper" },
-    button("◀", () => run.go(run.step - 1), { "aria-label": "Previous step" }), button("▶", () => run.advance(), { "aria-label": "Next step" }), play, slider, caption,
-    run.causes.length > 0 && html("label", {}, unfold, ` all ${run.courses.length} variables`));
+  return html(
+    "div",
+    { class: "stepper" },
+    button("◀", () => run.go(run.step - 1), { "aria-label": "Previous step" }),
+    button("▶", () => run.advance(), { "aria-label": "Next step" }),
+    play,
+    slider,
+    caption,
+    run.causes.length > 0 && html("label", {}, unfold, ` all ${run.courses.length} variables`),
+  );
 }
 
 /** Where a step is written: its statement, the variables that it changes, or the lines that it leads to. */
 function placesOf(run: Run, model = ""): Place[] {
   const written = run.trace.steps[run.step]?.location;
-  const reached = (value: string | null) => (run.trace.shape === "actions" ? (value?.match(/(?<=^line [\d or]*)\b\d+/g) ?? []) : []).map((line) => ({ file: model, line: Number(line), column: 1 }));
-  return written ? [written] : run.step === 0 ? [] : run.changesAt(run.step).flatMap(([course, value]) => course.place ?? reached(value));
+  const reached = (value: string | null) =>
+    (run.trace.shape === "actions" ? (value?.match(/(?<=^line [\d or]*)\b\d+/g) ?? []) : []).map((line) => ({
+      file: model,
+      line: Number(line),
+      column: 1,
+    }));
+  return written
+    ? [written]
+    : run.step === 0
+      ? []
+      : run.changesAt(run.step).flatMap(([course, value]) => course.place ?? reached(value));
 }
 
 /** A trace in each form that suits it, with one step that all follow. */
@@ -79,16 +129,28 @@ export function traceView(trace: Trace, setting: Setting, start?: number): HTMLE
     if (why?.location && why.step === run.step) setting.showSource([why.location], why.length);
     else setting.showSource(placesOf(run, setting.model));
   });
-  const moves = new Map([["ArrowLeft", () => run.go(run.step - 1)], ["ArrowRight", () => run.advance()], ["Home", () => run.go(0)], ["End", () => run.go(Infinity)]]);
+  const moves = new Map([
+    ["ArrowLeft", () => run.go(run.step - 1)],
+    ["ArrowRight", () => run.advance()],
+    ["Home", () => run.go(0)],
+    ["End", () => run.go(Infinity)],
+  ]);
   function onkeydown(event: KeyboardEvent): void {
     const move = event.target instanceof HTMLInputElement ? undefined : moves.get(event.key);
     if (move) event.preventDefault();
     move?.();
   }
-  const loop = trace.loop === null ? "" : `Steps ${trace.loop} to ${run.length - 1} repeat for ever${trace.loopAction ? `, closed by ${trace.loopAction}` : ""}. `;
-  return html("div", { class: "trace", onkeydown },
+  const loop =
+    trace.loop === null
+      ? ""
+      : `Steps ${trace.loop} to ${run.length - 1} repeat for ever${trace.loopAction ? `, closed by ${trace.loopAction}` : ""}. `;
+  return html(
+    "div",
+    { class: "trace", onkeydown },
     explanation(run),
-    (loop || trace.note) && html("p", { class: "quiet" }, loop && html("span", { class: "looping" }, "↻ "), loop, trace.note),
+    (loop || trace.note) &&
+      html("p", { class: "quiet" }, loop && html("span", { class: "looping" }, "↻ "), loop, trace.note),
     stepper(run),
-    tabs(views, setting.view, (name) => (setting.view = name === [...views.keys()][0] ? undefined : name)));
+    tabs(views, setting.view, (name) => (setting.view = name === [...views.keys()][0] ? undefined : name)),
+  );
 }

@@ -22,11 +22,13 @@ internal sealed class Enumerator(Rewriter rewriter)
 
     private TermPool Pool => rewriter.Pool;
 
-    public static InputException Unbounded(Unknown unknown) => new(
-        DiagnosticCode.Unbounded,
-        unknown.Place,
-        $"the values of '{unknown.Name}' cannot be enumerated: nothing limits it to finitely many of {unknown.Root.Sort}",
-        "bound it with a condition, or let a communication give it its value");
+    public static InputException Unbounded(Unknown unknown) =>
+        new(
+            DiagnosticCode.Unbounded,
+            unknown.Place,
+            $"the values of '{unknown.Name}' cannot be enumerated: nothing limits it to finitely many of {unknown.Root.Sort}",
+            "bound it with a condition, or let a communication give it its value"
+        );
 
     public Term Exists(Unknown[] variables, Func<Term> condition)
     {
@@ -38,7 +40,9 @@ internal sealed class Enumerator(Rewriter rewriter)
         }
 
         // While an outer unknown is open, a search that fails may succeed later.
-        return Search(variables, condition, () => null, Visit, FullEffort) is not { } endless ? result : result as Pending ?? throw Unbounded(endless);
+        return Search(variables, condition, () => null, Visit, FullEffort) is not { } endless
+            ? result
+            : result as Pending ?? throw Unbounded(endless);
     }
 
     /// <summary>Reports each way to meet a condition with some terms closed. Gives the unknown that had too many values, if one had.</summary>
@@ -48,7 +52,14 @@ internal sealed class Enumerator(Rewriter rewriter)
     /// <param name="visit">Takes the condition's value, unless it is false or can be refined, and says whether to go on.</param>
     /// <param name="effort">The most refinements.</param>
     /// <param name="takesAny">Whether to start on infinitely many values, of which the first are wanted.</param>
-    public Unknown? Search(IReadOnlyCollection<Unknown> variables, Func<Term> condition, Func<Unknown?> needs, Func<Term, bool> visit, int effort, bool takesAny = false)
+    public Unknown? Search(
+        IReadOnlyCollection<Unknown> variables,
+        Func<Term> condition,
+        Func<Unknown?> needs,
+        Func<Term, bool> visit,
+        int effort,
+        bool takesAny = false
+    )
     {
         Queue<Choice?> open = new([null]);
         while (open.TryDequeue(out var choice))
@@ -76,7 +87,9 @@ internal sealed class Enumerator(Rewriter rewriter)
                 effort--;
                 rewriter.CountStep();
 
-                var values = truth is Pending { Exceptions: { } only, Otherwise: false } ? only.Where(value => Admits(blocker, value))
+                var values =
+                    truth is Pending { Exceptions: { } only, Otherwise: false }
+                        ? only.Where(value => Admits(blocker, value))
                     : truth == Pool.True && !takesAny && !IsFinite(blocker) ? null
                     : Refinements(blocker);
                 if (values is null || effort < 0 || blocker.Depth > DeepestValue)
@@ -103,22 +116,43 @@ internal sealed class Enumerator(Rewriter rewriter)
     {
         Unknown unknown = new(sort, "", default);
         List<Term>? values = [];
-        bool Visit(Term truth) => (values = truth == Pool.True ? values : null) is not null && Keep(rewriter.Current(unknown));
+        bool Visit(Term truth) =>
+            (values = truth == Pool.True ? values : null) is not null && Keep(rewriter.Current(unknown));
         bool Keep(Term value)
         {
             values!.Add(value);
             return true;
         }
 
-        return Search([unknown], () => condition(rewriter.Current(unknown)), () => rewriter.Current(unknown).WaitsFor, Visit, effort) is null ? values?.Distinct().ToList() : null;
+        return
+            Search(
+                [unknown],
+                () => condition(rewriter.Current(unknown)),
+                () => rewriter.Current(unknown).WaitsFor,
+                Visit,
+                effort
+            )
+                is null
+            ? values?.Distinct().ToList()
+            : null;
     }
 
     /// <summary>Some value of a sort, the simplest first.</summary>
     public Term? AnyValue(Sort sort)
     {
         Unknown unknown = new(sort, "", default);
-        Term? found = sort.IsNumber ? Pool.Whole(sort.Least ?? 0) : sort.IsCollection ? rewriter.Tables.Empty : null;
-        Search([unknown], () => Pool.Truth(found is null), () => rewriter.Current(unknown).WaitsFor, _ => (found = rewriter.Current(unknown)) is null, FullEffort, takesAny: true);
+        Term? found =
+            sort.IsNumber ? Pool.Whole(sort.Least ?? 0)
+            : sort.IsCollection ? rewriter.Tables.Empty
+            : null;
+        Search(
+            [unknown],
+            () => Pool.Truth(found is null),
+            () => rewriter.Current(unknown).WaitsFor,
+            _ => (found = rewriter.Current(unknown)) is null,
+            FullEffort,
+            takesAny: true
+        );
         return found;
     }
 
@@ -146,7 +180,8 @@ internal sealed class Enumerator(Rewriter rewriter)
         return sort != Sort.Any && sort.Fits(unknown.Sort);
     }
 
-    private static bool IsFinite(Unknown unknown) => unknown.Bounds is { Low: not null, High: not null } || unknown.Sort.IsFinite();
+    private static bool IsFinite(Unknown unknown) =>
+        unknown.Bounds is { Low: not null, High: not null } || unknown.Sort.IsFinite();
 
     private static void Assign(Choice? choice, bool isBound)
     {
@@ -156,14 +191,26 @@ internal sealed class Enumerator(Rewriter rewriter)
         }
     }
 
-    private IEnumerable<Term>? Refinements(Unknown unknown) => unknown.Sort switch
-    {
-        { Kind: SortKind.Named, Constructors: { Count: > 0 } constructors } => [.. constructors.Select(constructor => rewriter.Call(constructor, [.. constructor.Domain.Select(sort => unknown.Part(sort))]))],
-        { Kind: SortKind.List } list => [Pool.Nil, Pool.Make(Pool.Cons, unknown.Part(list.Element), unknown.Part(list))],
-        { Kind: SortKind.Pos or SortKind.Nat or SortKind.Int } => Halves(unknown),
-        { Kind: SortKind.Set or SortKind.Function, Parts.Length: <= 2 } sort when sort.IsFinite() => AllTables(sort),
-        _ => null,
-    };
+    private IEnumerable<Term>? Refinements(Unknown unknown) =>
+        unknown.Sort switch
+        {
+            { Kind: SortKind.Named, Constructors: { Count: > 0 } constructors } =>
+            [
+                .. constructors.Select(constructor =>
+                    rewriter.Call(constructor, [.. constructor.Domain.Select(sort => unknown.Part(sort))])
+                ),
+            ],
+            { Kind: SortKind.List } list =>
+            [
+                Pool.Nil,
+                Pool.Make(Pool.Cons, unknown.Part(list.Element), unknown.Part(list)),
+            ],
+            { Kind: SortKind.Pos or SortKind.Nat or SortKind.Int } => Halves(unknown),
+            { Kind: SortKind.Set or SortKind.Function, Parts.Length: <= 2 } sort when sort.IsFinite() => AllTables(
+                sort
+            ),
+            _ => null,
+        };
 
     private Term[] Halves(Unknown unknown)
     {
@@ -175,7 +222,8 @@ internal sealed class Enumerator(Rewriter rewriter)
             (null, { } to) => to - BigInteger.Abs(to) - 1,
             _ => -1,
         };
-        Term Part(BigInteger? from, BigInteger? to) => from is { } only && only == to ? Pool.Whole(only) : unknown.Part(unknown.Sort, new Bounds(from, to));
+        Term Part(BigInteger? from, BigInteger? to) =>
+            from is { } only && only == to ? Pool.Whole(only) : unknown.Part(unknown.Sort, new Bounds(from, to));
         return [Part(low, middle), Part(middle + 1, high)];
     }
 
@@ -183,14 +231,21 @@ internal sealed class Enumerator(Rewriter rewriter)
     private List<Term>? AllTables(Sort sort)
     {
         bool isSet = sort.Kind == SortKind.Set;
-        var (keys, results) = (Values(sort.Element, _ => Pool.True, MostTables), isSet ? [Pool.Whole(0), Pool.Whole(1)] : Values(sort.Result, _ => Pool.True, MostTables));
+        var (keys, results) = (
+            Values(sort.Element, _ => Pool.True, MostTables),
+            isSet ? [Pool.Whole(0), Pool.Whole(1)] : Values(sort.Result, _ => Pool.True, MostTables)
+        );
         if (keys is null || results is null || Math.Pow(results.Count, keys.Count) > MostTables)
         {
             return null;
         }
 
         List<Term> tables = [isSet ? rewriter.Tables.Empty : rewriter.Tables.ConstantFunction(results[0])];
-        keys.ForEach(key => tables = [.. tables.SelectMany(table => results.Select(result => rewriter.Tables.Update(table, key, result)!))]);
+        keys.ForEach(key =>
+            tables = [
+                .. tables.SelectMany(table => results.Select(result => rewriter.Tables.Update(table, key, result)!)),
+            ]
+        );
         return tables;
     }
 

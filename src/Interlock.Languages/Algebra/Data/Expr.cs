@@ -27,11 +27,13 @@ internal sealed class Frame(bool sharesSlots = true)
 internal sealed record Scope(Frame Frame, ImmutableDictionary<string, Slot> Variables)
 {
     public Scope(Frame frame)
-        : this(frame, [])
-    {
-    }
+        : this(frame, []) { }
 
-    public Scope With(IEnumerable<Slot> slots) => this with { Variables = Variables.SetItems(slots.Select(slot => KeyValuePair.Create(slot.Name, slot))) };
+    public Scope With(IEnumerable<Slot> slots) =>
+        this with
+        {
+            Variables = Variables.SetItems(slots.Select(slot => KeyValuePair.Create(slot.Name, slot))),
+        };
 }
 
 /// <summary>A data expression with its names resolved.</summary>
@@ -54,7 +56,8 @@ internal abstract class Expr(Sort sort, params Expr[] operands)
 
     protected virtual IEnumerable<int> Reads(Func<Expr, IEnumerable<int>> ofOperand) => operands.SelectMany(ofOperand);
 
-    private StringBuilder Spell(StringBuilder key) => operands.Aggregate(key.Append(Label).Append('('), (text, operand) => operand.Spell(text)).Append(')');
+    private StringBuilder Spell(StringBuilder key) =>
+        operands.Aggregate(key.Append(Label).Append('('), (text, operand) => operand.Spell(text)).Append(')');
 }
 
 internal sealed class VariableExpr(Slot slot) : Expr(slot.Sort)
@@ -111,7 +114,14 @@ internal enum Binding
     Where,
 }
 
-internal sealed class BinderExpr(Binding binding, Slot[] variables, Frame frame, SourceSpan place, Sort sort, params Expr[] operands) : Expr(sort, operands)
+internal sealed class BinderExpr(
+    Binding binding,
+    Slot[] variables,
+    Frame frame,
+    SourceSpan place,
+    Sort sort,
+    params Expr[] operands
+) : Expr(sort, operands)
 {
     public Binding Binding => binding;
 
@@ -126,7 +136,8 @@ internal sealed class BinderExpr(Binding binding, Slot[] variables, Frame frame,
     /// <summary>Heads its values as a lambda, whose arguments are what they capture.</summary>
     public Symbol? Closure { get; set; }
 
-    protected override IEnumerable<int> Reads(Func<Expr, IEnumerable<int>> ofOperand) => Captured.Concat(Operands.Skip(1).SelectMany(ofOperand));
+    protected override IEnumerable<int> Reads(Func<Expr, IEnumerable<int>> ofOperand) =>
+        Captured.Concat(Operands.Skip(1).SelectMany(ofOperand));
 
     protected override string Label => $"{binding}[{string.Join(',', variables.Select(variable => variable.Index))}]";
 }

@@ -26,15 +26,21 @@ internal static class Lists
         var elements = Elements(list, pool, out var end);
         return name switch
         {
-            "." => arguments[1] is Number { Numerator: var index } && index < elements.Count ? elements[(int)index] : null,
+            "." => arguments[1] is Number { Numerator: var index } && index < elements.Count
+                ? elements[(int)index]
+                : null,
             "#" when end != pool.Nil => Pending.For([end], new Bounds(elements.Count, null)),
             "in" when elements.Contains(arguments[0]) => pool.True,
             _ when end != pool.Nil => Pending.For([end]),
             "#" => pool.Whole(elements.Count),
-            "in" => elements.Aggregate(pool.False, (any, own) => rewriter.Logic.Join(any, rewriter.Logic.Equal(arguments[0], own, element), decider: true)),
+            "in" => elements.Aggregate(pool.False, (any, own) =>
+                rewriter.Logic.Join(any, rewriter.Logic.Equal(arguments[0], own, element), decider: true)
+            ),
             "++" => pool.List(elements, arguments[1]),
             "<|" => pool.List([.. elements, arguments[1]]),
-            _ => elements.Count == 0 ? null : name == "rhead" ? elements[^1] : pool.List(elements[..^1]),
+            _ => elements.Count == 0 ? null
+            : name == "rhead" ? elements[^1]
+            : pool.List(elements[..^1]),
         };
     }
 }

@@ -22,7 +22,8 @@ internal sealed class Logic(Rewriter rewriter)
 
     public Term Not(Term truth) =>
         truth == Pool.True || truth == Pool.False ? Pool.Truth(truth == Pool.False)
-        : truth is Pending pending ? new Pending(default, pending.Exceptions, !pending.Otherwise) { Blocker = pending.Blocker }
+        : truth is Pending pending
+            ? new Pending(default, pending.Exceptions, !pending.Otherwise) { Blocker = pending.Blocker }
         : Pending.For([truth]) ?? Pool.Make(_not, truth);
 
     public Term And(Term a, Term b) => Join(a, b, decider: false);
@@ -30,7 +31,12 @@ internal sealed class Logic(Rewriter rewriter)
     /// <summary>A conjunction, which false decides, or a disjunction, which true does.</summary>
     public Term Join(Term a, Term b, bool decider)
     {
-        if (a == Pool.Truth(decider) || b == Pool.Truth(!decider) || b == Pool.Truth(decider) || a == Pool.Truth(!decider))
+        if (
+            a == Pool.Truth(decider)
+            || b == Pool.Truth(!decider)
+            || b == Pool.Truth(decider)
+            || a == Pool.Truth(!decider)
+        )
         {
             return a == Pool.Truth(decider) || b == Pool.Truth(!decider) ? a : b;
         }
@@ -38,7 +44,8 @@ internal sealed class Logic(Rewriter rewriter)
         var (first, second) = (a as Pending, b as Pending);
         return first?.Exceptions is not null && first.Otherwise == decider ? a
             : second?.Exceptions is not null && second.Otherwise == decider ? b
-            : first?.Exceptions is { } some && second?.Exceptions is { } more && first.Blocker == second.Blocker ? new Pending(default, [.. some.Union(more)], !decider) { Blocker = first.Blocker }
+            : first?.Exceptions is { } some && second?.Exceptions is { } more && first.Blocker == second.Blocker
+                ? new Pending(default, [.. some.Union(more)], !decider) { Blocker = first.Blocker }
             : Pending.For([a, b]) ?? (a == b ? a : Pool.Make(decider ? Disjunction : Conjunction, a, b));
     }
 
@@ -61,9 +68,14 @@ internal sealed class Logic(Rewriter rewriter)
     /// </summary>
     public Term Equal(Term a, Term b, Sort sort)
     {
-        if (UserEqualities.Count > 0 && a != b
-            && (UserEqualities.TryGetValue(SortOf(a), out var equality)
-            || UserEqualities.TryGetValue(SortOf(b), out equality)))
+        if (
+            UserEqualities.Count > 0
+            && a != b
+            && (
+                UserEqualities.TryGetValue(SortOf(a), out var equality)
+                || UserEqualities.TryGetValue(SortOf(b), out equality)
+            )
+        )
         {
             return rewriter.Call(equality, a, b);
         }
@@ -76,8 +88,12 @@ internal sealed class Logic(Rewriter rewriter)
     {
         bool partsMayBeEqual =
             UserEqualities.Count > 0 && a.Head == b.Head && a is not Number && !rewriter.Tables.IsTable(a);
-        if (a == b || (a.IsValue && b.IsValue && !partsMayBeEqual) || a.Bounds.High < b.Bounds.Low
-            || b.Bounds.High < a.Bounds.Low)
+        if (
+            a == b
+            || (a.IsValue && b.IsValue && !partsMayBeEqual)
+            || a.Bounds.High < b.Bounds.Low
+            || b.Bounds.High < a.Bounds.Low
+        )
         {
             return Pool.Truth(a == b);
         }
@@ -92,14 +108,19 @@ internal sealed class Logic(Rewriter rewriter)
             return new Pending(default, [value]) { Blocker = unknown };
         }
 
-        if (a is not (Unknown or Pending) && b is not (Unknown or Pending) && (sort.IsCollection || sort.Kind == SortKind.Function))
+        if (
+            a is not (Unknown or Pending)
+            && b is not (Unknown or Pending)
+            && (sort.IsCollection || sort.Kind == SortKind.Function)
+        )
         {
-            return rewriter.Tables.Everywhere(
-                a, b, sort, (x, y) => Equal(x, y, sort.IsCollection ? Sort.Nat : sort.Result))
-                ?? Pool.Make(_equals, a, b);
+            return rewriter.Tables.Everywhere(a, b, sort, (x, y) =>
+                Equal(x, y, sort.IsCollection ? Sort.Nat : sort.Result)
+            ) ?? Pool.Make(_equals, a, b);
         }
 
-        return !a.Head.IsConstructor || !b.Head.IsConstructor || rewriter.Tables.IsTable(a) ? Pending.For([a, b]) ?? CompareOtherwise?.Invoke(a, b) ?? Pool.Make(_equals, a, b)
+        return !a.Head.IsConstructor || !b.Head.IsConstructor || rewriter.Tables.IsTable(a)
+                ? Pending.For([a, b]) ?? CompareOtherwise?.Invoke(a, b) ?? Pool.Make(_equals, a, b)
             : a.Head != b.Head ? Pool.False
             : AllEqual(a.Arguments, b.Arguments, a.Head == Pool.Cons ? [sort.Element, sort] : a.Head.Domain);
     }

@@ -7,7 +7,13 @@ internal static class Numbers
 {
     private const int MostBits = 1 << 20;
 
-    private static readonly Dictionary<string, Sort> Sorts = new[] { Sort.Pos, Sort.Nat, Sort.Int, Sort.Real }.ToDictionary(sort => sort.Name);
+    private static readonly Dictionary<string, Sort> Sorts = new[]
+    {
+        Sort.Pos,
+        Sort.Nat,
+        Sort.Int,
+        Sort.Real,
+    }.ToDictionary(sort => sort.Name);
 
     /// <summary>The sort of a function's result, or null if it does not take these sorts.</summary>
     public static Sort? ResultOf(string name, Sort[] operands)
@@ -27,14 +33,21 @@ internal static class Numbers
             ("*" or "min", [_, _]) => wider,
             ("max", [_, _]) => wider == Sort.Real ? wider : narrower,
             ("/", [_, _]) => Sort.Real,
-            ("div" or "mod", [{ Kind: <= SortKind.Int } dividend, { Kind: SortKind.Pos }]) => name == "mod" ? Sort.Nat : AtLeast(Sort.Nat, dividend),
-            ("exp", [var basis, var power]) when power.Kind <= SortKind.Nat || (basis == Sort.Real && power == Sort.Int) => basis,
+            ("div" or "mod", [{ Kind: <= SortKind.Int } dividend, { Kind: SortKind.Pos }]) => name == "mod"
+                ? Sort.Nat
+                : AtLeast(Sort.Nat, dividend),
+            ("exp", [var basis, var power])
+                when power.Kind <= SortKind.Nat || (basis == Sort.Real && power == Sort.Int) => basis,
             ("succ", [var only]) => only.Kind <= SortKind.Nat ? Sort.Pos : only,
             ("pred", [var only]) => only == Sort.Pos ? Sort.Nat : AtLeast(Sort.Int, only),
             ("abs", [var only]) => only == Sort.Int ? Sort.Nat : only,
             ("sqrt", [{ Kind: <= SortKind.Nat }]) => Sort.Nat,
             ("floor" or "ceil" or "round", [_]) => Sort.Int,
-            (_, [var only]) when name.Split('2') is [var from, var to] && from != to && Sorts.TryGetValue(from, out var source) && only.Fits(source) => Sorts.GetValueOrDefault(to),
+            (_, [var only])
+                when name.Split('2') is [var from, var to]
+                    && from != to
+                    && Sorts.TryGetValue(from, out var source)
+                    && only.Fits(source) => Sorts.GetValueOrDefault(to),
             _ => null,
         };
     }
@@ -47,7 +60,8 @@ internal static class Numbers
         }
 
         var (a, b, c, d) = (x.Numerator, x.Denominator, y.Numerator, y.Denominator);
-        Number Ratio(BigInteger numerator, BigInteger denominator) => denominator.IsOne ? pool.Whole(numerator) : pool.Fraction(numerator, denominator);
+        Number Ratio(BigInteger numerator, BigInteger denominator) =>
+            denominator.IsOne ? pool.Whole(numerator) : pool.Fraction(numerator, denominator);
         return name switch
         {
             "+" => Ratio((a * d) + (c * b), b * d),
@@ -57,8 +71,12 @@ internal static class Numbers
             "min" or "max" => (TermPool.Compare(x, y) <= 0) == (name == "min") ? x : y,
             "div" => c.Sign > 0 ? pool.Whole(new Number(a, c).Floor) : null,
             "mod" => c.Sign > 0 ? pool.Whole(((a % c) + c) % c) : null,
-            "exp" when BigInteger.Abs(c) * (1 + Math.Max(a.GetBitLength(), b.GetBitLength())) > MostBits || (a.IsZero && c.Sign < 0) => null,
-            "exp" => c.Sign >= 0 ? Ratio(BigInteger.Pow(a, (int)c), BigInteger.Pow(b, (int)c)) : Ratio(BigInteger.Pow(b, (int)-c), BigInteger.Pow(a, (int)-c)),
+            "exp"
+                when BigInteger.Abs(c) * (1 + Math.Max(a.GetBitLength(), b.GetBitLength())) > MostBits
+                    || (a.IsZero && c.Sign < 0) => null,
+            "exp" => c.Sign >= 0
+                ? Ratio(BigInteger.Pow(a, (int)c), BigInteger.Pow(b, (int)c))
+                : Ratio(BigInteger.Pow(b, (int)-c), BigInteger.Pow(a, (int)-c)),
             "succ" => Ratio(a + b, b),
             "pred" => Ratio(a - b, b),
             "abs" => Ratio(BigInteger.Abs(a), b),
@@ -92,7 +110,9 @@ internal static class Numbers
             "*" when a.Low >= 0 && b.Low >= 0 => new Bounds(a.Low * b.Low, a.High * b.High),
             "div" when a.Low >= 0 && b.Low > 0 => new Bounds(a.Low / b.High, a.High / b.Low),
             "mod" => new Bounds(0, b.High - 1),
-            "abs" => a.Low >= 0 ? a : a.High <= 0 ? -a : default,
+            "abs" => a.Low >= 0 ? a
+            : a.High <= 0 ? -a
+            : default,
             "max" => new Bounds(a.Low is null || b.Low > a.Low ? b.Low : a.Low, null),
             "min" => new Bounds(null, a.High is null || b.High < a.High ? b.High : a.High),
             _ => name.Contains('2', StringComparison.Ordinal) ? a : default,

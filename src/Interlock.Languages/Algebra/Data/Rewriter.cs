@@ -32,36 +32,54 @@ internal sealed class Rewriter
     /// <summary>The limits of whoever is asking now.</summary>
     public Budget Budget { get; set; } = new();
 
-    public Term Evaluate(Expr expr, Term[] values) => expr switch
-    {
-        VariableExpr variable => Current(values[variable.Slot.Index]),
-        CallExpr { Operands.Length: 0, Symbol: var symbol } => symbol.Constant ??= Invoke(symbol, [], null, values, Pool.Make(symbol)),
-        CallExpr call => Invoke(call.Symbol, new Term[call.Operands.Length], call.Operands, values, null),
-        LiteralExpr literal => literal.Value,
-        ControlExpr control => Steer(control, values),
-        _ => Bind((BinderExpr)expr, values),
-    };
+    public Term Evaluate(Expr expr, Term[] values) =>
+        expr switch
+        {
+            VariableExpr variable => Current(values[variable.Slot.Index]),
+            CallExpr { Operands.Length: 0, Symbol: var symbol } => symbol.Constant ??= Invoke(
+                symbol,
+                [],
+                null,
+                values,
+                Pool.Make(symbol)
+            ),
+            CallExpr call => Invoke(call.Symbol, new Term[call.Operands.Length], call.Operands, values, null),
+            LiteralExpr literal => literal.Value,
+            ControlExpr control => Steer(control, values),
+            _ => Bind((BinderExpr)expr, values),
+        };
 
     /// <summary>A value that will follow its unknowns as they are bound.</summary>
-    public static Term Lasting(Func<Term> compute) => compute() is var value && value.WaitsFor is { } blocker ? new Deferred(compute) { Blocker = blocker } : value;
+    public static Term Lasting(Func<Term> compute) =>
+        compute() is var value && value.WaitsFor is { } blocker ? new Deferred(compute) { Blocker = blocker } : value;
 
     /// <summary>A term under the present bindings.</summary>
-    public Term Current(Term term) => term.WaitsFor is null ? term : term switch
-    {
-        Unknown unknown => unknown.Binding is { } binding ? Current(binding) : unknown,
-        Deferred deferred => deferred.Compute(),
-        Pending => term,
-        _ => Call(term.Head, Array.ConvertAll(term.Arguments, Current)),
-    };
+    public Term Current(Term term) =>
+        term.WaitsFor is null
+            ? term
+            : term switch
+            {
+                Unknown unknown => unknown.Binding is { } binding ? Current(binding) : unknown,
+                Deferred deferred => deferred.Compute(),
+                Pending => term,
+                _ => Call(term.Head, Array.ConvertAll(term.Arguments, Current)),
+            };
 
-    public Term Call(Symbol symbol, params Term[] arguments) => arguments.Length == 0 ? Evaluate(new CallExpr(symbol, symbol.Sort), []) : Invoke(symbol, arguments, null, [], null);
+    public Term Call(Symbol symbol, params Term[] arguments) =>
+        arguments.Length == 0
+            ? Evaluate(new CallExpr(symbol, symbol.Sort), [])
+            : Invoke(symbol, arguments, null, [], null);
 
     public Term Apply(Term function, params Term[] arguments)
     {
         if (_lambdas.TryGetValue(function.Head, out var lambda))
         {
             var values = new Term[lambda.Frame.Size];
-            lambda.Captured.Zip(function.Arguments).Concat(lambda.Variables.Select(variable => variable.Index).Zip(arguments)).ToList().ForEach(pair => values[pair.First] = pair.Second);
+            lambda
+                .Captured.Zip(function.Arguments)
+                .Concat(lambda.Variables.Select(variable => variable.Index).Zip(arguments))
+                .ToList()
+                .ForEach(pair => values[pair.First] = pair.Second);
             return Evaluate(lambda.Operands[0], values);
         }
 
@@ -77,7 +95,15 @@ internal sealed class Rewriter
             row.InsertRange(0, root.Arguments[1..]);
         }
 
-        return function.Arguments.Length == 0 ? Call(function.Head, arguments) : Invoke(root.Head, [.. root.Arguments, .. row], null, [], Pool.Make(Pool.Application, [function, .. arguments]));
+        return function.Arguments.Length == 0
+            ? Call(function.Head, arguments)
+            : Invoke(
+                root.Head,
+                [.. root.Arguments, .. row],
+                null,
+                [],
+                Pool.Make(Pool.Application, [function, .. arguments])
+            );
     }
 
     /// <summary>Counts a step of rewriting or of a search, and looks at the limits now and then.</summary>
@@ -156,8 +182,8 @@ internal sealed class Rewriter
     /// </summary>
     private Term Suspend(Expr expr, Term[] values)
     {
-        var symbol =
-            (expr as CallExpr)?.Symbol ?? (expr is ControlExpr control ? control.Symbol ?? Pool.Application : null);
+        var symbol = (expr as CallExpr)?.Symbol
+            ?? (expr is ControlExpr control ? control.Symbol ?? Pool.Application : null);
         if (symbol is null || expr.Operands.Length == 0)
         {
             return Evaluate(expr, values);
@@ -177,15 +203,28 @@ internal sealed class Rewriter
         }
 
         Term[] inner = [.. values];
-        Term[] own = [.. binder.Variables.Select((variable, i) => inner[variable.Index] = binder.Binding == Binding.Where ? Evaluate(binder.Operands[i + 1], values) : new Unknown(variable.Sort, variable.Name, binder.Place))];
-        return binder.Binding == Binding.Where ? Evaluate(binder.Operands[0], inner) : Enumerator.Exists([.. own.Cast<Unknown>()], () => Evaluate(binder.Operands[0], inner));
+        Term[] own =
+        [
+            .. binder.Variables.Select(
+                (variable, i) =>
+                    inner[variable.Index] =
+                        binder.Binding == Binding.Where
+                            ? Evaluate(binder.Operands[i + 1], values)
+                            : new Unknown(variable.Sort, variable.Name, binder.Place)
+            ),
+        ];
+        return binder.Binding == Binding.Where
+            ? Evaluate(binder.Operands[0], inner)
+            : Enumerator.Exists([.. own.Cast<Unknown>()], () => Evaluate(binder.Operands[0], inner));
     }
 
     private static Symbol ClosureOf(BinderExpr lambda)
     {
         string NameOf(int index) => lambda.Frame.Slots.First(slot => slot.Index == index).Name;
-        return new Symbol(
-            TermText.AsWritten(lambda.Place), lambda.Sort) { Captured = [.. lambda.Captured.Select(NameOf)] };
+        return new Symbol(TermText.AsWritten(lambda.Place), lambda.Sort)
+        {
+            Captured = [.. lambda.Captured.Select(NameOf)],
+        };
     }
 
     /// <summary>Applies the first rule that fits, or else the built-in function.</summary>
@@ -235,21 +274,39 @@ internal sealed class Rewriter
         }
 
         // An equation such as "f = lambda ..." defines a function without naming its arguments.
-        if (undecided is null && stuck is null && symbol.Rules.Exists(rule => rule.Patterns.Length == 0) && Call(symbol) is var defined && defined.Head != symbol)
+        if (
+            undecided is null
+            && stuck is null
+            && symbol.Rules.Exists(rule => rule.Patterns.Length == 0)
+            && Call(symbol) is var defined
+            && defined.Head != symbol
+        )
         {
             return Apply(defined, arguments);
         }
 
         // A function that waits for more arguments is no more open than a lambda is.
-        return undecided ?? stuck ?? symbol.Compute?.Invoke(arguments) ?? (symbol.IsConstructor || symbol.Sort.Result.Kind == SortKind.Function ? null : Pending.For(arguments)) ?? Pool.Make(symbol, arguments);
+        return undecided
+            ?? stuck
+            ?? symbol.Compute?.Invoke(arguments)
+            ?? (symbol.IsConstructor || symbol.Sort.Result.Kind == SortKind.Function ? null : Pending.For(arguments))
+            ?? Pool.Make(symbol, arguments);
     }
 
     private Term Descend(Symbol symbol, Rule rule, Expr expr, Term[] bound)
     {
         CountStep();
-        if (_depth >= DeepestRewrite || !System.Runtime.CompilerServices.RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        if (
+            _depth >= DeepestRewrite
+            || !System.Runtime.CompilerServices.RuntimeHelpers.TryEnsureSufficientExecutionStack()
+        )
         {
-            throw new InputException(DiagnosticCode.Circular, rule.Place, $"rewriting '{symbol.Name}' does not end: it is {_depth:N0} equations deep", "each use of an equation must bring its arguments nearer to a case that ends");
+            throw new InputException(
+                DiagnosticCode.Circular,
+                rule.Place,
+                $"rewriting '{symbol.Name}' does not end: it is {_depth:N0} equations deep",
+                "each use of an equation must bring its arguments nearer to a case that ends"
+            );
         }
 
         _depth++;
@@ -271,14 +328,22 @@ internal sealed class Rewriter
         {
             case BindPattern bind:
                 bound[bind.Slot] = term;
-                return bind.Only is null || (term is Number number && number.IsIn(bind.Only)) ? soFar : term.WaitsFor is null ? Pool.False : Open();
+                return bind.Only is null || (term is Number number && number.IsIn(bind.Only)) ? soFar
+                    : term.WaitsFor is null ? Pool.False
+                    : Open();
             case SamePattern { Value: var value }:
                 // A variable may be unbound if an earlier part was left open.
                 var wanted = value is VariableExpr && soFar != Pool.True ? term : Evaluate(value, bound);
-                return wanted == term ? soFar : (term.WaitsFor ?? wanted.WaitsFor) is null || Logic.Equal(term, wanted, Sort.Any) == Pool.False ? Pool.False : soFar == Pool.True ? Pending.For([term, wanted])! : soFar;
+                return wanted == term ? soFar
+                    : (term.WaitsFor ?? wanted.WaitsFor) is null || Logic.Equal(term, wanted, Sort.Any) == Pool.False
+                        ? Pool.False
+                    : soFar == Pool.True ? Pending.For([term, wanted])!
+                    : soFar;
             case HeadPattern { Head.Name: "<|", Arguments: [var front, var last] }:
                 var elements = Lists.Elements(term, Pool, out var end);
-                return end != Pool.Nil || elements.Count == 0 ? (end.WaitsFor is null ? Pool.False : Open()) : Match(last, elements[^1], bound, Match(front, Pool.List(elements[..^1]), bound, soFar));
+                return end != Pool.Nil || elements.Count == 0
+                    ? (end.WaitsFor is null ? Pool.False : Open())
+                    : Match(last, elements[^1], bound, Match(front, Pool.List(elements[..^1]), bound, soFar));
             default:
                 var (head, arguments) = (HeadPattern)pattern;
                 if (term.Head != head || term.Arguments.Length != arguments.Length)

@@ -20,28 +20,55 @@ internal sealed class Rule
     {
         (Condition, Right, Place) = (condition, right, place);
         HashSet<int> bound = [];
-        Pattern Compile(Expr expr, Sort expected) => expr switch
-        {
-            VariableExpr { Slot: var slot } when bound.Add(slot.Index) => new BindPattern(slot.Index, slot.Sort.IsNumber && slot.Sort.Kind < expected.Kind ? slot.Sort : null),
-            VariableExpr => new SamePattern(expr),
-            _ when expr.Free.Length == 0 => new SamePattern(expr),
-            CallExpr call => new HeadPattern(call.Symbol, [.. call.Operands.Select((operand, i) => Compile(operand, call.Symbol.Domain.ElementAtOrDefault(i) ?? Sort.Any))]),
-            ControlExpr { Symbol: { } symbol } =>
-                new HeadPattern(symbol, [.. expr.Operands.Select(operand => Compile(operand, Sort.Any))]),
-            _ => throw new InputException(DiagnosticCode.Unsupported, place, "the left side of an equation can have only variables, constants and functions applied to them"),
-        };
+        Pattern Compile(Expr expr, Sort expected) =>
+            expr switch
+            {
+                VariableExpr { Slot: var slot } when bound.Add(slot.Index) => new BindPattern(
+                    slot.Index,
+                    slot.Sort.IsNumber && slot.Sort.Kind < expected.Kind ? slot.Sort : null
+                ),
+                VariableExpr => new SamePattern(expr),
+                _ when expr.Free.Length == 0 => new SamePattern(expr),
+                CallExpr call => new HeadPattern(
+                    call.Symbol,
+                    [
+                        .. call.Operands.Select(
+                            (operand, i) => Compile(operand, call.Symbol.Domain.ElementAtOrDefault(i) ?? Sort.Any)
+                        ),
+                    ]
+                ),
+                ControlExpr { Symbol: { } symbol } => new HeadPattern(
+                    symbol,
+                    [.. expr.Operands.Select(operand => Compile(operand, Sort.Any))]
+                ),
+                _ => throw new InputException(
+                    DiagnosticCode.Unsupported,
+                    place,
+                    "the left side of an equation can have only variables, constants and functions applied to them"
+                ),
+            };
         Patterns = [.. left.Select(part => Compile(part.Argument, part.Sort))];
 
         HashSet<int> used = [.. right.Free, .. condition?.Free ?? []];
         if (!used.IsSubsetOf(bound))
         {
-            throw new InputException(DiagnosticCode.UnknownName, place, "this equation uses a variable that its left side does not have");
+            throw new InputException(
+                DiagnosticCode.UnknownName,
+                place,
+                "this equation uses a variable that its left side does not have"
+            );
         }
 
         var occurrences = left.SelectMany(part => part.Argument.Uses).ToLookup(slot => slot);
-        bool IsInspected(int i) => Patterns[i] is not BindPattern { Only: null } plain || occurrences[plain.Slot].Count() > 1;
+        bool IsInspected(int i) =>
+            Patterns[i] is not BindPattern { Only: null } plain || occurrences[plain.Slot].Count() > 1;
         Inspected = [.. Enumerable.Range(0, Patterns.Length).Where(IsInspected)];
-        Passed = [.. Enumerable.Range(0, Patterns.Length).Where(i => !IsInspected(i) && used.Contains(((BindPattern)Patterns[i]).Slot))];
+        Passed =
+        [
+            .. Enumerable
+                .Range(0, Patterns.Length)
+                .Where(i => !IsInspected(i) && used.Contains(((BindPattern)Patterns[i]).Slot)),
+        ];
     }
 
     public Pattern[] Patterns { get; }

@@ -9,5 +9,6 @@ internal sealed class SameItems : IEqualityComparer<object[]>
 
     public bool Equals(object[]? x, object[]? y) => x!.SequenceEqual(y!, ReferenceEqualityComparer.Instance);
 
-    public int GetHashCode(object[] obj) => obj.Aggregate(obj.Length, (hash, item) => (hash * 31) + RuntimeHelpers.GetHashCode(item));
+    public int GetHashCode(object[] obj) =>
+        obj.Aggregate(obj.Length, (hash, item) => (hash * 31) + RuntimeHelpers.GetHashCode(item));
 }

@@ -25,8 +25,15 @@ internal sealed class Signature
         Pool.Bool.Constructors.ForEach(constructor => _functions[constructor.Name] = [constructor]);
 
         // In µCRL, two normal forms differ unless the sort's "eq" says otherwise.
-        Rewriter.Logic.CompareOtherwise = calculus != Calculus.Mucrl ? null
-            : (a, b) => Pool.Truth(Functions("eq").Find(eq => eq.Domain.SequenceEqual([a.Head.Sort.Result, b.Head.Sort.Result])) is { } equality && Rewriter.Call(equality, a, b) == Pool.True);
+        Rewriter.Logic.CompareOtherwise =
+            calculus != Calculus.Mucrl
+                ? null
+                : (a, b) =>
+                    Pool.Truth(
+                        Functions("eq").Find(eq => eq.Domain.SequenceEqual([a.Head.Sort.Result, b.Head.Sort.Result]))
+                            is { } equality
+                            && Rewriter.Call(equality, a, b) == Pool.True
+                    );
     }
 
     public bool IsLoose { get; }
@@ -57,7 +64,10 @@ internal sealed class Signature
 
     public List<Symbol> Functions(string name) => _functions.GetValueOrDefault(name) ?? [];
 
-    public Symbol ActionNamed(string name) => _actionNames.TryGetValue(name, out var symbol) ? symbol : _actionNames[name] = new Symbol(name, Sort.Any, isConstructor: true);
+    public Symbol ActionNamed(string name) =>
+        _actionNames.TryGetValue(name, out var symbol)
+            ? symbol
+            : _actionNames[name] = new Symbol(name, Sort.Any, isConstructor: true);
 
     /// <summary>Does some work with the rewriter, which no other thread may use meanwhile.</summary>
     public T Exclusively<T>(Budget budget, Func<T> work)
@@ -73,7 +83,9 @@ internal sealed class Signature
     public Term Label(IEnumerable<Term> actions)
     {
         Term[] sorted = [.. actions];
-        Array.Sort(sorted, (a, b) => a.Head == b.Head ? TermPool.Compare(a, b) : string.CompareOrdinal(a.Head.Name, b.Head.Name));
+        Array.Sort(sorted, (a, b) =>
+            a.Head == b.Head ? TermPool.Compare(a, b) : string.CompareOrdinal(a.Head.Name, b.Head.Name)
+        );
         return Pool.Make(MultiAction, sorted);
     }
 
@@ -81,11 +93,17 @@ internal sealed class Signature
     public Symbol Undeclared(string name) => ActionNamed(name);
 
     /// <summary>Adds declarations. A definition replaces the equations of the constant with its name, and is then taken out.</summary>
-    public void Declare(Specification specification, Dictionary<string, DataSyntax> definitions, DiagnosticBag diagnostics)
+    public void Declare(
+        Specification specification,
+        Dictionary<string, DataSyntax> definitions,
+        DiagnosticBag diagnostics
+    )
     {
         specification.Sorts.ForEach(sort => diagnostics.Attempt(() => DeclareSort(sort.Name, sort.Definition)));
         specification.Sorts.ForEach(sort => diagnostics.Attempt(() => Resolve(new SortSyntax(sort.Name, []))));
-        specification.Constructors.ForEach(declared => diagnostics.Attempt(() => Add(declared.Name, Resolve(declared.Sort), isConstructor: true)));
+        specification.Constructors.ForEach(declared =>
+            diagnostics.Attempt(() => Add(declared.Name, Resolve(declared.Sort), isConstructor: true))
+        );
         List<Symbol> globals = [];
         foreach (var map in specification.Maps)
         {
@@ -108,8 +126,13 @@ internal sealed class Signature
             return;
         }
 
-        var defined = specification.Maps.FindAll(map => definitions.ContainsKey(map.Name.Text) && map.Sort.Name.Text != "->");
-        var equations = specification.Equations.Where(equation => !defined.Exists(map => map.Name.Text == (equation.Left as DataName)?.Name.Text))
+        var defined = specification.Maps.FindAll(map =>
+            definitions.ContainsKey(map.Name.Text) && map.Sort.Name.Text != "->"
+        );
+        var equations = specification
+            .Equations.Where(equation =>
+                !defined.Exists(map => map.Name.Text == (equation.Left as DataName)?.Name.Text)
+            )
             .Concat(defined.Select(map => new Equation([], null, new DataName(map.Name), definitions[map.Name.Text])));
         equations.ToList().ForEach(equation => diagnostics.Attempt(() => Add(equation)));
         defined.ForEach(map => definitions.Remove(map.Name.Text));
@@ -150,8 +173,10 @@ internal sealed class Signature
         if (Functions(global.Name.Text).Except(globals).Any(known => known.Sort.Name == sort.Name))
         {
             throw new InputException(
-                DiagnosticCode.DuplicateName, global.Name.Place,
-                $"'{global.Name.Text}' is a function as well as a global");
+                DiagnosticCode.DuplicateName,
+                global.Name.Place,
+                $"'{global.Name.Text}' is a function as well as a global"
+            );
         }
 
         return Add(global.Name, sort);
@@ -159,7 +184,8 @@ internal sealed class Signature
 
     private void DeclareSort(Token name, SortSyntax? definition)
     {
-        bool isBuiltIn = name.Text == "Bool" || (_calculus == Calculus.Mcrl2 && name.Text is "Pos" or "Nat" or "Int" or "Real");
+        bool isBuiltIn =
+            name.Text == "Bool" || (_calculus == Calculus.Mcrl2 && name.Text is "Pos" or "Nat" or "Int" or "Real");
         if (isBuiltIn && _calculus == Calculus.Mcrl2)
         {
             throw new InputException(DiagnosticCode.DuplicateName, name.Place, $"the sort '{name.Text}' is built in");
@@ -173,11 +199,15 @@ internal sealed class Signature
             }
 
             throw new InputException(
-                DiagnosticCode.DuplicateName, name.Place,
-                $"the sort '{name.Text}' is declared twice, in different ways");
+                DiagnosticCode.DuplicateName,
+                name.Place,
+                $"the sort '{name.Text}' is declared twice, in different ways"
+            );
         }
 
-        _ = definition is null ? _sorts.TryAdd(name.Text, isBuiltIn ? Pool.Bool : new Sort(SortKind.Named, name.Text)) : _aliases.TryAdd(name.Text, definition);
+        _ = definition is null
+            ? _sorts.TryAdd(name.Text, isBuiltIn ? Pool.Bool : new Sort(SortKind.Named, name.Text))
+            : _aliases.TryAdd(name.Text, definition);
     }
 
     private Sort Resolve(SortSyntax syntax, string? alias)
@@ -186,20 +216,31 @@ internal sealed class Signature
         if (syntax.Constructors is not null && !_sorts.ContainsKey(syntax.Text))
         {
             // Its fields wait, as they may name the sort itself.
-            _structures.Enqueue((_sorts[syntax.Text] = new Sort(SortKind.Named, alias ?? syntax.Text), syntax.Constructors));
+            _structures.Enqueue(
+                (_sorts[syntax.Text] = new Sort(SortKind.Named, alias ?? syntax.Text), syntax.Constructors)
+            );
         }
 
         if (syntax.Parts.Count > 0)
         {
             var parts = syntax.Parts.ConvertAll(part => Resolve(part, null));
-            return name == "->" ? Sort.Function(parts[..^1], parts[^1]) : Sort.Of(Enum.Parse<SortKind>(name.TrimStart('F')), parts[0]);
+            return name == "->"
+                ? Sort.Function(parts[..^1], parts[^1])
+                : Sort.Of(Enum.Parse<SortKind>(name.TrimStart('F')), parts[0]);
         }
 
         if (syntax.Constructors is null && !_sorts.ContainsKey(name) && _aliases.TryGetValue(name, out var definition))
         {
             try
             {
-                _sorts[name] = _resolving.Add(name) ? Resolve(definition, name) : throw new InputException(DiagnosticCode.Circular, syntax.Name.Place, $"the sort '{name}' is defined in terms of itself", "only a struct can be recursive");
+                _sorts[name] = _resolving.Add(name)
+                    ? Resolve(definition, name)
+                    : throw new InputException(
+                        DiagnosticCode.Circular,
+                        syntax.Name.Place,
+                        $"the sort '{name}' is defined in terms of itself",
+                        "only a struct can be recursive"
+                    );
             }
             finally
             {
@@ -207,8 +248,18 @@ internal sealed class Signature
             }
         }
 
-        return _sorts.GetValueOrDefault(syntax.Constructors is null ? name : syntax.Text) ?? Array.Find([Pool.Bool, Sort.Pos, Sort.Nat, Sort.Int, Sort.Real], sort => sort.Name == name)
-            ?? (IsLoose ? Sort.Any : throw new InputException(DiagnosticCode.UnknownName, syntax.Name.Place, $"there is no sort '{name}'", Spelling.Suggest(name, [.. _sorts.Keys, .. _aliases.Keys, "Bool", "Pos", "Nat", "Int"])));
+        return _sorts.GetValueOrDefault(syntax.Constructors is null ? name : syntax.Text)
+            ?? Array.Find([Pool.Bool, Sort.Pos, Sort.Nat, Sort.Int, Sort.Real], sort => sort.Name == name)
+            ?? (
+                IsLoose
+                    ? Sort.Any
+                    : throw new InputException(
+                        DiagnosticCode.UnknownName,
+                        syntax.Name.Place,
+                        $"there is no sort '{name}'",
+                        Spelling.Suggest(name, [.. _sorts.Keys, .. _aliases.Keys, "Bool", "Pos", "Nat", "Int"])
+                    )
+            );
     }
 
     /// <summary>A function that is declared again, with the same sort, is the same function.</summary>
@@ -220,8 +271,10 @@ internal sealed class Signature
             if (isConstructor && !same.IsConstructor)
             {
                 throw new InputException(
-                    DiagnosticCode.DuplicateName, name.Place,
-                    $"'{name.Text}' is a constructor as well as a projection");
+                    DiagnosticCode.DuplicateName,
+                    name.Place,
+                    $"'{name.Text}' is a constructor as well as a projection"
+                );
             }
 
             return same;
@@ -229,7 +282,12 @@ internal sealed class Signature
 
         if (isConstructor && (sort.Result.Kind != SortKind.Named || sort.Result == Pool.Bool))
         {
-            throw new InputException(DiagnosticCode.Misplaced, name.Place, $"the built-in sort {sort.Result} cannot have another constructor", "declare it with 'map'");
+            throw new InputException(
+                DiagnosticCode.Misplaced,
+                name.Place,
+                $"the built-in sort {sort.Result} cannot have another constructor",
+                "declare it with 'map'"
+            );
         }
 
         _functions[name.Text].Add(new Symbol(name.Text, sort, isConstructor));
@@ -245,13 +303,26 @@ internal sealed class Signature
         {
             var symbol = Add(name, Sort.Function([sort], result));
             Expr[] fields = [.. sorts.Select((own, i) => new VariableExpr(symbol.Frame.SlotFor($"{i}", own)))];
-            symbol.Rules.Insert(0, new Rule([(new CallExpr(constructor, sort, fields), sort)], null, right(fields), name.Place));
+            symbol.Rules.Insert(
+                0,
+                new Rule([(new CallExpr(constructor, sort, fields), sort)], null, right(fields), name.Place)
+            );
             if (name == syntax.Recogniser && symbol.Rules.Count == 1)
             {
                 // Only once it is known not to be this constructor.
                 Expr other = new VariableExpr(symbol.Frame.SlotFor("other", sort));
-                Symbol isBuilt = new("constructed", Sort.Any) { Compute = terms => terms[0].Head.IsConstructor ? Pool.True : null };
-                symbol.Rules.Add(new Rule([(other, sort)], new CallExpr(isBuilt, Pool.Bool, other), new LiteralExpr(Pool.False, Pool.Bool), name.Place));
+                Symbol isBuilt = new("constructed", Sort.Any)
+                {
+                    Compute = terms => terms[0].Head.IsConstructor ? Pool.True : null,
+                };
+                symbol.Rules.Add(
+                    new Rule(
+                        [(other, sort)],
+                        new CallExpr(isBuilt, Pool.Bool, other),
+                        new LiteralExpr(Pool.False, Pool.Bool),
+                        name.Place
+                    )
+                );
             }
         }
 
@@ -292,8 +363,10 @@ internal sealed class Signature
         if (RootOf(Check(new Frame()).Left) is not { } symbol)
         {
             throw new InputException(
-                DiagnosticCode.Misplaced, equation.Left.Place,
-                "the left side of an equation must be a function or a constant");
+                DiagnosticCode.Misplaced,
+                equation.Left.Place,
+                "the left side of an equation must be a function or a constant"
+            );
         }
 
         var (left, right, scope) = Check(symbol.Frame);
@@ -309,15 +382,17 @@ internal sealed class Signature
     /// Whether an equation about <c>==</c> can apply to values of a user's sort, and not just to stuck terms.
     /// </summary>
     private bool IsComparedByEquations(Expr left, Rule rule) =>
-        left.Operands[0].Sort is { Kind: SortKind.Named } sort && sort != Pool.Bool
+        left.Operands[0].Sort is { Kind: SortKind.Named } sort
+        && sort != Pool.Bool
         && !rule.Patterns.Any(pattern => pattern is HeadPattern { Head.IsBuiltIn: true });
 
-    private static Symbol? RootOf(Expr left) => left switch
-    {
-        ControlExpr { Control: Control.Apply } => RootOf(left.Operands[0]),
-        ControlExpr control => control.Symbol,
-        _ => (left as CallExpr)?.Symbol,
-    };
+    private static Symbol? RootOf(Expr left) =>
+        left switch
+        {
+            ControlExpr { Control: Control.Apply } => RootOf(left.Operands[0]),
+            ControlExpr control => control.Symbol,
+            _ => (left as CallExpr)?.Symbol,
+        };
 
     /// <summary>
     /// The arguments of a left side in one row, curried ones too, each with the sort that is expected there.

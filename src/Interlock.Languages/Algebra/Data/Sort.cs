@@ -48,13 +48,24 @@ internal sealed class Sort(SortKind kind, string name, params Sort[] parts)
 
     public bool IsCollection => kind is SortKind.Set or SortKind.Bag;
 
-    public BigInteger? Least => kind switch { SortKind.Pos => 1, SortKind.Nat => 0, _ => null };
+    public BigInteger? Least =>
+        kind switch
+        {
+            SortKind.Pos => 1,
+            SortKind.Nat => 0,
+            _ => null,
+        };
 
     public static Sort Of(SortKind container, Sort element) => new(container, $"{container}({element.Name})", element);
 
-    public static Sort Function(IEnumerable<Sort> domain, Sort result) => domain.Any()
-        ? new(SortKind.Function, $"({string.Join(" # ", domain.Select(sort => sort.Name))} -> {result.Name})", [.. domain, result])
-        : result;
+    public static Sort Function(IEnumerable<Sort> domain, Sort result) =>
+        domain.Any()
+            ? new(
+                SortKind.Function,
+                $"({string.Join(" # ", domain.Select(sort => sort.Name))} -> {result.Name})",
+                [.. domain, result]
+            )
+            : result;
 
     /// <summary>The least sort that holds two others, if there is one.</summary>
     public static Sort? Join(Sort a, Sort b) =>
@@ -67,16 +78,33 @@ internal sealed class Sort(SortKind kind, string name, params Sort[] parts)
         : Of(a.Kind, parts[0]!);
 
     /// <summary>Whether a value of this sort may stand where another is expected.</summary>
-    public bool Fits(Sort expected) => kind == SortKind.Any || expected.Kind == SortKind.Any || name == expected.Name || (IsNumber ? expected.Kind >= kind
-        : kind == expected.Kind && parts.Length == expected.Parts.Length && parts.Length > 0 && parts[^1].Fits(expected.Parts[^1]) && Domain.Zip(expected.Domain).All(pair => pair.Second.Fits(pair.First)));
+    public bool Fits(Sort expected) =>
+        kind == SortKind.Any
+        || expected.Kind == SortKind.Any
+        || name == expected.Name
+        || (
+            IsNumber
+                ? expected.Kind >= kind
+                : kind == expected.Kind
+                    && parts.Length == expected.Parts.Length
+                    && parts.Length > 0
+                    && parts[^1].Fits(expected.Parts[^1])
+                    && Domain.Zip(expected.Domain).All(pair => pair.Second.Fits(pair.First))
+        );
 
     /// <summary>Whether it is known to have finitely many values.</summary>
     public bool IsFinite(HashSet<Sort>? within = null)
     {
         within ??= [];
-        bool isFinite = kind is SortKind.Named or SortKind.Set or SortKind.Function && within.Add(this) && (kind == SortKind.Named
-            ? Constructors.Count > 0 && Constructors.TrueForAll(constructor => constructor.Domain.All(sort => sort.IsFinite(within)))
-            : parts.All(sort => sort.IsFinite(within)));
+        bool isFinite =
+            kind is SortKind.Named or SortKind.Set or SortKind.Function
+            && within.Add(this)
+            && (
+                kind == SortKind.Named
+                    ? Constructors.Count > 0
+                        && Constructors.TrueForAll(constructor => constructor.Domain.All(sort => sort.IsFinite(within)))
+                    : parts.All(sort => sort.IsFinite(within))
+            );
         within.Remove(this);
         return isFinite;
     }

@@ -30,7 +30,10 @@ internal sealed class Tables(Rewriter rewriter)
 
     private TermPool Pool => rewriter.Pool;
 
-    public static IEnumerable<(Term Key, Term Value)> Entries(Term table) => Enumerable.Range(0, table.Arguments.Length / 2).Select(i => (table.Arguments[(2 * i) + 1], table.Arguments[(2 * i) + 2]));
+    public static IEnumerable<(Term Key, Term Value)> Entries(Term table) =>
+        Enumerable
+            .Range(0, table.Arguments.Length / 2)
+            .Select(i => (table.Arguments[(2 * i) + 1], table.Arguments[(2 * i) + 2]));
 
     public bool IsTable(Term term) => term.Head == Collection || term.Head == Function;
 
@@ -54,17 +57,43 @@ internal sealed class Tables(Rewriter rewriter)
     }
 
     /// <summary>A table or a function with another value at one key; null if the key is not known well enough.</summary>
-    public Term? Update(Term table, Term key, Term value) => !key.IsValue || table is Unknown or Pending ? null
-        : IsTable(table) ? Build(table.Head, table.Arguments[0], Entries(table).Where(entry => entry.Key != key).Append((key, value)))
+    public Term? Update(Term table, Term key, Term value) =>
+        !key.IsValue || table is Unknown or Pending ? null
+        : IsTable(table)
+            ? Build(
+                table.Head,
+                table.Arguments[0],
+                Entries(table).Where(entry => entry.Key != key).Append((key, value))
+            )
         : Build(Function, table, [(key, value)]);
 
     /// <summary>The finite set or bag with some elements.</summary>
-    public Term? Of(IEnumerable<(Term Key, Term Count)> elements, bool isBag) => elements.All(element => element.Key.IsValue && element.Count is Number)
-        ? Build(Collection, Pool.Whole(0), elements.GroupBy(element => element.Key).Select(same => (same.Key, (Term)Pool.Whole(isBag ? same.Aggregate(BigInteger.Zero, (sum, element) => sum + ((Number)element.Count).Numerator) : 1))))
-        : null;
+    public Term? Of(IEnumerable<(Term Key, Term Count)> elements, bool isBag) =>
+        elements.All(element => element.Key.IsValue && element.Count is Number)
+            ? Build(
+                Collection,
+                Pool.Whole(0),
+                elements
+                    .GroupBy(element => element.Key)
+                    .Select(same =>
+                        (
+                            same.Key,
+                            (Term)
+                                Pool.Whole(
+                                    isBag
+                                        ? same.Aggregate(BigInteger.Zero, (sum, element) =>
+                                            sum + ((Number)element.Count).Numerator
+                                        )
+                                        : 1
+                                )
+                        )
+                    )
+            )
+            : null;
 
     /// <summary>The collection that a lambda describes; listed, if it can be.</summary>
-    public Term? Comprehend(Term lambda, Sort element) => lambda.WaitsFor is null ? Listed(Pool.Make(Collection, lambda), element) : null;
+    public Term? Comprehend(Term lambda, Sort element) =>
+        lambda.WaitsFor is null ? Listed(Pool.Make(Collection, lambda), element) : null;
 
     /// <summary>Combines two collections count by count.</summary>
     /// <param name="operation">One of <c>max</c>, <c>min</c>, <c>+</c> and <c>-</c>.</param>
@@ -79,13 +108,28 @@ internal sealed class Tables(Rewriter rewriter)
         }
 
         var (first, second, zero) = (a.Arguments[0], b.Arguments[0], Pool.Whole(0));
-        var symbol = _combinations.TryGetValue(operation, out var known) ? known : _combinations[operation] =
-            new Symbol(operation, Sort.Any) { IsBuiltIn = true };
-        var basis = first is Number && second is Number ? Count(symbol, first, second)
-            : second == zero || first == zero ? (operation == "min" ? zero : second == zero || operation == "-" ? first : second)
+        var symbol = _combinations.TryGetValue(operation, out var known)
+            ? known
+            : _combinations[operation] = new Symbol(operation, Sort.Any) { IsBuiltIn = true };
+        var basis =
+            first is Number && second is Number ? Count(symbol, first, second)
+            : second == zero || first == zero
+                ? (
+                    operation == "min" ? zero
+                    : second == zero || operation == "-" ? first
+                    : second
+                )
             : first == second && operation != "+" ? (operation == "-" ? zero : first)
             : Pool.Make(symbol, first, second);
-        var combined = Build(Collection, basis, Entries(a).Concat(Entries(b)).Select(entry => entry.Key).Distinct().Select(key => (key, Count(symbol, Lookup(a, key), Lookup(b, key)))));
+        var combined = Build(
+            Collection,
+            basis,
+            Entries(a)
+                .Concat(Entries(b))
+                .Select(entry => entry.Key)
+                .Distinct()
+                .Select(key => (key, Count(symbol, Lookup(a, key), Lookup(b, key))))
+        );
         return basis == zero || (basis is Number && !element.IsFinite()) ? combined : Listed(combined, element);
     }
 
@@ -101,9 +145,12 @@ internal sealed class Tables(Rewriter rewriter)
         }
 
         Term Basis(Term table) => IsTable(table) ? table.Arguments[0] : table;
-        Term At(Term table, Term[] key) => table.Head == Collection ? Lookup(table, key[0]) : rewriter.Apply(table, key);
+        Term At(Term table, Term[] key) =>
+            table.Head == Collection ? Lookup(table, key[0]) : rewriter.Apply(table, key);
         var keys = ((Term[])[a, b]).Where(IsTable).SelectMany(Entries).Select(entry => entry.Key);
-        var atKeys = keys.Aggregate(Pool.True, (all, key) => rewriter.Logic.And(all, related(At(a, [key]), At(b, [key]))));
+        var atKeys = keys.Aggregate(Pool.True, (all, key) =>
+            rewriter.Logic.And(all, related(At(a, [key]), At(b, [key])))
+        );
         if (atKeys == Pool.False || Basis(a) == Basis(b))
         {
             return atKeys;
@@ -116,14 +163,27 @@ internal sealed class Tables(Rewriter rewriter)
         }
 
         SourceText description = new("a comparison", $"{TermText.Of(a)}, {TermText.Of(b)}");
-        Unknown[] arguments = [.. (sort.IsCollection ? sort.Parts : sort.Domain).Select(own => new Unknown(own, "the argument", new SourceSpan(description, 0, description.Content.Length)))];
-        return rewriter.Logic.Not(rewriter.Enumerator.Exists(arguments, () => Array.ConvertAll(arguments, rewriter.Current) is var key ? rewriter.Logic.Not(related(At(a, key), At(b, key))) : null!));
+        Unknown[] arguments =
+        [
+            .. (sort.IsCollection ? sort.Parts : sort.Domain).Select(own => new Unknown(
+                own,
+                "the argument",
+                new SourceSpan(description, 0, description.Content.Length)
+            )),
+        ];
+        return rewriter.Logic.Not(
+            rewriter.Enumerator.Exists(arguments, () =>
+                Array.ConvertAll(arguments, rewriter.Current) is var key
+                    ? rewriter.Logic.Not(related(At(a, key), At(b, key)))
+                    : null!
+            )
+        );
     }
 
     /// <summary>Whether an open key is known by now to differ from all of a table's.</summary>
     private bool IsNoKeyOf(Term table, Term key) =>
         key.WaitsFor is not null
-            && Entries(table).All(entry => rewriter.Logic.Equal(key, entry.Key, Sort.Any) == Pool.False);
+        && Entries(table).All(entry => rewriter.Logic.Equal(key, entry.Key, Sort.Any) == Pool.False);
 
     /// <summary>A collection by its members if they can be found, and otherwise as it is. Both mean the same.</summary>
     private Term Listed(Term collection, Sort element)
@@ -147,23 +207,43 @@ internal sealed class Tables(Rewriter rewriter)
         return members is null ? null : Of(members.Select(member => (member, Lookup(collection, member))), isBag: true);
     }
 
-    private Term Count(Symbol operation, Term a, Term b) => a is Number { Numerator: var x } && b is Number { Numerator: var y }
-        ? Pool.Whole(operation.Name switch { "max" => BigInteger.Max(x, y), "min" => BigInteger.Min(x, y), "+" => x + y, _ => BigInteger.Max(0, x - y) })
-        : (operation.Name == "min" && b == Pool.Whole(0)) || (operation.Name is "min" or "-" && a == Pool.Whole(0)) ? Pool.Whole(0)
+    private Term Count(Symbol operation, Term a, Term b) =>
+        a is Number { Numerator: var x } && b is Number { Numerator: var y }
+            ? Pool.Whole(
+                operation.Name switch
+                {
+                    "max" => BigInteger.Max(x, y),
+                    "min" => BigInteger.Min(x, y),
+                    "+" => x + y,
+                    _ => BigInteger.Max(0, x - y),
+                }
+            )
+        : (operation.Name == "min" && b == Pool.Whole(0)) || (operation.Name is "min" or "-" && a == Pool.Whole(0))
+            ? Pool.Whole(0)
         : Pending.For([a, b], new Bounds(0, null)) ?? Pool.Make(operation, a, b);
 
     private Term Underlying(Term basis, Term key, bool isCount) =>
         basis is Number ? basis
         : basis.Head == _constant ? basis.Arguments[0]
-        : _combinations.ContainsValue(basis.Head) ? Count(basis.Head, Underlying(basis.Arguments[0], key, isCount), Underlying(basis.Arguments[1], key, isCount))
-        : rewriter.Apply(basis, key) is var value && isCount && (value == Pool.True || value == Pool.False) ? Pool.Whole(value == Pool.True ? 1 : 0)
+        : _combinations.ContainsValue(basis.Head)
+            ? Count(
+                basis.Head,
+                Underlying(basis.Arguments[0], key, isCount),
+                Underlying(basis.Arguments[1], key, isCount)
+            )
+        : rewriter.Apply(basis, key) is var value && isCount && (value == Pool.True || value == Pool.False)
+            ? Pool.Whole(value == Pool.True ? 1 : 0)
         : value is Pending { Exceptions: not null } ? Pending.For([value])!
         : value;
 
     private Term Build(Symbol kind, Term basis, IEnumerable<(Term Key, Term Value)> entries)
     {
-        var differing = entries.Where(entry => entry.Value != Underlying(basis, entry.Key, kind == Collection)).ToList();
+        var differing = entries
+            .Where(entry => entry.Value != Underlying(basis, entry.Key, kind == Collection))
+            .ToList();
         differing.Sort((a, b) => TermPool.Compare(a.Key, b.Key));
-        return differing.Count == 0 && kind == Function && basis.Head != _constant ? basis : Pool.Make(kind, [basis, .. differing.SelectMany(entry => (Term[])[entry.Key, entry.Value])]);
+        return differing.Count == 0 && kind == Function && basis.Head != _constant
+            ? basis
+            : Pool.Make(kind, [basis, .. differing.SelectMany(entry => (Term[])[entry.Key, entry.Value])]);
     }
 }

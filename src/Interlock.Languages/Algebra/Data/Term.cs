@@ -80,15 +80,20 @@ internal sealed class Number(BigInteger numerator, BigInteger denominator) : Ter
 
     public bool IsWhole => denominator.IsOne;
 
-    public BigInteger Floor => BigInteger.DivRem(numerator, denominator) is var (quotient, remainder) && remainder.Sign < 0 ? quotient - 1 : quotient;
+    public BigInteger Floor =>
+        BigInteger.DivRem(numerator, denominator) is var (quotient, remainder) && remainder.Sign < 0
+            ? quotient - 1
+            : quotient;
 
     public override Bounds Bounds => IsWhole ? new(numerator, numerator) : new(Floor, Floor + 1);
 
-    public bool IsIn(Sort sort) => sort.Kind is SortKind.Real or SortKind.Any || (sort.IsNumber && IsWhole && !(numerator < sort.Least));
+    public bool IsIn(Sort sort) =>
+        sort.Kind is SortKind.Real or SortKind.Any || (sort.IsNumber && IsWhole && !(numerator < sort.Least));
 }
 
 /// <summary>A variable of a sum or a quantifier, or a part of one, that a search binds step by step.</summary>
-internal sealed class Unknown(Sort sort, string name, SourceSpan place, Unknown? whole = null, Bounds? bounds = null) : Term(NoSymbol, [])
+internal sealed class Unknown(Sort sort, string name, SourceSpan place, Unknown? whole = null, Bounds? bounds = null)
+    : Term(NoSymbol, [])
 {
     public Sort Sort => sort;
 
@@ -112,12 +117,13 @@ internal sealed class Unknown(Sort sort, string name, SourceSpan place, Unknown?
 
     public override Unknown WaitsFor => this;
 
-    private bool CanBeSplit { get; } = sort.Kind switch
-    {
-        SortKind.Named => sort.Constructors.Count > 0,
-        SortKind.List or SortKind.Pos or SortKind.Nat or SortKind.Int => true,
-        _ => sort.IsFinite(),
-    };
+    private bool CanBeSplit { get; } =
+        sort.Kind switch
+        {
+            SortKind.Named => sort.Constructors.Count > 0,
+            SortKind.List or SortKind.Pos or SortKind.Nat or SortKind.Int => true,
+            _ => sort.IsFinite(),
+        };
 
     public Unknown Part(Sort own, Bounds? range = null) => new(own, name, place, this, range);
 }
@@ -126,7 +132,8 @@ internal sealed class Unknown(Sort sort, string name, SourceSpan place, Unknown?
 /// <param name="bounds">Bounds on it, if it is a number.</param>
 /// <param name="exceptions">For a truth value: unless the unknown is one of these, it is known.</param>
 /// <param name="otherwise">What it is then.</param>
-internal sealed class Pending(Bounds bounds = default, Term[]? exceptions = null, bool otherwise = false) : Term(NoSymbol, [])
+internal sealed class Pending(Bounds bounds = default, Term[]? exceptions = null, bool otherwise = false)
+    : Term(NoSymbol, [])
 {
     public override Bounds Bounds => bounds;
 
@@ -135,7 +142,8 @@ internal sealed class Pending(Bounds bounds = default, Term[]? exceptions = null
     public bool Otherwise => otherwise;
 
     /// <summary>Waits for the least refined unknown in some terms, so that none is refined for ever at another's cost. Null if they are closed.</summary>
-    public static Pending? For(ReadOnlySpan<Term> terms, Bounds bounds = default) => BlockerOf(terms) is { } blocker ? new Pending(bounds) { Blocker = blocker } : null;
+    public static Pending? For(ReadOnlySpan<Term> terms, Bounds bounds = default) =>
+        BlockerOf(terms) is { } blocker ? new Pending(bounds) { Blocker = blocker } : null;
 
     public static Unknown? BlockerOf(ReadOnlySpan<Term> terms)
     {

@@ -14,8 +14,15 @@ internal sealed class TermPool
 
     public TermPool(string truth, string falsity)
     {
-        Bool.Constructors.AddRange(new Symbol(falsity, Bool, isConstructor: true), new Symbol(truth, Bool, isConstructor: true));
-        (False, True, Nil) = (Make(Bool.Constructors[0]), Make(Bool.Constructors[1]), Make(new Symbol("[]", Sort.Of(SortKind.List, Sort.Any), isConstructor: true)));
+        Bool.Constructors.AddRange(
+            new Symbol(falsity, Bool, isConstructor: true),
+            new Symbol(truth, Bool, isConstructor: true)
+        );
+        (False, True, Nil) = (
+            Make(Bool.Constructors[0]),
+            Make(Bool.Constructors[1]),
+            Make(new Symbol("[]", Sort.Of(SortKind.List, Sort.Any), isConstructor: true))
+        );
     }
 
     public Sort Bool { get; } = new(SortKind.Named, "Bool");
@@ -44,7 +51,13 @@ internal sealed class TermPool
             int differing = a.Head != b.Head ? -1 : a.Arguments.AsSpan().CommonPrefixLength(b.Arguments);
             if (differing < 0 || differing == a.Arguments.Length || differing == b.Arguments.Length)
             {
-                return differing < 0 ? (a.Head.Name == "[]" ? -1 : b.Head.Name == "[]" ? 1 : a.Head.Number - b.Head.Number) : a.Arguments.Length - b.Arguments.Length;
+                return differing < 0
+                    ? (
+                        a.Head.Name == "[]" ? -1
+                        : b.Head.Name == "[]" ? 1
+                        : a.Head.Number - b.Head.Number
+                    )
+                    : a.Arguments.Length - b.Arguments.Length;
             }
 
             (a, b) = (a.Arguments[differing], b.Arguments[differing]);
@@ -55,7 +68,8 @@ internal sealed class TermPool
 
     public Term Truth(bool value) => value ? True : False;
 
-    public Number Whole(BigInteger value) => value >= 0 && value < SmallNumbers ? _small[(int)value] ??= NewNumber(value, 1) : Fraction(value, 1);
+    public Number Whole(BigInteger value) =>
+        value >= 0 && value < SmallNumbers ? _small[(int)value] ??= NewNumber(value, 1) : Fraction(value, 1);
 
     public Number Fraction(BigInteger numerator, BigInteger denominator)
     {
@@ -70,7 +84,8 @@ internal sealed class TermPool
         return _large.TryGetValue(key, out var number) ? number : _large[key] = NewNumber(numerator, denominator);
     }
 
-    public Term List(IEnumerable<Term> elements, Term? tail = null) => elements.Reverse().Aggregate(tail ?? Nil, (rest, element) => Make(Cons, element, rest));
+    public Term List(IEnumerable<Term> elements, Term? tail = null) =>
+        elements.Reverse().Aggregate(tail ?? Nil, (rest, element) => Make(Cons, element, rest));
 
     /// <summary>The term as it stands, with no rule applied. It takes the array over.</summary>
     public Term Make(Symbol head, params Term[] arguments)
@@ -84,13 +99,20 @@ internal sealed class TermPool
                 return new Term(head, arguments) { Blocker = Pending.BlockerOf(arguments) };
             }
 
-            (hash, isValue) = ((int)BitOperations.Crc32C((uint)hash * 0x9E3779B1, (uint)argument.Hash), isValue && argument.IsValue);
+            (hash, isValue) = (
+                (int)BitOperations.Crc32C((uint)hash * 0x9E3779B1, (uint)argument.Hash),
+                isValue && argument.IsValue
+            );
         }
 
         int slot = SlotOf(hash);
         for (; _table[slot] is { } known; slot = (slot + 1) & (_table.Length - 1))
         {
-            if (known.Hash == hash && known.Head == head && known.Arguments.AsSpan().SequenceEqual(arguments, ReferenceEqualityComparer.Instance))
+            if (
+                known.Hash == hash
+                && known.Head == head
+                && known.Arguments.AsSpan().SequenceEqual(arguments, ReferenceEqualityComparer.Instance)
+            )
             {
                 return known;
             }
@@ -105,7 +127,12 @@ internal sealed class TermPool
         return term;
     }
 
-    private static Number NewNumber(BigInteger numerator, BigInteger denominator) => new(numerator, denominator) { IsValue = true, Hash = ~(numerator.GetHashCode() + (31 * denominator.GetHashCode())) };
+    private static Number NewNumber(BigInteger numerator, BigInteger denominator) =>
+        new(numerator, denominator)
+        {
+            IsValue = true,
+            Hash = ~(numerator.GetHashCode() + (31 * denominator.GetHashCode())),
+        };
 
     private int SlotOf(int hash) => (int)(((ulong)(uint)hash * 0x9E3779B97F4A7C15) >> 32) & (_table.Length - 1);
 

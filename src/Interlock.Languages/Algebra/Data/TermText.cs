@@ -17,16 +17,18 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
 
     public static string Of(Term term) => new TermText().Write(term);
 
-    public static string OfLabel(Term label, Func<Term, string?>? rename = null) => label.Arguments.Length == 0
-        ? "tau"
-        : string.Join('|', label.Arguments.Select(action => new TermText(rename).Write(action)));
+    public static string OfLabel(Term label, Func<Term, string?>? rename = null) =>
+        label.Arguments.Length == 0
+            ? "tau"
+            : string.Join('|', label.Arguments.Select(action => new TermText(rename).Write(action)));
 
     /// <summary>A part of a specification on one line, without its comments.</summary>
     public static string AsWritten(SourceSpan place)
     {
         var lines = place.Source.Content.Substring(place.Start, place.Length).Split('\n');
-        var words =
-            lines.SelectMany(line => line.Split('%')[0].Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries));
+        var words = lines.SelectMany(line =>
+            line.Split('%')[0].Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries)
+        );
         return string.Join(' ', words);
     }
 
@@ -118,7 +120,10 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
 
     private void WriteNumber(Number number, int context)
     {
-        int precedence = !number.IsWhole ? DataParser.Precedence("/") : number.Numerator.Sign < 0 ? Prefix : Postfix;
+        int precedence =
+            !number.IsWhole ? DataParser.Precedence("/")
+            : number.Numerator.Sign < 0 ? Prefix
+            : Postfix;
         string digits = number.IsWhole ? $"{number.Numerator}" : $"{number.Numerator} / {number.Denominator}";
         _text.Append(context > precedence ? $"({digits})" : digits);
     }
@@ -270,7 +275,11 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
     {
         if (basis is Number)
         {
-            _text.Append(IsCount(basis, 0) ? "{}" : IsCount(basis, 1) ? "!{}" : $"{{ *: {Of(basis)} }}");
+            _text.Append(
+                IsCount(basis, 0) ? "{}"
+                : IsCount(basis, 1) ? "!{}"
+                : $"{{ *: {Of(basis)} }}"
+            );
             return;
         }
 
@@ -280,7 +289,12 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
             return;
         }
 
-        string symbol = basis.Head.Name switch { "max" => "+", "min" => "*", var same => same };
+        string symbol = basis.Head.Name switch
+        {
+            "max" => "+",
+            "min" => "*",
+            var same => same,
+        };
         int precedence = DataParser.Precedence(symbol);
         Bracketed(context > precedence, () =>
         {

@@ -21,54 +21,116 @@ internal sealed class TypeChecker(Signature signature)
     /// </summary>
     public bool HidesNamedFunctions { get; set; }
 
-    public Slot[] Slots(IEnumerable<Declared> variables, Frame frame) => [.. variables.Select(variable => frame.SlotFor(variable.Name.Text, signature.Resolve(variable.Sort)))];
+    public Slot[] Slots(IEnumerable<Declared> variables, Frame frame) =>
+        [.. variables.Select(variable => frame.SlotFor(variable.Name.Text, signature.Resolve(variable.Sort)))];
 
     public Expr Check(DataSyntax syntax, Sort expected, Scope scope)
     {
         var readings = Readings(syntax, scope);
-        return Best(readings, expected)?.Expr ?? throw new InputException(DiagnosticCode.TypeMismatch, syntax.Place, $"this is of sort {Describe(readings)}, but {expected} is needed", Conversion(readings, expected));
+        return Best(readings, expected)?.Expr
+            ?? throw new InputException(
+                DiagnosticCode.TypeMismatch,
+                syntax.Place,
+                $"this is of sort {Describe(readings)}, but {expected} is needed",
+                Conversion(readings, expected)
+            );
     }
 
     /// <summary>The two sides of an equation.</summary>
     public (Expr Left, Expr Right) CheckAlike(DataSyntax left, DataSyntax right, Scope scope)
     {
         var (lefts, rights) = (Readings(left, scope), Readings(right, scope));
-        var chosen = lefts.Where(reading => Best(rights, reading.Sort) is not null).MinBy(reading => reading.Cost + Best(rights, reading.Sort)!.Cost) ?? lefts[0];
+        var chosen = lefts
+            .Where(reading => Best(rights, reading.Sort) is not null)
+            .MinBy(reading => reading.Cost + Best(rights, reading.Sort)!.Cost)
+            ?? lefts[0];
         return (chosen.Expr, Best(rights, chosen.Sort)?.Expr ?? Check(right, chosen.Sort, scope));
     }
 
     /// <summary>The declaration that some arguments fit best, and the arguments; a null one fits anything.</summary>
-    public (T Declaration, Expr?[] Arguments) Choose<T>(IEnumerable<T> declarations, Func<T, Sort[]> sortsOf, IReadOnlyList<DataSyntax?> arguments, Scope scope, string name, SourceSpan place)
+    public (T Declaration, Expr?[] Arguments) Choose<T>(
+        IEnumerable<T> declarations,
+        Func<T, Sort[]> sortsOf,
+        IReadOnlyList<DataSyntax?> arguments,
+        Scope scope,
+        string name,
+        SourceSpan place
+    )
     {
-        var readings = arguments.Select(argument => argument is null ? [new Reading(new LiteralExpr(signature.Pool.True, Sort.Any))] : Readings(argument, scope)).ToList();
-        var fitting = declarations.Select(declaration => (Declaration: declaration, Arguments: Fit(readings, sortsOf(declaration)))).Where(choice => choice.Arguments is not null).ToList();
+        var readings = arguments
+            .Select(argument =>
+                argument is null
+                    ? [new Reading(new LiteralExpr(signature.Pool.True, Sort.Any))]
+                    : Readings(argument, scope)
+            )
+            .ToList();
+        var fitting = declarations
+            .Select(declaration => (Declaration: declaration, Arguments: Fit(readings, sortsOf(declaration))))
+            .Where(choice => choice.Arguments is not null)
+            .ToList();
         if (fitting.Count == 0)
         {
             throw Mismatch(name, place, readings, [.. declarations.Select(sortsOf)]);
         }
 
         var best = fitting.MinBy(choice => choice.Arguments!.Sum(argument => argument.Cost));
-        return (best.Declaration, [.. best.Arguments!.Select((argument, i) => arguments[i] is null ? null : argument.Expr)]);
+        return (
+            best.Declaration,
+            [.. best.Arguments!.Select((argument, i) => arguments[i] is null ? null : argument.Expr)]
+        );
     }
 
-    private static string Describe(List<Reading> readings) => string.Join(" or ", readings.Select(reading => reading.Sort.Name));
+    private static string Describe(List<Reading> readings) =>
+        string.Join(" or ", readings.Select(reading => reading.Sort.Name));
 
-    private static string? Conversion(List<Reading> readings, Sort expected) => readings[0].Sort.IsNumber && expected.IsNumber ? $"convert it with {readings[0].Sort}2{expected}" : null;
+    private static string? Conversion(List<Reading> readings, Sort expected) =>
+        readings[0].Sort.IsNumber && expected.IsNumber ? $"convert it with {readings[0].Sort}2{expected}" : null;
 
-    private static Reading? Best(List<Reading> readings, Sort expected) => readings
-        .Where(reading => reading.Sort.Fits(expected))
-        .Select(reading => reading with { Cost = reading.Cost + (reading.Sort.Name == expected.Name ? 0 : Math.Max(1, expected.Kind - reading.Sort.Kind)) })
-        .MinBy(reading => reading.Cost);
+    private static Reading? Best(List<Reading> readings, Sort expected) =>
+        readings
+            .Where(reading => reading.Sort.Fits(expected))
+            .Select(reading =>
+                reading with
+                {
+                    Cost =
+                        reading.Cost
+                        + (reading.Sort.Name == expected.Name ? 0 : Math.Max(1, expected.Kind - reading.Sort.Kind)),
+                }
+            )
+            .MinBy(reading => reading.Cost);
 
     private static List<Reading>? Fit(List<List<Reading>> arguments, Sort[] sorts) =>
-        arguments.Count == sorts.Length && arguments.Zip(sorts, Best).OfType<Reading>().ToList() is var chosen && chosen.Count == sorts.Length ? chosen : null;
+        arguments.Count == sorts.Length
+        && arguments.Zip(sorts, Best).OfType<Reading>().ToList() is var chosen
+        && chosen.Count == sorts.Length
+            ? chosen
+            : null;
 
-    private static InputException Mismatch(string name, SourceSpan place, List<List<Reading>> arguments, List<Sort[]> declared)
+    private static InputException Mismatch(
+        string name,
+        SourceSpan place,
+        List<List<Reading>> arguments,
+        List<Sort[]> declared
+    )
     {
         static string Row(IEnumerable<string> sorts) => sorts.Any() ? string.Join(" # ", sorts) : "no arguments";
-        string? conversion = declared is [var only] ? arguments.Zip(only).Where(pair => Best(pair.First, pair.Second) is null).Select(pair => Conversion(pair.First, pair.Second)).FirstOrDefault() : null;
-        string? takes = declared.Count == 0 ? null : $"it takes {string.Join(", or ", declared.Select(sorts => Row(sorts.Select(sort => sort.Name))))}{(conversion is null ? "" : "; " + conversion)}";
-        return new InputException(DiagnosticCode.TypeMismatch, place, $"'{name}' cannot be applied to {Row(arguments.Select(Describe))}", takes);
+        string? conversion = declared is [var only]
+            ? arguments
+                .Zip(only)
+                .Where(pair => Best(pair.First, pair.Second) is null)
+                .Select(pair => Conversion(pair.First, pair.Second))
+                .FirstOrDefault()
+            : null;
+        string? takes =
+            declared.Count == 0
+                ? null
+                : $"it takes {string.Join(", or ", declared.Select(sorts => Row(sorts.Select(sort => sort.Name))))}{(conversion is null ? "" : "; " + conversion)}";
+        return new InputException(
+            DiagnosticCode.TypeMismatch,
+            place,
+            $"'{name}' cannot be applied to {Row(arguments.Select(Describe))}",
+            takes
+        );
     }
 
     private List<Reading> Readings(DataSyntax syntax, Scope scope)
@@ -76,9 +138,18 @@ internal sealed class TypeChecker(Signature signature)
         InputException.ThrowIfTooDeep(syntax.Place);
         List<Reading> readings = syntax switch
         {
-            DataName name => Named(name.Name, scope) is { Count: > 0 } known ? known : [new Reading(Predefined(name.Name, scope))],
-            DataCall { Function: DataName { Name.Text: "{,}" or "{:}" } mark, Arguments: [] } => [.. ((SortKind[])[SortKind.Set, SortKind.Bag]).Skip(mark.Name.Text == "{:}" ? 1 : 0)
-                .Select((kind, cost) => new Reading(new LiteralExpr(signature.Rewriter.Tables.Empty, Sort.Of(kind, Sort.Any)), cost))],
+            DataName name => Named(name.Name, scope) is { Count: > 0 } known
+                ? known
+                : [new Reading(Predefined(name.Name, scope))],
+            DataCall { Function: DataName { Name.Text: "{,}" or "{:}" } mark, Arguments: [] } =>
+            [
+                .. ((SortKind[])[SortKind.Set, SortKind.Bag])
+                    .Skip(mark.Name.Text == "{:}" ? 1 : 0)
+                    .Select(
+                        (kind, cost) =>
+                            new Reading(new LiteralExpr(signature.Rewriter.Tables.Empty, Sort.Of(kind, Sort.Any)), cost)
+                    ),
+            ],
             DataCall call => Called(call, scope),
             DataBinder binder => Bound(binder, scope),
             _ => Defined((DataWhere)syntax, scope),
@@ -87,10 +158,14 @@ internal sealed class TypeChecker(Signature signature)
     }
 
     private List<Reading> Named(Token name, Scope scope) =>
-    [
-        .. scope.Variables.TryGetValue(name.Text, out var slot) ? [new Reading(new VariableExpr(slot))] : Array.Empty<Reading>(),
-        .. signature.Functions(name.Text).Select(symbol => new Reading(new CallExpr(symbol, symbol.Sort), slot is null ? 0 : 100)),
-    ];
+        [
+            .. scope.Variables.TryGetValue(name.Text, out var slot)
+                ? [new Reading(new VariableExpr(slot))]
+                : Array.Empty<Reading>(),
+            .. signature
+                .Functions(name.Text)
+                .Select(symbol => new Reading(new CallExpr(symbol, symbol.Sort), slot is null ? 0 : 100)),
+        ];
 
     private Expr Predefined(Token name, Scope scope)
     {
@@ -130,19 +205,29 @@ internal sealed class TypeChecker(Signature signature)
         new(new CallExpr(signature.Undeclared(NameOf(name)), Sort.Any, arguments));
 
     private InputException Undeclared(Token name, Scope scope) =>
-        new(DiagnosticCode.UnknownName, name.Place, $"'{name.Text}' is not declared", Spelling.Suggest(name.Text, [.. scope.Variables.Keys, .. signature.FunctionNames, .. Builtins.Names]));
+        new(
+            DiagnosticCode.UnknownName,
+            name.Place,
+            $"'{name.Text}' is not declared",
+            Spelling.Suggest(name.Text, [.. scope.Variables.Keys, .. signature.FunctionNames, .. Builtins.Names])
+        );
 
     private List<Reading> Called(DataCall call, Scope scope)
     {
         var name = (call.Function as DataName)?.Name;
-        var (functions, arguments) = (name is null ? Readings(call.Function, scope) : Named(name, scope), call.Arguments.ConvertAll(argument => Readings(argument, scope)));
+        var (functions, arguments) = (
+            name is null ? Readings(call.Function, scope) : Named(name, scope),
+            call.Arguments.ConvertAll(argument => Readings(argument, scope))
+        );
         List<Reading> readings = [];
         foreach (var function in functions)
         {
             if (Fit(arguments, function.Sort.Domain) is { Count: > 0 } fitted)
             {
                 Expr[] operands = [.. fitted.Select(argument => argument.Expr)];
-                Expr applied = function.Expr is CallExpr { Operands: [] } plain ? new CallExpr(plain.Symbol, function.Sort.Result, operands) : new ControlExpr(Control.Apply, function.Sort.Result, [function.Expr, .. operands]);
+                Expr applied = function.Expr is CallExpr { Operands: [] } plain
+                    ? new CallExpr(plain.Symbol, function.Sort.Result, operands)
+                    : new ControlExpr(Control.Apply, function.Sort.Result, [function.Expr, .. operands]);
                 readings.Add(new Reading(applied, function.Cost + fitted.Sum(argument => argument.Cost)));
             }
         }
@@ -150,20 +235,46 @@ internal sealed class TypeChecker(Signature signature)
         bool isHidden = name is null || (HidesNamedFunctions && name.Kind == TokenKind.Name);
         foreach (var operands in isHidden ? [] : Combinations(arguments))
         {
-            readings.AddRange(signature.Builtins.Apply(name!.Text, [.. operands.Select(operand => operand.Expr)]) is { } applied ? [new Reading(applied, 50 + operands.Sum(operand => operand.Cost))] : []);
+            readings.AddRange(
+                signature.Builtins.Apply(name!.Text, [.. operands.Select(operand => operand.Expr)]) is { } applied
+                    ? [new Reading(applied, 50 + operands.Sum(operand => operand.Cost))]
+                    : []
+            );
         }
 
-        bool isKnown = name is null || name.Kind == TokenKind.Symbol || functions.Count > 0 || Builtins.Names.Contains(name.Text);
+        bool isKnown =
+            name is null || name.Kind == TokenKind.Symbol || functions.Count > 0 || Builtins.Names.Contains(name.Text);
         return readings.Count > 0 ? readings
             : signature.IsLoose && name?.Kind is TokenKind.Name or TokenKind.Quoted
                 ? [Constructed(name, [.. arguments.Select(argument => argument[0].Expr)])]
-            : throw (isKnown ? Mismatch(name?.Text ?? "this", call.Place, arguments, functions.ConvertAll(function => function.Sort.Domain)) : Undeclared(name!, scope));
+            : throw (
+                isKnown
+                    ? Mismatch(
+                        name?.Text ?? "this",
+                        call.Place,
+                        arguments,
+                        functions.ConvertAll(function => function.Sort.Domain)
+                    )
+                    : Undeclared(name!, scope)
+            );
     }
 
     /// <summary>All choices of a reading for each argument or, if they are too many, those in which the arguments have one sort.</summary>
-    private static IEnumerable<List<Reading>> Combinations(List<List<Reading>> arguments) => arguments.Aggregate(1.0, (count, readings) => count * readings.Count) <= MostCombinations
-        ? arguments.Aggregate((IEnumerable<List<Reading>>)[[]], (rows, readings) => readings.Count == 1 ? rows.Select(row => Extended(row, readings[0])) : [.. rows.SelectMany(row => readings.Select(reading => (List<Reading>)[.. row, reading]))]).ToList()
-        : arguments[0].Select(first => arguments.ConvertAll(readings => Best(readings, first.Sort) ?? readings[0]));
+    private static IEnumerable<List<Reading>> Combinations(List<List<Reading>> arguments) =>
+        arguments.Aggregate(1.0, (count, readings) => count * readings.Count) <= MostCombinations
+            ? arguments
+                .Aggregate(
+                    (IEnumerable<List<Reading>>)
+                        [
+                            [],
+                        ],
+                    (rows, readings) =>
+                        readings.Count == 1
+                            ? rows.Select(row => Extended(row, readings[0]))
+                            : [.. rows.SelectMany(row => readings.Select(reading => (List<Reading>)[.. row, reading]))]
+                )
+                .ToList()
+            : arguments[0].Select(first => arguments.ConvertAll(readings => Best(readings, first.Sort) ?? readings[0]));
 
     private static List<Reading> Extended(List<Reading> row, Reading reading)
     {
@@ -177,20 +288,77 @@ internal sealed class TypeChecker(Signature signature)
         if (binder.Kind is "forall" or "exists")
         {
             Expr Polarised(Expr expr) => binder.Kind == "forall" ? builtins.Not(expr) : expr;
-            return [new Reading(Polarised(new BinderExpr(Binding.Exists, slots, scope.Frame, binder.Place, signature.Pool.Bool, Polarised(Check(binder.Body, signature.Pool.Bool, scope.With(slots))))))];
+            return
+            [
+                new Reading(
+                    Polarised(
+                        new BinderExpr(
+                            Binding.Exists,
+                            slots,
+                            scope.Frame,
+                            binder.Place,
+                            signature.Pool.Bool,
+                            Polarised(Check(binder.Body, signature.Pool.Bool, scope.With(slots)))
+                        )
+                    )
+                ),
+            ];
         }
 
         var lambdas = Readings(binder.Body, scope.With(slots))
-            .ConvertAll(body => body with { Expr = new BinderExpr(Binding.Lambda, slots, scope.Frame, binder.Place, Sort.Function(slots.Select(slot => slot.Sort), body.Sort), body.Expr) });
-        return binder.Kind == "lambda" ? lambdas : [new Reading(lambdas.Select(lambda => builtins.Apply("{", lambda.Expr)).FirstOrDefault(collection => collection is not null)
-            ?? throw new InputException(DiagnosticCode.TypeMismatch, binder.Body.Place, "a set needs a condition here, and a bag a count"))];
+            .ConvertAll(body =>
+                body with
+                {
+                    Expr = new BinderExpr(
+                        Binding.Lambda,
+                        slots,
+                        scope.Frame,
+                        binder.Place,
+                        Sort.Function(slots.Select(slot => slot.Sort), body.Sort),
+                        body.Expr
+                    ),
+                }
+            );
+        return binder.Kind == "lambda"
+            ? lambdas
+            :
+            [
+                new Reading(
+                    lambdas
+                        .Select(lambda => builtins.Apply("{", lambda.Expr))
+                        .FirstOrDefault(collection => collection is not null)
+                        ?? throw new InputException(
+                            DiagnosticCode.TypeMismatch,
+                            binder.Body.Place,
+                            "a set needs a condition here, and a bag a count"
+                        )
+                ),
+            ];
     }
 
     private List<Reading> Defined(DataWhere syntax, Scope scope)
     {
         var values = syntax.Definitions.ConvertAll(definition => Readings(definition.Value, scope)[0].Expr);
-        Slot[] slots = [.. syntax.Definitions.Zip(values, (definition, value) => scope.Frame.SlotFor(definition.Name.Text, value.Sort))];
-        return Readings(syntax.Body, scope.With(slots)).ConvertAll(body => body with { Expr = new BinderExpr(Binding.Where, slots, scope.Frame, syntax.Place, body.Sort, [body.Expr, .. values]) });
+        Slot[] slots =
+        [
+            .. syntax.Definitions.Zip(values, (definition, value) =>
+                scope.Frame.SlotFor(definition.Name.Text, value.Sort)
+            ),
+        ];
+        return Readings(syntax.Body, scope.With(slots))
+            .ConvertAll(body =>
+                body with
+                {
+                    Expr = new BinderExpr(
+                        Binding.Where,
+                        slots,
+                        scope.Frame,
+                        syntax.Place,
+                        body.Sort,
+                        [body.Expr, .. values]
+                    ),
+                }
+            );
     }
 
     private sealed record Reading(Expr Expr, int Cost = 0)

@@ -40,7 +40,16 @@ internal sealed class ActionFormulas(Signature signature, Slot label)
             case "forall" or "exists":
                 var variables = signature.Checker.Slots(syntax.Variables, scope.Frame);
                 Expr Polarised(Expr expr) => syntax.Operator == "forall" ? builtins.Not(expr) : expr;
-                return Polarised(new BinderExpr(Binding.Exists, variables, scope.Frame, syntax.Place, Pool.Bool, Polarised(Bind(syntax.Parts[0], scope.With(variables)))));
+                return Polarised(
+                    new BinderExpr(
+                        Binding.Exists,
+                        variables,
+                        scope.Frame,
+                        syntax.Place,
+                        Pool.Bool,
+                        Polarised(Bind(syntax.Parts[0], scope.With(variables)))
+                    )
+                );
             case "label":
                 Mentioned.Add((syntax, []));
                 return Test(terms => Pool.Truth(IsWritten(terms[0], syntax.Name!.Text)));
@@ -51,7 +60,11 @@ internal sealed class ActionFormulas(Signature signature, Slot label)
                     .Select(actions => Test(terms => Matches([.. terms[0].Arguments], terms.AsSpan(1)), actions))
                     .Aggregate((first, second) => builtins.Apply("||", first, second)!);
             default:
-                throw new InputException(DiagnosticCode.Misplaced, syntax.Place, "this is a sequence of actions, but a formula about one action is needed");
+                throw new InputException(
+                    DiagnosticCode.Misplaced,
+                    syntax.Place,
+                    "this is a sequence of actions, but a formula about one action is needed"
+                );
         }
     }
 
@@ -59,7 +72,10 @@ internal sealed class ActionFormulas(Signature signature, Slot label)
 
     private Expr Test(Func<Term[], Term> test, params Expr[] operands) =>
         new CallExpr(
-            new Symbol("matches", Sort.Any) { Compute = test }, Pool.Bool, [new VariableExpr(label), .. operands]);
+            new Symbol("matches", Sort.Any) { Compute = test },
+            Pool.Bool,
+            [new VariableExpr(label), .. operands]
+        );
 
     private Expr Condition(FormulaSyntax syntax, Scope scope)
     {
@@ -71,7 +87,8 @@ internal sealed class ActionFormulas(Signature signature, Slot label)
                 DiagnosticCode.TypeMismatch,
                 syntax.Place,
                 $"'{constant.Symbol.Name}' is no condition",
-                "for an action that is named val, write \"val\"(...)");
+                "for an action that is named val, write \"val\"(...)"
+            );
         }
 
         return condition;
@@ -111,7 +128,8 @@ internal sealed class ActionFormulas(Signature signature, Slot label)
                 DiagnosticCode.Misplaced,
                 multiAction.Place,
                 "'*' can be an argument only of an action or a constructor",
-                "name the value with 'exists'");
+                "name the value with 'exists'"
+            );
         }
 
         return readings;
@@ -121,15 +139,19 @@ internal sealed class ActionFormulas(Signature signature, Slot label)
     private static bool CallsNamedFunction(DataSyntax syntax) =>
         syntax is DataCall { Function: DataName { Name: var name } } call
         && (name.Kind != TokenKind.Symbol || name.Text == "[,]")
-        && (Builtins.Names.Contains(name.Text) || name.Text.Contains('2', StringComparison.Ordinal)
-            || call.Arguments.Exists(CallsNamedFunction));
+        && (
+            Builtins.Names.Contains(name.Text)
+            || name.Text.Contains('2', StringComparison.Ordinal)
+            || call.Arguments.Exists(CallsNamedFunction)
+        );
 
     public bool HasWildcard(Expr expr) =>
         (expr as LiteralExpr)?.Value == signature.Wildcard || expr.Operands.Any(HasWildcard);
 
-    private bool ComputesWithWildcard(Expr expr) => expr is CallExpr { Symbol.IsConstructor: true }
-        ? expr.Operands.Any(ComputesWithWildcard)
-        : expr.Operands.Any(HasWildcard);
+    private bool ComputesWithWildcard(Expr expr) =>
+        expr is CallExpr { Symbol.IsConstructor: true }
+            ? expr.Operands.Any(ComputesWithWildcard)
+            : expr.Operands.Any(HasWildcard);
 
     /// <summary>One action, with its arguments.</summary>
     private Expr Action(FormulaSyntax action, Scope scope)
@@ -145,7 +167,10 @@ internal sealed class ActionFormulas(Signature signature, Slot label)
         var name = action.Name!;
         if (signature.IsLoose)
         {
-            return [[.. action.Arguments.Select(_ => Sort.Any)]];
+            return
+            [
+                [.. action.Arguments.Select(_ => Sort.Any)],
+            ];
         }
 
         if (signature.Actions.TryGetValue(name.Text, out var declared))
@@ -155,7 +180,10 @@ internal sealed class ActionFormulas(Signature signature, Slot label)
 
         if (name.Text == "Terminate")
         {
-            return [[]];
+            return
+            [
+                [],
+            ];
         }
 
         string? hint = Spelling.Suggest(name.Text, signature.Actions.Keys);
@@ -170,7 +198,14 @@ internal sealed class ActionFormulas(Signature signature, Slot label)
         {
             if (actions[i].Head == wanted[0].Head)
             {
-                any = Logic.Join(any, Logic.And(Same(actions[i], wanted[0]), Matches([.. actions[..i], .. actions[(i + 1)..]], wanted[1..])), decider: true);
+                any = Logic.Join(
+                    any,
+                    Logic.And(
+                        Same(actions[i], wanted[0]),
+                        Matches([.. actions[..i], .. actions[(i + 1)..]], wanted[1..])
+                    ),
+                    decider: true
+                );
             }
         }
 
@@ -180,7 +215,12 @@ internal sealed class ActionFormulas(Signature signature, Slot label)
     private Term Same(Term value, Term wanted) =>
         wanted == signature.Wildcard ? Pool.True
         : wanted is Unknown unknown && Strangers.Contains(unknown) ? Pool.False
-        : wanted.Head.IsConstructor && value.Head == wanted.Head && !wanted.IsValue && !signature.Rewriter.Tables.IsTable(wanted)
-            ? value.Arguments.Zip(wanted.Arguments, Same).Aggregate(Pool.Truth(value.Arguments.Length == wanted.Arguments.Length), Logic.And)
+        : wanted.Head.IsConstructor
+        && value.Head == wanted.Head
+        && !wanted.IsValue
+        && !signature.Rewriter.Tables.IsTable(wanted)
+            ? value
+                .Arguments.Zip(wanted.Arguments, Same)
+                .Aggregate(Pool.Truth(value.Arguments.Length == wanted.Arguments.Length), Logic.And)
         : Logic.Equal(value, wanted, Sort.Any);
 }

@@ -37,14 +37,17 @@ internal sealed class FormulaBinder
 
     public ModalExpr Root { get; }
 
-    private IEnumerable<int> Reads(ModalExpr expr) => expr switch
-    {
-        Fact fact => fact.Condition.Free,
-        Quantified quantified => expr.Parts[0].Free.Except(quantified.Variables.Select(slot => slot.Index)),
-        Modality modality => modality.Condition.Free.Where(slot => slot != Label.Index).Concat(expr.Parts[0].Free),
-        Jump jump => jump.Fixpoint.Body.Free.Except(jump.Fixpoint.Parameters.Select(slot => slot.Index)).Concat(jump.Arguments.SelectMany(argument => argument.Free)),
-        _ => expr.Parts.SelectMany(part => part.Free),
-    };
+    private IEnumerable<int> Reads(ModalExpr expr) =>
+        expr switch
+        {
+            Fact fact => fact.Condition.Free,
+            Quantified quantified => expr.Parts[0].Free.Except(quantified.Variables.Select(slot => slot.Index)),
+            Modality modality => modality.Condition.Free.Where(slot => slot != Label.Index).Concat(expr.Parts[0].Free),
+            Jump jump => jump
+                .Fixpoint.Body.Free.Except(jump.Fixpoint.Parameters.Select(slot => slot.Index))
+                .Concat(jump.Arguments.SelectMany(argument => argument.Free)),
+            _ => expr.Parts.SelectMany(part => part.Free),
+        };
 
     /// <summary>Gives each fixpoint the least priority of its parity that is not below any inside it, and returns the highest.</summary>
     private int Prioritise(ModalExpr expr)
@@ -55,7 +58,9 @@ internal sealed class FormulaBinder
             return _priorities[expr] = fixpoint.Priority = inner + (inner % 2 == 0 == fixpoint.IsGreatest ? 0 : 1);
         }
 
-        return _priorities.TryGetValue(expr, out int known) ? known : _priorities[expr] = expr.Parts.Select(Prioritise).DefaultIfEmpty().Max();
+        return _priorities.TryGetValue(expr, out int known)
+            ? known
+            : _priorities[expr] = expr.Parts.Select(Prioritise).DefaultIfEmpty().Max();
     }
 
     private T Noted<T>(T expr)
@@ -84,32 +89,87 @@ internal sealed class FormulaBinder
             case "!":
                 return Bind(parts[0], context, !isPositive);
             case "true" or "false" or "&&" or "||" or "=>":
-                return Noted(new Junction(place, syntax.Operator is "true" or "&&" == isPositive, [.. parts.Select((part, i) => Bind(part, context, isPositive != (i == 0 && syntax.Operator == "=>")))]));
+                return Noted(
+                    new Junction(
+                        place,
+                        syntax.Operator is "true" or "&&" == isPositive,
+                        [
+                            .. parts.Select(
+                                (part, i) => Bind(part, context, isPositive != (i == 0 && syntax.Operator == "=>"))
+                            ),
+                        ]
+                    )
+                );
             case "val":
                 var condition = checker.Check(syntax.Arguments[0], _signature.Pool.Bool, context.Scope);
                 return Noted(new Fact(place, isPositive ? condition : _signature.Builtins.Not(condition)));
             case "forall" or "exists":
                 var variables = checker.Slots(syntax.Variables, Frame);
-                var (body, isAll) = (Bind(parts[0], context with { Scope = context.Scope.With(variables) }, isPositive), syntax.Operator == "forall" == isPositive);
-                return Noted(body is Quantified inner && inner.IsConjunction == isAll ? new Quantified(place, isAll, [.. variables, .. inner.Variables], inner.Parts[0]) : new Quantified(place, isAll, variables, body));
+                var (body, isAll) = (
+                    Bind(parts[0], context with { Scope = context.Scope.With(variables) }, isPositive),
+                    syntax.Operator == "forall" == isPositive
+                );
+                return Noted(
+                    body is Quantified inner && inner.IsConjunction == isAll
+                        ? new Quantified(place, isAll, [.. variables, .. inner.Variables], inner.Parts[0])
+                        : new Quantified(place, isAll, variables, body)
+                );
             case "[" or "<":
-                return Along(parts[0], Bind(parts[1], context, isPositive), syntax.Operator == "[" == isPositive, context.Scope, place);
+                return Along(
+                    parts[0],
+                    Bind(parts[1], context, isPositive),
+                    syntax.Operator == "[" == isPositive,
+                    context.Scope,
+                    place
+                );
             case "mu" or "nu":
                 Fixpoint fixpoint = new(syntax.Operator == "nu" == isPositive, checker.Slots(syntax.Variables, Frame));
-                fixpoint.Body = Bind(parts[0], new Context(context.Scope.With(fixpoint.Parameters), context.Fixpoints.SetItem(syntax.Name!.Text, (fixpoint, isPositive))), isPositive);
+                fixpoint.Body = Bind(
+                    parts[0],
+                    new Context(
+                        context.Scope.With(fixpoint.Parameters),
+                        context.Fixpoints.SetItem(syntax.Name!.Text, (fixpoint, isPositive))
+                    ),
+                    isPositive
+                );
                 fixpoint.Entry = Enter(fixpoint, syntax, context);
                 return fixpoint.Entry;
             default:
                 string name = syntax.Name!.Text;
                 return !context.Fixpoints.TryGetValue(name, out var bound)
-                    ? throw new InputException(DiagnosticCode.UnknownName, place, $"'{name}' is not the variable of a 'mu' or 'nu' around it", Spelling.Suggest(name, context.Fixpoints.Keys) ?? "an action belongs in [...] or <...>, and data in val(...)")
+                        ? throw new InputException(
+                            DiagnosticCode.UnknownName,
+                            place,
+                            $"'{name}' is not the variable of a 'mu' or 'nu' around it",
+                            Spelling.Suggest(name, context.Fixpoints.Keys)
+                                ?? "an action belongs in [...] or <...>, and data in val(...)"
+                        )
                     : bound.IsPositive == isPositive ? Enter(bound.Fixpoint, syntax, context)
-                    : throw new InputException(DiagnosticCode.Misplaced, place, $"'{name}' stands under an odd number of negations, so its fixpoint has no meaning");
+                    : throw new InputException(
+                        DiagnosticCode.Misplaced,
+                        place,
+                        $"'{name}' stands under an odd number of negations, so its fixpoint has no meaning"
+                    );
         }
     }
 
-    private Jump Enter(Fixpoint fixpoint, FormulaSyntax syntax, Context context) => Noted(new Jump(
-        syntax.Place, fixpoint, _signature.Checker.Choose([fixpoint], own => [.. own.Parameters.Select(slot => slot.Sort)], syntax.Arguments, context.Scope, syntax.Name!.Text, syntax.Place).Arguments!));
+    private Jump Enter(Fixpoint fixpoint, FormulaSyntax syntax, Context context) =>
+        Noted(
+            new Jump(
+                syntax.Place,
+                fixpoint,
+                _signature
+                    .Checker.Choose(
+                        [fixpoint],
+                        own => [.. own.Parameters.Select(slot => slot.Sort)],
+                        syntax.Arguments,
+                        context.Scope,
+                        syntax.Name!.Text,
+                        syntax.Place
+                    )
+                    .Arguments!
+            )
+        );
 
     /// <summary>A formula after all, or some, of the sequences that a regular expression describes.</summary>
     private ModalExpr Along(FormulaSyntax sequences, ModalExpr then, bool isAll, Scope scope, SourceSpan place)
@@ -120,13 +180,16 @@ internal sealed class FormulaBinder
             case ".":
                 return Along(parts[0], Along(parts[1], then, isAll, scope, place), isAll, scope, place);
             case "+":
-                return Noted(new Junction(place, isAll, [.. parts.Select(part => Along(part, then, isAll, scope, place))]));
+                return Noted(
+                    new Junction(place, isAll, [.. parts.Select(part => Along(part, then, isAll, scope, place))])
+                );
             case "*" or "+*":
                 Fixpoint repeated = new(isAll, []);
                 var again = Noted(new Jump(place, repeated, []));
-                repeated.Body = sequences.Operator == "*"
-                    ? Noted(new Junction(place, isAll, then, Along(parts[0], again, isAll, scope, place)))
-                    : Along(parts[0], Noted(new Junction(place, isAll, then, again)), isAll, scope, place);
+                repeated.Body =
+                    sequences.Operator == "*"
+                        ? Noted(new Junction(place, isAll, then, Along(parts[0], again, isAll, scope, place)))
+                        : Along(parts[0], Noted(new Junction(place, isAll, then, again)), isAll, scope, place);
                 repeated.Entry = Noted(new Jump(place, repeated, []));
                 return repeated.Entry;
             default:
@@ -135,5 +198,8 @@ internal sealed class FormulaBinder
     }
 
     /// <summary>The variables in scope, and the fixpoints with whether each stands under an even number of negations.</summary>
-    private sealed record Context(Scope Scope, ImmutableDictionary<string, (Fixpoint Fixpoint, bool IsPositive)> Fixpoints);
+    private sealed record Context(
+        Scope Scope,
+        ImmutableDictionary<string, (Fixpoint Fixpoint, bool IsPositive)> Fixpoints
+    );
 }

@@ -13,8 +13,12 @@ namespace Interlock.Languages.Algebra.Modal;
 /// with labels; a node that asks more of it is undecided.
 /// </summary>
 internal sealed class FormulaInstance(
-    Signature signature, FormulaBinder formula, ActionSpace space, IReadOnlyList<int> labels,
-    Budget budget) : ModalFormula
+    Signature signature,
+    FormulaBinder formula,
+    ActionSpace space,
+    IReadOnlyList<int> labels,
+    Budget budget
+) : ModalFormula
 {
     private const int BytesPerNode = 300;
 
@@ -53,18 +57,19 @@ internal sealed class FormulaInstance(
     private static string TextOf(FormulaSyntax syntax) => syntax.Place.Quoted;
 
     /// <summary>The action formulas that one rules out by negating them.</summary>
-    private static IEnumerable<string> Excluded(FormulaSyntax action) => action.Operator switch
-    {
-        "!" => [TextOf(action.Parts[0])],
-        "&&" => action.Parts.SelectMany(Excluded),
-        _ => [],
-    };
+    private static IEnumerable<string> Excluded(FormulaSyntax action) =>
+        action.Operator switch
+        {
+            "!" => [TextOf(action.Parts[0])],
+            "&&" => action.Parts.SelectMany(Excluded),
+            _ => [],
+        };
 
     private T Exclusively<T>(Func<T> work) => signature.Exclusively(budget, () =>
-    {
-        formula.Actions.KeyOf = space.KeyOf;
-        return work();
-    });
+        {
+            formula.Actions.KeyOf = space.KeyOf;
+            return work();
+        });
 
     private Term TermOf(int label)
     {
@@ -110,7 +115,10 @@ internal sealed class FormulaInstance(
     private bool IsDecided(Term truth) => truth == _rewriter.Pool.True || truth == _rewriter.Pool.False;
 
     private static IEnumerable<Fact> Guards(ModalExpr body, bool isConjunction) =>
-        body is Fact fact ? [fact] : body is Junction && body.IsConjunction != isConjunction ? body.Parts.SelectMany(part => Guards(part, isConjunction)) : [];
+        body is Fact fact ? [fact]
+        : body is Junction && body.IsConjunction != isConjunction
+            ? body.Parts.SelectMany(part => Guards(part, isConjunction))
+        : [];
 
     private Node Share(object[] key, Func<int, Node> make)
     {
@@ -127,7 +135,13 @@ internal sealed class FormulaInstance(
     {
         if (expr is not Jump { Fixpoint: var fixpoint } jump)
         {
-            return Share([expr, .. expr.Free.Select(slot => values[slot])], number => new Node(this, number, expr, values, ModalNode.NoFixpoint));
+            return Share([expr, .. expr.Free.Select(slot => values[slot])], number => new Node(
+                this,
+                number,
+                expr,
+                values,
+                ModalNode.NoFixpoint
+            ));
         }
 
         Term[] inner = [.. values];
@@ -136,9 +150,16 @@ internal sealed class FormulaInstance(
             inner[parameter.Index] = Passed(Evaluate(argument, values), parameter);
         }
 
-        return Share(
-            [fixpoint, .. fixpoint.Body.Free.Select(slot => inner[slot])],
-            number => new Node(this, number, fixpoint.Body, inner, fixpoint.Priority) { Written = fixpoint.Entry });
+        return Share([fixpoint, .. fixpoint.Body.Free.Select(slot => inner[slot])], number => new Node(
+            this,
+            number,
+            fixpoint.Body,
+            inner,
+            fixpoint.Priority
+        )
+        {
+            Written = fixpoint.Entry,
+        });
     }
 
     /// <summary>
@@ -166,12 +187,24 @@ internal sealed class FormulaInstance(
         return unknown;
     }
 
-    private Node Undecided(Term truth, ModalExpr at) => Share([at, (object?)truth.WaitsFor?.Root ?? truth, this], number => new Node(this, number, new Junction(at.Place, isConjunction: false), [], ModalNode.NoFixpoint)
-    {
-        Problem = truth.WaitsFor is { } unknown
-            ? Enumerator.Unbounded(unknown.Root).Diagnostic
-            : new Diagnostic(Severity.Error, DiagnosticCode.UndefinedValue, at.Place, $"this is neither true nor false: it comes down to {TermText.Of(truth)}"),
-    });
+    private Node Undecided(Term truth, ModalExpr at) =>
+        Share([at, (object?)truth.WaitsFor?.Root ?? truth, this], number => new Node(
+            this,
+            number,
+            new Junction(at.Place, isConjunction: false),
+            [],
+            ModalNode.NoFixpoint
+        )
+        {
+            Problem = truth.WaitsFor is { } unknown
+                ? Enumerator.Unbounded(unknown.Root).Diagnostic
+                : new Diagnostic(
+                    Severity.Error,
+                    DiagnosticCode.UndefinedValue,
+                    at.Place,
+                    $"this is neither true nor false: it comes down to {TermText.Of(truth)}"
+                ),
+        });
 
     /// <summary>Adds a formula's parts to a node, and tells whether one of them settles the node at once.</summary>
     private bool Gather(ModalExpr expr, Term[] values, Node node, List<ModalNode> now, List<(Modality, Term[])> later)
@@ -197,7 +230,8 @@ internal sealed class FormulaInstance(
             case Junction when expr.IsConjunction == node.IsConjunction:
                 return expr.Parts.Any(part => Gather(part, values, node, now, later));
             case Quantified quantified when expr.IsConjunction == node.IsConjunction:
-                return Instances(quantified, values).Exists(instance => Gather(expr.Parts[0], instance, node, now, later));
+                return Instances(quantified, values)
+                    .Exists(instance => Gather(expr.Parts[0], instance, node, now, later));
             case Modality modality when expr.IsConjunction == node.IsConjunction:
                 later.Add((modality, values));
                 return false;
@@ -209,13 +243,23 @@ internal sealed class FormulaInstance(
 
     private List<Term[]> Instances(Quantified quantified, Term[] values)
     {
-        var (pool, logic, slots) = (_rewriter.Pool, _rewriter.Logic, Array.FindAll(quantified.Variables, slot => quantified.Parts[0].Free.Contains(slot.Index)));
+        var (pool, logic, slots) = (
+            _rewriter.Pool,
+            _rewriter.Logic,
+            Array.FindAll(quantified.Variables, slot => quantified.Parts[0].Free.Contains(slot.Index))
+        );
         Term[] open = [.. values];
-        Unknown[] unknowns = [.. slots.Select(slot => (Unknown)(open[slot.Index] = new Unknown(slot.Sort, slot.Name, quantified.Place)))];
+        Unknown[] unknowns =
+        [
+            .. slots.Select(slot => (Unknown)(open[slot.Index] = new Unknown(slot.Sort, slot.Name, quantified.Place))),
+        ];
         var guards = Guards(quantified.Parts[0], quantified.IsConjunction).ToList();
-        Term Matters() => guards
-            .Select(guard => Evaluate(guard.Condition, open))
-            .Aggregate(pool.True, (all, truth) => logic.And(all, quantified.IsConjunction ? logic.Not(truth) : truth));
+        Term Matters() =>
+            guards
+                .Select(guard => Evaluate(guard.Condition, open))
+                .Aggregate(pool.True, (all, truth) =>
+                    logic.And(all, quantified.IsConjunction ? logic.Not(truth) : truth)
+                );
         Unknown? Needs() => Pending.BlockerOf(Array.ConvertAll(unknowns, _rewriter.Current));
         List<Term[]> instances = [];
         bool isListed = true;
@@ -230,7 +274,11 @@ internal sealed class FormulaInstance(
             return instances;
         }
 
-        return slots.Aggregate((List<Term[]>)[values], (partial, slot) => Range(slot, quantified) is var range ? [.. partial.SelectMany(instance => range.Select(value => With(instance, slot, value)))] : []);
+        return slots.Aggregate((List<Term[]>)[values], (partial, slot) =>
+            Range(slot, quantified) is var range
+                ? [.. partial.SelectMany(instance => range.Select(value => With(instance, slot, value)))]
+                : []
+        );
     }
 
     private static Term[] With(Term[] values, Slot slot, Term value)
@@ -242,18 +290,25 @@ internal sealed class FormulaInstance(
 
     private List<Term> Range(Slot slot, Quantified quantified)
     {
-        if (slot.Sort.IsFinite() && _rewriter.Enumerator.Values(slot.Sort, _ => _rewriter.Pool.True, Enumerator.FullEffort) is { } all)
+        if (
+            slot.Sort.IsFinite()
+            && _rewriter.Enumerator.Values(slot.Sort, _ => _rewriter.Pool.True, Enumerator.FullEffort) is { } all
+        )
         {
             return all;
         }
 
-        var stranger = _strangers.TryGetValue(slot, out var known) ? known : _strangers[slot] = new Unknown(slot.Sort, slot.Name, quantified.Place);
+        var stranger = _strangers.TryGetValue(slot, out var known)
+            ? known
+            : _strangers[slot] = new Unknown(slot.Sort, slot.Name, quantified.Place);
         formula.Actions.Strangers.Add(stranger);
         return [.. LabelValues().Where(value => _rewriter.Enumerator.Admits(stranger, value)), stranger];
     }
 
-    private ModalNode[] After(List<(Modality Modality, Term[] Values)> later, int label) => Exclusively(() =>
-        later.Select(step => After(step.Modality, step.Values, label)).OfType<ModalNode>().Distinct().ToArray());
+    private ModalNode[] After(List<(Modality Modality, Term[] Values)> later, int label) =>
+        Exclusively(() =>
+            later.Select(step => After(step.Modality, step.Values, label)).OfType<ModalNode>().Distinct().ToArray()
+        );
 
     private Node? After(Modality modality, Term[] values, int label)
     {
@@ -281,23 +336,34 @@ internal sealed class FormulaInstance(
         return new Subformula(written.Place, written.IsNegated, bindings);
     }
 
-    private ModalStep StepOf(Modality modality, Term[] values) => new(
-        SourceOf(modality, modality.Free, values),
-        TextOf(modality.Action),
-        [.. Excluded(modality.Action)],
-        label => Exclusively(() => After(modality, values, label)));
+    private ModalStep StepOf(Modality modality, Term[] values) =>
+        new(SourceOf(modality, modality.Free, values), TextOf(modality.Action), [.. Excluded(modality.Action)], label =>
+            Exclusively(() => After(modality, values, label))
+        );
 
     private (ModalNode[] Now, List<(Modality, Term[])> Later) PartsOf(Node node, ModalExpr expr, Term[] values) =>
         Exclusively<(ModalNode[], List<(Modality, Term[])>)>(() =>
-    {
-        List<ModalNode> now = [];
-        List<(Modality, Term[])> later = [];
-        return Gather(expr, values, node, now, later)
-            ? ([Share([expr, this], number => new Node(this, number, new Junction(expr.Place, !node.IsConjunction), [], ModalNode.NoFixpoint))], [])
-            : ([.. now.Distinct()], later);
-    });
+        {
+            List<ModalNode> now = [];
+            List<(Modality, Term[])> later = [];
+            return Gather(expr, values, node, now, later)
+                ? (
+                    [
+                        Share([expr, this], number => new Node(
+                            this,
+                            number,
+                            new Junction(expr.Place, !node.IsConjunction),
+                            [],
+                            ModalNode.NoFixpoint
+                        )),
+                    ],
+                    []
+                )
+                : ([.. now.Distinct()], later);
+        });
 
-    private sealed class Node(FormulaInstance instance, int number, ModalExpr expr, Term[] values, int priority) : ModalNode
+    private sealed class Node(FormulaInstance instance, int number, ModalExpr expr, Term[] values, int priority)
+        : ModalNode
     {
         private (ModalNode[] Now, List<(Modality, Term[])> Later)? _parts;
 
@@ -322,14 +388,14 @@ internal sealed class FormulaInstance(
 
         public override Subformula Source => instance.SourceOf(Written ?? expr, expr.Free, values);
 
-        public override Subformula? SettledBy => Now.Length == 1 && Settler is var (fact, bindings)
-            ? instance.SourceOf(fact, fact.Free, bindings)
-            : null;
+        public override Subformula? SettledBy =>
+            Now.Length == 1 && Settler is var (fact, bindings) ? instance.SourceOf(fact, fact.Free, bindings) : null;
 
         public override IReadOnlyList<ModalStep> Steps =>
             field ??= Parts.Later.ConvertAll(step => instance.StepOf(step.Item1, step.Item2));
 
-        private (ModalNode[] Now, List<(Modality, Term[])> Later) Parts => _parts ??= instance.PartsOf(this, expr, values);
+        private (ModalNode[] Now, List<(Modality, Term[])> Later) Parts =>
+            _parts ??= instance.PartsOf(this, expr, values);
 
         public override ModalNode[] After(int label) => instance.After(Parts.Later, label);
     }

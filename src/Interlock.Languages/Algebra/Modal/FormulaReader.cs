@@ -9,7 +9,12 @@ namespace Interlock.Languages.Algebra.Modal;
 /// <summary>Reads <c>.mcf</c> files. For a model that declares no data, each has a loose signature, in which the labels are read too.</summary>
 internal static class FormulaReader
 {
-    public static List<ModalProperty> Read(ReadRequest request, Signature? declared, Calculus calculus, DiagnosticBag diagnostics)
+    public static List<ModalProperty> Read(
+        ReadRequest request,
+        Signature? declared,
+        Calculus calculus,
+        DiagnosticBag diagnostics
+    )
     {
         List<ModalProperty> properties = [];
         foreach (var given in request.ModalFormulas)
@@ -18,13 +23,18 @@ internal static class FormulaReader
             {
                 var signature = declared ?? new Signature(Calculus.Mcrl2, isLoose: true);
                 Specification declarations = new();
-                var (syntax, text) = new FormulaParser(Scanner.Scan(given.Text, calculus, isFormula: true)).Parse(declarations);
+                var (syntax, text) = new FormulaParser(Scanner.Scan(given.Text, calculus, isFormula: true)).Parse(
+                    declarations
+                );
                 signature.Declare(declarations, [], diagnostics);
                 FormulaBinder formula = new(signature, syntax);
                 if (properties.Exists(other => other.Name == given.Name))
                 {
                     throw new InputException(
-                        DiagnosticCode.DuplicateName, syntax.Place, $"there are two formulas named '{given.Name}'");
+                        DiagnosticCode.DuplicateName,
+                        syntax.Place,
+                        $"there are two formulas named '{given.Name}'"
+                    );
                 }
 
                 ModalFormula Instantiate(ActionSpace space, IReadOnlyList<int> labels, Budget budget) =>

@@ -87,7 +87,8 @@ internal sealed partial class LabelReader(Signature signature)
         bool Admits(Sort sort, Term value) =>
             signature.Rewriter.Enumerator.Admits(new Unknown(sort, "", default), value);
 
-        var declared = signature.Functions(name)
+        var declared = signature
+            .Functions(name)
             .FindAll(symbol => symbol.IsConstructor && symbol.Domain.Length == arguments.Length);
         return declared.Find(symbol => symbol.Domain.Zip(arguments, Admits).All(fits => fits))
             ?? declared.FirstOrDefault()

@@ -21,20 +21,23 @@ internal abstract class ModalExpr(SourceSpan place, bool isConjunction, params M
     public SortedSet<int> Free { get; } = [];
 }
 
-internal sealed class Junction(SourceSpan place, bool isConjunction, params ModalExpr[] parts) : ModalExpr(place, isConjunction, parts);
+internal sealed class Junction(SourceSpan place, bool isConjunction, params ModalExpr[] parts)
+    : ModalExpr(place, isConjunction, parts);
 
 internal sealed class Fact(SourceSpan place, Expr condition) : ModalExpr(place, isConjunction: true)
 {
     public Expr Condition => condition;
 }
 
-internal sealed class Quantified(SourceSpan place, bool isConjunction, Slot[] variables, ModalExpr body) : ModalExpr(place, isConjunction, body)
+internal sealed class Quantified(SourceSpan place, bool isConjunction, Slot[] variables, ModalExpr body)
+    : ModalExpr(place, isConjunction, body)
 {
     public Slot[] Variables => variables;
 }
 
 /// <summary>A box or a diamond over single steps. Its condition reads the step's label from a variable.</summary>
-internal sealed class Modality(SourceSpan place, bool isConjunction, Expr condition, ModalExpr body) : ModalExpr(place, isConjunction, body)
+internal sealed class Modality(SourceSpan place, bool isConjunction, Expr condition, ModalExpr body)
+    : ModalExpr(place, isConjunction, body)
 {
     public required FormulaSyntax Action { get; init; }
 
@@ -56,7 +59,8 @@ internal sealed class Fixpoint(bool isGreatest, Slot[] parameters)
 }
 
 /// <summary>Enters a fixpoint, for the first time or again.</summary>
-internal sealed class Jump(SourceSpan place, Fixpoint fixpoint, Expr[] arguments) : ModalExpr(place, isConjunction: true)
+internal sealed class Jump(SourceSpan place, Fixpoint fixpoint, Expr[] arguments)
+    : ModalExpr(place, isConjunction: true)
 {
     public Fixpoint Fixpoint => fixpoint;
 

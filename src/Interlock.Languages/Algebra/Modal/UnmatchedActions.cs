@@ -57,8 +57,9 @@ internal sealed class UnmatchedActions(Signature signature, FormulaBinder formul
         string written = (syntax.Name ?? syntax.Parts[0].Name)!.Text;
         string name = ActionText.NameOf(written);
         var texts = labels.Select(label => LabelReader.TextOf(label, signature)).ToList();
-        string? similar =
-            texts.Find(text => ActionText.Actions(text).Exists(action => ActionText.NameOf(action) == name));
+        string? similar = texts.Find(text =>
+            ActionText.Actions(text).Exists(action => ActionText.NameOf(action) == name)
+        );
         if (similar is not null)
         {
             return $"a label with that name is {ActionText.Quote(similar)}";
@@ -68,9 +69,12 @@ internal sealed class UnmatchedActions(Signature signature, FormulaBinder formul
         return Spelling.Suggest(ActionText.WithoutData(written), names);
     }
 
-    private bool MayMatch(FormulaSyntax syntax, List<Expr[]> readings, Term label) => syntax.Operator == "label"
-        ? formula.Actions.IsWritten(label, syntax.Name!.Text)
-        : readings.Exists(actions => actions.Length == label.Arguments.Length && MayMatch(actions, label.Arguments));
+    private bool MayMatch(FormulaSyntax syntax, List<Expr[]> readings, Term label) =>
+        syntax.Operator == "label"
+            ? formula.Actions.IsWritten(label, syntax.Name!.Text)
+            : readings.Exists(actions =>
+                actions.Length == label.Arguments.Length && MayMatch(actions, label.Arguments)
+            );
 
     /// <summary>Whether some patterns and as many actions can be paired off.</summary>
     private bool MayMatch(Expr[] patterns, Term[] actions)

@@ -27,7 +27,11 @@ internal sealed class LocalState(Process process)
     public int[] Targets { get; set; } = [];
 
     /// <summary>Null until its steps are known. It is set last, so a thread that sees it sees them.</summary>
-    public Offer? Offer { get => Volatile.Read(ref field); set => Volatile.Write(ref field, value); }
+    public Offer? Offer
+    {
+        get => Volatile.Read(ref field);
+        set => Volatile.Write(ref field, value);
+    }
 }
 
 /// <summary>The states that one component has reached, by number. Any thread may read; changes need the model's lock.</summary>
@@ -61,7 +65,9 @@ internal sealed class Component(int index, Semantics semantics)
             object[] keys = [.. steps.Select(step => step.IsOpen ? step : (object)semantics.LabelOf(step))];
             semantics.Signature.Rewriter.Budget.Reserve((steps.Count + 1L) * BytesPerStep);
             (state.Steps, state.Targets) = (steps, [.. steps.Select(_ => -1)]);
-            state.Offer = _offers.TryGetValue(keys, out var offer) ? offer : _offers[keys] = new Offer(newOfferNumber(), index, steps, keys);
+            state.Offer = _offers.TryGetValue(keys, out var offer)
+                ? offer
+                : _offers[keys] = new Offer(newOfferNumber(), index, steps, keys);
         }
 
         return state.Offer;

@@ -6,12 +6,21 @@ namespace Interlock.Languages.Algebra.Processes;
 /// <summary>What two parallel processes do at once: in mCRL2 any two steps, and in µCRL and CCS only a declared pair of actions.</summary>
 internal sealed class Merger(Rewriter rewriter, IEnumerable<ActionRule>? pairs)
 {
-    private readonly ILookup<Symbol, (Symbol Partner, Symbol? Result)>? _partners = pairs?
-        .SelectMany(rule => ((int[])[0, 1]).Select(side => (Name: rule.From[side], Partner: rule.From[1 - side], rule.To))).Distinct()
+    private readonly ILookup<Symbol, (Symbol Partner, Symbol? Result)>? _partners = pairs
+        ?.SelectMany(rule =>
+            ((int[])[0, 1]).Select(side => (Name: rule.From[side], Partner: rule.From[1 - side], rule.To))
+        )
+        .Distinct()
         .ToLookup(pair => pair.Name, pair => (pair.Partner, pair.To));
 
     /// <summary>The most processes that can take part in one step.</summary>
-    public int MostParties => field != 0 ? field : field = _partners is null || Results.Any(result => result is not null && _partners.Contains(result)) ? int.MaxValue : 2;
+    public int MostParties =>
+        field != 0
+            ? field
+            : field =
+                _partners is null || Results.Any(result => result is not null && _partners.Contains(result))
+                    ? int.MaxValue
+                    : 2;
 
     /// <summary>Whether it is sure not to matter how parallel processes are bracketed.</summary>
     public bool IsAssociative => _partners is null || MostParties == 2;
@@ -31,7 +40,12 @@ internal sealed class Merger(Rewriter rewriter, IEnumerable<ActionRule>? pairs)
     /// <exception cref="SpaceOutgrownException">Receivers must be kept open from now on.</exception>
     public Term SameData(Term[] actions)
     {
-        if (!KeepsReceiversOpen && Array.Exists(actions, action => action.Arguments.Any(argument => !argument.IsValue && argument.WaitsFor is null)))
+        if (
+            !KeepsReceiversOpen
+            && Array.Exists(actions, action =>
+                action.Arguments.Any(argument => !argument.IsValue && argument.WaitsFor is null)
+            )
+        )
         {
             KeepsReceiversOpen = true;
             throw new SpaceOutgrownException();
@@ -40,7 +54,10 @@ internal sealed class Merger(Rewriter rewriter, IEnumerable<ActionRule>? pairs)
         return Rewriter.Lasting(() =>
         {
             var data = Array.ConvertAll(actions, action => rewriter.Current(action).Arguments);
-            return data.Skip(1).Aggregate(rewriter.Pool.True, (same, own) => rewriter.Logic.And(same, rewriter.Logic.AllEqual(data[0], own, [])));
+            return data.Skip(1)
+                .Aggregate(rewriter.Pool.True, (same, own) =>
+                    rewriter.Logic.And(same, rewriter.Logic.AllEqual(data[0], own, []))
+                );
         });
     }
 
@@ -56,7 +73,11 @@ internal sealed class Merger(Rewriter rewriter, IEnumerable<ActionRule>? pairs)
             {
                 if (SameData([a, b]) is var same && same != rewriter.Pool.False)
                 {
-                    var merged = left.With(right, result is null ? [] : [rewriter.Pool.Make(result, a.Arguments)], target);
+                    var merged = left.With(
+                        right,
+                        result is null ? [] : [rewriter.Pool.Make(result, a.Arguments)],
+                        target
+                    );
                     yield return same == rewriter.Pool.True ? merged : merged.If(same);
                 }
             }
@@ -64,11 +85,21 @@ internal sealed class Merger(Rewriter rewriter, IEnumerable<ActionRule>? pairs)
     }
 
     public IEnumerable<Symbol[]> Merge(Symbol[] left, Symbol[] right) =>
-        _partners is null ? [[.. left, .. right]] : left is [var a] && right is [var b] ? ResultsOf(a, partner => partner == b) : [];
+        _partners is null
+            ?
+            [
+                [.. left, .. right],
+            ]
+        : left is [var a] && right is [var b] ? ResultsOf(a, partner => partner == b)
+        : [];
 
     /// <summary>What some names may become, or stay, when another process joins in.</summary>
-    public IEnumerable<Symbol[]> Extend(Symbol[] names) => _partners is not null && names is [var only] ? [names, .. ResultsOf(only, _ => true)] : [names];
+    public IEnumerable<Symbol[]> Extend(Symbol[] names) =>
+        _partners is not null && names is [var only] ? [names, .. ResultsOf(only, _ => true)] : [names];
 
     private IEnumerable<Symbol[]> ResultsOf(Symbol name, Func<Symbol, bool> isPartner) =>
-        _partners![name].Where(pair => isPartner(pair.Partner)).Select(pair => pair.Result is null ? [] : (Symbol[])[pair.Result]);
+        _partners!
+            [name]
+            .Where(pair => isPartner(pair.Partner))
+            .Select(pair => pair.Result is null ? [] : (Symbol[])[pair.Result]);
 }

@@ -24,7 +24,10 @@ internal sealed class Network
             }
 
             zone = process.Kind == ProcessKind.Filtered ? ++zones : zone;
-            var (left, right) = (Split(process.Parts.Left!, zone), process.Parts.Right is { } other ? Split(other, zone) : null);
+            var (left, right) = (
+                Split(process.Parts.Left!, zone),
+                process.Parts.Right is { } other ? Split(other, zone) : null
+            );
             return new Node(left.First, (right ?? left).Last, left, right, process.Parts.Filter);
         }
 
@@ -38,12 +41,17 @@ internal sealed class Network
     public List<int> Zones { get; } = [];
 
     /// <summary>The steps of the whole, given a step for each component that takes part. Their targets mean nothing.</summary>
-    public List<Step> Combine(IReadOnlyDictionary<int, Step> chosen) => Fold<Step>(
-        _root,
-        chosen.Keys,
-        component => [chosen[component]],
-        (left, right) => left is null || right is null ? left ?? right! : left.SelectMany(a => right.SelectMany(b => _semantics.Merger.Merge(a, b, a.Target))),
-        (node, steps) => steps.SelectMany(step => node.Filter!.Apply(step, _semantics.Merger)))!;
+    public List<Step> Combine(IReadOnlyDictionary<int, Step> chosen) =>
+        Fold<Step>(
+            _root,
+            chosen.Keys,
+            component => [chosen[component]],
+            (left, right) =>
+                left is null || right is null
+                    ? left ?? right!
+                    : left.SelectMany(a => right.SelectMany(b => _semantics.Merger.Merge(a, b, a.Target))),
+            (node, steps) => steps.SelectMany(step => node.Filter!.Apply(step, _semantics.Merger))
+        )!;
 
     /// <summary>Whether actions with some names can make a step of the whole: as they are or, if they are partial, with those of other components.</summary>
     public bool MayPass(IReadOnlyDictionary<int, Symbol[]> chosen, bool isPartial)
@@ -51,21 +59,32 @@ internal sealed class Network
         var merger = _semantics.Merger;
         IEnumerable<Symbol[]> Merge(List<Symbol[]>? left, List<Symbol[]>? right)
         {
-            var merged = left is null || right is null ? left ?? right! : left.SelectMany(a => right.SelectMany(b => merger.Merge(a, b)));
+            var merged =
+                left is null || right is null
+                    ? left ?? right!
+                    : left.SelectMany(a => right.SelectMany(b => merger.Merge(a, b)));
             return isPartial ? merged.SelectMany(merger.Extend) : merged;
         }
 
-        static IEnumerable<Symbol[]> Distinct(IEnumerable<Symbol[]> images) => images.Distinct<Symbol[]>(SameItems.Comparer);
+        static IEnumerable<Symbol[]> Distinct(IEnumerable<Symbol[]> images) =>
+            images.Distinct<Symbol[]>(SameItems.Comparer);
         return Fold<Symbol[]>(
-            _root,
-            chosen.Keys,
-            component => [chosen[component]],
-            (left, right) => Distinct(Merge(left, right)),
-            (node, images) => Distinct(images.SelectMany(names => node.Filter!.Images(names, isPartial))))!.Count > 0;
+                _root,
+                chosen.Keys,
+                component => [chosen[component]],
+                (left, right) => Distinct(Merge(left, right)),
+                (node, images) => Distinct(images.SelectMany(names => node.Filter!.Images(names, isPartial)))
+            )!.Count > 0;
     }
 
     /// <summary>Works up from the chosen components; null stands for a part of the network that has none of them.</summary>
-    private static List<T>? Fold<T>(Node node, IEnumerable<int> chosen, Func<int, List<T>> leaf, Func<List<T>?, List<T>?, IEnumerable<T>> merge, Func<Node, List<T>, IEnumerable<T>> filter)
+    private static List<T>? Fold<T>(
+        Node node,
+        IEnumerable<int> chosen,
+        Func<int, List<T>> leaf,
+        Func<List<T>?, List<T>?, IEnumerable<T>> merge,
+        Func<Node, List<T>, IEnumerable<T>> filter
+    )
     {
         List<T>? Below(Node child) => Fold(child, chosen, leaf, merge, filter);
         return !chosen.Any(component => component >= node.First && component <= node.Last) ? null

@@ -50,8 +50,13 @@ internal sealed class NetworkExpander(NetworkSpace space) : Expander
         foreach (int component in earlier.Partners)
         {
             var offer = _offers[component];
-            ref var cached = ref _recent[(uint)(((earlier.Number * 0x632BE5AB) + offer.Number) * 0x2545F491) >> (32 - CacheBits)];
-            var meeting = cached is not null && cached.Earlier == earlier && cached.Offer == offer ? cached : cached = space.Join(earlier, offer);
+            ref var cached = ref _recent[
+                (uint)(((earlier.Number * 0x632BE5AB) + offer.Number) * 0x2545F491) >> (32 - CacheBits)
+            ];
+            var meeting =
+                cached is not null && cached.Earlier == earlier && cached.Offer == offer
+                    ? cached
+                    : cached = space.Join(earlier, offer);
             _parties[parties] = component;
             foreach (var outcome in meeting.Outcomes)
             {

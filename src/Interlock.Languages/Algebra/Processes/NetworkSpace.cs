@@ -53,30 +53,65 @@ internal sealed class NetworkSpace : ActionSpace
         }
 
         string? Rename(Term term) =>
-            term == signature.Pool.True ? "true" : term == signature.Pool.False ? "false" : null;
+            term == signature.Pool.True ? "true"
+            : term == signature.Pool.False ? "false"
+            : null;
         return TermText.OfLabel(LabelOf(label), Rename);
     }
 
-    public Offer Expand(int component, LocalState state) => Exclusively(() => Components[component].Expand(state, () => _offers++));
+    public Offer Expand(int component, LocalState state) =>
+        Exclusively(() => Components[component].Expand(state, () => _offers++));
 
     public Meeting Join(Meeting meeting, Offer offer) => Exclusively(() => _synchronisation.Join(meeting, offer));
 
-    public int TargetOf(int component, LocalState state, int step) => Exclusively(() => state.Targets[step] = Components[component].NumberOf(state.Steps[step].Target()));
+    public int TargetOf(int component, LocalState state, int step) =>
+        Exclusively(() => state.Targets[step] = Components[component].NumberOf(state.Steps[step].Target()));
 
     /// <summary>As in mCRL2's own tools, a model that has ended says so with one last action. Gives its label, and the first component's state after it.</summary>
-    public (int Label, int State)? Termination() => _semantics.Calculus != Calculus.Mcrl2 ? null : Exclusively<(int, int)?>(() =>
-        (_synchronisation.NumberOf(_semantics.Signature.Label([_semantics.Signature.Pool.Make(_semantics.Signature.ActionNamed("Terminate"))])), Components[0].NumberOf(_semantics.Gone)));
+    public (int Label, int State)? Termination() =>
+        _semantics.Calculus != Calculus.Mcrl2
+            ? null
+            : Exclusively<(int, int)?>(() =>
+                (
+                    _synchronisation.NumberOf(
+                        _semantics.Signature.Label([
+                            _semantics.Signature.Pool.Make(_semantics.Signature.ActionNamed("Terminate")),
+                        ])
+                    ),
+                    Components[0].NumberOf(_semantics.Gone)
+                )
+            );
 
     /// <summary>Checks each step by the rules themselves, with none of the tables and none of the pruning.</summary>
-    public override ReplayedRun Replay(SpaceRun run) => Exclusively(() =>
-    {
-        List<Process[]> states = [.. run.States.Select(vector => MemoryMarshal.Cast<ulong, int>(vector).ToArray().Zip(Components, (state, component) => component[state].Process).ToArray())];
-        bool isRun = states[0].SequenceEqual(_network.Components)
-            && run.Labels.Index().All(step => HasStep(states[step.Index], _synchronisation.Labels[step.Item], states[step.Index + 1 < states.Count ? step.Index + 1 : run.Loop!.Value]));
-        Successors last = new(Words);
-        NewExpander().Expand(run.States[^1], last);
-        return isRun ? new ReplayedRun(run.Labels, last.Findings, _ => ToTrace(states, run)) : throw new EvidenceException("a counterexample takes a step that the model does not have");
-    });
+    public override ReplayedRun Replay(SpaceRun run) =>
+        Exclusively(() =>
+        {
+            List<Process[]> states =
+            [
+                .. run.States.Select(vector =>
+                    MemoryMarshal
+                        .Cast<ulong, int>(vector)
+                        .ToArray()
+                        .Zip(Components, (state, component) => component[state].Process)
+                        .ToArray()
+                ),
+            ];
+            bool isRun =
+                states[0].SequenceEqual(_network.Components)
+                && run.Labels.Index()
+                    .All(step =>
+                        HasStep(
+                            states[step.Index],
+                            _synchronisation.Labels[step.Item],
+                            states[step.Index + 1 < states.Count ? step.Index + 1 : run.Loop!.Value]
+                        )
+                    );
+            Successors last = new(Words);
+            NewExpander().Expand(run.States[^1], last);
+            return isRun
+                ? new ReplayedRun(run.Labels, last.Findings, _ => ToTrace(states, run))
+                : throw new EvidenceException("a counterexample takes a step that the model does not have");
+        });
 
     private T Exclusively<T>(Func<T> work) => _semantics.Signature.Exclusively(_budget, work);
 
@@ -89,14 +124,20 @@ internal sealed class NetworkSpace : ActionSpace
 
         // Those that change take part; of the others, as few as will do.
         List<int> changed = [.. Enumerable.Range(0, from.Length).Where(component => from[component] != to[component])];
-        var steps = from.Select((process, component) => _semantics.StepsOf(process).FindAll(step => step.IsOpen || step.Target() == to[component])).ToList();
+        var steps = from.Select(
+                (process, component) =>
+                    _semantics.StepsOf(process).FindAll(step => step.IsOpen || step.Target() == to[component])
+            )
+            .ToList();
         Dictionary<int, Step> chosen = [];
         bool Try(int component, int idlers)
         {
             _budget.ThrowIfSpent();
             if (component == from.Length)
             {
-                return idlers == 0 && chosen.Count > 0 && _network.Combine(chosen).Exists(step => Leads(step, chosen, label, to));
+                return idlers == 0
+                    && chosen.Count > 0
+                    && _network.Combine(chosen).Exists(step => Leads(step, chosen, label, to));
             }
 
             bool isChanged = changed.Contains(component);
@@ -119,13 +160,27 @@ internal sealed class NetworkSpace : ActionSpace
     private bool Leads(Step step, Dictionary<int, Step> chosen, Term label, Process[] to)
     {
         bool isFound = false;
-        _semantics.ForEachInstance(step, () => !(isFound = _semantics.LabelOf(step) == label && chosen.All(party => party.Value.Target() == to[party.Key])), Enumerator.FullEffort);
+        _semantics.ForEachInstance(
+            step,
+            () =>
+                !(
+                    isFound =
+                        _semantics.LabelOf(step) == label && chosen.All(party => party.Value.Target() == to[party.Key])
+                ),
+            Enumerator.FullEffort
+        );
         return isFound;
     }
 
     private Trace ToTrace(List<Process[]> states, SpaceRun run)
     {
-        List<string> names = [.. _network.Components.Select((process, i) => $"{process.Call?.Head.Name ?? "process"}[{i}]")];
-        return Trace.OfActions([.. run.Labels.Select(NameOf)], run.Loop, position => new OrderedDictionary<string, string>(names.Zip(states[position], (name, process) => KeyValuePair.Create(name, $"{process}"))));
+        List<string> names =
+        [
+            .. _network.Components.Select((process, i) => $"{process.Call?.Head.Name ?? "process"}[{i}]"),
+        ];
+        return Trace.OfActions([.. run.Labels.Select(NameOf)], run.Loop, position => new OrderedDictionary<
+            string,
+            string
+        >(names.Zip(states[position], (name, process) => KeyValuePair.Create(name, $"{process}"))));
     }
 }

@@ -20,7 +20,14 @@ internal enum ProcessKind
 }
 
 /// <summary>What a process is made of. Two with the same parts are one object.</summary>
-internal sealed record ProcessParts(ProcessKind Kind, ProcessExpr? Code = null, Term? Values = null, Process? Left = null, Process? Right = null, ActionFilter? Filter = null);
+internal sealed record ProcessParts(
+    ProcessKind Kind,
+    ProcessExpr? Code = null,
+    Term? Values = null,
+    Process? Left = null,
+    Process? Right = null,
+    ActionFilter? Filter = null
+);
 
 /// <summary>A state of a process.</summary>
 internal sealed class Process(ProcessParts parts)
@@ -38,12 +45,16 @@ internal sealed class Process(ProcessParts parts)
     /// <summary>How those steps were listed; see <see cref="Merger.KeepsReceiversOpen"/>.</summary>
     public bool KeptReceiversOpen { get; set; }
 
-    public override string ToString() => Call is not null ? TermText.Of(Call) : Kind switch
-    {
-        ProcessKind.Done or ProcessKind.Gone => "done",
-        ProcessKind.Closure when parts.Code is DeltaExpr => "delta",
-        ProcessKind.Closure => $"line {string.Join(" or ", parts.Code!.Places.Select(place => place.Location.Line).Distinct())}",
-        ProcessKind.Parallel => $"({parts.Left} || {parts.Right})",
-        _ => $"{parts.Left}",
-    };
+    public override string ToString() =>
+        Call is not null
+            ? TermText.Of(Call)
+            : Kind switch
+            {
+                ProcessKind.Done or ProcessKind.Gone => "done",
+                ProcessKind.Closure when parts.Code is DeltaExpr => "delta",
+                ProcessKind.Closure =>
+                    $"line {string.Join(" or ", parts.Code!.Places.Select(place => place.Location.Line).Distinct())}",
+                ProcessKind.Parallel => $"({parts.Left} || {parts.Right})",
+                _ => $"{parts.Left}",
+            };
 }

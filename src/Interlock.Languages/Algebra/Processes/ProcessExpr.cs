@@ -20,7 +20,8 @@ internal abstract class ProcessExpr(SourceSpan place, IEnumerable<int> free)
 internal sealed class DeltaExpr(SourceSpan place) : ProcessExpr(place, []);
 
 /// <summary>Some actions at once; none is <c>tau</c>.</summary>
-internal sealed class ActionExpr(SourceSpan place, CallExpr[] actions) : ProcessExpr(place, actions.SelectMany(action => action.Free))
+internal sealed class ActionExpr(SourceSpan place, CallExpr[] actions)
+    : ProcessExpr(place, actions.SelectMany(action => action.Free))
 {
     public CallExpr[] Actions => actions;
 }
@@ -39,7 +40,8 @@ internal sealed class ProcessDefinition(string name, Slot[] parameters, SourceSp
     public Symbol Symbol { get; } = new(name, Sort.Any, isConstructor: true);
 }
 
-internal sealed class InstanceExpr(SourceSpan place, ProcessDefinition definition, Expr[] arguments) : ProcessExpr(place, arguments.SelectMany(argument => argument.Free))
+internal sealed class InstanceExpr(SourceSpan place, ProcessDefinition definition, Expr[] arguments)
+    : ProcessExpr(place, arguments.SelectMany(argument => argument.Free))
 {
     public ProcessDefinition Definition => definition;
 
@@ -47,7 +49,8 @@ internal sealed class InstanceExpr(SourceSpan place, ProcessDefinition definitio
 }
 
 /// <summary><c>+</c>, <c>.</c>, <c>||</c>, <c>||_</c> or <c>|</c>.</summary>
-internal sealed class PairExpr(SourceSpan place, string symbol, ProcessExpr left, ProcessExpr right) : ProcessExpr(place, left.Free.Concat(right.Free))
+internal sealed class PairExpr(SourceSpan place, string symbol, ProcessExpr left, ProcessExpr right)
+    : ProcessExpr(place, left.Free.Concat(right.Free))
 {
     public string Operator => symbol;
 
@@ -56,14 +59,16 @@ internal sealed class PairExpr(SourceSpan place, string symbol, ProcessExpr left
     public ProcessExpr Right => right;
 }
 
-internal sealed class SumExpr(SourceSpan place, Slot[] variables, ProcessExpr body) : ProcessExpr(place, body.Free.Except(variables.Select(variable => variable.Index)))
+internal sealed class SumExpr(SourceSpan place, Slot[] variables, ProcessExpr body)
+    : ProcessExpr(place, body.Free.Except(variables.Select(variable => variable.Index)))
 {
     public Slot[] Variables => variables;
 
     public ProcessExpr Body => body;
 }
 
-internal sealed class ConditionExpr(SourceSpan place, Expr condition, ProcessExpr then, ProcessExpr otherwise) : ProcessExpr(place, [.. condition.Free, .. then.Free, .. otherwise.Free])
+internal sealed class ConditionExpr(SourceSpan place, Expr condition, ProcessExpr then, ProcessExpr otherwise)
+    : ProcessExpr(place, [.. condition.Free, .. then.Free, .. otherwise.Free])
 {
     public Expr Condition => condition;
 
@@ -72,7 +77,8 @@ internal sealed class ConditionExpr(SourceSpan place, Expr condition, ProcessExp
     public ProcessExpr Otherwise => otherwise;
 }
 
-internal sealed class FilterExpr(SourceSpan place, ActionFilter filter, ProcessExpr body) : ProcessExpr(place, body.Free)
+internal sealed class FilterExpr(SourceSpan place, ActionFilter filter, ProcessExpr body)
+    : ProcessExpr(place, body.Free)
 {
     public ActionFilter Filter => filter;
 

@@ -38,38 +38,75 @@ internal sealed class Semantics(Signature signature, Frame frame, Merger merger,
         }
 
         var parts = process.Parts;
-        List<Step> steps = [.. (process.Kind switch
-        {
-            ProcessKind.Closure => Steps(parts.Code!, ValuesOf(process)),
-            ProcessKind.Sequence => StepsOf(parts.Left!).Select(step => step.Within(after => Then(after, parts.Right!), [])),
-            ProcessKind.Parallel => Interleave("||", StepsOf(parts.Left!), StepsOf(parts.Right!), (() => parts.Left!, []), (() => parts.Right!, [])),
-            ProcessKind.Filtered => Filter(parts.Filter!, StepsOf(parts.Left!)),
-            _ => [],
-        }).SelectMany(Settle)];
-        (process.Steps, process.KeptReceiversOpen) = (steps.Exists(step => step.IsOpen) ? null : steps, merger.KeepsReceiversOpen);
+        List<Step> steps =
+        [
+            .. (
+                process.Kind switch
+                {
+                    ProcessKind.Closure => Steps(parts.Code!, ValuesOf(process)),
+                    ProcessKind.Sequence => StepsOf(parts.Left!)
+                        .Select(step => step.Within(after => Then(after, parts.Right!), [])),
+                    ProcessKind.Parallel => Interleave(
+                        "||",
+                        StepsOf(parts.Left!),
+                        StepsOf(parts.Right!),
+                        (() => parts.Left!, []),
+                        (() => parts.Right!, [])
+                    ),
+                    ProcessKind.Filtered => Filter(parts.Filter!, StepsOf(parts.Left!)),
+                    _ => [],
+                }
+            ).SelectMany(Settle),
+        ];
+        (process.Steps, process.KeptReceiversOpen) = (
+            steps.Exists(step => step.IsOpen) ? null : steps,
+            merger.KeepsReceiversOpen
+        );
         return steps;
     }
 
     /// <summary>Binds a step's variables in each way that meets its conditions. Gives the one that had too many values, if one had.</summary>
-    public Unknown? ForEachInstance(Step step, Func<bool> visit, int effort, bool takesAny = false) => _rewriter.Enumerator.Search(
-        step.Variables,
-        () => step.Conditions.Aggregate(_rewriter.Pool.True, (all, condition) => all == _rewriter.Pool.False ? all : _rewriter.Logic.And(all, _rewriter.Current(condition))),
-        () => Pending.BlockerOf([.. step.Actions.Concat(step.Needs).Select(_rewriter.Current)]),
-        truth => truth == _rewriter.Pool.True ? visit() : throw Undecided(truth, step.Variables.FirstOrDefault()?.Place),
-        effort,
-        takesAny);
+    public Unknown? ForEachInstance(Step step, Func<bool> visit, int effort, bool takesAny = false) =>
+        _rewriter.Enumerator.Search(
+            step.Variables,
+            () =>
+                step.Conditions.Aggregate(_rewriter.Pool.True, (all, condition) =>
+                    all == _rewriter.Pool.False ? all : _rewriter.Logic.And(all, _rewriter.Current(condition))
+                ),
+            () => Pending.BlockerOf([.. step.Actions.Concat(step.Needs).Select(_rewriter.Current)]),
+            truth =>
+                truth == _rewriter.Pool.True ? visit() : throw Undecided(truth, step.Variables.FirstOrDefault()?.Place),
+            effort,
+            takesAny
+        );
 
     /// <summary>A step's actions, under the present bindings, as one term.</summary>
     public Term LabelOf(Step step) => signature.Label(step.Actions.Select(_rewriter.Current));
 
     private static InputException Undecided(Term truth, SourceSpan? place) =>
-        new(DiagnosticCode.UndefinedValue, place, $"a condition is neither true nor false: it comes down to {TermText.Of(truth)}", "an equation is missing, or a function is used outside its domain");
+        new(
+            DiagnosticCode.UndefinedValue,
+            place,
+            $"a condition is neither true nor false: it comes down to {TermText.Of(truth)}",
+            "an equation is missing, or a function is used outside its domain"
+        );
 
-    private static Term[] OpenValues(ProcessExpr expr, Term[] values) => Array.Exists(expr.Free, slot => values[slot].WaitsFor is not null) ? [.. expr.Free.Select(slot => values[slot]).Where(value => value.WaitsFor is not null)] : [];
+    private static Term[] OpenValues(ProcessExpr expr, Term[] values) =>
+        Array.Exists(expr.Free, slot => values[slot].WaitsFor is not null)
+            ? [.. expr.Free.Select(slot => values[slot]).Where(value => value.WaitsFor is not null)]
+            : [];
 
-    private Process Share(ProcessParts parts) => _processes.TryGetValue(parts, out var process) ? process : _processes[parts] = new Process(parts);
+    private Process Share(ProcessParts parts) =>
+        _processes.TryGetValue(parts, out var process) ? process : _processes[parts] = new Process(parts);
 
-    private Process Close(ProcessExpr expr, Term[] values) => Share(new ProcessParts(ProcessKind.Closure, expr, _rewriter.Pool.Make(_tuple, Array.ConvertAll(expr.Free, slot => _rewriter.Current(values[slot])))));
+    private Process Close(ProcessExpr expr, Term[] values) =>
+        Share(
+            new ProcessParts(
+                ProcessKind.Closure,
+                expr,
+                _rewriter.Pool.Make(_tuple, Array.ConvertAll(expr.Free, slot => _rewriter.Current(values[slot])))
+            )
+        );
 
     private Term[] ValuesOf(Process closure)
     {
@@ -82,43 +119,70 @@ internal sealed class Semantics(Signature signature, Frame frame, Merger merger,
         return values;
     }
 
-    private Process Then(Process first, Process closure) => first.Kind == ProcessKind.Done ? Start(closure.Parts.Code!, ValuesOf(closure))
+    private Process Then(Process first, Process closure) =>
+        first.Kind == ProcessKind.Done ? Start(closure.Parts.Code!, ValuesOf(closure))
         : first.Parts.Code is DeltaExpr ? first
         : Share(new ProcessParts(ProcessKind.Sequence, Left: first, Right: closure));
 
     private Process Both(Process left, Process right)
     {
-        bool IsNothing(Process process) => process.Kind == ProcessKind.Done || (calculus == Calculus.Ccs && process.Parts.Code is DeltaExpr);
-        return IsNothing(left) ? right : IsNothing(right) ? left : Share(new ProcessParts(ProcessKind.Parallel, Left: left, Right: right));
+        bool IsNothing(Process process) =>
+            process.Kind == ProcessKind.Done || (calculus == Calculus.Ccs && process.Parts.Code is DeltaExpr);
+        return IsNothing(left) ? right
+            : IsNothing(right) ? left
+            : Share(new ProcessParts(ProcessKind.Parallel, Left: left, Right: right));
     }
 
     private Process Under(ActionFilter filter, Process process) =>
-        process.Kind == ProcessKind.Done || process.Parts.Code is DeltaExpr || (filter.IsIdempotent && process.Parts.Filter == filter) ? process : Share(new ProcessParts(ProcessKind.Filtered, Left: process, Filter: filter));
+        process.Kind == ProcessKind.Done
+        || process.Parts.Code is DeltaExpr
+        || (filter.IsIdempotent && process.Parts.Filter == filter)
+            ? process
+            : Share(new ProcessParts(ProcessKind.Filtered, Left: process, Filter: filter));
 
     /// <summary>The state in which an expression starts: calls are unfolded, and conditions decided.</summary>
-    private Process Start(ProcessExpr expr, Term[] values) => expr switch
-    {
-        InstanceExpr instance => Unfold(instance, values, (inner, call) =>
+    private Process Start(ProcessExpr expr, Term[] values) =>
+        expr switch
         {
-            var process = Start(instance.Definition.Body, inner);
-            process.Call ??= process.Parts.Code is DeltaExpr ? null : call;
-            return process;
-        }),
-        PairExpr { Operator: "." } sequence => Then(Start(sequence.Left, values), Close(sequence.Right, values)),
-        PairExpr { Operator: "||" } parallel => Both(Start(parallel.Left, values), Start(parallel.Right, values)),
-        FilterExpr filtered => Under(filtered.Filter, Start(filtered.Body, values)),
-        ConditionExpr choice when _rewriter.Evaluate(choice.Condition, values) is { IsValue: true } truth => Start(truth == _rewriter.Pool.True ? choice.Then : choice.Otherwise, values),
-        _ => Close(expr, values),
-    };
+            InstanceExpr instance => Unfold(instance, values, (inner, call) =>
+            {
+                var process = Start(instance.Definition.Body, inner);
+                process.Call ??= process.Parts.Code is DeltaExpr ? null : call;
+                return process;
+            }),
+            PairExpr { Operator: "." } sequence => Then(Start(sequence.Left, values), Close(sequence.Right, values)),
+            PairExpr { Operator: "||" } parallel => Both(Start(parallel.Left, values), Start(parallel.Right, values)),
+            FilterExpr filtered => Under(filtered.Filter, Start(filtered.Body, values)),
+            ConditionExpr choice when _rewriter.Evaluate(choice.Condition, values) is { IsValue: true } truth => Start(
+                truth == _rewriter.Pool.True ? choice.Then : choice.Otherwise,
+                values
+            ),
+            _ => Close(expr, values),
+        };
 
     private T Unfold<T>(InstanceExpr instance, Term[] values, Func<Term[], Term, T> work)
     {
         var (definition, inner) = (instance.Definition, new Term[frame.Size]);
-        var call = _rewriter.Pool.Make(definition.Symbol, [.. instance.Arguments.Select((argument, i) => inner[definition.Parameters[i].Index] = Rewriter.Lasting(() => _rewriter.Evaluate(argument, values)))]);
+        var call = _rewriter.Pool.Make(
+            definition.Symbol,
+            [
+                .. instance.Arguments.Select(
+                    (argument, i) =>
+                        inner[definition.Parameters[i].Index] = Rewriter.Lasting(() =>
+                            _rewriter.Evaluate(argument, values)
+                        )
+                ),
+            ]
+        );
         object key = call.WaitsFor is null ? call : definition;
         if (_unfolding.Count > DeepestUnfolding || !_unfolding.Add(key))
         {
-            throw new InputException(DiagnosticCode.Circular, instance.Place, $"the recursion of '{definition.Name}' is unguarded: it is called again before any action", "put an action before the call");
+            throw new InputException(
+                DiagnosticCode.Circular,
+                instance.Place,
+                $"the recursion of '{definition.Name}' is unguarded: it is called again before any action",
+                "put an action before the call"
+            );
         }
 
         try
@@ -137,7 +201,13 @@ internal sealed class Semantics(Signature signature, Frame frame, Merger merger,
         switch (expr)
         {
             case ActionExpr action:
-                Term Evaluate(CallExpr own) => _rewriter.Pool.Make(own.Symbol, Array.ConvertAll(own.Operands, operand => Rewriter.Lasting(() => _rewriter.Evaluate(operand, values))));
+                Term Evaluate(CallExpr own) =>
+                    _rewriter.Pool.Make(
+                        own.Symbol,
+                        Array.ConvertAll(own.Operands, operand =>
+                            Rewriter.Lasting(() => _rewriter.Evaluate(operand, values))
+                        )
+                    );
                 return [new Step(Array.ConvertAll(action.Actions, Evaluate), () => Done)];
             case InstanceExpr instance:
                 return Unfold(instance, values, (inner, _) => Steps(instance.Definition.Body, inner));
@@ -150,14 +220,32 @@ internal sealed class Semantics(Signature signature, Frame frame, Merger merger,
 
                 return [.. options, .. Steps(expr, values)];
             case PairExpr { Operator: "." } sequence:
-                return Steps(sequence.Left, values).ConvertAll(step => step.Within(after => Then(after, Close(sequence.Right, values)), OpenValues(sequence.Right, values)));
+                return Steps(sequence.Left, values)
+                    .ConvertAll(step =>
+                        step.Within(
+                            after => Then(after, Close(sequence.Right, values)),
+                            OpenValues(sequence.Right, values)
+                        )
+                    );
             case PairExpr pair:
                 (Func<Process>, Term[]) Idle(ProcessExpr side) => (() => Start(side, values), OpenValues(side, values));
-                return Interleave(pair.Operator, Steps(pair.Left, values), pair.Operator == "||_" ? [] : Steps(pair.Right, values), Idle(pair.Left), Idle(pair.Right));
+                return Interleave(
+                    pair.Operator,
+                    Steps(pair.Left, values),
+                    pair.Operator == "||_" ? [] : Steps(pair.Right, values),
+                    Idle(pair.Left),
+                    Idle(pair.Right)
+                );
             case SumExpr sum:
                 Term[] bound = [.. values];
-                Unknown[] variables = [.. sum.Variables.Select(slot => (Unknown)(bound[slot.Index] = new Unknown(slot.Sort, slot.Name, sum.Place)))];
-                return Steps(sum.Body, bound).ConvertAll(step => step with { Variables = [.. variables, .. step.Variables] });
+                Unknown[] variables =
+                [
+                    .. sum.Variables.Select(slot =>
+                        (Unknown)(bound[slot.Index] = new Unknown(slot.Sort, slot.Name, sum.Place))
+                    ),
+                ];
+                return Steps(sum.Body, bound)
+                    .ConvertAll(step => step with { Variables = [.. variables, .. step.Variables] });
             case ConditionExpr choice:
                 return Decide(choice, values);
             case FilterExpr filtered:
@@ -172,17 +260,32 @@ internal sealed class Semantics(Signature signature, Frame frame, Merger merger,
         var truth = Rewriter.Lasting(() => _rewriter.Evaluate(choice.Condition, values));
         if (truth.WaitsFor is null)
         {
-            return truth.IsValue ? Steps(truth == _rewriter.Pool.True ? choice.Then : choice.Otherwise, values) : throw Undecided(truth, choice.Place);
+            return truth.IsValue
+                ? Steps(truth == _rewriter.Pool.True ? choice.Then : choice.Otherwise, values)
+                : throw Undecided(truth, choice.Place);
         }
 
         // An outer condition comes first, as it may be what makes an inner one defined.
         var falsity = Rewriter.Lasting(() => _rewriter.Logic.Not(_rewriter.Current(truth)));
-        return [.. Steps(choice.Then, values).Select(step => step with { Conditions = [truth, .. step.Conditions] }), .. Steps(choice.Otherwise, values).Select(step => step with { Conditions = [falsity, .. step.Conditions] })];
+        return
+        [
+            .. Steps(choice.Then, values).Select(step => step with { Conditions = [truth, .. step.Conditions] }),
+            .. Steps(choice.Otherwise, values).Select(step => step with { Conditions = [falsity, .. step.Conditions] }),
+        ];
     }
 
-    private IEnumerable<Step> Filter(ActionFilter filter, List<Step> steps) => steps.SelectMany(step => filter.Apply(step, merger)).Select(step => step.Within(after => Under(filter, after), []));
+    private IEnumerable<Step> Filter(ActionFilter filter, List<Step> steps) =>
+        steps
+            .SelectMany(step => filter.Apply(step, merger))
+            .Select(step => step.Within(after => Under(filter, after), []));
 
-    private List<Step> Interleave(string symbol, List<Step> lefts, List<Step> rights, (Func<Process> State, Term[] Needs) left, (Func<Process> State, Term[] Needs) right)
+    private List<Step> Interleave(
+        string symbol,
+        List<Step> lefts,
+        List<Step> rights,
+        (Func<Process> State, Term[] Needs) left,
+        (Func<Process> State, Term[] Needs) right
+    )
     {
         _rewriter.Budget.ThrowIfSpent();
         return
@@ -196,7 +299,10 @@ internal sealed class Semantics(Signature signature, Frame frame, Merger merger,
     /// <summary>The closed steps of a family, or else the family itself.</summary>
     private List<Step> Settle(Step step)
     {
-        if ((!step.IsOpen && step.Conditions.Length == 0) || (merger.KeepsReceiversOpen && Array.Exists(step.Actions, action => action.WaitsFor is not null)))
+        if (
+            (!step.IsOpen && step.Conditions.Length == 0)
+            || (merger.KeepsReceiversOpen && Array.Exists(step.Actions, action => action.WaitsFor is not null))
+        )
         {
             return [step];
         }
@@ -205,7 +311,9 @@ internal sealed class Semantics(Signature signature, Frame frame, Merger merger,
         bool Add()
         {
             var bindings = Array.ConvertAll(step.Variables, _rewriter.Current);
-            instances.Add(new Step(Array.ConvertAll(step.Actions, _rewriter.Current), () => TargetUnder(step, bindings)));
+            instances.Add(
+                new Step(Array.ConvertAll(step.Actions, _rewriter.Current), () => TargetUnder(step, bindings))
+            );
             return true;
         }
 
@@ -223,7 +331,11 @@ internal sealed class Semantics(Signature signature, Frame frame, Merger merger,
     private static Process TargetUnder(Step step, Term[] bindings)
     {
         var before = Array.ConvertAll(step.Variables, variable => variable.Binding);
-        void Bind(Term?[] values) => step.Variables.Zip(values).ToList().ForEach(pair => pair.First.Binding = pair.Second == pair.First ? null : pair.Second);
+        void Bind(Term?[] values) =>
+            step
+                .Variables.Zip(values)
+                .ToList()
+                .ForEach(pair => pair.First.Binding = pair.Second == pair.First ? null : pair.Second);
         Bind(bindings);
         try
         {

@@ -23,9 +23,19 @@ internal sealed record Step(Term[] Actions, Func<Process> Target)
     public Step If(Term condition) => this with { Conditions = [.. Conditions, condition] };
 
     /// <summary>The step, with its target put in a context that reads some more values.</summary>
-    public Step Within(Func<Process, Process> context, Term[] needs) => this with { Target = () => context(Target()), Needs = needs.Length == 0 ? Needs : [.. Needs, .. needs] };
+    public Step Within(Func<Process, Process> context, Term[] needs) =>
+        this with
+        {
+            Target = () => context(Target()),
+            Needs = needs.Length == 0 ? Needs : [.. Needs, .. needs],
+        };
 
     /// <summary>This step and another at once.</summary>
     public Step With(Step other, Term[] actions, Func<Process> target) =>
-        new(actions, target) { Variables = [.. Variables, .. other.Variables], Conditions = [.. Conditions, .. other.Conditions], Needs = [.. Needs, .. other.Needs] };
+        new(actions, target)
+        {
+            Variables = [.. Variables, .. other.Variables],
+            Conditions = [.. Conditions, .. other.Conditions],
+            Needs = [.. Needs, .. other.Needs],
+        };
 }

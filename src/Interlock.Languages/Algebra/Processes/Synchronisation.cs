@@ -34,13 +34,16 @@ internal sealed class Synchronisation(Semantics semantics, Network network, Comp
 
     private readonly Dictionary<Link, Meeting> _meetings = [];
     private readonly Dictionary<Term, int> _numbers = new() { [semantics.Signature.Label([])] = 0 };
-    private readonly List<List<Symbol[]>> _vocabularies = network.Components.ConvertAll(process => Vocabulary.Of(process, semantics.Merger));
+    private readonly List<List<Symbol[]>> _vocabularies = network.Components.ConvertAll(process =>
+        Vocabulary.Of(process, semantics.Merger)
+    );
 
-    public Meeting Nobody { get; } = new(null, null)
-    {
-        Unfinished = [new Unfinished(new Choice(null, -1, null, new Names(mayPass: false, mayGrow: true)), [])],
-        Partners = [.. Enumerable.Range(0, components.Length)],
-    };
+    public Meeting Nobody { get; } =
+        new(null, null)
+        {
+            Unfinished = [new Unfinished(new Choice(null, -1, null, new Names(mayPass: false, mayGrow: true)), [])],
+            Partners = [.. Enumerable.Range(0, components.Length)],
+        };
 
     public List<Term> Labels { get; } = [semantics.Signature.Label([])];
 
@@ -70,7 +73,9 @@ internal sealed class Synchronisation(Semantics semantics, Network network, Comp
                     if (Extend(earlier, offer, step) is { } choice)
                     {
                         int[] all = [.. steps, step];
-                        outcomes.AddRange(choice.Results.Select(result => result with { Steps = Merged(result.Steps, all) }));
+                        outcomes.AddRange(
+                            choice.Results.Select(result => result with { Steps = Merged(result.Steps, all) })
+                        );
                         unfinished.AddRange(choice.Partners.Length > 0 ? [new Unfinished(choice, all)] : []);
                         partners.UnionWith(choice.Partners);
                     }
@@ -78,7 +83,13 @@ internal sealed class Synchronisation(Semantics semantics, Network network, Comp
             }
 
             semantics.Signature.Rewriter.Budget.Reserve((1L + outcomes.Count + unfinished.Count) * BytesPerEntry);
-            _meetings[new Link(meeting.Number, offer)] = joined = new Meeting(meeting, offer) { Number = _meetings.Count + 1, Outcomes = [.. outcomes], Unfinished = unfinished, Partners = [.. partners] };
+            _meetings[new Link(meeting.Number, offer)] = joined = new Meeting(meeting, offer)
+            {
+                Number = _meetings.Count + 1,
+                Outcomes = [.. outcomes],
+                Unfinished = unfinished,
+                Partners = [.. partners],
+            };
         }
 
         return joined;
@@ -99,7 +110,12 @@ internal sealed class Synchronisation(Semantics semantics, Network network, Comp
             if (semantics.ForEachInstance(step, Visit, Enumerator.FullEffort) is { } endless)
             {
                 IsCutShort = sumBound is null ? throw Enumerator.Unbounded(endless) : true;
-                semantics.ForEachInstance(step, () => Visit() && ++count < sumBound, Enumerator.FullEffort, takesAny: true);
+                semantics.ForEachInstance(
+                    step,
+                    () => Visit() && ++count < sumBound,
+                    Enumerator.FullEffort,
+                    takesAny: true
+                );
             }
         }
     }
@@ -118,7 +134,11 @@ internal sealed class Synchronisation(Semantics semantics, Network network, Comp
 
     private Choice? Extend(Choice earlier, Offer offer, int index)
     {
-        var (step, component, link) = (offer.Steps[index], offer.Component, new Link(offer.Component, offer.Keys[index]));
+        var (step, component, link) = (
+            offer.Steps[index],
+            offer.Component,
+            new Link(offer.Component, offer.Keys[index])
+        );
         if (earlier.Next.TryGetValue(link, out var known))
         {
             return known;
@@ -133,13 +153,26 @@ internal sealed class Synchronisation(Semantics semantics, Network network, Comp
         if (names.MayPass)
         {
             var chosen = choice.Parties();
-            ForEachResult(chosen, label => choice.Results.Add(new Outcome(NumberOf(label), [.. chosen.Select(party => party.Value.IsOpen ? ~components[party.Key].NumberOf(party.Value.Target()) : 0)])));
+            ForEachResult(chosen, label =>
+                choice.Results.Add(
+                    new Outcome(
+                        NumberOf(label),
+                        [
+                            .. chosen.Select(party =>
+                                party.Value.IsOpen ? ~components[party.Key].NumberOf(party.Value.Target()) : 0
+                            ),
+                        ]
+                    )
+                )
+            );
         }
 
         if (!names.Partners.TryGetValue(component, out int[]? partners))
         {
             bool MayJoin(int later) => _vocabularies[later].Exists(own => NamesAfter(choice, later, own) is not null);
-            names.Partners[component] = partners = names.MayGrow ? [.. Enumerable.Range(component + 1, components.Length - component - 1).Where(MayJoin)] : [];
+            names.Partners[component] = partners = names.MayGrow
+                ? [.. Enumerable.Range(component + 1, components.Length - component - 1).Where(MayJoin)]
+                : [];
         }
 
         choice.Partners = partners;
@@ -150,12 +183,22 @@ internal sealed class Synchronisation(Semantics semantics, Network network, Comp
     /// <summary>What comes of a choice's names with those of one more component; null if nothing ever can.</summary>
     private Names? NamesAfter(Choice earlier, int component, Symbol[] own)
     {
-        Link link = new(network.Zones[component], own is [var only] ? only : string.Join(' ', own.Select(name => name.Number)));
+        Link link = new(
+            network.Zones[component],
+            own is [var only] ? only : string.Join(' ', own.Select(name => name.Number))
+        );
         if (!earlier.Names.Next.TryGetValue(link, out var names))
         {
-            var all = earlier.Parties().ToDictionary(party => party.Key, party => Array.ConvertAll(party.Value.Actions, action => action.Head));
+            var all = earlier
+                .Parties()
+                .ToDictionary(
+                    party => party.Key,
+                    party => Array.ConvertAll(party.Value.Actions, action => action.Head)
+                );
             all[component] = own;
-            earlier.Names.Next[link] = names = network.MayPass(all, isPartial: true) ? new Names(network.MayPass(all, isPartial: false), all.Count < semantics.Merger.MostParties) : null;
+            earlier.Names.Next[link] = names = network.MayPass(all, isPartial: true)
+                ? new Names(network.MayPass(all, isPartial: false), all.Count < semantics.Merger.MostParties)
+                : null;
         }
 
         return names;

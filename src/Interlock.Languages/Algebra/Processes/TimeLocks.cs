@@ -28,15 +28,17 @@ internal sealed class TimeLocks(Func<string, bool> isProcess)
                 DiagnosticCode.Unsupported,
                 timeLock.Place,
                 "'delta@0' would stop time here for the processes beside it, and time is not supported",
-                "if only this process should stop, write 'delta'");
+                "if only this process should stop, write 'delta'"
+            );
         }
     }
 
-    private bool IsMultiAction(ProcessSyntax process) => process switch
-    {
-        Composition { Operator: "|" } both => IsMultiAction(both.Left) && IsMultiAction(both.Right),
-        _ => process is Invocation action && !isProcess(action.Name.Text),
-    };
+    private bool IsMultiAction(ProcessSyntax process) =>
+        process switch
+        {
+            Composition { Operator: "|" } both => IsMultiAction(both.Left) && IsMultiAction(both.Right),
+            _ => process is Invocation action && !isProcess(action.Name.Text),
+        };
 
     /// <summary>The time lock that a process may be at its start. Those that it may come to later are noted.</summary>
     private TimeLock? LockIn(ProcessSyntax process)

@@ -10,12 +10,22 @@ internal static class Vocabulary
     {
         HashSet<Symbol?> names = [];
         HashSet<object> seen = [];
-        for (Stack<object?> pending = new([process]); pending.TryPop(out object? part);)
+        for (Stack<object?> pending = new([process]); pending.TryPop(out object? part); )
         {
-            (IEnumerable<Symbol?> Names, object?[] Parts) found = (part is not null && seen.Add(part) ? part : null) switch
+            (IEnumerable<Symbol?> Names, object?[] Parts) found = (
+                part is not null && seen.Add(part) ? part : null
+            ) switch
             {
-                Process { Parts: var own } => (own.Filter?.Results ?? (own.Kind == ProcessKind.Parallel ? merger.Results : []), [own.Code, own.Left, own.Right]),
-                ActionExpr action => (action.Actions.Length == 0 ? (IEnumerable<Symbol?>)[null] : action.Actions.Select(own => own.Symbol), []),
+                Process { Parts: var own } => (
+                    own.Filter?.Results ?? (own.Kind == ProcessKind.Parallel ? merger.Results : []),
+                    [own.Code, own.Left, own.Right]
+                ),
+                ActionExpr action => (
+                    action.Actions.Length == 0
+                        ? (IEnumerable<Symbol?>)[null]
+                        : action.Actions.Select(own => own.Symbol),
+                    []
+                ),
                 InstanceExpr instance => ([], [instance.Definition.Body]),
                 PairExpr pair => (pair.Operator[0] == '|' ? merger.Results : [], [pair.Left, pair.Right]),
                 SumExpr sum => ([], [sum.Body]),

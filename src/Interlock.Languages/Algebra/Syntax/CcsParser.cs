@@ -36,18 +36,34 @@ internal sealed class CcsParser(TokenStream tokens, Specification specification)
         }
     }
 
-    private static string Opposite(string action) => action == "tau" ? action : action.StartsWith('\'') ? action[1..] : "'" + action;
+    private static string Opposite(string action) =>
+        action == "tau" ? action
+        : action.StartsWith('\'') ? action[1..]
+        : "'" + action;
 
     /// <summary>Notes where a definition's body is, as any may use any other.</summary>
     private void Survey()
     {
         string kind = tokens.Current.Text is "agent" or "set" or "relabel" ? tokens.Take().Text : "agent";
-        var name = tokens.Current.Text is [>= 'A' and <= 'Z', ..] ? tokens.Take() : throw tokens.Unexpected("a definition", "the name of an agent or a set starts with a capital; the workbench's commands do not belong in a model");
-        var parameters = tokens.Accept("(") ? tokens.List(() => tokens.Current.Kind == TokenKind.Name ? tokens.Take().Text : throw tokens.Unexpected("a name"), ")") : [];
+        var name = tokens.Current.Text is [>= 'A' and <= 'Z', ..]
+            ? tokens.Take()
+            : throw tokens.Unexpected(
+                "a definition",
+                "the name of an agent or a set starts with a capital; the workbench's commands do not belong in a model"
+            );
+        var parameters = tokens.Accept("(")
+            ? tokens.List(
+                () => tokens.Current.Kind == TokenKind.Name ? tokens.Take().Text : throw tokens.Unexpected("a name"),
+                ")"
+            )
+            : [];
         if (parameters.Distinct().Count() < parameters.Count)
         {
             throw new InputException(
-                DiagnosticCode.DuplicateName, name.Place, $"two parameters of '{name.Text}' have one name");
+                DiagnosticCode.DuplicateName,
+                name.Place,
+                $"two parameters of '{name.Text}' have one name"
+            );
         }
 
         tokens.Expect("=");
@@ -62,9 +78,7 @@ internal sealed class CcsParser(TokenStream tokens, Specification specification)
             _unread.Enqueue((name, definition, []));
         }
 
-        while (!tokens.AtEnd && tokens.Take().Text != ";")
-        {
-        }
+        while (!tokens.AtEnd && tokens.Take().Text != ";") { }
     }
 
     private ProcessSyntax Process(string symbol)
@@ -72,7 +86,9 @@ internal sealed class CcsParser(TokenStream tokens, Specification specification)
         var first = tokens.Current;
         var operands = tokens.Separated(() => symbol == "+" ? Process("|") : Prefixed(), symbol);
         operands.Reverse();
-        return operands.Aggregate((right, left) => new Composition(tokens.PlaceSince(first), symbol == "+" ? "+" : "||", left, right));
+        return operands.Aggregate(
+            (right, left) => new Composition(tokens.PlaceSince(first), symbol == "+" ? "+" : "||", left, right)
+        );
     }
 
     private ProcessSyntax Prefixed()
@@ -90,7 +106,12 @@ internal sealed class CcsParser(TokenStream tokens, Specification specification)
         while (tokens.Current.Text is "\\" or "[")
         {
             var mark = tokens.Take();
-            process = new Filtered(mark.Place, mark.Text == "[" ? "rename" : "block", mark.Text == "[" ? Relabelling() : Restriction(), process);
+            process = new Filtered(
+                mark.Place,
+                mark.Text == "[" ? "rename" : "block",
+                mark.Text == "[" ? Relabelling() : Restriction(),
+                process
+            );
         }
 
         return process;
@@ -111,14 +132,30 @@ internal sealed class CcsParser(TokenStream tokens, Specification specification)
             return new Invocation(first.Place, first with { Text = "delta" }, []);
         }
 
-        var agent = first.Kind != TokenKind.Name ? throw tokens.Unexpected("an agent")
-            : _agents.GetValueOrDefault(tokens.Take().Text) ?? throw new InputException(DiagnosticCode.UnknownName, first.Place, $"there is no agent '{first.Text}'", Spelling.Suggest(first.Text, _agents.Keys));
+        var agent =
+            first.Kind != TokenKind.Name
+                ? throw tokens.Unexpected("an agent")
+                : _agents.GetValueOrDefault(tokens.Take().Text)
+                    ?? throw new InputException(
+                        DiagnosticCode.UnknownName,
+                        first.Place,
+                        $"there is no agent '{first.Text}'",
+                        Spelling.Suggest(first.Text, _agents.Keys)
+                    );
         var arguments = tokens.Accept("(") ? tokens.List(() => Action().Text, ")") : [];
         if (arguments.Count != agent.Parameters.Count || _instances.Count > MostInstances)
         {
             throw arguments.Count != agent.Parameters.Count
-                ? new InputException(DiagnosticCode.TypeMismatch, tokens.PlaceSince(first), $"'{first.Text}' takes {agent.Parameters.Count} action(s), not {arguments.Count}")
-                : new InputException(DiagnosticCode.TooLarge, first.Place, $"agents are used with more than {MostInstances:N0} lists of arguments");
+                ? new InputException(
+                    DiagnosticCode.TypeMismatch,
+                    tokens.PlaceSince(first),
+                    $"'{first.Text}' takes {agent.Parameters.Count} action(s), not {arguments.Count}"
+                )
+                : new InputException(
+                    DiagnosticCode.TooLarge,
+                    first.Place,
+                    $"agents are used with more than {MostInstances:N0} lists of arguments"
+                );
         }
 
         var name = arguments.Count == 0 ? first : first with { Text = $"{first.Text}({string.Join(',', arguments)})" };
@@ -134,8 +171,11 @@ internal sealed class CcsParser(TokenStream tokens, Specification specification)
     {
         var first = tokens.Current;
         bool isOutput = tokens.Accept("'");
-        string written = tokens.Current.Text is [>= 'a' and <= 'z', ..] and not ("eps" or "delta") ? tokens.Take().Text : throw tokens.Unexpected("an action");
-        string name = _arguments.GetValueOrDefault(written, written), input = name.TrimStart('\'');
+        string written = tokens.Current.Text is [>= 'a' and <= 'z', ..] and not ("eps" or "delta")
+            ? tokens.Take().Text
+            : throw tokens.Unexpected("an action");
+        string name = _arguments.GetValueOrDefault(written, written),
+            input = name.TrimStart('\'');
         if (name != "tau" && _actions.Add(input))
         {
             List<Token> pair = [first with { Text = input }, first with { Text = Opposite(input) }];
@@ -148,10 +188,17 @@ internal sealed class CcsParser(TokenStream tokens, Specification specification)
 
     private List<NameRule> Restriction()
     {
-        var actions = tokens.Current.Text is [>= 'A' and <= 'Z', ..] ? Named("{", () => tokens.List(Action, "}", mayBeEmpty: true))
+        var actions =
+            tokens.Current.Text is [>= 'A' and <= 'Z', ..]
+                ? Named("{", () => tokens.List(Action, "}", mayBeEmpty: true))
             : tokens.Accept("{") ? tokens.List(Action, "}", mayBeEmpty: true)
             : [Action()];
-        return [.. actions.SelectMany(action => (NameRule[])[new([action]), new([action with { Text = Opposite(action.Text) }])])];
+        return
+        [
+            .. actions.SelectMany(action =>
+                (NameRule[])[new([action]), new([action with { Text = Opposite(action.Text) }])]
+            ),
+        ];
     }
 
     private List<NameRule> Relabelling()
@@ -161,7 +208,11 @@ internal sealed class CcsParser(TokenStream tokens, Specification specification)
             var to = Action();
             tokens.Expect("/");
             var old = Action();
-            return [new([old], to), new([old with { Text = Opposite(old.Text) }], to with { Text = Opposite(to.Text) })];
+            return
+            [
+                new([old], to),
+                new([old with { Text = Opposite(old.Text) }], to with { Text = Opposite(to.Text) }),
+            ];
         }
 
         bool isNamed = tokens.Current.Text is [>= 'A' and <= 'Z', ..];
@@ -174,7 +225,14 @@ internal sealed class CcsParser(TokenStream tokens, Specification specification)
     private T Named<T>(string open, Func<T> parse)
     {
         var (name, back, arguments) = (tokens.Take(), tokens.Position, _arguments);
-        tokens.Position = _lists.TryGetValue(name.Text, out int body) ? body : throw new InputException(DiagnosticCode.UnknownName, name.Place, $"'{name.Text}' is not defined", Spelling.Suggest(name.Text, _lists.Keys));
+        tokens.Position = _lists.TryGetValue(name.Text, out int body)
+            ? body
+            : throw new InputException(
+                DiagnosticCode.UnknownName,
+                name.Place,
+                $"'{name.Text}' is not defined",
+                Spelling.Suggest(name.Text, _lists.Keys)
+            );
         _arguments = [];
         tokens.Expect(open);
         var parsed = parse();

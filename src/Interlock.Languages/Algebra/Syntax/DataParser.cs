@@ -11,16 +11,49 @@ namespace Interlock.Languages.Algebra.Syntax;
 /// </param>
 internal sealed class DataParser(TokenStream tokens, bool isFormula = false)
 {
-    public static readonly string[] Sections = ["sort", "cons", "map", "var", "eqn", "glob", "act", "proc", "init", "form"];
+    public static readonly string[] Sections =
+    [
+        "sort",
+        "cons",
+        "map",
+        "var",
+        "eqn",
+        "glob",
+        "act",
+        "proc",
+        "init",
+        "form",
+    ];
 
     private static readonly HashSet<string> Keywords =
-        [.. Sections, "struct", "forall", "exists", "lambda", "whr", "end", "div", "mod", "in", "sum", "dist", "allow", "block", "hide", "rename", "comm", "delta", "tau"];
+    [
+        .. Sections,
+        "struct",
+        "forall",
+        "exists",
+        "lambda",
+        "whr",
+        "end",
+        "div",
+        "mod",
+        "in",
+        "sum",
+        "dist",
+        "allow",
+        "block",
+        "hide",
+        "rename",
+        "comm",
+        "delta",
+        "tau",
+    ];
 
     public bool AtName =>
         tokens.Current.Kind == TokenKind.Name && (isFormula || !Keywords.Contains(tokens.Current.Text));
 
     /// <summary>Whether a binder's keyword is followed by a variable; without one it can only be a name.</summary>
-    public bool AtBinder => tokens.Current.Text is "forall" or "exists" or "lambda"
+    public bool AtBinder =>
+        tokens.Current.Text is "forall" or "exists" or "lambda"
         && (!isFormula || tokens.Peek(1).Kind == TokenKind.Name);
 
     public Token Name(string what = "a name") => AtName ? tokens.Take() : throw tokens.Unexpected(what);
@@ -84,7 +117,9 @@ internal sealed class DataParser(TokenStream tokens, bool isFormula = false)
         {
             tokens.Take();
             var (variables, operand) = first.Kind == TokenKind.Name ? (Bound(), Operand(1)) : (null, Unit());
-            return variables is null ? new DataCall(tokens.PlaceSince(first), first.Text, operand) : new DataBinder(tokens.PlaceSince(first), first.Text, variables, operand);
+            return variables is null
+                ? new DataCall(tokens.PlaceSince(first), first.Text, operand)
+                : new DataBinder(tokens.PlaceSince(first), first.Text, variables, operand);
         }
 
         var unit = Primary();
@@ -92,7 +127,9 @@ internal sealed class DataParser(TokenStream tokens, bool isFormula = false)
         {
             bool isCall = tokens.Take().Text == "(";
             var arguments = isCall ? tokens.List(Expression, ")") : [unit, Before("->"), Before("]")];
-            unit = isCall ? new DataCall(tokens.PlaceSince(first), unit, arguments) : new DataCall(tokens.PlaceSince(first), "[->]", arguments);
+            unit = isCall
+                ? new DataCall(tokens.PlaceSince(first), unit, arguments)
+                : new DataCall(tokens.PlaceSince(first), "[->]", arguments);
         }
 
         return unit;
@@ -101,21 +138,22 @@ internal sealed class DataParser(TokenStream tokens, bool isFormula = false)
     public static bool GroupsRight(string symbol) => symbol is "=>" or "||" or "&&" or "|>";
 
     /// <summary>How tightly an infix operator binds; 0 for any other text.</summary>
-    public static int Precedence(string symbol) => symbol switch
-    {
-        "=>" => 1,
-        "||" => 2,
-        "&&" => 3,
-        "==" or "!=" => 4,
-        "<" or "<=" or ">" or ">=" or "in" => 5,
-        "|>" => 6,
-        "<|" => 7,
-        "++" => 8,
-        "+" or "-" => 9,
-        "/" or "div" or "mod" => 10,
-        "*" or "." => 11,
-        _ => 0,
-    };
+    public static int Precedence(string symbol) =>
+        symbol switch
+        {
+            "=>" => 1,
+            "||" => 2,
+            "&&" => 3,
+            "==" or "!=" => 4,
+            "<" or "<=" or ">" or ">=" or "in" => 5,
+            "|>" => 6,
+            "<|" => 7,
+            "++" => 8,
+            "+" or "-" => 9,
+            "/" or "div" or "mod" => 10,
+            "*" or "." => 11,
+            _ => 0,
+        };
 
     private DataSyntax Before(string end)
     {
@@ -128,7 +166,7 @@ internal sealed class DataParser(TokenStream tokens, bool isFormula = false)
     {
         var first = tokens.Current;
         var left = Unit();
-        for (int precedence; (precedence = Precedence(tokens.Current.Text)) >= loosest;)
+        for (int precedence; (precedence = Precedence(tokens.Current.Text)) >= loosest; )
         {
             string symbol = tokens.Take().Text;
             var right = Operand(GroupsRight(symbol) ? precedence : precedence + 1);
@@ -158,7 +196,9 @@ internal sealed class DataParser(TokenStream tokens, bool isFormula = false)
             return new DataName(tokens.Take());
         }
 
-        return tokens.Accept("{") ? Collection(first) : new DataName(first.Kind == TokenKind.Number ? tokens.Take() : Name("an expression"));
+        return tokens.Accept("{")
+            ? Collection(first)
+            : new DataName(first.Kind == TokenKind.Number ? tokens.Take() : Name("an expression"));
     }
 
     private DataSyntax Collection(Token open)
@@ -180,7 +220,11 @@ internal sealed class DataParser(TokenStream tokens, bool isFormula = false)
 
         bool hasCounts = tokens.FindOutsideBrackets(":", ",", "}") == ":";
         var entries = tokens.List<DataSyntax[]>(() => hasCounts ? [Before(":"), Expression()] : [Expression()], "}");
-        return new DataCall(tokens.PlaceSince(open), hasCounts ? "{:}" : "{,}", [.. entries.SelectMany(entry => entry)]);
+        return new DataCall(
+            tokens.PlaceSince(open),
+            hasCounts ? "{:}" : "{,}",
+            [.. entries.SelectMany(entry => entry)]
+        );
     }
 
     private SortSyntax SimpleSort()
@@ -213,6 +257,10 @@ internal sealed class DataParser(TokenStream tokens, bool isFormula = false)
             return (projection, Sort());
         }
 
-        return new ConstructorSyntax(Name(), tokens.Accept("(") ? tokens.List(Field, ")") : [], tokens.Accept("?") ? Name() : null);
+        return new ConstructorSyntax(
+            Name(),
+            tokens.Accept("(") ? tokens.List(Field, ")") : [],
+            tokens.Accept("?") ? Name() : null
+        );
     }
 }

@@ -27,7 +27,11 @@ internal sealed class FormulaParser(TokenStream tokens)
     public (FormulaSyntax Formula, string Text) Parse(Specification declarations)
     {
         Mcrl2Parser sections = new(tokens, declarations, isFormula: true);
-        for (bool hasSections = tokens.Current.Text is "sort" or "cons" or "map" or "var" or "eqn" or "act"; hasSections && !tokens.At("form");)
+        for (
+            bool hasSections = tokens.Current.Text is "sort" or "cons" or "map" or "var" or "eqn" or "act";
+            hasSections && !tokens.At("form");
+
+        )
         {
             sections.Declaration();
         }
@@ -43,7 +47,20 @@ internal sealed class FormulaParser(TokenStream tokens)
     {
         var first = tokens.Current;
         var left = Prefixed(isAction);
-        for (int precedence; (precedence = tokens.Current.Text switch { "=>" => 1, "||" => 2, "&&" => 3, "@" => throw Scanner.Timed(tokens.Current), _ => 0 }) >= loosest;)
+        for (
+            int precedence;
+            (
+                precedence = tokens.Current.Text switch
+                {
+                    "=>" => 1,
+                    "||" => 2,
+                    "&&" => 3,
+                    "@" => throw Scanner.Timed(tokens.Current),
+                    _ => 0,
+                }
+            ) >= loosest;
+
+        )
         {
             var (symbol, right) = (tokens.Take().Text, Logical(precedence, isAction));
             left = new FormulaSyntax(tokens.PlaceSince(first), symbol, left, right);
@@ -61,18 +78,35 @@ internal sealed class FormulaParser(TokenStream tokens)
             return MultiAction();
         }
 
-        if (!(first.Text is "!" or "(" or "true" or "false" or "val" or "forall" or "exists" || (!isAction && first.Text is "[" or "<" or "mu" or "nu")))
+        if (
+            !(
+                first.Text is "!" or "(" or "true" or "false" or "val" or "forall" or "exists"
+                || (!isAction && first.Text is "[" or "<" or "mu" or "nu")
+            )
+        )
         {
-            return first.Text is "delay" or "yaled" && !isAction ? throw Scanner.Timed(first) : isAction ? MultiAction() : Named(isAction: false);
+            return first.Text is "delay" or "yaled" && !isAction ? throw Scanner.Timed(first)
+                : isAction ? MultiAction()
+                : Named(isAction: false);
         }
 
         var formula = tokens.Take().Text switch
         {
             "!" => new FormulaSyntax(default, "!", Prefixed(isAction)),
             "(" => tokens.Before(")", isAction ? Regular("+") : Logical(1, isAction)),
-            "val" => new FormulaSyntax(default, "val") { Arguments = [tokens.At("(") ? _data.Unit() : throw tokens.Unexpected("'('")] },
-            "forall" or "exists" => _data.Bound() is var variables ? new FormulaSyntax(default, first.Text, Logical(1, isAction)) { Variables = variables } : null!,
-            "[" or "<" => new FormulaSyntax(default, first.Text, tokens.Before(first.Text == "[" ? "]" : ">", Regular("+")), Prefixed(isAction: false)),
+            "val" => new FormulaSyntax(default, "val")
+            {
+                Arguments = [tokens.At("(") ? _data.Unit() : throw tokens.Unexpected("'('")],
+            },
+            "forall" or "exists" => _data.Bound() is var variables
+                ? new FormulaSyntax(default, first.Text, Logical(1, isAction)) { Variables = variables }
+                : null!,
+            "[" or "<" => new FormulaSyntax(
+                default,
+                first.Text,
+                tokens.Before(first.Text == "[" ? "]" : ">", Regular("+")),
+                Prefixed(isAction: false)
+            ),
             "mu" or "nu" => Fixpoint(first.Text),
             _ => new FormulaSyntax(default, first.Text),
         };
@@ -80,26 +114,38 @@ internal sealed class FormulaParser(TokenStream tokens)
     }
 
     /// <summary>Whether a keyword stands where only an action with that name can.</summary>
-    private bool AtKeywordAsAction() => tokens.Current.Text switch
-    {
-        "true" or "false" => tokens.Peek(1).Text is "(" or "|",
-        "forall" or "exists" => !_data.AtBinder,
-        "val" => tokens.Peek(1).Text != "(",
-        _ => false,
-    };
+    private bool AtKeywordAsAction() =>
+        tokens.Current.Text switch
+        {
+            "true" or "false" => tokens.Peek(1).Text is "(" or "|",
+            "forall" or "exists" => !_data.AtBinder,
+            "val" => tokens.Peek(1).Text != "(",
+            _ => false,
+        };
 
     private FormulaSyntax Fixpoint(string kind)
     {
         (Declared Variable, DataSyntax Value) Parameter()
         {
-            var variable = _data.Group() is [var only] ? only : throw new InputException(DiagnosticCode.Syntax, tokens.Previous.Place, "each parameter needs its own sort and first value");
+            var variable = _data.Group() is [var only]
+                ? only
+                : throw new InputException(
+                    DiagnosticCode.Syntax,
+                    tokens.Previous.Place,
+                    "each parameter needs its own sort and first value"
+                );
             tokens.Expect("=");
             return (variable, _data.Expression());
         }
 
         var (name, parameters) = (_data.Name(), tokens.Accept("(") ? tokens.List(Parameter, ")") : []);
         tokens.Expect(".");
-        return new FormulaSyntax(default, kind, Logical(1, isAction: false)) { Name = name, Variables = [.. parameters.Select(own => own.Variable)], Arguments = [.. parameters.Select(own => own.Value)] };
+        return new FormulaSyntax(default, kind, Logical(1, isAction: false))
+        {
+            Name = name,
+            Variables = [.. parameters.Select(own => own.Variable)],
+            Arguments = [.. parameters.Select(own => own.Value)],
+        };
     }
 
     private FormulaSyntax Regular(string symbol)

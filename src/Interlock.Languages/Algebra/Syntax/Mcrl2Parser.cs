@@ -12,7 +12,10 @@ internal sealed class Mcrl2Parser(TokenStream tokens, Specification specificatio
     private List<Declared> _variables = [];
     private string _section = "";
 
-    public void Parse(DiagnosticBag diagnostics) => Scanner.Each(tokens, diagnostics, Declaration, () => tokens.Previous.Text == ";" || DataParser.Sections.Contains(tokens.Current.Text));
+    public void Parse(DiagnosticBag diagnostics) =>
+        Scanner.Each(tokens, diagnostics, Declaration, () =>
+            tokens.Previous.Text == ";" || DataParser.Sections.Contains(tokens.Current.Text)
+        );
 
     /// <summary>One declaration, with the section's keyword if it is the first.</summary>
     public void Declaration()
@@ -47,16 +50,24 @@ internal sealed class Mcrl2Parser(TokenStream tokens, Specification specificatio
                 specification.Actions.AddRange(actions.Select(name => (name, sorts)));
                 break;
             case "proc":
-                var (process, parameters) = (_data.Name(), tokens.Accept("(") ? tokens.List(_data.Group, ")", mayBeEmpty: true) : []);
+                var (process, parameters) = (
+                    _data.Name(),
+                    tokens.Accept("(") ? tokens.List(_data.Group, ")", mayBeEmpty: true) : []
+                );
                 tokens.Expect("=");
-                specification.Processes.Add(new ProcessEquation(process, [.. parameters.SelectMany(group => group)], Process(1)));
+                specification.Processes.Add(
+                    new ProcessEquation(process, [.. parameters.SelectMany(group => group)], Process(1))
+                );
                 break;
             case "init":
                 specification.Initial.Add(Process(1));
                 _section = "";
                 break;
             default:
-                throw tokens.Unexpected("a section, such as 'act', 'proc' or 'init'", Spelling.Suggest(tokens.Current.Text, DataParser.Sections));
+                throw tokens.Unexpected(
+                    "a section, such as 'act', 'proc' or 'init'",
+                    Spelling.Suggest(tokens.Current.Text, DataParser.Sections)
+                );
         }
 
         tokens.Expect(";");
@@ -66,7 +77,7 @@ internal sealed class Mcrl2Parser(TokenStream tokens, Specification specificatio
     {
         var first = tokens.Current;
         var left = Prefixed();
-        for (int precedence; (precedence = Precedence(tokens.Current)) >= loosest;)
+        for (int precedence; (precedence = Precedence(tokens.Current)) >= loosest; )
         {
             string symbol = tokens.Take().Text;
             var right = Process(precedence);
@@ -76,7 +87,17 @@ internal sealed class Mcrl2Parser(TokenStream tokens, Specification specificatio
         return left;
     }
 
-    private static int Precedence(Token symbol) => symbol.Text switch { "+" => 1, "||" => 2, "||_" => 3, "." => 5, "|" => 6, "@" or "<<" => throw Scanner.Timed(symbol), _ => 0 };
+    private static int Precedence(Token symbol) =>
+        symbol.Text switch
+        {
+            "+" => 1,
+            "||" => 2,
+            "||_" => 3,
+            "." => 5,
+            "|" => 6,
+            "@" or "<<" => throw Scanner.Timed(symbol),
+            _ => 0,
+        };
 
     private ProcessSyntax Prefixed()
     {
@@ -86,7 +107,12 @@ internal sealed class Mcrl2Parser(TokenStream tokens, Specification specificatio
         {
             var condition = _data.Unit();
             tokens.Expect("->");
-            return new Guarded(condition.Place, condition, Process(Conditional), tokens.Accept("<>") ? Process(Conditional) : null);
+            return new Guarded(
+                condition.Place,
+                condition,
+                Process(Conditional),
+                tokens.Accept("<>") ? Process(Conditional) : null
+            );
         }
 
         switch (first.Text)
@@ -96,7 +122,12 @@ internal sealed class Mcrl2Parser(TokenStream tokens, Specification specificatio
                 var variables = _data.Bound();
                 return new Summation(tokens.PlaceSince(first), variables, Process(2));
             case "dist":
-                throw new InputException(DiagnosticCode.Unsupported, first.Place, "probabilities ('dist') are not supported", "to keep only what is possible, write a 'sum'");
+                throw new InputException(
+                    DiagnosticCode.Unsupported,
+                    first.Place,
+                    "probabilities ('dist') are not supported",
+                    "to keep only what is possible, write a 'sum'"
+                );
             case "(":
                 tokens.Take();
                 return Closed();
@@ -115,7 +146,8 @@ internal sealed class Mcrl2Parser(TokenStream tokens, Specification specificatio
             default:
                 _data.Name("a process");
                 bool assigns = tokens.At("(") && (tokens.Peek(1).Text == ")" || tokens.Peek(2).Text == "=");
-                var assignments = assigns && tokens.Accept("(") ? tokens.List(_data.Assignment, ")", mayBeEmpty: true) : null;
+                var assignments =
+                    assigns && tokens.Accept("(") ? tokens.List(_data.Assignment, ")", mayBeEmpty: true) : null;
                 var arguments = !assigns && tokens.Accept("(") ? tokens.List(_data.Expression, ")") : [];
                 return new Invocation(tokens.PlaceSince(first), first, arguments, assignments);
         }
@@ -143,7 +175,10 @@ internal sealed class Mcrl2Parser(TokenStream tokens, Specification specificatio
     /// <summary>A condition looks like an action or a bracketed process, until the arrow after it.</summary>
     private bool AtCondition()
     {
-        int ahead = tokens.Current.Text is "!" or "-" or "#" ? -1 : tokens.At("(") ? 0 : 1;
+        int ahead =
+            tokens.Current.Text is "!" or "-" or "#" ? -1
+            : tokens.At("(") ? 0
+            : 1;
         while (ahead >= 0 && tokens.Peek(ahead).Text == "(")
         {
             ahead = tokens.AfterBrackets(ahead);

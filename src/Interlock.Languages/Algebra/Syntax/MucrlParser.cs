@@ -11,24 +11,36 @@ internal sealed class MucrlParser(TokenStream tokens, Specification specificatio
     private List<Declared> _variables = [];
     private string _section = "";
 
-    public void Parse(DiagnosticBag diagnostics) => Scanner.Each(tokens, diagnostics, Declaration, () => Sections.Contains(tokens.Current.Text));
+    public void Parse(DiagnosticBag diagnostics) =>
+        Scanner.Each(tokens, diagnostics, Declaration, () => Sections.Contains(tokens.Current.Text));
 
     public ProcessSyntax Process(int loosest)
     {
         var first = tokens.Current;
         var left = Basic();
-        for (int precedence; (precedence = Precedence(tokens.Current)) >= loosest;)
+        for (int precedence; (precedence = Precedence(tokens.Current)) >= loosest; )
         {
             string symbol = tokens.Take().Text;
             var condition = symbol == "<|" ? Before("|>", Term) : null;
             var right = Process(precedence);
-            left = condition is null ? new Composition(tokens.PlaceSince(first), symbol, left, right) : new Guarded(condition.Place, condition, left, right);
+            left = condition is null
+                ? new Composition(tokens.PlaceSince(first), symbol, left, right)
+                : new Guarded(condition.Place, condition, left, right);
         }
 
         return left;
     }
 
-    private static int Precedence(Token symbol) => symbol.Text switch { "+" => 1, "<|" => 2, "||" or "||_" or "|" => 3, "." => 4, "@" or "<<" => throw Scanner.Timed(symbol), _ => 0 };
+    private static int Precedence(Token symbol) =>
+        symbol.Text switch
+        {
+            "+" => 1,
+            "<|" => 2,
+            "||" or "||_" or "|" => 3,
+            "." => 4,
+            "@" or "<<" => throw Scanner.Timed(symbol),
+            _ => 0,
+        };
 
     private void Declaration()
     {
@@ -46,7 +58,9 @@ internal sealed class MucrlParser(TokenStream tokens, Specification specificatio
             case "func" or "map":
                 var (functions, domain) = (Before(":", Names), tokens.Accept("->") ? [] : Before("->", Product));
                 var sort = SortSyntax.Function(domain, Sort());
-                (_section == "func" ? specification.Constructors : specification.Maps).AddRange(functions.Select(name => new Declared(name, sort)));
+                (_section == "func" ? specification.Constructors : specification.Maps).AddRange(
+                    functions.Select(name => new Declared(name, sort))
+                );
                 break;
             case "var":
                 _variables.AddRange(Group());
@@ -64,14 +78,19 @@ internal sealed class MucrlParser(TokenStream tokens, Specification specificatio
             case "proc":
                 var (process, parameters) = (Name(), tokens.Accept("(") ? tokens.List(Group, ")") : []);
                 tokens.Expect("=");
-                specification.Processes.Add(new ProcessEquation(process, [.. parameters.SelectMany(group => group)], Process(1)));
+                specification.Processes.Add(
+                    new ProcessEquation(process, [.. parameters.SelectMany(group => group)], Process(1))
+                );
                 break;
             case "init":
                 specification.Initial.Add(Process(1));
                 _section = "";
                 break;
             default:
-                throw tokens.Unexpected("a section, such as 'sort', 'act' or 'proc'", Spelling.Suggest(tokens.Current.Text, Sections));
+                throw tokens.Unexpected(
+                    "a section, such as 'sort', 'act' or 'proc'",
+                    Spelling.Suggest(tokens.Current.Text, Sections)
+                );
         }
     }
 
@@ -82,7 +101,10 @@ internal sealed class MucrlParser(TokenStream tokens, Specification specificatio
         return parsed;
     }
 
-    private Token Name() => tokens.Current.Kind is TokenKind.Name or TokenKind.Number && !Sections.Contains(tokens.Current.Text) ? tokens.Take() : throw tokens.Unexpected("a name");
+    private Token Name() =>
+        tokens.Current.Kind is TokenKind.Name or TokenKind.Number && !Sections.Contains(tokens.Current.Text)
+            ? tokens.Take()
+            : throw tokens.Unexpected("a name");
 
     private List<Token> Names() => tokens.Separated(Name, ",");
 
@@ -100,7 +122,9 @@ internal sealed class MucrlParser(TokenStream tokens, Specification specificatio
     {
         InputException.ThrowIfTooDeep(tokens.Current.Place);
         var (name, arguments) = (Name(), Arguments());
-        return arguments.Count == 0 ? new DataName(name) : new DataCall(tokens.PlaceSince(name), new DataName(name), arguments);
+        return arguments.Count == 0
+            ? new DataName(name)
+            : new DataCall(tokens.PlaceSince(name), new DataName(name), arguments);
     }
 
     private List<DataSyntax> Arguments() => tokens.Accept("(") ? tokens.List(Term, ")") : [];
@@ -129,7 +153,13 @@ internal sealed class MucrlParser(TokenStream tokens, Specification specificatio
         }
 
         tokens.Expect("{");
-        var rules = Before(",", () => tokens.List(() => first.Text == "rename" ? new NameRule([Before("->", Name)], Name()) : new NameRule([Name()]), "}", mayBeEmpty: true));
+        var rules = Before(",", () =>
+            tokens.List(
+                () => first.Text == "rename" ? new NameRule([Before("->", Name)], Name()) : new NameRule([Name()]),
+                "}",
+                mayBeEmpty: true
+            )
+        );
         return new Filtered(first.Place, first.Text == "encap" ? "block" : first.Text, rules, Rest());
     }
 }

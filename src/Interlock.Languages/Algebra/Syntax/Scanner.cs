@@ -8,16 +8,62 @@ internal static class Scanner
 {
     private static readonly string[] Symbols =
     [
-        "(", ")", "[", "]", "{", "}", ",", ";", ":", ".", "=", "?", "@", "#", "+", "-", "*", "/", "!", "|", "||", "||_", "&&", "=>", "->", "<>", "<<",
-        "==", "!=", "<", "<=", ">", ">=", "|>", "<|", "++", "\\", "'",
+        "(",
+        ")",
+        "[",
+        "]",
+        "{",
+        "}",
+        ",",
+        ";",
+        ":",
+        ".",
+        "=",
+        "?",
+        "@",
+        "#",
+        "+",
+        "-",
+        "*",
+        "/",
+        "!",
+        "|",
+        "||",
+        "||_",
+        "&&",
+        "=>",
+        "->",
+        "<>",
+        "<<",
+        "==",
+        "!=",
+        "<",
+        "<=",
+        ">",
+        ">=",
+        "|>",
+        "<|",
+        "++",
+        "\\",
+        "'",
     ];
 
     public static TokenStream Scan(SourceText source, Calculus calculus, bool isFormula = false)
     {
-        Lexer lexer = new(Symbols, calculus switch { Calculus.Mcrl2 => "'", Calculus.Mucrl => "'^-", _ => "'?!-#^" }, isFormula ? "\"" : "");
+        Lexer lexer = new(
+            Symbols,
+            calculus switch
+            {
+                Calculus.Mcrl2 => "'",
+                Calculus.Mucrl => "'^-",
+                _ => "'?!-#^",
+            },
+            isFormula ? "\"" : ""
+        );
         char comment = calculus == Calculus.Ccs && !isFormula ? '*' : '%';
         char[] text = source.Content.ToCharArray();
-        bool isInComment = false, isQuoted = false;
+        bool isInComment = false,
+            isQuoted = false;
         for (int i = 0; i < text.Length; i++)
         {
             if (isQuoted && text[i] == '\\' && i + 1 < text.Length && text[i + 1] != '\n')
@@ -50,7 +96,7 @@ internal static class Scanner
             catch (InputException error)
             {
                 diagnostics.Add(error.Diagnostic);
-                for (tokens.Position = Math.Max(tokens.Position, start + 1); !tokens.AtEnd && !atNext();)
+                for (tokens.Position = Math.Max(tokens.Position, start + 1); !tokens.AtEnd && !atNext(); )
                 {
                     tokens.Take();
                 }
@@ -58,5 +104,11 @@ internal static class Scanner
         }
     }
 
-    public static InputException Timed(Token at) => new(DiagnosticCode.Unsupported, at.Place, $"time ('{at.Text}') is not supported", "count time with a 'tick' action instead");
+    public static InputException Timed(Token at) =>
+        new(
+            DiagnosticCode.Unsupported,
+            at.Place,
+            $"time ('{at.Text}') is not supported",
+            "count time with a 'tick' action instead"
+        );
 }

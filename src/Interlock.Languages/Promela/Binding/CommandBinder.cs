@@ -16,39 +16,64 @@ internal sealed class CommandBinder(ProgramBinder binder, Scope scope)
             return Event(statement);
         }
 
-        var command = Translate(statement, new TermBinder(binder, scope, mayRun: scope.Process.Kind == ProcessKind.Process));
+        var command = Translate(
+            statement,
+            new TermBinder(binder, scope, mayRun: scope.Process.Kind == ProcessKind.Process)
+        );
         binder.Program.UsesPriorities |= command is SetPriority;
         if (command is Transfer transfer)
         {
             binder.Afterwards(() => CheckLength(transfer, statement));
         }
 
-        return scope.Process.Kind == ProcessKind.Never && (command is Transfer or SetPriority || command.Writes.Any(target => target.Variable.IsGlobal))
-            ? throw new InputException(DiagnosticCode.Misplaced, statement.Place, "a never claim may watch the system, but not change it", command is Take ? "to look at a message, write channel?[...]" : null)
+        return
+            scope.Process.Kind == ProcessKind.Never
+            && (command is Transfer or SetPriority || command.Writes.Any(target => target.Variable.IsGlobal))
+            ? throw new InputException(
+                DiagnosticCode.Misplaced,
+                statement.Place,
+                "a never claim may watch the system, but not change it",
+                command is Take ? "to look at a message, write channel?[...]" : null
+            )
             : command;
     }
 
-    private Command Translate(Statement statement, TermBinder effects) => statement switch
-    {
-        Else => new Otherwise(),
-        Condition { Expression: Run run } => new Evaluate([effects.Bind(run)]),
-        Condition { Expression: Call { Function: "set_priority" } call } => new SetPriority(_terms.Bind(call.Arguments[0]), _terms.Bind(call.Arguments[1])),
-        Condition condition => new Await(_terms.Bind(condition.Expression)),
-        Assertion assertion => new Require(effects.Bind(assertion.Expression)),
-        Print print => new Evaluate([.. print.Arguments.Select(effects.Bind)], print.Format),
-        Assignment { Target.Name.Text: "_" } discard => new Evaluate([effects.Bind(discard.Value)]),
-        Assignment { Target.Name.Text: "_priority" } change => new SetPriority(new Operation(Op.Pid), _terms.Bind(change.Value)),
-        Assignment assignment => new Store(_terms.Target(assignment.Target), effects.Bind(assignment.Value)),
-        Send send => new Put(_terms.Channel(send.Channel), _terms.Spread(send.Arguments), send.IsSorted),
-        Receive receive => new Take(_terms.Channel(receive.Channel), _terms.Pattern(receive.Arguments, receive.IsRandom), receive.Keeps),
-        _ => throw new InvalidOperationException(statement.GetType().Name),
-    };
+    private Command Translate(Statement statement, TermBinder effects) =>
+        statement switch
+        {
+            Else => new Otherwise(),
+            Condition { Expression: Run run } => new Evaluate([effects.Bind(run)]),
+            Condition { Expression: Call { Function: "set_priority" } call } => new SetPriority(
+                _terms.Bind(call.Arguments[0]),
+                _terms.Bind(call.Arguments[1])
+            ),
+            Condition condition => new Await(_terms.Bind(condition.Expression)),
+            Assertion assertion => new Require(effects.Bind(assertion.Expression)),
+            Print print => new Evaluate([.. print.Arguments.Select(effects.Bind)], print.Format),
+            Assignment { Target.Name.Text: "_" } discard => new Evaluate([effects.Bind(discard.Value)]),
+            Assignment { Target.Name.Text: "_priority" } change => new SetPriority(
+                new Operation(Op.Pid),
+                _terms.Bind(change.Value)
+            ),
+            Assignment assignment => new Store(_terms.Target(assignment.Target), effects.Bind(assignment.Value)),
+            Send send => new Put(_terms.Channel(send.Channel), _terms.Spread(send.Arguments), send.IsSorted),
+            Receive receive => new Take(
+                _terms.Channel(receive.Channel),
+                _terms.Pattern(receive.Arguments, receive.IsRandom),
+                receive.Keeps
+            ),
+            _ => throw new InvalidOperationException(statement.GetType().Name),
+        };
 
     /// <summary>The search reports a message that does not fit if it is ever sent or received.</summary>
     private void CheckLength(Transfer transfer, Statement statement)
     {
         int given = transfer is Put put ? put.Values.Count : ((Take)transfer).Pattern.Matches.Count;
-        if (binder.Program.ChannelsIn(transfer.Channel) is [var channel, ..] all && all == transfer.Channel.Variable.Channels && all.TrueForAll(other => other.Fields.Length < given))
+        if (
+            binder.Program.ChannelsIn(transfer.Channel) is [var channel, ..] all
+            && all == transfer.Channel.Variable.Channels
+            && all.TrueForAll(other => other.Fields.Length < given)
+        )
         {
             string message = $"the messages of '{channel.Name}' have {channel.Fields.Length} field(s), not {given}";
             string hint = "'assertions' fails if this is ever carried out";
@@ -63,15 +88,30 @@ internal sealed class CommandBinder(ProgramBinder binder, Scope scope)
         {
             Send { IsSorted: false } send => (send.Channel, send.Arguments),
             Receive { IsRandom: false, Keeps: false } receive => (receive.Channel, receive.Arguments),
-            _ => throw new InputException(DiagnosticCode.Misplaced, statement.Place, "a trace assertion has only plain sends and receives"),
+            _ => throw new InputException(
+                DiagnosticCode.Misplaced,
+                statement.Place,
+                "a trace assertion has only plain sends and receives"
+            ),
         };
         var (load, pattern) = (_terms.Channel(channel), _terms.Pattern(fields, isRandom: false));
-        if (!load.Variable.IsGlobal || load.Indices.Count > 0 || pattern.Targets.Any(target => target is not null) || pattern.Values.Any(value => value is not Constant))
+        if (
+            !load.Variable.IsGlobal
+            || load.Indices.Count > 0
+            || pattern.Targets.Any(target => target is not null)
+            || pattern.Values.Any(value => value is not Constant)
+        )
         {
-            throw new InputException(DiagnosticCode.Misplaced, statement.Place, "a trace assertion names one global channel, and constants or '_' for the fields");
+            throw new InputException(
+                DiagnosticCode.Misplaced,
+                statement.Place,
+                "a trace assertion names one global channel, and constants or '_' for the fields"
+            );
         }
 
         // Anything but a constant stands for any value.
-        return statement is Send ? new Put(load, [.. pattern.Matches.Select(match => match ?? load)], IsSorted: false) : new Take(load, pattern, Keeps: false);
+        return statement is Send
+            ? new Put(load, [.. pattern.Matches.Select(match => match ?? load)], IsSorted: false)
+            : new Take(load, pattern, Keeps: false);
     }
 }

@@ -35,13 +35,18 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
         return new Fragment(first?.First ?? second.First, second.Last);
     }
 
-    private static List<Statement> Unwrapped(Statement statement) => statement is Block { Kind: BlockKind.Plain } block ? block.Body : [statement];
+    private static List<Statement> Unwrapped(Statement statement) =>
+        statement is Block { Kind: BlockKind.Plain } block ? block.Body : [statement];
 
     /// <summary>In an option, Spin drops a skip that follows a skip or a printf, unless it is the last statement.</summary>
     private static List<Statement> Pruned(List<Statement> statements)
     {
         static bool IsSkip(Statement statement) => statement is Condition { Expression: Number { Value: 1 } };
-        bool IsRedundant(int i) => i > 0 && i < statements.Count - 1 && IsSkip(statements[i]) && (IsSkip(statements[i - 1]) || statements[i - 1] is Print);
+        bool IsRedundant(int i) =>
+            i > 0
+            && i < statements.Count - 1
+            && IsSkip(statements[i])
+            && (IsSkip(statements[i - 1]) || statements[i - 1] is Print);
         return [.. statements.Where((_, i) => !IsRedundant(i))];
     }
 
@@ -64,7 +69,8 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
         return whole;
     }
 
-    private Fragment Body(List<Statement> statements, FlowContext context) => Sequence(statements, context) ?? Step(Await.Nothing, statements[0], context, "skip");
+    private Fragment Body(List<Statement> statements, FlowContext context) =>
+        Sequence(statements, context) ?? Step(Await.Nothing, statements[0], context, "skip");
 
     private Fragment Scoped(List<Statement> statements, FlowContext context, bool isInline = false) =>
         Body(statements, context with { Scope = context.Scope.Inner(), Labels = new(context.Labels, isInline) });
@@ -93,7 +99,12 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
                 return step;
             case Break:
                 var leave = Step(null, statement, context);
-                leave.First.Destination = context.LoopExit ?? throw new InputException(DiagnosticCode.Misplaced, statement.Place, "this 'break' is in no loop");
+                leave.First.Destination = context.LoopExit
+                    ?? throw new InputException(
+                        DiagnosticCode.Misplaced,
+                        statement.Place,
+                        "this 'break' is in no loop"
+                    );
                 return leave;
             default:
                 return Step(new CommandBinder(binder, context.Scope).Bind(statement), statement, context);
@@ -105,7 +116,9 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
     {
         if (statement is not Declare { Declaration: var declaration })
         {
-            ((ExclusiveUse)statement).Channels.ForEach(channel => new TermBinder(binder, context.Scope).Channel(channel));
+            ((ExclusiveUse)statement).Channels.ForEach(channel =>
+                new TermBinder(binder, context.Scope).Channel(channel)
+            );
             return null;
         }
 
@@ -118,7 +131,17 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
             type.Memory.Initializers.AddRange(isAtStart ? initializers : []);
             if (!isLeading && declarator.Channel is null)
             {
-                List<Store> stores = isAtStart ? [] : initializers.Count > 0 ? initializers : [new Store(new Load(variable, variable.Offset, [], (Scalar)element), new Constant(0), variable.Type.Bytes / element.Bytes)];
+                List<Store> stores =
+                    isAtStart ? []
+                    : initializers.Count > 0 ? initializers
+                    :
+                    [
+                        new Store(
+                            new Load(variable, variable.Offset, [], (Scalar)element),
+                            new Constant(0),
+                            variable.Type.Bytes / element.Bytes
+                        ),
+                    ];
                 steps = Then(steps, Step(new Initialize(stores), statement, context));
             }
         }
@@ -131,7 +154,10 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
         var (label, inner) = (labelled.Label, Body([labelled.Statement], context));
 
         // A jump is no place to be, so a label that is looked at gets a step of its own.
-        if (inner.First.IsJump && (FlowNode.RoleOf(label.Text) != Roles.None || binder.WatchedLabels.Contains(label.Text)))
+        if (
+            inner.First.IsJump
+            && (FlowNode.RoleOf(label.Text) != Roles.None || binder.WatchedLabels.Contains(label.Text))
+        )
         {
             inner = Then(Step(Await.Nothing, labelled, context, "skip"), inner);
         }
@@ -140,7 +166,11 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
         _labelled.Add(inner.First);
         if (!context.Labels.TryAdd(label.Text, inner.First))
         {
-            binder.Diagnostics.Error(DiagnosticCode.DuplicateName, label.Place, $"the label '{label.Text}' is used twice");
+            binder.Diagnostics.Error(
+                DiagnosticCode.DuplicateName,
+                label.Place,
+                $"the label '{label.Text}' is used twice"
+            );
         }
 
         return inner;
@@ -148,7 +178,8 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
 
     private Fragment Options(Choice choice, FlowContext context)
     {
-        FlowNode head = new(context, choice.Place, "") { Options = [] }, exit = new(context, choice.Place, "");
+        FlowNode head = new(context, choice.Place, "") { Options = [] },
+            exit = new(context, choice.Place, "");
         List<FlowNode> elses = [];
         foreach (var option in choice.Options)
         {
@@ -158,7 +189,13 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
         }
 
         head.Options.AddRange(elses);
-        return elses.Count > 1 ? throw new InputException(DiagnosticCode.Misplaced, elses[1].Place, "this is a second 'else' among the same options") : new Fragment(head, exit);
+        return elses.Count > 1
+            ? throw new InputException(
+                DiagnosticCode.Misplaced,
+                elses[1].Place,
+                "this is a second 'else' among the same options"
+            )
+            : new Fragment(head, exit);
     }
 
     private Fragment Enclose(Block block, FlowContext context)
@@ -168,7 +205,11 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
         {
             BlockKind.Inline => context with { Call = new InlineCall(block.Place, block.Call, context.Call) },
             BlockKind.Atomic when context.DeterministicStep is null => context with { IsInAtomic = true },
-            BlockKind.Deterministic when context.DeterministicStep is null => context with { DeterministicStep = head, Escapes = [] },
+            BlockKind.Deterministic when context.DeterministicStep is null => context with
+            {
+                DeterministicStep = head,
+                Escapes = [],
+            },
             _ => context,
         };
         var body = Scoped(block.Body, inside, isInline: block.Kind == BlockKind.Inline);
@@ -179,7 +220,8 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
 
     private Fragment Guard(Unless unless, FlowContext context)
     {
-        FlowNode escapes = new(context, unless.Place, "") { Options = [] }, exit = new(context, unless.Place, "");
+        FlowNode escapes = new(context, unless.Place, "") { Options = [] },
+            exit = new(context, unless.Place, "");
         var main = Scoped(Unwrapped(unless.Main), context with { Escapes = [.. context.Escapes, escapes] });
         var escape = Scoped(Unwrapped(unless.Escape), context);
         escapes.Options.Add(escape.First);
@@ -190,10 +232,17 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
     private void Link(FlowNode jump, Token label)
     {
         var target = jump.Context.Labels.Find(label, jump)
-            ?? throw new InputException(DiagnosticCode.UnknownName, label.Place, $"there is no label '{label.Text}' in '{type.Name}'", Spelling.Suggest(label.Text, _labelled.SelectMany(node => node.Labels).Select(own => own.Text)));
-        jump.Destination = target.Context.DeterministicStep is null || target.Context.DeterministicStep == jump.Context.DeterministicStep
-            ? target
-            : throw new InputException(DiagnosticCode.Misplaced, jump.Place, "this jumps into a d_step");
+            ?? throw new InputException(
+                DiagnosticCode.UnknownName,
+                label.Place,
+                $"there is no label '{label.Text}' in '{type.Name}'",
+                Spelling.Suggest(label.Text, _labelled.SelectMany(node => node.Labels).Select(own => own.Text))
+            );
+        jump.Destination =
+            target.Context.DeterministicStep is null
+            || target.Context.DeterministicStep == jump.Context.DeterministicStep
+                ? target
+                : throw new InputException(DiagnosticCode.Misplaced, jump.Place, "this jumps into a d_step");
     }
 
     /// <summary>Some statements: where they are entered, and the one node from which control goes on.</summary>

@@ -18,8 +18,10 @@ internal sealed class LabelScope(LabelScope? outer, bool isBody)
     /// <summary>Adds a label, unless this block, or one around it in the same body, has that name already.</summary>
     public bool TryAdd(string name, FlowNode node)
     {
-        if (Outwards().TakeWhile(scope => !scope.IsBody).Any(scope => scope.Outer!._own.ContainsKey(name))
-            || !_own.TryAdd(name, node))
+        if (
+            Outwards().TakeWhile(scope => !scope.IsBody).Any(scope => scope.Outer!._own.ContainsKey(name))
+            || !_own.TryAdd(name, node)
+        )
         {
             return false;
         }
@@ -61,7 +63,8 @@ internal sealed class LabelScope(LabelScope? outer, bool isBody)
                 DiagnosticCode.DuplicateName,
                 label.Place,
                 $"several blocks have the label '{label.Text}', and this jump is in none of them",
-                "give the one that is meant a name of its own");
+                "give the one that is meant a name of its own"
+            );
         }
 
         return null;

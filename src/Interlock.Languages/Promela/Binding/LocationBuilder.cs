@@ -18,15 +18,36 @@ internal sealed class LocationBuilder(ProgramBinder binder, ProcessType type)
             binder.Budget.ThrowIfSpent();
             List<Option> options = [];
             List<FlowNode> escapes = [];
-            Collect(node, node.Context.DeterministicStep is null ? 0 : ++_groups, Roles.None, options, escapes, isOwn: true);
+            Collect(
+                node,
+                node.Context.DeterministicStep is null ? 0 : ++_groups,
+                Roles.None,
+                options,
+                escapes,
+                isOwn: true
+            );
             List<List<Option>> ranks = [];
             foreach (var escape in escapes.ToList())
             {
                 ranks.Add([]);
-                Collect(escape, node.Context.DeterministicStep is null ? 0 : _groups, Roles.None, ranks[^1], [], isOwn: true);
+                Collect(
+                    escape,
+                    node.Context.DeterministicStep is null ? 0 : _groups,
+                    Roles.None,
+                    ranks[^1],
+                    [],
+                    isOwn: true
+                );
             }
 
-            _locations[node].Transitions.AddRange(ranks.Append(options).SelectMany((own, rank) => own.Select(option => ToTransition(option, node) with { Rank = rank })));
+            _locations[node]
+                .Transitions.AddRange(
+                    ranks
+                        .Append(options)
+                        .SelectMany(
+                            (own, rank) => own.Select(option => ToTransition(option, node) with { Rank = rank })
+                        )
+                );
         }
 
         foreach (var node in labelled.Distinct())
@@ -36,13 +57,29 @@ internal sealed class LocationBuilder(ProgramBinder binder, ProcessType type)
     }
 
     /// <summary>The steps that a node offers, and the escapes from any of them.</summary>
-    private void Collect(FlowNode node, int group, Roles passed, List<Option> options, List<FlowNode> escapes, bool isOwn)
+    private void Collect(
+        FlowNode node,
+        int group,
+        Roles passed,
+        List<Option> options,
+        List<FlowNode> escapes,
+        bool isOwn
+    )
     {
         InputException.ThrowIfTooDeep(node.Place);
-        if (!isOwn && node.Context.DeterministicStep is null && node.Labels.Find(label => FlowNode.RoleOf(label.Text) != Roles.None) is { } misplaced)
+        if (
+            !isOwn
+            && node.Context.DeterministicStep is null
+            && node.Labels.Find(label => FlowNode.RoleOf(label.Text) != Roles.None) is { } misplaced
+        )
         {
             passed |= node.Roles;
-            binder.Diagnostics.Warn(DiagnosticCode.Label, misplaced.Place, $"'{misplaced.Text}' is on the first statement of an option or a block so, as in Spin, it marks the place after that statement", "put it before the 'if', the 'do' or the block");
+            binder.Diagnostics.Warn(
+                DiagnosticCode.Label,
+                misplaced.Place,
+                $"'{misplaced.Text}' is on the first statement of an option or a block so, as in Spin, it marks the place after that statement",
+                "put it before the 'if', the 'do' or the block"
+            );
         }
 
         escapes.AddRange(node.Context.Escapes.Except(escapes).ToList());
@@ -52,7 +89,8 @@ internal sealed class LocationBuilder(ProgramBinder binder, ProcessType type)
             return;
         }
 
-        group = group == 0 && node.Options is [var first] && first.Context.DeterministicStep == node ? ++_groups : group;
+        group =
+            group == 0 && node.Options is [var first] && first.Context.DeterministicStep == node ? ++_groups : group;
         node.Options.ForEach(option => Collect(option, group, passed, options, escapes, isOwn: false));
     }
 
@@ -78,7 +116,11 @@ internal sealed class LocationBuilder(ProgramBinder binder, ProcessType type)
     {
         static bool IsInner(FlowNode node) => node.Context.IsInAtomic && !node.EndsAtomic;
         bool isAtomic = step.Context.IsInAtomic && target.Context.IsInAtomic;
-        for (HashSet<FlowNode> passed = []; target.IsJump && (target.Destination ?? target.Next) is { } next; target = next)
+        for (
+            HashSet<FlowNode> passed = [];
+            target.IsJump && (target.Destination ?? target.Next) is { } next;
+            target = next
+        )
         {
             if (IsInner(step) && isAtomic && !IsInner(next) && target.Context.DeterministicStep is null)
             {
@@ -87,7 +129,12 @@ internal sealed class LocationBuilder(ProgramBinder binder, ProcessType type)
 
             if (!passed.Add(target))
             {
-                binder.Diagnostics.Error(DiagnosticCode.Circular, target.Place, "this is an endless loop of jumps", "put a 'skip' in it");
+                binder.Diagnostics.Error(
+                    DiagnosticCode.Circular,
+                    target.Place,
+                    "this is an endless loop of jumps",
+                    "put a 'skip' in it"
+                );
                 break;
             }
 
@@ -124,9 +171,17 @@ internal sealed class LocationBuilder(ProgramBinder binder, ProcessType type)
             type.Labels.TryAdd(label.Text, []);
             type.Labels[label.Text].AddRange(location is null ? [] : [location]);
             var role = FlowNode.RoleOf(label.Text);
-            if (role != Roles.None && (node.Context.DeterministicStep is not null || (node.Context.IsInAtomic && role != Roles.End)))
+            if (
+                role != Roles.None
+                && (node.Context.DeterministicStep is not null || (node.Context.IsInAtomic && role != Roles.End))
+            )
             {
-                binder.Diagnostics.Warn(DiagnosticCode.Label, label.Place, $"the label '{label.Text}' is inside an indivisible sequence, where it may never be seen", "put it before the sequence");
+                binder.Diagnostics.Warn(
+                    DiagnosticCode.Label,
+                    label.Place,
+                    $"the label '{label.Text}' is inside an indivisible sequence, where it may never be seen",
+                    "put it before the sequence"
+                );
             }
         }
     }

@@ -38,14 +38,24 @@ internal sealed class ProgramBinder
         {
             if (Program.Types.Exists(type => type.Name == syntax.Name.Text))
             {
-                Diagnostics.Error(DiagnosticCode.DuplicateName, syntax.Name.Place, $"'{syntax.Name.Text}' is defined twice");
+                Diagnostics.Error(
+                    DiagnosticCode.DuplicateName,
+                    syntax.Name.Place,
+                    $"'{syntax.Name.Text}' is defined twice"
+                );
             }
 
             Program.Types.Add(new ProcessType(Program.Types.Count, syntax));
         }
 
         // Spin's constants are known before their declaration too.
-        foreach (var unit in units.OrderBy(unit => unit is MessageTypes ? 0 : unit is Proctype { Kind: not ProcessKind.Process } ? 2 : 1))
+        foreach (
+            var unit in units.OrderBy(unit =>
+                unit is MessageTypes ? 0
+                : unit is Proctype { Kind: not ProcessKind.Process } ? 2
+                : 1
+            )
+        )
         {
             Diagnostics.Attempt(() => Bind(unit));
         }
@@ -56,10 +66,22 @@ internal sealed class ProgramBinder
 
     public void Finish() => _afterwards.ForEach(Diagnostics.Attempt);
 
-    public ProcessType ProcessNamed(Token name) => Program.ProcessTypes.FirstOrDefault(type => type.Name == name.Text)
-        ?? throw new InputException(DiagnosticCode.UnknownName, name.Place, $"there is no proctype '{name.Text}'", Spelling.Suggest(name.Text, Program.ProcessTypes.Select(type => type.Name)));
+    public ProcessType ProcessNamed(Token name) =>
+        Program.ProcessTypes.FirstOrDefault(type => type.Name == name.Text)
+        ?? throw new InputException(
+            DiagnosticCode.UnknownName,
+            name.Place,
+            $"there is no proctype '{name.Text}'",
+            Spelling.Suggest(name.Text, Program.ProcessTypes.Select(type => type.Name))
+        );
 
-    public Load LastMover() => Program.LastMover ??= new Load(new Variable("_last", Scalar.Byte, Program.Globals, Program.Globals.Bytes, default), Program.Globals.Bytes++, [], Scalar.Byte);
+    public Load LastMover() =>
+        Program.LastMover ??= new Load(
+            new Variable("_last", Scalar.Byte, Program.Globals, Program.Globals.Bytes, default),
+            Program.Globals.Bytes++,
+            [],
+            Scalar.Byte
+        );
 
     private void Bind(Unit unit)
     {
@@ -72,7 +94,11 @@ internal sealed class ProgramBinder
                 Declarer.Declare(typedef, Globals);
                 break;
             case Declaration declaration:
-                declaration.Names.ForEach(name => Diagnostics.Attempt(() => Program.Globals.Initializers.AddRange(Declarer.Declare(declaration, name, Globals).Initializers)));
+                declaration.Names.ForEach(name =>
+                    Diagnostics.Attempt(() =>
+                        Program.Globals.Initializers.AddRange(Declarer.Declare(declaration, name, Globals).Initializers)
+                    )
+                );
                 break;
             case Proctype syntax:
                 Bind(Program.Types.Find(type => ReferenceEquals(type.Syntax, syntax))!);
@@ -85,13 +111,24 @@ internal sealed class ProgramBinder
     private void Bind(ProcessType type)
     {
         var (syntax, scope) = (type.Syntax, new Scope(Globals, type));
-        foreach (var (declaration, name) in syntax.Parameters.SelectMany(declaration => declaration.Names.Select(name => (declaration, name))))
+        foreach (
+            var (declaration, name) in syntax.Parameters.SelectMany(declaration =>
+                declaration.Names.Select(name => (declaration, name))
+            )
+        )
         {
             var variable = name is { Length: null, Values: [], Channel: null }
                 ? Declarer.Declare(declaration, name, scope).Variable
-                : throw new InputException(DiagnosticCode.Misplaced, name.Name.Place, "a parameter cannot be an array, or have a first value", "wrap an array in a typedef");
+                : throw new InputException(
+                    DiagnosticCode.Misplaced,
+                    name.Name.Place,
+                    "a parameter cannot be an array, or have a first value",
+                    "wrap an array in a typedef"
+                );
             variable.Channels.Clear();
-            type.Parameters.AddRange(variable.Type.Cells().Select(cell => new Load(variable, variable.Offset + cell.Offset, [], cell.Type)));
+            type.Parameters.AddRange(
+                variable.Type.Cells().Select(cell => new Load(variable, variable.Offset + cell.Offset, [], cell.Type))
+            );
         }
 
         var terms = new TermBinder(this, scope);
@@ -99,7 +136,12 @@ internal sealed class ProgramBinder
         type.Priority = syntax.Priority is null ? 1 : terms.Constant(syntax.Priority, 1, 255, "a priority");
         type.Provided = syntax.Provided is null ? null : terms.Bind(syntax.Provided);
         int room = PromelaProgram.MostProcesses - Program.Active.Count;
-        Program.Active.AddRange(Enumerable.Repeat(type, syntax.Active is null ? 0 : terms.Constant(syntax.Active, 0, room, "the number of processes")));
+        Program.Active.AddRange(
+            Enumerable.Repeat(
+                type,
+                syntax.Active is null ? 0 : terms.Constant(syntax.Active, 0, room, "the number of processes")
+            )
+        );
         new FlowBuilder(this, type).Build(scope);
     }
 }

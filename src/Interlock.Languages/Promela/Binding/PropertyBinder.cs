@@ -52,83 +52,131 @@ internal sealed class PropertyBinder(ProgramBinder binder)
                 atoms.Add(term);
             }
 
-            return term is Constant constant ? (constant.Value == 0 ? Formula.False : Formula.True)
-                : Formula.Atom(SpaceProperty.AtomOf(marks[expression.Spelt])).Worded(new Wording(expression.Place) { Variables = [.. term.Parts().OfType<Load>().Select(load => load.Variable.Name)] });
+            return term is Constant constant
+                ? (constant.Value == 0 ? Formula.False : Formula.True)
+                : Formula
+                    .Atom(SpaceProperty.AtomOf(marks[expression.Spelt]))
+                    .Worded(
+                        new Wording(expression.Place)
+                        {
+                            Variables = [.. term.Parts().OfType<Load>().Select(load => load.Variable.Name)],
+                        }
+                    );
         }
 
-        Formula Translate(Expression expression) => expression switch
-        {
-            Unary { PossibleName: { } word } when IsDeclared(word.Text) => throw new InputException(
-                DiagnosticCode.Syntax,
-                word.Place,
-                $"'{word.Text}' is declared, but in a formula it is a reserved word: it is a temporal operator",
-                $"rename the variable or, for the operator, write {word.Text} (...)"),
-            Unary { Operator: "!" } not => !Translate(not.Operand),
-            _ when claim.IsInvariant || !IsTemporal(expression) => Atom(expression),
-            Unary { Operator: "[]" } always => Formula.Always(Translate(always.Operand)),
-            Unary { Operator: "<>" } eventually => Formula.Eventually(Translate(eventually.Operand)),
-            Unary { Operator: "X" } next => Formula.Unary(Operator.Next, Translate(next.Operand)),
-            Binary binary => Connect(binary.Operator, Translate(binary.Left), Translate(binary.Right)) ?? Atom(expression),
-            _ => Atom(expression),
-        };
+        Formula Translate(Expression expression) =>
+            expression switch
+            {
+                Unary { PossibleName: { } word } when IsDeclared(word.Text) => throw new InputException(
+                    DiagnosticCode.Syntax,
+                    word.Place,
+                    $"'{word.Text}' is declared, but in a formula it is a reserved word: it is a temporal operator",
+                    $"rename the variable or, for the operator, write {word.Text} (...)"
+                ),
+                Unary { Operator: "!" } not => !Translate(not.Operand),
+                _ when claim.IsInvariant || !IsTemporal(expression) => Atom(expression),
+                Unary { Operator: "[]" } always => Formula.Always(Translate(always.Operand)),
+                Unary { Operator: "<>" } eventually => Formula.Eventually(Translate(eventually.Operand)),
+                Unary { Operator: "X" } next => Formula.Unary(Operator.Next, Translate(next.Operand)),
+                Binary binary => Connect(binary.Operator, Translate(binary.Left), Translate(binary.Right))
+                    ?? Atom(expression),
+                _ => Atom(expression),
+            };
 
         var formula = claim.IsInvariant ? Formula.Always(Translate(claim.Formula)) : Translate(claim.Formula);
-        var always = claim.IsInvariant ? claim.Formula : (claim.Formula as Unary) is { Operator: "[]" } top ? top.Operand : null;
-        List<Premise> premises = always is Binary { Operator: "->", Left: var premise } && !IsTemporal(premise)
-            ? [new Premise(Translate(premise), OnlyInitially: false, $"'{premise.Spelt}'", premise.Place)]
-            : [];
+        var always =
+            claim.IsInvariant ? claim.Formula
+            : (claim.Formula as Unary) is { Operator: "[]" } top ? top.Operand
+            : null;
+        List<Premise> premises =
+            always is Binary { Operator: "->", Left: var premise } && !IsTemporal(premise)
+                ? [new Premise(Translate(premise), OnlyInitially: false, $"'{premise.Spelt}'", premise.Place)]
+                : [];
         return new Watched(
-            new SpaceProperty(claim.Name, claim.IsInvariant ? "invariant" : "ltl", claim.Text, claim.Place) { Formula = formula, Forbidden = Findings.Violation, Premises = premises },
-            new Observer { Atoms = atoms, Stutters = true, CountsSteps = formula.Parts().Exists(part => part.Operator == Operator.Next) });
+            new SpaceProperty(claim.Name, claim.IsInvariant ? "invariant" : "ltl", claim.Text, claim.Place)
+            {
+                Formula = formula,
+                Forbidden = Findings.Violation,
+                Premises = premises,
+            },
+            new Observer
+            {
+                Atoms = atoms,
+                Stutters = true,
+                CountsSteps = formula.Parts().Exists(part => part.Operator == Operator.Next),
+            }
+        );
     }
 
-    private static bool IsTemporal(Expression expression) => expression switch
-    {
-        Unary unary => unary.Operator is "[]" or "<>" or "X" || IsTemporal(unary.Operand),
-        Binary binary => binary.Operator is "U" or "V" or "W" || IsTemporal(binary.Left) || IsTemporal(binary.Right),
-        _ => false,
-    };
-
-    private static Formula? Connect(string symbol, Formula left, Formula right) => symbol switch
-    {
-        "&&" => left & right,
-        "||" => left | right,
-        "->" => !left | right,
-        "<->" => (left & right) | (!left & !right),
-        "U" => Formula.Binary(Operator.Until, left, right),
-        "V" => Formula.Binary(Operator.Release, left, right),
-        "W" => Formula.Binary(Operator.Release, right, left | right),
-        _ => null,
-    };
-
-    private static Watched Safety(string name, string text, Findings forbidden) => new(
-        new SpaceProperty(name, "safety", text, null) { NeedsNoObserver = true, Forbidden = forbidden },
-        Observer.None);
-
-    private static Watched Acceptance() => new(
-        new SpaceProperty("acceptance", "liveness", "no run may pass an accept label infinitely often", null)
+    private static bool IsTemporal(Expression expression) =>
+        expression switch
         {
-            ForbidsAcceptance = true,
-        },
-        new Observer { Atoms = [new Operation(Op.AnyProcessAt, new Constant((int)Roles.Accept))], SeeksRecurrence = true, Stutters = true });
+            Unary unary => unary.Operator is "[]" or "<>" or "X" || IsTemporal(unary.Operand),
+            Binary binary => binary.Operator is "U" or "V" or "W"
+                || IsTemporal(binary.Left)
+                || IsTemporal(binary.Right),
+            _ => false,
+        };
 
-    private static Watched Progress(string text) => new(
-        new SpaceProperty("progress", "liveness", text, null)
+    private static Formula? Connect(string symbol, Formula left, Formula right) =>
+        symbol switch
         {
-            Formula = Formula.Always(Formula.Eventually(Formula.Atom(SpaceProperty.AtomOf(0)))),
-        },
-        new Observer
-        {
-            Atoms = [new Operation(Op.AnyProcessAt, new Constant((int)Roles.Progress))],
-            SeeksProgress = true,
-        });
+            "&&" => left & right,
+            "||" => left | right,
+            "->" => !left | right,
+            "<->" => (left & right) | (!left & !right),
+            "U" => Formula.Binary(Operator.Until, left, right),
+            "V" => Formula.Binary(Operator.Release, left, right),
+            "W" => Formula.Binary(Operator.Release, right, left | right),
+            _ => null,
+        };
+
+    private static Watched Safety(string name, string text, Findings forbidden) =>
+        new(
+            new SpaceProperty(name, "safety", text, null) { NeedsNoObserver = true, Forbidden = forbidden },
+            Observer.None
+        );
+
+    private static Watched Acceptance() =>
+        new(
+            new SpaceProperty("acceptance", "liveness", "no run may pass an accept label infinitely often", null)
+            {
+                ForbidsAcceptance = true,
+            },
+            new Observer
+            {
+                Atoms = [new Operation(Op.AnyProcessAt, new Constant((int)Roles.Accept))],
+                SeeksRecurrence = true,
+                Stutters = true,
+            }
+        );
+
+    private static Watched Progress(string text) =>
+        new(
+            new SpaceProperty("progress", "liveness", text, null)
+            {
+                Formula = Formula.Always(Formula.Eventually(Formula.Atom(SpaceProperty.AtomOf(0)))),
+            },
+            new Observer
+            {
+                Atoms = [new Operation(Op.AnyProcessAt, new Constant((int)Roles.Progress))],
+                SeeksProgress = true,
+            }
+        );
 
     private Watched OfClaim(ProcessType type)
     {
         bool isNever = type.Kind == ProcessKind.Never;
-        if (!isNever && (type.Has(Roles.Progress) || type.Transitions.Any(step => step.Command is not (Transfer or Exit))))
+        if (
+            !isNever
+            && (type.Has(Roles.Progress) || type.Transitions.Any(step => step.Command is not (Transfer or Exit)))
+        )
         {
-            binder.Diagnostics.Error(DiagnosticCode.Unsupported, type.Syntax.Name.Place, "a trace assertion cannot have progress labels, or an option that starts with a jump");
+            binder.Diagnostics.Error(
+                DiagnosticCode.Unsupported,
+                type.Syntax.Name.Place,
+                "a trace assertion cannot have progress labels, or an option that starts with a jump"
+            );
         }
 
         string text = type.Kind switch
@@ -138,11 +186,25 @@ internal sealed class PropertyBinder(ProgramBinder binder)
             _ => "the messages must never complete the pattern",
         };
         return new Watched(
-            new SpaceProperty(type.Name, isNever ? "never" : "trace", text, type.Syntax.Name.Place) { Forbidden = Findings.Violation, ForbidsAcceptance = type.Has(Roles.Accept) },
-            new Observer { Atoms = [ObserverAccepts], SeeksRecurrence = true, Claim = isNever ? type : null, Monitor = isNever ? null : type, Stutters = true, CountsSteps = true });
+            new SpaceProperty(type.Name, isNever ? "never" : "trace", text, type.Syntax.Name.Place)
+            {
+                Forbidden = Findings.Violation,
+                ForbidsAcceptance = type.Has(Roles.Accept),
+            },
+            new Observer
+            {
+                Atoms = [ObserverAccepts],
+                SeeksRecurrence = true,
+                Claim = isNever ? type : null,
+                Monitor = isNever ? null : type,
+                Stutters = true,
+                CountsSteps = true,
+            }
+        );
     }
 
     private bool IsDeclared(string name) => binder.Globals.Find(name) is not null || binder.Constants.ContainsKey(name);
 
-    private bool Uses(Roles role) => binder.Program.ProcessTypes.Any(type => type.Labels.Keys.Any(label => FlowNode.RoleOf(label) == role));
+    private bool Uses(Roles role) =>
+        binder.Program.ProcessTypes.Any(type => type.Labels.Keys.Any(label => FlowNode.RoleOf(label) == role));
 }

@@ -21,7 +21,12 @@ internal sealed class Scope(Scope? outer, ProcessType? process)
     {
         if (!_variables.TryAdd(name.Text, variable))
         {
-            throw new InputException(DiagnosticCode.DuplicateName, name.Place, $"'{name.Text}' is declared twice", $"the first is at {_variables[name.Text].Place.Location}");
+            throw new InputException(
+                DiagnosticCode.DuplicateName,
+                name.Place,
+                $"'{name.Text}' is declared twice",
+                $"the first is at {_variables[name.Text].Place.Location}"
+            );
         }
     }
 }

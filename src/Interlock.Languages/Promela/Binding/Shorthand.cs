@@ -21,19 +21,60 @@ internal sealed class Shorthand(ProgramBinder binder, Scope scope)
         return (own, statement is For loop ? Expand(loop, own) : Expand((Select)statement));
     }
 
-    private static Assignment Set(Reference variable, Expression value, SourceSpan place) => new(variable, value) { Place = place, Text = $"{variable.Spelt} = {value.Spelt}" };
+    private static Assignment Set(Reference variable, Expression value, SourceSpan place) =>
+        new(variable, value) { Place = place, Text = $"{variable.Spelt} = {value.Spelt}" };
 
-    private static List<Statement> Count(Reference counter, Expression from, string comparison, Expression to, List<Statement> body, bool mayStopEarly, SourceSpan place)
+    private static List<Statement> Count(
+        Reference counter,
+        Expression from,
+        string comparison,
+        Expression to,
+        List<Statement> body,
+        bool mayStopEarly,
+        SourceSpan place
+    )
     {
         Binary goesOn = new(place, comparison, counter, to);
         Break leave = new() { Place = place, Text = "break" };
-        List<Statement> round = [new Condition(goesOn) { Place = place, Text = goesOn.Spelt }, .. body, Set(counter, new Binary(place, "+", counter, new Number(place, 1)), place)];
-        return [Set(counter, from, place), new Choice(Repeats: true, [round, mayStopEarly ? [leave] : [new Else { Place = place, Text = "else" }, leave]]) { Place = place }];
+        List<Statement> round =
+        [
+            new Condition(goesOn) { Place = place, Text = goesOn.Spelt },
+            .. body,
+            Set(counter, new Binary(place, "+", counter, new Number(place, 1)), place),
+        ];
+        return
+        [
+            Set(counter, from, place),
+            new Choice(
+                Repeats: true,
+                [round, mayStopEarly ? [leave] : [new Else { Place = place, Text = "else" }, leave]]
+            )
+            {
+                Place = place,
+            },
+        ];
     }
 
-    private static List<Statement> Expand(Select select) => select is { IsLiteral: true, From: Number from, To: Number to } && (uint)(to.Value - from.Value) < MostListedValues
-        ? [new Choice(Repeats: false, [.. Enumerable.Range(from.Value, to.Value - from.Value + 1).Select(value => (List<Statement>)[Set(select.Variable, new Number(select.Place, value), select.Place)])]) { Place = select.Place }]
-        : Count(select.Variable, select.From, "<", select.To, [], mayStopEarly: true, select.Place);
+    private static List<Statement> Expand(Select select) =>
+        select is { IsLiteral: true, From: Number from, To: Number to }
+        && (uint)(to.Value - from.Value) < MostListedValues
+            ?
+            [
+                new Choice(
+                    Repeats: false,
+                    [
+                        .. Enumerable
+                            .Range(from.Value, to.Value - from.Value + 1)
+                            .Select(value =>
+                                (List<Statement>)[Set(select.Variable, new Number(select.Place, value), select.Place)]
+                            ),
+                    ]
+                )
+                {
+                    Place = select.Place,
+                },
+            ]
+            : Count(select.Variable, select.From, "<", select.To, [], mayStopEarly: true, select.Place);
 
     private List<Statement> Expand(For loop, Scope own)
     {
@@ -47,19 +88,47 @@ internal sealed class Shorthand(ProgramBinder binder, Scope scope)
         var collection = (Reference)loop.From;
         if (terms.Locate(collection).Type is ArrayType array)
         {
-            return Count(loop.Variable, new Number(place, 0), "<=", new Number(place, array.Length - 1), loop.Body, mayStopEarly: false, place);
+            return Count(
+                loop.Variable,
+                new Number(place, 0),
+                "<=",
+                new Number(place, array.Length - 1),
+                loop.Body,
+                mayStopEarly: false,
+                place
+            );
         }
 
         // Each message is taken from the front and put back at the end.
         terms.Channel(collection);
         Reference counter = new(place, new Token(TokenKind.Name, "_index", place));
-        binder.Declarer.Declare(new Declaration(new TypeName(new Token(TokenKind.Name, "byte", place), ""), IsHidden: false, []), new Declarator(counter.Name, null, null, [], IsList: false, null), own);
+        binder.Declarer.Declare(
+            new Declaration(new TypeName(new Token(TokenKind.Name, "byte", place), ""), IsHidden: false, []),
+            new Declarator(counter.Name, null, null, [], IsList: false, null),
+            own
+        );
         List<Statement> body =
         [
-            new Receive(collection, IsRandom: false, Keeps: false, [loop.Variable]) { Place = place, Text = $"{collection.Spelt}?{loop.Variable.Spelt}" },
-            new Send(collection, IsSorted: false, [loop.Variable]) { Place = place, Text = $"{collection.Spelt}!{loop.Variable.Spelt}" },
+            new Receive(collection, IsRandom: false, Keeps: false, [loop.Variable])
+            {
+                Place = place,
+                Text = $"{collection.Spelt}?{loop.Variable.Spelt}",
+            },
+            new Send(collection, IsSorted: false, [loop.Variable])
+            {
+                Place = place,
+                Text = $"{collection.Spelt}!{loop.Variable.Spelt}",
+            },
             .. loop.Body,
         ];
-        return Count(counter, new Number(place, 0), "<", new Call(place, "len", [collection]), body, mayStopEarly: false, place);
+        return Count(
+            counter,
+            new Number(place, 0),
+            "<",
+            new Call(place, "len", [collection]),
+            body,
+            mayStopEarly: false,
+            place
+        );
     }
 }

@@ -24,10 +24,31 @@ internal sealed class AmpleChoice
     public AmpleChoice(PromelaSpace space, Machine machine)
     {
         var independence = space.Independence;
-        (_space, _machine, _layout, _locations, _candidates) = (space, machine, space.Layout, space.Code.Locations, independence.Candidates);
-        _ownUses = [.. _candidates.Select(candidate => candidate is { Channels.Length: > 0 } ? new Lazy<(Routine, Ends)[]>(() => [.. candidate.Channels.Select(use => (space.Code.Of(use.Channel), use.Ends))]) : null)];
-        _spawning = [.. _locations.Select(location => location is not null && independence.Spawning.Contains(location))];
-        _usesByType = [.. independence.ChannelUses.Select(uses => new Lazy<Use[]>(() => Prepare(uses, hasFrame: true)))];
+        (_space, _machine, _layout, _locations, _candidates) = (
+            space,
+            machine,
+            space.Layout,
+            space.Code.Locations,
+            independence.Candidates
+        );
+        _ownUses =
+        [
+            .. _candidates.Select(candidate =>
+                candidate is { Channels.Length: > 0 }
+                    ? new Lazy<(Routine, Ends)[]>(() =>
+                        [.. candidate.Channels.Select(use => (space.Code.Of(use.Channel), use.Ends))]
+                    )
+                    : null
+            ),
+        ];
+        _spawning =
+        [
+            .. _locations.Select(location => location is not null && independence.Spawning.Contains(location)),
+        ];
+        _usesByType =
+        [
+            .. independence.ChannelUses.Select(uses => new Lazy<Use[]>(() => Prepare(uses, hasFrame: true))),
+        ];
         _observed = Prepare(independence.ObservedChannels, hasFrame: false);
     }
 
@@ -37,7 +58,11 @@ internal sealed class AmpleChoice
         for (; pid < state; pid++)
         {
             int location = _machine.LocationAt(ref state, _layout.Frames[pid]);
-            if (_candidates[location] is { } candidate && !(neverOnCycle && candidate.IsSticky) && (_ownUses[location] is not { } uses || HasChannelsToItself(ref state, pid, uses.Value)))
+            if (
+                _candidates[location] is { } candidate
+                && !(neverOnCycle && candidate.IsSticky)
+                && (_ownUses[location] is not { } uses || HasChannelsToItself(ref state, pid, uses.Value))
+            )
             {
                 return pid;
             }
@@ -52,28 +77,55 @@ internal sealed class AmpleChoice
     private Use[] Prepare(ChannelUse[] uses, bool hasFrame)
     {
         var program = _space.Code.Program;
-        bool IsFixed(Term term) => term is Constant or Operation { Op: < Op.Length }
-            || (term is Operation { Op: Op.Pid } && hasFrame) || (term is Load { Variable: var variable } && (hasFrame || variable.IsGlobal) && !program.Assigned.Contains(variable));
+        bool IsFixed(Term term) =>
+            term is Constant or Operation { Op: < Op.Length }
+            || (term is Operation { Op: Op.Pid } && hasFrame)
+            || (
+                term is Load { Variable: var variable }
+                && (hasFrame || variable.IsGlobal)
+                && !program.Assigned.Contains(variable)
+            );
         Use Prepare(Load channel, Ends ends)
         {
             bool isKnown = channel.Variable.IsGlobal && program.ChannelsIn(channel) == channel.Variable.Channels;
-            return channel.Parts().All(IsFixed) ? new Use(_space.Code.Of(channel), 0, ends)
-                : new Use(null, isKnown ? channel.Variable.Channels.Aggregate(0UL, (set, own) => set | BitOf(program.Globals.Channels.IndexOf(own) + 1)) : AnyChannel, ends);
+            return channel.Parts().All(IsFixed)
+                ? new Use(_space.Code.Of(channel), 0, ends)
+                : new Use(
+                    null,
+                    isKnown
+                        ? channel.Variable.Channels.Aggregate(0UL, (set, own) =>
+                            set | BitOf(program.Globals.Channels.IndexOf(own) + 1)
+                        )
+                        : AnyChannel,
+                    ends
+                );
         }
 
-        return [.. uses.GroupBy(use => use.Channel.Indices.Count == 0 ? (object)(use.Channel.Variable, use.Channel.Offset) : use.Channel)
-            .Select(same => Prepare(same.First().Channel, same.Aggregate(Ends.None, (ends, use) => ends | use.Ends)))];
+        return
+        [
+            .. uses.GroupBy(use =>
+                    use.Channel.Indices.Count == 0 ? (object)(use.Channel.Variable, use.Channel.Offset) : use.Channel
+                )
+                .Select(same =>
+                    Prepare(same.First().Channel, same.Aggregate(Ends.None, (ends, use) => ends | use.Ends))
+                ),
+        ];
     }
 
     private bool HasChannelsToItself(ref byte state, int pid, (Routine Number, Ends Ends)[] uses)
     {
         _machine.FaultSites.Clear();
-        ulong sending = 0, receiving = 0;
+        ulong sending = 0,
+            receiving = 0;
         foreach (var (routine, ends) in uses)
         {
             // The channel of a younger process may vanish with it.
             int number = routine(_machine, ref state, _layout.Frames[pid], pid, 0);
-            if (_machine.Open(ref state, number, 0, out int at) is not { Capacity: > 0 } channel || _machine.HasFault || (pid + 1 < state && at - channel.Offset >= _layout.Frames[pid + 1]))
+            if (
+                _machine.Open(ref state, number, 0, out int at) is not { Capacity: > 0 } channel
+                || _machine.HasFault
+                || (pid + 1 < state && at - channel.Offset >= _layout.Frames[pid + 1])
+            )
             {
                 return false;
             }
@@ -90,8 +142,22 @@ internal sealed class AmpleChoice
 
         for (int other = 0; other < state; other++)
         {
-            int frame = _layout.Frames[other], location = _machine.LocationAt(ref state, frame);
-            if (other != pid && (_spawning[location] || Conflicts(ref state, _usesByType[_locations[location]!.Owner.Number].Value, frame, other, sending, receiving)))
+            int frame = _layout.Frames[other],
+                location = _machine.LocationAt(ref state, frame);
+            if (
+                other != pid
+                && (
+                    _spawning[location]
+                    || Conflicts(
+                        ref state,
+                        _usesByType[_locations[location]!.Owner.Number].Value,
+                        frame,
+                        other,
+                        sending,
+                        receiving
+                    )
+                )
+            )
             {
                 return false;
             }
@@ -104,8 +170,12 @@ internal sealed class AmpleChoice
     {
         foreach (var (routine, channels, ends) in uses)
         {
-            ulong contested = ((ends & Ends.Sending) != 0 ? sending : 0) | ((ends & Ends.Receiving) != 0 ? receiving : 0);
-            if (contested != 0 && (contested & (routine is null ? channels : BitOf(routine(_machine, ref state, frame, pid, 0)))) != 0)
+            ulong contested =
+                ((ends & Ends.Sending) != 0 ? sending : 0) | ((ends & Ends.Receiving) != 0 ? receiving : 0);
+            if (
+                contested != 0
+                && (contested & (routine is null ? channels : BitOf(routine(_machine, ref state, frame, pid, 0)))) != 0
+            )
             {
                 return true;
             }

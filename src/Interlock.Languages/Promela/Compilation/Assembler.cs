@@ -21,7 +21,13 @@ internal sealed class Assembler
     public Assembler(string name)
     {
         // The unused first parameter lets the delegate be a closed one, which is called without shuffling its arguments.
-        _method = new DynamicMethod(name, typeof(int), [typeof(object), typeof(Machine), typeof(byte).MakeByRefType(), typeof(int), typeof(int), typeof(int)], typeof(Machine), skipVisibility: true);
+        _method = new DynamicMethod(
+            name,
+            typeof(int),
+            [typeof(object), typeof(Machine), typeof(byte).MakeByRefType(), typeof(int), typeof(int), typeof(int)],
+            typeof(Machine),
+            skipVisibility: true
+        );
         _code = _method.GetILGenerator();
         Draft = _code.DeclareLocal(typeof(byte).MakeByRefType());
     }
@@ -51,7 +57,13 @@ internal sealed class Assembler
 
     public Assembler Location() => Do(() => _code.Emit(OpCodes.Ldarg_S, (byte)5));
 
-    public Assembler Call(string machineMethod) => Do(() => _code.Emit(OpCodes.Call, typeof(Machine).GetMethod(machineMethod, BindingFlags.Public | BindingFlags.Instance)!));
+    public Assembler Call(string machineMethod) =>
+        Do(() =>
+            _code.Emit(
+                OpCodes.Call,
+                typeof(Machine).GetMethod(machineMethod, BindingFlags.Public | BindingFlags.Instance)!
+            )
+        );
 
     public Assembler Load(LocalBuilder local) => Do(() => _code.Emit(OpCodes.Ldloc, local));
 
@@ -86,15 +98,33 @@ internal sealed class Assembler
     public Assembler Plus(int offset) => offset == 0 ? this : Number(offset).Emit(OpCodes.Add);
 
     /// <summary>Replaces an address by the scalar there.</summary>
-    public Assembler Read(Scalar type) => Unaligned(type).Emit(type.Bytes == 1 ? OpCodes.Ldind_U1 : type.Bytes == 4 ? OpCodes.Ldind_I4 : type.IsSigned ? OpCodes.Ldind_I2 : OpCodes.Ldind_U2);
+    public Assembler Read(Scalar type) =>
+        Unaligned(type)
+            .Emit(
+                type.Bytes == 1 ? OpCodes.Ldind_U1
+                : type.Bytes == 4 ? OpCodes.Ldind_I4
+                : type.IsSigned ? OpCodes.Ldind_I2
+                : OpCodes.Ldind_U2
+            );
 
     /// <summary>Takes an address and a value, and stores as much of the value as the type has room for.</summary>
     public Assembler Write(Scalar type) =>
-        Number(type.Mask).Emit(OpCodes.And).Unaligned(type).Emit(type.Bytes == 1 ? OpCodes.Stind_I1 : type.Bytes == 2 ? OpCodes.Stind_I2 : OpCodes.Stind_I4);
+        Number(type.Mask)
+            .Emit(OpCodes.And)
+            .Unaligned(type)
+            .Emit(
+                type.Bytes == 1 ? OpCodes.Stind_I1
+                : type.Bytes == 2 ? OpCodes.Stind_I2
+                : OpCodes.Stind_I4
+            );
 
-    private Assembler Unaligned(Scalar type) => type.Bytes == 1 ? this : Do(() => _code.Emit(OpCodes.Unaligned, (byte)1));
+    private Assembler Unaligned(Scalar type) =>
+        type.Bytes == 1 ? this : Do(() => _code.Emit(OpCodes.Unaligned, (byte)1));
 
-    private LocalBuilder NewLocal() => _code.DeclareLocal(typeof(int)) is { LocalIndex: < MostLocals } local ? local : throw new Core.LimitException("a statement is too large to compile");
+    private LocalBuilder NewLocal() =>
+        _code.DeclareLocal(typeof(int)) is { LocalIndex: < MostLocals } local
+            ? local
+            : throw new Core.LimitException("a statement is too large to compile");
 
     private Assembler Do(Action emit)
     {

@@ -16,11 +16,11 @@ internal sealed class ActionLog
     public int Of(IEnumerable<string> actions) => actions.Aggregate(0, Then);
 
     public int Then(int earlier, string action) => _numbers.GetOrAdd((earlier, action), key =>
-    {
-        int number = Interlocked.Increment(ref _last);
-        _sequences[number] = [.. _sequences[key.Earlier], key.Action];
-        return number;
-    });
+        {
+            int number = Interlocked.Increment(ref _last);
+            _sequences[number] = [.. _sequences[key.Earlier], key.Action];
+            return number;
+        });
 }
 
 /// <summary>

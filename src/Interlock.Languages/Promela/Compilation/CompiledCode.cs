@@ -22,11 +22,28 @@ internal sealed class CompiledCode
         (_steps, _answers) = (new Routine[program.Locations.Count], new Routine[program.Locations.Count]);
         Locations = [.. program.Locations];
         Faults = new PossibleFaults(program);
-        MayAnswer = [.. program.Locations.Select(location => location?.Transitions.Exists(step => step.Command is Take && program.MayMeet(step.Command)) == true)];
-        WatchesOwnProgress = program.Types.Exists(type => type.Reads.Any(term => term is AtLabel or Operation { Op: Op.Enabled or Op.AnyProcessAt or Op.FirstPid }));
-        int Width(Command command) => command switch { Put put => put.Values.Count, Take take => take.Pattern.Matches.Count, _ => 0 };
+        MayAnswer =
+        [
+            .. program.Locations.Select(location =>
+                location?.Transitions.Exists(step => step.Command is Take && program.MayMeet(step.Command)) == true
+            ),
+        ];
+        WatchesOwnProgress = program.Types.Exists(type =>
+            type.Reads.Any(term => term is AtLabel or Operation { Op: Op.Enabled or Op.AnyProcessAt or Op.FirstPid })
+        );
+        int Width(Command command) =>
+            command switch
+            {
+                Put put => put.Values.Count,
+                Take take => take.Pattern.Matches.Count,
+                _ => 0,
+            };
         var commands = program.Types.SelectMany(type => type.Transitions).Select(step => Width(step.Command));
-        MostFields = commands.Concat(program.AllChannels.Select(channel => channel.Fields.Length)).Concat(program.Types.Select(type => type.Parameters.Count)).Append(1).Max();
+        MostFields = commands
+            .Concat(program.AllChannels.Select(channel => channel.Fields.Length))
+            .Concat(program.Types.Select(type => type.Parameters.Count))
+            .Append(1)
+            .Max();
     }
 
     public PromelaProgram Program { get; }
@@ -57,11 +74,14 @@ internal sealed class CompiledCode
     public Routine Of(Term term) => _others.GetOrAdd(term, _ => Build(terms => terms.Value(term)));
 
     /// <summary>The routine that gives a new process's variables their first values.</summary>
-    public Routine Initializer(ProcessType type) => _others.TryGetValue(type, out var routine) ? routine : _others[type] = Build(terms =>
-    {
-        type.Memory.Initializers.ForEach(terms.Assign);
-        return terms.Value(new Constant(0));
-    });
+    public Routine Initializer(ProcessType type) =>
+        _others.TryGetValue(type, out var routine)
+            ? routine
+            : _others[type] = Build(terms =>
+            {
+                type.Memory.Initializers.ForEach(terms.Assign);
+                return terms.Value(new Constant(0));
+            });
 
     private static Routine Build(Func<TermEmitter, Assembler> pushResult)
     {
@@ -79,9 +99,20 @@ internal sealed class CompiledCode
             {
                 var wanted = Locations[number]!;
                 List<Location> together = [wanted];
-                for (int next = number + 1, steps = wanted.Transitions.Count; next < Locations.Length && Locations[next]!.Owner == wanted.Owner && steps < StepsInRoutine && !wanted.IsInAtomic; next++)
+                for (
+                    int next = number + 1, steps = wanted.Transitions.Count;
+                    next < Locations.Length
+                        && Locations[next]!.Owner == wanted.Owner
+                        && steps < StepsInRoutine
+                        && !wanted.IsInAtomic;
+                    next++
+                )
                 {
-                    if (Locations[next] is { IsInAtomic: false, IsInDeterministicStep: false } neighbour && table[next] is null && (table == _steps || MayAnswer[next]))
+                    if (
+                        Locations[next] is { IsInAtomic: false, IsInDeterministicStep: false } neighbour
+                        && table[next] is null
+                        && (table == _steps || MayAnswer[next])
+                    )
                     {
                         together.Add(neighbour);
                         steps += neighbour.Transitions.Count;

@@ -41,23 +41,53 @@ internal sealed class Independence
     public Independence(CompiledCode code, SlotPlan plan, Observer observer)
     {
         (_program, _plan, Candidates) = (code.Program, plan, new Candidate?[code.Locations.Length]);
-        List<Term> outside = [.. observer.Atoms.SelectMany(atom => atom.Parts()), .. _program.ProcessTypes.SelectMany(type => type.OtherReads)];
-        List<(Term Term, ProcessType? Reader)> reads = [.. outside.Select(term => (term, (ProcessType?)null)), .. _program.ProcessTypes.SelectMany(type => type.Reads.Select(term => (term, (ProcessType?)type)))];
-        _readers = reads.Where(read => read.Term is Load).Select(read => (((Load)read.Term).Variable, read.Reader)).Distinct().ToLookup(read => read.Variable, read => read.Reader);
-        _writers = _program.ProcessTypes.SelectMany(type => type.Transitions.SelectMany(step => step.Command.Writes).Select(target => (target.Variable, Writer: type))).Distinct().ToLookup(write => write.Variable, write => write.Writer);
+        List<Term> outside =
+        [
+            .. observer.Atoms.SelectMany(atom => atom.Parts()),
+            .. _program.ProcessTypes.SelectMany(type => type.OtherReads),
+        ];
+        List<(Term Term, ProcessType? Reader)> reads =
+        [
+            .. outside.Select(term => (term, (ProcessType?)null)),
+            .. _program.ProcessTypes.SelectMany(type => type.Reads.Select(term => (term, (ProcessType?)type))),
+        ];
+        _readers = reads
+            .Where(read => read.Term is Load)
+            .Select(read => (((Load)read.Term).Variable, read.Reader))
+            .Distinct()
+            .ToLookup(read => read.Variable, read => read.Reader);
+        _writers = _program
+            .ProcessTypes.SelectMany(type =>
+                type.Transitions.SelectMany(step => step.Command.Writes)
+                    .Select(target => (target.Variable, Writer: type))
+            )
+            .Distinct()
+            .ToLookup(write => write.Variable, write => write.Writer);
         var terms = reads.ConvertAll(read => read.Term);
         _readRemotely = [.. terms.OfType<RemoteLoad>().Select(remote => remote.Variable.Variable)];
         _watched = [.. terms.OfType<AtLabel>().SelectMany(label => label.Locations)];
-        _watchedRoles = terms.OfType<Operation>().Where(operation => operation.Op == Op.AnyProcessAt).Aggregate(Roles.None, (roles, operation) => roles | (Roles)((Constant)operation.Operands[0]).Value);
+        _watchedRoles = terms
+            .OfType<Operation>()
+            .Where(operation => operation.Op == Op.AnyProcessAt)
+            .Aggregate(Roles.None, (roles, operation) => roles | (Roles)((Constant)operation.Operands[0]).Value);
 
         // Arriving at a receive changes what a sender does only if the sender has something else to do when it is blocked.
         var locations = _program.ProcessTypes.SelectMany(type => type.Locations).ToList();
-        _mayAnswer = locations.Exists(at => at.SeesBlocking && at.Transitions.Exists(step => step.Command is Put && _program.MayMeet(step.Command))) ? code.MayAnswer : new bool[code.MayAnswer.Length];
+        _mayAnswer = locations.Exists(at =>
+            at.SeesBlocking && at.Transitions.Exists(step => step.Command is Put && _program.MayMeet(step.Command))
+        )
+            ? code.MayAnswer
+            : new bool[code.MayAnswer.Length];
         ObservedChannels = [.. Inspections(outside)];
         ChannelUses = [.. _program.Types.Select(type => type.Locations.SelectMany(UsesAt).Distinct().ToArray())];
         Spawning = SlotPlan.Spawning(_program);
-        bool isFragile = observer.CountsSteps || observer.IsFair || _program.UsesPriorities || _program.LastMover is not null
-            || terms.Exists(term => term is Operation { Op: Op.Enabled }) || outside.Exists(term => term is Operation { Op: Op.Timeout });
+        bool isFragile =
+            observer.CountsSteps
+            || observer.IsFair
+            || _program.UsesPriorities
+            || _program.LastMover is not null
+            || terms.Exists(term => term is Operation { Op: Op.Enabled })
+            || outside.Exists(term => term is Operation { Op: Op.Timeout });
         if (!isFragile)
         {
             locations.ForEach(location => Candidates[location.Number] = Examine(location));
@@ -78,26 +108,62 @@ internal sealed class Independence
     public HashSet<Location> Spawning { get; }
 
     private static IEnumerable<ChannelUse> Inspections(IEnumerable<Term> terms) =>
-        terms.Select(term => term switch { Probe probe => probe.Channel, Operation { Op: Op.Length or Op.IsFull } query => (Load)query.Operands[0], _ => null }).OfType<Load>().Select(channel => new ChannelUse(channel, Ends.Both));
+        terms
+            .Select(term =>
+                term switch
+                {
+                    Probe probe => probe.Channel,
+                    Operation { Op: Op.Length or Op.IsFull } query => (Load)query.Operands[0],
+                    _ => null,
+                }
+            )
+            .OfType<Load>()
+            .Select(channel => new ChannelUse(channel, Ends.Both));
 
-    private static Ends EndsOf(Transfer transfer) => transfer switch { Put { IsSorted: false } => Ends.Sending, Take { Pattern.IsRandom: false } => Ends.Receiving, _ => Ends.Both };
+    private static Ends EndsOf(Transfer transfer) =>
+        transfer switch
+        {
+            Put { IsSorted: false } => Ends.Sending,
+            Take { Pattern.IsRandom: false } => Ends.Receiving,
+            _ => Ends.Both,
+        };
 
-    private static IEnumerable<ChannelUse> UsesAt(Location at) => Inspections(at.Transitions.SelectMany(step => step.Command.Reads))
-        .Concat(at.Transitions.Select(step => step.Command).OfType<Transfer>().Select(transfer => new ChannelUse(transfer.Channel, at.SeesBlocking ? Ends.Both : EndsOf(transfer))));
+    private static IEnumerable<ChannelUse> UsesAt(Location at) =>
+        Inspections(at.Transitions.SelectMany(step => step.Command.Reads))
+            .Concat(
+                at.Transitions.Select(step => step.Command)
+                    .OfType<Transfer>()
+                    .Select(transfer => new ChannelUse(
+                        transfer.Channel,
+                        at.SeesBlocking ? Ends.Both : EndsOf(transfer)
+                    ))
+            );
 
     private Candidate? Examine(Location start)
     {
         var type = start.Owner;
         bool isAlone = _plan.Slots.Count(slot => slot.Contains(type)) <= 1;
         bool IsOwn(IEnumerable<ProcessType?> users) => users.All(user => user == type && isAlone);
-        bool MayRead(Term term) => term switch
-        {
-            Constant or Operation { Op: < Op.Length or Op.Pid } => true,
-            Load { Variable: var variable } => !variable.IsGlobal || (variable != _program.ProcessCount.Variable && IsOwn(_writers[variable])),
-            _ => false,
-        };
-        bool MayWrite(Load target) => target.Variable.IsGlobal ? IsOwn(_readers[target.Variable].Concat(_writers[target.Variable])) : !_readRemotely.Contains(target.Variable);
-        bool IsUnseen(Location at) => at == start || !(_watched.Contains(at) || _watched.Contains(start) || ((at.Roles ^ start.Roles) & _watchedRoles) != 0 || _mayAnswer[at.Number]);
+        bool MayRead(Term term) =>
+            term switch
+            {
+                Constant or Operation { Op: < Op.Length or Op.Pid } => true,
+                Load { Variable: var variable } => !variable.IsGlobal
+                    || (variable != _program.ProcessCount.Variable && IsOwn(_writers[variable])),
+                _ => false,
+            };
+        bool MayWrite(Load target) =>
+            target.Variable.IsGlobal
+                ? IsOwn(_readers[target.Variable].Concat(_writers[target.Variable]))
+                : !_readRemotely.Contains(target.Variable);
+        bool IsUnseen(Location at) =>
+            at == start
+            || !(
+                _watched.Contains(at)
+                || _watched.Contains(start)
+                || ((at.Roles ^ start.Roles) & _watchedRoles) != 0
+                || _mayAnswer[at.Number]
+            );
 
         if (start.IsInDeterministicStep || type.Provided?.Parts().All(MayRead) == false)
         {
@@ -105,14 +171,29 @@ internal sealed class Independence
         }
 
         List<Location> inside = [start];
-        Candidate candidate = new([.. start.Transitions.Select(step => step.Command).OfType<Transfer>().Select(transfer => new ChannelUse(transfer.Channel, EndsOf(transfer)))], []);
+        Candidate candidate = new(
+            [
+                .. start
+                    .Transitions.Select(step => step.Command)
+                    .OfType<Transfer>()
+                    .Select(transfer => new ChannelUse(transfer.Channel, EndsOf(transfer))),
+            ],
+            []
+        );
         for (int i = 0; i < inside.Count; i++)
         {
             foreach (var step in inside[i].Transitions)
             {
                 bool goesOn = step.IsAtomic || step.Target.IsInDeterministicStep;
-                if (step.Command is Exit || (step.Command is Transfer && i > 0) || inside.Count > LongestSequence || (goesOn && MayRepeat(inside[i], step.Target))
-                    || !step.Command.Reads.All(MayRead) || !step.Command.Writes.All(MayWrite) || !(step.Target.IsInDeterministicStep || IsUnseen(step.Target)))
+                if (
+                    step.Command is Exit
+                    || (step.Command is Transfer && i > 0)
+                    || inside.Count > LongestSequence
+                    || (goesOn && MayRepeat(inside[i], step.Target))
+                    || !step.Command.Reads.All(MayRead)
+                    || !step.Command.Writes.All(MayWrite)
+                    || !(step.Target.IsInDeterministicStep || IsUnseen(step.Target))
+                )
                 {
                     return null;
                 }
@@ -134,7 +215,10 @@ internal sealed class Independence
         {
             path.Add(at);
             candidate.IsSticky = candidate.Reaches.Any(path.Contains);
-            candidate.Reaches.Where(_ => !candidate.IsSticky).ToList().ForEach(next => BreakCycles(next, visited, path));
+            candidate
+                .Reaches.Where(_ => !candidate.IsSticky)
+                .ToList()
+                .ForEach(next => BreakCycles(next, visited, path));
             path.Remove(at);
         }
     }

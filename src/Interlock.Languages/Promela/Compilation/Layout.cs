@@ -36,7 +36,11 @@ internal sealed class Layout
     /// <summary>The vector of a world; null if one of its processes has no room.</summary>
     public ulong[]? Encode(World world)
     {
-        if (!world.Processes.TrueForAll(process => process.Pid < Frames.Length && Plan.Slots[process.Pid].Contains(process.Type)))
+        if (
+            !world.Processes.TrueForAll(process =>
+                process.Pid < Frames.Length && Plan.Slots[process.Pid].Contains(process.Type)
+            )
+        )
         {
             return null;
         }

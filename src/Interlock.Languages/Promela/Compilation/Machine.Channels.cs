@@ -42,15 +42,20 @@ internal sealed partial class Machine
         return count;
     }
 
-    public int Length(ref byte state, int number) => Open(ref state, number, 0, out int at) is { } channel ? Count(ref state, channel, at) : 0;
+    public int Length(ref byte state, int number) =>
+        Open(ref state, number, 0, out int at) is { } channel ? Count(ref state, channel, at) : 0;
 
-    public bool IsFull(ref byte state, int number) => Open(ref state, number, 0, out int at) is { Capacity: > 0 } channel && Count(ref state, channel, at) == channel.Capacity;
+    public bool IsFull(ref byte state, int number) =>
+        Open(ref state, number, 0, out int at) is { Capacity: > 0 } channel
+        && Count(ref state, channel, at) == channel.Capacity;
 
-    public bool IsRendezvous(ref byte state, int number, int fields) => Open(ref state, number, fields, out _) is { Capacity: 0 };
+    public bool IsRendezvous(ref byte state, int number, int fields) =>
+        Open(ref state, number, fields, out _) is { Capacity: 0 };
 
     /// <summary>Whether a send can go into the buffer. A rendezvous channel comes here only from a d_step, which is a fault.</summary>
     public bool HasRoom(ref byte state, int number, int fields) =>
-        Open(ref state, number, fields, out int at) is { } channel && (channel.Capacity > 0 ? Count(ref state, channel, at) < channel.Capacity : Fail() != 0);
+        Open(ref state, number, fields, out int at) is { } channel
+        && (channel.Capacity > 0 ? Count(ref state, channel, at) < channel.Capacity : Fail() != 0);
 
     /// <summary>
     /// The position of the message that a receive takes, or -1. Asking for a field that the message lacks is a fault,
@@ -88,7 +93,8 @@ internal sealed partial class Machine
     public void Send(ref byte state, int number, int fields, bool isSorted)
     {
         var channel = Open(ref state, number, 0, out int at)!;
-        int count = Count(ref state, channel, at), position = isSorted ? 0 : count;
+        int count = Count(ref state, channel, at),
+            position = isSorted ? 0 : count;
         Fit(channel, fields, _fields);
         while (position < count && !IsAfterFields(ref Message(ref state, channel, at, position), channel))
         {
@@ -98,7 +104,8 @@ internal sealed partial class Machine
         ref byte message = ref Message(ref state, channel, at, position);
         if (position < count)
         {
-            Messages(ref message, channel, count - position).CopyTo(Messages(ref Unsafe.Add(ref message, channel.MessageBytes), channel, count - position));
+            Messages(ref message, channel, count - position)
+                .CopyTo(Messages(ref Unsafe.Add(ref message, channel.MessageBytes), channel, count - position));
         }
 
         for (int i = 0; i < channel.Fields.Length; i++)
@@ -122,7 +129,8 @@ internal sealed partial class Machine
         if (!keeps)
         {
             int last = Count(ref state, channel, at) - 1;
-            Messages(ref Unsafe.Add(ref message, channel.MessageBytes), channel, last - position).CopyTo(Messages(ref message, channel, last - position));
+            Messages(ref Unsafe.Add(ref message, channel.MessageBytes), channel, last - position)
+                .CopyTo(Messages(ref message, channel, last - position));
             Messages(ref Message(ref state, channel, at, last), channel, 1).Clear();
             channel.Length.Store(ref Unsafe.Add(ref state, at), last);
         }
@@ -136,7 +144,11 @@ internal sealed partial class Machine
         var channel = Open(ref state, number, 0, out _)!;
         Fit(channel, fields, _offered);
         var (before, movers) = (_turns, _movers);
-        (OfferedChannel, _sender, _movers) = (number, (sender, target, channel.Fields.Length), _isFair ? MoversWith(sender) : _movers);
+        (OfferedChannel, _sender, _movers) = (
+            number,
+            (sender, target, channel.Fields.Length),
+            _isFair ? MoversWith(sender) : _movers
+        );
         for (int pid = 0; pid < state; pid++)
         {
             int location = LocationAt(ref state, _frames[pid]);
@@ -154,8 +166,9 @@ internal sealed partial class Machine
     {
         // A field that the message lacks matches, so that the handshake takes place and reports it.
         int met = 0;
-        while (met < wanted
-            && (_wanted[met].Field >= _sender.Fields || _wanted[met].Value == _offered[_wanted[met].Field]))
+        while (
+            met < wanted && (_wanted[met].Field >= _sender.Fields || _wanted[met].Value == _offered[_wanted[met].Field])
+        )
         {
             met++;
         }
@@ -188,7 +201,10 @@ internal sealed partial class Machine
     public Channel? Open(ref byte state, int number, int fields, out int at)
     {
         at = 0;
-        var channel = (uint)(number - 1) < (uint)_globalChannels.Length ? _globalChannels[number - 1] : OpenLocal(ref state, number, out at);
+        var channel =
+            (uint)(number - 1) < (uint)_globalChannels.Length
+                ? _globalChannels[number - 1]
+                : OpenLocal(ref state, number, out at);
         at += channel?.Offset ?? 0;
         if (channel is null || (fields != 0 && fields != channel.Fields.Length))
         {
@@ -198,14 +214,19 @@ internal sealed partial class Machine
         return channel;
     }
 
-    private static int Count(ref byte state, Channel channel, int at) => channel.Capacity == 0 ? 0 : channel.Length.Load(ref Unsafe.Add(ref state, at));
+    private static int Count(ref byte state, Channel channel, int at) =>
+        channel.Capacity == 0 ? 0 : channel.Length.Load(ref Unsafe.Add(ref state, at));
 
-    private static ref byte Message(ref byte state, Channel channel, int at, int position) => ref Unsafe.Add(ref state, at + channel.Length.Bytes + (position * channel.MessageBytes));
+    private static ref byte Message(ref byte state, Channel channel, int at, int position) =>
+        ref Unsafe.Add(ref state, at + channel.Length.Bytes + (position * channel.MessageBytes));
 
-    private static Span<byte> Messages(ref byte first, Channel channel, int count) => MemoryMarshal.CreateSpan(ref first, count * channel.MessageBytes);
+    private static Span<byte> Messages(ref byte first, Channel channel, int count) =>
+        MemoryMarshal.CreateSpan(ref first, count * channel.MessageBytes);
 
     private static int FieldOf(ref byte message, Channel channel, int field) =>
-        field < channel.Fields.Length ? channel.Fields[field].Load(ref Unsafe.Add(ref message, channel.FieldOffsets[field])) : 0;
+        field < channel.Fields.Length
+            ? channel.Fields[field].Load(ref Unsafe.Add(ref message, channel.FieldOffsets[field]))
+            : 0;
 
     private Channel? OpenLocal(ref byte state, int number, out int frame)
     {
@@ -246,14 +267,22 @@ internal sealed partial class Machine
 
     private void Report(ref byte state, int number, bool isSend, int fields)
     {
-        if (_log is not null && number <= _globalChannels.Length && _globalChannels[number - 1].ActionOf(_fields, isSend) is { } action)
+        if (
+            _log is not null
+            && number <= _globalChannels.Length
+            && _globalChannels[number - 1].ActionOf(_fields, isSend) is { } action
+        )
         {
             _actions = _log.Then(_actions, action);
         }
 
         if (_monitor is not null)
         {
-            MoveTo(ref state, space.Layout.ObserverFrame, _monitor.After(ObserverAt(ref state), number, isSend, _fields.AsSpan(0, fields))?.Number ?? 0);
+            MoveTo(
+                ref state,
+                space.Layout.ObserverFrame,
+                _monitor.After(ObserverAt(ref state), number, isSend, _fields.AsSpan(0, fields))?.Number ?? 0
+            );
         }
     }
 }

@@ -13,13 +13,17 @@ internal sealed partial class Machine
     private int _probed = Instance.NoPid;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int LocationAt(ref byte state, int frame) => _locationBytes == 1 ? Unsafe.Add(ref state, frame - 1) : _code.LocationType.Load(ref Unsafe.Add(ref state, frame - _locationBytes));
+    public int LocationAt(ref byte state, int frame) =>
+        _locationBytes == 1
+            ? Unsafe.Add(ref state, frame - 1)
+            : _code.LocationType.Load(ref Unsafe.Add(ref state, frame - _locationBytes));
 
     /// <summary>The number of a process's location, or 0 if there is no such process.</summary>
     public int LocationOf(ref byte state, int pid) => (uint)pid < state ? LocationAt(ref state, _frames[pid]) : 0;
 
     /// <summary>The frame of a process, or 0 unless it exists and has the type.</summary>
-    public int FrameOf(ref byte state, int pid, int type) => _code.Locations[LocationOf(ref state, pid)]?.Owner.Number == type ? _frames[pid] : 0;
+    public int FrameOf(ref byte state, int pid, int type) =>
+        _code.Locations[LocationOf(ref state, pid)]?.Owner.Number == type ? _frames[pid] : 0;
 
     public int FirstPid(ref byte state, int type)
     {
@@ -83,7 +87,10 @@ internal sealed partial class Machine
     {
         var type = _code.Program.Types[typeNumber];
         int pid = state;
-        if (pid == PromelaProgram.MostProcesses || ChannelsBefore(ref state, pid) + type.Memory.Channels.Count > PromelaProgram.MostChannels)
+        if (
+            pid == PromelaProgram.MostProcesses
+            || ChannelsBefore(ref state, pid) + type.Memory.Channels.Count > PromelaProgram.MostChannels
+        )
         {
             return Fail();
         }
@@ -115,13 +122,18 @@ internal sealed partial class Machine
 
     public void Remove(ref byte state, int pid)
     {
-        Unsafe.InitBlockUnaligned(ref Unsafe.Add(ref state, _frames[pid] - _code.HeaderBytes), 0, (uint)(_code.HeaderBytes + Whereabouts(ref state, pid).Owner.Memory.Bytes));
+        Unsafe.InitBlockUnaligned(
+            ref Unsafe.Add(ref state, _frames[pid] - _code.HeaderBytes),
+            0,
+            (uint)(_code.HeaderBytes + Whereabouts(ref state, pid).Owner.Memory.Bytes)
+        );
         state--;
     }
 
     private Location Whereabouts(ref byte state, int pid) => _code.Locations[LocationAt(ref state, _frames[pid])]!;
 
-    private void MoveTo(ref byte state, int frame, int location) => _code.LocationType.Store(ref Unsafe.Add(ref state, frame - _locationBytes), location);
+    private void MoveTo(ref byte state, int frame, int location) =>
+        _code.LocationType.Store(ref Unsafe.Add(ref state, frame - _locationBytes), location);
 
     private ref byte Priority(ref byte state, int pid) => ref Unsafe.Add(ref state, _frames[pid] - _locationBytes - 1);
 

@@ -128,20 +128,25 @@ internal sealed partial class Machine(PromelaSpace space)
         return isLooping;
     }
 
-    private ReadOnlySpan<ulong> Vector(ref byte state) => MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<byte, ulong>(ref state), _words);
+    private ReadOnlySpan<ulong> Vector(ref byte state) =>
+        MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<byte, ulong>(ref state), _words);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Including(int pid) => _isFair ? MoversWith(pid) : _actions;
 
-    private int MoversWith(int pid) => pid == Instance.NoPid ? 0 : space.Marks.With(_movers, space.Observer.Atoms.Count + pid);
+    private int MoversWith(int pid) =>
+        pid == Instance.NoPid ? 0 : space.Marks.With(_movers, space.Observer.Atoms.Count + pid);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool Turn(ref byte state, int pid) => !(_hasPriorities && IsOutranked(ref state, pid)) && TakeTurn(ref state, pid);
+    private bool Turn(ref byte state, int pid) =>
+        !(_hasPriorities && IsOutranked(ref state, pid)) && TakeTurn(ref state, pid);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool TakeTurn(ref byte state, int pid)
     {
-        int frame = pid == Instance.NoPid ? space.Layout.ObserverFrame : _frames[pid], location = LocationAt(ref state, frame), before = _turns;
+        int frame = pid == Instance.NoPid ? space.Layout.ObserverFrame : _frames[pid],
+            location = LocationAt(ref state, frame),
+            before = _turns;
         _code.Steps(location)(this, ref state, frame, pid, location);
         return _turns != before;
     }
@@ -157,7 +162,10 @@ internal sealed partial class Machine(PromelaSpace space)
             {
                 _unfinished.Pop(out _movers).CopyTo(_current);
                 graph ??= count < LongSequence ? null : new SequenceGraph(space.Budget);
-                if (graph?.Enter(_current, pid, _movers, _unfinished.Count) != false && !Turn(ref Unsafe.As<ulong, byte>(ref _current[0]), pid))
+                if (
+                    graph?.Enter(_current, pid, _movers, _unfinished.Count) != false
+                    && !Turn(ref Unsafe.As<ulong, byte>(ref _current[0]), pid)
+                )
                 {
                     Output.Add(_current, _movers);
                 }

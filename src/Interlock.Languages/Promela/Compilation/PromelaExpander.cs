@@ -68,7 +68,8 @@ internal sealed class PromelaExpander(PromelaSpace space) : Expander
         return false;
     }
 
-    private static ref byte BytesOf(ReadOnlySpan<ulong> state) => ref Unsafe.As<ulong, byte>(ref MemoryMarshal.GetReference(state));
+    private static ref byte BytesOf(ReadOnlySpan<ulong> state) =>
+        ref Unsafe.As<ulong, byte>(ref MemoryMarshal.GetReference(state));
 
     private ref byte Begin(ReadOnlySpan<ulong> state, Successors output)
     {
@@ -98,7 +99,9 @@ internal sealed class PromelaExpander(PromelaSpace space) : Expander
         else if (_machine.HasFault || !moved)
         {
             bool isStuck = !moved && _machine.CountAt(ref BytesOf(state), Roles.End) < BytesOf(state);
-            successors.Findings = (_machine.HasFault ? Findings.Violation : Findings.None) | (isStuck ? Findings.Deadlock : Findings.None);
+            successors.Findings =
+                (_machine.HasFault ? Findings.Violation : Findings.None)
+                | (isStuck ? Findings.Deadlock : Findings.None);
             successors.FaultSites = _machine.FaultSites;
         }
     }
@@ -125,7 +128,9 @@ internal sealed class PromelaExpander(PromelaSpace space) : Expander
             label = marks.Union(label, shared);
         }
 
-        bool isBroken = _observer.Claim is not null ? MoveClaim(ref bytes, successors) : space.Monitor?.IsBroken(_machine.ObserverAt(ref bytes), !moved) == true;
+        bool isBroken = _observer.Claim is not null
+            ? MoveClaim(ref bytes, successors)
+            : space.Monitor?.IsBroken(_machine.ObserverAt(ref bytes), !moved) == true;
         if (isBroken)
         {
             // What follows would only repeat this counterexample.
@@ -150,7 +155,9 @@ internal sealed class PromelaExpander(PromelaSpace space) : Expander
             for (int step = 0; step < _systemSteps.Count; step++)
             {
                 successors.Add(_systemSteps[step], _systemSteps.Labels[step]);
-                MemoryMarshal.AsBytes(_claimSteps[own])[start..].CopyTo(MemoryMarshal.AsBytes(successors[successors.Count - 1])[start..]);
+                MemoryMarshal
+                    .AsBytes(_claimSteps[own])[start..]
+                    .CopyTo(MemoryMarshal.AsBytes(successors[successors.Count - 1])[start..]);
             }
         }
 

@@ -14,7 +14,13 @@ internal sealed class PromelaSpace : ModelSpace
     private readonly Lazy<Independence> _independence;
     private readonly ConcurrentQueue<Coverage> _coverages = [];
 
-    public PromelaSpace(CompiledCode code, SlotPlan plan, Observer observer, Budget budget, Action<int, ProcessType> outgrown)
+    public PromelaSpace(
+        CompiledCode code,
+        SlotPlan plan,
+        Observer observer,
+        Budget budget,
+        Action<int, ProcessType> outgrown
+    )
     {
         (Code, Observer, Budget, _outgrown) = (code, observer, budget, outgrown);
         _interpreter = new Interpreter(code.Program, observer, budget);
@@ -58,13 +64,15 @@ internal sealed class PromelaSpace : ModelSpace
     }
 
     /// <summary>An observer may cut runs short, so only a search without one sees all that can happen.</summary>
-    public override IEnumerable<Diagnostic> Unreached(bool checksAssertions) => Observer.IsNone
-        ? new UnreachedCode(Code.Program, Coverage.Union(Code.Program, _coverages), checksAssertions).Diagnostics()
-        : [];
+    public override IEnumerable<Diagnostic> Unreached(bool checksAssertions) =>
+        Observer.IsNone
+            ? new UnreachedCode(Code.Program, Coverage.Union(Code.Program, _coverages), checksAssertions).Diagnostics()
+            : [];
 
     public override ReplayedRun Replay(SpaceRun run) => NewReplayer().Replay(run);
 
-    public override ModelSpace Along(Trace saved) => new GuidedProgram(this, NewReplayer(), _interpreter.Initial, saved);
+    public override ModelSpace Along(Trace saved) =>
+        new GuidedProgram(this, NewReplayer(), _interpreter.Initial, saved);
 
     /// <summary>The frame for a new process.</summary>
     /// <exception cref="SpaceOutgrownException">There is none.</exception>
@@ -79,5 +87,11 @@ internal sealed class PromelaSpace : ModelSpace
         throw new SpaceOutgrownException();
     }
 
-    private Replayer NewReplayer() => new(_interpreter, Observer, Marks, Layout.Frames.Length, (world, vector) => vector.AsSpan().SequenceEqual(Layout.Encode(world))) { LabelOfActions = Log is null ? null : Log.Of };
+    private Replayer NewReplayer() =>
+        new(_interpreter, Observer, Marks, Layout.Frames.Length, (world, vector) =>
+            vector.AsSpan().SequenceEqual(Layout.Encode(world))
+        )
+        {
+            LabelOfActions = Log is null ? null : Log.Of,
+        };
 }

@@ -24,7 +24,13 @@ internal sealed class StepEmitter
     /// <summary>Starts a routine that takes the process's own steps or, instead, answers a rendezvous offer.</summary>
     public StepEmitter(CompiledCode compiled, ProcessType type, bool answersOffer)
     {
-        (_compiled, _program, _type, _answersOffer, _code) = (compiled, compiled.Program, type, answersOffer, new Assembler(type.Name));
+        (_compiled, _program, _type, _answersOffer, _code) = (
+            compiled,
+            compiled.Program,
+            type,
+            answersOffer,
+            new Assembler(type.Name)
+        );
         (_terms, _channel, _position) = (new TermEmitter(_code), _code.NewVariable(), _code.NewVariable());
     }
 
@@ -39,7 +45,15 @@ internal sealed class StepEmitter
 
         var entries = locations.ToDictionary(location => location.Number, _ => _code.NewLabel());
         int first = locations[0].Number;
-        _code.Location().Plus(-first).Switch([.. Enumerable.Range(first, locations[^1].Number - first + 1).Select(number => entries.GetValueOrDefault(number, done))]).Jump(done);
+        _code
+            .Location()
+            .Plus(-first)
+            .Switch([
+                .. Enumerable
+                    .Range(first, locations[^1].Number - first + 1)
+                    .Select(number => entries.GetValueOrDefault(number, done)),
+            ])
+            .Jump(done);
         foreach (var location in locations)
         {
             _code.Mark(entries[location.Number]);
@@ -53,11 +67,20 @@ internal sealed class StepEmitter
 
     private void EmitLocation(Location location, Label done)
     {
-        var steps = location.Transitions.FindAll(step => !_answersOffer || (step.Command is Take && _program.MayMeet(step.Command)));
+        var steps = location.Transitions.FindAll(step =>
+            !_answersOffer || (step.Command is Take && _program.MayMeet(step.Command))
+        );
         var anyTaken = steps.Exists(step => step.Rank > 0 || step.Command is Otherwise) ? _code.NewVariable() : null;
         for (int start = 0, end; start < steps.Count; start = end)
         {
-            for (end = start + 1; end < steps.Count && steps[start].Group != 0 && steps[end].Group == steps[start].Group && steps[end].Rank == steps[start].Rank;)
+            for (
+                end = start + 1;
+                end < steps.Count
+                    && steps[start].Group != 0
+                    && steps[end].Group == steps[start].Group
+                    && steps[end].Rank == steps[start].Rank;
+
+            )
             {
                 end++;
             }
@@ -93,9 +116,25 @@ internal sealed class StepEmitter
         if (step.Command is Put put && _program.MayMeet(put) && !step.Target.IsInDeterministicStep)
         {
             var buffered = _code.NewLabel();
-            _terms.Value(put.Channel).Save(_channel).Machine().State().Load(_channel).Number(put.Values.Count).Call(nameof(Machine.IsRendezvous)).Jump(OpCodes.Brfalse, buffered);
+            _terms
+                .Value(put.Channel)
+                .Save(_channel)
+                .Machine()
+                .State()
+                .Load(_channel)
+                .Number(put.Values.Count)
+                .Call(nameof(Machine.IsRendezvous))
+                .Jump(OpCodes.Brfalse, buffered);
             SetFields(put);
-            _code.Machine().State().Load(_channel).Number(put.Values.Count).Pid().Number(step.Target.Number).Call(nameof(Machine.Offer)).Jump(OpCodes.Brfalse, blocked);
+            _code
+                .Machine()
+                .State()
+                .Load(_channel)
+                .Number(put.Values.Count)
+                .Pid()
+                .Number(step.Target.Number)
+                .Call(nameof(Machine.Offer))
+                .Jump(OpCodes.Brfalse, blocked);
             NoteTaken();
             Cover(step);
             _code.Jump(unit.End).Mark(buffered);
@@ -104,7 +143,11 @@ internal sealed class StepEmitter
         if (_answersOffer)
         {
             var take = (Take)step.Command;
-            _terms.Value(take.Channel).Machine().Call("get_" + nameof(Machine.OfferedChannel)).Jump(OpCodes.Bne_Un, blocked);
+            _terms
+                .Value(take.Channel)
+                .Machine()
+                .Call("get_" + nameof(Machine.OfferedChannel))
+                .Jump(OpCodes.Bne_Un, blocked);
             int wanted = _terms.Want(take.Pattern);
             _code.Machine().Number(wanted).Call(nameof(Machine.OfferMatches)).Jump(OpCodes.Brfalse, blocked);
             _code.Machine().State().Number(take.Pattern.Matches.Count).Call(nameof(Machine.ForkHandshake));
@@ -173,11 +216,24 @@ internal sealed class StepEmitter
                 _terms.Value(_program.ProcessCount).Pid().Plus(1).Jump(OpCodes.Bne_Un, blocked);
                 break;
             case Put put:
-                _terms.Value(put.Channel).Save(_channel).Machine().State().Load(_channel).Number(put.Values.Count).Call(nameof(Machine.HasRoom)).Jump(OpCodes.Brfalse, blocked);
+                _terms
+                    .Value(put.Channel)
+                    .Save(_channel)
+                    .Machine()
+                    .State()
+                    .Load(_channel)
+                    .Number(put.Values.Count)
+                    .Call(nameof(Machine.HasRoom))
+                    .Jump(OpCodes.Brfalse, blocked);
                 break;
             case Take take:
                 _terms.Value(take.Channel).Save(_channel);
-                _terms.Find(_channel, take.Pattern, take.Pattern.Matches.Count).Save(_position).Load(_position).Number(0).Jump(OpCodes.Blt, blocked);
+                _terms
+                    .Find(_channel, take.Pattern, take.Pattern.Matches.Count)
+                    .Save(_position)
+                    .Load(_position)
+                    .Number(0)
+                    .Jump(OpCodes.Blt, blocked);
                 break;
             default:
                 break;
@@ -191,7 +247,12 @@ internal sealed class StepEmitter
         {
             case Require require:
                 var holds = _code.NewLabel();
-                _terms.Branch(require.Condition, true, holds).Machine().Call(nameof(Machine.Fail)).Emit(OpCodes.Pop).Mark(holds);
+                _terms
+                    .Branch(require.Condition, true, holds)
+                    .Machine()
+                    .Call(nameof(Machine.Fail))
+                    .Emit(OpCodes.Pop)
+                    .Mark(holds);
                 break;
             case Store store:
                 _terms.Assign(store);
@@ -204,7 +265,13 @@ internal sealed class StepEmitter
                 break;
             case Put put:
                 SetFields(put);
-                _code.Machine().State().Load(_channel).Number(put.Values.Count).Number(put.IsSorted ? 1 : 0).Call(nameof(Machine.Send));
+                _code
+                    .Machine()
+                    .State()
+                    .Load(_channel)
+                    .Number(put.Values.Count)
+                    .Number(put.IsSorted ? 1 : 0)
+                    .Call(nameof(Machine.Send));
                 break;
             case Take take:
                 EmitReceive(take, hasMessage);
@@ -226,7 +293,14 @@ internal sealed class StepEmitter
     {
         if (!hasMessage)
         {
-            _code.Machine().State().Load(_channel).Load(_position).Number(take.Pattern.Matches.Count).Number(take.Keeps ? 1 : 0).Call(nameof(Machine.Receive));
+            _code
+                .Machine()
+                .State()
+                .Load(_channel)
+                .Load(_position)
+                .Number(take.Pattern.Matches.Count)
+                .Number(take.Keeps ? 1 : 0)
+                .Call(nameof(Machine.Receive));
         }
 
         foreach (var (index, target) in take.Pattern.Targets.Index().Where(field => field.Item is not null))
@@ -247,10 +321,22 @@ internal sealed class StepEmitter
     private void EmitArrival(Transition step, Unit unit, Location? from)
     {
         var target = step.Target;
-        bool isKnown = unit.Inlined.TryGetValue(target, out var label), isForward = from is null || !isKnown || unit.Inlined.IndexOf(target) > unit.Inlined.IndexOf(from);
-        if (!target.IsInDeterministicStep && !(step.IsAtomic && isForward && (isKnown || (unit.Inlined.Count < MostInlinedLocations && HasNoChoice(target)))))
+        bool isKnown = unit.Inlined.TryGetValue(target, out var label),
+            isForward = from is null || !isKnown || unit.Inlined.IndexOf(target) > unit.Inlined.IndexOf(from);
+        if (
+            !target.IsInDeterministicStep
+            && !(
+                step.IsAtomic
+                && isForward
+                && (isKnown || (unit.Inlined.Count < MostInlinedLocations && HasNoChoice(target)))
+            )
+        )
         {
-            Rest(step.Command is Exit ? null : target, step.IsAtomic ? nameof(Machine.GoOn) : nameof(Machine.Commit), unit);
+            Rest(
+                step.Command is Exit ? null : target,
+                step.IsAtomic ? nameof(Machine.GoOn) : nameof(Machine.Commit),
+                unit
+            );
             return;
         }
 
@@ -261,7 +347,12 @@ internal sealed class StepEmitter
         else if (!isForward)
         {
             _code.Machine().Number(PossibleFaults.EndlessStep).Call("set_" + nameof(Machine.Site));
-            _code.Machine().State().Number(target.Number).Call(nameof(Machine.IsLooping)).Jump(OpCodes.Brtrue, unit.End);
+            _code
+                .Machine()
+                .State()
+                .Number(target.Number)
+                .Call(nameof(Machine.IsLooping))
+                .Jump(OpCodes.Brtrue, unit.End);
         }
 
         if (_compiled.WatchesOwnProgress)
@@ -274,11 +365,26 @@ internal sealed class StepEmitter
 
     /// <summary>Whether at most one step can be taken, and by the process alone.</summary>
     private bool HasNoChoice(Location location) =>
-        _type.Provided is null && !_program.UsesPriorities && _program.LastMover is null && !location.Transitions.Exists(step => _program.MayMeet(step.Command))
-        && location.Transitions.Skip(1).Zip(location.Transitions).All(pair =>
-            pair.First.Rank > pair.Second.Rank || (pair.First.Group != 0 ? pair.First.Group == pair.Second.Group : pair.First.Command is Otherwise));
+        _type.Provided is null
+        && !_program.UsesPriorities
+        && _program.LastMover is null
+        && !location.Transitions.Exists(step => _program.MayMeet(step.Command))
+        && location
+            .Transitions.Skip(1)
+            .Zip(location.Transitions)
+            .All(pair =>
+                pair.First.Rank > pair.Second.Rank
+                || (pair.First.Group != 0 ? pair.First.Group == pair.Second.Group : pair.First.Command is Otherwise)
+            );
 
-    private void MoveTo(Location location) => _code.State().Frame().Emit(OpCodes.Add).Plus(-_compiled.LocationType.Bytes).Number(location.Number).Write(_compiled.LocationType);
+    private void MoveTo(Location location) =>
+        _code
+            .State()
+            .Frame()
+            .Emit(OpCodes.Add)
+            .Plus(-_compiled.LocationType.Bytes)
+            .Number(location.Number)
+            .Write(_compiled.LocationType);
 
     private void Rest(Location? location, string handOver, Unit unit)
     {

@@ -55,10 +55,17 @@ internal sealed class TermEmitter(Assembler code)
 
         var (offset, again) = (code.Number(store.Count * store.Target.Type.Bytes).Keep(), code.NewLabel());
         code.Mark(again).Load(offset).Plus(-store.Target.Type.Bytes).Save(offset);
-        Address(store.Target).Load(offset).Emit(OpCodes.Add).Load(value).Write(store.Target.Type).Load(offset).Jump(OpCodes.Brtrue, again);
+        Address(store.Target)
+            .Load(offset)
+            .Emit(OpCodes.Add)
+            .Load(value)
+            .Write(store.Target.Type)
+            .Load(offset)
+            .Jump(OpCodes.Brtrue, again);
     }
 
-    public Assembler Address(Load load) => Indexed(load, load.Variable.IsGlobal ? code.State() : code.State().Frame().Emit(OpCodes.Add));
+    public Assembler Address(Load load) =>
+        Indexed(load, load.Variable.IsGlobal ? code.State() : code.State().Frame().Emit(OpCodes.Add));
 
     /// <summary>Pushes the position of the message that a pattern takes, or -1.</summary>
     /// <param name="channel">The channel's number.</param>
@@ -67,13 +74,23 @@ internal sealed class TermEmitter(Assembler code)
     public Assembler Find(LocalBuilder channel, Pattern pattern, int fields)
     {
         int wanted = Want(pattern);
-        return code.Machine().State().Load(channel).Number(fields).Number(wanted).Number(pattern.IsRandom ? 1 : 0).Call(nameof(Machine.Find));
+        return code.Machine()
+            .State()
+            .Load(channel)
+            .Number(fields)
+            .Number(wanted)
+            .Number(pattern.IsRandom ? 1 : 0)
+            .Call(nameof(Machine.Find));
     }
 
     /// <summary>Tells the machine the values that a pattern asks for, and gives their number. All are evaluated first, as one may hold another pattern.</summary>
     public int Want(Pattern pattern)
     {
-        var values = pattern.Matches.Index().Where(field => field.Item is not null).Select(field => (field.Index, Value: Value(field.Item!).Keep())).ToList();
+        var values = pattern
+            .Matches.Index()
+            .Where(field => field.Item is not null)
+            .Select(field => (field.Index, Value: Value(field.Item!).Keep()))
+            .ToList();
         foreach (var (order, (field, value)) in values.Index())
         {
             code.Machine().Number(order).Number(field).Load(value).Call(nameof(Machine.Want));
@@ -82,17 +99,18 @@ internal sealed class TermEmitter(Assembler code)
         return values.Count;
     }
 
-    private Assembler Push(Term term) => term switch
-    {
-        Constant constant => code.Number(constant.Value),
-        Load load => Address(load).Read(load.Type),
-        Operation operation => Apply(operation),
-        Probe probe => Find(Value(probe.Channel).Keep(), probe.Pattern, fields: 0).Number(-1).Emit(OpCodes.Cgt),
-        Spawn spawn => Start(spawn),
-        AtLabel label => IsAt(label),
-        RemoteLoad remote => Remote(remote),
-        _ => throw new InvalidOperationException(term.GetType().Name),
-    };
+    private Assembler Push(Term term) =>
+        term switch
+        {
+            Constant constant => code.Number(constant.Value),
+            Load load => Address(load).Read(load.Type),
+            Operation operation => Apply(operation),
+            Probe probe => Find(Value(probe.Channel).Keep(), probe.Pattern, fields: 0).Number(-1).Emit(OpCodes.Cgt),
+            Spawn spawn => Start(spawn),
+            AtLabel label => IsAt(label),
+            RemoteLoad remote => Remote(remote),
+            _ => throw new InvalidOperationException(term.GetType().Name),
+        };
 
     private Assembler Indexed(Load load, Assembler block)
     {
@@ -100,7 +118,13 @@ internal sealed class TermEmitter(Assembler code)
         foreach (var index in load.Indices)
         {
             var (value, inside) = (Value(index.Value).Keep(), code.NewLabel());
-            code.Load(value).Number(index.Length).Jump(OpCodes.Blt_Un, inside).Machine().Call(nameof(Machine.Fail)).Save(value).Mark(inside);
+            code.Load(value)
+                .Number(index.Length)
+                .Jump(OpCodes.Blt_Un, inside)
+                .Machine()
+                .Call(nameof(Machine.Fail))
+                .Save(value)
+                .Mark(inside);
             code.Load(value).Number(index.Stride).Emit(OpCodes.Mul).Emit(OpCodes.Add);
         }
 
@@ -132,7 +156,8 @@ internal sealed class TermEmitter(Assembler code)
             Op.Add => Both().Emit(OpCodes.Add),
             Op.Subtract => Both().Emit(OpCodes.Sub),
             Op.Multiply => Both().Emit(OpCodes.Mul),
-            Op.Divide or Op.Remainder when operands[1] is Constant { Value: > 0 } => Both().Emit(operation.Op == Op.Divide ? OpCodes.Div : OpCodes.Rem),
+            Op.Divide or Op.Remainder when operands[1] is Constant { Value: > 0 } => Both()
+                .Emit(operation.Op == Op.Divide ? OpCodes.Div : OpCodes.Rem),
             Op.Divide or Op.Remainder => Divide(operation),
             Op.BitAnd => Both().Emit(OpCodes.And),
             Op.BitOr => Both().Emit(OpCodes.Or),
@@ -144,7 +169,11 @@ internal sealed class TermEmitter(Assembler code)
             Op.Greater => Both().Emit(OpCodes.Cgt),
             Op.Pid => code.Pid(),
             Op.Timeout => IsPastFirstStatement ? code.Number(0) : code.Machine().Call("get_" + nameof(Machine.Timeout)),
-            Op.OwnChannel => code.Machine().State().Pid().Call(nameof(Machine.ChannelsBefore)).Plus(((Constant)operands[0]).Value + 1),
+            Op.OwnChannel => code.Machine()
+                .State()
+                .Pid()
+                .Call(nameof(Machine.ChannelsBefore))
+                .Plus(((Constant)operands[0]).Value + 1),
             Op.Length => Ask(nameof(Machine.Length)),
             Op.IsFull => Ask(nameof(Machine.IsFull)),
             Op.Enabled => Ask(nameof(Machine.IsEnabled)),
@@ -158,9 +187,25 @@ internal sealed class TermEmitter(Assembler code)
     // In 64 bits, because the least integer divided by -1 overflows.
     private Assembler Divide(Operation operation)
     {
-        var (dividend, divisor, byZero, end) = (Value(operation.Operands[0]).Keep(), Value(operation.Operands[1]).Keep(), code.NewLabel(), code.NewLabel());
-        code.Load(divisor).Jump(OpCodes.Brfalse, byZero).Load(dividend).Emit(OpCodes.Conv_I8).Load(divisor).Emit(OpCodes.Conv_I8);
-        return code.Emit(operation.Op == Op.Divide ? OpCodes.Div : OpCodes.Rem).Emit(OpCodes.Conv_I4).Jump(end).Mark(byZero).Machine().Call(nameof(Machine.Fail)).Mark(end);
+        var (dividend, divisor, byZero, end) = (
+            Value(operation.Operands[0]).Keep(),
+            Value(operation.Operands[1]).Keep(),
+            code.NewLabel(),
+            code.NewLabel()
+        );
+        code.Load(divisor)
+            .Jump(OpCodes.Brfalse, byZero)
+            .Load(dividend)
+            .Emit(OpCodes.Conv_I8)
+            .Load(divisor)
+            .Emit(OpCodes.Conv_I8);
+        return code.Emit(operation.Op == Op.Divide ? OpCodes.Div : OpCodes.Rem)
+            .Emit(OpCodes.Conv_I4)
+            .Jump(end)
+            .Mark(byZero)
+            .Machine()
+            .Call(nameof(Machine.Fail))
+            .Mark(end);
     }
 
     private Assembler Start(Spawn spawn)
@@ -179,14 +224,25 @@ internal sealed class TermEmitter(Assembler code)
     {
         code.Machine().State();
         var location = Value(label.Pid).Call(nameof(Machine.LocationOf)).Keep();
-        return label.Locations.Aggregate(code.Number(0), (_, own) => code.Load(location).Number(own.Number).Emit(OpCodes.Ceq).Emit(OpCodes.Or));
+        return label.Locations.Aggregate(code.Number(0), (_, own) =>
+            code.Load(location).Number(own.Number).Emit(OpCodes.Ceq).Emit(OpCodes.Or)
+        );
     }
 
     private Assembler Remote(RemoteLoad remote)
     {
         code.Machine().State();
-        var (frame, absent, end) = (Value(remote.Pid).Number(remote.Type.Number).Call(nameof(Machine.FrameOf)).Keep(), code.NewLabel(), code.NewLabel());
+        var (frame, absent, end) = (
+            Value(remote.Pid).Number(remote.Type.Number).Call(nameof(Machine.FrameOf)).Keep(),
+            code.NewLabel(),
+            code.NewLabel()
+        );
         code.Load(frame).Jump(OpCodes.Brfalse, absent);
-        return Indexed(remote.Variable, code.State().Load(frame).Emit(OpCodes.Add)).Read(remote.Variable.Type).Jump(end).Mark(absent).Number(0).Mark(end);
+        return Indexed(remote.Variable, code.State().Load(frame).Emit(OpCodes.Add))
+            .Read(remote.Variable.Type)
+            .Jump(end)
+            .Mark(absent)
+            .Number(0)
+            .Mark(end);
     }
 }

@@ -16,13 +16,29 @@ internal sealed class FlowShape
     {
         Locations = ReversePostorder(start);
         _order = Locations.Index().ToDictionary(own => own.Item, own => own.Index);
-        _sources = Locations.SelectMany(from => TargetsOf(from).Select(to => (from, to))).ToLookup(edge => edge.to, edge => edge.from);
+        _sources = Locations
+            .SelectMany(from => TargetsOf(from).Select(to => (from, to)))
+            .ToLookup(edge => edge.to, edge => edge.from);
         FindDominators(start);
-        var bodies = Locations.Where(head => _sources[head].Any(source => Dominates(head, source))).ToDictionary(head => head, BodyOf);
+        var bodies = Locations
+            .Where(head => _sources[head].Any(source => Dominates(head, source)))
+            .ToDictionary(head => head, BodyOf);
         Loops = [.. bodies.Keys];
-        var left = Locations.Skip(1).ToDictionary(own => own, own => bodies.Where(loop => loop.Value.Contains(_dominators[own]) && !loop.Value.Contains(own)).OrderBy(loop => loop.Value.Count).LastOrDefault());
+        var left = Locations
+            .Skip(1)
+            .ToDictionary(
+                own => own,
+                own =>
+                    bodies
+                        .Where(loop => loop.Value.Contains(_dominators[own]) && !loop.Value.Contains(own))
+                        .OrderBy(loop => loop.Value.Count)
+                        .LastOrDefault()
+            );
         Exits = left.Where(own => own.Value.Key is not null).ToLookup(own => own.Value.Key, own => own.Key);
-        Joins = left.Where(own => own.Value.Key is null && _sources[own.Key].Count(source => !Dominates(own.Key, source)) > 1).ToLookup(own => _dominators[own.Key], own => own.Key);
+        Joins = left.Where(own =>
+                own.Value.Key is null && _sources[own.Key].Count(source => !Dominates(own.Key, source)) > 1
+            )
+            .ToLookup(own => _dominators[own.Key], own => own.Key);
         Placed = [start, .. Exits.Concat(Joins).SelectMany(group => group)];
     }
 
@@ -45,12 +61,13 @@ internal sealed class FlowShape
 
     public bool IsReturnedTo(Location location) => _sources[location].Any(source => GoesBack(source, location));
 
-    private static IEnumerable<Location> TargetsOf(Location location) => location.Transitions.Where(step => step.Command is not Exit).Select(step => step.Target);
+    private static IEnumerable<Location> TargetsOf(Location location) =>
+        location.Transitions.Where(step => step.Command is not Exit).Select(step => step.Target);
 
     private static List<Location> ReversePostorder(Location start)
     {
         var (done, seen) = (new List<Location>(), new HashSet<Location> { start });
-        for (Stack<Location> path = new([start]); path.TryPeek(out var top);)
+        for (Stack<Location> path = new([start]); path.TryPeek(out var top); )
         {
             if (TargetsOf(top).LastOrDefault(target => !seen.Contains(target)) is { } next)
             {
@@ -70,7 +87,7 @@ internal sealed class FlowShape
     private void FindDominators(Location start)
     {
         _dominators[start] = start;
-        for (bool hasChanged = true; hasChanged;)
+        for (bool hasChanged = true; hasChanged; )
         {
             hasChanged = false;
             foreach (var location in Locations.Skip(1))
@@ -92,12 +109,17 @@ internal sealed class FlowShape
         return one;
     }
 
-    private bool Dominates(Location head, Location location) => GoesBack(location, head) && Common(head, location) == head;
+    private bool Dominates(Location head, Location location) =>
+        GoesBack(location, head) && Common(head, location) == head;
 
     private HashSet<Location> BodyOf(Location head)
     {
         HashSet<Location> body = [head];
-        for (Stack<Location> pending = new(_sources[head].Where(source => Dominates(head, source))); pending.TryPop(out var location);)
+        for (
+            Stack<Location> pending = new(_sources[head].Where(source => Dominates(head, source)));
+            pending.TryPop(out var location);
+
+        )
         {
             (body.Add(location) ? _sources[location].ToList() : []).ForEach(pending.Push);
         }

@@ -11,108 +11,225 @@ internal sealed class ProjectWriter(PromelaProgram program, Topology topology, s
     private const string RuntimeNamespace = "GeneratedRuntime";
 
     /// <summary>A model may have variables that nothing reads, code that nothing reaches, and tests that cannot fail.</summary>
-    private const string Tolerated = "CS0162, CS0164, CS0168, CS0169, CS0219, CS0251, CS0414, CS0649, CS0652, CS0675, CS1717, CS1718, CS1998, CS8321";
+    private const string Tolerated =
+        "CS0162, CS0164, CS0168, CS0169, CS0219, CS0251, CS0414, CS0649, CS0652, CS0675, CS1717, CS1718, CS1998, CS8321";
 
     private readonly Declarations _names = new(program, topology);
     private readonly string _namespace = Pascal(name) + "Control";
 
     private bool HasPlant => topology.Components.Exists(own => !topology.Controls(own.Type));
 
-    private List<(Channel Channel, string Name)> Boundary => field ??= new Namer([], StringComparer.Ordinal) is var methods ? [.. topology.Inbound.Union(topology.Outbound).Select(channel => (channel, methods.For(Pascal(channel.Name))))] : [];
+    private List<(Channel Channel, string Name)> Boundary =>
+        field ??= new Namer([], StringComparer.Ordinal) is var methods
+            ?
+            [
+                .. topology
+                    .Inbound.Union(topology.Outbound)
+                    .Select(channel => (channel, methods.For(Pascal(channel.Name)))),
+            ]
+            : [];
 
-    public static GeneratedProject? Write(PromelaProgram program, string name, IReadOnlyList<string> environment, DiagnosticBag diagnostics, Budget budget)
+    public static GeneratedProject? Write(
+        PromelaProgram program,
+        string name,
+        IReadOnlyList<string> environment,
+        DiagnosticBag diagnostics,
+        Budget budget
+    )
     {
         Topology topology = new(program, environment, budget);
         new Feasibility(program, topology, diagnostics).Check();
-        return !diagnostics.HasErrors && new ProjectWriter(program, topology, name).Project(diagnostics) is var project && !diagnostics.HasErrors ? project : null;
+        return
+            !diagnostics.HasErrors
+            && new ProjectWriter(program, topology, name).Project(diagnostics) is var project
+            && !diagnostics.HasErrors
+            ? project
+            : null;
     }
 
     private GeneratedProject Project(DiagnosticBag diagnostics)
     {
-        OrderedDictionary<string, string> files = new() { [$"{_namespace}.csproj"] = ProjectFile(), ["Architecture.md"] = new ArchitectureDiagram(topology).Page(Pascal(name)) };
-        void Add(string file, Func<IEnumerable<string>> lines) => diagnostics.Attempt(() => files[$"{file}.cs"] = Source(Joined([$"#pragma warning disable {Tolerated}", "", $"namespace {_namespace};", "", .. lines()])));
-        topology.Controller.ForEach(type => Add(_names[type], new ProcessWriter(program, topology, _names, type).Class));
-        Add("Shared", () => Paragraphs([Shared(), .. _names.Enumerations.Select(Enumeration), .. _names.Structures.Select(Structure)]));
+        OrderedDictionary<string, string> files = new()
+        {
+            [$"{_namespace}.csproj"] = ProjectFile(),
+            ["Architecture.md"] = new ArchitectureDiagram(topology).Page(Pascal(name)),
+        };
+        void Add(string file, Func<IEnumerable<string>> lines) =>
+            diagnostics.Attempt(() =>
+                files[$"{file}.cs"] = Source(
+                    Joined([$"#pragma warning disable {Tolerated}", "", $"namespace {_namespace};", "", .. lines()])
+                )
+            );
+        topology.Controller.ForEach(type =>
+            Add(_names[type], new ProcessWriter(program, topology, _names, type).Class)
+        );
+        Add("Shared", () =>
+            Paragraphs([Shared(), .. _names.Enumerations.Select(Enumeration), .. _names.Structures.Select(Structure)])
+        );
         Add("Controller", Controller);
-        Add(HasPlant ? "IPlant" : "Program", HasPlant ? Plant : () => Block("internal static class Program", ["private static Task<int> Main(string[] arguments) => Launcher.RunAsync(arguments, Controller.RunAsync);"]));
-        foreach (string resource in typeof(ProjectWriter).Assembly.GetManifestResourceNames().Where(own => own.StartsWith("Runtime/", StringComparison.Ordinal) && own != (HasPlant ? "Runtime/Launcher.cs" : "")).Order(StringComparer.Ordinal))
+        Add(
+            HasPlant ? "IPlant" : "Program",
+            HasPlant
+                ? Plant
+                : () =>
+                    Block(
+                        "internal static class Program",
+                        [
+                            "private static Task<int> Main(string[] arguments) => Launcher.RunAsync(arguments, Controller.RunAsync);",
+                        ]
+                    )
+        );
+        foreach (
+            string resource in typeof(ProjectWriter)
+                .Assembly.GetManifestResourceNames()
+                .Where(own =>
+                    own.StartsWith("Runtime/", StringComparison.Ordinal)
+                    && own != (HasPlant ? "Runtime/Launcher.cs" : "")
+                )
+                .Order(StringComparer.Ordinal)
+        )
         {
             using StreamReader reader = new(typeof(ProjectWriter).Assembly.GetManifestResourceStream(resource)!);
-            files[resource] = Source(reader.ReadToEnd().Replace(RuntimeNamespace, _namespace, StringComparison.Ordinal));
+            files[resource] = Source(
+                reader.ReadToEnd().Replace(RuntimeNamespace, _namespace, StringComparison.Ordinal)
+            );
         }
 
         return new GeneratedProject(_namespace, files);
     }
 
-    private static string Source(string text) => $"// <auto-generated> {GeneratedProject.Mark} </auto-generated>\n#nullable enable\n{text}";
+    private static string Source(string text) =>
+        $"// <auto-generated> {GeneratedProject.Mark} </auto-generated>\n#nullable enable\n{text}";
 
-    private string ProjectFile() => $"""
-        <!-- {GeneratedProject.Mark} -->
-        <Project Sdk="Microsoft.NET.Sdk">
-          <PropertyGroup>
-            <OutputType>{(HasPlant ? "Library" : "Exe")}</OutputType>
-            <TargetFramework>net10.0</TargetFramework>
-            <ImplicitUsings>enable</ImplicitUsings>
-            <Nullable>enable</Nullable>
-            <GenerateDocumentationFile>false</GenerateDocumentationFile>
-            <EnableDefaultCompileItems>false</EnableDefaultCompileItems>
-          </PropertyGroup>
-          <ItemGroup>
-            <Compile Include="**/*.cs" Exclude="bin/**;obj/**" />
-          </ItemGroup>
-        </Project>
+    private string ProjectFile() =>
+        $"""
+            <!-- {GeneratedProject.Mark} -->
+            <Project Sdk="Microsoft.NET.Sdk">
+              <PropertyGroup>
+                <OutputType>{(HasPlant ? "Library" : "Exe")}</OutputType>
+                <TargetFramework>net10.0</TargetFramework>
+                <ImplicitUsings>enable</ImplicitUsings>
+                <Nullable>enable</Nullable>
+                <GenerateDocumentationFile>false</GenerateDocumentationFile>
+                <EnableDefaultCompileItems>false</EnableDefaultCompileItems>
+              </PropertyGroup>
+              <ItemGroup>
+                <Compile Include="**/*.cs" Exclude="bin/**;obj/**" />
+              </ItemGroup>
+            </Project>
 
-        """;
+            """;
 
-    private StatementWriter Writer(SourceSpan place, string globals = "shared.") => new(program, topology, _names, place, globals);
+    private StatementWriter Writer(SourceSpan place, string globals = "shared.") =>
+        new(program, topology, _names, place, globals);
 
-    private IEnumerable<string> Enumeration(Scalar type) => Block($"public enum {_names[type]} : byte", type.Names!.Select((own, index) => $"{Namer.Escaped(own)} = {index + 1},").Reverse());
+    private IEnumerable<string> Enumeration(Scalar type) =>
+        Block(
+            $"public enum {_names[type]} : byte",
+            type.Names!.Select((own, index) => $"{Namer.Escaped(own)} = {index + 1},").Reverse()
+        );
 
-    private IEnumerable<string> Structure(StructType type) => Block($"internal sealed class {_names[type]}", type.Fields.Select(field => _names.Declaration("public", field, field.Type, field.Declarator.Name.Place)));
+    private IEnumerable<string> Structure(StructType type) =>
+        Block(
+            $"internal sealed class {_names[type]}",
+            type.Fields.Select(field => _names.Declaration("public", field, field.Type, field.Declarator.Name.Place))
+        );
 
-    private IEnumerable<string> Shared() => Block("/// <summary>The global variables and channels.</summary>\ninternal sealed class Shared", Paragraphs(
-        _names.Globals.Select(own => _names.Declaration("public", own, own.Type, own.Place)),
-        Block("public Shared(Scheduler scheduler)", program.Globals.Initializers.Where(store => _names.Globals.Contains(store.Target.Variable)).Select(store => Writer(store.Target.Variable.Place, "").Assignment(store)))));
+    private IEnumerable<string> Shared() =>
+        Block(
+            "/// <summary>The global variables and channels.</summary>\ninternal sealed class Shared",
+            Paragraphs(
+                _names.Globals.Select(own => _names.Declaration("public", own, own.Type, own.Place)),
+                Block(
+                    "public Shared(Scheduler scheduler)",
+                    program
+                        .Globals.Initializers.Where(store => _names.Globals.Contains(store.Target.Variable))
+                        .Select(store => Writer(store.Target.Variable.Place, "").Assignment(store))
+                )
+            )
+        );
 
-    private Load Holding(Channel channel) => program.Globals.Initializers.First(store => topology.Made(store) == channel).Target;
+    private Load Holding(Channel channel) =>
+        program.Globals.Initializers.First(store => topology.Made(store) == channel).Target;
 
-    private IEnumerable<string> Plant() => Block("/// <summary>What the controller needs of the plant. No two calls overlap, and only <see cref=\"AdvanceAsync\"/> may take time.</summary>\npublic interface IPlant", Paragraphs(
-    [
-        ["/// <summary>Called when the controller can do nothing more. Waits for something to change, and gives false if nothing ever will.</summary>", "ValueTask<bool> AdvanceAsync(CancellationToken stop);"],
-        .. Boundary.SelectMany(own => Members(own.Channel, own.Name, _names.MessageType(own.Channel, Holding(own.Channel).Variable.Place))),
-    ]));
+    private IEnumerable<string> Plant() =>
+        Block(
+            "/// <summary>What the controller needs of the plant. No two calls overlap, and only <see cref=\"AdvanceAsync\"/> may take time.</summary>\npublic interface IPlant",
+            Paragraphs([
+                [
+                    "/// <summary>Called when the controller can do nothing more. Waits for something to change, and gives false if nothing ever will.</summary>",
+                    "ValueTask<bool> AdvanceAsync(CancellationToken stop);",
+                ],
+                .. Boundary.SelectMany(own =>
+                    Members(own.Channel, own.Name, _names.MessageType(own.Channel, Holding(own.Channel).Variable.Place))
+                ),
+            ])
+        );
 
     private IEnumerable<string[]> Members(Channel channel, string method, string message) =>
-    [
-        .. !topology.Outbound.Contains(channel) ? [] : (string[][])
         [
-            [$"/// <summary>Whether the plant is ready for this message on <c>{channel.Name}</c>.</summary>", $"bool Accepts{method}({message} message) => true;"],
-            [$"/// <summary>The plant gets a message on <c>{channel.Name}</c>.</summary>", $"void Receive{method}({message} message);"],
-        ],
-        .. !topology.Inbound.Contains(channel) ? [] : (string[][])
-        [
-            [$"/// <summary>The messages that the plant is ready to send on <c>{channel.Name}</c>. To ask must change nothing.</summary>", $"IEnumerable<{message}> Offers{method}();"],
-            ["/// <summary>One of those has been sent.</summary>", $"void Sent{method}({message} message);"],
-        ],
-    ];
+            .. !topology.Outbound.Contains(channel)
+                ? []
+                : (string[][])
+                    [
+                        [
+                            $"/// <summary>Whether the plant is ready for this message on <c>{channel.Name}</c>.</summary>",
+                            $"bool Accepts{method}({message} message) => true;",
+                        ],
+                        [
+                            $"/// <summary>The plant gets a message on <c>{channel.Name}</c>.</summary>",
+                            $"void Receive{method}({message} message);",
+                        ],
+                    ],
+            .. !topology.Inbound.Contains(channel)
+                ? []
+                : (string[][])
+                    [
+                        [
+                            $"/// <summary>The messages that the plant is ready to send on <c>{channel.Name}</c>. To ask must change nothing.</summary>",
+                            $"IEnumerable<{message}> Offers{method}();",
+                        ],
+                        [
+                            "/// <summary>One of those has been sent.</summary>",
+                            $"void Sent{method}({message} message);",
+                        ],
+                    ],
+        ];
 
     private IEnumerable<string> Controller()
     {
-        string PathOf(Channel channel) => new ExpressionWriter(_names, Holding(channel).Variable.Place).Path(Holding(channel)).Text;
+        string PathOf(Channel channel) =>
+            new ExpressionWriter(_names, Holding(channel).Variable.Place).Path(Holding(channel)).Text;
         string heading = string.Join(' ', [EventLog.Heading, .. topology.Environment.Select(type => type.Name)]);
         IEnumerable<string> binding =
         [
             "PlantProcess ends = new(scheduler);",
-            .. Boundary.Where(own => topology.Outbound.Contains(own.Channel)).Select(own => $"ends.Receives({PathOf(own.Channel)}, plant.Accepts{own.Name}, plant.Receive{own.Name});"),
-            .. Boundary.Where(own => topology.Inbound.Contains(own.Channel)).Select(own => $"ends.Sends({PathOf(own.Channel)}, plant.Offers{own.Name}, plant.Sent{own.Name});"),
+            .. Boundary
+                .Where(own => topology.Outbound.Contains(own.Channel))
+                .Select(own =>
+                    $"ends.Receives({PathOf(own.Channel)}, plant.Accepts{own.Name}, plant.Receive{own.Name});"
+                ),
+            .. Boundary
+                .Where(own => topology.Inbound.Contains(own.Channel))
+                .Select(own => $"ends.Sends({PathOf(own.Channel)}, plant.Offers{own.Name}, plant.Sent{own.Name});"),
             "scheduler.Start(ends);",
         ];
-        var starts = program.Active.Index().Where(own => topology.Controls(own.Item)).Select(own => $"scheduler.Start({Writer(own.Item.Syntax.Name.Place).Creation(own.Item, [], own.Index)});");
-        return Block("public static class Controller", Block(
-            $"/// <summary>Runs the controller until it ends, fails, or is stopped.</summary>\n    public static Task<Outcome> RunAsync({(HasPlant ? "IPlant plant, " : "")}RunOptions options, CancellationToken stop = default)",
-            [
-                "Scheduler scheduler = new(options);", "Shared shared = new(scheduler);", .. Block("void Start()", [.. HasPlant ? binding : [], .. starts]), "",
-                $"return scheduler.RunAsync({Literal(heading)}, Start, {(HasPlant ? "plant.AdvanceAsync" : "null")}, stop);",
-            ]));
+        var starts = program
+            .Active.Index()
+            .Where(own => topology.Controls(own.Item))
+            .Select(own => $"scheduler.Start({Writer(own.Item.Syntax.Name.Place).Creation(own.Item, [], own.Index)});");
+        return Block(
+            "public static class Controller",
+            Block(
+                $"/// <summary>Runs the controller until it ends, fails, or is stopped.</summary>\n    public static Task<Outcome> RunAsync({(HasPlant ? "IPlant plant, " : "")}RunOptions options, CancellationToken stop = default)",
+                [
+                    "Scheduler scheduler = new(options);",
+                    "Shared shared = new(scheduler);",
+                    .. Block("void Start()", [.. HasPlant ? binding : [], .. starts]),
+                    "",
+                    $"return scheduler.RunAsync({Literal(heading)}, Start, {(HasPlant ? "plant.AdvanceAsync" : "null")}, stop);",
+                ]
+            )
+        );
     }
 }

@@ -7,9 +7,21 @@ namespace Interlock.Languages.Promela.Interpretation;
 /// <param name="After">Where they lead.</param>
 /// <param name="Movers">The pids of those that take part.</param>
 /// <param name="IsEndless">The moves come back to where they were, so the sequence may never end.</param>
-internal sealed record Passage(ImmutableList<Move> Moves, World After, ImmutableSortedSet<int> Movers, bool IsEndless = false)
+internal sealed record Passage(
+    ImmutableList<Move> Moves,
+    World After,
+    ImmutableSortedSet<int> Movers,
+    bool IsEndless = false
+)
 {
-    public IEnumerable<string> Actions => IsEndless ? [] : Moves.SelectMany(move => move.Deeds).SelectMany(deed => deed.Traffic).Select(traffic => traffic.Action).OfType<string>();
+    public IEnumerable<string> Actions =>
+        IsEndless
+            ? []
+            : Moves
+                .SelectMany(move => move.Deeds)
+                .SelectMany(deed => deed.Traffic)
+                .Select(traffic => traffic.Action)
+                .OfType<string>();
 }
 
 /// <summary>Follows first moves through their atomic sequences to the states that they end in.</summary>
@@ -41,7 +53,11 @@ internal sealed class AtomicSteps
 
         foreach (var move in moves)
         {
-            Passage passage = new(before.Moves.Add(move), move.After, before.Movers.Union(move.Deeds.Select(deed => deed.Actor.Pid)));
+            Passage passage = new(
+                before.Moves.Add(move),
+                move.After,
+                before.Movers.Union(move.Deeds.Select(deed => deed.Actor.Pid))
+            );
             foreach (var deed in move.Deeds)
             {
                 _faults.AddRange(deed.Faults.Select(fault => new WayToFault(passage.Moves, deed, fault)));

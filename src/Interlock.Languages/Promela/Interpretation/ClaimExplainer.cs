@@ -28,7 +28,8 @@ internal sealed class ClaimExplainer(Interpreter interpreter, List<World> worlds
     private static string NameOf(Location location)
     {
         var labels = location.Owner.Labels.Where(label => label.Value.Contains(location)).Select(label => label.Key);
-        string? label = labels.OrderByDescending(name => name.StartsWith("accept", StringComparison.Ordinal))
+        string? label = labels
+            .OrderByDescending(name => name.StartsWith("accept", StringComparison.Ordinal))
             .FirstOrDefault();
         return label is null ? $"line {location.Place.Location.Line}" : $"'{label}'";
     }
@@ -71,7 +72,8 @@ internal sealed class ClaimExplainer(Interpreter interpreter, List<World> worlds
         var round = Enumerable.Range(loop, worlds.Count - 1 - loop).Select(MoveAt).ToList();
         var approach = Approach(loop);
         bool stays = round.TrueForAll(move => move.To == accepting);
-        string summary = $"{Narrate(approach)}From step {stepOf(loop)} on, the claim "
+        string summary =
+            $"{Narrate(approach)}From step {stepOf(loop)} on, the claim "
             + $"{(stays ? "stays at" : "comes back to")} {NameOf(accepting)} for ever";
         var telling = round.Where(move => move.Tests.Count > 0).DistinctBy(Because).ToList();
         if (telling.Count > 0 && round.DistinctBy(Because).Count() == 1)
@@ -80,7 +82,8 @@ internal sealed class ClaimExplainer(Interpreter interpreter, List<World> worlds
         }
         else if (telling.Count > 0)
         {
-            var reasons = telling.Take(MostNamed)
+            var reasons = telling
+                .Take(MostNamed)
                 .Select(move => $"{Because(move)[2..]} at step {stepOf(move.Position)}");
             summary += $", {string.Join(", and ", reasons)}";
         }
@@ -91,22 +94,24 @@ internal sealed class ClaimExplainer(Interpreter interpreter, List<World> worlds
 
     /// <summary>The last few moves before a position by which the claim changes its location.</summary>
     private List<ClaimMove> Approach(int end) =>
-    [
-        .. Enumerable.Range(0, end)
-            .Where(position => worlds[position].Claim!.At != worlds[position + 1].Claim!.At)
-            .TakeLast(MostNamed)
-            .Select(MoveAt),
-    ];
+        [
+            .. Enumerable
+                .Range(0, end)
+                .Where(position => worlds[position].Claim!.At != worlds[position + 1].Claim!.At)
+                .TakeLast(MostNamed)
+                .Select(MoveAt),
+        ];
 
-    private string Narrate(List<ClaimMove> moves) => string.Concat(
-        moves.Select(move => $"At step {stepOf(move.Position)}, the claim goes to {NameOf(move.To)}{Because(move)}. "));
+    private string Narrate(List<ClaimMove> moves) =>
+        string.Concat(
+            moves.Select(move =>
+                $"At step {stepOf(move.Position)}, the claim goes to {NameOf(move.To)}{Because(move)}. "
+            )
+        );
 
     private List<Cause> CausesOf(List<ClaimMove> moves)
     {
-        var causes =
-            from move in moves
-            from name in move.Read
-            select new Cause(name, stepOf(move.Position));
+        var causes = from move in moves from name in move.Read select new Cause(name, stepOf(move.Position));
         return [.. causes.Distinct().Take(Explanation.MostCauses)];
     }
 

@@ -17,9 +17,11 @@ internal sealed class Effects(Interpreter interpreter, Deed deed, bool timeout)
             case Require require when !_evaluator.IsTrue(require.Condition):
                 // A trace shows a d_step as one statement, so the message must say which of its assertions fails.
                 var assertion = step.Statement;
-                _evaluator.Fail(assertion.Text == deed.Step.Text
-                    ? "the assertion fails"
-                    : $"{assertion.Text} fails, at line {assertion.Place.Location.Line}");
+                _evaluator.Fail(
+                    assertion.Text == deed.Step.Text
+                        ? "the assertion fails"
+                        : $"{assertion.Text} fails, at line {assertion.Place.Location.Line}"
+                );
                 break;
             case Store store:
                 _evaluator.Assign(store);
@@ -38,7 +40,10 @@ internal sealed class Effects(Interpreter interpreter, Deed deed, bool timeout)
                 Receive(take, offered);
                 break;
             case SetPriority change:
-                var (process, priority) = (_evaluator.Process(_evaluator.Value(change.Pid)), _evaluator.Value(change.Priority));
+                var (process, priority) = (
+                    _evaluator.Process(_evaluator.Value(change.Pid)),
+                    _evaluator.Value(change.Priority)
+                );
                 process?.Priority = (byte)priority;
                 break;
             case Exit:
@@ -59,7 +64,9 @@ internal sealed class Effects(Interpreter interpreter, Deed deed, bool timeout)
     public void Record(Mailbox mailbox, int[] message, bool isSend, int position, bool isKept = false)
     {
         string? action = mailbox.Owner is null ? mailbox.Channel.ActionOf(message, isSend) : null;
-        deed.Traffic.Add(new Traffic(mailbox.Name, mailbox.Format(message), isSend, position, isKept, action, mailbox.Channel));
+        deed.Traffic.Add(
+            new Traffic(mailbox.Name, mailbox.Format(message), isSend, position, isKept, action, mailbox.Channel)
+        );
         deed.After.Monitor = interpreter.Monitor?.After(deed.After.Monitor, mailbox.Number, isSend, message);
     }
 
@@ -67,7 +74,11 @@ internal sealed class Effects(Interpreter interpreter, Deed deed, bool timeout)
     {
         var mailbox = _evaluator.Open(_evaluator.Value(put.Channel))!;
         var (message, messages) = (mailbox.Fit([.. put.Values.Select(_evaluator.Value)]), mailbox.Messages);
-        int position = put.IsSorted && messages.FindIndex(other => other.AsSpan().SequenceCompareTo(message) > 0) is var later and >= 0 ? later : messages.Count;
+        int position =
+            put.IsSorted
+            && messages.FindIndex(other => other.AsSpan().SequenceCompareTo(message) > 0) is var later and >= 0
+                ? later
+                : messages.Count;
         messages.Insert(position, message);
         mailbox.Messages = messages;
         Record(mailbox, message, isSend: true, position);
@@ -77,7 +88,9 @@ internal sealed class Effects(Interpreter interpreter, Deed deed, bool timeout)
     {
         var mailbox = _evaluator.Open(_evaluator.Value(take.Channel), take.Pattern.Matches.Count)!;
         List<int[]> messages = offered is null ? mailbox.Messages : [offered];
-        int position = offered is null ? Evaluator.Find(messages, _evaluator.Wanted(take.Pattern), take.Pattern.IsRandom) : 0;
+        int position = offered is null
+            ? Evaluator.Find(messages, _evaluator.Wanted(take.Pattern), take.Pattern.IsRandom)
+            : 0;
         int[] message = messages[position];
         if (offered is null && !take.Keeps)
         {
@@ -95,19 +108,29 @@ internal sealed class Effects(Interpreter interpreter, Deed deed, bool timeout)
     private string Format(Evaluate print, List<int> values)
     {
         Queue<int> unshown = new(values);
-        return string.Concat(PrintFormat.Pieces(print).Select(piece =>
-        {
-            int value = piece.Value is null ? 0 : unshown.Dequeue();
-            string text = piece.Value is null ? piece.Text : piece.Text switch
-            {
-                "u" => $"{(uint)value}",
-                "x" => $"{value:x}",
-                "o" => Convert.ToString(value, 8),
-                "c" => $"{(char)(byte)value}",
-                "e" => (piece.Value is Load { Type.Names: not null } load ? load.Type : interpreter.Program.MessageType).Format(value),
-                _ => $"{value}",
-            };
-            return piece.Width < 0 ? text.PadRight(-piece.Width) : text.PadLeft(piece.Width, piece.Padding);
-        }));
+        return string.Concat(
+            PrintFormat
+                .Pieces(print)
+                .Select(piece =>
+                {
+                    int value = piece.Value is null ? 0 : unshown.Dequeue();
+                    string text = piece.Value is null
+                        ? piece.Text
+                        : piece.Text switch
+                        {
+                            "u" => $"{(uint)value}",
+                            "x" => $"{value:x}",
+                            "o" => Convert.ToString(value, 8),
+                            "c" => $"{(char)(byte)value}",
+                            "e" => (
+                                piece.Value is Load { Type.Names: not null } load
+                                    ? load.Type
+                                    : interpreter.Program.MessageType
+                            ).Format(value),
+                            _ => $"{value}",
+                        };
+                    return piece.Width < 0 ? text.PadRight(-piece.Width) : text.PadLeft(piece.Width, piece.Padding);
+                })
+        );
     }
 }

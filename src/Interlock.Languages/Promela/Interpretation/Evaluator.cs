@@ -14,7 +14,13 @@ internal sealed class Evaluator(Interpreter interpreter, World world, int pid, b
     public List<(Variable Variable, int Offset)>? Reads { get; set; }
 
     /// <summary>Those, by the names that a trace gives them.</summary>
-    public IEnumerable<string> NamesRead => (Reads ?? []).Select(read => (read.Variable.IsGlobal ? "" : world[pid].Name + ".") + read.Variable.Type.Cells(read.Variable.Name, read.Variable.Offset).First(cell => cell.Offset == read.Offset).Path);
+    public IEnumerable<string> NamesRead =>
+        (Reads ?? []).Select(read =>
+            (read.Variable.IsGlobal ? "" : world[pid].Name + ".")
+            + read.Variable.Type.Cells(read.Variable.Name, read.Variable.Offset)
+                .First(cell => cell.Offset == read.Offset)
+                .Path
+        );
 
     public int Fail(string fault)
     {
@@ -24,33 +30,41 @@ internal sealed class Evaluator(Interpreter interpreter, World world, int pid, b
 
     public bool IsTrue(Term term) => Value(term) != 0;
 
-    public int Value(Term term) => term switch
-    {
-        Constant constant => constant.Value,
-        Load load => Read(load, OffsetOf(load)),
-        Operation operation => Apply(operation.Op, operation.Operands),
-        Probe probe => Poll(probe) ? 1 : 0,
-        Spawn spawn => Start(spawn.Type, [.. spawn.Arguments.Select(Value)], Value(spawn.Priority)),
-        AtLabel label => Process(Value(label.Pid)) is { } process && label.Locations.Contains(process.At) ? 1 : 0,
-        RemoteLoad remote => Process(Value(remote.Pid)) is { } process && process.Type == remote.Type ? remote.Variable.Type.Load(ref process.Locals[OffsetOf(remote.Variable)]) : 0,
-        _ => throw new InvalidOperationException(term.GetType().Name),
-    };
+    public int Value(Term term) =>
+        term switch
+        {
+            Constant constant => constant.Value,
+            Load load => Read(load, OffsetOf(load)),
+            Operation operation => Apply(operation.Op, operation.Operands),
+            Probe probe => Poll(probe) ? 1 : 0,
+            Spawn spawn => Start(spawn.Type, [.. spawn.Arguments.Select(Value)], Value(spawn.Priority)),
+            AtLabel label => Process(Value(label.Pid)) is { } process && label.Locations.Contains(process.At) ? 1 : 0,
+            RemoteLoad remote => Process(Value(remote.Pid)) is { } process && process.Type == remote.Type
+                ? remote.Variable.Type.Load(ref process.Locals[OffsetOf(remote.Variable)])
+                : 0,
+            _ => throw new InvalidOperationException(term.GetType().Name),
+        };
 
     public void Assign(Store store)
     {
-        int value = Value(store.Value), offset = OffsetOf(store.Target);
+        int value = Value(store.Value),
+            offset = OffsetOf(store.Target);
         for (int i = 0; i < store.Count; i++)
         {
             store.Target.Type.Store(ref MemoryOf(store.Target)[offset + (i * store.Target.Type.Bytes)], value);
         }
     }
 
-    public Instance? Process(int number) => number >= 0 && number < world.Processes.Count ? world.Processes[number] : null;
+    public Instance? Process(int number) =>
+        number >= 0 && number < world.Processes.Count ? world.Processes[number] : null;
 
     /// <summary>The channel with a number, for messages with some fields if they are given.</summary>
     public Mailbox? Open(int number, int? fields = null)
     {
-        if (number < 1 || world.Channels(Program).ElementAtOrDefault(number - 1) is not ({ } channel, { } memory, var owner))
+        if (
+            number < 1
+            || world.Channels(Program).ElementAtOrDefault(number - 1) is not ({ } channel, { } memory, var owner)
+        )
         {
             Fail(number == 0 ? "the channel is not initialized" : "the channel no longer exists");
             return null;
@@ -64,25 +78,37 @@ internal sealed class Evaluator(Interpreter interpreter, World world, int pid, b
         return new Mailbox(number, channel, memory, owner);
     }
 
-    public List<int?> Wanted(Pattern pattern) => [.. pattern.Matches.Select(match => match is null ? (int?)null : Value(match))];
+    public List<int?> Wanted(Pattern pattern) =>
+        [.. pattern.Matches.Select(match => match is null ? (int?)null : Value(match))];
 
     /// <summary>The position of the message that a receive would take, or -1. A missing field matches.</summary>
-    public static int Find(List<int[]> messages, List<int?> wanted, bool isRandom) => messages.Take(isRandom ? messages.Count : 1).ToList()
-        .FindIndex(message => wanted.Zip(message).All(field => field.First is null || field.First == field.Second));
+    public static int Find(List<int[]> messages, List<int?> wanted, bool isRandom) =>
+        messages
+            .Take(isRandom ? messages.Count : 1)
+            .ToList()
+            .FindIndex(message => wanted.Zip(message).All(field => field.First is null || field.First == field.Second));
 
     /// <summary>Adds a process, and gives its pid.</summary>
     public int Start(ProcessType type, int[] arguments, int priority)
     {
         int count = world.Processes.Count;
-        if (count == PromelaProgram.MostProcesses || world.Channels(Program).Count() + type.Memory.Channels.Count > PromelaProgram.MostChannels)
+        if (
+            count == PromelaProgram.MostProcesses
+            || world.Channels(Program).Count() + type.Memory.Channels.Count > PromelaProgram.MostChannels
+        )
         {
             return Fail($"there would be more than {PromelaProgram.MostProcesses} processes or channels");
         }
 
-        world.Processes.Add(new Instance(count, type.Locations[0], new byte[type.Memory.Bytes]) { Priority = priority });
+        world.Processes.Add(
+            new Instance(count, type.Locations[0], new byte[type.Memory.Bytes]) { Priority = priority }
+        );
         world.Globals[Program.ProcessCount.Offset]++;
         Evaluator child = new(interpreter, world, count);
-        type.Parameters.Zip(arguments, (parameter, value) => new Store(parameter, new Constant(value))).Concat(type.Memory.Initializers).ToList().ForEach(child.Assign);
+        type.Parameters.Zip(arguments, (parameter, value) => new Store(parameter, new Constant(value)))
+            .Concat(type.Memory.Initializers)
+            .ToList()
+            .ForEach(child.Assign);
         Fault ??= child.Fault;
         return count;
     }
@@ -113,26 +139,45 @@ internal sealed class Evaluator(Interpreter interpreter, World world, int pid, b
 
     private byte[] MemoryOf(Load load) => load.Variable.IsGlobal ? world.Globals : world[pid].Locals;
 
-    private int OffsetOf(Load load) => load.Offset + load.Indices.Sum(index => index.Stride * (Value(index.Value) is var at && at >= 0 && at < index.Length
-        ? at
-        : Fail($"the index {at} is outside '{index.Array}', which has {index.Length} element(s)")));
+    private int OffsetOf(Load load) =>
+        load.Offset
+        + load.Indices.Sum(index =>
+            index.Stride
+            * (
+                Value(index.Value) is var at && at >= 0 && at < index.Length
+                    ? at
+                    : Fail($"the index {at} is outside '{index.Array}', which has {index.Length} element(s)")
+            )
+        );
 
-    private int Apply(Op op, Term[] operands) => op switch
-    {
-        Op.Not => IsTrue(operands[0]) ? 0 : 1,
-        Op.And => IsTrue(operands[0]) && IsTrue(operands[1]) ? 1 : 0,
-        Op.Or => IsTrue(operands[0]) || IsTrue(operands[1]) ? 1 : 0,
-        Op.Choose => Value(operands[IsTrue(operands[0]) ? 1 : 2]),
-        Op.Length => Open(Value(operands[0]))?.Count ?? 0,
-        Op.IsFull => Open(Value(operands[0])) is { Channel.Capacity: > 0 } mailbox && mailbox.Count == mailbox.Channel.Capacity ? 1 : 0,
-        Op.Pid => pid,
-        Op.Timeout => timeout ? 1 : 0,
-        Op.Enabled => Process(Value(operands[0])) is { } process && interpreter.IsEnabled(world, process.Pid, timeout) ? 1 : 0,
-        Op.PriorityOf => Process(Value(operands[0]))?.Priority ?? 0,
-        Op.FirstPid => world.Processes.FindIndex(process => process.Type.Number == Value(operands[0])),
-        Op.OwnChannel => Program.Globals.Channels.Count + world.Processes.Take(pid).Sum(process => process.Type.Memory.Channels.Count) + Value(operands[0]) + 1,
-        Op.AnyProcessAt => world.Processes.Exists(process => ((int)process.At.Roles & Value(operands[0])) != 0) ? 1 : 0,
-        Op.ObserverAccepts => (world.Claim?.At ?? world.Monitor)?.Roles.HasFlag(Roles.Accept) == true ? 1 : 0,
-        _ => Operation.Apply(op, Value(operands[0]), Value(operands[1])) ?? Fail("this divides by zero"),
-    };
+    private int Apply(Op op, Term[] operands) =>
+        op switch
+        {
+            Op.Not => IsTrue(operands[0]) ? 0 : 1,
+            Op.And => IsTrue(operands[0]) && IsTrue(operands[1]) ? 1 : 0,
+            Op.Or => IsTrue(operands[0]) || IsTrue(operands[1]) ? 1 : 0,
+            Op.Choose => Value(operands[IsTrue(operands[0]) ? 1 : 2]),
+            Op.Length => Open(Value(operands[0]))?.Count ?? 0,
+            Op.IsFull => Open(Value(operands[0])) is { Channel.Capacity: > 0 } mailbox
+            && mailbox.Count == mailbox.Channel.Capacity
+                ? 1
+                : 0,
+            Op.Pid => pid,
+            Op.Timeout => timeout ? 1 : 0,
+            Op.Enabled => Process(Value(operands[0])) is { } process
+            && interpreter.IsEnabled(world, process.Pid, timeout)
+                ? 1
+                : 0,
+            Op.PriorityOf => Process(Value(operands[0]))?.Priority ?? 0,
+            Op.FirstPid => world.Processes.FindIndex(process => process.Type.Number == Value(operands[0])),
+            Op.OwnChannel => Program.Globals.Channels.Count
+                + world.Processes.Take(pid).Sum(process => process.Type.Memory.Channels.Count)
+                + Value(operands[0])
+                + 1,
+            Op.AnyProcessAt => world.Processes.Exists(process => ((int)process.At.Roles & Value(operands[0])) != 0)
+                ? 1
+                : 0,
+            Op.ObserverAccepts => (world.Claim?.At ?? world.Monitor)?.Roles.HasFlag(Roles.Accept) == true ? 1 : 0,
+            _ => Operation.Apply(op, Value(operands[0]), Value(operands[1])) ?? Fail("this divides by zero"),
+        };
 }

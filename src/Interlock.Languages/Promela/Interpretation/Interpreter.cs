@@ -44,7 +44,8 @@ internal sealed class Interpreter
     /// <summary>The moves of all processes. <c>timeout</c> is true if there are none without it.</summary>
     public List<Move> Moves(World world, out bool timeout)
     {
-        List<Move> All(bool timedOut) => [.. world.Processes.SelectMany(process => Moves(world, process.Pid, timedOut))];
+        List<Move> All(bool timedOut) =>
+            [.. world.Processes.SelectMany(process => Moves(world, process.Pid, timedOut))];
         var moves = All(timedOut: false);
         timeout = !AnyIsPossible(moves);
         return timeout ? [.. moves, .. All(timedOut: true)] : moves;
@@ -52,7 +53,8 @@ internal sealed class Interpreter
 
     /// <summary>The moves that one process starts.</summary>
     public List<Move> Moves(World world, int pid, bool timeout) =>
-        pid != Instance.NoPid && world.Processes.Exists(other => other.Priority > world[pid].Priority && IsEnabled(world, other.Pid, timeout))
+        pid != Instance.NoPid
+        && world.Processes.Exists(other => other.Priority > world[pid].Priority && IsEnabled(world, other.Pid, timeout))
             ? []
             : new Turn(this, world, pid, timeout).Moves();
 

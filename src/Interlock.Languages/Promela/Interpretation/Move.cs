@@ -5,7 +5,15 @@ using Interlock.Languages.Promela.Semantics;
 namespace Interlock.Languages.Promela.Interpretation;
 
 /// <summary>A message that enters or leaves a channel, at a position in its buffer.</summary>
-internal sealed record Traffic(string Channel, string Message, bool IsSend, int Position, bool IsKept, string? Action, Channel Declared);
+internal sealed record Traffic(
+    string Channel,
+    string Message,
+    bool IsSend,
+    int Position,
+    bool IsKept,
+    string? Action,
+    Channel Declared
+);
 
 /// <summary>One statement, or one d_step, done by one process.</summary>
 internal sealed class Deed(Instance actor, Transition step, World after)

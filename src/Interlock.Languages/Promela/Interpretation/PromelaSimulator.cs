@@ -19,7 +19,11 @@ internal sealed class PromelaSimulator(Interpreter interpreter) : Simulator
 
     public override int CountChoices(Random random)
     {
-        for (_choices = _broken is null ? MovesAfter(_last) : []; _choices is [var only] && !only.Deeds.Any(TraceBuilder.IsShown); _choices = MovesAfter(_last))
+        for (
+            _choices = _broken is null ? MovesAfter(_last) : [];
+            _choices is [var only] && !only.Deeds.Any(TraceBuilder.IsShown);
+            _choices = MovesAfter(_last)
+        )
         {
             _last = only;
         }
@@ -27,14 +31,22 @@ internal sealed class PromelaSimulator(Interpreter interpreter) : Simulator
         var world = _last?.After ?? interpreter.Initial;
         if (_broken is null && _choices.Count == 0)
         {
-            (_broken, _note) = world.IsAtValidEnd ? (null, "Every process has ended, or rests at an end label.") : ("deadlock", TraceBuilder.Deadlock(world));
+            (_broken, _note) = world.IsAtValidEnd
+                ? (null, "Every process has ended, or rests at an end label.")
+                : ("deadlock", TraceBuilder.Deadlock(world));
         }
 
         return _choices.Count;
     }
 
-    public override string Describe(int choice) => string.Join(", with ", _choices[choice].Deeds.Select(deed =>
-        $"{deed.Actor.Name} at line {deed.Step.Place.Location.Line}: {(deed.Step.Text.Length > 0 ? deed.Step.Text : "leaves the atomic sequence")}"));
+    public override string Describe(int choice) =>
+        string.Join(
+            ", with ",
+            _choices[choice]
+                .Deeds.Select(deed =>
+                    $"{deed.Actor.Name} at line {deed.Step.Place.Location.Line}: {(deed.Step.Text.Length > 0 ? deed.Step.Text : "leaves the atomic sequence")}"
+                )
+        );
 
     public override void Take(int choice)
     {
@@ -61,29 +73,51 @@ internal sealed class PromelaSimulator(Interpreter interpreter) : Simulator
         while (best.Matched < wanted.Count && runs.TryDequeue(out var run))
         {
             interpreter.Budget.ThrowIfSpent();
-            foreach (var move in run.Moves is [.., { Kind: not MoveKind.Taken }] ? [] : MovesAfter(run.Moves is [.., var last] ? last : null))
+            foreach (
+                var move in run.Moves is [.., { Kind: not MoveKind.Taken }]
+                    ? []
+                    : MovesAfter(run.Moves is [.., var last] ? last : null)
+            )
             {
-                var steps = move.Deeds.Where(TraceBuilder.IsShown).Zip(wanted.Skip(run.Matched), (deed, step) => (Taken: TraceBuilder.StepOf(interpreter.Program, deed), Wanted: step)).ToList();
+                var steps = move
+                    .Deeds.Where(TraceBuilder.IsShown)
+                    .Zip(wanted.Skip(run.Matched), (deed, step) =>
+                        (Taken: TraceBuilder.StepOf(interpreter.Program, deed), Wanted: step)
+                    )
+                    .ToList();
                 int matched = run.Matched + steps.Count;
-                if (steps.Select(pair => TraceBuilder.Difference(pair.Taken, pair.Wanted)).FirstOrDefault(text => text is not null) is { } near)
+                if (
+                    steps
+                        .Select(pair => TraceBuilder.Difference(pair.Taken, pair.Wanted))
+                        .FirstOrDefault(text => text is not null) is
+                    { } near
+                )
                 {
-                    difference = run.Matched == best.Matched && steps[0].Taken.Action == steps[0].Wanted.Action ? near : difference;
+                    difference =
+                        run.Matched == best.Matched && steps[0].Taken.Action == steps[0].Wanted.Action
+                            ? near
+                            : difference;
                 }
                 else if (seen.Add($"{matched} {move.Kind} {move.GoesOn} {move.After.Key}"))
                 {
                     runs.Enqueue((run.Moves.Add(move), matched));
-                    (best, difference) = matched > best.Matched ? ((run.Moves.Add(move), matched), null) : (best, difference);
+                    (best, difference) =
+                        matched > best.Matched ? ((run.Moves.Add(move), matched), null) : (best, difference);
                 }
             }
         }
 
         _trace.Add(best.Moves);
         (_loop, _note) = best.Matched == wanted.Count ? (saved.Loop, saved.Note) : (null, null);
-        return best.Matched == wanted.Count ? null : $"step {best.Matched} cannot be taken: {difference ?? $"{wanted[best.Matched].Action} cannot move"}";
+        return best.Matched == wanted.Count
+            ? null
+            : $"step {best.Matched} cannot be taken: {difference ?? $"{wanted[best.Matched].Action} cannot move"}";
     }
 
     private List<Move> MovesAfter(Move? last) =>
-        last is { GoesOn: true } && interpreter.Moves(last.After, last.Deeds[^1].Actor.Pid, timeout: false) is var own && own.Count > 0
+        last is { GoesOn: true }
+        && interpreter.Moves(last.After, last.Deeds[^1].Actor.Pid, timeout: false) is var own
+        && own.Count > 0
             ? own
             : interpreter.Moves(last?.After ?? interpreter.Initial, out _);
 }

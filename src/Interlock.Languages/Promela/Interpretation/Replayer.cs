@@ -9,7 +9,13 @@ namespace Interlock.Languages.Promela.Interpretation;
 /// <param name="marks">The numbers of the sets of marks.</param>
 /// <param name="pids">How many pids have a mark for fairness.</param>
 /// <param name="isState">Whether a world is the state that a vector stands for.</param>
-internal sealed class Replayer(Interpreter interpreter, Observer observer, MarkTable marks, int pids, Func<World, ulong[], bool> isState)
+internal sealed class Replayer(
+    Interpreter interpreter,
+    Observer observer,
+    MarkTable marks,
+    int pids,
+    Func<World, ulong[], bool> isState
+)
 {
     /// <summary>Gives a step's label from its actions, if labels are not marks.</summary>
     public Func<IEnumerable<string>, int>? LabelOfActions { get; init; }
@@ -22,14 +28,27 @@ internal sealed class Replayer(Interpreter interpreter, Observer observer, MarkT
         List<World> worlds = [world];
         for (int position = 0; position < run.Labels.Count; position++)
         {
-            var (next, label) = (run.States[position + 1 < run.States.Count ? position + 1 : run.Loop!.Value], run.Labels[position]);
-            passages.Add(Look(world).Steps.FirstOrDefault(step => step.Label == label && isState(step.Passage.After, next)).Passage);
+            var (next, label) = (
+                run.States[position + 1 < run.States.Count ? position + 1 : run.Loop!.Value],
+                run.Labels[position]
+            );
+            passages.Add(
+                Look(world)
+                    .Steps.FirstOrDefault(step => step.Label == label && isState(step.Passage.After, next))
+                    .Passage
+            );
             Require(passages[^1] is not null, $"takes a step that the model does not have after state {position}");
             world = passages[^1].After;
             worlds.Add(world);
         }
 
-        int StepOf(int position) => passages.Take(position).Where(passage => !passage.IsEndless).SelectMany(passage => passage.Moves).SelectMany(move => move.Deeds).Count(TraceBuilder.IsShown);
+        int StepOf(int position) =>
+            passages
+                .Take(position)
+                .Where(passage => !passage.IsEndless)
+                .SelectMany(passage => passage.Moves)
+                .SelectMany(move => move.Deeds)
+                .Count(TraceBuilder.IsShown);
         Trace Explained(Trace trace)
         {
             if (observer.Claim is not null || observer is { SeeksRecurrence: true, Monitor: null })
@@ -55,15 +74,17 @@ internal sealed class Replayer(Interpreter interpreter, Observer observer, MarkT
         }
 
         var last = Look(world);
-        var findings = (last.Violation is null ? Findings.None : Findings.Violation)
+        var findings =
+            (last.Violation is null ? Findings.None : Findings.Violation)
             | (last.IsDeadlock ? Findings.Deadlock : Findings.None);
         List<Move> moves = [.. passages.Where(passage => !passage.IsEndless).SelectMany(passage => passage.Moves)];
-        IEnumerable<FailingRun> Endings(Findings finding) => finding switch
-        {
-            Findings.Deadlock => [new FailingRun(world.Key, null, () => ToDeadlock(moves, world))],
-            Findings.Violation when last.Faults.Count > 0 => last.Faults.Select(way => ToFault(moves, world, way)),
-            _ => [new FailingRun(world.Key, null, () => Explained(Along(moves, last.Violation)))],
-        };
+        IEnumerable<FailingRun> Endings(Findings finding) =>
+            finding switch
+            {
+                Findings.Deadlock => [new FailingRun(world.Key, null, () => ToDeadlock(moves, world))],
+                Findings.Violation when last.Faults.Count > 0 => last.Faults.Select(way => ToFault(moves, world, way)),
+                _ => [new FailingRun(world.Key, null, () => Explained(Along(moves, last.Violation)))],
+            };
 
         return new ReplayedRun([.. run.Labels, last.Atoms], findings, finding => Endings(finding).First().ToTrace())
         {
@@ -109,19 +130,30 @@ internal sealed class Replayer(Interpreter interpreter, Observer observer, MarkT
     {
         TraceBuilder trace = new(interpreter.Program, interpreter.Initial);
         var endless = passages.Skip(loop).FirstOrDefault(passage => passage.IsEndless);
-        trace.Add(passages.Take(endless is null ? loop : passages.IndexOf(endless)).Where(passage => !passage.IsEndless).SelectMany(passage => passage.Moves));
+        trace.Add(
+            passages
+                .Take(endless is null ? loop : passages.IndexOf(endless))
+                .Where(passage => !passage.IsEndless)
+                .SelectMany(passage => passage.Moves)
+        );
         if (endless is not null)
         {
             int round = endless.Moves.FindIndex(move => move.After.Key == endless.Moves[^1].After.Key) + 1;
             trace.Add(endless.Moves.Take(round));
             int entry = trace.Steps.Count - 1;
             trace.Add(endless.Moves.Skip(round));
-            return trace.ToTrace("The loop is inside an atomic sequence that never ends, so properties see only the state before it.", entry);
+            return trace.ToTrace(
+                "The loop is inside an atomic sequence that never ends, so properties see only the state before it.",
+                entry
+            );
         }
 
         int start = trace.Steps.Count - 1;
         trace.Add(passages.Skip(loop).SelectMany(passage => passage.Moves));
-        return trace.ToTrace(start == trace.Steps.Count - 1 ? "Nothing moves any more, so the last state repeats for ever." : null, start);
+        return trace.ToTrace(
+            start == trace.Steps.Count - 1 ? "Nothing moves any more, so the last state repeats for ever." : null,
+            start
+        );
     }
 
     public Outlook Look(World world)
@@ -130,25 +162,52 @@ internal sealed class Replayer(Interpreter interpreter, Observer observer, MarkT
         AtomicSteps system = new(interpreter, world, first);
         bool hasStopped = !Interpreter.AnyIsPossible(first);
         Evaluator evaluator = new(interpreter, world, Instance.NoPid, timeout);
-        int atoms = marks.Of(Enumerable.Range(0, observer.Atoms.Count).Where(mark => evaluator.IsTrue(observer.Atoms[mark])));
-        HashSet<int> enabled = [.. first.Where(move => move.Kind != MoveKind.Impossible).Select(move => move.Deeds[0].Actor.Pid)];
-        int LabelOf(Passage passage) => LabelOfActions?.Invoke(passage.Actions) ?? marks.Union(atoms, marks.Of(Enumerable.Range(0, observer.IsFair ? pids : 0)
-            .Where(pid => passage.IsEndless || passage.Moves.IsEmpty || passage.Movers.Contains(pid) || !enabled.Contains(pid)).Select(pid => observer.Atoms.Count + pid)));
+        int atoms = marks.Of(
+            Enumerable.Range(0, observer.Atoms.Count).Where(mark => evaluator.IsTrue(observer.Atoms[mark]))
+        );
+        HashSet<int> enabled =
+        [
+            .. first.Where(move => move.Kind != MoveKind.Impossible).Select(move => move.Deeds[0].Actor.Pid),
+        ];
+        int LabelOf(Passage passage) =>
+            LabelOfActions?.Invoke(passage.Actions)
+            ?? marks.Union(
+                atoms,
+                marks.Of(
+                    Enumerable
+                        .Range(0, observer.IsFair ? pids : 0)
+                        .Where(pid =>
+                            passage.IsEndless
+                            || passage.Moves.IsEmpty
+                            || passage.Movers.Contains(pid)
+                            || !enabled.Contains(pid)
+                        )
+                        .Select(pid => observer.Atoms.Count + pid)
+                )
+            );
 
-        List<Passage> passages = system.Passages.Count == 0 && observer.Stutters ? [new Passage([], world, [])] : system.Passages;
+        List<Passage> passages =
+            system.Passages.Count == 0 && observer.Stutters ? [new Passage([], world, [])] : system.Passages;
         var faults = observer.IsNone ? system.Faults : [];
-        string? violation = evaluator.Fault is not null ? $"In the last state the property has no value: {evaluator.Fault}."
-            : interpreter.Monitor?.IsBroken(world.Monitor, hasStopped) == true ? $"These messages break the {observer.Monitor!.Name} assertion."
+        string? violation =
+            evaluator.Fault is not null ? $"In the last state the property has no value: {evaluator.Fault}."
+            : interpreter.Monitor?.IsBroken(world.Monitor, hasStopped) == true
+                ? $"These messages break the {observer.Monitor!.Name} assertion."
             : faults.Count > 0 ? TraceBuilder.Fault(faults[0].Fault)
             : null;
         if (world.Claim is not null)
         {
             AtomicSteps claim = new(interpreter, world, interpreter.Moves(world, Instance.NoPid, timeout));
-            violation ??= claim.Faults is [{ Fault: var fault }, ..]
-                ? $"In the last state the claim fails at line {fault.Place.Location.Line}: {fault.Message}."
-                : world.Claim.At.IsFinal || claim.Passages.Exists(passage => passage.After.Claim!.At.IsFinal) ? "In the last state the claim reaches its end."
+            violation ??=
+                claim.Faults is [{ Fault: var fault }, ..]
+                    ? $"In the last state the claim fails at line {fault.Place.Location.Line}: {fault.Message}."
+                : world.Claim.At.IsFinal || claim.Passages.Exists(passage => passage.After.Claim!.At.IsFinal)
+                    ? "In the last state the claim reaches its end."
                 : null;
-            passages = [.. claim.Passages.SelectMany(own => passages.Select(passage => WithClaim(passage, own.After.Claim!)))];
+            passages =
+            [
+                .. claim.Passages.SelectMany(own => passages.Select(passage => WithClaim(passage, own.After.Claim!))),
+            ];
         }
 
         var steps = passages.Select(passage => (passage, LabelOf(passage)));
@@ -168,5 +227,6 @@ internal sealed class Replayer(Interpreter interpreter, Observer observer, MarkT
         int Atoms,
         string? Violation,
         List<WayToFault> Faults,
-        bool IsDeadlock);
+        bool IsDeadlock
+    );
 }

@@ -32,10 +32,26 @@ internal static class Suspects
         IEnumerable<Cause> Holding(Instance process)
         {
             Evaluator evaluator = new(interpreter, world, process.Pid) { Reads = [] };
-            process.At.Transitions.ForEach(own => _ = own.Command switch { Await wait => evaluator.Value(wait.Condition), Transfer transfer => evaluator.Value(transfer.Channel), _ => 0 });
-            return evaluator.NamesRead.Select(name => new Cause(name, step, $"{process.Name} waits on it, at {process.At.Transitions[0].Place.Quoted}"));
+            process.At.Transitions.ForEach(own =>
+                _ = own.Command switch
+                {
+                    Await wait => evaluator.Value(wait.Condition),
+                    Transfer transfer => evaluator.Value(transfer.Channel),
+                    _ => 0,
+                }
+            );
+            return evaluator.NamesRead.Select(name => new Cause(
+                name,
+                step,
+                $"{process.Name} waits on it, at {process.At.Transitions[0].Place.Quoted}"
+            ));
         }
 
-        return new Explanation(step, $"After step {step}, {stuck.Count} process{(stuck.Count == 1 ? " waits" : "es wait")} for ever.", stuck.FirstOrDefault()?.At.Place.Location, [.. stuck.SelectMany(Holding).DistinctBy(own => own.Name).Take(Explanation.MostCauses)]);
+        return new Explanation(
+            step,
+            $"After step {step}, {stuck.Count} process{(stuck.Count == 1 ? " waits" : "es wait")} for ever.",
+            stuck.FirstOrDefault()?.At.Place.Location,
+            [.. stuck.SelectMany(Holding).DistinctBy(own => own.Name).Take(Explanation.MostCauses)]
+        );
     }
 }

@@ -9,26 +9,45 @@ internal sealed class TraceBuilder
     private readonly List<TraceMessage> _messages = [];
     private readonly Dictionary<string, List<int>> _inFlight = [];
 
-    public TraceBuilder(PromelaProgram program, World start) => (_program, Steps) = (program, [new TraceStep(null, () => Values(program, start))]);
+    public TraceBuilder(PromelaProgram program, World start) =>
+        (_program, Steps) = (program, [new TraceStep(null, () => Values(program, start))]);
 
     public List<TraceStep> Steps { get; }
 
     public static bool IsShown(Deed deed) => deed.Step.Text.Length > 0 || deed.Fault is not null;
 
     public static TraceStep StepOf(PromelaProgram program, Deed deed) =>
-        new(deed.Actor.Name, () => Values(program, deed.After)) { Statement = deed.Step.Text, Location = deed.Step.Place.Location, Output = deed.Output };
+        new(deed.Actor.Name, () => Values(program, deed.After))
+        {
+            Statement = deed.Step.Text,
+            Location = deed.Step.Place.Location,
+            Output = deed.Output,
+        };
 
     /// <summary>How a step differs from a saved one, if it does.</summary>
     public static string? Difference(TraceStep taken, TraceStep wanted) =>
         taken.Action != wanted.Action ? $"{taken.Action} moves, not {wanted.Action}"
-        : wanted.Statement is not null && taken.Statement != wanted.Statement ? $"{taken.Action} does '{taken.Statement}', not '{wanted.Statement}'"
-        : taken.Values is var values ? wanted.Values.Where(value => values.GetValueOrDefault(value.Key) != value.Value).Select(value => $"{value.Key} is {values.GetValueOrDefault(value.Key) ?? "no variable"}, not {value.Value}").FirstOrDefault()
+        : wanted.Statement is not null && taken.Statement != wanted.Statement
+            ? $"{taken.Action} does '{taken.Statement}', not '{wanted.Statement}'"
+        : taken.Values is var values
+            ? wanted
+                .Values.Where(value => values.GetValueOrDefault(value.Key) != value.Value)
+                .Select(value =>
+                    $"{value.Key} is {values.GetValueOrDefault(value.Key) ?? "no variable"}, not {value.Value}"
+                )
+                .FirstOrDefault()
         : null;
 
     /// <summary>Says who is stuck where.</summary>
-    public static string Deadlock(World world) => "Nothing can move: " + string.Join(", ", world.Processes
-        .Where(process => (process.At.Roles & Roles.End) == 0)
-        .Select(process => $"{process.Name} waits at line {process.At.Place.Location.Line}")) + ".";
+    public static string Deadlock(World world) =>
+        "Nothing can move: "
+        + string.Join(
+            ", ",
+            world
+                .Processes.Where(process => (process.At.Roles & Roles.End) == 0)
+                .Select(process => $"{process.Name} waits at line {process.At.Place.Location.Line}")
+        )
+        + ".";
 
     public static string Fault(Move move) => Fault(move.Deeds.SelectMany(deed => deed.Faults).First());
 
@@ -47,20 +66,37 @@ internal sealed class TraceBuilder
     public Trace ToTrace(string? note, int? loop = null)
     {
         bool closes = loop < Steps.Count - 1;
-        return new Trace(closes ? Steps[..^1] : [.. Steps]) { Loop = loop, LoopAction = closes ? Steps[^1].Action : null, LoopStep = closes ? Steps[^1] : null, Note = note, Messages = [.. _messages] };
+        return new Trace(closes ? Steps[..^1] : [.. Steps])
+        {
+            Loop = loop,
+            LoopAction = closes ? Steps[^1].Action : null,
+            LoopStep = closes ? Steps[^1] : null,
+            Note = note,
+            Messages = [.. _messages],
+        };
     }
 
     private static OrderedDictionary<string, string> Values(PromelaProgram program, World world)
     {
         OrderedDictionary<string, string> values = [];
-        List<Mailbox> mailboxes = [.. world.Channels(program).Select((channel, i) => new Mailbox(i + 1, channel.Channel, channel.Memory, channel.Owner))];
+        List<Mailbox> mailboxes =
+        [
+            .. world
+                .Channels(program)
+                .Select((channel, i) => new Mailbox(i + 1, channel.Channel, channel.Memory, channel.Owner)),
+        ];
         void Add(Memory memory, byte[] bytes, string prefix)
         {
-            foreach (var cell in memory.Variables.Except(program.Scratch).SelectMany(variable => variable.Type.Cells(prefix + variable.Name, variable.Offset)))
+            foreach (
+                var cell in memory
+                    .Variables.Except(program.Scratch)
+                    .SelectMany(variable => variable.Type.Cells(prefix + variable.Name, variable.Offset))
+            )
             {
                 int value = cell.Type.Load(ref bytes[cell.Offset]);
                 var mailbox = cell.Type == Scalar.Channel ? mailboxes.ElementAtOrDefault(value - 1) : null;
-                values[cell.Path] = mailbox is null ? cell.Type.Format(value)
+                values[cell.Path] =
+                    mailbox is null ? cell.Type.Format(value)
                     : mailbox.Name != cell.Path ? $"-> {mailbox.Name}"
                     : $"[{string.Join(' ', mailbox.Messages.Select(mailbox.Format))}]";
             }
@@ -82,7 +118,11 @@ internal sealed class TraceBuilder
         }
         else if (!traffic.IsKept)
         {
-            _messages[waiting[traffic.Position]] = _messages[waiting[traffic.Position]] with { Receiver = actor, ReceivedAt = Steps.Count };
+            _messages[waiting[traffic.Position]] = _messages[waiting[traffic.Position]] with
+            {
+                Receiver = actor,
+                ReceivedAt = Steps.Count,
+            };
             waiting.RemoveAt(traffic.Position);
         }
     }

@@ -8,7 +8,12 @@ internal sealed class Turn(Interpreter interpreter, World world, int pid, bool t
     private readonly Instance _actor = world[pid];
     private readonly List<Move> _moves = [];
 
-    public List<Move> Moves() => Try(step => step.Command is Put && Offer(step) is bool taken ? taken : Attempt(step, evaluator => IsPossible(step, evaluator), null));
+    public List<Move> Moves() =>
+        Try(step =>
+            step.Command is Put && Offer(step) is bool taken
+                ? taken
+                : Attempt(step, evaluator => IsPossible(step, evaluator), null)
+        );
 
     /// <summary>The steps of a location that are taken, given which can be. The callback takes a step if it can.</summary>
     private static void Choose(Location at, Func<Transition, bool> take)
@@ -16,7 +21,9 @@ internal sealed class Turn(Interpreter interpreter, World world, int pid, bool t
         List<Transition> taken = [];
         foreach (var step in at.Transitions)
         {
-            bool isOverruled = taken.Exists(earlier => earlier.Rank < step.Rank || (step.Group != 0 ? earlier.Group == step.Group : step.Command is Otherwise));
+            bool isOverruled = taken.Exists(earlier =>
+                earlier.Rank < step.Rank || (step.Group != 0 ? earlier.Group == step.Group : step.Command is Otherwise)
+            );
             if (!isOverruled && take(step))
             {
                 taken.Add(step);
@@ -27,8 +34,10 @@ internal sealed class Turn(Interpreter interpreter, World world, int pid, bool t
     private List<Move> Try(Func<Transition, bool> take)
     {
         int site = PossibleFaults.SiteOfProvided(_actor.Type);
-        if (_actor.Type.Provided is not { } provided
-            || Test(_actor.At.Transitions[0], evaluator => evaluator.IsTrue(provided), site))
+        if (
+            _actor.Type.Provided is not { } provided
+            || Test(_actor.At.Transitions[0], evaluator => evaluator.IsTrue(provided), site)
+        )
         {
             Choose(_actor.At, take);
         }
@@ -50,41 +59,72 @@ internal sealed class Turn(Interpreter interpreter, World world, int pid, bool t
         return isMet;
     }
 
-    private bool IsPossible(Transition step, Evaluator evaluator) => step.Command switch
-    {
-        Await wait => evaluator.IsTrue(wait.Condition),
-        Exit => pid == world.Processes.Count - 1 && pid != Instance.NoPid,
-        Put put => evaluator.Open(evaluator.Value(put.Channel), put.Values.Count) is { } mailbox
-            && (mailbox.Channel.Capacity > 0 ? mailbox.Count < mailbox.Channel.Capacity : evaluator.Fail("a d_step cannot send on a rendezvous channel") != 0),
-        Take take => evaluator.Value(take.Channel) is var number && evaluator.Wanted(take.Pattern) is var wanted
-            && evaluator.Open(number) is { } mailbox
-            && Evaluator.Find(mailbox.Messages, wanted, take.Pattern.IsRandom) >= 0,
-        _ => true,
-    };
+    private bool IsPossible(Transition step, Evaluator evaluator) =>
+        step.Command switch
+        {
+            Await wait => evaluator.IsTrue(wait.Condition),
+            Exit => pid == world.Processes.Count - 1 && pid != Instance.NoPid,
+            Put put => evaluator.Open(evaluator.Value(put.Channel), put.Values.Count) is { } mailbox
+                && (
+                    mailbox.Channel.Capacity > 0
+                        ? mailbox.Count < mailbox.Channel.Capacity
+                        : evaluator.Fail("a d_step cannot send on a rendezvous channel") != 0
+                ),
+            Take take => evaluator.Value(take.Channel) is var number
+                && evaluator.Wanted(take.Pattern) is var wanted
+                && evaluator.Open(number) is { } mailbox
+                && Evaluator.Find(mailbox.Messages, wanted, take.Pattern.IsRandom) >= 0,
+            _ => true,
+        };
 
     /// <summary>Offers a message to all other processes; null unless the step is a rendezvous.</summary>
     private bool? Offer(Transition step)
     {
         var put = (Put)step.Command;
         Evaluator probe = new(interpreter, world, pid, timeout);
-        if (step.Target.IsInDeterministicStep || probe.Open(probe.Value(put.Channel)) is not { Channel.Capacity: 0 } mailbox)
+        if (
+            step.Target.IsInDeterministicStep
+            || probe.Open(probe.Value(put.Channel)) is not { Channel.Capacity: 0 } mailbox
+        )
         {
             return null;
         }
 
         int[] message = [];
-        Test(step, evaluator => (message = evaluator.Open(evaluator.Value(put.Channel), put.Values.Count)!.Fit([.. put.Values.Select(evaluator.Value)])).Length > 0);
+        Test(step, evaluator =>
+            (
+                message = evaluator
+                    .Open(evaluator.Value(put.Channel), put.Values.Count)!
+                    .Fit([.. put.Values.Select(evaluator.Value)])
+            ).Length > 0
+        );
         Deed sent = new(_actor, step, world.Copy());
         sent.After[pid].At = step.Target;
         new Effects(interpreter, sent, timeout).Record(mailbox, message, isSend: true, 0);
         Handshake offer = new(sent, mailbox, message);
-        List<Move> answers = [.. world.Processes.Where(other => other.Pid != pid).SelectMany(other => new Turn(interpreter, world, other.Pid, timeout).Accept(offer))];
+        List<Move> answers =
+        [
+            .. world
+                .Processes.Where(other => other.Pid != pid)
+                .SelectMany(other => new Turn(interpreter, world, other.Pid, timeout).Accept(offer)),
+        ];
         _moves.AddRange(answers);
         return Interpreter.AnyIsPossible(answers);
     }
 
-    private List<Move> Accept(Handshake offer) => !_actor.At.Transitions.Exists(step => interpreter.Program.MayMeet(step.Command) && step.Command is Take) ? [] : Try(step => step.Command is Take take && Attempt(
-        step, evaluator => evaluator.Value(take.Channel) == offer.Mailbox.Number && Evaluator.Find([offer.Message], evaluator.Wanted(take.Pattern), isRandom: false) == 0, offer));
+    private List<Move> Accept(Handshake offer) =>
+        !_actor.At.Transitions.Exists(step => interpreter.Program.MayMeet(step.Command) && step.Command is Take)
+            ? []
+            : Try(step =>
+                step.Command is Take take
+                && Attempt(
+                    step,
+                    evaluator =>
+                        evaluator.Value(take.Channel) == offer.Mailbox.Number
+                        && Evaluator.Find([offer.Message], evaluator.Wanted(take.Pattern), isRandom: false) == 0,
+                    offer
+                )
+            );
 
     private bool Attempt(Transition step, Func<Evaluator, bool> guard, Handshake? offer)
     {
@@ -101,7 +141,13 @@ internal sealed class Turn(Interpreter interpreter, World world, int pid, bool t
             deed.After.Globals[mover.Offset] = (byte)pid;
         }
 
-        _moves.Add(new Move(offer is null ? [deed] : [offer.Sent, deed], last is null ? MoveKind.Abandoned : MoveKind.Taken, last?.IsAtomic == true));
+        _moves.Add(
+            new Move(
+                offer is null ? [deed] : [offer.Sent, deed],
+                last is null ? MoveKind.Abandoned : MoveKind.Taken,
+                last?.IsAtomic == true
+            )
+        );
         return true;
     }
 

@@ -37,16 +37,37 @@ internal sealed class World(byte[] globals)
     public bool IsAtValidEnd => Processes.TrueForAll(process => (process.At.Roles & Roles.End) != 0);
 
     /// <summary>The same for two worlds only if they are the same state.</summary>
-    public string Key => string.Join(' ', [Convert.ToBase64String(globals), Monitor?.Number, .. Processes.Append(Claim).Select(own => $"{own?.At.Number},{own?.Priority},{Convert.ToBase64String(own?.Locals ?? [])}")]);
+    public string Key =>
+        string.Join(
+            ' ',
+            [
+                Convert.ToBase64String(globals),
+                Monitor?.Number,
+                .. Processes
+                    .Append(Claim)
+                    .Select(own => $"{own?.At.Number},{own?.Priority},{Convert.ToBase64String(own?.Locals ?? [])}"),
+            ]
+        );
 
     /// <summary>All channels, in the order of their numbers, each with the memory that it lies in.</summary>
-    public IEnumerable<(Channel Channel, byte[] Memory, Instance? Owner)> Channels(PromelaProgram program) => program.Globals.Channels
-        .Select(channel => (channel, globals, (Instance?)null))
-        .Concat(Processes.SelectMany(process => process.Type.Memory.Channels.Select(channel => (channel, process.Locals, (Instance?)process))));
+    public IEnumerable<(Channel Channel, byte[] Memory, Instance? Owner)> Channels(PromelaProgram program) =>
+        program
+            .Globals.Channels.Select(channel => (channel, globals, (Instance?)null))
+            .Concat(
+                Processes.SelectMany(process =>
+                    process.Type.Memory.Channels.Select(channel => (channel, process.Locals, (Instance?)process))
+                )
+            );
 
     public Instance this[int pid] => pid == Instance.NoPid ? Claim! : Processes[pid];
 
-    public World Copy() => new([.. globals]) { Processes = Processes.ConvertAll(process => process.Copy()), Claim = Claim?.Copy(), Monitor = Monitor };
+    public World Copy() =>
+        new([.. globals])
+        {
+            Processes = Processes.ConvertAll(process => process.Copy()),
+            Claim = Claim?.Copy(),
+            Monitor = Monitor,
+        };
 }
 
 /// <summary>One channel of a world.</summary>
@@ -58,22 +79,33 @@ internal sealed record Mailbox(int Number, Channel Channel, byte[] Memory, Insta
 
     public List<int[]> Messages
     {
-        get => [.. Enumerable.Range(0, Count).Select(slot => Channel.Fields.Select((type, i) => type.Load(ref FieldAt(slot, i))).ToArray())];
+        get =>
+            [
+                .. Enumerable
+                    .Range(0, Count)
+                    .Select(slot => Channel.Fields.Select((type, i) => type.Load(ref FieldAt(slot, i))).ToArray()),
+            ];
         set
         {
             Array.Clear(Memory, Channel.Offset, (int)Channel.Bytes);
             Channel.Length.Store(ref Memory[Channel.Offset], value.Count);
             foreach (var (slot, message) in value.Index())
             {
-                Channel.Fields.Index().ToList().ForEach(cell => cell.Item.Store(ref FieldAt(slot, cell.Index), message[cell.Index]));
+                Channel
+                    .Fields.Index()
+                    .ToList()
+                    .ForEach(cell => cell.Item.Store(ref FieldAt(slot, cell.Index), message[cell.Index]));
             }
         }
     }
 
     /// <summary>Values cut or filled to this channel's fields.</summary>
-    public int[] Fit(IReadOnlyList<int> values) => [.. Channel.Fields.Select((field, i) => i < values.Count ? field.Wrap(values[i]) : 0)];
+    public int[] Fit(IReadOnlyList<int> values) =>
+        [.. Channel.Fields.Select((field, i) => i < values.Count ? field.Wrap(values[i]) : 0)];
 
-    public string Format(int[] message) => string.Join(',', Channel.Fields.Select((field, i) => field.Format(message[i])));
+    public string Format(int[] message) =>
+        string.Join(',', Channel.Fields.Select((field, i) => field.Format(message[i])));
 
-    private ref byte FieldAt(int slot, int field) => ref Memory[Channel.Offset + Channel.Length.Bytes + (slot * Channel.MessageBytes) + Channel.FieldOffsets[field]];
+    private ref byte FieldAt(int slot, int field) =>
+        ref Memory[Channel.Offset + Channel.Length.Bytes + (slot * Channel.MessageBytes) + Channel.FieldOffsets[field]];
 }

@@ -4,29 +4,34 @@ namespace Interlock.Languages.Promela.Semantics;
 internal abstract record Command
 {
     /// <summary>The variables that it may change.</summary>
-    public IEnumerable<Load> Writes => this switch
-    {
-        Store store => [store.Target],
-        Take take => take.Pattern.Targets.OfType<Load>(),
-        Initialize block => block.Stores.Select(store => store.Target),
-        _ => [],
-    };
+    public IEnumerable<Load> Writes =>
+        this switch
+        {
+            Store store => [store.Target],
+            Take take => take.Pattern.Targets.OfType<Load>(),
+            Initialize block => block.Stores.Select(store => store.Target),
+            _ => [],
+        };
 
     /// <summary>All that it may evaluate, down to the leaves.</summary>
-    public IEnumerable<Term> Reads => Operands.Concat(Writes.SelectMany(target => target.Indices.Select(index => index.Value))).SelectMany(term => term.Parts());
+    public IEnumerable<Term> Reads =>
+        Operands
+            .Concat(Writes.SelectMany(target => target.Indices.Select(index => index.Value)))
+            .SelectMany(term => term.Parts());
 
-    private IEnumerable<Term> Operands => this switch
-    {
-        Await wait => [wait.Condition],
-        Require require => [require.Condition],
-        Store store => [store.Value],
-        Initialize block => block.Stores.Select(store => store.Value),
-        Evaluate evaluate => evaluate.Values,
-        Put put => [put.Channel, .. put.Values],
-        Take take => [take.Channel, .. take.Pattern.Values],
-        SetPriority change => [change.Pid, change.Priority],
-        _ => [],
-    };
+    private IEnumerable<Term> Operands =>
+        this switch
+        {
+            Await wait => [wait.Condition],
+            Require require => [require.Condition],
+            Store store => [store.Value],
+            Initialize block => block.Stores.Select(store => store.Value),
+            Evaluate evaluate => evaluate.Values,
+            Put put => [put.Channel, .. put.Values],
+            Take take => [take.Channel, .. take.Pattern.Values],
+            SetPriority change => [change.Pid, change.Priority],
+            _ => [],
+        };
 }
 
 internal sealed record Await(Term Condition) : Command

@@ -9,18 +9,28 @@ internal abstract class DataType(int bytes)
     public int Bytes => bytes;
 
     /// <summary>The scalars in a value of this type, in order.</summary>
-    public IEnumerable<Cell> Cells(string path = "", int offset = 0) => this switch
-    {
-        ArrayType array => Enumerable.Range(0, array.Length).SelectMany(i => array.Element.Cells($"{path}[{i}]", offset + (i * array.Element.Bytes))),
-        StructType record => record.Fields.SelectMany(field => field.Type.Cells($"{path}.{field.Name}", offset + field.Offset)),
-        _ => [new Cell(path, offset, (Scalar)this)],
-    };
+    public IEnumerable<Cell> Cells(string path = "", int offset = 0) =>
+        this switch
+        {
+            ArrayType array => Enumerable
+                .Range(0, array.Length)
+                .SelectMany(i => array.Element.Cells($"{path}[{i}]", offset + (i * array.Element.Bytes))),
+            StructType record => record.Fields.SelectMany(field =>
+                field.Type.Cells($"{path}.{field.Name}", offset + field.Offset)
+            ),
+            _ => [new Cell(path, offset, (Scalar)this)],
+        };
 }
 
 internal sealed record Cell(string Path, int Offset, Scalar Type);
 
 /// <summary>A whole number. Storing one keeps as many of its low bits as the type has.</summary>
-internal sealed class Scalar(int bits, bool isSigned = false, List<string>? names = null) : DataType(bits <= 8 ? 1 : bits <= 16 ? 2 : 4)
+internal sealed class Scalar(int bits, bool isSigned = false, List<string>? names = null)
+    : DataType(
+        bits <= 8 ? 1
+        : bits <= 16 ? 2
+        : 4
+    )
 {
     public static readonly Scalar Bit = new(1);
     public static readonly Scalar Byte = new(8);
@@ -40,12 +50,18 @@ internal sealed class Scalar(int bits, bool isSigned = false, List<string>? name
     /// <summary>For <c>mtype:set</c>, the name of the set.</summary>
     public string Set { get; init; } = "";
 
-    public static Scalar Holding(int most) => most <= byte.MaxValue ? Byte : most <= ushort.MaxValue ? new Scalar(16) : Int;
+    public static Scalar Holding(int most) =>
+        most <= byte.MaxValue ? Byte
+        : most <= ushort.MaxValue ? new Scalar(16)
+        : Int;
 
     public int Wrap(int value) => isSigned && Bytes == 2 ? (short)value : value & Mask;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Load(ref byte at) => Bytes == 1 ? at : Bytes == 2 ? Wrap(Unsafe.ReadUnaligned<short>(ref at)) : Unsafe.ReadUnaligned<int>(ref at);
+    public int Load(ref byte at) =>
+        Bytes == 1 ? at
+        : Bytes == 2 ? Wrap(Unsafe.ReadUnaligned<short>(ref at))
+        : Unsafe.ReadUnaligned<int>(ref at);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Store(ref byte at, int value)
@@ -64,7 +80,8 @@ internal sealed class Scalar(int bits, bool isSigned = false, List<string>? name
         }
     }
 
-    public string Format(int value) => names is not null && value >= 1 && value <= names.Count ? names[value - 1] : $"{value}";
+    public string Format(int value) =>
+        names is not null && value >= 1 && value <= names.Count ? names[value - 1] : $"{value}";
 }
 
 internal sealed class ArrayType(DataType element, int length) : DataType(element.Bytes * length)
@@ -88,7 +105,14 @@ internal sealed class Channel
 {
     public Channel(string name, int offset, int capacity, Scalar[] fields)
     {
-        (Name, Offset, Capacity, Fields, Length, FieldOffsets) = (name, offset, capacity, fields, Scalar.Holding(capacity), new int[fields.Length]);
+        (Name, Offset, Capacity, Fields, Length, FieldOffsets) = (
+            name,
+            offset,
+            capacity,
+            fields,
+            Scalar.Holding(capacity),
+            new int[fields.Length]
+        );
         for (int i = 0; i < fields.Length; i++)
         {
             FieldOffsets[i] = MessageBytes;
@@ -114,6 +138,8 @@ internal sealed class Channel
     public long Bytes => Capacity == 0 ? 0 : Length.Bytes + ((long)Capacity * MessageBytes);
 
     /// <summary>A receive is the action <c>name(fields)</c>. A send into a buffer is <c>'name(fields)</c>, as in CCS; that of a rendezvous is none.</summary>
-    public string? ActionOf(int[] message, bool isSend) => isSend && Capacity == 0 ? null
-        : $"{(isSend ? "'" : "")}{Name.Replace('[', '_').Replace("]", "", StringComparison.Ordinal).Replace('.', '_')}({string.Join(", ", Fields.Select((type, i) => type.Format(message[i])))})";
+    public string? ActionOf(int[] message, bool isSend) =>
+        isSend && Capacity == 0
+            ? null
+            : $"{(isSend ? "'" : "")}{Name.Replace('[', '_').Replace("]", "", StringComparison.Ordinal).Replace('.', '_')}({string.Join(", ", Fields.Select((type, i) => type.Format(message[i])))})";
 }

@@ -35,7 +35,10 @@ internal sealed class Location(int number, ProcessType owner, SourceSpan place)
     public int Order { get; init; }
 
     /// <summary>What a process does here depends on which of its steps are blocked.</summary>
-    public bool SeesBlocking => IsInAtomic || IsInDeterministicStep || Transitions.Exists(step => step.Command is Otherwise || step.Rank > 0 || step.Group != 0);
+    public bool SeesBlocking =>
+        IsInAtomic
+        || IsInDeterministicStep
+        || Transitions.Exists(step => step.Command is Otherwise || step.Rank > 0 || step.Group != 0);
 
     public bool IsFinal => Transitions is [{ Command: Exit }];
 }

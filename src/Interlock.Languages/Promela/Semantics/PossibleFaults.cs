@@ -52,22 +52,24 @@ internal sealed class PossibleFaults(PromelaProgram program)
     private static bool MayBlock(Command command) =>
         command is Transfer or Await { Condition: not Constant { Value: not 0 } };
 
-    private static bool MayFail(PromelaProgram program, Command command) => command switch
-    {
-        Require { Condition: not Constant { Value: not 0 } } => true,
-        Put put when !Fits(program, put.Channel, fields => fields == put.Values.Count) => true,
-        Take take when !Fits(program, take.Channel, fields => fields == take.Pattern.Matches.Count) => true,
-        _ => command.Reads.Concat(command.Writes).Any(term => MayFail(program, term)),
-    };
+    private static bool MayFail(PromelaProgram program, Command command) =>
+        command switch
+        {
+            Require { Condition: not Constant { Value: not 0 } } => true,
+            Put put when !Fits(program, put.Channel, fields => fields == put.Values.Count) => true,
+            Take take when !Fits(program, take.Channel, fields => fields == take.Pattern.Matches.Count) => true,
+            _ => command.Reads.Concat(command.Writes).Any(term => MayFail(program, term)),
+        };
 
-    private static bool MayFail(PromelaProgram program, Term term) => term switch
-    {
-        Load { Indices.Count: > 0 } or RemoteLoad { Variable.Indices.Count: > 0 } or Spawn => true,
-        Operation { Op: Op.Divide or Op.Remainder, Operands: [_, not Constant { Value: not 0 }] } => true,
-        Operation { Op: Op.Length or Op.IsFull, Operands: [Load channel] } => !Fits(program, channel, _ => true),
-        Probe probe => !Fits(program, probe.Channel, fields => fields >= probe.Pattern.Matches.Count),
-        _ => false,
-    };
+    private static bool MayFail(PromelaProgram program, Term term) =>
+        term switch
+        {
+            Load { Indices.Count: > 0 } or RemoteLoad { Variable.Indices.Count: > 0 } or Spawn => true,
+            Operation { Op: Op.Divide or Op.Remainder, Operands: [_, not Constant { Value: not 0 }] } => true,
+            Operation { Op: Op.Length or Op.IsFull, Operands: [Load channel] } => !Fits(program, channel, _ => true),
+            Probe probe => !Fits(program, probe.Channel, fields => fields >= probe.Pattern.Matches.Count),
+            _ => false,
+        };
 
     /// <summary>Whether a variable always names a channel, and one with a suitable number of fields.</summary>
     private static bool Fits(PromelaProgram program, Load channel, Func<int, bool> isSuitable) =>

@@ -17,11 +17,17 @@ internal static partial class PrintFormat
         int used = 0;
         foreach (Match piece in Piece().Matches(print.Format!))
         {
-            string kind = piece.Groups["kind"].Value, flags = piece.Groups["flags"].Value;
+            string kind = piece.Groups["kind"].Value,
+                flags = piece.Groups["flags"].Value;
             int width = int.TryParse(piece.Groups["width"].Value, out int given) ? given : 0;
             yield return used == print.Values.Count || kind is not ("d" or "i" or "u" or "x" or "o" or "c" or "e")
                 ? new PrintPiece(kind == "%" ? kind : piece.Value)
-                : new PrintPiece(kind, print.Values[used++], flags.Contains('-') ? -width : width, flags.Contains('0') ? '0' : ' ');
+                : new PrintPiece(
+                    kind,
+                    print.Values[used++],
+                    flags.Contains('-') ? -width : width,
+                    flags.Contains('0') ? '0' : ' '
+                );
         }
     }
 

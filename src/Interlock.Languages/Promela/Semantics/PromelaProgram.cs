@@ -64,7 +64,8 @@ internal sealed class ProcessType(int number, Proctype syntax)
     public IEnumerable<Transition> Transitions => Locations.SelectMany(location => location.Transitions);
 
     /// <summary>What it evaluates outside its statements.</summary>
-    public IEnumerable<Term> OtherReads => Memory.Initializers.SelectMany(store => store.Reads).Concat(Provided?.Parts() ?? []);
+    public IEnumerable<Term> OtherReads =>
+        Memory.Initializers.SelectMany(store => store.Reads).Concat(Provided?.Parts() ?? []);
 
     public IEnumerable<Term> Reads => Transitions.SelectMany(step => step.Command.Reads).Concat(OtherReads);
 
@@ -79,7 +80,12 @@ internal sealed class PromelaProgram
 
     public PromelaProgram()
     {
-        ProcessCount = new Load(new Variable("_nr_pr", Scalar.Byte, Globals, Globals.Bytes++, default), 0, [], Scalar.Byte);
+        ProcessCount = new Load(
+            new Variable("_nr_pr", Scalar.Byte, Globals, Globals.Bytes++, default),
+            0,
+            [],
+            Scalar.Byte
+        );
     }
 
     public Memory Globals { get; } = new(isGlobal: true);
@@ -117,20 +123,39 @@ internal sealed class PromelaProgram
     public IEnumerable<ProcessType> ProcessTypes => Types.Where(type => type.Kind == ProcessKind.Process);
 
     /// <summary>The variables that some statement assigns.</summary>
-    public HashSet<Variable> Assigned => field ??=
-        [ProcessCount.Variable, .. LastMover is null ? [] : (Variable[])[LastMover.Variable], .. Types.SelectMany(type => type.Transitions).SelectMany(step => step.Command.Writes).Select(target => target.Variable)];
+    public HashSet<Variable> Assigned =>
+        field ??= [
+            ProcessCount.Variable,
+            .. LastMover is null ? [] : (Variable[])[LastMover.Variable],
+            .. Types
+                .SelectMany(type => type.Transitions)
+                .SelectMany(step => step.Command.Writes)
+                .Select(target => target.Variable),
+        ];
 
-    public List<Channel> AllChannels => field ??= [.. Types.SelectMany(type => type.Memory.Channels), .. Globals.Channels];
+    public List<Channel> AllChannels =>
+        field ??= [.. Types.SelectMany(type => type.Memory.Channels), .. Globals.Channels];
 
     /// <summary>The channels that a variable may name.</summary>
-    public List<Channel> ChannelsIn(Load channel) => channel.Variable.Channels.Count > 0 && channel.Variable.Type is not StructType && !Assigned.Contains(channel.Variable) ? channel.Variable.Channels : AllChannels;
+    public List<Channel> ChannelsIn(Load channel) =>
+        channel.Variable.Channels.Count > 0
+        && channel.Variable.Type is not StructType
+        && !Assigned.Contains(channel.Variable)
+            ? channel.Variable.Channels
+            : AllChannels;
 
     public SourceStatement AddStatement(
-        ProcessType owner, Command? command, SourceSpan place, string text, InlineCall? call)
+        ProcessType owner,
+        Command? command,
+        SourceSpan place,
+        string text,
+        InlineCall? call
+    )
     {
         Statements.Add(new SourceStatement(Statements.Count, owner, command, place, text, call));
         return Statements[^1];
     }
 
-    public bool MayMeet(Command command) => command is Transfer transfer && ChannelsIn(transfer.Channel).Exists(channel => channel.Capacity == 0);
+    public bool MayMeet(Command command) =>
+        command is Transfer transfer && ChannelsIn(transfer.Channel).Exists(channel => channel.Capacity == 0);
 }

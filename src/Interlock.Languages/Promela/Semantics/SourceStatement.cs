@@ -13,7 +13,13 @@ namespace Interlock.Languages.Promela.Semantics;
 /// <param name="Text">How a message shows it.</param>
 /// <param name="Call">The innermost call of an inline that it comes from.</param>
 internal sealed record SourceStatement(
-    int Number, ProcessType Owner, Command? Command, SourceSpan Place, string Text, InlineCall? Call);
+    int Number,
+    ProcessType Owner,
+    Command? Command,
+    SourceSpan Place,
+    string Text,
+    InlineCall? Call
+);
 
 /// <summary>One expansion of an inline.</summary>
 internal sealed class InlineCall(SourceSpan place, string text, InlineCall? caller)

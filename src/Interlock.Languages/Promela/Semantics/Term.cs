@@ -81,23 +81,24 @@ internal enum Op
 internal sealed record Operation(Op Op, params Term[] Operands) : Term
 {
     /// <summary>The value of an arithmetic operation or a comparison; null for a division by zero.</summary>
-    public static int? Apply(Op op, int a, int b) => op switch
-    {
-        Op.Add => a + b,
-        Op.Subtract => a - b,
-        Op.Multiply => a * b,
-        Op.Divide => b == 0 ? null : (int)((long)a / b),
-        Op.Remainder => b == 0 ? null : (int)((long)a % b),
-        Op.BitAnd => a & b,
-        Op.BitOr => a | b,
-        Op.BitXor => a ^ b,
-        Op.ShiftLeft => a << b,
-        Op.ShiftRight => a >> b,
-        Op.Equal => a == b ? 1 : 0,
-        Op.Less => a < b ? 1 : 0,
-        Op.Greater => a > b ? 1 : 0,
-        _ => throw new ArgumentOutOfRangeException(nameof(op)),
-    };
+    public static int? Apply(Op op, int a, int b) =>
+        op switch
+        {
+            Op.Add => a + b,
+            Op.Subtract => a - b,
+            Op.Multiply => a * b,
+            Op.Divide => b == 0 ? null : (int)((long)a / b),
+            Op.Remainder => b == 0 ? null : (int)((long)a % b),
+            Op.BitAnd => a & b,
+            Op.BitOr => a | b,
+            Op.BitXor => a ^ b,
+            Op.ShiftLeft => a << b,
+            Op.ShiftRight => a >> b,
+            Op.Equal => a == b ? 1 : 0,
+            Op.Less => a < b ? 1 : 0,
+            Op.Greater => a > b ? 1 : 0,
+            _ => throw new ArgumentOutOfRangeException(nameof(op)),
+        };
 }
 
 /// <summary>What a receive asks of a message: for each field a value that it must have, a variable that takes it, or neither.</summary>

@@ -32,7 +32,12 @@ internal sealed class TraceAssertion
 
         foreach (var step in at.Transitions)
         {
-            if (step.Command is Transfer && step.Command is Put == isSend && _channels[step] == channel && Matches(step.Command, message))
+            if (
+                step.Command is Transfer
+                && step.Command is Put == isSend
+                && _channels[step] == channel
+                && Matches(step.Command, message)
+            )
             {
                 return step.Target;
             }
@@ -41,9 +46,10 @@ internal sealed class TraceAssertion
         return null;
     }
 
-    public bool IsBroken(Location? at, bool systemHasStopped) => _type.Kind == ProcessKind.Trace
-        ? at is null || (systemHasStopped && (at.Roles & Roles.End) == 0)
-        : at is not null && (at.Roles & Roles.End) != 0;
+    public bool IsBroken(Location? at, bool systemHasStopped) =>
+        _type.Kind == ProcessKind.Trace
+            ? at is null || (systemHasStopped && (at.Roles & Roles.End) == 0)
+            : at is not null && (at.Roles & Roles.End) != 0;
 
     private static bool Matches(Command command, ReadOnlySpan<int> message)
     {

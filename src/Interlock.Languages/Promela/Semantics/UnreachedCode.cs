@@ -20,8 +20,8 @@ internal sealed class UnreachedCode(PromelaProgram program, Coverage coverage, b
     {
         var started = program.ProcessTypes.Where(IsStarted).ToList();
         var reached = ReachedStatements(started);
-        var bodies = program.Statements
-            .Where(statement => statement.Command is not (null or Exit))
+        var bodies = program
+            .Statements.Where(statement => statement.Command is not (null or Exit))
             .ToLookup(statement => statement.Owner);
         var outlines = started.ToDictionary(type => type, type => Outline(bodies[type], null, reached));
 
@@ -58,9 +58,11 @@ internal sealed class UnreachedCode(PromelaProgram program, Coverage coverage, b
         {
             bool isReached = group.Any(statement => reached.Contains(statement.Number));
             int assertions = group.Count(statement => statement.Command is Require);
-            parts.Add(group.Key is InlineCall inner
-                ? new Part(KeyAt(inner.Place), inner.Text, isReached, assertions, Outline(group, inner, reached))
-                : new Part(KeyAt(group.First().Place), group.First().Text, isReached, assertions, null));
+            parts.Add(
+                group.Key is InlineCall inner
+                    ? new Part(KeyAt(inner.Place), inner.Text, isReached, assertions, Outline(group, inner, reached))
+                    : new Part(KeyAt(group.First().Place), group.First().Text, isReached, assertions, null)
+            );
         }
 
         return parts;
@@ -93,8 +95,8 @@ internal sealed class UnreachedCode(PromelaProgram program, Coverage coverage, b
         if (run.Count > 1)
         {
             var last = run[^1].Key.Place.Location;
-            message += run.Count == 2 ? ", nor is the next statement"
-                : $", nor are the next {run.Count - 1} statements";
+            message +=
+                run.Count == 2 ? ", nor is the next statement" : $", nor are the next {run.Count - 1} statements";
             if (last.File == place.Location.File && last.Line > place.Location.Line)
             {
                 message += $" (to line {last.Line})";
@@ -108,7 +110,8 @@ internal sealed class UnreachedCode(PromelaProgram program, Coverage coverage, b
 
     private HashSet<int> ReachedStatements(List<ProcessType> started)
     {
-        var taken = started.SelectMany(type => type.Transitions)
+        var taken = started
+            .SelectMany(type => type.Transitions)
             .Where(step => coverage.Executed[step.Statement.Number]);
         var visited = started.Select(type => type.Locations[0]).Concat(taken.Select(step => step.Target)).Distinct();
         var offered = visited.SelectMany(location => location.Transitions).Select(step => step.Statement);
@@ -170,20 +173,23 @@ internal sealed class UnreachedCode(PromelaProgram program, Coverage coverage, b
             checksAssertions ? Severity.Warning : Severity.Note,
             DiagnosticCode.Unreached,
             part.Key.Place,
-            $"{shown} is never reached in '{type.Name}', so {consequence} never checked");
+            $"{shown} is never reached in '{type.Name}', so {consequence} never checked"
+        );
     }
 
     private Diagnostic NeverStarted(ProcessType type, int assertions)
     {
-        bool hasRun = program.Statements.Exists(
-            statement => statement.Command?.Reads.Any(term => term is Spawn spawn && spawn.Type == type) == true);
+        bool hasRun = program.Statements.Exists(statement =>
+            statement.Command?.Reads.Any(term => term is Spawn spawn && spawn.Type == type) == true
+        );
         string consequence = assertions == 0 ? "" : $", so {Assertions(assertions)} never checked";
         return new Diagnostic(
             checksAssertions && assertions > 0 ? Severity.Warning : Severity.Note,
             DiagnosticCode.Unreached,
             type.Syntax.Name.Place,
             $"the proctype '{type.Name}' never starts{consequence}",
-            hasRun ? $"no 'run {type.Name}' is ever reached" : "make it 'active', or start it with 'run'");
+            hasRun ? $"no 'run {type.Name}' is ever reached" : "make it 'active', or start it with 'run'"
+        );
     }
 
     /// <summary>The same in all copies of a part. A macro or a <c>for</c> puts several parts at one place.</summary>

@@ -6,7 +6,9 @@ namespace Interlock.Languages.Promela.Syntax;
 internal sealed class DeclarationParser(TokenStream tokens, ExpressionParser expressions)
 {
     /// <summary>Two names side by side can only be a type and a variable.</summary>
-    public bool AtDeclaration => Vocabulary.Types.Contains(tokens.Current.Text) || Vocabulary.Visibilities.Contains(tokens.Current.Text)
+    public bool AtDeclaration =>
+        Vocabulary.Types.Contains(tokens.Current.Text)
+        || Vocabulary.Visibilities.Contains(tokens.Current.Text)
         || (IsPlainName(tokens.Current) && MayBeDeclared(tokens.Peek(1)) && !tokens.Peek(1).StartsLine);
 
     public Declaration Parse()
@@ -17,8 +19,7 @@ internal sealed class DeclarationParser(TokenStream tokens, ExpressionParser exp
         do
         {
             names.Add(Declarator());
-        }
-        while (tokens.Accept(","));
+        } while (tokens.Accept(","));
         return new Declaration(type, isHidden, names);
     }
 
@@ -34,21 +35,23 @@ internal sealed class DeclarationParser(TokenStream tokens, ExpressionParser exp
                 tokens.Expect(";");
             }
 
-            while (tokens.Accept(";"))
-            {
-            }
+            while (tokens.Accept(";")) { }
         }
 
         return declarations;
     }
 
-    private static bool IsPlainName(Token token) => token.Kind == TokenKind.Name && !Vocabulary.Keywords.Contains(token.Text);
+    private static bool IsPlainName(Token token) =>
+        token.Kind == TokenKind.Name && !Vocabulary.Keywords.Contains(token.Text);
 
     /// <summary>Whether a word is meant as a variable, if a type is before it. A reserved one is refused.</summary>
-    private bool MayBeDeclared(Token word) => IsPlainName(word)
-        || (word.Kind == TokenKind.Name
+    private bool MayBeDeclared(Token word) =>
+        IsPlainName(word)
+        || (
+            word.Kind == TokenKind.Name
             && word.Text is not ("fi" or "od" or "skip" or "break" or "else" or "true" or "false")
-            && tokens.Peek(2).Text is ";" or "," or "[" or "=" or ")");
+            && tokens.Peek(2).Text is ";" or "," or "[" or "=" or ")"
+        );
 
     private TypeName Type()
     {
@@ -69,7 +72,16 @@ internal sealed class DeclarationParser(TokenStream tokens, ExpressionParser exp
 
         if (!tokens.Accept("["))
         {
-            return tokens.Accept("{") ? declarator with { Values = tokens.List(expressions.Parse, "}"), IsList = true } : declarator with { Values = [expressions.Parse()] };
+            return tokens.Accept("{")
+                ? declarator with
+                {
+                    Values = tokens.List(expressions.Parse, "}"),
+                    IsList = true,
+                }
+                : declarator with
+                {
+                    Values = [expressions.Parse()],
+                };
         }
 
         var capacity = expressions.Bracketed(expressions.Parse, "]");

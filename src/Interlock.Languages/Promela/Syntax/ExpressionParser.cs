@@ -62,8 +62,7 @@ internal sealed class ExpressionParser(TokenStream tokens, HashSet<string> proce
                 fields.AddRange(Bracketed(() => Message(isReceived), ")"));
                 break;
             }
-        }
-        while (tokens.Accept(","));
+        } while (tokens.Accept(","));
         return fields;
     }
 
@@ -80,43 +79,64 @@ internal sealed class ExpressionParser(TokenStream tokens, HashSet<string> proce
     {
         if (Vocabulary.EmbeddedC.Contains(token.Text))
         {
-            throw new InputException(DiagnosticCode.Unsupported, token.Place, $"embedded C ('{token.Text}') is not supported", "say it in Promela, for example in a d_step");
+            throw new InputException(
+                DiagnosticCode.Unsupported,
+                token.Place,
+                $"embedded C ('{token.Text}') is not supported",
+                "say it in Promela, for example in a d_step"
+            );
         }
     }
 
-    private static int CharacterCode(Token token) => token.Text switch
-    {
-        ['\'', var plain, '\''] => plain,
-        ['\'', '\\', var escaped, '\''] => escaped switch { 'n' => '\n', 't' => '\t', 'r' => '\r', 'f' => '\f', _ => escaped },
-        _ => throw new InputException(DiagnosticCode.Syntax, token.Place, $"expected an expression, but found {token.Text}"),
-    };
+    private static int CharacterCode(Token token) =>
+        token.Text switch
+        {
+            ['\'', var plain, '\''] => plain,
+            ['\'', '\\', var escaped, '\''] => escaped switch
+            {
+                'n' => '\n',
+                't' => '\t',
+                'r' => '\r',
+                'f' => '\f',
+                _ => escaped,
+            },
+            _ => throw new InputException(
+                DiagnosticCode.Syntax,
+                token.Place,
+                $"expected an expression, but found {token.Text}"
+            ),
+        };
 
     /// <summary>A line end separates statements, so what can start one does not continue the line before.</summary>
     private bool EndsStatement() => tokens.Current.StartsLine && _brackets == 0 && !isFormula && !SpansLines;
 
-    private (string Operator, int Precedence) Infix() => tokens.Current.Text switch
-    {
-        "->" or "implies" when isFormula => ("->", 1),
-        "<->" or "equivalent" when isFormula => ("<->", 1),
-        "||" or "\\/" => ("||", Disjunction),
-        "&&" or "/\\" => ("&&", 3),
-        "U" or "until" or "stronguntil" when isFormula => ("U", 4),
-        "W" or "weakuntil" when isFormula => ("W", 4),
-        "V" or "release" when isFormula => ("V", 4),
-        "-" when EndsStatement() => ("", 0),
-        var text => (text, text switch
+    private (string Operator, int Precedence) Infix() =>
+        tokens.Current.Text switch
         {
-            "|" => BitwiseOr,
-            "^" => 6,
-            "&" => 7,
-            "==" or "!=" => 8,
-            "<" or "<=" or ">" or ">=" => 9,
-            "<<" or ">>" => 10,
-            "+" or "-" => Additive,
-            "*" or "/" or "%" => 12,
-            _ => 0,
-        }),
-    };
+            "->" or "implies" when isFormula => ("->", 1),
+            "<->" or "equivalent" when isFormula => ("<->", 1),
+            "||" or "\\/" => ("||", Disjunction),
+            "&&" or "/\\" => ("&&", 3),
+            "U" or "until" or "stronguntil" when isFormula => ("U", 4),
+            "W" or "weakuntil" when isFormula => ("W", 4),
+            "V" or "release" when isFormula => ("V", 4),
+            "-" when EndsStatement() => ("", 0),
+            var text => (
+                text,
+                text switch
+                {
+                    "|" => BitwiseOr,
+                    "^" => 6,
+                    "&" => 7,
+                    "==" or "!=" => 8,
+                    "<" or "<=" or ">" or ">=" => 9,
+                    "<<" or ">>" => 10,
+                    "+" or "-" => Additive,
+                    "*" or "/" or "%" => 12,
+                    _ => 0,
+                }
+            ),
+        };
 
     private Expression Parse(int loosest) => Continue(tokens.Current, Prefixed(), loosest);
 
@@ -137,7 +157,15 @@ internal sealed class ExpressionParser(TokenStream tokens, HashSet<string> proce
     {
         var first = tokens.Current;
         InputException.ThrowIfTooDeep(first.Place);
-        string? temporal = !isFormula ? null : first.Text switch { "[]" or "always" => "[]", "<>" or "eventually" => "<>", "X" or "next" => "X", _ => null };
+        string? temporal = !isFormula
+            ? null
+            : first.Text switch
+            {
+                "[]" or "always" => "[]",
+                "<>" or "eventually" => "<>",
+                "X" or "next" => "X",
+                _ => null,
+            };
         if (temporal is null && first.Text is not ("!" or "!!" or "-" or "~"))
         {
             return Primary();
@@ -150,7 +178,8 @@ internal sealed class ExpressionParser(TokenStream tokens, HashSet<string> proce
                 DiagnosticCode.Syntax,
                 first.Place,
                 $"in a formula, '{first.Text}' is a reserved word: it is a temporal operator",
-                "give the variable another name");
+                "give the variable another name"
+            );
         }
 
         bool maySubtract = first.Kind == TokenKind.Name && tokens.At("-");
@@ -165,7 +194,8 @@ internal sealed class ExpressionParser(TokenStream tokens, HashSet<string> proce
     }
 
     /// <summary>Whether the token can only follow an operand. A minus sign can also start one.</summary>
-    private bool IsAtOperandEnd() => tokens.AtEnd
+    private bool IsAtOperandEnd() =>
+        tokens.AtEnd
         || tokens.Current.Text is ")" or "}" or "]" or "."
         || (tokens.Current.Kind == TokenKind.Symbol && !tokens.At("-") && Infix().Precedence > 0);
 
@@ -178,7 +208,11 @@ internal sealed class ExpressionParser(TokenStream tokens, HashSet<string> proce
             case { Kind: TokenKind.Number }:
                 return Digits.Parse(tokens.Take().Text, 10) is { } value && value <= uint.MaxValue
                     ? new Number(first.Place, unchecked((int)(uint)value))
-                    : throw new InputException(DiagnosticCode.Syntax, first.Place, $"'{first.Text}' is not a decimal number of at most 32 bits");
+                    : throw new InputException(
+                        DiagnosticCode.Syntax,
+                        first.Place,
+                        $"'{first.Text}' is not a decimal number of at most 32 bits"
+                    );
             case { Kind: TokenKind.Quoted }:
                 return new Number(first.Place, CharacterCode(tokens.Take()));
             case { Text: "true" or "skip" or "false" }:
@@ -197,7 +231,11 @@ internal sealed class ExpressionParser(TokenStream tokens, HashSet<string> proce
                 tokens.Take();
                 return Arguments() is var given && given.Count == count
                     ? new Call(tokens.PlaceSince(first), first.Text, given)
-                    : throw new InputException(DiagnosticCode.Syntax, tokens.PlaceSince(first), $"'{first.Text}' takes {count} argument(s)");
+                    : throw new InputException(
+                        DiagnosticCode.Syntax,
+                        tokens.PlaceSince(first),
+                        $"'{first.Text}' takes {count} argument(s)"
+                    );
             case { Kind: TokenKind.Name } when processNames.Contains(first.Text) && RemoteReference() is { } remote:
                 return remote;
             case { Kind: TokenKind.Name } when !Vocabulary.Keywords.Contains(first.Text):

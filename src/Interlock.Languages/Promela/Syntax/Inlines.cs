@@ -27,7 +27,11 @@ internal sealed class Inlines
         List<Token> body = [tokens.Expect("{"), .. Balanced(tokens, "}"), tokens.Expect("}")];
         if (!_definitions.TryAdd(name.Text, (parameters, body)))
         {
-            throw new InputException(DiagnosticCode.DuplicateName, name.Place, $"the inline '{name.Text}' is defined twice");
+            throw new InputException(
+                DiagnosticCode.DuplicateName,
+                name.Place,
+                $"the inline '{name.Text}' is defined twice"
+            );
         }
     }
 
@@ -37,10 +41,21 @@ internal sealed class Inlines
         var name = tokens.Take();
         var (parameters, body) = _definitions[name.Text];
         tokens.Expect("(");
-        var arguments = tokens.List(() => Balanced(tokens, ")", ",") is { Count: > 0 } argument ? argument : throw tokens.Unexpected("an argument"), ")", mayBeEmpty: true);
+        var arguments = tokens.List(
+            () =>
+                Balanced(tokens, ")", ",") is { Count: > 0 } argument
+                    ? argument
+                    : throw tokens.Unexpected("an argument"),
+            ")",
+            mayBeEmpty: true
+        );
         if (arguments.Count != parameters.Count)
         {
-            throw new InputException(DiagnosticCode.TypeMismatch, tokens.PlaceSince(name), $"'{name.Text}' takes {parameters.Count} argument(s), not {arguments.Count}");
+            throw new InputException(
+                DiagnosticCode.TypeMismatch,
+                tokens.PlaceSince(name),
+                $"'{name.Text}' takes {parameters.Count} argument(s), not {arguments.Count}"
+            );
         }
 
         List<Token> expanded = [];
@@ -54,17 +69,39 @@ internal sealed class Inlines
                 parameter = -1;
             }
 
-            expanded.AddRange(parameter < 0 ? [token] : arguments[parameter].Select((part, i) => (i == 0 ? token : part with { StartsLine = false }) with { Kind = part.Kind, Text = part.Text, Place = token.Place }));
+            expanded.AddRange(
+                parameter < 0
+                    ? [token]
+                    : arguments[parameter]
+                        .Select(
+                            (part, i) =>
+                                (i == 0 ? token : part with { StartsLine = false }) with
+                                {
+                                    Kind = part.Kind,
+                                    Text = part.Text,
+                                    Place = token.Place,
+                                }
+                        )
+            );
         }
 
         if ((_tokensMade += expanded.Count) > MostTokens)
         {
-            throw new InputException(DiagnosticCode.TooLarge, name.Place, $"inlines expand to more than {MostTokens:N0} tokens");
+            throw new InputException(
+                DiagnosticCode.TooLarge,
+                name.Place,
+                $"inlines expand to more than {MostTokens:N0} tokens"
+            );
         }
 
         if (!_expanding.Add(name.Text))
         {
-            throw new InputException(DiagnosticCode.Circular, name.Place, $"the inline '{name.Text}' calls itself", "use a loop, or a proctype");
+            throw new InputException(
+                DiagnosticCode.Circular,
+                name.Place,
+                $"the inline '{name.Text}' calls itself",
+                "use a loop, or a proctype"
+            );
         }
 
         try
@@ -81,10 +118,18 @@ internal sealed class Inlines
     private static List<Token> Balanced(TokenStream tokens, params string[] ends)
     {
         List<Token> taken = [];
-        string[] opening = ends[0] == "}" ? ["{"] : ["(", "["], closing = ends[0] == "}" ? ["}"] : [")", "]"];
-        for (int depth = 0; !tokens.AtEnd && (depth > 0 || !ends.Contains(tokens.Current.Text)); taken.Add(tokens.Take()))
+        string[] opening = ends[0] == "}" ? ["{"] : ["(", "["],
+            closing = ends[0] == "}" ? ["}"] : [")", "]"];
+        for (
+            int depth = 0;
+            !tokens.AtEnd && (depth > 0 || !ends.Contains(tokens.Current.Text));
+            taken.Add(tokens.Take())
+        )
         {
-            depth += opening.Contains(tokens.Current.Text) ? 1 : closing.Contains(tokens.Current.Text) ? -1 : 0;
+            depth +=
+                opening.Contains(tokens.Current.Text) ? 1
+                : closing.Contains(tokens.Current.Text) ? -1
+                : 0;
         }
 
         return taken;

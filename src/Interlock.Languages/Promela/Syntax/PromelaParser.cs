@@ -19,7 +19,11 @@ internal sealed class PromelaParser
         _tokens = new TokenStream(tokens);
         foreach (var (before, token) in tokens.Zip(tokens.Skip(1)))
         {
-            (before.Text == "proctype" ? _processNames : before.Text == "@" ? WatchedLabels : null)?.Add(token.Text);
+            (
+                before.Text == "proctype" ? _processNames
+                : before.Text == "@" ? WatchedLabels
+                : null
+            )?.Add(token.Text);
         }
     }
 
@@ -65,7 +69,9 @@ internal sealed class PromelaParser
         TokenStream tokens = new(text);
         WatchedLabels.UnionWith(text.Where((_, i) => i > 0 && text[i - 1].Text == "@").Select(token => token.Text));
         var formula = new ExpressionParser(tokens, _processNames, isFormula: true).Parse();
-        return tokens.AtEnd ? new Claim(name, formula, tokens.TextSince(0), text[0].Place, isInvariant) : throw tokens.Unexpected("the end of the formula");
+        return tokens.AtEnd
+            ? new Claim(name, formula, tokens.TextSince(0), text[0].Place, isInvariant)
+            : throw tokens.Unexpected("the end of the formula");
     }
 
     private Unit? ParseUnit()
@@ -84,7 +90,10 @@ internal sealed class PromelaParser
 
         if (first.Text != ";" && !Vocabulary.UnitStarts.Contains(first.Text))
         {
-            throw _tokens.Unexpected("a declaration, a proctype or a claim", Spelling.Suggest(first.Text, [.. Vocabulary.UnitStarts, .. Vocabulary.Types]));
+            throw _tokens.Unexpected(
+                "a declaration, a proctype or a claim",
+                Spelling.Suggest(first.Text, [.. Vocabulary.UnitStarts, .. Vocabulary.Types])
+            );
         }
 
         switch (_tokens.Take().Text)
@@ -104,9 +113,18 @@ internal sealed class PromelaParser
                 return Formula(first);
             case "init":
                 var priority = _tokens.Accept("priority") ? Expressions.Parse() : null;
-                return Body(ProcessKind.Process, first) with { Active = new Number(first.Place, 1), Priority = priority };
+                return Body(ProcessKind.Process, first) with
+                {
+                    Active = new Number(first.Place, 1),
+                    Priority = priority,
+                };
             case "never":
-                return Body(ProcessKind.Never, !_tokens.At("{") ? Expressions.Name() : _unnamedClaims++ == 0 ? first : first with { Text = $"never_{_unnamedClaims - 1}" });
+                return Body(
+                    ProcessKind.Never,
+                    !_tokens.At("{") ? Expressions.Name()
+                        : _unnamedClaims++ == 0 ? first
+                        : first with { Text = $"never_{_unnamedClaims - 1}" }
+                );
             case "trace" or "notrace":
                 return Body(first.Text == "trace" ? ProcessKind.Trace : ProcessKind.NoTrace, first);
             default:
@@ -147,10 +165,18 @@ internal sealed class PromelaParser
     private Proctype Process()
     {
         var expressions = Expressions;
-        var active = !_tokens.Accept("active") ? null : _tokens.Accept("[") ? expressions.Bracketed(expressions.Parse, "]") : new Number(_tokens.Previous.Place, 1);
+        var active =
+            !_tokens.Accept("active") ? null
+            : _tokens.Accept("[") ? expressions.Bracketed(expressions.Parse, "]")
+            : new Number(_tokens.Previous.Place, 1);
         if (_tokens.At("D_proctype"))
         {
-            throw new InputException(DiagnosticCode.Unsupported, _tokens.Take().Place, "'D_proctype', which asserts that a process is deterministic, is not supported", "write 'proctype'");
+            throw new InputException(
+                DiagnosticCode.Unsupported,
+                _tokens.Take().Place,
+                "'D_proctype', which asserts that a process is deterministic, is not supported",
+                "write 'proctype'"
+            );
         }
 
         _tokens.Expect("proctype");
@@ -159,8 +185,15 @@ internal sealed class PromelaParser
         var parameters = Declarations.ParseList(")");
         var priority = _tokens.Accept("priority") ? expressions.Parse() : null;
         var provided = _tokens.Accept("provided") ? expressions.Parse() : null;
-        return Body(ProcessKind.Process, name) with { Active = active, Parameters = parameters, Priority = priority, Provided = provided };
+        return Body(ProcessKind.Process, name) with
+        {
+            Active = active,
+            Parameters = parameters,
+            Priority = priority,
+            Provided = provided,
+        };
     }
 
-    private Proctype Body(ProcessKind kind, Token name) => new(kind, name, new StatementParser(_tokens, _processNames, _inlines).Braced(), _tokens.Previous.Place);
+    private Proctype Body(ProcessKind kind, Token name) =>
+        new(kind, name, new StatementParser(_tokens, _processNames, _inlines).Braced(), _tokens.Previous.Place);
 }

@@ -8,7 +8,12 @@ namespace Interlock.Languages.Promela.Syntax;
 /// <param name="processNames">The names of all proctypes.</param>
 /// <param name="inlines">The inlines defined so far.</param>
 /// <param name="result">In an inline that is called for its value, where <c>return</c> puts it.</param>
-internal sealed class StatementParser(TokenStream tokens, HashSet<string> processNames, Inlines inlines, Reference? result = null)
+internal sealed class StatementParser(
+    TokenStream tokens,
+    HashSet<string> processNames,
+    Inlines inlines,
+    Reference? result = null
+)
 {
     private readonly ExpressionParser _expressions = new(tokens, processNames);
 
@@ -22,8 +27,14 @@ internal sealed class StatementParser(TokenStream tokens, HashSet<string> proces
         return body;
     }
 
-    private static string Unescape(string quoted) => System.Text.RegularExpressions.Regex.Replace(
-        quoted[1..^1], @"\\(.)", escape => escape.Groups[1].Value switch { "n" => "\n", "t" => "\t", "r" => "", var other => other });
+    private static string Unescape(string quoted) =>
+        System.Text.RegularExpressions.Regex.Replace(quoted[1..^1], @"\\(.)", escape => escape.Groups[1].Value switch
+            {
+                "n" => "\n",
+                "t" => "\t",
+                "r" => "",
+                var other => other,
+            });
 
     private List<Statement> Sequence()
     {
@@ -31,7 +42,10 @@ internal sealed class StatementParser(TokenStream tokens, HashSet<string> proces
         do
         {
             statements.Add(Step());
-            bool separated = tokens.Current.StartsLine || tokens.Previous.Text is "}" or "fi" or "od" or "else" || statements[^1] is Block;
+            bool separated =
+                tokens.Current.StartsLine
+                || tokens.Previous.Text is "}" or "fi" or "od" or "else"
+                || statements[^1] is Block;
             while (tokens.Accept(";") || tokens.Accept("->"))
             {
                 separated = true;
@@ -39,14 +53,17 @@ internal sealed class StatementParser(TokenStream tokens, HashSet<string> proces
 
             if (!separated && !AtSequenceEnd)
             {
-                throw tokens.Unexpected("';'", statements[^1] is Condition { Expression: Reference name } ? HintFor(name) : null);
+                throw tokens.Unexpected(
+                    "';'",
+                    statements[^1] is Condition { Expression: Reference name } ? HintFor(name) : null
+                );
             }
-        }
-        while (!AtSequenceEnd);
+        } while (!AtSequenceEnd);
         return statements;
     }
 
-    private string? HintFor(Reference name) => Spelling.Suggest(name.Name.Text, [.. inlines.Names, .. Vocabulary.Keywords])
+    private string? HintFor(Reference name) =>
+        Spelling.Suggest(name.Name.Text, [.. inlines.Names, .. Vocabulary.Keywords])
         ?? (tokens.At("(") ? $"there is no inline '{name.Name.Text}' above this place" : null);
 
     private Statement Step()
@@ -61,7 +78,15 @@ internal sealed class StatementParser(TokenStream tokens, HashSet<string> proces
             }
 
             tokens.Position += 2;
-            return new Labelled(first, AtSequenceEnd || tokens.At(";") ? new Condition(new Number(first.Place, 1)) { Place = first.Place, Text = "skip" } : Step()) { Place = first.Place };
+            return new Labelled(
+                first,
+                AtSequenceEnd || tokens.At(";")
+                    ? new Condition(new Number(first.Place, 1)) { Place = first.Place, Text = "skip" }
+                    : Step()
+            )
+            {
+                Place = first.Place,
+            };
         }
 
         var statement = Placed();
@@ -80,8 +105,13 @@ internal sealed class StatementParser(TokenStream tokens, HashSet<string> proces
     private bool IsRemoteVariable()
     {
         var member = tokens.Peek(2);
-        if (!processNames.Contains(tokens.Current.Text) || member.Kind != TokenKind.Name || member.StartsLine
-            || Vocabulary.Keywords.Contains(member.Text) || inlines.Has(member.Text))
+        if (
+            !processNames.Contains(tokens.Current.Text)
+            || member.Kind != TokenKind.Name
+            || member.StartsLine
+            || Vocabulary.Keywords.Contains(member.Text)
+            || inlines.Has(member.Text)
+        )
         {
             return false;
         }
@@ -137,7 +167,15 @@ internal sealed class StatementParser(TokenStream tokens, HashSet<string> proces
             "for" => Loop(),
             "select" => Selection(),
             "xr" or "xs" => Exclusive(),
-            "return" => new Assignment(result ?? throw new InputException(DiagnosticCode.Misplaced, tokens.Previous.Place, "'return' belongs in an inline whose value is assigned"), _expressions.Parse()),
+            "return" => new Assignment(
+                result
+                    ?? throw new InputException(
+                        DiagnosticCode.Misplaced,
+                        tokens.Previous.Place,
+                        "'return' belongs in an inline whose value is assigned"
+                    ),
+                _expressions.Parse()
+            ),
             _ => Simple(start),
         };
     }
@@ -150,8 +188,15 @@ internal sealed class StatementParser(TokenStream tokens, HashSet<string> proces
             return call;
         }
 
-        var expression = tokens.Current.Kind == TokenKind.End || tokens.Current.Text is "}" or "::" or "fi" or "od" ? throw tokens.Unexpected("a statement") : _expressions.Parse();
-        if (expression is not Reference target || (tokens.Current.StartsLine && !tokens.At("=")) || tokens.Current.Text is not ("=" or "++" or "--" or "!" or "!!" or "?" or "??"))
+        var expression =
+            tokens.Current.Kind == TokenKind.End || tokens.Current.Text is "}" or "::" or "fi" or "od"
+                ? throw tokens.Unexpected("a statement")
+                : _expressions.Parse();
+        if (
+            expression is not Reference target
+            || (tokens.Current.StartsLine && !tokens.At("="))
+            || tokens.Current.Text is not ("=" or "++" or "--" or "!" or "!!" or "?" or "??")
+        )
         {
             return new Condition(expression);
         }
@@ -162,12 +207,22 @@ internal sealed class StatementParser(TokenStream tokens, HashSet<string> proces
             case "=":
                 return InlineCall(target) ?? (Statement)new Assignment(target, _expressions.Parse());
             case "++" or "--":
-                return new Assignment(target, new Binary(target.Place, symbol[..1], target, new Number(target.Place, 1)));
+                return new Assignment(
+                    target,
+                    new Binary(target.Place, symbol[..1], target, new Number(target.Place, 1))
+                );
             case "!" or "!!":
                 return new Send(target, symbol == "!!", _expressions.Message(isReceived: false));
             default:
                 bool keeps = tokens.Accept("<");
-                return new Receive(target, symbol == "??", keeps, keeps ? _expressions.Bracketed(() => _expressions.Message(isReceived: true), ">") : _expressions.Message(isReceived: true));
+                return new Receive(
+                    target,
+                    symbol == "??",
+                    keeps,
+                    keeps
+                        ? _expressions.Bracketed(() => _expressions.Message(isReceived: true), ">")
+                        : _expressions.Message(isReceived: true)
+                );
         }
     }
 
@@ -190,8 +245,7 @@ internal sealed class StatementParser(TokenStream tokens, HashSet<string> proces
         {
             tokens.Expect("::");
             options.Add(Sequence());
-        }
-        while (tokens.At("::"));
+        } while (tokens.At("::"));
         tokens.Expect(close);
         return new Choice(close == "od", options);
     }
@@ -199,8 +253,13 @@ internal sealed class StatementParser(TokenStream tokens, HashSet<string> proces
     private Print PrintFormatted()
     {
         tokens.Expect("(");
-        string format = tokens.Current.Text is ['"', .., '"'] ? Unescape(tokens.Take().Text) : throw tokens.Unexpected("a string");
-        return new Print(format, _expressions.Bracketed(() => tokens.Accept(",") ? _expressions.Message(isReceived: false) : [], ")"));
+        string format = tokens.Current.Text is ['"', .., '"']
+            ? Unescape(tokens.Take().Text)
+            : throw tokens.Unexpected("a string");
+        return new Print(
+            format,
+            _expressions.Bracketed(() => tokens.Accept(",") ? _expressions.Message(isReceived: false) : [], ")")
+        );
     }
 
     private (Reference Variable, Expression From, Expression? To) Range(bool mayBeCollection)
@@ -220,7 +279,8 @@ internal sealed class StatementParser(TokenStream tokens, HashSet<string> proces
                 tokens.Expect("..");
                 return (variable, from, _expressions.Parse());
             },
-            ")");
+            ")"
+        );
     }
 
     private For Loop()
@@ -231,7 +291,11 @@ internal sealed class StatementParser(TokenStream tokens, HashSet<string> proces
 
     private Select Selection()
     {
-        bool isLiteral = tokens.Peek(3).Kind == TokenKind.Number && tokens.Peek(4).Text == ".." && tokens.Peek(5).Kind == TokenKind.Number && tokens.Peek(6).Text == ")";
+        bool isLiteral =
+            tokens.Peek(3).Kind == TokenKind.Number
+            && tokens.Peek(4).Text == ".."
+            && tokens.Peek(5).Kind == TokenKind.Number
+            && tokens.Peek(6).Text == ")";
         var (variable, from, to) = Range(mayBeCollection: false);
         return new Select(variable, from, to!, isLiteral);
     }

@@ -18,7 +18,14 @@ internal sealed record ChannelShape(Expression Capacity, List<TypeName> Fields);
 /// <param name="Values">Nothing, one value for all elements, or a list in braces.</param>
 /// <param name="IsList">Whether the values are in braces.</param>
 /// <param name="Channel">The channel that is made for it.</param>
-internal sealed record Declarator(Token Name, Expression? Length, Expression? Width, List<Expression> Values, bool IsList, ChannelShape? Channel);
+internal sealed record Declarator(
+    Token Name,
+    Expression? Length,
+    Expression? Width,
+    List<Expression> Values,
+    bool IsList,
+    ChannelShape? Channel
+);
 
 internal sealed record Declaration(TypeName Type, bool IsHidden, List<Declarator> Names) : Unit;
 
@@ -47,4 +54,5 @@ internal sealed record Proctype(ProcessKind Kind, Token Name, List<Statement> Bo
 }
 
 /// <summary>An LTL formula or, as an invariant, an expression that is always to be true.</summary>
-internal sealed record Claim(string Name, Expression Formula, string Text, SourceSpan Place, bool IsInvariant = false) : Unit;
+internal sealed record Claim(string Name, Expression Formula, string Text, SourceSpan Place, bool IsInvariant = false)
+    : Unit;

@@ -5,15 +5,74 @@ namespace Interlock.Languages.Promela.Syntax;
 internal static class Vocabulary
 {
     private static readonly Lexer Lexer = new(
-        ["(", ")", "[", "]", "{", "}", ",", ";", ":", "::", ".", "..", "@", "=", "->", "!", "!!", "?", "??", "++", "--", "+", "-", "*", "/", "%", "~", "&", "|", "^",
-            "<<", ">>", "<", "<=", ">", ">=", "==", "!=", "&&", "||", "[]", "<>", "<->", "/\\", "\\/", "-->"],
-        quotes: "\"'");
+        [
+            "(",
+            ")",
+            "[",
+            "]",
+            "{",
+            "}",
+            ",",
+            ";",
+            ":",
+            "::",
+            ".",
+            "..",
+            "@",
+            "=",
+            "->",
+            "!",
+            "!!",
+            "?",
+            "??",
+            "++",
+            "--",
+            "+",
+            "-",
+            "*",
+            "/",
+            "%",
+            "~",
+            "&",
+            "|",
+            "^",
+            "<<",
+            ">>",
+            "<",
+            "<=",
+            ">",
+            ">=",
+            "==",
+            "!=",
+            "&&",
+            "||",
+            "[]",
+            "<>",
+            "<->",
+            "/\\",
+            "\\/",
+            "-->",
+        ],
+        quotes: "\"'"
+    );
 
     public static readonly string[] Types = ["bit", "bool", "byte", "short", "int", "unsigned", "pid", "chan", "mtype"];
 
     public static readonly string[] Visibilities = ["hidden", "show", "local"];
 
-    public static readonly string[] UnitStarts = ["active", "proctype", "D_proctype", "init", "never", "trace", "notrace", "ltl", "inline", "typedef"];
+    public static readonly string[] UnitStarts =
+    [
+        "active",
+        "proctype",
+        "D_proctype",
+        "init",
+        "never",
+        "trace",
+        "notrace",
+        "ltl",
+        "inline",
+        "typedef",
+    ];
 
     public static readonly string[] EmbeddedC = ["c_code", "c_expr", "c_decl", "c_state", "c_track"];
 
@@ -34,8 +93,36 @@ internal static class Vocabulary
 
     public static readonly HashSet<string> Keywords =
     [
-        .. Types, .. Visibilities, .. UnitStarts, .. EmbeddedC, .. Functions.Keys, "if", "fi", "do", "od", "else", "break", "goto", "atomic", "d_step", "unless", "for",
-        "select", "of", "run", "assert", "printf", "printm", "provided", "priority", "xr", "xs", "true", "false", "skip", "return",
+        .. Types,
+        .. Visibilities,
+        .. UnitStarts,
+        .. EmbeddedC,
+        .. Functions.Keys,
+        "if",
+        "fi",
+        "do",
+        "od",
+        "else",
+        "break",
+        "goto",
+        "atomic",
+        "d_step",
+        "unless",
+        "for",
+        "select",
+        "of",
+        "run",
+        "assert",
+        "printf",
+        "printm",
+        "provided",
+        "priority",
+        "xr",
+        "xs",
+        "true",
+        "false",
+        "skip",
+        "return",
     ];
 
     /// <summary>Names that have a value of their own, so that no variable or constant may take them.</summary>

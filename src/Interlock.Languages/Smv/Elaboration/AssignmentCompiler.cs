@@ -13,9 +13,11 @@ namespace Interlock.Languages.Smv.Elaboration;
 internal sealed record AssignedValue(List<Option> Options, Literal Arbitrary, SourceSpan Place)
 {
     /// <summary>The one value, if there is no choice.</summary>
-    public Literal[]? Function => Arbitrary == Literal.False && Options is [{ Code: { } code } only] && only.When == Literal.True ? code : null;
+    public Literal[]? Function =>
+        Arbitrary == Literal.False && Options is [{ Code: { } code } only] && only.When == Literal.True ? code : null;
 
-    public IEnumerable<Literal> Reads => Options.SelectMany(option => (option.Code ?? []).Append(option.When)).Append(Arbitrary);
+    public IEnumerable<Literal> Reads =>
+        Options.SelectMany(option => (option.Code ?? []).Append(option.When)).Append(Arbitrary);
 }
 
 internal sealed record Option(Literal When, Literal[]? Code, RangeValue? Range = null);
@@ -34,7 +36,13 @@ internal sealed class AssignmentCompiler(Elaborator model)
         var always = Merge(variable, variable.Assignments.FindAll(assignment => assignment.Moment == Moment.Always));
         variable.HasLatches = always?.Function is null && variable.Kind != VariableKind.Input;
         variable.StateChoice = variable.HasLatches ? always : null;
-        variable.Bits = always?.Function ?? [.. Enumerable.Range(0, variable.Type.Width).Select(_ => variable.HasLatches ? _graph.AddLatch().Current : _graph.AddInput())];
+        variable.Bits = always?.Function
+            ??
+            [
+                .. Enumerable
+                    .Range(0, variable.Type.Width)
+                    .Select(_ => variable.HasLatches ? _graph.AddLatch().Current : _graph.AddInput()),
+            ];
         return variable.Type.Read(variable.Bits);
     }
 
@@ -48,7 +56,8 @@ internal sealed class AssignmentCompiler(Elaborator model)
 
         List<(ScalarAssignment Assignment, Literal Guard)> later = [];
         List<(Literal Guard, List<Option> Options)> parts = [];
-        Literal arbitrary = Literal.False, noneYet = Literal.True;
+        Literal arbitrary = Literal.False,
+            noneYet = Literal.True;
         foreach (var assignment in Enumerable.Reverse(assignments))
         {
             var guard = Holds(assignment.Guard, out var guardFault);
@@ -58,8 +67,12 @@ internal sealed class AssignmentCompiler(Elaborator model)
                 continue;
             }
 
-            later.Where(other => !assignment.IsRankedWith(other.Assignment)).ToList()
-                .ForEach(other => model.Hazards.AddConflict(_graph.And(guard, other.Guard), variable, other.Assignment, assignment));
+            later
+                .Where(other => !assignment.IsRankedWith(other.Assignment))
+                .ToList()
+                .ForEach(other =>
+                    model.Hazards.AddConflict(_graph.And(guard, other.Guard), variable, other.Assignment, assignment)
+                );
             later.Add((assignment, guard));
             var taken = _graph.And(noneYet, guard);
             parts.Add((taken, Options(variable, assignment, out var undefined)));
@@ -77,9 +90,25 @@ internal sealed class AssignmentCompiler(Elaborator model)
             arbitrary = _graph.Or(arbitrary, noneYet);
         }
 
-        List<Option> options = parts.Count > 0 && parts.TrueForAll(part => part.Options is [{ Code: not null } only] && only.When == Literal.True)
-            ? [new Option(Literal.True, _graph.Select(parts.ConvertAll(part => part.Guard), parts.ConvertAll(part => part.Options[0].Code!)))]
-            : [.. parts.SelectMany(part => part.Options.Select(option => option with { When = _graph.And(part.Guard, option.When) }))];
+        List<Option> options =
+            parts.Count > 0
+            && parts.TrueForAll(part => part.Options is [{ Code: not null } only] && only.When == Literal.True)
+                ?
+                [
+                    new Option(
+                        Literal.True,
+                        _graph.Select(
+                            parts.ConvertAll(part => part.Guard),
+                            parts.ConvertAll(part => part.Options[0].Code!)
+                        )
+                    ),
+                ]
+                :
+                [
+                    .. parts.SelectMany(part =>
+                        part.Options.Select(option => option with { When = _graph.And(part.Guard, option.When) })
+                    ),
+                ];
         return new AssignedValue(options, arbitrary, assignments[0].Source.Statement.Place);
     }
 
@@ -92,29 +121,48 @@ internal sealed class AssignmentCompiler(Elaborator model)
         }
 
         var at = new Name(variable.Path, value.Place);
-        var chosen = _graph.Or(value.Options.Select(option => _graph.And(
-            option.When,
-            option.Code is { } code ? _graph.Equal(leaves, code) : model.Operators.InRange(Number(variable.Type.Read(leaves), at), option.Range!, at))));
-        return new Constraint(_graph.And(variable.Type.IsValid(_graph, leaves), _graph.Or(value.Arbitrary, chosen)), leaves);
+        var chosen = _graph.Or(
+            value.Options.Select(option =>
+                _graph.And(
+                    option.When,
+                    option.Code is { } code
+                        ? _graph.Equal(leaves, code)
+                        : model.Operators.InRange(Number(variable.Type.Read(leaves), at), option.Range!, at)
+                )
+            )
+        );
+        return new Constraint(
+            _graph.And(variable.Type.IsValid(_graph, leaves), _graph.Or(value.Arbitrary, chosen)),
+            leaves
+        );
     }
 
     /// <summary>Whether every branch of the <c>if</c> statements involved has an assignment, which the gates do not show.</summary>
     private static bool CoversAll(List<Guard?> guards)
     {
         HashSet<Guard?> covered = [.. guards];
-        for (int known = 0; known < covered.Count;)
+        for (int known = 0; known < covered.Count; )
         {
             known = covered.Count;
-            var both = covered.OfType<Guard>().GroupBy(guard => (guard.Outer, guard.Scope, Start: guard.Condition.Place))
-                .Where(siblings => siblings.Any(then => then.MustBe && siblings.Any(other => !other.MustBe && ReferenceEquals(other.Condition, then.Condition))))
-                .Select(siblings => siblings.Key.Outer).ToList();
+            var both = covered
+                .OfType<Guard>()
+                .GroupBy(guard => (guard.Outer, guard.Scope, Start: guard.Condition.Place))
+                .Where(siblings =>
+                    siblings.Any(then =>
+                        then.MustBe
+                        && siblings.Any(other => !other.MustBe && ReferenceEquals(other.Condition, then.Condition))
+                    )
+                )
+                .Select(siblings => siblings.Key.Outer)
+                .ToList();
             covered.UnionWith(both);
         }
 
         return covered.Contains(null);
     }
 
-    private Value Number(Value value, Expression at) => value is BooleanValue ? new IntegerValue(model.Convert.ToInteger(value, at)) : value;
+    private Value Number(Value value, Expression at) =>
+        value is BooleanValue ? new IntegerValue(model.Convert.ToInteger(value, at)) : value;
 
     private Literal Holds(Guard? guard, out Fault? fault)
     {
@@ -126,9 +174,15 @@ internal sealed class AssignmentCompiler(Elaborator model)
                 () =>
                 {
                     model.Faults.Add(outerFault, Literal.True);
-                    return _graph.And(outer, model.Faults.Under(outer, () => model.Evaluator.Condition(guard.Condition, guard.Scope)).NegatedIf(!guard.MustBe));
+                    return _graph.And(
+                        outer,
+                        model
+                            .Faults.Under(outer, () => model.Evaluator.Condition(guard.Condition, guard.Scope))
+                            .NegatedIf(!guard.MustBe)
+                    );
                 },
-                out var ownFault);
+                out var ownFault
+            );
             guard.Fault = ownFault;
         }
 
@@ -142,11 +196,18 @@ internal sealed class AssignmentCompiler(Elaborator model)
         var value = model.Faults.Capture(() => model.Evaluator.Evaluate(expression, scope), out var fault);
         if (assignment.Moment != Moment.Next)
         {
-            string where = assignment.Moment == Moment.Initial ? "an initial value" : "an assignment without init or next";
+            string where =
+                assignment.Moment == Moment.Initial ? "an initial value" : "an assignment without init or next";
             model.Evaluator.Forbid(Leaves.Step, value.Literals, expression, scope, where);
             for (var guard = assignment.Guard; guard is not null; guard = guard.Outer)
             {
-                model.Evaluator.Forbid(Leaves.Step, [model.Faults.Capture(() => model.Evaluator.Condition(guard.Condition, guard.Scope), out _)], guard.Condition, guard.Scope, where);
+                model.Evaluator.Forbid(
+                    Leaves.Step,
+                    [model.Faults.Capture(() => model.Evaluator.Condition(guard.Condition, guard.Scope), out _)],
+                    guard.Condition,
+                    guard.Scope,
+                    where
+                );
             }
         }
 
@@ -183,7 +244,15 @@ internal sealed class AssignmentCompiler(Elaborator model)
 
     /// <summary>One integer of a range that the variable cannot hold, if there is any.</summary>
     private IEnumerable<Value> FirstOutside(RangeValue range, Variable variable, Expression at) =>
-        (variable.Type is RangeType ? [range.Low, range.High] : Conversions.Integers(range.Low, System.Numerics.BigInteger.Min(range.High, range.Low + variable.Type.Count), at))
+        (
+            variable.Type is RangeType
+                ? [range.Low, range.High]
+                : Conversions.Integers(
+                    range.Low,
+                    System.Numerics.BigInteger.Min(range.High, range.Low + variable.Type.Count),
+                    at
+                )
+        )
             .Select(IntegerValue.Of)
             .Where(number => model.Convert.Encode(number, variable.Type, at, variable.Path).Outside == Literal.True)
             .Take(1);

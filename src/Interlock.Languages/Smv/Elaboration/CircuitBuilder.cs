@@ -25,7 +25,10 @@ internal sealed class CircuitBuilder(Elaborator model)
     {
         var entities = model.Hierarchy.Top.Descendants();
         List<Variable> variables = [.. entities.OfType<Variable>()];
-        List<Instance> processes = [.. entities.OfType<Instance>().Where(instance => instance.Process != instance.Parent?.Process)];
+        List<Instance> processes =
+        [
+            .. entities.OfType<Instance>().Where(instance => instance.Process != instance.Parent?.Process),
+        ];
         processes.ForEach(instance => _ownSteps[instance.Process] = []);
         variables.ForEach(variable => model.Diagnostics.Attempt(() => AddVariable(variable)));
         foreach (var placed in model.Hierarchy.Statements)
@@ -42,14 +45,30 @@ internal sealed class CircuitBuilder(Elaborator model)
         return new Circuit
         {
             Graph = _graph,
-            Latches = [.. variables.Where(variable => variable.HasLatches).SelectMany(variable => variable.Bits).Select(bit => new Latch(bit))],
-            Inputs = [.. variables.Where(variable => variable.Kind == VariableKind.Input).SelectMany(variable => variable.Bits)],
+            Latches =
+            [
+                .. variables
+                    .Where(variable => variable.HasLatches)
+                    .SelectMany(variable => variable.Bits)
+                    .Select(bit => new Latch(bit)),
+            ],
+            Inputs =
+            [
+                .. variables
+                    .Where(variable => variable.Kind == VariableKind.Input)
+                    .SelectMany(variable => variable.Bits),
+            ],
             Initial = [.. Constraints(_initial), .. _restrictionsAtStart],
             Processes = processes.ConvertAll(BuildProcess),
             Domains = _domains.FindAll(domain => domain != Literal.True),
             Justice = _justice,
             Compassion = _compassion,
-            Signals = variables.ConvertAll(variable => new Signal(variable.Path, variable.Bits, variable.Type.Format, variable.Place)
+            Signals = variables.ConvertAll(variable => new Signal(
+                variable.Path,
+                variable.Bits,
+                variable.Type.Format,
+                variable.Place
+            )
             {
                 Parse = variable.HasLatches || variable.Kind == VariableKind.Input ? variable.Type.Parse : null,
                 Form = variable.Type.Form,
@@ -57,7 +76,8 @@ internal sealed class CircuitBuilder(Elaborator model)
         };
     }
 
-    private static IEnumerable<Constraint> Constraints(IEnumerable<Rule> rules) => rules.Select(rule => rule.Constraint).Where(constraint => constraint.IsDefinition);
+    private static IEnumerable<Constraint> Constraints(IEnumerable<Rule> rules) =>
+        rules.Select(rule => rule.Constraint).Where(constraint => constraint.IsDefinition);
 
     private void AddVariable(Variable variable)
     {
@@ -80,16 +100,37 @@ internal sealed class CircuitBuilder(Elaborator model)
         {
             var now = RuleFor(variable, bits, choice);
             _initial.Add(now);
-            _everyStep.Add(now with { Constraint = new Constraint(model.NextState.Apply(now.Constraint.Holds), next), Reads = now.Reads.ConvertAll(model.NextState.Apply) });
+            _everyStep.Add(
+                now with
+                {
+                    Constraint = new Constraint(model.NextState.Apply(now.Constraint.Holds), next),
+                    Reads = now.Reads.ConvertAll(model.NextState.Apply),
+                }
+            );
             return;
         }
 
         model.Diagnostics.Attempt(() =>
-            _initial.Add(RuleFor(variable, bits, model.Assignments.Merge(variable, variable.Assignments.FindAll(assignment => assignment.Moment == Moment.Initial)))));
-        var byProcess = variable.Assignments.Where(assignment => assignment.Moment == Moment.Next).GroupBy(assignment => assignment.Process).ToList();
+            _initial.Add(
+                RuleFor(
+                    variable,
+                    bits,
+                    model.Assignments.Merge(
+                        variable,
+                        variable.Assignments.FindAll(assignment => assignment.Moment == Moment.Initial)
+                    )
+                )
+            )
+        );
+        var byProcess = variable
+            .Assignments.Where(assignment => assignment.Moment == Moment.Next)
+            .GroupBy(assignment => assignment.Process)
+            .ToList();
         foreach (var own in byProcess)
         {
-            model.Diagnostics.Attempt(() => _ownSteps[own.Key].Add(RuleFor(variable, next, model.Assignments.Merge(variable, [.. own]))));
+            model.Diagnostics.Attempt(() =>
+                _ownSteps[own.Key].Add(RuleFor(variable, next, model.Assignments.Merge(variable, [.. own])))
+            );
         }
 
         if (byProcess.Count == 0 && variable.Kind == VariableKind.State)
@@ -98,13 +139,19 @@ internal sealed class CircuitBuilder(Elaborator model)
         }
     }
 
-    private Rule RuleFor(Variable variable, Literal[] leaves, AssignedValue? value) => value is null
-        ? new Rule(variable, new Constraint(variable.Type.IsValid(_graph, leaves), leaves), [], variable.Place)
-        : new Rule(variable, model.Assignments.Define(leaves, variable, value), [.. value.Reads], value.Place);
+    private Rule RuleFor(Variable variable, Literal[] leaves, AssignedValue? value) =>
+        value is null
+            ? new Rule(variable, new Constraint(variable.Type.IsValid(_graph, leaves), leaves), [], variable.Place)
+            : new Rule(variable, model.Assignments.Define(leaves, variable, value), [.. value.Reads], value.Place);
 
     private void AddCondition(Condition condition, Scope scope)
     {
-        var forbidden = condition.Keyword switch { "TRANS" => Leaves.None, "INIT" or "INVAR" => Leaves.Step, _ => Leaves.Next };
+        var forbidden = condition.Keyword switch
+        {
+            "TRANS" => Leaves.None,
+            "INIT" or "INVAR" => Leaves.Step,
+            _ => Leaves.Next,
+        };
         var holds = condition.Operands.ConvertAll(operand =>
         {
             var literal = model.Faults.Capture(() => model.Evaluator.Condition(operand, scope), out var fault);
@@ -132,7 +179,8 @@ internal sealed class CircuitBuilder(Elaborator model)
 
     private Literal ExactlyOne(List<Literal> flags)
     {
-        Literal none = Literal.True, one = Literal.False;
+        Literal none = Literal.True,
+            one = Literal.False;
         foreach (var flag in flags)
         {
             (none, one) = (_graph.And(none, !flag), _graph.Ite(flag, none, one));
@@ -145,17 +193,30 @@ internal sealed class CircuitBuilder(Elaborator model)
     {
         model.Budget.ThrowIfSpent();
         List<Rule> rules = [.. _ownSteps[instance.Process], .. _everyStep];
-        List<Latch> writes = [.. rules.Where(rule => rule.Variable.HasLatches).SelectMany(rule => rule.Constraint.Defines).Select(_graph.LatchOf)];
+        List<Latch> writes =
+        [
+            .. rules
+                .Where(rule => rule.Variable.HasLatches)
+                .SelectMany(rule => rule.Constraint.Defines)
+                .Select(_graph.LatchOf),
+        ];
         var own = Substitution.ForProcess(_graph, instance.Process.Running, writes);
         RequireNoCycle(rules, "next");
 
         // An invariant on variables that the process leaves alone stays true by itself.
-        var restrictions = _invariants.Select(invariant => own.Apply(model.NextState.Apply(invariant))).Except(_invariants).Concat(_transitions.Select(own.Apply));
-        return new Process(instance.Path.Length > 0 ? instance.Path : instance.Module.Name.Text, instance.Process.Running, writes,
-        [
-            .. Constraints(rules).Select(own.Apply),
-            .. restrictions.SelectMany(_graph.Conjuncts).Select(Constraint.Restriction),
-        ]);
+        var restrictions = _invariants
+            .Select(invariant => own.Apply(model.NextState.Apply(invariant)))
+            .Except(_invariants)
+            .Concat(_transitions.Select(own.Apply));
+        return new Process(
+            instance.Path.Length > 0 ? instance.Path : instance.Module.Name.Text,
+            instance.Process.Running,
+            writes,
+            [
+                .. Constraints(rules).Select(own.Apply),
+                .. restrictions.SelectMany(_graph.Conjuncts).Select(Constraint.Restriction),
+            ]
+        );
     }
 
     /// <summary>Equations that depend on one another may have no solution, which would look like a dead end.</summary>
@@ -173,8 +234,15 @@ internal sealed class CircuitBuilder(Elaborator model)
             {
                 if (path.IndexOf(rule.Variable) is >= 0 and int start)
                 {
-                    string cycle = string.Join(" -> ", path[start..].Append(rule.Variable).Take(12).Select(variable => variable.Path));
-                    model.Diagnostics.Error(DiagnosticCode.Circular, rule.Place, $"{moment}({rule.Variable.Path}) depends on itself: {cycle}");
+                    string cycle = string.Join(
+                        " -> ",
+                        path[start..].Append(rule.Variable).Take(12).Select(variable => variable.Path)
+                    );
+                    model.Diagnostics.Error(
+                        DiagnosticCode.Circular,
+                        rule.Place,
+                        $"{moment}({rule.Variable.Path}) depends on itself: {cycle}"
+                    );
                 }
 
                 return;

@@ -16,12 +16,14 @@ internal sealed class ConstantClashes(Catalogue catalogue, DiagnosticBag diagnos
     private readonly HashSet<string> _declaredConstants = [];
     private readonly Dictionary<string, int> _visits = [];
 
-    public static Diagnostic Ambiguous(Name name, Name constant) => new(
-        Severity.Error,
-        DiagnosticCode.DuplicateName,
-        name.Place,
-        $"'{name.Text}' could be the name declared here or a symbolic constant",
-        $"rename one of them; the constant is at {constant.Place.Location}");
+    public static Diagnostic Ambiguous(Name name, Name constant) =>
+        new(
+            Severity.Error,
+            DiagnosticCode.DuplicateName,
+            name.Place,
+            $"'{name.Text}' could be the name declared here or a symbolic constant",
+            $"rename one of them; the constant is at {constant.Place.Location}"
+        );
 
     /// <summary>Reports the declarations that clash, in a module and in all that it instantiates.</summary>
     public void Check(Module module)
@@ -76,9 +78,11 @@ internal sealed class ConstantClashes(Catalogue catalogue, DiagnosticBag diagnos
         }
     }
 
-    private void Report(Name name) => diagnostics.Error(
-        DiagnosticCode.DuplicateName,
-        name.Place,
-        $"'{name.Text}' is declared twice: it is also a symbolic constant, and all modules share those",
-        $"rename one of them; the constant is at {catalogue.Symbols[name.Text].Place.Location}");
+    private void Report(Name name) =>
+        diagnostics.Error(
+            DiagnosticCode.DuplicateName,
+            name.Place,
+            $"'{name.Text}' is declared twice: it is also a symbolic constant, and all modules share those",
+            $"rename one of them; the constant is at {catalogue.Symbols[name.Text].Place.Location}"
+        );
 }

@@ -14,7 +14,11 @@ internal sealed class Declarer(Elaborator model)
 
     public void Declare(Declaration declaration, Scope scope)
     {
-        if (model.Dialect == Dialect.Cadence && declaration.Target is Name port && scope.Instance.Children.GetValueOrDefault(port.Text) is Alias { IsParameter: true } parameter)
+        if (
+            model.Dialect == Dialect.Cadence
+            && declaration.Target is Name port
+            && scope.Instance.Children.GetValueOrDefault(port.Text) is Alias { IsParameter: true } parameter
+        )
         {
             DeclarePort(parameter, declaration, scope);
             return;
@@ -48,19 +52,31 @@ internal sealed class Declarer(Elaborator model)
             return Indices(defined, scope);
         }
 
-        var (first, last) = type is RangeSyntax range ? Bounds(range, scope, mayDescend: model.Dialect == Dialect.Cadence)
-            : throw new InputException(DiagnosticCode.Unsupported, type.Place, "indices must be a range of integers, such as 0..7");
+        var (first, last) = type is RangeSyntax range
+            ? Bounds(range, scope, mayDescend: model.Dialect == Dialect.Cadence)
+            : throw new InputException(
+                DiagnosticCode.Unsupported,
+                type.Place,
+                "indices must be a range of integers, such as 0..7"
+            );
         return BigInteger.Abs(last - first) < MaxEntities
-            ? Enumerable.Range(0, (int)BigInteger.Abs(last - first) + 1).Select(step => first <= last ? first + step : first - step)
+            ? Enumerable
+                .Range(0, (int)BigInteger.Abs(last - first) + 1)
+                .Select(step => first <= last ? first + step : first - step)
             : throw TooMany(type.Place);
     }
 
-    private static InputException TooMany(SourceSpan place) => new(DiagnosticCode.TooLarge, place, $"the model has more than {MaxEntities:N0} variables and instances");
+    private static InputException TooMany(SourceSpan place) =>
+        new(DiagnosticCode.TooLarge, place, $"the model has more than {MaxEntities:N0} variables and instances");
 
     /// <summary>A parameter's declaration names its argument; an argument that nothing else declares gets this type.</summary>
     private void DeclarePort(Alias parameter, Declaration declaration, Scope scope)
     {
-        if (parameter.Body is not Name argument || parameter.Scope.ValueOf(argument.Text) is not null || model.Catalogue.Symbols.ContainsKey(argument.Text))
+        if (
+            parameter.Body is not Name argument
+            || parameter.Scope.ValueOf(argument.Text) is not null
+            || model.Catalogue.Symbols.ContainsKey(argument.Text)
+        )
         {
             return;
         }
@@ -83,13 +99,17 @@ internal sealed class Declarer(Elaborator model)
         return (parent, key);
     }
 
-    private (Entity Parent, string Key) Slot(Expression target, Scope scope) => target switch
-    {
-        Name name => (scope.Instance, name.Text),
-        Member member => (Holder(member.Target, scope), member.Field.Text),
-        Subscript element => (Holder(element.Target, scope), Entity.KeyOf(model.Evaluator.Constant(element.Index, scope))),
-        _ => throw new InputException(DiagnosticCode.Syntax, target.Place, $"{target.Quoted} cannot be declared"),
-    };
+    private (Entity Parent, string Key) Slot(Expression target, Scope scope) =>
+        target switch
+        {
+            Name name => (scope.Instance, name.Text),
+            Member member => (Holder(member.Target, scope), member.Field.Text),
+            Subscript element => (
+                Holder(element.Target, scope),
+                Entity.KeyOf(model.Evaluator.Constant(element.Index, scope))
+            ),
+            _ => throw new InputException(DiagnosticCode.Syntax, target.Place, $"{target.Quoted} cannot be declared"),
+        };
 
     private Entity Holder(Expression prefix, Scope scope)
     {
@@ -140,8 +160,14 @@ internal sealed class Declarer(Elaborator model)
             case StructSyntax structure:
                 foreach (var field in structure.Fields)
                 {
-                    string name = field.Target is Name plain && !entity.Children.ContainsKey(plain.Text) ? plain.Text
-                        : throw new InputException(DiagnosticCode.DuplicateName, field.Place, "a field needs a plain name of its own");
+                    string name =
+                        field.Target is Name plain && !entity.Children.ContainsKey(plain.Text)
+                            ? plain.Text
+                            : throw new InputException(
+                                DiagnosticCode.DuplicateName,
+                                field.Place,
+                                "a field needs a plain name of its own"
+                            );
                     Create(entity, name, field.Type, declaration, scope);
                 }
 
@@ -161,23 +187,39 @@ internal sealed class Declarer(Elaborator model)
         var module = model.Catalogue.FindModule(type.Name);
         if (declaration.Kind != VariableKind.State)
         {
-            throw new InputException(DiagnosticCode.Misplaced, type.Place, "a module can only be instantiated under VAR");
+            throw new InputException(
+                DiagnosticCode.Misplaced,
+                type.Place,
+                "a module can only be instantiated under VAR"
+            );
         }
 
         if (module.Parameters.Count != type.Arguments.Count)
         {
-            throw new InputException(DiagnosticCode.TypeMismatch, type.Place, $"'{module.Name.Text}' takes {module.Parameters.Count} argument(s), but is given {type.Arguments.Count}");
+            throw new InputException(
+                DiagnosticCode.TypeMismatch,
+                type.Place,
+                $"'{module.Name.Text}' takes {module.Parameters.Count} argument(s), but is given {type.Arguments.Count}"
+            );
         }
 
         for (var outer = scope.Instance; outer is not null; outer = outer.Parent)
         {
             if (ReferenceEquals(outer.Module, module))
             {
-                throw new InputException(DiagnosticCode.Circular, type.Place, $"the module '{module.Name.Text}' contains itself");
+                throw new InputException(
+                    DiagnosticCode.Circular,
+                    type.Place,
+                    $"the module '{module.Name.Text}' contains itself"
+                );
             }
         }
 
-        return new Instance(module, scope.Instance, type.IsProcess ? new ProcessInstance(model.Graph.AddRunningFlag()) : null);
+        return new Instance(
+            module,
+            scope.Instance,
+            type.IsProcess ? new ProcessInstance(model.Graph.AddRunningFlag()) : null
+        );
     }
 
     private DataType ScalarType(TypeSyntax type, Scope scope)
@@ -188,12 +230,19 @@ internal sealed class Declarer(Elaborator model)
                 var (low, high) = Bounds(range, scope, mayDescend: false);
                 return new RangeType(low, high);
             case WordSyntax word:
-                return new WordType(Functions.Width(model.Evaluator.Constant(word.Width, scope), word.Width), word.Signed);
+                return new WordType(
+                    Functions.Width(model.Evaluator.Constant(word.Width, scope), word.Width),
+                    word.Signed
+                );
             case EnumerationSyntax { Values: var values }:
                 HashSet<string> seen = [];
                 if (values.Find(value => !seen.Add(value.Text)) is { } repeated)
                 {
-                    model.Diagnostics.Warn(DiagnosticCode.DuplicateName, repeated.Place, $"'{repeated.Text}' is listed twice");
+                    model.Diagnostics.Warn(
+                        DiagnosticCode.DuplicateName,
+                        repeated.Place,
+                        $"'{repeated.Text}' is listed twice"
+                    );
                 }
 
                 var constants = model.Convert.Enumerations.Of(values.Select(value => value.Text));
@@ -205,7 +254,10 @@ internal sealed class Declarer(Elaborator model)
 
     private (BigInteger First, BigInteger Last) Bounds(RangeSyntax range, Scope scope, bool mayDescend)
     {
-        BigInteger first = model.Evaluator.Constant(range.Bounds.Low, scope), last = model.Evaluator.Constant(range.Bounds.High, scope);
-        return first <= last || mayDescend ? (first, last) : throw new InputException(DiagnosticCode.OutOfRange, range.Place, $"the range {first}..{last} is empty");
+        BigInteger first = model.Evaluator.Constant(range.Bounds.Low, scope),
+            last = model.Evaluator.Constant(range.Bounds.High, scope);
+        return first <= last || mayDescend
+            ? (first, last)
+            : throw new InputException(DiagnosticCode.OutOfRange, range.Place, $"the range {first}..{last} is empty");
     }
 }

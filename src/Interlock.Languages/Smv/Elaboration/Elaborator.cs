@@ -70,7 +70,12 @@ internal sealed class Elaborator
     /// <param name="replacements">Properties to use in place of the model's own.</param>
     /// <param name="wanted">The names of the properties to keep; all if empty.</param>
     /// <param name="expressions">Expressions to evaluate.</param>
-    public CircuitModel? Run(string? top, IReadOnlyList<Specification>? replacements, IReadOnlyList<string> wanted, List<Specification> expressions)
+    public CircuitModel? Run(
+        string? top,
+        IReadOnlyList<Specification>? replacements,
+        IReadOnlyList<string> wanted,
+        List<Specification> expressions
+    )
     {
         CircuitModel? model = null;
         Diagnostics.Attempt(() =>
@@ -106,11 +111,19 @@ internal sealed class Elaborator
     {
         try
         {
-            Faults.Capture(() => Names.Follow(alias, alias.Body) is Alias or Variable ? Evaluator.Read(alias, alias.Body) : null, out _);
+            Faults.Capture(
+                () => Names.Follow(alias, alias.Body) is Alias or Variable ? Evaluator.Read(alias, alias.Body) : null,
+                out _
+            );
         }
         catch (InputException error) when (alias.IsParameter && !Diagnostics.HasErrors)
         {
-            Diagnostics.Warn(DiagnosticCode.UnusedArgument, alias.Body.Place, $"this argument is never used, and is wrong: {error.Message}", error.Diagnostic.Hint);
+            Diagnostics.Warn(
+                DiagnosticCode.UnusedArgument,
+                alias.Body.Place,
+                $"this argument is never used, and is wrong: {error.Message}",
+                error.Diagnostic.Hint
+            );
         }
         catch (InputException error)
         {

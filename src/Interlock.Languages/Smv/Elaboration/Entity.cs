@@ -129,9 +129,7 @@ internal sealed class RunningFlag(ProcessInstance process) : Entity
 }
 
 /// <summary>The label of a Cadence property.</summary>
-internal sealed class PropertyLabel : Entity
-{
-}
+internal sealed class PropertyLabel : Entity { }
 
 /// <summary>Something whose declaration was wrong. Using it raises the same error, not a new one.</summary>
 internal sealed class BrokenEntity(Diagnostic failure) : Entity
@@ -140,7 +138,13 @@ internal sealed class BrokenEntity(Diagnostic failure) : Entity
 }
 
 /// <summary>Where an expression is read: in an instance, inside any number of unrolled loops.</summary>
-internal sealed class Scope(Instance instance, Scope? outer = null, string? counter = null, BigInteger count = default, bool isBoolean = false)
+internal sealed class Scope(
+    Instance instance,
+    Scope? outer = null,
+    string? counter = null,
+    BigInteger count = default,
+    bool isBoolean = false
+)
 {
     public Instance Instance => instance;
 

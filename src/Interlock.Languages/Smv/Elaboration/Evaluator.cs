@@ -32,27 +32,46 @@ internal sealed class Evaluator(Elaborator model)
             Binary binary => EvaluateBinary(binary, scope),
             Case choice => EvaluateCase(choice, scope),
             Call { Function: "next" } call => EvaluateNext(call.Arguments[0], scope),
-            Call { Function: "sizeof" } call when model.Names.Resolve(call.Arguments[0], scope) is [var only]
-                && model.Names.Follow(only.Entity, call) is Variable { Type: WordType word } => IntegerValue.Of(word.Width),
+            Call { Function: "sizeof" } call
+                when model.Names.Resolve(call.Arguments[0], scope) is [var only]
+                    && model.Names.Follow(only.Entity, call) is Variable { Type: WordType word } => IntegerValue.Of(
+                word.Width
+            ),
             Call call => model.Functions.Apply(call, EvaluateAll(call.Arguments, scope)),
-            BitSelection bits => model.Functions.SelectBits(bits, Evaluate(bits.Target, scope), Evaluate(bits.High, scope), Evaluate(bits.Low, scope)),
-            Temporal => throw new InputException(DiagnosticCode.Misplaced, expression.Place, "a temporal operator is not allowed here", "it belongs in a SPEC or LTLSPEC, under ! & | xor xnor -> <-> only"),
+            BitSelection bits => model.Functions.SelectBits(
+                bits,
+                Evaluate(bits.Target, scope),
+                Evaluate(bits.High, scope),
+                Evaluate(bits.Low, scope)
+            ),
+            Temporal => throw new InputException(
+                DiagnosticCode.Misplaced,
+                expression.Place,
+                "a temporal operator is not allowed here",
+                "it belongs in a SPEC or LTLSPEC, under ! & | xor xnor -> <-> only"
+            ),
             _ => EvaluateReference(expression, scope),
         };
     }
 
-    public Literal Condition(Expression expression, Scope scope) => model.Convert.ToBoolean(Evaluate(expression, scope), expression);
+    public Literal Condition(Expression expression, Scope scope) =>
+        model.Convert.ToBoolean(Evaluate(expression, scope), expression);
 
-    public BoundedInteger Index(Expression expression, Scope scope) => Evaluate(expression, scope) switch
-    {
-        WordValue word => BoundedInteger.FromBits(word.Bits, word.Signed),
-        var value => model.Convert.ToInteger(value, expression),
-    };
+    public BoundedInteger Index(Expression expression, Scope scope) =>
+        Evaluate(expression, scope) switch
+        {
+            WordValue word => BoundedInteger.FromBits(word.Bits, word.Signed),
+            var value => model.Convert.ToInteger(value, expression),
+        };
 
-    public BigInteger Constant(Expression expression, Scope scope) => TryConstant(expression, () => Index(expression, scope)) ?? throw NotConstant(expression);
+    public BigInteger Constant(Expression expression, Scope scope) =>
+        TryConstant(expression, () => Index(expression, scope)) ?? throw NotConstant(expression);
 
     public bool ConstantCondition(Expression expression, Scope scope) =>
-        (TryConstant(expression, () => BoundedInteger.FromBits([Condition(expression, scope)])) ?? throw NotConstant(expression)) == 1;
+        (
+            TryConstant(expression, () => BoundedInteger.FromBits([Condition(expression, scope)]))
+            ?? throw NotConstant(expression)
+        ) == 1;
 
     /// <summary>The number, if it depends on no variable.</summary>
     public BigInteger? TryConstant(Expression at, Func<BoundedInteger> evaluate)
@@ -61,7 +80,12 @@ internal sealed class Evaluator(Elaborator model)
         {
             var number = model.Faults.Capture(evaluate, out var fault).ConstantValue;
             return fault is null ? number
-                : fault.When == Literal.True ? throw new InputException(DiagnosticCode.UndefinedValue, at.Place, fault.CauseIn(new Valuation(_graph, _ => false)).Message!)
+                : fault.When == Literal.True
+                    ? throw new InputException(
+                        DiagnosticCode.UndefinedValue,
+                        at.Place,
+                        fault.CauseIn(new Valuation(_graph, _ => false)).Message!
+                    )
                 : null;
         }
         catch (VariableReadException)
@@ -78,14 +102,24 @@ internal sealed class Evaluator(Elaborator model)
             return;
         }
 
-        bool Reads(Expression part, Leaves these) => model.Faults.Capture(() => Evaluate(part, scope), out _).Literals.Any(literal => _graph.Reads(literal, these));
+        bool Reads(Expression part, Leaves these) =>
+            model
+                .Faults.Capture(() => Evaluate(part, scope), out _)
+                .Literals.Any(literal => _graph.Reads(literal, these));
         while (expression.Operands.FirstOrDefault(operand => Reads(operand, kinds)) is { } inner)
         {
             expression = inner;
         }
 
-        string what = Reads(expression, kinds & Leaves.Next) ? "refers to the next state" : Reads(expression, kinds & Leaves.Running) ? "tells which process runs" : "depends on an input";
-        throw new InputException(DiagnosticCode.Misplaced, expression.Place, $"{expression.Quoted} {what}, which is not allowed in {where}");
+        string what =
+            Reads(expression, kinds & Leaves.Next) ? "refers to the next state"
+            : Reads(expression, kinds & Leaves.Running) ? "tells which process runs"
+            : "depends on an input";
+        throw new InputException(
+            DiagnosticCode.Misplaced,
+            expression.Place,
+            $"{expression.Quoted} {what}, which is not allowed in {where}"
+        );
     }
 
     public Value Read(Entity entity, Expression at)
@@ -103,9 +137,16 @@ internal sealed class Evaluator(Elaborator model)
             case BrokenEntity broken:
                 throw new InputException(broken.Failure);
             case Instance or PropertyLabel:
-                throw new InputException(DiagnosticCode.TypeMismatch, at.Place, $"{at.Quoted} is {(entity is Instance ? "an instance of a module" : "a property")}, and has no value");
+                throw new InputException(
+                    DiagnosticCode.TypeMismatch,
+                    at.Place,
+                    $"{at.Quoted} is {(entity is Instance ? "an instance of a module" : "a property")}, and has no value"
+                );
             default:
-                return new AggregateValue([.. entity.Children.Keys], [.. entity.Children.Values.Select(part => Read(part, at))]);
+                return new AggregateValue(
+                    [.. entity.Children.Keys],
+                    [.. entity.Children.Values.Select(part => Read(part, at))]
+                );
         }
     }
 
@@ -115,8 +156,15 @@ internal sealed class Evaluator(Elaborator model)
         {
             // All members share the one error, whichever of them is read next.
             var cycle = _beingEvaluated.Skip(_beingEvaluated.IndexOf(entity)).Append(entity).ToList();
-            string path = string.Join(" -> ", cycle.Take(12).Select(member => member.Path)) + (cycle.Count > 12 ? " ..." : "");
-            var error = entity.Failure ?? new Diagnostic(Severity.Error, DiagnosticCode.Circular, at.Place, $"'{entity.Path}' depends on itself: {path}");
+            string path =
+                string.Join(" -> ", cycle.Take(12).Select(member => member.Path)) + (cycle.Count > 12 ? " ..." : "");
+            var error = entity.Failure
+                ?? new Diagnostic(
+                    Severity.Error,
+                    DiagnosticCode.Circular,
+                    at.Place,
+                    $"'{entity.Path}' depends on itself: {path}"
+                );
             cycle.ForEach(member => member.Failure = error);
             throw new InputException(error);
         }
@@ -134,14 +182,17 @@ internal sealed class Evaluator(Elaborator model)
         }
     }
 
-    private static InputException NotConstant(Expression at) => new(DiagnosticCode.TypeMismatch, at.Place, $"{at.Quoted} must be a constant");
+    private static InputException NotConstant(Expression at) =>
+        new(DiagnosticCode.TypeMismatch, at.Place, $"{at.Quoted} must be a constant");
 
     // The older dialects have no words. Every tool that has them lets '!' bind tightly.
-    private static InputException AmbiguousNegation(Expression at) => new(
-        DiagnosticCode.Syntax,
-        at.Place,
-        $"in {at.Quoted}, '!' could negate the first word or all that follows",
-        "say which with parentheses");
+    private static InputException AmbiguousNegation(Expression at) =>
+        new(
+            DiagnosticCode.Syntax,
+            at.Place,
+            $"in {at.Quoted}, '!' could negate the first word or all that follows",
+            "say which with parentheses"
+        );
 
     private bool IsWord(Expression expression, Scope scope) =>
         expression is not Unary { Operator: "!", TightOperand: not null }
@@ -155,8 +206,15 @@ internal sealed class Evaluator(Elaborator model)
             try
             {
                 Fault? fault = null;
-                entity.Value = WithoutCycle(entity, at, () => model.Faults.Capture(
-                    () => entity is Alias alias ? Evaluate(alias.Body, alias.Scope) : model.Assignments.ValueOf((Variable)entity), out fault));
+                entity.Value = WithoutCycle(entity, at, () =>
+                    model.Faults.Capture(
+                        () =>
+                            entity is Alias alias
+                                ? Evaluate(alias.Body, alias.Scope)
+                                : model.Assignments.ValueOf((Variable)entity),
+                        out fault
+                    )
+                );
                 entity.Fault = fault;
                 return entity.Value;
             }
@@ -169,7 +227,8 @@ internal sealed class Evaluator(Elaborator model)
         throw new InputException(entity.Failure);
     }
 
-    private List<Value> EvaluateAll(List<Expression> expressions, Scope scope) => expressions.ConvertAll(expression => Evaluate(expression, scope));
+    private List<Value> EvaluateAll(List<Expression> expressions, Scope scope) =>
+        expressions.ConvertAll(expression => Evaluate(expression, scope));
 
     private AggregateValue EvaluateArray(ArrayLiteral array, Scope scope)
     {
@@ -180,8 +239,10 @@ internal sealed class Evaluator(Elaborator model)
 
     private Value EvaluateBinary(Binary binary, Scope scope)
     {
-        if (binary is { Operator: "=" or "!=" or "in", Left: Name { Text: NameResolver.ProcessSelector } }
-            && !scope.Instance.Children.ContainsKey(NameResolver.ProcessSelector))
+        if (
+            binary is { Operator: "=" or "!=" or "in", Left: Name { Text: NameResolver.ProcessSelector } }
+            && !scope.Instance.Children.ContainsKey(NameResolver.ProcessSelector)
+        )
         {
             return new BooleanValue(IsSelected(binary.Right, scope).NegatedIf(binary.Operator == "!="));
         }
@@ -197,13 +258,19 @@ internal sealed class Evaluator(Elaborator model)
         return model.Operators.Apply(binary, left, model.Faults.Under(matters, () => Evaluate(binary.Right, scope)));
     }
 
-    private Literal IsSelected(Expression processes, Scope scope) => processes switch
-    {
-        SetLiteral set => _graph.Or(set.Items.Select(item => IsSelected(item, scope))),
-        Name { Text: "main" } => model.Hierarchy.Top.Process.Running,
-        _ when model.Names.Resolve(processes, scope) is [var only] && model.Names.Follow(only.Entity, processes) is Instance instance => instance.Process.Running,
-        _ => throw new InputException(DiagnosticCode.TypeMismatch, processes.Place, $"{processes.Quoted} is not a process"),
-    };
+    private Literal IsSelected(Expression processes, Scope scope) =>
+        processes switch
+        {
+            SetLiteral set => _graph.Or(set.Items.Select(item => IsSelected(item, scope))),
+            Name { Text: "main" } => model.Hierarchy.Top.Process.Running,
+            _ when model.Names.Resolve(processes, scope) is [var only]
+                    && model.Names.Follow(only.Entity, processes) is Instance instance => instance.Process.Running,
+            _ => throw new InputException(
+                DiagnosticCode.TypeMismatch,
+                processes.Place,
+                $"{processes.Quoted} is not a process"
+            ),
+        };
 
     private Value EvaluateCase(Case choice, Scope scope)
     {
@@ -218,8 +285,13 @@ internal sealed class Evaluator(Elaborator model)
         }
 
         var places = choice.Branches.ConvertAll(branch => branch.Value);
-        if (model.Dialect == Dialect.Cmu && noneYet != Literal.False
-            && values.SelectMany(SetValue.ChoicesOf).All(option => option.Element is BooleanValue || Conversions.IsInteger(option.Element)))
+        if (
+            model.Dialect == Dialect.Cmu
+            && noneYet != Literal.False
+            && values
+                .SelectMany(SetValue.ChoicesOf)
+                .All(option => option.Element is BooleanValue || Conversions.IsInteger(option.Element))
+        )
         {
             // There, a case in which no branch applies is 1.
             values.Add(new BooleanValue(Literal.True));
@@ -227,7 +299,12 @@ internal sealed class Evaluator(Elaborator model)
         }
         else
         {
-            model.Faults.Raise(noneYet, choice.Place, "no branch of this case applies", $"add a last branch such as '{(model.Dialect == Dialect.NuSmv ? "TRUE" : "1")} : ...;'");
+            model.Faults.Raise(
+                noneYet,
+                choice.Place,
+                "no branch of this case applies",
+                $"add a last branch such as '{(model.Dialect == Dialect.NuSmv ? "TRUE" : "1")} : ...;'"
+            );
         }
 
         return model.Selection.Select(conditions, values, places);
@@ -251,12 +328,19 @@ internal sealed class Evaluator(Elaborator model)
             }
 
             model.Names.ReportIfConstant(reference, referents[0].Entity);
-            return Choose(referents.ConvertAll(referent => (referent.When, model.Faults.Under(referent.When, () => Read(referent.Entity, reference)))), reference);
+            return Choose(
+                referents.ConvertAll(referent =>
+                    (referent.When, model.Faults.Under(referent.When, () => Read(referent.Entity, reference)))
+                ),
+                reference
+            );
         }
 
         if (reference is Name name && scope.ValueOf(name.Text) is { } counter)
         {
-            return scope.IsBoolean(name.Text) ? new BooleanValue(Literal.Of(!counter.IsZero)) : IntegerValue.Of(counter);
+            return scope.IsBoolean(name.Text)
+                ? new BooleanValue(Literal.Of(!counter.IsZero))
+                : IntegerValue.Of(counter);
         }
 
         if (model.Names.SymbolNamedBy(reference, scope) is { } symbol)
@@ -264,24 +348,45 @@ internal sealed class Evaluator(Elaborator model)
             return new EnumerationValue(model.Convert.Enumerations.Of([symbol]), []);
         }
 
-        var whole = reference switch { Member member => member.Target, Subscript subscript => subscript.Target, _ => ((ElementAt)reference).Target };
+        var whole = reference switch
+        {
+            Member member => member.Target,
+            Subscript subscript => subscript.Target,
+            _ => ((ElementAt)reference).Target,
+        };
         var value = Evaluate(whole, scope);
         return (reference, value) switch
         {
-            (Member member, AggregateValue parts) when parts.Keys.IndexOf(member.Field.Text) is >= 0 and int position => parts.Parts[position],
-            (ElementAt element, AggregateValue parts) => parts.Parts.Count == element.Length ? parts.Parts[element.Position] : throw NameResolver.WrongLength(element, parts.Parts.Count),
+            (Member member, AggregateValue parts) when parts.Keys.IndexOf(member.Field.Text) is >= 0 and int position =>
+                parts.Parts[position],
+            (ElementAt element, AggregateValue parts) => parts.Parts.Count == element.Length
+                ? parts.Parts[element.Position]
+                : throw NameResolver.WrongLength(element, parts.Parts.Count),
             (Subscript subscript, AggregateValue parts) => Choose(
-                model.Names.Matches(parts.Keys, Index(subscript.Index, scope), subscript, parts.Keys.Contains).ConvertAll(match => (match.When, parts.Parts[parts.Keys.IndexOf(match.Key)])),
-                reference),
-            (Member member, _) => throw model.Convert.Mismatch(member, $"{whole.Quoted} is {value.Description}, and has no part '{member.Field.Text}'"),
-            _ => throw model.Convert.Mismatch(whole, $"{whole.Quoted} is {value.Description}, but an array is needed here"),
+                model
+                    .Names.Matches(parts.Keys, Index(subscript.Index, scope), subscript, parts.Keys.Contains)
+                    .ConvertAll(match => (match.When, parts.Parts[parts.Keys.IndexOf(match.Key)])),
+                reference
+            ),
+            (Member member, _) => throw model.Convert.Mismatch(
+                member,
+                $"{whole.Quoted} is {value.Description}, and has no part '{member.Field.Text}'"
+            ),
+            _ => throw model.Convert.Mismatch(
+                whole,
+                $"{whole.Quoted} is {value.Description}, but an array is needed here"
+            ),
         };
     }
 
-    private Value Choose(List<(Literal When, Value Value)> options, Expression at) => options.Count == 1 ? options[0].Value
-        : model.Selection.Select(options.ConvertAll(option => option.When), options.ConvertAll(option => option.Value), options.ConvertAll(_ => at));
+    private Value Choose(List<(Literal When, Value Value)> options, Expression at) =>
+        options.Count == 1
+            ? options[0].Value
+            : model.Selection.Select(
+                options.ConvertAll(option => option.When),
+                options.ConvertAll(option => option.Value),
+                options.ConvertAll(_ => at)
+            );
 
-    private sealed class VariableReadException : Exception
-    {
-    }
+    private sealed class VariableReadException : Exception { }
 }

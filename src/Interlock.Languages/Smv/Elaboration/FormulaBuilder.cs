@@ -31,7 +31,9 @@ internal sealed class FormulaBuilder(Elaborator model, PropertyKind kind, Scope 
     public List<Premise> Premises(Expression formula)
     {
         List<Premise> premises = [];
-        Stack<(Expression Part, bool Claimed, bool OnlyInitially)> pending = new([(formula, true, kind != PropertyKind.Invariant)]);
+        Stack<(Expression Part, bool Claimed, bool OnlyInitially)> pending = new([
+            (formula, true, kind != PropertyKind.Invariant),
+        ]);
         while (pending.TryPop(out var item))
         {
             switch (item.Part)
@@ -39,7 +41,14 @@ internal sealed class FormulaBuilder(Elaborator model, PropertyKind kind, Scope 
                 case Binary { Operator: "->" } implication:
                     if (item.Claimed)
                     {
-                        premises.Add(new Premise(PremiseOf(implication.Left), item.OnlyInitially, implication.Left.Quoted, implication.Left.Place));
+                        premises.Add(
+                            new Premise(
+                                PremiseOf(implication.Left),
+                                item.OnlyInitially,
+                                implication.Left.Quoted,
+                                implication.Left.Place
+                            )
+                        );
                     }
 
                     pending.Push(item with { Part = implication.Right });
@@ -60,13 +69,14 @@ internal sealed class FormulaBuilder(Elaborator model, PropertyKind kind, Scope 
         return premises;
     }
 
-    private static Formula Connect(string op, Formula left, Formula right) => op switch
-    {
-        "&" => left & right,
-        "|" => left | right,
-        "->" => !left | right,
-        _ => (!left | (op == "xor" ? !right : right)) & (left | (op == "xor" ? right : !right)),
-    };
+    private static Formula Connect(string op, Formula left, Formula right) =>
+        op switch
+        {
+            "&" => left & right,
+            "|" => left | right,
+            "->" => !left | right,
+            _ => (!left | (op == "xor" ? !right : right)) & (left | (op == "xor" ? right : !right)),
+        };
 
     /// <summary>"Hold until goal", with the goal between two distances; a step goes forwards or backwards in time.</summary>
     private static Formula BoundedUntil(Formula hold, Formula goal, int from, int to, Func<Formula, Formula> step)
@@ -81,21 +91,45 @@ internal sealed class FormulaBuilder(Elaborator model, PropertyKind kind, Scope 
     }
 
     private Formula PremiseOf(Expression premise) =>
-        _built.GetValueOrDefault(premise) ?? Formula.Atom(model.Faults.Capture(() => model.Evaluator.Condition(premise, scope), out _));
+        _built.GetValueOrDefault(premise)
+        ?? Formula.Atom(model.Faults.Capture(() => model.Evaluator.Condition(premise, scope), out _));
 
     private Formula BuildAtom(Expression expression)
     {
         var literal = model.Faults.Capture(() => model.Evaluator.Condition(expression, scope), out var fault);
-        model.Evaluator.Forbid(kind == PropertyKind.Ctl ? Leaves.Step : Leaves.None, [literal], expression, scope, "a CTL formula");
+        model.Evaluator.Forbid(
+            kind == PropertyKind.Ctl ? Leaves.Step : Leaves.None,
+            [literal],
+            expression,
+            scope,
+            "a CTL formula"
+        );
         model.Hazards.Add(fault);
         return Formula.Atom(literal).Worded(WordingOf(expression, DeepestPart));
     }
 
-    private Wording WordingOf(Expression condition, int depth) => new(condition.Place)
-    {
-        Parts = [.. (depth == 0 ? [] : condition switch { Binary { Operator: "&" } both => both.Operands, Binary { Operator: "->" } implication => [implication.Right], _ => [] })
-            .Select(part => (model.Faults.Capture(() => model.Evaluator.Condition(part, scope), out _), WordingOf(part, depth - 1)))],
-    };
+    private Wording WordingOf(Expression condition, int depth) =>
+        new(condition.Place)
+        {
+            Parts =
+            [
+                .. (
+                    depth == 0
+                        ? []
+                        : condition switch
+                        {
+                            Binary { Operator: "&" } both => both.Operands,
+                            Binary { Operator: "->" } implication => [implication.Right],
+                            _ => [],
+                        }
+                ).Select(part =>
+                    (
+                        model.Faults.Capture(() => model.Evaluator.Condition(part, scope), out _),
+                        WordingOf(part, depth - 1)
+                    )
+                ),
+            ],
+        };
 
     private Formula BuildTemporal(Temporal at)
     {
@@ -105,16 +139,35 @@ internal sealed class FormulaBuilder(Elaborator model, PropertyKind kind, Scope 
                 DiagnosticCode.Syntax,
                 at.Place,
                 $"'{at.Operator}' could be the name declared here or the temporal operator",
-                $"write '({at.Operator}) - ...' for the name, or '{at.Operator} (-...)' for the operator");
+                $"write '({at.Operator}) - ...' for the name, or '{at.Operator} (-...)' for the operator"
+            );
         }
 
-        var paths = at.Operator switch { ['E', _] => Paths.Some, ['A', _] => Paths.All, _ => Paths.This };
+        var paths = at.Operator switch
+        {
+            ['E', _] => Paths.Some,
+            ['A', _] => Paths.All,
+            _ => Paths.This,
+        };
         if (kind == PropertyKind.Invariant || (paths == Paths.This) != (kind == PropertyKind.Ltl))
         {
             string logic = paths == Paths.This ? "LTL" : "CTL";
-            string where = kind switch { PropertyKind.Ctl => "a CTL formula", PropertyKind.Ltl => "an LTL formula", _ => "an invariant" };
-            string other = kind == PropertyKind.Ctl && at.Operator is "X" or "F" or "G" ? $", or write A{at.Operator} or E{at.Operator}" : "";
-            throw new InputException(DiagnosticCode.Misplaced, at.Place, $"'{at.Operator}' is an operator of {logic}, but this is {where}", $"make it a{(logic == "LTL" ? "n LTL" : " ")}SPEC{other}");
+            string where = kind switch
+            {
+                PropertyKind.Ctl => "a CTL formula",
+                PropertyKind.Ltl => "an LTL formula",
+                _ => "an invariant",
+            };
+            string other =
+                kind == PropertyKind.Ctl && at.Operator is "X" or "F" or "G"
+                    ? $", or write A{at.Operator} or E{at.Operator}"
+                    : "";
+            throw new InputException(
+                DiagnosticCode.Misplaced,
+                at.Place,
+                $"'{at.Operator}' is an operator of {logic}, but this is {where}",
+                $"make it a{(logic == "LTL" ? "n LTL" : " ")}SPEC{other}"
+            );
         }
 
         var left = at.Left is null ? Formula.True : Build(at.Left);
@@ -127,8 +180,9 @@ internal sealed class FormulaBuilder(Elaborator model, PropertyKind kind, Scope 
             {
                 'F' or 'U' => BoundedUntil(left, right, from, to, next => Formula.Unary(Operator.Next, next, paths)),
                 'G' => !BoundedUntil(left, !right, from, to, next => !Formula.Unary(Operator.Next, !next, paths)),
-                'O' or 'S' =>
-                    BoundedUntil(left, right, from, to, previous => Formula.Unary(Operator.Previous, previous)),
+                'O' or 'S' => BoundedUntil(left, right, from, to, previous =>
+                    Formula.Unary(Operator.Previous, previous)
+                ),
                 _ => !BoundedUntil(left, !right, from, to, previous => Formula.Unary(Operator.Previous, previous)),
             };
         }
@@ -150,7 +204,12 @@ internal sealed class FormulaBuilder(Elaborator model, PropertyKind kind, Scope 
     private (int From, int To) Distances(Interval bounds)
     {
         var (from, to) = (model.Evaluator.Constant(bounds.Low, scope), model.Evaluator.Constant(bounds.High, scope));
-        return from >= 0 && from <= to && to <= MaxBound ? ((int)from, (int)to)
-            : throw new InputException(DiagnosticCode.OutOfRange, bounds.Place, $"bounds must rise, and lie between 0 and {MaxBound:N0}");
+        return from >= 0 && from <= to && to <= MaxBound
+            ? ((int)from, (int)to)
+            : throw new InputException(
+                DiagnosticCode.OutOfRange,
+                bounds.Place,
+                $"bounds must rise, and lie between 0 and {MaxBound:N0}"
+            );
     }
 }

@@ -18,14 +18,23 @@ internal sealed class HazardList(Elaborator model)
 
     /// <summary>A warning for each corner case of words, which is due if a run meets it.</summary>
     public List<Finding> Findings() =>
-    [
-        .. _cornerCases.OrderBy(entry => entry.Key.Place.Start).Select(entry => new Finding(
-            new Property("corner case", PropertyKind.Invariant, Formula.Atom(!entry.Value), "", entry.Key.Place),
-            Verdict.Fails,
-            DiagnosticCode.LeavesRange,
-            $"in some run {entry.Key.Message}",
-            "NuSMV leaves that undefined; rule it out with a case")),
-    ];
+        [
+            .. _cornerCases
+                .OrderBy(entry => entry.Key.Place.Start)
+                .Select(entry => new Finding(
+                    new Property(
+                        "corner case",
+                        PropertyKind.Invariant,
+                        Formula.Atom(!entry.Value),
+                        "",
+                        entry.Key.Place
+                    ),
+                    Verdict.Fails,
+                    DiagnosticCode.LeavesRange,
+                    $"in some run {entry.Key.Message}",
+                    "NuSMV leaves that undefined; rule it out with a case"
+                )),
+        ];
 
     public void Add(Fault? fault)
     {
@@ -39,18 +48,32 @@ internal sealed class HazardList(Elaborator model)
             Add(fault.When, fault.Place, valuation =>
             {
                 var cause = fault.CauseIn(valuation);
-                return Error(DiagnosticCode.UndefinedValue, cause.Place, cause.Message + Circumstances(cause.When, valuation), cause.Hint);
+                return Error(
+                    DiagnosticCode.UndefinedValue,
+                    cause.Place,
+                    cause.Message + Circumstances(cause.When, valuation),
+                    cause.Hint
+                );
             });
         }
     }
 
-    public void AddOutOfRange(List<(Literal When, Value Element)> strays, Fault? unless, Variable variable, Expression at)
+    public void AddOutOfRange(
+        List<(Literal When, Value Element)> strays,
+        Fault? unless,
+        Variable variable,
+        Expression at
+    )
     {
-        var when = model.Graph.And(model.Graph.Or(strays.Select(stray => stray.When)), !(unless?.When ?? Literal.False));
+        var when = model.Graph.And(
+            model.Graph.Or(strays.Select(stray => stray.When)),
+            !(unless?.When ?? Literal.False)
+        );
         Add(when, at.Place, valuation =>
         {
             var stray = strays.Find(candidate => valuation[candidate.When]);
-            string message = $"'{variable.Path}' has the type {variable.Type}, but is given {TextOf(stray.Element, valuation)}{Circumstances(stray.When, valuation)}";
+            string message =
+                $"'{variable.Path}' has the type {variable.Type}, but is given {TextOf(stray.Element, valuation)}{Circumstances(stray.When, valuation)}";
             return Error(DiagnosticCode.OutOfRange, at.Place, message, "widen the type, or rule this out with a case");
         });
     }
@@ -58,24 +81,36 @@ internal sealed class HazardList(Elaborator model)
     public void AddConflict(Literal when, Variable variable, ScalarAssignment second, ScalarAssignment first)
     {
         var place = second.Source.Statement.Place;
-        Add(when, place, valuation => Error(
-            DiagnosticCode.BadAssignment,
-            place,
-            $"'{variable.Path}' is assigned twice{Circumstances(when, valuation)}",
-            $"the other assignment is at {first.Source.Statement.Place.Location}"));
+        Add(when, place, valuation =>
+            Error(
+                DiagnosticCode.BadAssignment,
+                place,
+                $"'{variable.Path}' is assigned twice{Circumstances(when, valuation)}",
+                $"the other assignment is at {first.Source.Statement.Place.Location}"
+            )
+        );
     }
 
-    private static Diagnostic Error(DiagnosticCode code, SourceSpan place, string message, string? hint) => new(Severity.Error, code, place, message, hint);
+    private static Diagnostic Error(DiagnosticCode code, SourceSpan place, string message, string? hint) =>
+        new(Severity.Error, code, place, message, hint);
 
     private static string TextOf(Value value, Valuation valuation)
     {
         var type = value switch
         {
-            IntegerValue integer => new RangeType(integer.Number.ConstantValue ?? integer.Number.Offset, integer.Number.Max),
+            IntegerValue integer => new RangeType(
+                integer.Number.ConstantValue ?? integer.Number.Offset,
+                integer.Number.Max
+            ),
             EnumerationValue listed => new EnumerationType(listed.Constants),
             _ => (DataType)new BooleanType(asDigits: true),
         };
-        return new Signal("", value is IntegerValue { Number.ConstantValue: not null } ? [] : [.. value.Literals], type.Format, default).ValueIn(valuation);
+        return new Signal(
+            "",
+            value is IntegerValue { Number.ConstantValue: not null } ? [] : [.. value.Literals],
+            type.Format,
+            default
+        ).ValueIn(valuation);
     }
 
     private void Add(Literal when, SourceSpan place, Func<Valuation, Diagnostic> describe)
@@ -95,18 +130,30 @@ internal sealed class HazardList(Elaborator model)
     {
         HashSet<Literal> read = [.. model.Graph.Support(condition)];
         List<string> values = [];
-        foreach (var variable in model.Hierarchy.Top.Descendants().OfType<Variable>().Where(variable => variable.HasLatches || variable.Kind == VariableKind.Input))
+        foreach (
+            var variable in model
+                .Hierarchy.Top.Descendants()
+                .OfType<Variable>()
+                .Where(variable => variable.HasLatches || variable.Kind == VariableKind.Input)
+        )
         {
             Literal[] next = variable.HasLatches ? Array.ConvertAll(variable.Bits, bit => new Latch(bit).Next) : [];
-            foreach (var (name, bits) in (ReadOnlySpan<(string, Literal[])>)[(variable.Path, variable.Bits), ($"next({variable.Path})", next)])
+            foreach (
+                var (name, bits) in (ReadOnlySpan<(string, Literal[])>)
+                    [(variable.Path, variable.Bits), ($"next({variable.Path})", next)]
+            )
             {
                 if (bits.Any(read.Contains))
                 {
-                    values.Add($"{name} = {new Signal(name, bits, variable.Type.Format, variable.Place).ValueIn(valuation)}");
+                    values.Add(
+                        $"{name} = {new Signal(name, bits, variable.Type.Format, variable.Place).ValueIn(valuation)}"
+                    );
                 }
             }
         }
 
-        return values.Count == 0 ? "" : $" when {string.Join(", ", values.Take(MaxValuesShown))}{(values.Count > MaxValuesShown ? ", ..." : "")}";
+        return values.Count == 0
+            ? ""
+            : $" when {string.Join(", ", values.Take(MaxValuesShown))}{(values.Count > MaxValuesShown ? ", ..." : "")}";
     }
 }

@@ -25,14 +25,21 @@ internal sealed class Hierarchy(Elaborator model)
     {
         if (top.Parameters.Count > 0 && model.Dialect != Dialect.Cadence)
         {
-            throw new InputException(DiagnosticCode.Misplaced, top.Parameters[0].Place, $"the top module '{top.Name.Text}' cannot have parameters", "instantiate it in a module 'main'");
+            throw new InputException(
+                DiagnosticCode.Misplaced,
+                top.Parameters[0].Place,
+                $"the top module '{top.Name.Text}' cannot have parameters",
+                "instantiate it in a module 'main'"
+            );
         }
 
         _top = new Instance(top, null, new ProcessInstance(model.Graph.AddRunningFlag())) { Place = top.Name.Place };
         Expand(_top);
 
         // These define a name inside another instance, which has to exist first.
-        _qualifiedDefinitions.ForEach(placed => model.Diagnostics.Attempt(() => Define((Definition)placed.Statement, placed.Scope)));
+        _qualifiedDefinitions.ForEach(placed =>
+            model.Diagnostics.Attempt(() => Define((Definition)placed.Statement, placed.Scope))
+        );
     }
 
     /// <summary>Expands an instance unless that has begun; a forward reference may ask for it early.</summary>
@@ -58,15 +65,18 @@ internal sealed class Hierarchy(Elaborator model)
         }
     }
 
-    private static bool Declares(List<Statement> block) => block.Exists(statement => statement switch
-    {
-        Assignment => false,
-        IfStatement choice => Declares(choice.Then) || Declares(choice.Else),
-        DefaultStatement ranked => Declares(ranked.Defaults) || Declares(ranked.Overrides),
-        ForLoop loop => Declares(loop.Body),
-        ForAllLoop loop => Declares(loop.Body),
-        _ => true,
-    });
+    private static bool Declares(List<Statement> block) =>
+        block.Exists(statement =>
+            statement switch
+            {
+                Assignment => false,
+                IfStatement choice => Declares(choice.Then) || Declares(choice.Else),
+                DefaultStatement ranked => Declares(ranked.Defaults) || Declares(ranked.Overrides),
+                ForLoop loop => Declares(loop.Body),
+                ForAllLoop loop => Declares(loop.Body),
+                _ => true,
+            }
+        );
 
     private List<Statement> WithInclusions(List<Statement> body)
     {
@@ -84,7 +94,11 @@ internal sealed class Hierarchy(Elaborator model)
                 var module = model.Catalogue.FindModule(name);
                 if (module.Parameters.Count > 0 || !_beingIncluded.Add(name.Text))
                 {
-                    throw new InputException(DiagnosticCode.Misplaced, name.Place, $"ISA cannot include '{name.Text}', which has parameters or includes itself");
+                    throw new InputException(
+                        DiagnosticCode.Misplaced,
+                        name.Place,
+                        $"ISA cannot include '{name.Text}', which has parameters or includes itself"
+                    );
                 }
 
                 CountStatement(statement);
@@ -111,7 +125,12 @@ internal sealed class Hierarchy(Elaborator model)
         InputException.ThrowIfTooDeep(statement.Place);
         if (++_statementsVisited > MaxStatements)
         {
-            throw new InputException(DiagnosticCode.TooLarge, statement.Place, $"the model unrolls to more than {MaxStatements:N0} statements", "does a loop never end?");
+            throw new InputException(
+                DiagnosticCode.TooLarge,
+                statement.Place,
+                $"the model unrolls to more than {MaxStatements:N0} statements",
+                "does a loop never end?"
+            );
         }
     }
 
@@ -159,7 +178,8 @@ internal sealed class Hierarchy(Elaborator model)
         }
     }
 
-    private void Define(Definition definition, Scope scope) => Declarer.Add(definition.Target, scope, new Alias(definition.Value, scope, isParameter: false));
+    private void Define(Definition definition, Scope scope) =>
+        Declarer.Add(definition.Target, scope, new Alias(definition.Value, scope, isParameter: false));
 
     private void Unroll(ForLoop loop, Placed placed)
     {
@@ -169,7 +189,14 @@ internal sealed class Hierarchy(Elaborator model)
         for (int round = 0; model.Evaluator.ConstantCondition(loop.While, scope); round++)
         {
             CountStatement(loop);
-            Walk(loop.Body, around with { Scope = scope, Overrides = loop.IsChain ? around.Overrides.Add(new Override(placed, round)) : around.Overrides });
+            Walk(
+                loop.Body,
+                around with
+                {
+                    Scope = scope,
+                    Overrides = loop.IsChain ? around.Overrides.Add(new Override(placed, round)) : around.Overrides,
+                }
+            );
             scope = At(model.Evaluator.Constant(loop.Step, scope));
         }
     }

@@ -39,5 +39,7 @@ internal sealed record ScalarAssignment(Moment Moment, Expression Value, Guard? 
     public ProcessInstance Process => Source.Scope.Instance.Process;
 
     public bool IsRankedWith(ScalarAssignment other) =>
-        Source.Around.Overrides.Zip(other.Source.Around.Overrides).Any(pair => pair.First.Construct == pair.Second.Construct && pair.First.Part != pair.Second.Part);
+        Source
+            .Around.Overrides.Zip(other.Source.Around.Overrides)
+            .Any(pair => pair.First.Construct == pair.Second.Construct && pair.First.Part != pair.Second.Part);
 }

@@ -26,7 +26,12 @@ internal sealed class ProofPlan
         statements.ForEach(placed => model.Diagnostics.Attempt(() => Read(placed)));
         foreach (var (label, place) in _assumed.Where(entry => !_uses.Values.Any(used => used.Contains(entry.Key))))
         {
-            model.Diagnostics.Warn(DiagnosticCode.Assumption, place, $"'{label.Path}' is assumed, but no proof uses it, so it has no effect", $"write 'using {label.Path} prove ...;'");
+            model.Diagnostics.Warn(
+                DiagnosticCode.Assumption,
+                place,
+                $"'{label.Path}' is assumed, but no proof uses it, so it has no effect",
+                $"write 'using {label.Path} prove ...;'"
+            );
         }
     }
 
@@ -45,7 +50,11 @@ internal sealed class ProofPlan
         {
             Formula = !assumption | property.Formula,
             Text = $"using {names} prove {property.Text}",
-            Premises = [new Premise(assumption, OnlyInitially: true, $"'{names}'", property.Place), .. property.Premises],
+            Premises =
+            [
+                new Premise(assumption, OnlyInitially: true, $"'{names}'", property.Place),
+                .. property.Premises,
+            ],
             Lemmas = [.. used.Where(label => !_assumed.ContainsKey(label)).Select(label => label.Path)],
         };
     }
@@ -69,7 +78,11 @@ internal sealed class ProofPlan
             {
                 if (assumptions.Find(assumption => RestsOn(assumption, goal, [])) is { } circular)
                 {
-                    throw new InputException(DiagnosticCode.Circular, proof.Place, $"this proof is circular: '{goal.Path}' would use '{circular.Path}', which rests on it");
+                    throw new InputException(
+                        DiagnosticCode.Circular,
+                        proof.Place,
+                        $"this proof is circular: '{goal.Path}' would use '{circular.Path}', which rests on it"
+                    );
                 }
 
                 _uses[goal] = [.. _uses[goal].Union(assumptions)];
@@ -77,15 +90,30 @@ internal sealed class ProofPlan
         }
     }
 
-    private bool RestsOn(Entity label, Entity other, HashSet<Entity> seen) => label == other || (seen.Add(label) && _uses[label].Exists(used => RestsOn(used, other, seen)));
+    private bool RestsOn(Entity label, Entity other, HashSet<Entity> seen) =>
+        label == other || (seen.Add(label) && _uses[label].Exists(used => RestsOn(used, other, seen)));
 
     /// <summary>The properties that names stand for; an array or an instance stands for all that it holds.</summary>
-    private List<Entity> Labels(List<Expression> references, Scope scope) => [.. references.SelectMany(reference =>
-    {
-        var found = _model.Faults.Capture(() => _model.Names.Resolve(reference, scope), out var fault);
-        List<Entity> labels = fault is null && found is [var only] ? _model.Names.Follow(only.Entity, reference).Descendants().FindAll(_labelled.ContainsKey) : [];
-        return labels.Count > 0 && labels.TrueForAll(label => _labelled[label].Statement is Specification { Kind: SpecificationKind.Ltl })
-            ? labels
-            : throw new InputException(DiagnosticCode.TypeMismatch, reference.Place, $"{reference.Quoted} is not the label of an 'assert'");
-    })];
+    private List<Entity> Labels(List<Expression> references, Scope scope) =>
+        [
+            .. references.SelectMany(reference =>
+            {
+                var found = _model.Faults.Capture(() => _model.Names.Resolve(reference, scope), out var fault);
+                List<Entity> labels =
+                    fault is null && found is [var only]
+                        ? _model.Names.Follow(only.Entity, reference).Descendants().FindAll(_labelled.ContainsKey)
+                        : [];
+                return
+                    labels.Count > 0
+                    && labels.TrueForAll(label =>
+                        _labelled[label].Statement is Specification { Kind: SpecificationKind.Ltl }
+                    )
+                    ? labels
+                    : throw new InputException(
+                        DiagnosticCode.TypeMismatch,
+                        reference.Place,
+                        $"{reference.Quoted} is not the label of an 'assert'"
+                    );
+            }),
+        ];
 }

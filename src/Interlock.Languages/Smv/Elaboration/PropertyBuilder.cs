@@ -13,9 +13,15 @@ internal sealed class PropertyBuilder(Elaborator model, Observer observer)
     private readonly List<Property> _properties = [];
     private readonly List<DelayQuestion> _delays = [];
 
-    public (List<Property> Properties, List<DelayQuestion> Delays) Build(IReadOnlyList<Specification>? replacements, IReadOnlyList<string> wanted)
+    public (List<Property> Properties, List<DelayQuestion> Delays) Build(
+        IReadOnlyList<Specification>? replacements,
+        IReadOnlyList<string> wanted
+    )
     {
-        var statements = replacements?.Select(spec => new Placed(spec, new Surroundings(new Scope(model.Hierarchy.Top), null, []))).ToList() ?? model.Hierarchy.Statements;
+        var statements = replacements
+            ?.Select(spec => new Placed(spec, new Surroundings(new Scope(model.Hierarchy.Top), null, [])))
+            .ToList()
+            ?? model.Hierarchy.Statements;
         var proofs = new ProofPlan(model, statements);
         var named = Name(statements.FindAll(placed => placed.Statement is Specification && !proofs.IsAssumed(placed)));
         ReadRequest.RequireKnown(wanted, named.Keys, model.Diagnostics);
@@ -36,14 +42,15 @@ internal sealed class PropertyBuilder(Elaborator model, Observer observer)
         {
             var spec = (Specification)placed.Statement;
             string prefix = placed.Scope.Instance.Path is { Length: > 0 } path ? path + "." : "";
-            string name = placed.Label?.Path ?? prefix + (spec.Label is null ? $"line_{spec.Place.Location.Line}" : Spell(spec.Label, placed.Scope));
+            string name = placed.Label?.Path
+                ?? prefix + (spec.Label is null ? $"line_{spec.Place.Location.Line}" : Spell(spec.Label, placed.Scope));
             if (spec.Label is not null && named.TryGetValue(name, out var earlier))
             {
                 model.Diagnostics.Add(Catalogue.Duplicate(name, spec.Label.Place, earlier.Statement.Place).Diagnostic);
                 continue;
             }
 
-            for (string stem = name; !named.TryAdd(name, placed);)
+            for (string stem = name; !named.TryAdd(name, placed); )
             {
                 name = $"{stem}_{uses[stem] = uses.GetValueOrDefault(stem, 1) + 1}";
             }
@@ -52,13 +59,19 @@ internal sealed class PropertyBuilder(Elaborator model, Observer observer)
         return named;
     }
 
-    private string Spell(Expression label, Scope scope) => label switch
-    {
-        Member member => $"{Spell(member.Target, scope)}.{member.Field.Text}",
-        Subscript element => Spell(element.Target, scope) + Entity.KeyOf(model.Evaluator.Constant(element.Index, scope)),
-        Name name => name.Text,
-        _ => throw new InputException(DiagnosticCode.Syntax, label.Place, $"{label.Quoted} cannot be a property's name"),
-    };
+    private string Spell(Expression label, Scope scope) =>
+        label switch
+        {
+            Member member => $"{Spell(member.Target, scope)}.{member.Field.Text}",
+            Subscript element => Spell(element.Target, scope)
+                + Entity.KeyOf(model.Evaluator.Constant(element.Index, scope)),
+            Name name => name.Text,
+            _ => throw new InputException(
+                DiagnosticCode.Syntax,
+                label.Place,
+                $"{label.Quoted} cannot be a property's name"
+            ),
+        };
 
     private void Add(string name, Placed placed, ProofPlan proofs)
     {
@@ -81,11 +94,16 @@ internal sealed class PropertyBuilder(Elaborator model, Observer observer)
         var formulas = spec.Operands.ConvertAll(builder.Build);
         if (formulas is [var from, var to])
         {
-            _delays.Add(new DelayQuestion(name, spec.Kind == SpecificationKind.LongestDelay, from, to, spec.Text, spec.Place));
+            _delays.Add(
+                new DelayQuestion(name, spec.Kind == SpecificationKind.LongestDelay, from, to, spec.Text, spec.Place)
+            );
             return;
         }
 
-        var property = new Property(name, kind, formulas[0], spec.Text, spec.Place) { Premises = builder.Premises(spec.Operands[0]) };
+        var property = new Property(name, kind, formulas[0], spec.Text, spec.Place)
+        {
+            Premises = builder.Premises(spec.Operands[0]),
+        };
         _properties.Add(proofs.WithAssumptions(property, placed));
     }
 }

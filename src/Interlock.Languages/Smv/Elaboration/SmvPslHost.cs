@@ -11,12 +11,18 @@ namespace Interlock.Languages.Smv.Elaboration;
 /// <summary>An instance's names, for a <c>PSLSPEC</c>.</summary>
 internal sealed record SmvPslHost(Elaborator Model, Scope Scope) : IPslHost<Expression>
 {
-    public Literal Condition(Expression expression) => new FormulaBuilder(Model, PropertyKind.Invariant, Scope).Build(expression) is { IsAtom: true } atom ? atom.Literal
-        : throw new InputException(DiagnosticCode.Misplaced, expression.Place, "a Boolean is needed here");
+    public Literal Condition(Expression expression) =>
+        new FormulaBuilder(Model, PropertyKind.Invariant, Scope).Build(expression) is { IsAtom: true } atom
+            ? atom.Literal
+            : throw new InputException(DiagnosticCode.Misplaced, expression.Place, "a Boolean is needed here");
 
     public BigInteger Constant(Expression expression) => Model.Evaluator.Constant(expression, Scope);
 
-    public IPslHost<Expression> With(Token variable, BigInteger value, bool isBoolean) => this with { Scope = new Scope(Scope.Instance, Scope, variable.Text, value, isBoolean) };
+    public IPslHost<Expression> With(Token variable, BigInteger value, bool isBoolean) =>
+        this with
+        {
+            Scope = new Scope(Scope.Instance, Scope, variable.Text, value, isBoolean),
+        };
 
     public (PslNode<Expression> Node, IPslHost<Expression> Host)? Expand(Expression expression) => null;
 
@@ -25,5 +31,6 @@ internal sealed record SmvPslHost(Elaborator Model, Scope Scope) : IPslHost<Expr
         // A model is one text, so its parser has seen every declaration and has refused what is ambiguous.
     }
 
-    public void RequireClock(Expression clock) => throw new InputException(DiagnosticCode.Unsupported, clock.Place, "an SMV model has no clock");
+    public void RequireClock(Expression clock) =>
+        throw new InputException(DiagnosticCode.Unsupported, clock.Place, "an SMV model has no clock");
 }

@@ -4,13 +4,21 @@ using Interlock.Languages.Parsing;
 namespace Interlock.Languages.Smv.Syntax;
 
 /// <summary>Parses the statements of a Cadence SMV module. A <c>switch</c> or <c>case</c> becomes a chain of <c>if</c>.</summary>
-internal sealed class CadenceParser(TokenStream tokens, ExpressionParser expressions, TypeParser types, SectionParser sections, Recovery recovery)
+internal sealed class CadenceParser(
+    TokenStream tokens,
+    ExpressionParser expressions,
+    TypeParser types,
+    SectionParser sections,
+    Recovery recovery
+)
 {
-    public static InputException RefusedRefinement(Token at) => new(
-        DiagnosticCode.Unsupported,
-        at.Place,
-        $"layers and refinement maps are not supported ('{at.Text}')",
-        "state what the map claims as an 'assert', and use 'using ... prove' for the steps of the proof");
+    public static InputException RefusedRefinement(Token at) =>
+        new(
+            DiagnosticCode.Unsupported,
+            at.Place,
+            $"layers and refinement maps are not supported ('{at.Text}')",
+            "state what the map claims as an 'assert', and use 'using ... prove' for the steps of the proof"
+        );
 
     /// <summary>One statement, or several in braces.</summary>
     public List<Statement> ParseBlock()
@@ -65,7 +73,13 @@ internal sealed class CadenceParser(TokenStream tokens, ExpressionParser express
                 break;
             case "using":
                 tokens.Take();
-                block.Add(new UsingStatement(tokens.List(ParseAssumption, "prove"), tokens.List(expressions.ParseReference, ";"), first.Place));
+                block.Add(
+                    new UsingStatement(
+                        tokens.List(ParseAssumption, "prove"),
+                        tokens.List(expressions.ParseReference, ";"),
+                        first.Place
+                    )
+                );
                 break;
             case "input" or "output" or "INPUT" or "OUTPUT" when nameFollows:
                 tokens.Take();
@@ -73,8 +87,16 @@ internal sealed class CadenceParser(TokenStream tokens, ExpressionParser express
                 break;
             case "layer" or "subcase" or "abstract" or "refine" when nameFollows:
                 throw RefusedRefinement(first);
-            case "breaking" or "typedef" or "scalarset" or "ordset" or "module" when nameFollows || tokens.Peek(1).Text == "(":
-                throw new InputException(DiagnosticCode.Unsupported, first.Place, $"'{first.Text}' is not supported inside a module");
+            case "breaking"
+            or "typedef"
+            or "scalarset"
+            or "ordset"
+            or "module" when nameFollows || tokens.Peek(1).Text == "(":
+                throw new InputException(
+                    DiagnosticCode.Unsupported,
+                    first.Place,
+                    $"'{first.Text}' is not supported inside a module"
+                );
             default:
                 ParseSimpleStatement(block);
                 break;
@@ -119,13 +141,24 @@ internal sealed class CadenceParser(TokenStream tokens, ExpressionParser express
 
     private bool AtProperty() => tokens.At("assert") || Vocabulary.PropertySections.Contains(tokens.Current.Text);
 
-    private Statement ParseClause(Expression? label) => tokens.At("PSLSPEC")
-        ? throw new InputException(DiagnosticCode.Unsupported, tokens.Current.Place, "PSLSPEC belongs to NuSMV's dialect, and this model is in Cadence's")
-        : sections.ParseClause(label);
+    private Statement ParseClause(Expression? label) =>
+        tokens.At("PSLSPEC")
+            ? throw new InputException(
+                DiagnosticCode.Unsupported,
+                tokens.Current.Place,
+                "PSLSPEC belongs to NuSMV's dialect, and this model is in Cadence's"
+            )
+            : sections.ParseClause(label);
 
-    private Expression ParseAssumption() => tokens.At("(")
-        ? throw new InputException(DiagnosticCode.Unsupported, tokens.Current.Place, "an assumption in parentheses (a proof by induction over time) is not supported", "prove the properties together, as one conjunction")
-        : expressions.ParseReference();
+    private Expression ParseAssumption() =>
+        tokens.At("(")
+            ? throw new InputException(
+                DiagnosticCode.Unsupported,
+                tokens.Current.Place,
+                "an assumption in parentheses (a proof by induction over time) is not supported",
+                "prove the properties together, as one conjunction"
+            )
+            : expressions.ParseReference();
 
     private IfStatement ParseIf()
     {
@@ -140,7 +173,8 @@ internal sealed class CadenceParser(TokenStream tokens, ExpressionParser express
     {
         var subject = tokens.Take().Text == "switch" ? expressions.ParseSwitchSubject() : null;
         tokens.Expect("{");
-        List<Statement> chain = [], last = chain;
+        List<Statement> chain = [],
+            last = chain;
         while (!tokens.Accept("}"))
         {
             var branch = new IfStatement(expressions.ParseBranchCondition(subject), ParseBlock(), []);

@@ -23,7 +23,8 @@ internal sealed record Subscript(Expression Target, Expression Index, SourceSpan
 /// <summary>The element at a position of an array of known length. It arises when a whole array is assigned.</summary>
 internal sealed record ElementAt(Expression Target, int Position, int Length) : Expression(Target.Place);
 
-internal sealed record BitSelection(Expression Target, Expression High, Expression Low, SourceSpan Place) : Expression(Place);
+internal sealed record BitSelection(Expression Target, Expression High, Expression Low, SourceSpan Place)
+    : Expression(Place);
 
 internal sealed record BooleanLiteral(bool Value, SourceSpan Place) : Expression(Place);
 
@@ -50,7 +51,8 @@ internal sealed record Unary(string Operator, Expression Operand, SourceSpan Pla
 
 internal sealed record Binary(string Operator, Expression Left, Expression Right, SourceSpan Place) : Expression(Place)
 {
-    public override bool IsTemporal { get; } = (Left.IsTemporal || Right.IsTemporal) && Operator is "&" or "|" or "xor" or "xnor" or "->" or "<->";
+    public override bool IsTemporal { get; } =
+        (Left.IsTemporal || Right.IsTemporal) && Operator is "&" or "|" or "xor" or "xnor" or "->" or "<->";
 
     public override IEnumerable<Expression> Operands => [Left, Right];
 }
@@ -64,13 +66,15 @@ internal sealed record Call(string Function, List<Expression> Arguments, SourceS
 /// <summary>A <c>case</c>, <c>switch</c> or <c>? :</c>. The first branch whose condition is true gives the value.</summary>
 internal sealed record Case(List<Branch> Branches, SourceSpan Place) : Expression(Place)
 {
-    public override IEnumerable<Expression> Operands => Branches.SelectMany(branch => (Expression[])[branch.Condition, branch.Value]);
+    public override IEnumerable<Expression> Operands =>
+        Branches.SelectMany(branch => (Expression[])[branch.Condition, branch.Value]);
 }
 
 internal sealed record Branch(Expression Condition, Expression Value);
 
 /// <summary>A temporal operator: one letter in LTL; in CTL, E or A and then that letter. Bounds are in steps.</summary>
-internal sealed record Temporal(string Operator, Expression? Left, Expression Right, Interval? Bounds, SourceSpan Place) : Expression(Place)
+internal sealed record Temporal(string Operator, Expression? Left, Expression Right, Interval? Bounds, SourceSpan Place)
+    : Expression(Place)
 {
     public override bool IsTemporal => true;
 

@@ -54,8 +54,12 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
     public Expression ParseBound() => Parse(Level.OldModulo);
 
     public Name ParseName(string what = "a name") =>
-        Vocabulary.IsIdentifier(tokens.Current) ? new Name(tokens.Take().Text, tokens.Previous.Place)
-        : throw tokens.Unexpected(what, tokens.Current.Kind == TokenKind.Name ? $"'{tokens.Current.Text}' is a keyword" : null);
+        Vocabulary.IsIdentifier(tokens.Current)
+            ? new Name(tokens.Take().Text, tokens.Previous.Place)
+            : throw tokens.Unexpected(
+                what,
+                tokens.Current.Kind == TokenKind.Name ? $"'{tokens.Current.Text}' is a keyword" : null
+            );
 
     /// <summary>What follows a dot in a name. It may be a number, as for the bits of an encoded variable.</summary>
     public Name ParseField()
@@ -94,39 +98,47 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
 
     private static Expression Matches(Expression subject, Expression label) =>
         subject is ArrayLiteral subjects && label is ArrayLiteral labels && subjects.Items.Count == labels.Items.Count
-            ? subjects.Items.Zip(labels.Items, Matches).Aggregate((left, right) => new Binary("&", left, right, label.Place))
+            ? subjects
+                .Items.Zip(labels.Items, Matches)
+                .Aggregate((left, right) => new Binary("&", left, right, label.Place))
             : new Binary("in", subject, label, label.Place);
 
     private InputException MisplacedUntil() =>
-        new(DiagnosticCode.Syntax, tokens.Current.Place, "'U' cannot stand alone here", "in CTL write A[p U q] or E[p U q]; a bare 'U' belongs in an LTLSPEC");
+        new(
+            DiagnosticCode.Syntax,
+            tokens.Current.Place,
+            "'U' cannot stand alone here",
+            "in CTL write A[p U q] or E[p U q]; a bare 'U' belongs in an LTLSPEC"
+        );
 
-    private Level LevelOf(Token token) => token.Text switch
-    {
-        "?" => dialect == Dialect.Cadence ? Level.CadenceConditional : Level.Conditional,
-        "->" => Level.Implies,
-        "<->" => Level.Iff,
-        "|" or "xor" or "xnor" or "^" => Level.Or,
-        "&" => Level.And,
-        "U" or "V" or "S" or "T" when _logic == SpecificationKind.Ltl => Level.Until,
-        "=" or "!=" or "~=" or "<" or "<=" or ">" or ">=" => Level.Comparison,
-        "in" => Level.In,
-        "union" => Level.Union,
-        ".." => Level.Range,
-        "mod" => dialect == Dialect.NuSmv ? Level.Product : Level.OldModulo,
-        "<<" or ">>" => Level.Shift,
-        "+" or "-" => Level.Sum,
-        "*" or "/" => Level.Product,
-        "**" => Level.Power,
-        "::" => Level.Concatenation,
-        _ => Level.None,
-    };
+    private Level LevelOf(Token token) =>
+        token.Text switch
+        {
+            "?" => dialect == Dialect.Cadence ? Level.CadenceConditional : Level.Conditional,
+            "->" => Level.Implies,
+            "<->" => Level.Iff,
+            "|" or "xor" or "xnor" or "^" => Level.Or,
+            "&" => Level.And,
+            "U" or "V" or "S" or "T" when _logic == SpecificationKind.Ltl => Level.Until,
+            "=" or "!=" or "~=" or "<" or "<=" or ">" or ">=" => Level.Comparison,
+            "in" => Level.In,
+            "union" => Level.Union,
+            ".." => Level.Range,
+            "mod" => dialect == Dialect.NuSmv ? Level.Product : Level.OldModulo,
+            "<<" or ">>" => Level.Shift,
+            "+" or "-" => Level.Sum,
+            "*" or "/" => Level.Product,
+            "**" => Level.Power,
+            "::" => Level.Concatenation,
+            _ => Level.None,
+        };
 
     private Expression Parse(Level lowest) => ParseOperators(tokens.Current, ParsePrefixed(), lowest);
 
     /// <summary>Goes on from an expression's first operand, which starts at a token.</summary>
     private Expression ParseOperators(Token first, Expression left, Level lowest)
     {
-        for (Level level; (level = LevelOf(tokens.Current)) >= lowest;)
+        for (Level level; (level = LevelOf(tokens.Current)) >= lowest; )
         {
             string op = tokens.Take().Text;
             if (op == "?")
@@ -134,18 +146,34 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
                 var then = Parse();
                 tokens.Expect(":");
                 var otherwise = Parse(level);
-                left = new Case([new(left, then), new(new BooleanLiteral(true, otherwise.Place), otherwise)], tokens.PlaceSince(first));
+                left = new Case(
+                    [new(left, then), new(new BooleanLiteral(true, otherwise.Place), otherwise)],
+                    tokens.PlaceSince(first)
+                );
                 continue;
             }
 
             var bounds = op is "U" or "S" && tokens.Accept("[") ? tokens.Before("]", ParseInterval(",")) : null;
             var right = Parse(level == Level.Implies ? level : level + 1);
-            left = level == Level.Until
-                ? new Temporal(op, left, right, bounds, tokens.PlaceSince(first))
-                : new Binary(op switch { "~=" => "!=", "^" => "xor", _ => op }, left, right, tokens.PlaceSince(first));
+            left =
+                level == Level.Until
+                    ? new Temporal(op, left, right, bounds, tokens.PlaceSince(first))
+                    : new Binary(
+                        op switch
+                        {
+                            "~=" => "!=",
+                            "^" => "xor",
+                            _ => op,
+                        },
+                        left,
+                        right,
+                        tokens.PlaceSince(first)
+                    );
         }
 
-        return tokens.At("&&") && lowest < Level.Comparison ? throw tokens.Unexpected("an operator", "SMV writes this operator with a single '&'") : left;
+        return tokens.At("&&") && lowest < Level.Comparison
+            ? throw tokens.Unexpected("an operator", "SMV writes this operator with a single '&'")
+            : left;
     }
 
     private Expression ParsePrefixed()
@@ -196,7 +224,19 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
                 tokens.Take();
                 bounds = ParseInterval("..");
                 break;
-            case "EX" or "AX" or "EF" or "AF" or "EG" or "AG" or "X" or "F" or "G" or "Y" or "Z" or "H" or "O" when StartsOperand(next):
+            case "EX"
+            or "AX"
+            or "EF"
+            or "AF"
+            or "EG"
+            or "AG"
+            or "X"
+            or "F"
+            or "G"
+            or "Y"
+            or "Z"
+            or "H"
+            or "O" when StartsOperand(next):
                 tokens.Take();
                 break;
             default:
@@ -211,8 +251,13 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
     }
 
     // Older models use the operators' letters as names, so a letter is an operator only if an operand follows.
-    private bool StartsOperand(Token token) => token.Kind == TokenKind.Number
-        || (Vocabulary.IsIdentifier(token) && !(_logic is not null && token.Text is "U" or "BU") && (_logic is not null || dialect == Dialect.NuSmv))
+    private bool StartsOperand(Token token) =>
+        token.Kind == TokenKind.Number
+        || (
+            Vocabulary.IsIdentifier(token)
+            && !(_logic is not null && token.Text is "U" or "BU")
+            && (_logic is not null || dialect == Dialect.NuSmv)
+        )
         || token.Text is "(" or "!" or "~" or "TRUE" or "FALSE" or "next" or "case"
         || (_logic is not null && token.Text is "-" or "{");
 
@@ -221,7 +266,10 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
         for (int ahead = 2, depth = 0; depth >= 0 && tokens.Peek(ahead).Kind != TokenKind.End; ahead++)
         {
             string text = tokens.Peek(ahead).Text;
-            depth += text is "[" or "(" ? 1 : text is "]" or ")" ? -1 : 0;
+            depth +=
+                text is "[" or "(" ? 1
+                : text is "]" or ")" ? -1
+                : 0;
             if (depth == 0 && separators.Contains(text))
             {
                 return true;
@@ -256,7 +304,12 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
         tokens.Expect(separator);
 
         // The operand follows the bound directly, and must not be read as a part of it.
-        return new Interval(low, separator == "," ? ParseBound() : Vocabulary.IsIdentifier(tokens.Current) ? ParseName() : ParsePrimary());
+        return new Interval(
+            low,
+            separator == "," ? ParseBound()
+                : Vocabulary.IsIdentifier(tokens.Current) ? ParseName()
+                : ParsePrimary()
+        );
     }
 
     private Expression ParseSuffixes(Expression target)
@@ -273,7 +326,9 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
                 var index = Parse();
                 var low = tokens.Accept(":") ? Parse() : null;
                 var place = target.Place.To(tokens.Expect("]").Place);
-                target = low is null ? new Subscript(target, index, place) : new BitSelection(target, index, low, place);
+                target = low is null
+                    ? new Subscript(target, index, place)
+                    : new BitSelection(target, index, low, place);
             }
             else
             {
@@ -328,13 +383,18 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
             return ParseCall();
         }
 
-        return Vocabulary.IsIdentifier(first) ? ParseName() : throw tokens.Unexpected("an expression", (tokens.Previous.Text, first.Text) switch
-        {
-            ("=", "=") or ("|", "|") => $"SMV writes this operator with a single '{first.Text}'",
-            (_, "\"") => "a name in double quotes must end on its line",
-            (_, "~") => "negation is written '!' in this dialect",
-            _ => null,
-        });
+        return Vocabulary.IsIdentifier(first)
+            ? ParseName()
+            : throw tokens.Unexpected(
+                "an expression",
+                (tokens.Previous.Text, first.Text) switch
+                {
+                    ("=", "=") or ("|", "|") => $"SMV writes this operator with a single '{first.Text}'",
+                    (_, "\"") => "a name in double quotes must end on its line",
+                    (_, "~") => "negation is written '!' in this dialect",
+                    _ => null,
+                }
+            );
     }
 
     private Call ParseCall()
@@ -349,14 +409,28 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
         if (!Vocabulary.Functions.TryGetValue(name.Text, out int arity))
         {
             throw name.Text == "init"
-                ? new InputException(DiagnosticCode.Misplaced, name.Place, "init(...) can only be the left side of an assignment")
-                : new InputException(DiagnosticCode.UnknownName, name.Place, $"there is no function '{name.Text}'", Spelling.Suggest(name.Text, [.. Vocabulary.Functions.Keys, "init"]));
+                ? new InputException(
+                    DiagnosticCode.Misplaced,
+                    name.Place,
+                    "init(...) can only be the left side of an assignment"
+                )
+                : new InputException(
+                    DiagnosticCode.UnknownName,
+                    name.Place,
+                    $"there is no function '{name.Text}'",
+                    Spelling.Suggest(name.Text, [.. Vocabulary.Functions.Keys, "init"])
+                );
         }
 
         tokens.Expect("(");
         var arguments = tokens.List(Parse, ")");
-        return arity == 0 || arity == arguments.Count ? new Call(name.Text, arguments, tokens.PlaceSince(name))
-            : throw new InputException(DiagnosticCode.Syntax, tokens.PlaceSince(name), $"'{name.Text}' takes {arity} argument(s), but is given {arguments.Count}");
+        return arity == 0 || arity == arguments.Count
+            ? new Call(name.Text, arguments, tokens.PlaceSince(name))
+            : throw new InputException(
+                DiagnosticCode.Syntax,
+                tokens.PlaceSince(name),
+                $"'{name.Text}' takes {arity} argument(s), but is given {arguments.Count}"
+            );
     }
 
     private Case ParseCase(Token keyword)
@@ -366,17 +440,24 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
         List<Branch> branches = [];
         do
         {
-            if (tokens.AtEnd || Vocabulary.Sections.Contains(tokens.Current.Text) || tokens.At("init") || (tokens.At("next") && tokens.Peek(4).Text == ":="))
+            if (
+                tokens.AtEnd
+                || Vocabulary.Sections.Contains(tokens.Current.Text)
+                || tokens.At("init")
+                || (tokens.At("next") && tokens.Peek(4).Text == ":=")
+            )
             {
-                throw tokens.Unexpected($"'{close}'", $"the '{keyword.Text}' on line {keyword.Place.Location.Line} is not closed");
+                throw tokens.Unexpected(
+                    $"'{close}'",
+                    $"the '{keyword.Text}' on line {keyword.Place.Location.Line} is not closed"
+                );
             }
 
             var condition = close == "}" ? ParseBranchCondition(subject) : Parse();
             _ = close == "}" ? null : tokens.Expect(":");
             branches.Add(new Branch(condition, Parse()));
             _ = tokens.At(close) ? null : tokens.Expect(";");
-        }
-        while (!tokens.Accept(close));
+        } while (!tokens.Accept(close));
         return new Case(branches, tokens.PlaceSince(keyword));
     }
 }

@@ -4,7 +4,12 @@ using Interlock.Languages.Parsing;
 namespace Interlock.Languages.Smv.Syntax;
 
 /// <summary>Parses a module's body in the CMU and NuSMV style: sections that each start with a keyword.</summary>
-internal sealed class SectionParser(TokenStream tokens, ExpressionParser expressions, TypeParser types, Recovery recovery)
+internal sealed class SectionParser(
+    TokenStream tokens,
+    ExpressionParser expressions,
+    TypeParser types,
+    Recovery recovery
+)
 {
     public List<Statement> ParseBody()
     {
@@ -21,7 +26,9 @@ internal sealed class SectionParser(TokenStream tokens, ExpressionParser express
     public Statement ParseClause(Expression? label = null)
     {
         var keyword = tokens.Take();
-        Statement statement = Vocabulary.ConditionSections.Contains(keyword.Text) ? ParseCondition(keyword) : ParseSpecification(keyword, label);
+        Statement statement = Vocabulary.ConditionSections.Contains(keyword.Text)
+            ? ParseCondition(keyword)
+            : ParseSpecification(keyword, label);
         tokens.Accept(";");
         return statement;
     }
@@ -29,12 +36,20 @@ internal sealed class SectionParser(TokenStream tokens, ExpressionParser express
     /// <summary>The left side of an assignment.</summary>
     public (Moment Moment, Expression Target) ParseTarget()
     {
-        var moment = tokens.Accept("init") ? Moment.Initial : tokens.Accept("next") ? Moment.Next : Moment.Always;
+        var moment =
+            tokens.Accept("init") ? Moment.Initial
+            : tokens.Accept("next") ? Moment.Next
+            : Moment.Always;
         if (moment == Moment.Always)
         {
             var plain = expressions.ParseReference();
             return plain is Name name && tokens.At("(")
-                ? throw new InputException(DiagnosticCode.Syntax, name.Place, $"expected 'init' or 'next', but found '{name.Text}'", Spelling.Suggest(name.Text, ["init", "next"]))
+                ? throw new InputException(
+                    DiagnosticCode.Syntax,
+                    name.Place,
+                    $"expected 'init' or 'next', but found '{name.Text}'",
+                    Spelling.Suggest(name.Text, ["init", "next"])
+                )
                 : (moment, plain);
         }
 
@@ -53,7 +68,12 @@ internal sealed class SectionParser(TokenStream tokens, ExpressionParser express
         }
         else if (tokens.Accept("VAR") || tokens.Accept("IVAR") || tokens.Accept("FROZENVAR"))
         {
-            var kind = keyword switch { "VAR" => VariableKind.State, "IVAR" => VariableKind.Input, _ => VariableKind.Frozen };
+            var kind = keyword switch
+            {
+                "VAR" => VariableKind.State,
+                "IVAR" => VariableKind.Input,
+                _ => VariableKind.Frozen,
+            };
             ParseItems(body, () => ParseDeclaration(kind));
         }
         else if (tokens.Accept("DEFINE") || tokens.Accept("MDEFINE"))
@@ -80,13 +100,22 @@ internal sealed class SectionParser(TokenStream tokens, ExpressionParser express
                 DiagnosticCode.Unsupported,
                 tokens.Current.Place,
                 "uninterpreted functions are not supported",
-                "an array under FROZENVAR is a function of its index");
+                "an array under FROZENVAR is a function of its index"
+            );
         }
         else
         {
             throw keyword is "PRED" or "MIRROR"
-                ? new InputException(DiagnosticCode.Unsupported, tokens.Current.Place, $"{keyword} is not supported", "it only guides predicate abstraction, and can be removed")
-                : tokens.Unexpected("a section such as VAR, ASSIGN or SPEC", Spelling.Suggest(keyword, Vocabulary.Sections));
+                ? new InputException(
+                    DiagnosticCode.Unsupported,
+                    tokens.Current.Place,
+                    $"{keyword} is not supported",
+                    "it only guides predicate abstraction, and can be removed"
+                )
+                : tokens.Unexpected(
+                    "a section such as VAR, ASSIGN or SPEC",
+                    Spelling.Suggest(keyword, Vocabulary.Sections)
+                );
         }
     }
 
@@ -103,7 +132,8 @@ internal sealed class SectionParser(TokenStream tokens, ExpressionParser express
     }
 
     private bool AtMisspeltSection() =>
-        Vocabulary.IsIdentifier(tokens.Current) && tokens.Peek(1).Kind == TokenKind.Name
+        Vocabulary.IsIdentifier(tokens.Current)
+        && tokens.Peek(1).Kind == TokenKind.Name
         && (tokens.At("FUN") || Spelling.Suggest(tokens.Current.Text, Vocabulary.Sections) is not null);
 
     private Declaration ParseDeclaration(VariableKind kind)
@@ -159,7 +189,9 @@ internal sealed class SectionParser(TokenStream tokens, ExpressionParser express
             "LTLSPEC" or "assert" => SpecificationKind.Ltl,
             "INVARSPEC" => SpecificationKind.Invariant,
             "PSLSPEC" => SpecificationKind.Psl,
-            "COMPUTE" => tokens.Accept("MIN") ? SpecificationKind.ShortestDelay : tokens.Accept("MAX") ? SpecificationKind.LongestDelay : throw tokens.Unexpected("MIN or MAX"),
+            "COMPUTE" => tokens.Accept("MIN") ? SpecificationKind.ShortestDelay
+            : tokens.Accept("MAX") ? SpecificationKind.LongestDelay
+            : throw tokens.Unexpected("MIN or MAX"),
             _ => SpecificationKind.Ctl,
         };
         List<Expression> operands = [];

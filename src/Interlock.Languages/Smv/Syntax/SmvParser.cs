@@ -60,7 +60,12 @@ internal sealed class SmvParser
         var name = _expressions.ParseName();
         if (_tokens.At("undefined"))
         {
-            throw new InputException(DiagnosticCode.Unsupported, _tokens.Current.Place, "a type of undefined size is not supported", "give it a range, such as 0..3");
+            throw new InputException(
+                DiagnosticCode.Unsupported,
+                _tokens.Current.Place,
+                "a type of undefined size is not supported",
+                "give it a range, such as 0..3"
+            );
         }
 
         var type = _types.Parse();
@@ -70,10 +75,14 @@ internal sealed class SmvParser
 
     private Module ParseModule()
     {
-        _ = _recovery.AtModuleBoundary ? _tokens.Take() : _tokens.Expect(_dialect == Dialect.Cadence ? "module" : "MODULE");
+        _ = _recovery.AtModuleBoundary
+            ? _tokens.Take()
+            : _tokens.Expect(_dialect == Dialect.Cadence ? "module" : "MODULE");
         var name = _expressions.ParseName("the module's name");
         var parameters = _tokens.Accept("(") ? _tokens.List(() => _expressions.ParseName(), ")", mayBeEmpty: true) : [];
-        var body = _tokens.At("{") ? new CadenceParser(_tokens, _expressions, _types, _sections, _recovery).ParseBlock() : _sections.ParseBody();
+        var body = _tokens.At("{")
+            ? new CadenceParser(_tokens, _expressions, _types, _sections, _recovery).ParseBlock()
+            : _sections.ParseBody();
         return new Module(name, parameters, body, _types.Symbols, _types.UsedModules);
     }
 }

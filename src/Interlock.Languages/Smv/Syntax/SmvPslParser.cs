@@ -16,31 +16,34 @@ internal sealed class SmvPslParser(TokenStream tokens, ExpressionParser expressi
 
     protected override Expression ParseExpression(bool isInSequence) => expressions.ParseComparison();
 
-    protected override string? ConnectiveOf(Token token) => token.Text switch
-    {
-        "!" => "not",
-        "&" or "&&" => "and",
-        "|" => "or",
-        "xor" or "xnor" => token.Text,
-        _ => null,
-    };
+    protected override string? ConnectiveOf(Token token) =>
+        token.Text switch
+        {
+            "!" => "not",
+            "&" or "&&" => "and",
+            "|" => "or",
+            "xor" or "xnor" => token.Text,
+            _ => null,
+        };
 
-    protected override PslLevel LevelOf(Token token, string word) => token.Text switch
-    {
-        "before" or "before_" => PslLevel.Before,
-        "&&" => PslLevel.DoubleAnd,
-        "xor" or "xnor" => PslLevel.Xor,
-        _ => base.LevelOf(token, word),
-    };
+    protected override PslLevel LevelOf(Token token, string word) =>
+        token.Text switch
+        {
+            "before" or "before_" => PslLevel.Before,
+            "&&" => PslLevel.DoubleAnd,
+            "xor" or "xnor" => PslLevel.Xor,
+            _ => base.LevelOf(token, word),
+        };
 
     protected override bool GroupsToTheRight(PslLevel level) => level == PslLevel.Suffix;
 
-    protected override PslLevel OperandLevelOf(string prefix) => prefix switch
-    {
-        "always" or "never" or "G" => PslLevel.Invariance,
-        "eventually" or "next" => PslLevel.Before,
-        _ => PslLevel.Repetition,
-    };
+    protected override PslLevel OperandLevelOf(string prefix) =>
+        prefix switch
+        {
+            "always" or "never" or "G" => PslLevel.Invariance,
+            "eventually" or "next" => PslLevel.Before,
+            _ => PslLevel.Repetition,
+        };
 
     protected override string? LetterOf(Token token) => token.Text;
 
@@ -61,7 +64,8 @@ internal sealed class SmvPslParser(TokenStream tokens, ExpressionParser expressi
                 DiagnosticCode.Syntax,
                 word.Place,
                 $"'{word.Text}' may be PSL's operator here, or the model's own name",
-                $"put the operand in parentheses, or the name: ({word.Text})");
+                $"put the operand in parentheses, or the name: ({word.Text})"
+            );
         }
 
         return true;
@@ -69,12 +73,31 @@ internal sealed class SmvPslParser(TokenStream tokens, ExpressionParser expressi
 
     protected override bool IsExpressionAt(int ahead, bool isInSequence)
     {
-        int end = Tokens.AfterBrackets(ahead), inside = ahead + 1;
+        int end = Tokens.AfterBrackets(ahead),
+            inside = ahead + 1;
         while (inside < end && Tokens.Peek(inside).Text != "?")
         {
             inside = Tokens.Peek(inside).Text is "(" or "{" ? Tokens.AfterBrackets(inside) : inside + 1;
         }
 
-        return inside < end || Tokens.Peek(end).Text is "=" or "!=" or "<" or "<=" or ">" or ">=" or "+" or "-" or "*" or "/" or "mod" or "<<" or ">>" or "::" or "in" or "union" or "[";
+        return inside < end
+            || Tokens.Peek(end).Text
+                is "="
+                    or "!="
+                    or "<"
+                    or "<="
+                    or ">"
+                    or ">="
+                    or "+"
+                    or "-"
+                    or "*"
+                    or "/"
+                    or "mod"
+                    or "<<"
+                    or ">>"
+                    or "::"
+                    or "in"
+                    or "union"
+                    or "[";
     }
 }

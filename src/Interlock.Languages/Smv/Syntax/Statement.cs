@@ -14,7 +14,13 @@ internal enum Dialect
 internal sealed record SmvProgram(List<Module> Modules, List<TypeDefinition> Types);
 
 /// <summary>A module, with the symbolic constants that its text declares.</summary>
-internal sealed record Module(Name Name, List<Name> Parameters, List<Statement> Body, List<Name> Symbols, List<Name> UsedModules);
+internal sealed record Module(
+    Name Name,
+    List<Name> Parameters,
+    List<Statement> Body,
+    List<Name> Symbols,
+    List<Name> UsedModules
+);
 
 internal sealed record TypeDefinition(Name Name, TypeSyntax Type, List<Name> Symbols);
 
@@ -73,7 +79,13 @@ internal enum SpecificationKind
 }
 
 /// <summary>A property or a <c>COMPUTE</c>, which has two operands. A PSL property has none.</summary>
-internal sealed record Specification(SpecificationKind Kind, Expression? Label, List<Expression> Operands, string Text, SourceSpan Place) : Statement(Place)
+internal sealed record Specification(
+    SpecificationKind Kind,
+    Expression? Label,
+    List<Expression> Operands,
+    string Text,
+    SourceSpan Place
+) : Statement(Place)
 {
     public Psl.PslNode<Expression>? Psl { get; init; }
 
@@ -84,16 +96,26 @@ internal sealed record Specification(SpecificationKind Kind, Expression? Label, 
 /// <summary>An <c>ISA</c>.</summary>
 internal sealed record Inclusion(Name Module) : Statement(Module.Place);
 
-internal sealed record IfStatement(Expression Condition, List<Statement> Then, List<Statement> Else) : Statement(Condition.Place);
+internal sealed record IfStatement(Expression Condition, List<Statement> Then, List<Statement> Else)
+    : Statement(Condition.Place);
 
 /// <summary><c>default A in B</c>: an assignment of A counts where B gives none.</summary>
-internal sealed record DefaultStatement(List<Statement> Defaults, List<Statement> Overrides, SourceSpan Place) : Statement(Place);
+internal sealed record DefaultStatement(List<Statement> Defaults, List<Statement> Overrides, SourceSpan Place)
+    : Statement(Place);
 
 /// <summary>A loop that is unrolled. In a <c>chain</c>, each round overrides the rounds before it.</summary>
-internal sealed record ForLoop(Name Counter, Expression First, Expression While, Expression Step, List<Statement> Body, bool IsChain) : Statement(Counter.Place);
+internal sealed record ForLoop(
+    Name Counter,
+    Expression First,
+    Expression While,
+    Expression Step,
+    List<Statement> Body,
+    bool IsChain
+) : Statement(Counter.Place);
 
 internal sealed record ForAllLoop(Name Counter, TypeSyntax Range, List<Statement> Body) : Statement(Counter.Place);
 
 internal sealed record AssumeStatement(List<Expression> Properties, SourceSpan Place) : Statement(Place);
 
-internal sealed record UsingStatement(List<Expression> Assumptions, List<Expression> Goals, SourceSpan Place) : Statement(Place);
+internal sealed record UsingStatement(List<Expression> Assumptions, List<Expression> Goals, SourceSpan Place)
+    : Statement(Place);

@@ -34,7 +34,10 @@ internal sealed class TypeParser(TokenStream tokens, ExpressionParser expression
             return new ArraySyntax(indices, Parse(), tokens.PlaceSince(first));
         }
 
-        if ((first.Text is "signed" or "unsigned" && tokens.Peek(1).Text == "word") || (first.Text == "word" && tokens.Peek(1).Text == "["))
+        if (
+            (first.Text is "signed" or "unsigned" && tokens.Peek(1).Text == "word")
+            || (first.Text == "word" && tokens.Peek(1).Text == "[")
+        )
         {
             tokens.Position += first.Text == "word" ? 1 : 2;
             tokens.Expect("[");
@@ -48,13 +51,23 @@ internal sealed class TypeParser(TokenStream tokens, ExpressionParser expression
             return ParseStruct(first);
         }
 
-        bool named = Vocabulary.IsIdentifier(first) && (tokens.Peek(1).Text is ";" or "of" or ")" || tokens.Peek(1).Kind is TokenKind.End
-            || (tokens.Peek(1).Kind == TokenKind.Name && tokens.Peek(1).Text != "mod") || (tokens.Peek(1).Text == "(" && !RangeFollows()));
+        bool named =
+            Vocabulary.IsIdentifier(first)
+            && (
+                tokens.Peek(1).Text is ";" or "of" or ")"
+                || tokens.Peek(1).Kind is TokenKind.End
+                || (tokens.Peek(1).Kind == TokenKind.Name && tokens.Peek(1).Text != "mod")
+                || (tokens.Peek(1).Text == "(" && !RangeFollows())
+            );
         if (tokens.Accept("process") || named)
         {
             var name = expressions.ParseName("a module's name");
             UsedModules.Add(name);
-            return new NamedTypeSyntax(name, tokens.Accept("(") ? tokens.List(expressions.Parse, ")", mayBeEmpty: true) : [], first.Text == "process");
+            return new NamedTypeSyntax(
+                name,
+                tokens.Accept("(") ? tokens.List(expressions.Parse, ")", mayBeEmpty: true) : [],
+                first.Text == "process"
+            );
         }
 
         if (!(Vocabulary.IsIdentifier(first) || first.Kind == TokenKind.Number || first.Text is "-" or "+" or "("))
@@ -93,9 +106,16 @@ internal sealed class TypeParser(TokenStream tokens, ExpressionParser expression
     // Tells the bound "max(a, b)..c" from an instance of a module that is called "max".
     private bool RangeFollows()
     {
-        for (int ahead = 1, depth = 0; tokens.Peek(ahead) is { Kind: not TokenKind.End, Text: not (";" or "of") } token; ahead++)
+        for (
+            int ahead = 1, depth = 0;
+            tokens.Peek(ahead) is { Kind: not TokenKind.End, Text: not (";" or "of") } token;
+            ahead++
+        )
         {
-            depth += token.Text == "(" ? 1 : token.Text == ")" ? -1 : 0;
+            depth +=
+                token.Text == "(" ? 1
+                : token.Text == ")" ? -1
+                : 0;
             if (depth == 0 && token.Text == "..")
             {
                 return true;
@@ -109,7 +129,12 @@ internal sealed class TypeParser(TokenStream tokens, ExpressionParser expression
     {
         if (tokens.Current.Text is "TRUE" or "FALSE")
         {
-            throw new InputException(DiagnosticCode.Syntax, tokens.Current.Place, "TRUE and FALSE cannot be listed in an enumeration", "write 'boolean'");
+            throw new InputException(
+                DiagnosticCode.Syntax,
+                tokens.Current.Place,
+                "TRUE and FALSE cannot be listed in an enumeration",
+                "write 'boolean'"
+            );
         }
 
         return new EnumerationSyntax(tokens.List(ParseEnumerationValue, "}"), tokens.PlaceSince(open));

@@ -5,12 +5,42 @@ namespace Interlock.Languages.Smv.Syntax;
 /// <summary>The words and symbols of SMV, and what they reveal about the dialect.</summary>
 internal static class Vocabulary
 {
-    public static readonly HashSet<string> PropertySections = ["SPEC", "CTLSPEC", "LTLSPEC", "INVARSPEC", "PSLSPEC", "COMPUTE"];
+    public static readonly HashSet<string> PropertySections =
+    [
+        "SPEC",
+        "CTLSPEC",
+        "LTLSPEC",
+        "INVARSPEC",
+        "PSLSPEC",
+        "COMPUTE",
+    ];
 
-    public static readonly HashSet<string> ConditionSections = ["INIT", "INVAR", "TRANS", "FAIRNESS", "JUSTICE", "COMPASSION"];
+    public static readonly HashSet<string> ConditionSections =
+    [
+        "INIT",
+        "INVAR",
+        "TRANS",
+        "FAIRNESS",
+        "JUSTICE",
+        "COMPASSION",
+    ];
 
     public static readonly HashSet<string> Sections =
-        ["MODULE", "VAR", "IVAR", "FROZENVAR", "DEFINE", "MDEFINE", "CONSTANTS", "ASSIGN", "ISA", "PRED", "MIRROR", .. ConditionSections, .. PropertySections];
+    [
+        "MODULE",
+        "VAR",
+        "IVAR",
+        "FROZENVAR",
+        "DEFINE",
+        "MDEFINE",
+        "CONSTANTS",
+        "ASSIGN",
+        "ISA",
+        "PRED",
+        "MIRROR",
+        .. ConditionSections,
+        .. PropertySections,
+    ];
 
     /// <summary>The built-in functions, each with its number of arguments; 0 is any number.</summary>
     public static readonly Dictionary<string, int> Functions = new()
@@ -35,19 +65,69 @@ internal static class Vocabulary
 
     // Fewer than NuSMV reserves: older models use words such as "count" and "T" as names.
     private static readonly HashSet<string> Reserved =
-        [.. Sections, "case", "esac", "mod", "union", "in", "xor", "xnor", "init", "next", "TRUE", "FALSE", "boolean", "array", "of", "process"];
+    [
+        .. Sections,
+        "case",
+        "esac",
+        "mod",
+        "union",
+        "in",
+        "xor",
+        "xnor",
+        "init",
+        "next",
+        "TRUE",
+        "FALSE",
+        "boolean",
+        "array",
+        "of",
+        "process",
+    ];
 
     private static readonly string[] Symbols =
     [
-        "(", ")", "[", "]", "{", "}", ",", ";", ":", ":=", "::", ".", "..", "?", "!", "&", "|", "->", "<->",
-        "=", "!=", "<", "<=", ">", ">=", "+", "-", "*", "/", "<<", ">>",
+        "(",
+        ")",
+        "[",
+        "]",
+        "{",
+        "}",
+        ",",
+        ";",
+        ":",
+        ":=",
+        "::",
+        ".",
+        "..",
+        "?",
+        "!",
+        "&",
+        "|",
+        "->",
+        "<->",
+        "=",
+        "!=",
+        "<",
+        "<=",
+        ">",
+        ">=",
+        "+",
+        "-",
+        "*",
+        "/",
+        "<<",
+        ">>",
     ];
 
-    private static readonly Lexer SectionLexer =
-        new([.. Symbols, "|->", "|=>", "&&", "[*", "[+]", "[=", "[->"], "$#-") { HasQuotedNames = true };
+    private static readonly Lexer SectionLexer = new([.. Symbols, "|->", "|=>", "&&", "[*", "[+]", "[=", "[->"], "$#-")
+    {
+        HasQuotedNames = true,
+    };
 
-    private static readonly Lexer CadenceLexer =
-        new([.. Symbols, "~", "~=", "^", "**", "//"], "$") { HasQuotedNames = true };
+    private static readonly Lexer CadenceLexer = new([.. Symbols, "~", "~=", "^", "**", "//"], "$")
+    {
+        HasQuotedNames = true,
+    };
 
     public static Lexer LexerFor(Dialect dialect) => dialect == Dialect.Cadence ? CadenceLexer : SectionLexer;
 

@@ -18,12 +18,20 @@ internal sealed class Conversions(Aig graph, Dialect dialect, FaultCollector fau
     /// <summary>The first type error that the 1992 dialect would not have raised.</summary>
     public SourceSpan? SignOfOldDialect { get; private set; }
 
-    public static bool IsInteger(Value value) => value is IntegerValue or RangeValue or EnumerationValue { Constants.HasSymbols: false };
+    public static bool IsInteger(Value value) =>
+        value is IntegerValue or RangeValue or EnumerationValue { Constants.HasSymbols: false };
 
     public InputException Mismatch(Expression at, string message, bool suggestsOldDialect = false)
     {
         SignOfOldDialect ??= suggestsOldDialect ? at.Place : null;
-        return new InputException(DiagnosticCode.TypeMismatch, at.Place, message, suggestsOldDialect && IsStrict ? "write TRUE and FALSE for booleans, and convert with bool(...) and toint(...)" : null);
+        return new InputException(
+            DiagnosticCode.TypeMismatch,
+            at.Place,
+            message,
+            suggestsOldDialect && IsStrict
+                ? "write TRUE and FALSE for booleans, and convert with bool(...) and toint(...)"
+                : null
+        );
     }
 
     public Literal ToBoolean(Value value, Expression at)
@@ -39,24 +47,40 @@ internal sealed class Conversions(Aig graph, Dialect dialect, FaultCollector fau
         }
 
         var number = ToInteger(value, at);
-        faults.Raise(!graph.InRange(number, 0, 1), at.Place, $"{at.Quoted} is used as a boolean, but is neither 0 nor 1");
+        faults.Raise(
+            !graph.InRange(number, 0, 1),
+            at.Place,
+            $"{at.Quoted} is used as a boolean, but is neither 0 nor 1"
+        );
         return graph.Equal(number, BoundedInteger.Constant(1));
     }
 
-    public BoundedInteger ToInteger(Value value, Expression at) => value switch
-    {
-        IntegerValue integer => integer.Number,
-        BooleanValue boolean when !IsStrict => BoundedInteger.FromBits([boolean.Bit]),
-        EnumerationValue listed when !listed.Constants.HasSymbols || (!IsStrict && listed.Constants.HasNumbers) => NumbersOf(listed, at),
-        AggregateValue when dialect == Dialect.Cadence => throw VectorsUnsupported(at),
-        _ => throw Mismatch(at, $"{at.Quoted} is {value.Description}, but an integer is needed here", value is BooleanValue),
-    };
+    public BoundedInteger ToInteger(Value value, Expression at) =>
+        value switch
+        {
+            IntegerValue integer => integer.Number,
+            BooleanValue boolean when !IsStrict => BoundedInteger.FromBits([boolean.Bit]),
+            EnumerationValue listed when !listed.Constants.HasSymbols || (!IsStrict && listed.Constants.HasNumbers) =>
+                NumbersOf(listed, at),
+            AggregateValue when dialect == Dialect.Cadence => throw VectorsUnsupported(at),
+            _ => throw Mismatch(
+                at,
+                $"{at.Quoted} is {value.Description}, but an integer is needed here",
+                value is BooleanValue
+            ),
+        };
 
-    public WordValue ToWord(Value value, Expression at) => value as WordValue
-        ?? throw (dialect == Dialect.Cadence ? VectorsUnsupported(at) : Mismatch(at, $"{at.Quoted} is {value.Description}, but a word is needed here"));
+    public WordValue ToWord(Value value, Expression at) =>
+        value as WordValue
+        ?? throw (
+            dialect == Dialect.Cadence
+                ? VectorsUnsupported(at)
+                : Mismatch(at, $"{at.Quoted} is {value.Description}, but a word is needed here")
+        );
 
     public BigInteger ToConstant(Value value, Expression at) =>
-        ToInteger(value, at).ConstantValue ?? throw new InputException(DiagnosticCode.TypeMismatch, at.Place, $"{at.Quoted} must be a constant");
+        ToInteger(value, at).ConstantValue
+        ?? throw new InputException(DiagnosticCode.TypeMismatch, at.Place, $"{at.Quoted} must be a constant");
 
     public EnumerationValue ToEnumeration(Value value, Expression at)
     {
@@ -72,11 +96,16 @@ internal sealed class Conversions(Aig graph, Dialect dialect, FaultCollector fau
 
     /// <summary>The choices of a set, with its ranges written out.</summary>
     public static List<Choice> SingleChoices(Value value, Expression at) =>
-    [
-        .. SetValue.ChoicesOf(value).SelectMany(choice => choice.Element is RangeValue range
-            ? Integers(range.Low, range.High, at).Select(number => choice with { Element = IntegerValue.Of(number) })
-            : [choice]),
-    ];
+        [
+            .. SetValue
+                .ChoicesOf(value)
+                .SelectMany(choice =>
+                    choice.Element is RangeValue range
+                        ? Integers(range.Low, range.High, at)
+                            .Select(number => choice with { Element = IntegerValue.Of(number) })
+                        : [choice]
+                ),
+        ];
 
     /// <summary>The bits that a value has in a variable's type, and when it lies outside that type.</summary>
     public (Literal[] Bits, Literal Outside) Encode(Value value, DataType type, Expression at, string variable)
@@ -94,21 +123,40 @@ internal sealed class Conversions(Aig graph, Dialect dialect, FaultCollector fau
                 var number = ToInteger(value, at);
                 return (number.BitsFrom(graph, range.Low, range.Width), !graph.InRange(number, range.Low, range.High));
             case (RangeType range, EnumerationValue mixed) when mixed.Constants.HasNumbers:
-                return new Enumeration([.. Integers(range.Low, range.High, at).Select(Enumeration.TextOf)]).Encode(graph, mixed);
-            case (EnumerationType listed, _) when value is EnumerationValue || (isNumber && (listed.Constants.HasNumbers || !IsStrict)):
+                return new Enumeration([.. Integers(range.Low, range.High, at).Select(Enumeration.TextOf)]).Encode(
+                    graph,
+                    mixed
+                );
+            case (EnumerationType listed, _)
+                when value is EnumerationValue || (isNumber && (listed.Constants.HasNumbers || !IsStrict)):
                 return listed.Constants.Encode(graph, ToEnumeration(value, at));
             default:
-                bool mixesBooleans = type is BooleanType ? IsInteger(value) : value is BooleanValue && type is not WordType;
-                throw Mismatch(at, $"'{variable}' has the type {type}, and cannot be given {value.Description}", mixesBooleans);
+                bool mixesBooleans =
+                    type is BooleanType ? IsInteger(value) : value is BooleanValue && type is not WordType;
+                throw Mismatch(
+                    at,
+                    $"'{variable}' has the type {type}, and cannot be given {value.Description}",
+                    mixesBooleans
+                );
         }
     }
 
-    public static IEnumerable<BigInteger> Integers(BigInteger low, BigInteger high, Expression at) => high - low < MaxListedIntegers
-        ? Enumerable.Range(0, (int)(high - low) + 1).Select(step => low + step)
-        : throw new InputException(DiagnosticCode.TooLarge, at.Place, $"{at.Quoted} would have to list more than {MaxListedIntegers:N0} integers");
+    public static IEnumerable<BigInteger> Integers(BigInteger low, BigInteger high, Expression at) =>
+        high - low < MaxListedIntegers
+            ? Enumerable.Range(0, (int)(high - low) + 1).Select(step => low + step)
+            : throw new InputException(
+                DiagnosticCode.TooLarge,
+                at.Place,
+                $"{at.Quoted} would have to list more than {MaxListedIntegers:N0} integers"
+            );
 
     private static InputException VectorsUnsupported(Expression at) =>
-        new(DiagnosticCode.Unsupported, at.Place, "arithmetic on bit vectors is not supported in Cadence SMV", "use a range of integers");
+        new(
+            DiagnosticCode.Unsupported,
+            at.Place,
+            "arithmetic on bit vectors is not supported in Cadence SMV",
+            "use a range of integers"
+        );
 
     private BoundedInteger NumbersOf(EnumerationValue value, Expression at)
     {
@@ -123,7 +171,11 @@ internal sealed class Conversions(Aig graph, Dialect dialect, FaultCollector fau
             }
             else
             {
-                faults.Raise(value.Is(graph, position), at.Place, $"{at.Quoted} is used as a number, but can be {constant}");
+                faults.Raise(
+                    value.Is(graph, position),
+                    at.Place,
+                    $"{at.Quoted} is used as a number, but can be {constant}"
+                );
             }
         }
 

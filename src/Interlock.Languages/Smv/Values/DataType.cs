@@ -21,7 +21,13 @@ internal abstract class DataType
     /// <summary>The code that <see cref="Format"/> writes as a text, if there is one.</summary>
     public BigInteger? Parse(string text)
     {
-        var number = BigInteger.TryParse(text.AsSpan(text.LastIndexOf('_') + 1), System.Globalization.CultureInfo.InvariantCulture, out var parsed) ? parsed : 0;
+        var number = BigInteger.TryParse(
+            text.AsSpan(text.LastIndexOf('_') + 1),
+            System.Globalization.CultureInfo.InvariantCulture,
+            out var parsed
+        )
+            ? parsed
+            : 0;
         var code = this switch
         {
             EnumerationType enumeration => enumeration.Constants.Constants.IndexOf(text),
@@ -43,13 +49,14 @@ internal abstract class DataType
         }
     }
 
-    private string Test(string name, int bit) => this switch
-    {
-        BooleanType => name,
-        WordType => $"{name}[{bit}:{bit}] = 0ub1_1",
-        RangeType range when Count > 16 => $"((({name} - ({range.Low})) / {BigInteger.One << bit}) mod 2) = 1",
-        _ => $"{name} in {{{string.Join(", ", Values().Where((_, code) => ((code >> bit) & 1) == 1))}}}",
-    };
+    private string Test(string name, int bit) =>
+        this switch
+        {
+            BooleanType => name,
+            WordType => $"{name}[{bit}:{bit}] = 0ub1_1",
+            RangeType range when Count > 16 => $"((({name} - ({range.Low})) / {BigInteger.One << bit}) mod 2) = 1",
+            _ => $"{name} in {{{string.Join(", ", Values().Where((_, code) => ((code >> bit) & 1) == 1))}}}",
+        };
 }
 
 internal sealed class BooleanType(bool asDigits) : DataType
@@ -58,7 +65,10 @@ internal sealed class BooleanType(bool asDigits) : DataType
 
     public override Value Read(Literal[] bits) => new BooleanValue(bits[0]);
 
-    public override string Format(BigInteger code) => asDigits ? Enumeration.TextOf(code) : code.IsZero ? "FALSE" : "TRUE";
+    public override string Format(BigInteger code) =>
+        asDigits ? Enumeration.TextOf(code)
+        : code.IsZero ? "FALSE"
+        : "TRUE";
 
     public override string ToString() => "boolean";
 }
@@ -74,7 +84,9 @@ internal sealed class RangeType(BigInteger low, BigInteger high) : DataType
     public override BigInteger Count => high - low + 1;
 
     public override Value Read(Literal[] bits) =>
-        BitVectors.ConstantValue(bits) is { } code ? IntegerValue.Of(low + code) : new IntegerValue(new BoundedInteger(low, bits, low, high));
+        BitVectors.ConstantValue(bits) is { } code
+            ? IntegerValue.Of(low + code)
+            : new IntegerValue(new BoundedInteger(low, bits, low, high));
 
     public override string Format(BigInteger code) => Enumeration.TextOf(low + code);
 
@@ -93,7 +105,8 @@ internal sealed class EnumerationType(Enumeration constants) : DataType
 
     public override string Format(BigInteger code) => constants.Constants[(int)code];
 
-    public override string ToString() => $"{{{string.Join(", ", constants.Constants.Take(8))}{(Count > 8 ? ", ..." : "")}}}";
+    public override string ToString() =>
+        $"{{{string.Join(", ", constants.Constants.Take(8))}{(Count > 8 ? ", ..." : "")}}}";
 }
 
 internal sealed class WordType(int width, bool signed) : DataType
@@ -104,9 +117,10 @@ internal sealed class WordType(int width, bool signed) : DataType
 
     public override Value Read(Literal[] bits) => new WordValue(bits, signed);
 
-    public override string Format(BigInteger code) => signed && code >= Count / 2
-        ? $"-0sd{width}_{Enumeration.TextOf(Count - code)}"
-        : $"0{(signed ? 's' : 'u')}d{width}_{Enumeration.TextOf(code)}";
+    public override string Format(BigInteger code) =>
+        signed && code >= Count / 2
+            ? $"-0sd{width}_{Enumeration.TextOf(Count - code)}"
+            : $"0{(signed ? 's' : 'u')}d{width}_{Enumeration.TextOf(code)}";
 
     public override string ToString() => $"{(signed ? "signed" : "unsigned")} word[{width}]";
 }

@@ -39,10 +39,14 @@ internal sealed class Enumeration
             return null;
         }
 
-        BigInteger low = NumberOf(Constants[0])!.Value, high = low;
+        BigInteger low = NumberOf(Constants[0])!.Value,
+            high = low;
         foreach (string constant in Constants)
         {
-            (low, high) = (BigInteger.Min(low, NumberOf(constant)!.Value), BigInteger.Max(high, NumberOf(constant)!.Value));
+            (low, high) = (
+                BigInteger.Min(low, NumberOf(constant)!.Value),
+                BigInteger.Max(high, NumberOf(constant)!.Value)
+            );
         }
 
         return high - low == Constants.Count - 1 ? new RangeType(low, high) : null;

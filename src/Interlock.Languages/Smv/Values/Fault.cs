@@ -27,7 +27,8 @@ internal sealed class Fault(Literal when, Fault[] causes, SourceSpan place, stri
         var fault = this;
         while (fault.Message is null)
         {
-            fault = Array.Find(fault.Causes, cause => valuation[cause.When]) ?? throw new InvalidOperationException("A fault struck without a cause.");
+            fault = Array.Find(fault.Causes, cause => valuation[cause.When])
+                ?? throw new InvalidOperationException("A fault struck without a cause.");
         }
 
         return fault;
@@ -60,7 +61,8 @@ internal sealed class FaultCollector(Aig graph)
 {
     private Fault? _gathered;
 
-    public void Raise(Literal when, SourceSpan place, string message, string? hint = null) => Add(new Fault(when, [], place, message, hint), Literal.True);
+    public void Raise(Literal when, SourceSpan place, string message, string? hint = null) =>
+        Add(new Fault(when, [], place, message, hint), Literal.True);
 
     /// <summary>Notes a corner case. One that all operands meet is a fault, since it cannot have been meant.</summary>
     public void Tolerate(Literal when, SourceSpan place, string message, string result)
@@ -88,10 +90,13 @@ internal sealed class FaultCollector(Aig graph)
             return;
         }
 
-        var guarded = guard == Literal.True ? fault : new Fault(when, [fault], fault.Place)
-        {
-            CornerCases = fault.CornerCasesUnder(met => graph.And(met, guard)),
-        };
+        var guarded =
+            guard == Literal.True
+                ? fault
+                : new Fault(when, [fault], fault.Place)
+                {
+                    CornerCases = fault.CornerCasesUnder(met => graph.And(met, guard)),
+                };
         _gathered = _gathered is null ? guarded : Either(_gathered, guarded);
     }
 

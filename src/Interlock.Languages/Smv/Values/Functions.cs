@@ -7,7 +7,13 @@ using Interlock.Languages.Smv.Syntax;
 namespace Interlock.Languages.Smv.Values;
 
 /// <summary>The built-in functions, and the selection of a word's bits.</summary>
-internal sealed class Functions(Aig graph, Conversions convert, Selection selection, Operators operators, DiagnosticBag diagnostics)
+internal sealed class Functions(
+    Aig graph,
+    Conversions convert,
+    Selection selection,
+    Operators operators,
+    DiagnosticBag diagnostics
+)
 {
     public Value Apply(Call at, List<Value> arguments)
     {
@@ -16,12 +22,22 @@ internal sealed class Functions(Aig graph, Conversions convert, Selection select
         {
             case "abs":
                 var number = convert.ToInteger(first, place);
-                return new IntegerValue(graph.Ite(graph.Less(number, BoundedInteger.Constant(0)), number.Negated(), number));
+                return new IntegerValue(
+                    graph.Ite(graph.Less(number, BoundedInteger.Constant(0)), number.Negated(), number)
+                );
             case "min" or "max":
-                var less = operators.Less(first, arguments[1], new Binary(at.Function, place, at.Arguments[1], at.Place));
+                var less = operators.Less(
+                    first,
+                    arguments[1],
+                    new Binary(at.Function, place, at.Arguments[1], at.Place)
+                );
                 return selection.Select([less.NegatedIf(at.Function == "max")], arguments, at.Arguments);
             case "count":
-                return new IntegerValue(arguments.Select((value, i) => BoundedInteger.FromBits([convert.ToBoolean(value, at.Arguments[i])])).Aggregate(graph.Add));
+                return new IntegerValue(
+                    arguments
+                        .Select((value, i) => BoundedInteger.FromBits([convert.ToBoolean(value, at.Arguments[i])]))
+                        .Aggregate(graph.Add)
+                );
             case "toint" when first is WordValue word:
                 return new IntegerValue(BoundedInteger.FromBits(word.Bits, word.Signed));
             case "toint" when first is BooleanValue boolean:
@@ -38,7 +54,11 @@ internal sealed class Functions(Aig graph, Conversions convert, Selection select
             case "word1":
                 return new WordValue([convert.ToBoolean(first, place)], Signed: false);
             case "uwconst" or "swconst":
-                return WordConstant(convert.ToConstant(first, place), Width(convert.ToConstant(arguments[1], at.Arguments[1]), at.Arguments[1]), at);
+                return WordConstant(
+                    convert.ToConstant(first, place),
+                    Width(convert.ToConstant(arguments[1], at.Arguments[1]), at.Arguments[1]),
+                    at
+                );
             default:
                 return ApplyToWord(at, convert.ToWord(first, place), arguments[^1]);
         }
@@ -47,13 +67,25 @@ internal sealed class Functions(Aig graph, Conversions convert, Selection select
     public WordValue SelectBits(BitSelection at, Value target, Value high, Value low)
     {
         var bits = convert.ToWord(target, at.Target).Bits;
-        BigInteger from = convert.ToConstant(low, at.Low), to = convert.ToConstant(high, at.High);
-        return from >= 0 && from <= to && to < bits.Length ? new WordValue(bits[(int)from..((int)to + 1)], Signed: false)
-            : throw new InputException(DiagnosticCode.OutOfRange, at.Place, $"[{to}:{from}] does not select from the bits [{bits.Length - 1}:0]");
+        BigInteger from = convert.ToConstant(low, at.Low),
+            to = convert.ToConstant(high, at.High);
+        return from >= 0 && from <= to && to < bits.Length
+            ? new WordValue(bits[(int)from..((int)to + 1)], Signed: false)
+            : throw new InputException(
+                DiagnosticCode.OutOfRange,
+                at.Place,
+                $"[{to}:{from}] does not select from the bits [{bits.Length - 1}:0]"
+            );
     }
 
-    public static int Width(BigInteger width, Expression at) => width >= 1 && width <= NumberLiterals.MaxWordWidth ? (int)width
-        : throw new InputException(DiagnosticCode.OutOfRange, at.Place, $"a word has 1 to {NumberLiterals.MaxWordWidth} bits, not {width}");
+    public static int Width(BigInteger width, Expression at) =>
+        width >= 1 && width <= NumberLiterals.MaxWordWidth
+            ? (int)width
+            : throw new InputException(
+                DiagnosticCode.OutOfRange,
+                at.Place,
+                $"a word has 1 to {NumberLiterals.MaxWordWidth} bits, not {width}"
+            );
 
     private Value ApplyToWord(Call at, WordValue word, Value size)
     {
@@ -66,8 +98,16 @@ internal sealed class Functions(Aig graph, Conversions convert, Selection select
                 return word with { Signed = at.Function == "signed" };
             case "extend":
                 var more = convert.ToConstant(size, place);
-                return more >= 0 ? word with { Bits = BitVectors.Resize(word.Bits, Width(word.Bits.Length + more, place), word.Signed) }
-                    : throw new InputException(DiagnosticCode.OutOfRange, place.Place, "a word cannot be extended by a negative number of bits");
+                return more >= 0
+                    ? word with
+                    {
+                        Bits = BitVectors.Resize(word.Bits, Width(word.Bits.Length + more, place), word.Signed),
+                    }
+                    : throw new InputException(
+                        DiagnosticCode.OutOfRange,
+                        place.Place,
+                        "a word cannot be extended by a negative number of bits"
+                    );
             default:
                 var resized = BitVectors.Resize(word.Bits, Width(convert.ToConstant(size, place), place), word.Signed);
                 return word with { Bits = word.Signed ? [.. resized[..^1], word.Bits[^1]] : resized };

@@ -30,25 +30,49 @@ internal sealed class Selection(Aig graph, Conversions convert)
             }
         }
 
-        Literal[] SelectBits(Func<Value, int, Literal[]> bitsOf) => graph.Select(conditions, [.. values.Select(bitsOf)]);
+        Literal[] SelectBits(Func<Value, int, Literal[]> bitsOf) =>
+            graph.Select(conditions, [.. values.Select(bitsOf)]);
         switch (values[0])
         {
             case WordValue word:
                 return word with { Bits = SelectBits((value, _) => ((WordValue)value).Bits) };
             case AggregateValue aggregate:
-                return aggregate with { Parts = [.. aggregate.Parts.Select((_, part) => Select(conditions, values.ConvertAll(value => ((AggregateValue)value).Parts[part]), places))] };
+                return aggregate with
+                {
+                    Parts =
+                    [
+                        .. aggregate.Parts.Select(
+                            (_, part) =>
+                                Select(
+                                    conditions,
+                                    values.ConvertAll(value => ((AggregateValue)value).Parts[part]),
+                                    places
+                                )
+                        ),
+                    ],
+                };
             case BooleanValue when values.TrueForAll(value => value is BooleanValue):
                 return new BooleanValue(SelectBits((value, _) => [((BooleanValue)value).Bit])[0]);
-            case var _ when values.Exists(value => value is EnumerationValue { Constants.HasSymbols: true }) || values.TrueForAll(value => value is EnumerationValue):
-                List<EnumerationValue> listed = [.. values.Select((value, i) => convert.ToEnumeration(value, places[i]))];
-                var constants = convert.Enumerations.Of(listed.Select(value => value.Constants).Distinct().SelectMany(each => each.Constants));
+            case var _
+                when values.Exists(value => value is EnumerationValue { Constants.HasSymbols: true })
+                    || values.TrueForAll(value => value is EnumerationValue):
+                List<EnumerationValue> listed =
+                [
+                    .. values.Select((value, i) => convert.ToEnumeration(value, places[i])),
+                ];
+                var constants = convert.Enumerations.Of(
+                    listed.Select(value => value.Constants).Distinct().SelectMany(each => each.Constants)
+                );
                 return new EnumerationValue(constants, SelectBits((_, i) => constants.Encode(graph, listed[i]).Bits));
             default:
-                return new IntegerValue(graph.Select(conditions, [.. values.Select((value, i) => convert.ToInteger(value, places[i]))]));
+                return new IntegerValue(
+                    graph.Select(conditions, [.. values.Select((value, i) => convert.ToInteger(value, places[i]))])
+                );
         }
     }
 
-    public SetValue Union(List<Value> values, IReadOnlyList<Expression> places) => Gather([.. values.Select(_ => Literal.True)], values, places);
+    public SetValue Union(List<Value> values, IReadOnlyList<Expression> places) =>
+        Gather([.. values.Select(_ => Literal.True)], values, places);
 
     private SetValue SelectSets(IReadOnlyList<Literal> conditions, List<Value> values, IReadOnlyList<Expression> places)
     {
@@ -71,10 +95,15 @@ internal sealed class Selection(Aig graph, Conversions convert)
         {
             if (values[i] is AggregateValue)
             {
-                throw convert.Mismatch(places[i], $"{places[i].Quoted} is {values[i].Description}, which cannot be in a set");
+                throw convert.Mismatch(
+                    places[i],
+                    $"{places[i].Quoted} is {values[i].Description}, which cannot be in a set"
+                );
             }
 
-            choices.AddRange(SetValue.ChoicesOf(values[i]).Select(choice => choice with { When = graph.And(guards[i], choice.When) }));
+            choices.AddRange(
+                SetValue.ChoicesOf(values[i]).Select(choice => choice with { When = graph.And(guards[i], choice.When) })
+            );
         }
 
         RequireCommonType(values.ConvertAll(value => SetValue.ChoicesOf(value)[0].Element), places);
@@ -88,14 +117,21 @@ internal sealed class Selection(Aig graph, Conversions convert)
             bool fits = (values[0], values[i]) switch
             {
                 (WordValue a, WordValue b) => a.Signed == b.Signed && a.Bits.Length == b.Bits.Length,
-                (AggregateValue a, AggregateValue b) => a.Parts.Count == b.Parts.Count && (a.Keys is [['[', ..], ..] || a.Keys.SequenceEqual(b.Keys)),
+                (AggregateValue a, AggregateValue b) => a.Parts.Count == b.Parts.Count
+                    && (a.Keys is [['[', ..], ..] || a.Keys.SequenceEqual(b.Keys)),
                 (WordValue or AggregateValue, _) or (_, WordValue or AggregateValue) => false,
                 var (a, b) => !convert.IsStrict || (a is BooleanValue) == (b is BooleanValue),
             };
             if (!fits)
             {
-                bool mixesBooleans = (values[0] is BooleanValue && Conversions.IsInteger(values[i])) || (values[i] is BooleanValue && Conversions.IsInteger(values[0]));
-                throw convert.Mismatch(places[i], $"{places[i].Quoted} is {values[i].Description}, but {places[0].Quoted} is {values[0].Description}", mixesBooleans);
+                bool mixesBooleans =
+                    (values[0] is BooleanValue && Conversions.IsInteger(values[i]))
+                    || (values[i] is BooleanValue && Conversions.IsInteger(values[0]));
+                throw convert.Mismatch(
+                    places[i],
+                    $"{places[i].Quoted} is {values[i].Description}, but {places[0].Quoted} is {values[0].Description}",
+                    mixesBooleans
+                );
             }
         }
     }

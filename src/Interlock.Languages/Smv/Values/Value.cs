@@ -33,7 +33,8 @@ internal sealed record IntegerValue(BoundedInteger Number) : Value
 
     public static IntegerValue Of(BigInteger constant) => new(BoundedInteger.Constant(constant));
 
-    public override Value Map(Func<Literal, Literal> replace) => new IntegerValue(Number with { Bits = [.. Number.Bits.Select(replace)] });
+    public override Value Map(Func<Literal, Literal> replace) =>
+        new IntegerValue(Number with { Bits = [.. Number.Bits.Select(replace)] });
 }
 
 /// <summary>One of a list of constants; the bits give its position in the list.</summary>
@@ -62,9 +63,11 @@ internal sealed record SetValue(List<Choice> Choices) : Value
 {
     public override string Description => "a set";
 
-    public override IEnumerable<Literal> Literals => Choices.SelectMany(choice => choice.Element.Literals.Append(choice.When));
+    public override IEnumerable<Literal> Literals =>
+        Choices.SelectMany(choice => choice.Element.Literals.Append(choice.When));
 
-    public static List<Choice> ChoicesOf(Value value) => value is SetValue set ? set.Choices : [new Choice(Literal.True, value)];
+    public static List<Choice> ChoicesOf(Value value) =>
+        value is SetValue set ? set.Choices : [new Choice(Literal.True, value)];
 
     public override Value Map(Func<Literal, Literal> replace) =>
         new SetValue(Choices.ConvertAll(choice => new Choice(replace(choice.When), choice.Element.Map(replace))));
@@ -89,5 +92,9 @@ internal sealed record AggregateValue(List<string> Keys, List<Value> Parts) : Va
 
     public override IEnumerable<Literal> Literals => Parts.SelectMany(part => part.Literals);
 
-    public override Value Map(Func<Literal, Literal> replace) => this with { Parts = Parts.ConvertAll(part => part.Map(replace)) };
+    public override Value Map(Func<Literal, Literal> replace) =>
+        this with
+        {
+            Parts = Parts.ConvertAll(part => part.Map(replace)),
+        };
 }

@@ -22,9 +22,11 @@ internal sealed class Catalogue(Elaborator design)
     public Scope Root => field ??= _standard.Root();
 
     /// <summary>The names of the primary units, which share one library with whatever is generated.</summary>
-    public HashSet<string> UnitNames => new(
-        _units.Values.Where(unit => unit.Kind != UnitKind.Architecture).Select(unit => unit.Name.Text),
-        StringComparer.OrdinalIgnoreCase);
+    public HashSet<string> UnitNames =>
+        new(
+            _units.Values.Where(unit => unit.Kind != UnitKind.Architecture).Select(unit => unit.Name.Text),
+            StringComparer.OrdinalIgnoreCase
+        );
 
     public void Add(SourceText file)
     {
@@ -34,7 +36,11 @@ internal sealed class Catalogue(Elaborator design)
             var key = (unit.Kind, unit.Name.Text, unit.Kind == UnitKind.Architecture ? unit.Entity!.Text : null);
             if (!_units.TryAdd(key, unit))
             {
-                design.Diagnostics.Error(DiagnosticCode.DuplicateName, unit.Name.Place, $"'{unit.Name.Spelling()}' is declared twice: here, and at {_units[key].Name.Place.Location}");
+                design.Diagnostics.Error(
+                    DiagnosticCode.DuplicateName,
+                    unit.Name.Place,
+                    $"'{unit.Name.Spelling()}' is declared twice: here, and at {_units[key].Name.Place.Location}"
+                );
             }
         }
 
@@ -44,13 +50,25 @@ internal sealed class Catalogue(Elaborator design)
     public Unit Top(string? name, SourceText first)
     {
         var entities = Of(UnitKind.Entity).ToList();
-        var candidates = entities.FindAll(entity => name is null ? entities.Count == 1 || !_instantiated.Contains(entity.Name.Text) : entity.Name.Text.Equals(name, StringComparison.OrdinalIgnoreCase));
-        string choices = string.Join(", ", (candidates.Count > 0 ? candidates : entities).Take(10).Select(entity => entity.Name.Spelling()));
-        return candidates is [var only] ? only : throw new InputException(
-            DiagnosticCode.BadCall,
-            candidates.FirstOrDefault()?.Name.Place ?? new SourceSpan(first, 0, 0),
-            entities.Count == 0 ? "there is no entity in these files" : name is null ? "it is not clear which entity is the whole design" : $"there is no entity '{name}'",
-            entities.Count == 0 ? null : $"choose one with --top: {choices}");
+        var candidates = entities.FindAll(entity =>
+            name is null
+                ? entities.Count == 1 || !_instantiated.Contains(entity.Name.Text)
+                : entity.Name.Text.Equals(name, StringComparison.OrdinalIgnoreCase)
+        );
+        string choices = string.Join(
+            ", ",
+            (candidates.Count > 0 ? candidates : entities).Take(10).Select(entity => entity.Name.Spelling())
+        );
+        return candidates is [var only]
+            ? only
+            : throw new InputException(
+                DiagnosticCode.BadCall,
+                candidates.FirstOrDefault()?.Name.Place ?? new SourceSpan(first, 0, 0),
+                entities.Count == 0 ? "there is no entity in these files"
+                    : name is null ? "it is not clear which entity is the whole design"
+                    : $"there is no entity '{name}'",
+                entities.Count == 0 ? null : $"choose one with --top: {choices}"
+            );
     }
 
     public Unit Entity(Token name) => Find(UnitKind.Entity, name, "entity");
@@ -58,18 +76,37 @@ internal sealed class Catalogue(Elaborator design)
     /// <summary>The named architecture or, as in VHDL, the last one read.</summary>
     public Unit Architecture(Unit entity, string? name, SourceSpan place)
     {
-        var all = Of(UnitKind.Architecture).Where(unit => unit.Entity!.Text == entity.Name.Text && (name ?? unit.Name.Text) == unit.Name.Text).ToList();
+        var all = Of(UnitKind.Architecture)
+            .Where(unit => unit.Entity!.Text == entity.Name.Text && (name ?? unit.Name.Text) == unit.Name.Text)
+            .ToList();
         if (all.Count > 1)
         {
-            design.Diagnostics.Warn(DiagnosticCode.DuplicateName, place, $"'{entity.Name.Spelling()}' has several architectures, and the last is taken: '{all[^1].Name.Spelling()}'", $"name one, as in {entity.Name.Spelling()}({all[0].Name.Spelling()})");
+            design.Diagnostics.Warn(
+                DiagnosticCode.DuplicateName,
+                place,
+                $"'{entity.Name.Spelling()}' has several architectures, and the last is taken: '{all[^1].Name.Spelling()}'",
+                $"name one, as in {entity.Name.Spelling()}({all[0].Name.Spelling()})"
+            );
         }
 
-        return all.LastOrDefault() ?? throw new InputException(DiagnosticCode.UnknownName, place, $"'{entity.Name.Spelling()}' has no architecture{(name is null ? "" : $" '{name}'")} in these files");
+        return all.LastOrDefault()
+            ?? throw new InputException(
+                DiagnosticCode.UnknownName,
+                place,
+                $"'{entity.Name.Spelling()}' has no architecture{(name is null ? "" : $" '{name}'")} in these files"
+            );
     }
 
     /// <summary>The vunits that are bound to an architecture.</summary>
-    public List<Unit> BoundTo(Unit architecture) => [.. Of(UnitKind.Verification)
-        .Where(unit => unit.Entity?.Text == architecture.Entity!.Text && (unit.Architecture ?? architecture.Name).Text == architecture.Name.Text).Select(unit => Verification(unit.Name))];
+    public List<Unit> BoundTo(Unit architecture) =>
+        [
+            .. Of(UnitKind.Verification)
+                .Where(unit =>
+                    unit.Entity?.Text == architecture.Entity!.Text
+                    && (unit.Architecture ?? architecture.Name).Text == architecture.Name.Text
+                )
+                .Select(unit => Verification(unit.Name)),
+        ];
 
     public Unit Verification(Token name)
     {
@@ -77,8 +114,17 @@ internal sealed class Catalogue(Elaborator design)
         return Find(UnitKind.Verification, name, "vunit");
     }
 
-    public void WarnOfIdleUnits() => Of(UnitKind.Verification).Where(unit => !_appliedUnits.Contains(unit.Name.Text)).ToList().ForEach(unit =>
-        design.Diagnostics.Warn(DiagnosticCode.Assumption, unit.Name.Place, $"the vunit '{unit.Name.Spelling()}' is bound to nothing in this design, so it is not checked"));
+    public void WarnOfIdleUnits() =>
+        Of(UnitKind.Verification)
+            .Where(unit => !_appliedUnits.Contains(unit.Name.Text))
+            .ToList()
+            .ForEach(unit =>
+                design.Diagnostics.Warn(
+                    DiagnosticCode.Assumption,
+                    unit.Name.Place,
+                    $"the vunit '{unit.Name.Spelling()}' is bound to nothing in this design, so it is not checked"
+                )
+            );
 
     /// <summary>A region that sees what some clauses make visible.</summary>
     public Scope ScopeFor(IEnumerable<ContextClause> clauses, string path)
@@ -97,7 +143,8 @@ internal sealed class Catalogue(Elaborator design)
             case { Keyword: "library", Target: Name library }:
                 scope.Set(library.Text, new LibraryName(library.Text is "ieee" or "std"));
                 break;
-            case { Keyword: "context", Target: Selection context } when _units.GetValueOrDefault((UnitKind.Context, context.Field.Text, null)) is { } unit:
+            case { Keyword: "context", Target: Selection context }
+                when _units.GetValueOrDefault((UnitKind.Context, context.Field.Text, null)) is { } unit:
                 InputException.ThrowIfTooDeep(clause.Place);
                 unit.Context.ForEach(inner => Apply(inner, scope));
                 break;
@@ -132,7 +179,10 @@ internal sealed class Catalogue(Elaborator design)
         {
             try
             {
-                _packages[key] = library.IsStandard ? _standard.Find(name.Text) ?? throw Keywords.Unsupported(name.Place, $"the package '{name.Spelling()}' is") : design.In(new Flow(design, null), () => Elaborate(name));
+                _packages[key] = library.IsStandard
+                    ? _standard.Find(name.Text)
+                        ?? throw Keywords.Unsupported(name.Place, $"the package '{name.Spelling()}' is")
+                    : design.In(new Flow(design, null), () => Elaborate(name));
             }
             catch (InputException)
             {
@@ -141,7 +191,12 @@ internal sealed class Catalogue(Elaborator design)
             }
         }
 
-        return _packages[key] ?? throw new InputException(DiagnosticCode.Circular, name.Place, $"the package '{name.Spelling()}' needs itself");
+        return _packages[key]
+            ?? throw new InputException(
+                DiagnosticCode.Circular,
+                name.Place,
+                $"the package '{name.Spelling()}' needs itself"
+            );
     }
 
     /// <summary>The units of a library need no clause here, so only a package has anything to offer.</summary>
@@ -170,8 +225,14 @@ internal sealed class Catalogue(Elaborator design)
 
     private IEnumerable<Unit> Of(UnitKind kind) => _units.Values.Where(unit => unit.Kind == kind);
 
-    private Unit Find(UnitKind kind, Token name, string what) => _units.GetValueOrDefault((kind, name.Text, null))
-        ?? throw new InputException(DiagnosticCode.UnknownName, name.Place, $"there is no {what} '{name.Spelling()}' in these files", Spelling.Suggest(name.Text, Of(kind).Select(unit => unit.Name.Text)) ?? "add the file that has it");
+    private Unit Find(UnitKind kind, Token name, string what) =>
+        _units.GetValueOrDefault((kind, name.Text, null))
+        ?? throw new InputException(
+            DiagnosticCode.UnknownName,
+            name.Place,
+            $"there is no {what} '{name.Spelling()}' in these files",
+            Spelling.Suggest(name.Text, Of(kind).Select(unit => unit.Name.Text)) ?? "add the file that has it"
+        );
 
     private Scope Elaborate(Token name)
     {
@@ -185,7 +246,9 @@ internal sealed class Catalogue(Elaborator design)
         if (_units.GetValueOrDefault((UnitKind.PackageBody, name.Text, null)) is { } body)
         {
             var inner = scope.Inner();
-            body.Context.Concat(body.Items).ToList().ForEach(item => design.Declarer.Declare(item, inner, StorageKind.Constant));
+            body.Context.Concat(body.Items)
+                .ToList()
+                .ForEach(item => design.Declarer.Declare(item, inner, StorageKind.Constant));
         }
 
         return scope;

@@ -15,7 +15,10 @@ internal sealed class CircuitBuilder(Elaborator design, TopEntity top, ReadReque
 
     private Aig Graph => _wiring.Graph;
 
-    private IEnumerable<Cell> Signals => design.Declarer.Objects.Where(own => own.Storage.Kind == StorageKind.Signal).SelectMany(own => own.Storage.Cells);
+    private IEnumerable<Cell> Signals =>
+        design
+            .Declarer.Objects.Where(own => own.Storage.Kind == StorageKind.Signal)
+            .SelectMany(own => own.Storage.Cells);
 
     public CircuitModel Build()
     {
@@ -38,30 +41,67 @@ internal sealed class CircuitBuilder(Elaborator design, TopEntity top, ReadReque
             {
                 _registers.Add((register, Array.ConvertAll(register.Cell.Next!, _wiring.Resolve)));
             }
-        }
-        while (design.Claims.BuildEndpoint());
+        } while (design.Claims.BuildEndpoint());
 
-        var single = top.Inputs.SelectMany(input => input.Cells).Where(cell => cell.Type.Kind == TypeKind.Bit).ToDictionary(cell => BitsOf(cell)[0].Node);
+        var single = top
+            .Inputs.SelectMany(input => input.Cells)
+            .Where(cell => cell.Type.Kind == TypeKind.Bit)
+            .ToDictionary(cell => BitsOf(cell)[0].Node);
         var clock = design.Clock.Find(level => single.ContainsKey(level.Node));
         single.Remove(clock?.Node ?? 0, out var clockCell);
         var (resets, forced) = Reset(single.Values.ToDictionary(cell => cell.Name, cell => BitsOf(cell)[0]));
         var (shown, readsClock) = (Shown(), Readers(clock));
-        var circuit = design.Claims.Observer.Attach(Assemble(forced, clock)) with { Signals = shown.FindAll(signal => !signal.Bits.Any(bit => readsClock[bit.Node])) };
-        RefuseClockAsData(circuit, properties.SelectMany(property => property.Formula.Atoms).Concat(measures.SelectMany(own => own.Signal.Bits)), clock, clockCell);
-        static Level LevelOf(Cell cell, Literal active) => new(cell.Name, Displays.Spell(cell.Type, active.IsNegated ? 0 : 1), Displays.Spell(cell.Type, active.IsNegated ? 1 : 0));
+        var circuit = design.Claims.Observer.Attach(Assemble(forced, clock)) with
+        {
+            Signals = shown.FindAll(signal => !signal.Bits.Any(bit => readsClock[bit.Node])),
+        };
+        RefuseClockAsData(
+            circuit,
+            properties
+                .SelectMany(property => property.Formula.Atoms)
+                .Concat(measures.SelectMany(own => own.Signal.Bits)),
+            clock,
+            clockCell
+        );
+        static Level LevelOf(Cell cell, Literal active) =>
+            new(
+                cell.Name,
+                Displays.Spell(cell.Type, active.IsNegated ? 0 : 1),
+                Displays.Spell(cell.Type, active.IsNegated ? 1 : 0)
+            );
         var harness = top.Harness([.. inputs.Select(input => input.Name).Where(name => name != clockCell?.Name)]) with
         {
             Units = design.Catalogue.UnitNames,
             Clock = clockCell is null ? null : LevelOf(clockCell, clock!.Value),
             Resets = resets.ConvertAll(active => LevelOf(single[active.Node], active)),
-            FreeRegisters = [.. _registers.Where(own => own.Register.Cell.Owner.Kind != StorageKind.Local && StartOf(own.Register, forced) is null).Select(own => own.Register.Cell.Owner).Distinct().SelectMany(owner => Displays.Of(owner, cell => cell.Held)).Select(signal => signal.Name)],
+            FreeRegisters =
+            [
+                .. _registers
+                    .Where(own =>
+                        own.Register.Cell.Owner.Kind != StorageKind.Local && StartOf(own.Register, forced) is null
+                    )
+                    .Select(own => own.Register.Cell.Owner)
+                    .Distinct()
+                    .SelectMany(owner => Displays.Of(owner, cell => cell.Held))
+                    .Select(signal => signal.Name),
+            ],
         };
-        return new CircuitModel(circuit with { Harness = harness }, properties, [], hazards) { Findings = findings, Measures = measures, HasObservers = !design.Claims.Observer.IsEmpty || _registers.Exists(own => own.Register.Cell.Owner.Kind == StorageKind.Local) };
+        return new CircuitModel(circuit with { Harness = harness }, properties, [], hazards)
+        {
+            Findings = findings,
+            Measures = measures,
+            HasObservers =
+                !design.Claims.Observer.IsEmpty
+                || _registers.Exists(own => own.Register.Cell.Owner.Kind == StorageKind.Local),
+        };
     }
 
     /// <summary>A register's first value, if it has one. That of a reset wins over that of its declaration.</summary>
     private static Literal[]? StartOf(CellRegister register, Dictionary<int, bool> forced) =>
-        register.Cell.Owner.Kind != StorageKind.Local && register.Latches.All(latch => forced.ContainsKey(latch.Current.Node)) ? Array.ConvertAll(register.Latches, latch => Literal.Of(forced[latch.Current.Node])) : register.Cell.Initial;
+        register.Cell.Owner.Kind != StorageKind.Local
+        && register.Latches.All(latch => forced.ContainsKey(latch.Current.Node))
+            ? Array.ConvertAll(register.Latches, latch => Literal.Of(forced[latch.Current.Node]))
+            : register.Cell.Initial;
 
     /// <summary>
     /// The latches with no initial value, each with a signal that shows it. What is free on purpose is left out.
@@ -70,7 +110,8 @@ internal sealed class CircuitBuilder(Elaborator design, TopEntity top, ReadReque
     {
         var starts = circuit.Initial.Where(start => start.Values is not null);
         HashSet<int> started = [.. starts.Select(start => start.Defines[0].Node)];
-        var shownBy = circuit.Signals.SelectMany(signal => signal.Bits, (signal, bit) => (signal.Name, bit.Node))
+        var shownBy = circuit
+            .Signals.SelectMany(signal => signal.Bits, (signal, bit) => (signal.Name, bit.Node))
             .ToLookup(wire => wire.Node, wire => wire.Name);
         Dictionary<int, string> free = [];
         foreach (var ((cell, latches), next) in _registers)
@@ -105,11 +146,24 @@ internal sealed class CircuitBuilder(Elaborator design, TopEntity top, ReadReque
             return ([], []);
         }
 
-        ResetState state = new(Graph, _registers.SelectMany(own => own.Register.Latches.Zip(own.Next)).ToDictionary(pair => pair.First.Current.Node, pair => pair.Second), inputs);
+        ResetState state = new(
+            Graph,
+            _registers
+                .SelectMany(own => own.Register.Latches.Zip(own.Next))
+                .ToDictionary(pair => pair.First.Current.Node, pair => pair.Second),
+            inputs
+        );
         var resets = state.Choose(request.Reset);
         if (!request.Reset.Contains('='))
         {
-            design.Diagnostics.Add(new Diagnostic(Severity.Note, DiagnosticCode.Reset, null, $"the design starts as it is left by {string.Join(" and ", resets.Select(reset => $"{reset.Name} = {(reset.Active.IsNegated ? 0 : 1)}"))}"));
+            design.Diagnostics.Add(
+                new Diagnostic(
+                    Severity.Note,
+                    DiagnosticCode.Reset,
+                    null,
+                    $"the design starts as it is left by {string.Join(" and ", resets.Select(reset => $"{reset.Name} = {(reset.Active.IsNegated ? 0 : 1)}"))}"
+                )
+            );
         }
 
         return (resets.ConvertAll(reset => reset.Active), state.Forced(resets.Select(reset => reset.Active)));
@@ -118,10 +172,20 @@ internal sealed class CircuitBuilder(Elaborator design, TopEntity top, ReadReque
     /// <summary>The signals that something drives, and the variables that are registers.</summary>
     private List<Signal> Shown()
     {
-        var latches = _registers.ToDictionary(own => own.Register.Cell, own => Array.ConvertAll(own.Register.Latches, latch => latch.Current));
-        Literal[]? Find(Cell cell) => cell.Owner.Kind == StorageKind.Variable ? latches.GetValueOrDefault(cell) : cell.Visible is null ? cell.Initial : BitsOf(cell);
-        return [.. design.Declarer.Objects.Where(own => own.IsShown && own.Storage.Cells.Exists(cell => Find(cell) is not null))
-            .SelectMany(own => Displays.Of(own.Storage, cell => Find(cell) ?? new Literal[cell.Type.Width]))];
+        var latches = _registers.ToDictionary(
+            own => own.Register.Cell,
+            own => Array.ConvertAll(own.Register.Latches, latch => latch.Current)
+        );
+        Literal[]? Find(Cell cell) =>
+            cell.Owner.Kind == StorageKind.Variable ? latches.GetValueOrDefault(cell)
+            : cell.Visible is null ? cell.Initial
+            : BitsOf(cell);
+        return
+        [
+            .. design
+                .Declarer.Objects.Where(own => own.IsShown && own.Storage.Cells.Exists(cell => Find(cell) is not null))
+                .SelectMany(own => Displays.Of(own.Storage, cell => Find(cell) ?? new Literal[cell.Type.Width])),
+        ];
     }
 
     private Circuit Assemble(Dictionary<int, bool> forced, Literal? clock)
@@ -129,13 +193,19 @@ internal sealed class CircuitBuilder(Elaborator design, TopEntity top, ReadReque
         IEnumerable<Constraint> Start(CellRegister register)
         {
             var (type, bits) = (register.Cell.Type, Array.ConvertAll(register.Latches, latch => latch.Current));
-            return StartOf(register, forced) is { } values ? bits.Zip(values, (bit, value) => Constraint.Function(Graph, [bit], [value]))
-                : Gates.FromBits(type, bits) is Number number && Graph.InRange(number.Amount, type.Extent!.Low, type.Extent.High) is var isValid && isValid != Literal.True ? [new Constraint(isValid, bits)]
+            return StartOf(register, forced) is { } values
+                    ? bits.Zip(values, (bit, value) => Constraint.Function(Graph, [bit], [value]))
+                : Gates.FromBits(type, bits) is Number number
+                && Graph.InRange(number.Amount, type.Extent!.Low, type.Extent.High) is var isValid
+                && isValid != Literal.True
+                    ? [new Constraint(isValid, bits)]
                 : [];
         }
 
         List<Latch> latches = [.. _registers.SelectMany(own => own.Register.Latches)];
-        var steps = latches.Zip(_registers.SelectMany(own => own.Next), (latch, next) => Constraint.Function(Graph, [latch.Next], [next]));
+        var steps = latches.Zip(_registers.SelectMany(own => own.Next), (latch, next) =>
+            Constraint.Function(Graph, [latch.Next], [next])
+        );
         return new Circuit
         {
             Graph = Graph,
@@ -144,7 +214,20 @@ internal sealed class CircuitBuilder(Elaborator design, TopEntity top, ReadReque
             Latches = latches,
             Inputs = _wiring.Inputs.FindAll(input => input.Node != clock?.Node),
             Initial = [.. _registers.SelectMany(own => Start(own.Register))],
-            Processes = [new Process("", Graph.AddRunningFlag(), latches, [.. steps, .. design.Claims.Psl.Assumed.Where(assumed => assumed != Literal.True).Select(Constraint.Restriction)])],
+            Processes =
+            [
+                new Process(
+                    "",
+                    Graph.AddRunningFlag(),
+                    latches,
+                    [
+                        .. steps,
+                        .. design
+                            .Claims.Psl.Assumed.Where(assumed => assumed != Literal.True)
+                            .Select(Constraint.Restriction),
+                    ]
+                ),
+            ],
             Justice = design.Claims.Psl.Fairness,
             Compassion = design.Claims.Compassion,
         };
@@ -165,10 +248,22 @@ internal sealed class CircuitBuilder(Elaborator design, TopEntity top, ReadReque
     private void RefuseClockAsData(Circuit circuit, IEnumerable<Literal> atoms, Literal? clock, Cell? cell)
     {
         bool[] reads = Readers(clock);
-        if (circuit.Processes[0].Constraints.Select(constraint => constraint.Holds).Concat(atoms).Concat(circuit.FairnessLiterals).Any(literal => reads[literal.Node]))
+        if (
+            circuit
+                .Processes[0]
+                .Constraints.Select(constraint => constraint.Holds)
+                .Concat(atoms)
+                .Concat(circuit.FairnessLiterals)
+                .Any(literal => reads[literal.Node])
+        )
         {
             var reader = _registers.Find(own => own.Next.Any(bit => reads[bit.Node])).Register?.Cell;
-            throw new InputException(DiagnosticCode.Clock, reader?.Driver ?? cell!.Owner.Place, $"{(reader?.Driver is null ? "a property" : $"'{reader.Name}'")} reads the clock '{cell!.Name}' as a value", "a step is a whole cycle, in which the clock has both levels");
+            throw new InputException(
+                DiagnosticCode.Clock,
+                reader?.Driver ?? cell!.Owner.Place,
+                $"{(reader?.Driver is null ? "a property" : $"'{reader.Name}'")} reads the clock '{cell!.Name}' as a value",
+                "a step is a whole cycle, in which the clock has both levels"
+            );
         }
     }
 }

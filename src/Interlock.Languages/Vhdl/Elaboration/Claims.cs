@@ -29,7 +29,8 @@ internal sealed class Claims(Elaborator design)
     private readonly List<Claim> _properties = [];
     private readonly HashSet<string> _names = new(StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<(string Path, SourceSpan Place), Literal> _assertions = [];
-    private readonly OrderedDictionary<(SourceSpan Place, string Message), (Literal When, Diagnostic Error)> _hazards = [];
+    private readonly OrderedDictionary<(SourceSpan Place, string Message), (Literal When, Diagnostic Error)> _hazards =
+    [];
     private readonly Queue<Action> _endpoints = [];
 
     public Observer Observer => field ??= new Observer(design.Wiring.Graph);
@@ -45,9 +46,15 @@ internal sealed class Claims(Elaborator design)
     private Aig Graph => design.Wiring.Graph;
 
     /// <summary>Whether a report has the severity <c>note</c>, and so is a message and no claim.</summary>
-    public bool IsOnlyANote(Expression? severity, Scope scope) => severity is not null && Values.Gates.PositionOf(design.Evaluator.Evaluate(severity, Standard.Severity, scope)).ConstantValue == 0;
+    public bool IsOnlyANote(Expression? severity, Scope scope) =>
+        severity is not null
+        && Values.Gates.PositionOf(design.Evaluator.Evaluate(severity, Standard.Severity, scope)).ConstantValue == 0;
 
-    public void AddHazard(Literal when, Diagnostic error, SourceSpan place) => _hazards[(place, error.Message)] = (design.Graph.Or(_hazards.GetValueOrDefault((place, error.Message)).When, when), error);
+    public void AddHazard(Literal when, Diagnostic error, SourceSpan place) =>
+        _hazards[(place, error.Message)] = (
+            design.Graph.Or(_hazards.GetValueOrDefault((place, error.Message)).When, when),
+            error
+        );
 
     /// <summary>An assertion that is passed several times, in a loop or a subprogram, is one property.</summary>
     public void AddAssertion(string path, Assertion assertion, Literal fails)
@@ -55,7 +62,14 @@ internal sealed class Claims(Elaborator design)
         var key = (path, assertion.Place);
         if (_assertions.TryAdd(key, Literal.False))
         {
-            _properties.Add(new Claim(Blank(path, assertion.Label, assertion.Text, assertion.Place), path, blank => blank with { Formula = Formula.Atom(!Resolve(_assertions[key])) }));
+            _properties.Add(
+                new Claim(Blank(path, assertion.Label, assertion.Text, assertion.Place), path, blank =>
+                    blank with
+                    {
+                        Formula = Formula.Atom(!Resolve(_assertions[key])),
+                    }
+                )
+            );
         }
 
         _assertions[key] = design.Graph.Or(_assertions[key], fails);
@@ -64,30 +78,66 @@ internal sealed class Claims(Elaborator design)
     public void AddDirective(Directive directive, Scope scope)
     {
         var (body, host) = (directive.Body, new VhdlPslHost(design, scope));
-        bool IsPlain(PslNode<Expression> node) => node.Operator == "host" ? host.Expand(node.Expression!) is null : node.Operator is "not" or "and" or "or" or "xor" or "nand" or "nor" or "xnor" && node.Parts.All(IsPlain);
-        Expression AsVhdl(PslNode<Expression> node) => node.Expression ?? new Operation(node.Operator, [.. node.Parts.Select(AsVhdl)], node.Place);
+        bool IsPlain(PslNode<Expression> node) =>
+            node.Operator == "host"
+                ? host.Expand(node.Expression!) is null
+                : node.Operator is "not" or "and" or "or" or "xor" or "nand" or "nor" or "xnor"
+                    && node.Parts.All(IsPlain);
+        Expression AsVhdl(PslNode<Expression> node) =>
+            node.Expression ?? new Operation(node.Operator, [.. node.Parts.Select(AsVhdl)], node.Place);
         bool isVhdl = directive is { Keyword.Text: "assert", IsMarked: false } && IsPlain(body);
-        Claim Stated(Func<Property, Property>? build) => new(Blank(scope.Path + (build is null && directive.Label is null ? "assumed_" : ""), directive.Label, directive.Text, directive.Place), scope.Path, build) { Directive = directive with { IsPlain = isVhdl }, Scope = scope };
+        Claim Stated(Func<Property, Property>? build) =>
+            new(
+                Blank(
+                    scope.Path + (build is null && directive.Label is null ? "assumed_" : ""),
+                    directive.Label,
+                    directive.Text,
+                    directive.Place
+                ),
+                scope.Path,
+                build
+            )
+            {
+                Directive = directive with { IsPlain = isVhdl },
+                Scope = scope,
+            };
         if (directive.Keyword.Text is not ("assert" or "cover"))
         {
             Assumptions.Add(Stated(null));
         }
         else if (!isVhdl || !IsOnlyANote(directive.Severity, scope))
         {
-            _properties.Add(Stated(blank =>
-                isVhdl ? blank with { Formula = Formula.Atom(design.In(new Flow(design, scope) { IsInPsl = true }, () => !Resolve(!design.Evaluator.Condition(AsVhdl(body), scope)))) }
-                : directive.Keyword.Text == "cover" ? blank with { IsCover = true, Formula = Formula.Atom(!Psl.Ended(body, host)) }
-                : Psl.Assert(blank, body, host, isHardware: true)));
+            _properties.Add(
+                Stated(blank =>
+                    isVhdl
+                        ? blank with
+                        {
+                            Formula = Formula.Atom(
+                                design.In(new Flow(design, scope) { IsInPsl = true }, () =>
+                                    !Resolve(!design.Evaluator.Condition(AsVhdl(body), scope))
+                                )
+                            ),
+                        }
+                    : directive.Keyword.Text == "cover"
+                        ? blank with
+                        {
+                            IsCover = true,
+                            Formula = Formula.Atom(!Psl.Ended(body, host)),
+                        }
+                    : Psl.Assert(blank, body, host, isHardware: true)
+                )
+            );
         }
     }
 
     /// <summary>A register that is set at the edge where a sequence ends, as in GHDL.</summary>
-    public Literal Endpoint(PslNode<Expression> sequence, Scope scope) => design.Wiring.NewWire(() =>
-    {
-        var latch = Observer.AddLatch(false);
-        _endpoints.Enqueue(() => Observer.Assign(latch, Psl.Ended(sequence, new VhdlPslHost(design, scope))));
-        return latch.Current;
-    });
+    public Literal Endpoint(PslNode<Expression> sequence, Scope scope) =>
+        design.Wiring.NewWire(() =>
+        {
+            var latch = Observer.AddLatch(false);
+            _endpoints.Enqueue(() => Observer.Assign(latch, Psl.Ended(sequence, new VhdlPslHost(design, scope))));
+            return latch.Current;
+        });
 
     /// <summary>Builds the observer of an endpoint that has been read; false if there is none left.</summary>
     public bool BuildEndpoint()
@@ -101,23 +151,37 @@ internal sealed class Claims(Elaborator design)
     {
         if (!design.Clock.IsEdge(design.In(new Flow(design, scope), () => design.Evaluator.Condition(clock, scope))))
         {
-            throw new InputException(DiagnosticCode.Clock, clock.Place, "PSL's clock must be the edge of the design's clock, and nothing more", "write rising_edge(clk), and put any enable in the property");
+            throw new InputException(
+                DiagnosticCode.Clock,
+                clock.Place,
+                "PSL's clock must be the edge of the design's clock, and nothing more",
+                "write rising_edge(clk), and put any enable in the property"
+            );
         }
     }
 
-    public Literal Condition(PslNode<Expression> node, VhdlPslHost host) => Psl.Bind(node, host).Condition ?? throw new InputException(DiagnosticCode.Misplaced, node.Place, "a Boolean is needed here");
+    public Literal Condition(PslNode<Expression> node, VhdlPslHost host) =>
+        Psl.Bind(node, host).Condition
+        ?? throw new InputException(DiagnosticCode.Misplaced, node.Place, "a Boolean is needed here");
 
     public List<Claim> Wanted(ReadRequest request, Scope top)
     {
         var wanted = request.Formulas?.Select(given => Given(given, top)).ToList() ?? _properties;
-        string Spelt(string name) => wanted.Find(own => own.Blank.Name.Equals(name, StringComparison.OrdinalIgnoreCase))?.Blank.Name ?? name;
-        return (request with { PropertyNames = [.. request.PropertyNames.Select(Spelt)] }).Select(wanted, own => own.Blank.Name, design.Diagnostics);
+        string Spelt(string name) =>
+            wanted.Find(own => own.Blank.Name.Equals(name, StringComparison.OrdinalIgnoreCase))?.Blank.Name ?? name;
+        return (request with { PropertyNames = [.. request.PropertyNames.Select(Spelt)] }).Select(
+            wanted,
+            own => own.Blank.Name,
+            design.Diagnostics
+        );
     }
 
     /// <summary>Builds the assumptions and then the wanted properties, which can fail only in a cycle that meets them.</summary>
     public List<Property> Build(ReadRequest request, Scope top)
     {
-        Assumptions.ForEach(own => design.Diagnostics.Attempt(() => Assume(own.Directive!, new VhdlPslHost(design, own.Scope!))));
+        Assumptions.ForEach(own =>
+            design.Diagnostics.Attempt(() => Assume(own.Directive!, new VhdlPslHost(design, own.Scope!)))
+        );
         List<Property> properties = [];
         foreach (var (blank, _, build) in Wanted(request, top))
         {
@@ -128,7 +192,9 @@ internal sealed class Claims(Elaborator design)
                 var property = build!(blank);
                 properties.Add(UnderAssumptions(property));
                 Ranges.EndProperty(
-                    properties[^1], property.Kind == PropertyKind.Invariant ? property.Formula.Literal : null);
+                    properties[^1],
+                    property.Kind == PropertyKind.Invariant ? property.Formula.Literal : null
+                );
             });
         }
 
@@ -136,37 +202,58 @@ internal sealed class Claims(Elaborator design)
         return properties;
     }
 
-    public List<Hazard> Hazards() => [.. _hazards.Select(own => new Hazard(Resolve(own.Value.When), own.Key.Place, _ => own.Value.Error))];
+    public List<Hazard> Hazards() =>
+        [.. _hazards.Select(own => new Hazard(Resolve(own.Value.When), own.Key.Place, _ => own.Value.Error))];
 
     public List<Finding> Findings()
     {
-        string names = string.Join(", ", Assumptions.Take(8).Select(own => own.Directive!.Label?.Spelling() ?? $"line {own.Blank.Place.Location.Line}")) + (Assumptions.Count > 8 ? ", ..." : "");
+        string names =
+            string.Join(
+                ", ",
+                Assumptions
+                    .Take(8)
+                    .Select(own => own.Directive!.Label?.Spelling() ?? $"line {own.Blank.Place.Location.Line}")
+            ) + (Assumptions.Count > 8 ? ", ..." : "");
         return
         [
-            .. Assumptions.Take(1).Select(first => new Finding(
-                new Property("the assumptions", PropertyKind.Ltl, Formula.False, "", first.Blank.Place),
-                Verdict.Holds,
-                DiagnosticCode.NoFairRun,
-                $"the assumptions contradict one another or the design: no run meets them for ever ({names})",
-                "a property that holds was checked only on the cycles before that shows, which may be none")),
+            .. Assumptions
+                .Take(1)
+                .Select(first => new Finding(
+                    new Property("the assumptions", PropertyKind.Ltl, Formula.False, "", first.Blank.Place),
+                    Verdict.Holds,
+                    DiagnosticCode.NoFairRun,
+                    $"the assumptions contradict one another or the design: no run meets them for ever ({names})",
+                    "a property that holds was checked only on the cycles before that shows, which may be none"
+                )),
         ];
     }
 
     public Property UnderAssumptions(Property property)
     {
         var assumed = Graph.And(Psl.Assumed);
-        return property.Kind != PropertyKind.Invariant ? property : property with
-        {
-            Formula = Formula.Atom(Graph.Implies(assumed, property.Formula.Literal)),
-            Premises = [.. property.Premises.Select(premise => premise with { Formula = Formula.Atom(Graph.And(assumed, premise.Formula.Literal)) })],
-        };
+        return property.Kind != PropertyKind.Invariant
+            ? property
+            : property with
+            {
+                Formula = Formula.Atom(Graph.Implies(assumed, property.Formula.Literal)),
+                Premises =
+                [
+                    .. property.Premises.Select(premise =>
+                        premise with
+                        {
+                            Formula = Formula.Atom(Graph.And(assumed, premise.Formula.Literal)),
+                        }
+                    ),
+                ],
+            };
     }
 
     public Literal Resolve(Literal draft) => design.Wiring.Resolve(design.Clock.AtAnyTime(draft));
 
     private Property Blank(string path, Token? label, string text, SourceSpan place)
     {
-        string stem = path + (label?.Spelling() ?? $"line_{place.Location.Line}"), name = stem;
+        string stem = path + (label?.Spelling() ?? $"line_{place.Location.Line}"),
+            name = stem;
         for (int copy = 2; !_names.Add(name); copy++)
         {
             name = $"{stem}_{copy}";
@@ -180,11 +267,23 @@ internal sealed class Claims(Elaborator design)
         var (tokens, host) = (new VhdlLexer(given.Text, design.Diagnostics).Scan(), new VhdlPslHost(design, top));
         bool hasLetters = given.Kind != PropertyKind.Invariant;
         var node = new ExpressionParser(tokens, hasLetters, name => top.Find(name) is not null).Parse();
-        node = !tokens.AtEnd ? throw tokens.Unexpected("the end of the formula") : given.Kind == PropertyKind.Invariant ? new(node.Place, "always", node) : node;
+        node =
+            !tokens.AtEnd ? throw tokens.Unexpected("the end of the formula")
+            : given.Kind == PropertyKind.Invariant ? new(node.Place, "always", node)
+            : node;
         string text = tokens.SpellingSince(0);
-        return new Claim(new Property(given.Name, given.Kind, Formula.True, text, node.Place), "", blank => Psl.Assert(blank, node, host, isHardware: true))
+        return new Claim(new Property(given.Name, given.Kind, Formula.True, text, node.Place), "", blank =>
+            Psl.Assert(blank, node, host, isHardware: true)
+        )
         {
-            Directive = new Directive(null, new Token(TokenKind.Name, "assert", node.Place), node, given.Kind == PropertyKind.Invariant ? $"always ({text})" : text, IsMarked: true, null),
+            Directive = new Directive(
+                null,
+                new Token(TokenKind.Name, "assert", node.Place),
+                node,
+                given.Kind == PropertyKind.Invariant ? $"always ({text})" : text,
+                IsMarked: true,
+                null
+            ),
             Scope = top,
         };
     }

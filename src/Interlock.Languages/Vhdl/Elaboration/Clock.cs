@@ -26,7 +26,11 @@ internal sealed class Clock(Elaborator design)
     public Literal WithEdges(Literal condition, SourceSpan place)
     {
         var parts = design.Graph.Reads(condition, Leaves.Running) ? design.Graph.Conjuncts(condition) : [];
-        foreach (var change in parts.FindAll(part => !part.IsNegated && _leaves.TryGetValue(part.Node, out var leaf) && !leaf.IsEdge))
+        foreach (
+            var change in parts.FindAll(part =>
+                !part.IsNegated && _leaves.TryGetValue(part.Node, out var leaf) && !leaf.IsEdge
+            )
+        )
         {
             if (parts.FindIndex(part => part.Node == _leaves[change.Node].Level.Node) is >= 0 and int level)
             {
@@ -47,9 +51,15 @@ internal sealed class Clock(Elaborator design)
 
     public Literal AtAnyTime(Literal literal) => design.Graph.Or(AtEdge(literal), BetweenEdge(literal));
 
-    public InputException Misused(int leaf) => _leaves[leaf].IsEdge
-        ? new(DiagnosticCode.Clock, _leaves[leaf].Place, "a clock's edge cannot be used as a value")
-        : new(DiagnosticCode.Clock, _leaves[leaf].Place, "this reacts to both edges of a signal, or to one in a form that is not understood", "write rising_edge(clk), or clk'event and clk = '1'");
+    public InputException Misused(int leaf) =>
+        _leaves[leaf].IsEdge
+            ? new(DiagnosticCode.Clock, _leaves[leaf].Place, "a clock's edge cannot be used as a value")
+            : new(
+                DiagnosticCode.Clock,
+                _leaves[leaf].Place,
+                "this reacts to both edges of a signal, or to one in a form that is not understood",
+                "write rising_edge(clk), or clk'event and clk = '1'"
+            );
 
     /// <summary>The input that is the clock, as the literal that is true after its edge; null if nothing is clocked.</summary>
     /// <param name="isInput">Whether a literal of the circuit is a top-level input.</param>
@@ -61,20 +71,31 @@ internal sealed class Clock(Elaborator design)
             var level = design.Wiring.Resolve(draft);
             if (!isInput(level))
             {
-                throw new InputException(DiagnosticCode.Clock, place, $"{place.Quoted} is the edge of a signal that the design makes, which would be a second clock", "clock everything by one input, and use this signal as an enable");
+                throw new InputException(
+                    DiagnosticCode.Clock,
+                    place,
+                    $"{place.Quoted} is the edge of a signal that the design makes, which would be a second clock",
+                    "clock everything by one input, and use this signal as an enable"
+                );
             }
 
             if ((first ??= (level, place)).Level != level)
             {
                 string kind = level.Node == first.Value.Level.Node ? "the clock's other edge" : "a second clock";
-                throw new InputException(DiagnosticCode.Clock, place, $"{place.Quoted} is {kind}: {first.Value.Place.Location} has {first.Value.Place.Quoted}", "only one edge of one clock is supported");
+                throw new InputException(
+                    DiagnosticCode.Clock,
+                    place,
+                    $"{place.Quoted} is {kind}: {first.Value.Place.Location} has {first.Value.Place.Quoted}",
+                    "only one edge of one clock is supported"
+                );
             }
         }
 
         return first?.Level;
     }
 
-    private Substitution Fixing(Literal value) => new(design.Graph, Leaves.Running, leaf => IsEdge(leaf) ? value : throw Misused(leaf.Node));
+    private Substitution Fixing(Literal value) =>
+        new(design.Graph, Leaves.Running, leaf => IsEdge(leaf) ? value : throw Misused(leaf.Node));
 
     private Literal Leaf(Literal level, SourceSpan place, bool isEdge)
     {

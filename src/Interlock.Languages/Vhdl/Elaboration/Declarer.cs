@@ -21,13 +21,28 @@ internal sealed class Declarer(Elaborator design)
     public List<(Storage Storage, bool IsShown)> Objects { get; } = [];
 
     public static void DeclareLiterals(VhdlType type, Scope scope) =>
-        type.Literals.Index().Where(literal => literal.Item[0] != '\'').ToList().ForEach(literal => scope.Overload(literal.Item[0] == '\\' ? literal.Item : literal.Item.ToLowerInvariant(), Typed.At(type, literal.Index)));
+        type
+            .Literals.Index()
+            .Where(literal => literal.Item[0] != '\'')
+            .ToList()
+            .ForEach(literal =>
+                scope.Overload(
+                    literal.Item[0] == '\\' ? literal.Item : literal.Item.ToLowerInvariant(),
+                    Typed.At(type, literal.Index)
+                )
+            );
 
     /// <summary>An object under the indices that another subtype gives it.</summary>
     public static Reference Renamed(Reference reference, VhdlType type, SourceSpan place) =>
-        !type.Accepts(reference.Type) || (type is { Kind: TypeKind.Array, Extent.Length: var length } && length != reference.Type.Extent!.Length)
+        !type.Accepts(reference.Type)
+        || (type is { Kind: TypeKind.Array, Extent.Length: var length } && length != reference.Type.Extent!.Length)
             ? throw new InputException(DiagnosticCode.TypeMismatch, place, $"this does not fit the subtype {type.Name}")
-            : type is { Kind: TypeKind.Array, Extent: not null } ? reference with { Type = reference.Type with { Extent = type.Extent } } : reference;
+        : type is { Kind: TypeKind.Array, Extent: not null }
+            ? reference with
+            {
+                Type = reference.Type with { Extent = type.Extent },
+            }
+        : reference;
 
     /// <summary>Declares an item, where a variable is of the given kind.</summary>
     public void Declare(Item item, Scope scope, StorageKind variables)
@@ -36,35 +51,91 @@ internal sealed class Declarer(Elaborator design)
         switch (item)
         {
             case ObjectDeclaration declaration:
-                DeclareObject(declaration, scope, declaration.Class switch { "constant" => StorageKind.Constant, "signal" => StorageKind.Signal, "shared" => StorageKind.Variable, _ => variables });
+                DeclareObject(
+                    declaration,
+                    scope,
+                    declaration.Class switch
+                    {
+                        "constant" => StorageKind.Constant,
+                        "signal" => StorageKind.Signal,
+                        "shared" => StorageKind.Variable,
+                        _ => variables,
+                    }
+                );
                 break;
             case EnumerationDeclaration declaration:
-                var enumeration = VhdlType.Enumeration(TypeKind.Enumeration, declaration.Name.Spelling(), declaration.Literals.ConvertAll(literal => literal.Spelling()));
+                var enumeration = VhdlType.Enumeration(
+                    TypeKind.Enumeration,
+                    declaration.Name.Spelling(),
+                    declaration.Literals.ConvertAll(literal => literal.Spelling())
+                );
                 scope.Declare(declaration.Name, enumeration);
-                declaration.Literals.FindAll(literal => scope.Own(literal.Text) is not (null or Overloads)).ForEach(taken => scope.Declare(taken, enumeration));
+                declaration
+                    .Literals.FindAll(literal => scope.Own(literal.Text) is not (null or Overloads))
+                    .ForEach(taken => scope.Declare(taken, enumeration));
                 DeclareLiterals(enumeration, scope);
                 break;
             case IntegerDeclaration declaration:
-                scope.Declare(declaration.Name, evaluator.Type(declaration.Range, scope) is var range && range.Kind == TypeKind.Real ? range : new VhdlType(TypeKind.Integer, declaration.Name.Spelling()) { Extent = evaluator.Range(declaration.Range, scope).Extent });
+                scope.Declare(
+                    declaration.Name,
+                    evaluator.Type(declaration.Range, scope) is var range && range.Kind == TypeKind.Real
+                        ? range
+                        : new VhdlType(TypeKind.Integer, declaration.Name.Spelling())
+                        {
+                            Extent = evaluator.Range(declaration.Range, scope).Extent,
+                        }
+                );
                 break;
             case ArrayDeclaration declaration:
-                scope.Declare(declaration.Name, declaration.Indices.Index().Reverse().Aggregate(evaluator.Type(declaration.Element, scope), (element, index) => ArrayOf(element, index.Item, scope) with { Name = declaration.Name.Spelling(), IsDimension = index.Index > 0 }));
+                scope.Declare(
+                    declaration.Name,
+                    declaration
+                        .Indices.Index()
+                        .Reverse()
+                        .Aggregate(evaluator.Type(declaration.Element, scope), (element, index) =>
+                            ArrayOf(element, index.Item, scope) with
+                            {
+                                Name = declaration.Name.Spelling(),
+                                IsDimension = index.Index > 0,
+                            }
+                        )
+                );
                 break;
             case RecordDeclaration declaration:
-                scope.Declare(declaration.Name, new VhdlType(TypeKind.Record, declaration.Name.Spelling()) { Fields = declaration.Fields.ConvertAll(own => (own.Name.Spelling(), evaluator.Type(own.Subtype, scope))) });
+                scope.Declare(
+                    declaration.Name,
+                    new VhdlType(TypeKind.Record, declaration.Name.Spelling())
+                    {
+                        Fields = declaration.Fields.ConvertAll(own =>
+                            (own.Name.Spelling(), evaluator.Type(own.Subtype, scope))
+                        ),
+                    }
+                );
                 break;
             case SubtypeDeclaration declaration:
                 scope.Declare(declaration.Name, evaluator.Type(declaration.Subtype, scope));
                 break;
             case AliasDeclaration alias:
                 object meaning = design.Names.Resolve(alias.Target, scope);
-                if (alias.Subtype is null && meaning is Overloads overloads
-                    && overloads.Members.TrueForAll(member => scope.Overload(alias.Name.Text, member)))
+                if (
+                    alias.Subtype is null
+                    && meaning is Overloads overloads
+                    && overloads.Members.TrueForAll(member => scope.Overload(alias.Name.Text, member))
+                )
                 {
                     break;
                 }
 
-                scope.Declare(alias.Name, alias.Subtype is null ? meaning : Renamed(design.Names.ReferenceTo(meaning, alias.Target, scope), evaluator.Type(alias.Subtype, scope), alias.Target.Place));
+                scope.Declare(
+                    alias.Name,
+                    alias.Subtype is null
+                        ? meaning
+                        : Renamed(
+                            design.Names.ReferenceTo(meaning, alias.Target, scope),
+                            evaluator.Type(alias.Subtype, scope),
+                            alias.Target.Place
+                        )
+                );
                 break;
             case SubprogramDeclaration declaration:
                 DeclareSubprogram(declaration, scope);
@@ -79,13 +150,23 @@ internal sealed class Declarer(Elaborator design)
                 attribute.Owners.ForEach(owner => SetAttribute(attribute, owner.Text, scope));
                 break;
             case Binding binding:
-                binding.Labels.ForEach(label => scope.Set(Hierarchy.KeyOfBinding(label.Text, UnitParser.NamesIn(binding.Component).Entity.Text), binding));
+                binding.Labels.ForEach(label =>
+                    scope.Set(
+                        Hierarchy.KeyOfBinding(label.Text, UnitParser.NamesIn(binding.Component).Entity.Text),
+                        binding
+                    )
+                );
                 break;
             case Unsynthesizable other:
                 scope.Declare(other.Name, new Refused(other.What));
                 break;
             case PslDeclaration declaration:
-                scope.Declare(declaration.Name, declaration.Keyword.Text == "endpoint" ? Standard.Truth(design.Claims.Endpoint(declaration.Body, scope)) : new Closure<PslDeclaration>(declaration, scope));
+                scope.Declare(
+                    declaration.Name,
+                    declaration.Keyword.Text == "endpoint"
+                        ? Standard.Truth(design.Claims.Endpoint(declaration.Body, scope))
+                        : new Closure<PslDeclaration>(declaration, scope)
+                );
                 break;
             case DefaultClock clock:
                 design.Claims.RequireClock(clock.Clock, scope);
@@ -102,19 +183,43 @@ internal sealed class Declarer(Elaborator design)
         {
             if (!type.IsScalar)
             {
-                var parts = type.Parts.Select((part, i) => Build(part, name + type.PartName(i), (start as Composite)?.Items[i])).ToList();
-                return (new Composite(type, [.. parts.Select(part => part.Blank)]), storage.Kind == StorageKind.Signal ? new Composite(type, [.. parts.Select(part => part.Wires!)]) : null);
+                var parts = type
+                    .Parts.Select((part, i) => Build(part, name + type.PartName(i), (start as Composite)?.Items[i]))
+                    .ToList();
+                return (
+                    new Composite(type, [.. parts.Select(part => part.Blank)]),
+                    storage.Kind == StorageKind.Signal
+                        ? new Composite(type, [.. parts.Select(part => part.Wires!)])
+                        : null
+                );
             }
 
             if (type.Kind == TypeKind.Real || (_wires += type.Width + 1) > MostWires)
             {
-                throw type.Kind == TypeKind.Real ? Keywords.Unsupported(storage.Place, "a real number in hardware is") : new InputException(DiagnosticCode.TooLarge, storage.Place, $"the design has more than {MostWires:N0} bits of signals");
+                throw type.Kind == TypeKind.Real
+                    ? Keywords.Unsupported(storage.Place, "a real number in hardware is")
+                    : new InputException(
+                        DiagnosticCode.TooLarge,
+                        storage.Place,
+                        $"the design has more than {MostWires:N0} bits of signals"
+                    );
             }
 
-            Cell cell = new(storage, name, type, start is null or Bit { IsUnknown: true } ? null : design.Gates.BitsOf(start, type));
+            Cell cell = new(
+                storage,
+                name,
+                type,
+                start is null or Bit { IsUnknown: true } ? null : design.Gates.BitsOf(start, type)
+            );
             storage.Cells.Add(cell);
-            cell.Held = cell.Initial?.All(bit => bit.IsConstant) != false ? design.Wiring.HeldBy(cell) : throw Keywords.Unsupported(storage.Place, "an initial value that depends on a signal is");
-            return (new Stored(cell, cell.Held, Literal.False), storage.Kind == StorageKind.Signal ? Gates.FromBits(type, design.Wiring.ShownBy(cell)) : null);
+            cell.Held =
+                cell.Initial?.All(bit => bit.IsConstant) != false
+                    ? design.Wiring.HeldBy(cell)
+                    : throw Keywords.Unsupported(storage.Place, "an initial value that depends on a signal is");
+            return (
+                new Stored(cell, cell.Held, Literal.False),
+                storage.Kind == StorageKind.Signal ? Gates.FromBits(type, design.Wiring.ShownBy(cell)) : null
+            );
         }
 
         (storage.Blank, storage.Value) = Build(Constrained(storage), storage.Name, initial);
@@ -122,21 +227,46 @@ internal sealed class Declarer(Elaborator design)
         return storage;
     }
 
-    private static VhdlType Constrained(Storage storage) => storage.Type.IsConstrained ? storage.Type : throw new InputException(DiagnosticCode.TypeMismatch, storage.Place, $"'{storage.Name}' needs a range for its array");
+    private static VhdlType Constrained(Storage storage) =>
+        storage.Type.IsConstrained
+            ? storage.Type
+            : throw new InputException(
+                DiagnosticCode.TypeMismatch,
+                storage.Place,
+                $"'{storage.Name}' needs a range for its array"
+            );
 
     private VhdlType ArrayOf(VhdlType element, Expression index, Scope scope)
     {
-        var (isOpen, range) = index is RangeConstraint { Range: Name { Text: "<>" } } open ? (true, design.Evaluator.Range(open.Type, scope)) : (false, design.Evaluator.Range(index, scope));
+        var (isOpen, range) = index is RangeConstraint { Range: Name { Text: "<>" } } open
+            ? (true, design.Evaluator.Range(open.Type, scope))
+            : (false, design.Evaluator.Range(index, scope));
         Typing.Length(isOpen ? 0 : range.Extent!.Length, index.Place);
-        return new VhdlType(TypeKind.Array, "") { Index = range, Element = element, Extent = isOpen ? null : range.Extent };
+        return new VhdlType(TypeKind.Array, "")
+        {
+            Index = range,
+            Element = element,
+            Extent = isOpen ? null : range.Extent,
+        };
     }
 
     private void DeclareObject(ObjectDeclaration declaration, Scope scope, StorageKind kind)
     {
         var type = design.Evaluator.Type(declaration.Subtype, scope);
         var initial = declaration.Initial is null ? null : design.Evaluator.Evaluate(declaration.Initial, type, scope);
-        Storage storage = new(kind, scope.Path + declaration.Name.Spelling(), type.IsConstrained ? type : initial?.Type ?? type, declaration.Place) { IsShared = declaration.Class == "shared" };
-        if (kind == StorageKind.Constant && scope.Outer?.Own(declaration.Name.Text) is Storage { Kind: StorageKind.Constant, Value: null } deferred)
+        Storage storage = new(
+            kind,
+            scope.Path + declaration.Name.Spelling(),
+            type.IsConstrained ? type : initial?.Type ?? type,
+            declaration.Place
+        )
+        {
+            IsShared = declaration.Class == "shared",
+        };
+        if (
+            kind == StorageKind.Constant
+            && scope.Outer?.Own(declaration.Name.Text) is Storage { Kind: StorageKind.Constant, Value: null } deferred
+        )
         {
             storage = deferred;
         }
@@ -147,7 +277,11 @@ internal sealed class Declarer(Elaborator design)
                 (storage.Value, storage.Type) = (initial, initial is Composite ? initial.Type : type);
                 break;
             case StorageKind.Constant:
-                throw new InputException(DiagnosticCode.Misplaced, declaration.Place, "a variable belongs in a process or a subprogram");
+                throw new InputException(
+                    DiagnosticCode.Misplaced,
+                    declaration.Place,
+                    "a variable belongs in a process or a subprogram"
+                );
             case StorageKind.Local:
                 storage.Blank = initial ?? Gates.Leftmost(Constrained(storage));
                 break;
@@ -161,9 +295,24 @@ internal sealed class Declarer(Elaborator design)
 
     private void DeclareSubprogram(SubprogramDeclaration declaration, Scope scope)
     {
-        Subprogram own = new(declaration, scope, declaration.Parameters.ConvertAll(parameter => design.Evaluator.Type(parameter.Subtype, scope)), declaration.Result is null ? null : design.Evaluator.Type(declaration.Result, scope));
-        bool IsAnnounced(Subprogram other) => other.Declaration.Body is null && other.Parameters.Select(type => type.Identity).SequenceEqual(own.Parameters.Select(type => type.Identity)) && other.Result?.Identity == own.Result?.Identity;
-        if ((scope.Find(declaration.Name.Text) as Overloads)?.Members.OfType<Subprogram>().FirstOrDefault(IsAnnounced) is { } announced)
+        Subprogram own = new(
+            declaration,
+            scope,
+            declaration.Parameters.ConvertAll(parameter => design.Evaluator.Type(parameter.Subtype, scope)),
+            declaration.Result is null ? null : design.Evaluator.Type(declaration.Result, scope)
+        );
+        bool IsAnnounced(Subprogram other) =>
+            other.Declaration.Body is null
+            && other
+                .Parameters.Select(type => type.Identity)
+                .SequenceEqual(own.Parameters.Select(type => type.Identity))
+            && other.Result?.Identity == own.Result?.Identity;
+        if (
+            (scope.Find(declaration.Name.Text) as Overloads)
+                ?.Members.OfType<Subprogram>()
+                .FirstOrDefault(IsAnnounced) is
+            { } announced
+        )
         {
             (announced.Declaration, announced.Scope) = (declaration, scope);
         }
@@ -176,13 +325,23 @@ internal sealed class Declarer(Elaborator design)
     /// <summary>Two attributes of Yosys make a signal free: <c>anyconst</c> once, and <c>anyseq</c> in each cycle.</summary>
     private void SetAttribute(AttributeValue attribute, string owner, Scope scope)
     {
-        scope.Set(Attributes.KeyOf(owner, attribute.Attribute.Text), new Lazy<Value>(() => design.Evaluator.Evaluate(attribute.Value, scope)));
-        if (attribute.Attribute.Text is "anyconst" or "anyseq" && scope.Find(owner) is Storage signal && design.Evaluator.Condition(attribute.Value, scope) == Literal.True)
+        scope.Set(
+            Attributes.KeyOf(owner, attribute.Attribute.Text),
+            new Lazy<Value>(() => design.Evaluator.Evaluate(attribute.Value, scope))
+        );
+        if (
+            attribute.Attribute.Text is "anyconst" or "anyseq"
+            && scope.Find(owner) is Storage signal
+            && design.Evaluator.Condition(attribute.Value, scope) == Literal.True
+        )
         {
             foreach (var cell in signal.Cells)
             {
                 cell.Driver = attribute.Place;
-                (cell.Visible, cell.Next) = attribute.Attribute.Text == "anyconst" ? (cell.Held, cell.Held) : (design.Gates.BitsOf(design.Gates.Any(cell.Type), cell.Type), null);
+                (cell.Visible, cell.Next) =
+                    attribute.Attribute.Text == "anyconst"
+                        ? (cell.Held, cell.Held)
+                        : (design.Gates.BitsOf(design.Gates.Any(cell.Type), cell.Type), null);
             }
         }
     }

@@ -10,7 +10,8 @@ namespace Interlock.Languages.Vhdl.Elaboration;
 /// <summary>How a trace shows an object: each scalar and each vector by its name, with values as VHDL writes them.</summary>
 internal static class Displays
 {
-    public static IEnumerable<Signal> Of(Storage storage, Func<Cell, Literal[]> bitsOf) => Of(storage.Blank!, storage.Name, storage.Place, bitsOf);
+    public static IEnumerable<Signal> Of(Storage storage, Func<Cell, Literal[]> bitsOf) =>
+        Of(storage.Blank!, storage.Name, storage.Place, bitsOf);
 
     /// <summary>A scalar, given the number that its wires carry.</summary>
     public static string Spell(VhdlType type, long number) => type.Spell(number + ZeroOf(type));
@@ -19,10 +20,21 @@ internal static class Displays
     public static Signal OfLeaves(Cell cell, Literal[] leaves)
     {
         var (type, size) = (cell.Type, 1L << leaves.Length);
-        string Format(BigInteger code) => (long)(type.IsNegative && code >= size / 2 ? code - size : code) is var number && (type.Kind == TypeKind.Bit || (number >= type.Extent!.Low && number <= type.Extent.High))
-            ? Spell(type, number) : type.Spell(type.Extent!.Left);
+        string Format(BigInteger code) =>
+            (long)(type.IsNegative && code >= size / 2 ? code - size : code) is var number
+            && (type.Kind == TypeKind.Bit || (number >= type.Extent!.Low && number <= type.Extent.High))
+                ? Spell(type, number)
+                : type.Spell(type.Extent!.Left);
         string Test(string name, int bit) =>
-            type.Kind != TypeKind.Integer ? string.Join(" or ", Enumerable.Range(0, type.Kind == TypeKind.Bit ? 2 : type.Literals.Count).Where(code => ((code >> bit) & 1) == 1).Select(code => $"{name} = {Spell(type, code)}").DefaultIfEmpty("false"))
+            type.Kind != TypeKind.Integer
+                ? string.Join(
+                    " or ",
+                    Enumerable
+                        .Range(0, type.Kind == TypeKind.Bit ? 2 : type.Literals.Count)
+                        .Where(code => ((code >> bit) & 1) == 1)
+                        .Select(code => $"{name} = {Spell(type, code)}")
+                        .DefaultIfEmpty("false")
+                )
             : type.IsNegative && bit == leaves.Length - 1 ? $"{name} < 0"
             : $"(({name} - {name} mod {1L << bit}) / {1L << bit}) mod 2 = 1";
         var values = size <= SourceForm.MostValues ? Enumerable.Range(0, (int)size).Select(code => Format(code)) : null;
@@ -44,16 +56,34 @@ internal static class Displays
             return items.SelectMany((item, i) => Of(item, name + type.PartName(i), place, bitsOf));
         }
 
-        string Format(BigInteger code) => $"\"{string.Concat(items.Select((_, i) => (code >> (items.Length - 1 - i)).IsEven ? '0' : '1'))}\"";
-        return items.Length == 0 ? [] : [new Signal(name, [.. items.Reverse().Select(item => bitsOf(((Stored)item).Cell)[0])], Format, place) { Parse = text => text.Length == items.Length + 2 ? Digits.Parse(text[1..^1], 2) : null }];
+        string Format(BigInteger code) =>
+            $"\"{string.Concat(items.Select((_, i) => (code >> (items.Length - 1 - i)).IsEven ? '0' : '1'))}\"";
+        return items.Length == 0
+            ? []
+            :
+            [
+                new Signal(name, [.. items.Reverse().Select(item => bitsOf(((Stored)item).Cell)[0])], Format, place)
+                {
+                    Parse = text => text.Length == items.Length + 2 ? Digits.Parse(text[1..^1], 2) : null,
+                },
+            ];
     }
 
     private static Signal Scalar(string name, VhdlType type, Literal[] bits, SourceSpan place)
     {
         var size = BigInteger.One << bits.Length;
         string Format(BigInteger code) => Spell(type, (long)(type.IsNegative && code >= size / 2 ? code - size : code));
-        BigInteger? Parse(string text) => (long.TryParse(text, CultureInfo.InvariantCulture, out long number) ? number : type.Literals.ToList().IndexOf(text) - ZeroOf(type)) is var position
-            && (position & (size - 1)) is var code && Format(code) == text ? code : null;
+        BigInteger? Parse(string text) =>
+            (
+                long.TryParse(text, CultureInfo.InvariantCulture, out long number)
+                    ? number
+                    : type.Literals.ToList().IndexOf(text) - ZeroOf(type)
+            )
+                is var position
+            && (position & (size - 1)) is var code
+            && Format(code) == text
+                ? code
+                : null;
         return new Signal(name, bits, Format, place) { Parse = Parse };
     }
 }

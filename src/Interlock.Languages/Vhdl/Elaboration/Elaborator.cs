@@ -18,8 +18,25 @@ internal sealed class Elaborator
     public Elaborator(DiagnosticBag diagnostics, Budget budget)
     {
         (Diagnostics, Budget, Flow) = (diagnostics, budget, new Flow(this, null));
-        (Wiring, Clock, Claims, Catalogue, Declarer, Drivers) = (new(this), new(this), new(this), new(this), new(this), new(this));
-        (Evaluator, Names, Attributes, Aggregates, Operators, Numerics, Typing, References, Calls) = (new(this), new(this), new(this), new(this), new(this), new(this), new(this), new(this), new(this));
+        (Wiring, Clock, Claims, Catalogue, Declarer, Drivers) = (
+            new(this),
+            new(this),
+            new(this),
+            new(this),
+            new(this),
+            new(this)
+        );
+        (Evaluator, Names, Attributes, Aggregates, Operators, Numerics, Typing, References, Calls) = (
+            new(this),
+            new(this),
+            new(this),
+            new(this),
+            new(this),
+            new(this),
+            new(this),
+            new(this),
+            new(this)
+        );
         (Gates, Requests) = (new Gates(Graph, Wiring.AnyLevel), new(this));
     }
 

@@ -16,17 +16,21 @@ internal sealed class Hierarchy(Elaborator design)
     private int _regions;
 
     /// <summary>The name under which a scope keeps a configuration specification.</summary>
-    public static string KeyOfBinding(string label, string component) => $"{(label == "others" ? "all" : label)} : {component}";
+    public static string KeyOfBinding(string label, string component) =>
+        $"{(label == "others" ? "all" : label)} : {component}";
 
     /// <summary>The region for an entity's generics and ports.</summary>
-    public Scope Open(Unit entity, Unit architecture, string path) => design.Catalogue.ScopeFor([.. entity.Context, .. architecture.Context], path).Inner();
+    public Scope Open(Unit entity, Unit architecture, string path) =>
+        design.Catalogue.ScopeFor([.. entity.Context, .. architecture.Context], path).Inner();
 
     /// <summary>Elaborates an entity whose generics and ports are declared, and gives the architecture's region.</summary>
     public Scope Fill(Unit entity, Unit architecture, Scope ports)
     {
         var scope = ports.Inner();
         Region([.. entity.Items, .. architecture.Items], scope, architecture.Name.Place);
-        design.Catalogue.BoundTo(architecture).ForEach(unit => Region([.. unit.Context, .. unit.Items], scope.Inner(), unit.Name.Place));
+        design
+            .Catalogue.BoundTo(architecture)
+            .ForEach(unit => Region([.. unit.Context, .. unit.Items], scope.Inner(), unit.Name.Place));
         return scope;
     }
 
@@ -37,7 +41,11 @@ internal sealed class Hierarchy(Elaborator design)
         {
             if (++_depth > DeepestNesting || ++_regions > MostRegions)
             {
-                throw new InputException(DiagnosticCode.TooLarge, place, $"the design is nested more than {DeepestNesting} deep, or has more than {MostRegions:N0} parts");
+                throw new InputException(
+                    DiagnosticCode.TooLarge,
+                    place,
+                    $"the design is nested more than {DeepestNesting} deep, or has more than {MostRegions:N0} parts"
+                );
             }
 
             items.ForEach(item => Add(item, scope));
@@ -52,7 +60,8 @@ internal sealed class Hierarchy(Elaborator design)
     {
         switch (item)
         {
-            case ProcessStatement { Label: { } label, Body: [ProcedureCall { Call: Name name }] } when scope.Find(name.Text) is Closure<Interface>:
+            case ProcessStatement { Label: { } label, Body: [ProcedureCall { Call: Name name }] }
+                when scope.Find(name.Text) is Closure<Interface>:
                 Instantiate(new Instantiation(label, name, IsOfEntity: false, [], []), scope);
                 break;
             case ProcessStatement process:
@@ -76,10 +85,29 @@ internal sealed class Hierarchy(Elaborator design)
 
                 break;
             case ChoiceGenerate generate:
-                var conditions = generate.Subject is not null ? new Choices(design, generate.Subject, isMatching: false, scope).Conditions(generate.Alternatives.ConvertAll(alternative => alternative.Choices))
-                    : generate.Alternatives.Select(alternative => alternative.Choices is [var condition] ? design.Evaluator.Condition(condition, scope) : Literal.True);
-                var (holds, (_, chosen)) = conditions.Zip(generate.Alternatives).FirstOrDefault(pair => pair.First != Literal.False);
-                Region(holds.IsConstant ? chosen ?? [] : throw new InputException(DiagnosticCode.Unsupported, generate.Place, "what a generate statement chooses cannot depend on a signal"), scope.Inner(generate.Label.Spelling()), generate.Place);
+                var conditions = generate.Subject is not null
+                    ? new Choices(design, generate.Subject, isMatching: false, scope).Conditions(
+                        generate.Alternatives.ConvertAll(alternative => alternative.Choices)
+                    )
+                    : generate.Alternatives.Select(alternative =>
+                        alternative.Choices is [var condition]
+                            ? design.Evaluator.Condition(condition, scope)
+                            : Literal.True
+                    );
+                var (holds, (_, chosen)) = conditions
+                    .Zip(generate.Alternatives)
+                    .FirstOrDefault(pair => pair.First != Literal.False);
+                Region(
+                    holds.IsConstant
+                        ? chosen ?? []
+                        : throw new InputException(
+                            DiagnosticCode.Unsupported,
+                            generate.Place,
+                            "what a generate statement chooses cannot depend on a signal"
+                        ),
+                    scope.Inner(generate.Label.Spelling()),
+                    generate.Place
+                );
                 break;
             case Directive directive:
                 design.Claims.AddDirective(directive, scope);
@@ -96,9 +124,20 @@ internal sealed class Hierarchy(Elaborator design)
     private void Instantiate(Instantiation instance, Scope outer)
     {
         var (name, architectureName) = UnitParser.NamesIn(instance.Unit);
-        var component = instance.IsOfEntity ? null : design.Names.Resolve(instance.Unit, outer) as Closure<Interface>
-            ?? throw new InputException(DiagnosticCode.TypeMismatch, instance.Unit.Place, $"{instance.Unit.Place.Quoted} is no component", "to instantiate an entity directly, write 'entity work.NAME'");
-        if (component is not null && (outer.Own(KeyOfBinding(instance.Label.Text, name.Text)) ?? outer.Own(KeyOfBinding("all", name.Text))) is Binding binding)
+        var component = instance.IsOfEntity
+            ? null
+            : design.Names.Resolve(instance.Unit, outer) as Closure<Interface>
+                ?? throw new InputException(
+                    DiagnosticCode.TypeMismatch,
+                    instance.Unit.Place,
+                    $"{instance.Unit.Place.Quoted} is no component",
+                    "to instantiate an entity directly, write 'entity work.NAME'"
+                );
+        if (
+            component is not null
+            && (outer.Own(KeyOfBinding(instance.Label.Text, name.Text)) ?? outer.Own(KeyOfBinding("all", name.Text)))
+                is Binding binding
+        )
         {
             (name, architectureName) = UnitParser.NamesIn(binding.Entity);
         }
@@ -109,7 +148,12 @@ internal sealed class Hierarchy(Elaborator design)
         Connections connections = new(design, instance, component, entity.Interface!, outer, inner);
         connections.PassGenerics();
         connections.ConnectPorts();
-        design.Instances.Add(new Instance(inner.Path, [.. entity.Interface!.Ports.Select(port => inner.Own(port.Name.Text)).OfType<Storage>()]));
+        design.Instances.Add(
+            new Instance(
+                inner.Path,
+                [.. entity.Interface!.Ports.Select(port => inner.Own(port.Name.Text)).OfType<Storage>()]
+            )
+        );
         Fill(entity, architecture, inner);
     }
 }

@@ -119,7 +119,8 @@ internal sealed class RangeChecks(Elaborator design)
             Verdict.Fails,
             DiagnosticCode.LeavesRange,
             $"{check.Message}{when}{check.InInstance}",
-            "a simulation stops there; the verdicts are for hardware, which goes on");
+            "a simulation stops there; the verdicts are for hardware, which goes on"
+        );
     }
 
     private sealed record Site(string Path, SourceSpan Place, string Message);

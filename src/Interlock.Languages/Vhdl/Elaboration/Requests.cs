@@ -18,7 +18,12 @@ internal sealed class Requests(Elaborator design)
     public Literal[] Add(Cell input)
     {
         var leaves = design.Gates.Free(input.Type);
-        foreach (var (own, twin) in input.Visible!.Select(design.Wiring.Resolve).Zip(design.Gates.BitsOf(design.Gates.Clamped(input.Type, leaves), input.Type)).Where(pair => !pair.First.IsConstant))
+        foreach (
+            var (own, twin) in input
+                .Visible!.Select(design.Wiring.Resolve)
+                .Zip(design.Gates.BitsOf(design.Gates.Clamped(input.Type, leaves), input.Type))
+                .Where(pair => !pair.First.IsConstant)
+        )
         {
             _twins[own.Node] = twin.NegatedIf(own.IsNegated);
         }
@@ -52,8 +57,15 @@ internal sealed class Requests(Elaborator design)
         if (!_views.TryGetValue(signal, out var view))
         {
             bool isFiltered = false;
-            Literal Twin(Literal wire) => design.Wiring.Resolve(wire) is var own && _twins.TryGetValue(own.Node, out var twin) && (isFiltered = true) ? twin.NegatedIf(own.IsNegated) : wire;
-            var value = Gates.Map(signal.Value!, scalar => Gates.FromBits(scalar.Type, Array.ConvertAll(design.Gates.BitsOf(scalar), Twin)));
+            Literal Twin(Literal wire) =>
+                design.Wiring.Resolve(wire) is var own
+                && _twins.TryGetValue(own.Node, out var twin)
+                && (isFiltered = true)
+                    ? twin.NegatedIf(own.IsNegated)
+                    : wire;
+            var value = Gates.Map(signal.Value!, scalar =>
+                Gates.FromBits(scalar.Type, Array.ConvertAll(design.Gates.BitsOf(scalar), Twin))
+            );
             _views[signal] = view = isFiltered ? value : null;
         }
 

@@ -49,7 +49,8 @@ internal sealed record VhdlPslHost(Elaborator Design, Scope Scope, int Depth = 0
                 DiagnosticCode.Simulated,
                 right.Place,
                 "by IEEE 1850 this is not under the temporal operator before it, but GHDL puts it there",
-                "say which is meant with parentheses");
+                "say which is meant with parentheses"
+            );
         }
     }
 
@@ -107,16 +108,18 @@ internal sealed record VhdlPslHost(Elaborator Design, Scope Scope, int Depth = 0
         }
 
         bool takesArguments = meaning is not (Storage { Type.IsScalar: true } or Typed { Type.IsScalar: true });
-        bool couldBeName = follower.Text == "("
-            ? takesArguments
-            : follower.Text is "+" or "-" or "and" or "or" or "xor" or "nand" or "nor" or "xnor";
+        bool couldBeName =
+            follower.Text == "("
+                ? takesArguments
+                : follower.Text is "+" or "-" or "and" or "or" or "xor" or "nand" or "nor" or "xnor";
         if (couldBeName)
         {
             throw new InputException(
                 DiagnosticCode.Syntax,
                 word.Place,
                 $"'{word.Spelling()}' may be PSL's operator here, or the design's own name",
-                "give that name an alias, or rename it");
+                "give that name an alias, or rename it"
+            );
         }
     }
 
@@ -125,7 +128,7 @@ internal sealed record VhdlPslHost(Elaborator Design, Scope Scope, int Depth = 0
 
     private Expression? EndedSequence(Expression expression) =>
         expression is Application { Prefix: Name { Text: "ended" }, Arguments: [var only] }
-            && Scope.Find("ended") is null
+        && Scope.Find("ended") is null
             ? only.Value
             : null;
 
@@ -151,8 +154,16 @@ internal sealed record VhdlPslHost(Elaborator Design, Scope Scope, int Depth = 0
         if (arguments.Count != parameters.Count || Depth > DeepestExpansion)
         {
             throw arguments.Count != parameters.Count
-                ? new InputException(DiagnosticCode.TypeMismatch, place, $"'{name.Spelling()}' takes {parameters.Count} argument(s), not {arguments.Count}")
-                : new InputException(DiagnosticCode.Circular, place, $"'{name.Spelling()}' is defined in terms of itself");
+                ? new InputException(
+                    DiagnosticCode.TypeMismatch,
+                    place,
+                    $"'{name.Spelling()}' takes {parameters.Count} argument(s), not {arguments.Count}"
+                )
+                : new InputException(
+                    DiagnosticCode.Circular,
+                    place,
+                    $"'{name.Spelling()}' is defined in terms of itself"
+                );
         }
 
         foreach (var (parameter, (formals, actual)) in parameters.Zip(arguments))
@@ -160,7 +171,10 @@ internal sealed record VhdlPslHost(Elaborator Design, Scope Scope, int Depth = 0
             if (formals.Count > 0)
             {
                 throw new InputException(
-                    DiagnosticCode.Syntax, formals[0].Place, "PSL passes arguments by position only");
+                    DiagnosticCode.Syntax,
+                    formals[0].Place,
+                    "PSL passes arguments by position only"
+                );
             }
 
             object meaning = IsPsl(actual)

@@ -41,7 +41,15 @@ internal sealed class Wiring(Elaborator design)
     {
         if (!wire.IsConstant && !_previous.ContainsKey(wire.Node))
         {
-            Cell cell = new(new Storage(StorageKind.Local, "", Library.Standard.Bit, default), "", Library.Standard.Bit, null) { Next = [Literal.OfNode(wire.Node)] };
+            Cell cell = new(
+                new Storage(StorageKind.Local, "", Library.Standard.Bit, default),
+                "",
+                Library.Standard.Bit,
+                null
+            )
+            {
+                Next = [Literal.OfNode(wire.Node)],
+            };
             _previous[wire.Node] = HeldBy(cell)[0];
         }
 
@@ -59,15 +67,23 @@ internal sealed class Wiring(Elaborator design)
             : null;
 
     /// <summary>Wires for a signal's cell.</summary>
-    public Literal[] ShownBy(Cell cell) => [.. Enumerable.Range(0, cell.Type.Width).Select(bit => NewWire(() => Resolve((cell.Visible ??= Undriven(cell))[bit]), cell))];
+    public Literal[] ShownBy(Cell cell) =>
+        [
+            .. Enumerable
+                .Range(0, cell.Type.Width)
+                .Select(bit => NewWire(() => Resolve((cell.Visible ??= Undriven(cell))[bit]), cell)),
+        ];
 
     public Literal Resolve(Literal draft)
     {
         int node = draft.Node;
         if (!_resolved.TryGetValue(node, out int code))
         {
-            _resolved[node] = code = !System.Runtime.CompilerServices.RuntimeHelpers.TryEnsureSufficientExecutionStack() ? throw new Core.LimitException("the circuit is too deep")
-                : design.Graph.IsGate(node) ? Graph.And(Resolve(design.Graph.Left(node)), Resolve(design.Graph.Right(node))).Code
+            _resolved[node] = code =
+                !System.Runtime.CompilerServices.RuntimeHelpers.TryEnsureSufficientExecutionStack()
+                    ? throw new Core.LimitException("the circuit is too deep")
+                : design.Graph.IsGate(node)
+                    ? Graph.And(Resolve(design.Graph.Left(node)), Resolve(design.Graph.Right(node))).Code
                 : Follow(node).Code;
         }
 
@@ -88,7 +104,8 @@ internal sealed class Wiring(Elaborator design)
                 driver,
                 $"the shared variable '{cell.Owner.Name}' is assigned with no clock, "
                     + "so what others read depends on the order of the processes",
-                "make it a signal");
+                "make it a signal"
+            );
         }
 
         return cell.Initial?[bit] ?? Literal.False;
@@ -100,9 +117,17 @@ internal sealed class Wiring(Elaborator design)
         if (!_open.TryAdd(node, cell))
         {
             List<Cell> loop = [.. _open.Values.Skip(_open.IndexOf(node)).OfType<Cell>().Distinct()];
-            string through = loop.Count < 2 ? "" : $" through {string.Join(", ", loop.Skip(1).Take(8).Select(own => $"'{own.Name}'"))}{(loop.Count > 9 ? ", ..." : "")}";
+            string through =
+                loop.Count < 2
+                    ? ""
+                    : $" through {string.Join(", ", loop.Skip(1).Take(8).Select(own => $"'{own.Name}'"))}{(loop.Count > 9 ? ", ..." : "")}";
             _open.Clear();
-            throw new InputException(DiagnosticCode.Circular, loop.FirstOrDefault()?.Driver, $"'{loop.FirstOrDefault()?.Name}' depends on itself{through} with no register between: a combinational loop", "put a register in the loop");
+            throw new InputException(
+                DiagnosticCode.Circular,
+                loop.FirstOrDefault()?.Driver,
+                $"'{loop.FirstOrDefault()?.Name}' depends on itself{through} with no register between: a combinational loop",
+                "put a register in the loop"
+            );
         }
 
         var literal = source();
@@ -116,13 +141,20 @@ internal sealed class Wiring(Elaborator design)
         return Inputs[^1];
     }
 
-    private Latch[] LatchesOf(Cell cell) => _registers.TryGetValue(cell, out var latches) ? latches : _registers[cell] = Array.ConvertAll(cell.Next!, _ => Graph.AddLatch());
+    private Latch[] LatchesOf(Cell cell) =>
+        _registers.TryGetValue(cell, out var latches)
+            ? latches
+            : _registers[cell] = Array.ConvertAll(cell.Next!, _ => Graph.AddLatch());
 
     private Literal[] Undriven(Cell cell)
     {
         if (cell.Initial is null)
         {
-            design.Diagnostics.Warn(DiagnosticCode.Undriven, cell.Owner.Place, $"nothing drives '{cell.Name}', so it may have any value in any cycle");
+            design.Diagnostics.Warn(
+                DiagnosticCode.Undriven,
+                cell.Owner.Place,
+                $"nothing drives '{cell.Name}', so it may have any value in any cycle"
+            );
         }
 
         return cell.Initial ?? design.Gates.BitsOf(design.Gates.Any(cell.Type), cell.Type);

@@ -25,12 +25,23 @@ internal sealed class Choices(Elaborator design, Expression subject, bool isMatc
         {
             Composite { Type.IsVector: true } vector => BigInteger.One << vector.Items.Length,
             Bit => 2,
-            Number { Amount: var amount } number => BigInteger.Min(number.Type.Extent?.Length ?? long.MaxValue, amount.Max - amount.Min + 1),
+            Number { Amount: var amount } number => BigInteger.Min(
+                number.Type.Extent?.Length ?? long.MaxValue,
+                amount.Max - amount.Min + 1
+            ),
             _ => long.MaxValue,
         };
-        if (!conditions.Contains(Literal.True) && (_covered < all || conditions.TrueForAll(condition => condition == Literal.False)))
+        if (
+            !conditions.Contains(Literal.True)
+            && (_covered < all || conditions.TrueForAll(condition => condition == Literal.False))
+        )
         {
-            throw new InputException(DiagnosticCode.UndefinedValue, subject.Place, $"the choices do not cover every value of {subject.Place.Quoted}", "add 'when others'");
+            throw new InputException(
+                DiagnosticCode.UndefinedValue,
+                subject.Place,
+                $"the choices do not cover every value of {subject.Place.Quoted}",
+                "add 'when others'"
+            );
         }
 
         conditions[^1] = Literal.True;
@@ -75,7 +86,9 @@ internal sealed class Choices(Elaborator design, Expression subject, bool isMatc
         {
             var range = design.Evaluator.Choice(choice, number.Type, scope);
             _ranges.Add(range);
-            return range.Length == 1 ? design.Graph.Equal(number.Amount, BoundedInteger.Constant(range.Low)) : design.Graph.InRange(number.Amount, range.Low, range.High);
+            return range.Length == 1
+                ? design.Graph.Equal(number.Amount, BoundedInteger.Constant(range.Low))
+                : design.Graph.InRange(number.Amount, range.Low, range.High);
         }
 
         var pattern = design.Evaluator.Evaluate(choice, _subject.Type, scope);

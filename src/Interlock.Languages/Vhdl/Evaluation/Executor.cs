@@ -43,20 +43,47 @@ internal sealed class Executor(Elaborator design)
                 Assign(assignment, scope);
                 break;
             case IfStatement choice:
-                Flow.Branch(design.Evaluator.Condition(choice.Condition, scope), () => Run(choice.Then, scope), () => Run(choice.Else, scope), choice.Place);
+                Flow.Branch(
+                    design.Evaluator.Condition(choice.Condition, scope),
+                    () => Run(choice.Then, scope),
+                    () => Run(choice.Else, scope),
+                    choice.Place
+                );
                 break;
             case CaseStatement choice:
-                Choose(choice, new Choices(design, choice.Subject, choice.IsMatching, scope).Conditions(choice.Alternatives.ConvertAll(alternative => alternative.Choices)), 0, choice.Alternatives.Count, scope);
+                Choose(
+                    choice,
+                    new Choices(design, choice.Subject, choice.IsMatching, scope).Conditions(
+                        choice.Alternatives.ConvertAll(alternative => alternative.Choices)
+                    ),
+                    0,
+                    choice.Alternatives.Count,
+                    scope
+                );
                 break;
             case Loop loop:
                 Flow.Until(exit => Unroll(loop, exit, scope), loop.Place);
                 break;
             case Jump jump:
                 var (_, end, next) = _loops.FindLast(own => jump.Loop is null || own.Label == jump.Loop.Text);
-                Flow.Leave((jump.Keyword.Text == "exit" ? end : next) ?? throw new InputException(DiagnosticCode.Misplaced, jump.Place, $"this '{jump.Keyword.Text}' is in no such loop"));
+                Flow.Leave(
+                    (jump.Keyword.Text == "exit" ? end : next)
+                        ?? throw new InputException(
+                            DiagnosticCode.Misplaced,
+                            jump.Place,
+                            $"this '{jump.Keyword.Text}' is in no such loop"
+                        )
+                );
                 break;
             case Return leave:
-                var returns = Returns is not null && Result is null == leave.Value is null ? Returns : throw new InputException(DiagnosticCode.Misplaced, leave.Place, "a function returns a value, a procedure none, and a process cannot return");
+                var returns =
+                    Returns is not null && Result is null == leave.Value is null
+                        ? Returns
+                        : throw new InputException(
+                            DiagnosticCode.Misplaced,
+                            leave.Place,
+                            "a function returns a value, a procedure none, and a process cannot return"
+                        );
                 Flow.Leave(returns, Result is null ? null : design.Evaluator.Evaluate(leave.Value!, Result, scope));
                 break;
             case ProcedureCall call:
@@ -69,7 +96,12 @@ internal sealed class Executor(Elaborator design)
                 Flow.Leave(Stops);
                 break;
             default:
-                throw new InputException(DiagnosticCode.Unsupported, statement.Place, "hardware cannot wait here", "a process may wait once, for the clock's edge, as its first statement");
+                throw new InputException(
+                    DiagnosticCode.Unsupported,
+                    statement.Place,
+                    "hardware cannot wait here",
+                    "a process may wait once, for the clock's edge, as its first statement"
+                );
         }
     }
 
@@ -84,7 +116,12 @@ internal sealed class Executor(Elaborator design)
         }
 
         int middle = end - start > LongTable ? (start + end) / 2 : start + 1;
-        Flow.Branch(design.Graph.Or(conditions[start..middle]), () => Choose(choice, conditions, start, middle, scope), () => Choose(choice, conditions, middle, end, scope), choice.Place);
+        Flow.Branch(
+            design.Graph.Or(conditions[start..middle]),
+            () => Choose(choice, conditions, start, middle, scope),
+            () => Choose(choice, conditions, middle, end, scope),
+            choice.Place
+        );
     }
 
     private void Assert(Assertion assertion, Scope scope)
@@ -94,10 +131,17 @@ internal sealed class Executor(Elaborator design)
             return;
         }
 
-        var fails = design.Graph.And(Flow.IsReached, assertion.Condition is null ? Literal.True : !design.Evaluator.Condition(assertion.Condition, scope));
+        var fails = design.Graph.And(
+            Flow.IsReached,
+            assertion.Condition is null ? Literal.True : !design.Evaluator.Condition(assertion.Condition, scope)
+        );
         if (Flow.Owner is null && fails == Literal.True)
         {
-            throw new InputException(DiagnosticCode.UndefinedValue, assertion.Place, "this assertion fails while a constant is worked out");
+            throw new InputException(
+                DiagnosticCode.UndefinedValue,
+                assertion.Place,
+                "this assertion fails while a constant is worked out"
+            );
         }
 
         // What a subprogram asserts of its constants is no property of the design.
@@ -113,45 +157,114 @@ internal sealed class Executor(Elaborator design)
         var values = assignment.Values.ConvertAll(value => design.Evaluator.Evaluate(value, scope));
         if (Flow.Edges != edges)
         {
-            throw new InputException(DiagnosticCode.Clock, place, "a clock's edge is no value to assign", "test it in an 'if' or a 'when'");
+            throw new InputException(
+                DiagnosticCode.Clock,
+                place,
+                "a clock's edge is no value to assign",
+                "test it in an 'if' or a 'when'"
+            );
         }
 
         if (assignment.Target is Aggregate several)
         {
-            AssignEach(several.Elements.ConvertAll(element => element.Choices.Count == 0 ? TargetOf(element.Value, assignment, scope) : throw Keywords.Unsupported(several.Place, "names in an aggregate that is assigned to are")), values[0], place);
+            AssignEach(
+                several.Elements.ConvertAll(element =>
+                    element.Choices.Count == 0
+                        ? TargetOf(element.Value, assignment, scope)
+                        : throw Keywords.Unsupported(several.Place, "names in an aggregate that is assigned to are")
+                ),
+                values[0],
+                place
+            );
             return;
         }
 
         var target = TargetOf(assignment.Target, assignment, scope);
         if (assignment.After is not null)
         {
-            design.Diagnostics.Add(values.Count == 1
-                ? new Diagnostic(Severity.Note, DiagnosticCode.Simulated, design.FirstDelay ??= assignment.After.Place, "delays are ignored, as in synthesis")
-                : new Diagnostic(Severity.Warning, DiagnosticCode.Simulated, assignment.After.Place, $"hardware has no times, so '{target.Storage.Name}' may have any of these values in any cycle"));
+            design.Diagnostics.Add(
+                values.Count == 1
+                    ? new Diagnostic(
+                        Severity.Note,
+                        DiagnosticCode.Simulated,
+                        design.FirstDelay ??= assignment.After.Place,
+                        "delays are ignored, as in synthesis"
+                    )
+                    : new Diagnostic(
+                        Severity.Warning,
+                        DiagnosticCode.Simulated,
+                        assignment.After.Place,
+                        $"hardware has no times, so '{target.Storage.Name}' may have any of these values in any cycle"
+                    )
+            );
         }
 
-        design.References.Write(target, values.Aggregate((earlier, later) => design.Gates.Choose(design.Wiring.AnyLevel(), design.Typing.Fit(earlier, target.Type, place), design.Typing.Fit(later, target.Type, place), place)), place);
+        design.References.Write(
+            target,
+            values.Aggregate(
+                (earlier, later) =>
+                    design.Gates.Choose(
+                        design.Wiring.AnyLevel(),
+                        design.Typing.Fit(earlier, target.Type, place),
+                        design.Typing.Fit(later, target.Type, place),
+                        place
+                    )
+            ),
+            place
+        );
     }
 
     private void AssignEach(List<Reference> targets, Value value, SourceSpan place)
     {
-        var whole = Typing.Usual(value) as Composite ?? throw new InputException(DiagnosticCode.TypeMismatch, place, "an array or a record is needed here");
+        var whole =
+            Typing.Usual(value) as Composite
+            ?? throw new InputException(DiagnosticCode.TypeMismatch, place, "an array or a record is needed here");
         int LengthOf(Reference target) => target.Type.Is(whole.Type) ? (int)target.Type.Extent!.Length : 1;
-        int start = targets.Sum(LengthOf) == whole.Items.Length ? 0 : throw new InputException(DiagnosticCode.TypeMismatch, place, $"{targets.Sum(LengthOf)} element(s) are needed here, but this has {whole.Items.Length}");
+        int start =
+            targets.Sum(LengthOf) == whole.Items.Length
+                ? 0
+                : throw new InputException(
+                    DiagnosticCode.TypeMismatch,
+                    place,
+                    $"{targets.Sum(LengthOf)} element(s) are needed here, but this has {whole.Items.Length}"
+                );
         foreach (var target in targets)
         {
-            design.References.Write(target, target.Type.Is(whole.Type) ? new Composite(target.Type, whole.Items[start..(start + LengthOf(target))]) : whole.Items[start], place);
+            design.References.Write(
+                target,
+                target.Type.Is(whole.Type)
+                    ? new Composite(target.Type, whole.Items[start..(start + LengthOf(target))])
+                    : whole.Items[start],
+                place
+            );
             start += LengthOf(target);
         }
     }
 
-    private Reference TargetOf(Expression name, Assignment assignment, Scope scope) => design.Names.Resolve(name, scope) switch
-    {
-        Reference { Storage.IsInput: true } => throw new InputException(DiagnosticCode.BadAssignment, name.Place, $"{name.Place.Quoted} is an input, so it cannot be assigned"),
-        Reference { Storage.Kind: not StorageKind.Constant and var kind } target => kind == StorageKind.Signal == assignment.IsToSignal ? target
-            : throw new InputException(DiagnosticCode.BadAssignment, name.Place, $"{name.Place.Quoted} is a {(assignment.IsToSignal ? "variable" : "signal")}", $"assign it with '{(assignment.IsToSignal ? ":=" : "<=")}'"),
-        _ => throw new InputException(DiagnosticCode.BadAssignment, name.Place, $"{name.Place.Quoted} is neither a signal nor a variable"),
-    };
+    private Reference TargetOf(Expression name, Assignment assignment, Scope scope) =>
+        design.Names.Resolve(name, scope) switch
+        {
+            Reference { Storage.IsInput: true } => throw new InputException(
+                DiagnosticCode.BadAssignment,
+                name.Place,
+                $"{name.Place.Quoted} is an input, so it cannot be assigned"
+            ),
+            Reference { Storage.Kind: not StorageKind.Constant and var kind } target => kind
+            == StorageKind.Signal
+            == assignment.IsToSignal
+                ? target
+                : throw new InputException(
+                    DiagnosticCode.BadAssignment,
+                    name.Place,
+                    $"{name.Place.Quoted} is a {(assignment.IsToSignal ? "variable" : "signal")}",
+                    $"assign it with '{(assignment.IsToSignal ? ":=" : "<=")}'"
+                ),
+            _ => throw new InputException(
+                DiagnosticCode.BadAssignment,
+                name.Place,
+                $"{name.Place.Quoted} is neither a signal nor a variable"
+            ),
+        };
 
     private void Unroll(Loop loop, Junction exit, Scope scope)
     {
@@ -161,17 +274,30 @@ internal sealed class Executor(Elaborator design)
             design.Budget.ThrowIfSpent();
             if (round > MostRounds || (range is null && exit.Count > MostOpenRounds))
             {
-                throw new InputException(DiagnosticCode.TooLarge, loop.Place, $"this loop has not ended after {round - 1:N0} rounds", "in hardware, the number of rounds must have a constant bound");
+                throw new InputException(
+                    DiagnosticCode.TooLarge,
+                    loop.Place,
+                    $"this loop has not ended after {round - 1:N0} rounds",
+                    "in hardware, the number of rounds must have a constant bound"
+                );
             }
 
             var inner = scope.Inner();
             if (range is not null)
             {
-                inner.Declare(loop.Counter!, Typed.At(range.Kind == TypeKind.Integer ? Standard.AnyInteger : range, range.Extent!.At(round)));
+                inner.Declare(
+                    loop.Counter!,
+                    Typed.At(range.Kind == TypeKind.Integer ? Standard.AnyInteger : range, range.Extent!.At(round))
+                );
             }
             else if (loop.Head is not null)
             {
-                Flow.Branch(design.Evaluator.Condition(loop.Head, scope), () => { }, () => Flow.Leave(exit), loop.Place);
+                Flow.Branch(
+                    design.Evaluator.Condition(loop.Head, scope),
+                    () => { },
+                    () => Flow.Leave(exit),
+                    loop.Place
+                );
             }
 
             Flow.Until(
@@ -181,7 +307,8 @@ internal sealed class Executor(Elaborator design)
                     Run(loop.Body, inner);
                     _loops.RemoveAt(_loops.Count - 1);
                 },
-                loop.Place);
+                loop.Place
+            );
         }
     }
 }

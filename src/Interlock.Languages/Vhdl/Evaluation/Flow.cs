@@ -117,7 +117,12 @@ internal sealed class Flow(Elaborator design, Scope? owner)
         {
             foreach (var storage in state.Keys.Union(State.Keys).ToList())
             {
-                state[storage] = design.Gates.Choose(condition, state.GetValueOrDefault(storage) ?? storage.Blank!, State.GetValueOrDefault(storage) ?? storage.Blank!, place);
+                state[storage] = design.Gates.Choose(
+                    condition,
+                    state.GetValueOrDefault(storage) ?? storage.Blank!,
+                    State.GetValueOrDefault(storage) ?? storage.Blank!,
+                    place
+                );
             }
         }
 

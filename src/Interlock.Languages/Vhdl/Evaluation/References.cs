@@ -21,8 +21,16 @@ internal sealed class References(Elaborator design)
             return OutsideArray(reference);
         }
 
-        var value = storage.Kind is StorageKind.Variable or StorageKind.Local ? Current(storage)
-            : design.Requests.Of(storage) ?? storage.Value ?? throw new InputException(DiagnosticCode.UndefinedValue, place, $"the constant '{storage.Name}' has no value yet", "its package's body must give one");
+        var value = storage.Kind is StorageKind.Variable or StorageKind.Local
+            ? Current(storage)
+            : design.Requests.Of(storage)
+                ?? storage.Value
+                ?? throw new InputException(
+                    DiagnosticCode.UndefinedValue,
+                    place,
+                    $"the constant '{storage.Name}' has no value yet",
+                    "its package's body must give one"
+                );
         if (storage.Kind == StorageKind.Signal)
         {
             flow.SignalsRead.Add(storage);
@@ -33,8 +41,12 @@ internal sealed class References(Elaborator design)
         }
 
         value = reference.Path.Aggregate(value, (whole, selector) => Select((Composite)whole, selector, place));
-        value = storage.Kind != StorageKind.Variable ? value : Gates.Map(value, scalar => Settle((Stored)scalar, storage));
-        value = value is Composite part && !ReferenceEquals(part.Type, reference.Type) ? new Composite(reference.Type, part.Items) : value;
+        value =
+            storage.Kind != StorageKind.Variable ? value : Gates.Map(value, scalar => Settle((Stored)scalar, storage));
+        value =
+            value is Composite part && !ReferenceEquals(part.Type, reference.Type)
+                ? new Composite(reference.Type, part.Items)
+                : value;
         return reference.IsValid == Literal.True
             ? value
             : design.Gates.Choose(reference.IsValid, value, OutsideArray(reference), place);
@@ -55,9 +67,18 @@ internal sealed class References(Elaborator design)
 
             var (whole, (position, length)) = ((Composite)old, target.Path[depth]);
             Typed[] items = [.. whole.Items];
-            for (int start = (int)BigInteger.Clamp(position.Min, 0, items.Length); start <= position.Max && start + (length ?? 1) <= items.Length; start++)
+            for (
+                int start = (int)BigInteger.Clamp(position.Min, 0, items.Length);
+                start <= position.Max && start + (length ?? 1) <= items.Length;
+                start++
+            )
             {
-                var (isChosen, part) = (position.ConstantValue is null ? Graph.Equal(position, BoundedInteger.Constant(start)) : Literal.True, Update(PartOf(whole, start, length), depth + 1));
+                var (isChosen, part) = (
+                    position.ConstantValue is null
+                        ? Graph.Equal(position, BoundedInteger.Constant(start))
+                        : Literal.True,
+                    Update(PartOf(whole, start, length), depth + 1)
+                );
                 target.Path[depth].Check?.Affects(isChosen);
                 foreach (var (offset, item) in (length is null ? [part] : ((Composite)part).Items).Index())
                 {
@@ -69,7 +90,8 @@ internal sealed class References(Elaborator design)
         }
     }
 
-    private static Typed PartOf(Composite whole, int start, int? length) => length is int count ? new Composite(whole.Type, whole.Items[start..(start + count)]) : whole.Items[start];
+    private static Typed PartOf(Composite whole, int start, int? length) =>
+        length is int count ? new Composite(whole.Type, whole.Items[start..(start + count)]) : whole.Items[start];
 
     private Typed OutsideArray(Reference reference)
     {
@@ -91,14 +113,19 @@ internal sealed class References(Elaborator design)
 
     private Typed Current(Storage storage) => design.Flow.State.GetValueOrDefault(storage) ?? storage.Blank!;
 
-    private Typed Store(Typed old, Typed value) => old is Stored scalar ? new Stored(scalar.Cell, design.Gates.BitsOf(value, scalar.Type), Literal.True)
-        : new Composite(old.Type, [.. ((Composite)old).Items.Zip(((Composite)value).Items, Store)]);
+    private Typed Store(Typed old, Typed value) =>
+        old is Stored scalar
+            ? new Stored(scalar.Cell, design.Gates.BitsOf(value, scalar.Type), Literal.True)
+            : new Composite(old.Type, [.. ((Composite)old).Items.Zip(((Composite)value).Items, Store)]);
 
     private Typed Settle(Stored scalar, Storage variable)
     {
         if (scalar.IsAssigned != Literal.True)
         {
-            design.Flow.EarlyReads[variable] = Graph.Or(design.Flow.EarlyReads.GetValueOrDefault(variable), Graph.And(design.Flow.IsReached, !scalar.IsAssigned));
+            design.Flow.EarlyReads[variable] = Graph.Or(
+                design.Flow.EarlyReads.GetValueOrDefault(variable),
+                Graph.And(design.Flow.IsReached, !scalar.IsAssigned)
+            );
         }
 
         return Gates.FromBits(scalar.Type, scalar.Bits);
@@ -107,10 +134,15 @@ internal sealed class References(Elaborator design)
     private Typed Select(Composite whole, Selector selector, SourceSpan place)
     {
         int last = whole.Items.Length - (selector.Length ?? 1);
-        var (low, high) = ((int)BigInteger.Clamp(selector.Position.Min, 0, last), (int)BigInteger.Clamp(selector.Position.Max, 0, last));
+        var (low, high) = (
+            (int)BigInteger.Clamp(selector.Position.Min, 0, last),
+            (int)BigInteger.Clamp(selector.Position.Max, 0, last)
+        );
         var bits = low == high ? [] : selector.Position.BitsFrom(Graph, 0, BitVectors.WidthFor(high));
-        Typed Among(int start, int level) => level == 0 ? PartOf(whole, start, selector.Length)
-            : start + (1 << (level - 1)) is var middle && (middle > high || bits[level - 1] == Literal.False) ? Among(start, level - 1)
+        Typed Among(int start, int level) =>
+            level == 0 ? PartOf(whole, start, selector.Length)
+            : start + (1 << (level - 1)) is var middle && (middle > high || bits[level - 1] == Literal.False)
+                ? Among(start, level - 1)
             : middle <= low || bits[level - 1] == Literal.True ? Among(middle, level - 1)
             : design.Gates.Choose(bits[level - 1], Among(middle, level - 1), Among(start, level - 1), place);
         return Among(low == high ? low : 0, bits.Length);

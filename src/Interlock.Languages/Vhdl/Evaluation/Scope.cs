@@ -30,7 +30,8 @@ internal sealed class Scope(Scope? outer, string path)
     /// <summary>It is a package of the <c>std</c> or <c>ieee</c> library.</summary>
     public bool IsStandard { get; init; }
 
-    public IEnumerable<string> Names => _own.Keys.Concat(_used.SelectMany(used => used._own.Keys)).Concat(outer?.Names ?? []);
+    public IEnumerable<string> Names =>
+        _own.Keys.Concat(_used.SelectMany(used => used._own.Keys)).Concat(outer?.Names ?? []);
 
     public Scope Inner(string label = "") => new(this, label.Length == 0 ? path : $"{path}{label}.");
 
@@ -47,7 +48,11 @@ internal sealed class Scope(Scope? outer, string path)
     {
         if (!_own.TryAdd(name.Text, meaning))
         {
-            throw new InputException(DiagnosticCode.DuplicateName, name.Place, $"'{name.Spelling()}' is declared twice");
+            throw new InputException(
+                DiagnosticCode.DuplicateName,
+                name.Place,
+                $"'{name.Spelling()}' is declared twice"
+            );
         }
     }
 
@@ -86,13 +91,14 @@ internal sealed class Scope(Scope? outer, string path)
         return offered ?? (members is null ? null : new Overloads([.. members.Distinct()]));
     }
 
-    private static bool Conflict(object first, object second) => (first, second) switch
-    {
-        (Storage one, Storage other) => one != other,
-        (VhdlType one, VhdlType other) => !one.Is(other) || one.Extent != other.Extent,
-        (VectorArithmetic one, VectorArithmetic other) => one.IsSigned != other.IsSigned,
-        _ => false,
-    };
+    private static bool Conflict(object first, object second) =>
+        (first, second) switch
+        {
+            (Storage one, Storage other) => one != other,
+            (VhdlType one, VhdlType other) => !one.Is(other) || one.Extent != other.Extent,
+            (VectorArithmetic one, VectorArithmetic other) => one.IsSigned != other.IsSigned,
+            _ => false,
+        };
 
     /// <summary>
     /// Adds the overloads that some packages in use offer. If there are none at all, gives any other meaning.

@@ -35,7 +35,12 @@ internal sealed record Builtin(string Name, string[][] Formals, int Least, Func<
 
 /// <summary>A call of a <see cref="Builtin"/>, with its arguments in the forms that it may want.</summary>
 internal sealed record BuiltinCall(
-    Elaborator Design, Builtin Function, List<Value> Arguments, Scope Scope, SourceSpan Place)
+    Elaborator Design,
+    Builtin Function,
+    List<Value> Arguments,
+    Scope Scope,
+    SourceSpan Place
+)
 {
     public string Name => Function.Name;
 

@@ -29,8 +29,11 @@ internal static class Images
     {
         string text = string.Concat(image.Items.Select(item => (char)Evaluator.Static(item, place))).Trim();
         string digits = text.Replace("_", "", StringComparison.Ordinal);
-        if (type.Kind == TypeKind.Integer && !type.Is(Standard.Time)
-            && BigInteger.TryParse(digits, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var number))
+        if (
+            type.Kind == TypeKind.Integer
+            && !type.Is(Standard.Time)
+            && BigInteger.TryParse(digits, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var number)
+        )
         {
             return Typed.At(Standard.AnyInteger, number);
         }
@@ -45,7 +48,10 @@ internal static class Images
         }
 
         throw new InputException(
-            DiagnosticCode.UndefinedValue, place, $"\"{text}\" cannot be read as a value of {type.Name}");
+            DiagnosticCode.UndefinedValue,
+            place,
+            $"\"{text}\" cannot be read as a value of {type.Name}"
+        );
     }
 
     private static string TextOf(Typed scalar, SourceSpan place)
@@ -53,7 +59,10 @@ internal static class Images
         if (scalar is Real)
         {
             throw Keywords.Unsupported(
-                place, "a real number's image, which differs among tools, is", "write to_string(x, DIGITS)");
+                place,
+                "a real number's image, which differs among tools, is",
+                "write to_string(x, DIGITS)"
+            );
         }
 
         var position = Evaluator.Static(scalar, place);
@@ -92,17 +101,19 @@ internal static class Images
         return StringOf(array.Items.Select(item => CodeOf(item, call)));
     }
 
-    private static bool HasCharacter(Typed scalar, BuiltinCall call) => scalar is Bit
-        ? !scalar.Type.Is(Standard.Boolean)
-        : scalar.Type.Is(Standard.Character) || TextOf(scalar, call.Place)[0] == '\'';
+    private static bool HasCharacter(Typed scalar, BuiltinCall call) =>
+        scalar is Bit
+            ? !scalar.Type.Is(Standard.Boolean)
+            : scalar.Type.Is(Standard.Character) || TextOf(scalar, call.Place)[0] == '\'';
 
-    private static BoundedInteger CodeOf(Typed scalar, BuiltinCall call) => scalar switch
-    {
-        Bit { Special: char level } => BoundedInteger.Constant(level),
-        Bit bit => Digit(call.Design.Graph, [bit.Wire]),
-        Number number when scalar.Type.Is(Standard.Character) => number.Amount,
-        _ => BoundedInteger.Constant(TextOf(scalar, call.Place)[1]),
-    };
+    private static BoundedInteger CodeOf(Typed scalar, BuiltinCall call) =>
+        scalar switch
+        {
+            Bit { Special: char level } => BoundedInteger.Constant(level),
+            Bit bit => Digit(call.Design.Graph, [bit.Wire]),
+            Number number when scalar.Type.Is(Standard.Character) => number.Amount,
+            _ => BoundedInteger.Constant(TextOf(scalar, call.Place)[1]),
+        };
 
     private static BoundedInteger Digit(Aig graph, Literal[] bits)
     {
@@ -153,6 +164,9 @@ internal static class Images
         }
 
         throw Keywords.Unsupported(
-            call.Place, "this form of 'to_string' is", "give a real number its digits, or a time its unit");
+            call.Place,
+            "this form of 'to_string' is",
+            "give a real number its digits, or a time its unit"
+        );
     }
 }

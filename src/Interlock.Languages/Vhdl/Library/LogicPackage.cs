@@ -23,9 +23,11 @@ internal static class LogicPackage
         Packages.Add(scope, "to_stdulogic", "b", call => Stripped(call.Bit(0), ""));
         Packages.Add(scope, "to_bit", "s xmap?", call => ToBit(call, call.Bit(0)));
         Packages.Add(scope, "to_bitvector to_bit_vector to_bv", "s xmap?", call =>
-            Vector(Standard.BitVector, call.Vector(0).Items.Select(item => ToBit(call, (Bit)item))));
+            Vector(Standard.BitVector, call.Vector(0).Items.Select(item => ToBit(call, (Bit)item)))
+        );
         Packages.Add(scope, NumericPackages.ToLogicVector, "s|b", call =>
-            Vector(Standard.LogicVector, call.Vector(0).Items.Select(item => AsLogic((Bit)item))));
+            Vector(Standard.LogicVector, call.Vector(0).Items.Select(item => AsLogic((Bit)item)))
+        );
         return scope;
     }
 
@@ -90,7 +92,14 @@ internal static class LogicPackage
     /// <summary>The strongest drivers decide. Where they disagree, the level is unknown.</summary>
     private static Typed Resolved(BuiltinCall call)
     {
-        static int StrengthOf(Bit bit) => bit.Special switch { 'Z' => 0, 'W' or 'L' or 'H' => 1, 'U' => 3, _ => 2 };
+        static int StrengthOf(Bit bit) =>
+            bit.Special switch
+            {
+                'Z' => 0,
+                'W' or 'L' or 'H' => 1,
+                'U' => 3,
+                _ => 2,
+            };
         List<Bit> drivers = [.. call.Vector(0).Items.Cast<Bit>()];
         if (drivers.Count <= 1)
         {

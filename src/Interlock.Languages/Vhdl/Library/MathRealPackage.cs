@@ -81,7 +81,8 @@ internal static class MathRealPackage
         Packages.Add(scope, "realmax", "x y", call => Finite(call, Math.Max(call.Real(0), call.Real(1))));
         Packages.Add(scope, "log", "x base", call => Finite(call, Math.Log(call.Real(0), call.Real(1))));
         Packages.Add(scope, "arctan", "y x?", call =>
-            Finite(call, Angle(call.Real(0), call.Count == 2 ? call.Real(1) : 1)));
+            Finite(call, Angle(call.Real(0), call.Count == 2 ? call.Real(1) : 1))
+        );
         return scope;
     }
 

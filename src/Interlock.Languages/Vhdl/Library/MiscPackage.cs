@@ -114,7 +114,8 @@ internal static class MiscPackage
         {
             // An operator that the design overloads has no say in these.
             Packages.Add(scope, $"{op}_reduce", "arg", call =>
-                call.Design.Operators.Apply(op, [call.Vector(0)], scope, call.Place));
+                call.Design.Operators.Apply(op, [call.Vector(0)], scope, call.Place)
+            );
         }
 
         return scope;

@@ -57,12 +57,11 @@ internal static class NumericPackages
         Packages.Add(scope, "conv_unsigned", "arg size", call => Cut(call, call.Amount(0), unsigned));
         Packages.Add(scope, "conv_signed", "arg size", call => Cut(call, call.Amount(0), signed));
         Packages.Add(scope, "conv_std_logic_vector", "arg size", call =>
-            Cut(call, call.Amount(0), Standard.LogicVector));
+            Cut(call, call.Amount(0), Standard.LogicVector)
+        );
         Packages.Add(scope, "ext sxt", "arg size", call =>
-            Cut(
-                call,
-                call.Design.Numerics.AmountOf(call.Vector(0), isSigned: call.Name == "sxt"),
-                Standard.LogicVector));
+            Cut(call, call.Design.Numerics.AmountOf(call.Vector(0), isSigned: call.Name == "sxt"), Standard.LogicVector)
+        );
         return scope;
     }
 
@@ -74,8 +73,10 @@ internal static class NumericPackages
     {
         var design = call.Design;
         var (left, right) = Operators.Settle(call[0], call[1]);
-        if ((left as Composite ?? right as Composite) is not { } vector
-            || VectorArithmetic.Of(vector.Type, call.Scope, call.Place) is not { IsSynopsys: false } arithmetic)
+        if (
+            (left as Composite ?? right as Composite) is not { } vector
+            || VectorArithmetic.Of(vector.Type, call.Scope, call.Place) is not { IsSynopsys: false } arithmetic
+        )
         {
             return null;
         }
@@ -84,9 +85,10 @@ internal static class NumericPackages
         Composite Widened(Typed value)
         {
             var integers = arithmetic.IsSigned ? Standard.Integer : Standard.Natural;
-            var number = value is Composite
-                ? Typing.As(value, vector.Type, call.Place)
-                : design.Typing.Fit(value, integers, call.Place);
+            var number =
+                value is Composite
+                    ? Typing.As(value, vector.Type, call.Place)
+                    : design.Typing.Fit(value, integers, call.Place);
             var amount = design.Numerics.AmountOf(number, arithmetic.IsSigned);
             return Standard.Vector(vector.Type, amount.BitsFrom(design.Graph, 0, width));
         }
@@ -95,7 +97,8 @@ internal static class NumericPackages
         var second = Widened(right);
         var isLess = design.Graph.Less(
             design.Numerics.AmountOf(first, arithmetic.IsSigned),
-            design.Numerics.AmountOf(second, arithmetic.IsSigned));
+            design.Numerics.AmountOf(second, arithmetic.IsSigned)
+        );
         return (Composite)design.Gates.Choose(isLess.NegatedIf(call.Name == "maximum"), first, second, call.Place);
     }
 

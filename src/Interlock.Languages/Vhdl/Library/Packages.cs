@@ -15,10 +15,12 @@ internal sealed class Packages(Elaborator design)
     /// <summary>A name that no design can have. Where it is visible, arithmetic may give a plain vector.</summary>
     public const string LooseResults = "loose results";
 
-    private const string VectorTextIo = "read write bread bwrite oread owrite hread hwrite "
+    private const string VectorTextIo =
+        "read write bread bwrite oread owrite hread hwrite "
         + "binary_read binary_write octal_read octal_write hex_read hex_write";
 
-    private const string TextIo = "line text side width left right input output justify readline writeline tee "
+    private const string TextIo =
+        "line text side width left right input output justify readline writeline tee "
         + "sread swrite string_read string_write";
 
     private Scope StandardScope => field ??= StandardPackage.Build(design);
@@ -38,7 +40,9 @@ internal sealed class Packages(Elaborator design)
         foreach (string name in names.Split(' '))
         {
             scope.Overload(
-                name, new Builtin(name, spellings, least, body) { Arithmetic = arithmetic as VectorArithmetic });
+                name,
+                new Builtin(name, spellings, least, body) { Arithmetic = arithmetic as VectorArithmetic }
+            );
         }
     }
 
@@ -66,25 +70,28 @@ internal sealed class Packages(Elaborator design)
     public Scope Root() => new Scope(null, "").Using(StandardScope);
 
     /// <summary>A package or a context of the standard libraries; null if there is no such.</summary>
-    public Scope? Find(string name) => name switch
-    {
-        "standard" => StandardScope,
-        "env" => Environment(),
-        "textio" => WithTextIo(With(), $"{TextIo} {VectorTextIo}"),
-        "std_logic_textio" => WithTextIo(With(), VectorTextIo),
-        "std_logic_1164" => WithTextIo(LogicPackage.Build(), VectorTextIo),
-        "numeric_std" => WithTextIo(NumericPackages.NumericStd(), VectorTextIo),
-        "numeric_bit" => WithTextIo(NumericPackages.NumericBit(), VectorTextIo),
-        "numeric_std_unsigned" => NumericPackages.NumericUnsigned(Standard.LogicVector),
-        "numeric_bit_unsigned" => NumericPackages.NumericUnsigned(Standard.BitVector),
-        "std_logic_arith" => NumericPackages.Arith(),
-        "std_logic_unsigned" or "std_logic_signed" => NumericPackages.Synopsys(isSigned: name == "std_logic_signed"),
-        "std_logic_misc" => MiscPackage.AddReductions(Elaborate(name, MiscPackage.Source)),
-        "math_real" => MathRealPackage.AddFunctions(Elaborate(name, MathRealPackage.Source)),
-        "ieee_std_context" => With().Using(Find("std_logic_1164")!).Using(Find("numeric_std")!),
-        "ieee_bit_context" => With().Using(Find("numeric_bit")!),
-        _ => null,
-    };
+    public Scope? Find(string name) =>
+        name switch
+        {
+            "standard" => StandardScope,
+            "env" => Environment(),
+            "textio" => WithTextIo(With(), $"{TextIo} {VectorTextIo}"),
+            "std_logic_textio" => WithTextIo(With(), VectorTextIo),
+            "std_logic_1164" => WithTextIo(LogicPackage.Build(), VectorTextIo),
+            "numeric_std" => WithTextIo(NumericPackages.NumericStd(), VectorTextIo),
+            "numeric_bit" => WithTextIo(NumericPackages.NumericBit(), VectorTextIo),
+            "numeric_std_unsigned" => NumericPackages.NumericUnsigned(Standard.LogicVector),
+            "numeric_bit_unsigned" => NumericPackages.NumericUnsigned(Standard.BitVector),
+            "std_logic_arith" => NumericPackages.Arith(),
+            "std_logic_unsigned" or "std_logic_signed" => NumericPackages.Synopsys(
+                isSigned: name == "std_logic_signed"
+            ),
+            "std_logic_misc" => MiscPackage.AddReductions(Elaborate(name, MiscPackage.Source)),
+            "math_real" => MathRealPackage.AddFunctions(Elaborate(name, MathRealPackage.Source)),
+            "ieee_std_context" => With().Using(Find("std_logic_1164")!).Using(Find("numeric_std")!),
+            "ieee_bit_context" => With().Using(Find("numeric_bit")!),
+            _ => null,
+        };
 
     private static Scope WithTextIo(Scope scope, string names)
     {

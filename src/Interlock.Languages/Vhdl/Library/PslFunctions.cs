@@ -29,19 +29,33 @@ internal static class PslFunctions
         }
 
         Typed Previous(Typed value) => Gates.Map(value, scalar => scalar switch
-        {
-            Bit bit => new Bit(bit.Type, design.Wiring.Previous(design.Gates.WireOf(bit))),
-            Number number => new Number(number.Type, Delayed(number.Amount)),
-            _ => scalar,
-        });
-        BoundedInteger Delayed(BoundedInteger amount) => graph.Add(BoundedInteger.FromBits(Array.ConvertAll(amount.Bits, design.Wiring.Previous)), BoundedInteger.Constant(amount.Offset));
-        BoundedInteger Ones(BuiltinCall call) => design.Gates.BitsOf(call.Vector(0)).Aggregate(BoundedInteger.Constant(0), (sum, bit) => graph.Add(sum, BoundedInteger.FromBits([bit])));
+                {
+                    Bit bit => new Bit(bit.Type, design.Wiring.Previous(design.Gates.WireOf(bit))),
+                    Number number => new Number(number.Type, Delayed(number.Amount)),
+                    _ => scalar,
+                });
+        BoundedInteger Delayed(BoundedInteger amount) =>
+            graph.Add(
+                BoundedInteger.FromBits(Array.ConvertAll(amount.Bits, design.Wiring.Previous)),
+                BoundedInteger.Constant(amount.Offset)
+            );
+        BoundedInteger Ones(BuiltinCall call) =>
+            design
+                .Gates.BitsOf(call.Vector(0))
+                .Aggregate(BoundedInteger.Constant(0), (sum, bit) => graph.Add(sum, BoundedInteger.FromBits([bit])));
 
-        Add("prev", "value cycles?", call => (call.Count == 1 ? 1 : call.Size(1)) is var delay and <= LongestDelay
-            ? Enumerable.Range(0, delay).Aggregate(Typing.Usual(call[0]), (value, _) => Previous(value))
-            : throw new InputException(DiagnosticCode.TooLarge, call.Place, $"'prev' can look back {LongestDelay:N0} cycles at most"));
+        Add("prev", "value cycles?", call =>
+            (call.Count == 1 ? 1 : call.Size(1)) is var delay and <= LongestDelay
+                ? Enumerable.Range(0, delay).Aggregate(Typing.Usual(call[0]), (value, _) => Previous(value))
+                : throw new InputException(
+                    DiagnosticCode.TooLarge,
+                    call.Place,
+                    $"'prev' can look back {LongestDelay:N0} cycles at most"
+                )
+        );
         Add("stable", "value", call =>
-            Standard.Truth(design.Gates.Equal(Typing.Usual(call[0]), Previous(Typing.Usual(call[0])))));
+            Standard.Truth(design.Gates.Equal(Typing.Usual(call[0]), Previous(Typing.Usual(call[0]))))
+        );
         Add("rose fell", "value", call =>
         {
             var level = call.Wire(0).NegatedIf(call.Name == "fell");
@@ -49,7 +63,8 @@ internal static class PslFunctions
         });
         Add("countones", "value", call => Standard.Of(Ones(call)));
         Add("onehot onehot0", "value", call =>
-            Standard.Truth(graph.InRange(Ones(call), call.Name == "onehot" ? 1 : 0, 1)));
+            Standard.Truth(graph.InRange(Ones(call), call.Name == "onehot" ? 1 : 0, 1))
+        );
         Add("isunknown", "value", call => Standard.Truth(Literal.Of(LogicPackage.HasUnknown(call.Bits(0)))));
     }
 }

@@ -9,16 +9,46 @@ internal static class Standard
 {
     public static readonly VhdlType Boolean = VhdlType.Enumeration(TypeKind.Bit, "boolean", ["FALSE", "TRUE"]);
     public static readonly VhdlType Bit = VhdlType.Enumeration(TypeKind.Bit, "bit", ["'0'", "'1'"]);
-    public static readonly VhdlType Logic = VhdlType.Enumeration(TypeKind.Bit, "std_logic", [.. "UX01ZWLH-".Select(level => $"'{level}'")]);
-    public static readonly VhdlType Character = VhdlType.Enumeration(TypeKind.Enumeration, "character", [.. Enumerable.Range(0, 256).Select(code => char.IsControl((char)code) ? $"character'val({code})" : $"'{(char)code}'")]);
-    public static readonly VhdlType Severity = VhdlType.Enumeration(TypeKind.Enumeration, "severity_level", ["note", "warning", "error", "failure"]);
-    public static readonly VhdlType Integer = new(TypeKind.Integer, "integer") { Extent = new Extent(int.MinValue, int.MaxValue, true) };
-    public static readonly VhdlType Natural = Integer with { Name = "natural", Extent = new Extent(0, int.MaxValue, true) };
-    public static readonly VhdlType Positive = Integer with { Name = "positive", Extent = new Extent(1, int.MaxValue, true) };
+    public static readonly VhdlType Logic = VhdlType.Enumeration(
+        TypeKind.Bit,
+        "std_logic",
+        [.. "UX01ZWLH-".Select(level => $"'{level}'")]
+    );
+    public static readonly VhdlType Character = VhdlType.Enumeration(
+        TypeKind.Enumeration,
+        "character",
+        [
+            .. Enumerable
+                .Range(0, 256)
+                .Select(code => char.IsControl((char)code) ? $"character'val({code})" : $"'{(char)code}'"),
+        ]
+    );
+    public static readonly VhdlType Severity = VhdlType.Enumeration(
+        TypeKind.Enumeration,
+        "severity_level",
+        ["note", "warning", "error", "failure"]
+    );
+    public static readonly VhdlType Integer = new(TypeKind.Integer, "integer")
+    {
+        Extent = new Extent(int.MinValue, int.MaxValue, true),
+    };
+    public static readonly VhdlType Natural = Integer with
+    {
+        Name = "natural",
+        Extent = new Extent(0, int.MaxValue, true),
+    };
+    public static readonly VhdlType Positive = Integer with
+    {
+        Name = "positive",
+        Extent = new Extent(1, int.MaxValue, true),
+    };
 
     /// <summary>The type of a literal or a result, of which only its own bounds are known.</summary>
     public static readonly VhdlType AnyInteger = Integer with { Extent = null };
-    public static readonly VhdlType Time = new(TypeKind.Integer, "time") { Extent = new Extent(-long.MaxValue, long.MaxValue, true) };
+    public static readonly VhdlType Time = new(TypeKind.Integer, "time")
+    {
+        Extent = new Extent(-long.MaxValue, long.MaxValue, true),
+    };
     public static readonly VhdlType Real = new(TypeKind.Real, "real");
     public static readonly VhdlType String = ArrayOf("string", Character) with { Index = Positive };
     public static readonly VhdlType BitVector = ArrayOf("bit_vector", Bit);
@@ -38,22 +68,30 @@ internal static class Standard
 
     public static readonly (string Name, long Femtoseconds)[] TimeUnits =
     [
-        ("fs", 1), ("ps", 1_000), ("ns", 1_000_000), ("us", (long)1e9), ("ms", (long)1e12),
-        ("sec", (long)1e15), ("min", (long)6e16), ("hr", (long)3.6e18),
+        ("fs", 1),
+        ("ps", 1_000),
+        ("ns", 1_000_000),
+        ("us", (long)1e9),
+        ("ms", (long)1e12),
+        ("sec", (long)1e15),
+        ("min", (long)6e16),
+        ("hr", (long)3.6e18),
     ];
 
     private static readonly string[] FirstControlNames = (
         "nul soh stx etx eot enq ack bel bs ht lf vt ff cr so si "
-        + "dle dc1 dc2 dc3 dc4 nak syn etb can em sub esc fsp gsp rsp usp").Split(' ');
+        + "dle dc1 dc2 dc3 dc4 nak syn etb can em sub esc fsp gsp rsp usp"
+    ).Split(' ');
 
     /// <summary>The identifier of a character that has no literal in quotes; else null.</summary>
-    public static string? ControlName(int code) => code switch
-    {
-        < ' ' => FirstControlNames[code],
-        127 => "del",
-        > 127 and < 160 => $"c{code}",
-        _ => null,
-    };
+    public static string? ControlName(int code) =>
+        code switch
+        {
+            < ' ' => FirstControlNames[code],
+            127 => "del",
+            > 127 and < 160 => $"c{code}",
+            _ => null,
+        };
 
     public static Values.Bit Truth(Literal wire) => new(Boolean, wire);
 
@@ -62,12 +100,21 @@ internal static class Standard
     public static Number Of(long amount) => Of(BoundedInteger.Constant(amount));
 
     /// <summary>A vector of a type, indexed down to 0, from its wires, lowest first.</summary>
-    public static Composite Vector(VhdlType type, Literal[] bits) => new(type with { Extent = Extent.Downwards(bits.Length) }, [.. bits.Reverse().Select(bit => new Values.Bit(type.Element!, bit))]);
+    public static Composite Vector(VhdlType type, Literal[] bits) =>
+        new(
+            type with
+            {
+                Extent = Extent.Downwards(bits.Length),
+            },
+            [.. bits.Reverse().Select(bit => new Values.Bit(type.Element!, bit))]
+        );
 
     /// <summary>The standard array of some elements, if there is one.</summary>
-    public static VhdlType? ArrayFor(VhdlType element) => Array.Find(
-        [LogicVector, BitVector, BooleanVector, String, IntegerVector, RealVector],
-        array => array.Element!.Accepts(element));
+    public static VhdlType? ArrayFor(VhdlType element) =>
+        Array.Find([LogicVector, BitVector, BooleanVector, String, IntegerVector, RealVector], array =>
+            array.Element!.Accepts(element)
+        );
 
-    private static VhdlType ArrayOf(string name, VhdlType element) => new(TypeKind.Array, name) { Index = Natural, Element = element };
+    private static VhdlType ArrayOf(string name, VhdlType element) =>
+        new(TypeKind.Array, name) { Index = Natural, Element = element };
 }

@@ -16,13 +16,26 @@ internal static class StandardPackage
             Standard.Severity,
             VhdlType.Enumeration(TypeKind.Enumeration, "file_open_kind", ["read_mode", "write_mode", "append_mode"]),
             VhdlType.Enumeration(
-                TypeKind.Enumeration, "file_open_status", ["open_ok", "status_error", "name_error", "mode_error"]),
+                TypeKind.Enumeration,
+                "file_open_status",
+                ["open_ok", "status_error", "name_error", "mode_error"]
+            ),
         ];
-        var scope = Packages.With(
-        [
-            .. enumerations, Standard.Bit, Standard.Character, Standard.Integer, Standard.Natural, Standard.Positive,
-            Standard.Time, Standard.Real, Standard.String, Standard.BitVector, Standard.BooleanVector,
-            Standard.IntegerVector, Standard.RealVector, Standard.TimeVector,
+        var scope = Packages.With([
+            .. enumerations,
+            Standard.Bit,
+            Standard.Character,
+            Standard.Integer,
+            Standard.Natural,
+            Standard.Positive,
+            Standard.Time,
+            Standard.Real,
+            Standard.String,
+            Standard.BitVector,
+            Standard.BooleanVector,
+            Standard.IntegerVector,
+            Standard.RealVector,
+            Standard.TimeVector,
         ]);
         scope.Set("delay_length", Standard.Time with { Extent = new Extent(0, long.MaxValue, true) });
         foreach (var enumeration in enumerations)

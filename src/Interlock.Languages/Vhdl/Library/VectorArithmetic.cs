@@ -30,9 +30,11 @@ internal sealed record VectorArithmetic(bool IsSigned, bool IsSynopsys)
         return found as VectorArithmetic;
     }
 
-    public static InputException Ambiguous(SourceSpan place) => new(
-        DiagnosticCode.TypeMismatch,
-        place,
-        "the packages in use make this vector both a signed and an unsigned number",
-        "use only one of them, or convert the vector to signed or unsigned");
+    public static InputException Ambiguous(SourceSpan place) =>
+        new(
+            DiagnosticCode.TypeMismatch,
+            place,
+            "the packages in use make this vector both a signed and an unsigned number",
+            "use only one of them, or convert the vector to signed or unsigned"
+        );
 }

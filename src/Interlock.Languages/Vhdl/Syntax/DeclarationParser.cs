@@ -34,14 +34,32 @@ internal sealed class DeclarationParser(TokenStream tokens, ExpressionParser exp
             "alias" => [Alias()],
             "attribute" => Attribute(tokens.Identifier()),
             "library" or "use" => tokens.Separated(() => new ContextClause(keyword.Text, expressions.Name()), ","),
-            "context" when tokens.Peek(1).Text == "." => tokens.Separated(() => new ContextClause(keyword.Text, expressions.Name()), ","),
+            "context" when tokens.Peek(1).Text == "." => tokens.Separated(
+                () => new ContextClause(keyword.Text, expressions.Name()),
+                ","
+            ),
             "for" when tokens.Peek(1).Text is ":" or "," => [Binding()],
-            "default" when tokens.Accept("clock") => [new DefaultClock(tokens.After(tokens.At("=") ? "=" : "is", expressions.Expression))],
+            "default" when tokens.Accept("clock") =>
+            [
+                new DefaultClock(tokens.After(tokens.At("=") ? "=" : "is", expressions.Expression)),
+            ],
             "property" or "sequence" or "endpoint" when Keywords.IsIdentifier(tokens.Current) => [Psl(keyword)],
-            "inherit" when Keywords.IsIdentifier(tokens.Current) => tokens.Separated(() => new Inheritance(tokens.Identifier()), ","),
-            "function" or "procedure" or "pure" or "impure" => [Subprogram(keyword.Text.EndsWith("pure", StringComparison.Ordinal) ? tokens.Expect("function") : keyword)],
+            "inherit" when Keywords.IsIdentifier(tokens.Current) => tokens.Separated(
+                () => new Inheritance(tokens.Identifier()),
+                ","
+            ),
+            "function" or "procedure" or "pure" or "impure" =>
+            [
+                Subprogram(
+                    keyword.Text.EndsWith("pure", StringComparison.Ordinal) ? tokens.Expect("function") : keyword
+                ),
+            ],
             "component" when tokens.Peek(1).Text != ";" && tokens.Peek(2).Text != "map" => [Component()],
-            "group" or "disconnect" or "package" => throw Keywords.Unsupported(keyword.Place, $"'{keyword.Text}' is", keyword.Text == "package" ? "declare the package on its own" : null),
+            "group" or "disconnect" or "package" => throw Keywords.Unsupported(
+                keyword.Place,
+                $"'{keyword.Text}' is",
+                keyword.Text == "package" ? "declare the package on its own" : null
+            ),
             _ => null,
         };
         tokens.Position = items is null ? start : tokens.Position;
@@ -52,15 +70,24 @@ internal sealed class DeclarationParser(TokenStream tokens, ExpressionParser exp
     /// <summary>The generics and ports of an entity or a component.</summary>
     public Interface Interface(Token name)
     {
-        List<ObjectDeclaration> Clause(string keyword, string kind) => tokens.Accept(keyword) ? tokens.Before(";", Parameters(kind)) : [];
+        List<ObjectDeclaration> Clause(string keyword, string kind) =>
+            tokens.Accept(keyword) ? tokens.Before(";", Parameters(kind)) : [];
         return new Interface(name, Clause("generic", "constant"), Clause("port", "signal"));
     }
 
     private List<ObjectDeclaration> Parameters(string usualClass)
     {
-        List<ObjectDeclaration> Group() => tokens.Current.Text is "type" or "function" or "procedure" or "package" or "pure" or "impure"
-            ? throw Keywords.Unsupported(tokens.Current.Place, "generics that are types, subprograms or packages are")
-            : Objects(tokens.Current.Text is "constant" or "signal" or "variable" or "file" ? tokens.Take().Text : usualClass);
+        List<ObjectDeclaration> Group() =>
+            tokens.Current.Text is "type" or "function" or "procedure" or "package" or "pure" or "impure"
+                ? throw Keywords.Unsupported(
+                    tokens.Current.Place,
+                    "generics that are types, subprograms or packages are"
+                )
+                : Objects(
+                    tokens.Current.Text is "constant" or "signal" or "variable" or "file"
+                        ? tokens.Take().Text
+                        : usualClass
+                );
         tokens.Expect("(");
         return [.. tokens.Before(")", tokens.Separated(Group, ";")).SelectMany(group => group)];
     }
@@ -90,12 +117,30 @@ internal sealed class DeclarationParser(TokenStream tokens, ExpressionParser exp
         switch (keyword.Text)
         {
             case "(":
-                return [new EnumerationDeclaration(name, tokens.List(() => tokens.Current.Text is ['\'', _, _] ? tokens.Take() : tokens.Identifier(), ")"))];
+                return
+                [
+                    new EnumerationDeclaration(
+                        name,
+                        tokens.List(
+                            () => tokens.Current.Text is ['\'', _, _] ? tokens.Take() : tokens.Identifier(),
+                            ")"
+                        )
+                    ),
+                ];
             case "range":
-                return expressions.Discrete() is var range && tokens.At("units") ? throw Keywords.Unsupported(tokens.Current.Place, "new physical types are") : [new IntegerDeclaration(name, range)];
+                return expressions.Discrete() is var range && tokens.At("units")
+                    ? throw Keywords.Unsupported(tokens.Current.Place, "new physical types are")
+                    : [new IntegerDeclaration(name, range)];
             case "array":
                 tokens.Expect("(");
-                return [new ArrayDeclaration(name, tokens.Before("of", tokens.List(expressions.Discrete, ")")), expressions.Subtype())];
+                return
+                [
+                    new ArrayDeclaration(
+                        name,
+                        tokens.Before("of", tokens.List(expressions.Discrete, ")")),
+                        expressions.Subtype()
+                    ),
+                ];
             case "record":
                 RecordDeclaration record = new(name, []);
                 while (!tokens.At("end"))
@@ -111,15 +156,27 @@ internal sealed class DeclarationParser(TokenStream tokens, ExpressionParser exp
                 return [new Unsynthesizable(name, $"{(keyword.Text == "file" ? "a file" : "an access")} type")];
             default:
                 tokens.Position--;
-                throw keyword.Text == "protected" ? Keywords.Unsupported(keyword.Place, "protected types are") : tokens.Unexpected("'(', 'range', 'array' or 'record'");
+                throw keyword.Text == "protected"
+                    ? Keywords.Unsupported(keyword.Place, "protected types are")
+                    : tokens.Unexpected("'(', 'range', 'array' or 'record'");
         }
     }
 
-    private Token Designator() => tokens.Current.Kind == TokenKind.Quoted ? tokens.Take() with { Text = tokens.Previous.Text.ToLowerInvariant() } : tokens.Identifier();
+    private Token Designator() =>
+        tokens.Current.Kind == TokenKind.Quoted
+            ? tokens.Take() with
+            {
+                Text = tokens.Previous.Text.ToLowerInvariant(),
+            }
+            : tokens.Identifier();
 
     private AliasDeclaration Alias()
     {
-        AliasDeclaration alias = new(Designator(), tokens.Before("is", tokens.IfAt(":", expressions.Subtype)), tokens.At("<<") ? expressions.Expression() : expressions.Name());
+        AliasDeclaration alias = new(
+            Designator(),
+            tokens.Before("is", tokens.IfAt(":", expressions.Subtype)),
+            tokens.At("<<") ? expressions.Expression() : expressions.Name()
+        );
         tokens.Position += tokens.At("[") ? tokens.AfterBrackets(0) : 0;
         return alias;
     }
@@ -142,8 +199,12 @@ internal sealed class DeclarationParser(TokenStream tokens, ExpressionParser exp
     private Binding Binding()
     {
         var (labels, component) = (tokens.List(tokens.Take, ":"), tokens.Before("use", expressions.Name()));
-        var entity = tokens.Accept("entity") ? expressions.Name() : throw Keywords.Unsupported(tokens.Current.Place, "binding to anything but an entity is");
-        _ = tokens.Current.Text is "generic" or "port" ? throw Keywords.Unsupported(tokens.Current.Place, "maps in a binding are") : tokens.Expect(";");
+        var entity = tokens.Accept("entity")
+            ? expressions.Name()
+            : throw Keywords.Unsupported(tokens.Current.Place, "binding to anything but an entity is");
+        _ = tokens.Current.Text is "generic" or "port"
+            ? throw Keywords.Unsupported(tokens.Current.Place, "maps in a binding are")
+            : tokens.Expect(";");
         tokens.Position += tokens.At("end") && tokens.Peek(1).Text == "for" ? 3 : 0;
         return new Binding(labels, component, entity);
     }
@@ -157,16 +218,24 @@ internal sealed class DeclarationParser(TokenStream tokens, ExpressionParser exp
             return tokens.Separated(() => tokens.Identifier(), ",");
         }
 
-        var (name, parameters) = (tokens.Take(), tokens.Accept("(") ? tokens.Before(")", tokens.Separated(Group, ";")) : []);
+        var (name, parameters) = (
+            tokens.Take(),
+            tokens.Accept("(") ? tokens.Before(")", tokens.Separated(Group, ";")) : []
+        );
         tokens.Expect(tokens.At("=") ? "=" : "is");
         int start = tokens.Position;
-        return new PslDeclaration(keyword, name, [.. parameters.SelectMany(group => group)], expressions.Parse()) { Text = tokens.SpellingSince(start) };
+        return new PslDeclaration(keyword, name, [.. parameters.SelectMany(group => group)], expressions.Parse())
+        {
+            Text = tokens.SpellingSince(start),
+        };
     }
 
     private SubprogramDeclaration Subprogram(Token keyword)
     {
         var name = Designator();
-        _ = tokens.At("generic") ? throw Keywords.Unsupported(tokens.Current.Place, "generic subprograms are") : tokens.Accept("parameter");
+        _ = tokens.At("generic")
+            ? throw Keywords.Unsupported(tokens.Current.Place, "generic subprograms are")
+            : tokens.Accept("parameter");
         var parameters = tokens.At("(") ? Parameters("") : [];
         var result = keyword.Text == "function" ? tokens.After("return", () => expressions.Name("a type")) : null;
         if (!tokens.Accept("is"))
@@ -174,7 +243,13 @@ internal sealed class DeclarationParser(TokenStream tokens, ExpressionParser exp
             return new SubprogramDeclaration(name, parameters, result, [], null);
         }
 
-        SubprogramDeclaration subprogram = new(name, parameters, result, tokens.Before("begin", All()), statements.Sequence());
+        SubprogramDeclaration subprogram = new(
+            name,
+            parameters,
+            result,
+            tokens.Before("begin", All()),
+            statements.Sequence()
+        );
         tokens.End(keyword.Text);
         return subprogram;
     }

@@ -16,7 +16,8 @@ internal sealed record Name(Token Token) : Expression(Token.Place)
 internal sealed record Selection(Expression Prefix, Token Field) : Expression(Prefix.Place.To(Field.Place));
 
 /// <summary>A call, an element, a slice, a conversion or an index constraint.</summary>
-internal sealed record Application(Expression Prefix, List<Association> Arguments, SourceSpan Place) : Expression(Place);
+internal sealed record Application(Expression Prefix, List<Association> Arguments, SourceSpan Place)
+    : Expression(Place);
 
 internal sealed record AttributeName(Expression Prefix, Token Attribute) : Expression(Prefix.Place.To(Attribute.Place));
 
@@ -29,7 +30,8 @@ internal sealed record Aggregate(List<Association> Elements, SourceSpan Place) :
 
 internal sealed record Operation(string Operator, Expression[] Operands, SourceSpan Place) : Expression(Place);
 
-internal sealed record Bounds(Expression Left, bool IsAscending, Expression Right) : Expression(Left.Place.To(Right.Place));
+internal sealed record Bounds(Expression Left, bool IsAscending, Expression Right)
+    : Expression(Left.Place.To(Right.Place));
 
 internal sealed record RangeConstraint(Expression Type, Expression Range) : Expression(Type.Place.To(Range.Place));
 

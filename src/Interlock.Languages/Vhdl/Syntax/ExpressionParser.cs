@@ -9,8 +9,10 @@ namespace Interlock.Languages.Vhdl.Syntax;
 /// <param name="hasLetters">Whether the capital letters of LTL and CTL are operators. In a file they may be signals.</param>
 /// <param name="isDeclared">Which names are in sight, where that is known before the text is parsed.</param>
 internal sealed class ExpressionParser(
-    TokenStream tokens, bool hasLetters = false, Predicate<string>? isDeclared = null)
-    : PslParser<Expression>(tokens)
+    TokenStream tokens,
+    bool hasLetters = false,
+    Predicate<string>? isDeclared = null
+) : PslParser<Expression>(tokens)
 {
     private enum Level
     {
@@ -38,7 +40,10 @@ internal sealed class ExpressionParser(
 
     protected override string RangeMark => "to";
 
-    public Expression Expression() => Tokens.Current is var first && Tokens.Accept("??") ? new Operation("??", [Primary()], Tokens.PlaceSince(first)) : Binary(Level.Logical);
+    public Expression Expression() =>
+        Tokens.Current is var first && Tokens.Accept("??")
+            ? new Operation("??", [Primary()], Tokens.PlaceSince(first))
+            : Binary(Level.Logical);
 
     /// <summary>An expression, a range or a subtype with a range.</summary>
     public Expression Discrete()
@@ -52,7 +57,13 @@ internal sealed class ExpressionParser(
     public Expression Subtype()
     {
         // A resolution function says what several drivers give, and those are refused anyway.
-        Tokens.Position += Tokens.At("(") ? Tokens.AfterBrackets(0) : Keywords.IsIdentifier(Tokens.Current) && Keywords.IsIdentifier(Tokens.Peek(1)) && Tokens.Peek(2).Text != ":" ? 1 : 0;
+        Tokens.Position +=
+            Tokens.At("(") ? Tokens.AfterBrackets(0)
+            : Keywords.IsIdentifier(Tokens.Current)
+            && Keywords.IsIdentifier(Tokens.Peek(1))
+            && Tokens.Peek(2).Text != ":"
+                ? 1
+            : 0;
         var mark = Name("a type");
         return Tokens.Accept("range") ? new RangeConstraint(mark, Discrete()) : mark;
     }
@@ -73,7 +84,8 @@ internal sealed class ExpressionParser(
     protected override Expression ParseExpression(bool isInSequence) =>
         Tokens.At("??") ? Expression() : Binary(Level.Relation, isInSequence ? Side.Left : Side.Unshared);
 
-    protected override string? ConnectiveOf(Token token) => token.Text == "not" || LevelOf(token) == Level.Logical ? token.Text : null;
+    protected override string? ConnectiveOf(Token token) =>
+        token.Text == "not" || LevelOf(token) == Level.Logical ? token.Text : null;
 
     protected override string? LetterOf(Token token) => hasLetters ? token.Spelling() : null;
 
@@ -116,14 +128,16 @@ internal sealed class ExpressionParser(
     protected override void RequireClearGrouping(Token connective, PslNode<Expression> operand)
     {
         bool isConnective = operand.Operator is "and" or "or" or "xor" or "nand" or "nor" or "xnor";
-        bool isSettled = operand.Operator == connective.Text
+        bool isSettled =
+            operand.Operator == connective.Text
             || (operand.Operator is "and" or "or" && connective.Text is "and" or "or");
         if (isConnective && !operand.IsEnclosed && !isSettled)
         {
             throw new InputException(
                 DiagnosticCode.Syntax,
                 connective.Place,
-                $"'{operand.Operator}' and '{connective.Text}' cannot be mixed without parentheses");
+                $"'{operand.Operator}' and '{connective.Text}' cannot be mixed without parentheses"
+            );
         }
     }
 
@@ -132,16 +146,18 @@ internal sealed class ExpressionParser(
 
     private static bool EndsPrimary(Token token) => token.Text == ")" || (token.Text != "(" && StartsPrimary(token));
 
-    private static Level LevelOf(Token token) => token.Text switch
-    {
-        "and" or "or" or "xor" or "nand" or "nor" or "xnor" => Level.Logical,
-        "=" or "/=" or "<" or "<=" or ">" or ">=" or "?=" or "?/=" or "?<" or "?<=" or "?>" or "?>=" => Level.Relation,
-        "sll" or "srl" or "sla" or "sra" or "rol" or "ror" => Level.Shift,
-        "+" or "-" or "&" => Level.Sum,
-        "*" or "/" or "mod" or "rem" => Level.Product,
-        "**" => Level.Power,
-        _ => Level.None,
-    };
+    private static Level LevelOf(Token token) =>
+        token.Text switch
+        {
+            "and" or "or" or "xor" or "nand" or "nor" or "xnor" => Level.Logical,
+            "=" or "/=" or "<" or "<=" or ">" or ">=" or "?=" or "?/=" or "?<" or "?<=" or "?>" or "?>=" =>
+                Level.Relation,
+            "sll" or "srl" or "sla" or "sra" or "rol" or "ror" => Level.Shift,
+            "+" or "-" or "&" => Level.Sum,
+            "*" or "/" or "mod" or "rem" => Level.Product,
+            "**" => Level.Power,
+            _ => Level.None,
+        };
 
     private Association Association()
     {
@@ -151,7 +167,9 @@ internal sealed class ExpressionParser(
         }
 
         var choices = Choices();
-        return choices is [var only] && !Tokens.At("=>") ? new Association([], only) : new Association(choices, Tokens.After("=>", Discrete));
+        return choices is [var only] && !Tokens.At("=>")
+            ? new Association([], only)
+            : new Association(choices, Tokens.After("=>", Discrete));
     }
 
     /// <summary>Whether the argument that starts here has an operator of PSL outside any parentheses.</summary>
@@ -165,10 +183,11 @@ internal sealed class ExpressionParser(
             {
                 "{" or "->" or "<->" or "|->" or "|=>" or "[*" or "[+]" or "[=" or "[->" or "[" or "!" => true,
                 "next" or "until" => true,
-                "until_" or "before" or "before_" or "abort" or "async_abort" or "sync_abort" =>
-                    EndsPrimary(Tokens.Peek(ahead - 1)),
-                "always" or "never" or "forall" =>
-                    Tokens.Peek(ahead + 1).Text == "not" || Keywords.IsIdentifier(Tokens.Peek(ahead + 1)),
+                "until_" or "before" or "before_" or "abort" or "async_abort" or "sync_abort" => EndsPrimary(
+                    Tokens.Peek(ahead - 1)
+                ),
+                "always" or "never" or "forall" => Tokens.Peek(ahead + 1).Text == "not"
+                    || Keywords.IsIdentifier(Tokens.Peek(ahead + 1)),
                 _ => false,
             };
             if (isPsl)
@@ -213,7 +232,8 @@ internal sealed class ExpressionParser(
                 DiagnosticCode.Syntax,
                 Tokens.Peek(ahead).Place,
                 "it is not clear which '&' joins these two relations, and which is a concatenation",
-                "join Booleans with 'and', or put each in braces");
+                "join Booleans with 'and', or put each in braces"
+            );
         }
 
         return side == Side.Left ? !relationFollows : relationFollows;
@@ -282,17 +302,30 @@ internal sealed class ExpressionParser(
         var first = Tokens.Current;
         if (first.Text == "(")
         {
-            return Associations() is var elements && elements is [{ Choices: [], Value: var inner }] ? inner with { Place = Tokens.PlaceSince(first) } : new Aggregate(elements, Tokens.PlaceSince(first));
+            return Associations() is var elements && elements is [{ Choices: [], Value: var inner }]
+                ? inner with
+                {
+                    Place = Tokens.PlaceSince(first),
+                }
+                : new Aggregate(elements, Tokens.PlaceSince(first));
         }
 
         if (first.Kind is not (TokenKind.Number or TokenKind.Quoted))
         {
-            return first.Text is "<<" or "new" or "null" ? throw Keywords.Unsupported(first.Place, first.Text == "<<" ? "external names are" : "access types are") : Name("an expression");
+            return first.Text is "<<" or "new" or "null"
+                ? throw Keywords.Unsupported(
+                    first.Place,
+                    first.Text == "<<" ? "external names are" : "access types are"
+                )
+                : Name("an expression");
         }
 
         Literally literal = new(Tokens.Take());
-        return first.Text[0] == '"' && Tokens.At("(") ? Suffixes(new Name(first with { Text = first.Text.ToLowerInvariant() }))
-            : first.Kind == TokenKind.Number && Tokens.Current.Text is "fs" or "ps" or "ns" or "us" or "ms" or "sec" or "min" or "hr" ? new Operation("*", [literal, new Name(Tokens.Take())], Tokens.PlaceSince(first))
+        return first.Text[0] == '"' && Tokens.At("(")
+                ? Suffixes(new Name(first with { Text = first.Text.ToLowerInvariant() }))
+            : first.Kind == TokenKind.Number
+            && Tokens.Current.Text is "fs" or "ps" or "ns" or "us" or "ms" or "sec" or "min" or "hr"
+                ? new Operation("*", [literal, new Name(Tokens.Take())], Tokens.PlaceSince(first))
             : literal;
     }
 
@@ -306,12 +339,19 @@ internal sealed class ExpressionParser(
             }
             else if (Tokens.Accept("."))
             {
-                name = new Selection(name, Tokens.At("all") || Tokens.Current.Kind == TokenKind.Quoted ? Tokens.Take() : Tokens.Identifier());
+                name = new Selection(
+                    name,
+                    Tokens.At("all") || Tokens.Current.Kind == TokenKind.Quoted ? Tokens.Take() : Tokens.Identifier()
+                );
             }
             else if (Tokens.Accept("'"))
             {
-                name = Tokens.At("(") ? new Qualification(name, Primary(), name.Place.To(Tokens.Previous.Place))
-                    : new AttributeName(name, Tokens.Current.Kind == TokenKind.Name ? Tokens.Take() : throw Tokens.Unexpected("an attribute"));
+                name = Tokens.At("(")
+                    ? new Qualification(name, Primary(), name.Place.To(Tokens.Previous.Place))
+                    : new AttributeName(
+                        name,
+                        Tokens.Current.Kind == TokenKind.Name ? Tokens.Take() : throw Tokens.Unexpected("an attribute")
+                    );
             }
             else
             {

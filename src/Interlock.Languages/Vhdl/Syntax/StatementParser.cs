@@ -28,16 +28,40 @@ internal sealed class StatementParser(TokenStream tokens, ExpressionParser expre
             return [new ProcedureCall(target)];
         }
 
-        bool isToSignal = !tokens.Accept(":=") && (tokens.Accept("<=") ? true : throw tokens.Unexpected("'<=' or ':='"));
-        if (tokens.At("guarded") || (tokens.Current.Text is "force" or "release" && tokens.Peek(1).Kind is TokenKind.Quoted or TokenKind.Number))
+        bool isToSignal =
+            !tokens.Accept(":=") && (tokens.Accept("<=") ? true : throw tokens.Unexpected("'<=' or ':='"));
+        if (
+            tokens.At("guarded")
+            || (
+                tokens.Current.Text is "force" or "release"
+                && tokens.Peek(1).Kind is TokenKind.Quoted or TokenKind.Number
+            )
+        )
         {
             throw Keywords.Unsupported(tokens.Current.Place, $"'{tokens.Current.Text}' is");
         }
 
         tokens.IfAt("reject", expressions.Expression);
         _ = tokens.Accept("transport") || tokens.Accept("inertial");
-        List<Statement> statements = subject is null ? Conditional(target, isToSignal)
-            : [new CaseStatement(subject, isMatching, tokens.Separated(() => (Body: Waveform(target, isToSignal), Choices: tokens.After("when", expressions.Choices)), ",").ConvertAll(own => (own.Choices, own.Body)))];
+        List<Statement> statements = subject is null
+            ? Conditional(target, isToSignal)
+            :
+            [
+                new CaseStatement(
+                    subject,
+                    isMatching,
+                    tokens
+                        .Separated(
+                            () =>
+                                (
+                                    Body: Waveform(target, isToSignal),
+                                    Choices: tokens.After("when", expressions.Choices)
+                                ),
+                            ","
+                        )
+                        .ConvertAll(own => (own.Choices, own.Body))
+                ),
+            ];
         tokens.Expect(";");
         return statements;
     }
@@ -73,11 +97,25 @@ internal sealed class StatementParser(TokenStream tokens, ExpressionParser expre
                 var (condition, text) = (expressions.Expression(), tokens.SpellingSince(start));
                 return [new Assertion(label, condition, Severity(), text, first.Place)];
             case "report":
-                return [new Assertion(label, null, Severity() ?? new Name(first with { Text = "note" }), "this report is never made", first.Place)];
+                return
+                [
+                    new Assertion(
+                        label,
+                        null,
+                        Severity() ?? new Name(first with { Text = "note" }),
+                        "this report is never made",
+                        first.Place
+                    ),
+                ];
             case "exit" or "next" or "return" or "null" or "wait":
                 return tokens.Before(";", Brief(tokens.Take()));
             case VhdlLexer.PslMark:
-                throw new InputException(DiagnosticCode.Misplaced, first.Place, "PSL cannot stand inside a process or a subprogram", "move it among the concurrent statements");
+                throw new InputException(
+                    DiagnosticCode.Misplaced,
+                    first.Place,
+                    "PSL cannot stand inside a process or a subprogram",
+                    "move it among the concurrent statements"
+                );
             default:
                 return Simple();
         }
@@ -90,8 +128,19 @@ internal sealed class StatementParser(TokenStream tokens, ExpressionParser expre
         {
             "null" => [],
             "return" => [new Return(tokens.At(";") ? null : expressions.Expression(), keyword.Place)],
-            "wait" => [new Wait(tokens.Accept("on") ? tokens.Separated(() => expressions.Name(), ",") : [], After("until"), After("for") is not null, tokens.PlaceSince(keyword))],
-            _ => new Jump(keyword, Keywords.IsIdentifier(tokens.Current) ? tokens.Take() : null) is var jump && After("when") is { } condition ? [new IfStatement(condition, [jump], [])] : [jump],
+            "wait" =>
+            [
+                new Wait(
+                    tokens.Accept("on") ? tokens.Separated(() => expressions.Name(), ",") : [],
+                    After("until"),
+                    After("for") is not null,
+                    tokens.PlaceSince(keyword)
+                ),
+            ],
+            _ => new Jump(keyword, Keywords.IsIdentifier(tokens.Current) ? tokens.Take() : null) is var jump
+            && After("when") is { } condition
+                ? [new IfStatement(condition, [jump], [])]
+                : [jump],
         };
     }
 
@@ -100,7 +149,13 @@ internal sealed class StatementParser(TokenStream tokens, ExpressionParser expre
         InputException.ThrowIfTooDeep(tokens.Take().Place);
         var condition = expressions.Expression();
         tokens.Expect("then");
-        return new IfStatement(condition, Sequence(), tokens.At("elsif") ? [If()] : tokens.Accept("else") ? Sequence() : []);
+        return new IfStatement(
+            condition,
+            Sequence(),
+            tokens.At("elsif") ? [If()]
+                : tokens.Accept("else") ? Sequence()
+                : []
+        );
     }
 
     private CaseStatement Case()
@@ -112,8 +167,7 @@ internal sealed class StatementParser(TokenStream tokens, ExpressionParser expre
         do
         {
             statement.Alternatives.Add((tokens.After("when", expressions.Choices), tokens.After("=>", Sequence)));
-        }
-        while (!tokens.At("end"));
+        } while (!tokens.At("end"));
         tokens.End("case", areNeeded: true);
         return statement;
     }
@@ -122,7 +176,16 @@ internal sealed class StatementParser(TokenStream tokens, ExpressionParser expre
     {
         InputException.ThrowIfTooDeep(tokens.Current.Place);
         var then = Waveform(target, isToSignal);
-        return tokens.Accept("when") ? [new IfStatement(expressions.Expression(), then, tokens.Accept("else") ? Conditional(target, isToSignal) : [])] : then;
+        return tokens.Accept("when")
+            ?
+            [
+                new IfStatement(
+                    expressions.Expression(),
+                    then,
+                    tokens.Accept("else") ? Conditional(target, isToSignal) : []
+                ),
+            ]
+            : then;
     }
 
     private List<Statement> Waveform(Expression target, bool isToSignal)
@@ -136,6 +199,16 @@ internal sealed class StatementParser(TokenStream tokens, ExpressionParser expre
             return value;
         }
 
-        return tokens.Accept("unaffected") ? [] : [new Assignment(target, isToSignal, isToSignal ? tokens.Separated(Element, ",") : [expressions.Expression()], after)];
+        return tokens.Accept("unaffected")
+            ? []
+            :
+            [
+                new Assignment(
+                    target,
+                    isToSignal,
+                    isToSignal ? tokens.Separated(Element, ",") : [expressions.Expression()],
+                    after
+                ),
+            ];
     }
 }

@@ -23,13 +23,21 @@ internal sealed class UnitParser
     public HashSet<string> Instantiated { get; } = [];
 
     /// <summary>The entity and the architecture in a name such as <c>work.door(rtl)</c>.</summary>
-    public static (Token Entity, Token? Architecture) NamesIn(Expression unit) => unit switch
-    {
-        Name name => (name.Token, null),
-        Selection selection => (selection.Field, null),
-        Application { Arguments: [{ Value: Name architecture }] } both => (NamesIn(both.Prefix).Entity, architecture.Token),
-        _ => throw new InputException(DiagnosticCode.Syntax, unit.Place, "expected the name of an entity or a component"),
-    };
+    public static (Token Entity, Token? Architecture) NamesIn(Expression unit) =>
+        unit switch
+        {
+            Name name => (name.Token, null),
+            Selection selection => (selection.Field, null),
+            Application { Arguments: [{ Value: Name architecture }] } both => (
+                NamesIn(both.Prefix).Entity,
+                architecture.Token
+            ),
+            _ => throw new InputException(
+                DiagnosticCode.Syntax,
+                unit.Place,
+                "expected the name of an entity or a component"
+            ),
+        };
 
     public IEnumerable<Unit> Units()
     {
@@ -52,17 +60,32 @@ internal sealed class UnitParser
 
     private Unit Unit(List<ContextClause> context)
     {
-        var keyword = _tokens.Current.Text is "entity" or "architecture" or "package" or "context" or "vunit" or "vprop" or "vmode" ? _tokens.Take()
-            : throw (_tokens.At("configuration")
-                ? Keywords.Unsupported(_tokens.Current.Place, "configuration declarations are", "bind in the architecture, with 'for all : NAME use entity ...', or instantiate the entity directly")
-                : _tokens.Unexpected("an entity, an architecture, a package or a vunit"));
+        var keyword = _tokens.Current.Text
+            is "entity"
+                or "architecture"
+                or "package"
+                or "context"
+                or "vunit"
+                or "vprop"
+                or "vmode"
+            ? _tokens.Take()
+            : throw (
+                _tokens.At("configuration")
+                    ? Keywords.Unsupported(
+                        _tokens.Current.Place,
+                        "configuration declarations are",
+                        "bind in the architecture, with 'for all : NAME use entity ...', or instantiate the entity directly"
+                    )
+                    : _tokens.Unexpected("an entity, an architecture, a package or a vunit")
+            );
         var (isBody, name) = (keyword.Text == "package" && _tokens.Accept("body"), _tokens.Identifier());
         if (keyword.Text[0] == 'v')
         {
             return VerificationUnit(name, context);
         }
 
-        var entity = keyword.Text == "architecture" ? _tokens.After("of", () => NamesIn(_expressions.Name()).Entity) : null;
+        var entity =
+            keyword.Text == "architecture" ? _tokens.After("of", () => NamesIn(_expressions.Name()).Entity) : null;
         _tokens.Expect("is");
         var ports = keyword.Text == "entity" ? _declarations.Interface(name) : null;
         var unit = keyword.Text switch
@@ -70,7 +93,10 @@ internal sealed class UnitParser
             "entity" => new Unit(UnitKind.Entity, name, context, Region()) { Interface = ports },
             "architecture" => new Unit(UnitKind.Architecture, name, context, Region()) { Entity = entity },
             "context" => new Unit(UnitKind.Context, name, Clauses(), []),
-            _ when _tokens.Current.Text is "generic" or "new" => throw Keywords.Unsupported(_tokens.Current.Place, "generic packages are"),
+            _ when _tokens.Current.Text is "generic" or "new" => throw Keywords.Unsupported(
+                _tokens.Current.Place,
+                "generic packages are"
+            ),
             _ => new Unit(isBody ? UnitKind.PackageBody : UnitKind.Package, name, context, _declarations.All()),
         };
         _tokens.End(isBody ? "package body" : keyword.Text);
@@ -82,7 +108,11 @@ internal sealed class UnitParser
         var (entity, architecture) = _tokens.At("(") ? NamesIn(_expressions.Associations()[0].Value) : default;
         _tokens.Expect("{");
         _isInVerificationUnit = true;
-        Unit unit = new(UnitKind.Verification, name, context, Region()) { Entity = entity, Architecture = architecture };
+        Unit unit = new(UnitKind.Verification, name, context, Region())
+        {
+            Entity = entity,
+            Architecture = architecture,
+        };
         _isInVerificationUnit = false;
         _tokens.Expect("}");
         _tokens.Accept(";");
@@ -105,17 +135,28 @@ internal sealed class UnitParser
         var (isMarked, label) = (_tokens.Accept(VhdlLexer.PslMark) || _isInVerificationUnit, _tokens.Label());
         _tokens.Accept("postponed");
         var first = _tokens.Current;
-        Token Labelled() => label ?? throw new InputException(DiagnosticCode.Syntax, first.Place, "this statement needs a label");
+        Token Labelled() =>
+            label ?? throw new InputException(DiagnosticCode.Syntax, first.Place, "this statement needs a label");
         switch (first.Text)
         {
             case "process":
                 return Process(label);
-            case "assert" or "assume" or "restrict" or "cover" or "fairness" or "strong" when first.Text == "assert" || !IsOnlyAName():
+            case "assert"
+            or "assume"
+            or "restrict"
+            or "cover"
+            or "fairness"
+            or "strong" when first.Text == "assert" || !IsOnlyAName():
                 return Directive(label, isMarked);
             case "block":
                 _tokens.Take();
                 _tokens.Accept("is");
-                Block block = new(Labelled(), _tokens.Current.Text is "(" or "generic" or "port" ? throw Keywords.Unsupported(_tokens.Current.Place, "a block's guard, generics and ports are") : Region());
+                Block block = new(
+                    Labelled(),
+                    _tokens.Current.Text is "(" or "generic" or "port"
+                        ? throw Keywords.Unsupported(_tokens.Current.Place, "a block's guard, generics and ports are")
+                        : Region()
+                );
                 _tokens.End("block", areNeeded: true);
                 return block;
             case "for" or "if" or "case":
@@ -138,16 +179,29 @@ internal sealed class UnitParser
     }
 
     /// <summary>Whether a word of PSL is here the name of a signal or a component, as VHDL-93 allows.</summary>
-    private bool IsOnlyAName() => _tokens.Peek(_tokens.Peek(1).Text == "(" ? _tokens.AfterBrackets(1) : 1).Text is "<=" or "." or "port" or "generic";
+    private bool IsOnlyAName() =>
+        _tokens.Peek(_tokens.Peek(1).Text == "(" ? _tokens.AfterBrackets(1) : 1).Text
+            is "<="
+                or "."
+                or "port"
+                or "generic";
 
     private ProcessStatement Process(Token? label)
     {
         var keyword = _tokens.Take();
-        var sensitivity = _tokens.Accept("(") ? _tokens.List(() => _tokens.At("all") ? new Name(_tokens.Take()) : _expressions.Name(), ")") : null;
+        var sensitivity = _tokens.Accept("(")
+            ? _tokens.List(() => _tokens.At("all") ? new Name(_tokens.Take()) : _expressions.Name(), ")")
+            : null;
         _tokens.Accept("is");
         var declarations = _declarations.All();
         _tokens.Expect("begin");
-        ProcessStatement process = new(label, sensitivity is [Name { Text: "all" }] ? null : sensitivity, declarations, _statements.Sequence(), keyword.Place);
+        ProcessStatement process = new(
+            label,
+            sensitivity is [Name { Text: "all" }] ? null : sensitivity,
+            declarations,
+            _statements.Sequence(),
+            keyword.Place
+        );
         _tokens.End("postponed process");
         return process;
     }
@@ -167,7 +221,8 @@ internal sealed class UnitParser
         bool isOfEntity = _tokens.Accept("entity");
         _tokens.Accept("component");
         var unit = _expressions.Name();
-        List<Association> Map(string keyword) => _tokens.Accept(keyword) ? _tokens.After("map", _expressions.Associations) : [];
+        List<Association> Map(string keyword) =>
+            _tokens.Accept(keyword) ? _tokens.After("map", _expressions.Associations) : [];
         Instantiation instance = new(label, unit, isOfEntity, Map("generic"), Map("port"));
         _tokens.Expect(";");
         Instantiated.Add(NamesIn(unit).Entity.Text);
@@ -180,7 +235,11 @@ internal sealed class UnitParser
         {
             _tokens.Expect(opening);
             var items = Region();
-            if (_tokens.At("end") && _tokens.Peek(1).Text != "generate" && _tokens.Peek(1).Text is not ("architecture" or "entity" or "block"))
+            if (
+                _tokens.At("end")
+                && _tokens.Peek(1).Text != "generate"
+                && _tokens.Peek(1).Text is not ("architecture" or "entity" or "block")
+            )
             {
                 _tokens.End("");
             }
@@ -190,15 +249,31 @@ internal sealed class UnitParser
 
         if (_tokens.Accept("for"))
         {
-            return new ForGenerate(label, _tokens.Identifier(), _tokens.After("in", _expressions.Discrete), Body("generate"));
+            return new ForGenerate(
+                label,
+                _tokens.Identifier(),
+                _tokens.After("in", _expressions.Discrete),
+                Body("generate")
+            );
         }
 
-        ChoiceGenerate choice = new(label, _tokens.IfAt("case", () => _tokens.Before("generate", _expressions.Expression())), []);
+        ChoiceGenerate choice = new(
+            label,
+            _tokens.IfAt("case", () => _tokens.Before("generate", _expressions.Expression())),
+            []
+        );
         while (choice.Subject is null ? _tokens.Current.Text is "if" or "elsif" or "else" : _tokens.At("when"))
         {
             string keyword = _tokens.Take().Text;
             _tokens.Label();
-            choice.Alternatives.Add((keyword == "when" ? _expressions.Choices() : keyword == "else" ? [] : [_expressions.Expression()], Body(keyword == "when" ? "=>" : "generate")));
+            choice.Alternatives.Add(
+                (
+                    keyword == "when" ? _expressions.Choices()
+                    : keyword == "else" ? []
+                    : [_expressions.Expression()],
+                    Body(keyword == "when" ? "=>" : "generate")
+                )
+            );
         }
 
         return choice;

@@ -15,8 +15,53 @@ internal sealed partial class VhdlLexer(SourceText source, DiagnosticBag diagnos
 
     private static readonly string[] Symbols =
     [
-        "?/=", "?<=", "?>=", "<->", "|->", "|=>", "[+]", "[->", "=>", "**", ":=", "/=", ">=", "<=", "<>", "??", "?=", "?<", "?>", "<<", "->", "&&", "[*", "[=",
-        "&", "'", "(", ")", "*", "+", ",", "-", ".", "/", ":", ";", "<", "=", ">", "|", "[", "]", "?", "{", "}", "!", "@",
+        "?/=",
+        "?<=",
+        "?>=",
+        "<->",
+        "|->",
+        "|=>",
+        "[+]",
+        "[->",
+        "=>",
+        "**",
+        ":=",
+        "/=",
+        ">=",
+        "<=",
+        "<>",
+        "??",
+        "?=",
+        "?<",
+        "?>",
+        "<<",
+        "->",
+        "&&",
+        "[*",
+        "[=",
+        "&",
+        "'",
+        "(",
+        ")",
+        "*",
+        "+",
+        ",",
+        "-",
+        ".",
+        "/",
+        ":",
+        ";",
+        "<",
+        "=",
+        ">",
+        "|",
+        "[",
+        "]",
+        "?",
+        "{",
+        "}",
+        "!",
+        "@",
     ];
 
     private readonly string _text = source.Content;
@@ -28,7 +73,7 @@ internal sealed partial class VhdlLexer(SourceText source, DiagnosticBag diagnos
 
     public TokenStream Scan()
     {
-        for (int end = 0; _at < _text.Length;)
+        for (int end = 0; _at < _text.Length; )
         {
             if (char.IsWhiteSpace(_text[_at]))
             {
@@ -39,7 +84,16 @@ internal sealed partial class VhdlLexer(SourceText source, DiagnosticBag diagnos
                 int start = _at;
                 var kind = Read();
                 string spelling = _text[start.._at];
-                Add(new Token(kind, kind is TokenKind.Name or TokenKind.Number && spelling[0] != '\\' ? spelling.ToLowerInvariant() : spelling, new SourceSpan(source, start, _at - start), start > end));
+                Add(
+                    new Token(
+                        kind,
+                        kind is TokenKind.Name or TokenKind.Number && spelling[0] != '\\'
+                            ? spelling.ToLowerInvariant()
+                            : spelling,
+                        new SourceSpan(source, start, _at - start),
+                        start > end
+                    )
+                );
                 end = _at;
             }
         }
@@ -51,42 +105,70 @@ internal sealed partial class VhdlLexer(SourceText source, DiagnosticBag diagnos
     // Prose may start with "PSL" too. A directive is known by its first words, which may be on later lines of comment,
     // or by its semicolon.
     [GeneratedRegex(
-        @"\G--[ \t]*psl\b(?=" + Gap + @"((\w+" + Gap + ":" + Gap + @")?"
+        @"\G--[ \t]*psl\b(?="
+            + Gap
+            + @"((\w+"
+            + Gap
+            + ":"
+            + Gap
+            + @")?"
             + @"(assert|assume|restrict|cover|fairness|strong\s+fairness)\b|default\s+clock"
-            + @"|(property|sequence|endpoint)\s+\w+" + Gap + @"(is\b|\(|=))|[ \t][^\n]*;[ \t\r]*$)",
-        RegexOptions.IgnoreCase | RegexOptions.Multiline)]
+            + @"|(property|sequence|endpoint)\s+\w+"
+            + Gap
+            + @"(is\b|\(|=))|[ \t][^\n]*;[ \t\r]*$)",
+        RegexOptions.IgnoreCase | RegexOptions.Multiline
+    )]
     private static partial Regex PslComment();
 
     // "-- synthesis off" counts only as a whole line, since a sentence may start like that.
     [GeneratedRegex(
         @"--[ \t]*(pragma|synthesis|synopsys|rtl_synthesis)[ \t]+"
             + @"((translate[_ ]|synthesis_)(?<state>off|on)\b|(?<state>off|on)[ \t\r]*(--|$))",
-        RegexOptions.IgnoreCase | RegexOptions.Multiline)]
+        RegexOptions.IgnoreCase | RegexOptions.Multiline
+    )]
     private static partial Regex Pragma();
 
     [GeneratedRegex(
         @"^((?!--).)*\b(assert|assume|restrict|cover)\b|--[ \t]*psl\b",
-        RegexOptions.IgnoreCase | RegexOptions.Multiline)]
+        RegexOptions.IgnoreCase | RegexOptions.Multiline
+    )]
     private static partial Regex Directive();
 
-    [GeneratedRegex(@"\G(\d*([us]?[box]|d)""[^""\n]*""|\d[\d_]*(#[\w.]*#|\.\d[\d_]*)?(e[+-]?\d+)?)", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"\G(\d*([us]?[box]|d)""[^""\n]*""|\d[\d_]*(#[\w.]*#|\.\d[\d_]*)?(e[+-]?\d+)?)",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Numeral();
 
-    private static bool IsNamePart(char c) => c == '_' || (char.IsLetterOrDigit(c) && (char.IsAscii(c) || Lookalikes.Describe(c) is null));
+    private static bool IsNamePart(char c) =>
+        c == '_' || (char.IsLetterOrDigit(c) && (char.IsAscii(c) || Lookalikes.Describe(c) is null));
 
     private void Add(Token token)
     {
         _tokens.Add(token);
-        _pslDepth = token.Text switch { "(" or "{" => _pslDepth + 1, ")" or "}" => _pslDepth - 1, ";" when _pslDepth <= 0 => null, _ => _pslDepth };
+        _pslDepth = token.Text switch
+        {
+            "(" or "{" => _pslDepth + 1,
+            ")" or "}" => _pslDepth - 1,
+            ";" when _pslDepth <= 0 => null,
+            _ => _pslDepth,
+        };
     }
 
-    private int After(string end, int from) => _text.IndexOf(end, from, StringComparison.Ordinal) is >= 0 and int found ? found + end.Length : -1;
+    private int After(string end, int from) =>
+        _text.IndexOf(end, from, StringComparison.Ordinal) is >= 0 and int found ? found + end.Length : -1;
 
     private bool SkipComment()
     {
         if (_text.AsSpan(_at).StartsWith("/*"))
         {
-            _at = After("*/", _at + 2) is > 0 and int end ? end : throw new InputException(DiagnosticCode.Syntax, new SourceSpan(source, _at, 2), "this comment is never closed");
+            _at = After("*/", _at + 2) is > 0 and int end
+                ? end
+                : throw new InputException(
+                    DiagnosticCode.Syntax,
+                    new SourceSpan(source, _at, 2),
+                    "this comment is never closed"
+                );
             return true;
         }
 
@@ -102,14 +184,23 @@ internal sealed partial class VhdlLexer(SourceText source, DiagnosticBag diagnos
             // A directive goes on in the next line's comment.
             _at = words.StartsWith("psl ", StringComparison.OrdinalIgnoreCase) ? lineEnd - words.Length + 3 : _at + 2;
         }
-        else if (words.StartsWith("psl", StringComparison.OrdinalIgnoreCase) && PslComment().Match(_text, _at) is { Success: true } mark)
+        else if (
+            words.StartsWith("psl", StringComparison.OrdinalIgnoreCase)
+            && PslComment().Match(_text, _at) is { Success: true } mark
+        )
         {
             _tokens.Add(new Token(TokenKind.Symbol, PslMark, new SourceSpan(source, _at, mark.Length)));
             (_at, _pslDepth) = (_at + mark.Length, 0);
         }
         else
         {
-            _at = words.Contains("off", StringComparison.OrdinalIgnoreCase) && Pragma().Match(_text, _at, lineEnd - _at) is { Success: true } off && off.Index == _at && off.Groups["state"].Length == 3 ? SkipRegion(off) : lineEnd;
+            _at =
+                words.Contains("off", StringComparison.OrdinalIgnoreCase)
+                && Pragma().Match(_text, _at, lineEnd - _at) is { Success: true } off
+                && off.Index == _at
+                && off.Groups["state"].Length == 3
+                    ? SkipRegion(off)
+                    : lineEnd;
         }
 
         return true;
@@ -117,11 +208,22 @@ internal sealed partial class VhdlLexer(SourceText source, DiagnosticBag diagnos
 
     private int SkipRegion(Match off)
     {
-        var on = Pragma().Matches(_text, off.Index + off.Length).FirstOrDefault(match => match.Groups["state"].Length == 2)
-            ?? throw new InputException(DiagnosticCode.Syntax, new SourceSpan(source, off.Index, off.Length), "translation is never turned on again");
+        var on = Pragma()
+            .Matches(_text, off.Index + off.Length)
+            .FirstOrDefault(match => match.Groups["state"].Length == 2)
+            ?? throw new InputException(
+                DiagnosticCode.Syntax,
+                new SourceSpan(source, off.Index, off.Length),
+                "translation is never turned on again"
+            );
         if (Directive().Match(_text, off.Index, on.Index - off.Index) is { Success: true } directive)
         {
-            diagnostics.Warn(DiagnosticCode.Simulated, new SourceSpan(source, directive.Index + directive.Length - 1, 1), "this is not checked, because it lies where translation is off", "move it out of that region");
+            diagnostics.Warn(
+                DiagnosticCode.Simulated,
+                new SourceSpan(source, directive.Index + directive.Length - 1, 1),
+                "this is not checked, because it lies where translation is off",
+                "move it out of that region"
+            );
         }
 
         return After("\n", on.Index) is > 0 and int end ? end : _text.Length;
@@ -132,7 +234,10 @@ internal sealed partial class VhdlLexer(SourceText source, DiagnosticBag diagnos
         char first = _text[_at];
         if (IsNamePart(first))
         {
-            if ((char.IsAsciiDigit(first) || _text.AsSpan(_at, Math.Min(3, _text.Length - _at)).Contains('"')) && Numeral().Match(_text, _at) is { Success: true } numeral)
+            if (
+                (char.IsAsciiDigit(first) || _text.AsSpan(_at, Math.Min(3, _text.Length - _at)).Contains('"'))
+                && Numeral().Match(_text, _at) is { Success: true } numeral
+            )
             {
                 _at += numeral.Length;
                 return TokenKind.Number;
@@ -147,7 +252,10 @@ internal sealed partial class VhdlLexer(SourceText source, DiagnosticBag diagnos
         }
 
         // After a name, an apostrophe starts an attribute.
-        bool followsName = _tokens is [.., { Text: ")" or "all" } or { Kind: TokenKind.Name }] && _tokens[^1].Place.End == _at && (_tokens[^1].Text == ")" || !Keywords.IsReserved(_tokens[^1]));
+        bool followsName =
+            _tokens is [.., { Text: ")" or "all" } or { Kind: TokenKind.Name }]
+            && _tokens[^1].Place.End == _at
+            && (_tokens[^1].Text == ")" || !Keywords.IsReserved(_tokens[^1]));
         if (first == '\'' && !followsName && _at + 2 < _text.Length && _text[_at + 2] == '\'')
         {
             _at += 3;

@@ -40,7 +40,8 @@ internal sealed class Storage(StorageKind kind, string name, VhdlType type, Sour
 
     public List<Cell> Cells { get; } = [];
 
-    public static Storage Constant(Typed value, SourceSpan place) => new(StorageKind.Constant, "", value.Type, place) { Value = value };
+    public static Storage Constant(Typed value, SourceSpan place) =>
+        new(StorageKind.Constant, "", value.Type, place) { Value = value };
 }
 
 /// <summary>One scalar of a signal or a process's variable. All its literals are in the draft graph.</summary>
@@ -90,9 +91,7 @@ internal sealed class DraftCheck
 internal sealed record Reference(Storage Storage, VhdlType Type, ImmutableList<Selector> Path)
 {
     public Reference(Storage storage)
-        : this(storage, storage.Type, [])
-    {
-    }
+        : this(storage, storage.Type, []) { }
 
     /// <summary>All its indices are within their ranges.</summary>
     public Literal IsValid { get; init; } = Literal.True;

@@ -72,15 +72,36 @@ internal sealed class Stored(Cell cell, Literal[] bits, Literal isAssigned) : Ty
 /// <param name="convert">Gives it one of those.</param>
 /// <param name="usual">Its type where nothing asks for another.</param>
 /// <param name="isFirm">An operand of its own has that type, so it is more than a guess.</param>
-internal sealed class Untyped(SourceSpan place, Func<VhdlType, bool> fits, Func<VhdlType, Typed> convert, VhdlType? usual = null, bool isFirm = false) : Value
+internal sealed class Untyped(
+    SourceSpan place,
+    Func<VhdlType, bool> fits,
+    Func<VhdlType, Typed> convert,
+    VhdlType? usual = null,
+    bool isFirm = false
+) : Value
 {
     public override VhdlType? KnownType => isFirm ? usual : null;
 
     public VhdlType? Usual => usual;
 
-    public Typed AsUsual => usual is not null && fits(usual) ? convert(usual) : throw new InputException(DiagnosticCode.TypeMismatch, place, $"the type of {place.Quoted} is not clear here", "qualify it, as in unsigned'(...)");
+    public Typed AsUsual =>
+        usual is not null && fits(usual)
+            ? convert(usual)
+            : throw new InputException(
+                DiagnosticCode.TypeMismatch,
+                place,
+                $"the type of {place.Quoted} is not clear here",
+                "qualify it, as in unsigned'(...)"
+            );
 
     public override bool Fits(VhdlType type) => fits(type);
 
-    public Typed As(VhdlType type) => fits(type) ? convert(type) : throw new InputException(DiagnosticCode.TypeMismatch, place, $"{place.Quoted} cannot be of type {type.Name}");
+    public Typed As(VhdlType type) =>
+        fits(type)
+            ? convert(type)
+            : throw new InputException(
+                DiagnosticCode.TypeMismatch,
+                place,
+                $"{place.Quoted} cannot be of type {type.Name}"
+            );
 }

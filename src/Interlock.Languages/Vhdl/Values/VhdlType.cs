@@ -64,22 +64,31 @@ internal sealed record VhdlType(TypeKind Kind, string Name)
 
     public bool IsVector => Element?.Kind == TypeKind.Bit;
 
-    public bool IsConstrained => Kind == TypeKind.Array ? Extent is not null && Element!.IsConstrained : Fields.All(own => own.Type.IsConstrained);
+    public bool IsConstrained =>
+        Kind == TypeKind.Array
+            ? Extent is not null && Element!.IsConstrained
+            : Fields.All(own => own.Type.IsConstrained);
 
     public bool IsNegative => Extent!.Low < 0;
 
     /// <summary>The wires of a scalar, which is unsigned or in two's complement, as synthesis makes it.</summary>
-    public int Width => Kind == TypeKind.Bit ? 1 : IsNegative ? 1 + BitVectors.WidthFor(Math.Max(-(Extent!.Low + 1), Extent.High)) : BitVectors.WidthFor(Math.Max(Extent!.High, 0));
+    public int Width =>
+        Kind == TypeKind.Bit ? 1
+        : IsNegative ? 1 + BitVectors.WidthFor(Math.Max(-(Extent!.Low + 1), Extent.High))
+        : BitVectors.WidthFor(Math.Max(Extent!.High, 0));
 
     /// <summary>The types of a constrained composite's parts.</summary>
-    public IEnumerable<VhdlType> Parts => Kind == TypeKind.Array ? Enumerable.Repeat(Element!, (int)Extent!.Length) : Fields.Select(own => own.Type);
+    public IEnumerable<VhdlType> Parts =>
+        Kind == TypeKind.Array ? Enumerable.Repeat(Element!, (int)Extent!.Length) : Fields.Select(own => own.Type);
 
-    public static VhdlType Enumeration(TypeKind kind, string name, IReadOnlyList<string> literals) => new(kind, name) { Literals = literals, Extent = new Extent(0, literals.Count - 1, true) };
+    public static VhdlType Enumeration(TypeKind kind, string name, IReadOnlyList<string> literals) =>
+        new(kind, name) { Literals = literals, Extent = new Extent(0, literals.Count - 1, true) };
 
     public bool Is(VhdlType other) => Identity == other.Identity;
 
     /// <summary>Whether one's values can stand for the other's. All integer types are taken as one.</summary>
-    public bool Accepts(VhdlType other) => Is(other) || (Kind == other.Kind && Kind is TypeKind.Integer or TypeKind.Real);
+    public bool Accepts(VhdlType other) =>
+        Is(other) || (Kind == other.Kind && Kind is TypeKind.Integer or TypeKind.Real);
 
     /// <summary>The position of a character literal; below 0 if it is none of this type's.</summary>
     public int PositionOf(char character)
@@ -94,12 +103,22 @@ internal sealed record VhdlType(TypeKind Kind, string Name)
     }
 
     /// <summary>This array type with some length, indexed from where its index type starts.</summary>
-    public VhdlType WithLength(int length) => this with { Extent = Index!.Extent! with { Right = Index.Extent.At(length - 1) } };
+    public VhdlType WithLength(int length) =>
+        this with
+        {
+            Extent = Index!.Extent! with { Right = Index.Extent.At(length - 1) },
+        };
 
-    public string PartName(int position) => Kind == TypeKind.Record ? $".{Fields[position].Name}" : Index!.Spell(Extent!.At(position)) is var index && IsDimension ? $",{index}{Closing}" : $"({index}{Closing}";
+    public string PartName(int position) =>
+        Kind == TypeKind.Record ? $".{Fields[position].Name}"
+        : Index!.Spell(Extent!.At(position)) is var index && IsDimension ? $",{index}{Closing}"
+        : $"({index}{Closing}";
 
     /// <summary>A discrete value as VHDL writes it.</summary>
-    public string Spell(long position) => Kind != TypeKind.Integer && position >= 0 && position < Literals.Count ? Literals[(int)position] : $"{position}";
+    public string Spell(long position) =>
+        Kind != TypeKind.Integer && position >= 0 && position < Literals.Count
+            ? Literals[(int)position]
+            : $"{position}";
 
     private string Closing => Element!.IsDimension ? "" : ")";
 }

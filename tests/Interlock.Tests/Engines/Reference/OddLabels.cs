@@ -23,5 +23,11 @@ internal sealed record OddLabels(string A, string[] MatchA, string B, string[] M
         new("open(", ["\"open(\""], "open)(\t", ["\"open)(\t\""]),
     ];
 
-    public string TextOf(string action) => action switch { "a" => A, "b" => B, _ => action };
+    public string TextOf(string action) =>
+        action switch
+        {
+            "a" => A,
+            "b" => B,
+            _ => action,
+        };
 }

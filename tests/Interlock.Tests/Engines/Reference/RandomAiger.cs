@@ -28,12 +28,27 @@ internal sealed class RandomAiger
         // Counters make deep runs, and copies make latches that can be merged.
         for (int index = 0, carry = 1; index < Latches; carry = And(carry, Latch(index++)))
         {
-            int next = dice.Below(6) switch { 0 or 1 or 2 => Xor(Latch(index), carry), 3 when index > 0 => _latches[dice.Below(index)].Next, 4 => Xor(Any(), Any()), _ => And(Any(), Any()) ^ dice.Below(2) };
-            _latches.Add((next, dice.OneIn(8) ? Latch(index) : dice.OneIn(6) ? 1 : 0));
+            int next = dice.Below(6) switch
+            {
+                0 or 1 or 2 => Xor(Latch(index), carry),
+                3 when index > 0 => _latches[dice.Below(index)].Next,
+                4 => Xor(Any(), Any()),
+                _ => And(Any(), Any()) ^ dice.Below(2),
+            };
+            _latches.Add(
+                (
+                    next,
+                    dice.OneIn(8) ? Latch(index)
+                    : dice.OneIn(6) ? 1
+                    : 0
+                )
+            );
         }
 
         _constraint = dice.OneIn(3) ? And(Any(), Any()) ^ 1 : 1;
-        _bad = Enumerable.Range(0, dice.Between(1, 4)).Aggregate(Any(), (all, _) => And(all, Latch(dice.Below(Latches)) ^ (dice.OneIn(4) ? 1 : 0)));
+        _bad = Enumerable
+            .Range(0, dice.Between(1, 4))
+            .Aggregate(Any(), (all, _) => And(all, Latch(dice.Below(Latches)) ^ (dice.OneIn(4) ? 1 : 0)));
         _justice = [Any(), And(Any(), Any())];
 
         // A reset function reads only earlier latches, so the resets are stratified.
@@ -56,16 +71,23 @@ internal sealed class RandomAiger
 
     private int Variables => Inputs + Latches + _gates.Count;
 
-    public string Text(bool withJustice) => string.Concat(((IEnumerable<string>)
-    [
-        $"aag {Variables} {Inputs} {Latches} 0 {_gates.Count} 1 1 {(withJustice ? 1 : 0)}",
-        .. Enumerable.Range(1, Inputs).Select(input => $"{2 * input}"),
-        .. _latches.Select((latch, i) => $"{2 * (Inputs + i + 1)} {latch.Next} {latch.Initial}"),
-        $"{_bad}",
-        $"{_constraint}",
-        .. (withJustice ? _justice.Prepend(_justice.Length) : []).Select(number => $"{number}"),
-        .. _gates.Select((gate, i) => $"{2 * (Inputs + Latches + i + 1)} {gate.Left} {gate.Right}").Reverse(),
-    ]).Select(line => line + "\n"));
+    public string Text(bool withJustice) =>
+        string.Concat(
+            (
+                (IEnumerable<string>)
+                    [
+                        $"aag {Variables} {Inputs} {Latches} 0 {_gates.Count} 1 1 {(withJustice ? 1 : 0)}",
+                        .. Enumerable.Range(1, Inputs).Select(input => $"{2 * input}"),
+                        .. _latches.Select((latch, i) => $"{2 * (Inputs + i + 1)} {latch.Next} {latch.Initial}"),
+                        $"{_bad}",
+                        $"{_constraint}",
+                        .. (withJustice ? _justice.Prepend(_justice.Length) : []).Select(number => $"{number}"),
+                        .. _gates
+                            .Select((gate, i) => $"{2 * (Inputs + Latches + i + 1)} {gate.Left} {gate.Right}")
+                            .Reverse(),
+                    ]
+            ).Select(line => line + "\n")
+        );
 
     /// <summary>The circuit as its own witness, with other properties, constraints and mappings at random.</summary>
     public string Forgery(Dice dice)
@@ -94,22 +116,35 @@ internal sealed class RandomAiger
     }
 
     /// <summary>The number of steps in a shortest run that fails.</summary>
-    public int? ShortestFailure() => Distances().Where(state => StepsFrom(state.Key).Any(step => step.IsTrue(_bad))).Min(state => (int?)state.Value + 1);
+    public int? ShortestFailure() =>
+        Distances()
+            .Where(state => StepsFrom(state.Key).Any(step => step.IsTrue(_bad)))
+            .Min(state => (int?)state.Value + 1);
 
     public bool HasFairRun()
     {
         var states = Distances().Keys.ToHashSet();
-        var steps = states.SelectMany(state => StepsFrom(state).Select(step => (From: state, To: step.Next, step.IsTrue))).ToList();
-        for (int before = -1; before != states.Count;)
+        var steps = states
+            .SelectMany(state => StepsFrom(state).Select(step => (From: state, To: step.Next, step.IsTrue)))
+            .ToList();
+        for (int before = -1; before != states.Count; )
         {
             before = states.Count;
             foreach (int literal in _justice)
             {
                 HashSet<int> reaching = [];
-                for (int known = -1; known != reaching.Count;)
+                for (int known = -1; known != reaching.Count; )
                 {
                     known = reaching.Count;
-                    reaching.UnionWith([.. steps.Where(step => states.Contains(step.From) && states.Contains(step.To) && (step.IsTrue(literal) || reaching.Contains(step.To))).Select(step => step.From)]);
+                    reaching.UnionWith([
+                        .. steps
+                            .Where(step =>
+                                states.Contains(step.From)
+                                && states.Contains(step.To)
+                                && (step.IsTrue(literal) || reaching.Contains(step.To))
+                            )
+                            .Select(step => step.From),
+                    ]);
                 }
 
                 states = reaching;
@@ -136,9 +171,12 @@ internal sealed class RandomAiger
     private Dictionary<int, int> Distances()
     {
         Dictionary<int, int> distances = new() { [Start] = 0 };
-        for (Queue<int> pending = new(distances.Keys); pending.TryDequeue(out int state);)
+        for (Queue<int> pending = new(distances.Keys); pending.TryDequeue(out int state); )
         {
-            StepsFrom(state).Where(step => distances.TryAdd(step.Next, distances[state] + 1)).ToList().ForEach(step => pending.Enqueue(step.Next));
+            StepsFrom(state)
+                .Where(step => distances.TryAdd(step.Next, distances[state] + 1))
+                .ToList()
+                .ForEach(step => pending.Enqueue(step.Next));
         }
 
         return distances;
@@ -160,7 +198,11 @@ internal sealed class RandomAiger
 
     private (int Next, Func<int, bool> IsTrue) Step(int state, int inputs)
     {
-        List<bool> values = [false, .. Enumerable.Range(0, Inputs + Latches).Select(bit => ((inputs | state << Inputs) >> bit & 1) != 0)];
+        List<bool> values =
+        [
+            false,
+            .. Enumerable.Range(0, Inputs + Latches).Select(bit => ((inputs | state << Inputs) >> bit & 1) != 0),
+        ];
         bool IsTrue(int literal) => values[literal / 2] != (literal % 2 == 1);
         _gates.ForEach(gate => values.Add(IsTrue(gate.Left) && IsTrue(gate.Right)));
         return (_latches.Select((latch, i) => IsTrue(latch.Next) ? 1 << i : 0).Sum(), IsTrue);

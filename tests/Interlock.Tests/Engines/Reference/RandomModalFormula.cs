@@ -33,8 +33,9 @@ internal sealed record RandomModalFormula(Phrase Phrase, Func<ImmutableDictionar
                 var negated = Make(dice, lts, depth - 1);
                 return new(Phrase.Prefix("!", negated.Phrase), values => all & ~negated.States(values));
             case 0:
-                return Joined(
-                    Make(dice, lts, depth - 1), "=>", Part(), Implies, (left, right) => (all & ~left) | right);
+                return Joined(Make(dice, lts, depth - 1), "=>", Part(), Implies, (left, right) =>
+                    (all & ~left) | right
+                );
             case 1 or 2 or 3:
                 return dice.OneIn(2)
                     ? Joined(Part(), "&&", Part(), And, (left, right) => left & right)
@@ -47,17 +48,22 @@ internal sealed record RandomModalFormula(Phrase Phrase, Func<ImmutableDictionar
                 string name = VariableNames[depth % VariableNames.Length];
                 bool isLeast = dice.OneIn(2);
                 var inner = Make(dice, lts, depth - 1, [.. variables, name]);
-                return new(
-                    Phrase.Binder($"{(isLeast ? "mu" : "nu")} {name}.", inner.Phrase),
-                    values => Fixpoint(isLeast ? 0 : all, states => inner.States(values.SetItem(name, states))));
+                return new(Phrase.Binder($"{(isLeast ? "mu" : "nu")} {name}.", inner.Phrase), values =>
+                    Fixpoint(isLeast ? 0 : all, states => inner.States(values.SetItem(name, states)))
+                );
         }
     }
 
     private static RandomModalFormula Joined(
-        RandomModalFormula left, string symbol, RandomModalFormula right, int precedence, Func<long, long,
-        long> join) => new(
-        Phrase.Infix(left.Phrase, symbol, right.Phrase, precedence, groupsRight: true),
-        values => join(left.States(values), right.States(values)));
+        RandomModalFormula left,
+        string symbol,
+        RandomModalFormula right,
+        int precedence,
+        Func<long, long, long> join
+    ) =>
+        new(Phrase.Infix(left.Phrase, symbol, right.Phrase, precedence, groupsRight: true), values =>
+            join(left.States(values), right.States(values))
+        );
 
     private static RandomModalFormula Modality(bool isBox, Sequences path, RandomModalFormula body, long all)
     {
@@ -84,9 +90,10 @@ internal sealed record RandomModalFormula(Phrase Phrase, Func<ImmutableDictionar
         return next == start ? start : Fixpoint(next, step);
     }
 
-    private static long Before(RandomLts lts, string[] actions, long targets) => lts.Edges
-        .Where(edge => actions.Contains(edge.Action) && (targets >> edge.To & 1) != 0)
-        .Aggregate(0L, (states, edge) => states | 1L << edge.From);
+    private static long Before(RandomLts lts, string[] actions, long targets) =>
+        lts
+            .Edges.Where(edge => actions.Contains(edge.Action) && (targets >> edge.To & 1) != 0)
+            .Aggregate(0L, (states, edge) => states | 1L << edge.From);
 
     private static (Phrase Phrase, string[] Matched) Action(Dice dice, OddLabels labels, int depth)
     {
@@ -126,12 +133,12 @@ internal sealed record RandomModalFormula(Phrase Phrase, Func<ImmutableDictionar
         string repeated = first.Phrase.AtLeast(3).Text;
         return dice.Below(4) switch
         {
-            0 => new(
-                Phrase.Infix(first.Phrase, ".", second.Phrase, 2, groupsRight: true),
-                targets => first.Before(second.Before(targets))),
-            1 => new(
-                Phrase.Infix(first.Phrase, "+", second.Phrase, 1, groupsRight: false),
-                targets => first.Before(targets) | second.Before(targets)),
+            0 => new(Phrase.Infix(first.Phrase, ".", second.Phrase, 2, groupsRight: true), targets =>
+                first.Before(second.Before(targets))
+            ),
+            1 => new(Phrase.Infix(first.Phrase, "+", second.Phrase, 1, groupsRight: false), targets =>
+                first.Before(targets) | second.Before(targets)
+            ),
             2 => new(new Phrase($"{repeated}*", 3), targets => Fixpoint(0, states => targets | first.Before(states))),
             _ => new(new Phrase($"{repeated} +", 3), targets => Fixpoint(0, states => first.Before(targets | states))),
         };

@@ -9,9 +9,7 @@ internal sealed record Step(int[] From, int Process, int Input, int[] To);
 internal sealed record Term<T>(SmvText Written, Func<Step, T> Value)
 {
     public Term(string primary, Func<Step, T> value)
-        : this(new SmvText(primary), value)
-    {
-    }
+        : this(new SmvText(primary), value) { }
 
     /// <summary>The text for a place where it stands alone.</summary>
     public string Bare => Written.Text;
@@ -55,7 +53,9 @@ internal sealed class RandomModel
         string[][] names = Processes == 1 ? Names : Names[..^1];
         Variable Named(int index) => NewVariable(index) with { Name = dice.Pick(names)[index] };
         Variables = [.. Enumerable.Range(0, dice.Between(1, 4)).Select(Named)];
-        _main.AppendJoin("", Variables.Select(variable => $"VAR {variable.Name} : {variable.Type};\n")).Append(Inputs > 1 ? "IVAR i : 0..2;\n" : "");
+        _main
+            .AppendJoin("", Variables.Select(variable => $"VAR {variable.Name} : {variable.Type};\n"))
+            .Append(Inputs > 1 ? "IVAR i : 0..2;\n" : "");
         foreach (var variable in Variables.Where(_ => !dice.OneIn(4)))
         {
             var choice = dice.OneIn(4) ? SetOf(variable) : Single(Constant(variable));
@@ -65,7 +65,12 @@ internal sealed class RandomModel
 
         Updates = [.. Enumerable.Range(0, Processes).Select(NewProcess)];
         AddSometimes(6, "INVAR", () => Either(Condition(1), Condition(1)), Invariants);
-        AddSometimes(5, "TRANS", () => Either(Condition(1, steps: true), Condition(1, steps: true, next: true)), Transitions);
+        AddSometimes(
+            5,
+            "TRANS",
+            () => Either(Condition(1, steps: true), Condition(1, steps: true, next: true)),
+            Transitions
+        );
         AddSometimes(3, "FAIRNESS", () => Condition(1, steps: true), Justice);
         AddSometimes(5, "JUSTICE", () => Condition(0, steps: true), Justice);
         for (int process = 1; process < Processes; process++)
@@ -125,7 +130,8 @@ internal sealed class RandomModel
         }
 
         var variable = _dice.Pick(Variables);
-        Term<int> left = next ? new($"next({variable.Name})", step => step.To[variable.Index]) : Read(variable), right = _dice.OneIn(4) ? Read(Like(variable)) : Constant(variable);
+        Term<int> left = next ? new($"next({variable.Name})", step => step.To[variable.Index]) : Read(variable),
+            right = _dice.OneIn(4) ? Read(Like(variable)) : Constant(variable);
         return Comparison(variable, left, right);
     }
 
@@ -151,13 +157,13 @@ internal sealed class RandomModel
 
         string op = _dice.Pick("|", "|", "&", "&", "xor", "xnor", "->", "<->", "=");
         return new(SmvText.Binary(a.Written, op, b.Written), step => op switch
-        {
-            "|" => a.Value(step) || b.Value(step),
-            "&" => a.Value(step) && b.Value(step),
-            "->" => !a.Value(step) || b.Value(step),
-            "xor" => a.Value(step) != b.Value(step),
-            _ => a.Value(step) == b.Value(step),
-        });
+            {
+                "|" => a.Value(step) || b.Value(step),
+                "&" => a.Value(step) && b.Value(step),
+                "->" => !a.Value(step) || b.Value(step),
+                "xor" => a.Value(step) != b.Value(step),
+                _ => a.Value(step) == b.Value(step),
+            });
     }
 
     private Term<bool> Not(Term<bool> operand)
@@ -188,14 +194,14 @@ internal sealed class RandomModel
         var printed = SmvText.Binary(first.Written, op, right.Written);
         string call = op == "=" ? $"IS({first.Bare}, {right.Bare})" : $"APPLY({op}, {first.Bare}, {right.Bare})";
         return new(_usesMacros ? printed with { Text = call } : printed, step => op switch
-        {
-            "=" => first.Value(step) == right.Value(step),
-            "!=" => first.Value(step) != right.Value(step),
-            "<" => first.Value(step) < right.Value(step),
-            "<=" => first.Value(step) <= right.Value(step),
-            ">" => first.Value(step) > right.Value(step),
-            _ => first.Value(step) >= right.Value(step),
-        });
+            {
+                "=" => first.Value(step) == right.Value(step),
+                "!=" => first.Value(step) != right.Value(step),
+                "<" => first.Value(step) < right.Value(step),
+                "<=" => first.Value(step) <= right.Value(step),
+                ">" => first.Value(step) > right.Value(step),
+                _ => first.Value(step) >= right.Value(step),
+            });
     }
 
     private Term<int> Arithmetic(Term<int> left, Term<int> right)
@@ -208,21 +214,27 @@ internal sealed class RandomModel
         string op = _dice.Pick("+", "-", "*", "mod");
         var second = op == "mod" ? new Term<int>("2", _ => 2) : right;
         Term<int> result = new(SmvText.Binary(left.Written, op, second.Written), step => op switch
-        {
-            "+" => left.Value(step) + second.Value(step),
-            "-" => left.Value(step) - second.Value(step),
-            "*" => left.Value(step) * second.Value(step),
-            _ => left.Value(step) % second.Value(step),
-        });
+            {
+                "+" => left.Value(step) + second.Value(step),
+                "-" => left.Value(step) - second.Value(step),
+                "*" => left.Value(step) * second.Value(step),
+                _ => left.Value(step) % second.Value(step),
+            });
         return Arithmetic(result, right);
     }
 
-    private Variable NewVariable(int index) => _dice.Below(4) switch
-    {
-        0 => new(index, "{red, amber, green}", [0, 1, 2], value => value switch { 0 => "red", 1 => "amber", _ => "green" }),
-        1 => new(index, "-1..1", [-1, 0, 1], value => $"{value}"),
-        _ => new(index, "boolean", [0, 1], value => value == 0 ? "FALSE" : "TRUE"),
-    };
+    private Variable NewVariable(int index) =>
+        _dice.Below(4) switch
+        {
+            0 => new(index, "{red, amber, green}", [0, 1, 2], value => value switch
+                {
+                    0 => "red",
+                    1 => "amber",
+                    _ => "green",
+                }),
+            1 => new(index, "-1..1", [-1, 0, 1], value => $"{value}"),
+            _ => new(index, "boolean", [0, 1], value => value == 0 ? "FALSE" : "TRUE"),
+        };
 
     private Variable Like(Variable variable) => _dice.Pick(Variables.FindAll(other => other.Type == variable.Type));
 
@@ -234,7 +246,8 @@ internal sealed class RandomModel
 
     private Term<int[]> SetOf(Variable variable)
     {
-        Term<int> a = Constant(variable), b = Constant(variable);
+        Term<int> a = Constant(variable),
+            b = Constant(variable);
         return new($"{{{a.Text}, {b.Text}}}", step => [a.Value(step), b.Value(step)]);
     }
 
@@ -242,7 +255,11 @@ internal sealed class RandomModel
     {
         if (depth > 0 && !_dice.OneIn(4))
         {
-            var (condition, then, otherwise) = (Condition(1, steps: true, running: false), NextValue(variable, depth - 1), NextValue(variable, depth - 1));
+            var (condition, then, otherwise) = (
+                Condition(1, steps: true, running: false),
+                NextValue(variable, depth - 1),
+                NextValue(variable, depth - 1)
+            );
             var printed = _dice.OneIn(3)
                 ? SmvText.Conditional(condition.Written, then.Written, otherwise.Written)
                 : new SmvText($"case {condition.Bare} : {then.Bare}; TRUE : {otherwise.Bare}; esac");
@@ -256,9 +273,9 @@ internal sealed class RandomModel
             1 => Single(Read(source)),
             2 when source.Index < variable.Index => new($"next({source.Name})", step => [step.To[source.Index]]),
             3 when variable.Type == "boolean" => new($"!{source.Name}", step => [1 - step.From[source.Index]]),
-            3 when variable.Type == "-1..1" => new(
-                new SmvText($"({source.Name} + 2) mod 3 - 1", Binding.Sum),
-                step => [((step.From[source.Index] + 2) % 3) - 1]),
+            3 when variable.Type == "-1..1" => new(new SmvText($"({source.Name} + 2) mod 3 - 1", Binding.Sum), step =>
+                [((step.From[source.Index] + 2) % 3) - 1]
+            ),
             _ => Single(Constant(variable)),
         };
     }
@@ -268,13 +285,18 @@ internal sealed class RandomModel
         var text = process == 0 ? _main : _modules;
         if (process > 0)
         {
-            string shared = string.Join(", ", Variables.Select(variable => variable.Name).Concat(Inputs > 1 ? ["i"] : []));
+            string shared = string.Join(
+                ", ",
+                Variables.Select(variable => variable.Name).Concat(Inputs > 1 ? ["i"] : [])
+            );
             _main.Append("VAR " + ProcessName(process) + " : process m" + process + "(" + shared + ");\n");
             _modules.Append("MODULE m" + process + "(" + shared + ")\n");
         }
 
         Dictionary<int, Func<Step, int[]>> updates = [];
-        foreach (var variable in Variables.Where(_ => Processes == 1 ? !_dice.OneIn(8) : _dice.OneIn(process == 0 ? 6 : 2)))
+        foreach (
+            var variable in Variables.Where(_ => Processes == 1 ? !_dice.OneIn(8) : _dice.OneIn(process == 0 ? 6 : 2))
+        )
         {
             var value = NextValue(variable, 2);
             text.Append("ASSIGN next(" + variable.Name + ") := " + value.Bare + ";\n");

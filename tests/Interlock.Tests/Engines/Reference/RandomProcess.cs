@@ -5,7 +5,10 @@ namespace Interlock.Tests.Engines.Reference;
 /// A step with no target ends the process. The actions' names are keywords of other languages.
 /// </summary>
 internal sealed record RandomProcess(
-    Phrase Mcrl2, Phrase Mucrl, Func<bool, List<(string[] Actions, RandomProcess? Target)>> Steps)
+    Phrase Mcrl2,
+    Phrase Mucrl,
+    Func<bool, List<(string[] Actions, RandomProcess? Target)>> Steps
+)
 {
     public static readonly string[] Names = ["do", "nil", "next"];
 
@@ -27,15 +30,22 @@ internal sealed record RandomProcess(
             2 or 3 => Sequence(left, right),
             4 => Parallel(left, right),
             5 => Conditional(dice, left, right),
-            _ => new(Phrase.Binder("sum b: Bool .", left.Mcrl2, 2), new Phrase($"sum(b: Bool, {left.Mucrl.Text})"),
-                left.Steps),
+            _ => new(
+                Phrase.Binder("sum b: Bool .", left.Mcrl2, 2),
+                new Phrase($"sum(b: Bool, {left.Mucrl.Text})"),
+                left.Steps
+            ),
         };
     }
 
     public static RandomProcess Sequence(RandomProcess first, RandomProcess then) =>
         Infix(first, ".", then, 5, 4, isMcrl2 =>
-        first.Steps(isMcrl2).ConvertAll(
-            step => (step.Actions, (RandomProcess?)(step.Target is null ? then : Sequence(step.Target, then)))));
+            first
+                .Steps(isMcrl2)
+                .ConvertAll(step =>
+                    (step.Actions, (RandomProcess?)(step.Target is null ? then : Sequence(step.Target, then)))
+                )
+        );
 
     /// <summary>Its runs as a tree. It must never end.</summary>
     public RandomLts ToLts(bool isMcrl2)
@@ -63,10 +73,13 @@ internal sealed record RandomProcess(
         RandomProcess right,
         int inMcrl2,
         int inMucrl,
-        Func<bool, List<(string[], RandomProcess?)>> steps) => new(
-        Phrase.Infix(left.Mcrl2, symbol, right.Mcrl2, inMcrl2, groupsRight: true),
-        Phrase.Infix(left.Mucrl, symbol, right.Mucrl, inMucrl, groupsRight: true),
-        steps);
+        Func<bool, List<(string[], RandomProcess?)>> steps
+    ) =>
+        new(
+            Phrase.Infix(left.Mcrl2, symbol, right.Mcrl2, inMcrl2, groupsRight: true),
+            Phrase.Infix(left.Mucrl, symbol, right.Mucrl, inMucrl, groupsRight: true),
+            steps
+        );
 
     private static RandomProcess Conditional(Dice dice, RandomProcess then, RandomProcess otherwise)
     {
@@ -75,7 +88,8 @@ internal sealed record RandomProcess(
         return new RandomProcess(
             Phrase.Binder(head, otherwise.Mcrl2, 4),
             Phrase.Infix(then.Mucrl, isTrue ? "<| T |>" : "<| F |>", otherwise.Mucrl, 2, groupsRight: true),
-            isTrue ? then.Steps : otherwise.Steps);
+            isTrue ? then.Steps : otherwise.Steps
+        );
     }
 
     private static RandomProcess? Both(RandomProcess? left, RandomProcess? right) =>
@@ -84,11 +98,12 @@ internal sealed record RandomProcess(
     /// <summary>With no communication declared, only mCRL2 takes two steps at once.</summary>
     private static RandomProcess Parallel(RandomProcess left, RandomProcess right) =>
         Infix(left, "||", right, 2, 3, isMcrl2 =>
-    [
-        .. left.Steps(isMcrl2).Select(step => (step.Actions, Both(step.Target, right))),
-        .. right.Steps(isMcrl2).Select(step => (step.Actions, Both(left, step.Target))),
-        .. from first in isMcrl2 ? left.Steps(isMcrl2) : []
-           from second in right.Steps(isMcrl2)
-           select ((string[])[.. first.Actions, .. second.Actions], Both(first.Target, second.Target)),
-    ]);
+            [
+                .. left.Steps(isMcrl2).Select(step => (step.Actions, Both(step.Target, right))),
+                .. right.Steps(isMcrl2).Select(step => (step.Actions, Both(left, step.Target))),
+                .. from first in isMcrl2 ? left.Steps(isMcrl2) : []
+                from second in right.Steps(isMcrl2)
+                select ((string[])[.. first.Actions, .. second.Actions], Both(first.Target, second.Target)),
+            ]
+        );
 }

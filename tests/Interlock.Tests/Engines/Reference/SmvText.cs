@@ -39,9 +39,11 @@ internal readonly record struct SmvText(string Text, Binding Binding = Binding.P
             : new($"{left.AtLeast(binding)} {op} {right.AtLeast(binding + 1)}", binding);
     }
 
-    public static SmvText Conditional(SmvText condition, SmvText then, SmvText otherwise) => new(
-        $"{condition.AtLeast(Binding.Or)} ? {then.Text} : {otherwise.AtLeast(Binding.Conditional)}",
-        Binding.Conditional);
+    public static SmvText Conditional(SmvText condition, SmvText then, SmvText otherwise) =>
+        new(
+            $"{condition.AtLeast(Binding.Or)} ? {then.Text} : {otherwise.AtLeast(Binding.Conditional)}",
+            Binding.Conditional
+        );
 
     public SmvText Negated() =>
         Binding == Binding.Temporal ? this with { Text = $"!{Text}" } : new($"!{AtLeast(Binding.Primary)}");

@@ -16,7 +16,9 @@ public sealed class DataTests
     [InlineData("Set(Nat)", "{ k: Nat | k mod 2 == 0 } + {1} - {2}")]
     public void A_stuck_term_is_printed_as_it_is_written(string sort, string term) =>
         Assert.Equal(
-            $"show({term})", Actions.Labels($"{Stuck} act show: {sort}; init show({term}) . delta;", "model.mcrl2"));
+            $"show({term})",
+            Actions.Labels($"{Stuck} act show: {sort}; init show({term}) . delta;", "model.mcrl2")
+        );
 
     [Theory]
     [InlineData("if(s, 1, 2) == if(s, 3, 4)")]
@@ -35,12 +37,16 @@ public sealed class DataTests
     [InlineData("sort D; map a, b: D; eqn a != b = true;", "a == b", "false")]
     [InlineData("sort D = struct a | b; D = struct a|b; map k: D; k: D; eqn k = b;", "k == b", "true")]
     [InlineData("", "8 in { n: Pos | forall d: Pos . 1 < d && d < n => n mod (d * d) != 0 }", "false")]
-    [InlineData("map g: Nat -> Nat; var k: Nat; eqn g(k) = if(k < 2, k, g(abs(k - 1)) + g(abs(k - 2)));",
-        "7 in { k: Nat | g(k) mod 2 == 1 }", "true")]
+    [InlineData(
+        "map g: Nat -> Nat; var k: Nat; eqn g(k) = if(k < 2, k, g(abs(k - 1)) + g(abs(k - 2)));",
+        "7 in { k: Nat | g(k) mod 2 == 1 }",
+        "true"
+    )]
     public void Declarations_and_equations_are_taken(string declarations, string condition, string value) =>
         Assert.Equal(
-        $"show({value})",
-        Actions.Labels($"{declarations} act show: Bool; init show({condition}) . delta;", "model.mcrl2"));
+            $"show({value})",
+            Actions.Labels($"{declarations} act show: Bool; init show({condition}) . delta;", "model.mcrl2")
+        );
 
     [Theory]
     [InlineData("q: Real, w: Pos", "q == 1 / w && w <= 2", "q", "show(1 / 2) show(1)")]
@@ -50,7 +56,11 @@ public sealed class DataTests
     [InlineData("k: Nat", "count(at(k, true), {at(3, true): 2, at(4, true): 1}) > 1", "k", "show(3)")]
     [InlineData("k: Nat", "k + 0 < 2", "k", "show(0) show(1)")]
     public void A_sum_is_bounded_by_equations_and_patterns(
-        string variables, string condition, string value, string labels)
+        string variables,
+        string condition,
+        string value,
+        string labels
+    )
     {
         string text = $"""
             sort Place = struct at(Nat, Bool) | away;

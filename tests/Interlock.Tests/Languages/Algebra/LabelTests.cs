@@ -30,7 +30,10 @@ public sealed class LabelTests
 
     [Theory]
     [InlineData(
-        "model.pml", "mtype = { end, sum }; chan in = [1] of { mtype }; init { in!end; in?_ }", "'in(end) . in(*)")]
+        "model.pml",
+        "mtype = { end, sum }; chan in = [1] of { mtype }; init { in!end; in?_ }",
+        "'in(end) . in(*)"
+    )]
     [InlineData("model.ccs", "Main = block.'init.0;", "block . 'init")]
     [InlineData("model.mcrl", "sort D func end: -> D in: D -> D act dist: D init dist(in(end))", "dist(in(end))")]
     public void Another_language_may_use_the_keywords_as_names(string file, string text, string sequence)
@@ -77,7 +80,9 @@ public sealed class LabelTests
     [InlineData("a(1, {1 2})", "f")]
     public void A_model_is_compared_with_a_file_by_structure(string label, string verdict) =>
         Assert.Equal(
-            verdict, Compare("act a: Nat # Set(Nat); init a(1, {1, 2}) . delta;", "model.mcrl2", label, Smv.Limits));
+            verdict,
+            Compare("act a: Nat # Set(Nat); init a(1, {1, 2}) . delta;", "model.mcrl2", label, Smv.Limits)
+        );
 
     [Fact]
     public void Hiding_takes_a_name_or_a_whole_label_and_makes_nothing_else_internal()
@@ -88,9 +93,11 @@ public sealed class LabelTests
     }
 
     [Fact]
-    public void Only_the_truth_values_of_muCRL_are_renamed() => Assert.Equal(
-        "a(true, T)",
-        Actions.Labels("sort Bool, D func T, F: -> Bool T: -> D act a: Bool # D init a(T, T)", "model.mcrl"));
+    public void Only_the_truth_values_of_muCRL_are_renamed() =>
+        Assert.Equal(
+            "a(true, T)",
+            Actions.Labels("sort Bool, D func T, F: -> Bool T: -> D act a: Bool # D init a(T, T)", "model.mcrl")
+        );
 
     private static string Aut(string label) => $"des (0, 1, 2)\n(0, \"{label}\", 1)\n";
 

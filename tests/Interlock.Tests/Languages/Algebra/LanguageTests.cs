@@ -19,16 +19,21 @@ public sealed class LanguageTests
     [InlineData("Nat", "x + y whr x = 2, y = 3 end", "5")]
     [InlineData("Bool", "is_leaf(left(node(leaf, leaf))) && leaf < node(leaf, leaf)", "true")]
     [InlineData("Nat", "size(node(node(leaf, leaf), leaf))", "3")]
-    public void Data_is_evaluated(string sort, string expression, string value) => Assert.Equal($"show({value})", Actions.Labels(
-        $"""
-        sort Tree = struct leaf?is_leaf | node(left: Tree, right: Tree);
-        map size: Tree -> Nat;
-        var t: Tree;
-        eqn is_leaf(t) -> size(t) = 1; !is_leaf(t) -> size(t) = size(left(t)) + size(right(t));
-        act show: {sort};
-        init show({expression}) . delta;
-        """,
-        "model.mcrl2"));
+    public void Data_is_evaluated(string sort, string expression, string value) =>
+        Assert.Equal(
+            $"show({value})",
+            Actions.Labels(
+                $"""
+                sort Tree = struct leaf?is_leaf | node(left: Tree, right: Tree);
+                map size: Tree -> Nat;
+                var t: Tree;
+                eqn is_leaf(t) -> size(t) = 1; !is_leaf(t) -> size(t) = size(left(t)) + size(right(t));
+                act show: {sort};
+                init show({expression}) . delta;
+                """,
+                "model.mcrl2"
+            )
+        );
 
     [Theory]
     [InlineData("a || b", "Terminate a a|b b")]
@@ -39,41 +44,72 @@ public sealed class LanguageTests
     [InlineData("allow({t}, comm({s | r -> t}, s(1000000) . delta || sum n: Nat . r(n) . delta))", "t(1000000)")]
     [InlineData("sum l: List(Bool) . (#l == 2 && head(l)) -> s(if(rhead(l), 1, 0)) . delta", "s(0) s(1)")]
     [InlineData("(a . delta) ||_ (b . delta)", "a b")]
-    public void Operators_give_their_actions(string process, string labels) => Assert.Equal(labels, Actions.Labels($"act a, b, c; s, r, t: Nat; init {process};", "model.mcrl2"));
+    public void Operators_give_their_actions(string process, string labels) =>
+        Assert.Equal(labels, Actions.Labels($"act a, b, c; s, r, t: Nat; init {process};", "model.mcrl2"));
 
     [Fact]
-    public void MuCRL_has_rewrite_rules_overloaded_actions_and_communication() => Assert.Equal("c(s(s(z))) tau", Actions.Labels(
-        Booleans + """
-        sort N func z: -> N  s: N -> N
-        map plus: N # N -> N  eq: N # N -> Bool
-        var x, y: N
-        rew plus(z, y) = y  plus(s(x), y) = s(plus(x, y))  eq(z, z) = T  eq(z, s(x)) = F  eq(s(x), z) = F  eq(s(x), s(y)) = eq(x, y)
-        act put, get, c: N  put, get, c: Bool  done
-        comm put | get = c
-        proc P = put(plus(s(z), s(z))) . delta
-             Q = sum(n: N, get(n) . (delta <| eq(n, z) |> done . delta)) + get(T)
-        init hide({done}, encap({put, get}, P || Q))
-        """,
-        "model.mcrl"));
+    public void MuCRL_has_rewrite_rules_overloaded_actions_and_communication() =>
+        Assert.Equal(
+            "c(s(s(z))) tau",
+            Actions.Labels(
+                Booleans
+                    + """
+                    sort N func z: -> N  s: N -> N
+                    map plus: N # N -> N  eq: N # N -> Bool
+                    var x, y: N
+                    rew plus(z, y) = y  plus(s(x), y) = s(plus(x, y))  eq(z, z) = T  eq(z, s(x)) = F  eq(s(x), z) = F  eq(s(x), s(y)) = eq(x, y)
+                    act put, get, c: N  put, get, c: Bool  done
+                    comm put | get = c
+                    proc P = put(plus(s(z), s(z))) . delta
+                         Q = sum(n: N, get(n) . (delta <| eq(n, z) |> done . delta)) + get(T)
+                    init hide({done}, encap({put, get}, P || Q))
+                    """,
+                "model.mcrl"
+            )
+        );
 
     [Theory]
     [InlineData("Cell = in.'out.Cell; set Inner = {m}; Main = (Cell[m/out] | Cell[m/in]) \\ Inner; * two places")]
     [InlineData("agent Cell(i,o) = i.'o.Cell(i,o); agent Main = (Cell(in,m) | Cell(m,out))\\{m};")]
     public void CCS_is_read_in_both_spellings(string text)
     {
-        var (cells, buffer) = (Models.Parse(text, "cells.ccs"), Models.Parse("B0 = in.B1; B1 = in.B2 + 'out.B0; B2 = 'out.B1;", "buffer.ccs", new LoadOptions { Top = "B0" }));
-        Assert.Equal("hf", cells.Compare(buffer, Relation.Weak).Letters() + cells.Compare(buffer, Relation.Strong).Letters());
+        var (cells, buffer) = (
+            Models.Parse(text, "cells.ccs"),
+            Models.Parse(
+                "B0 = in.B1; B1 = in.B2 + 'out.B0; B2 = 'out.B1;",
+                "buffer.ccs",
+                new LoadOptions { Top = "B0" }
+            )
+        );
+        Assert.Equal(
+            "hf",
+            cells.Compare(buffer, Relation.Weak).Letters() + cells.Compare(buffer, Relation.Strong).Letters()
+        );
     }
 
     [Fact]
     public void A_definition_replaces_a_constant() =>
-        Assert.Equal(6, Models.Parse("map N: Nat; eqn N = 2; act a; proc P(n: Nat) = (n < N) -> a . P(n + 1); init P(0);", "model.mcrl2", new LoadOptions { Definitions = new Dictionary<string, string> { ["N"] = "5" } }).Explore().States);
+        Assert.Equal(
+            6,
+            Models
+                .Parse(
+                    "map N: Nat; eqn N = 2; act a; proc P(n: Nat) = (n < N) -> a . P(n + 1); init P(0);",
+                    "model.mcrl2",
+                    new LoadOptions { Definitions = new Dictionary<string, string> { ["N"] = "5" } }
+                )
+                .Explore()
+                .States
+        );
 
     [Theory]
     [InlineData("model.mcrl2", "act a; proc P = a + §P; init P;", "unguarded")]
     [InlineData("model.ccs", "Main = a.0 + §Q;\nQ = Main | b.0;", "unguarded")]
     [InlineData("model.mcrl2", "act a: Nat; init §sum n: Nat . a(n);", "cannot be enumerated")]
-    [InlineData("model.mcrl2", "map f: Nat -> Nat; var n: Nat; eqn §f(n) = f(n + 1); act a: Nat; init a(f(0));", "does not end")]
+    [InlineData(
+        "model.mcrl2",
+        "map f: Nat -> Nat; var n: Nat; eqn §f(n) = f(n + 1); act a: Nat; init a(f(0));",
+        "does not end"
+    )]
     [InlineData("model.mcrl2", "act a; init a §@ 1;", "time")]
     [InlineData("model.mcrl2", "act a; init §dist b: Bool[1/2] . a;", "probab")]
     [InlineData("model.mcrl2", "act ring; init §rign;", "ring")]
@@ -83,7 +119,8 @@ public sealed class LanguageTests
     [InlineData("model.ccs", "Main = a.§Mian;", "Main")]
     [InlineData("model.aut", "des (0, 1, 2)\n(0, \"a\", §2)", "below 2")]
     [InlineData("model.aut", "des (§0, 2, 2)\n(0, \"a\", 1)", "2")]
-    public void A_mistake_is_reported_with_its_place(string file, string marked, string expected) => Smv.AssertError(marked, expected, file);
+    public void A_mistake_is_reported_with_its_place(string file, string marked, string expected) =>
+        Smv.AssertError(marked, expected, file);
 
     [Fact]
     [Hunted]
@@ -96,8 +133,17 @@ public sealed class LanguageTests
         {
             string[] mangled = [.. words];
             mangled[dice.Below(words.Length)] = dice.OneIn(3) ? "" : dice.Pick(words);
-            var error = Record.Exception(() => Models.Parse(string.Join(' ', mangled), path).Explore(Smv.Limits with { MaxStates = 100 }));
-            Assert.True(error is null || (error is ModelException refusal && refusal.Diagnostics.All(diagnostic => diagnostic.Location is not null)), error?.ToString());
+            var error = Record.Exception(() =>
+                Models.Parse(string.Join(' ', mangled), path).Explore(Smv.Limits with { MaxStates = 100 })
+            );
+            Assert.True(
+                error is null
+                    || (
+                        error is ModelException refusal
+                        && refusal.Diagnostics.All(diagnostic => diagnostic.Location is not null)
+                    ),
+                error?.ToString()
+            );
             refused += error is null ? 0 : 1;
         }
 

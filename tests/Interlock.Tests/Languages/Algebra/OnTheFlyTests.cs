@@ -35,7 +35,10 @@ public sealed class OnTheFlyTests
     public void A_formula_that_unfolds_without_end_is_decided_on_a_finite_model()
     {
         string[] formulas =
-            ["mu X(n: Nat = 0) . <a> X(n + 1) || val(n == 50)", "mu X(n: Nat = 0) . [a] X(n + 1) && val(n < 50)"];
+        [
+            "mu X(n: Nat = 0) . <a> X(n + 1) || val(n == 50)",
+            "mu X(n: Nat = 0) . [a] X(n + 1) && val(n < 50)",
+        ];
         Assert.Equal("hf", Actions.Check("act a; proc P = a . P; init P;", "model.mcrl2", formulas).Letters());
     }
 
@@ -44,7 +47,10 @@ public sealed class OnTheFlyTests
     {
         using Scratch scratch = new();
         string[] files =
-            [scratch.Write("spills.mcf", "<true* . spill> true"), scratch.Write("live.mcf", "[true*] <true> true")];
+        [
+            scratch.Write("spills.mcf", "<true* . spill> true"),
+            scratch.Write("live.mcf", "[true*] <true> true"),
+        ];
         using CancellationTokenSource stop = new();
         List<string> told = [];
         Listener listener = new(result =>

@@ -32,7 +32,9 @@ public sealed class RandomDataTests
                 select FormattableString.Invariant($"show({x}, {y}, {valueOf(values)})");
             string labels = Actions.Labels(text, "model.mcrl2");
             Assert.True(
-                string.Join(' ', expected.Order(StringComparer.Ordinal)) == labels, $"seed {seed}: {labels}\n{text}");
+                string.Join(' ', expected.Order(StringComparer.Ordinal)) == labels,
+                $"seed {seed}: {labels}\n{text}"
+            );
         }
     }
 
@@ -69,14 +71,16 @@ public sealed class RandomDataTests
             case 5:
                 return (Phrase.Prefix("-", left), values => -a(values));
             case 6:
-                return (new Phrase($"max({left.Text}, abs({right.Text}))"),
-                    values => Math.Max(a(values), Math.Abs(b(values))));
+                return (new Phrase($"max({left.Text}, abs({right.Text}))"), values =>
+                    Math.Max(a(values), Math.Abs(b(values)))
+                );
             case 7:
                 return (new Phrase($"rhead({left.Text} |> [] <| {right.Text})"), b);
             default:
                 var (condition, isMet) = Truth(dice, depth - 1, names);
-                return (new Phrase($"if({condition.Text}, {left.Text}, {right.Text})"), values => isMet(values)
-                    ? a(values) : b(values));
+                return (new Phrase($"if({condition.Text}, {left.Text}, {right.Text})"), values =>
+                    isMet(values) ? a(values) : b(values)
+                );
         }
     }
 
@@ -116,8 +120,9 @@ public sealed class RandomDataTests
             1 => (Infix("<", right, 5), values => a(values) < b(values)),
             2 => (Infix(">=", right, 5), values => a(values) >= b(values)),
             3 => (Infix("in", new Phrase("{-1, 1} + {2} * {2, 3}", 9), 5), values => a(values) is -1 or 1 or 2),
-            _ => (Infix("in", new Phrase($"[{right.Text}] ++ [0]", 8), 5), values => a(values) == b(values)
-                || a(values) == 0),
+            _ => (Infix("in", new Phrase($"[{right.Text}] ++ [0]", 8), 5), values =>
+                a(values) == b(values) || a(values) == 0
+            ),
         };
     }
 

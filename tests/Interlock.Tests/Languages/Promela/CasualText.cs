@@ -15,8 +15,18 @@ internal sealed class CasualText(Dice dice)
     /// <summary>The binary operators, the loosest first. Those from <see cref="FirstHostLevel"/> on are C's.</summary>
     private static readonly string[][] Levels =
     [
-        ["->", "<->"], ["||"], ["&&"], ["U", "V", "W"],
-        ["|"], ["^"], ["&"], ["==", "!="], ["<", "<=", ">", ">="], ["<<", ">>"], ["+", "-"], ["*", "/", "%"],
+        ["->", "<->"],
+        ["||"],
+        ["&&"],
+        ["U", "V", "W"],
+        ["|"],
+        ["^"],
+        ["&"],
+        ["==", "!="],
+        ["<", "<=", ">", ">="],
+        ["<<", ">>"],
+        ["+", "-"],
+        ["*", "/", "%"],
     ];
 
     private static readonly Dictionary<string, string> Words = new()
@@ -134,7 +144,8 @@ internal sealed class CasualText(Dice dice)
             head + Wrap(operand.Casual, isLoose),
             head + Wrap(operand.ForSpin, operand.Level < Tightest),
             $"({symbol} {operand.Bracketed})",
-            Tightest);
+            Tightest
+        );
     }
 
     private Phrase Infix(Phrase left, string symbol, int level, Phrase right)
@@ -144,7 +155,8 @@ internal sealed class CasualText(Dice dice)
             Wrap(left.Casual, left.Level < level) + middle + Wrap(right.Casual, right.Level <= level),
             Wrap(left.ForSpin, left.Level < level) + middle + Wrap(right.ForSpin, right.Level <= level),
             $"({left.Bracketed} {symbol} {right.Bracketed})",
-            level);
+            level
+        );
     }
 
     /// <summary>One tree, printed in three ways.</summary>

@@ -10,14 +10,16 @@ public sealed class FurtherCounterexampleTests
     [Theory]
     [InlineData(
         "byte n; init { assert(n); n++; assert(n); assert(!n) }",
-        "assert(n) / assert(n) | n++ | assert(n) | assert(!n)")]
+        "assert(n) / assert(n) | n++ | assert(n) | assert(!n)"
+    )]
     [InlineData("init { if :: assert(0) :: assert(false) fi }", "assert(0) / assert(false)")]
     [InlineData("active [3] proctype P() { assert(false) }", "assert(false)")]
     [InlineData("byte a[1], i = 1; init { if :: assert(!i) :: a[i] > 0 fi }", "assert(!i) / a[i] > 0")]
     [InlineData("inline no(c) { assert(!c) } init { if :: no(1) :: no(2) fi }", "assert(!1) / assert(!2)")]
     [InlineData(
         "bit g; active proctype Noise() { byte i; i++; i++ } init { assert(g); g = 1; assert(!g) }",
-        "assert(g) / assert(g) | g = 1 | assert(!g)")]
+        "assert(g) / assert(g) | g = 1 | assert(!g)"
+    )]
     public void Each_failing_assertion_has_a_shortest_trace(string text, string expected)
     {
         var model = Pml.Parse(text);

@@ -10,34 +10,52 @@ public sealed partial class RandomProgramTests
     [JudgedBy("spin")]
     [Hunted]
     public void Counts_and_safety_verdicts_agree_with_Spin() => AgainstSpin(40, (dice, scratch) =>
-    {
-        string text = new RandomProgram(dice, hasAssertions: true).Text;
-        if (!Compile(scratch, text, "-DSAFETY"))
         {
-            return null;
-        }
+            string text = new RandomProgram(dice, hasAssertions: true).Text;
+            if (!Compile(scratch, text, "-DSAFETY"))
+            {
+                return null;
+            }
 
-        string states = StoredStates().Match(Verify(scratch, "-c0", "-A", "-E")).Groups[1].Value;
-        return (text, $"{states} {Verdict(scratch, "-E")}{Verdict(scratch, "-A")}", $"{Pml.States(text)} {Pml.Check(text, "assertions", "deadlock").Letters()}");
-    });
+            string states = StoredStates().Match(Verify(scratch, "-c0", "-A", "-E")).Groups[1].Value;
+            return (
+                text,
+                $"{states} {Verdict(scratch, "-E")}{Verdict(scratch, "-A")}",
+                $"{Pml.States(text)} {Pml.Check(text, "assertions", "deadlock").Letters()}"
+            );
+        });
 
     [JudgedBy("spin")]
     [Hunted]
     public void Ltl_verdicts_agree_with_Spin() => AgainstSpin(20, (dice, scratch) =>
-    {
-        RandomProgram program = new(dice, hasAssertions: false);
-        string[] names = ["f0", "f1", "f2", "f3"];
-        string text = program.Text + string.Concat(names.Select(name => $"ltl {name} {{ {program.Formula(dice.Between(1, 3), mayCountSteps: false)} }}\n"));
-        return Compile(scratch, text, "-DNOFAIR") ? (text, string.Concat(names.Select(name => Verdict(scratch, "-a", "-N", name))), Pml.Check(text, names).Letters()) : null;
-    });
+        {
+            RandomProgram program = new(dice, hasAssertions: false);
+            string[] names = ["f0", "f1", "f2", "f3"];
+            string text =
+                program.Text
+                + string.Concat(
+                    names.Select(name =>
+                        $"ltl {name} {{ {program.Formula(dice.Between(1, 3), mayCountSteps: false)} }}\n"
+                    )
+                );
+            return Compile(scratch, text, "-DNOFAIR")
+                ? (
+                    text,
+                    string.Concat(names.Select(name => Verdict(scratch, "-a", "-N", name))),
+                    Pml.Check(text, names).Letters()
+                )
+                : null;
+        });
 
     [JudgedBy("spin")]
     [Hunted]
     public void Progress_verdicts_agree_with_Spin() => AgainstSpin(20, (dice, scratch) =>
-    {
-        string text = new RandomProgram(dice, hasAssertions: false).Text;
-        return text.Contains("progress", StringComparison.Ordinal) && Compile(scratch, text, "-DNP") ? (text, $"{Verdict(scratch, "-l")}", Pml.Check(text, "progress").Letters()) : null;
-    });
+        {
+            string text = new RandomProgram(dice, hasAssertions: false).Text;
+            return text.Contains("progress", StringComparison.Ordinal) && Compile(scratch, text, "-DNP")
+                ? (text, $"{Verdict(scratch, "-l")}", Pml.Check(text, "progress").Letters())
+                : null;
+        });
 
     [Fact]
     [Hunted]
@@ -49,19 +67,47 @@ public sealed partial class RandomProgramTests
         {
             Dice dice = new(seed);
             RandomProgram program = new(dice, hasAssertions: true, isLoose: seed % 4 != 0);
-            string text = program.Text + string.Concat(Enumerable.Range(1, 3).Select(depth => $"ltl {{ {program.Formula(depth, mayCountSteps: depth == 3)} }}\n"));
+            string text =
+                program.Text
+                + string.Concat(
+                    Enumerable
+                        .Range(1, 3)
+                        .Select(depth => $"ltl {{ {program.Formula(depth, mayCountSteps: depth == 3)} }}\n")
+                );
             if (!IsSmall(text))
             {
                 continue;
             }
 
             var (model, fair) = (Pml.Parse(text), seed % 5 == 0);
-            Report Check(int threads, bool reduces) => model.Check(Smv.Limits with { Threads = threads, PartialOrderReduction = reduces, WeakFairness = fair });
-            string Outcome(Report report) => $"seed {seed}: {report.Letters()} {report.Results[0].Trace is null} {report.Results[1].Trace is null}";
+            Report Check(int threads, bool reduces) =>
+                model.Check(
+                    Smv.Limits with
+                    {
+                        Threads = threads,
+                        PartialOrderReduction = reduces,
+                        WeakFairness = fair,
+                    }
+                );
+            string Outcome(Report report) =>
+                $"seed {seed}: {report.Letters()} {report.Results[0].Trace is null} {report.Results[1].Trace is null}";
             var (plain, lean) = (Check(1, reduces: false), Check(1, reduces: true));
-            Assert.All([lean, Check(2, reduces: false), Check(2, reduces: true), Check(8, reduces: seed % 2 == 0)], report => Assert.True(Outcome(plain) == Outcome(report), $"{Outcome(plain)}, but {Outcome(report)} for\n{text}"));
-            Assert.Equal(model.Explore(Smv.Limits with { Threads = 1 }).States, model.Explore(Smv.Limits with { Threads = 8 }).States);
-            Assert.Equal($"seed {seed}: {plain.Letters().Replace('h', 'u')}", $"seed {seed}: {model.Check(Smv.Limits with { Bitstate = true, MemoryBytes = 64 << 20, WeakFairness = fair }).Letters()}");
+            Assert.All(
+                [lean, Check(2, reduces: false), Check(2, reduces: true), Check(8, reduces: seed % 2 == 0)],
+                report =>
+                    Assert.True(
+                        Outcome(plain) == Outcome(report),
+                        $"{Outcome(plain)}, but {Outcome(report)} for\n{text}"
+                    )
+            );
+            Assert.Equal(
+                model.Explore(Smv.Limits with { Threads = 1 }).States,
+                model.Explore(Smv.Limits with { Threads = 8 }).States
+            );
+            Assert.Equal(
+                $"seed {seed}: {plain.Letters().Replace('h', 'u')}",
+                $"seed {seed}: {model.Check(Smv.Limits with { Bitstate = true, MemoryBytes = 64 << 20, WeakFairness = fair }).Letters()}"
+            );
             (all, reduced) = (all + plain.Letters(), reduced + (lean.StatesSearched < plain.StatesSearched ? 1 : 0));
         }
 
@@ -78,8 +124,12 @@ public sealed partial class RandomProgramTests
             RandomProgram program = new(new Dice(seed), hasAssertions: true);
             string text = $"{program.Text}ltl {{ {program.Formula(2, mayCountSteps: true)} }}";
             var model = Pml.Parse(text);
-            var traces = (IsSmall(text) ? model.Check(Smv.Limits).Results : []).Select(result => result.Trace).Append(model.Simulate(new SimulateOptions { Seed = seed, Steps = 50 }).Trace);
-            Assert.All(traces.OfType<Trace>(), trace => Assert.Equal((seed, null), (seed, model.Replay(trace).Results[0].Reason)));
+            var traces = (IsSmall(text) ? model.Check(Smv.Limits).Results : [])
+                .Select(result => result.Trace)
+                .Append(model.Simulate(new SimulateOptions { Seed = seed, Steps = 50 }).Trace);
+            Assert.All(traces.OfType<Trace>(), trace =>
+                Assert.Equal((seed, null), (seed, model.Replay(trace).Results[0].Reason))
+            );
         }
     }
 
@@ -120,64 +170,72 @@ public sealed partial class RandomProgramTests
     [JudgedBy("spin")]
     [Hunted]
     public void Unreached_assertions_agree_with_Spin() => AgainstSpin(10, (dice, scratch) =>
-    {
-        // Each assertion is on a line of its own, by which Spin names it.
-        string text = new RandomProgram(dice, hasAssertions: false, isLoose: dice.OneIn(2)).Text;
-        text = ProbePlace().Replace(text, match => $"{match.Value}\nassert(x < 9);\n");
-        if (text.Contains("priority", StringComparison.Ordinal) || text.Contains("provided", StringComparison.Ordinal)
-            || text.Contains("unless", StringComparison.Ordinal) || !Compile(scratch, text, "-DSAFETY"))
         {
-            return null;
-        }
+            // Each assertion is on a line of its own, by which Spin names it.
+            string text = new RandomProgram(dice, hasAssertions: false, isLoose: dice.OneIn(2)).Text;
+            text = ProbePlace().Replace(text, match => $"{match.Value}\nassert(x < 9);\n");
+            if (
+                text.Contains("priority", StringComparison.Ordinal)
+                || text.Contains("provided", StringComparison.Ordinal)
+                || text.Contains("unless", StringComparison.Ordinal)
+                || !Compile(scratch, text, "-DSAFETY")
+            )
+            {
+                return null;
+            }
 
-        string listing = Judge.Run(Path.Combine(scratch.Folder, "pan"), scratch.Folder, "-w18", "-m400000", "-E");
-        var listed = UnreachedAssertion().Matches(listing).Select(match => match.Groups[1].Value).Distinct().Order();
-        var warnings = Pml.Check(text, "assertions").Unreached().Where(note => note.Severity == Severity.Warning);
-        var lines = warnings.Select(warning => $"{warning.Location!.Line}").Order();
-        return (text, Errors().IsMatch(listing) ? string.Join(' ', listed) : "?", string.Join(' ', lines));
-    });
+            string listing = Judge.Run(Path.Combine(scratch.Folder, "pan"), scratch.Folder, "-w18", "-m400000", "-E");
+            var listed = UnreachedAssertion()
+                .Matches(listing)
+                .Select(match => match.Groups[1].Value)
+                .Distinct()
+                .Order();
+            var warnings = Pml.Check(text, "assertions").Unreached().Where(note => note.Severity == Severity.Warning);
+            var lines = warnings.Select(warning => $"{warning.Location!.Line}").Order();
+            return (text, Errors().IsMatch(listing) ? string.Join(' ', listed) : "?", string.Join(' ', lines));
+        });
 
     [JudgedBy("spin")]
     [Hunted]
     public void The_number_of_deadlocks_agrees_with_Spin() => AgainstSpin(8, (dice, scratch) =>
-    {
-        string text = new RandomProgram(dice, hasAssertions: false).Text;
-        if (!IsSmall(text, mostStates: 3000) || !Compile(scratch, text, "-DSAFETY"))
         {
-            return null;
-        }
+            string text = new RandomProgram(dice, hasAssertions: false).Text;
+            if (!IsSmall(text, mostStates: 3000) || !Compile(scratch, text, "-DSAFETY"))
+            {
+                return null;
+            }
 
-        var errors = Errors().Match(Verify(scratch, "-c0"));
-        var result = Pml.Parse(text, "deadlock").Check(Smv.Limits with { MaxCounterexamples = 3000 }).Results[0];
-        return (text, errors.Success ? errors.Groups[1].Value : "?", $"{result.AllTraces().Count}");
-    });
+            var errors = Errors().Match(Verify(scratch, "-c0"));
+            var result = Pml.Parse(text, "deadlock").Check(Smv.Limits with { MaxCounterexamples = 3000 }).Results[0];
+            return (text, errors.Success ? errors.Groups[1].Value : "?", $"{result.AllTraces().Count}");
+        });
 
     [JudgedBy("spin")]
     [Hunted]
     public void Programs_as_people_write_them_print_what_they_do_in_Spin() => AgainstSpin(30, (dice, scratch) =>
-    {
-        string text = new CasualText(dice).Program();
-        string printed = Judge.Run("spin", scratch.Folder, "-T", scratch.Write("model.pml", text));
-        var run = Pml.Parse(text).Simulate(new SimulateOptions { Steps = 1000 }).Trace!;
-        return (text, printed, string.Concat(run.Steps.Select(step => step.Output)) + "1 process created\n");
-    });
+        {
+            string text = new CasualText(dice).Program();
+            string printed = Judge.Run("spin", scratch.Folder, "-T", scratch.Write("model.pml", text));
+            var run = Pml.Parse(text).Simulate(new SimulateOptions { Steps = 1000 }).Trace!;
+            return (text, printed, string.Concat(run.Steps.Select(step => step.Output)) + "1 process created\n");
+        });
 
     [JudgedBy("spin")]
     [Hunted]
     public void Formulas_as_people_write_them_agree_with_Spin() => AgainstSpin(8, (dice, scratch) =>
-    {
-        CasualText writer = new(dice);
-        string[] names = ["f0", "f1", "f2", "f3", "f4", "f5"];
-        var formulas = names.Select(name => $"ltl {name} {{ {writer.Formula(dice.Between(1, 2)).ForSpin} }}\n");
-        string text = writer.Plant() + string.Concat(formulas);
-        if (!Compile(scratch, text, "-DNOFAIR"))
         {
-            return null;
-        }
+            CasualText writer = new(dice);
+            string[] names = ["f0", "f1", "f2", "f3", "f4", "f5"];
+            var formulas = names.Select(name => $"ltl {name} {{ {writer.Formula(dice.Between(1, 2)).ForSpin} }}\n");
+            string text = writer.Plant() + string.Concat(formulas);
+            if (!Compile(scratch, text, "-DNOFAIR"))
+            {
+                return null;
+            }
 
-        string verdicts = string.Concat(names.Select(name => Verdict(scratch, "-a", "-N", name)));
-        return (text, verdicts, Pml.Check(text, names).Letters());
-    });
+            string verdicts = string.Concat(names.Select(name => Verdict(scratch, "-a", "-N", name)));
+            return (text, verdicts, Pml.Check(text, names).Letters());
+        });
 
     [Fact]
     [Hunted]
@@ -204,13 +262,20 @@ public sealed partial class RandomProgramTests
     private static void AgainstSpin(int count, Func<Dice, Scratch, (string Text, string Spin, string Own)?> compare)
     {
         var outcomes = Dice.InParallel(count, seed =>
-        {
-            using Scratch scratch = new();
-            var outcome = compare(new Dice(seed), scratch) is { } both && !both.Spin.Contains('?') ? both : default;
-            Assert.True(outcome.Spin == outcome.Own, $"seed {seed}: Spin says {outcome.Spin}, not {outcome.Own}, of\n{outcome.Text}");
-            return outcome;
-        }).FindAll(run => run.Own is not null);
-        Assert.True(outcomes.Count >= count / 4 && outcomes.DistinctBy(run => run.Own).Count() > 1, "too few programs were compared");
+            {
+                using Scratch scratch = new();
+                var outcome = compare(new Dice(seed), scratch) is { } both && !both.Spin.Contains('?') ? both : default;
+                Assert.True(
+                    outcome.Spin == outcome.Own,
+                    $"seed {seed}: Spin says {outcome.Spin}, not {outcome.Own}, of\n{outcome.Text}"
+                );
+                return outcome;
+            })
+            .FindAll(run => run.Own is not null);
+        Assert.True(
+            outcomes.Count >= count / 4 && outcomes.DistinctBy(run => run.Own).Count() > 1,
+            "too few programs were compared"
+        );
     }
 
     /// <summary>Builds Spin's verifier, unless the program is large or is one of the few that Spin refuses.</summary>
@@ -225,11 +290,14 @@ public sealed partial class RandomProgramTests
         return File.Exists(Path.Combine(scratch.Folder, "pan"));
     }
 
-    private static string Verify(Scratch scratch, params string[] flags) => Judge.Run(Path.Combine(scratch.Folder, "pan"), scratch.Folder, ["-n", "-w18", "-m400000", .. flags]);
+    private static string Verify(Scratch scratch, params string[] flags) =>
+        Judge.Run(Path.Combine(scratch.Folder, "pan"), scratch.Folder, ["-n", "-w18", "-m400000", .. flags]);
 
     /// <summary>Spin's verdict; a question mark where its verifier refuses the program, as it does a bare loop of skips.</summary>
     private static char Verdict(Scratch scratch, params string[] flags) =>
-        Errors().Match(Verify(scratch, flags)) is { Success: true } errors ? (int.Parse(errors.Groups[1].Value, CultureInfo.InvariantCulture) == 0 ? 'h' : 'f') : '?';
+        Errors().Match(Verify(scratch, flags)) is { Success: true } errors
+            ? (int.Parse(errors.Groups[1].Value, CultureInfo.InvariantCulture) == 0 ? 'h' : 'f')
+            : '?';
 
     [GeneratedRegex(@"(\d+) states, stored")]
     private static partial Regex StoredStates();

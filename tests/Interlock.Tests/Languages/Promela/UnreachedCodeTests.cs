@@ -9,32 +9,40 @@ public sealed class UnreachedCodeTests
     [InlineData("byte n; init { goto on; n++; on: skip }", "Note 1: 'n++' is never reached in 'init'")]
     [InlineData(
         "byte n; init { end: n > 0;\nn = 1;\nif :: n = 2 :: n = 3 fi }",
-        "Note 2: 'n = 1' is never reached in 'init', nor are the next 2 statements (to line 3)")]
+        "Note 2: 'n = 1' is never reached in 'init', nor are the next 2 statements (to line 3)"
+    )]
     [InlineData(
         "byte n; init { end: n > 0;\nassert(n == 1) }",
-        "Warning 2: 'assert(n == 1)' is never reached in 'init', so it is never checked")]
+        "Warning 2: 'assert(n == 1)' is never reached in 'init', so it is never checked"
+    )]
     [InlineData(
         "byte n; init { d_step { n++; if :: n == 1 :: n > 0 -> n = 7 fi }; atomic { n++; n++ } }",
-        "Note 1: 'n = 7' is never reached in 'init'")]
+        "Note 1: 'n = 7' is never reached in 'init'"
+    )]
     [InlineData(
         "active proctype P() provided (false) { end: assert(false) }",
-        "Warning 1: 'assert(false)' is never reached in 'P', so it is never checked")]
+        "Warning 1: 'assert(false)' is never reached in 'P', so it is never checked"
+    )]
     [InlineData("chan c = [0] of { bit }; active proctype A() { c!1; skip } init { c?1; assert(true) }", "")]
     [InlineData("proctype Spare() { skip; skip } init { skip }", "Note 1: the proctype 'Spare' never starts")]
     [InlineData(
         "proctype Monitor() { assert(false) } init { if :: false -> run Monitor() :: else fi }",
         "Warning 1: the proctype 'Monitor' never starts, so its assertion is never checked"
-            + " | Note 1: 'run Monitor()' is never reached in 'init'")]
+            + " | Note 1: 'run Monitor()' is never reached in 'init'"
+    )]
     [InlineData("byte n; inline f(v) { if :: v -> n = 1 :: else -> n = 2 fi } init { f(0); f(1) }", "")]
     [InlineData(
         "byte n; inline f(v) { if :: v -> n = 1 :: else fi }\ninit { f(0); f(0) }",
-        "Note 1: 'n = 1' is never reached in 'init'")]
+        "Note 1: 'n = 1' is never reached in 'init'"
+    )]
     [InlineData(
         "inline check(c) { skip; assert(c) }\ninit { check(1); end: false;\ncheck(0) }",
-        "Warning 3: 'check(0)' is never reached in 'init', so its assertion is never checked")]
+        "Warning 3: 'check(0)' is never reached in 'init', so its assertion is never checked"
+    )]
     [InlineData(
         "#define DRAIN(v) if :: v > 0 -> v-- :: else fi\nbyte a = 1, b; init { DRAIN(a);\nDRAIN(b) }",
-        "Note 3: 'b--' is never reached in 'init'")]
+        "Note 3: 'b--' is never reached in 'init'"
+    )]
     [InlineData("byte n; init { n = 1; n = 2; assert(n == 2) } never { n == 0; n == 5; skip }", "")]
     public void What_is_never_reached_is_said_once(string text, string expected)
     {

@@ -57,7 +57,9 @@ public sealed class GrammarTests
         var report = Check(Playing(Round, [$"assert {property}"]));
         Assert.Equal("h", report.Letters());
         Assert.Equal(
-            warnings, report.Warnings().Count(warning => warning.Message.Contains("GHDL", StringComparison.Ordinal)));
+            warnings,
+            report.Warnings().Count(warning => warning.Message.Contains("GHDL", StringComparison.Ordinal))
+        );
     }
 
     [Fact]
@@ -79,7 +81,9 @@ public sealed class GrammarTests
     [InlineData("-- synthesis off is the default\n assert not b;\n -- synthesis on\n")]
     public void No_directive_in_a_comment_is_lost(string text) =>
         Assert.Equal(
-            "f", Check(Playing(Round, []).Replace("end play;", $"{text} end;", StringComparison.Ordinal)).Letters());
+            "f",
+            Check(Playing(Round, []).Replace("end play;", $"{text} end;", StringComparison.Ordinal)).Letters()
+        );
 
     [Theory]
     [InlineData("b -> c -> b", "f")]
@@ -155,29 +159,56 @@ public sealed class GrammarTests
     {
         string[] forms =
         [
-            "always @", "never @", "always @ -> @", "always @ -> next @", "always @ or @ and @", "never @ and @ or @",
-            "always @ and @ -> next @ or @", "always @ -> next[2] (@)", "always @ -> @ until @", "never {@; @}",
-            "always {@} |-> {@}", "always {@; @} |=> {@; @}", "never {@ and @[*2]; @}", "always {@[*2]} |=> @",
-            "never {{@; @} | {@}}", "never {{@; @} && {@; @}}", "always @ -> next_event(@)(@)", "never {@[+]; @; @}",
+            "always @",
+            "never @",
+            "always @ -> @",
+            "always @ -> next @",
+            "always @ or @ and @",
+            "never @ and @ or @",
+            "always @ and @ -> next @ or @",
+            "always @ -> next[2] (@)",
+            "always @ -> @ until @",
+            "never {@; @}",
+            "always {@} |-> {@}",
+            "always {@; @} |=> {@; @}",
+            "never {@ and @[*2]; @}",
+            "always {@[*2]} |=> @",
+            "never {{@; @} | {@}}",
+            "never {{@; @} && {@; @}}",
+            "always @ -> next_event(@)(@)",
+            "never {@[+]; @; @}",
         ];
         foreach (int seed in Dice.Seeds(12))
         {
             Dice dice = new(seed);
             var word = RandomWord(dice);
-            string Atom() => dice.Pick(TersePsl.Relations.Where(relation => !relation.Contains('?')).ToList())
-                .Replace("#", dice.Pick("a", "b", "c"), StringComparison.Ordinal);
+            string Atom() =>
+                dice.Pick(TersePsl.Relations.Where(relation => !relation.Contains('?')).ToList())
+                    .Replace("#", dice.Pick("a", "b", "c"), StringComparison.Ordinal);
             List<string> texts = [.. forms.Select(form => Regex.Replace(form, "@", _ => Atom()))];
             string design = Playing(word, texts.Select((text, i) => $"p{i} : assert {text} report \"broken {i}.\""));
             using Scratch scratch = new();
-            string bench = scratch.Write("bench.vhd", """
+            string bench = scratch.Write(
+                "bench.vhd",
+                """
                 library ieee; use ieee.std_logic_1164.all;
                 entity bench is end;
                 architecture run of bench is signal clk : std_logic := '0'; begin
                   clk <= not clk after 5 ns; design : entity work.word port map (clk);
                 end;
-                """);
-            string[] call = ["-c", "--std=08", "-fpsl", scratch.Write("word.vhd", design), bench, "-r", "bench",
-                "--stop-time=200ns"];
+                """
+            );
+            string[] call =
+            [
+                "-c",
+                "--std=08",
+                "-fpsl",
+                scratch.Write("word.vhd", design),
+                bench,
+                "-r",
+                "bench",
+                "--stop-time=200ns",
+            ];
             string said = Judge.Run("ghdl", scratch.Folder, call);
             Assert.True(said.Contains("stopped by --stop-time", StringComparison.Ordinal), $"seed {seed}: {said}");
             foreach (var (index, letter) in Check(design).Letters().Index())
@@ -185,7 +216,8 @@ public sealed class GrammarTests
                 bool isBroken = said.Contains($"broken {index}.", StringComparison.Ordinal);
                 Assert.True(
                     isBroken == (letter == 'f'),
-                    $"seed {seed}: {texts[index]} on {string.Concat(word.Letters)} from {word.Loop}");
+                    $"seed {seed}: {texts[index]} on {string.Concat(word.Letters)} from {word.Loop}"
+                );
             }
         }
     }
@@ -197,17 +229,32 @@ public sealed class GrammarTests
         string[] atoms = ["a", "b", "c", "!a", "!b", "step = 1", "-step < -1", "step + 1 > 2", "a = b", "(a ? b : c)"];
         string[] prefixes = ["always", "never", "eventually!", "next", "next!", "X", "X!", "F", "G"];
         string[] infixes =
-            ["&", "|", "xor", "xnor", "&&", "->", "<->", "until", "until!", "until!_", "before", "before!", "before_"];
+        [
+            "&",
+            "|",
+            "xor",
+            "xnor",
+            "&&",
+            "->",
+            "<->",
+            "until",
+            "until!",
+            "until!_",
+            "before",
+            "before!",
+            "before_",
+        ];
         foreach (int seed in Dice.Seeds(60))
         {
             Dice dice = new(seed);
-            string Operand(bool mayNest) => dice.Below(8) switch
-            {
-                < 3 => $"{dice.Pick(prefixes)} {Operand(mayNest)}",
-                3 when mayNest =>
-                    $"[{Chain(dice.Below(2), false)} {dice.Pick("U", "W")} {Chain(dice.Below(2), false)}]",
-                _ => dice.Pick(atoms),
-            };
+            string Operand(bool mayNest) =>
+                dice.Below(8) switch
+                {
+                    < 3 => $"{dice.Pick(prefixes)} {Operand(mayNest)}",
+                    3 when mayNest =>
+                        $"[{Chain(dice.Below(2), false)} {dice.Pick("U", "W")} {Chain(dice.Below(2), false)}]",
+                    _ => dice.Pick(atoms),
+                };
             string Chain(int joins, bool mayNest) =>
                 joins == 0 ? Operand(mayNest) : $"{Operand(mayNest)} {dice.Pick(infixes)} {Chain(joins - 1, mayNest)}";
             string model = PlayingInSmv(RandomWord(dice), [Chain(dice.Between(1, 3), mayNest: true)]);
@@ -230,31 +277,33 @@ public sealed class GrammarTests
         string.Concat(word.Letters.Select(letter => (letter >> bit) & 1));
 
     /// <summary>A design whose signals play a word.</summary>
-    private static string Playing(Word word, IEnumerable<string> directives, string declarations = "") => $"""
-        library ieee; use ieee.std_logic_1164.all;
-        entity word is port (clk : in std_logic); end;
-        architecture play of word is
-          signal step : natural range 0 to {word.Letters.Length - 1} := 0;
-          signal a, b, c : std_logic;
-          constant as : std_logic_vector := "{Levels(word, 0)}";
-          constant bs : std_logic_vector := "{Levels(word, 1)}";
-          constant cs : std_logic_vector := "{Levels(word, 2)}";
-          {TersePsl.Declarations} {declarations}
-        begin
-          step <= {word.Loop} when rising_edge(clk) and step = {word.Letters.Length - 1}
-            else step + 1 when rising_edge(clk);
-          a <= as(step); b <= bs(step); c <= cs(step);
-          {TersePsl.Drivers}
-          default clock is rising_edge(clk);
-        {string.Concat(directives.Select(directive => $"  -- psl {directive};\n"))}
-        end play;
-        """;
+    private static string Playing(Word word, IEnumerable<string> directives, string declarations = "") =>
+        $"""
+            library ieee; use ieee.std_logic_1164.all;
+            entity word is port (clk : in std_logic); end;
+            architecture play of word is
+              signal step : natural range 0 to {word.Letters.Length - 1} := 0;
+              signal a, b, c : std_logic;
+              constant as : std_logic_vector := "{Levels(word, 0)}";
+              constant bs : std_logic_vector := "{Levels(word, 1)}";
+              constant cs : std_logic_vector := "{Levels(word, 2)}";
+              {TersePsl.Declarations} {declarations}
+            begin
+              step <= {word.Loop} when rising_edge(clk) and step = {word.Letters.Length - 1}
+                else step + 1 when rising_edge(clk);
+              a <= as(step); b <= bs(step); c <= cs(step);
+              {TersePsl.Drivers}
+              default clock is rising_edge(clk);
+            {string.Concat(directives.Select(directive => $"  -- psl {directive};\n"))}
+            end play;
+            """;
 
     private static string PlayingInSmv(Word word, IEnumerable<string> properties)
     {
         string Definition(int bit) =>
-            string.Concat(Levels(word, bit).Index().Where(level => level.Item == '1').Select(
-                level => $"step = {level.Index} | "));
+            string.Concat(
+                Levels(word, bit).Index().Where(level => level.Item == '1').Select(level => $"step = {level.Index} | ")
+            );
         return $"""
             MODULE main VAR step : 0..6;
             ASSIGN init(step) := 0; next(step) := step >= {word.Letters.Length - 1} ? {word.Loop} : step + 1;

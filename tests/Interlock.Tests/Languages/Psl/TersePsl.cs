@@ -25,23 +25,59 @@ internal sealed class TersePsl(Dice dice)
         an <= 1 when a else 0; bn <= 1 when b else 0; cn <= 1 when c else 0;
         """;
 
-    private const int Invariance = 1, Suffix = 3, Bounding = 4, Abort = 6, Repetition = 12, Or = 13, And = 14;
-    private const int Relation = 15, Primary = 16;
+    private const int Invariance = 1,
+        Suffix = 3,
+        Bounding = 4,
+        Abort = 6,
+        Repetition = 12,
+        Or = 13,
+        And = 14;
+    private const int Relation = 15,
+        Primary = 16;
 
     /// <summary>Relations that are true just when the signal # is.</summary>
     public static readonly string[] Relations =
     [
-        "# = '1'", "'0' & # = \"01\"", "#v = '0' & '1'", "# & c = '1' & c", "#v & b = \"01\" & b", "or(#v) = '1'",
-        "or #v = '1'", "xor #v /= '0'", "and(# & '1') = '1'", "nor #v = '0'", "not # = '0'", "abs #n > 0", "-#n < 0",
-        "+#n >= 1", "#n + 1 = 2", "2 ** #n mod 2 = 0", "#v sll 1 = \"10\"", "#v(0) & '1' > #v(1) & '1'", "# ?= '1'",
-        "std_logic_vector'(#, '0') = \"10\"", "#v = ('0', '1')", "#v /= (1 | 0 => '0')", "#v'length * #n = 2",
+        "# = '1'",
+        "'0' & # = \"01\"",
+        "#v = '0' & '1'",
+        "# & c = '1' & c",
+        "#v & b = \"01\" & b",
+        "or(#v) = '1'",
+        "or #v = '1'",
+        "xor #v /= '0'",
+        "and(# & '1') = '1'",
+        "nor #v = '0'",
+        "not # = '0'",
+        "abs #n > 0",
+        "-#n < 0",
+        "+#n >= 1",
+        "#n + 1 = 2",
+        "2 ** #n mod 2 = 0",
+        "#v sll 1 = \"10\"",
+        "#v(0) & '1' > #v(1) & '1'",
+        "# ?= '1'",
+        "std_logic_vector'(#, '0') = \"10\"",
+        "#v = ('0', '1')",
+        "#v /= (1 | 0 => '0')",
+        "#v'length * #n = 2",
     ];
 
     private static readonly string[] StartingWithBrackets =
-        ["(#n + 1) * 2 = 4", "(#) & b = '1' & b", "(#v and \"01\") = \"01\"", "(# or #) = '1'", "not (#v) = \"10\""];
+    [
+        "(#n + 1) * 2 = 4",
+        "(#) & b = '1' & b",
+        "(#v and \"01\") = \"01\"",
+        "(# or #) = '1'",
+        "not (#v) = \"10\"",
+    ];
 
     private static readonly string[][] Aliases =
-        [["G", "esac", "abort"], ["X", "init", "before"], ["F", "U", "within"]];
+    [
+        ["G", "esac", "abort"],
+        ["X", "init", "before"],
+        ["F", "U", "within"],
+    ];
 
     public string Rewrite(string bracketed)
     {
@@ -49,14 +85,16 @@ internal sealed class TersePsl(Dice dice)
         return Write(new ExpressionParser(tokens).Parse()).Text;
     }
 
-    private static string TextOf(Expression expression) => expression switch
-    {
-        Operation { Operands: [var operand] } => $"not {TextOf(operand)}",
-        Name name => name.Text,
-        _ => ((Literally)expression).Token.Text,
-    };
+    private static string TextOf(Expression expression) =>
+        expression switch
+        {
+            Operation { Operands: [var operand] } => $"not {TextOf(operand)}",
+            Name name => name.Text,
+            _ => ((Literally)expression).Token.Text,
+        };
 
-    private static string RangeOf(PslNode<Expression> node) => node.Ranges is not [var (low, high)] ? ""
+    private static string RangeOf(PslNode<Expression> node) =>
+        node.Ranges is not [var (low, high)] ? ""
         : ReferenceEquals(low, high) ? TextOf(low)
         : $"{TextOf(low)} to {TextOf(high!)}";
 
@@ -155,11 +193,15 @@ internal sealed class TersePsl(Dice dice)
         {
             "{" => Sere(node.Parts[0]),
             ";" or ":" => new Phrase($"{Part(0, level).Text} {node.Operator} {Part(1, level + 1).Text}", level),
-            "|" or "&" or "&&" or "within" =>
-                new Phrase($"{Whole(0, level).Text} {node.Operator} {Whole(1, level + 1).Text}", level),
+            "|" or "&" or "&&" or "within" => new Phrase(
+                $"{Whole(0, level).Text} {node.Operator} {Whole(1, level + 1).Text}",
+                level
+            ),
             "[*" when node.IsInclusive => new Phrase($"{Part(0, Repetition).Text}[+]", Repetition),
-            "[*" or "[=" or "[->" =>
-                new Phrase($"{Part(0, Repetition).Text}{node.Operator}{RangeOf(node)}]", Repetition),
+            "[*" or "[=" or "[->" => new Phrase(
+                $"{Part(0, Repetition).Text}{node.Operator}{RangeOf(node)}]",
+                Repetition
+            ),
             _ => Write(node),
         };
     }

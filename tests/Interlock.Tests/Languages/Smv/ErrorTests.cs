@@ -2,7 +2,8 @@ namespace Interlock.Tests.Languages;
 
 public sealed class ErrorTests
 {
-    private const string Head = "MODULE main\nVAR b : boolean; n : 0..3; s : {idle, busy}; w : word[2]; a : array 0..1 of boolean;\nIVAR i : boolean; DEFINE yes := TRUE;\n";
+    private const string Head =
+        "MODULE main\nVAR b : boolean; n : 0..3; s : {idle, busy}; w : word[2]; a : array 0..1 of boolean;\nIVAR i : boolean; DEFINE yes := TRUE;\n";
 
     [Theory]
     [InlineData("INIT s = §bussy", "did you mean 'busy'?")]
@@ -50,7 +51,8 @@ public sealed class ErrorTests
     [InlineData("INIT §4 / n = 1", "divides by zero when n = 0")]
     [InlineData("INIT a[§n]", "lies outside 'a', which runs from [0] to [1] when n = 2")]
     [InlineData("INIT w << §n = w", "not by 0 to 2 bits when n = 3")]
-    public void A_mistake_gets_one_error_at_its_place(string marked, string message) => Smv.AssertError(Head + marked, message);
+    public void A_mistake_gets_one_error_at_its_place(string marked, string message) =>
+        Smv.AssertError(Head + marked, message);
 
     [Theory]
     [InlineData("§-- a comment", "no module")]
@@ -60,32 +62,52 @@ public sealed class ErrorTests
     [InlineData("MODULE m INIT §x MODULE main VAR p : m; q : m; r : m;", "'x' is not declared")]
     [InlineData("MODULE m(x) ASSIGN next(x) := TRUE; MODULE main VAR p : m(§1 = 1);", "is not a variable")]
     [InlineData("MODULE §one MODULE two", "--top")]
-    public void A_mistake_between_modules_gets_one_error(string marked, string message) => Smv.AssertError(marked, message);
+    public void A_mistake_between_modules_gets_one_error(string marked, string message) =>
+        Smv.AssertError(marked, message);
 
     [Fact]
     public void Several_errors_are_reported_at_once()
     {
-        var syntax = Smv.Errors("MODULE main\nVAR x : ;\ny : boolean;\nASSIGN next(y) := case y : ; TRUE : y; esac;\ninit(y) := );\nSPEC AG (y");
-        var meaning = Smv.Errors("MODULE main\nVAR x : nothing;\ny : boolean;\nASSIGN init(y) := TRUE; next(y) := z;\nINIT x\nINIT y < y\nSPEC AG u");
+        var syntax = Smv.Errors(
+            "MODULE main\nVAR x : ;\ny : boolean;\nASSIGN next(y) := case y : ; TRUE : y; esac;\ninit(y) := );\nSPEC AG (y"
+        );
+        var meaning = Smv.Errors(
+            "MODULE main\nVAR x : nothing;\ny : boolean;\nASSIGN init(y) := TRUE; next(y) := z;\nINIT x\nINIT y < y\nSPEC AG u"
+        );
         Assert.Equal([2, 4, 5, 6], syntax.Select(error => error.Location!.Line));
         Assert.Equal([2, 4, 6, 7], meaning.Select(error => error.Location!.Line));
     }
 
     [Fact]
     public void A_wrong_argument_that_nothing_uses_is_only_a_warning() =>
-        Assert.Equal("IL1014", Assert.Single(Smv.Check("MODULE m(unused) MODULE main VAR p : m(nothing); SPEC TRUE").Warnings()).Code);
+        Assert.Equal(
+            "IL1014",
+            Assert.Single(Smv.Check("MODULE m(unused) MODULE main VAR p : m(nothing); SPEC TRUE").Warnings()).Code
+        );
 
     [Fact]
     [Hunted]
     public void Mangled_models_get_a_verdict_or_an_error_and_never_a_crash()
     {
-        string[] sources = [File.ReadAllText(Repository.File("examples/level-crossing/crossing.smv")), File.ReadAllText(Repository.File("examples/smart-cards/plant.smv")).Replace("M 4", "M 1", StringComparison.Ordinal),
-            .. NuSmvLanguageTests.Models.Select<object[], string>(row => (string)row[0])];
-        int rejected = 0, accepted = 0;
+        string[] sources =
+        [
+            File.ReadAllText(Repository.File("examples/level-crossing/crossing.smv")),
+            File.ReadAllText(Repository.File("examples/smart-cards/plant.smv"))
+                .Replace("M 4", "M 1", StringComparison.Ordinal),
+            .. NuSmvLanguageTests.Models.Select<object[], string>(row => (string)row[0]),
+        ];
+        int rejected = 0,
+            accepted = 0;
         foreach (int seed in Dice.Seeds(1500))
         {
             Dice dice = new(seed);
-            List<string> words = [.. System.Text.RegularExpressions.Regex.Split(dice.OneIn(2) ? sources[dice.Below(2)] : dice.Pick(sources), @"\b|(?<=[^\w\s])\s")];
+            List<string> words =
+            [
+                .. System.Text.RegularExpressions.Regex.Split(
+                    dice.OneIn(2) ? sources[dice.Below(2)] : dice.Pick(sources),
+                    @"\b|(?<=[^\w\s])\s"
+                ),
+            ];
             for (int edits = dice.Between(1, 2); edits > 0; edits--)
             {
                 words[dice.Below(words.Count)] = dice.OneIn(4) ? " " : $" {dice.Pick(words)} ";

@@ -29,9 +29,12 @@ public sealed partial class NameTests
         { "MODULE m VAR a : boolean; MODULE main VAR i : m; s : {a, b}; SPEC s = a | s = b", "h" },
         { "MODULE m VAR x : boolean; MODULE main VAR a : m; s : {a, b}; SPEC s = a | s = b SPEC a.x", "hf" },
         { "MODULE unused VAR s : {a, b}; MODULE main VAR a : boolean; SPEC a | !a", "h" },
-        { "MODULE main VAR n : 0..3; ASSIGN init(n) := 0; next(n) := (n + 1) mod 4;\n"
-            + "LTLSPEC n < 2 U [1,2] n = 2 LTLSPEC n < 2 U [0,1] n = 2\n"
-            + "LTLSPEC G (n = 2 -> n > 0 S [2,2] n = 0)", "hfh" },
+        {
+            "MODULE main VAR n : 0..3; ASSIGN init(n) := 0; next(n) := (n + 1) mod 4;\n"
+                + "LTLSPEC n < 2 U [1,2] n = 2 LTLSPEC n < 2 U [0,1] n = 2\n"
+                + "LTLSPEC G (n = 2 -> n > 0 S [2,2] n = 0)",
+            "hfh"
+        },
     };
 
     public static readonly TheoryData<string, string> Clashes = new()
@@ -63,14 +66,22 @@ public sealed partial class NameTests
         using Scratch scratch = new();
         string Run(object text) => Judge.Run("NuSMV", scratch.Folder, "-dcx", scratch.Write("m.smv", $"{text}\n"));
         Assert.All(Accepted, row => Assert.Equal(((string)row[1]).Order(), LettersIn(Run(row[0])).Order()));
-        Assert.All(Clashes, row => Assert.Matches(
-            "ambiguous|multiple declaration",
-            Run(((string)row[0]).Replace("§", "", StringComparison.Ordinal))));
+        Assert.All(Clashes, row =>
+            Assert.Matches(
+                "ambiguous|multiple declaration",
+                Run(((string)row[0]).Replace("§", "", StringComparison.Ordinal))
+            )
+        );
     }
 
     [Fact]
-    public void In_the_1992_dialect_a_declared_name_wins_over_a_constant() => Assert.Equal("h", Smv.Verdicts(
-        "MODULE m(b) VAR a : boolean; ASSIGN a := b & 1; MODULE main VAR s : {a, b}; i : m(1); SPEC AG i.a"));
+    public void In_the_1992_dialect_a_declared_name_wins_over_a_constant() =>
+        Assert.Equal(
+            "h",
+            Smv.Verdicts(
+                "MODULE m(b) VAR a : boolean; ASSIGN a := b & 1; MODULE main VAR s : {a, b}; i : m(1); SPEC AG i.a"
+            )
+        );
 
     [Fact]
     public void A_delay_may_be_asked_in_an_instance() =>
@@ -80,10 +91,13 @@ public sealed partial class NameTests
     public void Odd_names_reach_the_command_line_the_trace_and_its_replay()
     {
         using Scratch scratch = new();
-        string model = scratch.Write("m.smv", """
+        string model = scratch.Write(
+            "m.smv",
+            """
             MODULE main VAR "q [0]" : boolean; u.pc.1 : boolean;
             ASSIGN init("q [0]") := FALSE; next("q [0]") := TRUE; init(u.pc.1) := FALSE; next(u.pc.1) := "q [0]";
-            """);
+            """
+        );
         string traces = Path.Combine(scratch.Folder, "traces");
         string[] question = [model, "--invariant", "!(\"q [0]\" & u.pc.1)"];
         Assert.Equal(1, Cli.Call.Run(["check", .. question, "--traces", traces]).ExitCode);
@@ -115,7 +129,9 @@ public sealed partial class NameTests
     public void The_flat_and_boolean_models_that_NuSMV_writes_keep_their_verdicts()
     {
         using Scratch scratch = new();
-        string script = scratch.Write("script", """
+        string script = scratch.Write(
+            "script",
+            """
             go
             write_flat_model -o flat.smv
             build_boolean_model
@@ -124,7 +140,8 @@ public sealed partial class NameTests
             check_invar
             quit
 
-            """);
+            """
+        );
         foreach (int seed in Dice.Seeds(30))
         {
             Dice dice = new(seed);

@@ -9,28 +9,57 @@ public sealed class GhdlTests
     [JudgedBy("ghdl")]
     [Hunted]
     public void Random_designs_run_as_in_GHDL() => Dice.InParallel(30, seed =>
-    {
-        AssertSameRun(new RandomDesign(new Dice(seed)).Text(), seed);
-        return seed;
-    });
+        {
+            AssertSameRun(new RandomDesign(new Dice(seed)).Text(), seed);
+            return seed;
+        });
 
     [JudgedBy("ghdl")]
-    public void The_tour_of_the_subset_runs_as_in_GHDL() => AssertSameRun(File.ReadAllText(Repository.File("tests/Interlock.Tests/Languages/Vhdl/features.vhd")), 1);
+    public void The_tour_of_the_subset_runs_as_in_GHDL() =>
+        AssertSameRun(File.ReadAllText(Repository.File("tests/Interlock.Tests/Languages/Vhdl/features.vhd")), 1);
 
     [JudgedBy("ghdl")]
     public void A_test_bench_makes_GHDL_report_the_same_violation()
     {
         using Scratch scratch = new();
         string design = Repository.File("examples/press/press.vhd");
-        var result = Call.Run("check", design, "--reset", "-D", "WATCHES_GUARD=false", "--property", "guard_stops", "--traces", scratch.Folder, "--json").Json["results"]![0]!;
+        var result = Call.Run(
+            "check",
+            design,
+            "--reset",
+            "-D",
+            "WATCHES_GUARD=false",
+            "--property",
+            "guard_stops",
+            "--traces",
+            scratch.Folder,
+            "--json"
+        ).Json["results"]![0]!;
 
         // Two cycles of reset come first, and a cycle's edge is in its middle.
         int edge = (10 * (result["trace"]!["steps"]!.AsArray().Count + 1)) + 5;
-        Assert.Matches($@"press\.vhd:{result["location"]!["line"]}:\d+:@{edge}ns:\(psl assertion error\)", Simulate(scratch, design, "guard_stops.vhd"));
+        Assert.Matches(
+            $@"press\.vhd:{result["location"]!["line"]}:\d+:@{edge}ns:\(psl assertion error\)",
+            Simulate(scratch, design, "guard_stops.vhd")
+        );
     }
 
     private static string Simulate(Scratch scratch, params string[] files) =>
-        Judge.Run("ghdl", scratch.Folder, ["-c", "--std=08", "-fsynopsys", "-frelaxed", "-fpsl", .. files, "-r", "interlock_bench", "--ieee-asserts=disable"]);
+        Judge.Run(
+            "ghdl",
+            scratch.Folder,
+            [
+                "-c",
+                "--std=08",
+                "-fsynopsys",
+                "-frelaxed",
+                "-fpsl",
+                .. files,
+                "-r",
+                "interlock_bench",
+                "--ieee-asserts=disable",
+            ]
+        );
 
     /// <summary>Makes a random run, and has GHDL assert in each of its cycles that the outputs are the same.</summary>
     internal static void AssertSameRun(string design, int seed)
@@ -40,10 +69,25 @@ public sealed class GhdlTests
         var trace = Models.Parse(design, "design.vhd").Simulate(new SimulateOptions { Seed = seed, Steps = 60 }).Trace!;
         var harness = (VhdlHarness)trace.Harness!;
         TestBench.Write(bench, "a comparison", trace, harness);
-        string Checks(TraceStep step) => "wait for 1 ns; " + string.Concat(step.Values.Where(value => harness.Ports.Any(port => port.Name == value.Key)).Select(value => $"assert {value.Key} = {value.Value} report \"{value.Key} differs\"; "));
+        string Checks(TraceStep step) =>
+            "wait for 1 ns; "
+            + string.Concat(
+                step.Values.Where(value => harness.Ports.Any(port => port.Name == value.Key))
+                    .Select(value => $"assert {value.Key} = {value.Value} report \"{value.Key} differs\"; ")
+            );
         string[] cycles = bench.ToString().Split("    interlock_cycle;");
-        scratch.Write("bench.vhd", string.Concat(trace.Steps.Select((step, i) => $"{cycles[i]}{Checks(step)}interlock_cycle;")) + "report \"all agree\";" + cycles[^1]);
+        scratch.Write(
+            "bench.vhd",
+            string.Concat(trace.Steps.Select((step, i) => $"{cycles[i]}{Checks(step)}interlock_cycle;"))
+                + "report \"all agree\";"
+                + cycles[^1]
+        );
         string said = Simulate(scratch, scratch.Write("design.vhd", design), "bench.vhd");
-        Assert.True(trace.Steps.Count == 60 && said.Contains("all agree", StringComparison.Ordinal) && !said.Contains("differs", StringComparison.Ordinal), $"seed {seed}: {said}\n{design}");
+        Assert.True(
+            trace.Steps.Count == 60
+                && said.Contains("all agree", StringComparison.Ordinal)
+                && !said.Contains("differs", StringComparison.Ordinal),
+            $"seed {seed}: {said}\n{design}"
+        );
     }
 }

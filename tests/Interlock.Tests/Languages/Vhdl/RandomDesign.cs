@@ -19,7 +19,8 @@ internal sealed class RandomDesign(Dice dice)
             return $"v := x; w := k mod 8; {Statements(3)} {Statements(2)}";
         }
 
-        string clocked = Body(isClocked: true), reset = "u <= (others => '0'); state <= idle;";
+        string clocked = Body(isClocked: true),
+            reset = "u <= (others => '0'); state <= idle;";
         return $"""
             library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all;
             entity random is port ({Ports}); end;
@@ -36,7 +37,11 @@ internal sealed class RandomDesign(Dice dice)
               end;
             begin
               process (clk, rst) variable v : unsigned(5 downto 0); variable w : integer range -8 to 7; variable kept : unsigned(5 downto 0) := "000111"; begin
-                {dice.Pick($"if rst = '1' and p = '1' then {reset} elsif rising_edge(clk) then {clocked} end if;", $"if clk'event and clk = '1' then {clocked} if rst and p then {reset} end if; end if;", $"if rising_edge(clk) then {clocked} end if; if rst and p then {reset} end if;")}
+                {dice.Pick(
+                $"if rst = '1' and p = '1' then {reset} elsif rising_edge(clk) then {clocked} end if;",
+                $"if clk'event and clk = '1' then {clocked} if rst and p then {reset} end if; end if;",
+                $"if rising_edge(clk) then {clocked} end if; if rst and p then {reset} end if;"
+            )}
               end process;
               process (all) variable v : unsigned(5 downto 0); variable w : integer range -8 to 7; begin
                 cb <= '0'; cu <= x; cs <= y; cn <= 0; {Body(isClocked: false)}
@@ -45,78 +50,107 @@ internal sealed class RandomDesign(Dice dice)
             """;
     }
 
-    private string One(int depth, string[] leaves, params Func<int, string>[] forms) => depth <= 0 ? dice.Pick(leaves) : $"({dice.Pick(forms)(depth - 1)})";
+    private string One(int depth, string[] leaves, params Func<int, string>[] forms) =>
+        depth <= 0 ? dice.Pick(leaves) : $"({dice.Pick(forms)(depth - 1)})";
 
-    private string Unsigned(int depth) => One(depth, ["x", "u", "v", _isClocked ? "kept" : "memory(2)", $"to_unsigned({dice.Below(64)}, 6)"],
-        d => $"{Unsigned(d)} {dice.Pick("+", "-", "and", "or", "xor", "nand")} {Unsigned(d)}",
-        d => $"{Unsigned(d)} {dice.Pick("+", "-", "/", "mod", "rem")} {dice.Between(1, 40)}",
-        d => $"resize({Unsigned(d)} * {dice.Pick(Unsigned(d), "3")}, 6)",
-        d => $"{Unsigned(d)} {dice.Pick("/", "mod")} ({Unsigned(d)} or \"000100\")",
-        d => $"{dice.Pick("shift_left", "shift_right", "rotate_left", "rotate_right")}({Unsigned(d)}, {Integer(d)} mod 8)",
-        d => $"{Unsigned(d)} {dice.Pick("sll", "srl", "rol", "ror")} {Integer(d)}",
-        d => $"memory(1 + {Integer(d)} mod 4)",
-        d => $"unsigned(resize({Signed(d)}, 6))",
-        d => $"unsigned'(v(2 downto 0) & {Bit(d)} & \"10\")",
-        d => $"resize(x(w mod 4 + 2 downto w mod 4), 6) + {Bit(d)}",
-        d => $"maximum({Unsigned(d)}, not {Unsigned(d)})");
+    private string Unsigned(int depth) =>
+        One(
+            depth,
+            ["x", "u", "v", _isClocked ? "kept" : "memory(2)", $"to_unsigned({dice.Below(64)}, 6)"],
+            d => $"{Unsigned(d)} {dice.Pick("+", "-", "and", "or", "xor", "nand")} {Unsigned(d)}",
+            d => $"{Unsigned(d)} {dice.Pick("+", "-", "/", "mod", "rem")} {dice.Between(1, 40)}",
+            d => $"resize({Unsigned(d)} * {dice.Pick(Unsigned(d), "3")}, 6)",
+            d => $"{Unsigned(d)} {dice.Pick("/", "mod")} ({Unsigned(d)} or \"000100\")",
+            d =>
+                $"{dice.Pick("shift_left", "shift_right", "rotate_left", "rotate_right")}({Unsigned(d)}, {Integer(d)} mod 8)",
+            d => $"{Unsigned(d)} {dice.Pick("sll", "srl", "rol", "ror")} {Integer(d)}",
+            d => $"memory(1 + {Integer(d)} mod 4)",
+            d => $"unsigned(resize({Signed(d)}, 6))",
+            d => $"unsigned'(v(2 downto 0) & {Bit(d)} & \"10\")",
+            d => $"resize(x(w mod 4 + 2 downto w mod 4), 6) + {Bit(d)}",
+            d => $"maximum({Unsigned(d)}, not {Unsigned(d)})"
+        );
 
-    private string Signed(int depth) => One(depth, ["y", "s", "pair.word", $"to_signed({dice.Between(-16, 15)}, 5)"],
-        d => $"{Signed(d)} {dice.Pick("+", "-", "xor")} {Signed(d)}",
-        d => $"{dice.Pick("-", "abs", "not")} {Signed(d)}",
-        d => $"resize({Signed(d)} * {Signed(d)}, 5)",
-        d => $"{Signed(d)} {dice.Pick("/", "mod", "rem")} ({Signed(d)} or \"00010\")",
-        d => $"{Signed(d)} {dice.Pick("+", "mod", "rem", "/")} ({dice.Pick(-7, -4, 3, 4)})",
-        d => $"shift_right({Signed(d)}, {Integer(d)} mod 6)",
-        d => $"to_signed({Integer(d)} rem 16, 5)");
+    private string Signed(int depth) =>
+        One(
+            depth,
+            ["y", "s", "pair.word", $"to_signed({dice.Between(-16, 15)}, 5)"],
+            d => $"{Signed(d)} {dice.Pick("+", "-", "xor")} {Signed(d)}",
+            d => $"{dice.Pick("-", "abs", "not")} {Signed(d)}",
+            d => $"resize({Signed(d)} * {Signed(d)}, 5)",
+            d => $"{Signed(d)} {dice.Pick("/", "mod", "rem")} ({Signed(d)} or \"00010\")",
+            d => $"{Signed(d)} {dice.Pick("+", "mod", "rem", "/")} ({dice.Pick(-7, -4, 3, 4)})",
+            d => $"shift_right({Signed(d)}, {Integer(d)} mod 6)",
+            d => $"to_signed({Integer(d)} rem 16, 5)"
+        );
 
-    private string Integer(int depth) => One(depth, ["k", "n", "w", $"{dice.Below(9)}", "state_t'pos(state)"],
-        d => $"{Integer(d)} {dice.Pick("+", "-", "*")} {Integer(d)}",
-        d => $"{Integer(d)} {dice.Pick("/", "mod", "rem")} ({dice.Pick("3", "4", "-5", "2 * k + 1")})",
-        d => $"{dice.Pick("-", "abs")} {Integer(d)}",
-        d => $"to_integer({dice.Pick(Unsigned(d), Signed(d))})",
-        d => $"first_one({Unsigned(d)})",
-        d => $"2 ** ({Integer(d)} mod 4)");
+    private string Integer(int depth) =>
+        One(
+            depth,
+            ["k", "n", "w", $"{dice.Below(9)}", "state_t'pos(state)"],
+            d => $"{Integer(d)} {dice.Pick("+", "-", "*")} {Integer(d)}",
+            d => $"{Integer(d)} {dice.Pick("/", "mod", "rem")} ({dice.Pick("3", "4", "-5", "2 * k + 1")})",
+            d => $"{dice.Pick("-", "abs")} {Integer(d)}",
+            d => $"to_integer({dice.Pick(Unsigned(d), Signed(d))})",
+            d => $"first_one({Unsigned(d)})",
+            d => $"2 ** ({Integer(d)} mod 4)"
+        );
 
-    private string Bit(int depth) => One(depth, ["p", "b", "pair.flag", "x(3)"],
-        d => $"{Bit(d)} {dice.Pick("and", "or", "xnor", "nor")} {Bit(d)}",
-        d => $"{dice.Pick("and", "or", "xor", "nor", "xnor")} {Unsigned(d)}",
-        d => $"v({Integer(d)} mod 6)",
-        d => $"{Unsigned(d)} {dice.Pick("?=", "?<", "?/=")} {Unsigned(d)}");
+    private string Bit(int depth) =>
+        One(
+            depth,
+            ["p", "b", "pair.flag", "x(3)"],
+            d => $"{Bit(d)} {dice.Pick("and", "or", "xnor", "nor")} {Bit(d)}",
+            d => $"{dice.Pick("and", "or", "xor", "nor", "xnor")} {Unsigned(d)}",
+            d => $"v({Integer(d)} mod 6)",
+            d => $"{Unsigned(d)} {dice.Pick("?=", "?<", "?/=")} {Unsigned(d)}"
+        );
 
-    private string Condition(int depth) => One(depth, ["p = '1'", "state = busy", "state > idle", "std_match(x, \"1--0--\")"],
-        d => $"{Unsigned(d)} {Relation()} {dice.Pick(Unsigned(d), $"{dice.Below(80)}", "\"0110\"")}",
-        d => $"{Signed(d)} {Relation()} {dice.Pick(Signed(d), Integer(d))}",
-        d => $"{Integer(d)} {Relation()} {Integer(d)}",
-        d => $"std_logic_vector({Unsigned(d)}) {Relation()} std_logic_vector({Signed(d)})",
-        d => $"({Condition(d)}) {dice.Pick("and", "or", "xor")} not ({Condition(d)})",
-        d => $"?? {Bit(d)}");
+    private string Condition(int depth) =>
+        One(
+            depth,
+            ["p = '1'", "state = busy", "state > idle", "std_match(x, \"1--0--\")"],
+            d => $"{Unsigned(d)} {Relation()} {dice.Pick(Unsigned(d), $"{dice.Below(80)}", "\"0110\"")}",
+            d => $"{Signed(d)} {Relation()} {dice.Pick(Signed(d), Integer(d))}",
+            d => $"{Integer(d)} {Relation()} {Integer(d)}",
+            d => $"std_logic_vector({Unsigned(d)}) {Relation()} std_logic_vector({Signed(d)})",
+            d => $"({Condition(d)}) {dice.Pick("and", "or", "xor")} not ({Condition(d)})",
+            d => $"?? {Bit(d)}"
+        );
 
     private string Relation() => dice.Pick("=", "/=", "<", "<=", ">", ">=");
 
-    private string Statements(int depth) => string.Concat(Enumerable.Range(0, dice.Between(1, 3)).Select(_ => Statement(depth) + "\n"));
+    private string Statements(int depth) =>
+        string.Concat(Enumerable.Range(0, dice.Between(1, 3)).Select(_ => Statement(depth) + "\n"));
 
-    private string Statement(int depth) => (depth == 0 ? -1 : dice.Below(8)) switch
-    {
-        0 or 1 => $"if {Condition(2)} then {Statements(depth - 1)} {(dice.OneIn(2) ? "" : $"elsif {Condition(1)} then {Statements(depth - 1)} else {Statements(depth - 1)}")} end if;",
-        2 => $"case state is when idle => {Statements(depth - 1)} when busy | done => {Statements(depth - 1)} end case;",
-        3 => $"case w is when -8 to -1 => {Statements(depth - 1)} when 2 | 5 => {Statements(depth - 1)} when others => null; end case;",
-        4 => $"for i in 2 downto 0 loop {dice.Pick("next", "exit")} when v(i) = {Bit(0)}; w := w / 2 + i; {Statement(depth - 1)} end loop;",
-        _ => Assignment(_isClocked ? "" : "c"),
-    };
+    private string Statement(int depth) =>
+        (depth == 0 ? -1 : dice.Below(8)) switch
+        {
+            0 or 1 =>
+                $"if {Condition(2)} then {Statements(depth - 1)} {(dice.OneIn(2) ? "" : $"elsif {Condition(1)} then {Statements(depth - 1)} else {Statements(depth - 1)}")} end if;",
+            2 =>
+                $"case state is when idle => {Statements(depth - 1)} when busy | done => {Statements(depth - 1)} end case;",
+            3 =>
+                $"case w is when -8 to -1 => {Statements(depth - 1)} when 2 | 5 => {Statements(depth - 1)} when others => null; end case;",
+            4 =>
+                $"for i in 2 downto 0 loop {dice.Pick("next", "exit")} when v(i) = {Bit(0)}; w := w / 2 + i; {Statement(depth - 1)} end loop;",
+            _ => Assignment(_isClocked ? "" : "c"),
+        };
 
-    private string Assignment(string prefix) => dice.Below(_isClocked ? 12 : 8) switch
-    {
-        0 => $"{prefix}b <= {Bit(2)};",
-        1 => $"{prefix}u <= {Unsigned(2)} when {Condition(1)} else {Unsigned(1)};",
-        2 => $"{prefix}s <= {Signed(2)};",
-        3 => $"{prefix}n <= {Integer(2)} rem 8;",
-        4 => $"v := {Unsigned(2)};",
-        5 => $"w := {Integer(2)} mod 16 - 8;",
-        6 => $"v({Integer(1)} mod 6) := {Bit(1)};",
-        7 => $"{prefix}u(w mod 3 + 1 downto w mod 3) <= {Bit(1)} & {Bit(0)};",
-        8 => $"memory(1 + {Integer(1)} mod 4) <= {Unsigned(1)};",
-        9 => $"state <= state_t'val({Integer(1)} mod 3);",
-        10 => $"pair <= (word => {Signed(1)}, flag => {Bit(1)});",
-        _ => $"kept := kept + {Unsigned(1)};",
-    };
+    private string Assignment(string prefix) =>
+        dice.Below(_isClocked ? 12 : 8) switch
+        {
+            0 => $"{prefix}b <= {Bit(2)};",
+            1 => $"{prefix}u <= {Unsigned(2)} when {Condition(1)} else {Unsigned(1)};",
+            2 => $"{prefix}s <= {Signed(2)};",
+            3 => $"{prefix}n <= {Integer(2)} rem 8;",
+            4 => $"v := {Unsigned(2)};",
+            5 => $"w := {Integer(2)} mod 16 - 8;",
+            6 => $"v({Integer(1)} mod 6) := {Bit(1)};",
+            7 => $"{prefix}u(w mod 3 + 1 downto w mod 3) <= {Bit(1)} & {Bit(0)};",
+            8 => $"memory(1 + {Integer(1)} mod 4) <= {Unsigned(1)};",
+            9 => $"state <= state_t'val({Integer(1)} mod 3);",
+            10 => $"pair <= (word => {Signed(1)}, flag => {Bit(1)});",
+            _ => $"kept := kept + {Unsigned(1)};",
+        };
 }

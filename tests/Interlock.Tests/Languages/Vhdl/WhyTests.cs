@@ -53,28 +53,41 @@ public sealed class WhyTests
     [InlineData("always req -> eventually! ack", "At step 4, 'req' is true. From step 4 on, 'ack' is never true.")]
     [InlineData("always req -> (n > 0 until! ack)", "At step 4, 'req' is true. From step 4 on, 'ack' is never true.")]
     [InlineData(
-        "always req -> next (ack before! n = 0)", "At step 4, 'req' is true. From step 5 on, 'ack' is never true.")]
+        "always req -> next (ack before! n = 0)",
+        "At step 4, 'req' is true. From step 5 on, 'ack' is never true."
+    )]
     [InlineData(
-        "always req -> next_event!(ack)(n = 2)", "At step 4, 'req' is true. From step 4 on, 'ack' is never true.")]
+        "always req -> next_event!(ack)(n = 2)",
+        "At step 4, 'req' is true. From step 4 on, 'ack' is never true."
+    )]
     [InlineData(
-        "always not req or eventually! ack", "At step 4, 'not req' is false. From step 4 on, 'ack' is never true.")]
+        "always not req or eventually! ack",
+        "At step 4, 'not req' is false. From step 4 on, 'ack' is never true."
+    )]
     [InlineData(
         "(always req -> eventually! ack) abort n = 7",
-        "At step 4, 'req' is true. From step 4 on, 'ack' is never true.")]
+        "At step 4, 'req' is true. From step 4 on, 'ack' is never true."
+    )]
     [InlineData(
         "always req -> eventually! {ack; not ack}",
-        "At step 4, 'req' is true. From step 4 on, '{ack; not ack}' never matches.")]
+        "At step 4, 'req' is true. From step 4 on, '{ack; not ack}' never matches."
+    )]
     [InlineData(
         "always {n = 3; req} |=> {[*]; ack}!",
-        "From step 3 to step 4, '{n = 3; req}' matches. '{[*]; ack}!' starts at step 5, and never comes to its end.")]
+        "From step 3 to step 4, '{n = 3; req}' matches. '{[*]; ack}!' starts at step 5, and never comes to its end."
+    )]
     [InlineData(
         "always req -> (n < 5 until! ack)",
-        "At step 4, 'req' is true. From step 4 to step 5, 'ack' is never true. At step 5, 'n < 5' is false.")]
+        "At step 4, 'req' is true. From step 4 to step 5, 'ack' is never true. At step 5, 'n < 5' is false."
+    )]
     [InlineData(
         "forall i in {1, 4} : always n = i -> eventually! ack",
-        "Take i = 4. At step 4, 'n = i' is true. From step 4 on, 'ack' is never true.")]
+        "Take i = 4. At step 4, 'n = i' is true. From step 4 on, 'ack' is never true."
+    )]
     [InlineData(
-        "serves(req, ack)", "In 'serves(req, ack)': At step 4, 'x' is true. From step 4 on, 'y' is never true.")]
+        "serves(req, ack)",
+        "In 'serves(req, ack)': At step 4, 'x' is true. From step 4 on, 'y' is never true."
+    )]
     public void A_liveness_failure_names_the_request_that_is_never_served(string property, string summary)
     {
         var trace = Check(Server.Replace("PROPERTY", property, StringComparison.Ordinal)).Results[0].Trace!;
@@ -85,7 +98,8 @@ public sealed class WhyTests
     [Fact]
     public void A_PSLSPEC_is_told_in_the_same_way()
     {
-        const string Model = "MODULE main VAR n : 0..3; ASSIGN init(n) := 0; next(n) := min(n + 1, 3); "
+        const string Model =
+            "MODULE main VAR n : 0..3; ASSIGN init(n) := 0; next(n) := min(n + 1, 3); "
             + "PSLSPEC always (n = 2 -> eventually! n = 0);";
         string summary = Smv.Check(Model).Results[0].Trace!.Explanation!.Summary;
         Assert.Equal("At step 2, 'n = 2' is true. From step 2 on, 'n = 0' is never true.", summary);
@@ -110,19 +124,25 @@ public sealed class WhyTests
     {
         using Scratch scratch = new();
         string[] chosen = options.Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        var diagnostics =
-            Call.Run(["check", scratch.Write("table.vhd", Table), "--json", .. chosen]).Json["diagnostics"]!.AsArray();
-        var messages =
-            diagnostics.Where(item => (string)item!["code"]! == "IL2008").Select(item => (string)item!["message"]!);
+        var diagnostics = Call.Run(["check", scratch.Write("table.vhd", Table), "--json", .. chosen]).Json[
+            "diagnostics"
+        ]!.AsArray();
+        var messages = diagnostics
+            .Where(item => (string)item!["code"]! == "IL2008")
+            .Select(item => (string)item!["message"]!);
         Assert.Equal(
-            culprits, string.Join(' ', messages.Select(message => message.Split('\'')[1].Split(' ')[0]).Order()));
+            culprits,
+            string.Join(' ', messages.Select(message => message.Split('\'')[1].Split(' ')[0]).Order())
+        );
     }
 
     [Fact]
     public void A_range_warning_shows_only_the_signals_that_lead_to_it()
     {
-        var trace = Check(Table).Warnings()
-            .Single(warning => warning.Message.Contains("'at'", StringComparison.Ordinal)).Trace!;
+        var trace = Check(Table)
+            .Warnings()
+            .Single(warning => warning.Message.Contains("'at'", StringComparison.Ordinal))
+            .Trace!;
         Assert.Equal(["go", "at"], trace.Steps[0].Values.Keys);
         Assert.Equal("0 1 2 3", trace.Column("at"));
     }
@@ -145,8 +165,10 @@ public sealed class WhyTests
             end;
             """;
         var causes = Check(design).Results[0].Trace!.Explanation!.Causes;
-        Assert.Equal(registers, string.Join(
-            ' ', causes.Where(cause => cause.Role == PowerUpHint.Role).Select(cause => cause.Name).Order()));
+        Assert.Equal(
+            registers,
+            string.Join(' ', causes.Where(cause => cause.Role == PowerUpHint.Role).Select(cause => cause.Name).Order())
+        );
     }
 
     [Theory]

@@ -33,9 +33,7 @@ internal abstract class Alternative(Scheduler scheduler)
 
     public virtual bool Suits(Alternative receive) => false;
 
-    public virtual void Perform(Process actor, Process? receiver)
-    {
-    }
+    public virtual void Perform(Process actor, Process? receiver) { }
 
     public Wait GetAwaiter() => scheduler.Running.Choose(this);
 }

@@ -23,23 +23,28 @@ internal sealed class Channel<T>(Scheduler scheduler, string name, int capacity)
     public Alternative Send(T message, bool sorted = false) => new Sending(scheduler, this, message, sorted);
 
     /// <summary>Takes the oldest message if it fits or, with <paramref name="anywhere"/>, the oldest that fits. With <paramref name="keep"/>, it stays in the channel.</summary>
-    public Alternative Receive(Predicate<T>? fits = null, bool anywhere = false, bool keep = false) => new Receiving(scheduler, this, fits, anywhere, keep);
+    public Alternative Receive(Predicate<T>? fits = null, bool anywhere = false, bool keep = false) =>
+        new Receiving(scheduler, this, fits, anywhere, keep);
 
     public bool Holds(Predicate<T>? fits = null, bool anywhere = false) => Find(fits, anywhere) >= 0;
 
-    private static string Spell(object? message) => message switch
-    {
-        ITuple fields => string.Join(',', Enumerable.Range(0, fields.Length).Select(index => Spell(fields[index]))),
-        bool flag => flag ? "1" : "0",
-        IFormattable value => value.ToString(null, CultureInfo.InvariantCulture),
-        _ => "_",
-    };
+    private static string Spell(object? message) =>
+        message switch
+        {
+            ITuple fields => string.Join(',', Enumerable.Range(0, fields.Length).Select(index => Spell(fields[index]))),
+            bool flag => flag ? "1" : "0",
+            IFormattable value => value.ToString(null, CultureInfo.InvariantCulture),
+            _ => "_",
+        };
 
-    private int Find(Predicate<T>? fits, bool anywhere) => _messages.FindIndex(0, anywhere ? Count : Math.Min(Count, 1), fits ?? (_ => true));
+    private int Find(Predicate<T>? fits, bool anywhere) =>
+        _messages.FindIndex(0, anywhere ? Count : Math.Min(Count, 1), fits ?? (_ => true));
 
-    private void Record(Process actor, char direction, T message) => scheduler.Record(actor, () => $"{name}{direction}{Spell(message)}");
+    private void Record(Process actor, char direction, T message) =>
+        scheduler.Record(actor, () => $"{name}{direction}{Spell(message)}");
 
-    private sealed class Sending(Scheduler scheduler, Channel<T> channel, T message, bool sorted) : Alternative(scheduler)
+    private sealed class Sending(Scheduler scheduler, Channel<T> channel, T message, bool sorted)
+        : Alternative(scheduler)
     {
         public override bool IsPossible => !channel.IsRendezvous && !channel.IsFull;
 
@@ -58,12 +63,20 @@ internal sealed class Channel<T>(Scheduler scheduler, string name, int capacity)
                 return;
             }
 
-            int later = sorted ? channel._messages.FindIndex(other => Comparer<T>.Default.Compare(other, message) > 0) : -1;
+            int later = sorted
+                ? channel._messages.FindIndex(other => Comparer<T>.Default.Compare(other, message) > 0)
+                : -1;
             channel._messages.Insert(later < 0 ? channel.Count : later, message);
         }
     }
 
-    private sealed class Receiving(Scheduler scheduler, Channel<T> channel, Predicate<T>? fits, bool anywhere, bool keep) : Alternative(scheduler), IReceive
+    private sealed class Receiving(
+        Scheduler scheduler,
+        Channel<T> channel,
+        Predicate<T>? fits,
+        bool anywhere,
+        bool keep
+    ) : Alternative(scheduler), IReceive
     {
         public override bool IsPossible => channel.Holds(fits, anywhere);
 

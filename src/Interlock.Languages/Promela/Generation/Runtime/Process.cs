@@ -31,7 +31,8 @@ internal abstract class Process(Scheduler scheduler, string name)
         }
     }
 
-    protected Alternative When(Func<bool> isMet, [CallerArgumentExpression(nameof(isMet))] string text = "") => new Condition(scheduler, isMet, text);
+    protected Alternative When(Func<bool> isMet, [CallerArgumentExpression(nameof(isMet))] string text = "") =>
+        new Condition(scheduler, isMet, text);
 
     protected Alternative Afresh(Func<Alternative> build) => new Deferred(scheduler, build);
 

@@ -32,7 +32,12 @@ internal sealed class Scheduler(RunOptions options)
     /// <param name="start">Starts the first processes.</param>
     /// <param name="advance">Waits for the plant while nothing can move, and tells whether to go on; null if there is no plant.</param>
     /// <param name="stop">Ends the run between two steps.</param>
-    public async Task<Outcome> RunAsync(string logHeading, Action start, Func<CancellationToken, ValueTask<bool>>? advance, CancellationToken stop)
+    public async Task<Outcome> RunAsync(
+        string logHeading,
+        Action start,
+        Func<CancellationToken, ValueTask<bool>>? advance,
+        CancellationToken stop
+    )
     {
         try
         {
@@ -59,7 +64,11 @@ internal sealed class Scheduler(RunOptions options)
                 Record(failure.Process, () => "fails");
             }
 
-            return new Outcome(Ending.Failed, $"in {(failure.Process is PlantProcess ? "the plant" : failure.Process.Name)}: {failure.Message}", failure.InnerException);
+            return new Outcome(
+                Ending.Failed,
+                $"in {(failure.Process is PlantProcess ? "the plant" : failure.Process.Name)}: {failure.Message}",
+                failure.InnerException
+            );
         }
         finally
         {
@@ -81,23 +90,41 @@ internal sealed class Scheduler(RunOptions options)
 
     /// <summary>The moves of those alternatives that no earlier one overrules.</summary>
     private static List<Move> Allowed(Process process, Func<Alternative, int, List<Move>> movesOf) => As(process, () =>
-    {
-        var (taken, moves) = (new List<Alternative>(), new List<Move>());
-        foreach (var (index, option) in process.Options.Index())
         {
-            bool isOverruled = taken.Exists(earlier => earlier.Rank < option.Rank || (option.Group != 0 ? earlier.Group == option.Group : option is Otherwise));
-            if (!isOverruled && movesOf(option.Current, index) is [_, ..] own)
+            var (taken, moves) = (new List<Alternative>(), new List<Move>());
+            foreach (var (index, option) in process.Options.Index())
             {
-                taken.Add(option);
-                moves.AddRange(own);
+                bool isOverruled = taken.Exists(earlier =>
+                    earlier.Rank < option.Rank
+                    || (option.Group != 0 ? earlier.Group == option.Group : option is Otherwise)
+                );
+                if (!isOverruled && movesOf(option.Current, index) is [_, ..] own)
+                {
+                    taken.Add(option);
+                    moves.AddRange(own);
+                }
             }
-        }
 
-        return moves;
-    });
+            return moves;
+        });
 
-    private List<Move> MovesOf(Process actor) => Allowed(actor, (option, index) => !option.NeedsReceiver ? option.IsPossible ? [new Move(option, actor, index)] : []
-        : [.. _processes.Select(other => other.Process).Where(other => other != actor).SelectMany(other => Allowed(other, (answer, place) => answer is IReceive && option.Suits(answer) ? [new Move(option, actor, index, other, place)] : []))]);
+    private List<Move> MovesOf(Process actor) => Allowed(actor, (option, index) => !option.NeedsReceiver
+                ? option.IsPossible
+                    ? [new Move(option, actor, index)]
+                    : []
+                :
+                [
+                    .. _processes
+                        .Select(other => other.Process)
+                        .Where(other => other != actor)
+                        .SelectMany(other =>
+                            Allowed(other, (answer, place) =>
+                                answer is IReceive && option.Suits(answer)
+                                    ? [new Move(option, actor, index, other, place)]
+                                    : []
+                            )
+                        ),
+                ]);
 
     private bool Step()
     {
@@ -144,9 +171,20 @@ internal sealed class Scheduler(RunOptions options)
         }
     }
 
-    private Outcome Standstill() => _processes.Select(own => own.Process).Where(own => own.Waiting is { IsValidEnd: false }).ToList() is [_, ..] stuck
-        ? new Outcome(Ending.Deadlock, "deadlock: " + string.Join("; ", stuck.Select(own => $"{own.Name} waits {string.Join(", or ", own.Options.Select(option => option.Wish).Distinct())}")))
-        : new Outcome(Ending.Finished, "every process has ended, or rests at an end label");
+    private Outcome Standstill() =>
+        _processes.Select(own => own.Process).Where(own => own.Waiting is { IsValidEnd: false }).ToList()
+            is [_, ..] stuck
+            ? new Outcome(
+                Ending.Deadlock,
+                "deadlock: "
+                    + string.Join(
+                        "; ",
+                        stuck.Select(own =>
+                            $"{own.Name} waits {string.Join(", or ", own.Options.Select(option => option.Wish).Distinct())}"
+                        )
+                    )
+            )
+            : new Outcome(Ending.Finished, "every process has ended, or rests at an end label");
 
     private sealed record Move(Alternative Option, Process Actor, int Index, Process? Receiver = null, int Answer = 0);
 
