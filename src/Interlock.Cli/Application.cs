@@ -70,9 +70,9 @@ internal sealed class Application(Terminal terminal)
             return ExitCode.Holds;
         }
 
-        if (arguments is [ErrandProcess.Command])
+        if (arguments is [JobProcess.Command])
         {
-            new ErrandChild(Errands.Answer, Errands.GoalOf).Run(Console.OpenStandardInput(), terminal.Output);
+            new JobChild(JobCalls.Answer, JobCalls.GoalOf).Run(Console.OpenStandardInput(), terminal.Output);
             return ExitCode.Holds;
         }
 
@@ -139,7 +139,7 @@ internal sealed class Application(Terminal terminal)
     private Report Answer(CommandLine call, Stopwatch clock, CancellationToken interruption)
     {
         SourceFiles files = new();
-        var refusal = new Question(call, files, interruption).Guarded(() =>
+        var refusal = new LibraryCall(call, files, interruption).Guarded(() =>
         {
             OutputPaths.Check(call, files);
             return new Report();
@@ -150,7 +150,7 @@ internal sealed class Application(Terminal terminal)
         }
 
         var report = Ask(call, files, clock, interruption);
-        return Reporting.Save(report with { Elapsed = clock.Elapsed }, call, files);
+        return OutputFiles.Save(report with { Elapsed = clock.Elapsed }, call, files);
     }
 
     private Report Ask(CommandLine call, SourceFiles files, Stopwatch clock, CancellationToken interruption)
@@ -158,7 +158,7 @@ internal sealed class Application(Terminal terminal)
         using var progress = terminal.ErrorIsScreen ? new ProgressLine(terminal, clock) : null;
         using var early = call.WantsJson ? null : new EarlyVerdicts(ReportFor(call), progress, terminal.Patience);
         _shownEarly = early?.Shown ?? _shownEarly;
-        Question question = new(call, files, interruption)
+        LibraryCall question = new(call, files, interruption)
         {
             Progress = progress,
             Verdicts = early,
@@ -187,7 +187,7 @@ internal sealed class Application(Terminal terminal)
             call.Parsed.Action switch
             {
                 null => call.Guidance.Script(call.Parsed),
-                HelpAction => $"Example:\n  interlock {Guidance.ExampleOf(call.Command)}\n",
+                HelpAction => $"Example:\n  interlock {HelpCommands.ExampleOf(call.Command)}\n",
                 _ => "",
             }
         );

@@ -112,10 +112,10 @@ internal sealed class ClusterOptions
                 Listen = IPEndPoint.Parse(_parsed().GetValue(_listen) ?? $"{IPAddress.Loopback}"),
             };
 
-    public Stay Stay =>
-        _parsed().GetValue(_cancel) ? Stay.Cancelled
-        : _parsed().GetValue(_detach) ? Stay.Detached
-        : Stay.Attached;
+    public SubmissionOptions Stay =>
+        _parsed().GetValue(_cancel) ? SubmissionOptions.Cancelled
+        : _parsed().GetValue(_detach) ? SubmissionOptions.Detached
+        : SubmissionOptions.Attached;
 
     public bool Partitions => _parsed().GetValue(_partition);
 

@@ -274,9 +274,9 @@ internal sealed class CommandLine
             new VersionOption(),
         };
         Array.ForEach([.. commands, Cluster.Worker, Serve.Command, Guidance.Examples, Guidance.Completion], root.Add);
-        arguments = Guidance.WithHelpAsOption(arguments);
+        arguments = HelpCommands.WithHelpAsOption(arguments);
         Parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        UnknownCommand = Guidance.UnknownCommand(arguments[0], [.. root.Subcommands.Select(command => command.Name)]);
+        UnknownCommand = HelpCommands.UnknownCommand(arguments[0], [.. root.Subcommands.Select(command => command.Name)]);
         WantsJson = arguments.Contains("--json");
     }
 
@@ -328,7 +328,7 @@ internal sealed class CommandLine
             ? $"{option.Option.Name} belongs on the command line"
         : null;
 
-    public Guidance Guidance { get; } = new();
+    public HelpCommands Guidance { get; } = new();
 
     public ActionCommands Actions { get; }
 
@@ -342,7 +342,7 @@ internal sealed class CommandLine
 
     public ClusterOptions Cluster { get; }
 
-    public Distribution.Limits Limits =>
+    public Distribution.JobLimits Limits =>
         new(CheckOptions.Threads, CheckOptions.Timeout?.TotalSeconds, CheckOptions.MemoryBytes);
 
     /// <summary>Known even when the rest of the call is wrong, so that the error can be given as JSON.</summary>

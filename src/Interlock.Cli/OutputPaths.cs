@@ -47,7 +47,7 @@ internal static class OutputPaths
     {
         List<string> inputs =
         [
-            .. call.Models.Select(path => Question.FileOf(path, files)),
+            .. call.Models.Select(path => LibraryCall.FileOf(path, files)),
             .. files.Opened.Select(file => file.Path),
         ];
         foreach (var (_, path) in Given(call, ["--formula", "--evidence", "--replay"]))

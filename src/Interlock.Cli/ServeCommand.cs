@@ -52,13 +52,13 @@ internal sealed class ServeCommand
         double seconds = ParseSeconds(parsed.GetValue(_timeout))?.TotalSeconds ?? UsualSeconds;
         long bytes = ParseSize(parsed.GetValue(_memory)) ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
         using var server = Process.Start(
-            OwnProcess.Tethered([
-                .. OwnProcess.CommandOf("Interlock.Studio.dll"),
+            ToolProcess.Tethered([
+                .. ToolProcess.CommandOf("Interlock.Studio.dll"),
                 Path.GetFullPath(folder),
                 $"{ParseWhole(parsed.GetValue(_port)) ?? 0}",
                 seconds.ToString(CultureInfo.InvariantCulture),
                 $"{bytes}",
-                .. OwnProcess.Tool,
+                .. ToolProcess.Tool,
                 WorkbenchWorker.Command,
             ])
         )!;

@@ -16,7 +16,7 @@ internal sealed class StepPrompt(Terminal terminal, CancellationToken interrupti
         Say(
             string.Concat(
                 lines
-                    .Concat(choice.Options.Select((option, i) => $"[{i + 1}] {Words.Printable(option)}"))
+                    .Concat(choice.Options.Select((option, i) => $"[{i + 1}] {Phrases.Printable(option)}"))
                     .Select(line => line + "\n")
             )
         );

@@ -18,7 +18,7 @@ internal sealed record Styled(string Text, Style Style = Style.Plain)
 {
     public static Styled Of(Verdict verdict, string? text = null) =>
         new(
-            text ?? Words.Of(verdict),
+            text ?? Phrases.Of(verdict),
             verdict switch
             {
                 Verdict.Holds => Style.Green,
@@ -43,11 +43,11 @@ internal sealed class StyledWriter(Stream stream, bool isScreen, int width) : ID
     public void Write(Styled part) =>
         _writer.Write(
             _hasColours && part.Style != Style.Plain
-                ? $"\e[{(int)part.Style}m{Words.Printable(part.Text)}\e[0m"
-                : Words.Printable(part.Text)
+                ? $"\e[{(int)part.Style}m{Phrases.Printable(part.Text)}\e[0m"
+                : Phrases.Printable(part.Text)
         );
 
-    public void WriteLine(string text = "") => _writer.WriteLine(Words.Printable(text));
+    public void WriteLine(string text = "") => _writer.WriteLine(Phrases.Printable(text));
 
     /// <summary>Only the last column is wrapped.</summary>
     public void WriteTable(IEnumerable<string> headings, IEnumerable<Styled[]> body)

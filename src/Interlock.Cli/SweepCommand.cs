@@ -86,7 +86,7 @@ internal sealed class SweepCommand
             );
 
     /// <summary>Reads lists such as <c>1..3,8</c>.</summary>
-    public static Parameter ParameterOf(string name, string list) =>
+    public static SweepParameter ParameterOf(string name, string list) =>
         new(
             name,
             [

@@ -21,7 +21,7 @@ internal sealed record Terminal(Stream Output, Stream Error, bool OutputIsScreen
         {
             lock (Error)
             {
-                Error.Write(System.Text.Encoding.UTF8.GetBytes($"{Interlock.Output.Words.Printable(line)}\n"));
+                Error.Write(System.Text.Encoding.UTF8.GetBytes($"{Interlock.Output.Phrases.Printable(line)}\n"));
             }
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

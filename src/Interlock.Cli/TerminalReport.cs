@@ -21,7 +21,7 @@ internal sealed class TerminalReport(Terminal terminal)
         using StyledWriter output = new(terminal.Output, terminal.OutputIsScreen, terminal.Width);
         if (result.Trace is null)
         {
-            output.Write(Styled.Of(result.Verdict, $"{result.Name} {Words.Of(result.Verdict)}"));
+            output.Write(Styled.Of(result.Verdict, $"{result.Name} {Phrases.Of(result.Verdict)}"));
             output.WriteLine($": {Shortened(result.Text)}");
         }
         else
@@ -81,13 +81,13 @@ internal sealed class TerminalReport(Terminal terminal)
         {
             if (result.Searched is not null || result.Reason != report.StoppedBy)
             {
-                output.WriteLine($"{result.Name}: {Words.Stopped(result.Reason!, result.Searched)}");
+                output.WriteLine($"{result.Name}: {Phrases.Stopped(result.Reason!, result.Searched)}");
             }
         }
 
         if (report is { StoppedBy: { } limit, Searched: { } extent })
         {
-            output.WriteLine(Words.Stopped(limit, extent));
+            output.WriteLine(Phrases.Stopped(limit, extent));
         }
 
         var hints = report.Results.Select(result => result.Hint).Append(report.Hint).OfType<string>();
@@ -163,7 +163,7 @@ internal sealed class TerminalReport(Terminal terminal)
             ["Verdict", heading, "Formula"],
             [
                 .. results.Select(result => Row(Styled.Of(result.Verdict), result.Name, result.Text)),
-                .. values.Select(value => Row(new(value.Value ?? Words.Of(Verdict.Unknown)), value.Name, value.Text)),
+                .. values.Select(value => Row(new(value.Value ?? Phrases.Of(Verdict.Unknown)), value.Name, value.Text)),
             ]
         );
     }
@@ -248,7 +248,7 @@ internal sealed class TerminalReport(Terminal terminal)
         errors.Write(new($"{diagnostic.Location?.ToString() ?? "interlock"}: "));
         errors.Write(
             new(
-                $"{Words.Of(diagnostic.Severity)} {diagnostic.Code}",
+                $"{Phrases.Of(diagnostic.Severity)} {diagnostic.Code}",
                 diagnostic.Severity switch
                 {
                     Severity.Error => Style.Red,

@@ -30,7 +30,7 @@ internal sealed class WorkbenchWorker(Terminal terminal, CancellationToken inter
 
     public void Run()
     {
-        (CommandLine Call, SourceFiles Files, Question Question)? open = null;
+        (CommandLine Call, SourceFiles Files, LibraryCall Question)? open = null;
         Func<IReadOnlyList<IReadOnlyDictionary<string, string>>, MatchState>? play = null;
         while (terminal.ReadLine() is { } line && JsonNode.Parse(line) is { } request)
         {
@@ -80,7 +80,7 @@ internal sealed class WorkbenchWorker(Terminal terminal, CancellationToken inter
                 _isAnswering = false;
                 PageJson.WriteMembers(
                     json,
-                    Reporting.PageOf(report with { Elapsed = clock.Elapsed }, call.Arguments, files)
+                    OutputFiles.PageOf(report with { Elapsed = clock.Elapsed }, call.Arguments, files)
                 );
                 WriteTurn(json, match);
             });
@@ -96,7 +96,7 @@ internal sealed class WorkbenchWorker(Terminal terminal, CancellationToken inter
             JsonReport.WriteArray(json, "verdicts", TakeReached(), (_, result) =>
             {
                 json.WriteString("name", result.Name);
-                json.WriteString("verdict", Words.Of(result.Verdict));
+                json.WriteString("verdict", Phrases.Of(result.Verdict));
             });
         });
 
@@ -110,17 +110,17 @@ internal sealed class WorkbenchWorker(Terminal terminal, CancellationToken inter
         }
     }
 
-    private (CommandLine, SourceFiles, Question) Open(JsonNode request)
+    private (CommandLine, SourceFiles, LibraryCall) Open(JsonNode request)
     {
         CommandLine call = new([.. request["arguments"]!.AsArray().Select(word => (string)word!)]);
         var files = SourceFiles.Within(
-            new Folder(Environment.CurrentDirectory),
+            new ConfinedFolder(Environment.CurrentDirectory),
             request["unsaved"]?.AsObject().ToDictionary(own => own.Key, own => (string)own.Value!)
         );
         return (
             call,
             files,
-            new Question(call, files, interruption)
+            new LibraryCall(call, files, interruption)
             {
                 Progress = this,
                 Verdicts = this,

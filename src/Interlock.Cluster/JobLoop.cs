@@ -8,7 +8,7 @@ internal sealed class JobLoop(
     IGrainFactory grains,
     SiloAddress self,
     IClusterMembershipService membership,
-    PartitionSeat seat,
+    PartitionSlot seat,
     WorkerSettings settings
 )
 {
@@ -64,21 +64,21 @@ internal sealed class JobLoop(
         {
             var (own, lead) = (
                 CancellationTokenSource.CreateLinkedTokenSource(stop),
-                new SearchLead(grains, membership, settings.Log)
+                new SearchCoordinator(grains, membership, settings.Log)
             );
             _running[id] = new Running(Work(id, lead, own.Token), own, lead);
         }
     }
 
     /// <summary>It throws nothing. A job that it leaves unfinished stays on the board.</summary>
-    private async Task Work(string id, SearchLead lead, CancellationToken stop)
+    private async Task Work(string id, SearchCoordinator lead, CancellationToken stop)
     {
         var job = grains.GetGrain<IJob>(id);
         try
         {
             if (await job.Open().WaitAsync(stop) is { } packed)
             {
-                var errand = Errand.Unpack(packed);
+                var errand = Job.Unpack(packed);
                 settings.Log($"running job {id[..8]}: {string.Join(' ', errand.Arguments)}");
                 byte[] answer = errand.IsPartitioned
                     ? (await lead.Run(errand, errand.Limits.Within(settings.Limits).Timeout, stop)).Pack()
@@ -98,9 +98,9 @@ internal sealed class JobLoop(
         }
     }
 
-    private async Task<byte[]> RunChild(Errand errand, CancellationToken stop)
+    private async Task<byte[]> RunChild(Job errand, CancellationToken stop)
     {
-        using ErrandProcess process = new(
+        using JobProcess process = new(
             errand with
             {
                 Limits = errand.Limits.Within(settings.Limits.SharedBy(settings.Jobs)),
@@ -112,7 +112,7 @@ internal sealed class JobLoop(
         }
         catch (Exception error) when (error is IOException or LimitException)
         {
-            return Answer.Stopped(error.Message).Pack();
+            return JobResult.Stopped(error.Message).Pack();
         }
     }
 
@@ -125,5 +125,5 @@ internal sealed class JobLoop(
         }
     }
 
-    private sealed record Running(Task Work, CancellationTokenSource Stop, SearchLead Lead);
+    private sealed record Running(Task Work, CancellationTokenSource Stop, SearchCoordinator Lead);
 }

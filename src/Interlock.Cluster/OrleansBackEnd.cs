@@ -5,9 +5,9 @@ namespace Interlock.Cluster;
 /// <summary>The way in, which <see cref="ClusterBackEnd"/> finds by its name.</summary>
 internal sealed class OrleansBackEnd : ClusterBackEnd
 {
-    public override IFleet FleetOf(ClusterAddress address, Stay stay, CancellationToken expiry) =>
-        new ClusterFleet(new Access(address.Vetted()), stay, expiry);
+    public override IJobExecutor FleetOf(ClusterAddress address, SubmissionOptions stay, CancellationToken expiry) =>
+        new ClusterExecutor(new ClusterConnection(address.Vetted()), stay, expiry);
 
     public override void Work(ClusterAddress address, WorkerSettings settings, CancellationToken stop) =>
-        new Worker(new Access(address.Vetted()), settings).Run(stop).GetAwaiter().GetResult();
+        new Worker(new ClusterConnection(address.Vetted()), settings).Run(stop).GetAwaiter().GetResult();
 }

@@ -6,7 +6,7 @@ using Orleans.Runtime.Placement;
 
 namespace Interlock.Cluster;
 
-/// <summary>One worker's part in partitioned searches. Its key is that worker's address. Requests and replies are in the form of <see cref="Wire"/>.</summary>
+/// <summary>One worker's part in partitioned searches. Its key is that worker's address. Requests and replies are in the form of <see cref="WireJson"/>.</summary>
 [Alias("station")]
 internal interface IStation : IGrainWithStringKey
 {
@@ -21,31 +21,31 @@ internal interface IStation : IGrainWithStringKey
 /// <summary>It is reentrant, since it must take other stations' batches while it waits for them to take its own.</summary>
 [Reentrant]
 [AtItsKey]
-internal sealed class StationGrain(PartitionSeat seat) : Grain, IStation
+internal sealed class StationGrain(PartitionSlot seat) : Grain, IStation
 {
     public Task Prepare(Guid search, byte[] errand, string[] stations) =>
-        Task.Run(() => seat.Take(search, Errand.Unpack(errand), stations));
+        Task.Run(() => seat.Take(search, Job.Unpack(errand), stations));
 
     public async Task<byte[]> Ask(Guid search, byte[][] message)
     {
         var (process, stations) = seat.Of(search);
         async Task<(PartitionReply, byte[][])> Expand() =>
-            await process.Ask(message) is var parts ? (Wire.ReadReply(parts[0]), parts[1..]) : default;
+            await process.Ask(message) is var parts ? (WireJson.ReadReply(parts[0]), parts[1..]) : default;
         async Task<PartitionReply> Deliver(int owner, byte[][] batches) =>
-            Wire.ReadReply(
+            WireJson.ReadReply(
                 await GrainFactory
                     .GetGrain<IStation>(stations[owner])
-                    .Ask(search, [Wire.Write(new PartitionRequest(Order.Absorb)), .. batches])
+                    .Ask(search, [WireJson.Write(new PartitionRequest(PartitionCommand.Absorb)), .. batches])
             );
         try
         {
-            return Wire.ReadRequest(message[0]).Order == Order.Expand
-                ? Wire.Write(await new Courier(Expand, Deliver).Round())
+            return WireJson.ReadRequest(message[0]).Order == PartitionCommand.Expand
+                ? WireJson.Write(await new BatchSender(Expand, Deliver).Round())
                 : (await process.Ask(message))[0];
         }
         catch (Core.LimitException limit)
         {
-            return Wire.Write(new PartitionReply(Limit: limit.Message));
+            return WireJson.Write(new PartitionReply(Limit: limit.Message));
         }
     }
 }

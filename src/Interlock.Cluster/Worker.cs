@@ -10,7 +10,7 @@ using Orleans.Configuration;
 namespace Interlock.Cluster;
 
 /// <summary>A silo that takes jobs. If the others vote it out, or Redis comes back empty, it joins again as a new one.</summary>
-internal sealed class Worker(Access access, WorkerSettings settings)
+internal sealed class Worker(ClusterConnection access, WorkerSettings settings)
 {
     private static readonly TimeSpan Beat = TimeSpan.FromSeconds(2),
         Leaving = TimeSpan.FromSeconds(5),
@@ -29,7 +29,7 @@ internal sealed class Worker(Access access, WorkerSettings settings)
             }
             catch (OtherVersionException error)
             {
-                throw Access.Refusal(error.Message, OtherVersionException.Hint);
+                throw ClusterConnection.Refusal(error.Message, OtherVersionException.Hint);
             }
             catch (Exception error) when (_hasJoined || stop.IsCancellationRequested)
             {
@@ -42,7 +42,7 @@ internal sealed class Worker(Access access, WorkerSettings settings)
             }
             catch (Exception error) when (error is not InputException)
             {
-                throw Access.Refusal($"cannot join the cluster: {error.GetBaseException().Message}");
+                throw ClusterConnection.Refusal($"cannot join the cluster: {error.GetBaseException().Message}");
             }
         }
     }
@@ -70,7 +70,7 @@ internal sealed class Worker(Access access, WorkerSettings settings)
     private async Task Serve(CancellationToken stop)
     {
         using var ended = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        PartitionSeat seat = new(settings);
+        PartitionSlot seat = new(settings);
         Dismissal dismissal = new();
         var host = Build(seat, dismissal);
         try
@@ -136,9 +136,9 @@ internal sealed class Worker(Access access, WorkerSettings settings)
         }
     }
 
-    private IHost Build(PartitionSeat seat, Dismissal dismissal)
+    private IHost Build(PartitionSlot seat, Dismissal dismissal)
     {
-        var (builder, listen) = (Hosting.NewBuilder(), access.Address.Listen);
+        var (builder, listen) = (SiloHosting.NewBuilder(), access.Address.Listen);
         builder.UseOrleans(silo =>
         {
             silo.ConfigureEndpoints(

@@ -71,7 +71,7 @@ internal sealed record ReadRequest(IReadOnlyList<SourceText> Files)
                     )
                     {
                         NeedsNoObserver = true,
-                        Forbidden = Findings.Deadlock,
+                        Forbidden = StateFaults.Deadlock,
                     },
                 ],
                 property => property.Name,

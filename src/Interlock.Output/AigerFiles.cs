@@ -35,10 +35,10 @@ internal static class AigerFiles
     }
 
     /// <summary>For each property its status and index and, if it fails, the latches at the start and the inputs of each step.</summary>
-    public static void WriteWitnesses(string path, Report report, Harness? harness)
+    public static void WriteWitnesses(string path, Report report, DesignInterface? designInterface)
     {
-        var (latches, inputs, indices) =
-            harness as AigerHarness
+        var file =
+ designInterface as AigerInterface
             ?? throw new InputException(
                 DiagnosticCode.BadCall,
                 null,
@@ -54,11 +54,11 @@ internal static class AigerFiles
             foreach (var result in report.Results)
             {
                 writer.WriteLine(
-                    $"{result.Verdict switch { Verdict.Holds => 0, Verdict.Fails => 1, _ => 2 }}\n{indices[result.Name]}"
+                    $"{result.Verdict switch { Verdict.Holds => 0, Verdict.Fails => 1, _ => 2 }}\n{file.Properties[result.Name]}"
                 );
                 result
-                    .Trace?.Steps.Select(step => Bits(step, inputs))
-                    .Prepend(Bits(result.Trace.Steps[0], latches))
+                    .Trace?.Steps.Select(step => Bits(step, file.Inputs))
+                    .Prepend(Bits(result.Trace.Steps[0], file.NumberedLatches!))
                     .ToList()
                     .ForEach(writer.WriteLine);
                 writer.WriteLine('.');

@@ -20,13 +20,13 @@ internal static class DiagnosticText
             string before = start > 0 ? "..." : "",
                 after = start + length < place.LineText.Length ? "..." : "";
             margin = new string(' ', number.Length);
-            yield return $"{number} | {before}{Words.Printable(place.LineText.Span.Slice(start, length))}{after}";
+            yield return $"{number} | {before}{Phrases.Printable(place.LineText.Span.Slice(start, length))}{after}";
             yield return $"{margin} | {new string(' ', before.Length + column)}{new string('^', Math.Clamp(length - column, 1, place.Length))}";
         }
 
         if (diagnostic.Hint is not null)
         {
-            yield return $"{margin} = {Words.Printable(diagnostic.Hint)}";
+            yield return $"{margin} = {Phrases.Printable(diagnostic.Hint)}";
         }
     }
 }

@@ -25,7 +25,7 @@ internal static class ExplainedTrace
             .. (
                 (IEnumerable<string>)
                     [$"Why: {why.Summary}", .. why.Causes.Select(cause => $"  {cause.Describe(trace)}")]
-            ).Select(line => Words.Printable(line)),
+            ).Select(line => Phrases.Printable(line)),
         ];
     }
 }

@@ -27,7 +27,7 @@ internal static class JUnitReport
                         ),
                         _ => Problem(
                             "error",
-                            $"unknown: {Words.Stopped(result.Reason ?? "", result.Searched)}",
+                            $"unknown: {Phrases.Stopped(result.Reason ?? "", result.Searched)}",
                             [result.Hint ?? ""]
                         ),
                     },
@@ -66,13 +66,13 @@ internal static class JUnitReport
         );
         XElement suite = new(
             "testsuite",
-            new XAttribute("name", Words.ForXml(name)),
+            new XAttribute("name", Phrases.ForXml(name)),
             new XAttribute("tests", cases.Count),
             new XAttribute("failures", cases.Elements("failure").Count()),
             new XAttribute("errors", cases.Elements("error").Count()),
             Seconds(report.Elapsed),
             cases,
-            new XElement("system-err", Words.ForXml(string.Join('\n', report.Diagnostics)))
+            new XElement("system-err", Phrases.ForXml(string.Join('\n', report.Diagnostics)))
         );
         AtomicFile.Write(path, new XDocument(new XElement("testsuites", suite)).Save);
     }
@@ -87,7 +87,7 @@ internal static class JUnitReport
         new("time", elapsed.TotalSeconds.ToString("0.000", CultureInfo.InvariantCulture));
 
     private static XElement Problem(string kind, string message, IEnumerable<string> lines) =>
-        new(kind, new XAttribute("message", Words.ForXml(message)), Words.ForXml(string.Join('\n', lines)));
+        new(kind, new XAttribute("message", Phrases.ForXml(message)), Phrases.ForXml(string.Join('\n', lines)));
 
     private static XElement Case(
         string suite,
@@ -98,10 +98,10 @@ internal static class JUnitReport
     ) =>
         new(
             "testcase",
-            new XAttribute("classname", Words.ForXml(suite)),
-            new XAttribute("name", Words.ForXml(name)),
+            new XAttribute("classname", Phrases.ForXml(suite)),
+            new XAttribute("name", Phrases.ForXml(name)),
             Seconds(elapsed),
-            place is null ? [] : (XAttribute[])[new("file", Words.ForXml(place.File)), new("line", place.Line)],
+            place is null ? [] : (XAttribute[])[new("file", Phrases.ForXml(place.File)), new("line", place.Line)],
             problem
         );
 }

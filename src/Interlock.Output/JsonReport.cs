@@ -166,7 +166,7 @@ internal sealed class JsonReport(Action<Utf8JsonWriter, Trace> writeTrace)
         json.WriteString("name", result.Name);
         json.WriteString("kind", result.Kind);
         json.WriteString("text", result.Text);
-        json.WriteString("verdict", Words.Of(result.Verdict));
+        json.WriteString("verdict", Phrases.Of(result.Verdict));
         WriteIfPresent(json, "reason", result.Reason);
         WriteExtent(json, result.Searched);
         WriteIfPresent(json, "hint", result.Hint);
@@ -210,7 +210,7 @@ internal sealed class JsonReport(Action<Utf8JsonWriter, Trace> writeTrace)
 
     private void WriteDiagnostic(Utf8JsonWriter json, Diagnostic diagnostic)
     {
-        json.WriteString("severity", Words.Of(diagnostic.Severity));
+        json.WriteString("severity", Phrases.Of(diagnostic.Severity));
         json.WriteString("code", diagnostic.Code);
         json.WriteString(
             "message",

@@ -25,7 +25,7 @@ internal sealed class OutputGuard(IEnumerable<string> inputs)
     /// <summary>The same for all paths that lead to one file.</summary>
     public static string Identity(string path)
     {
-        string real = Folder.RealPath(path);
+        string real = ConfinedFolder.RealPath(path);
         return OperatingSystem.IsWindows() || OperatingSystem.IsMacOS() ? real.ToUpperInvariant() : real;
     }
 

@@ -90,7 +90,7 @@ internal static class ScheduleText
             .. rows[0].Select((_, column) => column + 1 == rows[0].Length ? 0 : rows.Max(row => row[column].Length)),
         ];
         return rows.ConvertAll(row =>
-            Words.Printable(string.Join("  ", row.Select((cell, column) => cell.PadLeft(widths[column]))).TrimEnd())
+            Phrases.Printable(string.Join("  ", row.Select((cell, column) => cell.PadLeft(widths[column]))).TrimEnd())
         );
     }
 }

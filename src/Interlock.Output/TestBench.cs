@@ -11,14 +11,14 @@ internal sealed class TestBench
     private const int ResetCycles = 2;
 
     private readonly TextWriter _output;
-    private readonly VhdlHarness _design;
+    private readonly EntityInterface _design;
     private readonly DesignRegion _region;
     private readonly List<IReadOnlyDictionary<string, string>> _cycles;
     private readonly Identifiers _identifiers;
     private readonly string _halfCycle;
     private readonly string _cycle;
 
-    private TestBench(TextWriter output, Trace trace, VhdlHarness design)
+    private TestBench(TextWriter output, Trace trace, EntityInterface design)
     {
         _output = output;
         _design = design;
@@ -29,7 +29,7 @@ internal sealed class TestBench
         _cycle = _identifiers.For("interlock", "cycle");
     }
 
-    public static void Write(TextWriter output, string title, Trace trace, VhdlHarness design)
+    public static void Write(TextWriter output, string title, Trace trace, EntityInterface design)
     {
         TestBench bench = new(output, trace, design);
         bench.WriteHeading(title);
@@ -40,14 +40,14 @@ internal sealed class TestBench
 
     private void WriteHeading(string title)
     {
-        _output.WriteLine($"-- A run for {Words.Printable(title)}. Interlock test bench, format 1.");
+        _output.WriteLine($"-- A run for {Phrases.Printable(title)}. Interlock test bench, format 1.");
         foreach (string register in _design.FreeRegisters.Where(_cycles[0].ContainsKey))
         {
-            string start = $"{Words.Printable(register)} = {_cycles[0][register]}";
+            string start = $"{Phrases.Printable(register)} = {_cycles[0][register]}";
             _output.WriteLine($"-- It starts with {start}, which the design does not set.");
         }
 
-        foreach (string clause in _design.Context.Concat(_region.ClausesFor(_design.Name)))
+        foreach (string clause in _design.Context.Concat(_region.ClausesFor(_design.EntityName)))
         {
             _output.WriteLine(clause);
         }

@@ -45,7 +45,7 @@ internal sealed class TraceFiles(string folder, OutputGuard guard)
         string stem = Path.Combine(folder, _names.For(title));
         AtomicFile.Write(guard.Allow(stem + ".json"), writeJson);
         AtomicFile.WriteText(guard.Allow(stem + ".vcd"), writer => VcdTrace.Write(writer, trace));
-        if (trace.Harness is VhdlHarness design)
+        if (trace.Interface is EntityInterface design)
         {
             AtomicFile.WriteText(guard.Allow(stem + ".vhd"), writer => TestBench.Write(writer, title, trace, design));
         }

@@ -35,8 +35,8 @@ internal static class TraceText
         return
         [
             .. Layout(rows, width),
-            .. trace.Note is null ? [] : (string[])[$"  {Words.Printable(trace.Note)}"],
-            .. trace.Graph.Select(edge => Words.Printable($"    {edge.From} --{edge.Action}--> {edge.To}")),
+            .. trace.Note is null ? [] : (string[])[$"  {Phrases.Printable(trace.Note)}"],
+            .. trace.Graph.Select(edge => Phrases.Printable($"    {edge.From} --{edge.Action}--> {edge.To}")),
             .. SequenceChart.Lines([
                 .. trace.Messages.Where(message =>
                     (message.ReceivedAt ?? message.SentAt)
@@ -170,7 +170,7 @@ internal static class TraceText
                         width
                     )
                 )
-                .Select(line => Words.Printable(line)),
+                .Select(line => Phrases.Printable(line)),
         ];
     }
 

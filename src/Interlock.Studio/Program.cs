@@ -15,8 +15,8 @@ try
         long.Parse(bytes, CultureInfo.InvariantCulture)
     );
     await new Server(
-        new Shelf(folder, isWritable: true),
-        new Shelf(Path.Combine(AppContext.BaseDirectory, "examples"), isWritable: false),
+        new Workspace(folder, isWritable: true),
+        new Workspace(Path.Combine(AppContext.BaseDirectory, "examples"), isWritable: false),
         workers
     ).RunAsync(int.Parse(port, CultureInfo.InvariantCulture), Task.Run(Console.In.ReadToEnd));
     return 0;

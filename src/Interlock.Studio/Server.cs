@@ -19,7 +19,7 @@ internal sealed class RefusalException(HttpStatusCode status, string message) : 
 }
 
 /// <summary>The workbench's routes. It listens on loopback, and answers only the page that has its token.</summary>
-internal sealed class Server(Shelf own, Shelf examples, Workers workers)
+internal sealed class Server(Workspace own, Workspace examples, Workers workers)
 {
     private readonly string _token = RandomNumberGenerator.GetHexString(32, lowercase: true);
 

@@ -17,7 +17,7 @@ namespace Interlock;
 /// <summary>A circuit.</summary>
 /// <param name="model">The circuit, with its properties.</param>
 /// <param name="reopen">Reads it again with its contracts set apart, if its language has contracts.</param>
-internal sealed class CircuitDesign(CircuitModel model, Func<Opening, Budget, Plant>? reopen = null) : Design
+internal sealed class CircuitDesign(CircuitModel model, Func<PlantRequest, Budget, Plant>? reopen = null) : Design
 {
     public override IEnumerable<string> PropertyNames => model.Properties.Select(property => property.Name);
 
@@ -35,7 +35,7 @@ internal sealed class CircuitDesign(CircuitModel model, Func<Opening, Budget, Pl
             ? [names]
             : names.ConvertAll(name => (List<string>)[name]);
 
-    public override Harness? Harness => model.Circuit.Harness;
+    public override DesignInterface? Interface => model.Circuit.Interface;
 
     /// <summary>Reads it again with some expressions, if its language has any.</summary>
     public Func<IReadOnlyList<SourceText>, Budget, CircuitModel>? Reread { get; init; }
@@ -64,7 +64,7 @@ internal sealed class CircuitDesign(CircuitModel model, Func<Opening, Budget, Pl
         return new CircuitCheck(model, SettingsOf(options, Engine.Bdd, Engine.Sat, Engine.Explicit), budget);
     }
 
-    public override Func<Opening, Plant> Opener(Budget budget)
+    public override Func<PlantRequest, Plant> Opener(Budget budget)
     {
         Lazy<IReadOnlyList<Diagnostic>> hazards = new(() => CircuitCheck.HazardsOf(model, budget));
         return opening =>
@@ -99,13 +99,13 @@ internal sealed class CircuitDesign(CircuitModel model, Func<Opening, Budget, Pl
                 budget
             );
 
-    public override Judgement Recheck(string property, Trace saved, CheckOptions options, Budget budget) =>
+    public override RecheckResult Recheck(string property, Trace saved, CheckOptions options, Budget budget) =>
         CircuitRecheck.OfTrace(Sound(budget), model.Properties.First(own => own.Name == property), saved, budget);
 
-    public override Judgement Recheck(string property, Netlist witness, Budget budget) =>
+    public override RecheckResult Recheck(string property, Netlist witness, Budget budget) =>
         CircuitRecheck.OfInvariant(Sound(budget), model.Properties.First(own => own.Name == property), witness, budget);
 
-    public override Judgement Recheck(ScheduleOptions wanted, ScheduleCertificate saved, Budget budget) =>
+    public override RecheckResult Recheck(ScheduleOptions wanted, ScheduleCertificate saved, Budget budget) =>
         Reread is not null
         && new ScheduleReading(wanted, model.Circuit).Read("", recovers: false, texts => Reread(texts, budget), budget)
             is var question

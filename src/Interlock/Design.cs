@@ -26,7 +26,7 @@ internal abstract class Design
     /// <summary>The names of its questions, with those together that should not be asked apart.</summary>
     public abstract List<List<string>> IndependentGroups { get; }
 
-    public virtual Harness? Harness => null;
+    public virtual DesignInterface? Interface => null;
 
     public virtual bool CanBePartitioned => false;
 
@@ -36,11 +36,11 @@ internal abstract class Design
         var model = GoalFor(options).Model;
         return
         [
-            .. Goal.Groups(model)
+            .. SearchGoal.Groups(model)
                 .Select(group =>
                     (
                         group.ConvertAll(property => property.Name),
-                        !DeepStack.Run(() => Goal.Of(model, group, options.WeakFairness, budget)).SeeksCycles
+                        !DeepStack.Run(() => SearchGoal.Of(model, group, options.WeakFairness, budget)).SeeksCycles
                     )
                 ),
         ];
@@ -61,12 +61,12 @@ internal abstract class Design
 
     public abstract Simulator NewSimulator(Budget budget);
 
-    public abstract Judgement Recheck(string property, Trace saved, CheckOptions options, Budget budget);
+    public abstract RecheckResult Recheck(string property, Trace saved, CheckOptions options, Budget budget);
 
-    public virtual Judgement Recheck(string property, Netlist witness, Budget budget) =>
+    public virtual RecheckResult Recheck(string property, Netlist witness, Budget budget) =>
         throw Refusal("an invariant's certificate is for a circuit");
 
-    public virtual Judgement Recheck(ScheduleOptions wanted, ScheduleCertificate saved, Budget budget) =>
+    public virtual RecheckResult Recheck(ScheduleOptions wanted, ScheduleCertificate saved, Budget budget) =>
         throw Refusal("a schedule's certificate is for SMV or VHDL");
 
     public virtual Report Export(Budget budget) =>
@@ -76,7 +76,7 @@ internal abstract class Design
         );
 
     /// <summary>Takes the model apart, for a controller or for its contracts.</summary>
-    public virtual Func<Opening, Plant> Opener(Budget budget) =>
+    public virtual Func<PlantRequest, Plant> Opener(Budget budget) =>
         throw Refusal("a model of processes has no inputs to control", "this is for VHDL, SMV and AIGER");
 
     public SynthesisRun NewSynthesis(string name, SynthesisOptions wanted, CheckOptions options, Budget budget)
@@ -163,7 +163,7 @@ internal abstract class Design
         );
         return new CheckSettings(options.Threads ?? Environment.ProcessorCount)
         {
-            Technique = (Technique)options.Engine,
+            Technique = (EngineKind)options.Engine,
             WantsCertificates = options.Certificates,
             IsFair = options.WeakFairness,
             Reduces = options.PartialOrderReduction,

@@ -38,7 +38,7 @@ internal static class FrontEnds
             new ProcessDesign(new AutReader(request, diagnostics, budget).Read())
         ),
         new("vhdl", [".vhd", ".vhdl", ".psl"], (request, diagnostics, budget) =>
-            VhdlReader.Read(request, diagnostics, budget) is { Circuit.Harness: VhdlHarness whole } model
+            VhdlReader.Read(request, diagnostics, budget) is { Circuit.Interface: EntityInterface whole } model
                 ? new CircuitDesign(model, (opening, own) => VhdlReader.Open(request, whole, opening, own))
                 {
                     Reread = Rereading(request, VhdlReader.Read),
@@ -53,13 +53,13 @@ internal static class FrontEnds
     private static string Names => string.Join(", ", Languages.Select(language => language.Name));
 
     /// <summary>What a check of a file starts with, if its extension tells.</summary>
-    public static Technique? FirstTechnique(string path) =>
+    public static EngineKind? FirstTechnique(string path) =>
         Find(path)?.Name switch
         {
             null => null,
-            "smv" => Technique.Bdd,
-            "vhdl" or "aiger" => Technique.Sat,
-            _ => Technique.Explicit,
+            "smv" => EngineKind.Bdd,
+            "vhdl" or "aiger" => EngineKind.Sat,
+            _ => EngineKind.Explicit,
         };
 
     public static bool IsModel(string path) => Find(path) is not null;

@@ -222,7 +222,7 @@ public sealed class Model
             options,
             budget => _design.NewAssemblyCheck(options, budget),
             check =>
-                check.Run() is var report && (report.Harness, check.Contract) is (VhdlHarness design, { } contract)
+                check.Run() is var report && (report.Interface, check.Contract) is (EntityInterface design, { } contract)
                     ? report with
                     {
                         Contract = PslContract.Vunit(design, contract),
@@ -333,7 +333,7 @@ public sealed class Model
     internal static Report WarmUp(IEnumerable<string> arguments) =>
         arguments.Select(FrontEnds.FirstTechnique).FirstOrDefault(own => own is not null)
             is { } technique
-                and not Technique.Explicit
+                and not EngineKind.Explicit
             ? Engines.Checking.WarmUp.Symbolic(technique)
             : Engines.Checking.WarmUp.Search();
 
@@ -429,7 +429,7 @@ public sealed class Model
     {
         Report? report = null;
         return Answer(
-            () => Attempts.Run(() => report = work(budget)) is { } limit ? new Report { StoppedBy = limit } : report!,
+            () => WithinLimits.Run(() => report = work(budget)) is { } limit ? new Report { StoppedBy = limit } : report!,
             budget
         );
     }
@@ -462,14 +462,14 @@ public sealed class Model
         Func<TCheck, Report> question,
         CancellationToken cancellation
     )
-        where TCheck : IWork
+        where TCheck : IProgressSource
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(options.Threads ?? 1, 1);
         ArgumentOutOfRangeException.ThrowIfLessThan(options.MaxCounterexamples ?? 1, 1);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.WarningEffort);
         var budget = new Budget(options.Timeout, options.MemoryBytes, cancellation);
         var check = newCheck(budget);
-        using var watching = Watching.Start(check, options.Progress, () => budget.MemoryInUse);
+        using var watching = ProgressReporter.Start(check, options.Progress, () => budget.MemoryInUse);
         return LimitAdvice.AddTo(Answer(() => question(check), budget), _design, options);
     }
 }

@@ -26,7 +26,7 @@ internal sealed class ProcessDesign(SpaceModel model) : Design
 
     public override List<List<string>> IndependentGroups =>
         [
-            .. Goal.Groups(model).Select(group => group.ConvertAll(property => property.Name)),
+            .. SearchGoal.Groups(model).Select(group => group.ConvertAll(property => property.Name)),
             .. model.Formulas.Select(formula => (List<string>)[formula.Name]),
         ];
 
@@ -66,7 +66,7 @@ internal sealed class ProcessDesign(SpaceModel model) : Design
         );
     }
 
-    public override Judgement Recheck(string property, Trace saved, CheckOptions options, Budget budget) =>
+    public override RecheckResult Recheck(string property, Trace saved, CheckOptions options, Budget budget) =>
         SpaceRecheck.OfTrace(
             model,
             model.Properties.FirstOrDefault(own => own.Name == property),

@@ -35,7 +35,7 @@ internal static class QuickCheck
         {
             IsFair = true,
             MaxCounterexamples = 1,
-            MostStates = MostStates / Math.Max(1, Goal.Groups(model).Count()),
+            MostStates = MostStates / Math.Max(1, SearchGoal.Groups(model).Count()),
         };
         var results = new SpaceCheck(model, settings, budget).Check().Results;
 

@@ -14,10 +14,10 @@ internal sealed class Recheck(Design design, ScheduleOptions? objective, CheckOp
     public Report Run(IEnumerable<string> paths)
     {
         string? stoppedBy = null;
-        PropertyResult Judge(SourceText file, string name, Func<Judgement> check)
+        PropertyResult Judge(SourceText file, string name, Func<RecheckResult> check)
         {
-            var (started, judgement) = (budget.Elapsed, (Judgement?)null);
-            string? limit = Attempts.Run(() => judgement = check());
+            var (started, judgement) = (budget.Elapsed, (RecheckResult?)null);
+            string? limit = WithinLimits.Run(() => judgement = check());
             stoppedBy = limit ?? stoppedBy;
             return new PropertyResult(name, "evidence", file.Path, null)
             {
@@ -52,7 +52,7 @@ internal sealed class Recheck(Design design, ScheduleOptions? objective, CheckOp
             $"the folder '{path}' has no trace and no certificate"
         );
 
-    private List<(string Name, Func<Judgement> Check)> PiecesOf(SourceText file)
+    private List<(string Name, Func<RecheckResult> Check)> PiecesOf(SourceText file)
     {
         if (file.IsBinary || file.Content.StartsWith("aag ", StringComparison.Ordinal))
         {
@@ -66,24 +66,24 @@ internal sealed class Recheck(Design design, ScheduleOptions? objective, CheckOp
                 .ConvertAll(own =>
                     (
                         Known(own.Name, file),
-                        (Func<Judgement>)(() => design.Recheck(own.Name!, own.Trace, options, budget))
+                        (Func<RecheckResult>)(() => design.Recheck(own.Name!, own.Trace, options, budget))
                     )
                 );
     }
 
-    private List<(string Name, Func<Judgement> Check)> PiecesOfWitness(SourceText file)
+    private List<(string Name, Func<RecheckResult> Check)> PiecesOfWitness(SourceText file)
     {
         WitnessReader reader = new(file);
         var witness = reader.Read();
         string? flaw = reader.Flaw;
-        Judgement Judge(string name) => flaw is null ? design.Recheck(name, witness, budget) : Judgement.Refused(flaw);
-        if (design.Harness is AigerHarness && !design.PropertyNames.Any())
+        RecheckResult Judge(string name) => flaw is null ? design.Recheck(name, witness, budget) : RecheckResult.Refused(flaw);
+        if (design.Interface is AigerInterface && !design.PropertyNames.Any())
         {
-            var vacuous = Judgement.Accepted("the model has no property, so there is nothing to prove");
-            return [("witness", () => flaw is null ? vacuous : Judgement.Refused(flaw))];
+            var vacuous = RecheckResult.Accepted("the model has no property, so there is nothing to prove");
+            return [("witness", () => flaw is null ? vacuous : RecheckResult.Refused(flaw))];
         }
 
-        return [.. PropertiesOf(reader, witness, file).Select(name => (name, (Func<Judgement>)(() => Judge(name))))];
+        return [.. PropertiesOf(reader, witness, file).Select(name => (name, (Func<RecheckResult>)(() => Judge(name))))];
     }
 
     /// <summary>The property that a witness names. One that names none is a witness for all of its kind.</summary>
@@ -91,7 +91,7 @@ internal sealed class Recheck(Design design, ScheduleOptions? objective, CheckOp
     {
         List<string> all = [.. design.PropertyNames];
         bool provesLiveness = witness.LivenessSignals.Count > 0;
-        if (design.Harness is not AigerHarness { Properties: var indices })
+        if (design.Interface is not AigerInterface { Properties: var indices })
         {
             return reader.PropertyName is null && all.Count > 0 ? all : [Known(reader.PropertyName ?? "b0", file)];
         }

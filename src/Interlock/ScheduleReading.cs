@@ -59,7 +59,7 @@ internal sealed class ScheduleReading(ScheduleOptions wanted, Circuit known)
             Goal = measures["--until"]
                 .Select(own =>
                     (Literal?)(
-                        circuit.Graph.Reads(Truth(own), Leaves.Step)
+                        circuit.Graph.Reads(Truth(own), LeafKinds.Step)
                             ? throw Wrong(own, "a goal is a state, but this reads an input or a step")
                             : Truth(own)
                     )
@@ -73,7 +73,7 @@ internal sealed class ScheduleReading(ScheduleOptions wanted, Circuit known)
                     .Distinct(),
             ],
         };
-        Queue<Measure> shown = new(measures["--show"]);
+        Queue<CompiledExpression> shown = new(measures["--show"]);
         List<Signal> columns =
             wanted.Show.Count == 0
                 ? [.. Timetable.StateVariables(circuit), .. Timetable.InputVariables(circuit)]
@@ -105,7 +105,7 @@ internal sealed class ScheduleReading(ScheduleOptions wanted, Circuit known)
     }
 
     /// <summary>A process, or those of an array or a module.</summary>
-    private static IEnumerable<Process> Processes(Circuit circuit, string name) =>
+    private static IEnumerable<CircuitProcess> Processes(Circuit circuit, string name) =>
         circuit.Processes.Where(process =>
             circuit.Processes.Count > 1 && IsPartOf(process.Name, name, StringComparison.Ordinal)
         );
@@ -113,13 +113,13 @@ internal sealed class ScheduleReading(ScheduleOptions wanted, Circuit known)
     private static bool IsPartOf(string part, string whole, StringComparison comparison) =>
         part.StartsWith(whole, comparison) && part.ElementAtOrDefault(whole.Length) is '\0' or '[' or '(' or '.';
 
-    private static InputException Wrong(Measure measure, string message) =>
+    private static InputException Wrong(CompiledExpression measure, string message) =>
         new(DiagnosticCode.TypeMismatch, measure.Signal.Place, message);
 
-    private static Literal Truth(Measure measure) =>
+    private static Literal Truth(CompiledExpression measure) =>
         measure.Truth ?? throw Wrong(measure, "a condition is needed here");
 
-    private static Measure Number(Measure measure) =>
+    private static CompiledExpression Number(CompiledExpression measure) =>
         measure.Offset is null ? throw Wrong(measure, "an integer or a condition is needed here") : measure;
 
     /// <summary>A variable, or the parts of an array or a structure.</summary>
@@ -129,7 +129,7 @@ internal sealed class ScheduleReading(ScheduleOptions wanted, Circuit known)
                 IsPartOf(
                     signal.Name,
                     name,
-                    known.Harness is VhdlHarness ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal
+                    known.Interface is { NamesIgnoreCase: true } ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal
                 )
             ),
         ];

@@ -20,7 +20,7 @@ internal sealed class ActionSimulator : Simulator
         _run = [(0, _successors[0].ToArray())];
     }
 
-    public override string? Broken => (_successors.Findings & Findings.Deadlock) != 0 ? "deadlock" : null;
+    public override string? Broken => (_successors.Findings & StateFaults.Deadlock) != 0 ? "deadlock" : null;
 
     public override Trace Trace =>
         _space
@@ -31,7 +31,7 @@ internal sealed class ActionSimulator : Simulator
                     _loop
                 )
             )
-            .ToTrace(Findings.None)
+            .ToTrace(StateFaults.None)
             .WithNote(Broken is null ? null : "Nothing can happen any more.");
 
     public override int CountChoices(Random random)

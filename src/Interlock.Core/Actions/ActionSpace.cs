@@ -34,7 +34,7 @@ internal abstract class ActionSpace : ModelSpace
         private readonly Expander _expander = space.NewExpander();
         private readonly Successors _steps = new(space.Words);
 
-        protected override (IEnumerable<(ulong[] Target, int Label, int Taken)> Steps, Findings Findings) Follow(
+        protected override (IEnumerable<(ulong[] Target, int Label, int Taken)> Steps, StateFaults Findings) Follow(
             ulong[] state,
             int position
         )
@@ -49,7 +49,7 @@ internal abstract class ActionSpace : ModelSpace
                             .Where(i => space.IsWritten(_steps.Labels[i], Wanted[position].Action))
                             .Select(i => (_steps[i].ToArray(), _steps.Labels[i], 1)),
                     ],
-                    Findings.None
+                    StateFaults.None
                 );
         }
     }

@@ -2,7 +2,7 @@ namespace Interlock.Core.Circuits;
 
 /// <summary>The kinds of leaf in an <see cref="Aig"/>; as a set, the kinds that a literal depends on.</summary>
 [Flags]
-internal enum Leaves : byte
+internal enum LeafKinds : byte
 {
     None = 0,
 
@@ -47,21 +47,21 @@ internal sealed class Aig
 
     public Literal Right(int gate) => _nodes[gate].Right;
 
-    public bool Reads(Literal literal, Leaves kinds) => (_nodes[literal.Node].Reads & kinds) != 0;
+    public bool Reads(Literal literal, LeafKinds kinds) => (_nodes[literal.Node].Reads & kinds) != 0;
 
-    public Literal AddInput() => Add(new Node(default, default, Leaves.Input));
+    public Literal AddInput() => Add(new Node(default, default, LeafKinds.Input));
 
-    public Literal AddRunningFlag() => Add(new Node(default, default, Leaves.Running));
+    public Literal AddRunningFlag() => Add(new Node(default, default, LeafKinds.Running));
 
     public Latch AddLatch()
     {
-        var current = Add(new Node(default, default, Leaves.Current));
-        Add(new Node(default, default, Leaves.Next));
+        var current = Add(new Node(default, default, LeafKinds.Current));
+        Add(new Node(default, default, LeafKinds.Next));
         return new Latch(current);
     }
 
     /// <summary>The latch that a current or a next leaf belongs to.</summary>
-    public Latch LatchOf(Literal leaf) => new(Literal.OfNode(Reads(leaf, Leaves.Next) ? leaf.Node - 1 : leaf.Node));
+    public Latch LatchOf(Literal leaf) => new(Literal.OfNode(Reads(leaf, LeafKinds.Next) ? leaf.Node - 1 : leaf.Node));
 
     public Literal And(Literal a, Literal b)
     {
@@ -193,5 +193,5 @@ internal sealed class Aig
         return Literal.OfNode(Count++);
     }
 
-    private readonly record struct Node(Literal Left, Literal Right, Leaves Reads);
+    private readonly record struct Node(Literal Left, Literal Right, LeafKinds Reads);
 }

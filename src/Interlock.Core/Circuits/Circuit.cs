@@ -17,7 +17,7 @@ internal sealed record Circuit
 
     public required IReadOnlyList<Constraint> Initial { get; init; }
 
-    public required IReadOnlyList<Process> Processes { get; init; }
+    public required IReadOnlyList<CircuitProcess> Processes { get; init; }
 
     /// <summary>
     /// Statements such as "these bits encode a value of their type", which the constraints make true of every step.
@@ -34,13 +34,26 @@ internal sealed record Circuit
     public IReadOnlyList<Signal> Signals { get; init; } = [];
 
     /// <summary>
-    /// A step is a clock cycle: every next value is a function, and only assumptions restrict it. A run that they stop is no mistake,
-    /// and a failure counts only in a cycle that meets them.
+    /// The restrictions on a step are assumptions about the environment. A run that they stop is then no mistake, and
+    /// a failure counts only in a step that meets them. Otherwise they are part of the design: a state with no step
+    /// is a dead end, and a failure in it counts.
     /// </summary>
-    public bool IsHardware { get; init; }
+    public bool RestrictionsAreAssumptions { get; init; }
 
-    /// <summary>For a design in a hardware language, what a test bench needs to know.</summary>
-    public Harness? Harness { get; init; }
+    /// <summary>
+    /// Each latch's next value is a function of the state and the inputs, so the inputs are the only choice. SAT
+    /// usually does better on such a circuit than BDDs do.
+    /// </summary>
+    public bool HasNextStateFunctions { get; init; }
+
+    /// <summary>
+    /// A trace shows each state together with the inputs of the step that leaves it, as one cycle of a waveform.
+    /// Otherwise inputs belong to the step between two states, and the last state has none.
+    /// </summary>
+    public bool ShowsCycles { get; init; }
+
+    /// <summary>Its inputs, clock and resets as the outside sees them, if its language has such a boundary.</summary>
+    public DesignInterface? Interface { get; init; }
 
     /// <summary>The names that code which is written for the design must keep clear of.</summary>
     public DeclaredNames Names { get; init; } = DeclaredNames.None;
@@ -83,7 +96,7 @@ internal sealed record Constraint(Literal Holds, IReadOnlyList<Literal> Defines,
 /// <param name="Running">True at the steps that it takes. Only fairness and properties read it.</param>
 /// <param name="Writes">The latches that it may change. All others keep their values.</param>
 /// <param name="Constraints">Its steps, over current values, inputs, and the next values of the latches that it writes.</param>
-internal sealed record Process(
+internal sealed record CircuitProcess(
     string Name,
     Literal Running,
     IReadOnlyList<Latch> Writes,
@@ -97,4 +110,4 @@ internal sealed record Compassion(Literal Request, Literal Response);
 /// A mistake that a front end can state but not decide, such as a <c>case</c> that misses a value. The model is
 /// rejected if some valuation within the domains makes <paramref name="When"/> true.
 /// </summary>
-internal sealed record Hazard(Literal When, SourceSpan Place, Func<Valuation, Diagnostic> Describe);
+internal sealed record WellFormednessCheck(Literal When, SourceSpan Place, Func<Valuation, Diagnostic> Describe);

@@ -1,18 +1,18 @@
 namespace Interlock.Core.Circuits;
 
 /// <summary>Rebuilds literals with their leaves of some kinds replaced, and remembers what it has rebuilt.</summary>
-internal sealed class Substitution(Aig graph, Leaves kinds, Func<Literal, Literal> replace)
+internal sealed class Substitution(Aig graph, LeafKinds kinds, Func<Literal, Literal> replace)
 {
     private readonly Dictionary<int, int> _rebuilt = [];
 
     /// <summary>Moves a statement about a state to the state after the step.</summary>
-    public static Substitution ToNextState(Aig graph) => new(graph, Leaves.Current, leaf => graph.LatchOf(leaf).Next);
+    public static Substitution ToNextState(Aig graph) => new(graph, LeafKinds.Current, leaf => graph.LatchOf(leaf).Next);
 
     /// <summary>Specialises a statement about a step to the steps of one process.</summary>
     public static Substitution ForProcess(Aig graph, Literal running, IEnumerable<Latch> writes)
     {
         HashSet<int> written = [.. writes.Select(latch => latch.Next.Node)];
-        return new(graph, Leaves.Running | Leaves.Next, leaf => graph.Reads(leaf, Leaves.Running)
+        return new(graph, LeafKinds.Running | LeafKinds.Next, leaf => graph.Reads(leaf, LeafKinds.Running)
                 ? Literal.Of(leaf == running)
             : written.Contains(leaf.Node) ? leaf
             : graph.LatchOf(leaf).Current);

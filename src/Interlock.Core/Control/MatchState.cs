@@ -1,7 +1,7 @@
 namespace Interlock.Core.Control;
 
 /// <summary>Something that a player sets in each step.</summary>
-internal sealed record Dial(string Name, IReadOnlyList<string> Values);
+internal sealed record PlayerInput(string Name, IReadOnlyList<string> Values);
 
 /// <summary>A game that a person plays against the side that wins it.</summary>
 /// <param name="IsRealizable">If so, the person is the environment, and else the controller.</param>
@@ -13,7 +13,7 @@ internal sealed record Dial(string Name, IReadOnlyList<string> Values);
 internal sealed record MatchState(
     bool IsRealizable,
     Trace Trace,
-    IReadOnlyList<Dial> Dials,
+    IReadOnlyList<PlayerInput> Dials,
     int Played,
     string Remark,
     bool IsOver

@@ -8,8 +8,8 @@ namespace Interlock.Core.Control;
 internal sealed record Plant(
     Circuit Circuit,
     IReadOnlyList<Port> Ports,
-    IReadOnlyList<Clause> Assumptions,
-    IReadOnlyList<Clause> Guarantees
+    IReadOnlyList<ContractClause> Assumptions,
+    IReadOnlyList<ContractClause> Guarantees
 )
 {
     /// <summary>The nodes of the user's expressions, of which the clauses' conditions are made.</summary>
@@ -39,7 +39,7 @@ internal sealed record Port(Signal Signal, string Group)
 /// <summary>An assumption or a guarantee.</summary>
 /// <param name="Property">It, as something to check.</param>
 /// <param name="Meaning">What it asks of a run; null if it speaks of several.</param>
-internal sealed record Clause(Property Property, Obligation? Meaning)
+internal sealed record ContractClause(Property Property, Obligation? Meaning)
 {
     public string Name => Property.Name;
 
@@ -47,7 +47,7 @@ internal sealed record Clause(Property Property, Obligation? Meaning)
     public string Owner { get; init; } = "";
 
     /// <summary>If it names an input that is filtered: the same, said of the request.</summary>
-    public Clause? OfRequests { get; init; }
+    public ContractClause? OfRequests { get; init; }
 
     /// <summary>Its directive, such as <c>assume always x</c>, in the names of the top's ports; null if those do not suffice.</summary>
     public string? AtPorts { get; init; }
@@ -57,7 +57,7 @@ internal sealed record Clause(Property Property, Obligation? Meaning)
 }
 
 /// <summary>How the instances of a design are joined.</summary>
-internal enum Joints
+internal enum CutPoints
 {
     Whole,
 
@@ -70,5 +70,5 @@ internal enum Joints
 
 /// <summary>How to take a design apart.</summary>
 /// <param name="Filtered">The ports that get a request.</param>
-/// <param name="Joints">How its instances are joined.</param>
-internal sealed record Opening(IReadOnlyCollection<string> Filtered, Joints Joints = Joints.Whole);
+/// <param name="CutPoints">How its instances are joined.</param>
+internal sealed record PlantRequest(IReadOnlyCollection<string> Filtered, CutPoints CutPoints = CutPoints.Whole);

@@ -2,7 +2,7 @@ using Interlock.Core.Circuits;
 
 namespace Interlock.Core.Logic;
 
-internal enum Operator
+internal enum FormulaOperator
 {
     Atom,
     And,
@@ -21,7 +21,7 @@ internal enum Operator
 }
 
 /// <summary>The runs that a temporal operator speaks of.</summary>
-internal enum Paths
+internal enum PathQuantifier
 {
     /// <summary>The run at hand, as in LTL.</summary>
     This,
@@ -38,15 +38,15 @@ internal sealed class Formula
     private readonly Formula? _left;
     private readonly Formula? _right;
 
-    private Formula(Operator op, Paths paths, Literal atom, Formula? left, Formula? right, Formula? negation = null)
+    private Formula(FormulaOperator op, PathQuantifier paths, Literal atom, Formula? left, Formula? right, Formula? negation = null)
     {
         (Operator, Paths, Literal, _left, _right) = (op, paths, atom, left, right);
         Height = Math.Max(left?.Height ?? 0, right?.Height ?? 0) + 1;
         var dualPaths = paths switch
         {
-            Paths.Some => Paths.All,
-            Paths.All => Paths.Some,
-            _ => Paths.This,
+            PathQuantifier.Some => PathQuantifier.All,
+            PathQuantifier.All => PathQuantifier.Some,
+            _ => PathQuantifier.This,
         };
         Negation = negation ?? new Formula(Dual(op), dualPaths, !atom, left?.Negation, right?.Negation, this);
     }
@@ -55,9 +55,9 @@ internal sealed class Formula
 
     public static Formula False => True.Negation;
 
-    public Operator Operator { get; }
+    public FormulaOperator Operator { get; }
 
-    public Paths Paths { get; }
+    public PathQuantifier Paths { get; }
 
     /// <summary>What an atom says of the state, or of the step that leaves it.</summary>
     public Literal Literal { get; }
@@ -74,9 +74,9 @@ internal sealed class Formula
     public int Height { get; }
 
     /// <summary>How the user wrote it, if that is known.</summary>
-    public Wording? Wording { get; private set; }
+    public FormulaSource? Wording { get; private set; }
 
-    public bool IsAtom => Operator == Operator.Atom;
+    public bool IsAtom => Operator == FormulaOperator.Atom;
 
     public bool IsTrue => IsAtom && Literal == Literal.True;
 
@@ -90,7 +90,7 @@ internal sealed class Formula
 
     private int Interest =>
         IsAtom ? 0
-        : Paths == Paths.All ? 1
+        : Paths == PathQuantifier.All ? 1
         : 2;
 
     public static Formula operator !(Formula formula) => formula.Negation;
@@ -98,26 +98,26 @@ internal sealed class Formula
     public static Formula operator &(Formula left, Formula right) =>
         left.IsTrue ? right
         : right.IsTrue ? left
-        : Binary(Operator.And, left, right);
+        : Binary(FormulaOperator.And, left, right);
 
     public static Formula operator |(Formula left, Formula right) => !(!left & !right);
 
-    public static Formula Atom(Literal literal) => new(Operator.Atom, Paths.This, literal, null, null);
+    public static Formula Atom(Literal literal) => new(FormulaOperator.Atom, PathQuantifier.This, literal, null, null);
 
-    public static Formula Unary(Operator op, Formula operand, Paths paths = Paths.This) =>
+    public static Formula Unary(FormulaOperator op, Formula operand, PathQuantifier paths = PathQuantifier.This) =>
         new(op, paths, default, null, operand);
 
-    public static Formula Binary(Operator op, Formula left, Formula right, Paths paths = Paths.This) =>
+    public static Formula Binary(FormulaOperator op, Formula left, Formula right, PathQuantifier paths = PathQuantifier.This) =>
         new(op, paths, default, left, right);
 
-    public static Formula Eventually(Formula operand, Paths paths = Paths.This) =>
-        Binary(Operator.Until, True, operand, paths);
+    public static Formula Eventually(Formula operand, PathQuantifier paths = PathQuantifier.This) =>
+        Binary(FormulaOperator.Until, True, operand, paths);
 
-    public static Formula Always(Formula operand, Paths paths = Paths.This) =>
-        Binary(Operator.Release, False, operand, paths);
+    public static Formula Always(Formula operand, PathQuantifier paths = PathQuantifier.This) =>
+        Binary(FormulaOperator.Release, False, operand, paths);
 
     /// <summary>Records how it is written, unless a part of that text has said so already.</summary>
-    public Formula Worded(Wording wording)
+    public Formula Worded(FormulaSource wording)
     {
         if (Wording is null && this != True && this != False)
         {
@@ -147,7 +147,7 @@ internal sealed class Formula
     }
 
     /// <summary>The same formula over other atoms and, if given, other paths.</summary>
-    public Formula WithAtoms(Func<Literal, Literal> replace, Paths? paths = null)
+    public Formula WithAtoms(Func<Literal, Literal> replace, PathQuantifier? paths = null)
     {
         Dictionary<Formula, Formula> rebuilt = [];
         foreach (var part in Parts())
@@ -167,17 +167,17 @@ internal sealed class Formula
         return rebuilt[this];
     }
 
-    private static Operator Dual(Operator op) =>
+    private static FormulaOperator Dual(FormulaOperator op) =>
         op switch
         {
-            Operator.And => Operator.Or,
-            Operator.Or => Operator.And,
-            Operator.Until => Operator.Release,
-            Operator.Release => Operator.Until,
-            Operator.Previous => Operator.WeakPrevious,
-            Operator.WeakPrevious => Operator.Previous,
-            Operator.Since => Operator.Triggered,
-            Operator.Triggered => Operator.Since,
+            FormulaOperator.And => FormulaOperator.Or,
+            FormulaOperator.Or => FormulaOperator.And,
+            FormulaOperator.Until => FormulaOperator.Release,
+            FormulaOperator.Release => FormulaOperator.Until,
+            FormulaOperator.Previous => FormulaOperator.WeakPrevious,
+            FormulaOperator.WeakPrevious => FormulaOperator.Previous,
+            FormulaOperator.Since => FormulaOperator.Triggered,
+            FormulaOperator.Triggered => FormulaOperator.Since,
             _ => op,
         };
 }

@@ -6,10 +6,10 @@ namespace Interlock.Core.Models;
 /// <summary>How a space is wanted.</summary>
 /// <param name="SumBound">If it is given, an endless choice gives this many values, and is no error.</param>
 /// <param name="IsFinal">Its user cannot start again, so it must never be outgrown.</param>
-internal sealed record SpaceWish(int? SumBound = null, bool IsFinal = false);
+internal sealed record SpaceRequest(int? SumBound = null, bool IsFinal = false);
 
 /// <summary>A model that is nothing but its actions.</summary>
-internal sealed class ActionModel(Func<SpaceWish, Budget, ActionSpace> open, IReadOnlyList<SpaceProperty> properties)
+internal sealed class ActionModel(Func<SpaceRequest, Budget, ActionSpace> open, IReadOnlyList<SpaceProperty> properties)
     : SpaceModel
 {
     public override IReadOnlyList<SpaceProperty> Properties => properties;
@@ -17,10 +17,10 @@ internal sealed class ActionModel(Func<SpaceWish, Budget, ActionSpace> open, IRe
     public override ModelSpace Open(SpaceProperty? property, bool fair, Budget budget) => OpenActions(budget);
 
     public override ModelSpace OpenBounded(int sumBound, Budget budget) =>
-        open(new SpaceWish(SumBound: sumBound), budget);
+        open(new SpaceRequest(SumBound: sumBound), budget);
 
-    public override ActionSpace OpenActions(Budget budget) => open(new SpaceWish(), budget);
+    public override ActionSpace OpenActions(Budget budget) => open(new SpaceRequest(), budget);
 
     public override Simulator NewSimulator(Budget budget) =>
-        new ActionSimulator(open(new SpaceWish(IsFinal: true), budget), budget);
+        new ActionSimulator(open(new SpaceRequest(IsFinal: true), budget), budget);
 }

@@ -9,17 +9,17 @@ internal sealed record CircuitModel(
     Circuit Circuit,
     IReadOnlyList<Property> Properties,
     IReadOnlyList<DelayQuestion> Delays,
-    IReadOnlyList<Hazard> Hazards
+    IReadOnlyList<WellFormednessCheck> WellFormednessChecks
 )
 {
-    public IReadOnlyList<Finding> Findings { get; init; } = [];
+    public IReadOnlyList<WarningQuery> WarningQueries { get; init; } = [];
 
     /// <summary>The expressions that were read with it.</summary>
-    public IReadOnlyList<Measure> Measures { get; init; } = [];
+    public IReadOnlyList<CompiledExpression> Measures { get; init; } = [];
 
     /// <summary>Some latches only watch properties, so the number of states says nothing about the user's model.</summary>
     public bool HasObservers { get; init; }
 }
 
 /// <summary>A warning that is due if a property of the front end's own gets a certain verdict.</summary>
-internal sealed record Finding(Property Probe, Verdict Alarm, DiagnosticCode Code, string Message, string? Hint);
+internal sealed record WarningQuery(Property Probe, Verdict Alarm, DiagnosticCode Code, string Message, string? Hint);

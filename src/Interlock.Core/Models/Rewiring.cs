@@ -6,7 +6,7 @@ namespace Interlock.Core.Models;
 /// <summary>Puts literals in the place of some leaves, throughout a circuit and its properties.</summary>
 internal sealed class Rewiring(Aig graph, IReadOnlyDictionary<Literal, Literal> replacements)
 {
-    private readonly Substitution _substitution = new(graph, Leaves.Current | Leaves.Next | Leaves.Input, leaf =>
+    private readonly Substitution _substitution = new(graph, LeafKinds.Current | LeafKinds.Next | LeafKinds.Input, leaf =>
         replacements.GetValueOrDefault(leaf, leaf)
     );
 

@@ -12,8 +12,8 @@ internal sealed class DeterministicObserver
 
     private readonly Aig _graph;
     private readonly IReadOnlySet<int> _atoms;
-    private readonly OrderedDictionary<HashSet<Debt>, List<(int From, Literal When)>> _sets = new(
-        HashSet<Debt>.CreateSetComparer()
+    private readonly OrderedDictionary<HashSet<ObligationState>, List<(int From, Literal When)>> _sets = new(
+        HashSet<ObligationState>.CreateSetComparer()
     );
     private readonly Dictionary<int, bool> _assumed = [];
     private int _cases;
@@ -26,7 +26,7 @@ internal sealed class DeterministicObserver
     /// <param name="atoms">The nodes of the user's expressions, of which all conditions are made.</param>
     /// <returns>Whether the run breaks it in this cycle, whether an attempt is under way and undecided, and what must be true again and again.</returns>
     public static (Literal Error, Literal Pending, Literal Recurs)? Build(
-        Observer observer,
+        ObserverLatches observer,
         Obligation obligation,
         IReadOnlySet<int> atoms
     )
@@ -85,25 +85,25 @@ internal sealed class DeterministicObserver
     }
 
     /// <summary>Whether a run must leave a set of debts; null if that depends on whether one that may wait is the old one, or is taken on anew.</summary>
-    private static bool? MustEnd(HashSet<Debt> debts)
+    private static bool? MustEnd(HashSet<ObligationState> debts)
     {
         var byWaiting = debts.ToLookup(debt => debt.Waiting);
-        return !byWaiting.Contains(Waiting.Forbidden) ? false
-            : !byWaiting.Contains(Waiting.Allowed) ? true
-            : byWaiting[Waiting.Allowed]
-                .Except(byWaiting[Waiting.Forbidden].SelectMany(debt => debt.Step.Debts()))
+        return !byWaiting.Contains(Recurrence.Forbidden) ? false
+            : !byWaiting.Contains(Recurrence.Allowed) ? true
+            : byWaiting[Recurrence.Allowed]
+                .Except(byWaiting[Recurrence.Forbidden].SelectMany(debt => debt.Step.Debts()))
                 .Any()
                 ? false
             : null;
     }
 
     private static IEnumerable<Obligation> Alternatives(Obligation obligation) =>
-        obligation.Duty == Duty.Either ? obligation.Parts.SelectMany(Alternatives) : [obligation];
+        obligation.Duty == ObligationKind.Either ? obligation.Parts.SelectMany(Alternatives) : [obligation];
 
     private static Obligation AnyOf(IEnumerable<Obligation> alternatives) =>
         alternatives.Aggregate(Obligation.Of(Literal.False), (any, own) => any | own);
 
-    private Literal Breakpoint(Observer observer, Func<int, Literal> isOwed, Func<int, Literal> entered)
+    private Literal Breakpoint(ObserverLatches observer, Func<int, Literal> isOwed, Func<int, Literal> entered)
     {
         List<int> urgent =
         [
@@ -131,8 +131,8 @@ internal sealed class DeterministicObserver
         List<Obligation> open = [];
         foreach (var alternative in Alternatives(obligation).Distinct())
         {
-            when = _graph.And(when, alternative.Duty == Duty.Condition ? !alternative.Condition : Literal.True);
-            open.AddRange(alternative.Duty == Duty.Condition ? [] : [alternative]);
+            when = _graph.And(when, alternative.Duty == ObligationKind.Condition ? !alternative.Condition : Literal.True);
+            open.AddRange(alternative.Duty == ObligationKind.Condition ? [] : [alternative]);
         }
 
         if (when == Literal.False || ++_cases >= MostCases)
@@ -140,9 +140,9 @@ internal sealed class DeterministicObserver
             return;
         }
 
-        if (open.Find(own => own.Duty == Duty.Both) is not { } compound)
+        if (open.Find(own => own.Duty == ObligationKind.Both) is not { } compound)
         {
-            HashSet<Debt> debts = [.. open.Select(own => own.Debt!)];
+            HashSet<ObligationState> debts = [.. open.Select(own => own.Debt!)];
             _sets.TryAdd(debts, []);
             _sets[debts].Add((from, when));
         }

@@ -11,13 +11,13 @@ namespace Interlock.Core.Observers;
 /// <param name="IsAtBreakpoint">Every debt that was due at the last breakpoint has been paid.</param>
 internal sealed record GuessingObserver(Literal IsRight, Literal IsPaid, Literal IsAtBreakpoint)
 {
-    public static GuessingObserver Build(Observer observer, Obligation obligation)
+    public static GuessingObserver Build(ObserverLatches observer, Obligation obligation)
     {
         var (graph, debts, start) = (observer.Graph, obligation.Debts(), observer.AddLatch(true));
-        Dictionary<Debt, (Latch Latch, Literal Guess)> Guesses(IEnumerable<Debt> some) =>
+        Dictionary<ObligationState, (Latch Latch, Literal Guess)> Guesses(IEnumerable<ObligationState> some) =>
             some.ToDictionary(debt => debt, _ => (observer.AddLatch(false), observer.AddInput()));
-        var (owed, overdue) = (Guesses(debts), Guesses(debts.Where(debt => debt.Waiting == Waiting.Forbidden)));
-        Literal Met(IEnumerable<(Literal IsDue, Obligation Step)> due, Func<Debt, Literal> isTakenOn)
+        var (owed, overdue) = (Guesses(debts), Guesses(debts.Where(debt => debt.Waiting == Recurrence.Forbidden)));
+        Literal Met(IEnumerable<(Literal IsDue, Obligation Step)> due, Func<ObligationState, Literal> isTakenOn)
         {
             Dictionary<Obligation, Literal> done = [];
             return graph.And(
@@ -35,7 +35,7 @@ internal sealed record GuessingObserver(Literal IsRight, Literal IsPaid, Literal
             );
         }
 
-        Literal StaysOverdue(Debt debt) =>
+        Literal StaysOverdue(ObligationState debt) =>
             graph.And(owed[debt].Guess, overdue.TryGetValue(debt, out var own) ? own.Guess : Literal.True);
         List<(Literal, Obligation)> all =
         [

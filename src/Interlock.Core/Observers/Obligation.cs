@@ -3,7 +3,7 @@ using Interlock.Core.Logic;
 
 namespace Interlock.Core.Observers;
 
-internal enum Duty
+internal enum ObligationKind
 {
     Condition,
     Both,
@@ -12,7 +12,7 @@ internal enum Duty
 }
 
 /// <summary>Whether a run may stay for ever among some states.</summary>
-internal enum Waiting
+internal enum Recurrence
 {
     /// <summary>They have no cycle.</summary>
     Impossible,
@@ -21,31 +21,31 @@ internal enum Waiting
 }
 
 /// <summary>A state of a weak alternating automaton (Bustan, Fisman and Havlicek, 2005): something that is owed from the next cycle on.</summary>
-internal sealed class Debt
+internal sealed class ObligationState
 {
     private Obligation _step = Obligation.Of(Literal.True);
 
-    public Debt(Waiting waiting)
+    public ObligationState(Recurrence waiting)
         : this(waiting, null) { }
 
-    private Debt(Waiting waiting, Debt? negation) =>
+    private ObligationState(Recurrence waiting, ObligationState? negation) =>
         (Waiting, Negation) = (
             waiting,
             negation
-                ?? new Debt(
+                ?? new ObligationState(
                     waiting switch
                     {
-                        Waiting.Allowed => Waiting.Forbidden,
-                        Waiting.Forbidden => Waiting.Allowed,
+                        Recurrence.Allowed => Recurrence.Forbidden,
+                        Recurrence.Forbidden => Recurrence.Allowed,
                         _ => waiting,
                     },
                     this
                 )
         );
 
-    public Waiting Waiting { get; }
+    public Recurrence Waiting { get; }
 
-    public Debt Negation { get; }
+    public ObligationState Negation { get; }
 
     /// <summary>What it asks of the cycle in which it is due.</summary>
     public Obligation Step
@@ -60,15 +60,15 @@ internal sealed class Obligation
 {
     private readonly Obligation _negation;
 
-    private Obligation(Duty duty, Literal condition, Debt? debt, Obligation[] parts, Obligation? negation = null)
+    private Obligation(ObligationKind duty, Literal condition, ObligationState? debt, Obligation[] parts, Obligation? negation = null)
     {
         (Duty, Condition, Debt, Parts) = (duty, condition, debt, parts);
         _negation = negation
             ?? new Obligation(
                 duty switch
                 {
-                    Duty.Both => Duty.Either,
-                    Duty.Either => Duty.Both,
+                    ObligationKind.Both => ObligationKind.Either,
+                    ObligationKind.Either => ObligationKind.Both,
                     _ => duty,
                 },
                 !condition,
@@ -78,39 +78,39 @@ internal sealed class Obligation
             );
     }
 
-    public Duty Duty { get; }
+    public ObligationKind Duty { get; }
 
     public Literal Condition { get; }
 
-    public Debt? Debt { get; }
+    public ObligationState? Debt { get; }
 
     public Obligation[] Parts { get; }
 
-    public bool IsTrue => Duty == Duty.Condition && Condition == Literal.True;
+    public bool IsTrue => Duty == ObligationKind.Condition && Condition == Literal.True;
 
-    public bool IsFalse => Duty == Duty.Condition && Condition == Literal.False;
+    public bool IsFalse => Duty == ObligationKind.Condition && Condition == Literal.False;
 
     /// <summary>A run can break it only at some step, never by waiting for ever.</summary>
-    public bool IsSafety => !Debts().Exists(debt => debt.Waiting == Waiting.Forbidden);
+    public bool IsSafety => !Debts().Exists(debt => debt.Waiting == Recurrence.Forbidden);
 
     public static Obligation operator !(Obligation obligation) => obligation._negation;
 
     public static Obligation operator &(Obligation left, Obligation right) =>
         left.IsTrue || right.IsFalse ? right
         : right.IsTrue || left.IsFalse ? left
-        : new(Duty.Both, default, null, [left, right]);
+        : new(ObligationKind.Both, default, null, [left, right]);
 
     public static Obligation operator |(Obligation left, Obligation right) => !(!left & !right);
 
-    public static Obligation Of(Literal condition) => new(Duty.Condition, condition, null, []);
+    public static Obligation Of(Literal condition) => new(ObligationKind.Condition, condition, null, []);
 
-    public static Obligation Later(Debt debt) => new(Duty.Later, default, debt, []);
+    public static Obligation Later(ObligationState debt) => new(ObligationKind.Later, default, debt, []);
 
-    public static Obligation Next(Obligation owed) => Later(new Debt(Waiting.Impossible) { Step = owed });
+    public static Obligation Next(Obligation owed) => Later(new ObligationState(Recurrence.Impossible) { Step = owed });
 
     public static Obligation Until(Obligation hold, Obligation goal)
     {
-        Debt debt = new(Waiting.Forbidden);
+        ObligationState debt = new(Recurrence.Forbidden);
         return debt.Step = goal | (hold & Later(debt));
     }
 
@@ -119,23 +119,23 @@ internal sealed class Obligation
     public static Obligation AgainAndAgain(Literal condition) => Always(Until(Of(Literal.True), Of(condition)));
 
     /// <summary>What an LTL formula asks; null if it looks back at something that looks ahead. An observer takes the latches that remember.</summary>
-    public static Obligation? Of(Formula formula, Observer observer)
+    public static Obligation? Of(Formula formula, ObserverLatches observer)
     {
         var (graph, meanings) = (observer.Graph, new Dictionary<Formula, Obligation>());
         foreach (var part in formula.Parts())
         {
-            bool isUnary = part.Operator is Operator.Next or Operator.Previous or Operator.WeakPrevious;
+            bool isUnary = part.Operator is FormulaOperator.Next or FormulaOperator.Previous or FormulaOperator.WeakPrevious;
             var right = part.IsAtom ? Of(part.Literal) : meanings[part.Right];
             var left = part.IsAtom || isUnary ? right : meanings[part.Left];
-            bool isPlain = left.Duty == Duty.Condition && right.Duty == Duty.Condition;
+            bool isPlain = left.Duty == ObligationKind.Condition && right.Duty == ObligationKind.Condition;
             var own = part.Operator switch
             {
-                Operator.Atom => right,
-                Operator.And => isPlain ? Of(graph.And(left.Condition, right.Condition)) : left & right,
-                Operator.Or => isPlain ? Of(graph.Or(left.Condition, right.Condition)) : left | right,
-                Operator.Next => Next(right),
-                Operator.Until => Until(left, right),
-                Operator.Release => !Until(!left, !right),
+                FormulaOperator.Atom => right,
+                FormulaOperator.And => isPlain ? Of(graph.And(left.Condition, right.Condition)) : left & right,
+                FormulaOperator.Or => isPlain ? Of(graph.Or(left.Condition, right.Condition)) : left | right,
+                FormulaOperator.Next => Next(right),
+                FormulaOperator.Until => Until(left, right),
+                FormulaOperator.Release => !Until(!left, !right),
                 _ => isPlain ? Of(LookingBack(part.Operator, left.Condition, right.Condition, observer)) : null,
             };
             if (own is null)
@@ -153,7 +153,7 @@ internal sealed class Obligation
     public Obligation AbortedBy(Literal condition)
     {
         var (copies, rebuilt) = (
-            Debts().ToDictionary(debt => debt, debt => new Debt(debt.Waiting)),
+            Debts().ToDictionary(debt => debt, debt => new ObligationState(debt.Waiting)),
             new Dictionary<Obligation, Obligation>()
         );
         Obligation Copy(Obligation own) =>
@@ -175,17 +175,17 @@ internal sealed class Obligation
         done.TryGetValue(this, out var known)
             ? known
             : done[this] = Parts is [var left, var right]
-                ? (Duty == Duty.Both ? both : either)(
+                ? (Duty == ObligationKind.Both ? both : either)(
                     left.Fold(leaf, both, either, done),
                     right.Fold(leaf, both, either, done)
                 )
                 : leaf(this);
 
     /// <summary>All that can ever be owed.</summary>
-    public List<Debt> Debts()
+    public List<ObligationState> Debts()
     {
         HashSet<Obligation> seen = [this];
-        List<Debt> debts = [];
+        List<ObligationState> debts = [];
         for (Queue<Obligation> pending = new(seen); pending.TryDequeue(out var own); )
         {
             debts.AddRange(own.Debt is null ? [] : [own.Debt]);
@@ -195,19 +195,19 @@ internal sealed class Obligation
         return [.. debts.Distinct()];
     }
 
-    private static Literal LookingBack(Operator op, Literal left, Literal right, Observer observer)
+    private static Literal LookingBack(FormulaOperator op, Literal left, Literal right, ObserverLatches observer)
     {
         var (graph, memory) = (
             observer.Graph,
-            observer.AddLatch(initially: op is Operator.WeakPrevious or Operator.Triggered)
+            observer.AddLatch(initially: op is FormulaOperator.WeakPrevious or FormulaOperator.Triggered)
         );
         var holds = op switch
         {
-            Operator.Since => graph.Or(right, graph.And(left, memory.Current)),
-            Operator.Triggered => graph.And(right, graph.Or(left, memory.Current)),
+            FormulaOperator.Since => graph.Or(right, graph.And(left, memory.Current)),
+            FormulaOperator.Triggered => graph.And(right, graph.Or(left, memory.Current)),
             _ => memory.Current,
         };
-        observer.Assign(memory, op is Operator.Since or Operator.Triggered ? holds : right);
+        observer.Assign(memory, op is FormulaOperator.Since or FormulaOperator.Triggered ? holds : right);
         return holds;
     }
 }

@@ -8,7 +8,7 @@ namespace Interlock.Core.Observers;
 /// </summary>
 internal sealed class ObligationOnRun(RunValues run)
 {
-    private readonly Dictionary<Debt, bool[]> _isPaid = [];
+    private readonly Dictionary<ObligationState, bool[]> _isPaid = [];
     private readonly HashSet<Obligation> _solved = [];
 
     public bool Holds(Obligation obligation, int position)
@@ -25,15 +25,15 @@ internal sealed class ObligationOnRun(RunValues run)
     /// A Büchi condition as a nested fixpoint: debts that may wait start as paid and can only fall, and in each round
     /// those that may not are worked out afresh from below.
     /// </summary>
-    private void Solve(List<Debt> debts)
+    private void Solve(List<ObligationState> debts)
     {
         foreach (var debt in debts)
         {
             _isPaid[debt] = [.. Enumerable.Repeat(true, run.Length)];
         }
 
-        var urgent = debts.FindAll(debt => debt.Waiting == Waiting.Forbidden);
-        var patient = debts.FindAll(debt => debt.Waiting != Waiting.Forbidden);
+        var urgent = debts.FindAll(debt => debt.Waiting == Recurrence.Forbidden);
+        var patient = debts.FindAll(debt => debt.Waiting != Recurrence.Forbidden);
         do
         {
             foreach (var debt in urgent)
@@ -46,7 +46,7 @@ internal sealed class ObligationOnRun(RunValues run)
     }
 
     /// <summary>Goes backwards along the run until nothing changes. Gives whether anything has.</summary>
-    private bool Settle(List<Debt> debts)
+    private bool Settle(List<ObligationState> debts)
     {
         for (int sweep = 0; ; sweep++)
         {

@@ -22,7 +22,7 @@ public sealed class Controller
 
     internal ControllerLogic Logic { get; }
 
-    internal Harness? Harness { get; init; }
+    internal DesignInterface? Interface { get; init; }
 
     internal DeclaredNames DesignNames { get; init; } = DeclaredNames.None;
 

@@ -71,7 +71,7 @@ public sealed record Report
     internal string? Hint { get; init; }
 
     /// <summary>How an outside tool drives the design.</summary>
-    internal Core.Circuits.Harness? Harness { get; init; }
+    internal Core.Circuits.DesignInterface? Interface { get; init; }
 
     /// <summary>If it was asked for, the proof that the schedule is a best one.</summary>
     internal Core.Scheduling.ScheduleCertificate? ScheduleCertificate { get; init; }
@@ -80,10 +80,10 @@ public sealed record Report
     internal Core.Sweeps.SweepTable? Sweep { get; init; }
 
     /// <summary>What the partitions of its searches sent each other.</summary>
-    internal Traffic? Traffic { get; init; }
+    internal ChannelEvent? Traffic { get; init; }
 
     /// <summary>The time that the question took.</summary>
     public TimeSpan Elapsed { get; internal init; }
 }
 
-internal sealed record Traffic(int Partitions, long States, long Bytes);
+internal sealed record ChannelEvent(int Partitions, long States, long Bytes);

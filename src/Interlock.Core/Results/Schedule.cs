@@ -83,7 +83,7 @@ internal sealed record Decision(
     IReadOnlyList<string> State,
     string? Action,
     IReadOnlyList<string> Choices,
-    Core.Scheduling.Price Price,
+    Core.Scheduling.StepWeights Price,
     long? CostLeft,
     int? Next
 );

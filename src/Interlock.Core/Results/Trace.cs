@@ -35,7 +35,7 @@ public sealed class Trace
     internal Func<string, SourceLocation?>? Places { get; init; }
 
     /// <summary>For a run of a design in a hardware language, how to drive that design.</summary>
-    internal Core.Circuits.Harness? Harness { get; init; }
+    internal Core.Circuits.DesignInterface? Interface { get; init; }
 
     /// <summary>Its steps' actions say what happens, and their values only where the model is.</summary>
     internal bool IsOfActions { get; init; }

@@ -3,16 +3,16 @@ using Interlock.Core.Circuits;
 namespace Interlock.Core.Scheduling;
 
 /// <summary>What a step earns, how long it takes, and what it costs in a recovery.</summary>
-internal readonly record struct Price(long Reward, long Time, long Cost)
+internal readonly record struct StepWeights(long Reward, long Time, long Cost)
 {
-    public static Price Sum(IEnumerable<Price> prices) =>
-        prices.Aggregate(default(Price), (sum, own) =>
+    public static StepWeights Sum(IEnumerable<StepWeights> prices) =>
+        prices.Aggregate(default(StepWeights), (sum, own) =>
             new(sum.Reward + own.Reward, sum.Time + own.Time, sum.Cost + own.Cost)
         );
 }
 
 /// <summary>What is asked of a schedule. Everything is evaluated at each step, before it is taken.</summary>
-internal sealed record Objective(Literal Keep, Measure Reward, Measure Time, Measure Cost)
+internal sealed record Objective(Literal Keep, CompiledExpression Reward, CompiledExpression Time, CompiledExpression Cost)
 {
     /// <summary>The steps that the controller does not choose.</summary>
     public Literal Fault { get; init; }
@@ -23,8 +23,8 @@ internal sealed record Objective(Literal Keep, Measure Reward, Measure Time, Mea
     /// <summary>The inputs that keep their planned values when a fault strikes.</summary>
     public IReadOnlyList<Literal> Commands { get; init; } = [];
 
-    public IEnumerable<Measure> Measures => [Reward, Time, Cost];
+    public IEnumerable<CompiledExpression> Measures => [Reward, Time, Cost];
 
-    public Price PriceIn(Valuation valuation) =>
+    public StepWeights PriceIn(Valuation valuation) =>
         new((long)Reward.ValueIn(valuation), (long)Time.ValueIn(valuation), (long)Cost.ValueIn(valuation));
 }

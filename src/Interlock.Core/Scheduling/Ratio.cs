@@ -6,7 +6,7 @@ namespace Interlock.Core.Scheduling;
 /// <summary>A reward for some time, which is above zero.</summary>
 internal readonly record struct Ratio(long Reward, long Time)
 {
-    public static Ratio InLowestTerms(Price price)
+    public static Ratio InLowestTerms(StepWeights price)
     {
         long common = (long)BigInteger.GreatestCommonDivisor(price.Reward, price.Time);
         return new(price.Reward / common, price.Time / common);
@@ -38,11 +38,11 @@ internal readonly record struct Ratio(long Reward, long Time)
     public bool IsBelow(Ratio other) => (Int128)Reward * other.Time < (Int128)other.Reward * Time;
 
     /// <summary>What a step earns beyond this rate, scaled to a whole number. A cycle beats the rate just if its surpluses sum to more than zero.</summary>
-    public Int128 Surplus(Price price) => ((Int128)Time * price.Reward) - ((Int128)Reward * price.Time);
+    public Int128 Surplus(StepWeights price) => ((Int128)Time * price.Reward) - ((Int128)Reward * price.Time);
 
     public override string ToString()
     {
-        var (reward, time) = InLowestTerms(new Price(Reward, Time, 0));
+        var (reward, time) = InLowestTerms(new StepWeights(Reward, Time, 0));
         return string.Create(CultureInfo.InvariantCulture, $"{reward}/{time}");
     }
 }

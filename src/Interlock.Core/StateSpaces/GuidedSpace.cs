@@ -32,7 +32,7 @@ internal abstract class GuidedSpace : ModelSpace
     public override ModelSpace Along(Trace saved) => _whole.Along(saved);
 
     /// <summary>The steps from a state that look like the wanted ones from a position on, each with how many of them it takes; and what the rest of the trace shows to be wrong.</summary>
-    protected abstract (IEnumerable<(ulong[] Target, int Label, int Taken)> Steps, Findings Findings) Follow(
+    protected abstract (IEnumerable<(ulong[] Target, int Label, int Taken)> Steps, StateFaults Findings) Follow(
         ulong[] state,
         int position
     );

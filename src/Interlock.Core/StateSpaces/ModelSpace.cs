@@ -24,13 +24,13 @@ internal sealed record SpaceRun(IReadOnlyList<ulong[]> States, IReadOnlyList<int
 /// <param name="Labels">The marks of each state, with those of the step out of it if there is one.</param>
 /// <param name="Findings">What is wrong with the last state.</param>
 /// <param name="ToTrace">Gives the run in the user's names, up to and including a finding in the last state.</param>
-internal sealed record ReplayedRun(IReadOnlyList<int> Labels, Findings Findings, Func<Findings, Trace> ToTrace)
+internal sealed record ReplayedRun(IReadOnlyList<int> Labels, StateFaults Findings, Func<StateFaults, Trace> ToTrace)
 {
     /// <summary>The step of that trace that shows a state of the run.</summary>
     public Func<int, int> StepOf { get; init; } = position => position;
 
     /// <summary>Each way in which the last state has a finding, if the front end tells those apart.</summary>
-    public Func<Findings, IEnumerable<FailingRun>>? Endings { get; init; }
+    public Func<StateFaults, IEnumerable<FailingRun>>? Endings { get; init; }
 }
 
 /// <summary>A replayed counterexample.</summary>

@@ -11,7 +11,7 @@ internal sealed record SpaceProperty(string Name, string Kind, string Text, Sour
     public bool NeedsNoObserver { get; init; }
 
     /// <summary>A state with this finding breaks it.</summary>
-    public Findings Forbidden { get; init; }
+    public StateFaults Forbidden { get; init; }
 
     /// <summary>Any endless run that its space accepts breaks it.</summary>
     public bool ForbidsAcceptance { get; init; }

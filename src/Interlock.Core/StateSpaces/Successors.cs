@@ -4,7 +4,7 @@ namespace Interlock.Core.StateSpaces;
 
 /// <summary>What is wrong with a state itself.</summary>
 [Flags]
-internal enum Findings
+internal enum StateFaults
 {
     None = 0,
 
@@ -25,7 +25,7 @@ internal sealed class Successors(int words)
 
     public int Count { get; private set; }
 
-    public Findings Findings { get; set; }
+    public StateFaults Findings { get; set; }
 
     /// <summary>With a violation, the ones at fault among the <see cref="ModelSpace.FaultSites"/>.</summary>
     public IReadOnlyList<int> FaultSites { get; set; } = [];
@@ -49,7 +49,7 @@ internal sealed class Successors(int words)
 
     public Span<ulong> this[int index] => _vectors.AsSpan(index * words, words);
 
-    public void Clear() => (Count, Findings) = (0, Findings.None);
+    public void Clear() => (Count, Findings) = (0, StateFaults.None);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Commit(int label) => _labels[Count++] = label;

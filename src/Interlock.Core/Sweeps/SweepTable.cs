@@ -1,10 +1,10 @@
 namespace Interlock.Core.Sweeps;
 
 /// <summary>A macro or generic, with the values that a sweep gives it.</summary>
-internal sealed record Parameter(string Name, IReadOnlyList<string> Values);
+internal sealed record SweepParameter(string Name, IReadOnlyList<string> Values);
 
 /// <summary>One combination of values, with its answer.</summary>
-internal sealed record Instance(IReadOnlyList<string> Values, Report Report, bool IsFromJournal = false)
+internal sealed record SweepInstance(IReadOnlyList<string> Values, Report Report, bool IsFromJournal = false)
 {
     public bool HasErrors => Report.Diagnostics.Any(diagnostic => diagnostic.Severity == Severity.Error);
 
@@ -15,10 +15,10 @@ internal sealed record Instance(IReadOnlyList<string> Values, Report Report, boo
 }
 
 /// <summary>Two instances that differ in one parameter, and in the verdict of a property. Between them lie only instances that did not decide it.</summary>
-internal sealed record VerdictChange(string Property, int Parameter, Instance Before, Instance After);
+internal sealed record VerdictChange(string Property, int Parameter, SweepInstance Before, SweepInstance After);
 
 /// <summary>All instances of a sweep. The last parameter varies fastest.</summary>
-internal sealed record SweepTable(IReadOnlyList<Parameter> Parameters, IReadOnlyList<Instance> Instances)
+internal sealed record SweepTable(IReadOnlyList<SweepParameter> Parameters, IReadOnlyList<SweepInstance> Instances)
 {
     public IReadOnlyList<string> Properties =>
         field ??= [
@@ -38,10 +38,10 @@ internal sealed record SweepTable(IReadOnlyList<Parameter> Parameters, IReadOnly
         ];
 
     /// <summary>The instances in lines, on each of which only one parameter varies. A line is named after the others.</summary>
-    public IEnumerable<IGrouping<string, Instance>> Along(int parameter) =>
+    public IEnumerable<IGrouping<string, SweepInstance>> Along(int parameter) =>
         Instances.GroupBy(instance => NameOf(instance, except: parameter));
 
-    public string NameOf(Instance instance, int except = -1) =>
+    public string NameOf(SweepInstance instance, int except = -1) =>
         string.Join(
             ", ",
             Parameters

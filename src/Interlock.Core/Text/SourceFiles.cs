@@ -13,7 +13,7 @@ internal sealed class SourceFiles(Func<string, SourceSpan?, bool, SourceText> re
     public IReadOnlyList<SourceText> Opened => _opened.Values;
 
     /// <summary>Reads nothing outside a folder. Unsaved texts take the place of files, by their paths.</summary>
-    public static SourceFiles Within(Folder folder, IReadOnlyDictionary<string, string>? unsaved) =>
+    public static SourceFiles Within(ConfinedFolder folder, IReadOnlyDictionary<string, string>? unsaved) =>
         new(
             (path, requestedAt, mayBeBinary) =>
             {

@@ -23,7 +23,7 @@ internal sealed class LtlTranslation
     private LtlTranslation(Formula formula, Budget budget)
     {
         _budget = budget;
-        Dictionary<(Operator, int, int), int> shapes = [];
+        Dictionary<(FormulaOperator, int, int), int> shapes = [];
         foreach (var part in formula.Parts().SelectMany(part => (Formula[])[part, !part]))
         {
             var shape = part.IsAtom
@@ -41,7 +41,7 @@ internal sealed class LtlTranslation
         [
             .. formula
                 .Parts()
-                .Where(part => part.Operator >= Operator.Previous)
+                .Where(part => part.Operator >= FormulaOperator.Previous)
                 .Select(part => IsUnary(part) ? part.Right : part)
                 .DistinctBy(part => _numbers[part]),
         ];
@@ -52,7 +52,7 @@ internal sealed class LtlTranslation
         AutomatonReduction.Reduce(new LtlTranslation(formula, budget).Build(formula), budget);
 
     private static bool IsUnary(Formula formula) =>
-        formula.Operator is Operator.Next or Operator.Previous or Operator.WeakPrevious;
+        formula.Operator is FormulaOperator.Next or FormulaOperator.Previous or FormulaOperator.WeakPrevious;
 
     private BuchiAutomaton Build(Formula formula)
     {
@@ -100,25 +100,25 @@ internal sealed class LtlTranslation
                 ? ways
                 : unfolded[_numbers[formula]] = formula.Operator switch
                 {
-                    Operator.Atom => formula.IsTrue ? now
+                    FormulaOperator.Atom => formula.IsTrue ? now
                     : formula.IsFalse ? []
                     : [new Way([formula.Literal.Code], [], [], [])],
-                    Operator.And => Both(Ways(formula.Left), Ways(formula.Right)),
-                    Operator.Or => Either(Ways(formula.Left), Ways(formula.Right)),
-                    Operator.Next => Later(formula.Right),
-                    Operator.Until => Either(
+                    FormulaOperator.And => Both(Ways(formula.Left), Ways(formula.Right)),
+                    FormulaOperator.Or => Either(Ways(formula.Left), Ways(formula.Right)),
+                    FormulaOperator.Next => Later(formula.Right),
+                    FormulaOperator.Until => Either(
                         Ways(formula.Right),
                         Both(Both(Ways(formula.Left), Later(formula, putOff: true)), Unless(formula.Right))
                     ),
-                    Operator.Release => Both(
+                    FormulaOperator.Release => Both(
                         Ways(formula.Right),
                         Either(Ways(formula.Left), Both(Later(formula), Unless(formula.Left)))
                     ),
-                    Operator.Previous or Operator.WeakPrevious => Before(
+                    FormulaOperator.Previous or FormulaOperator.WeakPrevious => Before(
                         formula.Right,
-                        weak: formula.Operator == Operator.WeakPrevious
+                        weak: formula.Operator == FormulaOperator.WeakPrevious
                     ),
-                    Operator.Since => Either(
+                    FormulaOperator.Since => Either(
                         Ways(formula.Right),
                         Both(Ways(formula.Left), Before(formula, weak: false))
                     ),
@@ -146,14 +146,14 @@ internal sealed class LtlTranslation
 
     /// <summary>What a "release" unfolds at every step anyway, and so need not be owed beside it.</summary>
     private IEnumerable<int> Implied(Formula formula) =>
-        formula.Operator == Operator.Release ? Conjuncts(formula.Right) : [];
+        formula.Operator == FormulaOperator.Release ? Conjuncts(formula.Right) : [];
 
     private IEnumerable<int> Conjuncts(Formula formula)
     {
         HashSet<Formula> seen = [];
         for (Stack<Formula> pending = new([formula]); pending.TryPop(out var part); )
         {
-            if (part.Operator != Operator.And)
+            if (part.Operator != FormulaOperator.And)
             {
                 yield return _numbers[part];
             }

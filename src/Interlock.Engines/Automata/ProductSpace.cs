@@ -134,7 +134,7 @@ internal sealed class ProductSpace : StateSpace
         private void Combine(int state, Successors successors)
         {
             successors.Clear();
-            successors.Findings = _steps.Findings & Findings.Violation;
+            successors.Findings = _steps.Findings & StateFaults.Violation;
             for (int i = 0; i < _steps.Count; i++)
             {
                 int label = _steps.Labels[i];
@@ -144,7 +144,7 @@ internal sealed class ProductSpace : StateSpace
                     reaction = product._reactions.GetOrAdd((state, label), product.React);
                 }
 
-                successors.Findings |= reaction.IsViolation ? Findings.Violation : Findings.None;
+                successors.Findings |= reaction.IsViolation ? StateFaults.Violation : StateFaults.None;
                 foreach (var step in reaction.Steps)
                 {
                     Add(successors, i, step.Target, step.Label);

@@ -132,7 +132,7 @@ internal sealed class ActionCheck(SpaceModel model, CheckSettings settings, Budg
     private Report Minimise(ActionGraph graph)
     {
         _activity = () => "minimising";
-        var (alphabet, quotients) = (new Alphabet(settings.Visibility), new Quotients(budget));
+        var (alphabet, quotients) = (new Alphabet(settings.Visibility), new Minimisation(budget));
         var lts = alphabet.Apply(graph, alphabet.Add(graph), budget);
         var reduced = settings.Reduction switch
         {
@@ -156,9 +156,9 @@ internal sealed class ActionCheck(SpaceModel model, CheckSettings settings, Budg
 
     private Report Searching(SpaceModel explored, Func<ActionSearch, Report> answer)
     {
-        using Crew crew = new(settings.Threads);
+        using WorkerPool crew = new(settings.Threads);
         Report? report = null;
-        string? limit = Attempts.Run(() =>
+        string? limit = WithinLimits.Run(() =>
         {
             using ActionSearch search = new(explored.OpenActions(budget), crew, budget);
             _activity = () => search.Activity;
@@ -244,7 +244,7 @@ internal sealed class ActionCheck(SpaceModel model, CheckSettings settings, Budg
             {
                 int i = open[next];
                 var started = budget.Elapsed;
-                _results[i] = _results[i] with { Reason = Attempts.Run(() => checks[i].DecideOn(graph)) };
+                _results[i] = _results[i] with { Reason = WithinLimits.Run(() => checks[i].DecideOn(graph)) };
                 Record(i, checks[i], budget.Elapsed - started);
             }
         });

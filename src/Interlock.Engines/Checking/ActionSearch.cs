@@ -7,7 +7,7 @@ using Interlock.Engines.Graphs;
 namespace Interlock.Engines.Checking;
 
 /// <summary>The search for all of a model's states and actions, which its user can stop after any level.</summary>
-internal sealed class ActionSearch(ActionSpace space, Crew crew, Budget budget) : IDisposable
+internal sealed class ActionSearch(ActionSpace space, WorkerPool crew, Budget budget) : IDisposable
 {
     private readonly BreadthFirstSearch? _search = space.Whole is null
         ? new(space, crew, budget, keepsGraph: true)

@@ -36,7 +36,7 @@ internal sealed class CircuitCheck(CircuitModel model, CheckSettings settings, B
     private readonly Lazy<List<Literal[]>> _order = new(() =>
         StaticOrder.For(
             model.Circuit,
-            [.. model.Properties.SelectMany(AtomsOf), .. model.Hazards.Select(hazard => hazard.When)]
+            [.. model.Properties.SelectMany(AtomsOf), .. model.WellFormednessChecks.Select(hazard => hazard.When)]
         )
     );
 
@@ -44,7 +44,7 @@ internal sealed class CircuitCheck(CircuitModel model, CheckSettings settings, B
     private List<Diagnostic> _errors = [];
 
     /// <summary>One for each property, and then one for each delay.</summary>
-    private List<Job> _jobs = [];
+    private List<CheckTask> _jobs = [];
     private CircuitWarnings? _warnings;
     private BigInteger? _states;
 
@@ -59,13 +59,13 @@ internal sealed class CircuitCheck(CircuitModel model, CheckSettings settings, B
     /// <summary>The mistakes in a model that take an engine to find.</summary>
     public static IReadOnlyList<Diagnostic> HazardsOf(CircuitModel model, Budget budget)
     {
-        if (model.Hazards.Count == 0)
+        if (model.WellFormednessChecks.Count == 0)
         {
             return [];
         }
 
-        var order = StaticOrder.For(model.Circuit, [.. model.Hazards.Select(hazard => hazard.When)]);
-        return HazardCheck.Errors(model, order, budget);
+        var order = StaticOrder.For(model.Circuit, [.. model.WellFormednessChecks.Select(hazard => hazard.When)]);
+        return WellFormednessChecker.Errors(model, order, budget);
     }
 
     public Report Check()
@@ -76,7 +76,7 @@ internal sealed class CircuitCheck(CircuitModel model, CheckSettings settings, B
             return new Report { Diagnostics = _errors };
         }
 
-        string? warningsStoppedBy = _warnings is null ? null : Attempts.Run(() => SeekWarnings(_warnings));
+        string? warningsStoppedBy = _warnings is null ? null : WithinLimits.Run(() => SeekWarnings(_warnings));
         var givenUp = warningsStoppedBy is null ? _warnings?.GivenUp() : null;
         stoppedBy ??= warningsStoppedBy;
 
@@ -92,7 +92,7 @@ internal sealed class CircuitCheck(CircuitModel model, CheckSettings settings, B
                 Values = [.. _values.Select((value, i) => WithLimit(value, _results.Length + i, stoppedBy))],
                 Diagnostics = [.. Diagnostics(givenUp)],
                 States = _states,
-                Harness = Circuit.Harness,
+                Interface = Circuit.Interface,
                 StoppedBy = stoppedBy,
             };
         }
@@ -100,14 +100,14 @@ internal sealed class CircuitCheck(CircuitModel model, CheckSettings settings, B
 
     public Report Explore()
     {
-        Job count = new("finding the reachable states", new Cone([], () => Circuit), CountStates);
+        CheckTask count = new("finding the reachable states", new Cone([], () => Circuit), CountStates);
         string? stoppedBy = IfWellFormed(() => new EngineRace(Circuit, [count], _order, settings, budget).Run());
         return _errors.Count > 0
             ? new Report { Diagnostics = _errors }
             : new Report
             {
                 States = _states,
-                Harness = Circuit.Harness,
+                Interface = Circuit.Interface,
                 StoppedBy = stoppedBy,
                 Searched = count.Extent,
             };
@@ -125,9 +125,9 @@ internal sealed class CircuitCheck(CircuitModel model, CheckSettings settings, B
     private string? IfWellFormed(Func<string?> work)
     {
         string? workStoppedBy = null;
-        string? stoppedBy = Attempts.Run(() =>
+        string? stoppedBy = WithinLimits.Run(() =>
         {
-            _errors = model.Hazards.Count == 0 ? [] : HazardCheck.Errors(model, _order.Value, budget);
+            _errors = model.WellFormednessChecks.Count == 0 ? [] : WellFormednessChecker.Errors(model, _order.Value, budget);
             workStoppedBy = _errors.Count == 0 ? work() : null;
         });
         return stoppedBy ?? workStoppedBy;
@@ -153,16 +153,16 @@ internal sealed class CircuitCheck(CircuitModel model, CheckSettings settings, B
         return race.Run();
     }
 
-    private Job JobFor(Cone cone, int index)
+    private CheckTask JobFor(Cone cone, int index)
     {
         if (index >= _results.Length)
         {
             int delay = index - _results.Length;
-            return new Job(_values[delay].Name, cone, checker => Compute(delay, checker));
+            return new CheckTask(_values[delay].Name, cone, checker => Compute(delay, checker));
         }
 
         var property = model.Properties[index];
-        return new Job(property.Name, cone, checker => Decide(index, checker))
+        return new CheckTask(property.Name, cone, checker => Decide(index, checker))
         {
             SuitsSat = SatChecker.CanDecide(property.Kind, property.Formula, Circuit.Graph),
         };
@@ -253,7 +253,7 @@ internal sealed class CircuitCheck(CircuitModel model, CheckSettings settings, B
         }
     }
 
-    private PropertyResult WithLimit(PropertyResult result, Job? job, string? stoppedBy) =>
+    private PropertyResult WithLimit(PropertyResult result, CheckTask? job, string? stoppedBy) =>
         result.Verdict == Verdict.Unknown
             ? result with
             {
@@ -265,7 +265,7 @@ internal sealed class CircuitCheck(CircuitModel model, CheckSettings settings, B
     private ComputedValue WithLimit(ComputedValue value, int job, string? stoppedBy) =>
         value.Value is null ? value with { Reason = LimitOf(_jobs.ElementAtOrDefault(job), stoppedBy) } : value;
 
-    private string? LimitOf(Job? job, string? stoppedBy) => budget.IsSpent ? stoppedBy : job?.Limit ?? stoppedBy;
+    private string? LimitOf(CheckTask? job, string? stoppedBy) => budget.IsSpent ? stoppedBy : job?.Limit ?? stoppedBy;
 
     private IEnumerable<Diagnostic> Diagnostics(Diagnostic? givenUp)
     {

@@ -26,13 +26,13 @@ internal static class CircuitTraces
         }
 
         var claims = found.Claims.SelectMany(claim => Repeated(claim, found.Run, run.States.Count));
-        Counterexample completed = new(whole.IsHardware ? RunCompletion.WithLastInputs(run, whole) : run, [.. claims]);
+        Counterexample completed = new(whole.ShowsCycles ? RunCompletion.WithLastInputs(run, whole) : run, [.. claims]);
         var shown = whole with { Signals = [.. whole.Signals, .. property.Outputs] };
         return Refutation.Verify(shown, property, completed, budget);
     }
 
     /// <summary>A claim about a state of the loop is true in each round of it.</summary>
-    private static IEnumerable<Claim> Repeated(Claim claim, CircuitRun run, int length)
+    private static IEnumerable<SubformulaClaim> Repeated(SubformulaClaim claim, CircuitRun run, int length)
     {
         yield return claim;
         if (run.Loop is not int loop || claim.Position < loop)

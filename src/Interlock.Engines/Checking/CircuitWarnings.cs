@@ -26,7 +26,7 @@ internal sealed class CircuitWarnings(CircuitModel model, Func<int, bool> holds,
     private Question? _deadEnd;
 
     /// <summary>The jobs that are due, given the verdicts so far, and that are not settled.</summary>
-    public IEnumerable<Job> OpenJobs => _questions.Where(IsOpen).Select(question => question.Job);
+    public IEnumerable<CheckTask> OpenJobs => _questions.Where(IsOpen).Select(question => question.Job);
 
     private Circuit Circuit => model.Circuit;
 
@@ -35,12 +35,12 @@ internal sealed class CircuitWarnings(CircuitModel model, Func<int, bool> holds,
     /// <summary>Puts the questions, in the order of their warnings.</summary>
     public void Plan(ConeOfInfluence influence)
     {
-        if (!Circuit.IsHardware)
+        if (!Circuit.RestrictionsAreAssumptions)
         {
             PlanInspection();
         }
 
-        foreach (var finding in model.Findings)
+        foreach (var finding in model.WarningQueries)
         {
             PlanFinding(finding);
         }
@@ -58,12 +58,12 @@ internal sealed class CircuitWarnings(CircuitModel model, Func<int, bool> holds,
     }
 
     /// <summary>The open jobs that a checker of some cone can answer. One job's answer may close later ones.</summary>
-    public IEnumerable<Job> Within(Cone cone) =>
+    public IEnumerable<CheckTask> Within(Cone cone) =>
         _questions
             .Where(question => IsOpen(question) && question.Leaves.IsSubsetOf(cone.Leaves))
             .Select(question => question.Job);
 
-    public bool IsOpen(Job job) => _questions.Exists(question => question.Job == job && IsOpen(question));
+    public bool IsOpen(CheckTask job) => _questions.Exists(question => question.Job == job && IsOpen(question));
 
     public IEnumerable<Diagnostic> Found() =>
         _questions.Where(question => question.IsDue()).Select(question => question.Warning).OfType<Diagnostic>();
@@ -109,7 +109,7 @@ internal sealed class CircuitWarnings(CircuitModel model, Func<int, bool> holds,
         _questions.AddRange([_start, _deadEnd, fairRun]);
     }
 
-    private void PlanFinding(Finding finding)
+    private void PlanFinding(WarningQuery finding)
     {
         var probe = finding.Probe;
         Diagnostic? Ask(ICircuitChecker checker)
@@ -220,7 +220,7 @@ internal sealed class CircuitWarnings(CircuitModel model, Func<int, bool> holds,
         Func<ICircuitChecker, Diagnostic?> ask
     )
     {
-        private Job? _job;
+        private CheckTask? _job;
 
         public IEnumerable<Literal> Observed => observed;
 
@@ -231,7 +231,7 @@ internal sealed class CircuitWarnings(CircuitModel model, Func<int, bool> holds,
 
         public Func<bool> IsDue { get; init; } = () => true;
 
-        public Job Job => _job ?? throw new InvalidOperationException("the question has no cone yet");
+        public CheckTask Job => _job ?? throw new InvalidOperationException("the question has no cone yet");
 
         public Diagnostic? Warning { get; private set; }
 
@@ -241,7 +241,7 @@ internal sealed class CircuitWarnings(CircuitModel model, Func<int, bool> holds,
         public void AskIn(Cone cone, HashSet<int> leaves)
         {
             Leaves = leaves;
-            _job = new Job(activity, cone, checker => Warning ??= ask(checker)) { SuitsSat = SuitsSat };
+            _job = new CheckTask(activity, cone, checker => Warning ??= ask(checker)) { SuitsSat = SuitsSat };
         }
     }
 }

@@ -8,7 +8,7 @@ namespace Interlock.Engines.Checking;
 /// <param name="goal">What the search is for.</param>
 /// <param name="found">Takes the counterexamples.</param>
 /// <param name="takesAll">Whether each failing state is wanted, or only the first for each place that fails.</param>
-internal sealed class CounterexampleCollector(Goal goal, Counterexamples found, bool takesAll)
+internal sealed class CounterexampleCollector(SearchGoal goal, Counterexamples found, bool takesAll)
 {
     /// <summary>
     /// Tracing back costs about as much as the search so far. Below this many states it is done at once; above, only

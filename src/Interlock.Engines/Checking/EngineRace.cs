@@ -13,7 +13,7 @@ namespace Interlock.Engines.Checking;
 /// </summary>
 internal sealed class EngineRace(
     Circuit whole,
-    List<Job> jobs,
+    List<CheckTask> jobs,
     Lazy<List<Literal[]>> order,
     CheckSettings settings,
     Budget budget
@@ -21,21 +21,21 @@ internal sealed class EngineRace(
 {
     private static readonly TimeSpan HeadStart = TimeSpan.FromMilliseconds(300);
 
-    private readonly Scheduler _scheduler = new(settings.Threads);
+    private readonly CoreScheduler _scheduler = new(settings.Threads);
 
-    private JobRunner? _symbolic;
+    private TaskRunner? _symbolic;
 
-    /// <summary>See <see cref="JobRunner.FollowUps"/>.</summary>
-    public Func<Cone, IEnumerable<Job>> FollowUps { get; init; } = _ => [];
+    /// <summary>See <see cref="TaskRunner.FollowUps"/>.</summary>
+    public Func<Cone, IEnumerable<CheckTask>> FollowUps { get; init; } = _ => [];
 
     /// <summary>Gives the limit that left some job unsettled, if one did.</summary>
     public string? Run()
     {
         string? limit = settings.Technique switch
         {
-            Technique.Explicit => WithStates(),
-            Technique.Sat => WithSat(budget),
-            Technique.Auto when jobs.Exists(job => job.SuitsSat) => whole.IsHardware
+            EngineKind.Explicit => WithStates(),
+            EngineKind.Sat => WithSat(budget),
+            EngineKind.Auto when jobs.Exists(job => job.SuitsSat) => whole.HasNextStateFunctions
                 ? Race(WithSat, WithBdds)
                 : Race(WithBdds, WithSat),
             _ => WithBdds(budget),
@@ -46,31 +46,31 @@ internal sealed class EngineRace(
     private string? WithStates()
     {
         ICircuitChecker NewChecker(Circuit cone, Budget limits) => new ExplicitChecker(cone, settings.Threads, limits);
-        JobRunner runner = new(jobs, NewChecker, work => work(budget)) { FollowUps = FollowUps };
-        return Attempts.Run(() => runner.Run(threads: 1));
+        TaskRunner runner = new(jobs, NewChecker, work => work(budget)) { FollowUps = FollowUps };
+        return WithinLimits.Run(() => runner.Run(threads: 1));
     }
 
     private string? WithBdds(Budget shared)
     {
         ICircuitChecker NewChecker(Circuit cone, Budget limits) => new SymbolicChecker(cone, order.Value, limits);
         void OnCore(Action<Budget> work) =>
-            _scheduler.Run(whole.IsHardware ? Share.Medium : Share.Most, shared, limits =>
+            _scheduler.Run(whole.HasNextStateFunctions ? CoreShare.Medium : CoreShare.Most, shared, limits =>
             {
                 work(limits);
                 return true;
             });
 
-        JobRunner runner = new(jobs, NewChecker, OnCore) { FollowUps = FollowUps };
+        TaskRunner runner = new(jobs, NewChecker, OnCore) { FollowUps = FollowUps };
         _symbolic = runner;
-        int threads = whole.IsHardware && settings.Technique == Technique.Auto ? 1 : settings.Threads;
-        return Attempts.Run(() => runner.Run(threads));
+        int threads = whole.HasNextStateFunctions && settings.Technique == EngineKind.Auto ? 1 : settings.Threads;
+        return WithinLimits.Run(() => runner.Run(threads));
     }
 
     // A certificate has to be about the whole circuit.
     private string? WithSat(Budget shared) =>
-        Attempts.Run(() =>
+        WithinLimits.Run(() =>
             SatRunner.Run(
-                jobs.Where(job => job.SuitsSat || settings.Technique == Technique.Sat),
+                jobs.Where(job => job.SuitsSat || settings.Technique == EngineKind.Sat),
                 (cone, own) => new SatChecker(settings.WantsCertificates ? whole : cone, _scheduler, own),
                 shared
             )
@@ -103,7 +103,7 @@ internal sealed class EngineRace(
             string? limit = first(shared);
 
             // BDDs that have followed with success are left to finish their follow-ups.
-            if (jobs.Exists(job => !job.IsSettled) || (whole.IsHardware && _symbolic is { HasSettledAny: true }))
+            if (jobs.Exists(job => !job.IsSettled) || (whole.HasNextStateFunctions && _symbolic is { HasSettledAny: true }))
             {
                 firstEnded.SetResult();
                 follower.Join();

@@ -71,7 +71,7 @@ internal sealed class FormulaCheck(ModalProperty property, PartialGraph part, Bu
     private Trace? Refute(ActionGraph graph)
     {
         var root = property.Instantiate(graph.Space, graph.SpaceLabels, budget).Root;
-        (Position? Refutation, Diagnostic? Undecided) Play(bool isOptimistic)
+        (GamePosition? Refutation, Diagnostic? Undecided) Play(bool isOptimistic)
         {
             NodeTable? watched = null;
             var limits = budget.Until(() => watched?.Count > FewNodes && TryOnPart((long)watched.Count * WorkPerNode));

@@ -3,7 +3,7 @@ using Interlock.Engines.Equivalence;
 namespace Interlock.Engines.Checking;
 
 /// <summary>One question to a model, which another thread may watch.</summary>
-internal interface IWork
+internal interface IProgressSource
 {
     string Activity { get; }
 
@@ -12,7 +12,7 @@ internal interface IWork
     int Total { get; }
 }
 
-internal interface IModelCheck : IWork
+internal interface IModelCheck : IProgressSource
 {
     /// <summary>Decides the properties. If the report has errors, the model is wrong and there are no verdicts.</summary>
     Report Check();
@@ -20,7 +20,7 @@ internal interface IModelCheck : IWork
     Report Explore();
 }
 
-internal enum Technique
+internal enum EngineKind
 {
     Auto,
     Bdd,
@@ -31,7 +31,7 @@ internal enum Technique
 /// <summary>How the user wants a question answered.</summary>
 internal sealed record CheckSettings(int Threads)
 {
-    public Technique Technique { get; init; }
+    public EngineKind Technique { get; init; }
 
     public bool WantsCertificates { get; init; }
 

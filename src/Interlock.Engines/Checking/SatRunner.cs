@@ -13,15 +13,15 @@ internal static class SatRunner
 
     private static readonly TimeSpan FirstRound = TimeSpan.FromSeconds(0.5);
 
-    public static void Run(IEnumerable<Job> jobs, Func<Circuit, Budget, ICircuitChecker> newChecker, Budget budget)
+    public static void Run(IEnumerable<CheckTask> jobs, Func<Circuit, Budget, ICircuitChecker> newChecker, Budget budget)
     {
         var rounds = jobs.ToDictionary(job => job, _ => FirstRound);
-        IEnumerable<Job> Open() => rounds.Keys.Where(job => !job.IsSettled);
+        IEnumerable<CheckTask> Open() => rounds.Keys.Where(job => !job.IsSettled);
         while (Open().MinBy(job => rounds[job]) is { } job)
         {
             budget.ThrowIfSpent();
             var end = budget.Elapsed + rounds[job];
-            List<Job> others = [.. Open().Where(other => other != job)];
+            List<CheckTask> others = [.. Open().Where(other => other != job)];
             bool isCutShort = false;
             bool MustYield() => isCutShort |= budget.Elapsed > end && others.Exists(other => !other.IsSettled);
 

@@ -56,13 +56,13 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
 
     public Report Check()
     {
-        using Crew crew = new(settings.Threads);
+        using WorkerPool crew = new(settings.Threads);
         string? stoppedBy = null;
-        foreach (var together in Goal.Groups(model))
+        foreach (var together in SearchGoal.Groups(model))
         {
             _started = budget.Elapsed;
             _extent = null;
-            string? limit = Attempts.Run(() => Decide(together, crew));
+            string? limit = WithinLimits.Run(() => Decide(together, crew));
             foreach (var property in together)
             {
                 if (IsOpen(property))
@@ -90,8 +90,8 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
 
     public Report Explore()
     {
-        using Crew crew = new(settings.Threads);
-        string? stoppedBy = Attempts.Run(() =>
+        using WorkerPool crew = new(settings.Threads);
+        string? stoppedBy = WithinLimits.Run(() =>
         {
             var space = settings.MostStates is not null
                 ? model.OpenBounded(ValuesOfEndlessSum, budget)
@@ -129,7 +129,7 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
     }
 
     private static bool IsAssertions(SpaceProperty property) =>
-        property is { NeedsNoObserver: true, Forbidden: Findings.Violation };
+        property is { NeedsNoObserver: true, Forbidden: StateFaults.Violation };
 
     private bool IsOpen(SpaceProperty property) => _results[property.Name].Verdict == Verdict.Unknown;
 
@@ -169,7 +169,7 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
     /// <summary>Whether a property is to have one counterexample for each assertion that fails.</summary>
     private bool SeeksEachSite(SpaceProperty property) => settings.MaxCounterexamples is null && IsAssertions(property);
 
-    private CounterexampleCollector? SiteCollector(Goal goal)
+    private CounterexampleCollector? SiteCollector(SearchGoal goal)
     {
         if (goal.Properties.Find(SeeksEachSite) is not { } assertions)
         {
@@ -181,10 +181,10 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
         return new CounterexampleCollector(goal, found, takesAll: false);
     }
 
-    private Goal GoalOf(List<SpaceProperty> properties) => Goal.Of(model, properties, settings.IsFair, budget);
+    private SearchGoal GoalOf(List<SpaceProperty> properties) => SearchGoal.Of(model, properties, settings.IsFair, budget);
 
     /// <summary>Decides properties that one search serves. It is called again if the space is outgrown.</summary>
-    private void Decide(List<SpaceProperty> properties, Crew crew)
+    private void Decide(List<SpaceProperty> properties, WorkerPool crew)
     {
         var goal = GoalOf(properties);
         if (settings.BitstateBytes is long bytes)
@@ -198,12 +198,12 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
         {
             var found = FailuresOf(assertions);
             long bound = Math.Max(StatesForFurtherFailures, states);
-            Attempts.Run(() => SearchPlainly(GoalOf([assertions]), found, crew, bound, () => found.FurtherMayBeLong));
+            WithinLimits.Run(() => SearchPlainly(GoalOf([assertions]), found, crew, bound, () => found.FurtherMayBeLong));
         }
     }
 
     /// <summary>Searches until no state is left or no question open, and gives the number of states.</summary>
-    private long Search(Goal goal, Crew crew)
+    private long Search(SearchGoal goal, WorkerPool crew)
     {
         var collector = SiteCollector(goal);
         using BreadthFirstSearch search = new(goal.Searched, crew, budget, goal.SeeksCycles, settings.Reduces)
@@ -231,7 +231,7 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
             }
 
             search.Advance();
-            if (search.Findings != Findings.None && open.Exists(isBroken))
+            if (search.Findings != StateFaults.None && open.Exists(isBroken))
             {
                 RefuteByFindings(goal, open.FindAll(isBroken), search, crew);
                 open.RemoveAll(isBroken);
@@ -270,7 +270,7 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
     }
 
     /// <summary>Refutes properties that the search has findings against, and announces them.</summary>
-    private void RefuteByFindings(Goal goal, List<SpaceProperty> broken, BreadthFirstSearch search, Crew crew)
+    private void RefuteByFindings(SearchGoal goal, List<SpaceProperty> broken, BreadthFirstSearch search, WorkerPool crew)
     {
         foreach (var property in broken.Where(IsOpen))
         {
@@ -284,7 +284,7 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
             if (found.FirstMayBeLong)
             {
                 long bound = settings.MostStates ?? Math.Max(StatesForShortening, 4 * search.States);
-                Attempts.Run(() => SearchPlainly(GoalOf([property]), found, crew, bound, () => found.FirstMayBeLong));
+                WithinLimits.Run(() => SearchPlainly(GoalOf([property]), found, crew, bound, () => found.FirstMayBeLong));
                 Update(property, result => result with { Trace = found.First });
             }
 
@@ -297,7 +297,7 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
         }
     }
 
-    private void ListAll(Goal goal, Counterexamples found, Crew crew, long bound)
+    private void ListAll(SearchGoal goal, Counterexamples found, WorkerPool crew, long bound)
     {
         if (found.Room == 0)
         {
@@ -305,9 +305,9 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
         }
 
         // In the same space, the first counterexample is known again by its vector. Only an outgrown one is replaced.
-        Goal? reusable = goal;
+        SearchGoal? reusable = goal;
         bool isCutShort = false;
-        string? limit = Attempts.Run(() =>
+        string? limit = WithinLimits.Run(() =>
         {
             var searched = reusable ?? GoalOf([found.Property]);
             reusable = null;
@@ -327,7 +327,7 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
     /// Gathers counterexamples without reduction, so that each is a shortest one and none is left out. Tells whether
     /// it came to an end within a bound on states.
     /// </summary>
-    private bool SearchPlainly(Goal goal, Counterexamples found, Crew crew, long bound, Func<bool> isNeeded)
+    private bool SearchPlainly(SearchGoal goal, Counterexamples found, WorkerPool crew, long bound, Func<bool> isNeeded)
     {
         var property = found.Property;
         bool isFirstFinal = _announced.Contains(property.Name);
@@ -354,7 +354,7 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
     }
 
     /// <summary>Takes the figures of a search and, if it has seen the whole system, what is unreached.</summary>
-    private void Count(Goal goal, BreadthFirstSearch search)
+    private void Count(SearchGoal goal, BreadthFirstSearch search)
     {
         _counts = _counts with { StatesSearched = (_counts.StatesSearched ?? 0) + search.States };
         if (!search.IsComplete || !goal.Properties[0].NeedsNoObserver)
@@ -369,7 +369,7 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
         }
     }
 
-    private void Sample(Goal goal, long tableBytes)
+    private void Sample(SearchGoal goal, long tableBytes)
     {
         var collector =
             settings.MaxCounterexamples > 1 && goal.Properties.Find(IsAssertions) is { } listed
@@ -382,13 +382,13 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
         _activity = () =>
             string.Create(CultureInfo.InvariantCulture, $"{goal.Properties[0].Name}, {search.States:N0} states");
         _extent = () => new SearchExtent(search.States, search.Depth);
-        var wanted = goal.Properties.Aggregate(Findings.None, (findings, property) => findings | property.Forbidden);
+        var wanted = goal.Properties.Aggregate(StateFaults.None, (findings, property) => findings | property.Forbidden);
         try
         {
             foreach (var (finding, run) in search.Search(wanted))
             {
                 var broken = goal.Properties.First(property =>
-                    finding == Findings.None || property.Forbidden == finding
+                    finding == StateFaults.None || property.Forbidden == finding
                 );
                 Refute(goal, broken, run, mayBeLong: false);
                 Announce(broken);
@@ -426,7 +426,7 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
             );
     }
 
-    private void Refute(Goal goal, SpaceProperty property, SpaceRun run, bool mayBeLong)
+    private void Refute(SearchGoal goal, SpaceProperty property, SpaceRun run, bool mayBeLong)
     {
         var found = FailuresOf(property);
         found.Add(goal.VerifyAll(property, run), mayBeLong);

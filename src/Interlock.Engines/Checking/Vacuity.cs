@@ -20,7 +20,7 @@ internal static class Vacuity
             return !premise.Formula;
         }
 
-        return Formula.Always(!premise.Formula, property.Kind == PropertyKind.Ctl ? Paths.All : Paths.This);
+        return Formula.Always(!premise.Formula, property.Kind == PropertyKind.Ctl ? PathQuantifier.All : PathQuantifier.This);
     }
 
     /// <summary>The warning for a premise that never comes true.</summary>
@@ -66,7 +66,7 @@ internal static class Vacuity
             Latches = [],
             Inputs = [.. inputs.Values.Where(input => !input.IsConstant)],
             Initial = [],
-            Processes = [new Process("", free.AddRunningFlag(), [], [])],
+            Processes = [new CircuitProcess("", free.AddRunningFlag(), [], [])],
         };
         using var checker = new SymbolicChecker(anything, [], budget);
         return checker.Holds(PropertyKind.Ltl, formula.WithAtoms(atom => inputs[atom.Node].NegatedIf(atom.IsNegated)));

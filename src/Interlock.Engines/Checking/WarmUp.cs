@@ -18,12 +18,12 @@ internal static class WarmUp
     {
         var ring = new ActionModel(
             (_, _) => new Ring(),
-            [new SpaceProperty("", "", "", null) { NeedsNoObserver = true, Forbidden = Findings.Deadlock }]
+            [new SpaceProperty("", "", "", null) { NeedsNoObserver = true, Forbidden = StateFaults.Deadlock }]
         );
         return new SpaceCheck(ring, new CheckSettings(Threads: 1), new Budget()).Check();
     }
 
-    public static Report Symbolic(Technique technique)
+    public static Report Symbolic(EngineKind technique)
     {
         Aig graph = new();
         var bit = graph.AddLatch();
@@ -35,7 +35,7 @@ internal static class WarmUp
             Initial = [Constraint.Function(graph, [bit.Current], [Literal.False])],
             Processes =
             [
-                new Process(
+                new CircuitProcess(
                     "",
                     graph.AddRunningFlag(),
                     [bit],
@@ -45,9 +45,9 @@ internal static class WarmUp
             Signals = [new Signal("bit", [bit.Current], code => code.IsZero ? "0" : "1", place)],
         };
         var settles =
-            technique == Technique.Bdd
-                ? Formula.Eventually(Formula.False, Paths.All)
-                : Formula.Always(Formula.Atom(!bit.Current), Paths.All);
+            technique == EngineKind.Bdd
+                ? Formula.Eventually(Formula.False, PathQuantifier.All)
+                : Formula.Always(Formula.Atom(!bit.Current), PathQuantifier.All);
         return new CircuitCheck(
             new CircuitModel(circuit, [new Property("settles", PropertyKind.Ctl, settles, "", place)], [], []),
             new CheckSettings(Threads: 1) { Technique = technique },

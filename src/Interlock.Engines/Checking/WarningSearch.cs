@@ -32,8 +32,8 @@ internal sealed class WarningSearch(Circuit whole, Lazy<List<Literal[]>> order, 
     public void Run(CircuitWarnings warnings, long mostWork)
     {
         // The engine that suits the model goes first. Jobs of one cone stay together, to share a BDD manager.
-        Technique[] techniques = whole.IsHardware ? [Technique.Sat, Technique.Bdd] : [Technique.Bdd, Technique.Sat];
-        List<Job> byCone = [.. warnings.OpenJobs.GroupBy(job => job.Cone).SelectMany(sharing => sharing)];
+        EngineKind[] techniques = whole.HasNextStateFunctions ? [EngineKind.Sat, EngineKind.Bdd] : [EngineKind.Bdd, EngineKind.Sat];
+        List<CheckTask> byCone = [.. warnings.OpenJobs.GroupBy(job => job.Cone).SelectMany(sharing => sharing)];
         List<Attempt> open = [.. techniques.SelectMany(technique => AttemptsWith(technique, byCone))];
         for (long allowance = FirstAllowance; open.Count > 0; allowance = Math.Min(mostWork, Growth * allowance))
         {
@@ -64,15 +64,15 @@ internal sealed class WarningSearch(Circuit whole, Lazy<List<Literal[]>> order, 
 
     public void Dispose() => DropSymbolic();
 
-    private static IEnumerable<Attempt> AttemptsWith(Technique technique, List<Job> jobs) =>
-        jobs.Where(job => technique == Technique.Bdd || job.SuitsSat).Select(job => new Attempt(job, technique));
+    private static IEnumerable<Attempt> AttemptsWith(EngineKind technique, List<CheckTask> jobs) =>
+        jobs.Where(job => technique == EngineKind.Bdd || job.SuitsSat).Select(job => new Attempt(job, technique));
 
     private bool Make(Attempt attempt)
     {
         var cone = attempt.Job.Cone.Circuit;
-        if (attempt.Technique == Technique.Sat)
+        if (attempt.Technique == EngineKind.Sat)
         {
-            using SatChecker checker = new(cone, new Scheduler(cores: 1), budget.Metered(_meter)) { Races = false };
+            using SatChecker checker = new(cone, new CoreScheduler(cores: 1), budget.Metered(_meter)) { Races = false };
             return attempt.Job.Run(checker);
         }
 
@@ -98,5 +98,5 @@ internal sealed class WarningSearch(Circuit whole, Lazy<List<Literal[]>> order, 
         _symbolic = null;
     }
 
-    private sealed record Attempt(Job Job, Technique Technique);
+    private sealed record Attempt(CheckTask Job, EngineKind Technique);
 }

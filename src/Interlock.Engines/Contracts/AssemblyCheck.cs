@@ -10,7 +10,7 @@ namespace Interlock.Engines.Contracts;
 /// Assume-guarantee reasoning about the instances of a design (Hajjar, Dumitrescu, Piétrac and Niel, 2015). Each guarantee is proved on its
 /// component alone. Whether the contracts fit is then decided on the wiring alone, and only what that leaves open on the whole design.
 /// </summary>
-internal sealed class AssemblyCheck(Func<Opening, Plant> open, CheckSettings settings, Budget budget) : IWork
+internal sealed class AssemblyCheck(Func<PlantRequest, Plant> open, CheckSettings settings, Budget budget) : IProgressSource
 {
     private readonly DiagnosticBag _diagnostics = new();
     private readonly OrderedDictionary<string, PropertyResult> _results = [];
@@ -24,24 +24,24 @@ internal sealed class AssemblyCheck(Func<Opening, Plant> open, CheckSettings set
     /// <summary>What the assembly assumes and guarantees, as named directives; null unless its parts fit.</summary>
     public List<(string Name, string Directive)>? Contract { get; private set; }
 
-    private Inquiry Whole => field ??= new(open(new Opening([])), settings, budget);
+    private ContractChecker Whole => field ??= new(open(new PlantRequest([])), settings, budget);
 
-    private Inquiry Alone => field ??= new(open(new Opening([], Joints.FreeInputs)), settings, budget);
+    private ContractChecker Alone => field ??= new(open(new PlantRequest([], CutPoints.FreeInputs)), settings, budget);
 
-    private Inquiry Wiring => field ??= new(open(new Opening([], Joints.FreeOutputs)), settings, budget);
+    private ContractChecker Wiring => field ??= new(open(new PlantRequest([], CutPoints.FreeOutputs)), settings, budget);
 
     /// <summary>A design with no instances is its own component.</summary>
     private IReadOnlyList<string> Components => Whole.Plant.Components.Count > 0 ? Whole.Plant.Components : [""];
 
     public Report Run()
     {
-        string? limit = Attempts.Run(Decide);
+        string? limit = WithinLimits.Run(Decide);
         return new Report
         {
             Results = [.. _results.Values],
             Diagnostics = _diagnostics.Items,
             StoppedBy = limit,
-            Harness = Contract is null ? null : Whole.Plant.Circuit.Harness,
+            Interface = Contract is null ? null : Whole.Plant.Circuit.Interface,
         };
     }
 
@@ -115,7 +115,7 @@ internal sealed class AssemblyCheck(Func<Opening, Plant> open, CheckSettings set
     }
 
     private PropertyResult Prove(
-        Inquiry inquiry,
+        ContractChecker inquiry,
         string kind,
         string name,
         List<string> premises,
@@ -126,7 +126,7 @@ internal sealed class AssemblyCheck(Func<Opening, Plant> open, CheckSettings set
         var result = As(kind, inquiry.Check(name, premises));
         return
             result.Verdict == Verdict.Holds
-            && Inquiry.Minimal(premises, rest => inquiry.Check(name, rest).Verdict == Verdict.Holds) is var needs
+            && ContractChecker.Minimal(premises, rest => inquiry.Check(name, rest).Verdict == Verdict.Holds) is var needs
             ? result with
             {
                 Needs = needs,
@@ -135,13 +135,13 @@ internal sealed class AssemblyCheck(Func<Opening, Plant> open, CheckSettings set
             : result;
     }
 
-    private bool Fit(string name, string text, Inquiry inquiry, List<string> clauses)
+    private bool Fit(string name, string text, ContractChecker inquiry, List<string> clauses)
     {
         Activity = name;
         var conflict = inquiry.Conflict(clauses);
         var culprits =
             conflict.Verdict == Verdict.Holds
-                ? Inquiry.Minimal(clauses, rest => inquiry.Conflict(rest).Verdict == Verdict.Holds)
+                ? ContractChecker.Minimal(clauses, rest => inquiry.Conflict(rest).Verdict == Verdict.Holds)
                 : null;
         _results[name] = new PropertyResult(
             name,

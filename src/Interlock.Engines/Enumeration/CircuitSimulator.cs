@@ -13,7 +13,7 @@ internal sealed class CircuitSimulator(Circuit fairCircuit, Budget budget) : Sim
 
     private readonly Circuit _circuit = fairCircuit with { Justice = [], Compassion = [] };
     private readonly List<IReadOnlySet<int>> _states = [];
-    private readonly List<Move> _moves = [];
+    private readonly List<CircuitStep> _moves = [];
     private List<CircuitSpace.Step> _choices = [];
     private ulong[]? _current;
     private int? _loop;
@@ -27,7 +27,7 @@ internal sealed class CircuitSimulator(Circuit fairCircuit, Budget budget) : Sim
             : new Replay(_circuit, new CircuitRun(_states, _moves, _loop), [], new Budget()).ToTrace(Cycles, _note);
 
     /// <summary>In hardware, a state is shown with the inputs of its cycle, so the last has nothing to show yet.</summary>
-    private int? Cycles => _circuit.IsHardware && _loop is null && _moves.Count > 0 ? _moves.Count : null;
+    private int? Cycles => _circuit.ShowsCycles && _loop is null && _moves.Count > 0 ? _moves.Count : null;
 
     private CircuitSpace Space => field ??= new CircuitSpace(_circuit, [], budget);
 
@@ -78,7 +78,7 @@ internal sealed class CircuitSimulator(Circuit fairCircuit, Budget budget) : Sim
 
     public override string? Follow(Trace saved)
     {
-        if (_circuit.IsHardware)
+        if (_circuit.ShowsCycles)
         {
             var (run, why) = TraceMatch.Follow(_circuit, saved, budget);
             _states.AddRange(run?.States ?? []);
@@ -99,7 +99,7 @@ internal sealed class CircuitSimulator(Circuit fairCircuit, Budget budget) : Sim
         return null;
     }
 
-    private bool IsOfStep(Signal signal) => signal.Bits.Any(bit => _circuit.Graph.Reads(bit, Leaves.Step));
+    private bool IsOfStep(Signal signal) => signal.Bits.Any(bit => _circuit.Graph.Reads(bit, LeafKinds.Step));
 
     private List<CircuitSpace.Step> StepsOf(int process, Random random)
     {
@@ -138,8 +138,8 @@ internal sealed class CircuitSimulator(Circuit fairCircuit, Budget budget) : Sim
         string? objection =
             process < 0
                 ? $"there is no process '{action}'"
-                : Decode(step, Leaves.Current, state)
-                    ?? (position == 0 ? null : Decode(saved.Steps[position - 1], Leaves.Input, inputs));
+                : Decode(step, LeafKinds.Current, state)
+                    ?? (position == 0 ? null : Decode(saved.Steps[position - 1], LeafKinds.Input, inputs));
         if (objection is not null)
         {
             return objection;
@@ -148,7 +148,7 @@ internal sealed class CircuitSimulator(Circuit fairCircuit, Budget budget) : Sim
         var run =
             position == 0
                 ? new CircuitRun([state], [], null)
-                : new CircuitRun([_states[^1], state], [new Move(process, inputs)], null);
+                : new CircuitRun([_states[^1], state], [new CircuitStep(process, inputs)], null);
         if (
             Replay.Objection(
                 position == 0 ? _circuit : _circuit with { Initial = [] },
@@ -181,7 +181,7 @@ internal sealed class CircuitSimulator(Circuit fairCircuit, Budget budget) : Sim
     }
 
     /// <summary>Collects the leaves of a kind that a step's values set, or says which value is missing or wrong.</summary>
-    private string? Decode(TraceStep step, Leaves kind, HashSet<int> set)
+    private string? Decode(TraceStep step, LeafKinds kind, HashSet<int> set)
     {
         var (graph, values) = (_circuit.Graph, step.Values);
         foreach (

@@ -43,7 +43,7 @@ internal sealed class CircuitSpace : StateSpace
                         .. process.Constraints.SelectMany(constraint => constraint.Values ?? []),
                         .. process.Constraints.Select(constraint => constraint.Holds),
                     ])
-                    .FindAll(leaf => _graph.Reads(leaf, Leaves.Input));
+                    .FindAll(leaf => _graph.Reads(leaf, LeafKinds.Input));
                 return new Part(
                     new ConstraintSolver(
                         _graph,
@@ -77,9 +77,9 @@ internal sealed class CircuitSpace : StateSpace
     public CircuitRun ToCircuitRun(SpaceRun run)
     {
         var stepper = NewExpander();
-        Move MoveAt(int label, int position)
+        CircuitStep MoveAt(int label, int position)
         {
-            Move? move = null;
+            CircuitStep? move = null;
             ulong[] target = run.States[position + 1 < run.States.Count ? position + 1 : run.Loop!.Value];
             for (int process = 0; process < _processes.Length && move is null; process++)
             {
@@ -95,7 +95,7 @@ internal sealed class CircuitSpace : StateSpace
         return new CircuitRun([.. run.States.Select(LatchesSetIn)], [.. run.Labels.Select(MoveAt)], run.Loop);
     }
 
-    internal sealed record Step(ulong[] Target, int Label, Move Move);
+    internal sealed record Step(ulong[] Target, int Label, CircuitStep Move);
 
     /// <summary>The start, or one process. Its solver's outputs are the bits that it writes, its marks, and its inputs.</summary>
     private sealed record Part(ConstraintSolver Solver, int[] Bits, int Marks, List<Literal> Inputs);
@@ -141,7 +141,7 @@ internal sealed class CircuitSpace : StateSpace
                         new Step(
                             target,
                             label,
-                            new Move(
+                            new CircuitStep(
                                 process,
                                 _part
                                     .Inputs.Where((_, i) => Output(_part.Bits.Length + _part.Marks + i, lane) != 0)

@@ -48,7 +48,7 @@ internal sealed class ConstraintSolver
             .SelectMany(constraint => constraint.Defines.Zip(constraint.Values!))
             .ToDictionary(pair => pair.First, pair => pair.Second);
         Substitution solved = null!;
-        solved = new Substitution(graph, Leaves.Current | Leaves.Step, leaf =>
+        solved = new Substitution(graph, LeafKinds.Current | LeafKinds.Step, leaf =>
             functions.TryGetValue(leaf, out var value) ? solved.Apply(value) : leaf
         );
         Outputs = [.. outputs.Select(solved.Apply)];

@@ -14,7 +14,7 @@ namespace Interlock.Engines.Enumeration;
 /// <summary>Answers questions about a circuit from the graph of its reachable states.</summary>
 internal sealed class ExplicitChecker(Circuit circuit, int threads, Budget budget) : ICircuitChecker
 {
-    private readonly Crew _crew = new(threads);
+    private readonly WorkerPool _crew = new(threads);
     private BreadthFirstSearch? _search;
 
     public Circuit Circuit => circuit;
@@ -58,7 +58,7 @@ internal sealed class ExplicitChecker(Circuit circuit, int threads, Budget budge
         {
             return
                 (
-                    circuit.Graph.Reads(formula.Literal, Leaves.Step)
+                    circuit.Graph.Reads(formula.Literal, LeafKinds.Step)
                         ? RunToStep(!formula.Literal)
                         : RunTo(StatesWhere(!formula.Literal))
                 )

@@ -80,7 +80,7 @@ internal sealed class GraphCtl(StateGraph graph, StateSpace space, Func<Literal,
 
     private bool[] Evaluate(Formula formula)
     {
-        if (formula.IsAtom || formula.Paths == Paths.All)
+        if (formula.IsAtom || formula.Paths == PathQuantifier.All)
         {
             return formula.IsAtom
                 ? statesWhere(formula.Literal)
@@ -88,13 +88,13 @@ internal sealed class GraphCtl(StateGraph graph, StateSpace space, Func<Literal,
         }
 
         bool[] right = Satisfying(formula.Right),
-            left = formula.Operator == Operator.Next ? right : Satisfying(formula.Left);
+            left = formula.Operator == FormulaOperator.Next ? right : Satisfying(formula.Left);
         return formula.Operator switch
         {
-            Operator.And => Where(state => left[state] && right[state]),
-            Operator.Or => Where(state => left[state] || right[state]),
-            Operator.Next => Where(state => HasStepInto(state, right)),
-            Operator.Until => Reaching(Where(state => right[state] && Fair[state]), left),
+            FormulaOperator.And => Where(state => left[state] && right[state]),
+            FormulaOperator.Or => Where(state => left[state] || right[state]),
+            FormulaOperator.Next => Where(state => HasStepInto(state, right)),
+            FormulaOperator.Until => Reaching(Where(state => right[state] && Fair[state]), left),
             _ => NeverReleased(formula).States is var endless
                 ? Reaching(Where(state => endless[state] || (left[state] && right[state] && Fair[state])), right)
                 : [],

@@ -14,7 +14,7 @@ internal sealed class GraphWitness(StateGraph graph, GraphCtl ctl, GraphPaths pa
     private readonly HashSet<(Formula, int)> _seen = [];
     private readonly Dictionary<Formula, Formula> _releases = [];
 
-    public (GraphPath Path, List<Claim> Claims) Find(Formula formula)
+    public (GraphPath Path, List<SubformulaClaim> Claims) Find(Formula formula)
     {
         for (
             var layer = graph.Initial.ConvertAll(state => new Goal(formula, state, null, null, null));
@@ -40,7 +40,7 @@ internal sealed class GraphWitness(StateGraph graph, GraphCtl ctl, GraphPaths pa
             if (
                 endings.MinBy(ending =>
                     ending.Formula.IsAtom ? 0
-                    : ending.Formula.Paths == Paths.Some ? 1
+                    : ending.Formula.Paths == PathQuantifier.Some ? 1
                     : 2
                 ) is
                 { } best
@@ -64,20 +64,20 @@ internal sealed class GraphWitness(StateGraph graph, GraphCtl ctl, GraphPaths pa
             next.AddRange(graph[state].ToArray().Select(edge => new Goal(part, edge.Target, goal, edge, meanwhile)));
         switch (formula.Operator)
         {
-            case var _ when formula.IsAtom || formula.Paths == Paths.All:
+            case var _ when formula.IsAtom || formula.Paths == PathQuantifier.All:
                 return true;
-            case Operator.Or:
+            case FormulaOperator.Or:
                 Now(formula.Left);
                 Now(formula.Right);
                 return false;
-            case Operator.And:
+            case FormulaOperator.And:
                 var (followed, aside) = formula.MoreTellingFirst;
                 Now(followed, aside);
                 return false;
-            case Operator.Next:
+            case FormulaOperator.Next:
                 Later(formula.Right, null);
                 return false;
-            case Operator.Until:
+            case FormulaOperator.Until:
                 Now(formula.Right);
                 if (ctl.Satisfying(formula.Left)[state])
                 {
@@ -93,7 +93,7 @@ internal sealed class GraphWitness(StateGraph graph, GraphCtl ctl, GraphPaths pa
         }
     }
 
-    private (GraphPath Path, List<Claim> Claims) Build(Goal ending)
+    private (GraphPath Path, List<SubformulaClaim> Claims) Build(Goal ending)
     {
         Stack<Goal> chain = [];
         for (var goal = ending; goal is not null; goal = goal.Source)
@@ -102,16 +102,16 @@ internal sealed class GraphWitness(StateGraph graph, GraphCtl ctl, GraphPaths pa
         }
 
         GraphPath path = new(chain.Peek().State, []);
-        List<Claim> claims = [];
+        List<SubformulaClaim> claims = [];
         void Claim(Formula? formula) =>
-            claims.AddRange(formula is { IsAtom: false } ? [new Claim(formula, path.Steps.Count)] : []);
+            claims.AddRange(formula is { IsAtom: false } ? [new SubformulaClaim(formula, path.Steps.Count)] : []);
         foreach (var goal in chain)
         {
             Claim(goal.Aside);
             path.Steps.AddRange(goal.Step is { } step ? [step] : []);
         }
 
-        if (ending.Formula.Paths != Paths.Some)
+        if (ending.Formula.Paths != PathQuantifier.Some)
         {
             Claim(ending.Formula);
             return (path, claims);

@@ -44,7 +44,7 @@ internal sealed class Alphabet(Visibility visibility)
 
     /// <summary>A label as an action formula that matches no other.</summary>
     public string Spell(int label) =>
-        _lookalikes.Contains(label) ? ActionText.Quote(Labels[label]) : Observation.Spell(Labels[label]);
+        _lookalikes.Contains(label) ? ActionText.Quote(Labels[label]) : HmlFormula.Spell(Labels[label]);
 
     public Lts Apply(ActionGraph graph, int[] numbers, Budget budget) =>
         numbers.Index().All(label => label.Index == label.Item) && graph.Lts.Labels.SequenceEqual(Labels)

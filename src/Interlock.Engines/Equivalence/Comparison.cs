@@ -9,7 +9,7 @@ namespace Interlock.Engines.Equivalence;
 /// <param name="Reason">In words.</param>
 /// <param name="Formula">A formula that is true of the first and false of the second, unless it is too long.</param>
 /// <param name="Trace">A run of one that the other lacks, if that is the difference.</param>
-internal sealed record Distinguished(string Reason, string? Formula, Trace? Trace);
+internal sealed record DistinguishingEvidence(string Reason, string? Formula, Trace? Trace);
 
 /// <summary>Compares two systems. They are minimised as one, and any difference is checked on both as they were explored.</summary>
 internal sealed class Comparison
@@ -42,9 +42,9 @@ internal sealed class Comparison
     }
 
     /// <summary>Null if the models are related.</summary>
-    public Distinguished? Distinguish(Relation relation)
+    public DistinguishingEvidence? Distinguish(Relation relation)
     {
-        Quotients quotients = new(_budget);
+        Minimisation quotients = new(_budget);
         bool isWeak =
             relation
             is not (Relation.Strong or Relation.Trace or Relation.SimulationRefinement or Relation.TraceRefinement);
@@ -76,7 +76,7 @@ internal sealed class Comparison
             );
         foreach (int side in relation >= Relation.SimulationRefinement ? [0] : (int[])[0, 1])
         {
-            Inclusion inclusion = new(
+            TraceInclusion inclusion = new(
                 quotient.Lts,
                 isWeak,
                 comparesFailures: relation == Relation.FailuresRefinement,
@@ -99,20 +99,20 @@ internal sealed class Comparison
             isLinear ? null
             : relation == Relation.SimulationRefinement
                 ? new SimulationGame(finest.Lts, _budget).Refute(roots[0], roots[1])
-            : new Distinction(
+            : new DistinguishingFormula(
                 finest.Lts,
                 relation switch
                 {
-                    Relation.Strong => ObservationKind.Step,
-                    Relation.Weak => ObservationKind.WeakStep,
-                    _ => ObservationKind.Until,
+                    Relation.Strong => HmlOperator.Step,
+                    Relation.Weak => HmlOperator.WeakStep,
+                    _ => HmlOperator.Until,
                 },
                 _budget
             ).Between(roots[0], roots[1]);
         return formula is null ? null : Verify(formula);
     }
 
-    private Distinguished Verify(Observation formula)
+    private DistinguishingEvidence Verify(HmlFormula formula)
     {
         Replay.Require(
             new DifferenceCheck(_systems[0], _budget).Satisfies(formula)
@@ -120,14 +120,14 @@ internal sealed class Comparison
             "formula does not tell the models apart"
         );
         string? text = formula.ToText(_alphabet.Spell);
-        return new Distinguished(
+        return new DistinguishingEvidence(
             $"{_sides[0].Name} satisfies {text ?? "a formula that is too long to show"}, and {_sides[1].Name} does not",
             text,
             null
         );
     }
 
-    private Distinguished Verify(Difference difference, int side)
+    private DistinguishingEvidence Verify(DistinguishingTrace difference, int side)
     {
         var path = new DifferenceCheck(_systems[side], _budget).PathOf(difference);
         Replay.Require(
@@ -164,7 +164,7 @@ internal sealed class Comparison
         string deed = difference.Refused is null
             ? $"do {shown}"
             : $"{(actions.Count == 0 ? "" : $"do {shown} and then ")}come to rest{(refused.Count == 0 ? "" : $", refusing {string.Join(", ", refused)}")}";
-        return new Distinguished(
+        return new DistinguishingEvidence(
             $"{_sides[side].Name} can {deed}; {_sides[1 - side].Name} cannot",
             formula,
             trace.WithNote($"This is a run of {_sides[side].Name}.")

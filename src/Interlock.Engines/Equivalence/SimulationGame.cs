@@ -13,10 +13,10 @@ internal sealed class SimulationGame(Lts lts, Budget budget)
 
     private readonly Dictionary<(int, int, int), int> _numbers = [];
     private readonly List<(int Own, int Other, int Label)> _vertices = [];
-    private readonly Dictionary<int, Observation> _formulas = [];
+    private readonly Dictionary<int, HmlFormula> _formulas = [];
 
     /// <summary>A formula that is true of the implementation and false of the specification, or null if that simulates it.</summary>
-    public Observation? Refute(int implementation, int specification)
+    public HmlFormula? Refute(int implementation, int specification)
     {
         LtsBuilder builder = new(budget);
         for (VertexOf(implementation, specification, NoStep); builder.States < _vertices.Count; builder.EndState())
@@ -38,15 +38,15 @@ internal sealed class SimulationGame(Lts lts, Budget budget)
             vertex => _vertices[vertex].Label == NoStep ? Player.Refuter : Player.Verifier,
             _ => ModalNode.NoFixpoint,
             budget,
-            () => Components.Members(new int[graph.States], 1)
+            () => StronglyConnectedComponents.Members(new int[graph.States], 1)
         );
-        Observation Why(int vertex) =>
+        HmlFormula Why(int vertex) =>
             _formulas.TryGetValue(vertex, out var known)
                 ? known
-                : _formulas[vertex] = new Observation(
-                    ObservationKind.Step,
+                : _formulas[vertex] = new HmlFormula(
+                    HmlOperator.Step,
                     _vertices[game.ChoiceAt(vertex)].Label,
-                    Observation.All(graph[game.ChoiceAt(vertex)].ToArray().Select(answer => Why(answer.Target)))
+                    HmlFormula.All(graph[game.ChoiceAt(vertex)].ToArray().Select(answer => Why(answer.Target)))
                 );
         return game.WinnerOf(0) == Player.Refuter ? Why(0) : null;
     }

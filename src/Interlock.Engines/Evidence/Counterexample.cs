@@ -6,6 +6,6 @@ namespace Interlock.Engines.Evidence;
 /// <summary>A run that is to refute a property.</summary>
 /// <param name="Run">The run.</param>
 /// <param name="Claims">CTL formulas that the engine says are true at positions of the run, where one run cannot show it.</param>
-internal sealed record Counterexample(CircuitRun Run, IReadOnlyList<Claim> Claims);
+internal sealed record Counterexample(CircuitRun Run, IReadOnlyList<SubformulaClaim> Claims);
 
-internal sealed record Claim(Formula Formula, int Position);
+internal sealed record SubformulaClaim(Formula Formula, int Position);

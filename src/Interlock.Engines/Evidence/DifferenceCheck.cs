@@ -6,12 +6,12 @@ namespace Interlock.Engines.Evidence;
 /// <summary>Judges a distinguishing trace or formula on a system as it was explored, straight from the definitions.</summary>
 internal sealed class DifferenceCheck(Lts lts, Budget budget)
 {
-    private readonly Dictionary<(Observation, int), bool> _known = [];
+    private readonly Dictionary<(HmlFormula, int), bool> _known = [];
 
-    public bool Satisfies(Observation formula) => IsTrue(formula, lts.Initial);
+    public bool Satisfies(HmlFormula formula) => IsTrue(formula, lts.Initial);
 
     /// <summary>A shortest path that shows a difference's actions and its refusal, or null if the system has none.</summary>
-    public List<Edge>? PathOf(Difference difference)
+    public List<Edge>? PathOf(DistinguishingTrace difference)
     {
         List<(Edge Step, int Done, int From)> reached = [(new Edge(lts.Initial, Lts.Tau), 0, -1)];
         HashSet<(int, int)> seen = [(lts.Initial, 0)];
@@ -49,7 +49,7 @@ internal sealed class DifferenceCheck(Lts lts, Budget budget)
         return null;
     }
 
-    private bool IsTrue(Observation formula, int state)
+    private bool IsTrue(HmlFormula formula, int state)
     {
         budget.ThrowIfSpent();
         var (parts, label) = (formula.Parts, formula.Label);
@@ -59,11 +59,11 @@ internal sealed class DifferenceCheck(Lts lts, Budget budget)
             ? known
             : _known[(formula, state)] = formula.Kind switch
             {
-                ObservationKind.All => parts.All(part => IsTrue(part, state)),
-                ObservationKind.Not => !IsTrue(parts[0], state),
-                ObservationKind.Step => Targets(state, label).Any(target => IsTrue(parts[0], target)),
-                ObservationKind.WeakStep => Weakly(Within([state], null)).Any(target => IsTrue(parts[0], target)),
-                ObservationKind.Until => Within([state], parts[0])
+                HmlOperator.All => parts.All(part => IsTrue(part, state)),
+                HmlOperator.Not => !IsTrue(parts[0], state),
+                HmlOperator.Step => Targets(state, label).Any(target => IsTrue(parts[0], target)),
+                HmlOperator.WeakStep => Weakly(Within([state], null)).Any(target => IsTrue(parts[0], target)),
+                HmlOperator.Until => Within([state], parts[0])
                     .SelectMany(source => Targets(source, label))
                     .Concat(label == Lts.Tau ? [state] : [])
                     .Any(target => IsTrue(parts[1], target)),
@@ -75,7 +75,7 @@ internal sealed class DifferenceCheck(Lts lts, Budget budget)
         lts[state].ToArray().Where(edge => edge.Label == label).Select(edge => edge.Target);
 
     /// <summary>The states that internal steps reach while a formula stays true.</summary>
-    private IEnumerable<int> Within(IEnumerable<int> starts, Observation? through)
+    private IEnumerable<int> Within(IEnumerable<int> starts, HmlFormula? through)
     {
         HashSet<int> seen = [];
         for (Queue<int> pending = new(starts); pending.TryDequeue(out int state); )

@@ -16,7 +16,7 @@ internal sealed record ObservedRun(
 );
 
 /// <summary>What a run shows of each part of a formula. Its positions may go round the loop several times.</summary>
-internal sealed record Truths(
+internal sealed record TruthTable(
     int Count,
     Func<Formula, int, bool> Holds,
     Func<Formula, int, bool> IsClaimed,
@@ -35,7 +35,7 @@ internal sealed class FormulaOnRun(ObservedRun run, Formula formula)
     /// <summary>Whether the first states show it or, with no length, the whole run with its loop.</summary>
     public bool IsShown(int? length, ILookup<Formula, int> claims) => Evaluate(length, claims).Holds(formula, 0);
 
-    public Truths Evaluate(int? length, ILookup<Formula, int> claims)
+    public TruthTable Evaluate(int? length, ILookup<Formula, int> claims)
     {
         int? loop = length is null ? run.Loop : null;
         int states = length ?? run.Length,
@@ -60,25 +60,25 @@ internal sealed class FormulaOnRun(ObservedRun run, Formula formula)
             bool At(int i) =>
                 claimed[Original(i)]
                 || (
-                    part.Paths != Paths.All
+                    part.Paths != PathQuantifier.All
                     && part.Operator switch
                     {
-                        Operator.Atom => IsKnown(part.Literal, i) && run.IsTrue(part.Literal, Original(i)),
-                        Operator.And => truth[part.Left][i] && truth[part.Right][i],
-                        Operator.Or => truth[part.Left][i] || truth[part.Right][i],
-                        Operator.Next => Later(truth[part.Right], i),
-                        Operator.Until => truth[part.Right][i] || (truth[part.Left][i] && Later(own, i)),
-                        Operator.Release => truth[part.Right][i] && (truth[part.Left][i] || Later(own, i)),
-                        Operator.Previous => i > 0 && truth[part.Right][i - 1],
-                        Operator.WeakPrevious => i == 0 || truth[part.Right][i - 1],
-                        Operator.Since => truth[part.Right][i] || (truth[part.Left][i] && i > 0 && own[i - 1]),
+                        FormulaOperator.Atom => IsKnown(part.Literal, i) && run.IsTrue(part.Literal, Original(i)),
+                        FormulaOperator.And => truth[part.Left][i] && truth[part.Right][i],
+                        FormulaOperator.Or => truth[part.Left][i] || truth[part.Right][i],
+                        FormulaOperator.Next => Later(truth[part.Right], i),
+                        FormulaOperator.Until => truth[part.Right][i] || (truth[part.Left][i] && Later(own, i)),
+                        FormulaOperator.Release => truth[part.Right][i] && (truth[part.Left][i] || Later(own, i)),
+                        FormulaOperator.Previous => i > 0 && truth[part.Right][i - 1],
+                        FormulaOperator.WeakPrevious => i == 0 || truth[part.Right][i - 1],
+                        FormulaOperator.Since => truth[part.Right][i] || (truth[part.Left][i] && i > 0 && own[i - 1]),
                         _ => truth[part.Right][i] && (truth[part.Left][i] || i == 0 || own[i - 1]),
                     }
                 );
 
             // "Release" is a greatest fixpoint and "until" a least one; two passes backwards carry a value round the loop.
-            bool looksAhead = part.Operator is Operator.Until or Operator.Release;
-            Array.Fill(own, part.Operator == Operator.Release);
+            bool looksAhead = part.Operator is FormulaOperator.Until or FormulaOperator.Release;
+            Array.Fill(own, part.Operator == FormulaOperator.Release);
             for (int step = 0; step < (looksAhead ? 2 * count : count); step++)
             {
                 int position = looksAhead ? count - 1 - (step % count) : step;
@@ -86,7 +86,7 @@ internal sealed class FormulaOnRun(ObservedRun run, Formula formula)
             }
         }
 
-        return new Truths(
+        return new TruthTable(
             count,
             (part, position) => truth[part][position],
             (part, position) => claims[part].Contains(Original(position)),
@@ -102,10 +102,10 @@ internal sealed class FormulaOnRun(ObservedRun run, Formula formula)
         {
             depths[part] = part.Operator switch
             {
-                Operator.Atom => 0,
-                Operator.Next => depths[part.Right],
-                Operator.Previous or Operator.WeakPrevious => depths[part.Right] + 1,
-                Operator.Since or Operator.Triggered => Math.Max(depths[part.Left], depths[part.Right]) + 1,
+                FormulaOperator.Atom => 0,
+                FormulaOperator.Next => depths[part.Right],
+                FormulaOperator.Previous or FormulaOperator.WeakPrevious => depths[part.Right] + 1,
+                FormulaOperator.Since or FormulaOperator.Triggered => Math.Max(depths[part.Left], depths[part.Right]) + 1,
                 _ => Math.Max(depths[part.Left], depths[part.Right]),
             };
         }

@@ -10,17 +10,17 @@ internal static class ModalRefutation
 {
     private const int MostEdgesShown = 200;
 
-    public static Trace Verify(ActionGraph graph, ModalNode formula, Position root, Budget budget)
+    public static Trace Verify(ActionGraph graph, ModalNode formula, GamePosition root, Budget budget)
     {
         var positions = root.Reachable();
         Check(graph, formula, positions, budget);
 
         List<Edge> steps = [];
-        Dictionary<Position, int> stepsBefore = [];
+        Dictionary<GamePosition, int> stepsBefore = [];
         var last = root;
         for (; stepsBefore.TryAdd(last, steps.Count) && last.Moves is [var (label, next), ..]; last = next)
         {
-            steps.AddRange(label == Position.NoStep ? [] : [new Edge(next.State, label)]);
+            steps.AddRange(label == GamePosition.NoStep ? [] : [new Edge(next.State, label)]);
         }
 
         int? loop = stepsBefore[last] < steps.Count ? stepsBefore[last] : null;
@@ -36,7 +36,7 @@ internal static class ModalRefutation
             .. positions
                 .SelectMany(position =>
                     position
-                        .Moves.Where(move => move.Label != Position.NoStep)
+                        .Moves.Where(move => move.Label != GamePosition.NoStep)
                         .Select(move => (position.State, new Edge(move.Target.State, move.Label)))
                 )
                 .Distinct(),
@@ -64,7 +64,7 @@ internal static class ModalRefutation
     }
 
     /// <summary>Each move must be one of the game's, each disjunction must have all its moves, and no cycle may be led by a greatest fixpoint.</summary>
-    private static void Check(ActionGraph graph, ModalNode formula, List<Position> positions, Budget budget)
+    private static void Check(ActionGraph graph, ModalNode formula, List<GamePosition> positions, Budget budget)
     {
         var lts = graph.Lts;
         Replay.Require(
@@ -82,7 +82,7 @@ internal static class ModalRefutation
             Replay.Require(!node.LooksAhead || graph.IsExpanded(state), "rests on a state whose steps are not known");
             HashSet<(int, int, ModalNode)> legal =
             [
-                .. node.Now.Select(part => (Position.NoStep, state, part)),
+                .. node.Now.Select(part => (GamePosition.NoStep, state, part)),
                 .. lts[state]
                     .ToArray()
                     .SelectMany(edge => After(node, edge.Label).Select(part => (edge.Label, edge.Target, part))),
@@ -111,8 +111,8 @@ internal static class ModalRefutation
                 builder.EndState();
             }
 
-            int[] components = Components.Of(builder.Build([]), null, out _);
-            bool IsOnCycle(Position position) =>
+            int[] components = StronglyConnectedComponents.Of(builder.Build([]), null, out _);
+            bool IsOnCycle(GamePosition position) =>
                 position.Moves.Exists(move => components[numbers[move.Target]] == components[numbers[position]]);
             Replay.Require(
                 !positions.Exists(position => position.Node.Priority == even && IsOnCycle(position)),

@@ -29,7 +29,7 @@ internal sealed class ProofCheck : IDisposable
     /// Null if the check takes more than the given effort.
     /// </summary>
     /// <exception cref="EvidenceException">The proof is wrong.</exception>
-    public static Netlist? Verify(Netlist netlist, Proof proof, Budget budget, long mostConflicts = long.MaxValue)
+    public static Netlist? Verify(Netlist netlist, InductiveInvariant proof, Budget budget, long mostConflicts = long.MaxValue)
     {
         List<Literal> facts = [.. proof.Facts, !netlist.Bad];
         var witness = netlist with
@@ -47,7 +47,7 @@ internal sealed class ProofCheck : IDisposable
     public static bool Implies(Aig graph, Literal premise, Literal claim, Budget budget)
     {
         using ProofCheck check = new(new Netlist(graph, [], [], premise, !claim), [], isAtStart: true, budget);
-        return check._solver.Solve([check.At(0, premise), check.At(0, !claim)]) == Answer.Unsatisfiable;
+        return check._solver.Solve([check.At(0, premise), check.At(0, !claim)]) == SatResult.Unsatisfiable;
     }
 
     public void Dispose() => _solver.Dispose();
@@ -66,9 +66,9 @@ internal sealed class ProofCheck : IDisposable
                 [.. DisjunctsOf(fact).Select(part => At(time, !part))],
                 mostConflicts: mostConflicts - _solver.Conflicts
             );
-            if (answer != Answer.Unsatisfiable)
+            if (answer != SatResult.Unsatisfiable)
             {
-                return answer == Answer.Unknown
+                return answer == SatResult.Unknown
                     ? false
                     : throw new EvidenceException(
                         $"an invariant is not {(time == 0 ? "true at the start" : "inductive")}"

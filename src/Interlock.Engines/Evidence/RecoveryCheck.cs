@@ -5,13 +5,13 @@ using static Interlock.Engines.Evidence.ScheduleCheck;
 namespace Interlock.Engines.Evidence;
 
 /// <summary>Checks recoveries from both sides: that the advice gets back to the cycle at its cost whatever strikes, and that nothing is cheaper.</summary>
-internal sealed class RecoveryCheck(StepOracle oracle, IReadOnlyList<Stride> cycle, IReadOnlyList<Price> prices)
+internal sealed class RecoveryCheck(StepOracle oracle, IReadOnlyList<Transition> cycle, IReadOnlyList<StepWeights> prices)
 {
     private readonly ScheduleCheck _steps = new(oracle);
     private readonly HashSet<string> _home = [.. cycle.Select(step => step.From)];
 
     /// <summary>Some faults are all that can strike in place of a step, but for those that must not be taken at all.</summary>
-    public void Complete(Stride planned, IReadOnlyList<Stride> faults, bool hasFatal)
+    public void Complete(Transition planned, IReadOnlyList<Transition> faults, bool hasFatal)
     {
         var source = oracle.WithCommands(planned);
         faults.ToList().ForEach(fault => _steps.Step(fault, isFault: true));
@@ -31,12 +31,12 @@ internal sealed class RecoveryCheck(StepOracle oracle, IReadOnlyList<Stride> cyc
     }
 
     /// <summary>Each piece of advice can be followed, and leads home or to more advice, at no more than its cost and never in a circle.</summary>
-    public void Achievable(IReadOnlyDictionary<(string State, int FaultsLeft), Advice> table)
+    public void Achievable(IReadOnlyDictionary<(string State, int FaultsLeft), RecoveryStep> table)
     {
         HashSet<(string, int)> arrives = [];
         foreach (var ((state, left), advice) in table)
         {
-            bool IsCovered(Stride step, int then) =>
+            bool IsCovered(Transition step, int then) =>
                 step.From == state
                 && (_home.Contains(step.To) ? 0 : table.GetValueOrDefault((step.To, then))?.Cost) + step.Price.Cost
                     <= advice.Cost;

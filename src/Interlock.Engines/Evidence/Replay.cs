@@ -58,8 +58,8 @@ internal sealed class Replay
 
     public ObservedRun Observed =>
         new(_run.States.Count, _run.Loop, IsTrue, (atom, position) =>
-            !Graph.Reads(atom, Leaves.Next | Leaves.Running)
-            && (position < _run.Moves.Count || !Graph.Reads(atom, Leaves.Input))
+            !Graph.Reads(atom, LeafKinds.Next | LeafKinds.Running)
+            && (position < _run.Moves.Count || !Graph.Reads(atom, LeafKinds.Input))
         );
 
     private Aig Graph => _circuit.Graph;
@@ -84,13 +84,13 @@ internal sealed class Replay
     public static Valuation ValuationAt(Circuit circuit, CircuitRun run, int position)
     {
         var (graph, move) = (circuit.Graph, position < run.Moves.Count ? run.Moves[position] : null);
-        return new Valuation(graph, leaf => graph.Reads(leaf, Leaves.Current)
+        return new Valuation(graph, leaf => graph.Reads(leaf, LeafKinds.Current)
                 ? run.States[position].Contains(leaf.Node)
                 : move is not null
                     && (
-                        graph.Reads(leaf, Leaves.Next)
+                        graph.Reads(leaf, LeafKinds.Next)
                             ? run.States[run.After(position)!.Value].Contains(graph.LatchOf(leaf).Current.Node)
-                        : graph.Reads(leaf, Leaves.Input) ? move.Inputs.Contains(leaf.Node)
+                        : graph.Reads(leaf, LeafKinds.Input) ? move.Inputs.Contains(leaf.Node)
                         : circuit.Processes[move.Process].Running == leaf
                     ));
     }
@@ -116,7 +116,7 @@ internal sealed class Replay
             OrderedDictionary<string, string> values = new(_circuit.Signals.Count);
             foreach (var (index, signal) in _circuit.Signals.Index())
             {
-                if (position < _run.Moves.Count || !signal.Bits.Any(bit => Graph.Reads(bit, Leaves.Step)))
+                if (position < _run.Moves.Count || !signal.Bits.Any(bit => Graph.Reads(bit, LeafKinds.Step)))
                 {
                     values[signal.Name] = _values[position][index];
                 }
@@ -135,7 +135,7 @@ internal sealed class Replay
             Loop = loop,
             LoopAction = loop is null ? null : ActionOf(steps.Count - 1),
             Note = note,
-            Harness = _circuit.Harness,
+            Interface = _circuit.Interface,
         };
     }
 }

@@ -6,7 +6,7 @@ namespace Interlock.Engines.Evidence;
 
 /// <summary>The parts of a proof that no schedule does better.</summary>
 internal sealed record Optimality(
-    IReadOnlyList<Price> Prices,
+    IReadOnlyList<StepWeights> Prices,
     IReadOnlyList<(Int128 Value, Bdd States)> Layers,
     Ratio Rate,
     IReadOnlyList<(Int128 Value, Bdd States)> Levels,
@@ -30,9 +30,9 @@ internal sealed class ScheduleCheck(StepOracle oracle)
     }
 
     /// <summary>Replays a step gate by gate, and gives the values during it.</summary>
-    public Valuation Step(Stride step, bool? isFault = null)
+    public Valuation Step(Transition step, bool? isFault = null)
     {
-        var (run, objective) = (Stride.ToRun(_anywhere, step.From, [step]), oracle.Objective);
+        var (run, objective) = (Transition.ToRun(_anywhere, step.From, [step]), oracle.Objective);
         var values = Replay.ValuationAt(_anywhere, run, 0);
         Require(Replay.Objection(_anywhere, run, 0, values) is null, "has a step that the model forbids");
         Require(
@@ -48,7 +48,7 @@ internal sealed class ScheduleCheck(StepOracle oracle)
     }
 
     /// <summary>Some moves follow one another from a state, and end in another.</summary>
-    public void Path(string start, IReadOnlyList<Stride> steps, Func<string, bool> isEnd)
+    public void Path(string start, IReadOnlyList<Transition> steps, Func<string, bool> isEnd)
     {
         foreach (var step in steps)
         {
@@ -61,14 +61,14 @@ internal sealed class ScheduleCheck(StepOracle oracle)
     }
 
     /// <summary>No move leaves a set, or has another price than these.</summary>
-    public void Closed(Bdd states, Literal steps, IEnumerable<Price> prices)
+    public void Closed(Bdd states, Literal steps, IEnumerable<StepWeights> prices)
     {
         Require((oracle.After(states, steps) & oracle.Kept).IsSubsetOf(states), "misses a state");
         Require(oracle.After(states, oracle.Unpriced(steps, prices)).IsFalse, "misses a price");
     }
 
     /// <summary>The first set holds all that can be reached, and outside the last, time stops: each move that takes time leaves one more of them behind.</summary>
-    public void Pruning(IReadOnlyList<Bdd> layers, IReadOnlyList<Price> prices)
+    public void Pruning(IReadOnlyList<Bdd> layers, IReadOnlyList<StepWeights> prices)
     {
         Require(oracle.Initial.IsSubsetOf(layers[0]), "misses an initial state");
         Closed(layers[0], oracle.IsMove, prices);
@@ -92,7 +92,7 @@ internal sealed class ScheduleCheck(StepOracle oracle)
         Ratio rate,
         Bdd live,
         IReadOnlyList<(Int128 Value, Bdd AtLeast)> levels,
-        IReadOnlyList<Price> prices
+        IReadOnlyList<StepWeights> prices
     )
     {
         Bdd Above(Int128 value) => levels.FirstOrDefault(level => level.Value > value).AtLeast ?? oracle.Manager.False;
@@ -123,7 +123,7 @@ internal sealed class ScheduleCheck(StepOracle oracle)
     }
 
     /// <summary>The same, with the potential as a list.</summary>
-    public void Bound(Ratio rate, Bdd live, IReadOnlyDictionary<string, Int128> potentials, IReadOnlyList<Price> prices)
+    public void Bound(Ratio rate, Bdd live, IReadOnlyDictionary<string, Int128> potentials, IReadOnlyList<StepWeights> prices)
     {
         foreach (var price in prices)
         {
@@ -145,7 +145,7 @@ internal sealed class ScheduleCheck(StepOracle oracle)
         Bdd goal,
         long horizon,
         IReadOnlyList<(long Time, Bdd States)> layers,
-        IReadOnlyList<Price> prices
+        IReadOnlyList<StepWeights> prices
     )
     {
         Bdd By(long time) => layers.LastOrDefault(layer => layer.Time <= time).States ?? oracle.Manager.False;

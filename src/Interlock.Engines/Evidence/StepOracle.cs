@@ -9,11 +9,11 @@ namespace Interlock.Engines.Evidence;
 /// One step of a circuit on sets of states, straight from its constraints: no clusters, no fixpoints, and no sorting of steps.
 /// It shares the BDD package and the numbering of its variables with the engines, and nothing else.
 /// </summary>
-internal sealed class StepOracle(Circuit circuit, Objective objective, Encoding encoding)
+internal sealed class StepOracle(Circuit circuit, Objective objective, BddEncoding encoding)
 {
     private readonly Aig _graph = circuit.Graph.Clone();
-    private readonly Dictionary<(Process, Literal, Way), List<(Bdd Part, Projection Done)>> _plans = [];
-    private readonly Dictionary<(Process, Way), Composition> _renamings = [];
+    private readonly Dictionary<(CircuitProcess, Literal, Way), List<(Bdd Part, Projection Done)>> _plans = [];
+    private readonly Dictionary<(CircuitProcess, Way), Composition> _renamings = [];
 
     private enum Way
     {
@@ -29,7 +29,7 @@ internal sealed class StepOracle(Circuit circuit, Objective objective, Encoding 
     public BddManager Manager => encoding.Manager;
 
     public Bdd Kept =>
-        field ??= _graph.Reads(objective.Keep, Leaves.Step) ? Manager.True : encoding.Convert(objective.Keep);
+        field ??= _graph.Reads(objective.Keep, LeafKinds.Step) ? Manager.True : encoding.Convert(objective.Keep);
 
     public Bdd Initial => Manager.Conjoin(encoding.Convert([.. circuit.Initial.Select(own => own.Holds)])) & Kept;
 
@@ -45,14 +45,14 @@ internal sealed class StepOracle(Circuit circuit, Objective objective, Encoding 
 
     public Bdd SetOf(string state) => Manager.Cube(Current, [.. state.Select(bit => bit == '1')]);
 
-    public Bdd WithCommands(Stride step) =>
+    public Bdd WithCommands(Transition step) =>
         SetOf(step.From)
         & Manager.Cube(
             [.. objective.Commands.Select(encoding.VariableOf)],
             [.. objective.Commands.Select(input => step.Move.Inputs.Contains(input.Node))]
         );
 
-    public Literal Priced(Literal steps, Price price) =>
+    public Literal Priced(Literal steps, StepWeights price) =>
         _graph.And([
             steps,
             objective.Reward.Is(_graph, price.Reward),
@@ -60,7 +60,7 @@ internal sealed class StepOracle(Circuit circuit, Objective objective, Encoding 
             objective.Cost.Is(_graph, price.Cost),
         ]);
 
-    public Literal Unpriced(Literal steps, IEnumerable<Price> prices) =>
+    public Literal Unpriced(Literal steps, IEnumerable<StepWeights> prices) =>
         _graph.And(steps, !_graph.Or(prices.Select(price => Priced(steps, price))));
 
     /// <summary>Where some steps lead from some states.</summary>
@@ -101,7 +101,7 @@ internal sealed class StepOracle(Circuit circuit, Objective objective, Encoding 
         }
     }
 
-    private Composition Renaming(Process process, Way way) =>
+    private Composition Renaming(CircuitProcess process, Way way) =>
         _renamings.TryGetValue((process, way), out var known)
             ? known
             : _renamings[(process, way)] = Manager.NewComposition(
@@ -114,7 +114,7 @@ internal sealed class StepOracle(Circuit circuit, Objective objective, Encoding 
                     .Select(pair => new Replacement(encoding.VariableOf(pair.Old), Where(pair.New)))
             );
 
-    private Bdd Apply(Bdd states, Process process, Literal steps, Way way) =>
+    private Bdd Apply(Bdd states, CircuitProcess process, Literal steps, Way way) =>
         (
             _plans.TryGetValue((process, steps, way), out var plan)
                 ? plan
@@ -122,7 +122,7 @@ internal sealed class StepOracle(Circuit circuit, Objective objective, Encoding 
         ).Aggregate(states, (product, stage) => product.Product(stage.Part, stage.Done));
 
     /// <summary>The constraints one by one, each with the variables that no later one reads.</summary>
-    private List<(Bdd Part, Projection Done)> Plan(Process process, Literal steps, Way way)
+    private List<(Bdd Part, Projection Done)> Plan(CircuitProcess process, Literal steps, Way way)
     {
         var condition = Where(Substitution.ForProcess(_graph, process.Running, process.Writes).Apply(steps));
         List<Bdd> parts =

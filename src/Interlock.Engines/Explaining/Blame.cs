@@ -4,7 +4,7 @@ using Interlock.Engines.Evidence;
 namespace Interlock.Engines.Explaining;
 
 /// <summary>A part of a violation that a run makes true at a position or, if it is endless, from there on.</summary>
-internal sealed record Finding(Formula Part, int Position, bool IsEndless);
+internal sealed record BlamedCondition(Formula Part, int Position, bool IsEndless);
 
 /// <summary>Follows a violation down to the conditions that make it true (after Beer et al., CAV 2009).</summary>
 internal static class Blame
@@ -12,11 +12,11 @@ internal static class Blame
     private const int MostFindings = 4;
 
     /// <summary>The last is what finally breaks the property. Those before it set the stage.</summary>
-    public static List<Finding> Of(Formula violation, Truths truths)
+    public static List<BlamedCondition> Of(Formula violation, TruthTable truths)
     {
-        List<Finding> found = [];
+        List<BlamedCondition> found = [];
         HashSet<(Formula, int)> seen = [];
-        for (Stack<Finding> pending = new([new(violation, 0, false)]); pending.TryPop(out var own); )
+        for (Stack<BlamedCondition> pending = new([new(violation, 0, false)]); pending.TryPop(out var own); )
         {
             if (!seen.Add((own.Part, own.Position)))
             {
@@ -39,7 +39,7 @@ internal static class Blame
         return [.. found.OrderBy(own => own.IsEndless).ThenBy(own => own.Position).TakeLast(MostFindings)];
     }
 
-    public static string Summary(IEnumerable<(Wording? Wording, int Step, bool IsEndless)> findings) =>
+    public static string Summary(IEnumerable<(FormulaSource? Wording, int Step, bool IsEndless)> findings) =>
         string.Join(
             ' ',
             findings
@@ -57,7 +57,7 @@ internal static class Blame
                 .Distinct()
         );
 
-    private static IEnumerable<Finding> Reasons(Finding own, Truths truths)
+    private static IEnumerable<BlamedCondition> Reasons(BlamedCondition own, TruthTable truths)
     {
         var (part, position) = (own.Part, own.Position);
         int? First(Formula wanted, Func<int, int?> step, bool holds = true)
@@ -73,22 +73,22 @@ internal static class Blame
 
         return part.Operator switch
         {
-            Operator.And => [own with { Part = part.Left }, own with { Part = part.Right }],
-            Operator.Or => ((Formula[])[part.Left, part.Right])
+            FormulaOperator.And => [own with { Part = part.Left }, own with { Part = part.Right }],
+            FormulaOperator.Or => ((Formula[])[part.Left, part.Right])
                 .Where(side => truths.Holds(side, position))
                 .Take(1)
-                .Select(side => new Finding(
+                .Select(side => new BlamedCondition(
                     side,
                     position,
                     own.IsEndless && First(side, truths.After, holds: false) is null
                 )),
-            Operator.Next => [new(part.Right, truths.After(position)!.Value, false)],
-            Operator.Until => [new(part.Right, First(part.Right, truths.After)!.Value, false)],
-            Operator.Release => First(part.Left, truths.After) is int end
+            FormulaOperator.Next => [new(part.Right, truths.After(position)!.Value, false)],
+            FormulaOperator.Until => [new(part.Right, First(part.Right, truths.After)!.Value, false)],
+            FormulaOperator.Release => First(part.Left, truths.After) is int end
                 ? [new(part.Left, end, false), new(part.Right, end, false)]
                 : [new(part.Right, position, true)],
-            Operator.Previous or Operator.WeakPrevious => position == 0 ? [] : [new(part.Right, position - 1, false)],
-            Operator.Since => [new(part.Right, First(part.Right, at => at > 0 ? at - 1 : null)!.Value, false)],
+            FormulaOperator.Previous or FormulaOperator.WeakPrevious => position == 0 ? [] : [new(part.Right, position - 1, false)],
+            FormulaOperator.Since => [new(part.Right, First(part.Right, at => at > 0 ? at - 1 : null)!.Value, false)],
             _ => [new(part.Right, position, false)],
         };
     }

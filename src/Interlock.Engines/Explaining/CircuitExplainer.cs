@@ -40,7 +40,7 @@ internal sealed partial class CircuitExplainer
         _named =
         [
             .. circuit.Signals.Where(signal =>
-                circuit.IsHardware && Word().Matches(signal.Name) is [.., var last] && words.Contains(last.Value)
+                circuit.ShowsCycles && Word().Matches(signal.Name) is [.., var last] && words.Contains(last.Value)
             ),
         ];
 
@@ -57,7 +57,7 @@ internal sealed partial class CircuitExplainer
     /// <summary>
     /// Explains the trace by the property's own account of it or, with none, by what its formula blames.
     /// </summary>
-    public Explanation? Explain(Func<List<Finding>> blame)
+    public Explanation? Explain(Func<List<BlamedCondition>> blame)
     {
         RunValues values = new(_trace.Steps.Count, _trace.Loop, (literal, position) => At(position)[literal]);
         var remarks = _property.Narration?.Subject == _property.Formula ? _property.Narration.Tell(values) : [];
@@ -77,7 +77,7 @@ internal sealed partial class CircuitExplainer
         }
 
         // An invariant's atom also watches the assumptions, which are not what fails.
-        TimedNode RootOf(Finding atom) => new((_property.Facts?.Claimed ?? atom.Part.Literal).Node, atom.Position);
+        TimedNode RootOf(BlamedCondition atom) => new((_property.Facts?.Claimed ?? atom.Part.Literal).Node, atom.Position);
         return Finish(explanation, [.. findings.Where(finding => finding.Part.IsAtom).Select(RootOf)]);
     }
 
@@ -100,7 +100,7 @@ internal sealed partial class CircuitExplainer
         causes.AddRange(last.Conditions.SelectMany(condition => Reasons(condition, last.Position, [])));
         if (last.Awaited is { } goal)
         {
-            causes.InsertRange(0, new Obstacles(_circuit, _run, goal).Find());
+            causes.InsertRange(0, new BlockingVariables(_circuit, _run, goal).Find());
         }
 
         string summary = string.Join(' ', remarks.Select(remark => remark.Sentence).Distinct().Take(MostRemarks));
@@ -137,7 +137,7 @@ internal sealed partial class CircuitExplainer
             .DistinctBy(cause => (cause.Name, cause.Since(_trace)))
             .Take(Explanation.MostCauses);
 
-    private Explanation? Explain(List<Finding> findings)
+    private Explanation? Explain(List<BlamedCondition> findings)
     {
         if (findings is not [.., var last])
         {
@@ -154,7 +154,7 @@ internal sealed partial class CircuitExplainer
         ];
         if (last is { IsEndless: true, Part.IsAtom: true })
         {
-            causes.InsertRange(0, new Obstacles(_circuit, _run, !last.Part.Literal).Find());
+            causes.InsertRange(0, new BlockingVariables(_circuit, _run, !last.Part.Literal).Find());
         }
         else if (
             causes.Count is > 0 and < Explanation.MostCauses
@@ -164,7 +164,7 @@ internal sealed partial class CircuitExplainer
         {
             var bits = _circuit
                 .Signals.First(signal => signal.Name == latest.Name)
-                .Bits.Where(bit => _circuit.Graph.Reads(bit, Leaves.Current) && !_circuit.Graph.IsGate(bit.Node));
+                .Bits.Where(bit => _circuit.Graph.Reads(bit, LeafKinds.Current) && !_circuit.Graph.IsGate(bit.Node));
             causes.AddRange(
                 bits.SelectMany(bit => Settling(Literal.OfNode(bit.Node), step))
                     .SelectMany(literal => Reasons(literal, step - 1, []))
@@ -187,7 +187,7 @@ internal sealed partial class CircuitExplainer
             : _values[position] = Replay.ValuationAt(_circuit, _run, position);
 
     /// <summary>The smallest part of a false condition that is false too.</summary>
-    private Wording? Narrowed(Finding finding)
+    private FormulaSource? Narrowed(BlamedCondition finding)
     {
         var wording = finding.Part.Wording;
         while (
@@ -243,7 +243,7 @@ internal sealed partial class CircuitExplainer
                 needed.ToList().ForEach(input => pending.Enqueue((input.Node, position)));
             }
             else if (
-                graph.Reads(Literal.OfNode(node), Leaves.Current)
+                graph.Reads(Literal.OfNode(node), LeafKinds.Current)
                 && position > 0
                 && start - position < MostPositions
             )

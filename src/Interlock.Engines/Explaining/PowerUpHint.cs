@@ -15,7 +15,7 @@ internal static class PowerUpHint
     public static IEnumerable<Diagnostic> For(CircuitModel model, Property property, PropertyResult result)
     {
         if (
-            model.Circuit.Harness is not VhdlHarness { FreeRegisters.Count: > 0 } harness
+            model.Circuit.Interface is not { FreeRegisters.Count: > 0 } harness
             || result is not { Verdict: Verdict.Fails, Trace.Explanation: { } why }
         )
         {

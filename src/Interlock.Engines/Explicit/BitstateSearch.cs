@@ -42,8 +42,8 @@ internal sealed class BitstateSearch(StateSpace space, bool seeksCycles, long ta
     /// <summary>The estimated share of the states met that were explored. What lies only behind a missed state is not counted.</summary>
     public double Coverage => _seen.Count / (_seen.Count + _seen.ExpectedLosses + _cutOff + double.Epsilon);
 
-    /// <summary>Gives the first run to each of the wanted findings and, as <see cref="Findings.None"/>, the first accepted lasso.</summary>
-    public IEnumerable<(Findings Finding, SpaceRun Run)> Search(Findings wanted)
+    /// <summary>Gives the first run to each of the wanted findings and, as <see cref="StateFaults.None"/>, the first accepted lasso.</summary>
+    public IEnumerable<(StateFaults Finding, SpaceRun Run)> Search(StateFaults wanted)
     {
         _expander.Start(_successors);
         Push(-1);
@@ -64,7 +64,7 @@ internal sealed class BitstateSearch(StateSpace space, bool seeksCycles, long ta
                 _path[^1] = top with { Next = top.Next + 1 };
                 if (anchor >= 0 && Vector(top.Next).SequenceEqual(Vector(_path[anchor].Entry)))
                 {
-                    yield return (Findings.None, Run(anchor - 1, _labels[top.Next]));
+                    yield return (StateFaults.None, Run(anchor - 1, _labels[top.Next]));
                     yield break;
                 }
 
@@ -73,14 +73,14 @@ internal sealed class BitstateSearch(StateSpace space, bool seeksCycles, long ta
                     States += anchor < 0 ? 1 : 0;
                     Enter(top.Next);
                     Depth = Math.Max(Depth, _path.Count - 2);
-                    if (_successors.Findings != Findings.None && Keeps?.Invoke(_successors) == true)
+                    if (_successors.Findings != StateFaults.None && Keeps?.Invoke(_successors) == true)
                     {
-                        wanted |= Findings.Violation;
+                        wanted |= StateFaults.Violation;
                     }
 
-                    for (Findings news; (news = _successors.Findings & wanted) != 0; wanted &= ~news)
+                    for (StateFaults news; (news = _successors.Findings & wanted) != 0; wanted &= ~news)
                     {
-                        news = (Findings)((int)news & -(int)news);
+                        news = (StateFaults)((int)news & -(int)news);
                         yield return (news, Run(null, 0));
                     }
                 }

@@ -30,21 +30,21 @@ internal sealed class BreadthFirstSearch : IDisposable
     /// <summary>The claim counters of two threads lie this many integers apart, in different cache lines.</summary>
     private const int Apart = 32;
 
-    private readonly Crew _crew;
+    private readonly WorkerPool _crew;
     private readonly Budget _budget;
     private readonly SearchWorker?[] _workers;
     private readonly List<StateRange> _ranges = [];
     private readonly List<int> _levelStarts = [];
     private readonly int[] _shareStarts;
     private readonly int[] _claimed;
-    private readonly Dictionary<Findings, Witness> _first = [];
-    private readonly List<Witness> _kept = [];
+    private readonly Dictionary<StateFaults, FaultyState> _first = [];
+    private readonly List<FaultyState> _kept = [];
     private readonly Action<int> _expandShare;
     private (int Start, int End)[] _unusedNumbers = [];
     private int _freshNumbers;
     private long _width;
 
-    public BreadthFirstSearch(StateSpace space, Crew crew, Budget budget, bool keepsGraph = false, bool reduces = false)
+    public BreadthFirstSearch(StateSpace space, WorkerPool crew, Budget budget, bool keepsGraph = false, bool reduces = false)
     {
         (Space, _crew, _budget, Reduces, _expandShare) = (space, crew, budget, reduces, ExpandShare);
         (_workers, _shareStarts, _claimed) = (
@@ -89,7 +89,7 @@ internal sealed class BreadthFirstSearch : IDisposable
     public bool IsComplete => _levelStarts.Count > 0 && _width == 0;
 
     /// <summary>The kinds of finding so far.</summary>
-    public Findings Findings { get; private set; }
+    public StateFaults Findings { get; private set; }
 
     /// <summary>The numbers of the states found.</summary>
     public IEnumerable<int> Numbers =>
@@ -129,10 +129,10 @@ internal sealed class BreadthFirstSearch : IDisposable
     public ulong[] VectorOf(int state) => Worker(0).VectorOf(state);
 
     /// <summary>A shortest run to the first state with a finding.</summary>
-    public SpaceRun RunTo(Findings finding) => RunsTo([_first[finding]])[0];
+    public SpaceRun RunTo(StateFaults finding) => RunsTo([_first[finding]])[0];
 
     /// <summary>A shortest run to each of some states. One pass back through the levels serves them all.</summary>
-    public List<SpaceRun> RunsTo(List<Witness> ends)
+    public List<SpaceRun> RunsTo(List<FaultyState> ends)
     {
         var states = ends.ConvertAll(end => new List<ulong[]> { VectorOf(end.State) });
         var labels = ends.ConvertAll(_ => new List<int>());
@@ -161,9 +161,9 @@ internal sealed class BreadthFirstSearch : IDisposable
     }
 
     /// <summary>The states kept since the last call, the nearest first.</summary>
-    public List<Witness> TakeKept()
+    public List<FaultyState> TakeKept()
     {
-        List<Witness> kept = [.. _kept.Distinct()];
+        List<FaultyState> kept = [.. _kept.Distinct()];
         _kept.Clear();
         return kept;
     }
@@ -175,9 +175,9 @@ internal sealed class BreadthFirstSearch : IDisposable
         {
             lock (_first)
             {
-                foreach (var finding in Enum.GetValues<Findings>().Where(finding => (findings & finding) != 0))
+                foreach (var finding in Enum.GetValues<StateFaults>().Where(finding => (findings & finding) != 0))
                 {
-                    _first.TryAdd(finding, new Witness(state, Depth));
+                    _first.TryAdd(finding, new FaultyState(state, Depth));
                 }
 
                 Findings |= findings;
@@ -188,7 +188,7 @@ internal sealed class BreadthFirstSearch : IDisposable
         {
             lock (_first)
             {
-                _kept.Add(new Witness(state, Depth));
+                _kept.Add(new FaultyState(state, Depth));
             }
         }
     }
@@ -288,4 +288,4 @@ internal sealed class BreadthFirstSearch : IDisposable
 }
 
 /// <summary>A state with a finding, and its distance from the start.</summary>
-internal readonly record struct Witness(int State, int Level);
+internal readonly record struct FaultyState(int State, int Level);

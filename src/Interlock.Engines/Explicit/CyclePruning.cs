@@ -8,7 +8,7 @@ namespace Interlock.Engines.Explicit;
 /// can be reached from a step with each justice mark, and each of its states has a predecessor on it. One round usually
 /// leaves nothing when the property holds; rounds go on for as long as they pay.
 /// </summary>
-internal sealed class CyclePruning(StateGraph graph, StateSpace space, Crew crew, Budget budget)
+internal sealed class CyclePruning(StateGraph graph, StateSpace space, WorkerPool crew, Budget budget)
 {
     private readonly List<int>[] _found = [.. Enumerable.Range(0, crew.Size).Select(_ => new List<int>())];
 

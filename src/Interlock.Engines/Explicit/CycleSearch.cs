@@ -9,7 +9,7 @@ internal static class CycleSearch
     /// <summary>For the marks, counters and stacks of the searches.</summary>
     private const long BytesPerState = 24;
 
-    public static SpaceRun? Find(BreadthFirstSearch search, Crew crew, Budget budget)
+    public static SpaceRun? Find(BreadthFirstSearch search, WorkerPool crew, Budget budget)
     {
         var graph = search.Graph!;
         budget.Reserve(graph.Bound * BytesPerState);

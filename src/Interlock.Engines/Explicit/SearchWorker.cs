@@ -82,7 +82,7 @@ internal sealed class SearchWorker(BreadthFirstSearch search)
             _expander.Expand(vector, successors);
         }
 
-        if (successors.Findings != Findings.None)
+        if (successors.Findings != StateFaults.None)
         {
             search.Note(state, successors);
         }

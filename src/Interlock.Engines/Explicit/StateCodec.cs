@@ -11,12 +11,12 @@ internal sealed class StateCodec
     private const ulong Misfit = 1UL << 63;
 
     private readonly ulong[] _vector;
-    private Squeeze? _squeeze;
+    private BitPacker? _squeeze;
     private ulong[] _dense;
     private TreeCodec _whole;
     private TreeCodec _squeezed;
 
-    public StateCodec(int words, Squeeze? squeeze, KeyTable subtrees)
+    public StateCodec(int words, BitPacker? squeeze, KeyTable subtrees)
     {
         _vector = new ulong[words];
         Adopt(squeeze, subtrees);
@@ -26,7 +26,7 @@ internal sealed class StateCodec
     public long Misfits { get; private set; }
 
     [MemberNotNull(nameof(_dense), nameof(_whole), nameof(_squeezed))]
-    public void Adopt(Squeeze? squeeze, KeyTable subtrees)
+    public void Adopt(BitPacker? squeeze, KeyTable subtrees)
     {
         (_squeeze, _dense, Misfits) = (squeeze, new ulong[squeeze?.Words ?? 1], 0);
         (_whole, _squeezed) = (new TreeCodec(_vector.Length, subtrees), new TreeCodec(_dense.Length, subtrees));

@@ -27,7 +27,7 @@ internal sealed class StateStore : IDisposable
 
     public KeyTable Subtrees { get; private set; }
 
-    public Squeeze? Squeeze { get; private set; }
+    public BitPacker? Squeeze { get; private set; }
 
     /// <summary>A codec for one thread.</summary>
     public StateCodec NewCodec()
@@ -46,7 +46,7 @@ internal sealed class StateStore : IDisposable
     public void Review()
     {
         if (
-            !Squeeze.IsSupported
+            !BitPacker.IsSupported
             || Words == 1
             || Roots.Bound < Math.Max(FewestToSqueeze, 2L * _squeezedAt)
             || (_squeezedAt > 0 && _codecs.Sum(codec => codec.Misfits) < Roots.Bound / 4)
@@ -83,7 +83,7 @@ internal sealed class StateStore : IDisposable
         Subtrees.Dispose();
     }
 
-    private Squeeze? Fitting(StateCodec codec)
+    private BitPacker? Fitting(StateCodec codec)
     {
         ulong[] always = new ulong[Words],
             ever = new ulong[Words];
@@ -97,6 +97,6 @@ internal sealed class StateStore : IDisposable
                 ever[word] |= vector[word];
             }
         });
-        return Squeeze.For(always, ever);
+        return BitPacker.For(always, ever);
     }
 }

@@ -56,7 +56,7 @@ internal sealed class ActionGraph : IDisposable
         {
             var spaceSteps = steps.Select(step => step with { Label = SpaceLabels[step.Label] });
             var run = new GraphPath(Lts.Initial, [.. spaceSteps], loop).ToRun(VectorOf);
-            return Space.Replay(run).ToTrace(Findings.None);
+            return Space.Replay(run).ToTrace(StateFaults.None);
         }
     }
 

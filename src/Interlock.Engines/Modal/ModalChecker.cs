@@ -21,14 +21,14 @@ internal sealed class ModalChecker(NodeTable table, PartialGame? prefix = null)
     private ParityGame _game = null!;
 
     /// <summary>Why a formula is false in the initial state, or null if it is true.</summary>
-    public Position? Refute(ModalNode formula)
+    public GamePosition? Refute(ModalNode formula)
     {
         var (root, initial) = (table.Of(formula), table.Lts.Initial);
-        Possibilities possibilities = new(table);
-        Meeting Meet(int state, Node node) =>
-            node.IsSafety ? Meeting.GoOn
-            : !node.IsFalse && possibilities.IsTrue(state, node) == true ? Meeting.Pass
-            : Meeting.Arrive;
+        BackwardReachability possibilities = new(table);
+        VisitAction Meet(int state, FormulaNode node) =>
+            node.IsSafety ? VisitAction.GoOn
+            : !node.IsFalse && possibilities.IsTrue(state, node) == true ? VisitAction.Pass
+            : VisitAction.Arrive;
         if (prefix is null && root.IsSafety && _plays.Find(initial, root, Meet, out var last) is var play)
         {
             if (last is null || table.Of(last.Node).IsFalse)
@@ -49,7 +49,7 @@ internal sealed class ModalChecker(NodeTable table, PartialGame? prefix = null)
         return _game.WinnerOf(0) == Player.Verifier ? null : Explain(initial, root);
     }
 
-    private void Solve(int state, Node root) =>
+    private void Solve(int state, FormulaNode root) =>
         _game = new ParityGame(Build(state, root), OwnerOf, vertex => NodeAt(vertex).Priority, table.Budget, Layers);
 
     private Player OwnerOf(int vertex)
@@ -58,9 +58,9 @@ internal sealed class ModalChecker(NodeTable table, PartialGame? prefix = null)
         return node.IsUniversal || IsOpen(_states[vertex], node) ? Player.Refuter : Player.Verifier;
     }
 
-    private bool IsOpen(int state, Node node) => prefix is not null && prefix.IsOpen(state, node.Formula);
+    private bool IsOpen(int state, FormulaNode node) => prefix is not null && prefix.IsOpen(state, node.Formula);
 
-    private Node NodeAt(int vertex) => table[_nodes[vertex]];
+    private FormulaNode NodeAt(int vertex) => table[_nodes[vertex]];
 
     /// <summary>The components of the formula, which are far cheaper to find than those of the game, and serve as well.</summary>
     private Lts Layers()
@@ -72,12 +72,12 @@ internal sealed class ModalChecker(NodeTable table, PartialGame? prefix = null)
             builder.EndState();
         }
 
-        int[] components = Components.Of(builder.Build([]), null, out int count);
-        return Components.Members([.. _nodes.ConvertAll(node => components[node])], count);
+        int[] components = StronglyConnectedComponents.Of(builder.Build([]), null, out int count);
+        return StronglyConnectedComponents.Members([.. _nodes.ConvertAll(node => components[node])], count);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Lts Build(int initial, Node root)
+    private Lts Build(int initial, FormulaNode root)
     {
         // The edges are counted with the vertices, against the table's share of the budget.
         LtsBuilder builder = new(new Budget(memoryBytes: table.Budget.MemoryLimit));
@@ -107,7 +107,7 @@ internal sealed class ModalChecker(NodeTable table, PartialGame? prefix = null)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int VertexOf(int state, Node node)
+    private int VertexOf(int state, FormulaNode node)
     {
         ref int vertex = ref node.VertexAt(state);
         if (vertex == 0)
@@ -123,41 +123,41 @@ internal sealed class ModalChecker(NodeTable table, PartialGame? prefix = null)
         return vertex - 1;
     }
 
-    private bool IsRefuted(int state, Node node) => _game.WinnerOf(node.VertexAt(state) - 1) == Player.Refuter;
+    private bool IsRefuted(int state, FormulaNode node) => _game.WinnerOf(node.VertexAt(state) - 1) == Player.Refuter;
 
     /// <summary>A shortest way to where more than safety is at stake, and from there a short cycle or else the refuter's strategy.</summary>
-    private Position Explain(int initial, Node root)
+    private GamePosition Explain(int initial, FormulaNode root)
     {
-        Position? entry = null;
+        GamePosition? entry = null;
         var leadIn = root.IsSafety
             ? _plays.Find(
                 initial,
                 root,
                 (state, node) =>
-                    !IsRefuted(state, node) ? Meeting.Pass
-                    : node.IsSafety ? Meeting.GoOn
-                    : Meeting.Arrive,
+                    !IsRefuted(state, node) ? VisitAction.Pass
+                    : node.IsSafety ? VisitAction.GoOn
+                    : VisitAction.Arrive,
                 out entry
             )
             : null;
-        var start = entry ?? new Position(initial, root.Formula);
+        var start = entry ?? new GamePosition(initial, root.Formula);
         FollowStrategy(start);
         ShortenCycle(start);
         return leadIn ?? start;
     }
 
-    private IEnumerable<(int Label, int Vertex)> MovesOf(int state, Node node) =>
+    private IEnumerable<(int Label, int Vertex)> MovesOf(int state, FormulaNode node) =>
         node
-            .Now.Select(part => (Position.NoStep, part.VertexAt(state) - 1))
+            .Now.Select(part => (GamePosition.NoStep, part.VertexAt(state) - 1))
             .Concat(
                 (node.LooksAhead ? table.Lts[state].ToArray() : []).SelectMany(edge =>
                     node.After(edge.Label).Select(part => (edge.Label, part.VertexAt(edge.Target) - 1))
                 )
             );
 
-    private void FollowStrategy(Position start)
+    private void FollowStrategy(GamePosition start)
     {
-        Dictionary<int, Position> positions = new() { [table.Of(start.Node).VertexAt(start.State) - 1] = start };
+        Dictionary<int, GamePosition> positions = new() { [table.Of(start.Node).VertexAt(start.State) - 1] = start };
         for (Queue<int> pending = new(positions.Keys); pending.TryDequeue(out int vertex); )
         {
             table.Reserve(4 * BytesPerVertex);
@@ -168,7 +168,7 @@ internal sealed class ModalChecker(NodeTable table, PartialGame? prefix = null)
                     : moves.OrderByDescending(move => _game.OrderOf(move.Vertex))
             )
             {
-                if (positions.TryAdd(target, new Position(_states[target], NodeAt(target).Formula)))
+                if (positions.TryAdd(target, new GamePosition(_states[target], NodeAt(target).Formula)))
                 {
                     pending.Enqueue(target);
                 }
@@ -179,7 +179,7 @@ internal sealed class ModalChecker(NodeTable table, PartialGame? prefix = null)
     }
 
     /// <summary>A strategy may wander before it repeats. Where it is a plain lasso, a shortest cycle through one of its first least fixpoints serves better.</summary>
-    private void ShortenCycle(Position start)
+    private void ShortenCycle(GamePosition start)
     {
         const int Attempts = 4;
         var all = start.Reachable();
@@ -190,14 +190,14 @@ internal sealed class ModalChecker(NodeTable table, PartialGame? prefix = null)
         )
         {
             var own = table.Of(position.Node);
-            Meeting Meet(int state, Node node)
+            VisitAction Meet(int state, FormulaNode node)
             {
                 if (state == position.State && node == own)
                 {
-                    return Meeting.Arrive;
+                    return VisitAction.Arrive;
                 }
 
-                return node.IsUniversal && node.Priority % 2 != 0 && !IsOpen(state, node) ? Meeting.GoOn : Meeting.Pass;
+                return node.IsUniversal && node.Priority % 2 != 0 && !IsOpen(state, node) ? VisitAction.GoOn : VisitAction.Pass;
             }
 
             if (

@@ -7,14 +7,14 @@ namespace Interlock.Engines.Modal;
 /// Puts a refutation into words: which subformula is false at which step of the run that is shown, and which action is
 /// possible, missing or put off for ever. The run follows the first move of each position.
 /// </summary>
-internal sealed class ModalExplainer(ActionGraph graph, Position root, List<Edge> steps, Trace trace)
+internal sealed class ModalExplainer(ActionGraph graph, GamePosition root, List<Edge> steps, Trace trace)
 {
     private const int MostActionsListed = 5;
 
     /// <summary>A search for what is missing looks at no more positions than this, and says less beyond it.</summary>
     private const int MostPositionsSearched = 200_000;
 
-    private readonly List<Position> _play = [];
+    private readonly List<GamePosition> _play = [];
 
     /// <summary>For each position of the play, the number of steps before it.</summary>
     private readonly List<int> _stepsBefore = [];
@@ -54,7 +54,7 @@ internal sealed class ModalExplainer(ActionGraph graph, Position root, List<Edge
     /// <summary>
     /// Whether it is a least fixpoint in which the verifier chooses, as in <c>&lt;true* . a&gt;true</c>.
     /// </summary>
-    private static bool IsFruitlessSearch(Position position) =>
+    private static bool IsFruitlessSearch(GamePosition position) =>
         position.Node is { IsConjunction: false, LooksAhead: true } && position.Node.Priority % 2 == 1;
 
     private static string Listed(IEnumerable<string> items, string conjunction)
@@ -71,7 +71,7 @@ internal sealed class ModalExplainer(ActionGraph graph, Position root, List<Edge
     /// <summary>Gives the index at which the play starts to repeat, if it does.</summary>
     private int? FollowPlay()
     {
-        Dictionary<Position, int> indices = [];
+        Dictionary<GamePosition, int> indices = [];
         var position = root;
         for (int taken = 0; indices.TryAdd(position, _play.Count); position = position.Moves[0].Target)
         {
@@ -82,7 +82,7 @@ internal sealed class ModalExplainer(ActionGraph graph, Position root, List<Edge
                 return null;
             }
 
-            taken += position.Moves[0].Label == Position.NoStep ? 0 : 1;
+            taken += position.Moves[0].Label == GamePosition.NoStep ? 0 : 1;
         }
 
         return indices[position];
@@ -105,7 +105,7 @@ internal sealed class ModalExplainer(ActionGraph graph, Position root, List<Edge
     /// <summary>The modality by which the play leaves a position; null if it takes no step there.</summary>
     private ModalStep? StepTaken(int index)
     {
-        if (_play[index].Moves is not [var (label, target), ..] || label == Position.NoStep)
+        if (_play[index].Moves is not [var (label, target), ..] || label == GamePosition.NoStep)
         {
             return null;
         }
@@ -207,7 +207,7 @@ internal sealed class ModalExplainer(ActionGraph graph, Position root, List<Edge
     }
 
     /// <summary>The action formulas of the diamonds that match no step at any of some positions.</summary>
-    private static List<string> NeverTaken(List<Position> positions)
+    private static List<string> NeverTaken(List<GamePosition> positions)
     {
         List<string> wanted = [];
         HashSet<string> taken = [];
@@ -216,7 +216,7 @@ internal sealed class ModalExplainer(ActionGraph graph, Position root, List<Edge
         )
         {
             var labels = group.SelectMany(position => position.Moves).Select(move => move.Label).ToHashSet();
-            labels.Remove(Position.NoStep);
+            labels.Remove(GamePosition.NoStep);
             foreach (var step in group.Key.Steps)
             {
                 wanted.Add(step.Action);

@@ -5,12 +5,12 @@ using Interlock.Core.Actions;
 namespace Interlock.Engines.Modal;
 
 /// <summary>A formula's node, with what a search needs of it close at hand.</summary>
-internal sealed class Node(ModalNode formula, NodeTable table)
+internal sealed class FormulaNode(ModalNode formula, NodeTable table)
 {
     private const int PageBits = 12;
 
-    private Node[]? _now;
-    private Node[]?[]? _after;
+    private FormulaNode[]? _now;
+    private FormulaNode[]?[]? _after;
     private int[]?[]? _vertices;
     private ulong[]? _seen;
     private int _seenIn;
@@ -21,9 +21,9 @@ internal sealed class Node(ModalNode formula, NodeTable table)
     public int Index { get; } = table.Count;
 
     /// <summary>The nodes that it has been found to lead to.</summary>
-    public IEnumerable<Node> Successors => (_now ?? []).Concat((_after ?? []).SelectMany(parts => parts ?? []));
+    public IEnumerable<FormulaNode> Successors => (_now ?? []).Concat((_after ?? []).SelectMany(parts => parts ?? []));
 
-    public Node[] Now => _now ??= Array.ConvertAll(formula.Now, table.Of);
+    public FormulaNode[] Now => _now ??= Array.ConvertAll(formula.Now, table.Of);
 
     public bool LooksAhead { get; } = formula.LooksAhead;
 
@@ -41,8 +41,8 @@ internal sealed class Node(ModalNode formula, NodeTable table)
     public bool IsSafety => IsUniversal && Priority % 2 != 1;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Node[] After(int label) =>
-        (_after ??= new Node[table.Lts.Labels.Count][])[label] ??= Array.ConvertAll(formula.After(label), table.Of);
+    public FormulaNode[] After(int label) =>
+        (_after ??= new FormulaNode[table.Lts.Labels.Count][])[label] ??= Array.ConvertAll(formula.After(label), table.Of);
 
     /// <summary>One more than the number of its vertex in a state; 0 if it has none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -69,13 +69,13 @@ internal sealed class Node(ModalNode formula, NodeTable table)
 /// <summary>The nodes of one formula on one system. If it is optimistic, what is undecided counts as true.</summary>
 internal sealed class NodeTable(Lts lts, bool isOptimistic, Budget budget) : IDisposable
 {
-    private readonly Dictionary<int, Node> _nodes = [];
-    private readonly List<Node> _byIndex = [];
+    private readonly Dictionary<int, FormulaNode> _nodes = [];
+    private readonly List<FormulaNode> _byIndex = [];
     private long _reserved;
 
     public int Count => _byIndex.Count;
 
-    public Node this[int index] => _byIndex[index];
+    public FormulaNode this[int index] => _byIndex[index];
 
     public Lts Lts => lts;
 
@@ -86,12 +86,12 @@ internal sealed class NodeTable(Lts lts, bool isOptimistic, Budget budget) : IDi
     /// <summary>Why one of the nodes met is undecided, if one is.</summary>
     public Diagnostic? Undecided { get; private set; }
 
-    public Node Of(ModalNode formula)
+    public FormulaNode Of(ModalNode formula)
     {
         Undecided ??= formula.Undecided;
         if (!_nodes.TryGetValue(formula.Number, out var node))
         {
-            _byIndex.Add(_nodes[formula.Number] = node = new Node(formula, this));
+            _byIndex.Add(_nodes[formula.Number] = node = new FormulaNode(formula, this));
         }
 
         return node;

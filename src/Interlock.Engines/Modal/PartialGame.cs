@@ -79,7 +79,7 @@ internal sealed class PartialGame(PartialGraph graph, ModalFormula formula, Budg
         }
 
         var moves = builder.Build([]);
-        Lazy<Lts> components = new(() => Components.Members(Components.Of(moves, null, out int count), count));
+        Lazy<Lts> components = new(() => StronglyConnectedComponents.Members(StronglyConnectedComponents.Of(moves, null, out int count), count));
         bool Wins(Player player)
         {
             // Who has to move at an open vertex is stuck there, and loses.

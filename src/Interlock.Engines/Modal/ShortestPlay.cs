@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Interlock.Engines.Modal;
 
 /// <summary>What a search does on meeting a node in a state.</summary>
-internal enum Meeting
+internal enum VisitAction
 {
     Pass,
     GoOn,
@@ -23,18 +23,18 @@ internal sealed class ShortestPlay(NodeTable table)
     /// <param name="meet">Judges each pair that is met, once.</param>
     /// <param name="last">The end of the chain.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Position? Find(int state, Node node, Func<int, Node, Meeting> meet, out Position? last)
+    public GamePosition? Find(int state, FormulaNode node, Func<int, FormulaNode, VisitAction> meet, out GamePosition? last)
     {
         (_count, last) = (0, null);
         _search++;
-        Add(state, node, -1, Position.NoStep);
+        Add(state, node, -1, GamePosition.NoStep);
         for (int layer = 0, stepped = 0; stepped < _count; )
         {
             for (; layer < _count; layer++)
             {
                 foreach (var part in table[_visits[layer].Node].Now)
                 {
-                    if (Meet(_visits[layer].State, part, layer, Position.NoStep, meet))
+                    if (Meet(_visits[layer].State, part, layer, GamePosition.NoStep, meet))
                     {
                         return Chain(out last);
                     }
@@ -61,19 +61,19 @@ internal sealed class ShortestPlay(NodeTable table)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool Meet(int state, Node node, int parent, int label, Func<int, Node, Meeting> meet)
+    private bool Meet(int state, FormulaNode node, int parent, int label, Func<int, FormulaNode, VisitAction> meet)
     {
-        var meeting = node.Visit(state, _search) ? meet(state, node) : Meeting.Pass;
-        if (meeting != Meeting.Pass)
+        var meeting = node.Visit(state, _search) ? meet(state, node) : VisitAction.Pass;
+        if (meeting != VisitAction.Pass)
         {
             Add(state, node, parent, label);
         }
 
-        return meeting == Meeting.Arrive;
+        return meeting == VisitAction.Arrive;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Add(int state, Node node, int parent, int label)
+    private void Add(int state, FormulaNode node, int parent, int label)
     {
         if (_count == _visits.Length)
         {
@@ -85,12 +85,12 @@ internal sealed class ShortestPlay(NodeTable table)
         _visits[_count++] = new Visit(node.Index, state, parent, label);
     }
 
-    private Position Chain(out Position last)
+    private GamePosition Chain(out GamePosition last)
     {
-        var first = last = new Position(_visits[_count - 1].State, table[_visits[_count - 1].Node].Formula);
+        var first = last = new GamePosition(_visits[_count - 1].State, table[_visits[_count - 1].Node].Formula);
         for (var visit = _visits[_count - 1]; visit.Parent >= 0; visit = _visits[visit.Parent])
         {
-            first = new Position(_visits[visit.Parent].State, table[_visits[visit.Parent].Node].Formula)
+            first = new GamePosition(_visits[visit.Parent].State, table[_visits[visit.Parent].Node].Formula)
             {
                 Moves = { (visit.Label, first) },
             };

@@ -37,12 +37,12 @@ internal static class StaticOrder
             foreach (var leaf in groups.SelectMany(group => group))
             {
                 supports[leaf.Node] = supports[
-                    graph.Reads(leaf, Leaves.Current) ? new Latch(leaf).Next.Node : leaf.Node
+                    graph.Reads(leaf, LeafKinds.Current) ? new Latch(leaf).Next.Node : leaf.Node
                 ] = [block];
             }
         }
 
-        var arrangement = new Arrangement(blocks.Count);
+        var arrangement = new LinearArrangement(blocks.Count);
         foreach (int node in gates)
         {
             if (!graph.IsGate(node))

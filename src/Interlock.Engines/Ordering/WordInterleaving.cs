@@ -25,7 +25,7 @@ internal static class WordInterleaving
         {
             for (int i = 0; i < bits.Length; i++)
             {
-                int next = graph.Reads(bits[i], Leaves.Current) ? new Latch(bits[i]).Next.Node : bits[i].Node;
+                int next = graph.Reads(bits[i], LeafKinds.Current) ? new Latch(bits[i]).Next.Node : bits[i].Node;
                 partlyRead[bits[i].Node] = partlyRead[next] = variable;
                 unread[bits[i].Node] = unread[next] =
                     (bits.Length >= 64 ? ulong.MaxValue : (1UL << bits.Length) - 1) & ~(1UL << i);

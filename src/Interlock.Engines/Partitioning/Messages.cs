@@ -2,7 +2,7 @@ using Interlock.Core.StateSpaces;
 
 namespace Interlock.Engines.Partitioning;
 
-internal enum Order
+internal enum PartitionCommand
 {
     /// <summary>Forget all states, and start with the initial ones.</summary>
     Open,
@@ -22,7 +22,7 @@ internal enum Order
 
 /// <summary>An order to a partition, with the batches that go with it.</summary>
 internal sealed record PartitionRequest(
-    Order Order,
+    PartitionCommand Order,
     int Index = 0,
     int Count = 0,
     IReadOnlyList<string>? Widenings = null,
@@ -43,10 +43,10 @@ internal sealed record PartitionReply(
     string? Limit = null,
     IReadOnlyList<string>? Outgrown = null,
     string? Fingerprint = null,
-    Findings Wanted = default,
+    StateFaults Wanted = default,
     bool HasMore = false,
     int[]? Destinations = null,
-    Tally? Tally = null,
+    PartitionStatistics? Tally = null,
     ulong[]? State = null
 )
 {
@@ -54,7 +54,7 @@ internal sealed record PartitionReply(
 }
 
 /// <summary>A partition's figures from the start of the search, but for the width of its new level.</summary>
-internal sealed record Tally(
+internal sealed record PartitionStatistics(
     long Width,
     long Transitions,
     long Sent,
@@ -62,7 +62,7 @@ internal sealed record Tally(
     long Bytes,
     bool HasReduced,
     int[] PremisesMet,
-    Dictionary<Findings, ulong[]> Witnesses
+    Dictionary<StateFaults, ulong[]> Witnesses
 );
 
 /// <summary>What a partitioned search found. Its runs have yet to be replayed.</summary>
@@ -75,10 +75,10 @@ internal sealed record Tally(
 /// <param name="Fingerprint">What the partitions took a vector to mean.</param>
 internal sealed record SearchOutcome(
     IReadOnlyList<string> Widenings,
-    Dictionary<Findings, List<ulong[]>> Runs,
+    Dictionary<StateFaults, List<ulong[]>> Runs,
     bool IsComplete = false,
     long States = 0,
-    Tally[]? Tallies = null,
+    PartitionStatistics[]? Tallies = null,
     string? StoppedBy = null,
     string? Fingerprint = null
 );

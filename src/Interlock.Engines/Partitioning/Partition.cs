@@ -13,8 +13,8 @@ internal sealed class Partition : IDisposable
 
     private const long MostCacheBytes = 1 << 20;
 
-    private readonly Goal _goal;
-    private readonly Crew _crew;
+    private readonly SearchGoal _goal;
+    private readonly WorkerPool _crew;
     private readonly Budget _budget;
     private readonly StateStore _store;
     private readonly PartitionWorker[] _workers;
@@ -22,7 +22,7 @@ internal sealed class Partition : IDisposable
     private int _claimed;
     private long _bytes;
 
-    public Partition(Goal goal, int index, int count, bool reduces, Crew crew, Budget budget)
+    public Partition(SearchGoal goal, int index, int count, bool reduces, WorkerPool crew, Budget budget)
     {
         (_goal, _crew, _budget, _store) = (goal, crew, budget, new StateStore(goal.Searched.Words, budget));
         long cacheBytes = Math.Min(MostCacheBytes, budget.MemoryLimit / 32 / crew.Size);
@@ -80,7 +80,7 @@ internal sealed class Partition : IDisposable
         );
     }
 
-    public Tally Close()
+    public PartitionStatistics Close()
     {
         if (_levels.Count > 0 && _claimed < _levels[^1].Count)
         {
@@ -90,7 +90,7 @@ internal sealed class Partition : IDisposable
         _levels.Add([.. _workers.SelectMany(worker => worker.TakeFound())]);
         _claimed = 0;
         _store.Review();
-        return new Tally(
+        return new PartitionStatistics(
             _levels[^1].Sum(range => (long)(range.End - range.Start)),
             _workers.Sum(worker => worker.Transitions),
             _workers.Sum(worker => worker.Sent),

@@ -7,7 +7,7 @@ namespace Interlock.Engines.Partitioning;
 /// <summary>Turns orders into calls on a <see cref="Partition"/>. After a setback, it gives that answer to everything but a new start.</summary>
 internal sealed class PartitionHost(PartitionedGoal wanted, int threads, Budget budget) : IDisposable
 {
-    private readonly Crew _crew = new(threads);
+    private readonly WorkerPool _crew = new(threads);
     private Partition? _partition;
     private PartitionReply? _setback;
 
@@ -15,7 +15,7 @@ internal sealed class PartitionHost(PartitionedGoal wanted, int threads, Budget 
     {
         try
         {
-            return request.Order == Order.Open ? (Open(request), [])
+            return request.Order == PartitionCommand.Open ? (Open(request), [])
                 : _setback is not null ? (_setback, [])
                 : Obey(_partition!, request, batches);
         }
@@ -39,12 +39,12 @@ internal sealed class PartitionHost(PartitionedGoal wanted, int threads, Budget 
     {
         switch (request.Order)
         {
-            case Order.Expand:
+            case PartitionCommand.Expand:
                 return partition.Expand();
-            case Order.Absorb:
+            case PartitionCommand.Absorb:
                 partition.Absorb(batches);
                 return (new PartitionReply(), []);
-            case Order.Close:
+            case PartitionCommand.Close:
                 return (new PartitionReply(Tally: partition.Close()), []);
             default:
                 return (new PartitionReply(State: partition.Predecessor(request.Level, request.State!)), []);
@@ -60,7 +60,7 @@ internal sealed class PartitionHost(PartitionedGoal wanted, int threads, Budget 
         _partition.Start();
         return new PartitionReply(
             Fingerprint: PartitionedGoal.FingerprintOf(goal),
-            Wanted: goal.Properties.Aggregate(Findings.None, (all, property) => all | property.Forbidden)
+            Wanted: goal.Properties.Aggregate(StateFaults.None, (all, property) => all | property.Forbidden)
         );
     }
 }

@@ -43,7 +43,7 @@ internal sealed class PartitionWorker
 
     public StateBatch[] Outgoing { get; }
 
-    public Dictionary<Findings, ulong[]> Witnesses { get; } = [];
+    public Dictionary<StateFaults, ulong[]> Witnesses { get; } = [];
 
     public long Transitions { get; private set; }
 
@@ -82,7 +82,7 @@ internal sealed class PartitionWorker
                 _expander.Expand(vector, successors);
             }
 
-            if (successors.Findings != Findings.None)
+            if (successors.Findings != StateFaults.None)
             {
                 Note(successors.Findings, vector);
             }
@@ -190,9 +190,9 @@ internal sealed class PartitionWorker
         _keyCount = 0;
     }
 
-    private void Note(Findings findings, ReadOnlySpan<ulong> vector)
+    private void Note(StateFaults findings, ReadOnlySpan<ulong> vector)
     {
-        foreach (var finding in (ReadOnlySpan<Findings>)[Findings.Violation, Findings.Deadlock])
+        foreach (var finding in (ReadOnlySpan<StateFaults>)[StateFaults.Violation, StateFaults.Deadlock])
         {
             if ((findings & finding) != 0 && !Witnesses.ContainsKey(finding))
             {

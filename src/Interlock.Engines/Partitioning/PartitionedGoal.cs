@@ -12,7 +12,7 @@ internal sealed record PartitionedGoal(SpaceModel Model, CheckSettings Settings)
 {
     public bool Reduces => Settings.Reduces && Model.Properties.Count > 0;
 
-    public static string FingerprintOf(Goal goal)
+    public static string FingerprintOf(SearchGoal goal)
     {
         Successors initial = new(goal.Searched.Words);
         goal.Searched.NewExpander().Start(initial);
@@ -25,11 +25,11 @@ internal sealed record PartitionedGoal(SpaceModel Model, CheckSettings Settings)
         );
     }
 
-    public Goal Open(IReadOnlyList<string> widenings, Budget budget)
+    public SearchGoal Open(IReadOnlyList<string> widenings, Budget budget)
     {
         Model.Widenings = widenings;
-        var goal = Goal.Of(Model, [.. Model.Properties], Settings.IsFair, budget);
-        return goal.SeeksCycles || Goal.Groups(Model).Count() > 1
+        var goal = SearchGoal.Of(Model, [.. Model.Properties], Settings.IsFair, budget);
+        return goal.SeeksCycles || SearchGoal.Groups(Model).Count() > 1
             ? throw new LimitException("only one search for safety can be partitioned")
             : goal;
     }
@@ -73,7 +73,7 @@ internal sealed record PartitionedGoal(SpaceModel Model, CheckSettings Settings)
             States = isExact ? outcome.States : null,
             Transitions = isExact ? tallies.Sum(tally => tally.Transitions) : null,
             StatesSearched = isExact && results.Count == 0 ? null : outcome.States,
-            Traffic = new Traffic(tallies.Length, tallies.Sum(tally => tally.Sent), tallies.Sum(tally => tally.Bytes)),
+            Traffic = new ChannelEvent(tallies.Length, tallies.Sum(tally => tally.Sent), tallies.Sum(tally => tally.Bytes)),
             StoppedBy = outcome.StoppedBy,
         };
     }

@@ -9,7 +9,7 @@ namespace Interlock.Engines.Partitioning;
 /// when each has answered that all it sent is stored. So nothing is under way between levels, and the search is complete when every partition
 /// has an empty one. A partition that does not answer ends the search with an exception, never with an outcome.
 /// </summary>
-/// <param name="partitions">Give an order to each partition. One to expand includes the delivery, as by a <see cref="Courier"/>.</param>
+/// <param name="partitions">Give an order to each partition. One to expand includes the delivery, as by a <see cref="BatchSender"/>.</param>
 /// <param name="budget">The time.</param>
 internal sealed class PartitionedSearch(
     IReadOnlyList<Func<PartitionRequest, Task<PartitionReply>>> partitions,
@@ -52,7 +52,7 @@ internal sealed class PartitionedSearch(
     private async Task Search()
     {
         var opened = await Ask(partitions, index => new PartitionRequest(
-            Order.Open,
+            PartitionCommand.Open,
             index,
             partitions.Count,
             _soFar.Widenings
@@ -65,7 +65,7 @@ internal sealed class PartitionedSearch(
         var (wanted, open) = (opened[0].Wanted, opened[0].Wanted);
         for (int level = 0; ; level++)
         {
-            var tallies = Array.ConvertAll(await Ask(partitions, _ => new PartitionRequest(Order.Close)), reply =>
+            var tallies = Array.ConvertAll(await Ask(partitions, _ => new PartitionRequest(PartitionCommand.Close)), reply =>
                 reply.Tally!
             );
             Require(
@@ -84,14 +84,14 @@ internal sealed class PartitionedSearch(
             }
 
             _soFar = _soFar with { IsComplete = tallies.All(tally => tally.Width == 0) };
-            if (_soFar.IsComplete || (wanted != Findings.None && open == Findings.None))
+            if (_soFar.IsComplete || (wanted != StateFaults.None && open == StateFaults.None))
             {
                 return;
             }
 
             for (var busy = partitions.Where((_, index) => tallies[index].Width > 0).ToList(); busy.Count > 0; )
             {
-                var replies = await Ask(busy, _ => new PartitionRequest(Order.Expand));
+                var replies = await Ask(busy, _ => new PartitionRequest(PartitionCommand.Expand));
                 busy = [.. busy.Where((_, index) => replies[index].HasMore)];
             }
         }
@@ -103,7 +103,7 @@ internal sealed class PartitionedSearch(
         List<ulong[]> states = [last];
         for (int level = depth - 1; level >= 0; level--)
         {
-            var replies = await Ask(partitions, _ => new PartitionRequest(Order.Seek, Level: level, State: states[^1]));
+            var replies = await Ask(partitions, _ => new PartitionRequest(PartitionCommand.Seek, Level: level, State: states[^1]));
             states.Add(
                 Array.Find(replies, reply => reply.State is not null)?.State
                     ?? throw new EvidenceException("a state was found, but no step leads to it")

@@ -10,8 +10,8 @@ namespace Interlock.Engines.Rechecking;
 /// <summary>Puts saved evidence about a circuit through the checkers that it passed when it was made.</summary>
 internal static class CircuitRecheck
 {
-    public static Judgement OfTrace(Circuit circuit, Property property, Trace saved, Budget budget) =>
-        Judgement.Of(() =>
+    public static RecheckResult OfTrace(Circuit circuit, Property property, Trace saved, Budget budget) =>
+        RecheckResult.Of(() =>
         {
             var (run, objection) = TraceMatch.Follow(
                 circuit,
@@ -21,7 +21,7 @@ internal static class CircuitRecheck
             );
             if (objection is not null)
             {
-                return Judgement.Refused(objection);
+                return RecheckResult.Refused(objection);
             }
 
             var replayed = new Replay(circuit with { Justice = [], Compassion = [] }, run!, [], budget).ToTrace();
@@ -38,20 +38,20 @@ internal static class CircuitRecheck
                 );
             }
 
-            var shown = Judgement.Of(() =>
+            var shown = RecheckResult.Of(() =>
                 Refutation.Verify(circuit, property, new Counterexample(run!, []), budget).Steps.Count
                 <= saved.Steps.Count
-                    ? Judgement.Accepted(
+                    ? RecheckResult.Accepted(
                         $"the trace is a run of the model, and {(property.IsCover ? "reaches" : "breaks")} it"
                     )
-                    : Judgement.Refused("the trace ends before it breaks it")
+                    : RecheckResult.Refused("the trace ends before it breaks it")
             );
             return shown.Verdict == Verdict.Fails && Doubt(circuit, property, saved) is { } doubt
-                ? new Judgement(Verdict.Unknown, $"the trace is a run of the model, but {doubt}")
+                ? new RecheckResult(Verdict.Unknown, $"the trace is a run of the model, but {doubt}")
                 : shown;
         });
 
-    public static Judgement OfInvariant(Circuit circuit, Property property, Netlist witness, Budget budget) =>
+    public static RecheckResult OfInvariant(Circuit circuit, Property property, Netlist witness, Budget budget) =>
         new WitnessRecheck(circuit, property, witness as WitnessCircuit ?? new WitnessCircuit(witness), budget).Judge();
 
     private static string? Doubt(Circuit circuit, Property property, Trace saved) =>
@@ -61,7 +61,7 @@ internal static class CircuitRecheck
             ? "the failure also rests on other runs"
         : (
             saved.Loop is null
-            && property.Formula.Atoms.Any(atom => circuit.Graph.Reads(atom, Leaves.Next | Leaves.Running))
+            && property.Formula.Atoms.Any(atom => circuit.Graph.Reads(atom, LeafKinds.Next | LeafKinds.Running))
         )
         || circuit
             .Latches.Select(latch => latch.Current)

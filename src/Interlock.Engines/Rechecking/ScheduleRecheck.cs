@@ -14,12 +14,12 @@ internal static class ScheduleRecheck
     /// <summary>Far from where sums would overflow.</summary>
     private static readonly Int128 LargestPotential = Int128.One << 100;
 
-    public static Judgement Of(Circuit fair, Objective objective, ScheduleCertificate saved, Budget budget) =>
-        Judgement.Of(() =>
+    public static RecheckResult Of(Circuit fair, Objective objective, ScheduleCertificate saved, Budget budget) =>
+        RecheckResult.Of(() =>
         {
             var circuit = fair with { Justice = [], Compassion = [] };
             Require(Fits(saved, circuit), "is malformed, or is for another model");
-            using Encoding encoding = new(
+            using BddEncoding encoding = new(
                 circuit.Graph,
                 [.. circuit.Inputs, .. circuit.Latches.Select(latch => latch.Current)],
                 saved.Order.Select(group => Array.ConvertAll(group, Literal.OfNode)),
@@ -37,12 +37,12 @@ internal static class ScheduleRecheck
                 )
             );
 
-            List<Stride> steps = [];
+            List<Transition> steps = [];
             foreach (var step in saved.LeadIn.Concat(saved.Cycle))
             {
-                Stride unpriced = new(
+                Transition unpriced = new(
                     steps is [.., var last] ? last.To : saved.Start,
-                    new Move(step.Process, step.Inputs.ToHashSet()),
+                    new CircuitStep(step.Process, step.Inputs.ToHashSet()),
                     step.To,
                     default
                 );
@@ -50,7 +50,7 @@ internal static class ScheduleRecheck
             }
 
             var (prices, entry) = (
-                Array.ConvertAll(saved.Prices, own => new Price(own[0], own[1], own[2])),
+                Array.ConvertAll(saved.Prices, own => new StepWeights(own[0], own[1], own[2])),
                 saved.LeadIn is [.., var arriving] ? arriving.To : saved.Start
             );
             Require(oracle.SetOf(saved.Start).IsSubsetOf(oracle.Initial), "does not start in an initial state");
@@ -66,11 +66,11 @@ internal static class ScheduleRecheck
                     [.. saved.Layers.Select(layer => ((long)layer.Value, Set(layer.Set)))],
                     prices
                 );
-                return Judgement.Accepted($"the goal is reached at time {time}, and no run is quicker");
+                return RecheckResult.Accepted($"the goal is reached at time {time}, and no run is quicker");
             }
 
             var (round, rate, live) = (
-                Price.Sum(steps.Skip(saved.LeadIn.Length).Select(step => step.Price)),
+                StepWeights.Sum(steps.Skip(saved.LeadIn.Length).Select(step => step.Price)),
                 new Ratio(saved.Rate[0], saved.Rate[1]),
                 Set(saved.Layers[^1].Set)
             );
@@ -92,7 +92,7 @@ internal static class ScheduleRecheck
                 check.Bound(rate, live, saved.Potentials, prices);
             }
 
-            return Judgement.Accepted($"the throughput is {rate}, and nothing does better");
+            return RecheckResult.Accepted($"the throughput is {rate}, and nothing does better");
         });
 
     private static bool Fits(ScheduleCertificate saved, Circuit circuit)

@@ -10,7 +10,7 @@ namespace Interlock.Engines.Rechecking;
 internal static class SpaceRecheck
 {
     /// <summary>Without a property, it is one of the µ-calculus.</summary>
-    public static Judgement OfTrace(
+    public static RecheckResult OfTrace(
         SpaceModel model,
         SpaceProperty? property,
         Trace saved,
@@ -21,17 +21,17 @@ internal static class SpaceRecheck
             saved
         )
             is { } objection
-            ? Judgement.Refused(objection)
+            ? RecheckResult.Refused(objection)
         : property is null
-            ? new Judgement(
+            ? new RecheckResult(
                 Verdict.Unknown,
                 "the trace is a run of the model, but a formula of the µ-calculus is not judged on one run"
             )
         : new SpaceCheck(new Guided(model, property, saved), SettingsOf(isFair), budget).Check().Results[0] switch
         {
-            { Verdict: Verdict.Fails } => Judgement.Accepted("the trace is a run of the model, and breaks it"),
-            { Verdict: Verdict.Holds } => Judgement.Refused("the trace is a run of the model, but does not break it"),
-            var open => new Judgement(Verdict.Unknown, open.Reason!),
+            { Verdict: Verdict.Fails } => RecheckResult.Accepted("the trace is a run of the model, and breaks it"),
+            { Verdict: Verdict.Holds } => RecheckResult.Refused("the trace is a run of the model, but does not break it"),
+            var open => new RecheckResult(Verdict.Unknown, open.Reason!),
         };
 
     private static CheckSettings SettingsOf(bool isFair) =>

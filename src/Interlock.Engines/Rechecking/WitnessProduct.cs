@@ -72,7 +72,7 @@ internal sealed class WitnessProduct
             .. constraints.Except(Graph.Conjuncts(_model.Constraint)),
             .. claim,
         ];
-        ProofCheck.Verify(_model, new Proof(Graph, facts, History()), budget);
+        ProofCheck.Verify(_model, new InductiveInvariant(Graph, facts, History()), budget);
         return Graph.And(facts.Append(_model.Constraint));
     }
 
@@ -97,7 +97,7 @@ internal sealed class WitnessProduct
     }
 
     private Substitution ApplyingChoices() =>
-        new(Graph, Leaves.Input, leaf => _chosen.TryGetValue(leaf, out var value) ? _withChoices.Apply(value) : leaf);
+        new(Graph, LeafKinds.Input, leaf => _chosen.TryGetValue(leaf, out var value) ? _withChoices.Apply(value) : leaf);
 
     /// <summary>
     /// Where a gate of the witness stands for a free value of the model, some input of the witness has to follow that
@@ -115,7 +115,7 @@ internal sealed class WitnessProduct
             if (Graph.Support(equal).FindAll(free.Contains) is [var input, ..])
             {
                 // The function reads no input that is chosen so far, nor this one, so the choices have no cycle.
-                var whenTrue = new Substitution(Graph, Leaves.Input, leaf => leaf == input ? Literal.True : leaf);
+                var whenTrue = new Substitution(Graph, LeafKinds.Input, leaf => leaf == input ? Literal.True : leaf);
                 _chosen[input] = whenTrue.Apply(equal);
                 _withChoices = ApplyingChoices();
             }

@@ -13,17 +13,17 @@ internal sealed class WitnessRecheck(Circuit circuit, Property property, Witness
 {
     private readonly Flattening _flat = new(circuit);
 
-    public Judgement Judge()
+    public RecheckResult Judge()
     {
         var good = property.InvariantIn(circuit);
         if (good is null && witness.LivenessSignals.Count == 0)
         {
-            return Judgement.Refused("it is no invariant");
+            return RecheckResult.Refused("it is no invariant");
         }
 
         var model = good is { } literal ? _flat.Reaching(!literal) : _flat.Netlist;
         var (inputs, latches) = LiteralsOfFile(model);
-        var judgement = Judgement.Of(() => Prove(model, Mapping(inputs, latches), good is null, withConstraints: true));
+        var judgement = RecheckResult.Of(() => Prove(model, Mapping(inputs, latches), good is null, withConstraints: true));
         if (judgement.Verdict == Verdict.Holds || witness.Mapping is not null)
         {
             return judgement;
@@ -31,7 +31,7 @@ internal sealed class WitnessRecheck(Circuit circuit, Property property, Witness
 
         if (witness.Inputs.Count < inputs.Count || witness.Registers.Count < latches.Count)
         {
-            return Judgement.Refused(
+            return RecheckResult.Refused(
                 "the certificate has other inputs or latches than the model, as it is read with these options"
             );
         }
@@ -43,7 +43,7 @@ internal sealed class WitnessRecheck(Circuit circuit, Property property, Witness
             return judgement;
         }
 
-        var again = Judgement.Of(() => Prove(model, Mapping(inputs, exported), good is null, withConstraints: false));
+        var again = RecheckResult.Of(() => Prove(model, Mapping(inputs, exported), good is null, withConstraints: false));
         return again.Verdict == Verdict.Holds ? again : judgement;
     }
 
@@ -53,14 +53,14 @@ internal sealed class WitnessRecheck(Circuit circuit, Property property, Witness
         Stack<Formula> pending = new([formula]);
         while (pending.TryPop(out var part))
         {
-            if (part.Operator == Operator.And)
+            if (part.Operator == FormulaOperator.And)
             {
                 pending.Push(part.Left);
                 pending.Push(part.Right);
             }
             else if (
-                part is { Operator: Operator.Release, Left.IsFalse: true }
-                && part.Right is { Operator: Operator.Until, Left.IsTrue: true, Right: { IsAtom: true } atom }
+                part is { Operator: FormulaOperator.Release, Left.IsFalse: true }
+                && part.Right is { Operator: FormulaOperator.Until, Left.IsTrue: true, Right: { IsAtom: true } atom }
             )
             {
                 literals.Add(atom.Literal);
@@ -68,36 +68,36 @@ internal sealed class WitnessRecheck(Circuit circuit, Property property, Witness
         }
     }
 
-    private Judgement Prove(Netlist model, List<(Literal, Literal)> mapping, bool isLiveness, bool withConstraints)
+    private RecheckResult Prove(Netlist model, List<(Literal, Literal)> mapping, bool isLiveness, bool withConstraints)
     {
         if (isLiveness && property.Kind != PropertyKind.Ltl)
         {
-            return Judgement.Refused("it is neither an invariant nor a justice property");
+            return RecheckResult.Refused("it is neither an invariant nor a justice property");
         }
 
         var product = WitnessProduct.Of(model, witness, mapping);
         var invariant = product.ProveInvariant(withConstraints, budget);
         if (!isLiveness)
         {
-            return Judgement.Accepted("the invariant is true at the start, is kept by every step, and implies it");
+            return RecheckResult.Accepted("the invariant is true at the start, is kept by every step, and implies it");
         }
 
         List<Literal> justice = [.. circuit.Justice];
         AddRecurring(!property.Formula, justice);
         new RankingCheck(product, witness, invariant, budget).Verify(justice.ConvertAll(literal => _flat[literal]));
-        return Judgement.Accepted("the invariant is inductive, and the ranking leaves no fair cycle");
+        return RecheckResult.Accepted("the invariant is inductive, and the ranking leaves no fair cycle");
     }
 
     /// <summary>The inputs and latches of the model's AIGER file, or else of the one that 'export' writes.</summary>
     private (List<Literal> Inputs, List<Literal> Latches) LiteralsOfFile(Netlist model)
     {
-        if (circuit.Harness is not AigerHarness file)
+        if (circuit.Interface?.NumberedLatches is not { } latches)
         {
             return ([.. model.Inputs], [.. model.Registers.Select(register => register.Current)]);
         }
 
         var signals = circuit.Signals.ToDictionary(signal => signal.Name, signal => signal.Bits[0]);
-        return ([.. model.Inputs], [.. file.Latches.Select(name => signals[name])]);
+        return ([.. model.Inputs], [.. latches.Select(name => signals[name])]);
     }
 
     private List<(Literal, Literal)> Mapping(List<Literal> inputs, List<Literal> latches)

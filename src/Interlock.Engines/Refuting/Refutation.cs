@@ -24,7 +24,7 @@ internal static class Refutation
             property.Kind == PropertyKind.Invariant ? Formula.Eventually(!property.Formula) : !property.Formula;
         var replay = new Replay(circuit, counterexample.Run, violation.Atoms, budget);
         var judge = new FormulaOnRun(replay.Observed, violation);
-        var claims = Array.Empty<Claim>().ToLookup(claim => claim.Formula, claim => claim.Position);
+        var claims = Array.Empty<SubformulaClaim>().ToLookup(claim => claim.Formula, claim => claim.Position);
         if (!judge.IsShown(null, claims))
         {
             claims = counterexample.Claims.ToLookup(claim => claim.Formula, claim => claim.Position);
@@ -45,7 +45,7 @@ internal static class Refutation
             }
 
             var trace = replay.ToTrace(length, note);
-            List<Explaining.Finding> Blamed() => Blame.Of(violation, judge.Evaluate(length, claims));
+            List<Explaining.BlamedCondition> Blamed() => Blame.Of(violation, judge.Evaluate(length, claims));
             Explanation? Explain() =>
                 new CircuitExplainer(circuit, property, counterexample.Run, trace).Explain(Blamed);
             trace.Explaining = property.IsCover ? null : new(Explain);

@@ -45,27 +45,27 @@ internal static class SpaceRefutation
             ? null
             : new FormulaOnRun(observed, !property.Formula).Evaluate(
                 null,
-                Array.Empty<Claim>().ToLookup(claim => claim.Formula, claim => claim.Position)
+                Array.Empty<SubformulaClaim>().ToLookup(claim => claim.Formula, claim => claim.Position)
             );
         Replay.Require(
             truths?.Holds(!property.Formula!, 0) ?? (property.ForbidsAcceptance && run.Loop is not null),
             $"does not break '{property.Name}'"
         );
-        var trace = replayed.ToTrace(Findings.None);
+        var trace = replayed.ToTrace(StateFaults.None);
         if (truths is not null)
         {
             int StepOf(int position) => Math.Min(replayed.StepOf(position), trace.Steps.Count - 1);
             trace.Explaining ??= new(() => Explain(Blame.Of(!property.Formula!, truths), StepOf, trace));
         }
 
-        string identity = replayed.Endings?.Invoke(Findings.None).First().Identity ?? LastVector(run);
+        string identity = replayed.Endings?.Invoke(StateFaults.None).First().Identity ?? LastVector(run);
         return [new FailingRun(identity, null, () => trace)];
     }
 
     /// <summary>It names the last state only among the runs of one space.</summary>
     private static string LastVector(SpaceRun run) => string.Join(' ', run.States[^1]);
 
-    private static Explanation? Explain(List<Finding> findings, Func<int, int> stepOf, Trace trace) =>
+    private static Explanation? Explain(List<BlamedCondition> findings, Func<int, int> stepOf, Trace trace) =>
         findings is not [.., var last]
             ? null
             : new Explanation(

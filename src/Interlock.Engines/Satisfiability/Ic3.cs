@@ -15,17 +15,17 @@ internal sealed class Ic3 : IDisposable
 
     private readonly Netlist _netlist;
     private readonly Frames _frames;
-    private readonly Generalisation _generalisation;
+    private readonly InductiveGeneralisation _generalisation;
     private readonly PriorityQueue<Obligation, long> _obligations = new();
     private int _arrivals;
 
     public Ic3(Netlist netlist, GateCovers covers, Budget budget)
     {
         (_netlist, _frames) = (netlist, new Frames(netlist, covers, budget));
-        _generalisation = new Generalisation(_frames, netlist.Registers.Count);
+        _generalisation = new InductiveGeneralisation(_frames, netlist.Registers.Count);
     }
 
-    public Outcome Run()
+    public NetlistResult Run()
     {
         for (_frames.Extend(); ; )
         {
@@ -56,7 +56,7 @@ internal sealed class Ic3 : IDisposable
                             _netlist.Registers[literal >> 1].Current.NegatedIf((literal & 1) != 0)
                         )
                     );
-                return new Proof(graph, [.. _frames.LemmasFrom(frame).Select(Outside)], []) { Engine = "ic3" };
+                return new InductiveInvariant(graph, [.. _frames.LemmasFrom(frame).Select(Outside)], []) { Engine = "ic3" };
             }
         }
     }

@@ -5,7 +5,7 @@ using Interlock.Engines.Evidence;
 namespace Interlock.Engines.Satisfiability;
 
 /// <summary>Decides whether a netlist can fail: simplifies it, and races the SAT engines on what is left.</summary>
-internal sealed class Portfolio(Scheduler scheduler, Budget budget)
+internal sealed class Portfolio(CoreScheduler scheduler, Budget budget)
 {
     /// <summary>The bounded search goes first and alone for a moment, so that a shallow failure always gives the same, shortest run.</summary>
     private const int OpeningEffort = 600;
@@ -20,14 +20,14 @@ internal sealed class Portfolio(Scheduler scheduler, Budget budget)
     /// <summary>The bounded search has shown that no run fails at this step or before.</summary>
     public int? Depth { get; private set; }
 
-    public Outcome Decide(Netlist netlist)
+    public NetlistResult Decide(Netlist netlist)
     {
-        var (cone, merged, covers, opening) = scheduler.Run(Share.Large, budget, own =>
+        var (cone, merged, covers, opening) = scheduler.Run(CoreShare.Large, budget, own =>
         {
-            Reduction cone = new(netlist, new Dictionary<int, Literal>());
-            Reduction merged = new(
+            NetlistReduction cone = new(netlist, new Dictionary<int, Literal>());
+            NetlistReduction merged = new(
                 cone.Netlist,
-                Correspondence.Find(cone.Netlist, includesGates: false, RoundsForRegisters, own)
+                SignalCorrespondence.Find(cone.Netlist, includesGates: false, RoundsForRegisters, own)
             );
             GateCovers covers = new(merged.Netlist);
             return (cone, merged, covers, Search(merged.Netlist, covers, OpeningEffort, int.MaxValue, own));
@@ -36,16 +36,16 @@ internal sealed class Portfolio(Scheduler scheduler, Budget budget)
         outcome ??= scheduler.Race(
             budget,
             [
-                new(Share.Large, TimeSpan.Zero, own => Induce(merged.Netlist, covers, own)),
-                new(Share.Medium, TimeSpan.Zero, own =>
+                new(CoreShare.Large, TimeSpan.Zero, own => Induce(merged.Netlist, covers, own)),
+                new(CoreShare.Medium, TimeSpan.Zero, own =>
                     Search(merged.Netlist, covers, long.MaxValue, int.MaxValue, own.WithMemory(own.MemoryLimit / 4))
                 ),
-                new Entrant<Outcome>(Share.Medium, BeforeSweeping, own => Sweep(merged.Netlist, own)),
+                new RacingEngine<NetlistResult>(CoreShare.Medium, BeforeSweeping, own => Sweep(merged.Netlist, own)),
             ]
         );
         if (outcome is Stimulus { Engine: "ic3", Inputs.Count: var length })
         {
-            outcome = scheduler.Run(Share.Large, budget, own =>
+            outcome = scheduler.Run(CoreShare.Large, budget, own =>
                 Search(merged.Netlist, covers, ShorteningEffort, length - 1, own)
             ) ?? outcome;
         }
@@ -53,10 +53,10 @@ internal sealed class Portfolio(Scheduler scheduler, Budget budget)
         return cone.Lift(merged.Lift(outcome));
     }
 
-    private Outcome? Search(Netlist netlist, GateCovers covers, long effort, int depth, Budget budget)
+    private NetlistResult? Search(Netlist netlist, GateCovers covers, long effort, int depth, Budget budget)
     {
-        using BoundedSearch search = new(netlist, covers, budget);
-        Outcome? outcome = null;
+        using BoundedModelChecker search = new(netlist, covers, budget);
+        NetlistResult? outcome = null;
         while (outcome is null && search.Effort < effort && search.Depth < depth)
         {
             outcome = search.Advance(effort - search.Effort, triesInduction: depth == int.MaxValue);
@@ -69,16 +69,16 @@ internal sealed class Portfolio(Scheduler scheduler, Budget budget)
         return outcome;
     }
 
-    private static Outcome Induce(Netlist netlist, GateCovers covers, Budget budget)
+    private static NetlistResult Induce(Netlist netlist, GateCovers covers, Budget budget)
     {
         using Ic3 ic3 = new(netlist, covers, budget);
         return ic3.Run();
     }
 
     /// <summary>Merges equal gates too. That is dearer, but settles two versions of one design at once. If it gains little, IC3 is not run twice.</summary>
-    private static Outcome? Sweep(Netlist netlist, Budget budget)
+    private static NetlistResult? Sweep(Netlist netlist, Budget budget)
     {
-        Reduction swept = new(netlist, Correspondence.Find(netlist, includesGates: true, int.MaxValue, budget));
+        NetlistReduction swept = new(netlist, SignalCorrespondence.Find(netlist, includesGates: true, int.MaxValue, budget));
         return swept.Netlist.Graph.Count > 0.8 * netlist.Graph.Count
             ? null
             : swept.Lift(Induce(swept.Netlist, new GateCovers(swept.Netlist), budget));

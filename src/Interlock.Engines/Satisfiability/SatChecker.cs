@@ -8,7 +8,7 @@ using Interlock.Engines.Transforms;
 namespace Interlock.Engines.Satisfiability;
 
 /// <summary>Answers questions about a circuit by turning each into whether a netlist can fail. Every proof is checked before it counts.</summary>
-internal sealed class SatChecker(Circuit circuit, Scheduler scheduler, Budget budget) : ICircuitChecker
+internal sealed class SatChecker(Circuit circuit, CoreScheduler scheduler, Budget budget) : ICircuitChecker
 {
     private Netlist? _witness;
     private Portfolio? _portfolio;
@@ -75,7 +75,7 @@ internal sealed class SatChecker(Circuit circuit, Scheduler scheduler, Budget bu
         var tableau = Tableau.Of(circuit, formula);
 
         // A finite run says more than a lasso, but it must be able to go on. Without a "release", every run that counts starts with one.
-        bool isFinite = !formula.Parts().Exists(part => part.Operator == Operator.Release);
+        bool isFinite = !formula.Parts().Exists(part => part.Operator == FormulaOperator.Release);
         var run = isFinite || circuit.IsUnrestricted ? RunTo(tableau.Product, tableau.Discharged) : null;
         return (run is null ? isFinite : circuit.IsUnrestricted) ? run : FairRun(tableau.Product);
     }
@@ -88,7 +88,7 @@ internal sealed class SatChecker(Circuit circuit, Scheduler scheduler, Budget bu
 
     private CircuitRun? FairRun(Circuit searched)
     {
-        LoopClosure closure = new(searched);
+        LivenessToSafety closure = new(searched);
         return Decide(closure.Netlist) is { } stimulus ? closure.ToLasso(stimulus) : null;
     }
 
@@ -97,8 +97,8 @@ internal sealed class SatChecker(Circuit circuit, Scheduler scheduler, Budget bu
         _portfolio = new Portfolio(scheduler, budget) { Races = Races };
         var outcome = _portfolio.Decide(netlist);
         Engine = outcome.Engine;
-        _witness = outcome is Proof proof
-            ? scheduler.Run(Share.Large, budget, own => ProofCheck.Verify(netlist, proof, own))
+        _witness = outcome is InductiveInvariant proof
+            ? scheduler.Run(CoreShare.Large, budget, own => ProofCheck.Verify(netlist, proof, own))
             : null;
         return outcome as Stimulus;
     }

@@ -32,7 +32,7 @@ internal sealed class StepSolver : IDisposable
         Exclusions++;
     }
 
-    public bool CanFail() => _solver.Solve([_gates[_netlist.Bad]]) == Answer.Satisfiable;
+    public bool CanFail() => _solver.Solve([_gates[_netlist.Bad]]) == SatResult.Satisfiable;
 
     /// <summary>Whether a step can end in a cube; if asked, one that starts outside it.</summary>
     public bool CanEnter(int[] cube, bool fromOutside, bool keepsScope = false)
@@ -47,7 +47,7 @@ internal sealed class StepSolver : IDisposable
                 CollectionsMarshal.AsSpan(_assumptions),
                 fromOutside ? Outside(cube) : default,
                 keepsScope: keepsScope
-            ) == Answer.Satisfiable;
+            ) == SatResult.Satisfiable;
     }
 
     /// <summary>After no step could enter a cube, whether one of its literals was among the reasons.</summary>
@@ -95,7 +95,7 @@ internal sealed class StepSolver : IDisposable
 
         return
             _solver.Solve(CollectionsMarshal.AsSpan(_assumptions), CollectionsMarshal.AsSpan(_clause))
-            == Answer.Unsatisfiable
+            == SatResult.Unsatisfiable
             ? Array.FindAll(state, literal => _solver.IsInCore(Before(literal)))
             : throw new EvidenceException("a step does not lead where it was found to");
     }

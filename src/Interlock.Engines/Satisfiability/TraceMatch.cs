@@ -61,12 +61,12 @@ internal static class TraceMatch
             // Outside hardware, a run may end in a state that has no step.
             bool isLast = position + 1 == trace.Steps.Count;
             if (
-                circuit.IsHardware
+                circuit.RestrictionsAreAssumptions
                 || !isLast
                 || trace.Loop is not null
-                || circuit.Graph.Reads(bad, Leaves.Step)
+                || circuit.Graph.Reads(bad, LeafKinds.Step)
                 || circuit.Signals.Any(own =>
-                    values.ContainsKey(own.Name) && own.Bits.Any(bit => circuit.Graph.Reads(bit, Leaves.Step))
+                    values.ContainsKey(own.Name) && own.Bits.Any(bit => circuit.Graph.Reads(bit, LeafKinds.Step))
                 )
             )
             {
@@ -78,7 +78,7 @@ internal static class TraceMatch
                 claims.Add(($"a step by {actor}", [gates[running[actor].FirstOrDefault(Literal.False)]]));
             }
 
-            if (solver.Solve([.. claims.SelectMany(claim => claim.Literals)]) != Answer.Satisfiable)
+            if (solver.Solve([.. claims.SelectMany(claim => claim.Literals)]) != SatResult.Satisfiable)
             {
                 var culprits = claims.FindAll(claim => claim.Literals.Any(solver.IsInCore));
                 return Stop(
@@ -118,7 +118,7 @@ internal static class TraceMatch
                 [steps[^1][end]],
             ];
         Array.ForEach(wishes, clause => solver.AddClause([wish ^ 1, .. clause]));
-        return solver.Solve([wish]) == Answer.Satisfiable || solver.Solve([]) == Answer.Satisfiable
+        return solver.Solve([wish]) == SatResult.Satisfiable || solver.Solve([]) == SatResult.Satisfiable
             ? (flat.ToRun(steps.Stimulus(), trace.Loop), null)
             : Stop(trace.Steps.Count, "it does not lead back to the loop");
     }

@@ -7,7 +7,7 @@ namespace Interlock.Engines.Scheduling;
 
 /// <summary>Looks for the cycle with the best ratio among the states from which time can go on for ever. It tells of each better cycle and each bound that it has proved.</summary>
 internal sealed class BestCycle(
-    PricedSystem system,
+    WeightedSystem system,
     List<StepKind> kinds,
     Bdd live,
     ScheduleCheck check,
@@ -24,32 +24,32 @@ internal sealed class BestCycle(
     /// <summary>How many steps are sampled after a round, for each round so far.</summary>
     private const int SamplePerRound = 40;
 
-    private readonly List<Price> _prices = [.. kinds.Select(kind => kind.Price).Distinct()];
+    private readonly List<StepWeights> _prices = [.. kinds.Select(kind => kind.Price).Distinct()];
     private readonly StepGraph _sample = new();
     private Ratio? _best,
         _bound;
     private bool _isUnbounded;
 
     /// <summary>Gives the engine's name.</summary>
-    public string Search(Technique technique)
+    public string Search(EngineKind technique)
     {
         long mostSteps =
-            technique == Technique.Explicit
+            technique == EngineKind.Explicit
                 ? Math.Min(MostStepsToStore, system.Budget.MemoryLimit / (200 + (2 * system.StateVariables.Length)))
                 : MostStepsToList;
         if (
-            technique == Technique.Bdd
+            technique == EngineKind.Bdd
             || StepGraph.Of(
                 system,
                 kinds,
                 live,
-                technique == Technique.Explicit ? mostSteps : MostStatesToList,
+                technique == EngineKind.Explicit ? mostSteps : MostStatesToList,
                 mostSteps
             )
                 is not { } graph
         )
         {
-            (technique == Technique.Explicit ? throw Core.LimitException.OutOfMemory() : (Action)Iterate)();
+            (technique == EngineKind.Explicit ? throw Core.LimitException.OutOfMemory() : (Action)Iterate)();
             return "bdd";
         }
 
@@ -77,7 +77,7 @@ internal sealed class BestCycle(
 
     private void Sample(Ratio rate, Potential potential, Bdd starts, int steps)
     {
-        new Sampler(system, kinds, rate, potential).AddTo(_sample, starts, steps);
+        new StepSampler(system, kinds, rate, potential).AddTo(_sample, starts, steps);
         Solve(_sample);
     }
 
@@ -123,7 +123,7 @@ internal sealed class BestCycle(
 
     private IEnumerator<int> Settling(Ratio rate)
     {
-        SurplusIteration iteration = new(system, kinds, live, rate);
+        BellmanFord iteration = new(system, kinds, live, rate);
         for (int round = 1; !iteration.Gaining.IsFalse; round++)
         {
             var gaining = iteration.Gaining;
@@ -150,7 +150,7 @@ internal sealed class BestCycle(
 
     private IEnumerator<int> KeepingUp(Ratio rate)
     {
-        ReserveIteration iteration = new(system, kinds, live, rate);
+        EnergyGame iteration = new(system, kinds, live, rate);
         for (int round = 1; !iteration.Advance(); round++)
         {
             yield return round;

@@ -6,18 +6,18 @@ using Interlock.Solvers.Bdds;
 namespace Interlock.Engines.Scheduling;
 
 /// <summary>Writes down what a <see cref="ScheduleCheck"/> has last accepted.</summary>
-internal sealed class CertificateWriter(PricedSystem system)
+internal sealed class CertificateWriter(WeightedSystem system)
 {
     private readonly Dictionary<int, int> _latches = system
         .Circuit.Latches.Index()
         .ToDictionary(own => system.Encoding.VariableOf(own.Item.Current), own => own.Index);
     private readonly OrderedDictionary<(int Latch, int High, int Low), int> _nodes = [];
 
-    private Encoding Encoding => system.Encoding;
+    private BddEncoding Encoding => system.Encoding;
 
-    public ScheduleCertificate Of(ScheduleCheck check, string start, List<Stride> leadIn, List<Stride> cycle)
+    public ScheduleCertificate Of(ScheduleCheck check, string start, List<Transition> leadIn, List<Transition> cycle)
     {
-        static CertifiedStep[] Steps(List<Stride> steps) =>
+        static CertifiedStep[] Steps(List<Transition> steps) =>
             [.. steps.Select(step => new CertifiedStep(step.Move.Process, [.. step.Move.Inputs], step.To))];
         CertifiedSet[] Sets(IEnumerable<(Int128 Value, Bdd States)> sets) =>
             [.. sets.Select(own => new CertifiedSet(own.Value, NumberOf(own.States)))];

@@ -9,7 +9,7 @@ namespace Interlock.Engines.Scheduling;
 /// </summary>
 internal sealed class CostToGo
 {
-    private readonly PricedSystem _system;
+    private readonly WeightedSystem _system;
     private readonly Bdd _cycle;
     private readonly Bdd _unbroken;
     private readonly List<StepKind> _moves;
@@ -18,7 +18,7 @@ internal sealed class CostToGo
     /// <summary>For each number of faults to come, ever larger sets. Each has a step into the one before, or into one of a lower cost.</summary>
     private readonly List<(long Cost, Bdd States)>[] _rings;
 
-    public CostToGo(PricedSystem system, Bdd cycle, int furtherFaults)
+    public CostToGo(WeightedSystem system, Bdd cycle, int furtherFaults)
     {
         (_system, _cycle, _rings) = (
             system,
@@ -40,7 +40,7 @@ internal sealed class CostToGo
             furtherFaults == 0
                 ? Domain
                 : system.Fatal.Aggregate(Domain, (pairs, kind) =>
-                    pairs - PricedSystem.Leading(kind, system.Manager.True, Domain)
+                    pairs - WeightedSystem.Leading(kind, system.Manager.True, Domain)
                 );
     }
 
@@ -49,7 +49,7 @@ internal sealed class CostToGo
 
     public List<StepKind> Faults { get; }
 
-    public IEnumerable<Price> Prices => _moves.Concat(Faults).Select(kind => kind.Price).Distinct();
+    public IEnumerable<StepWeights> Prices => _moves.Concat(Faults).Select(kind => kind.Price).Distinct();
 
     /// <summary>The cost up to which all is known.</summary>
     public long Horizon => _pending.Count == 0 ? long.MaxValue : _pending.Min - 1;
@@ -93,7 +93,7 @@ internal sealed class CostToGo
         RingOf(state, faultsLeft) is >= 0 and int ring ? _rings[faultsLeft][ring].Cost : null;
 
     /// <summary>A best step from a state that wins and is off the cycle.</summary>
-    public Advice Advise(string state, int faultsLeft)
+    public RecoveryStep Advise(string state, int faultsLeft)
     {
         var (rings, ring) = (_rings[faultsLeft], RingOf(state, faultsLeft));
         var (cost, source) = (rings[ring].Cost, _system.SetOf(state));
@@ -108,13 +108,13 @@ internal sealed class CostToGo
                     guard
                 )
             )
-            .OfType<Stride>()
+            .OfType<Transition>()
             .First();
-        return new Advice(step, faultsLeft, cost, faultsLeft == 0 ? [] : [.. Striking(step, Faults)]);
+        return new RecoveryStep(step, faultsLeft, cost, faultsLeft == 0 ? [] : [.. Striking(step, Faults)]);
     }
 
     /// <summary>The faults of some kinds that can strike in place of a step, one for each state that they lead to.</summary>
-    public IEnumerable<Stride> Striking(Stride planned, IEnumerable<StepKind> kinds)
+    public IEnumerable<Transition> Striking(Transition planned, IEnumerable<StepKind> kinds)
     {
         var commands = _system.CommandsOf(planned.Move);
         foreach (var kind in kinds)
@@ -145,6 +145,6 @@ internal sealed class CostToGo
         faultsLeft == 0
             ? within ?? Domain
             : Faults.Aggregate(_unbroken & (within ?? Domain), (pairs, kind) =>
-                pairs - PricedSystem.Leading(kind, !Winning(faultsLeft - 1, cost - kind.Price.Cost), pairs)
+                pairs - WeightedSystem.Leading(kind, !Winning(faultsLeft - 1, cost - kind.Price.Cost), pairs)
             );
 }

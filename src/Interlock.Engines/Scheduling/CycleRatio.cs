@@ -25,7 +25,7 @@ internal sealed class CycleRatio(StepGraph graph, Budget budget)
     /// <summary>For the best ratio, the greatest surplus of a path from each state.</summary>
     public Int128[] Potentials { get; } = new Int128[graph.Count];
 
-    public static Price PriceOf(IEnumerable<Arc> arcs) => Price.Sum(arcs.Select(arc => arc.Kind.Price));
+    public static StepWeights PriceOf(IEnumerable<Arc> arcs) => StepWeights.Sum(arcs.Select(arc => arc.Kind.Price));
 
     public CycleRatio Solve()
     {
@@ -60,7 +60,7 @@ internal sealed class CycleRatio(StepGraph graph, Budget budget)
             .ToList();
         int[] firsts = new int[tight.Count + 1];
         tight.Index().ToList().ForEach(own => firsts[own.Index + 1] = firsts[own.Index] + own.Item.Count);
-        int[] components = Components.Of(
+        int[] components = StronglyConnectedComponents.Of(
             new Lts(firsts, [.. tight.SelectMany(arcs => arcs).Select(arc => new Edge(arc.To, 0))], []),
             null,
             out _

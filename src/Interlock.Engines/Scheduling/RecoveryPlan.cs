@@ -6,27 +6,27 @@ namespace Interlock.Engines.Scheduling;
 
 /// <summary>The cheapest way back after each fault at each point of a cycle, proved.</summary>
 internal sealed class RecoveryPlan(
-    PricedSystem system,
+    WeightedSystem system,
     StepOracle oracle,
-    IReadOnlyList<Stride> cycle,
+    IReadOnlyList<Transition> cycle,
     int furtherFaults
 )
 {
     private const int MostRules = 200_000;
 
     private readonly HashSet<string> _home = [.. cycle.Select(step => step.From)];
-    private readonly OrderedDictionary<(string State, int FaultsLeft), Advice> _table = [];
+    private readonly OrderedDictionary<(string State, int FaultsLeft), RecoveryStep> _table = [];
 
-    public IEnumerable<Advice> Advice => _table.Values;
+    public IEnumerable<RecoveryStep> Advice => _table.Values;
 
     public List<Recovery> Find(Timetable timetable, long startTime)
     {
         CostToGo game = new(system, system.SetOf(_home), furtherFaults);
         RecoveryCheck check = new(oracle, cycle, [.. game.Prices]);
-        List<(int Point, Stride Fault, bool IsFatal)> faults = [];
+        List<(int Point, Transition Fault, bool IsFatal)> faults = [];
         foreach (var (point, planned) in cycle.Index())
         {
-            List<Stride> striking = [.. game.Striking(planned, game.Faults).Take(MostRules)],
+            List<Transition> striking = [.. game.Striking(planned, game.Faults).Take(MostRules)],
                 fatal = [.. game.Striking(planned, system.Fatal).Take(1)];
             faults.AddRange([
                 .. striking
@@ -71,7 +71,7 @@ internal sealed class RecoveryPlan(
         return faults.ConvertAll(own =>
         {
             long? cost = own.IsFatal ? null : own.Fault.Price.Cost + CostOf(own.Fault.To, furtherFaults);
-            List<Stride> play = cost is null ? [] : [own.Fault, .. WorstPlay(own.Fault.To)];
+            List<Transition> play = cost is null ? [] : [own.Fault, .. WorstPlay(own.Fault.To)];
             return new Recovery(
                 own.Point,
                 startTime + cycle.Take(own.Point).Sum(step => step.Price.Time),
@@ -94,7 +94,7 @@ internal sealed class RecoveryPlan(
         _home.Contains(state) ? 0 : _table.GetValueOrDefault((state, faultsLeft))?.Cost;
 
     /// <summary>A further fault strikes wherever that costs more than to wait.</summary>
-    private IEnumerable<Stride> WorstPlay(string state)
+    private IEnumerable<Transition> WorstPlay(string state)
     {
         for (int left = furtherFaults; !_home.Contains(state); )
         {

@@ -25,7 +25,7 @@ internal sealed record ScheduleQuestion(
 );
 
 /// <summary>Finds a best schedule and its recoveries. The report is kept up to date, so that a limit leaves the best so far.</summary>
-internal sealed class ScheduleRun(Func<ScheduleQuestion> ask, CheckSettings settings, Budget budget) : IWork
+internal sealed class ScheduleRun(Func<ScheduleQuestion> ask, CheckSettings settings, Budget budget) : IProgressSource
 {
     private PropertyResult _answer = new("schedule", "schedule", "", null) { Engine = "bdd" };
     private PropertyResult? _recovery;
@@ -33,7 +33,7 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> ask, CheckSettings sett
     private Schedule? _schedule;
     private Ratio? _bound;
     private string _start = "";
-    private List<Stride> _leadIn = [],
+    private List<Transition> _leadIn = [],
         _cycle = [];
 
     public string Activity { get; private set; } = "finding the reachable states";
@@ -46,7 +46,7 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> ask, CheckSettings sett
 
     public Report Run()
     {
-        string? limit = Attempts.Run(() =>
+        string? limit = WithinLimits.Run(() =>
         {
             _answer = new PropertyResult(_answer.Name, _answer.Kind, Question.Text, null) { Engine = _answer.Engine };
             _recovery = Question.FurtherFaults is null
@@ -55,7 +55,7 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> ask, CheckSettings sett
                 {
                     Engine = "bdd",
                 };
-            using PricedSystem system = new(
+            using WeightedSystem system = new(
                 Question.Circuit with
                 {
                     Justice = [],
@@ -97,7 +97,7 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> ask, CheckSettings sett
         _recovery = verdict == Verdict.Holds ? _recovery : null;
     }
 
-    private void Answer(PricedSystem system, StepOracle oracle)
+    private void Answer(WeightedSystem system, StepOracle oracle)
     {
         var (check, reachable) = (
             new ScheduleCheck(oracle),
@@ -125,7 +125,7 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> ask, CheckSettings sett
                     ? new CertificateWriter(system).Of(check, _start, _leadIn, _cycle)
                     : null,
             };
-            Rulebook rules = new(
+            Policy rules = new(
                 system,
                 _leadIn,
                 _cycle,
@@ -139,7 +139,7 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> ask, CheckSettings sett
     }
 
     private void Reach(
-        PricedSystem system,
+        WeightedSystem system,
         StepOracle oracle,
         ScheduleCheck check,
         List<StepKind> kinds,
@@ -150,7 +150,7 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> ask, CheckSettings sett
     {
         Activity = "finding the quickest way";
         var (arrival, prices) = (
-            new Arrival(system, kinds, reachable),
+            new EarliestArrival(system, kinds, reachable),
             kinds.Select(kind => kind.Price).Distinct().ToList()
         );
         if (
@@ -164,14 +164,14 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> ask, CheckSettings sett
             return;
         }
 
-        var (price, end) = (Price.Sum(steps.Select(step => step.Price)), steps is [.., var last] ? last.To : start);
+        var (price, end) = (StepWeights.Sum(steps.Select(step => step.Price)), steps is [.., var last] ? last.To : start);
         check.Path(_start = start, _leadIn = steps, state =>
             oracle.SetOf(state).IsSubsetOf(oracle.Where(goal) & oracle.Kept)
         );
         check.Unreached(oracle.Where(goal), price.Time, arrival.Layers, prices);
         _answer = _answer with
         {
-            Trace = new Replay(system.Circuit, Stride.ToRun(system.Circuit, start, steps), [], budget).ToTrace(),
+            Trace = new Replay(system.Circuit, Transition.ToRun(system.Circuit, start, steps), [], budget).ToTrace(),
         };
         _schedule = new Schedule
         {
@@ -184,7 +184,7 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> ask, CheckSettings sett
     }
 
     private void Cycle(
-        PricedSystem system,
+        WeightedSystem system,
         ScheduleCheck check,
         List<StepKind> kinds,
         Bdd reachable,
@@ -211,7 +211,7 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> ask, CheckSettings sett
         }
 
         Activity = "finding the best cycle";
-        Arrival arrival = new(system, kinds, layers[^1]);
+        EarliestArrival arrival = new(system, kinds, layers[^1]);
         void Found(StepGraph graph, List<List<Arc>> cycles)
         {
             var (start, leadIn) = arrival
@@ -224,7 +224,7 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> ask, CheckSettings sett
             int entry = graph.NodeOf(leadIn is [.., var last] ? last.To : start);
             var arcs = cycles.Find(own => own.Exists(arc => arc.From == entry))!;
             int first = arcs.FindIndex(arc => arc.From == entry);
-            List<Stride> cycle =
+            List<Transition> cycle =
             [
                 .. arcs[first..]
                     .Concat(arcs[..first])
@@ -255,7 +255,7 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> ask, CheckSettings sett
     }
 
     /// <summary>Ever fewer states, down to those from which some steps can be taken again and again, with others between them.</summary>
-    private static List<Bdd> Pruned(PricedSystem system, Bdd states, List<StepKind> recurring, List<StepKind> between)
+    private static List<Bdd> Pruned(WeightedSystem system, Bdd states, List<StepKind> recurring, List<StepKind> between)
     {
         List<Bdd> layers = [states];
         while (
@@ -271,17 +271,17 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> ask, CheckSettings sett
         return layers;
     }
 
-    private void Adopt(Circuit circuit, string start, List<Stride> leadIn, List<Stride> cycle, Timetable timetable)
+    private void Adopt(Circuit circuit, string start, List<Transition> leadIn, List<Transition> cycle, Timetable timetable)
     {
         var (price, leadTime, lastTimed) = (
-            Price.Sum(cycle.Select(step => step.Price)),
+            StepWeights.Sum(cycle.Select(step => step.Price)),
             leadIn.Sum(step => step.Price.Time),
             cycle.FindLastIndex(step => step.Price.Time > 0)
         );
         var (trace, before) = (
             new Replay(
                 circuit,
-                Stride.ToRun(circuit, start, [.. leadIn, .. cycle], leadIn.Count),
+                Transition.ToRun(circuit, start, [.. leadIn, .. cycle], leadIn.Count),
                 [],
                 budget
             ).ToTrace(),
@@ -309,7 +309,7 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> ask, CheckSettings sett
         Activity = $"the best so far is {_schedule?.Throughput}";
     }
 
-    private IEnumerable<Advice> Recover(RecoveryPlan plan, Timetable timetable)
+    private IEnumerable<RecoveryStep> Recover(RecoveryPlan plan, Timetable timetable)
     {
         Activity = "finding the recoveries";
         var recoveries = plan.Find(timetable, _schedule!.LeadTime);

@@ -15,7 +15,7 @@ internal sealed class StepGraph
     public List<Arc> this[int node] => Nodes.GetAt(node).Value;
 
     /// <summary>All steps among some states; null if there are too many.</summary>
-    public static StepGraph? Of(PricedSystem system, List<StepKind> kinds, Bdd states, long mostStates, long mostSteps)
+    public static StepGraph? Of(WeightedSystem system, List<StepKind> kinds, Bdd states, long mostStates, long mostSteps)
     {
         if (states.CountAssignments(system.StateVariables) > mostStates)
         {

@@ -30,13 +30,13 @@ internal sealed class Timetable(
     }
 
     public static Valuation ValuesIn(Circuit circuit, string state) =>
-        Replay.ValuationAt(circuit, Stride.ToRun(circuit, state, []), 0);
+        Replay.ValuationAt(circuit, Transition.ToRun(circuit, state, []), 0);
 
-    public static string? ActionOf(Circuit circuit, Stride step) =>
+    public static string? ActionOf(Circuit circuit, Transition step) =>
         circuit.Processes.Count > 1 ? circuit.Processes[step.Move.Process].Name : null;
 
     /// <summary>A row for each step that takes time and, if the run ends in a state, one for that.</summary>
-    public List<ScheduleRow> Rows(long time, IEnumerable<Stride> steps, string? end = null)
+    public List<ScheduleRow> Rows(long time, IEnumerable<Transition> steps, string? end = null)
     {
         var (rows, actions, reward) = (new List<ScheduleRow>(), new List<string>(), 0L);
         foreach (var step in steps)
@@ -74,7 +74,7 @@ internal sealed class Timetable(
                     actions,
                     [
                         .. columns.Select(column =>
-                            column.Bits.Any(bit => circuit.Graph.Reads(bit, Leaves.Step)) ? "" : column.ValueIn(values)
+                            column.Bits.Any(bit => circuit.Graph.Reads(bit, LeafKinds.Step)) ? "" : column.ValueIn(values)
                         ),
                     ]
                 )
@@ -85,7 +85,7 @@ internal sealed class Timetable(
     }
 
     /// <summary>A fault, by its process and by where it leads: away from the planned step if there is one process, and else from the state before.</summary>
-    public string Describe(Stride fault, Stride? planned = null)
+    public string Describe(Transition fault, Transition? planned = null)
     {
         var (during, usual, after) = (
             check.Step(fault),

@@ -12,12 +12,12 @@ internal sealed class CtlEvaluator(SymbolicSystem system)
 {
     private readonly Dictionary<Formula, (Bdd Covered, Bdd True)> _known = [];
     private readonly Dictionary<Formula, Bdd> _endless = [];
-    private readonly bool _everyStateIsFair = Fairness.IsNoRestriction(system.Circuit);
+    private readonly bool _everyStateIsFair = FairStates.IsNoRestriction(system.Circuit);
     private Bdd? _fairStates;
 
-    public Closure Reachable { get; } = Closure.Forwards(system, system.Initial, system.Manager.True);
+    public Reachability Reachable { get; } = Reachability.Forwards(system, system.Initial, system.Manager.True);
 
-    public Fairness Fairness => field ??= new Fairness(system);
+    public FairStates Fairness => field ??= new FairStates(system);
 
     /// <summary>Lets go of what was kept for one property.</summary>
     public void Forget()
@@ -35,12 +35,12 @@ internal sealed class CtlEvaluator(SymbolicSystem system)
     /// <summary>Whether some initial state with a fair run satisfies a formula.</summary>
     public bool IsPossible(Formula formula)
     {
-        if (formula.Operator == Operator.Or)
+        if (formula.Operator == FormulaOperator.Or)
         {
             return IsPossible(formula.Left) || IsPossible(formula.Right);
         }
 
-        if (formula is not { Operator: Operator.Until, Paths: Paths.Some, Left.IsTrue: true, Right: var goal })
+        if (formula is not { Operator: FormulaOperator.Until, Paths: PathQuantifier.Some, Left.IsTrue: true, Right: var goal })
         {
             return !Fair(Satisfying(formula, system.Initial)).IsFalse;
         }
@@ -53,7 +53,7 @@ internal sealed class CtlEvaluator(SymbolicSystem system)
     /// <summary>Those of some reachable states that satisfy a formula.</summary>
     public Bdd Satisfying(Formula formula, Bdd states)
     {
-        if (states.IsFalse || formula.Paths == Paths.All)
+        if (states.IsFalse || formula.Paths == PathQuantifier.All)
         {
             return states.IsFalse ? states : states - Satisfying(!formula, states);
         }
@@ -76,9 +76,9 @@ internal sealed class CtlEvaluator(SymbolicSystem system)
     {
         switch (formula.Operator)
         {
-            case Operator.Atom:
+            case FormulaOperator.Atom:
                 return (system.Manager.True, system.StatesWhere(formula.Literal));
-            case Operator.And or Operator.Or:
+            case FormulaOperator.And or FormulaOperator.Or:
                 var (first, second) =
                     formula.Right.Height < formula.Left.Height
                         ? (formula.Right, formula.Left)
@@ -86,19 +86,19 @@ internal sealed class CtlEvaluator(SymbolicSystem system)
                 var some = Satisfying(first, states);
                 return (
                     states,
-                    formula.Operator == Operator.And
+                    formula.Operator == FormulaOperator.And
                         ? Satisfying(second, some)
                         : some | Satisfying(second, states - some)
                 );
-            case Operator.Next:
+            case FormulaOperator.Next:
                 var successors = Reachable.IsComplete ? Reachable.States : system.AllSteps.Image(states);
                 return (states, system.AllSteps.PreImage(Fair(Satisfying(formula.Right, successors)), states));
-            case Operator.Until:
+            case FormulaOperator.Until:
                 var region = Region(states, formula.Left, formula.Right);
                 var goal = Fair(Satisfying(formula.Right, region));
                 return (
                     region,
-                    goal.IsFalse ? goal : Closure.Backwards(system, goal, Satisfying(formula.Left, region - goal))
+                    goal.IsFalse ? goal : Reachability.Backwards(system, goal, Satisfying(formula.Left, region - goal))
                 );
             default:
                 return EvaluateRelease(formula, Region(states, formula.Right, formula.Left));
@@ -111,7 +111,7 @@ internal sealed class CtlEvaluator(SymbolicSystem system)
         var released = Satisfying(formula.Left, held);
         var endless = Fairness.FairStates(held - released);
         _endless[formula] = NeverReleased(formula) | endless;
-        return (region, endless | Closure.Backwards(system, Fair(released), held));
+        return (region, endless | Reachability.Backwards(system, Fair(released), held));
     }
 
     /// <summary>A set that holds every run from some states for as long as one formula is true and another is not.</summary>
@@ -121,6 +121,6 @@ internal sealed class CtlEvaluator(SymbolicSystem system)
         var through =
             (goOn.IsAtom ? Satisfying(goOn, manager.True) : manager.True)
             - (stop.IsAtom ? Satisfying(stop, manager.True) : manager.False);
-        return through.IsTrue ? Reachable.Complete() : Closure.Forwards(system, states, through).Complete();
+        return through.IsTrue ? Reachable.Complete() : Reachability.Forwards(system, states, through).Complete();
     }
 }

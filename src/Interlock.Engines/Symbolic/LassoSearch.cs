@@ -7,16 +7,16 @@ namespace Interlock.Engines.Symbolic;
 /// state, visiting the nearest missing kind of fair step each time. If there is none, no state that leads to that one
 /// is needed any more, and it tries further on. The lead-in is found last, as a shortest path to the cycle.
 /// </summary>
-internal sealed class LassoSearch(SymbolicSystem system, Fairness fairness, PathFinder paths)
+internal sealed class LassoSearch(SymbolicSystem system, FairStates fairness, PathFinder paths)
 {
     /// <summary>A lasso that starts in a state and stays in a set, all of whose states have a fair run inside it.</summary>
-    public (StatePath Path, int Loop) Find(State origin, Bdd within)
+    public (StatePath Path, int Loop) Find(SymbolicState origin, Bdd within)
     {
         var hull = fairness.Compassion.Count == 0 ? within : fairness.Hull(within);
         var start = paths.Shortest(origin.Set, within, hull)!.Last;
         for (int failures = 0; ; failures++)
         {
-            var returning = Closure.Backwards(system, start.Set, hull);
+            var returning = Reachability.Backwards(system, start.Set, hull);
             if (FairCycle(start, returning) is { } cycle)
             {
                 return LeadInto(cycle, origin, within);
@@ -42,7 +42,7 @@ internal sealed class LassoSearch(SymbolicSystem system, Fairness fairness, Path
                 )
             );
 
-    private StatePath? FairCycle(State start, Bdd returning)
+    private StatePath? FairCycle(SymbolicState start, Bdd returning)
     {
         // A response is needed only once the cycle holds a request for it.
         List<StepSet> wanted = [.. fairness.Justice];
@@ -62,7 +62,7 @@ internal sealed class LassoSearch(SymbolicSystem system, Fairness fairness, Path
         return null;
     }
 
-    private StatePath? CycleThrough(State start, Bdd returning, List<StepSet> wanted)
+    private StatePath? CycleThrough(SymbolicState start, Bdd returning, List<StepSet> wanted)
     {
         var missing = wanted.ConvertAll(steps => (Steps: steps, From: steps.PreImage(returning, returning)));
         if (missing.Exists(kind => kind.From.IsFalse))
@@ -101,7 +101,7 @@ internal sealed class LassoSearch(SymbolicSystem system, Fairness fairness, Path
         return cycle;
     }
 
-    private (StatePath Path, int Loop) LeadInto(StatePath cycle, State origin, Bdd within)
+    private (StatePath Path, int Loop) LeadInto(StatePath cycle, SymbolicState origin, Bdd within)
     {
         var lasso = paths.Shortest(
             origin.Set,

@@ -46,13 +46,13 @@ internal sealed class PartitionedRelation
         field ??= Schedule(
             [.. _current, .. _inputs],
             [],
-            _next.Select(variable => new Treated(variable, Treatment.WriteAsPrevious))
+            _next.Select(variable => new VariableActions(variable, VariableAction.WriteAsPrevious))
         );
 
     private List<Stage> Backwards =>
         field ??= Schedule(
             [.. _next, .. _inputs],
-            _current.Select(variable => new Treated(variable, Treatment.ReadAsNext)),
+            _current.Select(variable => new VariableActions(variable, VariableAction.ReadAsNext)),
             []
         );
 
@@ -112,17 +112,17 @@ internal sealed class PartitionedRelation
         return ordered;
     }
 
-    private List<Stage> Schedule(HashSet<int> quantified, IEnumerable<Treated> atFirst, IEnumerable<Treated> atLast)
+    private List<Stage> Schedule(HashSet<int> quantified, IEnumerable<VariableActions> atFirst, IEnumerable<VariableActions> atLast)
     {
         var parts = InQuantificationOrder(Clusters, quantified);
-        var treatments = parts.ConvertAll(_ => new List<Treated>());
+        var treatments = parts.ConvertAll(_ => new List<VariableActions>());
         for (int i = parts.Count - 1; i >= 0; i--)
         {
             treatments[i]
                 .AddRange(
                     (i == 0 ? [.. quantified] : parts[i].Support)
                         .Where(quantified.Remove)
-                        .Select(variable => new Treated(variable, Treatment.Quantify))
+                        .Select(variable => new VariableActions(variable, VariableAction.Quantify))
                 );
         }
 

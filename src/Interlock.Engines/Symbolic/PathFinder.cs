@@ -4,13 +4,13 @@ using Interlock.Solvers.Bdds;
 namespace Interlock.Engines.Symbolic;
 
 /// <summary>A finite path: one more state than steps.</summary>
-internal sealed record StatePath(List<State> States, List<Transition> Steps)
+internal sealed record StatePath(List<SymbolicState> States, List<TransitionRelation> Steps)
 {
-    public State Last => States[^1];
+    public SymbolicState Last => States[^1];
 
-    public static StatePath At(State state) => new([state], []);
+    public static StatePath At(SymbolicState state) => new([state], []);
 
-    public void Append(Transition step, State state)
+    public void Append(TransitionRelation step, SymbolicState state)
     {
         Steps.Add(step);
         States.Add(state);
@@ -57,7 +57,7 @@ internal sealed class PathFinder(SymbolicSystem system)
     }
 
     /// <summary>A path with a state in each of some layers, and then one of the next.</summary>
-    public StatePath Through(List<Bdd> layers, State end)
+    public StatePath Through(List<Bdd> layers, SymbolicState end)
     {
         var path = StatePath.At(end);
         for (int distance = layers.Count - 1; distance >= 0; distance--)
@@ -73,7 +73,7 @@ internal sealed class PathFinder(SymbolicSystem system)
     }
 
     /// <summary>A step to a state from one of a set, if there is any.</summary>
-    public (Transition Step, State Source)? StepInto(State target, Bdd from)
+    public (TransitionRelation Step, SymbolicState Source)? StepInto(SymbolicState target, Bdd from)
     {
         system.Budget.ThrowIfSpent();
         foreach (var transition in system.Transitions)
@@ -108,12 +108,12 @@ internal sealed class PathFinder(SymbolicSystem system)
     {
         var circuit = system.Circuit;
         var positions = system.StateVariables.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
-        Move MoveOf(Transition step, int i)
+        CircuitStep MoveOf(TransitionRelation step, int i)
         {
             bool[] inputs = step.InputsFor(path.States[i].Set, variable =>
                 path.States[i + 1].Values[positions[variable]]
             );
-            return new Move(
+            return new CircuitStep(
                 step.Process,
                 circuit.Inputs.Where((_, input) => inputs[input]).Select(input => input.Node).ToHashSet()
             );

@@ -3,9 +3,9 @@ using Interlock.Solvers.Bdds;
 namespace Interlock.Engines.Symbolic;
 
 /// <summary>Some of a system's steps, such as those that meet a fairness constraint: transitions, each from a set of states.</summary>
-internal sealed class StepSet(BddManager manager, List<(Transition Transition, Bdd From)> members)
+internal sealed class StepSet(BddManager manager, List<(TransitionRelation Transition, Bdd From)> members)
 {
-    public IReadOnlyList<(Transition Transition, Bdd From)> Members => members;
+    public IReadOnlyList<(TransitionRelation Transition, Bdd From)> Members => members;
 
     /// <summary>States where one of these steps is known to change nothing.</summary>
     public Bdd Idle =>

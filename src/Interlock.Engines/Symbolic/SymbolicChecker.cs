@@ -27,7 +27,7 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
 
     /// <summary>What proved the latest invariant, unless the reachable states did.</summary>
     private Bdd? _invariant;
-    private Encoding? _encoding;
+    private BddEncoding? _encoding;
     private CtlEvaluator? _evaluator;
     private List<Literal[]> _order = order;
 
@@ -89,7 +89,7 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
             var (netlist, gates) = (flat.Reaching(!good), _encoding!.ToGates(reachable, flat.Graph));
             witness = ProofCheck.Verify(
                 netlist,
-                new Proof(flat.Graph, [flat.Graph.Or(flat.IsFirst, gates)], []),
+                new InductiveInvariant(flat.Graph, [flat.Graph.Or(flat.IsFirst, gates)], []),
                 budget,
                 whole is null ? MostConflictsToCheck : long.MaxValue
             );
@@ -165,12 +165,12 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
 
     private SymbolicSystem Encode()
     {
-        var watched = Observer.WithStateRequests(circuit);
+        var watched = ObserverLatches.WithStateRequests(circuit);
         _encoding?.Dispose();
 
         // Among processes, saturation gains more from their staying apart than from the smallest diagrams.
         var sifting = circuit.Processes.Count == 1 ? SiftingPolicy.Escalating : SiftingPolicy.Thrifty;
-        _encoding = new Encoding(
+        _encoding = new BddEncoding(
             watched.Graph,
             [.. watched.Latches.Select(latch => latch.Current), .. watched.Inputs],
             _order,
@@ -205,8 +205,8 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
         var ctl = kind == PropertyKind.Ltl ? CommonFragment.ToCtl(formula, circuit.Graph) : formula;
         var invariant =
             kind == PropertyKind.Invariant ? formula
-            : ctl is { Operator: Operator.Release, Paths: Paths.All, Left.IsFalse: true, Right.IsAtom: true }
-            && Fairness.IsNoRestriction(circuit)
+            : ctl is { Operator: FormulaOperator.Release, Paths: PathQuantifier.All, Left.IsFalse: true, Right.IsAtom: true }
+            && FairStates.IsNoRestriction(circuit)
                 ? ctl.Right
             : null;
         var decision =
@@ -223,7 +223,7 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
 
     private Decision DecideInvariant(Literal broken, bool explain)
     {
-        var steps = circuit.Graph.Reads(broken, Leaves.Step) ? System.StepsWhere(broken) : null;
+        var steps = circuit.Graph.Reads(broken, LeafKinds.Step) ? System.StepsWhere(broken) : null;
         var bad = steps?.PreImage(System.Manager.True, System.Manager.True) ?? System.StatesWhere(broken);
         var (isReached, search) = Reaches(bad);
         bool holds = !isReached;
@@ -243,9 +243,9 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
     }
 
     /// <summary>Where the reachable states prove dear, a search from both ends gets as much work as they do.</summary>
-    private (bool IsReached, TwoWaySearch? Search) Reaches(Bdd bad)
+    private (bool IsReached, BidirectionalSearch? Search) Reaches(Bdd bad)
     {
-        var (manager, search, started, spentOnSearch) = (System.Manager, (TwoWaySearch?)null, System.Manager.Work, 0L);
+        var (manager, search, started, spentOnSearch) = (System.Manager, (BidirectionalSearch?)null, System.Manager.Work, 0L);
         _invariant = null;
         while (true)
         {
@@ -255,7 +255,7 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
             }
 
             long before = manager.Work;
-            search ??= new TwoWaySearch(System, bad);
+            search ??= new BidirectionalSearch(System, bad);
             if (search.HasMet || (_invariant = search.Invariant) is not null)
             {
                 return (_invariant is null, search);
@@ -266,7 +266,7 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
         }
     }
 
-    private static TwoWaySearch Finished(TwoWaySearch search)
+    private static BidirectionalSearch Finished(BidirectionalSearch search)
     {
         while (!search.HasMet)
         {
@@ -286,10 +286,10 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
         using var product = new SymbolicChecker(tableau.Product, Order, budget);
 
         // A finite counterexample says more than a lasso, so it is looked for first.
-        var finite = Formula.Eventually(Formula.Atom(tableau.Discharged), Paths.Some);
+        var finite = Formula.Eventually(Formula.Atom(tableau.Discharged), PathQuantifier.Some);
         try
         {
-            var decision = product.Exclude([finite, Formula.Always(Formula.True, Paths.Some)], explain);
+            var decision = product.Exclude([finite, Formula.Always(Formula.True, PathQuantifier.Some)], explain);
             _order = [.. product.Order.Select(group => Array.FindAll(group, leaf => leaf.Node < circuit.Graph.Count))];
             return decision;
         }

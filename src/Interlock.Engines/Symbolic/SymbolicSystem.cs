@@ -8,11 +8,11 @@ namespace Interlock.Engines.Symbolic;
 /// <summary>A circuit as diagrams: its initial states, and a transition for each process.</summary>
 internal sealed class SymbolicSystem
 {
-    private readonly Encoding _encoding;
+    private readonly BddEncoding _encoding;
     private readonly Dictionary<bool, Saturation?> _saturations = [];
     private Aig? _scratch;
 
-    public SymbolicSystem(Circuit circuit, Encoding encoding, Budget budget)
+    public SymbolicSystem(Circuit circuit, BddEncoding encoding, Budget budget)
     {
         (Circuit, _encoding, Budget) = (circuit, encoding, budget);
         StateVariables = [.. circuit.Latches.Select(latch => encoding.VariableOf(latch.Current))];
@@ -22,7 +22,7 @@ internal sealed class SymbolicSystem
         [
             .. circuit.Processes.Select(
                 (process, index) =>
-                    new Transition(
+                    new TransitionRelation(
                         Manager,
                         index,
                         encoding.Convert([.. process.Constraints.SelectMany(Parts)]),
@@ -48,20 +48,20 @@ internal sealed class SymbolicSystem
 
     public Bdd Initial { get; }
 
-    public List<Transition> Transitions { get; }
+    public List<TransitionRelation> Transitions { get; }
 
     /// <summary>The transitions that can change the state.</summary>
-    public List<Transition> Changing { get; }
+    public List<TransitionRelation> Changing { get; }
 
     public StepSet AllSteps { get; }
 
     /// <summary>The valuations of the latches that give each variable a value of its type.</summary>
     public Bdd WellFormed =>
         field ??= Manager.Conjoin(
-            _encoding.Convert([.. Circuit.Domains.Where(domain => !Circuit.Graph.Reads(domain, Leaves.Step))])
+            _encoding.Convert([.. Circuit.Domains.Where(domain => !Circuit.Graph.Reads(domain, LeafKinds.Step))])
         );
 
-    private List<Transition> Events => field ??= Interleaving.Of(Circuit, _encoding, WellFormed) ?? Changing;
+    private List<TransitionRelation> Events => field ??= DisjunctivePartitioning.Of(Circuit, _encoding, WellFormed) ?? Changing;
 
     /// <summary>Null unless there are several kinds of step.</summary>
     public Saturation? SaturationFor(bool forwards) =>
@@ -76,7 +76,7 @@ internal sealed class SymbolicSystem
 
     public StepSet StepsWhere(Literal literal)
     {
-        if (!Circuit.Graph.Reads(literal, Leaves.Step))
+        if (!Circuit.Graph.Reads(literal, LeafKinds.Step))
         {
             var states = StatesWhere(literal);
             return new StepSet(Manager, Transitions.ConvertAll(transition => (transition, states)));
@@ -84,7 +84,7 @@ internal sealed class SymbolicSystem
 
         // Other threads read the circuit's graph, so the versions for each process are built on a copy.
         _scratch ??= Circuit.Graph.Clone();
-        List<(Transition, Bdd)> members = [];
+        List<(TransitionRelation, Bdd)> members = [];
         foreach (var (transition, process) in Transitions.Zip(Circuit.Processes))
         {
             var own = Substitution.ForProcess(_scratch, process.Running, process.Writes).Apply(literal);
@@ -92,7 +92,7 @@ internal sealed class SymbolicSystem
             if (!condition.IsFalse)
             {
                 members.Add(
-                    _scratch.Reads(own, Leaves.Step)
+                    _scratch.Reads(own, LeafKinds.Step)
                         ? (transition.Where(condition), Manager.True)
                         : (transition, condition)
                 );
@@ -107,14 +107,14 @@ internal sealed class SymbolicSystem
         Changing.Aggregate(Manager.False, (image, transition) => image | transition.ImageOfChanges(states));
 
     /// <summary>The least state of a set that is not empty.</summary>
-    public State Pick(Bdd states)
+    public SymbolicState Pick(Bdd states)
     {
         bool[] values = states.LeastAssignment(StateVariables);
-        return new State(values, Manager.Cube(StateVariables, values));
+        return new SymbolicState(values, Manager.Cube(StateVariables, values));
     }
 
     private IEnumerable<Literal> Parts(Constraint constraint) => Circuit.Graph.Conjuncts(constraint.Holds);
 }
 
 /// <summary>One state: the value of each latch, and the set that holds only it.</summary>
-internal sealed record State(bool[] Values, Bdd Set);
+internal sealed record SymbolicState(bool[] Values, Bdd Set);

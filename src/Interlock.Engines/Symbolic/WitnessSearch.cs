@@ -73,9 +73,9 @@ internal sealed class WitnessSearch(SymbolicSystem system, CtlEvaluator evaluato
 
         switch (formula.Operator)
         {
-            case var _ when formula.IsAtom || formula.Paths == Paths.All:
+            case var _ when formula.IsAtom || formula.Paths == PathQuantifier.All:
                 return new Ending(goal, evaluator.Fair(evaluator.Satisfying(formula, states)), IsEndless: false);
-            case Operator.Or:
+            case FormulaOperator.Or:
                 var holding = evaluator.Satisfying(formula, states);
                 var (first, second) =
                     formula.Right.Height < formula.Left.Height
@@ -85,14 +85,14 @@ internal sealed class WitnessSearch(SymbolicSystem system, CtlEvaluator evaluato
                 Now(first, byFirst);
                 Now(second, first.IsAtom ? holding - byFirst : holding);
                 break;
-            case Operator.And:
+            case FormulaOperator.And:
                 var (followed, aside) = formula.MoreTellingFirst;
                 Now(followed, evaluator.Satisfying(formula, states), aside);
                 break;
-            case Operator.Next:
+            case FormulaOperator.Next:
                 Pass(next, formula.Right, system.AllSteps.Image(states), new Source(goal, states, IsStep: true, null));
                 break;
-            case Operator.Until:
+            case FormulaOperator.Until:
                 Now(formula.Right, states);
                 Again(evaluator.Satisfying(formula.Left, states), formula.Left);
                 break;
@@ -110,9 +110,9 @@ internal sealed class WitnessSearch(SymbolicSystem system, CtlEvaluator evaluato
 
     private Counterexample Build(Ending ending)
     {
-        List<Claim> claims = [];
+        List<SubformulaClaim> claims = [];
         void Claim(Formula? formula, int position) =>
-            claims.AddRange(formula is { IsAtom: false } ? [new Claim(formula, position)] : []);
+            claims.AddRange(formula is { IsAtom: false } ? [new SubformulaClaim(formula, position)] : []);
 
         var path = StatePath.At(system.Pick(ending.States));
         for (var goal = ending.Goal; goal.Sources.Count > 0; )

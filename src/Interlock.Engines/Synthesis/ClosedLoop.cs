@@ -24,7 +24,7 @@ internal sealed class ClosedLoop
 
     public ClosedLoop(CircuitModel open, ControllerLogic logic, Budget budget)
     {
-        Observer observer = new(open.Circuit.Graph.Clone());
+        ObserverLatches observer = new(open.Circuit.Graph.Clone());
         var latches = logic.Registers.ToDictionary(
             own => own.Register.Current.Node,
             own => observer.AddLatch(own.Register.Initial == true)
@@ -71,7 +71,7 @@ internal sealed class ClosedLoop
     {
         List<Property> properties = [.. Model.Properties.Where(property => names.Contains(property.Name))];
         if (
-            !plant.IsHardware
+            !plant.RestrictionsAreAssumptions
             || _logic.Registers.Count > 0
             || properties.Exists(property => property.Kind != PropertyKind.Invariant)
             || _logic.Graph.Support(strategy.Invariant).Except(plant.Latches.Select(latch => latch.Current)).Any()
@@ -84,7 +84,7 @@ internal sealed class ClosedLoop
         var bad = !Model.Circuit.Graph.And(properties.Select(property => property.Formula.Literal));
         var netlist = new Flattening(Model.Circuit).Reaching(bad);
         bool BySat(long conflicts) =>
-            ProofCheck.Verify(netlist, new Proof(netlist.Graph, facts, []), _budget, conflicts) is not null;
+            ProofCheck.Verify(netlist, new InductiveInvariant(netlist.Graph, facts, []), _budget, conflicts) is not null;
         return BySat(FewConflicts)
             || DiagramProofCheck.Verify(netlist, facts, strategy.Order, MostWork, _budget)
             || BySat(MostConflicts);
@@ -103,7 +103,7 @@ internal sealed class ClosedLoop
     /// <summary>The controller's registers that induction shows to equal others, which would only slow the check.</summary>
     private Dictionary<Literal, Literal> Redundant(Circuit circuit, IEnumerable<Latch> own)
     {
-        var equals = Correspondence.Find(
+        var equals = SignalCorrespondence.Find(
             new Flattening(circuit).Netlist,
             includesGates: false,
             RoundsForRegisters,

@@ -32,7 +32,7 @@ internal sealed record Game(Netlist Netlist, IReadOnlyList<Literal> Controllable
     /// <summary>The game cut down to what matters to it, with some registers merged.</summary>
     public Game Reduced(IReadOnlyDictionary<int, Literal> equals)
     {
-        Reduction reduction = new(Netlist, equals, [Goal, .. Assumptions, .. Requests, .. Controllable]);
+        NetlistReduction reduction = new(Netlist, equals, [Goal, .. Assumptions, .. Requests, .. Controllable]);
         List<Literal> Kept(IEnumerable<Literal> leaves) => [.. leaves.Select(reduction.CopyOf).OfType<Literal>()];
         Literal First(Literal own) =>
             own.IsConstant ? own : OriginOf(Literal.OfNode(own.Node)).NegatedIf(own.IsNegated);

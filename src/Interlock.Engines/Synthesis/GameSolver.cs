@@ -9,16 +9,16 @@ internal sealed class GameSolver(int threads, Budget budget)
 {
     private const int RoundsForRegisters = 64;
 
-    public IReadOnlyList<Tactic> Tactics { get; init; } = Tactic.All;
+    public IReadOnlyList<SolverConfiguration> Tactics { get; init; } = SolverConfiguration.All;
 
     /// <summary>The most rounds that were finished on the latest game. Each looks one step further ahead.</summary>
     public int Rounds { get; private set; }
 
-    public Solution Solve(Game whole, Wishes wishes)
+    public GameSolution Solve(Game whole, SolutionRequest wishes)
     {
         var cone = whole.Reduced(new Dictionary<int, Literal>());
-        var game = cone.Reduced(Correspondence.Find(cone.Netlist, includesGates: false, RoundsForRegisters, budget));
-        var (parts, solution) = (wishes.Shown.Count == 0 ? SubGames.Of(game) : [game], (Solution?)null);
+        var game = cone.Reduced(SignalCorrespondence.Find(cone.Netlist, includesGates: false, RoundsForRegisters, budget));
+        var (parts, solution) = (wishes.Shown.Count == 0 ? SubGames.Of(game) : [game], (GameSolution?)null);
         foreach (var part in parts)
         {
             var own = Race(part, solution?.Strategy?.Graph ?? whole.Netlist.Graph, wishes);
@@ -34,12 +34,12 @@ internal sealed class GameSolver(int threads, Budget budget)
         return solution!;
     }
 
-    private Solution Race(Game game, Aig graph, Wishes wishes)
+    private GameSolution Race(Game game, Aig graph, SolutionRequest wishes)
     {
-        Tactic? first = null;
-        Pace pace = new();
+        SolverConfiguration? first = null;
+        PortfolioPruner pace = new();
         Rounds = 0;
-        Solution? Try(Tactic tactic, Budget own)
+        GameSolution? Try(SolverConfiguration tactic, Budget own)
         {
             var (arena, round) = ((Arena?)null, 0);
             bool IsBeaten() =>
@@ -62,7 +62,7 @@ internal sealed class GameSolver(int threads, Budget budget)
                     own.Until(IsBeaten)
                 );
                 return
-                    Solution.Of(arena, graph, wishes, tactic.Abstracts, EndRound, () =>
+                    GameSolution.Of(arena, graph, wishes, tactic.Abstracts, EndRound, () =>
                         Interlocked.CompareExchange(ref first, tactic, null)
                     )
                         is var solution
@@ -80,9 +80,9 @@ internal sealed class GameSolver(int threads, Budget budget)
             }
         }
 
-        return new Scheduler(threads).Race(
+        return new CoreScheduler(threads).Race(
             budget,
-            [.. Tactics.Select(tactic => new Entrant<Solution>(tactic.Share, tactic.Delay, own => Try(tactic, own)))]
+            [.. Tactics.Select(tactic => new RacingEngine<GameSolution>(tactic.Share, tactic.Delay, own => Try(tactic, own)))]
         );
     }
 }

@@ -14,7 +14,7 @@ namespace Interlock.Engines.Synthesis;
 /// </summary>
 internal static class PlantOpening
 {
-    public static Plant Open(CircuitModel model, Opening opening)
+    public static Plant Open(CircuitModel model, PlantRequest opening)
     {
         var (circuit, graph) = (model.Circuit, model.Circuit.Graph.Clone());
         HashSet<Literal> leaves = [.. circuit.Inputs, .. circuit.Latches.Select(latch => latch.Current)];
@@ -26,8 +26,8 @@ internal static class PlantOpening
                 .Select(signal => new Port(signal, signal.Name.Split('[')[0])
                 {
                     Objection =
-                        graph.Reads(signal.Bits[0], Leaves.Input) ? null
-                        : circuit.IsHardware ? "it is no input"
+                        graph.Reads(signal.Bits[0], LeafKinds.Input) ? null
+                        : circuit.HasNextStateFunctions ? "it is no input"
                         : signal.Bits.All(free.Value.Contains) ? null
                         : "the model sets it, or reads its next value",
                 }),
@@ -35,10 +35,10 @@ internal static class PlantOpening
         var filtered = ports.FindAll(port => opening.Filtered.Contains(port.Name));
         var given = filtered.SelectMany(port => port.Signal.Bits).ToDictionary(bit => bit, _ => graph.AddInput());
         Rewiring rewiring = new(graph, given);
-        Observer observer = new(graph);
-        List<Clause> clauses =
+        ObserverLatches observer = new(graph);
+        List<ContractClause> clauses =
         [
-            .. model.Properties.Select(property => new Clause(
+            .. model.Properties.Select(property => new ContractClause(
                 given.Count == 0 ? property : rewiring.Apply(property),
                 MeaningOf(property, rewiring, observer)
             )),
@@ -69,7 +69,7 @@ internal static class PlantOpening
         };
     }
 
-    private static Obligation? MeaningOf(Property property, Rewiring rewiring, Observer observer) =>
+    private static Obligation? MeaningOf(Property property, Rewiring rewiring, ObserverLatches observer) =>
         property.Kind switch
         {
             PropertyKind.Invariant => Formula.Always(property.Formula),
@@ -85,7 +85,7 @@ internal static class PlantOpening
         var graph = circuit.Graph;
         if (
             filtered.Find(port =>
-                graph.Reads(port.Signal.Bits[0], Leaves.Input) != graph.Reads(filtered[0].Signal.Bits[0], Leaves.Input)
+                graph.Reads(port.Signal.Bits[0], LeafKinds.Input) != graph.Reads(filtered[0].Signal.Bits[0], LeafKinds.Input)
             ) is
             { } other
         )
@@ -99,7 +99,7 @@ internal static class PlantOpening
         }
 
         var chosen = given.ToDictionary(
-            pair => graph.Reads(pair.Key, Leaves.Input) ? pair.Key : new Latch(pair.Key).Next,
+            pair => graph.Reads(pair.Key, LeafKinds.Input) ? pair.Key : new Latch(pair.Key).Next,
             pair => pair.Value
         );
         Rewiring ofReaders = new(graph, given),

@@ -20,7 +20,7 @@ internal sealed class SafetyGame(Arena arena)
     /// <param name="takesAnyWin">Whether some of the winning states will do, if they are closed and hold the initial ones.</param>
     public bool Solve(List<Bdd>? rounds, bool takesAnyWin)
     {
-        Abstraction abstraction = new(
+        LatchAbstraction abstraction = new(
             arena.Manager,
             arena.Game.Netlist.Registers.Select(register => arena.VariableOf(register.Current))
         );
@@ -87,7 +87,7 @@ internal sealed class SafetyGame(Arena arena)
     }
 
     /// <summary>Where the controller wins even if the environment sets the untracked registers at each step; null if it does not start there.</summary>
-    private Region? SureWin(Abstraction abstraction, Bdd doomed)
+    private Region? SureWin(LatchAbstraction abstraction, Bdd doomed)
     {
         Region region = new(Winning, Safe);
         for (; !doomed.IsFalse; doomed = region.States - arena.Answering(region.Choices))

@@ -65,8 +65,8 @@ internal sealed record Strategy(
                     : 1
                 ) << 32
             );
-        Minimiser minimiser = new(arena, graph, CostOf);
-        var values = new Filter(arena, supervisor).Functions(
+        LogicMinimiser minimiser = new(arena, graph, CostOf);
+        var values = new Supervisor(arena, supervisor).Functions(
             states,
             minimiser,
             graph,

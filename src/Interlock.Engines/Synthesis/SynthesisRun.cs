@@ -12,8 +12,8 @@ namespace Interlock.Engines.Synthesis;
 /// <param name="open">Takes the design apart.</param>
 /// <param name="settings">What is wanted.</param>
 /// <param name="budget">The limits.</param>
-internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, SynthesisSettings settings, Budget budget)
-    : IWork
+internal sealed class SynthesisRun(string name, Func<PlantRequest, Plant> open, SynthesisSettings settings, Budget budget)
+    : IProgressSource
 {
     /// <summary>SYNTCOMP's mark of the inputs that belong to the controller.</summary>
     private const string Prefix = "controllable_";
@@ -34,9 +34,9 @@ internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, Synth
 
     public Report Run()
     {
-        string? limit = Attempts.Run(() =>
+        string? limit = WithinLimits.Run(() =>
         {
-            var plain = open(new Opening([]));
+            var plain = open(new PlantRequest([]));
             (settings.Task == SynthesisTask.Suggest ? Suggest : (Action<Plant>)Synthesize)(plain);
         });
         if (_answer.Verdict == Verdict.Unknown)
@@ -52,7 +52,7 @@ internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, Synth
         };
     }
 
-    public Match OpenMatch() => new(Specify(open(new Opening([]))), budget);
+    public InteractivePlay OpenMatch() => new(Specify(open(new PlantRequest([]))), budget);
 
     private static string Some(IReadOnlyList<string> names, string none) =>
         names.Count == 0
@@ -97,11 +97,11 @@ internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, Synth
                 ),
         ];
 
-    private Specification Specify(Plant plain, IEnumerable<Port> ports, bool filters, DiagnosticBag diagnostics)
+    private ControlProblem Specify(Plant plain, IEnumerable<Port> ports, bool filters, DiagnosticBag diagnostics)
     {
         List<string> names = [.. ports.Select(port => port.Name)];
-        return new Specification(
-            filters && names.Count > 0 ? open(new Opening(names)) : plain,
+        return new ControlProblem(
+            filters && names.Count > 0 ? open(new PlantRequest(names)) : plain,
             names,
             settings,
             diagnostics
@@ -110,12 +110,12 @@ internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, Synth
 
     private void Answer(Verdict verdict) => _answer = _answer with { Verdict = verdict, Elapsed = budget.Elapsed };
 
-    private bool IsWon(Specification specification, List<Watched> requirements) =>
-        _solver.Solve(new Contest(specification, requirements).Game, new Wishes()).IsWon;
+    private bool IsWon(ControlProblem specification, List<ObservedClause> requirements) =>
+        _solver.Solve(new GameEncoding(specification, requirements).Game, new SolutionRequest()).IsWon;
 
-    private Specification Specify(Plant plain)
+    private ControlProblem Specify(Plant plain)
     {
-        bool isAiger = plain.Circuit.Harness is AigerHarness;
+        bool isGateLevel = plain.Circuit.Interface is { IsGateLevel: true };
         var ports =
             settings.Controllable.Count > 0
                 ? Controllable(plain, settings.Controllable)
@@ -125,7 +125,7 @@ internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, Synth
                         port.Objection is null && port.Name.StartsWith(Prefix, StringComparison.Ordinal)
                     ),
                 ];
-        if (ports.Count == 0 && !isAiger)
+        if (ports.Count == 0 && !isGateLevel)
         {
             throw new InputException(
                 DiagnosticCode.Controllable,
@@ -138,16 +138,16 @@ internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, Synth
         return Specify(
             plain,
             ports,
-            !isAiger || settings.Controllable.Count > 0 || settings.OnlyBlocks || settings.FinishesTransactions,
+            !isGateLevel || settings.Controllable.Count > 0 || settings.OnlyBlocks || settings.FinishesTransactions,
             _diagnostics
         );
     }
 
     private void Synthesize(Plant plain)
     {
-        var (specification, isAiger, builds) = (
+        var (specification, isGateLevel, builds) = (
             Specify(plain),
-            plain.Circuit.Harness is AigerHarness,
+            plain.Circuit.Interface is { IsGateLevel: true },
             settings.Task == SynthesisTask.Build
         );
         var (ports, requirements) = (specification.Controlled, specification.Requirements);
@@ -170,16 +170,16 @@ internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, Synth
             );
         }
 
-        Contest contest = new(specification, requirements);
+        GameEncoding contest = new(specification, requirements);
         var solution = _solver.Solve(
             contest.Game,
-            new Wishes
+            new SolutionRequest
             {
                 Warnings = true,
                 Play = builds && requirements.Count == 1,
                 Readable = builds ? contest.Readable.Keys.ToHashSet() : null,
-                SharesGates = isAiger,
-                Shown = builds && !isAiger ? contest.StateVariables : [],
+                SharesGates = isGateLevel,
+                Shown = builds && !isGateLevel ? contest.StateVariables : [],
             }
         );
         Answer(solution.IsWon ? Verdict.Holds : Verdict.Fails);
@@ -187,8 +187,8 @@ internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, Synth
         if (solution.Strategy is { } strategy)
         {
             Activity = "checking the closed loop";
-            _report = new Validation(specification, contest, strategy, settings.Check, budget).Run(
-                (plain.Circuit.Harness as VhdlHarness)?.Name ?? name
+            _report = new ControllerValidation(specification, contest, strategy, settings.Check, budget).Run(
+                plain.Circuit.Interface?.Name ?? name
             ) with
             {
                 WinningStates = solution.WinningStates,
@@ -200,7 +200,7 @@ internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, Synth
         }
     }
 
-    private void Warn(Solution solution, Specification specification)
+    private void Warn(GameSolution solution, ControlProblem specification)
     {
         var place = specification.Plant.Assumptions is [var first, ..] ? first.Property.Place : (SourceSpan?)null;
         if (solution.IsVacuous)
@@ -223,16 +223,16 @@ internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, Synth
         }
     }
 
-    private void Explain(Specification specification, (Contest Contest, Play Play)? known)
+    private void Explain(ControlProblem specification, (GameEncoding Contest, Play Play)? known)
     {
         Activity = "finding the requirements that conflict";
-        var conflict = Inquiry.Minimal(specification.Requirements, rest =>
+        var conflict = ContractChecker.Minimal(specification.Requirements, rest =>
             rest.Count > 0 && !IsWon(specification, rest)
         );
         var (contest, play) = known
             ?? (
-                new Contest(specification, conflict) is var own
-                    ? (own, _solver.Solve(own.Game, new Wishes { Play = true }).Play!)
+                new GameEncoding(specification, conflict) is var own
+                    ? (own, _solver.Solve(own.Game, new SolutionRequest { Play = true }).Play!)
                     : default
             );
         _report = _report with { Conflict = conflict.ConvertAll(requirement => requirement.Clause.Name) };
@@ -249,8 +249,8 @@ internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, Synth
     private void Suggest(Plant plain)
     {
         Activity = "checking the design";
-        Specification unaided = new(plain, [], settings, _diagnostics);
-        Inquiry inquiry = new(plain, settings.Check, budget);
+        ControlProblem unaided = new(plain, [], settings, _diagnostics);
+        ContractChecker inquiry = new(plain, settings.Check, budget);
         _report = inquiry.Check(
             inquiry.Under(plain.Assumptions, unaided.Requirements.Select(own => own.Clause.Property))
         ) with
@@ -258,7 +258,7 @@ internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, Synth
             States = null,
         };
         var marked = settings.Marked.SelectMany(own => Named(plain, own)).ToList();
-        var candidates = new Contest(unaided, unaided.Requirements)
+        var candidates = new GameEncoding(unaided, unaided.Requirements)
             .PortsAffecting(unaided.Requirements.Where((_, index) => _report.Results[index].Verdict != Verdict.Holds))
             .Where(port =>
                 port is { Objection: null, IsMarked: false, Signal.Form: not { Values: null } }
@@ -286,10 +286,10 @@ internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, Synth
         {
             Engine = _answer.Engine,
         };
-        Solution Try(IEnumerable<IGrouping<string, Port>> groups, bool warns = false)
+        GameSolution Try(IEnumerable<IGrouping<string, Port>> groups, bool warns = false)
         {
             var own = Specify(plain, groups.SelectMany(group => group), filters: true, new DiagnosticBag());
-            return _solver.Solve(new Contest(own, own.Requirements).Game, new Wishes { Warnings = warns });
+            return _solver.Solve(new GameEncoding(own, own.Requirements).Game, new SolutionRequest { Warnings = warns });
         }
 
         Answer(Try(candidates).IsWon ? Verdict.Holds : Verdict.Fails);
@@ -299,7 +299,7 @@ internal sealed class SynthesisRun(string name, Func<Opening, Plant> open, Synth
         }
 
         var needed = candidates.FindAll(group => !Try(candidates.Where(other => other != group)).IsWon);
-        (IReadOnlyList<string> Names, Solution Solution, int Size)? smallest = null;
+        (IReadOnlyList<string> Names, GameSolution Solution, int Size)? smallest = null;
         for (int size = 0; !(size > smallest?.Size + MoreForHonesty); size++)
         {
             var wins = Subsets([.. candidates.Except(needed)], size)

@@ -11,8 +11,8 @@ internal static class CommonFragment
 {
     /// <summary>The equivalent LTL formula, or null.</summary>
     public static Formula? ToLtl(Formula ctl, Aig graph) =>
-        !ctl.Parts().Exists(part => part.Paths == Paths.Some)
-        && ctl.WithAtoms(atom => atom, Paths.This) is var ltl
+        !ctl.Parts().Exists(part => part.Paths == PathQuantifier.Some)
+        && ctl.WithAtoms(atom => atom, PathQuantifier.This) is var ltl
         && ToCtl(ltl, graph) is not null
             ? ltl
             : null;
@@ -25,21 +25,21 @@ internal static class CommonFragment
         {
             var translation = part.Operator switch
             {
-                Operator.Atom when !graph.Reads(part.Literal, Leaves.Step) => part,
-                Operator.And => ctl[part.Left] & ctl[part.Right],
-                Operator.Or when part.Left.IsAtom || part.Right.IsAtom => ctl[part.Left] | ctl[part.Right],
-                Operator.Next => Formula.Unary(Operator.Next, ctl[part.Right], Paths.All),
-                Operator.Release when part.Left.IsAtom => Formula.Binary(
-                    Operator.Release,
+                FormulaOperator.Atom when !graph.Reads(part.Literal, LeafKinds.Step) => part,
+                FormulaOperator.And => ctl[part.Left] & ctl[part.Right],
+                FormulaOperator.Or when part.Left.IsAtom || part.Right.IsAtom => ctl[part.Left] | ctl[part.Right],
+                FormulaOperator.Next => Formula.Unary(FormulaOperator.Next, ctl[part.Right], PathQuantifier.All),
+                FormulaOperator.Release when part.Left.IsAtom => Formula.Binary(
+                    FormulaOperator.Release,
                     part.Left,
                     ctl[part.Right],
-                    Paths.All
+                    PathQuantifier.All
                 ),
-                Operator.Until when part.Left.IsAtom && part.Right.IsAtom => Formula.Binary(
-                    Operator.Until,
+                FormulaOperator.Until when part.Left.IsAtom && part.Right.IsAtom => Formula.Binary(
+                    FormulaOperator.Until,
                     part.Left,
                     part.Right,
-                    Paths.All
+                    PathQuantifier.All
                 ),
                 _ => null,
             };

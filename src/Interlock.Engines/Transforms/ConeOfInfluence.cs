@@ -102,5 +102,5 @@ internal sealed class ConeOfInfluence
     private int KeyOf(Literal leaf) => _circuit.Graph.LatchOf(leaf).Current.Node;
 
     private IEnumerable<int> Keys(IEnumerable<Literal> leaves) =>
-        leaves.Where(leaf => !_circuit.Graph.Reads(leaf, Leaves.Running)).Select(KeyOf);
+        leaves.Where(leaf => !_circuit.Graph.Reads(leaf, LeafKinds.Running)).Select(KeyOf);
 }

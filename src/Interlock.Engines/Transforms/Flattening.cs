@@ -29,7 +29,7 @@ internal sealed class Flattening
         }
 
         AddRegisters();
-        _flatten = new Substitution(Graph, Leaves.Next | Leaves.Running, leaf =>
+        _flatten = new Substitution(Graph, LeafKinds.Next | LeafKinds.Running, leaf =>
             flags.TryGetValue(leaf.Node, out var running) ? running : NextOf(Graph.LatchOf(leaf))
         );
     }
@@ -76,10 +76,10 @@ internal sealed class Flattening
             Bad = this[bad],
             Constraint = Graph.And(
                 HasStarted,
-                _circuit.IsHardware || Graph.Reads(bad, Leaves.Step) ? IsAllowed : Graph.Or(IsAllowed, bad)
+                _circuit.RestrictionsAreAssumptions || Graph.Reads(bad, LeafKinds.Step) ? IsAllowed : Graph.Or(IsAllowed, bad)
             ),
             Resets =
-                _circuit.Harness is AigerHarness && HasStarted != Literal.True
+                _circuit.Interface is { IsGateLevel: true } && HasStarted != Literal.True
                     ? new ResetFunctions(FunctionsIn(_circuit.Initial), HasStarted, IsAllowed)
                     : null,
         };
@@ -96,7 +96,7 @@ internal sealed class Flattening
                 .Select(register => register.Current.Node),
         ];
         List<IReadOnlySet<int>> states = [state.Intersect(latches).ToHashSet()];
-        List<Move> moves = [];
+        List<CircuitStep> moves = [];
         foreach (var given in stimulus.Inputs)
         {
             var valuation = new Valuation(Graph, leaf => state.Contains(leaf.Node) || given.Contains(leaf.Node));
@@ -107,7 +107,7 @@ internal sealed class Flattening
                     .. _registers.Where(register => valuation[register.Next]).Select(register => register.Current.Node),
                 ];
                 moves.Add(
-                    new Move(_running.FindIndex(running => valuation[running]), given.Intersect(inputs).ToHashSet())
+                    new CircuitStep(_running.FindIndex(running => valuation[running]), given.Intersect(inputs).ToHashSet())
                 );
                 states.Add(state.Intersect(latches).ToHashSet());
             }
@@ -145,12 +145,12 @@ internal sealed class Flattening
         ChooseProcess(count / 2, Graph.And(chosen, Chosen(~depth)), depth + 1);
     }
 
-    private void AddSteps(Process process, Literal running)
+    private void AddSteps(CircuitProcess process, Literal running)
     {
         var functions = FunctionsIn(process.Constraints);
         HashSet<int> written = [.. process.Writes.Select(latch => latch.Next.Node)];
         Substitution own = null!;
-        own = new Substitution(Graph, Leaves.Next | Leaves.Running, leaf => Graph.Reads(leaf, Leaves.Running)
+        own = new Substitution(Graph, LeafKinds.Next | LeafKinds.Running, leaf => Graph.Reads(leaf, LeafKinds.Running)
                 ? Literal.Of(leaf == process.Running)
             : !written.Contains(leaf.Node) ? Graph.LatchOf(leaf).Current
             : functions.TryGetValue(leaf.Node, out var value) ? own.Apply(value)

@@ -50,7 +50,7 @@ internal sealed class RunCompletion
             ? run
             : new CircuitRun(
                 [.. run.States, set.Select(pair => hardware.Graph.LatchOf(pair.First).Current.Node).ToHashSet()],
-                [.. run.Moves, new Move(0, new HashSet<int>())],
+                [.. run.Moves, new CircuitStep(0, new HashSet<int>())],
                 null
             );
     }
@@ -60,7 +60,7 @@ internal sealed class RunCompletion
         Load(run.States[0], [], run.States[0]);
         Solve(_whole.Initial);
         List<IReadOnlySet<int>> states = [SetLatches(latch => latch.Current)];
-        List<Move> moves = [];
+        List<CircuitStep> moves = [];
         Dictionary<string, int> seenInLoop = [];
         for (int position = 0; run.After(position) is int next; position = next)
         {

@@ -18,7 +18,7 @@ internal sealed record Tableau(Circuit Product, Literal Discharged)
     /// <param name="mayBlock">If not, a run that breaks an obligation goes on, and is unfair.</param>
     public static Tableau Of(Circuit circuit, Formula formula, bool mayBlock = true)
     {
-        var observer = new Observer(circuit.Graph.Clone());
+        var observer = new ObserverLatches(circuit.Graph.Clone());
         var graph = observer.Graph;
         Dictionary<Formula, Literal> holds = [];
         OrderedDictionary<Formula, Latch> obligations = new() { [formula] = observer.AddLatch(true) };
@@ -29,30 +29,30 @@ internal sealed record Tableau(Circuit Product, Literal Discharged)
         foreach (var part in formula.Parts())
         {
             bool looksBack =
-                part.Operator is Operator.Previous or Operator.WeakPrevious or Operator.Since or Operator.Triggered;
+                part.Operator is FormulaOperator.Previous or FormulaOperator.WeakPrevious or FormulaOperator.Since or FormulaOperator.Triggered;
             var memory = looksBack
-                ? observer.AddLatch(initially: part.Operator is Operator.WeakPrevious or Operator.Triggered)
+                ? observer.AddLatch(initially: part.Operator is FormulaOperator.WeakPrevious or FormulaOperator.Triggered)
                 : null;
             holds[part] = part.Operator switch
             {
-                Operator.Atom => part.Literal,
-                Operator.And => graph.And(holds[part.Left], holds[part.Right]),
-                Operator.Or => graph.Or(holds[part.Left], holds[part.Right]),
-                Operator.Next => Obligation(part.Right).Next,
-                Operator.Until => graph.Or(holds[part.Right], graph.And(holds[part.Left], Obligation(part).Next)),
-                Operator.Release => graph.And(holds[part.Right], graph.Or(holds[part.Left], Obligation(part).Next)),
-                Operator.Since => graph.Or(holds[part.Right], graph.And(holds[part.Left], memory!.Current)),
-                Operator.Triggered => graph.And(holds[part.Right], graph.Or(holds[part.Left], memory!.Current)),
+                FormulaOperator.Atom => part.Literal,
+                FormulaOperator.And => graph.And(holds[part.Left], holds[part.Right]),
+                FormulaOperator.Or => graph.Or(holds[part.Left], holds[part.Right]),
+                FormulaOperator.Next => Obligation(part.Right).Next,
+                FormulaOperator.Until => graph.Or(holds[part.Right], graph.And(holds[part.Left], Obligation(part).Next)),
+                FormulaOperator.Release => graph.And(holds[part.Right], graph.Or(holds[part.Left], Obligation(part).Next)),
+                FormulaOperator.Since => graph.Or(holds[part.Right], graph.And(holds[part.Left], memory!.Current)),
+                FormulaOperator.Triggered => graph.And(holds[part.Right], graph.Or(holds[part.Left], memory!.Current)),
                 _ => memory!.Current,
             };
             if (memory is not null)
             {
                 observer.Assign(
                     memory,
-                    holds[part.Operator is Operator.Since or Operator.Triggered ? part : part.Right]
+                    holds[part.Operator is FormulaOperator.Since or FormulaOperator.Triggered ? part : part.Right]
                 );
             }
-            else if (part.Operator == Operator.Until)
+            else if (part.Operator == FormulaOperator.Until)
             {
                 justice.Add(graph.Implies(obligations[part].Current, holds[part.Right]));
             }

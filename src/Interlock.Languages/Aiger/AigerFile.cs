@@ -3,7 +3,7 @@ using Interlock.Core.Text;
 namespace Interlock.Languages.Aiger;
 
 /// <summary>A literal as the file numbers it, with where it is written.</summary>
-internal readonly record struct Mention(int Code, int Start);
+internal readonly record struct PlacedLiteral(int Code, int Start);
 
 /// <summary>The sections of an AIGER 1.9 file, in ASCII or binary.</summary>
 internal sealed class AigerFile
@@ -31,13 +31,13 @@ internal sealed class AigerFile
         {
             throw new InputException(
                 DiagnosticCode.Syntax,
-                PlaceOf(new Mention(Variables, 4)),
+                PlaceOf(new PlacedLiteral(Variables, 4)),
                 $"the header has {counts[1] + counts[2] + counts[4]} inputs, latches and gates, but {Variables} variables"
             );
         }
 
         int implicitCode = 0;
-        Mention Defined() => isBinary ? new Mention(implicitCode += 2, 0) : Literal();
+        PlacedLiteral Defined() => isBinary ? new PlacedLiteral(implicitCode += 2, 0) : Literal();
         Inputs = isBinary ? [.. Enumerable.Range(0, counts[1]).Select(_ => Defined())] : Lines(counts[1], Literal);
         Latches = Lines(counts[2], () => (Defined(), Literal(), AtLineEnd() ? default : Literal()));
         (Outputs, Bad, Constraints) = (Lines(counts[3], Literal), Lines(counts[5], Literal), Lines(counts[6], Literal));
@@ -73,21 +73,21 @@ internal sealed class AigerFile
 
     public int Variables { get; }
 
-    public List<Mention> Inputs { get; }
+    public List<PlacedLiteral> Inputs { get; }
 
-    public List<(Mention Current, Mention Next, Mention Initial)> Latches { get; }
+    public List<(PlacedLiteral Current, PlacedLiteral Next, PlacedLiteral Initial)> Latches { get; }
 
-    public List<Mention> Outputs { get; }
+    public List<PlacedLiteral> Outputs { get; }
 
-    public List<Mention> Bad { get; }
+    public List<PlacedLiteral> Bad { get; }
 
-    public List<Mention> Constraints { get; }
+    public List<PlacedLiteral> Constraints { get; }
 
-    public List<(Mention Size, List<Mention> Literals)> Justice { get; }
+    public List<(PlacedLiteral Size, List<PlacedLiteral> Literals)> Justice { get; }
 
-    public List<Mention> Fairness { get; }
+    public List<PlacedLiteral> Fairness { get; }
 
-    public List<(Mention Gate, Mention Left, Mention Right)> Gates { get; }
+    public List<(PlacedLiteral Gate, PlacedLiteral Left, PlacedLiteral Right)> Gates { get; }
 
     /// <summary>The names, by a section's letter and an index, as in <c>i0</c>.</summary>
     public Dictionary<string, string> Symbols { get; } = [];
@@ -95,7 +95,7 @@ internal sealed class AigerFile
     /// <summary>The lines after the <c>c</c>, each with where it starts.</summary>
     public List<(string Text, int Start)> Comments { get; } = [];
 
-    public SourceSpan PlaceOf(Mention mention) =>
+    public SourceSpan PlaceOf(PlacedLiteral mention) =>
         new(_source, mention.Start, mention.Start == 0 ? 0 : $"{mention.Code}".Length);
 
     private InputException Expected(string what) =>
@@ -129,9 +129,9 @@ internal sealed class AigerFile
     private void EndLine() =>
         _at = AtLineEnd() ? Math.Min(_at + 1, _text.Length) : throw Expected("the end of the line");
 
-    private Mention Literal() => Number((2 * Variables) + 1, "a literal");
+    private PlacedLiteral Literal() => Number((2 * Variables) + 1, "a literal");
 
-    private Mention Number(int largest, string what)
+    private PlacedLiteral Number(int largest, string what)
     {
         AtLineEnd();
         int start = _at,
@@ -147,11 +147,11 @@ internal sealed class AigerFile
             throw Expected(value > largest ? $"{what} of at most {largest:N0}" : what);
         }
 
-        return new Mention(value, start);
+        return new PlacedLiteral(value, start);
     }
 
     /// <summary>In the binary form, an operand is given by its distance below another literal, seven bits to a byte.</summary>
-    private Mention Below(int code, int least)
+    private PlacedLiteral Below(int code, int least)
     {
         long distance = 0;
         for (int shift = 0; shift < 35 && _at < _text.Length; shift += 7)
@@ -159,7 +159,7 @@ internal sealed class AigerFile
             distance |= (long)(_text[_at] & 0x7F) << shift;
             if (_text[_at++] < 0x80 && distance >= least && distance <= code)
             {
-                return new Mention(code - (int)distance, 0);
+                return new PlacedLiteral(code - (int)distance, 0);
             }
 
             shift = _text[_at - 1] < 0x80 ? 35 : shift;

@@ -33,7 +33,7 @@ internal sealed class AigerGraph(AigerFile file, Aig graph)
     }
 
     /// <summary>Gives a literal another meaning than the file's. Nothing that reads it may have been built.</summary>
-    public void Replace(Mention mention, Func<Literal> meaning)
+    public void Replace(PlacedLiteral mention, Func<Literal> meaning)
     {
         _replacements[mention.Code >> 1] = () => meaning().NegatedIf(mention.Code % 2 == 1);
         _meanings[mention.Code >> 1] = int.MinValue;
@@ -48,7 +48,7 @@ internal sealed class AigerGraph(AigerFile file, Aig graph)
         }
     }
 
-    public Literal Of(Mention mention)
+    public Literal Of(PlacedLiteral mention)
     {
         int variable = mention.Code >> 1;
         int meaning = _meanings[variable];
@@ -75,7 +75,7 @@ internal sealed class AigerGraph(AigerFile file, Aig graph)
 
     private Literal BuildGate(int index) => graph.And(Of(file.Gates[index].Left), Of(file.Gates[index].Right));
 
-    private void Define(Mention mention, int meaning)
+    private void Define(PlacedLiteral mention, int meaning)
     {
         if (mention.Code < 2 || mention.Code % 2 == 1)
         {
@@ -90,6 +90,6 @@ internal sealed class AigerGraph(AigerFile file, Aig graph)
         _meanings[mention.Code >> 1] = meaning;
     }
 
-    private InputException Error(DiagnosticCode code, Mention at, string message) =>
+    private InputException Error(DiagnosticCode code, PlacedLiteral at, string message) =>
         new(code, file.PlaceOf(at), message);
 }

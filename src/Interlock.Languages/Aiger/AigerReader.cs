@@ -74,19 +74,19 @@ internal sealed class AigerReader(ReadRequest request, DiagnosticBag diagnostics
         var circuit = new Circuit
         {
             Graph = _graph,
-            IsHardware = true,
+            RestrictionsAreAssumptions = true,
+HasNextStateFunctions = true,
+ShowsCycles = true,
             Inputs = inputs,
             Latches = all,
             Initial = initial,
-            Processes = [new Process("", _graph.AddRunningFlag(), all, [.. steps, .. Restrictions(assumed)])],
+            Processes = [new CircuitProcess("", _graph.AddRunningFlag(), all, [.. steps, .. Restrictions(assumed)])],
             Justice = [.. _file.Fairness.Select(Of)],
             Signals = [.. given, .. state, .. SignalsOf('o', _file.Outputs.Select(Of))],
-            Harness = new AigerHarness(
-                state.ConvertAll(signal => signal.Name),
-                given.ConvertAll(signal => signal.Name),
-                properties.ToDictionary(own => own.Property.Name, own => own.Index)
-            )
-            {
+Interface = new AigerInterface(properties.ToDictionary(own => own.Property.Name, own => own.Index))
+{
+Inputs = given.ConvertAll(signal => signal.Name),
+NumberedLatches = state.ConvertAll(signal => signal.Name),
                 Lines = laterSections > 0 || hasStarted is not null ? null : new(Lines),
             },
         };
@@ -97,7 +97,7 @@ internal sealed class AigerReader(ReadRequest request, DiagnosticBag diagnostics
             []
         )
         {
-            Findings = [.. Contradiction(assumed)],
+            WarningQueries = [.. Contradiction(assumed)],
         };
     }
 
@@ -117,10 +117,10 @@ internal sealed class AigerReader(ReadRequest request, DiagnosticBag diagnostics
             _file.Symbols
         );
 
-    private IEnumerable<Finding> Contradiction(Literal assumed) =>
+    private IEnumerable<WarningQuery> Contradiction(Literal assumed) =>
         _file
             .Constraints.Take(1)
-            .Select(first => new Finding(
+            .Select(first => new WarningQuery(
                 new Property(
                     "the constraints",
                     PropertyKind.Invariant,
@@ -150,7 +150,7 @@ internal sealed class AigerReader(ReadRequest request, DiagnosticBag diagnostics
     {
         HashSet<string> taken = [];
         var (kind, bad) = _file.Bad.Count + _file.Justice.Count > 0 ? ('b', _file.Bad) : ('o', _file.Outputs);
-        Formula Unfair(List<Mention> literals) =>
+        Formula Unfair(List<PlacedLiteral> literals) =>
             !literals.Aggregate(Formula.True, (all, literal) =>
                 all & Formula.Always(Formula.Eventually(Formula.Atom(Of(literal))))
             );
@@ -234,5 +234,5 @@ internal sealed class AigerReader(ReadRequest request, DiagnosticBag diagnostics
         return (initial, steps);
     }
 
-    private Literal Of(Mention mention) => Literals.Of(mention);
+    private Literal Of(PlacedLiteral mention) => Literals.Of(mention);
 }

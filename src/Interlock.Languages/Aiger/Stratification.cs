@@ -9,7 +9,7 @@ namespace Interlock.Languages.Aiger;
 /// </summary>
 internal sealed class Stratification(AigerFile file)
 {
-    private readonly Dictionary<int, Mention[]> _operands = [];
+    private readonly Dictionary<int, PlacedLiteral[]> _operands = [];
 
     /// <summary>For each variable that was reached, whether it reads an input at the start; null on the way.</summary>
     private readonly Dictionary<int, bool?> _readsInput = [];
@@ -21,7 +21,7 @@ internal sealed class Stratification(AigerFile file)
     public HashSet<int> ResetByInputs { get; } = [];
 
     /// <summary>Whether a latch is reset to anything but a constant or itself, which is to any value.</summary>
-    public static bool HasResetFunction((Mention Current, Mention Next, Mention Initial) latch) =>
+    public static bool HasResetFunction((PlacedLiteral Current, PlacedLiteral Next, PlacedLiteral Initial) latch) =>
         latch.Initial.Code > 1 && latch.Initial.Code != latch.Current.Code;
 
     public static Stratification Of(AigerFile file)
@@ -61,7 +61,7 @@ internal sealed class Stratification(AigerFile file)
         }
     }
 
-    private bool ReadsInput(Mention literal, Mention reset)
+    private bool ReadsInput(PlacedLiteral literal, PlacedLiteral reset)
     {
         int variable = literal.Code >> 1;
         if (_readsInput.TryAdd(variable, null))

@@ -51,7 +51,7 @@ internal sealed partial class WitnessReader(SourceText source)
         return _file.Justice.Count == 0 ? witness : WithLiveness(witness, leaves, literals);
     }
 
-    private static bool? InitialOf(Mention initial) => initial.Code > 1 ? null : initial.Code == 1;
+    private static bool? InitialOf(PlacedLiteral initial) => initial.Code > 1 ? null : initial.Code == 1;
 
     [GeneratedRegex(@"(?:^|\s)([=<])\s*([0-9]{1,9})(?=\s|$)")]
     private static partial Regex MappingInSymbol();
@@ -83,7 +83,7 @@ internal sealed partial class WitnessReader(SourceText source)
     }
 
     /// <summary>The pairs after a comment's keyword, or else those that symbols give with a sign, if any.</summary>
-    private List<(Mention Left, Mention Right)>? Pairs(string keyword, char sign)
+    private List<(PlacedLiteral Left, PlacedLiteral Right)>? Pairs(string keyword, char sign)
     {
         int header = _file.Comments.FindIndex(line => line.Text.StartsWith($"{keyword} ", StringComparison.Ordinal));
         if (header >= 0)
@@ -91,7 +91,7 @@ internal sealed partial class WitnessReader(SourceText source)
             return PairsInComments(header, keyword);
         }
 
-        List<(Mention Left, Mention Right)> pairs = [];
+        List<(PlacedLiteral Left, PlacedLiteral Right)> pairs = [];
         var inputs = _file.Inputs.Select((input, index) => (Index: $"i{index}", Leaf: input));
         var latches = _file.Latches.Select((latch, index) => (Index: $"l{index}", Leaf: latch.Current));
         foreach (var (index, leaf) in inputs.Concat(latches))
@@ -100,7 +100,7 @@ internal sealed partial class WitnessReader(SourceText source)
             {
                 if (match.Groups[1].Value[0] == sign)
                 {
-                    pairs.Add((leaf, new Mention(int.Parse(match.Groups[2].Value, CultureInfo.InvariantCulture), 0)));
+                    pairs.Add((leaf, new PlacedLiteral(int.Parse(match.Groups[2].Value, CultureInfo.InvariantCulture), 0)));
                 }
             }
         }
@@ -108,7 +108,7 @@ internal sealed partial class WitnessReader(SourceText source)
         return pairs.Count > 0 ? pairs : null;
     }
 
-    private List<(Mention Left, Mention Right)> PairsInComments(int header, string keyword)
+    private List<(PlacedLiteral Left, PlacedLiteral Right)> PairsInComments(int header, string keyword)
     {
         var (text, start) = _file.Comments[header];
         if (NumbersIn(text[keyword.Length..]) is not [int count, ..] || count >= _file.Comments.Count - header)
@@ -116,7 +116,7 @@ internal sealed partial class WitnessReader(SourceText source)
             throw Malformed(start, $"{keyword} needs a count, and then that many lines");
         }
 
-        List<(Mention Left, Mention Right)> pairs = [];
+        List<(PlacedLiteral Left, PlacedLiteral Right)> pairs = [];
         foreach (var line in _file.Comments.GetRange(header + 1, count))
         {
             if (NumbersIn(line.Text) is not [int left, int right, ..])
@@ -124,7 +124,7 @@ internal sealed partial class WitnessReader(SourceText source)
                 throw Malformed(line.Start, $"a line of {keyword} needs two literals");
             }
 
-            pairs.Add((RequireLiteral(new Mention(left, line.Start)), new Mention(right, line.Start)));
+            pairs.Add((RequireLiteral(new PlacedLiteral(left, line.Start)), new PlacedLiteral(right, line.Start)));
         }
 
         return pairs;
@@ -147,7 +147,7 @@ internal sealed partial class WitnessReader(SourceText source)
         return numbers;
     }
 
-    private Mention RequireLiteral(Mention mention)
+    private PlacedLiteral RequireLiteral(PlacedLiteral mention)
     {
         if (mention.Code >> 1 > _file.Variables)
         {

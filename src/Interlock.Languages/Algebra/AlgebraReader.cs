@@ -14,7 +14,7 @@ namespace Interlock.Languages.Algebra;
 /// <summary>The front end for mCRL2, µCRL and CCS.</summary>
 internal sealed class AlgebraReader(Calculus calculus, ReadRequest request, DiagnosticBag diagnostics, Budget budget)
 {
-    private readonly Specification _specification = new();
+    private readonly AlgebraSpecification _specification = new();
 
     /// <summary>The model, or null if the diagnostics hold errors.</summary>
     public ActionModel? Read()
@@ -40,7 +40,7 @@ internal sealed class AlgebraReader(Calculus calculus, ReadRequest request, Diag
             () => binder.Define(_specification.Processes),
             () =>
                 (initial, pairs) = (
-                    binder.Bind(Top(binder), new Scope(binder.Frame)),
+                    binder.Bind(Top(binder), new DataScope(binder.Frame)),
                     _specification.Communications.ConvertAll(binder.RuleOf)
                 ),
             () => TimeLocks.RefuseIfNoticeable(_specification.Processes, Top(binder)),
@@ -62,10 +62,10 @@ internal sealed class AlgebraReader(Calculus calculus, ReadRequest request, Diag
             );
         }
 
-        Semantics semantics = new(
+        OperationalSemantics semantics = new(
             signature,
             binder.Frame,
-            new Merger(signature.Rewriter, signature.HasMultiActions ? null : pairs),
+            new ParallelComposition(signature.Rewriter, signature.HasMultiActions ? null : pairs),
             calculus
         );
         return new ActionModel(

@@ -31,7 +31,7 @@ internal sealed class LtsSpace(Lts lts, int[] numbersInFile) : ActionSpace
                 );
         return !isRun
             ? throw new EvidenceException("a counterexample takes a step that the model does not have")
-            : new ReplayedRun(run.Labels, lts[states[^1]].IsEmpty ? Findings.Deadlock : Findings.None, _ =>
+            : new ReplayedRun(run.Labels, lts[states[^1]].IsEmpty ? StateFaults.Deadlock : StateFaults.None, _ =>
                 Trace.OfActions(run.Labels.Select(NameOf).ToList(), run.Loop, position => new Dictionary<string, string>
                 {
                     ["state"] = $"{numbersInFile[states[position]]}",
@@ -55,7 +55,7 @@ internal sealed class LtsSpace(Lts lts, int[] numbersInFile) : ActionSpace
                 successors.Add([(ulong)edge.Target], edge.Label);
             }
 
-            successors.Findings = successors.Count == 0 ? Findings.Deadlock : Findings.None;
+            successors.Findings = successors.Count == 0 ? StateFaults.Deadlock : StateFaults.None;
         }
     }
 }

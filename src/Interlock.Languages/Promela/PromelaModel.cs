@@ -13,7 +13,7 @@ using Interlock.Languages.Promela.Semantics;
 namespace Interlock.Languages.Promela;
 
 /// <summary>A Promela program and its properties.</summary>
-internal sealed class PromelaModel(PromelaProgram program, List<Watched> properties) : SpaceModel
+internal sealed class PromelaModel(PromelaProgram program, List<ObservedProperty> properties) : SpaceModel
 {
     private readonly Lock _planning = new();
     private CompiledCode? _code;
@@ -33,15 +33,15 @@ internal sealed class PromelaModel(PromelaProgram program, List<Watched> propert
     public override ModelSpace Open(SpaceProperty? property, bool fair, Budget budget)
     {
         var observer = properties.Find(watched => ReferenceEquals(watched.Property, property))?.Observer
-            ?? Observer.None;
+            ?? PropertyObserver.None;
         return Open(fair && !observer.IsNone ? observer with { IsFair = true } : observer, null, budget);
     }
 
     public override ActionSpace OpenActions(Budget budget) =>
-        new ChannelActions(Open(Observer.None, new ActionLog(), budget));
+        new ChannelActions(Open(PropertyObserver.None, new ActionLog(), budget));
 
     public override Simulator NewSimulator(Budget budget) =>
-        new PromelaSimulator(new Interpreter(program, Observer.None, budget));
+        new PromelaSimulator(new Interpreter(program, PropertyObserver.None, budget));
 
     /// <summary>The project, or null if the diagnostics hold errors.</summary>
     public GeneratedProject? Generate(
@@ -52,14 +52,14 @@ internal sealed class PromelaModel(PromelaProgram program, List<Watched> propert
     ) => ProjectWriter.Write(program, name, environment, diagnostics, budget);
 
     public PropertyResult Replay(EventLog log, Budget budget) =>
-        new LogReplay(new Interpreter(program, Observer.None, budget), log).Run();
+        new LogReplay(new Interpreter(program, PropertyObserver.None, budget), log).Run();
 
-    private PromelaSpace Open(Observer observer, ActionLog? log, Budget budget)
+    private PromelaSpace Open(PropertyObserver observer, ActionLog? log, Budget budget)
     {
         lock (_planning)
         {
             _code ??= new CompiledCode(program);
-            _guess ??= SlotPlan.Guess(new Interpreter(program, Observer.None, budget));
+            _guess ??= SlotPlan.Guess(new Interpreter(program, PropertyObserver.None, budget));
             var widenings = _widenings;
             var plan = widenings
                 .Select(own => own.Split(' '))

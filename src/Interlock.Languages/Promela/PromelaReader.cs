@@ -20,9 +20,9 @@ internal sealed class PromelaReader(ReadRequest request, DiagnosticBag diagnosti
         {
             Files = request.Includes,
         };
-        var files = request.Files.Select(file => Vocabulary.Scan(preprocessor.Run(file))).ToList();
+        var files = request.Files.Select(file => PromelaTokens.Scan(preprocessor.Run(file))).ToList();
         var formulas = request
-            .Formulas?.Select(formula => (Given: formula, Tokens: Vocabulary.Scan(preprocessor.Run(formula.Text))))
+            .Formulas?.Select(formula => (Given: formula, Tokens: PromelaTokens.Scan(preprocessor.Run(formula.Text))))
             .ToList();
         preprocessor.WarnOfUnusedOverrides();
         if (diagnostics.HasErrors)
@@ -32,7 +32,7 @@ internal sealed class PromelaReader(ReadRequest request, DiagnosticBag diagnosti
 
         PromelaParser parser = new([.. files.SelectMany(tokens => tokens.SkipLast(1)), files[^1][^1]]);
         var units = parser.Parse(diagnostics);
-        List<Claim> claims = formulas is null ? [.. units.OfType<Claim>()] : [];
+        List<LtlClaim> claims = formulas is null ? [.. units.OfType<LtlClaim>()] : [];
         formulas?.ForEach(formula =>
             diagnostics.Attempt(() =>
                 claims.Add(
@@ -50,7 +50,7 @@ internal sealed class PromelaReader(ReadRequest request, DiagnosticBag diagnosti
         return diagnostics.HasErrors ? null : Finish(binder, claims, files[^1][^1].Place);
     }
 
-    private PromelaModel? Finish(ProgramBinder binder, List<Claim> claims, SourceSpan end)
+    private PromelaModel? Finish(ProgramBinder binder, List<LtlClaim> claims, SourceSpan end)
     {
         var (program, builder) = (binder.Program, new PropertyBinder(binder));
         bool asksForProgress =
@@ -82,7 +82,7 @@ internal sealed class PromelaReader(ReadRequest request, DiagnosticBag diagnosti
             );
         }
 
-        if (!diagnostics.HasErrors && new Interpreter(program, Observer.None, budget).InitialFault is { } fault)
+        if (!diagnostics.HasErrors && new Interpreter(program, PropertyObserver.None, budget).InitialFault is { } fault)
         {
             diagnostics.Error(
                 DiagnosticCode.UndefinedValue,

@@ -55,7 +55,7 @@ internal sealed class PslBinder<T>(Aig graph)
             : (node, host);
     }
 
-    public Meaning Property(PslNode<T> node, IPslHost<T> host)
+    public PslMeaning Property(PslNode<T> node, IPslHost<T> host)
     {
         var written = node;
         (node, host) = Unwrap(node, host);
@@ -67,11 +67,11 @@ internal sealed class PslBinder<T>(Aig graph)
         return Bind(node, host, part) with { Part = part };
     }
 
-    public Sequence Sequence(PslNode<T> node, IPslHost<T> host)
+    public SereAutomaton Sequence(PslNode<T> node, IPslHost<T> host)
     {
         (node, host) = Unwrap(node, host);
-        Sequence Part(int index) => Sequence(node.Parts[index], host);
-        Sequence Once(Literal condition) => Psl.Sequence.Of(graph, node.Place, condition);
+        SereAutomaton Part(int index) => Sequence(node.Parts[index], host);
+        SereAutomaton Once(Literal condition) => Psl.SereAutomaton.Of(graph, node.Place, condition);
         if (node.Operator is not ("[*" or "[=" or "[->"))
         {
             return node.Operator switch
@@ -102,14 +102,14 @@ internal sealed class PslBinder<T>(Aig graph)
     }
 
     /// <summary>Some match of a sequence ends in a cycle that meets an obligation.</summary>
-    private static Obligation Matches(Sequence sequence, Obligation atEnd, Waiting waiting)
+    private static Obligation Matches(SereAutomaton sequence, Obligation atEnd, Recurrence waiting)
     {
         var endless = sequence.EndlessStates();
-        Debt[] debts =
+        ObligationState[] debts =
         [
             .. Enumerable
                 .Range(0, sequence.States)
-                .Select(state => new Debt(endless.Contains(state) ? waiting : Waiting.Impossible)),
+                .Select(state => new ObligationState(endless.Contains(state) ? waiting : Recurrence.Impossible)),
         ];
         var moves = sequence.Moves.ToLookup(move => move.From);
         foreach (var (state, debt) in debts.Index())
@@ -119,7 +119,7 @@ internal sealed class PslBinder<T>(Aig graph)
                     any
                     | (
                         Obligation.Of(move.When)
-                        & (move.To == Psl.Sequence.End ? atEnd : Obligation.Later(debts[move.To]))
+                        & (move.To == Psl.SereAutomaton.End ? atEnd : Obligation.Later(debts[move.To]))
                     )
                 );
         }
@@ -172,26 +172,26 @@ internal sealed class PslBinder<T>(Aig graph)
     /// <summary>
     /// The meaning of a node that is no name or clock. Its operands are noted in the part on the way.
     /// </summary>
-    private Meaning Bind(PslNode<T> node, IPslHost<T> host, PslPart part)
+    private PslMeaning Bind(PslNode<T> node, IPslHost<T> host, PslPart part)
     {
-        Meaning Operand(int index) => part.Operands[index] = Property(node.Parts[index], host);
-        Sequence SequenceOf(PslNode<T> written)
+        PslMeaning Operand(int index) => part.Operands[index] = Property(node.Parts[index], host);
+        SereAutomaton SequenceOf(PslNode<T> written)
         {
             part.SequencePlace = written.Place;
             part.Sequence = Sequence(written, host);
             return part.Sequence;
         }
 
-        Meaning Occurs() =>
+        PslMeaning Occurs() =>
             Unwrap(node.Parts[0], host).Node.IsSequence
-                ? Matching(SequenceOf(node.Parts[0]), Meaning.True, Waiting.Forbidden)
+                ? Matching(SequenceOf(node.Parts[0]), PslMeaning.True, Recurrence.Forbidden)
                 : Operand(0);
-        Meaning Until(Meaning hold, Meaning goal, bool holdsAtGoal) =>
+        PslMeaning Until(PslMeaning hold, PslMeaning goal, bool holdsAtGoal) =>
             hold.Until(holdsAtGoal ? hold.And(goal, graph) : goal, node.IsStrong, graph);
-        var paths = node.Operator[0] == 'A' ? Paths.All : Paths.Some;
+        var paths = node.Operator[0] == 'A' ? PathQuantifier.All : PathQuantifier.Some;
         return node.Operator switch
         {
-            "host" => Meaning.Of(Atom(host.Condition(node.Expression!))),
+            "host" => PslMeaning.Of(Atom(host.Condition(node.Expression!))),
             "not" => !Operand(0),
             "and" or "nand" or "or" or "nor" or "xor" or "xnor" or "<->" or "->" => Connect(
                 node.Operator,
@@ -200,25 +200,25 @@ internal sealed class PslBinder<T>(Aig graph)
             ),
             "always" => Operand(0).Always(graph),
             "never" => (!Occurs()).Always(graph),
-            "eventually" => Meaning.True.Until(Occurs(), isStrong: true, graph),
+            "eventually" => PslMeaning.True.Until(Occurs(), isStrong: true, graph),
             "until" => Until(Operand(0), Operand(1), node.IsInclusive),
             "before" => Until(!Operand(1), Operand(0), !node.IsInclusive),
             ['n', 'e', 'x', 't', ..] => Occurrences(node, host, part, Operand(node.Parts.Length - 1)),
             "abort" => Aborted(node, host, part),
-            "|->" => !Matching(SequenceOf(node.Parts[0]), !Operand(1), Waiting.Forbidden),
-            "|=>" => !Matching(OneCycleLonger(SequenceOf(node.Parts[0])), !Operand(1), Waiting.Forbidden),
+            "|->" => !Matching(SequenceOf(node.Parts[0]), !Operand(1), Recurrence.Forbidden),
+            "|=>" => !Matching(OneCycleLonger(SequenceOf(node.Parts[0])), !Operand(1), Recurrence.Forbidden),
             "forall" => ForAll(node, host, part),
             "AX" or "EX" => Operand(0).Next(paths),
             "AG" or "EG" => Operand(0).Always(graph, paths),
-            "AF" or "EF" => Meaning.True.Until(Operand(0), isStrong: true, graph, paths),
+            "AF" or "EF" => PslMeaning.True.Until(Operand(0), isStrong: true, graph, paths),
             "AU" or "EU" => Operand(0).Until(Operand(1), node.IsStrong, graph, paths),
-            _ => Matching(SequenceOf(node), Meaning.True, node.IsStrong ? Waiting.Forbidden : Waiting.Allowed),
+            _ => Matching(SequenceOf(node), PslMeaning.True, node.IsStrong ? Recurrence.Forbidden : Recurrence.Allowed),
         };
     }
 
-    private Meaning ForAll(PslNode<T> node, IPslHost<T> host, PslPart part)
+    private PslMeaning ForAll(PslNode<T> node, IPslHost<T> host, PslPart part)
     {
-        var all = Meaning.True;
+        var all = PslMeaning.True;
         bool isBoolean = node.Ranges.Count == 0;
         foreach (var value in Values(node, host))
         {
@@ -235,13 +235,13 @@ internal sealed class PslBinder<T>(Aig graph)
         return all;
     }
 
-    private Meaning Aborted(PslNode<T> node, IPslHost<T> host, PslPart part)
+    private PslMeaning Aborted(PslNode<T> node, IPslHost<T> host, PslPart part)
     {
         _enclosingAborts++;
         try
         {
             part.Operands[0] = Property(node.Parts[0], host);
-            return new Meaning(null, part.Operands[0].Obligation?.AbortedBy(Condition(node.Parts[1], host)));
+            return new PslMeaning(null, part.Operands[0].Obligation?.AbortedBy(Condition(node.Parts[1], host)));
         }
         finally
         {
@@ -250,7 +250,7 @@ internal sealed class PslBinder<T>(Aig graph)
     }
 
     // By the standard, an abort forgives a false Boolean but not a sequence without a match. Obligations cannot tell the two apart.
-    private Meaning Matching(Sequence sequence, Meaning atEnd, Waiting waiting) =>
+    private PslMeaning Matching(SereAutomaton sequence, PslMeaning atEnd, Recurrence waiting) =>
         sequence.Moves.Count == 0 && _enclosingAborts > 0
             ? throw new InputException(
                 DiagnosticCode.Unsupported,
@@ -274,10 +274,10 @@ internal sealed class PslBinder<T>(Aig graph)
             "a Boolean is needed here, but this speaks of other cycles"
         );
 
-    private Sequence OneCycleLonger(Sequence sequence) =>
-        sequence.Then(Psl.Sequence.Of(graph, sequence.Place, Literal.True));
+    private SereAutomaton OneCycleLonger(SereAutomaton sequence) =>
+        sequence.Then(Psl.SereAutomaton.Of(graph, sequence.Place, Literal.True));
 
-    private Meaning Connect(string connective, Meaning left, Meaning right) =>
+    private PslMeaning Connect(string connective, PslMeaning left, PslMeaning right) =>
         connective switch
         {
             "and" => left.And(right, graph),
@@ -289,20 +289,20 @@ internal sealed class PslBinder<T>(Aig graph)
         };
 
     /// <summary>The "next" family: all or some of a range of later cycles, counted plainly or by an event.</summary>
-    private Meaning Occurrences(PslNode<T> node, IPslHost<T> host, PslPart part, Meaning operand)
+    private PslMeaning Occurrences(PslNode<T> node, IPslHost<T> host, PslPart part, PslMeaning operand)
     {
-        Meaning? trigger = null;
+        PslMeaning? trigger = null;
         if (node.Parts.Length > 1)
         {
             PslPart written = new("host", node.Parts[0].Place, IsInclusive: false);
-            trigger = Meaning.Of(Condition(node.Parts[0], host)) with { Part = written };
+            trigger = PslMeaning.Of(Condition(node.Parts[0], host)) with { Part = written };
             part.Operands[0] = trigger;
         }
 
         int first = trigger is null ? 0 : 1;
         var (least, most) = Counts(node, host, (1, 1), first);
         part.Counts = (least, most!.Value);
-        Meaning? rest = null;
+        PslMeaning? rest = null;
         for (int count = most.Value; count >= first; count--)
         {
             var now =

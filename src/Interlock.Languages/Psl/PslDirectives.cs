@@ -6,7 +6,7 @@ using Interlock.Core.Text;
 namespace Interlock.Languages.Psl;
 
 /// <summary>Turns PSL's directives into properties of a circuit, and into restrictions of it, with the observers that they need.</summary>
-internal sealed class PslDirectives<T>(Observer observer)
+internal sealed class PslDirectives<T>(ObserverLatches observer)
     where T : class
 {
     private readonly PslBinder<T> _binder = new(observer.Graph);
@@ -25,7 +25,7 @@ internal sealed class PslDirectives<T>(Observer observer)
 
     private Literal IsFirstCycle => !(_hasStarted ??= observer.Remember(Literal.True));
 
-    public Meaning Bind(PslNode<T> node, IPslHost<T> host) => _binder.Property(node, host);
+    public PslMeaning Bind(PslNode<T> node, IPslHost<T> host) => _binder.Property(node, host);
 
     /// <summary>A property that says what an assertion does.</summary>
     /// <param name="blank">Has its name, text and place.</param>
@@ -52,7 +52,7 @@ internal sealed class PslDirectives<T>(Observer observer)
 
     public void Assume(PslNode<T> node, IPslHost<T> host)
     {
-        var (holds, recurs) = Assumption.Build(observer, Assumable(node, host), Atoms);
+        var (holds, recurs) = AssumedObligation.Build(observer, Assumable(node, host), Atoms);
         Assumed.Add(holds);
         Fairness.AddRange(recurs == Literal.True ? [] : [recurs]);
     }
@@ -65,7 +65,7 @@ internal sealed class PslDirectives<T>(Observer observer)
     public Literal Ended(PslNode<T> node, IPslHost<T> host) =>
         _binder.Sequence(node, host).Watch(observer, Literal.True).Ends;
 
-    private Property Assert(Property blank, Meaning meaning, PslNode<T> node, IPslHost<T> host, bool isHardware)
+    private Property Assert(Property blank, PslMeaning meaning, PslNode<T> node, IPslHost<T> host, bool isHardware)
     {
         var (formula, obligation) = meaning;
         if (obligation is null)
@@ -75,9 +75,9 @@ internal sealed class PslDirectives<T>(Observer observer)
                 && formula
                     .Parts()
                     .TrueForAll(part =>
-                        part.Paths != Paths.This || part.Operator is Operator.Atom or Operator.And or Operator.Or
+                        part.Paths != PathQuantifier.This || part.Operator is FormulaOperator.Atom or FormulaOperator.And or FormulaOperator.Or
                     )
-                && !formula.Atoms.Any(atom => Graph.Reads(atom, Leaves.Step))
+                && !formula.Atoms.Any(atom => Graph.Reads(atom, LeafKinds.Step))
                 ? blank with
                 {
                     Kind = PropertyKind.Ctl,

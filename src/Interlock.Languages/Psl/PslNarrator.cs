@@ -14,7 +14,7 @@ internal sealed class PslNarrator(RunValues run)
     private readonly ObligationOnRun _judge = new(run);
     private readonly List<Remark> _remarks = [];
 
-    public IReadOnlyList<Remark> Tell(Meaning property)
+    public IReadOnlyList<Remark> Tell(PslMeaning property)
     {
         if (!Holds(property, 0))
         {
@@ -24,10 +24,10 @@ internal sealed class PslNarrator(RunValues run)
         return _remarks;
     }
 
-    private static List<Literal> ConditionsOf(Meaning property) =>
+    private static List<Literal> ConditionsOf(PslMeaning property) =>
         property.Condition is { } condition ? [condition] : [];
 
-    private bool Holds(Meaning property, int position) => _judge.Holds(property.Obligation!, position);
+    private bool Holds(PslMeaning property, int position) => _judge.Holds(property.Obligation!, position);
 
     private int? FirstFrom(int position, Func<int, bool> isWanted) =>
         run.From(position).Where(isWanted).Cast<int?>().FirstOrDefault();
@@ -35,7 +35,7 @@ internal sealed class PslNarrator(RunValues run)
     private void Say(string sentence, int position, SourceSpan place, IReadOnlyList<Literal> conditions) =>
         _remarks.Add(new Remark(sentence, position, place, conditions));
 
-    private void State(Meaning property, int position)
+    private void State(PslMeaning property, int position)
     {
         var place = property.Part!.Place;
         string truth = Holds(property, position) ? "true" : "false";
@@ -43,7 +43,7 @@ internal sealed class PslNarrator(RunValues run)
     }
 
     /// <summary>Says why a property is false at a position. It must be.</summary>
-    private void Explain(Meaning property, int position)
+    private void Explain(PslMeaning property, int position)
     {
         var part = property.Part!;
         InputException.ThrowIfTooDeep(part.Place);
@@ -110,7 +110,7 @@ internal sealed class PslNarrator(RunValues run)
         }
     }
 
-    private void ExplainFirstBroken(Meaning property, IEnumerable<int> positions)
+    private void ExplainFirstBroken(PslMeaning property, IEnumerable<int> positions)
     {
         foreach (int position in positions.Where(position => !Holds(property, position)).Take(1))
         {
@@ -119,7 +119,7 @@ internal sealed class PslNarrator(RunValues run)
     }
 
     /// <summary>All operands are to blame. What is true or Boolean sets the stage, and so comes first.</summary>
-    private void ExplainOperands(IList<Meaning> operands, int position)
+    private void ExplainOperands(IList<PslMeaning> operands, int position)
     {
         var trueFirst = operands.OrderBy(operand => !Holds(operand, position));
         foreach (var operand in trueFirst.ThenBy(operand => operand.Condition is null))
@@ -135,7 +135,7 @@ internal sealed class PslNarrator(RunValues run)
         }
     }
 
-    private void NeverComes(Meaning goal, int position)
+    private void NeverComes(PslMeaning goal, int position)
     {
         var place = goal.Part!.Place;
         string sentence = $"From step {position} on, {place.Quoted} is never true.";
@@ -146,7 +146,7 @@ internal sealed class PslNarrator(RunValues run)
         }
     }
 
-    private void ExplainNever(Meaning property, int position)
+    private void ExplainNever(PslMeaning property, int position)
     {
         var part = property.Part!;
         if (part.Sequence is not { } sequence)
@@ -169,7 +169,7 @@ internal sealed class PslNarrator(RunValues run)
         State(property, position);
     }
 
-    private void ExplainUntil(Meaning hold, Meaning goal, bool isInclusive, int position)
+    private void ExplainUntil(PslMeaning hold, PslMeaning goal, bool isInclusive, int position)
     {
         if (FirstFrom(position, at => !Holds(hold, at)) is not int end)
         {
@@ -186,7 +186,7 @@ internal sealed class PslNarrator(RunValues run)
         Explain(hold, end);
     }
 
-    private void ExplainBefore(Meaning goal, Meaning limit, bool isInclusive, int position)
+    private void ExplainBefore(PslMeaning goal, PslMeaning limit, bool isInclusive, int position)
     {
         if (FirstFrom(position, at => !_judge.Holds(!limit.Obligation!, at)) is not int end)
         {
@@ -200,7 +200,7 @@ internal sealed class PslNarrator(RunValues run)
         Say($"From step {position} on, {place.Quoted} is not true {span}.", end, place, ConditionsOf(goal));
     }
 
-    private void ExplainSuffixImplication(Meaning property, int position)
+    private void ExplainSuffixImplication(PslMeaning property, int position)
     {
         var part = property.Part!;
         var sequence = part.Sequence!;
@@ -229,7 +229,7 @@ internal sealed class PslNarrator(RunValues run)
     {
         string when = start == end ? $"At step {start}" : $"From step {start} to step {end}";
         var met = part.Sequence!.Moves.Where(move =>
-                (move.From == 0 || start != end) && move.To == Sequence.End && run.IsTrue(move.When, end)
+                (move.From == 0 || start != end) && move.To == SereAutomaton.End && run.IsTrue(move.When, end)
             )
             .Select(move => move.When);
         Say($"{when}, {part.SequencePlace.Quoted} matches.", end, part.SequencePlace, [.. met.Take(1)]);
@@ -285,7 +285,7 @@ internal sealed class PslNarrator(RunValues run)
     }
 
     /// <summary>The sequence has no match, so each way through it dies, or stays in it for ever.</summary>
-    private void ExplainSequence(Sequence sequence, SourceSpan place, int start)
+    private void ExplainSequence(SereAutomaton sequence, SourceSpan place, int start)
     {
         var moves = sequence.Moves.ToLookup(move => move.From);
         HashSet<int> states = [0];
@@ -322,7 +322,7 @@ internal sealed class PslNarrator(RunValues run)
     }
 
     /// <summary>The positions where a match from some position ends, the shortest first.</summary>
-    private IEnumerable<int> EndsOf(Sequence sequence, int start)
+    private IEnumerable<int> EndsOf(SereAutomaton sequence, int start)
     {
         var moves = sequence.Moves.ToLookup(move => move.From);
         HashSet<(int State, int Position)> seen = [(0, start)];
@@ -331,7 +331,7 @@ internal sealed class PslNarrator(RunValues run)
         {
             foreach (var move in moves[current.State].Where(move => run.IsTrue(move.When, current.Position)))
             {
-                if (move.To == Sequence.End)
+                if (move.To == SereAutomaton.End)
                 {
                     yield return current.Position;
                 }

@@ -12,13 +12,13 @@ internal sealed record PslPart(string Operator, SourceSpan Place, bool IsInclusi
     public SourceSpan? Instance { get; init; }
 
     /// <summary>Its operands that are properties, by their positions; for <c>forall</c>, one for each value.</summary>
-    public SortedList<int, Meaning> Operands { get; } = [];
+    public SortedList<int, PslMeaning> Operands { get; } = [];
 
     /// <summary>For <c>forall</c>, each value with the name of its variable.</summary>
     public List<string> Bindings { get; } = [];
 
     /// <summary>The sequence that it is, or has as its first operand.</summary>
-    public Sequence? Sequence { get; set; }
+    public SereAutomaton? Sequence { get; set; }
 
     public SourceSpan SequencePlace { get; set; }
 

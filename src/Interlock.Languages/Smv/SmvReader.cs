@@ -31,11 +31,11 @@ internal sealed class SmvReader(ReadRequest request, DiagnosticBag diagnostics, 
             return null;
         }
 
-        var tokens = files.ConvertAll(Vocabulary.LexerFor(Dialect.NuSmv).Scan);
-        var dialect = tokens.Exists(Vocabulary.IsCadence) ? Dialect.Cadence : Dialect.NuSmv;
+        var tokens = files.ConvertAll(SmvTokens.LexerFor(Dialect.NuSmv).Scan);
+        var dialect = tokens.Exists(SmvTokens.IsCadence) ? Dialect.Cadence : Dialect.NuSmv;
         var reading = ReadAs(
             dialect,
-            dialect == Dialect.Cadence ? files.ConvertAll(Vocabulary.LexerFor(dialect).Scan) : tokens,
+            dialect == Dialect.Cadence ? files.ConvertAll(SmvTokens.LexerFor(dialect).Scan) : tokens,
             formulas
         );
 
@@ -76,7 +76,7 @@ internal sealed class SmvReader(ReadRequest request, DiagnosticBag diagnostics, 
             );
         }
 
-        List<Specification> replacements = [];
+        List<PropertyStatement> replacements = [];
         foreach (var (formula, text) in (request.Formulas ?? []).Zip(formulas ?? []))
         {
             var kind = formula.Kind switch
@@ -87,7 +87,7 @@ internal sealed class SmvReader(ReadRequest request, DiagnosticBag diagnostics, 
             };
             found.Attempt(() =>
                 replacements.Add(
-                    new SmvParser(Vocabulary.LexerFor(dialect).Scan(text), dialect, found).ParseProperty(
+                    new SmvParser(SmvTokens.LexerFor(dialect).Scan(text), dialect, found).ParseProperty(
                         kind,
                         formula.Name
                     )
@@ -95,11 +95,11 @@ internal sealed class SmvReader(ReadRequest request, DiagnosticBag diagnostics, 
             );
         }
 
-        List<Specification> measures = [];
+        List<PropertyStatement> measures = [];
         _expressions.ForEach(text =>
             found.Attempt(() =>
                 measures.Add(
-                    new SmvParser(Vocabulary.LexerFor(dialect).Scan(text), dialect, found).ParseProperty(
+                    new SmvParser(SmvTokens.LexerFor(dialect).Scan(text), dialect, found).ParseProperty(
                         SpecificationKind.Invariant,
                         ""
                     )
@@ -111,7 +111,7 @@ internal sealed class SmvReader(ReadRequest request, DiagnosticBag diagnostics, 
             return new Reading(null, found, null);
         }
 
-        var elaborator = new Elaborator(program, dialect, found, budget);
+        var elaborator = new SmvElaborator(program, dialect, found, budget);
         var given = formulas is null ? null : replacements;
         var model = elaborator.Run(request.Top, given, request.PropertyNames, measures);
         return new Reading(model, found, elaborator.Convert.SignOfOldDialect, !elaborator.DesignIsStrictlyTyped);

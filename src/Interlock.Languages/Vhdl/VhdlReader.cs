@@ -13,11 +13,11 @@ internal static class VhdlReader
     /// <summary>The model, or null if the diagnostics hold errors.</summary>
     public static CircuitModel? Read(ReadRequest request, DiagnosticBag diagnostics, Budget budget) =>
         Elaborate(request, diagnostics, budget) is var (design, top)
-            ? new CircuitBuilder(design, top, request).Build()
+            ? new VhdlCircuitBuilder(design, top, request).Build()
             : null;
 
     /// <summary>Reads a design again that is known to be right, and sets its contracts apart.</summary>
-    public static Plant Open(ReadRequest request, VhdlHarness whole, Opening opening, Budget budget)
+    public static Plant Open(ReadRequest request, EntityInterface whole, PlantRequest opening, Budget budget)
     {
         DiagnosticBag diagnostics = new();
         return Elaborate(request, diagnostics, budget) is var (design, top)
@@ -25,14 +25,14 @@ internal static class VhdlReader
             : throw new InputException(diagnostics.Items.First(own => own.Severity == Severity.Error));
     }
 
-    private static (Elaborator Design, TopEntity Top)? Elaborate(
+    private static (VhdlElaborator Design, TopEntity Top)? Elaborate(
         ReadRequest request,
         DiagnosticBag diagnostics,
         Budget budget
     )
     {
         request.RefuseModal("a circuit");
-        Elaborator design = new(diagnostics, budget);
+        VhdlElaborator design = new(diagnostics, budget);
         request.Files.ToList().ForEach(file => diagnostics.Attempt(() => design.Catalogue.Add(file)));
         if (diagnostics.HasErrors)
         {

@@ -32,7 +32,7 @@ internal static class ControllerFiles
             ".c" => output => StepFunctions.WriteC(output, controller),
             ".cs" => output => StepFunctions.WriteCSharp(output, controller),
             ".aag"
-                when controller is { Harness: AigerHarness { Lines: { } lines } names, Registers: 0 }
+                when controller is { Interface: AigerInterface { Lines: { } lines } names, Registers: 0 }
                     && !controller.Logic.Inputs.Any(pin => pin.IsRequest) => output =>
                 SyntcompFile.Write(output, controller.Logic, names, lines.Value),
             ".aag" or ".aig" => null,

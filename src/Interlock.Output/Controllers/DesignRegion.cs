@@ -8,7 +8,7 @@ namespace Interlock.Output.Controllers;
 /// A region of generated VHDL that repeats a design's generics and ports. They hide whatever else has their names,
 /// such as the library <c>work</c>, and the region's own names must hide nothing that the design's text needs.
 /// </summary>
-internal sealed partial class DesignRegion(VhdlHarness design)
+internal sealed partial class DesignRegion(EntityInterface design)
 {
     private readonly HashSet<string> _declared = new(
         design.Ports.Select(port => port.Name).Concat(design.Generics.Select(generic => generic.Name)),
@@ -21,7 +21,7 @@ internal sealed partial class DesignRegion(VhdlHarness design)
         string[] all =
         [
             .. _declared,
-            design.Name,
+            design.EntityName,
             .. design.Declarations,
             .. design.Generics.Select(generic => $"{generic.Subtype} {generic.Value}"),
             .. texts,

@@ -14,7 +14,7 @@ internal static partial class SmvModule
         string name = identifiers.Avoiding(controller.DesignNames.Units).For(controller.Name, "controller");
         Equations logic = new(controller.Logic, new Notation("&", "|", "!", "FALSE", "TRUE"), identifiers);
         bool IsWhole(Pin pin) =>
-            controller.Harness is null && pin.Port.Signal.Form is { } form && form.Test("", 0) != "";
+            controller.Interface is null && pin.Port.Signal.Form is { } form && form.Test("", 0) != "";
         var parameters = logic
             .Inputs.GroupBy(input => (input.Pin.Port.Name, input.Pin.IsRequest, IsWhole(input.Pin) ? 0 : input.Pin.Bit))
             .Select(bits =>
@@ -38,7 +38,7 @@ internal static partial class SmvModule
             )
             .ToList();
         output.WriteLine(ControllerFiles.Preamble(controller, "--"));
-        if (controller is { Harness: null, Legend: [] })
+        if (controller is { Interface: null, Legend: [] })
         {
             var outputs = results.ConvertAll(result => (result.Port, result.Name));
             WriteUsage(
@@ -116,11 +116,11 @@ internal static partial class SmvModule
             : string.Join(", ", requests.Select(request => $"{request.Key} to {request.Value}"));
         string instance = Fresh("controller");
         var arguments = parameters.Select(pin => pin.IsRequest ? requests[pin.Port.Name] : pin.Port.Name);
-        output.WriteLine(Words.Printable($"-- To use it, rename the declaration of {renaming}, and add:"));
-        output.WriteLine(Words.Printable($"--   VAR {instance} : {module}({string.Join(", ", arguments)});"));
+        output.WriteLine(Phrases.Printable($"-- To use it, rename the declaration of {renaming}, and add:"));
+        output.WriteLine(Phrases.Printable($"--   VAR {instance} : {module}({string.Join(", ", arguments)});"));
         foreach (var (port, name) in results)
         {
-            output.WriteLine(Words.Printable($"--   DEFINE {port.Name} := {instance}.{name};"));
+            output.WriteLine(Phrases.Printable($"--   DEFINE {port.Name} := {instance}.{name};"));
         }
     }
 

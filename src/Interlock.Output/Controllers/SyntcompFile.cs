@@ -9,7 +9,7 @@ namespace Interlock.Output.Controllers;
 /// </summary>
 internal static class SyntcompFile
 {
-    public static void Write(TextWriter output, ControllerLogic logic, AigerHarness names, AigerLines lines)
+    public static void Write(TextWriter output, ControllerLogic logic, AigerInterface names, AigerLines lines)
     {
         var given = names
             .Inputs.Zip(lines.Inputs)

@@ -10,7 +10,7 @@ internal sealed class VhdlController
 
     private readonly TextWriter _output;
     private readonly Controller _controller;
-    private readonly VhdlHarness? _design;
+    private readonly EntityInterface? _design;
     private readonly Identifiers _units;
     private readonly Equations _logic;
 
@@ -18,7 +18,7 @@ internal sealed class VhdlController
     {
         _output = output;
         _controller = controller;
-        _design = controller.Harness as VhdlHarness;
+        _design = controller.Interface as EntityInterface;
         Identifiers identifiers = new([
             .. _design?.Ports.Select(port => port.Name) ?? [],
             .. _design?.Generics.Select(generic => generic.Name) ?? [],
@@ -34,7 +34,7 @@ internal sealed class VhdlController
     public string Name { get; }
 
     /// <summary>The design's clock, if the controller needs one.</summary>
-    public Level? Clock => _logic.Registers.Count == 0 ? null : _design?.Clock ?? new Level("clk", "'1'", "'0'");
+    public ControlInput? Clock => _logic.Registers.Count == 0 ? null : _design?.Clock ?? new Level("clk", "'1'", "'0'");
 
     public List<(Pin Pin, string Name)> Inputs => _logic.Inputs;
 
@@ -106,7 +106,7 @@ internal sealed class VhdlController
         _output.WriteLine("end architecture;");
     }
 
-    private void WriteRegisters(Level clock)
+    private void WriteRegisters(ControlInput clock)
     {
         _output.WriteLine("\n  -- Copies of the design's registers, and observers of its contract.");
         _output.WriteLine($"  process (clk)\n  begin\n    if {PslContract.EdgeOf(clock, ClockSubtype)} then");

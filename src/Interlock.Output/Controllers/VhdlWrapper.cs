@@ -9,7 +9,7 @@ internal sealed class VhdlWrapper
 {
     private readonly TextWriter _output;
     private readonly Controller _controller;
-    private readonly VhdlHarness _design;
+    private readonly EntityInterface _design;
     private readonly VhdlController _entity;
     private readonly DesignRegion _region;
 
@@ -22,7 +22,7 @@ internal sealed class VhdlWrapper
     /// <summary>A signal for each bit that is not a <c>std_logic</c> already.</summary>
     private readonly OrderedDictionary<Pin, string> _bits = [];
 
-    public VhdlWrapper(TextWriter output, Controller controller, VhdlHarness design, VhdlController entity)
+    public VhdlWrapper(TextWriter output, Controller controller, EntityInterface design, VhdlController entity)
     {
         _output = output;
         _controller = controller;
@@ -41,7 +41,7 @@ internal sealed class VhdlWrapper
         NameSignals();
         var context = StandardContext.Union(_design.Context, StringComparer.OrdinalIgnoreCase);
         _output.WriteLine("\n-- The design under control. Use it in the design's place.");
-        _output.WriteLine(string.Join('\n', context.Concat(_region.ClausesFor(_entity.Name, _design.Name))));
+        _output.WriteLine(string.Join('\n', context.Concat(_region.ClausesFor(_entity.Name, _design.EntityName))));
         var generics = _design.Generics.Select(generic => $"{generic.Name} : {generic.Subtype} := {generic.Value}");
         var ports = _design.Ports.Zip(_design.Declarations, (port, declaration) => $"{port.Name} : {declaration}");
         _output.WriteLine($"\nentity {name} is{Interface("generic", generics)}{Interface("port", ports)}");

@@ -15,7 +15,7 @@ internal static class SweepFiles
 
     public static void WriteMembers(Utf8JsonWriter json, SweepTable table, Action<Report> writeReport)
     {
-        void WriteDefinitions(string name, Instance instance)
+        void WriteDefinitions(string name, SweepInstance instance)
         {
             json.WriteStartObject(name);
             table.Parameters.Zip(instance.Values).ToList().ForEach(own => json.WriteString(own.First.Name, own.Second));
@@ -34,7 +34,7 @@ internal static class SweepFiles
             json.WriteString("parameter", table.Parameters[change.Parameter].Name);
             WriteDefinitions("before", change.Before);
             WriteDefinitions("after", change.After);
-            json.WriteString("verdict", Words.Of(change.After.VerdictOf(change.Property)!.Value));
+            json.WriteString("verdict", Phrases.Of(change.After.VerdictOf(change.Property)!.Value));
         });
     }
 
@@ -54,8 +54,8 @@ internal static class SweepFiles
         static XElement Element(string name, string text, Verdict? verdict = null) =>
             new(
                 name,
-                verdict is null ? null : new XAttribute("style", $"color: var(--{Words.Of(verdict.Value)})"),
-                Words.ForXml(text)
+                verdict is null ? null : new XAttribute("style", $"color: var(--{Phrases.Of(verdict.Value)})"),
+                Phrases.ForXml(text)
             );
         static XElement[] Section(string heading, List<XElement> items) =>
             items.Count == 0 ? [] : [Element("h2", heading), new("ul", items)];

@@ -3,28 +3,28 @@ using Interlock.Core.Sweeps;
 
 namespace Interlock.Output.Sweeps;
 
-internal sealed record Cell(string Text, Verdict? Verdict = null);
+internal sealed record GridCell(string Text, Verdict? Verdict = null);
 
 /// <summary>A sweep as headings and rows, for every format that shows it as a table.</summary>
 internal sealed class SweepGrid
 {
     private readonly SweepTable _table;
-    private readonly List<(string Heading, Func<Instance, Cell> CellOf)> _columns = [];
+    private readonly List<(string Heading, Func<SweepInstance, GridCell> CellOf)> _columns = [];
 
     public SweepGrid(SweepTable table, IEnumerable<string> properties)
     {
         _table = table;
         _columns.AddRange(
             table.Parameters.Select(
-                (parameter, i) => (parameter.Name, (Func<Instance, Cell>)(instance => new(instance.Values[i])))
+                (parameter, i) => (parameter.Name, (Func<SweepInstance, GridCell>)(instance => new(instance.Values[i])))
             )
         );
         _columns.AddRange(
             properties.Select(name =>
                 (
                     name,
-                    (Func<Instance, Cell>)(
-                        instance => instance.VerdictOf(name) is { } verdict ? new(Words.Of(verdict), verdict) : new("")
+                    (Func<SweepInstance, GridCell>)(
+                        instance => instance.VerdictOf(name) is { } verdict ? new(Phrases.Of(verdict), verdict) : new("")
                     )
                 )
             )
@@ -40,7 +40,7 @@ internal sealed class SweepGrid
                 (name, instance =>
                     new(
                         instance.Report.Values.FirstOrDefault(value => value.Name == name) is { } own
-                            ? own.Value ?? Words.Of(Verdict.Unknown)
+                            ? own.Value ?? Phrases.Of(Verdict.Unknown)
                             : ""
                     )
                 )
@@ -64,17 +64,17 @@ internal sealed class SweepGrid
 
     public IEnumerable<string> Headings => _columns.Select(column => column.Heading);
 
-    public IEnumerable<List<Cell>> Rows =>
+    public IEnumerable<List<GridCell>> Rows =>
         _table.Instances.Select(instance => _columns.ConvertAll(column => column.CellOf(instance)));
 
     public static string Describe(SweepTable table, VerdictChange change)
     {
-        string At(Instance instance) =>
-            $"{Words.Of(instance.VerdictOf(change.Property)!.Value)} at {table.Parameters[change.Parameter].Name}={instance.Values[change.Parameter]}";
+        string At(SweepInstance instance) =>
+            $"{Phrases.Of(instance.VerdictOf(change.Property)!.Value)} at {table.Parameters[change.Parameter].Name}={instance.Values[change.Parameter]}";
         return $"{change.Property} {At(change.Before)} and {At(change.After)}{(table.NameOf(change.Before, except: change.Parameter) is { Length: > 0 } others ? $", with {others}" : "")}";
     }
 
-    private void AddIfAny(string heading, Func<Instance, string?> textOf)
+    private void AddIfAny(string heading, Func<SweepInstance, string?> textOf)
     {
         if (_table.Instances.Any(instance => textOf(instance) is not null))
         {

@@ -105,20 +105,20 @@ internal static class SweepPlot
         return picture;
     }
 
-    private static XElement Point(double x, double y, Instance instance, string name)
+    private static XElement Point(double x, double y, SweepInstance instance, string name)
     {
         var verdicts = instance
             .Report.Results.Select(result => result.Verdict)
             .DefaultIfEmpty(Verdict.Unknown)
             .ToList();
-        string word = Words.Of(verdicts.Contains(Verdict.Fails) ? Verdict.Fails : verdicts.Min());
+        string word = Phrases.Of(verdicts.Contains(Verdict.Fails) ? Verdict.Fails : verdicts.Min());
         return new(
             "circle",
             new XAttribute("cx", x),
             new XAttribute("cy", y),
             new XAttribute("r", 4.5),
             new XAttribute("fill", $"var(--{word})"),
-            new XElement("title", Words.ForXml($"{name}: {word}"))
+            new XElement("title", Phrases.ForXml($"{name}: {word}"))
         );
     }
 
@@ -139,6 +139,6 @@ internal static class SweepPlot
             new XAttribute("x", x),
             new XAttribute("y", y),
             new XAttribute("text-anchor", anchor),
-            Words.ForXml(text)
+            Phrases.ForXml(text)
         );
 }

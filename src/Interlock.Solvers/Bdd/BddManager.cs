@@ -124,10 +124,10 @@ internal sealed class BddManager : IDisposable
         return operands.Count > 0 ? operands[0] : True;
     }
 
-    public Projection NewProjection(IEnumerable<Treated> treatments) => new(_nextOperation++, [.. treatments]);
+    public Projection NewProjection(IEnumerable<VariableActions> treatments) => new(_nextOperation++, [.. treatments]);
 
     public Projection Quantifying(IEnumerable<int> variables) =>
-        NewProjection(variables.Select(variable => new Treated(variable, Treatment.Quantify)));
+        NewProjection(variables.Select(variable => new VariableActions(variable, VariableAction.Quantify)));
 
     public Composition NewComposition(IEnumerable<Replacement> functions) => new(_nextOperation++, [.. functions]);
 
@@ -156,7 +156,7 @@ internal sealed class BddManager : IDisposable
     public List<Bdd> Collect()
     {
         var roots = _roots.Reachable();
-        var survivors = new Survivors(Store, roots.Select(root => root.Edge));
+        var survivors = new GarbageCollector(Store, roots.Select(root => root.Edge));
         survivors.Compact();
         _cache.Relocate(survivors);
         roots.ForEach(root => root.Edge = survivors.Moved(root.Edge));

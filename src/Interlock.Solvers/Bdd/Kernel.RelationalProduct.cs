@@ -8,7 +8,7 @@ namespace Interlock.Solvers.Bdds;
 // and happens in the same pass.
 internal sealed partial class Kernel
 {
-    private Treatment[] _treatments = [];
+    private VariableAction[] _treatments = [];
     private int _lastLevel;
     private int _operation;
 
@@ -25,7 +25,7 @@ internal sealed partial class Kernel
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Product(int f, int g, int care)
     {
-        Node a = store[f],
+        BddNode a = store[f],
             b = store[g],
             c = store[care];
         if (Math.Min(a.Level, b.Level) > _lastLevel)
@@ -41,14 +41,14 @@ internal sealed partial class Kernel
         }
 
         Count();
-        int levelOfF = a.Level + ((int)(_treatments[a.Level] & Treatment.ReadAsNext) >> 1);
+        int levelOfF = a.Level + ((int)(_treatments[a.Level] & VariableAction.ReadAsNext) >> 1);
         int top = Math.Min(levelOfF, Math.Min(b.Level, c.Level));
         var (f0, f1) = Split(f, a, levelOfF == top);
         var (g0, g1) = Split(g, b, b.Level == top);
         var (care0, care1) = Split(care, c, c.Level == top);
         var treatment = _treatments[top];
         int low = f0 == False || g0 == False || care0 == False ? False : Product(f0, g0, care0);
-        if ((treatment & Treatment.Quantify) != 0)
+        if ((treatment & VariableAction.Quantify) != 0)
         {
             result = low == care || f1 == False || g1 == False ? low : Or(low, Product(f1, g1, care));
         }
@@ -58,7 +58,7 @@ internal sealed partial class Kernel
             result =
                 low == care0 && high == care1
                     ? care
-                    : store.Make(top - ((int)(treatment & Treatment.WriteAsPrevious) >> 2), low, high);
+                    : store.Make(top - ((int)(treatment & VariableAction.WriteAsPrevious) >> 2), low, high);
         }
 
         return cache.Remember(hash, _operation, f, g, care, result);

@@ -190,7 +190,7 @@ internal sealed partial class Kernel(NodeStore store, OperationCache cache, Acti
     private int AndOrdered(int f, int g)
     {
         uint hash = OperationCache.Hash(AndOperation, f, g, 0);
-        Node a = store[f],
+        BddNode a = store[f],
             b = store[g];
         int result = cache.Find(hash, AndOperation, f, g, 0);
         if (result >= 0)
@@ -214,7 +214,7 @@ internal sealed partial class Kernel(NodeStore store, OperationCache cache, Acti
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static (int Low, int High) Split(int edge, Node node, bool atTop) =>
+    private static (int Low, int High) Split(int edge, BddNode node, bool atTop) =>
         atTop ? (node.Low ^ (edge & 1), node.High ^ (edge & 1)) : (edge, edge);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

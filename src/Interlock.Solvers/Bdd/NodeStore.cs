@@ -5,7 +5,7 @@ using Interlock.Core;
 namespace Interlock.Solvers.Bdds;
 
 /// <summary>A decision node. Its low edge is never complemented, which makes each function's form unique.</summary>
-internal record struct Node(int Level, int Low, int High);
+internal record struct BddNode(int Level, int Low, int High);
 
 /// <summary>The nodes ran out in the middle of an operation, or it is time to reorder. The manager tidies up and tries again.</summary>
 internal sealed class OperationAbandonedException(bool outOfNodes) : Exception
@@ -29,7 +29,7 @@ internal sealed unsafe class NodeStore : IDisposable
 
     private readonly Budget _budget;
     private NativeBlock _block;
-    private Node* _nodes;
+    private BddNode* _nodes;
     private uint* _slots;
     private uint _slotMask;
     private uint _indexMask;
@@ -38,7 +38,7 @@ internal sealed unsafe class NodeStore : IDisposable
     {
         _budget = budget;
         Adopt(_block = NativeBlock.Allocate(budget, BytesFor(InitialCapacity)), InitialCapacity);
-        _nodes[0] = new Node(levels, False, False);
+        _nodes[0] = new BddNode(levels, False, False);
         Reindex(1);
     }
 
@@ -48,7 +48,7 @@ internal sealed unsafe class NodeStore : IDisposable
     public int Capacity { get; private set; }
 
     /// <summary>The node that an edge points to.</summary>
-    public ref Node this[int edge]
+    public ref BddNode this[int edge]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => ref _nodes[(uint)edge >> 1];
@@ -75,7 +75,7 @@ internal sealed unsafe class NodeStore : IDisposable
             return false;
         }
 
-        Buffer.MemoryCopy(_nodes, larger.Start, larger.Bytes, (long)Count * sizeof(Node));
+        Buffer.MemoryCopy(_nodes, larger.Start, larger.Bytes, (long)Count * sizeof(BddNode));
         _block.Dispose();
         Adopt(_block = larger, Capacity * 2);
         Reindex(Count);
@@ -111,7 +111,7 @@ internal sealed unsafe class NodeStore : IDisposable
 
     public void Dispose() => _block.Dispose();
 
-    private static long BytesFor(int capacity) => (long)capacity * (sizeof(Node) + (2 * sizeof(uint)));
+    private static long BytesFor(int capacity) => (long)capacity * (sizeof(BddNode) + (2 * sizeof(uint)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Hash(int level, int low, int high)
@@ -124,7 +124,7 @@ internal sealed unsafe class NodeStore : IDisposable
     private void Adopt(NativeBlock block, int capacity)
     {
         Capacity = capacity;
-        _nodes = (Node*)block.Start;
+        _nodes = (BddNode*)block.Start;
         _slots = (uint*)(_nodes + capacity);
         _indexMask = (uint)capacity - 1;
         _slotMask = ((uint)capacity * 2) - 1;
@@ -141,7 +141,7 @@ internal sealed unsafe class NodeStore : IDisposable
             uint candidate = entry ^ tag;
             if (candidate <= _indexMask)
             {
-                Node* node = _nodes + candidate;
+                BddNode* node = _nodes + candidate;
                 if (node->Low == low && node->High == high && node->Level == level)
                 {
                     return (int)candidate << 1;
@@ -155,7 +155,7 @@ internal sealed unsafe class NodeStore : IDisposable
             return GrowAndAdd(level, low, high);
         }
 
-        _nodes[index] = new Node(level, low, high);
+        _nodes[index] = new BddNode(level, low, high);
         _slots[slot] = tag | (uint)index;
         Count = index + 1;
         return index << 1;

@@ -73,7 +73,7 @@ internal sealed unsafe class OperationCache : IDisposable
 
     /// <summary>Follows a collection: entries whose nodes all survived move to the slots of their new keys.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Relocate(Survivors survivors)
+    public void Relocate(GarbageCollector survivors)
     {
         int kept = 0;
         for (int slot = 0; slot < Size; slot++)

@@ -2,7 +2,7 @@ namespace Interlock.Solvers.Bdds;
 
 /// <summary>What a relational product does at one variable.</summary>
 [Flags]
-internal enum Treatment : byte
+internal enum VariableAction : byte
 {
     Keep = 0,
     Quantify = 1,
@@ -14,10 +14,10 @@ internal enum Treatment : byte
     WriteAsPrevious = 4,
 }
 
-internal sealed record Treated(int Variable, Treatment Treatment);
+internal sealed record VariableActions(int Variable, VariableAction Treatment);
 
 /// <summary>The variables that a relational product quantifies and renames, in one pass.</summary>
-internal sealed class Projection(int operation, List<Treated> treatments)
+internal sealed class Projection(int operation, List<VariableActions> treatments)
 {
     private int[]? _levels;
 
@@ -26,7 +26,7 @@ internal sealed class Projection(int operation, List<Treated> treatments)
 
     public IEnumerable<int> Variables => treatments.Select(own => own.Variable);
 
-    public Treatment[] ByLevel { get; private set; } = [];
+    public VariableAction[] ByLevel { get; private set; } = [];
 
     /// <summary>Below this level, the product is a plain conjunction.</summary>
     public int LastLevel { get; private set; }
@@ -39,7 +39,7 @@ internal sealed class Projection(int operation, List<Treated> treatments)
             return;
         }
 
-        (_levels, ByLevel, LastLevel) = (levels, new Treatment[levels.Length + 1], -1);
+        (_levels, ByLevel, LastLevel) = (levels, new VariableAction[levels.Length + 1], -1);
         foreach (var (variable, treatment) in treatments)
         {
             ByLevel[levels[variable]] |= treatment;

@@ -2,7 +2,7 @@ using Interlock.Core;
 
 namespace Interlock.Solvers.Sat;
 
-internal enum Answer
+internal enum SatResult
 {
     Unknown,
     Satisfiable,
@@ -101,7 +101,7 @@ internal sealed unsafe partial class SatSolver : IDisposable
     /// <param name="clause">If not empty, one of these must be too.</param>
     /// <param name="mostConflicts">The effort after which the answer is unknown.</param>
     /// <param name="keepsScope">The query is much like the last, so that one's gates may serve.</param>
-    public Answer Solve(
+    public SatResult Solve(
         ReadOnlySpan<int> assumptions,
         ReadOnlySpan<int> clause = default,
         long mostConflicts = long.MaxValue,
@@ -114,14 +114,14 @@ internal sealed unsafe partial class SatSolver : IDisposable
         _isContradictory = _isContradictory || Propagate() != NoClause;
         if (_isContradictory)
         {
-            return Answer.Unsatisfiable;
+            return SatResult.Unsatisfiable;
         }
 
         TidyClauses();
         _assumptions.Count = 0;
         if (!clause.IsEmpty && !InsertTemporary(clause))
         {
-            return Answer.Unsatisfiable;
+            return SatResult.Unsatisfiable;
         }
 
         foreach (int assumption in assumptions)
@@ -131,10 +131,10 @@ internal sealed unsafe partial class SatSolver : IDisposable
 
         Focus(assumptions, clause, keepsScope);
         _work += WorkPerQuery + (_focused.Count / 4);
-        var answer = Answer.Unknown;
+        var answer = SatResult.Unknown;
         for (
             long start = Conflicts, round = 1, unit = 1;
-            answer == Answer.Unknown && Conflicts - start < mostConflicts;
+            answer == SatResult.Unknown && Conflicts - start < mostConflicts;
 
         )
         {
@@ -205,7 +205,7 @@ internal sealed unsafe partial class SatSolver : IDisposable
         DropTemporaries();
     }
 
-    private Answer Search(long conflicts, bool isHard)
+    private SatResult Search(long conflicts, bool isHard)
     {
         _isQueueFilled = false;
         Backtrack(0);
@@ -234,7 +234,7 @@ internal sealed unsafe partial class SatSolver : IDisposable
             }
             else if (conflicts <= 0)
             {
-                return Answer.Unknown;
+                return SatResult.Unknown;
             }
             else if (_levelStarts.Count < _assumptions.Count)
             {
@@ -253,11 +253,11 @@ internal sealed unsafe partial class SatSolver : IDisposable
             }
             else if (!Decide(isHard))
             {
-                return Answer.Satisfiable;
+                return SatResult.Satisfiable;
             }
         }
 
-        return Answer.Unsatisfiable;
+        return SatResult.Unsatisfiable;
     }
 
     private bool Decide(bool isHard)

@@ -4,7 +4,7 @@ using Interlock.Core.Text;
 namespace Interlock.Distribution;
 
 /// <summary>What is to become of errands on a cluster.</summary>
-internal enum Stay
+internal enum SubmissionOptions
 {
     /// <summary>Wait for the answers.</summary>
     Attached,
@@ -20,7 +20,7 @@ internal enum Stay
 /// <param name="Limits">What all its jobs together may use; the time is each one's.</param>
 /// <param name="Jobs">How many it runs at once.</param>
 /// <param name="Log">Takes a line for the operator.</param>
-internal sealed record WorkerSettings(Limits Limits, int Jobs, Action<string> Log);
+internal sealed record WorkerSettings(JobLimits Limits, int Jobs, Action<string> Log);
 
 /// <summary>The part that needs Orleans. It is built apart, and loaded only by the commands that use it.</summary>
 internal abstract class ClusterBackEnd
@@ -35,7 +35,7 @@ internal abstract class ClusterBackEnd
     /// <param name="address">The cluster.</param>
     /// <param name="stay">What is to become of the errands.</param>
     /// <param name="expiry">If this is why the client leaves, it takes its errands with it.</param>
-    public abstract IFleet FleetOf(ClusterAddress address, Stay stay, CancellationToken expiry);
+    public abstract IJobExecutor FleetOf(ClusterAddress address, SubmissionOptions stay, CancellationToken expiry);
 
     /// <summary>Takes jobs until it is stopped.</summary>
     /// <exception cref="InputException">It cannot join.</exception>

@@ -7,7 +7,7 @@ namespace Interlock.Distribution;
 
 /// <summary>One line of a <see cref="Journal"/>.</summary>
 /// <param name="Format">The version of this form.</param>
-/// <param name="Question">The <see cref="Errand.Question"/>, which covers the content of every file.</param>
+/// <param name="Question">The <see cref="Job.Question"/>, which covers the content of every file.</param>
 /// <param name="Limits">Those under which it was asked.</param>
 /// <param name="Report">The answer.</param>
 internal sealed record JournalEntry(int Format, string Question, string Limits, StoredReport Report);
@@ -55,18 +55,18 @@ internal sealed class Journal : IDisposable
                 ),
             "interlock",
             "sweeps",
-            $"{Errand.Hash([.. models.Select(Path.GetFullPath)])}.jsonl"
+            $"{Job.Hash([.. models.Select(Path.GetFullPath)])}.jsonl"
         );
 
     /// <summary>What a limit has stopped is worth another try under other limits.</summary>
-    public StoredReport? Find(Errand errand, Limits limits) =>
+    public StoredReport? Find(Job errand, JobLimits limits) =>
         _entries.GetValueOrDefault(errand.Question) is { } entry
         && (entry.Report.StoppedBy is null || entry.Limits == limits.ToString())
             ? entry.Report
             : null;
 
     /// <summary>Errors are not kept, nor is what something other than a limit has stopped.</summary>
-    public void Add(Errand errand, Limits limits, StoredReport report)
+    public void Add(Job errand, JobLimits limits, StoredReport report)
     {
         bool isAtOwnLimit =
             (report.StoppedBy == LimitException.TimeIsUp && limits.Seconds is not null)
@@ -81,8 +81,8 @@ internal sealed class Journal : IDisposable
                 _file!.Write([
                     (byte)'\n',
                     .. JsonSerializer.SerializeToUtf8Bytes(
-                        new JournalEntry(Wire.Format, errand.Question, limits.ToString(), report),
-                        Wire.Default.JournalEntry
+                        new JournalEntry(WireJson.Format, errand.Question, limits.ToString(), report),
+                        WireJson.Default.JournalEntry
                     ),
                 ]);
                 _file.Flush(flushToDisk: true);
@@ -97,9 +97,9 @@ internal sealed class Journal : IDisposable
         try
         {
             if (
-                JsonSerializer.Deserialize(line, Wire.Default.JournalEntry) is
+                JsonSerializer.Deserialize(line, WireJson.Default.JournalEntry) is
                 {
-                    Format: Wire.Format,
+                    Format: WireJson.Format,
                     Question: not null,
                     Report: { Results: not null, Values: not null, Diagnostics: not null }
                 } entry

@@ -49,11 +49,11 @@ internal sealed record StoredReport(
             report.Elapsed.TotalSeconds
         );
 
-    /// <param name="harness">That of the model, which stays where the question was asked.</param>
-    public Report Restore(Harness? harness = null) =>
+    /// <param name="designInterface">That of the model, which stays where the question was asked.</param>
+    public Report Restore(DesignInterface? designInterface = null) =>
         new()
         {
-            Results = [.. Results.Select(result => result.Restore(harness))],
+            Results = [.. Results.Select(result => result.Restore(designInterface))],
             Values =
             [
                 .. Values.Select(own => new ComputedValue(own.Name, own.Text, own.Place?.Restore())
@@ -72,7 +72,7 @@ internal sealed record StoredReport(
                     own.Hint
                 )
                 {
-                    Trace = own.Trace?.Restore(harness),
+                    Trace = own.Trace?.Restore(designInterface),
                 }),
             ],
             States = States is null ? null : BigInteger.Parse(States, CultureInfo.InvariantCulture),
@@ -89,7 +89,7 @@ internal sealed record StoredReport(
                 }
                 : null,
             StoppedBy = StoppedBy,
-            Harness = harness,
+            Interface = designInterface,
             Elapsed = TimeSpan.FromSeconds(Seconds),
         };
 }
@@ -141,7 +141,7 @@ internal sealed record StoredResult(
         };
     }
 
-    public PropertyResult Restore(Harness? harness)
+    public PropertyResult Restore(DesignInterface? designInterface)
     {
         BigInteger? states = StatesSearched is null
             ? null
@@ -154,8 +154,8 @@ internal sealed record StoredResult(
             Engine = Engine,
             Elapsed = TimeSpan.FromSeconds(Seconds),
             IsCertified = IsCertified,
-            Trace = Trace?.Restore(harness),
-            FurtherTraces = [.. FurtherTraces?.Select(trace => trace.Restore(harness)) ?? []],
+            Trace = Trace?.Restore(designInterface),
+            FurtherTraces = [.. FurtherTraces?.Select(trace => trace.Restore(designInterface)) ?? []],
             Searched = states is null && Depth is null ? null : new SearchExtent(states, Depth),
             Hint = Hint,
         };

@@ -68,7 +68,7 @@ internal sealed record StoredTrace(
         );
     }
 
-    public Trace Restore(Harness? harness)
+    public Trace Restore(DesignInterface? designInterface)
     {
         var (names, state) = (NamesIn(Steps), ImmutableDictionary<string, string?>.Empty);
         TraceStep Step(StoredStep step)
@@ -107,7 +107,7 @@ internal sealed record StoredTrace(
                 ? new(new Explanation(why.Step, why.Summary, why.Place?.Restore(), why.Causes))
                 : null,
             Places = Places is null ? null : name => Places.GetValueOrDefault(name)?.Restore(),
-            Harness = harness,
+            Interface = designInterface,
         };
     }
 

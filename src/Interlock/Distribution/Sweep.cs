@@ -5,7 +5,7 @@ using Interlock.Engines.Checking;
 namespace Interlock.Distribution;
 
 /// <summary>Asks one question of every combination of some parameters' values.</summary>
-internal sealed class Sweep(IReadOnlyList<Parameter> parameters, IFleet fleet) : IWork
+internal sealed class Sweep(IReadOnlyList<SweepParameter> parameters, IJobExecutor fleet) : IProgressSource
 {
     public const int MostInstances = 10_000;
 
@@ -34,8 +34,8 @@ internal sealed class Sweep(IReadOnlyList<Parameter> parameters, IFleet fleet) :
     /// <param name="unanswered">What to say of an instance that gets no answer.</param>
     /// <param name="leaving">Ends the wait.</param>
     public Report Run(
-        Func<IReadOnlyDictionary<string, string>, Errand> errandOf,
-        Limits limits,
+        Func<IReadOnlyDictionary<string, string>, Job> errandOf,
+        JobLimits limits,
         string journalPath,
         string unanswered,
         CancellationToken leaving
@@ -53,19 +53,19 @@ internal sealed class Sweep(IReadOnlyList<Parameter> parameters, IFleet fleet) :
             .TakeWhile(_ => !leaving.IsCancellationRequested)
             .Select(values => errandOf(parameters.Select(own => own.Name).Zip(values).ToDictionary()))
             .ToList();
-        var instances = combinations.ConvertAll(values => new Instance(values, new Report { StoppedBy = unanswered }));
+        var instances = combinations.ConvertAll(values => new SweepInstance(values, new Report { StoppedBy = unanswered }));
         using Journal journal = new(journalPath);
         for (int i = 0; i < errands.Count && !IsFresh; i++)
         {
             instances[i] = journal.Find(errands[i], limits) is { } known
-                ? new Instance(combinations[i], known.Restore(), IsFromJournal: true)
+                ? new SweepInstance(combinations[i], known.Restore(), IsFromJournal: true)
                 : instances[i];
         }
 
         List<int> open = [.. Enumerable.Range(0, errands.Count).Where(i => !instances[i].IsFromJournal)];
         Decided = errands.Count - open.Count;
         DiagnosticBag trouble = new();
-        bool Take(int index, Answer answer)
+        bool Take(int index, JobResult answer)
         {
             instances[open[index]] = instances[open[index]] with { Report = answer.Report!.Restore() };
             Decided++;

@@ -66,18 +66,18 @@ public sealed class EndingTests : IDisposable
         Assert.Contains("memory", (string?)ending.Json["stoppedBy"]);
     }
 
-    [JudgedBy("sh")]
+    [NeedsTool("sh")]
     public void A_closed_pipe_keeps_the_exit_code_and_a_full_device_is_an_error()
     {
         string Shell(string line) =>
-            Judge.Run(
+            ReferenceTool.Run(
                 "sh",
                 _scratch.Folder,
                 [
                     "-c",
                     line,
                     "sh",
-                    .. OwnProcess.Tool,
+                    .. ToolProcess.Tool,
                     "check",
                     Repository.File("examples/level-crossing/crossing.smv"),
                     "-D",

@@ -48,10 +48,10 @@ public sealed class GuidanceTests : IDisposable
                     : null;
             Assert.DoesNotContain(
                 "error IL",
-                Judge.Run(
-                    OwnProcess.Tool[0],
+                ReferenceTool.Run(
+                    ToolProcess.Tool[0],
                     _scratch.Folder,
-                    [OwnProcess.Tool[1], .. words, .. command == "sweep" ? ["--journal", "journal"] : (string[])[]]
+                    [ToolProcess.Tool[1], .. words, .. command == "sweep" ? ["--journal", "journal"] : (string[])[]]
                 )
             );
         }
@@ -90,12 +90,12 @@ public sealed class GuidanceTests : IDisposable
         Assert.Equal((2, "mine"), (Call.Run("examples", _scratch.Folder).ExitCode, File.ReadAllText(changed)));
     }
 
-    [JudgedBy("bash")]
+    [NeedsTool("bash")]
     public void Bash_completes_commands_options_and_values()
     {
         _scratch.Write("completion", Call.Run("completion", "bash").Output);
         string Offered(string line) =>
-            Judge
+            ReferenceTool
                 .Run(
                     "bash",
                     _scratch.Folder,

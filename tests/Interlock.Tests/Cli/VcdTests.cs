@@ -60,7 +60,7 @@ public sealed class VcdTests
             Waves(Dump(Aliases, "m.aag"))
         );
 
-    [JudgedBy("vcd2fst")]
+    [NeedsTool("vcd2fst")]
     public void GTKWave_reads_the_same_names_and_values()
     {
         (string Text, string File)[] models =
@@ -77,12 +77,12 @@ public sealed class VcdTests
         {
             using Scratch scratch = new();
             string dump = Dump(text, file);
-            Judge.Run("vcd2fst", scratch.Folder, scratch.Write("t.vcd", dump), "t.fst");
+            ReferenceTool.Run("vcd2fst", scratch.Folder, scratch.Write("t.vcd", dump), "t.fst");
 
             // GTKWave gives every value its full width, and a variable that does not exist yet the value x.
             static string Plain(string wave) =>
                 Regex.Replace(Regex.Replace(wave, "(?<== )b?x+ ", ""), @"(?<= b)(0+(?=[01])|x+(?=x))", "");
-            Assert.Equal(Waves(dump).Select(Plain), Waves(Judge.Run("fst2vcd", scratch.Folder, "t.fst")).Select(Plain));
+            Assert.Equal(Waves(dump).Select(Plain), Waves(ReferenceTool.Run("fst2vcd", scratch.Folder, "t.fst")).Select(Plain));
         }
     }
 

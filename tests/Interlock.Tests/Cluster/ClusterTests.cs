@@ -40,7 +40,7 @@ public sealed class ClusterTests(SmallCluster shared) : IClassFixture<SmallClust
 
     private TestCluster Cluster => shared.Cluster;
 
-    [JudgedBy("redis-server")]
+    [NeedsTool("redis-server")]
     public void Properties_that_are_spread_get_the_answers_of_a_local_run()
     {
         string[][] calls =
@@ -65,7 +65,7 @@ public sealed class ClusterTests(SmallCluster shared) : IClassFixture<SmallClust
         );
     }
 
-    [JudgedBy("redis-server")]
+    [NeedsTool("redis-server")]
     public void A_partitioned_check_has_the_verdicts_counts_and_shortest_traces_of_a_local_one()
     {
         string[] call = ["check", FlawedModel(), "--no-reduction", "--json"];
@@ -89,7 +89,7 @@ public sealed class ClusterTests(SmallCluster shared) : IClassFixture<SmallClust
         );
     }
 
-    [JudgedBy("redis-server")]
+    [NeedsTool("redis-server")]
     public void A_search_that_fits_no_worker_is_finished_by_three()
     {
         string[] call = ["explore", Cluster.Scratch.Write("counters.pml", Counters.Text), "-D", "N=520", "--json"];
@@ -110,7 +110,7 @@ public sealed class ClusterTests(SmallCluster shared) : IClassFixture<SmallClust
         );
     }
 
-    [JudgedBy("redis-server")]
+    [NeedsTool("redis-server")]
     public void A_sweep_and_a_swarm_are_spread()
     {
         string[] sweep =
@@ -141,7 +141,7 @@ public sealed class ClusterTests(SmallCluster shared) : IClassFixture<SmallClust
         );
     }
 
-    [JudgedBy("redis-server")]
+    [NeedsTool("redis-server")]
     public void A_client_can_leave_and_attach_again_or_cancel()
     {
         string[] call = ["check", Cluster.Scratch.Write("later.smv", "MODULE main VAR b : boolean; INVARSPEC b | !b")];
@@ -167,26 +167,26 @@ public sealed class ClusterTests(SmallCluster shared) : IClassFixture<SmallClust
         Running.Await(() => Cluster.Log.Contains("stopped job", StringComparison.Ordinal), () => Cluster.Log);
     }
 
-    [JudgedBy("redis-server")]
+    [NeedsTool("redis-server")]
     public void A_job_reads_and_writes_no_file_of_its_worker()
     {
         string secret = Cluster.Scratch.Write("secret.h", "the worker's secret"),
             target = Path.Combine(Cluster.Scratch.Folder, "written.aut");
         SourceText including = new("m.pml", $"#include \"{secret}\"\ninit {{ skip }}"),
             plain = new("m.pml", "init { skip }");
-        Errand[] errands =
+        Job[] errands =
         [
-            new(["check", "m.pml"], [including], new Limits()),
-            new(["check", secret, "--language=promela"], [], new Limits()),
-            new(["check", "m.pml", $"--formula={secret}"], [plain], new Limits()),
-            new(["simulate", "m.pml", $"--replay={secret}"], [plain], new Limits()),
-            new(["check", "m.pml", $"--cluster={Cluster.Address}"], [plain], new Limits()),
-            new(["explore", "m.pml", $"-o={target}"], [plain], new Limits()),
+            new(["check", "m.pml"], [including], new JobLimits()),
+            new(["check", secret, "--language=promela"], [], new JobLimits()),
+            new(["check", "m.pml", $"--formula={secret}"], [plain], new JobLimits()),
+            new(["simulate", "m.pml", $"--replay={secret}"], [plain], new JobLimits()),
+            new(["check", "m.pml", $"--cluster={Cluster.Address}"], [plain], new JobLimits()),
+            new(["explore", "m.pml", $"-o={target}"], [plain], new JobLimits()),
         ];
         SortedList<int, StoredReport> answers = [];
         using CancellationTokenSource limit = new(TimeSpan.FromMinutes(2));
         ClusterBackEnd
-            .Installed.FleetOf(ClusterAddress.Parse(Cluster.Address)!, Stay.Attached, default)
+            .Installed.FleetOf(ClusterAddress.Parse(Cluster.Address)!, SubmissionOptions.Attached, default)
             .Run(errands, (index, answer) => answers.TryAdd(index, answer.Report!), limit.Token);
         Assert.Equal(
             ["IL0002", "IL0002", "IL0002", "IL0001", "IL0001", null],
@@ -195,18 +195,18 @@ public sealed class ClusterTests(SmallCluster shared) : IClassFixture<SmallClust
         Assert.False(File.Exists(target));
     }
 
-    [JudgedBy("redis-server")]
+    [NeedsTool("redis-server")]
     public void Another_version_is_refused_as_a_worker_and_as_a_client()
     {
         var other = ClusterAddress.Parse(Cluster.Address)! with { Version = "0.0.1" };
         using CancellationTokenSource limit = new(TimeSpan.FromMinutes(1));
         Action[] attempts =
         [
-            () => ClusterBackEnd.Installed.Work(other, new WorkerSettings(new Limits(), 1, _ => { }), limit.Token),
+            () => ClusterBackEnd.Installed.Work(other, new WorkerSettings(new JobLimits(), 1, _ => { }), limit.Token),
             () =>
                 ClusterBackEnd
-                    .Installed.FleetOf(other, Stay.Attached, default)
-                    .Run([new Errand(["check", "m.pml"], [], new Limits())], (_, _) => true, limit.Token),
+                    .Installed.FleetOf(other, SubmissionOptions.Attached, default)
+                    .Run([new Job(["check", "m.pml"], [], new JobLimits())], (_, _) => true, limit.Token),
         ];
         Assert.All(attempts, attempt =>
             Assert.EndsWith("and this is 0.0.1", Assert.Throws<InputException>(attempt).Message)
@@ -219,8 +219,8 @@ public sealed class ClusterTests(SmallCluster shared) : IClassFixture<SmallClust
         // Reading takes memory that no engine's table accounts for.
         string text =
             $"MODULE main {string.Concat(Enumerable.Range(0, 40).Select(i => $"VAR a{i} : array 0..20000 of unsigned word[64]; "))}";
-        using ErrandProcess child = new(
-            new Errand(["check", "m.smv"], [new SourceText("m.smv", text)], new Limits(Bytes: 1 << 20))
+        using JobProcess child = new(
+            new Job(["check", "m.smv"], [new SourceText("m.smv", text)], new JobLimits(Bytes: 1 << 20))
         );
         Assert.Equal(
             "the memory limit was reached",

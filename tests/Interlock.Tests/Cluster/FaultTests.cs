@@ -7,7 +7,7 @@ public sealed class FaultTests
 {
     private const string MidSearch = @"\d,\d{3} states in 3 partitions";
 
-    [JudgedBy("redis-server")]
+    [NeedsTool("redis-server")]
     public void Answers_are_right_after_a_restart_of_Redis_and_the_deaths_of_two_workers()
     {
         using var cluster = new TestCluster().With(3);

@@ -11,7 +11,7 @@ public sealed class SecurityTests
 {
     private static readonly string Crossing = Repository.File("examples/level-crossing/crossing.smv");
 
-    [JudgedBy("redis-server")]
+    [NeedsTool("redis-server")]
     public void Only_a_client_with_the_authoritys_certificate_and_the_password_is_let_in()
     {
         using Scratch keys = new();
@@ -50,7 +50,7 @@ public sealed class SecurityTests
         using TestCluster unguarded = new();
         var address = ClusterAddress.Parse(unguarded.Address)! with { Certificates = member, Password = "unasked" };
         Assert.Throws<InputException>(() =>
-            ClusterBackEnd.Installed.FleetOf(address, Stay.Attached, default).Run([], (_, _) => true, default)
+            ClusterBackEnd.Installed.FleetOf(address, SubmissionOptions.Attached, default).Run([], (_, _) => true, default)
         );
     }
 

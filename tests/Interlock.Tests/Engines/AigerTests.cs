@@ -59,23 +59,23 @@ public sealed class AigerTests : IDisposable
         {
             var (circuit, budget) = (new RandomAiger(new Dice(seed)), new Budget(TimeSpan.FromMinutes(1)));
             var (model, flat, netlist) = Read(circuit.Text(withJustice: false));
-            Reduction merged = new(
+            NetlistReduction merged = new(
                 netlist,
-                seed % 3 == 0 ? [] : Correspondence.Find(netlist, includesGates: seed % 3 == 1, int.MaxValue, budget)
+                seed % 3 == 0 ? [] : SignalCorrespondence.Find(netlist, includesGates: seed % 3 == 1, int.MaxValue, budget)
             );
             using Ic3 ic3 = new(merged.Netlist, new GateCovers(merged.Netlist), budget);
-            using BoundedSearch search = new(merged.Netlist, new GateCovers(merged.Netlist), budget);
+            using BoundedModelChecker search = new(merged.Netlist, new GateCovers(merged.Netlist), budget);
             var bounded = Enumerable
                 .Range(0, 600)
                 .Select(_ => search.Advance(long.MaxValue))
                 .FirstOrDefault(outcome => outcome is not null);
             Assert.Equal((seed, circuit.ShortestFailure()), (seed, (bounded as Stimulus)?.Inputs.Count));
-            foreach (var outcome in new[] { ic3.Run(), bounded }.OfType<Outcome>().Select(merged.Lift))
+            foreach (var outcome in new[] { ic3.Run(), bounded }.OfType<NetlistResult>().Select(merged.Lift))
             {
-                seen.Add($"{outcome.Engine} {outcome.GetType().Name} {(outcome as Proof)?.History.Count > 0}");
-                Assert.Equal((seed, circuit.ShortestFailure() is null), (seed, outcome is Proof));
+                seen.Add($"{outcome.Engine} {outcome.GetType().Name} {(outcome as InductiveInvariant)?.History.Count > 0}");
+                Assert.Equal((seed, circuit.ShortestFailure() is null), (seed, outcome is InductiveInvariant));
                 Assert.NotNull(
-                    outcome is Proof proof
+                    outcome is InductiveInvariant proof
                         ? ProofCheck.Verify(netlist, proof, budget)
                         : (object)
                             Refutation.Verify(
@@ -100,7 +100,7 @@ public sealed class AigerTests : IDisposable
         var error = Assert.Throws<EvidenceException>(() =>
             ProofCheck.Verify(
                 netlist,
-                new Proof(netlist.Graph, [netlist.Registers[0].Current.NegatedIf(!claimsSet)], []),
+                new InductiveInvariant(netlist.Graph, [netlist.Registers[0].Current.NegatedIf(!claimsSet)], []),
                 new Budget()
             )
         );
@@ -165,11 +165,11 @@ public sealed class AigerTests : IDisposable
         }
     }
 
-    [JudgedBy("berkeley-abc")]
+    [NeedsTool("berkeley-abc")]
     public void ABC_accepts_certificates_and_rejects_a_corrupted_one()
     {
         bool IsInductive(string file) =>
-            Judge.Run("berkeley-abc", _scratch.Folder, "-c", $"read {file}; fold; bmc3 -F 1; ind -F 2") is var said
+            ReferenceTool.Run("berkeley-abc", _scratch.Folder, "-c", $"read {file}; fold; bmc3 -F 1; ind -F 2") is var said
             && said.Contains("Networks are equivalent", StringComparison.Ordinal)
             && !said.Contains("was asserted", StringComparison.Ordinal);
         var (model, certificate) = (_scratch.Write("counter.smv", Counter), Path.Combine(_scratch.Folder, "proof.aig"));

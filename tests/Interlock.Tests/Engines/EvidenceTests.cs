@@ -72,7 +72,7 @@ public sealed class EvidenceTests
                         .ToHashSet()
                 ),
             ],
-            [.. processes.Select(process => new Move(process, new HashSet<int>()))],
+            [.. processes.Select(process => new CircuitStep(process, new HashSet<int>()))],
             loop
         );
         return Refutation.Verify(model.Circuit, model.Properties[0], new Counterexample(run, []), new Budget());

@@ -17,7 +17,7 @@ public sealed class ExplicitSearchTests
     {
         const int Count = 400_000;
         Budget budget = new(TimeSpan.FromMinutes(2));
-        using (Crew crew = new(threads))
+        using (WorkerPool crew = new(threads))
         using (BreadthFirstSearch search = new(new Scattered(words, Count), crew, budget))
         {
             search.Complete();
@@ -29,7 +29,7 @@ public sealed class ExplicitSearchTests
             Assert.All(search.Numbers.Take(5_000).Select(search.VectorOf), vector =>
                 Assert.Equal(Scattered.VectorOf((int)vector[0], words), vector)
             );
-            Assert.Equal(Scattered.Goal, (int)search.RunTo(Findings.Violation).States[^1][0]);
+            Assert.Equal(Scattered.Goal, (int)search.RunTo(StateFaults.Violation).States[^1][0]);
         }
 
         Assert.Equal(0, budget.MemoryInUse);
@@ -45,7 +45,7 @@ public sealed class ExplicitSearchTests
         ulong[] always = [.. Enumerable.Repeat(1UL << 60, words)],
             ever = Array.ConvertAll(always, word => word | (((1UL << varyingBits) - 1) << 7));
         using StateStore store = new(words, new Budget());
-        StateCodec codec = new(words, Squeeze.IsSupported ? Squeeze.For(always, ever) : null, store.Subtrees);
+        StateCodec codec = new(words, BitPacker.IsSupported ? BitPacker.For(always, ever) : null, store.Subtrees);
         ulong[] Vector(int _) =>
             Array.ConvertAll(always, word =>
                 word ^ ((ulong)dice.Below(1 << varyingBits) << 7) ^ (dice.OneIn(4 * words) ? 1UL << dice.Below(64) : 0)
@@ -55,7 +55,7 @@ public sealed class ExplicitSearchTests
         var keys = vectors.ConvertAll(vector => codec.Pack(vector));
         Assert.Equal(vectors, keys.Select(key => codec.Unpack(key).ToArray()));
         Assert.Equal(keys, vectors.Select(vector => codec.Pack(vector)));
-        Assert.InRange(codec.Misfits, Squeeze.IsSupported ? 1 : 0, vectors.Count);
+        Assert.InRange(codec.Misfits, BitPacker.IsSupported ? 1 : 0, vectors.Count);
     }
 
     [Fact]
@@ -67,7 +67,7 @@ public sealed class ExplicitSearchTests
         Formula[] formulas =
         [
             Formula.Always(p),
-            Formula.Binary(Operator.Until, p, q),
+            Formula.Binary(FormulaOperator.Until, p, q),
             Often(0),
             !Often(0),
             Often(0) & Often(1) & Often(2) & Often(3),
@@ -105,7 +105,7 @@ public sealed class ExplicitSearchTests
             public override void Expand(ReadOnlySpan<ulong> state, Successors successors)
             {
                 Fill(successors, (int)state[0] + 1, (int)state[0] * 3, ((int)state[0] * 7) + 5);
-                successors.Findings = state[0] == Goal ? Findings.Violation : Findings.None;
+                successors.Findings = state[0] == Goal ? StateFaults.Violation : StateFaults.None;
             }
 
             private void Fill(Successors successors, params int[] numbers)

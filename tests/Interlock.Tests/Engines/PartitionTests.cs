@@ -111,13 +111,13 @@ public sealed class PartitionTests
                 .Select(i => new PartitionHost(read().Design.GoalFor(new CheckOptions()), 1 + (i % 2), budget)),
         ];
         Task<PartitionReply> Ask(int index, PartitionRequest request) =>
-            request.Order != Order.Expand
+            request.Order != PartitionCommand.Expand
                 ? Task.FromResult(hosts[index].Answer(request, []).Reply)
-                : new Courier(
+                : new BatchSender(
                     () => Task.FromResult(hosts[index].Answer(request, [])),
                     (owner, batches) =>
                         Task.FromResult(
-                            hosts[owner].Answer(new PartitionRequest(Order.Absorb), losesBatches ? [] : batches).Reply
+                            hosts[owner].Answer(new PartitionRequest(PartitionCommand.Absorb), losesBatches ? [] : batches).Reply
                         )
                 ).Round();
         try

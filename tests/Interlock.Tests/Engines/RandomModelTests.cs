@@ -100,7 +100,7 @@ public sealed partial class RandomModelTests
         }
     }
 
-    [JudgedBy("NuSMV")]
+    [NeedsTool("NuSMV")]
     [Hunted]
     public void Verdicts_and_delays_agree_with_NuSMV()
     {
@@ -143,10 +143,10 @@ public sealed partial class RandomModelTests
             string file = scratch.Write("model.smv", text);
             if (text.StartsWith('#'))
             {
-                File.WriteAllText(file, Judge.Run("cpp", scratch.Folder, "-P", "-w", file));
+                File.WriteAllText(file, ReferenceTool.Run("cpp", scratch.Folder, "-P", "-w", file));
             }
 
-            string output = Judge.Run("NuSMV", scratch.Folder, "-dcx", "-source", script, file);
+            string output = ReferenceTool.Run("NuSMV", scratch.Folder, "-dcx", "-source", script, file);
 
             string verdicts = string.Concat(
                 NuSmvVerdict().Matches(output).Select(match => match.Groups[1].Value == "true" ? 'h' : 'f')

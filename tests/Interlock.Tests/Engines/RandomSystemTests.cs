@@ -118,7 +118,7 @@ public sealed class RandomSystemTests
         }
     }
 
-    [JudgedBy("ltsconvert")]
+    [NeedsTool("ltsconvert")]
     [Hunted]
     public void Larger_systems_minimise_as_in_mCRL2()
     {
@@ -136,7 +136,7 @@ public sealed class RandomSystemTests
                     ]
             )
             {
-                Judge.Run("ltsconvert", scratch.Folder, $"-e{name}", "in.aut", "out.aut");
+                ReferenceTool.Run("ltsconvert", scratch.Folder, $"-e{name}", "in.aut", "out.aut");
                 var (theirs, own) = (
                     Actions.Explore(File.ReadAllText(Path.Combine(scratch.Folder, "out.aut")), "out.aut"),
                     Actions.Explore(text, "model.aut", relation)

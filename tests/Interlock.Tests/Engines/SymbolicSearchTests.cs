@@ -23,9 +23,9 @@ public sealed class SymbolicSearchTests
             string text =
                 $"{Spelt(dice)}\nSPEC AG EF {Test(dice)}\nSPEC AG ({Test(dice)} -> AF {Test(dice)})\nSPEC E[{Test(dice)} U {Test(dice)}]";
             var (circuit, budget) = (Read(text).Circuit, new Budget());
-            using Encoding encoding = new(circuit.Graph, circuit.Latches.Select(latch => latch.Current), [], budget);
+            using BddEncoding encoding = new(circuit.Graph, circuit.Latches.Select(latch => latch.Current), [], budget);
             Assert.NotNull(
-                Interleaving.Of(circuit, encoding, new SymbolicSystem(circuit, encoding, budget).WellFormed)
+                DisjunctivePartitioning.Of(circuit, encoding, new SymbolicSystem(circuit, encoding, budget).WellFormed)
             );
             Assert.Equal(
                 (seed, Smv.States(text, Engine.Explicit), Smv.Check(text, Engine.Explicit).Letters()),

@@ -8,7 +8,7 @@ public sealed class ProductionCellTests
 {
     private const string Exchanges = "blank,to_table,to_arm1,to_press,to_arm2,to_deposit,to_crane,delivery";
 
-    [JudgedBy("spin")]
+    [NeedsTool("spin")]
     public void Spin_gives_the_same_verdicts()
     {
         (int Level, string Macros, string Verdicts)[] cases =
@@ -26,13 +26,13 @@ public sealed class ProductionCellTests
         {
             using Scratch scratch = new();
             string[] arguments = [.. macros.Split(' ').Select(macro => $"-D{macro}"), File($"level{level}.pml")];
-            Judge.Run("spin", scratch.Folder, ["-a", .. arguments]);
+            ReferenceTool.Run("spin", scratch.Folder, ["-a", .. arguments]);
             string Pan(string flag, params string[] searches)
             {
-                Judge.Run("gcc", scratch.Folder, "-w", flag, "-o", "pan", "pan.c");
+                ReferenceTool.Run("gcc", scratch.Folder, "-w", flag, "-o", "pan", "pan.c");
                 return string.Concat(
                     searches.Select(search =>
-                        Judge.Run(
+                        ReferenceTool.Run(
                             Path.Combine(scratch.Folder, "pan"),
                             scratch.Folder,
                             ["-m3000000", .. search.Split(' ')]

@@ -97,7 +97,7 @@ public sealed class GeneratedProgramTests : IDisposable
         Assert.Equal(0, Call.Run("generate", model, "-o", folder).ExitCode);
         Assert.Equal(
             printed + "every process has ended, or rests at an end label\n",
-            Judge.Run(
+            ReferenceTool.Run(
                 "dotnet",
                 folder,
                 "run",

@@ -46,14 +46,14 @@ public sealed partial class PreprocessorTests
     public void Macros_and_conditions_follow_C(string text, string expected) =>
         Assert.Equal(expected, Compact(Run(text).Text));
 
-    [JudgedBy("cpp")]
+    [NeedsTool("cpp")]
     public void The_expected_expansions_are_those_of_cpp()
     {
         using Scratch scratch = new();
         Assert.All(Expansions, row =>
             Assert.Equal(
                 row[1],
-                Compact(Judge.Run("cpp", scratch.Folder, "-P", "-w", scratch.Write("text.c", row[0] + "\n")))
+                Compact(ReferenceTool.Run("cpp", scratch.Folder, "-P", "-w", scratch.Write("text.c", row[0] + "\n")))
             )
         );
     }

@@ -7,12 +7,12 @@ namespace Interlock.Tests.Languages;
 
 public sealed partial class RandomPreprocessorTests
 {
-    [JudgedBy("cpp")]
+    [NeedsTool("cpp")]
     [Hunted]
     public void Conditions_agree_with_cpp() =>
         Assert.Equal(30, Dice.Seeds(30).Count(seed => Agrees(new RandomMacros(new Dice(seed)).Conditions())));
 
-    [JudgedBy("cpp")]
+    [NeedsTool("cpp")]
     [Hunted]
     public void Macro_calls_agree_with_cpp() =>
         Assert.InRange(Dice.Seeds(150).Count(seed => Agrees(new RandomMacros(new Dice(seed)).Calls())), 50, 150);
@@ -22,7 +22,7 @@ public sealed partial class RandomPreprocessorTests
     {
         using Scratch scratch = new();
         Trial.Current?.Text = text;
-        string expected = Judge.Run("cpp", scratch.Folder, "-std=gnu99", "-P", "-w", scratch.Write("text.c", text));
+        string expected = ReferenceTool.Run("cpp", scratch.Folder, "-std=gnu99", "-P", "-w", scratch.Write("text.c", text));
         DiagnosticBag diagnostics = new();
         Preprocessor preprocessor = new(CommentStyle.C, new Dictionary<string, string>(), diagnostics, new Budget());
         string actual = preprocessor.Run(new SourceText("text.c", text)).Text;

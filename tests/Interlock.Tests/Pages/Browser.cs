@@ -15,7 +15,7 @@ internal sealed class Browser(IPlaywright playwright, IBrowser chromium, IPage p
     {
         var playwright = await Playwright.CreateAsync();
         var chromium = await playwright.Chromium.LaunchAsync(
-            new() { ExecutablePath = Judge.PathOf("chromium"), Args = ["--disable-gpu", "--disable-quic"] }
+            new() { ExecutablePath = ReferenceTool.PathOf("chromium"), Args = ["--disable-gpu", "--disable-quic"] }
         );
         Browser browser = new(
             playwright,

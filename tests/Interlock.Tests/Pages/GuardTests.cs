@@ -118,7 +118,7 @@ public sealed class GuardTests : IDisposable
         Assert.Equal(HttpStatusCode.OK, (await _workbench.SendAsync("GET", "/api/files")).Status);
     }
 
-    [JudgedBy("chromium")]
+    [NeedsTool("chromium")]
     public async Task The_page_shows_each_refusal()
     {
         _workbench.Scratch.Write("secret.pml", Secret);

@@ -8,7 +8,7 @@ public sealed class ReportTests : IDisposable
 {
     private readonly Scratch _scratch = new();
 
-    [JudgedBy("chromium")]
+    [NeedsTool("chromium")]
     public async Task A_model_s_text_stays_text()
     {
         const string Markup = "</script><img src=x onerror=document.title=1>";
@@ -29,7 +29,7 @@ public sealed class ReportTests : IDisposable
         await browser.Counts("img", 0);
     }
 
-    [JudgedBy("chromium")]
+    [NeedsTool("chromium")]
     public async Task Only_what_is_in_sight_of_a_long_trace_is_drawn()
     {
         await using var browser = await OpenAsync(
@@ -46,7 +46,7 @@ public sealed class ReportTests : IDisposable
         Assert.InRange(await browser.Page.Locator("body *").CountAsync(), 10, 1_000);
     }
 
-    [JudgedBy("chromium")]
+    [NeedsTool("chromium")]
     public async Task Each_kind_of_answer_has_its_own_view()
     {
         string agents = _scratch.Write("m.ccs", "A = a.(b.0 + c.0); B = a.b.0 + a.c.0;");

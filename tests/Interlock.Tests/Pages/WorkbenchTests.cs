@@ -12,7 +12,7 @@ public sealed class WorkbenchTests : IDisposable
 
     private readonly Workbench _workbench = new();
 
-    [JudgedBy("chromium")]
+    [NeedsTool("chromium")]
     public async Task A_model_is_checked_mended_and_checked_again()
     {
         string path = _workbench.Write("counter.smv", Counter.Replace("\n", "\r\n", StringComparison.Ordinal));
@@ -42,7 +42,7 @@ public sealed class WorkbenchTests : IDisposable
         Assert.EndsWith(";\r\nINVARSPEC NAME low := n < 3 + 5", File.ReadAllText(path), StringComparison.Ordinal);
     }
 
-    [JudgedBy("chromium")]
+    [NeedsTool("chromium")]
     public async Task A_save_asks_before_it_overwrites_a_change_on_disk()
     {
         string path = _workbench.Write("counter.smv", Counter);
@@ -60,7 +60,7 @@ public sealed class WorkbenchTests : IDisposable
         Assert.Equal("-- mine " + Counter, File.ReadAllText(path));
     }
 
-    [JudgedBy("chromium")]
+    [NeedsTool("chromium")]
     public async Task The_simulator_offers_the_moves_and_goes_back()
     {
         _workbench.Write("fork.pml", "byte x; active proctype P() {\n if :: x = 1\n :: x = 2 fi;\n assert(x == 1) }\n");
@@ -77,7 +77,7 @@ public sealed class WorkbenchTests : IDisposable
         await browser.Counts(".moves button", 2);
     }
 
-    [JudgedBy("chromium")]
+    [NeedsTool("chromium")]
     public async Task Either_side_of_a_game_can_be_played()
     {
         _workbench.Write(
@@ -115,7 +115,7 @@ public sealed class WorkbenchTests : IDisposable
         await browser.Sees("main [role=status]", "That breaks invariant_1.");
     }
 
-    [JudgedBy("chromium")]
+    [NeedsTool("chromium")]
     public async Task A_check_shows_its_progress_and_can_be_cancelled()
     {
         _workbench.Write("endless.pml", Endless);
@@ -129,7 +129,7 @@ public sealed class WorkbenchTests : IDisposable
         await browser.Sees(".banner", "1 fails");
     }
 
-    [JudgedBy("chromium")]
+    [NeedsTool("chromium")]
     public async Task A_verdict_is_shown_when_it_is_reached_and_outlasts_a_cancellation()
     {
         _workbench.Write("endless.smv", Engines.LimitTests.Endless);
@@ -141,7 +141,7 @@ public sealed class WorkbenchTests : IDisposable
         await browser.Sees(".reached", "fails bad");
     }
 
-    [JudgedBy("chromium")]
+    [NeedsTool("chromium")]
     public async Task An_example_comes_with_its_commands_and_can_be_copied()
     {
         await using var browser = await Browser.OpenAsync(_workbench.Address.ToString());

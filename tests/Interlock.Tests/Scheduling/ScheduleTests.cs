@@ -100,7 +100,7 @@ public sealed class ScheduleTests : IDisposable
         Assert.Equal((3, "unknown"), (call.ExitCode, (string)call.Json["results"]![0]!["verdict"]!));
     }
 
-    [JudgedBy("gcc")]
+    [NeedsTool("gcc")]
     public void The_table_and_the_code_give_the_same_moves()
     {
         var schedule = Model
@@ -155,14 +155,14 @@ public sealed class ScheduleTests : IDisposable
         {
             Fault = model.Measures[2].Truth!.Value,
         };
-        using PricedSystem system = new(model.Circuit, objective, new Budget());
+        using WeightedSystem system = new(model.Circuit, objective, new Budget());
         var live = system.Spread(system.Initial, system.Moves, system.Kept, forwards: true);
         var (check, kinds) = (
             new ScheduleCheck(new StepOracle(model.Circuit, objective, system.Encoding)),
             system.Priced(system.Moves, live)
         );
-        List<Price> prices = [.. kinds.Select(kind => kind.Price)];
-        SurplusIteration iteration = new(system, kinds, live, new Ratio(1, 3));
+        List<StepWeights> prices = [.. kinds.Select(kind => kind.Price)];
+        BellmanFord iteration = new(system, kinds, live, new Ratio(1, 3));
         while (!iteration.Gaining.IsFalse)
         {
             iteration.Advance();
@@ -177,7 +177,7 @@ public sealed class ScheduleTests : IDisposable
         Assert.Throws<EvidenceException>(() => check.Pruning([live, system.Initial], prices));
         Assert.Throws<EvidenceException>(() => check.Pruning([live], prices[..1]));
         Assert.Throws<EvidenceException>(() => check.Step(step with { To = "110" }, isFault: false));
-        Assert.Throws<EvidenceException>(() => check.Step(step with { Price = new Price(9, 1, 1) }, isFault: false));
+        Assert.Throws<EvidenceException>(() => check.Step(step with { Price = new StepWeights(9, 1, 1) }, isFault: false));
     }
 
     public void Dispose() => _scratch.Dispose();

@@ -60,16 +60,16 @@ public sealed class BddTests
                 static int Swapped(int row) => (row & 0b001100) | ((row & 0b010001) << 1) | ((row & 0b100010) >> 1);
                 static ulong Renamed(ulong table) => TableOf(row => (table >> Swapped(row) & 1) != 0);
                 var forwards = manager.NewProjection([
-                    new(0, Treatment.Quantify),
-                    new(4, Treatment.Quantify),
-                    new(1, Treatment.WriteAsPrevious),
-                    new(5, Treatment.WriteAsPrevious),
+                    new(0, VariableAction.Quantify),
+                    new(4, VariableAction.Quantify),
+                    new(1, VariableAction.WriteAsPrevious),
+                    new(5, VariableAction.WriteAsPrevious),
                 ]);
                 var backwards = manager.NewProjection([
-                    new(1, Treatment.Quantify),
-                    new(5, Treatment.Quantify),
-                    new(0, Treatment.ReadAsNext),
-                    new(4, Treatment.ReadAsNext),
+                    new(1, VariableAction.Quantify),
+                    new(5, VariableAction.Quantify),
+                    new(0, VariableAction.ReadAsNext),
+                    new(4, VariableAction.ReadAsNext),
                 ]);
 
                 Assert.Equal(

@@ -55,7 +55,7 @@ public sealed class SatTests
                     bool Meets(int row, IEnumerable<int> assumed) =>
                         assumed.All(literal => IsTrue(literal, row))
                         && (clause.Length == 0 || clause.Any(literal => IsTrue(literal, row)));
-                    if (solver.Solve(assumptions, clause, keepsScope: dice.OneIn(2)) == Answer.Satisfiable)
+                    if (solver.Solve(assumptions, clause, keepsScope: dice.OneIn(2)) == SatResult.Satisfiable)
                     {
                         int row = leaves
                             .Select((leaf, bit) => solver.ValueOf(leaf) ?? dice.OneIn(2) ? 1 << bit : 0)
@@ -71,12 +71,12 @@ public sealed class SatTests
         }
     }
 
-    [JudgedBy("cadical")]
+    [NeedsTool("cadical")]
     [Hunted]
     public void Hard_random_formulas_agree_with_CaDiCaL()
     {
         using Scratch scratch = new();
-        HashSet<Answer> seen = [];
+        HashSet<SatResult> seen = [];
         foreach (int seed in Dice.Seeds(24))
         {
             Dice dice = new(seed);
@@ -102,11 +102,11 @@ public sealed class SatTests
             );
             Assert.StartsWith(
                 $"s {answer.ToString().ToUpperInvariant()}",
-                Judge.Run("cadical", scratch.Folder, "-q", "-n", "f.cnf"),
+                ReferenceTool.Run("cadical", scratch.Folder, "-q", "-n", "f.cnf"),
                 StringComparison.Ordinal
             );
             Assert.True(
-                answer == Answer.Unsatisfiable
+                answer == SatResult.Unsatisfiable
                     || clauses.TrueForAll(clause => clause.Any(literal => solver.ValueOf(literal) == true))
             );
             seen.Add(answer);

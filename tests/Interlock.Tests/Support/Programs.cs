@@ -19,7 +19,7 @@ internal static class Programs
     public static string RunCSharp(Scratch scratch, string statements)
     {
         scratch.Write("Main.cs", statements);
-        return Judge.Run(
+        return ReferenceTool.Run(
             "dotnet",
             scratch.Folder,
             "run",
@@ -34,7 +34,7 @@ internal static class Programs
     {
         Assert.Equal(
             "",
-            Judge.Run(
+            ReferenceTool.Run(
                 "gcc",
                 scratch.Folder,
                 "-std=c99",
@@ -46,6 +46,6 @@ internal static class Programs
                 scratch.Write("main.c", text)
             )
         );
-        return Judge.Run(Path.Combine(scratch.Folder, "main"), scratch.Folder);
+        return ReferenceTool.Run(Path.Combine(scratch.Folder, "main"), scratch.Folder);
     }
 }

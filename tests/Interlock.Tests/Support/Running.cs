@@ -29,7 +29,7 @@ internal sealed class Running : IDisposable
     public string Said => $"{_output}{_error}";
 
     public static Running Tool(string[] arguments, params (string Name, string? Value)[] environment) =>
-        new([.. OwnProcess.Tool, .. arguments], environment);
+        new([.. ToolProcess.Tool, .. arguments], environment);
 
     public static void Await(Func<bool> isSo, Func<string> otherwise)
     {
@@ -42,7 +42,7 @@ internal sealed class Running : IDisposable
     public void Await(string pattern, int times = 1) =>
         Await(() => Regex.Count(Said, pattern) >= times, () => $"'{pattern}' is not in: {Said}");
 
-    public void Signal(string name) => Judge.Run("sh", ".", "-c", $"kill -{name} {_process.Id}");
+    public void Signal(string name) => ReferenceTool.Run("sh", ".", "-c", $"kill -{name} {_process.Id}");
 
     public Cli.Call End()
     {

@@ -43,7 +43,7 @@ public sealed class GeneratedCodeTests : IDisposable
 
     private readonly Scratch _scratch = new();
 
-    [JudgedBy("ghdl")]
+    [NeedsTool("ghdl")]
     public void GHDL_analyses_simulates_and_synthesizes_the_controlled_design()
     {
         var tank = Model
@@ -59,20 +59,20 @@ public sealed class GeneratedCodeTests : IDisposable
         )
         {
             string whole = design + Written(controller, ".vhd");
-            Assert.Equal("", Judge.Run("ghdl", _scratch.Folder, "-a", "--std=93", _scratch.Write($"{top}.vhd", whole)));
+            Assert.Equal("", ReferenceTool.Run("ghdl", _scratch.Folder, "-a", "--std=93", _scratch.Write($"{top}.vhd", whole)));
             Assert.Contains(
                 $"entity {top}_controlled",
-                Judge.Run("ghdl", _scratch.Folder, "--synth", "--std=93", $"{top}_controlled"),
+                ReferenceTool.Run("ghdl", _scratch.Folder, "--synth", "--std=93", $"{top}_controlled"),
                 StringComparison.Ordinal
             );
             GhdlTests.AssertSameRun(Regex.Replace(whole, "-- psl .*", ""), 1);
         }
     }
 
-    [JudgedBy("ghdl")]
+    [NeedsTool("ghdl")]
     public void The_door_s_simulation_goes_as_its_README_says()
     {
-        string events = Judge.Run(
+        string events = ReferenceTool.Run(
             "ghdl",
             _scratch.Folder,
             "-c",
@@ -102,7 +102,7 @@ public sealed class GeneratedCodeTests : IDisposable
         Assert.DoesNotContain(door.Warnings(), warning => warning.Code == "IL2003");
     }
 
-    [JudgedBy("ghdl")]
+    [NeedsTool("ghdl")]
     public void The_VHDL_the_C_and_the_C_sharp_agree_step_for_step()
     {
         var (controller, dice) = (DoorController.Value, new Dice(1));
@@ -164,7 +164,7 @@ public sealed class GeneratedCodeTests : IDisposable
         Assert.Equal(
             expected,
             Rows(
-                Judge.Run(
+                ReferenceTool.Run(
                     "ghdl",
                     _scratch.Folder,
                     "-c",

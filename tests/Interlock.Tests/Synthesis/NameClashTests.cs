@@ -53,7 +53,7 @@ public sealed class NameClashTests : IDisposable
 
     private readonly Scratch _scratch = new();
 
-    [JudgedBy("ghdl")]
+    [NeedsTool("ghdl")]
     public void A_controlled_design_is_taken_by_GHDL_and_holds()
     {
         foreach (string port in PortNames)
@@ -68,14 +68,14 @@ public sealed class NameClashTests : IDisposable
 
             Assert.Equal(
                 "",
-                Judge.Run("ghdl", _scratch.Folder, "-a", "--std=93", "-Wno-hide", _scratch.Write("all.vhd", whole))
+                ReferenceTool.Run("ghdl", _scratch.Folder, "-a", "--std=93", "-Wno-hide", _scratch.Write("all.vhd", whole))
             );
-            Assert.Equal("", Judge.Run("ghdl", _scratch.Folder, "-e", "--std=93", "-Wno-hide", wrapper));
+            Assert.Equal("", ReferenceTool.Run("ghdl", _scratch.Folder, "-e", "--std=93", "-Wno-hide", wrapper));
             Assert.Equal("h", Model.Parse(whole, "all.vhd", new() { Top = wrapper }).Check(Smv.Limits).Letters());
         }
     }
 
-    [JudgedBy("ghdl")]
+    [NeedsTool("ghdl")]
     public void A_test_bench_shows_the_failure_in_GHDL()
     {
         foreach (string port in PortNames)
@@ -88,7 +88,7 @@ public sealed class NameClashTests : IDisposable
             Assert.Equal(1, Call.Run("check", design, "--top", "top", "--traces", traces).ExitCode);
 
             string bench = Assert.Single(Directory.GetFiles(traces, "*.vhd"));
-            string run = Judge.Run(
+            string run = ReferenceTool.Run(
                 "ghdl",
                 _scratch.Folder,
                 "-c",
@@ -112,12 +112,12 @@ public sealed class NameClashTests : IDisposable
         }
     }
 
-    [JudgedBy("NuSMV")]
+    [NeedsTool("NuSMV")]
     public void An_SMV_controller_is_taken_by_NuSMV()
     {
         foreach (var (variable, additions) in SmvClashes)
         {
-            string answer = Judge.Run(
+            string answer = ReferenceTool.Run(
                 "NuSMV",
                 _scratch.Folder,
                 _scratch.Write("all.smv", Controlled(variable, additions))

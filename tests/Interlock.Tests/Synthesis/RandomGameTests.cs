@@ -107,7 +107,7 @@ public sealed class RandomGameTests
             ).Read();
             var netlist = new Flattening(model.Circuit).Reaching(!model.Properties[0].Formula.Literal);
             wins.Add(circuit.IsWon());
-            Assert.All(Tactic.All, tactic => Assert.Equal(
+            Assert.All(SolverConfiguration.All, tactic => Assert.Equal(
                     (seed, wins[^1]),
                     (
                         seed,
@@ -115,7 +115,7 @@ public sealed class RandomGameTests
                         {
                             Tactics = [tactic with { Delay = TimeSpan.Zero }],
                         }
-                            .Solve(new Game(netlist, [.. model.Circuit.Inputs.Skip(2)]), new Wishes())
+                            .Solve(new Game(netlist, [.. model.Circuit.Inputs.Skip(2)]), new SolutionRequest())
                             .IsWon
                     )
                 ));
@@ -124,7 +124,7 @@ public sealed class RandomGameTests
         Assert.InRange(wins.Average(won => won ? 1 : 0), 0.2, 0.85);
     }
 
-    [JudgedBy("berkeley-abc")]
+    [NeedsTool("berkeley-abc")]
     [Hunted]
     public void ABC_proves_the_written_circuits_safe()
     {
@@ -151,7 +151,7 @@ public sealed class RandomGameTests
 
         Assert.Equal(
             commands.Count,
-            Judge
+            ReferenceTool
                 .Run("berkeley-abc", scratch.Folder, "-f", scratch.Write("all.abc", string.Join('\n', commands) + "\n"))
                 .Split("Property proved")
                 .Length - 1

@@ -33,9 +33,9 @@ internal sealed class Builtins(Rewriter rewriter)
 
     private TermPool Pool => rewriter.Pool;
 
-    private Logic Logic => rewriter.Logic;
+    private BooleanFunctions Logic => rewriter.Logic;
 
-    private Tables Tables => rewriter.Tables;
+    private SetFunctions Tables => rewriter.Tables;
 
     public Expr Not(Expr operand) => Apply("!", operand)!;
 
@@ -52,17 +52,17 @@ internal sealed class Builtins(Rewriter rewriter)
         return (name, sorts) switch
         {
             ("!", [_]) when areTruths => Call(Pool.Bool, Pool.Bool, terms => Logic.Not(terms[0])),
-            ("&&", [_, _]) when areTruths => new ControlExpr(Control.And, Pool.Bool, operands)
+            ("&&", [_, _]) when areTruths => new ControlExpr(LazyOperator.And, Pool.Bool, operands)
             {
                 Symbol = Logic.Conjunction,
             },
-            ("||", [_, _]) when areTruths => new ControlExpr(Control.Or, Pool.Bool, operands)
+            ("||", [_, _]) when areTruths => new ControlExpr(LazyOperator.Or, Pool.Bool, operands)
             {
                 Symbol = Logic.Disjunction,
             },
             ("=>", [_, _]) when areTruths => Apply("||", Not(operands[0]), operands[1]),
             ("if", [var condition, var a, var b]) when condition.Fits(Pool.Bool) && Sort.Join(a, b) is { } both =>
-                new ControlExpr(Control.If, both, operands) { Symbol = SymbolFor(name, both.Name, null) },
+                new ControlExpr(LazyOperator.If, both, operands) { Symbol = SymbolFor(name, both.Name, null) },
             ("!=", [_, _]) => Apply("==", operands) is { } equal ? Not(equal) : null,
             (">" or ">=", [_, _]) => Apply(name.Replace('>', '<'), operands[1], operands[0]),
             ("==" or "<" or "<=", [var a, var b]) when Sort.Join(a, b) is { } both => Call(
@@ -84,11 +84,11 @@ internal sealed class Builtins(Rewriter rewriter)
                     rest is null ? null : Apply("|>", element, rest)
                 ),
             _ when ListResult(name, sorts) is { } result => Call(sorts[name == "in" ? 1 : 0], result, terms =>
-                Lists.Compute(name, terms, sorts[name == "in" ? 1 : 0].Element, rewriter)
+                ListFunctions.Compute(name, terms, sorts[name == "in" ? 1 : 0].Element, rewriter)
             ),
             _ when OnCollections(name, sorts) is var (operand, result, compute) => Call(operand, result, compute),
-            (_, [_, ..]) when Numbers.ResultOf(name, sorts) is { } result => Call(Sort.Any, result, terms =>
-                Numbers.Compute(name, terms, result, Pool)
+            (_, [_, ..]) when NumberFunctions.ResultOf(name, sorts) is { } result => Call(Sort.Any, result, terms =>
+                NumberFunctions.Compute(name, terms, result, Pool)
             ),
             _ => null,
         };
@@ -130,9 +130,9 @@ internal sealed class Builtins(Rewriter rewriter)
             return Logic.Less(Pool.Whole(0), Tables.Lookup(collection, element), Sort.Nat);
         }
 
-        var members = Tables.Entries(collection).Select(entry => entry.Key);
-        return element is Unknown unknown
-            ? new Pending(default, [.. members]) { Blocker = unknown }
+        var members = SetFunctions.Entries(collection).Select(entry => entry.Key);
+        return element is UnknownTerm unknown
+            ? new PendingTerm(default, [.. members]) { Blocker = unknown }
             : Logic.Any(members.Select(member => Logic.Equal(element, member, sort)));
     }
 
@@ -159,10 +159,10 @@ internal sealed class Builtins(Rewriter rewriter)
         Term? Size(Term[] terms) =>
             Tables.IsFinite(terms[0]) && terms[0].IsValue
                 ? Pool.Whole(
-                    Tables
+                    SetFunctions
                         .Entries(terms[0])
                         .Aggregate(System.Numerics.BigInteger.Zero, (sum, entry) =>
-                            sum + ((Number)entry.Value).Numerator
+                            sum + ((NumberTerm)entry.Value).Numerator
                         )
                 )
                 : null;

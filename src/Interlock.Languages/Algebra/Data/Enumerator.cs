@@ -22,7 +22,7 @@ internal sealed class Enumerator(Rewriter rewriter)
 
     private TermPool Pool => rewriter.Pool;
 
-    public static InputException Unbounded(Unknown unknown) =>
+    public static InputException Unbounded(UnknownTerm unknown) =>
         new(
             DiagnosticCode.Unbounded,
             unknown.Place,
@@ -30,19 +30,19 @@ internal sealed class Enumerator(Rewriter rewriter)
             "bound it with a condition, or let a communication give it its value"
         );
 
-    public Term Exists(Unknown[] variables, Func<Term> condition)
+    public Term Exists(UnknownTerm[] variables, Func<Term> condition)
     {
         var result = Pool.False;
         bool Visit(Term truth)
         {
-            result = rewriter.Logic.Join(result, truth is Pending ? Pending.For([truth])! : truth, decider: true);
+            result = rewriter.Logic.Join(result, truth is PendingTerm ? PendingTerm.For([truth])! : truth, decider: true);
             return result != Pool.True;
         }
 
         // While an outer unknown is open, a search that fails may succeed later.
         return Search(variables, condition, () => null, Visit, FullEffort) is not { } endless
             ? result
-            : result as Pending ?? throw Unbounded(endless);
+            : result as PendingTerm ?? throw Unbounded(endless);
     }
 
     /// <summary>Reports each way to meet a condition with some terms closed. Gives the unknown that had too many values, if one had.</summary>
@@ -52,10 +52,10 @@ internal sealed class Enumerator(Rewriter rewriter)
     /// <param name="visit">Takes the condition's value, unless it is false or can be refined, and says whether to go on.</param>
     /// <param name="effort">The most refinements.</param>
     /// <param name="takesAny">Whether to start on infinitely many values, of which the first are wanted.</param>
-    public Unknown? Search(
-        IReadOnlyCollection<Unknown> variables,
+    public UnknownTerm? Search(
+        IReadOnlyCollection<UnknownTerm> variables,
         Func<Term> condition,
-        Func<Unknown?> needs,
+        Func<UnknownTerm?> needs,
         Func<Term, bool> visit,
         int effort,
         bool takesAny = false
@@ -71,7 +71,7 @@ internal sealed class Enumerator(Rewriter rewriter)
                 var blocker = truth == Pool.True ? needs() : truth.WaitsFor;
                 if (blocker is null || !variables.Contains(blocker.Root))
                 {
-                    if (truth != Pool.False && !visit(blocker is null ? truth : new Pending { Blocker = blocker }))
+                    if (truth != Pool.False && !visit(blocker is null ? truth : new PendingTerm { Blocker = blocker }))
                     {
                         return null;
                     }
@@ -88,7 +88,7 @@ internal sealed class Enumerator(Rewriter rewriter)
                 rewriter.CountStep();
 
                 var values =
-                    truth is Pending { Exceptions: { } only, Otherwise: false }
+                    truth is PendingTerm { Exceptions: { } only, Otherwise: false }
                         ? only.Where(value => Admits(blocker, value))
                     : truth == Pool.True && !takesAny && !IsFinite(blocker) ? null
                     : Refinements(blocker);
@@ -114,7 +114,7 @@ internal sealed class Enumerator(Rewriter rewriter)
     /// <summary>The values of a sort that meet a condition; null if they are too many, or if it cannot be decided.</summary>
     public List<Term>? Values(Sort sort, Func<Term, Term> condition, int effort)
     {
-        Unknown unknown = new(sort, "", default);
+        UnknownTerm unknown = new(sort, "", default);
         List<Term>? values = [];
         bool Visit(Term truth) =>
             (values = truth == Pool.True ? values : null) is not null && Keep(rewriter.Current(unknown));
@@ -140,7 +140,7 @@ internal sealed class Enumerator(Rewriter rewriter)
     /// <summary>Some value of a sort, the simplest first.</summary>
     public Term? AnyValue(Sort sort)
     {
-        Unknown unknown = new(sort, "", default);
+        UnknownTerm unknown = new(sort, "", default);
         Term? found =
             sort.IsNumber ? Pool.Whole(sort.Least ?? 0)
             : sort.IsCollection ? rewriter.Tables.Empty
@@ -157,9 +157,9 @@ internal sealed class Enumerator(Rewriter rewriter)
     }
 
     /// <summary>Whether a closed term is among an unknown's values.</summary>
-    public bool Admits(Unknown unknown, Term value)
+    public bool Admits(UnknownTerm unknown, Term value)
     {
-        if (value is Number number)
+        if (value is NumberTerm number)
         {
             var (low, high) = unknown.Bounds;
             return number.IsIn(unknown.Sort) && !(number.Numerator < low) && !(number.Numerator > high);
@@ -180,7 +180,7 @@ internal sealed class Enumerator(Rewriter rewriter)
         return sort != Sort.Any && sort.Fits(unknown.Sort);
     }
 
-    private static bool IsFinite(Unknown unknown) =>
+    private static bool IsFinite(UnknownTerm unknown) =>
         unknown.Bounds is { Low: not null, High: not null } || unknown.Sort.IsFinite();
 
     private static void Assign(Choice? choice, bool isBound)
@@ -191,7 +191,7 @@ internal sealed class Enumerator(Rewriter rewriter)
         }
     }
 
-    private IEnumerable<Term>? Refinements(Unknown unknown) =>
+    private IEnumerable<Term>? Refinements(UnknownTerm unknown) =>
         unknown.Sort switch
         {
             { Kind: SortKind.Named, Constructors: { Count: > 0 } constructors } =>
@@ -212,7 +212,7 @@ internal sealed class Enumerator(Rewriter rewriter)
             _ => null,
         };
 
-    private Term[] Halves(Unknown unknown)
+    private Term[] Halves(UnknownTerm unknown)
     {
         var (low, high) = unknown.Bounds;
         var middle = (low, high) switch
@@ -223,7 +223,7 @@ internal sealed class Enumerator(Rewriter rewriter)
             _ => -1,
         };
         Term Part(BigInteger? from, BigInteger? to) =>
-            from is { } only && only == to ? Pool.Whole(only) : unknown.Part(unknown.Sort, new Bounds(from, to));
+            from is { } only && only == to ? Pool.Whole(only) : unknown.Part(unknown.Sort, new IntegerBounds(from, to));
         return [Part(low, middle), Part(middle + 1, high)];
     }
 
@@ -249,5 +249,5 @@ internal sealed class Enumerator(Rewriter rewriter)
         return tables;
     }
 
-    private sealed record Choice(Unknown Unknown, Term Value, Choice? Earlier);
+    private sealed record Choice(UnknownTerm Unknown, Term Value, Choice? Earlier);
 }

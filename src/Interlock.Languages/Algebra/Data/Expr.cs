@@ -8,7 +8,7 @@ namespace Interlock.Languages.Algebra.Data;
 internal sealed record Slot(string Name, Sort Sort, int Index);
 
 /// <summary>Gives variables their places. Those with the same name and sort share one, so equal texts are equal expressions.</summary>
-internal sealed class Frame(bool sharesSlots = true)
+internal sealed class VariableFrame(bool sharesSlots = true)
 {
     private readonly Dictionary<string, Slot> _slots = [];
 
@@ -24,12 +24,12 @@ internal sealed class Frame(bool sharesSlots = true)
 }
 
 /// <summary>The variables that can be named at some place.</summary>
-internal sealed record Scope(Frame Frame, ImmutableDictionary<string, Slot> Variables)
+internal sealed record DataScope(VariableFrame Frame, ImmutableDictionary<string, Slot> Variables)
 {
-    public Scope(Frame frame)
+    public DataScope(VariableFrame frame)
         : this(frame, []) { }
 
-    public Scope With(IEnumerable<Slot> slots) =>
+    public DataScope With(IEnumerable<Slot> slots) =>
         this with
         {
             Variables = Variables.SetItems(slots.Select(slot => KeyValuePair.Create(slot.Name, slot))),
@@ -73,7 +73,7 @@ internal sealed class LiteralExpr(Term value, Sort sort) : Expr(sort)
 {
     public Term Value => value;
 
-    protected override string Label => value is Number number ? $"{number.Numerator}" : $"s{value.Head.Number}";
+    protected override string Label => value is NumberTerm number ? $"{number.Numerator}" : $"s{value.Head.Number}";
 }
 
 /// <summary>A symbol with its arguments or, with none, alone.</summary>
@@ -85,7 +85,7 @@ internal sealed class CallExpr(Symbol symbol, Sort sort, params Expr[] arguments
 }
 
 /// <summary>The operators that do not always need all their operands, and the application of the first operand to the others.</summary>
-internal enum Control
+internal enum LazyOperator
 {
     And,
     Or,
@@ -93,9 +93,9 @@ internal enum Control
     Apply,
 }
 
-internal sealed class ControlExpr(Control control, Sort sort, params Expr[] operands) : Expr(sort, operands)
+internal sealed class ControlExpr(LazyOperator control, Sort sort, params Expr[] operands) : Expr(sort, operands)
 {
-    public Control Control => control;
+    public LazyOperator Control => control;
 
     /// <summary>
     /// Heads its value if that is stuck, and holds the user's equations for that case. An application has none.
@@ -105,7 +105,7 @@ internal sealed class ControlExpr(Control control, Sort sort, params Expr[] oper
     protected override string Label => $"{control}";
 }
 
-internal enum Binding
+internal enum WhereBinding
 {
     Exists,
     Lambda,
@@ -115,19 +115,19 @@ internal enum Binding
 }
 
 internal sealed class BinderExpr(
-    Binding binding,
+    WhereBinding binding,
     Slot[] variables,
-    Frame frame,
+    VariableFrame frame,
     SourceSpan place,
     Sort sort,
     params Expr[] operands
 ) : Expr(sort, operands)
 {
-    public Binding Binding => binding;
+    public WhereBinding Binding => binding;
 
     public Slot[] Variables => variables;
 
-    public Frame Frame => frame;
+    public VariableFrame Frame => frame;
 
     public SourceSpan Place => place;
 

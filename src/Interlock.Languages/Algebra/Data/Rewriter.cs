@@ -18,16 +18,16 @@ internal sealed class Rewriter
 
     public Rewriter(TermPool pool)
     {
-        (Pool, Logic, Enumerator, Tables) = (pool, new Logic(this), new Enumerator(this), new Tables(this));
+        (Pool, Logic, Enumerator, Tables) = (pool, new BooleanFunctions(this), new Enumerator(this), new SetFunctions(this));
     }
 
     public TermPool Pool { get; }
 
-    public Logic Logic { get; }
+    public BooleanFunctions Logic { get; }
 
     public Enumerator Enumerator { get; }
 
-    public Tables Tables { get; }
+    public SetFunctions Tables { get; }
 
     /// <summary>The limits of whoever is asking now.</summary>
     public Budget Budget { get; set; } = new();
@@ -51,7 +51,7 @@ internal sealed class Rewriter
 
     /// <summary>A value that will follow its unknowns as they are bound.</summary>
     public static Term Lasting(Func<Term> compute) =>
-        compute() is var value && value.WaitsFor is { } blocker ? new Deferred(compute) { Blocker = blocker } : value;
+        compute() is var value && value.WaitsFor is { } blocker ? new DeferredTerm(compute) { Blocker = blocker } : value;
 
     /// <summary>A term under the present bindings.</summary>
     public Term Current(Term term) =>
@@ -59,9 +59,9 @@ internal sealed class Rewriter
             ? term
             : term switch
             {
-                Unknown unknown => unknown.Binding is { } binding ? Current(binding) : unknown,
-                Deferred deferred => deferred.Compute(),
-                Pending => term,
+                UnknownTerm unknown => unknown.Binding is { } binding ? Current(binding) : unknown,
+                DeferredTerm deferred => deferred.Compute(),
+                PendingTerm => term,
                 _ => Call(term.Head, Array.ConvertAll(term.Arguments, Current)),
             };
 
@@ -83,9 +83,9 @@ internal sealed class Rewriter
             return Evaluate(lambda.Operands[0], values);
         }
 
-        if (function is Unknown or Pending || function.Head == Tables.Function)
+        if (function is UnknownTerm or PendingTerm || function.Head == Tables.Function)
         {
-            return function is Unknown or Pending ? Pending.For([function])! : Tables.Lookup(function, arguments[0]);
+            return function is UnknownTerm or PendingTerm ? PendingTerm.For([function])! : Tables.Lookup(function, arguments[0]);
         }
 
         List<Term> row = [.. arguments];
@@ -148,15 +148,15 @@ internal sealed class Rewriter
         var (operands, first) = (expr.Operands, Evaluate(expr.Operands[0], values));
         switch (expr.Control)
         {
-            case Control.And or Control.Or:
-                bool decider = expr.Control == Control.Or;
+            case LazyOperator.And or LazyOperator.Or:
+                bool decider = expr.Control == LazyOperator.Or;
                 var joined =
                     first == Pool.Truth(decider) ? first : Logic.Join(first, Evaluate(operands[1], values), decider);
                 return joined.Head == expr.Symbol ? Call(joined.Head, joined.Arguments) : joined;
-            case Control.If when first == Pool.True || first == Pool.False:
+            case LazyOperator.If when first == Pool.True || first == Pool.False:
                 return Evaluate(operands[first == Pool.True ? 1 : 2], values);
-            case Control.If:
-                return Pending.For([first]) ?? StuckChoice(expr, first, values);
+            case LazyOperator.If:
+                return PendingTerm.For([first]) ?? StuckChoice(expr, first, values);
             default:
                 return Apply(first, [.. operands.Skip(1).Select(operand => Evaluate(operand, values))]);
         }
@@ -165,7 +165,7 @@ internal sealed class Rewriter
     /// <summary>An <c>if</c> whose condition is stuck keeps both branches, so that it equals no other choice.</summary>
     private Term StuckChoice(ControlExpr choice, Term condition, Term[] values)
     {
-        if (Pending.For([.. choice.Free.Select(slot => Current(values[slot]))]) is { } pending)
+        if (PendingTerm.For([.. choice.Free.Select(slot => Current(values[slot]))]) is { } pending)
         {
             return pending;
         }
@@ -196,7 +196,7 @@ internal sealed class Rewriter
 
     private Term Bind(BinderExpr binder, Term[] values)
     {
-        if (binder.Binding == Binding.Lambda)
+        if (binder.Binding == WhereBinding.Lambda)
         {
             _lambdas.TryAdd(binder.Closure ??= ClosureOf(binder), binder);
             return Pool.Make(binder.Closure, [.. binder.Captured.Select(slot => Current(values[slot]))]);
@@ -208,14 +208,14 @@ internal sealed class Rewriter
             .. binder.Variables.Select(
                 (variable, i) =>
                     inner[variable.Index] =
-                        binder.Binding == Binding.Where
+                        binder.Binding == WhereBinding.Where
                             ? Evaluate(binder.Operands[i + 1], values)
-                            : new Unknown(variable.Sort, variable.Name, binder.Place)
+                            : new UnknownTerm(variable.Sort, variable.Name, binder.Place)
             ),
         ];
-        return binder.Binding == Binding.Where
+        return binder.Binding == WhereBinding.Where
             ? Evaluate(binder.Operands[0], inner)
-            : Enumerator.Exists([.. own.Cast<Unknown>()], () => Evaluate(binder.Operands[0], inner));
+            : Enumerator.Exists([.. own.Cast<UnknownTerm>()], () => Evaluate(binder.Operands[0], inner));
     }
 
     private static Symbol ClosureOf(BinderExpr lambda)
@@ -259,7 +259,7 @@ internal sealed class Rewriter
                 }
             }
 
-            undecided ??= Pending.For([fits]);
+            undecided ??= PendingTerm.For([fits]);
         }
 
         for (int i = 0; i < arguments.Length; i++)
@@ -289,11 +289,11 @@ internal sealed class Rewriter
         return undecided
             ?? stuck
             ?? symbol.Compute?.Invoke(arguments)
-            ?? (symbol.IsConstructor || symbol.Sort.Result.Kind == SortKind.Function ? null : Pending.For(arguments))
+            ?? (symbol.IsConstructor || symbol.Sort.Result.Kind == SortKind.Function ? null : PendingTerm.For(arguments))
             ?? Pool.Make(symbol, arguments);
     }
 
-    private Term Descend(Symbol symbol, Rule rule, Expr expr, Term[] bound)
+    private Term Descend(Symbol symbol, RewriteRule rule, Expr expr, Term[] bound)
     {
         CountStep();
         if (
@@ -321,14 +321,14 @@ internal sealed class Rewriter
     }
 
     /// <summary>Whether a term fits a pattern, given whether all before it did: true, false, or pending.</summary>
-    private Term Match(Pattern pattern, Term term, Term[] bound, Term soFar)
+    private Term Match(RulePattern pattern, Term term, Term[] bound, Term soFar)
     {
-        Term Open() => soFar == Pool.True ? Pending.For([term])! : soFar;
+        Term Open() => soFar == Pool.True ? PendingTerm.For([term])! : soFar;
         switch (pattern)
         {
             case BindPattern bind:
                 bound[bind.Slot] = term;
-                return bind.Only is null || (term is Number number && number.IsIn(bind.Only)) ? soFar
+                return bind.Only is null || (term is NumberTerm number && number.IsIn(bind.Only)) ? soFar
                     : term.WaitsFor is null ? Pool.False
                     : Open();
             case SamePattern { Value: var value }:
@@ -337,10 +337,10 @@ internal sealed class Rewriter
                 return wanted == term ? soFar
                     : (term.WaitsFor ?? wanted.WaitsFor) is null || Logic.Equal(term, wanted, Sort.Any) == Pool.False
                         ? Pool.False
-                    : soFar == Pool.True ? Pending.For([term, wanted])!
+                    : soFar == Pool.True ? PendingTerm.For([term, wanted])!
                     : soFar;
             case HeadPattern { Head.Name: "<|", Arguments: [var front, var last] }:
-                var elements = Lists.Elements(term, Pool, out var end);
+                var elements = ListFunctions.Elements(term, Pool, out var end);
                 return end != Pool.Nil || elements.Count == 0
                     ? (end.WaitsFor is null ? Pool.False : Open())
                     : Match(last, elements[^1], bound, Match(front, Pool.List(elements[..^1]), bound, soFar));
@@ -350,7 +350,7 @@ internal sealed class Rewriter
                 {
                     // A pattern such as "if(c, x, y)" fits only what is stuck, and an unknown stands for a value.
                     bool fitsValues = head.IsConstructor || !head.IsBuiltIn;
-                    return term is Unknown or Pending && fitsValues ? Open() : Pool.False;
+                    return term is UnknownTerm or PendingTerm && fitsValues ? Open() : Pool.False;
                 }
 
                 for (int i = 0; i < arguments.Length && soFar != Pool.False; i++)

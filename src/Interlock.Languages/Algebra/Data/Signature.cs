@@ -94,7 +94,7 @@ internal sealed class Signature
 
     /// <summary>Adds declarations. A definition replaces the equations of the constant with its name, and is then taken out.</summary>
     public void Declare(
-        Specification specification,
+        AlgebraSpecification specification,
         Dictionary<string, DataSyntax> definitions,
         DiagnosticBag diagnostics
     )
@@ -305,7 +305,7 @@ internal sealed class Signature
             Expr[] fields = [.. sorts.Select((own, i) => new VariableExpr(symbol.Frame.SlotFor($"{i}", own)))];
             symbol.Rules.Insert(
                 0,
-                new Rule([(new CallExpr(constructor, sort, fields), sort)], null, right(fields), name.Place)
+                new RewriteRule([(new CallExpr(constructor, sort, fields), sort)], null, right(fields), name.Place)
             );
             if (name == syntax.Recogniser && symbol.Rules.Count == 1)
             {
@@ -316,7 +316,7 @@ internal sealed class Signature
                     Compute = terms => terms[0].Head.IsConstructor ? Pool.True : null,
                 };
                 symbol.Rules.Add(
-                    new Rule(
+                    new RewriteRule(
                         [(other, sort)],
                         new CallExpr(isBuilt, Pool.Bool, other),
                         new LiteralExpr(Pool.False, Pool.Bool),
@@ -339,9 +339,9 @@ internal sealed class Signature
 
     private void Add(Equation equation)
     {
-        (Expr Left, Expr Right, Scope Scope) Check(Frame frame)
+        (Expr Left, Expr Right, DataScope Scope) Check(VariableFrame frame)
         {
-            var scope = new Scope(frame).With(Checker.Slots(equation.Variables, frame));
+            var scope = new DataScope(frame).With(Checker.Slots(equation.Variables, frame));
             var (left, right) = Checker.CheckAlike(equation.Left, equation.Right, scope);
             if (left is CallExpr { Symbol: { IsBuiltIn: true, Name: "head" or "rhead" } end, Operands: [LiteralExpr] })
             {
@@ -360,7 +360,7 @@ internal sealed class Signature
         }
 
         // The function is known only after a first reading, and its frame is needed for the second.
-        if (RootOf(Check(new Frame()).Left) is not { } symbol)
+        if (RootOf(Check(new VariableFrame()).Left) is not { } symbol)
         {
             throw new InputException(
                 DiagnosticCode.Misplaced,
@@ -371,7 +371,7 @@ internal sealed class Signature
 
         var (left, right, scope) = Check(symbol.Frame);
         var condition = equation.Condition is null ? null : Checker.Check(equation.Condition, Pool.Bool, scope);
-        symbol.Rules.Add(new Rule([.. ArgumentsOf(left)], condition, right, equation.Left.Place));
+        symbol.Rules.Add(new RewriteRule([.. ArgumentsOf(left)], condition, right, equation.Left.Place));
         if (symbol is { IsBuiltIn: true, Name: "==" } && IsComparedByEquations(left, symbol.Rules[^1]))
         {
             Rewriter.Logic.UserEqualities[left.Operands[0].Sort] = symbol;
@@ -381,7 +381,7 @@ internal sealed class Signature
     /// <summary>
     /// Whether an equation about <c>==</c> can apply to values of a user's sort, and not just to stuck terms.
     /// </summary>
-    private bool IsComparedByEquations(Expr left, Rule rule) =>
+    private bool IsComparedByEquations(Expr left, RewriteRule rule) =>
         left.Operands[0].Sort is { Kind: SortKind.Named } sort
         && sort != Pool.Bool
         && !rule.Patterns.Any(pattern => pattern is HeadPattern { Head.IsBuiltIn: true });
@@ -389,7 +389,7 @@ internal sealed class Signature
     private static Symbol? RootOf(Expr left) =>
         left switch
         {
-            ControlExpr { Control: Control.Apply } => RootOf(left.Operands[0]),
+            ControlExpr { Control: LazyOperator.Apply } => RootOf(left.Operands[0]),
             ControlExpr control => control.Symbol,
             _ => (left as CallExpr)?.Symbol,
         };
@@ -399,7 +399,7 @@ internal sealed class Signature
     /// </summary>
     private static IEnumerable<(Expr, Sort)> ArgumentsOf(Expr left)
     {
-        if (left is ControlExpr { Control: Control.Apply })
+        if (left is ControlExpr { Control: LazyOperator.Apply })
         {
             return ArgumentsOf(left.Operands[0]).Concat(left.Operands.Skip(1).Zip(left.Operands[0].Sort.Domain));
         }

@@ -19,10 +19,10 @@ internal sealed class Symbol(string name, Sort sort, bool isConstructor = false)
 
     public bool IsConstructor => isConstructor;
 
-    public List<Rule> Rules { get; } = [];
+    public List<RewriteRule> Rules { get; } = [];
 
     /// <summary>The variables of all its rules.</summary>
-    public Frame Frame { get; } = new();
+    public VariableFrame Frame { get; } = new();
 
     /// <summary>Computes a built-in function; null if the arguments are not known well enough.</summary>
     public Func<Term[], Term?>? Compute { get; init; }
@@ -50,7 +50,7 @@ internal class Term(Symbol head, Term[] arguments)
     public Term[] Arguments => arguments;
 
     /// <summary>An unknown that it waits for; null if it is closed.</summary>
-    public Unknown? Blocker { get; init; }
+    public UnknownTerm? Blocker { get; init; }
 
     /// <summary>It is closed and made of constructors, so it equals no other such term.</summary>
     public bool IsValue { get; init; }
@@ -58,21 +58,21 @@ internal class Term(Symbol head, Term[] arguments)
     public int Hash { get; init; }
 
     /// <summary>Bounds on it, if it is a number.</summary>
-    public virtual Bounds Bounds => default;
+    public virtual IntegerBounds Bounds => default;
 
-    public virtual Unknown? WaitsFor => Blocker;
+    public virtual UnknownTerm? WaitsFor => Blocker;
 }
 
 /// <summary>An interval of integers; null is no bound.</summary>
-internal readonly record struct Bounds(BigInteger? Low, BigInteger? High)
+internal readonly record struct IntegerBounds(BigInteger? Low, BigInteger? High)
 {
-    public static Bounds operator -(Bounds bounds) => new(-bounds.High, -bounds.Low);
+    public static IntegerBounds operator -(IntegerBounds bounds) => new(-bounds.High, -bounds.Low);
 
-    public static Bounds operator +(Bounds a, Bounds b) => new(a.Low + b.Low, a.High + b.High);
+    public static IntegerBounds operator +(IntegerBounds a, IntegerBounds b) => new(a.Low + b.Low, a.High + b.High);
 }
 
 /// <summary>A fraction in lowest terms.</summary>
-internal sealed class Number(BigInteger numerator, BigInteger denominator) : Term(NoSymbol, [])
+internal sealed class NumberTerm(BigInteger numerator, BigInteger denominator) : Term(NoSymbol, [])
 {
     public BigInteger Numerator => numerator;
 
@@ -85,14 +85,14 @@ internal sealed class Number(BigInteger numerator, BigInteger denominator) : Ter
             ? quotient - 1
             : quotient;
 
-    public override Bounds Bounds => IsWhole ? new(numerator, numerator) : new(Floor, Floor + 1);
+    public override IntegerBounds Bounds => IsWhole ? new(numerator, numerator) : new(Floor, Floor + 1);
 
     public bool IsIn(Sort sort) =>
         sort.Kind is SortKind.Real or SortKind.Any || (sort.IsNumber && IsWhole && !(numerator < sort.Least));
 }
 
 /// <summary>A variable of a sum or a quantifier, or a part of one, that a search binds step by step.</summary>
-internal sealed class Unknown(Sort sort, string name, SourceSpan place, Unknown? whole = null, Bounds? bounds = null)
+internal sealed class UnknownTerm(Sort sort, string name, SourceSpan place, UnknownTerm? whole = null, IntegerBounds? bounds = null)
     : Term(NoSymbol, [])
 {
     public Sort Sort => sort;
@@ -102,7 +102,7 @@ internal sealed class Unknown(Sort sort, string name, SourceSpan place, Unknown?
     public SourceSpan Place => place;
 
     /// <summary>The variable that it is a part of.</summary>
-    public Unknown Root => field ??= whole?.Root ?? this;
+    public UnknownTerm Root => field ??= whole?.Root ?? this;
 
     public int Depth { get; } = whole is null ? 0 : whole.Depth + 1;
 
@@ -113,9 +113,9 @@ internal sealed class Unknown(Sort sort, string name, SourceSpan place, Unknown?
 
     public Term? Binding { get; set; }
 
-    public override Bounds Bounds => bounds ?? new Bounds(sort.Least, null);
+    public override IntegerBounds Bounds => bounds ?? new IntegerBounds(sort.Least, null);
 
-    public override Unknown WaitsFor => this;
+    public override UnknownTerm WaitsFor => this;
 
     private bool CanBeSplit { get; } =
         sort.Kind switch
@@ -125,29 +125,29 @@ internal sealed class Unknown(Sort sort, string name, SourceSpan place, Unknown?
             _ => sort.IsFinite(),
         };
 
-    public Unknown Part(Sort own, Bounds? range = null) => new(own, name, place, this, range);
+    public UnknownTerm Part(Sort own, IntegerBounds? range = null) => new(own, name, place, this, range);
 }
 
 /// <summary>The result of a function that waits for an unknown.</summary>
 /// <param name="bounds">Bounds on it, if it is a number.</param>
 /// <param name="exceptions">For a truth value: unless the unknown is one of these, it is known.</param>
 /// <param name="otherwise">What it is then.</param>
-internal sealed class Pending(Bounds bounds = default, Term[]? exceptions = null, bool otherwise = false)
+internal sealed class PendingTerm(IntegerBounds bounds = default, Term[]? exceptions = null, bool otherwise = false)
     : Term(NoSymbol, [])
 {
-    public override Bounds Bounds => bounds;
+    public override IntegerBounds Bounds => bounds;
 
     public Term[]? Exceptions => exceptions;
 
     public bool Otherwise => otherwise;
 
     /// <summary>Waits for the least refined unknown in some terms, so that none is refined for ever at another's cost. Null if they are closed.</summary>
-    public static Pending? For(ReadOnlySpan<Term> terms, Bounds bounds = default) =>
-        BlockerOf(terms) is { } blocker ? new Pending(bounds) { Blocker = blocker } : null;
+    public static PendingTerm? For(ReadOnlySpan<Term> terms, IntegerBounds bounds = default) =>
+        BlockerOf(terms) is { } blocker ? new PendingTerm(bounds) { Blocker = blocker } : null;
 
-    public static Unknown? BlockerOf(ReadOnlySpan<Term> terms)
+    public static UnknownTerm? BlockerOf(ReadOnlySpan<Term> terms)
     {
-        Unknown? best = null;
+        UnknownTerm? best = null;
         foreach (var term in terms)
         {
             best = term.WaitsFor is { } own && (best is null || own.Rank < best.Rank) ? own : best;
@@ -158,7 +158,7 @@ internal sealed class Pending(Bounds bounds = default, Term[]? exceptions = null
 }
 
 /// <summary>A value that is worked out afresh whenever it is read, because the unknowns in it may have been bound.</summary>
-internal sealed class Deferred(Func<Term> compute) : Term(NoSymbol, [])
+internal sealed class DeferredTerm(Func<Term> compute) : Term(NoSymbol, [])
 {
     public Func<Term> Compute => compute;
 }

@@ -7,8 +7,8 @@ internal sealed class TermPool
 {
     private const int SmallNumbers = 1024;
 
-    private readonly Number?[] _small = new Number[SmallNumbers];
-    private readonly Dictionary<string, Number> _large = [];
+    private readonly NumberTerm?[] _small = new NumberTerm[SmallNumbers];
+    private readonly Dictionary<string, NumberTerm> _large = [];
     private Term?[] _table = new Term[1024];
     private int _count;
 
@@ -43,7 +43,7 @@ internal sealed class TermPool
     {
         while (a != b)
         {
-            if (a is Number x && b is Number y)
+            if (a is NumberTerm x && b is NumberTerm y)
             {
                 return (x.Numerator * y.Denominator).CompareTo(y.Numerator * x.Denominator);
             }
@@ -68,10 +68,10 @@ internal sealed class TermPool
 
     public Term Truth(bool value) => value ? True : False;
 
-    public Number Whole(BigInteger value) =>
+    public NumberTerm Whole(BigInteger value) =>
         value >= 0 && value < SmallNumbers ? _small[(int)value] ??= NewNumber(value, 1) : Fraction(value, 1);
 
-    public Number Fraction(BigInteger numerator, BigInteger denominator)
+    public NumberTerm Fraction(BigInteger numerator, BigInteger denominator)
     {
         var divisor = BigInteger.GreatestCommonDivisor(numerator, denominator) * denominator.Sign;
         (numerator, denominator) = (numerator / divisor, denominator / divisor);
@@ -96,7 +96,7 @@ internal sealed class TermPool
         {
             if (argument.WaitsFor is not null)
             {
-                return new Term(head, arguments) { Blocker = Pending.BlockerOf(arguments) };
+                return new Term(head, arguments) { Blocker = PendingTerm.BlockerOf(arguments) };
             }
 
             (hash, isValue) = (
@@ -127,7 +127,7 @@ internal sealed class TermPool
         return term;
     }
 
-    private static Number NewNumber(BigInteger numerator, BigInteger denominator) =>
+    private static NumberTerm NewNumber(BigInteger numerator, BigInteger denominator) =>
         new(numerator, denominator)
         {
             IsValue = true,

@@ -34,7 +34,7 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
 
     private static bool Is(Term term, string name) => term.Head.IsBuiltIn && term.Head.Name == name;
 
-    private static bool IsCount(Term term, int count) => term is Number number && number.Numerator == count;
+    private static bool IsCount(Term term, int count) => term is NumberTerm number && number.Numerator == count;
 
     private string Write(Term term)
     {
@@ -45,11 +45,11 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
     /// <summary>Writes a term where nothing may bind more loosely than some precedence.</summary>
     private void Write(Term term, int context)
     {
-        if (term is Number number)
+        if (term is NumberTerm number)
         {
             WriteNumber(number, context);
         }
-        else if (term is Unknown or Pending or Deferred)
+        else if (term is UnknownTerm or PendingTerm or DeferredTerm)
         {
             _text.Append(term.WaitsFor!.Name);
         }
@@ -118,7 +118,7 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
         _text.Append(needsBrackets ? ")" : "");
     }
 
-    private void WriteNumber(Number number, int context)
+    private void WriteNumber(NumberTerm number, int context)
     {
         int precedence =
             !number.IsWhole ? DataParser.Precedence("/")
@@ -195,7 +195,7 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
 
     private void WriteUpdates(Term table)
     {
-        foreach (var (key, value) in Tables.Entries(table))
+        foreach (var (key, value) in SetFunctions.Entries(table))
         {
             _text.Append('[');
             Write(key, Loosest);
@@ -222,7 +222,7 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
     private void WriteCollection(Term collection, int context)
     {
         var basis = collection.Arguments[0];
-        var entries = Tables.Entries(collection).ToList();
+        var entries = SetFunctions.Entries(collection).ToList();
         var added = entries.FindAll(entry => IsCount(entry.Value, 1)).ConvertAll(entry => entry.Key);
         var removed = entries.FindAll(entry => IsCount(entry.Value, 0)).ConvertAll(entry => entry.Key);
         bool isSet = added.Count + removed.Count == entries.Count;
@@ -273,7 +273,7 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
     /// </summary>
     private void WriteBasis(Term basis, int context)
     {
-        if (basis is Number)
+        if (basis is NumberTerm)
         {
             _text.Append(
                 IsCount(basis, 0) ? "{}"

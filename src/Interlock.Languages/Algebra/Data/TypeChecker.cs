@@ -21,10 +21,10 @@ internal sealed class TypeChecker(Signature signature)
     /// </summary>
     public bool HidesNamedFunctions { get; set; }
 
-    public Slot[] Slots(IEnumerable<Declared> variables, Frame frame) =>
+    public Slot[] Slots(IEnumerable<Declared> variables, VariableFrame frame) =>
         [.. variables.Select(variable => frame.SlotFor(variable.Name.Text, signature.Resolve(variable.Sort)))];
 
-    public Expr Check(DataSyntax syntax, Sort expected, Scope scope)
+    public Expr Check(DataSyntax syntax, Sort expected, DataScope scope)
     {
         var readings = Readings(syntax, scope);
         return Best(readings, expected)?.Expr
@@ -37,7 +37,7 @@ internal sealed class TypeChecker(Signature signature)
     }
 
     /// <summary>The two sides of an equation.</summary>
-    public (Expr Left, Expr Right) CheckAlike(DataSyntax left, DataSyntax right, Scope scope)
+    public (Expr Left, Expr Right) CheckAlike(DataSyntax left, DataSyntax right, DataScope scope)
     {
         var (lefts, rights) = (Readings(left, scope), Readings(right, scope));
         var chosen = lefts
@@ -52,7 +52,7 @@ internal sealed class TypeChecker(Signature signature)
         IEnumerable<T> declarations,
         Func<T, Sort[]> sortsOf,
         IReadOnlyList<DataSyntax?> arguments,
-        Scope scope,
+        DataScope scope,
         string name,
         SourceSpan place
     )
@@ -133,7 +133,7 @@ internal sealed class TypeChecker(Signature signature)
         );
     }
 
-    private List<Reading> Readings(DataSyntax syntax, Scope scope)
+    private List<Reading> Readings(DataSyntax syntax, DataScope scope)
     {
         InputException.ThrowIfTooDeep(syntax.Place);
         List<Reading> readings = syntax switch
@@ -157,7 +157,7 @@ internal sealed class TypeChecker(Signature signature)
         return [.. readings.OrderBy(reading => reading.Cost).DistinctBy(reading => reading.Sort.Name)];
     }
 
-    private List<Reading> Named(Token name, Scope scope) =>
+    private List<Reading> Named(Token name, DataScope scope) =>
         [
             .. scope.Variables.TryGetValue(name.Text, out var slot)
                 ? [new Reading(new VariableExpr(slot))]
@@ -167,7 +167,7 @@ internal sealed class TypeChecker(Signature signature)
                 .Select(symbol => new Reading(new CallExpr(symbol, symbol.Sort), slot is null ? 0 : 100)),
         ];
 
-    private Expr Predefined(Token name, Scope scope)
+    private Expr Predefined(Token name, DataScope scope)
     {
         var pool = signature.Pool;
         if (name.Kind == TokenKind.Number && Digits.Parse(name.Text, 10) is { } value)
@@ -204,7 +204,7 @@ internal sealed class TypeChecker(Signature signature)
     private Reading Constructed(Token name, Expr[] arguments) =>
         new(new CallExpr(signature.Undeclared(NameOf(name)), Sort.Any, arguments));
 
-    private InputException Undeclared(Token name, Scope scope) =>
+    private InputException Undeclared(Token name, DataScope scope) =>
         new(
             DiagnosticCode.UnknownName,
             name.Place,
@@ -212,7 +212,7 @@ internal sealed class TypeChecker(Signature signature)
             Spelling.Suggest(name.Text, [.. scope.Variables.Keys, .. signature.FunctionNames, .. Builtins.Names])
         );
 
-    private List<Reading> Called(DataCall call, Scope scope)
+    private List<Reading> Called(DataCall call, DataScope scope)
     {
         var name = (call.Function as DataName)?.Name;
         var (functions, arguments) = (
@@ -227,7 +227,7 @@ internal sealed class TypeChecker(Signature signature)
                 Expr[] operands = [.. fitted.Select(argument => argument.Expr)];
                 Expr applied = function.Expr is CallExpr { Operands: [] } plain
                     ? new CallExpr(plain.Symbol, function.Sort.Result, operands)
-                    : new ControlExpr(Control.Apply, function.Sort.Result, [function.Expr, .. operands]);
+                    : new ControlExpr(LazyOperator.Apply, function.Sort.Result, [function.Expr, .. operands]);
                 readings.Add(new Reading(applied, function.Cost + fitted.Sum(argument => argument.Cost)));
             }
         }
@@ -282,7 +282,7 @@ internal sealed class TypeChecker(Signature signature)
         return row;
     }
 
-    private List<Reading> Bound(DataBinder binder, Scope scope)
+    private List<Reading> Bound(DataBinder binder, DataScope scope)
     {
         var (slots, builtins) = (Slots(binder.Variables, scope.Frame), signature.Builtins);
         if (binder.Kind is "forall" or "exists")
@@ -293,7 +293,7 @@ internal sealed class TypeChecker(Signature signature)
                 new Reading(
                     Polarised(
                         new BinderExpr(
-                            Binding.Exists,
+                            WhereBinding.Exists,
                             slots,
                             scope.Frame,
                             binder.Place,
@@ -310,7 +310,7 @@ internal sealed class TypeChecker(Signature signature)
                 body with
                 {
                     Expr = new BinderExpr(
-                        Binding.Lambda,
+                        WhereBinding.Lambda,
                         slots,
                         scope.Frame,
                         binder.Place,
@@ -336,7 +336,7 @@ internal sealed class TypeChecker(Signature signature)
             ];
     }
 
-    private List<Reading> Defined(DataWhere syntax, Scope scope)
+    private List<Reading> Defined(DataWhere syntax, DataScope scope)
     {
         var values = syntax.Definitions.ConvertAll(definition => Readings(definition.Value, scope)[0].Expr);
         Slot[] slots =
@@ -350,7 +350,7 @@ internal sealed class TypeChecker(Signature signature)
                 body with
                 {
                     Expr = new BinderExpr(
-                        Binding.Where,
+                        WhereBinding.Where,
                         slots,
                         scope.Frame,
                         syntax.Place,

@@ -19,13 +19,13 @@ internal sealed class ActionFormulas(Signature signature, Slot label)
     public Func<string, string> KeyOf { get; set; } = ActionText.Key;
 
     /// <summary>Unknowns that each stand for any value that no label has.</summary>
-    public HashSet<Unknown> Strangers { get; } = [];
+    public HashSet<UnknownTerm> Strangers { get; } = [];
 
     private TermPool Pool => signature.Pool;
 
-    private Logic Logic => signature.Rewriter.Logic;
+    private BooleanFunctions Logic => signature.Rewriter.Logic;
 
-    public Expr Bind(FormulaSyntax syntax, Scope scope)
+    public Expr Bind(FormulaSyntax syntax, DataScope scope)
     {
         InputException.ThrowIfTooDeep(syntax.Place);
         var builtins = signature.Builtins;
@@ -42,7 +42,7 @@ internal sealed class ActionFormulas(Signature signature, Slot label)
                 Expr Polarised(Expr expr) => syntax.Operator == "forall" ? builtins.Not(expr) : expr;
                 return Polarised(
                     new BinderExpr(
-                        Binding.Exists,
+                        WhereBinding.Exists,
                         variables,
                         scope.Frame,
                         syntax.Place,
@@ -77,7 +77,7 @@ internal sealed class ActionFormulas(Signature signature, Slot label)
             [new VariableExpr(label), .. operands]
         );
 
-    private Expr Condition(FormulaSyntax syntax, Scope scope)
+    private Expr Condition(FormulaSyntax syntax, DataScope scope)
     {
         Conditions.Add(syntax);
         var condition = signature.Checker.Check(syntax.Arguments[0], Pool.Bool, scope);
@@ -98,7 +98,7 @@ internal sealed class ActionFormulas(Signature signature, Slot label)
     /// Where a model declares no data, <c>a(succ(0))</c> may mean the label with just that text as well as <c>a(1)</c>,
     /// so it has two readings, and matches both.
     /// </summary>
-    private List<Expr[]> ReadingsOf(FormulaSyntax multiAction, Scope scope)
+    private List<Expr[]> ReadingsOf(FormulaSyntax multiAction, DataScope scope)
     {
         Expr[] Read(bool hidesFunctions)
         {
@@ -154,7 +154,7 @@ internal sealed class ActionFormulas(Signature signature, Slot label)
             : expr.Operands.Any(HasWildcard);
 
     /// <summary>One action, with its arguments.</summary>
-    private Expr Action(FormulaSyntax action, Scope scope)
+    private Expr Action(FormulaSyntax action, DataScope scope)
     {
         string name = action.Name!.Text;
         var declared = DeclarationsOf(action);
@@ -214,7 +214,7 @@ internal sealed class ActionFormulas(Signature signature, Slot label)
 
     private Term Same(Term value, Term wanted) =>
         wanted == signature.Wildcard ? Pool.True
-        : wanted is Unknown unknown && Strangers.Contains(unknown) ? Pool.False
+        : wanted is UnknownTerm unknown && Strangers.Contains(unknown) ? Pool.False
         : wanted.Head.IsConstructor
         && value.Head == wanted.Head
         && !wanted.IsValue

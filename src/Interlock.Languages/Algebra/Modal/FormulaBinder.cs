@@ -18,7 +18,7 @@ internal sealed class FormulaBinder
     {
         (_signature, Label) = (signature, Frame.SlotFor("", Sort.Any));
         Actions = new ActionFormulas(signature, Label);
-        Root = Bind(syntax, new Context(new Scope(Frame), []), isPositive: true);
+        Root = Bind(syntax, new Context(new DataScope(Frame), []), isPositive: true);
         Prioritise(Root);
 
         // A jump reads what its fixpoint's body does, which may hold the jump itself.
@@ -28,7 +28,7 @@ internal sealed class FormulaBinder
         }
     }
 
-    public Frame Frame { get; } = new(sharesSlots: false);
+    public VariableFrame Frame { get; } = new(sharesSlots: false);
 
     /// <summary>The variable that holds a step's label.</summary>
     public Slot Label { get; }
@@ -40,10 +40,10 @@ internal sealed class FormulaBinder
     private IEnumerable<int> Reads(ModalExpr expr) =>
         expr switch
         {
-            Fact fact => fact.Condition.Free,
+            DataConditionExpr fact => fact.Condition.Free,
             Quantified quantified => expr.Parts[0].Free.Except(quantified.Variables.Select(slot => slot.Index)),
             Modality modality => modality.Condition.Free.Where(slot => slot != Label.Index).Concat(expr.Parts[0].Free),
-            Jump jump => jump
+            FixpointCall jump => jump
                 .Fixpoint.Body.Free.Except(jump.Fixpoint.Parameters.Select(slot => slot.Index))
                 .Concat(jump.Arguments.SelectMany(argument => argument.Free)),
             _ => expr.Parts.SelectMany(part => part.Free),
@@ -52,7 +52,7 @@ internal sealed class FormulaBinder
     /// <summary>Gives each fixpoint the least priority of its parity that is not below any inside it, and returns the highest.</summary>
     private int Prioritise(ModalExpr expr)
     {
-        if (expr is Jump { Fixpoint: var fixpoint } && _entered.Add(fixpoint))
+        if (expr is FixpointCall { Fixpoint: var fixpoint } && _entered.Add(fixpoint))
         {
             int inner = Prioritise(fixpoint.Body);
             return _priorities[expr] = fixpoint.Priority = inner + (inner % 2 == 0 == fixpoint.IsGreatest ? 0 : 1);
@@ -90,7 +90,7 @@ internal sealed class FormulaBinder
                 return Bind(parts[0], context, !isPositive);
             case "true" or "false" or "&&" or "||" or "=>":
                 return Noted(
-                    new Junction(
+                    new JunctionExpr(
                         place,
                         syntax.Operator is "true" or "&&" == isPositive,
                         [
@@ -102,7 +102,7 @@ internal sealed class FormulaBinder
                 );
             case "val":
                 var condition = checker.Check(syntax.Arguments[0], _signature.Pool.Bool, context.Scope);
-                return Noted(new Fact(place, isPositive ? condition : _signature.Builtins.Not(condition)));
+                return Noted(new DataConditionExpr(place, isPositive ? condition : _signature.Builtins.Not(condition)));
             case "forall" or "exists":
                 var variables = checker.Slots(syntax.Variables, Frame);
                 var (body, isAll) = (
@@ -153,9 +153,9 @@ internal sealed class FormulaBinder
         }
     }
 
-    private Jump Enter(Fixpoint fixpoint, FormulaSyntax syntax, Context context) =>
+    private FixpointCall Enter(Fixpoint fixpoint, FormulaSyntax syntax, Context context) =>
         Noted(
-            new Jump(
+            new FixpointCall(
                 syntax.Place,
                 fixpoint,
                 _signature
@@ -172,7 +172,7 @@ internal sealed class FormulaBinder
         );
 
     /// <summary>A formula after all, or some, of the sequences that a regular expression describes.</summary>
-    private ModalExpr Along(FormulaSyntax sequences, ModalExpr then, bool isAll, Scope scope, SourceSpan place)
+    private ModalExpr Along(FormulaSyntax sequences, ModalExpr then, bool isAll, DataScope scope, SourceSpan place)
     {
         var parts = sequences.Parts;
         switch (sequences.Operator)
@@ -181,16 +181,16 @@ internal sealed class FormulaBinder
                 return Along(parts[0], Along(parts[1], then, isAll, scope, place), isAll, scope, place);
             case "+":
                 return Noted(
-                    new Junction(place, isAll, [.. parts.Select(part => Along(part, then, isAll, scope, place))])
+                    new JunctionExpr(place, isAll, [.. parts.Select(part => Along(part, then, isAll, scope, place))])
                 );
             case "*" or "+*":
                 Fixpoint repeated = new(isAll, []);
-                var again = Noted(new Jump(place, repeated, []));
+                var again = Noted(new FixpointCall(place, repeated, []));
                 repeated.Body =
                     sequences.Operator == "*"
-                        ? Noted(new Junction(place, isAll, then, Along(parts[0], again, isAll, scope, place)))
-                        : Along(parts[0], Noted(new Junction(place, isAll, then, again)), isAll, scope, place);
-                repeated.Entry = Noted(new Jump(place, repeated, []));
+                        ? Noted(new JunctionExpr(place, isAll, then, Along(parts[0], again, isAll, scope, place)))
+                        : Along(parts[0], Noted(new JunctionExpr(place, isAll, then, again)), isAll, scope, place);
+                repeated.Entry = Noted(new FixpointCall(place, repeated, []));
                 return repeated.Entry;
             default:
                 return Noted(new Modality(place, isAll, Actions.Bind(sequences, scope), then) { Action = sequences });
@@ -199,7 +199,7 @@ internal sealed class FormulaBinder
 
     /// <summary>The variables in scope, and the fixpoints with whether each stands under an even number of negations.</summary>
     private sealed record Context(
-        Scope Scope,
+        DataScope Scope,
         ImmutableDictionary<string, (Fixpoint Fixpoint, bool IsPositive)> Fixpoints
     );
 }

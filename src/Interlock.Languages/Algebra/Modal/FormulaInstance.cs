@@ -23,9 +23,9 @@ internal sealed class FormulaInstance(
     private const int BytesPerNode = 300;
 
     private readonly Rewriter _rewriter = signature.Rewriter;
-    private readonly Dictionary<object[], Node> _nodes = new(SameItems.Comparer);
-    private readonly Dictionary<Slot, Unknown> _strangers = [];
-    private readonly Dictionary<(Unknown Root, Slot Parameter, bool IsStranger), Unknown> _passed = [];
+    private readonly Dictionary<object[], Node> _nodes = new(ArrayIdentityComparer.Comparer);
+    private readonly Dictionary<Slot, UnknownTerm> _strangers = [];
+    private readonly Dictionary<(UnknownTerm Root, Slot Parameter, bool IsStranger), UnknownTerm> _passed = [];
     private readonly List<Term> _labels = [];
     private List<Term>? _labelValues;
     private int _labelsCovered = int.MaxValue;
@@ -114,9 +114,9 @@ internal sealed class FormulaInstance(
 
     private bool IsDecided(Term truth) => truth == _rewriter.Pool.True || truth == _rewriter.Pool.False;
 
-    private static IEnumerable<Fact> Guards(ModalExpr body, bool isConjunction) =>
-        body is Fact fact ? [fact]
-        : body is Junction && body.IsConjunction != isConjunction
+    private static IEnumerable<DataConditionExpr> Guards(ModalExpr body, bool isConjunction) =>
+        body is DataConditionExpr fact ? [fact]
+        : body is JunctionExpr && body.IsConjunction != isConjunction
             ? body.Parts.SelectMany(part => Guards(part, isConjunction))
         : [];
 
@@ -133,7 +133,7 @@ internal sealed class FormulaInstance(
 
     private Node NodeOf(ModalExpr expr, Term[] values)
     {
-        if (expr is not Jump { Fixpoint: var fixpoint } jump)
+        if (expr is not FixpointCall { Fixpoint: var fixpoint } jump)
         {
             return Share([expr, .. expr.Free.Select(slot => values[slot])], number => new Node(
                 this,
@@ -191,7 +191,7 @@ internal sealed class FormulaInstance(
         Share([at, (object?)truth.WaitsFor?.Root ?? truth, this], number => new Node(
             this,
             number,
-            new Junction(at.Place, isConjunction: false),
+            new JunctionExpr(at.Place, isConjunction: false),
             [],
             ModalNode.NoFixpoint
         )
@@ -211,7 +211,7 @@ internal sealed class FormulaInstance(
     {
         switch (expr)
         {
-            case Fact fact:
+            case DataConditionExpr fact:
                 var truth = Evaluate(fact.Condition, values);
                 if (!IsDecided(truth))
                 {
@@ -225,9 +225,9 @@ internal sealed class FormulaInstance(
                 }
 
                 return settles;
-            case Junction { Parts: [] }:
+            case JunctionExpr { Parts: [] }:
                 return expr.IsConjunction != node.IsConjunction;
-            case Junction when expr.IsConjunction == node.IsConjunction:
+            case JunctionExpr when expr.IsConjunction == node.IsConjunction:
                 return expr.Parts.Any(part => Gather(part, values, node, now, later));
             case Quantified quantified when expr.IsConjunction == node.IsConjunction:
                 return Instances(quantified, values)
@@ -249,9 +249,9 @@ internal sealed class FormulaInstance(
             Array.FindAll(quantified.Variables, slot => quantified.Parts[0].Free.Contains(slot.Index))
         );
         Term[] open = [.. values];
-        Unknown[] unknowns =
+        UnknownTerm[] unknowns =
         [
-            .. slots.Select(slot => (Unknown)(open[slot.Index] = new Unknown(slot.Sort, slot.Name, quantified.Place))),
+            .. slots.Select(slot => (UnknownTerm)(open[slot.Index] = new UnknownTerm(slot.Sort, slot.Name, quantified.Place))),
         ];
         var guards = Guards(quantified.Parts[0], quantified.IsConjunction).ToList();
         Term Matters() =>
@@ -260,7 +260,7 @@ internal sealed class FormulaInstance(
                 .Aggregate(pool.True, (all, truth) =>
                     logic.And(all, quantified.IsConjunction ? logic.Not(truth) : truth)
                 );
-        Unknown? Needs() => Pending.BlockerOf(Array.ConvertAll(unknowns, _rewriter.Current));
+        UnknownTerm? Needs() => PendingTerm.BlockerOf(Array.ConvertAll(unknowns, _rewriter.Current));
         List<Term[]> instances = [];
         bool isListed = true;
         bool Visit(Term truth)
@@ -300,7 +300,7 @@ internal sealed class FormulaInstance(
 
         var stranger = _strangers.TryGetValue(slot, out var known)
             ? known
-            : _strangers[slot] = new Unknown(slot.Sort, slot.Name, quantified.Place);
+            : _strangers[slot] = new UnknownTerm(slot.Sort, slot.Name, quantified.Place);
         formula.Actions.Strangers.Add(stranger);
         return [.. LabelValues().Where(value => _rewriter.Enumerator.Admits(stranger, value)), stranger];
     }
@@ -352,7 +352,7 @@ internal sealed class FormulaInstance(
                         Share([expr, this], number => new Node(
                             this,
                             number,
-                            new Junction(expr.Place, !node.IsConjunction),
+                            new JunctionExpr(expr.Place, !node.IsConjunction),
                             [],
                             ModalNode.NoFixpoint
                         )),
@@ -372,7 +372,7 @@ internal sealed class FormulaInstance(
         /// <summary>What it is written as: for the body of a fixpoint, all of that.</summary>
         public ModalExpr? Written { get; init; }
 
-        public (Fact Fact, Term[] Values)? Settler { get; set; }
+        public (DataConditionExpr Fact, Term[] Values)? Settler { get; set; }
 
         public override int Number => number;
 

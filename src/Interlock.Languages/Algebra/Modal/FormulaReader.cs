@@ -22,7 +22,7 @@ internal static class FormulaReader
             diagnostics.Attempt(() =>
             {
                 var signature = declared ?? new Signature(Calculus.Mcrl2, isLoose: true);
-                Specification declarations = new();
+                AlgebraSpecification declarations = new();
                 var (syntax, text) = new FormulaParser(Scanner.Scan(given.Text, calculus, isFormula: true)).Parse(
                     declarations
                 );

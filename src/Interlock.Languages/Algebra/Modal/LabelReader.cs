@@ -85,7 +85,7 @@ internal sealed partial class LabelReader(Signature signature)
     private Symbol ConstructorFor(string name, Term[] arguments)
     {
         bool Admits(Sort sort, Term value) =>
-            signature.Rewriter.Enumerator.Admits(new Unknown(sort, "", default), value);
+            signature.Rewriter.Enumerator.Admits(new UnknownTerm(sort, "", default), value);
 
         var declared = signature
             .Functions(name)

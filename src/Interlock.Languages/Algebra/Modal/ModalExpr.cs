@@ -21,10 +21,10 @@ internal abstract class ModalExpr(SourceSpan place, bool isConjunction, params M
     public SortedSet<int> Free { get; } = [];
 }
 
-internal sealed class Junction(SourceSpan place, bool isConjunction, params ModalExpr[] parts)
+internal sealed class JunctionExpr(SourceSpan place, bool isConjunction, params ModalExpr[] parts)
     : ModalExpr(place, isConjunction, parts);
 
-internal sealed class Fact(SourceSpan place, Expr condition) : ModalExpr(place, isConjunction: true)
+internal sealed class DataConditionExpr(SourceSpan place, Expr condition) : ModalExpr(place, isConjunction: true)
 {
     public Expr Condition => condition;
 }
@@ -55,11 +55,11 @@ internal sealed class Fixpoint(bool isGreatest, Slot[] parameters)
     public int Priority { get; set; }
 
     /// <summary>The jump that first enters it, which stands where all of it is written.</summary>
-    public Jump Entry { get; set; } = null!;
+    public FixpointCall Entry { get; set; } = null!;
 }
 
 /// <summary>Enters a fixpoint, for the first time or again.</summary>
-internal sealed class Jump(SourceSpan place, Fixpoint fixpoint, Expr[] arguments)
+internal sealed class FixpointCall(SourceSpan place, Fixpoint fixpoint, Expr[] arguments)
     : ModalExpr(place, isConjunction: true)
 {
     public Fixpoint Fixpoint => fixpoint;

@@ -101,7 +101,7 @@ internal sealed class UnmatchedActions(Signature signature, FormulaBinder formul
 
         if (pattern.Free.Length > 0 || formula.Actions.HasWildcard(pattern))
         {
-            return Rewriter.Enumerator.Admits(new Unknown(pattern.Sort, "", default), value);
+            return Rewriter.Enumerator.Admits(new UnknownTerm(pattern.Sort, "", default), value);
         }
 
         if (!_constants.TryGetValue(pattern, out var constant))

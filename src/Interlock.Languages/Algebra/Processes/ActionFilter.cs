@@ -28,7 +28,7 @@ internal sealed class ActionFilter(FilterKind kind, ActionRule[] rules)
     public IEnumerable<Symbol?> Results =>
         kind is FilterKind.Allow or FilterKind.Block ? [] : rules.Select(rule => rule.To);
 
-    public IEnumerable<Step> Apply(Step step, Merger merger) =>
+    public IEnumerable<ProcessStep> Apply(ProcessStep step, ParallelComposition merger) =>
         kind switch
         {
             FilterKind.Allow or FilterKind.Block => Passes(
@@ -111,14 +111,14 @@ internal sealed class ActionFilter(FilterKind kind, ActionRule[] rules)
     }
 
     /// <summary>Moves the waiting actions into the step, each merged with the first partners that have the same data.</summary>
-    private IEnumerable<Step> Communicate(Step done, List<Term> waiting, Merger merger)
+    private IEnumerable<ProcessStep> Communicate(ProcessStep done, List<Term> waiting, ParallelComposition merger)
     {
         if (waiting is not [var first, .. var rest])
         {
             return [done];
         }
 
-        List<Step> steps = [];
+        List<ProcessStep> steps = [];
         var rule = _rulesWith[first.Head].FirstOrDefault();
         foreach (var partners in rule is null ? [] : Choices(rest, Without(rule.From, [first.Head])!, 0))
         {

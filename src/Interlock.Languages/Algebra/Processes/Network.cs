@@ -8,13 +8,13 @@ namespace Interlock.Languages.Algebra.Processes;
 /// </summary>
 internal sealed class Network
 {
-    private readonly Semantics _semantics;
+    private readonly OperationalSemantics _semantics;
     private readonly Node _root;
 
-    public Network(Semantics semantics, Process initial)
+    public Network(OperationalSemantics semantics, ProcessTerm initial)
     {
         int zones = 0;
-        Node Split(Process process, int zone)
+        Node Split(ProcessTerm process, int zone)
         {
             if (process.Kind is not (ProcessKind.Parallel or ProcessKind.Filtered))
             {
@@ -35,14 +35,14 @@ internal sealed class Network
     }
 
     /// <summary>The components' initial states, from left to right.</summary>
-    public List<Process> Components { get; } = [];
+    public List<ProcessTerm> Components { get; } = [];
 
     /// <summary>For each component a number; those with the same stand under the same operators, so <see cref="MayPass"/> cannot tell them apart.</summary>
     public List<int> Zones { get; } = [];
 
     /// <summary>The steps of the whole, given a step for each component that takes part. Their targets mean nothing.</summary>
-    public List<Step> Combine(IReadOnlyDictionary<int, Step> chosen) =>
-        Fold<Step>(
+    public List<ProcessStep> Combine(IReadOnlyDictionary<int, ProcessStep> chosen) =>
+        Fold<ProcessStep>(
             _root,
             chosen.Keys,
             component => [chosen[component]],
@@ -67,7 +67,7 @@ internal sealed class Network
         }
 
         static IEnumerable<Symbol[]> Distinct(IEnumerable<Symbol[]> images) =>
-            images.Distinct<Symbol[]>(SameItems.Comparer);
+            images.Distinct<Symbol[]>(ArrayIdentityComparer.Comparer);
         return Fold<Symbol[]>(
                 _root,
                 chosen.Keys,

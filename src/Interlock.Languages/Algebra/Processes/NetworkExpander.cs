@@ -10,11 +10,11 @@ internal sealed class NetworkExpander(NetworkSpace space) : Expander
     private const int CacheBits = 16;
     private const int FewSteps = 24;
 
-    private readonly Component[] _components = space.Components;
+    private readonly SequentialComponent[] _components = space.Components;
     private readonly LocalState[] _states = new LocalState[space.Components.Length];
     private readonly Offer[] _offers = new Offer[space.Components.Length];
     private readonly int[] _parties = new int[space.Components.Length];
-    private readonly Meeting?[] _recent = new Meeting[1 << CacheBits];
+    private readonly SynchronisationGroup?[] _recent = new SynchronisationGroup[1 << CacheBits];
     private readonly Dictionary<int, int> _byHash = [];
 
     public override void Start(Successors initial)
@@ -45,7 +45,7 @@ internal sealed class NetworkExpander(NetworkSpace space) : Expander
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Gather(Meeting earlier, int parties, ReadOnlySpan<ulong> state, Successors successors)
+    private void Gather(SynchronisationGroup earlier, int parties, ReadOnlySpan<ulong> state, Successors successors)
     {
         foreach (int component in earlier.Partners)
         {
@@ -71,7 +71,7 @@ internal sealed class NetworkExpander(NetworkSpace space) : Expander
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Add(Outcome outcome, ReadOnlySpan<ulong> state, Successors successors)
+    private void Add(NetworkStep outcome, ReadOnlySpan<ulong> state, Successors successors)
     {
         var draft = successors.Draft;
         state.CopyTo(draft);
@@ -129,7 +129,7 @@ internal sealed class NetworkExpander(NetworkSpace space) : Expander
     {
         if (!Array.TrueForAll(_states, local => local.Process.Kind is ProcessKind.Done or ProcessKind.Gone))
         {
-            successors.Findings = Findings.Deadlock;
+            successors.Findings = StateFaults.Deadlock;
         }
         else if (_states[0].Process.Kind == ProcessKind.Done && space.Termination() is var (label, gone))
         {

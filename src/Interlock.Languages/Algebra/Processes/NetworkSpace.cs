@@ -11,25 +11,25 @@ namespace Interlock.Languages.Algebra.Processes;
 /// <summary>A network as a state space. A vector has 32 bits for each component: the number of its state.</summary>
 internal sealed class NetworkSpace : ActionSpace
 {
-    private readonly Semantics _semantics;
+    private readonly OperationalSemantics _semantics;
     private readonly Budget _budget;
     private readonly Network _network;
     private readonly Synchronisation _synchronisation;
     private int _offers;
 
     /// <summary>Creates the space. The caller has the model's lock.</summary>
-    public NetworkSpace(Semantics semantics, ProcessExpr initial, SpaceWish wish, Budget budget)
+    public NetworkSpace(OperationalSemantics semantics, ProcessExpr initial, SpaceRequest wish, Budget budget)
     {
         semantics.Merger.KeepsReceiversOpen |= wish.IsFinal;
         (_semantics, _budget, _network) = (semantics, budget, new Network(semantics, semantics.Start(initial)));
-        Components = [.. _network.Components.Select((_, index) => new Component(index, semantics))];
+        Components = [.. _network.Components.Select((_, index) => new SequentialComponent(index, semantics))];
         Components.Zip(_network.Components).ToList().ForEach(pair => pair.First.NumberOf(pair.Second));
         _synchronisation = new Synchronisation(semantics, _network, Components, wish.SumBound);
     }
 
-    public Component[] Components { get; }
+    public SequentialComponent[] Components { get; }
 
-    public Meeting Nobody => _synchronisation.Nobody;
+    public SynchronisationGroup Nobody => _synchronisation.Nobody;
 
     public override int Words => (Components.Length + 1) / 2;
 
@@ -62,7 +62,7 @@ internal sealed class NetworkSpace : ActionSpace
     public Offer Expand(int component, LocalState state) =>
         Exclusively(() => Components[component].Expand(state, () => _offers++));
 
-    public Meeting Join(Meeting meeting, Offer offer) => Exclusively(() => _synchronisation.Join(meeting, offer));
+    public SynchronisationGroup Join(SynchronisationGroup meeting, Offer offer) => Exclusively(() => _synchronisation.Join(meeting, offer));
 
     public int TargetOf(int component, LocalState state, int step) =>
         Exclusively(() => state.Targets[step] = Components[component].NumberOf(state.Steps[step].Target()));
@@ -86,7 +86,7 @@ internal sealed class NetworkSpace : ActionSpace
     public override ReplayedRun Replay(SpaceRun run) =>
         Exclusively(() =>
         {
-            List<Process[]> states =
+            List<ProcessTerm[]> states =
             [
                 .. run.States.Select(vector =>
                     MemoryMarshal
@@ -115,7 +115,7 @@ internal sealed class NetworkSpace : ActionSpace
 
     private T Exclusively<T>(Func<T> work) => _semantics.Signature.Exclusively(_budget, work);
 
-    private bool HasStep(Process[] from, Term label, Process[] to)
+    private bool HasStep(ProcessTerm[] from, Term label, ProcessTerm[] to)
     {
         if (to[0].Kind == ProcessKind.Gone)
         {
@@ -129,7 +129,7 @@ internal sealed class NetworkSpace : ActionSpace
                     _semantics.StepsOf(process).FindAll(step => step.IsOpen || step.Target() == to[component])
             )
             .ToList();
-        Dictionary<int, Step> chosen = [];
+        Dictionary<int, ProcessStep> chosen = [];
         bool Try(int component, int idlers)
         {
             _budget.ThrowIfSpent();
@@ -157,7 +157,7 @@ internal sealed class NetworkSpace : ActionSpace
         return Enumerable.Range(0, from.Length - changed.Count + 1).Any(idlers => Try(0, idlers));
     }
 
-    private bool Leads(Step step, Dictionary<int, Step> chosen, Term label, Process[] to)
+    private bool Leads(ProcessStep step, Dictionary<int, ProcessStep> chosen, Term label, ProcessTerm[] to)
     {
         bool isFound = false;
         _semantics.ForEachInstance(
@@ -172,7 +172,7 @@ internal sealed class NetworkSpace : ActionSpace
         return isFound;
     }
 
-    private Trace ToTrace(List<Process[]> states, SpaceRun run)
+    private Trace ToTrace(List<ProcessTerm[]> states, SpaceRun run)
     {
         List<string> names =
         [

@@ -12,7 +12,7 @@ internal sealed class ProcessBinder(Signature signature, DiagnosticBag diagnosti
     private readonly Dictionary<string, ProcessExpr> _shared = [];
     private readonly Dictionary<string, ActionFilter> _filters = [];
 
-    public Frame Frame { get; } = new();
+    public VariableFrame Frame { get; } = new();
 
     /// <summary>The names of the processes that another process calls.</summary>
     public HashSet<string> Called { get; } = [];
@@ -26,11 +26,11 @@ internal sealed class ProcessBinder(Signature signature, DiagnosticBag diagnosti
         foreach (var (definition, body) in diagnostics.HasErrors ? [] : declared)
         {
             Caller = definition.Name;
-            diagnostics.Attempt(() => definition.Body = Bind(body, new Scope(Frame).With(definition.Parameters)));
+            diagnostics.Attempt(() => definition.Body = Bind(body, new DataScope(Frame).With(definition.Parameters)));
         }
     }
 
-    public ProcessExpr Bind(ProcessSyntax syntax, Scope scope)
+    public ProcessExpr Bind(ProcessSyntax syntax, DataScope scope)
     {
         InputException.ThrowIfTooDeep(syntax.Place);
         switch (syntax)
@@ -181,7 +181,7 @@ internal sealed class ProcessBinder(Signature signature, DiagnosticBag diagnosti
     private ProcessExpr Actions(SourceSpan place, CallExpr[] actions) =>
         Share($"act {string.Join('|', actions.Select(action => action.Key))}", new ActionExpr(place, actions));
 
-    private ProcessExpr Invoke(Invocation invocation, Scope scope)
+    private ProcessExpr Invoke(Invocation invocation, DataScope scope)
     {
         var (name, place) = (invocation.Name.Text, invocation.Place);
         if (name is "tau" or "delta")
@@ -242,7 +242,7 @@ internal sealed class ProcessBinder(Signature signature, DiagnosticBag diagnosti
         Invocation invocation,
         List<(Token Name, DataSyntax Value)> assignments,
         List<ProcessDefinition> processes,
-        Scope scope
+        DataScope scope
     )
     {
         HashSet<string> assigned = [];

@@ -3,19 +3,19 @@ using Interlock.Languages.Algebra.Data;
 namespace Interlock.Languages.Algebra.Processes;
 
 /// <summary>A step of the whole. For each party it has the index of its step or, for an open step, the complement of its target's number.</summary>
-internal sealed record Outcome(int Label, int[] Steps);
+internal sealed record NetworkStep(int Label, int[] Steps);
 
 /// <summary>Some components, in rising order, with an offer each: the steps that they take all together, and whether later ones may join in.</summary>
-internal sealed class Meeting(Meeting? earlier, Offer? offer)
+internal sealed class SynchronisationGroup(SynchronisationGroup? earlier, Offer? offer)
 {
-    public Meeting? Earlier => earlier;
+    public SynchronisationGroup? Earlier => earlier;
 
     /// <summary>That of the last party.</summary>
     public Offer? Offer => offer;
 
     public int Number { get; init; }
 
-    public Outcome[] Outcomes { get; init; } = [];
+    public NetworkStep[] Outcomes { get; init; } = [];
 
     /// <summary>The choices of a step for each party that later components may complete.</summary>
     public List<Synchronisation.Unfinished> Unfinished { get; init; } = [];
@@ -28,17 +28,17 @@ internal sealed class Meeting(Meeting? earlier, Offer? offer)
 /// Remembers what comes of the components' offers, so that a search only looks steps up. Choices of steps are kept in a
 /// tree by their labels, which is pruned by the actions' names alone. It is for one thread at a time.
 /// </summary>
-internal sealed class Synchronisation(Semantics semantics, Network network, Component[] components, int? sumBound)
+internal sealed class Synchronisation(OperationalSemantics semantics, Network network, SequentialComponent[] components, int? sumBound)
 {
     private const int BytesPerEntry = 150;
 
-    private readonly Dictionary<Link, Meeting> _meetings = [];
+    private readonly Dictionary<Link, SynchronisationGroup> _meetings = [];
     private readonly Dictionary<Term, int> _numbers = new() { [semantics.Signature.Label([])] = 0 };
     private readonly List<List<Symbol[]>> _vocabularies = network.Components.ConvertAll(process =>
-        Vocabulary.Of(process, semantics.Merger)
+        ActionAlphabet.Of(process, semantics.Merger)
     );
 
-    public Meeting Nobody { get; } =
+    public SynchronisationGroup Nobody { get; } =
         new(null, null)
         {
             Unfinished = [new Unfinished(new Choice(null, -1, null, new Names(mayPass: false, mayGrow: true)), [])],
@@ -59,11 +59,11 @@ internal sealed class Synchronisation(Semantics semantics, Network network, Comp
         return _numbers[label];
     }
 
-    public Meeting Join(Meeting meeting, Offer offer)
+    public SynchronisationGroup Join(SynchronisationGroup meeting, Offer offer)
     {
         if (!_meetings.TryGetValue(new Link(meeting.Number, offer), out var joined))
         {
-            List<Outcome> outcomes = [];
+            List<NetworkStep> outcomes = [];
             List<Unfinished> unfinished = [];
             SortedSet<int> partners = [];
             foreach (var (earlier, steps) in meeting.Unfinished)
@@ -83,7 +83,7 @@ internal sealed class Synchronisation(Semantics semantics, Network network, Comp
             }
 
             semantics.Signature.Rewriter.Budget.Reserve((1L + outcomes.Count + unfinished.Count) * BytesPerEntry);
-            _meetings[new Link(meeting.Number, offer)] = joined = new Meeting(meeting, offer)
+            _meetings[new Link(meeting.Number, offer)] = joined = new SynchronisationGroup(meeting, offer)
             {
                 Number = _meetings.Count + 1,
                 Outcomes = [.. outcomes],
@@ -96,7 +96,7 @@ internal sealed class Synchronisation(Semantics semantics, Network network, Comp
     }
 
     /// <summary>Reports each closed step that comes of some components' steps, while its variables are bound.</summary>
-    public void ForEachResult(Dictionary<int, Step> chosen, Action<Term> found)
+    public void ForEachResult(Dictionary<int, ProcessStep> chosen, Action<Term> found)
     {
         foreach (var step in network.Combine(chosen))
         {
@@ -155,7 +155,7 @@ internal sealed class Synchronisation(Semantics semantics, Network network, Comp
             var chosen = choice.Parties();
             ForEachResult(chosen, label =>
                 choice.Results.Add(
-                    new Outcome(
+                    new NetworkStep(
                         NumberOf(label),
                         [
                             .. chosen.Select(party =>
@@ -205,18 +205,18 @@ internal sealed class Synchronisation(Semantics semantics, Network network, Comp
     }
 
     /// <summary>A step for each of some components.</summary>
-    internal sealed class Choice(Choice? earlier, int component, Step? step, Names names)
+    internal sealed class Choice(Choice? earlier, int component, ProcessStep? step, Names names)
     {
         public Names Names => names;
 
         /// <summary>What comes of it. Only the targets of the open steps are filled in.</summary>
-        public List<Outcome> Results { get; } = [];
+        public List<NetworkStep> Results { get; } = [];
 
         public int[] Partners { get; set; } = [];
 
         public Dictionary<Link, Choice> Next => field ??= [];
 
-        public Dictionary<int, Step> Parties()
+        public Dictionary<int, ProcessStep> Parties()
         {
             var parties = earlier?.Parties() ?? [];
             if (step is not null)

@@ -7,7 +7,7 @@ namespace Interlock.Languages.Algebra.Syntax;
 /// CCS, as CAAL and the Edinburgh workbench write it. An output is the action <c>'a</c>, which communicates with <c>a</c> to
 /// <c>tau</c>. An agent with actions as parameters is read again for each list of arguments.
 /// </summary>
-internal sealed class CcsParser(TokenStream tokens, Specification specification)
+internal sealed class CcsParser(TokenStream tokens, AlgebraSpecification specification)
 {
     private const int MostInstances = 100_000;
 

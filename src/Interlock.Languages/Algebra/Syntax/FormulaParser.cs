@@ -24,7 +24,7 @@ internal sealed class FormulaParser(TokenStream tokens)
     private readonly DataParser _data = new(tokens, isFormula: true);
 
     /// <summary>A whole file: a formula, or declarations of data and then <c>form</c> with a formula.</summary>
-    public (FormulaSyntax Formula, string Text) Parse(Specification declarations)
+    public (FormulaSyntax Formula, string Text) Parse(AlgebraSpecification declarations)
     {
         Mcrl2Parser sections = new(tokens, declarations, isFormula: true);
         for (

@@ -4,7 +4,7 @@ using Interlock.Languages.Parsing;
 namespace Interlock.Languages.Algebra.Syntax;
 
 /// <summary>mCRL2's sections and process expressions.</summary>
-internal sealed class Mcrl2Parser(TokenStream tokens, Specification specification, bool isFormula = false)
+internal sealed class Mcrl2Parser(TokenStream tokens, AlgebraSpecification specification, bool isFormula = false)
 {
     private const int Conditional = 4;
 

@@ -4,7 +4,7 @@ using Interlock.Languages.Parsing;
 namespace Interlock.Languages.Algebra.Syntax;
 
 /// <summary>µCRL. Its declarations have no terminators, so a section runs up to the next keyword.</summary>
-internal sealed class MucrlParser(TokenStream tokens, Specification specification)
+internal sealed class MucrlParser(TokenStream tokens, AlgebraSpecification specification)
 {
     private static readonly string[] Sections = ["sort", "func", "map", "var", "rew", "act", "comm", "proc", "init"];
 

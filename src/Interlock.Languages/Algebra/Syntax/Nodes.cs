@@ -86,7 +86,7 @@ internal enum Calculus
 }
 
 /// <summary>A model in any of the three languages.</summary>
-internal sealed class Specification
+internal sealed class AlgebraSpecification
 {
     public List<(Token Name, SortSyntax? Definition)> Sorts { get; } = [];
 

@@ -5,20 +5,20 @@ using Interlock.Languages.Promela.Syntax;
 namespace Interlock.Languages.Promela.Binding;
 
 /// <summary>Turns a simple statement into a command, if the kind of process that it is in may have it.</summary>
-internal sealed class CommandBinder(ProgramBinder binder, Scope scope)
+internal sealed class CommandBinder(ProgramBinder binder, BlockScope scope)
 {
     private readonly TermBinder _terms = new(binder, scope);
 
     public Command Bind(Statement statement)
     {
-        if (scope.Process!.Kind is ProcessKind.Trace or ProcessKind.NoTrace)
+        if (scope.Process!.Kind is ProctypeKind.Trace or ProctypeKind.NoTrace)
         {
             return Event(statement);
         }
 
         var command = Translate(
             statement,
-            new TermBinder(binder, scope, mayRun: scope.Process.Kind == ProcessKind.Process)
+            new TermBinder(binder, scope, mayRun: scope.Process.Kind == ProctypeKind.Process)
         );
         binder.Program.UsesPriorities |= command is SetPriority;
         if (command is Transfer transfer)
@@ -27,13 +27,13 @@ internal sealed class CommandBinder(ProgramBinder binder, Scope scope)
         }
 
         return
-            scope.Process.Kind == ProcessKind.Never
+            scope.Process.Kind == ProctypeKind.Never
             && (command is Transfer or SetPriority || command.Writes.Any(target => target.Variable.IsGlobal))
             ? throw new InputException(
                 DiagnosticCode.Misplaced,
                 statement.Place,
                 "a never claim may watch the system, but not change it",
-                command is Take ? "to look at a message, write channel?[...]" : null
+                command is Receive ? "to look at a message, write channel?[...]" : null
             )
             : command;
     }
@@ -41,23 +41,23 @@ internal sealed class CommandBinder(ProgramBinder binder, Scope scope)
     private Command Translate(Statement statement, TermBinder effects) =>
         statement switch
         {
-            Else => new Otherwise(),
+            Else => new ElseGuard(),
             Condition { Expression: Run run } => new Evaluate([effects.Bind(run)]),
             Condition { Expression: Call { Function: "set_priority" } call } => new SetPriority(
                 _terms.Bind(call.Arguments[0]),
                 _terms.Bind(call.Arguments[1])
             ),
-            Condition condition => new Await(_terms.Bind(condition.Expression)),
-            Assertion assertion => new Require(effects.Bind(assertion.Expression)),
+            Condition condition => new Guard(_terms.Bind(condition.Expression)),
+            Assertion assertion => new Assert(effects.Bind(assertion.Expression)),
             Print print => new Evaluate([.. print.Arguments.Select(effects.Bind)], print.Format),
             Assignment { Target.Name.Text: "_" } discard => new Evaluate([effects.Bind(discard.Value)]),
             Assignment { Target.Name.Text: "_priority" } change => new SetPriority(
-                new Operation(Op.Pid),
+                new Operation(TermOperator.Pid),
                 _terms.Bind(change.Value)
             ),
             Assignment assignment => new Store(_terms.Target(assignment.Target), effects.Bind(assignment.Value)),
-            Send send => new Put(_terms.Channel(send.Channel), _terms.Spread(send.Arguments), send.IsSorted),
-            Receive receive => new Take(
+            SendStatement send => new Send(_terms.Channel(send.Channel), _terms.Spread(send.Arguments), send.IsSorted),
+            ReceiveStatement receive => new Receive(
                 _terms.Channel(receive.Channel),
                 _terms.Pattern(receive.Arguments, receive.IsRandom),
                 receive.Keeps
@@ -68,7 +68,7 @@ internal sealed class CommandBinder(ProgramBinder binder, Scope scope)
     /// <summary>The search reports a message that does not fit if it is ever sent or received.</summary>
     private void CheckLength(Transfer transfer, Statement statement)
     {
-        int given = transfer is Put put ? put.Values.Count : ((Take)transfer).Pattern.Matches.Count;
+        int given = transfer is Send put ? put.Values.Count : ((Receive)transfer).Pattern.Matches.Count;
         if (
             binder.Program.ChannelsIn(transfer.Channel) is [var channel, ..] all
             && all == transfer.Channel.Variable.Channels
@@ -86,8 +86,8 @@ internal sealed class CommandBinder(ProgramBinder binder, Scope scope)
     {
         var (channel, fields) = statement switch
         {
-            Send { IsSorted: false } send => (send.Channel, send.Arguments),
-            Receive { IsRandom: false, Keeps: false } receive => (receive.Channel, receive.Arguments),
+            SendStatement { IsSorted: false } send => (send.Channel, send.Arguments),
+            ReceiveStatement { IsRandom: false, Keeps: false } receive => (receive.Channel, receive.Arguments),
             _ => throw new InputException(
                 DiagnosticCode.Misplaced,
                 statement.Place,
@@ -110,8 +110,8 @@ internal sealed class CommandBinder(ProgramBinder binder, Scope scope)
         }
 
         // Anything but a constant stands for any value.
-        return statement is Send
-            ? new Put(load, [.. pattern.Matches.Select(match => match ?? load)], IsSorted: false)
-            : new Take(load, pattern, Keeps: false);
+        return statement is SendStatement
+            ? new Send(load, [.. pattern.Matches.Select(match => match ?? load)], IsSorted: false)
+            : new Receive(load, pattern, Keeps: false);
     }
 }

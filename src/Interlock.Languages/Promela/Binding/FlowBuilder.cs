@@ -11,7 +11,7 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
     private readonly List<FlowNode> _labelled = [];
     private readonly List<(FlowNode Jump, Token Label)> _gotos = [];
 
-    public void Build(Scope scope)
+    public void Build(BlockScope scope)
     {
         FlowContext context = new(scope);
         var body = type.Syntax.Body;
@@ -70,7 +70,7 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
     }
 
     private Fragment Body(List<Statement> statements, FlowContext context) =>
-        Sequence(statements, context) ?? Step(Await.Nothing, statements[0], context, "skip");
+        Sequence(statements, context) ?? Step(Guard.Nothing, statements[0], context, "skip");
 
     private Fragment Scoped(List<Statement> statements, FlowContext context, bool isInline = false) =>
         Body(statements, context with { Scope = context.Scope.Inner(), Labels = new(context.Labels, isInline) });
@@ -84,14 +84,14 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
                 return Declare(statement, context, isLeading: false);
             case Labelled labelled:
                 return Label(labelled, context);
-            case Choice choice:
+            case OptionsStatement choice:
                 return Options(choice, context);
             case Block block:
                 return Enclose(block, context);
             case Unless unless:
-                return Guard(unless, context);
+                return Guarded(unless, context);
             case For or Select:
-                var (own, steps) = new Shorthand(binder, context.Scope).Expand(statement);
+                var (own, steps) = new LoopDesugaring(binder, context.Scope).Expand(statement);
                 return Body(steps, context with { Scope = own, Labels = new(context.Labels, isBody: false) });
             case Goto jump:
                 var step = Step(null, jump, context);
@@ -156,10 +156,10 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
         // A jump is no place to be, so a label that is looked at gets a step of its own.
         if (
             inner.First.IsJump
-            && (FlowNode.RoleOf(label.Text) != Roles.None || binder.WatchedLabels.Contains(label.Text))
+            && (FlowNode.RoleOf(label.Text) != LocationRoles.None || binder.WatchedLabels.Contains(label.Text))
         )
         {
-            inner = Then(Step(Await.Nothing, labelled, context, "skip"), inner);
+            inner = Then(Step(Guard.Nothing, labelled, context, "skip"), inner);
         }
 
         inner.First.Labels.Add(label);
@@ -176,7 +176,7 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
         return inner;
     }
 
-    private Fragment Options(Choice choice, FlowContext context)
+    private Fragment Options(OptionsStatement choice, FlowContext context)
     {
         FlowNode head = new(context, choice.Place, "") { Options = [] },
             exit = new(context, choice.Place, "");
@@ -185,7 +185,7 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
         {
             var body = Body(Pruned(option), choice.Repeats ? context with { LoopExit = exit } : context);
             body.Last.Next = choice.Repeats ? head : exit;
-            (body.First.Command is Otherwise ? elses : head.Options).Add(body.First);
+            (body.First.Command is ElseGuard ? elses : head.Options).Add(body.First);
         }
 
         head.Options.AddRange(elses);
@@ -218,7 +218,7 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
         return new Fragment(head, body.Last);
     }
 
-    private Fragment Guard(Unless unless, FlowContext context)
+    private Fragment Guarded(Unless unless, FlowContext context)
     {
         FlowNode escapes = new(context, unless.Place, "") { Options = [] },
             exit = new(context, unless.Place, "");

@@ -38,17 +38,17 @@ internal sealed class FlowNode(FlowContext context, SourceSpan place, string tex
 
     public List<Token> Labels { get; } = [];
 
-    public Roles Roles => Labels.Aggregate(Roles.None, (roles, label) => roles | RoleOf(label.Text));
+    public LocationRoles Roles => Labels.Aggregate(LocationRoles.None, (roles, label) => roles | RoleOf(label.Text));
 
-    public static Roles RoleOf(string label) =>
-        label.StartsWith("end", StringComparison.Ordinal) ? Roles.End
-        : label.StartsWith("progress", StringComparison.Ordinal) ? Roles.Progress
-        : label.StartsWith("accept", StringComparison.Ordinal) ? Roles.Accept
-        : Roles.None;
+    public static LocationRoles RoleOf(string label) =>
+        label.StartsWith("end", StringComparison.Ordinal) ? LocationRoles.End
+        : label.StartsWith("progress", StringComparison.Ordinal) ? LocationRoles.Progress
+        : label.StartsWith("accept", StringComparison.Ordinal) ? LocationRoles.Accept
+        : LocationRoles.None;
 }
 
 /// <summary>What surrounds a statement.</summary>
-internal sealed record FlowContext(Scope Scope)
+internal sealed record FlowContext(BlockScope Scope)
 {
     public StrongBox<int> Nodes { get; } = new();
 

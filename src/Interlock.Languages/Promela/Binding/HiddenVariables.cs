@@ -72,9 +72,9 @@ internal static class HiddenVariables
                     at.IsInAtomic
                     && !mayBePreempted
                     && at.Transitions.Exists(step =>
-                        step.Command is not (Await or Transfer) || step.Command == Await.Nothing
+                        step.Command is not (Guard or Transfer) || step.Command == Guard.Nothing
                     )
-                    && incoming[at].All(edge => edge.Step.IsAtomic && edge.Step.Command is not Put)
+                    && incoming[at].All(edge => edge.Step.IsAtomic && edge.Step.Command is not Send)
                 );
             if (!neverRests)
             {
@@ -90,5 +90,5 @@ internal static class HiddenVariables
     }
 
     private static bool IsHarmless(Term term) =>
-        term is not (Spawn or Load { Indices.Count: > 0 } or Operation { Op: Op.Divide or Op.Remainder });
+        term is not (Spawn or Load { Indices.Count: > 0 } or Operation { Op: TermOperator.Divide or TermOperator.Remainder });
 }

@@ -21,7 +21,7 @@ internal sealed class LocationBuilder(ProgramBinder binder, ProcessType type)
             Collect(
                 node,
                 node.Context.DeterministicStep is null ? 0 : ++_groups,
-                Roles.None,
+                LocationRoles.None,
                 options,
                 escapes,
                 isOwn: true
@@ -33,7 +33,7 @@ internal sealed class LocationBuilder(ProgramBinder binder, ProcessType type)
                 Collect(
                     escape,
                     node.Context.DeterministicStep is null ? 0 : _groups,
-                    Roles.None,
+                    LocationRoles.None,
                     ranks[^1],
                     [],
                     isOwn: true
@@ -60,7 +60,7 @@ internal sealed class LocationBuilder(ProgramBinder binder, ProcessType type)
     private void Collect(
         FlowNode node,
         int group,
-        Roles passed,
+        LocationRoles passed,
         List<Option> options,
         List<FlowNode> escapes,
         bool isOwn
@@ -70,7 +70,7 @@ internal sealed class LocationBuilder(ProgramBinder binder, ProcessType type)
         if (
             !isOwn
             && node.Context.DeterministicStep is null
-            && node.Labels.Find(label => FlowNode.RoleOf(label.Text) != Roles.None) is { } misplaced
+            && node.Labels.Find(label => FlowNode.RoleOf(label.Text) != LocationRoles.None) is { } misplaced
         )
         {
             passed |= node.Roles;
@@ -94,7 +94,7 @@ internal sealed class LocationBuilder(ProgramBinder binder, ProcessType type)
         node.Options.ForEach(option => Collect(option, group, passed, options, escapes, isOwn: false));
     }
 
-    private Transition ToTransition(Option option, FlowNode source)
+    private LocationEdge ToTransition(Option option, FlowNode source)
     {
         var step = option.Node;
         var (target, isAtomic) = (step.Destination ?? step.Next) is { } next ? Land(step, next) : (step, false);
@@ -104,7 +104,7 @@ internal sealed class LocationBuilder(ProgramBinder binder, ProcessType type)
 
         // The end of a choice or of a block is a jump that nobody wrote.
         step.Statement ??= binder.Program.AddStatement(type, null, step.Place, step.Text, step.Context.Call);
-        return new Transition(step.Command ?? Await.Nothing, location, isAtomic, shown.Place, shown.Text)
+        return new LocationEdge(step.Command ?? Guard.Nothing, location, isAtomic, shown.Place, shown.Text)
         {
             Group = option.Group,
             Statement = step.Statement,
@@ -150,7 +150,7 @@ internal sealed class LocationBuilder(ProgramBinder binder, ProcessType type)
         {
             _locations[node] = location = new Location(binder.Program.Locations.Count, type, node.Place)
             {
-                Roles = node.Roles | (node.Command is Exit ? Roles.End : Roles.None),
+                Roles = node.Roles | (node.Command is Exit ? LocationRoles.End : LocationRoles.None),
                 Order = node.Order,
                 IsInAtomic = node.Context.IsInAtomic,
                 IsInDeterministicStep = node.Context.DeterministicStep is not null,
@@ -172,8 +172,8 @@ internal sealed class LocationBuilder(ProgramBinder binder, ProcessType type)
             type.Labels[label.Text].AddRange(location is null ? [] : [location]);
             var role = FlowNode.RoleOf(label.Text);
             if (
-                role != Roles.None
-                && (node.Context.DeterministicStep is not null || (node.Context.IsInAtomic && role != Roles.End))
+                role != LocationRoles.None
+                && (node.Context.DeterministicStep is not null || (node.Context.IsInAtomic && role != LocationRoles.End))
             )
             {
                 binder.Diagnostics.Warn(
@@ -186,5 +186,5 @@ internal sealed class LocationBuilder(ProgramBinder binder, ProcessType type)
         }
     }
 
-    private sealed record Option(FlowNode Node, int Group, Roles Passed);
+    private sealed record Option(FlowNode Node, int Group, LocationRoles Passed);
 }

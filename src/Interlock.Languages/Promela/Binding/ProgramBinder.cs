@@ -14,14 +14,14 @@ internal sealed class ProgramBinder
     public ProgramBinder(HashSet<string> watchedLabels, DiagnosticBag diagnostics, Budget budget)
     {
         (WatchedLabels, Diagnostics, Budget) = (watchedLabels, diagnostics, budget);
-        Declarer = new Declarer(this);
+        Declarer = new VariableAllocator(this);
     }
 
     public PromelaProgram Program { get; } = new();
 
-    public Scope Globals { get; } = new(null, null);
+    public BlockScope Globals { get; } = new(null, null);
 
-    public Declarer Declarer { get; }
+    public VariableAllocator Declarer { get; }
 
     /// <summary>The constants of all mtypes.</summary>
     public Dictionary<string, int> Constants { get; } = [];
@@ -32,7 +32,7 @@ internal sealed class ProgramBinder
 
     public Budget Budget { get; }
 
-    public void Bind(List<Unit> units)
+    public void Bind(List<TopLevelItem> units)
     {
         foreach (var syntax in units.OfType<Proctype>())
         {
@@ -52,7 +52,7 @@ internal sealed class ProgramBinder
         foreach (
             var unit in units.OrderBy(unit =>
                 unit is MessageTypes ? 0
-                : unit is Proctype { Kind: not ProcessKind.Process } ? 2
+                : unit is Proctype { Kind: not ProctypeKind.Process } ? 2
                 : 1
             )
         )
@@ -83,7 +83,7 @@ internal sealed class ProgramBinder
             Scalar.Byte
         );
 
-    private void Bind(Unit unit)
+    private void Bind(TopLevelItem unit)
     {
         switch (unit)
         {
@@ -110,7 +110,7 @@ internal sealed class ProgramBinder
 
     private void Bind(ProcessType type)
     {
-        var (syntax, scope) = (type.Syntax, new Scope(Globals, type));
+        var (syntax, scope) = (type.Syntax, new BlockScope(Globals, type));
         foreach (
             var (declaration, name) in syntax.Parameters.SelectMany(declaration =>
                 declaration.Names.Select(name => (declaration, name))

@@ -7,28 +7,28 @@ using Interlock.Languages.Promela.Syntax;
 namespace Interlock.Languages.Promela.Binding;
 
 /// <summary>A property, and what watches the system for it.</summary>
-internal sealed record Watched(SpaceProperty Property, Observer Observer);
+internal sealed record ObservedProperty(SpaceProperty Property, PropertyObserver Observer);
 
 /// <summary>The properties of a program: those that every model has, and those that its labels, claims and formulas state.</summary>
 internal sealed class PropertyBinder(ProgramBinder binder)
 {
-    private static readonly Term ObserverAccepts = new Operation(Op.ObserverAccepts);
+    private static readonly Term ObserverAccepts = new Operation(TermOperator.ObserverAccepts);
 
     /// <summary>Its own properties. If it is asked for, <c>progress</c> needs no progress label.</summary>
-    public List<Watched> BuiltIn(bool asksForProgress)
+    public List<ObservedProperty> BuiltIn(bool asksForProgress)
     {
-        List<Watched> properties =
+        List<ObservedProperty> properties =
         [
-            Safety("assertions", "every assertion must be true, and every index within bounds", Findings.Violation),
-            Safety("deadlock", "a process may stop only at its end, or at an end label", Findings.Deadlock),
-            .. binder.Program.Types.Where(type => type.Kind != ProcessKind.Process).Select(OfClaim),
+            Safety("assertions", "every assertion must be true, and every index within bounds", StateFaults.Violation),
+            Safety("deadlock", "a process may stop only at its end, or at an end label", StateFaults.Deadlock),
+            .. binder.Program.Types.Where(type => type.Kind != ProctypeKind.Process).Select(OfClaim),
         ];
-        if (Uses(Roles.Accept))
+        if (Uses(LocationRoles.Accept))
         {
             properties.Add(Acceptance());
         }
 
-        if (Uses(Roles.Progress))
+        if (Uses(LocationRoles.Progress))
         {
             properties.Add(Progress("every endless run must pass a progress label infinitely often"));
         }
@@ -40,7 +40,7 @@ internal sealed class PropertyBinder(ProgramBinder binder)
         return properties;
     }
 
-    public Watched OfFormula(Claim claim)
+    public ObservedProperty OfFormula(LtlClaim claim)
     {
         Dictionary<string, int> marks = [];
         List<Term> atoms = [];
@@ -57,7 +57,7 @@ internal sealed class PropertyBinder(ProgramBinder binder)
                 : Formula
                     .Atom(SpaceProperty.AtomOf(marks[expression.Spelt]))
                     .Worded(
-                        new Wording(expression.Place)
+                        new FormulaSource(expression.Place)
                         {
                             Variables = [.. term.Parts().OfType<Load>().Select(load => load.Variable.Name)],
                         }
@@ -77,7 +77,7 @@ internal sealed class PropertyBinder(ProgramBinder binder)
                 _ when claim.IsInvariant || !IsTemporal(expression) => Atom(expression),
                 Unary { Operator: "[]" } always => Formula.Always(Translate(always.Operand)),
                 Unary { Operator: "<>" } eventually => Formula.Eventually(Translate(eventually.Operand)),
-                Unary { Operator: "X" } next => Formula.Unary(Operator.Next, Translate(next.Operand)),
+                Unary { Operator: "X" } next => Formula.Unary(FormulaOperator.Next, Translate(next.Operand)),
                 Binary binary => Connect(binary.Operator, Translate(binary.Left), Translate(binary.Right))
                     ?? Atom(expression),
                 _ => Atom(expression),
@@ -92,18 +92,18 @@ internal sealed class PropertyBinder(ProgramBinder binder)
             always is Binary { Operator: "->", Left: var premise } && !IsTemporal(premise)
                 ? [new Premise(Translate(premise), OnlyInitially: false, $"'{premise.Spelt}'", premise.Place)]
                 : [];
-        return new Watched(
+        return new ObservedProperty(
             new SpaceProperty(claim.Name, claim.IsInvariant ? "invariant" : "ltl", claim.Text, claim.Place)
             {
                 Formula = formula,
-                Forbidden = Findings.Violation,
+                Forbidden = StateFaults.Violation,
                 Premises = premises,
             },
-            new Observer
+            new PropertyObserver
             {
                 Atoms = atoms,
                 Stutters = true,
-                CountsSteps = formula.Parts().Exists(part => part.Operator == Operator.Next),
+                CountsSteps = formula.Parts().Exists(part => part.Operator == FormulaOperator.Next),
             }
         );
     }
@@ -125,51 +125,51 @@ internal sealed class PropertyBinder(ProgramBinder binder)
             "||" => left | right,
             "->" => !left | right,
             "<->" => (left & right) | (!left & !right),
-            "U" => Formula.Binary(Operator.Until, left, right),
-            "V" => Formula.Binary(Operator.Release, left, right),
-            "W" => Formula.Binary(Operator.Release, right, left | right),
+            "U" => Formula.Binary(FormulaOperator.Until, left, right),
+            "V" => Formula.Binary(FormulaOperator.Release, left, right),
+            "W" => Formula.Binary(FormulaOperator.Release, right, left | right),
             _ => null,
         };
 
-    private static Watched Safety(string name, string text, Findings forbidden) =>
+    private static ObservedProperty Safety(string name, string text, StateFaults forbidden) =>
         new(
             new SpaceProperty(name, "safety", text, null) { NeedsNoObserver = true, Forbidden = forbidden },
-            Observer.None
+            PropertyObserver.None
         );
 
-    private static Watched Acceptance() =>
+    private static ObservedProperty Acceptance() =>
         new(
             new SpaceProperty("acceptance", "liveness", "no run may pass an accept label infinitely often", null)
             {
                 ForbidsAcceptance = true,
             },
-            new Observer
+            new PropertyObserver
             {
-                Atoms = [new Operation(Op.AnyProcessAt, new Constant((int)Roles.Accept))],
+                Atoms = [new Operation(TermOperator.AnyProcessAt, new Constant((int)LocationRoles.Accept))],
                 SeeksRecurrence = true,
                 Stutters = true,
             }
         );
 
-    private static Watched Progress(string text) =>
+    private static ObservedProperty Progress(string text) =>
         new(
             new SpaceProperty("progress", "liveness", text, null)
             {
                 Formula = Formula.Always(Formula.Eventually(Formula.Atom(SpaceProperty.AtomOf(0)))),
             },
-            new Observer
+            new PropertyObserver
             {
-                Atoms = [new Operation(Op.AnyProcessAt, new Constant((int)Roles.Progress))],
+                Atoms = [new Operation(TermOperator.AnyProcessAt, new Constant((int)LocationRoles.Progress))],
                 SeeksProgress = true,
             }
         );
 
-    private Watched OfClaim(ProcessType type)
+    private ObservedProperty OfClaim(ProcessType type)
     {
-        bool isNever = type.Kind == ProcessKind.Never;
+        bool isNever = type.Kind == ProctypeKind.Never;
         if (
             !isNever
-            && (type.Has(Roles.Progress) || type.Transitions.Any(step => step.Command is not (Transfer or Exit)))
+            && (type.Has(LocationRoles.Progress) || type.Transitions.Any(step => step.Command is not (Transfer or Exit)))
         )
         {
             binder.Diagnostics.Error(
@@ -181,17 +181,17 @@ internal sealed class PropertyBinder(ProgramBinder binder)
 
         string text = type.Kind switch
         {
-            ProcessKind.Never => "no run may match the claim",
-            ProcessKind.Trace => "the messages must follow the pattern",
+            ProctypeKind.Never => "no run may match the claim",
+            ProctypeKind.Trace => "the messages must follow the pattern",
             _ => "the messages must never complete the pattern",
         };
-        return new Watched(
+        return new ObservedProperty(
             new SpaceProperty(type.Name, isNever ? "never" : "trace", text, type.Syntax.Name.Place)
             {
-                Forbidden = Findings.Violation,
-                ForbidsAcceptance = type.Has(Roles.Accept),
+                Forbidden = StateFaults.Violation,
+                ForbidsAcceptance = type.Has(LocationRoles.Accept),
             },
-            new Observer
+            new PropertyObserver
             {
                 Atoms = [ObserverAccepts],
                 SeeksRecurrence = true,
@@ -205,6 +205,6 @@ internal sealed class PropertyBinder(ProgramBinder binder)
 
     private bool IsDeclared(string name) => binder.Globals.Find(name) is not null || binder.Constants.ContainsKey(name);
 
-    private bool Uses(Roles role) =>
+    private bool Uses(LocationRoles role) =>
         binder.Program.ProcessTypes.Any(type => type.Labels.Keys.Any(label => FlowNode.RoleOf(label) == role));
 }

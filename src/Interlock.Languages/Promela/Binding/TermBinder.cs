@@ -6,18 +6,18 @@ using Interlock.Languages.Promela.Syntax;
 namespace Interlock.Languages.Promela.Binding;
 
 /// <summary>Resolves the names in expressions, and folds constants.</summary>
-internal sealed class TermBinder(ProgramBinder binder, Scope scope, bool mayRun = false)
+internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool mayRun = false)
 {
     private PromelaProgram Program => binder.Program;
 
-    public static Term Make(Op op, params Term[] operands) =>
+    public static Term Make(TermOperator op, params Term[] operands) =>
         (op, operands) switch
         {
-            (Op.Not, [Constant a]) => new Constant(a.Value == 0 ? 1 : 0),
-            (Op.And, [Constant a, var b]) => a.Value == 0 ? a : Make(Op.Not, Make(Op.Not, b)),
-            (Op.Or, [Constant a, var b]) => a.Value != 0 ? new Constant(1) : Make(Op.Not, Make(Op.Not, b)),
-            (Op.Choose, [Constant a, var b, var c]) => a.Value != 0 ? b : c,
-            (>= Op.Add and <= Op.Greater, [Constant a, Constant b])
+            (TermOperator.Not, [Constant a]) => new Constant(a.Value == 0 ? 1 : 0),
+            (TermOperator.And, [Constant a, var b]) => a.Value == 0 ? a : Make(TermOperator.Not, Make(TermOperator.Not, b)),
+            (TermOperator.Or, [Constant a, var b]) => a.Value != 0 ? new Constant(1) : Make(TermOperator.Not, Make(TermOperator.Not, b)),
+            (TermOperator.Choose, [Constant a, var b, var c]) => a.Value != 0 ? b : c,
+            (>= TermOperator.Add and <= TermOperator.Greater, [Constant a, Constant b])
                 when Operation.Apply(op, a.Value, b.Value) is int value => new Constant(value),
             _ => new Operation(op, operands),
         };
@@ -32,17 +32,17 @@ internal sealed class TermBinder(ProgramBinder binder, Scope scope, bool mayRun 
                 name.Name
             ),
             Reference reference => Scalar(reference),
-            Unary { Operator: "!" } not => Make(Op.Not, Bind(not.Operand)),
-            Unary { Operator: "-" } minus => Make(Op.Subtract, new Constant(0), Bind(minus.Operand)),
-            Unary { Operator: "~" } complement => Make(Op.BitXor, Bind(complement.Operand), new Constant(-1)),
+            Unary { Operator: "!" } not => Make(TermOperator.Not, Bind(not.Operand)),
+            Unary { Operator: "-" } minus => Make(TermOperator.Subtract, new Constant(0), Bind(minus.Operand)),
+            Unary { Operator: "~" } complement => Make(TermOperator.BitXor, Bind(complement.Operand), new Constant(-1)),
             Binary { Operator: not ("U" or "V" or "W") } binary => Combine(
                 binary.Operator,
                 Bind(binary.Left),
                 Bind(binary.Right)
             ),
-            Conditional choice => Make(Op.Choose, Bind(choice.Condition), Bind(choice.Then), Bind(choice.Otherwise)),
+            Conditional choice => Make(TermOperator.Choose, Bind(choice.Condition), Bind(choice.Then), Bind(choice.Otherwise)),
             Call call => Function(call),
-            Poll poll => new Probe(Channel(poll.Channel), Pattern(poll.Arguments, poll.IsRandom)),
+            Poll poll => new PollTerm(Channel(poll.Channel), Pattern(poll.Arguments, poll.IsRandom)),
             Run run => Spawn(run),
             Remote remote => Remote(remote),
             _ => throw new InputException(
@@ -90,7 +90,7 @@ internal sealed class TermBinder(ProgramBinder binder, Scope scope, bool mayRun 
     public List<Term> Spread(IEnumerable<Expression> arguments) =>
         [.. arguments.SelectMany(argument => Fields(argument) ?? (IEnumerable<Term>)[Bind(argument)])];
 
-    public Pattern Pattern(List<Expression> arguments, bool isRandom)
+    public ReceivePattern Pattern(List<Expression> arguments, bool isRandom)
     {
         List<(Term? Match, Load? Target)> fields = [];
         foreach (var argument in arguments)
@@ -114,7 +114,7 @@ internal sealed class TermBinder(ProgramBinder binder, Scope scope, bool mayRun 
             );
         }
 
-        return new Pattern(
+        return new ReceivePattern(
             [.. fields.Select(field => field.Match)],
             [.. fields.Select(field => field.Target)],
             isRandom
@@ -181,32 +181,32 @@ internal sealed class TermBinder(ProgramBinder binder, Scope scope, bool mayRun 
     private static Term Combine(string symbol, Term left, Term right) =>
         symbol switch
         {
-            "!=" => Make(Op.Not, Make(Op.Equal, left, right)),
-            "<=" => Make(Op.Not, Make(Op.Greater, left, right)),
-            ">=" => Make(Op.Not, Make(Op.Less, left, right)),
-            "->" => Make(Op.Or, Make(Op.Not, left), right),
-            "<->" => Make(Op.Equal, Make(Op.Not, left), Make(Op.Not, right)),
+            "!=" => Make(TermOperator.Not, Make(TermOperator.Equal, left, right)),
+            "<=" => Make(TermOperator.Not, Make(TermOperator.Greater, left, right)),
+            ">=" => Make(TermOperator.Not, Make(TermOperator.Less, left, right)),
+            "->" => Make(TermOperator.Or, Make(TermOperator.Not, left), right),
+            "<->" => Make(TermOperator.Equal, Make(TermOperator.Not, left), Make(TermOperator.Not, right)),
             _ => Make(OperationOf(symbol), left, right),
         };
 
-    private static Op OperationOf(string symbol) =>
+    private static TermOperator OperationOf(string symbol) =>
         symbol switch
         {
-            "&&" => Op.And,
-            "||" => Op.Or,
-            "+" => Op.Add,
-            "-" => Op.Subtract,
-            "*" => Op.Multiply,
-            "/" => Op.Divide,
-            "%" => Op.Remainder,
-            "&" => Op.BitAnd,
-            "|" => Op.BitOr,
-            "^" => Op.BitXor,
-            "<<" => Op.ShiftLeft,
-            ">>" => Op.ShiftRight,
-            "==" => Op.Equal,
-            "<" => Op.Less,
-            _ => Op.Greater,
+            "&&" => TermOperator.And,
+            "||" => TermOperator.Or,
+            "+" => TermOperator.Add,
+            "-" => TermOperator.Subtract,
+            "*" => TermOperator.Multiply,
+            "/" => TermOperator.Divide,
+            "%" => TermOperator.Remainder,
+            "&" => TermOperator.BitAnd,
+            "|" => TermOperator.BitOr,
+            "^" => TermOperator.BitXor,
+            "<<" => TermOperator.ShiftLeft,
+            ">>" => TermOperator.ShiftRight,
+            "==" => TermOperator.Equal,
+            "<" => TermOperator.Less,
+            _ => TermOperator.Greater,
         };
 
     private List<Load>? Fields(Expression argument) =>
@@ -226,7 +226,7 @@ internal sealed class TermBinder(ProgramBinder binder, Scope scope, bool mayRun 
             DiagnosticCode.UnknownName,
             name.Place,
             $"'{name.Text}' is not declared",
-            Spelling.Suggest(name.Text, [.. scope.Names, .. binder.Constants.Keys, .. Vocabulary.Keywords])
+            Spelling.Suggest(name.Text, [.. scope.Names, .. binder.Constants.Keys, .. PromelaTokens.Keywords])
         );
 
     private Term Predefined(Token name)
@@ -235,17 +235,17 @@ internal sealed class TermBinder(ProgramBinder binder, Scope scope, bool mayRun 
         Program.UsesPriorities |= name.Text == "_priority";
         return name.Text switch
         {
-            "_pid" or "_priority" when scope.Process?.Kind != ProcessKind.Process => throw new InputException(
+            "_pid" or "_priority" when scope.Process?.Kind != ProctypeKind.Process => throw new InputException(
                 DiagnosticCode.Misplaced,
                 name.Place,
                 $"'{name.Text}' belongs inside a process"
             ),
-            "_pid" => new Operation(Op.Pid),
-            "_priority" => new Operation(Op.PriorityOf, new Operation(Op.Pid)),
+            "_pid" => new Operation(TermOperator.Pid),
+            "_priority" => new Operation(TermOperator.PriorityOf, new Operation(TermOperator.Pid)),
             "_nr_pr" => Program.ProcessCount,
             "_last" => binder.LastMover(),
-            "timeout" => new Operation(Op.Timeout),
-            "np_" => Make(Op.Not, new Operation(Op.AnyProcessAt, new Constant((int)Roles.Progress))),
+            "timeout" => new Operation(TermOperator.Timeout),
+            "np_" => Make(TermOperator.Not, new Operation(TermOperator.AnyProcessAt, new Constant((int)LocationRoles.Progress))),
             "_" => throw new InputException(DiagnosticCode.Misplaced, name.Place, "'_' can be written, but not read"),
             _ => binder.Constants.TryGetValue(name.Text, out int value) ? new Constant(value) : throw Unknown(name),
         };
@@ -257,13 +257,13 @@ internal sealed class TermBinder(ProgramBinder binder, Scope scope, bool mayRun 
         Program.UsesPriorities |= call.Function == "get_priority";
         return call.Function switch
         {
-            "len" => new Operation(Op.Length, Channel(argument)),
-            "empty" => Make(Op.Not, new Operation(Op.Length, Channel(argument))),
-            "nempty" => Make(Op.Greater, new Operation(Op.Length, Channel(argument)), new Constant(0)),
-            "full" => new Operation(Op.IsFull, Channel(argument)),
-            "nfull" => Make(Op.Not, new Operation(Op.IsFull, Channel(argument))),
-            "enabled" => new Operation(Op.Enabled, Bind(argument)),
-            "get_priority" => new Operation(Op.PriorityOf, Bind(argument)),
+            "len" => new Operation(TermOperator.Length, Channel(argument)),
+            "empty" => Make(TermOperator.Not, new Operation(TermOperator.Length, Channel(argument))),
+            "nempty" => Make(TermOperator.Greater, new Operation(TermOperator.Length, Channel(argument)), new Constant(0)),
+            "full" => new Operation(TermOperator.IsFull, Channel(argument)),
+            "nfull" => Make(TermOperator.Not, new Operation(TermOperator.IsFull, Channel(argument))),
+            "enabled" => new Operation(TermOperator.Enabled, Bind(argument)),
+            "get_priority" => new Operation(TermOperator.PriorityOf, Bind(argument)),
             "pc_value" => throw new InputException(
                 DiagnosticCode.Unsupported,
                 call.Place,
@@ -316,7 +316,7 @@ internal sealed class TermBinder(ProgramBinder binder, Scope scope, bool mayRun 
     private Term Remote(Remote remote)
     {
         var (type, name) = (binder.ProcessNamed(remote.Process), remote.Member.Name);
-        var pid = remote.Pid is null ? new Operation(Op.FirstPid, new Constant(type.Number)) : Bind(remote.Pid);
+        var pid = remote.Pid is null ? new Operation(TermOperator.FirstPid, new Constant(type.Number)) : Bind(remote.Pid);
         InputException Missing(string what, IEnumerable<string> known) =>
             new(
                 DiagnosticCode.UnknownName,
@@ -346,5 +346,5 @@ internal sealed class TermBinder(ProgramBinder binder, Scope scope, bool mayRun 
         return new AtLabel(pid, type, name.Text);
     }
 
-    internal sealed record Part(Variable Variable, int Offset, List<Subscript> Indices, DataType Type);
+    internal sealed record Part(Variable Variable, int Offset, List<Subscript> Indices, PromelaType Type);
 }

@@ -12,10 +12,10 @@ internal sealed class AmpleChoice
     private const ulong AnyChannel = ulong.MaxValue;
 
     private readonly Machine _machine;
-    private readonly Layout _layout;
+    private readonly StateLayout _layout;
     private readonly Location?[] _locations;
-    private readonly Candidate?[] _candidates;
-    private readonly Lazy<(Routine Number, Ends Ends)[]>?[] _ownUses;
+    private readonly AmpleCandidate?[] _candidates;
+    private readonly Lazy<(Routine Number, ChannelEnds Ends)[]>?[] _ownUses;
     private readonly bool[] _spawning;
     private readonly Lazy<Use[]>[] _usesByType;
     private readonly Use[] _observed;
@@ -35,7 +35,7 @@ internal sealed class AmpleChoice
         [
             .. _candidates.Select(candidate =>
                 candidate is { Channels.Length: > 0 }
-                    ? new Lazy<(Routine, Ends)[]>(() =>
+                    ? new Lazy<(Routine, ChannelEnds)[]>(() =>
                         [.. candidate.Channels.Select(use => (space.Code.Of(use.Channel), use.Ends))]
                     )
                     : null
@@ -78,14 +78,14 @@ internal sealed class AmpleChoice
     {
         var program = _space.Code.Program;
         bool IsFixed(Term term) =>
-            term is Constant or Operation { Op: < Op.Length }
-            || (term is Operation { Op: Op.Pid } && hasFrame)
+            term is Constant or Operation { Op: < TermOperator.Length }
+            || (term is Operation { Op: TermOperator.Pid } && hasFrame)
             || (
                 term is Load { Variable: var variable }
                 && (hasFrame || variable.IsGlobal)
                 && !program.Assigned.Contains(variable)
             );
-        Use Prepare(Load channel, Ends ends)
+        Use Prepare(Load channel, ChannelEnds ends)
         {
             bool isKnown = channel.Variable.IsGlobal && program.ChannelsIn(channel) == channel.Variable.Channels;
             return channel.Parts().All(IsFixed)
@@ -107,12 +107,12 @@ internal sealed class AmpleChoice
                     use.Channel.Indices.Count == 0 ? (object)(use.Channel.Variable, use.Channel.Offset) : use.Channel
                 )
                 .Select(same =>
-                    Prepare(same.First().Channel, same.Aggregate(Ends.None, (ends, use) => ends | use.Ends))
+                    Prepare(same.First().Channel, same.Aggregate(ChannelEnds.None, (ends, use) => ends | use.Ends))
                 ),
         ];
     }
 
-    private bool HasChannelsToItself(ref byte state, int pid, (Routine Number, Ends Ends)[] uses)
+    private bool HasChannelsToItself(ref byte state, int pid, (Routine Number, ChannelEnds Ends)[] uses)
     {
         _machine.FaultSites.Clear();
         ulong sending = 0,
@@ -131,13 +131,13 @@ internal sealed class AmpleChoice
             }
 
             int length = _machine.Length(ref state, number);
-            if ((ends == Ends.Sending && length == channel.Capacity) || (ends == Ends.Receiving && length == 0))
+            if ((ends == ChannelEnds.Sending && length == channel.Capacity) || (ends == ChannelEnds.Receiving && length == 0))
             {
                 return false;
             }
 
-            sending |= (ends & Ends.Sending) != 0 ? BitOf(number) : 0;
-            receiving |= (ends & Ends.Receiving) != 0 ? BitOf(number) : 0;
+            sending |= (ends & ChannelEnds.Sending) != 0 ? BitOf(number) : 0;
+            receiving |= (ends & ChannelEnds.Receiving) != 0 ? BitOf(number) : 0;
         }
 
         for (int other = 0; other < state; other++)
@@ -163,7 +163,7 @@ internal sealed class AmpleChoice
             }
         }
 
-        return !Conflicts(ref state, _observed, 0, Instance.NoPid, sending, receiving);
+        return !Conflicts(ref state, _observed, 0, ProcessState.NoPid, sending, receiving);
     }
 
     private bool Conflicts(ref byte state, Use[] uses, int frame, int pid, ulong sending, ulong receiving)
@@ -171,7 +171,7 @@ internal sealed class AmpleChoice
         foreach (var (routine, channels, ends) in uses)
         {
             ulong contested =
-                ((ends & Ends.Sending) != 0 ? sending : 0) | ((ends & Ends.Receiving) != 0 ? receiving : 0);
+                ((ends & ChannelEnds.Sending) != 0 ? sending : 0) | ((ends & ChannelEnds.Receiving) != 0 ? receiving : 0);
             if (
                 contested != 0
                 && (contested & (routine is null ? channels : BitOf(routine(_machine, ref state, frame, pid, 0)))) != 0
@@ -185,5 +185,5 @@ internal sealed class AmpleChoice
     }
 
     /// <summary>A use of the one channel that a routine gives, which never changes in a process's life, or else of any in a set.</summary>
-    private readonly record struct Use(Routine? Number, ulong Channels, Ends Ends);
+    private readonly record struct Use(Routine? Number, ulong Channels, ChannelEnds Ends);
 }

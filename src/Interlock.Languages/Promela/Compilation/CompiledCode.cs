@@ -25,17 +25,17 @@ internal sealed class CompiledCode
         MayAnswer =
         [
             .. program.Locations.Select(location =>
-                location?.Transitions.Exists(step => step.Command is Take && program.MayMeet(step.Command)) == true
+                location?.Transitions.Exists(step => step.Command is Receive && program.MayMeet(step.Command)) == true
             ),
         ];
         WatchesOwnProgress = program.Types.Exists(type =>
-            type.Reads.Any(term => term is AtLabel or Operation { Op: Op.Enabled or Op.AnyProcessAt or Op.FirstPid })
+            type.Reads.Any(term => term is AtLabel or Operation { Op: TermOperator.Enabled or TermOperator.AnyProcessAt or TermOperator.FirstPid })
         );
         int Width(Command command) =>
             command switch
             {
-                Put put => put.Values.Count,
-                Take take => take.Pattern.Matches.Count,
+                Send put => put.Values.Count,
+                Receive take => take.Pattern.Matches.Count,
                 _ => 0,
             };
         var commands = program.Types.SelectMany(type => type.Transitions).Select(step => Width(step.Command));

@@ -4,12 +4,12 @@ using Interlock.Languages.Promela.Interpretation;
 namespace Interlock.Languages.Promela.Compilation;
 
 /// <summary>A program kept to a saved trace, by the interpreter.</summary>
-internal sealed class GuidedProgram(PromelaSpace space, Replayer replayer, World initial, Trace saved)
+internal sealed class GuidedProgram(PromelaSpace space, Replayer replayer, GlobalState initial, Trace saved)
     : GuidedSpace(space, saved)
 {
-    private readonly Dictionary<string, World> _worlds = new() { [string.Join(' ', space.Initial)] = initial };
+    private readonly Dictionary<string, GlobalState> _worlds = new() { [string.Join(' ', space.Initial)] = initial };
 
-    protected override (IEnumerable<(ulong[] Target, int Label, int Taken)> Steps, Findings Findings) Follow(
+    protected override (IEnumerable<(ulong[] Target, int Label, int Taken)> Steps, StateFaults Findings) Follow(
         ulong[] state,
         int position
     )
@@ -43,18 +43,18 @@ internal sealed class GuidedProgram(PromelaSpace space, Replayer replayer, World
         );
         if (position > Wanted.Count)
         {
-            return ([], Findings.None);
+            return ([], StateFaults.None);
         }
 
         // A state may have several faults, and the trace may show any of them.
         bool showsViolation =
             outlook.Violation is not null
             && (outlook.Faults.Count == 0 || outlook.Faults.Exists(way => Taken(way.Moves) is not null));
-        var findings = outlook.IsDeadlock ? Findings.Deadlock : Findings.None;
-        return (steps, showsViolation ? findings | Findings.Violation : findings);
+        var findings = outlook.IsDeadlock ? StateFaults.Deadlock : StateFaults.None;
+        return (steps, showsViolation ? findings | StateFaults.Violation : findings);
     }
 
-    private ulong[] VectorOf(World world)
+    private ulong[] VectorOf(GlobalState world)
     {
         world.Processes.ForEach(process => space.FrameFor(process.Pid, process.Type));
         ulong[] vector = space.Layout.Encode(world)!;

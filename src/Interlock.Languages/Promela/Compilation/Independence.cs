@@ -4,7 +4,7 @@ namespace Interlock.Languages.Promela.Compilation;
 
 /// <summary>The ways in which a channel is used. Two uses disturb each other only if they share one.</summary>
 [Flags]
-internal enum Ends
+internal enum ChannelEnds
 {
     None = 0,
     Sending = 1,
@@ -12,10 +12,10 @@ internal enum Ends
     Both = Sending | Receiving,
 }
 
-internal sealed record ChannelUse(Load Channel, Ends Ends);
+internal sealed record ChannelUse(Load Channel, ChannelEnds Ends);
 
 /// <summary>A location whose steps no other process can disturb or see, provided that it has its channel ends to itself.</summary>
-internal sealed record Candidate(ChannelUse[] Channels, HashSet<Location> Reaches)
+internal sealed record AmpleCandidate(ChannelUse[] Channels, HashSet<Location> Reaches)
 {
     /// <summary>It closes a cycle of candidates.</summary>
     public bool IsSticky { get; set; }
@@ -35,12 +35,12 @@ internal sealed class Independence
     private readonly ILookup<Variable, ProcessType> _writers;
     private readonly HashSet<Variable> _readRemotely;
     private readonly HashSet<Location> _watched;
-    private readonly Roles _watchedRoles;
+    private readonly LocationRoles _watchedRoles;
     private readonly bool[] _mayAnswer;
 
-    public Independence(CompiledCode code, SlotPlan plan, Observer observer)
+    public Independence(CompiledCode code, SlotPlan plan, PropertyObserver observer)
     {
-        (_program, _plan, Candidates) = (code.Program, plan, new Candidate?[code.Locations.Length]);
+        (_program, _plan, Candidates) = (code.Program, plan, new AmpleCandidate?[code.Locations.Length]);
         List<Term> outside =
         [
             .. observer.Atoms.SelectMany(atom => atom.Parts()),
@@ -68,13 +68,13 @@ internal sealed class Independence
         _watched = [.. terms.OfType<AtLabel>().SelectMany(label => label.Locations)];
         _watchedRoles = terms
             .OfType<Operation>()
-            .Where(operation => operation.Op == Op.AnyProcessAt)
-            .Aggregate(Roles.None, (roles, operation) => roles | (Roles)((Constant)operation.Operands[0]).Value);
+            .Where(operation => operation.Op == TermOperator.AnyProcessAt)
+            .Aggregate(LocationRoles.None, (roles, operation) => roles | (LocationRoles)((Constant)operation.Operands[0]).Value);
 
         // Arriving at a receive changes what a sender does only if the sender has something else to do when it is blocked.
         var locations = _program.ProcessTypes.SelectMany(type => type.Locations).ToList();
         _mayAnswer = locations.Exists(at =>
-            at.SeesBlocking && at.Transitions.Exists(step => step.Command is Put && _program.MayMeet(step.Command))
+            at.SeesBlocking && at.Transitions.Exists(step => step.Command is Send && _program.MayMeet(step.Command))
         )
             ? code.MayAnswer
             : new bool[code.MayAnswer.Length];
@@ -86,8 +86,8 @@ internal sealed class Independence
             || observer.IsFair
             || _program.UsesPriorities
             || _program.LastMover is not null
-            || terms.Exists(term => term is Operation { Op: Op.Enabled })
-            || outside.Exists(term => term is Operation { Op: Op.Timeout });
+            || terms.Exists(term => term is Operation { Op: TermOperator.Enabled })
+            || outside.Exists(term => term is Operation { Op: TermOperator.Timeout });
         if (!isFragile)
         {
             locations.ForEach(location => Candidates[location.Number] = Examine(location));
@@ -97,7 +97,7 @@ internal sealed class Independence
     }
 
     /// <summary>By the number of the location.</summary>
-    public Candidate?[] Candidates { get; }
+    public AmpleCandidate?[] Candidates { get; }
 
     /// <summary>By the number of the process type, all that it may ever do with channels.</summary>
     public ChannelUse[][] ChannelUses { get; }
@@ -112,20 +112,20 @@ internal sealed class Independence
             .Select(term =>
                 term switch
                 {
-                    Probe probe => probe.Channel,
-                    Operation { Op: Op.Length or Op.IsFull } query => (Load)query.Operands[0],
+                    PollTerm probe => probe.Channel,
+                    Operation { Op: TermOperator.Length or TermOperator.IsFull } query => (Load)query.Operands[0],
                     _ => null,
                 }
             )
             .OfType<Load>()
-            .Select(channel => new ChannelUse(channel, Ends.Both));
+            .Select(channel => new ChannelUse(channel, ChannelEnds.Both));
 
-    private static Ends EndsOf(Transfer transfer) =>
+    private static ChannelEnds EndsOf(Transfer transfer) =>
         transfer switch
         {
-            Put { IsSorted: false } => Ends.Sending,
-            Take { Pattern.IsRandom: false } => Ends.Receiving,
-            _ => Ends.Both,
+            Send { IsSorted: false } => ChannelEnds.Sending,
+            Receive { Pattern.IsRandom: false } => ChannelEnds.Receiving,
+            _ => ChannelEnds.Both,
         };
 
     private static IEnumerable<ChannelUse> UsesAt(Location at) =>
@@ -135,11 +135,11 @@ internal sealed class Independence
                     .OfType<Transfer>()
                     .Select(transfer => new ChannelUse(
                         transfer.Channel,
-                        at.SeesBlocking ? Ends.Both : EndsOf(transfer)
+                        at.SeesBlocking ? ChannelEnds.Both : EndsOf(transfer)
                     ))
             );
 
-    private Candidate? Examine(Location start)
+    private AmpleCandidate? Examine(Location start)
     {
         var type = start.Owner;
         bool isAlone = _plan.Slots.Count(slot => slot.Contains(type)) <= 1;
@@ -147,7 +147,7 @@ internal sealed class Independence
         bool MayRead(Term term) =>
             term switch
             {
-                Constant or Operation { Op: < Op.Length or Op.Pid } => true,
+                Constant or Operation { Op: < TermOperator.Length or TermOperator.Pid } => true,
                 Load { Variable: var variable } => !variable.IsGlobal
                     || (variable != _program.ProcessCount.Variable && IsOwn(_writers[variable])),
                 _ => false,
@@ -171,7 +171,7 @@ internal sealed class Independence
         }
 
         List<Location> inside = [start];
-        Candidate candidate = new(
+        AmpleCandidate candidate = new(
             [
                 .. start
                     .Transitions.Select(step => step.Command)

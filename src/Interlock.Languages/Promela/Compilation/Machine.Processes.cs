@@ -10,7 +10,7 @@ internal sealed partial class Machine
 {
     private Machine? _prober;
     private Machine? _asker;
-    private int _probed = Instance.NoPid;
+    private int _probed = ProcessState.NoPid;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int LocationAt(ref byte state, int frame) =>
@@ -36,9 +36,9 @@ internal sealed partial class Machine
         return pid < state ? pid : -1;
     }
 
-    public bool AnyProcessAt(ref byte state, int roles) => CountAt(ref state, (Roles)roles) > 0;
+    public bool AnyProcessAt(ref byte state, int roles) => CountAt(ref state, (LocationRoles)roles) > 0;
 
-    public int CountAt(ref byte state, Roles roles)
+    public int CountAt(ref byte state, LocationRoles roles)
     {
         int count = 0;
         for (int pid = 0; pid < state; pid++)
@@ -51,7 +51,7 @@ internal sealed partial class Machine
 
     public Location? ObserverAt(ref byte state) => _code.Locations[LocationAt(ref state, space.Layout.ObserverFrame)];
 
-    public bool ObserverAccepts(ref byte state) => ((ObserverAt(ref state)?.Roles ?? Roles.None) & Roles.Accept) != 0;
+    public bool ObserverAccepts(ref byte state) => ((ObserverAt(ref state)?.Roles ?? LocationRoles.None) & LocationRoles.Accept) != 0;
 
     public int PriorityOf(ref byte state, int pid) => (uint)pid < state ? Priority(ref state, pid) : 0;
 
@@ -139,7 +139,7 @@ internal sealed partial class Machine
 
     private bool IsOutranked(ref byte state, int pid)
     {
-        for (int other = 0; other < state && pid != Instance.NoPid; other++)
+        for (int other = 0; other < state && pid != ProcessState.NoPid; other++)
         {
             if (Priority(ref state, other) > Priority(ref state, pid) && IsEnabled(ref state, other))
             {

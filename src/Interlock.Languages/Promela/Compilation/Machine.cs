@@ -135,7 +135,7 @@ internal sealed partial class Machine(PromelaSpace space)
     private int Including(int pid) => _isFair ? MoversWith(pid) : _actions;
 
     private int MoversWith(int pid) =>
-        pid == Instance.NoPid ? 0 : space.Marks.With(_movers, space.Observer.Atoms.Count + pid);
+        pid == ProcessState.NoPid ? 0 : space.Marks.With(_movers, space.Observer.Atoms.Count + pid);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Turn(ref byte state, int pid) =>
@@ -144,7 +144,7 @@ internal sealed partial class Machine(PromelaSpace space)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool TakeTurn(ref byte state, int pid)
     {
-        int frame = pid == Instance.NoPid ? space.Layout.ObserverFrame : _frames[pid],
+        int frame = pid == ProcessState.NoPid ? space.Layout.ObserverFrame : _frames[pid],
             location = LocationAt(ref state, frame),
             before = _turns;
         _code.Steps(location)(this, ref state, frame, pid, location);

@@ -10,7 +10,7 @@ namespace Interlock.Languages.Promela.Compilation;
 internal sealed class PromelaExpander(PromelaSpace space) : Expander
 {
     private readonly Machine _machine = new(space);
-    private readonly Observer _observer = space.Observer;
+    private readonly PropertyObserver _observer = space.Observer;
     private readonly Routine[] _atoms = [.. space.Observer.Atoms.Select(space.Code.Of)];
     private readonly bool _usesTimeout = space.Code.Program.UsesTimeout;
     private readonly bool _hasScratch = space.Code.Program.Scratch.Count > 0;
@@ -98,10 +98,10 @@ internal sealed class PromelaExpander(PromelaSpace space) : Expander
         }
         else if (_machine.HasFault || !moved)
         {
-            bool isStuck = !moved && _machine.CountAt(ref BytesOf(state), Roles.End) < BytesOf(state);
+            bool isStuck = !moved && _machine.CountAt(ref BytesOf(state), LocationRoles.End) < BytesOf(state);
             successors.Findings =
-                (_machine.HasFault ? Findings.Violation : Findings.None)
-                | (isStuck ? Findings.Deadlock : Findings.None);
+                (_machine.HasFault ? StateFaults.Violation : StateFaults.None)
+                | (isStuck ? StateFaults.Deadlock : StateFaults.None);
             successors.FaultSites = _machine.FaultSites;
         }
     }
@@ -120,7 +120,7 @@ internal sealed class PromelaExpander(PromelaSpace space) : Expander
         int shared = marks.Difference(space.AllFairnessMarks, enabled);
         for (int mark = 0; mark < _atoms.Length; mark++)
         {
-            shared = _atoms[mark](_machine, ref bytes, 0, Instance.NoPid, 0) != 0 ? marks.With(shared, mark) : shared;
+            shared = _atoms[mark](_machine, ref bytes, 0, ProcessState.NoPid, 0) != 0 ? marks.With(shared, mark) : shared;
         }
 
         foreach (ref int label in steps.Labels)
@@ -137,7 +137,7 @@ internal sealed class PromelaExpander(PromelaSpace space) : Expander
             successors.Clear();
         }
 
-        successors.Findings = isBroken || _machine.HasFault ? Findings.Violation : Findings.None;
+        successors.Findings = isBroken || _machine.HasFault ? StateFaults.Violation : StateFaults.None;
     }
 
     /// <summary>Pairs each step of the claim with each of the system, and tells whether the claim reaches its end.</summary>
@@ -146,7 +146,7 @@ internal sealed class PromelaExpander(PromelaSpace space) : Expander
         successors.Clear();
         _claimSteps.Clear();
         _machine.Output = _claimSteps;
-        _machine.Step(ref state, Instance.NoPid);
+        _machine.Step(ref state, ProcessState.NoPid);
         bool ends = _machine.ObserverAt(ref state)!.IsFinal;
         int start = space.Layout.ObserverFrame - space.Code.HeaderBytes;
         for (int own = 0; own < _claimSteps.Count; own++)

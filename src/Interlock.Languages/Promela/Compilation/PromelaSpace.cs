@@ -17,14 +17,14 @@ internal sealed class PromelaSpace : ModelSpace
     public PromelaSpace(
         CompiledCode code,
         SlotPlan plan,
-        Observer observer,
+        PropertyObserver observer,
         Budget budget,
         Action<int, ProcessType> outgrown
     )
     {
         (Code, Observer, Budget, _outgrown) = (code, observer, budget, outgrown);
         _interpreter = new Interpreter(code.Program, observer, budget);
-        Layout = new Layout(code, plan, observer, _interpreter.Initial);
+        Layout = new StateLayout(code, plan, observer, _interpreter.Initial);
         int[] fairness = [.. Enumerable.Range(observer.Atoms.Count, observer.IsFair ? plan.Slots.Count : 0)];
         AllFairnessMarks = Marks.Of(fairness);
         Acceptance = new Acceptance(observer.SeeksRecurrence ? [0, .. fairness] : fairness, []);
@@ -33,11 +33,11 @@ internal sealed class PromelaSpace : ModelSpace
 
     public CompiledCode Code { get; }
 
-    public Observer Observer { get; }
+    public PropertyObserver Observer { get; }
 
     public Budget Budget { get; }
 
-    public Layout Layout { get; }
+    public StateLayout Layout { get; }
 
     public TraceAssertion? Monitor => _interpreter.Monitor;
 

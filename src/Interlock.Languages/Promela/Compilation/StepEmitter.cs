@@ -68,9 +68,9 @@ internal sealed class StepEmitter
     private void EmitLocation(Location location, Label done)
     {
         var steps = location.Transitions.FindAll(step =>
-            !_answersOffer || (step.Command is Take && _program.MayMeet(step.Command))
+            !_answersOffer || (step.Command is Receive && _program.MayMeet(step.Command))
         );
-        var anyTaken = steps.Exists(step => step.Rank > 0 || step.Command is Otherwise) ? _code.NewVariable() : null;
+        var anyTaken = steps.Exists(step => step.Rank > 0 || step.Command is ElseGuard) ? _code.NewVariable() : null;
         for (int start = 0, end; start < steps.Count; start = end)
         {
             for (
@@ -91,7 +91,7 @@ internal sealed class StepEmitter
                 _code.Load(anyTaken!).Jump(OpCodes.Brtrue, done);
             }
 
-            if (steps[start] is { Command: Otherwise, Group: 0 })
+            if (steps[start] is { Command: ElseGuard, Group: 0 })
             {
                 _code.Load(anyTaken!).Jump(OpCodes.Brtrue, unit.End);
             }
@@ -107,13 +107,13 @@ internal sealed class StepEmitter
         }
     }
 
-    private void EmitFirst(Transition step, Unit unit)
+    private void EmitFirst(LocationEdge step, Unit unit)
     {
         var blocked = _code.NewLabel();
         void NoteTaken() => _ = unit.AnyTaken is null ? _code : _code.Number(1).Save(unit.AnyTaken);
         (_code.OnDraft, _terms.IsPastFirstStatement) = (false, false);
         Blame(step.Statement.Number);
-        if (step.Command is Put put && _program.MayMeet(put) && !step.Target.IsInDeterministicStep)
+        if (step.Command is Send put && _program.MayMeet(put) && !step.Target.IsInDeterministicStep)
         {
             var buffered = _code.NewLabel();
             _terms
@@ -142,7 +142,7 @@ internal sealed class StepEmitter
 
         if (_answersOffer)
         {
-            var take = (Take)step.Command;
+            var take = (Receive)step.Command;
             _terms
                 .Value(take.Channel)
                 .Machine()
@@ -200,22 +200,22 @@ internal sealed class StepEmitter
         }
     }
 
-    private void Cover(Transition step) => _code.Machine().Number(step.Statement.Number).Call(nameof(Machine.Cover));
+    private void Cover(LocationEdge step) => _code.Machine().Number(step.Statement.Number).Call(nameof(Machine.Cover));
 
     private void EmitGuard(Command command, Label blocked)
     {
         switch (command)
         {
-            case Await wait:
+            case Guard wait:
                 _terms.Branch(wait.Condition, false, blocked);
                 break;
-            case Exit when _type.Kind != ProcessKind.Process:
+            case Exit when _type.Kind != ProctypeKind.Process:
                 _code.Jump(blocked);
                 break;
             case Exit:
                 _terms.Value(_program.ProcessCount).Pid().Plus(1).Jump(OpCodes.Bne_Un, blocked);
                 break;
-            case Put put:
+            case Send put:
                 _terms
                     .Value(put.Channel)
                     .Save(_channel)
@@ -226,7 +226,7 @@ internal sealed class StepEmitter
                     .Call(nameof(Machine.HasRoom))
                     .Jump(OpCodes.Brfalse, blocked);
                 break;
-            case Take take:
+            case Receive take:
                 _terms.Value(take.Channel).Save(_channel);
                 _terms
                     .Find(_channel, take.Pattern, take.Pattern.Matches.Count)
@@ -245,7 +245,7 @@ internal sealed class StepEmitter
         _code.EndCommand();
         switch (command)
         {
-            case Require require:
+            case Assert require:
                 var holds = _code.NewLabel();
                 _terms
                     .Branch(require.Condition, true, holds)
@@ -263,7 +263,7 @@ internal sealed class StepEmitter
             case Evaluate evaluate:
                 evaluate.Values.ToList().ForEach(value => _terms.Value(value).Emit(OpCodes.Pop));
                 break;
-            case Put put:
+            case Send put:
                 SetFields(put);
                 _code
                     .Machine()
@@ -273,7 +273,7 @@ internal sealed class StepEmitter
                     .Number(put.IsSorted ? 1 : 0)
                     .Call(nameof(Machine.Send));
                 break;
-            case Take take:
+            case Receive take:
                 EmitReceive(take, hasMessage);
                 break;
             case SetPriority change:
@@ -289,7 +289,7 @@ internal sealed class StepEmitter
         }
     }
 
-    private void EmitReceive(Take take, bool hasMessage)
+    private void EmitReceive(Receive take, bool hasMessage)
     {
         if (!hasMessage)
         {
@@ -309,7 +309,7 @@ internal sealed class StepEmitter
         }
     }
 
-    private void SetFields(Put put)
+    private void SetFields(Send put)
     {
         foreach (var (index, value) in put.Values.Index())
         {
@@ -318,7 +318,7 @@ internal sealed class StepEmitter
         }
     }
 
-    private void EmitArrival(Transition step, Unit unit, Location? from)
+    private void EmitArrival(LocationEdge step, Unit unit, Location? from)
     {
         var target = step.Target;
         bool isKnown = unit.Inlined.TryGetValue(target, out var label),
@@ -374,7 +374,7 @@ internal sealed class StepEmitter
             .Zip(location.Transitions)
             .All(pair =>
                 pair.First.Rank > pair.Second.Rank
-                || (pair.First.Group != 0 ? pair.First.Group == pair.Second.Group : pair.First.Command is Otherwise)
+                || (pair.First.Group != 0 ? pair.First.Group == pair.Second.Group : pair.First.Command is ElseGuard)
             );
 
     private void MoveTo(Location location) =>
@@ -393,7 +393,7 @@ internal sealed class StepEmitter
             MoveTo(location);
         }
 
-        if (_program.LastMover is { } mover && _type.Kind == ProcessKind.Process)
+        if (_program.LastMover is { } mover && _type.Kind == ProctypeKind.Process)
         {
             _terms.Address(mover).Pid().Write(mover.Type);
         }

@@ -32,10 +32,10 @@ internal sealed class TermEmitter(Assembler code)
     {
         switch (term)
         {
-            case Operation { Op: Op.Not, Operands: [var operand] }:
+            case Operation { Op: TermOperator.Not, Operands: [var operand] }:
                 return Branch(operand, !when, target);
-            case Operation { Op: Op.And or Op.Or, Operands: [var left, var right] } junction:
-                bool decides = junction.Op == Op.Or;
+            case Operation { Op: TermOperator.And or TermOperator.Or, Operands: [var left, var right] } junction:
+                bool decides = junction.Op == TermOperator.Or;
                 var after = code.NewLabel();
                 Branch(left, decides, decides == when ? target : after);
                 return Branch(right, when, target).Mark(after);
@@ -71,7 +71,7 @@ internal sealed class TermEmitter(Assembler code)
     /// <param name="channel">The channel's number.</param>
     /// <param name="pattern">The pattern.</param>
     /// <param name="fields">The number of fields that the channel must have; 0 for any.</param>
-    public Assembler Find(LocalBuilder channel, Pattern pattern, int fields)
+    public Assembler Find(LocalBuilder channel, ReceivePattern pattern, int fields)
     {
         int wanted = Want(pattern);
         return code.Machine()
@@ -84,7 +84,7 @@ internal sealed class TermEmitter(Assembler code)
     }
 
     /// <summary>Tells the machine the values that a pattern asks for, and gives their number. All are evaluated first, as one may hold another pattern.</summary>
-    public int Want(Pattern pattern)
+    public int Want(ReceivePattern pattern)
     {
         var values = pattern
             .Matches.Index()
@@ -105,7 +105,7 @@ internal sealed class TermEmitter(Assembler code)
             Constant constant => code.Number(constant.Value),
             Load load => Address(load).Read(load.Type),
             Operation operation => Apply(operation),
-            Probe probe => Find(Value(probe.Channel).Keep(), probe.Pattern, fields: 0).Number(-1).Emit(OpCodes.Cgt),
+            PollTerm probe => Find(Value(probe.Channel).Keep(), probe.Pattern, fields: 0).Number(-1).Emit(OpCodes.Cgt),
             Spawn spawn => Start(spawn),
             AtLabel label => IsAt(label),
             RemoteLoad remote => Remote(remote),
@@ -151,35 +151,35 @@ internal sealed class TermEmitter(Assembler code)
 
         return operation.Op switch
         {
-            Op.Not or Op.And or Op.Or => Choose(operation, () => code.Number(1), () => code.Number(0)),
-            Op.Choose => Choose(operands[0], () => Value(operands[1]), () => Value(operands[2])),
-            Op.Add => Both().Emit(OpCodes.Add),
-            Op.Subtract => Both().Emit(OpCodes.Sub),
-            Op.Multiply => Both().Emit(OpCodes.Mul),
-            Op.Divide or Op.Remainder when operands[1] is Constant { Value: > 0 } => Both()
-                .Emit(operation.Op == Op.Divide ? OpCodes.Div : OpCodes.Rem),
-            Op.Divide or Op.Remainder => Divide(operation),
-            Op.BitAnd => Both().Emit(OpCodes.And),
-            Op.BitOr => Both().Emit(OpCodes.Or),
-            Op.BitXor => Both().Emit(OpCodes.Xor),
-            Op.ShiftLeft => Both().Number(31).Emit(OpCodes.And).Emit(OpCodes.Shl),
-            Op.ShiftRight => Both().Number(31).Emit(OpCodes.And).Emit(OpCodes.Shr),
-            Op.Equal => Both().Emit(OpCodes.Ceq),
-            Op.Less => Both().Emit(OpCodes.Clt),
-            Op.Greater => Both().Emit(OpCodes.Cgt),
-            Op.Pid => code.Pid(),
-            Op.Timeout => IsPastFirstStatement ? code.Number(0) : code.Machine().Call("get_" + nameof(Machine.Timeout)),
-            Op.OwnChannel => code.Machine()
+            TermOperator.Not or TermOperator.And or TermOperator.Or => Choose(operation, () => code.Number(1), () => code.Number(0)),
+            TermOperator.Choose => Choose(operands[0], () => Value(operands[1]), () => Value(operands[2])),
+            TermOperator.Add => Both().Emit(OpCodes.Add),
+            TermOperator.Subtract => Both().Emit(OpCodes.Sub),
+            TermOperator.Multiply => Both().Emit(OpCodes.Mul),
+            TermOperator.Divide or TermOperator.Remainder when operands[1] is Constant { Value: > 0 } => Both()
+                .Emit(operation.Op == TermOperator.Divide ? OpCodes.Div : OpCodes.Rem),
+            TermOperator.Divide or TermOperator.Remainder => Divide(operation),
+            TermOperator.BitAnd => Both().Emit(OpCodes.And),
+            TermOperator.BitOr => Both().Emit(OpCodes.Or),
+            TermOperator.BitXor => Both().Emit(OpCodes.Xor),
+            TermOperator.ShiftLeft => Both().Number(31).Emit(OpCodes.And).Emit(OpCodes.Shl),
+            TermOperator.ShiftRight => Both().Number(31).Emit(OpCodes.And).Emit(OpCodes.Shr),
+            TermOperator.Equal => Both().Emit(OpCodes.Ceq),
+            TermOperator.Less => Both().Emit(OpCodes.Clt),
+            TermOperator.Greater => Both().Emit(OpCodes.Cgt),
+            TermOperator.Pid => code.Pid(),
+            TermOperator.Timeout => IsPastFirstStatement ? code.Number(0) : code.Machine().Call("get_" + nameof(Machine.Timeout)),
+            TermOperator.OwnChannel => code.Machine()
                 .State()
                 .Pid()
                 .Call(nameof(Machine.ChannelsBefore))
                 .Plus(((Constant)operands[0]).Value + 1),
-            Op.Length => Ask(nameof(Machine.Length)),
-            Op.IsFull => Ask(nameof(Machine.IsFull)),
-            Op.Enabled => Ask(nameof(Machine.IsEnabled)),
-            Op.PriorityOf => Ask(nameof(Machine.PriorityOf)),
-            Op.FirstPid => Ask(nameof(Machine.FirstPid)),
-            Op.AnyProcessAt => Ask(nameof(Machine.AnyProcessAt)),
+            TermOperator.Length => Ask(nameof(Machine.Length)),
+            TermOperator.IsFull => Ask(nameof(Machine.IsFull)),
+            TermOperator.Enabled => Ask(nameof(Machine.IsEnabled)),
+            TermOperator.PriorityOf => Ask(nameof(Machine.PriorityOf)),
+            TermOperator.FirstPid => Ask(nameof(Machine.FirstPid)),
+            TermOperator.AnyProcessAt => Ask(nameof(Machine.AnyProcessAt)),
             _ => Ask(nameof(Machine.ObserverAccepts)),
         };
     }
@@ -199,7 +199,7 @@ internal sealed class TermEmitter(Assembler code)
             .Emit(OpCodes.Conv_I8)
             .Load(divisor)
             .Emit(OpCodes.Conv_I8);
-        return code.Emit(operation.Op == Op.Divide ? OpCodes.Div : OpCodes.Rem)
+        return code.Emit(operation.Op == TermOperator.Divide ? OpCodes.Div : OpCodes.Rem)
             .Emit(OpCodes.Conv_I4)
             .Jump(end)
             .Mark(byZero)

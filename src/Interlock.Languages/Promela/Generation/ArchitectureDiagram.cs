@@ -11,7 +11,7 @@ internal sealed class ArchitectureDiagram(Topology topology)
             .Ports.GroupBy(port => port.Channel)
             .Where(ports => ports.Any(port => topology.Controls(port.Component.Type)))
             .ToList();
-        string Node(Component own) => $"p{topology.Components.IndexOf(own)}";
+        string Node(ProcessComponent own) => $"p{topology.Components.IndexOf(own)}";
         IEnumerable<string> Side(string name, bool controls) =>
             topology
                 .Components.Where(own =>
@@ -22,7 +22,7 @@ internal sealed class ArchitectureDiagram(Topology topology)
                 is [_, ..] shown
                 ? [$"  subgraph {name}", .. shown.Select(own => $"    {Node(own)}[\"{NameOf(own)}\"]"), "  end"]
                 : [];
-        string Ends(IEnumerable<Port> ports, bool sends) =>
+        string Ends(IEnumerable<ChannelPort> ports, bool sends) =>
             string.Join(
                 ", ",
                 ports
@@ -64,7 +64,7 @@ internal sealed class ArchitectureDiagram(Topology topology)
         ]);
     }
 
-    private string NameOf(Component component) =>
+    private string NameOf(ProcessComponent component) =>
         component.Type.Name
         + (
             topology.Components.Count(other => other.Type == component.Type) == 1 ? ""

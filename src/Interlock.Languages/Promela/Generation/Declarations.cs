@@ -109,7 +109,7 @@ internal sealed class Declarations
             );
         Globals = program.Globals.Variables.FindAll(used.Contains);
         List<Variable> variables = [.. Globals, .. topology.Controller.SelectMany(type => type.Memory.Variables)];
-        List<DataType> parts =
+        List<PromelaType> parts =
         [
             .. variables
                 .SelectMany(variable => PartsOf(variable.Type))
@@ -173,7 +173,7 @@ internal sealed class Declarations
         : "int";
 
     /// <summary>The type of a variable or a field, or of a part of it.</summary>
-    public string TypeOf(object holder, DataType type, SourceSpan place) =>
+    public string TypeOf(object holder, PromelaType type, SourceSpan place) =>
         type switch
         {
             ArrayType array => TypeOf(holder, array.Element, place) + "[]",
@@ -190,7 +190,7 @@ internal sealed class Declarations
     public string FieldType(Channel channel, int field, SourceSpan place) => FieldType(channel, field, place, []);
 
     /// <summary>The declaration of a variable or a field, which makes its arrays and structures.</summary>
-    public string Declaration(string access, object holder, DataType type, SourceSpan place) =>
+    public string Declaration(string access, object holder, PromelaType type, SourceSpan place) =>
         type switch
         {
             ArrayType { Element: StructType } array =>
@@ -201,7 +201,7 @@ internal sealed class Declarations
             _ => $"{access} {TypeOf(holder, type, place)} {this[holder]}{(type == Scalar.Channel ? " = null!" : "")};",
         };
 
-    private static IEnumerable<DataType> PartsOf(DataType type) =>
+    private static IEnumerable<PromelaType> PartsOf(PromelaType type) =>
         (
             type switch
             {
@@ -235,7 +235,7 @@ internal sealed class Declarations
             ),
         };
 
-    private void Collect(Variable variable, object holder, DataType type, int offset)
+    private void Collect(Variable variable, object holder, PromelaType type, int offset)
     {
         if (type is ArrayType array && PartsOf(array).Contains(Scalar.Channel))
         {

@@ -34,18 +34,18 @@ internal sealed record Code(string Text, Precedence Precedence, Scalar Type) : T
 /// <summary>Writes the terms of one statement in C#. Promela computes with integers alone, so truth values and names are converted where they meet numbers.</summary>
 internal sealed class ExpressionWriter(Declarations names, SourceSpan place, string globals = "shared.")
 {
-    private static readonly Dictionary<Op, (string Symbol, Precedence Precedence)> Operators = new()
+    private static readonly Dictionary<TermOperator, (string Symbol, Precedence Precedence)> Operators = new()
     {
-        [Op.Add] = ("+", Precedence.Sum),
-        [Op.Subtract] = ("-", Precedence.Sum),
-        [Op.Multiply] = ("*", Precedence.Product),
-        [Op.Divide] = ("/", Precedence.Product),
-        [Op.Remainder] = ("%", Precedence.Product),
-        [Op.BitAnd] = ("&", Precedence.Bitwise),
-        [Op.BitOr] = ("|", Precedence.Bitwise),
-        [Op.BitXor] = ("^", Precedence.Bitwise),
-        [Op.ShiftLeft] = ("<<", Precedence.Shift),
-        [Op.ShiftRight] = (">>", Precedence.Shift),
+        [TermOperator.Add] = ("+", Precedence.Sum),
+        [TermOperator.Subtract] = ("-", Precedence.Sum),
+        [TermOperator.Multiply] = ("*", Precedence.Product),
+        [TermOperator.Divide] = ("/", Precedence.Product),
+        [TermOperator.Remainder] = ("%", Precedence.Product),
+        [TermOperator.BitAnd] = ("&", Precedence.Bitwise),
+        [TermOperator.BitOr] = ("|", Precedence.Bitwise),
+        [TermOperator.BitXor] = ("^", Precedence.Bitwise),
+        [TermOperator.ShiftLeft] = ("<<", Precedence.Shift),
+        [TermOperator.ShiftRight] = (">>", Precedence.Shift),
     };
 
     public Code Truth(Term term) =>
@@ -85,7 +85,7 @@ internal sealed class ExpressionWriter(Declarations names, SourceSpan place, str
             : code.Type == type
                 ? code.Text
                 : type.Names is not null
-                && term is Operation { Op: Op.Choose, Operands: [var condition, var then, var otherwise] }
+                && term is Operation { Op: TermOperator.Choose, Operands: [var condition, var then, var otherwise] }
                     ? $"({Truth(condition).Within(Precedence.Or)} ? {As(type, then)} : {As(type, otherwise)})"
                     : type == Scalar.Bit
                         ? $"({Number(code).Within(Precedence.Unary)} & 1) != 0"
@@ -104,7 +104,7 @@ internal sealed class ExpressionWriter(Declarations names, SourceSpan place, str
             Code code => code,
             Constant constant => Fixed(Scalar.Int, constant.Value),
             Load load => Path(load),
-            Probe probe => new(
+            PollTerm probe => new(
                 $"{Path(probe.Channel).Text}.Holds({string.Join(", ", Wanted(probe.Channel, probe.Pattern))})",
                 Precedence.Primary,
                 Scalar.Bit
@@ -180,7 +180,7 @@ internal sealed class ExpressionWriter(Declarations names, SourceSpan place, str
     }
 
     /// <summary>The arguments that say which messages a receive takes.</summary>
-    public IEnumerable<string> Wanted(Load channel, Pattern pattern)
+    public IEnumerable<string> Wanted(Load channel, ReceivePattern pattern)
     {
         List<string> tests =
         [
@@ -216,44 +216,44 @@ internal sealed class ExpressionWriter(Declarations names, SourceSpan place, str
     private Code Apply(Operation operation) =>
         (operation.Op, operation.Operands) switch
         {
-            (Op.Not, [Operation { Op: Op.Not, Operands: [var inner] }]) => Truth(inner),
-            (Op.Not, [Operation { Op: Op.Equal or Op.Less or Op.Greater, Operands: [var a, var b] } test]) => Compare(
-                test.Op == Op.Equal ? "!="
-                    : test.Op == Op.Less ? ">="
+            (TermOperator.Not, [Operation { Op: TermOperator.Not, Operands: [var inner] }]) => Truth(inner),
+            (TermOperator.Not, [Operation { Op: TermOperator.Equal or TermOperator.Less or TermOperator.Greater, Operands: [var a, var b] } test]) => Compare(
+                test.Op == TermOperator.Equal ? "!="
+                    : test.Op == TermOperator.Less ? ">="
                     : "<=",
                 a,
                 b
             ),
-            (Op.Not, [var a]) => Write(a) is var code && code.Type == Scalar.Bit
+            (TermOperator.Not, [var a]) => Write(a) is var code && code.Type == Scalar.Bit
                 ? new($"!{code.Within(Precedence.Unary)}", Precedence.Unary, Scalar.Bit)
                 : Compare("==", code, new Constant(0)),
-            (Op.Equal or Op.Less or Op.Greater, [var a, var b]) => Compare(
-                operation.Op == Op.Equal ? "=="
-                    : operation.Op == Op.Less ? "<"
+            (TermOperator.Equal or TermOperator.Less or TermOperator.Greater, [var a, var b]) => Compare(
+                operation.Op == TermOperator.Equal ? "=="
+                    : operation.Op == TermOperator.Less ? "<"
                     : ">",
                 a,
                 b
             ),
-            (Op.And, [var a, var b]) => new(
+            (TermOperator.And, [var a, var b]) => new(
                 $"{Truth(a).Within(Precedence.And)} && {Truth(b).Within(Precedence.And)}",
                 Precedence.And,
                 Scalar.Bit
             ),
-            (Op.Or, [var a, var b]) => new(
+            (TermOperator.Or, [var a, var b]) => new(
                 $"{Truth(a).Within(Precedence.Or)} || {Truth(b).Within(Precedence.Or)}",
                 Precedence.Or,
                 Scalar.Bit
             ),
-            (Op.Choose, [var condition, var a, var b]) => Either(Truth(condition), Write(a), Write(b)),
-            (Op.Length, [Load channel]) => new($"{Path(channel).Text}.Count", Precedence.Primary, Scalar.Int),
-            (Op.IsFull, [Load channel]) => new($"{Path(channel).Text}.IsFull", Precedence.Primary, Scalar.Bit),
-            (Op.Pid, _) => new("pid", Precedence.Primary, Scalar.Byte),
-            (Op.Timeout, _) => new("Timeout", Precedence.Primary, Scalar.Bit),
+            (TermOperator.Choose, [var condition, var a, var b]) => Either(Truth(condition), Write(a), Write(b)),
+            (TermOperator.Length, [Load channel]) => new($"{Path(channel).Text}.Count", Precedence.Primary, Scalar.Int),
+            (TermOperator.IsFull, [Load channel]) => new($"{Path(channel).Text}.IsFull", Precedence.Primary, Scalar.Bit),
+            (TermOperator.Pid, _) => new("pid", Precedence.Primary, Scalar.Byte),
+            (TermOperator.Timeout, _) => new("Timeout", Precedence.Primary, Scalar.Bit),
 
             // The least integer over -1 wraps round in the model, and would throw here.
             (
-                Op.Divide
-                    or Op.Remainder,
+                TermOperator.Divide
+                    or TermOperator.Remainder,
                 [var a, not (Constant { Value: > 0 } or Load { Type.IsSigned: false }) and var b]
             ) => new(
                 $"(int)((long)({Number(a).Text}) {Operators[operation.Op].Symbol} {Number(b).Within(Precedence.Unary)})",

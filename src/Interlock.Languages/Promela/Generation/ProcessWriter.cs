@@ -17,7 +17,7 @@ internal sealed class ProcessWriter(PromelaProgram program, Topology topology, D
     private readonly HashSet<Location> _afterMeeting =
     [
         .. type
-            .Transitions.Where(step => step.Command is Put && program.MayMeet(step.Command))
+            .Transitions.Where(step => step.Command is Send && program.MayMeet(step.Command))
             .Select(step => step.Target),
     ];
     private readonly HashSet<Location> _jumpedTo = [];
@@ -30,7 +30,7 @@ internal sealed class ProcessWriter(PromelaProgram program, Topology topology, D
                 at.Transitions.Exists(step => step.IsAtomic && (Waits(step.Target) || step.Target.Order <= at.Order))
             );
 
-    public static bool NeedsPid(ProcessType type) => type.Reads.Any(term => term is Operation { Op: Op.Pid });
+    public static bool NeedsPid(ProcessType type) => type.Reads.Any(term => term is Operation { Op: TermOperator.Pid });
 
     public IEnumerable<string> Class()
     {
@@ -87,9 +87,9 @@ internal sealed class ProcessWriter(PromelaProgram program, Topology topology, D
     }
 
     private static bool IsPlainTest(Location at) =>
-        at.Transitions is [{ Command: Await test, Rank: 0 } first, { Command: Otherwise, Rank: 0 } second]
+        at.Transitions is [{ Command: Guard test, Rank: 0 } first, { Command: ElseGuard, Rank: 0 } second]
         && first.Group == second.Group
-        && !test.Reads.Any(term => term is Operation { Op: Op.Timeout });
+        && !test.Reads.Any(term => term is Operation { Op: TermOperator.Timeout });
 
     private static bool IsPlainStep(Location at) =>
         at.Transitions is [var only] && !StatementWriter.MayBlock(only.Command);
@@ -126,13 +126,13 @@ internal sealed class ProcessWriter(PromelaProgram program, Topology topology, D
     private List<string> Steps(Location at, Location? follow, Loop loop)
     {
         string modifiers =
-            ((at.Roles & Roles.End) != 0 && Waits(at) ? ".AtEnd()" : "")
+            ((at.Roles & LocationRoles.End) != 0 && Waits(at) ? ".AtEnd()" : "")
             + (_inAtomic.Contains(at) ? ".Atomically()" : "");
         bool pauses =
             !at.IsInDeterministicStep
             && (at == type.Locations[0] || _shape.IsReturnedTo(at) || (HasAtomicPauses && _afterMeeting.Contains(at)));
         List<string> pause = pauses && !Waits(at) ? [$"await Yield(){modifiers};"] : [];
-        List<string> Branch(Transition step, Loop within) =>
+        List<string> Branch(LocationEdge step, Loop within) =>
             step.Command is Exit
                 ? follow is null && within.Head is null && at.IsFinal
                     ? []
@@ -148,7 +148,7 @@ internal sealed class ProcessWriter(PromelaProgram program, Topology topology, D
             var (then, otherwise, test) = (
                 Branch(at.Transitions[0], loop),
                 Branch(at.Transitions[1], loop),
-                ((Await)at.Transitions[0].Command).Condition
+                ((Guard)at.Transitions[0].Command).Condition
             );
             IEnumerable<string> If(Term condition, List<string> lines) =>
                 Block($"if ({Writer(at.Transitions[0].Place).Condition(condition)})", lines);
@@ -157,7 +157,7 @@ internal sealed class ProcessWriter(PromelaProgram program, Topology topology, D
                 [
                     .. pause,
                     .. If(
-                        test is Constant known ? new Constant(known.Value == 0 ? 1 : 0) : new Operation(Op.Not, test),
+                        test is Constant known ? new Constant(known.Value == 0 ? 1 : 0) : new Operation(TermOperator.Not, test),
                         otherwise
                     ),
                     .. then,

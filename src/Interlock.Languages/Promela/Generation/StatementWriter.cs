@@ -16,24 +16,24 @@ internal sealed class StatementWriter(
     private readonly ExpressionWriter _terms = new(names, place, globals);
 
     public static bool MayBlock(Command command) =>
-        command is Transfer or Await { Condition: not Constant { Value: not 0 } };
+        command is Transfer or Guard { Condition: not Constant { Value: not 0 } };
 
     public string Condition(Term term) => _terms.Truth(term).Text;
 
     public string Alternative(Command command) =>
         command switch
         {
-            Otherwise => "Else",
+            ElseGuard => "Else",
             Transfer transfer when DependsOnOthers(transfer) => $"Afresh(() => {Exchange(transfer)})",
             Transfer transfer => Exchange(transfer),
-            Await wait when MayBlock(wait) => $"When(() => {Condition(wait.Condition)})",
+            Guard wait when MayBlock(wait) => $"When(() => {Condition(wait.Condition)})",
             _ => "Always",
         };
 
     public IEnumerable<string> Effects(Command command) =>
         command switch
         {
-            Require require =>
+            Assert require =>
             [
                 $"Assert({Condition(require.Condition)}, {Literal($"{place.Quoted} at {Where(place)}")});",
             ],
@@ -44,7 +44,7 @@ internal sealed class StatementWriter(
                 ? [$"Start({Creation(spawn.Type, spawn.Arguments, 0)});"]
                 : [$"// The plant takes the place of {Plain(spawn.Type.Name)}."],
             Evaluate evaluate => evaluate.Values.Select(value => $"_ = {_terms.Write(value).Text};"),
-            Take take => Unpacking(take),
+            Receive take => Unpacking(take),
             _ => [],
         };
 
@@ -67,23 +67,23 @@ internal sealed class StatementWriter(
     }
 
     private bool DependsOnOthers(Transfer transfer) =>
-        ((transfer as Put)?.Values ?? [])
+        ((transfer as Send)?.Values ?? [])
             .Append(transfer.Channel)
             .SelectMany(term => term.Parts())
             .Any(term =>
-                term is Probe or Operation { Op: Op.Length or Op.IsFull or Op.Timeout }
+                term is PollTerm or Operation { Op: TermOperator.Length or TermOperator.IsFull or TermOperator.Timeout }
                 || (term is Load { Variable.IsGlobal: true } load && program.Assigned.Contains(load.Variable))
             );
 
     private string Exchange(Transfer transfer)
     {
         string channel = _terms.Path(transfer.Channel).Text;
-        if (transfer is Take take)
+        if (transfer is Receive take)
         {
             return $"{channel}.Receive({string.Join(", ", _terms.Wanted(take.Channel, take.Pattern).Concat(take.Keeps ? ["keep: true"] : []))})";
         }
 
-        var put = (Put)transfer;
+        var put = (Send)transfer;
         var fields = _terms.Fields(put.Channel, "", put.Values.Count);
         string values = string.Join(
             ", ",
@@ -94,7 +94,7 @@ internal sealed class StatementWriter(
             : $"{channel}.Send({(fields.Count == 1 ? values : $"({values})")}{(put.IsSorted ? ", sorted: true" : "")})";
     }
 
-    private IEnumerable<string> Unpacking(Take take)
+    private IEnumerable<string> Unpacking(Receive take)
     {
         var (message, targets) = ($"{_terms.Path(take.Channel).Text}.Received", take.Pattern.Targets);
         IEnumerable<string> From(string source) =>

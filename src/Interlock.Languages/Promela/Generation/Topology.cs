@@ -5,7 +5,7 @@ using Interlock.Languages.Promela.Semantics;
 namespace Interlock.Languages.Promela.Generation;
 
 /// <summary>A process that is active at the start, or all those that one <c>run</c> starts.</summary>
-internal sealed class Component(ProcessType type, int? pid, IReadOnlyList<Term> arguments)
+internal sealed class ProcessComponent(ProcessType type, int? pid, IReadOnlyList<Term> arguments)
 {
     public ProcessType Type => type;
 
@@ -14,14 +14,14 @@ internal sealed class Component(ProcessType type, int? pid, IReadOnlyList<Term> 
     public IReadOnlyList<Term> Arguments => arguments;
 }
 
-internal sealed record Port(Component Component, Channel Channel, bool Sends);
+internal sealed record ChannelPort(ProcessComponent Component, Channel Channel, bool Sends);
 
 /// <summary>Who may send and receive on which channel, by a points-to analysis (Andersen, 1994) that keeps components apart.</summary>
 internal sealed class Topology
 {
     private readonly PromelaProgram _program;
-    private readonly Dictionary<Spawn, Component> _started = new(ReferenceEqualityComparer.Instance);
-    private readonly Dictionary<(Component? Owner, Variable Variable, int Offset), HashSet<Channel>> _cells = [];
+    private readonly Dictionary<Spawn, ProcessComponent> _started = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<(ProcessComponent? Owner, Variable Variable, int Offset), HashSet<Channel>> _cells = [];
     private readonly Dictionary<(Channel Channel, int Field), HashSet<Channel>> _contents = [];
     private bool _hasGrown;
 
@@ -40,14 +40,14 @@ internal sealed class Topology
                 )
             ),
         ];
-        Components = [.. program.Active.Select((type, pid) => new Component(type, pid, []))];
+        Components = [.. program.Active.Select((type, pid) => new ProcessComponent(type, pid, []))];
         for (int i = 0; i < Components.Count; i++)
         {
             Components.AddRange(
                 Components[i]
                     .Type.Reads.OfType<Spawn>()
                     .Where(spawn => !_started.ContainsKey(spawn))
-                    .Select(spawn => _started[spawn] = new Component(spawn.Type, null, spawn.Arguments))
+                    .Select(spawn => _started[spawn] = new ProcessComponent(spawn.Type, null, spawn.Arguments))
             );
         }
 
@@ -69,7 +69,7 @@ internal sealed class Topology
                     own.Type.Transitions.Select(step => step.Command)
                         .OfType<Transfer>()
                         .SelectMany(transfer =>
-                            Named(own, transfer.Channel).Select(channel => new Port(own, channel, transfer is Put))
+                            Named(own, transfer.Channel).Select(channel => new ChannelPort(own, channel, transfer is Send))
                         )
                 )
                 .Distinct(),
@@ -93,9 +93,9 @@ internal sealed class Topology
 
     public HashSet<ProcessType> Environment { get; }
 
-    public List<Component> Components { get; }
+    public List<ProcessComponent> Components { get; }
 
-    public List<Port> Ports { get; }
+    public List<ChannelPort> Ports { get; }
 
     /// <summary>The channels on which the environment sends to the controller.</summary>
     public List<Channel> Inbound { get; }
@@ -117,8 +117,8 @@ internal sealed class Topology
                     own.Type.Reads.Select(term =>
                             term switch
                             {
-                                Probe probe => probe.Channel,
-                                Operation { Op: Op.Length or Op.IsFull } query => query.Operands[0],
+                                PollTerm probe => probe.Channel,
+                                Operation { Op: TermOperator.Length or TermOperator.IsFull } query => query.Operands[0],
                                 _ => null,
                             }
                         )
@@ -148,7 +148,7 @@ internal sealed class Topology
                 when store.Target.Variable.IsGlobal
                     && _program.Globals.Initializers.Exists(own => ReferenceEquals(own, store)) =>
                 _program.Globals.Channels.ElementAtOrDefault(number - 1),
-            Operation { Op: Op.OwnChannel, Operands: [Constant index] } => _program
+            Operation { Op: TermOperator.OwnChannel, Operands: [Constant index] } => _program
                 .Types.Find(type => type.Memory.Variables.Contains(store.Target.Variable))!
                 .Memory.Channels[index.Value],
             _ => null,
@@ -164,7 +164,7 @@ internal sealed class Topology
     private void Add(HashSet<Channel> set, IEnumerable<Channel> more) =>
         more.ToList().ForEach(channel => _hasGrown |= set.Add(channel));
 
-    private void Assign(Component? owner, Load target, IEnumerable<Channel> channels, int count = 1) =>
+    private void Assign(ProcessComponent? owner, Load target, IEnumerable<Channel> channels, int count = 1) =>
         (
             target.Type == Scalar.Channel
                 ? Enumerable
@@ -174,7 +174,7 @@ internal sealed class Topology
                 : []
         ).ForEach(cell => Add(cell, channels));
 
-    private void Follow(Component? owner, Command command)
+    private void Follow(ProcessComponent? owner, Command command)
     {
         foreach (
             var store in command switch
@@ -190,11 +190,11 @@ internal sealed class Topology
 
         foreach (var channel in command is Transfer transfer ? Named(owner, transfer.Channel) : [])
         {
-            (command as Put)
+            (command as Send)
                 ?.Values.Index()
                 .ToList()
                 .ForEach(field => Add(At(_contents, (channel, field.Index)), Named(owner, field.Item)));
-            (command as Take)
+            (command as Receive)
                 ?.Pattern.Targets.Index()
                 .Where(field => field.Item is not null)
                 .ToList()
@@ -210,18 +210,18 @@ internal sealed class Topology
         }
     }
 
-    private List<Channel> Named(Component? owner, Term term) =>
+    private List<Channel> Named(ProcessComponent? owner, Term term) =>
         term switch
         {
             Load load when load.Type == Scalar.Channel => [.. Cells(owner, load).SelectMany(cell => cell).Distinct()],
-            Operation { Op: Op.Choose } choice =>
+            Operation { Op: TermOperator.Choose } choice =>
             [
                 .. Named(owner, choice.Operands[1]).Union(Named(owner, choice.Operands[2])),
             ],
             _ => [],
         };
 
-    private IEnumerable<HashSet<Channel>> Cells(Component? owner, Load load) =>
+    private IEnumerable<HashSet<Channel>> Cells(ProcessComponent? owner, Load load) =>
         load
             .Indices.Aggregate((IEnumerable<int>)[load.Offset], (offsets, index) =>
                 offsets.SelectMany(offset =>
@@ -233,12 +233,12 @@ internal sealed class Topology
             .Select(offset => At(_cells, (load.Variable.IsGlobal ? null : owner, load.Variable, offset)));
 
     /// <summary>A value that is the same throughout a component.</summary>
-    private int? Known(Component? owner, Term term) =>
+    private int? Known(ProcessComponent? owner, Term term) =>
         term switch
         {
             Constant constant => constant.Value,
-            Operation { Op: Op.Pid } => owner?.Pid,
-            Operation { Op: >= Op.Add and <= Op.Greater, Operands: [var left, var right] } operation => Known(
+            Operation { Op: TermOperator.Pid } => owner?.Pid,
+            Operation { Op: >= TermOperator.Add and <= TermOperator.Greater, Operands: [var left, var right] } operation => Known(
                 owner,
                 left
             )

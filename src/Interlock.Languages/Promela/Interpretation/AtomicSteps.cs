@@ -7,9 +7,9 @@ namespace Interlock.Languages.Promela.Interpretation;
 /// <param name="After">Where they lead.</param>
 /// <param name="Movers">The pids of those that take part.</param>
 /// <param name="IsEndless">The moves come back to where they were, so the sequence may never end.</param>
-internal sealed record Passage(
+internal sealed record AtomicStep(
     ImmutableList<Move> Moves,
-    World After,
+    GlobalState After,
     ImmutableSortedSet<int> Movers,
     bool IsEndless = false
 )
@@ -28,22 +28,22 @@ internal sealed record Passage(
 internal sealed class AtomicSteps
 {
     private readonly Interpreter _interpreter;
-    private readonly World _start;
+    private readonly GlobalState _start;
     private readonly Dictionary<string, bool> _isOnPath = [];
-    private readonly List<WayToFault> _faults = [];
+    private readonly List<FaultPath> _faults = [];
 
-    public AtomicSteps(Interpreter interpreter, World start, List<Move> firstMoves)
+    public AtomicSteps(Interpreter interpreter, GlobalState start, List<Move> firstMoves)
     {
         (_interpreter, _start) = (interpreter, start);
-        Follow(new Passage([], start, []), firstMoves);
+        Follow(new AtomicStep([], start, []), firstMoves);
     }
 
-    public List<Passage> Passages { get; } = [];
+    public List<AtomicStep> Passages { get; } = [];
 
     /// <summary>Each fault that is met, those after the fewest moves first.</summary>
-    public List<WayToFault> Faults => [.. _faults.OrderBy(way => way.Moves.Count)];
+    public List<FaultPath> Faults => [.. _faults.OrderBy(way => way.Moves.Count)];
 
-    private void Follow(Passage before, List<Move> moves)
+    private void Follow(AtomicStep before, List<Move> moves)
     {
         _interpreter.Budget.ThrowIfSpent();
         if (!System.Runtime.CompilerServices.RuntimeHelpers.TryEnsureSufficientExecutionStack())
@@ -53,14 +53,14 @@ internal sealed class AtomicSteps
 
         foreach (var move in moves)
         {
-            Passage passage = new(
+            AtomicStep passage = new(
                 before.Moves.Add(move),
                 move.After,
                 before.Movers.Union(move.Deeds.Select(deed => deed.Actor.Pid))
             );
             foreach (var deed in move.Deeds)
             {
-                _faults.AddRange(deed.Faults.Select(fault => new WayToFault(passage.Moves, deed, fault)));
+                _faults.AddRange(deed.Faults.Select(fault => new FaultPath(passage.Moves, deed, fault)));
             }
 
             if (move.Kind == MoveKind.Taken && !(move.GoesOn && GoOn(passage, move.Deeds[^1].Actor.Pid)))
@@ -71,7 +71,7 @@ internal sealed class AtomicSteps
     }
 
     /// <summary>Lets a process go on with its atomic sequence, and tells whether it could.</summary>
-    private bool GoOn(Passage passage, int pid)
+    private bool GoOn(AtomicStep passage, int pid)
     {
         string key = $"{pid} {string.Join(',', passage.Movers)} {passage.After.Key}";
         if (!_isOnPath.TryAdd(key, true))

@@ -10,7 +10,7 @@ namespace Interlock.Languages.Promela.Interpretation;
 /// <param name="interpreter">The interpreter that has replayed the run.</param>
 /// <param name="worlds">The states of the run. In a lasso, the last is the one that the loop returns to.</param>
 /// <param name="stepOf">The step of the trace that shows a state.</param>
-internal sealed class ClaimExplainer(Interpreter interpreter, List<World> worlds, Func<int, int> stepOf)
+internal sealed class ClaimExplainer(Interpreter interpreter, List<GlobalState> worlds, Func<int, int> stepOf)
 {
     /// <summary>More moves or conditions than this make a sentence too long to follow.</summary>
     private const int MostNamed = 3;
@@ -34,7 +34,7 @@ internal sealed class ClaimExplainer(Interpreter interpreter, List<World> worlds
         return label is null ? $"line {location.Place.Location.Line}" : $"'{label}'";
     }
 
-    private static bool IsAccepting(Instance instance) => instance.At.Roles.HasFlag(Roles.Accept);
+    private static bool IsAccepting(ProcessState instance) => instance.At.Roles.HasFlag(LocationRoles.Accept);
 
     private static string Because(ClaimMove move) =>
         move.Tests.Count == 0 ? "" : $", as {string.Join(" and ", move.Tests.Select(test => test.Text))}";
@@ -122,13 +122,13 @@ internal sealed class ClaimExplainer(Interpreter interpreter, List<World> worlds
     }
 
     private AtomicSteps StepsAt(int position) =>
-        new(interpreter, worlds[position], interpreter.Moves(worlds[position], Instance.NoPid, IsTimedOut(position)));
+        new(interpreter, worlds[position], interpreter.Moves(worlds[position], ProcessState.NoPid, IsTimedOut(position)));
 
     /// <summary>The move that the claim makes in the run. Replay has shown that there is one.</summary>
     private ClaimMove MoveAt(int position)
     {
         var next = worlds[position + 1].Claim!;
-        bool LeadsThere(Passage passage) =>
+        bool LeadsThere(AtomicStep passage) =>
             passage.After.Claim!.At == next.At && passage.After.Claim.Locals.SequenceEqual(next.Locals);
         return Describe(position, StepsAt(position).Passages.First(LeadsThere).Moves);
     }
@@ -142,16 +142,16 @@ internal sealed class ClaimExplainer(Interpreter interpreter, List<World> worlds
         foreach (var deed in moves.SelectMany(move => move.Deeds))
         {
             var step = deed.Step;
-            bool isElse = step.Command is Otherwise;
-            Evaluator evaluator = new(interpreter, world, Instance.NoPid, timeout) { Reads = [] };
+            bool isElse = step.Command is ElseGuard;
+            TermEvaluator evaluator = new(interpreter, world, ProcessState.NoPid, timeout) { Reads = [] };
             foreach (var tested in isElse ? world.Claim!.At.Transitions : [step])
             {
-                if (tested.Command is Await { Condition: not Constant } wait)
+                if (tested.Command is Guard { Condition: not Constant } wait)
                 {
                     string truth = evaluator.IsTrue(wait.Condition) ? "true" : "false";
                     tests.Add(new Test($"{tested.Statement.Place.Quoted} is {truth}", tested.Statement.Place));
                 }
-                else if (tested.Command is Require require)
+                else if (tested.Command is Assert require)
                 {
                     evaluator.Value(require.Condition);
                 }

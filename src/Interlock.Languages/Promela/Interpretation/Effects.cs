@@ -3,18 +3,18 @@ using Interlock.Languages.Promela.Semantics;
 namespace Interlock.Languages.Promela.Interpretation;
 
 /// <summary>Carries out steps that are known to be possible, in the world of a deed.</summary>
-internal sealed class Effects(Interpreter interpreter, Deed deed, bool timeout)
+internal sealed class Effects(Interpreter interpreter, Execution deed, bool timeout)
 {
-    private readonly Evaluator _evaluator = new(interpreter, deed.After, deed.Actor.Pid, timeout);
+    private readonly TermEvaluator _evaluator = new(interpreter, deed.After, deed.Actor.Pid, timeout);
 
     /// <summary>Does a step. A receive takes the offered message if there is one.</summary>
-    public void Perform(Transition step, int[]? offered)
+    public void Perform(LocationEdge step, int[]? offered)
     {
         var actor = deed.After[deed.Actor.Pid];
-        _evaluator.Reads = step.Command is Require or Store ? [] : null;
+        _evaluator.Reads = step.Command is Assert or Store ? [] : null;
         switch (step.Command)
         {
-            case Require require when !_evaluator.IsTrue(require.Condition):
+            case Assert require when !_evaluator.IsTrue(require.Condition):
                 // A trace shows a d_step as one statement, so the message must say which of its assertions fails.
                 var assertion = step.Statement;
                 _evaluator.Fail(
@@ -33,10 +33,10 @@ internal sealed class Effects(Interpreter interpreter, Deed deed, bool timeout)
                 List<int> values = [.. evaluate.Values.Select(_evaluator.Value)];
                 deed.Output = evaluate.Format is null ? deed.Output : deed.Output + Format(evaluate, values);
                 break;
-            case Put put:
+            case Send put:
                 Send(put);
                 break;
-            case Take take:
+            case Receive take:
                 Receive(take, offered);
                 break;
             case SetPriority change:
@@ -57,20 +57,20 @@ internal sealed class Effects(Interpreter interpreter, Deed deed, bool timeout)
         actor.At = step.Target;
         if (_evaluator.Fault is not null)
         {
-            deed.Fail(Fault.Of(step, _evaluator.Fault, _evaluator.NamesRead));
+            deed.Fail(RuntimeFault.Of(step, _evaluator.Fault, _evaluator.NamesRead));
         }
     }
 
-    public void Record(Mailbox mailbox, int[] message, bool isSend, int position, bool isKept = false)
+    public void Record(ChannelState mailbox, int[] message, bool isSend, int position, bool isKept = false)
     {
         string? action = mailbox.Owner is null ? mailbox.Channel.ActionOf(message, isSend) : null;
         deed.Traffic.Add(
-            new Traffic(mailbox.Name, mailbox.Format(message), isSend, position, isKept, action, mailbox.Channel)
+            new MessageTransfer(mailbox.Name, mailbox.Format(message), isSend, position, isKept, action, mailbox.Channel)
         );
         deed.After.Monitor = interpreter.Monitor?.After(deed.After.Monitor, mailbox.Number, isSend, message);
     }
 
-    private void Send(Put put)
+    private void Send(Send put)
     {
         var mailbox = _evaluator.Open(_evaluator.Value(put.Channel))!;
         var (message, messages) = (mailbox.Fit([.. put.Values.Select(_evaluator.Value)]), mailbox.Messages);
@@ -84,12 +84,12 @@ internal sealed class Effects(Interpreter interpreter, Deed deed, bool timeout)
         Record(mailbox, message, isSend: true, position);
     }
 
-    private void Receive(Take take, int[]? offered)
+    private void Receive(Receive take, int[]? offered)
     {
         var mailbox = _evaluator.Open(_evaluator.Value(take.Channel), take.Pattern.Matches.Count)!;
         List<int[]> messages = offered is null ? mailbox.Messages : [offered];
         int position = offered is null
-            ? Evaluator.Find(messages, _evaluator.Wanted(take.Pattern), take.Pattern.IsRandom)
+            ? TermEvaluator.Find(messages, _evaluator.Wanted(take.Pattern), take.Pattern.IsRandom)
             : 0;
         int[] message = messages[position];
         if (offered is null && !take.Keeps)

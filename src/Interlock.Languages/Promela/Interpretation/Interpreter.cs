@@ -11,16 +11,16 @@ internal sealed class Interpreter
 {
     private readonly HashSet<int> _beingProbed = [];
 
-    public Interpreter(PromelaProgram program, Observer observer, Budget budget)
+    public Interpreter(PromelaProgram program, PropertyObserver observer, Budget budget)
     {
         (Program, Budget) = (program, budget);
-        Initial = new World(new byte[program.Globals.Bytes]) { Monitor = observer.Monitor?.Locations[0] };
-        Evaluator evaluator = new(this, Initial, Instance.NoPid);
+        Initial = new GlobalState(new byte[program.Globals.Bytes]) { Monitor = observer.Monitor?.Locations[0] };
+        TermEvaluator evaluator = new(this, Initial, ProcessState.NoPid);
         program.Globals.Initializers.ForEach(evaluator.Assign);
         program.Active.ForEach(type => evaluator.Start(type, [], type.Priority));
         if (observer.Claim is { } claim)
         {
-            Initial.Claim = new Instance(Instance.NoPid, claim.Locations[0], new byte[claim.Memory.Bytes]);
+            Initial.Claim = new ProcessState(ProcessState.NoPid, claim.Locations[0], new byte[claim.Memory.Bytes]);
             claim.Memory.Initializers.ForEach(evaluator.Assign);
         }
 
@@ -32,7 +32,7 @@ internal sealed class Interpreter
 
     public Budget Budget { get; }
 
-    public World Initial { get; }
+    public GlobalState Initial { get; }
 
     /// <summary>What went wrong in giving the variables their first values.</summary>
     public string? InitialFault { get; }
@@ -42,7 +42,7 @@ internal sealed class Interpreter
     public static bool AnyIsPossible(IEnumerable<Move> moves) => moves.Any(move => move.Kind != MoveKind.Impossible);
 
     /// <summary>The moves of all processes. <c>timeout</c> is true if there are none without it.</summary>
-    public List<Move> Moves(World world, out bool timeout)
+    public List<Move> Moves(GlobalState world, out bool timeout)
     {
         List<Move> All(bool timedOut) =>
             [.. world.Processes.SelectMany(process => Moves(world, process.Pid, timedOut))];
@@ -52,21 +52,21 @@ internal sealed class Interpreter
     }
 
     /// <summary>The moves that one process starts.</summary>
-    public List<Move> Moves(World world, int pid, bool timeout) =>
-        pid != Instance.NoPid
+    public List<Move> Moves(GlobalState world, int pid, bool timeout) =>
+        pid != ProcessState.NoPid
         && world.Processes.Exists(other => other.Priority > world[pid].Priority && IsEnabled(world, other.Pid, timeout))
             ? []
-            : new Turn(this, world, pid, timeout).Moves();
+            : new EnabledMoves(this, world, pid, timeout).Moves();
 
     /// <summary>Whether a process could move, priorities aside. To itself, a process cannot.</summary>
-    public bool IsEnabled(World world, int pid, bool timeout)
+    public bool IsEnabled(GlobalState world, int pid, bool timeout)
     {
         if (!_beingProbed.Add(pid))
         {
             return false;
         }
 
-        bool isEnabled = AnyIsPossible(new Turn(this, world, pid, timeout).Moves());
+        bool isEnabled = AnyIsPossible(new EnabledMoves(this, world, pid, timeout).Moves());
         _beingProbed.Remove(pid);
         return isEnabled;
     }

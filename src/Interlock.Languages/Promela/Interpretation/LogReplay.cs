@@ -38,7 +38,7 @@ internal sealed class LogReplay
             || program.ProcessTypes.Any(type =>
                 type.Provided is not null
                 || type.Reads.Any(term =>
-                    term is AtLabel or RemoteLoad or Operation { Op: Op.Enabled or Op.AnyProcessAt }
+                    term is AtLabel or RemoteLoad or Operation { Op: TermOperator.Enabled or TermOperator.AnyProcessAt }
                 )
             );
         IEnumerable<Channel> Meeting<T>(Location at) =>
@@ -46,13 +46,13 @@ internal sealed class LogReplay
                 .Transitions.Select(step => step.Command)
                 .Where(command => command is T && program.MayMeet(command))
                 .SelectMany(command => program.ChannelsIn(((Transfer)command).Channel));
-        var sensitive = locations.Where(at => at.SeesBlocking).SelectMany(Meeting<Put>).ToHashSet();
+        var sensitive = locations.Where(at => at.SeesBlocking).SelectMany(Meeting<Send>).ToHashSet();
         _private =
         [
             .. locations.Where(at =>
                 !isWatched
                 && at.Transitions.TrueForAll(step =>
-                    IsLocal(step) && !Meeting<Take>(step.Target).Any(sensitive.Contains)
+                    IsLocal(step) && !Meeting<Receive>(step.Target).Any(sensitive.Contains)
                 )
             ),
         ];
@@ -170,11 +170,11 @@ internal sealed class LogReplay
         }
     }
 
-    private static bool IsLocal(Transition step) =>
+    private static bool IsLocal(LocationEdge step) =>
         step is { Command: not (Transfer or Exit), IsAtomic: false, Target.IsInDeterministicStep: false }
         && step.Command.Reads.Concat(step.Command.Writes)
             .All(term =>
-                term is Constant or Load { Variable.IsGlobal: false } or Operation { Op: < Op.Length or Op.Pid }
+                term is Constant or Load { Variable.IsGlobal: false } or Operation { Op: < TermOperator.Length or TermOperator.Pid }
             );
 
     private static Position After(Move move) => new(move.After, move.GoesOn ? move.Deeds[^1].Actor.Pid : null);
@@ -248,7 +248,7 @@ internal sealed class LogReplay
     }
 
     /// <summary>A state, and the process that is inside an atomic sequence there.</summary>
-    private sealed record Position(World World, int? Holder)
+    private sealed record Position(GlobalState World, int? Holder)
     {
         public string Key => field ??= $"{Holder} {World.Key}";
     }

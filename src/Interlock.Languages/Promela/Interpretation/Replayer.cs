@@ -11,10 +11,10 @@ namespace Interlock.Languages.Promela.Interpretation;
 /// <param name="isState">Whether a world is the state that a vector stands for.</param>
 internal sealed class Replayer(
     Interpreter interpreter,
-    Observer observer,
+    PropertyObserver observer,
     MarkTable marks,
     int pids,
-    Func<World, ulong[], bool> isState
+    Func<GlobalState, ulong[], bool> isState
 )
 {
     /// <summary>Gives a step's label from its actions, if labels are not marks.</summary>
@@ -24,8 +24,8 @@ internal sealed class Replayer(
     {
         var world = interpreter.Initial;
         Require(isState(world, run.States[0]), "does not start in the initial state");
-        List<Passage> passages = [];
-        List<World> worlds = [world];
+        List<AtomicStep> passages = [];
+        List<GlobalState> worlds = [world];
         for (int position = 0; position < run.Labels.Count; position++)
         {
             var (next, label) = (
@@ -59,7 +59,7 @@ internal sealed class Replayer(
             }
             else if (observer.SeeksProgress && trace.Loop is int start)
             {
-                trace.Explaining = new(() => Suspects.OfNoProgress(trace, start));
+                trace.Explaining = new(() => FaultExplainer.OfNoProgress(trace, start));
             }
 
             return trace;
@@ -67,7 +67,7 @@ internal sealed class Replayer(
 
         if (run.Loop is int loop)
         {
-            return new ReplayedRun(run.Labels, Findings.None, _ => Explained(Lasso(passages, loop)))
+            return new ReplayedRun(run.Labels, StateFaults.None, _ => Explained(Lasso(passages, loop)))
             {
                 StepOf = StepOf,
             };
@@ -75,14 +75,14 @@ internal sealed class Replayer(
 
         var last = Look(world);
         var findings =
-            (last.Violation is null ? Findings.None : Findings.Violation)
-            | (last.IsDeadlock ? Findings.Deadlock : Findings.None);
+            (last.Violation is null ? StateFaults.None : StateFaults.Violation)
+            | (last.IsDeadlock ? StateFaults.Deadlock : StateFaults.None);
         List<Move> moves = [.. passages.Where(passage => !passage.IsEndless).SelectMany(passage => passage.Moves)];
-        IEnumerable<FailingRun> Endings(Findings finding) =>
+        IEnumerable<FailingRun> Endings(StateFaults finding) =>
             finding switch
             {
-                Findings.Deadlock => [new FailingRun(world.Key, null, () => ToDeadlock(moves, world))],
-                Findings.Violation when last.Faults.Count > 0 => last.Faults.Select(way => ToFault(moves, world, way)),
+                StateFaults.Deadlock => [new FailingRun(world.Key, null, () => ToDeadlock(moves, world))],
+                StateFaults.Violation when last.Faults.Count > 0 => last.Faults.Select(way => ToFault(moves, world, way)),
                 _ => [new FailingRun(world.Key, null, () => Explained(Along(moves, last.Violation)))],
             };
 
@@ -108,25 +108,25 @@ internal sealed class Replayer(
         return trace.ToTrace(note);
     }
 
-    private Trace ToDeadlock(List<Move> moves, World last)
+    private Trace ToDeadlock(List<Move> moves, GlobalState last)
     {
         var trace = Along(moves, TraceBuilder.Deadlock(last));
-        trace.Explaining = new(() => Suspects.OfDeadlock(interpreter, last, trace.Steps.Count - 1));
+        trace.Explaining = new(() => FaultExplainer.OfDeadlock(interpreter, last, trace.Steps.Count - 1));
         return trace;
     }
 
-    private FailingRun ToFault(List<Move> moves, World last, WayToFault way)
+    private FailingRun ToFault(List<Move> moves, GlobalState last, FaultPath way)
     {
         string identity = $"{last.Key} {way.Deed.Actor.Pid} {way.Fault.Site} {way.Deed.After.Key}";
         return new FailingRun(identity, way.Fault.Site, () =>
         {
             var trace = Along(moves.Concat(way.Moves), TraceBuilder.Fault(way.Fault));
-            trace.Explaining = new(() => Suspects.OfFault(way, trace.Steps.Count - 1));
+            trace.Explaining = new(() => FaultExplainer.OfFault(way, trace.Steps.Count - 1));
             return trace;
         });
     }
 
-    private Trace Lasso(List<Passage> passages, int loop)
+    private Trace Lasso(List<AtomicStep> passages, int loop)
     {
         TraceBuilder trace = new(interpreter.Program, interpreter.Initial);
         var endless = passages.Skip(loop).FirstOrDefault(passage => passage.IsEndless);
@@ -156,12 +156,12 @@ internal sealed class Replayer(
         );
     }
 
-    public Outlook Look(World world)
+    public Outlook Look(GlobalState world)
     {
         var first = interpreter.Moves(world, out bool timeout);
         AtomicSteps system = new(interpreter, world, first);
         bool hasStopped = !Interpreter.AnyIsPossible(first);
-        Evaluator evaluator = new(interpreter, world, Instance.NoPid, timeout);
+        TermEvaluator evaluator = new(interpreter, world, ProcessState.NoPid, timeout);
         int atoms = marks.Of(
             Enumerable.Range(0, observer.Atoms.Count).Where(mark => evaluator.IsTrue(observer.Atoms[mark]))
         );
@@ -169,7 +169,7 @@ internal sealed class Replayer(
         [
             .. first.Where(move => move.Kind != MoveKind.Impossible).Select(move => move.Deeds[0].Actor.Pid),
         ];
-        int LabelOf(Passage passage) =>
+        int LabelOf(AtomicStep passage) =>
             LabelOfActions?.Invoke(passage.Actions)
             ?? marks.Union(
                 atoms,
@@ -186,8 +186,8 @@ internal sealed class Replayer(
                 )
             );
 
-        List<Passage> passages =
-            system.Passages.Count == 0 && observer.Stutters ? [new Passage([], world, [])] : system.Passages;
+        List<AtomicStep> passages =
+            system.Passages.Count == 0 && observer.Stutters ? [new AtomicStep([], world, [])] : system.Passages;
         var faults = observer.IsNone ? system.Faults : [];
         string? violation =
             evaluator.Fault is not null ? $"In the last state the property has no value: {evaluator.Fault}."
@@ -197,7 +197,7 @@ internal sealed class Replayer(
             : null;
         if (world.Claim is not null)
         {
-            AtomicSteps claim = new(interpreter, world, interpreter.Moves(world, Instance.NoPid, timeout));
+            AtomicSteps claim = new(interpreter, world, interpreter.Moves(world, ProcessState.NoPid, timeout));
             violation ??=
                 claim.Faults is [{ Fault: var fault }, ..]
                     ? $"In the last state the claim fails at line {fault.Place.Location.Line}: {fault.Message}."
@@ -214,7 +214,7 @@ internal sealed class Replayer(
         return new Outlook(steps, atoms, violation, faults, observer.IsNone && hasStopped && !world.IsAtValidEnd);
     }
 
-    private static Passage WithClaim(Passage passage, Instance claim)
+    private static AtomicStep WithClaim(AtomicStep passage, ProcessState claim)
     {
         var after = passage.After.Copy();
         after.Claim = claim;
@@ -223,10 +223,10 @@ internal sealed class Replayer(
 
     /// <summary>All that is so in one state.</summary>
     internal sealed record Outlook(
-        IEnumerable<(Passage Passage, int Label)> Steps,
+        IEnumerable<(AtomicStep Passage, int Label)> Steps,
         int Atoms,
         string? Violation,
-        List<WayToFault> Faults,
+        List<FaultPath> Faults,
         bool IsDeadlock
     );
 }

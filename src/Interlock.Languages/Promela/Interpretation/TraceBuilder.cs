@@ -9,14 +9,14 @@ internal sealed class TraceBuilder
     private readonly List<TraceMessage> _messages = [];
     private readonly Dictionary<string, List<int>> _inFlight = [];
 
-    public TraceBuilder(PromelaProgram program, World start) =>
+    public TraceBuilder(PromelaProgram program, GlobalState start) =>
         (_program, Steps) = (program, [new TraceStep(null, () => Values(program, start))]);
 
     public List<TraceStep> Steps { get; }
 
-    public static bool IsShown(Deed deed) => deed.Step.Text.Length > 0 || deed.Fault is not null;
+    public static bool IsShown(Execution deed) => deed.Step.Text.Length > 0 || deed.Fault is not null;
 
-    public static TraceStep StepOf(PromelaProgram program, Deed deed) =>
+    public static TraceStep StepOf(PromelaProgram program, Execution deed) =>
         new(deed.Actor.Name, () => Values(program, deed.After))
         {
             Statement = deed.Step.Text,
@@ -39,19 +39,19 @@ internal sealed class TraceBuilder
         : null;
 
     /// <summary>Says who is stuck where.</summary>
-    public static string Deadlock(World world) =>
+    public static string Deadlock(GlobalState world) =>
         "Nothing can move: "
         + string.Join(
             ", ",
             world
-                .Processes.Where(process => (process.At.Roles & Roles.End) == 0)
+                .Processes.Where(process => (process.At.Roles & LocationRoles.End) == 0)
                 .Select(process => $"{process.Name} waits at line {process.At.Place.Location.Line}")
         )
         + ".";
 
     public static string Fault(Move move) => Fault(move.Deeds.SelectMany(deed => deed.Faults).First());
 
-    public static string Fault(Fault fault) => $"At the last step, {fault.Message}.";
+    public static string Fault(RuntimeFault fault) => $"At the last step, {fault.Message}.";
 
     public void Add(IEnumerable<Move> moves)
     {
@@ -76,14 +76,14 @@ internal sealed class TraceBuilder
         };
     }
 
-    private static OrderedDictionary<string, string> Values(PromelaProgram program, World world)
+    private static OrderedDictionary<string, string> Values(PromelaProgram program, GlobalState world)
     {
         OrderedDictionary<string, string> values = [];
-        List<Mailbox> mailboxes =
+        List<ChannelState> mailboxes =
         [
             .. world
                 .Channels(program)
-                .Select((channel, i) => new Mailbox(i + 1, channel.Channel, channel.Memory, channel.Owner)),
+                .Select((channel, i) => new ChannelState(i + 1, channel.Channel, channel.Memory, channel.Owner)),
         ];
         void Add(Memory memory, byte[] bytes, string prefix)
         {
@@ -107,7 +107,7 @@ internal sealed class TraceBuilder
         return values;
     }
 
-    private void Note(Traffic traffic, string actor)
+    private void Note(MessageTransfer traffic, string actor)
     {
         _inFlight.TryAdd(traffic.Channel, []);
         var waiting = _inFlight[traffic.Channel];

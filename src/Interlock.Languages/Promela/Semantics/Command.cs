@@ -8,7 +8,7 @@ internal abstract record Command
         this switch
         {
             Store store => [store.Target],
-            Take take => take.Pattern.Targets.OfType<Load>(),
+            Receive take => take.Pattern.Targets.OfType<Load>(),
             Initialize block => block.Stores.Select(store => store.Target),
             _ => [],
         };
@@ -22,28 +22,28 @@ internal abstract record Command
     private IEnumerable<Term> Operands =>
         this switch
         {
-            Await wait => [wait.Condition],
-            Require require => [require.Condition],
+            Guard wait => [wait.Condition],
+            Assert require => [require.Condition],
             Store store => [store.Value],
             Initialize block => block.Stores.Select(store => store.Value),
             Evaluate evaluate => evaluate.Values,
-            Put put => [put.Channel, .. put.Values],
-            Take take => [take.Channel, .. take.Pattern.Values],
+            Send put => [put.Channel, .. put.Values],
+            Receive take => [take.Channel, .. take.Pattern.Values],
             SetPriority change => [change.Pid, change.Priority],
             _ => [],
         };
 }
 
-internal sealed record Await(Term Condition) : Command
+internal sealed record Guard(Term Condition) : Command
 {
-    public static readonly Await Nothing = new(new Constant(1));
+    public static readonly Guard Nothing = new(new Constant(1));
 }
 
 /// <summary><c>else</c>.</summary>
-internal sealed record Otherwise : Command;
+internal sealed record ElseGuard : Command;
 
 /// <summary><c>assert</c>.</summary>
-internal sealed record Require(Term Condition) : Command;
+internal sealed record Assert(Term Condition) : Command;
 
 /// <summary>Gives a value to a scalar, or to several that lie side by side.</summary>
 internal sealed record Store(Load Target, Term Value, int Count = 1) : Command;
@@ -56,9 +56,9 @@ internal sealed record Evaluate(IReadOnlyList<Term> Values, string? Format = nul
 
 internal abstract record Transfer(Load Channel) : Command;
 
-internal sealed record Put(Load Channel, IReadOnlyList<Term> Values, bool IsSorted) : Transfer(Channel);
+internal sealed record Send(Load Channel, IReadOnlyList<Term> Values, bool IsSorted) : Transfer(Channel);
 
-internal sealed record Take(Load Channel, Pattern Pattern, bool Keeps) : Transfer(Channel);
+internal sealed record Receive(Load Channel, ReceivePattern Pattern, bool Keeps) : Transfer(Channel);
 
 internal sealed record SetPriority(Term Pid, Term Priority) : Command;
 

@@ -3,7 +3,7 @@ using Interlock.Core.Text;
 namespace Interlock.Languages.Promela.Semantics;
 
 [Flags]
-internal enum Roles
+internal enum LocationRoles
 {
     None = 0,
     End = 1,
@@ -21,9 +21,9 @@ internal sealed class Location(int number, ProcessType owner, SourceSpan place)
 
     public SourceSpan Place => place;
 
-    public List<Transition> Transitions { get; } = [];
+    public List<LocationEdge> Transitions { get; } = [];
 
-    public Roles Roles { get; set; }
+    public LocationRoles Roles { get; set; }
 
     /// <summary>It is inside an <c>atomic</c>, so a process stays here only if it is blocked.</summary>
     public bool IsInAtomic { get; init; }
@@ -38,7 +38,7 @@ internal sealed class Location(int number, ProcessType owner, SourceSpan place)
     public bool SeesBlocking =>
         IsInAtomic
         || IsInDeterministicStep
-        || Transitions.Exists(step => step.Command is Otherwise || step.Rank > 0 || step.Group != 0);
+        || Transitions.Exists(step => step.Command is ElseGuard || step.Rank > 0 || step.Group != 0);
 
     public bool IsFinal => Transitions is [{ Command: Exit }];
 }
@@ -49,7 +49,7 @@ internal sealed class Location(int number, ProcessType owner, SourceSpan place)
 /// <param name="IsAtomic">The process goes on at once, if it can.</param>
 /// <param name="Place">Where it is written.</param>
 /// <param name="Text">How a trace shows it; empty for a jump that the user did not write.</param>
-internal sealed record Transition(Command Command, Location Target, bool IsAtomic, SourceSpan Place, string Text)
+internal sealed record LocationEdge(Command Command, Location Target, bool IsAtomic, SourceSpan Place, string Text)
 {
     public required SourceStatement Statement { get; init; }
 

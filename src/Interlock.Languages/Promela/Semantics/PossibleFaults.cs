@@ -34,7 +34,7 @@ internal sealed class PossibleFaults(PromelaProgram program)
                 foreach (var step in location.Transitions)
                 {
                     bool isInStep = location.IsInDeterministicStep || step.Target.IsInDeterministicStep;
-                    bool mayOfferInStep = isInStep && step.Command is Put && program.MayMeet(step.Command);
+                    bool mayOfferInStep = isInStep && step.Command is Send && program.MayMeet(step.Command);
                     if (mayOfferInStep || MayFail(program, step.Command))
                     {
                         yield return step.Statement.Number;
@@ -50,14 +50,14 @@ internal sealed class PossibleFaults(PromelaProgram program)
     }
 
     private static bool MayBlock(Command command) =>
-        command is Transfer or Await { Condition: not Constant { Value: not 0 } };
+        command is Transfer or Guard { Condition: not Constant { Value: not 0 } };
 
     private static bool MayFail(PromelaProgram program, Command command) =>
         command switch
         {
-            Require { Condition: not Constant { Value: not 0 } } => true,
-            Put put when !Fits(program, put.Channel, fields => fields == put.Values.Count) => true,
-            Take take when !Fits(program, take.Channel, fields => fields == take.Pattern.Matches.Count) => true,
+            Assert { Condition: not Constant { Value: not 0 } } => true,
+            Send put when !Fits(program, put.Channel, fields => fields == put.Values.Count) => true,
+            Receive take when !Fits(program, take.Channel, fields => fields == take.Pattern.Matches.Count) => true,
             _ => command.Reads.Concat(command.Writes).Any(term => MayFail(program, term)),
         };
 
@@ -65,9 +65,9 @@ internal sealed class PossibleFaults(PromelaProgram program)
         term switch
         {
             Load { Indices.Count: > 0 } or RemoteLoad { Variable.Indices.Count: > 0 } or Spawn => true,
-            Operation { Op: Op.Divide or Op.Remainder, Operands: [_, not Constant { Value: not 0 }] } => true,
-            Operation { Op: Op.Length or Op.IsFull, Operands: [Load channel] } => !Fits(program, channel, _ => true),
-            Probe probe => !Fits(program, probe.Channel, fields => fields >= probe.Pattern.Matches.Count),
+            Operation { Op: TermOperator.Divide or TermOperator.Remainder, Operands: [_, not Constant { Value: not 0 }] } => true,
+            Operation { Op: TermOperator.Length or TermOperator.IsFull, Operands: [Load channel] } => !Fits(program, channel, _ => true),
+            PollTerm probe => !Fits(program, probe.Channel, fields => fields >= probe.Pattern.Matches.Count),
             _ => false,
         };
 

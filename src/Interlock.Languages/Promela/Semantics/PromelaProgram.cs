@@ -4,11 +4,11 @@ using Interlock.Languages.Promela.Syntax;
 namespace Interlock.Languages.Promela.Semantics;
 
 /// <summary>A variable, at an offset in the global memory or in that of each process of its type.</summary>
-internal sealed class Variable(string name, DataType type, Memory home, int offset, SourceSpan place)
+internal sealed class Variable(string name, PromelaType type, Memory home, int offset, SourceSpan place)
 {
     public string Name => name;
 
-    public DataType Type => type;
+    public PromelaType Type => type;
 
     public bool IsGlobal => home.IsGlobal;
 
@@ -45,7 +45,7 @@ internal sealed class ProcessType(int number, Proctype syntax)
 
     public string Name => syntax.Name.Text;
 
-    public ProcessKind Kind => syntax.Kind;
+    public ProctypeKind Kind => syntax.Kind;
 
     public Memory Memory { get; } = new(isGlobal: false);
 
@@ -61,7 +61,7 @@ internal sealed class ProcessType(int number, Proctype syntax)
 
     public int Priority { get; set; } = 1;
 
-    public IEnumerable<Transition> Transitions => Locations.SelectMany(location => location.Transitions);
+    public IEnumerable<LocationEdge> Transitions => Locations.SelectMany(location => location.Transitions);
 
     /// <summary>What it evaluates outside its statements.</summary>
     public IEnumerable<Term> OtherReads =>
@@ -69,7 +69,7 @@ internal sealed class ProcessType(int number, Proctype syntax)
 
     public IEnumerable<Term> Reads => Transitions.SelectMany(step => step.Command.Reads).Concat(OtherReads);
 
-    public bool Has(Roles role) => Locations.Exists(location => (location.Roles & role) != 0);
+    public bool Has(LocationRoles role) => Locations.Exists(location => (location.Roles & role) != 0);
 }
 
 /// <summary>A model with its names resolved: automata over blocks of memory.</summary>
@@ -120,7 +120,7 @@ internal sealed class PromelaProgram
     /// <summary>The sends and receives with more fields than their channel has, and what to say of each.</summary>
     public List<(SourceSpan Place, string Complaint)> OverlongMessages { get; } = [];
 
-    public IEnumerable<ProcessType> ProcessTypes => Types.Where(type => type.Kind == ProcessKind.Process);
+    public IEnumerable<ProcessType> ProcessTypes => Types.Where(type => type.Kind == ProctypeKind.Process);
 
     /// <summary>The variables that some statement assigns.</summary>
     public HashSet<Variable> Assigned =>

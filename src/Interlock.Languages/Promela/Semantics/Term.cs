@@ -14,7 +14,7 @@ internal abstract record Term
             {
                 Load load => load.Indices.Select(index => index.Value),
                 Operation operation => operation.Operands,
-                Probe probe => [probe.Channel, .. probe.Pattern.Values],
+                PollTerm probe => [probe.Channel, .. probe.Pattern.Values],
                 Spawn spawn => [.. spawn.Arguments, spawn.Priority],
                 AtLabel label => [label.Pid],
                 RemoteLoad remote => [remote.Pid, .. remote.Variable.Indices.Select(index => index.Value)],
@@ -35,7 +35,7 @@ internal sealed record Subscript(Term Value, int Length, int Stride, string Arra
 /// <summary>A scalar in a variable: at an offset in the variable's block of memory, plus each index times its stride.</summary>
 internal sealed record Load(Variable Variable, int Offset, IReadOnlyList<Subscript> Indices, Scalar Type) : Term;
 
-internal enum Op
+internal enum TermOperator
 {
     Not,
     And,
@@ -71,44 +71,44 @@ internal enum Op
     /// <summary>The number of the running process's channel with an index.</summary>
     OwnChannel,
 
-    /// <summary>Whether some process is at a location with these <see cref="Roles"/>.</summary>
+    /// <summary>Whether some process is at a location with these <see cref="LocationRoles"/>.</summary>
     AnyProcessAt,
 
     /// <summary>Whether the claim or the trace assertion is at an accepting location.</summary>
     ObserverAccepts,
 }
 
-internal sealed record Operation(Op Op, params Term[] Operands) : Term
+internal sealed record Operation(TermOperator Op, params Term[] Operands) : Term
 {
     /// <summary>The value of an arithmetic operation or a comparison; null for a division by zero.</summary>
-    public static int? Apply(Op op, int a, int b) =>
+    public static int? Apply(TermOperator op, int a, int b) =>
         op switch
         {
-            Op.Add => a + b,
-            Op.Subtract => a - b,
-            Op.Multiply => a * b,
-            Op.Divide => b == 0 ? null : (int)((long)a / b),
-            Op.Remainder => b == 0 ? null : (int)((long)a % b),
-            Op.BitAnd => a & b,
-            Op.BitOr => a | b,
-            Op.BitXor => a ^ b,
-            Op.ShiftLeft => a << b,
-            Op.ShiftRight => a >> b,
-            Op.Equal => a == b ? 1 : 0,
-            Op.Less => a < b ? 1 : 0,
-            Op.Greater => a > b ? 1 : 0,
+            TermOperator.Add => a + b,
+            TermOperator.Subtract => a - b,
+            TermOperator.Multiply => a * b,
+            TermOperator.Divide => b == 0 ? null : (int)((long)a / b),
+            TermOperator.Remainder => b == 0 ? null : (int)((long)a % b),
+            TermOperator.BitAnd => a & b,
+            TermOperator.BitOr => a | b,
+            TermOperator.BitXor => a ^ b,
+            TermOperator.ShiftLeft => a << b,
+            TermOperator.ShiftRight => a >> b,
+            TermOperator.Equal => a == b ? 1 : 0,
+            TermOperator.Less => a < b ? 1 : 0,
+            TermOperator.Greater => a > b ? 1 : 0,
             _ => throw new ArgumentOutOfRangeException(nameof(op)),
         };
 }
 
 /// <summary>What a receive asks of a message: for each field a value that it must have, a variable that takes it, or neither.</summary>
-internal sealed record Pattern(IReadOnlyList<Term?> Matches, IReadOnlyList<Load?> Targets, bool IsRandom)
+internal sealed record ReceivePattern(IReadOnlyList<Term?> Matches, IReadOnlyList<Load?> Targets, bool IsRandom)
 {
     public IEnumerable<Term> Values => Matches.OfType<Term>();
 }
 
 /// <summary>Whether a receive could be done.</summary>
-internal sealed record Probe(Load Channel, Pattern Pattern) : Term;
+internal sealed record PollTerm(Load Channel, ReceivePattern Pattern) : Term;
 
 /// <summary>Starts a process, and gives its pid.</summary>
 internal sealed record Spawn(ProcessType Type, IReadOnlyList<Term> Arguments, Term Priority) : Term;

@@ -9,7 +9,7 @@ namespace Interlock.Languages.Promela.Semantics;
 internal sealed class TraceAssertion
 {
     private readonly ProcessType _type;
-    private readonly Dictionary<Transition, int> _channels = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<LocationEdge, int> _channels = new(ReferenceEqualityComparer.Instance);
     private readonly HashSet<(int Channel, bool IsSend)> _scope = [];
 
     /// <summary>Creates it, given the global memory at the start, which says which channels it means.</summary>
@@ -18,7 +18,7 @@ internal sealed class TraceAssertion
         _type = type;
         foreach (var step in type.Transitions.Where(step => step.Command is Transfer))
         {
-            _scope.Add((_channels[step] = globals[((Transfer)step.Command).Channel.Offset], step.Command is Put));
+            _scope.Add((_channels[step] = globals[((Transfer)step.Command).Channel.Offset], step.Command is Send));
         }
     }
 
@@ -34,7 +34,7 @@ internal sealed class TraceAssertion
         {
             if (
                 step.Command is Transfer
-                && step.Command is Put == isSend
+                && step.Command is Send == isSend
                 && _channels[step] == channel
                 && Matches(step.Command, message)
             )
@@ -47,13 +47,13 @@ internal sealed class TraceAssertion
     }
 
     public bool IsBroken(Location? at, bool systemHasStopped) =>
-        _type.Kind == ProcessKind.Trace
-            ? at is null || (systemHasStopped && (at.Roles & Roles.End) == 0)
-            : at is not null && (at.Roles & Roles.End) != 0;
+        _type.Kind == ProctypeKind.Trace
+            ? at is null || (systemHasStopped && (at.Roles & LocationRoles.End) == 0)
+            : at is not null && (at.Roles & LocationRoles.End) != 0;
 
     private static bool Matches(Command command, ReadOnlySpan<int> message)
     {
-        var pattern = command is Put put ? put.Values : ((Take)command).Pattern.Matches;
+        var pattern = command is Send put ? put.Values : ((Receive)command).Pattern.Matches;
         for (int i = 0; i < Math.Min(pattern.Count, message.Length); i++)
         {
             if (pattern[i] is Constant wanted && wanted.Value != message[i])

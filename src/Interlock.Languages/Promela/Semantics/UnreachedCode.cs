@@ -36,7 +36,7 @@ internal sealed class UnreachedCode(PromelaProgram program, Coverage coverage, b
             }
             else
             {
-                diagnostics.Add(NeverStarted(type, bodies[type].Count(statement => statement.Command is Require)));
+                diagnostics.Add(NeverStarted(type, bodies[type].Count(statement => statement.Command is Assert)));
             }
         }
 
@@ -57,7 +57,7 @@ internal sealed class UnreachedCode(PromelaProgram program, Coverage coverage, b
         foreach (var group in statements.GroupBy(statement => CallBelow(call, statement) ?? (object)statement.Number))
         {
             bool isReached = group.Any(statement => reached.Contains(statement.Number));
-            int assertions = group.Count(statement => statement.Command is Require);
+            int assertions = group.Count(statement => statement.Command is Assert);
             parts.Add(
                 group.Key is InlineCall inner
                     ? new Part(KeyAt(inner.Place), inner.Text, isReached, assertions, Outline(group, inner, reached))
@@ -118,7 +118,7 @@ internal sealed class UnreachedCode(PromelaProgram program, Coverage coverage, b
         return
         [
             .. offered
-                .Where(statement => statement.Command is not Require || coverage.Executed[statement.Number])
+                .Where(statement => statement.Command is not Assert || coverage.Executed[statement.Number])
                 .Select(statement => statement.Number),
         ];
     }

@@ -7,13 +7,13 @@ internal sealed class DeclarationParser(TokenStream tokens, ExpressionParser exp
 {
     /// <summary>Two names side by side can only be a type and a variable.</summary>
     public bool AtDeclaration =>
-        Vocabulary.Types.Contains(tokens.Current.Text)
-        || Vocabulary.Visibilities.Contains(tokens.Current.Text)
+        PromelaTokens.Types.Contains(tokens.Current.Text)
+        || PromelaTokens.Visibilities.Contains(tokens.Current.Text)
         || (IsPlainName(tokens.Current) && MayBeDeclared(tokens.Peek(1)) && !tokens.Peek(1).StartsLine);
 
     public Declaration Parse()
     {
-        bool isHidden = Vocabulary.Visibilities.Contains(tokens.Current.Text) && tokens.Take().Text == "hidden";
+        bool isHidden = PromelaTokens.Visibilities.Contains(tokens.Current.Text) && tokens.Take().Text == "hidden";
         var type = Type();
         List<Declarator> names = [];
         do
@@ -42,7 +42,7 @@ internal sealed class DeclarationParser(TokenStream tokens, ExpressionParser exp
     }
 
     private static bool IsPlainName(Token token) =>
-        token.Kind == TokenKind.Name && !Vocabulary.Keywords.Contains(token.Text);
+        token.Kind == TokenKind.Name && !PromelaTokens.Keywords.Contains(token.Text);
 
     /// <summary>Whether a word is meant as a variable, if a type is before it. A reserved one is refused.</summary>
     private bool MayBeDeclared(Token word) =>
@@ -55,7 +55,7 @@ internal sealed class DeclarationParser(TokenStream tokens, ExpressionParser exp
 
     private TypeName Type()
     {
-        var name = Vocabulary.Types.Contains(tokens.Current.Text) ? tokens.Take() : expressions.Name("a type");
+        var name = PromelaTokens.Types.Contains(tokens.Current.Text) ? tokens.Take() : expressions.Name("a type");
         return new TypeName(name, name.Text == "mtype" && tokens.Accept(":") ? expressions.Name().Text : "");
     }
 

@@ -27,7 +27,7 @@ internal sealed class ExpressionParser(TokenStream tokens, HashSet<string> proce
             throw tokens.Unexpected(what);
         }
 
-        if (Vocabulary.Keywords.Contains(tokens.Current.Text))
+        if (PromelaTokens.Keywords.Contains(tokens.Current.Text))
         {
             throw ReservedWords.Misuse(tokens.Current);
         }
@@ -77,7 +77,7 @@ internal sealed class ExpressionParser(TokenStream tokens, HashSet<string> proce
 
     public static void RefuseEmbeddedC(Token token)
     {
-        if (Vocabulary.EmbeddedC.Contains(token.Text))
+        if (PromelaTokens.EmbeddedC.Contains(token.Text))
         {
             throw new InputException(
                 DiagnosticCode.Unsupported,
@@ -227,7 +227,7 @@ internal sealed class ExpressionParser(TokenStream tokens, HashSet<string> proce
                 var (process, arguments) = (Name("a proctype's name"), Arguments());
                 var priority = tokens.Accept("priority") ? Prefixed() : null;
                 return new Run(tokens.PlaceSince(first), process, arguments, priority);
-            case { Kind: TokenKind.Name } when Vocabulary.Functions.TryGetValue(first.Text, out int count):
+            case { Kind: TokenKind.Name } when PromelaTokens.Functions.TryGetValue(first.Text, out int count):
                 tokens.Take();
                 return Arguments() is var given && given.Count == count
                     ? new Call(tokens.PlaceSince(first), first.Text, given)
@@ -238,7 +238,7 @@ internal sealed class ExpressionParser(TokenStream tokens, HashSet<string> proce
                     );
             case { Kind: TokenKind.Name } when processNames.Contains(first.Text) && RemoteReference() is { } remote:
                 return remote;
-            case { Kind: TokenKind.Name } when !Vocabulary.Keywords.Contains(first.Text):
+            case { Kind: TokenKind.Name } when !PromelaTokens.Keywords.Contains(first.Text):
                 return PollOf(Reference());
             default:
                 throw tokens.Unexpected("an expression");
@@ -247,12 +247,12 @@ internal sealed class ExpressionParser(TokenStream tokens, HashSet<string> proce
 
     private bool IsKeywordUsedAsVariable()
     {
-        if (Vocabulary.Functions.ContainsKey(tokens.Current.Text))
+        if (PromelaTokens.Functions.ContainsKey(tokens.Current.Text))
         {
             return tokens.Peek(1).Text != "(";
         }
 
-        return Vocabulary.Keywords.Contains(tokens.Current.Text)
+        return PromelaTokens.Keywords.Contains(tokens.Current.Text)
             && tokens.Peek(1).Text is "=" or "++" or "--" or "==" or "!=" or "<" or ">" or "<=" or ">=" or ")";
     }
 

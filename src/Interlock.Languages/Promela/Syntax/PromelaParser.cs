@@ -34,9 +34,9 @@ internal sealed class PromelaParser
 
     private DeclarationParser Declarations => new(_tokens, new(_tokens, _processNames) { SpansLines = true });
 
-    public List<Unit> Parse(DiagnosticBag diagnostics)
+    public List<TopLevelItem> Parse(DiagnosticBag diagnostics)
     {
-        List<Unit> units = [];
+        List<TopLevelItem> units = [];
         ReservedWords reserved = new();
         while (!_tokens.AtEnd && !diagnostics.IsFull)
         {
@@ -53,7 +53,7 @@ internal sealed class PromelaParser
                 }
 
                 _tokens.Position = Math.Max(_tokens.Position, start + 1);
-                while (!_tokens.AtEnd && !Vocabulary.UnitStarts.Contains(_tokens.Current.Text))
+                while (!_tokens.AtEnd && !PromelaTokens.UnitStarts.Contains(_tokens.Current.Text))
                 {
                     _tokens.Take();
                 }
@@ -64,17 +64,17 @@ internal sealed class PromelaParser
     }
 
     /// <summary>Reads a formula or an invariant that is given outside the model.</summary>
-    public Claim ParseGiven(List<Token> text, string name, bool isInvariant)
+    public LtlClaim ParseGiven(List<Token> text, string name, bool isInvariant)
     {
         TokenStream tokens = new(text);
         WatchedLabels.UnionWith(text.Where((_, i) => i > 0 && text[i - 1].Text == "@").Select(token => token.Text));
         var formula = new ExpressionParser(tokens, _processNames, isFormula: true).Parse();
         return tokens.AtEnd
-            ? new Claim(name, formula, tokens.TextSince(0), text[0].Place, isInvariant)
+            ? new LtlClaim(name, formula, tokens.TextSince(0), text[0].Place, isInvariant)
             : throw tokens.Unexpected("the end of the formula");
     }
 
-    private Unit? ParseUnit()
+    private TopLevelItem? ParseUnit()
     {
         var first = _tokens.Current;
         ExpressionParser.RefuseEmbeddedC(first);
@@ -88,11 +88,11 @@ internal sealed class PromelaParser
             return Declarations.Parse();
         }
 
-        if (first.Text != ";" && !Vocabulary.UnitStarts.Contains(first.Text))
+        if (first.Text != ";" && !PromelaTokens.UnitStarts.Contains(first.Text))
         {
             throw _tokens.Unexpected(
                 "a declaration, a proctype or a claim",
-                Spelling.Suggest(first.Text, [.. Vocabulary.UnitStarts, .. Vocabulary.Types])
+                Spelling.Suggest(first.Text, [.. PromelaTokens.UnitStarts, .. PromelaTokens.Types])
             );
         }
 
@@ -113,20 +113,20 @@ internal sealed class PromelaParser
                 return Formula(first);
             case "init":
                 var priority = _tokens.Accept("priority") ? Expressions.Parse() : null;
-                return Body(ProcessKind.Process, first) with
+                return Body(ProctypeKind.Process, first) with
                 {
                     Active = new Number(first.Place, 1),
                     Priority = priority,
                 };
             case "never":
                 return Body(
-                    ProcessKind.Never,
+                    ProctypeKind.Never,
                     !_tokens.At("{") ? Expressions.Name()
                         : _unnamedClaims++ == 0 ? first
                         : first with { Text = $"never_{_unnamedClaims - 1}" }
                 );
             case "trace" or "notrace":
-                return Body(first.Text == "trace" ? ProcessKind.Trace : ProcessKind.NoTrace, first);
+                return Body(first.Text == "trace" ? ProctypeKind.Trace : ProctypeKind.NoTrace, first);
             default:
                 _tokens.Position--;
                 return Process();
@@ -150,7 +150,7 @@ internal sealed class PromelaParser
         return new MessageTypes(set, names);
     }
 
-    private Claim Formula(Token keyword)
+    private LtlClaim Formula(Token keyword)
     {
         string name = _tokens.At("{") ? $"ltl_{_unnamedFormulas++}" : Expressions.Name().Text;
         _tokens.Expect("{");
@@ -159,7 +159,7 @@ internal sealed class PromelaParser
         string text = _tokens.TextSince(start);
         _tokens.Accept(";");
         _tokens.Expect("}");
-        return new Claim(name, formula, text, keyword.Place);
+        return new LtlClaim(name, formula, text, keyword.Place);
     }
 
     private Proctype Process()
@@ -185,7 +185,7 @@ internal sealed class PromelaParser
         var parameters = Declarations.ParseList(")");
         var priority = _tokens.Accept("priority") ? expressions.Parse() : null;
         var provided = _tokens.Accept("provided") ? expressions.Parse() : null;
-        return Body(ProcessKind.Process, name) with
+        return Body(ProctypeKind.Process, name) with
         {
             Active = active,
             Parameters = parameters,
@@ -194,6 +194,6 @@ internal sealed class PromelaParser
         };
     }
 
-    private Proctype Body(ProcessKind kind, Token name) =>
+    private Proctype Body(ProctypeKind kind, Token name) =>
         new(kind, name, new StatementParser(_tokens, _processNames, _inlines).Braced(), _tokens.Previous.Place);
 }

@@ -6,7 +6,7 @@ namespace Interlock.Languages.Promela.Syntax;
 /// <summary>Reports a reserved word that is used as a name, once: its later uses are the same mistake.</summary>
 internal sealed class ReservedWords
 {
-    private readonly Dictionary<string, string> _wordsByMessage = Vocabulary.Keywords.ToDictionary(MessageOf);
+    private readonly Dictionary<string, string> _wordsByMessage = PromelaTokens.Keywords.ToDictionary(MessageOf);
     private readonly HashSet<string> _misused = [];
 
     public static InputException Misuse(Token word) =>

@@ -21,9 +21,9 @@ internal sealed record Assertion(Expression Expression) : Statement;
 
 internal sealed record Print(string Format, List<Expression> Arguments) : Statement;
 
-internal sealed record Send(Reference Channel, bool IsSorted, List<Expression> Arguments) : Statement;
+internal sealed record SendStatement(Reference Channel, bool IsSorted, List<Expression> Arguments) : Statement;
 
-internal sealed record Receive(Reference Channel, bool IsRandom, bool Keeps, List<Expression> Arguments) : Statement;
+internal sealed record ReceiveStatement(Reference Channel, bool IsRandom, bool Keeps, List<Expression> Arguments) : Statement;
 
 /// <summary><c>xr</c> or <c>xs</c>.</summary>
 internal sealed record ExclusiveUse(List<Reference> Channels) : Statement;
@@ -37,7 +37,7 @@ internal sealed record Goto(Token Label) : Statement;
 internal sealed record Labelled(Token Label, Statement Statement) : Statement;
 
 /// <summary><c>if</c> or <c>do</c>.</summary>
-internal sealed record Choice(bool Repeats, List<List<Statement>> Options) : Statement;
+internal sealed record OptionsStatement(bool Repeats, List<List<Statement>> Options) : Statement;
 
 internal enum BlockKind
 {

@@ -63,7 +63,7 @@ internal sealed class StatementParser(
     }
 
     private string? HintFor(Reference name) =>
-        Spelling.Suggest(name.Name.Text, [.. inlines.Names, .. Vocabulary.Keywords])
+        Spelling.Suggest(name.Name.Text, [.. inlines.Names, .. PromelaTokens.Keywords])
         ?? (tokens.At("(") ? $"there is no inline '{name.Name.Text}' above this place" : null);
 
     private Statement Step()
@@ -72,7 +72,7 @@ internal sealed class StatementParser(
         InputException.ThrowIfTooDeep(first.Place);
         if (first.Kind == TokenKind.Name && tokens.Peek(1).Text == ":" && first.Text != "mtype" && !IsRemoteVariable())
         {
-            if (Vocabulary.Keywords.Contains(first.Text))
+            if (PromelaTokens.Keywords.Contains(first.Text))
             {
                 throw ReservedWords.Misuse(first);
             }
@@ -109,7 +109,7 @@ internal sealed class StatementParser(
             !processNames.Contains(tokens.Current.Text)
             || member.Kind != TokenKind.Name
             || member.StartsLine
-            || Vocabulary.Keywords.Contains(member.Text)
+            || PromelaTokens.Keywords.Contains(member.Text)
             || inlines.Has(member.Text)
         )
         {
@@ -129,13 +129,13 @@ internal sealed class StatementParser(
     {
         var (first, start) = (tokens.Current, tokens.Position);
         var statement = Bare();
-        bool isShown = statement is not (Choice or For or Block { Kind: not BlockKind.Deterministic });
+        bool isShown = statement is not (OptionsStatement or For or Block { Kind: not BlockKind.Deterministic });
         return statement with { Place = tokens.PlaceSince(first), Text = isShown ? tokens.TextSince(start) : "" };
     }
 
     private Statement Bare()
     {
-        if (Vocabulary.Keywords.Contains(tokens.Current.Text) && tokens.Peek(1).Text is "=" or "++" or "--")
+        if (PromelaTokens.Keywords.Contains(tokens.Current.Text) && tokens.Peek(1).Text is "=" or "++" or "--")
         {
             throw ReservedWords.Misuse(tokens.Current);
         }
@@ -212,10 +212,10 @@ internal sealed class StatementParser(
                     new Binary(target.Place, symbol[..1], target, new Number(target.Place, 1))
                 );
             case "!" or "!!":
-                return new Send(target, symbol == "!!", _expressions.Message(isReceived: false));
+                return new SendStatement(target, symbol == "!!", _expressions.Message(isReceived: false));
             default:
                 bool keeps = tokens.Accept("<");
-                return new Receive(
+                return new ReceiveStatement(
                     target,
                     symbol == "??",
                     keeps,
@@ -238,7 +238,7 @@ internal sealed class StatementParser(
         return new Block(BlockKind.Inline, body) { Call = tokens.TextSince(start) };
     }
 
-    private Choice Options(string close)
+    private OptionsStatement Options(string close)
     {
         List<List<Statement>> options = [];
         do
@@ -247,7 +247,7 @@ internal sealed class StatementParser(
             options.Add(Sequence());
         } while (tokens.At("::"));
         tokens.Expect(close);
-        return new Choice(close == "od", options);
+        return new OptionsStatement(close == "od", options);
     }
 
     private Print PrintFormatted()

@@ -4,11 +4,11 @@ using Interlock.Languages.Smv.Syntax;
 namespace Interlock.Languages.Smv.Elaboration;
 
 /// <summary>Gives each assignment to the variables that it may set, and enforces the rules on what may be assigned.</summary>
-internal sealed class AssignmentBinder(Elaborator model)
+internal sealed class AssignmentBinder(SmvElaborator model)
 {
     public void BindAll()
     {
-        List<Placed> assignments = [.. model.Hierarchy.Statements.Where(placed => placed.Statement is Assignment)];
+        List<PlacedStatement> assignments = [.. model.Hierarchy.Statements.Where(placed => placed.Statement is Assignment)];
         if (model.Dialect == Dialect.Cadence)
         {
             assignments.RemoveAll(BecomesDefinition);
@@ -30,16 +30,16 @@ internal sealed class AssignmentBinder(Elaborator model)
         }
     }
 
-    private static InputException Refused(Placed at, string message, string? hint = null) =>
+    private static InputException Refused(PlacedStatement at, string message, string? hint = null) =>
         new(DiagnosticCode.BadAssignment, at.Statement.Place, message, hint);
 
     /// <summary>In Cadence SMV a signal needs no declaration if one plain assignment gives it.</summary>
-    private bool BecomesDefinition(Placed placed)
+    private bool BecomesDefinition(PlacedStatement placed)
     {
         if (
             placed
                 is not {
-                    Statement: Assignment { Moment: Moment.Always, Target: Name name } assignment,
+                    Statement: Assignment { Moment: AssignmentKind.Always, Target: Name name } assignment,
                     Around: { Guard: null, Overrides.IsEmpty: true }
                 }
             || placed.Scope.Instance.Children.ContainsKey(name.Text)
@@ -53,7 +53,7 @@ internal sealed class AssignmentBinder(Elaborator model)
     }
 
     // Variables cannot be read yet, so an index that is not constant becomes one more condition on the assignment.
-    private List<Target> Targets(Expression reference, Scope scope, Guard? guard)
+    private List<Target> Targets(Expression reference, InstanceScope scope, StatementGuard? guard)
     {
         InputException.ThrowIfTooDeep(reference.Place);
         List<Target> found = reference switch
@@ -86,7 +86,7 @@ internal sealed class AssignmentBinder(Elaborator model)
         ];
     }
 
-    private IEnumerable<Target> Elements(Target array, Subscript at, Scope scope)
+    private IEnumerable<Target> Elements(Target array, Subscript at, InstanceScope scope)
     {
         var elements = array.Entity.Children.Where(child => Entity.IndexOf(child.Key) is not null);
         if (!elements.Any())
@@ -110,7 +110,7 @@ internal sealed class AssignmentBinder(Elaborator model)
                 );
         }
 
-        Guard Selecting(string key) =>
+        StatementGuard Selecting(string key) =>
             new(
                 new Binary("=", at.Index, new IntegerLiteral(Entity.IndexOf(key)!.Value, at.Place), at.Place),
                 scope,
@@ -126,7 +126,7 @@ internal sealed class AssignmentBinder(Elaborator model)
             );
     }
 
-    private bool IsNeverMet(Guard? guard) =>
+    private bool IsNeverMet(StatementGuard? guard) =>
         guard is not null
         && (
             IsNeverMet(guard.Outer)
@@ -170,7 +170,7 @@ internal sealed class AssignmentBinder(Elaborator model)
     {
         if (
             variable.Kind == VariableKind.Input
-            || (variable.Kind == VariableKind.Frozen && assignment.Moment != Moment.Initial)
+            || (variable.Kind == VariableKind.Frozen && assignment.Moment != AssignmentKind.Initial)
         )
         {
             throw Refused(
@@ -183,7 +183,7 @@ internal sealed class AssignmentBinder(Elaborator model)
 
         if (
             variable.Assignments is [var earlier, ..]
-            && (earlier.Moment == Moment.Always) != (assignment.Moment == Moment.Always)
+            && (earlier.Moment == AssignmentKind.Always) != (assignment.Moment == AssignmentKind.Always)
         )
         {
             throw Refused(
@@ -194,5 +194,5 @@ internal sealed class AssignmentBinder(Elaborator model)
         }
     }
 
-    private sealed record Target(Entity Entity, Guard? Guard);
+    private sealed record Target(Entity Entity, StatementGuard? Guard);
 }

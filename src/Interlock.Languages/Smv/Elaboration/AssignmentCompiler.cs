@@ -10,7 +10,7 @@ namespace Interlock.Languages.Smv.Elaboration;
 /// <param name="Options">A code, or a range of codes, and when it may be taken.</param>
 /// <param name="Arbitrary">When it may take any value of its type.</param>
 /// <param name="Place">The first of the assignments.</param>
-internal sealed record AssignedValue(List<Option> Options, Literal Arbitrary, SourceSpan Place)
+internal sealed record AssignedValue(List<GuardedValue> Options, Literal Arbitrary, SourceSpan Place)
 {
     /// <summary>The one value, if there is no choice.</summary>
     public Literal[]? Function =>
@@ -20,20 +20,20 @@ internal sealed record AssignedValue(List<Option> Options, Literal Arbitrary, So
         Options.SelectMany(option => (option.Code ?? []).Append(option.When)).Append(Arbitrary);
 }
 
-internal sealed record Option(Literal When, Literal[]? Code, RangeValue? Range = null);
+internal sealed record GuardedValue(Literal When, Literal[]? Code, RangeValue? Range = null);
 
 /// <summary>
 /// Merges a variable's assignments. A value that is undefined or outside the type is an error, except in Cadence SMV,
 /// where it gives any value of the type.
 /// </summary>
-internal sealed class AssignmentCompiler(Elaborator model)
+internal sealed class AssignmentCompiler(SmvElaborator model)
 {
     private readonly Aig _graph = model.Graph;
 
     /// <summary>A variable's value. One that is a function of others gets no latches.</summary>
-    public Value ValueOf(Variable variable)
+    public SmvValue ValueOf(Variable variable)
     {
-        var always = Merge(variable, variable.Assignments.FindAll(assignment => assignment.Moment == Moment.Always));
+        var always = Merge(variable, variable.Assignments.FindAll(assignment => assignment.Moment == AssignmentKind.Always));
         variable.HasLatches = always?.Function is null && variable.Kind != VariableKind.Input;
         variable.StateChoice = variable.HasLatches ? always : null;
         variable.Bits = always?.Function
@@ -55,7 +55,7 @@ internal sealed class AssignmentCompiler(Elaborator model)
         }
 
         List<(ScalarAssignment Assignment, Literal Guard)> later = [];
-        List<(Literal Guard, List<Option> Options)> parts = [];
+        List<(Literal Guard, List<GuardedValue> Options)> parts = [];
         Literal arbitrary = Literal.False,
             noneYet = Literal.True;
         foreach (var assignment in Enumerable.Reverse(assignments))
@@ -81,21 +81,21 @@ internal sealed class AssignmentCompiler(Elaborator model)
         }
 
         // Where no assignment applies, a register keeps its value, and anything else is free.
-        if (assignments[0].Moment == Moment.Next && noneYet != Literal.False)
+        if (assignments[0].Moment == AssignmentKind.Next && noneYet != Literal.False)
         {
-            parts.Add((noneYet, [new Option(Literal.True, variable.Bits)]));
+            parts.Add((noneYet, [new GuardedValue(Literal.True, variable.Bits)]));
         }
         else if (!CoversAll(assignments.ConvertAll(assignment => assignment.Guard)))
         {
             arbitrary = _graph.Or(arbitrary, noneYet);
         }
 
-        List<Option> options =
+        List<GuardedValue> options =
             parts.Count > 0
             && parts.TrueForAll(part => part.Options is [{ Code: not null } only] && only.When == Literal.True)
                 ?
                 [
-                    new Option(
+                    new GuardedValue(
                         Literal.True,
                         _graph.Select(
                             parts.ConvertAll(part => part.Guard),
@@ -138,14 +138,14 @@ internal sealed class AssignmentCompiler(Elaborator model)
     }
 
     /// <summary>Whether every branch of the <c>if</c> statements involved has an assignment, which the gates do not show.</summary>
-    private static bool CoversAll(List<Guard?> guards)
+    private static bool CoversAll(List<StatementGuard?> guards)
     {
-        HashSet<Guard?> covered = [.. guards];
+        HashSet<StatementGuard?> covered = [.. guards];
         for (int known = 0; known < covered.Count; )
         {
             known = covered.Count;
             var both = covered
-                .OfType<Guard>()
+                .OfType<StatementGuard>()
                 .GroupBy(guard => (guard.Outer, guard.Scope, Start: guard.Condition.Place))
                 .Where(siblings =>
                     siblings.Any(then =>
@@ -161,10 +161,10 @@ internal sealed class AssignmentCompiler(Elaborator model)
         return covered.Contains(null);
     }
 
-    private Value Number(Value value, Expression at) =>
+    private SmvValue Number(SmvValue value, Expression at) =>
         value is BooleanValue ? new IntegerValue(model.Convert.ToInteger(value, at)) : value;
 
-    private Literal Holds(Guard? guard, out Fault? fault)
+    private Literal Holds(StatementGuard? guard, out UndefinedCase? fault)
     {
         if (guard is { Holds: null })
         {
@@ -190,19 +190,19 @@ internal sealed class AssignmentCompiler(Elaborator model)
         return guard?.Holds ?? Literal.True;
     }
 
-    private List<Option> Options(Variable variable, ScalarAssignment assignment, out Literal undefined)
+    private List<GuardedValue> Options(Variable variable, ScalarAssignment assignment, out Literal undefined)
     {
         var (expression, scope) = (assignment.Value, assignment.Source.Scope);
         var value = model.Faults.Capture(() => model.Evaluator.Evaluate(expression, scope), out var fault);
-        if (assignment.Moment != Moment.Next)
+        if (assignment.Moment != AssignmentKind.Next)
         {
             string where =
-                assignment.Moment == Moment.Initial ? "an initial value" : "an assignment without init or next";
-            model.Evaluator.Forbid(Leaves.Step, value.Literals, expression, scope, where);
+                assignment.Moment == AssignmentKind.Initial ? "an initial value" : "an assignment without init or next";
+            model.Evaluator.Forbid(LeafKinds.Step, value.Literals, expression, scope, where);
             for (var guard = assignment.Guard; guard is not null; guard = guard.Outer)
             {
                 model.Evaluator.Forbid(
-                    Leaves.Step,
+                    LeafKinds.Step,
                     [model.Faults.Capture(() => model.Evaluator.Condition(guard.Condition, guard.Scope), out _)],
                     guard.Condition,
                     guard.Scope,
@@ -211,19 +211,19 @@ internal sealed class AssignmentCompiler(Elaborator model)
             }
         }
 
-        List<Option> options = [];
-        List<(Literal When, Value Element)> strays = [];
+        List<GuardedValue> options = [];
+        List<(Literal When, SmvValue Element)> strays = [];
         foreach (var (when, element) in SetValue.ChoicesOf(value))
         {
             if (element is RangeValue range)
             {
-                options.Add(new Option(when, null, range));
+                options.Add(new GuardedValue(when, null, range));
                 strays.AddRange(FirstOutside(range, variable, expression).Select(stray => (when, stray)));
             }
             else
             {
                 var (code, outside) = model.Convert.Encode(element, variable.Type, expression, variable.Path);
-                options.Add(new Option(when, code));
+                options.Add(new GuardedValue(when, code));
                 strays.Add((_graph.And(when, outside), element));
             }
         }
@@ -243,7 +243,7 @@ internal sealed class AssignmentCompiler(Elaborator model)
     }
 
     /// <summary>One integer of a range that the variable cannot hold, if there is any.</summary>
-    private IEnumerable<Value> FirstOutside(RangeValue range, Variable variable, Expression at) =>
+    private IEnumerable<SmvValue> FirstOutside(RangeValue range, Variable variable, Expression at) =>
         (
             variable.Type is RangeType
                 ? [range.Low, range.High]

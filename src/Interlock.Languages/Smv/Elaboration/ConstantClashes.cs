@@ -8,7 +8,7 @@ namespace Interlock.Languages.Smv.Elaboration;
 /// a constant's name, and a variable or an instance that is declared after the constant, going depth first through
 /// the instances. Whatever else has such a name is refused only where its value is used.
 /// </summary>
-internal sealed class ConstantClashes(Catalogue catalogue, DiagnosticBag diagnostics)
+internal sealed class ConstantClashes(GlobalNames catalogue, DiagnosticBag diagnostics)
 {
     /// <summary>A module's second instance comes after all its own constants, so a third shows nothing new.</summary>
     private const int MostVisits = 2;
@@ -45,7 +45,7 @@ internal sealed class ConstantClashes(Catalogue catalogue, DiagnosticBag diagnos
                 case Declaration declaration:
                     Check(declaration);
                     break;
-                case Inclusion inclusion:
+                case IsaStatement inclusion:
                     Check(catalogue.FindModule(inclusion.Module));
                     break;
             }

@@ -65,9 +65,9 @@ internal class Entity
 /// <summary>An entity whose value is worked out when first needed, once.</summary>
 internal abstract class ValuedEntity : Entity
 {
-    public Value? Value { get; set; }
+    public SmvValue? Value { get; set; }
 
-    public Fault? Fault { get; set; }
+    public UndefinedCase? Fault { get; set; }
 
     public bool IsBeingEvaluated { get; set; }
 
@@ -76,11 +76,11 @@ internal abstract class ValuedEntity : Entity
 }
 
 /// <summary>A <c>DEFINE</c>, or a parameter with its argument.</summary>
-internal sealed class Alias(Expression body, Scope scope, bool isParameter) : ValuedEntity
+internal sealed class Alias(Expression body, InstanceScope scope, bool isParameter) : ValuedEntity
 {
     public Expression Body => body;
 
-    public Scope Scope => scope;
+    public InstanceScope Scope => scope;
 
     public bool IsParameter => isParameter;
 
@@ -88,9 +88,9 @@ internal sealed class Alias(Expression body, Scope scope, bool isParameter) : Va
     public Entity? Renames { get; set; }
 }
 
-internal sealed class Variable(DataType type, VariableKind kind) : ValuedEntity
+internal sealed class Variable(SmvType type, VariableKind kind) : ValuedEntity
 {
-    public DataType Type => type;
+    public SmvType Type => type;
 
     public VariableKind Kind => kind;
 
@@ -105,11 +105,11 @@ internal sealed class Variable(DataType type, VariableKind kind) : ValuedEntity
     public AssignedValue? StateChoice { get; set; }
 }
 
-internal sealed class Instance(Module module, Instance? parent, ProcessInstance? ownProcess) : Entity
+internal sealed class ModuleInstance(Module module, ModuleInstance? parent, ProcessInstance? ownProcess) : Entity
 {
     public Module Module => module;
 
-    public Instance? Parent => parent;
+    public ModuleInstance? Parent => parent;
 
     /// <summary>The process whose steps its assignments belong to.</summary>
     public ProcessInstance Process { get; } = ownProcess ?? parent!.Process;
@@ -138,15 +138,15 @@ internal sealed class BrokenEntity(Diagnostic failure) : Entity
 }
 
 /// <summary>Where an expression is read: in an instance, inside any number of unrolled loops.</summary>
-internal sealed class Scope(
-    Instance instance,
-    Scope? outer = null,
+internal sealed class InstanceScope(
+    ModuleInstance instance,
+    InstanceScope? outer = null,
     string? counter = null,
     BigInteger count = default,
     bool isBoolean = false
 )
 {
-    public Instance Instance => instance;
+    public ModuleInstance Instance => instance;
 
     public BigInteger? ValueOf(string name) => name == counter ? count : outer?.ValueOf(name);
 

@@ -6,7 +6,7 @@ using Interlock.Languages.Smv.Syntax;
 namespace Interlock.Languages.Smv.Elaboration;
 
 /// <summary>Turns one property's expressions into formulas. A bounded operator is written out as a chain of single steps.</summary>
-internal sealed class FormulaBuilder(Elaborator model, PropertyKind kind, Scope scope)
+internal sealed class FormulaBuilder(SmvElaborator model, PropertyKind kind, InstanceScope scope)
 {
     private const int MaxBound = 10_000;
 
@@ -23,7 +23,7 @@ internal sealed class FormulaBuilder(Elaborator model, PropertyKind kind, Scope 
             { IsTemporal: false } => BuildAtom(expression),
             Unary negation => !Build(negation.Operand),
             Binary connective => Connect(connective.Operator, Build(connective.Left), Build(connective.Right)),
-            _ => BuildTemporal((Temporal)expression).Worded(new Wording(expression.Place)),
+            _ => BuildTemporal((Temporal)expression).Worded(new FormulaSource(expression.Place)),
         };
     }
 
@@ -98,7 +98,7 @@ internal sealed class FormulaBuilder(Elaborator model, PropertyKind kind, Scope 
     {
         var literal = model.Faults.Capture(() => model.Evaluator.Condition(expression, scope), out var fault);
         model.Evaluator.Forbid(
-            kind == PropertyKind.Ctl ? Leaves.Step : Leaves.None,
+            kind == PropertyKind.Ctl ? LeafKinds.Step : LeafKinds.None,
             [literal],
             expression,
             scope,
@@ -108,7 +108,7 @@ internal sealed class FormulaBuilder(Elaborator model, PropertyKind kind, Scope 
         return Formula.Atom(literal).Worded(WordingOf(expression, DeepestPart));
     }
 
-    private Wording WordingOf(Expression condition, int depth) =>
+    private FormulaSource WordingOf(Expression condition, int depth) =>
         new(condition.Place)
         {
             Parts =
@@ -145,13 +145,13 @@ internal sealed class FormulaBuilder(Elaborator model, PropertyKind kind, Scope 
 
         var paths = at.Operator switch
         {
-            ['E', _] => Paths.Some,
-            ['A', _] => Paths.All,
-            _ => Paths.This,
+            ['E', _] => PathQuantifier.Some,
+            ['A', _] => PathQuantifier.All,
+            _ => PathQuantifier.This,
         };
-        if (kind == PropertyKind.Invariant || (paths == Paths.This) != (kind == PropertyKind.Ltl))
+        if (kind == PropertyKind.Invariant || (paths == PathQuantifier.This) != (kind == PropertyKind.Ltl))
         {
-            string logic = paths == Paths.This ? "LTL" : "CTL";
+            string logic = paths == PathQuantifier.This ? "LTL" : "CTL";
             string where = kind switch
             {
                 PropertyKind.Ctl => "a CTL formula",
@@ -178,26 +178,26 @@ internal sealed class FormulaBuilder(Elaborator model, PropertyKind kind, Scope 
             var (from, to) = Distances(bounds);
             return letter switch
             {
-                'F' or 'U' => BoundedUntil(left, right, from, to, next => Formula.Unary(Operator.Next, next, paths)),
-                'G' => !BoundedUntil(left, !right, from, to, next => !Formula.Unary(Operator.Next, !next, paths)),
+                'F' or 'U' => BoundedUntil(left, right, from, to, next => Formula.Unary(FormulaOperator.Next, next, paths)),
+                'G' => !BoundedUntil(left, !right, from, to, next => !Formula.Unary(FormulaOperator.Next, !next, paths)),
                 'O' or 'S' => BoundedUntil(left, right, from, to, previous =>
-                    Formula.Unary(Operator.Previous, previous)
+                    Formula.Unary(FormulaOperator.Previous, previous)
                 ),
-                _ => !BoundedUntil(left, !right, from, to, previous => Formula.Unary(Operator.Previous, previous)),
+                _ => !BoundedUntil(left, !right, from, to, previous => Formula.Unary(FormulaOperator.Previous, previous)),
             };
         }
 
         return letter switch
         {
-            'X' => Formula.Unary(Operator.Next, right, paths),
-            'F' or 'U' => Formula.Binary(Operator.Until, left, right, paths),
+            'X' => Formula.Unary(FormulaOperator.Next, right, paths),
+            'F' or 'U' => Formula.Binary(FormulaOperator.Until, left, right, paths),
             'G' => Formula.Always(right, paths),
-            'V' => Formula.Binary(Operator.Release, left, right),
-            'Y' => Formula.Unary(Operator.Previous, right),
-            'Z' => Formula.Unary(Operator.WeakPrevious, right),
-            'O' or 'S' => Formula.Binary(Operator.Since, left, right),
-            'H' => Formula.Binary(Operator.Triggered, Formula.False, right),
-            _ => Formula.Binary(Operator.Triggered, left, right),
+            'V' => Formula.Binary(FormulaOperator.Release, left, right),
+            'Y' => Formula.Unary(FormulaOperator.Previous, right),
+            'Z' => Formula.Unary(FormulaOperator.WeakPrevious, right),
+            'O' or 'S' => Formula.Binary(FormulaOperator.Since, left, right),
+            'H' => Formula.Binary(FormulaOperator.Triggered, Formula.False, right),
+            _ => Formula.Binary(FormulaOperator.Triggered, left, right),
         };
     }
 

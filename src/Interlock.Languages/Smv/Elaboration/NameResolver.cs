@@ -9,12 +9,12 @@ namespace Interlock.Languages.Smv.Elaboration;
 internal sealed record Referent(Literal When, Entity Entity);
 
 /// <summary>Finds the entities that names, fields and subscripts refer to. Parameters are passed by reference.</summary>
-internal sealed class NameResolver(Elaborator model)
+internal sealed class NameResolver(SmvElaborator model)
 {
     public const string ProcessSelector = "_process_selector_";
 
     /// <summary>What a reference means; null if it is no reference, or one to something that is only a value.</summary>
-    public List<Referent>? Resolve(Expression expression, Scope scope)
+    public List<Referent>? Resolve(Expression expression, InstanceScope scope)
     {
         InputException.ThrowIfTooDeep(expression.Place);
         switch (expression)
@@ -53,9 +53,9 @@ internal sealed class NameResolver(Elaborator model)
     }
 
     /// <summary>Where a property's names are looked up: where it stands, or in the instance after <c>IN</c>.</summary>
-    public Scope ScopeOf(Placed property)
+    public InstanceScope ScopeOf(PlacedStatement property)
     {
-        if (property.Statement is not Specification { Context: { } context })
+        if (property.Statement is not PropertyStatement { Context: { } context })
         {
             return property.Scope;
         }
@@ -68,16 +68,16 @@ internal sealed class NameResolver(Elaborator model)
         {
             // In a flattened model, all that is left of an instance is a prefix of names.
             var around = property.Scope.Instance;
-            return new Scope(entity.ShareChildrenWith(new Instance(around.Module, around, null)));
+            return new InstanceScope(entity.ShareChildrenWith(new ModuleInstance(around.Module, around, null)));
         }
 
-        if (entity is not Instance instance)
+        if (entity is not ModuleInstance instance)
         {
             string message = $"{context.Quoted} is no instance of a module, so a property cannot be read IN it";
             throw new InputException(DiagnosticCode.TypeMismatch, context.Place, message);
         }
 
-        return new Scope(instance);
+        return new InstanceScope(instance);
     }
 
     /// <summary>The keys of an array that an index may select, each with its condition. Missing them all is a fault.</summary>
@@ -124,7 +124,7 @@ internal sealed class NameResolver(Elaborator model)
         Follow(new Referent(Literal.True, entity), at) is [var only] ? only.Entity : entity;
 
     /// <summary>The symbolic constant, perhaps with dots in it, that an expression spells.</summary>
-    public string? SymbolNamedBy(Expression expression, Scope scope)
+    public string? SymbolNamedBy(Expression expression, InstanceScope scope)
     {
         string suffix = "";
         for (; expression is Member member; expression = member.Target)
@@ -142,7 +142,7 @@ internal sealed class NameResolver(Elaborator model)
 
     /// <summary>Whether a name, where a value is needed, is a constant that an instance is named after.</summary>
     public bool IsConstantAndInstance(Name name, Entity entity) =>
-        entity is Instance or { IsImplied: true } && model.Catalogue.Symbols.ContainsKey(name.Text);
+        entity is ModuleInstance or { IsImplied: true } && model.Catalogue.Symbols.ContainsKey(name.Text);
 
     /// <summary>
     /// Reports a name for a value that is also a constant. Reading goes on, since what follows may show that the
@@ -162,7 +162,7 @@ internal sealed class NameResolver(Elaborator model)
         }
     }
 
-    public InputException Unknown(Name name, Scope scope)
+    public InputException Unknown(Name name, InstanceScope scope)
     {
         var known = scope
             .Instance.Children.Keys.Concat(model.Catalogue.Symbols.Keys)
@@ -178,14 +178,14 @@ internal sealed class NameResolver(Elaborator model)
 
     public Entity Field(Entity holder, Name field)
     {
-        if (holder is Instance instance)
+        if (holder is ModuleInstance instance)
         {
             model.Hierarchy.Expand(instance);
         }
 
         return holder.Children.GetValueOrDefault(field.Text)
             ?? (
-                field.Text == "running" && holder is Instance process
+                field.Text == "running" && holder is ModuleInstance process
                     ? Running(process)
                     : throw new InputException(
                         DiagnosticCode.UnknownName,
@@ -208,9 +208,9 @@ internal sealed class NameResolver(Elaborator model)
             ? array.Children.Values.ElementAt(at.Position)
             : throw WrongLength(at, array.Children.Count);
 
-    private static RunningFlag Running(Instance instance) => new(instance.Process);
+    private static RunningFlag Running(ModuleInstance instance) => new(instance.Process);
 
-    private Entity? Find(Name name, Scope scope)
+    private Entity? Find(Name name, InstanceScope scope)
     {
         if (scope.ValueOf(name.Text) is not null)
         {
@@ -234,7 +234,7 @@ internal sealed class NameResolver(Elaborator model)
     }
 
     /// <summary>The entities that an expression means, if they have parts that can be looked up.</summary>
-    private List<Referent>? Holders(Expression target, Scope scope)
+    private List<Referent>? Holders(Expression target, InstanceScope scope)
     {
         List<Referent>? holders = Resolve(target, scope) is { } found
             ? [.. found.SelectMany(referent => Follow(referent, target))]

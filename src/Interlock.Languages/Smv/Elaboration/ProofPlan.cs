@@ -10,12 +10,12 @@ namespace Interlock.Languages.Smv.Elaboration;
 /// </summary>
 internal sealed class ProofPlan
 {
-    private readonly Elaborator _model;
-    private readonly Dictionary<Entity, Placed> _labelled = [];
+    private readonly SmvElaborator _model;
+    private readonly Dictionary<Entity, PlacedStatement> _labelled = [];
     private readonly Dictionary<Entity, List<Entity>> _uses = [];
     private readonly Dictionary<Entity, SourceSpan> _assumed = [];
 
-    public ProofPlan(Elaborator model, List<Placed> statements)
+    public ProofPlan(SmvElaborator model, List<PlacedStatement> statements)
     {
         _model = model;
         foreach (var placed in statements.Where(placed => placed.Label is not null))
@@ -35,9 +35,9 @@ internal sealed class ProofPlan
         }
     }
 
-    public bool IsAssumed(Placed property) => property.Label is not null && _assumed.ContainsKey(property.Label);
+    public bool IsAssumed(PlacedStatement property) => property.Label is not null && _assumed.ContainsKey(property.Label);
 
-    public Property WithAssumptions(Property property, Placed placed)
+    public Property WithAssumptions(Property property, PlacedStatement placed)
     {
         if (placed.Label is null || _uses[placed.Label] is not { Count: > 0 } used)
         {
@@ -59,13 +59,13 @@ internal sealed class ProofPlan
         };
     }
 
-    private Formula FormulaOf(Placed placed)
+    private Formula FormulaOf(PlacedStatement placed)
     {
         FormulaBuilder builder = new(_model, PropertyKind.Ltl, _model.Names.ScopeOf(placed));
-        return builder.Build(((Specification)placed.Statement).Operands[0]);
+        return builder.Build(((PropertyStatement)placed.Statement).Operands[0]);
     }
 
-    private void Read(Placed placed)
+    private void Read(PlacedStatement placed)
     {
         if (placed.Statement is AssumeStatement assume)
         {
@@ -94,7 +94,7 @@ internal sealed class ProofPlan
         label == other || (seen.Add(label) && _uses[label].Exists(used => RestsOn(used, other, seen)));
 
     /// <summary>The properties that names stand for; an array or an instance stands for all that it holds.</summary>
-    private List<Entity> Labels(List<Expression> references, Scope scope) =>
+    private List<Entity> Labels(List<Expression> references, InstanceScope scope) =>
         [
             .. references.SelectMany(reference =>
             {
@@ -106,7 +106,7 @@ internal sealed class ProofPlan
                 return
                     labels.Count > 0
                     && labels.TrueForAll(label =>
-                        _labelled[label].Statement is Specification { Kind: SpecificationKind.Ltl }
+                        _labelled[label].Statement is PropertyStatement { Kind: SpecificationKind.Ltl }
                     )
                     ? labels
                     : throw new InputException(

@@ -7,23 +7,23 @@ using Interlock.Languages.Smv.Syntax;
 namespace Interlock.Languages.Smv.Elaboration;
 
 /// <summary>Names the properties of every instance, picks the wanted ones, and builds them with their assumptions.</summary>
-internal sealed class PropertyBuilder(Elaborator model, Observer observer)
+internal sealed class PropertyBuilder(SmvElaborator model, ObserverLatches observer)
 {
     private readonly PslDirectives<Expression> _psl = new(observer);
     private readonly List<Property> _properties = [];
     private readonly List<DelayQuestion> _delays = [];
 
     public (List<Property> Properties, List<DelayQuestion> Delays) Build(
-        IReadOnlyList<Specification>? replacements,
+        IReadOnlyList<PropertyStatement>? replacements,
         IReadOnlyList<string> wanted
     )
     {
         var statements = replacements
-            ?.Select(spec => new Placed(spec, new Surroundings(new Scope(model.Hierarchy.Top), null, [])))
+            ?.Select(spec => new PlacedStatement(spec, new StatementContext(new InstanceScope(model.Hierarchy.Top), null, [])))
             .ToList()
             ?? model.Hierarchy.Statements;
         var proofs = new ProofPlan(model, statements);
-        var named = Name(statements.FindAll(placed => placed.Statement is Specification && !proofs.IsAssumed(placed)));
+        var named = Name(statements.FindAll(placed => placed.Statement is PropertyStatement && !proofs.IsAssumed(placed)));
         ReadRequest.RequireKnown(wanted, named.Keys, model.Diagnostics);
         foreach (var (name, placed) in named.Where(entry => wanted.Count == 0 || wanted.Contains(entry.Key)))
         {
@@ -34,19 +34,19 @@ internal sealed class PropertyBuilder(Elaborator model, Observer observer)
         return (_properties, _delays);
     }
 
-    private OrderedDictionary<string, Placed> Name(List<Placed> specifications)
+    private OrderedDictionary<string, PlacedStatement> Name(List<PlacedStatement> specifications)
     {
-        OrderedDictionary<string, Placed> named = [];
+        OrderedDictionary<string, PlacedStatement> named = [];
         Dictionary<string, int> uses = [];
         foreach (var placed in specifications)
         {
-            var spec = (Specification)placed.Statement;
+            var spec = (PropertyStatement)placed.Statement;
             string prefix = placed.Scope.Instance.Path is { Length: > 0 } path ? path + "." : "";
             string name = placed.Label?.Path
                 ?? prefix + (spec.Label is null ? $"line_{spec.Place.Location.Line}" : Spell(spec.Label, placed.Scope));
             if (spec.Label is not null && named.TryGetValue(name, out var earlier))
             {
-                model.Diagnostics.Add(Catalogue.Duplicate(name, spec.Label.Place, earlier.Statement.Place).Diagnostic);
+                model.Diagnostics.Add(GlobalNames.Duplicate(name, spec.Label.Place, earlier.Statement.Place).Diagnostic);
                 continue;
             }
 
@@ -59,7 +59,7 @@ internal sealed class PropertyBuilder(Elaborator model, Observer observer)
         return named;
     }
 
-    private string Spell(Expression label, Scope scope) =>
+    private string Spell(Expression label, InstanceScope scope) =>
         label switch
         {
             Member member => $"{Spell(member.Target, scope)}.{member.Field.Text}",
@@ -73,9 +73,9 @@ internal sealed class PropertyBuilder(Elaborator model, Observer observer)
             ),
         };
 
-    private void Add(string name, Placed placed, ProofPlan proofs)
+    private void Add(string name, PlacedStatement placed, ProofPlan proofs)
     {
-        var spec = (Specification)placed.Statement;
+        var spec = (PropertyStatement)placed.Statement;
         var scope = model.Names.ScopeOf(placed);
         if (spec.Psl is not null)
         {

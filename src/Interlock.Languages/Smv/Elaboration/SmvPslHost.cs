@@ -9,7 +9,7 @@ using Interlock.Languages.Smv.Syntax;
 namespace Interlock.Languages.Smv.Elaboration;
 
 /// <summary>An instance's names, for a <c>PSLSPEC</c>.</summary>
-internal sealed record SmvPslHost(Elaborator Model, Scope Scope) : IPslHost<Expression>
+internal sealed record SmvPslHost(SmvElaborator Model, InstanceScope Scope) : IPslHost<Expression>
 {
     public Literal Condition(Expression expression) =>
         new FormulaBuilder(Model, PropertyKind.Invariant, Scope).Build(expression) is { IsAtom: true } atom
@@ -21,7 +21,7 @@ internal sealed record SmvPslHost(Elaborator Model, Scope Scope) : IPslHost<Expr
     public IPslHost<Expression> With(Token variable, BigInteger value, bool isBoolean) =>
         this with
         {
-            Scope = new Scope(Scope.Instance, Scope, variable.Text, value, isBoolean),
+            Scope = new InstanceScope(Scope.Instance, Scope, variable.Text, value, isBoolean),
         };
 
     public (PslNode<Expression> Node, IPslHost<Expression> Host)? Expand(Expression expression) => null;

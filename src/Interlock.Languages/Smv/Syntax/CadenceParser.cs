@@ -9,7 +9,7 @@ internal sealed class CadenceParser(
     ExpressionParser expressions,
     TypeParser types,
     SectionParser sections,
-    Recovery recovery
+    ErrorRecovery recovery
 )
 {
     public static InputException RefusedRefinement(Token at) =>
@@ -105,7 +105,7 @@ internal sealed class CadenceParser(
 
     private void ParseSimpleStatement(List<Statement> block)
     {
-        if (AtProperty() || Vocabulary.ConditionSections.Contains(tokens.Current.Text))
+        if (AtProperty() || SmvTokens.ConditionSections.Contains(tokens.Current.Text))
         {
             block.Add(ParseClause(null));
             return;
@@ -113,7 +113,7 @@ internal sealed class CadenceParser(
 
         int start = tokens.Position;
         var (moment, target) = sections.ParseTarget();
-        if (moment == Moment.Always && (tokens.At(",") || tokens.Accept(":")))
+        if (moment == AssignmentKind.Always && (tokens.At(",") || tokens.Accept(":")))
         {
             if (AtProperty())
             {
@@ -126,9 +126,9 @@ internal sealed class CadenceParser(
             return;
         }
 
-        if (moment == Moment.Always && tokens.At("<") && tokens.Peek(1).Text == "-")
+        if (moment == AssignmentKind.Always && tokens.At("<") && tokens.Peek(1).Text == "-")
         {
-            (moment, tokens.Position) = (Moment.Next, tokens.Position + 2);
+            (moment, tokens.Position) = (AssignmentKind.Next, tokens.Position + 2);
         }
         else
         {
@@ -139,7 +139,7 @@ internal sealed class CadenceParser(
         tokens.Expect(";");
     }
 
-    private bool AtProperty() => tokens.At("assert") || Vocabulary.PropertySections.Contains(tokens.Current.Text);
+    private bool AtProperty() => tokens.At("assert") || SmvTokens.PropertySections.Contains(tokens.Current.Text);
 
     private Statement ParseClause(Expression? label) =>
         tokens.At("PSLSPEC")

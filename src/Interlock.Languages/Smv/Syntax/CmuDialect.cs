@@ -24,9 +24,9 @@ internal static class CmuDialect
                 return true;
             }
 
-            if (Vocabulary.Sections.Contains(text))
+            if (SmvTokens.Sections.Contains(text))
             {
-                isInProperty = Vocabulary.PropertySections.Contains(text);
+                isInProperty = SmvTokens.PropertySections.Contains(text);
             }
 
             // Once numbers stopped being booleans, there was a need for 'toint'.

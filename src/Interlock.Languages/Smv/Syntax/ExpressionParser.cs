@@ -54,7 +54,7 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
     public Expression ParseBound() => Parse(Level.OldModulo);
 
     public Name ParseName(string what = "a name") =>
-        Vocabulary.IsIdentifier(tokens.Current)
+        SmvTokens.IsIdentifier(tokens.Current)
             ? new Name(tokens.Take().Text, tokens.Previous.Place)
             : throw tokens.Unexpected(
                 what,
@@ -254,7 +254,7 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
     private bool StartsOperand(Token token) =>
         token.Kind == TokenKind.Number
         || (
-            Vocabulary.IsIdentifier(token)
+            SmvTokens.IsIdentifier(token)
             && !(_logic is not null && token.Text is "U" or "BU")
             && (_logic is not null || dialect == Dialect.NuSmv)
         )
@@ -307,7 +307,7 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
         return new Interval(
             low,
             separator == "," ? ParseBound()
-                : Vocabulary.IsIdentifier(tokens.Current) ? ParseName()
+                : SmvTokens.IsIdentifier(tokens.Current) ? ParseName()
                 : ParsePrimary()
         );
     }
@@ -378,12 +378,12 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
             return ParseCase(first);
         }
 
-        if (first.Kind == TokenKind.Name && tokens.Peek(1).Text == "(" && !Vocabulary.Sections.Contains(first.Text))
+        if (first.Kind == TokenKind.Name && tokens.Peek(1).Text == "(" && !SmvTokens.Sections.Contains(first.Text))
         {
             return ParseCall();
         }
 
-        return Vocabulary.IsIdentifier(first)
+        return SmvTokens.IsIdentifier(first)
             ? ParseName()
             : throw tokens.Unexpected(
                 "an expression",
@@ -406,7 +406,7 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
             throw new InputException(DiagnosticCode.Unsupported, name.Place, message, "use 'array 0..N of', and a[i]");
         }
 
-        if (!Vocabulary.Functions.TryGetValue(name.Text, out int arity))
+        if (!SmvTokens.Functions.TryGetValue(name.Text, out int arity))
         {
             throw name.Text == "init"
                 ? new InputException(
@@ -418,7 +418,7 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
                     DiagnosticCode.UnknownName,
                     name.Place,
                     $"there is no function '{name.Text}'",
-                    Spelling.Suggest(name.Text, [.. Vocabulary.Functions.Keys, "init"])
+                    Spelling.Suggest(name.Text, [.. SmvTokens.Functions.Keys, "init"])
                 );
         }
 
@@ -442,7 +442,7 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
         {
             if (
                 tokens.AtEnd
-                || Vocabulary.Sections.Contains(tokens.Current.Text)
+                || SmvTokens.Sections.Contains(tokens.Current.Text)
                 || tokens.At("init")
                 || (tokens.At("next") && tokens.Peek(4).Text == ":=")
             )

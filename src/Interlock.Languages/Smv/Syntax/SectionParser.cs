@@ -8,7 +8,7 @@ internal sealed class SectionParser(
     TokenStream tokens,
     ExpressionParser expressions,
     TypeParser types,
-    Recovery recovery
+    ErrorRecovery recovery
 )
 {
     public List<Statement> ParseBody()
@@ -26,7 +26,7 @@ internal sealed class SectionParser(
     public Statement ParseClause(Expression? label = null)
     {
         var keyword = tokens.Take();
-        Statement statement = Vocabulary.ConditionSections.Contains(keyword.Text)
+        Statement statement = SmvTokens.ConditionSections.Contains(keyword.Text)
             ? ParseCondition(keyword)
             : ParseSpecification(keyword, label);
         tokens.Accept(";");
@@ -34,13 +34,13 @@ internal sealed class SectionParser(
     }
 
     /// <summary>The left side of an assignment.</summary>
-    public (Moment Moment, Expression Target) ParseTarget()
+    public (AssignmentKind Moment, Expression Target) ParseTarget()
     {
         var moment =
-            tokens.Accept("init") ? Moment.Initial
-            : tokens.Accept("next") ? Moment.Next
-            : Moment.Always;
-        if (moment == Moment.Always)
+            tokens.Accept("init") ? AssignmentKind.Initial
+            : tokens.Accept("next") ? AssignmentKind.Next
+            : AssignmentKind.Always;
+        if (moment == AssignmentKind.Always)
         {
             var plain = expressions.ParseReference();
             return plain is Name name && tokens.At("(")
@@ -62,7 +62,7 @@ internal sealed class SectionParser(
     private void ParseSection(List<Statement> body)
     {
         string keyword = tokens.Current.Text;
-        if (Vocabulary.ConditionSections.Contains(keyword) || Vocabulary.PropertySections.Contains(keyword))
+        if (SmvTokens.ConditionSections.Contains(keyword) || SmvTokens.PropertySections.Contains(keyword))
         {
             body.Add(ParseClause());
         }
@@ -91,7 +91,7 @@ internal sealed class SectionParser(
         else if (tokens.Accept("ISA"))
         {
             types.UsedModules.Add(expressions.ParseName("a module's name"));
-            body.Add(new Inclusion(types.UsedModules[^1]));
+            body.Add(new IsaStatement(types.UsedModules[^1]));
             tokens.Accept(";");
         }
         else if (keyword == "FUN")
@@ -114,7 +114,7 @@ internal sealed class SectionParser(
                 )
                 : tokens.Unexpected(
                     "a section such as VAR, ASSIGN or SPEC",
-                    Spelling.Suggest(keyword, Vocabulary.Sections)
+                    Spelling.Suggest(keyword, SmvTokens.Sections)
                 );
         }
     }
@@ -132,9 +132,9 @@ internal sealed class SectionParser(
     }
 
     private bool AtMisspeltSection() =>
-        Vocabulary.IsIdentifier(tokens.Current)
+        SmvTokens.IsIdentifier(tokens.Current)
         && tokens.Peek(1).Kind == TokenKind.Name
-        && (tokens.At("FUN") || Spelling.Suggest(tokens.Current.Text, Vocabulary.Sections) is not null);
+        && (tokens.At("FUN") || Spelling.Suggest(tokens.Current.Text, SmvTokens.Sections) is not null);
 
     private Declaration ParseDeclaration(VariableKind kind)
     {
@@ -155,15 +155,15 @@ internal sealed class SectionParser(
         return expressions.Parse();
     }
 
-    private Condition ParseCondition(Token keyword)
+    private ConstraintStatement ParseCondition(Token keyword)
     {
         if (keyword.Text != "COMPASSION")
         {
-            return new Condition(keyword.Text, [expressions.Parse()], keyword.Place);
+            return new ConstraintStatement(keyword.Text, [expressions.Parse()], keyword.Place);
         }
 
         tokens.Expect("(");
-        return new Condition(keyword.Text, ParsePair(expressions.Parse, ")"), keyword.Place);
+        return new ConstraintStatement(keyword.Text, ParsePair(expressions.Parse, ")"), keyword.Place);
     }
 
     private List<Expression> ParsePair(Func<Expression> operand, string close)
@@ -175,9 +175,9 @@ internal sealed class SectionParser(
         return pair;
     }
 
-    private Specification ParseSpecification(Token keyword, Expression? label)
+    private PropertyStatement ParseSpecification(Token keyword, Expression? label)
     {
-        if (Vocabulary.IsIdentifier(tokens.Peek(1)) && tokens.Accept("NAME"))
+        if (SmvTokens.IsIdentifier(tokens.Peek(1)) && tokens.Accept("NAME"))
         {
             label = expressions.ParseReference();
             tokens.Expect(":=");
@@ -207,7 +207,7 @@ internal sealed class SectionParser(
         }
 
         var context = tokens.IfAt("IN", expressions.ParseReference);
-        return new Specification(kind, label, operands, tokens.TextSince(start), keyword.Place)
+        return new PropertyStatement(kind, label, operands, tokens.TextSince(start), keyword.Place)
         {
             Psl = psl,
             Context = context,

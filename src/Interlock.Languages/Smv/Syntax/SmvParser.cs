@@ -8,7 +8,7 @@ internal sealed class SmvParser
 {
     private readonly TokenStream _tokens;
     private readonly Dialect _dialect;
-    private readonly Recovery _recovery;
+    private readonly ErrorRecovery _recovery;
     private readonly ExpressionParser _expressions;
     private readonly TypeParser _types;
     private readonly SectionParser _sections;
@@ -16,7 +16,7 @@ internal sealed class SmvParser
     public SmvParser(List<Token> tokens, Dialect dialect, DiagnosticBag diagnostics)
     {
         (_tokens, _dialect) = (new TokenStream(tokens), dialect);
-        _recovery = new Recovery(_tokens, dialect, diagnostics);
+        _recovery = new ErrorRecovery(_tokens, dialect, diagnostics);
         _expressions = new ExpressionParser(_tokens, dialect);
         _types = new TypeParser(_tokens, _expressions, dialect);
         _sections = new SectionParser(_tokens, _expressions, _types, _recovery);
@@ -39,7 +39,7 @@ internal sealed class SmvParser
     }
 
     /// <summary>A property that is the whole text, as on the command line.</summary>
-    public Specification ParseProperty(SpecificationKind kind, string name)
+    public PropertyStatement ParseProperty(SpecificationKind kind, string name)
     {
         var formula = _expressions.ParseFormula(kind);
         var context = _tokens.IfAt("IN", _expressions.ParseReference);
@@ -51,7 +51,7 @@ internal sealed class SmvParser
         }
 
         var label = new Name(name, formula.Place);
-        return new Specification(kind, label, [formula], text, formula.Place) { Context = context };
+        return new PropertyStatement(kind, label, [formula], text, formula.Place) { Context = context };
     }
 
     private TypeDefinition ParseTypeDefinition()

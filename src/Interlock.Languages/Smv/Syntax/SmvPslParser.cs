@@ -54,7 +54,7 @@ internal sealed class SmvPslParser(TokenStream tokens, ExpressionParser expressi
         if (next.Text is not ("-" or "+"))
         {
             return next.Kind == TokenKind.Number
-                || Vocabulary.IsIdentifier(next)
+                || SmvTokens.IsIdentifier(next)
                 || next.Text is "(" or "TRUE" or "FALSE" or "next" or "case";
         }
 

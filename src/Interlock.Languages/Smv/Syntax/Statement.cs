@@ -50,7 +50,7 @@ internal enum VariableKind
 }
 
 /// <summary>Which value of a variable an assignment gives.</summary>
-internal enum Moment
+internal enum AssignmentKind
 {
     Always,
     Initial,
@@ -63,10 +63,10 @@ internal sealed record Declaration(Expression Target, TypeSyntax Type, VariableK
 
 internal sealed record Definition(Expression Target, Expression Value) : Statement(Target.Place);
 
-internal sealed record Assignment(Moment Moment, Expression Target, Expression Value) : Statement(Target.Place);
+internal sealed record Assignment(AssignmentKind Moment, Expression Target, Expression Value) : Statement(Target.Place);
 
 /// <summary>An <c>INIT</c>, <c>INVAR</c>, <c>TRANS</c>, <c>FAIRNESS</c>, <c>JUSTICE</c> or <c>COMPASSION</c>; the last has two conditions.</summary>
-internal sealed record Condition(string Keyword, List<Expression> Operands, SourceSpan Place) : Statement(Place);
+internal sealed record ConstraintStatement(string Keyword, List<Expression> Operands, SourceSpan Place) : Statement(Place);
 
 internal enum SpecificationKind
 {
@@ -79,7 +79,7 @@ internal enum SpecificationKind
 }
 
 /// <summary>A property or a <c>COMPUTE</c>, which has two operands. A PSL property has none.</summary>
-internal sealed record Specification(
+internal sealed record PropertyStatement(
     SpecificationKind Kind,
     Expression? Label,
     List<Expression> Operands,
@@ -94,7 +94,7 @@ internal sealed record Specification(
 }
 
 /// <summary>An <c>ISA</c>.</summary>
-internal sealed record Inclusion(Name Module) : Statement(Module.Place);
+internal sealed record IsaStatement(Name Module) : Statement(Module.Place);
 
 internal sealed record IfStatement(Expression Condition, List<Statement> Then, List<Statement> Else)
     : Statement(Condition.Place);

@@ -52,7 +52,7 @@ internal sealed class TypeParser(TokenStream tokens, ExpressionParser expression
         }
 
         bool named =
-            Vocabulary.IsIdentifier(first)
+            SmvTokens.IsIdentifier(first)
             && (
                 tokens.Peek(1).Text is ";" or "of" or ")"
                 || tokens.Peek(1).Kind is TokenKind.End
@@ -70,7 +70,7 @@ internal sealed class TypeParser(TokenStream tokens, ExpressionParser expression
             );
         }
 
-        if (!(Vocabulary.IsIdentifier(first) || first.Kind == TokenKind.Number || first.Text is "-" or "+" or "("))
+        if (!(SmvTokens.IsIdentifier(first) || first.Kind == TokenKind.Number || first.Text is "-" or "+" or "("))
         {
             throw tokens.Unexpected("a type");
         }

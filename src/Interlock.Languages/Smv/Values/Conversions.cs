@@ -7,7 +7,7 @@ using Interlock.Languages.Smv.Syntax;
 namespace Interlock.Languages.Smv.Values;
 
 /// <summary>Turns a value into the type that its place needs, or says why not. The older dialects mix booleans and 0 and 1.</summary>
-internal sealed class Conversions(Aig graph, Dialect dialect, FaultCollector faults)
+internal sealed class Conversions(Aig graph, Dialect dialect, UndefinedCases faults)
 {
     private const int MaxListedIntegers = 1 << 16;
 
@@ -18,7 +18,7 @@ internal sealed class Conversions(Aig graph, Dialect dialect, FaultCollector fau
     /// <summary>The first type error that the 1992 dialect would not have raised.</summary>
     public SourceSpan? SignOfOldDialect { get; private set; }
 
-    public static bool IsInteger(Value value) =>
+    public static bool IsInteger(SmvValue value) =>
         value is IntegerValue or RangeValue or EnumerationValue { Constants.HasSymbols: false };
 
     public InputException Mismatch(Expression at, string message, bool suggestsOldDialect = false)
@@ -34,7 +34,7 @@ internal sealed class Conversions(Aig graph, Dialect dialect, FaultCollector fau
         );
     }
 
-    public Literal ToBoolean(Value value, Expression at)
+    public Literal ToBoolean(SmvValue value, Expression at)
     {
         if (value is BooleanValue boolean)
         {
@@ -55,7 +55,7 @@ internal sealed class Conversions(Aig graph, Dialect dialect, FaultCollector fau
         return graph.Equal(number, BoundedInteger.Constant(1));
     }
 
-    public BoundedInteger ToInteger(Value value, Expression at) =>
+    public BoundedInteger ToInteger(SmvValue value, Expression at) =>
         value switch
         {
             IntegerValue integer => integer.Number,
@@ -70,7 +70,7 @@ internal sealed class Conversions(Aig graph, Dialect dialect, FaultCollector fau
             ),
         };
 
-    public WordValue ToWord(Value value, Expression at) =>
+    public WordValue ToWord(SmvValue value, Expression at) =>
         value as WordValue
         ?? throw (
             dialect == Dialect.Cadence
@@ -78,11 +78,11 @@ internal sealed class Conversions(Aig graph, Dialect dialect, FaultCollector fau
                 : Mismatch(at, $"{at.Quoted} is {value.Description}, but a word is needed here")
         );
 
-    public BigInteger ToConstant(Value value, Expression at) =>
+    public BigInteger ToConstant(SmvValue value, Expression at) =>
         ToInteger(value, at).ConstantValue
         ?? throw new InputException(DiagnosticCode.TypeMismatch, at.Place, $"{at.Quoted} must be a constant");
 
-    public EnumerationValue ToEnumeration(Value value, Expression at)
+    public EnumerationValue ToEnumeration(SmvValue value, Expression at)
     {
         if (value is EnumerationValue listed)
         {
@@ -95,7 +95,7 @@ internal sealed class Conversions(Aig graph, Dialect dialect, FaultCollector fau
     }
 
     /// <summary>The choices of a set, with its ranges written out.</summary>
-    public static List<Choice> SingleChoices(Value value, Expression at) =>
+    public static List<SetElement> SingleChoices(SmvValue value, Expression at) =>
         [
             .. SetValue
                 .ChoicesOf(value)
@@ -108,7 +108,7 @@ internal sealed class Conversions(Aig graph, Dialect dialect, FaultCollector fau
         ];
 
     /// <summary>The bits that a value has in a variable's type, and when it lies outside that type.</summary>
-    public (Literal[] Bits, Literal Outside) Encode(Value value, DataType type, Expression at, string variable)
+    public (Literal[] Bits, Literal Outside) Encode(SmvValue value, SmvType type, Expression at, string variable)
     {
         bool isNumber = IsInteger(value) || (value is BooleanValue && !IsStrict);
         switch (type, value)

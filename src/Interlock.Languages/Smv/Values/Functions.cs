@@ -10,12 +10,12 @@ namespace Interlock.Languages.Smv.Values;
 internal sealed class Functions(
     Aig graph,
     Conversions convert,
-    Selection selection,
-    Operators operators,
+    BranchMerger selection,
+    SmvOperators operators,
     DiagnosticBag diagnostics
 )
 {
-    public Value Apply(Call at, List<Value> arguments)
+    public SmvValue Apply(Call at, List<SmvValue> arguments)
     {
         var (first, place) = (arguments[0], at.Arguments[0]);
         switch (at.Function)
@@ -64,7 +64,7 @@ internal sealed class Functions(
         }
     }
 
-    public WordValue SelectBits(BitSelection at, Value target, Value high, Value low)
+    public WordValue SelectBits(BitSelection at, SmvValue target, SmvValue high, SmvValue low)
     {
         var bits = convert.ToWord(target, at.Target).Bits;
         BigInteger from = convert.ToConstant(low, at.Low),
@@ -87,7 +87,7 @@ internal sealed class Functions(
                 $"a word has 1 to {NumberLiterals.MaxWordWidth} bits, not {width}"
             );
 
-    private Value ApplyToWord(Call at, WordValue word, Value size)
+    private SmvValue ApplyToWord(Call at, WordValue word, SmvValue size)
     {
         var place = at.Arguments[^1];
         switch (at.Function)

@@ -7,7 +7,7 @@ namespace Interlock.Languages.Vhdl.Elaboration;
 /// The clock's edges. In the draft each is a leaf, so a process can test it anywhere: with the leaf true, the process gives what a
 /// register takes on, and with it false, what is seen between edges. All must then turn out to be one edge of one input.
 /// </summary>
-internal sealed class Clock(Elaborator design)
+internal sealed class Clock(VhdlElaborator design)
 {
     private readonly OrderedDictionary<int, (Literal Level, SourceSpan Place, bool IsEdge)> _leaves = [];
     private readonly Dictionary<(int, bool), Literal> _byLevel = [];
@@ -25,7 +25,7 @@ internal sealed class Clock(Elaborator design)
     /// <summary>A condition, with an edge in the place of each "changes, and is now at this level".</summary>
     public Literal WithEdges(Literal condition, SourceSpan place)
     {
-        var parts = design.Graph.Reads(condition, Leaves.Running) ? design.Graph.Conjuncts(condition) : [];
+        var parts = design.Graph.Reads(condition, LeafKinds.Running) ? design.Graph.Conjuncts(condition) : [];
         foreach (
             var change in parts.FindAll(part =>
                 !part.IsNegated && _leaves.TryGetValue(part.Node, out var leaf) && !leaf.IsEdge
@@ -95,7 +95,7 @@ internal sealed class Clock(Elaborator design)
     }
 
     private Substitution Fixing(Literal value) =>
-        new(design.Graph, Leaves.Running, leaf => IsEdge(leaf) ? value : throw Misused(leaf.Node));
+        new(design.Graph, LeafKinds.Running, leaf => IsEdge(leaf) ? value : throw Misused(leaf.Node));
 
     private Literal Leaf(Literal level, SourceSpan place, bool isEdge)
     {

@@ -7,17 +7,17 @@ namespace Interlock.Languages.Vhdl.Elaboration;
 
 /// <summary>The generic map and the port map of one instance. A component's generics and ports go to the entity's by name.</summary>
 internal sealed class Connections(
-    Elaborator design,
+    VhdlElaborator design,
     Instantiation instance,
-    Closure<Interface>? component,
-    Interface entity,
-    Scope outer,
-    Scope inner
+    ScopedDeclaration<InterfaceDeclaration>? component,
+    InterfaceDeclaration entity,
+    Region outer,
+    Region inner
 )
 {
-    private readonly Scope? _local = component?.Scope.Inner();
+    private readonly Region? _local = component?.Scope.Inner();
 
-    private Interface Formals => component?.Declaration ?? entity;
+    private InterfaceDeclaration Formals => component?.Declaration ?? entity;
 
     public void PassGenerics()
     {
@@ -127,7 +127,7 @@ internal sealed class Connections(
         formal switch
         {
             Name name => formals.Exists(own => own.Name.Text == name.Text) ? name.Text : null,
-            Selection selection => FormalIn(selection.Prefix, formals),
+            SelectedName selection => FormalIn(selection.Prefix, formals),
             Application application => FormalIn(application.Prefix, formals)
                 ?? FormalIn(application.Arguments[0].Value, formals),
             _ => null,
@@ -170,7 +170,7 @@ internal sealed class Connections(
             .ToLookup(entry => NameOf(entry.Item, entry.Index), entry => entry.Item);
     }
 
-    private Reference SignalIn(Expression name, Scope scope) =>
+    private Reference SignalIn(Expression name, Region scope) =>
         design.Names.Resolve(name, scope) is Reference { Storage.Kind: StorageKind.Signal } signal
             ? signal
             : throw new InputException(DiagnosticCode.TypeMismatch, name.Place, "a signal is needed here");

@@ -8,13 +8,13 @@ using Interlock.Languages.Vhdl.Values;
 namespace Interlock.Languages.Vhdl.Elaboration;
 
 /// <summary>Rewrites a directive of any instance in the names of the top. A signal becomes one of the top's that has the very same wires.</summary>
-internal sealed class ContractText(Elaborator design, TopEntity top)
+internal sealed class ContractText(VhdlElaborator design, TopEntity top)
 {
     /// <summary>The directive with its keyword; null if it names something that the top cannot.</summary>
     /// <param name="directive">The directive.</param>
     /// <param name="scope">Where it stands.</param>
     /// <param name="seesSignals">Whether the top's architecture is in sight, or its ports alone.</param>
-    public string? Of(Directive directive, Scope scope, bool seesSignals) =>
+    public string? Of(Directive directive, Region scope, bool seesSignals) =>
         Rewritten(directive.Text, scope, seesSignals ? top.Scope : top.Scope.Outer!) is not { } text ? null
         : directive is { Keyword.Text: "assert", IsPlain: true } ? $"assert always ({text})"
         : $"{(directive.Keyword.Text == "strong" ? "strong fairness" : directive.Keyword.Text)} {text}";
@@ -26,7 +26,7 @@ internal sealed class ContractText(Elaborator design, TopEntity top)
                 : value.Type.Spell((long)position)
             : null;
 
-    private string? Rewritten(string source, Scope scope, Scope outside)
+    private string? Rewritten(string source, Region scope, Region outside)
     {
         var (tokens, text) = (
             new VhdlLexer(new SourceText("", source), new DiagnosticBag()).Scan(),
@@ -46,7 +46,7 @@ internal sealed class ContractText(Elaborator design, TopEntity top)
                         Storage { Kind: StorageKind.Signal } signal => Twin(signal, outside),
                         Storage constant => ConstantText(constant.Value),
                         Typed value => ConstantText(value),
-                        Closure<PslDeclaration>
+                        ScopedDeclaration<PslDeclaration>
                         {
                             Declaration: { Parameters: [], Keyword.Text: "property" or "sequence" } named
                         } closure when Rewritten(named.Text, closure.Scope, outside) is { } body => named.Keyword.Text
@@ -76,7 +76,7 @@ internal sealed class ContractText(Elaborator design, TopEntity top)
             _ => false,
         };
 
-    private string? Twin(Storage signal, Scope outside)
+    private string? Twin(Storage signal, Region outside)
     {
         bool IsWiredAs(Cell own, Cell other) =>
             own.Visible is not null

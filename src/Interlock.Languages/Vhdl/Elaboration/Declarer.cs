@@ -8,10 +8,10 @@ using Interlock.Languages.Vhdl.Values;
 namespace Interlock.Languages.Vhdl.Elaboration;
 
 /// <summary>A declaration that is worked out anew at each use, with the region whose names it sees.</summary>
-internal sealed record Closure<T>(T Declaration, Scope Scope);
+internal sealed record ScopedDeclaration<T>(T Declaration, Region Scope);
 
 /// <summary>Enters declarations in their regions.</summary>
-internal sealed class Declarer(Elaborator design)
+internal sealed class Declarer(VhdlElaborator design)
 {
     private const int MostWires = 1 << 22;
 
@@ -20,7 +20,7 @@ internal sealed class Declarer(Elaborator design)
     /// <summary>All signals and variables of processes, in order, and whether a trace shows them.</summary>
     public List<(Storage Storage, bool IsShown)> Objects { get; } = [];
 
-    public static void DeclareLiterals(VhdlType type, Scope scope) =>
+    public static void DeclareLiterals(VhdlType type, Region scope) =>
         type
             .Literals.Index()
             .Where(literal => literal.Item[0] != '\'')
@@ -45,7 +45,7 @@ internal sealed class Declarer(Elaborator design)
         : reference;
 
     /// <summary>Declares an item, where a variable is of the given kind.</summary>
-    public void Declare(Item item, Scope scope, StorageKind variables)
+    public void Declare(Item item, Region scope, StorageKind variables)
     {
         var evaluator = design.Evaluator;
         switch (item)
@@ -140,8 +140,8 @@ internal sealed class Declarer(Elaborator design)
             case SubprogramDeclaration declaration:
                 DeclareSubprogram(declaration, scope);
                 break;
-            case Interface component:
-                scope.Set(component.Name.Text, new Closure<Interface>(component, scope));
+            case InterfaceDeclaration component:
+                scope.Set(component.Name.Text, new ScopedDeclaration<InterfaceDeclaration>(component, scope));
                 break;
             case ContextClause clause:
                 design.Catalogue.Apply(clause, scope);
@@ -149,7 +149,7 @@ internal sealed class Declarer(Elaborator design)
             case AttributeValue attribute:
                 attribute.Owners.ForEach(owner => SetAttribute(attribute, owner.Text, scope));
                 break;
-            case Binding binding:
+            case ConfigurationSpecification binding:
                 binding.Labels.ForEach(label =>
                     scope.Set(
                         Hierarchy.KeyOfBinding(label.Text, UnitParser.NamesIn(binding.Component).Entity.Text),
@@ -158,14 +158,14 @@ internal sealed class Declarer(Elaborator design)
                 );
                 break;
             case Unsynthesizable other:
-                scope.Declare(other.Name, new Refused(other.What));
+                scope.Declare(other.Name, new SimulationOnlyName(other.What));
                 break;
             case PslDeclaration declaration:
                 scope.Declare(
                     declaration.Name,
                     declaration.Keyword.Text == "endpoint"
                         ? Standard.Truth(design.Claims.Endpoint(declaration.Body, scope))
-                        : new Closure<PslDeclaration>(declaration, scope)
+                        : new ScopedDeclaration<PslDeclaration>(declaration, scope)
                 );
                 break;
             case DefaultClock clock:
@@ -236,7 +236,7 @@ internal sealed class Declarer(Elaborator design)
                 $"'{storage.Name}' needs a range for its array"
             );
 
-    private VhdlType ArrayOf(VhdlType element, Expression index, Scope scope)
+    private VhdlType ArrayOf(VhdlType element, Expression index, Region scope)
     {
         var (isOpen, range) = index is RangeConstraint { Range: Name { Text: "<>" } } open
             ? (true, design.Evaluator.Range(open.Type, scope))
@@ -250,7 +250,7 @@ internal sealed class Declarer(Elaborator design)
         };
     }
 
-    private void DeclareObject(ObjectDeclaration declaration, Scope scope, StorageKind kind)
+    private void DeclareObject(ObjectDeclaration declaration, Region scope, StorageKind kind)
     {
         var type = design.Evaluator.Type(declaration.Subtype, scope);
         var initial = declaration.Initial is null ? null : design.Evaluator.Evaluate(declaration.Initial, type, scope);
@@ -293,7 +293,7 @@ internal sealed class Declarer(Elaborator design)
         scope.Declare(declaration.Name, storage);
     }
 
-    private void DeclareSubprogram(SubprogramDeclaration declaration, Scope scope)
+    private void DeclareSubprogram(SubprogramDeclaration declaration, Region scope)
     {
         Subprogram own = new(
             declaration,
@@ -323,7 +323,7 @@ internal sealed class Declarer(Elaborator design)
     }
 
     /// <summary>Two attributes of Yosys make a signal free: <c>anyconst</c> once, and <c>anyseq</c> in each cycle.</summary>
-    private void SetAttribute(AttributeValue attribute, string owner, Scope scope)
+    private void SetAttribute(AttributeValue attribute, string owner, Region scope)
     {
         scope.Set(
             Attributes.KeyOf(owner, attribute.Attribute.Text),

@@ -7,14 +7,14 @@ using Interlock.Languages.Vhdl.Values;
 namespace Interlock.Languages.Vhdl.Elaboration;
 
 /// <summary>Runs a process, and makes what it assigns into registers and combinational logic.</summary>
-internal sealed class Drivers(Elaborator design)
+internal sealed class Drivers(VhdlElaborator design)
 {
-    public void Add(ProcessStatement process, Scope outer)
+    public void Add(ProcessStatement process, Region outer)
     {
         var scope = outer.Inner(
             process.Declarations.Count > 0 ? process.Label?.Spelling() ?? $"line_{process.Place.Location.Line}" : ""
         );
-        if (Everything(process.Body).OfType<Wait>().FirstOrDefault(wait => wait.HasTimeout) is { } timed)
+        if (Everything(process.Body).OfType<WaitStatement>().FirstOrDefault(wait => wait.HasTimeout) is { } timed)
         {
             string driven = Everything(process.Body)
                 .OfType<Assignment>()
@@ -30,7 +30,7 @@ internal sealed class Drivers(Elaborator design)
             );
         }
 
-        if (Everything(process.Body).OfType<Wait>().Any(wait => wait.IsForEver))
+        if (Everything(process.Body).OfType<WaitStatement>().Any(wait => wait.IsForEver))
         {
             AddOnce(process, outer, scope);
             return;
@@ -41,13 +41,13 @@ internal sealed class Drivers(Elaborator design)
             design.Declarer.Declare(item, scope, StorageKind.Variable);
         }
 
-        var (body, sensitivity) = process.Body is [.., Wait { Until: null, On: [_, ..] } last]
+        var (body, sensitivity) = process.Body is [.., WaitStatement { Until: null, On: [_, ..] } last]
             ? (process.Body[..^1], last.On)
             : (process.Body, process.Sensitivity);
         var flow = Add(process.Place, outer, () =>
         {
             Executor executor = new(design);
-            if (body is [Wait { Until: not null } wait, .. var rest])
+            if (body is [WaitStatement { Until: not null } wait, .. var rest])
             {
                 design.Flow.Branch(Awaited(wait, scope), () => executor.Run(rest, scope), () => { }, process.Place);
                 return;
@@ -72,7 +72,7 @@ internal sealed class Drivers(Elaborator design)
     }
 
     /// <summary>Makes a driver of whatever some work assigns.</summary>
-    public Flow Add(SourceSpan place, Scope owner, Action work) => design.In(new Flow(design, owner), () =>
+    public Flow Add(SourceSpan place, Region owner, Action work) => design.In(new Flow(design, owner), () =>
         {
             work();
             var flow = design.Flow;
@@ -125,7 +125,7 @@ internal sealed class Drivers(Elaborator design)
         : ((Composite)value).Items.Zip(((Composite)blank).Items, Assigned).SelectMany(scalars => scalars);
 
     /// <summary>Waiting until a signal has a level is waiting for its edge.</summary>
-    private Literal Awaited(Wait wait, Scope scope)
+    private Literal Awaited(WaitStatement wait, Region scope)
     {
         var condition = design.Evaluator.Condition(wait.Until!, scope);
         var listed = wait.On.ConvertAll(name => (design.Names.Resolve(name, scope) as Reference)?.Storage);
@@ -149,10 +149,10 @@ internal sealed class Drivers(Elaborator design)
     /// A process that waits for ever runs once, before the first cycle. It can assert things of constants, and give
     /// signals constant values. Its variables need no registers, as those of a subprogram do not.
     /// </summary>
-    private void AddOnce(ProcessStatement process, Scope outer, Scope scope)
+    private void AddOnce(ProcessStatement process, Region outer, Region scope)
     {
         const string Hint = "a process that ends in 'wait;' may only use constants and generics";
-        if (Everything(process.Body).OfType<Wait>().FirstOrDefault(wait => !wait.IsForEver) is { } other)
+        if (Everything(process.Body).OfType<WaitStatement>().FirstOrDefault(wait => !wait.IsForEver) is { } other)
         {
             throw new InputException(
                 DiagnosticCode.Unsupported,
@@ -220,7 +220,7 @@ internal sealed class Drivers(Elaborator design)
                 || (
                     isAssignedBetween != Literal.True
                     && (
-                        scalar.Bits.Append(scalar.IsAssigned).Any(bit => design.Graph.Reads(bit, Leaves.Running))
+                        scalar.Bits.Append(scalar.IsAssigned).Any(bit => design.Graph.Reads(bit, LeafKinds.Running))
                         || IsReset()
                     )
                 )

@@ -7,7 +7,7 @@ using Interlock.Languages.Vhdl.Values;
 namespace Interlock.Languages.Vhdl.Elaboration;
 
 /// <summary>Elaborates architectures, with their blocks, generate statements, instances and vunits.</summary>
-internal sealed class Hierarchy(Elaborator design)
+internal sealed class Hierarchy(VhdlElaborator design)
 {
     private const int DeepestNesting = 200;
     private const int MostRegions = 1 << 20;
@@ -20,11 +20,11 @@ internal sealed class Hierarchy(Elaborator design)
         $"{(label == "others" ? "all" : label)} : {component}";
 
     /// <summary>The region for an entity's generics and ports.</summary>
-    public Scope Open(Unit entity, Unit architecture, string path) =>
+    public Region Open(DesignUnit entity, DesignUnit architecture, string path) =>
         design.Catalogue.ScopeFor([.. entity.Context, .. architecture.Context], path).Inner();
 
     /// <summary>Elaborates an entity whose generics and ports are declared, and gives the architecture's region.</summary>
-    public Scope Fill(Unit entity, Unit architecture, Scope ports)
+    public Region Fill(DesignUnit entity, DesignUnit architecture, Region ports)
     {
         var scope = ports.Inner();
         Region([.. entity.Items, .. architecture.Items], scope, architecture.Name.Place);
@@ -34,7 +34,7 @@ internal sealed class Hierarchy(Elaborator design)
         return scope;
     }
 
-    private void Region(List<Item> items, Scope scope, SourceSpan place)
+    private void Region(List<Item> items, Region scope, SourceSpan place)
     {
         design.Budget.ThrowIfSpent();
         try
@@ -56,12 +56,12 @@ internal sealed class Hierarchy(Elaborator design)
         }
     }
 
-    private void Add(Item item, Scope scope)
+    private void Add(Item item, Region scope)
     {
         switch (item)
         {
             case ProcessStatement { Label: { } label, Body: [ProcedureCall { Call: Name name }] }
-                when scope.Find(name.Text) is Closure<Interface>:
+                when scope.Find(name.Text) is ScopedDeclaration<InterfaceDeclaration>:
                 Instantiate(new Instantiation(label, name, IsOfEntity: false, [], []), scope);
                 break;
             case ProcessStatement process:
@@ -121,12 +121,12 @@ internal sealed class Hierarchy(Elaborator design)
         }
     }
 
-    private void Instantiate(Instantiation instance, Scope outer)
+    private void Instantiate(Instantiation instance, Region outer)
     {
         var (name, architectureName) = UnitParser.NamesIn(instance.Unit);
         var component = instance.IsOfEntity
             ? null
-            : design.Names.Resolve(instance.Unit, outer) as Closure<Interface>
+            : design.Names.Resolve(instance.Unit, outer) as ScopedDeclaration<InterfaceDeclaration>
                 ?? throw new InputException(
                     DiagnosticCode.TypeMismatch,
                     instance.Unit.Place,
@@ -136,7 +136,7 @@ internal sealed class Hierarchy(Elaborator design)
         if (
             component is not null
             && (outer.Own(KeyOfBinding(instance.Label.Text, name.Text)) ?? outer.Own(KeyOfBinding("all", name.Text)))
-                is Binding binding
+                is ConfigurationSpecification binding
         )
         {
             (name, architectureName) = UnitParser.NamesIn(binding.Entity);
@@ -149,7 +149,7 @@ internal sealed class Hierarchy(Elaborator design)
         connections.PassGenerics();
         connections.ConnectPorts();
         design.Instances.Add(
-            new Instance(
+            new EntityInstance(
                 inner.Path,
                 [.. entity.Interface!.Ports.Select(port => inner.Own(port.Name.Text)).OfType<Storage>()]
             )

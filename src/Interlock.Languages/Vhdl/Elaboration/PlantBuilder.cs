@@ -15,7 +15,7 @@ namespace Interlock.Languages.Vhdl.Elaboration;
 /// <param name="top">Its top entity.</param>
 /// <param name="request">What was asked for.</param>
 /// <param name="whole">What an earlier reading found of its clock and resets.</param>
-internal sealed class PlantBuilder(Elaborator design, TopEntity top, ReadRequest request, VhdlHarness whole)
+internal sealed class PlantBuilder(VhdlElaborator design, TopEntity top, ReadRequest request, EntityInterface whole)
 {
     private static readonly string[] Roles = ["sensor", "data", "alarm"];
 
@@ -23,7 +23,7 @@ internal sealed class PlantBuilder(Elaborator design, TopEntity top, ReadRequest
 
     private PslDirectives<Expression> Psl => design.Claims.Psl;
 
-    public Plant Build(Opening opening)
+    public Plant Build(PlantRequest opening)
     {
         var inputs = top
             .Inputs.SelectMany(input => input.Cells)
@@ -36,7 +36,7 @@ internal sealed class PlantBuilder(Elaborator design, TopEntity top, ReadRequest
         Cut(
             components
                 .SelectMany(instance => instance.Ports)
-                .Where(port => opening.Joints == (port.IsInput ? Joints.FreeInputs : Joints.FreeOutputs)),
+                .Where(port => opening.CutPoints == (port.IsInput ? CutPoints.FreeInputs : CutPoints.FreeOutputs)),
             [.. inputs[true].Select(cell => design.Wiring.Resolve(cell.Visible![0]).Node)]
         );
         List<Port> ports =
@@ -50,11 +50,11 @@ internal sealed class PlantBuilder(Elaborator design, TopEntity top, ReadRequest
             design.Claims.Assumptions.ConvertAll(ClauseOf),
             design.Claims.Wanted(request, top.Scope).ConvertAll(ClauseOf)
         );
-        var circuit = new CircuitBuilder(design, top, request).Build(() => ([], [], [])).Circuit;
+        var circuit = new VhdlCircuitBuilder(design, top, request).Build(() => ([], [], [])).Circuit;
         return new Plant(
             circuit with
             {
-                Harness = opening.Joints == Joints.Whole ? circuit.Harness : null,
+                Interface = opening.CutPoints == CutPoints.Whole ? circuit.Interface : null,
             },
             ports,
             assumptions,
@@ -93,8 +93,8 @@ internal sealed class PlantBuilder(Elaborator design, TopEntity top, ReadRequest
         }
     }
 
-    private Port PortOf(Cell cell, Opening opening) =>
-        new(Displays.OfLeaves(cell, Array.ConvertAll(top.Leaves[cell], design.Wiring.Resolve)), cell.Owner.Name)
+    private Port PortOf(Cell cell, PlantRequest opening) =>
+        new(TraceSignals.OfLeaves(cell, Array.ConvertAll(top.Leaves[cell], design.Wiring.Resolve)), cell.Owner.Name)
         {
             Objection =
                 whole.Resets.Any(reset => reset.Name == cell.Name) ? "it is the reset"
@@ -119,7 +119,7 @@ internal sealed class PlantBuilder(Elaborator design, TopEntity top, ReadRequest
                 "\"sensor\", \"data\" or \"alarm\" keeps an input from being suggested"
             );
 
-    private Clause ClauseOf(Claim claim)
+    private ContractClause ClauseOf(PendingAssertion claim)
     {
         design.Budget.ThrowIfSpent();
         var clause = Bind(claim);
@@ -133,7 +133,7 @@ internal sealed class PlantBuilder(Elaborator design, TopEntity top, ReadRequest
             };
     }
 
-    private Clause Bind(Claim claim)
+    private ContractClause Bind(PendingAssertion claim)
     {
         string owner = design
             .Instances.Select(instance => instance.Path)
@@ -163,6 +163,6 @@ internal sealed class PlantBuilder(Elaborator design, TopEntity top, ReadRequest
                 property.Kind == PropertyKind.Invariant ? Formula.Always(property.Formula) : property.Formula,
                 design.Claims.Observer
             );
-        return new Clause(property, meaning) { Owner = owner };
+        return new ContractClause(property, meaning) { Owner = owner };
     }
 }

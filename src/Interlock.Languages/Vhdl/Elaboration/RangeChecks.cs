@@ -10,7 +10,7 @@ namespace Interlock.Languages.Vhdl.Elaboration;
 /// Collects what would stop a simulation, and makes warnings of it. PSL's guards hide when a part of a property
 /// matters, so a check in a property counts only where that fails.
 /// </summary>
-internal sealed class RangeChecks(Elaborator design)
+internal sealed class RangeChecks(VhdlElaborator design)
 {
     private readonly OrderedDictionary<Site, DraftCheck> _inDesign = [];
     private readonly OrderedDictionary<Site, DraftCheck> _inProperty = [];
@@ -56,7 +56,7 @@ internal sealed class RangeChecks(Elaborator design)
     {
         var ofDesign = _resolved.ConvertAll(WithEffects);
         var cone = keepsToCone ? ConeOfProperties(model) : null;
-        List<Finding> findings = [.. model.Findings];
+        List<WarningQuery> findings = [.. model.WarningQueries];
         foreach (var (check, resolved) in ofDesign.Zip(_resolved))
         {
             // With no wire to follow, nothing rules the check out.
@@ -80,7 +80,7 @@ internal sealed class RangeChecks(Elaborator design)
         }
 
         findings.RemoveAll(finding => finding.Probe.Formula.IsTrue);
-        return model with { Properties = properties, Findings = findings };
+        return model with { Properties = properties, WarningQueries = findings };
     }
 
     private HashSet<int> ConeOfProperties(CircuitModel model)
@@ -109,12 +109,12 @@ internal sealed class RangeChecks(Elaborator design)
         return resolved.Check with { Effects = [.. wires.Select(design.Wiring.NodeOf).OfType<int>().Distinct()] };
     }
 
-    private Finding WarningOf(RangeCheck check, Literal matters, string when)
+    private WarningQuery WarningOf(RangeCheck check, Literal matters, string when)
     {
         var staysInRange = Formula.Atom(!design.Wiring.Graph.And(check.Happens, matters));
         string name = $"the range at {check.Place.Location}";
         Property probe = new(name, PropertyKind.Invariant, staysInRange, "", check.Place) { Focus = check.Happens };
-        return new Finding(
+        return new WarningQuery(
             design.Claims.UnderAssumptions(probe),
             Verdict.Fails,
             DiagnosticCode.LeavesRange,

@@ -7,7 +7,7 @@ namespace Interlock.Languages.Vhdl.Elaboration;
 /// What the environment asks for at the inputs that a controller filters. While a directive is read as one about the environment,
 /// each input port that is wired straight to such an input, at any depth, gives the request.
 /// </summary>
-internal sealed class Requests(Elaborator design)
+internal sealed class Requests(VhdlElaborator design)
 {
     private readonly Dictionary<int, Literal> _twins = [];
     private readonly Dictionary<Storage, Typed?> _views = [];

@@ -10,12 +10,12 @@ namespace Interlock.Languages.Vhdl.Elaboration;
 /// <summary>The entity that is the whole design. Its generics come from the call, and its inputs are free.</summary>
 internal sealed class TopEntity
 {
-    private readonly Elaborator _design;
-    private readonly Unit _entity;
-    private readonly Unit _architecture;
+    private readonly VhdlElaborator _design;
+    private readonly DesignUnit _entity;
+    private readonly DesignUnit _architecture;
     private readonly List<(string Name, string Subtype, string Value)> _generics = [];
 
-    public TopEntity(Elaborator design, ReadRequest request)
+    public TopEntity(VhdlElaborator design, ReadRequest request)
     {
         string[]? names = request.Top?.ToLowerInvariant().Split(['(', ')', ' '], StringSplitOptions.RemoveEmptyEntries);
         (_design, _entity) = (
@@ -49,22 +49,22 @@ internal sealed class TopEntity
     }
 
     /// <summary>The region of its architecture.</summary>
-    public Scope Scope { get; }
+    public Region Scope { get; }
 
     public List<Storage> Inputs { get; }
 
     /// <summary>The free wires behind each input.</summary>
     public Dictionary<Cell, Literal[]> Leaves { get; } = [];
 
-    public VhdlHarness Harness(List<string> inputs) =>
+    public EntityInterface Interface(List<string> inputs) =>
         new(
             $"{_entity.Name.Spelling()}({_architecture.Name.Spelling()})",
             _entity.Context.ConvertAll(clause => $"{clause.Keyword} {TextOf(clause.Target)};"),
             _generics,
-            _entity.Interface!.Ports.ConvertAll(port => (port.Name.Spelling(), TextOf(port.Subtype))),
-            inputs
-        )
-        {
+            _entity.Interface!.Ports.ConvertAll(port => (port.Name.Spelling(), TextOf(port.Subtype))))
+{
+Name = _entity.Name.Spelling(),
+Inputs = inputs,
             Declarations = _entity.Interface.Ports.ConvertAll(port =>
                 $"{(port.Mode is "" ? "in" : port.Mode)} {TextOf(port.Subtype)}{(port.Initial is null ? "" : $" := {TextOf(port.Initial)}")}"
             ),
@@ -73,7 +73,7 @@ internal sealed class TopEntity
     private static string TextOf(Expression expression) =>
         expression.Place.Source.Content.Substring(expression.Place.Start, expression.Place.Length);
 
-    private Storage DeclarePort(ObjectDeclaration port, Scope scope)
+    private Storage DeclarePort(ObjectDeclaration port, Region scope)
     {
         var type = _design.Evaluator.Type(port.Subtype, scope);
         Storage signal = new(StorageKind.Signal, port.Name.Spelling(), type, port.Place)
@@ -91,7 +91,7 @@ internal sealed class TopEntity
         return signal;
     }
 
-    private void SetGenerics(IReadOnlyDictionary<string, string> definitions, Scope scope)
+    private void SetGenerics(IReadOnlyDictionary<string, string> definitions, Region scope)
     {
         var generics = _entity.Interface!.Generics;
         foreach (

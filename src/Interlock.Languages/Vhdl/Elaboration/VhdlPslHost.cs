@@ -11,7 +11,7 @@ using Interlock.Languages.Vhdl.Values;
 namespace Interlock.Languages.Vhdl.Elaboration;
 
 /// <summary>A region's names, for PSL. Its conditions are literals of the circuit, so the whole design must have been read.</summary>
-internal sealed record VhdlPslHost(Elaborator Design, Scope Scope, int Depth = 0) : IPslHost<Expression>
+internal sealed record VhdlPslHost(VhdlElaborator Design, Region Scope, int Depth = 0) : IPslHost<Expression>
 {
     private const int DeepestExpansion = 200;
 
@@ -71,7 +71,7 @@ internal sealed record VhdlPslHost(Elaborator Design, Scope Scope, int Depth = 0
         return MeaningOf(expression) switch
         {
             Passed passed when arguments.Count == 0 => (passed.Node, passed.Host),
-            Closure<PslDeclaration> named => (named.Declaration.Body, Instantiate(named, arguments, expression.Place)),
+            ScopedDeclaration<PslDeclaration> named => (named.Declaration.Body, Instantiate(named, arguments, expression.Place)),
             _ => null,
         };
     }
@@ -142,13 +142,13 @@ internal sealed record VhdlPslHost(Elaborator Design, Scope Scope, int Depth = 0
             Operation { Operator: "not", Operands: [var operand] } => IsPsl(operand),
             Operation { Operator: "and" or "or" or "xor" or "nand" or "nor" or "xnor", Operands.Length: 2 } both =>
                 both.Operands.Any(IsPsl),
-            _ => EndedSequence(expression) is not null || MeaningOf(expression) is Passed or Closure<PslDeclaration>,
+            _ => EndedSequence(expression) is not null || MeaningOf(expression) is Passed or ScopedDeclaration<PslDeclaration>,
         };
     }
 
     private T InPsl<T>(Func<T> evaluate) => Design.In(new Flow(Design, Scope) { IsInPsl = true }, evaluate);
 
-    private VhdlPslHost Instantiate(Closure<PslDeclaration> named, List<Association> arguments, SourceSpan place)
+    private VhdlPslHost Instantiate(ScopedDeclaration<PslDeclaration> named, List<Association> arguments, SourceSpan place)
     {
         var ((_, name, parameters, _), inner) = (named.Declaration, named.Scope.Inner());
         if (arguments.Count != parameters.Count || Depth > DeepestExpansion)

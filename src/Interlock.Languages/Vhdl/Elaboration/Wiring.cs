@@ -8,7 +8,7 @@ namespace Interlock.Languages.Vhdl.Elaboration;
 internal sealed record CellRegister(Cell Cell, Latch[] Latches);
 
 /// <summary>Carries literals from the draft graph into the circuit's, putting its driver in the place of each wire. That is where a loop shows.</summary>
-internal sealed class Wiring(Elaborator design)
+internal sealed class Wiring(VhdlElaborator design)
 {
     private readonly Dictionary<int, (Cell? Cell, Func<Literal> Source)> _wires = [];
     private readonly Dictionary<int, int> _resolved = new() { [0] = 0 };

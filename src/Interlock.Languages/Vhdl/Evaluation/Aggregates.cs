@@ -7,11 +7,11 @@ using Interlock.Languages.Vhdl.Values;
 namespace Interlock.Languages.Vhdl.Evaluation;
 
 /// <summary>Builds composite values: aggregates and concatenations.</summary>
-internal sealed class Aggregates(Elaborator design)
+internal sealed class Aggregates(VhdlElaborator design)
 {
     public static bool IsOthers(Expression choice) => choice is Name { Text: "others" };
 
-    public Untyped Of(Aggregate aggregate, Scope scope)
+    public Untyped Of(Aggregate aggregate, Region scope)
     {
         var elements = aggregate.Elements.ConvertAll(element =>
             (element.Choices, Value: design.Evaluator.Evaluate(element.Value, scope), element.Value.Place)
@@ -113,7 +113,7 @@ internal sealed class Aggregates(Elaborator design)
     private Composite Array(
         VhdlType type,
         List<(List<Expression> Choices, Value Value, SourceSpan Place)> elements,
-        Scope scope,
+        Region scope,
         SourceSpan place
     )
     {

@@ -8,12 +8,12 @@ using Interlock.Languages.Vhdl.Values;
 namespace Interlock.Languages.Vhdl.Evaluation;
 
 /// <summary>The attributes of types, arrays and signals, and those that the design declares.</summary>
-internal sealed class Attributes(Elaborator design)
+internal sealed class Attributes(VhdlElaborator design)
 {
     /// <summary>The name under which a scope keeps an attribute's value.</summary>
     public static string KeyOf(string owner, string attribute) => $"{owner}'{attribute}";
 
-    public object Of(AttributeName attribute, Expression? argument, Scope scope)
+    public object Of(AttributeName attribute, Expression? argument, Region scope)
     {
         var (name, place) = (attribute.Attribute.Text, attribute.Place);
         if (attribute.Prefix is Name owner && scope.Find(KeyOf(owner.Text, name)) is Lazy<Value> declared)

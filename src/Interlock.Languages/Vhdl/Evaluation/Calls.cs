@@ -10,14 +10,14 @@ namespace Interlock.Languages.Vhdl.Evaluation;
 /// <summary>A function or a procedure. Its body may come later than its declaration, and in another region.</summary>
 internal sealed class Subprogram(
     SubprogramDeclaration declaration,
-    Scope scope,
+    Region scope,
     List<VhdlType> parameters,
     VhdlType? result
 )
 {
     public SubprogramDeclaration Declaration { get; set; } = declaration;
 
-    public Scope Scope { get; set; } = scope;
+    public Region Scope { get; set; } = scope;
 
     public List<VhdlType> Parameters => parameters;
 
@@ -25,13 +25,13 @@ internal sealed class Subprogram(
 }
 
 /// <summary>Chooses among overloads, and writes each call out in place.</summary>
-internal sealed class Calls(Elaborator design)
+internal sealed class Calls(VhdlElaborator design)
 {
     private const int DeepestCall = 2_000;
 
     private int _depth;
 
-    public Value Function(Overloads overloads, Expression call, List<Association> arguments, Scope scope)
+    public Value Function(Overloads overloads, Expression call, List<Association> arguments, Region scope)
     {
         var actuals = ActualsOf(arguments, scope);
         if (Choose(overloads, actuals, call.Place) is { } result)
@@ -63,7 +63,7 @@ internal sealed class Calls(Elaborator design)
     public Value? TryOperator(Overloads overloads, Value[] operands, SourceSpan place) =>
         Choose(overloads, [.. operands.Select(operand => new Actual(null, operand, place))], place);
 
-    public void Procedure(Expression call, Scope scope)
+    public void Procedure(Expression call, Region scope)
     {
         var (name, arguments) = call is Application application
             ? (application.Prefix, application.Arguments)
@@ -114,7 +114,7 @@ internal sealed class Calls(Elaborator design)
             : null;
     }
 
-    private List<Actual> ActualsOf(List<Association> arguments, Scope scope) =>
+    private List<Actual> ActualsOf(List<Association> arguments, Region scope) =>
         arguments.ConvertAll(argument => new Actual(
             argument.Choices switch
             {
@@ -210,7 +210,7 @@ internal sealed class Calls(Elaborator design)
         }
     }
 
-    private void Enter(Subprogram subprogram, Scope scope, List<Statement> body, Junction returns)
+    private void Enter(Subprogram subprogram, Region scope, List<Statement> body, Junction returns)
     {
         subprogram.Declaration.Declarations.ForEach(item => design.Declarer.Declare(item, scope, StorageKind.Local));
         new Executor(design) { Returns = returns, Result = subprogram.Result }.Run(body, scope);
@@ -228,7 +228,7 @@ internal sealed class Calls(Elaborator design)
         }
     }
 
-    private object Pass(ObjectDeclaration formal, VhdlType type, Actual? actual, Scope scope)
+    private object Pass(ObjectDeclaration formal, VhdlType type, Actual? actual, Region scope)
     {
         if (formal.Class != "signal" && formal.Mode is "" or "in")
         {

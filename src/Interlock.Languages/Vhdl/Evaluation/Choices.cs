@@ -9,7 +9,7 @@ using Interlock.Languages.Vhdl.Values;
 namespace Interlock.Languages.Vhdl.Evaluation;
 
 /// <summary>The choices of one <c>case</c>.</summary>
-internal sealed class Choices(Elaborator design, Expression subject, bool isMatching, Scope scope)
+internal sealed class Choices(VhdlElaborator design, Expression subject, bool isMatching, Region scope)
 {
     private readonly Typed _subject = Typing.Usual(design.Evaluator.Evaluate(subject, scope));
     private readonly HashSet<string> _patterns = [];

@@ -8,7 +8,7 @@ using Interlock.Languages.Vhdl.Values;
 namespace Interlock.Languages.Vhdl.Evaluation;
 
 /// <summary>Runs the statements of one process or one call. Loops are unrolled.</summary>
-internal sealed class Executor(Elaborator design)
+internal sealed class Executor(VhdlElaborator design)
 {
     private const int MostRounds = 1 << 20;
 
@@ -26,7 +26,7 @@ internal sealed class Executor(Elaborator design)
 
     private Flow Flow => design.Flow;
 
-    public void Run(List<Statement> statements, Scope scope)
+    public void Run(List<Statement> statements, Region scope)
     {
         foreach (var statement in statements.TakeWhile(_ => Flow.Path != Literal.False))
         {
@@ -35,7 +35,7 @@ internal sealed class Executor(Elaborator design)
         }
     }
 
-    private void Run(Statement statement, Scope scope)
+    private void Run(Statement statement, Region scope)
     {
         switch (statement)
         {
@@ -64,7 +64,7 @@ internal sealed class Executor(Elaborator design)
             case Loop loop:
                 Flow.Until(exit => Unroll(loop, exit, scope), loop.Place);
                 break;
-            case Jump jump:
+            case LoopControl jump:
                 var (_, end, next) = _loops.FindLast(own => jump.Loop is null || own.Label == jump.Loop.Text);
                 Flow.Leave(
                     (jump.Keyword.Text == "exit" ? end : next)
@@ -92,7 +92,7 @@ internal sealed class Executor(Elaborator design)
             case Assertion assertion:
                 Assert(assertion, scope);
                 break;
-            case Wait { IsForEver: true } when Stops is not null:
+            case WaitStatement { IsForEver: true } when Stops is not null:
                 Flow.Leave(Stops);
                 break;
             default:
@@ -106,7 +106,7 @@ internal sealed class Executor(Elaborator design)
     }
 
     /// <summary>Runs the first of some alternatives that applies, given that one does. A long table is halved, so that it does not nest deeply.</summary>
-    private void Choose(CaseStatement choice, List<Literal> conditions, int start, int end, Scope scope)
+    private void Choose(CaseStatement choice, List<Literal> conditions, int start, int end, Region scope)
     {
         const int LongTable = 256;
         if (end - start == 1)
@@ -124,7 +124,7 @@ internal sealed class Executor(Elaborator design)
         );
     }
 
-    private void Assert(Assertion assertion, Scope scope)
+    private void Assert(Assertion assertion, Region scope)
     {
         if (design.Claims.IsOnlyANote(assertion.Severity, scope))
         {
@@ -151,7 +151,7 @@ internal sealed class Executor(Elaborator design)
         }
     }
 
-    private void Assign(Assignment assignment, Scope scope)
+    private void Assign(Assignment assignment, Region scope)
     {
         var (edges, place) = (Flow.Edges, assignment.Values[0].Place);
         var values = assignment.Values.ConvertAll(value => design.Evaluator.Evaluate(value, scope));
@@ -241,7 +241,7 @@ internal sealed class Executor(Elaborator design)
         }
     }
 
-    private Reference TargetOf(Expression name, Assignment assignment, Scope scope) =>
+    private Reference TargetOf(Expression name, Assignment assignment, Region scope) =>
         design.Names.Resolve(name, scope) switch
         {
             Reference { Storage.IsInput: true } => throw new InputException(
@@ -266,7 +266,7 @@ internal sealed class Executor(Elaborator design)
             ),
         };
 
-    private void Unroll(Loop loop, Junction exit, Scope scope)
+    private void Unroll(Loop loop, Junction exit, Region scope)
     {
         var range = loop.Counter is null ? null : design.Evaluator.Range(loop.Head!, scope);
         for (long round = 0; Flow.Path != Literal.False && round != range?.Extent!.Length; round++)

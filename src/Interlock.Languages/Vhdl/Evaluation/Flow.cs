@@ -11,12 +11,12 @@ internal sealed class Junction : List<(Literal Path, Dictionary<Storage, Typed> 
 /// <summary>One run of a process along all its paths at once. The branches of a choice are followed apart, and merged again by multiplexers.</summary>
 /// <param name="design">What it belongs to.</param>
 /// <param name="owner">The region of its process; null while a constant is worked out.</param>
-internal sealed class Flow(Elaborator design, Scope? owner)
+internal sealed class Flow(VhdlElaborator design, Region? owner)
 {
     private Literal _outside = Literal.True;
     private int _escapes;
 
-    public Scope? Owner => owner;
+    public Region? Owner => owner;
 
     /// <summary>PSL has its own guards, which hide from this run when a part matters. So a check in it counts only where its property fails.</summary>
     public bool IsInPsl { get; init; }

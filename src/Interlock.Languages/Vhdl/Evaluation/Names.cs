@@ -9,7 +9,7 @@ using Interlock.Languages.Vhdl.Values;
 namespace Interlock.Languages.Vhdl.Evaluation;
 
 /// <summary>Finds what a name means: a part of an object, a type, a value, some overloads, a package or a component.</summary>
-internal sealed class Names(Elaborator design)
+internal sealed class Names(VhdlElaborator design)
 {
     private Aig Graph => design.Graph;
 
@@ -25,13 +25,13 @@ internal sealed class Names(Elaborator design)
                 Spelling.Suggest(name.Text, record.Fields.Select(own => own.Name))
             );
 
-    public object Resolve(Expression expression, Scope scope)
+    public object Resolve(Expression expression, Region scope)
     {
         InputException.ThrowIfTooDeep(expression.Place);
         return expression switch
         {
             Name name => Usable(scope.Find(name.Text), name.Token, scope),
-            Selection selection => Select(selection, scope),
+            SelectedName selection => Select(selection, scope),
             AttributeName attribute => design.Attributes.Of(attribute, null, scope),
             Application { Prefix: AttributeName attribute, Arguments: [var only] } => design.Attributes.Of(
                 attribute,
@@ -39,7 +39,7 @@ internal sealed class Names(Elaborator design)
                 scope
             ),
             Application application => Apply(application, scope),
-            Bounds bounds => design.Evaluator.Between(bounds, scope, null),
+            RangeExpression bounds => design.Evaluator.Between(bounds, scope, null),
             RangeConstraint constraint => design.Evaluator.Type(constraint.Type, scope) is var type
             && type.Kind == TypeKind.Real
                 ? type
@@ -52,13 +52,13 @@ internal sealed class Names(Elaborator design)
     }
 
     /// <summary>The part of an object that a name stands for. Any other value is taken as a constant.</summary>
-    public Reference ReferenceTo(object meaning, Expression expression, Scope scope) =>
+    public Reference ReferenceTo(object meaning, Expression expression, Region scope) =>
         meaning as Reference
         ?? new Reference(
             Storage.Constant(Typing.Usual(design.Evaluator.ValueOf(meaning, expression, scope)), expression.Place)
         );
 
-    private static object Usable(object? meaning, Token name, Scope scope) =>
+    private static object Usable(object? meaning, Token name, Region scope) =>
         meaning switch
         {
             null => throw new InputException(
@@ -74,7 +74,7 @@ internal sealed class Names(Elaborator design)
                     _ => Spelling.Suggest(name.Text, scope.Names),
                 }
             ),
-            Refused refused => throw new InputException(
+            SimulationOnlyName refused => throw new InputException(
                 DiagnosticCode.Unsupported,
                 name.Place,
                 $"'{name.Spelling()}' is {refused.What}, which hardware cannot have",
@@ -93,15 +93,15 @@ internal sealed class Names(Elaborator design)
     /// <summary>
     /// Functions such as <c>minimum</c> are kept once, though each standard package declares its own.
     /// </summary>
-    private object? MemberOf(Scope package, string name) =>
+    private object? MemberOf(Region package, string name) =>
         package.Own(name) ?? (package.IsStandard ? design.Catalogue.Root.Find(name) as Overloads : null);
 
-    private object Select(Selection selection, Scope scope)
+    private object Select(SelectedName selection, Region scope)
     {
         object prefix = Resolve(selection.Prefix, scope);
-        if (prefix is Scope or LibraryName)
+        if (prefix is Region or LibraryName)
         {
-            return prefix is Scope package
+            return prefix is Region package
                 ? Usable(MemberOf(package, selection.Field.Text), selection.Field, package)
                 : design.Catalogue.Package((LibraryName)prefix, selection.Field);
         }
@@ -115,7 +115,7 @@ internal sealed class Names(Elaborator design)
         };
     }
 
-    private object Apply(Application application, Scope scope)
+    private object Apply(Application application, Region scope)
     {
         var arguments = application.Arguments;
         if (application.Prefix is Name { Text: ['"', .. var symbol, _] } && arguments.Count <= 2 && symbol.Length > 0)
@@ -124,13 +124,13 @@ internal sealed class Names(Elaborator design)
         }
 
         if (
-            application.Prefix is Selection { Field.Text: ['"', .. var selected, _] } selection
+            application.Prefix is SelectedName { Field.Text: ['"', .. var selected, _] } selection
             && arguments.Count <= 2
             && selected.Length > 0
-            && Resolve(selection.Prefix, scope) is Scope package
+            && Resolve(selection.Prefix, scope) is Region package
         )
         {
-            var onlyPackage = new Scope(null, "").Using(package);
+            var onlyPackage = new Region(null, "").Using(package);
             return design.Operators.Apply(
                 selected.ToLowerInvariant(),
                 Operands(arguments, scope),
@@ -144,7 +144,7 @@ internal sealed class Names(Elaborator design)
         {
             Overloads overloads => design.Calls.Function(overloads, application, arguments, scope),
             VhdlType type
-                when arguments is [{ Value: not (Bounds or Name { Text: "open" }) and var only }]
+                when arguments is [{ Value: not (RangeExpression or Name { Text: "open" }) and var only }]
                     && type.Kind != TypeKind.Record
                     && Resolve(only, scope) is not VhdlType and var operand => design.Typing.Convert(
                 design.Evaluator.ValueOf(operand, only, scope),
@@ -168,7 +168,7 @@ internal sealed class Names(Elaborator design)
     /// <summary>
     /// The operands of an operator that is called as a function. Only the standard names say which is which.
     /// </summary>
-    private Value[] Operands(List<Association> arguments, Scope scope)
+    private Value[] Operands(List<Association> arguments, Region scope)
     {
         foreach (var formal in arguments.SelectMany(argument => argument.Choices))
         {
@@ -182,7 +182,7 @@ internal sealed class Names(Elaborator design)
         return [.. ordered.Select(argument => design.Evaluator.Evaluate(argument.Value, scope))];
     }
 
-    private VhdlType Constrain(VhdlType type, List<Association> ranges, Scope scope)
+    private VhdlType Constrain(VhdlType type, List<Association> ranges, Region scope)
     {
         var first = ranges[0].Value;
         if (
@@ -225,7 +225,7 @@ internal sealed class Names(Elaborator design)
         };
     }
 
-    private Reference Index(Reference array, Expression argument, Scope scope)
+    private Reference Index(Reference array, Expression argument, Region scope)
     {
         if (array.Type is not { Kind: TypeKind.Array, Extent: { } extent, Index: { } indexType })
         {
@@ -237,10 +237,10 @@ internal sealed class Names(Elaborator design)
         }
 
         BoundedInteger IndexOf(Value value) => Gates.PositionOf(Typing.As(value, indexType, argument.Place));
-        object? meaning = argument is Bounds ? null : Resolve(argument, scope);
+        object? meaning = argument is RangeExpression ? null : Resolve(argument, scope);
         var (left, right, isAscending) = meaning switch
         {
-            null when argument is Bounds bounds => (
+            null when argument is RangeExpression bounds => (
                 IndexOf(design.Evaluator.Evaluate(bounds.Left, scope)),
                 IndexOf(design.Evaluator.Evaluate(bounds.Right, scope)),
                 bounds.IsAscending

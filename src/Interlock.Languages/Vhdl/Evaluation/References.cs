@@ -8,7 +8,7 @@ using Interlock.Languages.Vhdl.Values;
 namespace Interlock.Languages.Vhdl.Evaluation;
 
 /// <summary>Reads and writes parts of objects. An index that is not constant becomes a multiplexer or a decoder.</summary>
-internal sealed class References(Elaborator design)
+internal sealed class References(VhdlElaborator design)
 {
     private Aig Graph => design.Graph;
 

@@ -7,7 +7,7 @@ using Interlock.Languages.Vhdl.Values;
 namespace Interlock.Languages.Vhdl.Evaluation;
 
 /// <summary>Gives values the subtypes that their places ask for.</summary>
-internal sealed class Typing(Elaborator design)
+internal sealed class Typing(VhdlElaborator design)
 {
     private const int LongestArray = 1 << 20;
 
@@ -86,7 +86,7 @@ internal sealed class Typing(Elaborator design)
             ),
             (Number { Type.Kind: TypeKind.Integer } number, TypeKind.Real) => new Real(
                 type,
-                (double)Evaluator.Static(number, place)
+                (double)VhdlEvaluator.Static(number, place)
             ),
             (Composite { Type.Element: { } element } array, TypeKind.Array) when type.Element!.Accepts(element) => Fit(
                 new Composite(type with { Extent = array.Type.Extent, Element = element }, array.Items),

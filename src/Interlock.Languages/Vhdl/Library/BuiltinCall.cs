@@ -35,10 +35,10 @@ internal sealed record Builtin(string Name, string[][] Formals, int Least, Func<
 
 /// <summary>A call of a <see cref="Builtin"/>, with its arguments in the forms that it may want.</summary>
 internal sealed record BuiltinCall(
-    Elaborator Design,
+    VhdlElaborator Design,
     Builtin Function,
     List<Value> Arguments,
-    Scope Scope,
+    Region Scope,
     SourceSpan Place
 )
 {
@@ -75,7 +75,7 @@ internal sealed record BuiltinCall(
         var type = Vector(index).Type;
         return type.IsSigned
             ?? Function.Arithmetic?.IsSigned
-            ?? Operators.SignOf(type, Scope, Place)
+            ?? VhdlOperators.SignOf(type, Scope, Place)
             ?? throw Wrong(index, "signed or unsigned");
     }
 
@@ -94,7 +94,7 @@ internal sealed record BuiltinCall(
             return Vector(index).Items.Length;
         }
 
-        return Typing.Length(Evaluator.Static(Design.Typing.Fit(this[index], Standard.Natural, Place), Place), Place);
+        return Typing.Length(VhdlEvaluator.Static(Design.Typing.Fit(this[index], Standard.Natural, Place), Place), Place);
     }
 
     public InputException Wrong(int index, string wanted) =>

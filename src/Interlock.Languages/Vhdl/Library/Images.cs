@@ -14,7 +14,7 @@ namespace Interlock.Languages.Vhdl.Library;
 /// </summary>
 internal static class Images
 {
-    public static void AddTo(Scope scope)
+    public static void AddTo(Region scope)
     {
         Packages.Add(scope, "to_string to_bstring to_binary_string", "value", Plain);
         Packages.Add(scope, "to_string", "value digits|unit|format", Formatted);
@@ -27,7 +27,7 @@ internal static class Images
     /// <summary>The value of a discrete type that has an image.</summary>
     public static Typed ValueOf(VhdlType type, Composite image, SourceSpan place)
     {
-        string text = string.Concat(image.Items.Select(item => (char)Evaluator.Static(item, place))).Trim();
+        string text = string.Concat(image.Items.Select(item => (char)VhdlEvaluator.Static(item, place))).Trim();
         string digits = text.Replace("_", "", StringComparison.Ordinal);
         if (
             type.Kind == TypeKind.Integer
@@ -65,7 +65,7 @@ internal static class Images
             );
         }
 
-        var position = Evaluator.Static(scalar, place);
+        var position = VhdlEvaluator.Static(scalar, place);
         if (scalar.Type.Kind == TypeKind.Integer)
         {
             return position.ToString(CultureInfo.InvariantCulture) + (scalar.Type.Is(Standard.Time) ? " fs" : "");
@@ -155,10 +155,10 @@ internal static class Images
 
         if (value.Type.Is(Standard.Time) && call[1] is Number unit)
         {
-            var size = Evaluator.Static(unit, call.Place);
+            var size = VhdlEvaluator.Static(unit, call.Place);
             foreach (var (name, femtoseconds) in Standard.TimeUnits.Where(known => known.Femtoseconds == size))
             {
-                decimal count = (decimal)Evaluator.Static(value, call.Place) / femtoseconds;
+                decimal count = (decimal)VhdlEvaluator.Static(value, call.Place) / femtoseconds;
                 return StringOf($"{count.ToString(CultureInfo.InvariantCulture)} {name}");
             }
         }

@@ -7,7 +7,7 @@ namespace Interlock.Languages.Vhdl.Library;
 /// <summary><c>std_logic_1164</c>. A wire is 0 or 1, so the other seven levels occur only in constants.</summary>
 internal static class LogicPackage
 {
-    public static Scope Build()
+    public static Region Build()
     {
         var scope = Packages.With(Standard.Logic, Standard.LogicVector);
         scope.Set("std_ulogic", Standard.Logic);
@@ -32,7 +32,7 @@ internal static class LogicPackage
     }
 
     /// <summary>The functions that <c>numeric_std</c> has too.</summary>
-    public static void AddStrengthStrippers(Scope scope)
+    public static void AddStrengthStrippers(Region scope)
     {
         Packages.Add(scope, "to_x01", "s|b", call => Map(call.Bits(0), bit => Stripped(bit, "")));
         Packages.Add(scope, "to_x01z", "s|b", call => Map(call.Bits(0), bit => Stripped(bit, "Z")));

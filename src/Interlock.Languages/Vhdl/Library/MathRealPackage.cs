@@ -65,7 +65,7 @@ internal static class MathRealPackage
         ("arctanh", Math.Atanh),
     ];
 
-    public static Scope AddFunctions(Scope scope)
+    public static Region AddFunctions(Region scope)
     {
         foreach (var (name, value) in Constants)
         {

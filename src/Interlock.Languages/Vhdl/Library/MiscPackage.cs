@@ -108,7 +108,7 @@ internal static class MiscPackage
         end;
         """;
 
-    public static Scope AddReductions(Scope scope)
+    public static Region AddReductions(Region scope)
     {
         foreach (string op in (string[])["and", "or", "xor", "nand", "nor", "xnor"])
         {

@@ -13,7 +13,7 @@ internal static class NumericPackages
 
     private const string SizedFormals = "arg size|size_res";
 
-    public static Scope NumericStd()
+    public static Region NumericStd()
     {
         var scope = WithNumbers(Standard.Unsigned, Standard.Signed);
         foreach (var type in (VhdlType[])[Standard.Unsigned, Standard.Signed])
@@ -25,16 +25,16 @@ internal static class NumericPackages
         LogicPackage.AddStrengthStrippers(scope);
         Packages.Add(scope, "std_match", "l r", call =>
         {
-            var (left, right) = Operators.Unify(call[0], call[1], call.Place);
+            var (left, right) = VhdlOperators.Unify(call[0], call[1], call.Place);
             return Standard.Truth(call.Design.Gates.Equal(left, right, isMatching: true));
         });
         return scope;
     }
 
-    public static Scope NumericBit() => WithNumbers(Standard.BitUnsigned, Standard.BitSigned);
+    public static Region NumericBit() => WithNumbers(Standard.BitUnsigned, Standard.BitSigned);
 
     /// <summary><c>numeric_std_unsigned</c> or <c>numeric_bit_unsigned</c>.</summary>
-    public static Scope NumericUnsigned(VhdlType vector)
+    public static Region NumericUnsigned(VhdlType vector)
     {
         var scope = WithPlainVectors(vector, new VectorArithmetic(IsSigned: false, IsSynopsys: false));
         string names = vector.Is(Standard.BitVector) ? "to_bitvector to_bit_vector to_bv" : ToLogicVector;
@@ -43,10 +43,10 @@ internal static class NumericPackages
     }
 
     /// <summary><c>std_logic_unsigned</c> or <c>std_logic_signed</c>.</summary>
-    public static Scope Synopsys(bool isSigned) =>
+    public static Region Synopsys(bool isSigned) =>
         WithPlainVectors(Standard.LogicVector, new VectorArithmetic(isSigned, IsSynopsys: true));
 
-    public static Scope Arith()
+    public static Region Arith()
     {
         var unsigned = Standard.Unsigned with { IsSynopsys = true };
         var signed = Standard.Signed with { IsSynopsys = true };
@@ -72,7 +72,7 @@ internal static class NumericPackages
     public static Composite? Extreme(BuiltinCall call)
     {
         var design = call.Design;
-        var (left, right) = Operators.Settle(call[0], call[1]);
+        var (left, right) = VhdlOperators.Settle(call[0], call[1]);
         if (
             (left as Composite ?? right as Composite) is not { } vector
             || VectorArithmetic.Of(vector.Type, call.Scope, call.Place) is not { IsSynopsys: false } arithmetic
@@ -102,7 +102,7 @@ internal static class NumericPackages
         return (Composite)design.Gates.Choose(isLess.NegatedIf(call.Name == "maximum"), first, second, call.Place);
     }
 
-    private static Scope WithNumbers(VhdlType unsigned, VhdlType signed)
+    private static Region WithNumbers(VhdlType unsigned, VhdlType signed)
     {
         var scope = Packages.With(unsigned, signed);
         AddShared(scope);
@@ -111,7 +111,7 @@ internal static class NumericPackages
         return scope;
     }
 
-    private static Scope WithPlainVectors(VhdlType vector, VectorArithmetic arithmetic)
+    private static Region WithPlainVectors(VhdlType vector, VectorArithmetic arithmetic)
     {
         var scope = Packages.With();
         scope.Set(VectorArithmetic.KeyFor(vector), arithmetic);
@@ -122,7 +122,7 @@ internal static class NumericPackages
     /// <summary>
     /// IEEE and Synopsys name these differently, and no name has two meanings. Each package takes them all.
     /// </summary>
-    private static void AddShared(Scope scope)
+    private static void AddShared(Region scope)
     {
         Packages.Add(scope, "to_integer conv_integer", "arg", ToInteger);
         Packages.Add(scope, "resize", "arg new_size|size_res", Resize);

@@ -8,7 +8,7 @@ using Interlock.Languages.Vhdl.Values;
 namespace Interlock.Languages.Vhdl.Library;
 
 /// <summary>Arithmetic on integers, real numbers, and the vectors of <c>numeric_std</c> and its older kin.</summary>
-internal sealed class Numerics(Elaborator design)
+internal sealed class Numerics(VhdlElaborator design)
 {
     private const int LargestExponent = 4096;
 
@@ -16,7 +16,7 @@ internal sealed class Numerics(Elaborator design)
 
     public static Typed OfReals(string op, Typed left, Typed right, SourceSpan place)
     {
-        double Of(Typed value) => value is Real real ? real.Amount : (double)Evaluation.Evaluator.Static(value, place);
+        double Of(Typed value) => value is Real real ? real.Amount : (double)Evaluation.VhdlEvaluator.Static(value, place);
         var (a, b) = (Of(left), Of(right));
         double result = op switch
         {

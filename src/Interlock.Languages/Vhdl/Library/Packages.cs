@@ -8,9 +8,9 @@ namespace Interlock.Languages.Vhdl.Library;
 
 /// <summary>
 /// The packages of the <c>std</c> and <c>ieee</c> libraries. Each declares all the names that its standard does; those
-/// that only a simulation can have are errors where they are used. Their operators are in <see cref="Operators"/>.
+/// that only a simulation can have are errors where they are used. Their operators are in <see cref="VhdlOperators"/>.
 /// </summary>
-internal sealed class Packages(Elaborator design)
+internal sealed class Packages(VhdlElaborator design)
 {
     /// <summary>A name that no design can have. Where it is visible, arithmetic may give a plain vector.</summary>
     public const string LooseResults = "loose results";
@@ -23,14 +23,14 @@ internal sealed class Packages(Elaborator design)
         "line text side width left right input output justify readline writeline tee "
         + "sread swrite string_read string_write";
 
-    private Scope StandardScope => field ??= StandardPackage.Build(design);
+    private Region StandardScope => field ??= StandardPackage.Build(design);
 
     /// <summary>Declares functions.</summary>
     /// <param name="scope">Their package.</param>
     /// <param name="names">Their names, between spaces.</param>
     /// <param name="formals">As in <c>s|b xmap?</c>: a bar parts a parameter's names, and "?" is optional.</param>
     /// <param name="body">What they give.</param>
-    public static void Add(Scope scope, string names, string formals, Func<BuiltinCall, Value> body)
+    public static void Add(Region scope, string names, string formals, Func<BuiltinCall, Value> body)
     {
         string[] parameters = formals.Split(' ', StringSplitOptions.RemoveEmptyEntries);
         string[][] spellings = Array.ConvertAll(parameters, parameter => parameter.TrimEnd('?').Split('|'));
@@ -47,9 +47,9 @@ internal sealed class Packages(Elaborator design)
     }
 
     /// <summary>A standard package with some types.</summary>
-    public static Scope With(params VhdlType[] types)
+    public static Region With(params VhdlType[] types)
     {
-        Scope scope = new(null, "") { IsStandard = true };
+        Region scope = new(null, "") { IsStandard = true };
         foreach (var type in types)
         {
             scope.Set(type.Name, type);
@@ -58,19 +58,19 @@ internal sealed class Packages(Elaborator design)
         return scope;
     }
 
-    public static void Refuse(Scope scope, string names, string what)
+    public static void Refuse(Region scope, string names, string what)
     {
         foreach (string name in names.Split(' '))
         {
-            scope.Set(name, new Refused(what));
+            scope.Set(name, new SimulationOnlyName(what));
         }
     }
 
     /// <summary>What every design unit sees.</summary>
-    public Scope Root() => new Scope(null, "").Using(StandardScope);
+    public Region Root() => new Region(null, "").Using(StandardScope);
 
     /// <summary>A package or a context of the standard libraries; null if there is no such.</summary>
-    public Scope? Find(string name) =>
+    public Region? Find(string name) =>
         name switch
         {
             "standard" => StandardScope,
@@ -93,13 +93,13 @@ internal sealed class Packages(Elaborator design)
             _ => null,
         };
 
-    private static Scope WithTextIo(Scope scope, string names)
+    private static Region WithTextIo(Region scope, string names)
     {
         Refuse(scope, names, "text input and output");
         return scope;
     }
 
-    private static Scope Environment()
+    private static Region Environment()
     {
         var scope = With();
         Refuse(scope, "stop finish", "the end of a simulation");
@@ -108,11 +108,11 @@ internal sealed class Packages(Elaborator design)
     }
 
     /// <summary>The part of a package that is best said in VHDL.</summary>
-    private Scope Elaborate(string name, string declarations)
+    private Region Elaborate(string name, string declarations)
     {
         SourceText source = new($"ieee.{name}", $"package {name} is {declarations} end;");
         var package = new UnitParser(new VhdlLexer(source, design.Diagnostics).Scan()).Units().Single();
-        Scope scope = new(Root().Using(LogicPackage.Build()), "") { IsStandard = true };
+        Region scope = new(Root().Using(LogicPackage.Build()), "") { IsStandard = true };
         foreach (var item in package.Items)
         {
             design.Declarer.Declare(item, scope, StorageKind.Constant);

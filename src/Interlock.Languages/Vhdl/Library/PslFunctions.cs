@@ -12,7 +12,7 @@ internal static class PslFunctions
 {
     private const int LongestDelay = 10_000;
 
-    public static void AddTo(Scope scope, Elaborator design)
+    public static void AddTo(Region scope, VhdlElaborator design)
     {
         var graph = design.Graph;
         void Add(string names, string formals, Func<BuiltinCall, Value> body) =>

@@ -8,7 +8,7 @@ namespace Interlock.Languages.Vhdl.Library;
 /// <summary><c>std.standard</c>, and the functions that VHDL predefines for every type.</summary>
 internal static class StandardPackage
 {
-    public static Scope Build(Elaborator design)
+    public static Region Build(VhdlElaborator design)
     {
         VhdlType[] enumerations =
         [
@@ -81,7 +81,7 @@ internal static class StandardPackage
             return numeric;
         }
 
-        var (left, right) = Operators.Unify(call[0], call[1], call.Place);
+        var (left, right) = VhdlOperators.Unify(call[0], call[1], call.Place);
         if (left is Composite { Type.Element: not { IsScalar: true } })
         {
             throw call.Wrong(0, "a scalar, or an array of scalars");

@@ -14,7 +14,7 @@ internal sealed record VectorArithmetic(bool IsSigned, bool IsSynopsys)
         vector.Is(Standard.BitVector) ? "arithmetic on bit_vector" : "arithmetic on std_logic_vector";
 
     /// <summary>How the vectors of a type are numbers in a region; null if they are none.</summary>
-    public static VectorArithmetic? Of(VhdlType type, Scope scope, SourceSpan place)
+    public static VectorArithmetic? Of(VhdlType type, Region scope, SourceSpan place)
     {
         if (type.IsSigned is bool isSigned)
         {

@@ -68,11 +68,11 @@ internal sealed class DeclarationParser(TokenStream tokens, ExpressionParser exp
     }
 
     /// <summary>The generics and ports of an entity or a component.</summary>
-    public Interface Interface(Token name)
+    public InterfaceDeclaration Interface(Token name)
     {
         List<ObjectDeclaration> Clause(string keyword, string kind) =>
             tokens.Accept(keyword) ? tokens.Before(";", Parameters(kind)) : [];
-        return new Interface(name, Clause("generic", "constant"), Clause("port", "signal"));
+        return new InterfaceDeclaration(name, Clause("generic", "constant"), Clause("port", "signal"));
     }
 
     private List<ObjectDeclaration> Parameters(string usualClass)
@@ -196,7 +196,7 @@ internal sealed class DeclarationParser(TokenStream tokens, ExpressionParser exp
         return [new AttributeValue(name, owners, expressions.Expression())];
     }
 
-    private Binding Binding()
+    private ConfigurationSpecification Binding()
     {
         var (labels, component) = (tokens.List(tokens.Take, ":"), tokens.Before("use", expressions.Name()));
         var entity = tokens.Accept("entity")
@@ -206,7 +206,7 @@ internal sealed class DeclarationParser(TokenStream tokens, ExpressionParser exp
             ? throw Keywords.Unsupported(tokens.Current.Place, "maps in a binding are")
             : tokens.Expect(";");
         tokens.Position += tokens.At("end") && tokens.Peek(1).Text == "for" ? 3 : 0;
-        return new Binding(labels, component, entity);
+        return new ConfigurationSpecification(labels, component, entity);
     }
 
     private PslDeclaration Psl(Token keyword)
@@ -254,7 +254,7 @@ internal sealed class DeclarationParser(TokenStream tokens, ExpressionParser exp
         return subprogram;
     }
 
-    private Interface Component()
+    private InterfaceDeclaration Component()
     {
         var name = tokens.Identifier();
         tokens.Accept("is");

@@ -13,7 +13,7 @@ internal sealed record Name(Token Token) : Expression(Token.Place)
     public string Text => Token.Text;
 }
 
-internal sealed record Selection(Expression Prefix, Token Field) : Expression(Prefix.Place.To(Field.Place));
+internal sealed record SelectedName(Expression Prefix, Token Field) : Expression(Prefix.Place.To(Field.Place));
 
 /// <summary>A call, an element, a slice, a conversion or an index constraint.</summary>
 internal sealed record Application(Expression Prefix, List<Association> Arguments, SourceSpan Place)
@@ -24,13 +24,13 @@ internal sealed record AttributeName(Expression Prefix, Token Attribute) : Expre
 internal sealed record Qualification(Expression Type, Expression Operand, SourceSpan Place) : Expression(Place);
 
 /// <summary>A number, a character, a string or a bit string.</summary>
-internal sealed record Literally(Token Token) : Expression(Token.Place);
+internal sealed record LiteralExpression(Token Token) : Expression(Token.Place);
 
 internal sealed record Aggregate(List<Association> Elements, SourceSpan Place) : Expression(Place);
 
 internal sealed record Operation(string Operator, Expression[] Operands, SourceSpan Place) : Expression(Place);
 
-internal sealed record Bounds(Expression Left, bool IsAscending, Expression Right)
+internal sealed record RangeExpression(Expression Left, bool IsAscending, Expression Right)
     : Expression(Left.Place.To(Right.Place));
 
 internal sealed record RangeConstraint(Expression Type, Expression Range) : Expression(Type.Place.To(Range.Place));

@@ -49,7 +49,7 @@ internal sealed class ExpressionParser(
     public Expression Discrete()
     {
         var left = Tokens.Current.Text is "others" or "open" or "<>" ? new Name(Tokens.Take()) : Expression();
-        return Tokens.Current.Text is "to" or "downto" ? new Bounds(left, Tokens.Take().Text == "to", Expression())
+        return Tokens.Current.Text is "to" or "downto" ? new RangeExpression(left, Tokens.Take().Text == "to", Expression())
             : Tokens.Accept("range") ? new RangeConstraint(left, Discrete())
             : left;
     }
@@ -320,7 +320,7 @@ internal sealed class ExpressionParser(
                 : Name("an expression");
         }
 
-        Literally literal = new(Tokens.Take());
+        LiteralExpression literal = new(Tokens.Take());
         return first.Text[0] == '"' && Tokens.At("(")
                 ? Suffixes(new Name(first with { Text = first.Text.ToLowerInvariant() }))
             : first.Kind == TokenKind.Number
@@ -339,7 +339,7 @@ internal sealed class ExpressionParser(
             }
             else if (Tokens.Accept("."))
             {
-                name = new Selection(
+                name = new SelectedName(
                     name,
                     Tokens.At("all") || Tokens.Current.Kind == TokenKind.Quoted ? Tokens.Take() : Tokens.Identifier()
                 );

@@ -33,7 +33,7 @@ internal sealed record SubprogramDeclaration(
 ) : Item(Name.Place);
 
 /// <summary>A component, or what an entity shows of itself.</summary>
-internal sealed record Interface(Token Name, List<ObjectDeclaration> Generics, List<ObjectDeclaration> Ports)
+internal sealed record InterfaceDeclaration(Token Name, List<ObjectDeclaration> Generics, List<ObjectDeclaration> Ports)
     : Item(Name.Place);
 
 /// <summary>A <c>library</c>, <c>use</c> or <c>context</c> clause, for one name.</summary>
@@ -42,7 +42,7 @@ internal sealed record ContextClause(string Keyword, Expression Target) : Item(T
 internal sealed record AttributeValue(Token Attribute, List<Token> Owners, Expression Value) : Item(Attribute.Place);
 
 /// <summary>A configuration specification: the entity for some instances of a component.</summary>
-internal sealed record Binding(List<Token> Labels, Expression Component, Expression Entity) : Item(Entity.Place);
+internal sealed record ConfigurationSpecification(List<Token> Labels, Expression Component, Expression Entity) : Item(Entity.Place);
 
 /// <summary>Something that only a simulation can have, such as a file. It is an error to use it.</summary>
 internal sealed record Unsynthesizable(Token Name, string What) : Item(Name.Place);
@@ -110,9 +110,9 @@ internal enum UnitKind
 }
 
 /// <summary>A design unit, with the clauses before it.</summary>
-internal sealed record Unit(UnitKind Kind, Token Name, List<ContextClause> Context, List<Item> Items)
+internal sealed record DesignUnit(UnitKind Kind, Token Name, List<ContextClause> Context, List<Item> Items)
 {
-    public Interface? Interface { get; init; }
+    public InterfaceDeclaration? Interface { get; init; }
 
     /// <summary>The entity that an architecture or a vunit belongs to.</summary>
     public Token? Entity { get; init; }

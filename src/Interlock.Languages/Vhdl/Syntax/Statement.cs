@@ -24,7 +24,7 @@ internal sealed record Loop(Token? Label, Token? Counter, Expression? Head, List
     : Statement(Place);
 
 /// <summary>An <c>exit</c> or a <c>next</c>.</summary>
-internal sealed record Jump(Token Keyword, Token? Loop) : Statement(Keyword.Place);
+internal sealed record LoopControl(Token Keyword, Token? Loop) : Statement(Keyword.Place);
 
 internal sealed record Return(Expression? Value, SourceSpan Place) : Statement(Place);
 
@@ -39,7 +39,7 @@ internal sealed record Assertion(
     SourceSpan Place
 ) : Statement(Place);
 
-internal sealed record Wait(List<Expression> On, Expression? Until, bool HasTimeout, SourceSpan Place)
+internal sealed record WaitStatement(List<Expression> On, Expression? Until, bool HasTimeout, SourceSpan Place)
     : Statement(Place)
 {
     public bool IsForEver => On.Count == 0 && Until is null && !HasTimeout;

@@ -130,14 +130,14 @@ internal sealed class StatementParser(TokenStream tokens, ExpressionParser expre
             "return" => [new Return(tokens.At(";") ? null : expressions.Expression(), keyword.Place)],
             "wait" =>
             [
-                new Wait(
+                new WaitStatement(
                     tokens.Accept("on") ? tokens.Separated(() => expressions.Name(), ",") : [],
                     After("until"),
                     After("for") is not null,
                     tokens.PlaceSince(keyword)
                 ),
             ],
-            _ => new Jump(keyword, Keywords.IsIdentifier(tokens.Current) ? tokens.Take() : null) is var jump
+            _ => new LoopControl(keyword, Keywords.IsIdentifier(tokens.Current) ? tokens.Take() : null) is var jump
             && After("when") is { } condition
                 ? [new IfStatement(condition, [jump], [])]
                 : [jump],

@@ -27,7 +27,7 @@ internal sealed class UnitParser
         unit switch
         {
             Name name => (name.Token, null),
-            Selection selection => (selection.Field, null),
+            SelectedName selection => (selection.Field, null),
             Application { Arguments: [{ Value: Name architecture }] } both => (
                 NamesIn(both.Prefix).Entity,
                 architecture.Token
@@ -39,7 +39,7 @@ internal sealed class UnitParser
             ),
         };
 
-    public IEnumerable<Unit> Units()
+    public IEnumerable<DesignUnit> Units()
     {
         for (var context = Clauses(); !_tokens.AtEnd; context = Clauses())
         {
@@ -58,7 +58,7 @@ internal sealed class UnitParser
         return clauses;
     }
 
-    private Unit Unit(List<ContextClause> context)
+    private DesignUnit Unit(List<ContextClause> context)
     {
         var keyword = _tokens.Current.Text
             is "entity"
@@ -90,25 +90,25 @@ internal sealed class UnitParser
         var ports = keyword.Text == "entity" ? _declarations.Interface(name) : null;
         var unit = keyword.Text switch
         {
-            "entity" => new Unit(UnitKind.Entity, name, context, Region()) { Interface = ports },
-            "architecture" => new Unit(UnitKind.Architecture, name, context, Region()) { Entity = entity },
-            "context" => new Unit(UnitKind.Context, name, Clauses(), []),
+            "entity" => new DesignUnit(UnitKind.Entity, name, context, Region()) { Interface = ports },
+            "architecture" => new DesignUnit(UnitKind.Architecture, name, context, Region()) { Entity = entity },
+            "context" => new DesignUnit(UnitKind.Context, name, Clauses(), []),
             _ when _tokens.Current.Text is "generic" or "new" => throw Keywords.Unsupported(
                 _tokens.Current.Place,
                 "generic packages are"
             ),
-            _ => new Unit(isBody ? UnitKind.PackageBody : UnitKind.Package, name, context, _declarations.All()),
+            _ => new DesignUnit(isBody ? UnitKind.PackageBody : UnitKind.Package, name, context, _declarations.All()),
         };
         _tokens.End(isBody ? "package body" : keyword.Text);
         return unit;
     }
 
-    private Unit VerificationUnit(Token name, List<ContextClause> context)
+    private DesignUnit VerificationUnit(Token name, List<ContextClause> context)
     {
         var (entity, architecture) = _tokens.At("(") ? NamesIn(_expressions.Associations()[0].Value) : default;
         _tokens.Expect("{");
         _isInVerificationUnit = true;
-        Unit unit = new(UnitKind.Verification, name, context, Region())
+        DesignUnit unit = new(UnitKind.Verification, name, context, Region())
         {
             Entity = entity,
             Architecture = architecture,

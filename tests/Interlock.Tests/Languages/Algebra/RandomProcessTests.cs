@@ -28,7 +28,7 @@ public sealed class RandomProcessTests
         }
     }
 
-    [JudgedBy("mcrl22lps")]
+    [NeedsTool("mcrl22lps")]
     [Hunted]
     public void Random_specifications_behave_as_in_mCRL2()
     {
@@ -39,8 +39,8 @@ public sealed class RandomProcessTests
             scratch.Write("model.mcrl2", text);
             Assert.Equal(
                 "",
-                Judge.Run("mcrl22lps", scratch.Folder, "-q", "model.mcrl2", "model.lps")
-                    + Judge.Run("lps2lts", scratch.Folder, "-q", "model.lps", "model.aut")
+                ReferenceTool.Run("mcrl22lps", scratch.Folder, "-q", "model.mcrl2", "model.lps")
+                    + ReferenceTool.Run("lps2lts", scratch.Folder, "-q", "model.lps", "model.aut")
             );
             var result = Models
                 .Parse(text, "model.mcrl2")

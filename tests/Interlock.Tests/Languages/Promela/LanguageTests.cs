@@ -106,7 +106,7 @@ public sealed class LanguageTests
     public void The_interpreter_runs_it_with_no_fault(string text, int seed) =>
         Assert.Empty(Pml.Parse(text).Simulate(new SimulateOptions { Seed = seed }).Results);
 
-    [JudgedBy("spin")]
+    [NeedsTool("spin")]
     public void Spin_finds_the_same_states() =>
         Programs
             .Select<object[], (string Text, int States)>(row => ((string)row[0], (int)row[1]))
@@ -114,7 +114,7 @@ public sealed class LanguageTests
             .ForAll(program =>
             {
                 using Scratch scratch = new();
-                Judge.Run(
+                ReferenceTool.Run(
                     "spin",
                     scratch.Folder,
                     "-o1",
@@ -123,10 +123,10 @@ public sealed class LanguageTests
                     "-a",
                     scratch.Write("model.pml", program.Text + "\n")
                 );
-                Judge.Run("gcc", scratch.Folder, "-w", "-DNOREDUCE", "-o", "pan", "pan.c");
+                ReferenceTool.Run("gcc", scratch.Folder, "-w", "-DNOREDUCE", "-o", "pan", "pan.c");
                 string found = Regex
                     .Match(
-                        Judge.Run(Path.Combine(scratch.Folder, "pan"), scratch.Folder, "-w10"),
+                        ReferenceTool.Run(Path.Combine(scratch.Folder, "pan"), scratch.Folder, "-w10"),
                         @"errors: 0\s+(\d+) states, stored"
                     )
                     .Groups[1]

@@ -247,9 +247,9 @@ public sealed class PropertyTests
             budget
         ).Read()!;
         var space = model.Open(null, fair: false, budget);
-        using Crew crew = new(1);
+        using WorkerPool crew = new(1);
         using BreadthFirstSearch search = new(space, crew, budget);
-        var states = search.Complete().RunTo(Findings.Violation).States;
+        var states = search.Complete().RunTo(StateFaults.Violation).States;
         SpaceRun run = forgery switch
         {
             "start" => new([states[2]], [], null),

@@ -7,7 +7,7 @@ public sealed partial class RandomProgramTests
 {
     private const int MostStates = 60_000;
 
-    [JudgedBy("spin")]
+    [NeedsTool("spin")]
     [Hunted]
     public void Counts_and_safety_verdicts_agree_with_Spin() => AgainstSpin(40, (dice, scratch) =>
         {
@@ -25,7 +25,7 @@ public sealed partial class RandomProgramTests
             );
         });
 
-    [JudgedBy("spin")]
+    [NeedsTool("spin")]
     [Hunted]
     public void Ltl_verdicts_agree_with_Spin() => AgainstSpin(20, (dice, scratch) =>
         {
@@ -47,7 +47,7 @@ public sealed partial class RandomProgramTests
                 : null;
         });
 
-    [JudgedBy("spin")]
+    [NeedsTool("spin")]
     [Hunted]
     public void Progress_verdicts_agree_with_Spin() => AgainstSpin(20, (dice, scratch) =>
         {
@@ -167,7 +167,7 @@ public sealed partial class RandomProgramTests
         Assert.True(withUnreached > 10 && withSeveralFailures > 2, $"only {withUnreached} and {withSeveralFailures}");
     }
 
-    [JudgedBy("spin")]
+    [NeedsTool("spin")]
     [Hunted]
     public void Unreached_assertions_agree_with_Spin() => AgainstSpin(10, (dice, scratch) =>
         {
@@ -184,7 +184,7 @@ public sealed partial class RandomProgramTests
                 return null;
             }
 
-            string listing = Judge.Run(Path.Combine(scratch.Folder, "pan"), scratch.Folder, "-w18", "-m400000", "-E");
+            string listing = ReferenceTool.Run(Path.Combine(scratch.Folder, "pan"), scratch.Folder, "-w18", "-m400000", "-E");
             var listed = UnreachedAssertion()
                 .Matches(listing)
                 .Select(match => match.Groups[1].Value)
@@ -195,7 +195,7 @@ public sealed partial class RandomProgramTests
             return (text, Errors().IsMatch(listing) ? string.Join(' ', listed) : "?", string.Join(' ', lines));
         });
 
-    [JudgedBy("spin")]
+    [NeedsTool("spin")]
     [Hunted]
     public void The_number_of_deadlocks_agrees_with_Spin() => AgainstSpin(8, (dice, scratch) =>
         {
@@ -210,17 +210,17 @@ public sealed partial class RandomProgramTests
             return (text, errors.Success ? errors.Groups[1].Value : "?", $"{result.AllTraces().Count}");
         });
 
-    [JudgedBy("spin")]
+    [NeedsTool("spin")]
     [Hunted]
     public void Programs_as_people_write_them_print_what_they_do_in_Spin() => AgainstSpin(30, (dice, scratch) =>
         {
             string text = new CasualText(dice).Program();
-            string printed = Judge.Run("spin", scratch.Folder, "-T", scratch.Write("model.pml", text));
+            string printed = ReferenceTool.Run("spin", scratch.Folder, "-T", scratch.Write("model.pml", text));
             var run = Pml.Parse(text).Simulate(new SimulateOptions { Steps = 1000 }).Trace!;
             return (text, printed, string.Concat(run.Steps.Select(step => step.Output)) + "1 process created\n");
         });
 
-    [JudgedBy("spin")]
+    [NeedsTool("spin")]
     [Hunted]
     public void Formulas_as_people_write_them_agree_with_Spin() => AgainstSpin(8, (dice, scratch) =>
         {
@@ -283,15 +283,15 @@ public sealed partial class RandomProgramTests
     {
         if (IsSmall(text))
         {
-            Judge.Run("spin", scratch.Folder, "-o1", "-o2", "-o3", "-a", scratch.Write("model.pml", text));
-            Judge.Run("gcc", scratch.Folder, "-w", "-DNOREDUCE", flag, "-o", "pan", "pan.c");
+            ReferenceTool.Run("spin", scratch.Folder, "-o1", "-o2", "-o3", "-a", scratch.Write("model.pml", text));
+            ReferenceTool.Run("gcc", scratch.Folder, "-w", "-DNOREDUCE", flag, "-o", "pan", "pan.c");
         }
 
         return File.Exists(Path.Combine(scratch.Folder, "pan"));
     }
 
     private static string Verify(Scratch scratch, params string[] flags) =>
-        Judge.Run(Path.Combine(scratch.Folder, "pan"), scratch.Folder, ["-n", "-w18", "-m400000", .. flags]);
+        ReferenceTool.Run(Path.Combine(scratch.Folder, "pan"), scratch.Folder, ["-n", "-w18", "-m400000", .. flags]);
 
     /// <summary>Spin's verdict; a question mark where its verifier refuses the program, as it does a bare loop of skips.</summary>
     private static char Verdict(Scratch scratch, params string[] flags) =>

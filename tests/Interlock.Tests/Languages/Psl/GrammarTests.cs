@@ -153,7 +153,7 @@ public sealed class GrammarTests
     /// <summary>
     /// GHDL simulates the simple subset. These forms avoid the operators that its version 2.0 misjudges.
     /// </summary>
-    [JudgedBy("ghdl")]
+    [NeedsTool("ghdl")]
     [Hunted]
     public void Properties_as_people_write_them_fail_as_in_GHDL()
     {
@@ -209,7 +209,7 @@ public sealed class GrammarTests
                 "bench",
                 "--stop-time=200ns",
             ];
-            string said = Judge.Run("ghdl", scratch.Folder, call);
+            string said = ReferenceTool.Run("ghdl", scratch.Folder, call);
             Assert.True(said.Contains("stopped by --stop-time", StringComparison.Ordinal), $"seed {seed}: {said}");
             foreach (var (index, letter) in Check(design).Letters().Index())
             {
@@ -222,7 +222,7 @@ public sealed class GrammarTests
         }
     }
 
-    [JudgedBy("NuSMV")]
+    [NeedsTool("NuSMV")]
     [Hunted]
     public void Properties_with_no_brackets_are_judged_as_in_NuSMV()
     {
@@ -259,7 +259,7 @@ public sealed class GrammarTests
                 joins == 0 ? Operand(mayNest) : $"{Operand(mayNest)} {dice.Pick(infixes)} {Chain(joins - 1, mayNest)}";
             string model = PlayingInSmv(RandomWord(dice), [Chain(dice.Between(1, 3), mayNest: true)]);
             using Scratch scratch = new();
-            string said = Judge.Run("NuSMV", scratch.Folder, "-dcx", scratch.Write("model.smv", model));
+            string said = ReferenceTool.Run("NuSMV", scratch.Folder, "-dcx", scratch.Write("model.smv", model));
             string truth = Smv.Verdicts(model) == "h" ? "true" : "false";
             Assert.True(Regex.IsMatch(said, $@" is {truth}\s"), $"seed {seed}: {model}\n{said}");
         }

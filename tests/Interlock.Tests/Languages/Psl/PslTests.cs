@@ -157,7 +157,7 @@ public sealed class PslTests
         );
     }
 
-    [JudgedBy("NuSMV")]
+    [NeedsTool("NuSMV")]
     public void Operators_bind_as_in_NuSMV()
     {
         string[] properties =
@@ -180,7 +180,7 @@ public sealed class PslTests
         string Theirs(string property) =>
             Regex
                 .Match(
-                    Judge.Run("NuSMV", scratch.Folder, scratch.Write("model.smv", $"{Ring}PSLSPEC {property};")),
+                    ReferenceTool.Run("NuSMV", scratch.Folder, scratch.Write("model.smv", $"{Ring}PSLSPEC {property};")),
                     @" is (true|false)\s"
                 )
                 .Groups[1]

@@ -90,7 +90,7 @@ internal sealed class TersePsl(Dice dice)
         {
             Operation { Operands: [var operand] } => $"not {TextOf(operand)}",
             Name name => name.Text,
-            _ => ((Literally)expression).Token.Text,
+            _ => ((LiteralExpression)expression).Token.Text,
         };
 
     private static string RangeOf(PslNode<Expression> node) =>

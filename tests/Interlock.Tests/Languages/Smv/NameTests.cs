@@ -60,11 +60,11 @@ public sealed partial class NameTests
     public void A_name_that_is_also_a_constant_is_refused(string marked, string message) =>
         Smv.AssertError(marked, message);
 
-    [JudgedBy("NuSMV")]
+    [NeedsTool("NuSMV")]
     public void NuSMV_gives_the_same_verdicts_and_refusals()
     {
         using Scratch scratch = new();
-        string Run(object text) => Judge.Run("NuSMV", scratch.Folder, "-dcx", scratch.Write("m.smv", $"{text}\n"));
+        string Run(object text) => ReferenceTool.Run("NuSMV", scratch.Folder, "-dcx", scratch.Write("m.smv", $"{text}\n"));
         Assert.All(Accepted, row => Assert.Equal(((string)row[1]).Order(), LettersIn(Run(row[0])).Order()));
         Assert.All(Clashes, row =>
             Assert.Matches(
@@ -124,7 +124,7 @@ public sealed partial class NameTests
     public void Text_that_could_be_misread_is_refused(string marked, string message) =>
         Smv.AssertError($"MODULE main VAR n : 0..3; b : boolean;\n{marked}", message);
 
-    [JudgedBy("NuSMV")]
+    [NeedsTool("NuSMV")]
     [Hunted]
     public void The_flat_and_boolean_models_that_NuSMV_writes_keep_their_verdicts()
     {
@@ -148,7 +148,7 @@ public sealed partial class NameTests
             RandomModel model = new(dice, withCompassion: false, withMacros: false);
             string properties = $"SPEC {RandomFormula.Ctl(dice, model, 2).Text}\nINVARSPEC {model.Condition(2).Bare}\n";
             string original = scratch.Write("m.smv", model.Text + properties);
-            string expected = LettersIn(Judge.Run("NuSMV", scratch.Folder, "-dcx", "-source", script, original));
+            string expected = LettersIn(ReferenceTool.Run("NuSMV", scratch.Folder, "-dcx", "-source", script, original));
             foreach (string file in (string[])["flat.smv", "bits.smv"])
             {
                 string written = File.ReadAllText(Path.Combine(scratch.Folder, file));

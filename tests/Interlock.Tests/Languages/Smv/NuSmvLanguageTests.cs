@@ -120,7 +120,7 @@ public sealed class NuSmvLanguageTests
     public void Models_have_their_verdicts_and_states(string text, string verdicts, long states) =>
         Assert.Equal((verdicts, states), (Smv.Verdicts(text), Smv.States(text)));
 
-    [JudgedBy("NuSMV")]
+    [NeedsTool("NuSMV")]
     public void NuSMV_finds_the_same_constants_true()
     {
         using Scratch scratch = new();
@@ -128,7 +128,7 @@ public sealed class NuSmvLanguageTests
             "MODULE main\n" + string.Concat(TrueOfConstants.Select<object[], string>(row => $"SPEC {row[0]}\n"));
         Assert.Equal(
             TrueOfConstants.Count,
-            Judge.Run("NuSMV", scratch.Folder, scratch.Write("model.smv", text)).Split(" is true").Length - 1
+            ReferenceTool.Run("NuSMV", scratch.Folder, scratch.Write("model.smv", text)).Split(" is true").Length - 1
         );
     }
 

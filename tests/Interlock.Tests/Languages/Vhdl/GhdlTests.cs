@@ -6,7 +6,7 @@ namespace Interlock.Tests.Languages.Vhdl;
 
 public sealed class GhdlTests
 {
-    [JudgedBy("ghdl")]
+    [NeedsTool("ghdl")]
     [Hunted]
     public void Random_designs_run_as_in_GHDL() => Dice.InParallel(30, seed =>
         {
@@ -14,11 +14,11 @@ public sealed class GhdlTests
             return seed;
         });
 
-    [JudgedBy("ghdl")]
+    [NeedsTool("ghdl")]
     public void The_tour_of_the_subset_runs_as_in_GHDL() =>
         AssertSameRun(File.ReadAllText(Repository.File("tests/Interlock.Tests/Languages/Vhdl/features.vhd")), 1);
 
-    [JudgedBy("ghdl")]
+    [NeedsTool("ghdl")]
     public void A_test_bench_makes_GHDL_report_the_same_violation()
     {
         using Scratch scratch = new();
@@ -45,7 +45,7 @@ public sealed class GhdlTests
     }
 
     private static string Simulate(Scratch scratch, params string[] files) =>
-        Judge.Run(
+        ReferenceTool.Run(
             "ghdl",
             scratch.Folder,
             [
@@ -67,12 +67,12 @@ public sealed class GhdlTests
         using Scratch scratch = new();
         using StringWriter bench = new() { NewLine = "\n" };
         var trace = Models.Parse(design, "design.vhd").Simulate(new SimulateOptions { Seed = seed, Steps = 60 }).Trace!;
-        var harness = (VhdlHarness)trace.Harness!;
-        TestBench.Write(bench, "a comparison", trace, harness);
+        var designInterface = (EntityInterface)trace.Interface!;
+        TestBench.Write(bench, "a comparison", trace, designInterface);
         string Checks(TraceStep step) =>
             "wait for 1 ns; "
             + string.Concat(
-                step.Values.Where(value => harness.Ports.Any(port => port.Name == value.Key))
+                step.Values.Where(value => designInterface.Ports.Any(port => port.Name == value.Key))
                     .Select(value => $"assert {value.Key} = {value.Value} report \"{value.Key} differs\"; ")
             );
         string[] cycles = bench.ToString().Split("    interlock_cycle;");

@@ -87,7 +87,7 @@ public sealed class PackageTests
     public void What_could_be_misread_is_refused(string packages, string declarations, string body, string expected) =>
         Smv.AssertError(Design(packages, declarations, body), expected, "design.vhd");
 
-    [JudgedBy("ghdl")]
+    [NeedsTool("ghdl")]
     [Hunted]
     public void Standard_and_std_logic_1164_agree_with_GHDL() =>
         Compare(
@@ -149,15 +149,15 @@ public sealed class PackageTests
             ]
         );
 
-    [JudgedBy("ghdl")]
+    [NeedsTool("ghdl")]
     [Hunted]
     public void Numeric_std_agrees_with_GHDL() => CompareNumbers("numeric_std", "", "std_logic_vector(#)");
 
-    [JudgedBy("ghdl")]
+    [NeedsTool("ghdl")]
     [Hunted]
     public void Numeric_bit_agrees_with_GHDL() => CompareNumbers("numeric_bit", "to_bv", "to_slv(bit_vector(#))");
 
-    [JudgedBy("ghdl")]
+    [NeedsTool("ghdl")]
     [Hunted]
     public void The_unsigned_packages_agree_with_GHDL()
     {
@@ -177,7 +177,7 @@ public sealed class PackageTests
         }
     }
 
-    [JudgedBy("ghdl")]
+    [NeedsTool("ghdl")]
     [Hunted]
     public void The_packages_of_Synopsys_agree_with_GHDL()
     {
@@ -254,7 +254,7 @@ public sealed class PackageTests
         );
     }
 
-    [JudgedBy("ghdl")]
+    [NeedsTool("ghdl")]
     public void Math_real_agrees_with_GHDL()
     {
         string[] reals =

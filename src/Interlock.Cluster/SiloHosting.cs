@@ -1,0 +1,24 @@
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+
+namespace Interlock.Cluster;
+
+internal static class SiloHosting
+{
+    /// <summary>A host that reads no settings, writes no log, and leaves the signals to the tool.</summary>
+    public static HostApplicationBuilder NewBuilder()
+    {
+        var builder = Host.CreateEmptyApplicationBuilder(
+            new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory }
+        );
+        builder.Services.AddSingleton<IHostLifetime, Silent>();
+        return builder;
+    }
+
+    private sealed class Silent : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}

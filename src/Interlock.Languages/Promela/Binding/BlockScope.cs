@@ -1,0 +1,32 @@
+using Interlock.Core.Text;
+using Interlock.Languages.Parsing;
+using Interlock.Languages.Promela.Semantics;
+
+namespace Interlock.Languages.Promela.Binding;
+
+/// <summary>The variables of one pair of braces.</summary>
+internal sealed class BlockScope(BlockScope? outer, ProcessType? process)
+{
+    private readonly Dictionary<string, Variable> _variables = [];
+
+    public ProcessType? Process => process;
+
+    public IEnumerable<string> Names => _variables.Keys.Concat(outer?.Names ?? []);
+
+    public BlockScope Inner() => new(this, process);
+
+    public Variable? Find(string name) => _variables.GetValueOrDefault(name) ?? outer?.Find(name);
+
+    public void Add(Token name, Variable variable)
+    {
+        if (!_variables.TryAdd(name.Text, variable))
+        {
+            throw new InputException(
+                DiagnosticCode.DuplicateName,
+                name.Place,
+                $"'{name.Text}' is declared twice",
+                $"the first is at {_variables[name.Text].Place.Location}"
+            );
+        }
+    }
+}
