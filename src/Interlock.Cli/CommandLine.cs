@@ -276,7 +276,10 @@ internal sealed class CommandLine
         Array.ForEach([.. commands, Cluster.Worker, Serve.Command, Guidance.Examples, Guidance.Completion], root.Add);
         arguments = HelpCommands.WithHelpAsOption(arguments);
         Parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        UnknownCommand = HelpCommands.UnknownCommand(arguments[0], [.. root.Subcommands.Select(command => command.Name)]);
+        UnknownCommand = HelpCommands.UnknownCommand(
+            arguments[0],
+            [.. root.Subcommands.Select(command => command.Name)]
+        );
         WantsJson = arguments.Contains("--json");
     }
 

@@ -5,7 +5,12 @@ using Interlock.Distribution;
 namespace Interlock.Cli;
 
 /// <summary>Puts a call to the library that takes many errands: a sweep, a swarm, or any call with a cluster.</summary>
-internal sealed class DistributedCall(CommandLine call, SourceFiles files, LibraryCall question, CancellationToken interruption)
+internal sealed class DistributedCall(
+    CommandLine call,
+    SourceFiles files,
+    LibraryCall question,
+    CancellationToken interruption
+)
 {
     /// <summary>A bitstate search fills whatever it is given.</summary>
     private const long UsualBitstateBytes = 1 << 30;

@@ -2,7 +2,7 @@ using System.CommandLine.Parsing;
 using Interlock.Core;
 using Interlock.Core.Text;
 using Interlock.Distribution;
-using Interlock.Engines.Partitioning;
+using Interlock.Engines.Explicit.Partitioning;
 
 namespace Interlock.Cli;
 

@@ -10,7 +10,8 @@ namespace Interlock.Cluster;
 /// A client. An errand's id follows from its content, so to attach is to hand the same errands in again, and so is the way back from any
 /// fault: it connects afresh, and posts whatever is neither on the board nor answered.
 /// </summary>
-internal sealed class ClusterExecutor(ClusterConnection access, SubmissionOptions stay, CancellationToken expiry) : IJobExecutor
+internal sealed class ClusterExecutor(ClusterConnection access, SubmissionOptions stay, CancellationToken expiry)
+    : IJobExecutor
 {
     private const int CallsAtOnce = 32;
 

@@ -24,11 +24,7 @@ internal sealed class PartitionSlot(WorkerSettings settings)
         lock (_changing)
         {
             _held?.Process.Dispose();
-            _held = (
-                search,
-                new JobProcess(errand with { Limits = errand.Limits.Within(settings.Limits) }),
-                stations
-            );
+            _held = (search, new JobProcess(errand with { Limits = errand.Limits.Within(settings.Limits) }), stations);
         }
 
         settings.Log($"holding 1 of {stations.Length} partitions of job {errand.Id[..8]}");

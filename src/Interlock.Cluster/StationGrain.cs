@@ -1,5 +1,5 @@
 using Interlock.Distribution;
-using Interlock.Engines.Partitioning;
+using Interlock.Engines.Explicit.Partitioning;
 using Orleans.Concurrency;
 using Orleans.Placement;
 using Orleans.Runtime.Placement;

@@ -2,7 +2,7 @@ using System.Numerics;
 using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
-using Interlock.Engines.Evidence;
+using Interlock.Engines.Evidence.Checkers;
 
 namespace Interlock.Engines;
 

@@ -38,7 +38,7 @@ internal static class AigerFiles
     public static void WriteWitnesses(string path, Report report, DesignInterface? designInterface)
     {
         var file =
- designInterface as AigerInterface
+            designInterface as AigerInterface
             ?? throw new InputException(
                 DiagnosticCode.BadCall,
                 null,

@@ -24,7 +24,12 @@ internal sealed class Workers(string[] command, TimeSpan timeout, long memory) :
     /// <summary>The worker of the latest simulation or game, which has its model ready.</summary>
     private Worker? _idle;
 
-    public async Task RunAsync(Workspace shelf, JsonObject request, Func<string, Task> send, CancellationToken cancellation)
+    public async Task RunAsync(
+        Workspace shelf,
+        JsonObject request,
+        Func<string, Task> send,
+        CancellationToken cancellation
+    )
     {
         var arguments =
             request["arguments"] as JsonArray ?? throw new InvalidOperationException("The request has no arguments.");

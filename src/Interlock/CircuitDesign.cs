@@ -5,11 +5,11 @@ using Interlock.Core.Models;
 using Interlock.Core.Scheduling;
 using Interlock.Core.Text;
 using Interlock.Engines.Checking;
-using Interlock.Engines.Contracts;
-using Interlock.Engines.Enumeration;
-using Interlock.Engines.Rechecking;
-using Interlock.Engines.Scheduling;
-using Interlock.Engines.Synthesis;
+using Interlock.Engines.Evidence.Rechecking;
+using Interlock.Engines.Explicit.Enumeration;
+using Interlock.Engines.Synthesis.Contracts;
+using Interlock.Engines.Synthesis.Games;
+using Interlock.Engines.Synthesis.Scheduling;
 using Interlock.Engines.Transforms;
 
 namespace Interlock;

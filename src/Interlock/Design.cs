@@ -5,12 +5,12 @@ using Interlock.Core.Models;
 using Interlock.Core.Scheduling;
 using Interlock.Core.Text;
 using Interlock.Engines.Checking;
-using Interlock.Engines.Contracts;
-using Interlock.Engines.Equivalence;
-using Interlock.Engines.Partitioning;
-using Interlock.Engines.Rechecking;
-using Interlock.Engines.Scheduling;
-using Interlock.Engines.Synthesis;
+using Interlock.Engines.Evidence.Rechecking;
+using Interlock.Engines.Explicit.Equivalence;
+using Interlock.Engines.Explicit.Partitioning;
+using Interlock.Engines.Synthesis.Contracts;
+using Interlock.Engines.Synthesis.Games;
+using Interlock.Engines.Synthesis.Scheduling;
 using Interlock.Languages.Promela;
 
 namespace Interlock;
@@ -36,7 +36,8 @@ internal abstract class Design
         var model = GoalFor(options).Model;
         return
         [
-            .. SearchGoal.Groups(model)
+            .. SearchGoal
+                .Groups(model)
                 .Select(group =>
                     (
                         group.ConvertAll(property => property.Name),

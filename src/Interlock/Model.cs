@@ -222,7 +222,8 @@ public sealed class Model
             options,
             budget => _design.NewAssemblyCheck(options, budget),
             check =>
-                check.Run() is var report && (report.Interface, check.Contract) is (EntityInterface design, { } contract)
+                check.Run() is var report
+                && (report.Interface, check.Contract) is (EntityInterface design, { } contract)
                     ? report with
                     {
                         Contract = PslContract.Vunit(design, contract),
@@ -429,7 +430,8 @@ public sealed class Model
     {
         Report? report = null;
         return Answer(
-            () => WithinLimits.Run(() => report = work(budget)) is { } limit ? new Report { StoppedBy = limit } : report!,
+            () =>
+                WithinLimits.Run(() => report = work(budget)) is { } limit ? new Report { StoppedBy = limit } : report!,
             budget
         );
     }

@@ -1,7 +1,7 @@
 using Interlock.Core;
 using Interlock.Core.Models;
 using Interlock.Engines.Checking;
-using Interlock.Engines.Rechecking;
+using Interlock.Engines.Evidence.Rechecking;
 using Interlock.Languages.Promela;
 
 namespace Interlock;

@@ -7,7 +7,11 @@ internal static class ProgressReporter
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(200);
 
     /// <summary>Tells how far some work is, until the result is disposed.</summary>
-    public static IDisposable? Start(IProgressSource work, IProgress<CheckProgress>? progress, Func<long> memoryInUse) =>
+    public static IDisposable? Start(
+        IProgressSource work,
+        IProgress<CheckProgress>? progress,
+        Func<long> memoryInUse
+    ) =>
         progress is null
             ? null
             : new Timer(

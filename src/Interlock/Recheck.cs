@@ -2,7 +2,7 @@ using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Core.Text;
 using Interlock.Engines.Checking;
-using Interlock.Engines.Rechecking;
+using Interlock.Engines.Evidence.Rechecking;
 using Interlock.Languages.Aiger;
 using Interlock.Output;
 
@@ -76,14 +76,18 @@ internal sealed class Recheck(Design design, ScheduleOptions? objective, CheckOp
         WitnessReader reader = new(file);
         var witness = reader.Read();
         string? flaw = reader.Flaw;
-        RecheckResult Judge(string name) => flaw is null ? design.Recheck(name, witness, budget) : RecheckResult.Refused(flaw);
+        RecheckResult Judge(string name) =>
+            flaw is null ? design.Recheck(name, witness, budget) : RecheckResult.Refused(flaw);
         if (design.Interface is AigerInterface && !design.PropertyNames.Any())
         {
             var vacuous = RecheckResult.Accepted("the model has no property, so there is nothing to prove");
             return [("witness", () => flaw is null ? vacuous : RecheckResult.Refused(flaw))];
         }
 
-        return [.. PropertiesOf(reader, witness, file).Select(name => (name, (Func<RecheckResult>)(() => Judge(name))))];
+        return
+        [
+            .. PropertiesOf(reader, witness, file).Select(name => (name, (Func<RecheckResult>)(() => Judge(name)))),
+        ];
     }
 
     /// <summary>The property that a witness names. One that names none is a witness for all of its kind.</summary>

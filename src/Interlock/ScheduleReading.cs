@@ -4,7 +4,7 @@ using Interlock.Core.Models;
 using Interlock.Core.Scheduling;
 using Interlock.Core.Text;
 using Interlock.Engines.Checking;
-using Interlock.Engines.Scheduling;
+using Interlock.Engines.Synthesis.Scheduling;
 
 namespace Interlock;
 
@@ -76,7 +76,7 @@ internal sealed class ScheduleReading(ScheduleOptions wanted, Circuit known)
         Queue<CompiledExpression> shown = new(measures["--show"]);
         List<Signal> columns =
             wanted.Show.Count == 0
-                ? [.. Timetable.StateVariables(circuit), .. Timetable.InputVariables(circuit)]
+                ? [.. circuit.StateVariables(), .. circuit.InputVariables()]
                 :
                 [
                     .. wanted
@@ -129,18 +129,20 @@ internal sealed class ScheduleReading(ScheduleOptions wanted, Circuit known)
                 IsPartOf(
                     signal.Name,
                     name,
-                    known.Interface is { NamesIgnoreCase: true } ? StringComparison.OrdinalIgnoreCase : StringComparison.Ordinal
+                    known.Interface is { NamesIgnoreCase: true }
+                        ? StringComparison.OrdinalIgnoreCase
+                        : StringComparison.Ordinal
                 )
             ),
         ];
 
     private List<Signal> Inputs(Circuit circuit, string name) =>
-        Named(Timetable.InputVariables(circuit), name) is [_, ..] inputs
+        Named(circuit.InputVariables(), name) is [_, ..] inputs
             ? inputs
             : throw new InputException(
                 DiagnosticCode.Controllable,
                 null,
                 $"the design has no input '{name}'",
-                Spelling.Suggest(name, Timetable.InputVariables(circuit).Select(input => input.Name))
+                Spelling.Suggest(name, circuit.InputVariables().Select(input => input.Name))
             );
 }

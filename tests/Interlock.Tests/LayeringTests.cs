@@ -56,7 +56,7 @@ public sealed partial class LayeringTests
             )
             .Where(own => own.From != own.To)
             .ToHashSet();
-        Assert.Contains(("Engines.Symbolic", "Solvers.Bdds"), uses);
+        Assert.Contains(("Engines.Symbolic.ModelChecking", "Solvers.Bdds"), uses);
         while (
             uses.RemoveWhere(own =>
                 !uses.Any(other => other.From == own.To) || !uses.Any(other => other.To == own.From)

@@ -66,6 +66,18 @@ internal sealed record Circuit
 
     /// <summary>Whether the form of the constraints alone shows that every process can always move.</summary>
     public bool NeverBlocks => Processes.All(process => process.Constraints.All(constraint => constraint.IsDefinition));
+
+    /// <summary>The variables that make up a state.</summary>
+    public List<Signal> StateVariables() => VariablesOn(Latches.Select(latch => latch.Current));
+
+    public List<Signal> InputVariables() => VariablesOn(Inputs);
+
+    /// <summary>The signals that are made of some leaves alone. Of two names for one leaf, the first counts.</summary>
+    private List<Signal> VariablesOn(IEnumerable<Literal> leaves)
+    {
+        HashSet<Literal> unclaimed = [.. leaves];
+        return [.. Signals.Where(signal => signal.Bits.Count > 0 && signal.Bits.All(unclaimed.Remove))];
+    }
 }
 
 /// <summary>One bit of state: a leaf for its value before a step, and one for its value after.</summary>

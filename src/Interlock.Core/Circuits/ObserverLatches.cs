@@ -30,7 +30,9 @@ internal sealed class ObserverLatches(Aig graph)
 
         List<Compassion> compassion =
         [
-            .. circuit.Compassion.Select(pair => circuit.Graph.Reads(pair.Request, LeafKinds.Step) ? Delayed(pair) : pair),
+            .. circuit.Compassion.Select(pair =>
+                circuit.Graph.Reads(pair.Request, LeafKinds.Step) ? Delayed(pair) : pair
+            ),
         ];
         return observer.Attach(circuit) with { Compassion = compassion };
     }

@@ -6,7 +6,8 @@ internal sealed class Substitution(Aig graph, LeafKinds kinds, Func<Literal, Lit
     private readonly Dictionary<int, int> _rebuilt = [];
 
     /// <summary>Moves a statement about a state to the state after the step.</summary>
-    public static Substitution ToNextState(Aig graph) => new(graph, LeafKinds.Current, leaf => graph.LatchOf(leaf).Next);
+    public static Substitution ToNextState(Aig graph) =>
+        new(graph, LeafKinds.Current, leaf => graph.LatchOf(leaf).Next);
 
     /// <summary>Specialises a statement about a step to the steps of one process.</summary>
     public static Substitution ForProcess(Aig graph, Literal running, IEnumerable<Latch> writes)

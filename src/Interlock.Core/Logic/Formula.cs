@@ -38,7 +38,14 @@ internal sealed class Formula
     private readonly Formula? _left;
     private readonly Formula? _right;
 
-    private Formula(FormulaOperator op, PathQuantifier paths, Literal atom, Formula? left, Formula? right, Formula? negation = null)
+    private Formula(
+        FormulaOperator op,
+        PathQuantifier paths,
+        Literal atom,
+        Formula? left,
+        Formula? right,
+        Formula? negation = null
+    )
     {
         (Operator, Paths, Literal, _left, _right) = (op, paths, atom, left, right);
         Height = Math.Max(left?.Height ?? 0, right?.Height ?? 0) + 1;
@@ -107,8 +114,12 @@ internal sealed class Formula
     public static Formula Unary(FormulaOperator op, Formula operand, PathQuantifier paths = PathQuantifier.This) =>
         new(op, paths, default, null, operand);
 
-    public static Formula Binary(FormulaOperator op, Formula left, Formula right, PathQuantifier paths = PathQuantifier.This) =>
-        new(op, paths, default, left, right);
+    public static Formula Binary(
+        FormulaOperator op,
+        Formula left,
+        Formula right,
+        PathQuantifier paths = PathQuantifier.This
+    ) => new(op, paths, default, left, right);
 
     public static Formula Eventually(Formula operand, PathQuantifier paths = PathQuantifier.This) =>
         Binary(FormulaOperator.Until, True, operand, paths);

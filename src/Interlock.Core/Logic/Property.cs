@@ -44,7 +44,13 @@ internal sealed record Property(string Name, PropertyKind Kind, Formula Formula,
     /// <summary>The literal that is true in all reachable states or steps just if a formula holds, if there is one.</summary>
     public static Literal? InvariantIn(Circuit circuit, PropertyKind kind, Formula formula) =>
         kind == PropertyKind.Invariant ? formula.Literal
-        : formula is { Operator: FormulaOperator.Release, Paths: not PathQuantifier.Some, Left.IsFalse: true, Right.IsAtom: true }
+        : formula
+            is {
+                Operator: FormulaOperator.Release,
+                Paths: not PathQuantifier.Some,
+                Left.IsFalse: true,
+                Right.IsAtom: true
+            }
         && circuit.IsUnrestricted
             ? formula.Right.Literal
         : null;

@@ -6,8 +6,10 @@ namespace Interlock.Core.Models;
 /// <summary>Puts literals in the place of some leaves, throughout a circuit and its properties.</summary>
 internal sealed class Rewiring(Aig graph, IReadOnlyDictionary<Literal, Literal> replacements)
 {
-    private readonly Substitution _substitution = new(graph, LeafKinds.Current | LeafKinds.Next | LeafKinds.Input, leaf =>
-        replacements.GetValueOrDefault(leaf, leaf)
+    private readonly Substitution _substitution = new(
+        graph,
+        LeafKinds.Current | LeafKinds.Next | LeafKinds.Input,
+        leaf => replacements.GetValueOrDefault(leaf, leaf)
     );
 
     public Literal Apply(Literal literal) => _substitution.Apply(literal);

@@ -131,7 +131,10 @@ internal sealed class DeterministicObserver
         List<Obligation> open = [];
         foreach (var alternative in Alternatives(obligation).Distinct())
         {
-            when = _graph.And(when, alternative.Duty == ObligationKind.Condition ? !alternative.Condition : Literal.True);
+            when = _graph.And(
+                when,
+                alternative.Duty == ObligationKind.Condition ? !alternative.Condition : Literal.True
+            );
             open.AddRange(alternative.Duty == ObligationKind.Condition ? [] : [alternative]);
         }
 

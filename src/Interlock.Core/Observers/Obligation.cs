@@ -60,7 +60,13 @@ internal sealed class Obligation
 {
     private readonly Obligation _negation;
 
-    private Obligation(ObligationKind duty, Literal condition, ObligationState? debt, Obligation[] parts, Obligation? negation = null)
+    private Obligation(
+        ObligationKind duty,
+        Literal condition,
+        ObligationState? debt,
+        Obligation[] parts,
+        Obligation? negation = null
+    )
     {
         (Duty, Condition, Debt, Parts) = (duty, condition, debt, parts);
         _negation = negation
@@ -124,7 +130,8 @@ internal sealed class Obligation
         var (graph, meanings) = (observer.Graph, new Dictionary<Formula, Obligation>());
         foreach (var part in formula.Parts())
         {
-            bool isUnary = part.Operator is FormulaOperator.Next or FormulaOperator.Previous or FormulaOperator.WeakPrevious;
+            bool isUnary =
+                part.Operator is FormulaOperator.Next or FormulaOperator.Previous or FormulaOperator.WeakPrevious;
             var right = part.IsAtom ? Of(part.Literal) : meanings[part.Right];
             var left = part.IsAtom || isUnary ? right : meanings[part.Left];
             bool isPlain = left.Duty == ObligationKind.Condition && right.Duty == ObligationKind.Condition;

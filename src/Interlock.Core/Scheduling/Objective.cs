@@ -12,7 +12,12 @@ internal readonly record struct StepWeights(long Reward, long Time, long Cost)
 }
 
 /// <summary>What is asked of a schedule. Everything is evaluated at each step, before it is taken.</summary>
-internal sealed record Objective(Literal Keep, CompiledExpression Reward, CompiledExpression Time, CompiledExpression Cost)
+internal sealed record Objective(
+    Literal Keep,
+    CompiledExpression Reward,
+    CompiledExpression Time,
+    CompiledExpression Cost
+)
 {
     /// <summary>The steps that the controller does not choose.</summary>
     public Literal Fault { get; init; }

@@ -1,9 +1,9 @@
 using Interlock.Core;
 using Interlock.Core.Actions;
 using Interlock.Core.Models;
-using Interlock.Engines.Equivalence;
-using Interlock.Engines.Explicit;
-using Interlock.Engines.Graphs;
+using Interlock.Engines.Explicit.Equivalence;
+using Interlock.Engines.Explicit.Graphs;
+using Interlock.Engines.Explicit.Search;
 
 namespace Interlock.Engines.Checking;
 

@@ -1,8 +1,8 @@
 using System.Globalization;
 using Interlock.Core;
 using Interlock.Core.Actions;
-using Interlock.Engines.Explicit;
-using Interlock.Engines.Graphs;
+using Interlock.Engines.Explicit.Graphs;
+using Interlock.Engines.Explicit.Search;
 
 namespace Interlock.Engines.Checking;
 

@@ -4,10 +4,10 @@ using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
 using Interlock.Core.Models;
 using Interlock.Core.Text;
-using Interlock.Engines.Explaining;
-using Interlock.Engines.Ordering;
-using Interlock.Engines.Satisfiability;
-using Interlock.Engines.Symbolic;
+using Interlock.Engines.Evidence.Explaining;
+using Interlock.Engines.Sat;
+using Interlock.Engines.Symbolic.ModelChecking;
+using Interlock.Engines.Symbolic.Ordering;
 using Interlock.Engines.Transforms;
 
 namespace Interlock.Engines.Checking;
@@ -127,7 +127,8 @@ internal sealed class CircuitCheck(CircuitModel model, CheckSettings settings, B
         string? workStoppedBy = null;
         string? stoppedBy = WithinLimits.Run(() =>
         {
-            _errors = model.WellFormednessChecks.Count == 0 ? [] : WellFormednessChecker.Errors(model, _order.Value, budget);
+            _errors =
+                model.WellFormednessChecks.Count == 0 ? [] : WellFormednessChecker.Errors(model, _order.Value, budget);
             workStoppedBy = _errors.Count == 0 ? work() : null;
         });
         return stoppedBy ?? workStoppedBy;

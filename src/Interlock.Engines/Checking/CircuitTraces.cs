@@ -1,8 +1,8 @@
 using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
-using Interlock.Engines.Evidence;
-using Interlock.Engines.Refuting;
+using Interlock.Engines.Evidence.Checkers;
+using Interlock.Engines.Evidence.Refuting;
 using Interlock.Engines.Transforms;
 
 namespace Interlock.Engines.Checking;

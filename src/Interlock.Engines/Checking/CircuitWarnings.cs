@@ -3,8 +3,8 @@ using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
 using Interlock.Core.Models;
 using Interlock.Core.Text;
-using Interlock.Engines.Evidence;
-using Interlock.Engines.Satisfiability;
+using Interlock.Engines.Evidence.Checkers;
+using Interlock.Engines.Sat;
 using Interlock.Engines.Transforms;
 
 namespace Interlock.Engines.Checking;

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using Interlock.Core.StateSpaces;
-using Interlock.Engines.Explicit;
+using Interlock.Engines.Explicit.Search;
 
 namespace Interlock.Engines.Checking;
 

@@ -1,9 +1,9 @@
 using System.Runtime.ExceptionServices;
 using Interlock.Core;
 using Interlock.Core.Circuits;
-using Interlock.Engines.Enumeration;
-using Interlock.Engines.Satisfiability;
-using Interlock.Engines.Symbolic;
+using Interlock.Engines.Explicit.Enumeration;
+using Interlock.Engines.Sat;
+using Interlock.Engines.Symbolic.ModelChecking;
 
 namespace Interlock.Engines.Checking;
 
@@ -103,7 +103,10 @@ internal sealed class EngineRace(
             string? limit = first(shared);
 
             // BDDs that have followed with success are left to finish their follow-ups.
-            if (jobs.Exists(job => !job.IsSettled) || (whole.HasNextStateFunctions && _symbolic is { HasSettledAny: true }))
+            if (
+                jobs.Exists(job => !job.IsSettled)
+                || (whole.HasNextStateFunctions && _symbolic is { HasSettledAny: true })
+            )
             {
                 firstEnded.SetResult();
                 follower.Join();

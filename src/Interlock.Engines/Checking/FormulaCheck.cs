@@ -1,9 +1,9 @@
 using Interlock.Core;
 using Interlock.Core.Actions;
 using Interlock.Core.Text;
-using Interlock.Engines.Evidence;
-using Interlock.Engines.Graphs;
-using Interlock.Engines.Modal;
+using Interlock.Engines.Evidence.Checkers;
+using Interlock.Engines.Explicit.Graphs;
+using Interlock.Engines.Explicit.MuCalculus;
 
 namespace Interlock.Engines.Checking;
 

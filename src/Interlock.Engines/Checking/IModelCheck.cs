@@ -1,4 +1,4 @@
-using Interlock.Engines.Equivalence;
+using Interlock.Engines.Explicit.Equivalence;
 
 namespace Interlock.Engines.Checking;
 

@@ -13,7 +13,11 @@ internal static class SatRunner
 
     private static readonly TimeSpan FirstRound = TimeSpan.FromSeconds(0.5);
 
-    public static void Run(IEnumerable<CheckTask> jobs, Func<Circuit, Budget, ICircuitChecker> newChecker, Budget budget)
+    public static void Run(
+        IEnumerable<CheckTask> jobs,
+        Func<Circuit, Budget, ICircuitChecker> newChecker,
+        Budget budget
+    )
     {
         var rounds = jobs.ToDictionary(job => job, _ => FirstRound);
         IEnumerable<CheckTask> Open() => rounds.Keys.Where(job => !job.IsSettled);

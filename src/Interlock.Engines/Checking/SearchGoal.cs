@@ -2,13 +2,18 @@ using Interlock.Core;
 using Interlock.Core.Models;
 using Interlock.Core.StateSpaces;
 using Interlock.Core.Text;
-using Interlock.Engines.Automata;
-using Interlock.Engines.Refuting;
+using Interlock.Engines.Evidence.Refuting;
+using Interlock.Engines.Explicit.Automata;
 
 namespace Interlock.Engines.Checking;
 
 /// <summary>Properties that one search decides, with the space that they are judged on. With none, it is the system alone.</summary>
-internal sealed record SearchGoal(List<SpaceProperty> Properties, ModelSpace Space, ProductSpace? Product, bool SeeksCycles)
+internal sealed record SearchGoal(
+    List<SpaceProperty> Properties,
+    ModelSpace Space,
+    ProductSpace? Product,
+    bool SeeksCycles
+)
 {
     public StateSpace Searched => Product ?? (StateSpace)Space;
 

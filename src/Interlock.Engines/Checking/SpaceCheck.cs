@@ -4,7 +4,7 @@ using Interlock.Core.Actions;
 using Interlock.Core.Models;
 using Interlock.Core.StateSpaces;
 using Interlock.Core.Text;
-using Interlock.Engines.Explicit;
+using Interlock.Engines.Explicit.Search;
 
 namespace Interlock.Engines.Checking;
 
@@ -181,7 +181,8 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
         return new CounterexampleCollector(goal, found, takesAll: false);
     }
 
-    private SearchGoal GoalOf(List<SpaceProperty> properties) => SearchGoal.Of(model, properties, settings.IsFair, budget);
+    private SearchGoal GoalOf(List<SpaceProperty> properties) =>
+        SearchGoal.Of(model, properties, settings.IsFair, budget);
 
     /// <summary>Decides properties that one search serves. It is called again if the space is outgrown.</summary>
     private void Decide(List<SpaceProperty> properties, WorkerPool crew)
@@ -198,7 +199,9 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
         {
             var found = FailuresOf(assertions);
             long bound = Math.Max(StatesForFurtherFailures, states);
-            WithinLimits.Run(() => SearchPlainly(GoalOf([assertions]), found, crew, bound, () => found.FurtherMayBeLong));
+            WithinLimits.Run(() =>
+                SearchPlainly(GoalOf([assertions]), found, crew, bound, () => found.FurtherMayBeLong)
+            );
         }
     }
 
@@ -270,7 +273,12 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
     }
 
     /// <summary>Refutes properties that the search has findings against, and announces them.</summary>
-    private void RefuteByFindings(SearchGoal goal, List<SpaceProperty> broken, BreadthFirstSearch search, WorkerPool crew)
+    private void RefuteByFindings(
+        SearchGoal goal,
+        List<SpaceProperty> broken,
+        BreadthFirstSearch search,
+        WorkerPool crew
+    )
     {
         foreach (var property in broken.Where(IsOpen))
         {
@@ -284,7 +292,9 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
             if (found.FirstMayBeLong)
             {
                 long bound = settings.MostStates ?? Math.Max(StatesForShortening, 4 * search.States);
-                WithinLimits.Run(() => SearchPlainly(GoalOf([property]), found, crew, bound, () => found.FirstMayBeLong));
+                WithinLimits.Run(() =>
+                    SearchPlainly(GoalOf([property]), found, crew, bound, () => found.FirstMayBeLong)
+                );
                 Update(property, result => result with { Trace = found.First });
             }
 

@@ -2,7 +2,7 @@ using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
 using Interlock.Core.Text;
-using Interlock.Engines.Symbolic;
+using Interlock.Engines.Symbolic.ModelChecking;
 using Interlock.Engines.Transforms;
 
 namespace Interlock.Engines.Checking;
@@ -20,7 +20,10 @@ internal static class Vacuity
             return !premise.Formula;
         }
 
-        return Formula.Always(!premise.Formula, property.Kind == PropertyKind.Ctl ? PathQuantifier.All : PathQuantifier.This);
+        return Formula.Always(
+            !premise.Formula,
+            property.Kind == PropertyKind.Ctl ? PathQuantifier.All : PathQuantifier.This
+        );
     }
 
     /// <summary>The warning for a premise that never comes true.</summary>

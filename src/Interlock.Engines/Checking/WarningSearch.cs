@@ -1,7 +1,7 @@
 using Interlock.Core;
 using Interlock.Core.Circuits;
-using Interlock.Engines.Satisfiability;
-using Interlock.Engines.Symbolic;
+using Interlock.Engines.Sat;
+using Interlock.Engines.Symbolic.ModelChecking;
 
 namespace Interlock.Engines.Checking;
 
@@ -32,7 +32,9 @@ internal sealed class WarningSearch(Circuit whole, Lazy<List<Literal[]>> order, 
     public void Run(CircuitWarnings warnings, long mostWork)
     {
         // The engine that suits the model goes first. Jobs of one cone stay together, to share a BDD manager.
-        EngineKind[] techniques = whole.HasNextStateFunctions ? [EngineKind.Sat, EngineKind.Bdd] : [EngineKind.Bdd, EngineKind.Sat];
+        EngineKind[] techniques = whole.HasNextStateFunctions
+            ? [EngineKind.Sat, EngineKind.Bdd]
+            : [EngineKind.Bdd, EngineKind.Sat];
         List<CheckTask> byCone = [.. warnings.OpenJobs.GroupBy(job => job.Cone).SelectMany(sharing => sharing)];
         List<Attempt> open = [.. techniques.SelectMany(technique => AttemptsWith(technique, byCone))];
         for (long allowance = FirstAllowance; open.Count > 0; allowance = Math.Min(mostWork, Growth * allowance))

@@ -48,7 +48,12 @@ internal static class AigerExport
         var isAllowed = Literal.True;
 
         // A bad state counts even if no step leaves it. With several properties, the constraint therefore looks one step back.
-        if (bad.Count > 0 && bad.Count + justice.Count > 1 && !circuit.RestrictionsAreAssumptions && flat.IsAllowed != Literal.True)
+        if (
+            bad.Count > 0
+            && bad.Count + justice.Count > 1
+            && !circuit.RestrictionsAreAssumptions
+            && flat.IsAllowed != Literal.True
+        )
         {
             registers.Add(new Register(graph.AddInput(), isAllowed = flat.IsAllowed, true));
             netlist = netlist with { Constraint = graph.And(flat.HasStarted, registers[^1].Current) };

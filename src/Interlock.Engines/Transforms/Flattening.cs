@@ -1,5 +1,5 @@
 using Interlock.Core.Circuits;
-using Interlock.Engines.Evidence;
+using Interlock.Engines.Evidence.Checkers;
 
 namespace Interlock.Engines.Transforms;
 
@@ -76,7 +76,9 @@ internal sealed class Flattening
             Bad = this[bad],
             Constraint = Graph.And(
                 HasStarted,
-                _circuit.RestrictionsAreAssumptions || Graph.Reads(bad, LeafKinds.Step) ? IsAllowed : Graph.Or(IsAllowed, bad)
+                _circuit.RestrictionsAreAssumptions || Graph.Reads(bad, LeafKinds.Step)
+                    ? IsAllowed
+                    : Graph.Or(IsAllowed, bad)
             ),
             Resets =
                 _circuit.Interface is { IsGateLevel: true } && HasStarted != Literal.True
@@ -107,7 +109,10 @@ internal sealed class Flattening
                     .. _registers.Where(register => valuation[register.Next]).Select(register => register.Current.Node),
                 ];
                 moves.Add(
-                    new CircuitStep(_running.FindIndex(running => valuation[running]), given.Intersect(inputs).ToHashSet())
+                    new CircuitStep(
+                        _running.FindIndex(running => valuation[running]),
+                        given.Intersect(inputs).ToHashSet()
+                    )
                 );
                 states.Add(state.Intersect(latches).ToHashSet());
             }

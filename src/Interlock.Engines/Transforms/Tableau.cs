@@ -29,9 +29,15 @@ internal sealed record Tableau(Circuit Product, Literal Discharged)
         foreach (var part in formula.Parts())
         {
             bool looksBack =
-                part.Operator is FormulaOperator.Previous or FormulaOperator.WeakPrevious or FormulaOperator.Since or FormulaOperator.Triggered;
+                part.Operator
+                is FormulaOperator.Previous
+                    or FormulaOperator.WeakPrevious
+                    or FormulaOperator.Since
+                    or FormulaOperator.Triggered;
             var memory = looksBack
-                ? observer.AddLatch(initially: part.Operator is FormulaOperator.WeakPrevious or FormulaOperator.Triggered)
+                ? observer.AddLatch(
+                    initially: part.Operator is FormulaOperator.WeakPrevious or FormulaOperator.Triggered
+                )
                 : null;
             holds[part] = part.Operator switch
             {
@@ -39,8 +45,14 @@ internal sealed record Tableau(Circuit Product, Literal Discharged)
                 FormulaOperator.And => graph.And(holds[part.Left], holds[part.Right]),
                 FormulaOperator.Or => graph.Or(holds[part.Left], holds[part.Right]),
                 FormulaOperator.Next => Obligation(part.Right).Next,
-                FormulaOperator.Until => graph.Or(holds[part.Right], graph.And(holds[part.Left], Obligation(part).Next)),
-                FormulaOperator.Release => graph.And(holds[part.Right], graph.Or(holds[part.Left], Obligation(part).Next)),
+                FormulaOperator.Until => graph.Or(
+                    holds[part.Right],
+                    graph.And(holds[part.Left], Obligation(part).Next)
+                ),
+                FormulaOperator.Release => graph.And(
+                    holds[part.Right],
+                    graph.Or(holds[part.Left], Obligation(part).Next)
+                ),
                 FormulaOperator.Since => graph.Or(holds[part.Right], graph.And(holds[part.Left], memory!.Current)),
                 FormulaOperator.Triggered => graph.And(holds[part.Right], graph.Or(holds[part.Left], memory!.Current)),
                 _ => memory!.Current,

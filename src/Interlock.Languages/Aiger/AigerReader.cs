@@ -75,18 +75,18 @@ internal sealed class AigerReader(ReadRequest request, DiagnosticBag diagnostics
         {
             Graph = _graph,
             RestrictionsAreAssumptions = true,
-HasNextStateFunctions = true,
-ShowsCycles = true,
+            HasNextStateFunctions = true,
+            ShowsCycles = true,
             Inputs = inputs,
             Latches = all,
             Initial = initial,
             Processes = [new CircuitProcess("", _graph.AddRunningFlag(), all, [.. steps, .. Restrictions(assumed)])],
             Justice = [.. _file.Fairness.Select(Of)],
             Signals = [.. given, .. state, .. SignalsOf('o', _file.Outputs.Select(Of))],
-Interface = new AigerInterface(properties.ToDictionary(own => own.Property.Name, own => own.Index))
-{
-Inputs = given.ConvertAll(signal => signal.Name),
-NumberedLatches = state.ConvertAll(signal => signal.Name),
+            Interface = new AigerInterface(properties.ToDictionary(own => own.Property.Name, own => own.Index))
+            {
+                Inputs = given.ConvertAll(signal => signal.Name),
+                NumberedLatches = state.ConvertAll(signal => signal.Name),
                 Lines = laterSections > 0 || hasStarted is not null ? null : new(Lines),
             },
         };

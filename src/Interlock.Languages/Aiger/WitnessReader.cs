@@ -100,7 +100,9 @@ internal sealed partial class WitnessReader(SourceText source)
             {
                 if (match.Groups[1].Value[0] == sign)
                 {
-                    pairs.Add((leaf, new PlacedLiteral(int.Parse(match.Groups[2].Value, CultureInfo.InvariantCulture), 0)));
+                    pairs.Add(
+                        (leaf, new PlacedLiteral(int.Parse(match.Groups[2].Value, CultureInfo.InvariantCulture), 0))
+                    );
                 }
             }
         }

@@ -75,7 +75,8 @@ internal sealed class PslDirectives<T>(ObserverLatches observer)
                 && formula
                     .Parts()
                     .TrueForAll(part =>
-                        part.Paths != PathQuantifier.This || part.Operator is FormulaOperator.Atom or FormulaOperator.And or FormulaOperator.Or
+                        part.Paths != PathQuantifier.This
+                        || part.Operator is FormulaOperator.Atom or FormulaOperator.And or FormulaOperator.Or
                     )
                 && !formula.Atoms.Any(atom => Graph.Reads(atom, LeafKinds.Step))
                 ? blank with

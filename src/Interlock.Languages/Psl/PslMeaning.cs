@@ -53,7 +53,8 @@ internal sealed record PslMeaning(Formula? Formula, Obligation? Obligation)
                 }
             );
 
-    public PslMeaning Always(Aig graph, PathQuantifier paths = PathQuantifier.This) => Until(!True, isStrong: false, graph, paths);
+    public PslMeaning Always(Aig graph, PathQuantifier paths = PathQuantifier.This) =>
+        Until(!True, isStrong: false, graph, paths);
 
     private PslMeaning Join(
         PslMeaning other,

@@ -138,7 +138,8 @@ internal sealed class SereAutomaton
     }
 
     /// <summary>Both start together, and the match ends with the later one.</summary>
-    public SereAutomaton And(SereAutomaton other) => Intersect(other.Then(Anything)).Or(other.Intersect(Then(Anything)));
+    public SereAutomaton And(SereAutomaton other) =>
+        Intersect(other.Then(Anything)).Or(other.Intersect(Then(Anything)));
 
     public SereAutomaton Within(SereAutomaton outer) => Anything.Then(this).Then(Anything).Intersect(outer);
 
@@ -217,10 +218,15 @@ internal sealed class SereAutomaton
         return Moves.Exists(move => move.To == 0 && !ends.Contains(move with { To = End }));
     }
 
-    private SereAutomaton With(bool matchesEmpty, IEnumerable<SereTransition> moves) => new(_graph, Place, matchesEmpty, moves);
+    private SereAutomaton With(bool matchesEmpty, IEnumerable<SereTransition> moves) =>
+        new(_graph, Place, matchesEmpty, moves);
 
     private IEnumerable<SereTransition> Shifted(int offset) =>
-        Moves.Select(move => new SereTransition(move.From + offset, move.When, move.To == End ? End : move.To + offset));
+        Moves.Select(move => new SereTransition(
+            move.From + offset,
+            move.When,
+            move.To == End ? End : move.To + offset
+        ));
 
     /// <summary>The first moves of a shifted copy, made from another state.</summary>
     private IEnumerable<SereTransition> Starts(int from, int offset) =>

@@ -13,7 +13,7 @@ internal static class SyntcompFile
     {
         var given = names
             .Inputs.Zip(lines.Inputs)
-            .Concat(names.Latches.Zip(lines.Latches.Select(latch => latch[0])))
+            .Concat(names.NumberedLatches!.Zip(lines.Latches.Select(latch => latch[0])))
             .ToDictionary();
         var codes = logic
             .Inputs.Concat(logic.Outputs.Select(own => own.Pin))

@@ -34,7 +34,8 @@ internal sealed class VhdlController
     public string Name { get; }
 
     /// <summary>The design's clock, if the controller needs one.</summary>
-    public ControlInput? Clock => _logic.Registers.Count == 0 ? null : _design?.Clock ?? new Level("clk", "'1'", "'0'");
+    public ControlInput? Clock =>
+        _logic.Registers.Count == 0 ? null : _design?.Clock ?? new ControlInput("clk", "'1'", "'0'");
 
     public List<(Pin Pin, string Name)> Inputs => _logic.Inputs;
 

@@ -24,7 +24,8 @@ internal sealed class SweepGrid
                 (
                     name,
                     (Func<SweepInstance, GridCell>)(
-                        instance => instance.VerdictOf(name) is { } verdict ? new(Phrases.Of(verdict), verdict) : new("")
+                        instance =>
+                            instance.VerdictOf(name) is { } verdict ? new(Phrases.Of(verdict), verdict) : new("")
                     )
                 )
             )

@@ -99,7 +99,11 @@ internal sealed class LevelTable : IDisposable
         {
             foreach (int index in _lists[variable].AsSpan(0, _counts[variable]))
             {
-                _store[count << 1] = new BddNode(_levels[variable], Moved(_nodes[index].Low), Moved(_nodes[index].High));
+                _store[count << 1] = new BddNode(
+                    _levels[variable],
+                    Moved(_nodes[index].Low),
+                    Moved(_nodes[index].High)
+                );
                 _nodes[index].References = count++ << 1;
             }
         }

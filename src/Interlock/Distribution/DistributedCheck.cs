@@ -1,6 +1,6 @@
 using Interlock.Core;
 using Interlock.Engines.Checking;
-using Interlock.Engines.Partitioning;
+using Interlock.Engines.Explicit.Partitioning;
 
 namespace Interlock.Distribution;
 

@@ -37,9 +37,9 @@ internal sealed record Job(string[] Arguments, IReadOnlyList<SourceText> Files, 
             : throw new InvalidDataException($"the job has format {stored.Format}");
 
     public static string Hash(string[] parts) =>
-        Convert.ToHexStringLower(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(parts, WireJson.Default.StringArray)))[
-            ..32
-        ];
+        Convert.ToHexStringLower(
+            SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(parts, WireJson.Default.StringArray))
+        )[..32];
 
     public byte[] Pack() =>
         WireJson.Pack(
@@ -90,7 +90,7 @@ internal sealed record StoredJob(
 internal sealed record StoredFile(string Path, string Content, bool IsBinary);
 
 /// <summary>What comes back from an errand: a report, or for a partitioned one what its search found.</summary>
-internal sealed record JobResult(StoredReport? Report, Engines.Partitioning.SearchOutcome? Search = null)
+internal sealed record JobResult(StoredReport? Report, Engines.Explicit.Partitioning.SearchOutcome? Search = null)
 {
     public static JobResult Stopped(string reason) =>
         new(StoredReport.Of(new Report { StoppedBy = reason }, withTraces: false));

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using Interlock.Core;
-using Interlock.Engines.Partitioning;
+using Interlock.Engines.Explicit.Partitioning;
 
 namespace Interlock.Distribution;
 
@@ -61,7 +61,12 @@ internal sealed class JobChild(Func<Job, CancellationToken, Report> ask, Func<Jo
                 reply(
                     errand.IsPartitioned
                         ? Obey(message)
-                        : [new JobResult(StoredReport.Of(ask(errand, CancellationToken.None), errand.WantsTraces)).Pack()]
+                        :
+                        [
+                            new JobResult(
+                                StoredReport.Of(ask(errand, CancellationToken.None), errand.WantsTraces)
+                            ).Pack(),
+                        ]
                 );
             }
         }

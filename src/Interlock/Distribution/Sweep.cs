@@ -53,7 +53,10 @@ internal sealed class Sweep(IReadOnlyList<SweepParameter> parameters, IJobExecut
             .TakeWhile(_ => !leaving.IsCancellationRequested)
             .Select(values => errandOf(parameters.Select(own => own.Name).Zip(values).ToDictionary()))
             .ToList();
-        var instances = combinations.ConvertAll(values => new SweepInstance(values, new Report { StoppedBy = unanswered }));
+        var instances = combinations.ConvertAll(values => new SweepInstance(
+            values,
+            new Report { StoppedBy = unanswered }
+        ));
         using Journal journal = new(journalPath);
         for (int i = 0; i < errands.Count && !IsFresh; i++)
         {

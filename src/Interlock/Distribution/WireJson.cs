@@ -2,7 +2,7 @@ using System.IO.Compression;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
-using Interlock.Engines.Partitioning;
+using Interlock.Engines.Explicit.Partitioning;
 
 namespace Interlock.Distribution;
 

@@ -82,7 +82,10 @@ public sealed class VcdTests
             // GTKWave gives every value its full width, and a variable that does not exist yet the value x.
             static string Plain(string wave) =>
                 Regex.Replace(Regex.Replace(wave, "(?<== )b?x+ ", ""), @"(?<= b)(0+(?=[01])|x+(?=x))", "");
-            Assert.Equal(Waves(dump).Select(Plain), Waves(ReferenceTool.Run("fst2vcd", scratch.Folder, "t.fst")).Select(Plain));
+            Assert.Equal(
+                Waves(dump).Select(Plain),
+                Waves(ReferenceTool.Run("fst2vcd", scratch.Folder, "t.fst")).Select(Plain)
+            );
         }
     }
 

@@ -50,7 +50,9 @@ public sealed class SecurityTests
         using TestCluster unguarded = new();
         var address = ClusterAddress.Parse(unguarded.Address)! with { Certificates = member, Password = "unasked" };
         Assert.Throws<InputException>(() =>
-            ClusterBackEnd.Installed.FleetOf(address, SubmissionOptions.Attached, default).Run([], (_, _) => true, default)
+            ClusterBackEnd
+                .Installed.FleetOf(address, SubmissionOptions.Attached, default)
+                .Run([], (_, _) => true, default)
         );
     }
 

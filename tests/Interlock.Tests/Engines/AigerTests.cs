@@ -2,9 +2,9 @@ using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Core.Models;
 using Interlock.Core.Text;
-using Interlock.Engines.Evidence;
-using Interlock.Engines.Refuting;
-using Interlock.Engines.Satisfiability;
+using Interlock.Engines.Evidence.Checkers;
+using Interlock.Engines.Evidence.Refuting;
+using Interlock.Engines.Sat;
 using Interlock.Engines.Transforms;
 using Interlock.Languages;
 using Interlock.Languages.Aiger;
@@ -61,7 +61,9 @@ public sealed class AigerTests : IDisposable
             var (model, flat, netlist) = Read(circuit.Text(withJustice: false));
             NetlistReduction merged = new(
                 netlist,
-                seed % 3 == 0 ? [] : SignalCorrespondence.Find(netlist, includesGates: seed % 3 == 1, int.MaxValue, budget)
+                seed % 3 == 0
+                    ? []
+                    : SignalCorrespondence.Find(netlist, includesGates: seed % 3 == 1, int.MaxValue, budget)
             );
             using Ic3 ic3 = new(merged.Netlist, new GateCovers(merged.Netlist), budget);
             using BoundedModelChecker search = new(merged.Netlist, new GateCovers(merged.Netlist), budget);
@@ -72,7 +74,9 @@ public sealed class AigerTests : IDisposable
             Assert.Equal((seed, circuit.ShortestFailure()), (seed, (bounded as Stimulus)?.Inputs.Count));
             foreach (var outcome in new[] { ic3.Run(), bounded }.OfType<NetlistResult>().Select(merged.Lift))
             {
-                seen.Add($"{outcome.Engine} {outcome.GetType().Name} {(outcome as InductiveInvariant)?.History.Count > 0}");
+                seen.Add(
+                    $"{outcome.Engine} {outcome.GetType().Name} {(outcome as InductiveInvariant)?.History.Count > 0}"
+                );
                 Assert.Equal((seed, circuit.ShortestFailure() is null), (seed, outcome is InductiveInvariant));
                 Assert.NotNull(
                     outcome is InductiveInvariant proof
@@ -169,7 +173,8 @@ public sealed class AigerTests : IDisposable
     public void ABC_accepts_certificates_and_rejects_a_corrupted_one()
     {
         bool IsInductive(string file) =>
-            ReferenceTool.Run("berkeley-abc", _scratch.Folder, "-c", $"read {file}; fold; bmc3 -F 1; ind -F 2") is var said
+            ReferenceTool.Run("berkeley-abc", _scratch.Folder, "-c", $"read {file}; fold; bmc3 -F 1; ind -F 2")
+                is var said
             && said.Contains("Networks are equivalent", StringComparison.Ordinal)
             && !said.Contains("was asserted", StringComparison.Ordinal);
         var (model, certificate) = (_scratch.Write("counter.smv", Counter), Path.Combine(_scratch.Folder, "proof.aig"));

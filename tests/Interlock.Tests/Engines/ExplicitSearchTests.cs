@@ -1,8 +1,8 @@
 using Interlock.Core;
 using Interlock.Core.Logic;
 using Interlock.Core.StateSpaces;
-using Interlock.Engines.Automata;
-using Interlock.Engines.Explicit;
+using Interlock.Engines.Explicit.Automata;
+using Interlock.Engines.Explicit.Search;
 
 namespace Interlock.Tests.Engines;
 

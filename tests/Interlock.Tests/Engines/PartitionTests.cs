@@ -1,5 +1,5 @@
 using Interlock.Core;
-using Interlock.Engines.Partitioning;
+using Interlock.Engines.Explicit.Partitioning;
 using Interlock.Tests.Languages.Promela;
 
 namespace Interlock.Tests.Engines;
@@ -117,7 +117,9 @@ public sealed class PartitionTests
                     () => Task.FromResult(hosts[index].Answer(request, [])),
                     (owner, batches) =>
                         Task.FromResult(
-                            hosts[owner].Answer(new PartitionRequest(PartitionCommand.Absorb), losesBatches ? [] : batches).Reply
+                            hosts[owner]
+                                .Answer(new PartitionRequest(PartitionCommand.Absorb), losesBatches ? [] : batches)
+                                .Reply
                         )
                 ).Round();
         try

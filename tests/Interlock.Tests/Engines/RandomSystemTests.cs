@@ -1,6 +1,6 @@
 using Interlock.Core;
 using Interlock.Engines.Checking;
-using Interlock.Engines.Graphs;
+using Interlock.Engines.Explicit.Graphs;
 using Interlock.Tests.Engines.Reference;
 
 namespace Interlock.Tests.Engines;

@@ -1,8 +1,8 @@
 using Interlock.Core;
 using Interlock.Core.Text;
-using Interlock.Engines.Diagrams;
-using Interlock.Engines.Refuting;
-using Interlock.Engines.Symbolic;
+using Interlock.Engines.Evidence.Refuting;
+using Interlock.Engines.Symbolic.Diagrams;
+using Interlock.Engines.Symbolic.ModelChecking;
 using Interlock.Languages;
 using Interlock.Languages.Smv;
 

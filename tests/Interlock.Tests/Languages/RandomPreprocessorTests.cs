@@ -22,7 +22,14 @@ public sealed partial class RandomPreprocessorTests
     {
         using Scratch scratch = new();
         Trial.Current?.Text = text;
-        string expected = ReferenceTool.Run("cpp", scratch.Folder, "-std=gnu99", "-P", "-w", scratch.Write("text.c", text));
+        string expected = ReferenceTool.Run(
+            "cpp",
+            scratch.Folder,
+            "-std=gnu99",
+            "-P",
+            "-w",
+            scratch.Write("text.c", text)
+        );
         DiagnosticBag diagnostics = new();
         Preprocessor preprocessor = new(CommentStyle.C, new Dictionary<string, string>(), diagnostics, new Budget());
         string actual = preprocessor.Run(new SourceText("text.c", text)).Text;

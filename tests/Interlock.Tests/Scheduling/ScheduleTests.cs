@@ -2,8 +2,8 @@ using System.Text.Json.Nodes;
 using Interlock.Core;
 using Interlock.Core.Scheduling;
 using Interlock.Core.Text;
-using Interlock.Engines.Evidence;
-using Interlock.Engines.Scheduling;
+using Interlock.Engines.Evidence.Checkers;
+using Interlock.Engines.Synthesis.Scheduling;
 using Interlock.Languages;
 using Interlock.Languages.Smv;
 using Interlock.Tests.Cli;
@@ -177,7 +177,9 @@ public sealed class ScheduleTests : IDisposable
         Assert.Throws<EvidenceException>(() => check.Pruning([live, system.Initial], prices));
         Assert.Throws<EvidenceException>(() => check.Pruning([live], prices[..1]));
         Assert.Throws<EvidenceException>(() => check.Step(step with { To = "110" }, isFault: false));
-        Assert.Throws<EvidenceException>(() => check.Step(step with { Price = new StepWeights(9, 1, 1) }, isFault: false));
+        Assert.Throws<EvidenceException>(() =>
+            check.Step(step with { Price = new StepWeights(9, 1, 1) }, isFault: false)
+        );
     }
 
     public void Dispose() => _scratch.Dispose();

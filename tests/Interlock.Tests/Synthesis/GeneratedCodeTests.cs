@@ -59,7 +59,10 @@ public sealed class GeneratedCodeTests : IDisposable
         )
         {
             string whole = design + Written(controller, ".vhd");
-            Assert.Equal("", ReferenceTool.Run("ghdl", _scratch.Folder, "-a", "--std=93", _scratch.Write($"{top}.vhd", whole)));
+            Assert.Equal(
+                "",
+                ReferenceTool.Run("ghdl", _scratch.Folder, "-a", "--std=93", _scratch.Write($"{top}.vhd", whole))
+            );
             Assert.Contains(
                 $"entity {top}_controlled",
                 ReferenceTool.Run("ghdl", _scratch.Folder, "--synth", "--std=93", $"{top}_controlled"),

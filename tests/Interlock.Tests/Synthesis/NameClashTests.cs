@@ -68,7 +68,14 @@ public sealed class NameClashTests : IDisposable
 
             Assert.Equal(
                 "",
-                ReferenceTool.Run("ghdl", _scratch.Folder, "-a", "--std=93", "-Wno-hide", _scratch.Write("all.vhd", whole))
+                ReferenceTool.Run(
+                    "ghdl",
+                    _scratch.Folder,
+                    "-a",
+                    "--std=93",
+                    "-Wno-hide",
+                    _scratch.Write("all.vhd", whole)
+                )
             );
             Assert.Equal("", ReferenceTool.Run("ghdl", _scratch.Folder, "-e", "--std=93", "-Wno-hide", wrapper));
             Assert.Equal("h", Model.Parse(whole, "all.vhd", new() { Top = wrapper }).Check(Smv.Limits).Letters());

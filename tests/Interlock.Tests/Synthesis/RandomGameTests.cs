@@ -1,6 +1,6 @@
 using Interlock.Core;
 using Interlock.Core.Text;
-using Interlock.Engines.Synthesis;
+using Interlock.Engines.Synthesis.Games;
 using Interlock.Engines.Transforms;
 using Interlock.Languages;
 using Interlock.Languages.Aiger;

@@ -35,7 +35,11 @@ internal sealed class Enumerator(Rewriter rewriter)
         var result = Pool.False;
         bool Visit(Term truth)
         {
-            result = rewriter.Logic.Join(result, truth is PendingTerm ? PendingTerm.For([truth])! : truth, decider: true);
+            result = rewriter.Logic.Join(
+                result,
+                truth is PendingTerm ? PendingTerm.For([truth])! : truth,
+                decider: true
+            );
             return result != Pool.True;
         }
 

@@ -18,7 +18,12 @@ internal sealed class Rewriter
 
     public Rewriter(TermPool pool)
     {
-        (Pool, Logic, Enumerator, Tables) = (pool, new BooleanFunctions(this), new Enumerator(this), new SetFunctions(this));
+        (Pool, Logic, Enumerator, Tables) = (
+            pool,
+            new BooleanFunctions(this),
+            new Enumerator(this),
+            new SetFunctions(this)
+        );
     }
 
     public TermPool Pool { get; }
@@ -51,7 +56,9 @@ internal sealed class Rewriter
 
     /// <summary>A value that will follow its unknowns as they are bound.</summary>
     public static Term Lasting(Func<Term> compute) =>
-        compute() is var value && value.WaitsFor is { } blocker ? new DeferredTerm(compute) { Blocker = blocker } : value;
+        compute() is var value && value.WaitsFor is { } blocker
+            ? new DeferredTerm(compute) { Blocker = blocker }
+            : value;
 
     /// <summary>A term under the present bindings.</summary>
     public Term Current(Term term) =>
@@ -85,7 +92,9 @@ internal sealed class Rewriter
 
         if (function is UnknownTerm or PendingTerm || function.Head == Tables.Function)
         {
-            return function is UnknownTerm or PendingTerm ? PendingTerm.For([function])! : Tables.Lookup(function, arguments[0]);
+            return function is UnknownTerm or PendingTerm
+                ? PendingTerm.For([function])!
+                : Tables.Lookup(function, arguments[0]);
         }
 
         List<Term> row = [.. arguments];
@@ -289,7 +298,9 @@ internal sealed class Rewriter
         return undecided
             ?? stuck
             ?? symbol.Compute?.Invoke(arguments)
-            ?? (symbol.IsConstructor || symbol.Sort.Result.Kind == SortKind.Function ? null : PendingTerm.For(arguments))
+            ?? (
+                symbol.IsConstructor || symbol.Sort.Result.Kind == SortKind.Function ? null : PendingTerm.For(arguments)
+            )
             ?? Pool.Make(symbol, arguments);
     }
 

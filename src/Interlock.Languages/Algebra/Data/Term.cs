@@ -92,8 +92,13 @@ internal sealed class NumberTerm(BigInteger numerator, BigInteger denominator) :
 }
 
 /// <summary>A variable of a sum or a quantifier, or a part of one, that a search binds step by step.</summary>
-internal sealed class UnknownTerm(Sort sort, string name, SourceSpan place, UnknownTerm? whole = null, IntegerBounds? bounds = null)
-    : Term(NoSymbol, [])
+internal sealed class UnknownTerm(
+    Sort sort,
+    string name,
+    SourceSpan place,
+    UnknownTerm? whole = null,
+    IntegerBounds? bounds = null
+) : Term(NoSymbol, [])
 {
     public Sort Sort => sort;
 

@@ -251,7 +251,9 @@ internal sealed class FormulaInstance(
         Term[] open = [.. values];
         UnknownTerm[] unknowns =
         [
-            .. slots.Select(slot => (UnknownTerm)(open[slot.Index] = new UnknownTerm(slot.Sort, slot.Name, quantified.Place))),
+            .. slots.Select(slot =>
+                (UnknownTerm)(open[slot.Index] = new UnknownTerm(slot.Sort, slot.Name, quantified.Place))
+            ),
         ];
         var guards = Guards(quantified.Parts[0], quantified.IsConjunction).ToList();
         Term Matters() =>

@@ -62,7 +62,8 @@ internal sealed class NetworkSpace : ActionSpace
     public Offer Expand(int component, LocalState state) =>
         Exclusively(() => Components[component].Expand(state, () => _offers++));
 
-    public SynchronisationGroup Join(SynchronisationGroup meeting, Offer offer) => Exclusively(() => _synchronisation.Join(meeting, offer));
+    public SynchronisationGroup Join(SynchronisationGroup meeting, Offer offer) =>
+        Exclusively(() => _synchronisation.Join(meeting, offer));
 
     public int TargetOf(int component, LocalState state, int step) =>
         Exclusively(() => state.Targets[step] = Components[component].NumberOf(state.Steps[step].Target()));

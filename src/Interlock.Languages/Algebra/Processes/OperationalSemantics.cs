@@ -5,7 +5,12 @@ using Interlock.Languages.Algebra.Syntax;
 namespace Interlock.Languages.Algebra.Processes;
 
 /// <summary>The operational rules of processes, for all three languages. It is for one thread at a time.</summary>
-internal sealed class OperationalSemantics(Signature signature, VariableFrame frame, ParallelComposition merger, Calculus calculus)
+internal sealed class OperationalSemantics(
+    Signature signature,
+    VariableFrame frame,
+    ParallelComposition merger,
+    Calculus calculus
+)
 {
     private const int DeepestUnfolding = 5_000;
 
@@ -228,7 +233,8 @@ internal sealed class OperationalSemantics(Signature signature, VariableFrame fr
                         )
                     );
             case PairExpr pair:
-                (Func<ProcessTerm>, Term[]) Idle(ProcessExpr side) => (() => Start(side, values), OpenValues(side, values));
+                (Func<ProcessTerm>, Term[]) Idle(ProcessExpr side) =>
+                    (() => Start(side, values), OpenValues(side, values));
                 return Interleave(
                     pair.Operator,
                     Steps(pair.Left, values),

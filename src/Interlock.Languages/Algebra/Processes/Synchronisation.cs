@@ -28,7 +28,12 @@ internal sealed class SynchronisationGroup(SynchronisationGroup? earlier, Offer?
 /// Remembers what comes of the components' offers, so that a search only looks steps up. Choices of steps are kept in a
 /// tree by their labels, which is pruned by the actions' names alone. It is for one thread at a time.
 /// </summary>
-internal sealed class Synchronisation(OperationalSemantics semantics, Network network, SequentialComponent[] components, int? sumBound)
+internal sealed class Synchronisation(
+    OperationalSemantics semantics,
+    Network network,
+    SequentialComponent[] components,
+    int? sumBound
+)
 {
     private const int BytesPerEntry = 150;
 

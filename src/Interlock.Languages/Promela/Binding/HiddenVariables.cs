@@ -90,5 +90,10 @@ internal static class HiddenVariables
     }
 
     private static bool IsHarmless(Term term) =>
-        term is not (Spawn or Load { Indices.Count: > 0 } or Operation { Op: TermOperator.Divide or TermOperator.Remainder });
+        term
+            is not (
+                Spawn
+                or Load { Indices.Count: > 0 }
+                or Operation { Op: TermOperator.Divide or TermOperator.Remainder }
+            );
 }

@@ -173,7 +173,9 @@ internal sealed class LocationBuilder(ProgramBinder binder, ProcessType type)
             var role = FlowNode.RoleOf(label.Text);
             if (
                 role != LocationRoles.None
-                && (node.Context.DeterministicStep is not null || (node.Context.IsInAtomic && role != LocationRoles.End))
+                && (
+                    node.Context.DeterministicStep is not null || (node.Context.IsInAtomic && role != LocationRoles.End)
+                )
             )
             {
                 binder.Diagnostics.Warn(

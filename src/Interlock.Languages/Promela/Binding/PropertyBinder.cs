@@ -169,7 +169,9 @@ internal sealed class PropertyBinder(ProgramBinder binder)
         bool isNever = type.Kind == ProctypeKind.Never;
         if (
             !isNever
-            && (type.Has(LocationRoles.Progress) || type.Transitions.Any(step => step.Command is not (Transfer or Exit)))
+            && (
+                type.Has(LocationRoles.Progress) || type.Transitions.Any(step => step.Command is not (Transfer or Exit))
+            )
         )
         {
             binder.Diagnostics.Error(

@@ -14,8 +14,12 @@ internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool ma
         (op, operands) switch
         {
             (TermOperator.Not, [Constant a]) => new Constant(a.Value == 0 ? 1 : 0),
-            (TermOperator.And, [Constant a, var b]) => a.Value == 0 ? a : Make(TermOperator.Not, Make(TermOperator.Not, b)),
-            (TermOperator.Or, [Constant a, var b]) => a.Value != 0 ? new Constant(1) : Make(TermOperator.Not, Make(TermOperator.Not, b)),
+            (TermOperator.And, [Constant a, var b]) => a.Value == 0
+                ? a
+                : Make(TermOperator.Not, Make(TermOperator.Not, b)),
+            (TermOperator.Or, [Constant a, var b]) => a.Value != 0
+                ? new Constant(1)
+                : Make(TermOperator.Not, Make(TermOperator.Not, b)),
             (TermOperator.Choose, [Constant a, var b, var c]) => a.Value != 0 ? b : c,
             (>= TermOperator.Add and <= TermOperator.Greater, [Constant a, Constant b])
                 when Operation.Apply(op, a.Value, b.Value) is int value => new Constant(value),
@@ -40,7 +44,12 @@ internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool ma
                 Bind(binary.Left),
                 Bind(binary.Right)
             ),
-            Conditional choice => Make(TermOperator.Choose, Bind(choice.Condition), Bind(choice.Then), Bind(choice.Otherwise)),
+            Conditional choice => Make(
+                TermOperator.Choose,
+                Bind(choice.Condition),
+                Bind(choice.Then),
+                Bind(choice.Otherwise)
+            ),
             Call call => Function(call),
             Poll poll => new PollTerm(Channel(poll.Channel), Pattern(poll.Arguments, poll.IsRandom)),
             Run run => Spawn(run),
@@ -245,7 +254,10 @@ internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool ma
             "_nr_pr" => Program.ProcessCount,
             "_last" => binder.LastMover(),
             "timeout" => new Operation(TermOperator.Timeout),
-            "np_" => Make(TermOperator.Not, new Operation(TermOperator.AnyProcessAt, new Constant((int)LocationRoles.Progress))),
+            "np_" => Make(
+                TermOperator.Not,
+                new Operation(TermOperator.AnyProcessAt, new Constant((int)LocationRoles.Progress))
+            ),
             "_" => throw new InputException(DiagnosticCode.Misplaced, name.Place, "'_' can be written, but not read"),
             _ => binder.Constants.TryGetValue(name.Text, out int value) ? new Constant(value) : throw Unknown(name),
         };
@@ -259,7 +271,11 @@ internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool ma
         {
             "len" => new Operation(TermOperator.Length, Channel(argument)),
             "empty" => Make(TermOperator.Not, new Operation(TermOperator.Length, Channel(argument))),
-            "nempty" => Make(TermOperator.Greater, new Operation(TermOperator.Length, Channel(argument)), new Constant(0)),
+            "nempty" => Make(
+                TermOperator.Greater,
+                new Operation(TermOperator.Length, Channel(argument)),
+                new Constant(0)
+            ),
             "full" => new Operation(TermOperator.IsFull, Channel(argument)),
             "nfull" => Make(TermOperator.Not, new Operation(TermOperator.IsFull, Channel(argument))),
             "enabled" => new Operation(TermOperator.Enabled, Bind(argument)),
@@ -316,7 +332,9 @@ internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool ma
     private Term Remote(Remote remote)
     {
         var (type, name) = (binder.ProcessNamed(remote.Process), remote.Member.Name);
-        var pid = remote.Pid is null ? new Operation(TermOperator.FirstPid, new Constant(type.Number)) : Bind(remote.Pid);
+        var pid = remote.Pid is null
+            ? new Operation(TermOperator.FirstPid, new Constant(type.Number))
+            : Bind(remote.Pid);
         InputException Missing(string what, IEnumerable<string> known) =>
             new(
                 DiagnosticCode.UnknownName,

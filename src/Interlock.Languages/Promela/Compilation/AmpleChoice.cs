@@ -131,7 +131,10 @@ internal sealed class AmpleChoice
             }
 
             int length = _machine.Length(ref state, number);
-            if ((ends == ChannelEnds.Sending && length == channel.Capacity) || (ends == ChannelEnds.Receiving && length == 0))
+            if (
+                (ends == ChannelEnds.Sending && length == channel.Capacity)
+                || (ends == ChannelEnds.Receiving && length == 0)
+            )
             {
                 return false;
             }
@@ -171,7 +174,8 @@ internal sealed class AmpleChoice
         foreach (var (routine, channels, ends) in uses)
         {
             ulong contested =
-                ((ends & ChannelEnds.Sending) != 0 ? sending : 0) | ((ends & ChannelEnds.Receiving) != 0 ? receiving : 0);
+                ((ends & ChannelEnds.Sending) != 0 ? sending : 0)
+                | ((ends & ChannelEnds.Receiving) != 0 ? receiving : 0);
             if (
                 contested != 0
                 && (contested & (routine is null ? channels : BitOf(routine(_machine, ref state, frame, pid, 0)))) != 0

@@ -29,7 +29,11 @@ internal sealed class CompiledCode
             ),
         ];
         WatchesOwnProgress = program.Types.Exists(type =>
-            type.Reads.Any(term => term is AtLabel or Operation { Op: TermOperator.Enabled or TermOperator.AnyProcessAt or TermOperator.FirstPid })
+            type.Reads.Any(term =>
+                term
+                    is AtLabel
+                        or Operation { Op: TermOperator.Enabled or TermOperator.AnyProcessAt or TermOperator.FirstPid }
+            )
         );
         int Width(Command command) =>
             command switch

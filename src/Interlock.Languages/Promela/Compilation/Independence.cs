@@ -69,7 +69,9 @@ internal sealed class Independence
         _watchedRoles = terms
             .OfType<Operation>()
             .Where(operation => operation.Op == TermOperator.AnyProcessAt)
-            .Aggregate(LocationRoles.None, (roles, operation) => roles | (LocationRoles)((Constant)operation.Operands[0]).Value);
+            .Aggregate(LocationRoles.None, (roles, operation) =>
+                roles | (LocationRoles)((Constant)operation.Operands[0]).Value
+            );
 
         // Arriving at a receive changes what a sender does only if the sender has something else to do when it is blocked.
         var locations = _program.ProcessTypes.SelectMany(type => type.Locations).ToList();

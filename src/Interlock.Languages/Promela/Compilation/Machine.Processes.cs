@@ -51,7 +51,8 @@ internal sealed partial class Machine
 
     public Location? ObserverAt(ref byte state) => _code.Locations[LocationAt(ref state, space.Layout.ObserverFrame)];
 
-    public bool ObserverAccepts(ref byte state) => ((ObserverAt(ref state)?.Roles ?? LocationRoles.None) & LocationRoles.Accept) != 0;
+    public bool ObserverAccepts(ref byte state) =>
+        ((ObserverAt(ref state)?.Roles ?? LocationRoles.None) & LocationRoles.Accept) != 0;
 
     public int PriorityOf(ref byte state, int pid) => (uint)pid < state ? Priority(ref state, pid) : 0;
 

@@ -120,7 +120,8 @@ internal sealed class PromelaExpander(PromelaSpace space) : Expander
         int shared = marks.Difference(space.AllFairnessMarks, enabled);
         for (int mark = 0; mark < _atoms.Length; mark++)
         {
-            shared = _atoms[mark](_machine, ref bytes, 0, ProcessState.NoPid, 0) != 0 ? marks.With(shared, mark) : shared;
+            shared =
+                _atoms[mark](_machine, ref bytes, 0, ProcessState.NoPid, 0) != 0 ? marks.With(shared, mark) : shared;
         }
 
         foreach (ref int label in steps.Labels)

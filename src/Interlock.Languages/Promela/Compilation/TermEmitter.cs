@@ -151,7 +151,11 @@ internal sealed class TermEmitter(Assembler code)
 
         return operation.Op switch
         {
-            TermOperator.Not or TermOperator.And or TermOperator.Or => Choose(operation, () => code.Number(1), () => code.Number(0)),
+            TermOperator.Not or TermOperator.And or TermOperator.Or => Choose(
+                operation,
+                () => code.Number(1),
+                () => code.Number(0)
+            ),
             TermOperator.Choose => Choose(operands[0], () => Value(operands[1]), () => Value(operands[2])),
             TermOperator.Add => Both().Emit(OpCodes.Add),
             TermOperator.Subtract => Both().Emit(OpCodes.Sub),
@@ -168,7 +172,9 @@ internal sealed class TermEmitter(Assembler code)
             TermOperator.Less => Both().Emit(OpCodes.Clt),
             TermOperator.Greater => Both().Emit(OpCodes.Cgt),
             TermOperator.Pid => code.Pid(),
-            TermOperator.Timeout => IsPastFirstStatement ? code.Number(0) : code.Machine().Call("get_" + nameof(Machine.Timeout)),
+            TermOperator.Timeout => IsPastFirstStatement
+                ? code.Number(0)
+                : code.Machine().Call("get_" + nameof(Machine.Timeout)),
             TermOperator.OwnChannel => code.Machine()
                 .State()
                 .Pid()

@@ -217,7 +217,16 @@ internal sealed class ExpressionWriter(Declarations names, SourceSpan place, str
         (operation.Op, operation.Operands) switch
         {
             (TermOperator.Not, [Operation { Op: TermOperator.Not, Operands: [var inner] }]) => Truth(inner),
-            (TermOperator.Not, [Operation { Op: TermOperator.Equal or TermOperator.Less or TermOperator.Greater, Operands: [var a, var b] } test]) => Compare(
+            (
+                TermOperator.Not,
+                [
+                    Operation
+                    {
+                        Op: TermOperator.Equal or TermOperator.Less or TermOperator.Greater,
+                        Operands: [var a, var b]
+                    } test,
+                ]
+            ) => Compare(
                 test.Op == TermOperator.Equal ? "!="
                     : test.Op == TermOperator.Less ? ">="
                     : "<=",
@@ -246,7 +255,11 @@ internal sealed class ExpressionWriter(Declarations names, SourceSpan place, str
             ),
             (TermOperator.Choose, [var condition, var a, var b]) => Either(Truth(condition), Write(a), Write(b)),
             (TermOperator.Length, [Load channel]) => new($"{Path(channel).Text}.Count", Precedence.Primary, Scalar.Int),
-            (TermOperator.IsFull, [Load channel]) => new($"{Path(channel).Text}.IsFull", Precedence.Primary, Scalar.Bit),
+            (TermOperator.IsFull, [Load channel]) => new(
+                $"{Path(channel).Text}.IsFull",
+                Precedence.Primary,
+                Scalar.Bit
+            ),
             (TermOperator.Pid, _) => new("pid", Precedence.Primary, Scalar.Byte),
             (TermOperator.Timeout, _) => new("Timeout", Precedence.Primary, Scalar.Bit),
 

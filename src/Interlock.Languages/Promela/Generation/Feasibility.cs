@@ -118,15 +118,19 @@ internal sealed class Feasibility(PromelaProgram program, Topology topology, Dia
     private string? Objection(ProcessType type, Command command, Term term) =>
         term switch
         {
-            AtLabel or RemoteLoad or Operation { Op: TermOperator.Enabled or TermOperator.AnyProcessAt or TermOperator.FirstPid } =>
+            AtLabel
+            or RemoteLoad
+            or Operation { Op: TermOperator.Enabled or TermOperator.AnyProcessAt or TermOperator.FirstPid } =>
                 "a process cannot look into another",
             Operation { Op: TermOperator.PriorityOf } or Spawn { Priority: not Constant { Value: 1 } } =>
                 "priorities cannot be implemented",
             Operation { Op: TermOperator.Timeout } when _outside.Count > 0 =>
                 "a controller cannot tell that the environment will never move, so it cannot use 'timeout'",
-            Operation { Op: TermOperator.Pid } when topology.Components.Exists(own => own.Type == type && own.Pid is null) =>
+            Operation { Op: TermOperator.Pid }
+                when topology.Components.Exists(own => own.Type == type && own.Pid is null) =>
                 "the pid of a process that 'run' starts depends on all the others; give it a number as a parameter",
-            Operation { Op: TermOperator.Divide or TermOperator.Remainder, Operands: [_, Constant { Value: 0 }] } => "this divides by zero",
+            Operation { Op: TermOperator.Divide or TermOperator.Remainder, Operands: [_, Constant { Value: 0 }] } =>
+                "this divides by zero",
             Spawn when command is not Evaluate { Format: null, Values: [Spawn] } =>
                 "the pid that 'run' gives depends on all the other processes, and cannot be used",
             Load load

@@ -157,7 +157,9 @@ internal sealed class ProcessWriter(PromelaProgram program, Topology topology, D
                 [
                     .. pause,
                     .. If(
-                        test is Constant known ? new Constant(known.Value == 0 ? 1 : 0) : new Operation(TermOperator.Not, test),
+                        test is Constant known
+                            ? new Constant(known.Value == 0 ? 1 : 0)
+                            : new Operation(TermOperator.Not, test),
                         otherwise
                     ),
                     .. then,

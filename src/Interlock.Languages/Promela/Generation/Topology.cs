@@ -69,7 +69,8 @@ internal sealed class Topology
                     own.Type.Transitions.Select(step => step.Command)
                         .OfType<Transfer>()
                         .SelectMany(transfer =>
-                            Named(own, transfer.Channel).Select(channel => new ChannelPort(own, channel, transfer is Send))
+                            Named(own, transfer.Channel)
+                                .Select(channel => new ChannelPort(own, channel, transfer is Send))
                         )
                 )
                 .Distinct(),
@@ -238,12 +239,11 @@ internal sealed class Topology
         {
             Constant constant => constant.Value,
             Operation { Op: TermOperator.Pid } => owner?.Pid,
-            Operation { Op: >= TermOperator.Add and <= TermOperator.Greater, Operands: [var left, var right] } operation => Known(
-                owner,
-                left
-            )
-                is int a
-            && Known(owner, right) is int b
+            Operation
+            {
+                Op: >= TermOperator.Add and <= TermOperator.Greater,
+                Operands: [var left, var right]
+            } operation => Known(owner, left) is int a && Known(owner, right) is int b
                 ? Operation.Apply(operation.Op, a, b)
                 : null,
             Load { Indices: [] } load

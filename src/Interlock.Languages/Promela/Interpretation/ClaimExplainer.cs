@@ -122,7 +122,11 @@ internal sealed class ClaimExplainer(Interpreter interpreter, List<GlobalState> 
     }
 
     private AtomicSteps StepsAt(int position) =>
-        new(interpreter, worlds[position], interpreter.Moves(worlds[position], ProcessState.NoPid, IsTimedOut(position)));
+        new(
+            interpreter,
+            worlds[position],
+            interpreter.Moves(worlds[position], ProcessState.NoPid, IsTimedOut(position))
+        );
 
     /// <summary>The move that the claim makes in the run. Replay has shown that there is one.</summary>
     private ClaimMove MoveAt(int position)

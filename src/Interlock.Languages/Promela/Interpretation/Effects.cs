@@ -65,7 +65,15 @@ internal sealed class Effects(Interpreter interpreter, Execution deed, bool time
     {
         string? action = mailbox.Owner is null ? mailbox.Channel.ActionOf(message, isSend) : null;
         deed.Traffic.Add(
-            new MessageTransfer(mailbox.Name, mailbox.Format(message), isSend, position, isKept, action, mailbox.Channel)
+            new MessageTransfer(
+                mailbox.Name,
+                mailbox.Format(message),
+                isSend,
+                position,
+                isKept,
+                action,
+                mailbox.Channel
+            )
         );
         deed.After.Monitor = interpreter.Monitor?.After(deed.After.Monitor, mailbox.Number, isSend, message);
     }

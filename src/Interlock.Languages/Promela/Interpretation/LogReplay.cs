@@ -174,7 +174,10 @@ internal sealed class LogReplay
         step is { Command: not (Transfer or Exit), IsAtomic: false, Target.IsInDeterministicStep: false }
         && step.Command.Reads.Concat(step.Command.Writes)
             .All(term =>
-                term is Constant or Load { Variable.IsGlobal: false } or Operation { Op: < TermOperator.Length or TermOperator.Pid }
+                term
+                    is Constant
+                        or Load { Variable.IsGlobal: false }
+                        or Operation { Op: < TermOperator.Length or TermOperator.Pid }
             );
 
     private static Position After(Move move) => new(move.After, move.GoesOn ? move.Deeds[^1].Actor.Pid : null);

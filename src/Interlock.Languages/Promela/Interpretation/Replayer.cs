@@ -82,7 +82,9 @@ internal sealed class Replayer(
             finding switch
             {
                 StateFaults.Deadlock => [new FailingRun(world.Key, null, () => ToDeadlock(moves, world))],
-                StateFaults.Violation when last.Faults.Count > 0 => last.Faults.Select(way => ToFault(moves, world, way)),
+                StateFaults.Violation when last.Faults.Count > 0 => last.Faults.Select(way =>
+                    ToFault(moves, world, way)
+                ),
                 _ => [new FailingRun(world.Key, null, () => Explained(Along(moves, last.Violation)))],
             };
 

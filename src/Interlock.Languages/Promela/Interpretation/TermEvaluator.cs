@@ -174,10 +174,15 @@ internal sealed class TermEvaluator(Interpreter interpreter, GlobalState world, 
                 + world.Processes.Take(pid).Sum(process => process.Type.Memory.Channels.Count)
                 + Value(operands[0])
                 + 1,
-            TermOperator.AnyProcessAt => world.Processes.Exists(process => ((int)process.At.Roles & Value(operands[0])) != 0)
+            TermOperator.AnyProcessAt => world.Processes.Exists(process =>
+                ((int)process.At.Roles & Value(operands[0])) != 0
+            )
                 ? 1
                 : 0,
-            TermOperator.ObserverAccepts => (world.Claim?.At ?? world.Monitor)?.Roles.HasFlag(LocationRoles.Accept) == true ? 1 : 0,
+            TermOperator.ObserverAccepts => (world.Claim?.At ?? world.Monitor)?.Roles.HasFlag(LocationRoles.Accept)
+            == true
+                ? 1
+                : 0,
             _ => Operation.Apply(op, Value(operands[0]), Value(operands[1])) ?? Fail("this divides by zero"),
         };
 }

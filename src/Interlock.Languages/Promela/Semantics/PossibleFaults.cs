@@ -65,8 +65,16 @@ internal sealed class PossibleFaults(PromelaProgram program)
         term switch
         {
             Load { Indices.Count: > 0 } or RemoteLoad { Variable.Indices.Count: > 0 } or Spawn => true,
-            Operation { Op: TermOperator.Divide or TermOperator.Remainder, Operands: [_, not Constant { Value: not 0 }] } => true,
-            Operation { Op: TermOperator.Length or TermOperator.IsFull, Operands: [Load channel] } => !Fits(program, channel, _ => true),
+            Operation
+            {
+                Op: TermOperator.Divide or TermOperator.Remainder,
+                Operands: [_, not Constant { Value: not 0 }]
+            } => true,
+            Operation { Op: TermOperator.Length or TermOperator.IsFull, Operands: [Load channel] } => !Fits(
+                program,
+                channel,
+                _ => true
+            ),
             PollTerm probe => !Fits(program, probe.Channel, fields => fields >= probe.Pattern.Matches.Count),
             _ => false,
         };

@@ -23,7 +23,8 @@ internal sealed record Print(string Format, List<Expression> Arguments) : Statem
 
 internal sealed record SendStatement(Reference Channel, bool IsSorted, List<Expression> Arguments) : Statement;
 
-internal sealed record ReceiveStatement(Reference Channel, bool IsRandom, bool Keeps, List<Expression> Arguments) : Statement;
+internal sealed record ReceiveStatement(Reference Channel, bool IsRandom, bool Keeps, List<Expression> Arguments)
+    : Statement;
 
 /// <summary><c>xr</c> or <c>xs</c>.</summary>
 internal sealed record ExclusiveUse(List<Reference> Channels) : Statement;

@@ -54,5 +54,10 @@ internal sealed record Proctype(ProctypeKind Kind, Token Name, List<Statement> B
 }
 
 /// <summary>An LTL formula or, as an invariant, an expression that is always to be true.</summary>
-internal sealed record LtlClaim(string Name, Expression Formula, string Text, SourceSpan Place, bool IsInvariant = false)
-    : TopLevelItem;
+internal sealed record LtlClaim(
+    string Name,
+    Expression Formula,
+    string Text,
+    SourceSpan Place,
+    bool IsInvariant = false
+) : TopLevelItem;

@@ -8,7 +8,10 @@ internal sealed class AssignmentBinder(SmvElaborator model)
 {
     public void BindAll()
     {
-        List<PlacedStatement> assignments = [.. model.Hierarchy.Statements.Where(placed => placed.Statement is Assignment)];
+        List<PlacedStatement> assignments =
+        [
+            .. model.Hierarchy.Statements.Where(placed => placed.Statement is Assignment),
+        ];
         if (model.Dialect == Dialect.Cadence)
         {
             assignments.RemoveAll(BecomesDefinition);

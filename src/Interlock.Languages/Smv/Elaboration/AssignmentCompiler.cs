@@ -33,7 +33,10 @@ internal sealed class AssignmentCompiler(SmvElaborator model)
     /// <summary>A variable's value. One that is a function of others gets no latches.</summary>
     public SmvValue ValueOf(Variable variable)
     {
-        var always = Merge(variable, variable.Assignments.FindAll(assignment => assignment.Moment == AssignmentKind.Always));
+        var always = Merge(
+            variable,
+            variable.Assignments.FindAll(assignment => assignment.Moment == AssignmentKind.Always)
+        );
         variable.HasLatches = always?.Function is null && variable.Kind != VariableKind.Input;
         variable.StateChoice = variable.HasLatches ? always : null;
         variable.Bits = always?.Function

@@ -175,7 +175,11 @@ internal sealed class EntityDeclarer(SmvElaborator model)
             case NamedTypeSyntax module:
                 foreach (var (parameter, argument) in ((ModuleInstance)entity).Module.Parameters.Zip(module.Arguments))
                 {
-                    Add(parameter, new InstanceScope((ModuleInstance)entity), new Alias(argument, scope, isParameter: true));
+                    Add(
+                        parameter,
+                        new InstanceScope((ModuleInstance)entity),
+                        new Alias(argument, scope, isParameter: true)
+                    );
                 }
 
                 break;

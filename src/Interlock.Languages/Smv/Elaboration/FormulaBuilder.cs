@@ -178,12 +178,18 @@ internal sealed class FormulaBuilder(SmvElaborator model, PropertyKind kind, Ins
             var (from, to) = Distances(bounds);
             return letter switch
             {
-                'F' or 'U' => BoundedUntil(left, right, from, to, next => Formula.Unary(FormulaOperator.Next, next, paths)),
-                'G' => !BoundedUntil(left, !right, from, to, next => !Formula.Unary(FormulaOperator.Next, !next, paths)),
+                'F' or 'U' => BoundedUntil(left, right, from, to, next =>
+                    Formula.Unary(FormulaOperator.Next, next, paths)
+                ),
+                'G' => !BoundedUntil(left, !right, from, to, next =>
+                    !Formula.Unary(FormulaOperator.Next, !next, paths)
+                ),
                 'O' or 'S' => BoundedUntil(left, right, from, to, previous =>
                     Formula.Unary(FormulaOperator.Previous, previous)
                 ),
-                _ => !BoundedUntil(left, !right, from, to, previous => Formula.Unary(FormulaOperator.Previous, previous)),
+                _ => !BoundedUntil(left, !right, from, to, previous =>
+                    Formula.Unary(FormulaOperator.Previous, previous)
+                ),
             };
         }
 

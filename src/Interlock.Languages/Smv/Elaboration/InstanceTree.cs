@@ -33,7 +33,10 @@ internal sealed class InstanceTree(SmvElaborator model)
             );
         }
 
-        _top = new ModuleInstance(top, null, new ProcessInstance(model.Graph.AddRunningFlag())) { Place = top.Name.Place };
+        _top = new ModuleInstance(top, null, new ProcessInstance(model.Graph.AddRunningFlag()))
+        {
+            Place = top.Name.Place,
+        };
         Expand(_top);
 
         // These define a name inside another instance, which has to exist first.
@@ -152,8 +155,20 @@ internal sealed class InstanceTree(SmvElaborator model)
                 Walk(model.Evaluator.ConstantCondition(choice.Condition, scope) ? choice.Then : choice.Else, around);
                 break;
             case IfStatement choice:
-                Walk(choice.Then, around with { Guard = new StatementGuard(choice.Condition, scope, true, around.Guard) });
-                Walk(choice.Else, around with { Guard = new StatementGuard(choice.Condition, scope, false, around.Guard) });
+                Walk(
+                    choice.Then,
+                    around with
+                    {
+                        Guard = new StatementGuard(choice.Condition, scope, true, around.Guard),
+                    }
+                );
+                Walk(
+                    choice.Else,
+                    around with
+                    {
+                        Guard = new StatementGuard(choice.Condition, scope, false, around.Guard),
+                    }
+                );
                 break;
             case DefaultStatement ranked:
                 Walk(ranked.Defaults, around with { Overrides = around.Overrides.Add(new Override(placed, 0)) });
@@ -165,7 +180,13 @@ internal sealed class InstanceTree(SmvElaborator model)
             case ForAllLoop loop:
                 foreach (var index in Declarer.Indices(loop.Range, scope))
                 {
-                    Walk(loop.Body, around with { Scope = new InstanceScope(scope.Instance, scope, loop.Counter.Text, index) });
+                    Walk(
+                        loop.Body,
+                        around with
+                        {
+                            Scope = new InstanceScope(scope.Instance, scope, loop.Counter.Text, index),
+                        }
+                    );
                 }
 
                 break;

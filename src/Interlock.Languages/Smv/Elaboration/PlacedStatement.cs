@@ -34,7 +34,12 @@ internal sealed class StatementGuard(Expression condition, InstanceScope scope, 
 internal sealed record Override(object Construct, int Part);
 
 /// <summary>An assignment to one variable that is neither an array nor a structure.</summary>
-internal sealed record ScalarAssignment(AssignmentKind Moment, Expression Value, StatementGuard? Guard, PlacedStatement Source)
+internal sealed record ScalarAssignment(
+    AssignmentKind Moment,
+    Expression Value,
+    StatementGuard? Guard,
+    PlacedStatement Source
+)
 {
     public ProcessInstance Process => Source.Scope.Instance.Process;
 

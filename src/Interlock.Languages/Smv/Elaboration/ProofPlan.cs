@@ -35,7 +35,8 @@ internal sealed class ProofPlan
         }
     }
 
-    public bool IsAssumed(PlacedStatement property) => property.Label is not null && _assumed.ContainsKey(property.Label);
+    public bool IsAssumed(PlacedStatement property) =>
+        property.Label is not null && _assumed.ContainsKey(property.Label);
 
     public Property WithAssumptions(Property property, PlacedStatement placed)
     {

@@ -19,11 +19,16 @@ internal sealed class PropertyBuilder(SmvElaborator model, ObserverLatches obser
     )
     {
         var statements = replacements
-            ?.Select(spec => new PlacedStatement(spec, new StatementContext(new InstanceScope(model.Hierarchy.Top), null, [])))
+            ?.Select(spec => new PlacedStatement(
+                spec,
+                new StatementContext(new InstanceScope(model.Hierarchy.Top), null, [])
+            ))
             .ToList()
             ?? model.Hierarchy.Statements;
         var proofs = new ProofPlan(model, statements);
-        var named = Name(statements.FindAll(placed => placed.Statement is PropertyStatement && !proofs.IsAssumed(placed)));
+        var named = Name(
+            statements.FindAll(placed => placed.Statement is PropertyStatement && !proofs.IsAssumed(placed))
+        );
         ReadRequest.RequireKnown(wanted, named.Keys, model.Diagnostics);
         foreach (var (name, placed) in named.Where(entry => wanted.Count == 0 || wanted.Contains(entry.Key)))
         {
@@ -46,7 +51,9 @@ internal sealed class PropertyBuilder(SmvElaborator model, ObserverLatches obser
                 ?? prefix + (spec.Label is null ? $"line_{spec.Place.Location.Line}" : Spell(spec.Label, placed.Scope));
             if (spec.Label is not null && named.TryGetValue(name, out var earlier))
             {
-                model.Diagnostics.Add(GlobalNames.Duplicate(name, spec.Label.Place, earlier.Statement.Place).Diagnostic);
+                model.Diagnostics.Add(
+                    GlobalNames.Duplicate(name, spec.Label.Place, earlier.Statement.Place).Diagnostic
+                );
                 continue;
             }
 

@@ -95,7 +95,13 @@ internal sealed class SmvEvaluator(SmvElaborator model)
     }
 
     /// <summary>Refuses a value that reads what its place may not, and points at the part that does.</summary>
-    public void Forbid(LeafKinds kinds, IEnumerable<Literal> literals, Expression expression, InstanceScope scope, string where)
+    public void Forbid(
+        LeafKinds kinds,
+        IEnumerable<Literal> literals,
+        Expression expression,
+        InstanceScope scope,
+        string where
+    )
     {
         if (!literals.Any(literal => _graph.Reads(literal, kinds)))
         {
@@ -264,7 +270,9 @@ internal sealed class SmvEvaluator(SmvElaborator model)
             SetLiteral set => _graph.Or(set.Items.Select(item => IsSelected(item, scope))),
             Name { Text: "main" } => model.Hierarchy.Top.Process.Running,
             _ when model.Names.Resolve(processes, scope) is [var only]
-                    && model.Names.Follow(only.Entity, processes) is ModuleInstance instance => instance.Process.Running,
+                    && model.Names.Follow(only.Entity, processes) is ModuleInstance instance => instance
+                .Process
+                .Running,
             _ => throw new InputException(
                 DiagnosticCode.TypeMismatch,
                 processes.Place,

@@ -66,7 +66,8 @@ internal sealed record Definition(Expression Target, Expression Value) : Stateme
 internal sealed record Assignment(AssignmentKind Moment, Expression Target, Expression Value) : Statement(Target.Place);
 
 /// <summary>An <c>INIT</c>, <c>INVAR</c>, <c>TRANS</c>, <c>FAIRNESS</c>, <c>JUSTICE</c> or <c>COMPASSION</c>; the last has two conditions.</summary>
-internal sealed record ConstraintStatement(string Keyword, List<Expression> Operands, SourceSpan Place) : Statement(Place);
+internal sealed record ConstraintStatement(string Keyword, List<Expression> Operands, SourceSpan Place)
+    : Statement(Place);
 
 internal enum SpecificationKind
 {

@@ -74,7 +74,11 @@ internal sealed class BranchMerger(Aig graph, Conversions convert)
     public SetValue Union(List<SmvValue> values, IReadOnlyList<Expression> places) =>
         Gather([.. values.Select(_ => Literal.True)], values, places);
 
-    private SetValue SelectSets(IReadOnlyList<Literal> conditions, List<SmvValue> values, IReadOnlyList<Expression> places)
+    private SetValue SelectSets(
+        IReadOnlyList<Literal> conditions,
+        List<SmvValue> values,
+        IReadOnlyList<Expression> places
+    )
     {
         List<Literal> taken = [];
         var noneYet = Literal.True;

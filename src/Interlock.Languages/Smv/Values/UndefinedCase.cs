@@ -8,7 +8,13 @@ namespace Interlock.Languages.Smv.Values;
 internal sealed record CornerCase(SourceSpan Place, string Message);
 
 /// <summary>When an expression has no value, as with a division by zero. A fault is one cause, or stands for others.</summary>
-internal sealed class UndefinedCase(Literal when, UndefinedCase[] causes, SourceSpan place, string? message = null, string? hint = null)
+internal sealed class UndefinedCase(
+    Literal when,
+    UndefinedCase[] causes,
+    SourceSpan place,
+    string? message = null,
+    string? hint = null
+)
 {
     public Literal When => when;
 
@@ -132,6 +138,9 @@ internal sealed class UndefinedCases(Aig graph)
             cases = cases.SetItem(corner, graph.Or(cases.GetValueOrDefault(corner, Literal.False), met));
         }
 
-        return new UndefinedCase(graph.Or(first.When, second.When), [first, second], first.Place) { CornerCases = cases };
+        return new UndefinedCase(graph.Or(first.When, second.When), [first, second], first.Place)
+        {
+            CornerCases = cases,
+        };
     }
 }

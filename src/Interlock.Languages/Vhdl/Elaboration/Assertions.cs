@@ -203,7 +203,11 @@ internal sealed class Assertions(VhdlElaborator design)
     }
 
     public List<WellFormednessCheck> Hazards() =>
-        [.. _hazards.Select(own => new WellFormednessCheck(Resolve(own.Value.When), own.Key.Place, _ => own.Value.Error))];
+        [
+            .. _hazards.Select(own => new WellFormednessCheck(Resolve(own.Value.When), own.Key.Place, _ =>
+                own.Value.Error
+            )),
+        ];
 
     public List<WarningQuery> Findings()
     {

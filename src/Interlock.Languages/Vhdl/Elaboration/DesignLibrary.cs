@@ -151,7 +151,8 @@ internal sealed class DesignLibrary(VhdlElaborator design)
             case { Target: SelectedName { Field.Text: "all" } all }:
                 UseAll(all.Prefix, scope);
                 break;
-            case { Target: SelectedName { Field.Text: ['"', ..] } symbol } when HasOnlyOwnOperators(symbol.Prefix, scope):
+            case { Target: SelectedName { Field.Text: ['"', ..] } symbol }
+                when HasOnlyOwnOperators(symbol.Prefix, scope):
                 break;
             case { Keyword: "use", Target: SelectedName unit } when NamesEntity(unit, scope):
                 // An instance finds its entity by the name alone.

@@ -61,10 +61,11 @@ internal sealed class TopEntity
             $"{_entity.Name.Spelling()}({_architecture.Name.Spelling()})",
             _entity.Context.ConvertAll(clause => $"{clause.Keyword} {TextOf(clause.Target)};"),
             _generics,
-            _entity.Interface!.Ports.ConvertAll(port => (port.Name.Spelling(), TextOf(port.Subtype))))
-{
-Name = _entity.Name.Spelling(),
-Inputs = inputs,
+            _entity.Interface!.Ports.ConvertAll(port => (port.Name.Spelling(), TextOf(port.Subtype)))
+        )
+        {
+            Name = _entity.Name.Spelling(),
+            Inputs = inputs,
             Declarations = _entity.Interface.Ports.ConvertAll(port =>
                 $"{(port.Mode is "" ? "in" : port.Mode)} {TextOf(port.Subtype)}{(port.Initial is null ? "" : $" := {TextOf(port.Initial)}")}"
             ),

@@ -33,7 +33,10 @@ internal sealed class VhdlCircuitBuilder(VhdlElaborator design, TopEntity top, R
         // The inputs come first, so that they keep their order in an export.
         var inputs = top.Inputs.SelectMany(input => TraceSignals.Of(input, BitsOf)).ToList();
         Signals.Where(cell => cell.Visible is not null).ToList().ForEach(cell => BitsOf(cell));
-        List<CompiledExpression> measures = [.. request.Expressions.Select(new VhdlExpressionCompiler(design, top.Scope).Build)];
+        List<CompiledExpression> measures =
+        [
+            .. request.Expressions.Select(new VhdlExpressionCompiler(design, top.Scope).Build),
+        ];
         var (properties, findings, hazards) = buildClaims();
         do
         {
@@ -69,7 +72,9 @@ internal sealed class VhdlCircuitBuilder(VhdlElaborator design, TopEntity top, R
                 TraceSignals.Spell(cell.Type, active.IsNegated ? 0 : 1),
                 TraceSignals.Spell(cell.Type, active.IsNegated ? 1 : 0)
             );
-        var designInterface = top.Interface([.. inputs.Select(input => input.Name).Where(name => name != clockCell?.Name)]) with
+        var designInterface = top.Interface([
+            .. inputs.Select(input => input.Name).Where(name => name != clockCell?.Name),
+        ]) with
         {
             Units = design.Catalogue.UnitNames,
             Clock = clockCell is null ? null : LevelOf(clockCell, clock!.Value),
@@ -210,8 +215,8 @@ internal sealed class VhdlCircuitBuilder(VhdlElaborator design, TopEntity top, R
         {
             Graph = Graph,
             RestrictionsAreAssumptions = true,
-HasNextStateFunctions = true,
-ShowsCycles = true,
+            HasNextStateFunctions = true,
+            ShowsCycles = true,
             Names = DeclaredNames.None with { Units = design.Catalogue.UnitNames },
             Latches = latches,
             Inputs = _wiring.Inputs.FindAll(input => input.Node != clock?.Node),

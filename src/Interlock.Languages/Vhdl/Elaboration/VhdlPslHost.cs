@@ -71,7 +71,10 @@ internal sealed record VhdlPslHost(VhdlElaborator Design, Region Scope, int Dept
         return MeaningOf(expression) switch
         {
             Passed passed when arguments.Count == 0 => (passed.Node, passed.Host),
-            ScopedDeclaration<PslDeclaration> named => (named.Declaration.Body, Instantiate(named, arguments, expression.Place)),
+            ScopedDeclaration<PslDeclaration> named => (
+                named.Declaration.Body,
+                Instantiate(named, arguments, expression.Place)
+            ),
             _ => null,
         };
     }
@@ -142,13 +145,18 @@ internal sealed record VhdlPslHost(VhdlElaborator Design, Region Scope, int Dept
             Operation { Operator: "not", Operands: [var operand] } => IsPsl(operand),
             Operation { Operator: "and" or "or" or "xor" or "nand" or "nor" or "xnor", Operands.Length: 2 } both =>
                 both.Operands.Any(IsPsl),
-            _ => EndedSequence(expression) is not null || MeaningOf(expression) is Passed or ScopedDeclaration<PslDeclaration>,
+            _ => EndedSequence(expression) is not null
+                || MeaningOf(expression) is Passed or ScopedDeclaration<PslDeclaration>,
         };
     }
 
     private T InPsl<T>(Func<T> evaluate) => Design.In(new Flow(Design, Scope) { IsInPsl = true }, evaluate);
 
-    private VhdlPslHost Instantiate(ScopedDeclaration<PslDeclaration> named, List<Association> arguments, SourceSpan place)
+    private VhdlPslHost Instantiate(
+        ScopedDeclaration<PslDeclaration> named,
+        List<Association> arguments,
+        SourceSpan place
+    )
     {
         var ((_, name, parameters, _), inner) = (named.Declaration, named.Scope.Inner());
         if (arguments.Count != parameters.Count || Depth > DeepestExpansion)

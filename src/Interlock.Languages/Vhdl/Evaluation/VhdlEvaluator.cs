@@ -124,7 +124,9 @@ internal sealed class VhdlEvaluator(VhdlElaborator design)
     /// <summary>The values of a discrete type that a choice stands for.</summary>
     public Extent Choice(Expression choice, VhdlType type, Region scope)
     {
-        object meaning = choice is RangeExpression bounds ? Between(bounds, scope, type) : design.Names.Resolve(choice, scope);
+        object meaning = choice is RangeExpression bounds
+            ? Between(bounds, scope, type)
+            : design.Names.Resolve(choice, scope);
         if (meaning is VhdlType { IsScalar: true, Extent: { } range })
         {
             return range;

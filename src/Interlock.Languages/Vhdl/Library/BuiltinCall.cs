@@ -94,7 +94,10 @@ internal sealed record BuiltinCall(
             return Vector(index).Items.Length;
         }
 
-        return Typing.Length(VhdlEvaluator.Static(Design.Typing.Fit(this[index], Standard.Natural, Place), Place), Place);
+        return Typing.Length(
+            VhdlEvaluator.Static(Design.Typing.Fit(this[index], Standard.Natural, Place), Place),
+            Place
+        );
     }
 
     public InputException Wrong(int index, string wanted) =>

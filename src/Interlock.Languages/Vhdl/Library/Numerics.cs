@@ -16,7 +16,8 @@ internal sealed class Numerics(VhdlElaborator design)
 
     public static Typed OfReals(string op, Typed left, Typed right, SourceSpan place)
     {
-        double Of(Typed value) => value is Real real ? real.Amount : (double)Evaluation.VhdlEvaluator.Static(value, place);
+        double Of(Typed value) =>
+            value is Real real ? real.Amount : (double)Evaluation.VhdlEvaluator.Static(value, place);
         var (a, b) = (Of(left), Of(right));
         double result = op switch
         {

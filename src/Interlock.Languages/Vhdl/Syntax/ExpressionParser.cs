@@ -49,7 +49,8 @@ internal sealed class ExpressionParser(
     public Expression Discrete()
     {
         var left = Tokens.Current.Text is "others" or "open" or "<>" ? new Name(Tokens.Take()) : Expression();
-        return Tokens.Current.Text is "to" or "downto" ? new RangeExpression(left, Tokens.Take().Text == "to", Expression())
+        return Tokens.Current.Text is "to" or "downto"
+                ? new RangeExpression(left, Tokens.Take().Text == "to", Expression())
             : Tokens.Accept("range") ? new RangeConstraint(left, Discrete())
             : left;
     }

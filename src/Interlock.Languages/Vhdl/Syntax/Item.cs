@@ -42,7 +42,8 @@ internal sealed record ContextClause(string Keyword, Expression Target) : Item(T
 internal sealed record AttributeValue(Token Attribute, List<Token> Owners, Expression Value) : Item(Attribute.Place);
 
 /// <summary>A configuration specification: the entity for some instances of a component.</summary>
-internal sealed record ConfigurationSpecification(List<Token> Labels, Expression Component, Expression Entity) : Item(Entity.Place);
+internal sealed record ConfigurationSpecification(List<Token> Labels, Expression Component, Expression Entity)
+    : Item(Entity.Place);
 
 /// <summary>Something that only a simulation can have, such as a file. It is an error to use it.</summary>
 internal sealed record Unsynthesizable(Token Name, string What) : Item(Name.Place);

@@ -1,8 +1,8 @@
 using Interlock.Core;
 using Interlock.Core.StateSpaces;
 using Interlock.Core.Text;
-using Interlock.Engines.Explicit;
-using Interlock.Engines.Refuting;
+using Interlock.Engines.Evidence.Refuting;
+using Interlock.Engines.Explicit.Search;
 using Interlock.Languages;
 using Interlock.Languages.Promela;
 

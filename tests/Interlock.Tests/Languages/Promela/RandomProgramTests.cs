@@ -184,7 +184,13 @@ public sealed partial class RandomProgramTests
                 return null;
             }
 
-            string listing = ReferenceTool.Run(Path.Combine(scratch.Folder, "pan"), scratch.Folder, "-w18", "-m400000", "-E");
+            string listing = ReferenceTool.Run(
+                Path.Combine(scratch.Folder, "pan"),
+                scratch.Folder,
+                "-w18",
+                "-m400000",
+                "-E"
+            );
             var listed = UnreachedAssertion()
                 .Matches(listing)
                 .Select(match => match.Groups[1].Value)

@@ -180,7 +180,11 @@ public sealed class PslTests
         string Theirs(string property) =>
             Regex
                 .Match(
-                    ReferenceTool.Run("NuSMV", scratch.Folder, scratch.Write("model.smv", $"{Ring}PSLSPEC {property};")),
+                    ReferenceTool.Run(
+                        "NuSMV",
+                        scratch.Folder,
+                        scratch.Write("model.smv", $"{Ring}PSLSPEC {property};")
+                    ),
                     @" is (true|false)\s"
                 )
                 .Groups[1]

@@ -64,7 +64,8 @@ public sealed partial class NameTests
     public void NuSMV_gives_the_same_verdicts_and_refusals()
     {
         using Scratch scratch = new();
-        string Run(object text) => ReferenceTool.Run("NuSMV", scratch.Folder, "-dcx", scratch.Write("m.smv", $"{text}\n"));
+        string Run(object text) =>
+            ReferenceTool.Run("NuSMV", scratch.Folder, "-dcx", scratch.Write("m.smv", $"{text}\n"));
         Assert.All(Accepted, row => Assert.Equal(((string)row[1]).Order(), LettersIn(Run(row[0])).Order()));
         Assert.All(Clashes, row =>
             Assert.Matches(
@@ -148,7 +149,9 @@ public sealed partial class NameTests
             RandomModel model = new(dice, withCompassion: false, withMacros: false);
             string properties = $"SPEC {RandomFormula.Ctl(dice, model, 2).Text}\nINVARSPEC {model.Condition(2).Bare}\n";
             string original = scratch.Write("m.smv", model.Text + properties);
-            string expected = LettersIn(ReferenceTool.Run("NuSMV", scratch.Folder, "-dcx", "-source", script, original));
+            string expected = LettersIn(
+                ReferenceTool.Run("NuSMV", scratch.Folder, "-dcx", "-source", script, original)
+            );
             foreach (string file in (string[])["flat.smv", "bits.smv"])
             {
                 string written = File.ReadAllText(Path.Combine(scratch.Folder, file));

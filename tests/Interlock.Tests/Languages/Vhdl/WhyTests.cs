@@ -1,6 +1,6 @@
 using Interlock.Core;
 using Interlock.Core.Text;
-using Interlock.Engines.Explaining;
+using Interlock.Engines.Evidence.Explaining;
 using Interlock.Languages;
 using Interlock.Languages.Vhdl;
 using Interlock.Tests.Cli;

@@ -1,0 +1,120 @@
+using Interlock.Core;
+using Interlock.Core.Actions;
+using Interlock.Core.Text;
+using Interlock.Engines.Evidence.Checkers;
+using Interlock.Engines.Explicit.Graphs;
+
+namespace Interlock.Engines.Explicit.Equivalence;
+
+/// <summary>Which actions count as visible.</summary>
+/// <param name="Hidden">The names of actions to make internal.</param>
+/// <param name="Kept">If there are any, the names of the only actions that stay visible.</param>
+/// <param name="DropsData">Whether actions are told apart by their names alone.</param>
+internal sealed record Visibility(IReadOnlyList<string> Hidden, IReadOnlyList<string> Kept, bool DropsData);
+
+/// <summary>The labels that some systems have in common, once the hidden actions are taken out of them.</summary>
+internal sealed class Alphabet(Visibility visibility)
+{
+    private readonly Dictionary<string, int> _numbers = new() { [ActionText.Tau] = Lts.Tau };
+    private readonly Dictionary<string, int> _verbatimByStructure = [];
+    private readonly HashSet<string> _names = [];
+    private readonly HashSet<string> _actions = [];
+    private readonly HashSet<int> _lookalikes = [];
+    private Diagnostic? _lookalikeWarning;
+
+    public List<string> Labels { get; } = [ActionText.Tau];
+
+    /// <summary>A misspelt name would leave an action visible, or hide it, unnoticed.</summary>
+    public IEnumerable<Diagnostic> Warnings =>
+        visibility
+            .Hidden.Concat(visibility.Kept)
+            .Except(_names)
+            .Except(_actions)
+            .Select(name => Warning($"no action is named '{name}'", Spelling.Suggest(name, _names)));
+
+    /// <summary>A note for a comparison that tells two labels apart by their layout alone, if it does.</summary>
+    public IEnumerable<Diagnostic> Lookalikes => _lookalikeWarning is null ? [] : [_lookalikeWarning];
+
+    /// <summary>
+    /// The number here of each of a system's labels. Systems with verbatim labels must come first: a model's label then
+    /// takes the spelling that a file has for it.
+    /// </summary>
+    public int[] Add(ActionGraph graph) =>
+        [.. graph.SpaceLabels.Select(label => label == Lts.Tau ? Lts.Tau : NumberOf(graph.Space, label))];
+
+    /// <summary>A label as an action formula that matches no other.</summary>
+    public string Spell(int label) =>
+        _lookalikes.Contains(label) ? ActionText.Quote(Labels[label]) : HmlFormula.Spell(Labels[label]);
+
+    public Lts Apply(ActionGraph graph, int[] numbers, Budget budget) =>
+        numbers.Index().All(label => label.Index == label.Item) && graph.Lts.Labels.SequenceEqual(Labels)
+            ? graph.Lts
+            : graph.Lts.Relabelled(numbers, Labels, budget);
+
+    private static Diagnostic Warning(string message, string? hint) =>
+        new(Severity.Warning, DiagnosticCode.UnusedAction, null, message, hint);
+
+    private static bool Names(IReadOnlyList<string> names, string action) =>
+        names.Contains(ActionText.NameOf(action)) || names.Contains(action);
+
+    private bool IsHidden(string action) =>
+        Names(visibility.Hidden, action) || (visibility.Kept.Count > 0 && !Names(visibility.Kept, action));
+
+    private int NumberOf(ActionSpace space, int label)
+    {
+        if (VisiblePartOf(space.CommonNameOf(label)) is not { } shown)
+        {
+            return Lts.Tau;
+        }
+
+        string key = ActionText.Key(shown);
+        if (_numbers.TryGetValue(key, out int number))
+        {
+            return number;
+        }
+
+        string structure = ActionText.StructureKey(shown);
+        if (!space.HasVerbatimLabels && _verbatimByStructure.TryGetValue(structure, out number))
+        {
+            return number;
+        }
+
+        number = Labels.Count;
+        Labels.Add(shown);
+        _numbers[key] = number;
+        if (space.HasVerbatimLabels && !_verbatimByStructure.TryAdd(structure, number))
+        {
+            NoteLookalikes(_verbatimByStructure[structure], number);
+        }
+
+        return number;
+    }
+
+    private void NoteLookalikes(int first, int second)
+    {
+        _lookalikes.UnionWith([first, second]);
+        _lookalikeWarning ??= new Diagnostic(
+            Severity.Note,
+            DiagnosticCode.UnusedAction,
+            null,
+            $"{Spell(first)} and {Spell(second)} are different labels: in an .aut file, every space counts"
+        );
+    }
+
+    /// <summary>What stays of a visible label; null if it becomes internal.</summary>
+    private string? VisiblePartOf(string label)
+    {
+        var actions = ActionText.Actions(label);
+        _names.UnionWith(actions.Select(ActionText.NameOf));
+        _actions.UnionWith(actions);
+        actions.RemoveAll(IsHidden);
+        if (actions.Count == 0)
+        {
+            return null;
+        }
+
+        // What is left of "tau(1)" is still visible.
+        string shown = string.Join('|', visibility.DropsData ? actions.Select(ActionText.WithoutData) : actions);
+        return shown == ActionText.Tau ? "tau()" : shown;
+    }
+}

@@ -1,0 +1,119 @@
+using System.Runtime.InteropServices;
+using Interlock.Core;
+using Interlock.Core.Circuits;
+using Interlock.Solvers.Sat;
+
+namespace Interlock.Engines.Sat;
+
+/// <summary>One step of a netlist in a solver, with questions about cubes of states before and after it.</summary>
+internal sealed class StepSolver : IDisposable
+{
+    private readonly Netlist _netlist;
+    private readonly Register[] _registers;
+    private readonly SatSolver _solver;
+    private readonly GateEncoder _gates;
+    private readonly List<int> _assumptions = [];
+    private readonly List<int> _clause = [];
+
+    public StepSolver(Netlist netlist, Register[] registers, GateCovers covers, Budget budget)
+    {
+        (_netlist, _registers, _solver) = (netlist, registers, new SatSolver(budget));
+        _gates = new GateEncoder(covers, _solver);
+    }
+
+    /// <summary>The number of cubes that it has been told to exclude.</summary>
+    public int Exclusions { get; private set; }
+
+    public void Require(Literal literal) => _solver.AddClause(_gates[literal]);
+
+    public void Exclude(ReadOnlySpan<int> cube)
+    {
+        _solver.AddClause(Outside(cube));
+        Exclusions++;
+    }
+
+    public bool CanFail() => _solver.Solve([_gates[_netlist.Bad]]) == SatResult.Satisfiable;
+
+    /// <summary>Whether a step can end in a cube; if asked, one that starts outside it.</summary>
+    public bool CanEnter(int[] cube, bool fromOutside, bool keepsScope = false)
+    {
+        _assumptions.Clear();
+        foreach (int literal in cube)
+        {
+            _assumptions.Add(After(literal));
+        }
+
+        return _solver.Solve(
+                CollectionsMarshal.AsSpan(_assumptions),
+                fromOutside ? Outside(cube) : default,
+                keepsScope: keepsScope
+            ) == SatResult.Satisfiable;
+    }
+
+    /// <summary>After no step could enter a cube, whether one of its literals was among the reasons.</summary>
+    public bool WasNeeded(int literal) => _solver.IsInCore(After(literal));
+
+    /// <summary>After a step was found, whether a literal is true in the state that it leaves.</summary>
+    public bool? WasTrue(int literal) => _gates.ValueOf(_registers[literal >> 1].Current.NegatedIf((literal & 1) != 0));
+
+    /// <summary>After a step was found, the inputs that matter to it, each as the literal that is true.</summary>
+    public List<Literal> Inputs()
+    {
+        List<Literal> inputs = [];
+        foreach (var input in _netlist.Inputs)
+        {
+            if (_gates.ValueOf(input) is bool value)
+            {
+                inputs.Add(input.NegatedIf(!value));
+            }
+        }
+
+        return inputs;
+    }
+
+    /// <summary>The part of a state that, with some inputs, is enough to meet the constraint and enter a cube or, with none, to fail (Chockler et al., FMCAD 2011).</summary>
+    public int[] Lift(int[] state, List<Literal> inputs, int[]? target)
+    {
+        _clause.Clear();
+        _assumptions.Clear();
+        _clause.Add(_gates[!_netlist.Constraint]);
+        _clause.Add(target is null ? _gates[!_netlist.Bad] : SatSolver.False);
+        foreach (int literal in target ?? [])
+        {
+            _clause.Add(After(literal) ^ 1);
+        }
+
+        foreach (var input in inputs)
+        {
+            _assumptions.Add(_gates[input]);
+        }
+
+        foreach (int literal in state)
+        {
+            _assumptions.Add(Before(literal));
+        }
+
+        return
+            _solver.Solve(CollectionsMarshal.AsSpan(_assumptions), CollectionsMarshal.AsSpan(_clause))
+            == SatResult.Unsatisfiable
+            ? Array.FindAll(state, literal => _solver.IsInCore(Before(literal)))
+            : throw new EvidenceException("a step does not lead where it was found to");
+    }
+
+    public void Dispose() => _solver.Dispose();
+
+    private int Before(int literal) => _gates[_registers[literal >> 1].Current] ^ (literal & 1);
+
+    private int After(int literal) => _gates[_registers[literal >> 1].Next] ^ (literal & 1);
+
+    private Span<int> Outside(ReadOnlySpan<int> cube)
+    {
+        _clause.Clear();
+        foreach (int literal in cube)
+        {
+            _clause.Add(Before(literal) ^ 1);
+        }
+
+        return CollectionsMarshal.AsSpan(_clause);
+    }
+}
