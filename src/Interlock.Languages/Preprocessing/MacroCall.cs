@@ -26,6 +26,7 @@ internal sealed class MacroCall(
             return [compute(name)];
         }
 
+        ExpandArguments(macro.Body);
         var tokens = Substitute(macro.Body);
         tokens.RemoveAll(token => token.Kind == PreprocessorTokenKind.Placemarker);
         return tokens;
@@ -33,20 +34,42 @@ internal sealed class MacroCall(
 
     private static bool IsBoundary(PreprocessorToken token) => token.Kind == PreprocessorTokenKind.Boundary;
 
+    private static bool IsPasteOperand(List<MacroPart> parts, int index) =>
+        parts[index].IsPasted || (index + 1 < parts.Count && parts[index + 1].IsPasted);
+
+    /// <summary>
+    /// Expands the arguments in the order in which the body names them, as <c>cpp</c> does, and so before any
+    /// <c>__VA_OPT__</c> asks whether the last one is empty. The order shows in the values of <c>__COUNTER__</c>.
+    /// </summary>
+    private void ExpandArguments(List<MacroPart> parts)
+    {
+        for (int i = 0; i < parts.Count; i++)
+        {
+            var part = parts[i];
+            if (part.Optional is not null)
+            {
+                ExpandArguments(part.Optional);
+            }
+            else if (part.Parameter is int position && !part.IsStringified && !IsPasteOperand(parts, i))
+            {
+                Expanded(position);
+            }
+        }
+    }
+
     private List<PreprocessorToken> Substitute(List<MacroPart> parts)
     {
         List<PreprocessorToken> result = [];
         for (int i = 0; i < parts.Count; i++)
         {
             var part = parts[i];
-            bool isLeftOperand = i + 1 < parts.Count && parts[i + 1].IsPasted;
             if (part is { Parameter: null, Optional: null, IsPasted: false })
             {
                 result.Add(part.Token with { Place = name.Place });
                 continue;
             }
 
-            var tokens = TokensOf(part, isPasteOperand: part.IsPasted || isLeftOperand);
+            var tokens = TokensOf(part, IsPasteOperand(parts, i));
             if (part.IsPasted && IsCommaBeforeRest(parts[i - 1], part))
             {
                 // GNU's ", ## rest" joins nothing; it drops the comma if the call leaves the rest out.

@@ -33,6 +33,8 @@ public sealed partial class PreprocessorTests
         { "#define two(x) x x\ntwo(__COUNTER__) __COUNTER__", "001" },
         { "#define log(f, args...) p(f, ## args)\nlog(a) log(a,) log(a, b, c)", "p(a)p(a,)p(a,b,c)" },
         { "#define E\n#define g(f, ...) p(f __VA_OPT__(,) __VA_ARGS__)\ng(a) g(a, E) g(a, b)", "p(a)p(a)p(a,b)" },
+        { "#define f(a, ...) __VA_OPT__(,) a __VA_ARGS__\nf(__COUNTER__, __COUNTER__)", ",01" },
+        { "#define f(a, ...) __VA_OPT__(a)\nf(__COUNTER__) __COUNTER__", "1" },
         { "#define f(a) a*g\n#define g(a) f(a)\nf(2)(9)", "2*9*g" },
         { "#define ab yes\na\\\nb // c \\\nno\n#define C 1 \\ \n 2\nC", "yes12" },
         { "#define f(x) [x]\nf(a\n#ifdef f\nb\n#else\nc\n#endif\n)", "[ab]" },
