@@ -1,77 +1,123 @@
+using System.Reflection;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
 
 namespace Interlock.Tests;
 
+/// <summary>Holds the rules of docs/architecture.md on who may know whom.</summary>
 public sealed partial class LayeringTests
 {
-    [Theory]
-    [InlineData("Core", "")]
-    [InlineData("Solvers", "Core")]
-    [InlineData("Languages", "Core")]
-    [InlineData("Engines", "Core Solvers")]
-    [InlineData("Output", "Core")]
-    [InlineData("", "Core Solvers Languages Engines Output")]
-    [InlineData("Studio", "Core Output")]
-    [InlineData("Cluster", "Interlock Core Engines")]
-    [InlineData("Cli", "Interlock Core Engines Output")]
-    public void A_project_uses_only_those_above_it(string project, string allowed)
+    /// <summary>Each project by the last part of its name, with the projects that it may use.</summary>
+    private static readonly Dictionary<string, string[]> AllowedReferences = new()
     {
-        var references = System
-            .Reflection.Assembly.Load($"Interlock.{project}".TrimEnd('.'))
-            .GetReferencedAssemblies()
-            .Select(own => own.Name!)
-            .ToList();
-        Assert.Empty(
-            references
-                .Where(name => name.StartsWith("Interlock", StringComparison.Ordinal))
-                .Select(name => name.Split('.')[^1])
-                .Except(allowed.Split(' '))
-        );
-        Assert.Equal(
-            project == "Cluster",
-            references.Exists(name => name.StartsWith("Orleans", StringComparison.Ordinal))
-        );
+        ["Core"] = [],
+        ["Solvers"] = ["Core"],
+        ["Languages"] = ["Core"],
+        ["Engines"] = ["Core", "Solvers"],
+        ["Output"] = ["Core"],
+        ["Interlock"] = ["Core", "Solvers", "Languages", "Engines", "Output"],
+        ["Studio"] = ["Core", "Output"],
+        ["Cluster"] = ["Interlock", "Core", "Engines"],
+        ["Cli"] = ["Interlock", "Core", "Engines", "Output"],
+    };
+
+    public static TheoryData<string> Projects => [.. AllowedReferences.Keys];
+
+    [Theory]
+    [MemberData(nameof(Projects))]
+    public void A_project_uses_only_those_below_it(string project)
+    {
+        var references = Assembly.Load(AssemblyName(project)).GetReferencedAssemblies();
+        List<string> names = [.. references.Select(reference => reference.Name!)];
+
+        var usedProjects = names.Where(name => name.StartsWith("Interlock", StringComparison.Ordinal));
+        Assert.Empty(usedProjects.Select(ShortName).Except(AllowedReferences[project]));
+
+        bool usesOrleans = names.Exists(name => name.StartsWith("Orleans", StringComparison.Ordinal));
+        Assert.Equal(project == "Cluster", usesOrleans);
     }
 
     [Fact]
-    public void Every_project_is_in_that_list() =>
-        Assert.Equal(
-            9,
-            XDocument
-                .Load(Repository.File("Interlock.slnx"))
-                .Descendants("Project")
-                .Count(own => ((string)own.Attribute("Path")!).StartsWith("src/", StringComparison.Ordinal))
-        );
+    public void Every_project_has_its_rule()
+    {
+        var projects = XDocument
+            .Load(Repository.File("Interlock.slnx"))
+            .Descendants("Project")
+            .Select(project => (string)project.Attribute("Path")!)
+            .Where(path => path.StartsWith("src/", StringComparison.Ordinal))
+            .Select(path => ShortName(Path.GetFileNameWithoutExtension(path)));
+        Assert.Equal(AllowedReferences.Keys.Order(), projects.Order());
+    }
+
+    [Theory]
+    [InlineData("Interlock.Engines")]
+    [InlineData("Interlock.Solvers")]
+    public void An_engine_names_no_language_in_its_code(string project)
+    {
+        var mentions = SourceFiles($"src/{project}")
+            .SelectMany(File.ReadLines)
+            .Where(line => !line.TrimStart().StartsWith("//", StringComparison.Ordinal))
+            .Where(line => LanguageName().IsMatch(StringLiteral().Replace(line, "")));
+        Assert.Empty(mentions);
+    }
 
     [Fact]
-    public void No_folder_of_a_project_depends_on_itself_through_others()
+    public void No_folder_depends_on_itself_through_others()
     {
-        var uses = Directory
-            .GetFiles(Repository.File("src"), "*.cs", SearchOption.AllDirectories)
-            .Select(File.ReadAllText)
-            .Where(text => Home().IsMatch(text))
-            .SelectMany(text =>
-                Use().Matches(text).Select(used => (From: Home().Match(text).Groups[1].Value, To: used.Groups[1].Value))
-            )
-            .Where(own => own.From != own.To)
-            .ToHashSet();
-        Assert.Contains(("Engines.Symbolic.ModelChecking", "Solvers.Bdds"), uses);
-        while (
-            uses.RemoveWhere(own =>
-                !uses.Any(other => other.From == own.To) || !uses.Any(other => other.To == own.From)
-            ) > 0
-        )
+        var dependencies = FolderDependencies();
+        Assert.Contains(new Dependency("Engines.Symbolic.ModelChecking", "Solvers.Bdds"), dependencies);
+
+        // A dependency on a cycle has another before it and another after it; all others can be peeled off.
+        int peeled;
+        do
         {
-            continue;
+            HashSet<string> users = [.. dependencies.Select(dependency => dependency.User)];
+            HashSet<string> used = [.. dependencies.Select(dependency => dependency.Used)];
+            peeled = dependencies.RemoveWhere(edge => !users.Contains(edge.Used) || !used.Contains(edge.User));
+        } while (peeled > 0);
+
+        Assert.Empty(dependencies);
+    }
+
+    private static HashSet<Dependency> FolderDependencies()
+    {
+        HashSet<Dependency> dependencies = [];
+        foreach (string text in SourceFiles("src").Select(File.ReadAllText))
+        {
+            var declaration = NamespaceDeclaration().Match(text);
+            if (!declaration.Success)
+            {
+                continue;
+            }
+
+            foreach (Match directive in UsingDirective().Matches(text))
+            {
+                dependencies.Add(new Dependency(declaration.Groups[1].Value, directive.Groups[1].Value));
+            }
         }
 
-        Assert.Empty(uses);
+        return dependencies;
     }
 
-    [GeneratedRegex(@"^namespace Interlock\.(\w+\.\w+)", RegexOptions.Multiline)]
-    private static partial Regex Home();
+    private static string[] SourceFiles(string folder) =>
+        Directory.GetFiles(Repository.File(folder), "*.cs", SearchOption.AllDirectories);
 
-    [GeneratedRegex(@"^using (?:static )?Interlock\.(\w+\.\w+)", RegexOptions.Multiline)]
-    private static partial Regex Use();
+    private static string AssemblyName(string project) => project == "Interlock" ? project : $"Interlock.{project}";
+
+    private static string ShortName(string assembly) => assembly.Split('.')[^1];
+
+    [GeneratedRegex(@"^namespace Interlock\.(\w+(?:\.\w+)+);", RegexOptions.Multiline)]
+    private static partial Regex NamespaceDeclaration();
+
+    [GeneratedRegex(@"^using Interlock\.(\w+(?:\.\w+)+);", RegexOptions.Multiline)]
+    private static partial Regex UsingDirective();
+
+    [GeneratedRegex("Vhdl|Psl|Smv|Promela|Mcrl|AigerInterface|EntityInterface|IsHardware")]
+    private static partial Regex LanguageName();
+
+    [GeneratedRegex("\"[^\"]*\"")]
+    private static partial Regex StringLiteral();
+
+    /// <summary>A folder, named by its namespace, that uses another.</summary>
+    private sealed record Dependency(string User, string Used);
 }
