@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace Interlock.Core;
 
-/// <summary>The time and memory that one question may use. It is shared by all threads that work on the question.</summary>
+/// <summary>
+/// The time and memory that one question may use. It is shared by all threads that work on the question.
+/// </summary>
 internal sealed class Budget(
     TimeSpan? timeout = null,
     long? memoryBytes = null,
@@ -17,22 +19,22 @@ internal sealed class Budget(
 
     public long MemoryInUse => Volatile.Read(ref _reserved);
 
-    public TimeSpan Elapsed => Whole?.Elapsed ?? Stopwatch.GetElapsedTime(_started);
+    public TimeSpan Elapsed => Parent?.Elapsed ?? Stopwatch.GetElapsedTime(_started);
 
     /// <summary>Its own time is up, or it has been interrupted.</summary>
     public bool IsSpent => interruption.IsCancellationRequested || Elapsed > timeout;
 
-    private Budget? Whole { get; init; }
+    private Budget? Parent { get; init; }
 
-    private Action? Watch { get; init; }
+    private Action? OnCheck { get; init; }
 
     private WorkMeter? Meter { get; init; }
 
     /// <summary>A part of this budget whose work is counted, and which is spent when its meter is.</summary>
-    public Budget Metered(WorkMeter meter) => new(null, MemoryLimit) { Whole = this, Meter = meter };
+    public Budget Metered(WorkMeter meter) => new(null, MemoryLimit) { Parent = this, Meter = meter };
 
     /// <summary>A part of this budget that calls back whenever it is looked at.</summary>
-    public Budget Watched(Action watch) => new(null, MemoryLimit) { Whole = this, Watch = watch };
+    public Budget Watched(Action watch) => new(null, MemoryLimit) { Parent = this, OnCheck = watch };
 
     /// <summary>A part of this budget that is spent as soon as its work is no longer needed.</summary>
     public Budget Until(Func<bool> isNeedless) =>
@@ -45,8 +47,10 @@ internal sealed class Budget(
         });
 
     /// <summary>A part of this budget with less memory.</summary>
-    public Budget WithMemory(long bytes) => new(null, bytes) { Whole = this };
+    public Budget WithMemory(long bytes) => new(null, bytes) { Parent = this };
 
+    /// <summary>Engines call this often: it is how a limit, an interruption or a lost race stops them.</summary>
+    /// <exception cref="LimitException">This budget, or one that it is a part of, is spent.</exception>
     public void ThrowIfSpent()
     {
         if (interruption.IsCancellationRequested)
@@ -64,20 +68,21 @@ internal sealed class Budget(
             throw new LimitException("the bound on work was reached");
         }
 
-        Whole?.ThrowIfSpent();
-        Watch?.Invoke();
+        Parent?.ThrowIfSpent();
+        OnCheck?.Invoke();
     }
 
     /// <summary>Counts work that was done, in the unit of <see cref="WorkMeter"/>.</summary>
     public void Count(long work)
     {
         Meter?.Add(work);
-        Whole?.Count(work);
+        Parent?.Count(work);
     }
 
+    /// <summary>Books memory for a table before it is allocated; false if that would pass a limit.</summary>
     public bool TryReserve(long bytes)
     {
-        if (Interlocked.Add(ref _reserved, bytes) <= MemoryLimit && Whole?.TryReserve(bytes) != false)
+        if (Interlocked.Add(ref _reserved, bytes) <= MemoryLimit && Parent?.TryReserve(bytes) != false)
         {
             return true;
         }
@@ -97,19 +102,6 @@ internal sealed class Budget(
     public void Release(long bytes)
     {
         Interlocked.Add(ref _reserved, -bytes);
-        Whole?.Release(bytes);
+        Parent?.Release(bytes);
     }
-}
-
-/// <summary>Work stops at a limit. The message is the reason that goes with the verdict "unknown".</summary>
-internal sealed class LimitException(string reason) : Exception(reason)
-{
-    public const string Interrupted = "interrupted",
-        TimeIsUp = "the time limit was reached",
-        MemoryIsFull = "the memory limit was reached";
-
-    /// <summary>Of one of these, or of a heap that is full.</summary>
-    public static string ReasonOf(Exception limit) => (limit as LimitException)?.Message ?? MemoryIsFull;
-
-    public static LimitException OutOfMemory() => new(MemoryIsFull);
 }

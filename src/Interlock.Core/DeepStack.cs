@@ -3,15 +3,21 @@ using System.Runtime.ExceptionServices;
 
 namespace Interlock.Core;
 
-/// <summary>Runs recursive work on threads whose stacks suit generated models, whatever the caller's thread has.</summary>
+/// <summary>
+/// Runs recursive work on threads whose stacks suit generated models, whatever the caller's thread has.
+/// </summary>
 internal static class DeepStack
 {
+    /// <summary>Only address space is taken up front; a page costs memory once the recursion reaches it.</summary>
     private const int StackBytes = 512 << 20;
 
-    /// <summary>Large tables take time to free.</summary>
+    /// <summary>
+    /// Work may overrun by this factor before it is left behind, since large tables take time to free.
+    /// </summary>
     private const double SlackForLongWork = 1.05;
 
-    private static readonly TimeSpan Patrol = TimeSpan.FromMilliseconds(100);
+    /// <summary>How often a waiting caller looks at the budget. A shorter time would only wake it more often.</summary>
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(100);
 
     public static T Run<T>(Func<T> work)
     {
@@ -21,20 +27,26 @@ internal static class DeepStack
     }
 
     /// <summary>
-    /// Runs work that should heed a budget. If it is still running some time after that is spent, it is left behind to stop when it next looks, and
-    /// the caller goes on.
+    /// Runs work that should heed a budget. If it is still running some time after that is spent, it is left behind to
+    /// stop when it next looks, and the caller goes on.
     /// </summary>
     /// <exception cref="LimitException">It was left behind.</exception>
     public static T Run<T>(Func<T> work, Budget budget, TimeSpan grace)
     {
         T result = default!;
         ExceptionDispatchInfo? failure = null;
-        var thread = Start(() => Keeping(() => result = work(), ref failure));
-        for (TimeSpan? spentAt = null; !thread.Join(Patrol); spentAt ??= budget.IsSpent ? budget.Elapsed : null)
+        var thread = Start(() => RunCapturingFailure(() => result = work(), ref failure));
+        TimeSpan? deadline = null;
+        while (!thread.Join(PollInterval))
         {
-            if (budget.Elapsed > (spentAt * SlackForLongWork) + grace)
+            if (budget.Elapsed > deadline)
             {
                 budget.ThrowIfSpent();
+            }
+
+            if (deadline is null && budget.IsSpent)
+            {
+                deadline = (budget.Elapsed * SlackForLongWork) + grace;
             }
         }
 
@@ -42,10 +54,13 @@ internal static class DeepStack
         return result;
     }
 
-    /// <summary>A host program's culture must not get into names, values or generated code; some write another minus sign.</summary>
+    /// <summary>
+    /// Runs work under the invariant culture. A host program's culture must not get into names, values or generated
+    /// code; some write another minus sign.
+    /// </summary>
     public static T Invariantly<T>(Func<T> work)
     {
-        var own = CultureInfo.CurrentCulture;
+        var original = CultureInfo.CurrentCulture;
         try
         {
             CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
@@ -53,7 +68,7 @@ internal static class DeepStack
         }
         finally
         {
-            CultureInfo.CurrentCulture = own;
+            CultureInfo.CurrentCulture = original;
         }
     }
 
@@ -61,6 +76,8 @@ internal static class DeepStack
     public static Thread Start(Action work)
     {
         Thread thread = new(() => work(), StackBytes) { IsBackground = true };
+
+        // A thread inherits the culture of the code that starts it.
         return Invariantly(() =>
         {
             thread.Start();
@@ -75,14 +92,18 @@ internal static class DeepStack
         var threads = new Thread[count];
         for (int i = 0; i < count; i++)
         {
-            threads[i] = Start(() => Keeping(work, ref failure));
+            threads[i] = Start(() => RunCapturingFailure(work, ref failure));
         }
 
-        Array.ForEach(threads, thread => thread.Join());
+        foreach (var thread in threads)
+        {
+            thread.Join();
+        }
+
         failure?.Throw();
     }
 
-    private static void Keeping(Action work, ref ExceptionDispatchInfo? firstFailure)
+    private static void RunCapturingFailure(Action work, ref ExceptionDispatchInfo? firstFailure)
     {
         try
         {

@@ -18,6 +18,8 @@ internal abstract class Simulator
     /// <summary>Takes one of the latest choices.</summary>
     public abstract void Take(int choice);
 
-    /// <summary>Follows a saved trace from the start as far as the model can, and gives why it could go no further, or null.</summary>
+    /// <summary>
+    /// Follows a saved trace from the start as far as the model can, and gives why it could go no further, or null.
+    /// </summary>
     public abstract string? Follow(Trace saved);
 }

@@ -22,13 +22,15 @@ internal abstract class ActionSpace : ModelSpace
     /// <summary>Whether its labels are text from a file, in which every space counts, and not printed terms.</summary>
     public bool HasVerbatimLabels => Whole is not null;
 
-    /// <summary>The same for the ways to write one of its labels.</summary>
+    /// <summary>A text that is the same for all ways to write one label.</summary>
     public string KeyOf(string label) => HasVerbatimLabels ? ActionText.Key(label) : ActionText.StructureKey(label);
 
+    /// <summary>Whether a text is one of the ways to write a label.</summary>
     public bool IsWritten(int label, string? text) => KeyOf(NameOf(label)) == KeyOf(text ?? "");
 
     public override ModelSpace Along(Trace saved) => new ByActions(this, saved);
 
+    /// <summary>The runs that have the actions of a saved trace, whatever their states.</summary>
     private sealed class ByActions(ActionSpace space, Trace saved) : GuidedSpace(space, saved)
     {
         private readonly Expander _expander = space.NewExpander();
@@ -40,17 +42,16 @@ internal abstract class ActionSpace : ModelSpace
         )
         {
             _expander.Expand(state, _steps);
-            return position == Wanted.Count
-                ? ([], _steps.Findings)
-                : (
-                    [
-                        .. Enumerable
-                            .Range(0, _steps.Count)
-                            .Where(i => space.IsWritten(_steps.Labels[i], Wanted[position].Action))
-                            .Select(i => (_steps[i].ToArray(), _steps.Labels[i], 1)),
-                    ],
-                    StateFaults.None
-                );
+            if (position == Wanted.Count)
+            {
+                return ([], _steps.Findings);
+            }
+
+            var matching = Enumerable
+                .Range(0, _steps.Count)
+                .Where(i => space.IsWritten(_steps.Labels[i], Wanted[position].Action))
+                .Select(i => (Target: _steps[i].ToArray(), Label: _steps.Labels[i], Taken: 1));
+            return ([.. matching], StateFaults.None);
         }
     }
 }

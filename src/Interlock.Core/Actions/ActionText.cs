@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace Interlock.Core.Actions;
 
 /// <summary>Labels as text: actions between bars, each a name and perhaps data in parentheses.</summary>
@@ -30,7 +32,7 @@ internal static class ActionText
     /// <summary>The text between quotes. A backslash escapes only a quote or another backslash.</summary>
     public static string Unquote(string quoted)
     {
-        System.Text.StringBuilder text = new();
+        StringBuilder text = new();
         for (int i = 1; i < quoted.Length - 1; i++)
         {
             if (quoted[i] == '\\' && quoted[i + 1] is '"' or '\\')

@@ -1,7 +1,9 @@
+using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 
 namespace Interlock.Core.Actions;
 
+/// <summary>The form of a <see cref="LabelPart"/>, as its brackets show it.</summary>
 internal enum LabelPartKind
 {
     /// <summary>A name, a number, or any text that has no other form.</summary>
@@ -45,7 +47,7 @@ internal sealed partial record LabelPart(LabelPartKind Kind, string Name, IReadO
             return atom;
         }
 
-        if (!System.Runtime.CompilerServices.RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
             throw new LimitException("a label is nested too deeply");
         }

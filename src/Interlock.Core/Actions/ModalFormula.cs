@@ -20,7 +20,10 @@ internal sealed record ModalProperty(
     public PropertyResult Undecided() => new(Name, "mu-calculus", Text, Place.Location);
 }
 
-/// <summary>A formula on one space.</summary>
+/// <summary>
+/// A formula of the modal µ-calculus, instantiated for one state space: a graph of <see cref="ModalNode"/>s with no
+/// data left in it.
+/// </summary>
 internal abstract class ModalFormula
 {
     public abstract ModalNode Root { get; }
@@ -63,7 +66,8 @@ internal sealed record ModalStep(
 
 /// <summary>
 /// A conjunction or a disjunction, with no data left in it, of other nodes in this state and of nodes after each step.
-/// Nodes are made on demand, as a formula with parameters may have infinitely many. Every cycle of them passes a fixpoint.
+/// Nodes are made on demand, as a formula with parameters may have infinitely many. Every cycle of them passes a
+/// fixpoint.
 /// </summary>
 internal abstract class ModalNode
 {
@@ -74,14 +78,21 @@ internal abstract class ModalNode
 
     public abstract bool IsConjunction { get; }
 
-    /// <summary>Even for a greatest fixpoint and odd for a least one; an outer one's is at least an inner one's.</summary>
+    /// <summary>
+    /// Even for a greatest fixpoint and odd for a least one; an outer one's is at least an inner one's.
+    /// </summary>
     public abstract int Priority { get; }
 
+    /// <summary>The operands that speak of the same state.</summary>
     public abstract ModalNode[] Now { get; }
 
+    /// <summary>Whether it has operands that speak of the states after a step.</summary>
     public abstract bool LooksAhead { get; }
 
-    /// <summary>Why its truth cannot be worked out, if it cannot. It is then an empty disjunction, and a verdict must not rest on that.</summary>
+    /// <summary>
+    /// Why its truth cannot be worked out, if it cannot. It is then an empty disjunction, and a verdict must not rest
+    /// on that.
+    /// </summary>
     public abstract Diagnostic? Undecided { get; }
 
     public abstract Subformula Source { get; }
@@ -92,5 +103,6 @@ internal abstract class ModalNode
     /// <summary>What makes it look ahead.</summary>
     public abstract IReadOnlyList<ModalStep> Steps { get; }
 
+    /// <summary>The operands that speak of the state after a step with some label.</summary>
     public abstract ModalNode[] After(int label);
 }

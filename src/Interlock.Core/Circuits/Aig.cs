@@ -28,13 +28,26 @@ internal enum LeafKinds : byte
 internal sealed class Aig
 {
     private const int MaxNodes = 1 << 26;
+    private const int InitialCapacity = 256;
 
     private readonly Dictionary<long, int> _gates;
     private Node[] _nodes;
 
-    public Aig() => (_gates, _nodes, Count) = ([], new Node[256], 1);
+    public Aig()
+    {
+        _gates = [];
+        _nodes = new Node[InitialCapacity];
 
-    private Aig(Aig original) => (_gates, _nodes, Count) = (new(original._gates), [.. original._nodes], original.Count);
+        // Node 0 is the constant false.
+        Count = 1;
+    }
+
+    private Aig(Aig original)
+    {
+        _gates = new(original._gates);
+        _nodes = [.. original._nodes];
+        Count = original.Count;
+    }
 
     public int Count { get; private set; }
 
@@ -47,12 +60,14 @@ internal sealed class Aig
 
     public Literal Right(int gate) => _nodes[gate].Right;
 
+    /// <summary>Whether a literal depends on a leaf of one of some kinds.</summary>
     public bool Reads(Literal literal, LeafKinds kinds) => (_nodes[literal.Node].Reads & kinds) != 0;
 
     public Literal AddInput() => Add(new Node(default, default, LeafKinds.Input));
 
     public Literal AddRunningFlag() => Add(new Node(default, default, LeafKinds.Running));
 
+    /// <summary>Adds two leaves in a row: the latch's current value, and its next one.</summary>
     public Latch AddLatch()
     {
         var current = Add(new Node(default, default, LeafKinds.Current));
@@ -84,7 +99,8 @@ internal sealed class Aig
         long key = unchecked((((long)a.Code << 32) | (uint)b.Code) * 0x2545F4914F6CDD1D);
         if (!_gates.TryGetValue(key, out int gate))
         {
-            _gates[key] = gate = Add(new Node(a, b, _nodes[a.Node].Reads | _nodes[b.Node].Reads)).Node;
+            gate = Add(new Node(a, b, _nodes[a.Node].Reads | _nodes[b.Node].Reads)).Node;
+            _gates[key] = gate;
         }
 
         return Literal.OfNode(gate);
@@ -98,11 +114,26 @@ internal sealed class Aig
 
     public Literal Iff(Literal a, Literal b) => !Xor(a, b);
 
-    public Literal Ite(Literal condition, Literal then, Literal otherwise) =>
-        then == otherwise ? then
-        : then == Literal.True ? Or(condition, otherwise)
-        : otherwise == Literal.True ? Or(!condition, then)
-        : Or(And(condition, then), And(!condition, otherwise));
+    /// <summary>If-then-else.</summary>
+    public Literal Ite(Literal condition, Literal then, Literal otherwise)
+    {
+        if (then == otherwise)
+        {
+            return then;
+        }
+
+        if (then == Literal.True)
+        {
+            return Or(condition, otherwise);
+        }
+
+        if (otherwise == Literal.True)
+        {
+            return Or(!condition, then);
+        }
+
+        return Or(And(condition, then), And(!condition, otherwise));
+    }
 
     public Literal And(IEnumerable<Literal> operands) => operands.Aggregate(Literal.True, And);
 
@@ -183,15 +214,18 @@ internal sealed class Aig
     {
         if (Count == _nodes.Length)
         {
-            Array.Resize(
-                ref _nodes,
-                Count < MaxNodes ? Count * 2 : throw new LimitException($"the model needs more than {MaxNodes} gates")
-            );
+            if (Count >= MaxNodes)
+            {
+                throw new LimitException($"the model needs more than {MaxNodes} gates");
+            }
+
+            Array.Resize(ref _nodes, Count * 2);
         }
 
         _nodes[Count] = node;
         return Literal.OfNode(Count++);
     }
 
+    /// <summary>A leaf has false for both operands. No gate does, since <c>And</c> folds constants.</summary>
     private readonly record struct Node(Literal Left, Literal Right, LeafKinds Reads);
 }

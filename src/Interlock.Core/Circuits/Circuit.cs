@@ -28,6 +28,7 @@ internal sealed record Circuit
     /// <summary>A fair run makes each of these true at infinitely many steps.</summary>
     public IReadOnlyList<Literal> Justice { get; init; } = [];
 
+    /// <summary>A fair run also meets each of these conditions of strong fairness.</summary>
     public IReadOnlyList<Compassion> Compassion { get; init; } = [];
 
     /// <summary>The user's variables, in declaration order.</summary>
@@ -76,7 +77,30 @@ internal sealed record Circuit
     private List<Signal> VariablesOn(IEnumerable<Literal> leaves)
     {
         HashSet<Literal> unclaimed = [.. leaves];
-        return [.. Signals.Where(signal => signal.Bits.Count > 0 && signal.Bits.All(unclaimed.Remove))];
+        List<Signal> variables = [];
+        foreach (var signal in Signals)
+        {
+            if (signal.Bits.Count > 0 && TryClaim(signal, unclaimed))
+            {
+                variables.Add(signal);
+            }
+        }
+
+        return variables;
+    }
+
+    /// <summary>Takes a signal's bits out of a set, up to the first that is not in it.</summary>
+    private static bool TryClaim(Signal signal, HashSet<Literal> unclaimed)
+    {
+        foreach (var bit in signal.Bits)
+        {
+            if (!unclaimed.Remove(bit))
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 }
 
@@ -89,16 +113,19 @@ internal sealed record Latch(Literal Current)
 /// <summary>A condition on the initial state, or on a step.</summary>
 /// <param name="Holds">The condition.</param>
 /// <param name="Defines">
-/// Leaves that can always be chosen so as to meet it, whatever the others are; empty if it may rule the others out.
-/// In one list of constraints, no leaf is defined twice or in terms of itself. So a definition that nothing reads can be dropped.
+/// Leaves that can always be chosen so as to meet it, whatever the others are; empty if it may rule the others out. In
+/// one list of constraints, no leaf is defined twice or in terms of itself. So a definition that nothing reads can be
+/// dropped.
 /// </param>
 /// <param name="Values">When there is only one such choice, the function for each defined leaf.</param>
 internal sealed record Constraint(Literal Holds, IReadOnlyList<Literal> Defines, IReadOnlyList<Literal>? Values = null)
 {
     public bool IsDefinition => Defines.Count > 0;
 
+    /// <summary>A constraint that defines nothing, and so may leave a state with no step.</summary>
     public static Constraint Restriction(Literal holds) => new(holds, []);
 
+    /// <summary>The definition that gives each leaf the value with the same index.</summary>
     public static Constraint Function(Aig graph, IReadOnlyList<Literal> leaves, IReadOnlyList<Literal> values) =>
         new(graph.And(leaves.Select((leaf, i) => graph.Iff(leaf, values[i]))), leaves, values);
 }
@@ -107,7 +134,9 @@ internal sealed record Constraint(Literal Holds, IReadOnlyList<Literal> Defines,
 /// <param name="Name">The user's name for it.</param>
 /// <param name="Running">True at the steps that it takes. Only fairness and properties read it.</param>
 /// <param name="Writes">The latches that it may change. All others keep their values.</param>
-/// <param name="Constraints">Its steps, over current values, inputs, and the next values of the latches that it writes.</param>
+/// <param name="Constraints">
+/// Its steps, over current values, inputs, and the next values of the latches that it writes.
+/// </param>
 internal sealed record CircuitProcess(
     string Name,
     Literal Running,

@@ -10,12 +10,18 @@ internal sealed record CompiledExpression(Signal Signal, BigInteger? Offset)
     /// <summary>Where it is true, if it is a Boolean.</summary>
     public Literal? Truth { get; init; }
 
-    public BigInteger ValueIn(Valuation valuation) =>
-        Offset!.Value
-        + Signal.Bits.Reverse().Aggregate(BigInteger.Zero, (code, bit) => (code << 1) + (valuation[bit] ? 1 : 0));
+    public BigInteger ValueIn(Valuation valuation) => Offset!.Value + Signal.CodeIn(valuation);
 
-    public Literal Is(Aig graph, BigInteger value) =>
-        value - Offset!.Value is var code && (code >> Signal.Bits.Count).IsZero
-            ? graph.And(Signal.Bits.Select((bit, index) => bit.NegatedIf((code >> index).IsEven)))
-            : Literal.False;
+    /// <summary>The condition under which it has some value.</summary>
+    public Literal Is(Aig graph, BigInteger value)
+    {
+        var code = value - Offset!.Value;
+        bool fitsBits = (code >> Signal.Bits.Count).IsZero;
+        if (!fitsBits)
+        {
+            return Literal.False;
+        }
+
+        return graph.And(Signal.Bits.Select((bit, index) => bit.NegatedIf((code >> index).IsEven)));
+    }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Interlock.Core.Circuits;
 
 /// <summary>Rebuilds literals of one graph in another, on demand.</summary>
@@ -6,21 +8,31 @@ namespace Interlock.Core.Circuits;
 /// <param name="replace">The copy of a leaf. For a gate it may give null, and then the gate is copied.</param>
 internal sealed class GraphCopy(Aig source, Aig target, Func<int, Literal?> replace)
 {
+    /// <summary>By node, one more than the code of its copy; 0 if it has none yet.</summary>
     private readonly int[] _copies = new int[source.Count];
 
     public Literal this[Literal literal]
     {
         get
         {
-            int node = literal.Node;
-            if (node > 0 && _copies[node] == 0)
+            if (literal.IsConstant)
             {
-                _copies[node] = !System.Runtime.CompilerServices.RuntimeHelpers.TryEnsureSufficientExecutionStack()
-                    ? throw new LimitException("the circuit is too deep")
-                    : 1 + (replace(node) ?? target.And(this[source.Left(node)], this[source.Right(node)])).Code;
+                return literal;
             }
 
-            return node == 0 ? literal : new Literal(_copies[node] - 1).NegatedIf(literal.IsNegated);
+            int node = literal.Node;
+            if (_copies[node] == 0)
+            {
+                if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
+                {
+                    throw new LimitException("the circuit is too deep");
+                }
+
+                var copy = replace(node) ?? target.And(this[source.Left(node)], this[source.Right(node)]);
+                _copies[node] = copy.Code + 1;
+            }
+
+            return new Literal(_copies[node] - 1).NegatedIf(literal.IsNegated);
         }
     }
 }

@@ -21,8 +21,8 @@ internal sealed record ResetFunctions(
 );
 
 /// <summary>
-/// A circuit in the plain form of AIGER. A run meets <paramref name="Constraint"/> at every step, and fails at a step where
-/// <paramref name="Bad"/> is true.
+/// A circuit in the plain form of AIGER. A run meets <paramref name="Constraint"/> at every step, and fails at a step
+/// where <paramref name="Bad"/> is true.
 /// </summary>
 internal record Netlist(
     Aig Graph,
@@ -34,6 +34,7 @@ internal record Netlist(
 {
     public ResetFunctions? Resets { get; init; }
 
+    /// <summary>The literals whose cones hold all gates that matter.</summary>
     public IEnumerable<Literal> Roots => Registers.Select(register => register.Next).Append(Constraint).Append(Bad);
 
     /// <summary>
@@ -52,14 +53,23 @@ internal record Netlist(
         return new Netlist(Graph, Inputs, [.. Registers.Select(Restored)], otherConstraints, Graph.Or(Bad, !areMet));
     }
 
-    /// <summary>The leaves that can affect some literals, now or later.</summary>
+    /// <summary>The cone of influence of some literals: the leaves that can affect them, now or later.</summary>
     public HashSet<Literal> Influences(params IEnumerable<Literal> literals)
     {
-        var next = Registers.ToDictionary(register => register.Current, register => register.Next);
+        var nextValues = Registers.ToDictionary(register => register.Current, register => register.Next);
         HashSet<Literal> leaves = [];
-        for (List<Literal> roots = [.. literals]; roots.Count > 0; )
+        List<Literal> roots = [.. literals];
+        while (roots.Count > 0)
         {
-            roots = [.. Graph.Support(roots).Where(leaves.Add).Where(next.ContainsKey).Select(leaf => next[leaf])];
+            var support = Graph.Support(roots);
+            roots = [];
+            foreach (var leaf in support)
+            {
+                if (leaves.Add(leaf) && nextValues.TryGetValue(leaf, out var next))
+                {
+                    roots.Add(next);
+                }
+            }
         }
 
         return leaves;

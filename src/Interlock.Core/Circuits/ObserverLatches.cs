@@ -12,42 +12,44 @@ internal sealed class ObserverLatches(Aig graph)
 
     public bool IsEmpty => _latches.Count == 0;
 
-    /// <summary>Gives the circuit requests that depend on the state alone, as the search for fair cycles needs.</summary>
+    /// <summary>
+    /// Makes each request of a compassion constraint depend on the state alone, as the search for fair cycles needs.
+    /// One that reads the step is delayed by a latch, which does not change whether it is true infinitely often.
+    /// </summary>
     public static Circuit WithStateRequests(Circuit circuit)
     {
-        if (!circuit.Compassion.Any(pair => circuit.Graph.Reads(pair.Request, LeafKinds.Step)))
+        bool ReadsStep(Compassion pair) => circuit.Graph.Reads(pair.Request, LeafKinds.Step);
+        if (!circuit.Compassion.Any(ReadsStep))
         {
             return circuit;
         }
 
-        var observer = new ObserverLatches(circuit.Graph.Clone());
-        Compassion Delayed(Compassion pair)
+        ObserverLatches observer = new(circuit.Graph.Clone());
+        List<Compassion> compassion = [];
+        foreach (var pair in circuit.Compassion)
         {
-            var latch = observer.AddLatch(false);
-            observer.Assign(latch, pair.Request);
-            return pair with { Request = latch.Current };
+            compassion.Add(ReadsStep(pair) ? observer.WithDelayedRequest(pair) : pair);
         }
 
-        List<Compassion> compassion =
-        [
-            .. circuit.Compassion.Select(pair =>
-                circuit.Graph.Reads(pair.Request, LeafKinds.Step) ? Delayed(pair) : pair
-            ),
-        ];
-        return observer.Attach(circuit) with { Compassion = compassion };
+        return observer.Attach(circuit) with
+        {
+            Compassion = compassion,
+        };
     }
 
     public Latch AddLatch(bool initially)
     {
-        _latches.Add(Graph.AddLatch());
-        _initial.Add(Constraint.Function(Graph, [_latches[^1].Current], [Literal.Of(initially)]));
-        return _latches[^1];
+        var latch = Graph.AddLatch();
+        _latches.Add(latch);
+        _initial.Add(Constraint.Function(Graph, [latch.Current], [Literal.Of(initially)]));
+        return latch;
     }
 
     public Literal AddInput()
     {
-        _inputs.Add(Graph.AddInput());
-        return _inputs[^1];
+        var input = Graph.AddInput();
+        _inputs.Add(input);
+        return input;
     }
 
     /// <summary>A latch that is set from the step after a literal is first true.</summary>
@@ -62,6 +64,7 @@ internal sealed class ObserverLatches(Aig graph)
 
     public void Require(Literal ofEveryStep) => _steps.Add(Constraint.Restriction(ofEveryStep));
 
+    /// <summary>The circuit with all that has been added here.</summary>
     public Circuit Attach(Circuit watched) =>
         watched with
         {
@@ -75,7 +78,15 @@ internal sealed class ObserverLatches(Aig graph)
     private CircuitProcess Attach(CircuitProcess process)
     {
         List<Latch> writes = [.. process.Writes, .. _latches];
-        var own = Substitution.ForProcess(Graph, process.Running, writes);
-        return process with { Writes = writes, Constraints = [.. process.Constraints, .. _steps.Select(own.Apply)] };
+        var forProcess = Substitution.ForProcess(Graph, process.Running, writes);
+        var observerSteps = _steps.Select(forProcess.Apply);
+        return process with { Writes = writes, Constraints = [.. process.Constraints, .. observerSteps] };
+    }
+
+    private Compassion WithDelayedRequest(Compassion pair)
+    {
+        var latch = AddLatch(initially: false);
+        Assign(latch, pair.Request);
+        return pair with { Request = latch.Current };
     }
 }

@@ -11,13 +11,19 @@ internal sealed record Signal(
     SourceSpan Place
 )
 {
-    /// <summary>The code of a written value, or null if it is none. Outside hardware, only a variable whose bits are leaves of its own has this.</summary>
+    /// <summary>
+    /// The code of a written value, or null if it is none. Outside hardware, only a variable whose bits are leaves of
+    /// its own has this.
+    /// </summary>
     public Func<string, BigInteger?>? Parse { get; init; }
 
     /// <summary>How a text in the model's language reads and sets it, if it can.</summary>
     public SourceForm? Form { get; init; }
 
-    public string ValueIn(Valuation valuation)
+    public string ValueIn(Valuation valuation) => Format(CodeIn(valuation));
+
+    /// <summary>The unsigned number that its bits spell.</summary>
+    public BigInteger CodeIn(Valuation valuation)
     {
         var code = BigInteger.Zero;
         for (int i = Bits.Count - 1; i >= 0; i--)
@@ -25,12 +31,14 @@ internal sealed record Signal(
             code = (code << 1) + (valuation[Bits[i]] ? 1 : 0);
         }
 
-        return Format(code);
+        return code;
     }
 }
 
 /// <summary>A variable's bits, as its language gets at them.</summary>
-/// <param name="Test">Given an expression of its type and the index of a bit, a Boolean that says whether that bit is set.</param>
+/// <param name="Test">
+/// Given an expression of its type and the index of a bit, a Boolean that says whether that bit is set.
+/// </param>
 /// <param name="Values">Its values by their codes; null if they are too many to list.</param>
 internal sealed record SourceForm(Func<string, int, string> Test, IEnumerable<string>? Values)
 {

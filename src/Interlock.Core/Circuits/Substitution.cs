@@ -13,30 +13,40 @@ internal sealed class Substitution(Aig graph, LeafKinds kinds, Func<Literal, Lit
     public static Substitution ForProcess(Aig graph, Literal running, IEnumerable<Latch> writes)
     {
         HashSet<int> written = [.. writes.Select(latch => latch.Next.Node)];
-        return new(graph, LeafKinds.Running | LeafKinds.Next, leaf => graph.Reads(leaf, LeafKinds.Running)
-                ? Literal.Of(leaf == running)
-            : written.Contains(leaf.Node) ? leaf
-            : graph.LatchOf(leaf).Current);
+        Literal Specialise(Literal leaf)
+        {
+            if (graph.Reads(leaf, LeafKinds.Running))
+            {
+                return Literal.Of(leaf == running);
+            }
+
+            // A latch that the process does not write keeps its value.
+            return written.Contains(leaf.Node) ? leaf : graph.LatchOf(leaf).Current;
+        }
+
+        return new(graph, LeafKinds.Running | LeafKinds.Next, Specialise);
     }
 
     public Literal Apply(Literal root)
     {
+        // Depth first, on a stack of its own, since a graph can be deeper than a thread's stack.
         Stack<int> pending = new();
         while (!IsDone(root))
         {
             int node = pending.TryPeek(out int top) ? top : root.Node;
-            if (graph.IsGate(node) && !(IsDone(graph.Left(node)) && IsDone(graph.Right(node))))
+            if (graph.IsGate(node) && !IsDone(graph.Left(node)))
             {
-                pending.Push((IsDone(graph.Left(node)) ? graph.Right(node) : graph.Left(node)).Node);
-                continue;
+                pending.Push(graph.Left(node).Node);
             }
-
-            _rebuilt[node] = (
-                graph.IsGate(node)
-                    ? graph.And(Result(graph.Left(node)), Result(graph.Right(node)))
-                    : replace(Literal.OfNode(node))
-            ).Code;
-            pending.TryPop(out _);
+            else if (graph.IsGate(node) && !IsDone(graph.Right(node)))
+            {
+                pending.Push(graph.Right(node).Node);
+            }
+            else
+            {
+                _rebuilt[node] = Rebuild(node).Code;
+                pending.TryPop(out _);
+            }
         }
 
         return Result(root);
@@ -46,6 +56,17 @@ internal sealed class Substitution(Aig graph, LeafKinds kinds, Func<Literal, Lit
         new(Apply(constraint.Holds), constraint.Defines, constraint.Values?.Select(Apply).ToList());
 
     private bool IsDone(Literal literal) => !graph.Reads(literal, kinds) || _rebuilt.ContainsKey(literal.Node);
+
+    /// <summary>The replacement of a leaf, or of a gate whose operands are done.</summary>
+    private Literal Rebuild(int node)
+    {
+        if (!graph.IsGate(node))
+        {
+            return replace(Literal.OfNode(node));
+        }
+
+        return graph.And(Result(graph.Left(node)), Result(graph.Right(node)));
+    }
 
     private Literal Result(Literal literal) =>
         graph.Reads(literal, kinds) ? new Literal(_rebuilt[literal.Node]).NegatedIf(literal.IsNegated) : literal;

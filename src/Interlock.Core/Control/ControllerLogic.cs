@@ -13,7 +13,10 @@ internal sealed record Pin(Port Port, int Bit, bool IsRequest = false)
     public string Name => Port.Signal.Bits.Count == 1 ? Port.Name : $"{Port.Name}_{Bit}";
 }
 
-/// <summary>A Mealy machine. An output may read those before it, and a register any of them, by their pins' leaves.</summary>
+/// <summary>
+/// A controller as gates: a Mealy machine. An output may read the outputs before it, and a register any of them, by
+/// their pins' leaves.
+/// </summary>
 internal sealed record ControllerLogic(
     Aig Graph,
     IReadOnlyList<Pin> Inputs,
@@ -22,5 +25,5 @@ internal sealed record ControllerLogic(
 )
 {
     public IEnumerable<Literal> Roots =>
-        Outputs.Select(output => output.Value).Concat(Registers.Select(own => own.Register.Next));
+        Outputs.Select(output => output.Value).Concat(Registers.Select(named => named.Register.Next));
 }

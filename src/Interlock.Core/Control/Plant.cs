@@ -4,7 +4,10 @@ using Interlock.Core.Observers;
 
 namespace Interlock.Core.Control;
 
-/// <summary>A design with its contracts set apart: its circuit is restricted by none of the assumptions listed here.</summary>
+/// <summary>
+/// The plant of a control problem: a design with its contracts set apart. Its circuit is restricted by none of the
+/// assumptions listed here.
+/// </summary>
 internal sealed record Plant(
     Circuit Circuit,
     IReadOnlyList<Port> Ports,
@@ -37,7 +40,7 @@ internal sealed record Port(Signal Signal, string Group)
 }
 
 /// <summary>An assumption or a guarantee.</summary>
-/// <param name="Property">It, as something to check.</param>
+/// <param name="Property">The clause as a property to check.</param>
 /// <param name="Meaning">What it asks of a run; null if it speaks of several.</param>
 internal sealed record ContractClause(Property Property, Obligation? Meaning)
 {
@@ -46,13 +49,15 @@ internal sealed record ContractClause(Property Property, Obligation? Meaning)
     /// <summary>The instance that states it, or nothing for the top.</summary>
     public string Owner { get; init; } = "";
 
-    /// <summary>If it names an input that is filtered: the same, said of the request.</summary>
+    /// <summary>If it names an input that is filtered: the same clause, said of the value that is requested.</summary>
     public ContractClause? OfRequests { get; init; }
 
-    /// <summary>Its directive, such as <c>assume always x</c>, in the names of the top's ports; null if those do not suffice.</summary>
+    /// <summary>
+    /// Its directive, such as <c>assume always x</c>, in the names of the top's ports; null if those do not suffice.
+    /// </summary>
     public string? AtPorts { get; init; }
 
-    /// <summary>The same, where the top's own signals may be named too.</summary>
+    /// <summary>Its directive, where the top's own signals may be named too.</summary>
     public string? AtTop { get; init; }
 }
 

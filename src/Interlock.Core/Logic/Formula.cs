@@ -2,6 +2,7 @@ using Interlock.Core.Circuits;
 
 namespace Interlock.Core.Logic;
 
+/// <summary>The operators of temporal logic with past. The dual of each is among them.</summary>
 internal enum FormulaOperator
 {
     Atom,
@@ -38,6 +39,9 @@ internal sealed class Formula
     private readonly Formula? _left;
     private readonly Formula? _right;
 
+    /// <summary>
+    /// Makes a formula together with its negation, which is given when this is the second of the two.
+    /// </summary>
     private Formula(
         FormulaOperator op,
         PathQuantifier paths,
@@ -47,15 +51,13 @@ internal sealed class Formula
         Formula? negation = null
     )
     {
-        (Operator, Paths, Literal, _left, _right) = (op, paths, atom, left, right);
+        Operator = op;
+        Paths = paths;
+        Literal = atom;
+        _left = left;
+        _right = right;
         Height = Math.Max(left?.Height ?? 0, right?.Height ?? 0) + 1;
-        var dualPaths = paths switch
-        {
-            PathQuantifier.Some => PathQuantifier.All,
-            PathQuantifier.All => PathQuantifier.Some,
-            _ => PathQuantifier.This,
-        };
-        Negation = negation ?? new Formula(Dual(op), dualPaths, !atom, left?.Negation, right?.Negation, this);
+        Negation = negation ?? new Formula(Dual(op), Dual(paths), !atom, left?.Negation, right?.Negation, this);
     }
 
     public static Formula True { get; } = Atom(Literal.True);
@@ -95,17 +97,26 @@ internal sealed class Formula
     public (Formula First, Formula Second) MoreTellingFirst =>
         Left.Interest > Right.Interest ? (Left, Right) : (Right, Left);
 
+    /// <summary>How much a run can show of it: least for an atom, and little for a claim about all runs.</summary>
     private int Interest =>
-        IsAtom ? 0
-        : Paths == PathQuantifier.All ? 1
-        : 2;
+        this switch
+        {
+            { IsAtom: true } => 0,
+            { Paths: PathQuantifier.All } => 1,
+            _ => 2,
+        };
 
     public static Formula operator !(Formula formula) => formula.Negation;
 
-    public static Formula operator &(Formula left, Formula right) =>
-        left.IsTrue ? right
-        : right.IsTrue ? left
-        : Binary(FormulaOperator.And, left, right);
+    public static Formula operator &(Formula left, Formula right)
+    {
+        if (left.IsTrue)
+        {
+            return right;
+        }
+
+        return right.IsTrue ? left : Binary(FormulaOperator.And, left, right);
+    }
 
     public static Formula operator |(Formula left, Formula right) => !(!left & !right);
 
@@ -128,11 +139,12 @@ internal sealed class Formula
         Binary(FormulaOperator.Release, False, operand, paths);
 
     /// <summary>Records how it is written, unless a part of that text has said so already.</summary>
-    public Formula Worded(FormulaSource wording)
+    public Formula Worded(FormulaSource source)
     {
         if (Wording is null && this != True && this != False)
         {
-            (Wording, Negation.Wording) = (wording, wording with { Sense = !wording.Sense });
+            Wording = source;
+            Negation.Wording = source with { Sense = !source.Sense };
         }
 
         return this;
@@ -163,20 +175,33 @@ internal sealed class Formula
         Dictionary<Formula, Formula> rebuilt = [];
         foreach (var part in Parts())
         {
-            rebuilt[part] = part.IsAtom
-                ? Atom(replace(part.Literal))
-                : new Formula(
-                    part.Operator,
-                    paths ?? part.Paths,
-                    default,
-                    part._left is null ? null : rebuilt[part._left],
-                    rebuilt[part.Right]
-                );
-            _ = part.Wording is { } wording ? rebuilt[part].Worded(wording with { Parts = [] }) : null;
+            if (part.IsAtom)
+            {
+                rebuilt[part] = Atom(replace(part.Literal));
+            }
+            else
+            {
+                var left = part._left is null ? null : rebuilt[part._left];
+                rebuilt[part] = new Formula(part.Operator, paths ?? part.Paths, default, left, rebuilt[part.Right]);
+            }
+
+            // The parts of a condition are literals over the old atoms, so they are dropped.
+            if (part.Wording is { } source)
+            {
+                rebuilt[part].Worded(source with { Parts = [] });
+            }
         }
 
         return rebuilt[this];
     }
+
+    private static PathQuantifier Dual(PathQuantifier paths) =>
+        paths switch
+        {
+            PathQuantifier.Some => PathQuantifier.All,
+            PathQuantifier.All => PathQuantifier.Some,
+            _ => PathQuantifier.This,
+        };
 
     private static FormulaOperator Dual(FormulaOperator op) =>
         op switch

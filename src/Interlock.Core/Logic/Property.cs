@@ -3,6 +3,7 @@ using Interlock.Core.Text;
 
 namespace Interlock.Core.Logic;
 
+/// <summary>The logic that a <see cref="Property"/> is written in.</summary>
 internal enum PropertyKind
 {
     /// <summary>An atom that is to be true in every reachable state or step, on a fair run or not.</summary>
@@ -15,7 +16,7 @@ internal enum PropertyKind
     Ltl,
 }
 
-/// <summary>A claim about a model.</summary>
+/// <summary>A claim about a circuit, with what is needed to explain its verdict.</summary>
 internal sealed record Property(string Name, PropertyKind Kind, Formula Formula, string Text, SourceSpan Place)
 {
     /// <summary>The premises of its implications. If one never comes true, a pass says less than it seems to.</summary>
@@ -41,29 +42,32 @@ internal sealed record Property(string Name, PropertyKind Kind, Formula Formula,
     /// <summary>The user wants the formula to be broken: a run against it is a pass.</summary>
     public bool IsCover { get; init; }
 
-    /// <summary>The literal that is true in all reachable states or steps just if a formula holds, if there is one.</summary>
-    public static Literal? InvariantIn(Circuit circuit, PropertyKind kind, Formula formula) =>
-        kind == PropertyKind.Invariant ? formula.Literal
-        : formula
-            is {
-                Operator: FormulaOperator.Release,
-                Paths: not PathQuantifier.Some,
-                Left.IsFalse: true,
-                Right.IsAtom: true
-            }
-        && circuit.IsUnrestricted
-            ? formula.Right.Literal
-        : null;
+    /// <summary>
+    /// The literal that is true in all reachable states or steps just if a formula holds, if there is one.
+    /// </summary>
+    public static Literal? InvariantIn(Circuit circuit, PropertyKind kind, Formula formula)
+    {
+        if (kind == PropertyKind.Invariant)
+        {
+            return formula.Literal;
+        }
+
+        // 'G p' and 'AG p' speak only of fair runs, so they are invariants only if every state lies on one.
+        bool isAlways = formula is { Operator: FormulaOperator.Release, Left.IsFalse: true };
+        bool isAlwaysAtom = isAlways && formula.Paths != PathQuantifier.Some && formula.Right.IsAtom;
+        return isAlwaysAtom && circuit.IsUnrestricted ? formula.Right.Literal : null;
+    }
 
     public Literal? InvariantIn(Circuit circuit) => InvariantIn(circuit, Kind, Formula);
 
+    /// <summary>Its result before any engine has worked on it.</summary>
     public PropertyResult Undecided() =>
         new(Name, IsCover ? "cover" : Kind.ToString().ToLowerInvariant(), Text, Place.Location);
 }
 
 /// <summary>The left side of an implication.</summary>
 /// <param name="Formula">The premise.</param>
-/// <param name="OnlyInitially">It stands under no temporal operator, so it is only ever judged at the start.</param>
+/// <param name="OnlyInitially">It stands under no temporal operator, so it is only ever evaluated at the start.</param>
 /// <param name="Text">The premise as written.</param>
 /// <param name="Place">Where it is written.</param>
 internal sealed record Premise(Formula Formula, bool OnlyInitially, string Text, SourceSpan Place);

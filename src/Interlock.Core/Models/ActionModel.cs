@@ -3,12 +3,14 @@ using Interlock.Core.StateSpaces;
 
 namespace Interlock.Core.Models;
 
-/// <summary>How a space is wanted.</summary>
+/// <summary>What the user of a state space needs of it.</summary>
 /// <param name="SumBound">If it is given, an endless choice gives this many values, and is no error.</param>
 /// <param name="IsFinal">Its user cannot start again, so it must never be outgrown.</param>
 internal sealed record SpaceRequest(int? SumBound = null, bool IsFinal = false);
 
-/// <summary>A model that is nothing but its actions.</summary>
+/// <summary>
+/// A model that has actions and no variables: a term of a process algebra, or a listed transition system.
+/// </summary>
 internal sealed class ActionModel(Func<SpaceRequest, Budget, ActionSpace> open, IReadOnlyList<SpaceProperty> properties)
     : SpaceModel
 {

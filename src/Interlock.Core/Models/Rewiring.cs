@@ -26,47 +26,57 @@ internal sealed class Rewiring(Aig graph, IReadOnlyDictionary<Literal, Literal> 
         property with
         {
             Formula = property.Formula.WithAtoms(Apply),
-            Premises =
-            [
-                .. property.Premises.Select(premise => premise with { Formula = premise.Formula.WithAtoms(Apply) }),
-            ],
+            Premises = [.. property.Premises.Select(Apply)],
             Outputs = [.. property.Outputs.Select(Apply)],
         };
 
     /// <summary>The circuit without the replaced leaves, and without the constraints that only chose them.</summary>
-    public Circuit Apply(Circuit circuit)
-    {
-        bool Stays(Latch latch) => !replacements.ContainsKey(latch.Current);
-        List<Constraint> Rewired(IEnumerable<Constraint> constraints) =>
-            [
-                .. constraints
-                    .Where(own => own.Values is null || !own.Defines.All(replacements.ContainsKey))
-                    .Select(Apply)
-                    .Where(own => own.IsDefinition || own.Holds != Literal.True),
-            ];
-        return circuit with
+    public Circuit Apply(Circuit circuit) =>
+        circuit with
         {
             Graph = graph,
             Latches = [.. circuit.Latches.Where(Stays)],
             Inputs = [.. circuit.Inputs.Where(input => !replacements.ContainsKey(input))],
-            Initial = Rewired(circuit.Initial),
-            Processes =
-            [
-                .. circuit.Processes.Select(process =>
-                    process with
-                    {
-                        Writes = [.. process.Writes.Where(Stays)],
-                        Constraints = Rewired(process.Constraints),
-                    }
-                ),
-            ],
+            Initial = Remaining(circuit.Initial),
+            Processes = [.. circuit.Processes.Select(Apply)],
             Domains = [.. circuit.Domains.Where(domain => Apply(domain) == domain)],
             Justice = [.. circuit.Justice.Select(Apply)],
-            Compassion =
-            [
-                .. circuit.Compassion.Select(pair => new Compassion(Apply(pair.Request), Apply(pair.Response))),
-            ],
+            Compassion = [.. circuit.Compassion.Select(Apply)],
             Signals = [.. circuit.Signals.Select(Apply)],
         };
+
+    private Premise Apply(Premise premise) => premise with { Formula = premise.Formula.WithAtoms(Apply) };
+
+    private Compassion Apply(Compassion pair) => new(Apply(pair.Request), Apply(pair.Response));
+
+    private CircuitProcess Apply(CircuitProcess process) =>
+        process with
+        {
+            Writes = [.. process.Writes.Where(Stays)],
+            Constraints = Remaining(process.Constraints),
+        };
+
+    private bool Stays(Latch latch) => !replacements.ContainsKey(latch.Current);
+
+    /// <summary>The constraints that still say something, rewired.</summary>
+    private List<Constraint> Remaining(IEnumerable<Constraint> constraints)
+    {
+        List<Constraint> remaining = [];
+        foreach (var constraint in constraints)
+        {
+            bool onlySetsReplaced = constraint.Values is not null && constraint.Defines.All(replacements.ContainsKey);
+            if (onlySetsReplaced)
+            {
+                continue;
+            }
+
+            var rewired = Apply(constraint);
+            if (rewired.IsDefinition || rewired.Holds != Literal.True)
+            {
+                remaining.Add(rewired);
+            }
+        }
+
+        return remaining;
     }
 }

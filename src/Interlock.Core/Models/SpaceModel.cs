@@ -3,17 +3,20 @@ using Interlock.Core.StateSpaces;
 
 namespace Interlock.Core.Models;
 
-/// <summary>What a front end for processes delivers: properties, and for each a state space on which to judge it.</summary>
+/// <summary>
+/// What a front end for processes delivers: properties, and for each a state space on which to check it.
+/// </summary>
 internal abstract class SpaceModel
 {
     public abstract IReadOnlyList<SpaceProperty> Properties { get; }
 
-    /// <summary>The properties that are judged on its actions.</summary>
+    /// <summary>The formulas of the µ-calculus, which speak of its actions.</summary>
     public IReadOnlyList<ModalProperty> Formulas { get; init; } = [];
 
     /// <summary>
-    /// How its layout has been widened. Two processes that read the same text and set the same widenings agree on what each vector means.
-    /// Null for a model whose vectors mean something only to the process that made them.
+    /// How its layout has been widened. Two processes of the tool that read the same text and set the same widenings
+    /// agree on what each vector means. Null for a model whose vectors mean something only to the process that made
+    /// them.
     /// </summary>
     public virtual IReadOnlyList<string>? Widenings
     {
@@ -27,7 +30,9 @@ internal abstract class SpaceModel
     /// <param name="budget">The limits.</param>
     public abstract ModelSpace Open(SpaceProperty? property, bool fair, Budget budget);
 
-    /// <summary>The system alone, for a search that stops early anyway: an endless choice gives only its first few values.</summary>
+    /// <summary>
+    /// The system alone, for a search that stops early anyway: an endless choice gives only its first few values.
+    /// </summary>
     public virtual ModelSpace OpenBounded(int sumBound, Budget budget) => Open(null, fair: false, budget);
 
     /// <summary>The system, with actions as its labels.</summary>

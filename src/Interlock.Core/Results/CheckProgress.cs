@@ -3,8 +3,13 @@ namespace Interlock;
 /// <summary>A glimpse of a running check.</summary>
 public sealed class CheckProgress
 {
-    internal CheckProgress(int decided, int total, string activity, long memoryBytes) =>
-        (Decided, Total, Activity, MemoryBytes) = (decided, total, activity, memoryBytes);
+    internal CheckProgress(int decided, int total, string activity, long memoryBytes)
+    {
+        Decided = decided;
+        Total = total;
+        Activity = activity;
+        MemoryBytes = memoryBytes;
+    }
 
     /// <summary>How many properties have their answer.</summary>
     public int Decided { get; }

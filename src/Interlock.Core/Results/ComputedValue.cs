@@ -3,8 +3,12 @@ namespace Interlock;
 /// <summary>The answer to a question about quantity, such as SMV's <c>COMPUTE</c>.</summary>
 public sealed record ComputedValue
 {
-    internal ComputedValue(string name, string text, SourceLocation? location) =>
-        (Name, Text, Location) = (name, text, location);
+    internal ComputedValue(string name, string text, SourceLocation? location)
+    {
+        Name = name;
+        Text = text;
+        Location = location;
+    }
 
     /// <summary>The question's own name, else one made from its place.</summary>
     public string Name { get; }

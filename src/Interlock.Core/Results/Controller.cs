@@ -3,10 +3,17 @@ using Interlock.Core.Control;
 
 namespace Interlock;
 
-/// <summary>A controller that was proved on its design. In each step it reads its inputs, sets its outputs, and updates its registers.</summary>
+/// <summary>
+/// A controller that was proved on its design. In each step it reads its inputs, sets its outputs, and updates its
+/// registers.
+/// </summary>
 public sealed class Controller
 {
-    internal Controller(string name, ControllerLogic logic) => (Name, Logic) = (name, logic);
+    internal Controller(string name, ControllerLogic logic)
+    {
+        Name = name;
+        Logic = logic;
+    }
 
     /// <summary>The variables that it sets, in order of priority.</summary>
     public IReadOnlyList<string> Outputs => [.. Logic.Outputs.Select(output => output.Pin.Port.Name).Distinct()];

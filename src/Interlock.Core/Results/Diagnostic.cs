@@ -21,8 +21,14 @@ public sealed class Diagnostic
     internal Diagnostic(Severity severity, DiagnosticCode code, SourceSpan? place, string message, string? hint = null)
         : this(severity, TextOf(code), place?.Location, message, hint) { }
 
-    internal Diagnostic(Severity severity, string code, SourceLocation? location, string message, string? hint) =>
-        (Severity, Code, Location, Message, Hint) = (severity, code, location, message, hint);
+    internal Diagnostic(Severity severity, string code, SourceLocation? location, string message, string? hint)
+    {
+        Severity = severity;
+        Code = code;
+        Location = location;
+        Message = message;
+        Hint = hint;
+    }
 
     /// <summary>How serious it is.</summary>
     public Severity Severity { get; }

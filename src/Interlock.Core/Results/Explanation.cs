@@ -7,6 +7,7 @@ namespace Interlock;
 /// <param name="Causes">The few values that matter, the most telling first.</param>
 internal sealed record Explanation(int Step, string Summary, SourceLocation? Place, IReadOnlyList<Cause> Causes)
 {
+    /// <summary>More would miss fewer values that matter, and bury the telling ones.</summary>
     public const int MostCauses = 8;
 }
 
@@ -16,24 +17,31 @@ internal sealed record Cause(string Name, int Step, string? Role = null)
     /// <summary>The value, with the step that gave it.</summary>
     public string Describe(Trace trace)
     {
-        string? value = trace.Steps[Step].Values.GetValueOrDefault(Name);
+        string? value = ValueAt(trace, Step);
         int since = Since(trace);
-        string when =
-            since == Step ? $"at step {Step}"
-            : since == 0 ? "since the start"
-            : $"since step {since}";
-        return $"{Name} = {value} {when}{(since > 0 && trace.Steps[since].Action is { } actor ? $", by {actor}" : "")}{(Role is null ? "" : $": {Role}")}";
+        string when = since switch
+        {
+            _ when since == Step => $"at step {Step}",
+            0 => "since the start",
+            _ => $"since step {since}",
+        };
+        string by = since > 0 && trace.Steps[since].Action is { } actor ? $", by {actor}" : "";
+        string role = Role is null ? "" : $": {Role}";
+        return $"{Name} = {value} {when}{by}{role}";
     }
 
     /// <summary>The first step from which it has had its value.</summary>
     public int Since(Trace trace)
     {
-        var (value, since) = (trace.Steps[Step].Values.GetValueOrDefault(Name), Step);
-        while (since > 0 && trace.Steps[since - 1].Values.GetValueOrDefault(Name) == value)
+        string? value = ValueAt(trace, Step);
+        int since = Step;
+        while (since > 0 && ValueAt(trace, since - 1) == value)
         {
             since--;
         }
 
         return since;
     }
+
+    private string? ValueAt(Trace trace, int step) => trace.Steps[step].Values.GetValueOrDefault(Name);
 }

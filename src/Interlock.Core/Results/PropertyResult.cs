@@ -16,13 +16,23 @@ public enum Verdict
 /// <summary>What a check found out about one property.</summary>
 public sealed record PropertyResult
 {
-    internal PropertyResult(string name, string kind, string text, SourceLocation? location) =>
-        (Name, Kind, Text, Location) = (name, kind, text, location);
+    internal PropertyResult(string name, string kind, string text, SourceLocation? location)
+    {
+        Name = name;
+        Kind = kind;
+        Text = text;
+        Location = location;
+    }
 
     /// <summary>The property's own name, else one made from its place.</summary>
     public string Name { get; internal init; }
 
-    /// <summary>The logic that it is written in: <c>ctl</c>, <c>ltl</c>, <c>invariant</c> or <c>cover</c>. For Promela also <c>never</c>, <c>trace</c>, <c>safety</c> and <c>liveness</c>; for actions <c>mu-calculus</c>, or the relation compared; for a controller <c>synthesis</c>, <c>schedule</c> and <c>recovery</c>; in an assembly <c>guarantee</c>, <c>assumption</c> and <c>assembly</c>.</summary>
+    /// <summary>
+    /// The logic that it is written in: <c>ctl</c>, <c>ltl</c>, <c>invariant</c> or <c>cover</c>. For Promela also
+    /// <c>never</c>, <c>trace</c>, <c>safety</c> and <c>liveness</c>; for actions <c>mu-calculus</c>, or the relation
+    /// compared; for a controller <c>synthesis</c>, <c>schedule</c> and <c>recovery</c>; in an assembly
+    /// <c>guarantee</c>, <c>assumption</c> and <c>assembly</c>.
+    /// </summary>
     public string Kind { get; }
 
     /// <summary>The property on one line, with macros expanded.</summary>
@@ -34,16 +44,25 @@ public sealed record PropertyResult
     /// <summary>The answer.</summary>
     public Verdict Verdict { get; internal init; }
 
-    /// <summary>Why the verdict is <see cref="Verdict.Unknown"/>, where a replay fails, how two models differ, or what a part of a contract rests on.</summary>
+    /// <summary>
+    /// Why the verdict is <see cref="Verdict.Unknown"/>, where a replay fails, how two models differ, or what a part of
+    /// a contract rests on.
+    /// </summary>
     public string? Reason { get; internal init; }
 
-    /// <summary>In an assembly, the assumptions or guarantees that it rests on, none of which can be left out.</summary>
+    /// <summary>
+    /// In an assembly, the assumptions or guarantees that it rests on, none of which can be left out.
+    /// </summary>
     public IReadOnlyList<string>? Needs { get; internal init; }
 
-    /// <summary>When two models differ, a formula of the µ-calculus that is true of the first and false of the second.</summary>
+    /// <summary>
+    /// When two models differ, a formula of the µ-calculus that is true of the first and false of the second.
+    /// </summary>
     public string? Formula { get; internal init; }
 
-    /// <summary>After a bitstate search that found nothing, an optimistic estimate of the share of the states that it saw.</summary>
+    /// <summary>
+    /// After a bitstate search that found nothing, an optimistic estimate of the share of the states that it saw.
+    /// </summary>
     public double? Coverage { get; internal init; }
 
     /// <summary>The engine that worked on it.</summary>
@@ -55,7 +74,9 @@ public sealed record PropertyResult
     /// <summary>Its proof was checked again, as an inductive invariant, by a fresh solver.</summary>
     public bool IsCertified { get; internal init; }
 
-    /// <summary>If it was asked for: the model's circuit with a stronger property, which plain induction proves.</summary>
+    /// <summary>
+    /// If it was asked for: the model's circuit with a stronger property, which plain induction proves.
+    /// </summary>
     public AigerCircuit? Certificate { get; internal init; }
 
     /// <summary>The counterexample, when it fails; for a cover that holds, the run that reaches it.</summary>

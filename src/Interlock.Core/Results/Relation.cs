@@ -1,6 +1,9 @@
 namespace Interlock;
 
-/// <summary>A way in which two models may behave alike. The first six are equivalences; the rest ask whether the first model refines the second.</summary>
+/// <summary>
+/// A way in which two models may behave alike. The first six are equivalences; the rest ask whether the first model
+/// refines the second.
+/// </summary>
 public enum Relation
 {
     /// <summary>Strong bisimilarity.</summary>

@@ -1,8 +1,14 @@
 using System.Numerics;
+using Interlock.Core.Circuits;
+using Interlock.Core.Scheduling;
+using Interlock.Core.Sweeps;
 
 namespace Interlock;
 
-/// <summary>Everything that one question to a model brought out.</summary>
+/// <summary>
+/// The answer to any question to a model. Each kind of question fills in the fields that concern it, and leaves the
+/// others empty.
+/// </summary>
 public sealed record Report
 {
     internal Report() { }
@@ -31,16 +37,23 @@ public sealed record Report
     /// <summary>The circuit that an export gave.</summary>
     public AigerCircuit? Circuit { get; internal init; }
 
-    /// <summary>The controller that a synthesis gave. The properties that it enforces were proved on the closed loop.</summary>
+    /// <summary>
+    /// The controller that a synthesis gave. The properties that it enforces were proved on the closed loop.
+    /// </summary>
     public Controller? Controller { get; internal init; }
 
-    /// <summary>What else was checked of a controller: invented events, requests that wait for ever, and the guarantees as seen from outside.</summary>
+    /// <summary>
+    /// What else was checked of a controller: invented events, requests that wait for ever, and the guarantees as seen
+    /// from outside.
+    /// </summary>
     public IReadOnlyList<PropertyResult> Validation { get; internal init; } = [];
 
     /// <summary>If they are few, the states that the design can reach and from which a controller wins.</summary>
     public IReadOnlyList<string> WinningStates { get; internal init; } = [];
 
-    /// <summary>When no controller exists, some requirements that conflict. Without any one of them, one would.</summary>
+    /// <summary>
+    /// When no controller exists, some requirements that conflict. Without any one of them, one would.
+    /// </summary>
     public IReadOnlyList<string> Conflict { get; internal init; } = [];
 
     /// <summary>The smallest sets of inputs that it suffices to control.</summary>
@@ -71,13 +84,13 @@ public sealed record Report
     internal string? Hint { get; init; }
 
     /// <summary>How an outside tool drives the design.</summary>
-    internal Core.Circuits.DesignInterface? Interface { get; init; }
+    internal DesignInterface? Interface { get; init; }
 
     /// <summary>If it was asked for, the proof that the schedule is a best one.</summary>
-    internal Core.Scheduling.ScheduleCertificate? ScheduleCertificate { get; init; }
+    internal ScheduleCertificate? ScheduleCertificate { get; init; }
 
     /// <summary>The instances of a sweep, whose results this report has all together.</summary>
-    internal Core.Sweeps.SweepTable? Sweep { get; init; }
+    internal SweepTable? Sweep { get; init; }
 
     /// <summary>What the partitions of its searches sent each other.</summary>
     internal ChannelEvent? Traffic { get; init; }
@@ -86,4 +99,5 @@ public sealed record Report
     public TimeSpan Elapsed { get; internal init; }
 }
 
+/// <summary>How many states, and how many bytes, the partitions of a search have sent each other.</summary>
 internal sealed record ChannelEvent(int Partitions, long States, long Bytes);

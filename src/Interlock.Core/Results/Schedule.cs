@@ -1,3 +1,5 @@
+using Interlock.Core.Scheduling;
+
 namespace Interlock;
 
 /// <summary>A best run of a model: a lead-in and a cycle, or a way to a goal. It was replayed on the model.</summary>
@@ -5,10 +7,16 @@ public sealed record Schedule
 {
     internal Schedule() { }
 
-    /// <summary>The cycle's reward per unit of time, as a fraction in lowest terms, such as <c>4/5</c>. Null for a way to a goal.</summary>
+    /// <summary>
+    /// The cycle's reward per unit of time, as a fraction in lowest terms, such as <c>4/5</c>. Null for a way to a
+    /// goal.
+    /// </summary>
     public string? Throughput { get; internal init; }
 
-    /// <summary>The throughput that no run can beat, as far as that was proved. For an optimal schedule it is <see cref="Throughput"/>.</summary>
+    /// <summary>
+    /// The throughput that no run can beat, as far as that was proved. For an optimal schedule it is
+    /// <see cref="Throughput"/>.
+    /// </summary>
     public string? Bound { get; internal init; }
 
     /// <summary>The time that it takes to reach the cycle or the goal.</summary>
@@ -35,11 +43,13 @@ public sealed record Schedule
     /// <summary>What to do in each state, for export.</summary>
     internal Lazy<DecisionTable>? Table { get; init; }
 
-    /// <summary>The same as gates.</summary>
+    /// <summary>That table as gates.</summary>
     internal Lazy<Controller>? Logic { get; init; }
 }
 
-/// <summary>A step that takes time, with the steps before it that take none. A run that ends has a last row of no duration.</summary>
+/// <summary>
+/// A step that takes time, with the steps before it that take none. A run that ends has a last row of no duration.
+/// </summary>
 /// <param name="Time">When it starts.</param>
 /// <param name="Duration">How long it takes.</param>
 /// <param name="Reward">What these steps earn.</param>
@@ -57,7 +67,9 @@ public sealed record ScheduleRow(
 /// <param name="Step">The number of the cycle's steps before the fault.</param>
 /// <param name="Time">The time of the schedule at which it strikes, in the cycle's first round.</param>
 /// <param name="Fault">Its process, and what it changes.</param>
-/// <param name="Cost">The cost of the fault and the way back, against the worst further faults; null if there is no safe way back.</param>
+/// <param name="Cost">
+/// The cost of the fault and the way back, against the worst further faults; null if there is no safe way back.
+/// </param>
 /// <param name="Rows">The way back, with those further faults. Its time starts at 0.</param>
 public sealed record Recovery(int Step, long Time, string Fault, long? Cost, IReadOnlyList<ScheduleRow> Rows);
 
@@ -83,7 +95,7 @@ internal sealed record Decision(
     IReadOnlyList<string> State,
     string? Action,
     IReadOnlyList<string> Choices,
-    Core.Scheduling.StepWeights Price,
+    StepWeights Price,
     long? CostLeft,
     int? Next
 );

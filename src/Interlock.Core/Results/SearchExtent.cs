@@ -18,9 +18,16 @@ public sealed record SearchExtent
     public long? Depth { get; }
 
     /// <summary>The most states and the greatest depth of two searches.</summary>
-    internal SearchExtent Furthest(SearchExtent? other) =>
-        new(
-            other?.States > States ? other.States : States ?? other?.States,
-            other?.Depth > Depth ? other.Depth : Depth ?? other?.Depth
-        );
+    internal SearchExtent Furthest(SearchExtent? other) => new(Max(States, other?.States), Max(Depth, other?.Depth));
+
+    private static T? Max<T>(T? first, T? second)
+        where T : struct, INumber<T>
+    {
+        if (first is null || second is null)
+        {
+            return first ?? second;
+        }
+
+        return T.Max(first.Value, second.Value);
+    }
 }

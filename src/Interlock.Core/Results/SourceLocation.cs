@@ -5,7 +5,11 @@ public sealed class SourceLocation
 {
     internal SourceLocation(string file, int line, int column, int length, ReadOnlyMemory<char> lineText)
     {
-        (File, Line, Column, Length, LineText) = (file, line, column, length, lineText);
+        File = file;
+        Line = line;
+        Column = column;
+        Length = length;
+        LineText = lineText;
     }
 
     /// <summary>The file, as it was named.</summary>

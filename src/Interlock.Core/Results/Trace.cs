@@ -1,3 +1,6 @@
+using Interlock.Core;
+using Interlock.Core.Circuits;
+
 namespace Interlock;
 
 /// <summary>A run of a model, in the user's names. It was replayed on the model before it was handed out.</summary>
@@ -23,10 +26,15 @@ public sealed class Trace
     /// <summary>What the steps alone do not say.</summary>
     public string? Note { get; internal set; }
 
-    /// <summary>Where one run cannot explain a failure, the steps that do. The run is one path through them, and state 0 is where it starts.</summary>
+    /// <summary>
+    /// Where one run cannot explain a failure, the steps that do. The run is one path through them, and state 0 is
+    /// where it starts.
+    /// </summary>
     public IReadOnlyList<TraceEdge> Graph { get; internal set; } = [];
 
-    /// <summary>Why it breaks its property, as far as that can be said. It is worked out when it is first asked for.</summary>
+    /// <summary>
+    /// Why it breaks its property, as far as that can be said. It is worked out when it is first asked for.
+    /// </summary>
     internal Explanation? Explanation => Explaining?.Value;
 
     internal Lazy<Explanation?>? Explaining { get; set; }
@@ -35,7 +43,7 @@ public sealed class Trace
     internal Func<string, SourceLocation?>? Places { get; init; }
 
     /// <summary>For a run of a design in a hardware language, how to drive that design.</summary>
-    internal Core.Circuits.DesignInterface? Interface { get; init; }
+    internal DesignInterface? Interface { get; init; }
 
     /// <summary>Its steps' actions say what happens, and their values only where the model is.</summary>
     internal bool IsOfActions { get; init; }
@@ -45,20 +53,20 @@ public sealed class Trace
         IReadOnlyList<string> actions,
         int? loop,
         Func<int, IReadOnlyDictionary<string, string>> valuesAt
-    ) =>
-        new([
-            .. Enumerable
-                .Range(0, actions.Count + (loop is null ? 1 : 0))
-                .Select(position => new TraceStep(position == 0 ? null : actions[position - 1], () =>
-                    valuesAt(position)
-                )),
-        ])
+    )
+    {
+        TraceStep StepAt(int position) => new(position == 0 ? null : actions[position - 1], () => valuesAt(position));
+
+        int length = loop is null ? actions.Count + 1 : actions.Count;
+        return new Trace([.. Enumerable.Range(0, length).Select(StepAt)])
         {
             Loop = loop,
             LoopAction = loop is null ? null : actions[^1],
             IsOfActions = true,
         };
+    }
 
+    /// <summary>A copy with a sentence added to its note, if one is given.</summary>
     internal Trace WithNote(string? more)
     {
         var copy = (Trace)MemberwiseClone();
@@ -72,15 +80,22 @@ public sealed class TraceStep
 {
     private readonly Func<IReadOnlyDictionary<string, string>> _values;
 
-    /// <summary>Creates a step. The values are written out when asked for, because a long run would not fit in that form.</summary>
-    internal TraceStep(string? action, Func<IReadOnlyDictionary<string, string>> values) =>
-        (Action, _values) = (action, values);
+    /// <summary>
+    /// Creates a step. The values are written out when asked for, because a long run would not fit in that form.
+    /// </summary>
+    internal TraceStep(string? action, Func<IReadOnlyDictionary<string, string>> values)
+    {
+        Action = action;
+        _values = values;
+    }
 
     /// <summary>The process that led to this state; null in the first step, and in a model without processes.</summary>
     public string? Action { get; }
 
-    /// <summary>Each variable's value, in declaration order. An input has the value with which the run leaves this state.</summary>
-    public IReadOnlyDictionary<string, string> Values => Core.DeepStack.Invariantly(_values);
+    /// <summary>
+    /// Each variable's value, in declaration order. An input has the value with which the run leaves this state.
+    /// </summary>
+    public IReadOnlyDictionary<string, string> Values => DeepStack.Invariantly(_values);
 
     /// <summary>The statement that led to this state, in a model that has statements.</summary>
     public string? Statement { get; internal init; }
@@ -101,8 +116,13 @@ public sealed record TraceEdge(int From, string Action, int To);
 /// <summary>A message of a <see cref="Trace"/>. The step that closes a loop has the index after the last.</summary>
 public sealed record TraceMessage
 {
-    internal TraceMessage(string channel, string text, string sender, int sentAt) =>
-        (Channel, Text, Sender, SentAt) = (channel, text, sender, sentAt);
+    internal TraceMessage(string channel, string text, string sender, int sentAt)
+    {
+        Channel = channel;
+        Text = text;
+        Sender = sender;
+        SentAt = sentAt;
+    }
 
     /// <summary>The channel's name.</summary>
     public string Channel { get; }

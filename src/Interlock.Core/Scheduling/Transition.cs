@@ -9,18 +9,12 @@ internal sealed record Transition(string From, CircuitStep Move, string To, Step
         [.. circuit.Latches.Where((_, index) => state[index] == '1').Select(latch => latch.Current.Node)];
 
     /// <summary>Some steps as a run. With a loop, the last step leads back to that position.</summary>
-    public static CircuitRun ToRun(Circuit circuit, string start, IReadOnlyList<Transition> steps, int? loop = null) =>
-        new(
-            [
-                .. steps
-                    .Select(step => step.To)
-                    .Prepend(start)
-                    .SkipLast(loop is null ? 0 : 1)
-                    .Select(state => LatchesSetIn(circuit, state)),
-            ],
-            [.. steps.Select(step => step.Move)],
-            loop
-        );
+    public static CircuitRun ToRun(Circuit circuit, string start, IReadOnlyList<Transition> steps, int? loop = null)
+    {
+        var states = steps.Select(step => step.To).Prepend(start).SkipLast(loop is null ? 0 : 1);
+        var latchesSet = states.Select(state => LatchesSetIn(circuit, state));
+        return new CircuitRun([.. latchesSet], [.. steps.Select(step => step.Move)], loop);
+    }
 }
 
 /// <summary>What to do in a state off the cycle.</summary>

@@ -3,9 +3,13 @@ using System.Numerics;
 
 namespace Interlock.Core.StateSpaces;
 
-/// <summary>Gives each set of marks a number. A set of small marks is its own bit mask; the others get negative numbers.</summary>
+/// <summary>
+/// Gives each set of marks a number, so that it fits a step's label. A mark stands for a condition that a property or a
+/// fairness constraint reads. A set of small marks is its own bit mask; the others get negative numbers.
+/// </summary>
 internal sealed class MarkTable
 {
+    /// <summary>The bits of an <c>int</c> without its sign.</summary>
     private const int SmallMarks = 31;
 
     private readonly ConcurrentDictionary<BigInteger, int> _numbers = [];

@@ -7,16 +7,18 @@ namespace Interlock.Core.StateSpaces;
 /// <summary>A claim about a model of processes. It fails if any of its conditions is met.</summary>
 internal sealed record SpaceProperty(string Name, string Kind, string Text, SourceSpan? Place)
 {
-    /// <summary>It is judged on the system alone, so one search serves all such properties.</summary>
+    /// <summary>It is checked on the system alone, so one search serves all such properties.</summary>
     public bool NeedsNoObserver { get; init; }
 
-    /// <summary>A state with this finding breaks it.</summary>
+    /// <summary>A state with this fault breaks it.</summary>
     public StateFaults Forbidden { get; init; }
 
     /// <summary>Any endless run that its space accepts breaks it.</summary>
     public bool ForbidsAcceptance { get; init; }
 
-    /// <summary>An accepted run on which this LTL formula is false breaks it. Its atoms come from <see cref="AtomOf"/>.</summary>
+    /// <summary>
+    /// An accepted run on which this LTL formula is false breaks it. Its atoms come from <see cref="AtomOf"/>.
+    /// </summary>
     public Formula? Formula { get; init; }
 
     /// <summary>Atoms that ought to be true somewhere, or a pass says less than it seems to.</summary>
@@ -24,8 +26,15 @@ internal sealed record SpaceProperty(string Name, string Kind, string Text, Sour
 
     public PropertyResult Undecided() => new(Name, Kind, Text, Place?.Location);
 
+    /// <summary>
+    /// The atom that stands for a mark in a formula. Node 0 is the constant, so marks start at node 1.
+    /// </summary>
     public static Literal AtomOf(int mark) => Literal.OfNode(mark + 1);
 
-    public static bool IsTrue(Literal atom, int label, MarkTable marks) =>
-        (!atom.IsConstant && marks.Has(label, atom.Node - 1)) != atom.IsNegated;
+    /// <summary>Whether an atom is true of a step with some label.</summary>
+    public static bool IsTrue(Literal atom, int label, MarkTable marks)
+    {
+        bool hasMark = !atom.IsConstant && marks.Has(label, atom.Node - 1);
+        return hasMark != atom.IsNegated;
+    }
 }

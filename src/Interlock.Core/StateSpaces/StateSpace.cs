@@ -6,6 +6,7 @@ namespace Interlock.Core.StateSpaces;
 /// </summary>
 internal abstract class StateSpace
 {
+    /// <summary>The length of a state's vector.</summary>
     public abstract int Words { get; }
 
     /// <summary>All its marks are below this.</summary>
@@ -20,14 +21,19 @@ internal abstract class StateSpace
     public abstract Expander NewExpander();
 }
 
-/// <summary>An endless run counts if it has each justice mark infinitely often, and likewise each response whose request it has so.</summary>
+/// <summary>
+/// An endless run counts if it has each justice mark infinitely often, and likewise each response whose request it has
+/// so.
+/// </summary>
 internal sealed record Acceptance(IReadOnlyList<int> Justice, IReadOnlyList<(int Request, int Response)> Compassion);
 
 /// <summary>Computes steps. Each method replaces the contents of its buffer.</summary>
 internal abstract class Expander
 {
+    /// <summary>Gives the initial states.</summary>
     public abstract void Start(Successors initial);
 
+    /// <summary>Gives all steps from a state, and what is wrong with that state.</summary>
     public abstract void Expand(ReadOnlySpan<ulong> state, Successors successors);
 
     /// <summary>
@@ -36,9 +42,14 @@ internal abstract class Expander
     /// </summary>
     /// <param name="state">The state.</param>
     /// <param name="successors">Takes the steps.</param>
-    /// <param name="neverOnCycle">Asks for ample sets that cannot form a cycle among themselves, which sees to that.</param>
+    /// <param name="neverOnCycle">
+    /// Asks for ample sets that cannot form a cycle among themselves, which sees to that.
+    /// </param>
     public virtual bool TryExpandAmple(ReadOnlySpan<ulong> state, Successors successors, bool neverOnCycle) => false;
 }
 
-/// <summary>A state does not fit the way in which the space was set up. The model has taken note, and the search starts again on a space that it opens afresh.</summary>
+/// <summary>
+/// A state does not fit the way in which the space was set up. The model has taken note, and the search starts again on
+/// a space that it opens afresh.
+/// </summary>
 internal sealed class SpaceOutgrownException : Exception;

@@ -18,10 +18,12 @@ internal enum StateFaults
 /// <summary>The steps from one state, in a buffer that is used again and again.</summary>
 internal sealed class Successors(int words)
 {
+    /// <summary>Half a gibibyte. A state with more successors is given up before it fills the memory.</summary>
     private const int MostWords = 1 << 26;
+    private const int InitialCapacity = 16;
 
-    private ulong[] _vectors = new ulong[16 * words];
-    private int[] _labels = new int[16];
+    private ulong[] _vectors = new ulong[InitialCapacity * words];
+    private int[] _labels = new int[InitialCapacity];
 
     public int Count { get; private set; }
 
@@ -49,7 +51,11 @@ internal sealed class Successors(int words)
 
     public Span<ulong> this[int index] => _vectors.AsSpan(index * words, words);
 
-    public void Clear() => (Count, Findings) = (0, StateFaults.None);
+    public void Clear()
+    {
+        Count = 0;
+        Findings = StateFaults.None;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Commit(int label) => _labels[Count++] = label;

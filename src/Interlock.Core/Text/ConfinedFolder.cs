@@ -3,16 +3,17 @@ namespace Interlock.Core.Text;
 /// <summary>A folder that paths must not lead out of, by <c>..</c> or by links.</summary>
 internal sealed class ConfinedFolder(string path)
 {
+    /// <summary>As many as Linux follows. A longer chain is taken for a cycle.</summary>
     private const int MostLinks = 40;
 
-    public string Root { get; } = Real(Path.GetFullPath(path), MostLinks) ?? Path.GetFullPath(path);
+    public string Root { get; } = FollowLinks(Path.GetFullPath(path), MostLinks) ?? Path.GetFullPath(path);
 
     /// <summary>Where a path leads, with all links followed; the path itself if the system cannot tell.</summary>
     public static string RealPath(string path)
     {
         try
         {
-            return Real(Path.Combine(Environment.CurrentDirectory, path), MostLinks) ?? path;
+            return FollowLinks(Path.Combine(Environment.CurrentDirectory, path), MostLinks) ?? path;
         }
         catch (Exception error) when (error is ArgumentException or IOException or UnauthorizedAccessException)
         {
@@ -25,13 +26,8 @@ internal sealed class ConfinedFolder(string path)
     {
         try
         {
-            return
-                Real(Path.GetFullPath(relative, Root), MostLinks) is { } real
-                && Path.GetRelativePath(Root, real) is var inner
-                && !Path.IsPathRooted(inner)
-                && inner.Split(Path.DirectorySeparatorChar)[0] != ".."
-                ? real
-                : null;
+            string? real = FollowLinks(Path.GetFullPath(relative, Root), MostLinks);
+            return real is not null && Contains(real) ? real : null;
         }
         catch (Exception error) when (error is ArgumentException or IOException or UnauthorizedAccessException)
         {
@@ -39,23 +35,33 @@ internal sealed class ConfinedFolder(string path)
         }
     }
 
-    /// <summary>In a link's target, <c>..</c> leaves the folder that was really reached, so the parts are taken one by one.</summary>
-    private static string? Real(string full, int linksLeft)
+    private bool Contains(string realPath)
+    {
+        string fromRoot = Path.GetRelativePath(Root, realPath);
+        return !Path.IsPathRooted(fromRoot) && fromRoot.Split(Path.DirectorySeparatorChar)[0] != "..";
+    }
+
+    /// <summary>
+    /// A full path without links; null if it has too many. In a link's target, <c>..</c> leaves the folder that was
+    /// really reached, so the parts are taken one by one.
+    /// </summary>
+    private static string? FollowLinks(string full, int linksLeft)
     {
         string reached = Path.GetPathRoot(full)!;
-        string[] parts = full[reached.Length..]
-            .Split(
-                [Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar],
-                StringSplitOptions.RemoveEmptyEntries
-            );
+        char[] separators = [Path.DirectorySeparatorChar, Path.AltDirectorySeparatorChar];
+        string[] parts = full[reached.Length..].Split(separators, StringSplitOptions.RemoveEmptyEntries);
         foreach (var (index, part) in parts.Index())
         {
             string next = Path.GetFullPath(Path.Combine(reached, part));
             if (new FileInfo(next).LinkTarget is { } target)
             {
-                return linksLeft == 0
-                    ? null
-                    : Real(Path.Combine([reached, target, .. parts[(index + 1)..]]), linksLeft - 1);
+                if (linksLeft == 0)
+                {
+                    return null;
+                }
+
+                string redirected = Path.Combine([reached, target, .. parts[(index + 1)..]]);
+                return FollowLinks(redirected, linksLeft - 1);
             }
 
             reached = next;

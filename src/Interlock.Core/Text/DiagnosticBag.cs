@@ -1,8 +1,11 @@
 namespace Interlock.Core.Text;
 
-/// <summary>Collects diagnostics, one for each place and code: a module's mistake is not repeated for every instance.</summary>
+/// <summary>
+/// Collects diagnostics, one for each place and code: a module's mistake is not repeated for every instance.
+/// </summary>
 internal sealed class DiagnosticBag
 {
+    /// <summary>More would show more mistakes in one run, but late errors mostly follow from early ones.</summary>
     private const int MaxErrors = 50;
 
     private readonly List<Diagnostic> _items = [];
@@ -18,10 +21,21 @@ internal sealed class DiagnosticBag
 
     public void Add(Diagnostic diagnostic)
     {
-        if (!IsFull && _seen.Add($"{diagnostic.Code} {diagnostic.Location?.ToString() ?? diagnostic.Message}"))
+        if (IsFull)
         {
-            _items.Add(diagnostic);
-            _errors += diagnostic.Severity == Severity.Error ? 1 : 0;
+            return;
+        }
+
+        string key = $"{diagnostic.Code} {diagnostic.Location?.ToString() ?? diagnostic.Message}";
+        if (!_seen.Add(key))
+        {
+            return;
+        }
+
+        _items.Add(diagnostic);
+        if (diagnostic.Severity == Severity.Error)
+        {
+            _errors++;
         }
     }
 

@@ -1,11 +1,17 @@
+using System.Runtime.CompilerServices;
 using System.Text;
+using System.Text.Unicode;
 
 namespace Interlock.Core.Text;
 
-/// <summary>Tells a text file's encoding: by its byte-order mark, else UTF-16 by its zeros, else UTF-8 if it is that, else Windows-1252, which Latin-1 is part of.</summary>
+/// <summary>
+/// Tells a text file's encoding: by its byte-order mark, else UTF-16 by its zeros, else UTF-8 if it is that, else
+/// Windows-1252, which Latin-1 is part of.
+/// </summary>
 internal static class Encodings
 {
-    private const int Sample = 512;
+    /// <summary>How much of a file is searched for the zeros of UTF-16.</summary>
+    private const int SampleBytes = 512;
 
     /// <summary>The encoding of some bytes, and the length of their byte-order mark.</summary>
     public static (Encoding Encoding, int Mark) Of(byte[] bytes) =>
@@ -18,18 +24,29 @@ internal static class Encodings
             [0xFE, 0xFF, ..] => (Encoding.BigEndianUnicode, 2),
             [> 0, 0, ..] when IsMostlyZero(bytes, 1) => (Encoding.Unicode, 0),
             [0, > 0, ..] when IsMostlyZero(bytes, 0) => (Encoding.BigEndianUnicode, 0),
-            _ => (System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8 : Windows(), 0),
+            _ => (Utf8.IsValid(bytes) ? Encoding.UTF8 : Windows1252(), 0),
         };
 
-    public static string Decode(byte[] bytes) =>
-        Of(bytes) is var (encoding, mark) ? encoding.GetString(bytes.AsSpan(mark)) : "";
+    public static string Decode(byte[] bytes)
+    {
+        var (encoding, markLength) = Of(bytes);
+        return encoding.GetString(bytes.AsSpan(markLength));
+    }
 
     // A method of its own, so that the code pages are loaded only for a file that needs them.
-    [System.Runtime.CompilerServices.MethodImpl(System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]
-    private static Encoding Windows() => CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static Encoding Windows1252() => CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
-    private static bool IsMostlyZero(byte[] bytes, int parity) =>
-        bytes.Length % 2 == 0
-        && 3 * bytes.Take(Sample).Where((_, i) => i % 2 == parity).Count(own => own == 0)
-            > Math.Min(Sample, bytes.Length);
+    /// <summary>Whether over two thirds of the even or the odd bytes are zero, as for ASCII text in UTF-16.</summary>
+    private static bool IsMostlyZero(byte[] bytes, int parity)
+    {
+        if (bytes.Length % 2 != 0)
+        {
+            return false;
+        }
+
+        int sampled = Math.Min(SampleBytes, bytes.Length);
+        int zeros = Enumerable.Range(0, sampled).Count(i => i % 2 == parity && bytes[i] == 0);
+        return 3 * zeros > sampled;
+    }
 }

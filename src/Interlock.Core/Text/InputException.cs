@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Interlock.Core.Text;
 
 /// <summary>Abandons the construct being read. A <see cref="DiagnosticBag"/> records it, and reading goes on.</summary>
@@ -11,7 +13,7 @@ internal sealed class InputException(Diagnostic diagnostic) : Exception(diagnost
     /// <summary>Turns what would be a stack overflow into an error at the construct that nests too deeply.</summary>
     public static void ThrowIfTooDeep(SourceSpan place)
     {
-        if (!System.Runtime.CompilerServices.RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
             throw new InputException(DiagnosticCode.TooLarge, place, "this is nested too deeply");
         }

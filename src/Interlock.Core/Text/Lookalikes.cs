@@ -3,52 +3,56 @@ namespace Interlock.Core.Text;
 /// <summary>The characters that word processors and PDF files put in the place of those that were typed.</summary>
 internal static class Lookalikes
 {
-    /// <summary>The character by its name, and what to write for it; null if it is not one of these.</summary>
-    public static (string Name, string Advice)? Describe(char character) =>
-        Find(character) is not var (name, plain)
-            ? null
-            : (
-                $"{name} (U+{(int)character:X4})",
-                plain switch
-                {
-                    "" => "delete it",
-                    " " => "write an ordinary space",
-                    null => "write it in ASCII, as the language spells it",
-                    _ => $"write {plain} in its place",
-                }
-            );
+    /// <summary>How far after an error's place one is sought. Further off, it is unlikely to be the cause.</summary>
+    private const int LongestToken = 40;
 
-    /// <summary>An error that one of them has caused, at its place or just after it, becomes one that names it.</summary>
+    /// <summary>The distance in Unicode from an ASCII character to its full-width form.</summary>
+    private const int FullWidthOffset = 0xFEE0;
+
+    /// <summary>The character by its name, and what to write for it; null if it is not one of these.</summary>
+    public static (string Name, string Advice)? Describe(char character)
+    {
+        if (Find(character) is not var (name, plain))
+        {
+            return null;
+        }
+
+        string advice = plain switch
+        {
+            "" => "delete it",
+            " " => "write an ordinary space",
+            null => "write it in ASCII, as the language spells it",
+            _ => $"write {plain} in its place",
+        };
+        return ($"{name} (U+{(int)character:X4})", advice);
+    }
+
+    /// <summary>
+    /// An error that one of them has caused, at its place or just after it, becomes one that names it.
+    /// </summary>
     public static Diagnostic Explain(Diagnostic error)
     {
-        const int LongestToken = 40;
-        if (
-            error is { Severity: Severity.Error, Location: { } place }
-            && error.Is(DiagnosticCode.Syntax, DiagnosticCode.Preprocessor, DiagnosticCode.UnknownName)
-        )
+        bool mayBeCaused = error.Is(DiagnosticCode.Syntax, DiagnosticCode.Preprocessor, DiagnosticCode.UnknownName);
+        if (!mayBeCaused || error is not { Severity: Severity.Error, Location: { } place })
         {
-            for (
-                int at = place.Column - 1;
-                at < Math.Min(place.LineText.Length, place.Column + Math.Min(place.Length, LongestToken));
-                at++
-            )
+            return error;
+        }
+
+        int end = Math.Min(place.LineText.Length, place.Column + Math.Min(place.Length, LongestToken));
+        for (int at = place.Column - 1; at < end; at++)
+        {
+            if (Describe(place.LineText.Span[at]) is { } lookalike)
             {
-                if (Describe(place.LineText.Span[at]) is var (name, advice))
-                {
-                    return new Diagnostic(
-                        Severity.Error,
-                        error.Code,
-                        new SourceLocation(place.File, place.Line, at + 1, 1, place.LineText),
-                        $"this is {name}, which cannot stand here",
-                        advice
-                    );
-                }
+                SourceLocation location = new(place.File, place.Line, column: at + 1, length: 1, place.LineText);
+                string message = $"this is {lookalike.Name}, which cannot stand here";
+                return new Diagnostic(Severity.Error, error.Code, location, message, lookalike.Advice);
             }
         }
 
         return error;
     }
 
+    /// <summary>A lookalike's name and the ASCII text that it stands for, which is null if languages differ.</summary>
     private static (string Name, string? Plain)? Find(char character) =>
         character switch
         {
@@ -106,7 +110,7 @@ internal static class Lookalikes
             '\u00AC' => ("a not sign", null),
             '\u2227' => ("a logical and", null),
             '\u2228' => ("a logical or", null),
-            >= '\uFF01' and <= '\uFF5E' => ("a full-width character", $"{(char)(character - 0xFEE0)}"),
+            >= '\uFF01' and <= '\uFF5E' => ("a full-width character", $"{(char)(character - FullWidthOffset)}"),
             _ => null,
         };
 }

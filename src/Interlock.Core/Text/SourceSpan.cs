@@ -3,6 +3,12 @@ namespace Interlock.Core.Text;
 /// <summary>A stretch of a file as the user wrote it, before any macro was expanded.</summary>
 internal readonly record struct SourceSpan(SourceText Source, int Start, int Length)
 {
+    private const int LongestQuote = 60;
+    private const string Ellipsis = "...";
+
+    /// <summary>Enough to fill a quote even where most of the text is indentation.</summary>
+    private const int MostCharactersRead = 400;
+
     public int End => Start + Length;
 
     public SourceLocation Location => Source.Locate(Start, Length);
@@ -12,13 +18,14 @@ internal readonly record struct SourceSpan(SourceText Source, int Start, int Len
     {
         get
         {
-            string text = string.Join(
-                ' ',
-                Source
-                    .Content.Substring(Start, Math.Min(Length, 400))
-                    .Split([' ', '\t', '\n'], StringSplitOptions.RemoveEmptyEntries)
-            );
-            return text.Length <= 60 ? $"'{text}'" : $"'{text[..57]}...'";
+            string written = Source.Content.Substring(Start, Math.Min(Length, MostCharactersRead));
+            string text = string.Join(' ', written.Split([' ', '\t', '\n'], StringSplitOptions.RemoveEmptyEntries));
+            if (text.Length > LongestQuote)
+            {
+                text = text[..(LongestQuote - Ellipsis.Length)] + Ellipsis;
+            }
+
+            return $"'{text}'";
         }
     }
 

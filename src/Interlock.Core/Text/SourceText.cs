@@ -7,6 +7,7 @@ namespace Interlock.Core.Text;
 internal sealed class SourceText(string path, string content, bool isBinary = false)
 {
     private const long MaxFileBytes = 512L << 20;
+    private const int BlockBytes = 1 << 16;
 
     private int[]? _lineStarts;
 
@@ -14,7 +15,9 @@ internal sealed class SourceText(string path, string content, bool isBinary = fa
 
     public bool IsBinary { get; } = isBinary;
 
-    /// <summary>The text, with every kind of line end turned into a line feed. In a binary file, each character is a byte.</summary>
+    /// <summary>
+    /// The text, with every kind of line end turned into a line feed. In a binary file, each character is a byte.
+    /// </summary>
     public string Content { get; } =
         isBinary ? content : content.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
 
@@ -30,93 +33,103 @@ internal sealed class SourceText(string path, string content, bool isBinary = fa
     /// <param name="mayBeBinary">Whether to take a file that starts as binary AIGER does.</param>
     public static SourceText Read(string path, SourceSpan? requestedAt = null, bool mayBeBinary = false)
     {
-        string problem;
-        string? hint = null;
+        InputException Unreadable(string problem, string? hint = null) =>
+            new(DiagnosticCode.UnreadableFile, requestedAt, $"cannot read '{path}': {problem}", hint);
+
+        if (Directory.Exists(path))
+        {
+            throw Unreadable("it is a folder", "name the model's files");
+        }
+
+        byte[] bytes;
         try
         {
-            if (Directory.Exists(path))
-            {
-                (problem, hint) = ("it is a folder", "name the model's files");
-            }
-            else if (BytesOf(path) is not { } bytes)
-            {
-                problem = $"it is larger than {MaxFileBytes >> 20} MiB";
-            }
-            else
-            {
-                if (mayBeBinary && bytes.AsSpan().StartsWith("aig "u8))
-                {
-                    return new SourceText(path, Encoding.Latin1.GetString(bytes), isBinary: true);
-                }
-
-                string text = Encodings.Decode(bytes);
-                if (!text.Contains('\0', StringComparison.Ordinal))
-                {
-                    return new SourceText(path, text);
-                }
-
-                (problem, hint) = (
-                    "it is not a text file",
-                    bytes.AsSpan().StartsWith("aig "u8)
-                        ? "it is binary AIGER; name it .aig, or give --language aiger"
-                        : "save the model as plain text"
-                );
-            }
+            bytes = BytesOf(path) ?? throw Unreadable($"it is larger than {MaxFileBytes >> 20} MiB");
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
-            problem = "there is no such file";
+            throw Unreadable("there is no such file");
         }
         catch (Exception error)
             when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
         {
-            problem = error.Message;
+            throw Unreadable(error.Message);
         }
 
-        throw new InputException(DiagnosticCode.UnreadableFile, requestedAt, $"cannot read '{path}': {problem}", hint);
+        bool isBinaryAiger = bytes.AsSpan().StartsWith("aig "u8);
+        if (isBinaryAiger && mayBeBinary)
+        {
+            return new SourceText(path, Encoding.Latin1.GetString(bytes), isBinary: true);
+        }
+
+        string text = Encodings.Decode(bytes);
+        if (text.Contains('\0', StringComparison.Ordinal))
+        {
+            string hint = isBinaryAiger
+                ? "it is binary AIGER; name it .aig, or give --language aiger"
+                : "save the model as plain text";
+            throw Unreadable("it is not a text file", hint);
+        }
+
+        return new SourceText(path, text);
     }
 
+    /// <summary>
+    /// The line and column of a stretch of text. One that spans lines is cut at the end of the first.
+    /// </summary>
     public SourceLocation Locate(int offset, int length)
     {
-        int[] starts = _lineStarts ??= FindLineStarts();
-        int line = Array.BinarySearch(starts, offset);
-        line = line < 0 ? ~line - 1 : line;
+        _lineStarts ??= FindLineStarts();
+        int[] starts = _lineStarts;
+        int found = Array.BinarySearch(starts, offset);
+        int line = found < 0 ? ~found - 1 : found;
+        int start = starts[line];
         int end = line + 1 < starts.Length ? starts[line + 1] - 1 : Content.Length;
-        var lineText = Content.AsMemory(starts[line], end - starts[line]);
-        return new SourceLocation(
-            Path,
-            line + 1,
-            offset - starts[line] + 1,
-            Math.Max(1, Math.Min(length, end - offset)),
-            lineText
-        );
+        int lengthInLine = Math.Max(1, Math.Min(length, end - offset));
+        var lineText = Content.AsMemory(start, end - start);
+        return new SourceLocation(Path, line + 1, offset - start + 1, lengthInLine, lineText);
     }
 
-    /// <summary>Null if there are too many. A pipe or a device does not tell its length.</summary>
+    /// <summary>A file's bytes; null if there are too many.</summary>
     private static byte[]? BytesOf(string path)
     {
         using FileStream file = new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
-        if (file is { CanSeek: true, Length: > 0 })
+
+        // A pipe or a device does not tell its length.
+        if (file is not { CanSeek: true, Length: > 0 })
         {
-            byte[]? whole = file.Length <= MaxFileBytes ? new byte[file.Length] : null;
-            file.ReadExactly(whole);
-            return whole;
+            return ReadInBlocks(file);
         }
 
-        List<byte[]> blocks = [];
-        for (
-            byte[] block = new byte[1 << 16];
-            file.ReadAtLeast(block, block.Length, throwOnEndOfStream: false) is > 0 and int count;
-            blocks.Add(block[..count])
-        )
+        if (file.Length > MaxFileBytes)
         {
-            if ((long)blocks.Count * block.Length >= MaxFileBytes)
+            return null;
+        }
+
+        byte[] bytes = new byte[file.Length];
+        file.ReadExactly(bytes);
+        return bytes;
+    }
+
+    private static byte[]? ReadInBlocks(FileStream file)
+    {
+        List<byte[]> blocks = [];
+        byte[] buffer = new byte[BlockBytes];
+        while (true)
+        {
+            int count = file.ReadAtLeast(buffer, BlockBytes, throwOnEndOfStream: false);
+            if (count == 0)
+            {
+                return [.. blocks.SelectMany(block => block)];
+            }
+
+            if ((long)blocks.Count * BlockBytes >= MaxFileBytes)
             {
                 return null;
             }
-        }
 
-        return [.. blocks.SelectMany(block => block)];
+            blocks.Add(buffer[..count]);
+        }
     }
 
     private int[] FindLineStarts()

@@ -3,11 +3,17 @@ namespace Interlock.Core.Text;
 /// <summary>Finds the name that a user most likely meant.</summary>
 internal static class Spelling
 {
+    /// <summary>More would catch worse slips in long names, and suggest names that were never meant.</summary>
+    private const int MostEdits = 3;
+
+    /// <summary>A short name is allowed fewer edits, or every other short name would be close to it.</summary>
+    private const int CharactersPerEdit = 3;
+
     /// <summary>A "did you mean" hint, or null when no candidate is close.</summary>
     public static string? Suggest(string written, IEnumerable<string> candidates)
     {
         string? best = null;
-        int bestDistance = Math.Min(3, (written.Length + 1) / 3) + 1;
+        int bestDistance = Math.Min(MostEdits, (written.Length + 1) / CharactersPerEdit) + 1;
         foreach (string candidate in candidates)
         {
             if (candidate != written && Math.Abs(candidate.Length - written.Length) < bestDistance)
@@ -15,7 +21,8 @@ internal static class Spelling
                 int distance = Distance(written.ToUpperInvariant(), candidate.ToUpperInvariant());
                 if (distance < bestDistance)
                 {
-                    (best, bestDistance) = (candidate, distance);
+                    best = candidate;
+                    bestDistance = distance;
                 }
             }
         }
@@ -26,20 +33,25 @@ internal static class Spelling
     /// <summary>Edit distance in which swapping two neighbours is one edit.</summary>
     private static int Distance(string a, string b)
     {
-        int[] older = new int[b.Length + 1],
-            previous = new int[b.Length + 1],
-            row = [.. Enumerable.Range(0, b.Length + 1)];
+        // Row i has the distances from the first i characters of a to each prefix of b. Three rows are kept.
+        int[] older = new int[b.Length + 1];
+        int[] previous = new int[b.Length + 1];
+        int[] row = [.. Enumerable.Range(0, b.Length + 1)];
         for (int i = 1; i <= a.Length; i++)
         {
-            (older, previous, row) = (previous, row, older);
+            int[] spare = older;
+            older = previous;
+            previous = row;
+            row = spare;
             row[0] = i;
             for (int j = 1; j <= b.Length; j++)
             {
-                row[j] = Math.Min(
-                    Math.Min(row[j - 1], previous[j]) + 1,
-                    previous[j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)
-                );
-                if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+                int byInsertionOrDeletion = Math.Min(row[j - 1], previous[j]) + 1;
+                int bySubstitution = previous[j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1);
+                row[j] = Math.Min(byInsertionOrDeletion, bySubstitution);
+
+                bool isSwap = i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1];
+                if (isSwap)
                 {
                     row[j] = Math.Min(row[j], older[j - 2] + 1);
                 }
