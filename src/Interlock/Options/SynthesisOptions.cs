@@ -1,0 +1,28 @@
+namespace Interlock;
+
+/// <summary>What a controller may do, and what it is to enforce.</summary>
+public sealed record SynthesisOptions
+{
+    /// <summary>
+    /// The inputs that it filters, in order of priority. By default, those whose names begin with <c>controllable_</c>.
+    /// </summary>
+    public IReadOnlyList<string> Controllable { get; init; } = [];
+
+    /// <summary>The properties to enforce, by name. By default, all. The others are only checked.</summary>
+    public IReadOnlyList<string> Enforce { get; init; } = [];
+
+    /// <summary>It may hold a request back, but never raise one.</summary>
+    public bool OnlyBlock { get; init; }
+
+    /// <summary>It may not hold a request back for ever.</summary>
+    public bool FinishTransactions { get; init; }
+
+    /// <summary>Only find out whether one exists.</summary>
+    public bool DecideOnly { get; init; }
+
+    /// <summary>Build none, but find the smallest sets of inputs that suffice.</summary>
+    public bool Suggest { get; init; }
+
+    /// <summary>The inputs that are never suggested: sensors, data and alarms.</summary>
+    public IReadOnlyList<string> NeverSuggest { get; init; } = [];
+}
