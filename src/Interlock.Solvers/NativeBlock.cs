@@ -3,27 +3,28 @@ using Interlock.Core;
 
 namespace Interlock.Solvers;
 
-/// <summary>Native memory that counts against a budget. Large blocks ask for huge pages, which hash tables gain much from.</summary>
+/// <summary>
+/// A block of native memory that counts against a budget. Large blocks ask for huge pages, which spare a hash table
+/// most of its TLB misses.
+/// </summary>
 internal sealed unsafe partial class NativeBlock : IDisposable
 {
     private const int HugePageBytes = 2 << 20;
     private const int CacheLineBytes = 64;
+
+    /// <summary>Linux's <c>MADV_HUGEPAGE</c>.</summary>
     private const int AdviseHugePages = 14;
 
     private readonly Budget _budget;
 
-    private NativeBlock(Budget budget, long bytes)
+    private NativeBlock(Budget budget, void* start, long bytes)
     {
-        bool huge = bytes >= HugePageBytes;
-        Start = NativeMemory.AlignedAlloc((nuint)bytes, huge ? HugePageBytes : (nuint)CacheLineBytes);
-        (_budget, Bytes) = (budget, bytes);
-        if (huge && OperatingSystem.IsLinux())
-        {
-            // Only advice: the memory works the same if the kernel declines.
-            _ = Advise(Start, (nuint)bytes, AdviseHugePages);
-        }
+        _budget = budget;
+        Start = start;
+        Bytes = bytes;
     }
 
+    /// <summary>The first byte; null once the block is disposed.</summary>
     public void* Start { get; private set; }
 
     public long Bytes { get; }
@@ -38,7 +39,7 @@ internal sealed unsafe partial class NativeBlock : IDisposable
 
         try
         {
-            return new NativeBlock(budget, bytes);
+            return new NativeBlock(budget, AllocateAligned(bytes), bytes);
         }
         catch (OutOfMemoryException)
         {
@@ -50,14 +51,19 @@ internal sealed unsafe partial class NativeBlock : IDisposable
     public static NativeBlock Allocate(Budget budget, long bytes) =>
         TryAllocate(budget, bytes) ?? throw LimitException.OutOfMemory();
 
-    /// <summary>A larger block in place of one whose contents are not needed. If there is no room for it, the old one stays.</summary>
+    /// <summary>
+    /// A larger block in place of one whose contents are not needed. If there is no room for it, this throws and the
+    /// old one stays valid.
+    /// </summary>
     public static NativeBlock Replace(NativeBlock? old, Budget budget, long bytes)
     {
         // The new pages are not touched until the old ones are freed, so only the difference has to fit.
-        long freed = old?.Bytes ?? 0;
-        budget.Release(freed);
+        long oldBytes = old?.Bytes ?? 0;
+        budget.Release(oldBytes);
         var block = TryAllocate(budget, bytes);
-        budget.Release(-freed);
+
+        // Count the old block again, without a check of the limit: disposing it releases its bytes.
+        budget.Release(-oldBytes);
         if (block is null)
         {
             throw LimitException.OutOfMemory();
@@ -77,6 +83,19 @@ internal sealed unsafe partial class NativeBlock : IDisposable
             Start = null;
             _budget.Release(Bytes);
         }
+    }
+
+    private static void* AllocateAligned(long bytes)
+    {
+        bool isHuge = bytes >= HugePageBytes;
+        void* start = NativeMemory.AlignedAlloc((nuint)bytes, isHuge ? HugePageBytes : (nuint)CacheLineBytes);
+        if (isHuge && OperatingSystem.IsLinux())
+        {
+            // Only advice: the memory works the same if the kernel declines.
+            _ = Advise(start, (nuint)bytes, AdviseHugePages);
+        }
+
+        return start;
     }
 
     [LibraryImport("libc", EntryPoint = "madvise")]

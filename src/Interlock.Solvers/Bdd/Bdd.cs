@@ -2,12 +2,21 @@ using System.Numerics;
 
 namespace Interlock.Solvers.Bdds;
 
-/// <summary>A Boolean function, or the set that it describes. Its nodes live for as long as this object is reachable.</summary>
+/// <summary>
+/// A Boolean function as a binary decision diagram, or the set that it describes. Its nodes live for as long as this
+/// object is reachable, so there are no references to count.
+/// </summary>
+/// <remarks>
+/// The operations read <see cref="Edge"/> inside the lambda that they give to <see cref="BddManager.Run"/>, because
+/// the manager may move nodes before it calls that, and may call it again.
+/// </remarks>
 internal sealed class Bdd(BddManager manager, int edge)
 {
     public BddManager Manager { get; } = manager;
 
-    /// <summary>Collection and reordering change it, so it is only good between two operations.</summary>
+    /// <summary>
+    /// The root. Collection and reordering change it, so a copy is only good until the next operation.
+    /// </summary>
     public int Edge { get; set; } = edge;
 
     public bool IsFalse => Edge == NodeStore.False;
@@ -17,7 +26,7 @@ internal sealed class Bdd(BddManager manager, int edge)
     /// <summary>The number of decision nodes.</summary>
     public int Size => Manager.Inspector.Size(Edge);
 
-    public static Bdd operator !(Bdd f) => f.Manager.Wrap(f.Edge ^ 1);
+    public static Bdd operator !(Bdd f) => f.Manager.Wrap(Edges.Not(f.Edge));
 
     public static Bdd operator &(Bdd f, Bdd g) => f.Manager.Run(f, g, g, kernel => kernel.And(f.Edge, g.Edge));
 
@@ -26,37 +35,51 @@ internal sealed class Bdd(BddManager manager, int edge)
     public static Bdd operator ^(Bdd f, Bdd g) => f.Manager.Run(f, g, g, kernel => kernel.Xor(f.Edge, g.Edge));
 
     /// <summary>Set difference.</summary>
-    public static Bdd operator -(Bdd f, Bdd g) => f.Manager.Run(f, g, g, kernel => kernel.And(f.Edge, g.Edge ^ 1));
+    public static Bdd operator -(Bdd f, Bdd g) =>
+        f.Manager.Run(f, g, g, kernel => kernel.And(f.Edge, Edges.Not(g.Edge)));
 
+    /// <summary>Whether two diagrams of one manager are the same function.</summary>
     public bool SameAs(Bdd other) => Edge == other.Edge;
 
+    /// <summary>If-then-else, with this function as the condition.</summary>
     public Bdd Ite(Bdd then, Bdd otherwise) =>
         Manager.Run(this, then, otherwise, kernel => kernel.Ite(Edge, then.Edge, otherwise.Edge));
 
-    public bool Intersects(Bdd other) => Meets(other, 0);
+    public bool Intersects(Bdd other) => Intersects(other, complementsOther: false);
 
-    public bool IsSubsetOf(Bdd other) => !Meets(other, 1);
+    public bool IsSubsetOf(Bdd other) => !Intersects(other, complementsOther: true);
 
     /// <summary>A function that agrees with this one within the given set, and is usually smaller.</summary>
     public Bdd Restrict(Bdd care) => Manager.Run(this, care, care, kernel => kernel.Restrict(Edge, care.Edge));
 
+    /// <summary>Quantifies existentially and renames.</summary>
     public Bdd Project(Projection projection) => Product(Manager.True, projection);
 
-    /// <summary>Conjoins, quantifies and renames in one pass. A set to stay within prunes the work, and has no quantified variable.</summary>
-    public Bdd Product(Bdd relation, Projection projection, Bdd? within = null) =>
-        Manager.Run(this, relation, within ?? this, kernel =>
+    /// <summary>The relational product: conjoins, quantifies and renames in one pass.</summary>
+    /// <param name="relation">The other conjunct.</param>
+    /// <param name="projection">The variables to quantify and rename.</param>
+    /// <param name="within">A set to cut the result to, which prunes the work. It has no quantified variable.</param>
+    public Bdd Product(Bdd relation, Projection projection, Bdd? within = null)
+    {
+        return Manager.Run(this, relation, within ?? this, Operation);
+
+        int Operation(Kernel kernel)
         {
             projection.Prepare(Manager.Levels);
             return kernel.Product(Edge, relation.Edge, within?.Edge ?? NodeStore.True, projection);
-        });
+        }
+    }
 
     /// <summary>Replaces several variables by functions, all at once.</summary>
-    public Bdd Compose(Composition composition) =>
-        Manager.Run(this, this, this, kernel =>
-            kernel.Compose(Edge, composition.FunctionsByLevel(Manager), composition.Operation)
-        );
+    public Bdd Compose(Composition composition)
+    {
+        return Manager.Run(this, this, this, Operation);
 
-    /// <summary>The variables that it depends on.</summary>
+        int Operation(Kernel kernel) =>
+            kernel.Compose(Edge, composition.FunctionsByLevel(Manager), composition.Operation);
+    }
+
+    /// <summary>The variables that it depends on, in ascending order.</summary>
     public List<int> Support() => Manager.Inspector.Support(Edge);
 
     /// <summary>How many assignments to the given variables, which include its support, make it true.</summary>
@@ -67,36 +90,17 @@ internal sealed class Bdd(BddManager manager, int edge)
     /// The satisfying assignment that is least when the given variables are read in turn, false before true.
     /// It does not depend on the variable order, so traces are the same from run to run.
     /// </summary>
-    public bool[] LeastAssignment(IReadOnlyList<int> variables) => Manager.Inspector.LeastAssignment(Edge, variables);
+    public bool[] LeastAssignment(IReadOnlyList<int> variables) =>
+        new LeastAssignmentSearch(Manager.Store, Manager.Levels, Edge).Find(variables);
 
-    private bool Meets(Bdd other, int complement) =>
-        Manager
-            .Run(this, other, other, kernel =>
-                kernel.Intersects(Edge, other.Edge ^ complement) ? NodeStore.True : NodeStore.False
-            )
-            .IsTrue;
-}
-
-internal sealed record Replacement(int Variable, Bdd Function);
-
-/// <summary>The functions that a vector composition puts in the place of variables.</summary>
-internal sealed class Composition(int operation, List<Replacement> functions)
-{
-    public int Operation { get; } = operation;
-
-    public int[] FunctionsByLevel(BddManager manager)
+    private bool Intersects(Bdd other, bool complementsOther)
     {
-        int[] edges = new int[functions.Select(entry => manager.Levels[entry.Variable] + 1).DefaultIfEmpty().Max()];
-        for (int level = 0; level < edges.Length; level++)
-        {
-            edges[level] = manager.Store.Make(level, NodeStore.False, NodeStore.True);
-        }
+        return Manager.Run(this, other, other, Operation).IsTrue;
 
-        foreach (var (variable, function) in functions)
+        int Operation(Kernel kernel)
         {
-            edges[manager.Levels[variable]] = function.Edge;
+            int otherEdge = complementsOther ? Edges.Not(other.Edge) : other.Edge;
+            return kernel.Intersects(Edge, otherEdge) ? NodeStore.True : NodeStore.False;
         }
-
-        return edges;
     }
 }

@@ -3,26 +3,36 @@ using Interlock.Core;
 namespace Interlock.Solvers.Bdds;
 
 /// <summary>
-/// Owns a family of diagrams over a fixed set of variables, and decides when to collect, grow and reorder.
-/// It belongs to one thread. Any operation may throw <see cref="LimitException"/>; the diagrams stay valid.
+/// Owns a family of binary decision diagrams over a fixed set of variables, and decides when to collect garbage, grow
+/// and reorder. It belongs to one thread. Any operation may throw <see cref="LimitException"/>; the diagrams stay
+/// valid.
 /// </summary>
+/// <remarks>
+/// Nodes move only between two operations of the <see cref="Kernel"/>. An operation that runs out of nodes, or takes
+/// too long in the present order, is abandoned by an exception, and <see cref="Run"/> starts it again afterwards.
+/// </remarks>
 internal sealed class BddManager : IDisposable
 {
     /// <summary>Sifting visits about this many nodes in the time of one step of an operation.</summary>
     public const int VisitsPerStep = 5;
 
-    /// <summary>Below this many nodes it is cheaper to grow than to collect.</summary>
-    private const int SmallestCollection = 1 << 18;
+    /// <summary>Below this capacity it is cheaper to grow than to collect.</summary>
+    private const int SmallestCollectedCapacity = 1 << 18;
 
-    /// <summary>Work that makes few nodes still deserves a look at the order now and then.</summary>
+    /// <summary>Work that makes few nodes still deserves a look at the order, at least this many steps apart.</summary>
     private const int WorkBetweenReviews = 1 << 20;
 
-    private const int LargestCache = 1 << 26;
+    /// <summary>A cap on the cache, every slot of which each collection has to read.</summary>
+    private const int MaxCacheSlots = 1 << 26;
 
-    /// <summary>The cache gets a slot for this much of the memory limit at most, which leaves nine tenths to the nodes.</summary>
+    /// <summary>
+    /// The cache gets at most one slot for this much of the memory limit, which leaves nine tenths to the nodes.
+    /// </summary>
     private const int BytesPerCacheSlot = 200;
 
-    /// <summary>What an operation costs before its first step, in steps. It matters in a long search of tiny sets.</summary>
+    /// <summary>
+    /// What an operation costs before its first step, in steps. It counts in a long search of tiny sets.
+    /// </summary>
     private const int WorkPerOperation = 8;
 
     private readonly Budget _budget;
@@ -30,13 +40,16 @@ internal sealed class BddManager : IDisposable
     private readonly Kernel _kernel;
     private readonly RootSet _roots = new();
     private readonly ReorderSchedule _schedule;
-    private List<int[]> _groups;
+    private List<int[]> _groups = [];
     private int _nextOperation = Kernel.FirstFreeOperation;
-    private int _collectAt = SmallestCollection / 4 * 3;
-    private long _reviewAt = WorkBetweenReviews;
-    private long _operationStart;
-    private long _visits;
-    private long _workCounted;
+
+    // The next collection comes when either of these is reached.
+    private int _nodesAtNextCollection = SmallestCollectedCapacity / 4 * 3;
+    private long _workAtNextReview = WorkBetweenReviews;
+
+    private long _workAtOperationStart;
+    private long _workReportedToBudget;
+    private long _siftingVisits;
 
     /// <summary>Creates a manager whose variables are 0, 1, and so on.</summary>
     /// <param name="groups">The variables in their first order, in groups that reordering keeps together.</param>
@@ -45,7 +58,7 @@ internal sealed class BddManager : IDisposable
     public BddManager(IReadOnlyList<int[]> groups, Budget budget, SiftingPolicy? sifting = null)
     {
         _budget = budget;
-        AdoptOrder(_groups = [.. groups]);
+        SetOrder([.. groups]);
         Store = new NodeStore(Levels.Length, budget);
         try
         {
@@ -60,7 +73,8 @@ internal sealed class BddManager : IDisposable
         _kernel = new Kernel(Store, _cache, Poll);
         _schedule = new ReorderSchedule(Levels.Length, sifting ?? SiftingPolicy.Thrifty);
         Inspector = new Inspector(this);
-        (False, True) = (new Bdd(this, NodeStore.False), new Bdd(this, NodeStore.True));
+        False = new Bdd(this, NodeStore.False);
+        True = new Bdd(this, NodeStore.True);
     }
 
     public Bdd False { get; }
@@ -70,7 +84,7 @@ internal sealed class BddManager : IDisposable
     /// <summary>The groups of variables, from the top down, as they stand now.</summary>
     public IReadOnlyList<int[]> Groups => _groups;
 
-    /// <summary>The level of each variable.</summary>
+    /// <summary>The level of each variable. Each reordering makes a new array, by which others notice it.</summary>
     public int[] Levels { get; private set; } = [];
 
     /// <summary>The variable at each level.</summary>
@@ -79,8 +93,8 @@ internal sealed class BddManager : IDisposable
     /// <summary>The steps of recursion so far: a measure of effort that does not depend on the machine.</summary>
     public long Work => _kernel.Work;
 
-    /// <summary>The work with that of sifting, where a visit to a node costs about a fifth of a step.</summary>
-    public long Effort => Work + (_visits / VisitsPerStep);
+    /// <summary>The <see cref="Work"/> together with that of sifting, in the same unit.</summary>
+    public long Effort => Work + (_siftingVisits / VisitsPerStep);
 
     public NodeStore Store { get; }
 
@@ -89,66 +103,62 @@ internal sealed class BddManager : IDisposable
     public Bdd Variable(int variable) => Cube([variable], [true]);
 
     /// <summary>The conjunction that gives each variable its value.</summary>
-    public Bdd Cube(IReadOnlyList<int> variables, IReadOnlyList<bool> values) => Run(True, True, True, _ =>
-        {
-            int[] literals = new int[variables.Count];
-            for (int i = 0; i < literals.Length; i++)
-            {
-                literals[i] = (Levels[variables[i]] << 1) | (values[i] ? 1 : 0);
-            }
+    public Bdd Cube(IReadOnlyList<int> variables, IReadOnlyList<bool> values) =>
+        Run(True, True, True, _ => MakeCube(variables, values));
 
-            Array.Sort(literals);
-            int cube = NodeStore.True;
-            for (int i = literals.Length - 1; i >= 0; i--)
-            {
-                cube =
-                    (literals[i] & 1) != 0
-                        ? Store.Make(literals[i] >> 1, NodeStore.False, cube)
-                        : Store.Make(literals[i] >> 1, cube, NodeStore.False);
-            }
-
-            return cube;
-        });
-
-    /// <summary>Conjoins neighbours pairwise, which keeps the operands of a long conjunction small for longest.</summary>
+    /// <summary>
+    /// Conjoins neighbours pairwise, which keeps the operands of a long conjunction small for longest. It overwrites
+    /// the list, so that the operands which are used up can be collected.
+    /// </summary>
     public Bdd Conjoin(List<Bdd> operands)
     {
-        for (int stride = 1; stride < operands.Count; stride *= 2)
+        for (int distance = 1; distance < operands.Count; distance *= 2)
         {
-            for (int i = 0; i + stride < operands.Count; i += 2 * stride)
+            for (int i = 0; i + distance < operands.Count; i += 2 * distance)
             {
-                (operands[i], operands[i + stride]) = (operands[i] & operands[i + stride], True);
+                operands[i] &= operands[i + distance];
+                operands[i + distance] = True;
             }
         }
 
         return operands.Count > 0 ? operands[0] : True;
     }
 
-    public Projection NewProjection(IEnumerable<VariableActions> treatments) => new(_nextOperation++, [.. treatments]);
+    public Projection NewProjection(IEnumerable<VariableActions> actions) => new(_nextOperation++, [.. actions]);
 
+    /// <summary>A projection that quantifies some variables existentially, and renames none.</summary>
     public Projection Quantifying(IEnumerable<int> variables) =>
         NewProjection(variables.Select(variable => new VariableActions(variable, VariableAction.Quantify)));
 
     public Composition NewComposition(IEnumerable<Replacement> functions) => new(_nextOperation++, [.. functions]);
 
-    public Saturation NewSaturation(IReadOnlyList<Stage[]> rules, bool isForwards) =>
-        new((_nextOperation += rules.Count) - rules.Count, rules, isForwards);
+    public Saturation NewSaturation(IReadOnlyList<Stage[]> rules, bool isForwards)
+    {
+        int firstOperation = _nextOperation;
+        _nextOperation += rules.Count;
+        return new Saturation(firstOperation, rules, isForwards);
+    }
 
-    /// <summary>Closes a set under some rules or, if that takes long, gives a part of the closure after a look at the order.</summary>
+    /// <summary>
+    /// Closes a set under some rules. If that takes long, it reviews the variable order and gives a part of the
+    /// fixpoint, from which the caller can go on.
+    /// </summary>
     public (Bdd States, bool IsComplete) Saturate(Bdd states, Bdd constraint, Saturation saturation)
     {
-        var closed = Run(states, constraint, constraint, kernel =>
-        {
-            saturation.Prepare(Levels);
-            return kernel.Saturate(states.Edge, constraint.Edge, saturation);
-        });
+        var saturated = Run(states, constraint, constraint, Operation);
         bool isCutShort = _kernel.IsCutShort;
         if (isCutShort)
         {
-            Tidy(stuck: true);
+            CollectAndReview(wasAbandoned: true);
         }
 
-        return (closed, !isCutShort);
+        return (saturated, !isCutShort);
+
+        int Operation(Kernel kernel)
+        {
+            saturation.Prepare(Levels);
+            return kernel.Saturate(states.Edge, constraint.Edge, saturation);
+        }
     }
 
     /// <summary>Frees the nodes that no reachable diagram uses.</summary>
@@ -156,14 +166,19 @@ internal sealed class BddManager : IDisposable
     public List<Bdd> Collect()
     {
         var roots = _roots.Reachable();
-        var survivors = new GarbageCollector(Store, roots.Select(root => root.Edge));
-        survivors.Compact();
-        _cache.Relocate(survivors);
-        roots.ForEach(root => root.Edge = survivors.Moved(root.Edge));
+        var collector = GarbageCollector.MarkFrom(Store, roots);
+        collector.Compact();
+        _cache.Relocate(collector);
+        foreach (var root in roots)
+        {
+            root.Edge = collector.NewEdge(root.Edge);
+        }
+
         return roots;
     }
 
-    /// <summary>Sifts the groups of variables to make the reachable diagrams smaller, within an effort in node visits.</summary>
+    /// <summary>Sifts the groups of variables to make the reachable diagrams smaller.</summary>
+    /// <param name="effort">The node visits after which no further group is sifted.</param>
     public void Reorder(long effort) => Reorder(Collect(), effort);
 
     public void Dispose()
@@ -173,9 +188,10 @@ internal sealed class BddManager : IDisposable
         Store.Dispose();
     }
 
+    /// <summary>The diagram for an edge, which keeps its nodes alive and follows them when they move.</summary>
     public Bdd Wrap(int edge)
     {
-        if (edge <= NodeStore.True)
+        if (Edges.IsConstant(edge))
         {
             return edge == NodeStore.True ? True : False;
         }
@@ -185,43 +201,81 @@ internal sealed class BddManager : IDisposable
         return diagram;
     }
 
-    /// <summary>Runs a kernel operation at a point where nodes may move. An operand that equals the result stands for it.</summary>
+    /// <summary>
+    /// Runs a kernel operation, and starts it again if it is abandoned. Nodes may move before each attempt. If one of
+    /// the operands f, g and h equals the result, it is returned, which saves a new root.
+    /// </summary>
     public Bdd Run(Bdd f, Bdd g, Bdd h, Func<Kernel, int> operation)
     {
-        CountWork();
-        if (Store.Count >= _collectAt || Work >= _reviewAt)
+        ReportWork();
+        if (Store.Count >= _nodesAtNextCollection || Work >= _workAtNextReview)
         {
-            Tidy(stuck: false);
+            CollectAndReview(wasAbandoned: false);
         }
 
-        for (bool collected = false; ; )
+        bool ranOutBefore = false;
+        while (true)
         {
-            bool outOfNodes;
+            bool ranOutOfNodes;
             try
             {
-                _operationStart = Work;
+                _workAtOperationStart = Work;
                 int result = operation(_kernel);
-                return result == f.Edge ? f
-                    : result == g.Edge ? g
-                    : result == h.Edge ? h
-                    : Wrap(result);
+                return ReuseOrWrap(result, f, g, h);
             }
             catch (OperationAbandonedException abandoned)
             {
-                outOfNodes = abandoned.OutOfNodes;
+                ranOutOfNodes = abandoned.OutOfNodes;
             }
 
-            if (outOfNodes && collected)
+            // The first time was followed by a collection, so there is no more room to be had.
+            if (ranOutOfNodes && ranOutBefore)
             {
                 throw LimitException.OutOfMemory();
             }
 
-            collected |= outOfNodes;
-            Tidy(stuck: true);
+            ranOutBefore |= ranOutOfNodes;
+            CollectAndReview(wasAbandoned: true);
         }
     }
 
-    private void CountWork()
+    private Bdd ReuseOrWrap(int edge, Bdd f, Bdd g, Bdd h)
+    {
+        if (edge == f.Edge)
+        {
+            return f;
+        }
+
+        if (edge == g.Edge)
+        {
+            return g;
+        }
+
+        return edge == h.Edge ? h : Wrap(edge);
+    }
+
+    private int MakeCube(IReadOnlyList<int> variables, IReadOnlyList<bool> values)
+    {
+        // Each is twice a level plus the value, so that they sort by level.
+        int[] literals = new int[variables.Count];
+        for (int i = 0; i < literals.Length; i++)
+        {
+            literals[i] = (Levels[variables[i]] << 1) | (values[i] ? 1 : 0);
+        }
+
+        Array.Sort(literals);
+        int cube = NodeStore.True;
+        for (int i = literals.Length - 1; i >= 0; i--)
+        {
+            int level = literals[i] >> 1;
+            bool value = (literals[i] & 1) != 0;
+            cube = value ? Store.Make(level, NodeStore.False, cube) : Store.Make(level, cube, NodeStore.False);
+        }
+
+        return cube;
+    }
+
+    private void ReportWork()
     {
         // A step takes longer as the nodes outgrow the processor's caches.
         int weight = Store.Count switch
@@ -230,70 +284,90 @@ internal sealed class BddManager : IDisposable
             < 1 << 19 => 2,
             _ => 4,
         };
-        _budget.Count((weight * (Work - _workCounted)) + WorkPerOperation);
-        _workCounted = Work;
+        _budget.Count((weight * (Work - _workReportedToBudget)) + WorkPerOperation);
+        _workReportedToBudget = Work;
     }
 
+    /// <summary>Called by the kernel in the middle of an operation, so it must move no node.</summary>
     private void Poll()
     {
-        CountWork();
+        ReportWork();
         _budget.ThrowIfSpent();
-        if (Work - _operationStart >= _schedule.LongestOperation)
+        long operationWork = Work - _workAtOperationStart;
+        if (operationWork >= _schedule.LongestOperation)
         {
             throw new OperationAbandonedException(outOfNodes: false);
         }
 
         // A cache that is small for the operation at hand makes it repeat its work many times over.
-        long wanted = Math.Max(Store.Capacity / 2, (Work - _operationStart) / 2);
-        _cache.GrowTo(
-            1 << (int)long.Log2(Math.Min(Math.Min(wanted, LargestCache), _budget.MemoryLimit / BytesPerCacheSlot))
-        );
+        long wantedSlots = Math.Max(Store.Capacity / 2, operationWork / 2);
+        long allowedSlots = Math.Min(MaxCacheSlots, _budget.MemoryLimit / BytesPerCacheSlot);
+        _cache.GrowTo(1 << (int)long.Log2(Math.Min(wantedSlots, allowedSlots)));
     }
 
-    private void Tidy(bool stuck)
+    /// <summary>Collects garbage, reorders if the schedule says so, and makes room for more nodes.</summary>
+    private void CollectAndReview(bool wasAbandoned)
     {
         _budget.ThrowIfSpent();
-        _reviewAt = Work + Math.Max(WorkBetweenReviews, Work / 2);
+        _workAtNextReview = Work + Math.Max(WorkBetweenReviews, Work / 2);
         var roots = Collect();
-        if (_schedule.Effort(Store.Count, Work, stuck) is > 0 and long effort)
+        long effort = _schedule.GrantEffort(Store.Count, Work, wasAbandoned);
+        if (effort > 0)
         {
             Reorder(roots, effort);
         }
 
-        while (Store.Count > Store.Capacity / 4 && Store.TryGrow()) { }
+        MakeRoom();
+    }
+
+    /// <summary>Grows the store until the live nodes fill a quarter at most, and plans the next collection.</summary>
+    private void MakeRoom()
+    {
+        while (Store.Count > Store.Capacity / 4)
+        {
+            if (!Store.TryGrow())
+            {
+                break;
+            }
+        }
 
         // With no room to grow, collections would come ever closer together and free ever less.
-        if (Store.Count > Store.Capacity / 8 * 7)
+        int nearlyFull = Store.Capacity / 8 * 7;
+        if (Store.Count > nearlyFull)
         {
             throw LimitException.OutOfMemory();
         }
 
-        _collectAt = Math.Max(Store.Capacity / 8 * 7, Store.Count + ((Store.Capacity - Store.Count) / 4 * 3));
+        int freeNodes = Store.Capacity - Store.Count;
+        _nodesAtNextCollection = Math.Max(nearlyFull, Store.Count + (freeNodes / 4 * 3));
     }
 
+    /// <summary>Sifts a store that has just been collected.</summary>
     private void Reorder(List<Bdd> roots, long effort)
     {
-        int before = Store.Count;
+        int sizeBefore = Store.Count;
         using var table = LevelTable.TryCopy(Store, Order, roots, _budget);
         if (table is null)
         {
-            _schedule.Record(before, before, Work, effort);
+            // It counts as a sifting that gained nothing, so that the next attempt is put off.
+            _schedule.RecordSifting(sizeBefore, sizeBefore, Work, effort);
             return;
         }
 
         var groups = new Sifter(table, _groups, _schedule.Policy, _budget).Sift(effort);
         if (table.TryWriteBack(roots))
         {
-            AdoptOrder(_groups = groups);
+            SetOrder(groups);
             _cache.Clear();
         }
 
-        _visits += table.Visits;
-        _schedule.Record(before, Store.Count, Work, table.Visits);
+        _siftingVisits += table.Visits;
+        _schedule.RecordSifting(sizeBefore, Store.Count, Work, table.Visits);
     }
 
-    private void AdoptOrder(List<int[]> groups)
+    private void SetOrder(List<int[]> groups)
     {
+        _groups = groups;
         Order = [.. groups.SelectMany(group => group)];
         Levels = new int[Order.Length];
         for (int level = 0; level < Order.Length; level++)

@@ -1,35 +1,55 @@
 using System.Numerics;
+using static Interlock.Solvers.Bdds.Edges;
 using static Interlock.Solvers.Bdds.NodeStore;
 
 namespace Interlock.Solvers.Bdds;
 
-/// <summary>Questions about a diagram that make no nodes.</summary>
+/// <summary>
+/// Traversals of a BDD that make no nodes: its size, its support and its satisfying assignments. They take bare edges,
+/// so a callback may run no operation of the same manager, which could move the nodes.
+/// </summary>
 internal sealed class Inspector(BddManager manager)
 {
     private readonly List<int> _visited = [];
+
+    /// <summary>A bit for each node. All are clear between two traversals.</summary>
     private ulong[] _marks = [];
 
     private NodeStore Store => manager.Store;
 
-    public int Size(int edge) => Nodes(edge).Count;
+    /// <summary>The number of decision nodes.</summary>
+    public int Size(int edge) => NodesBelow(edge).Count;
 
-    /// <summary>Rebuilds a diagram in another form, from its variable and its two branches at each node.</summary>
+    /// <summary>Rebuilds a diagram in another form, from the bottom up and once for each node.</summary>
+    /// <param name="root">The diagram.</param>
+    /// <param name="truth">The form of the constant true.</param>
+    /// <param name="negate">The form of a complement.</param>
+    /// <param name="choose">The form of a node, from its variable, its high branch and its low branch.</param>
     public T Fold<T>(int root, T truth, Func<T, T> negate, Func<int, T, T, T> choose)
     {
-        Dictionary<int, T> built = new() { [True & ~1] = (True & 1) == 0 ? truth : negate(truth) };
-        T Of(int edge) => (edge & 1) == 0 ? built[edge] : negate(built[edge ^ 1]);
-        foreach (int node in Nodes(root).OrderByDescending(own => Store[own].Level))
+        Dictionary<int, T> formByRegularEdge = new() { [False] = negate(truth) };
+        foreach (int edge in NodesBelow(root).OrderByDescending(edge => Store[edge].Level))
         {
-            built[node] = choose(manager.Order[Store[node].Level], Of(Store[node].High), Of(Store[node].Low));
+            int variable = manager.Order[Store[edge].Level];
+            var high = FormOf(Store[edge].High);
+            var low = FormOf(Store[edge].Low);
+            formByRegularEdge[edge] = choose(variable, high, low);
         }
 
-        return Of(root);
+        return FormOf(root);
+
+        T FormOf(int edge)
+        {
+            var form = formByRegularEdge[Regular(edge)];
+            return ComplementBit(edge) == 0 ? form : negate(form);
+        }
     }
 
+    /// <summary>The variables that a function depends on, in ascending order.</summary>
     public List<int> Support(int edge)
     {
         HashSet<int> variables = [];
-        foreach (int node in Nodes(edge))
+        foreach (int node in NodesBelow(edge))
         {
             variables.Add(manager.Order[Store[node].Level]);
         }
@@ -39,146 +59,81 @@ internal sealed class Inspector(BddManager manager)
         return sorted;
     }
 
-    public BigInteger CountAssignments(int edge, IReadOnlyList<int> variables)
+    /// <summary>How many assignments to some variables, which include the support, make a function true.</summary>
+    public BigInteger CountAssignments(int root, IReadOnlyList<int> variables)
     {
-        // A node's count is over all the variables, so skipped levels need no correction.
-        var all = BigInteger.One << variables.Count;
-        int[] nodes = [.. Nodes(edge)];
-        Array.Sort(nodes);
-        var counts = new BigInteger[nodes.Length];
-        BigInteger Count(int to)
-        {
-            var regular = to <= True ? BigInteger.Zero : counts[Array.BinarySearch(nodes, to & ~1)];
-            return (to & 1) == 0 ? regular : all - regular;
-        }
+        var allAssignments = BigInteger.One << variables.Count;
 
+        // Children precede their parents in the store, so this order is bottom-up.
+        int[] nodes = [.. NodesBelow(root)];
+        Array.Sort(nodes);
+
+        // Every count is over all the variables. So a node's is the mean of its children's, and skipped levels need
+        // no correction.
+        var counts = new BigInteger[nodes.Length];
         for (int i = 0; i < nodes.Length; i++)
         {
-            counts[i] = (Count(Store[nodes[i]].Low) + Count(Store[nodes[i]].High)) >> 1;
+            var node = Store[nodes[i]];
+            counts[i] = (CountOf(node.Low) + CountOf(node.High)) >> 1;
         }
 
-        return Count(edge);
+        return CountOf(root);
+
+        BigInteger CountOf(int edge)
+        {
+            var count = IsConstant(edge) ? BigInteger.Zero : counts[Array.BinarySearch(nodes, Regular(edge))];
+            return ComplementBit(edge) == 0 ? count : allAssignments - count;
+        }
     }
 
-    /// <summary>Visits each assignment to some variables, which include the support, that makes it true. It comes as digits in a buffer, and the visitor may run no operation.</summary>
+    /// <summary>
+    /// Visits each assignment to some variables, which include the support, that makes a function true. It comes as
+    /// a digit '0' or '1' for each variable, in a buffer that is used again.
+    /// </summary>
     public void ForEachAssignment(int root, IReadOnlyList<int> variables, Action<char[]> visit)
     {
-        var (digits, places) = (
-            new char[variables.Count],
-            Enumerable.Range(0, variables.Count).OrderBy(place => manager.Levels[variables[place]]).ToArray()
-        );
-        void Assign(int edge, int depth)
+        char[] digits = new char[variables.Count];
+        int[] positionsTopDown = [.. Enumerable.Range(0, variables.Count).OrderBy(LevelAt)];
+        if (root != False)
         {
-            if (depth == places.Length)
+            AssignFrom(root, depth: 0);
+        }
+
+        int LevelAt(int position) => manager.Levels[variables[position]];
+
+        void AssignFrom(int edge, int depth)
+        {
+            if (depth == positionsTopDown.Length)
             {
                 visit(digits);
                 return;
             }
 
-            var (level, low, high) = Store[edge];
+            int position = positionsTopDown[depth];
+            var node = Store[edge];
+            bool testsVariable = node.Level == LevelAt(position);
             for (int value = 0; value < 2; value++)
             {
-                if (
-                    (level == manager.Levels[variables[places[depth]]] ? (value == 0 ? low : high) ^ (edge & 1) : edge)
-                    is not False
-                        and int branch
-                )
+                int child = value == 0 ? node.Low : node.High;
+                int cofactor = testsVariable ? child ^ ComplementBit(edge) : edge;
+                if (cofactor != False)
                 {
-                    digits[places[depth]] = (char)('0' + value);
-                    Assign(branch, depth + 1);
+                    digits[position] = (char)('0' + value);
+                    AssignFrom(cofactor, depth + 1);
                 }
             }
         }
-
-        if (root != False)
-        {
-            Assign(root, 0);
-        }
     }
 
-    public bool[] LeastAssignment(int root, IReadOnlyList<int> variables)
+    /// <summary>The regular edges of the decision nodes of a diagram. The list is reused by the next call.</summary>
+    private List<int> NodesBelow(int root)
     {
-        int[] levels = manager.Levels;
-        bool[] isFixed = new bool[levels.Length],
-            witness = new bool[levels.Length],
-            trial = new bool[levels.Length];
-        HashSet<int> hopeless = [];
-        bool Search(int edge)
+        if (_marks.Length * 64 < Store.Capacity)
         {
-            if (edge <= True || !hopeless.Add(edge))
-            {
-                return edge == True;
-            }
-
-            var (level, low, high) = Store[edge];
-            bool mayBeLow = !isFixed[level] || !trial[level],
-                mayBeHigh = !isFixed[level] || trial[level];
-            return (mayBeLow && Search(low ^ (edge & 1)))
-                || (mayBeHigh && Search(high ^ (edge & 1)) && (trial[level] = true));
+            _marks = new ulong[Store.Capacity / 64];
         }
 
-        bool TryFixedValues()
-        {
-            hopeless.Clear();
-            for (int level = 0; level < trial.Length; level++)
-            {
-                trial[level] = isFixed[level] && witness[level];
-            }
-
-            bool found = Search(root);
-            (witness, trial) = found ? (trial, witness) : (witness, trial);
-            return found;
-        }
-
-        if (!TryFixedValues())
-        {
-            throw new InvalidOperationException("An empty set has no element.");
-        }
-
-        bool onlyOne = IsCube(root);
-        bool[] values = new bool[variables.Count];
-        for (int i = 0; i < values.Length; i++)
-        {
-            int level = levels[variables[i]];
-            isFixed[level] = true;
-            if (witness[level] && !onlyOne)
-            {
-                witness[level] = false;
-                bool canBeFalse = TryFixedValues();
-                witness[level] = !canBeFalse;
-            }
-
-            values[i] = witness[level];
-        }
-
-        return values;
-    }
-
-    private bool IsCube(int edge)
-    {
-        while (edge > True)
-        {
-            int low = Store[edge].Low ^ (edge & 1),
-                high = Store[edge].High ^ (edge & 1);
-            if (low != False && high != False)
-            {
-                return false;
-            }
-
-            edge = low | high;
-        }
-
-        return true;
-    }
-
-    /// <summary>The regular edges of the decision nodes below an edge. The list is reused by the next call.</summary>
-    private List<int> Nodes(int root)
-    {
-        if (_marks.Length << 6 < Store.Capacity)
-        {
-            _marks = new ulong[Store.Capacity >> 6];
-        }
-
+        // The list is the queue of a breadth-first search.
         _visited.Clear();
         Visit(root);
         for (int i = 0; i < _visited.Count; i++)
@@ -189,7 +144,7 @@ internal sealed class Inspector(BddManager manager)
 
         foreach (int edge in _visited)
         {
-            _marks[edge >> 7] = 0;
+            _marks[NodeIndex(edge) >> 6] = 0;
         }
 
         return _visited;
@@ -197,11 +152,13 @@ internal sealed class Inspector(BddManager manager)
 
     private void Visit(int edge)
     {
-        ulong bit = 1UL << (edge >> 1);
-        if (edge > True && (_marks[edge >> 7] & bit) == 0)
+        // A shift takes its count modulo 64.
+        int word = NodeIndex(edge) >> 6;
+        ulong bit = 1UL << NodeIndex(edge);
+        if (!IsConstant(edge) && (_marks[word] & bit) == 0)
         {
-            _marks[edge >> 7] |= bit;
-            _visited.Add(edge & ~1);
+            _marks[word] |= bit;
+            _visited.Add(Regular(edge));
         }
     }
 }

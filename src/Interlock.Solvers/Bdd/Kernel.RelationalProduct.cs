@@ -8,59 +8,70 @@ namespace Interlock.Solvers.Bdds;
 // and happens in the same pass.
 internal sealed partial class Kernel
 {
-    private VariableAction[] _treatments = [];
-    private int _lastLevel;
-    private int _operation;
+    // The projection of the product under way. It lies in fields, so that the recursion passes only edges.
+    private VariableAction[] _actionByLevel = [];
+    private int _lastProjectedLevel;
+    private int _productOperation;
 
     /// <summary>
-    /// The part of the projection of "f and g" that lies within care, which has no quantified variable and is only
-    /// for projections that write no variable as another.
+    /// The part of the projection of "f and g" that lies within care. The care set has no quantified variable, and is
+    /// only for projections that write no variable as another.
     /// </summary>
     public int Product(int f, int g, int care, Projection projection)
     {
-        (_treatments, _lastLevel, _operation) = (projection.ByLevel, projection.LastLevel, projection.Operation);
+        _actionByLevel = projection.ActionByLevel;
+        _lastProjectedLevel = projection.LastLevel;
+        _productOperation = projection.Operation;
         return f == False || g == False || care == False ? False : Product(f, g, care);
     }
 
+    /// <summary>No operand is false: the callers see to that, which saves a call in the commonest case.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Product(int f, int g, int care)
     {
-        BddNode a = store[f],
-            b = store[g],
-            c = store[care];
-        if (Math.Min(a.Level, b.Level) > _lastLevel)
+        var fNode = store[f];
+        var gNode = store[g];
+        var careNode = store[care];
+        if (Math.Min(fNode.Level, gNode.Level) > _lastProjectedLevel)
         {
             return And(And(f, care), g);
         }
 
-        uint hash = OperationCache.Hash(_operation, f, g, care);
-        int result = cache.Find(hash, _operation, f, g, care);
+        uint hash = OperationCache.Hash(_productOperation, f, g, care);
+        int result = cache.Find(hash, _productOperation, f, g, care);
         if (result >= 0)
         {
             return result;
         }
 
-        Count();
-        int levelOfF = a.Level + ((int)(_treatments[a.Level] & VariableAction.ReadAsNext) >> 1);
-        int top = Math.Min(levelOfF, Math.Min(b.Level, c.Level));
-        var (f0, f1) = Split(f, a, levelOfF == top);
-        var (g0, g1) = Split(g, b, b.Level == top);
-        var (care0, care1) = Split(care, c, c.Level == top);
-        var treatment = _treatments[top];
+        CountStep();
+        int fLevel = fNode.Level + ReadOffset(_actionByLevel[fNode.Level]);
+        int top = Math.Min(fLevel, Math.Min(gNode.Level, careNode.Level));
+        var (f0, f1) = Cofactors(f, fNode, isAtTop: fLevel == top);
+        var (g0, g1) = Cofactors(g, gNode, isAtTop: gNode.Level == top);
+        var (care0, care1) = Cofactors(care, careNode, isAtTop: careNode.Level == top);
+        var action = _actionByLevel[top];
         int low = f0 == False || g0 == False || care0 == False ? False : Product(f0, g0, care0);
-        if ((treatment & VariableAction.Quantify) != 0)
+        if ((action & VariableAction.Quantify) != 0)
         {
+            // The result lies within the care set. Once the low branch fills that, the high one can add nothing.
             result = low == care || f1 == False || g1 == False ? low : Or(low, Product(f1, g1, care));
         }
         else
         {
             int high = f1 == False || g1 == False || care1 == False ? False : Product(f1, g1, care1);
-            result =
-                low == care0 && high == care1
-                    ? care
-                    : store.Make(top - ((int)(treatment & VariableAction.WriteAsPrevious) >> 2), low, high);
+            result = low == care0 && high == care1 ? care : store.Make(top - WriteOffset(action), low, high);
         }
 
-        return cache.Remember(hash, _operation, f, g, care, result);
+        cache.Remember(hash, _productOperation, f, g, care, result);
+        return result;
     }
+
+    /// <summary>1 if a variable of the first operand is read one level further down, else 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int ReadOffset(VariableAction action) => (int)(action & VariableAction.ReadAsNext) >> 1;
+
+    /// <summary>1 if a variable of the result is written one level further up, else 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int WriteOffset(VariableAction action) => (int)(action & VariableAction.WriteAsPrevious) >> 2;
 }

@@ -1,43 +1,72 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
 using Interlock.Core;
+using static Interlock.Solvers.Bdds.Edges;
 
 namespace Interlock.Solvers.Bdds;
 
-/// <summary>A decision node. Its low edge is never complemented, which makes each function's form unique.</summary>
+/// <summary>A decision node: "if the variable at this level then High else Low". Level 0 is the top.</summary>
 internal record struct BddNode(int Level, int Low, int High);
 
-/// <summary>The nodes ran out in the middle of an operation, or it is time to reorder. The manager tidies up and tries again.</summary>
+/// <summary>
+/// The nodes ran out in the middle of an operation, or it is time to reorder. The manager collects, perhaps reorders,
+/// and tries again.
+/// </summary>
 internal sealed class OperationAbandonedException(bool outOfNodes) : Exception
 {
     public bool OutOfNodes { get; } = outOfNodes;
 }
 
 /// <summary>
-/// The nodes and their unique table, with complement edges (Brace, Rudell and Bryant, DAC 1990). An edge is twice a
-/// node's index, plus one if complemented; node 0 is false. Nodes are only appended, so children precede their
-/// parents and collection needs no recursion. The table is open-addressed, and the bits of a slot that the index does
-/// not need hold part of the hash, so a probe seldom touches a node in vain.
+/// The BDD nodes and their unique table, with complement edges (Brace, Rudell and Bryant, DAC 1990). See
+/// <see cref="Edges"/> for how nodes are referred to.
 /// </summary>
+/// <remarks>
+/// <para>
+/// Two functions are equal exactly if their edges are, because no node has two equal children, no low edge is
+/// complemented, and no two nodes are alike. <see cref="Make"/> sees to all three.
+/// </para>
+/// <para>
+/// Nodes are only appended, so children precede their parents, and garbage collection needs no recursion. Node 0 is
+/// the terminal, at a level below all variables.
+/// </para>
+/// <para>
+/// The unique table is open-addressed with linear probing, and at most half full. A slot is 0 if empty. Otherwise its
+/// low bits hold a node's index, and the rest a tag from the hash, so that a probe seldom touches a node in vain.
+/// </para>
+/// </remarks>
 internal sealed unsafe class NodeStore : IDisposable
 {
     public const int False = 0;
     public const int True = 1;
 
+    /// <summary>Small, since many managers hold only a few nodes. Every capacity is a power of two.</summary>
     private const int InitialCapacity = 1 << 12;
+
+    /// <summary>The edges and the number of slots must fit an <c>int</c>.</summary>
     private const int MaxCapacity = 1 << 29;
 
+    private const int SlotsPerNode = 2;
+
+    /// <summary>How many nodes ahead a rebuild starts to load slots, to hide the latency of memory.</summary>
+    private const int PrefetchDistance = 16;
+
     private readonly Budget _budget;
+
+    /// <summary>Holds the nodes, and after them the slots.</summary>
     private NativeBlock _block;
     private BddNode* _nodes;
     private uint* _slots;
     private uint _slotMask;
+
+    /// <summary>The bits of a slot that hold an index. The others hold the tag.</summary>
     private uint _indexMask;
 
     public NodeStore(int levels, Budget budget)
     {
         _budget = budget;
-        Adopt(_block = NativeBlock.Allocate(budget, BytesFor(InitialCapacity)), InitialCapacity);
+        _block = NativeBlock.Allocate(budget, BytesFor(InitialCapacity));
+        LayOutBlock(InitialCapacity);
         _nodes[0] = new BddNode(levels, False, False);
         Reindex(1);
     }
@@ -47,7 +76,7 @@ internal sealed unsafe class NodeStore : IDisposable
 
     public int Capacity { get; private set; }
 
-    /// <summary>The node that an edge points to.</summary>
+    /// <summary>The node that an edge points to. The reference is good until the next node is made.</summary>
     public ref BddNode this[int edge]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -63,10 +92,12 @@ internal sealed unsafe class NodeStore : IDisposable
             return low;
         }
 
-        int complement = low & 1;
+        // A complement on the low edge moves up to the edge that is returned.
+        int complement = ComplementBit(low);
         return FindOrAdd(level, low ^ complement, high ^ complement) | complement;
     }
 
+    /// <summary>Doubles the capacity, if there is memory for it. All edges stay valid.</summary>
     public bool TryGrow()
     {
         var larger = Capacity < MaxCapacity ? NativeBlock.TryAllocate(_budget, BytesFor(Capacity * 2)) : null;
@@ -77,76 +108,86 @@ internal sealed unsafe class NodeStore : IDisposable
 
         Buffer.MemoryCopy(_nodes, larger.Start, larger.Bytes, (long)Count * sizeof(BddNode));
         _block.Dispose();
-        Adopt(_block = larger, Capacity * 2);
+        _block = larger;
+        LayOutBlock(Capacity * 2);
         Reindex(Count);
         return true;
     }
 
-    /// <summary>Keeps only the first nodes, and rebuilds the table after they were moved or rewritten in place.</summary>
+    /// <summary>Keeps only the first nodes, and rebuilds the unique table after they were moved or rewritten.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Reindex(int count)
     {
-        const int Lookahead = 16;
         Count = count;
-        new Span<uint>(_slots, Capacity * 2).Clear();
+        new Span<uint>(_slots, Capacity * SlotsPerNode).Clear();
         for (int index = 1; index < count; index++)
         {
-            if (Sse.IsSupported && index + Lookahead < count)
+            if (Sse.IsSupported && index + PrefetchDistance < count)
             {
-                var later = _nodes[index + Lookahead];
-                Sse.Prefetch0(_slots + ((uint)(Hash(later.Level, later.Low, later.High) >> 32) & _slotMask));
+                var later = _nodes[index + PrefetchDistance];
+                Sse.Prefetch0(_slots + HomeSlot(Hash(later.Level, later.Low, later.High)));
             }
 
             var node = _nodes[index];
             ulong hash = Hash(node.Level, node.Low, node.High);
-            uint slot = (uint)(hash >> 32) & _slotMask;
+            uint slot = HomeSlot(hash);
             while (_slots[slot] != 0)
             {
                 slot = (slot + 1) & _slotMask;
             }
 
-            _slots[slot] = ((uint)hash & ~_indexMask) | (uint)index;
+            _slots[slot] = Tag(hash) | (uint)index;
         }
     }
 
     public void Dispose() => _block.Dispose();
 
-    private static long BytesFor(int capacity) => (long)capacity * (sizeof(BddNode) + (2 * sizeof(uint)));
+    private static long BytesFor(int capacity) => (long)capacity * (sizeof(BddNode) + (SlotsPerNode * sizeof(uint)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Hash(int level, int low, int high)
     {
-        ulong hash =
-            ((uint)low * 0x9E3779B97F4A7C15) + ((uint)high * 0xC2B2AE3D27D4EB4F) + ((uint)level * 0x165667B19E3779F9UL);
+        ulong hash = (uint)low * 0x9E3779B97F4A7C15;
+        hash += (uint)high * 0xC2B2AE3D27D4EB4F;
+        hash += (uint)level * 0x165667B19E3779F9UL;
         return (hash ^ (hash >> 32)) * 0xD6E8FEB86659FD93;
     }
 
-    private void Adopt(NativeBlock block, int capacity)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private uint HomeSlot(ulong hash) => (uint)(hash >> 32) & _slotMask;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private uint Tag(ulong hash) => (uint)hash & ~_indexMask;
+
+    private void LayOutBlock(int capacity)
     {
         Capacity = capacity;
-        _nodes = (BddNode*)block.Start;
+        _nodes = (BddNode*)_block.Start;
         _slots = (uint*)(_nodes + capacity);
         _indexMask = (uint)capacity - 1;
-        _slotMask = ((uint)capacity * 2) - 1;
+        _slotMask = ((uint)capacity * SlotsPerNode) - 1;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int FindOrAdd(int level, int low, int high)
     {
         ulong hash = Hash(level, low, high);
-        uint tag = (uint)hash & ~_indexMask;
-        uint slot = (uint)(hash >> 32) & _slotMask;
-        for (uint entry; (entry = _slots[slot]) != 0; slot = (slot + 1) & _slotMask)
+        uint tag = Tag(hash);
+        uint slot = HomeSlot(hash);
+        for (uint entry = _slots[slot]; entry != 0; entry = _slots[slot])
         {
+            // Equal tags cancel, and leave just the index.
             uint candidate = entry ^ tag;
             if (candidate <= _indexMask)
             {
                 BddNode* node = _nodes + candidate;
                 if (node->Low == low && node->High == high && node->Level == level)
                 {
-                    return (int)candidate << 1;
+                    return EdgeTo((int)candidate);
                 }
             }
+
+            slot = (slot + 1) & _slotMask;
         }
 
         int index = Count;
@@ -158,10 +199,17 @@ internal sealed unsafe class NodeStore : IDisposable
         _nodes[index] = new BddNode(level, low, high);
         _slots[slot] = tag | (uint)index;
         Count = index + 1;
-        return index << 1;
+        return EdgeTo(index);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private int GrowAndAdd(int level, int low, int high) =>
-        TryGrow() ? FindOrAdd(level, low, high) : throw new OperationAbandonedException(outOfNodes: true);
+    private int GrowAndAdd(int level, int low, int high)
+    {
+        if (!TryGrow())
+        {
+            throw new OperationAbandonedException(outOfNodes: true);
+        }
+
+        return FindOrAdd(level, low, high);
+    }
 }

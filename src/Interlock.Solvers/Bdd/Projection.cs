@@ -1,10 +1,12 @@
 namespace Interlock.Solvers.Bdds;
 
-/// <summary>What a relational product does at one variable.</summary>
+/// <summary>What a relational product does at one variable. The kernel relies on the values of the flags.</summary>
 [Flags]
 internal enum VariableAction : byte
 {
     Keep = 0,
+
+    /// <summary>Quantify it existentially.</summary>
     Quantify = 1,
 
     /// <summary>In the first operand, read it as the variable after it in its group.</summary>
@@ -14,19 +16,22 @@ internal enum VariableAction : byte
     WriteAsPrevious = 4,
 }
 
-internal sealed record VariableActions(int Variable, VariableAction Treatment);
+/// <summary>A variable, and what a relational product does with it.</summary>
+internal sealed record VariableActions(int Variable, VariableAction Actions);
 
 /// <summary>The variables that a relational product quantifies and renames, in one pass.</summary>
-internal sealed class Projection(int operation, List<VariableActions> treatments)
+internal sealed class Projection(int operation, List<VariableActions> actionsByVariable)
 {
-    private int[]? _levels;
+    /// <summary>The variable order that the tables are made for.</summary>
+    private int[]? _preparedLevels;
 
     /// <summary>Tells its results from those of other operations in the cache.</summary>
     public int Operation { get; } = operation;
 
-    public IEnumerable<int> Variables => treatments.Select(own => own.Variable);
+    public IEnumerable<int> Variables => actionsByVariable.Select(entry => entry.Variable);
 
-    public VariableAction[] ByLevel { get; private set; } = [];
+    /// <summary>It has an entry for the level of the terminal too.</summary>
+    public VariableAction[] ActionByLevel { get; private set; } = [];
 
     /// <summary>Below this level, the product is a plain conjunction.</summary>
     public int LastLevel { get; private set; }
@@ -34,15 +39,17 @@ internal sealed class Projection(int operation, List<VariableActions> treatments
     /// <summary>Brings the tables up to date; each reordering makes a new array of levels.</summary>
     public void Prepare(int[] levels)
     {
-        if (_levels == levels)
+        if (_preparedLevels == levels)
         {
             return;
         }
 
-        (_levels, ByLevel, LastLevel) = (levels, new VariableAction[levels.Length + 1], -1);
-        foreach (var (variable, treatment) in treatments)
+        ActionByLevel = new VariableAction[levels.Length + 1];
+        LastLevel = -1;
+        _preparedLevels = levels;
+        foreach (var (variable, actions) in actionsByVariable)
         {
-            ByLevel[levels[variable]] |= treatment;
+            ActionByLevel[levels[variable]] |= actions;
             LastLevel = Math.Max(LastLevel, levels[variable]);
         }
     }

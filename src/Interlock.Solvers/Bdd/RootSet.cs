@@ -3,22 +3,31 @@ using System.Runtime.InteropServices;
 namespace Interlock.Solvers.Bdds;
 
 /// <summary>
-/// The diagrams that a program can still reach. They are held weakly, so the runtime's collector decides which those
-/// are, and no engine can free one too early or forget to.
+/// The roots for the garbage collection of BDD nodes: the <see cref="Bdd"/> objects that a program can still reach.
+/// They are held weakly, so the runtime's collector decides which those are, and no engine can free one too early or
+/// forget to.
 /// </summary>
 internal sealed class RootSet : IDisposable
 {
-    private GCHandle[] _handles = new GCHandle[1024];
-    private int _count;
+    private const int InitialCapacity = 1024;
+
+    /// <summary>First the handles in use, then allocated ones that wait for reuse, then unallocated ones.</summary>
+    private GCHandle[] _handles = new GCHandle[InitialCapacity];
+    private int _usedCount;
 
     public void Add(Bdd root)
     {
-        if (_count == _handles.Length && Sweep().Count > _handles.Length / 2)
+        if (_usedCount == _handles.Length)
         {
-            Array.Resize(ref _handles, _handles.Length * 2);
+            // Unless a sweep frees half of the handles, the next one would come too soon.
+            Sweep();
+            if (_usedCount > _handles.Length / 2)
+            {
+                Array.Resize(ref _handles, _handles.Length * 2);
+            }
         }
 
-        ref var handle = ref _handles[_count++];
+        ref var handle = ref _handles[_usedCount++];
         if (handle.IsAllocated)
         {
             handle.Target = root;
@@ -29,6 +38,7 @@ internal sealed class RootSet : IDisposable
         }
     }
 
+    /// <summary>The diagrams that survive a full collection of the .NET heap.</summary>
     public List<Bdd> Reachable()
     {
         GC.Collect();
@@ -42,14 +52,14 @@ internal sealed class RootSet : IDisposable
             _handles[i].Free();
         }
 
-        _count = 0;
+        _usedCount = 0;
     }
 
-    /// <summary>Moves the emptied handles behind the others, where they are reused.</summary>
+    /// <summary>Moves the emptied handles behind the others, and gives the diagrams that are left.</summary>
     private List<Bdd> Sweep()
     {
         List<Bdd> roots = [];
-        for (int i = 0; i < _count; i++)
+        for (int i = 0; i < _usedCount; i++)
         {
             if (_handles[i].Target is Bdd root)
             {
@@ -58,7 +68,7 @@ internal sealed class RootSet : IDisposable
             }
         }
 
-        _count = roots.Count;
+        _usedCount = roots.Count;
         return roots;
     }
 }

@@ -3,39 +3,48 @@ using Interlock.Core;
 namespace Interlock.Solvers.Bdds;
 
 /// <summary>
-/// Group sifting (Rudell, ICCAD 1993; Panda and Somenzi, ICCAD 1995). Each group of variables in turn is moved through
-/// the order by swaps of neighbours and left where the diagrams were smallest. A swap touches only the two levels.
+/// Looks for a better BDD variable order by group sifting (Rudell, ICCAD 1993; Panda and Somenzi, ICCAD 1995). Each
+/// group of variables in turn is moved through the order by swaps of neighbours, and left where the diagrams were
+/// smallest. A swap touches only the two levels.
 /// </summary>
 internal sealed class Sifter(LevelTable table, IEnumerable<int[]> order, SiftingPolicy policy, Budget budget)
 {
+    private const int Up = -1;
+    private const int Down = 1;
+
+    /// <summary>The groups from the top down, in step with the table.</summary>
     private readonly List<int[]> _groups = [.. order];
 
-    /// <summary>Sifts the groups and then blocks of them, until all are done or the effort is spent, and gives the new order.</summary>
+    /// <summary>Sifts the groups and then ever wider blocks of them, and gives the new order.</summary>
+    /// <param name="effort">The node visits after which no further group or block is sifted.</param>
     public List<int[]> Sift(long effort)
     {
-        var groups = SiftEach(effort);
+        var groups = SiftEachGroup(effort);
         for (int width = 2; width <= policy.WidestBlock && table.Visits < effort; width *= 2)
         {
-            // The blocks' borders fall elsewhere each time.
-            long offset = table.Visits % width;
-            var blocks = groups
-                .Index()
-                .GroupBy(own => (own.Index + offset) / width, own => own.Item)
-                .ToDictionary(block => block.SelectMany(group => group).ToArray());
-            groups =
-            [
-                .. new Sifter(table, blocks.Keys, policy, budget).SiftEach(effort).SelectMany(block => blocks[block]),
-            ];
+            groups = SiftBlocks(groups, width, effort);
         }
 
         return groups;
     }
 
-    private List<int[]> SiftEach(long effort)
+    /// <summary>Joins runs of neighbouring groups into blocks, and sifts each block as one group.</summary>
+    private List<int[]> SiftBlocks(List<int[]> groups, int width, long effort)
     {
-        foreach (int[] group in _groups.OrderByDescending(NodesOf).ToList())
+        // The blocks' borders fall elsewhere each time.
+        long offset = table.Visits % width;
+        var runs = groups.Index().GroupBy(entry => (entry.Index + offset) / width, entry => entry.Item);
+        var groupsByBlock = runs.ToDictionary(run => run.SelectMany(group => group).ToArray());
+        var blocks = new Sifter(table, groupsByBlock.Keys, policy, budget).SiftEachGroup(effort);
+        return [.. blocks.SelectMany(block => groupsByBlock[block])];
+    }
+
+    private List<int[]> SiftEachGroup(long effort)
+    {
+        // The largest come first: they have the most to gain, and the effort may not last for all.
+        foreach (int[] group in _groups.OrderByDescending(NodeCountOf).ToList())
         {
-            if (table.Visits < effort && NodesOf(group) > 0)
+            if (table.Visits < effort && NodeCountOf(group) > 0)
             {
                 SiftGroup(_groups.IndexOf(group));
             }
@@ -44,48 +53,56 @@ internal sealed class Sifter(LevelTable table, IEnumerable<int[]> order, Sifting
         return _groups;
     }
 
-    private int NodesOf(int[] group) => group.Sum(table.NodesOf);
+    private int NodeCountOf(int[] group) => group.Sum(table.NodeCountOf);
 
     private void SiftGroup(int start)
     {
-        int position = start,
-            bestPosition = start,
-            bestSize = table.Size;
-        int towardsNearerEnd = start < _groups.Count / 2 ? -1 : 1;
-        foreach (int direction in (int[])[towardsNearerEnd, -towardsNearerEnd])
+        int position = start;
+        int bestPosition = start;
+        int bestSize = table.Size;
+        int towardsNearerEnd = start < _groups.Count / 2 ? Up : Down;
+        int[] directions = [towardsNearerEnd, -towardsNearerEnd];
+        foreach (int direction in directions)
         {
-            MoveTo(start);
-            while (
-                position + direction >= 0
-                && position + direction < _groups.Count
-                && table.Size <= bestSize * policy.MaxGrowth
-            )
+            MoveGroup(position, start);
+            position = start;
+            while (IsInOrder(position + direction) && table.Size <= bestSize * policy.MaxGrowth)
             {
-                MoveTo(position + direction);
+                MoveGroup(position, position + direction);
+                position += direction;
                 if (table.Size < bestSize)
                 {
-                    (bestPosition, bestSize) = (position, table.Size);
+                    bestPosition = position;
+                    bestSize = table.Size;
                 }
             }
         }
 
-        MoveTo(bestPosition);
+        MoveGroup(position, bestPosition);
+    }
 
-        void MoveTo(int target)
+    private bool IsInOrder(int position) => position >= 0 && position < _groups.Count;
+
+    private void MoveGroup(int from, int to)
+    {
+        for (int position = from; position < to; position++)
         {
-            while (position != target)
-            {
-                SwapWithNext(position < target ? position++ : --position);
-            }
+            SwapWithNext(position);
+        }
+
+        for (int position = from; position > to; position--)
+        {
+            SwapWithNext(position - 1);
         }
     }
 
+    /// <summary>Exchanges two neighbouring groups: each variable of the lower rises through the upper.</summary>
     private void SwapWithNext(int position)
     {
         budget.ThrowIfSpent();
-        long visits = table.Visits;
-        int[] upper = _groups[position],
-            lower = _groups[position + 1];
+        long visitsBefore = table.Visits;
+        int[] upper = _groups[position];
+        int[] lower = _groups[position + 1];
         foreach (int rising in lower)
         {
             for (int i = upper.Length - 1; i >= 0; i--)
@@ -94,7 +111,8 @@ internal sealed class Sifter(LevelTable table, IEnumerable<int[]> order, Sifting
             }
         }
 
-        budget.Count((table.Visits - visits) / BddManager.VisitsPerStep);
-        (_groups[position], _groups[position + 1]) = (lower, upper);
+        budget.Count((table.Visits - visitsBefore) / BddManager.VisitsPerStep);
+        _groups[position] = lower;
+        _groups[position + 1] = upper;
     }
 }

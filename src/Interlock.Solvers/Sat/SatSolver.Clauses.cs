@@ -1,39 +1,65 @@
 namespace Interlock.Solvers.Sat;
 
-// The clauses lie one after another: a size, a kind, the conflict that last used it, and the literals. The kind of a learnt
-// clause is the number of its levels (Audemard and Simon, IJCAI 2009).
+// The clause store. The clauses lie one after another in an arena of integers, and each is known by its offset there.
+// It has a header of three words (its size, its kind, and the conflict that last used it), and then its literals. The
+// kind of a learnt clause is its literal block distance, or LBD: the number of decision levels in it (Audemard and
+// Simon, IJCAI 2009). Unit clauses are not stored, but assigned at level 0.
 internal sealed unsafe partial class SatSolver
 {
-    private const int Kind = 1;
-    private const int LastUse = 2;
-    private const int Header = 3;
+    // The header. The size is at offset 0.
+    private const int KindOffset = 1;
+    private const int LastUseOffset = 2;
+    private const int HeaderSize = 3;
 
-    private const int Given = 0;
+    // The kinds other than an LBD.
+    private const int Original = 0;
     private const int Temporary = -1;
     private const int Removed = -2;
-    private const int FewLevels = 2;
+
+    /// <summary>Learnt clauses up to this LBD are kept for ever. More prune more, and slow propagation down.</summary>
+    private const int MaxGlueLbd = 2;
+
+    // How many deletable clauses there may be before a reduction, at first and more after each. The trade is the same.
+    private const int FirstDeletableLimit = 2000;
+    private const int DeletableLimitStep = 100;
+
+    /// <summary>Added to the conflicts since a clause's last use, so that among recent ones the LBD decides.</summary>
+    private const long MinIdleConflicts = 100;
 
     private NativeList<int> _arena;
-    private NativeList<int> _learnts;
-    private NativeList<int> _temporaries;
-    private int _learntLimit = 2000;
-    private int _garbage;
 
-    private Span<int> LiteralsOf(int clause) => new(_arena.Items + clause + Header, _arena[clause]);
+    /// <summary>The clause being built, by conflict analysis or from the caller's literals.</summary>
+    private NativeList<int> _newClause;
 
-    /// <summary>Copies a clause to the draft, without false and repeated literals; false if it is true already.</summary>
-    private bool Draft(ReadOnlySpan<int> literals)
+    /// <summary>The learnt clauses that a reduction may remove.</summary>
+    private NativeList<int> _deletableClauses;
+
+    /// <summary>The query's own clause, and those learnt from it.</summary>
+    private NativeList<int> _temporaryClauses;
+    private int _deletableLimit = FirstDeletableLimit;
+
+    /// <summary>The words of the arena that removed clauses take up.</summary>
+    private int _garbageWords;
+
+    private Span<int> LiteralsOf(int clause) => new(_arena.Items + clause + HeaderSize, _arena[clause]);
+
+    /// <summary>
+    /// At level 0, copies literals to the new clause, without false and repeated ones. Gives false if the clause is
+    /// not needed, because it is true already or a tautology.
+    /// </summary>
+    private bool TrySimplify(ReadOnlySpan<int> literals)
     {
         bool isTrue = false;
-        _draft.Count = 0;
+        _newClause.Count = 0;
         foreach (int literal in literals)
         {
-            var (own, earlier) = ((literal & 1) == 0 ? Mark.Implied : Mark.Needed, _variables[literal >> 1].Mark);
-            isTrue |= _values[literal] > 0 || (earlier != Mark.None && earlier != own);
-            if (_values[literal] == 0 && earlier == Mark.None)
+            var mark = SignOf(literal) == 0 ? Mark.Positive : Mark.Negative;
+            var earlierMark = _variables[VariableOf(literal)].Mark;
+            isTrue |= _values[literal] > 0 || (earlierMark != Mark.None && earlierMark != mark);
+            if (_values[literal] == 0 && earlierMark == Mark.None)
             {
-                SetMark(literal >> 1, own);
-                _draft.Add(literal);
+                SetMark(VariableOf(literal), mark);
+                _newClause.Add(literal);
             }
         }
 
@@ -41,146 +67,186 @@ internal sealed unsafe partial class SatSolver
         return !isTrue;
     }
 
-    private void Insert(ReadOnlySpan<int> literals)
+    private void InsertPermanent(ReadOnlySpan<int> literals)
     {
-        if (!Draft(literals))
+        if (!TrySimplify(literals))
         {
             return;
         }
 
-        _isContradictory |= _draft.Count == 0;
-        if (_draft.Count == 1)
+        if (_newClause.Count == 0)
         {
-            Assign(_draft[0], NoClause);
+            _isContradictory = true;
+        }
+        else if (_newClause.Count == 1)
+        {
+            Assign(_newClause[0], NoClause);
             _isContradictory |= Propagate() != NoClause;
         }
-        else if (_draft.Count > 1)
+        else
         {
-            Store(Given);
+            StoreNewClause(Original);
         }
     }
 
-    /// <summary>Adds a query's own clause; false if that is false already.</summary>
-    private bool InsertTemporary(ReadOnlySpan<int> literals)
+    /// <summary>Adds a query's own clause, under the activation literal; false if it is false already.</summary>
+    private bool TryInsertTemporary(ReadOnlySpan<int> literals)
     {
-        if (!Draft(literals))
+        if (!TrySimplify(literals))
         {
             return true;
         }
 
-        if (_draft.Count == 0)
+        if (_newClause.Count == 0)
         {
             return false;
         }
 
-        _draft.Add(Activation ^ 1);
-        Store(Temporary);
+        _newClause.Add(Not(Activation));
+        StoreNewClause(Temporary);
         _assumptions.Add(Activation);
         return true;
     }
 
-    private int Store(int kind)
+    /// <summary>Appends the new clause, which has two literals or more, to the arena, and gives its offset.</summary>
+    private int StoreNewClause(int kind)
     {
         int clause = _arena.Count;
-        _arena.Reserve(clause + Header + _draft.Count);
-        _arena.Count += Header + _draft.Count;
-        (_arena[clause], _arena[clause + Kind], _arena[clause + LastUse]) = (_draft.Count, kind, (int)Conflicts);
-        _draft.Span.CopyTo(LiteralsOf(clause));
+        _arena.Reserve(clause + HeaderSize + _newClause.Count);
+        _arena.Count += HeaderSize + _newClause.Count;
+        _arena[clause] = _newClause.Count;
+        _arena[clause + KindOffset] = kind;
+        _arena[clause + LastUseOffset] = (int)Conflicts;
+        _newClause.Span.CopyTo(LiteralsOf(clause));
         Attach(clause);
         return clause;
     }
 
+    /// <summary>Watches a clause's first two literals, and lists it by its kind.</summary>
     private void Attach(int clause)
     {
         var literals = LiteralsOf(clause);
-        int watched = literals.Length == 2 ? ~clause : clause,
-            kind = _arena[clause + Kind];
-        _watches[literals[0]].Add(new Watch(literals[1], watched));
-        _watches[literals[1]].Add(new Watch(literals[0], watched));
+        int reference = literals.Length == 2 ? ~clause : clause;
+        int kind = _arena[clause + KindOffset];
+        _watches[literals[0]].Add(new Watch(literals[1], reference));
+        _watches[literals[1]].Add(new Watch(literals[0], reference));
         if (kind == Temporary)
         {
-            _temporaries.Add(clause);
+            _temporaryClauses.Add(clause);
         }
-        else if (kind > FewLevels)
+        else if (kind > MaxGlueLbd)
         {
-            _learnts.Add(clause);
+            _deletableClauses.Add(clause);
         }
     }
 
-    private void DropTemporaries()
+    private void Detach(int clause)
     {
-        while (_temporaries.Count > 0)
+        foreach (int literal in LiteralsOf(clause)[..2])
         {
-            int clause = _temporaries[--_temporaries.Count];
-            foreach (int literal in LiteralsOf(clause)[..2])
+            // The watch of a recent clause is likely near the end.
+            ref var watches = ref _watches[literal];
+            int position = watches.Count - 1;
+            while (watches[position].Clause != clause && watches[position].Clause != ~clause)
             {
-                ref var watches = ref _watches[literal];
-                int place = watches.Count - 1;
-                while (watches[place].Clause != clause && watches[place].Clause != ~clause)
-                {
-                    place--;
-                }
-
-                watches[place] = watches[--watches.Count];
+                position--;
             }
 
+            watches[position] = watches[--watches.Count];
+        }
+    }
+
+    /// <summary>At level 0, removes all that depended on the last query's own clause.</summary>
+    private void DropTemporaryClauses()
+    {
+        // The newest go first, so that the arena can mostly just shrink.
+        while (_temporaryClauses.Count > 0)
+        {
+            int clause = _temporaryClauses[--_temporaryClauses.Count];
+            Detach(clause);
             Remove(clause);
         }
 
-        // The negated activation implies nothing, so it can be taken off the trail alone.
         if (_values[Activation] != 0)
         {
-            int place = _trail.Span.LastIndexOf(Activation ^ 1);
-            _trail.Span[(place + 1)..].CopyTo(_trail.Span[place..]);
-            _trail.Count--;
-            _propagated -= _propagated > place ? 1 : 0;
-            _values[Activation] = _values[Activation ^ 1] = 0;
+            UnassignActivation();
         }
+    }
+
+    /// <summary>
+    /// Undoes the negated activation literal, which was derived at level 0. No clause has the positive one, so it has
+    /// implied nothing, and can be taken off the trail alone.
+    /// </summary>
+    private void UnassignActivation()
+    {
+        int position = _trail.Span.LastIndexOf(Not(Activation));
+        _trail.Span[(position + 1)..].CopyTo(_trail.Span[position..]);
+        _trail.Count--;
+        if (_propagatedCount > position)
+        {
+            _propagatedCount--;
+        }
+
+        _values[Activation] = 0;
+        _values[Not(Activation)] = 0;
     }
 
     private void Remove(int clause)
     {
-        int length = Header + _arena[clause];
-        _arena[clause + Kind] = Removed;
-        (_arena.Count, _garbage) =
-            clause + length == _arena.Count ? (clause, _garbage) : (_arena.Count, _garbage + length);
+        int words = HeaderSize + _arena[clause];
+        _arena[clause + KindOffset] = Removed;
+        if (clause + words == _arena.Count)
+        {
+            _arena.Count = clause;
+        }
+        else
+        {
+            _garbageWords += words;
+        }
     }
 
-    private void TidyClauses()
+    private void CompactIfMostlyGarbage()
     {
-        if (_garbage > _arena.Count / 2)
+        if (_garbageWords > _arena.Count / 2)
         {
             Compact();
         }
     }
 
-    /// <summary>Drops half of the learnt clauses: those that have lain idle longest, by a measure that forgives few levels.</summary>
-    private void ForgetIdleClauses()
+    /// <summary>
+    /// Removes half of the deletable clauses: those whose idle time, weighted by the LBD, is longest.
+    /// </summary>
+    private void ReduceLearntClauses()
     {
-        long[] ranks = new long[_learnts.Count];
-        for (int i = 0; i < ranks.Length; i++)
+        // A key has the score in its high half, and the clause in its low half.
+        long[] sortKeys = new long[_deletableClauses.Count];
+        for (int i = 0; i < sortKeys.Length; i++)
         {
-            int clause = _learnts[i];
-            ranks[i] =
-                (
-                    Math.Min(
-                        ((uint)((int)Conflicts - _arena[clause + LastUse]) + 100L) * _arena[clause + Kind],
-                        int.MaxValue
-                    ) << 32
-                ) + clause;
+            int clause = _deletableClauses[i];
+
+            // The stamp has only the low 32 bits of the count, so the difference is taken modulo 2^32.
+            uint idleConflicts = (uint)((int)Conflicts - _arena[clause + LastUseOffset]);
+            int lbd = _arena[clause + KindOffset];
+            long score = Math.Min((idleConflicts + MinIdleConflicts) * lbd, int.MaxValue);
+            sortKeys[i] = (score << 32) + clause;
         }
 
-        Array.Sort(ranks);
-        foreach (long rank in ranks.AsSpan(ranks.Length / 2))
+        Array.Sort(sortKeys);
+        foreach (long key in sortKeys.AsSpan(sortKeys.Length / 2))
         {
-            _arena[(int)rank + Kind] = Removed;
+            int clause = (int)key;
+            _arena[clause + KindOffset] = Removed;
         }
 
-        _learntLimit += 100;
+        _deletableLimit += DeletableLimitStep;
         Compact();
     }
 
-    /// <summary>Closes the gaps, and drops what the fixed literals make true or false. Propagation must be complete.</summary>
+    /// <summary>
+    /// Closes the gaps in the arena, drops what the fixed literals make true or false, and rebuilds the watches.
+    /// It needs level 0 with complete propagation: then no reason is read again, and every clause that is not true
+    /// keeps two literals.
+    /// </summary>
     private void Compact()
     {
         foreach (ref var watches in _watches.Span)
@@ -188,17 +254,26 @@ internal sealed unsafe partial class SatSolver
             watches.Count = 0;
         }
 
-        int end = _isContradictory ? 0 : _arena.Count;
-        _arena.Count = _learnts.Count = _temporaries.Count = _garbage = 0;
-        for (int clause = 0, next; clause < end; clause = next)
+        int oldEnd = _isContradictory ? 0 : _arena.Count;
+        _arena.Count = 0;
+        _deletableClauses.Count = 0;
+        _temporaryClauses.Count = 0;
+        _garbageWords = 0;
+
+        // The arena is rewritten in place. No clause grows, so the writing never overtakes the reading.
+        int clause = 0;
+        while (clause < oldEnd)
         {
-            var (kind, lastUse) = (_arena[clause + Kind], _arena[clause + LastUse]);
-            next = clause + Header + _arena[clause];
-            if (kind != Removed && Draft(LiteralsOf(clause)))
+            int kind = _arena[clause + KindOffset];
+            int lastUse = _arena[clause + LastUseOffset];
+            int next = clause + HeaderSize + _arena[clause];
+            if (kind != Removed && TrySimplify(LiteralsOf(clause)))
             {
-                int moved = Store(kind);
-                _arena[moved + LastUse] = lastUse;
+                int moved = StoreNewClause(kind);
+                _arena[moved + LastUseOffset] = lastUse;
             }
+
+            clause = next;
         }
     }
 }

@@ -1,113 +1,134 @@
 namespace Interlock.Solvers.Sat;
 
-// Learning at the first unique implication point, with recursive minimisation (Sörensson and Biere, SAT 2009).
+// Conflict analysis. A false clause is resolved with the reasons of its literals until one literal of the current
+// level is left: the first unique implication point (UIP). Literals that the others imply are then dropped, by
+// recursive minimisation (Sörensson and Biere, SAT 2009). The same walk along reasons gives the unsatisfiable core.
+//
+// A set of levels is a 64-bit word here. A shift takes its count modulo 64, so levels that far apart share a bit.
 internal sealed unsafe partial class SatSolver
 {
-    private const int DeepestMinimisation = 100;
+    /// <summary>A bound on the recursion. Deeper may find shorter clauses, and takes more time and stack.</summary>
+    private const int MaxMinimisationDepth = 100;
 
-    private NativeList<int> _draft;
-    private NativeList<int> _marked;
-    private NativeList<int> _core;
+    private NativeList<int> _markedVariables;
+    private NativeList<int> _coreVariables;
 
+    /// <summary>A scratch note on a variable. Every use ends with <see cref="ClearMarks"/>.</summary>
     private enum Mark : byte
     {
         None,
-        Implied,
-        Needed,
+
+        /// <summary>The analysis has reached it. In minimisation: it is in the clause, or follows from it.</summary>
+        Seen,
+
+        /// <summary>In minimisation: it was not shown to follow from the clause.</summary>
+        NotImplied,
+
+        /// <summary>It occurs unnegated in the clause that is being simplified.</summary>
+        Positive,
+
+        /// <summary>It occurs negated in the clause that is being simplified.</summary>
+        Negative,
     }
 
     /// <summary>After an unsatisfiable query, whether an assumption was among the reasons.</summary>
-    public bool IsInCore(int assumption) => _variables[assumption >> 1].IsInCore;
+    public bool IsInCore(int assumption) => _variables[VariableOf(assumption)].IsInCore;
 
-    private void Learn(int conflict)
+    private void LearnFrom(int conflict)
     {
-        _draft.Count = 0;
-        _draft.Add(0);
-        int pivot = -1,
-            open = 0,
-            place = _trail.Count;
+        // The first place is kept for the literal of the UIP.
+        _newClause.Count = 0;
+        _newClause.Add(0);
+        int clause = conflict;
+        int unresolvedAtCurrentLevel = 0;
+        int trailPosition = _trail.Count;
+        int pivot;
         do
         {
-            _arena[conflict + LastUse] = (int)Conflicts;
-            foreach (int literal in LiteralsOf(conflict))
+            _arena[clause + LastUseOffset] = (int)Conflicts;
+            foreach (int literal in LiteralsOf(clause))
             {
-                ref var variable = ref _variables[literal >> 1];
-                if (variable.Mark == Mark.None && variable.Level > 0)
+                // This skips the pivot too, which is marked.
+                ref var state = ref _variables[VariableOf(literal)];
+                if (state.Mark == Mark.None && state.Level > 0)
                 {
-                    SetMark(literal >> 1, Mark.Implied);
-                    _queue.Bump(literal >> 1);
-                    if (variable.Level == _levelStarts.Count)
+                    SetMark(VariableOf(literal), Mark.Seen);
+                    _queue.Bump(VariableOf(literal));
+                    if (state.Level == _levelStarts.Count)
                     {
-                        open++;
+                        unresolvedAtCurrentLevel++;
                     }
                     else
                     {
-                        _draft.Add(literal);
+                        _newClause.Add(literal);
                     }
                 }
             }
 
+            // The next pivot is the marked literal that was assigned last.
             do
             {
-                pivot = _trail[--place];
-            } while (_variables[pivot >> 1].Mark == Mark.None);
-            conflict = _variables[pivot >> 1].Reason;
-        } while (--open > 0);
+                pivot = _trail[--trailPosition];
+            } while (_variables[VariableOf(pivot)].Mark == Mark.None);
 
-        _draft[0] = pivot ^ 1;
-        Minimise();
+            clause = _variables[VariableOf(pivot)].Reason;
+            unresolvedAtCurrentLevel--;
+        } while (unresolvedAtCurrentLevel > 0);
+
+        _newClause[0] = Not(pivot);
+        MinimiseNewClause();
         ClearMarks();
-        _queue.Age();
-        Assert();
+        _queue.DecayActivities();
+        BackjumpAndAssert();
     }
 
-    private void Minimise()
+    private void MinimiseNewClause()
     {
         ulong levels = 0;
-        foreach (int literal in _draft.Span[1..])
+        foreach (int literal in _newClause.Span[1..])
         {
-            levels |= 1UL << _variables[literal >> 1].Level;
+            levels |= 1UL << _variables[VariableOf(literal)].Level;
         }
 
         int kept = 1;
-        foreach (int literal in _draft.Span[1..])
+        foreach (int literal in _newClause.Span[1..])
         {
-            if (!IsImplied(literal >> 1, levels, 0))
+            if (!IsImplied(VariableOf(literal), levels, depth: 0))
             {
-                _draft[kept++] = literal;
+                _newClause[kept++] = literal;
             }
         }
 
-        _draft.Count = kept;
+        _newClause.Count = kept;
     }
 
-    private bool IsImplied(int index, ulong levels, int depth)
+    /// <summary>Whether a variable's assignment follows, by its reasons, from the others in the new clause.</summary>
+    private bool IsImplied(int variable, ulong levelsInClause, int depth)
     {
-        int reason = _variables[index].Reason;
-        if (reason == NoClause || depth > DeepestMinimisation)
+        int reason = _variables[variable].Reason;
+        if (reason == NoClause || depth > MaxMinimisationDepth)
         {
             return false;
         }
 
         foreach (int literal in LiteralsOf(reason))
         {
-            ref var variable = ref _variables[literal >> 1];
-            if (literal >> 1 == index || variable.Level == 0)
+            int antecedent = VariableOf(literal);
+            ref var state = ref _variables[antecedent];
+            if (antecedent == variable || state.Level == 0)
             {
                 continue;
             }
 
-            if (variable.Mark == Mark.None)
+            if (state.Mark == Mark.None)
             {
-                SetMark(
-                    literal >> 1,
-                    (levels >> variable.Level & 1) != 0 && IsImplied(literal >> 1, levels, depth + 1)
-                        ? Mark.Implied
-                        : Mark.Needed
-                );
+                // At a level that the clause does not have, the reasons would lead to that level's decision.
+                bool isLevelInClause = ((levelsInClause >> state.Level) & 1) != 0;
+                bool isImplied = isLevelInClause && IsImplied(antecedent, levelsInClause, depth + 1);
+                SetMark(antecedent, isImplied ? Mark.Seen : Mark.NotImplied);
             }
 
-            if (variable.Mark == Mark.Needed)
+            if (state.Mark == Mark.NotImplied)
             {
                 return false;
             }
@@ -116,48 +137,66 @@ internal sealed unsafe partial class SatSolver
         return true;
     }
 
-    /// <summary>Goes back to where the learnt clause implies its first literal.</summary>
-    private void Assert()
+    /// <summary>Goes back to the level where the new clause implies its first literal, and adds it there.</summary>
+    private void BackjumpAndAssert()
     {
-        int level = 0;
+        int backjumpLevel = 0;
         ulong levels = 0;
-        bool isTemporary = _draft[0] == (Activation ^ 1);
-        for (int i = 1; i < _draft.Count; i++)
+        bool isTemporary = _newClause[0] == Not(Activation);
+        for (int i = 1; i < _newClause.Count; i++)
         {
-            int own = _variables[_draft[i] >> 1].Level;
-            levels |= 1UL << own;
-            isTemporary |= _draft[i] == (Activation ^ 1);
-            if (own > level)
+            int level = _variables[VariableOf(_newClause[i])].Level;
+            levels |= 1UL << level;
+            isTemporary |= _newClause[i] == Not(Activation);
+
+            // The second watch must be the false literal that backtracking frees first.
+            if (level > backjumpLevel)
             {
-                (level, _draft[1], _draft[i]) = (own, _draft[i], _draft[1]);
+                backjumpLevel = level;
+                (_newClause[1], _newClause[i]) = (_newClause[i], _newClause[1]);
             }
         }
 
         // The queue lacks what the assumptions had implied when it was filled, and gets that back here.
-        Backtrack(level);
-        int clause = _draft.Count == 1 ? NoClause : Store(isTemporary ? Temporary : (int)ulong.PopCount(levels) + 1);
-        Assign(_draft[0], clause);
+        Backtrack(backjumpLevel);
+        int reason = NoClause;
+        if (_newClause.Count > 1)
+        {
+            // The first literal has a level of its own.
+            int lbd = (int)ulong.PopCount(levels) + 1;
+            reason = StoreNewClause(isTemporary ? Temporary : lbd);
+        }
+
+        Assign(_newClause[0], reason);
     }
 
-    private void FindCore(int failed)
+    /// <summary>Collects the assumptions that make another one false, together with that one.</summary>
+    private void FindCore(int failedAssumption)
     {
-        AddToCore(failed >> 1);
-        SetMark(failed >> 1, Mark.Implied);
-        for (int i = 0; i < _marked.Count; i++)
+        AddToCore(VariableOf(failedAssumption));
+        SetMark(VariableOf(failedAssumption), Mark.Seen);
+
+        // The list of marked variables is the queue of a search along the reasons.
+        for (int i = 0; i < _markedVariables.Count; i++)
         {
-            ref var variable = ref _variables[_marked[i]];
-            if (variable.Level > 0 && variable.Reason == NoClause)
+            ref var state = ref _variables[_markedVariables[i]];
+            if (state.Level == 0)
             {
-                AddToCore(_marked[i]);
+                continue;
             }
-            else if (variable.Level > 0)
+
+            // All decisions so far are assumptions.
+            if (state.Reason == NoClause)
             {
-                foreach (int literal in LiteralsOf(variable.Reason))
+                AddToCore(_markedVariables[i]);
+                continue;
+            }
+
+            foreach (int literal in LiteralsOf(state.Reason))
+            {
+                if (_variables[VariableOf(literal)].Mark == Mark.None)
                 {
-                    if (_variables[literal >> 1].Mark == Mark.None)
-                    {
-                        SetMark(literal >> 1, Mark.Implied);
-                    }
+                    SetMark(VariableOf(literal), Mark.Seen);
                 }
             }
         }
@@ -168,32 +207,32 @@ internal sealed unsafe partial class SatSolver
     private void AddToCore(int variable)
     {
         _variables[variable].IsInCore = true;
-        _core.Add(variable);
+        _coreVariables.Add(variable);
     }
 
     private void ClearCore()
     {
-        foreach (int variable in _core.Span)
+        foreach (int variable in _coreVariables.Span)
         {
             _variables[variable].IsInCore = false;
         }
 
-        _core.Count = 0;
+        _coreVariables.Count = 0;
     }
 
     private void SetMark(int variable, Mark mark)
     {
         _variables[variable].Mark = mark;
-        _marked.Add(variable);
+        _markedVariables.Add(variable);
     }
 
     private void ClearMarks()
     {
-        foreach (int variable in _marked.Span)
+        foreach (int variable in _markedVariables.Span)
         {
             _variables[variable].Mark = Mark.None;
         }
 
-        _marked.Count = 0;
+        _markedVariables.Count = 0;
     }
 }

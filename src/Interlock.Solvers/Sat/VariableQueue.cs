@@ -4,56 +4,76 @@ using System.Runtime.CompilerServices;
 namespace Interlock.Solvers.Sat;
 
 /// <summary>
-/// The variables to decide, most active first (VSIDS). A query that is over after a few conflicts cannot pay for a heap, so it
-/// starts with buckets, one for each power of two (after Su, Yang and Ci, CAV 2025). A hard one changes to the heap.
+/// The SAT solver's variables to decide, most active first (VSIDS). A query that is over after a few conflicts cannot
+/// pay for a heap, so it starts with buckets, one for each power of two (after Su, Yang and Ci, CAV 2025). A hard one
+/// changes to a binary heap, which is exact. Only one of the two holds variables at any time.
 /// </summary>
 internal sealed unsafe class VariableQueue : IDisposable
 {
     private const int Absent = -1;
-    private const int End = -2;
-    private const int Buckets = 64;
+    private const int EndOfBucket = -2;
+
+    /// <summary>One for each bit of <see cref="_nonEmptyBuckets"/>. Bucket 0 has the most active variables.</summary>
+    private const int BucketCount = 64;
+
+    /// <summary>What a conflict leaves of the weight of earlier ones. Less makes the search more local.</summary>
     private const double Decay = 0.95;
+
+    /// <summary>An activity is at most 1 / (1 - Decay) times the increment, which is below 2 to this power.</summary>
+    private const int BucketsAboveIncrement = 5;
+
+    // All activities are scaled down long before a double would overflow.
+    private const double RescaleLimit = 1e100;
+    private const double RescaleFactor = 1e-100;
 
     private NativeList<double> _activity;
 
-    /// <summary>The next variable in its bucket, or its place in the heap.</summary>
+    /// <summary>For each variable: the next one in its bucket, its position in the heap, or Absent.</summary>
     private NativeList<int> _links;
-    private NativeList<int> _heads;
+    private NativeList<int> _bucketHeads;
     private NativeList<int> _heap;
-    private ulong _filled;
+    private ulong _nonEmptyBuckets;
+
+    /// <summary>
+    /// What a bump adds. It grows with each conflict, which is the same as a decay of all activities.
+    /// </summary>
     private double _increment = 1;
-    private int _top = ExponentOf(1);
-    private bool _isExact;
+    private int _incrementExponent = ExponentOf(1);
+    private bool _usesHeap;
 
     public VariableQueue()
     {
-        while (_heads.Count < Buckets)
+        while (_bucketHeads.Count < BucketCount)
         {
-            _heads.Add(End);
+            _bucketHeads.Add(EndOfBucket);
         }
     }
 
+    /// <summary>Makes room for one more variable, which is not yet in the queue.</summary>
     public void AddVariable()
     {
         _activity.Add(0);
         _links.Add(Absent);
     }
 
-    public void Clear(bool isExact)
+    /// <summary>Empties the queue, and chooses its form from here on. The activities stay.</summary>
+    public void Clear(bool usesHeap)
     {
         foreach (int variable in _heap.Span)
         {
             _links[variable] = Absent;
         }
 
-        for (_heap.Count = 0; _filled != 0; )
+        _heap.Count = 0;
+        while (_nonEmptyBuckets != 0)
         {
             PopBucket();
         }
 
-        _isExact = isExact;
+        _usesHeap = usesHeap;
     }
 
+    /// <summary>Puts a variable in, unless it is there already.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Insert(int variable)
     {
@@ -62,104 +82,134 @@ internal sealed unsafe class VariableQueue : IDisposable
             return;
         }
 
-        if (_isExact)
+        if (_usesHeap)
         {
             _heap.Add(variable);
-            Rise(variable, _heap.Count - 1);
+            SiftUp(variable, _heap.Count - 1);
             return;
         }
 
-        int bucket = Math.Min(Math.Max(_top + 5 - ExponentOf(_activity[variable]), 0), Buckets - 1);
-        _links[variable] = _heads[bucket];
-        _heads[bucket] = variable;
-        _filled |= 1UL << bucket;
+        int distanceFromTop = _incrementExponent + BucketsAboveIncrement - ExponentOf(_activity[variable]);
+        int bucket = Math.Min(Math.Max(distanceFromTop, 0), BucketCount - 1);
+        _links[variable] = _bucketHeads[bucket];
+        _bucketHeads[bucket] = variable;
+        _nonEmptyBuckets |= 1UL << bucket;
     }
 
     /// <summary>Takes the most active variable out; below 0 if there is none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Pop() =>
-        _filled != 0 ? PopBucket()
-        : _heap.Count > 0 ? PopHeap()
-        : Absent;
+    public int Pop()
+    {
+        if (_nonEmptyBuckets != 0)
+        {
+            return PopBucket();
+        }
 
+        return _heap.Count > 0 ? PopHeap() : Absent;
+    }
+
+    /// <summary>Raises a variable's activity. In a bucket, it stays where it is until it is inserted again.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Bump(int variable)
     {
         _activity[variable] += _increment;
-        if (_isExact && _links[variable] != Absent)
+        if (_usesHeap && _links[variable] != Absent)
         {
-            Rise(variable, _links[variable]);
+            SiftUp(variable, _links[variable]);
         }
     }
 
-    public void Age()
+    public void DecayActivities()
     {
-        if ((_increment /= Decay) > 1e100)
+        _increment /= Decay;
+        if (_increment > RescaleLimit)
         {
             foreach (ref double activity in _activity.Span)
             {
-                activity = activity < 1e-100 ? 0 : activity * 1e-100;
+                // Tiny activities become 0, and so never denormal, which is slow.
+                activity = activity < RescaleFactor ? 0 : activity * RescaleFactor;
             }
 
-            _increment *= 1e-100;
+            _increment *= RescaleFactor;
         }
 
-        _top = ExponentOf(_increment);
+        _incrementExponent = ExponentOf(_increment);
     }
 
     public void Dispose()
     {
         _activity.Free();
         _links.Free();
-        _heads.Free();
+        _bucketHeads.Free();
         _heap.Free();
     }
 
+    /// <summary>The biased binary exponent of a number that is not negative.</summary>
     private static int ExponentOf(double number) => (int)(*(long*)&number >> 52);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int PopBucket()
     {
-        int bucket = BitOperations.TrailingZeroCount(_filled),
-            variable = _heads[bucket];
-        if ((_heads[bucket] = _links[variable]) == End)
+        int bucket = BitOperations.TrailingZeroCount(_nonEmptyBuckets);
+        int variable = _bucketHeads[bucket];
+        int next = _links[variable];
+        _bucketHeads[bucket] = next;
+        if (next == EndOfBucket)
         {
-            _filled &= _filled - 1;
+            // This clears the lowest set bit, which is this bucket's.
+            _nonEmptyBuckets &= _nonEmptyBuckets - 1;
         }
 
         _links[variable] = Absent;
         return variable;
     }
 
+    /// <summary>Takes the root, and lets the last variable sink from its place.</summary>
     private int PopHeap()
     {
-        int best = _heap[0],
-            moved = _heap[--_heap.Count],
-            place = 0;
-        for (int child = 1; child < _heap.Count; child = (2 * place) + 1)
+        int mostActive = _heap[0];
+        int sinking = _heap[--_heap.Count];
+        int position = 0;
+        for (int child = 1; child < _heap.Count; child = (2 * position) + 1)
         {
+            // Go to the more active of the two children.
             child += child + 1 < _heap.Count && _activity[_heap[child + 1]] > _activity[_heap[child]] ? 1 : 0;
-            if (_activity[_heap[child]] <= _activity[moved])
+            if (_activity[_heap[child]] <= _activity[sinking])
             {
                 break;
             }
 
-            _links[_heap[place] = _heap[child]] = place;
-            place = child;
+            PutInHeap(_heap[child], position);
+            position = child;
         }
 
-        _links[_heap[place] = moved] = place;
-        _links[best] = Absent;
-        return best;
+        // In this order, since the two are the same variable if the heap is now empty.
+        PutInHeap(sinking, position);
+        _links[mostActive] = Absent;
+        return mostActive;
     }
 
-    private void Rise(int variable, int place)
+    private void SiftUp(int variable, int position)
     {
-        for (int parent; place > 0 && _activity[_heap[parent = (place - 1) >> 1]] < _activity[variable]; place = parent)
+        while (position > 0)
         {
-            _links[_heap[place] = _heap[parent]] = place;
+            int parent = (position - 1) >> 1;
+            if (_activity[_heap[parent]] >= _activity[variable])
+            {
+                break;
+            }
+
+            PutInHeap(_heap[parent], position);
+            position = parent;
         }
 
-        _links[_heap[place] = variable] = place;
+        PutInHeap(variable, position);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void PutInHeap(int variable, int position)
+    {
+        _heap[position] = variable;
+        _links[variable] = position;
     }
 }

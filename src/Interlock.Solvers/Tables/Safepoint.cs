@@ -1,90 +1,121 @@
 namespace Interlock.Solvers.Tables;
 
-/// <summary>Lets one thread rebuild shared tables while no other uses them. Those that wait share the work.</summary>
+/// <summary>
+/// Stops the world, so that one thread can rebuild shared tables while no other uses them. It is a reader-writer spin
+/// lock in which the threads that wait help with the writer's work.
+/// </summary>
+/// <remarks>
+/// A user raises <c>_users</c> and then reads <c>_isStopped</c>; a writer raises <c>_isStopped</c> and then reads
+/// <c>_users</c>. Both writes are interlocked, and so full fences: at least one of the two threads sees the other's.
+/// </remarks>
 internal sealed class Safepoint
 {
+    /// <summary>For <see cref="SpinWait"/>: yield, but never sleep, which would take longer than most waits.</summary>
+    private const int NeverSleep = -1;
+
+    /// <summary>The threads between <see cref="Enter"/> and <see cref="Leave"/>.</summary>
     private int _users;
-    private int _stopped;
+
+    /// <summary>1 while a thread makes a change, or waits to make one.</summary>
+    private int _isStopped;
+
+    /// <summary>The latest shared work. It stays here when it is done, and helping with it then does nothing.</summary>
     private SharedWork? _work;
 
-    /// <summary>From here to <see cref="Leave"/>, the tables change only inside this thread's own calls.</summary>
+    /// <summary>From here to <see cref="Leave"/>, the tables are rebuilt only inside this thread's own calls.</summary>
     public void Enter()
     {
-        for (SpinWait spin = default; ; spin.SpinOnce(sleep1Threshold: -1))
+        SpinWait spin = default;
+        while (true)
         {
-            if (Volatile.Read(ref _stopped) != 0)
+            if (Volatile.Read(ref _isStopped) != 0)
             {
                 Volatile.Read(ref _work)?.Help();
-                continue;
             }
-
-            Interlocked.Increment(ref _users);
-            if (Volatile.Read(ref _stopped) == 0)
+            else
             {
-                return;
+                Interlocked.Increment(ref _users);
+                if (Volatile.Read(ref _isStopped) == 0)
+                {
+                    return;
+                }
+
+                // A writer came in between, and may have missed this thread.
+                Leave();
             }
 
-            Leave();
+            spin.SpinOnce(NeverSleep);
         }
     }
 
     public void Leave() => Interlocked.Decrement(ref _users);
 
-    /// <summary>Makes a change once all others have left or, if another thread is first, waits for that thread's change instead.</summary>
-    public void TryAlone(Action change)
+    /// <summary>
+    /// Makes a change once all other threads have left. If another thread is first, this waits for that thread's
+    /// change and skips its own, so the caller must check and try again. The caller is inside before and after.
+    /// </summary>
+    public void RunExclusivelyOrWait(Action change)
     {
         Leave();
-        bool first = Interlocked.Exchange(ref _stopped, 1) == 0;
+        bool isFirst = Interlocked.Exchange(ref _isStopped, 1) == 0;
         try
         {
-            if (first)
+            if (isFirst)
             {
-                Await(() => Volatile.Read(ref _users) == 0);
+                SpinUntil(() => Volatile.Read(ref _users) == 0);
                 change();
             }
         }
         finally
         {
-            if (first)
+            if (isFirst)
             {
-                Volatile.Write(ref _stopped, 0);
+                // This releases the change to every thread that enters afterwards.
+                Volatile.Write(ref _isStopped, 0);
             }
 
             Enter();
         }
     }
 
-    /// <summary>During a change, does some pieces of work together with the threads that wait.</summary>
-    public void Share(int pieces, Action<int> work)
+    /// <summary>During a change, does numbered pieces of work together with the threads that wait.</summary>
+    public void ShareWork(int pieces, Action<int> doPiece)
     {
-        SharedWork shared = new(pieces, work);
-        Volatile.Write(ref _work, shared);
-        shared.Help();
-        Await(() => shared.IsDone);
+        SharedWork work = new(pieces, doPiece);
+        Volatile.Write(ref _work, work);
+        work.Help();
+        SpinUntil(() => work.IsDone);
     }
 
-    private static void Await(Func<bool> condition)
+    private static void SpinUntil(Func<bool> condition)
     {
-        for (SpinWait spin = default; !condition(); )
+        SpinWait spin = default;
+        while (!condition())
         {
-            spin.SpinOnce(sleep1Threshold: -1);
+            spin.SpinOnce(NeverSleep);
         }
     }
 
-    private sealed class SharedWork(int pieces, Action<int> work)
+    private sealed class SharedWork(int pieces, Action<int> doPiece)
     {
         private int _taken;
         private int _done;
 
         public bool IsDone => Volatile.Read(ref _done) == pieces;
 
+        /// <summary>Does pieces until all are taken.</summary>
         public void Help()
         {
-            while (
-                Volatile.Read(ref _taken) < pieces && Interlocked.Increment(ref _taken) is var count && count <= pieces
-            )
+            // The plain read keeps spinning threads from raising the counter without end.
+            while (Volatile.Read(ref _taken) < pieces)
             {
-                work(count - 1);
+                int piece = Interlocked.Increment(ref _taken) - 1;
+                if (piece >= pieces)
+                {
+                    return;
+                }
+
+                doPiece(piece);
                 Interlocked.Increment(ref _done);
             }
         }

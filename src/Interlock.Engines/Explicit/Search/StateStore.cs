@@ -88,7 +88,7 @@ internal sealed class StateStore : IDisposable
         ulong[] always = new ulong[Words],
             ever = new ulong[Words];
         Array.Fill(always, ulong.MaxValue);
-        Roots.ForEach(number =>
+        Roots.VisitNumbers(number =>
         {
             var vector = codec.Unpack(Roots[number]);
             for (int word = 0; word < vector.Length; word++)
