@@ -5,216 +5,212 @@ namespace Interlock.Core.Observers;
 
 internal enum ObligationKind
 {
+    /// <summary>A literal is true in this cycle.</summary>
     Condition,
-    Both,
-    Either,
+    And,
+    Or,
+
+    /// <summary>A state is active in the next cycle.</summary>
     Later,
 }
 
-/// <summary>Whether a run may stay for ever among some states.</summary>
-internal enum Recurrence
-{
-    /// <summary>They have no cycle.</summary>
-    Impossible,
-    Allowed,
-    Forbidden,
-}
-
-/// <summary>A state of a weak alternating automaton (Bustan, Fisman and Havlicek, 2005): something that is owed from the next cycle on.</summary>
-internal sealed class ObligationState
-{
-    private Obligation _step = Obligation.Of(Literal.True);
-
-    public ObligationState(Recurrence waiting)
-        : this(waiting, null) { }
-
-    private ObligationState(Recurrence waiting, ObligationState? negation) =>
-        (Waiting, Negation) = (
-            waiting,
-            negation
-                ?? new ObligationState(
-                    waiting switch
-                    {
-                        Recurrence.Allowed => Recurrence.Forbidden,
-                        Recurrence.Forbidden => Recurrence.Allowed,
-                        _ => waiting,
-                    },
-                    this
-                )
-        );
-
-    public Recurrence Waiting { get; }
-
-    public ObligationState Negation { get; }
-
-    /// <summary>What it asks of the cycle in which it is due.</summary>
-    public Obligation Step
-    {
-        get => _step;
-        set => (_step, Negation._step) = (value, !value);
-    }
-}
-
-/// <summary>What a property asks of this cycle, and of the rest of the run.</summary>
+/// <summary>
+/// What a property requires of this cycle and of the rest of the run: a positive Boolean formula over conditions and
+/// the states of an alternating automaton.
+/// <para>
+/// IEEE 1850 judges a run that is cut short, by its end or by an abort, as if every Boolean were true from there on,
+/// even "false". So <see cref="Impossible"/>, which fails even then, differs from a false condition. Each operator
+/// folds it and <see cref="Trivial"/> away. They are thus never part of a larger obligation, and every state of an
+/// automaton is met by a run that is cut short.
+/// </para>
+/// </summary>
 internal sealed class Obligation
 {
     private readonly Obligation _negation;
 
     private Obligation(
-        ObligationKind duty,
+        ObligationKind kind,
         Literal condition,
-        ObligationState? debt,
+        ObligationState? state,
         Obligation[] parts,
         Obligation? negation = null
     )
     {
-        (Duty, Condition, Debt, Parts) = (duty, condition, debt, parts);
+        Kind = kind;
+        Condition = condition;
+        State = state;
+        Parts = parts;
         _negation = negation
-            ?? new Obligation(
-                duty switch
-                {
-                    ObligationKind.Both => ObligationKind.Either,
-                    ObligationKind.Either => ObligationKind.Both,
-                    _ => duty,
-                },
-                !condition,
-                debt?.Negation,
-                Array.ConvertAll(parts, part => !part),
-                this
-            );
+            ?? new Obligation(DualOf(kind), !condition, state?.Negation, Array.ConvertAll(parts, part => !part), this);
     }
 
-    public ObligationKind Duty { get; }
+    /// <summary>No run meets it, whatever its Booleans say: a sequence that can never match, for one.</summary>
+    public static Obligation Impossible { get; } = Of(Literal.False);
 
+    /// <summary>Every run meets it, whatever its Booleans say.</summary>
+    public static Obligation Trivial => !Impossible;
+
+    public ObligationKind Kind { get; }
+
+    /// <summary>The literal of a <see cref="ObligationKind.Condition"/>.</summary>
     public Literal Condition { get; }
 
-    public ObligationState? Debt { get; }
+    /// <summary>The state of a <see cref="ObligationKind.Later"/>.</summary>
+    public ObligationState? State { get; }
 
+    /// <summary>The two operands of a conjunction or a disjunction.</summary>
     public Obligation[] Parts { get; }
 
-    public bool IsTrue => Duty == ObligationKind.Condition && Condition == Literal.True;
+    public bool IsTrue => Kind == ObligationKind.Condition && Condition == Literal.True;
 
-    public bool IsFalse => Duty == ObligationKind.Condition && Condition == Literal.False;
+    public bool IsFalse => Kind == ObligationKind.Condition && Condition == Literal.False;
 
     /// <summary>A run can break it only at some step, never by waiting for ever.</summary>
-    public bool IsSafety => !Debts().Exists(debt => debt.Waiting == Recurrence.Forbidden);
+    public bool IsSafety => !ReachableStates().Exists(state => state.IsRejecting);
+
+    private bool IsImpossibleOrTrivial => this == Impossible || this == Trivial;
 
     public static Obligation operator !(Obligation obligation) => obligation._negation;
 
-    public static Obligation operator &(Obligation left, Obligation right) =>
-        left.IsTrue || right.IsFalse ? right
-        : right.IsTrue || left.IsFalse ? left
-        : new(ObligationKind.Both, default, null, [left, right]);
+    public static Obligation operator &(Obligation left, Obligation right)
+    {
+        // These two come before the constant conditions, so that they are not lost among those.
+        if (left == Impossible || right == Trivial)
+        {
+            return left;
+        }
+
+        if (right == Impossible || left.IsTrue || right.IsFalse)
+        {
+            return right;
+        }
+
+        if (right.IsTrue || left.IsFalse)
+        {
+            return left;
+        }
+
+        return new Obligation(ObligationKind.And, default, null, [left, right]);
+    }
 
     public static Obligation operator |(Obligation left, Obligation right) => !(!left & !right);
 
     public static Obligation Of(Literal condition) => new(ObligationKind.Condition, condition, null, []);
 
-    public static Obligation Later(ObligationState debt) => new(ObligationKind.Later, default, debt, []);
+    /// <summary>What an LTL formula requires; null if it looks back at something that looks ahead.</summary>
+    /// <param name="formula">The formula.</param>
+    /// <param name="observer">Takes the latches that remember the past.</param>
+    public static Obligation? Of(Formula formula, ObserverLatches observer) =>
+        new LtlTranslation(observer).Translate(formula);
 
-    public static Obligation Next(Obligation owed) => Later(new ObligationState(Recurrence.Impossible) { Step = owed });
+    public static Obligation Later(ObligationState state) => new(ObligationKind.Later, default, state, []);
 
+    public static Obligation Next(Obligation required) =>
+        required.IsImpossibleOrTrivial
+            ? required
+            : Later(new ObligationState(Recurrence.Impossible) { Step = required });
+
+    /// <summary>The strong until: the goal must come.</summary>
     public static Obligation Until(Obligation hold, Obligation goal)
     {
-        ObligationState debt = new(Recurrence.Forbidden);
-        return debt.Step = goal | (hold & Later(debt));
-    }
-
-    public static Obligation Always(Obligation owed) => !Until(Of(Literal.True), !owed);
-
-    public static Obligation AgainAndAgain(Literal condition) => Always(Until(Of(Literal.True), Of(condition)));
-
-    /// <summary>What an LTL formula asks; null if it looks back at something that looks ahead. An observer takes the latches that remember.</summary>
-    public static Obligation? Of(Formula formula, ObserverLatches observer)
-    {
-        var (graph, meanings) = (observer.Graph, new Dictionary<Formula, Obligation>());
-        foreach (var part in formula.Parts())
+        if (goal.IsImpossibleOrTrivial)
         {
-            bool isUnary =
-                part.Operator is FormulaOperator.Next or FormulaOperator.Previous or FormulaOperator.WeakPrevious;
-            var right = part.IsAtom ? Of(part.Literal) : meanings[part.Right];
-            var left = part.IsAtom || isUnary ? right : meanings[part.Left];
-            bool isPlain = left.Duty == ObligationKind.Condition && right.Duty == ObligationKind.Condition;
-            var own = part.Operator switch
-            {
-                FormulaOperator.Atom => right,
-                FormulaOperator.And => isPlain ? Of(graph.And(left.Condition, right.Condition)) : left & right,
-                FormulaOperator.Or => isPlain ? Of(graph.Or(left.Condition, right.Condition)) : left | right,
-                FormulaOperator.Next => Next(right),
-                FormulaOperator.Until => Until(left, right),
-                FormulaOperator.Release => !Until(!left, !right),
-                _ => isPlain ? Of(LookingBack(part.Operator, left.Condition, right.Condition, observer)) : null,
-            };
-            if (own is null)
-            {
-                return null;
-            }
-
-            meanings[part] = own;
+            return goal;
         }
 
-        return meanings[formula];
+        ObligationState waiting = new(Recurrence.Forbidden);
+        waiting.Step = goal | (hold & Later(waiting));
+        return waiting.Step;
     }
 
-    /// <summary>The same, but nothing more is owed from a cycle in which a condition is true.</summary>
+    public static Obligation Always(Obligation required) => !Until(Trivial, !required);
+
+    public static Obligation AgainAndAgain(Literal condition) => Always(Until(Trivial, Of(condition)));
+
+    /// <summary>The same, but nothing more is required from a cycle in which a condition is true.</summary>
     public Obligation AbortedBy(Literal condition)
     {
-        var (copies, rebuilt) = (
-            Debts().ToDictionary(debt => debt, debt => new ObligationState(debt.Waiting)),
-            new Dictionary<Obligation, Obligation>()
-        );
-        Obligation Copy(Obligation own) =>
-            Of(condition) | own.Rewrite(leaf => leaf.Debt is null ? leaf : Later(copies[leaf.Debt]), rebuilt);
-        copies.ToList().ForEach(pair => pair.Value.Step = Copy(pair.Key.Step));
-        return Copy(this);
-    }
-
-    /// <summary>The same with its conditions and debts replaced.</summary>
-    public Obligation Rewrite(Func<Obligation, Obligation> leaf, Dictionary<Obligation, Obligation> done) =>
-        Fold(leaf, (left, right) => left & right, (left, right) => left | right, done);
-
-    public T Fold<T>(
-        Func<Obligation, T> leaf,
-        Func<T, T, T> both,
-        Func<T, T, T> either,
-        Dictionary<Obligation, T> done
-    ) =>
-        done.TryGetValue(this, out var known)
-            ? known
-            : done[this] = Parts is [var left, var right]
-                ? (Duty == ObligationKind.Both ? both : either)(
-                    left.Fold(leaf, both, either, done),
-                    right.Fold(leaf, both, either, done)
-                )
-                : leaf(this);
-
-    /// <summary>All that can ever be owed.</summary>
-    public List<ObligationState> Debts()
-    {
-        HashSet<Obligation> seen = [this];
-        List<ObligationState> debts = [];
-        for (Queue<Obligation> pending = new(seen); pending.TryDequeue(out var own); )
+        if (IsImpossibleOrTrivial)
         {
-            debts.AddRange(own.Debt is null ? [] : [own.Debt]);
-            (own.Debt is null ? own.Parts : [own.Debt.Step]).Where(seen.Add).ToList().ForEach(pending.Enqueue);
+            return this;
         }
 
-        return [.. debts.Distinct()];
+        var copies = ReachableStates().ToDictionary(state => state, state => new ObligationState(state.Recurrence));
+        Dictionary<Obligation, Obligation> rewritten = [];
+        foreach (var (original, copy) in copies)
+        {
+            copy.Step = Abortable(original.Step);
+        }
+
+        return Abortable(this);
+
+        Obligation Abortable(Obligation step) =>
+            Of(condition) | step.Rewrite(leaf => leaf.State is null ? leaf : Later(copies[leaf.State]), rewritten);
     }
 
-    private static Literal LookingBack(FormulaOperator op, Literal left, Literal right, ObserverLatches observer)
+    /// <summary>The same with its conditions and states replaced.</summary>
+    public Obligation Rewrite(Func<Obligation, Obligation> ofLeaf, Dictionary<Obligation, Obligation> cache) =>
+        Fold(ofLeaf, (left, right) => left & right, (left, right) => left | right, cache);
+
+    /// <summary>Evaluates the formula of this cycle from its leaves up. The cache spares shared parts.</summary>
+    public T Fold<T>(
+        Func<Obligation, T> ofLeaf,
+        Func<T, T, T> ofAnd,
+        Func<T, T, T> ofOr,
+        Dictionary<Obligation, T> cache
+    )
     {
-        var (graph, memory) = (
-            observer.Graph,
-            observer.AddLatch(initially: op is FormulaOperator.WeakPrevious or FormulaOperator.Triggered)
-        );
-        var holds = op switch
+        if (cache.TryGetValue(this, out var value))
         {
-            FormulaOperator.Since => graph.Or(right, graph.And(left, memory.Current)),
-            FormulaOperator.Triggered => graph.And(right, graph.Or(left, memory.Current)),
-            _ => memory.Current,
-        };
-        observer.Assign(memory, op is FormulaOperator.Since or FormulaOperator.Triggered ? holds : right);
-        return holds;
+            return value;
+        }
+
+        if (Parts is [var left, var right])
+        {
+            var combine = Kind == ObligationKind.And ? ofAnd : ofOr;
+            value = combine(left.Fold(ofLeaf, ofAnd, ofOr, cache), right.Fold(ofLeaf, ofAnd, ofOr, cache));
+        }
+        else
+        {
+            value = ofLeaf(this);
+        }
+
+        cache[this] = value;
+        return value;
     }
+
+    /// <summary>The states that can ever be active, breadth first.</summary>
+    public List<ObligationState> ReachableStates()
+    {
+        List<ObligationState> states = [];
+        HashSet<Obligation> seen = [this];
+        Queue<Obligation> pending = new(seen);
+        while (pending.TryDequeue(out var obligation))
+        {
+            var successors = obligation.Parts;
+            if (obligation.State is { } state)
+            {
+                states.Add(state);
+                successors = [state.Step];
+            }
+
+            foreach (var successor in successors)
+            {
+                if (seen.Add(successor))
+                {
+                    pending.Enqueue(successor);
+                }
+            }
+        }
+
+        return [.. states.Distinct()];
+    }
+
+    private static ObligationKind DualOf(ObligationKind kind) =>
+        kind switch
+        {
+            ObligationKind.And => ObligationKind.Or,
+            ObligationKind.Or => ObligationKind.And,
+            _ => kind,
+        };
 }

@@ -3,62 +3,63 @@ using Interlock.Core.Logic;
 namespace Interlock.Core.Observers;
 
 /// <summary>
-/// Which obligations one run meets, and where. What is still owed at the end of a finite run counts as paid, so
-/// there an obligation is broken only if no sequel could meet it.
+/// Which obligations one run meets, and where. A state that is still active at the end of a finite run counts as met,
+/// so there an obligation is broken only if no continuation could meet it.
 /// </summary>
 internal sealed class ObligationOnRun(RunValues run)
 {
-    private readonly Dictionary<ObligationState, bool[]> _isPaid = [];
+    /// <summary>For each state, whether the run meets it from each position.</summary>
+    private readonly Dictionary<ObligationState, bool[]> _isMet = [];
     private readonly HashSet<Obligation> _solved = [];
 
     public bool Holds(Obligation obligation, int position)
     {
         if (_solved.Add(obligation))
         {
-            Solve(obligation.Debts().FindAll(debt => !_isPaid.ContainsKey(debt)));
+            Solve(obligation.ReachableStates().FindAll(state => !_isMet.ContainsKey(state)));
         }
 
         return Evaluate(obligation, position, []);
     }
 
     /// <summary>
-    /// A Büchi condition as a nested fixpoint: debts that may wait start as paid and can only fall, and in each round
-    /// those that may not are worked out afresh from below.
+    /// A Büchi condition as a nested fixpoint. The states that do not reject start as met, and can only fall. In each
+    /// round the rejecting ones are worked out afresh from below.
     /// </summary>
-    private void Solve(List<ObligationState> debts)
+    private void Solve(List<ObligationState> states)
     {
-        foreach (var debt in debts)
+        foreach (var state in states)
         {
-            _isPaid[debt] = [.. Enumerable.Repeat(true, run.Length)];
+            _isMet[state] = [.. Enumerable.Repeat(true, run.Length)];
         }
 
-        var urgent = debts.FindAll(debt => debt.Waiting == Recurrence.Forbidden);
-        var patient = debts.FindAll(debt => debt.Waiting != Recurrence.Forbidden);
+        var rejecting = states.FindAll(state => state.IsRejecting);
+        var others = states.FindAll(state => !state.IsRejecting);
         do
         {
-            foreach (var debt in urgent)
+            foreach (var state in rejecting)
             {
-                Array.Clear(_isPaid[debt]);
+                Array.Clear(_isMet[state]);
             }
 
-            Settle(urgent);
-        } while (Settle(patient));
+            Settle(rejecting);
+        } while (Settle(others));
     }
 
     /// <summary>Goes backwards along the run until nothing changes. Gives whether anything has.</summary>
-    private bool Settle(List<ObligationState> debts)
+    private bool Settle(List<ObligationState> states)
     {
         for (int sweep = 0; ; sweep++)
         {
             bool hasChanged = false;
             for (int position = run.Length - 1; position >= 0; position--)
             {
-                Dictionary<Obligation, bool> known = [];
-                foreach (var debt in debts)
+                Dictionary<Obligation, bool> cache = [];
+                foreach (var state in states)
                 {
-                    bool isPaid = Evaluate(debt.Step, position, known);
-                    hasChanged |= isPaid != _isPaid[debt][position];
-                    _isPaid[debt][position] = isPaid;
+                    bool isMet = Evaluate(state.Step, position, cache);
+                    hasChanged |= isMet != _isMet[state][position];
+                    _isMet[state][position] = isMet;
                 }
             }
 
@@ -69,12 +70,18 @@ internal sealed class ObligationOnRun(RunValues run)
         }
     }
 
-    private bool Evaluate(Obligation obligation, int position, Dictionary<Obligation, bool> known)
+    private bool Evaluate(Obligation obligation, int position, Dictionary<Obligation, bool> cache)
     {
-        bool OfLeaf(Obligation leaf) =>
-            leaf.Debt is null
-                ? run.IsTrue(leaf.Condition, position)
-                : run.After(position) is not int next || _isPaid[leaf.Debt][next];
-        return obligation.Fold(OfLeaf, (left, right) => left && right, (left, right) => left || right, known);
+        return obligation.Fold(OfLeaf, (left, right) => left && right, (left, right) => left || right, cache);
+
+        bool OfLeaf(Obligation leaf)
+        {
+            if (leaf.State is null)
+            {
+                return run.IsTrue(leaf.Condition, position);
+            }
+
+            return run.After(position) is not int next || _isMet[leaf.State][next];
+        }
     }
 }
