@@ -62,6 +62,17 @@ public sealed partial class LayeringTests
     }
 
     [Fact]
+    public void The_word_level_layer_uses_no_front_end()
+    {
+        var used = FolderDependencies()
+            .Where(dependency => dependency.User.StartsWith("Languages.WordLevel", StringComparison.Ordinal))
+            .Select(dependency => dependency.Used)
+            .ToList();
+        Assert.Contains("Core.Circuits", used);
+        Assert.All(used, folder => Assert.Matches(@"^(Core|Languages\.WordLevel)\b", folder));
+    }
+
+    [Fact]
     public void No_folder_depends_on_itself_through_others()
     {
         var dependencies = FolderDependencies();
@@ -92,11 +103,23 @@ public sealed partial class LayeringTests
 
             foreach (Match directive in UsingDirective().Matches(text))
             {
-                dependencies.Add(new Dependency(declaration.Groups[1].Value, directive.Groups[1].Value));
+                dependencies.Add(new Dependency(UnitOf(declaration), UnitOf(directive)));
             }
         }
 
+        dependencies.RemoveWhere(dependency => dependency.User == dependency.Used);
         return dependencies;
+    }
+
+    /// <summary>
+    /// A folder, by its namespace. A front end counts as one, since its phases call each other: a declaration holds
+    /// expressions, and a call in an expression elaborates declarations.
+    /// </summary>
+    private static string UnitOf(Match name)
+    {
+        string[] parts = name.Groups[1].Value.Split('.');
+        bool isFrontEnd = parts is ["Languages", not "WordLevel", ..];
+        return string.Join('.', isFrontEnd ? parts[..2] : parts);
     }
 
     private static string[] SourceFiles(string folder) =>

@@ -56,6 +56,12 @@ internal sealed record Circuit
     /// <summary>Its inputs, clock and resets as the outside sees them, if its language has such a boundary.</summary>
     public DesignInterface? Interface { get; init; }
 
+    /// <summary>The arrays of latches that the front end knows to be used as memories.</summary>
+    public IReadOnlyList<MemoryArray> Memories { get; init; } = [];
+
+    /// <summary>The registers that the front end knows to count.</summary>
+    public IReadOnlyList<Counter> Counters { get; init; } = [];
+
     /// <summary>The names that code which is written for the design must keep clear of.</summary>
     public DeclaredNames Names { get; init; } = DeclaredNames.None;
 

@@ -20,6 +20,9 @@ internal sealed record Signal(
     /// <summary>How a text in the model's language reads and sets it, if it can.</summary>
     public SourceForm? Form { get; init; }
 
+    /// <summary>Its type and the meaning of its bits. What is no variable of the user's may have none.</summary>
+    public SignalType? Type { get; init; }
+
     public string ValueIn(Valuation valuation) => Format(CodeIn(valuation));
 
     /// <summary>The unsigned number that its bits spell.</summary>

@@ -11,36 +11,42 @@ namespace Interlock.Languages.Vhdl;
 internal static class VhdlReader
 {
     /// <summary>The model, or null if the diagnostics hold errors.</summary>
-    public static CircuitModel? Read(ReadRequest request, DiagnosticBag diagnostics, Budget budget) =>
-        Elaborate(request, diagnostics, budget) is var (design, top)
-            ? new VhdlCircuitBuilder(design, top, request).Build()
-            : null;
-
-    /// <summary>Reads a design again that is known to be right, and sets its contracts apart.</summary>
-    public static Plant Open(ReadRequest request, EntityInterface whole, PlantRequest opening, Budget budget)
+    public static CircuitModel? Read(ReadRequest request, DiagnosticBag diagnostics, Budget budget)
     {
-        DiagnosticBag diagnostics = new();
-        return Elaborate(request, diagnostics, budget) is var (design, top)
-            ? new PlantBuilder(design, top, request, whole).Build(opening)
-            : throw new InputException(diagnostics.Items.First(own => own.Severity == Severity.Error));
+        VhdlElaborator design = new(diagnostics, budget);
+        var top = Elaborate(design, request);
+        return top is null ? null : new VhdlCircuitBuilder(design, top, request).BuildWithProperties();
     }
 
-    private static (VhdlElaborator Design, TopEntity Top)? Elaborate(
-        ReadRequest request,
-        DiagnosticBag diagnostics,
-        Budget budget
-    )
+    /// <summary>Reads a design again that is known to be right, and sets its contracts apart.</summary>
+    /// <param name="request">What to read.</param>
+    /// <param name="whole">What the earlier reading found of its clock and resets.</param>
+    /// <param name="wanted">How to take it apart.</param>
+    /// <param name="budget">The limits.</param>
+    public static Plant Open(ReadRequest request, EntityInterface whole, PlantRequest wanted, Budget budget)
+    {
+        DiagnosticBag diagnostics = new();
+        VhdlElaborator design = new(diagnostics, budget);
+        var top = Elaborate(design, request)
+            ?? throw new InputException(diagnostics.Items.First(item => item.Severity == Severity.Error));
+        return new PlantBuilder(design, top, request, whole).Build(wanted);
+    }
+
+    private static TopEntity? Elaborate(VhdlElaborator design, ReadRequest request)
     {
         request.RefuseModal("a circuit");
-        VhdlElaborator design = new(diagnostics, budget);
-        request.Files.ToList().ForEach(file => diagnostics.Attempt(() => design.Catalogue.Add(file)));
-        if (diagnostics.HasErrors)
+        foreach (var file in request.Files)
+        {
+            design.Diagnostics.Attempt(() => design.Units.Add(file));
+        }
+
+        if (design.Diagnostics.HasErrors)
         {
             return null;
         }
 
-        TopEntity top = new(design, request);
-        design.Catalogue.WarnOfIdleUnits();
-        return diagnostics.HasErrors ? null : (design, top);
+        var top = TopEntity.Elaborate(design, request);
+        design.Units.WarnOfUnboundUnits();
+        return design.Diagnostics.HasErrors ? null : top;
     }
 }

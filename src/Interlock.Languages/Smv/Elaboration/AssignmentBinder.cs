@@ -134,7 +134,7 @@ internal sealed class AssignmentBinder(SmvElaborator model)
         && (
             IsNeverMet(guard.Outer)
             || model.Evaluator.TryConstant(guard.Condition, () =>
-                Arithmetic.BoundedInteger.FromBits([model.Evaluator.Condition(guard.Condition, guard.Scope)])
+                WordLevel.Arithmetic.BoundedInteger.FromBits([model.Evaluator.Condition(guard.Condition, guard.Scope)])
             ) == (guard.MustBe ? 0 : 1)
         );
 

@@ -1,6 +1,6 @@
 using Interlock.Core.Circuits;
 using Interlock.Core.Text;
-using Interlock.Languages.Arithmetic;
+using Interlock.Languages.WordLevel.Arithmetic;
 using Interlock.Languages.Smv.Syntax;
 using Interlock.Languages.Smv.Values;
 

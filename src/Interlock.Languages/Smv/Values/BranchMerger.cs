@@ -1,5 +1,5 @@
 using Interlock.Core.Circuits;
-using Interlock.Languages.Arithmetic;
+using Interlock.Languages.WordLevel.Arithmetic;
 using Interlock.Languages.Smv.Syntax;
 
 namespace Interlock.Languages.Smv.Values;

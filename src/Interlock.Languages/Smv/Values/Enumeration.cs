@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 using Interlock.Core.Circuits;
-using Interlock.Languages.Arithmetic;
+using Interlock.Languages.WordLevel.Arithmetic;
 
 namespace Interlock.Languages.Smv.Values;
 

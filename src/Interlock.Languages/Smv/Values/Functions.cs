@@ -1,7 +1,7 @@
 using System.Numerics;
 using Interlock.Core.Circuits;
 using Interlock.Core.Text;
-using Interlock.Languages.Arithmetic;
+using Interlock.Languages.WordLevel.Arithmetic;
 using Interlock.Languages.Smv.Syntax;
 
 namespace Interlock.Languages.Smv.Values;

@@ -1,6 +1,6 @@
 using System.Numerics;
 using Interlock.Core.Circuits;
-using Interlock.Languages.Arithmetic;
+using Interlock.Languages.WordLevel.Arithmetic;
 
 namespace Interlock.Languages.Smv.Values;
 

@@ -7,15 +7,18 @@ using Interlock.Languages.Psl;
 using Interlock.Languages.Vhdl.Evaluation;
 using Interlock.Languages.Vhdl.Library;
 using Interlock.Languages.Vhdl.Syntax;
+using Interlock.Languages.WordLevel.Arithmetic;
+using Interlock.Languages.WordLevel.Values;
 
 namespace Interlock.Languages.Vhdl.Elaboration;
 
 /// <summary>A directive or an assertion, before it is built.</summary>
-/// <param name="Blank">Has its name, text and place.</param>
+/// <param name="Heading">A property that has only its name, text and place.</param>
 /// <param name="Path">What goes before the names of its region.</param>
-/// <param name="Build">Makes it a property, unless it is assumed.</param>
-internal sealed record PendingAssertion(Property Blank, string Path, Func<Property, Property>? Build)
+/// <param name="Build">Gives the heading its formula; null if this is assumed.</param>
+internal sealed record PendingAssertion(Property Heading, string Path, Func<Property, Property>? Build)
 {
+    /// <summary>Null for an assertion among sequential statements.</summary>
     public Directive? Directive { get; init; }
 
     public Region? Scope { get; init; }
@@ -23,17 +26,22 @@ internal sealed record PendingAssertion(Property Blank, string Path, Func<Proper
     public bool IsTemporal => Directive is { Keyword.Text: "assume" } or { Keyword.Text: "assert", IsPlain: false };
 }
 
-/// <summary>Collects what a design asserts and assumes, and what must be checked of it. They are built once all of it is wired.</summary>
+/// <summary>
+/// Collects what a design asserts and assumes, in VHDL and in PSL. A property reads the circuit's own literals, so all
+/// are built only once every process has run.
+/// </summary>
 internal sealed class Assertions(VhdlElaborator design)
 {
-    private readonly List<PendingAssertion> _properties = [];
-    private readonly HashSet<string> _names = new(StringComparer.OrdinalIgnoreCase);
-    private readonly Dictionary<(string Path, SourceSpan Place), Literal> _assertions = [];
-    private readonly OrderedDictionary<(SourceSpan Place, string Message), (Literal When, Diagnostic Error)> _hazards =
-    [];
-    private readonly Queue<Action> _endpoints = [];
+    private const int MostAssumptionsNamed = 8;
 
-    public ObserverLatches Observer => field ??= new ObserverLatches(design.Wiring.Graph);
+    private readonly List<PendingAssertion> _asserted = [];
+    private readonly HashSet<string> _names = new(StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>When each sequential assertion fails, in the draft.</summary>
+    private readonly Dictionary<(string Path, SourceSpan Place), Literal> _failures = [];
+    private readonly Queue<Action> _unbuiltEndpoints = [];
+
+    public ObserverLatches Observer => field ??= new ObserverLatches(Graph);
 
     public PslDirectives<Expression> Psl => field ??= new PslDirectives<Expression>(Observer);
 
@@ -41,115 +49,76 @@ internal sealed class Assertions(VhdlElaborator design)
 
     public List<Compassion> Compassion { get; } = [];
 
-    public RangeChecks Ranges => field ??= new RangeChecks(design);
-
     private Aig Graph => design.Wiring.Graph;
 
     /// <summary>Whether a report has the severity <c>note</c>, and so is a message and no claim.</summary>
     public bool IsOnlyANote(Expression? severity, Region scope) =>
         severity is not null
-        && Values.Gates.PositionOf(design.Evaluator.Evaluate(severity, Standard.Severity, scope)).ConstantValue == 0;
-
-    public void AddHazard(Literal when, Diagnostic error, SourceSpan place) =>
-        _hazards[(place, error.Message)] = (
-            design.Graph.Or(_hazards.GetValueOrDefault((place, error.Message)).When, when),
-            error
-        );
+        && ValueGates.PositionOf(design.Evaluator.Evaluate(severity, Standard.Severity, scope)).ConstantValue == 0;
 
     /// <summary>An assertion that is passed several times, in a loop or a subprogram, is one property.</summary>
-    public void AddAssertion(string path, Assertion assertion, Literal fails)
+    public void AddSequential(string path, Assertion assertion, Literal fails)
     {
         var key = (path, assertion.Place);
-        if (_assertions.TryAdd(key, Literal.False))
+        if (_failures.TryAdd(key, Literal.False))
         {
-            _properties.Add(
-                new PendingAssertion(Blank(path, assertion.Label, assertion.Text, assertion.Place), path, blank =>
-                    blank with
-                    {
-                        Formula = Formula.Atom(!Resolve(_assertions[key])),
-                    }
-                )
-            );
+            var heading = NewHeading(path, assertion.Label, assertion.Text, assertion.Place);
+            _asserted.Add(new PendingAssertion(heading, path, named => Never(named, _failures[key])));
         }
 
-        _assertions[key] = design.Graph.Or(_assertions[key], fails);
+        _failures[key] = design.Draft.Or(_failures[key], fails);
     }
 
     public void AddDirective(Directive directive, Region scope)
     {
-        var (body, host) = (directive.Body, new VhdlPslHost(design, scope));
-        bool IsPlain(PslNode<Expression> node) =>
-            node.Operator == "host"
-                ? host.Expand(node.Expression!) is null
-                : node.Operator is "not" or "and" or "or" or "xor" or "nand" or "nor" or "xnor"
-                    && node.Parts.All(IsPlain);
-        Expression AsVhdl(PslNode<Expression> node) =>
-            node.Expression ?? new Operation(node.Operator, [.. node.Parts.Select(AsVhdl)], node.Place);
-        bool isVhdl = directive is { Keyword.Text: "assert", IsMarked: false } && IsPlain(body);
-        PendingAssertion Stated(Func<Property, Property>? build) =>
-            new(
-                Blank(
-                    scope.Path + (build is null && directive.Label is null ? "assumed_" : ""),
-                    directive.Label,
-                    directive.Text,
-                    directive.Place
-                ),
-                scope.Path,
-                build
-            )
-            {
-                Directive = directive with { IsPlain = isVhdl },
-                Scope = scope,
-            };
-        if (directive.Keyword.Text is not ("assert" or "cover"))
+        VhdlPslHost host = new(design, scope);
+        bool isPlain = directive is { Keyword.Text: "assert", IsMarked: false } && IsPlainBoolean(directive.Body, host);
+        if (isPlain && IsOnlyANote(directive.Severity, scope))
         {
-            Assumptions.Add(Stated(null));
+            return;
         }
-        else if (!isVhdl || !IsOnlyANote(directive.Severity, scope))
+
+        directive = directive with { IsPlain = isPlain };
+        bool isAssumed = directive.Keyword.Text is not ("assert" or "cover");
+        string prefix = isAssumed && directive.Label is null ? "assumed_" : "";
+        var heading = NewHeading(scope.Path + prefix, directive.Label, directive.Text, directive.Place);
+        Func<Property, Property>? build = isAssumed ? null : named => BuildDirective(named, directive, host);
+        var list = isAssumed ? Assumptions : _asserted;
+        list.Add(new PendingAssertion(heading, scope.Path, build) { Directive = directive, Scope = scope });
+    }
+
+    /// <summary>The wire of a register that is set at the edge where a sequence ends, as in GHDL.</summary>
+    public Literal Endpoint(PslNode<Expression> sequence, Region scope)
+    {
+        return design.Wiring.NewWire(AddRegister);
+
+        // The sequence may read the endpoint itself, so its observer is built later.
+        Literal AddRegister()
         {
-            _properties.Add(
-                Stated(blank =>
-                    isVhdl
-                        ? blank with
-                        {
-                            Formula = Formula.Atom(
-                                design.In(new Flow(design, scope) { IsInPsl = true }, () =>
-                                    !Resolve(!design.Evaluator.Condition(AsVhdl(body), scope))
-                                )
-                            ),
-                        }
-                    : directive.Keyword.Text == "cover"
-                        ? blank with
-                        {
-                            IsCover = true,
-                            Formula = Formula.Atom(!Psl.Ended(body, host)),
-                        }
-                    : Psl.Assert(blank, body, host, isHardware: true)
-                )
+            var latch = Observer.AddLatch(false);
+            _unbuiltEndpoints.Enqueue(() =>
+                Observer.Assign(latch, Psl.Ended(sequence, new VhdlPslHost(design, scope)))
             );
+            return latch.Current;
         }
     }
 
-    /// <summary>A register that is set at the edge where a sequence ends, as in GHDL.</summary>
-    public Literal Endpoint(PslNode<Expression> sequence, Region scope) =>
-        design.Wiring.NewWire(() =>
-        {
-            var latch = Observer.AddLatch(false);
-            _endpoints.Enqueue(() => Observer.Assign(latch, Psl.Ended(sequence, new VhdlPslHost(design, scope))));
-            return latch.Current;
-        });
-
     /// <summary>Builds the observer of an endpoint that has been read; false if there is none left.</summary>
-    public bool BuildEndpoint()
+    public bool BuildNextEndpoint()
     {
-        _endpoints.TryDequeue(out var build);
-        build?.Invoke();
-        return build is not null;
+        if (!_unbuiltEndpoints.TryDequeue(out var build))
+        {
+            return false;
+        }
+
+        build();
+        return true;
     }
 
     public void RequireClock(Expression clock, Region scope)
     {
-        if (!design.Clock.IsEdge(design.In(new Flow(design, scope), () => design.Evaluator.Condition(clock, scope))))
+        var condition = design.Executions.InProcess(scope.Path, () => design.Evaluator.Condition(clock, scope));
+        if (!design.Clock.IsEdge(condition))
         {
             throw new InputException(
                 DiagnosticCode.Clock,
@@ -164,100 +133,138 @@ internal sealed class Assertions(VhdlElaborator design)
         Psl.Bind(node, host).Condition
         ?? throw new InputException(DiagnosticCode.Misplaced, node.Place, "a Boolean is needed here");
 
+    /// <summary>The formulas that the call gives, or else the design's own; of those, the ones that it names.</summary>
     public List<PendingAssertion> Wanted(ReadRequest request, Region top)
     {
-        var wanted = request.Formulas?.Select(given => Given(given, top)).ToList() ?? _properties;
-        string Spelt(string name) =>
-            wanted.Find(own => own.Blank.Name.Equals(name, StringComparison.OrdinalIgnoreCase))?.Blank.Name ?? name;
-        return (request with { PropertyNames = [.. request.PropertyNames.Select(Spelt)] }).Select(
-            wanted,
-            own => own.Blank.Name,
-            design.Diagnostics
-        );
+        var offered = request.Formulas?.Select(given => ParseGiven(given, top)).ToList() ?? _asserted;
+        var names = offered.ConvertAll(assertion => assertion.Heading.Name);
+        string AsDeclared(string name) =>
+            names.Find(declared => declared.Equals(name, StringComparison.OrdinalIgnoreCase)) ?? name;
+
+        var respelt = request with { PropertyNames = [.. request.PropertyNames.Select(AsDeclared)] };
+        return respelt.Select(offered, assertion => assertion.Heading.Name, design.Diagnostics);
     }
 
-    /// <summary>Builds the assumptions and then the wanted properties, which can fail only in a cycle that meets them.</summary>
+    /// <summary>
+    /// Builds the assumptions and then the wanted properties, which can fail only in a cycle that meets them.
+    /// </summary>
     public List<Property> Build(ReadRequest request, Region top)
     {
-        Assumptions.ForEach(own =>
-            design.Diagnostics.Attempt(() => Assume(own.Directive!, new VhdlPslHost(design, own.Scope!)))
-        );
-        List<Property> properties = [];
-        foreach (var (blank, _, build) in Wanted(request, top))
+        foreach (var assumption in Assumptions)
         {
-            design.Budget.ThrowIfSpent();
-            Ranges.StartProperty();
-            design.Diagnostics.Attempt(() =>
-            {
-                var property = build!(blank);
-                properties.Add(UnderAssumptions(property));
-                Ranges.EndProperty(
-                    properties[^1],
-                    property.Kind == PropertyKind.Invariant ? property.Formula.Literal : null
-                );
-            });
+            design.Diagnostics.Attempt(() => Assume(assumption.Directive!, new VhdlPslHost(design, assumption.Scope!)));
         }
 
-        Ranges.EndDesign();
+        List<Property> properties = [];
+        foreach (var assertion in Wanted(request, top))
+        {
+            design.Budget.ThrowIfSpent();
+            design.Diagnostics.Attempt(() => properties.Add(BuildProperty(assertion)));
+        }
+
+        design.RangeWarnings.EndDesign();
         return properties;
     }
 
-    public List<WellFormednessCheck> Hazards() =>
-        [
-            .. _hazards.Select(own => new WellFormednessCheck(Resolve(own.Value.When), own.Key.Place, _ =>
-                own.Value.Error
-            )),
-        ];
-
-    public List<WarningQuery> Findings()
+    /// <summary>Asks whether no run at all meets the assumptions; null if there are none.</summary>
+    public WarningQuery? ContradictionQuery()
     {
-        string names =
-            string.Join(
-                ", ",
-                Assumptions
-                    .Take(8)
-                    .Select(own => own.Directive!.Label?.Spelling() ?? $"line {own.Blank.Place.Location.Line}")
-            ) + (Assumptions.Count > 8 ? ", ..." : "");
-        return
-        [
-            .. Assumptions
-                .Take(1)
-                .Select(first => new WarningQuery(
-                    new Property("the assumptions", PropertyKind.Ltl, Formula.False, "", first.Blank.Place),
-                    Verdict.Holds,
-                    DiagnosticCode.NoFairRun,
-                    $"the assumptions contradict one another or the design: no run meets them for ever ({names})",
-                    "a property that holds was checked only on the cycles before that shows, which may be none"
-                )),
-        ];
+        if (Assumptions.Count == 0)
+        {
+            return null;
+        }
+
+        string names = string.Join(", ", Assumptions.Take(MostAssumptionsNamed).Select(ShortNameOf));
+        string rest = Assumptions.Count > MostAssumptionsNamed ? ", ..." : "";
+        return new WarningQuery(
+            new Property("the assumptions", PropertyKind.Ltl, Formula.False, "", Assumptions[0].Heading.Place),
+            Verdict.Holds,
+            DiagnosticCode.NoFairRun,
+            $"the assumptions contradict one another or the design: no run meets them for ever ({names}{rest})",
+            "a property that holds was checked only on the cycles before that shows, which may be none"
+        );
     }
 
+    /// <summary>
+    /// Weakens an invariant to the cycles that meet the assumptions. Other properties see only such cycles anyway.
+    /// </summary>
     public Property UnderAssumptions(Property property)
     {
         var assumed = Graph.And(Psl.Assumed);
-        return property.Kind != PropertyKind.Invariant
-            ? property
-            : property with
+        if (property.Kind != PropertyKind.Invariant)
+        {
+            return property;
+        }
+
+        Premise Restricted(Premise premise) =>
+            premise with
             {
-                Formula = Formula.Atom(Graph.Implies(assumed, property.Formula.Literal)),
-                Premises =
-                [
-                    .. property.Premises.Select(premise =>
-                        premise with
-                        {
-                            Formula = Formula.Atom(Graph.And(assumed, premise.Formula.Literal)),
-                        }
-                    ),
-                ],
+                Formula = Formula.Atom(Graph.And(assumed, premise.Formula.Literal)),
             };
+        return property with
+        {
+            Formula = Formula.Atom(Graph.Implies(assumed, property.Formula.Literal)),
+            Premises = [.. property.Premises.Select(Restricted)],
+        };
     }
 
-    public Literal Resolve(Literal draft) => design.Wiring.Resolve(design.Clock.AtAnyTime(draft));
+    private static string ShortNameOf(PendingAssertion assumption) =>
+        assumption.Directive!.Label?.Spelling() ?? $"line {assumption.Heading.Place.Location.Line}";
 
-    private Property Blank(string path, Token? label, string text, SourceSpan place)
+    /// <summary>
+    /// A concurrent <c>assert</c> of such a thing is VHDL's own, and speaks of every cycle. PSL's speaks of the first.
+    /// </summary>
+    private static bool IsPlainBoolean(PslNode<Expression> node, VhdlPslHost host) =>
+        node.Operator == "host"
+            ? host.Expand(node.Expression!) is null
+            : VhdlPslHost.IsConnective(node.Operator) && node.Parts.All(part => IsPlainBoolean(part, host));
+
+    private static Expression AsVhdl(PslNode<Expression> plain) =>
+        plain.Expression ?? new Operation(plain.Operator, [.. plain.Parts.Select(AsVhdl)], plain.Place);
+
+    private Property Never(Property heading, Literal draftedFailure) =>
+        heading with
+        {
+            Formula = Formula.Atom(!design.Clock.ResolveAtAnyTime(draftedFailure)),
+        };
+
+    private Property BuildDirective(Property heading, Directive directive, VhdlPslHost host)
     {
-        string stem = path + (label?.Spelling() ?? $"line_{place.Location.Line}"),
-            name = stem;
+        if (directive.IsPlain)
+        {
+            var scope = host.Scope;
+            return design.Executions.InProperty(scope.Path, () =>
+                Never(heading, !design.Evaluator.Condition(AsVhdl(directive.Body), scope))
+            );
+        }
+
+        // A cover is the invariant that its sequence never ends, and the run that breaks that is the one that is
+        // wanted.
+        return directive.Keyword.Text == "cover"
+            ? heading with
+            {
+                IsCover = true,
+                Formula = Formula.Atom(!Psl.Ended(directive.Body, host)),
+            }
+            : Psl.Assert(heading, directive.Body, host, isHardware: true);
+    }
+
+    private Property BuildProperty(PendingAssertion assertion)
+    {
+        design.RangeWarnings.StartProperty();
+        var claimed = assertion.Build!(assertion.Heading);
+        var property = UnderAssumptions(claimed);
+        design.RangeWarnings.EndProperty(
+            property,
+            claimed.Kind == PropertyKind.Invariant ? claimed.Formula.Literal : null
+        );
+        return property;
+    }
+
+    private Property NewHeading(string path, Token? label, string text, SourceSpan place)
+    {
+        string stem = path + (label?.Spelling() ?? $"line_{place.Location.Line}");
+        string name = stem;
         for (int copy = 2; !_names.Add(name); copy++)
         {
             name = $"{stem}_{copy}";
@@ -266,28 +273,26 @@ internal sealed class Assertions(VhdlElaborator design)
         return new Property(name, PropertyKind.Invariant, Formula.True, text, place);
     }
 
-    private PendingAssertion Given(GivenFormula given, Region top)
+    /// <summary>A formula from the command line, as if the top's architecture asserted it.</summary>
+    private PendingAssertion ParseGiven(GivenFormula given, Region top)
     {
-        var (tokens, host) = (new VhdlLexer(given.Text, design.Diagnostics).Scan(), new VhdlPslHost(design, top));
-        bool hasLetters = given.Kind != PropertyKind.Invariant;
-        var node = new ExpressionParser(tokens, hasLetters, name => top.Find(name) is not null).Parse();
-        node =
-            !tokens.AtEnd ? throw tokens.Unexpected("the end of the formula")
-            : given.Kind == PropertyKind.Invariant ? new(node.Place, "always", node)
-            : node;
-        string text = tokens.SpellingSince(0);
-        return new PendingAssertion(new Property(given.Name, given.Kind, Formula.True, text, node.Place), "", blank =>
-            Psl.Assert(blank, node, host, isHardware: true)
-        )
+        bool isInvariant = given.Kind == PropertyKind.Invariant;
+        var tokens = new VhdlLexer(given.Text, design.Diagnostics).Scan();
+        var node = new ExpressionParser(tokens, hasLetters: !isInvariant, name => top.Find(name) is not null).Parse();
+        if (!tokens.AtEnd)
         {
-            Directive = new Directive(
-                null,
-                new Token(TokenKind.Name, "assert", node.Place),
-                node,
-                given.Kind == PropertyKind.Invariant ? $"always ({text})" : text,
-                IsMarked: true,
-                null
-            ),
+            throw tokens.Unexpected("the end of the formula");
+        }
+
+        string text = tokens.SpellingSince(0);
+        var body = isInvariant ? new PslNode<Expression>(node.Place, "always", node) : node;
+        Token keyword = new(TokenKind.Name, "assert", body.Place);
+        Directive directive = new(null, keyword, body, isInvariant ? $"always ({text})" : text, IsMarked: true, null);
+        Property heading = new(given.Name, given.Kind, Formula.True, text, body.Place);
+        VhdlPslHost host = new(design, top);
+        return new PendingAssertion(heading, "", named => BuildDirective(named, directive, host))
+        {
+            Directive = directive,
             Scope = top,
         };
     }

@@ -1,11 +1,23 @@
+using System.Collections.Immutable;
 using Interlock.Core.Text;
 using Interlock.Languages.Vhdl.Evaluation;
 using Interlock.Languages.Vhdl.Syntax;
-using Interlock.Languages.Vhdl.Values;
+using Interlock.Languages.WordLevel.Arithmetic;
+using Interlock.Languages.WordLevel.Execution;
+using Interlock.Languages.WordLevel.Values;
 
 namespace Interlock.Languages.Vhdl.Elaboration;
 
-/// <summary>The generic map and the port map of one instance. A component's generics and ports go to the entity's by name.</summary>
+/// <summary>
+/// The generic map and the port map of one instance. Each port becomes a signal of the instance, and each association a
+/// small process that drives one side from the other. A component's generics and ports go to the entity's by name.
+/// </summary>
+/// <param name="design">The design.</param>
+/// <param name="instance">The statement with the maps.</param>
+/// <param name="component">What it instantiates, unless that is the entity itself.</param>
+/// <param name="entity">The entity's generics and ports.</param>
+/// <param name="outer">The region of the statement.</param>
+/// <param name="inner">The region for the entity's generics and ports.</param>
 internal sealed class Connections(
     VhdlElaborator design,
     Instantiation instance,
@@ -15,110 +27,33 @@ internal sealed class Connections(
     Region inner
 )
 {
-    private readonly Region? _local = component?.Scope.Inner();
+    /// <summary>Has the component's generics, which its defaults may read.</summary>
+    private readonly Region? _componentScope = component?.Scope.Inner();
 
+    /// <summary>What the maps name.</summary>
     private InterfaceDeclaration Formals => component?.Declaration ?? entity;
+
+    private VhdlEvaluator Evaluator => design.Evaluator;
 
     public void PassGenerics()
     {
-        var given = Match(instance.Generics, Formals.Generics, entity.Generics);
-        Dictionary<string, (Value Value, SourceSpan Place)> values = [];
-        foreach (var generic in Formals.Generics)
-        {
-            var actual = given[generic.Name.Text].FirstOrDefault() is { } association
-                ? association.Choices is [] or [Name]
-                    ? association.Value
-                    : throw Keywords.Unsupported(association.Choices[0].Place, "passing a generic in parts is")
-                : null;
-            if ((actual ?? (component is null ? null : generic.Initial)) is { } expression)
-            {
-                values[generic.Name.Text] = (
-                    design.Evaluator.Evaluate(expression, actual is null ? _local! : outer),
-                    expression.Place
-                );
-                _local?.Declare(
-                    generic.Name,
-                    design.Typing.Fit(
-                        values[generic.Name.Text].Value,
-                        design.Evaluator.Type(generic.Subtype, _local),
-                        expression.Place
-                    )
-                );
-            }
-        }
-
+        var passed = EvaluateGenerics();
         foreach (var generic in entity.Generics)
         {
-            var type = design.Evaluator.Type(generic.Subtype, inner);
-            inner.Declare(
-                generic.Name,
-                values.TryGetValue(generic.Name.Text, out var own)
-                    ? design.Typing.Fit(own.Value, type, own.Place)
-                    : design.Evaluator.Evaluate(generic.Initial ?? throw Missing(generic, "generic"), type, inner)
-            );
+            var type = Evaluator.Type(generic.Subtype, inner);
+            var value = passed.TryGetValue(generic.Name.Text, out var given)
+                ? design.Typing.Fit(given.Value, type, given.Place)
+                : Evaluator.Evaluate(generic.Initial ?? throw Missing(generic, "generic"), type, inner);
+            inner.Declare(generic.Name, value);
         }
     }
 
     public void ConnectPorts()
     {
-        var given = Match(instance.Ports, Formals.Ports, entity.Ports);
+        var associations = ByFormal(instance.Ports, Formals.Ports, entity.Ports);
         foreach (var port in entity.Ports)
         {
-            var (type, associations, isInput) = (
-                design.Evaluator.Type(port.Subtype, inner),
-                given[port.Name.Text].ToList(),
-                port.Mode is "" or "in"
-            );
-            if (port.Mode == "inout" && associations is [{ Choices: [] or [Name] } whole])
-            {
-                inner.Declare(port.Name, Declarer.Renamed(SignalIn(whole.Value, outer), type, whole.Value.Place));
-                continue;
-            }
-
-            type =
-                type.IsConstrained || associations is not [var only]
-                    ? type
-                    : design
-                        .In(new Flow(design, outer), () =>
-                            design.Typing.Convert(design.Evaluator.Evaluate(only.Value, outer), type, only.Value.Place)
-                        )
-                        .Type;
-            var local = Formals.Ports.Find(own => own.Name.Text == port.Name.Text)?.Initial;
-            var initial =
-                isInput && component is not null && local is not null ? design.Evaluator.Evaluate(local, type, _local!)
-                : port.Initial is null ? null
-                : design.Evaluator.Evaluate(port.Initial, type, inner);
-            if (isInput && associations.Count == 0 && initial is null)
-            {
-                throw Missing(port, "input");
-            }
-
-            inner.Declare(
-                port.Name,
-                design.Declarer.NewStorage(
-                    new Storage(StorageKind.Signal, inner.Path + port.Name.Spelling(), type, port.Place)
-                    {
-                        IsInput = isInput,
-                    },
-                    initial,
-                    isShown: false
-                )
-            );
-            foreach (var (choices, actual) in associations)
-            {
-                var formal = choices.FirstOrDefault() ?? new Name(port.Name);
-                design.Drivers.Add(actual.Place, outer, () => design.References.Write(
-                        isInput ? SignalIn(formal, inner)
-                            : SignalIn(actual, outer) is { Storage.IsInput: false } driven ? driven
-                            : throw new InputException(
-                                DiagnosticCode.BadAssignment,
-                                actual.Place,
-                                "an output cannot drive an input port"
-                            ),
-                        isInput ? design.Evaluator.Evaluate(actual, outer) : Converted(formal, port),
-                        actual.Place
-                    ));
-            }
+            ConnectPort(port, [.. associations[port.Name.Text]]);
         }
     }
 
@@ -126,54 +61,167 @@ internal sealed class Connections(
     private static string? FormalIn(Expression formal, List<ObjectDeclaration> formals) =>
         formal switch
         {
-            Name name => formals.Exists(own => own.Name.Text == name.Text) ? name.Text : null,
+            Name name => formals.Exists(declared => declared.Name.Text == name.Text) ? name.Text : null,
             SelectedName selection => FormalIn(selection.Prefix, formals),
             Application application => FormalIn(application.Prefix, formals)
                 ?? FormalIn(application.Arguments[0].Value, formals),
             _ => null,
         };
 
-    /// <summary>An output as its formal gives it. A function that converts it belongs to the region outside.</summary>
-    private Value Converted(Expression formal, ObjectDeclaration port)
+    private static bool IsWhole(Association association) => association.Choices is [] or [Name];
+
+    /// <summary>What the map gives, or else the component's defaults, by the generics' names.</summary>
+    private Dictionary<string, (Value Value, SourceSpan Place)> EvaluateGenerics()
     {
-        var scope = outer.Inner();
-        scope.Set(port.Name.Text, inner.Own(port.Name.Text)!);
-        return design.Evaluator.Evaluate(formal, scope);
+        var associations = ByFormal(instance.Generics, Formals.Generics, entity.Generics);
+        Dictionary<string, (Value Value, SourceSpan Place)> passed = [];
+        foreach (var generic in Formals.Generics)
+        {
+            var association = associations[generic.Name.Text].FirstOrDefault();
+            if (association is not null && !IsWhole(association))
+            {
+                throw Keywords.Unsupported(association.Choices[0].Place, "passing a generic in parts is");
+            }
+
+            var expression = association?.Value ?? (component is null ? null : generic.Initial);
+            if (expression is null)
+            {
+                continue;
+            }
+
+            var value = Evaluator.Evaluate(expression, association is null ? _componentScope! : outer);
+            passed[generic.Name.Text] = (value, expression.Place);
+            if (_componentScope is not null)
+            {
+                var type = Evaluator.Type(generic.Subtype, _componentScope);
+                _componentScope.Declare(generic.Name, design.Typing.Fit(value, type, expression.Place));
+            }
+        }
+
+        return passed;
     }
 
-    private ILookup<string, Association> Match(
+    private void ConnectPort(ObjectDeclaration port, List<Association> associations)
+    {
+        var type = Evaluator.Type(port.Subtype, inner);
+
+        // Either side may drive an inout port, so it is the very signal outside.
+        if (port.Mode == "inout" && associations is [var whole] && IsWhole(whole))
+        {
+            inner.Declare(port.Name, Declarations.Reindexed(SignalIn(whole.Value, outer), type, whole.Value.Place));
+            return;
+        }
+
+        if (!type.IsConstrained && associations is [var only])
+        {
+            type = ConstrainedBy(only.Value, type);
+        }
+
+        bool isInput = port.Mode is "" or "in";
+        var initial = DefaultOf(port, type, isInput);
+        if (isInput && associations.Count == 0 && initial is null)
+        {
+            throw Missing(port, "input");
+        }
+
+        Storage signal = new(StorageKind.Signal, inner.Path + port.Name.Spelling(), type, port.Place)
+        {
+            IsInput = isInput,
+        };
+        inner.Declare(port.Name, design.Storage.Allocate(signal, initial));
+        foreach (var (choices, actual) in associations)
+        {
+            var formal = choices.FirstOrDefault() ?? new Name(port.Name);
+            Action drive = isInput ? () => DriveInput(formal, actual) : () => DriveActual(formal, actual, port);
+            design.Drivers.Add(outer.Path, actual.Place, drive);
+        }
+    }
+
+    /// <summary>A port whose type leaves its range open takes that of its actual.</summary>
+    private DataType ConstrainedBy(Expression actual, DataType type) =>
+        design.Executions.InProcess(outer.Path, () =>
+            design.Typing.Convert(Evaluator.Evaluate(actual, outer), type, actual.Place).Type
+        );
+
+    /// <summary>For an input, the component's default comes before the entity's.</summary>
+    private Typed? DefaultOf(ObjectDeclaration port, DataType type, bool isInput)
+    {
+        var ofComponent = component?.Declaration.Ports.Find(local => local.Name.Text == port.Name.Text)?.Initial;
+        if (isInput && ofComponent is not null)
+        {
+            return Evaluator.Evaluate(ofComponent, type, _componentScope!);
+        }
+
+        return port.Initial is null ? null : Evaluator.Evaluate(port.Initial, type, inner);
+    }
+
+    private void DriveInput(Expression formal, Expression actual) =>
+        Evaluator.Write(SignalIn(formal, inner), Evaluator.Evaluate(actual, outer), actual.Place);
+
+    private void DriveActual(Expression formal, Expression actual, ObjectDeclaration port)
+    {
+        var target = SignalIn(actual, outer);
+        if (target.Storage.IsInput)
+        {
+            throw new InputException(
+                DiagnosticCode.BadAssignment,
+                actual.Place,
+                "an output cannot drive an input port"
+            );
+        }
+
+        // The formal may call a function that converts the port, and that belongs to the region outside.
+        var scope = outer.Inner();
+        scope.Set(port.Name.Text, inner.Own(port.Name.Text)!);
+        Evaluator.Write(target, Evaluator.Evaluate(formal, scope), actual.Place);
+    }
+
+    /// <summary>The associations of a map that are not open, by the names of their formals.</summary>
+    /// <param name="associations">The map.</param>
+    /// <param name="formals">What it names, in order.</param>
+    /// <param name="ofEntity">The same as the entity declares them, which must have each that is used.</param>
+    private ILookup<string, Association> ByFormal(
         List<Association> associations,
         List<ObjectDeclaration> formals,
-        List<ObjectDeclaration> declared
+        List<ObjectDeclaration> ofEntity
     )
     {
-        string NameOf(Association association, int position) =>
-            (
-                association.Choices is [var formal]
-                    ? FormalIn(formal, formals)
-                    : formals.ElementAtOrDefault(position)?.Name.Text
-            )
-                is { } name
-            && declared.Exists(own => own.Name.Text == name)
-                ? name
-                : throw new InputException(
-                    DiagnosticCode.UnknownName,
-                    (association.Choices.FirstOrDefault() ?? association.Value).Place,
-                    $"'{entity.Name.Spelling()}' has no generic or port for this",
-                    association.Choices is [Name wrong]
-                        ? Spelling.Suggest(wrong.Text, declared.Select(own => own.Name.Text))
-                        : null
-                );
         return associations
             .Index()
             .Where(entry => entry.Item.Value is not Name { Text: "open" })
             .ToLookup(entry => NameOf(entry.Item, entry.Index), entry => entry.Item);
+
+        string NameOf(Association association, int position)
+        {
+            string? name = association.Choices is [var formal]
+                ? FormalIn(formal, formals)
+                : formals.ElementAtOrDefault(position)?.Name.Text;
+            var known = ofEntity.Select(declared => declared.Name.Text);
+            if (name is not null && known.Contains(name))
+            {
+                return name;
+            }
+
+            var place = (association.Choices.FirstOrDefault() ?? association.Value).Place;
+            string? hint = association.Choices is [Name wrong] ? Spelling.Suggest(wrong.Text, known) : null;
+            throw new InputException(
+                DiagnosticCode.UnknownName,
+                place,
+                $"'{entity.Name.Spelling()}' has no generic or port for this",
+                hint
+            );
+        }
     }
 
-    private Reference SignalIn(Expression name, Region scope) =>
-        design.Names.Resolve(name, scope) is Reference { Storage.Kind: StorageKind.Signal } signal
-            ? signal
-            : throw new InputException(DiagnosticCode.TypeMismatch, name.Place, "a signal is needed here");
+    private Reference SignalIn(Expression name, Region scope)
+    {
+        if (design.Names.Resolve(name, scope) is not Reference { Storage.Kind: StorageKind.Signal } signal)
+        {
+            throw new InputException(DiagnosticCode.TypeMismatch, name.Place, "a signal is needed here");
+        }
+
+        return signal;
+    }
 
     private InputException Missing(ObjectDeclaration formal, string kind) =>
         new(

@@ -3,22 +3,31 @@ using Interlock.Languages.Parsing;
 using Interlock.Languages.Vhdl.Evaluation;
 using Interlock.Languages.Vhdl.Library;
 using Interlock.Languages.Vhdl.Syntax;
-using Interlock.Languages.Vhdl.Values;
+using Interlock.Languages.WordLevel.Arithmetic;
+using Interlock.Languages.WordLevel.Values;
 
 namespace Interlock.Languages.Vhdl.Elaboration;
 
 /// <summary>A library. All but the standard ones are the files that were given.</summary>
 internal sealed record LibraryName(bool IsStandard);
 
-/// <summary>The design units of all files. A package is elaborated when it is first used, so the files may come in any order.</summary>
+/// <summary>
+/// The design units of all files, and the clauses that make them visible. A package is elaborated when it is first
+/// used, so the files may come in any order.
+/// </summary>
 internal sealed class DesignLibrary(VhdlElaborator design)
 {
+    private const int MostEntitiesNamed = 10;
+
     private readonly Packages _standard = new(design);
-    private readonly Dictionary<(UnitKind, string, string?), DesignUnit> _units = [];
-    private readonly Dictionary<(bool, string), Region?> _packages = [];
+    private readonly Dictionary<(UnitKind Kind, string Name, string? OfEntity), DesignUnit> _units = [];
+
+    /// <summary>Null while a package is being elaborated.</summary>
+    private readonly Dictionary<(bool IsStandard, string Name), Region?> _packages = [];
     private readonly HashSet<string> _instantiated = [];
     private readonly HashSet<string> _appliedUnits = [];
 
+    /// <summary>What every unit sees with no clause.</summary>
     public Region Root => field ??= _standard.Root();
 
     /// <summary>The names of the primary units, which share one library with whatever is generated.</summary>
@@ -47,28 +56,36 @@ internal sealed class DesignLibrary(VhdlElaborator design)
         _instantiated.UnionWith(parser.Instantiated);
     }
 
-    public DesignUnit Top(string? name, SourceText first)
+    /// <summary>
+    /// The named entity, or else the one that nothing instantiates. An error with no other place is put in a file.
+    /// </summary>
+    public DesignUnit Top(string? name, SourceText firstFile)
     {
         var entities = Of(UnitKind.Entity).ToList();
-        var candidates = entities.FindAll(entity =>
-            name is null
-                ? entities.Count == 1 || !_instantiated.Contains(entity.Name.Text)
-                : entity.Name.Text.Equals(name, StringComparison.OrdinalIgnoreCase)
-        );
-        string choices = string.Join(
-            ", ",
-            (candidates.Count > 0 ? candidates : entities).Take(10).Select(entity => entity.Name.Spelling())
-        );
-        return candidates is [var only]
-            ? only
-            : throw new InputException(
+        if (entities.Count == 0)
+        {
+            throw new InputException(
                 DiagnosticCode.BadCall,
-                candidates.FirstOrDefault()?.Name.Place ?? new SourceSpan(first, 0, 0),
-                entities.Count == 0 ? "there is no entity in these files"
-                    : name is null ? "it is not clear which entity is the whole design"
-                    : $"there is no entity '{name}'",
-                entities.Count == 0 ? null : $"choose one with --top: {choices}"
+                new SourceSpan(firstFile, 0, 0),
+                "there is no entity in these files"
             );
+        }
+
+        var candidates = name is null
+            ? entities.FindAll(entity => entities.Count == 1 || !_instantiated.Contains(entity.Name.Text))
+            : entities.FindAll(entity => entity.Name.Text.Equals(name, StringComparison.OrdinalIgnoreCase));
+        if (candidates is [var only])
+        {
+            return only;
+        }
+
+        var offered = (candidates.Count > 0 ? candidates : entities).Take(MostEntitiesNamed);
+        throw new InputException(
+            DiagnosticCode.BadCall,
+            candidates.FirstOrDefault()?.Name.Place ?? new SourceSpan(firstFile, 0, 0),
+            name is null ? "it is not clear which entity is the whole design" : $"there is no entity '{name}'",
+            $"choose one with --top: {string.Join(", ", offered.Select(entity => entity.Name.Spelling()))}"
+        );
     }
 
     public DesignUnit Entity(Token name) => Find(UnitKind.Entity, name, "entity");
@@ -76,55 +93,55 @@ internal sealed class DesignLibrary(VhdlElaborator design)
     /// <summary>The named architecture or, as in VHDL, the last one read.</summary>
     public DesignUnit Architecture(DesignUnit entity, string? name, SourceSpan place)
     {
-        var all = Of(UnitKind.Architecture)
-            .Where(unit => unit.Entity!.Text == entity.Name.Text && (name ?? unit.Name.Text) == unit.Name.Text)
+        string entityName = entity.Name.Spelling();
+        var candidates = Of(UnitKind.Architecture)
+            .Where(unit => unit.Entity!.Text == entity.Name.Text && (name is null || name == unit.Name.Text))
             .ToList();
-        if (all.Count > 1)
+        if (candidates.Count == 0)
         {
-            design.Diagnostics.Warn(
-                DiagnosticCode.DuplicateName,
+            string wanted = name is null ? "architecture" : $"architecture '{name}'";
+            throw new InputException(
+                DiagnosticCode.UnknownName,
                 place,
-                $"'{entity.Name.Spelling()}' has several architectures, and the last is taken: '{all[^1].Name.Spelling()}'",
-                $"name one, as in {entity.Name.Spelling()}({all[0].Name.Spelling()})"
+                $"'{entityName}' has no {wanted} in these files"
             );
         }
 
-        return all.LastOrDefault()
-            ?? throw new InputException(
-                DiagnosticCode.UnknownName,
-                place,
-                $"'{entity.Name.Spelling()}' has no architecture{(name is null ? "" : $" '{name}'")} in these files"
-            );
+        if (candidates.Count > 1)
+        {
+            string message =
+                $"'{entityName}' has several architectures, and the last is taken: '{candidates[^1].Name.Spelling()}'";
+            string hint = $"name one, as in {entityName}({candidates[0].Name.Spelling()})";
+            design.Diagnostics.Warn(DiagnosticCode.DuplicateName, place, message, hint);
+        }
+
+        return candidates[^1];
     }
 
-    /// <summary>The vunits that are bound to an architecture.</summary>
-    public List<DesignUnit> BoundTo(DesignUnit architecture) =>
-        [
-            .. Of(UnitKind.Verification)
-                .Where(unit =>
-                    unit.Entity?.Text == architecture.Entity!.Text
-                    && (unit.Architecture ?? architecture.Name).Text == architecture.Name.Text
-                )
-                .Select(unit => Verification(unit.Name)),
-        ];
+    /// <summary>The vunits that are bound to an architecture. They now count as used.</summary>
+    public List<DesignUnit> BoundTo(DesignUnit architecture)
+    {
+        bool IsBound(DesignUnit unit) =>
+            unit.Entity?.Text == architecture.Entity!.Text
+            && (unit.Architecture is null || unit.Architecture.Text == architecture.Name.Text);
+        return [.. Of(UnitKind.Verification).Where(IsBound).Select(unit => UseVerificationUnit(unit.Name))];
+    }
 
-    public DesignUnit Verification(Token name)
+    public DesignUnit UseVerificationUnit(Token name)
     {
         _appliedUnits.Add(name.Text);
         return Find(UnitKind.Verification, name, "vunit");
     }
 
-    public void WarnOfIdleUnits() =>
-        Of(UnitKind.Verification)
-            .Where(unit => !_appliedUnits.Contains(unit.Name.Text))
-            .ToList()
-            .ForEach(unit =>
-                design.Diagnostics.Warn(
-                    DiagnosticCode.Assumption,
-                    unit.Name.Place,
-                    $"the vunit '{unit.Name.Spelling()}' is bound to nothing in this design, so it is not checked"
-                )
-            );
+    public void WarnOfUnboundUnits()
+    {
+        foreach (var unit in Of(UnitKind.Verification).Where(unit => !_appliedUnits.Contains(unit.Name.Text)))
+        {
+            string message =
+                $"the vunit '{unit.Name.Spelling()}' is bound to nothing in this design, so it is not checked";
+            design.Diagnostics.Warn(DiagnosticCode.Assumption, unit.Name.Place, message);
+        }
+    }
 
     /// <summary>A region that sees what some clauses make visible.</summary>
     public Region ScopeFor(IEnumerable<ContextClause> clauses, string path)
@@ -132,7 +149,11 @@ internal sealed class DesignLibrary(VhdlElaborator design)
         Region scope = new(Root, path);
         scope.Set("work", new LibraryName(IsStandard: false));
         scope.Set("std", new LibraryName(IsStandard: true));
-        clauses.ToList().ForEach(clause => Apply(clause, scope));
+        foreach (var clause in clauses)
+        {
+            Apply(clause, scope);
+        }
+
         return scope;
     }
 
@@ -146,7 +167,11 @@ internal sealed class DesignLibrary(VhdlElaborator design)
             case { Keyword: "context", Target: SelectedName context }
                 when _units.GetValueOrDefault((UnitKind.Context, context.Field.Text, null)) is { } unit:
                 InputException.ThrowIfTooDeep(clause.Place);
-                unit.Context.ForEach(inner => Apply(inner, scope));
+                foreach (var inner in unit.Context)
+                {
+                    Apply(inner, scope);
+                }
+
                 break;
             case { Target: SelectedName { Field.Text: "all" } all }:
                 UseAll(all.Prefix, scope);
@@ -158,15 +183,7 @@ internal sealed class DesignLibrary(VhdlElaborator design)
                 // An instance finds its entity by the name alone.
                 break;
             case { Target: SelectedName one }:
-                object meaning = design.Names.Resolve(one, scope);
-                Region offered = new(null, "");
-                offered.Set(one.Field.Text, meaning);
-                if (meaning is VhdlType type)
-                {
-                    Declarer.DeclareLiterals(type, offered);
-                }
-
-                scope.Using(clause.Keyword == "context" && meaning is Region several ? several : offered);
+                UseOne(one, isContext: clause.Keyword == "context", scope);
                 break;
             default:
                 throw new InputException(DiagnosticCode.Syntax, clause.Place, "expected a name such as work.types.all");
@@ -181,9 +198,8 @@ internal sealed class DesignLibrary(VhdlElaborator design)
             try
             {
                 _packages[key] = library.IsStandard
-                    ? _standard.Find(name.Text)
-                        ?? throw Keywords.Unsupported(name.Place, $"the package '{name.Spelling()}' is")
-                    : design.In(new Flow(design, null), () => Elaborate(name));
+                    ? StandardPackage(name)
+                    : design.Executions.InConstant(() => Elaborate(name));
             }
             catch (InputException)
             {
@@ -214,6 +230,28 @@ internal sealed class DesignLibrary(VhdlElaborator design)
         }
     }
 
+    /// <summary>
+    /// Makes one declaration of a package visible, and with a type its literals; or all of a standard context.
+    /// </summary>
+    private void UseOne(SelectedName name, bool isContext, Region scope)
+    {
+        object meaning = design.Names.Resolve(name, scope);
+        if (isContext && meaning is Region packages)
+        {
+            scope.Using(packages);
+            return;
+        }
+
+        Region offered = new(null, "");
+        offered.Set(name.Field.Text, meaning);
+        if (meaning is DataType type)
+        {
+            Declarations.DeclareLiterals(type, offered);
+        }
+
+        scope.Using(offered);
+    }
+
     private bool NamesEntity(SelectedName unit, Region scope) =>
         _units.ContainsKey((UnitKind.Entity, unit.Field.Text, null))
         && design.Names.Resolve(unit.Prefix, scope) is LibraryName { IsStandard: false };
@@ -223,6 +261,17 @@ internal sealed class DesignLibrary(VhdlElaborator design)
         design.Names.Resolve(name, scope) is Region { IsStandard: true } package
         && package.Own(VectorArithmetic.KeyFor(Standard.LogicVector)) is null
         && package.Own(VectorArithmetic.KeyFor(Standard.BitVector)) is null;
+
+    private Region StandardPackage(Token name) =>
+        _standard.Find(name.Text) ?? throw Keywords.Unsupported(name.Place, $"the package '{name.Spelling()}' is");
+
+    private void DeclareAll(IEnumerable<Item> items, Region scope)
+    {
+        foreach (var item in items)
+        {
+            design.Declarations.Declare(item, scope, StorageKind.Constant);
+        }
+    }
 
     private IEnumerable<DesignUnit> Of(UnitKind kind) => _units.Values.Where(unit => unit.Kind == kind);
 
@@ -240,16 +289,13 @@ internal sealed class DesignLibrary(VhdlElaborator design)
         var package = Find(UnitKind.Package, name, "package");
         var scope = ScopeFor(package.Context, "").Inner(package.Name.Spelling());
         scope.Outer!.Set(name.Text, scope);
-        package.Items.ForEach(item => design.Declarer.Declare(item, scope, StorageKind.Constant));
+        DeclareAll(package.Items, scope);
 
         // The body may use a package that uses this one.
         _packages[(false, name.Text)] = scope;
         if (_units.GetValueOrDefault((UnitKind.PackageBody, name.Text, null)) is { } body)
         {
-            var inner = scope.Inner();
-            body.Context.Concat(body.Items)
-                .ToList()
-                .ForEach(item => design.Declarer.Declare(item, inner, StorageKind.Constant));
+            DeclareAll([.. body.Context, .. body.Items], scope.Inner());
         }
 
         return scope;

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Interlock.Core.Circuits;
 using Interlock.Core.Control;
 using Interlock.Core.Logic;
@@ -5,164 +6,215 @@ using Interlock.Core.Observers;
 using Interlock.Core.Text;
 using Interlock.Languages.Psl;
 using Interlock.Languages.Vhdl.Evaluation;
+using Interlock.Languages.Vhdl.Library;
 using Interlock.Languages.Vhdl.Syntax;
-using Interlock.Languages.Vhdl.Values;
+using Interlock.Languages.WordLevel;
+using Interlock.Languages.WordLevel.Arithmetic;
+using Interlock.Languages.WordLevel.Values;
 
 namespace Interlock.Languages.Vhdl.Elaboration;
 
-/// <summary>Puts a design together with its directives set apart, for a controller or an assembly.</summary>
+/// <summary>
+/// Puts a design together as a plant, for a controller or an assembly: no directive restricts its circuit, and each is
+/// a clause of a contract that an engine may assume or enforce.
+/// </summary>
 /// <param name="design">The design.</param>
 /// <param name="top">Its top entity.</param>
 /// <param name="request">What was asked for.</param>
 /// <param name="whole">What an earlier reading found of its clock and resets.</param>
 internal sealed class PlantBuilder(VhdlElaborator design, TopEntity top, ReadRequest request, EntityInterface whole)
 {
-    private static readonly string[] Roles = ["sensor", "data", "alarm"];
+    /// <summary>The values of the attribute <c>role</c> that keep an input from being suggested for control.</summary>
+    private static readonly string[] UncontrollableRoles = ["sensor", "data", "alarm"];
 
     private readonly ContractText _text = new(design, top);
 
-    private PslDirectives<Expression> Psl => design.Claims.Psl;
+    private PslDirectives<Expression> Psl => design.Assertions.Psl;
 
-    public Plant Build(PlantRequest opening)
+    private IEnumerable<Cell> InputCells => design.Inputs.SelectMany(input => input.Cells);
+
+    public Plant Build(PlantRequest wanted)
     {
-        var inputs = top
-            .Inputs.SelectMany(input => input.Cells)
-            .ToLookup(cell => cell.Name == whole.Clock?.Name || whole.Resets.Any(reset => reset.Name == cell.Name));
-        var components = design.Instances.FindAll(instance =>
-            !design.Instances.Exists(outer =>
-                outer != instance && instance.Path.StartsWith(outer.Path, StringComparison.Ordinal)
-            )
-        );
-        Cut(
-            components
-                .SelectMany(instance => instance.Ports)
-                .Where(port => opening.CutPoints == (port.IsInput ? CutPoints.FreeInputs : CutPoints.FreeOutputs)),
-            [.. inputs[true].Select(cell => design.Wiring.Resolve(cell.Visible![0]).Node)]
-        );
-        List<Port> ports =
-        [
-            .. top
-                .Inputs.SelectMany(input => input.Cells)
-                .Where(cell => cell.Name != whole.Clock?.Name)
-                .Select(cell => PortOf(cell, opening)),
-        ];
-        var (assumptions, guarantees) = (
-            design.Claims.Assumptions.ConvertAll(ClauseOf),
-            design.Claims.Wanted(request, top.Scope).ConvertAll(ClauseOf)
-        );
-        var circuit = new VhdlCircuitBuilder(design, top, request).Build(() => ([], [], [])).Circuit;
-        return new Plant(
-            circuit with
-            {
-                Interface = opening.CutPoints == CutPoints.Whole ? circuit.Interface : null,
-            },
-            ports,
-            assumptions,
-            guarantees
-        )
+        var components = design.Instances.FindAll(IsOutermost);
+        CutPorts(components, wanted.CutPoints);
+        List<Port> ports = [.. InputCells.Where(cell => !IsClock(cell)).Select(cell => PortOf(cell, wanted))];
+        var assumptions = design.Assertions.Assumptions.ConvertAll(ClauseOf);
+        var guarantees = design.Assertions.Wanted(request, top.Scope).ConvertAll(ClauseOf);
+
+        // No test bench could drive a design that has been cut.
+        var circuit = new VhdlCircuitBuilder(design, top, request).BuildUnrestricted();
+        if (wanted.CutPoints != CutPoints.Whole)
+        {
+            circuit = circuit with { Interface = null };
+        }
+
+        return new Plant(circuit, ports, assumptions, guarantees)
         {
             Atoms = Psl.Atoms,
-            Components = components.ConvertAll(instance => instance.Path[..^1]),
+            Components = components.ConvertAll(instance => instance.Name),
         };
     }
 
-    /// <summary>Frees some ports, but for those that carry the clock or a reset.</summary>
-    private void Cut(IEnumerable<Storage> ports, HashSet<int> kept)
+    private bool IsOutermost(DesignInstance instance) =>
+        !design.Instances.Exists(outer => outer != instance && outer.Contains(instance.Path));
+
+    private bool IsClock(Cell input) => input.Name == whole.Clock?.Name;
+
+    private bool IsReset(Cell input) => whole.Resets.Any(reset => reset.Name == input.Name);
+
+    /// <summary>
+    /// Lets the components' inputs or outputs take any values, but for those that carry the clock or a reset.
+    /// </summary>
+    private void CutPorts(List<DesignInstance> components, CutPoints cutPoints)
     {
-        foreach (var port in ports)
+        var controlInputs = InputCells.Where(cell => IsClock(cell) || IsReset(cell));
+        HashSet<int> kept = [.. controlInputs.Select(cell => design.Wiring.Resolve(cell.Visible![0]).Node)];
+        foreach (var port in components.SelectMany(instance => instance.Ports))
         {
-            design.Declarer.Objects[design.Declarer.Objects.FindIndex(own => own.Storage == port)] = (port, true);
+            if (cutPoints != (port.IsInput ? CutPoints.FreeInputs : CutPoints.FreeOutputs))
+            {
+                continue;
+            }
+
+            port.IsShown = true;
             foreach (var cell in port.Cells)
             {
-                var (joined, free) = (cell.Visible, design.Gates.BitsOf(design.Gates.Any(cell.Type), cell.Type));
+                var joined = port.IsInput ? cell.Visible : null;
+                var free = design.Gates.AnyBits(cell.Type);
                 cell.Visible =
                 [
-                    .. free.Select(
-                        (wire, bit) =>
-                            design.Wiring.NewWire(() =>
-                                port.IsInput
-                                && joined is not null
-                                && design.Wiring.Resolve(joined[bit]) is var own
-                                && kept.Contains(own.Node)
-                                    ? own
-                                    : design.Wiring.Resolve(wire)
-                            )
-                    ),
+                    .. free.Select((wire, bit) => design.Wiring.NewWire(() => KeptOrFree(joined?[bit], wire, kept))),
                 ];
             }
         }
     }
 
-    private Port PortOf(Cell cell, PlantRequest opening) =>
-        new(TraceSignals.OfLeaves(cell, Array.ConvertAll(top.Leaves[cell], design.Wiring.Resolve)), cell.Owner.Name)
-        {
-            Objection =
-                whole.Resets.Any(reset => reset.Name == cell.Name) ? "it is the reset"
-                : !cell.Owner.IsInput ? "it is no port of mode 'in'"
-                : null,
-            IsMarked =
-                top.Scope.Find(Attributes.KeyOf(cell.Owner.Name.ToLowerInvariant(), "role")) is Lazy<Value> role
-                && IsMark(role.Value, cell.Owner.Place),
-            Requested = opening.Filtered.Contains(cell.Name) ? design.Requests.Add(cell) : [],
-        };
-
-    private static bool IsMark(Value role, SourceSpan place) =>
-        (role is Untyped text ? text.As(Library.Standard.String) : role) is Composite letters
-            ? Roles.Contains(
-                string.Concat(letters.Items.Select(letter => (char)(Gates.PositionOf(letter).ConstantValue ?? 0))),
-                StringComparer.OrdinalIgnoreCase
-            )
-            : throw new InputException(
-                DiagnosticCode.TypeMismatch,
-                place,
-                "the attribute 'role' must be a string",
-                "\"sensor\", \"data\" or \"alarm\" keeps an input from being suggested"
-            );
-
-    private ContractClause ClauseOf(PendingAssertion claim)
+    private Literal KeptOrFree(Literal? joined, Literal free, HashSet<int> kept)
     {
-        design.Budget.ThrowIfSpent();
-        var clause = Bind(claim);
-        return claim.Directive is null
-            ? clause
-            : clause with
+        if (joined is { } drafted)
+        {
+            var source = design.Wiring.Resolve(drafted);
+            if (kept.Contains(source.Node))
             {
-                OfRequests = design.Requests.View(() => Bind(claim)),
-                AtPorts = _text.Of(claim.Directive, claim.Scope!, seesSignals: false),
-                AtTop = _text.Of(claim.Directive, claim.Scope!, seesSignals: true),
-            };
+                return source;
+            }
+        }
+
+        return design.Wiring.Resolve(free);
     }
 
-    private ContractClause Bind(PendingAssertion claim)
+    private Port PortOf(Cell input, PlantRequest wanted)
     {
-        string owner = design
-            .Instances.Select(instance => instance.Path)
-            .Where(path => claim.Path.StartsWith(path, StringComparison.Ordinal))
-            .MaxBy(path => path.Length)
-            ?[..^1]
-            ?? "";
-        var (blank, body, host) = (claim.Blank, claim.Directive?.Body!, new VhdlPslHost(design, claim.Scope!));
-        Formula Recurring(PslNode<Expression> node) =>
-            Formula.Always(Formula.Eventually(Formula.Atom(design.Claims.Condition(node, host))));
-        var property = claim.Directive?.Keyword.Text switch
+        var signal = VhdlNotation.SignalOfLeaves(input, design.Wiring.Resolve(design.InputLeaves[input]));
+        return new Port(signal, input.Owner.Name)
         {
-            "assume" => Psl.Assert(blank, body, host, isHardware: true),
-            "restrict" => blank with { Formula = Formula.Atom(Psl.IsAlive(body, host)) },
-            "fairness" => blank with { Kind = PropertyKind.Ltl, Formula = Recurring(body) },
-            "strong" => blank with
-            {
-                Kind = PropertyKind.Ltl,
-                Formula = !Recurring(body.Parts[0]) | Recurring(body.Parts[1]),
-            },
-            _ => claim.Build!(blank),
+            Objection = ObjectionToControlling(input),
+            IsMarked = HasUncontrollableRole(input.Owner),
+            Requested = wanted.Filtered.Contains(input.Name) ? design.Requests.Add(input) : [],
         };
-        var meaning =
-            property.IsCover || property.Kind == PropertyKind.Ctl ? null
-            : claim.IsTemporal ? Psl.Assumable(body, host)
-            : Obligation.Of(
-                property.Kind == PropertyKind.Invariant ? Formula.Always(property.Formula) : property.Formula,
-                design.Claims.Observer
+    }
+
+    private string? ObjectionToControlling(Cell input)
+    {
+        if (IsReset(input))
+        {
+            return "it is the reset";
+        }
+
+        return input.Owner.IsInput ? null : "it is no port of mode 'in'";
+    }
+
+    private bool HasUncontrollableRole(Storage port)
+    {
+        if (top.Scope.Find(Attributes.KeyOf(port.Name.ToLowerInvariant(), "role")) is not Lazy<Value> role)
+        {
+            return false;
+        }
+
+        var value = role.Value is Untyped literal ? literal.As(Standard.String) : role.Value;
+        if (value is not Composite letters)
+        {
+            const string Hint = "\"sensor\", \"data\" or \"alarm\" keeps an input from being suggested";
+            throw new InputException(
+                DiagnosticCode.TypeMismatch,
+                port.Place,
+                "the attribute 'role' must be a string",
+                Hint
             );
-        return new ContractClause(property, meaning) { Owner = owner };
+        }
+
+        string text = string.Concat(
+            letters.Items.Select(letter => (char)(ValueGates.PositionOf(letter).ConstantValue ?? 0))
+        );
+        return UncontrollableRoles.Contains(text, StringComparer.OrdinalIgnoreCase);
+    }
+
+    private ContractClause ClauseOf(PendingAssertion assertion)
+    {
+        design.Budget.ThrowIfSpent();
+        var clause = Bind(assertion);
+        if (assertion.Directive is not { } directive)
+        {
+            return clause;
+        }
+
+        return clause with
+        {
+            OfRequests = design.Requests.ReadAsRequests(() => Bind(assertion)),
+            AtPorts = _text.Of(directive, assertion.Scope!, seesSignals: false),
+            AtTop = _text.Of(directive, assertion.Scope!, seesSignals: true),
+        };
+    }
+
+    private ContractClause Bind(PendingAssertion assertion)
+    {
+        VhdlPslHost host = new(design, assertion.Scope!);
+        var property = AsProperty(assertion, host);
+        var owner = design
+            .Instances.Where(instance => instance.Contains(assertion.Path))
+            .MaxBy(instance => instance.Path.Length);
+        return new ContractClause(property, ObligationOf(property, assertion, host)) { Owner = owner?.Name ?? "" };
+    }
+
+    /// <summary>What would have to be proved for a directive to be true, even one that is assumed.</summary>
+    private Property AsProperty(PendingAssertion assertion, VhdlPslHost host)
+    {
+        var heading = assertion.Heading;
+        Formula InfinitelyOften(PslNode<Expression> node) =>
+            Formula.Always(Formula.Eventually(Formula.Atom(design.Assertions.Condition(node, host))));
+
+        switch (assertion.Directive)
+        {
+            case { Keyword.Text: "assume", Body: var body }:
+                return Psl.Assert(heading, body, host, isHardware: true);
+            case { Keyword.Text: "restrict", Body: var body }:
+                return heading with { Formula = Formula.Atom(Psl.IsAlive(body, host)) };
+            case { Keyword.Text: "fairness", Body: var body }:
+                return heading with { Kind = PropertyKind.Ltl, Formula = InfinitelyOften(body) };
+            case { Keyword.Text: "strong", Body: var body }:
+                var compassion = !InfinitelyOften(body.Parts[0]) | InfinitelyOften(body.Parts[1]);
+                return heading with { Kind = PropertyKind.Ltl, Formula = compassion };
+            default:
+                return assertion.Build!(heading);
+        }
+    }
+
+    /// <summary>
+    /// What a property asks of each run. A cover and a CTL formula ask something else, and so have none.
+    /// </summary>
+    private Obligation? ObligationOf(Property property, PendingAssertion assertion, VhdlPslHost host)
+    {
+        if (property.IsCover || property.Kind == PropertyKind.Ctl)
+        {
+            return null;
+        }
+
+        if (assertion.IsTemporal)
+        {
+            return Psl.Assumable(assertion.Directive!.Body, host);
+        }
+
+        var formula = property.Kind == PropertyKind.Invariant ? Formula.Always(property.Formula) : property.Formula;
+        return Obligation.Of(formula, design.Assertions.Observer);
     }
 }

@@ -1,73 +1,45 @@
 using Interlock.Core;
-using Interlock.Core.Circuits;
 using Interlock.Core.Text;
 using Interlock.Languages.Vhdl.Evaluation;
 using Interlock.Languages.Vhdl.Library;
-using Interlock.Languages.Vhdl.Values;
+using Interlock.Languages.WordLevel;
 
 namespace Interlock.Languages.Vhdl.Elaboration;
 
-internal sealed record EntityInstance(string Path, List<Storage> Ports);
-
 /// <summary>
-/// Where the parts that turn VHDL into gates meet. Each process is run once, on a draft graph in which every signal is a leaf;
-/// <see cref="Wiring"/> then joins what they drive into the circuit.
+/// A VHDL design while it is read: the word-level layer, and the parts that add VHDL's names, types and statements to
+/// it. VHDL's grammar is recursive across all of them (a declaration calls a function, whose statements declare more),
+/// so each part reaches the others through this.
 /// </summary>
-internal sealed class VhdlElaborator
+internal sealed class VhdlElaborator : SynchronousDesign
 {
     public VhdlElaborator(DiagnosticBag diagnostics, Budget budget)
+        : base(new VhdlNotation(), diagnostics, budget)
     {
-        (Diagnostics, Budget, Flow) = (diagnostics, budget, new Flow(this, null));
-        (Wiring, Clock, Claims, Catalogue, Declarer, Drivers) = (
-            new(this),
-            new(this),
-            new(this),
-            new(this),
-            new(this),
-            new(this)
-        );
-        (Evaluator, Names, Attributes, Aggregates, Operators, Numerics, Typing, References, Calls) = (
-            new(this),
-            new(this),
-            new(this),
-            new(this),
-            new(this),
-            new(this),
-            new(this),
-            new(this),
-            new(this)
-        );
-        (Gates, Requests) = (new Gates(Graph, Wiring.AnyLevel), new(this));
+        Units = new DesignLibrary(this);
+        Declarations = new Declarations(this);
+        Assertions = new Assertions(this);
+        Names = new Names(this);
+        Evaluator = new VhdlEvaluator(this);
+        Typing = new Typing(Subtypes);
+        Attributes = new Attributes(this);
+        Aggregates = new Aggregates(this);
+        Operators = new VhdlOperators(this);
+        Numerics = new Numerics(this);
+        Calls = new Calls(this);
     }
 
-    /// <summary>The draft graph.</summary>
-    public Aig Graph { get; } = new();
+    public DesignLibrary Units { get; }
 
-    public DiagnosticBag Diagnostics { get; }
+    public Declarations Declarations { get; }
 
-    public Budget Budget { get; }
+    public Assertions Assertions { get; }
 
-    /// <summary>The run that expressions are evaluated in.</summary>
-    public Flow Flow { get; private set; }
-
-    /// <summary>The first <c>after</c>, which has the note that speaks for all.</summary>
-    public SourceSpan? FirstDelay { get; set; }
-
-    public Wiring Wiring { get; }
-
-    public Clock Clock { get; }
-
-    public Assertions Claims { get; }
-
-    public DesignLibrary Catalogue { get; }
-
-    public Declarer Declarer { get; }
-
-    public Drivers Drivers { get; }
+    public Names Names { get; }
 
     public VhdlEvaluator Evaluator { get; }
 
-    public Names Names { get; }
+    public Typing Typing { get; }
 
     public Attributes Attributes { get; }
 
@@ -77,29 +49,8 @@ internal sealed class VhdlElaborator
 
     public Numerics Numerics { get; }
 
-    public Typing Typing { get; }
-
-    public References References { get; }
-
     public Calls Calls { get; }
 
-    public Gates Gates { get; }
-
-    public Requests Requests { get; }
-
-    /// <summary>Each instance's path, and its ports.</summary>
-    public List<EntityInstance> Instances { get; } = [];
-
-    public T In<T>(Flow flow, Func<T> work)
-    {
-        (var outer, Flow) = (Flow, flow);
-        try
-        {
-            return work();
-        }
-        finally
-        {
-            Flow = outer;
-        }
-    }
+    /// <summary>The first <c>after</c>, which has the note that speaks for all.</summary>
+    public SourceSpan? FirstDelay { get; set; }
 }

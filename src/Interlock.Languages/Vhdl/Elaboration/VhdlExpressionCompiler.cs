@@ -1,51 +1,59 @@
+using System.Numerics;
 using Interlock.Core.Circuits;
 using Interlock.Core.Text;
 using Interlock.Languages.Vhdl.Evaluation;
 using Interlock.Languages.Vhdl.Syntax;
-using Interlock.Languages.Vhdl.Values;
+using Interlock.Languages.WordLevel.Values;
 
 namespace Interlock.Languages.Vhdl.Elaboration;
 
-/// <summary>Evaluates an expression from outside the design, in its top architecture.</summary>
+/// <summary>
+/// Makes gates of an expression from outside the design, such as a schedule's reward, in the top's architecture.
+/// </summary>
 internal sealed class VhdlExpressionCompiler(VhdlElaborator design, Region top)
 {
-    public CompiledExpression Build(SourceText text)
+    public CompiledExpression Compile(SourceText text)
     {
         var tokens = new VhdlLexer(text, design.Diagnostics).Scan();
         var expression = new ExpressionParser(tokens, hasLetters: false).Expression();
-        var value = tokens.AtEnd
-            ? design.In(new Flow(design, top) { IsInPsl = true }, () =>
-                Typing.Usual(design.Evaluator.Evaluate(expression, top))
-            )
-            : throw tokens.Unexpected("the end of the expression");
-        if (value is Bit bit)
+        if (!tokens.AtEnd)
         {
-            var wire = design.Wiring.Resolve(design.Gates.WireOf(bit));
-            return new CompiledExpression(
-                new Signal(text.Content, [wire], code => TraceSignals.Spell(bit.Type, (long)code), expression.Place),
-                0
-            )
-            {
-                Truth = wire,
-            };
+            throw tokens.Unexpected("the end of the expression");
         }
 
-        var amount =
-            value is Number number ? number.Amount
-            : value.Type.IsSigned is bool isSigned ? design.Numerics.AmountOf(value, isSigned)
-            : throw new InputException(
+        var value = design.Executions.InProperty(top.Path, () =>
+            Typing.Usual(design.Evaluator.Evaluate(expression, top))
+        );
+        return value is Bit bit
+            ? OfBit(bit, text.Content, expression.Place)
+            : OfNumber(value, text.Content, expression.Place);
+    }
+
+    private CompiledExpression OfBit(Bit bit, string name, SourceSpan place)
+    {
+        var wire = design.Wiring.Resolve(design.Gates.WireOf(bit));
+        Signal signal = new(name, [wire], code => bit.Type.SpellWires((long)code), place);
+        return new CompiledExpression(signal, 0) { Truth = wire };
+    }
+
+    private CompiledExpression OfNumber(Typed value, string name, SourceSpan place)
+    {
+        if (value is not Number && value.Type.IsSigned is null)
+        {
+            throw new InputException(
                 DiagnosticCode.TypeMismatch,
-                expression.Place,
+                place,
                 "a scalar, or a signed or unsigned vector, is needed here"
             );
-        return new CompiledExpression(
-            new Signal(
-                text.Content,
-                Array.ConvertAll(amount.Bits, design.Wiring.Resolve),
-                code => value is Number ? value.Type.Spell((long)(amount.Offset + code)) : $"{amount.Offset + code}",
-                expression.Place
-            ),
-            value is Number && value.Type.Kind != TypeKind.Integer ? null : amount.Offset
-        );
+        }
+
+        var amount = design.Numerics.AmountOf(value, isSigned: value.Type.IsSigned == true);
+        bool isEnumeration = value.Type.Kind == TypeKind.Enumeration;
+        string Format(BigInteger code) =>
+            isEnumeration ? value.Type.Spell((long)(amount.Offset + code)) : $"{amount.Offset + code}";
+
+        // An enumeration's literals are no numbers to add up, so it has no offset.
+        Signal signal = new(name, design.Wiring.Resolve(amount.Bits), Format, place);
+        return new CompiledExpression(signal, isEnumeration ? null : amount.Offset);
     }
 }

@@ -6,20 +6,32 @@ using Interlock.Languages.Psl;
 using Interlock.Languages.Vhdl.Evaluation;
 using Interlock.Languages.Vhdl.Library;
 using Interlock.Languages.Vhdl.Syntax;
-using Interlock.Languages.Vhdl.Values;
+using Interlock.Languages.WordLevel.Arithmetic;
+using Interlock.Languages.WordLevel.Values;
 
 namespace Interlock.Languages.Vhdl.Elaboration;
 
-/// <summary>A region's names, for PSL. Its conditions are literals of the circuit, so the whole design must have been read.</summary>
+/// <summary>
+/// Evaluates the VHDL inside PSL, and expands named sequences and properties. Its conditions are literals of the
+/// circuit, so the whole design must have been read.
+/// </summary>
+/// <param name="Design">The design.</param>
+/// <param name="Scope">The region whose names the PSL sees.</param>
+/// <param name="Depth">The number of named sequences and properties that are being expanded around it.</param>
 internal sealed record VhdlPslHost(VhdlElaborator Design, Region Scope, int Depth = 0) : IPslHost<Expression>
 {
+    /// <summary>Nothing but a declaration that uses itself nests this deep.</summary>
     private const int DeepestExpansion = 200;
+
+    /// <summary>Whether an operator joins booleans in VHDL, and so may also join properties in PSL.</summary>
+    public static bool IsConnective(string symbol) =>
+        symbol == "not" || VhdlOperators.LogicOperatorOf(symbol) is not null;
 
     public Literal Condition(Expression expression)
     {
         if (EndedSequence(expression) is { } sequence)
         {
-            return Design.Claims.Psl.Ended(NodeOf(sequence), this);
+            return Design.Assertions.Psl.Ended(NodeOf(sequence), this);
         }
 
         return Design.Wiring.Resolve(InPsl(() => Design.Evaluator.Condition(expression, Scope)));
@@ -34,7 +46,7 @@ internal sealed record VhdlPslHost(VhdlElaborator Design, Region Scope, int Dept
         return this with { Scope = inner };
     }
 
-    public void RequireClock(Expression clock) => Design.Claims.RequireClock(clock, Scope);
+    public void RequireClock(Expression clock) => Design.Assertions.RequireClock(clock, Scope);
 
     public void Review(PslNode<Expression> node)
     {
@@ -43,7 +55,12 @@ internal sealed record VhdlPslHost(VhdlElaborator Design, Region Scope, int Dept
             RequireOperator(keyword);
         }
 
-        if (IsConnective(node) && node.Parts is [var left, var right] && EndsInClosedBoolean(left) && IsBoolean(right))
+        if (
+            IsConnective(node.Operator)
+            && node.Parts is [var left, var right]
+            && EndsInClosedBoolean(left)
+            && IsBoolean(right)
+        )
         {
             Design.Diagnostics.Warn(
                 DiagnosticCode.Simulated,
@@ -70,7 +87,7 @@ internal sealed record VhdlPslHost(VhdlElaborator Design, Region Scope, int Dept
         var arguments = (expression as Application)?.Arguments ?? [];
         return MeaningOf(expression) switch
         {
-            Passed passed when arguments.Count == 0 => (passed.Node, passed.Host),
+            TemporalArgument passed when arguments.Count == 0 => (passed.Node, passed.Host),
             ScopedDeclaration<PslDeclaration> named => (
                 named.Declaration.Body,
                 Instantiate(named, arguments, expression.Place)
@@ -82,13 +99,10 @@ internal sealed record VhdlPslHost(VhdlElaborator Design, Region Scope, int Dept
     private static PslNode<Expression> NodeOf(Expression expression) =>
         new(expression.Place, "host") { Expression = expression };
 
-    private static bool IsConnective(PslNode<Expression> node) =>
-        node.Operator is "not" or "and" or "or" or "xor" or "nand" or "nor" or "xnor";
-
     /// <summary>Whether it ends like <c>next[2] (a)</c>, with no parenthesis of its own after that.</summary>
     private static bool EndsInClosedBoolean(PslNode<Expression> node)
     {
-        while (IsConnective(node) && !node.IsEnclosed)
+        while (IsConnective(node.Operator) && !node.IsEnclosed)
         {
             node = node.Parts[^1];
         }
@@ -98,7 +112,7 @@ internal sealed record VhdlPslHost(VhdlElaborator Design, Region Scope, int Dept
     }
 
     private bool IsBoolean(PslNode<Expression> node) =>
-        node.Operator == "host" ? !IsPsl(node.Expression!) : IsConnective(node) && node.Parts.All(IsBoolean);
+        node.Operator == "host" ? !IsPsl(node.Expression!) : IsConnective(node.Operator) && node.Parts.All(IsBoolean);
 
     private void RequireOperator(PslKeyword keyword)
     {
@@ -146,11 +160,11 @@ internal sealed record VhdlPslHost(VhdlElaborator Design, Region Scope, int Dept
             Operation { Operator: "and" or "or" or "xor" or "nand" or "nor" or "xnor", Operands.Length: 2 } both =>
                 both.Operands.Any(IsPsl),
             _ => EndedSequence(expression) is not null
-                || MeaningOf(expression) is Passed or ScopedDeclaration<PslDeclaration>,
+                || MeaningOf(expression) is TemporalArgument or ScopedDeclaration<PslDeclaration>,
         };
     }
 
-    private T InPsl<T>(Func<T> evaluate) => Design.In(new Flow(Design, Scope) { IsInPsl = true }, evaluate);
+    private T InPsl<T>(Func<T> evaluate) => Design.Executions.InProperty(Scope.Path, evaluate);
 
     private VhdlPslHost Instantiate(
         ScopedDeclaration<PslDeclaration> named,
@@ -158,22 +172,20 @@ internal sealed record VhdlPslHost(VhdlElaborator Design, Region Scope, int Dept
         SourceSpan place
     )
     {
-        var ((_, name, parameters, _), inner) = (named.Declaration, named.Scope.Inner());
-        if (arguments.Count != parameters.Count || Depth > DeepestExpansion)
+        string name = named.Declaration.Name.Spelling();
+        var parameters = named.Declaration.Parameters;
+        if (arguments.Count != parameters.Count)
         {
-            throw arguments.Count != parameters.Count
-                ? new InputException(
-                    DiagnosticCode.TypeMismatch,
-                    place,
-                    $"'{name.Spelling()}' takes {parameters.Count} argument(s), not {arguments.Count}"
-                )
-                : new InputException(
-                    DiagnosticCode.Circular,
-                    place,
-                    $"'{name.Spelling()}' is defined in terms of itself"
-                );
+            string message = $"'{name}' takes {parameters.Count} argument(s), not {arguments.Count}";
+            throw new InputException(DiagnosticCode.TypeMismatch, place, message);
         }
 
+        if (Depth > DeepestExpansion)
+        {
+            throw new InputException(DiagnosticCode.Circular, place, $"'{name}' is defined in terms of itself");
+        }
+
+        var inner = named.Scope.Inner();
         foreach (var (parameter, (formals, actual)) in parameters.Zip(arguments))
         {
             if (formals.Count > 0)
@@ -186,7 +198,7 @@ internal sealed record VhdlPslHost(VhdlElaborator Design, Region Scope, int Dept
             }
 
             object meaning = IsPsl(actual)
-                ? new Passed(NodeOf(actual), this)
+                ? new TemporalArgument(NodeOf(actual), this)
                 : InPsl(() => Design.Evaluator.Evaluate(actual, Scope));
             inner.Declare(parameter, meaning);
         }
@@ -195,5 +207,5 @@ internal sealed record VhdlPslHost(VhdlElaborator Design, Region Scope, int Dept
     }
 
     /// <summary>A parameter that was given a sequence or a property.</summary>
-    internal sealed record Passed(PslNode<Expression> Node, IPslHost<Expression> Host);
+    internal sealed record TemporalArgument(PslNode<Expression> Node, IPslHost<Expression> Host);
 }

@@ -3,113 +3,171 @@ using System.Numerics;
 using Interlock.Core.Text;
 using Interlock.Languages.Parsing;
 using Interlock.Languages.Vhdl.Library;
-using Interlock.Languages.Vhdl.Values;
+using Interlock.Languages.WordLevel.Arithmetic;
+using Interlock.Languages.WordLevel.Execution;
+using Interlock.Languages.WordLevel.Values;
 
 namespace Interlock.Languages.Vhdl.Evaluation;
 
 /// <summary>The values of numbers, characters, strings and bit strings.</summary>
 internal static class Literals
 {
+    /// <summary>Far beyond any integer type, and small enough to compute at once.</summary>
     private const int LargestExponent = 400;
 
-    public static Value Of(Token token) =>
-        token.Text[0] == '\''
-            ? new Untyped(
-                token.Place,
-                type => type.PositionOf(token.Text[1]) >= 0,
-                type => Typed.At(type, type.PositionOf(token.Text[1])),
-                Guess(token.Text[1..2]).Element
-            )
-        : token.Text[0] == '"'
-            ? OfString(token.Text[1..^1].Replace("\"\"", "\"", StringComparison.Ordinal), token.Place)
-        : token.Text[^1] == '"' ? OfString(Expand(token), token.Place)
-        : Numeral(token.Text.Replace("_", "", StringComparison.Ordinal))
-            ?? throw new InputException(
-                DiagnosticCode.Syntax,
-                token.Place,
-                $"'{token.Text}' is no number that can be read"
-            );
-
-    public static Untyped OfString(string text, SourceSpan place) =>
-        new(
-            place,
-            type =>
-                type.Element is { } element
-                && element.Literals.Count > 0
-                && text.Distinct().All(character => element.PositionOf(character) >= 0),
-            type => new Composite(
-                type.WithLength(text.Length),
-                [.. text.Select(character => Typed.At(type.Element!, type.Element!.PositionOf(character)))]
-            ),
-            Guess(text)
-        );
-
-    private static VhdlType Guess(string text) =>
-        text.All(character => Standard.Logic.PositionOf(character) >= 0) ? Standard.LogicVector : Standard.String;
-
-    private static Value? Numeral(string text)
+    public static Value Of(Token token)
     {
-        string[] parts =
-            text.Contains('#') ? text.Split('#')
-            : text.IndexOf('e') is >= 0 and int at ? ["10", text[..at], text[at..]]
-            : ["10", text, ""];
-        if (text.Contains('.'))
+        string text = token.Text;
+        if (text[0] == '\'')
         {
-            return double.TryParse(text, CultureInfo.InvariantCulture, out double real) && double.IsFinite(real)
-                ? new Real(Standard.Real, real)
-                : null;
+            return OfCharacter(text[1], token.Place);
         }
 
-        int exponent =
-            parts[2].Length == 0 ? 0
-            : int.TryParse(parts[2][1..], CultureInfo.InvariantCulture, out int given) ? given
-            : -1;
-        return
-            int.TryParse(parts[0], CultureInfo.InvariantCulture, out int radix)
-            && radix is >= 2 and <= 16
-            && exponent is >= 0 and <= LargestExponent
-            && Digits.Parse(parts[1], radix) is { } digits
-            ? Typed.At(Standard.AnyInteger, digits * BigInteger.Pow(radix, exponent))
-            : null;
+        if (text[0] == '"')
+        {
+            return OfString(text[1..^1].Replace("\"\"", "\"", StringComparison.Ordinal), token.Place);
+        }
+
+        if (text[^1] == '"')
+        {
+            return OfString(ExpandBitString(token), token.Place);
+        }
+
+        return OfNumber(WithoutUnderscores(text))
+            ?? throw new InputException(DiagnosticCode.Syntax, token.Place, $"'{text}' is no number that can be read");
     }
 
-    /// <summary>A bit string such as <c>6ux"2F"</c>, as the string that it stands for.</summary>
-    private static string Expand(Token token)
+    public static Untyped OfString(string text, SourceSpan place)
+    {
+        return new Untyped(place, Fits, Convert, UsualTypeOf(text));
+
+        bool Fits(DataType type) =>
+            type.Element is { Literals.Count: > 0 } element
+            && text.Distinct().All(character => element.PositionOf(character) >= 0);
+
+        Typed Convert(DataType type) =>
+            new Composite(
+                type.WithLength(text.Length),
+                [.. text.Select(character => CharacterOf(type.Element!, character))]
+            );
+    }
+
+    private static Untyped OfCharacter(char character, SourceSpan place) =>
+        new(
+            place,
+            type => type.PositionOf(character) >= 0,
+            type => CharacterOf(type, character),
+            UsualTypeOf($"{character}").Element
+        );
+
+    private static Typed CharacterOf(DataType type, char character) => Typed.At(type, type.PositionOf(character));
+
+    private static DataType UsualTypeOf(string text) =>
+        text.All(character => Standard.Logic.PositionOf(character) >= 0) ? Standard.LogicVector : Standard.String;
+
+    private static string WithoutUnderscores(string text) => text.Replace("_", "", StringComparison.Ordinal);
+
+    /// <summary>
+    /// A real number, or an integer such as <c>12</c>, <c>1e3</c> or <c>16#FF#e2</c>; null if it is none.
+    /// </summary>
+    private static Value? OfNumber(string text)
+    {
+        if (text.Contains('.'))
+        {
+            bool isReal = double.TryParse(text, CultureInfo.InvariantCulture, out double real) && double.IsFinite(real);
+            return isReal ? new Real(Standard.Real, real) : null;
+        }
+
+        if (text.Contains('#'))
+        {
+            string[] parts = text.Split('#');
+            bool hasRadix =
+                int.TryParse(parts[0], CultureInfo.InvariantCulture, out int radix) && radix is >= 2 and <= 16;
+            return hasRadix ? OfInteger(radix, parts[1], parts[2]) : null;
+        }
+
+        int exponent = text.IndexOf('e');
+        return exponent < 0 ? OfInteger(10, text, "") : OfInteger(10, text[..exponent], text[exponent..]);
+    }
+
+    /// <summary>The suffix is empty, or the letter 'e' and an exponent.</summary>
+    private static Typed? OfInteger(int radix, string digits, string suffix)
+    {
+        int exponent = 0;
+        if (suffix.Length > 0 && !int.TryParse(suffix[1..], CultureInfo.InvariantCulture, out exponent))
+        {
+            return null;
+        }
+
+        if (exponent is < 0 or > LargestExponent || Digits.Parse(digits, radix) is not { } mantissa)
+        {
+            return null;
+        }
+
+        return Typed.At(Standard.AnyInteger, mantissa * BigInteger.Pow(radix, exponent));
+    }
+
+    /// <summary>
+    /// A bit string such as <c>6ux"2F"</c>, which has a size, a base and digits, as the string that it stands for.
+    /// </summary>
+    private static string ExpandBitString(Token token)
     {
         string[] parts = token.Text.Split('"');
-        var (size, kind, digits) = (
-            string.Concat(parts[0].TakeWhile(char.IsAsciiDigit)),
-            parts[0].TrimStart("0123456789".ToCharArray()),
-            parts[1].Replace("_", "", StringComparison.Ordinal).ToUpperInvariant()
-        );
-        int width = kind[^1] switch
+        string size = string.Concat(parts[0].TakeWhile(char.IsAsciiDigit));
+        string specifier = parts[0][size.Length..];
+        string bits = BitsOf(WithoutUnderscores(parts[1]).ToUpperInvariant(), specifier, token.Place);
+        if (size.Length == 0)
+        {
+            return bits;
+        }
+
+        // A signed string is extended by its sign and any other by zeros. Only such bits may be cut off, too.
+        int length = Subtypes.CheckedLength(Digits.Parse(size, 10) ?? long.MaxValue, token.Place);
+        int surplus = bits.Length - length;
+        bool hasSign = specifier[0] == 's' && bits.Length > 0;
+        char filler = hasSign ? bits[Math.Clamp(surplus, 0, bits.Length - 1)] : '0';
+        if (surplus <= 0)
+        {
+            return bits.PadLeft(length, filler);
+        }
+
+        if (bits[..surplus].Any(bit => bit != filler))
+        {
+            throw new InputException(
+                DiagnosticCode.Syntax,
+                token.Place,
+                $"this bit string does not fit in {length} bits"
+            );
+        }
+
+        return bits[surplus..];
+    }
+
+    private static string BitsOf(string digits, string specifier, SourceSpan place)
+    {
+        if (specifier == "d")
+        {
+            var number = Digits.Parse(digits, 10)
+                ?? throw new InputException(
+                    DiagnosticCode.Syntax,
+                    place,
+                    "this bit string has a digit that is not decimal"
+                );
+            return BitVectors.BinaryDigits(number, (int)number.GetBitLength());
+        }
+
+        int width = specifier[^1] switch
         {
             'b' => 1,
             'o' => 3,
             _ => 4,
         };
-        InputException Wrong(string why) => new(DiagnosticCode.Syntax, token.Place, $"this bit string {why}");
-        static string Binary(BigInteger number, int length) =>
-            string.Concat(Enumerable.Range(1, length).Select(place => (number >> (length - place)).IsEven ? '0' : '1'));
-        string bits =
-            kind == "d"
-                ? Digits.Parse(digits, 10) is { } number
-                    ? Binary(number, (int)number.GetBitLength())
-                    : throw Wrong("has a digit that is not decimal")
-                : string.Concat(
-                    digits.Select(digit =>
-                        Digits.Parse($"{digit}", 1 << width) is { } value
-                            ? Binary(value, width)
-                            : new string(digit, width)
-                    )
-                );
-        int length = size.Length == 0
-                ? bits.Length
-                : Typing.Length(Digits.Parse(size, 10) ?? long.MaxValue, token.Place),
-            extra = bits.Length - length;
-        char filler = kind[0] == 's' && bits.Length > 0 ? bits[Math.Clamp(extra, 0, bits.Length - 1)] : '0';
-        return extra <= 0 ? bits.PadLeft(length, filler)
-            : bits[..extra].All(bit => bit == filler) ? bits[extra..]
-            : throw Wrong($"does not fit in {length} bits");
+
+        // What is no digit, such as 'Z', stands for as many of itself.
+        string BitsOfDigit(char digit) =>
+            Digits.Parse($"{digit}", 1 << width) is { } value
+                ? BitVectors.BinaryDigits(value, width)
+                : new string(digit, width);
+        return string.Concat(digits.Select(BitsOfDigit));
     }
 }

@@ -1,29 +1,38 @@
-using Interlock.Core.Circuits;
 using Interlock.Core.Text;
-using Interlock.Languages.Arithmetic;
 using Interlock.Languages.Parsing;
 using Interlock.Languages.Vhdl.Elaboration;
 using Interlock.Languages.Vhdl.Syntax;
-using Interlock.Languages.Vhdl.Values;
+using Interlock.Languages.WordLevel.Arithmetic;
+using Interlock.Languages.WordLevel.Execution;
+using Interlock.Languages.WordLevel.Values;
 
 namespace Interlock.Languages.Vhdl.Evaluation;
 
-/// <summary>Finds what a name means: a part of an object, a type, a value, some overloads, a package or a component.</summary>
+/// <summary>
+/// Finds what a name means: a <see cref="Reference"/> to a part of an object, a <see cref="DataType"/>, a
+/// <see cref="Value"/>, some <see cref="Overloads"/>, a package or a component. VHDL writes a call, an element, a
+/// slice, a conversion and a constraint alike, so only the meaning of the prefix tells them apart.
+/// </summary>
 internal sealed class Names(VhdlElaborator design)
 {
-    private Aig Graph => design.Graph;
-
-    public static int FieldOf(VhdlType record, Token name) =>
-        record.Fields.ToList().FindIndex(own => own.Name.Equals(name.Text, StringComparison.OrdinalIgnoreCase))
-            is >= 0
-                and int index
-            ? index
-            : throw new InputException(
+    /// <summary>The position of a record's field.</summary>
+    public static int FieldOf(DataType record, Token name)
+    {
+        List<string> fields = [.. record.Fields.Select(field => field.Name)];
+        int position = fields.FindIndex(field => field.Equals(name.Text, StringComparison.OrdinalIgnoreCase));
+        if (position < 0)
+        {
+            string message = $"{record.Name} has no field '{name.Spelling()}'";
+            throw new InputException(
                 DiagnosticCode.UnknownName,
                 name.Place,
-                $"{record.Name} has no field '{name.Spelling()}'",
-                Spelling.Suggest(name.Text, record.Fields.Select(own => own.Name))
+                message,
+                Spelling.Suggest(name.Text, fields)
             );
+        }
+
+        return position;
+    }
 
     public object Resolve(Expression expression, Region scope)
     {
@@ -40,24 +49,24 @@ internal sealed class Names(VhdlElaborator design)
             ),
             Application application => Apply(application, scope),
             RangeExpression bounds => design.Evaluator.Between(bounds, scope, null),
-            RangeConstraint constraint => design.Evaluator.Type(constraint.Type, scope) is var type
-            && type.Kind == TypeKind.Real
-                ? type
-                : type with
-                {
-                    Extent = design.Evaluator.Range(constraint.Range, scope, type).Extent,
-                },
+            RangeConstraint constraint => ConstrainRange(constraint, scope),
             _ => design.Evaluator.Evaluate(expression, scope),
         };
     }
 
     /// <summary>The part of an object that a name stands for. Any other value is taken as a constant.</summary>
-    public Reference ReferenceTo(object meaning, Expression expression, Region scope) =>
-        meaning as Reference
-        ?? new Reference(
-            Storage.Constant(Typing.Usual(design.Evaluator.ValueOf(meaning, expression, scope)), expression.Place)
-        );
+    public Reference ReferenceTo(object meaning, Expression expression, Region scope)
+    {
+        if (meaning is Reference reference)
+        {
+            return reference;
+        }
 
+        var value = Typing.Usual(design.Evaluator.ValueOf(meaning, expression, scope));
+        return new Reference(Storage.Constant(value, expression.Place));
+    }
+
+    /// <summary>What a region has under a name, if a design may use it.</summary>
     private static object Usable(object? meaning, Token name, Region scope) =>
         meaning switch
         {
@@ -65,14 +74,7 @@ internal sealed class Names(VhdlElaborator design)
                 DiagnosticCode.UnknownName,
                 name.Place,
                 $"'{name.Spelling()}' is not declared",
-                name.Text switch
-                {
-                    "std_logic" or "std_logic_vector" or "std_ulogic" or "std_ulogic_vector" =>
-                        "add 'library ieee; use ieee.std_logic_1164.all;' before this unit",
-                    "unsigned" or "signed" or "to_unsigned" or "to_integer" =>
-                        "add 'use ieee.numeric_std.all;' before this unit",
-                    _ => Spelling.Suggest(name.Text, scope.Names),
-                }
+                HintForUnknown(name.Text, scope)
             ),
             SimulationOnlyName refused => throw new InputException(
                 DiagnosticCode.Unsupported,
@@ -90,79 +92,84 @@ internal sealed class Names(VhdlElaborator design)
             _ => meaning,
         };
 
+    private static string? HintForUnknown(string name, Region scope) =>
+        name switch
+        {
+            "std_logic" or "std_logic_vector" or "std_ulogic" or "std_ulogic_vector" =>
+                "add 'library ieee; use ieee.std_logic_1164.all;' before this unit",
+            "unsigned" or "signed" or "to_unsigned" or "to_integer" =>
+                "add 'use ieee.numeric_std.all;' before this unit",
+            _ => Spelling.Suggest(name, scope.Names),
+        };
+
+    /// <summary>The operator that a name in quotes stands for; null for any other name.</summary>
+    private static string? OperatorIn(string name) => name is ['"', _, .., _] ? name[1..^1] : null;
+
+    private static bool IsOpen(Expression range) => range is Name { Text: "open" };
+
     /// <summary>
     /// Functions such as <c>minimum</c> are kept once, though each standard package declares its own.
     /// </summary>
     private object? MemberOf(Region package, string name) =>
-        package.Own(name) ?? (package.IsStandard ? design.Catalogue.Root.Find(name) as Overloads : null);
+        package.Own(name) ?? (package.IsStandard ? design.Units.Root.Find(name) as Overloads : null);
 
     private object Select(SelectedName selection, Region scope)
     {
         object prefix = Resolve(selection.Prefix, scope);
-        if (prefix is Region or LibraryName)
+        switch (prefix)
         {
-            return prefix is Region package
-                ? Usable(MemberOf(package, selection.Field.Text), selection.Field, package)
-                : design.Catalogue.Package((LibraryName)prefix, selection.Field);
+            case Region package:
+                return Usable(MemberOf(package, selection.Field.Text), selection.Field, package);
+            case LibraryName library:
+                return design.Units.Package(library, selection.Field);
+            default:
+                var record = ReferenceTo(prefix, selection.Prefix, scope);
+                return record.Field(FieldOf(record.Type, selection.Field));
         }
-
-        var record = ReferenceTo(prefix, selection.Prefix, scope);
-        int index = FieldOf(record.Type, selection.Field);
-        return record with
-        {
-            Type = record.Type.Fields[index].Type,
-            Path = record.Path.Add(new Selector(BoundedInteger.Constant(index))),
-        };
     }
 
     private object Apply(Application application, Region scope)
     {
-        var arguments = application.Arguments;
-        if (application.Prefix is Name { Text: ['"', .. var symbol, _] } && arguments.Count <= 2 && symbol.Length > 0)
+        if (application.Arguments.Count <= 2 && CallOperator(application, scope) is { } result)
         {
-            return design.Operators.Apply(symbol, Operands(arguments, scope), scope, application.Place);
+            return result;
+        }
+
+        object prefix = Resolve(application.Prefix, scope);
+        return prefix switch
+        {
+            Overloads overloads => design.Calls.Function(overloads, application, application.Arguments, scope),
+            DataType type => ConvertOrConstrain(type, application, scope),
+            _ => Index(ReferenceTo(prefix, application.Prefix, scope), application, scope),
+        };
+    }
+
+    /// <summary>
+    /// The result of <c>"+"(a, b)</c> or <c>package."+"(a, b)</c>; null if the prefix is no operator.
+    /// </summary>
+    private Value? CallOperator(Application call, Region scope)
+    {
+        if (call.Prefix is Name name && OperatorIn(name.Text) is { } symbol)
+        {
+            return design.Operators.Apply(symbol, Operands(call.Arguments, scope), scope, call.Place);
         }
 
         if (
-            application.Prefix is SelectedName { Field.Text: ['"', .. var selected, _] } selection
-            && arguments.Count <= 2
-            && selected.Length > 0
+            call.Prefix is SelectedName selection
+            && OperatorIn(selection.Field.Text) is { } selected
             && Resolve(selection.Prefix, scope) is Region package
         )
         {
             var onlyPackage = new Region(null, "").Using(package);
             return design.Operators.Apply(
                 selected.ToLowerInvariant(),
-                Operands(arguments, scope),
+                Operands(call.Arguments, scope),
                 onlyPackage,
-                application.Place
+                call.Place
             );
         }
 
-        object prefix = Resolve(application.Prefix, scope);
-        return prefix switch
-        {
-            Overloads overloads => design.Calls.Function(overloads, application, arguments, scope),
-            VhdlType type
-                when arguments is [{ Value: not (RangeExpression or Name { Text: "open" }) and var only }]
-                    && type.Kind != TypeKind.Record
-                    && Resolve(only, scope) is not VhdlType and var operand => design.Typing.Convert(
-                design.Evaluator.ValueOf(operand, only, scope),
-                type,
-                application.Place
-            ),
-            VhdlType type => Constrain(type, arguments, scope),
-            _ => arguments.Aggregate(ReferenceTo(prefix, application.Prefix, scope), (array, argument) =>
-                Index(array, argument.Value, scope)
-            )
-                is { Type.IsDimension: false } part
-                ? part
-                : throw new InputException(
-                    DiagnosticCode.TypeMismatch,
-                    application.Place,
-                    "this array needs more indices"
-                ),
-        };
+        return null;
     }
 
     /// <summary>
@@ -182,24 +189,52 @@ internal sealed class Names(VhdlElaborator design)
         return [.. ordered.Select(argument => design.Evaluator.Evaluate(argument.Value, scope))];
     }
 
-    private VhdlType Constrain(VhdlType type, List<Association> ranges, Region scope)
+    /// <summary>After a type, one value in brackets is converted, and ranges constrain it.</summary>
+    private object ConvertOrConstrain(DataType type, Application application, Region scope)
     {
-        var first = ranges[0].Value;
         if (
-            type.Kind == TypeKind.Record
-            && first is Application { Prefix: Name field } inner
-            && FieldOf(type, field.Token) is var index
+            application.Arguments is [{ Value: not RangeExpression and var only }]
+            && !IsOpen(only)
+            && type.Kind != TypeKind.Record
         )
         {
-            var narrowed = type with
+            object operand = Resolve(only, scope);
+            if (operand is not DataType)
             {
-                Fields =
-                [
-                    .. type.Fields.Select(
-                        (own, i) => i == index ? (own.Name, Constrain(own.Type, inner.Arguments, scope)) : own
-                    ),
-                ],
+                return design.Typing.Convert(design.Evaluator.ValueOf(operand, only, scope), type, application.Place);
+            }
+        }
+
+        return Constrain(type, application.Arguments, scope);
+    }
+
+    private DataType ConstrainRange(RangeConstraint constraint, Region scope)
+    {
+        var type = design.Evaluator.Type(constraint.Type, scope);
+        if (type.Kind == TypeKind.Real)
+        {
+            return type;
+        }
+
+        return type with
+        {
+            Extent = design.Evaluator.Range(constraint.Range, scope, type).Extent,
+        };
+    }
+
+    /// <summary>Gives the open arrays in a type their ranges, outermost first.</summary>
+    private DataType Constrain(DataType type, List<Association> ranges, Region scope)
+    {
+        var first = ranges[0].Value;
+        if (type.Kind == TypeKind.Record && first is Application { Prefix: Name name } inner)
+        {
+            int position = FieldOf(type, name.Token);
+            RecordField[] fields = [.. type.Fields];
+            fields[position] = fields[position] with
+            {
+                Type = Constrain(fields[position].Type, inner.Arguments, scope),
             };
+            var narrowed = type with { Fields = fields };
             return ranges.Count == 1 ? narrowed : Constrain(narrowed, ranges[1..], scope);
         }
 
@@ -212,120 +247,66 @@ internal sealed class Names(VhdlElaborator design)
             );
         }
 
-        var extent =
-            type.Extent is not null || first is Name { Text: "open" }
-                ? type.Extent
-                : design.Evaluator.Range(first, scope, type.Index).Extent;
-        var rest = first is Name { Text: "open" } || type.Extent is null ? ranges[1..] : ranges;
-        Typing.Length(extent?.Length ?? 0, first.Place);
-        return type with
+        // An array that has its indices already passes the range on to its elements.
+        var indices = type.Extent;
+        var forElements = ranges;
+        if (IsOpen(first))
         {
-            Extent = extent,
-            Element = rest.Count == 0 ? type.Element : Constrain(type.Element!, rest, scope),
-        };
+            forElements = ranges[1..];
+        }
+        else if (indices is null)
+        {
+            indices = design.Evaluator.Range(first, scope, type.Index).Extent;
+            forElements = ranges[1..];
+        }
+
+        Subtypes.CheckedLength(indices?.Length ?? 0, first.Place);
+        var element = forElements.Count == 0 ? type.Element : Constrain(type.Element!, forElements, scope);
+        return type with { Extent = indices, Element = element };
     }
 
-    private Reference Index(Reference array, Expression argument, Region scope)
+    private Reference Index(Reference array, Application application, Region scope)
     {
-        if (array.Type is not { Kind: TypeKind.Array, Extent: { } extent, Index: { } indexType })
+        var part = array;
+        foreach (var argument in application.Arguments)
         {
-            throw new InputException(
-                DiagnosticCode.TypeMismatch,
-                argument.Place,
-                $"a value of type {array.Type.Name} has no elements to select"
-            );
+            part = ElementOrSlice(part, argument.Value, scope);
         }
 
-        BoundedInteger IndexOf(Value value) => Gates.PositionOf(Typing.As(value, indexType, argument.Place));
-        object? meaning = argument is RangeExpression ? null : Resolve(argument, scope);
-        var (left, right, isAscending) = meaning switch
+        if (part.Type.IsDimension)
         {
-            null when argument is RangeExpression bounds => (
-                IndexOf(design.Evaluator.Evaluate(bounds.Left, scope)),
-                IndexOf(design.Evaluator.Evaluate(bounds.Right, scope)),
-                bounds.IsAscending
-            ),
-            VhdlType { IsScalar: true, Extent: { } range } => (
-                BoundedInteger.Constant(range.Left),
-                BoundedInteger.Constant(range.Right),
-                range.IsAscending
-            ),
-            _ => (
-                IndexOf(design.Evaluator.ValueOf(meaning!, argument, scope)),
-                (BoundedInteger?)null,
-                extent.IsAscending
-            ),
-        };
-        int? length = right is null
-            ? null
-            : LengthOf(isAscending ? left : right, isAscending ? right : left, argument.Place);
-        if (isAscending != extent.IsAscending && length > 0)
-        {
-            throw new InputException(
-                DiagnosticCode.TypeMismatch,
-                argument.Place,
-                $"this slice runs the other way from its array, which is {extent}"
-            );
+            throw new InputException(DiagnosticCode.TypeMismatch, application.Place, "this array needs more indices");
         }
 
-        var position =
-            length == 0
-                ? BoundedInteger.Constant(0)
-                : Graph.Add(
-                    isAscending ? left : left.Negated(),
-                    BoundedInteger.Constant(isAscending ? -extent.Left : extent.Left)
-                );
-        var isValid = Graph.InRange(position, 0, extent.Length - (length ?? 1));
-        var check = design.Flow.Check(
-            !isValid,
-            argument.Place,
-            $"the index {argument.Place.Quoted} leaves its array's range, {extent}"
-        );
-        long start = left.ConstantValue is { } known && isValid == Literal.True ? (long)known : extent.Left;
-        var type = length is int count
-            ? array.Type with
-            {
-                Extent = new Extent(start, isAscending ? start + count - 1 : start - count + 1, isAscending),
-            }
-            : array.Type.Element!;
-        return new Reference(array.Storage, type, array.Path.Add(new Selector(position, length) { Check = check }))
-        {
-            IsValid = Graph.And(array.IsValid, isValid),
-        };
+        return part;
     }
 
-    /// <summary>A slice may move, but must keep its length. That is read off with all wires low, and checked like a range.</summary>
-    private int LengthOf(BoundedInteger low, BoundedInteger high, SourceSpan place)
+    private Reference ElementOrSlice(Reference array, Expression argument, Region scope)
     {
-        var distance = low.Bits.SequenceEqual(high.Bits)
-            ? BoundedInteger.Constant(high.Offset - low.Offset)
-            : Graph.Add(high, low.Negated());
-        if (distance.ConstantValue is not { } known)
+        var place = argument.Place;
+        if (array.Type is not { Kind: TypeKind.Array, Extent: not null, Index: { } indexType })
         {
-            var (atRest, allHigh) = (new Valuation(Graph, _ => false), new Valuation(Graph, _ => true));
-            System.Numerics.BigInteger In(Valuation valuation) =>
-                distance.Offset
-                + BitVectors.ConstantValue(Array.ConvertAll(distance.Bits, bit => Literal.Of(valuation[bit])))!.Value;
-            known =
-                In(atRest) == In(allHigh)
-                    ? In(atRest)
-                    : throw new InputException(
-                        DiagnosticCode.Unsupported,
-                        place,
-                        "the length of a slice cannot depend on a signal"
-                    );
-            design.Claims.AddHazard(
-                Graph.And(design.Flow.IsReached, !Graph.Equal(distance, BoundedInteger.Constant(known))),
-                new Diagnostic(
-                    Severity.Error,
-                    DiagnosticCode.Unsupported,
-                    place,
-                    "the length of a slice cannot depend on a signal"
-                ),
-                place
-            );
+            string message = $"a value of type {array.Type.Name} has no elements to select";
+            throw new InputException(DiagnosticCode.TypeMismatch, place, message);
         }
 
-        return Typing.Length(System.Numerics.BigInteger.Max(known + 1, 0), place);
+        BoundedInteger IndexOf(Value value) => ValueGates.PositionOf(Typing.As(value, indexType, place));
+
+        // Unlike any other range, a slice's bounds need not be constant.
+        if (argument is RangeExpression bounds)
+        {
+            var left = IndexOf(design.Evaluator.Evaluate(bounds.Left, scope));
+            var right = IndexOf(design.Evaluator.Evaluate(bounds.Right, scope));
+            return design.Indexing.Slice(array, left, right, bounds.IsAscending, place);
+        }
+
+        object meaning = Resolve(argument, scope);
+        if (meaning is DataType { IsScalar: true, Extent: { } range })
+        {
+            var left = BoundedInteger.Constant(range.Left);
+            return design.Indexing.Slice(array, left, BoundedInteger.Constant(range.Right), range.IsAscending, place);
+        }
+
+        return design.Indexing.Element(array, IndexOf(design.Evaluator.ValueOf(meaning, argument, scope)), place);
     }
 }

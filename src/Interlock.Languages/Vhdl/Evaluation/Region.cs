@@ -2,7 +2,7 @@ using Interlock.Core.Text;
 using Interlock.Languages.Parsing;
 using Interlock.Languages.Vhdl.Library;
 using Interlock.Languages.Vhdl.Syntax;
-using Interlock.Languages.Vhdl.Values;
+using Interlock.Languages.WordLevel.Values;
 
 namespace Interlock.Languages.Vhdl.Evaluation;
 
@@ -15,7 +15,10 @@ internal sealed record SimulationOnlyName(string What);
 /// <summary>A name that two packages in use declare differently, so that VHDL lets neither be seen.</summary>
 internal sealed record Homographs;
 
-/// <summary>A declarative region in one instance.</summary>
+/// <summary>
+/// A declarative region in one instance, such as an architecture, a process or a package: what it declares, and the
+/// packages that it uses.
+/// </summary>
 /// <param name="outer">The region around it.</param>
 /// <param name="path">What goes before its names in a trace.</param>
 internal sealed class Region(Region? outer, string path)
@@ -64,6 +67,16 @@ internal sealed class Region(Region? outer, string path)
         return _own[name] is Overloads;
     }
 
+    /// <summary>Adds a meaning to a name, and reports it if the name has one that cannot be overloaded.</summary>
+    public void DeclareOverload(Token name, object member)
+    {
+        if (!Overload(name.Text, member))
+        {
+            Declare(name, member);
+        }
+    }
+
+    /// <summary>What this region itself declares under a name.</summary>
     public object? Own(string name) => _own.GetValueOrDefault(name);
 
     /// <summary>
@@ -78,7 +91,8 @@ internal sealed class Region(Region? outer, string path)
             object? found = scope.Own(name);
             if (found is Overloads more)
             {
-                (members ??= []).AddRange(more.Members);
+                members ??= [];
+                members.AddRange(more.Members);
             }
             else if (found is not null && members is null)
             {
@@ -95,7 +109,7 @@ internal sealed class Region(Region? outer, string path)
         (first, second) switch
         {
             (Storage one, Storage other) => one != other,
-            (VhdlType one, VhdlType other) => !one.Is(other) || one.Extent != other.Extent,
+            (DataType one, DataType other) => !one.Is(other) || one.Extent != other.Extent,
             (VectorArithmetic one, VectorArithmetic other) => one.IsSigned != other.IsSigned,
             _ => false,
         };
@@ -113,11 +127,16 @@ internal sealed class Region(Region? outer, string path)
                 object? found = package.IsStandard == isStandard ? package.Own(name) : null;
                 if (found is Overloads more)
                 {
-                    (members ??= []).AddRange(more.Members);
+                    members ??= [];
+                    members.AddRange(more.Members);
                 }
                 else if (found is not null)
                 {
-                    single = single is not null && Conflict(single, found) ? new Homographs() : single ?? found;
+                    single ??= found;
+                    if (Conflict(single, found))
+                    {
+                        single = new Homographs();
+                    }
                 }
             }
         }

@@ -1,141 +1,122 @@
 using System.Numerics;
 using Interlock.Core.Text;
-using Interlock.Languages.Arithmetic;
-using Interlock.Languages.Vhdl.Elaboration;
-using Interlock.Languages.Vhdl.Values;
+using Interlock.Languages.Vhdl.Library;
+using Interlock.Languages.WordLevel.Execution;
+using Interlock.Languages.WordLevel.Values;
 
 namespace Interlock.Languages.Vhdl.Evaluation;
 
-/// <summary>Gives values the subtypes that their places ask for.</summary>
-internal sealed class Typing(VhdlElaborator design)
+/// <summary>VHDL's rules of typing: how a value gets the type and the subtype that its place asks for.</summary>
+internal sealed class Typing(Subtypes subtypes)
 {
-    private const int LongestArray = 1 << 20;
+    /// <summary>The value where nothing asks for a type.</summary>
+    public static Typed Usual(Value value) => value as Typed ?? ((Untyped)value).AsUsual();
 
-    public static Typed Usual(Value value) => value as Typed ?? ((Untyped)value).AsUsual;
-
-    public static int Length(BigInteger length, SourceSpan place) =>
-        length <= LongestArray
-            ? (int)length
-            : throw new InputException(
-                DiagnosticCode.TooLarge,
-                place,
-                $"an array can have {LongestArray:N0} elements at most"
-            );
+    /// <summary>The type that a value has, or would have where nothing asks for another.</summary>
+    public static DataType? LikelyTypeOf(Value value) => value.KnownType ?? (value as Untyped)?.Usual;
 
     /// <summary>The value with a type, whatever its range or length.</summary>
-    public static Typed As(Value value, VhdlType type, SourceSpan place) =>
-        value is Untyped open ? open.As(type)
-        : value.Fits(type) ? (Typed)value
-        : throw new InputException(
-            DiagnosticCode.TypeMismatch,
-            place,
-            $"a value of type {type.Name} is needed here, but this is of type {value.KnownType!.Name}"
-        );
-
-    /// <summary>The value in a subtype. An integer that leaves it is a finding, and wraps round as hardware would.</summary>
-    public Typed Fit(Value value, VhdlType type, SourceSpan place)
+    public static Typed As(Value value, DataType type, SourceSpan place)
     {
-        var typed = As(value, type, place);
-        if (ReferenceEquals(typed.Type, type) && (value is Typed || typed is not Composite))
+        if (value is Untyped open)
         {
-            return typed;
+            return open.As(type);
         }
 
-        if (typed is Composite whole)
+        if (!value.Fits(type))
         {
-            return Fit(whole, type, place);
+            string message = $"a value of type {type.Name} is needed here, but this is of type {value.KnownType!.Name}";
+            throw new InputException(DiagnosticCode.TypeMismatch, place, message);
         }
 
-        if (typed is not Number { Amount: var amount } || type.Extent is not { } range)
+        return (Typed)value;
+    }
+
+    /// <summary>Two values that must be of one type.</summary>
+    public static (Typed Left, Typed Right) Unify(Value first, Value second, SourceSpan place)
+    {
+        var (left, right) = TypeOperands(first, second);
+        if (!right.Fits(left.Type))
         {
-            return typed;
+            string message = $"these must be of one type, but are of {left.Type.Name} and {right.Type.Name}";
+            throw new InputException(DiagnosticCode.TypeMismatch, place, message);
         }
 
-        // What has left an equally narrow subtype has been reported there.
-        if (
-            (amount.Min >= range.Low && amount.Max <= range.High)
-            || (
-                amount.ConstantValue is null
-                && typed.Type.Extent is { } own
-                && own.Low >= range.Low
-                && own.High <= range.High
-            )
-        )
+        return (left, right);
+    }
+
+    /// <summary>Lets an operand that has no type take it from the other.</summary>
+    public static (Typed Left, Typed Right) TypeOperands(Value first, Value second)
+    {
+        if (DecidesType(first, second))
         {
-            return new Number(type, amount);
+            var left = Usual(first);
+            return (left, Beside(second, left.Type));
         }
 
-        var leaves = !design.Graph.InRange(amount, range.Low, range.High);
-        var check = design.Flow.Check(leaves, place, $"{place.Quoted} leaves its range, {Spell(type)}");
-        var wrapped = amount.BitsFrom(design.Graph, 0, type.Width);
-        check?.Affects(wrapped);
-        return Gates.FromBits(type, wrapped);
+        var right = Usual(second);
+        return (Beside(first, right.Type), right);
+    }
+
+    /// <summary>The value in a subtype. An integer that leaves it fails a run-time check.</summary>
+    public Typed Fit(Value value, DataType subtype, SourceSpan place)
+    {
+        // What has only now taken the subtype has yet to be checked against it.
+        var typed = As(value, subtype, place);
+        return value is Untyped && typed is Composite whole
+            ? subtypes.FitParts(whole, subtype, place)
+            : subtypes.Fit(typed, subtype, place);
     }
 
     /// <summary>A conversion between closely related types.</summary>
-    public Typed Convert(Value value, VhdlType type, SourceSpan place) =>
-        (value is Untyped { KnownType: null } open && open.Fits(type) ? open.As(type) : Usual(value), type.Kind) switch
-        {
-            (Real real, TypeKind.Integer) => Fit(
-                Typed.At(
-                    Library.Standard.AnyInteger,
-                    new BigInteger(Math.Round(real.Amount, MidpointRounding.AwayFromZero))
-                ),
-                type,
-                place
-            ),
-            (Number { Type.Kind: TypeKind.Integer } number, TypeKind.Real) => new Real(
-                type,
-                (double)VhdlEvaluator.Static(number, place)
-            ),
-            (Composite { Type.Element: { } element } array, TypeKind.Array) when type.Element!.Accepts(element) => Fit(
-                new Composite(type with { Extent = array.Type.Extent, Element = element }, array.Items),
-                type,
-                place
-            ),
-            var (typed, _) => Fit(typed, type, place),
-        };
-
-    private static string Spell(VhdlType type) =>
-        $"{type.Spell(type.Extent!.Left)} {(type.Extent.IsAscending ? "to" : "downto")} {type.Spell(type.Extent.Right)}";
-
-    private Composite Fit(Composite whole, VhdlType type, SourceSpan place)
+    public Typed Convert(Value value, DataType type, SourceSpan place)
     {
-        if (type.Kind == TypeKind.Record)
+        var typed = value is Untyped { KnownType: null } open && open.Fits(type) ? open.As(type) : Usual(value);
+        switch (typed, type.Kind)
         {
-            Typed[] fields = [.. whole.Items.Zip(type.Fields, (item, own) => Fit(item, own.Type, place))];
-            return new Composite(
-                type.IsConstrained
-                    ? type
-                    : type with
-                    {
-                        Fields = [.. type.Fields.Zip(fields, (own, item) => (own.Name, item.Type))],
-                    },
-                fields
-            );
+            case (Real real, TypeKind.Integer):
+                BigInteger rounded = new(Math.Round(real.Amount, MidpointRounding.AwayFromZero));
+                return Fit(Typed.At(Standard.AnyInteger, rounded), type, place);
+            case (Number { Type.Kind: TypeKind.Integer } number, TypeKind.Real):
+                return new Real(type, (double)VhdlEvaluator.Static(number, place));
+            case (Composite { Type.Element: { } element } array, TypeKind.Array) when type.Element!.Accepts(element):
+                var withOldIndices = type with { Extent = array.Type.Extent, Element = element };
+                return Fit(new Composite(withOldIndices, array.Items), type, place);
+            default:
+                return Fit(typed, type, place);
+        }
+    }
+
+    /// <summary>Whether the first operand knows more of its type than the second does.</summary>
+    private static bool DecidesType(Value first, Value second)
+    {
+        if (first is not Untyped open)
+        {
+            return true;
         }
 
-        if (type.Extent is { Length: var length } && length != whole.Items.Length)
+        if (second is not Untyped)
         {
-            throw new InputException(
-                DiagnosticCode.TypeMismatch,
-                place,
-                $"{length} element(s) are needed here, but this has {whole.Items.Length}"
-            );
+            return false;
         }
 
-        var items = type.IsVector
-            ? whole.Items
-            : Array.ConvertAll(whole.Items, item => Fit(item, type.Element!, place));
-        return new Composite(
-            type.IsConstrained
-                ? type
-                : type with
-                {
-                    Extent = type.Extent ?? whole.Type.Extent,
-                    Element = type.Element!.IsConstrained || items.Length == 0 ? type.Element : items[0].Type,
-                },
-            items
-        );
+        return open.KnownType is not null
+            || (second.KnownType is null && open.Usual is { } usual && second.Fits(usual));
+    }
+
+    /// <summary>An operand beside one of a known type, whose type or whose elements' type it takes if it can.</summary>
+    private static Typed Beside(Value operand, DataType other)
+    {
+        if (operand is not Untyped open)
+        {
+            return (Typed)operand;
+        }
+
+        if (open.Fits(other))
+        {
+            return open.As(other);
+        }
+
+        return other.Element is { } element && open.Fits(element) ? open.As(element) : open.AsUsual();
     }
 }

@@ -1,206 +1,77 @@
-using System.Numerics;
 using Interlock.Core.Circuits;
 using Interlock.Core.Text;
-using Interlock.Languages.Arithmetic;
 using Interlock.Languages.Vhdl.Elaboration;
 using Interlock.Languages.Vhdl.Library;
-using Interlock.Languages.Vhdl.Values;
+using Interlock.Languages.WordLevel.Arithmetic;
+using Interlock.Languages.WordLevel.Values;
 
 namespace Interlock.Languages.Vhdl.Evaluation;
 
-/// <summary>The operators of VHDL and of its standard packages. The design's own overloads come first.</summary>
+/// <summary>
+/// The operators of VHDL and of its standard packages: which of them applies to which types. The design's own overloads
+/// come first. What the packages in use make of a plain vector is <see cref="VectorArithmetic"/>'s to say.
+/// </summary>
 internal sealed class VhdlOperators(VhdlElaborator design)
 {
-    private Aig Graph => design.Graph;
+    private readonly Comparisons _comparisons = new(design);
 
-    /// <summary>Whether a vector has a sign; null if it is no number here.</summary>
-    public static bool? SignOf(VhdlType type, Region scope, SourceSpan place) =>
-        type.IsSigned ?? VectorArithmetic.Of(type, scope, place)?.IsSigned;
-
-    public Value Apply(string op, Value[] operands, Region scope, SourceSpan place)
+    public Value Apply(string symbol, Value[] operands, Region scope, SourceSpan place)
     {
-        if (scope.Find($"\"{op}\"") is Overloads own && design.Calls.TryOperator(own, operands, place) is { } result)
+        if (
+            scope.Find($"\"{symbol}\"") is Overloads declared
+            && design.Calls.TryOperator(declared, operands, place) is { } result
+        )
         {
             return result;
         }
 
-        bool isLogical = op is "and" or "or" or "xor" or "nand" or "nor" or "xnor" or "not";
-        if (
-            isLogical
-            && (op == "not" || operands.Length == 2)
-            && Array.TrueForAll(operands, operand => operand.KnownType is null)
-        )
+        // Logic keeps its operands' type, so on literals alone the context still has the say.
+        bool keepsType = symbol == "not" || (LogicOperatorOf(symbol) is not null && operands.Length == 2);
+        if (keepsType && Array.TrueForAll(operands, operand => operand.KnownType is null))
         {
-            return new Untyped(
-                place,
-                type => Array.TrueForAll(operands, operand => operand.Fits(type)),
-                type =>
-                    (Typed)Apply(op, [.. operands.Select(operand => Typing.As(operand, type, place))], scope, place),
-                ((Untyped)operands[0]).Usual
-            );
+            return Postponed(symbol, operands, scope, place);
         }
 
-        if (operands is not [var first, var second])
+        if (operands is [var first, var second])
         {
-            var single = Unary(op, Typing.Usual(operands[0]), scope, place);
-            return op is "+" or "-" or "abs" && single is Composite vector ? Loosened(vector, scope, place) : single;
+            return Binary(symbol, first, second, scope, place);
         }
 
-        if (op == "&")
-        {
-            return design.Aggregates.Concatenation(first, second, place);
-        }
-
-        var (left, right) = Settle(first, second);
-        return (
-            isLogical ? Logical(op, left, right, place)
-            : op[0] is '=' or '<' or '>' or '?' || op == "/=" ? Compare(op, left, right, scope, place)
-            : op is "sll" or "srl" or "sla" or "sra" or "rol" or "ror" ? Shift(op, left, right, scope, place)
-            : Arithmetic(op, left, right, scope, place)
-        ) ?? throw Undefined(op, place, left, right);
+        var single = Unary(symbol, Typing.Usual(operands[0]), scope, place);
+        return symbol is "+" or "-" or "abs" && single is Composite vector ? Loosened(vector, scope, place) : single;
     }
 
-    /// <summary>Two values of one type.</summary>
-    public static (Typed Left, Typed Right) Unify(Value first, Value second, SourceSpan place) =>
-        Settle(first, second) is var (left, right) && right.Fits(left.Type)
-            ? (left, right)
-            : throw new InputException(
-                DiagnosticCode.TypeMismatch,
-                place,
-                $"these must be of one type, but are of {left.Type.Name} and {right.Type.Name}"
-            );
-
-    /// <summary>Lets each operand that has no type take it from the other.</summary>
-    public static (Typed Left, Typed Right) Settle(Value first, Value second)
-    {
-        static Typed Beside(Value own, VhdlType other) =>
-            own is not Untyped open ? (Typed)own
-            : open.Fits(other) ? open.As(other)
-            : other.Element is { } element && open.Fits(element) ? open.As(element)
-            : open.AsUsual;
-        bool Leads(Value own, Value other) =>
-            own is Typed
-            || (
-                other is Untyped
-                && (
-                    own.KnownType is not null
-                    || (other.KnownType is null && ((Untyped)own).Usual is { } usual && other.Fits(usual))
-                )
-            );
-        if (Leads(first, second))
+    public static LogicOperator? LogicOperatorOf(string symbol) =>
+        symbol switch
         {
-            var left = Typing.Usual(first);
-            return (left, Beside(second, left.Type));
-        }
-
-        var right = Typing.Usual(second);
-        return (Beside(first, right.Type), right);
-    }
-
-    private static InputException Undefined(string op, SourceSpan place, params Typed[] operands) =>
-        new(
-            DiagnosticCode.TypeMismatch,
-            place,
-            $"there is no '{op}' for {string.Join(" and ", operands.Select(operand => operand.Type.Name))}",
-            operands.Any(operand => operand.Type.Is(Standard.LogicVector))
-                ? "to use a vector as a number, convert it to unsigned or signed"
-                : null
-        );
-
-    private Literal Gate(string op, Literal a, Literal b) =>
-        op switch
-        {
-            "and" => Graph.And(a, b),
-            "or" => Graph.Or(a, b),
-            "xor" => Graph.Xor(a, b),
-            "xnor" => Graph.Iff(a, b),
-            _ => !Gate(op[1..], a, b),
-        };
-
-    private Typed Unary(string op, Typed operand, Region scope, SourceSpan place) =>
-        (op, operand) switch
-        {
-            ("??", Bit bit) => Standard.Truth(design.Gates.WireOf(bit)),
-            ("not", Bit or Composite { Type.IsVector: true }) => Gates.Map(operand, item => new Bit(
-                item.Type,
-                !design.Gates.WireOf((Bit)item)
-            )),
-            ("+", Number or Real or Composite { Type.IsVector: true }) => operand,
-            ("-" or "abs", Real real) => new Real(real.Type, op == "-" ? -real.Amount : Math.Abs(real.Amount)),
-            ("-" or "abs", Number { Type.Kind: TypeKind.Integer } number) => new Number(
-                number.Type with
-                {
-                    Extent = null,
-                },
-                op == "-" ? number.Amount.Negated() : design.Numerics.Magnitude(number.Amount)
-            ),
-            ("-" or "abs", Composite vector)
-                when SignOf(vector.Type, scope, place) == true && design.Gates.BitsOf(vector) is [.., var sign] bits =>
-                Standard.Vector(vector.Type, Graph.NegateIf(op == "-" ? Literal.True : sign, bits)),
-            ("and" or "or" or "xor" or "nand" or "nor" or "xnor", Composite { Type.IsVector: true } vector)
-                when op.Replace("xn", "x", StringComparison.Ordinal).TrimStart('n') is var plain => new Bit(
-                vector.Type.Element!,
-                design
-                    .Gates.BitsOf(vector)
-                    .Aggregate(Literal.Of(plain == "and"), (all, bit) => Gate(plain, all, bit))
-                    .NegatedIf(plain != op)
-            ),
-            _ => throw Undefined(op, place, operand),
-        };
-
-    private Typed? Logical(string op, Typed left, Typed right, SourceSpan place) =>
-        (left, right) switch
-        {
-            (Bit a, Bit b) when a.Type.Is(b.Type) || design.Flow.IsInPsl => new Bit(
-                a.Type,
-                Gate(op, design.Gates.WireOf(a), design.Gates.WireOf(b))
-            ),
-            (Composite a, Composite b) when a.Type.IsVector && a.Type.Is(b.Type) => a.Items.Length == b.Items.Length
-                ? new Composite(a.Type, [.. a.Items.Zip(b.Items, (own, other) => Logical(op, own, other, place)!)])
-                : throw new InputException(
-                    DiagnosticCode.TypeMismatch,
-                    place,
-                    $"the operands of '{op}' have {a.Items.Length} and {b.Items.Length} elements"
-                ),
-            (Composite a, Bit b) when a.Type.Element?.Is(b.Type) == true => Gates.Map(a, item =>
-                Logical(op, item, b, place)!
-            ),
-            (Bit, Composite) => Logical(op, right, left, place),
+            "and" => LogicOperator.And,
+            "or" => LogicOperator.Or,
+            "xor" => LogicOperator.Xor,
+            "nand" => LogicOperator.Nand,
+            "nor" => LogicOperator.Nor,
+            "xnor" => LogicOperator.Xnor,
             _ => null,
         };
 
-    /// <summary>Each operand's sign, if they are numbers and one at least is a vector.</summary>
-    private static (bool Left, bool Right)? SignsOf(Typed left, Typed right, Region scope, SourceSpan place)
-    {
-        bool? Of(Typed operand, Typed other)
+    private static ArithmeticOperator? ArithmeticOperatorOf(string symbol) =>
+        symbol switch
         {
-            if (operand is Composite)
-            {
-                return SignOf(operand.Type, scope, place);
-            }
+            "+" => ArithmeticOperator.Add,
+            "-" => ArithmeticOperator.Subtract,
+            "*" => ArithmeticOperator.Multiply,
+            "/" => ArithmeticOperator.Divide,
+            "rem" => ArithmeticOperator.Remainder,
+            "mod" => ArithmeticOperator.Modulo,
+            "**" => ArithmeticOperator.Power,
+            _ => null,
+        };
 
-            bool isNumber = operand.Type.Kind == TypeKind.Integer || other.Type.Element?.Is(operand.Type) == true;
-            return isNumber ? SignOf(other.Type, scope, place) : null;
-        }
-
-        return
-            Of(left, right) is bool a
-            && Of(right, left) is bool b
-            && (
-                left.Type.Is(right.Type)
-                || left is not Composite
-                || right is not Composite
-                || scope.Find(Packages.LooseResults) is not null
-            )
-            ? (a, b)
-            : null;
-    }
-
-    private static Composite Extended(Composite vector, int width, bool isSigned)
+    private static InputException Undefined(string symbol, SourceSpan place, params Typed[] operands)
     {
-        var filler =
-            isSigned && vector.Items.Length > 0 ? vector.Items[0] : new Bit(vector.Type.Element!, Literal.False);
-        return new Composite(vector.Type, [.. Enumerable.Repeat(filler, width - vector.Items.Length), .. vector.Items]);
+        string types = string.Join(" and ", operands.Select(operand => operand.Type.Name));
+        bool hasPlainVector = operands.Any(operand => operand.Type.Is(Standard.LogicVector));
+        string? hint = hasPlainVector ? "to use a vector as a number, convert it to unsigned or signed" : null;
+        return new InputException(DiagnosticCode.TypeMismatch, place, $"there is no '{symbol}' for {types}", hint);
     }
 
     /// <summary>In <c>std_logic_arith</c>, the context may take the result of arithmetic as a plain vector.</summary>
@@ -211,76 +82,105 @@ internal sealed class VhdlOperators(VhdlElaborator design)
             return result;
         }
 
-        bool Fits(VhdlType type) => type.Is(result.Type) || type.Is(Standard.LogicVector);
-        Composite Convert(VhdlType type) => new(type with { Extent = result.Type.Extent }, result.Items);
+        bool Fits(DataType type) => type.Is(result.Type) || type.Is(Standard.LogicVector);
+        Composite Convert(DataType type) => new(type with { Extent = result.Type.Extent }, result.Items);
         return new Untyped(place, Fits, Convert, result.Type, isFirm: true);
     }
 
+    private Untyped Postponed(string symbol, Value[] operands, Region scope, SourceSpan place)
+    {
+        bool Fits(DataType type) => Array.TrueForAll(operands, operand => operand.Fits(type));
+        Typed Convert(DataType type) =>
+            (Typed)Apply(symbol, [.. operands.Select(operand => Typing.As(operand, type, place))], scope, place);
+        return new Untyped(place, Fits, Convert, ((Untyped)operands[0]).Usual);
+    }
+
+    private Typed Unary(string symbol, Typed operand, Region scope, SourceSpan place)
+    {
+        switch (symbol, operand)
+        {
+            case ("??", Bit bit):
+                return Standard.Truth(design.Gates.WireOf(bit));
+            case ("not", Bit or Composite { Type.IsVector: true }):
+                return ValueGates.Map(operand, item => new Bit(item.Type, !design.Gates.WireOf((Bit)item)));
+            case ("+", Number or Real or Composite { Type.IsVector: true }):
+                return operand;
+            case ("-" or "abs", Real real):
+                return new Real(real.Type, symbol == "-" ? -real.Amount : Math.Abs(real.Amount));
+            case ("-" or "abs", Number { Type.Kind: TypeKind.Integer } number):
+                var amount = symbol == "-" ? number.Amount.Negated() : design.Draft.Magnitude(number.Amount);
+                return new Number(number.Type.Unconstrained(), amount);
+            case ("-" or "abs", Composite { Items.Length: > 0 } vector)
+                when VectorArithmetic.SignOf(vector.Type, scope, place) == true:
+                var bits = design.Gates.BitsOf(vector);
+                return Standard.Vector(
+                    vector.Type,
+                    design.Draft.NegateIf(symbol == "-" ? Literal.True : bits[^1], bits)
+                );
+            case (_, Composite { Type.IsVector: true } vector) when LogicOperatorOf(symbol) is { } reduction:
+                return new Bit(vector.Type.Element!, design.Draft.Reduce(reduction, design.Gates.BitsOf(vector)));
+            default:
+                throw Undefined(symbol, place, operand);
+        }
+    }
+
+    private Value Binary(string symbol, Value first, Value second, Region scope, SourceSpan place)
+    {
+        if (symbol == "&")
+        {
+            return design.Aggregates.Concatenation(first, second, place);
+        }
+
+        var (left, right) = Typing.TypeOperands(first, second);
+        Value? result = null;
+        if (LogicOperatorOf(symbol) is not null)
+        {
+            result = Logical(symbol, left, right, place);
+        }
+        else if (Comparisons.IsRelation(symbol))
+        {
+            result = _comparisons.Apply(symbol, left, right, scope, place);
+        }
+        else if (symbol is "sll" or "srl" or "sla" or "sra" or "rol" or "ror")
+        {
+            result = Shift(symbol, left, right, scope, place);
+        }
+        else if (ArithmeticOperatorOf(symbol) is { } operation)
+        {
+            result = Arithmetic(operation, left, right, scope, place);
+        }
+
+        return result ?? throw Undefined(symbol, place, left, right);
+    }
+
     /// <summary>
-    /// An operand of a numeric comparison. Synopsys's packages first cut an integer to a signed number that just
-    /// holds the vector beside it.
+    /// On two bits, two vectors, or each element of a vector and a bit. PSL may mix booleans and bits.
     /// </summary>
-    private Number Compared(Typed operand, bool isSigned, Typed other, Region scope, SourceSpan place)
+    private Typed? Logical(string symbol, Typed left, Typed right, SourceSpan place)
     {
-        var amount = design.Numerics.AmountOf(operand, isSigned);
-        if (
-            operand is Number
-            && other is Composite { Items.Length: > 0 } vector
-            && VectorArithmetic.Of(vector.Type, scope, place)!.IsSynopsys
-        )
+        switch (left, right)
         {
-            int width = vector.Items.Length + (isSigned ? 0 : 1);
-            var limit = BigInteger.One << (width - 1);
-            if (amount.Min < -limit || amount.Max >= limit)
-            {
-                amount = BoundedInteger.FromBits(amount.BitsFrom(Graph, 0, width), signed: true);
-            }
-        }
+            case (Bit a, Bit b) when a.Type.Is(b.Type) || design.Execution.IsInProperty:
+                var operation = LogicOperatorOf(symbol)!.Value;
+                return new Bit(a.Type, design.Draft.Apply(operation, design.Gates.WireOf(a), design.Gates.WireOf(b)));
+            case (Composite a, Composite b) when a.Type.IsVector && a.Type.Is(b.Type):
+                if (a.Items.Length != b.Items.Length)
+                {
+                    string message = $"the operands of '{symbol}' have {a.Items.Length} and {b.Items.Length} elements";
+                    throw new InputException(DiagnosticCode.TypeMismatch, place, message);
+                }
 
-        return Standard.Of(amount);
+                return new Composite(a.Type, [.. a.Items.Zip(b.Items, (x, y) => Logical(symbol, x, y, place)!)]);
+            case (Composite a, Bit b) when a.Type.Element?.Is(b.Type) == true:
+                return ValueGates.Map(a, item => Logical(symbol, item, b, place)!);
+            case (Bit, Composite):
+                return Logical(symbol, right, left, place);
+            default:
+                return null;
+        }
     }
 
-    private Bit? Compare(string op, Typed left, Typed right, Region scope, SourceSpan place)
-    {
-        var (isMatching, relation) = (op[0] == '?', op.TrimStart('?'));
-        var element = left.Type.Element ?? right.Type.Element ?? left.Type;
-
-        // A bit may be added to a vector, but not compared with one.
-        if (left is not Bit && right is not Bit && SignsOf(left, right, scope, place) is var (leftSign, rightSign))
-        {
-            // A number with a bit such as 'X' equals nothing, but a pattern may have '-'.
-            bool isPattern =
-                relation is "=" or "/="
-                && left is Composite
-                && right is Composite
-                && (LogicPackage.HasUnknown(left) || LogicPackage.HasUnknown(right));
-            if (!isPattern)
-            {
-                var first = Compared(left, leftSign, right, scope, place);
-                right = Compared(right, rightSign, left, scope, place);
-                left = first;
-            }
-            else if (isMatching)
-            {
-                int width = Math.Max(((Composite)left).Items.Length, ((Composite)right).Items.Length);
-                left = Extended((Composite)left, width, leftSign);
-                right = Extended((Composite)right, width, rightSign);
-            }
-        }
-        else if (!right.Fits(left.Type) || (left.Type.Kind == TypeKind.Record && relation is not ("=" or "/=")))
-        {
-            return null;
-        }
-
-        var result =
-            relation is "=" or "/=" ? design.Gates.Equal(left, right, isMatching)
-            : relation is "<" or ">=" ? design.Gates.Less(left, right)
-            : design.Gates.Less(right, left);
-        var level = element.Is(Standard.Bit) ? Standard.Bit : Standard.Logic;
-        return new Bit(isMatching ? level : Standard.Boolean, result.NegatedIf(relation.Length == 2));
-    }
-
-    private Composite? Shift(string op, Typed left, Typed right, Region scope, SourceSpan place)
+    private Composite? Shift(string symbol, Typed left, Typed right, Region scope, SourceSpan place)
     {
         if (
             left is not Composite { Type.IsVector: true } vector
@@ -291,33 +191,46 @@ internal sealed class VhdlOperators(VhdlElaborator design)
         }
 
         // Synopsys's packages have no shift operators, and only an arithmetic shift asks for a sign.
-        var arithmetic = op is "sla" or "sra" ? VectorArithmetic.Of(vector.Type, scope, place) : null;
+        var arithmetic = symbol is "sla" or "sra" ? VectorArithmetic.Of(vector.Type, scope, place) : null;
         bool? isSigned = vector.Type.IsSigned ?? (arithmetic is { IsSynopsys: false } ? arithmetic.IsSigned : null);
-        return design.Numerics.Shift(op, vector, distance.Amount, isSigned);
+        return design.Numerics.Shift(symbol, vector, distance.Amount, isSigned);
     }
 
-    private Value? Arithmetic(string op, Typed left, Typed right, Region scope, SourceSpan place)
+    private Value? Arithmetic(ArithmeticOperator operation, Typed left, Typed right, Region scope, SourceSpan place)
     {
         if (left.Type.Kind is TypeKind.Integer or TypeKind.Real && right.Type.Kind is TypeKind.Integer or TypeKind.Real)
         {
             return left is Number a && right is Number b
-                ? design.Numerics.OfIntegers(op, a, b, place)
-                : Numerics.OfReals(op, left, right, place);
+                ? design.Numerics.OfIntegers(operation, a, b, place)
+                : Numerics.OfReals(operation, left, right, place);
         }
 
-        if (op == "**" || SignsOf(left, right, scope, place) is not var (leftSign, rightSign))
+        if (
+            operation == ArithmeticOperator.Power
+            || NumericOperand.Pair(left, right, scope, place) is not var (first, second)
+        )
         {
             return null;
         }
 
-        var type = (left is Composite && (leftSign || !rightSign) ? left : right).Type;
+        // The result has the type of the operand that is a vector or, of two, the one with a sign.
+        bool leftGivesType = left is Composite && (first.IsSigned || !second.IsSigned);
+        var type = (leftGivesType ? left : right).Type;
+
+        // Beside an unsigned vector, numeric_std takes a natural, where Synopsys's packages take any integer.
         bool takesNaturals =
-            !leftSign
+            !first.IsSigned
             && !VectorArithmetic.Of(type, scope, place)!.IsSynopsys
             && scope.Find(Packages.LooseResults) is null;
-        Typed Checked(Typed operand) =>
-            operand is Number && takesNaturals ? design.Typing.Fit(operand, Standard.Natural, place) : operand;
-        var bits = design.Numerics.OfVectors(op, (Checked(left), leftSign), (Checked(right), rightSign), place);
+        NumericOperand Checked(NumericOperand operand) =>
+            operand.Value is Number && takesNaturals
+                ? operand with
+                {
+                    Value = design.Typing.Fit(operand.Value, Standard.Natural, place),
+                }
+                : operand;
+
+        var bits = design.Numerics.OfVectors(operation, Checked(first), Checked(second), place);
         return Loosened(Standard.Vector(type, bits), scope, place);
     }
 }

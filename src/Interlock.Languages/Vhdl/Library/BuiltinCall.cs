@@ -1,9 +1,10 @@
 using Interlock.Core.Circuits;
 using Interlock.Core.Text;
-using Interlock.Languages.Arithmetic;
 using Interlock.Languages.Vhdl.Elaboration;
 using Interlock.Languages.Vhdl.Evaluation;
-using Interlock.Languages.Vhdl.Values;
+using Interlock.Languages.WordLevel.Arithmetic;
+using Interlock.Languages.WordLevel.Execution;
+using Interlock.Languages.WordLevel.Values;
 
 namespace Interlock.Languages.Vhdl.Library;
 
@@ -67,7 +68,7 @@ internal sealed record BuiltinCall(
 
     public double Real(int index) => (this[index] as Real)?.Amount ?? throw Wrong(index, "a real number");
 
-    public BoundedInteger Integer(int index, VhdlType subtype) =>
+    public BoundedInteger Integer(int index, DataType subtype) =>
         ((Number)Design.Typing.Fit(this[index], subtype, Place)).Amount;
 
     public bool IsSigned(int index)
@@ -75,7 +76,7 @@ internal sealed record BuiltinCall(
         var type = Vector(index).Type;
         return type.IsSigned
             ?? Function.Arithmetic?.IsSigned
-            ?? VhdlOperators.SignOf(type, Scope, Place)
+            ?? VectorArithmetic.SignOf(type, Scope, Place)
             ?? throw Wrong(index, "signed or unsigned");
     }
 
@@ -83,7 +84,10 @@ internal sealed record BuiltinCall(
     public BoundedInteger Amount(int index)
     {
         var value = Typing.Usual(this[index]);
-        return Design.Numerics.AmountOf(value, isSigned: value is not (Number or Values.Bit) && IsSigned(index));
+        return Design.Numerics.AmountOf(
+            value,
+            isSigned: value is not (Number or WordLevel.Values.Bit) && IsSigned(index)
+        );
     }
 
     /// <summary>A width, given as a number or by a vector that has it.</summary>
@@ -94,7 +98,7 @@ internal sealed record BuiltinCall(
             return Vector(index).Items.Length;
         }
 
-        return Typing.Length(
+        return Subtypes.CheckedLength(
             VhdlEvaluator.Static(Design.Typing.Fit(this[index], Standard.Natural, Place), Place),
             Place
         );

@@ -2,10 +2,10 @@ using System.Globalization;
 using System.Numerics;
 using Interlock.Core.Circuits;
 using Interlock.Core.Text;
-using Interlock.Languages.Arithmetic;
 using Interlock.Languages.Vhdl.Evaluation;
 using Interlock.Languages.Vhdl.Syntax;
-using Interlock.Languages.Vhdl.Values;
+using Interlock.Languages.WordLevel.Arithmetic;
+using Interlock.Languages.WordLevel.Values;
 
 namespace Interlock.Languages.Vhdl.Library;
 
@@ -25,7 +25,7 @@ internal static class Images
     public static Composite Image(Typed scalar, SourceSpan place) => StringOf(TextOf(scalar, place));
 
     /// <summary>The value of a discrete type that has an image.</summary>
-    public static Typed ValueOf(VhdlType type, Composite image, SourceSpan place)
+    public static Typed ValueOf(DataType type, Composite image, SourceSpan place)
     {
         string text = string.Concat(image.Items.Select(item => (char)VhdlEvaluator.Static(item, place))).Trim();
         string digits = text.Replace("_", "", StringComparison.Ordinal);
@@ -110,7 +110,7 @@ internal static class Images
         scalar switch
         {
             Bit { Special: char level } => BoundedInteger.Constant(level),
-            Bit bit => Digit(call.Design.Graph, [bit.Wire]),
+            Bit bit => Digit(call.Design.Draft, [bit.Wire]),
             Number number when scalar.Type.Is(Standard.Character) => number.Amount,
             _ => BoundedInteger.Constant(TextOf(scalar, call.Place)[1]),
         };
@@ -139,7 +139,7 @@ internal static class Images
                 return BoundedInteger.Constant(group.All(bit => bit.Special == 'Z') ? 'Z' : 'X');
             }
 
-            return Digit(call.Design.Graph, [.. Enumerable.Reverse(group).Select(bit => bit.Wire)]);
+            return Digit(call.Design.Draft, [.. Enumerable.Reverse(group).Select(bit => bit.Wire)]);
         }
 
         return StringOf(bits.Chunk(width).Select(CodeOfGroup));

@@ -1,6 +1,7 @@
 using Interlock.Core.Circuits;
 using Interlock.Languages.Vhdl.Evaluation;
-using Interlock.Languages.Vhdl.Values;
+using Interlock.Languages.WordLevel.Arithmetic;
+using Interlock.Languages.WordLevel.Values;
 
 namespace Interlock.Languages.Vhdl.Library;
 
@@ -55,7 +56,7 @@ internal static class LogicPackage
 
     private static Bit AsLogic(Bit bit) => new(Standard.Logic, bit.Wire, bit.Special);
 
-    private static Composite Vector(VhdlType type, IEnumerable<Bit> bits)
+    private static Composite Vector(DataType type, IEnumerable<Bit> bits)
     {
         Typed[] items = [.. bits];
         return new Composite(type with { Extent = Extent.Downwards(items.Length) }, items);
@@ -113,7 +114,7 @@ internal static class LogicPackage
             return Level('X');
         }
 
-        var agree = call.Design.Graph.And(strongest.Select(driver => call.Design.Gates.Equal(driver, strongest[0])));
+        var agree = call.Design.Draft.And(strongest.Select(driver => call.Design.Gates.Equal(driver, strongest[0])));
         return call.Design.Gates.Choose(agree, strongest[0], Level(strength == 1 ? 'W' : 'X'), call.Place);
     }
 }

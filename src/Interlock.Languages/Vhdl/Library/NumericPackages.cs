@@ -1,7 +1,7 @@
 using Interlock.Core.Circuits;
-using Interlock.Languages.Arithmetic;
 using Interlock.Languages.Vhdl.Evaluation;
-using Interlock.Languages.Vhdl.Values;
+using Interlock.Languages.WordLevel.Arithmetic;
+using Interlock.Languages.WordLevel.Values;
 
 namespace Interlock.Languages.Vhdl.Library;
 
@@ -16,7 +16,7 @@ internal static class NumericPackages
     public static Region NumericStd()
     {
         var scope = WithNumbers(Standard.Unsigned, Standard.Signed);
-        foreach (var type in (VhdlType[])[Standard.Unsigned, Standard.Signed])
+        foreach (var type in (DataType[])[Standard.Unsigned, Standard.Signed])
         {
             scope.Set($"u_{type.Name}", type);
             scope.Set($"unresolved_{type.Name}", type);
@@ -25,7 +25,7 @@ internal static class NumericPackages
         LogicPackage.AddStrengthStrippers(scope);
         Packages.Add(scope, "std_match", "l r", call =>
         {
-            var (left, right) = VhdlOperators.Unify(call[0], call[1], call.Place);
+            var (left, right) = Typing.Unify(call[0], call[1], call.Place);
             return Standard.Truth(call.Design.Gates.Equal(left, right, isMatching: true));
         });
         return scope;
@@ -34,7 +34,7 @@ internal static class NumericPackages
     public static Region NumericBit() => WithNumbers(Standard.BitUnsigned, Standard.BitSigned);
 
     /// <summary><c>numeric_std_unsigned</c> or <c>numeric_bit_unsigned</c>.</summary>
-    public static Region NumericUnsigned(VhdlType vector)
+    public static Region NumericUnsigned(DataType vector)
     {
         var scope = WithPlainVectors(vector, new VectorArithmetic(IsSigned: false, IsSynopsys: false));
         string names = vector.Is(Standard.BitVector) ? "to_bitvector to_bit_vector to_bv" : ToLogicVector;
@@ -48,8 +48,8 @@ internal static class NumericPackages
 
     public static Region Arith()
     {
-        var unsigned = Standard.Unsigned with { IsSynopsys = true };
-        var signed = Standard.Signed with { IsSynopsys = true };
+        var unsigned = Standard.Unsigned with { Annotation = new VectorArithmetic(IsSigned: false, IsSynopsys: true) };
+        var signed = Standard.Signed with { Annotation = new VectorArithmetic(IsSigned: true, IsSynopsys: true) };
         var smallInteger = Standard.Integer with { Name = "small_int", Extent = new Extent(0, 1, true) };
         var scope = Packages.With(unsigned, signed, smallInteger);
         scope.Set(Packages.LooseResults, true);
@@ -72,7 +72,7 @@ internal static class NumericPackages
     public static Composite? Extreme(BuiltinCall call)
     {
         var design = call.Design;
-        var (left, right) = VhdlOperators.Settle(call[0], call[1]);
+        var (left, right) = Typing.TypeOperands(call[0], call[1]);
         if (
             (left as Composite ?? right as Composite) is not { } vector
             || VectorArithmetic.Of(vector.Type, call.Scope, call.Place) is not { IsSynopsys: false } arithmetic
@@ -90,19 +90,19 @@ internal static class NumericPackages
                     ? Typing.As(value, vector.Type, call.Place)
                     : design.Typing.Fit(value, integers, call.Place);
             var amount = design.Numerics.AmountOf(number, arithmetic.IsSigned);
-            return Standard.Vector(vector.Type, amount.BitsFrom(design.Graph, 0, width));
+            return Standard.Vector(vector.Type, amount.BitsFrom(design.Draft, 0, width));
         }
 
         var first = Widened(left);
         var second = Widened(right);
-        var isLess = design.Graph.Less(
+        var isLess = design.Draft.Less(
             design.Numerics.AmountOf(first, arithmetic.IsSigned),
             design.Numerics.AmountOf(second, arithmetic.IsSigned)
         );
         return (Composite)design.Gates.Choose(isLess.NegatedIf(call.Name == "maximum"), first, second, call.Place);
     }
 
-    private static Region WithNumbers(VhdlType unsigned, VhdlType signed)
+    private static Region WithNumbers(DataType unsigned, DataType signed)
     {
         var scope = Packages.With(unsigned, signed);
         AddShared(scope);
@@ -111,7 +111,7 @@ internal static class NumericPackages
         return scope;
     }
 
-    private static Region WithPlainVectors(VhdlType vector, VectorArithmetic arithmetic)
+    private static Region WithPlainVectors(DataType vector, VectorArithmetic arithmetic)
     {
         var scope = Packages.With();
         scope.Set(VectorArithmetic.KeyFor(vector), arithmetic);
@@ -185,16 +185,16 @@ internal static class NumericPackages
         var index = BoundedInteger.Constant(-1);
         for (int i = matches.Count - 1; i >= 0; i--)
         {
-            index = call.Design.Graph.Ite(matches[i], indices[i], index);
+            index = call.Design.Draft.Ite(matches[i], indices[i], index);
         }
 
         return Standard.Of(index);
     }
 
-    private static Composite FromInteger(BuiltinCall call, VhdlType type) =>
+    private static Composite FromInteger(BuiltinCall call, DataType type) =>
         Cut(call, call.Integer(0, type.IsSigned == true ? Standard.Integer : Standard.Natural), type);
 
     /// <summary>The low bits of a number, as many as the second argument says.</summary>
-    private static Composite Cut(BuiltinCall call, BoundedInteger amount, VhdlType type) =>
-        Standard.Vector(type, amount.BitsFrom(call.Design.Graph, 0, call.Size(1)));
+    private static Composite Cut(BuiltinCall call, BoundedInteger amount, DataType type) =>
+        Standard.Vector(type, amount.BitsFrom(call.Design.Draft, 0, call.Size(1)));
 }

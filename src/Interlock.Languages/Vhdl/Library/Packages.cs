@@ -2,7 +2,7 @@ using Interlock.Core.Text;
 using Interlock.Languages.Vhdl.Elaboration;
 using Interlock.Languages.Vhdl.Evaluation;
 using Interlock.Languages.Vhdl.Syntax;
-using Interlock.Languages.Vhdl.Values;
+using Interlock.Languages.WordLevel.Values;
 
 namespace Interlock.Languages.Vhdl.Library;
 
@@ -47,7 +47,7 @@ internal sealed class Packages(VhdlElaborator design)
     }
 
     /// <summary>A standard package with some types.</summary>
-    public static Region With(params VhdlType[] types)
+    public static Region With(params DataType[] types)
     {
         Region scope = new(null, "") { IsStandard = true };
         foreach (var type in types)
@@ -115,7 +115,7 @@ internal sealed class Packages(VhdlElaborator design)
         Region scope = new(Root().Using(LogicPackage.Build()), "") { IsStandard = true };
         foreach (var item in package.Items)
         {
-            design.Declarer.Declare(item, scope, StorageKind.Constant);
+            design.Declarations.Declare(item, scope, StorageKind.Constant);
         }
 
         return scope;

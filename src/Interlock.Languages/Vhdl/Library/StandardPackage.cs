@@ -1,7 +1,7 @@
 using Interlock.Core.Circuits;
 using Interlock.Languages.Vhdl.Elaboration;
 using Interlock.Languages.Vhdl.Evaluation;
-using Interlock.Languages.Vhdl.Values;
+using Interlock.Languages.WordLevel.Values;
 
 namespace Interlock.Languages.Vhdl.Library;
 
@@ -10,12 +10,12 @@ internal static class StandardPackage
 {
     public static Region Build(VhdlElaborator design)
     {
-        VhdlType[] enumerations =
+        DataType[] enumerations =
         [
             Standard.Boolean,
             Standard.Severity,
-            VhdlType.Enumeration(TypeKind.Enumeration, "file_open_kind", ["read_mode", "write_mode", "append_mode"]),
-            VhdlType.Enumeration(
+            DataType.Enumeration(TypeKind.Enumeration, "file_open_kind", ["read_mode", "write_mode", "append_mode"]),
+            DataType.Enumeration(
                 TypeKind.Enumeration,
                 "file_open_status",
                 ["open_ok", "status_error", "name_error", "mode_error"]
@@ -40,7 +40,7 @@ internal static class StandardPackage
         scope.Set("delay_length", Standard.Time with { Extent = new Extent(0, long.MaxValue, true) });
         foreach (var enumeration in enumerations)
         {
-            Declarer.DeclareLiterals(enumeration, scope);
+            Declarations.DeclareLiterals(enumeration, scope);
         }
 
         for (int code = 0; code < Standard.Character.Literals.Count; code++)
@@ -62,7 +62,7 @@ internal static class StandardPackage
         Packages.Add(scope, "minimum maximum", "l r?", Extreme);
         Packages.Add(scope, "rising_edge falling_edge", "s", Edge);
         Images.AddTo(scope);
-        PslFunctions.AddTo(scope, design);
+        new PslFunctions(design).AddTo(scope);
         return scope;
     }
 
@@ -81,7 +81,7 @@ internal static class StandardPackage
             return numeric;
         }
 
-        var (left, right) = VhdlOperators.Unify(call[0], call[1], call.Place);
+        var (left, right) = Typing.Unify(call[0], call[1], call.Place);
         if (left is Composite { Type.Element: not { IsScalar: true } })
         {
             throw call.Wrong(0, "a scalar, or an array of scalars");

@@ -1,6 +1,6 @@
 using Interlock.Core.Text;
 using Interlock.Languages.Vhdl.Evaluation;
-using Interlock.Languages.Vhdl.Values;
+using Interlock.Languages.WordLevel.Values;
 
 namespace Interlock.Languages.Vhdl.Library;
 
@@ -10,15 +10,15 @@ namespace Interlock.Languages.Vhdl.Library;
 internal sealed record VectorArithmetic(bool IsSigned, bool IsSynopsys)
 {
     /// <summary>The name under which a package keeps it. No design can have such a name.</summary>
-    public static string KeyFor(VhdlType vector) =>
+    public static string KeyFor(DataType vector) =>
         vector.Is(Standard.BitVector) ? "arithmetic on bit_vector" : "arithmetic on std_logic_vector";
 
     /// <summary>How the vectors of a type are numbers in a region; null if they are none.</summary>
-    public static VectorArithmetic? Of(VhdlType type, Region scope, SourceSpan place)
+    public static VectorArithmetic? Of(DataType type, Region scope, SourceSpan place)
     {
         if (type.IsSigned is bool isSigned)
         {
-            return new VectorArithmetic(isSigned, type.IsSynopsys);
+            return type.Annotation as VectorArithmetic ?? new VectorArithmetic(isSigned, IsSynopsys: false);
         }
 
         object? found = type.Is(Standard.LogicVector) || type.Is(Standard.BitVector) ? scope.Find(KeyFor(type)) : null;
@@ -29,6 +29,9 @@ internal sealed record VectorArithmetic(bool IsSigned, bool IsSynopsys)
 
         return found as VectorArithmetic;
     }
+
+    /// <summary>Whether a vector has a sign; null if it is no number here.</summary>
+    public static bool? SignOf(DataType type, Region scope, SourceSpan place) => Of(type, scope, place)?.IsSigned;
 
     public static InputException Ambiguous(SourceSpan place) =>
         new(
