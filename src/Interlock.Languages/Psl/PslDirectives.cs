@@ -31,11 +31,11 @@ internal sealed class PslDirectives<T>(ObserverLatches observer)
     /// <param name="blank">Has its name, text and place.</param>
     /// <param name="node">What is asserted.</param>
     /// <param name="host">Where.</param>
-    /// <param name="isHardware">If so, a safety property is an invariant of an observer. If not, it is about the fair runs, and a formula if it can be.</param>
-    public Property Assert(Property blank, PslNode<T> node, IPslHost<T> host, bool isHardware)
+    /// <param name="safetyAsInvariant">If so, a safety property is an invariant of an observer. If not, it is about the fair runs, and a formula if it can be.</param>
+    public Property Assert(Property blank, PslNode<T> node, IPslHost<T> host, bool safetyAsInvariant)
     {
         var meaning = Bind(node, host);
-        var property = Assert(blank, meaning, node, host, isHardware);
+        var property = Assert(blank, meaning, node, host, safetyAsInvariant);
 
         // An invariant's trace ends where it is broken, and shows its observer. Any other needs to be told.
         return property.Kind == PropertyKind.Ltl
@@ -65,7 +65,13 @@ internal sealed class PslDirectives<T>(ObserverLatches observer)
     public Literal Ended(PslNode<T> node, IPslHost<T> host) =>
         _binder.Sequence(node, host).Watch(observer, Literal.True).Ends;
 
-    private Property Assert(Property blank, PslMeaning meaning, PslNode<T> node, IPslHost<T> host, bool isHardware)
+    private Property Assert(
+        Property blank,
+        PslMeaning meaning,
+        PslNode<T> node,
+        IPslHost<T> host,
+        bool safetyAsInvariant
+    )
     {
         var (formula, obligation) = meaning;
         if (obligation is null)
@@ -91,7 +97,7 @@ internal sealed class PslDirectives<T>(ObserverLatches observer)
                 );
         }
 
-        if (formula is not null && !isHardware)
+        if (formula is not null && !safetyAsInvariant)
         {
             return blank with
             {
@@ -119,17 +125,17 @@ internal sealed class PslDirectives<T>(ObserverLatches observer)
         var outputs = DeterministicObserver.Build(observer, obligation, _binder.Atoms);
         var (good, kind) = (
             Formula.Atom(!(outputs?.Error ?? GuessingObserver.Build(observer, !obligation).IsPaid)),
-            isHardware ? PropertyKind.Invariant : PropertyKind.Ltl
+            safetyAsInvariant ? PropertyKind.Invariant : PropertyKind.Ltl
         );
         Signal Output(string name, Literal bit) =>
             new($"{blank.Name}.{name}", [bit], code => code.IsZero ? "FALSE" : "TRUE", blank.Place);
         return blank with
         {
             Kind = kind,
-            Formula = isHardware ? good : Formula.Always(good),
+            Formula = safetyAsInvariant ? good : Formula.Always(good),
             Premises = [.. Premises(node, host, kind)],
             Outputs =
-                isHardware && outputs is var (error, pending, _) && pending != Literal.False
+                safetyAsInvariant && outputs is var (error, pending, _) && pending != Literal.False
                     ? [Output("pending", pending), Output("error", error)]
                     : [],
         };

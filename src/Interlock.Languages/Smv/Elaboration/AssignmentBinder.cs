@@ -1,201 +1,236 @@
+using Interlock.Core;
 using Interlock.Core.Text;
 using Interlock.Languages.Smv.Syntax;
 
 namespace Interlock.Languages.Smv.Elaboration;
 
-/// <summary>Gives each assignment to the variables that it may set, and enforces the rules on what may be assigned.</summary>
-internal sealed class AssignmentBinder(SmvElaborator model)
+/// <summary>
+/// Gives each assignment to the scalar variables that it may set, and enforces the rules on what may be assigned. An
+/// assignment to a whole array or structure is split into one for each of its scalars. No right side is evaluated yet.
+/// </summary>
+internal sealed class AssignmentBinder(
+    Dialect dialect,
+    NameResolver names,
+    ConstantClashes clashes,
+    CycleDetector cycles,
+    ConstantEvaluator constants,
+    EntityDeclarer declarer,
+    DiagnosticBag diagnostics,
+    Budget budget
+)
 {
-    public void BindAll()
+    public void BindAll(List<PlacedStatement> statements)
     {
-        List<PlacedStatement> assignments =
-        [
-            .. model.Hierarchy.Statements.Where(placed => placed.Statement is Assignment),
-        ];
-        if (model.Dialect == Dialect.Cadence)
+        // All implicit definitions are declared first, since any other assignment may refer to them.
+        List<PlacedStatement> assignments = [];
+        foreach (var placed in statements.FindAll(placed => placed.Statement is Assignment))
         {
-            assignments.RemoveAll(BecomesDefinition);
+            var assignment = (Assignment)placed.Statement;
+            if (IsImplicitDefinition(assignment, placed.Context))
+            {
+                declarer.Define(assignment.Target, assignment.Value, placed.Scope);
+            }
+            else
+            {
+                assignments.Add(placed);
+            }
         }
 
         foreach (var placed in assignments)
         {
-            model.Budget.ThrowIfSpent();
-            var assignment = (Assignment)placed.Statement;
-            model.Diagnostics.Attempt(() =>
-                Targets(assignment.Target, placed.Scope, placed.Around.Guard)
-                    .ForEach(target =>
-                        Bind(
-                            target.Entity,
-                            new ScalarAssignment(assignment.Moment, assignment.Value, target.Guard, placed)
-                        )
-                    )
+            budget.ThrowIfSpent();
+            diagnostics.Attempt(() => Bind((Assignment)placed.Statement, placed));
+        }
+    }
+
+    private static InputException Refused(ScalarAssignment assignment, string message, string? hint = null) =>
+        new(DiagnosticCode.BadAssignment, assignment.Place, message, hint);
+
+    private static void RequireAssignable(Variable variable, ScalarAssignment assignment)
+    {
+        if (variable.Kind == VariableKind.Input)
+        {
+            throw Refused(assignment, $"'{variable.Path}' is an input, and cannot be assigned");
+        }
+
+        if (variable.Kind == VariableKind.Frozen && assignment.Kind != AssignmentKind.Initial)
+        {
+            throw Refused(assignment, $"'{variable.Path}' is frozen, so only its initial value can be assigned");
+        }
+
+        bool isAlways = assignment.Kind == AssignmentKind.Always;
+        if (variable.Assignments is [var earlier, ..] && isAlways != (earlier.Kind == AssignmentKind.Always))
+        {
+            throw Refused(
+                assignment,
+                $"'{variable.Path}' is assigned both in every state and by init or next",
+                $"the other assignment is at {earlier.Place.Location}"
             );
         }
     }
 
-    private static InputException Refused(PlacedStatement at, string message, string? hint = null) =>
-        new(DiagnosticCode.BadAssignment, at.Statement.Place, message, hint);
-
     /// <summary>In Cadence SMV a signal needs no declaration if one plain assignment gives it.</summary>
-    private bool BecomesDefinition(PlacedStatement placed)
+    private bool IsImplicitDefinition(Assignment assignment, StatementContext context) =>
+        dialect == Dialect.Cadence
+        && assignment is { Kind: AssignmentKind.Always, Target: Name name }
+        && context is { Guard: null, Priorities.IsEmpty: true }
+        && !context.Scope.Declares(name.Text);
+
+    private void Bind(Assignment assignment, PlacedStatement placed)
     {
-        if (
-            placed
-                is not {
-                    Statement: Assignment { Moment: AssignmentKind.Always, Target: Name name } assignment,
-                    Around: { Guard: null, Overrides.IsEmpty: true }
-                }
-            || placed.Scope.Instance.Children.ContainsKey(name.Text)
-        )
+        foreach (var target in FindTargets(assignment.Target, placed.Scope, placed.Context.Guard))
+        {
+            BindToScalars(target.Entity, new ScalarAssignment(assignment.Kind, assignment.Value, target.Guard, placed));
+        }
+    }
+
+    /// <summary>The entities that the left side of an assignment may mean.</summary>
+    private List<Target> FindTargets(Expression reference, InstanceScope scope, StatementGuard? guard)
+    {
+        InputException.ThrowIfTooDeep(reference.Place);
+        List<Target> targets = [];
+        foreach (var target in FindNamedTargets(reference, scope, guard))
+        {
+            switch (target.Entity)
+            {
+                case BrokenEntity broken:
+                    throw new InputException(broken.Failure);
+                case Alias { IsParameter: true } parameter:
+                    // Parameters are passed by reference, so the assignment is to the argument.
+                    List<Target> FindInArgument() => FindTargets(parameter.Body, parameter.Scope, target.Guard);
+                    targets.AddRange(cycles.Visit(parameter, reference, FindInArgument));
+                    break;
+                default:
+                    targets.Add(target);
+                    break;
+            }
+        }
+
+        return targets;
+    }
+
+    /// <summary>The entities that a reference names directly. These may still be parameters.</summary>
+    private List<Target> FindNamedTargets(Expression reference, InstanceScope scope, StatementGuard? guard)
+    {
+        switch (reference)
+        {
+            case Member member:
+                var owners = FindTargets(member.Target, scope, guard);
+                return owners.ConvertAll(owner => owner with { Entity = names.FieldOf(owner.Entity, member.Field) });
+            case Subscript subscript:
+                var arrays = FindTargets(subscript.Target, scope, guard);
+                return [.. arrays.SelectMany(array => FindElements(array, subscript, scope))];
+            case Name when names.Resolve(reference, scope) is [var only]:
+                return [new Target(only.Entity, guard)];
+            default:
+                string message = $"{reference.Quoted} is assigned, but is not a variable";
+                throw new InputException(DiagnosticCode.BadAssignment, reference.Place, message);
+        }
+    }
+
+    private List<Target> FindElements(Target array, Subscript subscript, InstanceScope scope)
+    {
+        var children = array.Entity.Children;
+        if (!children.Keys.Any(key => Entity.IndexOf(key) is not null))
+        {
+            throw NameResolver.NotAnArray(subscript);
+        }
+
+        if (constants.TryInteger(subscript.Index, scope) is not { } index)
+        {
+            return GuardEachElement(array, subscript, scope);
+        }
+
+        if (children.TryGetValue(Entity.KeyOf(index), out var element))
+        {
+            return [array with { Entity = element }];
+        }
+
+        // An unrolled loop may step outside the array in a round where an 'if' rules the assignment out.
+        if (IsNeverMet(array.Guard))
+        {
+            return [];
+        }
+
+        string message = $"'{array.Entity.Path}' has no element {index}";
+        throw new InputException(DiagnosticCode.OutOfRange, subscript.Index.Place, message);
+    }
+
+    /// <summary>Variables cannot be read yet, so an index that is not constant becomes one more guard.</summary>
+    private List<Target> GuardEachElement(Target array, Subscript subscript, InstanceScope scope)
+    {
+        if (dialect != Dialect.Cadence)
+        {
+            const string Message = "an index on the left of an assignment must be a constant";
+            throw new InputException(DiagnosticCode.BadAssignment, subscript.Index.Place, Message);
+        }
+
+        List<Target> targets = [];
+        foreach (var (key, element) in array.Entity.Children)
+        {
+            if (Entity.IndexOf(key) is { } index)
+            {
+                Binary isSelected = new(
+                    "=",
+                    subscript.Index,
+                    new IntegerLiteral(index, subscript.Place),
+                    subscript.Place
+                );
+                targets.Add(new Target(element, new StatementGuard(isSelected, scope, mustBe: true, array.Guard)));
+            }
+        }
+
+        return targets;
+    }
+
+    private bool IsNeverMet(StatementGuard? guard)
+    {
+        if (guard is null)
         {
             return false;
         }
 
-        model.Hierarchy.Declarer.Add(name, placed.Scope, new Alias(assignment.Value, placed.Scope, isParameter: false));
-        return true;
+        return IsNeverMet(guard.Outer) || constants.TryCondition(guard.Condition, guard.Scope) == !guard.MustBe;
     }
 
-    // Variables cannot be read yet, so an index that is not constant becomes one more condition on the assignment.
-    private List<Target> Targets(Expression reference, InstanceScope scope, StatementGuard? guard)
-    {
-        InputException.ThrowIfTooDeep(reference.Place);
-        List<Target> found = reference switch
-        {
-            Member member => Targets(member.Target, scope, guard)
-                .ConvertAll(holder => holder with { Entity = model.Names.Field(holder.Entity, member.Field) }),
-            Subscript subscript =>
-            [
-                .. Targets(subscript.Target, scope, guard).SelectMany(holder => Elements(holder, subscript, scope)),
-            ],
-            Name when model.Names.Resolve(reference, scope) is [var only] => [new Target(only.Entity, guard)],
-            _ => throw new InputException(
-                DiagnosticCode.BadAssignment,
-                reference.Place,
-                $"{reference.Quoted} is assigned, but is not a variable"
-            ),
-        };
-        return
-        [
-            .. found.SelectMany(target =>
-                target.Entity switch
-                {
-                    BrokenEntity broken => throw new InputException(broken.Failure),
-                    Alias { IsParameter: true } parameter => model.Evaluator.WithoutCycle(parameter, reference, () =>
-                        Targets(parameter.Body, parameter.Scope, target.Guard)
-                    ),
-                    _ => [target],
-                }
-            ),
-        ];
-    }
-
-    private IEnumerable<Target> Elements(Target array, Subscript at, InstanceScope scope)
-    {
-        var elements = array.Entity.Children.Where(child => Entity.IndexOf(child.Key) is not null);
-        if (!elements.Any())
-        {
-            throw new InputException(
-                DiagnosticCode.TypeMismatch,
-                at.Target.Place,
-                $"{at.Target.Quoted} is not an array"
-            );
-        }
-
-        if (model.Evaluator.TryConstant(at.Index, () => model.Evaluator.Index(at.Index, scope)) is { } index)
-        {
-            return array.Entity.Children.TryGetValue(Entity.KeyOf(index), out var element)
-                    ? [array with { Entity = element }]
-                : IsNeverMet(array.Guard) ? []
-                : throw new InputException(
-                    DiagnosticCode.OutOfRange,
-                    at.Index.Place,
-                    $"'{array.Entity.Path}' has no element {index}"
-                );
-        }
-
-        StatementGuard Selecting(string key) =>
-            new(
-                new Binary("=", at.Index, new IntegerLiteral(Entity.IndexOf(key)!.Value, at.Place), at.Place),
-                scope,
-                true,
-                array.Guard
-            );
-        return model.Dialect == Dialect.Cadence
-            ? elements.Select(element => new Target(element.Value, Selecting(element.Key)))
-            : throw new InputException(
-                DiagnosticCode.BadAssignment,
-                at.Index.Place,
-                "an index on the left of an assignment must be a constant"
-            );
-    }
-
-    private bool IsNeverMet(StatementGuard? guard) =>
-        guard is not null
-        && (
-            IsNeverMet(guard.Outer)
-            || model.Evaluator.TryConstant(guard.Condition, () =>
-                WordLevel.Arithmetic.BoundedInteger.FromBits([model.Evaluator.Condition(guard.Condition, guard.Scope)])
-            ) == (guard.MustBe ? 0 : 1)
-        );
-
-    private void Bind(Entity target, ScalarAssignment assignment)
+    private void BindToScalars(Entity target, ScalarAssignment assignment)
     {
         if (target is Variable variable)
         {
-            model.Names.ReportIfConstant(((Assignment)assignment.Source.Statement).Target, variable);
+            clashes.CheckUse(((Assignment)assignment.Source.Statement).Target, variable);
             RequireAssignable(variable, assignment);
             variable.Assignments.Add(assignment);
             return;
         }
 
-        if (target.GetType() != typeof(Entity))
+        bool isAggregate = target.GetType() == typeof(Entity);
+        if (!isAggregate)
         {
-            throw Refused(
-                assignment.Source,
-                $"'{target.Path}' is {(target is Alias ? "a definition" : "not a variable")}, and cannot be assigned"
-            );
+            string what = target is Alias ? "a definition" : "not a variable";
+            throw Refused(assignment, $"'{target.Path}' is {what}, and cannot be assigned");
         }
 
-        // Cadence SMV reads 0 as a vector of zeros of any length.
-        var value = assignment.Value;
-        bool clears = model.Dialect == Dialect.Cadence && value is IntegerLiteral { Value.IsZero: true };
         foreach (var (position, (key, part)) in target.Children.Index())
         {
-            var partValue =
-                clears ? value
-                : Entity.IndexOf(key) is null ? new Member(value, new Name(key, value.Place), value.Place)
-                : new ElementAt(value, position, target.Children.Count);
-            Bind(part, assignment with { Value = partValue });
+            var partValue = PartOf(assignment.Value, key, position, target.Children.Count);
+            BindToScalars(part, assignment with { Value = partValue });
         }
     }
 
-    private static void RequireAssignable(Variable variable, ScalarAssignment assignment)
+    /// <summary>The part of a right side that is for one field or element. Arrays match by position.</summary>
+    private Expression PartOf(Expression whole, string key, int position, int length)
     {
-        if (
-            variable.Kind == VariableKind.Input
-            || (variable.Kind == VariableKind.Frozen && assignment.Moment != AssignmentKind.Initial)
-        )
+        // Cadence SMV reads 0 as a vector of zeros of any length.
+        if (dialect == Dialect.Cadence && whole is IntegerLiteral { Value.IsZero: true })
         {
-            throw Refused(
-                assignment.Source,
-                variable.Kind == VariableKind.Input
-                    ? $"'{variable.Path}' is an input, and cannot be assigned"
-                    : $"'{variable.Path}' is frozen, so only its initial value can be assigned"
-            );
+            return whole;
         }
 
-        if (
-            variable.Assignments is [var earlier, ..]
-            && (earlier.Moment == AssignmentKind.Always) != (assignment.Moment == AssignmentKind.Always)
-        )
-        {
-            throw Refused(
-                assignment.Source,
-                $"'{variable.Path}' is assigned both in every state and by init or next",
-                $"the other assignment is at {earlier.Source.Statement.Place.Location}"
-            );
-        }
+        return Entity.IndexOf(key) is null
+            ? new Member(whole, new Name(key, whole.Place), whole.Place)
+            : new ElementAt(whole, position, length);
     }
 
+    /// <summary>An entity that is assigned when a guard is met.</summary>
     private sealed record Target(Entity Entity, StatementGuard? Guard);
 }

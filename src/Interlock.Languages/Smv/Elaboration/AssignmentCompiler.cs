@@ -1,55 +1,50 @@
+using System.Numerics;
 using Interlock.Core.Circuits;
-using Interlock.Core.Text;
-using Interlock.Languages.WordLevel.Arithmetic;
 using Interlock.Languages.Smv.Syntax;
 using Interlock.Languages.Smv.Values;
+using Interlock.Languages.WordLevel.Arithmetic;
 
 namespace Interlock.Languages.Smv.Elaboration;
 
-/// <summary>What a variable's assignments for one moment come to: values that it may take, in its own encoding.</summary>
-/// <param name="Options">A code, or a range of codes, and when it may be taken.</param>
-/// <param name="Arbitrary">When it may take any value of its type.</param>
-/// <param name="Place">The first of the assignments.</param>
-internal sealed record AssignedValue(List<GuardedValue> Options, Literal Arbitrary, SourceSpan Place)
-{
-    /// <summary>The one value, if there is no choice.</summary>
-    public Literal[]? Function =>
-        Arbitrary == Literal.False && Options is [{ Code: { } code } only] && only.When == Literal.True ? code : null;
-
-    public IEnumerable<Literal> Reads =>
-        Options.SelectMany(option => (option.Code ?? []).Append(option.When)).Append(Arbitrary);
-}
-
-internal sealed record GuardedValue(Literal When, Literal[]? Code, RangeValue? Range = null);
-
 /// <summary>
-/// Merges a variable's assignments. A value that is undefined or outside the type is an error, except in Cadence SMV,
-/// where it gives any value of the type.
+/// Merges the assignments that are bound to a variable into the values that it may take, and turns those into a
+/// constraint on its bits. A value that is undefined or outside the type is an error, except in Cadence SMV, where it
+/// gives any value of the type.
 /// </summary>
-internal sealed class AssignmentCompiler(SmvElaborator model)
+internal sealed class AssignmentCompiler(
+    Aig graph,
+    Dialect dialect,
+    SmvEvaluator evaluator,
+    GuardCompiler guards,
+    SmvConversions convert,
+    SmvComparisons comparisons,
+    UndefinedCases undefinedCases,
+    WellFormednessChecks checks
+)
 {
-    private readonly Aig _graph = model.Graph;
-
-    /// <summary>A variable's value. One that is a function of others gets no latches.</summary>
-    public SmvValue ValueOf(Variable variable)
+    /// <summary>Gives a variable its bits, and returns its value. A function of others gets no latches.</summary>
+    public SmvValue CompileVariable(Variable variable)
     {
-        var always = Merge(
-            variable,
-            variable.Assignments.FindAll(assignment => assignment.Moment == AssignmentKind.Always)
-        );
-        variable.HasLatches = always?.Function is null && variable.Kind != VariableKind.Input;
-        variable.StateChoice = variable.HasLatches ? always : null;
-        variable.Bits = always?.Function
-            ??
-            [
-                .. Enumerable
-                    .Range(0, variable.Type.Width)
-                    .Select(_ => variable.HasLatches ? _graph.AddLatch().Current : _graph.AddInput()),
-            ];
-        return variable.Type.Read(variable.Bits);
+        var always = Merge(variable, variable.AssignmentsOf(AssignmentKind.Always));
+        if (always?.Function is { } function)
+        {
+            variable.Bits = function;
+        }
+        else if (variable.Kind == VariableKind.Input)
+        {
+            variable.Bits = NewLeaves(variable.Type.Width, graph.AddInput);
+        }
+        else
+        {
+            variable.HasLatches = true;
+            variable.ChoiceInEveryState = always;
+            variable.Bits = NewLeaves(variable.Type.Width, () => graph.AddLatch().Current);
+        }
+
+        return variable.Type.Decode(variable.Bits);
     }
 
-    /// <summary>Merges assignments for one moment, and for <c>next</c> of one process; null if there are none.</summary>
+    /// <summary>Merges assignments of one kind, and for <c>next</c> of one process; null if there are none.</summary>
     public AssignedValue? Merge(Variable variable, List<ScalarAssignment> assignments)
     {
         if (assignments.Count == 0)
@@ -57,206 +52,205 @@ internal sealed class AssignmentCompiler(SmvElaborator model)
             return null;
         }
 
-        List<(ScalarAssignment Assignment, Literal Guard)> later = [];
-        List<(Literal Guard, List<GuardedValue> Options)> parts = [];
-        Literal arbitrary = Literal.False,
-            noneYet = Literal.True;
+        // A later assignment overrides an earlier one, so they are taken from the last to the first.
+        List<GuardedAssignment> later = [];
+        List<MergedBranch> branches = [];
+        var isUnconstrained = Literal.False;
+        var noneApplies = Literal.True;
         foreach (var assignment in Enumerable.Reverse(assignments))
         {
-            var guard = Holds(assignment.Guard, out var guardFault);
-            arbitrary = _graph.Or(arbitrary, _graph.And(noneYet, guardFault?.When ?? Literal.False));
-            if (guard == Literal.False)
+            var guard = guards.Compile(assignment.Guard);
+            var guardIsUndefined = guard.Undefined?.When ?? Literal.False;
+            isUnconstrained = graph.Or(isUnconstrained, graph.And(noneApplies, guardIsUndefined));
+            if (guard.Holds == Literal.False)
             {
                 continue;
             }
 
-            later
-                .Where(other => !assignment.IsRankedWith(other.Assignment))
-                .ToList()
-                .ForEach(other =>
-                    model.Hazards.AddConflict(_graph.And(guard, other.Guard), variable, other.Assignment, assignment)
-                );
-            later.Add((assignment, guard));
-            var taken = _graph.And(noneYet, guard);
-            parts.Add((taken, Options(variable, assignment, out var undefined)));
-            arbitrary = _graph.Or(arbitrary, _graph.And(taken, undefined));
-            noneYet = _graph.And(noneYet, !guard);
+            GuardedAssignment current = new(assignment, guard.Holds);
+            AddConflictChecks(variable, current, later);
+            later.Add(current);
+
+            var isTaken = graph.And(noneApplies, guard.Holds);
+            var value = CompileRightSide(variable, assignment);
+            branches.Add(new MergedBranch(isTaken, value.Choices));
+            isUnconstrained = graph.Or(isUnconstrained, graph.And(isTaken, value.IsUnconstrained));
+            noneApplies = graph.And(noneApplies, !guard.Holds);
         }
 
         // Where no assignment applies, a register keeps its value, and anything else is free.
-        if (assignments[0].Moment == AssignmentKind.Next && noneYet != Literal.False)
+        if (assignments[0].Kind == AssignmentKind.Next && noneApplies != Literal.False)
         {
-            parts.Add((noneYet, [new GuardedValue(Literal.True, variable.Bits)]));
+            branches.Add(new MergedBranch(noneApplies, [new GuardedValue(Literal.True, variable.Bits)]));
         }
-        else if (!CoversAll(assignments.ConvertAll(assignment => assignment.Guard)))
+        else if (!GuardCompiler.AreExhaustive(assignments.Select(assignment => assignment.Guard)))
         {
-            arbitrary = _graph.Or(arbitrary, noneYet);
+            isUnconstrained = graph.Or(isUnconstrained, noneApplies);
         }
 
-        List<GuardedValue> options =
-            parts.Count > 0
-            && parts.TrueForAll(part => part.Options is [{ Code: not null } only] && only.When == Literal.True)
-                ?
-                [
-                    new GuardedValue(
-                        Literal.True,
-                        _graph.Select(
-                            parts.ConvertAll(part => part.Guard),
-                            parts.ConvertAll(part => part.Options[0].Code!)
-                        )
-                    ),
-                ]
-                :
-                [
-                    .. parts.SelectMany(part =>
-                        part.Options.Select(option => option with { When = _graph.And(part.Guard, option.When) })
-                    ),
-                ];
-        return new AssignedValue(options, arbitrary, assignments[0].Source.Statement.Place);
+        return new AssignedValue(JoinBranches(branches), isUnconstrained, assignments[0].Place);
     }
 
-    /// <summary>The constraint that gives some leaves the assigned value.</summary>
-    public Constraint Define(Literal[] leaves, Variable variable, AssignedValue value)
+    /// <summary>The constraint that gives some leaves, a variable's current or next bits, the assigned value.</summary>
+    public Constraint ConstraintFor(Literal[] leaves, Variable variable, AssignedValue value)
     {
         if (value.Function is { } function)
         {
-            return Constraint.Function(_graph, leaves, function);
+            return Constraint.Function(graph, leaves, function);
         }
 
-        var at = new Name(variable.Path, value.Place);
-        var chosen = _graph.Or(
-            value.Options.Select(option =>
-                _graph.And(
-                    option.When,
-                    option.Code is { } code
-                        ? _graph.Equal(leaves, code)
-                        : model.Operators.InRange(Number(variable.Type.Read(leaves), at), option.Range!, at)
-                )
-            )
-        );
-        return new Constraint(
-            _graph.And(variable.Type.IsValid(_graph, leaves), _graph.Or(value.Arbitrary, chosen)),
-            leaves
-        );
-    }
-
-    /// <summary>Whether every branch of the <c>if</c> statements involved has an assignment, which the gates do not show.</summary>
-    private static bool CoversAll(List<StatementGuard?> guards)
-    {
-        HashSet<StatementGuard?> covered = [.. guards];
-        for (int known = 0; known < covered.Count; )
+        Name source = new(variable.Path, value.Place);
+        var isChosen = Literal.False;
+        foreach (var choice in value.Choices)
         {
-            known = covered.Count;
-            var both = covered
-                .OfType<StatementGuard>()
-                .GroupBy(guard => (guard.Outer, guard.Scope, Start: guard.Condition.Place))
-                .Where(siblings =>
-                    siblings.Any(then =>
-                        then.MustBe
-                        && siblings.Any(other => !other.MustBe && ReferenceEquals(other.Condition, then.Condition))
-                    )
-                )
-                .Select(siblings => siblings.Key.Outer)
-                .ToList();
-            covered.UnionWith(both);
+            var matches = choice.Code is { } code
+                ? graph.Equal(leaves, code)
+                : InRange(variable.Type.Decode(leaves), choice.Range!, source);
+            isChosen = graph.Or(isChosen, graph.And(choice.When, matches));
         }
 
-        return covered.Contains(null);
+        var isValid = variable.Type.IsValid(graph, leaves);
+        return new Constraint(graph.And(isValid, graph.Or(value.IsUnconstrained, isChosen)), leaves);
     }
 
-    private SmvValue Number(SmvValue value, Expression at) =>
-        value is BooleanValue ? new IntegerValue(model.Convert.ToInteger(value, at)) : value;
-
-    private Literal Holds(StatementGuard? guard, out UndefinedCase? fault)
+    private static Literal[] NewLeaves(int count, Func<Literal> addLeaf)
     {
-        if (guard is { Holds: null })
+        var leaves = new Literal[count];
+        for (int i = 0; i < count; i++)
         {
-            InputException.ThrowIfTooDeep(guard.Condition.Place);
-            var outer = Holds(guard.Outer, out var outerFault);
-            guard.Holds = model.Faults.Capture(
-                () =>
-                {
-                    model.Faults.Add(outerFault, Literal.True);
-                    return _graph.And(
-                        outer,
-                        model
-                            .Faults.Under(outer, () => model.Evaluator.Condition(guard.Condition, guard.Scope))
-                            .NegatedIf(!guard.MustBe)
-                    );
-                },
-                out var ownFault
-            );
-            guard.Fault = ownFault;
+            leaves[i] = addLeaf();
         }
 
-        fault = guard?.Fault;
-        return guard?.Holds ?? Literal.True;
+        return leaves;
     }
 
-    private List<GuardedValue> Options(Variable variable, ScalarAssignment assignment, out Literal undefined)
+    private Literal InRange(SmvValue value, RangeValue range, Expression source)
     {
-        var (expression, scope) = (assignment.Value, assignment.Source.Scope);
-        var value = model.Faults.Capture(() => model.Evaluator.Evaluate(expression, scope), out var fault);
-        if (assignment.Moment != AssignmentKind.Next)
+        var number = value is BooleanValue ? new IntegerValue(convert.ToInteger(value, source)) : value;
+        return comparisons.InRange(number, range, source);
+    }
+
+    private void AddConflictChecks(Variable variable, GuardedAssignment current, List<GuardedAssignment> later)
+    {
+        foreach (var other in later)
         {
-            string where =
-                assignment.Moment == AssignmentKind.Initial ? "an initial value" : "an assignment without init or next";
-            model.Evaluator.Forbid(LeafKinds.Step, value.Literals, expression, scope, where);
-            for (var guard = assignment.Guard; guard is not null; guard = guard.Outer)
+            if (!current.Assignment.IsRankedWith(other.Assignment))
             {
-                model.Evaluator.Forbid(
-                    LeafKinds.Step,
-                    [model.Faults.Capture(() => model.Evaluator.Condition(guard.Condition, guard.Scope), out _)],
-                    guard.Condition,
-                    guard.Scope,
-                    where
-                );
+                var bothApply = graph.And(current.Guard, other.Guard);
+                checks.AddConflict(bothApply, variable, first: current.Assignment, second: other.Assignment);
+            }
+        }
+    }
+
+    /// <summary>
+    /// Deterministic branches become one multiplexer. Otherwise each choice is kept, under its branch.
+    /// </summary>
+    private List<GuardedValue> JoinBranches(List<MergedBranch> branches)
+    {
+        if (branches.Count > 0 && branches.TrueForAll(branch => branch.OnlyCode is not null))
+        {
+            var conditions = branches.ConvertAll(branch => branch.IsTaken);
+            var codes = branches.ConvertAll(branch => branch.OnlyCode!);
+            return [new GuardedValue(Literal.True, graph.Select(conditions, codes))];
+        }
+
+        List<GuardedValue> choices = [];
+        foreach (var branch in branches)
+        {
+            foreach (var choice in branch.Choices)
+            {
+                choices.Add(choice with { When = graph.And(branch.IsTaken, choice.When) });
             }
         }
 
-        List<GuardedValue> options = [];
-        List<(Literal When, SmvValue Element)> strays = [];
-        foreach (var (when, element) in SetValue.ChoicesOf(value))
+        return choices;
+    }
+
+    /// <summary>What one assignment gives, where it applies.</summary>
+    private AssignedValue CompileRightSide(Variable variable, ScalarAssignment assignment)
+    {
+        var expression = assignment.Value;
+        var value = undefinedCases.Capture(
+            () => evaluator.Evaluate(expression, assignment.Source.Scope),
+            out var undefined
+        );
+        if (assignment.Kind != AssignmentKind.Next)
+        {
+            RequireStateFunction(assignment, value);
+        }
+
+        var (choices, outside) = EncodeChoices(value, variable, expression);
+        if (dialect == Dialect.Cadence)
+        {
+            var isOutside = graph.Or(outside.Select(element => element.When));
+            var isUnconstrained = graph.Or(isOutside, undefined?.When ?? Literal.False);
+            return new AssignedValue(choices, isUnconstrained, assignment.Place);
+        }
+
+        checks.AddUndefined(undefined);
+        checks.AddOutOfRange(outside, undefined, variable, expression);
+        return new AssignedValue(choices, Literal.False, assignment.Place);
+    }
+
+    /// <summary>Only <c>next</c> may read what belongs to a step: inputs, the next state, or who runs.</summary>
+    private void RequireStateFunction(ScalarAssignment assignment, SmvValue value)
+    {
+        string where =
+            assignment.Kind == AssignmentKind.Initial ? "an initial value" : "an assignment without init or next";
+        evaluator.ForbidReading(LeafKinds.Step, value.Literals, assignment.Value, assignment.Source.Scope, where);
+        guards.ForbidReading(LeafKinds.Step, assignment.Guard, where);
+    }
+
+    /// <summary>The elements of a value in a variable's encoding, and when each lies outside its type.</summary>
+    private (List<GuardedValue> Choices, List<SetElement> Outside) EncodeChoices(
+        SmvValue value,
+        Variable variable,
+        Expression source
+    )
+    {
+        List<GuardedValue> choices = [];
+        List<SetElement> outside = [];
+        foreach (var (when, element) in SetValue.ElementsOf(value))
         {
             if (element is RangeValue range)
             {
-                options.Add(new GuardedValue(when, null, range));
-                strays.AddRange(FirstOutside(range, variable, expression).Select(stray => (when, stray)));
+                choices.Add(new GuardedValue(when, null, range));
+                if (FirstOutside(range, variable, source) is { } number)
+                {
+                    outside.Add(new SetElement(when, number));
+                }
             }
             else
             {
-                var (code, outside) = model.Convert.Encode(element, variable.Type, expression, variable.Path);
-                options.Add(new GuardedValue(when, code));
-                strays.Add((_graph.And(when, outside), element));
+                var (code, isOutside) = convert.Encode(element, variable.Type, source, variable.Path);
+                choices.Add(new GuardedValue(when, code));
+                outside.Add(new SetElement(graph.And(when, isOutside), element));
             }
         }
 
-        undefined = Literal.False;
-        if (model.Dialect == Dialect.Cadence)
-        {
-            undefined = _graph.Or(strays.Select(stray => stray.When).Append(fault?.When ?? Literal.False));
-        }
-        else
-        {
-            model.Hazards.Add(fault);
-            model.Hazards.AddOutOfRange(strays, fault, variable, expression);
-        }
-
-        return options;
+        return (choices, outside);
     }
 
     /// <summary>One integer of a range that the variable cannot hold, if there is any.</summary>
-    private IEnumerable<SmvValue> FirstOutside(RangeValue range, Variable variable, Expression at) =>
-        (
+    private IntegerValue? FirstOutside(RangeValue range, Variable variable, Expression source)
+    {
+        bool IsOutside(IntegerValue number) =>
+            convert.Encode(number, variable.Type, source, variable.Path).IsOutside == Literal.True;
+
+        // A range type has no gaps, so the two ends decide. Any other type of n values lacks one of the first n + 1.
+        var lastNeeded = BigInteger.Min(range.High, range.Low + variable.Type.Count);
+        var candidates =
             variable.Type is RangeType
                 ? [range.Low, range.High]
-                : Conversions.Integers(
-                    range.Low,
-                    System.Numerics.BigInteger.Min(range.High, range.Low + variable.Type.Count),
-                    at
-                )
-        )
-            .Select(IntegerValue.Of)
-            .Where(number => model.Convert.Encode(number, variable.Type, at, variable.Path).Outside == Literal.True)
-            .Take(1);
+                : SmvConversions.ListIntegers(range.Low, lastNeeded, source);
+        return candidates.Select(IntegerValue.Of).FirstOrDefault(IsOutside);
+    }
+
+    private sealed record GuardedAssignment(ScalarAssignment Assignment, Literal Guard);
+
+    /// <summary>The choices of one assignment, and when it is the assignment that counts.</summary>
+    private sealed record MergedBranch(Literal IsTaken, List<GuardedValue> Choices)
+    {
+        public Literal[]? OnlyCode => GuardedValue.OnlyCodeOf(Choices);
+    }
 }

@@ -6,13 +6,17 @@ using Interlock.Languages.Smv.Values;
 
 namespace Interlock.Languages.Smv.Elaboration;
 
-/// <summary>Something that has a full name. A plain entity only holds others: an array, a structure, or a prefix of a dotted name.</summary>
+/// <summary>
+/// A node in the tree of everything that a model declares, with its instances expanded. An entity of this class itself
+/// only holds others: it is an array, a structure, or a prefix of a dotted name.
+/// </summary>
 internal class Entity
 {
-    private static readonly OrderedDictionary<string, Entity> None = [];
+    private static readonly OrderedDictionary<string, Entity> NoChildren = [];
 
     private OrderedDictionary<string, Entity>? _children;
 
+    /// <summary>Its full name, such as <c>bus.queue[2]</c>. That of the top instance is empty.</summary>
     public string Path { get; set; } = "";
 
     public SourceSpan Place { get; set; }
@@ -21,15 +25,20 @@ internal class Entity
     public bool IsImplied { get; init; }
 
     /// <summary>In declaration order, by name, or for an array's elements by <see cref="KeyOf"/>.</summary>
-    public IReadOnlyDictionary<string, Entity> Children => _children ?? None;
+    public IReadOnlyDictionary<string, Entity> Children => _children ?? NoChildren;
 
+    /// <summary>The key of an array's element: its index in brackets.</summary>
     public static string KeyOf(BigInteger index) => $"[{Enumeration.TextOf(index)}]";
 
+    /// <summary>The index in the key of an array's element, or null if the key is a name.</summary>
     public static BigInteger? IndexOf(string key) => key[0] == '[' ? Enumeration.NumberOf(key[1..^1]) : null;
 
-    public void Adopt(string key, Entity child, SourceSpan place)
+    /// <summary>Adds a child, or replaces one. A child without children takes over those of the one replaced.</summary>
+    public void SetChild(string key, Entity child, SourceSpan place)
     {
-        (child.Path, child.Place) = (Path.Length == 0 || key[0] == '[' ? Path + key : $"{Path}.{key}", place);
+        bool needsDot = Path.Length > 0 && key[0] != '[';
+        child.Path = needsDot ? $"{Path}.{key}" : Path + key;
+        child.Place = place;
         _children ??= [];
         child._children ??= _children.GetValueOrDefault(key)?._children;
         _children[key] = child;
@@ -67,7 +76,8 @@ internal abstract class ValuedEntity : Entity
 {
     public SmvValue? Value { get; set; }
 
-    public UndefinedCase? Fault { get; set; }
+    /// <summary>When its value is undefined. Every use adds this to the expression that it is in.</summary>
+    public UndefinedCase? Undefined { get; set; }
 
     public bool IsBeingEvaluated { get; set; }
 
@@ -85,9 +95,10 @@ internal sealed class Alias(Expression body, InstanceScope scope, bool isParamet
     public bool IsParameter => isParameter;
 
     /// <summary>The entity that it always stands for, once that is known.</summary>
-    public Entity? Renames { get; set; }
+    public Entity? Target { get; set; }
 }
 
+/// <summary>A scalar variable: a boolean, a range, an enumeration or a word.</summary>
 internal sealed class Variable(SmvType type, VariableKind kind) : ValuedEntity
 {
     public SmvType Type => type;
@@ -96,15 +107,25 @@ internal sealed class Variable(SmvType type, VariableKind kind) : ValuedEntity
 
     public List<ScalarAssignment> Assignments { get; } = [];
 
-    /// <summary>Its own leaves, or for one that is a function of others, that function. Known once it is evaluated.</summary>
+    /// <summary>Its own latches or inputs, or else the function that it is of others. Set when first read.</summary>
     public Literal[] Bits { get; set; } = [];
 
     public bool HasLatches { get; set; }
 
-    /// <summary>For one that is assigned a choice of values in every state, the choice.</summary>
-    public AssignedValue? StateChoice { get; set; }
+    /// <summary>For a variable with an assignment such as <c>x := {a, b}</c>, the values that it may take.</summary>
+    public AssignedValue? ChoiceInEveryState { get; set; }
+
+    /// <summary>Its bits are latches or inputs, and not a function of other variables.</summary>
+    public bool HasOwnLeaves => HasLatches || kind == VariableKind.Input;
+
+    /// <summary>The bits of a variable with latches, in the next state.</summary>
+    public Literal[] NextBits() => Array.ConvertAll(Bits, bit => new Latch(bit).Next);
+
+    public List<ScalarAssignment> AssignmentsOf(AssignmentKind wanted) =>
+        Assignments.FindAll(assignment => assignment.Kind == wanted);
 }
 
+/// <summary>An instance of a module. Unless it is a process of its own, it belongs to its parent's.</summary>
 internal sealed class ModuleInstance(Module module, ModuleInstance? parent, ProcessInstance? ownProcess) : Entity
 {
     public Module Module => module;
@@ -114,11 +135,14 @@ internal sealed class ModuleInstance(Module module, ModuleInstance? parent, Proc
     /// <summary>The process whose steps its assignments belong to.</summary>
     public ProcessInstance Process { get; } = ownProcess ?? parent!.Process;
 
+    /// <summary>The declaration of its names has begun.</summary>
     public bool IsExpanded { get; set; }
 }
 
+/// <summary>One of the processes whose steps are interleaved. A synchronous model has only the main one.</summary>
 internal sealed class ProcessInstance(Literal running)
 {
+    /// <summary>True in the steps that this process takes.</summary>
     public Literal Running => running;
 }
 
@@ -135,21 +159,4 @@ internal sealed class PropertyLabel : Entity { }
 internal sealed class BrokenEntity(Diagnostic failure) : Entity
 {
     public Diagnostic Failure => failure;
-}
-
-/// <summary>Where an expression is read: in an instance, inside any number of unrolled loops.</summary>
-internal sealed class InstanceScope(
-    ModuleInstance instance,
-    InstanceScope? outer = null,
-    string? counter = null,
-    BigInteger count = default,
-    bool isBoolean = false
-)
-{
-    public ModuleInstance Instance => instance;
-
-    public BigInteger? ValueOf(string name) => name == counter ? count : outer?.ValueOf(name);
-
-    /// <summary>Whether a counter stands for FALSE and TRUE, as one of PSL's may.</summary>
-    public bool IsBoolean(string name) => name == counter ? isBoolean : outer?.IsBoolean(name) == true;
 }

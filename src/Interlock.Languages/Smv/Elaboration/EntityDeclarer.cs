@@ -1,267 +1,239 @@
-using System.Numerics;
+using Interlock.Core.Circuits;
 using Interlock.Core.Text;
 using Interlock.Languages.Smv.Syntax;
-using Interlock.Languages.Smv.Values;
 
 namespace Interlock.Languages.Smv.Elaboration;
 
-/// <summary>Gives names their entities: works out types, and makes variables, arrays, structures and instances.</summary>
-internal sealed class EntityDeclarer(SmvElaborator model)
+/// <summary>
+/// Adds what a declaration or a definition names to the tree of entities: variables, arrays, structures, aliases, and
+/// instances with their parameters. The inside of an instance is left to <see cref="InstanceTree"/>.
+/// </summary>
+internal sealed class EntityDeclarer(
+    Aig graph,
+    Dialect dialect,
+    GlobalNames globals,
+    NameResolver names,
+    ConstantEvaluator constants,
+    TypeEvaluator types
+)
 {
-    private const int MaxEntities = 1_000_000;
-
-    private int _entities;
+    private int _entityCount;
 
     public void Declare(Declaration declaration, InstanceScope scope)
     {
-        if (
-            model.Dialect == Dialect.Cadence
-            && declaration.Target is Name port
-            && scope.Instance.Children.GetValueOrDefault(port.Text) is Alias { IsParameter: true } parameter
-        )
+        if (FindRedeclaredParameter(declaration, scope) is { } parameter)
         {
             DeclarePort(parameter, declaration, scope);
             return;
         }
 
-        var (parent, key) = FreeSlot(declaration.Target, scope);
+        var slot = FreeSlot(declaration.Target, scope);
         try
         {
-            Create(parent, key, declaration.Type, declaration, scope);
+            Create(slot, declaration.Type, declaration, scope);
         }
         catch (InputException error)
         {
-            parent.Adopt(key, new BrokenEntity(error.Diagnostic), declaration.Place);
+            // The name is declared all the same, so that its uses give no further errors.
+            slot.Fill(new BrokenEntity(error.Diagnostic), declaration.Place);
             throw;
         }
     }
 
-    public Entity Add(Expression target, InstanceScope scope, Entity entity)
-    {
-        var (parent, key) = FreeSlot(target, scope);
-        parent.Adopt(key, entity, target.Place);
-        return entity;
-    }
+    /// <summary>Makes a name stand for an expression.</summary>
+    public void Define(Expression target, Expression body, InstanceScope scope) =>
+        Add(target, scope, new Alias(body, scope, isParameter: false));
 
-    /// <summary>The indices of an array or a loop, in the order written. Cadence SMV lets them count down.</summary>
-    public IEnumerable<BigInteger> Indices(TypeSyntax type, InstanceScope scope)
+    /// <summary>Gives an entity a name, which must be new.</summary>
+    public void Add(Expression target, InstanceScope scope, Entity entity) =>
+        FreeSlot(target, scope).Fill(entity, target.Place);
+
+    private static void RequireInstantiable(
+        Module module,
+        NamedTypeSyntax type,
+        VariableKind kind,
+        ModuleInstance parent
+    )
     {
-        InputException.ThrowIfTooDeep(type.Place);
-        if (type is NamedTypeSyntax named && model.Catalogue.FindType(named) is { } defined)
+        if (kind != VariableKind.State)
         {
-            return Indices(defined, scope);
+            const string Message = "a module can only be instantiated under VAR";
+            throw new InputException(DiagnosticCode.Misplaced, type.Place, Message);
         }
 
-        var (first, last) = type is RangeSyntax range
-            ? Bounds(range, scope, mayDescend: model.Dialect == Dialect.Cadence)
-            : throw new InputException(
-                DiagnosticCode.Unsupported,
-                type.Place,
-                "indices must be a range of integers, such as 0..7"
-            );
-        return BigInteger.Abs(last - first) < MaxEntities
-            ? Enumerable
-                .Range(0, (int)BigInteger.Abs(last - first) + 1)
-                .Select(step => first <= last ? first + step : first - step)
-            : throw TooMany(type.Place);
+        int arity = module.Parameters.Count;
+        if (arity != type.Arguments.Count)
+        {
+            string message = $"'{module.Name.Text}' takes {arity} argument(s), but is given {type.Arguments.Count}";
+            throw new InputException(DiagnosticCode.TypeMismatch, type.Place, message);
+        }
+
+        for (var ancestor = parent; ancestor is not null; ancestor = ancestor.Parent)
+        {
+            if (ReferenceEquals(ancestor.Module, module))
+            {
+                string message = $"the module '{module.Name.Text}' contains itself";
+                throw new InputException(DiagnosticCode.Circular, type.Place, message);
+            }
+        }
     }
 
-    private static InputException TooMany(SourceSpan place) =>
-        new(DiagnosticCode.TooLarge, place, $"the model has more than {MaxEntities:N0} variables and instances");
+    /// <summary>In Cadence SMV a module declares the types of its parameters, as if they were variables.</summary>
+    private Alias? FindRedeclaredParameter(Declaration declaration, InstanceScope scope)
+    {
+        if (dialect != Dialect.Cadence || declaration.Target is not Name name)
+        {
+            return null;
+        }
 
-    /// <summary>A parameter's declaration names its argument; an argument that nothing else declares gets this type.</summary>
+        var declared = scope.Instance.Children.GetValueOrDefault(name.Text);
+        return declared is Alias { IsParameter: true } parameter ? parameter : null;
+    }
+
+    /// <summary>If a parameter's argument is a name that nothing else declares, it gets the parameter's type.</summary>
     private void DeclarePort(Alias parameter, Declaration declaration, InstanceScope scope)
     {
-        if (
-            parameter.Body is not Name argument
-            || parameter.Scope.ValueOf(argument.Text) is not null
-            || model.Catalogue.Symbols.ContainsKey(argument.Text)
-        )
+        if (parameter.Body is not Name argument)
         {
             return;
         }
 
-        var owner = parameter.Scope.Instance;
-        if (!owner.Children.ContainsKey(argument.Text))
+        var caller = parameter.Scope;
+        bool isKnown =
+            caller.FindCounter(argument.Text) is not null
+            || globals.IsSymbol(argument.Text)
+            || caller.Declares(argument.Text);
+        if (!isKnown)
         {
-            Create(owner, argument.Text, declaration.Type, declaration with { Target = argument }, scope);
+            Slot slot = new(caller.Instance, argument.Text);
+            Create(slot, declaration.Type, declaration with { Target = argument }, scope);
         }
     }
 
-    private (Entity Parent, string Key) FreeSlot(Expression target, InstanceScope scope)
+    private Slot FreeSlot(Expression target, InstanceScope scope)
     {
-        var (parent, key) = Slot(target, scope);
-        if (parent.Children.GetValueOrDefault(key) is { IsImplied: false } earlier)
+        var slot = SlotOf(target, scope);
+        if (slot.Occupant is { IsImplied: false } earlier)
         {
-            throw GlobalNames.Duplicate(earlier.Path, target.Place, earlier.Place);
+            throw new InputException(GlobalNames.Duplicate(earlier.Path, target.Place, earlier.Place));
         }
 
-        return (parent, key);
+        return slot;
     }
 
-    private (Entity Parent, string Key) Slot(Expression target, InstanceScope scope) =>
-        target switch
+    private Slot SlotOf(Expression target, InstanceScope scope)
+    {
+        switch (target)
         {
-            Name name => (scope.Instance, name.Text),
-            Member member => (Holder(member.Target, scope), member.Field.Text),
-            Subscript element => (
-                Holder(element.Target, scope),
-                Entity.KeyOf(model.Evaluator.Constant(element.Index, scope))
-            ),
-            _ => throw new InputException(DiagnosticCode.Syntax, target.Place, $"{target.Quoted} cannot be declared"),
-        };
+            case Name name:
+                return new Slot(scope.Instance, name.Text);
+            case Member member:
+                return new Slot(ContainerNamedBy(member.Target, scope), member.Field.Text);
+            case Subscript element:
+                var array = ContainerNamedBy(element.Target, scope);
+                return new Slot(array, Entity.KeyOf(constants.Integer(element.Index, scope)));
+            default:
+                throw new InputException(DiagnosticCode.Syntax, target.Place, $"{target.Quoted} cannot be declared");
+        }
+    }
 
-    private Entity Holder(Expression prefix, InstanceScope scope)
+    /// <summary>The <c>a</c> in a declaration of <c>a.b</c> or <c>a[1]</c>. If there is none yet, it is made.</summary>
+    private Entity ContainerNamedBy(Expression prefix, InstanceScope scope)
     {
         if (prefix is Name { Text: "self" })
         {
             return scope.Instance;
         }
 
-        var (parent, key) = Slot(prefix, scope);
-        if (!parent.Children.ContainsKey(key))
+        var slot = SlotOf(prefix, scope);
+        var container = slot.Occupant;
+        if (container is null)
         {
-            parent.Adopt(key, new Entity { IsImplied = true }, prefix.Place);
+            container = new Entity { IsImplied = true };
+            slot.Fill(container, prefix.Place);
         }
 
-        return model.Names.Follow(parent.Children[key], prefix);
+        return names.FollowAliases(container, prefix);
     }
 
-    private void Create(Entity parent, string key, TypeSyntax type, Declaration declaration, InstanceScope scope)
+    /// <summary>Fills a slot with an entity of a type, which is the declaration's own type or a part of it.</summary>
+    private void Create(Slot slot, TypeSyntax type, Declaration declaration, InstanceScope scope)
     {
         InputException.ThrowIfTooDeep(type.Place);
-        if (++_entities > MaxEntities)
+        _entityCount++;
+        if (_entityCount > TypeEvaluator.MaxEntities)
         {
-            throw TooMany(declaration.Place);
+            throw TypeEvaluator.TooManyEntities(declaration.Place);
         }
 
-        if (type is NamedTypeSyntax named && model.Catalogue.FindType(named) is { } defined)
+        if (globals.FindTypeDefinition(type) is { } definition)
         {
-            Create(parent, key, defined, declaration, scope);
+            Create(slot, definition, declaration, scope);
             return;
         }
 
-        var entity = type switch
-        {
-            ArraySyntax or StructSyntax => new Entity(),
-            NamedTypeSyntax module => Instantiate(module, declaration, scope),
-            _ => new Variable(ScalarType(type, scope), declaration.Kind),
-        };
-        parent.Adopt(key, entity, declaration.Place);
         switch (type)
         {
             case ArraySyntax array:
-                foreach (var index in Indices(array.Indices, scope))
-                {
-                    Create(entity, Entity.KeyOf(index), array.Element, declaration, scope);
-                }
-
+                CreateArray(slot, array, declaration, scope);
                 break;
             case StructSyntax structure:
-                foreach (var field in structure.Fields)
-                {
-                    string name =
-                        field.Target is Name plain && !entity.Children.ContainsKey(plain.Text)
-                            ? plain.Text
-                            : throw new InputException(
-                                DiagnosticCode.DuplicateName,
-                                field.Place,
-                                "a field needs a plain name of its own"
-                            );
-                    Create(entity, name, field.Type, declaration, scope);
-                }
-
+                CreateStructure(slot, structure, declaration, scope);
                 break;
             case NamedTypeSyntax module:
-                foreach (var (parameter, argument) in ((ModuleInstance)entity).Module.Parameters.Zip(module.Arguments))
-                {
-                    Add(
-                        parameter,
-                        new InstanceScope((ModuleInstance)entity),
-                        new Alias(argument, scope, isParameter: true)
-                    );
-                }
-
+                CreateInstance(slot, module, declaration, scope);
+                break;
+            default:
+                slot.Fill(new Variable(types.ScalarType(type, scope), declaration.Kind), declaration.Place);
                 break;
         }
     }
 
-    private ModuleInstance Instantiate(NamedTypeSyntax type, Declaration declaration, InstanceScope scope)
+    private void CreateArray(Slot slot, ArraySyntax type, Declaration declaration, InstanceScope scope)
     {
-        var module = model.Catalogue.FindModule(type.Name);
-        if (declaration.Kind != VariableKind.State)
+        Entity array = new();
+        slot.Fill(array, declaration.Place);
+        foreach (var index in types.Indices(type.Indices, scope))
         {
-            throw new InputException(
-                DiagnosticCode.Misplaced,
-                type.Place,
-                "a module can only be instantiated under VAR"
-            );
+            Create(new Slot(array, Entity.KeyOf(index)), type.Element, declaration, scope);
         }
+    }
 
-        if (module.Parameters.Count != type.Arguments.Count)
+    private void CreateStructure(Slot slot, StructSyntax type, Declaration declaration, InstanceScope scope)
+    {
+        Entity structure = new();
+        slot.Fill(structure, declaration.Place);
+        foreach (var field in type.Fields)
         {
-            throw new InputException(
-                DiagnosticCode.TypeMismatch,
-                type.Place,
-                $"'{module.Name.Text}' takes {module.Parameters.Count} argument(s), but is given {type.Arguments.Count}"
-            );
-        }
-
-        for (var outer = scope.Instance; outer is not null; outer = outer.Parent)
-        {
-            if (ReferenceEquals(outer.Module, module))
+            if (field.Target is not Name name || structure.Children.ContainsKey(name.Text))
             {
-                throw new InputException(
-                    DiagnosticCode.Circular,
-                    type.Place,
-                    $"the module '{module.Name.Text}' contains itself"
-                );
+                const string Message = "a field needs a plain name of its own";
+                throw new InputException(DiagnosticCode.DuplicateName, field.Place, Message);
             }
-        }
 
-        return new ModuleInstance(
-            module,
-            scope.Instance,
-            type.IsProcess ? new ProcessInstance(model.Graph.AddRunningFlag()) : null
-        );
+            Create(new Slot(structure, name.Text), field.Type, declaration, scope);
+        }
     }
 
-    private SmvType ScalarType(TypeSyntax type, InstanceScope scope)
+    private void CreateInstance(Slot slot, NamedTypeSyntax type, Declaration declaration, InstanceScope scope)
     {
-        switch (type)
+        var module = globals.FindModule(type.Name);
+        RequireInstantiable(module, type, declaration.Kind, scope.Instance);
+        var ownProcess = type.IsProcess ? new ProcessInstance(graph.AddRunningFlag()) : null;
+        ModuleInstance instance = new(module, scope.Instance, ownProcess);
+        slot.Fill(instance, declaration.Place);
+        foreach (var (parameter, argument) in module.Parameters.Zip(type.Arguments))
         {
-            case RangeSyntax range:
-                var (low, high) = Bounds(range, scope, mayDescend: false);
-                return new RangeType(low, high);
-            case WordSyntax word:
-                return new WordType(
-                    Functions.Width(model.Evaluator.Constant(word.Width, scope), word.Width),
-                    word.Signed
-                );
-            case EnumerationSyntax { Values: var values }:
-                HashSet<string> seen = [];
-                if (values.Find(value => !seen.Add(value.Text)) is { } repeated)
-                {
-                    model.Diagnostics.Warn(
-                        DiagnosticCode.DuplicateName,
-                        repeated.Place,
-                        $"'{repeated.Text}' is listed twice"
-                    );
-                }
-
-                var constants = model.Convert.Enumerations.Of(values.Select(value => value.Text));
-                return constants.AsRange() ?? (SmvType)new EnumerationType(constants);
-            default:
-                return new BooleanType(asDigits: model.Dialect != Dialect.NuSmv);
+            // The parameter is a name in the new instance, but its argument is read where the instance is declared.
+            Add(parameter, new InstanceScope(instance), new Alias(argument, scope, isParameter: true));
         }
     }
 
-    private (BigInteger First, BigInteger Last) Bounds(RangeSyntax range, InstanceScope scope, bool mayDescend)
+    /// <summary>A position in the tree of entities.</summary>
+    private readonly record struct Slot(Entity Parent, string Key)
     {
-        BigInteger first = model.Evaluator.Constant(range.Bounds.Low, scope),
-            last = model.Evaluator.Constant(range.Bounds.High, scope);
-        return first <= last || mayDescend
-            ? (first, last)
-            : throw new InputException(DiagnosticCode.OutOfRange, range.Place, $"the range {first}..{last} is empty");
+        public Entity? Occupant => Parent.Children.GetValueOrDefault(Key);
+
+        public void Fill(Entity entity, SourceSpan place) => Parent.SetChild(Key, entity, place);
     }
 }

@@ -5,63 +5,69 @@ using Interlock.Languages.Smv.Syntax;
 
 namespace Interlock.Languages.Smv.Elaboration;
 
-/// <summary>Turns one property's expressions into formulas. A bounded operator is written out as a chain of single steps.</summary>
-internal sealed class FormulaBuilder(SmvElaborator model, PropertyKind kind, InstanceScope scope)
+/// <summary>
+/// Turns the expressions of one property into temporal formulas. Each largest part without a temporal operator becomes
+/// one atom. A bounded operator is written out as a chain of single steps.
+/// </summary>
+internal sealed class FormulaBuilder(
+    ConditionCompiler conditions,
+    ConstantEvaluator constants,
+    PropertyKind kind,
+    InstanceScope scope
+)
 {
+    /// <summary>The largest bound of a temporal operator. The formula grows by a few nodes for each step.</summary>
     private const int MaxBound = 10_000;
 
-    /// <summary>How far an explanation looks into a condition.</summary>
-    private const int DeepestPart = 4;
+    /// <summary>How far an explanation looks into a condition. Each level evaluates the parts once more.</summary>
+    private const int MaxExplanationDepth = 4;
 
     private readonly Dictionary<Expression, Formula> _built = new(ReferenceEqualityComparer.Instance);
 
     public Formula Build(Expression expression)
     {
         InputException.ThrowIfTooDeep(expression.Place);
-        return _built[expression] = expression switch
+        var formula = expression switch
         {
             { IsTemporal: false } => BuildAtom(expression),
             Unary negation => !Build(negation.Operand),
             Binary connective => Connect(connective.Operator, Build(connective.Left), Build(connective.Right)),
             _ => BuildTemporal((Temporal)expression).Worded(new FormulaSource(expression.Place)),
         };
+        _built[expression] = formula;
+        return formula;
     }
 
-    /// <summary>The premises of the implications that a formula, already built, claims to be true.</summary>
+    /// <summary>
+    /// The premises of the implications that a formula, already built, claims to be true. If one of them can never be
+    /// met, the property holds vacuously.
+    /// </summary>
     public List<Premise> Premises(Expression formula)
     {
         List<Premise> premises = [];
-        Stack<(Expression Part, bool Claimed, bool OnlyInitially)> pending = new([
-            (formula, true, kind != PropertyKind.Invariant),
-        ]);
-        while (pending.TryPop(out var item))
+        Stack<Occurrence> pending = [];
+        pending.Push(new Occurrence(formula, IsPositive: true, OnlyInitially: kind != PropertyKind.Invariant));
+        while (pending.TryPop(out var occurrence))
         {
-            switch (item.Part)
+            switch (occurrence.Part)
             {
                 case Binary { Operator: "->" } implication:
-                    if (item.Claimed)
+                    if (occurrence.IsPositive)
                     {
-                        premises.Add(
-                            new Premise(
-                                PremiseOf(implication.Left),
-                                item.OnlyInitially,
-                                implication.Left.Quoted,
-                                implication.Left.Place
-                            )
-                        );
+                        premises.Add(PremiseOf(implication.Left, occurrence.OnlyInitially));
                     }
 
-                    pending.Push(item with { Part = implication.Right });
+                    pending.Push(occurrence with { Part = implication.Right });
                     break;
                 case Binary { Operator: "&" or "|" } connective:
-                    pending.Push(item with { Part = connective.Right });
-                    pending.Push(item with { Part = connective.Left });
+                    pending.Push(occurrence with { Part = connective.Right });
+                    pending.Push(occurrence with { Part = connective.Left });
                     break;
                 case Unary { Operator: "!" } negation:
-                    pending.Push(item with { Part = negation.Operand, Claimed = !item.Claimed });
+                    pending.Push(occurrence with { Part = negation.Operand, IsPositive = !occurrence.IsPositive });
                     break;
                 case Temporal temporal:
-                    pending.Push((temporal.Right, item.Claimed, false));
+                    pending.Push(occurrence with { Part = temporal.Right, OnlyInitially = false });
                     break;
             }
         }
@@ -69,131 +75,36 @@ internal sealed class FormulaBuilder(SmvElaborator model, PropertyKind kind, Ins
         return premises;
     }
 
-    private static Formula Connect(string op, Formula left, Formula right) =>
-        op switch
+    private static Formula Connect(string connective, Formula left, Formula right) =>
+        connective switch
         {
             "&" => left & right,
             "|" => left | right,
             "->" => !left | right,
-            _ => (!left | (op == "xor" ? !right : right)) & (left | (op == "xor" ? right : !right)),
+            "xor" => (!left | !right) & (left | right),
+            _ => (!left | right) & (left | !right),
         };
 
-    /// <summary>"Hold until goal", with the goal between two distances; a step goes forwards or backwards in time.</summary>
-    private static Formula BoundedUntil(Formula hold, Formula goal, int from, int to, Func<Formula, Formula> step)
-    {
-        var formula = goal;
-        for (int distance = to - 1; distance >= 0; distance--)
+    /// <summary>The parts of a condition that can be to blame when it is false.</summary>
+    private static IEnumerable<Expression> BlamableParts(Expression condition) =>
+        condition switch
         {
-            formula = distance >= from ? goal | (hold & step(formula)) : hold & step(formula);
-        }
-
-        return formula;
-    }
-
-    private Formula PremiseOf(Expression premise) =>
-        _built.GetValueOrDefault(premise)
-        ?? Formula.Atom(model.Faults.Capture(() => model.Evaluator.Condition(premise, scope), out _));
-
-    private Formula BuildAtom(Expression expression)
-    {
-        var literal = model.Faults.Capture(() => model.Evaluator.Condition(expression, scope), out var fault);
-        model.Evaluator.Forbid(
-            kind == PropertyKind.Ctl ? LeafKinds.Step : LeafKinds.None,
-            [literal],
-            expression,
-            scope,
-            "a CTL formula"
-        );
-        model.Hazards.Add(fault);
-        return Formula.Atom(literal).Worded(WordingOf(expression, DeepestPart));
-    }
-
-    private FormulaSource WordingOf(Expression condition, int depth) =>
-        new(condition.Place)
-        {
-            Parts =
-            [
-                .. (
-                    depth == 0
-                        ? []
-                        : condition switch
-                        {
-                            Binary { Operator: "&" } both => both.Operands,
-                            Binary { Operator: "->" } implication => [implication.Right],
-                            _ => [],
-                        }
-                ).Select(part =>
-                    (
-                        model.Faults.Capture(() => model.Evaluator.Condition(part, scope), out _),
-                        WordingOf(part, depth - 1)
-                    )
-                ),
-            ],
+            Binary { Operator: "&" } conjunction => conjunction.Operands,
+            Binary { Operator: "->" } implication => [implication.Right],
+            _ => [],
         };
 
-    private Formula BuildTemporal(Temporal at)
-    {
-        if (at.MayBeSubtraction && scope.Instance.Children.ContainsKey(at.Operator))
-        {
-            throw new InputException(
-                DiagnosticCode.Syntax,
-                at.Place,
-                $"'{at.Operator}' could be the name declared here or the temporal operator",
-                $"write '({at.Operator}) - ...' for the name, or '{at.Operator} (-...)' for the operator"
-            );
-        }
-
-        var paths = at.Operator switch
+    private static PathQuantifier QuantifierOf(Temporal temporal) =>
+        temporal.Operator switch
         {
             ['E', _] => PathQuantifier.Some,
             ['A', _] => PathQuantifier.All,
             _ => PathQuantifier.This,
         };
-        if (kind == PropertyKind.Invariant || (paths == PathQuantifier.This) != (kind == PropertyKind.Ltl))
-        {
-            string logic = paths == PathQuantifier.This ? "LTL" : "CTL";
-            string where = kind switch
-            {
-                PropertyKind.Ctl => "a CTL formula",
-                PropertyKind.Ltl => "an LTL formula",
-                _ => "an invariant",
-            };
-            string other =
-                kind == PropertyKind.Ctl && at.Operator is "X" or "F" or "G"
-                    ? $", or write A{at.Operator} or E{at.Operator}"
-                    : "";
-            throw new InputException(
-                DiagnosticCode.Misplaced,
-                at.Place,
-                $"'{at.Operator}' is an operator of {logic}, but this is {where}",
-                $"make it a{(logic == "LTL" ? "n LTL" : " ")}SPEC{other}"
-            );
-        }
 
-        var left = at.Left is null ? Formula.True : Build(at.Left);
-        var right = Build(at.Right);
-        char letter = at.Operator[^1];
-        if (at.Bounds is { } bounds)
-        {
-            var (from, to) = Distances(bounds);
-            return letter switch
-            {
-                'F' or 'U' => BoundedUntil(left, right, from, to, next =>
-                    Formula.Unary(FormulaOperator.Next, next, paths)
-                ),
-                'G' => !BoundedUntil(left, !right, from, to, next =>
-                    !Formula.Unary(FormulaOperator.Next, !next, paths)
-                ),
-                'O' or 'S' => BoundedUntil(left, right, from, to, previous =>
-                    Formula.Unary(FormulaOperator.Previous, previous)
-                ),
-                _ => !BoundedUntil(left, !right, from, to, previous =>
-                    Formula.Unary(FormulaOperator.Previous, previous)
-                ),
-            };
-        }
-
-        return letter switch
+    /// <summary>An operator without bounds, given by its letter. A unary one has TRUE as its left operand.</summary>
+    private static Formula Unbounded(char letter, Formula left, Formula right, PathQuantifier paths) =>
+        letter switch
         {
             'X' => Formula.Unary(FormulaOperator.Next, right, paths),
             'F' or 'U' => Formula.Binary(FormulaOperator.Until, left, right, paths),
@@ -205,17 +116,136 @@ internal sealed class FormulaBuilder(SmvElaborator model, PropertyKind kind, Ins
             'H' => Formula.Binary(FormulaOperator.Triggered, Formula.False, right),
             _ => Formula.Binary(FormulaOperator.Triggered, left, right),
         };
+
+    /// <summary>An operator with bounds. G and H are the negations of F and O with a negated operand.</summary>
+    private static Formula Bounded(char letter, Formula left, Formula right, PathQuantifier paths, StepRange steps)
+    {
+        Formula Next(Formula formula) => Formula.Unary(FormulaOperator.Next, formula, paths);
+        Formula DualNext(Formula formula) => !Next(!formula);
+        static Formula Previous(Formula formula) => Formula.Unary(FormulaOperator.Previous, formula);
+
+        return letter switch
+        {
+            'F' or 'U' => BoundedUntil(left, right, steps, Next),
+            'G' => !BoundedUntil(left, !right, steps, DualNext),
+            'O' or 'S' => BoundedUntil(left, right, steps, Previous),
+            _ => !BoundedUntil(left, !right, steps, Previous),
+        };
     }
 
-    private (int From, int To) Distances(Interval bounds)
+    /// <summary>"Hold until goal", with the goal in a range of steps, which go forwards or backwards in time.</summary>
+    private static Formula BoundedUntil(Formula hold, Formula goal, StepRange steps, Func<Formula, Formula> step)
     {
-        var (from, to) = (model.Evaluator.Constant(bounds.Low, scope), model.Evaluator.Constant(bounds.High, scope));
-        return from >= 0 && from <= to && to <= MaxBound
-            ? ((int)from, (int)to)
-            : throw new InputException(
-                DiagnosticCode.OutOfRange,
-                bounds.Place,
-                $"bounds must rise, and lie between 0 and {MaxBound:N0}"
-            );
+        var formula = goal;
+        for (int distance = steps.Last - 1; distance >= 0; distance--)
+        {
+            var later = hold & step(formula);
+            formula = distance >= steps.First ? goal | later : later;
+        }
+
+        return formula;
     }
+
+    private Premise PremiseOf(Expression premise, bool onlyInitially)
+    {
+        // A premise inside an atom was not built by itself.
+        var formula = _built.GetValueOrDefault(premise) ?? Formula.Atom(conditions.CompilePart(premise, scope));
+        return new Premise(formula, onlyInitially, premise.Quoted, premise.Place);
+    }
+
+    private Formula BuildAtom(Expression condition)
+    {
+        // CTL speaks of states only; LTL and invariants may also read inputs and the next state.
+        var forbidden = kind == PropertyKind.Ctl ? LeafKinds.Step : LeafKinds.None;
+        var literal = conditions.Compile(condition, scope, forbidden, "a CTL formula");
+        return Formula.Atom(literal).Worded(SourceOf(condition, MaxExplanationDepth));
+    }
+
+    private FormulaSource SourceOf(Expression condition, int depth)
+    {
+        List<(Literal, FormulaSource)> parts = [];
+        if (depth > 0)
+        {
+            foreach (var part in BlamableParts(condition))
+            {
+                var holds = conditions.CompilePart(part, scope);
+                parts.Add((holds, SourceOf(part, depth - 1)));
+            }
+        }
+
+        return new FormulaSource(condition.Place) { Parts = parts };
+    }
+
+    private Formula BuildTemporal(Temporal temporal)
+    {
+        RequireUnambiguous(temporal);
+        var paths = QuantifierOf(temporal);
+        var logic = paths == PathQuantifier.This ? PropertyKind.Ltl : PropertyKind.Ctl;
+        if (logic != kind)
+        {
+            throw WrongLogic(temporal, logic);
+        }
+
+        var left = temporal.Left is null ? Formula.True : Build(temporal.Left);
+        var right = Build(temporal.Right);
+        char letter = temporal.Operator[^1];
+        return temporal.Bounds is { } bounds
+            ? Bounded(letter, left, right, paths, EvaluateBounds(bounds))
+            : Unbounded(letter, left, right, paths);
+    }
+
+    private void RequireUnambiguous(Temporal temporal)
+    {
+        string op = temporal.Operator;
+        if (temporal.MayBeSubtraction && scope.Declares(op))
+        {
+            throw new InputException(
+                DiagnosticCode.Syntax,
+                temporal.Place,
+                $"'{op}' could be the name declared here or the temporal operator",
+                $"write '({op}) - ...' for the name, or '{op} (-...)' for the operator"
+            );
+        }
+    }
+
+    private InputException WrongLogic(Temporal temporal, PropertyKind logic)
+    {
+        string op = temporal.Operator;
+        string logicName = logic == PropertyKind.Ltl ? "LTL" : "CTL";
+        string where = kind switch
+        {
+            PropertyKind.Ctl => "a CTL formula",
+            PropertyKind.Ltl => "an LTL formula",
+            _ => "an invariant",
+        };
+        string hint = logic == PropertyKind.Ltl ? "make it an LTLSPEC" : "make it a SPEC";
+        if (kind == PropertyKind.Ctl && op is "X" or "F" or "G")
+        {
+            hint += $", or write A{op} or E{op}";
+        }
+
+        string message = $"'{op}' is an operator of {logicName}, but this is {where}";
+        return new InputException(DiagnosticCode.Misplaced, temporal.Place, message, hint);
+    }
+
+    private StepRange EvaluateBounds(Interval bounds)
+    {
+        var first = constants.Integer(bounds.Low, scope);
+        var last = constants.Integer(bounds.High, scope);
+        if (first < 0 || first > last || last > MaxBound)
+        {
+            string message = $"bounds must rise, and lie between 0 and {MaxBound:N0}";
+            throw new InputException(DiagnosticCode.OutOfRange, bounds.Place, message);
+        }
+
+        return new StepRange((int)first, (int)last);
+    }
+
+    private readonly record struct StepRange(int First, int Last);
+
+    /// <summary>A part of a formula.</summary>
+    /// <param name="Part">The part.</param>
+    /// <param name="IsPositive">It is under an even number of negations.</param>
+    /// <param name="OnlyInitially">It speaks only of the initial states.</param>
+    private readonly record struct Occurrence(Expression Part, bool IsPositive, bool OnlyInitially);
 }

@@ -1,48 +1,54 @@
-using System.Numerics;
+using Interlock.Core;
 using Interlock.Core.Text;
 using Interlock.Languages.Smv.Syntax;
 
 namespace Interlock.Languages.Smv.Elaboration;
 
-/// <summary>Expands the tree of instances: declares every name, unrolls the loops, and lists the statements that remain.</summary>
-internal sealed class InstanceTree(SmvElaborator model)
+/// <summary>
+/// Flattens the module hierarchy. It goes through the body of each instance, declares every name, unrolls the loops,
+/// and lists the statements that remain, each with its instance and with the conditions around it.
+/// </summary>
+internal sealed class InstanceTree(
+    Dialect dialect,
+    GlobalNames globals,
+    ConstantEvaluator constants,
+    TypeEvaluator types,
+    EntityDeclarer declarer,
+    DiagnosticBag diagnostics,
+    Budget budget
+)
 {
+    /// <summary>Large enough for any real model; it stops a loop that never ends before memory runs out.</summary>
     private const int MaxStatements = 4_000_000;
 
+    private readonly List<PlacedStatement> _statements = [];
     private readonly List<PlacedStatement> _qualifiedDefinitions = [];
-    private readonly HashSet<string> _beingIncluded = [];
-    private ModuleInstance? _top;
+    private readonly HashSet<string> _modulesBeingIncluded = [];
     private int _statementsVisited;
 
-    public ModuleInstance Top => _top ?? throw new InvalidOperationException("The hierarchy is not built yet.");
-
-    /// <summary>Assignments, conditions, properties and proof steps, instance by instance.</summary>
-    public List<PlacedStatement> Statements { get; } = [];
-
-    public EntityDeclarer Declarer { get; } = new(model);
-
-    public void Build(Module top)
+    /// <summary>Expands all instances, and gives their assignments, constraints, properties and proof steps.</summary>
+    public List<PlacedStatement> Build(ModuleInstance top)
     {
-        if (top.Parameters.Count > 0 && model.Dialect != Dialect.Cadence)
+        if (top.Module.Parameters is [var parameter, ..] && dialect != Dialect.Cadence)
         {
             throw new InputException(
                 DiagnosticCode.Misplaced,
-                top.Parameters[0].Place,
-                $"the top module '{top.Name.Text}' cannot have parameters",
+                parameter.Place,
+                $"the top module '{top.Module.Name.Text}' cannot have parameters",
                 "instantiate it in a module 'main'"
             );
         }
 
-        _top = new ModuleInstance(top, null, new ProcessInstance(model.Graph.AddRunningFlag()))
-        {
-            Place = top.Name.Place,
-        };
-        Expand(_top);
+        Expand(top);
 
         // These define a name inside another instance, which has to exist first.
-        _qualifiedDefinitions.ForEach(placed =>
-            model.Diagnostics.Attempt(() => Define((Definition)placed.Statement, placed.Scope))
-        );
+        foreach (var placed in _qualifiedDefinitions)
+        {
+            var definition = (Definition)placed.Statement;
+            diagnostics.Attempt(() => declarer.Define(definition.Target, definition.Value, placed.Scope));
+        }
+
+        return _statements;
     }
 
     /// <summary>Expands an instance unless that has begun; a forward reference may ask for it early.</summary>
@@ -55,170 +61,166 @@ internal sealed class InstanceTree(SmvElaborator model)
 
         instance.IsExpanded = true;
         InputException.ThrowIfTooDeep(instance.Place);
-        var scope = new InstanceScope(instance);
+        var context = StatementContext.Of(new InstanceScope(instance));
         var body = WithInclusions(instance.Module.Body);
 
         // Definitions come first, because the bounds of a type may use one that is written further down.
-        bool ComesFirst(Statement statement) => statement is Definition { Target: Name };
-        Walk(body.Where(ComesFirst), new StatementContext(scope, null, []));
-        Walk(body.Where(statement => !ComesFirst(statement)), new StatementContext(scope, null, []));
+        VisitAll(body.Where(IsPlainDefinition), context);
+        VisitAll(body.Where(statement => !IsPlainDefinition(statement)), context);
         foreach (var child in instance.Descendants().OfType<ModuleInstance>())
         {
-            model.Diagnostics.Attempt(() => Expand(child));
+            diagnostics.Attempt(() => Expand(child));
         }
     }
 
-    private static bool Declares(List<Statement> block) =>
-        block.Exists(statement =>
-            statement switch
-            {
-                Assignment => false,
-                IfStatement choice => Declares(choice.Then) || Declares(choice.Else),
-                DefaultStatement ranked => Declares(ranked.Defaults) || Declares(ranked.Overrides),
-                ForLoop loop => Declares(loop.Body),
-                ForAllLoop loop => Declares(loop.Body),
-                _ => true,
-            }
-        );
+    private static bool IsPlainDefinition(Statement statement) => statement is Definition { Target: Name };
 
+    private static bool OnlyAssigns(List<Statement> block) => block.TrueForAll(OnlyAssigns);
+
+    private static bool OnlyAssigns(Statement statement) =>
+        statement switch
+        {
+            Assignment => true,
+            IfStatement conditional => OnlyAssigns(conditional.Then) && OnlyAssigns(conditional.Else),
+            DefaultStatement ranked => OnlyAssigns(ranked.Defaults) && OnlyAssigns(ranked.Overrides),
+            ForLoop loop => OnlyAssigns(loop.Body),
+            ForAllLoop loop => OnlyAssigns(loop.Body),
+            _ => false,
+        };
+
+    /// <summary>A module's body, with each <c>ISA</c> replaced by the body that it names.</summary>
     private List<Statement> WithInclusions(List<Statement> body)
     {
         List<Statement> whole = [];
         foreach (var statement in body)
         {
-            if (statement is not IsaStatement { Module: var name })
+            if (statement is IsaStatement inclusion)
+            {
+                diagnostics.Attempt(() => whole.AddRange(IncludedBody(inclusion)));
+            }
+            else
             {
                 whole.Add(statement);
-                continue;
             }
-
-            model.Diagnostics.Attempt(() =>
-            {
-                var module = model.Catalogue.FindModule(name);
-                if (module.Parameters.Count > 0 || !_beingIncluded.Add(name.Text))
-                {
-                    throw new InputException(
-                        DiagnosticCode.Misplaced,
-                        name.Place,
-                        $"ISA cannot include '{name.Text}', which has parameters or includes itself"
-                    );
-                }
-
-                CountStatement(statement);
-                whole.AddRange(WithInclusions(module.Body));
-                _beingIncluded.Remove(name.Text);
-            });
         }
 
         return whole;
     }
 
-    private void Walk(IEnumerable<Statement> block, StatementContext around)
+    private List<Statement> IncludedBody(IsaStatement inclusion)
+    {
+        var name = inclusion.Module;
+        var module = globals.FindModule(name);
+        if (module.Parameters.Count > 0 || _modulesBeingIncluded.Contains(name.Text))
+        {
+            string message = $"ISA cannot include '{name.Text}', which has parameters or includes itself";
+            throw new InputException(DiagnosticCode.Misplaced, name.Place, message);
+        }
+
+        _modulesBeingIncluded.Add(name.Text);
+        CountStatement(inclusion);
+        var body = WithInclusions(module.Body);
+        _modulesBeingIncluded.Remove(name.Text);
+        return body;
+    }
+
+    private void VisitAll(IEnumerable<Statement> block, StatementContext context)
     {
         foreach (var statement in block)
         {
             CountStatement(statement);
-            model.Diagnostics.Attempt(() => Visit(new PlacedStatement(statement, around)));
+            diagnostics.Attempt(() => Visit(new PlacedStatement(statement, context)));
         }
     }
 
     private void CountStatement(Statement statement)
     {
-        model.Budget.ThrowIfSpent();
+        budget.ThrowIfSpent();
         InputException.ThrowIfTooDeep(statement.Place);
-        if (++_statementsVisited > MaxStatements)
+        _statementsVisited++;
+        if (_statementsVisited > MaxStatements)
         {
-            throw new InputException(
-                DiagnosticCode.TooLarge,
-                statement.Place,
-                $"the model unrolls to more than {MaxStatements:N0} statements",
-                "does a loop never end?"
-            );
+            string message = $"the model unrolls to more than {MaxStatements:N0} statements";
+            throw new InputException(DiagnosticCode.TooLarge, statement.Place, message, "does a loop never end?");
         }
     }
 
     private void Visit(PlacedStatement placed)
     {
-        var (scope, around) = (placed.Scope, placed.Around);
+        var context = placed.Context;
         switch (placed.Statement)
         {
             case Declaration declaration:
-                Declarer.Declare(declaration, scope);
+                declarer.Declare(declaration, context.Scope);
                 break;
             case Definition { Target: Name } definition:
-                Define(definition, scope);
+                declarer.Define(definition.Target, definition.Value, context.Scope);
                 break;
             case Definition:
                 _qualifiedDefinitions.Add(placed);
                 break;
-            case IfStatement choice when Declares(choice.Then) || Declares(choice.Else):
-                Walk(model.Evaluator.ConstantCondition(choice.Condition, scope) ? choice.Then : choice.Else, around);
-                break;
-            case IfStatement choice:
-                Walk(
-                    choice.Then,
-                    around with
-                    {
-                        Guard = new StatementGuard(choice.Condition, scope, true, around.Guard),
-                    }
-                );
-                Walk(
-                    choice.Else,
-                    around with
-                    {
-                        Guard = new StatementGuard(choice.Condition, scope, false, around.Guard),
-                    }
-                );
+            case IfStatement conditional:
+                VisitIf(conditional, context);
                 break;
             case DefaultStatement ranked:
-                Walk(ranked.Defaults, around with { Overrides = around.Overrides.Add(new Override(placed, 0)) });
-                Walk(ranked.Overrides, around with { Overrides = around.Overrides.Add(new Override(placed, 1)) });
+                VisitAll(ranked.Defaults, context.InPart(placed, 0));
+                VisitAll(ranked.Overrides, context.InPart(placed, 1));
                 break;
             case ForLoop loop:
                 Unroll(loop, placed);
                 break;
             case ForAllLoop loop:
-                foreach (var index in Declarer.Indices(loop.Range, scope))
-                {
-                    Walk(
-                        loop.Body,
-                        around with
-                        {
-                            Scope = new InstanceScope(scope.Instance, scope, loop.Counter.Text, index),
-                        }
-                    );
-                }
-
+                Unroll(loop, context);
                 break;
-            case PropertyStatement { Label: { } label } when model.Dialect == Dialect.Cadence:
-                Statements.Add(placed with { Label = Declarer.Add(label, scope, new PropertyLabel()) });
+            case PropertyStatement { Label: { } name } when dialect == Dialect.Cadence:
+                PropertyLabel label = new();
+                declarer.Add(name, context.Scope, label);
+                _statements.Add(placed with { Label = label });
                 break;
             default:
-                Statements.Add(placed);
+                _statements.Add(placed);
                 break;
         }
     }
 
-    private void Define(Definition definition, InstanceScope scope) =>
-        Declarer.Add(definition.Target, scope, new Alias(definition.Value, scope, isParameter: false));
+    /// <summary>
+    /// A condition can guard assignments. Around anything else it must be constant, and picks a branch.
+    /// </summary>
+    private void VisitIf(IfStatement conditional, StatementContext context)
+    {
+        if (OnlyAssigns(conditional))
+        {
+            VisitAll(conditional.Then, context.InBranch(conditional.Condition, mustBe: true));
+            VisitAll(conditional.Else, context.InBranch(conditional.Condition, mustBe: false));
+        }
+        else
+        {
+            bool holds = constants.Condition(conditional.Condition, context.Scope);
+            VisitAll(holds ? conditional.Then : conditional.Else, context);
+        }
+    }
+
+    private void Unroll(ForAllLoop loop, StatementContext context)
+    {
+        foreach (var index in types.Indices(loop.Range, context.Scope))
+        {
+            var scope = context.Scope.With(new LoopCounter(loop.Counter.Text, index));
+            VisitAll(loop.Body, context with { Scope = scope });
+        }
+    }
 
     private void Unroll(ForLoop loop, PlacedStatement placed)
     {
-        var around = placed.Around;
-        InstanceScope At(BigInteger count) => new(placed.Scope.Instance, placed.Scope, loop.Counter.Text, count);
-        var scope = At(model.Evaluator.Constant(loop.First, placed.Scope));
-        for (int round = 0; model.Evaluator.ConstantCondition(loop.While, scope); round++)
+        InstanceScope WithCounter(Expression value, InstanceScope valueScope) =>
+            placed.Scope.With(new LoopCounter(loop.Counter.Text, constants.Integer(value, valueScope)));
+
+        var scope = WithCounter(loop.First, placed.Scope);
+        for (int round = 0; constants.Condition(loop.While, scope); round++)
         {
             CountStatement(loop);
-            Walk(
-                loop.Body,
-                around with
-                {
-                    Scope = scope,
-                    Overrides = loop.IsChain ? around.Overrides.Add(new Override(placed, round)) : around.Overrides,
-                }
-            );
-            scope = At(model.Evaluator.Constant(loop.Step, scope));
+            var context = loop.IsChain ? placed.Context.InPart(placed, round) : placed.Context;
+            VisitAll(loop.Body, context with { Scope = scope });
+            scope = WithCounter(loop.Step, scope);
         }
     }
 }

@@ -1,3 +1,4 @@
+using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
 using Interlock.Core.Text;
@@ -6,110 +7,136 @@ using Interlock.Languages.Smv.Syntax;
 
 namespace Interlock.Languages.Smv.Elaboration;
 
-/// <summary>Names the properties of every instance, picks the wanted ones, and builds them with their assumptions.</summary>
-internal sealed class PropertyBuilder(SmvElaborator model, ObserverLatches observer)
+/// <summary>
+/// Names the properties of every instance, picks the wanted ones, and builds them with their assumptions. A
+/// <c>COMPUTE</c> is named in the same way, and becomes a question about a delay.
+/// </summary>
+internal sealed class PropertyBuilder(
+    NameResolver names,
+    ConditionCompiler conditions,
+    ConstantEvaluator constants,
+    ProofPlan proofs,
+    ObserverLatches observer,
+    DiagnosticBag diagnostics,
+    Budget budget
+)
 {
     private readonly PslDirectives<Expression> _psl = new(observer);
     private readonly List<Property> _properties = [];
     private readonly List<DelayQuestion> _delays = [];
 
+    /// <summary>Builds the properties among some statements that have the wanted names, or all if none is.</summary>
     public (List<Property> Properties, List<DelayQuestion> Delays) Build(
-        IReadOnlyList<PropertyStatement>? replacements,
+        List<PlacedStatement> statements,
         IReadOnlyList<string> wanted
     )
     {
-        var statements = replacements
-            ?.Select(spec => new PlacedStatement(
-                spec,
-                new StatementContext(new InstanceScope(model.Hierarchy.Top), null, [])
-            ))
-            .ToList()
-            ?? model.Hierarchy.Statements;
-        var proofs = new ProofPlan(model, statements);
-        var named = Name(
-            statements.FindAll(placed => placed.Statement is PropertyStatement && !proofs.IsAssumed(placed))
-        );
-        ReadRequest.RequireKnown(wanted, named.Keys, model.Diagnostics);
-        foreach (var (name, placed) in named.Where(entry => wanted.Count == 0 || wanted.Contains(entry.Key)))
+        proofs.Read(statements);
+        var toCheck = statements.FindAll(placed => placed.Statement is PropertyStatement && !proofs.IsAssumed(placed));
+        var named = GiveNames(toCheck);
+        ReadRequest.RequireKnown(wanted, named.Keys, diagnostics);
+        foreach (var (name, placed) in named)
         {
-            model.Budget.ThrowIfSpent();
-            model.Diagnostics.Attempt(() => Add(name, placed, proofs));
+            if (wanted.Count == 0 || wanted.Contains(name))
+            {
+                budget.ThrowIfSpent();
+                diagnostics.Attempt(() => Add(name, placed));
+            }
         }
 
         return (_properties, _delays);
     }
 
-    private OrderedDictionary<string, PlacedStatement> Name(List<PlacedStatement> specifications)
+    /// <summary>A label must be unique. Properties without one that share a line get the suffixes _2, _3, ...</summary>
+    private OrderedDictionary<string, PlacedStatement> GiveNames(List<PlacedStatement> properties)
     {
         OrderedDictionary<string, PlacedStatement> named = [];
-        Dictionary<string, int> uses = [];
-        foreach (var placed in specifications)
+        Dictionary<string, int> lastSuffixes = [];
+        foreach (var placed in properties)
         {
-            var spec = (PropertyStatement)placed.Statement;
-            string prefix = placed.Scope.Instance.Path is { Length: > 0 } path ? path + "." : "";
-            string name = placed.Label?.Path
-                ?? prefix + (spec.Label is null ? $"line_{spec.Place.Location.Line}" : Spell(spec.Label, placed.Scope));
-            if (spec.Label is not null && named.TryGetValue(name, out var earlier))
+            string stem = PreferredName(placed);
+            if (placed.Statement is PropertyStatement { Label: { } label } && named.TryGetValue(stem, out var earlier))
             {
-                model.Diagnostics.Add(
-                    GlobalNames.Duplicate(name, spec.Label.Place, earlier.Statement.Place).Diagnostic
-                );
+                diagnostics.Add(GlobalNames.Duplicate(stem, label.Place, earlier.Statement.Place));
                 continue;
             }
 
-            for (string stem = name; !named.TryAdd(name, placed); )
+            string name = stem;
+            while (named.ContainsKey(name))
             {
-                name = $"{stem}_{uses[stem] = uses.GetValueOrDefault(stem, 1) + 1}";
+                int suffix = lastSuffixes.GetValueOrDefault(stem, 1) + 1;
+                lastSuffixes[stem] = suffix;
+                name = $"{stem}_{suffix}";
             }
+
+            named.Add(name, placed);
         }
 
         return named;
     }
 
-    private string Spell(Expression label, InstanceScope scope) =>
-        label switch
-        {
-            Member member => $"{Spell(member.Target, scope)}.{member.Field.Text}",
-            Subscript element => Spell(element.Target, scope)
-                + Entity.KeyOf(model.Evaluator.Constant(element.Index, scope)),
-            Name name => name.Text,
-            _ => throw new InputException(
-                DiagnosticCode.Syntax,
-                label.Place,
-                $"{label.Quoted} cannot be a property's name"
-            ),
-        };
-
-    private void Add(string name, PlacedStatement placed, ProofPlan proofs)
+    private string PreferredName(PlacedStatement placed)
     {
-        var spec = (PropertyStatement)placed.Statement;
-        var scope = model.Names.ScopeOf(placed);
-        if (spec.Psl is not null)
+        if (placed.Label is not null)
         {
-            Property blank = new(name, PropertyKind.Ltl, Formula.True, spec.Text, spec.Place);
-            _properties.Add(_psl.Assert(blank, spec.Psl, new SmvPslHost(model, scope), isHardware: false));
+            return placed.Label.Path;
+        }
+
+        var property = (PropertyStatement)placed.Statement;
+        string name = property.Label is null
+            ? $"line_{property.Place.Location.Line}"
+            : Spell(property.Label, placed.Scope);
+        string instance = placed.Scope.Instance.Path;
+        return instance.Length > 0 ? $"{instance}.{name}" : name;
+    }
+
+    /// <summary>The text of a label, with its subscripts evaluated.</summary>
+    private string Spell(Expression label, InstanceScope scope)
+    {
+        switch (label)
+        {
+            case Name name:
+                return name.Text;
+            case Member member:
+                return $"{Spell(member.Target, scope)}.{member.Field.Text}";
+            case Subscript element:
+                return Spell(element.Target, scope) + Entity.KeyOf(constants.Integer(element.Index, scope));
+            default:
+                string message = $"{label.Quoted} cannot be a property's name";
+                throw new InputException(DiagnosticCode.Syntax, label.Place, message);
+        }
+    }
+
+    private void Add(string name, PlacedStatement placed)
+    {
+        var statement = (PropertyStatement)placed.Statement;
+        var scope = names.ScopeOf(placed);
+        if (statement.Psl is not null)
+        {
+            Property blank = new(name, PropertyKind.Ltl, Formula.True, statement.Text, statement.Place);
+            SmvPslHost host = new(conditions, constants, scope);
+            _properties.Add(_psl.Assert(blank, statement.Psl, host, safetyAsInvariant: false));
             return;
         }
 
-        var kind = spec.Kind switch
+        var kind = statement.Kind switch
         {
             SpecificationKind.Ltl => PropertyKind.Ltl,
             SpecificationKind.Invariant => PropertyKind.Invariant,
             _ => PropertyKind.Ctl,
         };
-        var builder = new FormulaBuilder(model, kind, scope);
-        var formulas = spec.Operands.ConvertAll(builder.Build);
-        if (formulas is [var from, var to])
+        FormulaBuilder builder = new(conditions, constants, kind, scope);
+        var formulas = statement.Operands.ConvertAll(builder.Build);
+        if (statement.Kind is SpecificationKind.ShortestDelay or SpecificationKind.LongestDelay)
         {
-            _delays.Add(
-                new DelayQuestion(name, spec.Kind == SpecificationKind.LongestDelay, from, to, spec.Text, spec.Place)
-            );
+            bool isLongest = statement.Kind == SpecificationKind.LongestDelay;
+            _delays.Add(new DelayQuestion(name, isLongest, formulas[0], formulas[1], statement.Text, statement.Place));
             return;
         }
 
-        var property = new Property(name, kind, formulas[0], spec.Text, spec.Place)
+        var property = new Property(name, kind, formulas[0], statement.Text, statement.Place)
         {
-            Premises = builder.Premises(spec.Operands[0]),
+            Premises = builder.Premises(statement.Operands[0]),
         };
         _properties.Add(proofs.WithAssumptions(property, placed));
     }

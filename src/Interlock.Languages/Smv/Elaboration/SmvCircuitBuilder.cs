@@ -1,3 +1,4 @@
+using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Core.Text;
 using Interlock.Languages.Smv.Syntax;
@@ -5,88 +6,99 @@ using Interlock.Languages.Smv.Syntax;
 namespace Interlock.Languages.Smv.Elaboration;
 
 /// <summary>
-/// Puts the variables, assignments and conditions together. Only a <c>next</c> assignment belongs to a process;
-/// everything else is in force at every step. A variable that no process assigns is free at every step.
+/// Puts the variables, assignments and constraints together into a circuit. Only a <c>next</c> assignment belongs to a
+/// process; everything else is in force at every step. A variable that no process assigns is free at every step.
 /// </summary>
-internal sealed class SmvCircuitBuilder(SmvElaborator model)
+internal sealed class SmvCircuitBuilder(
+    Aig graph,
+    Substitution nextState,
+    SmvEvaluator evaluator,
+    AssignmentCompiler assignments,
+    ConditionCompiler conditions,
+    DiagnosticBag diagnostics,
+    Budget budget
+)
 {
-    private readonly Aig _graph = model.Graph;
-    private readonly List<Rule> _initial = [];
-    private readonly List<Rule> _everyStep = [];
-    private readonly Dictionary<ProcessInstance, List<Rule>> _ownSteps = [];
+    private readonly List<VariableRule> _initialRules = [];
+    private readonly List<VariableRule> _rulesOfEveryStep = [];
+    private readonly Dictionary<ProcessInstance, List<VariableRule>> _rulesByProcess = [];
+    private readonly List<Constraint> _initialRestrictions = [];
     private readonly List<Literal> _invariants = [];
-    private readonly List<Literal> _transitions = [];
-    private readonly List<Literal> _domains = [];
+    private readonly List<Literal> _transitionConstraints = [];
     private readonly List<Literal> _justice = [];
     private readonly List<Compassion> _compassion = [];
-    private readonly List<Constraint> _restrictionsAtStart = [];
 
-    public Circuit Build()
+    /// <summary>What the encoding takes for granted: all bits hold codes of values, and one process runs.</summary>
+    private readonly List<Literal> _domains = [];
+
+    public Circuit Build(ModuleInstance top, List<PlacedStatement> statements)
     {
-        var entities = model.Hierarchy.Top.Descendants();
+        var entities = top.Descendants();
         List<Variable> variables = [.. entities.OfType<Variable>()];
-        List<ModuleInstance> processes =
-        [
-            .. entities.OfType<ModuleInstance>().Where(instance => instance.Process != instance.Parent?.Process),
-        ];
-        processes.ForEach(instance => _ownSteps[instance.Process] = []);
-        variables.ForEach(variable => model.Diagnostics.Attempt(() => AddVariable(variable)));
-        foreach (var placed in model.Hierarchy.Statements)
+        List<ModuleInstance> processes = [.. entities.OfType<ModuleInstance>().Where(HasOwnProcess)];
+        foreach (var instance in processes)
         {
-            model.Budget.ThrowIfSpent();
-            if (placed.Statement is ConstraintStatement condition)
+            _rulesByProcess[instance.Process] = [];
+        }
+
+        foreach (var variable in variables)
+        {
+            diagnostics.Attempt(() => AddVariable(variable));
+        }
+
+        foreach (var placed in statements)
+        {
+            budget.ThrowIfSpent();
+            if (placed.Statement is ConstraintStatement constraint)
             {
-                model.Diagnostics.Attempt(() => AddCondition(condition, placed.Scope));
+                diagnostics.Attempt(() => AddConstraint(constraint, placed.Scope));
             }
         }
 
-        _domains.Add(ExactlyOne(processes.ConvertAll(instance => instance.Process.Running)));
-        RequireNoCycle(_initial, "init");
+        _domains.Add(ExactlyOne(processes.Select(instance => instance.Process.Running)));
+        new RuleCycleSearch(graph, LeafKinds.Current, diagnostics).Run(_initialRules);
+        return Assemble(variables, processes);
+    }
+
+    private static bool HasOwnProcess(ModuleInstance instance) => instance.Process != instance.Parent?.Process;
+
+    private static IEnumerable<Constraint> DefinitionsOf(List<VariableRule> rules) =>
+        rules.Select(rule => rule.Constraint).Where(constraint => constraint.IsDefinition);
+
+    private static Signal SignalOf(Variable variable) =>
+        new(variable.Path, variable.Bits, variable.Type.Format, variable.Place)
+        {
+            Parse = variable.HasOwnLeaves ? variable.Type.Parse : null,
+            Form = variable.Type.Form,
+        };
+
+    private Circuit Assemble(List<Variable> variables, List<ModuleInstance> processes)
+    {
+        var stateVariables = variables.Where(variable => variable.HasLatches);
+        var inputVariables = variables.Where(variable => variable.Kind == VariableKind.Input);
         return new Circuit
         {
-            Graph = _graph,
-            Latches =
-            [
-                .. variables
-                    .Where(variable => variable.HasLatches)
-                    .SelectMany(variable => variable.Bits)
-                    .Select(bit => new Latch(bit)),
-            ],
-            Inputs =
-            [
-                .. variables
-                    .Where(variable => variable.Kind == VariableKind.Input)
-                    .SelectMany(variable => variable.Bits),
-            ],
-            Initial = [.. Constraints(_initial), .. _restrictionsAtStart],
+            Graph = graph,
+            Latches = [.. stateVariables.SelectMany(variable => variable.Bits).Select(bit => new Latch(bit))],
+            Inputs = [.. inputVariables.SelectMany(variable => variable.Bits)],
+            Initial = [.. DefinitionsOf(_initialRules), .. _initialRestrictions],
             Processes = processes.ConvertAll(BuildProcess),
             Domains = _domains.FindAll(domain => domain != Literal.True),
             Justice = _justice,
             Compassion = _compassion,
-            Signals = variables.ConvertAll(variable => new Signal(
-                variable.Path,
-                variable.Bits,
-                variable.Type.Format,
-                variable.Place
-            )
-            {
-                Parse = variable.HasLatches || variable.Kind == VariableKind.Input ? variable.Type.Parse : null,
-                Form = variable.Type.Form,
-            }),
+            Signals = variables.ConvertAll(SignalOf),
         };
     }
 
-    private static IEnumerable<Constraint> Constraints(IEnumerable<Rule> rules) =>
-        rules.Select(rule => rule.Constraint).Where(constraint => constraint.IsDefinition);
-
     private void AddVariable(Variable variable)
     {
-        model.Evaluator.Read(variable, new Name(variable.Path, variable.Place));
-        var bits = variable.Bits;
+        // Reading a variable gives it its bits.
+        evaluator.Read(variable, new Name(variable.Path, variable.Place));
         if (variable.Kind == VariableKind.Input)
         {
-            _everyStep.Add(RuleFor(variable, bits, null));
-            _domains.Add(_everyStep[^1].Constraint.Holds);
+            var rule = FreeRule(variable, variable.Bits);
+            _rulesOfEveryStep.Add(rule);
+            _domains.Add(rule.Constraint.Holds);
         }
 
         if (!variable.HasLatches)
@@ -94,175 +106,133 @@ internal sealed class SmvCircuitBuilder(SmvElaborator model)
             return;
         }
 
-        var next = Array.ConvertAll(bits, bit => new Latch(bit).Next);
-        _domains.AddRange(variable.Type.IsValid(_graph, bits), variable.Type.IsValid(_graph, next));
-        if (variable.StateChoice is { } choice)
+        var nextBits = variable.NextBits();
+        _domains.Add(variable.Type.IsValid(graph, variable.Bits));
+        _domains.Add(variable.Type.IsValid(graph, nextBits));
+        if (variable.ChoiceInEveryState is { } choice)
         {
-            var now = RuleFor(variable, bits, choice);
-            _initial.Add(now);
-            _everyStep.Add(
-                now with
-                {
-                    Constraint = new Constraint(model.NextState.Apply(now.Constraint.Holds), next),
-                    Reads = now.Reads.ConvertAll(model.NextState.Apply),
-                }
-            );
-            return;
+            AddChoiceInEveryState(variable, nextBits, choice);
         }
-
-        model.Diagnostics.Attempt(() =>
-            _initial.Add(
-                RuleFor(
-                    variable,
-                    bits,
-                    model.Assignments.Merge(
-                        variable,
-                        variable.Assignments.FindAll(assignment => assignment.Moment == AssignmentKind.Initial)
-                    )
-                )
-            )
-        );
-        var byProcess = variable
-            .Assignments.Where(assignment => assignment.Moment == AssignmentKind.Next)
-            .GroupBy(assignment => assignment.Process)
-            .ToList();
-        foreach (var own in byProcess)
+        else
         {
-            model.Diagnostics.Attempt(() =>
-                _ownSteps[own.Key].Add(RuleFor(variable, next, model.Assignments.Merge(variable, [.. own])))
-            );
-        }
-
-        if (byProcess.Count == 0 && variable.Kind == VariableKind.State)
-        {
-            _everyStep.Add(RuleFor(variable, next, null));
+            AddInitAndNext(variable, nextBits);
         }
     }
 
-    private Rule RuleFor(Variable variable, Literal[] leaves, AssignedValue? value) =>
-        value is null
-            ? new Rule(variable, new Constraint(variable.Type.IsValid(_graph, leaves), leaves), [], variable.Place)
-            : new Rule(variable, model.Assignments.Define(leaves, variable, value), [.. value.Reads], value.Place);
-
-    private void AddCondition(ConstraintStatement condition, InstanceScope scope)
+    /// <summary>What holds in every state holds initially, and in the next state of every step.</summary>
+    private void AddChoiceInEveryState(Variable variable, Literal[] nextBits, AssignedValue choice)
     {
-        var forbidden = condition.Keyword switch
+        var rule = RuleFor(variable, variable.Bits, choice);
+        _initialRules.Add(rule);
+        Constraint inNextState = new(nextState.Apply(rule.Constraint.Holds), nextBits);
+        _rulesOfEveryStep.Add(rule with { Constraint = inNextState, Reads = rule.Reads.ConvertAll(nextState.Apply) });
+    }
+
+    private void AddInitAndNext(Variable variable, Literal[] nextBits)
+    {
+        AddMergedRule(_initialRules, variable, variable.Bits, variable.AssignmentsOf(AssignmentKind.Initial));
+        var nextAssignments = variable.AssignmentsOf(AssignmentKind.Next);
+        foreach (var ofProcess in nextAssignments.GroupBy(assignment => assignment.Process))
+        {
+            AddMergedRule(_rulesByProcess[ofProcess.Key], variable, nextBits, [.. ofProcess]);
+        }
+
+        // A frozen variable gets no rule, so no process writes it and it keeps its value.
+        if (nextAssignments.Count == 0 && variable.Kind == VariableKind.State)
+        {
+            _rulesOfEveryStep.Add(FreeRule(variable, nextBits));
+        }
+    }
+
+    private void AddMergedRule(
+        List<VariableRule> rules,
+        Variable variable,
+        Literal[] leaves,
+        List<ScalarAssignment> merged
+    )
+    {
+        void MergeAndAdd()
+        {
+            var value = assignments.Merge(variable, merged);
+            rules.Add(value is null ? FreeRule(variable, leaves) : RuleFor(variable, leaves, value));
+        }
+
+        diagnostics.Attempt(MergeAndAdd);
+    }
+
+    private VariableRule FreeRule(Variable variable, Literal[] leaves) =>
+        new(variable, new Constraint(variable.Type.IsValid(graph, leaves), leaves), Reads: [], variable.Place);
+
+    private VariableRule RuleFor(Variable variable, Literal[] leaves, AssignedValue value) =>
+        new(variable, assignments.ConstraintFor(leaves, variable, value), [.. value.Reads], value.Place);
+
+    private void AddConstraint(ConstraintStatement constraint, InstanceScope scope)
+    {
+        string keyword = constraint.Keyword;
+        var forbidden = keyword switch
         {
             "TRANS" => LeafKinds.None,
             "INIT" or "INVAR" => LeafKinds.Step,
             _ => LeafKinds.Next,
         };
-        var holds = condition.Operands.ConvertAll(operand =>
+        var operands = constraint.Operands.ConvertAll(operand =>
+            conditions.Compile(operand, scope, forbidden, keyword)
+        );
+        var condition = operands[0];
+        switch (keyword)
         {
-            var literal = model.Faults.Capture(() => model.Evaluator.Condition(operand, scope), out var fault);
-            model.Evaluator.Forbid(forbidden, [literal], operand, scope, condition.Keyword);
-            model.Hazards.Add(fault);
-            return literal;
-        });
-        switch (condition.Keyword)
-        {
-            case "INIT" or "INVAR":
-                _restrictionsAtStart.AddRange(_graph.Conjuncts(holds[0]).Select(Constraint.Restriction));
-                _invariants.AddRange(condition.Keyword == "INVAR" ? _graph.Conjuncts(holds[0]) : []);
+            case "INIT":
+                _initialRestrictions.AddRange(RestrictionsOf(condition));
+                break;
+            case "INVAR":
+                _initialRestrictions.AddRange(RestrictionsOf(condition));
+                _invariants.AddRange(graph.Conjuncts(condition));
                 break;
             case "TRANS":
-                _transitions.AddRange(_graph.Conjuncts(holds[0]));
+                _transitionConstraints.AddRange(graph.Conjuncts(condition));
                 break;
             case "COMPASSION":
-                _compassion.Add(new Compassion(holds[0], holds[1]));
+                _compassion.Add(new Compassion(operands[0], operands[1]));
                 break;
             default:
-                _justice.Add(holds[0]);
+                _justice.Add(condition);
                 break;
         }
     }
 
-    private Literal ExactlyOne(List<Literal> flags)
+    private IEnumerable<Constraint> RestrictionsOf(Literal condition) =>
+        graph.Conjuncts(condition).Select(Constraint.Restriction);
+
+    private Literal ExactlyOne(IEnumerable<Literal> flags)
     {
-        Literal none = Literal.True,
-            one = Literal.False;
+        var noneSoFar = Literal.True;
+        var oneSoFar = Literal.False;
         foreach (var flag in flags)
         {
-            (none, one) = (_graph.And(none, !flag), _graph.Ite(flag, none, one));
+            var stillNone = graph.And(noneSoFar, !flag);
+            oneSoFar = graph.Ite(flag, noneSoFar, oneSoFar);
+            noneSoFar = stillNone;
         }
 
-        return one;
+        return oneSoFar;
     }
 
     private CircuitProcess BuildProcess(ModuleInstance instance)
     {
-        model.Budget.ThrowIfSpent();
-        List<Rule> rules = [.. _ownSteps[instance.Process], .. _everyStep];
-        List<Latch> writes =
-        [
-            .. rules
-                .Where(rule => rule.Variable.HasLatches)
-                .SelectMany(rule => rule.Constraint.Defines)
-                .Select(_graph.LatchOf),
-        ];
-        var own = Substitution.ForProcess(_graph, instance.Process.Running, writes);
-        RequireNoCycle(rules, "next");
+        budget.ThrowIfSpent();
+        List<VariableRule> rules = [.. _rulesByProcess[instance.Process], .. _rulesOfEveryStep];
+        var writtenBits = rules.Where(rule => rule.Variable.HasLatches).SelectMany(rule => rule.Constraint.Defines);
+        List<Latch> writes = [.. writtenBits.Select(graph.LatchOf)];
+        var inProcess = Substitution.ForProcess(graph, instance.Process.Running, writes);
+        new RuleCycleSearch(graph, LeafKinds.Next, diagnostics).Run(rules);
 
-        // An invariant on variables that the process leaves alone stays true by itself.
-        var restrictions = _invariants
-            .Select(invariant => own.Apply(model.NextState.Apply(invariant)))
-            .Except(_invariants)
-            .Concat(_transitions.Select(own.Apply));
-        return new CircuitProcess(
-            instance.Path.Length > 0 ? instance.Path : instance.Module.Name.Text,
-            instance.Process.Running,
-            writes,
-            [
-                .. Constraints(rules).Select(own.Apply),
-                .. restrictions.SelectMany(_graph.Conjuncts).Select(Constraint.Restriction),
-            ]
-        );
+        // An invariant on variables that the process leaves alone comes out unchanged, and stays true by itself.
+        List<Constraint> constraints = [.. DefinitionsOf(rules).Select(inProcess.Apply)];
+        var invariantsAfterStep = _invariants.Select(invariant => inProcess.Apply(nextState.Apply(invariant)));
+        constraints.AddRange(invariantsAfterStep.Except(_invariants).SelectMany(RestrictionsOf));
+        constraints.AddRange(_transitionConstraints.Select(inProcess.Apply).SelectMany(RestrictionsOf));
+
+        string name = instance.Path.Length > 0 ? instance.Path : instance.Module.Name.Text;
+        return new CircuitProcess(name, instance.Process.Running, writes, constraints);
     }
-
-    /// <summary>Equations that depend on one another may have no solution, which would look like a dead end.</summary>
-    private void RequireNoCycle(List<Rule> rules, string moment)
-    {
-        var kind = moment == "next" ? LeafKinds.Next : LeafKinds.Current;
-        Dictionary<int, Rule> definedBy = [];
-        rules.ForEach(rule => rule.Constraint.Defines.ToList().ForEach(leaf => definedBy[leaf.Node] = rule));
-        HashSet<Variable> finished = [];
-        List<Variable> path = [];
-        void Visit(Rule rule)
-        {
-            InputException.ThrowIfTooDeep(rule.Place);
-            if (!finished.Add(rule.Variable))
-            {
-                if (path.IndexOf(rule.Variable) is >= 0 and int start)
-                {
-                    string cycle = string.Join(
-                        " -> ",
-                        path[start..].Append(rule.Variable).Take(12).Select(variable => variable.Path)
-                    );
-                    model.Diagnostics.Error(
-                        DiagnosticCode.Circular,
-                        rule.Place,
-                        $"{moment}({rule.Variable.Path}) depends on itself: {cycle}"
-                    );
-                }
-
-                return;
-            }
-
-            path.Add(rule.Variable);
-            foreach (var leaf in _graph.Support(rule.Reads.Where(literal => _graph.Reads(literal, kind))))
-            {
-                if (_graph.Reads(leaf, kind) && definedBy.TryGetValue(leaf.Node, out var needed))
-                {
-                    Visit(needed);
-                }
-            }
-
-            path.RemoveAt(path.Count - 1);
-        }
-
-        rules.ForEach(Visit);
-    }
-
-    /// <summary>The constraint that gives a variable its value, and what that value is computed from.</summary>
-    private sealed record Rule(Variable Variable, Constraint Constraint, List<Literal> Reads, SourceSpan Place);
 }

@@ -4,130 +4,165 @@ using Interlock.Core.Models;
 using Interlock.Core.Text;
 using Interlock.Languages.Smv.Syntax;
 using Interlock.Languages.Smv.Values;
+using Interlock.Languages.WordLevel.Arithmetic;
 
 namespace Interlock.Languages.Smv.Elaboration;
 
 /// <summary>
-/// Turns syntax into a circuit. SMV lets everything refer forwards, so its parts call one another on demand:
-/// a bound needs a name, the name needs an instance, and the instance needs bounds. This is where they meet.
+/// Turns the syntax of an SMV program into a circuit with properties. It only connects the parts that do the work, and
+/// runs them in phases: expand the instances, bind the assignments to variables, build the circuit, build the
+/// properties, and check what nothing used.
 /// </summary>
 internal sealed class SmvElaborator
 {
-    public SmvElaborator(SmvProgram program, Dialect dialect, DiagnosticBag diagnostics, Budget budget)
+    private readonly DiagnosticBag _diagnostics;
+    private readonly GlobalNames _globals;
+    private readonly ModuleInstance _top;
+    private readonly ObserverLatches _observer;
+    private readonly SmvConversions _convert;
+    private readonly ConstantClashes _clashes;
+    private readonly WellFormednessChecks _checks;
+    private readonly SmvEvaluator _evaluator;
+    private readonly InstanceTree _instances;
+    private readonly AssignmentBinder _binder;
+    private readonly AssignmentCompiler _assignments;
+    private readonly SmvCircuitBuilder _circuit;
+    private readonly PropertyBuilder _properties;
+    private readonly SmvExpressionCompiler _expressions;
+    private readonly UnusedAliasChecker _unusedAliases;
+    private bool _designIsStrictlyTyped;
+
+    private SmvElaborator(GlobalNames globals, Module top, Dialect dialect, DiagnosticBag diagnostics, Budget budget)
     {
-        (Dialect, Diagnostics, Budget) = (dialect, diagnostics, budget);
-        Faults = new UndefinedCases(Graph);
-        NextState = Substitution.ToNextState(Graph);
-        Convert = new Conversions(Graph, dialect, Faults);
-        Selection = new BranchMerger(Graph, Convert);
-        Operators = new SmvOperators(Graph, Convert, Selection, Faults);
-        Functions = new Functions(Graph, Convert, Selection, Operators, diagnostics);
-        Catalogue = new GlobalNames(program, diagnostics);
-        Hierarchy = new InstanceTree(this);
-        Names = new NameResolver(this);
-        Evaluator = new SmvEvaluator(this);
-        Assignments = new AssignmentCompiler(this);
-        Hazards = new WellFormednessChecks(this);
+        Aig graph = new();
+        _diagnostics = diagnostics;
+        _globals = globals;
+        _top = new ModuleInstance(top, null, new ProcessInstance(graph.AddRunningFlag())) { Place = top.Name.Place };
+        _observer = new ObserverLatches(graph);
+
+        // Operations on values.
+        UndefinedCases undefinedCases = new(graph);
+        _convert = new SmvConversions(graph, dialect, undefinedCases);
+        SmvComparisons comparisons = new(graph, _convert);
+        BranchMerger merger = new(graph, _convert);
+        SmvOperators operators = new(graph, _convert, comparisons, merger, undefinedCases);
+        SmvFunctions functions = new(graph, _convert, comparisons, merger, diagnostics);
+
+        // Names and expressions.
+        var nextState = Substitution.ToNextState(graph);
+        CycleDetector cycles = new();
+        _clashes = new ConstantClashes(globals, dialect, diagnostics);
+        NameResolver names = new(graph, globals, cycles, undefinedCases, EvaluateIndex, ExpandInstance);
+        _evaluator = new SmvEvaluator(
+            graph,
+            dialect,
+            _top.Process,
+            nextState,
+            names,
+            _clashes,
+            cycles,
+            _convert,
+            operators,
+            functions,
+            merger,
+            undefinedCases,
+            CompileVariable,
+            budget
+        );
+        ConstantEvaluator constants = new(graph, _evaluator, undefinedCases);
+        _checks = new WellFormednessChecks(graph, _top, diagnostics);
+        ConditionCompiler conditions = new(_evaluator, undefinedCases, _checks);
+
+        // Declarations and assignments.
+        TypeEvaluator types = new(dialect, globals, constants, _convert.Enumerations, diagnostics);
+        EntityDeclarer declarer = new(graph, dialect, globals, names, constants, types);
+        _instances = new InstanceTree(dialect, globals, constants, types, declarer, diagnostics, budget);
+        _binder = new AssignmentBinder(dialect, names, _clashes, cycles, constants, declarer, diagnostics, budget);
+        GuardCompiler guards = new(graph, _evaluator, undefinedCases);
+        _assignments = new AssignmentCompiler(
+            graph,
+            dialect,
+            _evaluator,
+            guards,
+            _convert,
+            comparisons,
+            undefinedCases,
+            _checks
+        );
+
+        // What the model is made of in the end.
+        _circuit = new SmvCircuitBuilder(graph, nextState, _evaluator, _assignments, conditions, diagnostics, budget);
+        ProofPlan proofs = new(names, conditions, constants, undefinedCases, diagnostics);
+        _properties = new PropertyBuilder(names, conditions, constants, proofs, _observer, diagnostics, budget);
+        _expressions = new SmvExpressionCompiler(graph, _evaluator, _convert, undefinedCases, _checks);
+        _unusedAliases = new UnusedAliasChecker(names, _evaluator, undefinedCases, diagnostics);
     }
 
-    public Aig Graph { get; } = new();
-
-    public Dialect Dialect { get; }
-
-    public DiagnosticBag Diagnostics { get; }
-
-    public Budget Budget { get; }
-
-    public UndefinedCases Faults { get; }
-
-    public Substitution NextState { get; }
-
-    public Conversions Convert { get; }
-
-    public BranchMerger Selection { get; }
-
-    public SmvOperators Operators { get; }
-
-    public Functions Functions { get; }
-
-    public GlobalNames Catalogue { get; }
-
-    public InstanceTree Hierarchy { get; }
-
-    public NameResolver Names { get; }
-
-    public SmvEvaluator Evaluator { get; }
-
-    public AssignmentCompiler Assignments { get; }
-
-    public WellFormednessChecks Hazards { get; }
-
-    /// <summary>The circuit was built, and nothing in it takes a number for a boolean. A property still may.</summary>
-    public bool DesignIsStrictlyTyped { get; private set; }
-
-    /// <summary>The model, or null if there are errors.</summary>
-    /// <param name="top">The top module's name, if the user gave it.</param>
-    /// <param name="replacements">Properties to use in place of the model's own.</param>
-    /// <param name="wanted">The names of the properties to keep; all if empty.</param>
-    /// <param name="expressions">Expressions to evaluate.</param>
-    public CircuitModel? Run(
-        string? top,
-        IReadOnlyList<PropertyStatement>? replacements,
-        IReadOnlyList<string> wanted,
-        List<PropertyStatement> expressions
+    public static ElaborationResult Elaborate(
+        SmvProgram program,
+        Dialect dialect,
+        ElaborationRequest request,
+        DiagnosticBag diagnostics,
+        Budget budget
     )
     {
-        CircuitModel? model = null;
-        Diagnostics.Attempt(() =>
+        var globals = GlobalNames.Collect(program, diagnostics);
+        Module? top = null;
+        diagnostics.Attempt(() => top = globals.ChooseTop(request.Top));
+        if (top is null)
         {
-            Hierarchy.Build(Catalogue.ChooseTop(top));
-            new AssignmentBinder(this).BindAll();
-            Evaluator.VariablesAreKnown = true;
-            var members = Hierarchy.Top.Descendants().SelectMany(entity => entity.Children.Keys);
-            var circuit = new SmvCircuitBuilder(this).Build() with { Names = Catalogue.NamesWith(members) };
-            DesignIsStrictlyTyped = Convert.SignOfOldDialect is null;
-            ObserverLatches observer = new(Graph);
-            var (properties, delays) = new PropertyBuilder(this, observer).Build(replacements, wanted);
-            var measures = expressions.ConvertAll(new SmvExpressionCompiler(this).Build);
-            Hierarchy.Top.Descendants().OfType<Alias>().ToList().ForEach(CheckUnused);
-            if (Dialect == Dialect.NuSmv && !Diagnostics.HasErrors)
-            {
-                new ConstantClashes(Catalogue, Diagnostics).Check(Hierarchy.Top.Module);
-            }
+            return ElaborationResult.Failed;
+        }
 
-            var observed = observer.IsEmpty ? circuit : observer.Attach(circuit);
-            model = new CircuitModel(observed, properties, delays, Hazards.Items)
-            {
-                HasObservers = !observer.IsEmpty,
-                Measures = measures,
-                WarningQueries = Hazards.Findings(),
-            };
-        });
-        return Diagnostics.HasErrors ? null : model;
+        return new SmvElaborator(globals, top, dialect, diagnostics, budget).Run(request);
     }
 
-    /// <summary>A definition that nothing uses must still make sense. NuSMV lets an unused argument pass, so that is a warning.</summary>
-    private void CheckUnused(Alias alias)
+    private ElaborationResult Run(ElaborationRequest request)
     {
-        try
-        {
-            Faults.Capture(
-                () => Names.Follow(alias, alias.Body) is Alias or Variable ? Evaluator.Read(alias, alias.Body) : null,
-                out _
-            );
-        }
-        catch (InputException error) when (alias.IsParameter && !Diagnostics.HasErrors)
-        {
-            Diagnostics.Warn(
-                DiagnosticCode.UnusedArgument,
-                alias.Body.Place,
-                $"this argument is never used, and is wrong: {error.Message}",
-                error.Diagnostic.Hint
-            );
-        }
-        catch (InputException error)
-        {
-            Diagnostics.Add(error.Diagnostic);
-        }
+        CircuitModel? model = null;
+        _diagnostics.Attempt(() => model = BuildModel(request));
+        return new ElaborationResult(
+            _diagnostics.HasErrors ? null : model,
+            _convert.SignOfCmuDialect,
+            _designIsStrictlyTyped
+        );
     }
+
+    private CircuitModel BuildModel(ElaborationRequest request)
+    {
+        var statements = _instances.Build(_top);
+        _binder.BindAll(statements);
+        _evaluator.MayReadVariables = true;
+
+        var members = _top.Descendants().SelectMany(entity => entity.Children.Keys);
+        var circuit = _circuit.Build(_top, statements) with { Names = _globals.NamesWith(members) };
+        _designIsStrictlyTyped = _convert.SignOfCmuDialect is null;
+
+        InstanceScope topScope = new(_top);
+        var replacements = request.Replacements?.Select(property => PlacedStatement.In(topScope, property)).ToList();
+        var (properties, delays) = _properties.Build(replacements ?? statements, request.PropertyNames);
+        var expressions = request.Expressions.ConvertAll(expression => _expressions.Compile(expression, topScope));
+
+        _unusedAliases.CheckAll(_top);
+        if (!_diagnostics.HasErrors)
+        {
+            _clashes.CheckDeclarations(_top.Module);
+        }
+
+        var observed = _observer.IsEmpty ? circuit : _observer.Attach(circuit);
+        return new CircuitModel(observed, properties, delays, _checks.Items)
+        {
+            HasObservers = !_observer.IsEmpty,
+            Measures = expressions,
+            WarningQueries = _checks.WarningQueries(),
+        };
+    }
+
+    // The calls that go from a part to one that is made after it. ForwardReferences.cs says why each is needed.
+    private BoundedInteger EvaluateIndex(Expression index, InstanceScope scope) =>
+        _evaluator.EvaluateIndex(index, scope);
+
+    private void ExpandInstance(ModuleInstance instance) => _instances.Expand(instance);
+
+    private SmvValue CompileVariable(Variable variable) => _assignments.CompileVariable(variable);
 }

@@ -1,21 +1,37 @@
-using System.Numerics;
+using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Core.Text;
-using Interlock.Languages.WordLevel.Arithmetic;
 using Interlock.Languages.Smv.Syntax;
 using Interlock.Languages.Smv.Values;
+using Interlock.Languages.WordLevel.Arithmetic;
 
 namespace Interlock.Languages.Smv.Elaboration;
 
-/// <summary>Turns expressions into values, checking types as it goes. Faults go to the model's collector.</summary>
-internal sealed class SmvEvaluator(SmvElaborator model)
+/// <summary>
+/// Turns expressions into symbolic values, and checks their types as it goes. A type error is thrown. Where a value is
+/// undefined only in some states, as for a division by a variable, the condition goes to <see cref="UndefinedCases"/>.
+/// </summary>
+internal sealed partial class SmvEvaluator(
+    Aig graph,
+    Dialect dialect,
+    ProcessInstance mainProcess,
+    Substitution nextState,
+    NameResolver names,
+    ConstantClashes clashes,
+    CycleDetector cycles,
+    SmvConversions convert,
+    SmvOperators operators,
+    SmvFunctions functions,
+    BranchMerger merger,
+    UndefinedCases undefinedCases,
+    VariableCompiler compileVariable,
+    Budget budget
+)
 {
-    private readonly Aig _graph = model.Graph;
-    private readonly Dictionary<UndefinedCase, UndefinedCase> _faultsInNextState = [];
-    private readonly List<ValuedEntity> _beingEvaluated = [];
+    /// <summary>NuSMV's built-in variable that names the process which takes the step.</summary>
+    private const string ProcessSelector = "_process_selector_";
 
-    /// <summary>Until all assignments are bound, no variable can be read: one that is assigned may need no bits of its own.</summary>
-    public bool VariablesAreKnown { get; set; }
+    private readonly Dictionary<UndefinedCase, UndefinedCase> _undefinedInNextState = [];
 
     public SmvValue Evaluate(Expression expression, InstanceScope scope)
     {
@@ -25,212 +41,106 @@ internal sealed class SmvEvaluator(SmvElaborator model)
             BooleanLiteral literal => new BooleanValue(Literal.Of(literal.Value)),
             IntegerLiteral literal => IntegerValue.Of(literal.Value),
             WordLiteral literal => new WordValue(BitVectors.Constant(literal.Value, literal.Width), literal.Signed),
-            SetLiteral set => model.Selection.Union(EvaluateAll(set.Items, scope), set.Items),
+            SetLiteral set => merger.Union(EvaluateAll(set.Items, scope), set.Items),
             ArrayLiteral array => EvaluateArray(array, scope),
             Unary { TightOperand: { } tight } when IsWord(tight, scope) => throw AmbiguousNegation(expression),
-            Unary unary => model.Operators.Apply(unary, Evaluate(unary.Operand, scope)),
+            Unary unary => operators.Apply(unary, Evaluate(unary.Operand, scope)),
             Binary binary => EvaluateBinary(binary, scope),
             Case choice => EvaluateCase(choice, scope),
-            Call { Function: "next" } call => EvaluateNext(call.Arguments[0], scope),
-            Call { Function: "sizeof" } call
-                when model.Names.Resolve(call.Arguments[0], scope) is [var only]
-                    && model.Names.Follow(only.Entity, call) is Variable { Type: WordType word } => IntegerValue.Of(
-                word.Width
-            ),
-            Call call => model.Functions.Apply(call, EvaluateAll(call.Arguments, scope)),
-            BitSelection bits => model.Functions.SelectBits(
-                bits,
-                Evaluate(bits.Target, scope),
-                Evaluate(bits.High, scope),
-                Evaluate(bits.Low, scope)
-            ),
-            Temporal => throw new InputException(
-                DiagnosticCode.Misplaced,
-                expression.Place,
-                "a temporal operator is not allowed here",
-                "it belongs in a SPEC or LTLSPEC, under ! & | xor xnor -> <-> only"
-            ),
+            Call call => EvaluateCall(call, scope),
+            BitSelection selection => EvaluateBitSelection(selection, scope),
+            Temporal => throw MisplacedTemporal(expression),
             _ => EvaluateReference(expression, scope),
         };
     }
 
-    public Literal Condition(Expression expression, InstanceScope scope) =>
-        model.Convert.ToBoolean(Evaluate(expression, scope), expression);
+    public Literal EvaluateCondition(Expression expression, InstanceScope scope) =>
+        convert.ToBoolean(Evaluate(expression, scope), expression);
 
-    public BoundedInteger Index(Expression expression, InstanceScope scope) =>
-        Evaluate(expression, scope) switch
-        {
-            WordValue word => BoundedInteger.FromBits(word.Bits, word.Signed),
-            var value => model.Convert.ToInteger(value, expression),
-        };
-
-    public BigInteger Constant(Expression expression, InstanceScope scope) =>
-        TryConstant(expression, () => Index(expression, scope)) ?? throw NotConstant(expression);
-
-    public bool ConstantCondition(Expression expression, InstanceScope scope) =>
-        (
-            TryConstant(expression, () => BoundedInteger.FromBits([Condition(expression, scope)]))
-            ?? throw NotConstant(expression)
-        ) == 1;
-
-    /// <summary>The number, if it depends on no variable.</summary>
-    public BigInteger? TryConstant(Expression at, Func<BoundedInteger> evaluate)
+    /// <summary>An expression that is used as a subscript or a bound. Here a word may stand for its number.</summary>
+    public BoundedInteger EvaluateIndex(Expression expression, InstanceScope scope)
     {
-        try
-        {
-            var number = model.Faults.Capture(evaluate, out var fault).ConstantValue;
-            return fault is null ? number
-                : fault.When == Literal.True
-                    ? throw new InputException(
-                        DiagnosticCode.UndefinedValue,
-                        at.Place,
-                        fault.CauseIn(new Valuation(_graph, _ => false)).Message!
-                    )
-                : null;
-        }
-        catch (VariableReadException)
-        {
-            return null;
-        }
+        var value = Evaluate(expression, scope);
+        return value is WordValue word ? word.ToInteger() : convert.ToInteger(value, expression);
     }
 
     /// <summary>Refuses a value that reads what its place may not, and points at the part that does.</summary>
-    public void Forbid(
-        LeafKinds kinds,
+    /// <param name="forbidden">The kinds of leaves that may not be read: inputs, the next state or who runs.</param>
+    /// <param name="literals">The literals of the expression's value.</param>
+    /// <param name="expression">The expression.</param>
+    /// <param name="scope">Where its names are looked up.</param>
+    /// <param name="where">The kind of place that it is in, for the message.</param>
+    public void ForbidReading(
+        LeafKinds forbidden,
         IEnumerable<Literal> literals,
         Expression expression,
         InstanceScope scope,
         string where
     )
     {
-        if (!literals.Any(literal => _graph.Reads(literal, kinds)))
+        if (!literals.Any(literal => graph.Reads(literal, forbidden)))
         {
             return;
         }
 
-        bool Reads(Expression part, LeafKinds these) =>
-            model
-                .Faults.Capture(() => Evaluate(part, scope), out _)
-                .Literals.Any(literal => _graph.Reads(literal, these));
-        while (expression.Operands.FirstOrDefault(operand => Reads(operand, kinds)) is { } inner)
+        var culprit = expression;
+        while (culprit.Operands.FirstOrDefault(operand => Reads(operand, scope, forbidden)) is { } inner)
         {
-            expression = inner;
+            culprit = inner;
         }
 
-        string what =
-            Reads(expression, kinds & LeafKinds.Next) ? "refers to the next state"
-            : Reads(expression, kinds & LeafKinds.Running) ? "tells which process runs"
-            : "depends on an input";
-        throw new InputException(
-            DiagnosticCode.Misplaced,
-            expression.Place,
-            $"{expression.Quoted} {what}, which is not allowed in {where}"
-        );
+        string message = $"{culprit.Quoted} {DescribeRead(culprit, scope, forbidden)}, which is not allowed in {where}";
+        throw new InputException(DiagnosticCode.Misplaced, culprit.Place, message);
     }
-
-    public SmvValue Read(Entity entity, Expression at)
-    {
-        switch (entity)
-        {
-            case Variable when !VariablesAreKnown:
-                throw new VariableReadException();
-            case ValuedEntity valued:
-                var value = valued.Value ?? EvaluateOnce(valued, at);
-                model.Faults.Add(valued.Fault, Literal.True);
-                return value;
-            case RunningFlag flag:
-                return new BooleanValue(flag.Process.Running);
-            case BrokenEntity broken:
-                throw new InputException(broken.Failure);
-            case ModuleInstance or PropertyLabel:
-                throw new InputException(
-                    DiagnosticCode.TypeMismatch,
-                    at.Place,
-                    $"{at.Quoted} is {(entity is ModuleInstance ? "an instance of a module" : "a property")}, and has no value"
-                );
-            default:
-                return new AggregateValue(
-                    [.. entity.Children.Keys],
-                    [.. entity.Children.Values.Select(part => Read(part, at))]
-                );
-        }
-    }
-
-    public T WithoutCycle<T>(ValuedEntity entity, Expression at, Func<T> work)
-    {
-        if (entity.IsBeingEvaluated)
-        {
-            // All members share the one error, whichever of them is read next.
-            var cycle = _beingEvaluated.Skip(_beingEvaluated.IndexOf(entity)).Append(entity).ToList();
-            string path =
-                string.Join(" -> ", cycle.Take(12).Select(member => member.Path)) + (cycle.Count > 12 ? " ..." : "");
-            var error = entity.Failure
-                ?? new Diagnostic(
-                    Severity.Error,
-                    DiagnosticCode.Circular,
-                    at.Place,
-                    $"'{entity.Path}' depends on itself: {path}"
-                );
-            cycle.ForEach(member => member.Failure = error);
-            throw new InputException(error);
-        }
-
-        entity.IsBeingEvaluated = true;
-        _beingEvaluated.Add(entity);
-        try
-        {
-            return work();
-        }
-        finally
-        {
-            entity.IsBeingEvaluated = false;
-            _beingEvaluated.RemoveAt(_beingEvaluated.Count - 1);
-        }
-    }
-
-    private static InputException NotConstant(Expression at) =>
-        new(DiagnosticCode.TypeMismatch, at.Place, $"{at.Quoted} must be a constant");
 
     // The older dialects have no words. Every tool that has them lets '!' bind tightly.
-    private static InputException AmbiguousNegation(Expression at) =>
+    private static InputException AmbiguousNegation(Expression negation) =>
         new(
             DiagnosticCode.Syntax,
-            at.Place,
-            $"in {at.Quoted}, '!' could negate the first word or all that follows",
+            negation.Place,
+            $"in {negation.Quoted}, '!' could negate the first word or all that follows",
             "say which with parentheses"
         );
 
-    private bool IsWord(Expression expression, InstanceScope scope) =>
-        expression is not Unary { Operator: "!", TightOperand: not null }
-        && model.Faults.Capture(() => Evaluate(expression, scope), out _) is WordValue;
+    private static InputException MisplacedTemporal(Expression temporal) =>
+        new(
+            DiagnosticCode.Misplaced,
+            temporal.Place,
+            "a temporal operator is not allowed here",
+            "it belongs in a SPEC or LTLSPEC, under ! & | xor xnor -> <-> only"
+        );
 
-    private SmvValue EvaluateOnce(ValuedEntity entity, Expression at)
+    private static bool AreAllNumbers(List<SmvValue> values) =>
+        values
+            .SelectMany(SetValue.ElementsOf)
+            .All(element => element.Value is BooleanValue || SmvConversions.IsInteger(element.Value));
+
+    private bool Reads(Expression expression, InstanceScope scope, LeafKinds kinds)
     {
-        model.Budget.ThrowIfSpent();
-        if (entity.Failure is null)
+        var value = undefinedCases.Ignore(() => Evaluate(expression, scope));
+        return value.Literals.Any(literal => graph.Reads(literal, kinds));
+    }
+
+    private string DescribeRead(Expression expression, InstanceScope scope, LeafKinds forbidden)
+    {
+        if (Reads(expression, scope, forbidden & LeafKinds.Next))
         {
-            try
-            {
-                UndefinedCase? fault = null;
-                entity.Value = WithoutCycle(entity, at, () =>
-                    model.Faults.Capture(
-                        () =>
-                            entity is Alias alias
-                                ? Evaluate(alias.Body, alias.Scope)
-                                : model.Assignments.ValueOf((Variable)entity),
-                        out fault
-                    )
-                );
-                entity.Fault = fault;
-                return entity.Value;
-            }
-            catch (InputException error)
-            {
-                entity.Failure = error.Diagnostic;
-            }
+            return "refers to the next state";
         }
 
-        throw new InputException(entity.Failure);
+        bool readsRunning = Reads(expression, scope, forbidden & LeafKinds.Running);
+        return readsRunning ? "tells which process runs" : "depends on an input";
+    }
+
+    private bool IsWord(Expression expression, InstanceScope scope)
+    {
+        // A loose negation is never a word: its own evaluation refuses that.
+        if (expression is Unary { Operator: "!", TightOperand: not null })
+        {
+            return false;
+        }
+
+        return undefinedCases.Ignore(() => Evaluate(expression, scope)) is WordValue;
     }
 
     private List<SmvValue> EvaluateAll(List<Expression> expressions, InstanceScope scope) =>
@@ -239,162 +149,113 @@ internal sealed class SmvEvaluator(SmvElaborator model)
     private AggregateValue EvaluateArray(ArrayLiteral array, InstanceScope scope)
     {
         var parts = EvaluateAll(array.Items, scope);
-        model.Selection.RequireCommonType(parts, array.Items);
+        merger.RequireCommonType(parts, array.Items);
         return new AggregateValue([.. parts.Select((_, index) => Entity.KeyOf(index))], parts);
+    }
+
+    private WordValue EvaluateBitSelection(BitSelection selection, InstanceScope scope)
+    {
+        var target = Evaluate(selection.Target, scope);
+        var high = Evaluate(selection.High, scope);
+        var low = Evaluate(selection.Low, scope);
+        return functions.SelectBits(selection, target, high, low);
     }
 
     private SmvValue EvaluateBinary(Binary binary, InstanceScope scope)
     {
-        if (
-            binary is { Operator: "=" or "!=" or "in", Left: Name { Text: NameResolver.ProcessSelector } }
-            && !scope.Instance.Children.ContainsKey(NameResolver.ProcessSelector)
-        )
+        bool testsSelector = binary is { Operator: "=" or "!=" or "in", Left: Name { Text: ProcessSelector } };
+        if (testsSelector && !scope.Declares(ProcessSelector))
         {
-            return new BooleanValue(IsSelected(binary.Right, scope).NegatedIf(binary.Operator == "!="));
+            return new BooleanValue(IsRunning(binary.Right, scope).NegatedIf(binary.Operator == "!="));
         }
 
-        // The right operand's faults count only where the left operand leaves the result open.
+        // The right operand's undefined cases count only where the left operand leaves the result open.
         var left = Evaluate(binary.Left, scope);
-        var matters = (binary.Operator, left) switch
+        var rightMatters = (binary.Operator, left) switch
         {
             ("&" or "->", BooleanValue boolean) => boolean.Bit,
             ("|", BooleanValue boolean) => !boolean.Bit,
             _ => Literal.True,
         };
-        return model.Operators.Apply(binary, left, model.Faults.Under(matters, () => Evaluate(binary.Right, scope)));
+        var right = undefinedCases.Under(rightMatters, () => Evaluate(binary.Right, scope));
+        return operators.Apply(binary, left, right);
     }
 
-    private Literal IsSelected(Expression processes, InstanceScope scope) =>
-        processes switch
+    /// <summary>Whether the step is taken by a process, or by one of a set of processes.</summary>
+    private Literal IsRunning(Expression processes, InstanceScope scope)
+    {
+        if (processes is SetLiteral set)
         {
-            SetLiteral set => _graph.Or(set.Items.Select(item => IsSelected(item, scope))),
-            Name { Text: "main" } => model.Hierarchy.Top.Process.Running,
-            _ when model.Names.Resolve(processes, scope) is [var only]
-                    && model.Names.Follow(only.Entity, processes) is ModuleInstance instance => instance
-                .Process
-                .Running,
-            _ => throw new InputException(
-                DiagnosticCode.TypeMismatch,
-                processes.Place,
-                $"{processes.Quoted} is not a process"
-            ),
-        };
+            return graph.Or(set.Items.Select(item => IsRunning(item, scope)));
+        }
+
+        if (processes is Name { Text: "main" })
+        {
+            return mainProcess.Running;
+        }
+
+        if (ResolveSingle(processes, scope, processes) is not ModuleInstance instance)
+        {
+            string message = $"{processes.Quoted} is not a process";
+            throw new InputException(DiagnosticCode.TypeMismatch, processes.Place, message);
+        }
+
+        return instance.Process.Running;
+    }
 
     private SmvValue EvaluateCase(Case choice, InstanceScope scope)
     {
         List<Literal> conditions = [];
         List<SmvValue> values = [];
-        var noneYet = Literal.True;
+        var noBranchYet = Literal.True;
         foreach (var branch in choice.Branches)
         {
-            conditions.Add(model.Faults.Under(noneYet, () => Condition(branch.Condition, scope)));
-            values.Add(model.Faults.Under(_graph.And(noneYet, conditions[^1]), () => Evaluate(branch.Value, scope)));
-            noneYet = _graph.And(noneYet, !conditions[^1]);
+            var condition = undefinedCases.Under(noBranchYet, () => EvaluateCondition(branch.Condition, scope));
+            var isTaken = graph.And(noBranchYet, condition);
+            conditions.Add(condition);
+            values.Add(undefinedCases.Under(isTaken, () => Evaluate(branch.Value, scope)));
+            noBranchYet = graph.And(noBranchYet, !condition);
         }
 
-        var places = choice.Branches.ConvertAll(branch => branch.Value);
-        if (
-            model.Dialect == Dialect.Cmu
-            && noneYet != Literal.False
-            && values
-                .SelectMany(SetValue.ChoicesOf)
-                .All(option => option.Element is BooleanValue || Conversions.IsInteger(option.Element))
-        )
+        var sources = choice.Branches.ConvertAll(branch => branch.Value);
+        if (dialect == Dialect.Cmu && noBranchYet != Literal.False && AreAllNumbers(values))
         {
-            // There, a case in which no branch applies is 1.
+            // In the 1992 dialect, a case in which no branch applies is 1.
             values.Add(new BooleanValue(Literal.True));
-            places.Add(choice);
+            sources.Add(choice);
         }
         else
         {
-            model.Faults.Raise(
-                noneYet,
-                choice.Place,
-                "no branch of this case applies",
-                $"add a last branch such as '{(model.Dialect == Dialect.NuSmv ? "TRUE" : "1")} : ...;'"
-            );
+            string always = dialect == Dialect.NuSmv ? "TRUE" : "1";
+            string hint = $"add a last branch such as '{always} : ...;'";
+            undefinedCases.Raise(noBranchYet, choice.Place, "no branch of this case applies", hint);
         }
 
-        return model.Selection.Select(conditions, values, places);
+        return merger.Select(conditions, values, sources);
+    }
+
+    private SmvValue EvaluateCall(Call call, InstanceScope scope)
+    {
+        var first = call.Arguments[0];
+        if (call.Function == "next")
+        {
+            return EvaluateNext(first, scope);
+        }
+
+        // A variable's size is taken from its type, so that it can serve as a constant before variables may be read.
+        if (call.Function == "sizeof" && ResolveSingle(first, scope, call) is Variable { Type: WordType word })
+        {
+            return IntegerValue.Of(word.Width);
+        }
+
+        return functions.Apply(call, EvaluateAll(call.Arguments, scope));
     }
 
     private SmvValue EvaluateNext(Expression operand, InstanceScope scope)
     {
-        var value = model.Faults.Capture(() => Evaluate(operand, scope), out var fault);
-        Forbid(LeafKinds.Step, value.Literals, operand, scope, "next(...)");
-        model.Faults.Add(fault?.Map(model.NextState.Apply, _faultsInNextState), Literal.True);
-        return value.Map(model.NextState.Apply);
+        var value = undefinedCases.Capture(() => Evaluate(operand, scope), out var undefined);
+        ForbidReading(LeafKinds.Step, value.Literals, operand, scope, "next(...)");
+        undefinedCases.Add(undefined?.Map(nextState.Apply, _undefinedInNextState), Literal.True);
+        return value.Map(nextState.Apply);
     }
-
-    private SmvValue EvaluateReference(Expression reference, InstanceScope scope)
-    {
-        if (model.Names.Resolve(reference, scope) is { } referents)
-        {
-            if (reference is Name both && model.Names.IsConstantAndInstance(both, referents[0].Entity))
-            {
-                return new EnumerationValue(model.Convert.Enumerations.Of([both.Text]), []);
-            }
-
-            model.Names.ReportIfConstant(reference, referents[0].Entity);
-            return Choose(
-                referents.ConvertAll(referent =>
-                    (referent.When, model.Faults.Under(referent.When, () => Read(referent.Entity, reference)))
-                ),
-                reference
-            );
-        }
-
-        if (reference is Name name && scope.ValueOf(name.Text) is { } counter)
-        {
-            return scope.IsBoolean(name.Text)
-                ? new BooleanValue(Literal.Of(!counter.IsZero))
-                : IntegerValue.Of(counter);
-        }
-
-        if (model.Names.SymbolNamedBy(reference, scope) is { } symbol)
-        {
-            return new EnumerationValue(model.Convert.Enumerations.Of([symbol]), []);
-        }
-
-        var whole = reference switch
-        {
-            Member member => member.Target,
-            Subscript subscript => subscript.Target,
-            _ => ((ElementAt)reference).Target,
-        };
-        var value = Evaluate(whole, scope);
-        return (reference, value) switch
-        {
-            (Member member, AggregateValue parts) when parts.Keys.IndexOf(member.Field.Text) is >= 0 and int position =>
-                parts.Parts[position],
-            (ElementAt element, AggregateValue parts) => parts.Parts.Count == element.Length
-                ? parts.Parts[element.Position]
-                : throw NameResolver.WrongLength(element, parts.Parts.Count),
-            (Subscript subscript, AggregateValue parts) => Choose(
-                model
-                    .Names.Matches(parts.Keys, Index(subscript.Index, scope), subscript, parts.Keys.Contains)
-                    .ConvertAll(match => (match.When, parts.Parts[parts.Keys.IndexOf(match.Key)])),
-                reference
-            ),
-            (Member member, _) => throw model.Convert.Mismatch(
-                member,
-                $"{whole.Quoted} is {value.Description}, and has no part '{member.Field.Text}'"
-            ),
-            _ => throw model.Convert.Mismatch(
-                whole,
-                $"{whole.Quoted} is {value.Description}, but an array is needed here"
-            ),
-        };
-    }
-
-    private SmvValue Choose(List<(Literal When, SmvValue Value)> options, Expression at) =>
-        options.Count == 1
-            ? options[0].Value
-            : model.Selection.Select(
-                options.ConvertAll(option => option.When),
-                options.ConvertAll(option => option.Value),
-                options.ConvertAll(_ => at)
-            );
-
-    private sealed class VariableReadException : Exception { }
 }

@@ -8,22 +8,27 @@ using Interlock.Languages.Smv.Syntax;
 
 namespace Interlock.Languages.Smv.Elaboration;
 
-/// <summary>An instance's names, for a <c>PSLSPEC</c>.</summary>
-internal sealed record SmvPslHost(SmvElaborator Model, InstanceScope Scope) : IPslHost<Expression>
+/// <summary>Evaluates the SMV expressions inside a <c>PSLSPEC</c>, for the PSL layer that VHDL uses too.</summary>
+internal sealed class SmvPslHost(ConditionCompiler conditions, ConstantEvaluator constants, InstanceScope scope)
+    : IPslHost<Expression>
 {
-    public Literal Condition(Expression expression) =>
-        new FormulaBuilder(Model, PropertyKind.Invariant, Scope).Build(expression) is { IsAtom: true } atom
-            ? atom.Literal
-            : throw new InputException(DiagnosticCode.Misplaced, expression.Place, "a Boolean is needed here");
+    public Literal Condition(Expression expression)
+    {
+        var formula = new FormulaBuilder(conditions, constants, PropertyKind.Invariant, scope).Build(expression);
+        if (!formula.IsAtom)
+        {
+            throw new InputException(DiagnosticCode.Misplaced, expression.Place, "a Boolean is needed here");
+        }
 
-    public BigInteger Constant(Expression expression) => Model.Evaluator.Constant(expression, Scope);
+        return formula.Literal;
+    }
+
+    public BigInteger Constant(Expression expression) => constants.Integer(expression, scope);
 
     public IPslHost<Expression> With(Token variable, BigInteger value, bool isBoolean) =>
-        this with
-        {
-            Scope = new InstanceScope(Scope.Instance, Scope, variable.Text, value, isBoolean),
-        };
+        new SmvPslHost(conditions, constants, scope.With(new LoopCounter(variable.Text, value, isBoolean)));
 
+    /// <summary>SMV has no named sequences or properties.</summary>
     public (PslNode<Expression> Node, IPslHost<Expression> Host)? Expand(Expression expression) => null;
 
     public void Review(PslNode<Expression> node)

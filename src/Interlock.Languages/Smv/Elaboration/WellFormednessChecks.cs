@@ -7,8 +7,12 @@ using Interlock.Languages.Smv.Values;
 
 namespace Interlock.Languages.Smv.Elaboration;
 
-/// <summary>The mistakes that may or may not be possible, each with the words for when an engine finds that it is.</summary>
-internal sealed class WellFormednessChecks(SmvElaborator model)
+/// <summary>
+/// Collects the mistakes that depend on the values of variables: an undefined value, a value outside its type, and two
+/// assignments at once. Each is a condition, for an engine to decide, with a way to word the error from the valuation
+/// that the engine finds. A condition that is constantly true is reported at once.
+/// </summary>
+internal sealed class WellFormednessChecks(Aig graph, ModuleInstance top, DiagnosticBag diagnostics)
 {
     private const int MaxValuesShown = 6;
 
@@ -17,107 +21,110 @@ internal sealed class WellFormednessChecks(SmvElaborator model)
     public List<WellFormednessCheck> Items { get; } = [];
 
     /// <summary>A warning for each corner case of words, which is due if a run meets it.</summary>
-    public List<WarningQuery> Findings() =>
-        [
-            .. _cornerCases
-                .OrderBy(entry => entry.Key.Place.Start)
-                .Select(entry => new WarningQuery(
-                    new Property(
-                        "corner case",
-                        PropertyKind.Invariant,
-                        Formula.Atom(!entry.Value),
-                        "",
-                        entry.Key.Place
-                    ),
-                    Verdict.Fails,
-                    DiagnosticCode.LeavesRange,
-                    $"in some run {entry.Key.Message}",
-                    "NuSMV leaves that undefined; rule it out with a case"
-                )),
-        ];
-
-    public void Add(UndefinedCase? fault)
+    public List<WarningQuery> WarningQueries()
     {
-        if (fault is not null)
-        {
-            foreach (var (corner, met) in fault.CornerCases)
-            {
-                _cornerCases[corner] = model.Graph.Or(_cornerCases.GetValueOrDefault(corner, Literal.False), met);
-            }
+        var inSourceOrder = _cornerCases.OrderBy(entry => entry.Key.Place.Start);
+        return [.. inSourceOrder.Select(entry => WarningQueryFor(entry.Key, entry.Value))];
+    }
 
-            Add(fault.When, fault.Place, valuation =>
-            {
-                var cause = fault.CauseIn(valuation);
-                return Error(
-                    DiagnosticCode.UndefinedValue,
-                    cause.Place,
-                    cause.Message + Circumstances(cause.When, valuation),
-                    cause.Hint
-                );
-            });
+    /// <summary>Adds the cases in which a whole expression has no value, if there are any.</summary>
+    public void AddUndefined(UndefinedCase? undefined)
+    {
+        if (undefined is null)
+        {
+            return;
         }
-    }
 
-    public void AddOutOfRange(
-        List<(Literal When, SmvValue Element)> strays,
-        UndefinedCase? unless,
-        Variable variable,
-        Expression at
-    )
-    {
-        var when = model.Graph.And(
-            model.Graph.Or(strays.Select(stray => stray.When)),
-            !(unless?.When ?? Literal.False)
-        );
-        Add(when, at.Place, valuation =>
+        foreach (var (corner, isMet) in undefined.CornerCases)
         {
-            var stray = strays.Find(candidate => valuation[candidate.When]);
-            string message =
-                $"'{variable.Path}' has the type {variable.Type}, but is given {TextOf(stray.Element, valuation)}{Circumstances(stray.When, valuation)}";
-            return Error(DiagnosticCode.OutOfRange, at.Place, message, "widen the type, or rule this out with a case");
-        });
+            _cornerCases[corner] = graph.Or(_cornerCases.GetValueOrDefault(corner, Literal.False), isMet);
+        }
+
+        Diagnostic Describe(Valuation valuation)
+        {
+            var cause = undefined.CauseIn(valuation);
+            string message = cause.Message + Circumstances(cause.When, valuation);
+            return Error(DiagnosticCode.UndefinedValue, cause.Place, message, cause.Hint);
+        }
+
+        Add(undefined.When, undefined.Place, Describe);
     }
 
-    public void AddConflict(Literal when, Variable variable, ScalarAssignment second, ScalarAssignment first)
+    /// <summary>Adds the cases in which a variable is assigned a value that its type lacks.</summary>
+    /// <param name="outside">The values that may be assigned, each with when it is and lies outside the type.</param>
+    /// <param name="undefined">When the right side has no value. That has a check of its own.</param>
+    /// <param name="variable">The variable.</param>
+    /// <param name="source">The right side.</param>
+    public void AddOutOfRange(List<SetElement> outside, UndefinedCase? undefined, Variable variable, Expression source)
     {
-        var place = second.Source.Statement.Place;
-        Add(when, place, valuation =>
-            Error(
-                DiagnosticCode.BadAssignment,
-                place,
-                $"'{variable.Path}' is assigned twice{Circumstances(when, valuation)}",
-                $"the other assignment is at {first.Source.Statement.Place.Location}"
-            )
+        Diagnostic Describe(Valuation valuation)
+        {
+            var culprit = outside.First(element => valuation[element.When]);
+            string message =
+                $"'{variable.Path}' has the type {variable.Type}, but is given {TextOf(culprit.Value, valuation)}"
+                + Circumstances(culprit.When, valuation);
+            return Error(
+                DiagnosticCode.OutOfRange,
+                source.Place,
+                message,
+                "widen the type, or rule this out with a case"
+            );
+        }
+
+        var isOutside = graph.Or(outside.Select(element => element.When));
+        var isUndefined = undefined?.When ?? Literal.False;
+        Add(graph.And(isOutside, !isUndefined), source.Place, Describe);
+    }
+
+    /// <summary>Adds the case in which two assignments to a variable both apply.</summary>
+    public void AddConflict(Literal when, Variable variable, ScalarAssignment first, ScalarAssignment second)
+    {
+        Diagnostic Describe(Valuation valuation)
+        {
+            string message = $"'{variable.Path}' is assigned twice{Circumstances(when, valuation)}";
+            string hint = $"the other assignment is at {first.Place.Location}";
+            return Error(DiagnosticCode.BadAssignment, second.Place, message, hint);
+        }
+
+        Add(when, second.Place, Describe);
+    }
+
+    private static WarningQuery WarningQueryFor(CornerCase corner, Literal isMet)
+    {
+        Property isNeverMet = new("corner case", PropertyKind.Invariant, Formula.Atom(!isMet), "", corner.Place);
+        return new WarningQuery(
+            isNeverMet,
+            Verdict.Fails,
+            DiagnosticCode.LeavesRange,
+            $"in some run {corner.Message}",
+            "NuSMV leaves that undefined; rule it out with a case"
         );
     }
 
     private static Diagnostic Error(DiagnosticCode code, SourceSpan place, string message, string? hint) =>
         new(Severity.Error, code, place, message, hint);
 
-    private static string TextOf(SmvValue value, Valuation valuation)
-    {
-        var type = value switch
+    private static string TextOf(SmvValue value, Valuation valuation) =>
+        value switch
         {
-            IntegerValue integer => new RangeType(
-                integer.Number.ConstantValue ?? integer.Number.Offset,
-                integer.Number.Max
+            IntegerValue { Number.ConstantValue: { } constant } => Enumeration.TextOf(constant),
+            IntegerValue { Number: var number } => TextOf(
+                number.Bits,
+                new RangeType(number.Offset, number.Max),
+                valuation
             ),
-            EnumerationValue listed => new EnumerationType(listed.Constants),
-            _ => (SmvType)new BooleanType(asDigits: true),
+            EnumerationValue listed => TextOf(listed.Bits, new EnumerationType(listed.Enumeration), valuation),
+            _ => TextOf([.. value.Literals], new BooleanType(asDigits: true), valuation),
         };
-        return new Signal(
-            "",
-            value is IntegerValue { Number.ConstantValue: not null } ? [] : [.. value.Literals],
-            type.Format,
-            default
-        ).ValueIn(valuation);
-    }
+
+    private static string TextOf(Literal[] bits, SmvType type, Valuation valuation) =>
+        new Signal("", bits, type.Format, default).ValueIn(valuation);
 
     private void Add(Literal when, SourceSpan place, Func<Valuation, Diagnostic> describe)
     {
         if (when == Literal.True)
         {
-            model.Diagnostics.Add(describe(new Valuation(model.Graph, _ => false)));
+            diagnostics.Add(describe(new Valuation(graph, _ => false)));
         }
         else if (when != Literal.False)
         {
@@ -128,32 +135,32 @@ internal sealed class WellFormednessChecks(SmvElaborator model)
     /// <summary>The values of the variables that a condition reads, as " when x = 1, y = 2".</summary>
     private string Circumstances(Literal condition, Valuation valuation)
     {
-        HashSet<Literal> read = [.. model.Graph.Support(condition)];
+        HashSet<Literal> read = [.. graph.Support(condition)];
         List<string> values = [];
-        foreach (
-            var variable in model
-                .Hierarchy.Top.Descendants()
-                .OfType<Variable>()
-                .Where(variable => variable.HasLatches || variable.Kind == VariableKind.Input)
-        )
+
+        void AddIfRead(string name, Literal[] bits, SmvType type)
         {
-            Literal[] next = variable.HasLatches ? Array.ConvertAll(variable.Bits, bit => new Latch(bit).Next) : [];
-            foreach (
-                var (name, bits) in (ReadOnlySpan<(string, Literal[])>)
-                    [(variable.Path, variable.Bits), ($"next({variable.Path})", next)]
-            )
+            if (bits.Any(read.Contains))
             {
-                if (bits.Any(read.Contains))
-                {
-                    values.Add(
-                        $"{name} = {new Signal(name, bits, variable.Type.Format, variable.Place).ValueIn(valuation)}"
-                    );
-                }
+                values.Add($"{name} = {TextOf(bits, type, valuation)}");
             }
         }
 
-        return values.Count == 0
-            ? ""
-            : $" when {string.Join(", ", values.Take(MaxValuesShown))}{(values.Count > MaxValuesShown ? ", ..." : "")}";
+        foreach (var variable in top.Descendants().OfType<Variable>().Where(variable => variable.HasOwnLeaves))
+        {
+            AddIfRead(variable.Path, variable.Bits, variable.Type);
+            if (variable.HasLatches)
+            {
+                AddIfRead($"next({variable.Path})", variable.NextBits(), variable.Type);
+            }
+        }
+
+        if (values.Count == 0)
+        {
+            return "";
+        }
+
+        string ellipsis = values.Count > MaxValuesShown ? ", ..." : "";
+        return $" when {string.Join(", ", values.Take(MaxValuesShown))}{ellipsis}";
     }
 }

@@ -3,7 +3,10 @@ using Interlock.Languages.Parsing;
 
 namespace Interlock.Languages.Smv.Syntax;
 
-/// <summary>Parses the statements of a Cadence SMV module. A <c>switch</c> or <c>case</c> becomes a chain of <c>if</c>.</summary>
+/// <summary>
+/// Parses the statements of a Cadence SMV module. A <c>switch</c> or <c>case</c> becomes a chain of <c>if</c>. Most of
+/// Cadence's keywords are not reserved, so what follows a word decides whether it is one.
+/// </summary>
 internal sealed class CadenceParser(
     TokenStream tokens,
     ExpressionParser expressions,
@@ -12,7 +15,7 @@ internal sealed class CadenceParser(
     ErrorRecovery recovery
 )
 {
-    public static InputException RefusedRefinement(Token at) =>
+    public static InputException RefinementUnsupported(Token at) =>
         new(
             DiagnosticCode.Unsupported,
             at.Place,
@@ -44,6 +47,7 @@ internal sealed class CadenceParser(
     {
         var first = tokens.Current;
         bool nameFollows = tokens.Peek(1).Kind == TokenKind.Name;
+        bool bracketFollows = tokens.Peek(1).Text == "(";
         switch (first.Text)
         {
             case ";":
@@ -59,12 +63,9 @@ internal sealed class CadenceParser(
                 block.AddRange(ParseSwitch());
                 break;
             case "default":
-                tokens.Take();
-                var defaults = ParseBlock();
-                tokens.Expect("in");
-                block.Add(new DefaultStatement(defaults, ParseBlock(), first.Place));
+                block.Add(ParseDefault());
                 break;
-            case "for" or "chain" or "forall" when tokens.Peek(1).Text == "(":
+            case "for" or "chain" or "forall" when bracketFollows:
                 block.Add(ParseLoop());
                 break;
             case "assume" when nameFollows:
@@ -72,26 +73,15 @@ internal sealed class CadenceParser(
                 block.Add(new AssumeStatement(tokens.List(expressions.ParseReference, ";"), first.Place));
                 break;
             case "using":
-                tokens.Take();
-                block.Add(
-                    new UsingStatement(
-                        tokens.List(ParseAssumption, "prove"),
-                        tokens.List(expressions.ParseReference, ";"),
-                        first.Place
-                    )
-                );
+                block.Add(ParseUsing());
                 break;
             case "input" or "output" or "INPUT" or "OUTPUT" when nameFollows:
                 tokens.Take();
                 block.AddRange(types.ParseDeclarations());
                 break;
             case "layer" or "subcase" or "abstract" or "refine" when nameFollows:
-                throw RefusedRefinement(first);
-            case "breaking"
-            or "typedef"
-            or "scalarset"
-            or "ordset"
-            or "module" when nameFollows || tokens.Peek(1).Text == "(":
+                throw RefinementUnsupported(first);
+            case "breaking" or "typedef" or "scalarset" or "ordset" or "module" when nameFollows || bracketFollows:
                 throw new InputException(
                     DiagnosticCode.Unsupported,
                     first.Place,
@@ -105,60 +95,92 @@ internal sealed class CadenceParser(
 
     private void ParseSimpleStatement(List<Statement> block)
     {
-        if (AtProperty() || SmvTokens.ConditionSections.Contains(tokens.Current.Text))
+        if (AtProperty() || SmvTokens.ConstraintSections.Contains(tokens.Current.Text))
         {
-            block.Add(ParseClause(null));
+            block.Add(ParseConstraintOrProperty(label: null));
             return;
         }
 
         int start = tokens.Position;
-        var (moment, target) = sections.ParseTarget();
-        if (moment == AssignmentKind.Always && (tokens.At(",") || tokens.Accept(":")))
+        var (kind, target) = sections.ParseTarget();
+        bool isPlain = kind == AssignmentKind.Always;
+        if (isPlain && tokens.Current.Text is "," or ":")
         {
+            tokens.Accept(":");
             if (AtProperty())
             {
-                block.Add(ParseClause(target));
+                block.Add(ParseConstraintOrProperty(label: target));
                 return;
             }
 
+            // What was read as a target is the first name of a declaration.
             tokens.Position = start;
             block.AddRange(types.ParseDeclarations());
             return;
         }
 
-        if (moment == AssignmentKind.Always && tokens.At("<") && tokens.Peek(1).Text == "-")
+        // "x <- e" means "next(x) := e". The arrow is two tokens.
+        if (isPlain && tokens.At("<") && tokens.Peek(1).Text == "-")
         {
-            (moment, tokens.Position) = (AssignmentKind.Next, tokens.Position + 2);
+            kind = AssignmentKind.Next;
+            tokens.Position += 2;
         }
         else
         {
             tokens.Expect(":=");
         }
 
-        block.Add(new Assignment(moment, target, expressions.Parse()));
+        block.Add(new Assignment(kind, target, expressions.Parse()));
         tokens.Expect(";");
     }
 
     private bool AtProperty() => tokens.At("assert") || SmvTokens.PropertySections.Contains(tokens.Current.Text);
 
-    private Statement ParseClause(Expression? label) =>
-        tokens.At("PSLSPEC")
-            ? throw new InputException(
+    private Statement ParseConstraintOrProperty(Expression? label)
+    {
+        if (tokens.At("PSLSPEC"))
+        {
+            throw new InputException(
                 DiagnosticCode.Unsupported,
                 tokens.Current.Place,
                 "PSLSPEC belongs to NuSMV's dialect, and this model is in Cadence's"
-            )
-            : sections.ParseClause(label);
+            );
+        }
 
-    private Expression ParseAssumption() =>
-        tokens.At("(")
-            ? throw new InputException(
+        return sections.ParseConstraintOrProperty(label);
+    }
+
+    private DefaultStatement ParseDefault()
+    {
+        var keyword = tokens.Expect("default");
+        var defaults = ParseBlock();
+        tokens.Expect("in");
+        var overrides = ParseBlock();
+        return new DefaultStatement(defaults, overrides, keyword.Place);
+    }
+
+    private UsingStatement ParseUsing()
+    {
+        var keyword = tokens.Expect("using");
+        var assumptions = tokens.List(ParseAssumption, "prove");
+        var goals = tokens.List(expressions.ParseReference, ";");
+        return new UsingStatement(assumptions, goals, keyword.Place);
+    }
+
+    private Expression ParseAssumption()
+    {
+        if (tokens.At("("))
+        {
+            throw new InputException(
                 DiagnosticCode.Unsupported,
                 tokens.Current.Place,
                 "an assumption in parentheses (a proof by induction over time) is not supported",
                 "prove the properties together, as one conjunction"
-            )
-            : expressions.ParseReference();
+            );
+        }
+
+        return expressions.ParseReference();
+    }
 
     private IfStatement ParseIf()
     {
@@ -166,21 +188,24 @@ internal sealed class CadenceParser(
         tokens.Expect("(");
         var condition = expressions.Parse();
         tokens.Expect(")");
-        return new IfStatement(condition, ParseBlock(), tokens.Accept("else") ? ParseBlock() : []);
+        var then = ParseBlock();
+        var otherwise = tokens.Accept("else") ? ParseBlock() : [];
+        return new IfStatement(condition, then, otherwise);
     }
 
     private List<Statement> ParseSwitch()
     {
-        var subject = tokens.Take().Text == "switch" ? expressions.ParseSwitchSubject() : null;
+        var keyword = tokens.Take();
+        var subject = keyword.Text == "switch" ? expressions.ParseSwitchSubject() : null;
         tokens.Expect("{");
-        List<Statement> chain = [],
-            last = chain;
+        List<Statement> chain = [];
+        var innermostElse = chain;
         while (!tokens.Accept("}"))
         {
-            var branch = new IfStatement(expressions.ParseBranchCondition(subject), ParseBlock(), []);
+            var branch = new IfStatement(expressions.ParseBranchCondition(subject), ParseBlock(), Else: []);
             tokens.Accept(";");
-            last.Add(branch);
-            last = branch.Else;
+            innermostElse.Add(branch);
+            innermostElse = branch.Else;
         }
 
         return chain;
@@ -208,6 +233,6 @@ internal sealed class CadenceParser(
         tokens.Expect("=");
         var step = expressions.Parse();
         tokens.Expect(")");
-        return new ForLoop(counter, first, condition, step, ParseBlock(), keyword == "chain");
+        return new ForLoop(counter, first, condition, step, ParseBlock(), IsChain: keyword == "chain");
     }
 }

@@ -10,7 +10,7 @@ internal static class CmuDialect
 {
     /// <summary>Whether to read a model that mixes numbers and booleans in the 1992 dialect.</summary>
     /// <param name="tokens">The model's files.</param>
-    /// <param name="designMixesThem">It is not only a property or a command line's formula that does so.</param>
+    /// <param name="designMixesThem">The design does so, and not only a property or a formula given apart.</param>
     public static bool IsMeant(List<Token> tokens, bool designMixesThem)
     {
         bool isInProperty = false;
@@ -19,7 +19,10 @@ internal static class CmuDialect
         for (int i = 1; i < tokens.Count; i++)
         {
             string text = tokens[i].Text;
-            if (text == "1" && tokens[i - 1].Text is ";" or "case" && tokens[i + 1].Text == ":")
+
+            // A case branch "1 : ..." is how the 1992 dialect says "otherwise".
+            bool startsBranch = tokens[i - 1].Text is ";" or "case";
+            if (text == "1" && startsBranch && tokens[i + 1].Text == ":")
             {
                 return true;
             }
@@ -29,9 +32,14 @@ internal static class CmuDialect
                 isInProperty = SmvTokens.PropertySections.Contains(text);
             }
 
-            // Once numbers stopped being booleans, there was a need for 'toint'.
-            hasModernWords |= !isInProperty && text is "TRUE" or "FALSE" or "toint";
-            readsDifferently |= !isInProperty && text is "mod" or "/";
+            if (!isInProperty)
+            {
+                // Once numbers stopped being booleans, there was a need for 'toint'.
+                hasModernWords |= text is "TRUE" or "FALSE" or "toint";
+
+                // The dialects bind 'mod' differently, and round negative quotients differently.
+                readsDifferently |= text is "mod" or "/";
+            }
         }
 
         return !hasModernWords && (designMixesThem || !readsDifferently);

@@ -3,7 +3,10 @@ using Interlock.Languages.Parsing;
 
 namespace Interlock.Languages.Smv.Syntax;
 
-/// <summary>Finds the place to go on after a syntax error, so that one mistake gives one message.</summary>
+/// <summary>
+/// Panic-mode recovery: reports a syntax error and skips to the next item, section or module, so that one mistake gives
+/// one message.
+/// </summary>
 internal sealed class ErrorRecovery(TokenStream tokens, Dialect dialect, DiagnosticBag diagnostics)
 {
     public bool AtModuleBoundary =>
@@ -13,40 +16,53 @@ internal sealed class ErrorRecovery(TokenStream tokens, Dialect dialect, Diagnos
 
     public void AttemptModule(Action parse) => Attempt(parse, _ => SkipUntil(() => AtModuleBoundary));
 
-    public void AttemptSection(Action parse) => Attempt(parse, _ => SkipToSection());
+    public void AttemptSection(Action parse) => Attempt(parse, _ => SkipUntil(() => AtSection));
 
-    /// <summary>Parses a declaration or a statement. After an error, goes on after the semicolon or the block that ends it.</summary>
-    public void AttemptItem(Action parse) => Attempt(parse, start =>
+    /// <summary>Parses a declaration or a statement. After an error, goes on after its semicolon or block.</summary>
+    public void AttemptItem(Action parse) => Attempt(parse, SkipItem);
+
+    private void SkipItem(int start)
+    {
+        bool isCadence = dialect == Dialect.Cadence;
+        int failedAt = tokens.Position;
+
+        // The error may lie inside braces or a case, so nesting is counted from the start of the item.
+        tokens.Position = start;
+        int depth = 0;
+        while (!AtModuleBoundary)
         {
-            int failedAt = tokens.Position,
-                depth = 0;
-            for (
-                tokens.Position = start;
-                !AtModuleBoundary && (!AtSection || tokens.Position < failedAt || dialect == Dialect.Cadence);
-                tokens.Take()
-            )
+            bool hasReachedError = tokens.Position >= failedAt;
+            if (hasReachedError && AtSection && !isCadence)
             {
-                string text = tokens.Current.Text;
-                depth +=
-                    text == "{" || (text == "case" && tokens.Peek(1).Text != "{") ? 1
-                    : text is "}" or "esac" ? -1
-                    : 0;
-                if (depth < 0 && dialect == Dialect.Cadence)
-                {
-                    return;
-                }
-
-                bool endsBlock =
-                    dialect == Dialect.Cadence && text == "}" && tokens.Peek(1).Text is not (";" or "else" or "in");
-                if (depth <= 0 && tokens.Position >= failedAt && (text == ";" || endsBlock))
-                {
-                    tokens.Take();
-                    return;
-                }
+                return;
             }
-        });
 
-    private void SkipToSection() => SkipUntil(() => AtSection);
+            depth += NestingChange();
+            if (depth < 0 && isCadence)
+            {
+                // This brace closes the block around the item.
+                return;
+            }
+
+            bool endsItem = tokens.At(";") || (isCadence && AtLastBraceOfStatement());
+            tokens.Take();
+            if (endsItem && hasReachedError && depth <= 0)
+            {
+                return;
+            }
+        }
+    }
+
+    private int NestingChange() =>
+        tokens.Current.Text switch
+        {
+            "{" => 1,
+            "case" when tokens.Peek(1).Text != "{" => 1,
+            "}" or "esac" => -1,
+            _ => 0,
+        };
+
+    private bool AtLastBraceOfStatement() => tokens.At("}") && tokens.Peek(1).Text is not (";" or "else" or "in");
 
     private void SkipUntil(Func<bool> arrived)
     {
@@ -67,12 +83,17 @@ internal sealed class ErrorRecovery(TokenStream tokens, Dialect dialect, Diagnos
         {
             diagnostics.Add(error.Diagnostic);
             skip(start);
+
+            // Callers loop until the end of the text, so every attempt must consume a token.
             if (tokens.Position == start)
             {
                 tokens.Take();
             }
 
-            SkipUntil(() => !diagnostics.IsFull || tokens.AtEnd);
+            if (diagnostics.IsFull)
+            {
+                SkipUntil(() => tokens.AtEnd);
+            }
         }
     }
 }

@@ -9,20 +9,25 @@ internal abstract record Expression(SourceSpan Place)
     /// <summary>Whether a temporal operator is reached through Boolean connectives alone.</summary>
     public virtual bool IsTemporal => false;
 
+    /// <summary>The subexpressions that a message may point at. References have none.</summary>
     public virtual IEnumerable<Expression> Operands => [];
 
+    /// <summary>Its source text in quotes, for messages.</summary>
     public string Quoted => Place.Quoted;
 }
 
 internal sealed record Name(string Text, SourceSpan Place) : Expression(Place);
 
+/// <summary><c>target.field</c>.</summary>
 internal sealed record Member(Expression Target, Name Field, SourceSpan Place) : Expression(Place);
 
+/// <summary><c>target[index]</c>.</summary>
 internal sealed record Subscript(Expression Target, Expression Index, SourceSpan Place) : Expression(Place);
 
 /// <summary>The element at a position of an array of known length. It arises when a whole array is assigned.</summary>
 internal sealed record ElementAt(Expression Target, int Position, int Length) : Expression(Target.Place);
 
+/// <summary><c>target[high:low]</c>.</summary>
 internal sealed record BitSelection(Expression Target, Expression High, Expression Low, SourceSpan Place)
     : Expression(Place);
 
@@ -63,7 +68,9 @@ internal sealed record Call(string Function, List<Expression> Arguments, SourceS
     public override IEnumerable<Expression> Operands => Arguments;
 }
 
-/// <summary>A <c>case</c>, <c>switch</c> or <c>? :</c>. The first branch whose condition is true gives the value.</summary>
+/// <summary>
+/// A <c>case</c>, <c>switch</c> or <c>? :</c>. The first branch whose condition is true gives the value.
+/// </summary>
 internal sealed record Case(List<Branch> Branches, SourceSpan Place) : Expression(Place)
 {
     public override IEnumerable<Expression> Operands =>
@@ -72,7 +79,10 @@ internal sealed record Case(List<Branch> Branches, SourceSpan Place) : Expressio
 
 internal sealed record Branch(Expression Condition, Expression Value);
 
-/// <summary>A temporal operator: one letter in LTL; in CTL, E or A and then that letter. Bounds are in steps.</summary>
+/// <summary>
+/// A temporal operator. In LTL it is one letter; in CTL it is E or A and then that letter. A unary one has only a right
+/// operand. Bounds are in steps.
+/// </summary>
 internal sealed record Temporal(string Operator, Expression? Left, Expression Right, Interval? Bounds, SourceSpan Place)
     : Expression(Place)
 {

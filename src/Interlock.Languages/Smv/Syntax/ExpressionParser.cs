@@ -4,34 +4,16 @@ using Interlock.Languages.Parsing;
 
 namespace Interlock.Languages.Smv.Syntax;
 
-/// <summary>Parses expressions and formulas by precedence climbing. The dialects differ in how <c>!</c>, <c>mod</c> and <c>? :</c> bind.</summary>
-internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
+/// <summary>
+/// Parses expressions and formulas by precedence climbing. The dialects differ in how <c>!</c>, <c>mod</c> and
+/// <c>? :</c> bind.
+/// </summary>
+internal sealed partial class ExpressionParser(TokenStream tokens, Dialect dialect)
 {
+    /// <summary>The logic of the formula that is being parsed; null outside properties.</summary>
     private SpecificationKind? _logic;
 
-    private enum Level
-    {
-        None,
-        CadenceConditional,
-        Implies,
-        Iff,
-        Conditional,
-        Or,
-        And,
-        Until,
-        Comparison,
-        In,
-        Union,
-        Range,
-        OldModulo,
-        Shift,
-        Sum,
-        Product,
-        Power,
-        Concatenation,
-    }
-
-    public Expression Parse() => Parse(Level.CadenceConditional);
+    public Expression Parse() => Parse(Precedence.CadenceConditional);
 
     public Expression ParseFormula(SpecificationKind logic)
     {
@@ -39,7 +21,8 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
         try
         {
             var formula = Parse();
-            return tokens.At("U") ? throw MisplacedUntil() : formula;
+            RefuseStrayUntil();
+            return formula;
         }
         finally
         {
@@ -48,18 +31,23 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
     }
 
     /// <summary>An operand of a connective.</summary>
-    public Expression ParseComparison() => Parse(Level.Comparison);
+    public Expression ParseComparison() => Parse(Precedence.Comparison);
 
     /// <summary>An operand of <c>..</c>.</summary>
-    public Expression ParseBound() => Parse(Level.OldModulo);
+    public Expression ParseBound() => Parse(Precedence.OldModulo);
 
-    public Name ParseName(string what = "a name") =>
-        SmvTokens.IsIdentifier(tokens.Current)
-            ? new Name(tokens.Take().Text, tokens.Previous.Place)
-            : throw tokens.Unexpected(
-                what,
-                tokens.Current.Kind == TokenKind.Name ? $"'{tokens.Current.Text}' is a keyword" : null
-            );
+    public Name ParseName(string expected = "a name")
+    {
+        var token = tokens.Current;
+        if (!SmvTokens.IsIdentifier(token))
+        {
+            string? hint = token.Kind == TokenKind.Name ? $"'{token.Text}' is a keyword" : null;
+            throw tokens.Unexpected(expected, hint);
+        }
+
+        tokens.Take();
+        return new Name(token.Text, token.Place);
+    }
 
     /// <summary>What follows a dot in a name. It may be a number, as for the bits of an encoded variable.</summary>
     public Name ParseField()
@@ -75,7 +63,7 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
     /// <summary>A name with any fields and subscripts.</summary>
     public Expression ParseReference() => ParseSuffixes(ParseName());
 
-    /// <summary>The head of a branch in a Cadence <c>switch</c> on a subject, or in a <c>case</c>, which has none.</summary>
+    /// <summary>The head of a branch in a Cadence <c>switch</c>, or in a <c>case</c>, which has no subject.</summary>
     public Expression ParseBranchCondition(Expression? subject)
     {
         Expression condition;
@@ -94,86 +82,100 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
     }
 
     /// <summary>What a Cadence <c>switch</c> looks at: one value, or several.</summary>
-    public Expression ParseSwitchSubject() => tokens.At("(") ? ParsePrimary() : throw tokens.Unexpected("'('");
-
-    private static Expression Matches(Expression subject, Expression label) =>
-        subject is ArrayLiteral subjects && label is ArrayLiteral labels && subjects.Items.Count == labels.Items.Count
-            ? subjects
-                .Items.Zip(labels.Items, Matches)
-                .Aggregate((left, right) => new Binary("&", left, right, label.Place))
-            : new Binary("in", subject, label, label.Place);
-
-    private InputException MisplacedUntil() =>
-        new(
-            DiagnosticCode.Syntax,
-            tokens.Current.Place,
-            "'U' cannot stand alone here",
-            "in CTL write A[p U q] or E[p U q]; a bare 'U' belongs in an LTLSPEC"
-        );
-
-    private Level LevelOf(Token token) =>
-        token.Text switch
+    public Expression ParseSwitchSubject()
+    {
+        if (!tokens.At("("))
         {
-            "?" => dialect == Dialect.Cadence ? Level.CadenceConditional : Level.Conditional,
-            "->" => Level.Implies,
-            "<->" => Level.Iff,
-            "|" or "xor" or "xnor" or "^" => Level.Or,
-            "&" => Level.And,
-            "U" or "V" or "S" or "T" when _logic == SpecificationKind.Ltl => Level.Until,
-            "=" or "!=" or "~=" or "<" or "<=" or ">" or ">=" => Level.Comparison,
-            "in" => Level.In,
-            "union" => Level.Union,
-            ".." => Level.Range,
-            "mod" => dialect == Dialect.NuSmv ? Level.Product : Level.OldModulo,
-            "<<" or ">>" => Level.Shift,
-            "+" or "-" => Level.Sum,
-            "*" or "/" => Level.Product,
-            "**" => Level.Power,
-            "::" => Level.Concatenation,
-            _ => Level.None,
+            throw tokens.Unexpected("'('");
+        }
+
+        return ParsePrimary();
+    }
+
+    /// <summary>The condition under which a switch takes a branch. Tuples match element by element.</summary>
+    private static Expression Matches(Expression subject, Expression label)
+    {
+        if (subject is ArrayLiteral tuple && label is ArrayLiteral pattern && tuple.Items.Count == pattern.Items.Count)
+        {
+            var matches = tuple.Items.Zip(pattern.Items, Matches);
+            return matches.Aggregate((left, right) => new Binary("&", left, right, label.Place));
+        }
+
+        return new Binary("in", subject, label, label.Place);
+    }
+
+    private static string InNuSmvSpelling(string op) =>
+        op switch
+        {
+            "~=" => "!=",
+            "^" => "xor",
+            _ => op,
         };
 
-    private Expression Parse(Level lowest) => ParseOperators(tokens.Current, ParsePrefixed(), lowest);
-
-    /// <summary>Goes on from an expression's first operand, which starts at a token.</summary>
-    private Expression ParseOperators(Token first, Expression left, Level lowest)
-    {
-        for (Level level; (level = LevelOf(tokens.Current)) >= lowest; )
+    private Precedence PrecedenceOf(Token token) =>
+        token.Text switch
         {
+            "?" => dialect == Dialect.Cadence ? Precedence.CadenceConditional : Precedence.Conditional,
+            "->" => Precedence.Implies,
+            "<->" => Precedence.Iff,
+            "|" or "xor" or "xnor" or "^" => Precedence.Or,
+            "&" => Precedence.And,
+            "U" or "V" or "S" or "T" when _logic == SpecificationKind.Ltl => Precedence.Until,
+            "=" or "!=" or "~=" or "<" or "<=" or ">" or ">=" => Precedence.Comparison,
+            "in" => Precedence.In,
+            "union" => Precedence.Union,
+            ".." => Precedence.Range,
+            "mod" => dialect == Dialect.NuSmv ? Precedence.Product : Precedence.OldModulo,
+            "<<" or ">>" => Precedence.Shift,
+            "+" or "-" => Precedence.Sum,
+            "*" or "/" => Precedence.Product,
+            "**" => Precedence.Power,
+            "::" => Precedence.Concatenation,
+            _ => Precedence.None,
+        };
+
+    private Expression Parse(Precedence lowest) => ParseOperators(tokens.Current, ParsePrefixed(), lowest);
+
+    /// <summary>Goes on from a first operand, which starts at a token, while operators bind tightly enough.</summary>
+    private Expression ParseOperators(Token first, Expression left, Precedence lowest)
+    {
+        while (PrecedenceOf(tokens.Current) >= lowest)
+        {
+            var precedence = PrecedenceOf(tokens.Current);
             string op = tokens.Take().Text;
             if (op == "?")
             {
-                var then = Parse();
-                tokens.Expect(":");
-                var otherwise = Parse(level);
-                left = new Case(
-                    [new(left, then), new(new BooleanLiteral(true, otherwise.Place), otherwise)],
-                    tokens.PlaceSince(first)
-                );
+                left = ParseConditional(first, left, precedence);
                 continue;
             }
 
-            var bounds = op is "U" or "S" && tokens.Accept("[") ? tokens.Before("]", ParseInterval(",")) : null;
-            var right = Parse(level == Level.Implies ? level : level + 1);
+            var bounds = op is "U" or "S" && tokens.At("[") ? ParseLtlBounds() : null;
+            bool groupsToTheRight = precedence == Precedence.Implies;
+            var right = Parse(groupsToTheRight ? precedence : precedence + 1);
+            var place = tokens.PlaceSince(first);
             left =
-                level == Level.Until
-                    ? new Temporal(op, left, right, bounds, tokens.PlaceSince(first))
-                    : new Binary(
-                        op switch
-                        {
-                            "~=" => "!=",
-                            "^" => "xor",
-                            _ => op,
-                        },
-                        left,
-                        right,
-                        tokens.PlaceSince(first)
-                    );
+                precedence == Precedence.Until
+                    ? new Temporal(op, left, right, bounds, place)
+                    : new Binary(InNuSmvSpelling(op), left, right, place);
         }
 
-        return tokens.At("&&") && lowest < Level.Comparison
-            ? throw tokens.Unexpected("an operator", "SMV writes this operator with a single '&'")
-            : left;
+        // PSL has a "&&" of its own, and it parses its operands as comparisons.
+        if (tokens.At("&&") && lowest < Precedence.Comparison)
+        {
+            throw tokens.Unexpected("an operator", "SMV writes this operator with a single '&'");
+        }
+
+        return left;
+    }
+
+    /// <summary>What follows the <c>?</c> of <c>c ? a : b</c>. It becomes a case with two branches.</summary>
+    private Case ParseConditional(Token first, Expression condition, Precedence precedence)
+    {
+        var then = Parse();
+        tokens.Expect(":");
+        var otherwise = Parse(precedence);
+        var always = new BooleanLiteral(true, otherwise.Place);
+        return new Case([new Branch(condition, then), new Branch(always, otherwise)], tokens.PlaceSince(first));
     }
 
     private Expression ParsePrefixed()
@@ -192,149 +194,59 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
             return new Unary("-", ParsePrefixed(), tokens.PlaceSince(first));
         }
 
-        return tokens.Accept("+") ? ParsePrefixed() : TryParseTemporal() ?? ParseSuffixes(ParsePrimary());
+        if (tokens.Accept("+"))
+        {
+            return ParsePrefixed();
+        }
+
+        return TryParseTemporal() ?? ParseSuffixes(ParsePrimary());
     }
 
+    /// <summary>
+    /// In the older dialects <c>!</c> applies to a whole comparison: <c>!a = b</c> is <c>!(a = b)</c>.
+    /// </summary>
     private Unary ParseLooseNegation(Token sign)
     {
         var first = tokens.Current;
         var tight = ParsePrefixed();
-        var operand = ParseOperators(first, tight, Level.Comparison);
+        var operand = ParseOperators(first, tight, Precedence.Comparison);
         return new Unary("!", operand, tokens.PlaceSince(sign))
         {
             TightOperand = ReferenceEquals(tight, operand) ? null : tight,
         };
     }
 
-    private Temporal? TryParseTemporal()
-    {
-        var first = tokens.Current;
-        var next = tokens.Peek(1);
-        Interval? bounds = null;
-        switch (first.Text)
-        {
-            case "E" or "A" when next.Text == "[" && _logic is not null && BracketHolds("U", "BU"):
-                return ParseQuantifiedUntil();
-            case "F" or "G" or "H" or "O" when next.Text == "[" && _logic is not null && BracketHolds(","):
-                tokens.Position += 2;
-                bounds = ParseInterval(",");
-                tokens.Expect("]");
-                break;
-            case "EBF" or "ABF" or "EBG" or "ABG" when StartsOperand(next):
-                tokens.Take();
-                bounds = ParseInterval("..");
-                break;
-            case "EX"
-            or "AX"
-            or "EF"
-            or "AF"
-            or "EG"
-            or "AG"
-            or "X"
-            or "F"
-            or "G"
-            or "Y"
-            or "Z"
-            or "H"
-            or "O" when StartsOperand(next):
-                tokens.Take();
-                break;
-            default:
-                return null;
-        }
-
-        string op = first.Text.Replace("B", "", StringComparison.Ordinal);
-        return new Temporal(op, null, Parse(Level.Comparison), bounds, tokens.PlaceSince(first))
-        {
-            MayBeSubtraction = next.Text == "-",
-        };
-    }
-
-    // Older models use the operators' letters as names, so a letter is an operator only if an operand follows.
-    private bool StartsOperand(Token token) =>
-        token.Kind == TokenKind.Number
-        || (
-            SmvTokens.IsIdentifier(token)
-            && !(_logic is not null && token.Text is "U" or "BU")
-            && (_logic is not null || dialect == Dialect.NuSmv)
-        )
-        || token.Text is "(" or "!" or "~" or "TRUE" or "FALSE" or "next" or "case"
-        || (_logic is not null && token.Text is "-" or "{");
-
-    private bool BracketHolds(params string[] separators)
-    {
-        for (int ahead = 2, depth = 0; depth >= 0 && tokens.Peek(ahead).Kind != TokenKind.End; ahead++)
-        {
-            string text = tokens.Peek(ahead).Text;
-            depth +=
-                text is "[" or "(" ? 1
-                : text is "]" or ")" ? -1
-                : 0;
-            if (depth == 0 && separators.Contains(text))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
-    private Temporal ParseQuantifiedUntil()
-    {
-        var first = tokens.Take();
-        tokens.Expect("[");
-        var outer = _logic;
-        _logic = SpecificationKind.Ctl;
-        var left = Parse();
-        var bounds = tokens.Accept("BU") ? ParseInterval("..") : null;
-        if (bounds is null)
-        {
-            tokens.Expect("U");
-        }
-
-        var right = Parse();
-        _logic = outer;
-        tokens.Expect("]");
-        return new Temporal(first.Text + "U", left, right, bounds, tokens.PlaceSince(first));
-    }
-
-    private Interval ParseInterval(string separator)
-    {
-        var low = ParseBound();
-        tokens.Expect(separator);
-
-        // The operand follows the bound directly, and must not be read as a part of it.
-        return new Interval(
-            low,
-            separator == "," ? ParseBound()
-                : SmvTokens.IsIdentifier(tokens.Current) ? ParseName()
-                : ParsePrimary()
-        );
-    }
-
     private Expression ParseSuffixes(Expression target)
     {
-        while (true)
+        while (tokens.Current.Text is "." or "[")
         {
-            if (tokens.Accept("."))
-            {
-                var field = ParseField();
-                target = new Member(target, field, target.Place.To(field.Place));
-            }
-            else if (tokens.Accept("["))
-            {
-                var index = Parse();
-                var low = tokens.Accept(":") ? Parse() : null;
-                var place = target.Place.To(tokens.Expect("]").Place);
-                target = low is null
-                    ? new Subscript(target, index, place)
-                    : new BitSelection(target, index, low, place);
-            }
-            else
-            {
-                return tokens.At("//") ? throw CadenceParser.RefusedRefinement(tokens.Current) : target;
-            }
+            target = tokens.At(".") ? ParseMember(target) : ParseSubscriptOrBitSelection(target);
         }
+
+        // "signal//layer" names a signal's definition in a layer.
+        if (tokens.At("//"))
+        {
+            throw CadenceParser.RefinementUnsupported(tokens.Current);
+        }
+
+        return target;
+    }
+
+    private Member ParseMember(Expression target)
+    {
+        tokens.Expect(".");
+        var field = ParseField();
+        return new Member(target, field, target.Place.To(field.Place));
+    }
+
+    private Expression ParseSubscriptOrBitSelection(Expression target)
+    {
+        tokens.Expect("[");
+        var index = Parse();
+        var low = tokens.Accept(":") ? Parse() : null;
+        var close = tokens.Expect("]");
+        var place = target.Place.To(close.Place);
+        return low is null ? new Subscript(target, index, place) : new BitSelection(target, index, low, place);
     }
 
     private Expression ParsePrimary()
@@ -359,7 +271,8 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
                 return new ArrayLiteral([inner, .. tokens.List(Parse, ")")], tokens.PlaceSince(first));
             }
 
-            _ = tokens.At("U") ? throw MisplacedUntil() : tokens.Expect(")");
+            RefuseStrayUntil();
+            tokens.Expect(")");
             return inner;
         }
 
@@ -383,81 +296,94 @@ internal sealed class ExpressionParser(TokenStream tokens, Dialect dialect)
             return ParseCall();
         }
 
-        return SmvTokens.IsIdentifier(first)
-            ? ParseName()
-            : throw tokens.Unexpected(
-                "an expression",
-                (tokens.Previous.Text, first.Text) switch
-                {
-                    ("=", "=") or ("|", "|") => $"SMV writes this operator with a single '{first.Text}'",
-                    (_, "\"") => "a name in double quotes must end on its line",
-                    (_, "~") => "negation is written '!' in this dialect",
-                    _ => null,
-                }
-            );
+        if (!SmvTokens.IsIdentifier(first))
+        {
+            throw tokens.Unexpected("an expression", HintForMissingOperand());
+        }
+
+        return ParseName();
     }
+
+    private string? HintForMissingOperand() =>
+        (tokens.Previous.Text, tokens.Current.Text) switch
+        {
+            ("=", "=") or ("|", "|") => $"SMV writes this operator with a single '{tokens.Current.Text}'",
+            (_, "\"") => "a name in double quotes must end on its line",
+            (_, "~") => "negation is written '!' in this dialect",
+            _ => null,
+        };
 
     private Call ParseCall()
     {
         var name = tokens.Take();
-        if (name.Text is "READ" or "WRITE" or "CONSTARRAY")
+        if (!SmvTokens.FunctionArities.TryGetValue(name.Text, out int arity))
         {
-            string message = $"arrays that a word indexes are not supported ('{name.Text}')";
-            throw new InputException(DiagnosticCode.Unsupported, name.Place, message, "use 'array 0..N of', and a[i]");
-        }
-
-        if (!SmvTokens.Functions.TryGetValue(name.Text, out int arity))
-        {
-            throw name.Text == "init"
-                ? new InputException(
-                    DiagnosticCode.Misplaced,
-                    name.Place,
-                    "init(...) can only be the left side of an assignment"
-                )
-                : new InputException(
-                    DiagnosticCode.UnknownName,
-                    name.Place,
-                    $"there is no function '{name.Text}'",
-                    Spelling.Suggest(name.Text, [.. SmvTokens.Functions.Keys, "init"])
-                );
+            throw UnknownFunction(name);
         }
 
         tokens.Expect("(");
         var arguments = tokens.List(Parse, ")");
-        return arity == 0 || arity == arguments.Count
-            ? new Call(name.Text, arguments, tokens.PlaceSince(name))
-            : throw new InputException(
-                DiagnosticCode.Syntax,
-                tokens.PlaceSince(name),
-                $"'{name.Text}' takes {arity} argument(s), but is given {arguments.Count}"
-            );
+        var place = tokens.PlaceSince(name);
+        if (arity != SmvTokens.AnyArity && arity != arguments.Count)
+        {
+            string message = $"'{name.Text}' takes {arity} argument(s), but is given {arguments.Count}";
+            throw new InputException(DiagnosticCode.Syntax, place, message);
+        }
+
+        return new Call(name.Text, arguments, place);
     }
+
+    private static InputException UnknownFunction(Token name) =>
+        name.Text switch
+        {
+            "READ" or "WRITE" or "CONSTARRAY" => new InputException(
+                DiagnosticCode.Unsupported,
+                name.Place,
+                $"arrays that a word indexes are not supported ('{name.Text}')",
+                "use 'array 0..N of', and a[i]"
+            ),
+            "init" => new InputException(
+                DiagnosticCode.Misplaced,
+                name.Place,
+                "init(...) can only be the left side of an assignment"
+            ),
+            _ => new InputException(
+                DiagnosticCode.UnknownName,
+                name.Place,
+                $"there is no function '{name.Text}'",
+                Spelling.Suggest(name.Text, [.. SmvTokens.FunctionArities.Keys, "init"])
+            ),
+        };
 
     private Case ParseCase(Token keyword)
     {
         var subject = keyword.Text == "switch" ? ParseSwitchSubject() : null;
-        string close = dialect == Dialect.Cadence && tokens.Accept("{") ? "}" : "esac";
+        bool isInBraces = dialect == Dialect.Cadence && tokens.Accept("{");
+        string close = isInBraces ? "}" : "esac";
         List<Branch> branches = [];
         do
         {
-            if (
-                tokens.AtEnd
-                || SmvTokens.Sections.Contains(tokens.Current.Text)
-                || tokens.At("init")
-                || (tokens.At("next") && tokens.Peek(4).Text == ":=")
-            )
+            if (HasRunPastCase())
             {
-                throw tokens.Unexpected(
-                    $"'{close}'",
-                    $"the '{keyword.Text}' on line {keyword.Place.Location.Line} is not closed"
-                );
+                string hint = $"the '{keyword.Text}' on line {keyword.Place.Location.Line} is not closed";
+                throw tokens.Unexpected($"'{close}'", hint);
             }
 
-            var condition = close == "}" ? ParseBranchCondition(subject) : Parse();
-            _ = close == "}" ? null : tokens.Expect(":");
+            var condition = isInBraces ? ParseBranchCondition(subject) : tokens.Before(":", Parse());
             branches.Add(new Branch(condition, Parse()));
-            _ = tokens.At(close) ? null : tokens.Expect(";");
+            if (!tokens.At(close))
+            {
+                tokens.Expect(";");
+            }
         } while (!tokens.Accept(close));
         return new Case(branches, tokens.PlaceSince(keyword));
+    }
+
+    /// <summary>Whether what is next can only come after a case: a section, an assignment, or the end.</summary>
+    private bool HasRunPastCase()
+    {
+        // "next ( x ) :=" has its fifth token four ahead.
+        bool atAssignment = tokens.At("init") || (tokens.At("next") && tokens.Peek(4).Text == ":=");
+        return tokens.AtEnd || SmvTokens.Sections.Contains(tokens.Current.Text) || atAssignment;
     }
 }

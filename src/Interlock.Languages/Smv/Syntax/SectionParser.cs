@@ -22,59 +22,70 @@ internal sealed class SectionParser(
         return body;
     }
 
-    /// <summary>A condition or a property, which Cadence SMV writes the same way.</summary>
-    public Statement ParseClause(Expression? label = null)
+    /// <summary>A section that is one constraint or one property. Cadence SMV writes these the same way.</summary>
+    public Statement ParseConstraintOrProperty(Expression? label = null)
     {
         var keyword = tokens.Take();
-        Statement statement = SmvTokens.ConditionSections.Contains(keyword.Text)
-            ? ParseCondition(keyword)
-            : ParseSpecification(keyword, label);
+        Statement statement = SmvTokens.ConstraintSections.Contains(keyword.Text)
+            ? ParseConstraint(keyword)
+            : ParseProperty(keyword, label);
         tokens.Accept(";");
         return statement;
     }
 
-    /// <summary>The left side of an assignment.</summary>
-    public (AssignmentKind Moment, Expression Target) ParseTarget()
+    /// <summary>The left side of an assignment: <c>x</c>, <c>init(x)</c> or <c>next(x)</c>.</summary>
+    public (AssignmentKind Kind, Expression Target) ParseTarget()
     {
-        var moment =
-            tokens.Accept("init") ? AssignmentKind.Initial
-            : tokens.Accept("next") ? AssignmentKind.Next
-            : AssignmentKind.Always;
-        if (moment == AssignmentKind.Always)
+        if (tokens.Accept("init"))
         {
-            var plain = expressions.ParseReference();
-            return plain is Name name && tokens.At("(")
-                ? throw new InputException(
-                    DiagnosticCode.Syntax,
-                    name.Place,
-                    $"expected 'init' or 'next', but found '{name.Text}'",
-                    Spelling.Suggest(name.Text, ["init", "next"])
-                )
-                : (moment, plain);
+            return (AssignmentKind.Initial, ParseEnclosedReference());
         }
 
-        tokens.Expect("(");
+        if (tokens.Accept("next"))
+        {
+            return (AssignmentKind.Next, ParseEnclosedReference());
+        }
+
         var target = expressions.ParseReference();
+        if (target is Name name && tokens.At("("))
+        {
+            throw new InputException(
+                DiagnosticCode.Syntax,
+                name.Place,
+                $"expected 'init' or 'next', but found '{name.Text}'",
+                Spelling.Suggest(name.Text, ["init", "next"])
+            );
+        }
+
+        return (AssignmentKind.Always, target);
+    }
+
+    private Expression ParseEnclosedReference()
+    {
+        tokens.Expect("(");
+        var reference = expressions.ParseReference();
         tokens.Expect(")");
-        return (moment, target);
+        return reference;
     }
 
     private void ParseSection(List<Statement> body)
     {
         string keyword = tokens.Current.Text;
-        if (SmvTokens.ConditionSections.Contains(keyword) || SmvTokens.PropertySections.Contains(keyword))
+        if (SmvTokens.ConstraintSections.Contains(keyword) || SmvTokens.PropertySections.Contains(keyword))
         {
-            body.Add(ParseClause());
+            body.Add(ParseConstraintOrProperty());
         }
-        else if (tokens.Accept("VAR") || tokens.Accept("IVAR") || tokens.Accept("FROZENVAR"))
+        else if (tokens.Accept("VAR"))
         {
-            var kind = keyword switch
-            {
-                "VAR" => VariableKind.State,
-                "IVAR" => VariableKind.Input,
-                _ => VariableKind.Frozen,
-            };
-            ParseItems(body, () => ParseDeclaration(kind));
+            ParseItems(body, () => ParseDeclaration(VariableKind.State));
+        }
+        else if (tokens.Accept("IVAR"))
+        {
+            ParseItems(body, () => ParseDeclaration(VariableKind.Input));
+        }
+        else if (tokens.Accept("FROZENVAR"))
+        {
+            ParseItems(body, () => ParseDeclaration(VariableKind.Frozen));
         }
         else if (tokens.Accept("DEFINE") || tokens.Accept("MDEFINE"))
         {
@@ -86,51 +97,58 @@ internal sealed class SectionParser(
         }
         else if (tokens.Accept("CONSTANTS"))
         {
+            // The type parser notes each symbol that it reads, so no statement is needed.
             tokens.List(types.ParseSymbol, ";", mayBeEmpty: true);
         }
         else if (tokens.Accept("ISA"))
         {
-            types.UsedModules.Add(expressions.ParseName("a module's name"));
-            body.Add(new IsaStatement(types.UsedModules[^1]));
+            var module = expressions.ParseName("a module's name");
+            types.UsedModules.Add(module);
+            body.Add(new IsaStatement(module));
             tokens.Accept(";");
         }
-        else if (keyword == "FUN")
+        else
         {
-            throw new InputException(
+            throw UnknownSection(keyword);
+        }
+    }
+
+    private InputException UnknownSection(string keyword) =>
+        keyword switch
+        {
+            "FUN" => new InputException(
                 DiagnosticCode.Unsupported,
                 tokens.Current.Place,
                 "uninterpreted functions are not supported",
                 "an array under FROZENVAR is a function of its index"
-            );
-        }
-        else
-        {
-            throw keyword is "PRED" or "MIRROR"
-                ? new InputException(
-                    DiagnosticCode.Unsupported,
-                    tokens.Current.Place,
-                    $"{keyword} is not supported",
-                    "it only guides predicate abstraction, and can be removed"
-                )
-                : tokens.Unexpected(
-                    "a section such as VAR, ASSIGN or SPEC",
-                    Spelling.Suggest(keyword, SmvTokens.Sections)
-                );
-        }
-    }
+            ),
+            "PRED" or "MIRROR" => new InputException(
+                DiagnosticCode.Unsupported,
+                tokens.Current.Place,
+                $"{keyword} is not supported",
+                "it only guides predicate abstraction, and can be removed"
+            ),
+            _ => tokens.Unexpected(
+                "a section such as VAR, ASSIGN or SPEC",
+                Spelling.Suggest(keyword, SmvTokens.Sections)
+            ),
+        };
 
-    private void ParseItems(List<Statement> body, Func<Statement> item)
+    private void ParseItems(List<Statement> body, Func<Statement> parseItem)
     {
+        void ParseItemAndSemicolon()
+        {
+            body.Add(parseItem());
+            tokens.Expect(";");
+        }
+
         while (!recovery.AtSection && !AtMisspeltSection())
         {
-            recovery.AttemptItem(() =>
-            {
-                body.Add(item());
-                tokens.Expect(";");
-            });
+            recovery.AttemptItem(ParseItemAndSemicolon);
         }
     }
 
+    /// <summary>No item starts with two names in a row, so the first may be meant as a section's keyword.</summary>
     private bool AtMisspeltSection() =>
         SmvTokens.IsIdentifier(tokens.Current)
         && tokens.Peek(1).Kind == TokenKind.Name
@@ -145,8 +163,8 @@ internal sealed class SectionParser(
 
     private Assignment ParseAssignment()
     {
-        var (moment, target) = ParseTarget();
-        return new Assignment(moment, target, ParseRightSide());
+        var (kind, target) = ParseTarget();
+        return new Assignment(kind, target, ParseRightSide());
     }
 
     private Expression ParseRightSide()
@@ -155,7 +173,7 @@ internal sealed class SectionParser(
         return expressions.Parse();
     }
 
-    private ConstraintStatement ParseCondition(Token keyword)
+    private ConstraintStatement ParseConstraint(Token keyword)
     {
         if (keyword.Text != "COMPASSION")
         {
@@ -166,16 +184,16 @@ internal sealed class SectionParser(
         return new ConstraintStatement(keyword.Text, ParsePair(expressions.Parse, ")"), keyword.Place);
     }
 
-    private List<Expression> ParsePair(Func<Expression> operand, string close)
+    private List<Expression> ParsePair(Func<Expression> parseOperand, string close)
     {
-        var first = operand();
+        var first = parseOperand();
         tokens.Expect(",");
-        List<Expression> pair = [first, operand()];
+        List<Expression> pair = [first, parseOperand()];
         tokens.Expect(close);
         return pair;
     }
 
-    private PropertyStatement ParseSpecification(Token keyword, Expression? label)
+    private PropertyStatement ParseProperty(Token keyword, Expression? label)
     {
         if (SmvTokens.IsIdentifier(tokens.Peek(1)) && tokens.Accept("NAME"))
         {
@@ -189,28 +207,42 @@ internal sealed class SectionParser(
             "LTLSPEC" or "assert" => SpecificationKind.Ltl,
             "INVARSPEC" => SpecificationKind.Invariant,
             "PSLSPEC" => SpecificationKind.Psl,
-            "COMPUTE" => tokens.Accept("MIN") ? SpecificationKind.ShortestDelay
-            : tokens.Accept("MAX") ? SpecificationKind.LongestDelay
-            : throw tokens.Unexpected("MIN or MAX"),
+            "COMPUTE" => ParseDelayKind(),
             _ => SpecificationKind.Ctl,
         };
-        List<Expression> operands = [];
         var psl = kind == SpecificationKind.Psl ? new SmvPslParser(tokens, expressions).Parse() : null;
-        if (keyword.Text == "COMPUTE")
+        var operands = kind switch
         {
-            tokens.Expect("[");
-            operands = ParsePair(() => expressions.ParseFormula(SpecificationKind.Ctl), "]");
-        }
-        else if (psl is null)
-        {
-            operands.Add(expressions.ParseFormula(kind));
-        }
-
+            SpecificationKind.Psl => [],
+            SpecificationKind.ShortestDelay or SpecificationKind.LongestDelay => ParseDelayOperands(),
+            _ => [expressions.ParseFormula(kind)],
+        };
         var context = tokens.IfAt("IN", expressions.ParseReference);
         return new PropertyStatement(kind, label, operands, tokens.TextSince(start), keyword.Place)
         {
             Psl = psl,
             Context = context,
         };
+    }
+
+    private SpecificationKind ParseDelayKind()
+    {
+        if (tokens.Accept("MIN"))
+        {
+            return SpecificationKind.ShortestDelay;
+        }
+
+        if (tokens.Accept("MAX"))
+        {
+            return SpecificationKind.LongestDelay;
+        }
+
+        throw tokens.Unexpected("MIN or MAX");
+    }
+
+    private List<Expression> ParseDelayOperands()
+    {
+        tokens.Expect("[");
+        return ParsePair(() => expressions.ParseFormula(SpecificationKind.Ctl), "]");
     }
 }

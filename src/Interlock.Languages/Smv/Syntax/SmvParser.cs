@@ -15,7 +15,8 @@ internal sealed class SmvParser
 
     public SmvParser(List<Token> tokens, Dialect dialect, DiagnosticBag diagnostics)
     {
-        (_tokens, _dialect) = (new TokenStream(tokens), dialect);
+        _tokens = new TokenStream(tokens);
+        _dialect = dialect;
         _recovery = new ErrorRecovery(_tokens, dialect, diagnostics);
         _expressions = new ExpressionParser(_tokens, dialect);
         _types = new TypeParser(_tokens, _expressions, dialect);
@@ -26,7 +27,7 @@ internal sealed class SmvParser
     {
         while (!_tokens.AtEnd)
         {
-            _types.BeginUnit();
+            _types.BeginTopLevelItem();
             if (_dialect == Dialect.Cadence && _tokens.Current.Text is "typedef" or "scalarset" or "ordset")
             {
                 _recovery.AttemptItem(() => program.Types.Add(ParseTypeDefinition()));
@@ -69,17 +70,32 @@ internal sealed class SmvParser
         }
 
         var type = _types.Parse();
-        _ = _tokens.Previous.Text == "}" ? null : _tokens.Expect(";");
+        if (_tokens.Previous.Text != "}")
+        {
+            _tokens.Expect(";");
+        }
+
         return new TypeDefinition(name, type, _types.Symbols);
     }
 
     private Module ParseModule()
     {
-        _ = _recovery.AtModuleBoundary
-            ? _tokens.Take()
-            : _tokens.Expect(_dialect == Dialect.Cadence ? "module" : "MODULE");
+        if (_recovery.AtModuleBoundary)
+        {
+            _tokens.Take();
+        }
+        else
+        {
+            _tokens.Expect(_dialect == Dialect.Cadence ? "module" : "MODULE");
+        }
+
         var name = _expressions.ParseName("the module's name");
-        var parameters = _tokens.Accept("(") ? _tokens.List(() => _expressions.ParseName(), ")", mayBeEmpty: true) : [];
+        List<Name> parameters = [];
+        if (_tokens.Accept("("))
+        {
+            parameters = _tokens.List(() => _expressions.ParseName(), ")", mayBeEmpty: true);
+        }
+
         var body = _tokens.At("{")
             ? new CadenceParser(_tokens, _expressions, _types, _sections, _recovery).ParseBlock()
             : _sections.ParseBody();

@@ -10,6 +10,28 @@ namespace Interlock.Languages.Smv.Syntax;
 /// </summary>
 internal sealed class SmvPslParser(TokenStream tokens, ExpressionParser expressions) : PslParser<Expression>(tokens)
 {
+    /// <summary>What may follow a bracket in an SMV expression, but not in PSL.</summary>
+    private static readonly HashSet<string> ExpressionOperators =
+    [
+        "=",
+        "!=",
+        "<",
+        "<=",
+        ">",
+        ">=",
+        "+",
+        "-",
+        "*",
+        "/",
+        "mod",
+        "<<",
+        ">>",
+        "::",
+        "in",
+        "union",
+        "[",
+    ];
+
     protected override string RangeMark => ":";
 
     protected override bool ClosesSuffixImplication => true;
@@ -73,31 +95,25 @@ internal sealed class SmvPslParser(TokenStream tokens, ExpressionParser expressi
 
     protected override bool IsExpressionAt(int ahead, bool isInSequence)
     {
-        int end = Tokens.AfterBrackets(ahead),
-            inside = ahead + 1;
-        while (inside < end && Tokens.Peek(inside).Text != "?")
+        int end = Tokens.AfterBrackets(ahead);
+        return HasConditionalOperator(ahead + 1, end) || ExpressionOperators.Contains(Tokens.Peek(end).Text);
+    }
+
+    /// <summary>Whether a <c>?</c> lies between two distances ahead, outside any inner brackets.</summary>
+    private bool HasConditionalOperator(int start, int end)
+    {
+        int ahead = start;
+        while (ahead < end)
         {
-            inside = Tokens.Peek(inside).Text is "(" or "{" ? Tokens.AfterBrackets(inside) : inside + 1;
+            string text = Tokens.Peek(ahead).Text;
+            if (text == "?")
+            {
+                return true;
+            }
+
+            ahead = text is "(" or "{" ? Tokens.AfterBrackets(ahead) : ahead + 1;
         }
 
-        return inside < end
-            || Tokens.Peek(end).Text
-                is "="
-                    or "!="
-                    or "<"
-                    or "<="
-                    or ">"
-                    or ">="
-                    or "+"
-                    or "-"
-                    or "*"
-                    or "/"
-                    or "mod"
-                    or "<<"
-                    or ">>"
-                    or "::"
-                    or "in"
-                    or "union"
-                    or "[";
+        return false;
     }
 }

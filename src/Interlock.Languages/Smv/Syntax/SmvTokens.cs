@@ -5,6 +5,9 @@ namespace Interlock.Languages.Smv.Syntax;
 /// <summary>The words and symbols of SMV, and what they reveal about the dialect.</summary>
 internal static class SmvTokens
 {
+    /// <summary>The arity of a function that takes one argument or more.</summary>
+    public const int AnyArity = 0;
+
     public static readonly HashSet<string> PropertySections =
     [
         "SPEC",
@@ -15,7 +18,7 @@ internal static class SmvTokens
         "COMPUTE",
     ];
 
-    public static readonly HashSet<string> ConditionSections =
+    public static readonly HashSet<string> ConstraintSections =
     [
         "INIT",
         "INVAR",
@@ -38,18 +41,18 @@ internal static class SmvTokens
         "ISA",
         "PRED",
         "MIRROR",
-        .. ConditionSections,
+        .. ConstraintSections,
         .. PropertySections,
     ];
 
-    /// <summary>The built-in functions, each with its number of arguments; 0 is any number.</summary>
-    public static readonly Dictionary<string, int> Functions = new()
+    /// <summary>The built-in functions, each with its number of arguments.</summary>
+    public static readonly Dictionary<string, int> FunctionArities = new()
     {
         ["next"] = 1,
         ["abs"] = 1,
         ["min"] = 2,
         ["max"] = 2,
-        ["count"] = 0,
+        ["count"] = AnyArity,
         ["toint"] = 1,
         ["bool"] = 1,
         ["floor"] = 1,
@@ -84,7 +87,7 @@ internal static class SmvTokens
         "process",
     ];
 
-    private static readonly string[] Symbols =
+    private static readonly string[] Punctuation =
     [
         "(",
         ")",
@@ -119,12 +122,15 @@ internal static class SmvTokens
         ">>",
     ];
 
-    private static readonly Lexer SectionLexer = new([.. Symbols, "|->", "|=>", "&&", "[*", "[+]", "[=", "[->"], "$#-")
+    private static readonly Lexer SectionLexer = new(
+        [.. Punctuation, "|->", "|=>", "&&", "[*", "[+]", "[=", "[->"],
+        "$#-"
+    )
     {
         HasQuotedNames = true,
     };
 
-    private static readonly Lexer CadenceLexer = new([.. Symbols, "~", "~=", "^", "**", "//"], "$")
+    private static readonly Lexer CadenceLexer = new([.. Punctuation, "~", "~=", "^", "**", "//"], "$")
     {
         HasQuotedNames = true,
     };
@@ -133,21 +139,30 @@ internal static class SmvTokens
 
     public static bool IsIdentifier(Token token) => token.Kind == TokenKind.Name && !Reserved.Contains(token.Text);
 
-    /// <summary>Whether some module's body is in braces.</summary>
+    /// <summary>Whether some module's body is in braces, which only Cadence SMV allows.</summary>
     public static bool IsCadence(List<Token> tokens)
     {
         for (int i = 0; i < tokens.Count; i++)
         {
-            if (tokens[i].Text is "module" or "MODULE" && tokens[i + 1].Kind == TokenKind.Name)
+            bool startsModule = tokens[i].Text is "module" or "MODULE" && tokens[i + 1].Kind == TokenKind.Name;
+            if (startsModule && HasBodyInBraces(tokens, i))
             {
-                int after = tokens[i + 2].Text == "(" ? tokens.FindIndex(i, token => token.Text == ")") + 1 : i + 2;
-                if (after > 0 && tokens[after].Text == "{")
-                {
-                    return true;
-                }
+                return true;
             }
         }
 
         return false;
+    }
+
+    private static bool HasBodyInBraces(List<Token> tokens, int moduleStart)
+    {
+        var afterName = tokens[moduleStart + 2];
+        if (afterName.Text != "(")
+        {
+            return afterName.Text == "{";
+        }
+
+        int parametersEnd = tokens.FindIndex(moduleStart, token => token.Text == ")");
+        return parametersEnd >= 0 && tokens[parametersEnd + 1].Text == "{";
     }
 }

@@ -2,46 +2,10 @@ using Interlock.Core.Text;
 
 namespace Interlock.Languages.Smv.Syntax;
 
-internal enum Dialect
-{
-    NuSmv,
+/// <summary>An item of a module's body, in any dialect. The sections that group the items are not kept.</summary>
+internal abstract record Statement(SourceSpan Place);
 
-    /// <summary>The language of 1992, where 0 and 1 are the booleans.</summary>
-    Cmu,
-    Cadence,
-}
-
-internal sealed record SmvProgram(List<Module> Modules, List<TypeDefinition> Types);
-
-/// <summary>A module, with the symbolic constants that its text declares.</summary>
-internal sealed record Module(
-    Name Name,
-    List<Name> Parameters,
-    List<Statement> Body,
-    List<Name> Symbols,
-    List<Name> UsedModules
-);
-
-internal sealed record TypeDefinition(Name Name, TypeSyntax Type, List<Name> Symbols);
-
-internal abstract record TypeSyntax(SourceSpan Place);
-
-internal sealed record BooleanSyntax(SourceSpan Place) : TypeSyntax(Place);
-
-internal sealed record RangeSyntax(Interval Bounds) : TypeSyntax(Bounds.Place);
-
-/// <summary>An enumeration; an integer among its values is given by its decimal text.</summary>
-internal sealed record EnumerationSyntax(List<Name> Values, SourceSpan Place) : TypeSyntax(Place);
-
-internal sealed record WordSyntax(Expression Width, bool Signed, SourceSpan Place) : TypeSyntax(Place);
-
-internal sealed record ArraySyntax(TypeSyntax Indices, TypeSyntax Element, SourceSpan Place) : TypeSyntax(Place);
-
-internal sealed record StructSyntax(List<Declaration> Fields, SourceSpan Place) : TypeSyntax(Place);
-
-/// <summary>A module to instantiate, or a type that <c>typedef</c> named.</summary>
-internal sealed record NamedTypeSyntax(Name Name, List<Expression> Arguments, bool IsProcess) : TypeSyntax(Name.Place);
-
+/// <summary>The section that declares a variable: <c>VAR</c>, <c>IVAR</c> or <c>FROZENVAR</c>.</summary>
 internal enum VariableKind
 {
     State,
@@ -49,26 +13,35 @@ internal enum VariableKind
     Frozen,
 }
 
+/// <summary>Declares a variable, an array, a structure or an instance of a module.</summary>
+internal sealed record Declaration(Expression Target, TypeSyntax Type, VariableKind Kind) : Statement(Target.Place);
+
+/// <summary>An item of a <c>DEFINE</c> section: a name for an expression.</summary>
+internal sealed record Definition(Expression Target, Expression Value) : Statement(Target.Place);
+
 /// <summary>Which value of a variable an assignment gives.</summary>
 internal enum AssignmentKind
 {
+    /// <summary><c>x := e</c>, the value in every state.</summary>
     Always,
+
+    /// <summary><c>init(x) := e</c>.</summary>
     Initial,
+
+    /// <summary><c>next(x) := e</c>.</summary>
     Next,
 }
 
-internal abstract record Statement(SourceSpan Place);
+internal sealed record Assignment(AssignmentKind Kind, Expression Target, Expression Value) : Statement(Target.Place);
 
-internal sealed record Declaration(Expression Target, TypeSyntax Type, VariableKind Kind) : Statement(Target.Place);
-
-internal sealed record Definition(Expression Target, Expression Value) : Statement(Target.Place);
-
-internal sealed record Assignment(AssignmentKind Moment, Expression Target, Expression Value) : Statement(Target.Place);
-
-/// <summary>An <c>INIT</c>, <c>INVAR</c>, <c>TRANS</c>, <c>FAIRNESS</c>, <c>JUSTICE</c> or <c>COMPASSION</c>; the last has two conditions.</summary>
+/// <summary>
+/// An <c>INIT</c>, <c>INVAR</c>, <c>TRANS</c>, <c>FAIRNESS</c>, <c>JUSTICE</c> or <c>COMPASSION</c>. The last has two
+/// operands, and the others have one.
+/// </summary>
 internal sealed record ConstraintStatement(string Keyword, List<Expression> Operands, SourceSpan Place)
     : Statement(Place);
 
+/// <summary>The logic of a property, or which delay a <c>COMPUTE</c> asks for.</summary>
 internal enum SpecificationKind
 {
     Ctl,
@@ -94,7 +67,7 @@ internal sealed record PropertyStatement(
     public Expression? Context { get; init; }
 }
 
-/// <summary>An <c>ISA</c>.</summary>
+/// <summary>An <c>ISA</c>, which stands for the body of another module.</summary>
 internal sealed record IsaStatement(Name Module) : Statement(Module.Place);
 
 internal sealed record IfStatement(Expression Condition, List<Statement> Then, List<Statement> Else)
@@ -114,9 +87,12 @@ internal sealed record ForLoop(
     bool IsChain
 ) : Statement(Counter.Place);
 
+/// <summary>A loop that is unrolled once for each value of a range.</summary>
 internal sealed record ForAllLoop(Name Counter, TypeSyntax Range, List<Statement> Body) : Statement(Counter.Place);
 
+/// <summary>Cadence's <c>assume</c>: the properties with these labels are taken to be true.</summary>
 internal sealed record AssumeStatement(List<Expression> Properties, SourceSpan Place) : Statement(Place);
 
+/// <summary>Cadence's <c>using ... prove</c>: the goals are checked where the assumptions are true.</summary>
 internal sealed record UsingStatement(List<Expression> Assumptions, List<Expression> Goals, SourceSpan Place)
     : Statement(Place);

@@ -7,11 +7,18 @@ namespace Interlock.Languages.Smv.Syntax;
 /// <summary>Parses types, and notes the symbolic constants and the modules that they mention.</summary>
 internal sealed class TypeParser(TokenStream tokens, ExpressionParser expressions, Dialect dialect)
 {
+    /// <summary>The symbolic constants seen since <see cref="BeginTopLevelItem"/>.</summary>
     public List<Name> Symbols { get; private set; } = [];
 
+    /// <summary>The names of modules and types seen since <see cref="BeginTopLevelItem"/>.</summary>
     public List<Name> UsedModules { get; private set; } = [];
 
-    public void BeginUnit() => (Symbols, UsedModules) = ([], []);
+    /// <summary>Starts new lists for the next module or type definition; the last one keeps the old lists.</summary>
+    public void BeginTopLevelItem()
+    {
+        Symbols = [];
+        UsedModules = [];
+    }
 
     public TypeSyntax Parse()
     {
@@ -31,19 +38,13 @@ internal sealed class TypeParser(TokenStream tokens, ExpressionParser expression
         {
             var indices = Parse();
             tokens.Expect("of");
-            return new ArraySyntax(indices, Parse(), tokens.PlaceSince(first));
+            var element = Parse();
+            return new ArraySyntax(indices, element, tokens.PlaceSince(first));
         }
 
-        if (
-            (first.Text is "signed" or "unsigned" && tokens.Peek(1).Text == "word")
-            || (first.Text == "word" && tokens.Peek(1).Text == "[")
-        )
+        if (AtWordType())
         {
-            tokens.Position += first.Text == "word" ? 1 : 2;
-            tokens.Expect("[");
-            var width = expressions.Parse();
-            tokens.Expect("]");
-            return new WordSyntax(width, first.Text == "signed", tokens.PlaceSince(first));
+            return ParseWordType();
         }
 
         if (dialect == Dialect.Cadence && tokens.Accept("struct"))
@@ -51,33 +52,7 @@ internal sealed class TypeParser(TokenStream tokens, ExpressionParser expression
             return ParseStruct(first);
         }
 
-        bool named =
-            SmvTokens.IsIdentifier(first)
-            && (
-                tokens.Peek(1).Text is ";" or "of" or ")"
-                || tokens.Peek(1).Kind is TokenKind.End
-                || (tokens.Peek(1).Kind == TokenKind.Name && tokens.Peek(1).Text != "mod")
-                || (tokens.Peek(1).Text == "(" && !RangeFollows())
-            );
-        if (tokens.Accept("process") || named)
-        {
-            var name = expressions.ParseName("a module's name");
-            UsedModules.Add(name);
-            return new NamedTypeSyntax(
-                name,
-                tokens.Accept("(") ? tokens.List(expressions.Parse, ")", mayBeEmpty: true) : [],
-                first.Text == "process"
-            );
-        }
-
-        if (!(SmvTokens.IsIdentifier(first) || first.Kind == TokenKind.Number || first.Text is "-" or "+" or "("))
-        {
-            throw tokens.Unexpected("a type");
-        }
-
-        var low = expressions.ParseBound();
-        tokens.Expect("..");
-        return new RangeSyntax(new Interval(low, expressions.ParseBound()));
+        return tokens.At("process") || AtNamedType() ? ParseNamedType() : ParseRange();
     }
 
     /// <summary>A symbolic constant, which may have dots in it.</summary>
@@ -99,30 +74,102 @@ internal sealed class TypeParser(TokenStream tokens, ExpressionParser expression
     {
         var targets = tokens.List(expressions.ParseReference, ":");
         var type = Parse();
-        _ = tokens.Previous.Text == "}" && !tokens.At(";") ? null : tokens.Expect(";");
+        bool endsWithBrace = tokens.Previous.Text == "}";
+        if (!endsWithBrace || tokens.At(";"))
+        {
+            tokens.Expect(";");
+        }
+
         return targets.Select(target => new Declaration(target, type, VariableKind.State));
     }
 
-    // Tells the bound "max(a, b)..c" from an instance of a module that is called "max".
+    private bool AtWordType() =>
+        tokens.Current.Text switch
+        {
+            "signed" or "unsigned" => tokens.Peek(1).Text == "word",
+            "word" => tokens.Peek(1).Text == "[",
+            _ => false,
+        };
+
+    private WordSyntax ParseWordType()
+    {
+        var first = tokens.Take();
+        if (first.Text != "word")
+        {
+            tokens.Expect("word");
+        }
+
+        tokens.Expect("[");
+        var width = expressions.Parse();
+        tokens.Expect("]");
+        return new WordSyntax(width, Signed: first.Text == "signed", tokens.PlaceSince(first));
+    }
+
+    /// <summary>Whether a name is next that is a module or a type, and not the start of a range's low bound.</summary>
+    private bool AtNamedType()
+    {
+        if (!SmvTokens.IsIdentifier(tokens.Current))
+        {
+            return false;
+        }
+
+        var next = tokens.Peek(1);
+        return next.Text switch
+        {
+            ";" or "of" or ")" => true,
+            "(" => !RangeFollows(),
+            "mod" => false,
+            _ => next.Kind is TokenKind.Name or TokenKind.End,
+        };
+    }
+
+    /// <summary>Tells the bound <c>max(a, b)..c</c> from an instance of a module that is called "max".</summary>
     private bool RangeFollows()
     {
-        for (
-            int ahead = 1, depth = 0;
-            tokens.Peek(ahead) is { Kind: not TokenKind.End, Text: not (";" or "of") } token;
-            ahead++
-        )
+        int depth = 0;
+        for (int ahead = 1; tokens.Peek(ahead).Kind != TokenKind.End; ahead++)
         {
-            depth +=
-                token.Text == "(" ? 1
-                : token.Text == ")" ? -1
-                : 0;
-            if (depth == 0 && token.Text == "..")
+            switch (tokens.Peek(ahead).Text)
             {
-                return true;
+                case "(":
+                    depth++;
+                    break;
+                case ")":
+                    depth--;
+                    break;
+                case ".." when depth == 0:
+                    return true;
+                case ";" or "of":
+                    return false;
             }
         }
 
         return false;
+    }
+
+    private NamedTypeSyntax ParseNamedType()
+    {
+        bool isProcess = tokens.Accept("process");
+        var name = expressions.ParseName("a module's name");
+        UsedModules.Add(name);
+        var arguments = tokens.Accept("(") ? tokens.List(expressions.Parse, ")", mayBeEmpty: true) : [];
+        return new NamedTypeSyntax(name, arguments, isProcess);
+    }
+
+    private RangeSyntax ParseRange()
+    {
+        var first = tokens.Current;
+        bool startsBound =
+            SmvTokens.IsIdentifier(first) || first.Kind == TokenKind.Number || first.Text is "-" or "+" or "(";
+        if (!startsBound)
+        {
+            throw tokens.Unexpected("a type");
+        }
+
+        var low = expressions.ParseBound();
+        tokens.Expect("..");
+        var high = expressions.ParseBound();
+        return new RangeSyntax(new Interval(low, high));
     }
 
     private EnumerationSyntax ParseEnumeration(Token open)
@@ -144,7 +191,8 @@ internal sealed class TypeParser(TokenStream tokens, ExpressionParser expression
     {
         var first = tokens.Current;
         bool negative = tokens.Accept("-");
-        if (!negative && !tokens.Accept("+") && first.Kind != TokenKind.Number)
+        bool hasSign = negative || tokens.Accept("+");
+        if (!hasSign && first.Kind != TokenKind.Number)
         {
             return ParseSymbol();
         }
@@ -152,7 +200,8 @@ internal sealed class TypeParser(TokenStream tokens, ExpressionParser expression
         NumberLiterals.RefuseReal(tokens);
         var number = Digits.Parse(tokens.Current.Text, 10) ?? throw tokens.Unexpected("an integer");
         tokens.Take();
-        return new Name((negative ? -number : number).ToString(CultureInfo.InvariantCulture), tokens.PlaceSince(first));
+        var value = negative ? -number : number;
+        return new Name(value.ToString(CultureInfo.InvariantCulture), tokens.PlaceSince(first));
     }
 
     private StructSyntax ParseStruct(Token keyword)

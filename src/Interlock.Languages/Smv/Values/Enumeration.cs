@@ -5,27 +5,25 @@ using Interlock.Languages.WordLevel.Arithmetic;
 
 namespace Interlock.Languages.Smv.Values;
 
-/// <summary>A list of symbolic constants and integers, each given by its text.</summary>
-internal sealed class Enumeration
+/// <summary>
+/// A list of distinct symbolic constants and integers, each given by its text. A value of the enumeration is stored as
+/// its position in the list, in binary.
+/// </summary>
+internal sealed class Enumeration(List<string> constants)
 {
-    private readonly Dictionary<string, int> _positions = [];
+    private readonly Dictionary<string, int> _positions = constants
+        .Index()
+        .ToDictionary(entry => entry.Item, entry => entry.Index);
 
-    public Enumeration(List<string> constants)
-    {
-        Constants = constants;
-        constants.ForEach(constant => _positions.Add(constant, _positions.Count));
-        HasSymbols = constants.Exists(constant => NumberOf(constant) is null);
-        HasNumbers = constants.Exists(constant => NumberOf(constant) is not null);
-    }
+    public List<string> Constants => constants;
 
-    public List<string> Constants { get; }
+    public bool HasSymbols { get; } = constants.Exists(constant => NumberOf(constant) is null);
 
-    public bool HasSymbols { get; }
+    public bool HasNumbers { get; } = constants.Exists(constant => NumberOf(constant) is not null);
 
-    public bool HasNumbers { get; }
+    public int Width => BitVectors.WidthFor(constants.Count - 1);
 
-    public int Width => BitVectors.WidthFor(Constants.Count - 1);
-
+    /// <summary>The integer that a constant spells, or null if it is symbolic.</summary>
     public static BigInteger? NumberOf(string constant) =>
         constant[0] is '-' or (>= '0' and <= '9') ? BigInteger.Parse(constant, CultureInfo.InvariantCulture) : null;
 
@@ -39,48 +37,49 @@ internal sealed class Enumeration
             return null;
         }
 
-        BigInteger low = NumberOf(Constants[0])!.Value,
-            high = low;
-        foreach (string constant in Constants)
-        {
-            (low, high) = (
-                BigInteger.Min(low, NumberOf(constant)!.Value),
-                BigInteger.Max(high, NumberOf(constant)!.Value)
-            );
-        }
-
-        return high - low == Constants.Count - 1 ? new RangeType(low, high) : null;
+        var numbers = constants.ConvertAll(constant => NumberOf(constant)!.Value);
+        var low = numbers.Min();
+        var high = numbers.Max();
+        return high - low == numbers.Count - 1 ? new RangeType(low, high) : null;
     }
 
-    /// <summary>The position of a constant, or -1.</summary>
-    public int PositionOf(string constant) => _positions.GetValueOrDefault(constant, -1);
+    /// <summary>The position of a constant, or null if it is not listed.</summary>
+    public int? PositionOf(string constant) => _positions.TryGetValue(constant, out int position) ? position : null;
 
-    /// <summary>The bits that a value of another enumeration has in this one, and when it has none.</summary>
-    public (Literal[] Bits, Literal Missing) Encode(Aig graph, EnumerationValue value)
+    /// <summary>Translates a value of another enumeration into this one.</summary>
+    public EncodedValue Encode(Aig graph, EnumerationValue value)
     {
-        if (value.Constants == this)
+        if (value.Enumeration == this)
         {
-            return (value.Bits, Literal.False);
+            return new EncodedValue(value.Bits, Literal.False);
         }
 
+        // All bits start as false. Each is then true for the constants whose position here has it set.
         var bits = new Literal[Width];
-        var missing = Literal.False;
-        for (int from = 0; from < value.Constants.Constants.Count; from++)
+        var isOutside = Literal.False;
+        foreach (var (oldPosition, constant) in value.Enumeration.Constants.Index())
         {
-            int to = PositionOf(value.Constants.Constants[from]);
-            var when = value.Is(graph, from);
-            missing = to < 0 ? graph.Or(missing, when) : missing;
-            for (int bit = 0; to > 0 && bit < bits.Length; bit++)
+            var isConstant = value.HasPosition(graph, oldPosition);
+            if (PositionOf(constant) is not { } position)
             {
-                bits[bit] = (to >> bit & 1) != 0 ? graph.Or(bits[bit], when) : bits[bit];
+                isOutside = graph.Or(isOutside, isConstant);
+                continue;
+            }
+
+            for (int bit = 0; bit < bits.Length; bit++)
+            {
+                if (((position >> bit) & 1) != 0)
+                {
+                    bits[bit] = graph.Or(bits[bit], isConstant);
+                }
             }
         }
 
-        return (bits, missing);
+        return new EncodedValue(bits, isOutside);
     }
 }
 
-/// <summary>Gives equal sets of constants the same enumeration, so that their values compare and copy bit by bit.</summary>
+/// <summary>Gives equal sets of constants one enumeration, so that their values compare and copy bit by bit.</summary>
 internal sealed class EnumerationTable
 {
     private readonly Dictionary<string, Enumeration> _known = [];
@@ -89,6 +88,12 @@ internal sealed class EnumerationTable
     {
         List<string> distinct = [.. constants.Distinct()];
         string key = distinct.Count == 1 ? distinct[0] : string.Join(' ', distinct.Order(StringComparer.Ordinal));
-        return _known.TryGetValue(key, out var known) ? known : _known[key] = new Enumeration(distinct);
+        if (!_known.TryGetValue(key, out var enumeration))
+        {
+            enumeration = new Enumeration(distinct);
+            _known.Add(key, enumeration);
+        }
+
+        return enumeration;
     }
 }

@@ -1,118 +1,159 @@
 using System.Numerics;
 using Interlock.Core.Circuits;
 using Interlock.Core.Text;
-using Interlock.Languages.WordLevel.Arithmetic;
 using Interlock.Languages.Smv.Syntax;
+using Interlock.Languages.WordLevel.Arithmetic;
 
 namespace Interlock.Languages.Smv.Values;
 
-/// <summary>The meaning of each unary and binary operator, for each type that it applies to.</summary>
-internal sealed class SmvOperators(Aig graph, Conversions convert, BranchMerger selection, UndefinedCases faults)
+/// <summary>
+/// The meaning of each unary and binary operator, for each type that it applies to. The operands come evaluated; the
+/// syntax gives the operator, and the places for errors.
+/// </summary>
+internal sealed class SmvOperators(
+    Aig graph,
+    SmvConversions convert,
+    SmvComparisons comparisons,
+    BranchMerger merger,
+    UndefinedCases undefinedCases
+)
 {
+    /// <summary>The most pairs of elements that an operator on two sets may combine. Each pair costs gates.</summary>
     private const int MaxCombinations = 1 << 16;
 
-    public SmvValue Apply(Unary at, SmvValue operand) =>
-        (at.Operator, operand) switch
-        {
-            (_, SetValue) when !convert.IsStrict => new SetValue(
-                Conversions
-                    .SingleChoices(operand, at)
-                    .ConvertAll(choice =>
-                        choice with
-                        {
-                            Element = faults.Under(choice.When, () => Apply(at, choice.Element)),
-                        }
-                    )
-            ),
-            ("!", WordValue word) => word with { Bits = BitVectors.Invert(word.Bits) },
-            ("-", WordValue word) => word with { Bits = graph.Negate(word.Bits) },
-            ("!", EnumerationValue) when convert.IsStrict => throw convert.Mismatch(
-                at,
-                $"'!' applies to {at.Operand.Quoted} alone, which is not a boolean; put the comparison in parentheses",
-                suggestsOldDialect: true
-            ),
-            ("!", _) => new BooleanValue(!convert.ToBoolean(operand, at.Operand)),
-            _ => new IntegerValue(convert.ToInteger(operand, at.Operand).Negated()),
-        };
+    /// <summary>The most bits in the four bounds of two integer operands, so that products stay buildable.</summary>
+    private const int MaxBitsInBounds = 4 * NumberLiterals.MaxWordWidth;
 
-    public SmvValue Apply(Binary at, SmvValue left, SmvValue right) =>
-        at.Operator switch
-        {
-            "union" => selection.Union([left, right], [at.Left, at.Right]),
-            "in" => new BooleanValue(
-                graph.And(
-                    Conversions
-                        .SingleChoices(left, at.Left)
-                        .Select(choice => graph.Implies(choice.When, Contains(right, choice.Element, at)))
-                )
-            ),
-            ".." => Range(convert.ToConstant(left, at.Left), convert.ToConstant(right, at.Right), at),
-            _ when left is SetValue || right is SetValue => ApplyToSets(at, left, right),
-            "=" or "!=" => new BooleanValue(Equal(left, right, at).NegatedIf(at.Operator == "!=")),
-            "<" => new BooleanValue(Less(left, right, at)),
-            ">=" => new BooleanValue(!Less(left, right, at)),
-            ">" or "<=" => new BooleanValue(
-                Less(right, left, at with { Left = at.Right, Right = at.Left }).NegatedIf(at.Operator == "<=")
-            ),
-            "::" => new WordValue(
-                [.. convert.ToWord(right, at.Right).Bits, .. convert.ToWord(left, at.Left).Bits],
-                Signed: false
-            ),
-            "<<" or ">>" => Shift(convert.ToWord(left, at.Left), right, at),
-            _ when left is WordValue || right is WordValue => ApplyToWords(at, left, right),
-            "+" or "-" or "*" or "/" or "mod" or "**" => new IntegerValue(
-                Calculate(at, convert.ToInteger(left, at.Left), convert.ToInteger(right, at.Right))
-            ),
-            _ => new BooleanValue(
-                Connect(at.Operator, convert.ToBoolean(left, at.Left), convert.ToBoolean(right, at.Right))
-            ),
-        };
-
-    /// <summary>Whether a value is an element of a set, or equals a value that is no set.</summary>
-    public Literal Contains(SmvValue set, SmvValue element, Binary at) =>
-        graph.Or(
-            SetValue
-                .ChoicesOf(set)
-                .Select(choice =>
-                    graph.And(
-                        choice.When,
-                        choice.Element is RangeValue range
-                            ? InRange(element, range, at.Left)
-                            : Equal(element, choice.Element, at)
-                    )
-                )
-        );
-
-    public Literal Less(SmvValue left, SmvValue right, Binary at)
+    public SmvValue Apply(Unary unary, SmvValue operand)
     {
-        if (left is not WordValue && right is not WordValue)
+        if (operand is SetValue set && !convert.IsStrict)
         {
-            return graph.Less(convert.ToInteger(left, at.Left), convert.ToInteger(right, at.Right));
+            return ApplyToEachElement(unary, set);
         }
 
-        var (a, b) = MatchingWords(left, right, at);
-        return graph.Less(a.Bits, b.Bits, a.Signed);
+        return (unary.Operator, operand) switch
+        {
+            ("!", WordValue word) => word with { Bits = BitVectors.Invert(word.Bits) },
+            ("-", WordValue word) => word with { Bits = graph.Negate(word.Bits) },
+            ("!", EnumerationValue) when convert.IsStrict => throw NegationBindsTightly(unary),
+            ("!", _) => new BooleanValue(!convert.ToBoolean(operand, unary.Operand)),
+            _ => new IntegerValue(convert.ToInteger(operand, unary.Operand).Negated()),
+        };
     }
 
-    public Literal InRange(SmvValue element, RangeValue range, Expression at) =>
-        element is EnumerationValue { Constants.HasNumbers: true } listed
-            ? graph.Or(
-                listed.Constants.Constants.Select(
-                    (constant, position) =>
-                        Enumeration.NumberOf(constant) is { } number && number >= range.Low && number <= range.High
-                            ? listed.Is(graph, position)
-                            : Literal.False
-                )
-            )
-            : graph.InRange(convert.ToInteger(element, at), range.Low, range.High);
+    public SmvValue Apply(Binary binary, SmvValue left, SmvValue right) =>
+        binary.Operator switch
+        {
+            "union" => merger.Union([left, right], [binary.Left, binary.Right]),
+            "in" => new BooleanValue(comparisons.IsSubset(left, right, binary)),
+            ".." => Range(binary, left, right),
+            _ when left is SetValue || right is SetValue => ApplyToEachPair(binary, left, right),
+            "=" => new BooleanValue(comparisons.Equal(left, right, binary)),
+            "!=" => new BooleanValue(!comparisons.Equal(left, right, binary)),
+            "<" => new BooleanValue(comparisons.Less(left, right, binary)),
+            ">=" => new BooleanValue(!comparisons.Less(left, right, binary)),
+            ">" => new BooleanValue(comparisons.Less(right, left, Swapped(binary))),
+            "<=" => new BooleanValue(!comparisons.Less(right, left, Swapped(binary))),
+            "::" => Concatenate(binary, left, right),
+            "<<" or ">>" => Shift(binary, convert.ToWord(left, binary.Left), right),
+            _ when left is WordValue || right is WordValue => ApplyToWords(binary, left, right),
+            "+" or "-" or "*" or "/" or "mod" or "**" => new IntegerValue(ApplyToIntegers(binary, left, right)),
+            _ => ApplyToBooleans(binary, left, right),
+        };
 
-    private static SetValue Range(BigInteger low, BigInteger high, Binary at) =>
-        low <= high
-            ? new SetValue([new SetElement(Literal.True, new RangeValue(low, high))])
-            : throw new InputException(DiagnosticCode.OutOfRange, at.Place, $"the range {low}..{high} is empty");
+    private static Binary Swapped(Binary binary) => binary with { Left = binary.Right, Right = binary.Left };
 
-    private Literal Connect(string op, Literal a, Literal b) =>
-        op switch
+    private static BoundedInteger Power(Binary binary, BoundedInteger left, BoundedInteger right)
+    {
+        if (left.ConstantValue is { } radix && right.ConstantValue is { Sign: >= 0 } exponent)
+        {
+            var mostBits = exponent * (radix.GetBitLength() + 1);
+            if (mostBits <= NumberLiterals.MaxWordWidth)
+            {
+                return BoundedInteger.Constant(BigInteger.Pow(radix, (int)exponent));
+            }
+        }
+
+        const string Message = "'**' is supported only for constants, with a small exponent that is not negative";
+        throw new InputException(DiagnosticCode.Unsupported, binary.Place, Message);
+    }
+
+    private static long BitsInBounds(BoundedInteger number) => number.Max.GetBitLength() + number.Min.GetBitLength();
+
+    /// <summary>The error for <c>!state = idle</c>, which only the 1992 dialect reads as it was meant.</summary>
+    private InputException NegationBindsTightly(Unary negation) =>
+        convert.Mismatch(
+            negation,
+            $"'!' applies to {negation.Operand.Quoted} alone, which is not a boolean; "
+                + "put the comparison in parentheses",
+            suggestsCmuDialect: true
+        );
+
+    private SetValue Range(Binary binary, SmvValue left, SmvValue right)
+    {
+        var low = convert.ToConstant(left, binary.Left);
+        var high = convert.ToConstant(right, binary.Right);
+        if (low > high)
+        {
+            throw new InputException(DiagnosticCode.OutOfRange, binary.Place, $"the range {low}..{high} is empty");
+        }
+
+        return new SetValue([new SetElement(Literal.True, new RangeValue(low, high))]);
+    }
+
+    /// <summary>In the older dialects, an operator on a set gives the set of its results.</summary>
+    private SetValue ApplyToEachElement(Unary unary, SetValue set)
+    {
+        List<SetElement> results = [];
+        foreach (var (when, value) in SmvConversions.ListElements(set, unary))
+        {
+            var result = undefinedCases.Under(when, () => Apply(unary, value));
+            results.Add(new SetElement(when, result));
+        }
+
+        return new SetValue(results);
+    }
+
+    private SetValue ApplyToEachPair(Binary binary, SmvValue left, SmvValue right)
+    {
+        if (convert.IsStrict)
+        {
+            string message = $"'{binary.Operator}' cannot be applied to a set";
+            string? hint = binary.Operator == "=" ? "test for membership with 'in'" : null;
+            throw new InputException(DiagnosticCode.TypeMismatch, binary.Place, message, hint);
+        }
+
+        var leftElements = SmvConversions.ListElements(left, binary.Left);
+        var rightElements = SmvConversions.ListElements(right, binary.Right);
+        if ((long)leftElements.Count * rightElements.Count > MaxCombinations)
+        {
+            string message = $"these sets have more than {MaxCombinations:N0} combinations";
+            throw new InputException(DiagnosticCode.TooLarge, binary.Place, message);
+        }
+
+        List<SetElement> results = [];
+        foreach (var a in leftElements)
+        {
+            foreach (var b in rightElements)
+            {
+                var when = graph.And(a.When, b.When);
+                var result = undefinedCases.Under(when, () => Apply(binary, a.Value, b.Value));
+                results.Add(new SetElement(when, result));
+            }
+        }
+
+        return new SetValue(results);
+    }
+
+    private BooleanValue ApplyToBooleans(Binary binary, SmvValue left, SmvValue right)
+    {
+        var a = convert.ToBoolean(left, binary.Left);
+        var b = convert.ToBoolean(right, binary.Right);
+        return new BooleanValue(ApplyConnective(binary.Operator, a, b));
+    }
+
+    private Literal ApplyConnective(string connective, Literal a, Literal b) =>
+        connective switch
         {
             "&" => graph.And(a, b),
             "|" => graph.Or(a, b),
@@ -121,190 +162,93 @@ internal sealed class SmvOperators(Aig graph, Conversions convert, BranchMerger 
             _ => graph.Iff(a, b),
         };
 
-    private InputException Incompatible(Binary at, SmvValue left, SmvValue right) =>
-        convert.Mismatch(
-            at,
-            $"'{at.Operator}' cannot combine {left.Description} with {right.Description}",
-            (left is BooleanValue && Conversions.IsInteger(right))
-                || (right is BooleanValue && Conversions.IsInteger(left))
-        );
-
-    private Literal Equal(SmvValue left, SmvValue right, Binary at)
+    private WordValue Concatenate(Binary binary, SmvValue left, SmvValue right)
     {
-        switch (left, right)
-        {
-            case (BooleanValue a, BooleanValue b):
-                return graph.Iff(a.Bit, b.Bit);
-            case (WordValue, _) or (_, WordValue):
-                var words = MatchingWords(left, right, at);
-                return graph.Equal(words.Left.Bits, words.Right.Bits);
-            case (AggregateValue a, AggregateValue b) when a.Parts.Count == b.Parts.Count:
-                return graph.And(a.Parts.Zip(b.Parts, (x, y) => Equal(x, y, at)));
-            case (AggregateValue, _) or (_, AggregateValue):
-            case (BooleanValue, _) or (_, BooleanValue) when convert.IsStrict:
-            case (EnumerationValue { Constants.HasNumbers: false }, _)
-                when convert.IsStrict && Conversions.IsInteger(right):
-            case (_, EnumerationValue { Constants.HasNumbers: false })
-                when convert.IsStrict && Conversions.IsInteger(left):
-                throw Incompatible(at, left, right);
-            case (EnumerationValue a, EnumerationValue b) when a.Constants == b.Constants:
-                return graph.Equal(a.Bits, b.Bits);
-            case (EnumerationValue a, EnumerationValue b):
-                var (few, many) = a.Constants.Constants.Count <= b.Constants.Constants.Count ? (a, b) : (b, a);
-                return graph.Or(
-                    few.Constants.Constants.Select(
-                        (constant, position) =>
-                            many.Constants.PositionOf(constant) is >= 0 and int other
-                                ? graph.And(few.Is(graph, position), many.Is(graph, other))
-                                : Literal.False
-                    )
-                );
-            case (EnumerationValue listed, _):
-                var number = convert.ToInteger(right, at.Right);
-                return graph.Or(
-                    listed.Constants.Constants.Select(
-                        (constant, position) =>
-                            Enumeration.NumberOf(constant) is { } worth
-                                ? graph.And(
-                                    listed.Is(graph, position),
-                                    graph.Equal(number, BoundedInteger.Constant(worth))
-                                )
-                                : Literal.False
-                    )
-                );
-            case (_, EnumerationValue):
-                return Equal(right, left, at);
-            default:
-                return graph.Equal(convert.ToInteger(left, at.Left), convert.ToInteger(right, at.Right));
-        }
+        var lowBits = convert.ToWord(right, binary.Right).Bits;
+        var highBits = convert.ToWord(left, binary.Left).Bits;
+        return new WordValue([.. lowBits, .. highBits], Signed: false);
     }
 
-    private (WordValue Left, WordValue Right) MatchingWords(SmvValue left, SmvValue right, Binary at) =>
-        left is WordValue a && right is WordValue b && a.Signed == b.Signed && a.Bits.Length == b.Bits.Length
-            ? (a, b)
-            : throw Incompatible(at, left, right);
-
-    private SetValue ApplyToSets(Binary at, SmvValue left, SmvValue right)
+    private WordValue ApplyToWords(Binary binary, SmvValue left, SmvValue right)
     {
-        if (convert.IsStrict)
+        var (a, b) = comparisons.RequireMatchingWords(left, right, binary);
+        var bits = binary.Operator switch
         {
-            throw new InputException(
-                DiagnosticCode.TypeMismatch,
-                at.Place,
-                $"'{at.Operator}' cannot be applied to a set",
-                at.Operator == "=" ? "test for membership with 'in'" : null
-            );
-        }
-
-        List<SetElement> lefts = Conversions.SingleChoices(left, at.Left),
-            rights = Conversions.SingleChoices(right, at.Right);
-        if ((long)lefts.Count * rights.Count > MaxCombinations)
-        {
-            throw new InputException(
-                DiagnosticCode.TooLarge,
-                at.Place,
-                $"these sets have more than {MaxCombinations:N0} combinations"
-            );
-        }
-
-        return new SetValue([
-            .. from a in lefts
-            from b in rights
-            let when = graph.And(a.When, b.When)
-            select new SetElement(when, faults.Under(when, () => Apply(at, a.Element, b.Element))),
-        ]);
-    }
-
-    private WordValue ApplyToWords(Binary at, SmvValue left, SmvValue right)
-    {
-        var (a, b) = MatchingWords(left, right, at);
-        if (at.Operator is "/" or "mod")
-        {
-            string result =
-                at.Operator == "mod" ? "which gives the dividend"
-                : a.Signed ? "which gives -1, or 1 for a negative dividend"
-                : "which gives the largest word";
-            faults.Tolerate(graph.IsZero(b.Bits), at.Place, "this divides by zero", result);
-        }
-
-        return a with
-        {
-            Bits = at.Operator switch
-            {
-                "+" => graph.Add(a.Bits, b.Bits),
-                "-" => graph.Subtract(a.Bits, b.Bits),
-                "*" => graph.Multiply(a.Bits, b.Bits),
-                "/" => graph.Divide(a.Bits, b.Bits, a.Signed).Quotient,
-                "mod" => graph.Divide(a.Bits, b.Bits, a.Signed).Remainder,
-                "**" => throw Incompatible(at, left, right),
-                _ => BitVectors.Pairwise(a.Bits, b.Bits, (x, y) => Connect(at.Operator, x, y)),
-            },
+            "+" => graph.Add(a.Bits, b.Bits),
+            "-" => graph.Subtract(a.Bits, b.Bits),
+            "*" => graph.Multiply(a.Bits, b.Bits),
+            "/" or "mod" => DivideWords(binary, a, b),
+            "**" => throw comparisons.Incompatible(left, right, binary),
+            _ => BitVectors.Pairwise(a.Bits, b.Bits, (x, y) => ApplyConnective(binary.Operator, x, y)),
         };
+        return a with { Bits = bits };
     }
 
-    private WordValue Shift(WordValue word, SmvValue amount, Binary at)
+    /// <summary>The quotient or the remainder. Division by zero has the result that SMT-LIB gives it.</summary>
+    private Literal[] DivideWords(Binary binary, WordValue dividend, WordValue divisor)
     {
-        var distance = amount switch
+        string resultForZero = binary.Operator switch
         {
-            WordValue { Signed: false } given => BoundedInteger.FromBits(given.Bits),
-            BooleanValue given => BoundedInteger.FromBits([given.Bit]),
-            _ => convert.ToInteger(amount, at.Right),
+            "mod" => "which gives the dividend",
+            _ when dividend.Signed => "which gives -1, or 1 for a negative dividend",
+            _ => "which gives the largest word",
         };
-        int width = word.Bits.Length;
-        var isOutside = !graph.InRange(distance, 0, width);
+        undefinedCases.AddCornerCase(graph.IsZero(divisor.Bits), binary.Place, "this divides by zero", resultForZero);
+        var (quotient, remainder) = graph.Divide(dividend.Bits, divisor.Bits, dividend.Signed);
+        return binary.Operator == "/" ? quotient : remainder;
+    }
+
+    private WordValue Shift(Binary binary, WordValue word, SmvValue amount)
+    {
+        var distance = ShiftDistance(amount, binary.Right, word.Bits.Length);
+        bool isLeft = binary.Operator == "<<";
+        var filler = !isLeft && word.Signed ? word.Bits[^1] : Literal.False;
+        return word with { Bits = graph.Shift(word.Bits, distance, isLeft, filler) };
+    }
+
+    /// <summary>The bits of a shift's distance. Too far is a corner case for a word, and undefined otherwise.</summary>
+    private Literal[] ShiftDistance(SmvValue amount, Expression source, int width)
+    {
         string message = $"this shift is not by 0 to {width} bits";
-        Literal[] distanceBits;
-        if (amount is WordValue { Signed: false, Bits: var bits })
+        if (amount is WordValue { Signed: false } word)
         {
-            faults.Tolerate(isOutside, at.Right.Place, message, "so all bits are shifted out");
-            distanceBits = bits;
-        }
-        else
-        {
-            faults.Raise(isOutside, at.Right.Place, message);
-            distanceBits = distance.BitsFrom(graph, 0, BitVectors.WidthFor(width));
+            var isTooFar = !graph.InRange(word.ToInteger(), 0, width);
+            undefinedCases.AddCornerCase(isTooFar, source.Place, message, "so all bits are shifted out");
+            return word.Bits;
         }
 
-        bool left = at.Operator == "<<";
-        var filler = !left && word.Signed ? word.Bits[^1] : Literal.False;
-        return word with { Bits = graph.Shift(word.Bits, distanceBits, left, filler) };
+        var distance = amount is BooleanValue boolean
+            ? BoundedInteger.FromBits([boolean.Bit])
+            : convert.ToInteger(amount, source);
+        undefinedCases.Raise(!graph.InRange(distance, 0, width), source.Place, message);
+        return distance.BitsFrom(graph, 0, BitVectors.WidthFor(width));
     }
 
-    private BoundedInteger Calculate(Binary at, BoundedInteger a, BoundedInteger b)
+    private BoundedInteger ApplyToIntegers(Binary binary, SmvValue left, SmvValue right)
     {
-        if (
-            a.Max.GetBitLength() + a.Min.GetBitLength() + b.Max.GetBitLength() + b.Min.GetBitLength()
-            > 4 * NumberLiterals.MaxWordWidth
-        )
+        var a = convert.ToInteger(left, binary.Left);
+        var b = convert.ToInteger(right, binary.Right);
+        if (BitsInBounds(a) + BitsInBounds(b) > MaxBitsInBounds)
         {
-            throw new InputException(
-                DiagnosticCode.TooLarge,
-                at.Place,
-                "these numbers are too large to calculate with"
-            );
+            const string Message = "these numbers are too large to calculate with";
+            throw new InputException(DiagnosticCode.TooLarge, binary.Place, Message);
         }
 
-        switch (at.Operator)
+        return binary.Operator switch
         {
-            case "+" or "-":
-                return graph.Add(a, at.Operator == "-" ? b.Negated() : b);
-            case "*":
-                return graph.Multiply(a, b);
-            case "**":
-                return
-                    a.ConstantValue is { } radix
-                    && b.ConstantValue is { Sign: >= 0 } power
-                    && power * (radix.GetBitLength() + 1) <= NumberLiterals.MaxWordWidth
-                    ? BoundedInteger.Constant(BigInteger.Pow(radix, (int)power))
-                    : throw new InputException(
-                        DiagnosticCode.Unsupported,
-                        at.Place,
-                        "'**' is supported only for constants, with a small exponent that is not negative"
-                    );
-            default:
-                faults.Raise(graph.Equal(b, BoundedInteger.Constant(0)), at.Place, "this divides by zero");
-                var (quotient, remainder) = graph.Divide(a, b, roundDown: !convert.IsStrict);
-                return at.Operator == "/" ? quotient : remainder;
-        }
+            "+" => graph.Add(a, b),
+            "-" => graph.Add(a, b.Negated()),
+            "*" => graph.Multiply(a, b),
+            "**" => Power(binary, a, b),
+            _ => DivideIntegers(binary, a, b),
+        };
+    }
+
+    /// <summary>The quotient or the remainder. NuSMV rounds towards zero, and the older dialects round down.</summary>
+    private BoundedInteger DivideIntegers(Binary binary, BoundedInteger dividend, BoundedInteger divisor)
+    {
+        undefinedCases.Raise(graph.Equal(divisor, BoundedInteger.Constant(0)), binary.Place, "this divides by zero");
+        var (quotient, remainder) = graph.Divide(dividend, divisor, roundDown: !convert.IsStrict);
+        return binary.Operator == "/" ? quotient : remainder;
     }
 }

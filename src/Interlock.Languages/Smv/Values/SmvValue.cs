@@ -4,12 +4,15 @@ using Interlock.Languages.WordLevel.Arithmetic;
 
 namespace Interlock.Languages.Smv.Values;
 
-/// <summary>What an expression is worth, as gates over the model's bits.</summary>
+/// <summary>
+/// The symbolic value of an expression: gates over the model's bits, which give its value in each state or step.
+/// </summary>
 internal abstract record SmvValue
 {
     /// <summary>Its type, for messages.</summary>
     public abstract string Description { get; }
 
+    /// <summary>All literals that it is made of.</summary>
     public abstract IEnumerable<Literal> Literals { get; }
 
     /// <summary>The same value with each of its literals replaced.</summary>
@@ -38,19 +41,26 @@ internal sealed record IntegerValue(BoundedInteger Number) : SmvValue
 }
 
 /// <summary>One of a list of constants; the bits give its position in the list.</summary>
-internal sealed record EnumerationValue(Enumeration Constants, Literal[] Bits) : SmvValue
+internal sealed record EnumerationValue(Enumeration Enumeration, Literal[] Bits) : SmvValue
 {
-    public override string Description => Constants.HasSymbols ? "a symbolic value" : "an integer";
+    public override string Description => Enumeration.HasSymbols ? "a symbolic value" : "an integer";
 
     public override IEnumerable<Literal> Literals => Bits;
 
-    public Literal Is(Aig graph, int position) => graph.Equal(Bits, BitVectors.Constant(position, Bits.Length));
+    /// <summary>Whether it is the constant at a position of the list.</summary>
+    public Literal HasPosition(Aig graph, int position) =>
+        graph.Equal(Bits, BitVectors.Constant(position, Bits.Length));
 
     public override SmvValue Map(Func<Literal, Literal> replace) => this with { Bits = [.. Bits.Select(replace)] };
 }
 
+/// <summary>A bit vector, with its least significant bit first.</summary>
 internal sealed record WordValue(Literal[] Bits, bool Signed) : SmvValue
 {
+    public bool HasTypeOf(WordValue other) => Signed == other.Signed && Bits.Length == other.Bits.Length;
+
+    public BoundedInteger ToInteger() => BoundedInteger.FromBits(Bits, Signed);
+
     public override string Description => $"{(Signed ? "a signed" : "an unsigned")} word[{Bits.Length}]";
 
     public override IEnumerable<Literal> Literals => Bits;
@@ -58,22 +68,24 @@ internal sealed record WordValue(Literal[] Bits, bool Signed) : SmvValue
     public override SmvValue Map(Func<Literal, Literal> replace) => this with { Bits = [.. Bits.Select(replace)] };
 }
 
-/// <summary>A free choice among those elements whose condition is true.</summary>
-internal sealed record SetValue(List<SetElement> Choices) : SmvValue
+/// <summary>A nondeterministic choice among those elements whose condition is true.</summary>
+internal sealed record SetValue(List<SetElement> Elements) : SmvValue
 {
     public override string Description => "a set";
 
     public override IEnumerable<Literal> Literals =>
-        Choices.SelectMany(choice => choice.Element.Literals.Append(choice.When));
+        Elements.SelectMany(element => element.Value.Literals.Append(element.When));
 
-    public static List<SetElement> ChoicesOf(SmvValue value) =>
-        value is SetValue set ? set.Choices : [new SetElement(Literal.True, value)];
+    /// <summary>The elements of a set. Any other value counts as the set that holds just it.</summary>
+    public static List<SetElement> ElementsOf(SmvValue value) =>
+        value is SetValue set ? set.Elements : [new SetElement(Literal.True, value)];
 
     public override SmvValue Map(Func<Literal, Literal> replace) =>
-        new SetValue(Choices.ConvertAll(choice => new SetElement(replace(choice.When), choice.Element.Map(replace))));
+        new SetValue(Elements.ConvertAll(element => new SetElement(replace(element.When), element.Value.Map(replace))));
 }
 
-internal sealed record SetElement(Literal When, SmvValue Element);
+/// <summary>A value that is in a set when a condition is true.</summary>
+internal sealed record SetElement(Literal When, SmvValue Value);
 
 /// <summary>All integers between two bounds. It occurs only as an element of a set.</summary>
 internal sealed record RangeValue(BigInteger Low, BigInteger High) : SmvValue
@@ -88,9 +100,14 @@ internal sealed record RangeValue(BigInteger Low, BigInteger High) : SmvValue
 /// <summary>A whole array or structure. The keys are those of <see cref="Elaboration.Entity.Children"/>.</summary>
 internal sealed record AggregateValue(List<string> Keys, List<SmvValue> Parts) : SmvValue
 {
-    public override string Description => Keys is [['[', ..], ..] ? "an array" : "a structure";
+    /// <summary>An array's keys are its subscripts, brackets included.</summary>
+    public bool IsArray => Keys is [['[', ..], ..];
+
+    public override string Description => IsArray ? "an array" : "a structure";
 
     public override IEnumerable<Literal> Literals => Parts.SelectMany(part => part.Literals);
+
+    public SmvValue PartAt(string key) => Parts[Keys.IndexOf(key)];
 
     public override SmvValue Map(Func<Literal, Literal> replace) =>
         this with

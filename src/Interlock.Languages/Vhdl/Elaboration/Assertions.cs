@@ -246,7 +246,7 @@ internal sealed class Assertions(VhdlElaborator design)
                 IsCover = true,
                 Formula = Formula.Atom(!Psl.Ended(directive.Body, host)),
             }
-            : Psl.Assert(heading, directive.Body, host, isHardware: true);
+            : Psl.Assert(heading, directive.Body, host, safetyAsInvariant: true);
     }
 
     private Property BuildProperty(PendingAssertion assertion)

@@ -186,7 +186,7 @@ internal sealed class PlantBuilder(VhdlElaborator design, TopEntity top, ReadReq
         switch (assertion.Directive)
         {
             case { Keyword.Text: "assume", Body: var body }:
-                return Psl.Assert(heading, body, host, isHardware: true);
+                return Psl.Assert(heading, body, host, safetyAsInvariant: true);
             case { Keyword.Text: "restrict", Body: var body }:
                 return heading with { Formula = Formula.Atom(Psl.IsAlive(body, host)) };
             case { Keyword.Text: "fairness", Body: var body }:
