@@ -1,6 +1,9 @@
 namespace Interlock.Languages.Algebra.Data;
 
-/// <summary>Truth values and comparisons, of terms that may be open, or stuck for want of an equation.</summary>
+/// <summary>
+/// The Boolean connectives and the comparisons. Their operands may be open or stuck, so a result is a term: true,
+/// false, pending on an unknown, or stuck itself for want of an equation.
+/// </summary>
 internal sealed class BooleanFunctions(Rewriter rewriter)
 {
     private readonly Symbol _not = FormulaOperator("!");
@@ -15,42 +18,75 @@ internal sealed class BooleanFunctions(Rewriter rewriter)
     /// <summary>The symbols for <c>==</c> that have equations of the user's, by the sort that they compare.</summary>
     public Dictionary<Sort, Symbol> UserEqualities { get; } = [];
 
-    /// <summary>Compares two closed terms that are not both made of constructors, in a language that has a way to.</summary>
+    /// <summary>
+    /// Compares two closed terms that are not both made of constructors, in a language that has a way to.
+    /// </summary>
     public Func<Term, Term, Term>? CompareOtherwise { get; set; }
 
     private TermPool Pool => rewriter.Pool;
 
-    public Term Not(Term truth) =>
-        truth == Pool.True || truth == Pool.False ? Pool.Truth(truth == Pool.False)
-        : truth is PendingTerm pending
-            ? new PendingTerm(default, pending.Exceptions, !pending.Otherwise) { Blocker = pending.Blocker }
-        : PendingTerm.For([truth]) ?? Pool.Make(_not, truth);
-
-    public Term And(Term a, Term b) => Join(a, b, decider: false);
-
-    /// <summary>A conjunction, which false decides, or a disjunction, which true does.</summary>
-    public Term Join(Term a, Term b, bool decider)
+    public Term Not(Term truth)
     {
-        if (
-            a == Pool.Truth(decider)
-            || b == Pool.Truth(!decider)
-            || b == Pool.Truth(decider)
-            || a == Pool.Truth(!decider)
-        )
+        if (truth == Pool.True || truth == Pool.False)
         {
-            return a == Pool.Truth(decider) || b == Pool.Truth(!decider) ? a : b;
+            return Pool.Truth(truth == Pool.False);
         }
 
-        var (first, second) = (a as PendingTerm, b as PendingTerm);
-        return first?.Exceptions is not null && first.Otherwise == decider ? a
-            : second?.Exceptions is not null && second.Otherwise == decider ? b
-            : first?.Exceptions is { } some && second?.Exceptions is { } more && first.Blocker == second.Blocker
-                ? new PendingTerm(default, [.. some.Union(more)], !decider) { Blocker = first.Blocker }
-            : PendingTerm.For([a, b]) ?? (a == b ? a : Pool.Make(decider ? Disjunction : Conjunction, a, b));
+        if (truth is PendingTerm pending)
+        {
+            return new PendingTerm(default, pending.Exceptions, !pending.Otherwise) { Blocker = pending.Blocker };
+        }
+
+        return PendingTerm.For([truth]) ?? Pool.Make(_not, truth);
     }
 
-    public Term Any(IEnumerable<Term> truths) =>
-        truths.Aggregate(Pool.False, (any, truth) => Join(any, truth, decider: true));
+    public Term And(Term a, Term b) => Junction(a, b, controlling: false);
+
+    public Term Or(Term a, Term b) => Junction(a, b, controlling: true);
+
+    /// <summary>A conjunction or a disjunction, given by the value that decides it alone: false or true.</summary>
+    public Term Junction(Term a, Term b, bool controlling)
+    {
+        var deciding = Pool.Truth(controlling);
+        var neutral = Pool.Truth(!controlling);
+        if (a == deciding || b == neutral)
+        {
+            return a;
+        }
+
+        if (b == deciding || a == neutral)
+        {
+            return b;
+        }
+
+        // An operand that decides the result for all but a few values of its unknown leaves just those to be tried.
+        var first = a as PendingTerm;
+        var second = b as PendingTerm;
+        if (first?.Exceptions is not null && first.Otherwise == controlling)
+        {
+            return a;
+        }
+
+        if (second?.Exceptions is not null && second.Otherwise == controlling)
+        {
+            return b;
+        }
+
+        // Both are neutral for all but a few values of the same unknown, and so is the result.
+        if (first?.Exceptions is { } some && second?.Exceptions is { } more && first.Blocker == second.Blocker)
+        {
+            return new PendingTerm(default, [.. some.Union(more)], !controlling) { Blocker = first.Blocker };
+        }
+
+        if (PendingTerm.For([a, b]) is { } pending)
+        {
+            return pending;
+        }
+
+        return a == b ? a : Pool.Make(controlling ? Disjunction : Conjunction, a, b);
+    }
+
+    public Term Any(IEnumerable<Term> truths) => truths.Aggregate(Pool.False, Or);
 
     public Term AllEqual(Term[] some, Term[] others, Sort[] sorts)
     {
@@ -68,69 +104,87 @@ internal sealed class BooleanFunctions(Rewriter rewriter)
     /// </summary>
     public Term Equal(Term a, Term b, Sort sort)
     {
-        if (
-            UserEqualities.Count > 0
-            && a != b
-            && (
-                UserEqualities.TryGetValue(SortOf(a), out var equality)
-                || UserEqualities.TryGetValue(SortOf(b), out equality)
-            )
-        )
+        if (UserEqualities.Count > 0 && a != b)
         {
-            return rewriter.Call(equality, a, b);
+            var equality = UserEqualities.GetValueOrDefault(SortOf(a)) ?? UserEqualities.GetValueOrDefault(SortOf(b));
+            if (equality is not null)
+            {
+                return rewriter.Call(equality, a, b);
+            }
         }
 
         return BuiltInEqual(a, b, sort);
     }
 
-    /// <summary>Distinct constructors make distinct values.</summary>
+    /// <summary>Equality as the language defines it: distinct constructors make distinct values.</summary>
     public Term BuiltInEqual(Term a, Term b, Sort sort)
     {
-        bool partsMayBeEqual =
-            UserEqualities.Count > 0 && a.Head == b.Head && a is not NumberTerm && !rewriter.Tables.IsTable(a);
-        if (
-            a == b
-            || (a.IsValue && b.IsValue && !partsMayBeEqual)
-            || a.Bounds.High < b.Bounds.Low
-            || b.Bounds.High < a.Bounds.Low
-        )
+        if (a == b)
         {
-            return Pool.Truth(a == b);
+            return Pool.True;
         }
 
-        if (AreOfDifferentSorts(a, b) || AreOfDifferentSorts(b, a))
+        if (AreSurelyDifferent(a, b))
         {
             return Pool.False;
         }
 
-        if ((a as UnknownTerm ?? b as UnknownTerm) is { } unknown && (a == unknown ? b : a) is { WaitsFor: null } value)
+        // An unknown differs from a closed term unless it is that term, so a search need try no other value.
+        if ((a as UnknownTerm ?? b as UnknownTerm) is { } unknown)
         {
-            return new PendingTerm(default, [value]) { Blocker = unknown };
+            var other = a == unknown ? b : a;
+            if (other.WaitsFor is null)
+            {
+                return new PendingTerm(default, [other]) { Blocker = unknown };
+            }
         }
 
-        if (
-            a is not (UnknownTerm or PendingTerm)
-            && b is not (UnknownTerm or PendingTerm)
-            && (sort.IsCollection || sort.Kind == SortKind.Function)
-        )
+        bool isExtensional = sort.IsCollection || sort.Kind == SortKind.Function;
+        if (isExtensional && a is not (UnknownTerm or PendingTerm) && b is not (UnknownTerm or PendingTerm))
         {
-            return rewriter.Tables.Everywhere(a, b, sort, (x, y) =>
-                Equal(x, y, sort.IsCollection ? Sort.Nat : sort.Result)
-            ) ?? Pool.Make(_equals, a, b);
+            var valueSort = sort.IsCollection ? Sort.Nat : sort.Result;
+            return rewriter.Sets.Pointwise(a, b, sort, (x, y) => Equal(x, y, valueSort)) ?? Pool.Make(_equals, a, b);
         }
 
-        return !a.Head.IsConstructor || !b.Head.IsConstructor || rewriter.Tables.IsTable(a)
-                ? PendingTerm.For([a, b]) ?? CompareOtherwise?.Invoke(a, b) ?? Pool.Make(_equals, a, b)
-            : a.Head != b.Head ? Pool.False
-            : AllEqual(a.Arguments, b.Arguments, a.Head == Pool.Cons ? [sort.Element, sort] : a.Head.Domain);
+        if (!a.Head.IsConstructor || !b.Head.IsConstructor || rewriter.Sets.IsTable(a))
+        {
+            return PendingTerm.For([a, b]) ?? CompareOtherwise?.Invoke(a, b) ?? Pool.Make(_equals, a, b);
+        }
+
+        if (a.Head != b.Head)
+        {
+            return Pool.False;
+        }
+
+        var argumentSorts = a.Head == Pool.Cons ? [sort.Element, sort] : a.Head.Domain;
+        return AllEqual(a.Arguments, b.Arguments, argumentSorts);
     }
 
-    public Term Less(Term a, Term b, Sort sort) =>
-        sort.IsCollection ? And(AtMost(a, b, sort), Not(Equal(a, b, sort)))
-        : a == b || (HasOrder(a) && HasOrder(b) && (a is NumberTerm) == (b is NumberTerm))
-            ? Pool.Truth(TermPool.Compare(a, b) < 0)
-        : a.Bounds.High < b.Bounds.Low || a.Bounds.Low >= b.Bounds.High ? Pool.Truth(a.Bounds.High < b.Bounds.Low)
-        : PendingTerm.For([a, b]) ?? Pool.Make(_less, a, b);
+    /// <summary>The order of a sort. On sets and bags it is proper inclusion.</summary>
+    public Term Less(Term a, Term b, Sort sort)
+    {
+        if (sort.IsCollection)
+        {
+            return And(AtMost(a, b, sort), Not(Equal(a, b, sort)));
+        }
+
+        if (a == b || (HasOrder(a) && HasOrder(b) && (a is NumberTerm) == (b is NumberTerm)))
+        {
+            return Pool.Truth(TermPool.Compare(a, b) < 0);
+        }
+
+        if (a.Bounds.High < b.Bounds.Low)
+        {
+            return Pool.True;
+        }
+
+        if (a.Bounds.Low >= b.Bounds.High)
+        {
+            return Pool.False;
+        }
+
+        return PendingTerm.For([a, b]) ?? Pool.Make(_less, a, b);
+    }
 
     public Term AtMost(Term a, Term b, Sort sort)
     {
@@ -140,8 +194,21 @@ internal sealed class BooleanFunctions(Rewriter rewriter)
         }
 
         return PendingTerm.For([a, b])
-            ?? rewriter.Tables.Everywhere(a, b, sort, (x, y) => AtMost(x, y, Sort.Nat))
+            ?? rewriter.Sets.Pointwise(a, b, sort, (x, y) => AtMost(x, y, Sort.Nat))
             ?? Pool.Make(_subset, a, b);
+    }
+
+    /// <summary>Whether two terms, which are not one object, differ without a look at their arguments.</summary>
+    private bool AreSurelyDifferent(Term a, Term b)
+    {
+        // Two values are shared if they are the same, but the user's equations may make their parts equal.
+        bool partsMayBeEqual =
+            UserEqualities.Count > 0 && a.Head == b.Head && a is not NumberTerm && !rewriter.Sets.IsTable(a);
+        return (a.IsValue && b.IsValue && !partsMayBeEqual)
+            || a.Bounds.High < b.Bounds.Low
+            || b.Bounds.High < a.Bounds.Low
+            || AreOfDifferentSorts(a, b)
+            || AreOfDifferentSorts(b, a);
     }
 
     /// <summary>

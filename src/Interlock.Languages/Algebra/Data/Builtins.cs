@@ -1,8 +1,15 @@
+using Interlock.Core.Text;
+
 namespace Interlock.Languages.Algebra.Data;
 
-/// <summary>mCRL2's built-in operators and functions: which sorts each takes, and what it computes. Each use at other sorts has a symbol of its own.</summary>
+/// <summary>
+/// mCRL2's built-in operators and functions: which sorts each takes, and what it computes. Each use at other sorts has
+/// a symbol of its own. The parser names the bracket forms <c>[,]</c> (a list), <c>{,}</c> (a set), <c>{:}</c> (a bag),
+/// <c>{</c> (a comprehension) and <c>[-&gt;]</c> (a function update).
+/// </summary>
 internal sealed class Builtins(Rewriter rewriter)
 {
+    /// <summary>The built-in functions that are written as names, and not as operators.</summary>
     public static readonly string[] Names =
     [
         "if",
@@ -33,9 +40,9 @@ internal sealed class Builtins(Rewriter rewriter)
 
     private TermPool Pool => rewriter.Pool;
 
-    private BooleanFunctions Logic => rewriter.Logic;
+    private BooleanFunctions Booleans => rewriter.Booleans;
 
-    private SetFunctions Tables => rewriter.Tables;
+    private SetFunctions Sets => rewriter.Sets;
 
     public Expr Not(Expr operand) => Apply("!", operand)!;
 
@@ -43,63 +50,87 @@ internal sealed class Builtins(Rewriter rewriter)
     public Expr? Apply(string name, params Expr[] operands)
     {
         var sorts = Array.ConvertAll(operands, operand => operand.Sort);
-        bool areTruths = sorts.All(sort => sort.Fits(Pool.Bool));
-        Expr Call(Sort operand, Sort result, Func<Term[], Term?> compute)
+        bool areBooleans = sorts.All(sort => sort.Fits(Pool.Bool));
+        switch (name, sorts)
         {
-            return new CallExpr(SymbolFor(name, $"{operands.Length} {operand} {result}", compute), result, operands);
+            case ("&&", [_, _]) when areBooleans:
+                return new LazyExpr(LazyOperator.And, Pool.Bool, operands) { Symbol = Booleans.Conjunction };
+            case ("||", [_, _]) when areBooleans:
+                return new LazyExpr(LazyOperator.Or, Pool.Bool, operands) { Symbol = Booleans.Disjunction };
+            case ("=>", [_, _]) when areBooleans:
+                return Apply("||", Not(operands[0]), operands[1]);
+            case ("if", [var condition, var a, var b]) when condition.Fits(Pool.Bool) && Sort.Join(a, b) is { } both:
+                return new LazyExpr(LazyOperator.If, both, operands) { Symbol = SymbolFor(name, both.Name, null) };
+            case ("!=", [_, _]):
+                return Apply("==", operands) is { } equal ? Not(equal) : null;
+            case (">" or ">=", [_, _]):
+                return Apply(name.Replace('>', '<'), operands[1], operands[0]);
+            case ("|>", [var head, { Kind: SortKind.List } list]) when Sort.Join(head, list.Element) is { } element:
+                return new CallExpr(Pool.Cons, Sort.Of(SortKind.List, element), operands);
+            case ("[,]", _):
+                return ListOf(operands);
         }
 
-        return (name, sorts) switch
+        var overload = GeneralOverload(name, sorts)
+            ?? ListOverload(name, sorts)
+            ?? CollectionLiteral(name, sorts)
+            ?? CollectionOverload(name, sorts)
+            ?? NumberOverload(name, sorts);
+        if (overload is null)
         {
-            ("!", [_]) when areTruths => Call(Pool.Bool, Pool.Bool, terms => Logic.Not(terms[0])),
-            ("&&", [_, _]) when areTruths => new ControlExpr(LazyOperator.And, Pool.Bool, operands)
-            {
-                Symbol = Logic.Conjunction,
-            },
-            ("||", [_, _]) when areTruths => new ControlExpr(LazyOperator.Or, Pool.Bool, operands)
-            {
-                Symbol = Logic.Disjunction,
-            },
-            ("=>", [_, _]) when areTruths => Apply("||", Not(operands[0]), operands[1]),
-            ("if", [var condition, var a, var b]) when condition.Fits(Pool.Bool) && Sort.Join(a, b) is { } both =>
-                new ControlExpr(LazyOperator.If, both, operands) { Symbol = SymbolFor(name, both.Name, null) },
-            ("!=", [_, _]) => Apply("==", operands) is { } equal ? Not(equal) : null,
-            (">" or ">=", [_, _]) => Apply(name.Replace('>', '<'), operands[1], operands[0]),
-            ("==" or "<" or "<=", [var a, var b]) when Sort.Join(a, b) is { } both => Call(
-                both,
-                Pool.Bool,
-                Comparison(name, both)
-            ),
-            ("[->]", [{ Domain: [var from] } function, var key, var value])
-                when key.Fits(from) && Sort.Join(function.Result, value) is { } to => Call(
-                function,
-                Sort.Function([from], to),
-                terms => Tables.Update(terms[0], terms[1], terms[2])
-            ),
-            ("|>", [var element, { Kind: SortKind.List } list]) when Sort.Join(element, list.Element) is { } both =>
-                new CallExpr(Pool.Cons, Sort.Of(SortKind.List, both), operands),
-            ("[,]", _) => Enumerable
-                .Reverse(operands)
-                .Aggregate((Expr?)new LiteralExpr(Pool.Nil, Pool.Nil.Head.Sort), (rest, element) =>
-                    rest is null ? null : Apply("|>", element, rest)
-                ),
-            _ when ListResult(name, sorts) is { } result => Call(sorts[name == "in" ? 1 : 0], result, terms =>
-                ListFunctions.Compute(name, terms, sorts[name == "in" ? 1 : 0].Element, rewriter)
-            ),
-            _ when OnCollections(name, sorts) is var (operand, result, compute) => Call(operand, result, compute),
-            (_, [_, ..]) when NumberFunctions.ResultOf(name, sorts) is { } result => Call(Sort.Any, result, terms =>
-                NumberFunctions.Compute(name, terms, result, Pool)
-            ),
-            _ => null,
-        };
+            return null;
+        }
+
+        var symbol = SymbolFor(name, $"{operands.Length} {overload.Operand} {overload.Result}", overload.Compute);
+        return new CallExpr(symbol, overload.Result, operands);
+    }
+
+    /// <summary>
+    /// <c>exists</c> or <c>forall</c> over a condition. <c>forall</c> is made of <c>exists</c> and two negations.
+    /// </summary>
+    public Expr Quantify(bool isUniversal, Slot[] variables, VariableFrame frame, SourceSpan place, Expr condition)
+    {
+        var body = isUniversal ? Not(condition) : condition;
+        BinderExpr exists = new(BinderKind.Exists, variables, frame, place, Pool.Bool, body);
+        return isUniversal ? Not(exists) : exists;
+    }
+
+    /// <summary><c>[a, b]</c> is <c>a |&gt; b |&gt; []</c>.</summary>
+    private Expr? ListOf(Expr[] elements)
+    {
+        Expr? list = new LiteralExpr(Pool.Nil, Pool.Nil.Head.Sort);
+        for (int i = elements.Length - 1; i >= 0 && list is not null; i--)
+        {
+            list = Apply("|>", elements[i], list);
+        }
+
+        return list;
+    }
+
+    /// <summary>Negation, the comparisons that every sort has, and the update of a function.</summary>
+    private Overload? GeneralOverload(string name, Sort[] sorts)
+    {
+        switch (name, sorts)
+        {
+            case ("!", [var operand]) when operand.Fits(Pool.Bool):
+                return new Overload(Pool.Bool, Pool.Bool, terms => Booleans.Not(terms[0]));
+            case ("==" or "<" or "<=", [var a, var b]) when Sort.Join(a, b) is { } both:
+                return new Overload(both, Pool.Bool, Comparison(name, both));
+            case ("[->]", [{ Domain: [var from] } function, var key, var value])
+                when key.Fits(from) && Sort.Join(function.Result, value) is { } to:
+                var updated = Sort.Function([from], to);
+                return new Overload(function, updated, terms => Sets.Update(terms[0], terms[1], terms[2]));
+            default:
+                return null;
+        }
     }
 
     private Func<Term[], Term?> Comparison(string name, Sort sort) =>
         name switch
         {
-            "==" => terms => Logic.BuiltInEqual(terms[0], terms[1], sort),
-            "<" => terms => Logic.Less(terms[0], terms[1], sort),
-            _ => terms => Logic.AtMost(terms[0], terms[1], sort),
+            "==" => terms => Booleans.BuiltInEqual(terms[0], terms[1], sort),
+            "<" => terms => Booleans.Less(terms[0], terms[1], sort),
+            _ => terms => Booleans.AtMost(terms[0], terms[1], sort),
         };
 
     private Symbol SymbolFor(string name, string sorts, Func<Term[], Term?>? compute)
@@ -114,30 +145,29 @@ internal sealed class Builtins(Rewriter rewriter)
         return symbol;
     }
 
-    /// <summary>
-    /// An element that is still open is compared with each member. So a pattern, such as <c>at(x) in s</c>, gives its
-    /// unknowns the few values that can make it true.
-    /// </summary>
-    private Term? Member(Term element, Term collection, Sort sort)
+    private static Sort? JoinAll(IEnumerable<Sort> sorts) =>
+        sorts.Aggregate((Sort?)Sort.Any, (all, sort) => all is null ? null : Sort.Join(all, sort));
+
+    private Overload? NumberOverload(string name, Sort[] sorts)
     {
-        if (collection.Head != Tables.Collection)
+        if (sorts.Length == 0 || NumberFunctions.ResultOf(name, sorts) is not { } result)
         {
             return null;
         }
 
-        if (element.WaitsFor is null || !collection.IsValue || !Tables.IsFinite(collection))
-        {
-            return Logic.Less(Pool.Whole(0), Tables.Lookup(collection, element), Sort.Nat);
-        }
-
-        var members = SetFunctions.Entries(collection).Select(entry => entry.Key);
-        return element is UnknownTerm unknown
-            ? new PendingTerm(default, [.. members]) { Blocker = unknown }
-            : Logic.Any(members.Select(member => Logic.Equal(element, member, sort)));
+        return new Overload(Sort.Any, result, terms => NumberFunctions.Compute(name, terms, result, Pool));
     }
 
-    private static Sort? JoinAll(IEnumerable<Sort> sorts) =>
-        sorts.Aggregate((Sort?)Sort.Any, (all, sort) => all is null ? null : Sort.Join(all, sort));
+    private Overload? ListOverload(string name, Sort[] sorts)
+    {
+        if (ListResult(name, sorts) is not { } result)
+        {
+            return null;
+        }
+
+        var list = sorts[name == "in" ? 1 : 0];
+        return new Overload(list, result, terms => ListFunctions.Compute(name, terms, list.Element, rewriter));
+    }
 
     private Sort? ListResult(string name, Sort[] sorts) =>
         (name, sorts) switch
@@ -153,73 +183,68 @@ internal sealed class Builtins(Rewriter rewriter)
             _ => null,
         };
 
-    private (Sort Operand, Sort Result, Func<Term[], Term?> Compute)? OnCollections(string name, Sort[] sorts)
+    /// <summary>A set or a bag that is written out, or given by a comprehension.</summary>
+    private Overload? CollectionLiteral(string name, Sort[] sorts)
     {
-        Term? Count(Term[] terms) => terms[1].Head == Tables.Collection ? Tables.Lookup(terms[1], terms[0]) : null;
-        Term? Size(Term[] terms) =>
-            Tables.IsFinite(terms[0]) && terms[0].IsValue
-                ? Pool.Whole(
-                    SetFunctions
-                        .Entries(terms[0])
-                        .Aggregate(System.Numerics.BigInteger.Zero, (sum, entry) =>
-                            sum + ((NumberTerm)entry.Value).Numerator
-                        )
-                )
-                : null;
+        Term? SetOf(Term[] elements) =>
+            Sets.Of(elements.Select(term => new TableEntry(term, Pool.Integer(1))), isBag: false);
+        Term? BagOf(Term[] terms) => Sets.Of(TableEntry.Pairs(terms), isBag: true);
 
-        return (name, sorts) switch
+        // The operands of a bag are an element and its count, by turns.
+        var bagElements = sorts.Where((_, i) => i % 2 == 0);
+        var bagCounts = sorts.Where((_, i) => i % 2 == 1);
+        switch (name, sorts)
         {
-            ("{,}", _) when JoinAll(sorts) is { } element => (element, Sort.Of(SortKind.Set, element), terms =>
-                Tables.Of(terms.Select(term => (term, (Term)Pool.Whole(1))), isBag: false)
-            ),
-            ("{:}", _)
-                when JoinAll(sorts.Where((_, i) => i % 2 == 0)) is { } element
-                    && sorts.Where((_, i) => i % 2 == 1).All(count => count.Fits(Sort.Nat)) => (
-                element,
-                Sort.Of(SortKind.Bag, element),
-                terms => Tables.Of(terms.Chunk(2).Select(pair => (pair[0], pair[1])), isBag: true)
-            ),
-            ("{", [{ Domain: [var element] } lambda])
-                when lambda.Result.Fits(Pool.Bool) || lambda.Result.Fits(Sort.Nat) => (
-                element,
-                Sort.Of(lambda.Result.IsNumber ? SortKind.Bag : SortKind.Set, element),
-                terms => Tables.Comprehend(terms[0], element)
-            ),
-            ("in", [var element, { IsCollection: true } all]) when Sort.Join(element, all.Element) is not null => (
-                all,
-                Pool.Bool,
-                terms => Member(terms[0], terms[1], all.Element)
-            ),
-            ("count", [var element, { Kind: SortKind.Bag } all]) when Sort.Join(element, all.Element) is not null => (
-                all,
-                Sort.Nat,
-                Count
-            ),
-            ("#", [{ IsCollection: true } all]) => (all, Sort.Nat, Size),
-            ("pick", [{ IsCollection: true } all]) => (all, all.Element, terms =>
-                Tables.IsFinite(terms[0]) ? terms[0].Arguments.ElementAtOrDefault(1) : null
-            ),
-            ("!", [{ Kind: SortKind.Set } set]) => (set, set, terms =>
-                Tables.Combine("-", Tables.Full(), terms[0], set.Element)
-            ),
-            ("Set2Bag", [{ Kind: SortKind.Set } set]) => (set, Sort.Of(SortKind.Bag, set.Element), terms => terms[0]),
-            ("Bag2Set", [{ Kind: SortKind.Bag } bag]) => (bag, Sort.Of(SortKind.Set, bag.Element), terms =>
-                Tables.Combine("min", terms[0], Tables.Full(), bag.Element)
-            ),
-            ("+" or "*" or "-", [{ IsCollection: true } a, var b]) when Sort.Join(a, b) is { } both => (
-                both,
-                both,
-                terms =>
-                    Tables.Combine(
-                        name == "*" ? "min"
-                            : name == "+" && both.Kind == SortKind.Set ? "max"
-                            : name,
-                        terms[0],
-                        terms[1],
-                        both.Element
-                    )
-            ),
-            _ => null,
-        };
+            case ("{,}", _) when JoinAll(sorts) is { } element:
+                return new Overload(element, Sort.Of(SortKind.Set, element), SetOf);
+            case ("{:}", _) when JoinAll(bagElements) is { } element && bagCounts.All(count => count.Fits(Sort.Nat)):
+                return new Overload(element, Sort.Of(SortKind.Bag, element), BagOf);
+            case ("{", [{ Domain: [var element], Result: var body }]) when body.Fits(Pool.Bool) || body.Fits(Sort.Nat):
+                var collection = Sort.Of(body.IsNumber ? SortKind.Bag : SortKind.Set, element);
+                return new Overload(element, collection, terms => Sets.Comprehend(terms[0], element));
+            default:
+                return null;
+        }
     }
+
+    private Overload? CollectionOverload(string name, Sort[] sorts)
+    {
+        switch (name, sorts)
+        {
+            case ("in", [var item, { IsCollection: true } collection])
+                when Sort.Join(item, collection.Element) is not null:
+                return new Overload(collection, Pool.Bool, terms =>
+                    Sets.Contains(terms[1], terms[0], collection.Element)
+                );
+            case ("count", [var item, { Kind: SortKind.Bag } bag]) when Sort.Join(item, bag.Element) is not null:
+                return new Overload(bag, Sort.Nat, terms => Sets.CountIn(terms[1], terms[0]));
+            case ("#", [{ IsCollection: true } collection]):
+                return new Overload(collection, Sort.Nat, terms => Sets.Size(terms[0]));
+            case ("pick", [{ IsCollection: true } collection]):
+                return new Overload(collection, collection.Element, terms => Sets.Pick(terms[0]));
+            case ("!", [{ Kind: SortKind.Set } set]):
+                return new Overload(set, set, terms => Sets.Combine("-", Sets.Full(), terms[0], set.Element));
+            case ("Set2Bag", [{ Kind: SortKind.Set } set]):
+                return new Overload(set, Sort.Of(SortKind.Bag, set.Element), terms => terms[0]);
+            case ("Bag2Set", [{ Kind: SortKind.Bag } bag]):
+                var asSet = Sort.Of(SortKind.Set, bag.Element);
+                return new Overload(bag, asSet, terms => Sets.Combine("min", terms[0], Sets.Full(), bag.Element));
+            case ("+" or "*" or "-", [{ IsCollection: true } a, var b]) when Sort.Join(a, b) is { } both:
+                string onCounts = name switch
+                {
+                    "*" => "min",
+                    "+" when both.Kind == SortKind.Set => "max",
+                    _ => name,
+                };
+                return new Overload(both, both, terms => Sets.Combine(onCounts, terms[0], terms[1], both.Element));
+            default:
+                return null;
+        }
+    }
+
+    /// <summary>A built-in function at particular sorts.</summary>
+    /// <param name="Operand">The sort that, with the result's, tells it from the others with its name.</param>
+    /// <param name="Result">The sort of its result.</param>
+    /// <param name="Compute">See <see cref="Symbol.Compute"/>.</param>
+    private sealed record Overload(Sort Operand, Sort Result, Func<Term[], Term?> Compute);
 }

@@ -9,9 +9,19 @@ namespace Interlock.Languages.Algebra.Data;
 /// </summary>
 internal sealed class Enumerator(Rewriter rewriter)
 {
+    /// <summary>
+    /// The refinements after which a search is given up as endless. More would take longer to say so.
+    /// </summary>
     public const int FullEffort = 250_000;
 
+    /// <summary>
+    /// The most refinements within one value. This ends a search along an infinite sort's single branch early.
+    /// </summary>
     private const int DeepestValue = 1_000;
+
+    /// <summary>
+    /// The most sets or functions of one sort that are listed, all at once, as an unknown's refinements.
+    /// </summary>
     private const int MostTables = 1 << 16;
 
     /// <summary>
@@ -26,34 +36,43 @@ internal sealed class Enumerator(Rewriter rewriter)
         new(
             DiagnosticCode.Unbounded,
             unknown.Place,
-            $"the values of '{unknown.Name}' cannot be enumerated: nothing limits it to finitely many of {unknown.Root.Sort}",
+            $"the values of '{unknown.Name}' cannot be enumerated: "
+                + $"nothing limits it to finitely many of {unknown.Root.Sort}",
             "bound it with a condition, or let a communication give it its value"
         );
 
+    /// <summary>Whether some values meet a condition. It is pending if that depends on an outer unknown.</summary>
     public Term Exists(UnknownTerm[] variables, Func<Term> condition)
     {
         var result = Pool.False;
         bool Visit(Term truth)
         {
-            result = rewriter.Logic.Join(
-                result,
-                truth is PendingTerm ? PendingTerm.For([truth])! : truth,
-                decider: true
-            );
+            // The exceptions of a pending value hold only under this branch's bindings, so they are dropped.
+            var branch = truth is PendingTerm ? PendingTerm.For([truth])! : truth;
+            result = rewriter.Booleans.Or(result, branch);
             return result != Pool.True;
         }
 
         // While an outer unknown is open, a search that fails may succeed later.
-        return Search(variables, condition, () => null, Visit, FullEffort) is not { } endless
-            ? result
-            : result as PendingTerm ?? throw Unbounded(endless);
+        var endless = Search(variables, condition, () => null, Visit, FullEffort);
+        if (endless is not null && result is not PendingTerm)
+        {
+            throw Unbounded(endless);
+        }
+
+        return result;
     }
 
-    /// <summary>Reports each way to meet a condition with some terms closed. Gives the unknown that had too many values, if one had.</summary>
+    /// <summary>
+    /// Reports each way to meet a condition with some terms closed. Gives the unknown that had too many values, if
+    /// one had.
+    /// </summary>
     /// <param name="variables">The unknowns that may be refined.</param>
     /// <param name="condition">The condition.</param>
     /// <param name="needs">An unknown that must still be refined when the condition is true, or null.</param>
-    /// <param name="visit">Takes the condition's value, unless it is false or can be refined, and says whether to go on.</param>
+    /// <param name="visit">
+    /// Takes the condition's value, unless it is false or can be refined, and says whether to go on.
+    /// </param>
     /// <param name="effort">The most refinements.</param>
     /// <param name="takesAny">Whether to start on infinitely many values, of which the first are wanted.</param>
     public UnknownTerm? Search(
@@ -65,8 +84,9 @@ internal sealed class Enumerator(Rewriter rewriter)
         bool takesAny = false
     )
     {
-        Queue<Choice?> open = new([null]);
-        while (open.TryDequeue(out var choice))
+        // The search is breadth first, so that an infinite branch hides no other. Null is the root, with no binding.
+        Queue<Choice?> branches = new([null]);
+        while (branches.TryDequeue(out var choice))
         {
             Assign(choice, isBound: true);
             try
@@ -75,6 +95,7 @@ internal sealed class Enumerator(Rewriter rewriter)
                 var blocker = truth == Pool.True ? needs() : truth.WaitsFor;
                 if (blocker is null || !variables.Contains(blocker.Root))
                 {
+                    // Nothing is left that this search may refine.
                     if (truth != Pool.False && !visit(blocker is null ? truth : new PendingTerm { Blocker = blocker }))
                     {
                         return null;
@@ -91,11 +112,7 @@ internal sealed class Enumerator(Rewriter rewriter)
                 effort--;
                 rewriter.CountStep();
 
-                var values =
-                    truth is PendingTerm { Exceptions: { } only, Otherwise: false }
-                        ? only.Where(value => Admits(blocker, value))
-                    : truth == Pool.True && !takesAny && !IsFinite(blocker) ? null
-                    : Refinements(blocker);
+                var values = ValuesToTry(blocker, truth, takesAny);
                 if (values is null || effort < 0 || blocker.Depth > DeepestValue)
                 {
                     return blocker;
@@ -103,7 +120,7 @@ internal sealed class Enumerator(Rewriter rewriter)
 
                 foreach (var value in values)
                 {
-                    open.Enqueue(new Choice(blocker, value, choice));
+                    branches.Enqueue(new Choice(blocker, value, choice));
                 }
             }
             finally
@@ -115,45 +132,56 @@ internal sealed class Enumerator(Rewriter rewriter)
         return null;
     }
 
-    /// <summary>The values of a sort that meet a condition; null if they are too many, or if it cannot be decided.</summary>
+    /// <summary>
+    /// The values of a sort that meet a condition; null if they are too many, or if it cannot be decided.
+    /// </summary>
     public List<Term>? Values(Sort sort, Func<Term, Term> condition, int effort)
     {
         UnknownTerm unknown = new(sort, "", default);
-        List<Term>? values = [];
-        bool Visit(Term truth) =>
-            (values = truth == Pool.True ? values : null) is not null && Keep(rewriter.Current(unknown));
-        bool Keep(Term value)
+        List<Term> values = [];
+        bool isDecided = true;
+        Term Value() => rewriter.Instantiate(unknown);
+        bool Visit(Term truth)
         {
-            values!.Add(value);
-            return true;
+            isDecided = truth == Pool.True;
+            if (isDecided)
+            {
+                values.Add(Value());
+            }
+
+            return isDecided;
         }
 
-        return
-            Search(
-                [unknown],
-                () => condition(rewriter.Current(unknown)),
-                () => rewriter.Current(unknown).WaitsFor,
-                Visit,
-                effort
-            )
-                is null
-            ? values?.Distinct().ToList()
-            : null;
+        var endless = Search([unknown], () => condition(Value()), () => Value().WaitsFor, Visit, effort);
+        return endless is null && isDecided ? [.. values.Distinct()] : null;
     }
 
-    /// <summary>Some value of a sort, the simplest first.</summary>
+    /// <summary>One of the simplest values of a sort; null if none is found.</summary>
     public Term? AnyValue(Sort sort)
     {
+        if (sort.IsNumber)
+        {
+            return Pool.Integer(sort.Least ?? 0);
+        }
+
+        if (sort.IsCollection)
+        {
+            return rewriter.Sets.Empty;
+        }
+
         UnknownTerm unknown = new(sort, "", default);
-        Term? found =
-            sort.IsNumber ? Pool.Whole(sort.Least ?? 0)
-            : sort.IsCollection ? rewriter.Tables.Empty
-            : null;
+        Term? found = null;
+        bool TakeFirst(Term truth)
+        {
+            found = rewriter.Instantiate(unknown);
+            return false;
+        }
+
         Search(
             [unknown],
-            () => Pool.Truth(found is null),
-            () => rewriter.Current(unknown).WaitsFor,
-            _ => (found = rewriter.Current(unknown)) is null,
+            () => Pool.True,
+            () => rewriter.Instantiate(unknown).WaitsFor,
+            TakeFirst,
             FullEffort,
             takesAny: true
         );
@@ -174,7 +202,7 @@ internal sealed class Enumerator(Rewriter rewriter)
             return true;
         }
 
-        if (rewriter.Tables.IsTable(value))
+        if (rewriter.Sets.IsTable(value))
         {
             return unknown.Sort.IsCollection;
         }
@@ -195,27 +223,40 @@ internal sealed class Enumerator(Rewriter rewriter)
         }
     }
 
-    private IEnumerable<Term>? Refinements(UnknownTerm unknown) =>
-        unknown.Sort switch
+    /// <summary>
+    /// What to bind an unknown to next, given the condition's value; null if that cannot be listed.
+    /// </summary>
+    private IEnumerable<Term>? ValuesToTry(UnknownTerm unknown, Term truth, bool takesAny)
+    {
+        if (truth is PendingTerm { Exceptions: { } candidates, Otherwise: false })
         {
-            { Kind: SortKind.Named, Constructors: { Count: > 0 } constructors } =>
-            [
-                .. constructors.Select(constructor =>
-                    rewriter.Call(constructor, [.. constructor.Domain.Select(sort => unknown.Part(sort))])
-                ),
-            ],
-            { Kind: SortKind.List } list =>
-            [
-                Pool.Nil,
-                Pool.Make(Pool.Cons, unknown.Part(list.Element), unknown.Part(list)),
-            ],
-            { Kind: SortKind.Pos or SortKind.Nat or SortKind.Int } => Halves(unknown),
-            { Kind: SortKind.Set or SortKind.Function, Parts.Length: <= 2 } sort when sort.IsFinite() => AllTables(
-                sort
-            ),
+            return candidates.Where(value => Admits(unknown, value));
+        }
+
+        bool hasInfinitelyManySolutions = truth == Pool.True && !takesAny && !IsFinite(unknown);
+        return hasInfinitelyManySolutions ? null : Refinements(unknown);
+    }
+
+    /// <summary>Terms that together stand for all of an unknown's values, each for fewer than it does.</summary>
+    private IEnumerable<Term>? Refinements(UnknownTerm unknown)
+    {
+        Term Constructed(Symbol constructor) =>
+            rewriter.Call(constructor, Array.ConvertAll(constructor.Domain, field => unknown.Part(field)));
+
+        var sort = unknown.Sort;
+        return sort.Kind switch
+        {
+            SortKind.Named when sort.Constructors.Count > 0 => sort.Constructors.ConvertAll(Constructed),
+            SortKind.List => [Pool.Nil, Pool.Make(Pool.Cons, unknown.Part(sort.Element), unknown.Part(sort))],
+            SortKind.Pos or SortKind.Nat or SortKind.Int => Halves(unknown),
+            SortKind.Set or SortKind.Function when sort.Parts.Length <= 2 && sort.IsFinite() => AllTables(sort),
             _ => null,
         };
+    }
 
+    /// <summary>
+    /// Splits an interval in two. The finite part that is cut off an unbounded one doubles each time.
+    /// </summary>
     private Term[] Halves(UnknownTerm unknown)
     {
         var (low, high) = unknown.Bounds;
@@ -227,7 +268,9 @@ internal sealed class Enumerator(Rewriter rewriter)
             _ => -1,
         };
         Term Part(BigInteger? from, BigInteger? to) =>
-            from is { } only && only == to ? Pool.Whole(only) : unknown.Part(unknown.Sort, new IntegerBounds(from, to));
+            from is { } only && only == to
+                ? Pool.Integer(only)
+                : unknown.Part(unknown.Sort, new IntegerBounds(from, to));
         return [Part(low, middle), Part(middle + 1, high)];
     }
 
@@ -235,23 +278,25 @@ internal sealed class Enumerator(Rewriter rewriter)
     private List<Term>? AllTables(Sort sort)
     {
         bool isSet = sort.Kind == SortKind.Set;
-        var (keys, results) = (
-            Values(sort.Element, _ => Pool.True, MostTables),
-            isSet ? [Pool.Whole(0), Pool.Whole(1)] : Values(sort.Result, _ => Pool.True, MostTables)
-        );
+        var keys = Values(sort.Element, _ => Pool.True, MostTables);
+        var results = isSet ? [Pool.Integer(0), Pool.Integer(1)] : Values(sort.Result, _ => Pool.True, MostTables);
         if (keys is null || results is null || Math.Pow(results.Count, keys.Count) > MostTables)
         {
             return null;
         }
 
-        List<Term> tables = [isSet ? rewriter.Tables.Empty : rewriter.Tables.ConstantFunction(results[0])];
-        keys.ForEach(key =>
-            tables = [
-                .. tables.SelectMany(table => results.Select(result => rewriter.Tables.Update(table, key, result)!)),
-            ]
-        );
+        List<Term> tables = [isSet ? rewriter.Sets.Empty : rewriter.Sets.ConstantFunction(results[0])];
+        foreach (var key in keys)
+        {
+            tables =
+            [
+                .. tables.SelectMany(table => results.Select(result => rewriter.Sets.Update(table, key, result)!)),
+            ];
+        }
+
         return tables;
     }
 
+    /// <summary>A branch of the search: a binding, and the chain of those that were made before it.</summary>
     private sealed record Choice(UnknownTerm Unknown, Term Value, Choice? Earlier);
 }

@@ -1,70 +1,64 @@
-using System.Collections.Immutable;
 using System.Text;
 using Interlock.Core.Text;
 
 namespace Interlock.Languages.Algebra.Data;
 
-/// <summary>A variable, and its place in an array of values.</summary>
-internal sealed record Slot(string Name, Sort Sort, int Index);
-
-/// <summary>Gives variables their places. Those with the same name and sort share one, so equal texts are equal expressions.</summary>
-internal sealed class VariableFrame(bool sharesSlots = true)
-{
-    private readonly Dictionary<string, Slot> _slots = [];
-
-    public int Size => _slots.Count;
-
-    public IEnumerable<Slot> Slots => _slots.Values;
-
-    public Slot SlotFor(string name, Sort sort)
-    {
-        string key = sharesSlots ? $"{name}:{sort.Name}" : $"{Size}";
-        return _slots.TryGetValue(key, out var slot) ? slot : _slots[key] = new Slot(name, sort, Size);
-    }
-}
-
-/// <summary>The variables that can be named at some place.</summary>
-internal sealed record DataScope(VariableFrame Frame, ImmutableDictionary<string, Slot> Variables)
-{
-    public DataScope(VariableFrame frame)
-        : this(frame, []) { }
-
-    public DataScope With(IEnumerable<Slot> slots) =>
-        this with
-        {
-            Variables = Variables.SetItems(slots.Select(slot => KeyValuePair.Create(slot.Name, slot))),
-        };
-}
-
-/// <summary>A data expression with its names resolved.</summary>
+/// <summary>A data expression with its names resolved. The <see cref="Rewriter"/> evaluates it to a term.</summary>
 internal abstract class Expr(Sort sort, params Expr[] operands)
 {
     public Sort Sort => sort;
 
     public Expr[] Operands => operands;
 
+    /// <summary>The symbol that it applies to its operands, if it has one.</summary>
+    public Symbol? HeadSymbol =>
+        this switch
+        {
+            CallExpr call => call.Symbol,
+            LazyExpr lazy => lazy.Symbol,
+            _ => null,
+        };
+
     /// <summary>The indices of the variables that it reads from outside.</summary>
-    public int[] Free => field ??= [.. Reads(operand => operand.Free).Distinct()];
+    public int[] Free => field ??= [.. VariablesRead(operand => operand.Free).Distinct()];
 
-    /// <summary>The same, each as often as it is read.</summary>
-    public IEnumerable<int> Uses => Reads(operand => operand.Uses);
+    /// <summary>The free variables, each as often as it occurs.</summary>
+    public IEnumerable<int> Occurrences => VariablesRead(operand => operand.Occurrences);
 
-    /// <summary>The same for two expressions of one frame only if they are the same.</summary>
-    public string Key => Spell(new StringBuilder()).ToString();
+    /// <summary>A text that identifies the expression among those of its frame.</summary>
+    public string Key
+    {
+        get
+        {
+            StringBuilder key = new();
+            AppendKey(key);
+            return key.ToString();
+        }
+    }
 
+    /// <summary>This node's own part of the <see cref="Key"/>.</summary>
     protected abstract string Label { get; }
 
-    protected virtual IEnumerable<int> Reads(Func<Expr, IEnumerable<int>> ofOperand) => operands.SelectMany(ofOperand);
+    protected virtual IEnumerable<int> VariablesRead(Func<Expr, IEnumerable<int>> ofOperand) =>
+        operands.SelectMany(ofOperand);
 
-    private StringBuilder Spell(StringBuilder key) =>
-        operands.Aggregate(key.Append(Label).Append('('), (text, operand) => operand.Spell(text)).Append(')');
+    private void AppendKey(StringBuilder key)
+    {
+        key.Append(Label).Append('(');
+        foreach (var operand in operands)
+        {
+            operand.AppendKey(key);
+        }
+
+        key.Append(')');
+    }
 }
 
 internal sealed class VariableExpr(Slot slot) : Expr(slot.Sort)
 {
     public Slot Slot => slot;
 
-    protected override IEnumerable<int> Reads(Func<Expr, IEnumerable<int>> ofOperand) => [slot.Index];
+    protected override IEnumerable<int> VariablesRead(Func<Expr, IEnumerable<int>> ofOperand) => [slot.Index];
 
     protected override string Label => $"v{slot.Index}";
 }
@@ -84,7 +78,10 @@ internal sealed class CallExpr(Symbol symbol, Sort sort, params Expr[] arguments
     protected override string Label => $"s{symbol.Number}";
 }
 
-/// <summary>The operators that do not always need all their operands, and the application of the first operand to the others.</summary>
+/// <summary>
+/// The operators that do not always need all their operands, and the application of the first operand to the
+/// others.
+/// </summary>
 internal enum LazyOperator
 {
     And,
@@ -93,19 +90,20 @@ internal enum LazyOperator
     Apply,
 }
 
-internal sealed class ControlExpr(LazyOperator control, Sort sort, params Expr[] operands) : Expr(sort, operands)
+/// <summary>An operator that decides for itself which of its operands are evaluated.</summary>
+internal sealed class LazyExpr(LazyOperator lazyOperator, Sort sort, params Expr[] operands) : Expr(sort, operands)
 {
-    public LazyOperator Control => control;
+    public LazyOperator Operator => lazyOperator;
 
     /// <summary>
     /// Heads its value if that is stuck, and holds the user's equations for that case. An application has none.
     /// </summary>
     public Symbol? Symbol { get; init; }
 
-    protected override string Label => $"{control}";
+    protected override string Label => $"{lazyOperator}";
 }
 
-internal enum WhereBinding
+internal enum BinderKind
 {
     Exists,
     Lambda,
@@ -114,8 +112,11 @@ internal enum WhereBinding
     Where,
 }
 
+/// <summary>
+/// An expression that binds variables in its first operand. <c>forall</c> is a negated <c>exists</c>.
+/// </summary>
 internal sealed class BinderExpr(
-    WhereBinding binding,
+    BinderKind kind,
     Slot[] variables,
     VariableFrame frame,
     SourceSpan place,
@@ -123,7 +124,9 @@ internal sealed class BinderExpr(
     params Expr[] operands
 ) : Expr(sort, operands)
 {
-    public WhereBinding Binding => binding;
+    public BinderKind Kind => kind;
+
+    public Expr Body => Operands[0];
 
     public Slot[] Variables => variables;
 
@@ -131,13 +134,14 @@ internal sealed class BinderExpr(
 
     public SourceSpan Place => place;
 
-    public int[] Captured => field ??= [.. Operands[0].Free.Except(variables.Select(variable => variable.Index))];
+    /// <summary>The variables that the body reads from outside the binder.</summary>
+    public int[] Captured => field ??= [.. Body.Free.Except(variables.Select(variable => variable.Index))];
 
     /// <summary>Heads its values as a lambda, whose arguments are what they capture.</summary>
     public Symbol? Closure { get; set; }
 
-    protected override IEnumerable<int> Reads(Func<Expr, IEnumerable<int>> ofOperand) =>
+    protected override IEnumerable<int> VariablesRead(Func<Expr, IEnumerable<int>> ofOperand) =>
         Captured.Concat(Operands.Skip(1).SelectMany(ofOperand));
 
-    protected override string Label => $"{binding}[{string.Join(',', variables.Select(variable => variable.Index))}]";
+    protected override string Label => $"{kind}[{string.Join(',', variables.Select(variable => variable.Index))}]";
 }

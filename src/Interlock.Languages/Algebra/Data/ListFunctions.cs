@@ -1,46 +1,64 @@
 namespace Interlock.Languages.Algebra.Data;
 
-/// <summary>The built-in functions on lists.</summary>
+/// <summary>
+/// The built-in functions on lists. A list is a chain of <c>|&gt;</c>, whose tail may be open or stuck.
+/// </summary>
 internal static class ListFunctions
 {
     /// <summary>The elements as far as they are known, and what follows them.</summary>
-    public static List<Term> Elements(Term list, TermPool pool, out Term end)
+    public static List<Term> Elements(Term list, TermPool pool, out Term tail)
     {
         List<Term> elements = [];
-        for (end = list; end.Head == pool.Cons; end = end.Arguments[1])
+        for (tail = list; tail.Head == pool.Cons; tail = tail.Arguments[1])
         {
-            elements.Add(end.Arguments[0]);
+            elements.Add(tail.Arguments[0]);
         }
 
         return elements;
     }
 
-    public static Term? Compute(string name, Term[] arguments, Sort element, Rewriter rewriter)
+    /// <summary>
+    /// A function's value: pending if it needs an open tail, and null where it is undefined or stuck.
+    /// </summary>
+    public static Term? Compute(string name, Term[] arguments, Sort elementSort, Rewriter rewriter)
     {
-        var (pool, list) = (rewriter.Pool, arguments[name == "in" ? 1 : 0]);
+        var pool = rewriter.Pool;
+        var list = arguments[name == "in" ? 1 : 0];
         if (name is "head" or "tail")
         {
             return list.Head == pool.Cons ? list.Arguments[name == "head" ? 0 : 1] : null;
         }
 
-        var elements = Elements(list, pool, out var end);
+        // Some answers need only the elements that are known.
+        var elements = Elements(list, pool, out var tail);
+        if (name == ".")
+        {
+            return arguments[1] is NumberTerm index && index.Numerator < elements.Count
+                ? elements[(int)index.Numerator]
+                : null;
+        }
+
+        if (name == "in" && elements.Contains(arguments[0]))
+        {
+            return pool.True;
+        }
+
+        if (tail != pool.Nil)
+        {
+            var bounds = name == "#" ? new IntegerBounds(elements.Count, null) : default;
+            return PendingTerm.For([tail], bounds);
+        }
+
+        var booleans = rewriter.Booleans;
         return name switch
         {
-            "." => arguments[1] is NumberTerm { Numerator: var index } && index < elements.Count
-                ? elements[(int)index]
-                : null,
-            "#" when end != pool.Nil => PendingTerm.For([end], new IntegerBounds(elements.Count, null)),
-            "in" when elements.Contains(arguments[0]) => pool.True,
-            _ when end != pool.Nil => PendingTerm.For([end]),
-            "#" => pool.Whole(elements.Count),
-            "in" => elements.Aggregate(pool.False, (any, own) =>
-                rewriter.Logic.Join(any, rewriter.Logic.Equal(arguments[0], own, element), decider: true)
-            ),
+            "#" => pool.Integer(elements.Count),
+            "in" => booleans.Any(elements.Select(element => booleans.Equal(arguments[0], element, elementSort))),
             "++" => pool.List(elements, arguments[1]),
             "<|" => pool.List([.. elements, arguments[1]]),
-            _ => elements.Count == 0 ? null
-            : name == "rhead" ? elements[^1]
-            : pool.List(elements[..^1]),
+            "rhead" when elements.Count > 0 => elements[^1],
+            "rtail" when elements.Count > 0 => pool.List(elements[..^1]),
+            _ => null,
         };
     }
 }

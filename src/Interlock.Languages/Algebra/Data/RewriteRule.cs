@@ -5,49 +5,48 @@ namespace Interlock.Languages.Algebra.Data;
 /// <summary>The left side of a rule, or a part of it.</summary>
 internal abstract record RulePattern;
 
-/// <summary>Takes any value; but where the variable's sort is a smaller one of numbers, only those.</summary>
-internal sealed record BindPattern(int Slot, Sort? Only) : RulePattern;
+/// <summary>
+/// Binds a variable to any value or, if it has a narrower sort of numbers than the argument, to those.
+/// </summary>
+internal sealed record BindPattern(int Slot, Sort? NarrowerSort) : RulePattern;
 
-/// <summary>Takes what equals an expression: a closed one, or a variable that is bound already.</summary>
-internal sealed record SamePattern(Expr Value) : RulePattern;
+/// <summary>Matches what equals an expression: a closed one, or a variable that is bound already.</summary>
+internal sealed record EqualPattern(Expr Value) : RulePattern;
 
+/// <summary>Matches a term with a given head whose arguments match.</summary>
 internal sealed record HeadPattern(Symbol Head, RulePattern[] Arguments) : RulePattern;
 
+/// <summary>An argument on the left side of an equation, and the sort that the function takes there.</summary>
+internal sealed record RuleArgument(Expr Expr, Sort Expected);
+
 /// <summary>An equation, read from left to right. The arguments of a curried left side stand in one row.</summary>
-internal sealed class RewriteRule
+internal sealed class RewriteRule(RulePattern[] patterns, Expr? condition, Expr right, SourceSpan place)
 {
-    public RewriteRule(IReadOnlyList<(Expr Argument, Sort Sort)> left, Expr? condition, Expr right, SourceSpan place)
+    public RulePattern[] Patterns => patterns;
+
+    /// <summary>The positions of the arguments that decide whether it applies.</summary>
+    public required int[] Inspected { get; init; }
+
+    /// <summary>
+    /// The positions of the other arguments that it uses. The rest are never evaluated, so a user's own <c>if</c> can
+    /// end a recursion.
+    /// </summary>
+    public required int[] Passed { get; init; }
+
+    public Expr? Condition => condition;
+
+    public Expr Right => right;
+
+    public SourceSpan Place => place;
+
+    public static RewriteRule Compile(IReadOnlyList<RuleArgument> left, Expr? condition, Expr right, SourceSpan place)
     {
-        (Condition, Right, Place) = (condition, right, place);
         HashSet<int> bound = [];
-        RulePattern Compile(Expr expr, Sort expected) =>
-            expr switch
-            {
-                VariableExpr { Slot: var slot } when bound.Add(slot.Index) => new BindPattern(
-                    slot.Index,
-                    slot.Sort.IsNumber && slot.Sort.Kind < expected.Kind ? slot.Sort : null
-                ),
-                VariableExpr => new SamePattern(expr),
-                _ when expr.Free.Length == 0 => new SamePattern(expr),
-                CallExpr call => new HeadPattern(
-                    call.Symbol,
-                    [
-                        .. call.Operands.Select(
-                            (operand, i) => Compile(operand, call.Symbol.Domain.ElementAtOrDefault(i) ?? Sort.Any)
-                        ),
-                    ]
-                ),
-                ControlExpr { Symbol: { } symbol } => new HeadPattern(
-                    symbol,
-                    [.. expr.Operands.Select(operand => Compile(operand, Sort.Any))]
-                ),
-                _ => throw new InputException(
-                    DiagnosticCode.Unsupported,
-                    place,
-                    "the left side of an equation can have only variables, constants and functions applied to them"
-                ),
-            };
-        Patterns = [.. left.Select(part => Compile(part.Argument, part.Sort))];
+        var patterns = new RulePattern[left.Count];
+        for (int i = 0; i < patterns.Length; i++)
+        {
+            patterns[i] = PatternOf(left[i].Expr, left[i].Expected, bound, place);
+        }
 
         HashSet<int> used = [.. right.Free, .. condition?.Free ?? []];
         if (!used.IsSubsetOf(bound))
@@ -59,29 +58,58 @@ internal sealed class RewriteRule
             );
         }
 
-        var occurrences = left.SelectMany(part => part.Argument.Uses).ToLookup(slot => slot);
-        bool IsInspected(int i) =>
-            Patterns[i] is not BindPattern { Only: null } plain || occurrences[plain.Slot].Count() > 1;
-        Inspected = [.. Enumerable.Range(0, Patterns.Length).Where(IsInspected)];
-        Passed =
-        [
-            .. Enumerable
-                .Range(0, Patterns.Length)
-                .Where(i => !IsInspected(i) && used.Contains(((BindPattern)Patterns[i]).Slot)),
-        ];
+        var occurrences = left.SelectMany(argument => argument.Expr.Occurrences).ToLookup(slot => slot);
+        List<int> inspected = [];
+        List<int> passed = [];
+        for (int i = 0; i < patterns.Length; i++)
+        {
+            // Only a variable of the argument's own sort, which occurs nowhere else, matches without a look.
+            if (
+                patterns[i] is not BindPattern { NarrowerSort: null } variable
+                || occurrences[variable.Slot].Count() > 1
+            )
+            {
+                inspected.Add(i);
+            }
+            else if (used.Contains(variable.Slot))
+            {
+                passed.Add(i);
+            }
+        }
+
+        return new RewriteRule(patterns, condition, right, place) { Inspected = [.. inspected], Passed = [.. passed] };
     }
 
-    public RulePattern[] Patterns { get; }
+    /// <summary>The pattern for a part of a left side. Its variables are added to those that are bound.</summary>
+    private static RulePattern PatternOf(Expr expr, Sort expected, HashSet<int> bound, SourceSpan place)
+    {
+        if (expr is VariableExpr { Slot: var slot } && bound.Add(slot.Index))
+        {
+            bool isNarrower = slot.Sort.IsNumber && slot.Sort.Kind < expected.Kind;
+            return new BindPattern(slot.Index, isNarrower ? slot.Sort : null);
+        }
 
-    /// <summary>The arguments that decide whether it applies.</summary>
-    public int[] Inspected { get; }
+        if (expr is VariableExpr || expr.Free.Length == 0)
+        {
+            return new EqualPattern(expr);
+        }
 
-    /// <summary>The other arguments that it uses. The rest are never evaluated, so a user's own <c>if</c> can end a recursion.</summary>
-    public int[] Passed { get; }
+        if (expr.HeadSymbol is not { } head)
+        {
+            throw new InputException(
+                DiagnosticCode.Unsupported,
+                place,
+                "the left side of an equation can have only variables, constants and functions applied to them"
+            );
+        }
 
-    public Expr? Condition { get; }
+        var arguments = new RulePattern[expr.Operands.Length];
+        for (int i = 0; i < arguments.Length; i++)
+        {
+            var sort = head.Domain.ElementAtOrDefault(i) ?? Sort.Any;
+            arguments[i] = PatternOf(expr.Operands[i], sort, bound, place);
+        }
 
-    public Expr Right { get; }
-
-    public SourceSpan Place { get; }
+        return new HeadPattern(head, arguments);
+    }
 }

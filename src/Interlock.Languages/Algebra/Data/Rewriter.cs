@@ -1,124 +1,145 @@
+using System.Runtime.CompilerServices;
 using Interlock.Core;
 using Interlock.Core.Text;
 
 namespace Interlock.Languages.Algebra.Data;
 
 /// <summary>
-/// Evaluates expressions to normal forms. An argument is evaluated only when a rule needs it (van de Pol's just-in-time
-/// strategy, 2001). What depends on an unknown is left pending, and says which unknown to refine. It is for one thread at a time.
+/// Evaluates data expressions to normal forms, by the user's equations and the built-in functions. An argument is
+/// evaluated only when a rule needs it (van de Pol's just-in-time strategy, 2001). What depends on an unknown is left
+/// pending, and says which unknown to refine. It is for one thread at a time.
 /// </summary>
+/// <remarks>
+/// Each nested use of an equation costs a frame of <see cref="Evaluate"/>, <see cref="Invoke"/> and
+/// <see cref="EvaluateInRule"/>. Another method in that cycle would lower the depth that a model's recursion can reach.
+/// </remarks>
 internal sealed class Rewriter
 {
+    /// <summary>Equations nested deeper are taken for an endless recursion. More would need a larger stack.</summary>
     private const int DeepestRewrite = 100_000;
 
+    /// <summary>Fewer would notice a spent budget sooner, and cost more looks at it.</summary>
+    private const int StepsPerBudgetCheck = 256;
+
     private readonly Dictionary<Symbol, BinderExpr> _lambdas = [];
+    private readonly PatternMatcher _matcher;
     private int _depth;
     private long _steps;
     private long _lastStepAllowed = long.MaxValue;
 
     public Rewriter(TermPool pool)
     {
-        (Pool, Logic, Enumerator, Tables) = (
-            pool,
-            new BooleanFunctions(this),
-            new Enumerator(this),
-            new SetFunctions(this)
-        );
+        Pool = pool;
+        Booleans = new BooleanFunctions(this);
+        Enumerator = new Enumerator(this);
+        Sets = new SetFunctions(this);
+        _matcher = new PatternMatcher(this, pool);
     }
 
     public TermPool Pool { get; }
 
-    public BooleanFunctions Logic { get; }
+    public BooleanFunctions Booleans { get; }
 
     public Enumerator Enumerator { get; }
 
-    public SetFunctions Tables { get; }
+    public SetFunctions Sets { get; }
 
     /// <summary>The limits of whoever is asking now.</summary>
     public Budget Budget { get; set; } = new();
 
+    /// <summary>The normal form of an expression, given the values of the variables in its frame.</summary>
     public Term Evaluate(Expr expr, Term[] values) =>
         expr switch
         {
-            VariableExpr variable => Current(values[variable.Slot.Index]),
-            CallExpr { Operands.Length: 0, Symbol: var symbol } => symbol.Constant ??= Invoke(
-                symbol,
-                [],
-                null,
-                values,
-                Pool.Make(symbol)
-            ),
-            CallExpr call => Invoke(call.Symbol, new Term[call.Operands.Length], call.Operands, values, null),
+            VariableExpr variable => Instantiate(values[variable.Slot.Index]),
+            CallExpr { Operands.Length: 0 } call => call.Symbol.Constant ?? EvaluateConstant(call.Symbol, values),
+            CallExpr call => Invoke(call.Symbol, new Term[call.Operands.Length], call.Operands, values, stuck: null),
             LiteralExpr literal => literal.Value,
-            ControlExpr control => Steer(control, values),
-            _ => Bind((BinderExpr)expr, values),
+            LazyExpr lazy => EvaluateLazily(lazy, values),
+            _ => EvaluateBinder((BinderExpr)expr, values),
         };
 
-    /// <summary>A value that will follow its unknowns as they are bound.</summary>
-    public static Term Lasting(Func<Term> compute) =>
-        compute() is var value && value.WaitsFor is { } blocker
-            ? new DeferredTerm(compute) { Blocker = blocker }
-            : value;
+    /// <summary>
+    /// Computes a value. If it is open, gives a term that computes it afresh as its unknowns are bound.
+    /// </summary>
+    public static Term DeferIfOpen(Func<Term> compute)
+    {
+        var value = compute();
+        return value.WaitsFor is { } blocker ? new DeferredTerm(compute) { Blocker = blocker } : value;
+    }
 
-    /// <summary>A term under the present bindings.</summary>
-    public Term Current(Term term) =>
-        term.WaitsFor is null
-            ? term
-            : term switch
-            {
-                UnknownTerm unknown => unknown.Binding is { } binding ? Current(binding) : unknown,
-                DeferredTerm deferred => deferred.Compute(),
-                PendingTerm => term,
-                _ => Call(term.Head, Array.ConvertAll(term.Arguments, Current)),
-            };
+    /// <summary>The normal form of a term under the present bindings of its unknowns.</summary>
+    public Term Instantiate(Term term)
+    {
+        if (term.WaitsFor is null)
+        {
+            return term;
+        }
 
+        return term switch
+        {
+            UnknownTerm unknown => unknown.Binding is { } binding ? Instantiate(binding) : unknown,
+            DeferredTerm deferred => deferred.Compute(),
+            PendingTerm => term,
+            _ => Call(term.Head, Array.ConvertAll(term.Arguments, Instantiate)),
+        };
+    }
+
+    /// <summary>The normal form of a symbol applied to terms.</summary>
     public Term Call(Symbol symbol, params Term[] arguments) =>
         arguments.Length == 0
             ? Evaluate(new CallExpr(symbol, symbol.Sort), [])
-            : Invoke(symbol, arguments, null, [], null);
+            : Invoke(symbol, arguments, unevaluated: null, values: [], stuck: null);
 
+    /// <summary>
+    /// Applies a value of a function sort: a lambda, an updated function, a symbol or a curried call.
+    /// </summary>
     public Term Apply(Term function, params Term[] arguments)
     {
         if (_lambdas.TryGetValue(function.Head, out var lambda))
         {
-            var values = new Term[lambda.Frame.Size];
-            lambda
-                .Captured.Zip(function.Arguments)
-                .Concat(lambda.Variables.Select(variable => variable.Index).Zip(arguments))
-                .ToList()
-                .ForEach(pair => values[pair.First] = pair.Second);
-            return Evaluate(lambda.Operands[0], values);
+            return Evaluate(lambda.Body, ValuesInLambda(lambda, function.Arguments, arguments));
         }
 
-        if (function is UnknownTerm or PendingTerm || function.Head == Tables.Function)
+        if (function is UnknownTerm or PendingTerm)
         {
-            return function is UnknownTerm or PendingTerm
-                ? PendingTerm.For([function])!
-                : Tables.Lookup(function, arguments[0]);
+            return PendingTerm.For([function])!;
         }
 
-        List<Term> row = [.. arguments];
-        var root = function;
-        for (; root.Head == Pool.Application; root = root.Arguments[0])
+        if (function.Head == Sets.Function)
         {
-            row.InsertRange(0, root.Arguments[1..]);
+            return Sets.Lookup(function, arguments[0]);
         }
 
-        return function.Arguments.Length == 0
-            ? Call(function.Head, arguments)
-            : Invoke(
-                root.Head,
-                [.. root.Arguments, .. row],
-                null,
-                [],
-                Pool.Make(Pool.Application, [function, .. arguments])
-            );
+        if (function.Arguments.Length == 0)
+        {
+            return Call(function.Head, arguments);
+        }
+
+        // The rules for "f(a)(b)" belong to f, and take all the arguments in one row.
+        List<Term> laterArguments = [.. arguments];
+        var innermost = function;
+        while (innermost.Head == Pool.Application)
+        {
+            laterArguments.InsertRange(0, innermost.Arguments[1..]);
+            innermost = innermost.Arguments[0];
+        }
+
+        var stuck = Pool.Make(Pool.Application, [function, .. arguments]);
+        return Invoke(
+            innermost.Head,
+            [.. innermost.Arguments, .. laterArguments],
+            unevaluated: null,
+            values: [],
+            stuck
+        );
     }
 
     /// <summary>Counts a step of rewriting or of a search, and looks at the limits now and then.</summary>
     public void CountStep()
     {
-        if (++_steps % 256 == 0)
+        _steps++;
+        if (_steps % StepsPerBudgetCheck == 0)
         {
             Budget.ThrowIfSpent();
         }
@@ -131,8 +152,7 @@ internal sealed class Rewriter
 
     /// <summary>
     /// Tries work that nothing has asked for yet, and gives null if it takes too many steps or goes wrong. That hides
-    /// no
-    /// error: whatever does ask for one of these values later evaluates it again.
+    /// no error: whatever does ask for one of these values later evaluates it again.
     /// </summary>
     public Term? Speculate(int fuel, Func<Term?> work)
     {
@@ -152,29 +172,68 @@ internal sealed class Rewriter
         }
     }
 
-    private Term Steer(ControlExpr expr, Term[] values)
+    private static Term[] ValuesInLambda(BinderExpr lambda, Term[] captured, Term[] arguments)
     {
-        var (operands, first) = (expr.Operands, Evaluate(expr.Operands[0], values));
-        switch (expr.Control)
+        var values = new Term[lambda.Frame.Size];
+        foreach (var (index, value) in lambda.Captured.Zip(captured))
+        {
+            values[index] = value;
+        }
+
+        foreach (var (variable, argument) in lambda.Variables.Zip(arguments))
+        {
+            values[variable.Index] = argument;
+        }
+
+        return values;
+    }
+
+    private Term EvaluateConstant(Symbol symbol, Term[] values)
+    {
+        var value = Invoke(symbol, [], unevaluated: null, values, stuck: Pool.Make(symbol));
+        symbol.Constant = value;
+        return value;
+    }
+
+    private Term EvaluateLazily(LazyExpr expr, Term[] values)
+    {
+        var operands = expr.Operands;
+        var first = Evaluate(operands[0], values);
+        switch (expr.Operator)
         {
             case LazyOperator.And or LazyOperator.Or:
-                bool decider = expr.Control == LazyOperator.Or;
-                var joined =
-                    first == Pool.Truth(decider) ? first : Logic.Join(first, Evaluate(operands[1], values), decider);
+                bool controlling = expr.Operator == LazyOperator.Or;
+                if (first == Pool.Truth(controlling))
+                {
+                    return first;
+                }
+
+                // If the result is stuck, the user's equations about the operator may still apply.
+                var joined = Booleans.Junction(first, Evaluate(operands[1], values), controlling);
                 return joined.Head == expr.Symbol ? Call(joined.Head, joined.Arguments) : joined;
-            case LazyOperator.If when first == Pool.True || first == Pool.False:
-                return Evaluate(operands[first == Pool.True ? 1 : 2], values);
+            case LazyOperator.If when first == Pool.True:
+                return Evaluate(operands[1], values);
+            case LazyOperator.If when first == Pool.False:
+                return Evaluate(operands[2], values);
             case LazyOperator.If:
                 return PendingTerm.For([first]) ?? StuckChoice(expr, first, values);
             default:
-                return Apply(first, [.. operands.Skip(1).Select(operand => Evaluate(operand, values))]);
+                var arguments = new Term[operands.Length - 1];
+                for (int i = 0; i < arguments.Length; i++)
+                {
+                    arguments[i] = Evaluate(operands[i + 1], values);
+                }
+
+                return Apply(first, arguments);
         }
     }
 
-    /// <summary>An <c>if</c> whose condition is stuck keeps both branches, so that it equals no other choice.</summary>
-    private Term StuckChoice(ControlExpr choice, Term condition, Term[] values)
+    /// <summary>
+    /// An <c>if</c> whose condition is stuck keeps both branches, so that it equals no other choice.
+    /// </summary>
+    private Term StuckChoice(LazyExpr choice, Term condition, Term[] values)
     {
-        if (PendingTerm.For([.. choice.Free.Select(slot => Current(values[slot]))]) is { } pending)
+        if (PendingTerm.For([.. choice.Free.Select(slot => Instantiate(values[slot]))]) is { } pending)
         {
             return pending;
         }
@@ -191,8 +250,7 @@ internal sealed class Rewriter
     /// </summary>
     private Term Suspend(Expr expr, Term[] values)
     {
-        var symbol = (expr as CallExpr)?.Symbol
-            ?? (expr is ControlExpr control ? control.Symbol ?? Pool.Application : null);
+        var symbol = expr is LazyExpr { Operator: LazyOperator.Apply } ? Pool.Application : expr.HeadSymbol;
         if (symbol is null || expr.Operands.Length == 0)
         {
             return Evaluate(expr, values);
@@ -203,28 +261,28 @@ internal sealed class Rewriter
         return (isComputable ? symbol.Compute?.Invoke(arguments) : null) ?? Pool.Make(symbol, arguments);
     }
 
-    private Term Bind(BinderExpr binder, Term[] values)
+    private Term EvaluateBinder(BinderExpr binder, Term[] values)
     {
-        if (binder.Binding == WhereBinding.Lambda)
+        if (binder.Kind == BinderKind.Lambda)
         {
-            _lambdas.TryAdd(binder.Closure ??= ClosureOf(binder), binder);
-            return Pool.Make(binder.Closure, [.. binder.Captured.Select(slot => Current(values[slot]))]);
+            binder.Closure ??= ClosureOf(binder);
+            _lambdas.TryAdd(binder.Closure, binder);
+            return Pool.Make(binder.Closure, [.. binder.Captured.Select(slot => Instantiate(values[slot]))]);
         }
 
-        Term[] inner = [.. values];
-        Term[] own =
-        [
-            .. binder.Variables.Select(
-                (variable, i) =>
-                    inner[variable.Index] =
-                        binder.Binding == WhereBinding.Where
-                            ? Evaluate(binder.Operands[i + 1], values)
-                            : new UnknownTerm(variable.Sort, variable.Name, binder.Place)
-            ),
-        ];
-        return binder.Binding == WhereBinding.Where
-            ? Evaluate(binder.Operands[0], inner)
-            : Enumerator.Exists([.. own.Cast<UnknownTerm>()], () => Evaluate(binder.Operands[0], inner));
+        Term[] innerValues = [.. values];
+        if (binder.Kind == BinderKind.Exists)
+        {
+            var unknowns = UnknownTerm.FillSlots(binder.Variables, innerValues, binder.Place);
+            return Enumerator.Exists(unknowns, () => Evaluate(binder.Body, innerValues));
+        }
+
+        for (int i = 0; i < binder.Variables.Length; i++)
+        {
+            innerValues[binder.Variables[i].Index] = Evaluate(binder.Operands[i + 1], values);
+        }
+
+        return Evaluate(binder.Body, innerValues);
     }
 
     private static Symbol ClosureOf(BinderExpr lambda)
@@ -245,72 +303,90 @@ internal sealed class Rewriter
     private Term Invoke(Symbol symbol, Term[] arguments, Expr[]? unevaluated, Term[] values, Term? stuck)
     {
         Term Argument(int i) => arguments[i] ??= Evaluate(unevaluated![i], values);
+
+        // The result of the first rule that may or may not apply, depending on an unknown.
         Term? undecided = null;
         var bound = symbol.Rules.Count == 0 ? [] : new Term[symbol.Frame.Size];
         foreach (var rule in symbol.Rules)
         {
-            var fits = Pool.Truth(rule.Patterns.Length == arguments.Length);
-            for (int i = 0; i < rule.Inspected.Length && fits != Pool.False; i++)
+            var applies = Pool.Truth(rule.Patterns.Length == arguments.Length);
+            for (int i = 0; i < rule.Inspected.Length && applies != Pool.False; i++)
             {
-                fits = Match(rule.Patterns[rule.Inspected[i]], Argument(rule.Inspected[i]), bound, fits);
+                int position = rule.Inspected[i];
+                applies = _matcher.Match(rule.Patterns[position], Argument(position), bound, applies);
             }
 
-            if (fits == Pool.True)
+            if (applies == Pool.True)
             {
-                foreach (int i in rule.Passed)
+                foreach (int position in rule.Passed)
                 {
-                    bound[((BindPattern)rule.Patterns[i]).Slot] = Argument(i);
+                    bound[((BindPattern)rule.Patterns[position]).Slot] = Argument(position);
                 }
 
-                if (rule.Condition is null || (fits = Descend(symbol, rule, rule.Condition, bound)) == Pool.True)
+                if (rule.Condition is not null)
                 {
-                    return Descend(symbol, rule, rule.Right, bound);
+                    applies = EvaluateInRule(symbol, rule, rule.Condition, bound);
+                }
+
+                if (applies == Pool.True)
+                {
+                    return EvaluateInRule(symbol, rule, rule.Right, bound);
                 }
             }
 
-            undecided ??= PendingTerm.For([fits]);
+            undecided ??= PendingTerm.For([applies]);
         }
 
         for (int i = 0; i < arguments.Length; i++)
         {
-            Argument(i);
+            arguments[i] ??= Evaluate(unevaluated![i], values);
         }
 
-        // An equation about a built-in function must not hide what that knows of an open number, such as its bounds.
-        if (undecided is not null && symbol.IsBuiltIn && undecided.WaitsFor!.Sort.IsNumber)
+        if (undecided is not null)
         {
-            return symbol.Compute?.Invoke(arguments) ?? undecided;
+            // An equation about a built-in function must not hide what that knows of an open number, such as its
+            // bounds.
+            bool mayKnowBounds = symbol.IsBuiltIn && undecided.WaitsFor!.Sort.IsNumber;
+            return mayKnowBounds ? symbol.Compute?.Invoke(arguments) ?? undecided : undecided;
+        }
+
+        if (stuck is not null)
+        {
+            return stuck;
         }
 
         // An equation such as "f = lambda ..." defines a function without naming its arguments.
-        if (
-            undecided is null
-            && stuck is null
-            && symbol.Rules.Exists(rule => rule.Patterns.Length == 0)
-            && Call(symbol) is var defined
-            && defined.Head != symbol
-        )
+        if (symbol.Rules.Exists(rule => rule.Patterns.Length == 0))
         {
-            return Apply(defined, arguments);
+            var definition = Call(symbol);
+            if (definition.Head != symbol)
+            {
+                return Apply(definition, arguments);
+            }
         }
 
-        // A function that waits for more arguments is no more open than a lambda is.
-        return undecided
-            ?? stuck
-            ?? symbol.Compute?.Invoke(arguments)
-            ?? (
-                symbol.IsConstructor || symbol.Sort.Result.Kind == SortKind.Function ? null : PendingTerm.For(arguments)
-            )
-            ?? Pool.Make(symbol, arguments);
+        return symbol.Compute?.Invoke(arguments) ?? Unreduced(symbol, arguments);
     }
 
-    private Term Descend(Symbol symbol, RewriteRule rule, Expr expr, Term[] bound)
+    /// <summary>
+    /// A call that nothing reduces. If it is open, it is pending, as a rule may apply to its instances.
+    /// </summary>
+    private Term Unreduced(Symbol symbol, Term[] arguments)
+    {
+        // A function that waits for more arguments is no more open than a lambda is.
+        if (symbol.IsConstructor || symbol.Sort.Result.Kind == SortKind.Function)
+        {
+            return Pool.Make(symbol, arguments);
+        }
+
+        return PendingTerm.For(arguments) ?? Pool.Make(symbol, arguments);
+    }
+
+    /// <summary>Evaluates a rule's condition or right side, and stops a recursion that goes too deep.</summary>
+    private Term EvaluateInRule(Symbol symbol, RewriteRule rule, Expr expr, Term[] bound)
     {
         CountStep();
-        if (
-            _depth >= DeepestRewrite
-            || !System.Runtime.CompilerServices.RuntimeHelpers.TryEnsureSufficientExecutionStack()
-        )
+        if (_depth >= DeepestRewrite || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
             throw new InputException(
                 DiagnosticCode.Circular,
@@ -328,48 +404,6 @@ internal sealed class Rewriter
         finally
         {
             _depth--;
-        }
-    }
-
-    /// <summary>Whether a term fits a pattern, given whether all before it did: true, false, or pending.</summary>
-    private Term Match(RulePattern pattern, Term term, Term[] bound, Term soFar)
-    {
-        Term Open() => soFar == Pool.True ? PendingTerm.For([term])! : soFar;
-        switch (pattern)
-        {
-            case BindPattern bind:
-                bound[bind.Slot] = term;
-                return bind.Only is null || (term is NumberTerm number && number.IsIn(bind.Only)) ? soFar
-                    : term.WaitsFor is null ? Pool.False
-                    : Open();
-            case SamePattern { Value: var value }:
-                // A variable may be unbound if an earlier part was left open.
-                var wanted = value is VariableExpr && soFar != Pool.True ? term : Evaluate(value, bound);
-                return wanted == term ? soFar
-                    : (term.WaitsFor ?? wanted.WaitsFor) is null || Logic.Equal(term, wanted, Sort.Any) == Pool.False
-                        ? Pool.False
-                    : soFar == Pool.True ? PendingTerm.For([term, wanted])!
-                    : soFar;
-            case HeadPattern { Head.Name: "<|", Arguments: [var front, var last] }:
-                var elements = ListFunctions.Elements(term, Pool, out var end);
-                return end != Pool.Nil || elements.Count == 0
-                    ? (end.WaitsFor is null ? Pool.False : Open())
-                    : Match(last, elements[^1], bound, Match(front, Pool.List(elements[..^1]), bound, soFar));
-            default:
-                var (head, arguments) = (HeadPattern)pattern;
-                if (term.Head != head || term.Arguments.Length != arguments.Length)
-                {
-                    // A pattern such as "if(c, x, y)" fits only what is stuck, and an unknown stands for a value.
-                    bool fitsValues = head.IsConstructor || !head.IsBuiltIn;
-                    return term is UnknownTerm or PendingTerm && fitsValues ? Open() : Pool.False;
-                }
-
-                for (int i = 0; i < arguments.Length && soFar != Pool.False; i++)
-                {
-                    soFar = Match(arguments[i], term.Arguments[i], bound, soFar);
-                }
-
-                return soFar;
         }
     }
 

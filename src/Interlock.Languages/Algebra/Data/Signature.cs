@@ -5,43 +5,52 @@ using Interlock.Languages.Parsing;
 
 namespace Interlock.Languages.Algebra.Data;
 
-/// <summary>The declared sorts, functions and actions, and their equations. µCRL's <c>Bool</c>, with <c>T</c> and <c>F</c>, is the built-in one.</summary>
+/// <summary>
+/// The data part of a specification: its sorts, functions and actions, together with the rewriter that evaluates them.
+/// µCRL's <c>Bool</c>, with <c>T</c> and <c>F</c>, is the built-in one.
+/// </summary>
 internal sealed class Signature
 {
     private readonly Dictionary<string, Sort> _sorts = [];
     private readonly Dictionary<string, SortSyntax> _aliases = [];
+
+    /// <summary>The aliases that are being resolved, by which a cycle among them is found.</summary>
     private readonly HashSet<string> _resolving = [];
-    private readonly Queue<(Sort Sort, List<ConstructorSyntax> Constructors)> _structures = [];
+
+    /// <summary>The structures whose constructors are yet to be added.</summary>
+    private readonly Queue<(Sort Sort, List<ConstructorSyntax> Constructors)> _unfinishedStructures = [];
     private readonly Dictionary<string, List<Symbol>> _functions = [];
     private readonly Dictionary<string, Symbol> _actionNames = [];
     private readonly Calculus _calculus;
 
-    /// <summary>Creates an empty one. If it is loose, any name that it lacks is a constructor or a sort.</summary>
-    public Signature(Calculus calculus, bool isLoose = false)
-    {
-        (_calculus, IsLoose) = (calculus, isLoose);
-        Rewriter = new Rewriter(calculus == Calculus.Mucrl ? new TermPool("T", "F") : new TermPool("true", "false"));
-        (Builtins, Checker) = (new Builtins(Rewriter), new TypeChecker(this));
-        Pool.Bool.Constructors.ForEach(constructor => _functions[constructor.Name] = [constructor]);
+    /// <summary>Held by whoever uses the rewriter, or anything built on it.</summary>
+    private readonly Lock _rewriterLock = new();
 
-        // In µCRL, two normal forms differ unless the sort's "eq" says otherwise.
-        Rewriter.Logic.CompareOtherwise =
-            calculus != Calculus.Mucrl
-                ? null
-                : (a, b) =>
-                    Pool.Truth(
-                        Functions("eq").Find(eq => eq.Domain.SequenceEqual([a.Head.Sort.Result, b.Head.Sort.Result]))
-                            is { } equality
-                            && Rewriter.Call(equality, a, b) == Pool.True
-                    );
+    /// <summary>Creates one that has only what is built in.</summary>
+    public Signature(Calculus calculus, bool allowsUndeclared = false)
+    {
+        _calculus = calculus;
+        AllowsUndeclared = allowsUndeclared;
+        Rewriter = new Rewriter(calculus == Calculus.Mucrl ? new TermPool("T", "F") : new TermPool("true", "false"));
+        Builtins = new Builtins(Rewriter);
+        Checker = new TypeChecker(this);
+        foreach (var constructor in Pool.Bool.Constructors)
+        {
+            _functions[constructor.Name] = [constructor];
+        }
+
+        if (calculus == Calculus.Mucrl)
+        {
+            Rewriter.Booleans.CompareOtherwise = CompareByEq;
+        }
     }
 
-    public bool IsLoose { get; }
+    /// <summary>
+    /// Whether any name that it lacks is a constructor or a sort, as for a model that declares no data.
+    /// </summary>
+    public bool AllowsUndeclared { get; }
 
     public bool HasMultiActions => _calculus == Calculus.Mcrl2;
-
-    /// <summary>Held by whoever uses the rewriter, or anything built on it.</summary>
-    private Lock InUse { get; } = new();
 
     public Rewriter Rewriter { get; }
 
@@ -64,15 +73,21 @@ internal sealed class Signature
 
     public List<Symbol> Functions(string name) => _functions.GetValueOrDefault(name) ?? [];
 
-    public Symbol ActionNamed(string name) =>
-        _actionNames.TryGetValue(name, out var symbol)
-            ? symbol
-            : _actionNames[name] = new Symbol(name, Sort.Any, isConstructor: true);
+    public Symbol ActionNamed(string name)
+    {
+        if (!_actionNames.TryGetValue(name, out var symbol))
+        {
+            symbol = new Symbol(name, Sort.Any, isConstructor: true);
+            _actionNames[name] = symbol;
+        }
+
+        return symbol;
+    }
 
     /// <summary>Does some work with the rewriter, which no other thread may use meanwhile.</summary>
     public T Exclusively<T>(Budget budget, Func<T> work)
     {
-        lock (InUse)
+        lock (_rewriterLock)
         {
             Rewriter.Budget = budget;
             return work();
@@ -83,33 +98,47 @@ internal sealed class Signature
     public Term Label(IEnumerable<Term> actions)
     {
         Term[] sorted = [.. actions];
-        Array.Sort(sorted, (a, b) =>
-            a.Head == b.Head ? TermPool.Compare(a, b) : string.CompareOrdinal(a.Head.Name, b.Head.Name)
-        );
+        Array.Sort(sorted, CompareActions);
         return Pool.Make(MultiAction, sorted);
     }
 
-    /// <summary>In a loose signature, the constructor with a name.</summary>
+    /// <summary>Where <see cref="AllowsUndeclared"/> holds, the constructor with a name.</summary>
     public Symbol Undeclared(string name) => ActionNamed(name);
 
-    /// <summary>Adds declarations. A definition replaces the equations of the constant with its name, and is then taken out.</summary>
+    /// <summary>Adds declarations and their equations.</summary>
+    /// <param name="specification">The declarations.</param>
+    /// <param name="definitions">
+    /// Values from <c>-D</c>. Each replaces the equations of the constant with its name, and is then taken out.
+    /// </param>
+    /// <param name="diagnostics">Receives the errors.</param>
     public void Declare(
         AlgebraSpecification specification,
         Dictionary<string, DataSyntax> definitions,
         DiagnosticBag diagnostics
     )
     {
-        specification.Sorts.ForEach(sort => diagnostics.Attempt(() => DeclareSort(sort.Name, sort.Definition)));
-        specification.Sorts.ForEach(sort => diagnostics.Attempt(() => Resolve(new SortSyntax(sort.Name, []))));
-        specification.Constructors.ForEach(declared =>
-            diagnostics.Attempt(() => Add(declared.Name, Resolve(declared.Sort), isConstructor: true))
-        );
-        List<Symbol> globals = [];
-        foreach (var map in specification.Maps)
+        // A sort may be used before its declaration, so all are named before any is resolved.
+        foreach (var (name, definition) in specification.Sorts)
         {
-            diagnostics.Attempt(() => Add(map.Name, Resolve(map.Sort)));
+            diagnostics.Attempt(() => DeclareSort(name, definition));
         }
 
+        foreach (var (name, _) in specification.Sorts)
+        {
+            diagnostics.Attempt(() => Resolve(new SortSyntax(name, [])));
+        }
+
+        foreach (var constructor in specification.Constructors)
+        {
+            diagnostics.Attempt(() => AddFunction(constructor.Name, Resolve(constructor.Sort), isConstructor: true));
+        }
+
+        foreach (var map in specification.Maps)
+        {
+            diagnostics.Attempt(() => AddFunction(map.Name, Resolve(map.Sort)));
+        }
+
+        List<Symbol> globals = [];
         foreach (var global in specification.Globals)
         {
             diagnostics.Attempt(() => globals.Add(AddGlobal(global, globals)));
@@ -126,48 +155,54 @@ internal sealed class Signature
             return;
         }
 
-        var defined = specification.Maps.FindAll(map =>
-            definitions.ContainsKey(map.Name.Text) && map.Sort.Name.Text != "->"
-        );
-        var equations = specification
-            .Equations.Where(equation =>
-                !defined.Exists(map => map.Name.Text == (equation.Left as DataName)?.Name.Text)
-            )
-            .Concat(defined.Select(map => new Equation([], null, new DataName(map.Name), definitions[map.Name.Text])));
-        equations.ToList().ForEach(equation => diagnostics.Attempt(() => Add(equation)));
-        defined.ForEach(map => definitions.Remove(map.Name.Text));
+        new EquationCompiler(this).AddAll(specification, definitions, diagnostics);
         foreach (var global in globals)
         {
             global.Constant = Rewriter.Enumerator.AnyValue(global.Sort);
         }
     }
 
+    /// <summary>The sort that some syntax means. Any new structure in it gets its functions.</summary>
     public Sort Resolve(SortSyntax syntax)
     {
-        var sort = Resolve(syntax, null);
-        while (_resolving.Count == 0 && _structures.TryDequeue(out var structure))
+        var sort = Resolve(syntax, alias: null);
+        while (_resolving.Count == 0 && _unfinishedStructures.TryDequeue(out var structure))
         {
-            structure.Constructors.ForEach(constructor => Add(structure.Sort, constructor));
+            foreach (var constructor in structure.Constructors)
+            {
+                AddStructureConstructor(structure.Sort, constructor);
+            }
         }
 
         return sort;
     }
 
+    private static int CompareActions(Term a, Term b) =>
+        a.Head == b.Head ? TermPool.Compare(a, b) : string.CompareOrdinal(a.Head.Name, b.Head.Name);
+
     private static bool AreAlike(SortSyntax? a, SortSyntax? b)
     {
-        static string Tight(string text) => text.Replace(" ", "", StringComparison.Ordinal);
+        static string WithoutSpaces(string text) => text.Replace(" ", "", StringComparison.Ordinal);
         if (a is null || b is null)
         {
             return a == b;
         }
 
         return a.Name.Text == b.Name.Text
-            && Tight(a.Text) == Tight(b.Text)
+            && WithoutSpaces(a.Text) == WithoutSpaces(b.Text)
             && a.Parts.Count == b.Parts.Count
             && a.Parts.Zip(b.Parts, AreAlike).All(alike => alike);
     }
 
-    private Symbol AddGlobal(Declared global, List<Symbol> globals)
+    /// <summary>In µCRL, two normal forms differ unless the sort's <c>eq</c> says otherwise.</summary>
+    private Term CompareByEq(Term a, Term b)
+    {
+        Sort[] sorts = [a.Head.Sort.Result, b.Head.Sort.Result];
+        var equality = Functions("eq").Find(function => function.Domain.SequenceEqual(sorts));
+        return Pool.Truth(equality is not null && Rewriter.Call(equality, a, b) == Pool.True);
+    }
+
+    private Symbol AddGlobal(TypedName global, List<Symbol> globals)
     {
         var sort = Resolve(global.Sort);
         if (Functions(global.Name.Text).Except(globals).Any(known => known.Sort.Name == sort.Name))
@@ -179,7 +214,7 @@ internal sealed class Signature
             );
         }
 
-        return Add(global.Name, sort);
+        return AddFunction(global.Name, sort);
     }
 
     private void DeclareSort(Token name, SortSyntax? definition)
@@ -205,65 +240,103 @@ internal sealed class Signature
             );
         }
 
-        _ = definition is null
-            ? _sorts.TryAdd(name.Text, isBuiltIn ? Pool.Bool : new Sort(SortKind.Named, name.Text))
-            : _aliases.TryAdd(name.Text, definition);
+        if (definition is null)
+        {
+            _sorts[name.Text] = isBuiltIn ? Pool.Bool : new Sort(SortKind.Named, name.Text);
+        }
+        else
+        {
+            _aliases[name.Text] = definition;
+        }
     }
 
+    /// <summary>
+    /// The sort that some syntax means. A new structure is named after the alias that it defines, if any.
+    /// </summary>
     private Sort Resolve(SortSyntax syntax, string? alias)
     {
-        string name = syntax.Name.Text;
-        if (syntax.Constructors is not null && !_sorts.ContainsKey(syntax.Text))
+        if (syntax.Constructors is not null)
         {
-            // Its fields wait, as they may name the sort itself.
-            _structures.Enqueue(
-                (_sorts[syntax.Text] = new Sort(SortKind.Named, alias ?? syntax.Text), syntax.Constructors)
-            );
-        }
-
-        if (syntax.Parts.Count > 0)
-        {
-            var parts = syntax.Parts.ConvertAll(part => Resolve(part, null));
-            return name == "->"
-                ? Sort.Function(parts[..^1], parts[^1])
-                : Sort.Of(Enum.Parse<SortKind>(name.TrimStart('F')), parts[0]);
-        }
-
-        if (syntax.Constructors is null && !_sorts.ContainsKey(name) && _aliases.TryGetValue(name, out var definition))
-        {
-            try
+            if (!_sorts.TryGetValue(syntax.Text, out var structure))
             {
-                _sorts[name] = _resolving.Add(name)
-                    ? Resolve(definition, name)
-                    : throw new InputException(
-                        DiagnosticCode.Circular,
-                        syntax.Name.Place,
-                        $"the sort '{name}' is defined in terms of itself",
-                        "only a struct can be recursive"
-                    );
+                // Its fields wait, as they may name the sort itself.
+                structure = new Sort(SortKind.Named, alias ?? syntax.Text);
+                _sorts[syntax.Text] = structure;
+                _unfinishedStructures.Enqueue((structure, syntax.Constructors));
             }
-            finally
-            {
-                _resolving.Remove(name);
-            }
+
+            return structure;
         }
 
-        return _sorts.GetValueOrDefault(syntax.Constructors is null ? name : syntax.Text)
-            ?? Array.Find([Pool.Bool, Sort.Pos, Sort.Nat, Sort.Int, Sort.Real], sort => sort.Name == name)
-            ?? (
-                IsLoose
-                    ? Sort.Any
-                    : throw new InputException(
-                        DiagnosticCode.UnknownName,
-                        syntax.Name.Place,
-                        $"there is no sort '{name}'",
-                        Spelling.Suggest(name, [.. _sorts.Keys, .. _aliases.Keys, "Bool", "Pos", "Nat", "Int"])
-                    )
-            );
+        if (syntax.Parts.Count == 0)
+        {
+            return ResolveName(syntax.Name);
+        }
+
+        var parts = syntax.Parts.ConvertAll(part => Resolve(part, alias: null));
+        if (syntax.Name.Text == "->")
+        {
+            return Sort.Function(parts[..^1], parts[^1]);
+        }
+
+        // FSet and FBag are Set and Bag.
+        var container = Enum.Parse<SortKind>(syntax.Name.Text.TrimStart('F'));
+        return Sort.Of(container, parts[0]);
+    }
+
+    private Sort ResolveName(Token name)
+    {
+        if (_sorts.TryGetValue(name.Text, out var known))
+        {
+            return known;
+        }
+
+        if (_aliases.TryGetValue(name.Text, out var definition))
+        {
+            return ResolveAlias(name, definition);
+        }
+
+        Sort[] builtIn = [Pool.Bool, Sort.Pos, Sort.Nat, Sort.Int, Sort.Real];
+        if (Array.Find(builtIn, sort => sort.Name == name.Text) is { } found)
+        {
+            return found;
+        }
+
+        if (AllowsUndeclared)
+        {
+            return Sort.Any;
+        }
+
+        string? hint = Spelling.Suggest(name.Text, [.. _sorts.Keys, .. _aliases.Keys, "Bool", "Pos", "Nat", "Int"]);
+        throw new InputException(DiagnosticCode.UnknownName, name.Place, $"there is no sort '{name.Text}'", hint);
+    }
+
+    private Sort ResolveAlias(Token name, SortSyntax definition)
+    {
+        try
+        {
+            if (!_resolving.Add(name.Text))
+            {
+                throw new InputException(
+                    DiagnosticCode.Circular,
+                    name.Place,
+                    $"the sort '{name.Text}' is defined in terms of itself",
+                    "only a struct can be recursive"
+                );
+            }
+
+            var sort = Resolve(definition, alias: name.Text);
+            _sorts[name.Text] = sort;
+            return sort;
+        }
+        finally
+        {
+            _resolving.Remove(name.Text);
+        }
     }
 
     /// <summary>A function that is declared again, with the same sort, is the same function.</summary>
-    private Symbol Add(Token name, Sort sort, bool isConstructor = false)
+    private Symbol AddFunction(Token name, Sort sort, bool isConstructor = false)
     {
         _functions.TryAdd(name.Text, []);
         if (_functions[name.Text].Find(known => known.Sort.Name == sort.Name) is { } same)
@@ -290,121 +363,36 @@ internal sealed class Signature
             );
         }
 
-        _functions[name.Text].Add(new Symbol(name.Text, sort, isConstructor));
-        sort.Result.Constructors.AddRange(isConstructor ? [_functions[name.Text][^1]] : []);
-        return _functions[name.Text][^1];
-    }
-
-    private void Add(Sort sort, ConstructorSyntax syntax)
-    {
-        var sorts = syntax.Fields.ConvertAll(field => Resolve(field.Sort, null));
-        var constructor = Add(syntax.Name, Sort.Function(sorts, sort), isConstructor: true);
-        void Define(Token name, Sort result, Func<Expr[], Expr> right)
+        Symbol symbol = new(name.Text, sort, isConstructor);
+        _functions[name.Text].Add(symbol);
+        if (isConstructor)
         {
-            var symbol = Add(name, Sort.Function([sort], result));
-            Expr[] fields = [.. sorts.Select((own, i) => new VariableExpr(symbol.Frame.SlotFor($"{i}", own)))];
-            symbol.Rules.Insert(
-                0,
-                new RewriteRule([(new CallExpr(constructor, sort, fields), sort)], null, right(fields), name.Place)
-            );
-            if (name == syntax.Recogniser && symbol.Rules.Count == 1)
-            {
-                // Only once it is known not to be this constructor.
-                Expr other = new VariableExpr(symbol.Frame.SlotFor("other", sort));
-                Symbol isBuilt = new("constructed", Sort.Any)
-                {
-                    Compute = terms => terms[0].Head.IsConstructor ? Pool.True : null,
-                };
-                symbol.Rules.Add(
-                    new RewriteRule(
-                        [(other, sort)],
-                        new CallExpr(isBuilt, Pool.Bool, other),
-                        new LiteralExpr(Pool.False, Pool.Bool),
-                        name.Place
-                    )
-                );
-            }
+            sort.Result.Constructors.Add(symbol);
         }
 
-        foreach (var (index, field) in syntax.Fields.Index().Where(field => field.Item.Projection is not null))
+        return symbol;
+    }
+
+    /// <summary>
+    /// Adds one alternative of a <c>struct</c>: its constructor, its projections and its recogniser.
+    /// </summary>
+    private void AddStructureConstructor(Sort structure, ConstructorSyntax syntax)
+    {
+        var fieldSorts = syntax.Fields.ConvertAll(field => Resolve(field.Sort, alias: null));
+        var constructor = AddFunction(syntax.Name, Sort.Function(fieldSorts, structure), isConstructor: true);
+        foreach (var (index, field) in syntax.Fields.Index())
         {
-            Define(field.Projection!, sorts[index], fields => fields[index]);
+            if (field.Projection is { } name)
+            {
+                var projection = AddFunction(name, Sort.Function([structure], fieldSorts[index]));
+                EquationCompiler.AddProjection(projection, constructor, index, name.Place);
+            }
         }
 
         if (syntax.Recogniser is not null)
         {
-            Define(syntax.Recogniser, Pool.Bool, _ => new LiteralExpr(Pool.True, Pool.Bool));
+            var recogniser = AddFunction(syntax.Recogniser, Sort.Function([structure], Pool.Bool));
+            new EquationCompiler(this).AddRecogniser(recogniser, constructor, syntax.Recogniser.Place);
         }
-    }
-
-    private void Add(Equation equation)
-    {
-        (Expr Left, Expr Right, DataScope Scope) Check(VariableFrame frame)
-        {
-            var scope = new DataScope(frame).With(Checker.Slots(equation.Variables, frame));
-            var (left, right) = Checker.CheckAlike(equation.Left, equation.Right, scope);
-            if (left is CallExpr { Symbol: { IsBuiltIn: true, Name: "head" or "rhead" } end, Operands: [LiteralExpr] })
-            {
-                // In "head([]) = d", only the right side tells which lists are meant.
-                left = Builtins.Apply(end.Name, new LiteralExpr(Pool.Nil, Sort.Of(SortKind.List, right.Sort)))!;
-            }
-
-            return (left, right, scope);
-        }
-
-        // "a != b" is "!(a == b)", so the equation is about "==".
-        if (equation.Left is DataCall { Function: DataName { Name.Text: "!=" } } unequal)
-        {
-            var equal = new DataCall(unequal.Place, "==", unequal.Arguments);
-            equation = equation with { Left = equal, Right = new DataCall(equation.Right.Place, "!", equation.Right) };
-        }
-
-        // The function is known only after a first reading, and its frame is needed for the second.
-        if (RootOf(Check(new VariableFrame()).Left) is not { } symbol)
-        {
-            throw new InputException(
-                DiagnosticCode.Misplaced,
-                equation.Left.Place,
-                "the left side of an equation must be a function or a constant"
-            );
-        }
-
-        var (left, right, scope) = Check(symbol.Frame);
-        var condition = equation.Condition is null ? null : Checker.Check(equation.Condition, Pool.Bool, scope);
-        symbol.Rules.Add(new RewriteRule([.. ArgumentsOf(left)], condition, right, equation.Left.Place));
-        if (symbol is { IsBuiltIn: true, Name: "==" } && IsComparedByEquations(left, symbol.Rules[^1]))
-        {
-            Rewriter.Logic.UserEqualities[left.Operands[0].Sort] = symbol;
-        }
-    }
-
-    /// <summary>
-    /// Whether an equation about <c>==</c> can apply to values of a user's sort, and not just to stuck terms.
-    /// </summary>
-    private bool IsComparedByEquations(Expr left, RewriteRule rule) =>
-        left.Operands[0].Sort is { Kind: SortKind.Named } sort
-        && sort != Pool.Bool
-        && !rule.Patterns.Any(pattern => pattern is HeadPattern { Head.IsBuiltIn: true });
-
-    private static Symbol? RootOf(Expr left) =>
-        left switch
-        {
-            ControlExpr { Control: LazyOperator.Apply } => RootOf(left.Operands[0]),
-            ControlExpr control => control.Symbol,
-            _ => (left as CallExpr)?.Symbol,
-        };
-
-    /// <summary>
-    /// The arguments of a left side in one row, curried ones too, each with the sort that is expected there.
-    /// </summary>
-    private static IEnumerable<(Expr, Sort)> ArgumentsOf(Expr left)
-    {
-        if (left is ControlExpr { Control: LazyOperator.Apply })
-        {
-            return ArgumentsOf(left.Operands[0]).Concat(left.Operands.Skip(1).Zip(left.Operands[0].Sort.Domain));
-        }
-
-        var domain = RootOf(left)!.Domain;
-        return left.Operands.Select((operand, i) => (operand, domain.ElementAtOrDefault(i) ?? Sort.Any));
     }
 }

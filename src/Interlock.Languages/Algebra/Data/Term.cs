@@ -3,43 +3,11 @@ using Interlock.Core.Text;
 
 namespace Interlock.Languages.Algebra.Data;
 
-/// <summary>A function, a constructor, or an action's name.</summary>
-internal sealed class Symbol(string name, Sort sort, bool isConstructor = false)
-{
-    private static int s_count;
-
-    public int Number { get; } = Interlocked.Increment(ref s_count);
-
-    public string Name => name;
-
-    public Sort Sort => sort;
-
-    /// <summary>The sorts of its arguments. A constant of a function sort has those of the function.</summary>
-    public Sort[] Domain { get; } = sort.Domain;
-
-    public bool IsConstructor => isConstructor;
-
-    public List<RewriteRule> Rules { get; } = [];
-
-    /// <summary>The variables of all its rules.</summary>
-    public VariableFrame Frame { get; } = new();
-
-    /// <summary>Computes a built-in function; null if the arguments are not known well enough.</summary>
-    public Func<Term[], Term?>? Compute { get; init; }
-
-    /// <summary>Whether the language defines it. A user's function with the same name is another symbol.</summary>
-    public bool IsBuiltIn { get; init; }
-
-    /// <summary>For a lambda, whose name is its text: the variables whose values are its arguments.</summary>
-    public string[]? Captured { get; init; }
-
-    /// <summary>Its value without arguments, once that is known.</summary>
-    public Term? Constant { get; set; }
-}
-
 /// <summary>
-/// A normal form. Closed terms are shared, so two are the same only if they are one object. An open term has a part
-/// that is still being searched for.
+/// A data value in normal form: a symbol applied to arguments. A term is open if it contains an
+/// <see cref="UnknownTerm"/>, whose value is still being searched for, and closed otherwise. Closed terms are
+/// hash-consed by the <see cref="TermPool"/>, so two are the same only if they are one object. A closed term that is
+/// not a value is stuck: no equation applies to it, as to <c>head([])</c>.
 /// </summary>
 internal class Term(Symbol head, Term[] arguments)
 {
@@ -60,6 +28,7 @@ internal class Term(Symbol head, Term[] arguments)
     /// <summary>Bounds on it, if it is a number.</summary>
     public virtual IntegerBounds Bounds => default;
 
+    /// <summary>The <see cref="Blocker"/>, or for an unknown, itself. It is null just for closed terms.</summary>
     public virtual UnknownTerm? WaitsFor => Blocker;
 }
 
@@ -78,17 +47,21 @@ internal sealed class NumberTerm(BigInteger numerator, BigInteger denominator) :
 
     public BigInteger Denominator => denominator;
 
-    public bool IsWhole => denominator.IsOne;
+    public bool IsInteger => denominator.IsOne;
 
-    public BigInteger Floor =>
-        BigInteger.DivRem(numerator, denominator) is var (quotient, remainder) && remainder.Sign < 0
-            ? quotient - 1
-            : quotient;
+    public BigInteger Floor
+    {
+        get
+        {
+            var (quotient, remainder) = BigInteger.DivRem(numerator, denominator);
+            return remainder.Sign < 0 ? quotient - 1 : quotient;
+        }
+    }
 
-    public override IntegerBounds Bounds => IsWhole ? new(numerator, numerator) : new(Floor, Floor + 1);
+    public override IntegerBounds Bounds => IsInteger ? new(numerator, numerator) : new(Floor, Floor + 1);
 
     public bool IsIn(Sort sort) =>
-        sort.Kind is SortKind.Real or SortKind.Any || (sort.IsNumber && IsWhole && !(numerator < sort.Least));
+        sort.Kind is SortKind.Real or SortKind.Any || (sort.IsNumber && IsInteger && !(numerator < sort.Least));
 }
 
 /// <summary>A variable of a sum or a quantifier, or a part of one, that a search binds step by step.</summary>
@@ -96,7 +69,7 @@ internal sealed class UnknownTerm(
     Sort sort,
     string name,
     SourceSpan place,
-    UnknownTerm? whole = null,
+    UnknownTerm? parent = null,
     IntegerBounds? bounds = null
 ) : Term(NoSymbol, [])
 {
@@ -107,15 +80,17 @@ internal sealed class UnknownTerm(
     public SourceSpan Place => place;
 
     /// <summary>The variable that it is a part of.</summary>
-    public UnknownTerm Root => field ??= whole?.Root ?? this;
+    public UnknownTerm Root => field ??= parent?.Root ?? this;
 
-    public int Depth { get; } = whole is null ? 0 : whole.Depth + 1;
+    /// <summary>How many refinements lead to it from its <see cref="Root"/>.</summary>
+    public int Depth { get; } = parent is null ? 0 : parent.Depth + 1;
 
     /// <summary>
     /// Of two unknowns, that with the lower rank is refined first. One that only an equation can bind comes last.
     /// </summary>
     public int Rank => CanBeSplit ? Depth : int.MaxValue;
 
+    /// <summary>The term that it stands for in the branch of the search that is being looked at.</summary>
     public Term? Binding { get; set; }
 
     public override IntegerBounds Bounds => bounds ?? new IntegerBounds(sort.Least, null);
@@ -130,7 +105,21 @@ internal sealed class UnknownTerm(
             _ => sort.IsFinite(),
         };
 
-    public UnknownTerm Part(Sort own, IntegerBounds? range = null) => new(own, name, place, this, range);
+    /// <summary>Puts a new unknown in each variable's place among some values, and gives those unknowns.</summary>
+    public static UnknownTerm[] FillSlots(Slot[] variables, Term[] values, SourceSpan place)
+    {
+        var unknowns = new UnknownTerm[variables.Length];
+        for (int i = 0; i < variables.Length; i++)
+        {
+            unknowns[i] = new UnknownTerm(variables[i].Sort, variables[i].Name, place);
+            values[variables[i].Index] = unknowns[i];
+        }
+
+        return unknowns;
+    }
+
+    /// <summary>A new unknown for a part of this one: a constructor's argument, or a narrower interval.</summary>
+    public UnknownTerm Part(Sort partSort, IntegerBounds? range = null) => new(partSort, name, place, this, range);
 }
 
 /// <summary>The result of a function that waits for an unknown.</summary>
@@ -146,23 +135,31 @@ internal sealed class PendingTerm(IntegerBounds bounds = default, Term[]? except
 
     public bool Otherwise => otherwise;
 
-    /// <summary>Waits for the least refined unknown in some terms, so that none is refined for ever at another's cost. Null if they are closed.</summary>
+    /// <summary>The result of a function that must wait for some terms; null if they are all closed.</summary>
     public static PendingTerm? For(ReadOnlySpan<Term> terms, IntegerBounds bounds = default) =>
         BlockerOf(terms) is { } blocker ? new PendingTerm(bounds) { Blocker = blocker } : null;
 
+    /// <summary>
+    /// The least refined unknown in some terms, so that none is refined for ever while another starves.
+    /// </summary>
     public static UnknownTerm? BlockerOf(ReadOnlySpan<Term> terms)
     {
         UnknownTerm? best = null;
         foreach (var term in terms)
         {
-            best = term.WaitsFor is { } own && (best is null || own.Rank < best.Rank) ? own : best;
+            if (term.WaitsFor is { } unknown && (best is null || unknown.Rank < best.Rank))
+            {
+                best = unknown;
+            }
         }
 
         return best;
     }
 }
 
-/// <summary>A value that is worked out afresh whenever it is read, because the unknowns in it may have been bound.</summary>
+/// <summary>
+/// A value that is worked out afresh whenever it is read, because the unknowns in it may have been bound.
+/// </summary>
 internal sealed class DeferredTerm(Func<Term> compute) : Term(NoSymbol, [])
 {
     public Func<Term> Compute => compute;

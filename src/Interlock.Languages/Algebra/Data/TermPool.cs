@@ -2,27 +2,34 @@ using System.Numerics;
 
 namespace Interlock.Languages.Algebra.Data;
 
-/// <summary>Makes terms, and shares the closed ones.</summary>
+/// <summary>
+/// Makes terms. Closed ones are hash-consed in an open-addressing table, so that comparing two of them is comparing
+/// two references.
+/// </summary>
 internal sealed class TermPool
 {
+    /// <summary>Numbers below this are found by index and not by a text key. Each costs a reference.</summary>
     private const int SmallNumbers = 1024;
 
-    private readonly NumberTerm?[] _small = new NumberTerm[SmallNumbers];
-    private readonly Dictionary<string, NumberTerm> _large = [];
+    /// <summary>2^32 and 2^64 divided by the golden ratio: the multipliers of Fibonacci hashing.</summary>
+    private const uint GoldenRatio32 = 0x9E3779B1;
+    private const ulong GoldenRatio64 = 0x9E3779B97F4A7C15;
+
+    private readonly NumberTerm?[] _smallNumbers = new NumberTerm[SmallNumbers];
+    private readonly Dictionary<string, NumberTerm> _otherNumbers = [];
+
+    /// <summary>Its length is a power of two, and it is at most half full.</summary>
     private Term?[] _table = new Term[1024];
     private int _count;
 
-    public TermPool(string truth, string falsity)
+    public TermPool(string trueName, string falseName)
     {
-        Bool.Constructors.AddRange(
-            new Symbol(falsity, Bool, isConstructor: true),
-            new Symbol(truth, Bool, isConstructor: true)
-        );
-        (False, True, Nil) = (
-            Make(Bool.Constructors[0]),
-            Make(Bool.Constructors[1]),
-            Make(new Symbol("[]", Sort.Of(SortKind.List, Sort.Any), isConstructor: true))
-        );
+        Symbol falseSymbol = new(falseName, Bool, isConstructor: true);
+        Symbol trueSymbol = new(trueName, Bool, isConstructor: true);
+        Bool.Constructors.AddRange(falseSymbol, trueSymbol);
+        False = Make(falseSymbol);
+        True = Make(trueSymbol);
+        Nil = Make(new Symbol("[]", Sort.Of(SortKind.List, Sort.Any), isConstructor: true));
     }
 
     public Sort Bool { get; } = new(SortKind.Named, "Bool");
@@ -38,7 +45,10 @@ internal sealed class TermPool
     /// <summary>Applies its first argument, which is no plain symbol, to the others.</summary>
     public Symbol Application { get; } = new("", Sort.Any) { IsBuiltIn = true };
 
-    /// <summary>A total order on closed terms, which on values is the language's: by number, or by constructor and then by argument.</summary>
+    /// <summary>
+    /// A total order on closed terms, which on values is the language's: by number, or by constructor and then by
+    /// argument.
+    /// </summary>
     public static int Compare(Term a, Term b)
     {
         while (a != b)
@@ -48,19 +58,20 @@ internal sealed class TermPool
                 return (x.Numerator * y.Denominator).CompareTo(y.Numerator * x.Denominator);
             }
 
-            int differing = a.Head != b.Head ? -1 : a.Arguments.AsSpan().CommonPrefixLength(b.Arguments);
-            if (differing < 0 || differing == a.Arguments.Length || differing == b.Arguments.Length)
+            if (a.Head != b.Head)
             {
-                return differing < 0
-                    ? (
-                        a.Head.Name == "[]" ? -1
-                        : b.Head.Name == "[]" ? 1
-                        : a.Head.Number - b.Head.Number
-                    )
-                    : a.Arguments.Length - b.Arguments.Length;
+                return CompareHeads(a.Head, b.Head);
             }
 
-            (a, b) = (a.Arguments[differing], b.Arguments[differing]);
+            int equalArguments = a.Arguments.AsSpan().CommonPrefixLength(b.Arguments);
+            if (equalArguments == a.Arguments.Length || equalArguments == b.Arguments.Length)
+            {
+                return a.Arguments.Length - b.Arguments.Length;
+            }
+
+            // The first argument that differs decides. This is a loop so that a long list needs no stack.
+            a = a.Arguments[equalArguments];
+            b = b.Arguments[equalArguments];
         }
 
         return 0;
@@ -68,20 +79,34 @@ internal sealed class TermPool
 
     public Term Truth(bool value) => value ? True : False;
 
-    public NumberTerm Whole(BigInteger value) =>
-        value >= 0 && value < SmallNumbers ? _small[(int)value] ??= NewNumber(value, 1) : Fraction(value, 1);
+    public NumberTerm Integer(BigInteger value)
+    {
+        if (value >= 0 && value < SmallNumbers)
+        {
+            return _smallNumbers[(int)value] ??= NewNumber(value, 1);
+        }
+
+        return Fraction(value, 1);
+    }
 
     public NumberTerm Fraction(BigInteger numerator, BigInteger denominator)
     {
         var divisor = BigInteger.GreatestCommonDivisor(numerator, denominator) * denominator.Sign;
-        (numerator, denominator) = (numerator / divisor, denominator / divisor);
+        numerator /= divisor;
+        denominator /= divisor;
         if (denominator.IsOne && numerator >= 0 && numerator < SmallNumbers)
         {
-            return Whole(numerator);
+            return Integer(numerator);
         }
 
         string key = $"{numerator:x}/{denominator:x}";
-        return _large.TryGetValue(key, out var number) ? number : _large[key] = NewNumber(numerator, denominator);
+        if (!_otherNumbers.TryGetValue(key, out var number))
+        {
+            number = NewNumber(numerator, denominator);
+            _otherNumbers[key] = number;
+        }
+
+        return number;
     }
 
     public Term List(IEnumerable<Term> elements, Term? tail = null) =>
@@ -99,10 +124,8 @@ internal sealed class TermPool
                 return new Term(head, arguments) { Blocker = PendingTerm.BlockerOf(arguments) };
             }
 
-            (hash, isValue) = (
-                (int)BitOperations.Crc32C((uint)hash * 0x9E3779B1, (uint)argument.Hash),
-                isValue && argument.IsValue
-            );
+            hash = (int)BitOperations.Crc32C((uint)hash * GoldenRatio32, (uint)argument.Hash);
+            isValue = isValue && argument.IsValue;
         }
 
         int slot = SlotOf(hash);
@@ -118,13 +141,26 @@ internal sealed class TermPool
             }
         }
 
-        var term = _table[slot] = new Term(head, arguments) { Hash = hash, IsValue = isValue };
-        if (++_count * 2 > _table.Length)
+        Term term = new(head, arguments) { Hash = hash, IsValue = isValue };
+        _table[slot] = term;
+        _count++;
+        if (_count * 2 > _table.Length)
         {
             Grow();
         }
 
         return term;
+    }
+
+    /// <summary>The empty list comes first, and other symbols in the order of their declarations.</summary>
+    private static int CompareHeads(Symbol a, Symbol b)
+    {
+        if (a.Name == "[]")
+        {
+            return -1;
+        }
+
+        return b.Name == "[]" ? 1 : a.Number - b.Number;
     }
 
     private static NumberTerm NewNumber(BigInteger numerator, BigInteger denominator) =>
@@ -134,7 +170,7 @@ internal sealed class TermPool
             Hash = ~(numerator.GetHashCode() + (31 * denominator.GetHashCode())),
         };
 
-    private int SlotOf(int hash) => (int)(((ulong)(uint)hash * 0x9E3779B97F4A7C15) >> 32) & (_table.Length - 1);
+    private int SlotOf(int hash) => (int)(((ulong)(uint)hash * GoldenRatio64) >> 32) & (_table.Length - 1);
 
     private void Grow()
     {

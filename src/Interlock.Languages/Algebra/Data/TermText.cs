@@ -84,7 +84,7 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
                 WriteRow("{", elements, "}");
                 return true;
             case ("{:}", var pairs):
-                WriteBag(pairs.Chunk(2).Select(pair => (pair[0], pair[1])));
+                WriteBag(TableEntry.Pairs(pairs));
                 return true;
             case ("[->]", [var function, ..]):
                 Write(function, Postfix);
@@ -101,7 +101,10 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
                 WriteInfix(left, ">=", right, context);
                 return true;
             case ("!" or "-" or "#", [var operand]):
-                Bracketed(context > Prefix, () => WritePrefixed(term.Head.Name, operand));
+                Open(context > Prefix);
+                _text.Append(term.Head.Name);
+                Write(operand, Prefix);
+                Close(context > Prefix);
                 return true;
             case (var symbol, [var left, var right]) when DataParser.Precedence(symbol) > 0:
                 WriteInfix(left, symbol, right, context);
@@ -111,39 +114,31 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
         }
     }
 
-    private void Bracketed(bool needsBrackets, Action write)
-    {
-        _text.Append(needsBrackets ? "(" : "");
-        write();
-        _text.Append(needsBrackets ? ")" : "");
-    }
+    private void Open(bool needsBrackets) => _text.Append(needsBrackets ? "(" : "");
+
+    private void Close(bool needsBrackets) => _text.Append(needsBrackets ? ")" : "");
 
     private void WriteNumber(NumberTerm number, int context)
     {
-        int precedence =
-            !number.IsWhole ? DataParser.Precedence("/")
-            : number.Numerator.Sign < 0 ? Prefix
-            : Postfix;
-        string digits = number.IsWhole ? $"{number.Numerator}" : $"{number.Numerator} / {number.Denominator}";
+        int precedence = number switch
+        {
+            { IsInteger: false } => DataParser.Precedence("/"),
+            { Numerator.Sign: < 0 } => Prefix,
+            _ => Postfix,
+        };
+        string digits = number.IsInteger ? $"{number.Numerator}" : $"{number.Numerator} / {number.Denominator}";
         _text.Append(context > precedence ? $"({digits})" : digits);
-    }
-
-    private void WritePrefixed(string symbol, Term operand)
-    {
-        _text.Append(symbol);
-        Write(operand, Prefix);
     }
 
     private void WriteInfix(Term left, string symbol, Term right, int context)
     {
         int precedence = DataParser.Precedence(symbol);
-        bool groupsRight = DataParser.GroupsRight(symbol);
-        Bracketed(context > precedence, () =>
-        {
-            Write(left, groupsRight ? precedence + 1 : precedence);
-            _text.Append(' ').Append(symbol).Append(' ');
-            Write(right, groupsRight ? precedence : precedence + 1);
-        });
+        bool groupsRight = DataParser.IsRightAssociative(symbol);
+        Open(context > precedence);
+        Write(left, groupsRight ? precedence + 1 : precedence);
+        _text.Append(' ').Append(symbol).Append(' ');
+        Write(right, groupsRight ? precedence : precedence + 1);
+        Close(context > precedence);
     }
 
     private void WriteRow(string open, IEnumerable<Term> terms, string close)
@@ -158,20 +153,21 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
         _text.Append(close);
     }
 
+    /// <summary>A lambda as it is written, and then the values that it has captured in a <c>whr</c> clause.</summary>
     private void WriteLambda(Term lambda, string[] captured, int context)
     {
         bool isEnclosed = lambda.Head.Name.StartsWith('{') && captured.Length == 0;
-        Bracketed(context > Loosest && !isEnclosed, () =>
+        bool needsBrackets = context > Loosest && !isEnclosed;
+        Open(needsBrackets);
+        _text.Append(lambda.Head.Name);
+        for (int i = 0; i < captured.Length; i++)
         {
-            _text.Append(lambda.Head.Name);
-            for (int i = 0; i < captured.Length; i++)
-            {
-                _text.Append(i == 0 ? " whr " : ", ").Append(captured[i]).Append(" = ");
-                Write(lambda.Arguments[i], Loosest);
-            }
+            _text.Append(i == 0 ? " whr " : ", ").Append(captured[i]).Append(" = ");
+            Write(lambda.Arguments[i], Loosest);
+        }
 
-            _text.Append(captured.Length > 0 ? " end" : "");
-        });
+        _text.Append(captured.Length > 0 ? " end" : "");
+        Close(needsBrackets);
     }
 
     private void WriteList(Term list, int context)
@@ -205,7 +201,7 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
         }
     }
 
-    private void WriteBag(IEnumerable<(Term Key, Term Count)> entries)
+    private void WriteBag(IEnumerable<TableEntry> entries)
     {
         _text.Append('{');
         foreach (var (index, (key, count)) in entries.Index())
@@ -244,7 +240,7 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
         }
         else if (isSet)
         {
-            Bracketed(context > DataParser.Precedence("+"), () => WriteChanged(basis, added, removed));
+            WriteChanged(basis, added, removed, context);
         }
         else
         {
@@ -254,9 +250,12 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
         }
     }
 
-    private void WriteChanged(Term basis, List<Term> added, List<Term> removed)
+    /// <summary>A set as its basis, plus some elements and minus others.</summary>
+    private void WriteChanged(Term basis, List<Term> added, List<Term> removed, int context)
     {
-        WriteBasis(basis, DataParser.Precedence("+"));
+        int precedence = DataParser.Precedence("+");
+        Open(context > precedence);
+        WriteBasis(basis, precedence);
         if (added.Count > 0)
         {
             WriteRow(" + {", added, "}");
@@ -266,6 +265,8 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
         {
             WriteRow(" - {", removed, "}");
         }
+
+        Close(context > precedence);
     }
 
     /// <summary>
@@ -273,13 +274,15 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
     /// </summary>
     private void WriteBasis(Term basis, int context)
     {
+        if (IsCount(basis, 0) || IsCount(basis, 1))
+        {
+            _text.Append(IsCount(basis, 0) ? "{}" : "!{}");
+            return;
+        }
+
         if (basis is NumberTerm)
         {
-            _text.Append(
-                IsCount(basis, 0) ? "{}"
-                : IsCount(basis, 1) ? "!{}"
-                : $"{{ *: {Of(basis)} }}"
-            );
+            _text.Append("{ *: ").Append(Of(basis)).Append(" }");
             return;
         }
 
@@ -296,11 +299,10 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
             var same => same,
         };
         int precedence = DataParser.Precedence(symbol);
-        Bracketed(context > precedence, () =>
-        {
-            WriteBasis(basis.Arguments[0], precedence);
-            _text.Append(' ').Append(symbol).Append(' ');
-            WriteBasis(basis.Arguments[1], precedence + 1);
-        });
+        Open(context > precedence);
+        WriteBasis(basis.Arguments[0], precedence);
+        _text.Append(' ').Append(symbol).Append(' ');
+        WriteBasis(basis.Arguments[1], precedence + 1);
+        Close(context > precedence);
     }
 }

@@ -6,12 +6,24 @@ using Interlock.Languages.Parsing;
 namespace Interlock.Languages.Algebra.Data;
 
 /// <summary>
-/// Resolves overloading from the leaves up. An expression has a reading for each sort that it could have, and where
-/// several fit, the one that widens the fewest numbers wins.
+/// Gives data expressions their sorts, and resolves overloading from the leaves up. An expression has a reading for
+/// each sort that it could have. Where several fit, the one with the least cost wins: widening a number costs a little,
+/// and passing over a user's own name for a built-in or shadowed one costs more.
 /// </summary>
 internal sealed class TypeChecker(Signature signature)
 {
+    /// <summary>
+    /// The combinations of readings that are tried on a built-in function. More would take longer on a long list.
+    /// </summary>
     private const int MostCombinations = 256;
+
+    /// <summary>
+    /// The cost of a built-in function, which loses to a declared one that needs less widening than this.
+    /// </summary>
+    private const int BuiltInCost = 50;
+
+    /// <summary>The cost of a function whose name is also that of a variable in scope.</summary>
+    private const int ShadowedCost = 100;
 
     /// <summary>Set while the arguments of an action in a formula are checked.</summary>
     public bool TakesWildcards { get; set; }
@@ -21,9 +33,10 @@ internal sealed class TypeChecker(Signature signature)
     /// </summary>
     public bool HidesNamedFunctions { get; set; }
 
-    public Slot[] Slots(IEnumerable<Declared> variables, VariableFrame frame) =>
+    public Slot[] Slots(IEnumerable<TypedName> variables, VariableFrame frame) =>
         [.. variables.Select(variable => frame.SlotFor(variable.Name.Text, signature.Resolve(variable.Sort)))];
 
+    /// <summary>The best reading of an expression that fits a sort.</summary>
     public Expr Check(DataSyntax syntax, Sort expected, DataScope scope)
     {
         var readings = Readings(syntax, scope);
@@ -32,38 +45,35 @@ internal sealed class TypeChecker(Signature signature)
                 DiagnosticCode.TypeMismatch,
                 syntax.Place,
                 $"this is of sort {Describe(readings)}, but {expected} is needed",
-                Conversion(readings, expected)
+                ConversionHint(readings, expected)
             );
     }
 
-    /// <summary>The two sides of an equation.</summary>
+    /// <summary>The two sides of an equation, read so that the right one fits the left one's sort.</summary>
     public (Expr Left, Expr Right) CheckAlike(DataSyntax left, DataSyntax right, DataScope scope)
     {
-        var (lefts, rights) = (Readings(left, scope), Readings(right, scope));
-        var chosen = lefts
-            .Where(reading => Best(rights, reading.Sort) is not null)
-            .MinBy(reading => reading.Cost + Best(rights, reading.Sort)!.Cost)
-            ?? lefts[0];
+        var lefts = Readings(left, scope);
+        var rights = Readings(right, scope);
+        var matchable = lefts.Where(reading => Best(rights, reading.Sort) is not null);
+        var chosen = matchable.MinBy(reading => reading.Cost + Best(rights, reading.Sort)!.Cost) ?? lefts[0];
+
+        // If no reading fits, checking the right side again reports why.
         return (chosen.Expr, Best(rights, chosen.Sort)?.Expr ?? Check(right, chosen.Sort, scope));
     }
 
-    /// <summary>The declaration that some arguments fit best, and the arguments; a null one fits anything.</summary>
-    public (T Declaration, Expr?[] Arguments) Choose<T>(
-        IEnumerable<T> declarations,
+    /// <summary>
+    /// Of the declarations with one name, that which some arguments fit best; and the arguments as read for it.
+    /// </summary>
+    public (T Declaration, Expr[] Arguments) Choose<T>(
+        IReadOnlyList<T> declarations,
         Func<T, Sort[]> sortsOf,
-        IReadOnlyList<DataSyntax?> arguments,
+        List<DataSyntax> arguments,
         DataScope scope,
         string name,
         SourceSpan place
     )
     {
-        var readings = arguments
-            .Select(argument =>
-                argument is null
-                    ? [new Reading(new LiteralExpr(signature.Pool.True, Sort.Any))]
-                    : Readings(argument, scope)
-            )
-            .ToList();
+        var readings = arguments.ConvertAll(argument => Readings(argument, scope));
         var fitting = declarations
             .Select(declaration => (Declaration: declaration, Arguments: Fit(readings, sortsOf(declaration))))
             .Where(choice => choice.Arguments is not null)
@@ -74,37 +84,38 @@ internal sealed class TypeChecker(Signature signature)
         }
 
         var best = fitting.MinBy(choice => choice.Arguments!.Sum(argument => argument.Cost));
-        return (
-            best.Declaration,
-            [.. best.Arguments!.Select((argument, i) => arguments[i] is null ? null : argument.Expr)]
-        );
+        return (best.Declaration, [.. best.Arguments!.Select(argument => argument.Expr)]);
     }
 
     private static string Describe(List<Reading> readings) =>
         string.Join(" or ", readings.Select(reading => reading.Sort.Name));
 
-    private static string? Conversion(List<Reading> readings, Sort expected) =>
+    private static string? ConversionHint(List<Reading> readings, Sort expected) =>
         readings[0].Sort.IsNumber && expected.IsNumber ? $"convert it with {readings[0].Sort}2{expected}" : null;
 
+    /// <summary>
+    /// The cheapest reading that fits a sort, with the cost of widening it added; null if none fits.
+    /// </summary>
     private static Reading? Best(List<Reading> readings, Sort expected) =>
         readings
             .Where(reading => reading.Sort.Fits(expected))
-            .Select(reading =>
-                reading with
-                {
-                    Cost =
-                        reading.Cost
-                        + (reading.Sort.Name == expected.Name ? 0 : Math.Max(1, expected.Kind - reading.Sort.Kind)),
-                }
-            )
+            .Select(reading => reading with { Cost = reading.Cost + WideningCost(reading.Sort, expected) })
             .MinBy(reading => reading.Cost);
 
-    private static List<Reading>? Fit(List<List<Reading>> arguments, Sort[] sorts) =>
-        arguments.Count == sorts.Length
-        && arguments.Zip(sorts, Best).OfType<Reading>().ToList() is var chosen
-        && chosen.Count == sorts.Length
-            ? chosen
-            : null;
+    private static int WideningCost(Sort actual, Sort expected) =>
+        actual.Name == expected.Name ? 0 : Math.Max(1, expected.Kind - actual.Kind);
+
+    /// <summary>The best reading of each argument for its sort; null unless all have one.</summary>
+    private static List<Reading>? Fit(List<List<Reading>> arguments, Sort[] sorts)
+    {
+        if (arguments.Count != sorts.Length)
+        {
+            return null;
+        }
+
+        var chosen = arguments.Zip(sorts, Best).OfType<Reading>().ToList();
+        return chosen.Count == sorts.Length ? chosen : null;
+    }
 
     private static InputException Mismatch(
         string name,
@@ -114,65 +125,88 @@ internal sealed class TypeChecker(Signature signature)
     )
     {
         static string Row(IEnumerable<string> sorts) => sorts.Any() ? string.Join(" # ", sorts) : "no arguments";
-        string? conversion = declared is [var only]
-            ? arguments
-                .Zip(only)
-                .Where(pair => Best(pair.First, pair.Second) is null)
-                .Select(pair => Conversion(pair.First, pair.Second))
-                .FirstOrDefault()
-            : null;
-        string? takes =
-            declared.Count == 0
-                ? null
-                : $"it takes {string.Join(", or ", declared.Select(sorts => Row(sorts.Select(sort => sort.Name))))}{(conversion is null ? "" : "; " + conversion)}";
-        return new InputException(
-            DiagnosticCode.TypeMismatch,
-            place,
-            $"'{name}' cannot be applied to {Row(arguments.Select(Describe))}",
-            takes
-        );
+        string message = $"'{name}' cannot be applied to {Row(arguments.Select(Describe))}";
+        if (declared.Count == 0)
+        {
+            return new InputException(DiagnosticCode.TypeMismatch, place, message);
+        }
+
+        var rows = declared.Select(sorts => Row(sorts.Select(sort => sort.Name)));
+        string hint = $"it takes {string.Join(", or ", rows)}";
+        if (declared is [var only])
+        {
+            string? conversion = arguments
+                .Zip(only, (readings, sort) => (Readings: readings, Sort: sort))
+                .Where(argument => Best(argument.Readings, argument.Sort) is null)
+                .Select(misfit => ConversionHint(misfit.Readings, misfit.Sort))
+                .FirstOrDefault();
+            if (conversion is not null)
+            {
+                hint += $"; {conversion}";
+            }
+        }
+
+        return new InputException(DiagnosticCode.TypeMismatch, place, message, hint);
     }
 
+    /// <summary>
+    /// The cheapest reading of an expression for each sort that it can have, the cheapest first. There is at least
+    /// one.
+    /// </summary>
     private List<Reading> Readings(DataSyntax syntax, DataScope scope)
     {
         InputException.ThrowIfTooDeep(syntax.Place);
-        List<Reading> readings = syntax switch
+        var readings = syntax switch
         {
-            DataName name => Named(name.Name, scope) is { Count: > 0 } known
-                ? known
-                : [new Reading(Predefined(name.Name, scope))],
-            DataCall { Function: DataName { Name.Text: "{,}" or "{:}" } mark, Arguments: [] } =>
+            DataName name => ReadingsOfName(name.Name, scope),
+            DataCall { Function: DataName { Name.Text: "{,}" }, Arguments: [] } =>
             [
-                .. ((SortKind[])[SortKind.Set, SortKind.Bag])
-                    .Skip(mark.Name.Text == "{:}" ? 1 : 0)
-                    .Select(
-                        (kind, cost) =>
-                            new Reading(new LiteralExpr(signature.Rewriter.Tables.Empty, Sort.Of(kind, Sort.Any)), cost)
-                    ),
+                Empty(SortKind.Set, cost: 0),
+                Empty(SortKind.Bag, cost: 1),
             ],
-            DataCall call => Called(call, scope),
-            DataBinder binder => Bound(binder, scope),
-            _ => Defined((DataWhere)syntax, scope),
+            DataCall { Function: DataName { Name.Text: "{:}" }, Arguments: [] } => [Empty(SortKind.Bag, cost: 0)],
+            DataCall call => ReadingsOfCall(call, scope),
+            DataBinder binder => ReadingsOfBinder(binder, scope),
+            _ => ReadingsOfWhere((DataWhere)syntax, scope),
         };
         return [.. readings.OrderBy(reading => reading.Cost).DistinctBy(reading => reading.Sort.Name)];
     }
 
-    private List<Reading> Named(Token name, DataScope scope) =>
-        [
-            .. scope.Variables.TryGetValue(name.Text, out var slot)
-                ? [new Reading(new VariableExpr(slot))]
-                : Array.Empty<Reading>(),
-            .. signature
-                .Functions(name.Text)
-                .Select(symbol => new Reading(new CallExpr(symbol, symbol.Sort), slot is null ? 0 : 100)),
-        ];
+    private Reading Empty(SortKind collection, int cost) =>
+        new(new LiteralExpr(signature.Rewriter.Sets.Empty, Sort.Of(collection, Sort.Any)), cost);
 
+    private List<Reading> ReadingsOfName(Token name, DataScope scope)
+    {
+        var declared = DeclaredReadings(name, scope);
+        return declared.Count > 0 ? declared : [new Reading(Predefined(name, scope))];
+    }
+
+    /// <summary>The variable and the functions that have a name.</summary>
+    private List<Reading> DeclaredReadings(Token name, DataScope scope)
+    {
+        List<Reading> readings = [];
+        if (scope.Variables.TryGetValue(name.Text, out var variable))
+        {
+            readings.Add(new Reading(new VariableExpr(variable)));
+        }
+
+        foreach (var function in signature.Functions(name.Text))
+        {
+            readings.Add(new Reading(new CallExpr(function, function.Sort), variable is null ? 0 : ShadowedCost));
+        }
+
+        return readings;
+    }
+
+    /// <summary>
+    /// What a name means that is not declared: a numeral, a truth value, the wildcard, or a new constructor.
+    /// </summary>
     private Expr Predefined(Token name, DataScope scope)
     {
         var pool = signature.Pool;
         if (name.Kind == TokenKind.Number && Digits.Parse(name.Text, 10) is { } value)
         {
-            return new LiteralExpr(pool.Whole(value), value.IsZero ? Sort.Nat : Sort.Pos);
+            return new LiteralExpr(pool.Integer(value), value.IsZero ? Sort.Nat : Sort.Pos);
         }
 
         if (name.Text is "true" or "false")
@@ -190,7 +224,7 @@ internal sealed class TypeChecker(Signature signature)
             return new LiteralExpr(signature.Wildcard, Sort.Any);
         }
 
-        if (!signature.IsLoose)
+        if (!signature.AllowsUndeclared)
         {
             throw Undeclared(name, scope);
         }
@@ -201,9 +235,6 @@ internal sealed class TypeChecker(Signature signature)
     private static string NameOf(Token name) =>
         name.Kind == TokenKind.Quoted ? ActionText.Unquote(name.Text) : name.Text;
 
-    private Reading Constructed(Token name, Expr[] arguments) =>
-        new(new CallExpr(signature.Undeclared(NameOf(name)), Sort.Any, arguments));
-
     private InputException Undeclared(Token name, DataScope scope) =>
         new(
             DiagnosticCode.UnknownName,
@@ -212,13 +243,40 @@ internal sealed class TypeChecker(Signature signature)
             Spelling.Suggest(name.Text, [.. scope.Variables.Keys, .. signature.FunctionNames, .. Builtins.Names])
         );
 
-    private List<Reading> Called(DataCall call, DataScope scope)
+    private List<Reading> ReadingsOfCall(DataCall call, DataScope scope)
     {
         var name = (call.Function as DataName)?.Name;
-        var (functions, arguments) = (
-            name is null ? Readings(call.Function, scope) : Named(name, scope),
-            call.Arguments.ConvertAll(argument => Readings(argument, scope))
-        );
+        var functions = name is null ? Readings(call.Function, scope) : DeclaredReadings(name, scope);
+        var arguments = call.Arguments.ConvertAll(argument => Readings(argument, scope));
+        var readings = Applications(functions, arguments);
+        if (name is not null && !(HidesNamedFunctions && name.Kind == TokenKind.Name))
+        {
+            AddBuiltInCalls(name.Text, arguments, readings);
+        }
+
+        if (readings.Count > 0)
+        {
+            return readings;
+        }
+
+        if (signature.AllowsUndeclared && name is { Kind: TokenKind.Name or TokenKind.Quoted })
+        {
+            Expr[] operands = [.. arguments.Select(argument => argument[0].Expr)];
+            return [new Reading(new CallExpr(signature.Undeclared(NameOf(name)), Sort.Any, operands))];
+        }
+
+        if (name is { Kind: not TokenKind.Symbol } && functions.Count == 0 && !Builtins.Names.Contains(name.Text))
+        {
+            throw Undeclared(name, scope);
+        }
+
+        var domains = functions.ConvertAll(function => function.Sort.Domain);
+        throw Mismatch(name?.Text ?? "this", call.Place, arguments, domains);
+    }
+
+    /// <summary>A call of each of some functions that the arguments fit.</summary>
+    private static List<Reading> Applications(List<Reading> functions, List<List<Reading>> arguments)
+    {
         List<Reading> readings = [];
         foreach (var function in functions)
         {
@@ -227,140 +285,125 @@ internal sealed class TypeChecker(Signature signature)
                 Expr[] operands = [.. fitted.Select(argument => argument.Expr)];
                 Expr applied = function.Expr is CallExpr { Operands: [] } plain
                     ? new CallExpr(plain.Symbol, function.Sort.Result, operands)
-                    : new ControlExpr(LazyOperator.Apply, function.Sort.Result, [function.Expr, .. operands]);
+                    : new LazyExpr(LazyOperator.Apply, function.Sort.Result, [function.Expr, .. operands]);
                 readings.Add(new Reading(applied, function.Cost + fitted.Sum(argument => argument.Cost)));
             }
         }
 
-        bool isHidden = name is null || (HidesNamedFunctions && name.Kind == TokenKind.Name);
-        foreach (var operands in isHidden ? [] : Combinations(arguments))
+        return readings;
+    }
+
+    private void AddBuiltInCalls(string name, List<List<Reading>> arguments, List<Reading> readings)
+    {
+        foreach (var operands in Combinations(arguments))
         {
-            readings.AddRange(
-                signature.Builtins.Apply(name!.Text, [.. operands.Select(operand => operand.Expr)]) is { } applied
-                    ? [new Reading(applied, 50 + operands.Sum(operand => operand.Cost))]
-                    : []
-            );
+            if (signature.Builtins.Apply(name, [.. operands.Select(operand => operand.Expr)]) is { } applied)
+            {
+                readings.Add(new Reading(applied, BuiltInCost + operands.Sum(operand => operand.Cost)));
+            }
+        }
+    }
+
+    /// <summary>
+    /// All choices of a reading for each argument or, if they are too many, those in which the arguments have one
+    /// sort.
+    /// </summary>
+    private static List<List<Reading>> Combinations(List<List<Reading>> arguments)
+    {
+        double count = arguments.Aggregate(1.0, (product, readings) => product * readings.Count);
+        if (count > MostCombinations)
+        {
+            List<Reading> AllAs(Sort sort) => arguments.ConvertAll(readings => Best(readings, sort) ?? readings[0]);
+            return arguments[0].ConvertAll(first => AllAs(first.Sort));
         }
 
-        bool isKnown =
-            name is null || name.Kind == TokenKind.Symbol || functions.Count > 0 || Builtins.Names.Contains(name.Text);
-        return readings.Count > 0 ? readings
-            : signature.IsLoose && name?.Kind is TokenKind.Name or TokenKind.Quoted
-                ? [Constructed(name, [.. arguments.Select(argument => argument[0].Expr)])]
-            : throw (
-                isKnown
-                    ? Mismatch(
-                        name?.Text ?? "this",
-                        call.Place,
-                        arguments,
-                        functions.ConvertAll(function => function.Sort.Domain)
-                    )
-                    : Undeclared(name!, scope)
-            );
+        List<Reading> noArguments = [];
+        List<List<Reading>> rows = [noArguments];
+        foreach (var readings in arguments)
+        {
+            if (readings is [var only])
+            {
+                // The rows grow in place, as copying them would be quadratic in the length of a list literal.
+                foreach (var row in rows)
+                {
+                    row.Add(only);
+                }
+            }
+            else
+            {
+                rows = [.. rows.SelectMany(row => readings.Select(reading => row.Append(reading).ToList()))];
+            }
+        }
+
+        return rows;
     }
 
-    /// <summary>All choices of a reading for each argument or, if they are too many, those in which the arguments have one sort.</summary>
-    private static IEnumerable<List<Reading>> Combinations(List<List<Reading>> arguments) =>
-        arguments.Aggregate(1.0, (count, readings) => count * readings.Count) <= MostCombinations
-            ? arguments
-                .Aggregate(
-                    (IEnumerable<List<Reading>>)
-                        [
-                            [],
-                        ],
-                    (rows, readings) =>
-                        readings.Count == 1
-                            ? rows.Select(row => Extended(row, readings[0]))
-                            : [.. rows.SelectMany(row => readings.Select(reading => (List<Reading>)[.. row, reading]))]
-                )
-                .ToList()
-            : arguments[0].Select(first => arguments.ConvertAll(readings => Best(readings, first.Sort) ?? readings[0]));
-
-    private static List<Reading> Extended(List<Reading> row, Reading reading)
+    private List<Reading> ReadingsOfBinder(DataBinder binder, DataScope scope)
     {
-        row.Add(reading);
-        return row;
-    }
-
-    private List<Reading> Bound(DataBinder binder, DataScope scope)
-    {
-        var (slots, builtins) = (Slots(binder.Variables, scope.Frame), signature.Builtins);
+        var slots = Slots(binder.Variables, scope.Frame);
         if (binder.Kind is "forall" or "exists")
         {
-            Expr Polarised(Expr expr) => binder.Kind == "forall" ? builtins.Not(expr) : expr;
-            return
-            [
-                new Reading(
-                    Polarised(
-                        new BinderExpr(
-                            WhereBinding.Exists,
-                            slots,
-                            scope.Frame,
-                            binder.Place,
-                            signature.Pool.Bool,
-                            Polarised(Check(binder.Body, signature.Pool.Bool, scope.With(slots)))
-                        )
-                    )
-                ),
-            ];
+            var condition = Check(binder.Body, signature.Pool.Bool, scope.With(slots));
+            bool isUniversal = binder.Kind == "forall";
+            return [new Reading(signature.Builtins.Quantify(isUniversal, slots, scope.Frame, binder.Place, condition))];
         }
 
-        var lambdas = Readings(binder.Body, scope.With(slots))
-            .ConvertAll(body =>
-                body with
-                {
-                    Expr = new BinderExpr(
-                        WhereBinding.Lambda,
-                        slots,
-                        scope.Frame,
-                        binder.Place,
-                        Sort.Function(slots.Select(slot => slot.Sort), body.Sort),
-                        body.Expr
-                    ),
-                }
-            );
-        return binder.Kind == "lambda"
-            ? lambdas
-            :
-            [
-                new Reading(
-                    lambdas
-                        .Select(lambda => builtins.Apply("{", lambda.Expr))
-                        .FirstOrDefault(collection => collection is not null)
-                        ?? throw new InputException(
-                            DiagnosticCode.TypeMismatch,
-                            binder.Body.Place,
-                            "a set needs a condition here, and a bag a count"
-                        )
-                ),
-            ];
+        List<Reading> lambdas = [];
+        foreach (var body in Readings(binder.Body, scope.With(slots)))
+        {
+            var sort = Sort.Function(slots.Select(slot => slot.Sort), body.Sort);
+            BinderExpr lambda = new(BinderKind.Lambda, slots, scope.Frame, binder.Place, sort, body.Expr);
+            lambdas.Add(new Reading(lambda, body.Cost));
+        }
+
+        if (binder.Kind == "lambda")
+        {
+            return lambdas;
+        }
+
+        // A comprehension is the built-in function "{" applied to a lambda.
+        foreach (var lambda in lambdas)
+        {
+            if (signature.Builtins.Apply("{", lambda.Expr) is { } collection)
+            {
+                return [new Reading(collection)];
+            }
+        }
+
+        throw new InputException(
+            DiagnosticCode.TypeMismatch,
+            binder.Body.Place,
+            "a set needs a condition here, and a bag a count"
+        );
     }
 
-    private List<Reading> Defined(DataWhere syntax, DataScope scope)
+    private List<Reading> ReadingsOfWhere(DataWhere syntax, DataScope scope)
     {
         var values = syntax.Definitions.ConvertAll(definition => Readings(definition.Value, scope)[0].Expr);
-        Slot[] slots =
-        [
-            .. syntax.Definitions.Zip(values, (definition, value) =>
-                scope.Frame.SlotFor(definition.Name.Text, value.Sort)
-            ),
-        ];
-        return Readings(syntax.Body, scope.With(slots))
-            .ConvertAll(body =>
-                body with
-                {
-                    Expr = new BinderExpr(
-                        WhereBinding.Where,
-                        slots,
-                        scope.Frame,
-                        syntax.Place,
-                        body.Sort,
-                        [body.Expr, .. values]
-                    ),
-                }
+        var slots = new Slot[values.Count];
+        for (int i = 0; i < slots.Length; i++)
+        {
+            slots[i] = scope.Frame.SlotFor(syntax.Definitions[i].Name.Text, values[i].Sort);
+        }
+
+        List<Reading> readings = [];
+        foreach (var body in Readings(syntax.Body, scope.With(slots)))
+        {
+            BinderExpr where = new(
+                BinderKind.Where,
+                slots,
+                scope.Frame,
+                syntax.Place,
+                body.Sort,
+                [body.Expr, .. values]
             );
+            readings.Add(new Reading(where, body.Cost));
+        }
+
+        return readings;
     }
 
+    /// <summary>One way to resolve an expression, and how unlikely it is to be what is meant.</summary>
     private sealed record Reading(Expr Expr, int Cost = 0)
     {
         public Sort Sort => Expr.Sort;

@@ -6,59 +6,57 @@ using Interlock.Languages.Parsing;
 
 namespace Interlock.Languages.Algebra.Modal;
 
-/// <summary>Turns action formulas into conditions on a label, so that their quantifiers are those of data.</summary>
-internal sealed class ActionFormulas(Signature signature, Slot label)
-{
-    /// <summary>The multi-actions and the quoted labels that are named, each with its readings.</summary>
-    public List<(FormulaSyntax Syntax, List<Expr[]> Readings)> Mentioned { get; } = [];
+/// <summary>A multi-action or a quoted label that a formula names.</summary>
+/// <param name="Syntax">How it is written.</param>
+/// <param name="Readings">For a multi-action, each way to read its actions; for a quoted label, none.</param>
+internal sealed record MentionedAction(FormulaSyntax Syntax, List<Expr[]> Readings);
 
-    /// <summary>The conditions on data that stand among the actions.</summary>
+/// <summary>
+/// Turns the action formulas of one formula into data expressions: conditions on the variable that holds a step's
+/// label. Their connectives and quantifiers are then those of data, which the rewriter evaluates already.
+/// </summary>
+internal sealed class ActionFormulas(Signature signature, Slot labelVariable)
+{
+    public List<MentionedAction> Mentioned { get; } = [];
+
+    /// <summary>Each <c>val(...)</c> that stands among the actions.</summary>
     public List<FormulaSyntax> Conditions { get; } = [];
 
-    /// <summary>Gives the same for the ways to write one label of the space that the formula is judged on.</summary>
+    /// <summary>Gives one key for all the ways to write a label of the space that is being checked.</summary>
     public Func<string, string> KeyOf { get; set; } = ActionText.Key;
 
-    /// <summary>Unknowns that each stand for any value that no label has.</summary>
-    public HashSet<UnknownTerm> Strangers { get; } = [];
+    /// <summary>
+    /// Unknowns that each stand for any value that occurs in no label; see <see cref="QuantifierExpander"/>.
+    /// </summary>
+    public HashSet<UnknownTerm> FreshValues { get; } = [];
 
     private TermPool Pool => signature.Pool;
 
-    private BooleanFunctions Logic => signature.Rewriter.Logic;
+    private Builtins Builtins => signature.Builtins;
+
+    private BooleanFunctions Booleans => signature.Rewriter.Booleans;
 
     public Expr Bind(FormulaSyntax syntax, DataScope scope)
     {
         InputException.ThrowIfTooDeep(syntax.Place);
-        var builtins = signature.Builtins;
         switch (syntax.Operator)
         {
             case "true" or "false":
                 return new LiteralExpr(Pool.Truth(syntax.Operator == "true"), Pool.Bool);
             case "!" or "&&" or "||" or "=>":
-                return builtins.Apply(syntax.Operator, [.. syntax.Parts.Select(part => Bind(part, scope))])!;
+                return Builtins.Apply(syntax.Operator, [.. syntax.Parts.Select(part => Bind(part, scope))])!;
             case "val":
-                return Condition(syntax, scope);
+                return BindCondition(syntax, scope);
             case "forall" or "exists":
                 var variables = signature.Checker.Slots(syntax.Variables, scope.Frame);
-                Expr Polarised(Expr expr) => syntax.Operator == "forall" ? builtins.Not(expr) : expr;
-                return Polarised(
-                    new BinderExpr(
-                        WhereBinding.Exists,
-                        variables,
-                        scope.Frame,
-                        syntax.Place,
-                        Pool.Bool,
-                        Polarised(Bind(syntax.Parts[0], scope.With(variables)))
-                    )
-                );
+                var body = Bind(syntax.Parts[0], scope.With(variables));
+                bool isUniversal = syntax.Operator == "forall";
+                return Builtins.Quantify(isUniversal, variables, scope.Frame, syntax.Place, body);
             case "label":
-                Mentioned.Add((syntax, []));
-                return Test(terms => Pool.Truth(IsWritten(terms[0], syntax.Name!.Text)));
+                Mentioned.Add(new MentionedAction(syntax, []));
+                return NewLabelTest(terms => Pool.Truth(IsWrittenAs(terms[0], syntax.Name!.Text)));
             case "|":
-                var readings = ReadingsOf(syntax, scope);
-                Mentioned.Add((syntax, readings));
-                return readings
-                    .Select(actions => Test(terms => Matches([.. terms[0].Arguments], terms.AsSpan(1)), actions))
-                    .Aggregate((first, second) => builtins.Apply("||", first, second)!);
+                return BindMultiAction(syntax, scope);
             default:
                 throw new InputException(
                     DiagnosticCode.Misplaced,
@@ -68,18 +66,46 @@ internal sealed class ActionFormulas(Signature signature, Slot label)
         }
     }
 
-    public bool IsWritten(Term label, string text) => KeyOf(LabelReader.TextOf(label, signature)) == KeyOf(text);
+    /// <summary>Whether a text is one of the ways to write a label.</summary>
+    public bool IsWrittenAs(Term label, string text) => KeyOf(LabelReader.TextOf(label, signature)) == KeyOf(text);
 
-    private Expr Test(Func<Term[], Term> test, params Expr[] operands) =>
-        new CallExpr(
-            new Symbol("matches", Sort.Any) { Compute = test },
-            Pool.Bool,
-            [new VariableExpr(label), .. operands]
-        );
+    public bool HasWildcard(Expr expr) =>
+        (expr as LiteralExpr)?.Value == signature.Wildcard || expr.Operands.Any(HasWildcard);
 
-    private Expr Condition(FormulaSyntax syntax, DataScope scope)
+    /// <summary>
+    /// Whether an argument calls a built-in function by name. Calls under an operator do not count, as the operator
+    /// may not fit a constructor.
+    /// </summary>
+    private static bool CallsNamedFunction(DataSyntax syntax)
+    {
+        if (syntax is not DataCall { Function: DataName { Name: var name } } call)
+        {
+            return false;
+        }
+
+        bool isOperator = name.Kind == TokenKind.Symbol && name.Text != "[,]";
+        if (isOperator)
+        {
+            return false;
+        }
+
+        // A conversion has a name like Int2Nat.
+        bool mayBeConversion = name.Text.Contains('2', StringComparison.Ordinal);
+        return Builtins.Names.Contains(name.Text) || mayBeConversion || call.Arguments.Exists(CallsNamedFunction);
+    }
+
+    /// <summary>A condition that a function computes from the step's label, and then some operands' values.</summary>
+    private CallExpr NewLabelTest(Func<Term[], Term> test, params Expr[] operands)
+    {
+        Symbol symbol = new("matches", Sort.Any) { Compute = test };
+        return new CallExpr(symbol, Pool.Bool, [new VariableExpr(labelVariable), .. operands]);
+    }
+
+    private Expr BindCondition(FormulaSyntax syntax, DataScope scope)
     {
         Conditions.Add(syntax);
+
+        // Where undeclared names are allowed, the type check lets any of them through as a constructor.
         var condition = signature.Checker.Check(syntax.Arguments[0], Pool.Bool, scope);
         if (condition is CallExpr { Symbol.IsConstructor: true } constant && constant.Sort != Pool.Bool)
         {
@@ -94,31 +120,32 @@ internal sealed class ActionFormulas(Signature signature, Slot label)
         return condition;
     }
 
-    /// <summary>
-    /// Where a model declares no data, <c>a(succ(0))</c> may mean the label with just that text as well as <c>a(1)</c>,
-    /// so it has two readings, and matches both.
-    /// </summary>
-    private List<Expr[]> ReadingsOf(FormulaSyntax multiAction, DataScope scope)
+    /// <summary>The condition that the label matches one of a multi-action's readings.</summary>
+    private Expr BindMultiAction(FormulaSyntax syntax, DataScope scope)
     {
-        Expr[] Read(bool hidesFunctions)
+        Term MatchLabel(Term[] terms) => MatchActions([.. terms[0].Arguments], terms.AsSpan(1));
+
+        var readings = FindReadings(syntax, scope);
+        Mentioned.Add(new MentionedAction(syntax, readings));
+        Expr anyReading = NewLabelTest(MatchLabel, readings[0]);
+        foreach (var actions in readings.Skip(1))
         {
-            signature.Checker.TakesWildcards = true;
-            signature.Checker.HidesNamedFunctions = hidesFunctions;
-            try
-            {
-                return Array.ConvertAll(multiAction.Parts, action => Action(action, scope));
-            }
-            finally
-            {
-                signature.Checker.TakesWildcards = false;
-                signature.Checker.HidesNamedFunctions = false;
-            }
+            anyReading = Builtins.Apply("||", anyReading, NewLabelTest(MatchLabel, actions))!;
         }
 
-        List<Expr[]> readings = [Read(hidesFunctions: false)];
-        if (signature.IsLoose && multiAction.Parts.Any(action => action.Arguments.Exists(CallsNamedFunction)))
+        return anyReading;
+    }
+
+    /// <summary>
+    /// Where a model declares no data, <c>a(succ(0))</c> may mean the label with just that text as well as <c>a(1)</c>,
+    /// so it has two readings, and matches both. Any other multi-action has one.
+    /// </summary>
+    private List<Expr[]> FindReadings(FormulaSyntax multiAction, DataScope scope)
+    {
+        List<Expr[]> readings = [BindActions(multiAction, scope, hidesNamedFunctions: false)];
+        if (signature.AllowsUndeclared && multiAction.Parts.Any(action => action.Arguments.Exists(CallsNamedFunction)))
         {
-            readings.Add(Read(hidesFunctions: true));
+            readings.Add(BindActions(multiAction, scope, hidesNamedFunctions: true));
         }
 
         readings.RemoveAll(actions => actions.Any(ComputesWithWildcard));
@@ -135,42 +162,43 @@ internal sealed class ActionFormulas(Signature signature, Slot label)
         return readings;
     }
 
-    /// <summary>Only calls that no operator works on count, as an operator may not fit a constructor.</summary>
-    private static bool CallsNamedFunction(DataSyntax syntax) =>
-        syntax is DataCall { Function: DataName { Name: var name } } call
-        && (name.Kind != TokenKind.Symbol || name.Text == "[,]")
-        && (
-            Builtins.Names.Contains(name.Text)
-            || name.Text.Contains('2', StringComparison.Ordinal)
-            || call.Arguments.Exists(CallsNamedFunction)
-        );
-
-    public bool HasWildcard(Expr expr) =>
-        (expr as LiteralExpr)?.Value == signature.Wildcard || expr.Operands.Any(HasWildcard);
-
     private bool ComputesWithWildcard(Expr expr) =>
         expr is CallExpr { Symbol.IsConstructor: true }
             ? expr.Operands.Any(ComputesWithWildcard)
             : expr.Operands.Any(HasWildcard);
 
-    /// <summary>One action, with its arguments.</summary>
-    private Expr Action(FormulaSyntax action, DataScope scope)
+    private Expr[] BindActions(FormulaSyntax multiAction, DataScope scope, bool hidesNamedFunctions)
     {
-        string name = action.Name!.Text;
-        var declared = DeclarationsOf(action);
-        var chosen = signature.Checker.Choose(declared, sorts => sorts, action.Arguments, scope, name, action.Place);
-        return new CallExpr(signature.ActionNamed(name), Sort.Any, chosen.Arguments!);
+        signature.Checker.TakesWildcards = true;
+        signature.Checker.HidesNamedFunctions = hidesNamedFunctions;
+        try
+        {
+            return [.. multiAction.Parts.Select(action => BindAction(action, scope))];
+        }
+        finally
+        {
+            signature.Checker.TakesWildcards = false;
+            signature.Checker.HidesNamedFunctions = false;
+        }
     }
 
-    private List<Sort[]> DeclarationsOf(FormulaSyntax action)
+    /// <summary>One action, with its arguments.</summary>
+    private CallExpr BindAction(FormulaSyntax action, DataScope scope)
+    {
+        string name = action.Name!.Text;
+        var declared = FindDeclarations(action);
+        var chosen = signature.Checker.Choose(declared, sorts => sorts, action.Arguments, scope, name, action.Place);
+        return new CallExpr(signature.ActionNamed(name), Sort.Any, chosen.Arguments);
+    }
+
+    /// <summary>The lists of sorts that an action's arguments may have.</summary>
+    private List<Sort[]> FindDeclarations(FormulaSyntax action)
     {
         var name = action.Name!;
-        if (signature.IsLoose)
+        if (signature.AllowsUndeclared)
         {
-            return
-            [
-                [.. action.Arguments.Select(_ => Sort.Any)],
-            ];
+            Sort[] anySorts = [.. action.Arguments.Select(_ => Sort.Any)];
+            return [anySorts];
         }
 
         if (signature.Actions.TryGetValue(name.Text, out var declared))
@@ -178,49 +206,64 @@ internal sealed class ActionFormulas(Signature signature, Slot label)
             return declared;
         }
 
+        // The last action of a model that has ended needs no declaration.
         if (name.Text == "Terminate")
         {
-            return
-            [
-                [],
-            ];
+            Sort[] noArguments = [];
+            return [noArguments];
         }
 
         string? hint = Spelling.Suggest(name.Text, signature.Actions.Keys);
         throw new InputException(DiagnosticCode.UnknownName, name.Place, $"there is no action '{name.Text}'", hint);
     }
 
-    /// <summary>Whether some actions are the wanted ones, in any order.</summary>
-    private Term Matches(List<Term> actions, ReadOnlySpan<Term> wanted)
+    /// <summary>Whether a label's actions match some patterns, one each and in any order.</summary>
+    private Term MatchActions(List<Term> actions, ReadOnlySpan<Term> patterns)
     {
-        var any = Pool.Truth(actions.Count == 0 && wanted.IsEmpty);
-        for (int i = 0; i < actions.Count && actions.Count == wanted.Length; i++)
+        if (actions.Count != patterns.Length)
         {
-            if (actions[i].Head == wanted[0].Head)
+            return Pool.False;
+        }
+
+        var anyPairing = Pool.Truth(patterns.IsEmpty);
+        for (int i = 0; i < actions.Count; i++)
+        {
+            if (actions[i].Head == patterns[0].Head)
             {
-                any = Logic.Join(
-                    any,
-                    Logic.And(
-                        Same(actions[i], wanted[0]),
-                        Matches([.. actions[..i], .. actions[(i + 1)..]], wanted[1..])
-                    ),
-                    decider: true
-                );
+                var firstMatches = MatchValue(actions[i], patterns[0]);
+                var othersMatch = MatchActions([.. actions[..i], .. actions[(i + 1)..]], patterns[1..]);
+                anyPairing = Booleans.Or(anyPairing, Booleans.And(firstMatches, othersMatch));
             }
         }
 
-        return any;
+        return anyPairing;
     }
 
-    private Term Same(Term value, Term wanted) =>
-        wanted == signature.Wildcard ? Pool.True
-        : wanted is UnknownTerm unknown && Strangers.Contains(unknown) ? Pool.False
-        : wanted.Head.IsConstructor
-        && value.Head == wanted.Head
-        && !wanted.IsValue
-        && !signature.Rewriter.Tables.IsTable(wanted)
-            ? value
-                .Arguments.Zip(wanted.Arguments, Same)
-                .Aggregate(Pool.Truth(value.Arguments.Length == wanted.Arguments.Length), Logic.And)
-        : Logic.Equal(value, wanted, Sort.Any);
+    /// <summary>Equality, except that the wildcard matches any value, and a fresh value matches none.</summary>
+    private Term MatchValue(Term value, Term pattern)
+    {
+        if (pattern == signature.Wildcard)
+        {
+            return Pool.True;
+        }
+
+        if (pattern is UnknownTerm unknown && FreshValues.Contains(unknown))
+        {
+            return Pool.False;
+        }
+
+        // Either may also stand deeper, under a constructor.
+        bool matchesByArguments =
+            pattern.Head.IsConstructor
+            && value.Head == pattern.Head
+            && !pattern.IsValue
+            && !signature.Rewriter.Sets.IsTable(pattern);
+        if (!matchesByArguments)
+        {
+            return Booleans.Equal(value, pattern, Sort.Any);
+        }
+
+        var hasSameArity = Pool.Truth(value.Arguments.Length == pattern.Arguments.Length);
+        return value.Arguments.Zip(pattern.Arguments, MatchValue).Aggregate(hasSameArity, Booleans.And);
+    }
 }

@@ -2,130 +2,118 @@ using Interlock.Core;
 using Interlock.Core.Actions;
 using Interlock.Core.Text;
 using Interlock.Languages.Algebra.Data;
-using Interlock.Languages.Algebra.Processes;
 using Interlock.Languages.Algebra.Syntax;
 
 namespace Interlock.Languages.Algebra.Modal;
 
 /// <summary>
-/// Gives a formula's data their values, node by node. A quantifier that no condition bounds ranges over the values in
-/// the labels and one stranger, which stands for all the others. That is exact for as long as the stranger is only compared
-/// with labels; a node that asks more of it is undecided.
+/// Instantiates a formula for one space: turns it into a graph of <see cref="ModalNode"/>s, in which no data is left.
+/// A node is a subformula with values for its free variables. Equal ones are shared, so a fixpoint becomes a cycle, and
+/// a node's parts are made only when a search asks for them, as there may be infinitely many nodes. A condition that
+/// is neither true nor false gives an undecided node.
 /// </summary>
-internal sealed class FormulaInstance(
-    Signature signature,
-    FormulaBinder formula,
-    ActionSpace space,
-    IReadOnlyList<int> labels,
-    Budget budget
-) : ModalFormula
+internal sealed class FormulaInstance : ModalFormula
 {
+    /// <summary>An estimate of the memory that a node takes, for the budget.</summary>
     private const int BytesPerNode = 300;
 
-    private readonly Rewriter _rewriter = signature.Rewriter;
+    /// <summary>Fewer would notice a spent budget sooner, and take more time looking at it.</summary>
+    private const int EvaluationsPerBudgetCheck = 4096;
+
+    private readonly Signature _signature;
+    private readonly BoundFormula _formula;
+    private readonly ActionSpace _space;
+    private readonly Budget _budget;
+    private readonly LabelTerms _labels;
+    private readonly QuantifierExpander _quantifiers;
+
+    /// <summary>
+    /// The nodes by what they are made of, compared by identity. The key of a constant or an undecided node ends with
+    /// this instance, so that it differs from the key of any subformula.
+    /// </summary>
     private readonly Dictionary<object[], Node> _nodes = new(ArrayIdentityComparer.Comparer);
-    private readonly Dictionary<Slot, UnknownTerm> _strangers = [];
-    private readonly Dictionary<(UnknownTerm Root, Slot Parameter, bool IsStranger), UnknownTerm> _passed = [];
-    private readonly List<Term> _labels = [];
-    private List<Term>? _labelValues;
-    private int _labelsCovered = int.MaxValue;
     private long _evaluations;
 
-    public override ModalNode Root => Exclusively(() => NodeOf(formula.Root, new Term[formula.Frame.Size]));
+    public FormulaInstance(
+        Signature signature,
+        BoundFormula formula,
+        ActionSpace space,
+        IReadOnlyList<int> labels,
+        Budget budget
+    )
+    {
+        _signature = signature;
+        _formula = formula;
+        _space = space;
+        _budget = budget;
+        _labels = new LabelTerms(signature, space, labels);
+        _quantifiers = new QuantifierExpander(signature.Rewriter, formula.Actions, _labels, Evaluate);
+    }
 
-    public override int LabelsCovered => _labelsCovered;
+    public override ModalNode Root => Exclusively(() => NodeOf(_formula.Root, new Term[_formula.Frame.Size]));
+
+    public override int LabelsCovered => _labels.LabelsCovered;
 
     public override long Evaluations => _evaluations;
 
-    /// <summary>The labels that have been found so far, as terms.</summary>
-    private List<Term> Labels
-    {
-        get
-        {
-            while (_labels.Count < labels.Count)
-            {
-                _labels.Add(TermOf(labels[_labels.Count]));
-            }
-
-            return _labels;
-        }
-    }
+    private TermPool Pool => _signature.Pool;
 
     public override List<Diagnostic> UnmatchedActions(long? statesSeen) =>
-        Exclusively(() => new UnmatchedActions(signature, formula, Labels).Warnings(statesSeen));
-
-    private static string TextOf(FormulaSyntax syntax) => syntax.Place.Quoted;
+        Exclusively(() => new UnmatchedActions(_signature, _formula, _labels.Found).FindWarnings(statesSeen));
 
     /// <summary>The action formulas that one rules out by negating them.</summary>
-    private static IEnumerable<string> Excluded(FormulaSyntax action) =>
+    private static IEnumerable<string> FindExcludedActions(FormulaSyntax action) =>
         action.Operator switch
         {
-            "!" => [TextOf(action.Parts[0])],
-            "&&" => action.Parts.SelectMany(Excluded),
+            "!" => [action.Parts[0].Place.Quoted],
+            "&&" => action.Parts.SelectMany(FindExcludedActions),
             _ => [],
         };
 
-    private T Exclusively<T>(Func<T> work) => signature.Exclusively(budget, () =>
-        {
-            formula.Actions.KeyOf = space.KeyOf;
-            return work();
-        });
-
-    private Term TermOf(int label)
+    private static Diagnostic ExplainUndecided(Term truth, SourceSpan place)
     {
-        if (!signature.IsLoose)
+        if (truth.WaitsFor is { } unknown)
         {
-            return ((NetworkSpace)space).LabelOf(label);
+            return Enumerator.Unbounded(unknown.Root).Diagnostic;
         }
 
-        return label == Lts.Tau ? signature.Label([]) : new LabelReader(signature).Read(space.NameOf(label));
+        string message = $"this is neither true nor false: it comes down to {TermText.Of(truth)}";
+        return new Diagnostic(Severity.Error, DiagnosticCode.UndefinedValue, place, message);
     }
 
-    /// <summary>
-    /// The values in the labels, and all their parts. It is listed once, so that all nodes agree on it.
-    /// </summary>
-    private List<Term> LabelValues()
+    /// <summary>Does some work under the model's lock. Other spaces may have used the formula meanwhile.</summary>
+    private T Exclusively<T>(Func<T> work)
     {
-        if (_labelValues is null)
+        T WorkOnThisSpace()
         {
-            HashSet<Term> seen = [];
-            var actions = Labels.SelectMany(label => label.Arguments);
-            _labelValues = [.. actions.SelectMany(action => action.Arguments).Where(seen.Add)];
-            for (int i = 0; i < _labelValues.Count; i++)
-            {
-                _labelValues.AddRange(_labelValues[i].Arguments.Where(seen.Add));
-            }
-
-            _labelsCovered = _labels.Count;
+            _formula.Actions.KeyOf = _space.KeyOf;
+            return work();
         }
 
-        return _labelValues;
+        return _signature.Exclusively(_budget, WorkOnThisSpace);
     }
 
     private Term Evaluate(Expr expr, Term[] values)
     {
-        if (++_evaluations % 4096 == 0)
+        _evaluations++;
+        if (_evaluations % EvaluationsPerBudgetCheck == 0)
         {
-            budget.ThrowIfSpent();
+            _budget.ThrowIfSpent();
         }
 
-        return _rewriter.Evaluate(expr, values);
+        return _signature.Rewriter.Evaluate(expr, values);
     }
 
-    private bool IsDecided(Term truth) => truth == _rewriter.Pool.True || truth == _rewriter.Pool.False;
+    private bool IsDecided(Term truth) => truth == Pool.True || truth == Pool.False;
 
-    private static IEnumerable<DataConditionExpr> Guards(ModalExpr body, bool isConjunction) =>
-        body is DataConditionExpr fact ? [fact]
-        : body is JunctionExpr && body.IsConjunction != isConjunction
-            ? body.Parts.SelectMany(part => Guards(part, isConjunction))
-        : [];
-
-    private Node Share(object[] key, Func<int, Node> make)
+    /// <summary>The node with a key. One that is new is made, given its number.</summary>
+    private Node GetOrAdd(object[] key, Func<int, Node> newNode)
     {
         if (!_nodes.TryGetValue(key, out var node))
         {
-            budget.Reserve(BytesPerNode);
-            _nodes[key] = node = make(_nodes.Count);
+            _budget.Reserve(BytesPerNode);
+            node = newNode(_nodes.Count);
+            _nodes[key] = node;
         }
 
         return node;
@@ -133,107 +121,109 @@ internal sealed class FormulaInstance(
 
     private Node NodeOf(ModalExpr expr, Term[] values)
     {
-        if (expr is not FixpointCall { Fixpoint: var fixpoint } jump)
+        if (expr is FixpointCall call)
         {
-            return Share([expr, .. expr.Free.Select(slot => values[slot])], number => new Node(
-                this,
-                number,
-                expr,
-                values,
-                ModalNode.NoFixpoint
-            ));
+            return NodeOfCall(call, values);
         }
 
-        Term[] inner = [.. values];
-        foreach (var (parameter, argument) in fixpoint.Parameters.Zip(jump.Arguments))
+        object[] key = [expr, .. expr.Free.Select(index => values[index])];
+        return GetOrAdd(key, number => new Node(this, number, expr, values));
+    }
+
+    /// <summary>All calls of a fixpoint with the same values share one node: that of its body.</summary>
+    private Node NodeOfCall(FixpointCall call, Term[] values)
+    {
+        var fixpoint = call.Fixpoint;
+        Term[] bodyValues = [.. values];
+        foreach (var (parameter, argument) in fixpoint.Parameters.Zip(call.Arguments))
         {
-            inner[parameter.Index] = Passed(Evaluate(argument, values), parameter);
+            bodyValues[parameter.Index] = _quantifiers.PassToParameter(Evaluate(argument, values), parameter);
         }
 
-        return Share([fixpoint, .. fixpoint.Body.Free.Select(slot => inner[slot])], number => new Node(
-            this,
-            number,
-            fixpoint.Body,
-            inner,
-            fixpoint.Priority
-        )
-        {
-            Written = fixpoint.Entry,
-        });
+        object[] key = [fixpoint, .. fixpoint.Body.Free.Select(index => bodyValues[index])];
+        return GetOrAdd(key, number => new Node(this, number, fixpoint.Body, bodyValues, fixpoint));
+    }
+
+    /// <summary>The node for a subformula whose condition came out as neither true nor false.</summary>
+    private Node UndecidedNode(Term truth, ModalExpr expr)
+    {
+        Node NewNode(int number) =>
+            new(this, number, new JunctionExpr(expr.Place, isConjunction: false), [])
+            {
+                UndecidedReason = ExplainUndecided(truth, expr.Place),
+            };
+
+        var cause = truth.WaitsFor?.Root ?? truth;
+        return GetOrAdd([expr, cause, this], NewNode);
+    }
+
+    /// <summary>The node that stands for a part which decides a subformula at once.</summary>
+    private Node ConstantNode(bool value, ModalExpr expr) =>
+        GetOrAdd([expr, this], number => new Node(this, number, new JunctionExpr(expr.Place, value), []));
+
+    private Expansion Expand(Node node, ModalExpr expr, Term[] values)
+    {
+        List<ModalNode> now = [];
+        List<ModalityInstance> later = [];
+        bool isSettled = CollectParts(expr, values, node, now, later);
+        return isSettled
+            ? new Expansion([ConstantNode(!node.IsConjunction, expr)], [])
+            : new Expansion([.. now.Distinct()], later);
     }
 
     /// <summary>
-    /// What a parameter holds for a value. A stranger stays one; of a value computed from it, nothing is known. Each
-    /// parameter has its own unknowns, because two variables that held the same one would count as equal.
+    /// Flattens a subformula into a node's parts, for as long as its operators are of the node's own kind. Returns
+    /// true, and stops, at a part that settles the node: a false one in a conjunction, or a true one in a disjunction.
     /// </summary>
-    private Term Passed(Term value, Slot parameter)
+    private bool CollectParts(
+        ModalExpr expr,
+        Term[] values,
+        Node node,
+        List<ModalNode> now,
+        List<ModalityInstance> later
+    )
     {
-        if (value.WaitsFor is not { } source)
-        {
-            return value;
-        }
-
-        bool isStranger = value == source && formula.Actions.Strangers.Contains(source);
-        if (!_passed.TryGetValue((source.Root, parameter, isStranger), out var unknown))
-        {
-            unknown = source.Root.Part(isStranger ? source.Sort : Sort.Any);
-            _passed[(source.Root, parameter, isStranger)] = unknown;
-            if (isStranger)
-            {
-                formula.Actions.Strangers.Add(unknown);
-            }
-        }
-
-        return unknown;
-    }
-
-    private Node Undecided(Term truth, ModalExpr at) =>
-        Share([at, (object?)truth.WaitsFor?.Root ?? truth, this], number => new Node(
-            this,
-            number,
-            new JunctionExpr(at.Place, isConjunction: false),
-            [],
-            ModalNode.NoFixpoint
-        )
-        {
-            Problem = truth.WaitsFor is { } unknown
-                ? Enumerator.Unbounded(unknown.Root).Diagnostic
-                : new Diagnostic(
-                    Severity.Error,
-                    DiagnosticCode.UndefinedValue,
-                    at.Place,
-                    $"this is neither true nor false: it comes down to {TermText.Of(truth)}"
-                ),
-        });
-
-    /// <summary>Adds a formula's parts to a node, and tells whether one of them settles the node at once.</summary>
-    private bool Gather(ModalExpr expr, Term[] values, Node node, List<ModalNode> now, List<(Modality, Term[])> later)
-    {
+        bool isOfNodesKind = expr.IsConjunction == node.IsConjunction;
         switch (expr)
         {
-            case DataConditionExpr fact:
-                var truth = Evaluate(fact.Condition, values);
+            case DataConditionExpr data:
+                var truth = Evaluate(data.Condition, values);
                 if (!IsDecided(truth))
                 {
-                    now.Add(Undecided(truth, fact));
+                    now.Add(UndecidedNode(truth, data));
                 }
 
-                bool settles = truth == _rewriter.Pool.Truth(!node.IsConjunction);
+                bool settles = truth == Pool.Truth(!node.IsConjunction);
                 if (settles)
                 {
-                    node.Settler = (fact, values);
+                    node.SettlingCondition = new ConditionInstance(data, values);
                 }
 
                 return settles;
             case JunctionExpr { Parts: [] }:
-                return expr.IsConjunction != node.IsConjunction;
-            case JunctionExpr when expr.IsConjunction == node.IsConjunction:
-                return expr.Parts.Any(part => Gather(part, values, node, now, later));
-            case Quantified quantified when expr.IsConjunction == node.IsConjunction:
-                return Instances(quantified, values)
-                    .Exists(instance => Gather(expr.Parts[0], instance, node, now, later));
-            case Modality modality when expr.IsConjunction == node.IsConjunction:
-                later.Add((modality, values));
+                return !isOfNodesKind;
+            case JunctionExpr when isOfNodesKind:
+                foreach (var part in expr.Parts)
+                {
+                    if (CollectParts(part, values, node, now, later))
+                    {
+                        return true;
+                    }
+                }
+
+                return false;
+            case QuantifierExpr quantifier when isOfNodesKind:
+                foreach (var instance in _quantifiers.Expand(quantifier, values))
+                {
+                    if (CollectParts(quantifier.Body, instance, node, now, later))
+                    {
+                        return true;
+                    }
+                }
+
+                return false;
+            case ModalityExpr modality when isOfNodesKind:
+                later.Add(new ModalityInstance(modality, values));
                 return false;
             default:
                 now.Add(NodeOf(expr, values));
@@ -241,92 +231,27 @@ internal sealed class FormulaInstance(
         }
     }
 
-    private List<Term[]> Instances(Quantified quantified, Term[] values)
+    private ModalNode[] NodesAfter(List<ModalityInstance> modalities, int label) =>
+        [.. modalities.Select(modality => NodeAfter(modality, label)).OfType<ModalNode>().Distinct()];
+
+    /// <summary>What a modality asks of the state after a step; null if the step's label does not match.</summary>
+    private Node? NodeAfter(ModalityInstance instance, int label)
     {
-        var (pool, logic, slots) = (
-            _rewriter.Pool,
-            _rewriter.Logic,
-            Array.FindAll(quantified.Variables, slot => quantified.Parts[0].Free.Contains(slot.Index))
-        );
-        Term[] open = [.. values];
-        UnknownTerm[] unknowns =
-        [
-            .. slots.Select(slot =>
-                (UnknownTerm)(open[slot.Index] = new UnknownTerm(slot.Sort, slot.Name, quantified.Place))
-            ),
-        ];
-        var guards = Guards(quantified.Parts[0], quantified.IsConjunction).ToList();
-        Term Matters() =>
-            guards
-                .Select(guard => Evaluate(guard.Condition, open))
-                .Aggregate(pool.True, (all, truth) =>
-                    logic.And(all, quantified.IsConjunction ? logic.Not(truth) : truth)
-                );
-        UnknownTerm? Needs() => PendingTerm.BlockerOf(Array.ConvertAll(unknowns, _rewriter.Current));
-        List<Term[]> instances = [];
-        bool isListed = true;
-        bool Visit(Term truth)
-        {
-            instances.Add(Array.ConvertAll(open, value => value is null ? null! : _rewriter.Current(value)));
-            return isListed = truth == pool.True;
-        }
-
-        if (_rewriter.Enumerator.Search(unknowns, Matters, Needs, Visit, Enumerator.FullEffort) is null && isListed)
-        {
-            return instances;
-        }
-
-        return slots.Aggregate((List<Term[]>)[values], (partial, slot) =>
-            Range(slot, quantified) is var range
-                ? [.. partial.SelectMany(instance => range.Select(value => With(instance, slot, value)))]
-                : []
-        );
-    }
-
-    private static Term[] With(Term[] values, Slot slot, Term value)
-    {
-        Term[] changed = [.. values];
-        changed[slot.Index] = value;
-        return changed;
-    }
-
-    private List<Term> Range(Slot slot, Quantified quantified)
-    {
-        if (
-            slot.Sort.IsFinite()
-            && _rewriter.Enumerator.Values(slot.Sort, _ => _rewriter.Pool.True, Enumerator.FullEffort) is { } all
-        )
-        {
-            return all;
-        }
-
-        var stranger = _strangers.TryGetValue(slot, out var known)
-            ? known
-            : _strangers[slot] = new UnknownTerm(slot.Sort, slot.Name, quantified.Place);
-        formula.Actions.Strangers.Add(stranger);
-        return [.. LabelValues().Where(value => _rewriter.Enumerator.Admits(stranger, value)), stranger];
-    }
-
-    private ModalNode[] After(List<(Modality Modality, Term[] Values)> later, int label) =>
-        Exclusively(() =>
-            later.Select(step => After(step.Modality, step.Values, label)).OfType<ModalNode>().Distinct().ToArray()
-        );
-
-    private Node? After(Modality modality, Term[] values, int label)
-    {
-        var truth = Evaluate(modality.Condition, With(values, formula.Label, Labels[label]));
+        var (modality, values) = instance;
+        var truth = Evaluate(modality.Condition, _formula.Label.Assign(values, _labels.Found[label]));
         if (!IsDecided(truth))
         {
-            return Undecided(truth, modality);
+            return UndecidedNode(truth, modality);
         }
 
-        return truth == _rewriter.Pool.True ? NodeOf(modality.Parts[0], values) : null;
+        return truth == Pool.True ? NodeOf(modality.Body, values) : null;
     }
 
-    private Subformula SourceOf(ModalExpr written, IEnumerable<int> variables, Term[] values)
+    /// <summary>A subformula as an explanation shows it, with the values of some variables.</summary>
+    private Subformula Describe(ModalExpr written, SortedSet<int> variables, Term[] values)
     {
         List<string> bindings = [];
-        foreach (var slot in formula.Frame.Slots.Where(slot => variables.Contains(slot.Index)))
+        foreach (var slot in _formula.Frame.Slots.Where(slot => variables.Contains(slot.Index)))
         {
             if (values.ElementAtOrDefault(slot.Index) is { } value)
             {
@@ -338,67 +263,69 @@ internal sealed class FormulaInstance(
         return new Subformula(written.Place, written.IsNegated, bindings);
     }
 
-    private ModalStep StepOf(Modality modality, Term[] values) =>
-        new(SourceOf(modality, modality.Free, values), TextOf(modality.Action), [.. Excluded(modality.Action)], label =>
-            Exclusively(() => After(modality, values, label))
-        );
-
-    private (ModalNode[] Now, List<(Modality, Term[])> Later) PartsOf(Node node, ModalExpr expr, Term[] values) =>
-        Exclusively<(ModalNode[], List<(Modality, Term[])>)>(() =>
-        {
-            List<ModalNode> now = [];
-            List<(Modality, Term[])> later = [];
-            return Gather(expr, values, node, now, later)
-                ? (
-                    [
-                        Share([expr, this], number => new Node(
-                            this,
-                            number,
-                            new JunctionExpr(expr.Place, !node.IsConjunction),
-                            [],
-                            ModalNode.NoFixpoint
-                        )),
-                    ],
-                    []
-                )
-                : ([.. now.Distinct()], later);
-        });
-
-    private sealed class Node(FormulaInstance instance, int number, ModalExpr expr, Term[] values, int priority)
-        : ModalNode
+    private ModalStep DescribeStep(ModalityInstance instance)
     {
-        private (ModalNode[] Now, List<(Modality, Term[])> Later)? _parts;
+        var (modality, values) = instance;
+        return new ModalStep(
+            Describe(modality, modality.Free, values),
+            modality.Action.Place.Quoted,
+            [.. FindExcludedActions(modality.Action)],
+            label => Exclusively(() => NodeAfter(instance, label))
+        );
+    }
 
-        public Diagnostic? Problem { get; init; }
+    private readonly record struct ModalityInstance(ModalityExpr Modality, Term[] Values);
 
-        /// <summary>What it is written as: for the body of a fixpoint, all of that.</summary>
-        public ModalExpr? Written { get; init; }
+    private sealed record ConditionInstance(DataConditionExpr Condition, Term[] Values);
 
-        public (DataConditionExpr Fact, Term[] Values)? Settler { get; set; }
+    /// <summary>A node's parts: the nodes about the same state, and the modalities about its steps.</summary>
+    private readonly record struct Expansion(ModalNode[] Now, List<ModalityInstance> Later);
+
+    /// <summary>A subformula with values for its variables. It has a fixpoint if it is the body of that.</summary>
+    private sealed class Node(
+        FormulaInstance formula,
+        int number,
+        ModalExpr expr,
+        Term[] values,
+        Fixpoint? fixpoint = null
+    ) : ModalNode
+    {
+        private Expansion? _parts;
+
+        public Diagnostic? UndecidedReason { get; init; }
+
+        /// <summary>It is set while the parts are collected.</summary>
+        public ConditionInstance? SettlingCondition { get; set; }
 
         public override int Number => number;
 
         public override bool IsConjunction => expr.IsConjunction;
 
-        public override int Priority => priority;
+        public override int Priority { get; } = fixpoint?.Priority ?? NoFixpoint;
 
-        public override Diagnostic? Undecided => Problem;
+        public override Diagnostic? Undecided => UndecidedReason;
 
         public override ModalNode[] Now => Parts.Now;
 
         public override bool LooksAhead => Parts.Later.Count > 0;
 
-        public override Subformula Source => instance.SourceOf(Written ?? expr, expr.Free, values);
+        /// <summary>The body of a fixpoint is shown as the whole fixpoint formula.</summary>
+        public override Subformula Source => formula.Describe(fixpoint?.Entry ?? expr, expr.Free, values);
 
+        // Reading Now collects the parts, so it must come first.
         public override Subformula? SettledBy =>
-            Now.Length == 1 && Settler is var (fact, bindings) ? instance.SourceOf(fact, fact.Free, bindings) : null;
+            Now.Length == 1 && SettlingCondition is { Condition: var condition, Values: var conditionValues }
+                ? formula.Describe(condition, condition.Free, conditionValues)
+                : null;
 
-        public override IReadOnlyList<ModalStep> Steps =>
-            field ??= Parts.Later.ConvertAll(step => instance.StepOf(step.Item1, step.Item2));
+        public override IReadOnlyList<ModalStep> Steps => field ??= Parts.Later.ConvertAll(formula.DescribeStep);
 
-        private (ModalNode[] Now, List<(Modality, Term[])> Later) Parts =>
-            _parts ??= instance.PartsOf(this, expr, values);
+        private Expansion Parts => _parts ??= formula.Exclusively(() => formula.Expand(this, expr, values));
 
-        public override ModalNode[] After(int label) => instance.After(Parts.Later, label);
+        public override ModalNode[] After(int label)
+        {
+            var modalities = Parts.Later;
+            return formula.Exclusively(() => formula.NodesAfter(modalities, label));
+        }
     }
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Numerics;
 using System.Text.RegularExpressions;
 using Interlock.Core.Actions;
@@ -6,8 +7,9 @@ using Interlock.Languages.Algebra.Data;
 namespace Interlock.Languages.Algebra.Modal;
 
 /// <summary>
-/// Turns the labels of a model that declares no data into terms. It follows <see cref="LabelPart"/>, so it cannot fail:
-/// what is no numeral, truth value, list or collection is a constructor, whatever its name.
+/// Turns the labels of a model that declares no data into terms, so that a formula can match their arguments. It
+/// follows <see cref="LabelPart"/>, and so it cannot fail: whatever is not a numeral, a truth value, a list, a set or a
+/// bag is taken for a constructor.
 /// </summary>
 internal sealed partial class LabelReader(Signature signature)
 {
@@ -17,72 +19,79 @@ internal sealed partial class LabelReader(Signature signature)
     public static string TextOf(Term label, Signature signature) =>
         label.Head == signature.MultiAction ? TermText.OfLabel(label) : label.Head.Name;
 
-    /// <summary>A visible label. Its arguments are its actions, and its head keeps its text.</summary>
+    /// <summary>A visible label as a term. Its arguments are its actions, and its head keeps its text.</summary>
     public Term Read(string label)
     {
-        var actions = ActionText.Actions(label).Select(ActionOf);
+        var actions = ActionText.Actions(label).Select(ReadAction);
         return Pool.Make(new Symbol(label, Sort.Any, isConstructor: true), [.. actions]);
     }
 
+    /// <summary>A numerator, and perhaps a denominator.</summary>
     [GeneratedRegex(@"^(0|-?[1-9][0-9]*)(?: */ *([1-9][0-9]*))?$")]
     private static partial Regex Numeral();
 
+    /// <summary>An element, and its count.</summary>
     [GeneratedRegex(@"^(.+): *([1-9][0-9]*)$")]
-    private static partial Regex Counted();
+    private static partial Regex BagEntry();
 
-    private static BigInteger Whole(Group digits) =>
-        digits.Success ? BigInteger.Parse(digits.Value, System.Globalization.CultureInfo.InvariantCulture) : 1;
+    private static BigInteger ParseInteger(Group digits) =>
+        BigInteger.Parse(digits.Value, CultureInfo.InvariantCulture);
 
-    private Term ActionOf(string text)
+    private Term ReadAction(string text)
     {
         var action = LabelPart.Parse(text);
         return action.Kind == LabelPartKind.Call
-            ? Pool.Make(signature.ActionNamed(action.Name), [.. action.Parts.Select(ValueOf)])
+            ? Pool.Make(signature.ActionNamed(action.Name), [.. action.Parts.Select(ReadValue)])
             : Pool.Make(signature.ActionNamed(text.Trim()));
     }
 
-    private Term ValueOf(LabelPart part)
+    private Term ReadValue(LabelPart part)
     {
         switch (part.Kind)
         {
             case LabelPartKind.List:
-                return Pool.List([.. part.Parts.Select(ValueOf)]);
+                return Pool.List([.. part.Parts.Select(ReadValue)]);
             case LabelPartKind.Set:
-                return CollectionOf(part);
+                return ReadSetOrBag(part);
             case LabelPartKind.Atom when part.Name is "true" or "false":
                 return Pool.Truth(part.Name == "true");
             case LabelPartKind.Atom when Numeral().Match(part.Name) is { Success: true } numeral:
-                return Pool.Fraction(Whole(numeral.Groups[1]), Whole(numeral.Groups[2]));
+                var denominator = numeral.Groups[2].Success ? ParseInteger(numeral.Groups[2]) : 1;
+                return Pool.Fraction(ParseInteger(numeral.Groups[1]), denominator);
             default:
-                Term[] arguments = [.. part.Parts.Select(ValueOf)];
-                return Pool.Make(ConstructorFor(part.Name, arguments), arguments);
+                Term[] arguments = [.. part.Parts.Select(ReadValue)];
+                return Pool.Make(FindConstructor(part.Name, arguments), arguments);
         }
     }
 
-    private Term CollectionOf(LabelPart collection)
+    private Term ReadSetOrBag(LabelPart collection)
     {
-        var tables = signature.Rewriter.Tables;
+        var sets = signature.Rewriter.Sets;
         if (collection.Parts is [] or [{ Name: ":" }])
         {
-            return tables.Empty;
+            return sets.Empty;
         }
 
-        var entries = collection.Parts.Select(part => Counted().Match(part.Canonical)).ToList();
-        bool isBag = entries.TrueForAll(entry => entry.Success);
-        List<(Term, Term)> elements = isBag
-            ? [.. entries.Select(entry => (ValueOf(LabelPart.Parse(entry.Groups[1].Value)), Count(entry.Groups[2])))]
-            : [.. collection.Parts.Select(part => (ValueOf(part), (Term)Pool.Whole(1)))];
+        var bagEntries = collection.Parts.Select(part => BagEntry().Match(part.Canonical)).ToList();
+        bool isBag = bagEntries.TrueForAll(entry => entry.Success);
+        var entries = isBag ? bagEntries.Select(ReadBagEntry) : collection.Parts.Select(ReadSetElement);
 
         // Every element is made of constructors, so the collection can be listed.
-        return tables.Of(elements, isBag)!;
+        return sets.Of([.. entries], isBag)!;
     }
 
-    private Term Count(Group digits) => Pool.Whole(Whole(digits));
+    private TableEntry ReadSetElement(LabelPart element) => new(ReadValue(element), Pool.Integer(1));
+
+    private TableEntry ReadBagEntry(Match entry)
+    {
+        var element = ReadValue(LabelPart.Parse(entry.Groups[1].Value));
+        return new TableEntry(element, Pool.Integer(ParseInteger(entry.Groups[2])));
+    }
 
     /// <summary>
     /// The constructor that the formula's own declarations have for a name, or else an undeclared one.
     /// </summary>
-    private Symbol ConstructorFor(string name, Term[] arguments)
+    private Symbol FindConstructor(string name, Term[] arguments)
     {
         bool Admits(Sort sort, Term value) =>
             signature.Rewriter.Enumerator.Admits(new UnknownTerm(sort, "", default), value);

@@ -7,10 +7,11 @@ namespace Interlock.Languages.Algebra.Modal;
 
 /// <summary>
 /// Finds the actions of a formula that match no label, whatever values its variables take. A box over such an action is
-/// true and says nothing, so a slip in a name, an argument or their number would pass for a proof.
+/// vacuously true, so a mistake in its name, in an argument or in their number would pass for a proof.
 /// </summary>
-internal sealed class UnmatchedActions(Signature signature, FormulaBinder formula, IReadOnlyList<Term> labels)
+internal sealed class UnmatchedActions(Signature signature, BoundFormula formula, IReadOnlyList<Term> labels)
 {
+    /// <summary>The values of the patterns that have no variables.</summary>
     private readonly Dictionary<Expr, Term> _constants = [];
 
     private Rewriter Rewriter => signature.Rewriter;
@@ -18,7 +19,7 @@ internal sealed class UnmatchedActions(Signature signature, FormulaBinder formul
     /// <param name="statesSeen">
     /// If the labels are not those of the whole model, the number of states they are from.
     /// </param>
-    public List<Diagnostic> Warnings(long? statesSeen)
+    public List<Diagnostic> FindWarnings(long? statesSeen)
     {
         List<Diagnostic> warnings = [];
         HashSet<string> reported = [];
@@ -26,18 +27,22 @@ internal sealed class UnmatchedActions(Signature signature, FormulaBinder formul
         {
             // The internal action is there to be allowed for, as in [tau* . a].
             bool isTau = syntax is { Operator: "|", Parts: [] };
-            if (isTau || labels.Any(label => MayMatch(syntax, readings, label)) || !reported.Add(syntax.Place.Quoted))
+            if (isTau || labels.Any(label => MayMatchLabel(syntax, readings, label)))
             {
                 continue;
             }
 
-            string message = statesSeen is null
-                ? $"the model never does {syntax.Place.Quoted}"
-                : $"the model does not do {syntax.Place.Quoted} in the {statesSeen:N0} states that were looked at";
-            warnings.Add(Warning(syntax, message, HintFor(syntax)));
+            string action = syntax.Place.Quoted;
+            if (reported.Add(action))
+            {
+                string message = statesSeen is null
+                    ? $"the model never does {action}"
+                    : $"the model does not do {action} in the {statesSeen:N0} states that were looked at";
+                warnings.Add(Warning(syntax, message, HintFor(syntax)));
+            }
         }
 
-        if (formula.Actions.Conditions is [var condition, ..] && labels.Any(label => Has(label, "val")))
+        if (formula.Actions.Conditions is [var condition, ..] && labels.Any(label => HasAction(label, "val")))
         {
             const string Hint = "for the model's action with that name, write \"val\"(...)";
             warnings.Add(Warning(condition, $"{condition.Place.Quoted} is a condition, and no action", Hint));
@@ -49,9 +54,10 @@ internal sealed class UnmatchedActions(Signature signature, FormulaBinder formul
     private static Diagnostic Warning(FormulaSyntax syntax, string message, string? hint) =>
         new(Severity.Warning, DiagnosticCode.UnusedAction, syntax.Place, message, hint);
 
-    private static bool Has(Term label, string name) =>
+    private static bool HasAction(Term label, string name) =>
         Array.Exists(label.Arguments, action => action.Head.Name == name);
 
+    /// <summary>Shows a label with the same name and other arguments, or else a name that is spelt alike.</summary>
     private string? HintFor(FormulaSyntax syntax)
     {
         string written = (syntax.Name ?? syntax.Parts[0].Name)!.Text;
@@ -69,19 +75,22 @@ internal sealed class UnmatchedActions(Signature signature, FormulaBinder formul
         return Spelling.Suggest(ActionText.WithoutData(written), names);
     }
 
-    private bool MayMatch(FormulaSyntax syntax, List<Expr[]> readings, Term label) =>
+    private bool MayMatchLabel(FormulaSyntax syntax, List<Expr[]> readings, Term label) =>
         syntax.Operator == "label"
-            ? formula.Actions.IsWritten(label, syntax.Name!.Text)
+            ? formula.Actions.IsWrittenAs(label, syntax.Name!.Text)
             : readings.Exists(actions =>
-                actions.Length == label.Arguments.Length && MayMatch(actions, label.Arguments)
+                actions.Length == label.Arguments.Length && MayMatchActions(actions, label.Arguments)
             );
 
     /// <summary>Whether some patterns and as many actions can be paired off.</summary>
-    private bool MayMatch(Expr[] patterns, Term[] actions)
+    private bool MayMatchActions(Expr[] patterns, Term[] actions)
     {
         for (int i = 0; i < actions.Length; i++)
         {
-            if (MayMatch(patterns[0], actions[i]) && MayMatch(patterns[1..], [.. actions[..i], .. actions[(i + 1)..]]))
+            if (
+                MayMatchValue(patterns[0], actions[i])
+                && MayMatchActions(patterns[1..], [.. actions[..i], .. actions[(i + 1)..]])
+            )
             {
                 return true;
             }
@@ -90,13 +99,14 @@ internal sealed class UnmatchedActions(Signature signature, FormulaBinder formul
         return actions.Length == 0;
     }
 
-    private bool MayMatch(Expr pattern, Term value)
+    /// <summary>It errs towards true: a pattern that has variables may match any value of its sort.</summary>
+    private bool MayMatchValue(Expr pattern, Term value)
     {
         if (pattern is CallExpr { Symbol: { IsConstructor: true, Rules: [] } constructor })
         {
             return value.Head == constructor
                 && value.Arguments.Length == pattern.Operands.Length
-                && pattern.Operands.Zip(value.Arguments, MayMatch).All(matches => matches);
+                && pattern.Operands.Zip(value.Arguments, MayMatchValue).All(matches => matches);
         }
 
         if (pattern.Free.Length > 0 || formula.Actions.HasWildcard(pattern))
@@ -110,6 +120,6 @@ internal sealed class UnmatchedActions(Signature signature, FormulaBinder formul
             _constants[pattern] = constant;
         }
 
-        return Rewriter.Logic.Equal(value, constant, Sort.Any) != Rewriter.Pool.False;
+        return Rewriter.Booleans.Equal(value, constant, Sort.Any) != Rewriter.Pool.False;
     }
 }

@@ -4,18 +4,37 @@ using Interlock.Core.StateSpaces;
 
 namespace Interlock.Languages.Algebra.Processes;
 
-/// <summary>Finds a state's steps by looking its components' offers up in the tables. Only what is new to the tables takes the model's lock.</summary>
+/// <summary>
+/// Finds the successors of a network's states, for one thread. It looks each component's <see cref="Offer"/> up, and
+/// walks the tree of <see cref="SynchronisationGroup"/>s that those offers lead to. Only what is new to these tables
+/// takes the model's lock.
+/// </summary>
 internal sealed class NetworkExpander(NetworkSpace space) : Expander
 {
+    /// <summary>
+    /// The size of the cache of groups. More bits would take the lock less often, and cost each thread memory.
+    /// </summary>
     private const int CacheBits = 16;
-    private const int FewSteps = 24;
+
+    /// <summary>Odd multipliers that spread a group's and an offer's numbers over the cache.</summary>
+    private const int GroupMultiplier = 0x632BE5AB;
+    private const int HashMultiplier = 0x2545F491;
+
+    /// <summary>
+    /// So many successors are scanned for a duplicate. Later ones are hashed, which only pays for many.
+    /// </summary>
+    private const int ScannedSuccessors = 24;
 
     private readonly SequentialComponent[] _components = space.Components;
+
+    /// <summary>Each component's state and offer in the state that is being expanded.</summary>
     private readonly LocalState[] _states = new LocalState[space.Components.Length];
     private readonly Offer[] _offers = new Offer[space.Components.Length];
-    private readonly int[] _parties = new int[space.Components.Length];
-    private readonly SynchronisationGroup?[] _recent = new SynchronisationGroup[1 << CacheBits];
-    private readonly Dictionary<int, int> _byHash = [];
+
+    /// <summary>The components of the group that is being visited, as a stack.</summary>
+    private readonly int[] _participants = new int[space.Components.Length];
+    private readonly SynchronisationGroup?[] _groupCache = new SynchronisationGroup[1 << CacheBits];
+    private readonly Dictionary<int, int> _successorByHash = [];
 
     public override void Start(Successors initial)
     {
@@ -32,69 +51,81 @@ internal sealed class NetworkExpander(NetworkSpace space) : Expander
             var local = _components[i][numbers[i]];
             if (local != _states[i])
             {
-                (_offers[i], _states[i]) = (local.Offer ?? space.Expand(i, local), local);
+                _offers[i] = local.Offer ?? space.OfferOf(i, local);
+                _states[i] = local;
             }
         }
 
         successors.Clear();
-        Gather(space.Nobody, 0, state, successors);
+        AddStepsOfLargerGroups(space.EmptyGroup, 0, state, successors);
         if (successors.Count == 0)
         {
-            End(state, successors);
+            MarkDeadlockOrTerminate(state, successors);
         }
     }
 
+    /// <summary>
+    /// Adds the steps of all groups that extend one, which has some number of participants, by later components.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Gather(SynchronisationGroup earlier, int parties, ReadOnlySpan<ulong> state, Successors successors)
+    private void AddStepsOfLargerGroups(
+        SynchronisationGroup earlier,
+        int size,
+        ReadOnlySpan<ulong> state,
+        Successors successors
+    )
     {
         foreach (int component in earlier.Partners)
         {
             var offer = _offers[component];
-            ref var cached = ref _recent[
-                (uint)(((earlier.Number * 0x632BE5AB) + offer.Number) * 0x2545F491) >> (32 - CacheBits)
-            ];
-            var meeting =
-                cached is not null && cached.Earlier == earlier && cached.Offer == offer
-                    ? cached
-                    : cached = space.Join(earlier, offer);
-            _parties[parties] = component;
-            foreach (var outcome in meeting.Outcomes)
+            uint hash = (uint)(((earlier.Number * GroupMultiplier) + offer.Number) * HashMultiplier);
+            ref var cached = ref _groupCache[hash >> (32 - CacheBits)];
+            var group = cached;
+            if (group is null || group.Earlier != earlier || group.Offer != offer)
             {
-                Add(outcome, state, successors);
+                group = space.Join(earlier, offer);
+                cached = group;
             }
 
-            if (meeting.Partners.Length > 0)
+            _participants[size] = component;
+            foreach (var step in group.Steps)
             {
-                Gather(meeting, parties + 1, state, successors);
+                AddSuccessor(step, state, successors);
+            }
+
+            if (group.Partners.Length > 0)
+            {
+                AddStepsOfLargerGroups(group, size + 1, state, successors);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Add(NetworkStep outcome, ReadOnlySpan<ulong> state, Successors successors)
+    private void AddSuccessor(NetworkStep step, ReadOnlySpan<ulong> state, Successors successors)
     {
         var draft = successors.Draft;
         state.CopyTo(draft);
         var numbers = MemoryMarshal.Cast<ulong, int>(draft);
-        for (int party = 0; party < outcome.Steps.Length; party++)
+        for (int participant = 0; participant < step.Moves.Length; participant++)
         {
-            var (component, step) = (_parties[party], outcome.Steps[party]);
-            int target = step < 0 ? ~step : _states[component].Targets[step];
-            numbers[component] = target >= 0 ? target : space.TargetOf(component, _states[component], step);
+            int component = _participants[participant];
+            int move = step.Moves[participant];
+            int target = move < 0 ? ~move : _states[component].Targets[move];
+            numbers[component] = target >= 0 ? target : space.TargetOf(component, _states[component], move);
         }
 
-        if (!IsKnown(draft, outcome.Label, successors))
+        if (!IsDuplicate(draft, step.Label, successors))
         {
-            successors.Commit(outcome.Label);
+            successors.Commit(step.Label);
         }
     }
 
     /// <summary>Two ways to the same state with the same label are one transition.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool IsKnown(Span<ulong> target, int label, Successors successors)
+    private bool IsDuplicate(Span<ulong> target, int label, Successors successors)
     {
         var labels = successors.Labels;
-        for (int i = 0; i < Math.Min(labels.Length, FewSteps); i++)
+        for (int i = 0; i < Math.Min(labels.Length, ScannedSuccessors); i++)
         {
             if (labels[i] == label && target.SequenceEqual(successors[i]))
             {
@@ -102,21 +133,27 @@ internal sealed class NetworkExpander(NetworkSpace space) : Expander
             }
         }
 
-        return labels.Length >= FewSteps && IsKnownAmongMany(target, label, successors);
+        return labels.Length >= ScannedSuccessors && IsDuplicateByHash(target, label, successors);
     }
 
-    private bool IsKnownAmongMany(Span<ulong> target, int label, Successors successors)
+    /// <summary>
+    /// Looks among the successors after the scanned ones. If the step is new, it is entered as the next.
+    /// </summary>
+    private bool IsDuplicateByHash(Span<ulong> target, int label, Successors successors)
     {
-        if (successors.Count == FewSteps)
+        if (successors.Count == ScannedSuccessors)
         {
-            _byHash.Clear();
+            _successorByHash.Clear();
         }
 
         HashCode code = default;
         code.AddBytes(MemoryMarshal.AsBytes(target));
-        for (int hash = code.ToHashCode() + label; !_byHash.TryAdd(hash, successors.Count); hash++)
+
+        // A hash that is taken by another successor moves on to the next.
+        for (int hash = code.ToHashCode() + label; !_successorByHash.TryAdd(hash, successors.Count); hash++)
         {
-            if (successors.Labels[_byHash[hash]] == label && target.SequenceEqual(successors[_byHash[hash]]))
+            int other = _successorByHash[hash];
+            if (successors.Labels[other] == label && target.SequenceEqual(successors[other]))
             {
                 return true;
             }
@@ -125,16 +162,17 @@ internal sealed class NetworkExpander(NetworkSpace space) : Expander
         return false;
     }
 
-    private void End(ReadOnlySpan<ulong> state, Successors successors)
+    /// <summary>A state with no step is a deadlock, unless all its components have ended properly.</summary>
+    private void MarkDeadlockOrTerminate(ReadOnlySpan<ulong> state, Successors successors)
     {
-        if (!Array.TrueForAll(_states, local => local.Process.Kind is ProcessKind.Done or ProcessKind.Gone))
+        if (!Array.TrueForAll(_states, local => local.Process.Kind is ProcessKind.Done or ProcessKind.Terminated))
         {
             successors.Findings = StateFaults.Deadlock;
         }
-        else if (_states[0].Process.Kind == ProcessKind.Done && space.Termination() is var (label, gone))
+        else if (_states[0].Process.Kind == ProcessKind.Done && space.Termination() is { } termination)
         {
-            successors.Add(state, label);
-            MemoryMarshal.Cast<ulong, int>(successors[0])[0] = gone;
+            successors.Add(state, termination.Label);
+            MemoryMarshal.Cast<ulong, int>(successors[0])[0] = termination.FirstComponentState;
         }
     }
 }

@@ -8,28 +8,35 @@ using Interlock.Languages.Algebra.Syntax;
 
 namespace Interlock.Languages.Algebra.Processes;
 
-/// <summary>A network as a state space. A vector has 32 bits for each component: the number of its state.</summary>
+/// <summary>The last step of a model that has ended: its label, and the first component's state after it.</summary>
+internal readonly record struct TerminationStep(int Label, int FirstComponentState);
+
+/// <summary>
+/// A <see cref="Network"/> as a state space. A vector has 32 bits for each component: the number of its state. The
+/// expanders of all threads share its tables, and each method here takes the model's lock to extend them.
+/// </summary>
 internal sealed class NetworkSpace : ActionSpace
 {
     private readonly OperationalSemantics _semantics;
     private readonly Budget _budget;
     private readonly Network _network;
     private readonly Synchronisation _synchronisation;
-    private int _offers;
+    private int _offerCount;
 
     /// <summary>Creates the space. The caller has the model's lock.</summary>
-    public NetworkSpace(OperationalSemantics semantics, ProcessExpr initial, SpaceRequest wish, Budget budget)
+    public NetworkSpace(OperationalSemantics semantics, ProcessExpr initial, SpaceRequest request, Budget budget)
     {
-        semantics.Merger.KeepsReceiversOpen |= wish.IsFinal;
-        (_semantics, _budget, _network) = (semantics, budget, new Network(semantics, semantics.Start(initial)));
-        Components = [.. _network.Components.Select((_, index) => new SequentialComponent(index, semantics))];
-        Components.Zip(_network.Components).ToList().ForEach(pair => pair.First.NumberOf(pair.Second));
-        _synchronisation = new Synchronisation(semantics, _network, Components, wish.SumBound);
+        semantics.Composition.KeepsReceiversOpen |= request.IsFinal;
+        _semantics = semantics;
+        _budget = budget;
+        _network = new Network(semantics.Composition, semantics.Start(initial));
+        Components = NewComponents();
+        _synchronisation = new Synchronisation(semantics, _network, Components, request.SumBound);
     }
 
     public SequentialComponent[] Components { get; }
 
-    public SynchronisationGroup Nobody => _synchronisation.Nobody;
+    public SynchronisationGroup EmptyGroup => _synchronisation.EmptyGroup;
 
     public override int Words => (Components.Length + 1) / 2;
 
@@ -52,125 +59,94 @@ internal sealed class NetworkSpace : ActionSpace
             return NameOf(label);
         }
 
-        string? Rename(Term term) =>
-            term == signature.Pool.True ? "true"
-            : term == signature.Pool.False ? "false"
-            : null;
+        string? Rename(Term term)
+        {
+            if (term == signature.Pool.True)
+            {
+                return "true";
+            }
+
+            return term == signature.Pool.False ? "false" : null;
+        }
+
         return TermText.OfLabel(LabelOf(label), Rename);
     }
 
-    public Offer Expand(int component, LocalState state) =>
-        Exclusively(() => Components[component].Expand(state, () => _offers++));
+    public Offer OfferOf(int component, LocalState state) =>
+        Exclusively(() => Components[component].Expand(state, () => _offerCount++));
 
-    public SynchronisationGroup Join(SynchronisationGroup meeting, Offer offer) =>
-        Exclusively(() => _synchronisation.Join(meeting, offer));
+    public SynchronisationGroup Join(SynchronisationGroup group, Offer offer) =>
+        Exclusively(() => _synchronisation.Join(group, offer));
 
-    public int TargetOf(int component, LocalState state, int step) =>
-        Exclusively(() => state.Targets[step] = Components[component].NumberOf(state.Steps[step].Target()));
+    /// <summary>The number of the state that a closed step leads to, which is noted for the next time.</summary>
+    public int TargetOf(int component, LocalState state, int step)
+    {
+        int FindTarget()
+        {
+            int target = Components[component].NumberOf(state.Steps[step].Target());
+            state.Targets[step] = target;
+            return target;
+        }
 
-    /// <summary>As in mCRL2's own tools, a model that has ended says so with one last action. Gives its label, and the first component's state after it.</summary>
-    public (int Label, int State)? Termination() =>
-        _semantics.Calculus != Calculus.Mcrl2
-            ? null
-            : Exclusively<(int, int)?>(() =>
-                (
-                    _synchronisation.NumberOf(
-                        _semantics.Signature.Label([
-                            _semantics.Signature.Pool.Make(_semantics.Signature.ActionNamed("Terminate")),
-                        ])
-                    ),
-                    Components[0].NumberOf(_semantics.Gone)
-                )
-            );
+        return Exclusively(FindTarget);
+    }
+
+    /// <summary>
+    /// As in mCRL2's own tools, a model that has ended says so with one last action. The other languages have none.
+    /// </summary>
+    public TerminationStep? Termination() =>
+        _semantics.Calculus == Calculus.Mcrl2 ? Exclusively(NewTerminationStep) : null;
 
     /// <summary>Checks each step by the rules themselves, with none of the tables and none of the pruning.</summary>
-    public override ReplayedRun Replay(SpaceRun run) =>
-        Exclusively(() =>
-        {
-            List<ProcessTerm[]> states =
-            [
-                .. run.States.Select(vector =>
-                    MemoryMarshal
-                        .Cast<ulong, int>(vector)
-                        .ToArray()
-                        .Zip(Components, (state, component) => component[state].Process)
-                        .ToArray()
-                ),
-            ];
-            bool isRun =
-                states[0].SequenceEqual(_network.Components)
-                && run.Labels.Index()
-                    .All(step =>
-                        HasStep(
-                            states[step.Index],
-                            _synchronisation.Labels[step.Item],
-                            states[step.Index + 1 < states.Count ? step.Index + 1 : run.Loop!.Value]
-                        )
-                    );
-            Successors last = new(Words);
-            NewExpander().Expand(run.States[^1], last);
-            return isRun
-                ? new ReplayedRun(run.Labels, last.Findings, _ => ToTrace(states, run))
-                : throw new EvidenceException("a counterexample takes a step that the model does not have");
-        });
+    public override ReplayedRun Replay(SpaceRun run) => Exclusively(() => ReplayUnderLock(run));
 
     private T Exclusively<T>(Func<T> work) => _semantics.Signature.Exclusively(_budget, work);
 
-    private bool HasStep(ProcessTerm[] from, Term label, ProcessTerm[] to)
+    /// <summary>Each component numbers its initial state 0, so the initial vector is all zeros.</summary>
+    private SequentialComponent[] NewComponents()
     {
-        if (to[0].Kind == ProcessKind.Gone)
+        var components = new SequentialComponent[_network.Components.Count];
+        for (int i = 0; i < components.Length; i++)
         {
-            return from.All(process => process.Kind == ProcessKind.Done);
+            components[i] = new SequentialComponent(i, _semantics);
+            components[i].NumberOf(_network.Components[i]);
         }
 
-        // Those that change take part; of the others, as few as will do.
-        List<int> changed = [.. Enumerable.Range(0, from.Length).Where(component => from[component] != to[component])];
-        var steps = from.Select(
-                (process, component) =>
-                    _semantics.StepsOf(process).FindAll(step => step.IsOpen || step.Target() == to[component])
-            )
-            .ToList();
-        Dictionary<int, ProcessStep> chosen = [];
-        bool Try(int component, int idlers)
-        {
-            _budget.ThrowIfSpent();
-            if (component == from.Length)
-            {
-                return idlers == 0
-                    && chosen.Count > 0
-                    && _network.Combine(chosen).Exists(step => Leads(step, chosen, label, to));
-            }
-
-            bool isChanged = changed.Contains(component);
-            foreach (var step in isChanged || idlers > 0 ? steps[component] : [])
-            {
-                chosen[component] = step;
-                if (Try(component + 1, isChanged ? idlers : idlers - 1))
-                {
-                    return true;
-                }
-            }
-
-            chosen.Remove(component);
-            return !isChanged && Try(component + 1, idlers);
-        }
-
-        return Enumerable.Range(0, from.Length - changed.Count + 1).Any(idlers => Try(0, idlers));
+        return components;
     }
 
-    private bool Leads(ProcessStep step, Dictionary<int, ProcessStep> chosen, Term label, ProcessTerm[] to)
+    private TerminationStep NewTerminationStep()
     {
-        bool isFound = false;
-        _semantics.ForEachInstance(
-            step,
-            () =>
-                !(
-                    isFound =
-                        _semantics.LabelOf(step) == label && chosen.All(party => party.Value.Target() == to[party.Key])
-                ),
-            Enumerator.FullEffort
-        );
-        return isFound;
+        var signature = _semantics.Signature;
+        var label = signature.Label([signature.Pool.Make(signature.ActionNamed("Terminate"))]);
+        return new TerminationStep(_synchronisation.NumberOf(label), Components[0].NumberOf(_semantics.Terminated));
+    }
+
+    private ReplayedRun ReplayUnderLock(SpaceRun run)
+    {
+        List<ProcessTerm[]> states = [.. run.States.Select(vector => ProcessesIn(vector))];
+        bool isRun = states[0].SequenceEqual(_network.Components);
+        for (int i = 0; isRun && i < run.Labels.Count; i++)
+        {
+            var next = states[i + 1 < states.Count ? i + 1 : run.Loop!.Value];
+            var label = _synchronisation.Labels[run.Labels[i]];
+            isRun = new TransitionCheck(_semantics, _network, _budget, states[i], label, next).Holds();
+        }
+
+        Successors last = new(Words);
+        NewExpander().Expand(run.States[^1], last);
+        if (!isRun)
+        {
+            throw new EvidenceException("a counterexample takes a step that the model does not have");
+        }
+
+        return new ReplayedRun(run.Labels, last.Findings, _ => ToTrace(states, run));
+    }
+
+    private ProcessTerm[] ProcessesIn(ReadOnlySpan<ulong> vector)
+    {
+        int[] numbers = MemoryMarshal.Cast<ulong, int>(vector).ToArray();
+        return [.. Components.Zip(numbers, (component, number) => component[number].Process)];
     }
 
     private Trace ToTrace(List<ProcessTerm[]> states, SpaceRun run)
@@ -179,9 +155,9 @@ internal sealed class NetworkSpace : ActionSpace
         [
             .. _network.Components.Select((process, i) => $"{process.Call?.Head.Name ?? "process"}[{i}]"),
         ];
-        return Trace.OfActions([.. run.Labels.Select(NameOf)], run.Loop, position => new OrderedDictionary<
-            string,
-            string
-        >(names.Zip(states[position], (name, process) => KeyValuePair.Create(name, $"{process}"))));
+        OrderedDictionary<string, string> ValuesAt(int position) =>
+            new(names.Zip(states[position], (name, process) => KeyValuePair.Create(name, $"{process}")));
+
+        return Trace.OfActions([.. run.Labels.Select(NameOf)], run.Loop, ValuesAt);
     }
 }

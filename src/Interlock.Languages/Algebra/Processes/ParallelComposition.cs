@@ -3,103 +3,127 @@ using Interlock.Languages.Algebra.Data;
 
 namespace Interlock.Languages.Algebra.Processes;
 
-/// <summary>What two parallel processes do at once: in mCRL2 any two steps, and in µCRL and CCS only a declared pair of actions.</summary>
+/// <summary>
+/// What two parallel processes do at once: in mCRL2 any two steps, and in µCRL and CCS only a declared pair of
+/// actions.
+/// </summary>
+/// <param name="rewriter">Compares the actions' data.</param>
+/// <param name="pairs">The declared pairs; null for mCRL2.</param>
 internal sealed class ParallelComposition(Rewriter rewriter, IEnumerable<ActionRule>? pairs)
 {
-    private readonly ILookup<Symbol, (Symbol Partner, Symbol? Result)>? _partners = pairs
-        ?.SelectMany(rule =>
-            ((int[])[0, 1]).Select(side => (Name: rule.From[side], Partner: rule.From[1 - side], rule.To))
-        )
+    /// <summary>For each name, the communications that it can take part in.</summary>
+    private readonly ILookup<Symbol, Communication>? _communications = pairs
+        ?.SelectMany(FromBothSides)
         .Distinct()
-        .ToLookup(pair => pair.Name, pair => (pair.Partner, pair.To));
+        .ToLookup(communication => communication.Name);
+
+    private int? _mostParticipants;
 
     /// <summary>The most processes that can take part in one step.</summary>
-    public int MostParties =>
-        field != 0
-            ? field
-            : field =
-                _partners is null || Results.Any(result => result is not null && _partners.Contains(result))
-                    ? int.MaxValue
-                    : 2;
+    public int MostParticipants => _mostParticipants ??= IsPairwise ? 2 : int.MaxValue;
 
     /// <summary>Whether it is sure not to matter how parallel processes are bracketed.</summary>
-    public bool IsAssociative => _partners is null || MostParties == 2;
+    public bool IsAssociative => _communications is null || MostParticipants == 2;
 
     /// <summary>The names that a communication can make; null is <c>tau</c>.</summary>
-    public IEnumerable<Symbol?> Results => _partners?.SelectMany(own => own).Select(pair => pair.Result) ?? [];
+    public IEnumerable<Symbol?> Results =>
+        _communications?.SelectMany(ofName => ofName).Select(communication => communication.Result) ?? [];
 
     /// <summary>
-    /// Whether a sum's variable that is an action's argument waits for a communication, even if its values could be listed.
-    /// That is slower, but lets it take a term that no constructor makes, such as <c>head([])</c>. It is set when one is first sent.
+    /// Whether a sum's variable that is an action's argument waits for a communication, even if its values could be
+    /// listed. That is slower, but lets it take a stuck term, such as <c>head([])</c>, which no listing has. It is set
+    /// when such a term is first sent.
     /// </summary>
     public bool KeepsReceiversOpen { get; set; }
 
     public Rewriter Rewriter => rewriter;
 
+    /// <summary>Whether only declared pairs communicate, and no result of theirs can communicate again.</summary>
+    private bool IsPairwise =>
+        _communications is not null && !Results.Any(result => result is not null && _communications.Contains(result));
+
     /// <summary>Whether some actions have the same data.</summary>
     /// <exception cref="SpaceOutgrownException">Receivers must be kept open from now on.</exception>
     public Term SameData(Term[] actions)
     {
-        if (
-            !KeepsReceiversOpen
-            && Array.Exists(actions, action =>
-                action.Arguments.Any(argument => !argument.IsValue && argument.WaitsFor is null)
-            )
-        )
+        static bool HasStuckData(Term action) =>
+            action.Arguments.Any(argument => !argument.IsValue && argument.WaitsFor is null);
+        if (!KeepsReceiversOpen && Array.Exists(actions, HasStuckData))
         {
             KeepsReceiversOpen = true;
             throw new SpaceOutgrownException();
         }
 
-        return Rewriter.Lasting(() =>
-        {
-            var data = Array.ConvertAll(actions, action => rewriter.Current(action).Arguments);
-            return data.Skip(1)
-                .Aggregate(rewriter.Pool.True, (same, own) =>
-                    rewriter.Logic.And(same, rewriter.Logic.AllEqual(data[0], own, []))
-                );
-        });
+        return Rewriter.DeferIfOpen(() => CompareData(actions));
     }
 
+    /// <summary>The steps that two steps make at once.</summary>
     public IEnumerable<ProcessStep> Merge(ProcessStep left, ProcessStep right, Func<ProcessTerm> target)
     {
-        if (_partners is null)
+        if (_communications is null)
         {
             yield return left.With(right, [.. left.Actions, .. right.Actions], target);
+            yield break;
         }
-        else if (left.Actions is [var a] && right.Actions is [var b])
+
+        if (left.Actions is not [var a] || right.Actions is not [var b])
         {
-            foreach (var (_, result) in _partners[a.Head].Where(pair => pair.Partner == b.Head))
+            yield break;
+        }
+
+        foreach (var (_, _, result) in _communications[a.Head].Where(communication => communication.Partner == b.Head))
+        {
+            var sameData = SameData([a, b]);
+            if (sameData == rewriter.Pool.False)
             {
-                if (SameData([a, b]) is var same && same != rewriter.Pool.False)
-                {
-                    var merged = left.With(
-                        right,
-                        result is null ? [] : [rewriter.Pool.Make(result, a.Arguments)],
-                        target
-                    );
-                    yield return same == rewriter.Pool.True ? merged : merged.If(same);
-                }
+                continue;
             }
+
+            Term[] actions = result is null ? [] : [rewriter.Pool.Make(result, a.Arguments)];
+            var merged = left.With(right, actions, target);
+            yield return sameData == rewriter.Pool.True ? merged : merged.If(sameData);
         }
     }
 
-    public IEnumerable<Symbol[]> Merge(Symbol[] left, Symbol[] right) =>
-        _partners is null
-            ?
-            [
-                [.. left, .. right],
-            ]
-        : left is [var a] && right is [var b] ? ResultsOf(a, partner => partner == b)
-        : [];
+    /// <summary>The names that two steps may make at once, whatever their data.</summary>
+    public IEnumerable<Symbol[]> Merge(Symbol[] left, Symbol[] right)
+    {
+        if (_communications is null)
+        {
+            Symbol[] multiAction = [.. left, .. right];
+            return [multiAction];
+        }
+
+        return left is [var a] && right is [var b] ? ResultsOf(a, partner => partner == b) : [];
+    }
 
     /// <summary>What some names may become, or stay, when another process joins in.</summary>
     public IEnumerable<Symbol[]> Extend(Symbol[] names) =>
-        _partners is not null && names is [var only] ? [names, .. ResultsOf(only, _ => true)] : [names];
+        _communications is not null && names is [var only] ? [names, .. ResultsOf(only, _ => true)] : [names];
 
-    private IEnumerable<Symbol[]> ResultsOf(Symbol name, Func<Symbol, bool> isPartner) =>
-        _partners!
-            [name]
-            .Where(pair => isPartner(pair.Partner))
-            .Select(pair => pair.Result is null ? [] : (Symbol[])[pair.Result]);
+    private static Communication[] FromBothSides(ActionRule pair) =>
+        [new(pair.From[0], pair.From[1], pair.To), new(pair.From[1], pair.From[0], pair.To)];
+
+    private Term CompareData(Term[] actions)
+    {
+        var data = Array.ConvertAll(actions, action => rewriter.Instantiate(action).Arguments);
+        var areSame = rewriter.Pool.True;
+        for (int i = 1; i < data.Length; i++)
+        {
+            areSame = rewriter.Booleans.And(areSame, rewriter.Booleans.AllEqual(data[0], data[i], []));
+        }
+
+        return areSame;
+    }
+
+    private IEnumerable<Symbol[]> ResultsOf(Symbol name, Func<Symbol, bool> isPartner)
+    {
+        var communications = _communications![name].Where(communication => isPartner(communication.Partner));
+        return communications.Select(communication =>
+            communication.Result is { } result ? [result] : Array.Empty<Symbol>()
+        );
+    }
+
+    /// <summary>An action, its partner, and what they become together; null is <c>tau</c>.</summary>
+    private readonly record struct Communication(Symbol Name, Symbol Partner, Symbol? Result);
 }

@@ -6,6 +6,7 @@ namespace Interlock.Languages.Algebra.Processes;
 /// <summary>A process expression with its names resolved. Those that are written alike are one object.</summary>
 internal abstract class ProcessExpr(SourceSpan place, IEnumerable<int> free)
 {
+    /// <summary>Unique among the expressions of one model.</summary>
     public int Number { get; set; }
 
     public SourceSpan Place => place;
@@ -17,6 +18,7 @@ internal abstract class ProcessExpr(SourceSpan place, IEnumerable<int> free)
     public int[] Free { get; } = [.. free.Distinct().Order()];
 }
 
+/// <summary>The deadlock <c>delta</c>, which has no step.</summary>
 internal sealed class DeltaExpr(SourceSpan place) : ProcessExpr(place, []);
 
 /// <summary>Some actions at once; none is <c>tau</c>.</summary>
@@ -26,11 +28,14 @@ internal sealed class ActionExpr(SourceSpan place, CallExpr[] actions)
     public CallExpr[] Actions => actions;
 }
 
+/// <summary>A named process: <c>proc P(parameters) = body</c>.</summary>
 internal sealed class ProcessDefinition(string name, Slot[] parameters, SourceSpan place)
 {
     public string Name => name;
 
     public Slot[] Parameters => parameters;
+
+    public Sort[] Domain => Array.ConvertAll(parameters, parameter => parameter.Sort);
 
     public SourceSpan Place => place;
 
@@ -40,6 +45,7 @@ internal sealed class ProcessDefinition(string name, Slot[] parameters, SourceSp
     public Symbol Symbol { get; } = new(name, Sort.Any, isConstructor: true);
 }
 
+/// <summary>A call of a named process.</summary>
 internal sealed class InstanceExpr(SourceSpan place, ProcessDefinition definition, Expr[] arguments)
     : ProcessExpr(place, arguments.SelectMany(argument => argument.Free))
 {

@@ -2,7 +2,9 @@ using Interlock.Languages.Algebra.Data;
 
 namespace Interlock.Languages.Algebra.Processes;
 
-/// <summary>A step of a process or, while it has variables, a family of steps: one for each way to meet its conditions.</summary>
+/// <summary>
+/// A step of a process or, while it has variables, a family of steps: one for each way to meet its conditions.
+/// </summary>
 /// <param name="Actions">What it does, all at once.</param>
 /// <param name="Target">Makes the process that follows, under the present bindings.</param>
 internal sealed record ProcessStep(Term[] Actions, Func<ProcessTerm> Target)
@@ -14,11 +16,17 @@ internal sealed record ProcessStep(Term[] Actions, Func<ProcessTerm> Target)
     /// <summary>The open values that the target reads.</summary>
     public Term[] Needs { get; init; } = [];
 
+    /// <summary>Whether it has variables that are still to be bound.</summary>
     public bool IsOpen => Variables.Length > 0;
 
+    /// <summary>Steps are compared by identity, as an open one is the key of its own unknowns.</summary>
     public bool Equals(ProcessStep? other) => ReferenceEquals(this, other);
 
     public override int GetHashCode() => System.Runtime.CompilerServices.RuntimeHelpers.GetHashCode(this);
+
+    public Symbol[] ActionNames() => Array.ConvertAll(Actions, action => action.Head);
+
+    public ProcessStep WithAction(Term action) => this with { Actions = [.. Actions, action] };
 
     public ProcessStep If(Term condition) => this with { Conditions = [.. Conditions, condition] };
 
@@ -38,4 +46,30 @@ internal sealed record ProcessStep(Term[] Actions, Func<ProcessTerm> Target)
             Conditions = [.. Conditions, .. other.Conditions],
             Needs = [.. Needs, .. other.Needs],
         };
+
+    /// <summary>
+    /// The target when its variables have some values. Their present bindings are put back afterwards.
+    /// </summary>
+    public ProcessTerm TargetUnder(Term[] values)
+    {
+        var before = Array.ConvertAll(Variables, variable => variable.Binding);
+        Bind(values);
+        try
+        {
+            return Target();
+        }
+        finally
+        {
+            Bind(before);
+        }
+    }
+
+    private void Bind(Term?[] values)
+    {
+        for (int i = 0; i < Variables.Length; i++)
+        {
+            // A variable that nothing needed is its own value, and stays unbound.
+            Variables[i].Binding = values[i] == Variables[i] ? null : values[i];
+        }
+    }
 }

@@ -7,8 +7,8 @@ internal enum ProcessKind
     /// <summary>It has ended properly.</summary>
     Done,
 
-    /// <summary>It has ended, and has said so.</summary>
-    Gone,
+    /// <summary>It has ended, and has said so with the action <c>Terminate</c>.</summary>
+    Terminated,
 
     /// <summary>An expression, with the values of the variables that it reads.</summary>
     Closure,
@@ -29,12 +29,16 @@ internal sealed record ProcessParts(
     ActionFilter? Filter = null
 );
 
-/// <summary>A state of a process.</summary>
+/// <summary>
+/// A state of a process: a term of the algebra, as the <see cref="OperationalSemantics"/> makes and shares it.
+/// </summary>
 internal sealed class ProcessTerm(ProcessParts parts)
 {
     public ProcessParts Parts => parts;
 
     public ProcessKind Kind => parts.Kind;
+
+    public bool IsDelta => parts.Code is DeltaExpr;
 
     /// <summary>The innermost call that first led to it.</summary>
     public Term? Call { get; set; }
@@ -45,16 +49,23 @@ internal sealed class ProcessTerm(ProcessParts parts)
     /// <summary>How those steps were listed; see <see cref="ParallelComposition.KeepsReceiversOpen"/>.</summary>
     public bool KeptReceiversOpen { get; set; }
 
-    public override string ToString() =>
-        Call is not null
-            ? TermText.Of(Call)
-            : Kind switch
-            {
-                ProcessKind.Done or ProcessKind.Gone => "done",
-                ProcessKind.Closure when parts.Code is DeltaExpr => "delta",
-                ProcessKind.Closure =>
-                    $"line {string.Join(" or ", parts.Code!.Places.Select(place => place.Location.Line).Distinct())}",
-                ProcessKind.Parallel => $"({parts.Left} || {parts.Right})",
-                _ => $"{parts.Left}",
-            };
+    /// <summary>How a trace shows it: by its call if it has one, and otherwise by its lines in the source.</summary>
+    public override string ToString()
+    {
+        if (Call is not null)
+        {
+            return TermText.Of(Call);
+        }
+
+        return Kind switch
+        {
+            ProcessKind.Done or ProcessKind.Terminated => "done",
+            ProcessKind.Closure when IsDelta => "delta",
+            ProcessKind.Closure => $"line {string.Join(" or ", SourceLines())}",
+            ProcessKind.Parallel => $"({parts.Left} || {parts.Right})",
+            _ => $"{parts.Left}",
+        };
+    }
+
+    private IEnumerable<int> SourceLines() => parts.Code!.Places.Select(place => place.Location.Line).Distinct();
 }

@@ -2,31 +2,42 @@ using Interlock.Languages.Algebra.Data;
 
 namespace Interlock.Languages.Algebra.Processes;
 
-/// <summary>A step of the whole. For each party it has the index of its step or, for an open step, the complement of its target's number.</summary>
-internal sealed record NetworkStep(int Label, int[] Steps);
+/// <summary>A step of the whole network.</summary>
+/// <param name="Label">The number of its label.</param>
+/// <param name="Moves">
+/// For each participant, the index of its step or, for an open step, the complement of its target's number.
+/// </param>
+internal sealed record NetworkStep(int Label, int[] Moves);
 
-/// <summary>Some components, in rising order, with an offer each: the steps that they take all together, and whether later ones may join in.</summary>
+/// <summary>
+/// Some components, in rising order, with an offer each: the steps that they take all together, and whether later
+/// ones may join in.
+/// </summary>
 internal sealed class SynchronisationGroup(SynchronisationGroup? earlier, Offer? offer)
 {
+    /// <summary>The group without its last participant.</summary>
     public SynchronisationGroup? Earlier => earlier;
 
-    /// <summary>That of the last party.</summary>
+    /// <summary>The offer of the last participant.</summary>
     public Offer? Offer => offer;
 
     public int Number { get; init; }
 
-    public NetworkStep[] Outcomes { get; init; } = [];
+    public NetworkStep[] Steps { get; init; } = [];
 
-    /// <summary>The choices of a step for each party that later components may complete.</summary>
-    public List<Synchronisation.Unfinished> Unfinished { get; init; } = [];
+    /// <summary>The choices of a step for each participant that later components may complete.</summary>
+    public List<Synchronisation.PartialStep> PartialSteps { get; init; } = [];
 
     /// <summary>The later components that may join in, in rising order.</summary>
     public int[] Partners { get; init; } = [];
 }
 
 /// <summary>
-/// Remembers what comes of the components' offers, so that a search only looks steps up. Choices of steps are kept in a
-/// tree by their labels, which is pruned by the actions' names alone. It is for one thread at a time.
+/// Remembers what comes of the components' offers, so that a search only looks steps up. It keeps three trees, which
+/// all grow by one participant at a level, and each of which is shared more widely than the one before:
+/// <see cref="SynchronisationGroup"/>s by offers, <see cref="Choice"/>s by the labels of single steps, and
+/// <see cref="NameNode"/>s by the actions' names alone. The last prunes the other two, so the combinations that the
+/// network's filters would remove are never formed. It is for one thread at a time.
 /// </summary>
 internal sealed class Synchronisation(
     OperationalSemantics semantics,
@@ -35,217 +46,263 @@ internal sealed class Synchronisation(
     int? sumBound
 )
 {
+    /// <summary>An estimate of the memory that an entry of a tree takes, for the budget.</summary>
     private const int BytesPerEntry = 150;
 
-    private readonly Dictionary<Link, SynchronisationGroup> _meetings = [];
-    private readonly Dictionary<Term, int> _numbers = new() { [semantics.Signature.Label([])] = 0 };
-    private readonly List<List<Symbol[]>> _vocabularies = network.Components.ConvertAll(process =>
-        ActionAlphabet.Of(process, semantics.Merger)
+    private readonly Dictionary<Link, SynchronisationGroup> _groups = [];
+    private readonly Dictionary<Term, int> _labelNumbers = new() { [semantics.Signature.Label([])] = 0 };
+    private readonly List<List<Symbol[]>> _alphabets = network.Components.ConvertAll(process =>
+        ActionAlphabet.Of(process, semantics.Composition)
     );
 
-    public SynchronisationGroup Nobody { get; } =
-        new(null, null)
+    /// <summary>The root of the tree of groups, which any component may join.</summary>
+    public SynchronisationGroup EmptyGroup { get; } =
+        new(earlier: null, offer: null)
         {
-            Unfinished = [new Unfinished(new Choice(null, -1, null, new Names(mayPass: false, mayGrow: true)), [])],
+            PartialSteps = [new PartialStep(Choice.Root(), [])],
             Partners = [.. Enumerable.Range(0, components.Length)],
         };
 
+    /// <summary>The labels by number; <c>tau</c> is 0.</summary>
     public List<Term> Labels { get; } = [semantics.Signature.Label([])];
 
+    /// <summary>Whether an endless sum was cut off at the bound that the user gave.</summary>
     public bool IsCutShort { get; private set; }
 
     public int NumberOf(Term label)
     {
-        if (_numbers.TryAdd(label, Labels.Count))
+        if (_labelNumbers.TryAdd(label, Labels.Count))
         {
             Labels.Add(label);
         }
 
-        return _numbers[label];
+        return _labelNumbers[label];
     }
 
-    public SynchronisationGroup Join(SynchronisationGroup meeting, Offer offer)
+    /// <summary>A group with one more participant, which makes an offer.</summary>
+    public SynchronisationGroup Join(SynchronisationGroup group, Offer offer)
     {
-        if (!_meetings.TryGetValue(new Link(meeting.Number, offer), out var joined))
+        Link link = new(group.Number, offer);
+        if (!_groups.TryGetValue(link, out var joined))
         {
-            List<NetworkStep> outcomes = [];
-            List<Unfinished> unfinished = [];
-            SortedSet<int> partners = [];
-            foreach (var (earlier, steps) in meeting.Unfinished)
-            {
-                for (int step = 0; step < offer.Keys.Length; step++)
-                {
-                    if (Extend(earlier, offer, step) is { } choice)
-                    {
-                        int[] all = [.. steps, step];
-                        outcomes.AddRange(
-                            choice.Results.Select(result => result with { Steps = Merged(result.Steps, all) })
-                        );
-                        unfinished.AddRange(choice.Partners.Length > 0 ? [new Unfinished(choice, all)] : []);
-                        partners.UnionWith(choice.Partners);
-                    }
-                }
-            }
-
-            semantics.Signature.Rewriter.Budget.Reserve((1L + outcomes.Count + unfinished.Count) * BytesPerEntry);
-            _meetings[new Link(meeting.Number, offer)] = joined = new SynchronisationGroup(meeting, offer)
-            {
-                Number = _meetings.Count + 1,
-                Outcomes = [.. outcomes],
-                Unfinished = unfinished,
-                Partners = [.. partners],
-            };
+            joined = NewGroup(group, offer);
+            _groups[link] = joined;
         }
 
         return joined;
     }
 
-    /// <summary>Reports each closed step that comes of some components' steps, while its variables are bound.</summary>
-    public void ForEachResult(Dictionary<int, ProcessStep> chosen, Action<Term> found)
+    /// <summary>
+    /// A choice's result as a step of a group: its closed steps get their indices in the group's offers.
+    /// </summary>
+    private static NetworkStep WithIndices(NetworkStep result, int[] indices)
     {
-        foreach (var step in network.Combine(chosen))
+        int[] moves = new int[indices.Length];
+        for (int i = 0; i < moves.Length; i++)
         {
-            int count = 0;
-            bool Visit()
-            {
-                found(semantics.LabelOf(step));
-                return true;
-            }
-
-            if (semantics.ForEachInstance(step, Visit, Enumerator.FullEffort) is { } endless)
-            {
-                IsCutShort = sumBound is null ? throw Enumerator.Unbounded(endless) : true;
-                semantics.ForEachInstance(
-                    step,
-                    () => Visit() && ++count < sumBound,
-                    Enumerator.FullEffort,
-                    takesAny: true
-                );
-            }
-        }
-    }
-
-    /// <summary>The targets that a result has for its open steps, and the indices of the other steps.</summary>
-    private static int[] Merged(int[] targets, int[] indices)
-    {
-        int[] merged = [.. indices];
-        for (int party = 0; party < merged.Length; party++)
-        {
-            merged[party] = targets[party] < 0 ? targets[party] : indices[party];
+            moves[i] = result.Moves[i] < 0 ? result.Moves[i] : indices[i];
         }
 
-        return merged;
+        return new NetworkStep(result.Label, moves);
     }
 
+    private SynchronisationGroup NewGroup(SynchronisationGroup earlier, Offer offer)
+    {
+        List<NetworkStep> steps = [];
+        List<PartialStep> partialSteps = [];
+        SortedSet<int> partners = [];
+        foreach (var partial in earlier.PartialSteps)
+        {
+            for (int index = 0; index < offer.Keys.Length; index++)
+            {
+                if (Extend(partial.Choice, offer, index) is not { } choice)
+                {
+                    continue;
+                }
+
+                int[] indices = [.. partial.Indices, index];
+                foreach (var result in choice.Results)
+                {
+                    steps.Add(WithIndices(result, indices));
+                }
+
+                if (choice.Partners.Length > 0)
+                {
+                    partialSteps.Add(new PartialStep(choice, indices));
+                    partners.UnionWith(choice.Partners);
+                }
+            }
+        }
+
+        semantics.Signature.Rewriter.Budget.Reserve((1L + steps.Count + partialSteps.Count) * BytesPerEntry);
+        return new SynchronisationGroup(earlier, offer)
+        {
+            Number = _groups.Count + 1,
+            Steps = [.. steps],
+            PartialSteps = partialSteps,
+            Partners = [.. partners],
+        };
+    }
+
+    /// <summary>A choice with one more step, from an offer; null if nothing can come of their names.</summary>
     private Choice? Extend(Choice earlier, Offer offer, int index)
     {
-        var (step, component, link) = (
-            offer.Steps[index],
-            offer.Component,
-            new Link(offer.Component, offer.Keys[index])
-        );
+        Link link = new(offer.Component, offer.Keys[index]);
         if (earlier.Next.TryGetValue(link, out var known))
         {
             return known;
         }
 
-        if (NamesAfter(earlier, component, Array.ConvertAll(step.Actions, action => action.Head)) is not { } names)
+        var step = offer.Steps[index];
+        if (NamesAfter(earlier, offer.Component, step.ActionNames()) is not { } names)
         {
             return null;
         }
 
-        Choice choice = new(earlier, component, step, names);
+        Choice choice = new(earlier, offer.Component, step, names);
         if (names.MayPass)
         {
-            var chosen = choice.Parties();
-            ForEachResult(chosen, label =>
-                choice.Results.Add(
-                    new NetworkStep(
-                        NumberOf(label),
-                        [
-                            .. chosen.Select(party =>
-                                party.Value.IsOpen ? ~components[party.Key].NumberOf(party.Value.Target()) : 0
-                            ),
-                        ]
-                    )
-                )
-            );
+            FindResults(choice);
         }
 
-        if (!names.Partners.TryGetValue(component, out int[]? partners))
-        {
-            bool MayJoin(int later) => _vocabularies[later].Exists(own => NamesAfter(choice, later, own) is not null);
-            names.Partners[component] = partners = names.MayGrow
-                ? [.. Enumerable.Range(component + 1, components.Length - component - 1).Where(MayJoin)]
-                : [];
-        }
-
-        choice.Partners = partners;
+        choice.Partners = PartnersOf(choice, offer.Component);
         semantics.Signature.Rewriter.Budget.Reserve((1L + choice.Results.Count) * BytesPerEntry);
-        return earlier.Next[link] = choice;
+        earlier.Next[link] = choice;
+        return choice;
+    }
+
+    /// <summary>Adds to a choice each closed step that the network makes of it.</summary>
+    private void FindResults(Choice choice)
+    {
+        var chosen = choice.StepsByComponent();
+        foreach (var step in network.Combine(chosen))
+        {
+            bool AddInstance()
+            {
+                choice.Results.Add(ResultUnderBindings(step, chosen));
+                return true;
+            }
+
+            if (semantics.ForEachInstance(step, AddInstance, Enumerator.FullEffort) is not { } endless)
+            {
+                continue;
+            }
+
+            if (sumBound is null)
+            {
+                throw Enumerator.Unbounded(endless);
+            }
+
+            int count = 0;
+            bool AddUpToBound()
+            {
+                AddInstance();
+                count++;
+                return count < sumBound;
+            }
+
+            IsCutShort = true;
+            semantics.ForEachInstance(step, AddUpToBound, Enumerator.FullEffort, takesAny: true);
+        }
+    }
+
+    /// <summary>The target of an open step depends on the bindings, so it is worked out while they hold.</summary>
+    private NetworkStep ResultUnderBindings(ProcessStep combined, Dictionary<int, ProcessStep> chosen)
+    {
+        int label = NumberOf(semantics.LabelOf(combined));
+        List<int> moves = new(chosen.Count);
+        foreach (var (component, step) in chosen)
+        {
+            moves.Add(step.IsOpen ? ~components[component].NumberOf(step.Target()) : 0);
+        }
+
+        return new NetworkStep(label, [.. moves]);
+    }
+
+    /// <summary>The components after a choice's last one that have an action which may join it.</summary>
+    private int[] PartnersOf(Choice choice, int lastComponent)
+    {
+        if (!choice.Names.Partners.TryGetValue(lastComponent, out int[]? partners))
+        {
+            bool MayJoin(int later) => _alphabets[later].Exists(names => NamesAfter(choice, later, names) is not null);
+            var laterComponents = Enumerable.Range(lastComponent + 1, components.Length - lastComponent - 1);
+            partners = choice.Names.MayGrow ? [.. laterComponents.Where(MayJoin)] : [];
+            choice.Names.Partners[lastComponent] = partners;
+        }
+
+        return partners;
     }
 
     /// <summary>What comes of a choice's names with those of one more component; null if nothing ever can.</summary>
-    private Names? NamesAfter(Choice earlier, int component, Symbol[] own)
+    private NameNode? NamesAfter(Choice earlier, int component, Symbol[] names)
     {
-        Link link = new(
-            network.Zones[component],
-            own is [var only] ? only : string.Join(' ', own.Select(name => name.Number))
-        );
-        if (!earlier.Names.Next.TryGetValue(link, out var names))
+        object key = names is [var only] ? only : string.Join(' ', names.Select(name => name.Number));
+        Link link = new(network.Zones[component], key);
+        if (earlier.Names.Next.TryGetValue(link, out var node))
         {
-            var all = earlier
-                .Parties()
-                .ToDictionary(
-                    party => party.Key,
-                    party => Array.ConvertAll(party.Value.Actions, action => action.Head)
-                );
-            all[component] = own;
-            earlier.Names.Next[link] = names = network.MayPass(all, isPartial: true)
-                ? new Names(network.MayPass(all, isPartial: false), all.Count < semantics.Merger.MostParties)
-                : null;
+            return node;
         }
 
-        return names;
+        var namesByComponent = earlier
+            .StepsByComponent()
+            .ToDictionary(pair => pair.Key, pair => pair.Value.ActionNames());
+        namesByComponent[component] = names;
+        if (network.MayPass(namesByComponent, isPartial: true))
+        {
+            bool mayPass = network.MayPass(namesByComponent, isPartial: false);
+            bool mayGrow = namesByComponent.Count < semantics.Composition.MostParticipants;
+            node = new NameNode(mayPass, mayGrow);
+        }
+
+        earlier.Names.Next[link] = node;
+        return node;
     }
 
     /// <summary>A step for each of some components.</summary>
-    internal sealed class Choice(Choice? earlier, int component, ProcessStep? step, Names names)
+    internal sealed class Choice(Choice? earlier, int component, ProcessStep? step, NameNode names)
     {
-        public Names Names => names;
+        public NameNode Names => names;
 
         /// <summary>What comes of it. Only the targets of the open steps are filled in.</summary>
         public List<NetworkStep> Results { get; } = [];
 
+        /// <summary>The later components that may join in.</summary>
         public int[] Partners { get; set; } = [];
 
         public Dictionary<Link, Choice> Next => field ??= [];
 
-        public Dictionary<int, ProcessStep> Parties()
+        /// <summary>The choice of no step.</summary>
+        public static Choice Root() =>
+            new(earlier: null, component: -1, step: null, new NameNode(mayPass: false, mayGrow: true));
+
+        /// <summary>Its steps, in the rising order of their components.</summary>
+        public Dictionary<int, ProcessStep> StepsByComponent()
         {
-            var parties = earlier?.Parties() ?? [];
+            var steps = earlier?.StepsByComponent() ?? [];
             if (step is not null)
             {
-                parties[component] = step;
+                steps[component] = step;
             }
 
-            return parties;
+            return steps;
         }
     }
 
-    /// <summary>A choice, and the index of each party's step.</summary>
-    internal sealed record Unfinished(Choice Choice, int[] Steps);
+    /// <summary>A choice, and the index of each participant's step in its offer.</summary>
+    internal sealed record PartialStep(Choice Choice, int[] Indices);
 
-    /// <summary>What the names of a choice's actions allow: a step as they are, or one with more parties.</summary>
-    internal sealed class Names(bool mayPass, bool mayGrow)
+    /// <summary>
+    /// What the names of a choice's actions allow: a step as they are, or one with more participants.
+    /// </summary>
+    internal sealed class NameNode(bool mayPass, bool mayGrow)
     {
         public bool MayPass => mayPass;
 
         public bool MayGrow => mayGrow;
 
-        public Dictionary<Link, Names?> Next { get; } = [];
+        public Dictionary<Link, NameNode?> Next { get; } = [];
 
-        /// <summary>By the last party, the later components that may join in.</summary>
+        /// <summary>By the last participant, the later components that may join in.</summary>
         public Dictionary<int, int[]> Partners { get; } = [];
     }
 

@@ -9,6 +9,7 @@ namespace Interlock.Languages.Algebra.Processes;
 /// </summary>
 internal sealed class TimeLocks(Func<string, bool> isProcess)
 {
+    /// <summary>The first time lock found that has no alternative which can wait.</summary>
     private TimeLock? _stopsTime;
     private bool _hasParallel;
 
@@ -40,7 +41,9 @@ internal sealed class TimeLocks(Func<string, bool> isProcess)
             _ => process is Invocation action && !isProcess(action.Name.Text),
         };
 
-    /// <summary>The time lock that a process may be at its start. Those that it may come to later are noted.</summary>
+    /// <summary>
+    /// The time lock that a process may be at its start. Those that it may come to later are noted.
+    /// </summary>
     private TimeLock? LockIn(ProcessSyntax process)
     {
         InputException.ThrowIfTooDeep(process.Place);

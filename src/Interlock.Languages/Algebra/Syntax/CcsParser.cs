@@ -4,125 +4,177 @@ using Interlock.Languages.Parsing;
 namespace Interlock.Languages.Algebra.Syntax;
 
 /// <summary>
-/// CCS, as CAAL and the Edinburgh workbench write it. An output is the action <c>'a</c>, which communicates with <c>a</c> to
-/// <c>tau</c>. An agent with actions as parameters is read again for each list of arguments.
+/// Parses CCS, as CAAL and the Edinburgh workbench write it, into the syntax that it shares with mCRL2. An output is
+/// the action <c>'a</c>, which communicates with <c>a</c> to <c>tau</c>.
+/// <para>
+/// Any definition may use any other, so a first pass only notes where each body starts. The second parses the bodies.
+/// An agent with actions as parameters is parsed again for each list of arguments, and each such instance becomes a
+/// process of its own, with a name like <c>Buffer(a,b)</c>.
+/// </para>
 /// </summary>
 internal sealed class CcsParser(TokenStream tokens, AlgebraSpecification specification)
 {
+    /// <summary>A model with more instances is refused. More would take more time and memory before that.</summary>
     private const int MostInstances = 100_000;
 
-    private readonly Dictionary<string, Definition> _agents = [];
-    private readonly Dictionary<string, int> _lists = [];
-    private readonly Queue<(Token Name, Definition Agent, List<string> Arguments)> _unread = [];
-    private readonly HashSet<string> _instances = [];
-    private readonly HashSet<string> _actions = [];
+    private readonly Dictionary<string, Agent> _agents = [];
+
+    /// <summary>For each named set or relabelling, the position of its body.</summary>
+    private readonly Dictionary<string, int> _namedLists = [];
+    private readonly Queue<Instance> _unparsedInstances = [];
+    private readonly HashSet<string> _instanceNames = [];
+    private readonly HashSet<string> _declaredActions = [];
+
+    /// <summary>The action that each parameter stands for, in the instance that is being parsed.</summary>
     private Dictionary<string, string> _arguments = [];
+
+    /// <summary>The names of agents, sets and relabellings start with a capital, and those of actions do not.</summary>
+    private bool AtCapitalisedName => tokens.Current.Text is [>= 'A' and <= 'Z', ..];
+
+    private bool AtLowercaseName => tokens.Current.Text is [>= 'a' and <= 'z', ..];
 
     public void Parse(DiagnosticBag diagnostics)
     {
-        Scanner.Each(tokens, diagnostics, Survey, () => tokens.Previous.Text == ";");
-        while (_unread.TryDequeue(out var instance))
+        Scanner.ParseDeclarations(tokens, diagnostics, IndexDefinition, () => tokens.Previous.Text == ";");
+        while (_unparsedInstances.TryDequeue(out var instance))
         {
-            diagnostics.Attempt(() =>
-            {
-                tokens.Position = instance.Agent.Body;
-                _arguments = instance.Agent.Parameters.Zip(instance.Arguments).ToDictionary();
-                specification.Processes.Add(new ProcessEquation(instance.Name, [], Process("+")));
-                if (!tokens.AtEnd)
-                {
-                    tokens.Expect(";");
-                }
-            });
+            diagnostics.Attempt(() => ParseInstance(instance));
         }
     }
 
-    private static string Opposite(string action) =>
-        action == "tau" ? action
-        : action.StartsWith('\'') ? action[1..]
-        : "'" + action;
-
-    /// <summary>Notes where a definition's body is, as any may use any other.</summary>
-    private void Survey()
+    /// <summary>The output for an input, and the input for an output.</summary>
+    private static string Complement(string action)
     {
-        string kind = tokens.Current.Text is "agent" or "set" or "relabel" ? tokens.Take().Text : "agent";
-        var name = tokens.Current.Text is [>= 'A' and <= 'Z', ..]
-            ? tokens.Take()
-            : throw tokens.Unexpected(
+        if (action == "tau")
+        {
+            return action;
+        }
+
+        return action.StartsWith('\'') ? action[1..] : "'" + action;
+    }
+
+    private static Token Complement(Token action) => action with { Text = Complement(action.Text) };
+
+    /// <summary>The first pass over a definition: parses its head, notes where its body is, and skips that.</summary>
+    private void IndexDefinition()
+    {
+        string keyword = tokens.Current.Text is "agent" or "set" or "relabel" ? tokens.Take().Text : "agent";
+        if (!AtCapitalisedName)
+        {
+            throw tokens.Unexpected(
                 "a definition",
                 "the name of an agent or a set starts with a capital; the workbench's commands do not belong in a model"
             );
-        var parameters = tokens.Accept("(")
-            ? tokens.List(
-                () => tokens.Current.Kind == TokenKind.Name ? tokens.Take().Text : throw tokens.Unexpected("a name"),
-                ")"
-            )
-            : [];
-        if (parameters.Distinct().Count() < parameters.Count)
-        {
-            throw new InputException(
-                DiagnosticCode.DuplicateName,
-                name.Place,
-                $"two parameters of '{name.Text}' have one name"
-            );
         }
 
+        var name = tokens.Take();
+        var parameters = ParseParameters(name);
         tokens.Expect("=");
-        Definition definition = new(parameters, tokens.Position);
-        if (!(kind == "agent" ? _agents.TryAdd(name.Text, definition) : _lists.TryAdd(name.Text, tokens.Position)))
+
+        bool isAgent = keyword == "agent";
+        Agent agent = new(parameters, tokens.Position);
+        bool isNew = isAgent ? _agents.TryAdd(name.Text, agent) : _namedLists.TryAdd(name.Text, tokens.Position);
+        if (!isNew)
         {
             throw new InputException(DiagnosticCode.DuplicateName, name.Place, $"'{name.Text}' is defined twice");
         }
 
-        if (kind == "agent" && parameters.Count == 0)
+        if (isAgent && parameters.Count == 0)
         {
-            _unread.Enqueue((name, definition, []));
+            _unparsedInstances.Enqueue(new Instance(name, agent, []));
         }
 
-        while (!tokens.AtEnd && tokens.Take().Text != ";") { }
-    }
-
-    private ProcessSyntax Process(string symbol)
-    {
-        var first = tokens.Current;
-        var operands = tokens.Separated(() => symbol == "+" ? Process("|") : Prefixed(), symbol);
-        operands.Reverse();
-        return operands.Aggregate(
-            (right, left) => new Composition(tokens.PlaceSince(first), symbol == "+" ? "+" : "||", left, right)
-        );
-    }
-
-    private ProcessSyntax Prefixed()
-    {
-        var first = tokens.Current;
-        InputException.ThrowIfTooDeep(first.Place);
-        if (first.Text is ['\''] or [>= 'a' and <= 'z', ..] and not "nil")
+        while (!tokens.AtEnd && !tokens.Accept(";"))
         {
-            var action = Action();
+            tokens.Take();
+        }
+    }
+
+    private List<string> ParseParameters(Token agentName)
+    {
+        var parameters = tokens.Accept("(") ? tokens.List(ParseParameter, ")") : [];
+        if (parameters.Distinct().Count() < parameters.Count)
+        {
+            throw new InputException(
+                DiagnosticCode.DuplicateName,
+                agentName.Place,
+                $"two parameters of '{agentName.Text}' have one name"
+            );
+        }
+
+        return parameters;
+    }
+
+    private string ParseParameter()
+    {
+        if (tokens.Current.Kind != TokenKind.Name)
+        {
+            throw tokens.Unexpected("a name");
+        }
+
+        return tokens.Take().Text;
+    }
+
+    /// <summary>The second pass over an agent's definition, for one list of arguments.</summary>
+    private void ParseInstance(Instance instance)
+    {
+        tokens.Position = instance.Agent.BodyPosition;
+        _arguments = instance.Agent.Parameters.Zip(instance.Arguments).ToDictionary();
+        specification.Processes.Add(new ProcessEquation(instance.Name, [], ParseChoice()));
+        if (!tokens.AtEnd)
+        {
+            tokens.Expect(";");
+        }
+    }
+
+    private ProcessSyntax ParseChoice() => ParseChain(ParseParallel, separator: "+", composition: "+");
+
+    private ProcessSyntax ParseParallel() => ParseChain(ParsePrefixed, separator: "|", composition: "||");
+
+    /// <summary>Operands between separators, nested to the right under an operator of the shared syntax.</summary>
+    private ProcessSyntax ParseChain(Func<ProcessSyntax> parseOperand, string separator, string composition)
+    {
+        var first = tokens.Current;
+        var operands = tokens.Separated(parseOperand, separator);
+        var chain = operands[^1];
+        for (int i = operands.Count - 2; i >= 0; i--)
+        {
+            chain = new Composition(tokens.PlaceSince(first), composition, operands[i], chain);
+        }
+
+        return chain;
+    }
+
+    /// <summary><c>a.P</c>, or a primary agent with any restrictions and relabellings after it.</summary>
+    private ProcessSyntax ParsePrefixed()
+    {
+        InputException.ThrowIfTooDeep(tokens.Current.Place);
+        if (tokens.At("'") || (AtLowercaseName && !tokens.At("nil")))
+        {
+            var action = ParseAction();
             tokens.Expect(".");
-            return new Composition(action.Place, ".", new Invocation(action.Place, action, []), Prefixed());
+            return new Composition(action.Place, ".", new Invocation(action.Place, action, []), ParsePrefixed());
         }
 
-        var process = Basic();
+        var process = ParsePrimary();
         while (tokens.Current.Text is "\\" or "[")
         {
-            var mark = tokens.Take();
-            process = new Filtered(
-                mark.Place,
-                mark.Text == "[" ? "rename" : "block",
-                mark.Text == "[" ? Relabelling() : Restriction(),
-                process
-            );
+            var symbol = tokens.Take();
+            process =
+                symbol.Text == "["
+                    ? new Filtered(symbol.Place, "rename", ParseRelabelling(), process)
+                    : new Filtered(symbol.Place, "block", ParseRestriction(), process);
         }
 
         return process;
     }
 
-    private ProcessSyntax Basic()
+    private ProcessSyntax ParsePrimary()
     {
         var first = tokens.Current;
         if (tokens.Accept("("))
         {
-            var inner = Process("+");
+            var inner = ParseChoice();
             tokens.Expect(")");
             return inner;
         }
@@ -132,113 +184,168 @@ internal sealed class CcsParser(TokenStream tokens, AlgebraSpecification specifi
             return new Invocation(first.Place, first with { Text = "delta" }, []);
         }
 
-        var agent =
-            first.Kind != TokenKind.Name
-                ? throw tokens.Unexpected("an agent")
-                : _agents.GetValueOrDefault(tokens.Take().Text)
-                    ?? throw new InputException(
-                        DiagnosticCode.UnknownName,
-                        first.Place,
-                        $"there is no agent '{first.Text}'",
-                        Spelling.Suggest(first.Text, _agents.Keys)
-                    );
-        var arguments = tokens.Accept("(") ? tokens.List(() => Action().Text, ")") : [];
-        if (arguments.Count != agent.Parameters.Count || _instances.Count > MostInstances)
+        if (first.Kind != TokenKind.Name)
         {
-            throw arguments.Count != agent.Parameters.Count
-                ? new InputException(
-                    DiagnosticCode.TypeMismatch,
-                    tokens.PlaceSince(first),
-                    $"'{first.Text}' takes {agent.Parameters.Count} action(s), not {arguments.Count}"
-                )
-                : new InputException(
-                    DiagnosticCode.TooLarge,
-                    first.Place,
-                    $"agents are used with more than {MostInstances:N0} lists of arguments"
-                );
+            throw tokens.Unexpected("an agent");
         }
 
-        var name = arguments.Count == 0 ? first : first with { Text = $"{first.Text}({string.Join(',', arguments)})" };
-        if (arguments.Count > 0 && _instances.Add(name.Text))
-        {
-            _unread.Enqueue((name, agent, arguments));
-        }
-
-        return new Invocation(tokens.PlaceSince(first), name, []);
+        return ParseAgentCall();
     }
 
-    private Token Action()
+    /// <summary>An agent's name with its arguments. An instance that is new is queued to be parsed.</summary>
+    private Invocation ParseAgentCall()
+    {
+        var name = tokens.Take();
+        if (!_agents.TryGetValue(name.Text, out var agent))
+        {
+            throw new InputException(
+                DiagnosticCode.UnknownName,
+                name.Place,
+                $"there is no agent '{name.Text}'",
+                Spelling.Suggest(name.Text, _agents.Keys)
+            );
+        }
+
+        var arguments = tokens.Accept("(") ? tokens.List(() => ParseAction().Text, ")") : [];
+        var place = tokens.PlaceSince(name);
+        if (arguments.Count != agent.Parameters.Count)
+        {
+            throw new InputException(
+                DiagnosticCode.TypeMismatch,
+                place,
+                $"'{name.Text}' takes {agent.Parameters.Count} action(s), not {arguments.Count}"
+            );
+        }
+
+        if (_instanceNames.Count > MostInstances)
+        {
+            throw new InputException(
+                DiagnosticCode.TooLarge,
+                name.Place,
+                $"agents are used with more than {MostInstances:N0} lists of arguments"
+            );
+        }
+
+        if (arguments.Count == 0)
+        {
+            return new Invocation(place, name, []);
+        }
+
+        var instanceName = name with { Text = $"{name.Text}({string.Join(',', arguments)})" };
+        if (_instanceNames.Add(instanceName.Text))
+        {
+            _unparsedInstances.Enqueue(new Instance(instanceName, agent, arguments));
+        }
+
+        return new Invocation(place, instanceName, []);
+    }
+
+    /// <summary>An input or an output, with a parameter replaced by its argument.</summary>
+    private Token ParseAction()
     {
         var first = tokens.Current;
         bool isOutput = tokens.Accept("'");
-        string written = tokens.Current.Text is [>= 'a' and <= 'z', ..] and not ("eps" or "delta")
-            ? tokens.Take().Text
-            : throw tokens.Unexpected("an action");
-        string name = _arguments.GetValueOrDefault(written, written),
-            input = name.TrimStart('\'');
-        if (name != "tau" && _actions.Add(input))
+        if (!AtLowercaseName || tokens.Current.Text is "eps" or "delta")
         {
-            List<Token> pair = [first with { Text = input }, first with { Text = Opposite(input) }];
-            specification.Actions.AddRange(pair.Select(action => (action, new List<SortSyntax>())));
-            specification.Communications.Add(new NameRule(pair, first with { Text = "tau" }));
+            throw tokens.Unexpected("an action");
         }
 
-        return new Token(TokenKind.Name, isOutput ? Opposite(name) : name, tokens.PlaceSince(first));
-    }
-
-    private List<NameRule> Restriction()
-    {
-        var actions =
-            tokens.Current.Text is [>= 'A' and <= 'Z', ..]
-                ? Named("{", () => tokens.List(Action, "}", mayBeEmpty: true))
-            : tokens.Accept("{") ? tokens.List(Action, "}", mayBeEmpty: true)
-            : [Action()];
-        return
-        [
-            .. actions.SelectMany(action =>
-                (NameRule[])[new([action]), new([action with { Text = Opposite(action.Text) }])]
-            ),
-        ];
-    }
-
-    private List<NameRule> Relabelling()
-    {
-        NameRule[] Pair()
+        string written = tokens.Take().Text;
+        string name = _arguments.GetValueOrDefault(written, written);
+        if (name != "tau")
         {
-            var to = Action();
-            tokens.Expect("/");
-            var old = Action();
-            return
-            [
-                new([old], to),
-                new([old with { Text = Opposite(old.Text) }], to with { Text = Opposite(to.Text) }),
-            ];
+            DeclareIfNew(first with { Text = name.TrimStart('\'') });
         }
 
-        bool isNamed = tokens.Current.Text is [>= 'A' and <= 'Z', ..];
-        var pairs = isNamed ? Named("[", () => tokens.List(Pair, "]")) : tokens.Separated(Pair, ",");
+        return new Token(TokenKind.Name, isOutput ? Complement(name) : name, tokens.PlaceSince(first));
+    }
+
+    /// <summary>In CCS, an action's first use declares its input, its output and their communication.</summary>
+    private void DeclareIfNew(Token input)
+    {
+        if (_declaredActions.Add(input.Text))
+        {
+            var output = Complement(input);
+            specification.Actions.Add((input, []));
+            specification.Actions.Add((output, []));
+            specification.Communications.Add(new NameRule([input, output], input with { Text = "tau" }));
+        }
+    }
+
+    /// <summary>What follows a backslash. Restricting an action blocks its complement too.</summary>
+    private List<NameRule> ParseRestriction()
+    {
+        List<NameRule> rules = [];
+        foreach (var action in ParseRestrictedActions())
+        {
+            rules.Add(new NameRule([action]));
+            rules.Add(new NameRule([Complement(action)]));
+        }
+
+        return rules;
+    }
+
+    /// <summary>The name of a set, a set in braces, or one action.</summary>
+    private List<Token> ParseRestrictedActions()
+    {
+        List<Token> ParseElements() => tokens.List(ParseAction, "}", mayBeEmpty: true);
+        if (AtCapitalisedName)
+        {
+            return ParseNamedList("{", ParseElements);
+        }
+
+        return tokens.Accept("{") ? ParseElements() : [ParseAction()];
+    }
+
+    /// <summary>What follows an opening square bracket: the name of a relabelling, or its pairs.</summary>
+    private List<NameRule> ParseRelabelling()
+    {
+        var pairs = AtCapitalisedName
+            ? ParseNamedList("[", () => tokens.List(ParseRelabellingPair, "]"))
+            : tokens.Separated(ParseRelabellingPair, ",");
         tokens.Expect("]");
         return [.. pairs.SelectMany(pair => pair)];
     }
 
-    /// <summary>Reads the set or the relabelling that a name stands for.</summary>
-    private T Named<T>(string open, Func<T> parse)
+    /// <summary><c>new/old</c>, which renames the complement too.</summary>
+    private NameRule[] ParseRelabellingPair()
     {
-        var (name, back, arguments) = (tokens.Take(), tokens.Position, _arguments);
-        tokens.Position = _lists.TryGetValue(name.Text, out int body)
-            ? body
-            : throw new InputException(
+        var to = ParseAction();
+        tokens.Expect("/");
+        var from = ParseAction();
+        return [new NameRule([from], to), new NameRule([Complement(from)], Complement(to))];
+    }
+
+    /// <summary>Takes the name of a set or a relabelling, parses the body of its definition, and comes back.</summary>
+    private T ParseNamedList<T>(string openingBracket, Func<T> parseElements)
+    {
+        var name = tokens.Take();
+        if (!_namedLists.TryGetValue(name.Text, out int bodyPosition))
+        {
+            throw new InputException(
                 DiagnosticCode.UnknownName,
                 name.Place,
                 $"'{name.Text}' is not defined",
-                Spelling.Suggest(name.Text, _lists.Keys)
+                Spelling.Suggest(name.Text, _namedLists.Keys)
             );
+        }
+
+        // The agent's parameters are not in scope in that definition.
+        int returnPosition = tokens.Position;
+        var agentArguments = _arguments;
+        tokens.Position = bodyPosition;
         _arguments = [];
-        tokens.Expect(open);
-        var parsed = parse();
-        (tokens.Position, _arguments) = (back, arguments);
+
+        tokens.Expect(openingBracket);
+        var parsed = parseElements();
+
+        tokens.Position = returnPosition;
+        _arguments = agentArguments;
         return parsed;
     }
 
-    private sealed record Definition(List<string> Parameters, int Body);
+    private sealed record Agent(List<string> Parameters, int BodyPosition);
+
+    /// <summary>An agent with an action for each parameter, and the name of the process that it becomes.</summary>
+    private sealed record Instance(Token Name, Agent Agent, List<string> Arguments);
 }

@@ -3,14 +3,19 @@ using Interlock.Languages.Parsing;
 
 namespace Interlock.Languages.Algebra.Syntax;
 
-/// <summary>mCRL2's sorts and data expressions.</summary>
+/// <summary>
+/// Parses mCRL2's sorts and data expressions, by recursive descent with precedence climbing for the infix operators.
+/// Every operator becomes a call of a function whose name is its symbol. Brackets have symbols too: <c>[,]</c> is a
+/// list, <c>{,}</c> a set, <c>{:}</c> a bag, and <c>[-&gt;]</c> a function update.
+/// </summary>
 /// <param name="tokens">The text.</param>
 /// <param name="isFormula">
-/// Whether it is a formula's. That may be about a model in another language, so a keyword is a name wherever a name
-/// can stand, and so is a quoted text. An argument may be the wildcard.
+/// Whether the text is a formula. That may be about a model in another language, so a keyword is a name wherever a
+/// name can stand, and so is a quoted text. An argument may be the wildcard <c>*</c>.
 /// </param>
 internal sealed class DataParser(TokenStream tokens, bool isFormula = false)
 {
+    /// <summary>The keywords that start a section of a specification.</summary>
     public static readonly string[] Sections =
     [
         "sort",
@@ -24,6 +29,8 @@ internal sealed class DataParser(TokenStream tokens, bool isFormula = false)
         "init",
         "form",
     ];
+
+    private const int LowestPrecedence = 1;
 
     private static readonly HashSet<string> Keywords =
     [
@@ -48,94 +55,15 @@ internal sealed class DataParser(TokenStream tokens, bool isFormula = false)
         "tau",
     ];
 
-    public bool AtName =>
-        tokens.Current.Kind == TokenKind.Name && (isFormula || !Keywords.Contains(tokens.Current.Text));
-
-    /// <summary>Whether a binder's keyword is followed by a variable; without one it can only be a name.</summary>
+    /// <summary>Whether a binder starts here. In a formula, its keyword is a name unless a variable follows.</summary>
     public bool AtBinder =>
         tokens.Current.Text is "forall" or "exists" or "lambda"
         && (!isFormula || tokens.Peek(1).Kind == TokenKind.Name);
 
-    public Token Name(string what = "a name") => AtName ? tokens.Take() : throw tokens.Unexpected(what);
+    private bool AtName =>
+        tokens.Current.Kind == TokenKind.Name && (isFormula || !Keywords.Contains(tokens.Current.Text));
 
-    public List<Token> Names() => tokens.Separated(() => Name(), ",");
-
-    /// <summary>Names with one sort: <c>a, b : S</c>.</summary>
-    public List<Declared> Group()
-    {
-        var names = Names();
-        tokens.Expect(":");
-        var sort = Sort();
-        return names.ConvertAll(name => new Declared(name, sort));
-    }
-
-    public List<Declared> Variables() => [.. tokens.Separated(Group, ",").SelectMany(group => group)];
-
-    /// <summary>The variables of a binder, with the dot after them.</summary>
-    public List<Declared> Bound()
-    {
-        var variables = Variables();
-        tokens.Expect(".");
-        return variables;
-    }
-
-    public SortSyntax Sort() => Product() is [var only] ? only : throw tokens.Unexpected("'->'");
-
-    /// <summary>Sorts between <c>#</c>; with an arrow after them, the one function sort.</summary>
-    public List<SortSyntax> Product()
-    {
-        var domain = tokens.Separated(SimpleSort, "#");
-        return tokens.Accept("->") ? [SortSyntax.Function(domain, Sort())] : domain;
-    }
-
-    public DataSyntax Expression()
-    {
-        var first = tokens.Current;
-        var expression = Operand(1);
-        while (tokens.Accept("whr"))
-        {
-            var definitions = tokens.List(Assignment, "end");
-            expression = new DataWhere(tokens.PlaceSince(first), expression, definitions);
-        }
-
-        return expression;
-    }
-
-    public (Token Name, DataSyntax Value) Assignment()
-    {
-        var name = Name();
-        tokens.Expect("=");
-        return (name, Expression());
-    }
-
-    /// <summary>An expression with no infix operator outside brackets.</summary>
-    public DataSyntax Unit()
-    {
-        var first = tokens.Current;
-        InputException.ThrowIfTooDeep(first.Place);
-        if (first.Text is "!" or "-" or "#" || AtBinder)
-        {
-            tokens.Take();
-            var (variables, operand) = first.Kind == TokenKind.Name ? (Bound(), Operand(1)) : (null, Unit());
-            return variables is null
-                ? new DataCall(tokens.PlaceSince(first), first.Text, operand)
-                : new DataBinder(tokens.PlaceSince(first), first.Text, variables, operand);
-        }
-
-        var unit = Primary();
-        while (tokens.Current.Text is "(" or "[")
-        {
-            bool isCall = tokens.Take().Text == "(";
-            var arguments = isCall ? tokens.List(Expression, ")") : [unit, Before("->"), Before("]")];
-            unit = isCall
-                ? new DataCall(tokens.PlaceSince(first), unit, arguments)
-                : new DataCall(tokens.PlaceSince(first), "[->]", arguments);
-        }
-
-        return unit;
-    }
-
-    public static bool GroupsRight(string symbol) => symbol is "=>" or "||" or "&&" or "|>";
+    public static bool IsRightAssociative(string symbol) => symbol is "=>" or "||" or "&&" or "|>";
 
     /// <summary>How tightly an infix operator binds; 0 for any other text.</summary>
     public static int Precedence(string symbol) =>
@@ -155,112 +83,251 @@ internal sealed class DataParser(TokenStream tokens, bool isFormula = false)
             _ => 0,
         };
 
-    private DataSyntax Before(string end)
+    /// <param name="expected">What the error says was expected, if there is no name.</param>
+    public Token ParseName(string expected = "a name")
     {
-        var expression = Expression();
+        if (!AtName)
+        {
+            throw tokens.Unexpected(expected);
+        }
+
+        return tokens.Take();
+    }
+
+    public List<Token> ParseNames() => tokens.Separated(() => ParseName(), ",");
+
+    /// <summary>Names with one sort: <c>a, b: S</c>.</summary>
+    public List<TypedName> ParseTypedNames()
+    {
+        var names = ParseNames();
+        tokens.Expect(":");
+        var sort = ParseSort();
+        return names.ConvertAll(name => new TypedName(name, sort));
+    }
+
+    /// <summary>Names with several sorts: <c>a, b: S, c: T</c>.</summary>
+    public List<TypedName> ParseVariables() => [.. tokens.Separated(ParseTypedNames, ",").SelectMany(group => group)];
+
+    /// <summary>The variables of a binder, with the dot after them.</summary>
+    public List<TypedName> ParseBoundVariables()
+    {
+        var variables = ParseVariables();
+        tokens.Expect(".");
+        return variables;
+    }
+
+    public SortSyntax ParseSort()
+    {
+        // A product is no sort by itself, but only the domain of a function.
+        if (ParseSortProduct() is not [var sort])
+        {
+            throw tokens.Unexpected("'->'");
+        }
+
+        return sort;
+    }
+
+    /// <summary>Sorts between <c>#</c>; with an arrow after them, the one function sort.</summary>
+    public List<SortSyntax> ParseSortProduct()
+    {
+        var domain = tokens.Separated(ParseSimpleSort, "#");
+        return tokens.Accept("->") ? [SortSyntax.Function(domain, ParseSort())] : domain;
+    }
+
+    public DataSyntax ParseExpression()
+    {
+        var first = tokens.Current;
+        var expression = ParseInfix(LowestPrecedence);
+        while (tokens.Accept("whr"))
+        {
+            var definitions = tokens.List(ParseAssignment, "end");
+            expression = new DataWhere(tokens.PlaceSince(first), expression, definitions);
+        }
+
+        return expression;
+    }
+
+    public DataAssignment ParseAssignment()
+    {
+        var name = ParseName();
+        tokens.Expect("=");
+        return new DataAssignment(name, ParseExpression());
+    }
+
+    /// <summary>An expression with no infix operator outside its brackets and binders.</summary>
+    public DataSyntax ParseUnary()
+    {
+        var first = tokens.Current;
+        InputException.ThrowIfTooDeep(first.Place);
+        if (AtBinder)
+        {
+            tokens.Take();
+            var variables = ParseBoundVariables();
+            var body = ParseInfix(LowestPrecedence);
+            return new DataBinder(tokens.PlaceSince(first), first.Text, variables, body);
+        }
+
+        if (first.Text is "!" or "-" or "#")
+        {
+            tokens.Take();
+            var operand = ParseUnary();
+            return new DataCall(tokens.PlaceSince(first), first.Text, operand);
+        }
+
+        return ParsePostfix();
+    }
+
+    /// <summary>An expression, and the token that must follow it.</summary>
+    private DataSyntax ParseExpressionBefore(string end)
+    {
+        var expression = ParseExpression();
         tokens.Expect(end);
         return expression;
     }
 
-    private DataSyntax Operand(int loosest)
+    /// <summary>Operands between the operators that have at least some precedence.</summary>
+    private DataSyntax ParseInfix(int minimumPrecedence)
     {
         var first = tokens.Current;
-        var left = Unit();
-        for (int precedence; (precedence = Precedence(tokens.Current.Text)) >= loosest; )
+        var left = ParseUnary();
+        while (Precedence(tokens.Current.Text) >= minimumPrecedence)
         {
             string symbol = tokens.Take().Text;
-            var right = Operand(GroupsRight(symbol) ? precedence : precedence + 1);
+            int precedence = Precedence(symbol);
+            var right = ParseInfix(IsRightAssociative(symbol) ? precedence : precedence + 1);
             left = new DataCall(tokens.PlaceSince(first), symbol, left, right);
         }
 
         return left;
     }
 
-    private DataSyntax Primary()
+    /// <summary>A primary expression with any calls, <c>f(x)</c>, and updates, <c>f[x -&gt; y]</c>.</summary>
+    private DataSyntax ParsePostfix()
+    {
+        var first = tokens.Current;
+        var expression = ParsePrimary();
+        while (tokens.Current.Text is "(" or "[")
+        {
+            if (tokens.Take().Text == "(")
+            {
+                var arguments = tokens.List(ParseExpression, ")");
+                expression = new DataCall(tokens.PlaceSince(first), expression, arguments);
+            }
+            else
+            {
+                var key = ParseExpressionBefore("->");
+                var value = ParseExpressionBefore("]");
+                expression = new DataCall(tokens.PlaceSince(first), "[->]", expression, key, value);
+            }
+        }
+
+        return expression;
+    }
+
+    private DataSyntax ParsePrimary()
     {
         var first = tokens.Current;
         if (tokens.Accept("("))
         {
-            return Before(")");
+            return ParseExpressionBefore(")");
         }
 
         if (tokens.Accept("["))
         {
-            var elements = tokens.List(Expression, "]", mayBeEmpty: true);
+            var elements = tokens.List(ParseExpression, "]", mayBeEmpty: true);
             return new DataCall(tokens.PlaceSince(first), "[,]", elements);
         }
 
+        if (tokens.Accept("{"))
+        {
+            return ParseSetOrBag(first);
+        }
+
         bool isWildcard = first.Text == "*" && tokens.Peek(1).Text is "," or ")" or "]";
-        if (isFormula && (isWildcard || first.Kind == TokenKind.Quoted))
+        if (first.Kind == TokenKind.Number || (isFormula && (isWildcard || first.Kind == TokenKind.Quoted)))
         {
             return new DataName(tokens.Take());
         }
 
-        return tokens.Accept("{")
-            ? Collection(first)
-            : new DataName(first.Kind == TokenKind.Number ? tokens.Take() : Name("an expression"));
+        return new DataName(ParseName("an expression"));
     }
 
-    private DataSyntax Collection(Token open)
+    /// <summary>What follows an opening brace.</summary>
+    private DataSyntax ParseSetOrBag(Token open)
     {
-        if (tokens.At("}") || tokens.At(":"))
+        bool isEmpty = tokens.At("}") || tokens.At(":");
+        if (isEmpty)
         {
-            bool isBag = tokens.Accept(":");
+            bool isEmptyBag = tokens.Accept(":");
             tokens.Expect("}");
-            return new DataCall(tokens.PlaceSince(open), isBag ? "{:}" : "{,}");
+            return new DataCall(tokens.PlaceSince(open), isEmptyBag ? "{:}" : "{,}");
         }
 
-        if (tokens.Peek(1).Text == ":" && tokens.FindOutsideBrackets("|", ",", "}") == "|")
+        // "{ x: S | ... }" and the bag "{ x: 2 }" start alike, and only the bar tells them apart.
+        bool isComprehension = tokens.Peek(1).Text == ":" && tokens.FindOutsideBrackets("|", ",", "}") == "|";
+        if (isComprehension)
         {
-            var variable = Group();
+            var variable = ParseTypedNames();
             tokens.Expect("|");
-            var body = Before("}");
+            var body = ParseExpressionBefore("}");
             return new DataBinder(tokens.PlaceSince(open), "{", variable, body);
         }
 
-        bool hasCounts = tokens.FindOutsideBrackets(":", ",", "}") == ":";
-        var entries = tokens.List<DataSyntax[]>(() => hasCounts ? [Before(":"), Expression()] : [Expression()], "}");
-        return new DataCall(
-            tokens.PlaceSince(open),
-            hasCounts ? "{:}" : "{,}",
-            [.. entries.SelectMany(entry => entry)]
-        );
+        bool isBag = tokens.FindOutsideBrackets(":", ",", "}") == ":";
+        if (isBag)
+        {
+            var entries = tokens.List(ParseElementAndCount, "}");
+            return new DataCall(tokens.PlaceSince(open), "{:}", [.. entries.SelectMany(entry => entry)]);
+        }
+
+        var elements = tokens.List(ParseExpression, "}");
+        return new DataCall(tokens.PlaceSince(open), "{,}", elements);
     }
 
-    private SortSyntax SimpleSort()
+    private DataSyntax[] ParseElementAndCount() => [ParseExpressionBefore(":"), ParseExpression()];
+
+    /// <summary>A sort with no <c>#</c> or arrow outside its brackets.</summary>
+    private SortSyntax ParseSimpleSort()
     {
-        var (first, start) = (tokens.Current, tokens.Position);
+        var first = tokens.Current;
+        int start = tokens.Position;
         InputException.ThrowIfTooDeep(first.Place);
         if (tokens.Accept("struct"))
         {
-            return new SortSyntax(first, [], tokens.Separated(Constructor, "|"), tokens.TextSince(start));
+            var constructors = tokens.Separated(ParseConstructor, "|");
+            return new SortSyntax(first, [], constructors, tokens.TextSince(start));
         }
 
-        var name = tokens.At("(") ? null : Name("a sort");
-        if (name is not null && !(name.Text is "List" or "Set" or "FSet" or "Bag" or "FBag" && tokens.At("(")))
+        if (tokens.At("("))
         {
-            return new SortSyntax(name, []);
+            return ParseParenthesisedSort();
         }
 
-        tokens.Take();
-        var inner = Sort();
-        tokens.Expect(")");
-        return name is null ? inner : new SortSyntax(name, [inner]);
+        var name = ParseName("a sort");
+        bool isContainer = name.Text is "List" or "Set" or "FSet" or "Bag" or "FBag" && tokens.At("(");
+        return new SortSyntax(name, isContainer ? [ParseParenthesisedSort()] : []);
     }
 
-    private ConstructorSyntax Constructor()
+    private SortSyntax ParseParenthesisedSort()
     {
-        (Token?, SortSyntax) Field()
-        {
-            var projection = tokens.Peek(1).Text == ":" ? Name() : null;
-            tokens.Accept(":");
-            return (projection, Sort());
-        }
+        tokens.Expect("(");
+        var sort = ParseSort();
+        tokens.Expect(")");
+        return sort;
+    }
 
-        return new ConstructorSyntax(
-            Name(),
-            tokens.Accept("(") ? tokens.List(Field, ")") : [],
-            tokens.Accept("?") ? Name() : null
-        );
+    private ConstructorSyntax ParseConstructor()
+    {
+        var name = ParseName();
+        var fields = tokens.Accept("(") ? tokens.List(ParseField, ")") : [];
+        var recogniser = tokens.Accept("?") ? ParseName() : null;
+        return new ConstructorSyntax(name, fields, recogniser);
+    }
+
+    private FieldSyntax ParseField()
+    {
+        var projection = tokens.Peek(1).Text == ":" ? ParseName() : null;
+        tokens.Accept(":");
+        return new FieldSyntax(projection, ParseSort());
     }
 }

@@ -4,114 +4,100 @@ using Interlock.Languages.Parsing;
 
 namespace Interlock.Languages.Algebra.Syntax;
 
-/// <summary>A formula about states, sequences of actions, or one action.</summary>
-/// <param name="Place">Where it is.</param>
-/// <param name="Operator">Its operator or keyword; <c>name</c> for an action or a fixpoint's variable, and <c>label</c> for a quoted action.</param>
-/// <param name="Parts">Its operands. Those of a modality are its sequences and its formula.</param>
-internal sealed record FormulaSyntax(SourceSpan Place, string Operator, params FormulaSyntax[] Parts)
-{
-    public Token? Name { get; init; }
-
-    public List<Declared> Variables { get; init; } = [];
-
-    /// <summary>Its data: arguments, first values or a condition.</summary>
-    public List<DataSyntax> Arguments { get; init; } = [];
-}
-
-/// <summary>The modal µ-calculus, in mCRL2's syntax.</summary>
+/// <summary>
+/// Parses the modal µ-calculus in mCRL2's syntax. State formulas and action formulas have the same connectives and
+/// quantifiers, so the same methods parse both, and <c>isAction</c> says which is wanted.
+/// </summary>
 internal sealed class FormulaParser(TokenStream tokens)
 {
+    private const int LowestPrecedence = 1;
+
     private readonly DataParser _data = new(tokens, isFormula: true);
 
     /// <summary>A whole file: a formula, or declarations of data and then <c>form</c> with a formula.</summary>
+    /// <returns>The formula, and its text on one line.</returns>
     public (FormulaSyntax Formula, string Text) Parse(AlgebraSpecification declarations)
     {
-        Mcrl2Parser sections = new(tokens, declarations, isFormula: true);
-        for (
-            bool hasSections = tokens.Current.Text is "sort" or "cons" or "map" or "var" or "eqn" or "act";
-            hasSections && !tokens.At("form");
-
-        )
+        if (tokens.Current.Text is "sort" or "cons" or "map" or "var" or "eqn" or "act")
         {
-            sections.Declaration();
+            Mcrl2Parser sections = new(tokens, declarations, isFormula: true);
+            while (!tokens.At("form"))
+            {
+                sections.ParseDeclaration();
+            }
         }
 
         tokens.Accept("form");
         int start = tokens.Position;
-        var (formula, text) = (Logical(1, isAction: false), tokens.TextSince(start));
+        var formula = ParseFormula(isAction: false);
+        string text = tokens.TextSince(start);
         tokens.Accept(";");
-        return tokens.AtEnd ? (formula, text) : throw tokens.Unexpected("the end of the formula");
+        if (!tokens.AtEnd)
+        {
+            throw tokens.Unexpected("the end of the formula");
+        }
+
+        return (formula, text);
     }
 
-    private FormulaSyntax Logical(int loosest, bool isAction)
+    /// <summary>How tightly a connective binds; 0 for any other token.</summary>
+    private static int Precedence(Token symbol) =>
+        symbol.Text switch
+        {
+            "=>" => 1,
+            "||" => 2,
+            "&&" => 3,
+            "@" => throw Scanner.TimeIsUnsupported(symbol),
+            _ => 0,
+        };
+
+    /// <summary>Operands between connectives of at least some precedence. All are right-associative.</summary>
+    private FormulaSyntax ParseFormula(bool isAction, int minimumPrecedence = LowestPrecedence)
     {
         var first = tokens.Current;
-        var left = Prefixed(isAction);
-        for (
-            int precedence;
-            (
-                precedence = tokens.Current.Text switch
-                {
-                    "=>" => 1,
-                    "||" => 2,
-                    "&&" => 3,
-                    "@" => throw Scanner.Timed(tokens.Current),
-                    _ => 0,
-                }
-            ) >= loosest;
-
-        )
+        var left = ParseUnary(isAction);
+        while (Precedence(tokens.Current) >= minimumPrecedence)
         {
-            var (symbol, right) = (tokens.Take().Text, Logical(precedence, isAction));
-            left = new FormulaSyntax(tokens.PlaceSince(first), symbol, left, right);
+            var symbol = tokens.Take();
+            var right = ParseFormula(isAction, Precedence(symbol));
+            left = new FormulaSyntax(tokens.PlaceSince(first), symbol.Text, left, right);
         }
 
         return left;
     }
 
-    private FormulaSyntax Prefixed(bool isAction)
+    private FormulaSyntax ParseUnary(bool isAction)
     {
         var first = tokens.Current;
         InputException.ThrowIfTooDeep(first.Place);
-        if (isAction && AtKeywordAsAction())
+        if (AtPrefix(isAction))
         {
-            return MultiAction();
+            var formula = ParseAfterPrefix(tokens.Take().Text, isAction);
+            return formula with { Place = tokens.PlaceSince(first) };
         }
 
-        if (
-            !(
-                first.Text is "!" or "(" or "true" or "false" or "val" or "forall" or "exists"
-                || (!isAction && first.Text is "[" or "<" or "mu" or "nu")
-            )
-        )
+        if (isAction)
         {
-            return first.Text is "delay" or "yaled" && !isAction ? throw Scanner.Timed(first)
-                : isAction ? MultiAction()
-                : Named(isAction: false);
+            return ParseMultiAction();
         }
 
-        var formula = tokens.Take().Text switch
+        if (first.Text is "delay" or "yaled")
         {
-            "!" => new FormulaSyntax(default, "!", Prefixed(isAction)),
-            "(" => tokens.Before(")", isAction ? Regular("+") : Logical(1, isAction)),
-            "val" => new FormulaSyntax(default, "val")
-            {
-                Arguments = [tokens.At("(") ? _data.Unit() : throw tokens.Unexpected("'('")],
-            },
-            "forall" or "exists" => _data.Bound() is var variables
-                ? new FormulaSyntax(default, first.Text, Logical(1, isAction)) { Variables = variables }
-                : null!,
-            "[" or "<" => new FormulaSyntax(
-                default,
-                first.Text,
-                tokens.Before(first.Text == "[" ? "]" : ">", Regular("+")),
-                Prefixed(isAction: false)
-            ),
-            "mu" or "nu" => Fixpoint(first.Text),
-            _ => new FormulaSyntax(default, first.Text),
-        };
-        return formula with { Place = tokens.PlaceSince(first) };
+            throw Scanner.TimeIsUnsupported(first);
+        }
+
+        return ParseNameWithArguments(isAction: false);
     }
+
+    /// <summary>Whether an operator, a bracket or a keyword starts the formula here, and not a name.</summary>
+    private bool AtPrefix(bool isAction) =>
+        tokens.Current.Text switch
+        {
+            "!" or "(" => true,
+            "true" or "false" or "val" or "forall" or "exists" => !(isAction && AtKeywordAsAction()),
+            "[" or "<" or "mu" or "nu" => !isAction,
+            _ => false,
+        };
 
     /// <summary>Whether a keyword stands where only an action with that name can.</summary>
     private bool AtKeywordAsAction() =>
@@ -123,44 +109,98 @@ internal sealed class FormulaParser(TokenStream tokens)
             _ => false,
         };
 
-    private FormulaSyntax Fixpoint(string kind)
+    /// <summary>The rest of a formula whose first token has been taken. The caller fills in its place.</summary>
+    private FormulaSyntax ParseAfterPrefix(string prefix, bool isAction)
     {
-        (Declared Variable, DataSyntax Value) Parameter()
+        switch (prefix)
         {
-            var variable = _data.Group() is [var only]
-                ? only
-                : throw new InputException(
-                    DiagnosticCode.Syntax,
-                    tokens.Previous.Place,
-                    "each parameter needs its own sort and first value"
-                );
-            tokens.Expect("=");
-            return (variable, _data.Expression());
-        }
+            case "!":
+                return new FormulaSyntax(default, prefix, ParseUnary(isAction));
+            case "(":
+                // Within a modality, brackets may hold a regular formula as well as an action formula.
+                var inner = isAction ? ParseRegularChoice() : ParseFormula(isAction: false);
+                tokens.Expect(")");
+                return inner;
+            case "val":
+                if (!tokens.At("("))
+                {
+                    throw tokens.Unexpected("'('");
+                }
 
-        var (name, parameters) = (_data.Name(), tokens.Accept("(") ? tokens.List(Parameter, ")") : []);
+                return new FormulaSyntax(default, prefix) { Arguments = [_data.ParseUnary()] };
+            case "forall" or "exists":
+                var variables = _data.ParseBoundVariables();
+                return new FormulaSyntax(default, prefix, ParseFormula(isAction)) { Variables = variables };
+            case "[" or "<":
+                var regular = ParseRegularChoice();
+                tokens.Expect(prefix == "[" ? "]" : ">");
+                return new FormulaSyntax(default, prefix, regular, ParseUnary(isAction: false));
+            case "mu" or "nu":
+                return ParseFixpoint(prefix);
+            default:
+                return new FormulaSyntax(default, prefix);
+        }
+    }
+
+    private FormulaSyntax ParseFixpoint(string keyword)
+    {
+        var name = _data.ParseName();
+        var parameters = tokens.Accept("(") ? tokens.List(ParseFixpointParameter, ")") : [];
         tokens.Expect(".");
-        return new FormulaSyntax(default, kind, Logical(1, isAction: false))
+        return new FormulaSyntax(default, keyword, ParseFormula(isAction: false))
         {
             Name = name,
-            Variables = [.. parameters.Select(own => own.Variable)],
-            Arguments = [.. parameters.Select(own => own.Value)],
+            Variables = [.. parameters.Select(parameter => parameter.Variable)],
+            Arguments = [.. parameters.Select(parameter => parameter.InitialValue)],
         };
     }
 
-    private FormulaSyntax Regular(string symbol)
+    private (TypedName Variable, DataSyntax InitialValue) ParseFixpointParameter()
     {
-        var first = tokens.Current;
-        var left = symbol == "+" ? Regular(".") : Repeated();
-        var right = tokens.Accept(symbol) ? Regular(symbol) : null;
-        return right is null ? left : new FormulaSyntax(tokens.PlaceSince(first), symbol, left, right);
+        if (_data.ParseTypedNames() is not [var variable])
+        {
+            throw new InputException(
+                DiagnosticCode.Syntax,
+                tokens.Previous.Place,
+                "each parameter needs its own sort and first value"
+            );
+        }
+
+        tokens.Expect("=");
+        return (variable, _data.ParseExpression());
     }
 
-    private FormulaSyntax Repeated()
+    private FormulaSyntax ParseRegularChoice()
     {
         var first = tokens.Current;
-        var formula = Logical(1, isAction: true);
-        while (tokens.At("*") || (tokens.At("+") && tokens.Peek(1).Text is "]" or ">" or ")" or "." or "*" or "+"))
+        var left = ParseRegularSequence();
+        if (!tokens.Accept("+"))
+        {
+            return left;
+        }
+
+        var right = ParseRegularChoice();
+        return new FormulaSyntax(tokens.PlaceSince(first), "+", left, right);
+    }
+
+    private FormulaSyntax ParseRegularSequence()
+    {
+        var first = tokens.Current;
+        var left = ParseRegularRepetition();
+        if (!tokens.Accept("."))
+        {
+            return left;
+        }
+
+        var right = ParseRegularSequence();
+        return new FormulaSyntax(tokens.PlaceSince(first), ".", left, right);
+    }
+
+    private FormulaSyntax ParseRegularRepetition()
+    {
+        var first = tokens.Current;
+        var formula = ParseFormula(isAction: true);
+        while (tokens.At("*") || AtPostfixPlus())
         {
             string symbol = tokens.Take().Text == "*" ? "*" : "+*";
             formula = new FormulaSyntax(tokens.PlaceSince(first), symbol, formula);
@@ -169,28 +209,35 @@ internal sealed class FormulaParser(TokenStream tokens)
         return formula;
     }
 
-    private FormulaSyntax MultiAction()
+    /// <summary>A <c>+</c> is a repetition, and not a choice, if no operand follows it.</summary>
+    private bool AtPostfixPlus() => tokens.At("+") && tokens.Peek(1).Text is "]" or ">" or ")" or "." or "*" or "+";
+
+    /// <summary>A quoted label, <c>tau</c>, or actions between bars.</summary>
+    private FormulaSyntax ParseMultiAction()
     {
         var first = tokens.Current;
-        bool goesOn = tokens.Peek(1).Text is "(" or "|";
-        if (first.Kind == TokenKind.Quoted && !goesOn)
+        bool standsAlone = tokens.Peek(1).Text is not ("(" or "|");
+        if (standsAlone && first.Kind == TokenKind.Quoted)
         {
-            return new FormulaSyntax(first.Place, "label") { Name = ActionName() };
+            return new FormulaSyntax(first.Place, "label") { Name = ParseActionName() };
         }
 
-        var actions = !goesOn && tokens.Accept("tau") ? [] : tokens.Separated(() => Named(isAction: true), "|");
+        bool isTau = standsAlone && tokens.Accept("tau");
+        var actions = isTau ? [] : tokens.Separated(() => ParseNameWithArguments(isAction: true), "|");
         return new FormulaSyntax(tokens.PlaceSince(first), "|", [.. actions]);
     }
 
-    private FormulaSyntax Named(bool isAction)
+    /// <summary>An action, or a fixpoint's variable.</summary>
+    private FormulaSyntax ParseNameWithArguments(bool isAction)
     {
         var first = tokens.Current;
-        var name = isAction ? ActionName() : _data.Name("a formula");
-        var arguments = tokens.Accept("(") ? tokens.List(_data.Expression, ")") : [];
+        var name = isAction ? ParseActionName() : _data.ParseName("a formula");
+        var arguments = tokens.Accept("(") ? tokens.List(_data.ParseExpression, ")") : [];
         return new FormulaSyntax(tokens.PlaceSince(first), "name") { Name = name, Arguments = arguments };
     }
 
-    private Token ActionName()
+    /// <summary>A name, a number or a quoted text. An output of CCS keeps the apostrophe before it.</summary>
+    private Token ParseActionName()
     {
         if (tokens.Current.Kind == TokenKind.Quoted)
         {
@@ -198,13 +245,13 @@ internal sealed class FormulaParser(TokenStream tokens)
             return quoted with { Text = ActionText.Unquote(quoted.Text) };
         }
 
-        string mark = tokens.Accept("'") ? "'" : "";
+        string outputMark = tokens.Accept("'") ? "'" : "";
         if (tokens.Current.Kind is not (TokenKind.Name or TokenKind.Number))
         {
             throw tokens.Unexpected("an action");
         }
 
         var name = tokens.Take();
-        return name with { Text = mark + name.Text };
+        return name with { Text = outputMark + name.Text };
     }
 }

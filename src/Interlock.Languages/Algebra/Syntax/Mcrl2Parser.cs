@@ -3,64 +3,68 @@ using Interlock.Languages.Parsing;
 
 namespace Interlock.Languages.Algebra.Syntax;
 
-/// <summary>mCRL2's sections and process expressions.</summary>
+/// <summary>
+/// Parses mCRL2's sections and process expressions, and adds the declarations to a specification. Sorts and data are
+/// left to the <see cref="DataParser"/>.
+/// </summary>
 internal sealed class Mcrl2Parser(TokenStream tokens, AlgebraSpecification specification, bool isFormula = false)
 {
-    private const int Conditional = 4;
+    /// <summary>These are on the scale of <see cref="Precedence"/>.</summary>
+    private const int LowestPrecedence = 1;
+    private const int SumPrecedence = 2;
+    private const int ConditionalPrecedence = 4;
 
     private readonly DataParser _data = new(tokens, isFormula);
-    private List<Declared> _variables = [];
+
+    /// <summary>The variables that the equations of the present section may use.</summary>
+    private List<TypedName> _equationVariables = [];
+
+    /// <summary>The keyword of the present section; empty where a new one must start.</summary>
     private string _section = "";
 
+    private bool AtSection => DataParser.Sections.Contains(tokens.Current.Text);
+
     public void Parse(DiagnosticBag diagnostics) =>
-        Scanner.Each(tokens, diagnostics, Declaration, () =>
-            tokens.Previous.Text == ";" || DataParser.Sections.Contains(tokens.Current.Text)
+        Scanner.ParseDeclarations(tokens, diagnostics, ParseDeclaration, () =>
+            tokens.Previous.Text == ";" || AtSection
         );
 
     /// <summary>One declaration, with the section's keyword if it is the first.</summary>
-    public void Declaration()
+    public void ParseDeclaration()
     {
-        if (DataParser.Sections.Contains(tokens.Current.Text))
+        if (AtSection)
         {
-            _variables = _section == "var" && tokens.Current.Text is "eqn" or "var" ? _variables : [];
-            _section = tokens.Take().Text;
+            StartSection(tokens.Take().Text);
         }
 
         switch (_section)
         {
             case "sort":
-                var names = _data.Names();
-                var definition = names.Count == 1 && tokens.Accept("=") ? _data.Sort() : null;
-                specification.Sorts.AddRange(names.Select(name => (name, definition)));
+                ParseSortDeclaration();
                 break;
-            case "cons" or "map":
-                (_section == "cons" ? specification.Constructors : specification.Maps).AddRange(_data.Group());
+            case "cons":
+                specification.Constructors.AddRange(_data.ParseTypedNames());
                 break;
-            case "var" or "glob":
-                (_section == "var" ? _variables : specification.Globals).AddRange(_data.Variables());
+            case "map":
+                specification.Maps.AddRange(_data.ParseTypedNames());
+                break;
+            case "var":
+                _equationVariables.AddRange(_data.ParseVariables());
+                break;
+            case "glob":
+                specification.Globals.AddRange(_data.ParseVariables());
                 break;
             case "eqn":
-                var first = _data.Expression();
-                var (condition, left) = tokens.Accept("->") ? (first, _data.Expression()) : (null, first);
-                tokens.Expect("=");
-                specification.Equations.Add(new Equation(_variables, condition, left, _data.Expression()));
+                specification.Equations.Add(ParseEquation());
                 break;
             case "act":
-                var (actions, sorts) = (_data.Names(), tokens.Accept(":") ? _data.Product() : []);
-                specification.Actions.AddRange(actions.Select(name => (name, sorts)));
+                ParseActionDeclaration();
                 break;
             case "proc":
-                var (process, parameters) = (
-                    _data.Name(),
-                    tokens.Accept("(") ? tokens.List(_data.Group, ")", mayBeEmpty: true) : []
-                );
-                tokens.Expect("=");
-                specification.Processes.Add(
-                    new ProcessEquation(process, [.. parameters.SelectMany(group => group)], Process(1))
-                );
+                specification.Processes.Add(ParseProcessEquation());
                 break;
             case "init":
-                specification.Initial.Add(Process(1));
+                specification.Initial.Add(ParseProcess());
                 _section = "";
                 break;
             default:
@@ -73,20 +77,22 @@ internal sealed class Mcrl2Parser(TokenStream tokens, AlgebraSpecification speci
         tokens.Expect(";");
     }
 
-    public ProcessSyntax Process(int loosest)
+    /// <summary>Operands between the operators that have at least some precedence. All are right-associative.</summary>
+    public ProcessSyntax ParseProcess(int minimumPrecedence = LowestPrecedence)
     {
         var first = tokens.Current;
-        var left = Prefixed();
-        for (int precedence; (precedence = Precedence(tokens.Current)) >= loosest; )
+        var left = ParseOperand();
+        while (Precedence(tokens.Current) >= minimumPrecedence)
         {
-            string symbol = tokens.Take().Text;
-            var right = Process(precedence);
-            left = new Composition(tokens.PlaceSince(first), symbol, left, right);
+            var symbol = tokens.Take();
+            var right = ParseProcess(Precedence(symbol));
+            left = new Composition(tokens.PlaceSince(first), symbol.Text, left, right);
         }
 
         return left;
     }
 
+    /// <summary>How tightly an infix operator binds; 0 for any other token.</summary>
     private static int Precedence(Token symbol) =>
         symbol.Text switch
         {
@@ -95,32 +101,75 @@ internal sealed class Mcrl2Parser(TokenStream tokens, AlgebraSpecification speci
             "||_" => 3,
             "." => 5,
             "|" => 6,
-            "@" or "<<" => throw Scanner.Timed(symbol),
+            "@" or "<<" => throw Scanner.TimeIsUnsupported(symbol),
             _ => 0,
         };
 
-    private ProcessSyntax Prefixed()
+    private void StartSection(string keyword)
+    {
+        // Variables belong to the equations that follow them directly. The list is replaced, as equations share it.
+        bool keepsVariables = _section == "var" && keyword is "eqn" or "var";
+        if (!keepsVariables)
+        {
+            _equationVariables = [];
+        }
+
+        _section = keyword;
+    }
+
+    private void ParseSortDeclaration()
+    {
+        var names = _data.ParseNames();
+        var definition = names.Count == 1 && tokens.Accept("=") ? _data.ParseSort() : null;
+        specification.Sorts.AddRange(names.Select(name => (name, definition)));
+    }
+
+    /// <summary><c>left = right</c>, or <c>condition -&gt; left = right</c>.</summary>
+    private Equation ParseEquation()
+    {
+        DataSyntax? condition = null;
+        var left = _data.ParseExpression();
+        if (tokens.Accept("->"))
+        {
+            condition = left;
+            left = _data.ParseExpression();
+        }
+
+        tokens.Expect("=");
+        return new Equation(_equationVariables, condition, left, _data.ParseExpression());
+    }
+
+    private void ParseActionDeclaration()
+    {
+        var names = _data.ParseNames();
+        var sorts = tokens.Accept(":") ? _data.ParseSortProduct() : [];
+        specification.Actions.AddRange(names.Select(name => (name, sorts)));
+    }
+
+    private ProcessEquation ParseProcessEquation()
+    {
+        var name = _data.ParseName();
+        var parameterGroups = tokens.Accept("(") ? tokens.List(_data.ParseTypedNames, ")", mayBeEmpty: true) : [];
+        tokens.Expect("=");
+        return new ProcessEquation(name, [.. parameterGroups.SelectMany(group => group)], ParseProcess());
+    }
+
+    private ProcessSyntax ParseOperand()
     {
         var first = tokens.Current;
         InputException.ThrowIfTooDeep(first.Place);
         if (AtCondition())
         {
-            var condition = _data.Unit();
-            tokens.Expect("->");
-            return new Guarded(
-                condition.Place,
-                condition,
-                Process(Conditional),
-                tokens.Accept("<>") ? Process(Conditional) : null
-            );
+            return ParseConditional();
         }
 
         switch (first.Text)
         {
             case "sum":
                 tokens.Take();
-                var variables = _data.Bound();
-                return new Summation(tokens.PlaceSince(first), variables, Process(2));
+                var variables = _data.ParseBoundVariables();
+                var header = tokens.PlaceSince(first);
+                return new Summation(header, variables, ParseProcess(SumPrecedence));
             case "dist":
                 throw new InputException(
                     DiagnosticCode.Unsupported,
@@ -130,60 +179,95 @@ internal sealed class Mcrl2Parser(TokenStream tokens, AlgebraSpecification speci
                 );
             case "(":
                 tokens.Take();
-                return Closed();
+                return ParseProcessAndClosingBracket();
             case "allow" or "block" or "hide" or "rename" or "comm":
-                tokens.Take();
-                tokens.Expect("(");
-                tokens.Expect("{");
-                var rules = tokens.List(() => Rule(first.Text), "}", mayBeEmpty: true);
-                tokens.Expect(",");
-                return new Filtered(first.Place, first.Text, rules, Closed());
+                return ParseFiltered();
             case "delta" when tokens.Peek(1).Text == "@" && tokens.Peek(2).Text == "0":
                 tokens.Position += 3;
                 return new TimeLock(tokens.PlaceSince(first));
             case "tau" or "delta":
                 return new Invocation(first.Place, tokens.Take(), []);
             default:
-                _data.Name("a process");
-                bool assigns = tokens.At("(") && (tokens.Peek(1).Text == ")" || tokens.Peek(2).Text == "=");
-                var assignments =
-                    assigns && tokens.Accept("(") ? tokens.List(_data.Assignment, ")", mayBeEmpty: true) : null;
-                var arguments = !assigns && tokens.Accept("(") ? tokens.List(_data.Expression, ")") : [];
-                return new Invocation(tokens.PlaceSince(first), first, arguments, assignments);
+                return ParseInvocation();
         }
-    }
-
-    private ProcessSyntax Closed()
-    {
-        var process = Process(1);
-        tokens.Expect(")");
-        return process;
-    }
-
-    private NameRule Rule(string kind)
-    {
-        var from = kind is "allow" or "comm" ? tokens.Separated(() => _data.Name(), "|") : [_data.Name()];
-        if (kind is not ("rename" or "comm"))
-        {
-            return new NameRule(from);
-        }
-
-        tokens.Expect("->");
-        return new NameRule(from, tokens.At("tau") ? tokens.Take() : _data.Name());
     }
 
     /// <summary>A condition looks like an action or a bracketed process, until the arrow after it.</summary>
     private bool AtCondition()
     {
-        int ahead =
-            tokens.Current.Text is "!" or "-" or "#" ? -1
-            : tokens.At("(") ? 0
-            : 1;
-        while (ahead >= 0 && tokens.Peek(ahead).Text == "(")
+        if (tokens.Current.Text is "!" or "-" or "#")
+        {
+            return true;
+        }
+
+        // Looks past a name, if there is one, and past all the brackets that follow.
+        int ahead = tokens.At("(") ? 0 : 1;
+        while (tokens.Peek(ahead).Text == "(")
         {
             ahead = tokens.AfterBrackets(ahead);
         }
 
-        return ahead < 0 || tokens.Peek(ahead).Text == "->";
+        return tokens.Peek(ahead).Text == "->";
+    }
+
+    /// <summary><c>condition -&gt; p</c>, or <c>condition -&gt; p &lt;&gt; q</c>.</summary>
+    private Guarded ParseConditional()
+    {
+        var condition = _data.ParseUnary();
+        tokens.Expect("->");
+        var then = ParseProcess(ConditionalPrecedence);
+        var otherwise = tokens.Accept("<>") ? ParseProcess(ConditionalPrecedence) : null;
+        return new Guarded(condition.Place, condition, then, otherwise);
+    }
+
+    /// <summary>An operator on actions, such as <c>hide({a, b}, p)</c>.</summary>
+    private Filtered ParseFiltered()
+    {
+        var keyword = tokens.Take();
+        tokens.Expect("(");
+        tokens.Expect("{");
+        var rules = tokens.List(() => ParseRule(keyword.Text), "}", mayBeEmpty: true);
+        tokens.Expect(",");
+        return new Filtered(keyword.Place, keyword.Text, rules, ParseProcessAndClosingBracket());
+    }
+
+    private NameRule ParseRule(string keyword)
+    {
+        bool takesMultiActions = keyword is "allow" or "comm";
+        var from = takesMultiActions ? tokens.Separated(() => _data.ParseName(), "|") : [_data.ParseName()];
+        if (keyword is not ("rename" or "comm"))
+        {
+            return new NameRule(from);
+        }
+
+        tokens.Expect("->");
+        return new NameRule(from, tokens.At("tau") ? tokens.Take() : _data.ParseName());
+    }
+
+    /// <summary>An action or a process: <c>a</c>, <c>P(1, 2)</c>, or with assignments, <c>P(x = 1)</c>.</summary>
+    private Invocation ParseInvocation()
+    {
+        var name = _data.ParseName("a process");
+        if (!tokens.Accept("("))
+        {
+            return new Invocation(tokens.PlaceSince(name), name, []);
+        }
+
+        bool hasAssignments = tokens.At(")") || tokens.Peek(1).Text == "=";
+        if (hasAssignments)
+        {
+            var assignments = tokens.List(_data.ParseAssignment, ")", mayBeEmpty: true);
+            return new Invocation(tokens.PlaceSince(name), name, [], assignments);
+        }
+
+        var arguments = tokens.List(_data.ParseExpression, ")");
+        return new Invocation(tokens.PlaceSince(name), name, arguments);
+    }
+
+    private ProcessSyntax ParseProcessAndClosingBracket()
+    {
+        var process = ParseProcess();
+        tokens.Expect(")");
+        return process;
     }
 }

@@ -3,34 +3,48 @@ using Interlock.Languages.Parsing;
 
 namespace Interlock.Languages.Algebra.Syntax;
 
-/// <summary>µCRL. Its declarations have no terminators, so a section runs up to the next keyword.</summary>
+/// <summary>
+/// Parses µCRL, and adds the declarations to a specification. They have no terminators, so a section runs up to the
+/// next keyword. Data has no operators, only names and calls.
+/// </summary>
 internal sealed class MucrlParser(TokenStream tokens, AlgebraSpecification specification)
 {
+    private const int LowestPrecedence = 1;
+
     private static readonly string[] Sections = ["sort", "func", "map", "var", "rew", "act", "comm", "proc", "init"];
 
-    private List<Declared> _variables = [];
+    /// <summary>The variables that the rewrite rules of the present section may use.</summary>
+    private List<TypedName> _equationVariables = [];
+
+    /// <summary>The keyword of the present section; empty where a new one must start.</summary>
     private string _section = "";
 
-    public void Parse(DiagnosticBag diagnostics) =>
-        Scanner.Each(tokens, diagnostics, Declaration, () => Sections.Contains(tokens.Current.Text));
+    private bool AtSection => Sections.Contains(tokens.Current.Text);
 
-    public ProcessSyntax Process(int loosest)
+    public void Parse(DiagnosticBag diagnostics) =>
+        Scanner.ParseDeclarations(tokens, diagnostics, ParseDeclaration, () => AtSection);
+
+    /// <summary>Operands between the operators that have at least some precedence. All are right-associative.</summary>
+    public ProcessSyntax ParseProcess(int minimumPrecedence = LowestPrecedence)
     {
         var first = tokens.Current;
-        var left = Basic();
-        for (int precedence; (precedence = Precedence(tokens.Current)) >= loosest; )
+        var left = ParseOperand();
+        while (Precedence(tokens.Current) >= minimumPrecedence)
         {
-            string symbol = tokens.Take().Text;
-            var condition = symbol == "<|" ? Before("|>", Term) : null;
-            var right = Process(precedence);
+            var symbol = tokens.Take();
+
+            // In "p <| condition |> q", all that stands between p and q counts as one infix operator.
+            var condition = symbol.Text == "<|" ? ParseBefore("|>", ParseTerm) : null;
+            var right = ParseProcess(Precedence(symbol));
             left = condition is null
-                ? new Composition(tokens.PlaceSince(first), symbol, left, right)
+                ? new Composition(tokens.PlaceSince(first), symbol.Text, left, right)
                 : new Guarded(condition.Place, condition, left, right);
         }
 
         return left;
     }
 
+    /// <summary>How tightly an infix operator binds; 0 for any other token.</summary>
     private static int Precedence(Token symbol) =>
         symbol.Text switch
         {
@@ -38,52 +52,46 @@ internal sealed class MucrlParser(TokenStream tokens, AlgebraSpecification speci
             "<|" => 2,
             "||" or "||_" or "|" => 3,
             "." => 4,
-            "@" or "<<" => throw Scanner.Timed(symbol),
+            "@" or "<<" => throw Scanner.TimeIsUnsupported(symbol),
             _ => 0,
         };
 
-    private void Declaration()
+    /// <summary>One declaration, with the section's keyword if it is the first.</summary>
+    private void ParseDeclaration()
     {
-        if (Sections.Contains(tokens.Current.Text))
+        if (AtSection)
         {
-            _variables = _section == "var" && tokens.Current.Text is "rew" or "var" ? _variables : [];
-            _section = tokens.Take().Text;
+            StartSection(tokens.Take().Text);
         }
 
         switch (_section)
         {
             case "sort":
-                specification.Sorts.AddRange(Names().Select(name => (name, (SortSyntax?)null)));
+                specification.Sorts.AddRange(ParseNames().Select(name => (name, (SortSyntax?)null)));
                 break;
-            case "func" or "map":
-                var (functions, domain) = (Before(":", Names), tokens.Accept("->") ? [] : Before("->", Product));
-                var sort = SortSyntax.Function(domain, Sort());
-                (_section == "func" ? specification.Constructors : specification.Maps).AddRange(
-                    functions.Select(name => new Declared(name, sort))
-                );
+            case "func":
+                specification.Constructors.AddRange(ParseFunctions());
+                break;
+            case "map":
+                specification.Maps.AddRange(ParseFunctions());
                 break;
             case "var":
-                _variables.AddRange(Group());
+                _equationVariables.AddRange(ParseTypedNames());
                 break;
             case "rew":
-                specification.Equations.Add(new Equation(_variables, null, Before("=", Term), Term()));
+                specification.Equations.Add(ParseEquation());
                 break;
             case "act":
-                var (actions, sorts) = (Names(), tokens.Accept(":") ? Product() : []);
-                specification.Actions.AddRange(actions.Select(name => (name, sorts)));
+                ParseActionDeclaration();
                 break;
             case "comm":
-                specification.Communications.Add(new NameRule([Before("|", Name), Before("=", Name)], Name()));
+                specification.Communications.Add(ParseCommunication());
                 break;
             case "proc":
-                var (process, parameters) = (Name(), tokens.Accept("(") ? tokens.List(Group, ")") : []);
-                tokens.Expect("=");
-                specification.Processes.Add(
-                    new ProcessEquation(process, [.. parameters.SelectMany(group => group)], Process(1))
-                );
+                specification.Processes.Add(ParseProcessEquation());
                 break;
             case "init":
-                specification.Initial.Add(Process(1));
+                specification.Initial.Add(ParseProcess());
                 _section = "";
                 break;
             default:
@@ -94,72 +102,147 @@ internal sealed class MucrlParser(TokenStream tokens, AlgebraSpecification speci
         }
     }
 
-    private T Before<T>(string end, Func<T> parse)
+    private void StartSection(string keyword)
+    {
+        // Variables belong to the rules that follow them directly. The list is replaced, as equations share it.
+        bool keepsVariables = _section == "var" && keyword is "rew" or "var";
+        if (!keepsVariables)
+        {
+            _equationVariables = [];
+        }
+
+        _section = keyword;
+    }
+
+    /// <summary><c>f, g: A # B -&gt; C</c>, or for constants, <c>c: -&gt; C</c>.</summary>
+    private List<TypedName> ParseFunctions()
+    {
+        var names = ParseBefore(":", ParseNames);
+        var domain = tokens.Accept("->") ? [] : ParseBefore("->", ParseSortProduct);
+        var sort = SortSyntax.Function(domain, ParseSort());
+        return names.ConvertAll(name => new TypedName(name, sort));
+    }
+
+    private Equation ParseEquation()
+    {
+        var left = ParseBefore("=", ParseTerm);
+        return new Equation(_equationVariables, Condition: null, left, ParseTerm());
+    }
+
+    private void ParseActionDeclaration()
+    {
+        var names = ParseNames();
+        var sorts = tokens.Accept(":") ? ParseSortProduct() : [];
+        specification.Actions.AddRange(names.Select(name => (name, sorts)));
+    }
+
+    /// <summary><c>a | b = c</c>.</summary>
+    private NameRule ParseCommunication()
+    {
+        var left = ParseBefore("|", ParseName);
+        var right = ParseBefore("=", ParseName);
+        return new NameRule([left, right], ParseName());
+    }
+
+    private ProcessEquation ParseProcessEquation()
+    {
+        var name = ParseName();
+        var parameterGroups = tokens.Accept("(") ? tokens.List(ParseTypedNames, ")") : [];
+        tokens.Expect("=");
+        return new ProcessEquation(name, [.. parameterGroups.SelectMany(group => group)], ParseProcess());
+    }
+
+    /// <summary>Parses something, and the token that must follow it.</summary>
+    private T ParseBefore<T>(string end, Func<T> parse)
     {
         var parsed = parse();
         tokens.Expect(end);
         return parsed;
     }
 
-    private Token Name() =>
-        tokens.Current.Kind is TokenKind.Name or TokenKind.Number && !Sections.Contains(tokens.Current.Text)
-            ? tokens.Take()
-            : throw tokens.Unexpected("a name");
-
-    private List<Token> Names() => tokens.Separated(Name, ",");
-
-    private SortSyntax Sort() => new(Name(), []);
-
-    private List<SortSyntax> Product() => tokens.Separated(Sort, "#");
-
-    private List<Declared> Group()
+    /// <summary>µCRL has no numerals, so a number is a name like any other.</summary>
+    private Token ParseName()
     {
-        var (names, sort) = (Before(":", Names), Sort());
-        return names.ConvertAll(name => new Declared(name, sort));
+        if (tokens.Current.Kind is not (TokenKind.Name or TokenKind.Number) || AtSection)
+        {
+            throw tokens.Unexpected("a name");
+        }
+
+        return tokens.Take();
     }
 
-    private DataSyntax Term()
+    private List<Token> ParseNames() => tokens.Separated(ParseName, ",");
+
+    private SortSyntax ParseSort() => new(ParseName(), []);
+
+    private List<SortSyntax> ParseSortProduct() => tokens.Separated(ParseSort, "#");
+
+    /// <summary>Names with one sort: <c>a, b: S</c>.</summary>
+    private List<TypedName> ParseTypedNames()
+    {
+        var names = ParseBefore(":", ParseNames);
+        var sort = ParseSort();
+        return names.ConvertAll(name => new TypedName(name, sort));
+    }
+
+    private DataSyntax ParseTerm()
     {
         InputException.ThrowIfTooDeep(tokens.Current.Place);
-        var (name, arguments) = (Name(), Arguments());
+        var name = ParseName();
+        var arguments = ParseOptionalArguments();
         return arguments.Count == 0
             ? new DataName(name)
             : new DataCall(tokens.PlaceSince(name), new DataName(name), arguments);
     }
 
-    private List<DataSyntax> Arguments() => tokens.Accept("(") ? tokens.List(Term, ")") : [];
+    private List<DataSyntax> ParseOptionalArguments() => tokens.Accept("(") ? tokens.List(ParseTerm, ")") : [];
 
-    private ProcessSyntax Basic()
+    private ProcessSyntax ParseOperand()
     {
-        var first = tokens.Current;
-        InputException.ThrowIfTooDeep(first.Place);
-        ProcessSyntax Rest() => Before(")", () => Process(1));
+        InputException.ThrowIfTooDeep(tokens.Current.Place);
         if (tokens.Accept("("))
         {
-            return Rest();
+            return ParseProcessAndClosingBracket();
         }
 
-        if (Name().Text is not ("sum" or "encap" or "hide" or "rename"))
+        var name = ParseName();
+        switch (name.Text)
         {
-            var arguments = Arguments();
-            return new Invocation(tokens.PlaceSince(first), first, arguments);
+            case "sum":
+                tokens.Expect("(");
+                var variables = ParseBefore(",", ParseTypedNames);
+                var header = tokens.PlaceSince(name);
+                return new Summation(header, variables, ParseProcessAndClosingBracket());
+            case "encap" or "hide" or "rename":
+                return ParseFiltered(name);
+            default:
+                var arguments = ParseOptionalArguments();
+                return new Invocation(tokens.PlaceSince(name), name, arguments);
         }
-
-        tokens.Expect("(");
-        if (first.Text == "sum")
-        {
-            var variables = Before(",", Group);
-            return new Summation(tokens.PlaceSince(first), variables, Rest());
-        }
-
-        tokens.Expect("{");
-        var rules = Before(",", () =>
-            tokens.List(
-                () => first.Text == "rename" ? new NameRule([Before("->", Name)], Name()) : new NameRule([Name()]),
-                "}",
-                mayBeEmpty: true
-            )
-        );
-        return new Filtered(first.Place, first.Text == "encap" ? "block" : first.Text, rules, Rest());
     }
+
+    /// <summary>The rest of an operator on actions. µCRL's <c>encap</c> is mCRL2's <c>block</c>.</summary>
+    private Filtered ParseFiltered(Token keyword)
+    {
+        tokens.Expect("(");
+        tokens.Expect("{");
+        var rules = tokens.List(() => ParseRule(keyword.Text), "}", mayBeEmpty: true);
+        tokens.Expect(",");
+        string filter = keyword.Text == "encap" ? "block" : keyword.Text;
+        return new Filtered(keyword.Place, filter, rules, ParseProcessAndClosingBracket());
+    }
+
+    private NameRule ParseRule(string keyword)
+    {
+        var from = ParseName();
+        if (keyword != "rename")
+        {
+            return new NameRule([from]);
+        }
+
+        tokens.Expect("->");
+        return new NameRule([from], ParseName());
+    }
+
+    private ProcessSyntax ParseProcessAndClosingBracket() => ParseBefore(")", () => ParseProcess());
 }
