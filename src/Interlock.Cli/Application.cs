@@ -115,7 +115,7 @@ internal sealed class Application(Terminal terminal)
     private Report Chore(CommandLine call, CancellationToken interruption)
     {
         void Work() =>
-            ClusterBackEnd.Installed.Work(
+            ClusterBackEnd.Installed.RunWorker(
                 call.Cluster.Address!,
                 new WorkerSettings(call.Limits.OnThisMachine(), call.Cluster.Jobs, line =>
                     terminal.Tell($"{DateTime.Now:HH:mm:ss} {line}")

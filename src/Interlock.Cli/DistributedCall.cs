@@ -22,7 +22,7 @@ internal sealed class DistributedCall(
     {
         Bytes = call.Limits.Bytes ?? (call.CheckOptions.Bitstate ? UsualBitstateBytes : null),
     };
-    private readonly ClusterAddress? _cluster = call.Cluster.Address?.Vetted();
+    private readonly ClusterAddress? _cluster = call.Cluster.Address?.EnsureSecure();
 
     private string Unanswered =>
         call.Cluster.Stay switch
@@ -69,7 +69,7 @@ internal sealed class DistributedCall(
         };
         using var watching = ProgressReporter.Start(sweep, question.Progress, () => 0);
         return Noted(
-            sweep.Run(ErrandOf, _limits, call.Sweep.JournalFile ?? Journal.UsualPath(models), Unanswered, interruption)
+            sweep.Run(ErrandOf, _limits, call.Sweep.JournalFile ?? Journal.DefaultPath(models), Unanswered, interruption)
         );
     }
 
@@ -104,14 +104,14 @@ internal sealed class DistributedCall(
             };
         DistributedCheck check = new(model, options, Fleet(expiry.Token))
         {
-            Partitions = call.Cluster.Partitions,
+            IsPartitioned = call.Cluster.Partitions,
             Seeds =
             [
                 .. Enumerable.Range(0, call.Cluster.Swarm).Select(member => unchecked((options.Seed ?? 1) + member)),
             ],
-            ErrandOf = ErrandOf,
+            JobFor = ErrandOf,
             GoalOf = JobCalls.GoalOf,
-            Unanswered = () => expiry.IsCancellationRequested ? LimitException.TimeIsUp : Unanswered,
+            UnfinishedReason = () => expiry.IsCancellationRequested ? LimitException.TimeIsUp : Unanswered,
         };
         using var watching = ProgressReporter.Start(check, question.Progress, () => 0);
         return Noted(check.Run(explores: call.Command == "explore", leaving.Token));
@@ -120,7 +120,7 @@ internal sealed class DistributedCall(
     private IJobExecutor Fleet(CancellationToken expiry) =>
         _cluster is null
             ? new LocalExecutor(JobCalls.Answer, call.Limits)
-            : ClusterBackEnd.Installed.FleetOf(_cluster, call.Cluster.Stay, expiry);
+            : ClusterBackEnd.Installed.CreateExecutor(_cluster, call.Cluster.Stay, expiry);
 
     private Report Noted(Report report) =>
         _cluster is null || call.Cluster.Stay == SubmissionOptions.Cancelled || report.StoppedBy != Unanswered

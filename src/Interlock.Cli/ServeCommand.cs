@@ -52,7 +52,7 @@ internal sealed class ServeCommand
         double seconds = ParseSeconds(parsed.GetValue(_timeout))?.TotalSeconds ?? UsualSeconds;
         long bytes = ParseSize(parsed.GetValue(_memory)) ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
         using var server = Process.Start(
-            ToolProcess.Tethered([
+            ToolProcess.WithInputPipe([
                 .. ToolProcess.CommandOf("Interlock.Studio.dll"),
                 Path.GetFullPath(folder),
                 $"{ParseWhole(parsed.GetValue(_port)) ?? 0}",

@@ -96,7 +96,7 @@ internal sealed class SweepCommand
                         && (ParseWhole(from), ParseWhole(to)) is (int low, int high)
                             ? high >= low
                                 ? Enumerable
-                                    .Range(low, (int)Math.Min((long)high - low, Sweep.MostInstances) + 1)
+                                    .Range(low, (int)Math.Min((long)high - low, Sweep.MaxInstances) + 1)
                                     .Select(value => $"{value}")
                                 : throw new Core.Text.InputException(
                                     Core.Text.DiagnosticCode.BadCall,

@@ -1,6 +1,9 @@
 namespace Interlock.Cluster;
 
-/// <summary>The jobs that wait or run, in the order of their coming. Workers come to it for work.</summary>
+/// <summary>
+/// The cluster's one job queue: the ids of the jobs that wait or run, oldest first. Clients post jobs, and workers
+/// poll it for work. Orleans derives the wire format from the names of these methods and records.
+/// </summary>
 [Alias("board")]
 internal interface IBoard : IGrainWithIntegerKey
 {
@@ -8,9 +11,13 @@ internal interface IBoard : IGrainWithIntegerKey
 
     Task Remove(string[] ids);
 
-    /// <summary>A worker says what it runs and how far each job is, and for how many more it has room.</summary>
+    /// <summary>A worker's poll, which renews its leases.</summary>
+    /// <param name="worker">The worker.</param>
+    /// <param name="running">The progress of each job that it runs, by the job's id.</param>
+    /// <param name="room">How many more jobs it can take.</param>
     Task<Orders> Call(SiloAddress worker, Dictionary<string, string> running, int room);
 
+    /// <summary>A client's poll about its jobs.</summary>
     Task<Standing> Look(string[] ids);
 }
 
@@ -19,92 +26,127 @@ internal interface IBoard : IGrainWithIntegerKey
 [Alias("posting")]
 internal sealed record Posting(string Id, bool IsExclusive);
 
+/// <summary>The reply to a worker: the ids of the jobs that it is to start and to stop.</summary>
 [GenerateSerializer]
 [Alias("orders")]
 internal sealed record Orders(string[] Start, string[] Stop, bool IsExclusiveRunning);
 
-/// <summary>Which of some jobs are no longer on the board, and what the cluster is doing.</summary>
+/// <summary>The reply to a client: which of its jobs are not on the board, and a line of progress.</summary>
 [GenerateSerializer]
 [Alias("standing")]
 internal sealed record Standing(string[] Gone, string Activity);
 
+/// <summary>What Redis keeps of the board.</summary>
 internal sealed class BoardState
 {
     public Posting[] Jobs { get; set; } = [];
 }
 
 /// <summary>
-/// A job is a worker's for as long as Orleans counts that worker a member. That is not stored: after a move of the board the workers say it again,
-/// and at worst a job starts twice.
+/// Leases each job to one worker, for as long as Orleans counts that worker a member. Leases are not stored: if the
+/// board moves to another silo, the workers' next polls restore them, and at worst a job starts twice.
 /// </summary>
 internal sealed class BoardGrain(
     [PersistentState("board")] IPersistentState<BoardState> stored,
     IClusterMembershipService membership
 ) : Grain, IBoard
 {
-    private readonly Dictionary<string, (SiloAddress Worker, string Activity)> _leases = [];
+    /// <summary>
+    /// After removals, the stored list is written once it has shrunk to this fraction. A lower one saves writes, and
+    /// leaves more finished jobs to be opened again if the board moves.
+    /// </summary>
+    private const double RewriteFraction = 0.9;
+
+    private readonly Dictionary<string, Lease> _leases = [];
 
     private OrderedDictionary<string, Posting> Jobs =>
         field ??= new(stored.State.Jobs.Select(job => KeyValuePair.Create(job.Id, job)));
 
+    private bool IsExclusiveRunning => _leases.Keys.Any(id => Jobs[id].IsExclusive);
+
     public async Task Post(Posting[] jobs)
     {
         await StoredState.Replace(stored, new BoardState { Jobs = [.. Jobs.Values.Union(jobs)] });
-        Array.ForEach(jobs, job => Jobs.TryAdd(job.Id, job));
+        foreach (var job in jobs)
+        {
+            Jobs.TryAdd(job.Id, job);
+        }
     }
 
-    // A job that stays in the stored list is found to be done when a worker opens it, so the list is not written each time.
     public Task Remove(string[] ids)
     {
-        Array.ForEach(ids, id => _ = Jobs.Remove(id) | _leases.Remove(id));
-        return Jobs.Count < 0.9 * stored.State.Jobs.Length ? Post([]) : Task.CompletedTask;
+        foreach (string id in ids)
+        {
+            Jobs.Remove(id);
+            _leases.Remove(id);
+        }
+
+        // A stale entry does no harm: the worker that opens it finds the job done. Posting nothing writes the list.
+        return Jobs.Count < RewriteFraction * stored.State.Jobs.Length ? Post([]) : Task.CompletedTask;
     }
 
     public Task<Orders> Call(SiloAddress worker, Dictionary<string, string> running, int room)
     {
-        var members = membership.CurrentSnapshot;
-        foreach (
-            var (id, _) in _leases
-                .Where(lease =>
-                    lease.Value.Worker.Equals(worker) || members.GetSiloStatus(lease.Value.Worker).IsTerminating()
-                )
-                .ToList()
-        )
+        DropLeases(worker);
+        List<string> toStop = [];
+        foreach (var (id, activity) in running)
         {
-            _leases.Remove(id);
+            if (Jobs.ContainsKey(id) && !_leases.ContainsKey(id))
+            {
+                _leases[id] = new Lease(worker, activity);
+            }
+            else
+            {
+                // The job was withdrawn, or another worker has it.
+                toStop.Add(id);
+            }
         }
 
-        string[] needless =
-        [
-            .. running
-                .Where(job => !Jobs.ContainsKey(job.Key) || !_leases.TryAdd(job.Key, (worker, job.Value)))
-                .Select(job => job.Key),
-        ];
-        bool IsExclusiveRunning() => _leases.Keys.Any(id => Jobs[id].IsExclusive);
-        List<string> start = [];
-        foreach (
-            var job in Jobs
-                .Values.Where(job => !_leases.ContainsKey(job.Id))
-                .Take(room)
-                .TakeWhile(job => job.IsExclusive ? _leases.Count == 0 : !IsExclusiveRunning())
-        )
-        {
-            _leases[job.Id] = (worker, "");
-            start.Add(job.Id);
-        }
-
-        return Task.FromResult(new Orders([.. start], needless, IsExclusiveRunning()));
+        var toStart = LeaseWaitingJobs(worker, room);
+        return Task.FromResult(new Orders([.. toStart], [.. toStop], IsExclusiveRunning));
     }
 
     public Task<Standing> Look(string[] ids)
     {
-        var own = ids.Where(_leases.ContainsKey).Select(id => _leases[id].Activity).ToList();
+        var activities = ids.Where(_leases.ContainsKey).Select(id => _leases[id].Activity).ToList();
         int workers = membership.CurrentSnapshot.Members.Count(member => member.Value.Status == SiloStatus.Active);
-        return Task.FromResult(
-            new Standing(
-                [.. ids.Where(id => !Jobs.ContainsKey(id))],
-                own is [{ Length: > 0 } only] ? only : $"{own.Count} running on {workers} workers"
-            )
-        );
+        string activity = activities is [{ Length: > 0 } only]
+            ? only
+            : $"{activities.Count} running on {workers} workers";
+        return Task.FromResult(new Standing([.. ids.Where(id => !Jobs.ContainsKey(id))], activity));
     }
+
+    /// <summary>Drops the leases of dead workers, and those of the caller, which lists anew what it runs.</summary>
+    private void DropLeases(SiloAddress caller)
+    {
+        var members = membership.CurrentSnapshot;
+        foreach (var (id, lease) in _leases.ToList())
+        {
+            if (lease.Worker.Equals(caller) || members.GetSiloStatus(lease.Worker).IsTerminating())
+            {
+                _leases.Remove(id);
+            }
+        }
+    }
+
+    private List<string> LeaseWaitingJobs(SiloAddress worker, int room)
+    {
+        List<string> leased = [];
+        foreach (var job in Jobs.Values.Where(job => !_leases.ContainsKey(job.Id)).Take(room))
+        {
+            bool mayStart = job.IsExclusive ? _leases.Count == 0 : !IsExclusiveRunning;
+            if (!mayStart)
+            {
+                // No later job overtakes it, or an exclusive job might wait for ever.
+                break;
+            }
+
+            _leases[job.Id] = new Lease(worker, "");
+            leased.Add(job.Id);
+        }
+
+        return leased;
+    }
+
+    private sealed record Lease(SiloAddress Worker, string Activity);
 }

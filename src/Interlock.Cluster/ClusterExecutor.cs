@@ -7,168 +7,223 @@ using Orleans.Configuration;
 namespace Interlock.Cluster;
 
 /// <summary>
-/// A client. An errand's id follows from its content, so to attach is to hand the same errands in again, and so is the way back from any
-/// fault: it connects afresh, and posts whatever is neither on the board nor answered.
+/// The client of a cluster: it submits jobs and polls for their results. A job's id follows from its content, so
+/// submitting it twice does no harm. Attaching again and recovering from a fault are therefore the same thing: connect
+/// afresh, and post whatever is neither on the board nor finished.
 /// </summary>
-internal sealed class ClusterExecutor(ClusterConnection access, SubmissionOptions stay, CancellationToken expiry)
-    : IJobExecutor
+/// <param name="connection">The cluster.</param>
+/// <param name="submission">What to do with the jobs.</param>
+/// <param name="expiry">The call's time limit. A client that leaves because of it withdraws its jobs.</param>
+internal sealed class ClusterExecutor(
+    ClusterConnection connection,
+    SubmissionOptions submission,
+    CancellationToken expiry
+) : IJobExecutor
 {
+    /// <summary>More calls in flight hide latency, but may queue up until they time out.</summary>
     private const int CallsAtOnce = 32;
 
-    private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(50),
-        Retry = TimeSpan.FromSeconds(1),
-        Patience = TimeSpan.FromSeconds(10);
+    /// <summary>A poll sends the id of every pending job, so each this many of them add a poll interval.</summary>
+    private const int JobsPerPollInterval = 500;
 
-    private bool _hasReached;
+    /// <summary>Trades the delay of a result against the load on the board.</summary>
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(50);
+
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan DisconnectTimeout = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan ResponseTimeout = TimeSpan.FromSeconds(10);
+
+    /// <summary>Until a connection has worked, a failure is the user's to mend. After that it is waited out.</summary>
+    private bool _hasConnected;
 
     public string Activity { get; private set; } = "connecting";
 
-    public void Run(IReadOnlyList<Job> errands, Func<int, JobResult, bool> take, CancellationToken leaving) =>
-        Task.Run(() => Attend(errands, take, leaving), CancellationToken.None).GetAwaiter().GetResult();
+    public void Run(IReadOnlyList<Job> jobs, Func<int, JobResult, bool> accept, CancellationToken stopWaiting) =>
+        Task.Run(() => RunAsync(jobs, accept, stopWaiting), CancellationToken.None).GetAwaiter().GetResult();
 
     private static async Task Withdraw(IGrainFactory grains, string[] ids)
     {
         await grains.GetGrain<IBoard>(0).Remove(ids);
-        foreach (string[] some in ids.Chunk(CallsAtOnce))
+        foreach (string[] batch in ids.Chunk(CallsAtOnce))
         {
-            await Task.WhenAll(some.Select(id => grains.GetGrain<IJob>(id).Forget()));
+            await Task.WhenAll(batch.Select(id => grains.GetGrain<IJob>(id).Forget()));
         }
     }
 
-    private async Task Attend(IReadOnlyList<Job> errands, Func<int, JobResult, bool> take, CancellationToken leaving)
+    /// <summary>Gives the job's result if the cluster has one, and otherwise stores the job there.</summary>
+    private static async Task<JobResult?> FetchResultOrStore(IJob grain, Job job)
     {
-        var open = errands
-            .Index()
-            .GroupBy(own => own.Item.Id)
-            .ToDictionary(alike => alike.Key, alike => alike.ToList());
-        string[] all = [.. open.Keys];
-        await access.TryRedis();
-        for (bool isOver = false; !isOver && !leaving.IsCancellationRequested; )
+        if (await grain.Answer() is { } result)
         {
-            using var host = Build();
+            return JobResult.Unpack(result);
+        }
+
+        await grain.Put(job.Pack());
+        return null;
+    }
+
+    private async Task RunAsync(
+        IReadOnlyList<Job> jobs,
+        Func<int, JobResult, bool> accept,
+        CancellationToken stopWaiting
+    )
+    {
+        var pending = Enumerable
+            .Range(0, jobs.Count)
+            .GroupBy(index => jobs[index].Id)
+            .ToDictionary(equal => equal.Key, equal => new PendingJob(jobs[equal.First()], [.. equal]));
+        string[] allIds = [.. pending.Keys];
+        await connection.CheckRedis();
+        bool isDone = false;
+        while (!isDone && !stopWaiting.IsCancellationRequested)
+        {
+            using var host = BuildHost();
             try
             {
-                await host.StartAsync(leaving).WaitAsync(leaving);
+                await host.StartAsync(stopWaiting).WaitAsync(stopWaiting);
                 var grains = host.Services.GetRequiredService<IClusterClient>();
-                if (stay == SubmissionOptions.Cancelled)
+                if (submission == SubmissionOptions.Cancelled)
                 {
-                    await Withdraw(grains, all);
+                    await Withdraw(grains, allIds);
                 }
-                else if (await Collect(grains, open, take, leaving) || expiry.IsCancellationRequested)
+                else if (await CollectResults(grains, pending, accept, stopWaiting) || expiry.IsCancellationRequested)
                 {
-                    // Only tidiness: what stays behind expires.
-                    await Task.WhenAny(Withdraw(grains, all), Task.Delay(Patience, CancellationToken.None));
+                    // This may fail or time out: what stays in Redis expires.
+                    await Task.WhenAny(Withdraw(grains, allIds), Task.Delay(ResponseTimeout, CancellationToken.None));
                 }
 
-                isOver = true;
+                isDone = true;
             }
             catch (OtherVersionException error)
             {
-                throw ClusterConnection.Refusal(error.Message, OtherVersionException.Hint);
-            }
-            catch (Exception error)
-                when (error is not InputException && !_hasReached && !leaving.IsCancellationRequested)
-            {
-                throw ClusterConnection.Refusal(
-                    $"no worker of the cluster '{access.Address.Name}' at {access.Address} takes this client",
-                    "start one with 'interlock worker'; if they use --tls, so must the client, with a certificate from the same authority"
-                );
+                throw ClusterConnection.Error(error.Message, OtherVersionException.Hint);
             }
             catch (Exception error) when (error is not InputException)
             {
+                if (!_hasConnected && !stopWaiting.IsCancellationRequested)
+                {
+                    throw NoWorkerError();
+                }
+
                 Activity = "waiting for the cluster";
-                await Task.WhenAny(Task.Delay(Retry, leaving));
+                await Delays.UnlessStopped(RetryDelay, stopWaiting);
             }
 
-            using CancellationTokenSource brief = new(Retry);
-            await Task.WhenAny(host.StopAsync(brief.Token), Task.Delay(Retry, CancellationToken.None));
+            using CancellationTokenSource timeout = new(DisconnectTimeout);
+            await Task.WhenAny(host.StopAsync(timeout.Token), Task.Delay(DisconnectTimeout, CancellationToken.None));
         }
     }
 
-    /// <summary>Tells whether all that is wanted has come.</summary>
-    private async Task<bool> Collect(
+    /// <summary>Polls the board, and tells whether every result that is wanted has come.</summary>
+    private async Task<bool> CollectResults(
         IGrainFactory grains,
-        Dictionary<string, List<(int Index, Job Item)>> open,
-        Func<int, JobResult, bool> take,
-        CancellationToken leaving
+        Dictionary<string, PendingJob> pending,
+        Func<int, JobResult, bool> accept,
+        CancellationToken stopWaiting
     )
     {
-        var board = grains.GetGrain<IBoard>(0);
-        _hasReached = true;
+        _hasConnected = true;
         try
         {
-            while (open.Count > 0)
+            while (pending.Count > 0)
             {
-                var standing = await board.Look([.. open.Keys]).WaitAsync(leaving);
-                List<Posting> missing = [];
-                Activity = standing.Activity;
-                foreach (string[] some in standing.Gone.Chunk(CallsAtOnce))
+                bool wantsMore = await Poll(grains, pending, accept, stopWaiting);
+                if (!wantsMore)
                 {
-                    foreach (
-                        var (id, answer) in some.Zip(
-                            await Task.WhenAll(
-                                    some.Select(id => AnswerOrPut(grains.GetGrain<IJob>(id), open[id][0].Item))
-                                )
-                                .WaitAsync(leaving)
-                        )
-                    )
-                    {
-                        if (answer is null)
-                        {
-                            missing.Add(new Posting(id, open[id][0].Item.IsPartitioned));
-                        }
-                        else if (
-                            open.Remove(id, out var waiting) && !waiting.TrueForAll(own => take(own.Index, answer))
-                        )
-                        {
-                            return true;
-                        }
-                    }
+                    return true;
                 }
 
-                await (missing.Count > 0 ? board.Post([.. missing]).WaitAsync(leaving) : Task.CompletedTask);
-                if (stay == SubmissionOptions.Detached)
+                if (submission == SubmissionOptions.Detached)
                 {
                     break;
                 }
 
-                await Task.Delay(open.Count == 0 ? TimeSpan.Zero : Poll * (1 + (open.Count / 500)), leaving);
+                int intervals = pending.Count == 0 ? 0 : 1 + (pending.Count / JobsPerPollInterval);
+                await Task.Delay(PollInterval * intervals, stopWaiting);
             }
         }
-        catch (OperationCanceledException) when (leaving.IsCancellationRequested)
+        catch (OperationCanceledException) when (stopWaiting.IsCancellationRequested)
         {
             return false;
         }
 
-        return open.Count == 0;
+        return pending.Count == 0;
     }
 
-    private static async Task<JobResult?> AnswerOrPut(IJob job, Job errand)
+    /// <summary>
+    /// A pending job that is not on the board has either finished, or must be posted. Tells whether more results are
+    /// wanted.
+    /// </summary>
+    private async Task<bool> Poll(
+        IGrainFactory grains,
+        Dictionary<string, PendingJob> pending,
+        Func<int, JobResult, bool> accept,
+        CancellationToken stopWaiting
+    )
     {
-        if (await job.Answer() is { } answer)
+        var board = grains.GetGrain<IBoard>(0);
+        var status = await board.Look([.. pending.Keys]).WaitAsync(stopWaiting);
+        Activity = status.Activity;
+        List<Posting> toPost = [];
+        foreach (string[] batch in status.Gone.Chunk(CallsAtOnce))
         {
-            return JobResult.Unpack(answer);
+            var fetches = batch.Select(id => FetchResultOrStore(grains.GetGrain<IJob>(id), pending[id].Job));
+            var results = await Task.WhenAll(fetches).WaitAsync(stopWaiting);
+            foreach (var (id, result) in batch.Zip(results))
+            {
+                var (job, indices) = pending[id];
+                if (result is null)
+                {
+                    toPost.Add(new Posting(id, job.IsPartitioned));
+                    continue;
+                }
+
+                pending.Remove(id);
+                foreach (int index in indices)
+                {
+                    if (!accept(index, result))
+                    {
+                        return false;
+                    }
+                }
+            }
         }
 
-        await job.Put(errand.Pack());
-        return null;
+        if (toPost.Count > 0)
+        {
+            await board.Post([.. toPost]).WaitAsync(stopWaiting);
+        }
+
+        return true;
     }
 
-    private IHost Build()
+    private InputException NoWorkerError() =>
+        ClusterConnection.Error(
+            $"no worker of the cluster '{connection.Address.Name}' at {connection.Address} takes this client",
+            "start one with 'interlock worker'; if they use --tls, so must the client, "
+                + "with a certificate from the same authority"
+        );
+
+    private IHost BuildHost()
     {
         var builder = SiloHosting.NewBuilder();
-        builder.UseOrleansClient(client =>
-        {
-            client
-                .UseRedisClustering(options => options.ConfigurationOptions = access.Redis())
-                .Configure<ClientMessagingOptions>(options => options.ResponseTimeout = Patience)
-                .UseConnectionRetryFilter((_, _) => Task.FromResult(false));
-            if (access.Certificate is { } certificate)
-            {
-                client.UseTls(certificate, access.Secure);
-            }
-        });
-        access.Register(builder.Services);
+        builder.UseOrleansClient(ConfigureClient);
+        connection.AddServices(builder.Services);
         return builder.Build();
     }
+
+    private void ConfigureClient(IClientBuilder client)
+    {
+        client
+            .UseRedisClustering(options => options.ConfigurationOptions = connection.RedisOptions())
+            .Configure<ClientMessagingOptions>(options => options.ResponseTimeout = ResponseTimeout)
+            .UseConnectionRetryFilter((_, _) => Task.FromResult(false));
+        if (connection.Certificate is { } certificate)
+        {
+            client.UseTls(certificate, connection.ConfigureTls);
+        }
+    }
+
+    /// <summary>A job with no result yet, and its places in the caller's list. Equal jobs are run once.</summary>
+    private sealed record PendingJob(Job Job, int[] Indices);
 }

@@ -1,47 +1,56 @@
+using System.Text.Json.Serialization;
+
 namespace Interlock.Cluster;
 
-/// <summary>One errand and its answer, kept in Redis under the errand's id.</summary>
+/// <summary>One packed job and then its packed result, kept in Redis under the job's id.</summary>
 [Alias("job")]
 internal interface IJob : IGrainWithStringKey
 {
-    Task Put(byte[] errand);
+    /// <summary>Stores the job, unless it or its result is there already.</summary>
+    Task Put(byte[] job);
 
-    /// <summary>The errand, if it still waits for an answer.</summary>
+    /// <summary>The job, if it still waits for a result.</summary>
     Task<byte[]?> Open();
 
-    /// <summary>The first answer stands.</summary>
-    Task Finish(byte[] answer);
+    /// <summary>Stores the result in the job's place. If the job has run twice, the first result stands.</summary>
+    Task Finish(byte[] result);
 
+    /// <summary>The result, if there is one.</summary>
     Task<byte[]?> Answer();
 
+    /// <summary>Deletes both.</summary>
     Task Forget();
 }
 
+/// <summary>What Redis keeps of a job. The JSON keys are those of format 1, which a Redis may still hold.</summary>
 internal sealed class JobState
 {
-    public byte[]? Errand { get; set; }
+    [JsonPropertyName("errand")]
+    public byte[]? Job { get; set; }
 
-    public byte[]? Answer { get; set; }
+    [JsonPropertyName("answer")]
+    public byte[]? Result { get; set; }
 }
 
+// A job holds whole files, so an idle grain leaves memory early.
 [CollectionAgeLimit(Minutes = 2)]
-internal sealed class JobGrain([PersistentState("job")] IPersistentState<JobState> job) : Grain, IJob
+internal sealed class JobGrain([PersistentState("job")] IPersistentState<JobState> stored) : Grain, IJob
 {
-    public Task Put(byte[] errand) =>
-        job.State is { Errand: null, Answer: null } ? Save(new JobState { Errand = errand }) : Task.CompletedTask;
+    public Task Put(byte[] job) =>
+        stored.State is { Job: null, Result: null } ? Save(new JobState { Job = job }) : Task.CompletedTask;
 
-    public Task<byte[]?> Open() => Task.FromResult(job.State.Errand);
+    public Task<byte[]?> Open() => Task.FromResult(stored.State.Job);
 
-    public Task Finish(byte[] answer) =>
-        job.State.Errand is null ? Task.CompletedTask : Save(new JobState { Answer = answer });
+    public Task Finish(byte[] result) =>
+        stored.State.Job is null ? Task.CompletedTask : Save(new JobState { Result = result });
 
-    public Task<byte[]?> Answer() => Task.FromResult(job.State.Answer);
+    public Task<byte[]?> Answer() => Task.FromResult(stored.State.Result);
 
     public Task Forget()
     {
         DeactivateOnIdle();
-        return job.RecordExists ? job.ClearStateAsync() : Task.CompletedTask;
+        return stored.RecordExists ? stored.ClearStateAsync() : Task.CompletedTask;
     }
 
-    private Task Save(JobState state) => StoredState.Replace(job, state);
+    private Task Save(JobState state) => StoredState.Replace(stored, state);
 }

@@ -3,112 +3,140 @@ using Interlock.Distribution;
 
 namespace Interlock.Cluster;
 
-/// <summary>Fetches jobs from the board, runs each in a child process, and hands the answers in.</summary>
+/// <summary>
+/// A worker's main loop. It polls the board for jobs, runs each in a child process or coordinates it as a partitioned
+/// search, and stores the results.
+/// </summary>
 internal sealed class JobLoop(
     IGrainFactory grains,
     SiloAddress self,
     IClusterMembershipService membership,
-    PartitionSlot seat,
+    PartitionSlot partition,
     WorkerSettings settings
 )
 {
-    private static readonly TimeSpan Rest = TimeSpan.FromMilliseconds(150),
-        Retry = TimeSpan.FromSeconds(1);
+    /// <summary>Trades the delay before a job starts against the load on the board.</summary>
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(150);
+
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(1);
 
     private readonly IBoard _board = grains.GetGrain<IBoard>(0);
-    private readonly Dictionary<string, Running> _running = [];
+    private readonly Dictionary<string, RunningJob> _running = [];
+
+    /// <summary>As much of a job's id as the log shows.</summary>
+    public static string ShortId(string id) => id[..8];
 
     public async Task Run(CancellationToken stop)
     {
         while (!stop.IsCancellationRequested)
         {
-            foreach (var (id, job) in _running.Where(job => job.Value.Work.IsCompleted).ToList())
-            {
-                job.Stop.Dispose();
-                _running.Remove(id);
-            }
-
+            RemoveFinishedJobs();
             try
             {
-                await Obey(stop);
+                await PollBoard(stop);
             }
             catch (Exception error) when (error is not OtherVersionException)
             {
-                await Task.WhenAny(Task.Delay(Retry, stop));
+                await Delays.UnlessStopped(RetryDelay, stop);
             }
 
-            await Task.WhenAny([Task.Delay(Rest, stop), .. _running.Values.Select(job => job.Work)]);
+            // A job that ends makes room, so the next poll does not wait.
+            await Task.WhenAny([Task.Delay(PollInterval, stop), .. _running.Values.Select(job => job.Task)]);
         }
 
-        await Task.WhenAll(_running.Values.Select(job => job.Work));
+        await Task.WhenAll(_running.Values.Select(job => job.Task));
     }
 
-    private async Task Obey(CancellationToken stop)
+    /// <summary>A result may have taken hours, so this waits for Redis to come back.</summary>
+    private static async Task StoreResult(IJob grain, byte[] result, CancellationToken stop)
     {
-        // Only a search that began before the call can be known to be over.
-        var held = seat.Search;
-        var orders = await _board
-            .Call(
-                self,
-                _running.ToDictionary(job => job.Key, job => job.Value.Lead.Activity),
-                settings.Jobs - _running.Count
-            )
-            .WaitAsync(stop);
+        while (true)
+        {
+            // WhenAny waits for the call without throwing its error.
+            var attempt = await Task.WhenAny(grain.Finish(result).WaitAsync(stop));
+            if (attempt.IsCompletedSuccessfully)
+            {
+                return;
+            }
+
+            await Task.Delay(RetryDelay, stop);
+        }
+    }
+
+    private void RemoveFinishedJobs()
+    {
+        foreach (var (id, job) in _running.Where(entry => entry.Value.Task.IsCompleted).ToList())
+        {
+            job.Stop.Dispose();
+            _running.Remove(id);
+        }
+    }
+
+    private async Task PollBoard(CancellationToken stop)
+    {
+        // Only a search that began before the poll can be known to be over.
+        var searchBeforePoll = partition.Search;
+        var activities = _running.ToDictionary(entry => entry.Key, entry => entry.Value.Coordinator.Activity);
+        var orders = await _board.Call(self, activities, settings.Jobs - _running.Count).WaitAsync(stop);
         if (!orders.IsExclusiveRunning)
         {
-            seat.Leave(held);
+            partition.Release(searchBeforePoll);
         }
 
-        Array.ForEach(orders.Stop, id => _running[id].Stop.Cancel());
+        foreach (string id in orders.Stop)
+        {
+            _running[id].Stop.Cancel();
+        }
+
         foreach (string id in orders.Start.Where(id => !_running.ContainsKey(id)))
         {
-            var (own, lead) = (
-                CancellationTokenSource.CreateLinkedTokenSource(stop),
-                new SearchCoordinator(grains, membership, settings.Log)
-            );
-            _running[id] = new Running(Work(id, lead, own.Token), own, lead);
+            var stopJob = CancellationTokenSource.CreateLinkedTokenSource(stop);
+            SearchCoordinator coordinator = new(grains, membership, settings.Log);
+            _running[id] = new RunningJob(RunJob(id, coordinator, stopJob.Token), stopJob, coordinator);
         }
     }
 
     /// <summary>It throws nothing. A job that it leaves unfinished stays on the board.</summary>
-    private async Task Work(string id, SearchCoordinator lead, CancellationToken stop)
+    private async Task RunJob(string id, SearchCoordinator coordinator, CancellationToken stop)
     {
-        var job = grains.GetGrain<IJob>(id);
+        var grain = grains.GetGrain<IJob>(id);
+        string name = $"job {ShortId(id)}";
         try
         {
-            if (await job.Open().WaitAsync(stop) is { } packed)
+            if (await grain.Open().WaitAsync(stop) is { } packed)
             {
-                var errand = Job.Unpack(packed);
-                settings.Log($"running job {id[..8]}: {string.Join(' ', errand.Arguments)}");
-                byte[] answer = errand.IsPartitioned
-                    ? (await lead.Run(errand, errand.Limits.Within(settings.Limits).Timeout, stop)).Pack()
-                    : await RunChild(errand, stop);
-                await Insist(() => job.Finish(answer), stop);
-                settings.Log($"finished job {id[..8]}");
+                var job = Job.Unpack(packed);
+                settings.Log($"running {name}: {string.Join(' ', job.Arguments)}");
+                byte[] result = job.IsPartitioned
+                    ? await RunPartitioned(job, coordinator, stop)
+                    : await RunInChild(job, stop);
+                await StoreResult(grain, result, stop);
+                settings.Log($"finished {name}");
             }
 
             await _board.Remove([id]).WaitAsync(stop);
         }
         catch (Exception error)
         {
-            settings.Log(
-                stop.IsCancellationRequested ? $"stopped job {id[..8]}" : $"gave job {id[..8]} back: {error.Message}"
-            );
-            await Task.WhenAny(Task.Delay(Retry, stop));
+            settings.Log(stop.IsCancellationRequested ? $"stopped {name}" : $"gave {name} back: {error.Message}");
+            await Delays.UnlessStopped(RetryDelay, stop);
         }
     }
 
-    private async Task<byte[]> RunChild(Job errand, CancellationToken stop)
+    private async Task<byte[]> RunPartitioned(Job job, SearchCoordinator coordinator, CancellationToken stop)
     {
-        using JobProcess process = new(
-            errand with
-            {
-                Limits = errand.Limits.Within(settings.Limits.SharedBy(settings.Jobs)),
-            }
-        );
+        var result = await coordinator.Run(job, job.Limits.Within(settings.Limits).Timeout, stop);
+        return result.Pack();
+    }
+
+    private async Task<byte[]> RunInChild(Job job, CancellationToken stop)
+    {
+        var share = settings.Limits.SharedBy(settings.Jobs);
+        using JobProcess process = new(job with { Limits = job.Limits.Within(share) });
         try
         {
-            return (await process.Ask([]).WaitAsync(stop))[0];
+            byte[][] reply = await process.Ask([]).WaitAsync(stop);
+            return reply[0];
         }
         catch (Exception error) when (error is IOException or LimitException)
         {
@@ -116,14 +144,5 @@ internal sealed class JobLoop(
         }
     }
 
-    /// <summary>An answer may have taken hours, so it waits for Redis to come back.</summary>
-    private static async Task Insist(Func<Task> call, CancellationToken stop)
-    {
-        while ((await Task.WhenAny(call().WaitAsync(stop))).Status != TaskStatus.RanToCompletion)
-        {
-            await Task.Delay(Retry, stop);
-        }
-    }
-
-    private sealed record Running(Task Work, CancellationTokenSource Stop, SearchCoordinator Lead);
+    private sealed record RunningJob(Task Task, CancellationTokenSource Stop, SearchCoordinator Coordinator);
 }

@@ -2,12 +2,15 @@ using Interlock.Distribution;
 
 namespace Interlock.Cluster;
 
-/// <summary>The way in, which <see cref="ClusterBackEnd"/> finds by its name.</summary>
+/// <summary>The entry to this assembly. <see cref="ClusterBackEnd"/> finds it by its name.</summary>
 internal sealed class OrleansBackEnd : ClusterBackEnd
 {
-    public override IJobExecutor FleetOf(ClusterAddress address, SubmissionOptions stay, CancellationToken expiry) =>
-        new ClusterExecutor(new ClusterConnection(address.Vetted()), stay, expiry);
+    public override IJobExecutor CreateExecutor(
+        ClusterAddress address,
+        SubmissionOptions submission,
+        CancellationToken expiry
+    ) => new ClusterExecutor(ClusterConnection.For(address), submission, expiry);
 
-    public override void Work(ClusterAddress address, WorkerSettings settings, CancellationToken stop) =>
-        new Worker(new ClusterConnection(address.Vetted()), settings).Run(stop).GetAwaiter().GetResult();
+    public override void RunWorker(ClusterAddress address, WorkerSettings settings, CancellationToken stop) =>
+        new Worker(ClusterConnection.For(address), settings).Run(stop).GetAwaiter().GetResult();
 }

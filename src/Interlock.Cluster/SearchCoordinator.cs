@@ -4,54 +4,64 @@ using Interlock.Engines.Explicit.Partitioning;
 
 namespace Interlock.Cluster;
 
-/// <summary>Leads one partitioned search over all workers. Whatever goes wrong, it starts again on those that are members then.</summary>
+/// <summary>
+/// Drives one partitioned search, with a partition on each worker. No partition is replicated, so after any fault the
+/// search starts again, on the workers that are members then.
+/// </summary>
 internal sealed class SearchCoordinator(IGrainFactory grains, IClusterMembershipService membership, Action<string> log)
 {
-    private const int MostAttempts = 30;
+    /// <summary>
+    /// Attempts fail until Orleans has voted a dead worker out, so there must be enough to outlast that. More only
+    /// delay the report of a fault that stays.
+    /// </summary>
+    private const int MaxAttempts = 30;
 
-    private static readonly TimeSpan Pause = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(2);
 
     private PartitionedSearch? _search;
 
     public string Activity => _search?.Activity ?? "";
 
-    public async Task<JobResult> Run(Job errand, TimeSpan? timeout, CancellationToken stop)
+    public async Task<JobResult> Run(Job job, TimeSpan? timeout, CancellationToken stop)
     {
         Budget budget = new(timeout, null, stop);
         for (int attempt = 1; ; attempt++)
         {
             try
             {
-                return new JobResult(null, await Attempt(errand.Pack(), budget).WaitAsync(stop));
+                var outcome = await Search(job.Pack(), budget).WaitAsync(stop);
+                return new JobResult(null, outcome);
             }
             catch (Exception error) when (!stop.IsCancellationRequested)
             {
-                if (attempt == MostAttempts || budget.IsSpent || error is EvidenceException)
+                if (budget.IsSpent)
                 {
-                    return JobResult.Stopped(
-                        budget.IsSpent ? LimitException.TimeIsUp : $"the partitioned search has failed: {error.Message}"
-                    );
+                    return JobResult.Stopped(LimitException.TimeIsUp);
+                }
+
+                if (attempt == MaxAttempts || error is EvidenceException)
+                {
+                    return JobResult.Stopped($"the partitioned search has failed: {error.Message}");
                 }
 
                 log("a partition was lost, so the search starts again");
-                await Task.Delay(Pause, stop);
+                await Task.Delay(RetryDelay, stop);
             }
         }
     }
 
-    private async Task<SearchOutcome> Attempt(byte[] errand, Budget budget)
+    /// <summary>The function by which the search, which knows no Orleans, talks to one partition.</summary>
+    private static Func<PartitionRequest, Task<PartitionReply>> LinkTo(IStation station, Guid search) =>
+        async request => WireJson.ReadReply(await station.Ask(search, [WireJson.Write(request)]));
+
+    private async Task<SearchOutcome> Search(byte[] packedJob, Budget budget)
     {
-        string[] keys =
-        [
-            .. membership
-                .CurrentSnapshot.Members.Values.Where(member => member.Status == SiloStatus.Active)
-                .Select(member => member.SiloAddress.ToParsableString()),
-        ];
-        var (stations, search) = (Array.ConvertAll(keys, key => grains.GetGrain<IStation>(key)), Guid.NewGuid());
-        await Task.WhenAll(stations.Select(station => station.Prepare(search, errand, keys)));
-        Func<PartitionRequest, Task<PartitionReply>> Link(IStation station) =>
-            async request => WireJson.ReadReply(await station.Ask(search, [WireJson.Write(request)]));
-        _search = new PartitionedSearch(Array.ConvertAll(stations, Link), budget);
+        var workers = membership.CurrentSnapshot.Members.Values.Where(member => member.Status == SiloStatus.Active);
+        string[] keys = [.. workers.Select(worker => worker.SiloAddress.ToParsableString())];
+        var stations = Array.ConvertAll(keys, key => grains.GetGrain<IStation>(key));
+        var searchId = Guid.NewGuid();
+        await Task.WhenAll(stations.Select(station => station.Prepare(searchId, packedJob, keys)));
+        _search = new PartitionedSearch(Array.ConvertAll(stations, station => LinkTo(station, searchId)), budget);
         return await _search.Run();
     }
 }

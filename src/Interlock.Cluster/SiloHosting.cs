@@ -3,6 +3,7 @@ using Microsoft.Extensions.Hosting;
 
 namespace Interlock.Cluster;
 
+/// <summary>The .NET host in which Orleans runs, for a worker's silo and for a client.</summary>
 internal static class SiloHosting
 {
     /// <summary>A host that reads no settings, writes no log, and leaves the signals to the tool.</summary>
@@ -11,11 +12,11 @@ internal static class SiloHosting
         var builder = Host.CreateEmptyApplicationBuilder(
             new HostApplicationBuilderSettings { ContentRootPath = AppContext.BaseDirectory }
         );
-        builder.Services.AddSingleton<IHostLifetime, Silent>();
+        builder.Services.AddSingleton<IHostLifetime, NoSignalsLifetime>();
         return builder;
     }
 
-    private sealed class Silent : IHostLifetime
+    private sealed class NoSignalsLifetime : IHostLifetime
     {
         public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 

@@ -6,50 +6,79 @@ using Orleans.Runtime.Placement;
 
 namespace Interlock.Cluster;
 
-/// <summary>One worker's part in partitioned searches. Its key is that worker's address. Requests and replies are in the form of <see cref="WireJson"/>.</summary>
+/// <summary>
+/// A worker's endpoint for partitioned searches: it passes requests on to the child process that holds the worker's
+/// partition. Its key is the worker's address. Requests and replies are in the form of <see cref="WireJson"/>.
+/// </summary>
 [Alias("station")]
 internal interface IStation : IGrainWithStringKey
 {
     /// <summary>Gives up any other search, and starts a process for this one.</summary>
-    Task Prepare(Guid search, byte[] errand, string[] stations);
+    Task Prepare(Guid search, byte[] job, string[] stations);
 
-    // A large table takes long to grow. A call to a worker that has died does not wait this long: Orleans breaks it off.
+    /// <summary>Takes a request followed by batches of states, and gives the reply.</summary>
+    /// <remarks>
+    /// A large table takes long to grow. A call to a dead worker does not wait this long: Orleans breaks it off.
+    /// </remarks>
     [ResponseTimeout("00:30:00")]
     Task<byte[]> Ask(Guid search, [Immutable] byte[][] message);
 }
 
-/// <summary>It is reentrant, since it must take other stations' batches while it waits for them to take its own.</summary>
+/// <summary>
+/// It is reentrant, since it must take other stations' batches while it waits for them to take its own.
+/// </summary>
 [Reentrant]
 [AtItsKey]
-internal sealed class StationGrain(PartitionSlot seat) : Grain, IStation
+internal sealed class StationGrain(PartitionSlot slot) : Grain, IStation
 {
-    public Task Prepare(Guid search, byte[] errand, string[] stations) =>
-        Task.Run(() => seat.Take(search, Job.Unpack(errand), stations));
+    public Task Prepare(Guid search, byte[] job, string[] stations) =>
+        Task.Run(() => slot.Acquire(search, Job.Unpack(job), stations));
 
     public async Task<byte[]> Ask(Guid search, byte[][] message)
     {
-        var (process, stations) = seat.Of(search);
-        async Task<(PartitionReply, byte[][])> Expand() =>
-            await process.Ask(message) is var parts ? (WireJson.ReadReply(parts[0]), parts[1..]) : default;
-        async Task<PartitionReply> Deliver(int owner, byte[][] batches) =>
-            WireJson.ReadReply(
-                await GrainFactory
-                    .GetGrain<IStation>(stations[owner])
-                    .Ask(search, [WireJson.Write(new PartitionRequest(PartitionCommand.Absorb)), .. batches])
-            );
+        var partition = slot.Get(search);
         try
         {
-            return WireJson.ReadRequest(message[0]).Order == PartitionCommand.Expand
-                ? WireJson.Write(await new BatchSender(Expand, Deliver).Round())
-                : (await process.Ask(message))[0];
+            if (WireJson.ReadRequest(message[0]).Order != PartitionCommand.Expand)
+            {
+                byte[][] reply = await partition.Process.Ask(message);
+                return reply[0];
+            }
+
+            // Expanding finds states that other partitions own, and those must be delivered before the reply.
+            BatchSender sender = new(
+                () => Expand(partition, message),
+                (owner, batches) => Deliver(partition, owner, batches)
+            );
+            return WireJson.Write(await sender.Round());
         }
         catch (Core.LimitException limit)
         {
             return WireJson.Write(new PartitionReply(Limit: limit.Message));
         }
     }
+
+    private static async Task<(PartitionReply Reply, byte[][] Batches)> Expand(
+        HeldPartition partition,
+        byte[][] message
+    )
+    {
+        byte[][] parts = await partition.Process.Ask(message);
+        return (WireJson.ReadReply(parts[0]), parts[1..]);
+    }
+
+    private async Task<PartitionReply> Deliver(HeldPartition partition, int owner, byte[][] batches)
+    {
+        var station = GrainFactory.GetGrain<IStation>(partition.Stations[owner]);
+        byte[] request = WireJson.Write(new PartitionRequest(PartitionCommand.Absorb));
+        return WireJson.ReadReply(await station.Ask(partition.Search, [request, .. batches]));
+    }
 }
 
+/// <summary>
+/// Places a grain on the silo whose address is the grain's key. Orleans wants three types for that: this strategy, an
+/// attribute that names it, and a director that carries it out.
+/// </summary>
 [GenerateSerializer]
 [Immutable]
 [Alias("at-its-key")]

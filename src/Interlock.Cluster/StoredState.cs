@@ -5,12 +5,15 @@ using Orleans.Storage;
 
 namespace Interlock.Cluster;
 
-/// <summary>The form of the grains' states in Redis: <c>{"format": 1, "state": ...}</c>. It names no types, so what is read there cannot choose one.</summary>
+/// <summary>
+/// The form of the grains' states in Redis: <c>{"format": 1, "state": ...}</c>. It names no types, so the data in
+/// Redis cannot choose which type is instantiated.
+/// </summary>
 internal sealed class StoredState : IGrainStorageSerializer
 {
     private const int Format = 1;
 
-    /// <summary>A state that could not be written is not believed either.</summary>
+    /// <summary>Writes a new state. If that fails, the grain keeps its old state in memory too.</summary>
     public static async Task Replace<T>(IPersistentState<T> stored, T state)
     {
         var before = stored.State;
@@ -26,18 +29,22 @@ internal sealed class StoredState : IGrainStorageSerializer
         }
     }
 
-    public BinaryData Serialize<T>(T? input) =>
-        new(
-            JsonSerializer.SerializeToUtf8Bytes(
-                new Envelope(Format, JsonSerializer.SerializeToElement(input!, TypeOf<T>())),
-                StateJson.Default.Envelope
-            )
-        );
+    public BinaryData Serialize<T>(T? input)
+    {
+        Envelope envelope = new(Format, JsonSerializer.SerializeToElement(input!, TypeOf<T>()));
+        return new BinaryData(JsonSerializer.SerializeToUtf8Bytes(envelope, StateJson.Default.Envelope));
+    }
 
-    public T Deserialize<T>(BinaryData input) =>
-        JsonSerializer.Deserialize(input, StateJson.Default.Envelope) is { Format: Format } envelope
-            ? envelope.State.Deserialize(TypeOf<T>())!
-            : throw new InvalidDataException("Redis holds jobs in the format of a later version");
+    public T Deserialize<T>(BinaryData input)
+    {
+        var envelope = JsonSerializer.Deserialize(input, StateJson.Default.Envelope);
+        if (envelope is not { Format: Format })
+        {
+            throw new InvalidDataException("Redis holds jobs in the format of a later version");
+        }
+
+        return envelope.State.Deserialize(TypeOf<T>())!;
+    }
 
     private static JsonTypeInfo<T> TypeOf<T>() => (JsonTypeInfo<T>)StateJson.Default.GetTypeInfo(typeof(T))!;
 }

@@ -6,16 +6,33 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Clustering.Redis;
 using Orleans.Configuration;
+using Orleans.Persistence;
 
 namespace Interlock.Cluster;
 
-/// <summary>A silo that takes jobs. If the others vote it out, or Redis comes back empty, it joins again as a new one.</summary>
-internal sealed class Worker(ClusterConnection access, WorkerSettings settings)
+/// <summary>
+/// The command <c>worker</c>: an Orleans silo that runs a <see cref="JobLoop"/>. If the others vote it out, or Redis
+/// comes back empty, it joins again as a new silo.
+/// </summary>
+internal sealed class Worker(ClusterConnection connection, WorkerSettings settings)
 {
-    private static readonly TimeSpan Beat = TimeSpan.FromSeconds(2),
-        Leaving = TimeSpan.FromSeconds(5),
-        KeptFor = TimeSpan.FromDays(7);
+    /// <summary>
+    /// The pace of liveness probes. A shorter one finds a dead worker sooner, and sooner takes a busy one for dead.
+    /// </summary>
+    private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(2);
 
+    /// <summary>How often a silo reads the membership table, and writes there that it is alive.</summary>
+    private static readonly TimeSpan TableInterval = 2.5 * Heartbeat;
+
+    /// <summary>A row of the membership table that is this old belongs to a worker that has died.</summary>
+    private static readonly TimeSpan StaleRowAge = 10 * Heartbeat;
+
+    private static readonly TimeSpan ShutdownTimeout = TimeSpan.FromSeconds(5);
+
+    /// <summary>How long Redis keeps jobs and results for a client that has detached.</summary>
+    private static readonly TimeSpan StateExpiry = TimeSpan.FromDays(7);
+
+    /// <summary>Until it has joined once, a failure is the user's to mend. After that it is waited out.</summary>
     private bool _hasJoined;
 
     public async Task Run(CancellationToken stop)
@@ -24,12 +41,12 @@ internal sealed class Worker(ClusterConnection access, WorkerSettings settings)
         {
             try
             {
-                await access.TryRedis();
-                await Serve(stop);
+                await connection.CheckRedis();
+                await RunSilo(stop);
             }
             catch (OtherVersionException error)
             {
-                throw ClusterConnection.Refusal(error.Message, OtherVersionException.Hint);
+                throw ClusterConnection.Error(error.Message, OtherVersionException.Hint);
             }
             catch (Exception error) when (_hasJoined || stop.IsCancellationRequested)
             {
@@ -38,11 +55,11 @@ internal sealed class Worker(ClusterConnection access, WorkerSettings settings)
                     settings.Log($"cannot join again yet: {error.Message}");
                 }
 
-                await Task.WhenAny(Task.Delay(Beat, stop));
+                await Delays.UnlessStopped(Heartbeat, stop);
             }
             catch (Exception error) when (error is not InputException)
             {
-                throw ClusterConnection.Refusal($"cannot join the cluster: {error.GetBaseException().Message}");
+                throw ClusterConnection.Error($"cannot join the cluster: {error.GetBaseException().Message}");
             }
         }
     }
@@ -54,136 +71,142 @@ internal sealed class Worker(ClusterConnection access, WorkerSettings settings)
         return ((IPEndPoint)listener.LocalEndpoint).Port;
     }
 
-    private static async Task<bool> IsForgotten(IMembershipTable table, SiloAddress self)
+    private static async Task<bool> IsMissingFrom(IMembershipTable table, SiloAddress self)
     {
         try
         {
-            return (await table.ReadRowAsync(self)).Members.Count == 0;
+            var row = await table.ReadRowAsync(self);
+            return row.Members.Count == 0;
         }
         catch (Exception error)
         {
-            // While Redis is away, nothing is known.
+            // This one means that Redis has lost the table. Any other means that Redis is away, and nothing is known.
             return error is RedisClusteringException;
         }
     }
 
-    private async Task Serve(CancellationToken stop)
+    private static async Task ShutDown(IHost host, bool gracefully)
     {
-        using var ended = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        PartitionSlot seat = new(settings);
-        Dismissal dismissal = new();
-        var host = Build(seat, dismissal);
+        using CancellationTokenSource timeout = new(gracefully ? ShutdownTimeout : TimeSpan.Zero);
+        Task StopAndDispose() => host.StopAsync(timeout.Token).ContinueWith(_ => host.Dispose(), TaskScheduler.Default);
+
+        // A silo that does not stop in time is left behind.
+        var stopping = Task.Run(StopAndDispose, CancellationToken.None);
+        await Task.WhenAny(stopping, Task.Delay(ShutdownTimeout, CancellationToken.None));
+    }
+
+    /// <summary>Joins the cluster, and takes jobs until it is stopped or is no longer a member.</summary>
+    private async Task RunSilo(CancellationToken stop)
+    {
+        using var stopJobs = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        PartitionSlot partition = new(settings);
+        EvictionHandler eviction = new();
+        var host = BuildHost(partition, eviction);
         try
         {
-            var (table, self) = (
-                host.Services.GetRequiredService<IMembershipTable>(),
-                host.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress
-            );
+            var table = host.Services.GetRequiredService<IMembershipTable>();
+            var self = host.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress;
             await RefuseOtherVersions(table, stop);
             await host.StartAsync(stop).WaitAsync(stop);
             _hasJoined = true;
-            settings.Log(
-                $"joined the cluster '{access.Address.Name}' at {access.Address}, listening on {self.Endpoint}"
-            );
-            var jobs = new JobLoop(
-                host.Services.GetRequiredService<IGrainFactory>(),
-                self,
-                host.Services.GetRequiredService<IClusterMembershipService>(),
-                seat,
-                settings
-            ).Run(ended.Token);
-            while (
-                await Task.WhenAny(jobs, Task.Delay(Beat, CancellationToken.None)) != jobs
-                && !dismissal.HasCome
-                && !await IsForgotten(table, self)
-            )
+            var address = connection.Address;
+            settings.Log($"joined the cluster '{address.Name}' at {address}, listening on {self.Endpoint}");
+
+            var grains = host.Services.GetRequiredService<IGrainFactory>();
+            var membership = host.Services.GetRequiredService<IClusterMembershipService>();
+            var jobLoop = new JobLoop(grains, self, membership, partition, settings).Run(stopJobs.Token);
+            while (true)
             {
-                continue;
+                await Task.WhenAny(jobLoop, Task.Delay(Heartbeat, CancellationToken.None));
+                if (jobLoop.IsCompleted || eviction.IsEvicted || await IsMissingFrom(table, self))
+                {
+                    break;
+                }
             }
 
-            await ended.CancelAsync();
-            await jobs;
+            await stopJobs.CancelAsync();
+            await jobLoop;
             settings.Log(stop.IsCancellationRequested ? "leaving the cluster" : "no longer a member of the cluster");
         }
         finally
         {
-            seat.Leave(seat.Search);
-            using CancellationTokenSource patience = new(stop.IsCancellationRequested ? Leaving : TimeSpan.Zero);
-            await Task.WhenAny(
-                Task.Run(
-                    () => host.StopAsync(patience.Token).ContinueWith(_ => host.Dispose(), TaskScheduler.Default),
-                    CancellationToken.None
-                ),
-                Task.Delay(Leaving, CancellationToken.None)
-            );
+            partition.Release(partition.Search);
+            await ShutDown(host, gracefully: stop.IsCancellationRequested);
         }
     }
 
-    /// <summary>A silo's name starts with its version. Rows that are no longer kept up are those of workers that died.</summary>
     private async Task RefuseOtherVersions(IMembershipTable table, CancellationToken stop)
     {
         await table.InitializeMembershipTableAsync(tryInitTableVersion: true, stop);
-        var live = (await table.ReadAllAsync(stop))
-            .Members.Select(row => row.Item1)
-            .Where(member => member.Status == SiloStatus.Active && DateTime.UtcNow - member.IAmAliveTime < 10 * Beat);
-        if (
-            live.Select(member => member.SiloName.Split(' ')[0])
-                .FirstOrDefault(version => version != access.Address.Version) is
-            { } other
-        )
+        var rows = await table.ReadAllAsync(stop);
+        foreach (var (member, _) in rows.Members)
         {
-            throw new OtherVersionException(other, access.Address.Version);
+            if (member.Status != SiloStatus.Active || DateTime.UtcNow - member.IAmAliveTime >= StaleRowAge)
+            {
+                continue;
+            }
+
+            // A silo's name starts with its version.
+            string version = member.SiloName.Split(' ')[0];
+            if (version != connection.Address.Version)
+            {
+                throw new OtherVersionException(version, connection.Address.Version);
+            }
         }
     }
 
-    private IHost Build(PartitionSlot seat, Dismissal dismissal)
+    private IHost BuildHost(PartitionSlot partition, EvictionHandler eviction)
     {
-        var (builder, listen) = (SiloHosting.NewBuilder(), access.Address.Listen);
-        builder.UseOrleans(silo =>
-        {
-            silo.ConfigureEndpoints(
-                    listen.Address,
-                    listen.Port > 0 ? listen.Port : FreePort(listen.Address),
-                    listen.Port > 0 ? listen.Port + 1 : FreePort(listen.Address)
-                )
-                .Configure<SiloOptions>(options =>
-                    options.SiloName = $"{access.Address.Version} {Environment.MachineName}"
-                )
-                .Configure<ClusterMembershipOptions>(options =>
-                    (options.ProbeTimeout, options.IAmAliveTablePublishTimeout, options.TableRefreshTimeout) = (
-                        Beat,
-                        2.5 * Beat,
-                        2.5 * Beat
-                    )
-                )
-                .UseRedisClustering(options => options.ConfigurationOptions = access.Redis())
-                .AddRedisGrainStorageAsDefault(options =>
-                    (
-                        options.ConfigurationOptions,
-                        options.GrainStorageSerializer,
-                        options.DeleteStateOnClear,
-                        options.EntryExpiry
-                    ) = (access.Redis(), new StoredState(), true, KeptFor)
-                )
-                .AddPlacementDirector<AtItsKeyPlacement, AtItsKeyDirector>();
-            if (access.Certificate is { } certificate)
-            {
-                silo.UseTls(certificate, access.Secure);
-            }
-        });
-        access.Register(builder.Services.AddSingleton(seat).AddSingleton<IFatalErrorHandler>(dismissal));
+        var builder = SiloHosting.NewBuilder();
+        builder.UseOrleans(ConfigureSilo);
+        builder.Services.AddSingleton(partition);
+        builder.Services.AddSingleton<IFatalErrorHandler>(eviction);
+        connection.AddServices(builder.Services);
         return builder.Build();
     }
 
-    /// <summary>Orleans would end the process when it finds itself voted out.</summary>
-    private sealed class Dismissal : IFatalErrorHandler
+    private void ConfigureSilo(ISiloBuilder silo)
     {
-        public bool HasCome { get; private set; }
+        var listen = connection.Address.Listen;
+        int siloPort = listen.Port > 0 ? listen.Port : FreePort(listen.Address);
+        int gatewayPort = listen.Port > 0 ? listen.Port + 1 : FreePort(listen.Address);
+        string name = $"{connection.Address.Version} {Environment.MachineName}";
+        silo.ConfigureEndpoints(listen.Address, siloPort, gatewayPort)
+            .Configure<SiloOptions>(options => options.SiloName = name)
+            .Configure<ClusterMembershipOptions>(ConfigureMembership)
+            .UseRedisClustering(options => options.ConfigurationOptions = connection.RedisOptions())
+            .AddRedisGrainStorageAsDefault(ConfigureStorage)
+            .AddPlacementDirector<AtItsKeyPlacement, AtItsKeyDirector>();
+        if (connection.Certificate is { } certificate)
+        {
+            silo.UseTls(certificate, connection.ConfigureTls);
+        }
+    }
+
+    private static void ConfigureMembership(ClusterMembershipOptions options)
+    {
+        options.ProbeTimeout = Heartbeat;
+        options.IAmAliveTablePublishTimeout = TableInterval;
+        options.TableRefreshTimeout = TableInterval;
+    }
+
+    private void ConfigureStorage(RedisStorageOptions options)
+    {
+        options.ConfigurationOptions = connection.RedisOptions();
+        options.GrainStorageSerializer = new StoredState();
+        options.DeleteStateOnClear = true;
+        options.EntryExpiry = StateExpiry;
+    }
+
+    /// <summary>Notes that the silo was voted out. Orleans' own handler would end the process.</summary>
+    private sealed class EvictionHandler : IFatalErrorHandler
+    {
+        public bool IsEvicted { get; private set; }
 
         public bool IsUnexpected(Exception exception) =>
             exception is not (ThreadAbortException or OperationCanceledException);
 
         public void OnFatalException(object? sender = null, string? context = null, Exception? exception = null) =>
-            HasCome = true;
+            IsEvicted = true;
     }
 }

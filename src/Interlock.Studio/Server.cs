@@ -12,16 +12,21 @@ using Microsoft.Extensions.Hosting;
 
 namespace Interlock.Studio;
 
-/// <summary>Ends a request with a status and a message for the user.</summary>
-internal sealed class RefusalException(HttpStatusCode status, string message) : Exception(message)
+/// <summary>Ends a request with an HTTP status and a message for the user.</summary>
+internal sealed class HttpErrorException(HttpStatusCode status, string message) : Exception(message)
 {
     public HttpStatusCode Status => status;
 }
 
-/// <summary>The workbench's routes. It listens on loopback, and answers only the page that has its token.</summary>
-internal sealed class Server(Workspace own, Workspace examples, Workers workers)
+/// <summary>
+/// The HTTP server of the workbench, which is Interlock's editor in the browser. It listens on loopback, and answers
+/// only the page that has its random token.
+/// </summary>
+internal sealed class Server(Workspace userFolder, Workspace examples, WorkerProcesses workers)
 {
-    private readonly string _token = RandomNumberGenerator.GetHexString(32, lowercase: true);
+    private const int TokenDigits = 32;
+
+    private readonly string _token = RandomNumberGenerator.GetHexString(TokenDigits, lowercase: true);
 
     public async Task RunAsync(int port, Task stop)
     {
@@ -29,69 +34,87 @@ internal sealed class Server(Workspace own, Workspace examples, Workers workers)
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, port));
         await using var application = builder.Build();
-        application.Run(context => AnswerAsync(context, application.Lifetime.ApplicationStopping));
+        application.Run(context => HandleAsync(context, application.Lifetime.ApplicationStopping));
         await application.StartAsync();
         Console.WriteLine($"The workbench is at {application.Urls.First()}/?token={_token}\nPress Ctrl-C to stop it.");
         await Task.WhenAny(stop, application.WaitForShutdownAsync());
         await application.StopAsync();
     }
 
-    private static Task Reply(HttpContext context, JsonNode answer)
+    private static bool IsCausedByRequest(Exception error) =>
+        error
+            is HttpErrorException
+                or InputException
+                or IOException
+                or UnauthorizedAccessException
+                or JsonException
+                or InvalidOperationException;
+
+    private static async Task<JsonObject> ReadBodyAsync(HttpContext context)
+    {
+        var body = await JsonNode.ParseAsync(context.Request.Body, cancellationToken: context.RequestAborted);
+        return body as JsonObject ?? throw new JsonException("The request is no JSON object.");
+    }
+
+    private static Task ReplyAsync(HttpContext context, JsonNode reply)
     {
         context.Response.ContentType = "application/json";
-        return context.Response.WriteAsync(answer.ToJsonString());
+        return context.Response.WriteAsync(reply.ToJsonString());
     }
 
-    private async Task AnswerAsync(HttpContext context, CancellationToken stopping)
+    private static async Task SendPageAsync(HttpContext context, CancellationToken stopping)
     {
-        var headers = context.Response.Headers;
-        (headers.CacheControl, headers.XContentTypeOptions, headers.XFrameOptions, headers["Referrer-Policy"]) = (
-            "no-store",
-            "nosniff",
-            "DENY",
-            "no-referrer"
-        );
+        using StreamReader reader = new(typeof(Server).Assembly.GetManifestResourceStream("studio.js")!);
+        context.Response.ContentType = "text/html; charset=utf-8";
+        string script = await reader.ReadToEndAsync(stopping);
+        await context.Response.WriteAsync(HtmlPage.Workbench(script), stopping);
+    }
+
+    private static async Task SaveFileAsync(HttpContext context, Workspace workspace, string path)
+    {
+        var body = await ReadBodyAsync(context);
+        string text = (string?)body["text"] ?? throw new JsonException("The request has no text.");
+        await ReplyAsync(context, workspace.Write(path, text, (string?)body["version"]));
+    }
+
+    private async Task HandleAsync(HttpContext context, CancellationToken stopping)
+    {
+        var response = context.Response;
+        response.Headers.CacheControl = "no-store";
+        response.Headers.XContentTypeOptions = "nosniff";
+        response.Headers.XFrameOptions = "DENY";
+        response.Headers["Referrer-Policy"] = "no-referrer";
         try
         {
-            Admit(context);
+            Authorize(context);
             await RouteAsync(context, stopping);
         }
-        catch (Exception error)
-            when (!context.Response.HasStarted
-                && error
-                    is RefusalException
-                        or InputException
-                        or IOException
-                        or UnauthorizedAccessException
-                        or JsonException
-                        or InvalidOperationException
-            )
+        catch (Exception error) when (!response.HasStarted && IsCausedByRequest(error))
         {
-            (context.Response.StatusCode, context.Response.ContentType) = (
-                (int)((error as RefusalException)?.Status ?? HttpStatusCode.BadRequest),
-                "text/plain; charset=utf-8"
-            );
-            await context.Response.WriteAsync(error.Message, CancellationToken.None);
+            var status = error is HttpErrorException known ? known.Status : HttpStatusCode.BadRequest;
+            response.StatusCode = (int)status;
+            response.ContentType = "text/plain; charset=utf-8";
+            await response.WriteAsync(error.Message, CancellationToken.None);
         }
     }
 
-    /// <summary>The host guards against a name that was made to point here, and the origin against other pages.</summary>
-    private void Admit(HttpContext context)
+    private void Authorize(HttpContext context)
     {
         var request = context.Request;
-        string given = request.Path == "/" ? request.Query["token"].ToString() : request.Headers["X-Token"].ToString();
-        if (
-            request.Host.Host is not ("127.0.0.1" or "localhost")
-            || request.Host.Port != context.Connection.LocalPort
-            || (request.Headers.Origin.Count > 0 && request.Headers.Origin != $"http://{request.Host}")
-        )
+
+        // The host guards against DNS rebinding, and the origin against requests from other pages.
+        bool isThisHost =
+            request.Host.Host is "127.0.0.1" or "localhost" && request.Host.Port == context.Connection.LocalPort;
+        bool isCrossOrigin = request.Headers.Origin.Count > 0 && request.Headers.Origin != $"http://{request.Host}";
+        if (!isThisHost || isCrossOrigin)
         {
-            throw new RefusalException(HttpStatusCode.Forbidden, "The workbench answers only its own page.");
+            throw new HttpErrorException(HttpStatusCode.Forbidden, "The workbench answers only its own page.");
         }
 
-        if (!CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(given), Encoding.UTF8.GetBytes(_token)))
+        string token = request.Path == "/" ? request.Query["token"].ToString() : request.Headers["X-Token"].ToString();
+        if (!CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(token), Encoding.UTF8.GetBytes(_token)))
         {
-            throw new RefusalException(
+            throw new HttpErrorException(
                 HttpStatusCode.Unauthorized,
                 "Open the address that 'interlock serve' printed, with its token."
             );
@@ -101,68 +124,51 @@ internal sealed class Server(Workspace own, Workspace examples, Workers workers)
     private async Task RouteAsync(HttpContext context, CancellationToken stopping)
     {
         var request = context.Request;
-        var (shelf, path) = (request.Query["shelf"] == "examples" ? examples : own, request.Query["path"].ToString());
-        async Task<JsonObject> Body() =>
-            await JsonNode.ParseAsync(request.Body, cancellationToken: context.RequestAborted) as JsonObject
-            ?? throw new JsonException("The request is no JSON object.");
+
+        // The page's script, in web/src, calls a workspace a "shelf", and the user's folder "own".
+        var workspace = request.Query["shelf"] == "examples" ? examples : userFolder;
+        string path = request.Query["path"].ToString();
         switch (request.Method, request.Path.Value)
         {
             case ("GET", "/"):
-                using (StreamReader script = new(typeof(Server).Assembly.GetManifestResourceStream("studio.js")!))
-                {
-                    context.Response.ContentType = "text/html; charset=utf-8";
-                    await context.Response.WriteAsync(
-                        HtmlPage.Application(await script.ReadToEndAsync(stopping)),
-                        stopping
-                    );
-                }
-
+                await SendPageAsync(context, stopping);
                 break;
             case ("GET", "/api/files"):
-                await Reply(
-                    context,
-                    new JsonObject
-                    {
-                        ["folder"] = own.Root,
-                        ["own"] = new JsonArray([.. own.List()]),
-                        ["examples"] = new JsonArray([.. examples.List()]),
-                    }
-                );
+                await ReplyAsync(context, ListFiles());
                 break;
             case ("GET", "/api/file"):
-                await Reply(context, shelf.Read(path));
+                await ReplyAsync(context, workspace.Read(path));
                 break;
             case ("PUT", "/api/file"):
-                var file = await Body();
-                await Reply(
-                    context,
-                    shelf.Write(
-                        path,
-                        (string?)file["text"] ?? throw new JsonException("The request has no text."),
-                        (string?)file["version"]
-                    )
-                );
+                await SaveFileAsync(context, workspace, path);
                 break;
             case ("POST", "/api/copy"):
-                own.CopyFrom(examples, path);
-                await Reply(context, new JsonObject());
+                userFolder.CopyFrom(examples, path);
+                await ReplyAsync(context, new JsonObject());
                 break;
             case ("POST", "/api/run"):
-                using (var either = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted, stopping))
-                {
-                    var job = await Body();
-                    context.Response.ContentType = "application/x-ndjson";
-                    await workers.RunAsync(
-                        shelf,
-                        job,
-                        line => context.Response.WriteAsync(line + "\n", either.Token),
-                        either.Token
-                    );
-                }
-
+                await RunToolAsync(context, workspace, stopping);
                 break;
             default:
-                throw new RefusalException(HttpStatusCode.NotFound, "There is no such page.");
+                throw new HttpErrorException(HttpStatusCode.NotFound, "There is no such page.");
         }
+    }
+
+    private JsonObject ListFiles() =>
+        new()
+        {
+            ["folder"] = userFolder.Root,
+            ["own"] = new JsonArray([.. userFolder.List()]),
+            ["examples"] = new JsonArray([.. examples.List()]),
+        };
+
+    /// <summary>Streams a worker's progress and then its result, as one line of JSON each.</summary>
+    private async Task RunToolAsync(HttpContext context, Workspace workspace, CancellationToken stopping)
+    {
+        using var abort = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted, stopping);
+        var request = await ReadBodyAsync(context);
+        context.Response.ContentType = "application/x-ndjson";
+        Task SendLine(string line) => context.Response.WriteAsync(line + "\n", abort.Token);
+        await workers.RunAsync(workspace, request, SendLine, abort.Token);
     }
 }

@@ -29,7 +29,7 @@ internal static class HtmlPage
         });
 
     /// <summary>A page that talks to the server that it came from.</summary>
-    public static string Application(string script) =>
+    public static string Workbench(string script) =>
         Head("Workbench", Inline(script), "'self'") + Tail(Inline(script));
 
     /// <summary>A page with no script.</summary>

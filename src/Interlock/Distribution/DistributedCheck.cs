@@ -4,137 +4,174 @@ using Interlock.Engines.Explicit.Partitioning;
 
 namespace Interlock.Distribution;
 
-/// <summary>One question to one model, cut into errands: by its properties, by the seeds of a swarm, or into partitioned searches.</summary>
-/// <param name="model">The model, as read here.</param>
-/// <param name="options">How to answer.</param>
-/// <param name="fleet">Whoever answers.</param>
-internal sealed class DistributedCheck(Model model, CheckOptions options, IJobExecutor fleet) : IProgressSource
+/// <summary>
+/// One check of one model, split into jobs whose reports are merged again. It is split by the seeds of a swarm, into
+/// partitioned searches, or else by groups of properties.
+/// </summary>
+/// <param name="model">The model, as read on this machine.</param>
+/// <param name="options">The options of the check.</param>
+/// <param name="executor">Runs the jobs.</param>
+internal sealed class DistributedCheck(Model model, CheckOptions options, IJobExecutor executor) : IProgressSource
 {
-    /// <summary>Each errand reads the model and finds its reachable states again, so many small ones would gain nothing.</summary>
-    private const int MostGroups = 32;
+    /// <summary>
+    /// More jobs keep more workers busy, but each job reads the model and finds its reachable states again.
+    /// </summary>
+    private const int MaxPropertyJobs = 32;
 
-    public string Activity => fleet.Activity;
+    public string Activity => executor.Activity;
 
     public int Decided { get; private set; }
 
     public int Total { get; private set; }
 
-    /// <summary>Safety is decided by all workers together.</summary>
-    public bool Partitions { get; init; }
+    /// <summary>Each safety search deals its states out over all workers.</summary>
+    public bool IsPartitioned { get; init; }
 
-    /// <summary>The seeds of a swarm.</summary>
+    /// <summary>The seeds of a swarm of bitstate searches; empty if this is no swarm.</summary>
     public IReadOnlyList<int> Seeds { get; init; } = [];
 
-    /// <summary>The errand for some properties, or with none for all, and for a seed.</summary>
-    public required Func<IReadOnlyList<string>, int?, Job> ErrandOf { get; init; }
+    /// <summary>Makes the job for some properties (with none, for all) and for a seed.</summary>
+    public required Func<IReadOnlyList<string>, int?, Job> JobFor { get; init; }
 
-    /// <summary>Reads the model of a partitioned errand.</summary>
+    /// <summary>Reads the model of a partitioned job.</summary>
     public required Func<Job, PartitionedGoal> GoalOf { get; init; }
 
-    /// <summary>What to say of a property that gets no answer.</summary>
-    public required Func<string> Unanswered { get; init; }
+    /// <summary>The reason to give for a property whose job has not finished.</summary>
+    public required Func<string> UnfinishedReason { get; init; }
 
-    public Report Run(bool explores, CancellationToken leaving)
+    private bool IsSwarm => Seeds.Count > 0;
+
+    /// <param name="explores">Count the states, and check no property.</param>
+    /// <param name="stopWaiting">Ends the wait for the jobs.</param>
+    public Report Run(bool explores, CancellationToken stopWaiting)
     {
-        var (design, budget) = (model.Design, new Budget(options.Timeout, options.MemoryBytes, leaving));
-        design.NewCheck(options, explores, budget);
-        List<Job> errands =
-            explores ? [ErrandOf([], null) with { IsPartitioned = design.CanBePartitioned }]
-            : Seeds.Count > 0 ? [.. Seeds.Select(seed => ErrandOf([], seed))]
-            : Partitions
-                ?
-                [
-                    .. design
-                        .Searches(options, budget)
-                        .Select(search => ErrandOf(search.Names, null) with { IsPartitioned = search.IsSafety }),
-                ]
-            : design.IndependentGroups is { Count: > 1 } groups
-                ?
-                [
-                    .. groups
-                        .Chunk((groups.Count + MostGroups - 1) / MostGroups)
-                        .Select(chunk => ErrandOf([.. chunk.SelectMany(names => names)], null)),
-                ]
-            : [ErrandOf([], null)];
-        var (blank, answers) = (explores ? new Report() : design.Undecided, new SortedList<int, JobResult>());
-        Total = errands.Count;
-        bool Take(int index, JobResult answer)
+        Budget budget = new(options.Timeout, options.MemoryBytes, stopWaiting);
+
+        // This check is never run. Making it refuses options that do not suit the model, before any job starts.
+        model.Design.NewCheck(options, explores, budget);
+
+        var jobs = SplitIntoJobs(explores, budget);
+        var undecided = explores ? new Report() : model.Design.Undecided;
+        SortedList<int, JobResult> results = [];
+        Total = jobs.Count;
+
+        bool Accept(int index, JobResult result)
         {
-            answers[index] = answer;
+            results[index] = result;
             Decided++;
-            return Seeds.Count == 0
-                || !blank.Results.All(wanted =>
-                    answers
-                        .Values.SelectMany(own => own.Report!.Results)
-                        .Any(own => own.Name == wanted.Name && own.Verdict == Verdict.Fails)
-                );
+
+            // A swarm can only refute, so it is over once every property has failed.
+            return !IsSwarm || !undecided.Results.All(property => IsRefuted(property.Name, results.Values));
         }
 
-        fleet.Run(errands, Take, leaving);
-        List<Report> reports =
-        [
-            .. answers.Select(own =>
-                own.Value.Search is { } outcome
-                    ? DeepStack.Run(() => GoalOf(errands[own.Key]).Conclude(outcome, new Budget()))
-                    : own.Value.Report!.Restore(design.Interface)
-            ),
-        ];
-        return Together(blank, reports, answers.Count < errands.Count ? Unanswered() : null);
+        executor.Run(jobs, Accept, stopWaiting);
+        List<Report> reports = [.. results.Select(finished => ReportOf(jobs[finished.Key], finished.Value))];
+        return Merge(undecided, reports, results.Count < jobs.Count ? UnfinishedReason() : null);
     }
 
-    private Report Together(Report blank, List<Report> reports, string? missing)
+    private static bool IsRefuted(string property, IEnumerable<JobResult> results) =>
+        results
+            .SelectMany(result => result.Report!.Results)
+            .Any(answer => answer.Name == property && answer.Verdict == Verdict.Fails);
+
+    private List<Job> SplitIntoJobs(bool explores, Budget budget)
     {
-        string? stoppedBy = missing ?? reports.Find(report => report.StoppedBy is not null)?.StoppedBy;
-        var (results, values) = (
-            reports.SelectMany(report => report.Results).ToLookup(result => result.Name),
-            reports.SelectMany(report => report.Values).ToLookup(value => value.Name)
+        var design = model.Design;
+        if (explores)
+        {
+            return [JobFor([], null) with { IsPartitioned = design.CanBePartitioned }];
+        }
+
+        if (IsSwarm)
+        {
+            return [.. Seeds.Select(seed => JobFor([], seed))];
+        }
+
+        if (IsPartitioned)
+        {
+            var searches = design.Searches(options, budget);
+            return [.. searches.Select(search => JobFor(search.Names, null) with { IsPartitioned = search.IsSafety })];
+        }
+
+        var groups = design.IndependentGroups;
+        if (groups.Count <= 1)
+        {
+            return [JobFor([], null)];
+        }
+
+        int groupsPerJob = (groups.Count + MaxPropertyJobs - 1) / MaxPropertyJobs;
+        return [.. groups.Chunk(groupsPerJob).Select(chunk => JobFor([.. chunk.SelectMany(names => names)], null))];
+    }
+
+    private Report ReportOf(Job job, JobResult result) =>
+        result.Search is { } outcome
+            ? DeepStack.Run(() => GoalOf(job).Conclude(outcome, new Budget()))
+            : result.Report!.Restore(model.Design.Interface);
+
+    private Report Merge(Report undecided, List<Report> reports, string? unfinishedReason)
+    {
+        var allDiagnostics = model.Diagnostics.Concat(reports.SelectMany(report => report.Diagnostics));
+        List<Diagnostic> diagnostics = [.. allDiagnostics.DistinctBy(diagnostic => diagnostic.ToString())];
+        if (diagnostics.Exists(diagnostic => diagnostic.Severity == Severity.Error))
+        {
+            return new Report { Diagnostics = diagnostics };
+        }
+
+        string? stoppedBy = unfinishedReason ?? reports.Find(report => report.StoppedBy is not null)?.StoppedBy;
+        var resultsByName = reports.SelectMany(report => report.Results).ToLookup(result => result.Name);
+        var results = undecided
+            .Results.Select(property => BestOf(resultsByName[property.Name]) ?? property with { Reason = stoppedBy })
+            .ToList();
+        var valuesByName = reports.SelectMany(report => report.Values).ToLookup(value => value.Name);
+        var values = undecided
+            .Values.Select(value => valuesByName[value.Name].FirstOrDefault() ?? value with { Reason = stoppedBy })
+            .ToList();
+        bool hasSearched = reports.Exists(report => report.StatesSearched is not null);
+        bool swarmRefutedAll = IsSwarm && results.TrueForAll(result => result.Verdict == Verdict.Fails);
+        return new Report
+        {
+            Results = results,
+            Values = values,
+            Diagnostics = diagnostics,
+            States = reports.Max(report => report.States),
+            Transitions = reports.Max(report => report.Transitions),
+            StatesSearched = hasSearched ? reports.Sum(report => report.StatesSearched) : null,
+            Traffic = TotalTraffic(reports),
+            Interface = model.Design.Interface,
+            StoppedBy = swarmRefutedAll ? null : stoppedBy,
+        };
+    }
+
+    /// <summary>Of the jobs' results for one property: a verdict, or else the search that covered most.</summary>
+    private static PropertyResult? BestOf(IEnumerable<PropertyResult> candidates)
+    {
+        if (candidates.FirstOrDefault(result => result.Verdict != Verdict.Unknown) is { } decided)
+        {
+            return decided;
+        }
+
+        var bitstateSearches = candidates.Where(result => result.Coverage is not null).ToList();
+        if (bitstateSearches.Count > 1)
+        {
+            var widest = bitstateSearches.MaxBy(result => result.Coverage)!;
+            return widest with { Reason = $"{bitstateSearches.Count} bitstate searches found no counterexample" };
+        }
+
+        return candidates.FirstOrDefault();
+    }
+
+    private static ChannelEvent? TotalTraffic(List<Report> reports)
+    {
+        var searches = reports.Select(report => report.Traffic).OfType<ChannelEvent>().ToList();
+        if (searches.Count == 0)
+        {
+            return null;
+        }
+
+        return new ChannelEvent(
+            searches.Max(traffic => traffic.Partitions),
+            searches.Sum(traffic => traffic.States),
+            searches.Sum(traffic => traffic.Bytes)
         );
-        var traffic = reports.Select(report => report.Traffic).OfType<ChannelEvent>().ToList();
-        PropertyResult Best(PropertyResult wanted) =>
-            results[wanted.Name].FirstOrDefault(own => own.Verdict != Verdict.Unknown)
-            ?? (
-                results[wanted.Name].Where(own => own.Coverage is not null).ToList() is { Count: > 1 } swarm
-                    ? swarm.MaxBy(own => own.Coverage)! with
-                    {
-                        Reason = $"{swarm.Count} bitstate searches found no counterexample",
-                    }
-                    : results[wanted.Name].FirstOrDefault() ?? wanted with { Reason = stoppedBy }
-            );
-        List<Diagnostic> diagnostics =
-        [
-            .. model
-                .Diagnostics.Concat(reports.SelectMany(report => report.Diagnostics))
-                .DistinctBy(diagnostic => diagnostic.ToString()),
-        ];
-        List<PropertyResult> best = [.. blank.Results.Select(Best)];
-        return diagnostics.Exists(diagnostic => diagnostic.Severity == Severity.Error)
-            ? new Report { Diagnostics = diagnostics }
-            : new Report
-            {
-                Results = best,
-                Values =
-                [
-                    .. blank.Values.Select(wanted =>
-                        values[wanted.Name].FirstOrDefault() ?? wanted with { Reason = stoppedBy }
-                    ),
-                ],
-                Diagnostics = diagnostics,
-                States = reports.Max(report => report.States),
-                Transitions = reports.Max(report => report.Transitions),
-                StatesSearched = reports.Exists(report => report.StatesSearched is not null)
-                    ? reports.Sum(report => report.StatesSearched)
-                    : null,
-                Traffic =
-                    traffic.Count == 0
-                        ? null
-                        : new ChannelEvent(
-                            traffic.Max(own => own.Partitions),
-                            traffic.Sum(own => own.States),
-                            traffic.Sum(own => own.Bytes)
-                        ),
-                Interface = model.Design.Interface,
-                StoppedBy =
-                    Seeds.Count > 0 && best.TrueForAll(result => result.Verdict == Verdict.Fails) ? null : stoppedBy,
-            };
     }
 }

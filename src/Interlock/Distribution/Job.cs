@@ -4,80 +4,64 @@ using Interlock.Core.Text;
 
 namespace Interlock.Distribution;
 
-/// <summary>A question that can be answered anywhere: a call of the tool, with all the files that it reads.</summary>
+/// <summary>
+/// A call of the tool, with all the files that it reads. It gives the same verdicts wherever it runs, so it is known
+/// by a hash of its content, and a job that is lost is simply run again.
+/// </summary>
 internal sealed record Job(string[] Arguments, IReadOnlyList<SourceText> Files, JobLimits Limits)
 {
-    /// <summary>It is one search, for all workers together.</summary>
+    /// <summary>128 bits of SHA-256: short enough for a key, and too many for an accidental collision.</summary>
+    private const int HashDigits = 32;
+
+    /// <summary>It is one search, whose states are dealt out over all workers.</summary>
     public bool IsPartitioned { get; init; }
 
     public bool WantsTraces { get; init; }
 
-    /// <summary>The same for two errands just if their verdicts must be the same.</summary>
-    public string Question =>
+    /// <summary>A hash of all that decides the verdicts: the tool's version, the arguments and the files.</summary>
+    public string QuestionHash =>
         Hash([
             Core.Product.Version,
             $"{Arguments.Length}",
             .. Arguments,
-            .. Files.SelectMany(file => (string[])[file.Path, file.Digest]),
+            .. Files.SelectMany(file => new[] { file.Path, file.Digest }),
         ]);
 
-    public string Id => Hash([Question, Limits.ToString(), $"{IsPartitioned} {WantsTraces}"]);
+    /// <summary>A hash of the whole job, limits included. A cluster stores the job under it.</summary>
+    public string Id => Hash([QuestionHash, Limits.ToString(), $"{IsPartitioned} {WantsTraces}"]);
 
-    public static Job Unpack(byte[] bytes) =>
-        WireJson.Unpack(bytes, WireJson.Default.StoredJob) is var stored && stored.Format == WireJson.Format
-            ? new Job(
-                stored.Arguments,
-                [.. stored.Files.Select(file => new SourceText(file.Path, file.Content, file.IsBinary))],
-                stored.Limits
-            )
-            {
-                IsPartitioned = stored.IsPartitioned,
-                WantsTraces = stored.WantsTraces,
-            }
-            : throw new InvalidDataException($"the job has format {stored.Format}");
+    public static string Hash(string[] parts)
+    {
+        // As JSON, the parts cannot run into each other.
+        byte[] json = JsonSerializer.SerializeToUtf8Bytes(parts, WireJson.Default.StringArray);
+        return Convert.ToHexStringLower(SHA256.HashData(json))[..HashDigits];
+    }
 
-    public static string Hash(string[] parts) =>
-        Convert.ToHexStringLower(
-            SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(parts, WireJson.Default.StringArray))
-        )[..32];
+    public static Job Unpack(byte[] bytes)
+    {
+        var stored = WireJson.Unpack(bytes, WireJson.Default.StoredJob);
+        if (stored.Format != WireJson.Format)
+        {
+            throw new InvalidDataException($"the job has format {stored.Format}");
+        }
 
-    public byte[] Pack() =>
-        WireJson.Pack(
-            new StoredJob(
-                WireJson.Format,
-                Arguments,
-                [.. Files.Select(file => new StoredFile(file.Path, file.Content, file.IsBinary))],
-                Limits,
-                IsPartitioned,
-                WantsTraces
-            ),
-            WireJson.Default.StoredJob
-        );
+        SourceText[] files = [.. stored.Files.Select(file => new SourceText(file.Path, file.Content, file.IsBinary))];
+        return new Job(stored.Arguments, files, stored.Limits)
+        {
+            IsPartitioned = stored.IsPartitioned,
+            WantsTraces = stored.WantsTraces,
+        };
+    }
+
+    public byte[] Pack()
+    {
+        StoredFile[] files = [.. Files.Select(file => new StoredFile(file.Path, file.Content, file.IsBinary))];
+        StoredJob stored = new(WireJson.Format, Arguments, files, Limits, IsPartitioned, WantsTraces);
+        return WireJson.Pack(stored, WireJson.Default.StoredJob);
+    }
 }
 
-/// <summary>What an errand may use. Null leaves it to whoever runs it.</summary>
-internal sealed record JobLimits(int? Threads = null, double? Seconds = null, long? Bytes = null)
-{
-    public TimeSpan? Timeout => Seconds is double seconds ? TimeSpan.FromSeconds(seconds) : null;
-
-    public JobLimits Within(JobLimits other) =>
-        new(
-            ((int?[])[Threads, other.Threads]).Min(),
-            ((double?[])[Seconds, other.Seconds]).Min(),
-            ((long?[])[Bytes, other.Bytes]).Min()
-        );
-
-    /// <summary>These limits, with this machine's where there are none.</summary>
-    public JobLimits OnThisMachine() =>
-        new(Threads ?? Environment.ProcessorCount, Seconds, Bytes ?? new Core.Budget().MemoryLimit);
-
-    /// <summary>The part of each of several errands that run at once.</summary>
-    public JobLimits SharedBy(int count) =>
-        new(Threads is int threads ? Math.Max(1, threads / count) : null, Seconds, Bytes / count);
-
-    public override string ToString() => FormattableString.Invariant($"{Threads} {Seconds} {Bytes}");
-}
-
+/// <summary>A <see cref="Job"/> as it is sent and stored. The members' names are its JSON keys.</summary>
 internal sealed record StoredJob(
     int Format,
     string[] Arguments,
@@ -88,14 +72,3 @@ internal sealed record StoredJob(
 );
 
 internal sealed record StoredFile(string Path, string Content, bool IsBinary);
-
-/// <summary>What comes back from an errand: a report, or for a partitioned one what its search found.</summary>
-internal sealed record JobResult(StoredReport? Report, Engines.Explicit.Partitioning.SearchOutcome? Search = null)
-{
-    public static JobResult Stopped(string reason) =>
-        new(StoredReport.Of(new Report { StoppedBy = reason }, withTraces: false));
-
-    public static JobResult Unpack(byte[] bytes) => WireJson.Unpack(bytes, WireJson.Default.JobResult);
-
-    public byte[] Pack() => WireJson.Pack(this, WireJson.Default.JobResult);
-}

@@ -1,76 +1,81 @@
+using System.ComponentModel;
 using System.Diagnostics;
 using Interlock.Core;
 
 namespace Interlock.Distribution;
 
-/// <summary>A child process for one errand or one partition. It keeps its limits itself; should it not, it is killed.</summary>
+/// <summary>
+/// A child process that runs one job, or one partition of a search; <see cref="JobChild"/> is its other end. The child
+/// keeps its limits itself, and a watchdog kills one that does not.
+/// </summary>
 internal sealed class JobProcess : IDisposable
 {
+    /// <summary>The tool's hidden command that starts the child. The word is part of the protocol.</summary>
     public const string Command = "errand";
 
-    /// <summary>What the runtime and the model may take besides the engines' tables.</summary>
-    private const long Allowance = 512 << 20;
+    /// <summary>What the runtime and the model may take besides the engines' tables, which the limit is for.</summary>
+    private const long MemoryAllowance = 512 << 20;
 
-    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(10),
-        Patrol = TimeSpan.FromMilliseconds(250);
+    /// <summary>How long after its time limit a child may take to stop by itself, which keeps its verdicts.</summary>
+    private static readonly TimeSpan GracePeriod = TimeSpan.FromSeconds(10);
+
+    /// <summary>A shorter interval catches a growing child sooner, and reads its statistics more often.</summary>
+    private static readonly TimeSpan WatchdogInterval = TimeSpan.FromMilliseconds(250);
 
     private readonly Process _process;
-    private readonly SemaphoreSlim _turn = new(1);
+    private readonly SemaphoreSlim _oneRequestAtATime = new(1);
+    private readonly Lock _killing = new();
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly Timer _watchdog;
-    private Job? _unsent;
-    private volatile string? _killedFor;
+    private Job? _unsentJob;
+    private volatile string? _exceededLimit;
 
-    public JobProcess(Job errand)
+    public JobProcess(Job job)
     {
-        var start = ToolProcess.Tethered([.. ToolProcess.Tool, Command]);
-        start.RedirectStandardOutput = true;
-        start.Environment.Remove(ClusterAddress.PasswordVariable);
-        (_process, _unsent) = (Process.Start(start)!, errand);
-        _watchdog = new Timer(_ => Watch(errand.Limits), null, Patrol, Patrol);
+        _process = StartChild();
+        _unsentJob = job;
+        _watchdog = new Timer(_ => EnforceLimits(job.Limits), null, WatchdogInterval, WatchdogInterval);
     }
 
-    /// <summary>One message and its reply. An errand's answer is the reply to an empty message.</summary>
-    /// <exception cref="LimitException">It was killed at a limit.</exception>
-    /// <exception cref="IOException">It has ended.</exception>
+    /// <summary>Sends one message and reads its reply. A job's result is the reply to an empty message.</summary>
+    /// <exception cref="LimitException">The child was killed at a limit.</exception>
+    /// <exception cref="IOException">The child has ended.</exception>
     public async Task<byte[][]> Ask(byte[][] message)
     {
-        await _turn.WaitAsync();
+        await _oneRequestAtATime.WaitAsync();
         try
         {
-            var (input, output, head) = (
-                _process.StandardInput.BaseStream,
-                _process.StandardOutput.BaseStream,
-                new byte[MessageFrames.HeadBytes]
-            );
-            if (Interlocked.Exchange(ref _unsent, null) is { } errand)
+            var input = _process.StandardInput.BaseStream;
+            var output = _process.StandardOutput.BaseStream;
+            if (Interlocked.Exchange(ref _unsentJob, null) is { } job)
             {
-                await input.WriteAsync(MessageFrames.Join([errand.Pack()]));
+                await input.WriteAsync(MessageFrames.Join([job.Pack()]));
             }
 
             await input.WriteAsync(MessageFrames.Join(message));
             await input.FlushAsync();
-            await output.ReadExactlyAsync(head);
-            byte[] body = MessageFrames.BodyFor(head);
-            await output.ReadExactlyAsync(body);
-            return MessageFrames.Split(body);
+            return await MessageFrames.ReadAsync(output);
         }
         catch (Exception error) when (error is IOException or InvalidOperationException)
         {
-            throw _killedFor is { } limit
-                ? new LimitException(limit)
-                : new IOException("the job's process ended without an answer");
+            if (_exceededLimit is { } limit)
+            {
+                throw new LimitException(limit);
+            }
+
+            throw new IOException("the job's process ended without an answer");
         }
         finally
         {
-            _turn.Release();
+            _oneRequestAtATime.Release();
         }
     }
 
     public void Dispose()
     {
-        lock (_clock)
+        lock (_killing)
         {
+            // The clock runs until the first disposal.
             if (_clock.IsRunning)
             {
                 _clock.Stop();
@@ -81,26 +86,41 @@ internal sealed class JobProcess : IDisposable
         }
     }
 
-    private void Watch(JobLimits limits)
+    private static Process StartChild()
     {
-        lock (_clock)
+        var start = ToolProcess.WithInputPipe([.. ToolProcess.Tool, Command]);
+        start.RedirectStandardOutput = true;
+        start.Environment.Remove(ClusterAddress.PasswordVariable);
+        return Process.Start(start)!;
+    }
+
+    private void EnforceLimits(JobLimits limits)
+    {
+        lock (_killing)
         {
             try
             {
                 _process.Refresh();
-                _killedFor ??=
-                    _clock.Elapsed > limits.Timeout + Grace ? LimitException.TimeIsUp
-                    : _process.WorkingSet64 > limits.Bytes + Allowance ? LimitException.MemoryIsFull
-                    : null;
-                if (_killedFor is not null)
+                _exceededLimit ??= FindExceededLimit(limits);
+                if (_exceededLimit is not null)
                 {
                     _process.Kill();
                 }
             }
-            catch (Exception ended) when (ended is InvalidOperationException or System.ComponentModel.Win32Exception)
+            catch (Exception ended) when (ended is InvalidOperationException or Win32Exception)
             {
                 _watchdog.Dispose();
             }
         }
+    }
+
+    private string? FindExceededLimit(JobLimits limits)
+    {
+        if (_clock.Elapsed > limits.Timeout + GracePeriod)
+        {
+            return LimitException.TimeIsUp;
+        }
+
+        return _process.WorkingSet64 > limits.Bytes + MemoryAllowance ? LimitException.MemoryIsFull : null;
     }
 }

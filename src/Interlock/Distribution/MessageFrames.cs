@@ -2,35 +2,57 @@ using System.Buffers.Binary;
 
 namespace Interlock.Distribution;
 
-/// <summary>The messages between a worker and its child: a length, and then parts that each have their own.</summary>
+/// <summary>
+/// Frames the messages on the pipes between a worker and its child. A message is a list of byte arrays. Its frame is
+/// the length of the rest, and then each part after its own length. Lengths are 32 bits, little-endian.
+/// </summary>
 internal static class MessageFrames
 {
-    public const int HeadBytes = sizeof(int);
+    private const int LengthBytes = sizeof(int);
 
     public static byte[] Join(byte[][] parts)
     {
-        byte[] frame = new byte[((parts.Length + 1) * HeadBytes) + parts.Sum(part => part.Length)];
-        BinaryPrimitives.WriteInt32LittleEndian(frame, frame.Length - HeadBytes);
-        int at = HeadBytes;
+        byte[] frame = new byte[((parts.Length + 1) * LengthBytes) + parts.Sum(part => part.Length)];
+        BinaryPrimitives.WriteInt32LittleEndian(frame, frame.Length - LengthBytes);
+        int offset = LengthBytes;
         foreach (byte[] part in parts)
         {
-            BinaryPrimitives.WriteInt32LittleEndian(frame.AsSpan(at), part.Length);
-            part.CopyTo(frame, at + HeadBytes);
-            at += HeadBytes + part.Length;
+            BinaryPrimitives.WriteInt32LittleEndian(frame.AsSpan(offset), part.Length);
+            part.CopyTo(frame, offset + LengthBytes);
+            offset += LengthBytes + part.Length;
         }
 
         return frame;
     }
 
-    /// <summary>Room for what follows a head.</summary>
-    public static byte[] BodyFor(byte[] head) => new byte[BinaryPrimitives.ReadInt32LittleEndian(head)];
+    /// <exception cref="IOException">The stream has ended.</exception>
+    public static byte[][] Read(Stream stream)
+    {
+        byte[] length = new byte[LengthBytes];
+        stream.ReadExactly(length);
+        byte[] body = new byte[BinaryPrimitives.ReadInt32LittleEndian(length)];
+        stream.ReadExactly(body);
+        return Split(body);
+    }
 
-    public static byte[][] Split(ReadOnlySpan<byte> body)
+    /// <exception cref="IOException">The stream has ended.</exception>
+    public static async Task<byte[][]> ReadAsync(Stream stream)
+    {
+        byte[] length = new byte[LengthBytes];
+        await stream.ReadExactlyAsync(length);
+        byte[] body = new byte[BinaryPrimitives.ReadInt32LittleEndian(length)];
+        await stream.ReadExactlyAsync(body);
+        return Split(body);
+    }
+
+    private static byte[][] Split(ReadOnlySpan<byte> body)
     {
         List<byte[]> parts = [];
-        for (; !body.IsEmpty; body = body[(HeadBytes + parts[^1].Length)..])
+        while (!body.IsEmpty)
         {
-            parts.Add(body.Slice(HeadBytes, BinaryPrimitives.ReadInt32LittleEndian(body)).ToArray());
+            int length = BinaryPrimitives.ReadInt32LittleEndian(body);
+            parts.Add(body.Slice(LengthBytes, length).ToArray());
+            body = body[(LengthBytes + length)..];
         }
 
         return [.. parts];

@@ -4,7 +4,10 @@ using Interlock.Core.Circuits;
 
 namespace Interlock.Distribution;
 
-/// <summary>A report as plain data. Of a schedule it keeps the figures, and of a synthesis the verdicts.</summary>
+/// <summary>
+/// A <see cref="Report"/> as plain data, for journals and clusters. Of a schedule it keeps the figures, and of a
+/// synthesis the verdicts. The members' names, here and in the records below, are the stored JSON keys.
+/// </summary>
 internal sealed record StoredReport(
     StoredResult[] Results,
     StoredValue[] Values,
@@ -20,74 +23,27 @@ internal sealed record StoredReport(
     public static StoredReport Of(Report report, bool withTraces) =>
         new(
             [.. report.Results.Select(result => StoredResult.Of(result, withTraces))],
-            [
-                .. report.Values.Select(own => new StoredValue(
-                    own.Name,
-                    own.Text,
-                    StoredPlace.Of(own.Location),
-                    own.Value,
-                    own.Reason
-                )),
-            ],
-            [
-                .. report.Diagnostics.Select(own => new StoredDiagnostic(
-                    own.Severity,
-                    own.Code,
-                    StoredPlace.Of(own.Location, withLine: true),
-                    own.Message,
-                    own.Hint,
-                    withTraces ? StoredTrace.Of(own.Trace) : null
-                )),
-            ],
-            report.States?.ToString(CultureInfo.InvariantCulture),
-            report.Transitions?.ToString(CultureInfo.InvariantCulture),
+            [.. report.Values.Select(StoredValue.Of)],
+            [.. report.Diagnostics.Select(diagnostic => StoredDiagnostic.Of(diagnostic, withTraces))],
+            StoredCount.Of(report.States),
+            StoredCount.Of(report.Transitions),
             report.StatesSearched,
-            report.Schedule is { } best
-                ? new StoredSchedule(best.Throughput, best.Bound, best.LeadTime, best.Period, best.Reward)
-                : null,
+            report.Schedule is null ? null : StoredSchedule.Of(report.Schedule),
             report.StoppedBy,
             report.Elapsed.TotalSeconds
         );
 
-    /// <param name="designInterface">That of the model, which stays where the question was asked.</param>
+    /// <param name="designInterface">The model's interface. It is not stored, since the client has the model.</param>
     public Report Restore(DesignInterface? designInterface = null) =>
         new()
         {
             Results = [.. Results.Select(result => result.Restore(designInterface))],
-            Values =
-            [
-                .. Values.Select(own => new ComputedValue(own.Name, own.Text, own.Place?.Restore())
-                {
-                    Value = own.Value,
-                    Reason = own.Reason,
-                }),
-            ],
-            Diagnostics =
-            [
-                .. Diagnostics.Select(own => new Diagnostic(
-                    own.Severity,
-                    own.Code,
-                    own.Place?.Restore(),
-                    own.Message,
-                    own.Hint
-                )
-                {
-                    Trace = own.Trace?.Restore(designInterface),
-                }),
-            ],
-            States = States is null ? null : BigInteger.Parse(States, CultureInfo.InvariantCulture),
-            Transitions = Transitions is null ? null : BigInteger.Parse(Transitions, CultureInfo.InvariantCulture),
+            Values = [.. Values.Select(value => value.Restore())],
+            Diagnostics = [.. Diagnostics.Select(diagnostic => diagnostic.Restore(designInterface))],
+            States = StoredCount.Restore(States),
+            Transitions = StoredCount.Restore(Transitions),
             StatesSearched = StatesSearched,
-            Schedule = Schedule is { } best
-                ? new Schedule
-                {
-                    Throughput = best.Throughput,
-                    Bound = best.Bound,
-                    LeadTime = best.LeadTime,
-                    Period = best.Period,
-                    Reward = best.Reward,
-                }
-                : null,
+            Schedule = Schedule?.Restore(),
             StoppedBy = StoppedBy,
             Interface = designInterface,
             Elapsed = TimeSpan.FromSeconds(Seconds),
@@ -119,7 +75,7 @@ internal sealed record StoredResult(
 
     public static StoredResult Of(PropertyResult result, bool withTraces)
     {
-        StoredTrace[] traces = withTraces ? [.. result.Traces.Select(trace => StoredTrace.Of(trace)!)] : [];
+        StoredTrace[] traces = withTraces ? [.. result.Traces.Select(StoredTrace.Of)] : [];
         return new StoredResult(
             result.Name,
             result.Kind,
@@ -135,7 +91,7 @@ internal sealed record StoredResult(
         )
         {
             FurtherTraces = traces.Length > 1 ? traces[1..] : null,
-            StatesSearched = result.Searched?.States?.ToString(CultureInfo.InvariantCulture),
+            StatesSearched = StoredCount.Of(result.Searched?.States),
             Depth = result.Searched?.Depth,
             Hint = result.Hint,
         };
@@ -143,9 +99,7 @@ internal sealed record StoredResult(
 
     public PropertyResult Restore(DesignInterface? designInterface)
     {
-        BigInteger? states = StatesSearched is null
-            ? null
-            : BigInteger.Parse(StatesSearched, CultureInfo.InvariantCulture);
+        var states = StoredCount.Restore(StatesSearched);
         return new PropertyResult(Name, Kind, Text, Place?.Restore())
         {
             Verdict = Verdict,
@@ -162,7 +116,13 @@ internal sealed record StoredResult(
     }
 }
 
-internal sealed record StoredValue(string Name, string Text, StoredPlace? Place, string? Value, string? Reason);
+internal sealed record StoredValue(string Name, string Text, StoredPlace? Place, string? Value, string? Reason)
+{
+    public static StoredValue Of(ComputedValue value) =>
+        new(value.Name, value.Text, StoredPlace.Of(value.Location), value.Value, value.Reason);
+
+    public ComputedValue Restore() => new(Name, Text, Place?.Restore()) { Value = Value, Reason = Reason };
+}
 
 internal sealed record StoredDiagnostic(
     Severity Severity,
@@ -171,16 +131,59 @@ internal sealed record StoredDiagnostic(
     string Message,
     string? Hint,
     StoredTrace? Trace
-);
+)
+{
+    public static StoredDiagnostic Of(Diagnostic diagnostic, bool withTrace) =>
+        new(
+            diagnostic.Severity,
+            diagnostic.Code,
+            StoredPlace.Of(diagnostic.Location, withLine: true),
+            diagnostic.Message,
+            diagnostic.Hint,
+            withTrace && diagnostic.Trace is { } trace ? StoredTrace.Of(trace) : null
+        );
 
-internal sealed record StoredSchedule(string? Throughput, string? Bound, long LeadTime, long Period, long Reward);
+    public Diagnostic Restore(DesignInterface? designInterface) =>
+        new(Severity, Code, Place?.Restore(), Message, Hint) { Trace = Trace?.Restore(designInterface) };
+}
 
+internal sealed record StoredSchedule(string? Throughput, string? Bound, long LeadTime, long Period, long Reward)
+{
+    public static StoredSchedule Of(Schedule schedule) =>
+        new(schedule.Throughput, schedule.Bound, schedule.LeadTime, schedule.Period, schedule.Reward);
+
+    public Schedule Restore() =>
+        new()
+        {
+            Throughput = Throughput,
+            Bound = Bound,
+            LeadTime = LeadTime,
+            Period = Period,
+            Reward = Reward,
+        };
+}
+
+/// <summary>A source location. It has the text of its line only where that will be shown.</summary>
 internal sealed record StoredPlace(string File, int Line, int Column, int Length, string? Text)
 {
-    public static StoredPlace? Of(SourceLocation? place, bool withLine = false) =>
-        place is null
-            ? null
-            : new(place.File, place.Line, place.Column, place.Length, withLine ? place.LineText.ToString() : null);
+    public static StoredPlace? Of(SourceLocation? place, bool withLine = false)
+    {
+        if (place is null)
+        {
+            return null;
+        }
+
+        return new(place.File, place.Line, place.Column, place.Length, withLine ? place.LineText.ToString() : null);
+    }
 
     public SourceLocation Restore() => new(File, Line, Column, Length, Text.AsMemory());
+}
+
+/// <summary>A count of states or transitions may not fit 64 bits, so it is stored as decimal text.</summary>
+internal static class StoredCount
+{
+    public static string? Of(BigInteger? count) => count?.ToString(CultureInfo.InvariantCulture);
+
+    public static BigInteger? Restore(string? digits) =>
+        digits is null ? null : BigInteger.Parse(digits, CultureInfo.InvariantCulture);
 }

@@ -4,122 +4,154 @@ using Interlock.Engines.Checking;
 
 namespace Interlock.Distribution;
 
-/// <summary>Asks one question of every combination of some parameters' values.</summary>
-internal sealed class Sweep(IReadOnlyList<SweepParameter> parameters, IJobExecutor fleet) : IProgressSource
+/// <summary>
+/// A parameter sweep: one job for each combination of the parameters' values, which is called an instance. Finished
+/// instances go into a <see cref="Journal"/>, and are not run again.
+/// </summary>
+internal sealed class Sweep(IReadOnlyList<SweepParameter> parameters, IJobExecutor executor) : IProgressSource
 {
-    public const int MostInstances = 10_000;
+    /// <summary>Every instance's job and report is held in memory, so a mistyped range must be refused.</summary>
+    public const int MaxInstances = 10_000;
 
-    public string Activity => fleet.Activity;
+    public string Activity => executor.Activity;
 
     public int Decided { get; private set; }
 
-    public int Total { get; } =
-        parameters.Aggregate(1L, (count, parameter) => Math.Min(MostInstances + 1, count * parameter.Values.Count))
-            is var count
-        && count <= MostInstances
-            ? (int)count
-            : throw new InputException(
-                DiagnosticCode.TooLarge,
-                null,
-                $"a sweep can have at most {MostInstances:N0} instances",
-                "give fewer values"
-            );
+    public int Total { get; } = CountInstances(parameters);
 
     /// <summary>The journal is written, but not read.</summary>
     public bool IsFresh { get; init; }
 
-    /// <param name="errandOf">The errand for some definitions.</param>
-    /// <param name="limits">Those that the user has set.</param>
+    /// <param name="jobFor">Makes the job for a value of each parameter.</param>
+    /// <param name="limits">The limits that the user has set.</param>
     /// <param name="journalPath">The journal.</param>
-    /// <param name="unanswered">What to say of an instance that gets no answer.</param>
-    /// <param name="leaving">Ends the wait.</param>
+    /// <param name="unfinishedReason">The reason to give for an instance whose job has not finished.</param>
+    /// <param name="stopWaiting">Ends the wait for the jobs.</param>
     public Report Run(
-        Func<IReadOnlyDictionary<string, string>, Job> errandOf,
+        Func<IReadOnlyDictionary<string, string>, Job> jobFor,
         JobLimits limits,
         string journalPath,
-        string unanswered,
-        CancellationToken leaving
+        string unfinishedReason,
+        CancellationToken stopWaiting
     )
     {
-        var combinations = parameters.Aggregate(
-            (List<string[]>)
-                [
-                    [],
-                ],
-            (known, parameter) =>
-                [.. known.SelectMany(values => parameter.Values.Select(value => (string[])[.. values, value]))]
-        );
-        var errands = combinations
-            .TakeWhile(_ => !leaving.IsCancellationRequested)
-            .Select(values => errandOf(parameters.Select(own => own.Name).Zip(values).ToDictionary()))
+        var combinations = Combinations();
+
+        // Making a job reads files, so it can be interrupted. The instances that are left then have no job.
+        var jobs = combinations
+            .TakeWhile(_ => !stopWaiting.IsCancellationRequested)
+            .Select(values => jobFor(parameters.Select(parameter => parameter.Name).Zip(values).ToDictionary()))
             .ToList();
-        var instances = combinations.ConvertAll(values => new SweepInstance(
-            values,
-            new Report { StoppedBy = unanswered }
-        ));
-        using Journal journal = new(journalPath);
-        for (int i = 0; i < errands.Count && !IsFresh; i++)
+        Report unfinished = new() { StoppedBy = unfinishedReason };
+        var instances = combinations.ConvertAll(values => new SweepInstance(values, unfinished));
+
+        using var journal = Journal.Open(journalPath);
+        List<int> pending = [];
+        for (int i = 0; i < jobs.Count; i++)
         {
-            instances[i] = journal.Find(errands[i], limits) is { } known
-                ? new SweepInstance(combinations[i], known.Restore(), IsFromJournal: true)
-                : instances[i];
+            if (!IsFresh && journal.Find(jobs[i], limits) is { } stored)
+            {
+                instances[i] = new SweepInstance(combinations[i], stored.Restore(), IsFromJournal: true);
+            }
+            else
+            {
+                pending.Add(i);
+            }
         }
 
-        List<int> open = [.. Enumerable.Range(0, errands.Count).Where(i => !instances[i].IsFromJournal)];
-        Decided = errands.Count - open.Count;
-        DiagnosticBag trouble = new();
-        bool Take(int index, JobResult answer)
+        Decided = jobs.Count - pending.Count;
+        DiagnosticBag journalErrors = new();
+        bool Accept(int pendingIndex, JobResult result)
         {
-            instances[open[index]] = instances[open[index]] with { Report = answer.Report!.Restore() };
+            int i = pending[pendingIndex];
+            instances[i] = instances[i] with { Report = result.Report!.Restore() };
             Decided++;
-            trouble.Attempt(() => journal.Add(errands[open[index]], limits, answer.Report));
-            return !trouble.HasErrors;
+            journalErrors.Attempt(() => journal.Add(jobs[i], limits, result.Report));
+            return !journalErrors.HasErrors;
         }
 
-        if (open.Count > 0)
+        if (pending.Count > 0)
         {
-            fleet.Run(open.ConvertAll(i => errands[i]), Take, leaving);
+            executor.Run(pending.ConvertAll(i => jobs[i]), Accept, stopWaiting);
         }
 
-        var whole = Together(new SweepTable(parameters, instances));
-        return whole with { Diagnostics = [.. whole.Diagnostics, .. trouble.Items] };
+        var merged = Merge(new SweepTable(parameters, instances));
+        return merged with { Diagnostics = [.. merged.Diagnostics, .. journalErrors.Items] };
     }
 
-    /// <summary>A message that several instances share is given once.</summary>
-    private static Report Together(SweepTable table) =>
-        new()
+    private static int CountInstances(IReadOnlyList<SweepParameter> parameters)
+    {
+        long count = 1;
+        foreach (var parameter in parameters)
+        {
+            // The cap keeps the product from overflowing.
+            count = Math.Min(MaxInstances + 1, count * parameter.Values.Count);
+        }
+
+        if (count > MaxInstances)
+        {
+            string message = $"a sweep can have at most {MaxInstances:N0} instances";
+            throw new InputException(DiagnosticCode.TooLarge, null, message, "give fewer values");
+        }
+
+        return (int)count;
+    }
+
+    private static Report Merge(SweepTable table)
+    {
+        var results =
+            from instance in table.Instances
+            from result in instance.Report.Results
+            select result with
+            {
+                Name = $"{result.Name} ({table.NameOf(instance)})",
+            };
+        var limits = table.Instances.Select(instance => instance.Report.StoppedBy);
+        return new Report
         {
             Sweep = table,
-            Results =
-            [
-                .. table.Instances.SelectMany(instance =>
-                    instance.Report.Results.Select(result =>
-                        result with
-                        {
-                            Name = $"{result.Name} ({table.NameOf(instance)})",
-                        }
-                    )
-                ),
-            ],
-            Diagnostics =
-            [
-                .. from instance in table.Instances
-                from diagnostic in instance.Report.Diagnostics
-                group (instance, diagnostic) by diagnostic.ToString() into alike
-                let first = alike.First().diagnostic
-                let others = alike.Count() > 1 ? $" and {alike.Count() - 1} more" : ""
-                select alike.Count() == table.Instances.Count
-                    ? first
-                    : new Diagnostic(
-                        first.Severity,
-                        first.Code,
-                        first.Location,
-                        $"{first.Message} (with {table.NameOf(alike.First().instance)}{others})",
-                        first.Hint
-                    ),
-            ],
-            StoppedBy = table
-                .Instances.Select(instance => instance.Report.StoppedBy)
-                .FirstOrDefault(limit => limit is not null),
+            Results = [.. results],
+            Diagnostics = [.. MergeDiagnostics(table)],
+            StoppedBy = limits.FirstOrDefault(limit => limit is not null),
         };
+    }
+
+    /// <summary>Gives each message once. One that not all instances have names the first that has it.</summary>
+    private static IEnumerable<Diagnostic> MergeDiagnostics(SweepTable table)
+    {
+        var byMessage =
+            from instance in table.Instances
+            from diagnostic in instance.Report.Diagnostics
+            group (instance, diagnostic) by diagnostic.ToString();
+        foreach (var occurrences in byMessage)
+        {
+            var (instance, first) = occurrences.First();
+            int count = occurrences.Count();
+            if (count == table.Instances.Count)
+            {
+                yield return first;
+                continue;
+            }
+
+            string others = count > 1 ? $" and {count - 1} more" : "";
+            string message = $"{first.Message} (with {table.NameOf(instance)}{others})";
+            yield return new Diagnostic(first.Severity, first.Code, first.Location, message, first.Hint);
+        }
+    }
+
+    /// <summary>The Cartesian product of the parameters' values. The last parameter varies fastest.</summary>
+    private List<string[]> Combinations()
+    {
+        List<string[]> combinations = [Array.Empty<string>()];
+        foreach (var parameter in parameters)
+        {
+            var extended =
+                from values in combinations
+                from value in parameter.Values
+                select values.Append(value).ToArray();
+            combinations = [.. extended];
+        }
+
+        return combinations;
+    }
 }

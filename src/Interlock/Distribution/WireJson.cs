@@ -6,7 +6,10 @@ using Interlock.Engines.Explicit.Partitioning;
 
 namespace Interlock.Distribution;
 
-/// <summary>The JSON in which errands, answers and orders travel and are kept.</summary>
+/// <summary>
+/// The JSON in which jobs, their results, and the requests of a partitioned search are sent and stored. Jobs and
+/// results hold whole files and traces, so they are packed with gzip.
+/// </summary>
 [JsonSourceGenerationOptions(
     GenerationMode = JsonSourceGenerationMode.Metadata,
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
@@ -21,14 +24,15 @@ namespace Interlock.Distribution;
 [JsonSerializable(typeof(PartitionReply))]
 internal sealed partial class WireJson : JsonSerializerContext
 {
+    /// <summary>The version of stored jobs and journal entries.</summary>
     public const int Format = 1;
 
     public static byte[] Pack<T>(T value, JsonTypeInfo<T> type)
     {
         using MemoryStream bytes = new();
-        using (GZipStream squeezed = new(bytes, CompressionLevel.Optimal))
+        using (GZipStream gzip = new(bytes, CompressionLevel.Optimal))
         {
-            JsonSerializer.Serialize(squeezed, value, type);
+            JsonSerializer.Serialize(gzip, value, type);
         }
 
         return bytes.ToArray();
@@ -36,8 +40,8 @@ internal sealed partial class WireJson : JsonSerializerContext
 
     public static T Unpack<T>(byte[] bytes, JsonTypeInfo<T> type)
     {
-        using GZipStream squeezed = new(new MemoryStream(bytes), CompressionMode.Decompress);
-        return JsonSerializer.Deserialize(squeezed, type)!;
+        using GZipStream gzip = new(new MemoryStream(bytes), CompressionMode.Decompress);
+        return JsonSerializer.Deserialize(gzip, type)!;
     }
 
     public static byte[] Write(PartitionRequest request) =>

@@ -186,7 +186,7 @@ public sealed class ClusterTests(SmallCluster shared) : IClassFixture<SmallClust
         SortedList<int, StoredReport> answers = [];
         using CancellationTokenSource limit = new(TimeSpan.FromMinutes(2));
         ClusterBackEnd
-            .Installed.FleetOf(ClusterAddress.Parse(Cluster.Address)!, SubmissionOptions.Attached, default)
+            .Installed.CreateExecutor(ClusterAddress.Parse(Cluster.Address)!, SubmissionOptions.Attached, default)
             .Run(errands, (index, answer) => answers.TryAdd(index, answer.Report!), limit.Token);
         Assert.Equal(
             ["IL0002", "IL0002", "IL0002", "IL0001", "IL0001", null],
@@ -202,10 +202,10 @@ public sealed class ClusterTests(SmallCluster shared) : IClassFixture<SmallClust
         using CancellationTokenSource limit = new(TimeSpan.FromMinutes(1));
         Action[] attempts =
         [
-            () => ClusterBackEnd.Installed.Work(other, new WorkerSettings(new JobLimits(), 1, _ => { }), limit.Token),
+            () => ClusterBackEnd.Installed.RunWorker(other, new WorkerSettings(new JobLimits(), 1, _ => { }), limit.Token),
             () =>
                 ClusterBackEnd
-                    .Installed.FleetOf(other, SubmissionOptions.Attached, default)
+                    .Installed.CreateExecutor(other, SubmissionOptions.Attached, default)
                     .Run([new Job(["check", "m.pml"], [], new JobLimits())], (_, _) => true, limit.Token),
         ];
         Assert.All(attempts, attempt =>

@@ -51,7 +51,7 @@ public sealed class SecurityTests
         var address = ClusterAddress.Parse(unguarded.Address)! with { Certificates = member, Password = "unasked" };
         Assert.Throws<InputException>(() =>
             ClusterBackEnd
-                .Installed.FleetOf(address, SubmissionOptions.Attached, default)
+                .Installed.CreateExecutor(address, SubmissionOptions.Attached, default)
                 .Run([], (_, _) => true, default)
         );
     }
@@ -79,7 +79,7 @@ public sealed class SecurityTests
             Certificates = certificates,
             Password = password,
         };
-        Assert.Equal(isAllowed, Record.Exception(address.Vetted) is null);
+        Assert.Equal(isAllowed, Record.Exception(address.EnsureSecure) is null);
     }
 
     [Fact]
