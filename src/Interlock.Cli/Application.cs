@@ -5,66 +5,34 @@ using System.Diagnostics;
 using System.Text;
 using Interlock.Core.Text;
 using Interlock.Distribution;
-using Interlock.Output;
 
 namespace Interlock.Cli;
 
-/// <summary>Runs one call: asks the library, and shows the answer. Whatever happens ends in a report and an exit code.</summary>
+/// <summary>
+/// Runs one call of the tool: parses the arguments, asks the library, saves the files and shows the report. Whatever
+/// happens ends in a report and an exit code.
+/// </summary>
 internal sealed class Application(Terminal terminal)
 {
+    private const int JsonBufferBytes = 1 << 16;
+
     private IReadOnlySet<Trace> _shownEarly = new HashSet<Trace>();
 
-    /// <summary>Takes a made-up answer through the engine and the renderer on a spare core, so that the real one finds them loaded.</summary>
+    /// <summary>
+    /// Checks and renders a tiny model on a spare core, so that the real call finds that code loaded and compiled.
+    /// </summary>
     public static void WarmUp(string[] arguments)
     {
-        void Rehearse()
-        {
-            var report = Model.WarmUp(arguments);
-            if (arguments.Contains("--json"))
-            {
-                JsonReport.Write(Stream.Null, null, report);
-            }
-            else
-            {
-                new TerminalReport(new Terminal(Stream.Null, Stream.Null)).Show(report);
-            }
-        }
-
         if (Environment.ProcessorCount > 1)
         {
-            new Thread(Rehearse) { IsBackground = true }.Start();
-        }
-    }
-
-    /// <summary>Turns a bug into a report with no verdict.</summary>
-    public static Report Shielded(Func<Report> work)
-    {
-        try
-        {
-            return work();
-        }
-        catch (Exception bug)
-        {
-            string where = bug.TargetSite is { } method ? $" in {method.DeclaringType?.Name}.{method.Name}" : "";
-            return new Report
-            {
-                Diagnostics =
-                [
-                    new Diagnostic(
-                        Severity.Error,
-                        DiagnosticCode.Internal,
-                        null,
-                        $"Interlock has a bug: {bug.Message} ({bug.GetType().Name}{where})",
-                        "no verdict is given; please report this with the model"
-                    ),
-                ],
-            };
+            new Thread(() => RenderSampleReport(arguments)) { IsBackground = true }.Start();
         }
     }
 
     public ExitCode Run(string[] arguments, CancellationToken interruption)
     {
-        if (arguments is [WorkbenchWorker.Command])
+        // Two hidden commands start the child processes of the workbench and of a cluster's worker.
+        if (arguments is [ServeCommand.WorkerCommand])
         {
             new WorkbenchWorker(terminal, interruption).Run();
             return ExitCode.Holds;
@@ -72,125 +40,159 @@ internal sealed class Application(Terminal terminal)
 
         if (arguments is [JobProcess.Command])
         {
-            new JobChild(JobCalls.Answer, JobCalls.GoalOf).Run(Console.OpenStandardInput(), terminal.Output);
+            new JobChild(JobCalls.Run, JobCalls.GoalOf).Run(Console.OpenStandardInput(), terminal.Output);
             return ExitCode.Holds;
         }
 
         var clock = Stopwatch.StartNew();
-        var call = new CommandLine(arguments);
-        bool wantsHelp = call is { UnknownCommand: null, Parsed.Action: not (null or ParseErrorAction) };
-        if (wantsHelp || call is { Command: "completion", Parsed.Errors: [] })
+        var call = CommandLine.Parse(arguments);
+        bool wantsHelpOrVersion = call is { UnknownCommand: null, Parsed.Action: not (null or ParseErrorAction) };
+        if (wantsHelpOrVersion || call.IsValidCallOf("completion"))
         {
-            return Written(() => Guide(call)) ? ExitCode.Holds : ExitCode.BadInput;
+            return TryWrite(() => WriteHelp(call)) ? ExitCode.Holds : ExitCode.BadInput;
         }
 
-        if (call is { Command: "serve", Parsed.Errors: [] })
+        if (call.IsValidCallOf("serve"))
         {
-            return call.Serve.Run(call.Parsed, interruption);
+            return call.Serve.Run(call.Parsed, interruption) ? ExitCode.Holds : ExitCode.BadInput;
         }
 
-        var report = Shielded(() =>
-            call is { Command: "worker" or "examples", Parsed.Errors: [] }
-                ? Chore(call, interruption)
-                : Answer(call, clock, interruption)
-        );
-        return Written(() => Show(call, report with { Elapsed = clock.Elapsed }))
-            ? ExitCodeOf(report, call)
-            : ExitCode.BadInput;
+        var report = ErrorReports.CatchBugs(() => Execute(call, clock, interruption));
+        bool isShown = TryWrite(() => Show(call, report with { Elapsed = clock.Elapsed }));
+        return isShown ? ExitCodeOf(report, call.Common.IsStrict) : ExitCode.BadInput;
     }
 
-    private static ExitCode ExitCodeOf(Report report, CommandLine call)
+    private static void RenderSampleReport(string[] arguments)
     {
-        bool Has(Severity severity) => report.Diagnostics.Any(diagnostic => diagnostic.Severity == severity);
-        return report.Diagnostics.Any(diagnostic => diagnostic.Is(DiagnosticCode.Internal)) ? ExitCode.Bug
-            : Has(Severity.Error) ? ExitCode.BadInput
-            : report.Results.Any(result => result.Verdict == Verdict.Fails) || (call.Strict && Has(Severity.Warning))
-                ? ExitCode.Fails
-            : report.StoppedBy is not null || report.Results.Any(result => result.Verdict == Verdict.Unknown)
-                ? ExitCode.Undecided
-            : ExitCode.Holds;
-    }
-
-    /// <summary>The commands that read no model.</summary>
-    private Report Chore(CommandLine call, CancellationToken interruption)
-    {
-        void Work() =>
-            ClusterBackEnd.Installed.RunWorker(
-                call.Cluster.Address!,
-                new WorkerSettings(call.Limits.OnThisMachine(), call.Cluster.Jobs, line =>
-                    terminal.Tell($"{DateTime.Now:HH:mm:ss} {line}")
-                ),
-                interruption
-            );
-        void CopyExamples()
+        var report = Model.WarmUp(arguments);
+        if (arguments.Contains("--json"))
         {
-            string folder = call.Guidance.FolderIn(call.Parsed);
-            int count = FolderCopy.Write(Path.Combine(AppContext.BaseDirectory, "examples"), folder);
-            terminal.Tell(
-                $"{count} files are in '{folder}'. Try: interlock check {Path.Combine(folder, "level-crossing", "crossing.smv")}"
-            );
+            JsonReport.Write(Stream.Null, null, report);
+        }
+        else
+        {
+            new TerminalReport(new Terminal(Stream.Null, Stream.Null)).Show(report);
+        }
+    }
+
+    private static ExitCode ExitCodeOf(Report report, bool isStrict)
+    {
+        bool HasDiagnostic(Severity severity) => report.Diagnostics.Any(diagnostic => diagnostic.Severity == severity);
+        bool HasVerdict(Verdict verdict) => report.Results.Any(result => result.Verdict == verdict);
+
+        if (report.Diagnostics.Any(diagnostic => diagnostic.Is(DiagnosticCode.Internal)))
+        {
+            return ExitCode.Bug;
         }
 
-        DiagnosticBag problems = new();
-        problems.Attempt(call.Command == "worker" ? Work : CopyExamples);
-        return new Report { Diagnostics = problems.Items };
+        if (HasDiagnostic(Severity.Error))
+        {
+            return ExitCode.BadInput;
+        }
+
+        if (HasVerdict(Verdict.Fails) || (isStrict && HasDiagnostic(Severity.Warning)))
+        {
+            return ExitCode.Fails;
+        }
+
+        return report.StoppedBy is not null || HasVerdict(Verdict.Unknown) ? ExitCode.Undecided : ExitCode.Holds;
     }
 
-    private Report Answer(CommandLine call, Stopwatch clock, CancellationToken interruption)
+    /// <summary>The report of a command that reads no model has only the error, if there is one.</summary>
+    private static Report RunWithoutModel(Action command)
     {
+        DiagnosticBag errors = new();
+        errors.Attempt(command);
+        return new Report { Diagnostics = errors.Items };
+    }
+
+    private Report Execute(CommandLine call, Stopwatch clock, CancellationToken interruption)
+    {
+        if (call.IsValidCallOf("worker"))
+        {
+            return RunWithoutModel(() => RunClusterWorker(call, interruption));
+        }
+
+        if (call.IsValidCallOf("examples"))
+        {
+            return RunWithoutModel(() => CopyExamples(call.Help.ExamplesFolder(call.Parsed)));
+        }
+
         SourceFiles files = new();
-        var refusal = new LibraryCall(call, files, interruption).Guarded(() =>
+        var outputCheck = ErrorReports.CatchUserErrors(call, () =>
         {
             OutputPaths.Check(call, files);
             return new Report();
         });
-        if (refusal.Diagnostics.Count > 0)
+        if (outputCheck.Diagnostics.Count > 0)
         {
-            return refusal;
+            return outputCheck;
         }
 
-        var report = Ask(call, files, clock, interruption);
+        var report = AskLibrary(call, files, clock, interruption);
         return OutputFiles.Save(report with { Elapsed = clock.Elapsed }, call, files);
     }
 
-    private Report Ask(CommandLine call, SourceFiles files, Stopwatch clock, CancellationToken interruption)
+    private void RunClusterWorker(CommandLine call, CancellationToken interruption)
+    {
+        void Log(string line) => terminal.Tell($"{DateTime.Now:HH:mm:ss} {line}");
+        WorkerSettings settings = new(call.Common.Limits.OnThisMachine(), call.Cluster.Jobs, Log);
+        ClusterBackEnd.Installed.RunWorker(call.Cluster.Address!, settings, interruption);
+    }
+
+    private void CopyExamples(string folder)
+    {
+        int count = FolderCopy.Write(Path.Combine(AppContext.BaseDirectory, "examples"), folder);
+        string firstExample = Path.Combine(folder, "level-crossing", "crossing.smv");
+        terminal.Tell($"{count} files are in '{folder}'. Try: interlock check {firstExample}");
+    }
+
+    private Report AskLibrary(CommandLine call, SourceFiles files, Stopwatch clock, CancellationToken interruption)
     {
         using var progress = terminal.ErrorIsScreen ? new ProgressLine(terminal, clock) : null;
-        using var early = call.WantsJson ? null : new EarlyVerdicts(ReportFor(call), progress, terminal.Patience);
-        _shownEarly = early?.Shown ?? _shownEarly;
-        LibraryCall question = new(call, files, interruption)
+        using var early = call.WantsJson ? null : new EarlyVerdicts(RendererFor(call), progress, terminal.Patience);
+        if (early is not null)
+        {
+            _shownEarly = early.Shown;
+        }
+
+        LibraryCall libraryCall = new(call, files, interruption)
         {
             Progress = progress,
             Verdicts = early,
-            IsForPage = call.ReportFile is not null,
+            IsForPage = call.Common.ReportFile is not null,
             Choose = call.Simulation.IsInteractive ? new StepPrompt(terminal, interruption).Ask : null,
         };
-        var report = question.Guarded(question.Answer);
-
-        // Here, and not while the report is being shown, a bug in an explanation can still be reported.
-        foreach (var trace in call.WantsJson ? [] : report.Results.SelectMany(result => result.Traces))
+        var report = ErrorReports.CatchUserErrors(call, libraryCall.Run);
+        if (!call.WantsJson)
         {
-            _ = trace.Explanation;
+            // Explanations are lazy. Here a bug in one can still be reported; while the report is shown, it cannot.
+            foreach (var trace in report.Results.SelectMany(result => result.Traces))
+            {
+                _ = trace.Explanation;
+            }
         }
 
         return report;
     }
 
-    private TerminalReport ReportFor(CommandLine call) =>
-        new(terminal) { Unfolds = call.ShowsFullTraces, ShownEarly = _shownEarly };
+    private TerminalReport RendererFor(CommandLine call) =>
+        new(terminal) { ShowsFullTraces = call.Common.ShowsFullTraces, ShownEarly = _shownEarly };
 
-    private void Guide(CommandLine call)
+    /// <summary>Writes the help, the version or a completion script.</summary>
+    private void WriteHelp(CommandLine call)
     {
         using StringWriter text = new() { NewLine = "\n" };
         call.Parsed.Invoke(new InvocationConfiguration { Output = text });
-        text.Write(
-            call.Parsed.Action switch
-            {
-                null => call.Guidance.Script(call.Parsed),
-                HelpAction => $"Example:\n  interlock {HelpCommands.ExampleOf(call.Command)}\n",
-                _ => "",
-            }
-        );
+        if (call.Parsed.Action is HelpAction)
+        {
+            text.Write($"Example:\n  interlock {HelpCommands.ExampleOf(call.Command)}\n");
+        }
+        else if (call.Parsed.Action is null)
+        {
+            text.Write(call.Help.Script(call.Parsed));
+        }
+
         terminal.Output.Write(Encoding.UTF8.GetBytes(text.ToString()));
     }
 
@@ -198,16 +200,16 @@ internal sealed class Application(Terminal terminal)
     {
         if (call.WantsJson)
         {
-            using var buffered = new BufferedStream(terminal.Output, 1 << 16);
+            using BufferedStream buffered = new(terminal.Output, JsonBufferBytes);
             JsonReport.Write(buffered, call.Command, report);
         }
         else
         {
-            ReportFor(call).Show(report);
+            RendererFor(call).Show(report);
         }
     }
 
-    private bool Written(Action write)
+    private bool TryWrite(Action write)
     {
         try
         {

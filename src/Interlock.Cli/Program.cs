@@ -1,23 +1,25 @@
 using System.Runtime.InteropServices;
-using Interlock.Cli;
+
+// Wrappers such as 'timeout' deliver one signal twice, so signals this close together count as one.
+const int RepeatedSignalMilliseconds = 250;
 
 Application.WarmUp(args);
 using CancellationTokenSource interruption = new();
-long firstSignal = 0;
+long firstSignalTime = 0;
 
-// The first signal stops the work and keeps the verdicts so far; a second one ends the process. Wrappers such as 'timeout' deliver one signal twice.
-void Interrupt(PosixSignalContext context)
+// The first signal stops the work and keeps the verdicts so far; a second one ends the process.
+void OnSignal(PosixSignalContext context)
 {
-    const int EchoMilliseconds = 250;
-    Interlocked.CompareExchange(ref firstSignal, Environment.TickCount64, 0);
-    context.Cancel = Environment.TickCount64 - firstSignal < EchoMilliseconds;
+    Interlocked.CompareExchange(ref firstSignalTime, Environment.TickCount64, 0);
+    bool isFirstSignal = Environment.TickCount64 - firstSignalTime < RepeatedSignalMilliseconds;
+    context.Cancel = isFirstSignal;
     interruption.Cancel();
-    if (!context.Cancel)
+    if (!isFirstSignal)
     {
-        Interlock.Output.AtomicFile.Abandon();
+        AtomicFile.DeleteUnfinished();
     }
 }
 
-using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
-using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
+using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal);
+using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal);
 return (int)new Application(Terminal.OfProcess()).Run(args, interruption.Token);

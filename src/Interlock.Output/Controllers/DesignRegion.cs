@@ -5,8 +5,8 @@ using Interlock.Core.Text;
 namespace Interlock.Output.Controllers;
 
 /// <summary>
-/// A region of generated VHDL that repeats a design's generics and ports. They hide whatever else has their names,
-/// such as the library <c>work</c>, and the region's own names must hide nothing that the design's text needs.
+/// A declarative region of generated VHDL that repeats a design's generics and ports. They hide whatever else has their
+/// names, such as the library <c>work</c>. The region's own names, in turn, must hide nothing that the design needs.
 /// </summary>
 internal sealed partial class DesignRegion(EntityInterface design)
 {
@@ -15,7 +15,11 @@ internal sealed partial class DesignRegion(EntityInterface design)
         StringComparer.OrdinalIgnoreCase
     );
 
-    /// <summary>The names of the generics and ports, and every word of their declarations and of some more texts.</summary>
+    private bool HidesWork => _declared.Contains("work");
+
+    /// <summary>
+    /// The words that the region's own names must avoid: those of the generics, of the ports and of some more texts.
+    /// </summary>
     public HashSet<string> WordsWith(IEnumerable<string> texts)
     {
         string[] all =
@@ -26,20 +30,18 @@ internal sealed partial class DesignRegion(EntityInterface design)
             .. design.Generics.Select(generic => $"{generic.Subtype} {generic.Value}"),
             .. texts,
         ];
-        return new(
-            all.SelectMany(text => Word().Matches(text).Select(word => word.Value)),
-            StringComparer.OrdinalIgnoreCase
-        );
+        var words = all.SelectMany(text => Word().Matches(text).Select(word => word.Value));
+        return words.ToHashSet(StringComparer.OrdinalIgnoreCase);
     }
 
     /// <summary>A name from a standard package, in full if it is hidden.</summary>
-    public string Standard(string package, string name) => _declared.Contains(name) ? $"{package}.{name}" : name;
+    public string StandardName(string package, string name) => _declared.Contains(name) ? $"{package}.{name}" : name;
 
-    /// <summary>The clauses that <see cref="Entity"/> needs, to stand before the region.</summary>
+    /// <summary>The use clauses that <see cref="EntityReference"/> needs, to stand before the region.</summary>
     /// <exception cref="InputException">An entity cannot be named in the region at all.</exception>
     public List<string> ClausesFor(params string[] entities)
     {
-        if (!_declared.Contains("work"))
+        if (!HidesWork)
         {
             return [];
         }
@@ -55,7 +57,7 @@ internal sealed partial class DesignRegion(EntityInterface design)
     }
 
     /// <summary>What follows the label of an instance.</summary>
-    public string Entity(string name) => _declared.Contains("work") ? $"entity {name}" : $"entity work.{name}";
+    public string EntityReference(string name) => HidesWork ? $"entity {name}" : $"entity work.{name}";
 
     [GeneratedRegex(@"\w+")]
     private static partial Regex Word();

@@ -3,117 +3,164 @@ using Interlock.Core.Control;
 
 namespace Interlock.Output.Controllers;
 
-/// <summary>How a language writes Boolean expressions, and reads an input, a register and an output.</summary>
-internal sealed record Notation(string And, string Or, string Not, string False, string True)
-{
-    public string OfInput { get; init; } = "";
-
-    public string OfRegister { get; init; } = "";
-}
-
-/// <summary>A controller as named equations, each of which reads only those before it.</summary>
+/// <summary>
+/// A controller's and-inverter graph as named equations, each of which reads only those before it. A gate is written
+/// out inside the expression that reads it, unless it is shared or that expression would grow long. Then it gets an
+/// equation of its own, as a "term".
+/// </summary>
 internal sealed class Equations
 {
-    /// <summary>A part of an expression with more operands than this gets a name.</summary>
-    private const int LongestExpression = 12;
+    /// <summary>A subexpression with more operands gets a name. Lower means shorter lines, and more of them.</summary>
+    private const int MaxOperands = 12;
 
-    private readonly Aig _graph;
+    /// <summary>A shared subexpression with no more operands than this is repeated, and gets no name.</summary>
+    private const int MaxRepeatedOperands = 2;
+
+    private readonly ControllerLogic _logic;
     private readonly Notation _notation;
-    private readonly Dictionary<int, string> _names = [];
-    private readonly Dictionary<int, int> _lengths = [];
-    private readonly int[] _readers;
-    private int _terms;
+    private readonly Identifiers _identifiers;
 
+    /// <summary>How an expression reads each leaf, and each gate that has become a term.</summary>
+    private readonly Dictionary<int, string> _nameByNode = [];
+
+    /// <summary>For each gate visited so far, the number of operands that it adds to an expression.</summary>
+    private readonly Dictionary<int, int> _operandsByGate = [];
+
+    private int _termCount;
+
+    /// <summary>Takes all its names from <paramref name="identifiers"/> at once, so later ones avoid them.</summary>
     public Equations(ControllerLogic logic, Notation notation, Identifiers identifiers)
     {
-        (_graph, _notation, _readers) = (logic.Graph, notation, new int[logic.Graph.Count]);
-        Inputs = [.. logic.Inputs.Select(pin => (pin, identifiers.For(pin.Name, pin.IsRequest ? "requested" : "in")))];
-        Outputs = [.. logic.Outputs.Select(output => (output.Pin, identifiers.For(output.Pin.Name, "out")))];
-        Registers =
-        [
-            .. logic.Registers.Select(own =>
-                (
-                    identifiers.For(own.Name, "q"),
-                    own.Register.Initial == true ? notation.True : notation.False,
-                    identifiers.For(own.Name, "next")
-                )
-            ),
-        ];
-        Inputs.ForEach(input => _names[input.Pin.Leaf.Node] = notation.OfInput + input.Name);
-        Outputs.ForEach(output => _names[output.Pin.Leaf.Node] = output.Name);
-        logic
-            .Registers.Zip(Registers)
-            .ToList()
-            .ForEach(pair => _names[pair.First.Register.Current.Node] = notation.OfRegister + pair.Second.Name);
-        foreach (
-            var read in _graph
-                .Cone(logic.Roots)
-                .SelectMany(node => (Literal[])[_graph.Left(node), _graph.Right(node)])
-                .Concat(logic.Roots)
-        )
-        {
-            _readers[read.Node]++;
-        }
-
-        foreach (
-            var (root, name) in logic.Roots.Zip(
-                Outputs.Select(output => output.Name).Concat(Registers.Select(register => register.Next))
-            )
-        )
-        {
-            NameParts(root, identifiers);
-            Lines.Add((name, Text(root, within: null)));
-        }
+        _logic = logic;
+        _notation = notation;
+        _identifiers = identifiers;
+        NameLeaves();
+        AddEquations();
     }
 
-    public List<(Pin Pin, string Name)> Inputs { get; }
+    public List<(Pin Pin, string Name)> Inputs { get; } = [];
 
-    public List<(Pin Pin, string Name)> Outputs { get; }
+    public List<(Pin Pin, string Name)> Outputs { get; } = [];
 
-    public List<(string Name, string Initial, string Next)> Registers { get; }
+    /// <summary>Each register's name, its initial value, and the name of the equation for its next value.</summary>
+    public List<(string Name, string Initial, string Next)> Registers { get; } = [];
 
-    /// <summary>The outputs, the registers' next values, and the terms that they share.</summary>
+    /// <summary>The equations of the outputs, of the registers' next values, and of the terms that they read.</summary>
     public List<(string Name, string Value)> Lines { get; } = [];
 
-    private int LengthOf(Literal literal) => _lengths.GetValueOrDefault(literal.Node, 1);
+    private Aig Graph => _logic.Graph;
 
-    private void NameParts(Literal root, Identifiers identifiers)
+    private void NameLeaves()
     {
-        SortedSet<int> fresh = [];
-        for (Stack<int> pending = new([root.Node]); pending.TryPop(out int node); )
+        foreach (var pin in _logic.Inputs)
         {
-            if (_graph.IsGate(node) && !_lengths.ContainsKey(node) && fresh.Add(node))
-            {
-                pending.Push(_graph.Left(node).Node);
-                pending.Push(_graph.Right(node).Node);
-            }
+            string name = _identifiers.For(pin.Name, pin.IsRequest ? "requested" : "in");
+            Inputs.Add((pin, name));
+            _nameByNode[pin.Leaf.Node] = _notation.InputPrefix + name;
         }
 
-        foreach (int gate in fresh)
+        foreach (var (pin, _) in _logic.Outputs)
         {
-            _lengths[gate] = LengthOf(_graph.Left(gate)) + LengthOf(_graph.Right(gate));
-            if (_readers[gate] > 1 ? _lengths[gate] > 2 : _lengths[gate] > LongestExpression && gate != root.Node)
-            {
-                Lines.Add((identifiers.For("term", $"{++_terms}"), Text(Literal.OfNode(gate), within: null)));
-                (_names[gate], _lengths[gate]) = (Lines[^1].Name, 1);
-            }
+            string name = _identifiers.For(pin.Name, "out");
+            Outputs.Add((pin, name));
+            _nameByNode[pin.Leaf.Node] = name;
+        }
+
+        foreach (var (designName, register) in _logic.Registers)
+        {
+            string name = _identifiers.For(designName, "q");
+            Registers.Add((name, _notation.Constant(register.Initial == true), _identifiers.For(designName, "next")));
+            _nameByNode[register.Current.Node] = _notation.RegisterPrefix + name;
         }
     }
 
-    private string Text(Literal literal, string? within)
+    private void AddEquations()
     {
-        if (literal.IsConstant || _names.ContainsKey(literal.Node))
+        int[] fanouts = CountFanouts();
+
+        // The roots are the outputs' values and then the registers' next values.
+        var names = Outputs.Select(output => output.Name).Concat(Registers.Select(register => register.Next));
+        foreach (var (root, name) in _logic.Roots.Zip(names))
         {
-            return literal.IsConstant
-                ? literal.IsNegated
-                    ? _notation.True
-                    : _notation.False
-                : (literal.IsNegated ? _notation.Not : "") + _names[literal.Node];
+            AddTermsBelow(root, fanouts);
+            Lines.Add((name, Format(root)));
+        }
+    }
+
+    private int[] CountFanouts()
+    {
+        int[] fanouts = new int[Graph.Count];
+        foreach (int node in Graph.Cone(_logic.Roots))
+        {
+            fanouts[Graph.Left(node).Node]++;
+            fanouts[Graph.Right(node).Node]++;
         }
 
-        string connective = literal.IsNegated ? _notation.Or : _notation.And;
-        string text =
-            $"{Text(_graph.Left(literal.Node).NegatedIf(literal.IsNegated), connective)} {connective} {Text(_graph.Right(literal.Node).NegatedIf(literal.IsNegated), connective)}";
-        return within is null || within == connective ? text : $"({text})";
+        foreach (var root in _logic.Roots)
+        {
+            fanouts[root.Node]++;
+        }
+
+        return fanouts;
+    }
+
+    private void AddTermsBelow(Literal root, int[] fanouts)
+    {
+        // A gate has a higher number than its operands, so they have been visited before it.
+        foreach (int gate in UnvisitedGatesBelow(root))
+        {
+            int operands = OperandsOf(Graph.Left(gate)) + OperandsOf(Graph.Right(gate));
+            bool isShared = fanouts[gate] > 1;
+            bool becomesTerm = isShared ? operands > MaxRepeatedOperands : operands > MaxOperands && gate != root.Node;
+            if (becomesTerm)
+            {
+                _termCount++;
+                string name = _identifiers.For("term", $"{_termCount}");
+                Lines.Add((name, Format(Literal.OfNode(gate))));
+                _nameByNode[gate] = name;
+            }
+
+            _operandsByGate[gate] = becomesTerm ? 1 : operands;
+        }
+    }
+
+    private SortedSet<int> UnvisitedGatesBelow(Literal root)
+    {
+        SortedSet<int> gates = [];
+        Stack<int> pending = new([root.Node]);
+        while (pending.TryPop(out int node))
+        {
+            if (Graph.IsGate(node) && !_operandsByGate.ContainsKey(node) && gates.Add(node))
+            {
+                pending.Push(Graph.Left(node).Node);
+                pending.Push(Graph.Right(node).Node);
+            }
+        }
+
+        return gates;
+    }
+
+    private int OperandsOf(Literal literal) => _operandsByGate.GetValueOrDefault(literal.Node, 1);
+
+    private string Format(Literal literal, string? outerOperator = null)
+    {
+        if (literal.IsConstant)
+        {
+            return _notation.Constant(literal.IsNegated);
+        }
+
+        if (_nameByNode.TryGetValue(literal.Node, out string? name))
+        {
+            return literal.IsNegated ? _notation.Not + name : name;
+        }
+
+        // By De Morgan's law, a negated AND is the OR of the negated operands. So only names are ever negated.
+        string gateOperator = literal.IsNegated ? _notation.Or : _notation.And;
+        string left = Format(Graph.Left(literal.Node).NegatedIf(literal.IsNegated), gateOperator);
+        string right = Format(Graph.Right(literal.Node).NegatedIf(literal.IsNegated), gateOperator);
+        string expression = $"{left} {gateOperator} {right}";
+
+        // VHDL gives "and" and "or" the same precedence, and demands brackets where they meet.
+        return outerOperator is null || outerOperator == gateOperator ? expression : $"({expression})";
     }
 }

@@ -1,140 +1,154 @@
-using System.Text.RegularExpressions;
-using Interlock.Core.Circuits;
 using Interlock.Core.Control;
 
 namespace Interlock.Output.Controllers;
 
-/// <summary>A controller as an SMV module. For an SMV model it takes and gives whole variables, and otherwise bits.</summary>
-internal static partial class SmvModule
+/// <summary>
+/// Writes a controller as an SMV module. For a design in SMV it takes and gives whole variables, and converts them to
+/// and from bits inside. For any other design it takes and gives the bits.
+/// </summary>
+internal sealed class SmvModule
 {
+    private static readonly Notation Smv = new("&", "|", "!", "FALSE", "TRUE");
+
+    private readonly TextWriter _output;
+    private readonly Controller _controller;
+    private readonly Identifiers _identifiers;
+    private readonly Equations _equations;
+
+    private SmvModule(TextWriter output, Controller controller, Identifiers identifiers, Equations equations)
+    {
+        _output = output;
+        _controller = controller;
+        _identifiers = identifiers;
+        _equations = equations;
+    }
+
     public static void Write(TextWriter output, Controller controller)
     {
         // A symbolic constant is seen in every module, and no name there may be the same.
         var identifiers = new Identifiers().Avoiding(controller.DesignNames.Constants);
         string name = identifiers.Avoiding(controller.DesignNames.Units).For(controller.Name, "controller");
-        Equations logic = new(controller.Logic, new Notation("&", "|", "!", "FALSE", "TRUE"), identifiers);
-        bool IsWhole(Pin pin) =>
-            controller.Interface is null && pin.Port.Signal.Form is { } form && form.Test("", 0) != "";
-        var parameters = logic
-            .Inputs.GroupBy(input => (input.Pin.Port.Name, input.Pin.IsRequest, IsWhole(input.Pin) ? 0 : input.Pin.Bit))
-            .Select(bits =>
-                (
-                    bits.First().Pin,
-                    Bits: bits.ToList(),
-                    Name: IsWhole(bits.First().Pin)
-                        ? identifiers.For(bits.Key.Name, bits.Key.IsRequest ? "wanted" : "value")
-                        : bits.First().Name
-                )
-            )
-            .ToList();
-        var results = logic
-            .Outputs.GroupBy(own => own.Pin.Port)
-            .Select(bits =>
-                (
-                    Port: bits.Key,
-                    Bits: bits.ToList(),
-                    Name: IsWhole(bits.First().Pin) ? identifiers.For(bits.Key.Name, "value") : bits.First().Name
-                )
-            )
-            .ToList();
-        output.WriteLine(ControllerFiles.Preamble(controller, "--"));
-        if (controller is { Interface: null, Legend: [] })
-        {
-            var outputs = results.ConvertAll(result => (result.Port, result.Name));
-            WriteUsage(
-                output,
-                name,
-                parameters.ConvertAll(parameter => parameter.Pin),
-                outputs,
-                controller.DesignNames
-            );
-        }
-
-        output.WriteLine(
-            $"MODULE {name}{(parameters.Count == 0 ? "" : $"({string.Join(", ", parameters.Select(own => own.Name))})")}"
-        );
-        Section(output, "VAR", logic.Registers.Select(register => $"{register.Name} : boolean"));
-        Section(
-            output,
-            "DEFINE",
-            [
-                .. parameters
-                    .Where(own => IsWhole(own.Pin))
-                    .SelectMany(own =>
-                        own.Bits.Select(bit => $"{bit.Name} := {bit.Pin.Port.Signal.Form!.Test(own.Name, bit.Pin.Bit)}")
-                    ),
-                .. logic.Lines.Select(line => $"{line.Name} := {line.Value}"),
-                .. results
-                    .Where(own => IsWhole(own.Bits[0].Pin))
-                    .Select(own =>
-                        $"{own.Name} := case\n{string.Concat(Cases(own.Port, own.Bits).Select(choice => $"    {choice};\n"))}  esac"
-                    ),
-            ]
-        );
-        Section(
-            output,
-            "ASSIGN",
-            logic.Registers.SelectMany(register =>
-                (string[])[$"init({register.Name}) := {register.Initial}", $"next({register.Name}) := {register.Next}"]
-            )
-        );
+        Equations equations = new(controller.Logic, Smv, identifiers);
+        new SmvModule(output, controller, identifiers, equations).WriteModule(name);
     }
 
-    /// <summary>The lines that fit the module into its design, as a comment.</summary>
-    private static void WriteUsage(
-        TextWriter output,
-        string module,
-        List<Pin> parameters,
-        List<(Port Port, string Name)> results,
-        DeclaredNames design
-    )
+    /// <summary>The expression that turns a result's bits into its value. Code 0 comes last, as the default.</summary>
+    private static string Decode(Variable result)
     {
-        HashSet<string> taken = [.. design.Constants, .. design.Members];
-        string Fresh(string wanted)
-        {
-            string fresh = wanted;
-            for (int copy = 2; !taken.Add(fresh); copy++)
-            {
-                fresh = $"{wanted}_{copy}";
-            }
+        string HasCode(int code) =>
+            string.Join(" & ", result.Bits.Select(bit => ((code >> bit.Pin.Bit) & 1) == 1 ? bit.Name : $"!{bit.Name}"));
 
-            return fresh;
+        List<string> lines = ["case"];
+        foreach (var (code, value) in result.Pin.Port.Signal.Form!.Values!.Index().Reverse())
+        {
+            lines.Add($"    {(code == 0 ? "TRUE" : HasCode(code))} : {value};");
         }
 
-        // Nothing can be added to the end of a quoted name, of an element's or of a bit's.
-        string RequestOf(string variable) =>
-            PlainName().IsMatch(variable)
-                ? Fresh($"{variable}_requested")
-                : Fresh(new Identifiers().For(variable, "requested"));
+        lines.Add("  esac");
+        return string.Join('\n', lines);
+    }
 
-        var requests = results
-            .Select(result => result.Port.Name)
-            .Distinct()
-            .ToDictionary(variable => variable, RequestOf);
-        string renaming = requests.All(request => request.Value == $"{request.Key}_requested")
-            ? "each controlled variable X to X_requested"
-            : string.Join(", ", requests.Select(request => $"{request.Key} to {request.Value}"));
-        string instance = Fresh("controller");
-        var arguments = parameters.Select(pin => pin.IsRequest ? requests[pin.Port.Name] : pin.Port.Name);
-        output.WriteLine(Phrases.Printable($"-- To use it, rename the declaration of {renaming}, and add:"));
-        output.WriteLine(Phrases.Printable($"--   VAR {instance} : {module}({string.Join(", ", arguments)});"));
-        foreach (var (port, name) in results)
+    private void WriteModule(string name)
+    {
+        var parameters = NameParameters();
+        var results = NameResults();
+        _output.WriteLine(ControllerFiles.Preamble(_controller, "--"));
+        if (_controller is { Interface: null, Legend: [] })
         {
-            output.WriteLine(Phrases.Printable($"--   DEFINE {port.Name} := {instance}.{name};"));
+            var arguments = parameters.ConvertAll(parameter => parameter.Pin);
+            var outputs = results.ConvertAll(result => (result.Pin.Port, result.Name));
+            new SmvUsageComment(_controller.DesignNames).Write(_output, name, arguments, outputs);
+        }
+
+        string parameterList = string.Join(", ", parameters.Select(parameter => parameter.Name));
+        _output.WriteLine(parameters.Count == 0 ? $"MODULE {name}" : $"MODULE {name}({parameterList})");
+        WriteSection("VAR", _equations.Registers.ConvertAll(register => $"{register.Name} : boolean"));
+        WriteSection("DEFINE", [.. Definitions(parameters, results)]);
+        WriteSection("ASSIGN", [.. Assignments()]);
+    }
+
+    /// <summary>Whether a pin's variable is passed whole. That takes an SMV design, and a way to test its bits.</summary>
+    private bool IsWhole(Pin pin) =>
+        _controller.Interface is null && pin.Port.Signal.Form is { } form && form.Test("", 0) != "";
+
+    private List<Variable> NameParameters()
+    {
+        // The bits of a whole variable share one parameter, and any other bit has its own.
+        (string, bool, int) ParameterOf(Pin pin) => (pin.Port.Name, pin.IsRequest, IsWhole(pin) ? 0 : pin.Bit);
+
+        List<Variable> parameters = [];
+        foreach (var bits in _equations.Inputs.GroupBy(input => ParameterOf(input.Pin)))
+        {
+            parameters.Add(NameVariable([.. bits], ending: bits.First().Pin.IsRequest ? "wanted" : "value"));
+        }
+
+        return parameters;
+    }
+
+    private List<Variable> NameResults()
+    {
+        List<Variable> results = [];
+        foreach (var bits in _equations.Outputs.GroupBy(output => output.Pin.Port))
+        {
+            results.Add(NameVariable([.. bits], ending: "value"));
+        }
+
+        return results;
+    }
+
+    private Variable NameVariable(List<(Pin Pin, string Name)> bits, string ending)
+    {
+        var (pin, bitName) = bits[0];
+        return new Variable(IsWhole(pin) ? _identifiers.For(pin.Port.Name, ending) : bitName, bits);
+    }
+
+    private IEnumerable<string> Definitions(List<Variable> parameters, List<Variable> results)
+    {
+        foreach (var parameter in parameters.Where(parameter => IsWhole(parameter.Pin)))
+        {
+            foreach (var (pin, name) in parameter.Bits)
+            {
+                yield return $"{name} := {pin.Port.Signal.Form!.Test(parameter.Name, pin.Bit)}";
+            }
+        }
+
+        foreach (var (name, value) in _equations.Lines)
+        {
+            yield return $"{name} := {value}";
+        }
+
+        foreach (var result in results.Where(result => IsWhole(result.Pin)))
+        {
+            yield return $"{result.Name} := {Decode(result)}";
         }
     }
 
-    [GeneratedRegex(@"^[A-Za-z_][\w$#-]*(\.[A-Za-z_][\w$#-]*)*$")]
-    private static partial Regex PlainName();
+    private IEnumerable<string> Assignments()
+    {
+        foreach (var (name, initial, next) in _equations.Registers)
+        {
+            yield return $"init({name}) := {initial}";
+            yield return $"next({name}) := {next}";
+        }
+    }
 
-    private static IEnumerable<string> Cases(Port port, List<(Pin Pin, string Name)> bits) =>
-        port
-            .Signal.Form!.Values!.Index()
-            .Reverse()
-            .Select(value =>
-                $"{(value.Index == 0 ? "TRUE" : string.Join(" & ", bits.Select(bit => (((value.Index >> bit.Pin.Bit) & 1) == 1 ? "" : "!") + bit.Name)))} : {value.Item}"
-            );
+    private void WriteSection(string keyword, List<string> lines)
+    {
+        if (lines.Count == 0)
+        {
+            return;
+        }
 
-    private static void Section(TextWriter output, string keyword, IEnumerable<string> lines) =>
-        output.Write(lines.Any() ? $"{keyword}\n{string.Concat(lines.Select(line => $"  {line};\n"))}" : "");
+        _output.WriteLine(keyword);
+        foreach (string line in lines)
+        {
+            _output.WriteLine($"  {line};");
+        }
+    }
+
+    /// <summary>A parameter or a result of the module, with the names that its bits have in the equations.</summary>
+    private sealed record Variable(string Name, List<(Pin Pin, string Name)> Bits)
+    {
+        public Pin Pin => Bits[0].Pin;
+    }
 }

@@ -3,105 +3,104 @@ using Interlock.Core.Control;
 
 namespace Interlock.Output.Controllers;
 
-/// <summary>A controller as a VHDL entity. For a VHDL design, a <see cref="VhdlWrapper"/> follows it.</summary>
+/// <summary>Writes a controller as a VHDL entity. For a VHDL design, a <see cref="VhdlWrapper"/> follows it.</summary>
 internal sealed class VhdlController
 {
-    private static readonly Notation Logic = new("and", "or", "not ", "'0'", "'1'");
+    /// <summary>The name of the entity's clock port, whatever the design calls its clock.</summary>
+    public const string ClockPort = "clk";
+
+    private static readonly Notation StdLogic = new("and", "or", "not ", "'0'", "'1'");
 
     private readonly TextWriter _output;
-    private readonly Controller _controller;
     private readonly EntityInterface? _design;
-    private readonly Identifiers _units;
-    private readonly Equations _logic;
+    private readonly Equations _equations;
 
-    public VhdlController(TextWriter output, Controller controller)
+    private VhdlController(TextWriter output, EntityInterface? design, Equations equations)
     {
         _output = output;
-        _controller = controller;
-        _design = controller.Interface as EntityInterface;
-        Identifiers identifiers = new([
-            .. _design?.Ports.Select(port => port.Name) ?? [],
-            .. _design?.Generics.Select(generic => generic.Name) ?? [],
-        ]);
-        _units = identifiers.Avoiding(controller.DesignNames.Units);
-        Name = _units.For(controller.Name, "controller");
-        _logic = new Equations(controller.Logic, Logic, identifiers);
-
-        // VHDL-93 cannot read an output port back, so each has a signal beside it.
-        Outputs = _logic.Outputs.ConvertAll(signal => (signal.Pin, identifiers.For(signal.Pin.Name, "given")));
+        _design = design;
+        _equations = equations;
     }
 
-    public string Name { get; }
+    public required string Name { get; init; }
 
     /// <summary>The design's clock, if the controller needs one.</summary>
     public ControlInput? Clock =>
-        _logic.Registers.Count == 0 ? null : _design?.Clock ?? new ControlInput("clk", "'1'", "'0'");
+        _equations.Registers.Count == 0 ? null : _design?.Clock ?? new ControlInput(ClockPort, "'1'", "'0'");
 
-    public List<(Pin Pin, string Name)> Inputs => _logic.Inputs;
+    /// <summary>The entity's input ports, but for the clock.</summary>
+    public List<(Pin Pin, string Name)> Inputs => _equations.Inputs;
 
-    public List<(Pin Pin, string Name)> Outputs { get; }
+    /// <summary>The entity's output ports. VHDL-93 cannot read one back, so the equations use signals.</summary>
+    public required List<(Pin Pin, string Name)> Outputs { get; init; }
 
-    private string ClockSubtype =>
-        _design?.Ports.FirstOrDefault(port => port.Name == Clock?.Name).Subtype ?? "std_logic";
+    private string ClockSubtype => (_design is null ? null : VhdlText.SubtypeOf(_design, Clock?.Name)) ?? "std_logic";
 
-    public void Write()
+    public static void Write(TextWriter output, Controller controller)
     {
-        _output.WriteLine(ControllerFiles.Preamble(_controller, "--"));
-        WriteEntity();
-        WriteArchitecture();
-        if (_design is not null)
+        var design = controller.Interface as EntityInterface;
+        var portNames = design?.Ports.Select(port => port.Name) ?? [];
+        var genericNames = design?.Generics.Select(generic => generic.Name) ?? [];
+        Identifiers identifiers = new(portNames.Concat(genericNames));
+        var unitNames = identifiers.Avoiding(controller.DesignNames.Units);
+        string name = unitNames.For(controller.Name, "controller");
+        Equations equations = new(controller.Logic, StdLogic, identifiers);
+        var outputPorts = equations.Outputs.ConvertAll(signal => (signal.Pin, identifiers.For(signal.Pin.Name, "given")));
+        VhdlController entity = new(output, design, equations) { Name = name, Outputs = outputPorts };
+
+        output.WriteLine(ControllerFiles.Preamble(controller, "--"));
+        entity.WriteEntity();
+        entity.WriteArchitecture();
+        if (design is not null)
         {
-            new VhdlWrapper(_output, _controller, _design, this).Write(_units.For(_controller.Name, "controlled"));
+            new VhdlWrapper(output, controller, design, entity).Write(unitNames.For(controller.Name, "controlled"));
         }
     }
 
     private void WriteEntity()
     {
-        string[] ports =
-        [
-            .. Clock is null ? [] : (string[])[$"clk : in {ClockSubtype}"],
-            .. Inputs.Select(input => $"{input.Name} : in std_logic"),
-            .. Outputs.Select(output => $"{output.Name} : out std_logic"),
-        ];
+        List<string> ports = Clock is null ? [] : [$"{ClockPort} : in {ClockSubtype}"];
+        ports.AddRange(Inputs.Select(input => $"{input.Name} : in std_logic"));
+        ports.AddRange(Outputs.Select(output => $"{output.Name} : out std_logic"));
 
         // The clock may be of a subtype from one of the design's packages.
-        bool isStandard = ClockSubtype.ToLowerInvariant() is "std_logic" or "std_ulogic" or "bit" or "boolean";
-        var context = VhdlText.StandardContext.Union(
-            isStandard ? [] : _design!.Context,
-            StringComparer.OrdinalIgnoreCase
-        );
-        _output.WriteLine(
-            $"{string.Join('\n', context)}\n\nentity {Name} is{VhdlText.Interface("port", ports)}\nend entity;"
-        );
+        bool hasStandardClock = ClockSubtype.ToLowerInvariant() is "std_logic" or "std_ulogic" or "bit" or "boolean";
+        var designContext = hasStandardClock ? [] : _design!.Context;
+        foreach (string clause in VhdlText.StandardContext.Union(designContext, StringComparer.OrdinalIgnoreCase))
+        {
+            _output.WriteLine(clause);
+        }
+
+        _output.WriteLine($"\nentity {Name} is{VhdlText.InterfaceClause("port", ports)}\nend entity;");
     }
 
     private void WriteArchitecture()
     {
         _output.WriteLine($"\narchitecture rtl of {Name} is");
-        foreach (var register in _logic.Registers)
+        foreach (var register in _equations.Registers)
         {
             _output.WriteLine($"  signal {register.Name} : std_logic := {register.Initial};");
         }
 
-        foreach (var line in _logic.Lines)
+        foreach (var line in _equations.Lines)
         {
             _output.WriteLine($"  signal {line.Name} : std_logic;");
         }
 
         _output.WriteLine("begin");
-        foreach (var line in _logic.Lines)
+        foreach (var line in _equations.Lines)
         {
             _output.WriteLine($"  {line.Name} <= {line.Value};");
         }
 
-        foreach (var (signal, port) in _logic.Outputs.Zip(Outputs))
+        foreach (var (signal, port) in _equations.Outputs.Zip(Outputs))
         {
             _output.WriteLine($"  {port.Name} <= {signal.Name};");
         }
 
         if (Clock is not null)
         {
-            WriteRegisters(Clock with { Name = "clk" });
+            WriteRegisters(Clock with { Name = ClockPort });
         }
 
         _output.WriteLine("end architecture;");
@@ -110,8 +109,8 @@ internal sealed class VhdlController
     private void WriteRegisters(ControlInput clock)
     {
         _output.WriteLine("\n  -- Copies of the design's registers, and observers of its contract.");
-        _output.WriteLine($"  process (clk)\n  begin\n    if {PslContract.EdgeOf(clock, ClockSubtype)} then");
-        foreach (var register in _logic.Registers)
+        _output.WriteLine($"  process ({clock.Name})\n  begin\n    if {VhdlText.EdgeOf(clock, ClockSubtype)} then");
+        foreach (var register in _equations.Registers)
         {
             _output.WriteLine($"      {register.Name} <= {register.Next};");
         }

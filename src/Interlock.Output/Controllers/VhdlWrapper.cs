@@ -4,7 +4,10 @@ using static Interlock.Output.Controllers.VhdlText;
 
 namespace Interlock.Output.Controllers;
 
-/// <summary>The entity that puts a controller before its design, and has the design's own generics and ports.</summary>
+/// <summary>
+/// Writes the entity that puts a controller before its design. It has the design's own generics and ports, so it can
+/// take the design's place. Inside, it converts the ports' values to the controller's bits and back.
+/// </summary>
 internal sealed class VhdlWrapper
 {
     private readonly TextWriter _output;
@@ -14,13 +17,16 @@ internal sealed class VhdlWrapper
     private readonly DesignRegion _region;
 
     /// <summary>For the names that are seen only inside the wrapper.</summary>
-    private readonly Identifiers _local;
+    private readonly Identifiers _localNames;
 
     /// <summary>For each controlled port, the signal that the design gets in its place.</summary>
-    private readonly Dictionary<string, string> _filtered = [];
+    private readonly Dictionary<string, string> _filteredSignals = [];
 
     /// <summary>A signal for each bit that is not a <c>std_logic</c> already.</summary>
-    private readonly OrderedDictionary<Pin, string> _bits = [];
+    private readonly OrderedDictionary<Pin, string> _bitSignals = [];
+
+    /// <summary>For each generic, the constant with the value for which the controller was made.</summary>
+    private readonly Dictionary<string, string> _provedValues = [];
 
     public VhdlWrapper(TextWriter output, Controller controller, EntityInterface design, VhdlController entity)
     {
@@ -29,103 +35,114 @@ internal sealed class VhdlWrapper
         _design = design;
         _entity = entity;
         _region = new DesignRegion(design);
-        var forms = controller.Ports.Select(port => port.Signal.Form).OfType<SourceForm>();
-        var texts = forms.SelectMany(form => (form.Values ?? []).Append(form.Test("", 0)));
-        _local = new Identifiers(
-            _region.WordsWith([entity.Name, .. texts, .. controller.Contract.Select(clause => clause.Directive)])
-        );
+        _localNames = new Identifiers(_region.WordsWith([entity.Name, .. QuotedTexts(controller)]));
     }
 
     public void Write(string name)
     {
-        NameSignals();
-        var context = StandardContext.Union(_design.Context, StringComparer.OrdinalIgnoreCase);
-        _output.WriteLine("\n-- The design under control. Use it in the design's place.");
-        _output.WriteLine(string.Join('\n', context.Concat(_region.ClausesFor(_entity.Name, _design.EntityName))));
-        var generics = _design.Generics.Select(generic => $"{generic.Name} : {generic.Subtype} := {generic.Value}");
-        var ports = _design.Ports.Zip(_design.Declarations, (port, declaration) => $"{port.Name} : {declaration}");
-        _output.WriteLine($"\nentity {name} is{Interface("generic", generics)}{Interface("port", ports)}");
-        _output.WriteLine($"end entity;\n\narchitecture rtl of {name} is");
-        var proved = _design.Generics.ToDictionary(
-            generic => generic.Name,
-            generic => _local.For(generic.Name, "proved")
-        );
-        WriteDeclarations(proved);
+        NameDeclarations();
+        WriteEntity(name);
+        _output.WriteLine($"\narchitecture rtl of {name} is");
+        WriteDeclarations();
         _output.WriteLine("begin");
-        foreach (var (generic, constant) in proved)
-        {
-            const string Report = "the controller was made for another value of a generic";
-            _output.WriteLine(
-                $"  assert {generic} = {constant} report \"{Report}\" severity {_region.Standard("std.standard", "failure")};"
-            );
-        }
-
+        WriteGenericChecks();
         WriteConversions();
-        WriteInstances();
-        foreach (var (index, directive) in PslContract.Directives(_design, _controller.Contract, _local).Index())
-        {
-            _output.WriteLine($"{(index == 0 ? "\n" : "")}  -- psl {directive}");
-        }
-
+        WriteControllerInstance();
+        WriteDesignInstance();
+        WriteContract();
         _output.WriteLine("end architecture;");
     }
 
-    private void NameSignals()
+    /// <summary>The design's own text that the wrapper may repeat: values, tests of bits, and the contract.</summary>
+    private static IEnumerable<string> QuotedTexts(Controller controller)
+    {
+        var forms = controller.Ports.Select(port => port.Signal.Form).OfType<SourceForm>();
+        var conversions = forms.SelectMany(form => (form.Values ?? []).Append(form.Test("", 0)));
+        return conversions.Concat(controller.Contract.Select(clause => clause.Directive));
+    }
+
+    private void NameDeclarations()
     {
         foreach (string group in _entity.Outputs.Select(output => output.Pin.Port.Group).Distinct())
         {
-            _filtered[group] = _local.For(group, "filtered");
+            _filteredSignals[group] = _localNames.For(group, "filtered");
         }
 
-        foreach (var (pin, _) in _entity.Inputs.Where(input => !IsLogic(input.Pin.Port)))
+        foreach (var (pin, _) in _entity.Inputs.Where(input => !IsStdLogicBit(input.Pin.Port)))
         {
-            _bits[pin] = _local.For(pin.Name, pin.IsRequest ? "requested" : "in");
+            _bitSignals[pin] = _localNames.For(pin.Name, pin.IsRequest ? "requested" : "in");
         }
 
-        foreach (var (pin, _) in _entity.Outputs.Where(output => !IsLogic(output.Pin.Port)))
+        foreach (var (pin, _) in _entity.Outputs.Where(output => !IsStdLogicBit(output.Pin.Port)))
         {
-            _bits[pin] = _local.For(pin.Name, "out");
+            _bitSignals[pin] = _localNames.For(pin.Name, "out");
+        }
+
+        foreach (var generic in _design.Generics)
+        {
+            _provedValues.Add(generic.Name, _localNames.For(generic.Name, "proved"));
         }
     }
 
-    private void WriteDeclarations(Dictionary<string, string> proved)
+    private void WriteEntity(string name)
+    {
+        var context = StandardContext.Union(_design.Context, StringComparer.OrdinalIgnoreCase);
+        _output.WriteLine("\n-- The design under control. Use it in the design's place.");
+        _output.WriteLine(string.Join('\n', context.Concat(_region.ClausesFor(_entity.Name, _design.EntityName))));
+
+        var generics = _design.Generics.Select(generic => $"{generic.Name} : {generic.Subtype} := {generic.Value}");
+        var ports = _design.Ports.Zip(_design.Declarations, (port, declaration) => $"{port.Name} : {declaration}");
+        _output.WriteLine($"\nentity {name} is{InterfaceClause("generic", generics)}{InterfaceClause("port", ports)}");
+        _output.WriteLine("end entity;");
+    }
+
+    private void WriteDeclarations()
     {
         foreach (var generic in _design.Generics)
         {
-            _output.WriteLine($"  constant {proved[generic.Name]} : {generic.Subtype} := {generic.Value};");
+            _output.WriteLine($"  constant {_provedValues[generic.Name]} : {generic.Subtype} := {generic.Value};");
         }
 
-        foreach (var (port, signal) in _filtered)
+        foreach (var (port, signal) in _filteredSignals)
         {
             _output.WriteLine($"  signal {signal} : {SubtypeOf(port)};");
         }
 
-        foreach (string signal in _bits.Values)
+        foreach (string signal in _bitSignals.Values)
         {
-            _output.WriteLine($"  signal {signal} : {_region.Standard("ieee.std_logic_1164", "std_logic")};");
+            _output.WriteLine($"  signal {signal} : {_region.StandardName("ieee.std_logic_1164", "std_logic")};");
+        }
+    }
+
+    private void WriteGenericChecks()
+    {
+        const string Message = "the controller was made for another value of a generic";
+        string failure = _region.StandardName("std.standard", "failure");
+        foreach (var (generic, constant) in _provedValues)
+        {
+            _output.WriteLine($"  assert {generic} = {constant} report \"{Message}\" severity {failure};");
         }
     }
 
     /// <summary>From the ports' types to bits, and back.</summary>
     private void WriteConversions()
     {
-        foreach (var (pin, _) in _entity.Inputs.Where(input => _bits.ContainsKey(input.Pin)))
+        foreach (var (pin, _) in _entity.Inputs.Where(input => _bitSignals.ContainsKey(input.Pin)))
         {
-            _output.WriteLine(
-                $"  {_bits[pin]} <= '1' when {pin.Port.Signal.Form!.Test(pin.Port.Name, pin.Bit)} else '0';"
-            );
+            string isSet = pin.Port.Signal.Form!.Test(pin.Port.Name, pin.Bit);
+            _output.WriteLine($"  {_bitSignals[pin]} <= '1' when {isSet} else '0';");
         }
 
-        foreach (var port in _controller.Ports.Where(port => _filtered.ContainsKey(port.Group)))
+        foreach (var port in _controller.Ports.Where(port => _filteredSignals.ContainsKey(port.Group)))
         {
-            bool isDrivenDirectly = IsLogic(port) && port.Requested.Count > 0;
+            bool isDrivenDirectly = IsStdLogicBit(port) && port.Requested.Count > 0;
             if (!isDrivenDirectly)
             {
                 _output.WriteLine($"  {TargetOf(port)} <= {ValueOf(port)};");
             }
         }
 
-        if (_design.Generics.Count + _bits.Count > 0)
+        if (_design.Generics.Count + _bitSignals.Count > 0)
         {
             _output.WriteLine();
         }
@@ -140,42 +157,61 @@ internal sealed class VhdlWrapper
             return port.Name;
         }
 
-        string Is(int code) => string.Join(" and ", pins.Select(pin => $"{_bits[pin]} = '{(code >> pin.Bit) & 1}'"));
+        string HasCode(int code) =>
+            string.Join(" and ", pins.Select(pin => $"{_bitSignals[pin]} = '{(code >> pin.Bit) & 1}'"));
+        string Alternative(int code, string value) => code == 0 ? value : $"{value} when {HasCode(code)}";
+
+        // Code 0 comes last, as the default.
         var values = port.Signal.Form!.Values!.Index().Reverse();
-        return string.Concat(
-            values.Select(value => value.Index == 0 ? value.Item : $"{value.Item} when {Is(value.Index)} else ")
-        );
+        return string.Join(" else ", values.Select(value => Alternative(value.Index, value.Item)));
     }
 
-    private void WriteInstances()
+    private void WriteControllerInstance()
     {
-        string[] wires =
-        [
-            .. _entity.Clock is { } clock ? [$"clk => {clock.Name}"] : (string[])[],
-            .. _entity.Inputs.Select(input =>
-                $"{input.Name} => {_bits.GetValueOrDefault(input.Pin) ?? input.Pin.Port.Name}"
-            ),
-            .. _entity.Outputs.Select(output =>
-                $"{output.Name} => {_bits.GetValueOrDefault(output.Pin) ?? TargetOf(output.Pin.Port)}"
-            ),
-        ];
-        _output.WriteLine(
-            $"  {_local.For("the", "controller")} : {_region.Entity(_entity.Name)}{Map("port", wires)};\n"
-        );
+        List<string> associations = _entity.Clock is { } clock ? [$"{VhdlController.ClockPort} => {clock.Name}"] : [];
+        foreach (var (pin, name) in _entity.Inputs)
+        {
+            associations.Add($"{name} => {_bitSignals.GetValueOrDefault(pin) ?? pin.Port.Name}");
+        }
 
-        var generics = _design.Generics.Select(generic => $"{generic.Name} => {generic.Name}");
-        var ports = _design.Ports.Select(port => $"{port.Name} => {_filtered.GetValueOrDefault(port.Name, port.Name)}");
-        _output.WriteLine(
-            $"  {_local.For("the", "design")} : {_region.Entity(_design.Entity)}{Map("generic", generics)}{Map("port", ports)};"
-        );
+        foreach (var (pin, name) in _entity.Outputs)
+        {
+            associations.Add($"{name} => {_bitSignals.GetValueOrDefault(pin) ?? TargetOf(pin.Port)}");
+        }
+
+        string label = _localNames.For("the", "controller");
+        _output.WriteLine($"  {label} : {_region.EntityReference(_entity.Name)}{Map("port", associations)};\n");
     }
 
-    private string TargetOf(Port port) => _filtered[port.Group] + port.Name[port.Group.Length..];
+    private void WriteDesignInstance()
+    {
+        var generics = _design.Generics.Select(generic => $"{generic.Name} => {generic.Name}");
+        var ports = _design.Ports.Select(port => $"{port.Name} => {_filteredSignals.GetValueOrDefault(port.Name, port.Name)}");
+        string label = _localNames.For("the", "design");
+        string entity = _region.EntityReference(_design.Entity);
+        _output.WriteLine($"  {label} : {entity}{Map("generic", generics)}{Map("port", ports)};");
+    }
 
-    private string SubtypeOf(string port) =>
-        _design.Ports.FirstOrDefault(known => known.Name == port).Subtype ?? "std_logic";
+    private void WriteContract()
+    {
+        var directives = PslContract.Directives(_design, _controller.Contract, _localNames);
+        if (directives.Count > 0)
+        {
+            _output.WriteLine();
+        }
 
-    private bool IsLogic(Port port) =>
-        SubtypeOf(port.Group).StartsWith("std_", StringComparison.OrdinalIgnoreCase)
-        && port.Signal.Form!.Values?.SequenceEqual(["'0'", "'1'"]) == true;
+        foreach (string directive in directives)
+        {
+            _output.WriteLine($"  -- psl {directive}");
+        }
+    }
+
+    /// <summary>The element or field of the filtered signal that stands for a part of a port.</summary>
+    private string TargetOf(Port port) => _filteredSignals[port.Group] + port.Name[port.Group.Length..];
+
+    private string SubtypeOf(string port) => VhdlText.SubtypeOf(_design, port) ?? "std_logic";
+
+    /// <summary>Such a port, or element of one, can be connected to the controller as it is.</summary>
+    private bool IsStdLogicBit(Port port) =>
+        IsStdLogic(SubtypeOf(port.Group)) && port.Signal.Form!.Values?.SequenceEqual(["'0'", "'1'"]) == true;
 }

@@ -1,97 +1,113 @@
 using System.Text.Json;
+using Interlock.Core;
 using Interlock.Core.Text;
-using static Interlock.Output.JsonReport;
 
 namespace Interlock.Output.Pages;
 
-/// <summary>A report, with what a page needs besides.</summary>
-/// <param name="Report">The report.</param>
-/// <param name="Arguments">The call that gave it.</param>
-/// <param name="Sources">The model's files.</param>
-/// <param name="Scene">A picture whose elements are bound to expressions, as SVG.</param>
-internal sealed record Page(
-    Report Report,
-    IReadOnlyList<string> Arguments,
-    IReadOnlyList<SourceText> Sources,
-    string? Scene
-)
-{
-    public const int MostStatesDrawn = 150;
-}
-
-/// <summary>The data of a page: the JSON report, with traces that list only what changes. It is read by the script that goes with it, and by nothing else.</summary>
+/// <summary>
+/// The data of a web page: the JSON report with the model's sources, and with traces that list only what changes. Only
+/// the scripts in <c>web/</c> read it, so it is no published format.
+/// </summary>
 internal static class PageJson
 {
-    private const int LongestSource = 2_000_000;
+    /// <summary>The text of a longer file is left out, to keep the page quick to open.</summary>
+    private const int MaxSourceLength = 2_000_000;
 
     public static void WriteMembers(Utf8JsonWriter json, Page page)
     {
-        new JsonReport(WriteTrace).WriteReport(json, page.Arguments.ElementAtOrDefault(0), page.Report);
-        json.WriteString("version", Core.Product.Version);
-        WriteIfPresent(json, "arguments", page.Arguments);
-        WriteIfPresent(json, "scene", page.Scene);
-        WriteArray(json, "sources", page.Sources, (_, source) =>
+        new JsonReport(WriteTrace).WriteReport(json, command: page.Arguments.ElementAtOrDefault(0), page.Report);
+        json.WriteString("version", Product.Version);
+        json.WriteIfPresent("arguments", page.Arguments);
+        json.WriteIfPresent("scene", page.Scene);
+        json.WriteObjects("sources", page.Sources, WriteSource);
+        if (page.Report.System is { States: <= Page.MaxStatesDrawn } system)
         {
-            json.WriteString("path", source.Path);
-            json.WriteString("sha256", source.Digest);
-            WriteIfPresent(
-                json,
-                "text",
-                source.IsBinary || source.Content.Length > LongestSource ? null : source.Content
-            );
-        });
-        if (page.Report.System is { States: <= Page.MostStatesDrawn } system)
+            json.WriteObjects("system", system.Transitions, TraceJson.WriteEdge);
+        }
+    }
+
+    private static void WriteSource(Utf8JsonWriter json, SourceText source)
+    {
+        json.WriteString("path", source.Path);
+        json.WriteString("sha256", source.Digest);
+        if (!source.IsBinary && source.Content.Length <= MaxSourceLength)
         {
-            WriteArray(json, "system", system.Transitions, WriteEdge);
+            json.WriteString("text", source.Content);
         }
     }
 
     private static void WriteTrace(Utf8JsonWriter json, Trace trace)
     {
-        OrderedDictionary<string, string?> known = [];
-        json.WriteString(
-            "shape",
-            trace.IsOfActions ? "actions"
-                : trace.Places is null ? "statements"
-                : "signals"
-        );
-        WriteArray(json, "steps", trace.Steps, (_, step) =>
+        // A variable's position here is its index in "variables", by which the changes name it.
+        OrderedDictionary<string, string?> latestValues = [];
+        json.WriteString("shape", ShapeOf(trace));
+        json.WriteObjects("steps", trace.Steps, (_, step) =>
         {
-            var values = step.Values;
-            WriteDeed(json, step);
-            json.WriteStartArray("changes");
-            foreach (string name in values.Keys.Concat(known.Keys.Where(name => !values.ContainsKey(name))).ToList())
-            {
-                if (values.GetValueOrDefault(name) is var value && known.GetValueOrDefault(name) != value)
-                {
-                    known[name] = value;
-                    json.WriteNumberValue(known.IndexOf(name));
-                    json.WriteStringValue(value);
-                }
-            }
-
-            json.WriteEndArray();
+            TraceJson.WriteStepWithoutValues(json, step);
+            WriteChanges(json, step.Values, latestValues);
         });
-        WriteArray(json, "variables", known.Keys, (_, name) =>
+        json.WriteObjects("variables", latestValues.Keys, (_, name) =>
         {
             json.WriteString("name", name);
-            WriteLocation(json, trace.Places?.Invoke(name));
+            json.WriteLocation(trace.Places?.Invoke(name));
         });
-        WriteTraceFrame(json, trace, WriteDeed);
-        if (trace.Explanation is { } why)
+        TraceJson.WriteAllButSteps(json, trace, TraceJson.WriteStepWithoutValues);
+        WriteExplanation(json, trace);
+    }
+
+    /// <summary>Tells the page which view suits the trace.</summary>
+    private static string ShapeOf(Trace trace) =>
+        trace switch
         {
-            json.WriteStartObject("explanation");
-            json.WriteNumber("step", why.Step);
-            json.WriteString("summary", why.Summary);
-            WriteLocation(json, why.Place);
-            json.WriteNumber("length", why.Place?.Length ?? 0);
-            WriteArray(json, "causes", why.Causes, (_, cause) =>
+            { IsOfActions: true } => "actions",
+            { Places: null } => "statements",
+            _ => "signals",
+        };
+
+    /// <summary>
+    /// Writes one flat array of indices and new values in turn, and updates the latest values. A variable that no
+    /// longer exists changes to null.
+    /// </summary>
+    private static void WriteChanges(
+        Utf8JsonWriter json,
+        IReadOnlyDictionary<string, string> values,
+        OrderedDictionary<string, string?> latestValues
+    )
+    {
+        List<string> names = [.. values.Keys, .. latestValues.Keys.Where(name => !values.ContainsKey(name))];
+        json.WriteStartArray("changes");
+        foreach (string name in names)
+        {
+            string? value = values.GetValueOrDefault(name);
+            if (value != latestValues.GetValueOrDefault(name))
             {
-                json.WriteString("name", cause.Name);
-                json.WriteNumber("step", cause.Since(trace));
-                json.WriteString("text", cause.Describe(trace));
-            });
-            json.WriteEndObject();
+                latestValues[name] = value;
+                json.WriteNumberValue(latestValues.IndexOf(name));
+                json.WriteStringValue(value);
+            }
         }
+
+        json.WriteEndArray();
+    }
+
+    private static void WriteExplanation(Utf8JsonWriter json, Trace trace)
+    {
+        if (trace.Explanation is not { } explanation)
+        {
+            return;
+        }
+
+        json.WriteStartObject("explanation");
+        json.WriteNumber("step", explanation.Step);
+        json.WriteString("summary", explanation.Summary);
+        json.WriteLocation(explanation.Place);
+        json.WriteNumber("length", explanation.Place?.Length ?? 0);
+        json.WriteObjects("causes", explanation.Causes, (_, cause) =>
+        {
+            json.WriteString("name", cause.Name);
+            json.WriteNumber("step", cause.Since(trace));
+            json.WriteString("text", cause.Describe(trace));
+        });
+        json.WriteEndObject();
     }
 }

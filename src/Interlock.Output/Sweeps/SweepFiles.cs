@@ -1,91 +1,75 @@
-using System.Text.Json;
 using System.Xml.Linq;
 using Interlock.Core.Sweeps;
-using Interlock.Output.Pages;
-using static Interlock.Output.JsonReport;
 
 namespace Interlock.Output.Sweeps;
 
-/// <summary>A sweep as JSON, CSV and HTML.</summary>
+/// <summary>Writes a sweep as a CSV table, and as a web page with plots.</summary>
 internal static class SweepFiles
 {
-    private const string Layout =
-        "body { display: block; height: auto; padding: 18px 24px; } table { border-collapse: collapse; } th, td { padding: 3px 14px 3px 0; border-bottom: 1px solid var(--line); text-align: left; } "
-        + "svg { max-width: 720px; } svg text { fill: var(--quiet); } figure { margin: 0; }";
+    /// <summary>Comes after the style sheet that all pages share.</summary>
+    private const string PageStyle =
+        "body { display: block; height: auto; padding: 18px 24px; } "
+        + "table { border-collapse: collapse; } "
+        + "th, td { padding: 3px 14px 3px 0; border-bottom: 1px solid var(--line); text-align: left; } "
+        + "svg { max-width: 720px; } "
+        + "svg text { fill: var(--quiet); } "
+        + "figure { margin: 0; }";
 
-    public static void WriteMembers(Utf8JsonWriter json, SweepTable table, Action<Report> writeReport)
+    public static void WriteCsv(string path, SweepTable table)
     {
-        void WriteDefinitions(string name, SweepInstance instance)
+        var grid = SweepGrid.Of(table, table.Properties);
+        AtomicFile.WriteText(path, output =>
         {
-            json.WriteStartObject(name);
-            table.Parameters.Zip(instance.Values).ToList().ForEach(own => json.WriteString(own.First.Name, own.Second));
-            json.WriteEndObject();
-        }
-
-        WriteArray(json, "instances", table.Instances, (_, instance) =>
-        {
-            WriteDefinitions("definitions", instance);
-            json.WriteBoolean("fromJournal", instance.IsFromJournal);
-            writeReport(instance.Report);
-        });
-        WriteArray(json, "changes", table.Changes, (_, change) =>
-        {
-            json.WriteString("property", change.Property);
-            json.WriteString("parameter", table.Parameters[change.Parameter].Name);
-            WriteDefinitions("before", change.Before);
-            WriteDefinitions("after", change.After);
-            json.WriteString("verdict", Phrases.Of(change.After.VerdictOf(change.Property)!.Value));
+            Csv.WriteRow(output, grid.Headings);
+            foreach (var row in grid.Rows)
+            {
+                Csv.WriteRow(output, row.Select(cell => cell.Text));
+            }
         });
     }
-
-    public static void WriteCsv(string path, SweepTable table) => AtomicFile.WriteText(path, output =>
-        {
-            SweepGrid grid = new(table, table.Properties);
-            grid.Rows.Select(row => row.Select(cell => cell.Text))
-                .Prepend(grid.Headings)
-                .ToList()
-                .ForEach(row => Csv.WriteRow(output, row));
-        });
 
     public static void WritePage(string path, IReadOnlyList<string> arguments, Report report)
     {
         var table = report.Sweep!;
-        SweepGrid grid = new(table, table.Properties);
-        static XElement Element(string name, string text, Verdict? verdict = null) =>
-            new(
-                name,
-                verdict is null ? null : new XAttribute("style", $"color: var(--{Phrases.Of(verdict.Value)})"),
-                Phrases.ForXml(text)
-            );
-        static XElement[] Section(string heading, List<XElement> items) =>
-            items.Count == 0 ? [] : [Element("h2", heading), new("ul", items)];
+        List<string> changes = [.. table.Changes.Select(change => SweepGrid.Describe(table, change))];
         XElement body = new(
             "main",
-            Element("h1", "Interlock"),
-            Element("pre", string.Join(' ', arguments)),
-            Section(
-                "Where the verdict changes",
-                table.Changes.Count == 0
-                    ? [Element("li", "nowhere")]
-                    : [.. table.Changes.Select(change => Element("li", SweepGrid.Describe(table, change)))]
-            ),
-            Section("Messages", [.. report.Diagnostics.Select(diagnostic => Element("li", diagnostic.ToString()))]),
-            SweepPlot.All(table).Select(plot => new XElement("figure", Element("h2", plot.Title), plot.Picture)),
-            Element("h2", "Instances"),
-            new XElement(
-                "table",
-                new XElement("tr", grid.Headings.Select(heading => Element("th", heading))),
-                grid.Rows.Select(row => new XElement("tr", row.Select(cell => Element("td", cell.Text, cell.Verdict))))
-            )
+            TextElement("h1", "Interlock"),
+            TextElement("pre", string.Join(' ', arguments)),
+            ListSection("Where the verdict changes", changes.Count == 0 ? ["nowhere"] : changes),
+            ListSection("Messages", [.. report.Diagnostics.Select(diagnostic => diagnostic.ToString())]),
+            SweepPlot.All(table).Select(plot => new XElement("figure", TextElement("h2", plot.Title), plot.Picture)),
+            TextElement("h2", "Instances"),
+            TableElement(SweepGrid.Of(table, table.Properties))
         );
-        AtomicFile.WriteText(path, output =>
-            output.Write(
-                HtmlPage.Still(
-                    string.Join(' ', arguments.Take(2)),
-                    Layout,
-                    body.ToString(SaveOptions.DisableFormatting)
-                )
-            )
-        );
+        string html = HtmlPage.WithoutScript(HtmlPage.TitleOf(arguments), PageStyle, body.ToString(SaveOptions.DisableFormatting));
+        AtomicFile.WriteText(path, output => output.Write(html));
     }
+
+    /// <summary>A heading and a list; nothing if the list would be empty.</summary>
+    private static XElement[] ListSection(string heading, List<string> items)
+    {
+        XElement list = new("ul", items.Select(item => TextElement("li", item)));
+        return items.Count == 0 ? [] : [TextElement("h2", heading), list];
+    }
+
+    private static XElement TableElement(SweepGrid grid) =>
+        new(
+            "table",
+            new XElement("tr", grid.Headings.Select(heading => TextElement("th", heading))),
+            grid.Rows.Select(row => new XElement("tr", row.Select(CellElement)))
+        );
+
+    private static XElement CellElement(GridCell cell)
+    {
+        var element = TextElement("td", cell.Text);
+        if (cell.Verdict is { } verdict)
+        {
+            element.SetAttributeValue("style", $"color: var(--{Phrases.Of(verdict)})");
+        }
+
+        return element;
+    }
+
+    private static XElement TextElement(string name, string text) => new(name, Phrases.ForXml(text));
 }

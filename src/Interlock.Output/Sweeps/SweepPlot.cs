@@ -1,137 +1,90 @@
 using System.Globalization;
-using System.Numerics;
 using System.Xml.Linq;
 using Interlock.Core.Sweeps;
 
 namespace Interlock.Output.Sweeps;
 
-/// <summary>A sweep's figures against the parameter with the most values, as SVG. Each combination of the others is a line, and a point has the colour of its verdict.</summary>
-internal static class SweepPlot
+/// <summary>
+/// Plots one metric of a sweep as SVG, against the parameter with the most values. Each combination of the other
+/// parameters is a series, and each point has the colour of its instance's verdict.
+/// </summary>
+internal sealed class SweepPlot
 {
-    private const int Width = 720,
-        Height = 260,
-        Left = 70,
-        Right = 150,
-        Top = 14,
-        Bottom = 44,
-        MostLabels = 12,
-        Ticks = 4;
+    // The picture's size and its margins, in SVG units. The right margin holds the names of the series.
+    private const int Width = 720;
+    private const int Height = 260;
+    private const int Left = 70;
+    private const int Right = 150;
+    private const int Top = 14;
+    private const int Bottom = 44;
 
+    private const int TextHeight = 13;
+
+    /// <summary>A text whose baseline is this far below a point looks level with it.</summary>
+    private const int BaselineOffset = 4;
+
+    /// <summary>More labels than this along the horizontal axis would run into one another.</summary>
+    private const int MaxValueLabels = 12;
+
+    /// <summary>The number of intervals between the horizontal grid lines.</summary>
+    private const int Intervals = 4;
+
+    /// <summary>A higher power of ten is written as "1e6", to fit the margin.</summary>
+    private const int MaxPlainExponent = 5;
+
+    private readonly SweepTable _table;
+    private readonly SweepMetric _metric;
+    private readonly int _parameterIndex;
+    private readonly Scale _scale;
+
+    private SweepPlot(SweepTable table, SweepMetric metric, int parameterIndex, Scale scale)
+    {
+        _table = table;
+        _metric = metric;
+        _parameterIndex = parameterIndex;
+        _scale = scale;
+    }
+
+    private SweepParameter Parameter => _table.Parameters[_parameterIndex];
+
+    /// <summary>A plot for each metric that some instance has.</summary>
     public static IEnumerable<(string Title, XElement Picture)> All(SweepTable table)
     {
-        (string Title, bool IsLogarithmic, Func<Report, double?> Of)[] figures =
-        [
-            ("Throughput", false, report =>
-                report
-                    .Schedule?.Throughput?.Split('/')
-                    .Select(part => double.Parse(part, CultureInfo.InvariantCulture))
-                    .Aggregate((above, below) => above / below)
-            ),
-            ("Time to the goal", false, report => report.Schedule is { Throughput: null } way ? way.LeadTime : null),
-            ("States", true, report =>
-                (report.States ?? report.StatesSearched) is { Sign: > 0 } states ? BigInteger.Log10(states) : null
-            ),
-            ("Seconds", true, report =>
-                report.Elapsed > TimeSpan.Zero ? Math.Log10(Math.Max(0.001, report.Elapsed.TotalSeconds)) : null
-            ),
-        ];
-        return figures
-            .Where(figure => table.Instances.Any(instance => figure.Of(instance.Report) is not null))
-            .Select(figure => (figure.Title, Draw(table, figure.IsLogarithmic, figure.Of)));
+        foreach (var metric in SweepMetric.All)
+        {
+            var values = table.Instances.Select(instance => metric.Of(instance.Report)).OfType<double>().ToList();
+            if (values.Count > 0)
+            {
+                int parameterIndex = table.Parameters.Index().MaxBy(parameter => parameter.Item.Values.Count).Index;
+                var scale = ScaleFor(values.Min(), values.Max(), metric.IsLogarithmic);
+                yield return (metric.Title, new SweepPlot(table, metric, parameterIndex, scale).Draw());
+            }
+        }
     }
 
-    private static XElement Draw(SweepTable table, bool isLogarithmic, Func<Report, double?> figureOf)
+    /// <summary>A logarithmic scale has its grid lines at powers of ten, and a linear one includes 0.</summary>
+    private static Scale ScaleFor(double min, double max, bool isLogarithmic)
     {
-        var (axis, parameter) = table.Parameters.Index().MaxBy(own => own.Item.Values.Count);
-        var figures = table.Instances.Select(instance => figureOf(instance.Report)).OfType<double>().ToList();
-        double low = isLogarithmic ? Math.Floor(figures.Min()) : Math.Min(0, figures.Min());
-        double step =
-            isLogarithmic ? Math.Max(1, Math.Ceiling((figures.Max() - low) / Ticks))
-            : figures.Max() > low ? (figures.Max() - low) / Ticks
-            : 1;
-        double X(int position) =>
-            Math.Round(Left + ((Width - Left - Right) * (position + 0.5) / parameter.Values.Count), 1);
-        double Y(double figure) =>
-            Math.Round(Height - Bottom - ((Height - Bottom - Top) * (figure - low) / (step * Ticks)), 1);
-        XElement picture = new(
-            "svg",
-            new XAttribute("viewBox", $"0 0 {Width} {Height}"),
-            new XAttribute("role", "img"),
-            Label((Left + Width - Right) / 2.0, Height - 6, "middle", parameter.Name)
-        );
-        foreach (double tick in Enumerable.Range(0, Ticks + 1).Select(i => low + (i * step)))
+        if (isLogarithmic)
         {
-            picture.Add(
-                Line([(Left, Y(tick)), (Width - Right, Y(tick))], "line"),
-                Label(
-                    Left - 8,
-                    Y(tick) + 4,
-                    "end",
-                    isLogarithmic && tick > 5
-                        ? $"1e{tick:0}"
-                        : (isLogarithmic ? Math.Pow(10, tick) : tick).ToString("0.###", CultureInfo.InvariantCulture)
-                )
-            );
+            double exponent = Math.Floor(min);
+            return new Scale(exponent, Math.Max(1, Math.Ceiling((max - exponent) / Intervals)));
         }
 
-        picture.Add(
-            parameter
-                .Values.Index()
-                .Where(own => own.Index % (((parameter.Values.Count - 1) / MostLabels) + 1) == 0)
-                .Select(own => Label(X(own.Index), Height - Bottom + 18, "middle", own.Item))
-        );
-        double lastLabel = double.NegativeInfinity;
-        var lines = table
-            .Along(axis)
-            .Select(line =>
-                (
-                    line.Key,
-                    Points: line.Index()
-                        .Where(own => figureOf(own.Item.Report) is not null)
-                        .Select(own => (own.Item, X: X(own.Index), Y: Y(figureOf(own.Item.Report)!.Value)))
-                        .ToList()
-                )
-            );
-        foreach (var (name, points) in lines.Where(line => line.Points.Count > 0).OrderBy(line => line.Points[^1].Y))
-        {
-            lastLabel = Math.Max(lastLabel + 13, points[^1].Y + 4);
-            picture.Add(
-                Line(points.Select(point => (point.X, point.Y)), "quiet"),
-                lastLabel < Height ? Label(points[^1].X + 10, lastLabel, "start", name) : null
-            );
-            picture.Add(points.Select(point => Point(point.X, point.Y, point.Item, table.NameOf(point.Item))));
-        }
-
-        return picture;
+        double lowest = Math.Min(0, min);
+        return new Scale(lowest, max > lowest ? (max - lowest) / Intervals : 1);
     }
 
-    private static XElement Point(double x, double y, SweepInstance instance, string name)
+    private static XElement Polyline(IEnumerable<(double X, double Y)> points, string colour)
     {
-        var verdicts = instance
-            .Report.Results.Select(result => result.Verdict)
-            .DefaultIfEmpty(Verdict.Unknown)
-            .ToList();
-        string word = Phrases.Of(verdicts.Contains(Verdict.Fails) ? Verdict.Fails : verdicts.Min());
-        return new(
-            "circle",
-            new XAttribute("cx", x),
-            new XAttribute("cy", y),
-            new XAttribute("r", 4.5),
-            new XAttribute("fill", $"var(--{word})"),
-            new XElement("title", Phrases.ForXml($"{name}: {word}"))
-        );
-    }
-
-    private static XElement Line(IEnumerable<(double X, double Y)> points, string colour) =>
-        new(
+        var coordinates = points.Select(point => FormattableString.Invariant($"{point.X},{point.Y}"));
+        return new XElement(
             "polyline",
-            new XAttribute(
-                "points",
-                string.Join(' ', points.Select(point => FormattableString.Invariant($"{point.X},{point.Y}")))
-            ),
+            new XAttribute("points", string.Join(' ', coordinates)),
             new XAttribute("fill", "none"),
             new XAttribute("stroke", $"var(--{colour})")
         );
+    }
 
     private static XElement Label(double x, double y, string anchor, string text) =>
         new(
@@ -141,4 +94,125 @@ internal static class SweepPlot
             new XAttribute("text-anchor", anchor),
             Phrases.ForXml(text)
         );
+
+    /// <summary>An instance fails if any property does, and holds only if it has properties and all hold.</summary>
+    private static Verdict OverallVerdict(Report report)
+    {
+        var verdicts = report.Results.Select(result => result.Verdict).DefaultIfEmpty(Verdict.Unknown).ToList();
+        if (verdicts.Contains(Verdict.Fails))
+        {
+            return Verdict.Fails;
+        }
+
+        return verdicts.Contains(Verdict.Unknown) ? Verdict.Unknown : Verdict.Holds;
+    }
+
+    private XElement Draw() =>
+        new(
+            "svg",
+            new XAttribute("viewBox", $"0 0 {Width} {Height}"),
+            new XAttribute("role", "img"),
+            Label((Left + Width - Right) / 2.0, Height - 6, "middle", Parameter.Name),
+            DrawGridLines(),
+            DrawValueLabels(),
+            DrawSeries()
+        );
+
+    private IEnumerable<XElement> DrawGridLines()
+    {
+        for (int line = 0; line <= Intervals; line++)
+        {
+            double value = _scale.Lowest + (line * _scale.Interval);
+            yield return Polyline([(Left, Y(value)), (Width - Right, Y(value))], colour: "line");
+            yield return Label(Left - 8, Y(value) + BaselineOffset, "end", FormatGridValue(value));
+        }
+    }
+
+    private string FormatGridValue(double value)
+    {
+        if (_metric.IsLogarithmic && value > MaxPlainExponent)
+        {
+            return $"1e{value:0}";
+        }
+
+        double plain = _metric.IsLogarithmic ? Math.Pow(10, value) : value;
+        return plain.ToString("0.###", CultureInfo.InvariantCulture);
+    }
+
+    private IEnumerable<XElement> DrawValueLabels()
+    {
+        int stride = ((Parameter.Values.Count - 1) / MaxValueLabels) + 1;
+        for (int position = 0; position < Parameter.Values.Count; position += stride)
+        {
+            yield return Label(X(position), Height - Bottom + 18, "middle", Parameter.Values[position]);
+        }
+    }
+
+    private IEnumerable<XElement> DrawSeries()
+    {
+        var topToBottom = _table
+            .Along(_parameterIndex)
+            .Select(instances => (Name: instances.Key, Points: PointsOf(instances)))
+            .Where(series => series.Points.Count > 0)
+            .OrderBy(series => series.Points[^1].Y);
+        double nameY = double.NegativeInfinity;
+        foreach (var (name, points) in topToBottom)
+        {
+            yield return Polyline(points.Select(point => (point.X, point.Y)), colour: "quiet");
+
+            // A name stands beside the last point, or lower if it would overlap the name above.
+            nameY = Math.Max(nameY + TextHeight, points[^1].Y + BaselineOffset);
+            if (nameY < Height)
+            {
+                yield return Label(points[^1].X + 10, nameY, "start", name);
+            }
+
+            foreach (var point in points)
+            {
+                yield return DrawPoint(point);
+            }
+        }
+    }
+
+    private List<Point> PointsOf(IEnumerable<SweepInstance> series)
+    {
+        List<Point> points = [];
+        foreach (var (position, instance) in series.Index())
+        {
+            if (_metric.Of(instance.Report) is double value)
+            {
+                points.Add(new Point(X(position), Y(value), instance));
+            }
+        }
+
+        return points;
+    }
+
+    private XElement DrawPoint(Point point)
+    {
+        string verdict = Phrases.Of(OverallVerdict(point.Instance.Report));
+        return new XElement(
+            "circle",
+            new XAttribute("cx", point.X),
+            new XAttribute("cy", point.Y),
+            new XAttribute("r", 4.5),
+            new XAttribute("fill", $"var(--{verdict})"),
+            new XElement("title", Phrases.ForXml($"{_table.NameOf(point.Instance)}: {verdict}"))
+        );
+    }
+
+    /// <summary>The parameter's values need not be numbers, so they are evenly spaced.</summary>
+    private double X(int position) =>
+        Math.Round(Left + ((Width - Left - Right) * (position + 0.5) / Parameter.Values.Count), digits: 1);
+
+    private double Y(double value)
+    {
+        double aboveAxis = (Height - Bottom - Top) * (value - _scale.Lowest) / (_scale.Interval * Intervals);
+        return Math.Round(Height - Bottom - aboveAxis, digits: 1);
+    }
+
+    /// <summary>The vertical axis: the value at its lowest grid line, and the difference between two lines.</summary>
+    private sealed record Scale(double Lowest, double Interval);
+
+    private sealed record Point(double X, double Y, SweepInstance Instance);
 }

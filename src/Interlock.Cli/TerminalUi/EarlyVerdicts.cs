@@ -1,0 +1,80 @@
+using System.Collections.Concurrent;
+using Interlock.Core;
+
+namespace Interlock.Cli;
+
+/// <summary>
+/// Shows each verdict of a long check as it is reached. A check that ends within <see cref="Terminal.Patience"/> shows
+/// nothing here, so that its report stays short.
+/// </summary>
+internal sealed class EarlyVerdicts : IProgress<PropertyResult>, IDisposable
+{
+    private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(100);
+
+    private readonly Lock _showing = new();
+    private readonly ConcurrentQueue<PropertyResult> _waiting = [];
+    private readonly HashSet<Trace> _shown = [];
+    private readonly TerminalReport _report;
+    private readonly ProgressLine? _progress;
+    private readonly Timer _timer;
+    private bool _isOver;
+
+    public EarlyVerdicts(TerminalReport report, ProgressLine? progress, TimeSpan patience)
+    {
+        _report = report;
+        _progress = progress;
+        _timer = new Timer(_ => ShowWaiting(), null, patience, Interval);
+    }
+
+    /// <summary>The traces that the final report need not repeat. It is complete once this is disposed.</summary>
+    public IReadOnlySet<Trace> Shown => _shown;
+
+    public void Report(PropertyResult value) => _waiting.Enqueue(value);
+
+    public void Dispose()
+    {
+        _timer.Dispose();
+        lock (_showing)
+        {
+            _isOver = true;
+        }
+    }
+
+    private void ShowWaiting()
+    {
+        lock (_showing)
+        {
+            while (!_isOver && _waiting.TryDequeue(out var result))
+            {
+                try
+                {
+                    Show(result);
+                }
+                catch (Exception)
+                {
+                    // Whatever goes wrong here does so again in the final report, which deals with it.
+                    _isOver = true;
+                }
+            }
+        }
+    }
+
+    private void Show(PropertyResult result)
+    {
+        // The explanation is lazy, and may need more stack than a timer's thread has.
+        DeepStack.Run(() => result.Trace?.Explanation);
+        if (_progress is null)
+        {
+            _report.ShowEarly(result);
+        }
+        else
+        {
+            _progress.Suspend(() => _report.ShowEarly(result));
+        }
+
+        if (result.Trace is not null)
+        {
+            _shown.Add(result.Trace);
+        }
+    }
+}
