@@ -3,8 +3,13 @@ using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.Diagnostics;
 using System.Text;
+using Interlock.Cli.Calls;
+using Interlock.Cli.Commands;
+using Interlock.Cli.TerminalUi;
 using Interlock.Core.Text;
 using Interlock.Distribution;
+using Interlock.Output.Files;
+using Interlock.Output.Json;
 
 namespace Interlock.Cli;
 

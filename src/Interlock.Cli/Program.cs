@@ -1,4 +1,7 @@
 using System.Runtime.InteropServices;
+using Interlock.Cli;
+using Interlock.Cli.TerminalUi;
+using Interlock.Output.Files;
 
 // Wrappers such as 'timeout' deliver one signal twice, so signals this close together count as one.
 const int RepeatedSignalMilliseconds = 250;

@@ -4,7 +4,7 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json.Nodes;
 using Interlock.Core.Text;
-using Interlock.Output;
+using Interlock.Output.Files;
 
 namespace Interlock.Studio;
 

@@ -1,5 +1,4 @@
 using Interlock.Core.Text;
-using Interlock.Output;
 using Interlock.Output.Controllers;
 
 namespace Interlock;

@@ -1,8 +1,9 @@
+using Interlock.Cli.Commands;
 using Interlock.Core;
 using Interlock.Core.Text;
 using Interlock.Distribution;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.Calls;
 
 /// <summary>Runs a call that is split into jobs: a sweep, a swarm, or any call with <c>--cluster</c>.</summary>
 internal sealed class DistributedCall(

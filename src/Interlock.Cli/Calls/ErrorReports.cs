@@ -1,7 +1,8 @@
+using Interlock.Cli.Commands;
 using Interlock.Core;
 using Interlock.Core.Text;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.Calls;
 
 /// <summary>Turns exceptions into reports, so that every call ends in one and can give it as JSON.</summary>
 internal static class ErrorReports

@@ -1,10 +1,11 @@
 using System.Diagnostics;
+using Interlock.Cli.Commands;
 using Interlock.Core;
 using Interlock.Core.Text;
 using Interlock.Distribution;
 using Interlock.Engines.Explicit.Partitioning;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.Calls;
 
 /// <summary>Turns a command line into the arguments of a <see cref="Job"/>, and runs a job as a command line.</summary>
 internal static class JobCalls
@@ -76,7 +77,10 @@ internal static class JobCalls
             }
         }
 
-        return report with { Elapsed = clock.Elapsed };
+        return report with
+        {
+            Elapsed = clock.Elapsed,
+        };
     }
 
     private static void EnsureAllowedAsJob(CommandLine call)

@@ -1,8 +1,11 @@
 using System.Diagnostics;
+using Interlock.Cli.Commands;
 using Interlock.Core;
 using Interlock.Core.Text;
+using Interlock.Output.Json;
+using Interlock.Output.Pages;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.Calls;
 
 /// <summary>Loads the model of a parsed command line, and calls the library's method for its command.</summary>
 internal sealed class LibraryCall(CommandLine call, SourceFiles files, CancellationToken interruption)

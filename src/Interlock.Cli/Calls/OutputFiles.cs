@@ -1,6 +1,15 @@
+using Interlock.Cli.Commands;
 using Interlock.Core.Text;
+using Interlock.Output.Controllers;
+using Interlock.Output.Files;
+using Interlock.Output.Json;
+using Interlock.Output.JUnit;
+using Interlock.Output.Models;
+using Interlock.Output.Pages;
+using Interlock.Output.Sweeps;
+using Interlock.Output.Traces;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.Calls;
 
 /// <summary>Writes the files that a call asks for: traces, controllers, certificates, reports and the rest.</summary>
 internal static class OutputFiles

@@ -1,7 +1,9 @@
+using Interlock.Cli.Commands;
 using Interlock.Core.Text;
-using Interlock.Output;
+using Interlock.Output.Files;
+using Interlock.Output.Models;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.Calls;
 
 /// <summary>Checks, before any work is done, that no file which a call is to write would destroy a model.</summary>
 internal static class OutputPaths

@@ -1,9 +1,12 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Interlock.Cli.Commands;
 using Interlock.Core.Control;
 using Interlock.Core.Text;
+using Interlock.Output.Json;
+using Interlock.Output.Pages;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.Calls;
 
 /// <summary>
 /// One call from the workbench's page, with its model kept loaded. A request's "mode" says what to do: "read" the

@@ -2,9 +2,11 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Interlock.Cli.TerminalUi;
 using Interlock.Core;
+using Interlock.Output;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.Calls;
 
 /// <summary>
 /// The child process that does the work of <c>interlock serve</c>, so that the server can kill it. It reads a JSON

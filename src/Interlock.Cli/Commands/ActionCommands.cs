@@ -1,8 +1,9 @@
 using System.CommandLine;
+using Interlock.Output.Models;
 using static Interlock.Cli.Commands.OptionRules;
 using static Interlock.Cli.Commands.OptionValues;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.Commands;
 
 /// <summary>
 /// The commands <c>explore</c> and <c>compare</c>. They see a model as a labelled transition system, and share the
@@ -64,17 +65,25 @@ internal sealed class ActionCommands
         _parsed = parsed;
         Explore = new("explore", "How many states can be reached?") { common.Models };
         Explore.AddOptions(_reduce, _output, _hide, _keep, _dropData, _maxStates);
-        Compare = new("compare", "Do two models behave the same, or does the first refine the second?") { common.Models };
+        Compare = new("compare", "Do two models behave the same, or does the first refine the second?")
+        {
+            common.Models,
+        };
         Compare.AddOptions(_equivalence, _refines, _hide, _keep, _dropData, common.Traces);
 
         RequireOneOf(_reduce, Bisimilarities.Keys);
         RequireOneOf(_equivalence, Equivalences.Keys);
         RequireOneOf(_refines, Refinements.Keys);
-        Require(_output, path => HasExtension(path, TransitionSystemFile.Extensions), "a file that ends in .aut or .dot");
+        Require(
+            _output,
+            path => HasExtension(path, TransitionSystemFile.Extensions),
+            "a file that ends in .aut or .dot"
+        );
         Require(_maxStates, text => ParseInteger(text) > 0, "a whole number above 0");
         RejectIf(
             Compare,
-            call => call.GetResult(common.Models)?.Tokens.Count != 2 || call.Has("--equivalence") == call.Has("--refines"),
+            call =>
+                call.GetResult(common.Models)?.Tokens.Count != 2 || call.Has("--equivalence") == call.Has("--refines"),
             "compare needs two models, and either --equivalence or --refines"
         );
     }

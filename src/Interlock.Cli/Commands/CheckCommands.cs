@@ -2,7 +2,7 @@ using System.CommandLine;
 using static Interlock.Cli.Commands.OptionRules;
 using static Interlock.Cli.Commands.OptionValues;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.Commands;
 
 /// <summary>The commands <c>check</c>, which decides properties, and <c>recheck</c>, which tests evidence.</summary>
 internal sealed class CheckCommands

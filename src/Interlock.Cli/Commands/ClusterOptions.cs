@@ -4,7 +4,7 @@ using Interlock.Distribution;
 using static Interlock.Cli.Commands.OptionRules;
 using static Interlock.Cli.Commands.OptionValues;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.Commands;
 
 /// <summary>The command <c>worker</c>, and the options that split another command's work into jobs.</summary>
 internal sealed class ClusterOptions
@@ -31,9 +31,15 @@ internal sealed class ClusterOptions
         "DIR",
         "The folder with ca.pem, cert.pem and key.pem, for mutual TLS."
     );
-    private readonly Option<bool> _detach = Flag("--detach", "Hand the jobs in and leave. The same command attaches again.");
+    private readonly Option<bool> _detach = Flag(
+        "--detach",
+        "Hand the jobs in and leave. The same command attaches again."
+    );
     private readonly Option<bool> _cancel = Flag("--cancel", "Stop the jobs that the same command has left running.");
-    private readonly Option<bool> _partition = Flag("--partition", "Promela: deal each safety search's states out over all workers.");
+    private readonly Option<bool> _partition = Flag(
+        "--partition",
+        "Promela: deal each safety search's states out over all workers."
+    );
     private readonly Option<string> _swarm = Single(
         "--swarm",
         "N",

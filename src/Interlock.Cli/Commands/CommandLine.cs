@@ -3,7 +3,7 @@ using System.CommandLine.Help;
 using System.CommandLine.Parsing;
 using static Interlock.Cli.Commands.OptionRules;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.Commands;
 
 /// <summary>
 /// One call of the tool, parsed. Each group of commands is a class that declares its options, and reads their values

@@ -5,7 +5,7 @@ using Interlock.Distribution;
 using static Interlock.Cli.Commands.OptionRules;
 using static Interlock.Cli.Commands.OptionValues;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.Commands;
 
 /// <summary>The options that many commands share: how to read the model, the limits, and where reports go.</summary>
 internal sealed class CommonOptions

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.Commands;
 
 /// <summary>
 /// Writes a shell's completion script. The script has all commands, options and fixed values in it, so that a key

@@ -1,7 +1,8 @@
 using System.CommandLine;
+using Interlock.Output.Models;
 using static Interlock.Cli.Commands.OptionRules;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.Commands;
 
 /// <summary>The commands that translate a model: <c>export</c> into AIGER, and <c>generate</c> into C#.</summary>
 internal sealed class GenerationCommands

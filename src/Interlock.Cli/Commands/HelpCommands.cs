@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Parsing;
 using Interlock.Core.Text;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.Commands;
 
 /// <summary>
 /// What helps to use the tool: the commands <c>examples</c> and <c>completion</c>, an example for each command's help,
@@ -41,8 +41,7 @@ internal sealed class HelpCommands
         {
             "check" => "check examples/level-crossing/crossing.smv -D WAIT=0",
             "explore" => "explore examples/handover/handover.pml",
-            "compare" =>
-                "compare examples/production-cell/level4.pml examples/production-cell/level3.pml "
+            "compare" => "compare examples/production-cell/level4.pml examples/production-cell/level3.pml "
                 + "--refines weak-trace --hide arrived,motor,sensor",
             "synth" => "synth examples/five-states/five_states.smv --controllable go -o controller.vhd",
             "assemble" => "assemble examples/train-door/door.vhd examples/train-door/gap.vhd "

@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Parsing;
 using static Interlock.Cli.Commands.OptionValues;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.Commands;
 
 /// <summary>Helpers to declare options, to state which values and combinations are valid, and to read them.</summary>
 internal static class OptionRules

@@ -1,6 +1,6 @@
 using System.Globalization;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.Commands;
 
 /// <summary>Reads the values of options. Each Parse method gives null for a text that is no valid value.</summary>
 internal static class OptionValues

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using static Interlock.Cli.Commands.OptionRules;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.Commands;
 
 /// <summary>The options that pick some of a model's properties, or give others in their place.</summary>
 internal sealed class PropertyOptions(Func<ParseResult> parsed)

@@ -1,9 +1,9 @@
 using System.CommandLine;
-using Interlock.Output;
+using Interlock.Output.Controllers;
 using static Interlock.Cli.Commands.OptionRules;
 using static Interlock.Cli.Commands.OptionValues;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.Commands;
 
 /// <summary>
 /// The commands <c>schedule</c>, which finds the cycle with the best throughput, and <c>recover</c>, which finds the

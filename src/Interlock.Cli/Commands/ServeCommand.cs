@@ -5,7 +5,7 @@ using Interlock.Distribution;
 using static Interlock.Cli.Commands.OptionRules;
 using static Interlock.Cli.Commands.OptionValues;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.Commands;
 
 /// <summary>
 /// The command <c>serve</c>, which starts the workbench. Its server is a program of its own, so that no other command

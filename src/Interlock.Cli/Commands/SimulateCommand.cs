@@ -2,7 +2,7 @@ using System.CommandLine;
 using static Interlock.Cli.Commands.OptionRules;
 using static Interlock.Cli.Commands.OptionValues;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.Commands;
 
 /// <summary>The command <c>simulate</c>, which follows one run of a model.</summary>
 internal sealed class SimulateCommand

@@ -5,7 +5,7 @@ using Interlock.Distribution;
 using static Interlock.Cli.Commands.OptionRules;
 using static Interlock.Cli.Commands.OptionValues;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.Commands;
 
 /// <summary>
 /// The command <c>sweep</c>, which runs <c>check</c>, <c>schedule</c> or <c>synth --decide</c> for every combination
@@ -25,7 +25,10 @@ internal sealed class SweepCommand
     public SweepCommand(CommonOptions common, Command[] swept, Func<ParseResult> parsed)
     {
         _parsed = parsed;
-        Command = new("sweep", "Ask one question of every combination of -D NAME=1..8 and -D NAME=A,B.") { common.Models };
+        Command = new("sweep", "Ask one question of every combination of -D NAME=1..8 and -D NAME=A,B.")
+        {
+            common.Models,
+        };
         var borrowed = swept.SelectMany(command => command.Options).Where(option => JobOptions.Contains(option.Name));
         Command.AddOptions([_csv, _journal, _fresh, .. borrowed.Distinct()]);
         RequireFile(_csv, _journal);

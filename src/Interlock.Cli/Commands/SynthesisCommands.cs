@@ -2,7 +2,7 @@ using System.CommandLine;
 using Interlock.Output.Controllers;
 using static Interlock.Cli.Commands.OptionRules;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.Commands;
 
 /// <summary>
 /// The commands <c>synth</c>, which makes a controller, and <c>assemble</c>, which checks components' contracts.
@@ -68,5 +68,9 @@ internal sealed class SynthesisCommands
         Repeatable($"--{role}", "A,B", $"Never suggest these {role} inputs.");
 
     private void RejectOutputWith(string option) =>
-        RejectIf(Synth, call => call.Has("-o") && call.Has(option), $"{option} writes nothing, so it cannot go with -o");
+        RejectIf(
+            Synth,
+            call => call.Has("-o") && call.Has(option),
+            $"{option} writes nothing, so it cannot go with -o"
+        );
 }

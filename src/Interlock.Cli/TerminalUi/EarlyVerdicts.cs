@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using Interlock.Core;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.TerminalUi;
 
 /// <summary>
 /// Shows each verdict of a long check as it is reached. A check that ends within <see cref="Terminal.Patience"/> shows

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Text;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.TerminalUi;
 
 /// <summary>One line on standard error that is rewritten as the work goes on, and wiped at the end.</summary>
 internal sealed class ProgressLine(Terminal terminal, Stopwatch clock) : IProgress<CheckProgress>, IDisposable

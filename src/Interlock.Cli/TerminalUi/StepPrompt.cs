@@ -1,7 +1,9 @@
 using System.Globalization;
 using System.Text;
+using Interlock.Output;
+using Interlock.Output.Text;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.TerminalUi;
 
 /// <summary>
 /// Lets a person choose the steps of a simulation. It prompts on standard error, which leaves standard output to the

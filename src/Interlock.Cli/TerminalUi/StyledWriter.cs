@@ -1,6 +1,6 @@
 using Interlock.Output;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.TerminalUi;
 
 /// <summary>The styles of text, by their codes in ANSI.</summary>
 internal enum Style
@@ -17,7 +17,8 @@ internal enum Style
 internal sealed record Styled(string Text, Style Style = Style.Plain)
 {
     /// <summary>A verdict's word, or another text, in the verdict's colour.</summary>
-    public static Styled Of(Verdict verdict, string? text = null) => new(text ?? Phrases.Of(verdict), ColourOf(verdict));
+    public static Styled Of(Verdict verdict, string? text = null) =>
+        new(text ?? Phrases.Of(verdict), ColourOf(verdict));
 
     private static Style ColourOf(Verdict verdict) =>
         verdict switch

@@ -1,8 +1,9 @@
 using System.Globalization;
 using System.Numerics;
 using Interlock.Core.Text;
+using Interlock.Output;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.TerminalUi;
 
 /// <summary>The last line of a report, such as "2 hold, 1 fails, 480 reachable states (0.21 s)".</summary>
 internal static class SummaryLine

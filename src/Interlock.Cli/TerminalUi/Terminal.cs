@@ -1,6 +1,7 @@
 using System.Text;
+using Interlock.Output;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.TerminalUi;
 
 /// <summary>A call's standard streams, and whether each goes to a screen. Tests give it streams of their own.</summary>
 internal sealed record Terminal(Stream Output, Stream Error, bool OutputIsScreen = false, bool ErrorIsScreen = false)
@@ -17,7 +18,9 @@ internal sealed record Terminal(Stream Output, Stream Error, bool OutputIsScreen
     public TimeSpan Patience { get; init; } = Timeout.InfiniteTimeSpan;
 
     public int Width =>
-        (OutputIsScreen || ErrorIsScreen) && Console.WindowWidth > ImplausibleWidth ? Console.WindowWidth : DefaultWidth;
+        (OutputIsScreen || ErrorIsScreen) && Console.WindowWidth > ImplausibleWidth
+            ? Console.WindowWidth
+            : DefaultWidth;
 
     /// <summary>Writes a line to standard error, if that can be written.</summary>
     public void Tell(string line)

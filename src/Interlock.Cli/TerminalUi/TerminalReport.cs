@@ -1,6 +1,9 @@
 using Interlock.Core.Sweeps;
+using Interlock.Output;
+using Interlock.Output.Sweeps;
+using Interlock.Output.Text;
 
-namespace Interlock.Cli;
+namespace Interlock.Cli.TerminalUi;
 
 /// <summary>
 /// Shows a report to a person. The verdicts come after the traces, so that they are what is left on the screen.
@@ -122,7 +125,9 @@ internal sealed class TerminalReport(Terminal terminal)
         static Styled StyleOf(GridCell cell) => cell.Verdict is { } verdict ? Styled.Of(verdict) : new(cell.Text);
 
         // Of many properties, those that hold everywhere get no column.
-        var shown = table.Properties.Where(name => table.Properties.Count <= MaxSweepColumns || IsInDoubt(name)).ToList();
+        var shown = table
+            .Properties.Where(name => table.Properties.Count <= MaxSweepColumns || IsInDoubt(name))
+            .ToList();
         var grid = SweepGrid.Of(table, shown);
         output.WriteTable(grid.Headings, grid.Rows.Select(row => row.Select(StyleOf).ToArray()));
         if (shown.Count < table.Properties.Count)

@@ -1,5 +1,7 @@
 using Interlock.Core.Circuits;
 using Interlock.Core.Text;
+using Interlock.Output.Files;
+using Interlock.Output.Models;
 
 namespace Interlock.Output.Controllers;
 
@@ -44,7 +46,12 @@ internal static class ControllerFiles
                 break;
             default:
                 string hint = $"let its name end in one of {string.Join(", ", Extensions)}";
-                throw new InputException(DiagnosticCode.BadCall, null, $"a controller cannot be written to '{path}'", hint);
+                throw new InputException(
+                    DiagnosticCode.BadCall,
+                    null,
+                    $"a controller cannot be written to '{path}'",
+                    hint
+                );
         }
     }
 

@@ -1,4 +1,5 @@
 using Interlock.Core.Text;
+using Interlock.Output.Files;
 
 namespace Interlock.Output.Controllers;
 

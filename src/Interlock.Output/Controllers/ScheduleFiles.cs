@@ -1,5 +1,7 @@
 using System.Text.Json;
 using Interlock.Core.Text;
+using Interlock.Output.Files;
+using Interlock.Output.Json;
 
 namespace Interlock.Output.Controllers;
 
@@ -53,7 +55,7 @@ internal static class ScheduleFiles
         });
     }
 
-    private static void WriteRule(Utf8JsonWriter json, DecisionRow rule)
+    private static void WriteRule(Utf8JsonWriter json, Decision rule)
     {
         json.WriteString("phase", rule.Phase);
         json.WriteNumber("furtherFaults", rule.FurtherFaults);
@@ -74,7 +76,15 @@ internal static class ScheduleFiles
         foreach (var (index, rule) in table.Rows.Index())
         {
             object?[] situation = [CsvFormatVersion, index, rule.Phase, rule.FurtherFaults, .. rule.State];
-            object?[] decision = [rule.Action, .. rule.Choices, rule.Price.Time, rule.Price.Reward, rule.CostLeft, rule.Next];
+            object?[] decision =
+            [
+                rule.Action,
+                .. rule.Choices,
+                rule.Price.Time,
+                rule.Price.Reward,
+                rule.CostLeft,
+                rule.Next,
+            ];
             Csv.WriteRow(output, [.. situation, .. decision]);
         }
     }

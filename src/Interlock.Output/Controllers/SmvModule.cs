@@ -67,7 +67,7 @@ internal sealed class SmvModule
         WriteSection("ASSIGN", [.. Assignments()]);
     }
 
-    /// <summary>Whether a pin's variable is passed whole. That takes an SMV design, and a way to test its bits.</summary>
+    /// <summary>A variable is passed whole if the design is in SMV, and its bits can be tested there.</summary>
     private bool IsWhole(Pin pin) =>
         _controller.Interface is null && pin.Port.Signal.Form is { } form && form.Test("", 0) != "";
 

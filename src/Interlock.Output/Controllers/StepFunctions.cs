@@ -81,7 +81,9 @@ internal static class StepFunctions
 
     private static void WriteCStep(TextWriter output, string name, Equations equations)
     {
-        output.WriteLine($"void {name}_step({name}_state *state, const {name}_inputs *inputs, {name}_outputs *outputs)");
+        output.WriteLine(
+            $"void {name}_step({name}_state *state, const {name}_inputs *inputs, {name}_outputs *outputs)"
+        );
         output.WriteLine("{");
         if (equations.Inputs.Count == 0 || equations.Outputs.Count == 0 || equations.Registers.Count == 0)
         {

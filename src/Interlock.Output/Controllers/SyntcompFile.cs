@@ -9,7 +9,7 @@ namespace Interlock.Output.Controllers;
 /// </summary>
 internal sealed class SyntcompFile
 {
-    /// <summary>An AIGER literal is twice its variable's number, plus 1 if it is negated. Variable 0 is false.</summary>
+    /// <summary>An AIGER literal is twice its variable, plus 1 if it is negated. Variable 0 is false.</summary>
     private const int AigerTrue = 1;
 
     private readonly TextWriter _output;
@@ -142,5 +142,6 @@ internal sealed class SyntcompFile
 
     private void WriteLiterals(params int[] literals) => _output.WriteLine(string.Join(' ', literals));
 
-    private int ToAiger(Literal literal) => _literalByNode.GetValueOrDefault(literal.Node) ^ (literal.IsNegated ? 1 : 0);
+    private int ToAiger(Literal literal) =>
+        _literalByNode.GetValueOrDefault(literal.Node) ^ (literal.IsNegated ? 1 : 0);
 }

@@ -45,7 +45,9 @@ internal sealed class VhdlController
         var unitNames = identifiers.Avoiding(controller.DesignNames.Units);
         string name = unitNames.For(controller.Name, "controller");
         Equations equations = new(controller.Logic, StdLogic, identifiers);
-        var outputPorts = equations.Outputs.ConvertAll(signal => (signal.Pin, identifiers.For(signal.Pin.Name, "given")));
+        var outputPorts = equations.Outputs.ConvertAll(signal =>
+            (signal.Pin, identifiers.For(signal.Pin.Name, "given"))
+        );
         VhdlController entity = new(output, design, equations) { Name = name, Outputs = outputPorts };
 
         output.WriteLine(ControllerFiles.Preamble(controller, "--"));

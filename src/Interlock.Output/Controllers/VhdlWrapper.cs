@@ -186,7 +186,9 @@ internal sealed class VhdlWrapper
     private void WriteDesignInstance()
     {
         var generics = _design.Generics.Select(generic => $"{generic.Name} => {generic.Name}");
-        var ports = _design.Ports.Select(port => $"{port.Name} => {_filteredSignals.GetValueOrDefault(port.Name, port.Name)}");
+        var ports = _design.Ports.Select(port =>
+            $"{port.Name} => {_filteredSignals.GetValueOrDefault(port.Name, port.Name)}"
+        );
         string label = _localNames.For("the", "design");
         string entity = _region.EntityReference(_design.Entity);
         _output.WriteLine($"  {label} : {entity}{Map("generic", generics)}{Map("port", ports)};");

@@ -1,6 +1,6 @@
 using Interlock.Core.Text;
 
-namespace Interlock.Output;
+namespace Interlock.Output.Files;
 
 /// <summary>Keeps an output from replacing one of the call's inputs, or source code that a person wrote.</summary>
 /// <param name="inputs">The files that the call reads.</param>

@@ -1,6 +1,8 @@
 using System.Globalization;
 using System.Xml.Linq;
 using Interlock.Core.Text;
+using Interlock.Output.Files;
+using Interlock.Output.Text;
 
 namespace Interlock.Output.JUnit;
 
@@ -71,7 +73,11 @@ internal static class JUnitReport
         {
             Verdict.Holds => null,
             Verdict.Fails => Problem("failure", result.Reason ?? result.Text, result.Traces.SelectMany(LinesOf)),
-            _ => Problem("error", $"unknown: {Phrases.Stopped(result.Reason ?? "", result.Searched)}", [result.Hint ?? ""]),
+            _ => Problem(
+                "error",
+                $"unknown: {Phrases.Stopped(result.Reason ?? "", result.Searched)}",
+                [result.Hint ?? ""]
+            ),
         };
 
     /// <summary>An empty line sets each trace off from the one before it.</summary>

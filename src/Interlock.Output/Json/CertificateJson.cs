@@ -3,7 +3,7 @@ using Interlock.Core.Scheduling;
 
 namespace Interlock.Output.Json;
 
-/// <summary>The generated serializer of a schedule's certificate. It refuses one with a missing or null field.</summary>
+/// <summary>The generated serializer of schedule certificates. It refuses one with a missing or null field.</summary>
 [JsonSourceGenerationOptions(
     GenerationMode = JsonSourceGenerationMode.Metadata,
     PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,

@@ -132,7 +132,9 @@ internal sealed class JsonReport(Action<Utf8JsonWriter, Trace> writeTrace)
 
         if (report.Suggestions.Count > 0)
         {
-            json.WriteObjects("suggestions", report.Suggestions, (_, inputs) => json.WriteIfPresent("controllable", inputs));
+            json.WriteObjects("suggestions", report.Suggestions, (_, inputs) =>
+                json.WriteIfPresent("controllable", inputs)
+            );
         }
 
         json.WriteIfPresent("winningStates", report.WinningStates.Count > 0 ? report.WinningStates : null);

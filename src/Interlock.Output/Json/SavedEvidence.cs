@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Interlock.Core.Scheduling;
 using Interlock.Core.Text;
+using Interlock.Output.Files;
 
 namespace Interlock.Output.Json;
 

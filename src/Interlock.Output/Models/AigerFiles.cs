@@ -1,5 +1,6 @@
 using Interlock.Core.Circuits;
 using Interlock.Core.Text;
+using Interlock.Output.Files;
 
 namespace Interlock.Output.Models;
 
@@ -58,7 +59,7 @@ internal static class AigerFiles
         });
     }
 
-    /// <summary>The status and the property. For a failure, the initial latches and each step's inputs follow.</summary>
+    /// <summary>The status and the property, and for a failure the initial latches and all inputs.</summary>
     private static void WriteWitness(TextWriter output, PropertyResult result, AigerInterface design)
     {
         int status = result.Verdict switch

@@ -1,6 +1,7 @@
 using System.Buffers.Text;
 using System.Text;
 using Interlock.Core.Actions;
+using Interlock.Output.Files;
 
 namespace Interlock.Output.Models;
 
@@ -46,11 +47,17 @@ internal static class TransitionSystemFile
 
         string header = $"digraph model {{\n  node [shape=circle];\n  {lts.Initial} [style=bold];\n";
         stream.Write(Encoding.UTF8.GetBytes(header));
-        WriteTransitions(stream, lts, prefix: "  ", infix: _ => " -> ", suffix: label => $" [label=\"{Escape(label)}\"];\n");
+        WriteTransitions(
+            stream,
+            lts,
+            prefix: "  ",
+            infix: _ => " -> ",
+            suffix: label => $" [label=\"{Escape(label)}\"];\n"
+        );
         stream.Write("}\n"u8);
     }
 
-    /// <summary>Each line is the prefix, the source state, the label's infix, the target and the label's suffix.</summary>
+    /// <summary>A line is the prefix, the source, the label's infix, the target and the label's suffix.</summary>
     private static void WriteTransitions(
         Stream stream,
         Lts lts,

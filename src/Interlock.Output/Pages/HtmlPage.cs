@@ -3,6 +3,7 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using Interlock.Core;
+using Interlock.Output.Files;
 
 namespace Interlock.Output.Pages;
 
@@ -16,7 +17,8 @@ internal static class HtmlPage
     private const string OwnServer = "'self'";
 
     /// <summary>Writes a report that opens offline, with its data as JSON inside it.</summary>
-    public static void WriteReport(string path, Page page) => AtomicFile.Write(path, stream => WriteReport(stream, page));
+    public static void WriteReport(string path, Page page) =>
+        AtomicFile.Write(path, stream => WriteReport(stream, page));
 
     /// <summary>A page that talks to the server that it came from.</summary>
     public static string Workbench(string script)

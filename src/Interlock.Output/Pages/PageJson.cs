@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Interlock.Core;
 using Interlock.Core.Text;
+using Interlock.Output.Json;
 
 namespace Interlock.Output.Pages;
 

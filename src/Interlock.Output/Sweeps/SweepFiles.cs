@@ -1,5 +1,7 @@
 using System.Xml.Linq;
 using Interlock.Core.Sweeps;
+using Interlock.Output.Files;
+using Interlock.Output.Pages;
 
 namespace Interlock.Output.Sweeps;
 
@@ -42,7 +44,11 @@ internal static class SweepFiles
             TextElement("h2", "Instances"),
             TableElement(SweepGrid.Of(table, table.Properties))
         );
-        string html = HtmlPage.WithoutScript(HtmlPage.TitleOf(arguments), PageStyle, body.ToString(SaveOptions.DisableFormatting));
+        string html = HtmlPage.WithoutScript(
+            HtmlPage.TitleOf(arguments),
+            PageStyle,
+            body.ToString(SaveOptions.DisableFormatting)
+        );
         AtomicFile.WriteText(path, output => output.Write(html));
     }
 

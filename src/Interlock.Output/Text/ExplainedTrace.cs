@@ -33,5 +33,6 @@ internal static class ExplainedTrace
         return lines;
     }
 
-    private static bool IsLarge(Trace trace) => (long)trace.Steps.Count * trace.Steps[0].Values.Count > MaxUnfoldedValues;
+    private static bool IsLarge(Trace trace) =>
+        (long)trace.Steps.Count * trace.Steps[0].Values.Count > MaxUnfoldedValues;
 }

@@ -37,7 +37,10 @@ internal static class ScheduleText
             .OrderByDescending(entry => entry.Item.Cost ?? long.MaxValue)
             .Take(MaxFaults)
             .OrderBy(entry => entry.Index);
-        List<string[]> cells = [["time", "step", "cost", "fault"]];
+        List<string[]> cells =
+        [
+            ["time", "step", "cost", "fault"],
+        ];
         foreach (var (_, recovery) in listed)
         {
             string cost = recovery.Cost is long amount ? Format(amount) : "none";
@@ -53,7 +56,11 @@ internal static class ScheduleText
         return lines;
     }
 
-    private static List<string> Timetable(IReadOnlyList<string> columns, IReadOnlyList<ScheduleRow> rows, int? cycleStart)
+    private static List<string> Timetable(
+        IReadOnlyList<string> columns,
+        IReadOnlyList<ScheduleRow> rows,
+        int? cycleStart
+    )
     {
         string actionsHeading = rows.Any(row => row.Actions.Count > 0) ? "steps" : "";
         string[] headings = ["time", .. columns, "reward", actionsHeading];
@@ -75,7 +82,8 @@ internal static class ScheduleText
 
     private static string[] CellsOf(ScheduleRow row)
     {
-        string time = row.Duration > 1 ? $"{Format(row.Time)}..{Format(row.Time + row.Duration - 1)}" : Format(row.Time);
+        string time =
+            row.Duration > 1 ? $"{Format(row.Time)}..{Format(row.Time + row.Duration - 1)}" : Format(row.Time);
         string reward = row.Reward == 0 ? "" : Format(row.Reward);
         return [time, .. row.Values, reward, string.Join(", ", row.Actions)];
     }

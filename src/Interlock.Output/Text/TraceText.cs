@@ -127,7 +127,10 @@ internal sealed class TraceText
     /// <summary>Adds the last changes in focus, and the first step, the last, the loop's and the failure's.</summary>
     private void AddFoldedSteps(int failingStep)
     {
-        var lastChanges = Enumerable.Range(0, Steps.Count).Where(index => ChangesAt(index).Count > 0).TakeLast(MaxFoldedChanges);
+        var lastChanges = Enumerable
+            .Range(0, Steps.Count)
+            .Where(index => ChangesAt(index).Count > 0)
+            .TakeLast(MaxFoldedChanges);
         var shown = lastChanges.Union([0, failingStep, _trace.Loop ?? 0, Steps.Count - 1]).Order();
         int previous = -1;
         foreach (int index in shown)

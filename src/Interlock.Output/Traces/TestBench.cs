@@ -1,7 +1,7 @@
 using Interlock.Core.Circuits;
 using Interlock.Output.Controllers;
 
-namespace Interlock.Output;
+namespace Interlock.Output.Traces;
 
 /// <summary>
 /// Writes a VHDL-2008 test bench that drives a design along a trace. Cycle n starts at 10n ns, and has its clock edge
@@ -99,7 +99,9 @@ internal sealed class TestBench
             return names.Count == 0 ? "" : $"\n    {keyword} map ({associations})";
         }
 
-        _output.Write($"begin\n  {_identifiers.For("interlock", "design")} : {_region.EntityReference(_design.Entity)}");
+        _output.Write(
+            $"begin\n  {_identifiers.For("interlock", "design")} : {_region.EntityReference(_design.Entity)}"
+        );
         _output.Write(Map("generic", [.. _design.Generics.Select(generic => generic.Name)]));
         _output.Write(Map("port", [.. _design.Ports.Select(port => port.Name)]));
         _output.WriteLine(";");

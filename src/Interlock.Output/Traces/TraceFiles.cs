@@ -1,7 +1,8 @@
 using Interlock.Core.Circuits;
-using Interlock.Output.Vcd;
+using Interlock.Output.Files;
+using Interlock.Output.Json;
 
-namespace Interlock.Output;
+namespace Interlock.Output.Traces;
 
 /// <summary>
 /// Saves each counterexample in a folder, as JSON, as VCD and for VHDL as a test bench, named after its property.

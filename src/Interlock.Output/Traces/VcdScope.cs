@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.RegularExpressions;
 
-namespace Interlock.Output.Vcd;
+namespace Interlock.Output.Traces;
 
 /// <summary>
 /// A scope of a value change dump: an instance, with its variables and the instances inside it. IEEE 1364 allows a name

@@ -1,4 +1,4 @@
-namespace Interlock.Output.Vcd;
+namespace Interlock.Output.Traces;
 
 /// <summary>
 /// A trace as a value change dump (IEEE 1364), one unit of time to a step. Each instance is a scope. A lasso adds a

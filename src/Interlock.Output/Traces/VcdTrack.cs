@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Numerics;
 using System.Text.RegularExpressions;
 
-namespace Interlock.Output.Vcd;
+namespace Interlock.Output.Traces;
 
 /// <summary>
 /// One variable of a dump. Its kind follows from its values: booleans, bits, vectors and words are wires, integers

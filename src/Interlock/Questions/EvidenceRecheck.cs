@@ -4,7 +4,8 @@ using Interlock.Core.Text;
 using Interlock.Engines.Checking;
 using Interlock.Engines.Evidence.Rechecking;
 using Interlock.Languages.Aiger;
-using Interlock.Output;
+using Interlock.Output.Json;
+using Interlock.Output.Models;
 
 namespace Interlock;
 

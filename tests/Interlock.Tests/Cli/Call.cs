@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json.Nodes;
 using Interlock.Cli;
+using Interlock.Cli.TerminalUi;
 
 namespace Interlock.Tests.Cli;
 

@@ -1,6 +1,6 @@
 using Interlock.Core.Text;
 using Interlock.Distribution;
-using Interlock.Output;
+using Interlock.Output.Files;
 
 namespace Interlock.Tests.Cli;
 

@@ -1,4 +1,4 @@
-using Interlock.Cli;
+using Interlock.Cli.Commands;
 using Interlock.Distribution;
 
 namespace Interlock.Tests.Cli;
@@ -8,7 +8,7 @@ public sealed class GuidanceTests : IDisposable
     private readonly Scratch _scratch = new();
 
     public static TheoryData<string> Commands =>
-        [.. new CommandLine([]).Parsed.RootCommandResult.Command.Subcommands.Select(command => command.Name)];
+        [.. CommandLine.Parse([]).Parsed.RootCommandResult.Command.Subcommands.Select(command => command.Name)];
 
     public void Dispose() => _scratch.Dispose();
 
@@ -24,7 +24,7 @@ public sealed class GuidanceTests : IDisposable
             (command, 0),
             (
                 words[0],
-                new CommandLine([
+                CommandLine.Parse([
                     .. words.Select(word => word == "examples" && command == "serve" ? _scratch.Folder : word),
                 ])
                     .Parsed

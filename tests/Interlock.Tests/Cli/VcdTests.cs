@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using Interlock.Output.Vcd;
+using Interlock.Output.Traces;
 
 namespace Interlock.Tests.Cli;
 

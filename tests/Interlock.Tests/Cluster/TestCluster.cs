@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using Interlock.Cli;
+using Interlock.Cli.TerminalUi;
 using Interlock.Distribution;
 using Interlock.Tests.Cli;
 

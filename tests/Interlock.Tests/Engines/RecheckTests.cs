@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
-using Interlock.Output;
+using Interlock.Output.Files;
+using Interlock.Output.Json;
 using Interlock.Tests.Cli;
 using Interlock.Tests.Engines.Reference;
 using Interlock.Tests.Languages.Promela;

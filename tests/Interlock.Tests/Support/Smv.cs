@@ -1,3 +1,5 @@
+using Interlock.Output.Text;
+
 namespace Interlock.Tests.Support;
 
 /// <summary>Short ways to put an SMV text to the library. Every check has a time limit, so that a hang is a failed test.</summary>
@@ -20,7 +22,7 @@ internal static class Smv
         Assert.All(report.Results.Select(result => result.Trace).OfType<Trace>(), trace =>
         {
             Assert.InRange(trace.Explanation?.Step ?? 0, 0, trace.Steps.Count - 1);
-            Assert.NotEmpty(Output.ExplainedTrace.Lines(trace, 100, unfolds: false));
+            Assert.NotEmpty(ExplainedTrace.Lines(trace, 100, whole: false));
         });
         return string.Concat(report.Results.Select(result => char.ToLowerInvariant(result.Verdict.ToString()[0])));
     }

@@ -1,5 +1,5 @@
 using Interlock.Core.Circuits;
-using Interlock.Output;
+using Interlock.Output.Traces;
 using Interlock.Tests.Cli;
 
 namespace Interlock.Tests.Languages.Vhdl;
