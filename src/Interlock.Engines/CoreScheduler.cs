@@ -4,7 +4,7 @@ using Interlock.Core;
 
 namespace Interlock.Engines;
 
-/// <summary>An engine's claim on the cores, where there are too few for all.</summary>
+/// <summary>An engine's weight in the sharing of processor time, where there are too few cores for all.</summary>
 internal enum CoreShare
 {
     Small = 1,
@@ -17,109 +17,129 @@ internal enum CoreShare
 internal sealed record RacingEngine<T>(CoreShare Share, TimeSpan Delay, Func<Budget, T?> Work);
 
 /// <summary>
-/// Lets any number of engines work on a given number of cores. Each has a thread, and hands its core over when it next looks at its
-/// budget, if another has had less than its share.
+/// Cooperative fair-share scheduling of any number of engines on a given number of cores. Each engine has a thread.
+/// Whenever it polls its budget after a full time slice, it yields its core if another has had less than its share.
 /// </summary>
 internal sealed class CoreScheduler(int cores)
 {
-    private static readonly long Slice = Stopwatch.Frequency / 100;
+    /// <summary>10 ms. A shorter slice shares more evenly, and spends more on locking and on cold caches.</summary>
+    private static readonly long TimeSlice = Stopwatch.Frequency / 100;
 
-    private readonly List<Turn> _turns = [];
+    /// <summary>The threads that run or wait. The list is also the monitor that guards them.</summary>
+    private readonly List<Worker> _workers = [];
 
     /// <summary>Does some work on this thread, but only while it has a core.</summary>
     public T Run<T>(CoreShare share, Budget budget, Func<Budget, T> work)
     {
-        Turn turn = new(share);
+        Worker worker = new(share);
         try
         {
-            lock (_turns)
+            lock (_workers)
             {
-                turn.Used = _turns.Count == 0 ? 0 : _turns.Min(other => other.Used);
-                _turns.Add(turn);
-                Await(turn, budget);
+                // A newcomer starts level with the others, or it would keep a core until it had caught up.
+                worker.VirtualTime = _workers.Count == 0 ? 0 : _workers.Min(other => other.VirtualTime);
+                _workers.Add(worker);
+                WaitForCore(worker, budget);
             }
 
-            return work(budget.Watched(() => Review(turn, budget)));
+            return work(budget.Watched(() => YieldIfSliceIsOver(worker, budget)));
         }
         finally
         {
-            lock (_turns)
+            lock (_workers)
             {
-                _turns.Remove(turn);
-                Monitor.PulseAll(_turns);
+                _workers.Remove(worker);
+                Monitor.PulseAll(_workers);
             }
         }
     }
 
-    /// <summary>The first answer. The others stop in their own time.</summary>
-    /// <exception cref="LimitException">All have stopped without one.</exception>
-    public T Race<T>(Budget budget, IReadOnlyList<RacingEngine<T>> entrants)
+    /// <summary>The first answer of several engines. The others stop when they next poll their budgets.</summary>
+    /// <exception cref="LimitException">All have stopped without an answer.</exception>
+    public T Race<T>(Budget budget, IReadOnlyList<RacingEngine<T>> engines)
         where T : class
     {
-        TaskCompletionSource<T?> first = new();
-        var (open, limit, failure) = (entrants.Count, (LimitException?)null, (ExceptionDispatchInfo?)null);
-        var shared = budget.Until(() => first.Task.IsCompleted);
-        foreach (var entrant in entrants)
-        {
-            DeepStack.Start(() =>
-            {
-                T? answer = null;
-                try
-                {
-                    answer = first.Task.Wait(entrant.Delay) ? null : Run(entrant.Share, shared, entrant.Work);
-                }
-                catch (Exception error) when (error is LimitException or OutOfMemoryException)
-                {
-                    limit = error as LimitException ?? LimitException.OutOfMemory();
-                }
-                catch (Exception error)
-                {
-                    failure = ExceptionDispatchInfo.Capture(error);
-                }
+        TaskCompletionSource<T?> firstAnswer = new();
+        int unfinished = engines.Count;
+        LimitException? limit = null;
+        ExceptionDispatchInfo? failure = null;
+        var untilAnswered = budget.Until(() => firstAnswer.Task.IsCompleted);
 
-                _ =
-                    (answer is not null || Interlocked.Decrement(ref open) == 0 || failure is not null)
-                    && first.TrySetResult(answer);
-            });
+        void RunEngine(RacingEngine<T> engine)
+        {
+            T? answer = null;
+            try
+            {
+                bool isAlreadyOver = firstAnswer.Task.Wait(engine.Delay);
+                if (!isAlreadyOver)
+                {
+                    answer = Run(engine.Share, untilAnswered, engine.Work);
+                }
+            }
+            catch (Exception error) when (error is LimitException or OutOfMemoryException)
+            {
+                limit = error as LimitException ?? LimitException.OutOfMemory();
+            }
+            catch (Exception error)
+            {
+                failure = ExceptionDispatchInfo.Capture(error);
+            }
+
+            // The race ends with an answer, with the last engine to give up, or with an unexpected exception.
+            if (answer is not null || Interlocked.Decrement(ref unfinished) == 0 || failure is not null)
+            {
+                firstAnswer.TrySetResult(answer);
+            }
         }
 
-        var result = first.Task.Result;
+        foreach (var engine in engines)
+        {
+            DeepStack.Start(() => RunEngine(engine));
+        }
+
+        var result = firstAnswer.Task.Result;
         failure?.Throw();
         return result ?? throw limit!;
     }
 
-    private void Review(Turn turn, Budget budget)
+    private void YieldIfSliceIsOver(Worker worker, Budget budget)
     {
-        if (Stopwatch.GetTimestamp() - turn.Since is var used && used > Slice)
+        long elapsed = Stopwatch.GetTimestamp() - worker.SliceStart;
+        if (elapsed <= TimeSlice)
         {
-            lock (_turns)
-            {
-                (turn.Used, turn.IsRunning) = (turn.Used + (used / (int)turn.Share), false);
-                Monitor.PulseAll(_turns);
-                Await(turn, budget);
-            }
+            return;
+        }
+
+        lock (_workers)
+        {
+            worker.VirtualTime += elapsed / (int)worker.Share;
+            worker.IsRunning = false;
+            Monitor.PulseAll(_workers);
+            WaitForCore(worker, budget);
         }
     }
 
-    private void Await(Turn turn, Budget budget)
+    /// <summary>Waits until those that run, or have had less time, leave a core free. The lock must be held.</summary>
+    private void WaitForCore(Worker worker, Budget budget)
     {
-        while (_turns.Count(other => other.IsRunning || other.Used < turn.Used) >= cores)
+        while (_workers.Count(other => other.IsRunning || other.VirtualTime < worker.VirtualTime) >= cores)
         {
-            Monitor.Wait(_turns);
+            Monitor.Wait(_workers);
             budget.ThrowIfSpent();
         }
 
-        (turn.IsRunning, turn.Since) = (true, Stopwatch.GetTimestamp());
+        worker.IsRunning = true;
+        worker.SliceStart = Stopwatch.GetTimestamp();
     }
 
-    private sealed class Turn(CoreShare share)
+    private sealed class Worker(CoreShare share)
     {
         public CoreShare Share => share;
 
         /// <summary>The time that it has had, divided by its share.</summary>
-        public long Used { get; set; }
+        public long VirtualTime { get; set; }
 
-        public long Since { get; set; }
+        public long SliceStart { get; set; }
 
         public bool IsRunning { get; set; }
     }

@@ -6,106 +6,148 @@ using Interlock.Solvers.Sat;
 namespace Interlock.Engines.Sat;
 
 /// <summary>
-/// Looks for a bad step at each depth in turn, so its runs are shortest (Biere, Cimatti, Clarke and Zhu, TACAS 1999). Beside that it
-/// tries k-induction (Sheeran, Singh and Stålmarck, FMCAD 2000): if no run fails within k steps, and k good steps from any state are
-/// never followed by a bad one, no run fails.
+/// Bounded model checking: looks for a bad step at each depth in turn, so its counterexamples are shortest (Biere,
+/// Cimatti, Clarke and Zhu, TACAS 1999). Beside that it tries k-induction (Sheeran, Singh and Stålmarck, FMCAD 2000):
+/// if no run fails within k steps, and k good steps from any state are never followed by a bad one, no run fails.
 /// </summary>
 internal sealed class BoundedModelChecker(Netlist netlist, GateCovers covers, Budget budget) : IDisposable
 {
-    /// <summary>A certificate has a copy of the circuit for each step of the induction.</summary>
+    /// <summary>A deeper induction proves more, but its certificate has a copy of the circuit for each step.</summary>
     private const int DeepestInduction = 32;
+
+    /// <summary>
+    /// The conflicts that a step case may take, beyond what it needs to catch up with the base case. More proves
+    /// harder steps, and delays the search for counterexamples.
+    /// </summary>
     private const int InductionConflicts = 300;
 
-    private readonly Unrolling _runs = new(netlist, covers, isFromStart: true, budget);
-    private readonly Unrolling _steps = new(netlist, covers, isFromStart: false, budget);
+    /// <summary>Unrolling this many gates counts as much effort as one conflict.</summary>
+    private const int GatesPerConflict = 50;
+
+    /// <summary>Added to the gates of each step, so that the effort grows even on a tiny netlist.</summary>
+    private const int StepOverhead = 100;
+
+    private readonly Unrolling _baseCase = new(netlist, covers, isFromStart: true, budget);
+    private readonly Unrolling _stepCase = new(netlist, covers, isFromStart: false, budget);
 
     /// <summary>No run fails within this many steps.</summary>
     public int Depth { get; private set; }
 
     /// <summary>The effort so far, in conflicts and in gates that were unrolled.</summary>
-    public long Effort =>
-        _runs.Solver.Conflicts + _steps.Solver.Conflicts + ((long)Depth * (netlist.Graph.Count + 100) / 50);
+    public long Effort
+    {
+        get
+        {
+            long gates = (long)Depth * (netlist.Graph.Count + StepOverhead);
+            return _baseCase.Solver.Conflicts + _stepCase.Solver.Conflicts + (gates / GatesPerConflict);
+        }
+    }
 
-    /// <summary>Works on the next depth, for a number of conflicts at most.</summary>
+    /// <summary>Works on the next depth, for a number of conflicts at most. Null if that decides nothing.</summary>
     public NetlistResult? Advance(long mostConflicts, bool triesInduction = true)
     {
-        int bad = (_runs.Length == Depth ? _runs.Extend() : _runs[^1])[netlist.Bad];
-        var answer = _runs.Solver.Solve([bad], mostConflicts: mostConflicts, keepsScope: true);
-        if (answer != SatResult.Unsatisfiable)
+        // The last call may have run out of conflicts on a step that it had already added.
+        var lastStep = _baseCase.Length == Depth ? _baseCase.Extend() : _baseCase[^1];
+        int bad = lastStep[netlist.Bad];
+        var answer = _baseCase.Solver.Solve([bad], mostConflicts: mostConflicts, keepsScope: true);
+        if (answer == SatResult.Unknown)
         {
-            return answer == SatResult.Unknown ? null : _runs.Stimulus() with { Engine = "bmc" };
+            return null;
         }
 
-        _runs.Solver.AddClause(bad ^ 1);
-        return ++Depth <= DeepestInduction && triesInduction && IsInductive() ? Prove() : null;
+        if (answer == SatResult.Satisfiable)
+        {
+            return _baseCase.Stimulus() with { Engine = "bmc" };
+        }
+
+        _baseCase.Solver.AddClause(bad ^ 1);
+        Depth++;
+        bool isProved = Depth <= DeepestInduction && triesInduction && IsInductive();
+        return isProved ? BuildInvariant() : null;
     }
 
     public void Dispose()
     {
-        _runs.Dispose();
-        _steps.Dispose();
+        _baseCase.Dispose();
+        _stepCase.Dispose();
     }
 
+    /// <summary>Whether <see cref="Depth"/> good steps are shown never to be followed by a bad one.</summary>
     private bool IsInductive()
     {
-        while (_steps.Length <= Depth)
+        while (_stepCase.Length <= Depth)
         {
-            if (_steps.Length > 0)
+            if (_stepCase.Length > 0)
             {
-                _steps.Solver.AddClause(_steps[^1][!netlist.Bad]);
+                _stepCase.Solver.AddClause(_stepCase[^1][!netlist.Bad]);
             }
 
-            _steps.Extend();
+            _stepCase.Extend();
         }
 
-        long effort = InductionConflicts + Math.Max(0, _runs.Solver.Conflicts - _steps.Solver.Conflicts);
-        return int.PopCount(Depth) <= 2
-            && _steps.Solver.Solve([_steps[^1][netlist.Bad]], mostConflicts: effort) == SatResult.Unsatisfiable;
+        // What is k-inductive is so for every greater k, so it is enough to try depths with at most two bits set.
+        if (int.PopCount(Depth) > 2)
+        {
+            return false;
+        }
+
+        long mostConflicts = InductionConflicts + Math.Max(0, _baseCase.Solver.Conflicts - _stepCase.Solver.Conflicts);
+        int bad = _stepCase[^1][netlist.Bad];
+        return _stepCase.Solver.Solve([bad], mostConflicts: mostConflicts) == SatResult.Unsatisfiable;
     }
 
     /// <summary>
-    /// Turns k-induction into plain induction by remembering the last steps (Yu, Biere and Heljanko, CAV 2021): they were good, each
-    /// led to the next, and if there have been too few, the first was initial.
+    /// Turns k-induction into plain induction by remembering the last steps (Yu, Biere and Heljanko, CAV 2021): they
+    /// were good, each led to the next, and if there have been too few, the first was initial.
     /// </summary>
-    private InductiveInvariant Prove()
+    private InductiveInvariant BuildInvariant()
     {
         var graph = netlist.Graph.Clone();
         List<Register> history = [];
         List<Literal> facts = [];
-        Literal Remember(Literal value)
+
+        Literal Delayed(Literal value)
         {
-            history.Add(new Register(graph.AddInput(), value, false));
-            return history[^1].Current;
+            var current = graph.AddInput();
+            history.Add(new Register(current, value, Initial: false));
+            return current;
         }
 
-        var later = netlist
-            .Inputs.Concat(netlist.Registers.Select(register => register.Current))
-            .ToDictionary(leaf => leaf.Node);
+        // Each round adds the step before the one that "laterLeaves" describes.
+        var allLeaves = netlist.Inputs.Concat(netlist.Registers.Select(register => register.Current));
+        var laterLeaves = allLeaves.ToDictionary(leaf => leaf.Node);
         var laterExists = Literal.True;
         for (int age = 1; age < Depth; age++)
         {
-            var (leaves, exists) = (
-                later.ToDictionary(leaf => leaf.Key, leaf => Remember(leaf.Value)),
-                Remember(laterExists)
-            );
-            GraphCopy step = new(netlist.Graph, graph, node => leaves.TryGetValue(node, out var leaf) ? leaf : null);
-            facts.AddRange(
-                ((Literal[])[laterExists, step[netlist.Constraint], !step[netlist.Bad]]).Select(fact =>
-                    graph.Implies(exists, fact)
-                )
-            );
-            foreach (var register in netlist.Registers)
+            Dictionary<int, Literal> leaves = [];
+            foreach (var (node, laterLeaf) in laterLeaves)
             {
-                var value = later[register.Current.Node];
-                facts.Add(graph.Implies(exists, graph.Iff(value, step[register.Next])));
-                facts.Add(
-                    register.Initial is bool initial
-                        ? graph.Implies(graph.And(laterExists, !exists), value.NegatedIf(!initial))
-                        : Literal.True
-                );
+                leaves[node] = Delayed(laterLeaf);
             }
 
-            (later, laterExists) = (leaves, exists);
+            var exists = Delayed(laterExists);
+            GraphCopy step = new(netlist.Graph, graph, node => leaves.TryGetValue(node, out var leaf) ? leaf : null);
+            var wasAllowed = step[netlist.Constraint];
+            var wasGood = !step[netlist.Bad];
+            facts.Add(graph.Implies(exists, laterExists));
+            facts.Add(graph.Implies(exists, wasAllowed));
+            facts.Add(graph.Implies(exists, wasGood));
+            foreach (var register in netlist.Registers)
+            {
+                var laterValue = laterLeaves[register.Current.Node];
+                facts.Add(graph.Implies(exists, graph.Iff(laterValue, step[register.Next])));
+                var startsRight = Literal.True;
+                if (register.Initial is bool initial)
+                {
+                    var laterIsFirst = graph.And(laterExists, !exists);
+                    startsRight = graph.Implies(laterIsFirst, laterValue.NegatedIf(!initial));
+                }
+
+                facts.Add(startsRight);
+            }
+
+            laterLeaves = leaves;
+            laterExists = exists;
         }
 
         return new InductiveInvariant(graph, facts, history) { Engine = "induction" };

@@ -2,165 +2,243 @@ using Interlock.Core.Circuits;
 
 namespace Interlock.Engines.Sat;
 
+/// <summary>States, each of which the same inputs take into some target.</summary>
+internal readonly record struct Predecessor(Cube States, List<Literal> Inputs);
+
 /// <summary>
-/// Widens a cube that cannot be entered, by dropping literals for as long as that stays so (Bradley and Manna, FMCAD 2007). Where that
-/// goes badly, the states that stand in the way are excluded first (Hassan, Bradley and Somenzi, FMCAD 2013).
+/// Makes the lemmas of <see cref="Ic3"/>. A cube is blocked at a frame if it has no initial state and no step from the
+/// frame below enters it. Literals are dropped from it for as long as that stays so (MIC; Bradley and Manna, FMCAD
+/// 2007). Where that goes badly, the states that stand in the way, the counterexamples to generalisation (CTGs), are
+/// blocked first (Hassan, Bradley and Somenzi, FMCAD 2013).
 /// </summary>
-internal sealed class InductiveGeneralisation(Frames frames, int registers) : IDisposable
+internal sealed class InductiveGeneralisation(Frames frames, int registerCount) : IDisposable
 {
-    private readonly StepSolver _lifter = frames.NewSolver();
+    /// <summary>The weight of a lemma against the next. Nearer to 1, the order of literals is steadier.</summary>
+    private const double ActivityDecay = 0.99;
+
+    /// <summary>Activities are scaled down at this point, well before they overflow.</summary>
+    private const double LargestIncrement = 1e100;
+
+    private readonly StepSolver _liftingSolver = frames.NewSolver();
 
     /// <summary>How often each register has been in a lemma of late.</summary>
-    private readonly double[] _activity = new double[registers];
+    private readonly double[] _activity = new double[registerCount];
+
     private double _increment = 1;
 
-    /// <summary>The cube, cut to the literals that matter, if no step from the frame below can enter it; else null.</summary>
-    public int[]? Blocked(int[] cube, int frame, bool fromOutside = true, bool keepsScope = false)
+    /// <summary>
+    /// If no step from the frame below can enter a cube, the literals of it that are needed for that. Otherwise null,
+    /// and that frame's solver holds such a step.
+    /// </summary>
+    /// <param name="cube">A cube with no initial state.</param>
+    /// <param name="frame">Where it is to be blocked.</param>
+    /// <param name="fromOutside">Only steps from outside the cube count, which is relative induction.</param>
+    /// <param name="keepsScope">The query is much like the last one to that solver.</param>
+    public int[]? TryBlock(int[] cube, int frame, bool fromOutside = true, bool keepsScope = false)
     {
-        var (solver, ordered) = (frames[frame - 1], ByActivity(cube));
+        var solver = frames[frame - 1];
+        int[] ordered = MostActiveFirst(cube);
         if (solver.CanEnter(ordered, fromOutside, keepsScope))
         {
             return null;
         }
 
-        int[] core = Array.FindAll(ordered, solver.WasNeeded);
-        return frames.MeetsStart(core) ? [.. core, Array.Find(ordered, frames.ExcludesStart)] : core;
+        // A lemma must exclude no initial state, so the core may need one literal back.
+        int[] core = Array.FindAll(ordered, solver.IsInCore);
+        return frames.IntersectsInitial(core) ? [.. core, Array.Find(ordered, frames.ContradictsInitial)] : core;
     }
 
-    /// <summary>The states like the one from which a frame's solver has just found a step into a cube or, with none, a bad step.</summary>
-    public (Cube States, List<Literal> Inputs) Predecessors(int frame, int[]? target)
+    /// <summary>
+    /// After a frame's solver has found a step into a cube or, with none, a bad step: its source, widened to other
+    /// states in which the same inputs do the same.
+    /// </summary>
+    public Predecessor LiftPredecessor(int frame, int[]? target)
     {
+        var solver = frames[frame];
         List<int> state = [];
-        for (int literal = 0; literal < 2 * registers; literal += 2)
+        for (int literal = 0; literal < 2 * registerCount; literal += 2)
         {
-            if (frames[frame].WasTrue(literal) is bool value)
+            if (solver.ValueInSource(literal) is bool value)
             {
                 state.Add(value ? literal : literal + 1);
             }
         }
 
-        var inputs = frames[frame].Inputs();
-        return (new Cube(_lifter.Lift(ByActivity([.. state]), inputs, target)), inputs);
+        var inputs = solver.Inputs();
+        int[] lifted = _liftingSolver.Lift(MostActiveFirst([.. state]), inputs, target);
+        return new Predecessor(new Cube(lifted), inputs);
     }
 
     /// <summary>Makes a lemma of a blocked cube, as wide and as high as it can be, and gives its frame.</summary>
     /// <param name="cube">The cube.</param>
     /// <param name="frame">Where it is blocked.</param>
-    /// <param name="helpers">How many states that stand in the way may be excluded for each literal.</param>
-    public int Exclude(int[] cube, int frame, int helpers)
+    /// <param name="mostCtgs">How many CTGs in a row may be blocked in order to drop a literal.</param>
+    public int LearnLemma(int[] cube, int frame, int mostCtgs)
     {
-        cube = Widen(cube, frame, helpers);
-        while (frame < frames.Top && Blocked(cube, frame + 1) is { } core)
+        cube = DropLiterals(cube, frame, mostCtgs);
+        while (frame < frames.Top && TryBlock(cube, frame + 1) is { } core)
         {
-            (cube, frame) = (core, frame + 1);
+            cube = core;
+            frame++;
         }
 
-        Array.ForEach(cube, literal => _activity[literal >> 1] += _increment);
-        if ((_increment /= 0.99) > 1e100)
+        BumpActivity(cube);
+        frames.AddLemma(new Cube(cube), frame);
+        return frame;
+    }
+
+    public void Dispose() => _liftingSolver.Dispose();
+
+    private static bool LosesAny(List<int> required, int[] before, int[] after)
+    {
+        foreach (int literal in required)
         {
-            for (int register = 0; register < registers; register++)
+            if (Array.IndexOf(before, literal) >= 0 && Array.IndexOf(after, literal) < 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private void BumpActivity(int[] cube)
+    {
+        foreach (int literal in cube)
+        {
+            _activity[Cube.RegisterOf(literal)] += _increment;
+        }
+
+        // Raising the increment has the effect of letting all earlier activity decay.
+        _increment /= ActivityDecay;
+        if (_increment > LargestIncrement)
+        {
+            for (int register = 0; register < registerCount; register++)
             {
                 _activity[register] /= _increment;
             }
 
             _increment = 1;
         }
-
-        frames.Add(new Cube(cube), frame);
-        return frame;
     }
 
-    public void Dispose() => _lifter.Dispose();
-
-    /// <summary>The most active first.</summary>
-    private int[] ByActivity(int[] cube)
+    private int[] MostActiveFirst(int[] cube)
     {
-        long[] ranks = new long[cube.Length];
+        // The bits of a positive double sort as its value does. So a key has the inverted activity in its upper half
+        // and the literal in its lower, and the sort needs no comparer.
+        const long UpperHalf = ~0xFFFFFFFFL;
+        long[] keys = new long[cube.Length];
         for (int i = 0; i < cube.Length; i++)
         {
-            ranks[i] = (~BitConverter.DoubleToInt64Bits(_activity[cube[i] >> 1]) & ~0xFFFFFFFFL) + cube[i];
+            long activityBits = BitConverter.DoubleToInt64Bits(_activity[Cube.RegisterOf(cube[i])]);
+            keys[i] = (~activityBits & UpperHalf) + cube[i];
         }
 
-        Array.Sort(ranks);
+        Array.Sort(keys);
         int[] ordered = new int[cube.Length];
         for (int i = 0; i < cube.Length; i++)
         {
-            ordered[i] = (int)ranks[i];
+            ordered[i] = (int)keys[i];
         }
 
         return ordered;
     }
 
-    private int[] Widen(int[] cube, int frame, int helpers)
+    /// <summary>The papers' MIC: tries once to drop each literal of a blocked cube.</summary>
+    private int[] DropLiterals(int[] cube, int frame, int mostCtgs)
     {
-        // A lemma of the frame below is likely to be needed here too, so its literals are tried last (Xia et al., CAV 2023).
-        var parent = frames.Covering(new Cube(cube), frame - 1);
-        int[] order = ByActivity(cube);
-        Array.Reverse(order);
-        List<int> kept = [];
-        bool keepsScope = false;
-        foreach (
-            int literal in parent is null
-                ? order
-                : [.. Array.FindAll(order, own => !parent.Has(own)), .. Array.FindAll(order, parent.Has)]
-        )
+        List<int> required = [];
+        bool lastTryFailed = false;
+        foreach (int literal in DropOrder(cube, frame))
         {
-            if (Array.IndexOf(cube, literal) is >= 0 and int place)
+            // An earlier core may have dropped it already.
+            int index = Array.IndexOf(cube, literal);
+            if (index < 0)
             {
-                int[]? smaller = Shrink(
-                    [.. cube.AsSpan(0, place), .. cube.AsSpan(place + 1)],
-                    frame,
-                    kept,
-                    helpers,
-                    keepsScope
-                );
-                (cube, keepsScope) = (smaller ?? cube, smaller is null);
-                if (smaller is null)
-                {
-                    kept.Add(literal);
-                }
+                continue;
+            }
+
+            int[] candidate = [.. cube.AsSpan(0, index), .. cube.AsSpan(index + 1)];
+            int[]? blocked = Down(candidate, frame, required, mostCtgs, keepsScope: lastTryFailed);
+            lastTryFailed = blocked is null;
+            if (blocked is null)
+            {
+                required.Add(literal);
+            }
+            else
+            {
+                cube = blocked;
             }
         }
 
         return cube;
     }
 
-    /// <summary>The largest part of a cube that is blocked and has all the kept literals, if there is one.</summary>
-    private int[]? Shrink(int[] cube, int frame, List<int> kept, int helpers, bool keepsScope)
+    /// <summary>
+    /// The least active literals first. A lemma of the frame below is likely to be needed here too, so its literals
+    /// are tried last (Xia et al., CAV 2023).
+    /// </summary>
+    private int[] DropOrder(int[] cube, int frame)
     {
-        for (int helped = 0; !frames.MeetsStart(cube); keepsScope = true)
+        var parent = frames.FindSubsuming(new Cube(cube), frame - 1);
+        int[] order = MostActiveFirst(cube);
+        Array.Reverse(order);
+        if (parent is null)
         {
-            if (Blocked(cube, frame, keepsScope: keepsScope) is { } core)
+            return order;
+        }
+
+        return [.. Array.FindAll(order, literal => !parent.Has(literal)), .. Array.FindAll(order, parent.Has)];
+    }
+
+    /// <summary>
+    /// The papers' "down": a blocked cube made of some literals of another; null if there is none, or if it would
+    /// lack a literal that is known to be required.
+    /// </summary>
+    private int[]? Down(int[] cube, int frame, List<int> required, int mostCtgs, bool keepsScope)
+    {
+        int ctgCount = 0;
+        while (!frames.IntersectsInitial(cube))
+        {
+            if (TryBlock(cube, frame, keepsScope: keepsScope) is { } core)
             {
                 return core;
             }
 
+            keepsScope = true;
+
+            // A blocked cube that holds this one must also hold the state that enters it, unless that state is
+            // blocked itself. The join is read first, since blocking a CTG overwrites the solver's assignment.
             var solver = frames[frame - 1];
-            int[] shared = Array.FindAll(cube, literal => solver.WasTrue(literal) == true);
-            if (
-                helped < helpers
-                && frame > 1
-                && Predecessors(frame - 1, cube).States.Literals is var obstacle
-                && !frames.MeetsStart(obstacle)
-                && Blocked(obstacle, frame - 1) is { } blocked
-            )
+            int[] join = Array.FindAll(cube, literal => solver.ValueInSource(literal) == true);
+            if (ctgCount < mostCtgs && frame > 1 && TryBlockCtg(cube, frame - 1))
             {
-                Exclude(blocked, frame - 1, 0);
-                helped++;
+                ctgCount++;
                 continue;
             }
 
-            foreach (int literal in kept)
+            if (LosesAny(required, cube, join))
             {
-                if (Array.IndexOf(cube, literal) >= 0 && Array.IndexOf(shared, literal) < 0)
-                {
-                    return null;
-                }
+                return null;
             }
 
-            (cube, helped) = (shared, 0);
+            cube = join;
+            ctgCount = 0;
         }
 
         return null;
+    }
+
+    /// <summary>Tries to exclude from a frame the state from which its solver has just entered a cube.</summary>
+    private bool TryBlockCtg(int[] cube, int frame)
+    {
+        int[] ctg = LiftPredecessor(frame, cube).States.Literals;
+        if (frames.IntersectsInitial(ctg) || TryBlock(ctg, frame) is not { } core)
+        {
+            return false;
+        }
+
+        LearnLemma(core, frame, mostCtgs: 0);
+        return true;
     }
 }

@@ -5,7 +5,10 @@ using Interlock.Solvers.Sat;
 
 namespace Interlock.Engines.Sat;
 
-/// <summary>One step of a netlist in a solver, with questions about cubes of states before and after it.</summary>
+/// <summary>
+/// One step of a netlist in a SAT solver, for the queries of <see cref="Ic3"/> about states before and after it. Cubes
+/// are arrays of state literals, as in <see cref="Cube"/>. The buffers are reused, since there are millions of queries.
+/// </summary>
 internal sealed class StepSolver : IDisposable
 {
     private readonly Netlist _netlist;
@@ -17,7 +20,9 @@ internal sealed class StepSolver : IDisposable
 
     public StepSolver(Netlist netlist, Register[] registers, GateCovers covers, Budget budget)
     {
-        (_netlist, _registers, _solver) = (netlist, registers, new SatSolver(budget));
+        _netlist = netlist;
+        _registers = registers;
+        _solver = new SatSolver(budget);
         _gates = new GateEncoder(covers, _solver);
     }
 
@@ -26,9 +31,10 @@ internal sealed class StepSolver : IDisposable
 
     public void Require(Literal literal) => _solver.AddClause(_gates[literal]);
 
+    /// <summary>From now on, no step starts in a cube.</summary>
     public void Exclude(ReadOnlySpan<int> cube)
     {
-        _solver.AddClause(Outside(cube));
+        _solver.AddClause(ClauseExcluding(cube));
         Exclusions++;
     }
 
@@ -43,18 +49,17 @@ internal sealed class StepSolver : IDisposable
             _assumptions.Add(After(literal));
         }
 
-        return _solver.Solve(
-                CollectionsMarshal.AsSpan(_assumptions),
-                fromOutside ? Outside(cube) : default,
-                keepsScope: keepsScope
-            ) == SatResult.Satisfiable;
+        var assumptions = CollectionsMarshal.AsSpan(_assumptions);
+        var clause = fromOutside ? ClauseExcluding(cube) : default;
+        return _solver.Solve(assumptions, clause, keepsScope: keepsScope) == SatResult.Satisfiable;
     }
 
-    /// <summary>After no step could enter a cube, whether one of its literals was among the reasons.</summary>
-    public bool WasNeeded(int literal) => _solver.IsInCore(After(literal));
+    /// <summary>After no step could enter a cube, whether one of its literals is in the unsatisfiable core.</summary>
+    public bool IsInCore(int literal) => _solver.IsInCore(After(literal));
 
-    /// <summary>After a step was found, whether a literal is true in the state that it leaves.</summary>
-    public bool? WasTrue(int literal) => _gates.ValueOf(_registers[literal >> 1].Current.NegatedIf((literal & 1) != 0));
+    /// <summary>After a step was found, a literal's value in the state that it leaves; null if that is free.</summary>
+    public bool? ValueInSource(int literal) =>
+        _gates.ValueOf(_registers[Cube.RegisterOf(literal)].Current.NegatedIf(Cube.SaysClear(literal)));
 
     /// <summary>After a step was found, the inputs that matter to it, each as the literal that is true.</summary>
     public List<Literal> Inputs()
@@ -71,11 +76,17 @@ internal sealed class StepSolver : IDisposable
         return inputs;
     }
 
-    /// <summary>The part of a state that, with some inputs, is enough to meet the constraint and enter a cube or, with none, to fail (Chockler et al., FMCAD 2011).</summary>
+    /// <summary>
+    /// The part of a state that, with some inputs, is enough to meet the constraint and enter a cube or, with none, to
+    /// fail (Chockler et al., FMCAD 2011). The step is deterministic, so missing the target is unsatisfiable, and the
+    /// core of that query is the answer.
+    /// </summary>
     public int[] Lift(int[] state, List<Literal> inputs, int[]? target)
     {
-        _clause.Clear();
         _assumptions.Clear();
+
+        // The clause says that the step is not allowed, or misses the target.
+        _clause.Clear();
         _clause.Add(_gates[!_netlist.Constraint]);
         _clause.Add(target is null ? _gates[!_netlist.Bad] : SatSolver.False);
         foreach (int literal in target ?? [])
@@ -93,20 +104,23 @@ internal sealed class StepSolver : IDisposable
             _assumptions.Add(Before(literal));
         }
 
-        return
-            _solver.Solve(CollectionsMarshal.AsSpan(_assumptions), CollectionsMarshal.AsSpan(_clause))
-            == SatResult.Unsatisfiable
-            ? Array.FindAll(state, literal => _solver.IsInCore(Before(literal)))
-            : throw new EvidenceException("a step does not lead where it was found to");
+        var answer = _solver.Solve(CollectionsMarshal.AsSpan(_assumptions), CollectionsMarshal.AsSpan(_clause));
+        if (answer != SatResult.Unsatisfiable)
+        {
+            throw new EvidenceException("a step does not lead where it was found to");
+        }
+
+        return Array.FindAll(state, literal => _solver.IsInCore(Before(literal)));
     }
 
     public void Dispose() => _solver.Dispose();
 
-    private int Before(int literal) => _gates[_registers[literal >> 1].Current] ^ (literal & 1);
+    /// <summary>The solver's literal for a state literal before the step. In both, the lowest bit negates.</summary>
+    private int Before(int literal) => _gates[_registers[Cube.RegisterOf(literal)].Current] ^ (literal & 1);
 
-    private int After(int literal) => _gates[_registers[literal >> 1].Next] ^ (literal & 1);
+    private int After(int literal) => _gates[_registers[Cube.RegisterOf(literal)].Next] ^ (literal & 1);
 
-    private Span<int> Outside(ReadOnlySpan<int> cube)
+    private Span<int> ClauseExcluding(ReadOnlySpan<int> cube)
     {
         _clause.Clear();
         foreach (int literal in cube)

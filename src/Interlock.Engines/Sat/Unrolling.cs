@@ -5,7 +5,10 @@ using Interlock.Solvers.Sat;
 
 namespace Interlock.Engines.Sat;
 
-/// <summary>A netlist's steps, one after another in one solver, from its initial states or from any.</summary>
+/// <summary>
+/// A netlist's steps, one after another in one SAT solver, from its initial states or from any. A register is the same
+/// literal as its next value in the step before, so only inputs and gates take new variables.
+/// </summary>
 internal sealed class Unrolling(Netlist netlist, GateCovers covers, bool isFromStart, Budget budget) : IDisposable
 {
     private readonly Dictionary<int, Register> _registers = netlist.Registers.ToDictionary(register =>
@@ -17,20 +20,19 @@ internal sealed class Unrolling(Netlist netlist, GateCovers covers, bool isFromS
 
     public int Length => _steps.Count;
 
+    private long BytesPerStep => sizeof(int) * (long)netlist.Graph.Count;
+
     public GateEncoder this[Index step] => _steps[step];
 
     /// <summary>Adds a step that meets the constraint.</summary>
     public GateEncoder Extend()
     {
-        budget.Reserve(sizeof(int) * (long)netlist.Graph.Count);
-        var before = _steps.LastOrDefault();
-        _steps.Add(new GateEncoder(covers, Solver, node => !_registers.TryGetValue(node, out var register)
-                    ? Solver.NewVariable()
-                : before is not null ? before[register.Next]
-                : isFromStart && register.Initial is bool value ? SatSolver.False ^ (value ? 1 : 0)
-                : Solver.NewVariable()));
-        Solver.AddClause(_steps[^1][netlist.Constraint]);
-        return _steps[^1];
+        budget.Reserve(BytesPerStep);
+        var previous = _steps.LastOrDefault();
+        GateEncoder step = new(covers, Solver, node => EncodeLeaf(node, previous));
+        _steps.Add(step);
+        Solver.AddClause(step[netlist.Constraint]);
+        return step;
     }
 
     /// <summary>The run in the solver's last assignment.</summary>
@@ -42,8 +44,28 @@ internal sealed class Unrolling(Netlist netlist, GateCovers covers, bool isFromS
 
     public void Dispose()
     {
-        budget.Release(sizeof(int) * (long)netlist.Graph.Count * _steps.Count);
+        budget.Release(BytesPerStep * _steps.Count);
         _steps.Clear();
         Solver.Dispose();
+    }
+
+    private int EncodeLeaf(int node, GateEncoder? previous)
+    {
+        if (!_registers.TryGetValue(node, out var register))
+        {
+            return Solver.NewVariable();
+        }
+
+        if (previous is not null)
+        {
+            return previous[register.Next];
+        }
+
+        if (isFromStart && register.Initial is bool value)
+        {
+            return value ? SatSolver.False ^ 1 : SatSolver.False;
+        }
+
+        return Solver.NewVariable();
     }
 }

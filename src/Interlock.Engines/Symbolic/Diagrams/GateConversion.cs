@@ -4,107 +4,143 @@ using Interlock.Solvers.Bdds;
 
 namespace Interlock.Engines.Symbolic.Diagrams;
 
-/// <summary>Builds the diagrams of a graph's gates, and lets go of each as soon as its last user is built.</summary>
+/// <summary>
+/// Builds the BDDs of gates of an and-inverter graph. Two-input gates are first regrouped into multiplexers and wide
+/// conjunctions, which saves intermediate diagrams, and each diagram is released as soon as its last reader is built.
+/// </summary>
+/// <param name="graph">The gates.</param>
+/// <param name="manager">Where the diagrams are built.</param>
+/// <param name="variables">The BDD variable of each leaf, by node.</param>
+/// <param name="budget">The limits.</param>
 internal sealed class GateConversion(Aig graph, BddManager manager, Dictionary<int, int> variables, Budget budget)
 {
     /// <summary>The diagrams of several literals, which share the work on their common gates.</summary>
     public List<Bdd> Convert(IReadOnlyList<Literal> roots)
     {
-        var gates = Plan(roots);
-        gates[0] = new Gate([]) { Value = manager.False, Uses = int.MaxValue };
-        Bdd Take(Literal literal)
+        var gates = Regroup(roots);
+
+        // Node 0 is the constant.
+        gates[0] = new Gate([]) { Diagram = manager.False, UsesLeft = int.MaxValue };
+
+        Bdd Use(Literal literal)
         {
             var gate = gates[literal.Node];
-            var value = gate.Value!;
-            gate.Value = --gate.Uses > 0 ? value : null;
-            return literal.IsNegated ? !value : value;
+            var diagram = gate.Diagram!;
+            gate.UsesLeft--;
+            if (gate.UsesLeft <= 0)
+            {
+                gate.Diagram = null;
+            }
+
+            return literal.IsNegated ? !diagram : diagram;
         }
 
+        // A gate has a higher number than its operands.
         int[] nodes = [.. gates.Keys];
         Array.Sort(nodes);
         foreach (int node in nodes.Skip(1))
         {
             budget.ThrowIfSpent();
-            var operands = gates[node].Operands.ConvertAll(Take);
-            gates[node].Value =
-                operands.Count == 0 ? manager.Variable(variables[node])
-                : gates[node].IsChoice ? operands[0].Ite(operands[1], operands[2])
-                : manager.Conjoin(operands);
+            var gate = gates[node];
+            gate.Diagram = Build(node, gate, gate.Operands.ConvertAll(Use));
         }
 
-        return [.. roots.Select(Take)];
+        return [.. roots.Select(Use)];
     }
 
-    /// <summary>Regroups two-input gates into multiplexers and wide conjunctions, and counts the uses of each.</summary>
-    private Dictionary<int, Gate> Plan(IReadOnlyList<Literal> roots)
+    private Bdd Build(int node, Gate gate, List<Bdd> operands)
     {
-        Dictionary<int, int> fanout = [];
-        foreach (
-            var literal in graph
-                .Cone(roots)
-                .Where(graph.IsGate)
-                .SelectMany(gate => (Literal[])[graph.Left(gate), graph.Right(gate)])
-                .Concat(roots)
-        )
+        if (operands.Count == 0)
         {
-            fanout[literal.Node] = fanout.GetValueOrDefault(literal.Node) + 1;
+            return manager.Variable(variables[node]);
         }
 
+        return gate.IsMultiplexer ? operands[0].Ite(operands[1], operands[2]) : manager.Conjoin(operands);
+    }
+
+    /// <summary>The multiplexers, conjunctions and leaves under some roots, by node, with their uses counted.</summary>
+    private Dictionary<int, Gate> Regroup(IReadOnlyList<Literal> roots)
+    {
+        var fanout = CountFanout(roots);
         Dictionary<int, Gate> gates = [];
         Stack<Literal> pending = new(roots);
         while (pending.TryPop(out var literal))
         {
-            if (!gates.TryGetValue(literal.Node, out var gate))
+            int node = literal.Node;
+            if (!gates.TryGetValue(node, out var gate))
             {
-                gates[literal.Node] = gate = !graph.IsGate(literal.Node)
-                    ? new Gate([])
-                    : AsChoice(literal.Node) ?? AsConjunction(literal.Node, fanout);
-                gate.Operands.ForEach(pending.Push);
+                gate = graph.IsGate(node) ? AsMultiplexer(node) ?? AsConjunction(node, fanout) : new Gate([]);
+                gates[node] = gate;
+                foreach (var operand in gate.Operands)
+                {
+                    pending.Push(operand);
+                }
             }
 
-            gate.Uses++;
+            gate.UsesLeft++;
         }
 
         return gates;
     }
 
-    private Gate? AsChoice(int gate)
+    private Dictionary<int, int> CountFanout(IReadOnlyList<Literal> roots)
     {
-        Literal left = graph.Left(gate),
-            right = graph.Right(gate);
+        Dictionary<int, int> fanout = [];
+        void CountUse(Literal literal) => fanout[literal.Node] = fanout.GetValueOrDefault(literal.Node) + 1;
+
+        foreach (int gate in graph.Cone(roots).Where(graph.IsGate))
+        {
+            CountUse(graph.Left(gate));
+            CountUse(graph.Right(gate));
+        }
+
+        foreach (var root in roots)
+        {
+            CountUse(root);
+        }
+
+        return fanout;
+    }
+
+    /// <summary>Matches "not (s and x) and not (not s and y)", which is "if s then not x else not y".</summary>
+    private Gate? AsMultiplexer(int gate)
+    {
+        var left = graph.Left(gate);
+        var right = graph.Right(gate);
         if (!left.IsNegated || !right.IsNegated || !graph.IsGate(left.Node) || !graph.IsGate(right.Node))
         {
             return null;
         }
 
-        Literal a = graph.Left(left.Node),
-            b = graph.Right(left.Node),
-            c = graph.Left(right.Node),
-            d = graph.Right(right.Node);
-        List<Literal>? operands =
-            a == !c ? [a, !b, !d]
-            : a == !d ? [a, !b, !c]
-            : b == !c ? [b, !a, !d]
-            : b == !d ? [b, !a, !c]
-            : null;
-        return operands is null ? null : new Gate(operands) { IsChoice = true };
+        Gate? WithSelector(Literal selector, Literal x)
+        {
+            if (graph.Left(right.Node) == !selector)
+            {
+                return Gate.Multiplexer(selector, !x, !graph.Right(right.Node));
+            }
+
+            return graph.Right(right.Node) == !selector
+                ? Gate.Multiplexer(selector, !x, !graph.Left(right.Node))
+                : null;
+        }
+
+        var first = graph.Left(left.Node);
+        var second = graph.Right(left.Node);
+        return WithSelector(first, second) ?? WithSelector(second, first);
     }
 
+    /// <summary>Absorbs into a gate the conjunctions below it that nothing else reads.</summary>
     private Gate AsConjunction(int gate, Dictionary<int, int> fanout)
     {
         List<Literal> operands = [];
         Stack<Literal> pending = new([graph.Right(gate), graph.Left(gate)]);
         while (pending.TryPop(out var literal))
         {
-            if (
-                !literal.IsNegated
-                && graph.IsGate(literal.Node)
-                && fanout[literal.Node] == 1
-                && AsChoice(literal.Node) is null
-            )
+            int node = literal.Node;
+            if (!literal.IsNegated && graph.IsGate(node) && fanout[node] == 1 && AsMultiplexer(node) is null)
             {
-                pending.Push(graph.Right(literal.Node));
-                pending.Push(graph.Left(literal.Node));
+                pending.Push(graph.Right(node));
+                pending.Push(graph.Left(node));
             }
             else
             {
@@ -115,14 +151,18 @@ internal sealed class GateConversion(Aig graph, BddManager manager, Dictionary<i
         return new Gate(operands);
     }
 
+    /// <summary>A conjunction, a multiplexer or, with no operands, a leaf.</summary>
     private sealed class Gate(List<Literal> operands)
     {
         public List<Literal> Operands => operands;
 
-        public bool IsChoice { get; init; }
+        public bool IsMultiplexer { get; private init; }
 
-        public int Uses { get; set; }
+        public int UsesLeft { get; set; }
 
-        public Bdd? Value { get; set; }
+        public Bdd? Diagram { get; set; }
+
+        public static Gate Multiplexer(Literal selector, Literal whenTrue, Literal whenFalse) =>
+            new([selector, whenTrue, whenFalse]) { IsMultiplexer = true };
     }
 }

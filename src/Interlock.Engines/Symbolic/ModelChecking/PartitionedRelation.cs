@@ -9,62 +9,73 @@ namespace Interlock.Engines.Symbolic.ModelChecking;
 /// </summary>
 internal sealed class PartitionedRelation
 {
+    /// <summary>In BDD nodes. Larger clusters mean fewer products for an image, but each one costs more.</summary>
     private const int LargestCluster = 5_000;
+
+    /// <summary>The greedy order takes quadratic time, so more parts than this keep the order they came in.</summary>
     private const int MostPartsToOrder = 2_000;
+
+    /// <summary>What a part pays for bringing a variable into the product, where quantifying one earns 1.</summary>
+    private const double NewVariablePenalty = 0.5;
 
     private readonly BddManager _manager;
     private readonly int[] _current;
     private readonly int[] _next;
     private readonly int[] _inputs;
 
-    /// <summary>Clusters the parts of a relation between the current and next variables of the latches that it may change.</summary>
+    /// <summary>
+    /// Clusters the parts of a relation between the current and next variables of the latches that it may change.
+    /// </summary>
     public PartitionedRelation(BddManager manager, List<Bdd> parts, int[] current, int[] next, int[] inputs)
     {
-        (_manager, _current, _next, _inputs) = (manager, current, next, inputs);
-        Clusters = [manager.True];
-        foreach (
-            var part in InQuantificationOrder(parts.FindAll(part => !part.IsTrue), [.. current, .. inputs])
-                .Select(entry => entry.Relation)
-        )
-        {
-            var merged =
-                Clusters[^1].IsTrue || Clusters[^1].Size + part.Size <= LargestCluster ? Clusters[^1] & part : null;
-            if (merged is not null && (Clusters[^1].IsTrue || merged.Size <= LargestCluster))
-            {
-                Clusters[^1] = merged;
-            }
-            else
-            {
-                Clusters.Add(part);
-            }
-        }
+        _manager = manager;
+        _current = current;
+        _next = next;
+        _inputs = inputs;
+        Clusters = FormClusters(parts);
     }
 
+    /// <summary>Their conjunction is the relation. There is always at least one.</summary>
     public List<Bdd> Clusters { get; }
 
-    private List<Stage> Forwards =>
+    private List<Stage> ImageStages =>
         field ??= Schedule(
-            [.. _current, .. _inputs],
-            [],
-            _next.Select(variable => new VariableActions(variable, VariableAction.WriteAsPrevious))
+            quantified: [.. _current, .. _inputs],
+            atFirst: [],
+            atLast: _next.Select(variable => new VariableActions(variable, VariableAction.WriteAsPrevious))
         );
 
-    private List<Stage> Backwards =>
+    private List<Stage> PreImageStages =>
         field ??= Schedule(
-            [.. _next, .. _inputs],
-            _current.Select(variable => new VariableActions(variable, VariableAction.ReadAsNext)),
-            []
+            quantified: [.. _next, .. _inputs],
+            atFirst: _current.Select(variable => new VariableActions(variable, VariableAction.ReadAsNext)),
+            atLast: []
         );
 
-    public Bdd Image(Bdd states) =>
-        Forwards.Aggregate(states, (product, stage) => product.Product(stage.Cluster, stage.Projection));
+    public Bdd Image(Bdd states)
+    {
+        var product = states;
+        foreach (var stage in ImageStages)
+        {
+            product = product.Product(stage.Cluster, stage.Projection);
+        }
 
-    public Bdd PreImage(Bdd states, Bdd within) =>
-        Backwards.Aggregate(states, (product, stage) =>
-            product.Product(stage.Cluster, stage.Projection, ReferenceEquals(stage, Backwards[^1]) ? within : null)
-        );
+        return product;
+    }
 
-    public Stage[] Stages(bool forwards) => [.. forwards ? Forwards : Backwards];
+    public Bdd PreImage(Bdd states, Bdd within)
+    {
+        var product = states;
+        foreach (var stage in PreImageStages)
+        {
+            bool isLast = ReferenceEquals(stage, PreImageStages[^1]);
+            product = product.Product(stage.Cluster, stage.Projection, isLast ? within : null);
+        }
+
+        return product;
+    }
+
+    public Stage[] Stages(bool forwards) => (forwards ? ImageStages : PreImageStages).ToArray();
 
     private static List<Part> InQuantificationOrder(List<Bdd> relations, HashSet<int> quantified)
     {
@@ -74,15 +85,18 @@ internal sealed class PartitionedRelation
             return remaining;
         }
 
-        int variables = relations.Count == 0 ? 0 : relations[0].Manager.Levels.Length;
-        int[] occurrences = new int[variables];
-        bool[] present = new bool[variables],
-            goes = new bool[variables];
-        remaining.ForEach(part =>
-            part.Support.ForEach(variable =>
-                (occurrences[variable], goes[variable]) = (occurrences[variable] + 1, quantified.Contains(variable))
-            )
-        );
+        int variableCount = relations.Count == 0 ? 0 : relations[0].Manager.Levels.Length;
+        int[] occurrencesLeft = new int[variableCount];
+        bool[] isInProduct = new bool[variableCount];
+        bool[] isQuantified = new bool[variableCount];
+        foreach (var part in remaining)
+        {
+            foreach (int variable in part.Support)
+            {
+                occurrencesLeft[variable]++;
+                isQuantified[variable] = quantified.Contains(variable);
+            }
+        }
 
         // A part earns a share of each variable that it helps to get rid of, and pays for each that it brings in.
         double Benefit(Part part)
@@ -90,10 +104,14 @@ internal sealed class PartitionedRelation
             double benefit = 0;
             foreach (int variable in part.Support)
             {
-                benefit +=
-                    goes[variable] ? 1.0 / occurrences[variable]
-                    : present[variable] ? 0
-                    : -0.5;
+                if (isQuantified[variable])
+                {
+                    benefit += 1.0 / occurrencesLeft[variable];
+                }
+                else if (!isInProduct[variable])
+                {
+                    benefit -= NewVariablePenalty;
+                }
             }
 
             return benefit;
@@ -104,14 +122,52 @@ internal sealed class PartitionedRelation
         {
             remaining.Remove(best);
             ordered.Add(best);
-            best.Support.ForEach(variable =>
-                (occurrences[variable], present[variable]) = (occurrences[variable] - 1, true)
-            );
+            foreach (int variable in best.Support)
+            {
+                occurrencesLeft[variable]--;
+                isInProduct[variable] = true;
+            }
         }
 
         return ordered;
     }
 
+    /// <summary>The conjunction of a cluster and a part; null if it is too large, or is likely to be.</summary>
+    private static Bdd? Merged(Bdd cluster, Bdd part)
+    {
+        if (cluster.IsTrue)
+        {
+            return cluster & part;
+        }
+
+        if (cluster.Size + part.Size > LargestCluster)
+        {
+            return null;
+        }
+
+        var merged = cluster & part;
+        return merged.Size <= LargestCluster ? merged : null;
+    }
+
+    private List<Bdd> FormClusters(List<Bdd> parts)
+    {
+        List<Bdd> clusters = [_manager.True];
+        foreach (var part in InQuantificationOrder(parts.FindAll(part => !part.IsTrue), [.. _current, .. _inputs]))
+        {
+            if (Merged(clusters[^1], part.Relation) is { } merged)
+            {
+                clusters[^1] = merged;
+            }
+            else
+            {
+                clusters.Add(part.Relation);
+            }
+        }
+
+        return clusters;
+    }
+
+    /// <summary>The products that make up an image, with renamings at the first and the last.</summary>
     private List<Stage> Schedule(
         HashSet<int> quantified,
         IEnumerable<VariableActions> atFirst,
@@ -119,20 +175,24 @@ internal sealed class PartitionedRelation
     )
     {
         var parts = InQuantificationOrder(Clusters, quantified);
-        var treatments = parts.ConvertAll(_ => new List<VariableActions>());
+        var actions = parts.ConvertAll(_ => new List<VariableActions>());
+
+        // A variable goes at the last cluster that has it. Those that no cluster has go at the first.
         for (int i = parts.Count - 1; i >= 0; i--)
         {
-            treatments[i]
-                .AddRange(
-                    (i == 0 ? [.. quantified] : parts[i].Support)
-                        .Where(quantified.Remove)
-                        .Select(variable => new VariableActions(variable, VariableAction.Quantify))
-                );
+            List<int> candidates = i == 0 ? [.. quantified] : parts[i].Support;
+            foreach (int variable in candidates)
+            {
+                if (quantified.Remove(variable))
+                {
+                    actions[i].Add(new VariableActions(variable, VariableAction.Quantify));
+                }
+            }
         }
 
-        treatments[0].AddRange(atFirst);
-        treatments[^1].AddRange(atLast);
-        return [.. parts.Select((part, i) => new Stage(part.Relation, _manager.NewProjection(treatments[i])))];
+        actions[0].AddRange(atFirst);
+        actions[^1].AddRange(atLast);
+        return [.. parts.Select((part, i) => new Stage(part.Relation, _manager.NewProjection(actions[i])))];
     }
 
     private sealed class Part(Bdd relation, List<int> support)

@@ -22,35 +22,46 @@ internal sealed record StatePath(List<SymbolicState> States, List<TransitionRela
         Steps.AddRange(rest.Steps);
         States.AddRange(rest.States.Skip(1));
     }
+
+    public void Reverse()
+    {
+        States.Reverse();
+        Steps.Reverse();
+    }
 }
 
-/// <summary>Finds shortest paths by breadth-first search, and turns paths into runs of the circuit.</summary>
+/// <summary>
+/// Finds shortest paths, and turns paths into runs of the circuit. A breadth-first search keeps its layers (the "onion
+/// rings"); every state of a layer has a predecessor in the layer before, so a path is picked backwards from the goal.
+/// </summary>
 internal sealed class PathFinder(SymbolicSystem system)
 {
     /// <summary>The states at each distance from some states, without leaving a set.</summary>
     public IEnumerable<Bdd> Layers(Bdd from, Bdd within)
     {
-        for (Bdd layer = from, seen = from; !layer.IsFalse; seen |= layer)
+        var layer = from;
+        var seen = from;
+        while (!layer.IsFalse)
         {
             system.Budget.ThrowIfSpent();
             yield return layer;
             layer = (system.ImageOfChanges(layer) & within) - seen;
+            seen |= layer;
         }
     }
 
-    /// <summary>A shortest path from some states to a goal that does not leave a set, or null if there is none.</summary>
+    /// <summary>A shortest path from some states to a goal that does not leave a set; null if there is none.</summary>
     public StatePath? Shortest(Bdd from, Bdd within, Bdd goal)
     {
         List<Bdd> layers = [];
         foreach (var layer in Layers(from, within))
         {
-            if (!layer.Intersects(goal))
+            if (layer.Intersects(goal))
             {
-                layers.Add(layer);
-                continue;
+                return Through(layers, system.Pick(layer & goal));
             }
 
-            return Through(layers, system.Pick(layer & goal));
+            layers.Add(layer);
         }
 
         return null;
@@ -62,68 +73,76 @@ internal sealed class PathFinder(SymbolicSystem system)
         var path = StatePath.At(end);
         for (int distance = layers.Count - 1; distance >= 0; distance--)
         {
-            var (step, source) = StepInto(path.Last, layers[distance])
-                ?? throw new InvalidOperationException("A state of a layer has no predecessor.");
-            path.Append(step, source);
+            if (!TryStepBack(path, layers[distance]))
+            {
+                throw new InvalidOperationException("A state of a layer has no predecessor.");
+            }
         }
 
-        path.States.Reverse();
-        path.Steps.Reverse();
+        path.Reverse();
         return path;
     }
 
-    /// <summary>A step to a state from one of a set, if there is any.</summary>
-    public (TransitionRelation Step, SymbolicState Source)? StepInto(SymbolicState target, Bdd from)
+    /// <summary>Extends a path that is being built backwards by a predecessor from a set, if there is any.</summary>
+    public bool TryStepBack(StatePath backwards, Bdd from)
     {
         system.Budget.ThrowIfSpent();
         foreach (var transition in system.Transitions)
         {
-            if (transition.PreImage(target.Set, from) is { IsFalse: false } sources)
+            var sources = transition.PreImage(backwards.Last.Set, from);
+            if (!sources.IsFalse)
             {
-                return (transition, system.Pick(sources));
+                backwards.Append(transition, system.Pick(sources));
+                return true;
             }
         }
 
-        return null;
+        return false;
     }
 
     /// <summary>Extends a path by one of some steps, into the first of the given sets that it can reach.</summary>
     public void TakeStep(StatePath path, StepSet steps, params IEnumerable<Bdd> preferences)
     {
-        var images = steps
-            .Members.Select(member => (member.Transition, States: member.Transition.Image(path.Last.Set & member.From)))
-            .ToList();
-        var (step, targets) = preferences
-            .SelectMany(wanted =>
-                images
-                    .Where(image => image.States.Intersects(wanted))
-                    .Select(image => (image.Transition, image.States & wanted))
-            )
-            .First();
-        path.Append(step, system.Pick(targets));
+        List<(TransitionRelation Transition, Bdd Successors)> images = [];
+        foreach (var (transition, sources) in steps.Members)
+        {
+            images.Add((transition, transition.Image(path.Last.Set & sources)));
+        }
+
+        foreach (var preferred in preferences)
+        {
+            foreach (var (transition, successors) in images)
+            {
+                if (successors.Intersects(preferred))
+                {
+                    path.Append(transition, system.Pick(successors & preferred));
+                    return;
+                }
+            }
+        }
+
+        throw new InvalidOperationException("No step leads into any of the sets.");
     }
 
     /// <summary>The run along a path. If it loops, the path's last state is the one that it returns to.</summary>
     public CircuitRun ToRun(StatePath path, int? loop = null)
     {
         var circuit = system.Circuit;
-        var positions = system.StateVariables.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
-        CircuitStep MoveOf(TransitionRelation step, int i)
+        var latchOfVariable = system.StateVariables.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+
+        HashSet<int> LatchesSetIn(SymbolicState state) =>
+            [.. circuit.Latches.Where((_, index) => state.Values[index]).Select(latch => latch.Current.Node)];
+
+        CircuitStep StepAt(TransitionRelation transition, int position)
         {
-            bool[] inputs = step.InputsFor(path.States[i].Set, variable =>
-                path.States[i + 1].Values[positions[variable]]
-            );
-            return new CircuitStep(
-                step.Process,
-                circuit.Inputs.Where((_, input) => inputs[input]).Select(input => input.Node).ToHashSet()
-            );
+            var source = path.States[position];
+            var target = path.States[position + 1];
+            bool[] values = transition.InputsFor(source.Set, variable => target.Values[latchOfVariable[variable]]);
+            var inputsSet = circuit.Inputs.Where((_, index) => values[index]).Select(input => input.Node);
+            return new CircuitStep(transition.Process, inputsSet.ToHashSet());
         }
 
-        var states = path
-            .States.SkipLast(loop is null ? 0 : 1)
-            .Select(state =>
-                circuit.Latches.Where((_, latch) => state.Values[latch]).Select(latch => latch.Current.Node).ToHashSet()
-            );
-        return new CircuitRun([.. states], [.. path.Steps.Select(MoveOf)], loop);
+        var states = path.States.SkipLast(loop is null ? 0 : 1).Select(LatchesSetIn);
+        return new CircuitRun([.. states], [.. path.Steps.Select(StepAt)], loop);
     }
 }

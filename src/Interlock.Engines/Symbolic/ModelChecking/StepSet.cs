@@ -2,7 +2,10 @@ using Interlock.Solvers.Bdds;
 
 namespace Interlock.Engines.Symbolic.ModelChecking;
 
-/// <summary>Some of a system's steps, such as those that meet a fairness constraint: transitions, each from a set of states.</summary>
+/// <summary>
+/// Some of a system's steps, such as those that meet a fairness constraint. Each member stands for the steps of one
+/// transition relation that start in a set of states.
+/// </summary>
 internal sealed class StepSet(BddManager manager, List<(TransitionRelation Transition, Bdd From)> members)
 {
     public IReadOnlyList<(TransitionRelation Transition, Bdd From)> Members => members;
@@ -22,12 +25,13 @@ internal sealed class StepSet(BddManager manager, List<(TransitionRelation Trans
             return only.PreImage(targets, within & from);
         }
 
-        var without = within;
+        // Each relation is asked only about the states for which no step has been found yet.
+        var withoutStep = within;
         foreach (var (transition, sources) in members)
         {
-            without -= transition.PreImage(targets, without & sources);
+            withoutStep -= transition.PreImage(targets, withoutStep & sources);
         }
 
-        return within - without;
+        return within - withoutStep;
     }
 }

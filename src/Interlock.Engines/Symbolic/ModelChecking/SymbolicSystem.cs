@@ -5,34 +5,26 @@ using Interlock.Solvers.Bdds;
 
 namespace Interlock.Engines.Symbolic.ModelChecking;
 
-/// <summary>A circuit as diagrams: its initial states, and a transition for each process.</summary>
+/// <summary>
+/// A circuit as BDDs: its initial states, and a transition relation for each process. The symbolic algorithms take
+/// their images and pre-images from here.
+/// </summary>
 internal sealed class SymbolicSystem
 {
     private readonly BddEncoding _encoding;
-    private readonly Dictionary<bool, Saturation?> _saturations = [];
+    private readonly Dictionary<bool, Saturation?> _saturationByDirection = [];
+
+    /// <summary>Other threads read the circuit's graph, so new gates are built on this copy.</summary>
     private Aig? _scratch;
 
     public SymbolicSystem(Circuit circuit, BddEncoding encoding, Budget budget)
     {
-        (Circuit, _encoding, Budget) = (circuit, encoding, budget);
+        Circuit = circuit;
+        _encoding = encoding;
+        Budget = budget;
         StateVariables = [.. circuit.Latches.Select(latch => encoding.VariableOf(latch.Current))];
         Initial = Manager.Conjoin(encoding.Convert([.. circuit.Initial.Select(constraint => constraint.Holds)]));
-        int[] inputs = [.. circuit.Inputs.Select(encoding.VariableOf)];
-        Transitions =
-        [
-            .. circuit.Processes.Select(
-                (process, index) =>
-                    new TransitionRelation(
-                        Manager,
-                        index,
-                        encoding.Convert([.. process.Constraints.SelectMany(Parts)]),
-                        [.. process.Writes.Select(latch => encoding.VariableOf(latch.Current))],
-                        [.. process.Writes.Select(latch => encoding.VariableOf(latch.Next))],
-                        inputs,
-                        separateIdling: circuit.Processes.Count > 1
-                    )
-            ),
-        ];
+        Transitions = EncodeProcesses();
         AllSteps = new StepSet(Manager, Transitions.ConvertAll(transition => (transition, Manager.True)));
         Changing = Transitions.FindAll(transition => !transition.NeverChanges);
     }
@@ -61,17 +53,27 @@ internal sealed class SymbolicSystem
             _encoding.Convert([.. Circuit.Domains.Where(domain => !Circuit.Graph.Reads(domain, LeafKinds.Step))])
         );
 
+    /// <summary>The finest known split of the steps: into the disjuncts of one process, or else by process.</summary>
     private List<TransitionRelation> Events =>
         field ??= DisjunctivePartitioning.Of(Circuit, _encoding, WellFormed) ?? Changing;
 
     /// <summary>Null unless there are several kinds of step.</summary>
-    public Saturation? SaturationFor(bool forwards) =>
-        _saturations.TryGetValue(forwards, out var known)
-            ? known
-            : _saturations[forwards] =
-                Events.Count > 1
-                    ? Manager.NewSaturation(Events.ConvertAll(own => own.StagesOfChanges(forwards)), forwards)
-                    : null;
+    public Saturation? SaturationFor(bool forwards)
+    {
+        if (_saturationByDirection.TryGetValue(forwards, out var saturation))
+        {
+            return saturation;
+        }
+
+        if (Events.Count > 1)
+        {
+            var stages = Events.ConvertAll(transition => transition.StagesOfChanges(forwards));
+            saturation = Manager.NewSaturation(stages, forwards);
+        }
+
+        _saturationByDirection[forwards] = saturation;
+        return saturation;
+    }
 
     public Bdd StatesWhere(Literal literal) => _encoding.Convert(literal);
 
@@ -83,20 +85,25 @@ internal sealed class SymbolicSystem
             return new StepSet(Manager, Transitions.ConvertAll(transition => (transition, states)));
         }
 
-        // Other threads read the circuit's graph, so the versions for each process are built on a copy.
         _scratch ??= Circuit.Graph.Clone();
         List<(TransitionRelation, Bdd)> members = [];
         foreach (var (transition, process) in Transitions.Zip(Circuit.Processes))
         {
-            var own = Substitution.ForProcess(_scratch, process.Running, process.Writes).Apply(literal);
-            var condition = _encoding.Convert(own, _scratch);
-            if (!condition.IsFalse)
+            var specialised = Substitution.ForProcess(_scratch, process.Running, process.Writes).Apply(literal);
+            var condition = _encoding.Convert(specialised, _scratch);
+            if (condition.IsFalse)
             {
-                members.Add(
-                    _scratch.Reads(own, LeafKinds.Step)
-                        ? (transition.Where(condition), Manager.True)
-                        : (transition, condition)
-                );
+                continue;
+            }
+
+            // A condition on the source state alone needs no relation of its own.
+            if (_scratch.Reads(specialised, LeafKinds.Step))
+            {
+                members.Add((transition.Where(condition), Manager.True));
+            }
+            else
+            {
+                members.Add((transition, condition));
             }
         }
 
@@ -114,7 +121,22 @@ internal sealed class SymbolicSystem
         return new SymbolicState(values, Manager.Cube(StateVariables, values));
     }
 
-    private IEnumerable<Literal> Parts(Constraint constraint) => Circuit.Graph.Conjuncts(constraint.Holds);
+    private List<TransitionRelation> EncodeProcesses()
+    {
+        int[] inputs = [.. Circuit.Inputs.Select(_encoding.VariableOf)];
+        bool separateIdling = Circuit.Processes.Count > 1;
+        List<TransitionRelation> transitions = [];
+        foreach (var (index, process) in Circuit.Processes.Index())
+        {
+            var conjuncts = process.Constraints.SelectMany(constraint => Circuit.Graph.Conjuncts(constraint.Holds));
+            var parts = _encoding.Convert([.. conjuncts]);
+            int[] current = [.. process.Writes.Select(latch => _encoding.VariableOf(latch.Current))];
+            int[] next = [.. process.Writes.Select(latch => _encoding.VariableOf(latch.Next))];
+            transitions.Add(new TransitionRelation(Manager, index, parts, current, next, inputs, separateIdling));
+        }
+
+        return transitions;
+    }
 }
 
 /// <summary>One state: the value of each latch, and the set that holds only it.</summary>

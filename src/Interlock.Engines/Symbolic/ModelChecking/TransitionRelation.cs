@@ -4,8 +4,8 @@ namespace Interlock.Engines.Symbolic.ModelChecking;
 
 /// <summary>
 /// The steps of one process, over the latches that it writes and no others: the rest need no frame condition and no
-/// selector. Where it can, it keeps the steps that change nothing apart, because a closure need not look at them and
-/// what remains is false wherever the process is not enabled.
+/// selector. Where it can, it keeps the steps that change nothing (idling) apart, because reachability need not look at
+/// them and what remains is false wherever the process is not enabled.
 /// </summary>
 internal sealed class TransitionRelation
 {
@@ -13,7 +13,12 @@ internal sealed class TransitionRelation
     private readonly int[] _current;
     private readonly int[] _next;
     private readonly int[] _inputs;
+    private readonly bool _separatesIdling;
+
+    /// <summary>The conjuncts of the whole relation, with its inputs and its idling.</summary>
     private readonly List<Bdd> _clusters;
+
+    /// <summary>The relation for images. It lacks the steps of <see cref="Idle"/>.</summary>
     private readonly PartitionedRelation _changes;
 
     public TransitionRelation(
@@ -26,33 +31,25 @@ internal sealed class TransitionRelation
         bool separateIdling
     )
     {
-        (_manager, Process, _current, _next, _inputs, SeparatesIdling) = (
-            manager,
-            process,
-            current,
-            next,
-            inputs,
-            separateIdling
-        );
+        _manager = manager;
+        Process = process;
+        _current = current;
+        _next = next;
+        _inputs = inputs;
+        _separatesIdling = separateIdling;
         _changes = new PartitionedRelation(manager, parts, current, next, inputs);
-        (_clusters, Idle) = (_changes.Clusters, manager.False);
+        _clusters = _changes.Clusters;
+        Idle = manager.False;
+
+        // A relation that fits in one cluster is simplified once, instead of at every image.
         if (_clusters is [var whole])
         {
             var relation = whole.Project(manager.Quantifying(inputs));
             if (separateIdling)
             {
-                var unchanged = current
-                    .Zip(next)
-                    .OrderByDescending(pair => manager.Levels[pair.First])
-                    .Aggregate(manager.True, (rest, pair) =>
-                        rest - (manager.Variable(pair.First) ^ manager.Variable(pair.Second))
-                    );
-                Idle = relation.Compose(
-                    manager.NewComposition(
-                        next.Select((variable, i) => new Replacement(variable, manager.Variable(current[i])))
-                    )
-                );
-                relation -= unchanged;
+                var identity = Identity();
+                Idle = StatesWithSelfLoop(relation);
+                relation -= identity;
             }
 
             _changes = new PartitionedRelation(manager, [relation], current, next, []);
@@ -67,8 +64,6 @@ internal sealed class TransitionRelation
 
     public bool NeverChanges => _changes.Clusters[0].IsFalse;
 
-    private bool SeparatesIdling { get; }
-
     public Bdd ImageOfChanges(Bdd states) => _changes.Image(states);
 
     public Bdd PreImageOfChanges(Bdd states, Bdd within) => _changes.PreImage(states, within);
@@ -81,11 +76,12 @@ internal sealed class TransitionRelation
 
     /// <summary>Only those of its steps that meet a condition.</summary>
     public TransitionRelation Where(Bdd condition) =>
-        new(_manager, Process, [.. _clusters, condition], _current, _next, _inputs, SeparatesIdling);
+        new(_manager, Process, [.. _clusters, condition], _current, _next, _inputs, _separatesIdling);
 
-    /// <summary>Its steps out of some states, over the current variables and the next ones of the latches that it writes.</summary>
-    public Bdd StepsFrom(Bdd states) =>
-        _clusters.Aggregate(states, (narrowed, cluster) => narrowed & cluster).Project(_manager.Quantifying(_inputs));
+    /// <summary>
+    /// Its steps out of some states, over the current variables and the next ones of the latches that it writes.
+    /// </summary>
+    public Bdd StepsFrom(Bdd states) => ConjoinWith(states).Project(_manager.Quantifying(_inputs));
 
     /// <summary>The least inputs for a step from one state, given as a cube, to another.</summary>
     public bool[] InputsFor(Bdd source, Func<int, bool> valueInTarget)
@@ -95,7 +91,27 @@ internal sealed class TransitionRelation
             return [];
         }
 
-        var step = source & _manager.Cube(_next, Array.ConvertAll(_current, variable => valueInTarget(variable)));
-        return _clusters.Aggregate(step, (narrowed, cluster) => narrowed & cluster).LeastAssignment(_inputs);
+        var target = _manager.Cube(_next, Array.ConvertAll(_current, variable => valueInTarget(variable)));
+        return ConjoinWith(source & target).LeastAssignment(_inputs);
+    }
+
+    private Bdd ConjoinWith(Bdd condition) => _clusters.Aggregate(condition, (product, cluster) => product & cluster);
+
+    /// <summary>Every latch keeps its value. Built from the bottom level up, it takes linear time.</summary>
+    private Bdd Identity()
+    {
+        var identity = _manager.True;
+        foreach (var (current, next) in _current.Zip(_next).OrderByDescending(pair => _manager.Levels[pair.First]))
+        {
+            identity -= _manager.Variable(current) ^ _manager.Variable(next);
+        }
+
+        return identity;
+    }
+
+    private Bdd StatesWithSelfLoop(Bdd relation)
+    {
+        var nextAsCurrent = _next.Select((variable, i) => new Replacement(variable, _manager.Variable(_current[i])));
+        return relation.Compose(_manager.NewComposition(nextAsCurrent));
     }
 }

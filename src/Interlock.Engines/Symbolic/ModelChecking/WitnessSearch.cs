@@ -13,144 +13,203 @@ internal sealed class WitnessSearch(SymbolicSystem system, CtlEvaluator evaluato
 {
     private readonly PathFinder _paths = new(system);
     private readonly Dictionary<Formula, Bdd> _seen = [];
-    private readonly Dictionary<Formula, Formula> _releases = [];
+
+    /// <summary>For each "a R b", the one formula "a and b" that ends it.</summary>
+    private readonly Dictionary<Formula, Formula> _releaseConditions = [];
+
+    /// <summary>The goals at the current position of the run that have yet to be expanded.</summary>
+    private Dictionary<Formula, Goal> _layer = [];
+
+    private Dictionary<Formula, Goal> _nextLayer = [];
 
     public Counterexample Find(Formula formula)
     {
-        Dictionary<Formula, Goal> layer = new() { [formula] = new Goal(formula, 0, system.Initial) };
-        while (layer.Count > 0)
+        _layer[formula] = new Goal(formula, position: 0, system.Initial);
+        while (_layer.Count > 0)
         {
-            Dictionary<Formula, Goal> next = [];
+            // The tallest formula goes first, so that a subformula has all its states by the time of its turn.
             List<Ending> endings = [];
-            while (layer.Values.MaxBy(goal => goal.Formula.Height) is { } goal)
+            while (_layer.Values.MaxBy(goal => goal.Formula.Height) is { } goal)
             {
-                layer.Remove(goal.Formula);
-                if (Expand(goal, layer, next) is { States.IsFalse: false } ending)
+                _layer.Remove(goal.Formula);
+                if (Expand(goal) is { States.IsFalse: false } ending)
                 {
                     endings.Add(ending);
                 }
             }
 
-            if (
-                endings.MinBy(ending =>
-                    ending.Goal.Formula.IsAtom ? 0
-                    : ending.IsEndless ? 1
-                    : 2
-                ) is
-                { } best
-            )
+            if (endings.MinBy(Rank) is { } best)
             {
                 return Build(best);
             }
 
-            layer = next;
+            _layer = _nextLayer;
+            _nextLayer = [];
         }
 
         throw new EvidenceException("a formula was found true, but no run shows it");
     }
 
-    private static void Pass(Dictionary<Formula, Goal> layer, Formula formula, Bdd states, Source source)
+    /// <summary>An atom is the plainest ending, then a lasso. A universal formula can only be claimed.</summary>
+    private static int Rank(Ending ending)
     {
-        if (!states.IsFalse)
+        if (ending.Goal.Formula.IsAtom)
         {
-            layer.TryAdd(formula, new Goal(formula, source.Goal.Position + (source.IsStep ? 1 : 0), states));
-            layer[formula].States |= states;
-            layer[formula].Sources.Add(source);
+            return 0;
+        }
+
+        return ending.IsLasso ? 1 : 2;
+    }
+
+    private static void AddGoal(Dictionary<Formula, Goal> layer, Formula formula, Bdd states, Source source)
+    {
+        if (states.IsFalse)
+        {
+            return;
+        }
+
+        int position = source.Goal.Position + (source.IsStep ? 1 : 0);
+        layer.TryAdd(formula, new Goal(formula, position, states));
+        layer[formula].States |= states;
+        layer[formula].Sources.Add(source);
+    }
+
+    /// <summary>An atom needs no claim, since the replay of the run evaluates it.</summary>
+    private static void AddClaim(List<SubformulaClaim> claims, Formula? formula, int position)
+    {
+        if (formula is { IsAtom: false })
+        {
+            claims.Add(new SubformulaClaim(formula, position));
         }
     }
 
-    /// <summary>Passes a goal's states on to its subformulas, and gives those in which nothing is left to show.</summary>
-    private Ending? Expand(Goal goal, Dictionary<Formula, Goal> now, Dictionary<Formula, Goal> next)
+    /// <summary>Passes a goal's states on to its subformulas, and gives those in which the search can end.</summary>
+    private Ending? Expand(Goal goal)
     {
         var formula = goal.Formula;
         var seen = _seen.GetValueOrDefault(formula, system.Manager.False);
         var states = goal.States - seen;
         _seen[formula] = seen | states;
-        void Now(Formula part, Bdd these, Formula? aside = null) =>
-            Pass(now, part, these, new Source(goal, these, IsStep: false, aside));
-        void Again(Bdd these, Formula meanwhile) =>
-            Pass(next, formula, system.ImageOfChanges(these), new Source(goal, these, IsStep: true, meanwhile));
+        if (formula.IsAtom || formula.Paths == PathQuantifier.All)
+        {
+            return new Ending(goal, evaluator.Fair(evaluator.Satisfying(formula, states)), IsLasso: false);
+        }
 
         switch (formula.Operator)
         {
-            case var _ when formula.IsAtom || formula.Paths == PathQuantifier.All:
-                return new Ending(goal, evaluator.Fair(evaluator.Satisfying(formula, states)), IsEndless: false);
             case FormulaOperator.Or:
-                var holding = evaluator.Satisfying(formula, states);
-                var (first, second) =
-                    formula.Right.Height < formula.Left.Height
-                        ? (formula.Right, formula.Left)
-                        : (formula.Left, formula.Right);
-                var byFirst = evaluator.Satisfying(first, holding);
-                Now(first, byFirst);
-                Now(second, first.IsAtom ? holding - byFirst : holding);
-                break;
+                ExpandOr(goal, evaluator.Satisfying(formula, states));
+                return null;
             case FormulaOperator.And:
-                var (followed, aside) = formula.MoreTellingFirst;
-                Now(followed, evaluator.Satisfying(formula, states), aside);
-                break;
+                var (followed, claimed) = formula.MoreTellingFirst;
+                ShowNow(goal, followed, evaluator.Satisfying(formula, states), claimed);
+                return null;
             case FormulaOperator.Next:
-                Pass(next, formula.Right, system.AllSteps.Image(states), new Source(goal, states, IsStep: true, null));
-                break;
+                Source source = new(goal, states, IsStep: true, Claimed: null);
+                AddGoal(_nextLayer, formula.Right, system.AllSteps.Image(states), source);
+                return null;
             case FormulaOperator.Until:
-                Now(formula.Right, states);
-                Again(evaluator.Satisfying(formula.Left, states), formula.Left);
-                break;
+                ShowNow(goal, formula.Right, states);
+                Postpone(goal, evaluator.Satisfying(formula.Left, states), meanwhile: formula.Left);
+                return null;
             default:
-                var held = evaluator.Satisfying(formula, states);
-                var endless = held & evaluator.NeverReleased(formula);
-                _releases.TryAdd(formula, formula.Left & formula.Right);
-                Now(_releases[formula], held);
-                Again(endless.IsFalse ? held : system.Manager.False, formula.Right);
-                return new Ending(goal, endless, IsEndless: true);
+                return ExpandRelease(goal, evaluator.Satisfying(formula, states));
+        }
+    }
+
+    private void ExpandOr(Goal goal, Bdd satisfying)
+    {
+        var formula = goal.Formula;
+        bool rightGoesFirst = formula.Right.Height < formula.Left.Height;
+        var first = rightGoesFirst ? formula.Right : formula.Left;
+        var second = rightGoesFirst ? formula.Left : formula.Right;
+        var byFirst = evaluator.Satisfying(first, satisfying);
+        ShowNow(goal, first, byFirst);
+
+        // No run is shorter than one that ends in an atom here and now.
+        ShowNow(goal, second, first.IsAtom ? satisfying - byFirst : satisfying);
+    }
+
+    private Ending ExpandRelease(Goal goal, Bdd satisfying)
+    {
+        var formula = goal.Formula;
+        var neverReleased = satisfying & evaluator.NeverReleased(formula);
+        _releaseConditions.TryAdd(formula, formula.Left & formula.Right);
+        ShowNow(goal, _releaseConditions[formula], satisfying);
+        if (neverReleased.IsFalse)
+        {
+            Postpone(goal, satisfying, meanwhile: formula.Right);
         }
 
-        return null;
+        return new Ending(goal, neverReleased, IsLasso: true);
     }
+
+    private void ShowNow(Goal goal, Formula part, Bdd states, Formula? claimed = null) =>
+        AddGoal(_layer, part, states, new Source(goal, states, IsStep: false, claimed));
+
+    /// <summary>Leaves a goal's formula to be shown after one more step.</summary>
+    private void Postpone(Goal goal, Bdd states, Formula meanwhile) =>
+        AddGoal(
+            _nextLayer,
+            goal.Formula,
+            system.ImageOfChanges(states),
+            new Source(goal, states, IsStep: true, meanwhile)
+        );
 
     private Counterexample Build(Ending ending)
     {
         List<SubformulaClaim> claims = [];
-        void Claim(Formula? formula, int position) =>
-            claims.AddRange(formula is { IsAtom: false } ? [new SubformulaClaim(formula, position)] : []);
-
-        var path = StatePath.At(system.Pick(ending.States));
-        for (var goal = ending.Goal; goal.Sources.Count > 0; )
+        var path = PathTo(ending, claims);
+        var formula = ending.Goal.Formula;
+        int position = ending.Goal.Position;
+        if (!ending.IsLasso)
         {
-            var source = goal.Sources.First(source =>
-                source.IsStep ? StepBack(path, source.States) : source.States.Intersects(path.Last.Set)
-            );
-            goal = source.Goal;
-            Claim(source.Aside, goal.Position);
-        }
-
-        path.States.Reverse();
-        path.Steps.Reverse();
-        var (formula, position) = (ending.Goal.Formula, ending.Goal.Position);
-        if (!ending.IsEndless)
-        {
-            Claim(formula, position);
+            AddClaim(claims, formula, position);
             return new Counterexample(_paths.ToRun(path), claims);
         }
 
-        var (lasso, loop) = new LassoSearch(system, evaluator.Fairness, _paths).Find(
-            path.Last,
-            evaluator.NeverReleased(formula)
-        );
-        path.Append(lasso);
-        Enumerable.Range(position, lasso.Steps.Count).ToList().ForEach(later => Claim(formula.Right, later));
-        return new Counterexample(_paths.ToRun(path, position + loop), claims);
-    }
-
-    private bool StepBack(StatePath backwards, Bdd from)
-    {
-        if (_paths.StepInto(backwards.Last, from) is not var (step, source))
+        LassoSearch lassos = new(system, evaluator.Fairness, _paths);
+        var lasso = lassos.Find(path.Last, evaluator.NeverReleased(formula));
+        path.Append(lasso.Path);
+        for (int offset = 0; offset < lasso.Path.Steps.Count; offset++)
         {
-            return false;
+            AddClaim(claims, formula.Right, position + offset);
         }
 
-        backwards.Append(step, source);
-        return true;
+        return new Counterexample(_paths.ToRun(path, position + lasso.Loop), claims);
+    }
+
+    /// <summary>Follows the sources back from an ending to an initial state, and notes the claims on the way.</summary>
+    private StatePath PathTo(Ending ending, List<SubformulaClaim> claims)
+    {
+        var path = StatePath.At(system.Pick(ending.States));
+        var goal = ending.Goal;
+        while (goal.Sources.Count > 0)
+        {
+            var source = FollowBack(goal, path);
+            goal = source.Goal;
+            AddClaim(claims, source.Claimed, goal.Position);
+        }
+
+        path.Reverse();
+        return path;
+    }
+
+    /// <summary>The first source that leads to the path's latest state. If it is a step, the path takes it.</summary>
+    private Source FollowBack(Goal goal, StatePath backwards)
+    {
+        foreach (var source in goal.Sources)
+        {
+            bool leadsHere = source.IsStep
+                ? _paths.TryStepBack(backwards, source.States)
+                : source.States.Intersects(backwards.Last.Set);
+            if (leadsHere)
+            {
+                return source;
+            }
+        }
+
+        throw new InvalidOperationException("A state of a goal has no source.");
     }
 
     /// <summary>A subformula to be shown, after some steps, in one of a set of states.</summary>
@@ -166,7 +225,8 @@ internal sealed class WitnessSearch(SymbolicSystem system, CtlEvaluator evaluato
     }
 
     /// <summary>Some states of an earlier goal that led to a goal, and what else is true in them.</summary>
-    private sealed record Source(Goal Goal, Bdd States, bool IsStep, Formula? Aside);
+    private sealed record Source(Goal Goal, Bdd States, bool IsStep, Formula? Claimed);
 
-    private sealed record Ending(Goal Goal, Bdd States, bool IsEndless);
+    /// <summary>States in which a goal is shown at once, or by a lasso that starts there.</summary>
+    private sealed record Ending(Goal Goal, Bdd States, bool IsLasso);
 }

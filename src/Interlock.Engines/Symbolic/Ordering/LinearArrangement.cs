@@ -1,46 +1,62 @@
 namespace Interlock.Engines.Symbolic.Ordering;
 
 /// <summary>
-/// Puts items in a row so that the sets that attract each other span little of it. FORCE (Aloul, Markov and Sakallah,
-/// GLSVLSI 2003) moves every item to the centre of its sets; then each item in turn is tried at every position.
+/// Puts items in a row so that given sets of them (hyperedges) span little of it: the cost of a row is the weighted
+/// sum of their spans. FORCE (Aloul, Markov and Sakallah, GLSVLSI 2003) moves every item to the centre of its sets;
+/// then a local search tries each item in turn at every position.
 /// </summary>
 internal sealed class LinearArrangement(int count)
 {
+    /// <summary>Each round is a pass over all hyperedges and a sort; later rounds gain less and less.</summary>
     private const int ForceRounds = 20;
+
+    /// <summary>The hyperedge visits that one local search may spend. More improves large models, slowly.</summary>
     private const long SearchEffort = 20_000_000;
 
-    private readonly HashSet<string> _known = [];
-    private readonly List<Attraction> _attractions = [];
-    private readonly List<Attraction>[] _attractionsOf =
+    /// <summary>The least common multiple of 1 to 8, so that the weights of small sets are not rounded.</summary>
+    private const int WeightScale = 840;
+
+    private readonly HashSet<string> _knownSets = [];
+    private readonly List<Hyperedge> _edges = [];
+    private readonly List<Hyperedge>[] _edgesOfItem =
     [
-        .. Enumerable.Range(0, count).Select(_ => new List<Attraction>()),
+        .. Enumerable.Range(0, count).Select(_ => new List<Hyperedge>()),
     ];
     private readonly int[] _positions = new int[count];
     private int[] _row = [];
     private long _effort;
 
-    /// <summary>Adds a sorted set of items; a small set pulls harder.</summary>
+    /// <summary>Adds a sorted set of items that should lie close together. A small set pulls harder.</summary>
     public void Attract(int[] items)
     {
-        if (items.Length > 1 && _known.Add(string.Join(' ', items)))
+        if (items.Length <= 1 || !_knownSets.Add(string.Join(' ', items)))
         {
-            _attractions.Add(new Attraction(items, 1 + (840 / (items.Length - 1))));
-            Array.ForEach(items, item => _attractionsOf[item].Add(_attractions[^1]));
+            return;
+        }
+
+        Hyperedge edge = new(items, weight: 1 + (WeightScale / (items.Length - 1)));
+        _edges.Add(edge);
+        foreach (int item in items)
+        {
+            _edgesOfItem[item].Add(edge);
         }
     }
 
-    /// <summary>The items in their new order. Of equally good orders, it keeps to the given one, which the designer chose.</summary>
+    /// <summary>
+    /// The items in their new order. Of equally good orders, it keeps to the given one, which the designer chose.
+    /// </summary>
     public int[] Solve()
     {
         int[] given = [.. Enumerable.Range(0, count)];
         int[] forced = Force(given);
-        int[] fromGiven = Improve(given),
-            fromForced = Improve(forced);
+        int[] fromGiven = LocalSearch(given);
+        int[] fromForced = LocalSearch(forced);
         int[] best = Adopt(fromGiven) <= Adopt(fromForced) ? fromGiven : fromForced;
 
-        // A row and its mirror image span the same; designers tend to declare what controls before what is controlled.
-        long agreement = best.Select((item, position) => (long)item * ((2 * position) - (count - 1))).Sum();
-        return agreement >= 0 ? best : [.. Enumerable.Reverse(best)];
+        // A row and its mirror image cost the same. The one that correlates with the given order is taken, since
+        // designers tend to declare what controls before what is controlled.
+        long correlation = best.Select((item, position) => (long)item * ((2 * position) - (count - 1))).Sum();
+        return correlation >= 0 ? best : [.. Enumerable.Reverse(best)];
     }
 
     /// <summary>Takes a row as the current one, and gives its cost.</summary>
@@ -53,16 +69,19 @@ internal sealed class LinearArrangement(int count)
         }
 
         long cost = 0;
-        foreach (var set in _attractions)
+        foreach (var edge in _edges)
         {
-            (set.First, set.Last, set.Centre) = (count, 0, 0);
-            foreach (int item in set.Items)
+            edge.First = count;
+            edge.Last = 0;
+            edge.Centre = 0;
+            foreach (int item in edge.Items)
             {
-                (set.First, set.Last) = (Math.Min(set.First, _positions[item]), Math.Max(set.Last, _positions[item]));
-                set.Centre += (double)_positions[item] / set.Items.Length;
+                edge.First = Math.Min(edge.First, _positions[item]);
+                edge.Last = Math.Max(edge.Last, _positions[item]);
+                edge.Centre += (double)_positions[item] / edge.Items.Length;
             }
 
-            cost += (long)set.Weight * (set.Last - set.First);
+            cost += (long)edge.Weight * (edge.Last - edge.First);
         }
 
         return cost;
@@ -74,59 +93,79 @@ internal sealed class LinearArrangement(int count)
         long bestCost = Adopt(start);
         for (int round = 0; round < ForceRounds; round++)
         {
-            double[] targets = new double[count];
-            for (int item = 0; item < count; item++)
-            {
-                double pull = _positions[item],
-                    weight = 1;
-                foreach (var set in _attractionsOf[item])
-                {
-                    (pull, weight) = (pull + (set.Centre * set.Weight), weight + set.Weight);
-                }
-
-                targets[item] = pull / weight;
-            }
-
             int[] row = [.. start];
-            Array.Sort(targets, row);
+            Array.Sort(TargetPositions(), row);
             long cost = Adopt(row);
-            (best, bestCost) = cost < bestCost ? (row, cost) : (best, bestCost);
+            if (cost < bestCost)
+            {
+                best = row;
+                bestCost = cost;
+            }
         }
 
         return best;
     }
 
-    private int[] Improve(int[] start)
+    /// <summary>For each item, the weighted mean of its position and of the centres of its hyperedges.</summary>
+    private double[] TargetPositions()
+    {
+        double[] targets = new double[count];
+        for (int item = 0; item < count; item++)
+        {
+            double weightedSum = _positions[item];
+            double totalWeight = 1;
+            foreach (var edge in _edgesOfItem[item])
+            {
+                weightedSum += edge.Centre * edge.Weight;
+                totalWeight += edge.Weight;
+            }
+
+            targets[item] = weightedSum / totalWeight;
+        }
+
+        return targets;
+    }
+
+    private int[] LocalSearch(int[] start)
     {
         Adopt([.. start]);
         _effort = 0;
-        for (bool improved = true; improved; )
+        bool hasImproved = true;
+        while (hasImproved)
         {
-            improved = false;
+            hasImproved = false;
             for (int item = 0; item < count && _effort < SearchEffort; item++)
             {
-                improved |= _attractionsOf[item].Count > 0 && Reposition(item);
+                if (_edgesOfItem[item].Count > 0)
+                {
+                    hasImproved |= Sift(item);
+                }
             }
         }
 
         return _row;
     }
 
-    private bool Reposition(int item)
+    /// <summary>Moves an item to both ends, and back to where the cost was least. True if that is a gain.</summary>
+    private bool Sift(int item)
     {
-        int best = _positions[item];
-        long change = 0,
-            bestChange = 0;
-        foreach (int goal in (ReadOnlySpan<int>)[0, count - 1])
+        int bestPosition = _positions[item];
+        long change = 0;
+        long bestChange = 0;
+        foreach (int end in (ReadOnlySpan<int>)[0, count - 1])
         {
-            while (_positions[item] != goal)
+            while (_positions[item] != end)
             {
-                change += SwapWithNext(_positions[item] < goal ? _positions[item] : _positions[item] - 1);
-                (best, bestChange) = change < bestChange ? (_positions[item], change) : (best, bestChange);
+                change += SwapWithNext(_positions[item] < end ? _positions[item] : _positions[item] - 1);
+                if (change < bestChange)
+                {
+                    bestPosition = _positions[item];
+                    bestChange = change;
+                }
             }
         }
 
-        while (_positions[item] > best)
+        while (_positions[item] > bestPosition)
         {
             SwapWithNext(_positions[item] - 1);
         }
@@ -137,38 +176,39 @@ internal sealed class LinearArrangement(int count)
     /// <summary>Exchanges two neighbours, and gives the change in cost.</summary>
     private long SwapWithNext(int position)
     {
-        int falling = _row[position],
-            rising = _row[position + 1];
-        (_row[position], _row[position + 1], _positions[rising], _positions[falling]) = (
-            rising,
-            falling,
-            position,
-            position + 1
-        );
-        long change = 0,
-            stamp = _effort += 1 + _attractionsOf[falling].Count + _attractionsOf[rising].Count;
-        foreach (var set in _attractionsOf[rising])
+        int falling = _row[position];
+        int rising = _row[position + 1];
+        _row[position] = rising;
+        _row[position + 1] = falling;
+        _positions[rising] = position;
+        _positions[falling] = position + 1;
+        _effort += 1 + _edgesOfItem[falling].Count + _edgesOfItem[rising].Count;
+
+        // A hyperedge that holds both items keeps its span. The marks find those: the first loop sets them, and the
+        // second clears the ones that it meets.
+        foreach (var edge in _edgesOfItem[rising])
         {
-            set.Stamp = stamp;
+            edge.IsMarked = true;
         }
 
-        foreach (var set in _attractionsOf[falling])
+        long change = 0;
+        foreach (var edge in _edgesOfItem[falling])
         {
-            // A set that holds both keeps its span.
-            change += set.Stamp == stamp ? 0 : set.Move(position, position + 1);
-            set.Stamp = 0;
+            change += edge.IsMarked ? 0 : edge.Move(position, position + 1);
+            edge.IsMarked = false;
         }
 
-        foreach (var set in _attractionsOf[rising])
+        foreach (var edge in _edgesOfItem[rising])
         {
-            change += set.Stamp == stamp ? set.Move(position + 1, position) : 0;
-            set.Stamp = 0;
+            change += edge.IsMarked ? edge.Move(position + 1, position) : 0;
+            edge.IsMarked = false;
         }
 
         return change;
     }
 
-    private sealed class Attraction(int[] items, int weight)
+    /// <summary>A set of items, with where they lie in the current row.</summary>
+    private sealed class Hyperedge(int[] items, int weight)
     {
         public int[] Items => items;
 
@@ -180,13 +220,15 @@ internal sealed class LinearArrangement(int count)
 
         public double Centre { get; set; }
 
-        public long Stamp { get; set; }
+        public bool IsMarked { get; set; }
 
+        /// <summary>Notes that one of its items has moved by one position, and gives the change in cost.</summary>
         public long Move(int from, int to)
         {
-            int before = Last - First;
-            (First, Last) = (First == from ? to : First, Last == from ? to : Last);
-            return (long)weight * (Last - First - before);
+            int spanBefore = Last - First;
+            First = First == from ? to : First;
+            Last = Last == from ? to : Last;
+            return (long)weight * (Last - First - spanBefore);
         }
     }
 }

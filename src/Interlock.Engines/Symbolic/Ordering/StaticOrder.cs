@@ -16,34 +16,58 @@ internal static class StaticOrder
     public static List<Literal[]> For(Circuit circuit, IEnumerable<Literal> observed)
     {
         var graph = circuit.Graph;
-        List<Literal> constraints =
-        [
-            .. circuit
-                .Processes.SelectMany(process => process.Constraints)
-                .Select(constraint => constraint.Holds)
-                .Distinct(),
-        ];
-        var gates = graph.Cone([
-            .. constraints,
-            .. observed,
-            .. circuit.Initial.Select(constraint => constraint.Holds),
-            .. circuit.FairnessLiterals,
-        ]);
-        var blocks = WordInterleaving.Blocks(graph, Variables(circuit), gates);
+        var constraints = circuit
+            .Processes.SelectMany(process => process.Constraints)
+            .Select(constraint => constraint.Holds)
+            .Distinct()
+            .ToList();
+        var initial = circuit.Initial.Select(constraint => constraint.Holds);
+        var cone = graph.Cone([.. constraints, .. observed, .. initial, .. circuit.FairnessLiterals]);
+        var blocks = WordInterleaving.Blocks(graph, Variables(circuit), cone);
 
+        var arrangement = new LinearArrangement(blocks.Count);
+        var supports = SupportsOfLeaves(graph, blocks);
+        AttractByGates(graph, cone, supports, arrangement);
+
+        // A whole constraint counts, however many blocks it reads.
+        foreach (var constraint in constraints)
+        {
+            if (!constraint.IsConstant && supports[constraint.Node] is null)
+            {
+                var blocksRead = graph.Support(constraint).SelectMany(leaf => supports[leaf.Node]!);
+                arrangement.Attract([.. blocksRead.Distinct().Order()]);
+            }
+        }
+
+        return [.. arrangement.Solve().SelectMany(block => blocks[block])];
+    }
+
+    /// <summary>A table of the blocks that each node reads, filled in for the leaves.</summary>
+    private static int[]?[] SupportsOfLeaves(Aig graph, List<List<Literal[]>> blocks)
+    {
         int[]?[] supports = new int[graph.Count][];
         foreach (var (block, groups) in blocks.Index())
         {
             foreach (var leaf in groups.SelectMany(group => group))
             {
-                supports[leaf.Node] = supports[
-                    graph.Reads(leaf, LeafKinds.Current) ? new Latch(leaf).Next.Node : leaf.Node
-                ] = [block];
+                supports[leaf.Node] = [block];
+                if (graph.Reads(leaf, LeafKinds.Current))
+                {
+                    supports[new Latch(leaf).Next.Node] = supports[leaf.Node];
+                }
             }
         }
 
-        var arrangement = new LinearArrangement(blocks.Count);
-        foreach (int node in gates)
+        return supports;
+    }
+
+    /// <summary>
+    /// Fills in the supports of the gates, leaving null where one is too large. Each gate that reads more than either
+    /// of its operands draws its blocks together.
+    /// </summary>
+    private static void AttractByGates(Aig graph, List<int> cone, int[]?[] supports, LinearArrangement arrangement)
+    {
+        foreach (int node in cone)
         {
             if (!graph.IsGate(node))
             {
@@ -51,26 +75,14 @@ internal static class StaticOrder
             }
             else if (supports[graph.Left(node).Node] is { } left && supports[graph.Right(node).Node] is { } right)
             {
-                var both = supports[node] = Union(left, right);
-                if (both is not null && both != left && both != right)
+                int[]? union = Union(left, right);
+                supports[node] = union;
+                if (union is not null && union != left && union != right)
                 {
-                    arrangement.Attract(both);
+                    arrangement.Attract(union);
                 }
             }
         }
-
-        foreach (
-            var constraint in constraints.Where(constraint =>
-                !constraint.IsConstant && supports[constraint.Node] is null
-            )
-        )
-        {
-            arrangement.Attract([
-                .. graph.Support(constraint).SelectMany(leaf => supports[leaf.Node]!).Distinct().Order(),
-            ]);
-        }
-
-        return [.. arrangement.Solve().SelectMany(block => blocks[block])];
     }
 
     /// <summary>The leaves of each variable, lowest bit first, in declaration order.</summary>
@@ -79,35 +91,52 @@ internal static class StaticOrder
         List<Literal> leaves = [.. circuit.Latches.Select(latch => latch.Current), .. circuit.Inputs];
         HashSet<Literal> unclaimed = [.. leaves];
         List<Literal[]> variables = [];
-        foreach (
-            var signal in circuit.Signals.Where(signal => signal.Bits.Count > 0 && signal.Bits.All(unclaimed.Contains))
-        )
+        foreach (var signal in circuit.Signals)
         {
-            variables.Add([.. signal.Bits.Where(unclaimed.Remove)]);
+            if (signal.Bits.Count > 0 && signal.Bits.All(unclaimed.Contains))
+            {
+                variables.Add([.. signal.Bits.Distinct()]);
+                unclaimed.ExceptWith(signal.Bits);
+            }
         }
 
-        variables.AddRange(leaves.Where(unclaimed.Contains).Select(leaf => (Literal[])[leaf]));
+        variables.AddRange(leaves.Where(unclaimed.Contains).Select(leaf => new[] { leaf }));
         return variables;
     }
 
-    /// <summary>The union of two sorted sets: one of them itself if it holds the other, and null if too large.</summary>
-    private static int[]? Union(int[] a, int[] b)
+    /// <summary>The union of two sorted sets: one of them if it contains the other, and null if too large.</summary>
+    private static int[]? Union(int[] left, int[] right)
     {
         Span<int> merged = stackalloc int[2 * LargestGateSupport];
-        int i = 0,
-            j = 0,
-            count = 0;
-        while (i < a.Length || j < b.Length)
+        int count = 0;
+        int i = 0;
+        int j = 0;
+        while (i < left.Length || j < right.Length)
         {
-            int least = Math.Min(i < a.Length ? a[i] : int.MaxValue, j < b.Length ? b[j] : int.MaxValue);
-            i += i < a.Length && a[i] == least ? 1 : 0;
-            j += j < b.Length && b[j] == least ? 1 : 0;
-            merged[count++] = least;
+            int fromLeft = i < left.Length ? left[i] : int.MaxValue;
+            int fromRight = j < right.Length ? right[j] : int.MaxValue;
+            merged[count++] = Math.Min(fromLeft, fromRight);
+            if (fromLeft <= fromRight)
+            {
+                i++;
+            }
+
+            if (fromRight <= fromLeft)
+            {
+                j++;
+            }
         }
 
-        return count == a.Length ? a
-            : count == b.Length ? b
-            : count <= LargestGateSupport ? merged[..count].ToArray()
-            : null;
+        if (count == left.Length)
+        {
+            return left;
+        }
+
+        if (count == right.Length)
+        {
+            return right;
+        }
+
+        return count <= LargestGateSupport ? merged[..count].ToArray() : null;
     }
 }

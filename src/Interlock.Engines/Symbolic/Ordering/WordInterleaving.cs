@@ -9,67 +9,109 @@ namespace Interlock.Engines.Symbolic.Ordering;
 /// </summary>
 internal static class WordInterleaving
 {
+    /// <summary>
+    /// The bits from which a variable counts as wide. Below that, the exponential is small, and keeping the bits of
+    /// one variable together gains more.
+    /// </summary>
     private const int NarrowestWide = 5;
 
     /// <summary>The blocks to be ordered, each a list of groups of leaves with the highest bits first.</summary>
-    public static List<List<Literal[]>> Blocks(Aig graph, List<Literal[]> variables, List<int> gates)
+    public static List<List<Literal[]>> Blocks(Aig graph, List<Literal[]> variables, List<int> cone)
     {
-        int[] leaders = [.. Enumerable.Range(0, variables.Count)];
-        int Leader(int variable) =>
-            leaders[variable] == variable ? variable : leaders[variable] = Leader(leaders[variable]);
-
-        // For each node, one wide variable of which it reads only a part, and the bits that it has yet to read.
-        int[] partlyRead = new int[graph.Count];
-        ulong[] unread = new ulong[graph.Count];
-        foreach (var (variable, bits) in variables.Index().Where(entry => entry.Item.Length >= NarrowestWide))
+        UnionFind related = new(variables.Count);
+        var reads = ReadsOfLeaves(graph, variables);
+        foreach (int gate in cone.Where(graph.IsGate))
         {
-            for (int i = 0; i < bits.Length; i++)
+            var left = reads[graph.Left(gate).Node];
+            var right = reads[graph.Right(gate).Node];
+            if (!left.IsPartial || !right.IsPartial)
             {
-                int next = graph.Reads(bits[i], LeafKinds.Current) ? new Latch(bits[i]).Next.Node : bits[i].Node;
-                partlyRead[bits[i].Node] = partlyRead[next] = variable;
-                unread[bits[i].Node] = unread[next] =
-                    (bits.Length >= 64 ? ulong.MaxValue : (1UL << bits.Length) - 1) & ~(1UL << i);
+                reads[gate] = left.IsPartial ? left : right;
+            }
+            else if (left.Variable == right.Variable)
+            {
+                reads[gate] = new PartialRead(left.Variable, left.UnreadBits & right.UnreadBits);
+            }
+            else
+            {
+                reads[gate] = left;
+                related.Union(left.Variable, right.Variable);
             }
         }
 
-        foreach (int gate in gates.Where(graph.IsGate))
+        var classes = Enumerable.Range(0, variables.Count).GroupBy(related.Find, variable => variables[variable]);
+        return [.. classes.Select(members => Interleave([.. members]))];
+    }
+
+    /// <summary>A table by node, filled in for the bits of the wide variables.</summary>
+    private static PartialRead[] ReadsOfLeaves(Aig graph, List<Literal[]> variables)
+    {
+        var reads = new PartialRead[graph.Count];
+        foreach (var (variable, bits) in variables.Index())
         {
-            int left = graph.Left(gate).Node,
-                right = graph.Right(gate).Node;
-            int source = unread[left] != 0 ? left : right;
-            (partlyRead[gate], unread[gate]) = (partlyRead[source], unread[source]);
-            if (unread[left] != 0 && unread[right] != 0)
+            if (bits.Length < NarrowestWide)
             {
-                unread[gate] &= partlyRead[left] == partlyRead[right] ? unread[right] : ulong.MaxValue;
-                leaders[Leader(partlyRead[left])] = Leader(partlyRead[right]);
+                continue;
+            }
+
+            ulong allBits = bits.Length >= 64 ? ulong.MaxValue : (1UL << bits.Length) - 1;
+            foreach (var (weight, bit) in bits.Index())
+            {
+                reads[bit.Node] = new PartialRead(variable, allBits & ~(1UL << weight));
+                if (graph.Reads(bit, LeafKinds.Current))
+                {
+                    reads[new Latch(bit).Next.Node] = reads[bit.Node];
+                }
             }
         }
 
-        return
-        [
-            .. Enumerable
-                .Range(0, variables.Count)
-                .GroupBy(Leader, variable => variables[variable])
-                .Select(related => Interleave([.. related])),
-        ];
+        return reads;
     }
 
     private static List<Literal[]> Interleave(List<Literal[]> related)
     {
+        // A narrow variable is related to no other, and its bits form one group.
         int width = related.Max(bits => bits.Length);
-        return width < NarrowestWide
-            ?
-            [
-                [.. Enumerable.Reverse(related[0])],
-            ]
-            :
-            [
-                .. Enumerable
-                    .Range(0, width)
-                    .Reverse()
-                    .SelectMany(weight =>
-                        related.Where(bits => weight < bits.Length).Select(bits => (Literal[])[bits[weight]])
-                    ),
-            ];
+        if (width < NarrowestWide)
+        {
+            return [Enumerable.Reverse(related[0]).ToArray()];
+        }
+
+        List<Literal[]> groups = [];
+        for (int weight = width - 1; weight >= 0; weight--)
+        {
+            foreach (var bits in related)
+            {
+                if (weight < bits.Length)
+                {
+                    groups.Add([bits[weight]]);
+                }
+            }
+        }
+
+        return groups;
+    }
+
+    /// <summary>One wide variable that a node reads, and a mask of the bits of it that the node does not.</summary>
+    private readonly record struct PartialRead(int Variable, ulong UnreadBits)
+    {
+        public bool IsPartial => UnreadBits != 0;
+    }
+
+    private sealed class UnionFind(int count)
+    {
+        private readonly int[] _parents = [.. Enumerable.Range(0, count)];
+
+        public int Find(int item)
+        {
+            if (_parents[item] != item)
+            {
+                _parents[item] = Find(_parents[item]);
+            }
+
+            return _parents[item];
+        }
+
+        public void Union(int first, int second) => _parents[Find(first)] = Find(second);
     }
 }
