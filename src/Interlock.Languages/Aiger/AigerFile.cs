@@ -2,211 +2,83 @@ using Interlock.Core.Text;
 
 namespace Interlock.Languages.Aiger;
 
-/// <summary>A literal as the file numbers it, with where it is written.</summary>
-internal readonly record struct PlacedLiteral(int Code, int Start);
-
-/// <summary>The sections of an AIGER 1.9 file, in ASCII or binary.</summary>
-internal sealed class AigerFile
+/// <summary>
+/// The sections of an AIGER 1.9 file, with its own numbering of literals. <see cref="AigerParser"/> fills them, and
+/// <see cref="AigerGraph"/> turns the literals into gates.
+/// </summary>
+internal sealed class AigerFile(SourceText source, int maxVariable)
 {
-    private const int MostVariables = 1 << 25;
+    /// <summary>The header's M: variables are numbered from 1 to this, and 0 is the constant.</summary>
+    public int MaxVariable => maxVariable;
 
-    private readonly SourceText _source;
-    private readonly string _text;
-    private int _at;
+    public required List<PlacedLiteral> Inputs { get; init; }
 
-    public AigerFile(SourceText source)
-    {
-        (_source, _text) = (source, source.Content);
-        bool isBinary = _text.StartsWith("aig ", StringComparison.Ordinal);
-        _at = isBinary || _text.StartsWith("aag ", StringComparison.Ordinal) ? 3 : throw Expected("'aag' or 'aig'");
-        int[] counts = new int[9];
-        for (int i = 0; i < counts.Length && (i < 5 || !AtLineEnd()); i++)
-        {
-            counts[i] = Number(MostVariables, "a count").Code;
-        }
+    public required List<AigerLatch> Latches { get; init; }
 
-        EndLine();
-        Variables = counts[0];
-        if (isBinary ? counts[1] + counts[2] + counts[4] != Variables : counts[1] + counts[2] + counts[4] > Variables)
-        {
-            throw new InputException(
-                DiagnosticCode.Syntax,
-                PlaceOf(new PlacedLiteral(Variables, 4)),
-                $"the header has {counts[1] + counts[2] + counts[4]} inputs, latches and gates, but {Variables} variables"
-            );
-        }
+    public required List<PlacedLiteral> Outputs { get; init; }
 
-        int implicitCode = 0;
-        PlacedLiteral Defined() => isBinary ? new PlacedLiteral(implicitCode += 2, 0) : Literal();
-        Inputs = isBinary ? [.. Enumerable.Range(0, counts[1]).Select(_ => Defined())] : Lines(counts[1], Literal);
-        Latches = Lines(counts[2], () => (Defined(), Literal(), AtLineEnd() ? default : Literal()));
-        (Outputs, Bad, Constraints) = (Lines(counts[3], Literal), Lines(counts[5], Literal), Lines(counts[6], Literal));
-        Justice = Lines(counts[7], () => Number(MostVariables, "a count"))
-            .ConvertAll(size => (size, Lines(size.Code, Literal)));
-        Fairness = Lines(counts[8], Literal);
-        Gates = !isBinary
-            ? Lines(counts[4], () => (Literal(), Literal(), Literal()))
-            :
-            [
-                .. Enumerable
-                    .Range(0, counts[4])
-                    .Select(_ =>
-                        Defined() is var gate && Below(gate.Code, 1) is var left
-                            ? (gate, left, Below(left.Code, 0))
-                            : default
-                    ),
-            ];
-        ReadSymbols(
-            new()
-            {
-                ['i'] = counts[1],
-                ['l'] = counts[2],
-                ['o'] = counts[3],
-                ['b'] = counts[5],
-                ['c'] = counts[6],
-                ['j'] = counts[7],
-                ['f'] = counts[8],
-            },
-            isBinary
-        );
-    }
+    public required List<PlacedLiteral> Bad { get; init; }
 
-    public int Variables { get; }
+    public required List<PlacedLiteral> Constraints { get; init; }
 
-    public List<PlacedLiteral> Inputs { get; }
+    public required List<AigerJustice> Justice { get; init; }
 
-    public List<(PlacedLiteral Current, PlacedLiteral Next, PlacedLiteral Initial)> Latches { get; }
+    public required List<PlacedLiteral> Fairness { get; init; }
 
-    public List<PlacedLiteral> Outputs { get; }
-
-    public List<PlacedLiteral> Bad { get; }
-
-    public List<PlacedLiteral> Constraints { get; }
-
-    public List<(PlacedLiteral Size, List<PlacedLiteral> Literals)> Justice { get; }
-
-    public List<PlacedLiteral> Fairness { get; }
-
-    public List<(PlacedLiteral Gate, PlacedLiteral Left, PlacedLiteral Right)> Gates { get; }
+    public required List<AigerGate> Gates { get; init; }
 
     /// <summary>The names, by a section's letter and an index, as in <c>i0</c>.</summary>
-    public Dictionary<string, string> Symbols { get; } = [];
+    public required Dictionary<string, string> Symbols { get; init; }
 
-    /// <summary>The lines after the <c>c</c>, each with where it starts.</summary>
-    public List<(string Text, int Start)> Comments { get; } = [];
+    /// <summary>The lines of the comment section, each with the offset where it starts.</summary>
+    public required List<(string Text, int Start)> Comments { get; init; }
 
-    public SourceSpan PlaceOf(PlacedLiteral mention) =>
-        new(_source, mention.Start, mention.Start == 0 ? 0 : $"{mention.Code}".Length);
+    /// <summary>
+    /// A file without bad-state and justice properties follows the older format, where outputs are bad.
+    /// </summary>
+    public bool OutputsAreBadStates => Bad.Count + Justice.Count == 0;
 
-    private InputException Expected(string what) =>
-        new(
-            DiagnosticCode.Syntax,
-            new SourceSpan(_source, _at, 0),
-            $"expected {what}{(_at == _text.Length ? ", but the file ends" : "")}"
-        );
+    public List<PlacedLiteral> BadStates => OutputsAreBadStates ? Outputs : Bad;
 
-    private List<T> Lines<T>(int count, Func<T> read)
-    {
-        List<T> items = [];
-        for (; items.Count < count; EndLine())
-        {
-            items.Add(read());
-        }
+    /// <summary>Whether it uses any of the sections that AIGER 1.9 added.</summary>
+    public bool HasExtendedSections => Bad.Count + Constraints.Count + Justice.Count + Fairness.Count > 0;
 
-        return items;
-    }
+    /// <summary>The place for what has none of its own: the start of the file.</summary>
+    public SourceSpan Start => new(source, 0, 0);
 
-    private bool AtLineEnd()
-    {
-        while (_at < _text.Length && _text[_at] is ' ' or '\t')
-        {
-            _at++;
-        }
-
-        return _at == _text.Length || _text[_at] == '\n';
-    }
-
-    private void EndLine() =>
-        _at = AtLineEnd() ? Math.Min(_at + 1, _text.Length) : throw Expected("the end of the line");
-
-    private PlacedLiteral Literal() => Number((2 * Variables) + 1, "a literal");
-
-    private PlacedLiteral Number(int largest, string what)
-    {
-        AtLineEnd();
-        int start = _at,
-            value = 0;
-        for (; _at < _text.Length && char.IsAsciiDigit(_text[_at]) && value <= largest; _at++)
-        {
-            value = (10 * value) + _text[_at] - '0';
-        }
-
-        if (_at == start || value > largest)
-        {
-            _at = start;
-            throw Expected(value > largest ? $"{what} of at most {largest:N0}" : what);
-        }
-
-        return new PlacedLiteral(value, start);
-    }
-
-    /// <summary>In the binary form, an operand is given by its distance below another literal, seven bits to a byte.</summary>
-    private PlacedLiteral Below(int code, int least)
-    {
-        long distance = 0;
-        for (int shift = 0; shift < 35 && _at < _text.Length; shift += 7)
-        {
-            distance |= (long)(_text[_at] & 0x7F) << shift;
-            if (_text[_at++] < 0x80 && distance >= least && distance <= code)
-            {
-                return new PlacedLiteral(code - (int)distance, 0);
-            }
-
-            shift = _text[_at - 1] < 0x80 ? 35 : shift;
-        }
-
-        throw new InputException(
-            DiagnosticCode.Syntax,
-            new SourceSpan(_source, 0, 3),
-            $"the gates are cut short or damaged, at byte {_at}"
-        );
-    }
-
-    private void ReadComments()
-    {
-        foreach (var line in _text.AsSpan(_at).Split('\n'))
-        {
-            var (offset, length) = line.GetOffsetAndLength(_text.Length - _at);
-            Comments.Add((_text.Substring(_at + offset, length), _at + offset));
-        }
-    }
-
-    private void ReadSymbols(Dictionary<char, int> counts, bool isBinary)
-    {
-        for (; !_text.AsSpan(_at).IsWhiteSpace(); EndLine())
-        {
-            char kind = counts.ContainsKey(_text[_at])
-                ? _text[_at++]
-                : throw Expected("a symbol such as 'i0 name', or 'c' before the comments");
-            if (kind == 'c' && (_at == _text.Length || !char.IsAsciiDigit(_text[_at])))
-            {
-                ReadComments();
-                return;
-            }
-
-            int index = Number(counts[kind] - 1, "an index").Code,
-                end = _text.IndexOf('\n', _at) is >= 0 and int found ? found : _text.Length;
-            if (Symbols.ContainsKey($"{kind}{index}"))
-            {
-                var place = new SourceSpan(_source, _at, end - _at);
-                throw new InputException(DiagnosticCode.DuplicateName, place, $"{kind}{index} is given a second name");
-            }
-
-            string name = _text[_at..end].Trim();
-            (Symbols[$"{kind}{index}"], _at) = (
-                isBinary ? System.Text.Encoding.UTF8.GetString(System.Text.Encoding.Latin1.GetBytes(name)) : name,
-                end
-            );
-        }
-    }
+    public SourceSpan PlaceOf(PlacedLiteral literal) => literal.PlaceIn(source);
 }
+
+/// <summary>A literal as the file numbers it: twice its variable, plus one if it is negated.</summary>
+/// <param name="Code">The number.</param>
+/// <param name="Start">The offset where it is written, or 0 if it is only implied, as in the binary format.</param>
+internal readonly record struct PlacedLiteral(int Code, int Start)
+{
+    public int Variable => Code >> 1;
+
+    public bool IsNegated => Code % 2 == 1;
+
+    public bool IsConstant => Code <= 1;
+
+    public SourceSpan PlaceIn(SourceText source) => new(source, Start, Start == 0 ? 0 : $"{Code}".Length);
+}
+
+/// <summary>A latch, with the literals for its next value and for its first one.</summary>
+internal readonly record struct AigerLatch(PlacedLiteral Current, PlacedLiteral Next, PlacedLiteral Reset)
+{
+    /// <summary>A latch that is reset to its own literal may start with either value.</summary>
+    public bool IsUninitialized => Reset.Code == Current.Code;
+
+    /// <summary>Whether its first value depends on other signals.</summary>
+    public bool HasResetFunction => !Reset.IsConstant && !IsUninitialized;
+}
+
+/// <summary>An AND gate.</summary>
+internal readonly record struct AigerGate(PlacedLiteral Output, PlacedLiteral Left, PlacedLiteral Right);
+
+/// <summary>
+/// A justice property. It is violated by a fair run on which all its literals are true infinitely often.
+/// </summary>
+/// <param name="Place">Where the number of its literals is written.</param>
+/// <param name="Literals">The literals.</param>
+internal sealed record AigerJustice(SourceSpan Place, List<PlacedLiteral> Literals);

@@ -3,93 +3,108 @@ using Interlock.Core.Text;
 
 namespace Interlock.Languages.Aiger;
 
-/// <summary>Builds a file's literals in a graph, each when it is first needed.</summary>
+/// <summary>
+/// Translates the literals of an AIGER file into those of an and-inverter graph. An ASCII file may list its gates in
+/// any order, so each is built when it is first needed, by a depth-first search that also finds cycles.
+/// </summary>
 internal sealed class AigerGraph(AigerFile file, Aig graph)
 {
+    // What an entry of _states can be, apart from BuiltAs(literal), which is positive, and UnbuiltGate(index), which
+    // lies between Replaced and Visiting.
     private const int Undefined = 0;
     private const int Visiting = -1;
+    private const int Replaced = int.MinValue;
 
-    /// <summary>
-    /// For each variable: one more than its code in the graph or, until its gate is built, -2 less the gate's index.
-    /// </summary>
-    private readonly int[] _meanings = new int[file.Variables + 1];
+    /// <summary>The state of each variable, packed into one number since a file may have millions.</summary>
+    private readonly int[] _states = new int[file.MaxVariable + 1];
 
-    /// <summary>What stands in the place of some variables, once their operands are built.</summary>
+    /// <summary>How to build what stands for each variable that is <see cref="Replaced"/>.</summary>
     private readonly Dictionary<int, Func<Literal>> _replacements = [];
 
-    /// <summary>Gives the inputs and then the latches their leaves.</summary>
+    /// <summary>Defines every variable: the inputs and then the latches as these leaves, and the gates.</summary>
     public void DefineAll(IEnumerable<Literal> leaves)
     {
-        _meanings[0] = 1;
-        foreach (var (mention, leaf) in file.Inputs.Concat(file.Latches.Select(latch => latch.Current)).Zip(leaves))
+        _states[0] = BuiltAs(Literal.False);
+        var inputsAndLatches = file.Inputs.Concat(file.Latches.Select(latch => latch.Current));
+        foreach (var (literal, leaf) in inputsAndLatches.Zip(leaves))
         {
-            Define(mention, leaf.Code + 1);
+            Define(literal, BuiltAs(leaf));
         }
 
-        foreach (var (index, (gate, _, _)) in file.Gates.Index())
+        foreach (var (index, gate) in file.Gates.Index())
         {
-            Define(gate, -2 - index);
+            Define(gate.Output, UnbuiltGate(index));
         }
     }
 
     /// <summary>Gives a literal another meaning than the file's. Nothing that reads it may have been built.</summary>
-    public void Replace(PlacedLiteral mention, Func<Literal> meaning)
+    public void Replace(PlacedLiteral literal, Func<Literal> buildReplacement)
     {
-        _replacements[mention.Code >> 1] = () => meaning().NegatedIf(mention.Code % 2 == 1);
-        _meanings[mention.Code >> 1] = int.MinValue;
+        _replacements[literal.Variable] = () => buildReplacement().NegatedIf(literal.IsNegated);
+        _states[literal.Variable] = Replaced;
     }
 
     /// <summary>Builds every gate, so that a mistake shows even in one that nothing reads.</summary>
     public void BuildGates()
     {
-        foreach (var (gate, _, _) in file.Gates)
+        foreach (var gate in file.Gates)
         {
-            Of(gate);
+            Translate(gate.Output);
         }
     }
 
-    public Literal Of(PlacedLiteral mention)
+    public Literal Translate(PlacedLiteral literal)
     {
-        int variable = mention.Code >> 1;
-        int meaning = _meanings[variable];
-        if (meaning == Undefined)
+        int variable = literal.Variable;
+        int state = _states[variable];
+        if (state == Undefined)
         {
-            throw Error(DiagnosticCode.UnknownName, mention, $"literal {mention.Code} is not defined");
+            throw Error(DiagnosticCode.UnknownName, literal, $"literal {literal.Code} is not defined");
         }
 
-        if (meaning == Visiting)
+        if (state == Visiting)
         {
-            throw Error(DiagnosticCode.Circular, mention, $"literal {mention.Code} depends on itself");
+            throw Error(DiagnosticCode.Circular, literal, $"literal {literal.Code} depends on itself");
         }
 
-        if (meaning < Visiting)
+        bool isUnbuilt = state < Visiting;
+        if (isUnbuilt)
         {
-            InputException.ThrowIfTooDeep(file.PlaceOf(default));
-            _meanings[variable] = Visiting;
-            var built = meaning == int.MinValue ? _replacements[variable]() : BuildGate(-2 - meaning);
-            _meanings[variable] = built.Code + 1;
+            InputException.ThrowIfTooDeep(file.Start);
+            _states[variable] = Visiting;
+            var built = state == Replaced ? _replacements[variable]() : BuildGate(GateIndexOf(state));
+            _states[variable] = BuiltAs(built);
         }
 
-        return new Literal(_meanings[variable] - 1).NegatedIf(mention.Code % 2 == 1);
+        return LiteralOf(_states[variable]).NegatedIf(literal.IsNegated);
     }
 
-    private Literal BuildGate(int index) => graph.And(Of(file.Gates[index].Left), Of(file.Gates[index].Right));
+    private static int BuiltAs(Literal literal) => literal.Code + 1;
 
-    private void Define(PlacedLiteral mention, int meaning)
+    private static Literal LiteralOf(int state) => new(state - 1);
+
+    private static int UnbuiltGate(int index) => -2 - index;
+
+    private static int GateIndexOf(int state) => -2 - state;
+
+    private Literal BuildGate(int index) =>
+        graph.And(Translate(file.Gates[index].Left), Translate(file.Gates[index].Right));
+
+    private void Define(PlacedLiteral literal, int state)
     {
-        if (mention.Code < 2 || mention.Code % 2 == 1)
+        if (literal.IsConstant || literal.IsNegated)
         {
-            throw Error(DiagnosticCode.Syntax, mention, "only an even literal above 1 can be defined");
+            throw Error(DiagnosticCode.Syntax, literal, "only an even literal above 1 can be defined");
         }
 
-        if (_meanings[mention.Code >> 1] != Undefined)
+        if (_states[literal.Variable] != Undefined)
         {
-            throw Error(DiagnosticCode.DuplicateName, mention, $"literal {mention.Code} is defined twice");
+            throw Error(DiagnosticCode.DuplicateName, literal, $"literal {literal.Code} is defined twice");
         }
 
-        _meanings[mention.Code >> 1] = meaning;
+        _states[literal.Variable] = state;
     }
 
-    private InputException Error(DiagnosticCode code, PlacedLiteral at, string message) =>
-        new(code, file.PlaceOf(at), message);
+    private InputException Error(DiagnosticCode code, PlacedLiteral literal, string message) =>
+        new(code, file.PlaceOf(literal), message);
 }
