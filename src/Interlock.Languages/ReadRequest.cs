@@ -4,14 +4,21 @@ using Interlock.Core.Text;
 
 namespace Interlock.Languages;
 
-/// <summary>What a front end is asked to read.</summary>
+/// <summary>
+/// What a front end is asked to read: the files and the options, with the checks of them that all languages share.
+/// </summary>
 internal sealed record ReadRequest(IReadOnlyList<SourceText> Files)
 {
+    /// <summary>How many of a model's properties a hint lists.</summary>
+    private const int MaxListedProperties = 10;
+
+    /// <summary>The macros or parameters that are set with <c>-D</c>.</summary>
     public IReadOnlyDictionary<string, string> Definitions { get; init; } = new Dictionary<string, string>();
 
     /// <summary>Reads the files that are included.</summary>
     public SourceFiles Includes { get; init; } = new();
 
+    /// <summary>The name of the top module, entity or process, if the user chose one.</summary>
     public string? Top { get; init; }
 
     /// <summary>The reset input to start from; if empty, it is to be found.</summary>
@@ -38,12 +45,7 @@ internal sealed record ReadRequest(IReadOnlyList<SourceText> Files)
     {
         foreach (string unknown in wanted.Except(known))
         {
-            string hint = Spelling.Suggest(unknown, known)
-                ?? (
-                    known.Count == 0
-                        ? "the model has none"
-                        : $"the model has {string.Join(", ", known.Take(10))}{(known.Count > 10 ? ", ..." : "")}"
-                );
+            string hint = Spelling.Suggest(unknown, known) ?? ListProperties(known);
             diagnostics.Error(DiagnosticCode.BadCall, null, $"there is no property '{unknown}'", hint);
         }
     }
@@ -58,25 +60,21 @@ internal sealed record ReadRequest(IReadOnlyList<SourceText> Files)
     }
 
     /// <summary>What is checked of a model of actions when there is no formula.</summary>
-    public List<SpaceProperty> ActionProperties(DiagnosticBag diagnostics) =>
-        Formulas is not null
-            ? []
-            : Select(
-                [
-                    new SpaceProperty(
-                        "deadlock",
-                        "safety",
-                        "something must always be able to happen, until the model ends",
-                        null
-                    )
-                    {
-                        NeedsNoObserver = true,
-                        Forbidden = StateFaults.Deadlock,
-                    },
-                ],
-                property => property.Name,
-                diagnostics
-            );
+    public List<SpaceProperty> ActionProperties(DiagnosticBag diagnostics)
+    {
+        if (Formulas is not null)
+        {
+            return [];
+        }
+
+        const string text = "something must always be able to happen, until the model ends";
+        SpaceProperty deadlockFreedom = new("deadlock", "safety", text, null)
+        {
+            NeedsNoObserver = true,
+            Forbidden = StateFaults.Deadlock,
+        };
+        return Select([deadlockFreedom], property => property.Name, diagnostics);
+    }
 
     /// <summary>Refuses formulas about actions, for a language that has none.</summary>
     public void RefuseModal(string model)
@@ -93,6 +91,9 @@ internal sealed record ReadRequest(IReadOnlyList<SourceText> Files)
     }
 
     /// <summary>Refuses the options that mean nothing in a language.</summary>
+    /// <param name="language">Its name, for the message.</param>
+    /// <param name="top">Whether to refuse <c>--top</c>.</param>
+    /// <param name="kinds">The kinds of formula to refuse.</param>
     public void Refuse(string language, bool top, params PropertyKind[] kinds)
     {
         if (top && Top is not null)
@@ -100,14 +101,28 @@ internal sealed record ReadRequest(IReadOnlyList<SourceText> Files)
             throw new InputException(DiagnosticCode.BadCall, null, $"--top has no meaning for {language}");
         }
 
-        if (Formulas?.FirstOrDefault(formula => kinds.Contains(formula.Kind)) is { Text: var text })
+        var refused = Formulas?.FirstOrDefault(formula => kinds.Contains(formula.Kind));
+        if (refused is not null)
         {
+            // The text of a formula from the command line has the option as its path.
+            var text = refused.Text;
             throw new InputException(
                 DiagnosticCode.Unsupported,
                 new SourceSpan(text, 0, text.Content.Length),
                 $"{text.Path} is not supported for {language}"
             );
         }
+    }
+
+    private static string ListProperties(IReadOnlyCollection<string> names)
+    {
+        if (names.Count == 0)
+        {
+            return "the model has none";
+        }
+
+        string ellipsis = names.Count > MaxListedProperties ? ", ..." : "";
+        return $"the model has {string.Join(", ", names.Take(MaxListedProperties))}{ellipsis}";
     }
 }
 

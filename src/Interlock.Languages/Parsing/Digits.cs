@@ -2,8 +2,10 @@ using System.Numerics;
 
 namespace Interlock.Languages.Parsing;
 
+/// <summary>Converts the digits of a number literal, for all languages.</summary>
 internal static class Digits
 {
+    /// <summary>Conversion takes quadratic time, so a longer literal is refused.</summary>
     private const int MaxDigits = 20_000;
 
     /// <summary>The value of digits in a base up to 16, or null if they are not that.</summary>
@@ -17,18 +19,23 @@ internal static class Digits
         var value = BigInteger.Zero;
         foreach (char digit in digits)
         {
-            int worth =
-                char.IsAsciiDigit(digit) ? digit - '0'
-                : char.IsAsciiHexDigit(digit) ? (digit | 0x20) - 'a' + 10
-                : radix;
-            if (worth >= radix)
+            if (ValueOf(digit) is not int digitValue || digitValue >= radix)
             {
                 return null;
             }
 
-            value = (value * radix) + worth;
+            value = (value * radix) + digitValue;
         }
 
         return value;
     }
+
+    private static int? ValueOf(char digit) =>
+        digit switch
+        {
+            >= '0' and <= '9' => digit - '0',
+            >= 'a' and <= 'f' => digit - 'a' + 10,
+            >= 'A' and <= 'F' => digit - 'A' + 10,
+            _ => null,
+        };
 }

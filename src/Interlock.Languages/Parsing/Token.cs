@@ -19,6 +19,12 @@ internal enum TokenKind
     End,
 }
 
+/// <summary>A token of any of the languages.</summary>
+/// <param name="Kind">Its lexical class.</param>
+/// <param name="Text">Its spelling; empty at the end of the text.</param>
+/// <param name="Place">Where the user wrote it.</param>
+/// <param name="FollowsSpace">White space or a comment parts it from the token before.</param>
+/// <param name="StartsLine">A line break parts it from the token before.</param>
 internal sealed record Token(
     TokenKind Kind,
     string Text,

@@ -1,16 +1,25 @@
+using System.Text;
 using Interlock.Core.Text;
 
 namespace Interlock.Languages.Parsing;
 
-/// <summary>What every recursive-descent parser here reads from: look-ahead, and errors that say what was expected.</summary>
+/// <summary>
+/// What every recursive-descent parser here reads from: look-ahead, and errors that say what was expected.
+/// </summary>
 internal sealed class TokenStream(List<Token> tokens)
 {
-    private const int DeepestBrackets = 100_000;
+    /// <summary>Deeper nesting is refused at once, before a parser spends its stack and its time on it.</summary>
+    private const int MaxBracketDepth = 100_000;
 
-    private readonly List<Token> _tokens = Bounded(tokens);
-    private int[]? _closers;
+    /// <summary>The last one is always of the kind <see cref="TokenKind.End"/>.</summary>
+    private readonly List<Token> _tokens = RequireBoundedNesting(tokens);
 
-    /// <summary>It stops at the end of the text, however far a parser skips.</summary>
+    /// <summary>
+    /// For the index of each opening bracket, that of its closing one. It is computed when first needed.
+    /// </summary>
+    private int[]? _closingBrackets;
+
+    /// <summary>The index of the current token. It stops at the end of the text, however far a parser skips.</summary>
     public int Position
     {
         get;
@@ -23,19 +32,29 @@ internal sealed class TokenStream(List<Token> tokens)
 
     public bool AtEnd => Current.Kind == TokenKind.End;
 
+    /// <summary>Whether a token is an opening bracket. The last three open PSL's repetitions.</summary>
+    public static bool IsOpening(Token token) => token.Text is "(" or "[" or "{" or "[*" or "[=" or "[->";
+
+    /// <summary>The token at a distance from the current one, which may be negative.</summary>
     public Token Peek(int ahead) => _tokens[Math.Min(Position + ahead, _tokens.Count - 1)];
 
     public bool At(string text) => Current.Text == text;
 
     public Token Take() => AtEnd ? Current : _tokens[Position++];
 
+    /// <summary>Takes the current token if it has this text, and tells whether it did.</summary>
     public bool Accept(string text)
     {
-        bool found = At(text);
-        Position += found ? 1 : 0;
-        return found;
+        if (!At(text))
+        {
+            return false;
+        }
+
+        Position++;
+        return true;
     }
 
+    /// <summary>Takes the current token, which must have this text.</summary>
     public Token Expect(string text)
     {
         if (At(text))
@@ -44,14 +63,14 @@ internal sealed class TokenStream(List<Token> tokens)
         }
 
         // A missing terminator is best shown where it belongs, not at the start of the next line.
-        var end = Previous.Place with { Start = Previous.Place.End, Length = 0 };
-        bool onLaterLine =
-            Current.Place.Source == end.Source
-            && Current.Place.Start > end.Start
-            && end.Source.Content.AsSpan(end.Start, Current.Place.Start - end.Start).Contains('\n');
-        throw text == ";" && onLaterLine && Current.Kind != TokenKind.Stray
-            ? new InputException(DiagnosticCode.Syntax, end, $"expected ';' after '{Previous.Text}'")
-            : Unexpected($"'{text}'", Current.Kind == TokenKind.Name ? Spelling.Suggest(Current.Text, [text]) : null);
+        var afterPrevious = Previous.Place with { Start = Previous.Place.End, Length = 0 };
+        if (text == ";" && IsOnLaterLineThan(afterPrevious) && Current.Kind != TokenKind.Stray)
+        {
+            throw new InputException(DiagnosticCode.Syntax, afterPrevious, $"expected ';' after '{Previous.Text}'");
+        }
+
+        string? hint = Current.Kind == TokenKind.Name ? Spelling.Suggest(Current.Text, [text]) : null;
+        throw Unexpected($"'{text}'", hint);
     }
 
     /// <summary>Expects a token, and parses what follows it.</summary>
@@ -68,7 +87,7 @@ internal sealed class TokenStream(List<Token> tokens)
         return parsed;
     }
 
-    /// <summary>If a token is there, what follows it.</summary>
+    /// <summary>If the current token has this text, takes it and parses what follows it.</summary>
     public T? IfAt<T>(string text, Func<T> parse)
         where T : class => Accept(text) ? parse() : null;
 
@@ -92,8 +111,12 @@ internal sealed class TokenStream(List<Token> tokens)
         return items;
     }
 
-    /// <summary>How far ahead the token is that follows the bracket which closes one some way ahead.</summary>
-    public int AfterBrackets(int ahead) => (_closers ??= MatchBrackets())[Position + ahead] + 1 - Position;
+    /// <summary>Given the distance to an opening bracket, the distance to the token after its closing one.</summary>
+    public int AfterBrackets(int ahead)
+    {
+        _closingBrackets ??= MatchBrackets();
+        return _closingBrackets[Position + ahead] + 1 - Position;
+    }
 
     /// <summary>The first of some tokens that lies ahead outside any brackets, or an empty text.</summary>
     public string FindOutsideBrackets(params string[] wanted)
@@ -107,6 +130,7 @@ internal sealed class TokenStream(List<Token> tokens)
         return Peek(ahead).Text;
     }
 
+    /// <summary>The error for finding the current token where something else was expected.</summary>
     public InputException Unexpected(string expected, string? hint = null)
     {
         var lookalike = Current.Kind == TokenKind.Stray ? Lookalikes.Describe(Current.Text[0]) : null;
@@ -130,27 +154,47 @@ internal sealed class TokenStream(List<Token> tokens)
     public SourceSpan PlaceSince(Token first) => first.Place.To(Previous.Place);
 
     /// <summary>The tokens taken since a position, on one line.</summary>
-    public string TextSince(int start) =>
-        string.Concat(
-            _tokens[start..Position].Select((token, i) => i > 0 && token.FollowsSpace ? " " + token.Text : token.Text)
-        );
+    public string TextSince(int start)
+    {
+        StringBuilder text = new();
+        foreach (var (index, token) in _tokens[start..Position].Index())
+        {
+            if (index > 0 && token.FollowsSpace)
+            {
+                text.Append(' ');
+            }
 
-    private static List<Token> Bounded(List<Token> tokens)
+            text.Append(token.Text);
+        }
+
+        return text.ToString();
+    }
+
+    private static List<Token> RequireBoundedNesting(List<Token> tokens)
     {
         int depth = 0;
         foreach (var token in tokens)
         {
-            depth =
-                token.Kind != TokenKind.Symbol ? depth
-                : IsOpening(token) ? depth + 1
-                : token.Text is ")" or "]" or "}" ? Math.Max(0, depth - 1)
-                : depth;
-            if (depth > DeepestBrackets)
+            if (token.Kind != TokenKind.Symbol)
+            {
+                continue;
+            }
+
+            if (IsOpening(token))
+            {
+                depth++;
+            }
+            else if (IsClosing(token) && depth > 0)
+            {
+                depth--;
+            }
+
+            if (depth > MaxBracketDepth)
             {
                 throw new InputException(
                     DiagnosticCode.TooLarge,
                     token.Place,
-                    $"brackets are nested more than {DeepestBrackets:N0} deep",
+                    $"brackets are nested more than {MaxBracketDepth:N0} deep",
                     "give parts of it names of their own"
                 );
             }
@@ -159,8 +203,20 @@ internal sealed class TokenStream(List<Token> tokens)
         return tokens;
     }
 
-    private static bool IsOpening(Token token) => token.Text is "(" or "[" or "{" or "[*" or "[=" or "[->";
+    private static bool IsClosing(Token token) => token.Text is ")" or "]" or "}";
 
+    private bool IsOnLaterLineThan(SourceSpan earlier)
+    {
+        var place = Current.Place;
+        if (place.Source != earlier.Source || place.Start <= earlier.Start)
+        {
+            return false;
+        }
+
+        return earlier.Source.Content.AsSpan(earlier.Start..place.Start).Contains('\n');
+    }
+
+    /// <summary>Pairs brackets by nesting alone, whatever their shapes. An unclosed one runs to the end.</summary>
     private int[] MatchBrackets()
     {
         int[] closers = new int[_tokens.Count];
@@ -172,7 +228,7 @@ internal sealed class TokenStream(List<Token> tokens)
             {
                 open.Push(i);
             }
-            else if (_tokens[i].Text is ")" or "]" or "}" && open.TryPop(out int opener))
+            else if (IsClosing(_tokens[i]) && open.TryPop(out int opener))
             {
                 closers[opener] = i;
             }

@@ -3,43 +3,22 @@ using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
 using Interlock.Core.Observers;
 using Interlock.Core.Text;
-using Interlock.Languages.Parsing;
 
 namespace Interlock.Languages.Psl;
 
-/// <summary>The names and expressions of the language around some PSL, at one place.</summary>
-internal interface IPslHost<T>
+/// <summary>
+/// Gives PSL's syntax its meaning, by the definitions of IEEE 1850's annex B: each operator is rewritten to the few of
+/// <see cref="PslMeaning"/>. On the way, a <see cref="PslPart"/> keeps each operator as it was written, so that a
+/// counterexample can be explained in the user's terms.
+/// </summary>
+/// <typeparam name="T">The host language's expressions.</typeparam>
+internal sealed partial class PslBinder<T>(Aig graph)
     where T : class
 {
-    Literal Condition(T expression);
-
-    BigInteger Constant(T expression);
-
-    /// <summary>The same place, with a <c>forall</c> variable set.</summary>
-    IPslHost<T> With(Token variable, BigInteger value, bool isBoolean);
-
-    /// <summary>What an expression stands for, if it names a sequence or a property.</summary>
-    (PslNode<T> Node, IPslHost<T> Host)? Expand(T expression);
-
-    /// <summary>Refuses any clock but the model's.</summary>
-    void RequireClock(T clock);
-
-    /// <summary>Refuses a node that also makes sense in the host's grammar, or warns if its tools misread it.</summary>
-    void Review(PslNode<T> node);
-}
-
-/// <summary>Gives PSL its meaning, by the definitions of IEEE 1850's annex B.</summary>
-internal sealed class PslBinder<T>(Aig graph)
-    where T : class
-{
-    private const int LargestCount = 10_000;
-
-    private int _enclosingAborts;
-
-    /// <summary>The nodes of the host's expressions.</summary>
+    /// <summary>The graph's nodes for the host's expressions.</summary>
     public HashSet<int> Atoms { get; } = [];
 
-    /// <summary>Looks through names and clocks.</summary>
+    /// <summary>Skips a node's clocks, and replaces the name of a sequence or a property by its body.</summary>
     public static (PslNode<T> Node, IPslHost<T> Host) Unwrap(PslNode<T> node, IPslHost<T> host)
     {
         InputException.ThrowIfTooDeep(node.Place);
@@ -50,148 +29,48 @@ internal sealed class PslBinder<T>(Aig graph)
             return Unwrap(node.Parts[0], host);
         }
 
-        return node.Operator == "host" && host.Expand(node.Expression!) is var (body, inner)
-            ? Unwrap(body, inner)
-            : (node, host);
+        if (node.Operator == "host" && host.Expand(node.Expression!) is { } body)
+        {
+            return Unwrap(body.Node, body.Host);
+        }
+
+        return (node, host);
     }
 
-    public PslMeaning Property(PslNode<T> node, IPslHost<T> host)
+    public PslMeaning BindProperty(PslNode<T> written, IPslHost<T> writtenIn)
     {
-        var written = node;
-        (node, host) = Unwrap(node, host);
+        var (node, host) = Unwrap(written, writtenIn);
         bool isInstance = written.Operator == "host" && node.Operator != "host";
         PslPart part = new(node.Operator, node.Place, node.IsInclusive)
         {
             Instance = isInstance ? written.Place : null,
         };
-        return Bind(node, host, part) with { Part = part };
+        return BindOperator(node, host, part) with { Part = part };
     }
 
-    public SereAutomaton Sequence(PslNode<T> node, IPslHost<T> host)
+    private static string FormatValue(BigInteger value, bool isBoolean)
     {
-        (node, host) = Unwrap(node, host);
-        SereAutomaton Part(int index) => Sequence(node.Parts[index], host);
-        SereAutomaton Once(Literal condition) => Psl.SereAutomaton.Of(graph, node.Place, condition);
-        if (node.Operator is not ("[*" or "[=" or "[->"))
+        if (!isBoolean)
         {
-            return node.Operator switch
-            {
-                "{" => Part(0),
-                ";" => Part(0).Then(Part(1)),
-                ":" => Part(0).Fuse(Part(1)),
-                "|" => Part(0).Or(Part(1)),
-                "&" => Part(0).And(Part(1)),
-                "&&" => Part(0).Intersect(Part(1)),
-                "within" => Part(0).Within(Part(1)),
-                _ => Once(Condition(node, host)),
-            };
+            return $"{value}";
         }
 
-        var (least, most) = Counts(node, host, node.Operator == "[->" ? (1, 1) : (node.IsInclusive ? 1 : 0, null));
-        if (node.Operator == "[*")
-        {
-            return (node.Parts.Length == 0 ? Once(Literal.True) : Part(0)).Repeat(least, most);
-        }
-
-        var awaited = Condition(node.Parts[0], host);
-        var (gap, arrivals) = (
-            Once(!awaited).Repeat(0, null),
-            Once(!awaited).Repeat(0, null).Then(Once(awaited)).Repeat(least, most)
-        );
-        return node.Operator == "[=" ? arrivals.Then(gap) : arrivals;
+        return value.IsZero ? "FALSE" : "TRUE";
     }
 
-    /// <summary>Some match of a sequence ends in a cycle that meets an obligation.</summary>
-    private static Obligation Matches(SereAutomaton sequence, Obligation atEnd, Recurrence waiting)
+    /// <summary>The meaning of an unwrapped node. Its operands are noted in the part on the way.</summary>
+    private PslMeaning BindOperator(PslNode<T> node, IPslHost<T> host, PslPart part)
     {
-        var endless = sequence.EndlessStates();
-        ObligationState[] debts =
-        [
-            .. Enumerable
-                .Range(0, sequence.States)
-                .Select(state => new ObligationState(endless.Contains(state) ? waiting : Recurrence.Impossible)),
-        ];
-        var moves = sequence.Moves.ToLookup(move => move.From);
-        foreach (var (state, debt) in debts.Index())
-        {
-            debt.Step = moves[state]
-                .Aggregate(Obligation.Of(Literal.False), (any, move) =>
-                    any
-                    | (
-                        Obligation.Of(move.When)
-                        & (move.To == Psl.SereAutomaton.End ? atEnd : Obligation.Later(debts[move.To]))
-                    )
-                );
-        }
+        PslMeaning Operand(int index) => BindOperand(node, index, host, part);
 
-        return debts[0].Step;
-    }
-
-    private static (int Least, int? Most) Counts(
-        PslNode<T> node,
-        IPslHost<T> host,
-        (int Least, int? Most) usual,
-        int lowest = 0
-    )
-    {
-        if (node.Ranges is not [var (low, high)])
-        {
-            return usual;
-        }
-
-        var (least, most) = (host.Constant(low), high is null ? (BigInteger?)null : host.Constant(high));
-        return
-            least >= lowest
-            && least <= (most ?? least)
-            && (most ?? least) <= LargestCount
-            && (most is not null || node.IsSequence)
-            ? ((int)least, (int?)most)
-            : throw new InputException(
-                DiagnosticCode.OutOfRange,
-                node.Place,
-                $"counts must rise, and lie between {lowest} and {LargestCount:N0}"
-            );
-    }
-
-    private static IEnumerable<BigInteger> Values(PslNode<T> node, IPslHost<T> host) =>
-        node.Ranges.Count == 0
-            ? [0, 1]
-            : node.Ranges.SelectMany(range =>
-                host.Constant(range.Low) is var low
-                && (range.High is null ? -1 : host.Constant(range.High) - low) is var span
-                && span >= 0
-                && span < LargestCount
-                    ? Enumerable.Range(0, (int)span + 1).Select(step => low + step)
-                    : throw new InputException(
-                        DiagnosticCode.OutOfRange,
-                        node.Place,
-                        $"a range must rise, and have at most {LargestCount:N0} values"
-                    )
-            );
-
-    /// <summary>
-    /// The meaning of a node that is no name or clock. Its operands are noted in the part on the way.
-    /// </summary>
-    private PslMeaning Bind(PslNode<T> node, IPslHost<T> host, PslPart part)
-    {
-        PslMeaning Operand(int index) => part.Operands[index] = Property(node.Parts[index], host);
-        SereAutomaton SequenceOf(PslNode<T> written)
-        {
-            part.SequencePlace = written.Place;
-            part.Sequence = Sequence(written, host);
-            return part.Sequence;
-        }
-
-        PslMeaning Occurs() =>
-            Unwrap(node.Parts[0], host).Node.IsSequence
-                ? Matching(SequenceOf(node.Parts[0]), PslMeaning.True, Recurrence.Forbidden)
-                : Operand(0);
         PslMeaning Until(PslMeaning hold, PslMeaning goal, bool holdsAtGoal) =>
             hold.Until(holdsAtGoal ? hold.And(goal, graph) : goal, node.IsStrong, graph);
+
+        // This matters only for CTL's operators.
         var paths = node.Operator[0] == 'A' ? PathQuantifier.All : PathQuantifier.Some;
         return node.Operator switch
         {
-            "host" => PslMeaning.Of(Atom(host.Condition(node.Expression!))),
+            "host" => BindAtom(node, host),
             "not" => !Operand(0),
             "and" or "nand" or "or" or "nor" or "xor" or "xnor" or "<->" or "->" => Connect(
                 node.Operator,
@@ -199,49 +78,86 @@ internal sealed class PslBinder<T>(Aig graph)
                 Operand(1)
             ),
             "always" => Operand(0).Always(graph),
-            "never" => (!Occurs()).Always(graph),
-            "eventually" => PslMeaning.True.Until(Occurs(), isStrong: true, graph),
-            "until" => Until(Operand(0), Operand(1), node.IsInclusive),
-            "before" => Until(!Operand(1), Operand(0), !node.IsInclusive),
-            ['n', 'e', 'x', 't', ..] => Occurrences(node, host, part, Operand(node.Parts.Length - 1)),
-            "abort" => Aborted(node, host, part),
-            "|->" => !Matching(SequenceOf(node.Parts[0]), !Operand(1), Recurrence.Forbidden),
-            "|=>" => !Matching(OneCycleLonger(SequenceOf(node.Parts[0])), !Operand(1), Recurrence.Forbidden),
-            "forall" => ForAll(node, host, part),
+            "never" => (!BindOccurrence(node, host, part)).Always(graph),
+            "eventually" => PslMeaning.True.Until(BindOccurrence(node, host, part), isStrong: true, graph),
+            "until" => Until(hold: Operand(0), goal: Operand(1), holdsAtGoal: node.IsInclusive),
+            "before" => Until(hold: !Operand(1), goal: Operand(0), holdsAtGoal: !node.IsInclusive),
+            "next" or "next_a" or "next_e" or "next_event" or "next_event_a" or "next_event_e" => BindNext(
+                node,
+                host,
+                part
+            ),
+            "abort" => BindAbort(node, host, part),
+            "|->" or "|=>" => BindSuffixImplication(node, host, part),
+            "forall" => BindForAll(node, host, part),
             "AX" or "EX" => Operand(0).Next(paths),
             "AG" or "EG" => Operand(0).Always(graph, paths),
             "AF" or "EF" => PslMeaning.True.Until(Operand(0), isStrong: true, graph, paths),
             "AU" or "EU" => Operand(0).Until(Operand(1), node.IsStrong, graph, paths),
-            _ => Matching(SequenceOf(node), PslMeaning.True, node.IsStrong ? Recurrence.Forbidden : Recurrence.Allowed),
+            _ => BindSequenceAsProperty(node, host, part),
         };
     }
 
-    private PslMeaning ForAll(PslNode<T> node, IPslHost<T> host, PslPart part)
+    private PslMeaning BindOperand(PslNode<T> node, int index, IPslHost<T> host, PslPart part)
     {
-        var all = PslMeaning.True;
-        bool isBoolean = node.Ranges.Count == 0;
-        foreach (var value in Values(node, host))
-        {
-            var instance = Property(node.Parts[0], host.With(node.Variable!, value, isBoolean));
-            string spelt =
-                !isBoolean ? $"{value}"
-                : value.IsZero ? "FALSE"
-                : "TRUE";
-            part.Operands[part.Operands.Count] = instance;
-            part.Bindings.Add($"{node.Variable!.Text} = {spelt}");
-            all = all.And(instance, graph);
-        }
-
-        return all;
+        var operand = BindProperty(node.Parts[index], host);
+        part.Operands[index] = operand;
+        return operand;
     }
 
-    private PslMeaning Aborted(PslNode<T> node, IPslHost<T> host, PslPart part)
+    private PslMeaning BindAtom(PslNode<T> node, IPslHost<T> host)
+    {
+        var literal = host.Condition(node.Expression!);
+        Atoms.Add(literal.Node);
+        return PslMeaning.Of(literal);
+    }
+
+    private Literal BindCondition(PslNode<T> node, IPslHost<T> host)
+    {
+        if (BindProperty(node, host).Condition is not { } condition)
+        {
+            const string message = "a Boolean is needed here, but this speaks of other cycles";
+            throw new InputException(DiagnosticCode.Misplaced, node.Place, message);
+        }
+
+        return condition;
+    }
+
+    /// <summary>The operand of <c>never</c> or <c>eventually!</c>. There, a sequence must match to its end.</summary>
+    private PslMeaning BindOccurrence(PslNode<T> node, IPslHost<T> host, PslPart part)
+    {
+        var operand = node.Parts[0];
+        if (Unwrap(operand, host).Node.IsSequence)
+        {
+            return SomeMatch(BindSequenceOf(part, operand, host), PslMeaning.True, Recurrence.Forbidden);
+        }
+
+        return BindOperand(node, 0, host, part);
+    }
+
+    private PslMeaning BindForAll(PslNode<T> node, IPslHost<T> host, PslPart part)
+    {
+        var conjunction = PslMeaning.True;
+        bool isBoolean = node.Ranges.Count == 0;
+        foreach (var value in PslRanges.EvaluateValues(node, host))
+        {
+            var instance = BindProperty(node.Parts[0], host.With(node.Variable!, value, isBoolean));
+            part.Operands[part.Operands.Count] = instance;
+            part.Bindings.Add($"{node.Variable!.Text} = {FormatValue(value, isBoolean)}");
+            conjunction = conjunction.And(instance, graph);
+        }
+
+        return conjunction;
+    }
+
+    private PslMeaning BindAbort(PslNode<T> node, IPslHost<T> host, PslPart part)
     {
         _enclosingAborts++;
         try
         {
-            part.Operands[0] = Property(node.Parts[0], host);
-            return new PslMeaning(null, part.Operands[0].Obligation?.AbortedBy(Condition(node.Parts[1], host)));
+            var operand = BindOperand(node, 0, host, part);
+            var obligation = operand.Obligation?.AbortedBy(BindCondition(node.Parts[1], host));
+            return new PslMeaning(Formula: null, obligation);
         }
         finally
         {
@@ -249,69 +165,55 @@ internal sealed class PslBinder<T>(Aig graph)
         }
     }
 
-    // By the standard, an abort forgives a false Boolean but not a sequence without a match. Obligations cannot tell the two apart.
-    private PslMeaning Matching(SereAutomaton sequence, PslMeaning atEnd, Recurrence waiting) =>
-        sequence.Moves.Count == 0 && _enclosingAborts > 0
-            ? throw new InputException(
-                DiagnosticCode.Unsupported,
-                sequence.Place,
-                "a sequence that can never match is not supported under 'abort'",
-                "check its lengths: it matches no cycles, whatever the signals do"
-            )
-            : new(null, atEnd.Obligation is null ? null : Matches(sequence, atEnd.Obligation, waiting));
-
-    private Literal Atom(Literal literal)
+    /// <summary>
+    /// The next family: the operand holds at all (or, with <c>_e</c>, at some) of a range of later cycles. These are
+    /// counted from 0, or from 1 if only the cycles of an event count.
+    /// </summary>
+    private PslMeaning BindNext(PslNode<T> node, IPslHost<T> host, PslPart part)
     {
-        Atoms.Add(literal.Node);
-        return literal;
+        var operand = BindOperand(node, node.Parts.Length - 1, host, part);
+        var trigger = node.Parts.Length > 1 ? BindEvent(node.Parts[0], host, part) : null;
+        int firstCount = trigger is null ? 0 : 1;
+        var (least, most) = PslRanges.EvaluateCount(node, host, minimum: firstCount) ?? (1, 1);
+        part.Counts = (least, most!.Value);
+
+        // The property is built from the inside out: from the last counted cycle back to the first.
+        string connective = part.NeedsOnlyOneCycle ? "or" : "and";
+        var property = AtNextCountedCycle(operand);
+        for (int count = most.Value - 1; count >= firstCount; count--)
+        {
+            var later = property.Next();
+            property = AtNextCountedCycle(count < least ? later : Connect(connective, operand, later));
+        }
+
+        return property;
+
+        PslMeaning AtNextCountedCycle(PslMeaning due) =>
+            trigger is null ? due : (!trigger).Until(trigger.And(due, graph), node.IsStrong, graph);
     }
 
-    private Literal Condition(PslNode<T> node, IPslHost<T> host) =>
-        Property(node, host).Condition
-        ?? throw new InputException(
-            DiagnosticCode.Misplaced,
-            node.Place,
-            "a Boolean is needed here, but this speaks of other cycles"
-        );
-
-    private SereAutomaton OneCycleLonger(SereAutomaton sequence) =>
-        sequence.Then(Psl.SereAutomaton.Of(graph, sequence.Place, Literal.True));
+    /// <summary>The Boolean of a <c>next_event</c>. An explanation treats it as one expression.</summary>
+    private PslMeaning BindEvent(PslNode<T> condition, IPslHost<T> host, PslPart part)
+    {
+        PslPart written = new("host", condition.Place, IsInclusive: false);
+        var trigger = PslMeaning.Of(BindCondition(condition, host)) with { Part = written };
+        part.Operands[0] = trigger;
+        return trigger;
+    }
 
     private PslMeaning Connect(string connective, PslMeaning left, PslMeaning right) =>
         connective switch
         {
             "and" => left.And(right, graph),
             "or" => left.Or(right, graph),
-            "nand" or "nor" => !Connect(connective[1..], left, right),
-            "->" => (!left).Or(right, graph),
-            "xor" => Connect("<->", left, !right),
-            _ => Connect("->", left, right).And(Connect("->", right, left), graph),
+            "nand" => !left.And(right, graph),
+            "nor" => !left.Or(right, graph),
+            "->" => Implies(left, right),
+            "xor" => Iff(left, !right),
+            _ => Iff(left, right),
         };
 
-    /// <summary>The "next" family: all or some of a range of later cycles, counted plainly or by an event.</summary>
-    private PslMeaning Occurrences(PslNode<T> node, IPslHost<T> host, PslPart part, PslMeaning operand)
-    {
-        PslMeaning? trigger = null;
-        if (node.Parts.Length > 1)
-        {
-            PslPart written = new("host", node.Parts[0].Place, IsInclusive: false);
-            trigger = PslMeaning.Of(Condition(node.Parts[0], host)) with { Part = written };
-            part.Operands[0] = trigger;
-        }
+    private PslMeaning Implies(PslMeaning left, PslMeaning right) => (!left).Or(right, graph);
 
-        int first = trigger is null ? 0 : 1;
-        var (least, most) = Counts(node, host, (1, 1), first);
-        part.Counts = (least, most!.Value);
-        PslMeaning? rest = null;
-        for (int count = most.Value; count >= first; count--)
-        {
-            var now =
-                rest is null ? operand
-                : count < least ? rest.Next()
-                : Connect(node.Operator[^1] == 'e' ? "or" : "and", operand, rest.Next());
-            rest = trigger is null ? now : (!trigger).Until(trigger.And(now, graph), node.IsStrong, graph);
-        }
-
-        return rest!;
-    }
+    private PslMeaning Iff(PslMeaning left, PslMeaning right) => Implies(left, right).And(Implies(right, left), graph);
 }

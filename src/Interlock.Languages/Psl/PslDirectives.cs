@@ -5,171 +5,214 @@ using Interlock.Core.Text;
 
 namespace Interlock.Languages.Psl;
 
-/// <summary>Turns PSL's directives into properties of a circuit, and into restrictions of it, with the observers that they need.</summary>
+/// <summary>
+/// Turns PSL's directives into properties of a circuit (<c>assert</c>, <c>cover</c>) and into restrictions of it
+/// (<c>assume</c>, <c>restrict</c>), and builds the observers that they need.
+/// </summary>
+/// <typeparam name="T">The host language's expressions.</typeparam>
 internal sealed class PslDirectives<T>(ObserverLatches observer)
     where T : class
 {
     private readonly PslBinder<T> _binder = new(observer.Graph);
+
+    /// <summary>A latch that is false in the first cycle only. It is added when first needed.</summary>
     private Literal? _hasStarted;
 
     /// <summary>What the assumptions ask of every cycle.</summary>
     public List<Literal> Assumed { get; } = [];
 
-    /// <summary>What they ask to be true again and again.</summary>
+    /// <summary>What the assumptions ask to be true infinitely often.</summary>
     public List<Literal> Fairness { get; } = [];
 
-    /// <summary>The nodes of the user's expressions.</summary>
+    /// <summary>The graph's nodes for the user's expressions.</summary>
     public IReadOnlySet<int> Atoms => _binder.Atoms;
 
     private Aig Graph => observer.Graph;
 
-    private Literal IsFirstCycle => !(_hasStarted ??= observer.Remember(Literal.True));
+    public PslMeaning Bind(PslNode<T> node, IPslHost<T> host) => _binder.BindProperty(node, host);
 
-    public PslMeaning Bind(PslNode<T> node, IPslHost<T> host) => _binder.Property(node, host);
-
-    /// <summary>A property that says what an assertion does.</summary>
-    /// <param name="blank">Has its name, text and place.</param>
+    /// <summary>The property that an assertion states.</summary>
+    /// <param name="heading">Has the property's name, text and place.</param>
     /// <param name="node">What is asserted.</param>
-    /// <param name="host">Where.</param>
-    /// <param name="safetyAsInvariant">If so, a safety property is an invariant of an observer. If not, it is about the fair runs, and a formula if it can be.</param>
-    public Property Assert(Property blank, PslNode<T> node, IPslHost<T> host, bool safetyAsInvariant)
+    /// <param name="host">The scope that it is in.</param>
+    /// <param name="safetyAsInvariant">
+    /// If true, a safety property becomes an invariant of an observer, so any finite run can violate it. If false, it
+    /// stays LTL, which speaks only of the fair infinite runs, and gets no observer if a formula can express it.
+    /// </param>
+    public Property Assert(Property heading, PslNode<T> node, IPslHost<T> host, bool safetyAsInvariant)
     {
         var meaning = Bind(node, host);
-        var property = Assert(blank, meaning, node, host, safetyAsInvariant);
+        if (meaning.Obligation is not { } obligation)
+        {
+            return AsCtl(heading, meaning.Formula, node.Place);
+        }
 
-        // An invariant's trace ends where it is broken, and shows its observer. Any other needs to be told.
-        return property.Kind == PropertyKind.Ltl
-            ? property with
-            {
-                Narration = new Narration(property.Formula, run => new PslNarrator(run).Tell(meaning)),
-            }
-            : property;
+        var property = Encode(heading, meaning.Formula, obligation, safetyAsInvariant);
+        property = property with { Premises = FindPremises(node, host, property.Kind, isUnderAlways: false) };
+
+        // An invariant's trace ends where it is violated, and shows its observer. Any other needs to be explained.
+        if (property.Kind != PropertyKind.Ltl)
+        {
+            return property;
+        }
+
+        Narration narration = new(property.Formula, run => new PslExplainer(run).ExplainViolation(meaning));
+        return property with { Narration = narration };
     }
 
-    public Obligation Assumable(PslNode<T> node, IPslHost<T> host) =>
-        Bind(node, host).Obligation
-        ?? throw new InputException(DiagnosticCode.Misplaced, node.Place, "CTL cannot be assumed");
+    /// <summary>The obligation of a property that is to be assumed.</summary>
+    public Obligation Assumable(PslNode<T> node, IPslHost<T> host)
+    {
+        if (Bind(node, host).Obligation is not { } obligation)
+        {
+            throw new InputException(DiagnosticCode.Misplaced, node.Place, "CTL cannot be assumed");
+        }
+
+        return obligation;
+    }
 
     public void Assume(PslNode<T> node, IPslHost<T> host)
     {
         var (holds, recurs) = AssumedObligation.Build(observer, Assumable(node, host), Atoms);
         Assumed.Add(holds);
-        Fairness.AddRange(recurs == Literal.True ? [] : [recurs]);
+        if (recurs != Literal.True)
+        {
+            Fairness.Add(recurs);
+        }
     }
 
-    /// <summary>True while the run is the start of a match.</summary>
+    /// <summary>True while the run so far is a prefix of a match of a sequence.</summary>
     public Literal IsAlive(PslNode<T> node, IPslHost<T> host) =>
-        _binder.Sequence(node, host).Watch(observer, IsFirstCycle).IsAlive;
+        _binder.BindSequence(node, host).BuildMonitor(observer, starts: IsFirstCycle()).IsAlive;
 
-    /// <summary>True in each cycle where a match ends.</summary>
+    /// <summary>True in each cycle where a match of a sequence ends, wherever it started.</summary>
     public Literal Ended(PslNode<T> node, IPslHost<T> host) =>
-        _binder.Sequence(node, host).Watch(observer, Literal.True).Ends;
+        _binder.BindSequence(node, host).BuildMonitor(observer, starts: Literal.True).Ends;
 
-    private Property Assert(
-        Property blank,
-        PslMeaning meaning,
-        PslNode<T> node,
-        IPslHost<T> host,
-        bool safetyAsInvariant
-    )
+    private static bool IsQuantifiedOrBoolean(Formula part) =>
+        part.Paths != PathQuantifier.This
+        || part.Operator is FormulaOperator.Atom or FormulaOperator.And or FormulaOperator.Or;
+
+    private static Signal ObserverOutput(Property heading, string name, Literal bit) =>
+        new($"{heading.Name}.{name}", [bit], code => code.IsZero ? "FALSE" : "TRUE", heading.Place);
+
+    private Literal IsFirstCycle()
     {
-        var (formula, obligation) = meaning;
-        if (obligation is null)
+        _hasStarted ??= observer.Remember(Literal.True);
+        return !_hasStarted.Value;
+    }
+
+    /// <summary>A property with one path quantifier must be CTL throughout.</summary>
+    private Property AsCtl(Property heading, Formula? formula, SourceSpan place)
+    {
+        if (
+            formula is null
+            || !formula.Parts().TrueForAll(IsQuantifiedOrBoolean)
+            || formula.Atoms.Any(atom => Graph.Reads(atom, LeafKinds.Step))
+        )
         {
-            return
-                formula is not null
-                && formula
-                    .Parts()
-                    .TrueForAll(part =>
-                        part.Paths != PathQuantifier.This
-                        || part.Operator is FormulaOperator.Atom or FormulaOperator.And or FormulaOperator.Or
-                    )
-                && !formula.Atoms.Any(atom => Graph.Reads(atom, LeafKinds.Step))
-                ? blank with
-                {
-                    Kind = PropertyKind.Ctl,
-                    Formula = formula,
-                }
-                : throw new InputException(
-                    DiagnosticCode.Misplaced,
-                    node.Place,
-                    "CTL's operators cannot go with PSL's others, nor read inputs"
-                );
+            const string message = "CTL's operators cannot go with PSL's others, nor read inputs";
+            throw new InputException(DiagnosticCode.Misplaced, place, message);
         }
 
-        if (formula is not null && !safetyAsInvariant)
+        return heading with
         {
-            return blank with
-            {
-                Kind = PropertyKind.Ltl,
-                Formula = formula,
-                Premises = [.. Premises(node, host, PropertyKind.Ltl)],
-            };
-        }
-
-        if (!obligation.IsSafety)
-        {
-            // The first part adds nothing, but lets a failure that needs no loop be shown without one.
-            var violation = GuessingObserver.Build(observer, !obligation);
-            var neverViolated =
-                Formula.Always(Formula.Atom(!violation.IsPaid))
-                & Formula.Eventually(Formula.Always(Formula.Atom(!violation.IsAtBreakpoint)));
-            return blank with
-            {
-                Kind = PropertyKind.Ltl,
-                Formula = neverViolated,
-                Premises = [.. Premises(node, host, PropertyKind.Ltl)],
-            };
-        }
-
-        var outputs = DeterministicObserver.Build(observer, obligation, _binder.Atoms);
-        var (good, kind) = (
-            Formula.Atom(!(outputs?.Error ?? GuessingObserver.Build(observer, !obligation).IsPaid)),
-            safetyAsInvariant ? PropertyKind.Invariant : PropertyKind.Ltl
-        );
-        Signal Output(string name, Literal bit) =>
-            new($"{blank.Name}.{name}", [bit], code => code.IsZero ? "FALSE" : "TRUE", blank.Place);
-        return blank with
-        {
-            Kind = kind,
-            Formula = safetyAsInvariant ? good : Formula.Always(good),
-            Premises = [.. Premises(node, host, kind)],
-            Outputs =
-                safetyAsInvariant && outputs is var (error, pending, _) && pending != Literal.False
-                    ? [Output("pending", pending), Output("error", error)]
-                    : [],
+            Kind = PropertyKind.Ctl,
+            Formula = formula,
         };
     }
 
-    /// <summary>The premise of an implication that is the whole property, or stands under its "always".</summary>
-    private IEnumerable<Premise> Premises(PslNode<T> node, IPslHost<T> host, PropertyKind kind, bool isAlways = false)
+    /// <summary>Chooses how a linear-time property is checked: as it stands, or through an observer.</summary>
+    private Property Encode(Property heading, Formula? formula, Obligation obligation, bool safetyAsInvariant)
     {
-        (node, host) = PslBinder<T>.Unwrap(node, host);
-        if (node.Operator is "always" or "abort")
+        if (formula is not null && !safetyAsInvariant)
         {
-            return Premises(node.Parts[0], host, kind, isAlways || node.Operator == "always");
+            return heading with { Kind = PropertyKind.Ltl, Formula = formula };
         }
 
-        var met =
-            node.Operator == "->" ? Bind(node.Parts[0], host).Condition
-            : node.Operator is "|->" or "|=>"
-                ? _binder.Sequence(node.Parts[0], host) is { MatchesEmpty: false } sequence
-                        ? sequence.Watch(observer, isAlways ? Literal.True : IsFirstCycle).Ends
-                    : null
-            : null;
-        bool onlyInitially = !isAlways && node.Operator == "->";
-        return met is not { } literal
-            ? []
-            :
-            [
-                new Premise(
-                    Formula.Atom(
-                        onlyInitially && kind == PropertyKind.Invariant ? Graph.And(IsFirstCycle, literal) : literal
-                    ),
-                    onlyInitially,
-                    node.Parts[0].Place.Quoted,
-                    node.Parts[0].Place
-                ),
-            ];
+        return obligation.IsSafety
+            ? EncodeSafety(heading, obligation, safetyAsInvariant)
+            : EncodeLiveness(heading, obligation);
+    }
+
+    /// <summary>An observer guesses how the negation is met, and the formula says that it never succeeds.</summary>
+    private Property EncodeLiveness(Property heading, Obligation obligation)
+    {
+        var violation = GuessingObserver.Build(observer, !obligation);
+
+        // The second formula implies the first, which only lets a violation that needs no loop be shown without one.
+        var noFiniteViolation = Formula.Always(Formula.Atom(!violation.IsPaid));
+        var noInfiniteViolation = Formula.Eventually(Formula.Always(Formula.Atom(!violation.IsAtBreakpoint)));
+        return heading with { Kind = PropertyKind.Ltl, Formula = noFiniteViolation & noInfiniteViolation };
+    }
+
+    /// <summary>The observer is deterministic if one can be built. Otherwise it guesses the violation.</summary>
+    private Property EncodeSafety(Property heading, Obligation obligation, bool asInvariant)
+    {
+        var deterministic = DeterministicObserver.Build(observer, obligation, Atoms);
+        var error = deterministic?.Error ?? GuessingObserver.Build(observer, !obligation).IsPaid;
+        var noError = Formula.Atom(!error);
+        if (!asInvariant)
+        {
+            return heading with { Kind = PropertyKind.Ltl, Formula = Formula.Always(noError), Outputs = [] };
+        }
+
+        // If nothing is ever pending, the property is a plain condition, and a trace gains nothing from the outputs.
+        var pending = deterministic?.Pending ?? Literal.False;
+        List<Signal> outputs =
+            pending == Literal.False
+                ? []
+                : [ObserverOutput(heading, "pending", pending), ObserverOutput(heading, "error", error)];
+        return heading with { Kind = PropertyKind.Invariant, Formula = noError, Outputs = outputs };
+    }
+
+    /// <summary>
+    /// The premise of an implication that is the whole property, or stands under its <c>always</c>. If the premise is
+    /// never met, the property holds vacuously.
+    /// </summary>
+    private List<Premise> FindPremises(PslNode<T> written, IPslHost<T> writtenIn, PropertyKind kind, bool isUnderAlways)
+    {
+        var (node, host) = PslBinder<T>.Unwrap(written, writtenIn);
+        if (node.Operator is "always" or "abort")
+        {
+            return FindPremises(node.Parts[0], host, kind, isUnderAlways || node.Operator == "always");
+        }
+
+        if (CompileAntecedent(node, host, isUnderAlways) is not { } isMet)
+        {
+            return [];
+        }
+
+        bool onlyInitially = !isUnderAlways && node.Operator == "->";
+        if (onlyInitially && kind == PropertyKind.Invariant)
+        {
+            isMet = Graph.And(IsFirstCycle(), isMet);
+        }
+
+        var place = node.Parts[0].Place;
+        return [new Premise(Formula.Atom(isMet), onlyInitially, place.Quoted, place)];
+    }
+
+    /// <summary>True in the cycles where the left side of an implication is met, if a literal can say that.</summary>
+    private Literal? CompileAntecedent(PslNode<T> node, IPslHost<T> host, bool isUnderAlways)
+    {
+        if (node.Operator == "->")
+        {
+            return Bind(node.Parts[0], host).Condition;
+        }
+
+        if (node.Operator is not ("|->" or "|=>"))
+        {
+            return null;
+        }
+
+        var sequence = _binder.BindSequence(node.Parts[0], host);
+        if (sequence.MatchesEmpty)
+        {
+            return null;
+        }
+
+        var starts = isUnderAlways ? Literal.True : IsFirstCycle();
+        return sequence.BuildMonitor(observer, starts).Ends;
     }
 }

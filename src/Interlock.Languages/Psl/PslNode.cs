@@ -3,9 +3,13 @@ using Interlock.Languages.Parsing;
 
 namespace Interlock.Languages.Psl;
 
-/// <summary>A property, a sequence or a Boolean of PSL, whose expressions are those of a host language.</summary>
+/// <summary>
+/// The syntax tree of PSL: a property, a sequence or a Boolean, whose expressions are those of a host language.
+/// </summary>
 /// <param name="Place">Where it is.</param>
-/// <param name="Operator">Its keyword or symbol, without "!" and "_"; <c>host</c> for an expression. Connectives are spelt as in VHDL.</param>
+/// <param name="Operator">
+/// Its keyword or symbol, without "!" and "_"; <c>host</c> for an expression. Connectives are spelt as in VHDL.
+/// </param>
 /// <param name="Parts">Its operands.</param>
 internal sealed record PslNode<TExpression>(SourceSpan Place, string Operator, params PslNode<TExpression>[] Parts)
     where TExpression : class
@@ -13,8 +17,10 @@ internal sealed record PslNode<TExpression>(SourceSpan Place, string Operator, p
     /// <summary>A host's expression, or a clock.</summary>
     public TExpression? Expression { get; init; }
 
+    /// <summary>It has a <c>!</c>, so what it waits for must come.</summary>
     public bool IsStrong { get; init; }
 
+    /// <summary>It has an underscore, as in <c>until_</c>. A repetition with this is <c>[+]</c>.</summary>
     public bool IsInclusive { get; init; }
 
     /// <summary>Its count or range, or the values of its variable.</summary>

@@ -4,28 +4,18 @@ using Interlock.Languages.Parsing;
 namespace Interlock.Languages.Psl;
 
 /// <summary>
-/// PSL (IEEE 1850), by precedence climbing. A flavour supplies its expressions and its spelling of the connectives,
-/// and settles each token that both grammars claim. The host's operators bind more tightly than any of PSL's.
+/// Parses PSL (IEEE 1850) by precedence climbing. PSL has no expressions of its own: a flavour (VHDL or SMV) derives
+/// from this class, supplies its expressions and its spelling of the connectives, and settles each token that both
+/// grammars claim. The host language's operators bind more tightly than any of PSL's.
 /// </summary>
-internal abstract class PslParser<T>(TokenStream tokens)
+/// <remarks>
+/// This file has what a flavour defines, and the infix operators. Prefix operators and sequences have files of their
+/// own. A node that is made with a default place gets its real one in <see cref="ParseOperand"/>.
+/// </remarks>
+/// <typeparam name="T">The host language's expressions.</typeparam>
+internal abstract partial class PslParser<T>(TokenStream tokens)
     where T : class
 {
-    private static readonly HashSet<string> Prefixes =
-    [
-        "always",
-        "never",
-        "eventually",
-        "forall",
-        "next",
-        "next_a",
-        "next_e",
-        "next_event",
-        "next_event_a",
-        "next_event_e",
-    ];
-
-    private static readonly HashSet<string> Letters = ["G", "F", "X", "AG", "AF", "AX", "EG", "EF", "EX"];
-
     private Context _context;
 
     private enum Context
@@ -49,7 +39,8 @@ internal abstract class PslParser<T>(TokenStream tokens)
 
     private bool IsInSequence => _context == Context.Sequence;
 
-    public PslNode<T> Parse() => Within(Context.Property, () => Parse(PslLevel.Invariance));
+    /// <summary>Parses a whole property.</summary>
+    public PslNode<T> Parse() => ParseIn(Context.Property, () => ParseAtLevel(PslLevel.Invariance));
 
     /// <summary>An expression that binds more tightly than the connectives.</summary>
     protected abstract T ParseExpression(bool isInSequence);
@@ -103,20 +94,7 @@ internal abstract class PslParser<T>(TokenStream tokens)
         return false;
     }
 
-    private static int SequenceLevelOf(Token token) =>
-        token.Text switch
-        {
-            ";" => 1,
-            ":" => 2,
-            "|" => 3,
-            "&" or "&&" => 4,
-            "within" => 5,
-            _ => 0,
-        };
-
-    private static bool StartsSequence(Token token) => token.Text is "{" or "[*" or "[+]";
-
-    private TResult Within<TResult>(Context context, Func<TResult> parse)
+    private PslNode<T> ParseIn(Context context, Func<PslNode<T>> parse)
     {
         var outer = _context;
         _context = context;
@@ -130,14 +108,20 @@ internal abstract class PslParser<T>(TokenStream tokens)
         }
     }
 
-    private bool AcceptAttached(string mark) => !tokens.Current.FollowsSpace && tokens.Accept(mark);
+    /// <summary>Takes a suffix such as the <c>!</c> of <c>until!</c>, if no space comes before it.</summary>
+    private bool AcceptAttached(string suffix) => !tokens.Current.FollowsSpace && tokens.Accept(suffix);
 
     private bool IsUntilLetter(Token token) => LetterOf(token) is "U" or "W";
 
-    private PslNode<T> Parse(PslLevel lowest)
+    /// <summary>Whether a <c>U</c> or a <c>W</c> lies within the brackets that open some way ahead.</summary>
+    private bool BracketsContainUntil(int ahead) =>
+        Enumerable.Range(ahead, tokens.AfterBrackets(ahead) - ahead).Any(inside => IsUntilLetter(tokens.Peek(inside)));
+
+    /// <summary>Parses an operand, and then all infix and postfix operators that bind at least so tightly.</summary>
+    private PslNode<T> ParseAtLevel(PslLevel lowest)
     {
         var first = tokens.Current;
-        var left = ParsePrefixed();
+        var left = ParseOperand();
         while (true)
         {
             var token = tokens.Current;
@@ -154,7 +138,7 @@ internal abstract class PslParser<T>(TokenStream tokens)
             }
             else if (IsInSequence && (left.IsSequence || StartsSequence(tokens.Peek(1))))
             {
-                // Beside a sequence, the same symbols join sequences.
+                // Beside a sequence, '&' and '|' join sequences, which is for ParseSequence to do.
                 return left;
             }
             else
@@ -167,11 +151,14 @@ internal abstract class PslParser<T>(TokenStream tokens)
     private PslNode<T> ParseInfix(Token first, PslNode<T> left, string word, PslLevel level)
     {
         var token = tokens.Take();
+
+        // The lexer makes one token of "until_", but three of "until!_".
         bool isBounding = level is PslLevel.Before or PslLevel.Bounding;
         bool isStrong = word == "U" || (isBounding && word != "W" && AcceptAttached("!"));
         bool isInclusive = isBounding && (word[^1] == '_' || AcceptAttached("_"));
-        var right = Parse(GroupsToTheRight(level) ? level : level + 1);
-        if (level > PslLevel.Repetition)
+        var right = ParseAtLevel(GroupsToTheRight(level) ? level : level + 1);
+        bool isConnective = level > PslLevel.Repetition;
+        if (isConnective)
         {
             RequireClearGrouping(token, left);
             RequireClearGrouping(token, right);
@@ -186,56 +173,12 @@ internal abstract class PslParser<T>(TokenStream tokens)
         return new(tokens.PlaceSince(first), name, left, right) { IsStrong = isStrong, IsInclusive = isInclusive };
     }
 
-    private string? PrefixAt(int ahead)
-    {
-        var token = tokens.Peek(ahead);
-        var next = tokens.Peek(ahead + 1);
-        string? letter = LetterOf(token);
-        if (letter is "A" or "E")
-        {
-            return next.Text == "[" && HoldsUntil(ahead + 1) ? letter : null;
-        }
-
-        string word = letter is not null && Letters.Contains(letter) ? letter : token.Text;
-        if (!Prefixes.Contains(word) && (letter is null || !Letters.Contains(word)))
-        {
-            return null;
-        }
-
-        if (next.Text == "[")
-        {
-            // A subscript is never followed by a parenthesis, and never holds an "until".
-            bool hasCount =
-                word.StartsWith("next", StringComparison.Ordinal)
-                || (word == "X" && tokens.Peek(tokens.AfterBrackets(ahead + 1)).Text == "(");
-            return hasCount || HoldsUntil(ahead + 1) ? word : null;
-        }
-
-        return next.Text == "!" || StartsSequence(next) || HasOperand(ahead) ? word : null;
-    }
-
-    private bool HoldsUntil(int ahead) =>
-        Enumerable.Range(ahead, tokens.AfterBrackets(ahead) - ahead).Any(inside => IsUntilLetter(tokens.Peek(inside)));
-
-    private bool IsPslAt(int ahead)
-    {
-        while (ConnectiveOf(tokens.Peek(ahead)) == "not")
-        {
-            ahead++;
-        }
-
-        var token = tokens.Peek(ahead);
-        return PrefixAt(ahead) is not null
-            || StartsSequence(token)
-            || (token.Text == "[" && HoldsUntil(ahead))
-            || (token.Text == "(" && !IsExpressionAt(ahead, IsInSequence));
-    }
-
-    private PslNode<T> ParsePrefixed()
+    /// <summary>Parses what may stand beside an infix operator, with its clock if it has one.</summary>
+    private PslNode<T> ParseOperand()
     {
         var first = tokens.Current;
         InputException.ThrowIfTooDeep(first.Place);
-        var node = IsPslAt(0) ? ParsePsl() : ParseStrength(first, ParseHost());
+        var node = IsAtPslOperand() ? ParsePslOperand() : ParseStrength(first, ParseHostExpression());
         node = node with { Place = tokens.PlaceSince(first) };
         if (tokens.Accept("@"))
         {
@@ -245,236 +188,95 @@ internal abstract class PslParser<T>(TokenStream tokens)
         return node;
     }
 
-    private PslNode<T> ParseHost()
+    /// <summary>Whether the next operand is PSL's and not the host's. A negation belongs to what it negates.</summary>
+    private bool IsAtPslOperand()
+    {
+        int ahead = 0;
+        while (ConnectiveOf(tokens.Peek(ahead)) == "not")
+        {
+            ahead++;
+        }
+
+        var token = tokens.Peek(ahead);
+        return PrefixOperatorAt(ahead) is not null
+            || StartsSequence(token)
+            || (token.Text == "[" && BracketsContainUntil(ahead))
+            || (token.Text == "(" && !IsExpressionAt(ahead, IsInSequence));
+    }
+
+    private PslNode<T> ParseHostExpression()
     {
         var first = tokens.Current;
         var expression = ParseExpression(IsInSequence);
         return new PslNode<T>(tokens.PlaceSince(first), "host") { Expression = expression };
     }
 
-    private PslNode<T> ParsePsl()
+    private PslNode<T> ParsePslOperand()
     {
         var first = tokens.Current;
-        if (PrefixAt(0) is { } word)
+        if (PrefixOperatorAt(0) is { } word)
         {
             var follower = tokens.Peek(1);
-            return ParseOperator(word) with { Keyword = new PslKeyword(first, follower) };
+            return ParsePrefixOperator(word) with { Keyword = new PslKeyword(first, follower) };
         }
 
         switch (first.Text)
         {
             case "[*" or "[+]":
-                return ParseRepetition(first, null);
+                return ParseRepetition(first, repeated: null);
             case "{":
-                return ParseBraces();
+                return ParseOperandWithBraces();
             case "(":
                 return ParseParenthesised();
             case "[":
                 return ParseBracketedUntil();
             default:
+                // IsAtPslOperand leaves only a negation.
                 tokens.Take();
-                return new PslNode<T>(default, "not", ParsePrefixed());
+                return new PslNode<T>(default, "not", ParseOperand());
         }
     }
 
     private PslNode<T> ParseParenthesised()
     {
         tokens.Expect("(");
-        return tokens.Before(")", Parse()) with { IsEnclosed = true };
+        var inside = Parse();
+        tokens.Expect(")");
+        return inside with { IsEnclosed = true };
     }
 
     /// <summary>
-    /// An operand that the grammar wants in parentheses. They may only be the start of an expression.
+    /// An operand that the grammar wants in parentheses. They may be just the start of an expression.
     /// </summary>
-    private PslNode<T> ParseClosedOperand() => IsExpressionAt(0, IsInSequence) ? ParseHost() : ParseParenthesised();
+    private PslNode<T> ParseEnclosedOperand() =>
+        IsExpressionAt(0, IsInSequence) ? ParseHostExpression() : ParseParenthesised();
 
     /// <summary><c>[p U q]</c> or <c>[p W q]</c>, where each side runs as far as it can.</summary>
     private PslNode<T> ParseBracketedUntil()
     {
         var first = tokens.Expect("[");
-        var left = Within(Context.LeftOfUntil, () => Parse(PslLevel.Invariance));
+        var left = ParseIn(Context.LeftOfUntil, () => ParseAtLevel(PslLevel.Invariance));
         if (!IsUntilLetter(tokens.Current))
         {
             throw tokens.Unexpected("'U' or 'W'");
         }
 
         bool isStrong = LetterOf(tokens.Take()) == "U";
-        var right = tokens.Before("]", Parse());
+        var right = Parse();
+        tokens.Expect("]");
         return new(tokens.PlaceSince(first), "until", left, right) { IsStrong = isStrong };
     }
 
-    private PslNode<T> ParseOperator(string word)
-    {
-        tokens.Take();
-        bool isNext = word == "X" || word.StartsWith("next", StringComparison.Ordinal);
-        bool isStrong = (isNext || word == "eventually") && AcceptAttached("!");
-        if (isNext)
-        {
-            return ParseNext(word) with { IsStrong = isStrong };
-        }
-
-        switch (word)
-        {
-            case "eventually" when !isStrong:
-                throw tokens.Unexpected("'!'", "PSL has only the strong form, 'eventually!'");
-            case "forall":
-                return ParseForAll();
-            case "A" or "E":
-                return ParseBracketedUntil() with { Operator = word + "U" };
-            default:
-                string name = word switch
-                {
-                    "G" => "always",
-                    "F" => "eventually",
-                    _ => word,
-                };
-                return new(default, name, Parse(OperandLevelOf(word)));
-        }
-    }
-
-    private PslNode<T> ParseNext(string word)
-    {
-        PslNode<T>[] trigger = word.StartsWith("next_event", StringComparison.Ordinal) ? [ParseParenthesised()] : [];
-        bool needsRange =
-            word.EndsWith("_a", StringComparison.Ordinal) || word.EndsWith("_e", StringComparison.Ordinal);
-        PslRange<T>[] range = [];
-        if (needsRange || (tokens.At("[") && !HoldsUntil(0)))
-        {
-            tokens.Expect("[");
-            range = [tokens.Before("]", ParseRange(mayBeWide: needsRange))];
-        }
-
-        bool isClosed = trigger.Length + range.Length > 0 && tokens.At("(");
-        var operand = isClosed ? ParseClosedOperand() : Parse(OperandLevelOf(word));
-        return new(default, word == "X" ? "next" : word, [.. trigger, operand]) { Ranges = range };
-    }
-
-    private PslNode<T> ParseForAll()
-    {
-        if (tokens.Current.Kind != TokenKind.Name)
-        {
-            throw tokens.Unexpected("a name");
-        }
-
-        var variable = tokens.Take();
-        tokens.Expect("in");
-        List<PslRange<T>> ranges = [];
-        if (!tokens.Accept("boolean"))
-        {
-            tokens.Expect("{");
-            ranges = tokens.List(() => ParseRange(mayBeWide: true), "}");
-        }
-
-        tokens.Expect(":");
-        int start = tokens.Position;
-        var body = Parse(OperandLevelOf("forall"));
-
-        // Where a flavour ends the body early, a later use of the variable shows that the longer one is meant.
-        if (OperandLevelOf("forall") != PslLevel.Invariance && IsUsedAhead(variable))
-        {
-            tokens.Position = start;
-            body = Parse(PslLevel.Invariance);
-        }
-
-        return new(default, "forall", body) { Variable = variable, Ranges = ranges };
-    }
-
-    /// <summary>Whether a name comes before the property or its brackets end, and before it is bound anew.</summary>
-    private bool IsUsedAhead(Token name)
-    {
-        int end = 0;
-        while (
-            tokens.Peek(end) is { Kind: not TokenKind.End, Text: not (";" or ")" or "]" or "}") } token
-            && !token.Text.EndsWith("SPEC", StringComparison.Ordinal)
-        )
-        {
-            end = token.Text is "(" or "[" or "{" or "[*" or "[=" or "[->" ? tokens.AfterBrackets(end) : end + 1;
-        }
-
-        int first = Enumerable.Range(0, end).FirstOrDefault(ahead => tokens.Peek(ahead).Text == name.Text, -1);
-        return first >= 0 && tokens.Peek(first - 1).Text != "forall";
-    }
-
-    private PslRange<T> ParseRange(bool mayBeWide)
+    /// <summary>A single number stands for the range from itself to itself.</summary>
+    private PslRange<T> ParseRange(bool allowsTwoBounds)
     {
         var low = ParseExpression(isInSequence: false);
-        if (!mayBeWide || !tokens.Accept(RangeMark))
+        if (!allowsTwoBounds || !tokens.Accept(RangeMark))
         {
             return new(low, low);
         }
 
-        return new(low, tokens.Accept("inf") ? null : ParseExpression(isInSequence: false));
-    }
-
-    private PslNode<T> ParseRepetition(Token first, PslNode<T>? repeated)
-    {
-        string mark = tokens.Take().Text;
-        bool isBare = mark == "[+]" || (mark != "[=" && tokens.Accept("]"));
-        PslRange<T>[] range = isBare ? [] : [tokens.Before("]", ParseRange(mayBeWide: true))];
-        return new(tokens.PlaceSince(first), mark == "[+]" ? "[*" : mark, repeated is null ? [] : [repeated])
-        {
-            Ranges = range,
-            IsInclusive = mark == "[+]",
-        };
-    }
-
-    /// <summary>The <c>!</c> that makes a property of a sequence strong, if it is there.</summary>
-    private PslNode<T> ParseStrength(Token first, PslNode<T> sequence)
-    {
-        if (IsInSequence || !AcceptAttached("!"))
-        {
-            return sequence;
-        }
-
-        return new(tokens.PlaceSince(first), "{", sequence) { IsStrong = true };
-    }
-
-    private PslNode<T> ParseBracedSequence()
-    {
-        var first = tokens.Expect("{");
-        var inside = tokens.Before("}", Within(Context.Sequence, () => ParseSequence(1)));
-        PslNode<T> sequence = new(tokens.PlaceSince(first), "{", inside);
-        while (!IsInSequence && tokens.Current.Text is "[*" or "[+]" or "[=" or "[->")
-        {
-            sequence = ParseRepetition(first, sequence);
-        }
-
-        return sequence;
-    }
-
-    private PslNode<T> ParseBraces()
-    {
-        var first = tokens.Current;
-        var sequence = ParseBracedSequence();
-        if (IsInSequence)
-        {
-            return sequence;
-        }
-
-        if (tokens.At("("))
-        {
-            return new(default, "|->", sequence, ParseClosedOperand());
-        }
-
-        if (ClosesSuffixImplication && tokens.Current.Text is "|->" or "|=>" && tokens.Peek(1).Text == "{")
-        {
-            return new(default, tokens.Take().Text, sequence, ParsePrefixed());
-        }
-
-        return ParseStrength(first, sequence);
-    }
-
-    private PslNode<T> ParseSequence(int lowest)
-    {
-        var first = tokens.Current;
-        var left = Parse(PslLevel.Implication);
-        while (SequenceLevelOf(tokens.Current) >= lowest)
-        {
-            var join = tokens.Take();
-            var right = ParseSequence(SequenceLevelOf(join) + 1);
-            left = new(tokens.PlaceSince(first), join.Text, left, right);
-        }
-
-        return left;
+        var high = tokens.Accept("inf") ? null : ParseExpression(isInSequence: false);
+        return new(low, high);
     }
 }
