@@ -7,12 +7,13 @@ namespace Interlock.Languages.Preprocessing;
 /// <summary>Reads C's integer and character constants, with the values that cpp gives them on x86-64.</summary>
 internal static class ConditionConstants
 {
+    // The simple escape sequences: each letter stands for the character at the same position.
     private const string EscapeLetters = "abeEfnrtv\\'\"?";
     private const string EscapedCharacters = "\a\b\e\e\f\n\r\t\v\\'\"?";
 
     private static readonly string[] Suffixes = ["", "u", "l", "ll", "ul", "lu", "ull", "llu"];
 
-    public static ConditionValue Integer(Token token)
+    public static ConditionValue ParseInteger(Token token)
     {
         string text = token.Text.ToLowerInvariant();
         string digits = text.TrimEnd('u', 'l');
@@ -35,12 +36,18 @@ internal static class ConditionConstants
     }
 
     /// <summary>A constant such as <c>'a'</c>. Its prefix is <c>L</c>, <c>u</c>, <c>U</c> or empty.</summary>
-    public static ConditionValue Character(Token token, string prefix)
+    public static ConditionValue ParseCharacter(Token token, string prefix)
     {
-        var codes = CodesOf(token, isWide: prefix.Length > 0);
-        if (codes.Count == 0 || codes.Count > (prefix.Length > 0 ? 1 : sizeof(int)))
+        bool isWide = prefix.Length > 0;
+        var codes = ReadCodeUnits(token, isWide);
+        if (codes.Count == 0)
         {
-            throw Error(token, $"the constant {token.Text} has {(codes.Count == 0 ? "no" : "too many")} characters");
+            throw Error(token, $"the constant {token.Text} has no characters");
+        }
+
+        if (codes.Count > (isWide ? 1 : sizeof(int)))
+        {
+            throw Error(token, $"the constant {token.Text} has too many characters");
         }
 
         uint largest = prefix switch
@@ -66,33 +73,23 @@ internal static class ConditionConstants
     private static InputException Error(Token token, string message) =>
         new(DiagnosticCode.Preprocessor, token.Place, message);
 
-    private static List<long> CodesOf(Token token, bool isWide)
+    /// <summary>
+    /// The values between the quotes: code points in a wide constant, and UTF-8 bytes in a plain one.
+    /// </summary>
+    private static List<long> ReadCodeUnits(Token token, bool isWide)
     {
         List<long> codes = [];
-        for (int at = 1; at < token.Text.Length - 1; )
+        int at = 1;
+        while (at < token.Text.Length - 1)
         {
-            Rune character;
-            if (token.Text[at] != '\\')
+            // Any escape but a universal character name gives one unit directly, and is not encoded.
+            if (token.Text[at] == '\\' && token.Text[at + 1] is not ('u' or 'U'))
             {
-                Rune.DecodeFromUtf16(token.Text.AsSpan(at), out character, out int length);
-                at += length;
-            }
-            else
-            {
-                bool isUniversal = token.Text[at + 1] is 'u' or 'U';
-                long code = ReadEscape(token, ref at);
-                if (!isUniversal)
-                {
-                    codes.Add(code);
-                    continue;
-                }
-
-                if (!Rune.TryCreate((uint)code, out character))
-                {
-                    throw Error(token, $"the constant {token.Text} names no character");
-                }
+                codes.Add(ReadEscape(token, ref at));
+                continue;
             }
 
+            var character = ReadCharacter(token, ref at);
             if (isWide)
             {
                 codes.Add(character.Value);
@@ -106,29 +103,51 @@ internal static class ConditionConstants
         return codes;
     }
 
+    /// <summary>Moves past a character that is written as itself, or as a universal character name.</summary>
+    private static Rune ReadCharacter(Token token, ref int at)
+    {
+        if (token.Text[at] != '\\')
+        {
+            Rune.DecodeFromUtf16(token.Text.AsSpan(at), out var written, out int length);
+            at += length;
+            return written;
+        }
+
+        long code = ReadEscape(token, ref at);
+        if (!Rune.TryCreate((uint)code, out var named))
+        {
+            throw Error(token, $"the constant {token.Text} names no character");
+        }
+
+        return named;
+    }
+
     /// <summary>Moves from a backslash to the end of its escape sequence.</summary>
     private static long ReadEscape(Token token, ref int at)
     {
         char letter = token.Text[at + 1];
-        if (EscapeLetters.IndexOf(letter, StringComparison.Ordinal) is >= 0 and int simple)
+        int simple = EscapeLetters.IndexOf(letter, StringComparison.Ordinal);
+        if (simple >= 0)
         {
             at += 2;
             return EscapedCharacters[simple];
         }
 
         int radix = letter is 'x' or 'u' or 'U' ? 16 : 8;
-        int mostDigits = letter switch
+        int maxDigits = letter switch
         {
             'x' => int.MaxValue,
             'u' => 4,
             'U' => 8,
             _ => 3,
         };
+
+        // Octal digits follow the backslash directly, and hexadecimal ones follow a letter.
         int start = at + (radix == 8 ? 1 : 2);
 
         // The closing quote is no digit, so this stops inside the text.
         at = start;
-        while (at - start < mostDigits && Digits.Parse($"{token.Text[at]}", radix) is not null)
+        while (at - start < maxDigits && Digits.Parse($"{token.Text[at]}", radix) is not null)
         {
             at++;
         }

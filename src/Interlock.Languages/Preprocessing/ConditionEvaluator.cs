@@ -13,6 +13,7 @@ internal sealed class ConditionEvaluator(TokenStream tokens, Func<string, Source
 {
     public const string HasInclude = "__has_include";
 
+    /// <summary>The binary operators, loosest first.</summary>
     private static readonly string[][] Precedence =
     [
         ["||"],
@@ -41,9 +42,12 @@ internal sealed class ConditionEvaluator(TokenStream tokens, Func<string, Source
     )
     {
         var expanded = new MacroExpander(macros) { IsCondition = true }.Expand(condition);
-        var scanned = Lexer.Scan(new ExpandedText(directive.Source, expanded));
-        var tokens = new TokenStream(scanned.Count > 1 ? scanned : [new Token(TokenKind.End, "", directive)]);
-        var value = new ConditionEvaluator(tokens, canInclude).Sequence(isLive: true);
+        var scanned = Lexer.Scan(ExpandedText.Join(directive.Source, expanded));
+
+        // The error for an empty condition belongs at the directive.
+        bool hasTokens = scanned.Count > 1;
+        var tokens = new TokenStream(hasTokens ? scanned : [new Token(TokenKind.End, "", directive)]);
+        var value = new ConditionEvaluator(tokens, canInclude).EvaluateCommaList(isLive: true);
         if (!tokens.AtEnd)
         {
             throw tokens.Unexpected("an operator");
@@ -52,37 +56,40 @@ internal sealed class ConditionEvaluator(TokenStream tokens, Func<string, Source
         return value.IsTrue;
     }
 
-    private ConditionValue Sequence(bool isLive) => tokens.Separated(() => Conditional(isLive), ",")[^1];
+    /// <summary>The comma operator, whose value is that of its last operand.</summary>
+    private ConditionValue EvaluateCommaList(bool isLive) =>
+        tokens.Separated(() => EvaluateConditional(isLive), ",")[^1];
 
-    private ConditionValue Conditional(bool isLive)
+    private ConditionValue EvaluateConditional(bool isLive)
     {
-        var condition = Binary(0, isLive);
+        var condition = EvaluateBinary(level: 0, isLive);
         if (!tokens.Accept("?"))
         {
             return condition;
         }
 
-        var then = Sequence(isLive && condition.IsTrue);
+        var then = EvaluateCommaList(isLive && condition.IsTrue);
         tokens.Expect(":");
-        var otherwise = Conditional(isLive && !condition.IsTrue);
+        var otherwise = EvaluateConditional(isLive && !condition.IsTrue);
         var chosen = condition.IsTrue ? then : otherwise;
         return chosen with { IsUnsigned = then.IsUnsigned || otherwise.IsUnsigned };
     }
 
-    private ConditionValue Binary(int level, bool isLive)
+    private ConditionValue EvaluateBinary(int level, bool isLive)
     {
         if (level == Precedence.Length)
         {
-            return Unary(isLive);
+            return EvaluateUnary(isLive);
         }
 
-        var left = Binary(level + 1, isLive);
+        var left = EvaluateBinary(level + 1, isLive);
         while (Precedence[level].Contains(tokens.Current.Text))
         {
             var op = tokens.Take();
-            bool isDecided = op.Text == (left.IsTrue ? "||" : "&&");
-            var right = Binary(level + 1, isLive && !isDecided);
-            if (isLive && op.Text is "/" or "%" && !right.IsTrue)
+            bool shortCircuits = op.Text == (left.IsTrue ? "||" : "&&");
+            var right = EvaluateBinary(level + 1, isLive && !shortCircuits);
+            bool dividesByZero = op.Text is "/" or "%" && right.Bits == 0;
+            if (isLive && dividesByZero)
             {
                 throw new InputException(DiagnosticCode.Preprocessor, op.Place, "division by zero");
             }
@@ -93,21 +100,23 @@ internal sealed class ConditionEvaluator(TokenStream tokens, Func<string, Source
         return left;
     }
 
-    private ConditionValue Unary(bool isLive)
+    private ConditionValue EvaluateUnary(bool isLive)
     {
         InputException.ThrowIfTooDeep(tokens.Current.Place);
         if (tokens.Accept("("))
         {
-            return tokens.Before(")", Sequence(isLive));
+            var value = EvaluateCommaList(isLive);
+            tokens.Expect(")");
+            return value;
         }
 
         if (tokens.Current.Text is not ("!" or "~" or "-" or "+"))
         {
-            return Primary();
+            return EvaluatePrimary();
         }
 
         string op = tokens.Take().Text;
-        var operand = Unary(isLive);
+        var operand = EvaluateUnary(isLive);
         return op switch
         {
             "!" => ConditionValue.Of(!operand.IsTrue),
@@ -117,18 +126,18 @@ internal sealed class ConditionEvaluator(TokenStream tokens, Func<string, Source
         };
     }
 
-    private ConditionValue Primary()
+    private ConditionValue EvaluatePrimary()
     {
         static bool IsCharacter(Token token) => token is { Kind: TokenKind.Quoted, Text: ['\'', ..] };
 
         if (tokens.Current.Kind == TokenKind.Number)
         {
-            return ConditionConstants.Integer(tokens.Take());
+            return ConditionConstants.ParseInteger(tokens.Take());
         }
 
         if (IsCharacter(tokens.Current))
         {
-            return ConditionConstants.Character(tokens.Take(), "");
+            return ConditionConstants.ParseCharacter(tokens.Take(), prefix: "");
         }
 
         if (tokens.Current.Kind != TokenKind.Name)
@@ -137,14 +146,15 @@ internal sealed class ConditionEvaluator(TokenStream tokens, Func<string, Source
         }
 
         var name = tokens.Take();
-        if (name.Text is "L" or "u" or "U" && IsCharacter(tokens.Current) && !tokens.Current.FollowsSpace)
+        bool isEncodingPrefix = name.Text is "L" or "u" or "U";
+        if (isEncodingPrefix && IsCharacter(tokens.Current) && !tokens.Current.FollowsSpace)
         {
-            return ConditionConstants.Character(tokens.Take(), name.Text);
+            return ConditionConstants.ParseCharacter(tokens.Take(), name.Text);
         }
 
         if (name.Text == HasInclude)
         {
-            return ConditionValue.Of(canInclude(FileName(), name.Place));
+            return ConditionValue.Of(canInclude(ReadFileName(), name.Place));
         }
 
         if (tokens.At("("))
@@ -156,7 +166,8 @@ internal sealed class ConditionEvaluator(TokenStream tokens, Func<string, Source
         return new ConditionValue(0);
     }
 
-    private string FileName()
+    /// <summary>The operand of <c>__has_include</c>, without its quotes or angle brackets.</summary>
+    private string ReadFileName()
     {
         tokens.Expect("(");
         int start = tokens.Position;
@@ -172,6 +183,7 @@ internal sealed class ConditionEvaluator(TokenStream tokens, Func<string, Source
             throw tokens.Unexpected("a file's name in double quotes");
         }
 
-        return tokens.Before(")", quoted[1..^1]);
+        tokens.Expect(")");
+        return quoted[1..^1];
     }
 }

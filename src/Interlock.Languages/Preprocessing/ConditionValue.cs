@@ -5,6 +5,7 @@ internal readonly record struct ConditionValue(long Bits, bool IsUnsigned = fals
 {
     public bool IsTrue => Bits != 0;
 
+    /// <summary>The value as a mathematical integer: 128 bits hold it, with a sign or without.</summary>
     private Int128 Number => IsUnsigned ? (ulong)Bits : (Int128)Bits;
 
     public static ConditionValue Of(bool truth) => new(truth ? 1 : 0);
@@ -22,6 +23,7 @@ internal readonly record struct ConditionValue(long Bits, bool IsUnsigned = fals
         var a = new ConditionValue(left.Bits, isUnsigned).Number;
         var b = new ConditionValue(right.Bits, isUnsigned).Number;
         ConditionValue Wrapped(Int128 number) => new(unchecked((long)number), isUnsigned);
+
         return op switch
         {
             "*" => Wrapped(unchecked(a * b)),

@@ -1,16 +1,19 @@
 namespace Interlock.Languages.Preprocessing;
 
-/// <summary>The <c>#if</c> directives that are open in one file.</summary>
+/// <summary>
+/// Conditional inclusion: the <c>#if</c> directives that are open in one file, and which of their branches are taken. A
+/// condition is evaluated only if its branch could be taken, so a skipped one may be malformed.
+/// </summary>
 /// <param name="isMet">Evaluates a directive's condition, given its operands.</param>
 internal sealed class ConditionalStack(Func<PreprocessorToken, List<PreprocessorToken>, bool> isMet)
 {
     private readonly Stack<Conditional> _open = [];
 
-    /// <summary>Whether the lines here count.</summary>
+    /// <summary>Whether the current lines are kept, and not skipped.</summary>
     public bool IsActive => _open.Count == 0 || _open.Peek().IsActive;
 
-    /// <summary>Follows a directive, and tells whether it is one of the conditional ones.</summary>
-    public bool TryFollow(PreprocessorToken directive, List<PreprocessorToken> operands)
+    /// <summary>Handles a directive if it is a conditional one, and tells whether it is.</summary>
+    public bool TryHandle(PreprocessorToken directive, List<PreprocessorToken> operands)
     {
         switch (directive.Text)
         {
@@ -47,7 +50,7 @@ internal sealed class ConditionalStack(Func<PreprocessorToken, List<Preprocessor
 
         bool isElse = directive.Text == "else";
         bool isTaken = !previous.IsSettled && (isElse || isMet(directive, operands));
-        _open.Push(new Conditional(previous.Start, isTaken, previous.IsSettled || isTaken, isElse));
+        _open.Push(new Conditional(previous.Start, isTaken, IsSettled: previous.IsSettled || isTaken, HasElse: isElse));
     }
 
     private Conditional Close(PreprocessorToken directive)

@@ -9,15 +9,17 @@ namespace Interlock.Languages.Preprocessing;
 /// </summary>
 internal sealed class ExpandedText : IPlacedText
 {
-    private readonly List<int> _starts = [];
-    private readonly List<PreprocessorToken> _tokens = [];
+    private readonly List<PreprocessorToken> _tokens;
 
-    public ExpandedText(SourceText source, IEnumerable<PreprocessorToken> tokens)
+    /// <summary>For each token, its offset in the text. They ascend.</summary>
+    private readonly List<int> _starts;
+
+    private ExpandedText(string text, List<PreprocessorToken> tokens, List<int> starts, SourceSpan end)
     {
-        Text = Join(tokens);
-        End = _tokens.FindLast(token => !token.IsSpace)?.Place is { } last
-            ? new SourceSpan(last.Source, last.End, 0)
-            : new SourceSpan(source, 0, 0);
+        Text = text;
+        End = end;
+        _tokens = tokens;
+        _starts = starts;
     }
 
     public string Text { get; }
@@ -25,7 +27,39 @@ internal sealed class ExpandedText : IPlacedText
     /// <summary>The place just after the last thing written.</summary>
     public SourceSpan End { get; }
 
-    public SourceSpan PlaceOf(int start, int length) => PlaceOf(start).To(PlaceOf(start + length - 1));
+    /// <summary>Joins the tokens that preprocessing a file has given.</summary>
+    public static ExpandedText Join(SourceText source, IEnumerable<PreprocessorToken> tokens)
+    {
+        StringBuilder text = new();
+        List<PreprocessorToken> joined = [];
+        List<int> starts = [];
+        bool isAtBoundary = false;
+        foreach (var token in tokens)
+        {
+            if (token.Kind == PreprocessorTokenKind.Boundary)
+            {
+                isAtBoundary = joined.Count > 0;
+                continue;
+            }
+
+            if (isAtBoundary && MustStayApart(joined[^1], token))
+            {
+                text.Append(' ');
+            }
+
+            isAtBoundary = false;
+            starts.Add(text.Length);
+            joined.Add(token);
+            text.Append(token.Text);
+        }
+
+        var last = joined.FindLast(token => !token.IsSpace);
+        var end = last is null ? new SourceSpan(source, 0, 0) : new SourceSpan(last.Place.Source, last.Place.End, 0);
+        return new ExpandedText(text.ToString(), joined, starts, end);
+    }
+
+    public SourceSpan PlaceOf(int start, int length) =>
+        PlaceOfCharacter(start).To(PlaceOfCharacter(start + length - 1));
 
     /// <summary>What a macro puts beside other text must not fuse with it into another name or operator.</summary>
     private static bool MustStayApart(PreprocessorToken left, PreprocessorToken right)
@@ -39,38 +73,15 @@ internal sealed class ExpandedText : IPlacedText
         return !left.IsSpace && (left.Kind == right.Kind || (left.IsWord && right.IsWord));
     }
 
-    private string Join(IEnumerable<PreprocessorToken> tokens)
+    private SourceSpan PlaceOfCharacter(int offset)
     {
-        StringBuilder text = new();
-        bool isAtBoundary = false;
-        foreach (var token in tokens)
-        {
-            if (token.Kind == PreprocessorTokenKind.Boundary)
-            {
-                isAtBoundary = _tokens.Count > 0;
-                continue;
-            }
+        int found = _starts.BinarySearch(offset);
+        int index = found >= 0 ? found : ~found - 1;
+        var token = _tokens[index];
+        var place = token.Place;
 
-            if (isAtBoundary && MustStayApart(_tokens[^1], token))
-            {
-                text.Append(' ');
-            }
-
-            isAtBoundary = false;
-            _starts.Add(text.Length);
-            _tokens.Add(token);
-            text.Append(token.Text);
-        }
-
-        return text.ToString();
-    }
-
-    private SourceSpan PlaceOf(int offset)
-    {
-        int index = _starts.BinarySearch(offset);
-        index = index < 0 ? ~index - 1 : index;
-        var place = _tokens[index].Place;
-        bool asWritten = place.Source.Content.AsSpan(place.Start, place.Length).SequenceEqual(_tokens[index].Text);
-        return asWritten ? place with { Start = place.Start + offset - _starts[index], Length = 1 } : place;
+        // A token that a macro made has no characters of its own in the source, so the whole call stands for it.
+        bool isAsWritten = place.Source.Content.AsSpan(place.Start, place.Length).SequenceEqual(token.Text);
+        return isAsWritten ? place with { Start = place.Start + offset - _starts[index], Length = 1 } : place;
     }
 }

@@ -2,30 +2,21 @@ using Interlock.Core.Text;
 
 namespace Interlock.Languages.Preprocessing;
 
-/// <summary>The comments that a language has beside C's.</summary>
-internal enum CommentStyle
-{
-    C,
-
-    /// <summary>
-    /// Also <c>--</c> and <c>/-- --/</c>. Two slashes that follow a name are an operator, and double quotes
-    /// enclose a name, which has no escapes.
-    /// </summary>
-    Smv,
-}
-
 /// <summary>
 /// Cuts a file into tokens, a line at a time. Comments become blanks. A backslash at the end of a line splices
 /// the next one on, even in the middle of a token or a comment.
 /// </summary>
 internal sealed class LineScanner(SourceText source, CommentStyle style)
 {
-    private static readonly string[] Characters = [.. Enumerable.Range(0, 128).Select(code => $"{(char)code}")];
+    /// <summary>Most tokens are one ASCII character, and share these strings.</summary>
+    private static readonly string[] AsciiStrings = [.. Enumerable.Range(0, 128).Select(code => $"{(char)code}")];
 
     private readonly string _text = source.Content;
 
     /// <summary>Just after the last character that was taken. A splice may start here.</summary>
-    private int _at;
+    private int _position;
+
+    public static bool IsNamePart(char character) => char.IsAsciiLetterOrDigit(character) || character is '_' or '$';
 
     /// <summary>The next line, with its line end; empty at the end of the file.</summary>
     public List<PreprocessorToken> ReadLine()
@@ -33,45 +24,46 @@ internal sealed class LineScanner(SourceText source, CommentStyle style)
         List<PreprocessorToken> line = [];
         while (line is not [.., { Kind: PreprocessorTokenKind.LineEnd }])
         {
-            _at = AfterSplices(_at);
-            if (_at == _text.Length)
+            _position = AfterSplices(_position);
+            if (_position == _text.Length)
             {
                 break;
             }
 
-            int start = _at;
-            var kind = Scan();
-            line.Add(new PreprocessorToken(kind, TextSince(start, kind), new SourceSpan(source, start, _at - start)));
+            int start = _position;
+            var kind = ScanToken();
+            line.Add(
+                new PreprocessorToken(kind, TextSince(start, kind), new SourceSpan(source, start, _position - start))
+            );
         }
 
         return line;
     }
 
-    private static bool IsNamePart(char c) => char.IsAsciiLetterOrDigit(c) || c is '_' or '$';
-
-    private static bool IsBlank(char c) => c is ' ' or '\t' or '\f' or '\v';
+    private static bool IsBlank(char character) => character is ' ' or '\t' or '\f' or '\v';
 
     private string TextSince(int start, PreprocessorTokenKind kind)
     {
-        var written = _text.AsSpan(start.._at);
+        var written = _text.AsSpan(start.._position);
         if (kind == PreprocessorTokenKind.Blank)
         {
             // What follows a comment of several lines starts a line, and in Promela that may end a statement.
             return written[0] == '/' && written.Contains('\n') ? "\n" : " ";
         }
 
-        if (written is [< (char)128 and var only])
+        if (written.Length == 1 && char.IsAscii(written[0]))
         {
-            return Characters[only];
+            return AsciiStrings[written[0]];
         }
 
         if (!written.Contains('\n'))
         {
-            return _text[start.._at];
+            return _text[start.._position];
         }
 
+        // The token spans a splice, which is no part of its text.
         List<char> spliced = [];
-        for (int at = start; at < _at; at = AfterSplices(at + 1))
+        for (int at = start; at < _position; at = AfterSplices(at + 1))
         {
             spliced.Add(_text[at]);
         }
@@ -79,6 +71,7 @@ internal sealed class LineScanner(SourceText source, CommentStyle style)
         return new string([.. spliced]);
     }
 
+    /// <summary>Skips any line splices at a position. As in cpp, blanks may follow the backslash.</summary>
     private int AfterSplices(int at)
     {
         while (at < _text.Length && _text[at] == '\\')
@@ -100,9 +93,10 @@ internal sealed class LineScanner(SourceText source, CommentStyle style)
         return at;
     }
 
-    private PreprocessorTokenKind Scan()
+    /// <summary>Moves past one token, and gives its kind.</summary>
+    private PreprocessorTokenKind ScanToken()
     {
-        char first = _text[_at];
+        char first = _text[_position];
         if (IsNamePart(first))
         {
             SkipWhile(IsNamePart);
@@ -115,61 +109,61 @@ internal sealed class LineScanner(SourceText source, CommentStyle style)
             return PreprocessorTokenKind.Blank;
         }
 
-        if (first is '/' or '-' && SkipComment())
+        if (first is '/' or '-' && TrySkipComment())
         {
             return PreprocessorTokenKind.Blank;
         }
 
-        if (first is '"' or '\'' && SkipQuoted(first))
+        if (first is '"' or '\'' && TrySkipQuoted(first))
         {
             return PreprocessorTokenKind.Quoted;
         }
 
-        if (!Skip("##"))
+        if (!TrySkip("##"))
         {
-            _at++;
+            _position++;
         }
 
         return first == '\n' ? PreprocessorTokenKind.LineEnd : PreprocessorTokenKind.Punctuation;
     }
 
-    private bool SkipComment()
+    private bool TrySkipComment()
     {
         bool isSmv = style == CommentStyle.Smv;
-        if (SkipBlock("/*", "*/") || (isSmv && SkipBlock("/--", "--/")))
+        if (TrySkipBlockComment("/*", "*/") || (isSmv && TrySkipBlockComment("/--", "--/")))
         {
             return true;
         }
 
-        if (isSmv && Skip("--"))
+        if (isSmv && TrySkip("--"))
         {
             // SMV's own comment ends with its line, whatever its last character is.
-            int end = _text.IndexOf('\n', _at);
-            _at = end < 0 ? _text.Length : end;
+            int end = _text.IndexOf('\n', _position);
+            _position = end < 0 ? _text.Length : end;
             return true;
         }
 
-        bool followsName = _at > 0 && (IsNamePart(_text[_at - 1]) || _text[_at - 1] == ']');
-        if ((isSmv && followsName) || !Skip("//"))
+        bool followsName = _position > 0 && (IsNamePart(_text[_position - 1]) || _text[_position - 1] == ']');
+        if ((isSmv && followsName) || !TrySkip("//"))
         {
             return false;
         }
 
-        SkipWhile(c => c != '\n');
+        SkipWhile(character => character != '\n');
         return true;
     }
 
-    private bool SkipBlock(string open, string close)
+    private bool TrySkipBlockComment(string open, string close)
     {
-        int start = _at;
-        if (!Skip(open))
+        int start = _position;
+        if (!TrySkip(open))
         {
             return false;
         }
 
-        for (; _at < _text.Length; _at++)
+        for (; _position < _text.Length; _position++)
         {
-            if (_text[_at] == close[0] && Skip(close))
+            if (_text[_position] == close[0] && TrySkip(close))
             {
                 return true;
             }
@@ -179,45 +173,51 @@ internal sealed class LineScanner(SourceText source, CommentStyle style)
         throw new InputException(DiagnosticCode.Syntax, place, "this comment never ends", $"close it with '{close}'");
     }
 
-    private bool SkipQuoted(char quote)
+    private bool TrySkipQuoted(char quote)
     {
         bool hasEscapes = style == CommentStyle.C || quote == '\'';
         bool isEscaped = false;
-        for (int at = AfterSplices(_at + 1); at < _text.Length && _text[at] != '\n'; at = AfterSplices(at + 1))
+        int at = AfterSplices(_position + 1);
+        while (at < _text.Length && _text[at] != '\n')
         {
             if (_text[at] == quote && !isEscaped)
             {
-                _at = at + 1;
+                _position = at + 1;
                 return true;
             }
 
             isEscaped = hasEscapes && !isEscaped && _text[at] == '\\';
+            at = AfterSplices(at + 1);
         }
 
         return false;
     }
 
-    private bool Skip(string expected)
+    private bool TrySkip(string expected)
     {
-        int at = _at;
+        int at = _position;
         foreach (char wanted in expected)
         {
             at = AfterSplices(at);
-            if (at == _text.Length || _text[at++] != wanted)
+            if (at == _text.Length || _text[at] != wanted)
             {
                 return false;
             }
+
+            at++;
         }
 
-        _at = at;
+        _position = at;
         return true;
     }
 
-    private void SkipWhile(Func<char, bool> test)
+    private void SkipWhile(Func<char, bool> isSkipped)
     {
-        for (int at = AfterSplices(_at); at < _text.Length && test(_text[at]); at = AfterSplices(_at))
+        int next = AfterSplices(_position);
+        while (next < _text.Length && isSkipped(_text[next]))
         {
-            _at = at + 1;
+            _position = next + 1;
+            next = AfterSplices(_position);
         }
     }
 }

@@ -1,8 +1,8 @@
 namespace Interlock.Languages.Preprocessing;
 
-/// <summary>A macro; its parameters are null if it is used without parentheses.</summary>
+/// <summary>The definition of a macro.</summary>
 /// <param name="Name">Its name.</param>
-/// <param name="Parameters">Their names.</param>
+/// <param name="Parameters">Their names; null for an object-like macro, which is used without parentheses.</param>
 /// <param name="IsVariadic">The last parameter takes all further arguments, with their commas.</param>
 /// <param name="Body">What replaces a call.</param>
 internal sealed record Macro(string Name, List<string>? Parameters, bool IsVariadic, List<MacroPart> Body)
@@ -25,4 +25,7 @@ internal sealed record MacroPart(PreprocessorToken Token)
 
     /// <summary>It follows <c>##</c>.</summary>
     public bool IsPasted { get; init; }
+
+    /// <summary>What it stands for depends on the arguments.</summary>
+    public bool IsReplaced => Parameter is not null || Optional is not null;
 }

@@ -19,7 +19,8 @@ internal sealed class MacroCall(
 
     private int LastParameter => _expanded.Length - 1;
 
-    public List<PreprocessorToken> Replacement()
+    /// <summary>The tokens that replace the call. They are still to be scanned for further macros.</summary>
+    public List<PreprocessorToken> BuildReplacement()
     {
         if (macro.Compute is { } compute)
         {
@@ -52,7 +53,7 @@ internal sealed class MacroCall(
             }
             else if (part.Parameter is int position && !part.IsStringified && !IsPasteOperand(parts, i))
             {
-                Expanded(position);
+                ExpandArgument(position);
             }
         }
     }
@@ -63,7 +64,7 @@ internal sealed class MacroCall(
         for (int i = 0; i < parts.Count; i++)
         {
             var part = parts[i];
-            if (part is { Parameter: null, Optional: null, IsPasted: false })
+            if (!part.IsReplaced && !part.IsPasted)
             {
                 result.Add(part.Token with { Place = name.Place });
                 continue;
@@ -73,7 +74,8 @@ internal sealed class MacroCall(
             if (part.IsPasted && IsCommaBeforeRest(parts[i - 1], part))
             {
                 // GNU's ", ## rest" joins nothing; it drops the comma if the call leaves the rest out.
-                if (arguments.Count == LastParameter)
+                bool isRestLeftOut = arguments.Count == LastParameter;
+                if (isRestLeftOut)
                 {
                     result.RemoveAt(result.Count - 1);
                 }
@@ -90,7 +92,7 @@ internal sealed class MacroCall(
                 result.AddRange(tokens);
             }
 
-            if (part.Parameter is not null || part.Optional is not null)
+            if (part.IsReplaced)
             {
                 result.Add(Marker(PreprocessorTokenKind.Boundary));
             }
@@ -107,9 +109,9 @@ internal sealed class MacroCall(
     {
         List<PreprocessorToken> tokens = part switch
         {
-            { Parameter: int position } when isPasteOperand || part.IsStringified => AsWritten(position),
-            { Parameter: int position } => Expanded(position),
-            { Optional: { } inner } => Expanded(LastParameter).Exists(token => !token.IsSpace) ? Substitute(inner) : [],
+            { Parameter: int position } when isPasteOperand || part.IsStringified => ArgumentAsWritten(position),
+            { Parameter: int position } => ExpandArgument(position),
+            { Optional: { } inner } => HasVariableArguments() ? Substitute(inner) : [],
             _ => [part.Token with { Place = name.Place }],
         };
         if (part.IsStringified)
@@ -120,10 +122,15 @@ internal sealed class MacroCall(
         return tokens.TrueForAll(IsBoundary) ? [Marker(PreprocessorTokenKind.Placemarker)] : tokens;
     }
 
-    private List<PreprocessorToken> AsWritten(int position) => position < arguments.Count ? arguments[position] : [];
+    private bool HasVariableArguments() => ExpandArgument(LastParameter).Exists(token => !token.IsSpace);
 
-    private List<PreprocessorToken> Expanded(int position) => _expanded[position] ??= expand(AsWritten(position));
+    private List<PreprocessorToken> ArgumentAsWritten(int position) =>
+        position < arguments.Count ? arguments[position] : [];
 
+    private List<PreprocessorToken> ExpandArgument(int position) =>
+        _expanded[position] ??= expand(ArgumentAsWritten(position));
+
+    /// <summary>The <c>##</c> operator: joins the last token of the result with the first of an operand.</summary>
     private void Paste(List<PreprocessorToken> result, List<PreprocessorToken> operand)
     {
         while (result.Count > 0 && result[^1].Kind is PreprocessorTokenKind.Boundary)
@@ -146,6 +153,7 @@ internal sealed class MacroCall(
         result.AddRange(operand.Skip(first + 1));
     }
 
+    /// <summary>The <c>#</c> operator: a string literal, with one blank for each run of white space.</summary>
     private PreprocessorToken Stringify(List<PreprocessorToken> tokens)
     {
         StringBuilder text = new("\"");
@@ -167,7 +175,8 @@ internal sealed class MacroCall(
             followsBlank = false;
         }
 
-        return new PreprocessorToken(PreprocessorTokenKind.Quoted, text.Append('"').ToString(), name.Place);
+        text.Append('"');
+        return new PreprocessorToken(PreprocessorTokenKind.Quoted, text.ToString(), name.Place);
     }
 
     private PreprocessorToken Marker(PreprocessorTokenKind kind) => new(kind, "", name.Place);

@@ -34,7 +34,7 @@ internal sealed class MacroExpander(MacroTable macros, HashSet<string>? disabled
             {
                 output.Add(EvaluateDefined(token));
             }
-            else if (CalledBy(token) is { } macro)
+            else if (FindCalledMacro(token) is { } macro)
             {
                 Replace(macro, token);
             }
@@ -47,7 +47,10 @@ internal sealed class MacroExpander(MacroTable macros, HashSet<string>? disabled
         return output;
     }
 
-    private Macro? CalledBy(PreprocessorToken token)
+    /// <summary>
+    /// The macro that a token calls, if any. One with parameters is called only before a parenthesis.
+    /// </summary>
+    private Macro? FindCalledMacro(PreprocessorToken token)
     {
         if (!token.IsIdentifier || token.IsPaintedBlue || macros.Find(token.Text) is not { } macro)
         {
@@ -68,6 +71,7 @@ internal sealed class MacroExpander(MacroTable macros, HashSet<string>? disabled
 
     private PreprocessorToken? Take()
     {
+        // A macro is enabled again once the scan has passed the end of its replacement.
         while (_replacements.TryPeek(out var innermost) && innermost.Following == _pending.Count)
         {
             _disabled.Remove(_replacements.Pop().Macro);
@@ -78,7 +82,8 @@ internal sealed class MacroExpander(MacroTable macros, HashSet<string>? disabled
             return null;
         }
 
-        return token.IsIdentifier && _disabled.Contains(token.Text) ? token with { IsPaintedBlue = true } : token;
+        bool namesDisabledMacro = token.IsIdentifier && _disabled.Contains(token.Text);
+        return namesDisabledMacro ? token with { IsPaintedBlue = true } : token;
     }
 
     private PreprocessorToken? TakeAfterSpaces()
@@ -110,11 +115,11 @@ internal sealed class MacroExpander(MacroTable macros, HashSet<string>? disabled
     private void Replace(Macro macro, PreprocessorToken name)
     {
         InputException.ThrowIfTooDeep(name.Place);
-        var arguments = macro.Parameters is null ? [] : ReadArguments(macro, macro.Parameters.Count, name);
-        var replacement = new MacroCall(macro, name, arguments, ExpandArgument).Replacement();
-        macros.Charge(name, 1 + replacement.Count(token => token.Kind != PreprocessorTokenKind.Boundary));
+        var arguments = macro.Parameters is null ? [] : ReadArguments(macro, name);
+        var replacement = new MacroCall(macro, name, arguments, ExpandArgument).BuildReplacement();
+        macros.CountExpansion(name, 1 + replacement.Count(token => token.Kind != PreprocessorTokenKind.Boundary));
 
-        // The arguments are expanded by now, so they could still call this macro.
+        // The macro is disabled only now that its arguments are expanded, since those may call it.
         var boundary = new PreprocessorToken(PreprocessorTokenKind.Boundary, "", name.Place);
         _pending.Push(boundary);
         _replacements.Push((macro.Name, _pending.Count));
@@ -126,35 +131,13 @@ internal sealed class MacroExpander(MacroTable macros, HashSet<string>? disabled
     private List<PreprocessorToken> ExpandArgument(List<PreprocessorToken> argument) =>
         new MacroExpander(macros, _disabled).Expand(argument);
 
-    private List<List<PreprocessorToken>> ReadArguments(Macro macro, int wanted, PreprocessorToken name)
+    private List<List<PreprocessorToken>> ReadArguments(Macro macro, PreprocessorToken name)
     {
-        TakeAfterSpaces();
-        List<List<PreprocessorToken>> arguments =
-        [
-            [],
-        ];
-        int depth = 0;
-        for (var token = TakeInArguments(name); depth > 0 || token.Text != ")"; token = TakeInArguments(name))
-        {
-            depth += token.Text switch
-            {
-                "(" => 1,
-                ")" => -1,
-                _ => 0,
-            };
-            bool isInRest = macro.IsVariadic && arguments.Count == wanted;
-            if (token.Text == "," && depth == 0 && !isInRest)
-            {
-                arguments.Add([]);
-            }
-            else
-            {
-                arguments[^1].Add(token.OnOneLine());
-            }
-        }
-
-        arguments = arguments.ConvertAll(PreprocessorToken.Trim);
+        int wanted = macro.Parameters!.Count;
         int least = macro.IsVariadic ? wanted - 1 : wanted;
+        var arguments = SplitArguments(name, maxCount: macro.IsVariadic ? wanted : int.MaxValue);
+
+        // "f()" has one empty argument if the macro needs one, and otherwise has none.
         if (least == 0 && arguments is [[]])
         {
             return [];
@@ -169,6 +152,40 @@ internal sealed class MacroExpander(MacroTable macros, HashSet<string>? disabled
         return arguments;
     }
 
+    /// <summary>Takes a call's parentheses, and splits what they hold at its outermost commas.</summary>
+    /// <param name="name">The token that calls the macro.</param>
+    /// <param name="maxCount">The argument with this number takes all the rest, with its commas.</param>
+    private List<List<PreprocessorToken>> SplitArguments(PreprocessorToken name, int maxCount)
+    {
+        // The opening parenthesis.
+        TakeAfterSpaces();
+
+        List<List<PreprocessorToken>> arguments = [];
+        List<PreprocessorToken> current = [];
+        int depth = 0;
+        var token = TakeInArguments(name);
+        while (depth > 0 || token.Text != ")")
+        {
+            depth += token.ParenthesisChange;
+            bool isLast = arguments.Count + 1 == maxCount;
+            if (token.Text == "," && depth == 0 && !isLast)
+            {
+                arguments.Add(PreprocessorToken.Trim(current));
+                current.Clear();
+            }
+            else
+            {
+                current.Add(token.OnOneLine());
+            }
+
+            token = TakeInArguments(name);
+        }
+
+        arguments.Add(PreprocessorToken.Trim(current));
+        return arguments;
+    }
+
+    /// <summary>The next token of a call's arguments, which may go on after a directive.</summary>
     private PreprocessorToken TakeInArguments(PreprocessorToken name)
     {
         while (true)

@@ -5,13 +5,13 @@ using Interlock.Core.Text;
 namespace Interlock.Languages.Preprocessing;
 
 /// <summary>
-/// The C preprocessor. Macros carry over from one text to the next, so a formula on the command line sees the model's.
+/// The C preprocessor, for Promela and SMV. It reads a file as runs of text between directives: each run is expanded,
+/// and then the directive after it is executed. Macros carry over from one file to the next, so a formula on the
+/// command line sees the model's.
 /// </summary>
-internal sealed class Preprocessor
+internal sealed partial class Preprocessor
 {
-    private const int MaxIncludeDepth = 64;
-    private const int MaxIncludes = 10_000;
-
+    /// <summary>The directives that a hint may suggest for a misspelt one.</summary>
     private static readonly string[] Directives =
     [
         "define",
@@ -31,10 +31,12 @@ internal sealed class Preprocessor
     private readonly DiagnosticBag _diagnostics;
     private readonly MacroTable _macros;
     private readonly BuiltInMacros _builtIn = new();
+
+    /// <summary>The names that are defined with <c>-D</c>.</summary>
     private readonly HashSet<string> _overridden = [];
+
+    /// <summary>All identifiers in the files. They are collected only if there is a <c>-D</c> to check.</summary>
     private readonly HashSet<string> _mentioned = [];
-    private readonly HashSet<string> _includedOnce = [];
-    private int _includes;
 
     /// <summary>Creates a preprocessor with the user's definitions, which win over the files' own.</summary>
     public Preprocessor(
@@ -50,15 +52,17 @@ internal sealed class Preprocessor
         Predefine(overrides);
     }
 
+    /// <summary>Reads the files that are included.</summary>
     public SourceFiles Files { get; init; } = new();
 
+    /// <summary>Preprocesses a file. After an error, the result is the text up to it.</summary>
     public ExpandedText Run(SourceText source)
     {
         List<PreprocessorToken> output = [];
         _builtIn.BaseFile = source.Path;
         _builtIn.IncludeLevel = 0;
         _diagnostics.Attempt(() => ReadFile(source, output));
-        return new ExpandedText(source, output);
+        return ExpandedText.Join(source, output);
     }
 
     /// <summary>
@@ -73,7 +77,7 @@ internal sealed class Preprocessor
         }
     }
 
-    private static string NameIn(List<PreprocessorToken> operands, PreprocessorToken directive)
+    private static string RequireMacroName(List<PreprocessorToken> operands, PreprocessorToken directive)
     {
         if (operands is not [{ IsIdentifier: true } name, ..])
         {
@@ -82,9 +86,6 @@ internal sealed class Preprocessor
 
         return name.Text;
     }
-
-    private static string PathOf(string name, SourceSpan directive) =>
-        Path.Combine(Path.GetDirectoryName(directive.Source.Path) ?? "", name);
 
     private void Predefine(IReadOnlyDictionary<string, string> overrides)
     {
@@ -101,17 +102,20 @@ internal sealed class Preprocessor
         List<PreprocessorToken> Scan(string text) =>
             new LineScanner(new SourceText($"-D {head}", text.ReplaceLineEndings(" ")), _style).ReadLine();
 
-        // Text that is no name is never mentioned, and gets that warning.
-        if (Scan($"{head} ") is ([{ IsIdentifier: true }, { IsSpace: true }] or [_, { Text: "(" }, ..]) and var name)
+        // The head is NAME or NAME(parameters). Any other text is never mentioned, and gets the warning for that.
+        var headTokens = Scan($"{head} ");
+        bool isObjectLike = headTokens is [{ IsIdentifier: true }, { IsSpace: true }];
+        bool isFunctionLike = headTokens is [_, { Text: "(" }, ..];
+        if (isObjectLike || isFunctionLike)
         {
-            _macros.Define(new MacroParser([.. name, .. Scan(value)]).Parse());
+            _macros.Define(new MacroParser([.. headTokens, .. Scan(value)]).Parse());
         }
     }
 
     private void ReadFile(SourceText source, List<PreprocessorToken> output)
     {
         _builtIn.Enter(source);
-        OpenFile file = new(new LineScanner(source, _style), new ConditionalStack(IsMet));
+        OpenFile file = new(new LineScanner(source, _style), new ConditionalStack(EvaluateCondition));
         MacroExpander expander = new(_macros) { ReadMore = () => ReadText(file, output: null) };
         while (ReadText(file, output) is { } text)
         {
@@ -124,7 +128,7 @@ internal sealed class Preprocessor
     }
 
     /// <summary>
-    /// Obeys the directive that ended the last text, and reads up to the next one; null at the end of the file.
+    /// Executes the directive that ended the last text, and reads up to the next one; null at the end of the file.
     /// So each text is expanded with the macros of its own place.
     /// </summary>
     /// <param name="file">The file.</param>
@@ -139,14 +143,21 @@ internal sealed class Preprocessor
         if (file.NextDirective is [var directive, .. var rest])
         {
             var operands = PreprocessorToken.Trim(rest);
-            if (!file.Conditionals.TryFollow(directive, operands) && file.Conditionals.IsActive)
+            bool isConditional = file.Conditionals.TryHandle(directive, operands);
+            if (!isConditional && file.Conditionals.IsActive)
             {
-                Obey(directive, operands, output);
+                Execute(directive, operands, output);
             }
         }
 
+        return ReadUpToDirective(file);
+    }
+
+    /// <summary>The active lines before the next directive, which is left in the file's state.</summary>
+    private List<PreprocessorToken> ReadUpToDirective(OpenFile file)
+    {
         List<PreprocessorToken> text = [];
-        for (var line = file.Scanner.ReadLine(); line.Count > 0; line = file.Scanner.ReadLine())
+        while (file.Scanner.ReadLine() is { Count: > 0 } line)
         {
             if (_overridden.Count > 0)
             {
@@ -170,32 +181,20 @@ internal sealed class Preprocessor
         return text;
     }
 
-    private bool IsMet(PreprocessorToken directive, List<PreprocessorToken> operands) =>
+    private bool EvaluateCondition(PreprocessorToken directive, List<PreprocessorToken> operands) =>
         directive.Text switch
         {
-            "ifdef" or "elifdef" => _macros.IsDefined(NameIn(operands, directive)),
-            "ifndef" or "elifndef" => !_macros.IsDefined(NameIn(operands, directive)),
+            "ifdef" or "elifdef" => _macros.IsDefined(RequireMacroName(operands, directive)),
+            "ifndef" or "elifndef" => !_macros.IsDefined(RequireMacroName(operands, directive)),
             _ => ConditionEvaluator.IsTrue(operands, _macros, directive.Place, CanInclude),
         };
 
-    private bool CanInclude(string name, SourceSpan place)
-    {
-        string path = PathOf(name, place);
-        if (!Files.Exists(path))
-        {
-            return false;
-        }
-
-        // The answer rests on the file, so it must be among those that go with the model to a worker.
-        Files.Read(path, place);
-        return true;
-    }
-
-    private void Obey(PreprocessorToken directive, List<PreprocessorToken> operands, List<PreprocessorToken>? output)
+    private void Execute(PreprocessorToken directive, List<PreprocessorToken> operands, List<PreprocessorToken>? output)
     {
         switch (directive.Text)
         {
-            case "define" or "undef" when _overridden.Contains(NameIn(operands, directive)):
+            case "define" or "undef" when _overridden.Contains(RequireMacroName(operands, directive)):
+                // A definition from the command line wins.
                 break;
             case "define":
                 _macros.Define(new MacroParser(operands).Parse());
@@ -212,12 +211,13 @@ internal sealed class Preprocessor
                 _diagnostics.Warn(DiagnosticCode.Preprocessor, directive.Place, PreprocessorToken.TextOf(operands));
                 break;
             case "pragma":
-                ObeyPragma(directive, operands.FindAll(token => !token.IsSpace));
+                ExecutePragma(directive, operands.FindAll(token => !token.IsSpace));
                 break;
             case "line":
                 Renumber(directive, _macros.Expand(operands));
                 break;
-            case var _ when directive.Kind == PreprocessorTokenKind.Number:
+            case string when directive.Kind == PreprocessorTokenKind.Number:
+                // A line marker, such as # 12 "file", as cpp writes them.
                 Renumber(directive, [directive, .. operands]);
                 break;
             case "ident" or "sccs":
@@ -229,8 +229,8 @@ internal sealed class Preprocessor
         }
     }
 
-    /// <summary>Any other pragma is for a compiler, and leaves the text as it is.</summary>
-    private void ObeyPragma(PreprocessorToken directive, List<PreprocessorToken> words)
+    /// <summary>A pragma that is not listed here is for a compiler, and is ignored.</summary>
+    private void ExecutePragma(PreprocessorToken directive, List<PreprocessorToken> words)
     {
         switch (words.ConvertAll(word => word.Text))
         {
@@ -238,10 +238,10 @@ internal sealed class Preprocessor
                 _includedOnce.Add(Path.GetFullPath(directive.Place.Source.Path));
                 break;
             case ["push_macro", "(", ['"', .. var name, '"'], ")"]:
-                _macros.Save(name);
+                _macros.Push(name);
                 break;
             case ["pop_macro", "(", ['"', .. var name, '"'], ")"]:
-                _macros.Restore(name);
+                _macros.Pop(name);
                 break;
             case ["push_macro" or "pop_macro", ..]:
                 throw words[0].Error($"write #pragma {words[0].Text}(\"NAME\")");
@@ -262,46 +262,13 @@ internal sealed class Preprocessor
             throw directive.Error("#line needs the next line's number");
         }
 
-        _builtIn.Renumber(directive.Place, line, words is [_, { Text: ['"', .., '"'] } path, ..] ? path.Text : null);
-    }
-
-    private void Include(PreprocessorToken directive, List<PreprocessorToken> operands, List<PreprocessorToken>? output)
-    {
-        if (output is null)
-        {
-            throw directive.Error("#include cannot stand among a macro's arguments", "is a ')' missing above?");
-        }
-
-        bool isComputed = operands is [{ IsIdentifier: true }, ..];
-        var words = isComputed ? PreprocessorToken.Trim(_macros.Expand(operands)) : operands;
-        string written = PreprocessorToken.TextOf(words);
-        int end = written is ['"' or '<', ..] ? written.IndexOf(written[0] == '<' ? '>' : '"', 1) : -1;
-        if (end < 2)
-        {
-            throw directive.Error("#include needs a file's name in double quotes");
-        }
-
-        if (_builtIn.IncludeLevel >= MaxIncludeDepth || ++_includes > MaxIncludes)
-        {
-            throw words[0]
-                .Error(
-                    $"includes go more than {MaxIncludeDepth} deep, or number more than {MaxIncludes:N0}",
-                    "does a file include itself?"
-                );
-        }
-
-        var file = Files.Read(PathOf(written[1..end], directive.Place), words[0].Place);
-        if (!_includedOnce.Contains(Path.GetFullPath(file.Path)))
-        {
-            _builtIn.IncludeLevel++;
-            ReadFile(file, output);
-            _builtIn.IncludeLevel--;
-        }
+        string? quotedPath = words is [_, { Text: ['"', .., '"'] } path, ..] ? path.Text : null;
+        _builtIn.Renumber(directive.Place, line, quotedPath);
     }
 
     private sealed record OpenFile(LineScanner Scanner, ConditionalStack Conditionals)
     {
-        /// <summary>What follows the <c>#</c> of the directive that was read but is not yet obeyed.</summary>
+        /// <summary>What follows the <c>#</c> of the directive that was read but is not yet executed.</summary>
         public List<PreprocessorToken> NextDirective { get; set; } = [];
 
         public bool IsAtEnd { get; set; }

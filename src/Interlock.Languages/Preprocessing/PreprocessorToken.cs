@@ -31,22 +31,34 @@ internal sealed record PreprocessorToken(PreprocessorTokenKind Kind, string Text
     /// <summary>It was met inside the macro that it names, so it is never expanded (C17 6.10.3.4).</summary>
     public bool IsPaintedBlue { get; init; }
 
+    /// <summary>It is white space, or has no text. All such kinds are listed last.</summary>
     public bool IsSpace => Kind >= PreprocessorTokenKind.Blank;
 
     public bool IsIdentifier => Kind == PreprocessorTokenKind.Identifier;
 
     public bool IsWord => Kind is PreprocessorTokenKind.Identifier or PreprocessorTokenKind.Number;
 
+    /// <summary>By how much it changes the depth of parentheses.</summary>
+    public int ParenthesisChange =>
+        Text switch
+        {
+            "(" => 1,
+            ")" => -1,
+            _ => 0,
+        };
+
+    /// <summary>The tokens without the spaces at their start and their end.</summary>
     public static List<PreprocessorToken> Trim(IEnumerable<PreprocessorToken> tokens)
     {
         List<PreprocessorToken> trimmed = [.. tokens.SkipWhile(token => token.IsSpace)];
-        return trimmed[..(trimmed.FindLastIndex(token => !token.IsSpace) + 1)];
+        int last = trimmed.FindLastIndex(token => !token.IsSpace);
+        return trimmed[..(last + 1)];
     }
 
     public static string TextOf(IEnumerable<PreprocessorToken> tokens) =>
         string.Concat(tokens.Select(token => token.Text));
 
-    /// <summary>The same, but white space is one blank that ends no line.</summary>
+    /// <summary>The same token, except that a line break becomes a blank.</summary>
     public PreprocessorToken OnOneLine() =>
         IsSpace && Text == "\n" ? new(PreprocessorTokenKind.Blank, " ", Place) : this;
 
