@@ -7,5 +7,6 @@ public sealed class CutOffTests
     [InlineData("entity e is end; architecture r of e is signal s : (")]
     [InlineData("entity e is end; architecture r of e is alias a is b [")]
     [InlineData("entity e is end; architecture r of e is for all : c use entity work.c; end for")]
-    public void It_is_an_error_with_a_place(string text) => Assert.NotNull(Smv.Errors(text, "m.vhd")[0].Location);
+    public void A_truncated_text_is_an_error_with_a_place(string text) =>
+        Assert.NotNull(Smv.Errors(text, "m.vhd")[0].Location);
 }

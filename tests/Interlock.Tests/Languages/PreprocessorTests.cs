@@ -5,8 +5,10 @@ using Interlock.Languages.Preprocessing;
 
 namespace Interlock.Tests.Languages;
 
+/// <summary>The C preprocessor on chosen texts. In a text, § marks where an error must point.</summary>
 public sealed partial class PreprocessorTests
 {
+    /// <summary>A text, and its expansion without white space.</summary>
     public static readonly TheoryData<string, string> Expansions = new()
     {
         { "#define N M+2\n#define M 4\nN-1", "4+2-1" },
@@ -46,23 +48,23 @@ public sealed partial class PreprocessorTests
     [Theory]
     [MemberData(nameof(Expansions))]
     public void Macros_and_conditions_follow_C(string text, string expected) =>
-        Assert.Equal(expected, Compact(Run(text).Text));
+        Assert.Equal(expected, WithoutSpace(Preprocess(text).Text));
 
     [NeedsTool("cpp")]
     public void The_expected_expansions_are_those_of_cpp()
     {
         using Scratch scratch = new();
         Assert.All(Expansions, row =>
-            Assert.Equal(
-                row[1],
-                Compact(ReferenceTool.Run("cpp", scratch.Folder, "-P", "-w", scratch.Write("text.c", row[0] + "\n")))
-            )
-        );
+        {
+            string file = scratch.Write("text.c", row[0] + "\n");
+            string output = ReferenceTool.Run("cpp", scratch.Folder, "-P", "-w", file);
+            Assert.Equal(row[1], WithoutSpace(output));
+        });
     }
 
     [Fact]
     public void A_macro_does_not_fuse_with_its_neighbours() =>
-        Assert.Equal("- -1 < >", Run("#define N -1\n#define G >\n-N <G").Text.Trim());
+        Assert.Equal("- -1 < >", Preprocess("#define N -1\n#define G >\n-N <G").Text.Trim());
 
     [Theory]
     [InlineData("#define E\n-E-", "- -")]
@@ -71,7 +73,7 @@ public sealed partial class PreprocessorTests
     [InlineData("#define id(x) x\nid(a\n-b)", "a -b")]
     [InlineData("a/*\n*/-b", "a\n-b")]
     public void Blanks_and_line_ends_are_where_Spin_sees_them(string text, string expected) =>
-        Assert.Equal(expected, Run(text).Text.Trim());
+        Assert.Equal(expected, Preprocess(text).Text.Trim());
 
     [Fact]
     public void A_definition_from_outside_wins_and_a_misspelt_one_is_reported()
@@ -94,10 +96,8 @@ public sealed partial class PreprocessorTests
             "main.smv",
             "#include \"parts/part.smv\"\n#include \"parts/part.smv\"\nMODULE main VAR p : part;"
         );
-        Assert.Equal(
-            $"{part}:4:8",
-            Assert.Single(Assert.Throws<ModelException>(() => Model.Load([main])).Diagnostics).Location?.ToString()
-        );
+        var refusal = Assert.Throws<ModelException>(() => Model.Load([main]));
+        Assert.Equal($"{part}:4:8", Assert.Single(refusal.Diagnostics).Location?.ToString());
     }
 
     [Theory]
@@ -124,38 +124,32 @@ public sealed partial class PreprocessorTests
     public void Errors_point_at_what_the_user_wrote(string marked, string message) => Smv.AssertError(marked, message);
 
     [Fact]
-    public void Runaway_expansion_and_inclusion_are_refused()
+    public void Runaway_expansion_is_refused()
     {
-        using Scratch scratch = new();
         string doubling = string.Concat(Enumerable.Range(0, 40).Select(i => $"#define m{i} m{i + 1} m{i + 1}\n"));
-        Assert.Contains(
-            "expand to more than",
-            Assert.Single(Smv.Errors(doubling + "m0")).Message,
-            StringComparison.Ordinal
-        );
-        Assert.Contains(
-            "deep",
-            Assert
-                .Throws<ModelException>(() => Model.Load([scratch.Write("self.smv", "#include \"self.smv\"")]))
-                .Message,
-            StringComparison.Ordinal
-        );
+        var error = Assert.Single(Smv.Errors(doubling + "m0"));
+        Assert.Contains("expand to more than", error.Message, StringComparison.Ordinal);
     }
 
-    private static ExpandedText Run(string text)
+    [Fact]
+    public void A_file_that_includes_itself_is_refused()
+    {
+        using Scratch scratch = new();
+        string file = scratch.Write("self.smv", "#include \"self.smv\"");
+        var refusal = Assert.Throws<ModelException>(() => Model.Load([file]));
+        Assert.Contains("deep", refusal.Message, StringComparison.Ordinal);
+    }
+
+    private static ExpandedText Preprocess(string text)
     {
         DiagnosticBag diagnostics = new();
-        var expanded = new Preprocessor(
-            CommentStyle.C,
-            new Dictionary<string, string>(),
-            diagnostics,
-            new Budget()
-        ).Run(new SourceText("text", text));
+        Preprocessor preprocessor = new(CommentStyle.C, new Dictionary<string, string>(), diagnostics, new Budget());
+        var expanded = preprocessor.Run(new SourceText("text", text));
         Assert.Empty(diagnostics.Items);
         return expanded;
     }
 
-    private static string Compact(string text) => Space().Replace(text, "");
+    private static string WithoutSpace(string text) => Space().Replace(text, "");
 
     [GeneratedRegex(@"\s")]
     private static partial Regex Space();

@@ -5,7 +5,14 @@ namespace Interlock.Tests.Languages;
 /// <summary>Random text for the preprocessor, as people write it: with the fewest brackets.</summary>
 internal sealed class RandomMacros(Dice dice)
 {
+    // Levels of precedence. Those of the binary operators lie between, and are their positions in Operators.
+    private const int ConditionalLevel = -1;
     private const int UnaryLevel = 10;
+
+    private const int MacroCount = 5;
+
+    /// <summary>The parameter count of an object-like macro.</summary>
+    private const int NoParentheses = -1;
 
     private static readonly string[][] Operators =
     [
@@ -76,7 +83,11 @@ internal sealed class RandomMacros(Dice dice)
         "__STDC__",
     ];
 
-    private readonly int[] _parameterCounts = [.. Enumerable.Range(0, 5).Select(_ => dice.Between(-1, 3))];
+    /// <summary>For each of the macros M0, M1 and so on.</summary>
+    private readonly int[] _parameterCounts =
+    [
+        .. Enumerable.Range(0, MacroCount).Select(_ => dice.Between(NoParentheses, 3)),
+    ];
 
     /// <summary>Conditionals that print an expression's truth, its signedness and some of its bits.</summary>
     public string Conditions()
@@ -95,9 +106,11 @@ internal sealed class RandomMacros(Dice dice)
         );
         for (int i = 0; i < 30; i++)
         {
-            string value = Expression(dice.Between(1, 4), -1);
-            var bits = ((int[])[0, 1, dice.Between(2, 62), 63]).Select(bit => $"({value}) >> {bit} & 1");
-            foreach (string condition in bits.Prepend($"({value}) * 0 - 1 < 0").Prepend(value))
+            string value = Expression(dice.Between(1, 4), ConditionalLevel);
+            string isSigned = $"({value}) * 0 - 1 < 0";
+            int[] bits = [0, 1, dice.Between(2, 62), 63];
+            string[] conditions = [value, isSigned, .. bits.Select(bit => $"({value}) >> {bit} & 1")];
+            foreach (string condition in conditions)
             {
                 text.Append($"#if {condition}\nyes{i}\n#else\nno{i}\n#endif\n");
             }
@@ -117,7 +130,8 @@ internal sealed class RandomMacros(Dice dice)
 
         for (int i = 0; i < 4; i++)
         {
-            text.Append(Words(2, [], separators: [" ", " ", "\n", " /* c\n */ ", " // c \\\n d\n"])).Append(" ;\n");
+            string[] separators = [" ", " ", "\n", " /* c\n */ ", " // c \\\n d\n"];
+            text.Append(Words(depth: 2, parameters: [], separators)).Append(" ;\n");
         }
 
         return text.ToString();
@@ -130,16 +144,25 @@ internal sealed class RandomMacros(Dice dice)
             return dice.Pick(Operands);
         }
 
-        int level = dice.Between(-1, UnaryLevel + 1);
+        int level = dice.Between(ConditionalLevel, UnaryLevel + 1);
         string text = level switch
         {
-            -1 => $"{Expression(depth - 1, 0)} ? {Expression(depth - 1, -1)} : {Expression(depth - 1, -1)}",
+            ConditionalLevel => ConditionalExpression(depth),
             >= UnaryLevel => $"{dice.Pick("!", "~", "- ", "+ ")}{Expression(depth - 1, UnaryLevel)}",
             _ => BinaryExpression(depth, level),
         };
         return level < lowestLevel ? $"({text})" : text;
     }
 
+    private string ConditionalExpression(int depth)
+    {
+        string condition = Expression(depth - 1, ConditionalLevel + 1);
+        string then = Expression(depth - 1, ConditionalLevel);
+        string otherwise = Expression(depth - 1, ConditionalLevel);
+        return $"{condition} ? {then} : {otherwise}";
+    }
+
+    /// <summary>It divides by zero only where a short circuit skips that.</summary>
     private string BinaryExpression(int depth, int level)
     {
         string op = dice.Pick(Operators[level]);
@@ -155,15 +178,20 @@ internal sealed class RandomMacros(Dice dice)
 
     private string Definition(string name, int count)
     {
-        List<string> parameters = [.. ((string[])["a", "b", "c"]).Take(count)];
+        string[] names = ["a", "b", "c"];
+        List<string> parameters = [.. names.Take(count)];
         List<string> written = [.. parameters];
+
+        // What the body may use. A parameter is listed twice, to be picked more often.
         List<string> usable = [.. parameters, .. parameters];
-        if (count > 0 && dice.OneIn(2))
+        bool isVariadic = count > 0 && dice.OneIn(2);
+        if (isVariadic)
         {
             string rest = dice.Pick("__VA_ARGS__", "rest");
             written[^1] = rest == "rest" ? "rest..." : "...";
             parameters[^1] = rest;
-            usable = [.. parameters, $"f(x, ## {rest})", $"__VA_OPT__({dice.Pick(",", "y", rest, $"x ## {rest}")})"];
+            string optional = dice.Pick(",", "y", rest, $"x ## {rest}");
+            usable = [.. parameters, $"f(x, ## {rest})", $"__VA_OPT__({optional})"];
         }
 
         foreach (string parameter in parameters)
@@ -171,8 +199,10 @@ internal sealed class RandomMacros(Dice dice)
             usable.Add(dice.Pick($"#{parameter}", $"M ## {parameter}", $"{parameter}##{dice.Pick(parameters)}"));
         }
 
-        string head = count < 0 ? name : $"{name}({string.Join(dice.Pick(",", ", "), written)})";
-        return $"{dice.Pick("#define", "#  define", " #def\\\nine")} {head} {Words(1, usable, [" ", " ", " \\\n "])}\n";
+        string head = count == NoParentheses ? name : $"{name}({string.Join(dice.Pick(",", ", "), written)})";
+        string directive = dice.Pick("#define", "#  define", " #def\\\nine");
+        string body = Words(depth: 1, usable, separators: [" ", " ", " \\\n "]);
+        return $"{directive} {head} {body}\n";
     }
 
     private string Words(int depth, List<string> parameters, string[] separators)
@@ -199,11 +229,12 @@ internal sealed class RandomMacros(Dice dice)
         }
 
         int macro = dice.Below(_parameterCounts.Length);
-        if (_parameterCounts[macro] < 0 || depth == 0)
+        if (_parameterCounts[macro] == NoParentheses || depth == 0)
         {
             return $"M{macro}";
         }
 
+        // Now and then a call has one argument too few or too many.
         int count = _parameterCounts[macro] + (dice.OneIn(12) ? dice.Pick(-1, 1) : 0);
         var arguments = Enumerable.Range(0, Math.Max(0, count)).Select(_ => Words(depth - 1, parameters, separators));
         return $"M{macro}{dice.Pick("", "", " ")}({string.Join(",", arguments)})";

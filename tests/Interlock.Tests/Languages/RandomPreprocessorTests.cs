@@ -5,31 +5,42 @@ using Interlock.Languages.Preprocessing;
 
 namespace Interlock.Tests.Languages;
 
+/// <summary>Compares the preprocessor with <c>cpp</c> on random conditions and random macro calls.</summary>
 public sealed partial class RandomPreprocessorTests
 {
     [NeedsTool("cpp")]
     [Hunted]
     public void Conditions_agree_with_cpp() =>
-        Assert.Equal(30, Dice.Seeds(30).Count(seed => Agrees(new RandomMacros(new Dice(seed)).Conditions())));
+        Assert.Equal(30, CompareWithCpp(seeds: 30, generator => generator.Conditions()));
 
     [NeedsTool("cpp")]
     [Hunted]
     public void Macro_calls_agree_with_cpp() =>
-        Assert.InRange(Dice.Seeds(150).Count(seed => Agrees(new RandomMacros(new Dice(seed)).Calls())), 50, 150);
+        Assert.InRange(CompareWithCpp(seeds: 150, generator => generator.Calls()), 50, 150);
+
+    /// <summary>Compares one text for each seed, and gives the number of those that cpp accepts.</summary>
+    private static int CompareWithCpp(int seeds, Func<RandomMacros, string> generate)
+    {
+        int accepted = 0;
+        foreach (int seed in Dice.Seeds(seeds))
+        {
+            string text = generate(new RandomMacros(new Dice(seed)));
+            if (AssertAgreesWithCpp(text))
+            {
+                accepted++;
+            }
+        }
+
+        return accepted;
+    }
 
     /// <summary>Requires the same tokens as cpp gives. False if cpp refuses the text.</summary>
-    private static bool Agrees(string text)
+    private static bool AssertAgreesWithCpp(string text)
     {
         using Scratch scratch = new();
         Trial.Current?.Text = text;
-        string expected = ReferenceTool.Run(
-            "cpp",
-            scratch.Folder,
-            "-std=gnu99",
-            "-P",
-            "-w",
-            scratch.Write("text.c", text)
-        );
+        string file = scratch.Write("text.c", text);
+        string expected = ReferenceTool.Run("cpp", scratch.Folder, "-std=gnu99", "-P", "-w", file);
         DiagnosticBag diagnostics = new();
         Preprocessor preprocessor = new(CommentStyle.C, new Dictionary<string, string>(), diagnostics, new Budget());
         string actual = preprocessor.Run(new SourceText("text.c", text)).Text;

@@ -1,9 +1,16 @@
+using System.Text.RegularExpressions;
+
 namespace Interlock.Tests.Languages;
 
-public sealed class ErrorTests
+/// <summary>Each mistake in an SMV model gets one error. In a text, § marks where the error must point.</summary>
+public sealed partial class ErrorTests
 {
-    private const string Head =
-        "MODULE main\nVAR b : boolean; n : 0..3; s : {idle, busy}; w : word[2]; a : array 0..1 of boolean;\nIVAR i : boolean; DEFINE yes := TRUE;\n";
+    private const string Head = """
+        MODULE main
+        VAR b : boolean; n : 0..3; s : {idle, busy}; w : word[2]; a : array 0..1 of boolean;
+        IVAR i : boolean; DEFINE yes := TRUE;
+
+        """;
 
     [Theory]
     [InlineData("INIT s = §bussy", "did you mean 'busy'?")]
@@ -68,56 +75,82 @@ public sealed class ErrorTests
     [Fact]
     public void Several_errors_are_reported_at_once()
     {
-        var syntax = Smv.Errors(
-            "MODULE main\nVAR x : ;\ny : boolean;\nASSIGN next(y) := case y : ; TRUE : y; esac;\ninit(y) := );\nSPEC AG (y"
+        var syntaxErrors = Smv.Errors(
+            """
+            MODULE main
+            VAR x : ;
+            y : boolean;
+            ASSIGN next(y) := case y : ; TRUE : y; esac;
+            init(y) := );
+            SPEC AG (y
+            """
         );
-        var meaning = Smv.Errors(
-            "MODULE main\nVAR x : nothing;\ny : boolean;\nASSIGN init(y) := TRUE; next(y) := z;\nINIT x\nINIT y < y\nSPEC AG u"
+        var semanticErrors = Smv.Errors(
+            """
+            MODULE main
+            VAR x : nothing;
+            y : boolean;
+            ASSIGN init(y) := TRUE; next(y) := z;
+            INIT x
+            INIT y < y
+            SPEC AG u
+            """
         );
-        Assert.Equal([2, 4, 5, 6], syntax.Select(error => error.Location!.Line));
-        Assert.Equal([2, 4, 6, 7], meaning.Select(error => error.Location!.Line));
+        Assert.Equal([2, 4, 5, 6], syntaxErrors.Select(error => error.Location!.Line));
+        Assert.Equal([2, 4, 6, 7], semanticErrors.Select(error => error.Location!.Line));
     }
 
     [Fact]
-    public void A_wrong_argument_that_nothing_uses_is_only_a_warning() =>
-        Assert.Equal(
-            "IL1014",
-            Assert.Single(Smv.Check("MODULE m(unused) MODULE main VAR p : m(nothing); SPEC TRUE").Warnings()).Code
-        );
+    public void A_wrong_argument_that_nothing_uses_is_only_a_warning()
+    {
+        var report = Smv.Check("MODULE m(unused) MODULE main VAR p : m(nothing); SPEC TRUE");
+        Assert.Equal("IL1014", Assert.Single(report.Warnings()).Code);
+    }
 
     [Fact]
     [Hunted]
-    public void Mangled_models_get_a_verdict_or_an_error_and_never_a_crash()
+    public void Mutated_models_get_a_verdict_or_an_error_and_never_a_crash()
     {
-        string[] sources =
-        [
-            File.ReadAllText(Repository.File("examples/level-crossing/crossing.smv")),
-            File.ReadAllText(Repository.File("examples/smart-cards/plant.smv"))
-                .Replace("M 4", "M 1", StringComparison.Ordinal),
-            .. NuSmvLanguageTests.Models.Select<object[], string>(row => (string)row[0]),
-        ];
-        int rejected = 0,
-            accepted = 0;
+        string crossing = File.ReadAllText(Repository.File("examples/level-crossing/crossing.smv"));
+        string plant = File.ReadAllText(Repository.File("examples/smart-cards/plant.smv"));
+        string[] examples = [crossing, plant.Replace("M 4", "M 1", StringComparison.Ordinal)];
+        string[] sources = [.. examples, .. NuSmvLanguageTests.Models.Select<object[], string>(row => (string)row[0])];
+        int accepted = 0;
+        int rejected = 0;
         foreach (int seed in Dice.Seeds(1500))
         {
             Dice dice = new(seed);
-            List<string> words =
-            [
-                .. System.Text.RegularExpressions.Regex.Split(
-                    dice.OneIn(2) ? sources[dice.Below(2)] : dice.Pick(sources),
-                    @"\b|(?<=[^\w\s])\s"
-                ),
-            ];
-            for (int edits = dice.Between(1, 2); edits > 0; edits--)
+            string original = dice.OneIn(2) ? examples[dice.Below(examples.Length)] : dice.Pick(sources);
+            string text = Mutate(original, dice);
+            var failure = Record.Exception(() => Smv.Check(text));
+            Assert.True(failure is null or ModelException, $"seed {seed}: {failure}\n{text}");
+            if (failure is null)
             {
-                words[dice.Below(words.Count)] = dice.OneIn(4) ? " " : $" {dice.Pick(words)} ";
+                accepted++;
             }
-
-            var failure = Record.Exception(() => Smv.Check(string.Concat(words)));
-            Assert.True(failure is null or ModelException, $"seed {seed}: {failure}\n{string.Concat(words)}");
-            (rejected, accepted) = failure is null ? (rejected, accepted + 1) : (rejected + 1, accepted);
+            else
+            {
+                rejected++;
+            }
         }
 
+        // The mutations must be neither all harmless nor all fatal.
         Assert.True(accepted > 50 && rejected > 50);
     }
+
+    /// <summary>Drops one or two words, or replaces them by others from the same text.</summary>
+    private static string Mutate(string text, Dice dice)
+    {
+        string[] words = WordBoundary().Split(text);
+        for (int edits = dice.Between(1, 2); edits > 0; edits--)
+        {
+            int position = dice.Below(words.Length);
+            words[position] = dice.OneIn(4) ? " " : $" {dice.Pick(words)} ";
+        }
+
+        return string.Concat(words);
+    }
+
+    [GeneratedRegex(@"\b|(?<=[^\w\s])\s")]
+    private static partial Regex WordBoundary();
 }

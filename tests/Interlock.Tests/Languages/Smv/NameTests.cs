@@ -13,6 +13,7 @@ public sealed partial class NameTests
 
         """;
 
+    /// <summary>A model, and its verdicts (h holds, f fails).</summary>
     public static readonly TheoryData<string, string> Accepted = new()
     {
         { "MODULE main VAR x : boolean; \"x\" : boolean; ASSIGN \"x\" := !x; SPEC x = \"x\" SPEC x != \"x\"", "fh" },
@@ -37,6 +38,7 @@ public sealed partial class NameTests
         },
     };
 
+    /// <summary>A model with a § where its error is, and a part of the message.</summary>
     public static readonly TheoryData<string, string> Clashes = new()
     {
         { "MODULE m VAR s : {a, b}; MODULE main VAR i : m; §a : boolean;", "also a symbolic constant" },
@@ -64,25 +66,32 @@ public sealed partial class NameTests
     public void NuSMV_gives_the_same_verdicts_and_refusals()
     {
         using Scratch scratch = new();
-        string Run(object text) =>
+        string RunNuSmv(string text) =>
             ReferenceTool.Run("NuSMV", scratch.Folder, "-dcx", scratch.Write("m.smv", $"{text}\n"));
-        Assert.All(Accepted, row => Assert.Equal(((string)row[1]).Order(), LettersIn(Run(row[0])).Order()));
-        Assert.All(Clashes, row =>
-            Assert.Matches(
-                "ambiguous|multiple declaration",
-                Run(((string)row[0]).Replace("§", "", StringComparison.Ordinal))
-            )
-        );
+
+        foreach (object[] row in Accepted)
+        {
+            // NuSMV checks the properties in another order.
+            string expected = (string)row[1];
+            Assert.Equal(expected.Order(), VerdictsIn(RunNuSmv((string)row[0])).Order());
+        }
+
+        foreach (object[] row in Clashes)
+        {
+            string unmarked = ((string)row[0]).Replace("§", "", StringComparison.Ordinal);
+            Assert.Matches("ambiguous|multiple declaration", RunNuSmv(unmarked));
+        }
     }
 
     [Fact]
-    public void In_the_1992_dialect_a_declared_name_wins_over_a_constant() =>
-        Assert.Equal(
-            "h",
-            Smv.Verdicts(
-                "MODULE m(b) VAR a : boolean; ASSIGN a := b & 1; MODULE main VAR s : {a, b}; i : m(1); SPEC AG i.a"
-            )
-        );
+    public void In_the_1992_dialect_a_declared_name_wins_over_a_constant()
+    {
+        const string Text = """
+            MODULE m(b) VAR a : boolean; ASSIGN a := b & 1;
+            MODULE main VAR s : {a, b}; i : m(1); SPEC AG i.a
+            """;
+        Assert.Equal("h", Smv.Verdicts(Text));
+    }
 
     [Fact]
     public void A_delay_may_be_asked_in_an_instance() =>
@@ -100,9 +109,9 @@ public sealed partial class NameTests
             """
         );
         string traces = Path.Combine(scratch.Folder, "traces");
-        string[] question = [model, "--invariant", "!(\"q [0]\" & u.pc.1)"];
-        Assert.Equal(1, Cli.Call.Run(["check", .. question, "--traces", traces]).ExitCode);
-        Assert.Equal(0, Cli.Call.Run(["recheck", .. question, "--evidence", traces]).ExitCode);
+        string[] modelAndProperty = [model, "--invariant", "!(\"q [0]\" & u.pc.1)"];
+        Assert.Equal(1, Cli.Call.Run(["check", .. modelAndProperty, "--traces", traces]).ExitCode);
+        Assert.Equal(0, Cli.Call.Run(["recheck", .. modelAndProperty, "--evidence", traces]).ExitCode);
         Assert.Equal(0, Cli.Call.Run("simulate", model, "--replay", Directory.GetFiles(traces, "*.json")[0]).ExitCode);
         Assert.Equal(0, Cli.Call.Run("check", model, "--ctl", "AF pc.1 IN u").ExitCode);
         var trace = Smv.Check($"{File.ReadAllText(model)} INVARSPEC !u.pc.1").Results[0].Trace!;
@@ -149,9 +158,8 @@ public sealed partial class NameTests
             RandomModel model = new(dice, withCompassion: false, withMacros: false);
             string properties = $"SPEC {RandomFormula.Ctl(dice, model, 2).Text}\nINVARSPEC {model.Condition(2).Bare}\n";
             string original = scratch.Write("m.smv", model.Text + properties);
-            string expected = LettersIn(
-                ReferenceTool.Run("NuSMV", scratch.Folder, "-dcx", "-source", script, original)
-            );
+            string output = ReferenceTool.Run("NuSMV", scratch.Folder, "-dcx", "-source", script, original);
+            string expected = VerdictsIn(output);
             foreach (string file in (string[])["flat.smv", "bits.smv"])
             {
                 string written = File.ReadAllText(Path.Combine(scratch.Folder, file));
@@ -160,7 +168,7 @@ public sealed partial class NameTests
         }
     }
 
-    private static string LettersIn(string output) =>
+    private static string VerdictsIn(string output) =>
         string.Concat(NuSmvVerdict().Matches(output).Select(match => match.Groups[1].Value == "true" ? 'h' : 'f'));
 
     [GeneratedRegex(@"^-- (?:specification|invariant) .* is (true|false)$", RegexOptions.Multiline)]

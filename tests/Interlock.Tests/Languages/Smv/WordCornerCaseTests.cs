@@ -28,7 +28,7 @@ public sealed class WordCornerCaseTests
     [InlineData("zero / nine = zero")]
     [InlineData("nine << zero = nine")]
     [InlineData("(nine < 0ud4_4 ? nine << nine : zero) = zero")]
-    public void One_that_no_run_meets_has_no_warning(string claim)
+    public void A_corner_case_that_no_run_meets_has_no_warning(string claim)
     {
         var report = Smv.Check($"{Head}INVARSPEC {claim}");
         Assert.Equal("h", report.Letters());
