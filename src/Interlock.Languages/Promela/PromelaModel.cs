@@ -12,18 +12,21 @@ using Interlock.Languages.Promela.Semantics;
 
 namespace Interlock.Languages.Promela;
 
-/// <summary>A Promela program and its properties.</summary>
+/// <summary>
+/// A Promela program and its properties, as the engines see them. It opens a state space for each search. All those
+/// spaces share the compiled code, and what earlier searches have learnt about the room that processes need.
+/// </summary>
 internal sealed class PromelaModel(PromelaProgram program, List<ObservedProperty> properties) : SpaceModel
 {
-    private readonly Lock _planning = new();
+    private readonly Lock _planLock = new();
     private CompiledCode? _code;
-    private SlotPlan? _guess;
+    private SlotPlan? _guessedPlan;
     private IReadOnlyList<string> _widenings = [];
 
     public override IReadOnlyList<SpaceProperty> Properties { get; } =
-        properties.ConvertAll(watched => watched.Property);
+        properties.ConvertAll(observed => observed.Property);
 
-    /// <summary>Each is a pid and the index of a proctype that found no room there.</summary>
+    /// <summary>Each is a pid and the index of a proctype that found no room there, with a space between.</summary>
     public override IReadOnlyList<string>? Widenings
     {
         get => _widenings;
@@ -32,18 +35,22 @@ internal sealed class PromelaModel(PromelaProgram program, List<ObservedProperty
 
     public override ModelSpace Open(SpaceProperty? property, bool fair, Budget budget)
     {
-        var observer = properties.Find(watched => ReferenceEquals(watched.Property, property))?.Observer
-            ?? PropertyObserver.None;
-        return Open(fair && !observer.IsNone ? observer with { IsFair = true } : observer, null, budget);
+        var observed = properties.Find(candidate => ReferenceEquals(candidate.Property, property));
+        var observer = observed?.Observer ?? PropertyObserver.None;
+        if (fair && !observer.IsNone)
+        {
+            observer = observer with { IsFair = true };
+        }
+
+        return OpenSpace(observer, log: null, budget);
     }
 
     public override ActionSpace OpenActions(Budget budget) =>
-        new ChannelActions(Open(PropertyObserver.None, new ActionLog(), budget));
+        new ChannelActions(OpenSpace(PropertyObserver.None, new ActionLog(), budget));
 
-    public override Simulator NewSimulator(Budget budget) =>
-        new PromelaSimulator(new Interpreter(program, PropertyObserver.None, budget));
+    public override Simulator NewSimulator(Budget budget) => new PromelaSimulator(NewInterpreter(budget));
 
-    /// <summary>The project, or null if the diagnostics hold errors.</summary>
+    /// <summary>A C# project that implements the model, or null if the diagnostics hold errors.</summary>
     public GeneratedProject? Generate(
         string name,
         IReadOnlyList<string> environment,
@@ -51,35 +58,43 @@ internal sealed class PromelaModel(PromelaProgram program, List<ObservedProperty
         Budget budget
     ) => ProjectWriter.Write(program, name, environment, diagnostics, budget);
 
-    public PropertyResult Replay(EventLog log, Budget budget) =>
-        new LogReplay(new Interpreter(program, PropertyObserver.None, budget), log).Run();
+    /// <summary>Checks that the log of a generated program is a behaviour of the model.</summary>
+    public PropertyResult Replay(EventLog log, Budget budget) => new LogReplay(NewInterpreter(budget), log).Run();
 
-    private PromelaSpace Open(PropertyObserver observer, ActionLog? log, Budget budget)
+    private Interpreter NewInterpreter(Budget budget) => new(program, PropertyObserver.None, budget);
+
+    private PromelaSpace OpenSpace(PropertyObserver observer, ActionLog? log, Budget budget)
     {
-        lock (_planning)
+        lock (_planLock)
         {
             _code ??= new CompiledCode(program);
-            _guess ??= SlotPlan.Guess(new Interpreter(program, PropertyObserver.None, budget));
+            _guessedPlan ??= SlotPlan.Guess(NewInterpreter(budget));
             var widenings = _widenings;
-            var plan = widenings
-                .Select(own => own.Split(' '))
-                .Aggregate(_guess, (wider, own) =>
-                    wider.Widen(
-                        int.Parse(own[0], CultureInfo.InvariantCulture),
-                        program.Types[int.Parse(own[1], CultureInfo.InvariantCulture)]
-                    )
-                );
-            void Widen(int pid, ProcessType type)
+            var plan = widenings.Aggregate(_guessedPlan, ApplyWidening);
+            return new PromelaSpace(_code, plan, observer, budget, (pid, type) => AddWidening(widenings, pid, type))
             {
-                lock (_planning)
-                {
-                    _widenings = ReferenceEquals(_widenings, widenings)
-                        ? [.. widenings, $"{pid} {program.Types.IndexOf(type)}"]
-                        : _widenings;
-                }
-            }
+                Log = log,
+            };
+        }
+    }
 
-            return new PromelaSpace(_code, plan, observer, budget, Widen) { Log = log };
+    private SlotPlan ApplyWidening(SlotPlan plan, string widening)
+    {
+        string[] numbers = widening.Split(' ');
+        int pid = int.Parse(numbers[0], CultureInfo.InvariantCulture);
+        int typeIndex = int.Parse(numbers[1], CultureInfo.InvariantCulture);
+        return plan.Widen(pid, program.Types[typeIndex]);
+    }
+
+    /// <summary>Several threads may outgrow one layout at once. Only the first of them widens it.</summary>
+    private void AddWidening(IReadOnlyList<string> outgrownWidenings, int pid, ProcessType type)
+    {
+        lock (_planLock)
+        {
+            if (ReferenceEquals(_widenings, outgrownWidenings))
+            {
+                _widenings = [.. outgrownWidenings, $"{pid} {program.Types.IndexOf(type)}"];
+            }
         }
     }
 }

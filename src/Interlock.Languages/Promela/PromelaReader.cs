@@ -1,6 +1,7 @@
 using Interlock.Core;
 using Interlock.Core.Logic;
 using Interlock.Core.Text;
+using Interlock.Languages.Parsing;
 using Interlock.Languages.Preprocessing;
 using Interlock.Languages.Promela.Binding;
 using Interlock.Languages.Promela.Interpretation;
@@ -9,7 +10,10 @@ using Interlock.Languages.Promela.Syntax;
 
 namespace Interlock.Languages.Promela;
 
-/// <summary>The front end for Promela. Several files are read as one text, in the order given.</summary>
+/// <summary>
+/// The front end for Promela: it preprocesses, parses and binds, and stops after the first phase that has errors.
+/// Several files are read as one text, in the order given.
+/// </summary>
 internal sealed class PromelaReader(ReadRequest request, DiagnosticBag diagnostics, Budget budget)
 {
     /// <summary>The model, or null if the diagnostics hold errors.</summary>
@@ -20,58 +24,88 @@ internal sealed class PromelaReader(ReadRequest request, DiagnosticBag diagnosti
         {
             Files = request.Includes,
         };
-        var files = request.Files.Select(file => PromelaTokens.Scan(preprocessor.Run(file))).ToList();
-        var formulas = request
-            .Formulas?.Select(formula => (Given: formula, Tokens: PromelaTokens.Scan(preprocessor.Run(formula.Text))))
-            .ToList();
+        List<Token> Scan(SourceText text) => PromelaTokens.Scan(preprocessor.Run(text));
+
+        // The given formulas come after the files, so that they can use the model's macros.
+        var files = request.Files.Select(Scan).ToList();
+        var givenFormulas = request.Formulas?.Select(given => new ScannedFormula(given, Scan(given.Text))).ToList();
         preprocessor.WarnOfUnusedOverrides();
         if (diagnostics.HasErrors)
         {
             return null;
         }
 
-        PromelaParser parser = new([.. files.SelectMany(tokens => tokens.SkipLast(1)), files[^1][^1]]);
-        var units = parser.Parse(diagnostics);
-        List<LtlClaim> claims = formulas is null ? [.. units.OfType<LtlClaim>()] : [];
-        formulas?.ForEach(formula =>
-            diagnostics.Attempt(() =>
-                claims.Add(
-                    parser.ParseGiven(formula.Tokens, formula.Given.Name, formula.Given.Kind == PropertyKind.Invariant)
-                )
-            )
-        );
+        // Each file has an end token, of which only the last is kept.
+        var end = files[^1][^1];
+        PromelaParser parser = new([.. files.SelectMany(tokens => tokens.SkipLast(1)), end]);
+        var items = parser.Parse(diagnostics);
+        var claims = givenFormulas is null ? items.OfType<LtlClaim>().ToList() : ParseGiven(parser, givenFormulas);
         if (diagnostics.HasErrors)
         {
             return null;
         }
 
-        ProgramBinder binder = new(parser.WatchedLabels, diagnostics, budget);
-        binder.Bind(units);
-        return diagnostics.HasErrors ? null : Finish(binder, claims, files[^1][^1].Place);
+        ProgramBinder binder = new(parser.ReferencedLabels, diagnostics, budget);
+        binder.Bind(items);
+        return diagnostics.HasErrors ? null : BuildModel(binder, claims, end.Place);
     }
 
-    private PromelaModel? Finish(ProgramBinder binder, List<LtlClaim> claims, SourceSpan end)
+    private List<LtlClaim> ParseGiven(PromelaParser parser, List<ScannedFormula> formulas)
     {
-        var (program, builder) = (binder.Program, new PropertyBinder(binder));
-        bool asksForProgress =
-            request.PropertyNames.Contains("progress") && !claims.Exists(claim => claim.Name == "progress");
-        var properties = request.Formulas is null ? builder.BuiltIn(asksForProgress) : [];
-        foreach (var claim in claims)
+        List<LtlClaim> claims = [];
+        foreach (var (given, tokens) in formulas)
         {
-            diagnostics.Attempt(() =>
-                properties.Add(
-                    properties.Exists(other => other.Property.Name == claim.Name)
-                        ? throw new InputException(
-                            DiagnosticCode.DuplicateName,
-                            claim.Place,
-                            $"there is already a property named '{claim.Name}'"
-                        )
-                        : builder.OfFormula(claim)
-                )
-            );
+            bool isInvariant = given.Kind == PropertyKind.Invariant;
+            diagnostics.Attempt(() => claims.Add(parser.ParseGiven(tokens, given.Name, isInvariant)));
         }
 
-        binder.Finish();
+        return claims;
+    }
+
+    private PromelaModel? BuildModel(ProgramBinder binder, List<LtlClaim> claims, SourceSpan end)
+    {
+        var program = binder.Program;
+        var allProperties = BindProperties(binder, claims);
+        binder.RunDeferredChecks();
+        CheckInitialState(program, end);
+
+        var properties = SelectProperties(allProperties);
+        var formulas = Algebra.Modal.FormulaReader.Read(request, null, Algebra.Syntax.Calculus.Mcrl2, diagnostics);
+        HiddenVariables.Classify(program, properties.SelectMany(observed => observed.Observer.Atoms), diagnostics);
+        return diagnostics.HasErrors ? null : new PromelaModel(program, properties) { Formulas = formulas };
+    }
+
+    /// <summary>Formulas that are given outside the model take the place of all its own properties.</summary>
+    private List<ObservedProperty> BindProperties(ProgramBinder binder, List<LtlClaim> claims)
+    {
+        PropertyBinder propertyBinder = new(binder);
+        bool asksForProgress =
+            request.PropertyNames.Contains("progress") && !claims.Exists(claim => claim.Name == "progress");
+        var properties = request.Formulas is null ? propertyBinder.BindBuiltIn(asksForProgress) : [];
+        foreach (var claim in claims)
+        {
+            diagnostics.Attempt(() => AddClaim(claim));
+        }
+
+        return properties;
+
+        void AddClaim(LtlClaim claim)
+        {
+            if (properties.Exists(other => other.Property.Name == claim.Name))
+            {
+                throw new InputException(
+                    DiagnosticCode.DuplicateName,
+                    claim.Place,
+                    $"there is already a property named '{claim.Name}'"
+                );
+            }
+
+            properties.Add(new LtlBinder(binder, claim).Bind());
+        }
+    }
+
+    private void CheckInitialState(PromelaProgram program, SourceSpan end)
+    {
         if (program.Active.Count == 0)
         {
             diagnostics.Error(
@@ -90,13 +124,18 @@ internal sealed class PromelaReader(ReadRequest request, DiagnosticBag diagnosti
                 $"the variables cannot be given their first values: {fault}"
             );
         }
-
-        properties =
-            request.ModalFormulas.Count > 0 && request.PropertyNames.Count > 0
-                ? []
-                : request.Select(properties, watched => watched.Property.Name, diagnostics);
-        var formulas = Algebra.Modal.FormulaReader.Read(request, null, Algebra.Syntax.Calculus.Mcrl2, diagnostics);
-        HiddenVariables.Classify(program, properties.SelectMany(watched => watched.Observer.Atoms), diagnostics);
-        return diagnostics.HasErrors ? null : new PromelaModel(program, properties) { Formulas = formulas };
     }
+
+    private List<ObservedProperty> SelectProperties(List<ObservedProperty> properties)
+    {
+        // With modal formulas, the requested names select among those.
+        if (request.ModalFormulas.Count > 0 && request.PropertyNames.Count > 0)
+        {
+            return [];
+        }
+
+        return request.Select(properties, observed => observed.Property.Name, diagnostics);
+    }
+
+    private sealed record ScannedFormula(GivenFormula Given, List<Token> Tokens);
 }

@@ -4,11 +4,12 @@ using Interlock.Languages.Promela.Semantics;
 
 namespace Interlock.Languages.Promela.Binding;
 
-/// <summary>The variables of one pair of braces.</summary>
+/// <summary>The variables of one pair of braces, or the global ones. A name that it lacks is sought outside.</summary>
 internal sealed class BlockScope(BlockScope? outer, ProcessType? process)
 {
     private readonly Dictionary<string, Variable> _variables = [];
 
+    /// <summary>The proctype or claim that it is in; null for the global scope.</summary>
     public ProcessType? Process => process;
 
     public IEnumerable<string> Names => _variables.Keys.Concat(outer?.Names ?? []);

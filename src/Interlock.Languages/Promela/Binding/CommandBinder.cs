@@ -9,98 +9,118 @@ internal sealed class CommandBinder(ProgramBinder binder, BlockScope scope)
 {
     private readonly TermBinder _terms = new(binder, scope);
 
+    /// <summary>For the places where <c>run</c> may stand, which are those that cannot block.</summary>
+    private readonly TermBinder _termsWithRun = new(binder, scope, mayRun: scope.Process!.Kind == ProctypeKind.Process);
+
     public Command Bind(Statement statement)
     {
-        if (scope.Process!.Kind is ProctypeKind.Trace or ProctypeKind.NoTrace)
+        var kind = scope.Process!.Kind;
+        if (kind is ProctypeKind.Trace or ProctypeKind.NoTrace)
         {
-            return Event(statement);
+            return BindTraceEvent(statement);
         }
 
-        var command = Translate(
-            statement,
-            new TermBinder(binder, scope, mayRun: scope.Process.Kind == ProctypeKind.Process)
-        );
+        var command = Translate(statement);
         binder.Program.UsesPriorities |= command is SetPriority;
         if (command is Transfer transfer)
         {
-            binder.Afterwards(() => CheckLength(transfer, statement));
+            binder.Defer(() => WarnIfOverlong(transfer, statement));
         }
 
-        return
-            scope.Process.Kind == ProctypeKind.Never
-            && (command is Transfer or SetPriority || command.Writes.Any(target => target.Variable.IsGlobal))
-            ? throw new InputException(
+        if (kind == ProctypeKind.Never && ChangesSystem(command))
+        {
+            throw new InputException(
                 DiagnosticCode.Misplaced,
                 statement.Place,
                 "a never claim may watch the system, but not change it",
                 command is Receive ? "to look at a message, write channel?[...]" : null
-            )
-            : command;
+            );
+        }
+
+        return command;
     }
 
-    private Command Translate(Statement statement, TermBinder effects) =>
+    private static bool ChangesSystem(Command command) =>
+        command is Transfer or SetPriority || command.Writes.Any(target => target.Variable.IsGlobal);
+
+    private Command Translate(Statement statement) =>
         statement switch
         {
             Else => new ElseGuard(),
-            Condition { Expression: Run run } => new Evaluate([effects.Bind(run)]),
-            Condition { Expression: Call { Function: "set_priority" } call } => new SetPriority(
-                _terms.Bind(call.Arguments[0]),
-                _terms.Bind(call.Arguments[1])
-            ),
-            Condition condition => new Guard(_terms.Bind(condition.Expression)),
-            Assertion assertion => new Assert(effects.Bind(assertion.Expression)),
-            Print print => new Evaluate([.. print.Arguments.Select(effects.Bind)], print.Format),
-            Assignment { Target.Name.Text: "_" } discard => new Evaluate([effects.Bind(discard.Value)]),
-            Assignment { Target.Name.Text: "_priority" } change => new SetPriority(
-                new Operation(TermOperator.Pid),
-                _terms.Bind(change.Value)
-            ),
-            Assignment assignment => new Store(_terms.Target(assignment.Target), effects.Bind(assignment.Value)),
-            SendStatement send => new Send(_terms.Channel(send.Channel), _terms.Spread(send.Arguments), send.IsSorted),
-            ReceiveStatement receive => new Receive(
-                _terms.Channel(receive.Channel),
-                _terms.Pattern(receive.Arguments, receive.IsRandom),
-                receive.Keeps
-            ),
+            Condition condition => BindCondition(condition.Expression),
+            Assertion assertion => new Assert(_termsWithRun.Bind(assertion.Expression)),
+            Print print => new Evaluate([.. print.Arguments.Select(_termsWithRun.Bind)], print.Format),
+            Assignment assignment => BindAssignment(assignment),
+            SendStatement send => BindSend(send),
+            ReceiveStatement receive => BindReceive(receive),
             _ => throw new InvalidOperationException(statement.GetType().Name),
         };
 
-    /// <summary>The search reports a message that does not fit if it is ever sent or received.</summary>
-    private void CheckLength(Transfer transfer, Statement statement)
+    private Command BindCondition(Expression expression)
     {
-        int given = transfer is Send put ? put.Values.Count : ((Receive)transfer).Pattern.Matches.Count;
-        if (
-            binder.Program.ChannelsIn(transfer.Channel) is [var channel, ..] all
-            && all == transfer.Channel.Variable.Channels
-            && all.TrueForAll(other => other.Fields.Length < given)
-        )
+        switch (expression)
         {
-            string message = $"the messages of '{channel.Name}' have {channel.Fields.Length} field(s), not {given}";
+            case Run run:
+                return new Evaluate([_termsWithRun.Bind(run)]);
+            case Call { Function: "set_priority", Arguments: [var pid, var priority] }:
+                return new SetPriority(_terms.Bind(pid), _terms.Bind(priority));
+            default:
+                return new Guard(_terms.Bind(expression));
+        }
+    }
+
+    private Command BindAssignment(Assignment assignment) =>
+        assignment.Target.Name.Text switch
+        {
+            "_" => new Evaluate([_termsWithRun.Bind(assignment.Value)]),
+            "_priority" => new SetPriority(new Operation(TermOperator.Pid), _terms.Bind(assignment.Value)),
+            _ => new Store(_terms.BindTarget(assignment.Target), _termsWithRun.Bind(assignment.Value)),
+        };
+
+    private Send BindSend(SendStatement send) =>
+        new(_terms.BindChannel(send.Channel), _terms.BindArguments(send.Arguments), send.IsSorted);
+
+    private Receive BindReceive(ReceiveStatement receive)
+    {
+        var channel = _terms.BindChannel(receive.Channel);
+        var pattern = _terms.BindPattern(receive.Arguments, receive.IsRandom);
+        return new Receive(channel, pattern, receive.KeepsMessage);
+    }
+
+    /// <summary>It is only a warning: the search reports a message that does not fit if it is ever used.</summary>
+    private void WarnIfOverlong(Transfer transfer, Statement statement)
+    {
+        int given = transfer is Send send ? send.Values.Count : ((Receive)transfer).Pattern.Matches.Count;
+        var channels = binder.Program.ChannelsIn(transfer.Channel);
+        bool areKnown = channels == transfer.Channel.Variable.Channels;
+        if (areKnown && channels is [var first, ..] && channels.TrueForAll(channel => channel.Fields.Length < given))
+        {
+            string message = $"the messages of '{first.Name}' have {first.Fields.Length} field(s), not {given}";
             string hint = "'assertions' fails if this is ever carried out";
             binder.Diagnostics.Warn(DiagnosticCode.TypeMismatch, statement.Place, message, hint);
             binder.Program.OverlongMessages.Add((statement.Place, message));
         }
     }
 
-    private Transfer Event(Statement statement)
+    /// <summary>A statement of a trace assertion, which describes a send or a receive of the system.</summary>
+    private Transfer BindTraceEvent(Statement statement)
     {
-        var (channel, fields) = statement switch
+        var (reference, fields) = statement switch
         {
             SendStatement { IsSorted: false } send => (send.Channel, send.Arguments),
-            ReceiveStatement { IsRandom: false, Keeps: false } receive => (receive.Channel, receive.Arguments),
+            ReceiveStatement { IsRandom: false, KeepsMessage: false } receive => (receive.Channel, receive.Arguments),
             _ => throw new InputException(
                 DiagnosticCode.Misplaced,
                 statement.Place,
                 "a trace assertion has only plain sends and receives"
             ),
         };
-        var (load, pattern) = (_terms.Channel(channel), _terms.Pattern(fields, isRandom: false));
-        if (
-            !load.Variable.IsGlobal
-            || load.Indices.Count > 0
-            || pattern.Targets.Any(target => target is not null)
-            || pattern.Values.Any(value => value is not Constant)
-        )
+        var channel = _terms.BindChannel(reference);
+        var pattern = _terms.BindPattern(fields, isRandom: false);
+        bool isOneGlobalChannel = channel.Variable.IsGlobal && channel.Indices.Count == 0;
+        bool hasOnlyConstants =
+            pattern.Targets.All(target => target is null) && pattern.Values.All(value => value is Constant);
+        if (!isOneGlobalChannel || !hasOnlyConstants)
         {
             throw new InputException(
                 DiagnosticCode.Misplaced,
@@ -109,9 +129,12 @@ internal sealed class CommandBinder(ProgramBinder binder, BlockScope scope)
             );
         }
 
-        // Anything but a constant stands for any value.
-        return statement is SendStatement
-            ? new Send(load, [.. pattern.Matches.Select(match => match ?? load)], IsSorted: false)
-            : new Receive(load, pattern, Keeps: false);
+        if (statement is ReceiveStatement)
+        {
+            return new Receive(channel, pattern, Keeps: false);
+        }
+
+        // In a trace assertion anything but a constant stands for any value, so the channel can fill in for '_'.
+        return new Send(channel, [.. pattern.Matches.Select(match => match ?? channel)], IsSorted: false);
     }
 }

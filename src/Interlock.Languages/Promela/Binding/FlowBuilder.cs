@@ -5,165 +5,216 @@ using Interlock.Languages.Promela.Syntax;
 
 namespace Interlock.Languages.Promela.Binding;
 
-/// <summary>Links the statements of one process by their flow of control. Which of them are steps follows Spin, so that the states are the same.</summary>
+/// <summary>
+/// Builds the control-flow graph of one process, which <see cref="LocationBuilder"/> then turns into an automaton.
+/// Which statements are steps follows Spin, so that the states are the same.
+/// </summary>
 internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
 {
-    private readonly List<FlowNode> _labelled = [];
-    private readonly List<(FlowNode Jump, Token Label)> _gotos = [];
+    private readonly List<FlowNode> _labelledNodes = [];
+    private readonly List<PendingGoto> _gotos = [];
 
     public void Build(BlockScope scope)
     {
         FlowContext context = new(scope);
         var body = type.Syntax.Body;
-        int leading = body.TakeWhile(statement => statement is Syntax.Declare or ExclusiveUse).Count();
-        foreach (var statement in body[..leading])
+        int leadingDeclarations = body.TakeWhile(statement => statement is DeclarationStatement or ExclusiveUse)
+            .Count();
+        foreach (var statement in body[..leadingDeclarations])
         {
-            binder.Diagnostics.Attempt(() => Declare(statement, context, isLeading: true));
+            binder.Diagnostics.Attempt(() => BuildDeclaration(statement, context, isLeading: true));
         }
 
-        var statements = Sequence(body[leading..], context);
+        var statements = BuildSequence(body[leadingDeclarations..], context);
         FlowNode end = new(context, type.Syntax.End, "-end-") { Command = new Exit() };
-        end.Statement = binder.Program.AddStatement(type, end.Command, end.Place, end.Text, null);
-        var start = Then(statements, new Fragment(end, end)).First;
-        _gotos.ForEach(jump => binder.Diagnostics.Attempt(() => Link(jump.Jump, jump.Label)));
-        new LocationBuilder(binder, type).Build(start, _labelled);
+        end.Statement = binder.Program.AddStatement(type, end.Command, end.Place, end.Text, call: null);
+        var start = Concatenate(statements, new Fragment(end, end)).First;
+        foreach (var (jump, label) in _gotos)
+        {
+            binder.Diagnostics.Attempt(() => ResolveGoto(jump, label));
+        }
+
+        new LocationBuilder(binder, type).Build(start, _labelledNodes);
     }
 
-    private static Fragment Then(Fragment? first, Fragment second)
+    private static Fragment Concatenate(Fragment? first, Fragment second)
     {
-        first?.Last.Next = second.First;
-        return new Fragment(first?.First ?? second.First, second.Last);
+        if (first is null)
+        {
+            return second;
+        }
+
+        first.Last.Next = second.First;
+        return new Fragment(first.First, second.Last);
     }
 
-    private static List<Statement> Unwrapped(Statement statement) =>
+    private static List<Statement> WithoutBraces(Statement statement) =>
         statement is Block { Kind: BlockKind.Plain } block ? block.Body : [statement];
 
-    /// <summary>In an option, Spin drops a skip that follows a skip or a printf, unless it is the last statement.</summary>
-    private static List<Statement> Pruned(List<Statement> statements)
+    private static bool IsSkip(Statement statement) => statement is Condition { Expression: Number { Value: 1 } };
+
+    /// <summary>In an option, Spin drops a skip after a skip or a printf, unless it is the last statement.</summary>
+    private static List<Statement> WithoutRedundantSkips(List<Statement> statements)
     {
-        static bool IsSkip(Statement statement) => statement is Condition { Expression: Number { Value: 1 } };
-        bool IsRedundant(int i) =>
-            i > 0
-            && i < statements.Count - 1
-            && IsSkip(statements[i])
-            && (IsSkip(statements[i - 1]) || statements[i - 1] is Print);
-        return [.. statements.Where((_, i) => !IsRedundant(i))];
+        List<Statement> kept = [];
+        for (int i = 0; i < statements.Count; i++)
+        {
+            bool followsSkipOrPrint = i > 0 && (IsSkip(statements[i - 1]) || statements[i - 1] is Print);
+            bool isRedundant = IsSkip(statements[i]) && followsSkipOrPrint && i < statements.Count - 1;
+            if (!isRedundant)
+            {
+                kept.Add(statements[i]);
+            }
+        }
+
+        return kept;
     }
 
-    private Fragment Step(Command? command, Statement statement, FlowContext context, string? text = null)
+    /// <summary>The assignment that sets all of a scalar, or of an array of scalars, to 0.</summary>
+    private static Store Zeroing(Variable variable)
+    {
+        var element = (Scalar)variable.Type.ElementOrSelf;
+        Load first = new(variable, variable.Offset, [], element);
+        return new Store(first, new Constant(0), Count: variable.Type.Bytes / element.Bytes);
+    }
+
+    /// <summary>The context of the statements in a block. Only the outermost d_step counts.</summary>
+    private static FlowContext ContextInside(Block block, FlowNode head, FlowContext context)
+    {
+        bool isInDStep = context.DeterministicStep is not null;
+        switch (block.Kind)
+        {
+            case BlockKind.Inline:
+                return context with { Call = new InlineCall(block.Place, block.Call, context.Call) };
+            case BlockKind.Atomic when !isInDStep:
+                return context with { IsInAtomic = true };
+            case BlockKind.Deterministic when !isInDStep:
+                // No escape can interrupt a d_step.
+                return context with { DeterministicStep = head, Escapes = [] };
+            default:
+                return context;
+        }
+    }
+
+    /// <summary>One node for a simple statement. With no command it is a jump.</summary>
+    private Fragment NewStep(Command? command, Statement statement, FlowContext context, string? text = null)
     {
         FlowNode node = new(context, statement.Place, text ?? statement.Text) { Command = command };
         node.Statement = binder.Program.AddStatement(type, command, node.Place, node.Text, context.Call);
         return new Fragment(node, node);
     }
 
-    private Fragment? Sequence(List<Statement> statements, FlowContext context)
+    private Fragment NewSkip(Statement statement, FlowContext context) =>
+        NewStep(Guard.Nothing, statement, context, "skip");
+
+    /// <summary>Null if none of the statements is a step. An error in one does not stop the others.</summary>
+    private Fragment? BuildSequence(List<Statement> statements, FlowContext context)
     {
         Fragment? whole = null;
         foreach (var statement in statements)
         {
             binder.Budget.ThrowIfSpent();
-            binder.Diagnostics.Attempt(() => whole = Build(statement, context) is { } part ? Then(whole, part) : whole);
+            Fragment? part = null;
+            binder.Diagnostics.Attempt(() => part = BuildStatement(statement, context));
+            if (part is not null)
+            {
+                whole = Concatenate(whole, part);
+            }
         }
 
         return whole;
     }
 
-    private Fragment Body(List<Statement> statements, FlowContext context) =>
-        Sequence(statements, context) ?? Step(Guard.Nothing, statements[0], context, "skip");
+    /// <summary>A sequence that must have a node, and so gets a skip if it has none.</summary>
+    private Fragment BuildBody(List<Statement> statements, FlowContext context) =>
+        BuildSequence(statements, context) ?? NewSkip(statements[0], context);
 
-    private Fragment Scoped(List<Statement> statements, FlowContext context, bool isInline = false) =>
-        Body(statements, context with { Scope = context.Scope.Inner(), Labels = new(context.Labels, isInline) });
-
-    private Fragment? Build(Statement statement, FlowContext context)
+    private Fragment BuildInNewScope(List<Statement> statements, FlowContext context, bool isInline = false)
     {
-        InputException.ThrowIfTooDeep(statement.Place);
-        switch (statement)
-        {
-            case Syntax.Declare or ExclusiveUse:
-                return Declare(statement, context, isLeading: false);
-            case Labelled labelled:
-                return Label(labelled, context);
-            case OptionsStatement choice:
-                return Options(choice, context);
-            case Block block:
-                return Enclose(block, context);
-            case Unless unless:
-                return Guarded(unless, context);
-            case For or Select:
-                var (own, steps) = new LoopDesugaring(binder, context.Scope).Expand(statement);
-                return Body(steps, context with { Scope = own, Labels = new(context.Labels, isBody: false) });
-            case Goto jump:
-                var step = Step(null, jump, context);
-                _gotos.Add((step.First, jump.Label));
-                return step;
-            case Break:
-                var leave = Step(null, statement, context);
-                leave.First.Destination = context.LoopExit
-                    ?? throw new InputException(
-                        DiagnosticCode.Misplaced,
-                        statement.Place,
-                        "this 'break' is in no loop"
-                    );
-                return leave;
-            default:
-                return Step(new CommandBinder(binder, context.Scope).Bind(statement), statement, context);
-        }
+        var inner = context with { Scope = context.Scope.Inner(), Labels = new(context.Labels, isBody: isInline) };
+        return BuildBody(statements, inner);
     }
 
-    /// <summary>A declaration at the start of a process takes effect when the process starts. A later one is a step.</summary>
-    private Fragment? Declare(Statement statement, FlowContext context, bool isLeading)
+    private Fragment? BuildStatement(Statement statement, FlowContext context)
     {
-        if (statement is not Declare { Declaration: var declaration })
+        InputException.ThrowIfTooDeep(statement.Place);
+        return statement switch
         {
-            ((ExclusiveUse)statement).Channels.ForEach(channel =>
-                new TermBinder(binder, context.Scope).Channel(channel)
-            );
+            DeclarationStatement or ExclusiveUse => BuildDeclaration(statement, context, isLeading: false),
+            Labelled labelled => BuildLabelled(labelled, context),
+            OptionsStatement options => BuildOptions(options, context),
+            Block block => BuildBlock(block, context),
+            Unless unless => BuildUnless(unless, context),
+            For or Select => BuildDesugaredLoop(statement, context),
+            Goto jump => BuildGoto(jump, context),
+            Break => BuildBreak(statement, context),
+            _ => NewStep(new CommandBinder(binder, context.Scope).Bind(statement), statement, context),
+        };
+    }
+
+    /// <summary>
+    /// A declaration at the start of a process takes effect when the process starts, and a later one is a step.
+    /// Channels and structures always get their first values at the start.
+    /// </summary>
+    private Fragment? BuildDeclaration(Statement statement, FlowContext context, bool isLeading)
+    {
+        if (statement is not DeclarationStatement { Declaration: var declaration })
+        {
+            CheckExclusiveUse((ExclusiveUse)statement, context);
             return null;
         }
 
         Fragment? steps = null;
-        foreach (var declarator in declaration.Names)
+        foreach (var declarator in declaration.Declarators)
         {
-            var (variable, initializers) = binder.Declarer.Declare(declaration, declarator, context.Scope);
-            var element = (variable.Type as ArrayType)?.Element ?? variable.Type;
-            bool isAtStart = isLeading || element is StructType || declarator.Channel is not null;
-            type.Memory.Initializers.AddRange(isAtStart ? initializers : []);
-            if (!isLeading && declarator.Channel is null)
+            var (variable, initializers) = binder.Allocator.DeclareVariable(declaration, declarator, context.Scope);
+            if (isLeading || declarator.Channel is not null)
             {
-                List<Store> stores =
-                    isAtStart ? []
-                    : initializers.Count > 0 ? initializers
-                    :
-                    [
-                        new Store(
-                            new Load(variable, variable.Offset, [], (Scalar)element),
-                            new Constant(0),
-                            variable.Type.Bytes / element.Bytes
-                        ),
-                    ];
-                steps = Then(steps, Step(new Initialize(stores), statement, context));
+                type.Memory.Initializers.AddRange(initializers);
+                continue;
             }
+
+            List<Store> stores = [];
+            if (variable.Type.ElementOrSelf is StructType)
+            {
+                type.Memory.Initializers.AddRange(initializers);
+            }
+            else
+            {
+                stores = initializers.Count > 0 ? initializers : [Zeroing(variable)];
+            }
+
+            steps = Concatenate(steps, NewStep(new Initialize(stores), statement, context));
         }
 
         return steps;
     }
 
-    private Fragment Label(Labelled labelled, FlowContext context)
+    /// <summary><c>xr</c> and <c>xs</c> have no effect, but they must name channels.</summary>
+    private void CheckExclusiveUse(ExclusiveUse statement, FlowContext context)
     {
-        var (label, inner) = (labelled.Label, Body([labelled.Statement], context));
-
-        // A jump is no place to be, so a label that is looked at gets a step of its own.
-        if (
-            inner.First.IsJump
-            && (FlowNode.RoleOf(label.Text) != LocationRoles.None || binder.WatchedLabels.Contains(label.Text))
-        )
+        TermBinder terms = new(binder, context.Scope);
+        foreach (var channel in statement.Channels)
         {
-            inner = Then(Step(Guard.Nothing, labelled, context, "skip"), inner);
+            terms.BindChannel(channel);
+        }
+    }
+
+    private Fragment BuildLabelled(Labelled labelled, FlowContext context)
+    {
+        var label = labelled.Label;
+        var inner = BuildBody([labelled.Statement], context);
+
+        // A process never rests at a jump, so a label that a property can see gets a step of its own.
+        bool isObservable =
+            FlowNode.RoleOf(label.Text) != LocationRoles.None || binder.ReferencedLabels.Contains(label.Text);
+        if (inner.First.IsJump && isObservable)
+        {
+            inner = Concatenate(NewSkip(labelled, context), inner);
         }
 
         inner.First.Labels.Add(label);
-        _labelled.Add(inner.First);
+        _labelledNodes.Add(inner.First);
         if (!context.Labels.TryAdd(label.Text, inner.First))
         {
             binder.Diagnostics.Error(
@@ -176,75 +227,114 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
         return inner;
     }
 
-    private Fragment Options(OptionsStatement choice, FlowContext context)
+    private Fragment BuildOptions(OptionsStatement choice, FlowContext context)
     {
-        FlowNode head = new(context, choice.Place, "") { Options = [] },
-            exit = new(context, choice.Place, "");
+        FlowNode head = new(context, choice.Place, "") { Options = [] };
+        FlowNode exit = new(context, choice.Place, "");
+        var inside = choice.IsLoop ? context with { LoopExit = exit } : context;
         List<FlowNode> elses = [];
         foreach (var option in choice.Options)
         {
-            var body = Body(Pruned(option), choice.Repeats ? context with { LoopExit = exit } : context);
-            body.Last.Next = choice.Repeats ? head : exit;
-            (body.First.Command is ElseGuard ? elses : head.Options).Add(body.First);
+            var body = BuildBody(WithoutRedundantSkips(option), inside);
+            body.Last.Next = choice.IsLoop ? head : exit;
+            if (body.First.Command is ElseGuard)
+            {
+                elses.Add(body.First);
+            }
+            else
+            {
+                head.Options.Add(body.First);
+            }
         }
 
+        // The 'else' comes last, since it is taken only if nothing before it was.
         head.Options.AddRange(elses);
-        return elses.Count > 1
-            ? throw new InputException(
+        if (elses.Count > 1)
+        {
+            throw new InputException(
                 DiagnosticCode.Misplaced,
                 elses[1].Place,
                 "this is a second 'else' among the same options"
-            )
-            : new Fragment(head, exit);
+            );
+        }
+
+        return new Fragment(head, exit);
     }
 
-    private Fragment Enclose(Block block, FlowContext context)
+    private Fragment BuildBlock(Block block, FlowContext context)
     {
         FlowNode head = new(context, block.Place, block.Text) { Options = [] };
-        var inside = block.Kind switch
-        {
-            BlockKind.Inline => context with { Call = new InlineCall(block.Place, block.Call, context.Call) },
-            BlockKind.Atomic when context.DeterministicStep is null => context with { IsInAtomic = true },
-            BlockKind.Deterministic when context.DeterministicStep is null => context with
-            {
-                DeterministicStep = head,
-                Escapes = [],
-            },
-            _ => context,
-        };
-        var body = Scoped(block.Body, inside, isInline: block.Kind == BlockKind.Inline);
+        var inside = ContextInside(block, head, context);
+        var body = BuildInNewScope(block.Body, inside, isInline: block.Kind == BlockKind.Inline);
         body.Last.EndsAtomic |= block.Kind == BlockKind.Atomic && !context.IsInAtomic;
         head.Options.Add(body.First);
         return new Fragment(head, body.Last);
     }
 
-    private Fragment Guarded(Unless unless, FlowContext context)
+    private Fragment BuildUnless(Unless unless, FlowContext context)
     {
-        FlowNode escapes = new(context, unless.Place, "") { Options = [] },
-            exit = new(context, unless.Place, "");
-        var main = Scoped(Unwrapped(unless.Main), context with { Escapes = [.. context.Escapes, escapes] });
-        var escape = Scoped(Unwrapped(unless.Escape), context);
-        escapes.Options.Add(escape.First);
-        main.Last.Next = escape.Last.Next = exit;
+        FlowNode escapeHead = new(context, unless.Place, "") { Options = [] };
+        FlowNode exit = new(context, unless.Place, "");
+        var guarded = context with { Escapes = [.. context.Escapes, escapeHead] };
+        var main = BuildInNewScope(WithoutBraces(unless.Main), guarded);
+        var escape = BuildInNewScope(WithoutBraces(unless.Escape), context);
+        escapeHead.Options.Add(escape.First);
+        main.Last.Next = exit;
+        escape.Last.Next = exit;
         return new Fragment(main.First, exit);
     }
 
-    private void Link(FlowNode jump, Token label)
+    private Fragment BuildDesugaredLoop(Statement loop, FlowContext context)
     {
-        var target = jump.Context.Labels.Find(label, jump)
-            ?? throw new InputException(
+        var loopScope = context.Scope.Inner();
+        var statements = new LoopDesugaring(binder, loopScope).Expand(loop);
+        return BuildBody(statements, context with { Scope = loopScope, Labels = new(context.Labels, isBody: false) });
+    }
+
+    private Fragment BuildGoto(Goto jump, FlowContext context)
+    {
+        var step = NewStep(command: null, jump, context);
+        _gotos.Add(new PendingGoto(step.First, jump.Label));
+        return step;
+    }
+
+    private Fragment BuildBreak(Statement statement, FlowContext context)
+    {
+        var step = NewStep(command: null, statement, context);
+        if (context.LoopExit is null)
+        {
+            throw new InputException(DiagnosticCode.Misplaced, statement.Place, "this 'break' is in no loop");
+        }
+
+        step.First.Destination = context.LoopExit;
+        return step;
+    }
+
+    private void ResolveGoto(FlowNode jump, Token label)
+    {
+        var target = jump.Context.Labels.Find(label, jump);
+        if (target is null)
+        {
+            var knownLabels = _labelledNodes.SelectMany(node => node.Labels).Select(known => known.Text);
+            throw new InputException(
                 DiagnosticCode.UnknownName,
                 label.Place,
                 $"there is no label '{label.Text}' in '{type.Name}'",
-                Spelling.Suggest(label.Text, _labelled.SelectMany(node => node.Labels).Select(own => own.Text))
+                Spelling.Suggest(label.Text, knownLabels)
             );
-        jump.Destination =
-            target.Context.DeterministicStep is null
-            || target.Context.DeterministicStep == jump.Context.DeterministicStep
-                ? target
-                : throw new InputException(DiagnosticCode.Misplaced, jump.Place, "this jumps into a d_step");
+        }
+
+        if (target.Context.DeterministicStep is { } dStep && dStep != jump.Context.DeterministicStep)
+        {
+            throw new InputException(DiagnosticCode.Misplaced, jump.Place, "this jumps into a d_step");
+        }
+
+        jump.Destination = target;
     }
 
     /// <summary>Some statements: where they are entered, and the one node from which control goes on.</summary>
     private sealed record Fragment(FlowNode First, FlowNode Last);
+
+    /// <summary>A <c>goto</c> that waits until all labels are known.</summary>
+    private sealed record PendingGoto(FlowNode Jump, Token Label);
 }

@@ -5,13 +5,13 @@ using Interlock.Languages.Promela.Semantics;
 
 namespace Interlock.Languages.Promela.Binding;
 
-/// <summary>A statement in the flow of control. It is a command, a choice among options, or else a jump.</summary>
+/// <summary>A node of a process's control-flow graph: a command, a choice among options, or else a jump.</summary>
 internal sealed class FlowNode(FlowContext context, SourceSpan place, string text)
 {
     public FlowContext Context => context;
 
     /// <summary>Rises in the order in which the nodes of a process are made.</summary>
-    public int Order { get; } = ++context.Nodes.Value;
+    public int Order { get; } = context.NextOrder();
 
     public SourceSpan Place => place;
 
@@ -41,16 +41,20 @@ internal sealed class FlowNode(FlowContext context, SourceSpan place, string tex
     public LocationRoles Roles => Labels.Aggregate(LocationRoles.None, (roles, label) => roles | RoleOf(label.Text));
 
     public static LocationRoles RoleOf(string label) =>
-        label.StartsWith("end", StringComparison.Ordinal) ? LocationRoles.End
-        : label.StartsWith("progress", StringComparison.Ordinal) ? LocationRoles.Progress
-        : label.StartsWith("accept", StringComparison.Ordinal) ? LocationRoles.Accept
-        : LocationRoles.None;
+        label switch
+        {
+            _ when label.StartsWith("end", StringComparison.Ordinal) => LocationRoles.End,
+            _ when label.StartsWith("progress", StringComparison.Ordinal) => LocationRoles.Progress,
+            _ when label.StartsWith("accept", StringComparison.Ordinal) => LocationRoles.Accept,
+            _ => LocationRoles.None,
+        };
 }
 
 /// <summary>What surrounds a statement.</summary>
 internal sealed record FlowContext(BlockScope Scope)
 {
-    public StrongBox<int> Nodes { get; } = new();
+    /// <summary>It is boxed, so that all the contexts that <c>with</c> derives from one share the count.</summary>
+    private readonly StrongBox<int> _nodesMade = new();
 
     public bool IsInAtomic { get; init; }
 
@@ -60,10 +64,13 @@ internal sealed record FlowContext(BlockScope Scope)
     /// <summary>For each <c>unless</c> around it, outermost first, a choice whose one option is the escape.</summary>
     public IReadOnlyList<FlowNode> Escapes { get; init; } = [];
 
+    /// <summary>Where a <c>break</c> leads.</summary>
     public FlowNode? LoopExit { get; init; }
 
     public LabelScope Labels { get; init; } = new(null, isBody: true);
 
     /// <summary>The innermost call of an inline that it is in.</summary>
     public InlineCall? Call { get; init; }
+
+    public int NextOrder() => ++_nodesMade.Value;
 }

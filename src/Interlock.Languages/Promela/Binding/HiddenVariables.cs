@@ -4,96 +4,111 @@ using Interlock.Languages.Promela.Semantics;
 namespace Interlock.Languages.Promela.Binding;
 
 /// <summary>
-/// A hidden variable is left out of the state only if no value of it is carried from one state to the next and then used.
-/// Otherwise Spin's answer would depend on its order of search, so here the variable stays in the state.
+/// Decides which <c>hidden</c> variables can be left out of the state. That is sound only if no value of the variable
+/// is carried from one state to the next and then used, which a live-variable analysis finds out. Otherwise Spin's
+/// answer would depend on its order of search, so here the variable stays in the state.
 /// </summary>
 internal static class HiddenVariables
 {
+    /// <summary>Fills <see cref="PromelaProgram.Scratch"/>, given the conditions that properties read.</summary>
     public static void Classify(PromelaProgram program, IEnumerable<Term> atoms, DiagnosticBag diagnostics)
     {
+        var observedTerms = atoms.SelectMany(atom => atom.Parts());
+        var readOutsideStatements = program.Types.SelectMany(type => type.OtherReads).Concat(observedTerms);
         foreach (var variable in program.Globals.Variables.Where(variable => variable.IsHidden))
         {
-            bool isWatched = Mentions(
-                program.Types.SelectMany(type => type.OtherReads).Concat(atoms.SelectMany(atom => atom.Parts())),
-                variable
-            );
-            if (
-                !isWatched
-                && !program.Types.Exists(type =>
-                    Carries(type, variable, type.Provided is not null || program.UsesPriorities)
-                )
-            )
+            bool mayMatter =
+                Mentions(readOutsideStatements, variable)
+                || program.Types.Exists(type => IsLiveBetweenStates(program, type, variable));
+            if (!mayMatter)
             {
                 program.Scratch.Add(variable);
             }
             else if (program.Assigned.Contains(variable))
             {
-                diagnostics.Add(
-                    new Diagnostic(
-                        Severity.Note,
-                        DiagnosticCode.Hidden,
-                        variable.Place,
-                        $"'{variable.Name}' is hidden, but its value may matter from one step to the next, so it is kept in the state"
-                    )
-                );
+                string message =
+                    $"'{variable.Name}' is hidden, but its value may matter from one step to the next, "
+                    + "so it is kept in the state";
+                diagnostics.Add(new Diagnostic(Severity.Note, DiagnosticCode.Hidden, variable.Place, message));
             }
         }
     }
 
-    private static bool Mentions(IEnumerable<Term> terms, Variable variable) =>
-        terms.Any(term => term is Load load && load.Variable == variable);
-
-    private static bool Carries(ProcessType type, Variable variable, bool mayBePreempted)
+    /// <summary>Searches backwards from the uses of a variable for a location where the process may rest.</summary>
+    private static bool IsLiveBetweenStates(PromelaProgram program, ProcessType type, Variable variable)
     {
-        // Printing a value, or counting on from it, decides nothing.
-        bool IsIdle(Command command) =>
-            command is Evaluate { Format: not null } || (command is Store store && store.Target.Variable == variable);
-        bool Uses(Command command) =>
-            Mentions(command.Reads, variable)
-            && !(IsIdle(command) && command.Reads.All(IsHarmless) && command.Writes.All(IsHarmless));
-        bool Overwrites(Command command) =>
-            variable.Type is Scalar
-            && command.Writes.Any(target => target.Variable == variable)
-            && !Mentions(command.Reads, variable);
+        bool mayBePreempted = type.Provided is not null || program.UsesPriorities;
+        var edges = type.Locations.SelectMany(from => from.Transitions.Select(step => new IncomingEdge(from, step)));
+        var incoming = edges.ToLookup(edge => edge.Step.Target);
 
-        var incoming = type
-            .Locations.SelectMany(from => from.Transitions.Select(step => (From: from, Step: step)))
-            .ToLookup(edge => edge.Step.Target);
-        List<Location> live = type.Locations.FindAll(location =>
-            location.Transitions.Exists(step => Uses(step.Command))
+        var live = type.Locations.FindAll(location =>
+            location.Transitions.Exists(step => Uses(step.Command, variable))
         );
         HashSet<Location> seen = [.. live];
         for (int i = 0; i < live.Count; i++)
         {
-            var at = live[i];
-            bool neverRests =
-                at.IsInDeterministicStep
-                || (
-                    at.IsInAtomic
-                    && !mayBePreempted
-                    && at.Transitions.Exists(step =>
-                        step.Command is not (Guard or Transfer) || step.Command == Guard.Nothing
-                    )
-                    && incoming[at].All(edge => edge.Step.IsAtomic && edge.Step.Command is not Send)
-                );
-            if (!neverRests)
+            var location = live[i];
+            if (MayRestAt(location, incoming[location], mayBePreempted))
             {
                 return true;
             }
 
-            live.AddRange(
-                incoming[at].Where(edge => !Overwrites(edge.Step.Command)).Select(edge => edge.From).Where(seen.Add)
-            );
+            foreach (var (from, step) in incoming[location])
+            {
+                if (!Overwrites(step.Command, variable) && seen.Add(from))
+                {
+                    live.Add(from);
+                }
+            }
         }
 
         return false;
     }
 
-    private static bool IsHarmless(Term term) =>
-        term
-            is not (
-                Spawn
-                or Load { Indices.Count: > 0 }
-                or Operation { Op: TermOperator.Divide or TermOperator.Remainder }
-            );
+    /// <summary>Whether a stored state can have the process at a location.</summary>
+    private static bool MayRestAt(Location location, IEnumerable<IncomingEdge> incoming, bool mayBePreempted)
+    {
+        if (location.IsInDeterministicStep)
+        {
+            return false;
+        }
+
+        if (!location.IsInAtomic || mayBePreempted)
+        {
+            return true;
+        }
+
+        // A send may be a rendezvous, after which the receiver has control.
+        bool arrivesWithControl = incoming.All(edge => edge.Step.IsAtomic && edge.Step.Command is not Send);
+        bool canAlwaysMove = location.Transitions.Exists(step => NeverBlocks(step.Command));
+        return !arrivesWithControl || !canAlwaysMove;
+    }
+
+    private static bool NeverBlocks(Command command) => command is not (Guard or Transfer) || command == Guard.Nothing;
+
+    private static bool Uses(Command command, Variable variable)
+    {
+        if (!Mentions(command.Reads, variable))
+        {
+            return false;
+        }
+
+        // Printing a value, or counting on from it, decides nothing, unless it can fail or start a process.
+        bool isPrint = command is Evaluate { Format: not null };
+        bool updatesItself = command is Store store && store.Target.Variable == variable;
+        return !(isPrint || updatesItself) || command.Reads.Concat(command.Writes).Any(MayFailOrSpawn);
+    }
+
+    private static bool Overwrites(Command command, Variable variable) =>
+        variable.Type is Scalar
+        && command.Writes.Any(target => target.Variable == variable)
+        && !Mentions(command.Reads, variable);
+
+    private static bool Mentions(IEnumerable<Term> terms, Variable variable) =>
+        terms.Any(term => term is Load load && load.Variable == variable);
+
+    private static bool MayFailOrSpawn(Term term) =>
+        term is Spawn or Load { Indices.Count: > 0 } or Operation { Op: TermOperator.Divide or TermOperator.Remainder };
+
+    private sealed record IncomingEdge(Location From, LocationEdge Step);
 }

@@ -8,7 +8,9 @@ namespace Interlock.Languages.Promela.Binding;
 /// <param name="isBody">Whether it is the body of a process, or of one call of an inline.</param>
 internal sealed class LabelScope(LabelScope? outer, bool isBody)
 {
-    private readonly Dictionary<string, FlowNode> _own = [];
+    private readonly Dictionary<string, FlowNode> _direct = [];
+
+    /// <summary>The labels of all the blocks inside it, at any depth.</summary>
     private readonly Dictionary<string, List<FlowNode>> _nested = [];
 
     private LabelScope? Outer => outer;
@@ -18,10 +20,9 @@ internal sealed class LabelScope(LabelScope? outer, bool isBody)
     /// <summary>Adds a label, unless this block, or one around it in the same body, has that name already.</summary>
     public bool TryAdd(string name, FlowNode node)
     {
-        if (
-            Outwards().TakeWhile(scope => !scope.IsBody).Any(scope => scope.Outer!._own.ContainsKey(name))
-            || !_own.TryAdd(name, node)
-        )
+        var insideBody = Outwards().TakeWhile(scope => !scope.IsBody);
+        bool isUsedOutside = insideBody.Any(scope => scope.Outer!._direct.ContainsKey(name));
+        if (isUsedOutside || !_direct.TryAdd(name, node))
         {
             return false;
         }
@@ -35,15 +36,15 @@ internal sealed class LabelScope(LabelScope? outer, bool isBody)
         return true;
     }
 
-    /// <summary>Where a jump from this block leads: to the nearest label of that name. Null if there is none.</summary>
+    /// <summary>Where a jump from this block leads: to the nearest label of that name, if there is one.</summary>
     /// <exception cref="InputException">Several labels could be meant.</exception>
     public FlowNode? Find(Token label, FlowNode jump)
     {
         foreach (var scope in Outwards())
         {
-            if (scope._own.TryGetValue(label.Text, out var own))
+            if (scope._direct.TryGetValue(label.Text, out var target))
             {
-                return own;
+                return target;
             }
 
             if (!scope._nested.TryGetValue(label.Text, out var nested))
@@ -53,7 +54,7 @@ internal sealed class LabelScope(LabelScope? outer, bool isBody)
 
             // Backwards into an inner block, Spin would take a namesake elsewhere in the body instead.
             var body = scope.Outwards().First(around => around.IsBody);
-            bool hasNamesake = body._own.ContainsKey(label.Text) || body._nested[label.Text].Count > 1;
+            bool hasNamesake = body._direct.ContainsKey(label.Text) || body._nested[label.Text].Count > 1;
             if (nested is [var only] && (only.Order > jump.Order || !hasNamesake))
             {
                 return only;

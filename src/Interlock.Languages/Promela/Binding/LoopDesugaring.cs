@@ -5,130 +5,118 @@ using Interlock.Languages.Promela.Syntax;
 
 namespace Interlock.Languages.Promela.Binding;
 
-/// <summary>Writes <c>for</c> and <c>select</c> out as the loops and choices that they stand for.</summary>
-internal sealed class LoopDesugaring(ProgramBinder binder, BlockScope scope)
+/// <summary>Writes <c>for</c> and <c>select</c> out as the loops and choices that they stand for in Spin.</summary>
+/// <param name="binder">The binder of the program.</param>
+/// <param name="loopScope">A new scope for the statement, which takes a hidden counter if it needs one.</param>
+internal sealed class LoopDesugaring(ProgramBinder binder, BlockScope loopScope)
 {
+    /// <summary>A literal <c>select</c> among more values is a loop, as in Spin. The states depend on it.</summary>
     private const int MostListedValues = 33;
 
-    public (BlockScope Scope, List<Statement> Statements) Expand(Statement statement)
-    {
-        if (statement is Select { IsLiteral: true, From: Number from, To: Number to } && from.Value > to.Value)
-        {
-            throw new InputException(DiagnosticCode.OutOfRange, statement.Place, "this range has no value to select");
-        }
+    public List<Statement> Expand(Statement statement) =>
+        statement is For loop ? ExpandFor(loop) : ExpandSelect((Select)statement);
 
-        var own = scope.Inner();
-        return (own, statement is For loop ? Expand(loop, own) : Expand((Select)statement));
-    }
+    private static Assignment Assign(Reference variable, Expression value, SourceSpan place) =>
+        new(variable, value) { Place = place, Text = $"{variable.CanonicalText} = {value.CanonicalText}" };
 
-    private static Assignment Set(Reference variable, Expression value, SourceSpan place) =>
-        new(variable, value) { Place = place, Text = $"{variable.Spelt} = {value.Spelt}" };
-
-    private static List<Statement> Count(
+    /// <summary>
+    /// <c>counter = from; do :: test -&gt; body; counter++ :: else -&gt; break od</c>. A loop that may stop early has
+    /// no <c>else</c> before its <c>break</c>.
+    /// </summary>
+    private static List<Statement> CountingLoop(
         Reference counter,
         Expression from,
-        string comparison,
-        Expression to,
+        Binary test,
         List<Statement> body,
-        bool mayStopEarly,
-        SourceSpan place
+        bool mayStopEarly = false
     )
     {
-        Binary goesOn = new(place, comparison, counter, to);
+        var place = test.Place;
+        Condition guard = new(test) { Place = place, Text = test.CanonicalText };
+        var increment = Assign(counter, new Binary(place, "+", counter, new Number(place, 1)), place);
+        List<Statement> iteration = [guard, .. body, increment];
+
         Break leave = new() { Place = place, Text = "break" };
-        List<Statement> round =
-        [
-            new Condition(goesOn) { Place = place, Text = goesOn.Spelt },
-            .. body,
-            Set(counter, new Binary(place, "+", counter, new Number(place, 1)), place),
-        ];
-        return
-        [
-            Set(counter, from, place),
-            new OptionsStatement(
-                Repeats: true,
-                [round, mayStopEarly ? [leave] : [new Else { Place = place, Text = "else" }, leave]]
-            )
-            {
-                Place = place,
-            },
-        ];
+        List<Statement> exit = mayStopEarly ? [leave] : [new Else { Place = place, Text = "else" }, leave];
+        return [Assign(counter, from, place), new OptionsStatement(IsLoop: true, [iteration, exit]) { Place = place }];
     }
 
-    private static List<Statement> Expand(Select select) =>
-        select is { IsLiteral: true, From: Number from, To: Number to }
-        && (uint)(to.Value - from.Value) < MostListedValues
-            ?
-            [
-                new OptionsStatement(
-                    Repeats: false,
-                    [
-                        .. Enumerable
-                            .Range(from.Value, to.Value - from.Value + 1)
-                            .Select(value =>
-                                (List<Statement>)[Set(select.Variable, new Number(select.Place, value), select.Place)]
-                            ),
-                    ]
-                )
-                {
-                    Place = select.Place,
-                },
-            ]
-            : Count(select.Variable, select.From, "<", select.To, [], mayStopEarly: true, select.Place);
+    private static List<Statement> ExpandSelect(Select select)
+    {
+        if (select is { IsLiteral: true, From: Number from, To: Number to })
+        {
+            if (from.Value > to.Value)
+            {
+                throw new InputException(DiagnosticCode.OutOfRange, select.Place, "this range has no value to select");
+            }
 
-    private List<Statement> Expand(For loop, BlockScope own)
+            if ((uint)(to.Value - from.Value) < MostListedValues)
+            {
+                return [ListValues(select, from.Value, to.Value)];
+            }
+        }
+
+        Binary isBelowEnd = new(select.Place, "<", select.Variable, select.To);
+        return CountingLoop(select.Variable, select.From, isBelowEnd, body: [], mayStopEarly: true);
+    }
+
+    /// <summary>An <c>if</c> with an assignment for each value.</summary>
+    private static OptionsStatement ListValues(Select select, int first, int last)
+    {
+        List<List<Statement>> options = [];
+        foreach (int value in Enumerable.Range(first, last - first + 1))
+        {
+            options.Add([Assign(select.Variable, new Number(select.Place, value), select.Place)]);
+        }
+
+        return new OptionsStatement(IsLoop: false, options) { Place = select.Place };
+    }
+
+    private List<Statement> ExpandFor(For loop)
     {
         var place = loop.Variable.Place.To((loop.To ?? loop.From).Place);
-        var terms = new TermBinder(binder, scope);
         if (loop.To is not null)
         {
-            return Count(loop.Variable, loop.From, "<=", loop.To, loop.Body, mayStopEarly: false, place);
+            return CountingLoop(loop.Variable, loop.From, new Binary(place, "<=", loop.Variable, loop.To), loop.Body);
         }
 
         var collection = (Reference)loop.From;
+        TermBinder terms = new(binder, loopScope);
         if (terms.Locate(collection).Type is ArrayType array)
         {
-            return Count(
-                loop.Variable,
-                new Number(place, 0),
-                "<=",
-                new Number(place, array.Length - 1),
-                loop.Body,
-                mayStopEarly: false,
-                place
-            );
+            Binary isInArray = new(place, "<=", loop.Variable, new Number(place, array.Length - 1));
+            return CountingLoop(loop.Variable, new Number(place, 0), isInArray, loop.Body);
         }
 
-        // Each message is taken from the front and put back at the end.
-        terms.Channel(collection);
-        Reference counter = new(place, new Token(TokenKind.Name, "_index", place));
-        binder.Declarer.Declare(
-            new Declaration(new TypeName(new Token(TokenKind.Name, "byte", place), ""), IsHidden: false, []),
-            new Declarator(counter.Name, null, null, [], IsList: false, null),
-            own
-        );
-        List<Statement> body =
-        [
-            new ReceiveStatement(collection, IsRandom: false, Keeps: false, [loop.Variable])
-            {
-                Place = place,
-                Text = $"{collection.Spelt}?{loop.Variable.Spelt}",
-            },
-            new SendStatement(collection, IsSorted: false, [loop.Variable])
-            {
-                Place = place,
-                Text = $"{collection.Spelt}!{loop.Variable.Spelt}",
-            },
-            .. loop.Body,
-        ];
-        return Count(
-            counter,
-            new Number(place, 0),
-            "<",
-            new Call(place, "len", [collection]),
-            body,
-            mayStopEarly: false,
-            place
-        );
+        // What is no array must be a channel, or else this reports it.
+        terms.BindChannel(collection);
+        return ExpandOverChannel(loop, collection, place);
+    }
+
+    /// <summary>Each message is taken from the front and put back at the end.</summary>
+    private List<Statement> ExpandOverChannel(For loop, Reference channel, SourceSpan place)
+    {
+        var counter = DeclareCounter(place);
+        ReceiveStatement take = new(channel, IsRandom: false, KeepsMessage: false, [loop.Variable])
+        {
+            Place = place,
+            Text = $"{channel.CanonicalText}?{loop.Variable.CanonicalText}",
+        };
+        SendStatement putBack = new(channel, IsSorted: false, [loop.Variable])
+        {
+            Place = place,
+            Text = $"{channel.CanonicalText}!{loop.Variable.CanonicalText}",
+        };
+        Binary hasMore = new(place, "<", counter, new Call(place, "len", [channel]));
+        return CountingLoop(counter, new Number(place, 0), hasMore, [take, putBack, .. loop.Body]);
+    }
+
+    private Reference DeclareCounter(SourceSpan place)
+    {
+        Token name = new(TokenKind.Name, "_index", place);
+        TypeName type = new(new Token(TokenKind.Name, "byte", place), Set: "");
+        Declarator declarator = new(name, Length: null, Width: null, Values: [], IsList: false, Channel: null);
+        binder.Allocator.DeclareVariable(new Declaration(type, IsHidden: false, [declarator]), declarator, loopScope);
+        return new Reference(place, name);
     }
 }

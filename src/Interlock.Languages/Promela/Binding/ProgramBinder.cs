@@ -6,65 +6,60 @@ using Interlock.Languages.Promela.Syntax;
 
 namespace Interlock.Languages.Promela.Binding;
 
-/// <summary>Turns syntax into a program. A name is known from its declaration on; proctypes are known everywhere, and claims see everything.</summary>
-internal sealed class ProgramBinder
+/// <summary>
+/// Turns syntax into a program, and holds what the other binders share. A name is known from its declaration on.
+/// Proctypes and mtype constants are known everywhere, and claims see everything.
+/// </summary>
+internal sealed class ProgramBinder(HashSet<string> referencedLabels, DiagnosticBag diagnostics, Budget budget)
 {
-    private readonly List<Action> _afterwards = [];
+    private readonly List<Action> _deferredChecks = [];
 
-    public ProgramBinder(HashSet<string> watchedLabels, DiagnosticBag diagnostics, Budget budget)
+    private enum BindingPhase
     {
-        (WatchedLabels, Diagnostics, Budget) = (watchedLabels, diagnostics, budget);
-        Declarer = new VariableAllocator(this);
+        Constants,
+        System,
+        Claims,
     }
 
     public PromelaProgram Program { get; } = new();
 
-    public BlockScope Globals { get; } = new(null, null);
+    public BlockScope Globals { get; } = new(outer: null, process: null);
 
-    public VariableAllocator Declarer { get; }
+    public VariableAllocator Allocator => field ??= new VariableAllocator(this);
 
     /// <summary>The constants of all mtypes.</summary>
     public Dictionary<string, int> Constants { get; } = [];
 
-    public HashSet<string> WatchedLabels { get; }
+    /// <summary>The labels that some remote reference names.</summary>
+    public HashSet<string> ReferencedLabels => referencedLabels;
 
-    public DiagnosticBag Diagnostics { get; }
+    public DiagnosticBag Diagnostics => diagnostics;
 
-    public Budget Budget { get; }
+    public Budget Budget => budget;
 
-    public void Bind(List<TopLevelItem> units)
+    public void Bind(List<TopLevelItem> items)
     {
-        foreach (var syntax in units.OfType<Proctype>())
+        foreach (var proctype in items.OfType<Proctype>())
         {
-            if (Program.Types.Exists(type => type.Name == syntax.Name.Text))
-            {
-                Diagnostics.Error(
-                    DiagnosticCode.DuplicateName,
-                    syntax.Name.Place,
-                    $"'{syntax.Name.Text}' is defined twice"
-                );
-            }
-
-            Program.Types.Add(new ProcessType(Program.Types.Count, syntax));
+            DeclareProcessType(proctype);
         }
 
-        // Spin's constants are known before their declaration too.
-        foreach (
-            var unit in units.OrderBy(unit =>
-                unit is MessageTypes ? 0
-                : unit is Proctype { Kind: not ProctypeKind.Process } ? 2
-                : 1
-            )
-        )
+        foreach (var item in items.OrderBy(PhaseOf))
         {
-            Diagnostics.Attempt(() => Bind(unit));
+            diagnostics.Attempt(() => BindItem(item));
         }
     }
 
     /// <summary>Puts off a check that needs all the processes.</summary>
-    public void Afterwards(Action check) => _afterwards.Add(check);
+    public void Defer(Action check) => _deferredChecks.Add(check);
 
-    public void Finish() => _afterwards.ForEach(Diagnostics.Attempt);
+    public void RunDeferredChecks()
+    {
+        foreach (var check in _deferredChecks)
+        {
+            diagnostics.Attempt(check);
+        }
+    }
 
     public ProcessType ProcessNamed(Token name) =>
         Program.ProcessTypes.FirstOrDefault(type => type.Name == name.Text)
@@ -75,73 +70,99 @@ internal sealed class ProgramBinder
             Spelling.Suggest(name.Text, Program.ProcessTypes.Select(type => type.Name))
         );
 
-    public Load LastMover() =>
-        Program.LastMover ??= new Load(
-            new Variable("_last", Scalar.Byte, Program.Globals, Program.Globals.Bytes, default),
-            Program.Globals.Bytes++,
-            [],
-            Scalar.Byte
-        );
+    private static BindingPhase PhaseOf(TopLevelItem item) =>
+        item switch
+        {
+            MessageTypes => BindingPhase.Constants,
+            Proctype { Kind: not ProctypeKind.Process } => BindingPhase.Claims,
+            _ => BindingPhase.System,
+        };
 
-    private void Bind(TopLevelItem unit)
+    private void DeclareProcessType(Proctype syntax)
     {
-        switch (unit)
+        var name = syntax.Name;
+        if (Program.Types.Exists(type => type.Name == name.Text))
+        {
+            diagnostics.Error(DiagnosticCode.DuplicateName, name.Place, $"'{name.Text}' is defined twice");
+        }
+
+        Program.Types.Add(new ProcessType(Program.Types.Count, syntax));
+    }
+
+    private void BindItem(TopLevelItem item)
+    {
+        switch (item)
         {
             case MessageTypes constants:
-                Declarer.Declare(constants);
+                Allocator.DeclareConstants(constants);
                 break;
             case Typedef typedef:
-                Declarer.Declare(typedef, Globals);
+                Allocator.DeclareStructure(typedef, Globals);
                 break;
             case Declaration declaration:
-                declaration.Names.ForEach(name =>
-                    Diagnostics.Attempt(() =>
-                        Program.Globals.Initializers.AddRange(Declarer.Declare(declaration, name, Globals).Initializers)
-                    )
-                );
+                foreach (var declarator in declaration.Declarators)
+                {
+                    diagnostics.Attempt(() => DeclareGlobal(declaration, declarator));
+                }
+
                 break;
             case Proctype syntax:
-                Bind(Program.Types.Find(type => ReferenceEquals(type.Syntax, syntax))!);
+                BindProcessType(Program.Types.Find(type => ReferenceEquals(type.Syntax, syntax))!);
                 break;
             default:
+                // An LTL formula is bound later, as a property.
                 break;
         }
     }
 
-    private void Bind(ProcessType type)
+    private void DeclareGlobal(Declaration declaration, Declarator declarator)
     {
-        var (syntax, scope) = (type.Syntax, new BlockScope(Globals, type));
-        foreach (
-            var (declaration, name) in syntax.Parameters.SelectMany(declaration =>
-                declaration.Names.Select(name => (declaration, name))
-            )
-        )
+        var declared = Allocator.DeclareVariable(declaration, declarator, Globals);
+        Program.Globals.Initializers.AddRange(declared.Initializers);
+    }
+
+    private void BindProcessType(ProcessType type)
+    {
+        var syntax = type.Syntax;
+        BlockScope scope = new(Globals, type);
+        foreach (var declaration in syntax.Parameters)
         {
-            var variable = name is { Length: null, Values: [], Channel: null }
-                ? Declarer.Declare(declaration, name, scope).Variable
-                : throw new InputException(
-                    DiagnosticCode.Misplaced,
-                    name.Name.Place,
-                    "a parameter cannot be an array, or have a first value",
-                    "wrap an array in a typedef"
-                );
-            variable.Channels.Clear();
-            type.Parameters.AddRange(
-                variable.Type.Cells().Select(cell => new Load(variable, variable.Offset + cell.Offset, [], cell.Type))
+            foreach (var declarator in declaration.Declarators)
+            {
+                type.Parameters.AddRange(DeclareParameter(declaration, declarator, scope));
+            }
+        }
+
+        TermBinder terms = new(this, scope);
+        type.Priority = terms.BindPriority(syntax.Priority);
+        type.Provided = syntax.Provided is null ? null : terms.Bind(syntax.Provided);
+        if (syntax.Active is not null)
+        {
+            int freePids = PromelaProgram.MostProcesses - Program.Active.Count;
+            int instances = terms.BindConstant(syntax.Active, 0, freePids, "the number of processes");
+            Program.Active.AddRange(Enumerable.Repeat(type, instances));
+        }
+
+        new FlowBuilder(this, type).Build(scope);
+    }
+
+    /// <summary>Declares a parameter, and gives the scalars that take its arguments.</summary>
+    private IEnumerable<Load> DeclareParameter(Declaration declaration, Declarator declarator, BlockScope scope)
+    {
+        if (declarator is not { Length: null, Values: [], Channel: null })
+        {
+            throw new InputException(
+                DiagnosticCode.Misplaced,
+                declarator.Name.Place,
+                "a parameter cannot be an array, or have a first value",
+                "wrap an array in a typedef"
             );
         }
 
-        var terms = new TermBinder(this, scope);
-        Program.UsesPriorities |= syntax.Priority is not null;
-        type.Priority = syntax.Priority is null ? 1 : terms.Constant(syntax.Priority, 1, 255, "a priority");
-        type.Provided = syntax.Provided is null ? null : terms.Bind(syntax.Provided);
-        int room = PromelaProgram.MostProcesses - Program.Active.Count;
-        Program.Active.AddRange(
-            Enumerable.Repeat(
-                type,
-                syntax.Active is null ? 0 : terms.Constant(syntax.Active, 0, room, "the number of processes")
-            )
-        );
-        new FlowBuilder(this, type).Build(scope);
+        var variable = Allocator.DeclareVariable(declaration, declarator, scope).Variable;
+
+        // The argument may name any channel, whatever a typedef says of its fields.
+        variable.Channels.Clear();
+        return variable.Type.Cells().Select(cell => new Load(variable, variable.Offset + cell.Offset, [], cell.Type));
     }
 }

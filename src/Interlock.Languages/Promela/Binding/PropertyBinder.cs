@@ -9,30 +9,33 @@ namespace Interlock.Languages.Promela.Binding;
 /// <summary>A property, and what watches the system for it.</summary>
 internal sealed record ObservedProperty(SpaceProperty Property, PropertyObserver Observer);
 
-/// <summary>The properties of a program: those that every model has, and those that its labels, claims and formulas state.</summary>
+/// <summary>
+/// Makes the properties that every program has, and those that its labels, never claims and trace assertions state.
+/// LTL formulas are left to <see cref="LtlBinder"/>.
+/// </summary>
 internal sealed class PropertyBinder(ProgramBinder binder)
 {
     private static readonly Term ObserverAccepts = new Operation(TermOperator.ObserverAccepts);
 
-    /// <summary>Its own properties. If it is asked for, <c>progress</c> needs no progress label.</summary>
-    public List<ObservedProperty> BuiltIn(bool asksForProgress)
+    /// <summary>If it is asked for, <c>progress</c> needs no progress label.</summary>
+    public List<ObservedProperty> BindBuiltIn(bool asksForProgress)
     {
         List<ObservedProperty> properties =
         [
             Safety("assertions", "every assertion must be true, and every index within bounds", StateFaults.Violation),
             Safety("deadlock", "a process may stop only at its end, or at an end label", StateFaults.Deadlock),
-            .. binder.Program.Types.Where(type => type.Kind != ProctypeKind.Process).Select(OfClaim),
+            .. binder.Program.Types.Where(type => type.Kind != ProctypeKind.Process).Select(BindClaim),
         ];
-        if (Uses(LocationRoles.Accept))
+        if (HasLabelWithRole(LocationRoles.Accept))
         {
             properties.Add(Acceptance());
         }
 
-        if (Uses(LocationRoles.Progress))
+        if (HasLabelWithRole(LocationRoles.Progress))
         {
             properties.Add(Progress("every endless run must pass a progress label infinitely often"));
         }
-        else if (asksForProgress && !properties.Exists(watched => watched.Property.Name == "progress"))
+        else if (asksForProgress && !properties.Exists(observed => observed.Property.Name == "progress"))
         {
             properties.Add(Progress("every run must end, since there is no progress label"));
         }
@@ -40,145 +43,48 @@ internal sealed class PropertyBinder(ProgramBinder binder)
         return properties;
     }
 
-    public ObservedProperty OfFormula(LtlClaim claim)
+    private static Operation AnyProcessAt(LocationRoles role) =>
+        new(TermOperator.AnyProcessAt, new Constant((int)role));
+
+    private static ObservedProperty Safety(string name, string text, StateFaults forbidden)
     {
-        Dictionary<string, int> marks = [];
-        List<Term> atoms = [];
-        Formula Atom(Expression expression)
-        {
-            var term = new TermBinder(binder, binder.Globals).Bind(expression);
-            if (term is not Constant && marks.TryAdd(expression.Spelt, atoms.Count))
-            {
-                atoms.Add(term);
-            }
-
-            return term is Constant constant
-                ? (constant.Value == 0 ? Formula.False : Formula.True)
-                : Formula
-                    .Atom(SpaceProperty.AtomOf(marks[expression.Spelt]))
-                    .Worded(
-                        new FormulaSource(expression.Place)
-                        {
-                            Variables = [.. term.Parts().OfType<Load>().Select(load => load.Variable.Name)],
-                        }
-                    );
-        }
-
-        Formula Translate(Expression expression) =>
-            expression switch
-            {
-                Unary { PossibleName: { } word } when IsDeclared(word.Text) => throw new InputException(
-                    DiagnosticCode.Syntax,
-                    word.Place,
-                    $"'{word.Text}' is declared, but in a formula it is a reserved word: it is a temporal operator",
-                    $"rename the variable or, for the operator, write {word.Text} (...)"
-                ),
-                Unary { Operator: "!" } not => !Translate(not.Operand),
-                _ when claim.IsInvariant || !IsTemporal(expression) => Atom(expression),
-                Unary { Operator: "[]" } always => Formula.Always(Translate(always.Operand)),
-                Unary { Operator: "<>" } eventually => Formula.Eventually(Translate(eventually.Operand)),
-                Unary { Operator: "X" } next => Formula.Unary(FormulaOperator.Next, Translate(next.Operand)),
-                Binary binary => Connect(binary.Operator, Translate(binary.Left), Translate(binary.Right))
-                    ?? Atom(expression),
-                _ => Atom(expression),
-            };
-
-        var formula = claim.IsInvariant ? Formula.Always(Translate(claim.Formula)) : Translate(claim.Formula);
-        var always =
-            claim.IsInvariant ? claim.Formula
-            : (claim.Formula as Unary) is { Operator: "[]" } top ? top.Operand
-            : null;
-        List<Premise> premises =
-            always is Binary { Operator: "->", Left: var premise } && !IsTemporal(premise)
-                ? [new Premise(Translate(premise), OnlyInitially: false, $"'{premise.Spelt}'", premise.Place)]
-                : [];
-        return new ObservedProperty(
-            new SpaceProperty(claim.Name, claim.IsInvariant ? "invariant" : "ltl", claim.Text, claim.Place)
-            {
-                Formula = formula,
-                Forbidden = StateFaults.Violation,
-                Premises = premises,
-            },
-            new PropertyObserver
-            {
-                Atoms = atoms,
-                Stutters = true,
-                CountsSteps = formula.Parts().Exists(part => part.Operator == FormulaOperator.Next),
-            }
-        );
+        SpaceProperty property = new(name, "safety", text, null) { NeedsNoObserver = true, Forbidden = forbidden };
+        return new ObservedProperty(property, PropertyObserver.None);
     }
 
-    private static bool IsTemporal(Expression expression) =>
-        expression switch
+    private static ObservedProperty Acceptance()
+    {
+        SpaceProperty property = new("acceptance", "liveness", "no run may pass an accept label infinitely often", null)
         {
-            Unary unary => unary.Operator is "[]" or "<>" or "X" || IsTemporal(unary.Operand),
-            Binary binary => binary.Operator is "U" or "V" or "W"
-                || IsTemporal(binary.Left)
-                || IsTemporal(binary.Right),
-            _ => false,
+            ForbidsAcceptance = true,
         };
-
-    private static Formula? Connect(string symbol, Formula left, Formula right) =>
-        symbol switch
+        PropertyObserver observer = new()
         {
-            "&&" => left & right,
-            "||" => left | right,
-            "->" => !left | right,
-            "<->" => (left & right) | (!left & !right),
-            "U" => Formula.Binary(FormulaOperator.Until, left, right),
-            "V" => Formula.Binary(FormulaOperator.Release, left, right),
-            "W" => Formula.Binary(FormulaOperator.Release, right, left | right),
-            _ => null,
+            Atoms = [AnyProcessAt(LocationRoles.Accept)],
+            SeeksRecurrence = true,
+            Stutters = true,
         };
+        return new ObservedProperty(property, observer);
+    }
 
-    private static ObservedProperty Safety(string name, string text, StateFaults forbidden) =>
-        new(
-            new SpaceProperty(name, "safety", text, null) { NeedsNoObserver = true, Forbidden = forbidden },
-            PropertyObserver.None
-        );
+    private static ObservedProperty Progress(string text)
+    {
+        var atProgressLabel = Formula.Atom(SpaceProperty.AtomOf(0));
+        SpaceProperty property = new("progress", "liveness", text, null)
+        {
+            Formula = Formula.Always(Formula.Eventually(atProgressLabel)),
+        };
+        PropertyObserver observer = new() { Atoms = [AnyProcessAt(LocationRoles.Progress)], SeeksProgress = true };
+        return new ObservedProperty(property, observer);
+    }
 
-    private static ObservedProperty Acceptance() =>
-        new(
-            new SpaceProperty("acceptance", "liveness", "no run may pass an accept label infinitely often", null)
-            {
-                ForbidsAcceptance = true,
-            },
-            new PropertyObserver
-            {
-                Atoms = [new Operation(TermOperator.AnyProcessAt, new Constant((int)LocationRoles.Accept))],
-                SeeksRecurrence = true,
-                Stutters = true,
-            }
-        );
-
-    private static ObservedProperty Progress(string text) =>
-        new(
-            new SpaceProperty("progress", "liveness", text, null)
-            {
-                Formula = Formula.Always(Formula.Eventually(Formula.Atom(SpaceProperty.AtomOf(0)))),
-            },
-            new PropertyObserver
-            {
-                Atoms = [new Operation(TermOperator.AnyProcessAt, new Constant((int)LocationRoles.Progress))],
-                SeeksProgress = true,
-            }
-        );
-
-    private ObservedProperty OfClaim(ProcessType type)
+    /// <summary>The property of a never claim or of a trace assertion.</summary>
+    private ObservedProperty BindClaim(ProcessType type)
     {
         bool isNever = type.Kind == ProctypeKind.Never;
-        if (
-            !isNever
-            && (
-                type.Has(LocationRoles.Progress) || type.Transitions.Any(step => step.Command is not (Transfer or Exit))
-            )
-        )
+        if (!isNever)
         {
-            binder.Diagnostics.Error(
-                DiagnosticCode.Unsupported,
-                type.Syntax.Name.Place,
-                "a trace assertion cannot have progress labels, or an option that starts with a jump"
-            );
+            CheckTraceAssertion(type);
         }
 
         string text = type.Kind switch
@@ -187,26 +93,36 @@ internal sealed class PropertyBinder(ProgramBinder binder)
             ProctypeKind.Trace => "the messages must follow the pattern",
             _ => "the messages must never complete the pattern",
         };
-        return new ObservedProperty(
-            new SpaceProperty(type.Name, isNever ? "never" : "trace", text, type.Syntax.Name.Place)
-            {
-                Forbidden = StateFaults.Violation,
-                ForbidsAcceptance = type.Has(LocationRoles.Accept),
-            },
-            new PropertyObserver
-            {
-                Atoms = [ObserverAccepts],
-                SeeksRecurrence = true,
-                Claim = isNever ? type : null,
-                Monitor = isNever ? null : type,
-                Stutters = true,
-                CountsSteps = true,
-            }
-        );
+        SpaceProperty property = new(type.Name, isNever ? "never" : "trace", text, type.Syntax.Name.Place)
+        {
+            Forbidden = StateFaults.Violation,
+            ForbidsAcceptance = type.Has(LocationRoles.Accept),
+        };
+        PropertyObserver observer = new()
+        {
+            Atoms = [ObserverAccepts],
+            SeeksRecurrence = true,
+            Claim = isNever ? type : null,
+            Monitor = isNever ? null : type,
+            Stutters = true,
+            CountsSteps = true,
+        };
+        return new ObservedProperty(property, observer);
     }
 
-    private bool IsDeclared(string name) => binder.Globals.Find(name) is not null || binder.Constants.ContainsKey(name);
+    private void CheckTraceAssertion(ProcessType type)
+    {
+        bool hasJumpAsStep = type.Transitions.Any(step => step.Command is not (Transfer or Exit));
+        if (hasJumpAsStep || type.Has(LocationRoles.Progress))
+        {
+            binder.Diagnostics.Error(
+                DiagnosticCode.Unsupported,
+                type.Syntax.Name.Place,
+                "a trace assertion cannot have progress labels, or an option that starts with a jump"
+            );
+        }
+    }
 
-    private bool Uses(LocationRoles role) =>
+    private bool HasLabelWithRole(LocationRoles role) =>
         binder.Program.ProcessTypes.Any(type => type.Labels.Keys.Any(label => FlowNode.RoleOf(label) == role));
 }

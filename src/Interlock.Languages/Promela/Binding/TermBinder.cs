@@ -5,232 +5,307 @@ using Interlock.Languages.Promela.Syntax;
 
 namespace Interlock.Languages.Promela.Binding;
 
-/// <summary>Resolves the names in expressions, and folds constants.</summary>
+/// <summary>Turns expressions into terms, by resolving their names in one scope.</summary>
+/// <param name="binder">The binder of the program.</param>
+/// <param name="scope">The variables that are known.</param>
+/// <param name="mayRun">Whether the expressions may start a process.</param>
 internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool mayRun = false)
 {
-    private PromelaProgram Program => binder.Program;
+    private const int DefaultPriority = 1;
 
-    public static Term Make(TermOperator op, params Term[] operands) =>
-        (op, operands) switch
-        {
-            (TermOperator.Not, [Constant a]) => new Constant(a.Value == 0 ? 1 : 0),
-            (TermOperator.And, [Constant a, var b]) => a.Value == 0
-                ? a
-                : Make(TermOperator.Not, Make(TermOperator.Not, b)),
-            (TermOperator.Or, [Constant a, var b]) => a.Value != 0
-                ? new Constant(1)
-                : Make(TermOperator.Not, Make(TermOperator.Not, b)),
-            (TermOperator.Choose, [Constant a, var b, var c]) => a.Value != 0 ? b : c,
-            (>= TermOperator.Add and <= TermOperator.Greater, [Constant a, Constant b])
-                when Operation.Apply(op, a.Value, b.Value) is int value => new Constant(value),
-            _ => new Operation(op, operands),
-        };
+    private PromelaProgram Program => binder.Program;
 
     public Term Bind(Expression expression)
     {
         InputException.ThrowIfTooDeep(expression.Place);
-        return expression switch
+        switch (expression)
         {
-            Number number => new Constant(number.Value),
-            Reference { Index: null, Field: null } name when scope.Find(name.Name.Text) is null => Predefined(
-                name.Name
-            ),
-            Reference reference => Scalar(reference),
-            Unary { Operator: "!" } not => Make(TermOperator.Not, Bind(not.Operand)),
-            Unary { Operator: "-" } minus => Make(TermOperator.Subtract, new Constant(0), Bind(minus.Operand)),
-            Unary { Operator: "~" } complement => Make(TermOperator.BitXor, Bind(complement.Operand), new Constant(-1)),
-            Binary { Operator: not ("U" or "V" or "W") } binary => Combine(
-                binary.Operator,
-                Bind(binary.Left),
-                Bind(binary.Right)
-            ),
-            Conditional choice => Make(
-                TermOperator.Choose,
-                Bind(choice.Condition),
-                Bind(choice.Then),
-                Bind(choice.Otherwise)
-            ),
-            Call call => Function(call),
-            Poll poll => new PollTerm(Channel(poll.Channel), Pattern(poll.Arguments, poll.IsRandom)),
-            Run run => Spawn(run),
-            Remote remote => Remote(remote),
-            _ => throw new InputException(
-                DiagnosticCode.Misplaced,
-                expression.Place,
-                "a temporal formula has no value to compute with",
-                "put parentheses round the comparison"
-            ),
-        };
+            case Number number:
+                return new Constant(number.Value);
+            case Reference { Index: null, Field: null } name when !IsVariable(name):
+                return BindPredefinedOrConstant(name.Name);
+            case Reference reference:
+                return BindScalar(reference);
+            case Unary { Operator: "!" } not:
+                return TermFactory.Not(Bind(not.Operand));
+            case Unary { Operator: "-" } minus:
+                return TermFactory.Binary("-", new Constant(0), Bind(minus.Operand));
+            case Unary { Operator: "~" } complement:
+                return TermFactory.Binary("^", Bind(complement.Operand), new Constant(-1));
+            case Binary { Operator: not ("U" or "V" or "W") } binary:
+                return TermFactory.Binary(binary.Operator, Bind(binary.Left), Bind(binary.Right));
+            case Conditional choice:
+                return TermFactory.Conditional(Bind(choice.Condition), Bind(choice.Then), Bind(choice.Otherwise));
+            case Call call:
+                return BindCall(call);
+            case Poll poll:
+                return new PollTerm(BindChannel(poll.Channel), BindPattern(poll.Arguments, poll.IsRandom));
+            case Run run:
+                return BindRun(run);
+            case Remote remote:
+                return BindRemote(remote);
+            default:
+                throw new InputException(
+                    DiagnosticCode.Misplaced,
+                    expression.Place,
+                    "a temporal formula has no value to compute with",
+                    "put parentheses round the comparison"
+                );
+        }
     }
 
-    public int Constant(Expression expression, int least, int most, string what) =>
-        Bind(expression) switch
+    /// <summary>The value of a constant expression in a range. The description names it in errors.</summary>
+    public int BindConstant(Expression expression, int least, int most, string description)
+    {
+        if (Bind(expression) is not Constant { Value: var value })
         {
-            Constant { Value: var value } when value >= least && value <= most => value,
-            Constant { Value: var value } => throw new InputException(
-                DiagnosticCode.OutOfRange,
-                expression.Place,
-                $"{what} must be from {least} to {most:N0}, not {value}"
-            ),
-            _ => throw new InputException(DiagnosticCode.TypeMismatch, expression.Place, $"{what} must be a constant"),
-        };
-
-    public Load Scalar(Reference reference) => Scalar(Locate(reference), reference);
-
-    public Load Target(Reference reference) =>
-        scope.Find(reference.Name.Text) is null && Predefined(reference.Name) is not null
-            ? throw new InputException(
-                DiagnosticCode.BadAssignment,
-                reference.Place,
-                $"'{reference.Name.Text}' cannot be assigned"
-            )
-            : Scalar(reference);
-
-    public Load Channel(Expression expression) =>
-        Bind(expression) is Load load && load.Type == Semantics.Scalar.Channel
-            ? load
-            : throw new InputException(
+            throw new InputException(
                 DiagnosticCode.TypeMismatch,
                 expression.Place,
-                $"'{expression.Spelt}' is not a channel"
-            );
-
-    /// <summary>Arguments, with each structure spread into its scalars.</summary>
-    public List<Term> Spread(IEnumerable<Expression> arguments) =>
-        [.. arguments.SelectMany(argument => Fields(argument) ?? (IEnumerable<Term>)[Bind(argument)])];
-
-    public ReceivePattern Pattern(List<Expression> arguments, bool isRandom)
-    {
-        List<(Term? Match, Load? Target)> fields = [];
-        foreach (var argument in arguments)
-        {
-            fields.AddRange(
-                argument switch
-                {
-                    Reference { Name.Text: "_" } => [(null, null)],
-                    Call { Function: "eval" } evaluated => [(Bind(evaluated.Arguments[0]), null)],
-                    Reference name when scope.Find(name.Name.Text) is not null => (
-                        Fields(name) ?? [Scalar(name)]
-                    ).Select(target => ((Term?)null, (Load?)target)),
-                    _ when Bind(argument) is Constant constant => [(constant, null)],
-                    _ => throw new InputException(
-                        DiagnosticCode.Misplaced,
-                        argument.Place,
-                        "a receive takes variables and constants",
-                        $"to match a value, write eval({argument.Spelt})"
-                    ),
-                }
+                $"{description} must be a constant"
             );
         }
 
-        return new ReceivePattern(
-            [.. fields.Select(field => field.Match)],
-            [.. fields.Select(field => field.Target)],
-            isRandom
+        if (value < least || value > most)
+        {
+            throw new InputException(
+                DiagnosticCode.OutOfRange,
+                expression.Place,
+                $"{description} must be from {least} to {most:N0}, not {value}"
+            );
+        }
+
+        return value;
+    }
+
+    /// <summary>The value of a <c>priority</c> clause, which may be absent.</summary>
+    public int BindPriority(Expression? priority)
+    {
+        if (priority is null)
+        {
+            return DefaultPriority;
+        }
+
+        Program.UsesPriorities = true;
+        return BindConstant(priority, 1, byte.MaxValue, "a priority");
+    }
+
+    /// <summary>The left side of an assignment.</summary>
+    public Load BindTarget(Reference reference)
+    {
+        if (IsVariable(reference))
+        {
+            return BindScalar(reference);
+        }
+
+        // This throws for a name that is unknown, which has a better message.
+        BindPredefinedOrConstant(reference.Name);
+        throw new InputException(
+            DiagnosticCode.BadAssignment,
+            reference.Place,
+            $"'{reference.Name.Text}' cannot be assigned"
         );
     }
 
-    /// <summary>The part of a variable that a reference means.</summary>
-    public Part Locate(Reference reference, Variable? variable = null)
+    public Load BindChannel(Expression expression)
     {
-        variable ??= scope.Find(reference.Name.Text) ?? throw Unknown(reference.Name);
-        var (type, offset, indices) = (variable.Type, variable.Offset, new List<Subscript>());
-        for (var step = reference; ; step = step.Field)
+        if (Bind(expression) is not Load load || load.Type != Scalar.Channel)
         {
-            // As in Spin, a scalar may be written as its element 0.
-            if (
-                step.Index is not null
-                && Bind(step.Index) is var index
-                && (type is ArrayType || index is not Constant { Value: 0 })
-            )
-            {
-                var array =
-                    type as ArrayType
-                    ?? throw new InputException(
-                        DiagnosticCode.TypeMismatch,
-                        step.Name.Place,
-                        $"'{step.Name.Text}' is not an array"
-                    );
-                bool isFixed = index is Constant known && known.Value >= 0 && known.Value < array.Length;
-                offset += isFixed ? ((Constant)index).Value * array.Element.Bytes : 0;
-                indices.AddRange(
-                    isFixed ? [] : [new Subscript(index, array.Length, array.Element.Bytes, step.Name.Text)]
-                );
-                type = array.Element;
-            }
-
-            if (step.Field is not { Name: var name })
-            {
-                return new Part(variable, offset, indices, type);
-            }
-
-            var fields = ((type as ArrayType)?.Element ?? type) is StructType record ? record.Fields : [];
-            var field = fields.Find(field => field.Name == name.Text)
-                ?? throw new InputException(
-                    DiagnosticCode.UnknownName,
-                    name.Place,
-                    $"'{step.Name.Text}' has no field '{name.Text}'",
-                    Spelling.Suggest(name.Text, fields.Select(field => field.Name))
-                );
-            (type, offset) = (field.Type, offset + field.Offset);
+            throw new InputException(
+                DiagnosticCode.TypeMismatch,
+                expression.Place,
+                $"'{expression.CanonicalText}' is not a channel"
+            );
         }
+
+        return load;
     }
 
-    // As in Spin, an array's name alone means its first element.
-    private static Load Scalar(Part part, Reference reference) =>
-        ((part.Type as ArrayType)?.Element ?? part.Type) is Scalar scalar
-            ? new Load(part.Variable, part.Offset, part.Indices, scalar)
-            : throw new InputException(
+    /// <summary>The values of a send or a <c>run</c>, with each structure spread into its scalars.</summary>
+    public List<Term> BindArguments(IEnumerable<Expression> arguments)
+    {
+        List<Term> values = [];
+        foreach (var argument in arguments)
+        {
+            if (TryBindStructure(argument) is { } scalars)
+            {
+                values.AddRange(scalars);
+            }
+            else
+            {
+                values.Add(Bind(argument));
+            }
+        }
+
+        return values;
+    }
+
+    /// <summary>The fields of a receive or a poll, with each structure spread into its scalars.</summary>
+    public ReceivePattern BindPattern(List<Expression> arguments, bool isRandom)
+    {
+        List<Term?> matches = [];
+        List<Load?> targets = [];
+        foreach (var argument in arguments)
+        {
+            if (argument is Reference { Name.Text: not "_" } reference && IsVariable(reference))
+            {
+                foreach (var target in TryBindStructure(reference) ?? [BindScalar(reference)])
+                {
+                    matches.Add(null);
+                    targets.Add(target);
+                }
+            }
+            else
+            {
+                matches.Add(BindMatch(argument));
+                targets.Add(null);
+            }
+        }
+
+        return new ReceivePattern(matches, targets, isRandom);
+    }
+
+    /// <summary>The part of a variable that a reference means.</summary>
+    public VariablePart Locate(Reference reference) =>
+        Locate(reference, scope.Find(reference.Name.Text) ?? throw Undeclared(reference.Name));
+
+    /// <summary>As in Spin, an array's name alone means its first element.</summary>
+    private static Load ScalarAt(VariablePart part, Reference reference)
+    {
+        if (part.Type.ElementOrSelf is not Scalar scalar)
+        {
+            throw new InputException(
                 DiagnosticCode.TypeMismatch,
                 reference.Place,
-                $"'{reference.Spelt}' is a structure",
+                $"'{reference.CanonicalText}' is a structure",
                 "name one of its fields"
             );
+        }
 
-    private static Term Combine(string symbol, Term left, Term right) =>
-        symbol switch
+        return new Load(part.Variable, part.Offset, part.Indices, scalar);
+    }
+
+    private static VariablePart SelectElement(VariablePart part, Token name, Term index)
+    {
+        if (part.Type is not ArrayType array)
         {
-            "!=" => Make(TermOperator.Not, Make(TermOperator.Equal, left, right)),
-            "<=" => Make(TermOperator.Not, Make(TermOperator.Greater, left, right)),
-            ">=" => Make(TermOperator.Not, Make(TermOperator.Less, left, right)),
-            "->" => Make(TermOperator.Or, Make(TermOperator.Not, left), right),
-            "<->" => Make(TermOperator.Equal, Make(TermOperator.Not, left), Make(TermOperator.Not, right)),
-            _ => Make(OperationOf(symbol), left, right),
-        };
+            // As in Spin, what is no array may be written as its element 0.
+            if (index is Constant { Value: 0 })
+            {
+                return part;
+            }
 
-    private static TermOperator OperationOf(string symbol) =>
-        symbol switch
+            throw new InputException(DiagnosticCode.TypeMismatch, name.Place, $"'{name.Text}' is not an array");
+        }
+
+        int stride = array.Element.Bytes;
+        if (index is Constant known && known.Value >= 0 && known.Value < array.Length)
         {
-            "&&" => TermOperator.And,
-            "||" => TermOperator.Or,
-            "+" => TermOperator.Add,
-            "-" => TermOperator.Subtract,
-            "*" => TermOperator.Multiply,
-            "/" => TermOperator.Divide,
-            "%" => TermOperator.Remainder,
-            "&" => TermOperator.BitAnd,
-            "|" => TermOperator.BitOr,
-            "^" => TermOperator.BitXor,
-            "<<" => TermOperator.ShiftLeft,
-            ">>" => TermOperator.ShiftRight,
-            "==" => TermOperator.Equal,
-            "<" => TermOperator.Less,
-            _ => TermOperator.Greater,
+            return part with { Offset = part.Offset + (known.Value * stride), Type = array.Element };
+        }
+
+        // A constant that is out of bounds stays an index, so that it fails only if it is evaluated.
+        Subscript subscript = new(index, array.Length, stride, name.Text);
+        return part with { Indices = [.. part.Indices, subscript], Type = array.Element };
+    }
+
+    private static VariablePart SelectField(VariablePart part, Token owner, Token name)
+    {
+        var fields = part.Type.ElementOrSelf is StructType structure ? structure.Fields : [];
+        var field = fields.Find(candidate => candidate.Name == name.Text);
+        if (field is null)
+        {
+            throw new InputException(
+                DiagnosticCode.UnknownName,
+                name.Place,
+                $"'{owner.Text}' has no field '{name.Text}'",
+                Spelling.Suggest(name.Text, fields.Select(candidate => candidate.Name))
+            );
+        }
+
+        return part with
+        {
+            Offset = part.Offset + field.Offset,
+            Type = field.Type,
         };
+    }
 
-    private List<Load>? Fields(Expression argument) =>
-        argument is Reference reference
-        && scope.Find(reference.Name.Text) is not null
-        && Locate(reference) is { Type: StructType } part
-            ?
-            [
-                .. part
-                    .Type.Cells()
-                    .Select(cell => new Load(part.Variable, part.Offset + cell.Offset, part.Indices, cell.Type)),
-            ]
-            : null;
+    private static InputException NoSuchMember(ProcessType type, string kind, Token name, IEnumerable<string> known) =>
+        new(
+            DiagnosticCode.UnknownName,
+            name.Place,
+            $"'{type.Name}' has no {kind} '{name.Text}'",
+            Spelling.Suggest(name.Text, known)
+        );
 
-    private InputException Unknown(Token name) =>
+    private bool IsVariable(Reference reference) => scope.Find(reference.Name.Text) is not null;
+
+    private Load BindScalar(Reference reference) => ScalarAt(Locate(reference), reference);
+
+    private VariablePart Locate(Reference reference, Variable variable)
+    {
+        VariablePart part = new(variable, variable.Offset, [], variable.Type);
+        for (var selector = reference; selector is not null; selector = selector.Field)
+        {
+            if (selector.Index is not null)
+            {
+                part = SelectElement(part, selector.Name, Bind(selector.Index));
+            }
+
+            if (selector.Field is not null)
+            {
+                part = SelectField(part, selector.Name, selector.Field.Name);
+            }
+        }
+
+        return part;
+    }
+
+    /// <summary>The scalars of a structure; null if the expression names none.</summary>
+    private List<Load>? TryBindStructure(Expression expression)
+    {
+        if (expression is not Reference reference || !IsVariable(reference))
+        {
+            return null;
+        }
+
+        var part = Locate(reference);
+        if (part.Type is not StructType)
+        {
+            return null;
+        }
+
+        var cells = part.Type.Cells();
+        return [.. cells.Select(cell => new Load(part.Variable, part.Offset + cell.Offset, part.Indices, cell.Type))];
+    }
+
+    /// <summary>The value that a field of a message must have; null for <c>_</c>, which takes any.</summary>
+    private Term? BindMatch(Expression argument)
+    {
+        if (argument is Reference { Name.Text: "_" })
+        {
+            return null;
+        }
+
+        if (argument is Call { Function: "eval" } eval)
+        {
+            return Bind(eval.Arguments[0]);
+        }
+
+        if (Bind(argument) is not Constant constant)
+        {
+            throw new InputException(
+                DiagnosticCode.Misplaced,
+                argument.Place,
+                "a receive takes variables and constants",
+                $"to match a value, write eval({argument.CanonicalText})"
+            );
+        }
+
+        return constant;
+    }
+
+    private InputException Undeclared(Token name) =>
         new(
             DiagnosticCode.UnknownName,
             name.Place,
@@ -238,46 +313,56 @@ internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool ma
             Spelling.Suggest(name.Text, [.. scope.Names, .. binder.Constants.Keys, .. PromelaTokens.Keywords])
         );
 
-    private Term Predefined(Token name)
+    private Term BindPredefinedOrConstant(Token name)
     {
         Program.UsesTimeout |= name.Text == "timeout";
         Program.UsesPriorities |= name.Text == "_priority";
-        return name.Text switch
+        switch (name.Text)
         {
-            "_pid" or "_priority" when scope.Process?.Kind != ProctypeKind.Process => throw new InputException(
-                DiagnosticCode.Misplaced,
-                name.Place,
-                $"'{name.Text}' belongs inside a process"
-            ),
-            "_pid" => new Operation(TermOperator.Pid),
-            "_priority" => new Operation(TermOperator.PriorityOf, new Operation(TermOperator.Pid)),
-            "_nr_pr" => Program.ProcessCount,
-            "_last" => binder.LastMover(),
-            "timeout" => new Operation(TermOperator.Timeout),
-            "np_" => Make(
-                TermOperator.Not,
-                new Operation(TermOperator.AnyProcessAt, new Constant((int)LocationRoles.Progress))
-            ),
-            "_" => throw new InputException(DiagnosticCode.Misplaced, name.Place, "'_' can be written, but not read"),
-            _ => binder.Constants.TryGetValue(name.Text, out int value) ? new Constant(value) : throw Unknown(name),
-        };
+            case "_pid" or "_priority" when scope.Process?.Kind != ProctypeKind.Process:
+                throw new InputException(
+                    DiagnosticCode.Misplaced,
+                    name.Place,
+                    $"'{name.Text}' belongs inside a process"
+                );
+            case "_pid":
+                return new Operation(TermOperator.Pid);
+            case "_priority":
+                return new Operation(TermOperator.PriorityOf, new Operation(TermOperator.Pid));
+            case "_nr_pr":
+                return Program.ProcessCount;
+            case "_last":
+                // It tells more states apart, so it is in the state only if the model reads it.
+                return Program.LastMover ??= Program.AddPredefinedByte("_last");
+            case "timeout":
+                return new Operation(TermOperator.Timeout);
+            case "np_":
+                Constant progress = new((int)LocationRoles.Progress);
+                return TermFactory.Not(new Operation(TermOperator.AnyProcessAt, progress));
+            case "_":
+                throw new InputException(DiagnosticCode.Misplaced, name.Place, "'_' can be written, but not read");
+            case var text when binder.Constants.TryGetValue(text, out int value):
+                return new Constant(value);
+            default:
+                throw Undeclared(name);
+        }
     }
 
-    private Term Function(Call call)
+    private Term BindCall(Call call)
     {
         var argument = call.Arguments[0];
+        Term Length() => new Operation(TermOperator.Length, BindChannel(argument));
+        Term IsFull() => new Operation(TermOperator.IsFull, BindChannel(argument));
+        InputException Misplaced(string message) => new(DiagnosticCode.Misplaced, call.Place, message);
+
         Program.UsesPriorities |= call.Function == "get_priority";
         return call.Function switch
         {
-            "len" => new Operation(TermOperator.Length, Channel(argument)),
-            "empty" => Make(TermOperator.Not, new Operation(TermOperator.Length, Channel(argument))),
-            "nempty" => Make(
-                TermOperator.Greater,
-                new Operation(TermOperator.Length, Channel(argument)),
-                new Constant(0)
-            ),
-            "full" => new Operation(TermOperator.IsFull, Channel(argument)),
-            "nfull" => Make(TermOperator.Not, new Operation(TermOperator.IsFull, Channel(argument))),
+            "len" => Length(),
+            "empty" => TermFactory.Not(Length()),
+            "nempty" => TermFactory.Binary(">", Length(), new Constant(0)),
+            "full" => IsFull(),
+            "nfull" => TermFactory.Not(IsFull()),
             "enabled" => new Operation(TermOperator.Enabled, Bind(argument)),
             "get_priority" => new Operation(TermOperator.PriorityOf, Bind(argument)),
             "pc_value" => throw new InputException(
@@ -286,17 +371,12 @@ internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool ma
                 "'pc_value' gives Spin's own numbering of statements, and is not supported",
                 "use a label, as in P[pid]@label"
             ),
-            _ => throw new InputException(
-                DiagnosticCode.Misplaced,
-                call.Place,
-                call.Function == "eval"
-                    ? "'eval' belongs in a receive"
-                    : $"'{call.Function}' is a statement, and has no value"
-            ),
+            "eval" => throw Misplaced("'eval' belongs in a receive"),
+            _ => throw Misplaced($"'{call.Function}' is a statement, and has no value"),
         };
     }
 
-    private Spawn Spawn(Run run)
+    private Spawn BindRun(Run run)
     {
         if (!mayRun)
         {
@@ -309,60 +389,67 @@ internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool ma
         }
 
         var type = binder.ProcessNamed(run.Process);
-        var arguments = Spread(run.Arguments);
-        binder.Afterwards(() =>
-        {
-            if (arguments.Count != type.Parameters.Count)
-            {
-                throw new InputException(
-                    DiagnosticCode.TypeMismatch,
-                    run.Place,
-                    $"'{type.Name}' takes {type.Parameters.Count} value(s), not {arguments.Count}"
-                );
-            }
-        });
-        Program.UsesPriorities |= run.Priority is not null;
-        return new Spawn(
-            type,
-            arguments,
-            new Constant(run.Priority is null ? 1 : Constant(run.Priority, 1, 255, "a priority"))
-        );
+        var arguments = BindArguments(run.Arguments);
+
+        // The proctype may come later in the text, so that its parameters are not yet known.
+        binder.Defer(() => CheckArgumentCount(run, type, arguments.Count));
+        return new Spawn(type, arguments, new Constant(BindPriority(run.Priority)));
     }
 
-    private Term Remote(Remote remote)
+    private static void CheckArgumentCount(Run run, ProcessType type, int given)
     {
-        var (type, name) = (binder.ProcessNamed(remote.Process), remote.Member.Name);
+        if (given != type.Parameters.Count)
+        {
+            throw new InputException(
+                DiagnosticCode.TypeMismatch,
+                run.Place,
+                $"'{type.Name}' takes {type.Parameters.Count} value(s), not {given}"
+            );
+        }
+    }
+
+    private Term BindRemote(Remote remote)
+    {
+        var type = binder.ProcessNamed(remote.Process);
+        var name = remote.Member.Name;
         var pid = remote.Pid is null
             ? new Operation(TermOperator.FirstPid, new Constant(type.Number))
             : Bind(remote.Pid);
-        InputException Missing(string what, IEnumerable<string> known) =>
-            new(
-                DiagnosticCode.UnknownName,
-                name.Place,
-                $"'{type.Name}' has no {what} '{name.Text}'",
-                Spelling.Suggest(name.Text, known)
-            );
-        if (!remote.IsLabel)
+        if (remote.IsLabel)
         {
-            var variable = type.Memory.Variables.Find(local => local.Name == name.Text)
-                ?? throw Missing("variable", type.Memory.Variables.Select(local => local.Name));
-            return new RemoteLoad(pid, type, Scalar(Locate(remote.Member, variable), remote.Member));
+            binder.Defer(() => CheckRemoteLabel(remote, type));
+            return new AtLabel(pid, type, name.Text);
         }
 
-        binder.Afterwards(() =>
+        var locals = type.Memory.Variables;
+        var variable = locals.Find(local => local.Name == name.Text);
+        if (variable is null)
         {
-            if ((type.Labels.GetValueOrDefault(name.Text) ?? throw Missing("label", type.Labels.Keys)).Count == 0)
-            {
-                binder.Diagnostics.Warn(
-                    DiagnosticCode.Label,
-                    remote.Place,
-                    $"'{remote.Spelt}' is never true: the process never rests at this label",
-                    "a label on the first statement of an option or a block belongs before the 'if', the 'do' or the block"
-                );
-            }
-        });
-        return new AtLabel(pid, type, name.Text);
+            throw NoSuchMember(type, "variable", name, locals.Select(local => local.Name));
+        }
+
+        return new RemoteLoad(pid, type, ScalarAt(Locate(remote.Member, variable), remote.Member));
     }
 
-    internal sealed record Part(Variable Variable, int Offset, List<Subscript> Indices, PromelaType Type);
+    private void CheckRemoteLabel(Remote remote, ProcessType type)
+    {
+        var name = remote.Member.Name;
+        if (!type.Labels.TryGetValue(name.Text, out var locations))
+        {
+            throw NoSuchMember(type, "label", name, type.Labels.Keys);
+        }
+
+        if (locations.Count == 0)
+        {
+            binder.Diagnostics.Warn(
+                DiagnosticCode.Label,
+                remote.Place,
+                $"'{remote.CanonicalText}' is never true: the process never rests at this label",
+                "a label on the first statement of an option or a block belongs before the 'if', the 'do' or the block"
+            );
+        }
+    }
 }
+
+/// <summary>A variable, an element or a field: at a fixed offset, plus indices that only a run can evaluate.</summary>
+internal sealed record VariablePart(Variable Variable, int Offset, List<Subscript> Indices, PromelaType Type);

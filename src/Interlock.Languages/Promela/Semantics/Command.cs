@@ -1,6 +1,6 @@
 namespace Interlock.Languages.Promela.Semantics;
 
-/// <summary>What a step waits for, and what it does.</summary>
+/// <summary>A simple statement with its names resolved: what a step waits for, and what it does.</summary>
 internal abstract record Command
 {
     /// <summary>The variables that it may change.</summary>
@@ -8,34 +8,35 @@ internal abstract record Command
         this switch
         {
             Store store => [store.Target],
-            Receive take => take.Pattern.Targets.OfType<Load>(),
-            Initialize block => block.Stores.Select(store => store.Target),
+            Receive receive => receive.Pattern.Targets.OfType<Load>(),
+            Initialize declaration => declaration.Stores.Select(store => store.Target),
             _ => [],
         };
 
-    /// <summary>All that it may evaluate, down to the leaves.</summary>
-    public IEnumerable<Term> Reads =>
-        Operands
-            .Concat(Writes.SelectMany(target => target.Indices.Select(index => index.Value)))
-            .SelectMany(term => term.Parts());
+    /// <summary>All the terms that it may evaluate, down to the leaves.</summary>
+    public IEnumerable<Term> Reads => Operands.Concat(TargetIndices).SelectMany(term => term.Parts());
+
+    private IEnumerable<Term> TargetIndices => Writes.SelectMany(target => target.Indices).Select(index => index.Value);
 
     private IEnumerable<Term> Operands =>
         this switch
         {
-            Guard wait => [wait.Condition],
-            Assert require => [require.Condition],
+            Guard guard => [guard.Condition],
+            Assert assertion => [assertion.Condition],
             Store store => [store.Value],
-            Initialize block => block.Stores.Select(store => store.Value),
+            Initialize declaration => declaration.Stores.Select(store => store.Value),
             Evaluate evaluate => evaluate.Values,
-            Send put => [put.Channel, .. put.Values],
-            Receive take => [take.Channel, .. take.Pattern.Values],
+            Send send => [send.Channel, .. send.Values],
+            Receive receive => [receive.Channel, .. receive.Pattern.Values],
             SetPriority change => [change.Pid, change.Priority],
             _ => [],
         };
 }
 
+/// <summary>Blocks until a condition is true.</summary>
 internal sealed record Guard(Term Condition) : Command
 {
+    /// <summary><c>skip</c>, which is always possible.</summary>
     public static readonly Guard Nothing = new(new Constant(1));
 }
 
@@ -54,10 +55,13 @@ internal sealed record Initialize(IReadOnlyList<Store> Stores) : Command;
 /// <summary>Evaluates terms, and prints them if there is a format.</summary>
 internal sealed record Evaluate(IReadOnlyList<Term> Values, string? Format = null) : Command;
 
+/// <summary>A send or a receive.</summary>
 internal abstract record Transfer(Load Channel) : Command;
 
+/// <summary>Appends a message or, if it is sorted, puts it before the first one that is greater.</summary>
 internal sealed record Send(Load Channel, IReadOnlyList<Term> Values, bool IsSorted) : Transfer(Channel);
 
+/// <summary>Reads a message that matches a pattern, and removes it unless it keeps it in the channel.</summary>
 internal sealed record Receive(Load Channel, ReceivePattern Pattern, bool Keeps) : Transfer(Channel);
 
 internal sealed record SetPriority(Term Pid, Term Priority) : Command;

@@ -1,7 +1,8 @@
 namespace Interlock.Languages.Promela.Semantics;
 
 /// <summary>
-/// What a search has carried out. Each thread marks a table of its own, with one store for each statement.
+/// The statements that a search has carried out, and the proctypes that it has started. Each thread marks a table of
+/// its own, so that recording a statement costs one write and no lock.
 /// <para>
 /// Partial-order reduction loses nothing of this: an ample set cannot disable a step of another process, and no step
 /// is put off for ever, so each statement that can be carried out at all is carried out in the reduced search.

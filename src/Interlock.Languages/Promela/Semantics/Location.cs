@@ -2,6 +2,7 @@ using Interlock.Core.Text;
 
 namespace Interlock.Languages.Promela.Semantics;
 
+/// <summary>What the labels of a location say: their names start with "end", "progress" or "accept".</summary>
 [Flags]
 internal enum LocationRoles
 {
@@ -11,7 +12,7 @@ internal enum LocationRoles
     Accept = 4,
 }
 
-/// <summary>A place where a process can be, with the steps that it can take from there, in the order in which they are tried.</summary>
+/// <summary>A control state of a process's automaton: a place where the process can be.</summary>
 internal sealed class Location(int number, ProcessType owner, SourceSpan place)
 {
     /// <summary>Unique in the program, and never 0.</summary>
@@ -21,6 +22,7 @@ internal sealed class Location(int number, ProcessType owner, SourceSpan place)
 
     public SourceSpan Place => place;
 
+    /// <summary>The steps from here, in the order in which they are tried.</summary>
     public List<LocationEdge> Transitions { get; } = [];
 
     public LocationRoles Roles { get; set; }
@@ -31,7 +33,7 @@ internal sealed class Location(int number, ProcessType owner, SourceSpan place)
     /// <summary>It is inside a <c>d_step</c>, so a process never stays here.</summary>
     public bool IsInDeterministicStep { get; init; }
 
-    /// <summary>Its place in the order of the process's statements. Every loop has a step that does not raise it.</summary>
+    /// <summary>Its position among the process's statements. Every loop has a step that does not raise it.</summary>
     public int Order { get; init; }
 
     /// <summary>What a process does here depends on which of its steps are blocked.</summary>
@@ -40,6 +42,7 @@ internal sealed class Location(int number, ProcessType owner, SourceSpan place)
         || IsInDeterministicStep
         || Transitions.Exists(step => step.Command is ElseGuard || step.Rank > 0 || step.Group != 0);
 
+    /// <summary>It is the closing brace of the body.</summary>
     public bool IsFinal => Transitions is [{ Command: Exit }];
 }
 
@@ -53,9 +56,14 @@ internal sealed record LocationEdge(Command Command, Location Target, bool IsAto
 {
     public required SourceStatement Statement { get; init; }
 
-    /// <summary>It is taken only if no step of a lower rank can be. The escapes of an <c>unless</c> rank below what they guard.</summary>
+    /// <summary>
+    /// It is taken only if no step of a lower rank can be. The escapes of an <c>unless</c> rank below what they guard.
+    /// </summary>
     public int Rank { get; init; }
 
-    /// <summary>The first statements of one <c>d_step</c> share a group, of which only the first possible is taken. 0 is no group.</summary>
+    /// <summary>
+    /// The first statements of one <c>d_step</c> share a group, of which only the first possible one is taken. 0 is
+    /// no group.
+    /// </summary>
     public int Group { get; init; }
 }

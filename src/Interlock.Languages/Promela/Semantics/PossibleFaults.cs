@@ -1,86 +1,103 @@
 namespace Interlock.Languages.Promela.Semantics;
 
 /// <summary>
-/// The places that may break <c>assertions</c>, judged from the text alone. Once each has been seen to fail, there is
-/// no need to search for further failures. A statement's site is its number; the other sites are negative.
+/// The places, or sites, that may break the property <c>assertions</c>, as far as the text alone tells. Once each has
+/// been seen to fail, there is no need to search for further failures. A statement's site is its number; the other
+/// sites are negative.
 /// </summary>
 internal sealed class PossibleFaults(PromelaProgram program)
 {
     /// <summary>The one site for all loops inside a <c>d_step</c>.</summary>
     public const int EndlessStep = -1;
 
-    private readonly Lazy<HashSet<int>> _sites = new(() => [.. Find(program)]);
+    private readonly Lazy<HashSet<int>> _sites = new(() => FindSites(program));
 
     public HashSet<int> Sites => _sites.Value;
 
+    /// <summary>The site of a proctype's <c>provided</c> clause.</summary>
     public static int SiteOfProvided(ProcessType type) => EndlessStep - 1 - type.Number;
 
-    private static IEnumerable<int> Find(PromelaProgram program)
+    private static HashSet<int> FindSites(PromelaProgram program)
     {
+        HashSet<int> sites = [];
         foreach (var type in program.ProcessTypes)
         {
-            if (type.Provided?.Parts().Any(term => MayFail(program, term)) == true)
+            if (type.Provided is { } provided && provided.Parts().Any(term => MayFail(program, term)))
             {
-                yield return SiteOfProvided(type);
+                sites.Add(SiteOfProvided(type));
             }
 
-            foreach (var location in type.Locations)
+            sites.UnionWith(type.Locations.SelectMany(location => SitesAt(program, location)));
+        }
+
+        return sites;
+    }
+
+    private static IEnumerable<int> SitesAt(PromelaProgram program, Location location)
+    {
+        // A d_step must not block. If it does, the first of the blocked statements gets the blame.
+        if (location.IsInDeterministicStep && location.Transitions.TrueForAll(step => MayBlock(step.Command)))
+        {
+            yield return location.Transitions[0].Statement.Number;
+        }
+
+        foreach (var step in location.Transitions)
+        {
+            bool isInDStep = location.IsInDeterministicStep || step.Target.IsInDeterministicStep;
+            bool mayRendezvousInDStep = isInDStep && step.Command is Send && program.MayMeet(step.Command);
+            if (mayRendezvousInDStep || MayFail(program, step.Command))
             {
-                if (location.IsInDeterministicStep && location.Transitions.TrueForAll(step => MayBlock(step.Command)))
-                {
-                    yield return location.Transitions[0].Statement.Number;
-                }
+                yield return step.Statement.Number;
+            }
 
-                foreach (var step in location.Transitions)
-                {
-                    bool isInStep = location.IsInDeterministicStep || step.Target.IsInDeterministicStep;
-                    bool mayOfferInStep = isInStep && step.Command is Send && program.MayMeet(step.Command);
-                    if (mayOfferInStep || MayFail(program, step.Command))
-                    {
-                        yield return step.Statement.Number;
-                    }
-
-                    if (step.Target.IsInDeterministicStep && step.Target.Order <= location.Order)
-                    {
-                        yield return EndlessStep;
-                    }
-                }
+            bool closesLoop = step.Target.Order <= location.Order;
+            if (step.Target.IsInDeterministicStep && closesLoop)
+            {
+                yield return EndlessStep;
             }
         }
     }
 
+    private static bool MayBeZero(Term term) => term is not Constant { Value: not 0 };
+
     private static bool MayBlock(Command command) =>
-        command is Transfer or Guard { Condition: not Constant { Value: not 0 } };
+        command is Transfer || (command is Guard guard && MayBeZero(guard.Condition));
 
-    private static bool MayFail(PromelaProgram program, Command command) =>
-        command switch
+    private static bool MayFail(PromelaProgram program, Command command)
+    {
+        bool mayFailItself = command switch
         {
-            Assert { Condition: not Constant { Value: not 0 } } => true,
-            Send put when !Fits(program, put.Channel, fields => fields == put.Values.Count) => true,
-            Receive take when !Fits(program, take.Channel, fields => fields == take.Pattern.Matches.Count) => true,
-            _ => command.Reads.Concat(command.Writes).Any(term => MayFail(program, term)),
-        };
-
-    private static bool MayFail(PromelaProgram program, Term term) =>
-        term switch
-        {
-            Load { Indices.Count: > 0 } or RemoteLoad { Variable.Indices.Count: > 0 } or Spawn => true,
-            Operation
-            {
-                Op: TermOperator.Divide or TermOperator.Remainder,
-                Operands: [_, not Constant { Value: not 0 }]
-            } => true,
-            Operation { Op: TermOperator.Length or TermOperator.IsFull, Operands: [Load channel] } => !Fits(
-                program,
-                channel,
-                _ => true
-            ),
-            PollTerm probe => !Fits(program, probe.Channel, fields => fields >= probe.Pattern.Matches.Count),
+            Assert assertion => MayBeZero(assertion.Condition),
+            Send send => MayMisfit(program, send.Channel, fields => fields == send.Values.Count),
+            Receive receive => MayMisfit(program, receive.Channel, fields => fields == receive.Pattern.Matches.Count),
             _ => false,
         };
+        return mayFailItself || command.Reads.Concat(command.Writes).Any(term => MayFail(program, term));
+    }
 
-    /// <summary>Whether a variable always names a channel, and one with a suitable number of fields.</summary>
-    private static bool Fits(PromelaProgram program, Load channel, Func<int, bool> isSuitable) =>
-        program.ChannelsIn(channel) == channel.Variable.Channels
-        && channel.Variable.Channels.TrueForAll(declared => isSuitable(declared.Fields.Length));
+    /// <summary>Whether a term itself may fail, its operands aside.</summary>
+    private static bool MayFail(PromelaProgram program, Term term)
+    {
+        switch (term)
+        {
+            case Load { Indices.Count: > 0 } or RemoteLoad { Variable.Indices.Count: > 0 } or Spawn:
+                return true;
+            case Operation { Op: TermOperator.Divide or TermOperator.Remainder, Operands: [_, var divisor] }:
+                return MayBeZero(divisor);
+            case Operation { Op: TermOperator.Length or TermOperator.IsFull, Operands: [Load channel] }:
+                return MayMisfit(program, channel, _ => true);
+            case PollTerm poll:
+                return MayMisfit(program, poll.Channel, fields => fields >= poll.Pattern.Matches.Count);
+            default:
+                return false;
+        }
+    }
+
+    /// <summary>Whether a variable may name no channel, or one with an unsuitable number of fields.</summary>
+    private static bool MayMisfit(PromelaProgram program, Load channel, Func<int, bool> isSuitableFieldCount)
+    {
+        var declaredChannels = channel.Variable.Channels;
+        bool namesOnlyDeclared = program.ChannelsIn(channel) == declaredChannels;
+        return !namesOnlyDeclared || declaredChannels.Exists(declared => !isSuitableFieldCount(declared.Fields.Length));
+    }
 }

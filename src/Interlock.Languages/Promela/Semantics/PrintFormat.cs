@@ -9,28 +9,39 @@ namespace Interlock.Languages.Promela.Semantics;
 /// <param name="Padding">What fills the room on its left.</param>
 internal sealed record PrintPiece(string Text, Term? Value = null, int Width = 0, char Padding = ' ');
 
-/// <summary>Takes a format apart. A conversion that is unknown, or has no value, stays as it is written.</summary>
+/// <summary>
+/// Takes the format of a <c>printf</c> apart. A conversion that is unknown, or has no value, stays as it is written.
+/// </summary>
 internal static partial class PrintFormat
 {
     public static IEnumerable<PrintPiece> Pieces(Evaluate print)
     {
-        int used = 0;
-        foreach (Match piece in Piece().Matches(print.Format!))
+        int valuesUsed = 0;
+        foreach (Match piece in ConversionOrText().Matches(print.Format!))
         {
-            string kind = piece.Groups["kind"].Value,
-                flags = piece.Groups["flags"].Value;
-            int width = int.TryParse(piece.Groups["width"].Value, out int given) ? given : 0;
-            yield return used == print.Values.Count || kind is not ("d" or "i" or "u" or "x" or "o" or "c" or "e")
-                ? new PrintPiece(kind == "%" ? kind : piece.Value)
-                : new PrintPiece(
-                    kind,
-                    print.Values[used++],
-                    flags.Contains('-') ? -width : width,
-                    flags.Contains('0') ? '0' : ' '
-                );
+            string kind = piece.Groups["kind"].Value;
+            bool isConversion = kind is "d" or "i" or "u" or "x" or "o" or "c" or "e";
+            if (isConversion && valuesUsed < print.Values.Count)
+            {
+                yield return Conversion(piece, print.Values[valuesUsed]);
+                valuesUsed++;
+            }
+            else
+            {
+                yield return new PrintPiece(kind == "%" ? "%" : piece.Value);
+            }
         }
     }
 
+    private static PrintPiece Conversion(Match piece, Term value)
+    {
+        string flags = piece.Groups["flags"].Value;
+        int width = int.TryParse(piece.Groups["width"].Value, out int givenWidth) ? givenWidth : 0;
+        int signedWidth = flags.Contains('-') ? -width : width;
+        char padding = flags.Contains('0') ? '0' : ' ';
+        return new PrintPiece(piece.Groups["kind"].Value, value, signedWidth, padding);
+    }
+
     [GeneratedRegex(@"%(?<flags>[-0]*)(?<width>\d{0,3})(?<kind>.)|%|[^%]+")]
-    private static partial Regex Piece();
+    private static partial Regex ConversionOrText();
 }

@@ -3,105 +3,33 @@ using Interlock.Languages.Promela.Syntax;
 
 namespace Interlock.Languages.Promela.Semantics;
 
-/// <summary>A variable, at an offset in the global memory or in that of each process of its type.</summary>
-internal sealed class Variable(string name, PromelaType type, Memory home, int offset, SourceSpan place)
-{
-    public string Name => name;
-
-    public PromelaType Type => type;
-
-    public bool IsGlobal => home.IsGlobal;
-
-    public int Offset => offset;
-
-    public SourceSpan Place => place;
-
-    public bool IsHidden { get; init; }
-
-    /// <summary>The channels that its declaration makes.</summary>
-    public List<Channel> Channels { get; } = [];
-}
-
-/// <summary>The variables and channels of the whole program, or of one process, and how they start.</summary>
-internal sealed class Memory(bool isGlobal)
-{
-    public bool IsGlobal => isGlobal;
-
-    public int Bytes { get; set; }
-
-    public List<Variable> Variables { get; } = [];
-
-    public List<Channel> Channels { get; } = [];
-
-    public List<Store> Initializers { get; } = [];
-}
-
-/// <summary>A proctype, a never claim or a trace assertion.</summary>
-internal sealed class ProcessType(int number, Proctype syntax)
-{
-    public int Number => number;
-
-    public Proctype Syntax => syntax;
-
-    public string Name => syntax.Name.Text;
-
-    public ProctypeKind Kind => syntax.Kind;
-
-    public Memory Memory { get; } = new(isGlobal: false);
-
-    /// <summary>The scalars that take the arguments.</summary>
-    public List<Load> Parameters { get; } = [];
-
-    /// <summary>The first is where it starts.</summary>
-    public List<Location> Locations { get; } = [];
-
-    public Dictionary<string, List<Location>> Labels { get; } = [];
-
-    public Term? Provided { get; set; }
-
-    public int Priority { get; set; } = 1;
-
-    public IEnumerable<LocationEdge> Transitions => Locations.SelectMany(location => location.Transitions);
-
-    /// <summary>What it evaluates outside its statements.</summary>
-    public IEnumerable<Term> OtherReads =>
-        Memory.Initializers.SelectMany(store => store.Reads).Concat(Provided?.Parts() ?? []);
-
-    public IEnumerable<Term> Reads => Transitions.SelectMany(step => step.Command.Reads).Concat(OtherReads);
-
-    public bool Has(LocationRoles role) => Locations.Exists(location => (location.Roles & role) != 0);
-}
-
-/// <summary>A model with its names resolved: automata over blocks of memory.</summary>
+/// <summary>
+/// A model with its names resolved: an automaton for each proctype, over blocks of memory. The binder fills it in, and
+/// the compiler, the interpreter and the code generator all start from it.
+/// </summary>
 internal sealed class PromelaProgram
 {
+    // As in Spin, the number of processes and the number of a channel each fit in a byte.
     public const int MostProcesses = 255;
     public const int MostChannels = 255;
 
-    public PromelaProgram()
-    {
-        ProcessCount = new Load(
-            new Variable("_nr_pr", Scalar.Byte, Globals, Globals.Bytes++, default),
-            0,
-            [],
-            Scalar.Byte
-        );
-    }
+    public PromelaProgram() => ProcessCount = AddPredefinedByte("_nr_pr");
 
     public Memory Globals { get; } = new(isGlobal: true);
 
-    /// <summary>The first byte of the global memory.</summary>
+    /// <summary>The number of processes. It is the first byte of the global memory, and so of a state.</summary>
     public Load ProcessCount { get; }
 
     /// <summary>The pid of the last process that moved, if the model reads it.</summary>
     public Load? LastMover { get; set; }
 
+    /// <summary>The proctypes, never claims and trace assertions, by number.</summary>
     public List<ProcessType> Types { get; } = [];
 
     /// <summary>The processes at the start, by pid.</summary>
     public List<ProcessType> Active { get; } = [];
 
-    /// <summary>All locations, by number.</summary>
+    /// <summary>All locations, by number. There is none with the number 0.</summary>
     public List<Location?> Locations { get; } = [null];
 
     /// <summary>The constants of the plain <c>mtype</c>.</summary>
@@ -120,29 +48,34 @@ internal sealed class PromelaProgram
     /// <summary>The sends and receives with more fields than their channel has, and what to say of each.</summary>
     public List<(SourceSpan Place, string Complaint)> OverlongMessages { get; } = [];
 
+    /// <summary>The proctypes proper, without claims and trace assertions.</summary>
     public IEnumerable<ProcessType> ProcessTypes => Types.Where(type => type.Kind == ProctypeKind.Process);
 
-    /// <summary>The variables that some statement assigns.</summary>
-    public HashSet<Variable> Assigned =>
-        field ??= [
-            ProcessCount.Variable,
-            .. LastMover is null ? [] : (Variable[])[LastMover.Variable],
-            .. Types
-                .SelectMany(type => type.Transitions)
-                .SelectMany(step => step.Command.Writes)
-                .Select(target => target.Variable),
-        ];
+    /// <summary>The variables that some step changes. It is worked out once, so ask only after binding.</summary>
+    public HashSet<Variable> Assigned => field ??= FindAssignedVariables();
 
     public List<Channel> AllChannels =>
         field ??= [.. Types.SelectMany(type => type.Memory.Channels), .. Globals.Channels];
 
-    /// <summary>The channels that a variable may name.</summary>
-    public List<Channel> ChannelsIn(Load channel) =>
-        channel.Variable.Channels.Count > 0
-        && channel.Variable.Type is not StructType
-        && !Assigned.Contains(channel.Variable)
-            ? channel.Variable.Channels
-            : AllChannels;
+    /// <summary>
+    /// The channels that a variable may name. That is the very list <see cref="Variable.Channels"/> if it always names
+    /// one that its declaration made, and <see cref="AllChannels"/> otherwise.
+    /// </summary>
+    public List<Channel> ChannelsIn(Load channel)
+    {
+        var variable = channel.Variable;
+        bool keepsItsChannels =
+            variable.Channels.Count > 0 && variable.Type is not StructType && !Assigned.Contains(variable);
+        return keepsItsChannels ? variable.Channels : AllChannels;
+    }
+
+    /// <summary>Gives room in the global memory to a variable that no declaration makes.</summary>
+    public Load AddPredefinedByte(string name)
+    {
+        int offset = Globals.Bytes++;
+        Variable variable = new(name, Scalar.Byte, Globals, offset, place: default);
+        return new Load(variable, offset, [], Scalar.Byte);
+    }
 
     public SourceStatement AddStatement(
         ProcessType owner,
@@ -156,6 +89,20 @@ internal sealed class PromelaProgram
         return Statements[^1];
     }
 
+    /// <summary>Whether a command may send or receive on a rendezvous channel.</summary>
     public bool MayMeet(Command command) =>
         command is Transfer transfer && ChannelsIn(transfer.Channel).Exists(channel => channel.Capacity == 0);
+
+    private HashSet<Variable> FindAssignedVariables()
+    {
+        HashSet<Variable> assigned = [ProcessCount.Variable];
+        if (LastMover is not null)
+        {
+            assigned.Add(LastMover.Variable);
+        }
+
+        var targets = Types.SelectMany(type => type.Transitions).SelectMany(step => step.Command.Writes);
+        assigned.UnionWith(targets.Select(target => target.Variable));
+        return assigned;
+    }
 }

@@ -3,34 +3,25 @@ using Interlock.Languages.Promela.Syntax;
 
 namespace Interlock.Languages.Promela.Semantics;
 
-/// <summary>A type, and how many bytes of a state it takes.</summary>
+/// <summary>The type of a variable, and how many bytes of a state it takes.</summary>
 internal abstract class PromelaType(int bytes)
 {
     public int Bytes => bytes;
 
+    /// <summary>The type of an array's elements; any other type is its own.</summary>
+    public PromelaType ElementOrSelf => this is ArrayType array ? array.Element : this;
+
     /// <summary>The scalars in a value of this type, in order.</summary>
-    public IEnumerable<StateCell> Cells(string path = "", int offset = 0) =>
-        this switch
-        {
-            ArrayType array => Enumerable
-                .Range(0, array.Length)
-                .SelectMany(i => array.Element.Cells($"{path}[{i}]", offset + (i * array.Element.Bytes))),
-            StructType record => record.Fields.SelectMany(field =>
-                field.Type.Cells($"{path}.{field.Name}", offset + field.Offset)
-            ),
-            _ => [new StateCell(path, offset, (Scalar)this)],
-        };
+    /// <param name="path">The name of the value, which the names of its cells start with.</param>
+    /// <param name="offset">Where the value lies.</param>
+    public abstract IEnumerable<StateCell> Cells(string path = "", int offset = 0);
 }
 
+/// <summary>One scalar of a variable, with a name such as <c>table[2].owner</c>.</summary>
 internal sealed record StateCell(string Path, int Offset, Scalar Type);
 
 /// <summary>A whole number. Storing one keeps as many of its low bits as the type has.</summary>
-internal sealed class Scalar(int bits, bool isSigned = false, List<string>? names = null)
-    : PromelaType(
-        bits <= 8 ? 1
-        : bits <= 16 ? 2
-        : 4
-    )
+internal sealed class Scalar(int bits, bool isSigned = false, List<string>? names = null) : PromelaType(BytesFor(bits))
 {
     public static readonly Scalar Bit = new(1);
     public static readonly Scalar Byte = new(8);
@@ -50,18 +41,31 @@ internal sealed class Scalar(int bits, bool isSigned = false, List<string>? name
     /// <summary>For <c>mtype:set</c>, the name of the set.</summary>
     public string Set { get; init; } = "";
 
+    /// <summary>The smallest type of whole bytes that holds the numbers from 0 to a bound.</summary>
     public static Scalar Holding(int most) =>
-        most <= byte.MaxValue ? Byte
-        : most <= ushort.MaxValue ? new Scalar(16)
-        : Int;
+        most switch
+        {
+            <= byte.MaxValue => Byte,
+            <= ushort.MaxValue => new Scalar(16),
+            _ => Int,
+        };
 
+    public override IEnumerable<StateCell> Cells(string path = "", int offset = 0) =>
+        [new StateCell(path, offset, this)];
+
+    /// <summary>The value that a variable of this type has after a value is stored in it.</summary>
     public int Wrap(int value) => isSigned && Bytes == 2 ? (short)value : value & Mask;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Load(ref byte at) =>
-        Bytes == 1 ? at
-        : Bytes == 2 ? Wrap(Unsafe.ReadUnaligned<short>(ref at))
-        : Unsafe.ReadUnaligned<int>(ref at);
+    public int Load(ref byte at)
+    {
+        if (Bytes == 1)
+        {
+            return at;
+        }
+
+        return Bytes == 2 ? Wrap(Unsafe.ReadUnaligned<short>(ref at)) : Unsafe.ReadUnaligned<int>(ref at);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Store(ref byte at, int value)
@@ -82,6 +86,14 @@ internal sealed class Scalar(int bits, bool isSigned = false, List<string>? name
 
     public string Format(int value) =>
         names is not null && value >= 1 && value <= names.Count ? names[value - 1] : $"{value}";
+
+    private static int BytesFor(int bits) =>
+        bits switch
+        {
+            <= 8 => 1,
+            <= 16 => 2,
+            _ => 4,
+        };
 }
 
 internal sealed class ArrayType(PromelaType element, int length) : PromelaType(element.Bytes * length)
@@ -89,57 +101,21 @@ internal sealed class ArrayType(PromelaType element, int length) : PromelaType(e
     public PromelaType Element => element;
 
     public int Length => length;
+
+    public override IEnumerable<StateCell> Cells(string path = "", int offset = 0) =>
+        Enumerable.Range(0, length).SelectMany(i => element.Cells($"{path}[{i}]", offset + (i * element.Bytes)));
 }
 
+/// <summary>A field of a structure. Its declarator has its first value.</summary>
 internal sealed record Field(string Name, PromelaType Type, int Offset, Declarator Declarator);
 
+/// <summary>A <c>typedef</c>.</summary>
 internal sealed class StructType(string name, List<Field> fields) : PromelaType(fields.Sum(field => field.Type.Bytes))
 {
     public string Name => name;
 
     public List<Field> Fields => fields;
-}
 
-/// <summary>A channel in a block of memory: its length, and then its messages, oldest first. A rendezvous channel takes no room.</summary>
-internal sealed class Channel
-{
-    public Channel(string name, int offset, int capacity, Scalar[] fields)
-    {
-        (Name, Offset, Capacity, Fields, Length, FieldOffsets) = (
-            name,
-            offset,
-            capacity,
-            fields,
-            Scalar.Holding(capacity),
-            new int[fields.Length]
-        );
-        for (int i = 0; i < fields.Length; i++)
-        {
-            FieldOffsets[i] = MessageBytes;
-            MessageBytes += fields[i].Bytes;
-        }
-    }
-
-    public string Name { get; }
-
-    public int Offset { get; }
-
-    public int Capacity { get; }
-
-    public Scalar[] Fields { get; }
-
-    public int[] FieldOffsets { get; }
-
-    public int MessageBytes { get; }
-
-    /// <summary>The type of the count of its messages.</summary>
-    public Scalar Length { get; }
-
-    public long Bytes => Capacity == 0 ? 0 : Length.Bytes + ((long)Capacity * MessageBytes);
-
-    /// <summary>A receive is the action <c>name(fields)</c>. A send into a buffer is <c>'name(fields)</c>, as in CCS; that of a rendezvous is none.</summary>
-    public string? ActionOf(int[] message, bool isSend) =>
-        isSend && Capacity == 0
-            ? null
-            : $"{(isSend ? "'" : "")}{Name.Replace('[', '_').Replace("]", "", StringComparison.Ordinal).Replace('.', '_')}({string.Join(", ", Fields.Select((type, i) => type.Format(message[i])))})";
+    public override IEnumerable<StateCell> Cells(string path = "", int offset = 0) =>
+        Fields.SelectMany(field => field.Type.Cells($"{path}.{field.Name}", offset + field.Offset));
 }

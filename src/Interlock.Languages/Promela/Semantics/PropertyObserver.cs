@@ -1,9 +1,12 @@
 namespace Interlock.Languages.Promela.Semantics;
 
-/// <summary>What watches the system while one property is judged.</summary>
+/// <summary>
+/// What watches the system while one property is checked: conditions on states, a never claim or a trace assertion.
+/// Engines see it through marks, which are numbered flags on each step.
+/// </summary>
 internal sealed record PropertyObserver
 {
-    /// <summary>The system alone, whose failed assertions and deadlocks are findings.</summary>
+    /// <summary>The system alone, whose failed assertions and deadlocks are reported.</summary>
     public static readonly PropertyObserver None = new();
 
     /// <summary>Conditions on a state. Each is the mark with its index.</summary>
@@ -27,7 +30,10 @@ internal sealed record PropertyObserver
     /// <summary>It can tell a run from one with a state repeated, so no step may be moved past another.</summary>
     public bool CountsSteps { get; init; }
 
-    /// <summary>Each pid has a mark after the atoms, which a step has unless it neglects a process that could move.</summary>
+    /// <summary>
+    /// Weak fairness. Each pid has a mark after those of the atoms, which a step has unless that process could move
+    /// and does not.
+    /// </summary>
     public bool IsFair { get; init; }
 
     public bool IsNone => ReferenceEquals(this, None);

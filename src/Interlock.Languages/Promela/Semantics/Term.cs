@@ -10,37 +10,47 @@ internal abstract record Term
         while (pending.TryPop(out var term))
         {
             yield return term;
-            IEnumerable<Term> operands = term switch
-            {
-                Load load => load.Indices.Select(index => index.Value),
-                Operation operation => operation.Operands,
-                PollTerm probe => [probe.Channel, .. probe.Pattern.Values],
-                Spawn spawn => [.. spawn.Arguments, spawn.Priority],
-                AtLabel label => [label.Pid],
-                RemoteLoad remote => [remote.Pid, .. remote.Variable.Indices.Select(index => index.Value)],
-                _ => [],
-            };
-            foreach (var operand in operands)
+            foreach (var operand in OperandsOf(term))
             {
                 pending.Push(operand);
             }
         }
     }
+
+    private static IEnumerable<Term> OperandsOf(Term term) =>
+        term switch
+        {
+            Load load => load.Indices.Select(index => index.Value),
+            Operation operation => operation.Operands,
+            PollTerm poll => [poll.Channel, .. poll.Pattern.Values],
+            Spawn spawn => [.. spawn.Arguments, spawn.Priority],
+            AtLabel label => [label.Pid],
+            RemoteLoad remote => [remote.Pid, .. remote.Variable.Indices.Select(index => index.Value)],
+            _ => [],
+        };
 }
 
 internal sealed record Constant(int Value) : Term;
 
+/// <summary>An index that is checked at run time against its array's length. The stride is in bytes.</summary>
 internal sealed record Subscript(Term Value, int Length, int Stride, string Array);
 
-/// <summary>A scalar in a variable: at an offset in the variable's block of memory, plus each index times its stride.</summary>
+/// <summary>
+/// A scalar in a variable: at an offset in the variable's block of memory, plus each index times its stride.
+/// </summary>
 internal sealed record Load(Variable Variable, int Offset, IReadOnlyList<Subscript> Indices, Scalar Type) : Term;
 
+/// <summary>The order matters: code compares with <see cref="Add"/> and <see cref="Length"/>.</summary>
 internal enum TermOperator
 {
     Not,
     And,
     Or,
+
+    /// <summary>The conditional expression.</summary>
     Choose,
+
+    /// <summary>From here to <see cref="Greater"/>, <see cref="Operation.Apply"/> gives the value.</summary>
     Add,
     Subtract,
     Multiply,
@@ -101,7 +111,10 @@ internal sealed record Operation(TermOperator Op, params Term[] Operands) : Term
         };
 }
 
-/// <summary>What a receive asks of a message: for each field a value that it must have, a variable that takes it, or neither.</summary>
+/// <summary>
+/// What a receive asks of a message: for each field a value that it must have, a variable that takes it, or neither.
+/// A random receive looks at all the messages, and any other only at the first.
+/// </summary>
 internal sealed record ReceivePattern(IReadOnlyList<Term?> Matches, IReadOnlyList<Load?> Targets, bool IsRandom)
 {
     public IEnumerable<Term> Values => Matches.OfType<Term>();
@@ -113,6 +126,7 @@ internal sealed record PollTerm(Load Channel, ReceivePattern Pattern) : Term;
 /// <summary>Starts a process, and gives its pid.</summary>
 internal sealed record Spawn(ProcessType Type, IReadOnlyList<Term> Arguments, Term Priority) : Term;
 
+/// <summary>Whether the process with a pid is at a label: <c>P[pid]@label</c>.</summary>
 internal sealed record AtLabel(Term Pid, ProcessType Type, string Label) : Term
 {
     /// <summary>The locations that have the label; an inline gives it one for each call.</summary>

@@ -20,9 +20,8 @@ internal sealed class UnreachedCode(PromelaProgram program, Coverage coverage, b
     {
         var started = program.ProcessTypes.Where(IsStarted).ToList();
         var reached = ReachedStatements(started);
-        var bodies = program
-            .Statements.Where(statement => statement.Command is not (null or Exit))
-            .ToLookup(statement => statement.Owner);
+        var reportable = program.Statements.Where(statement => statement.Command is not (null or Exit));
+        var bodies = reportable.ToLookup(statement => statement.Owner);
         var outlines = started.ToDictionary(type => type, type => Outline(bodies[type], null, reached));
 
         // A part is settled once some copy of it is known to be reached, or has been reported.
@@ -54,15 +53,22 @@ internal sealed class UnreachedCode(PromelaProgram program, Coverage coverage, b
             return new PartKey(place, earlierAtPlace[place]);
         }
 
-        foreach (var group in statements.GroupBy(statement => CallBelow(call, statement) ?? (object)statement.Number))
+        // The statements of one inner call form a group, and any other statement is a group by itself.
+        var groups = statements.GroupBy(statement => CallBelow(call, statement) ?? (object)statement.Number);
+        foreach (var group in groups)
         {
             bool isReached = group.Any(statement => reached.Contains(statement.Number));
             int assertions = group.Count(statement => statement.Command is Assert);
-            parts.Add(
-                group.Key is InlineCall inner
-                    ? new Part(KeyAt(inner.Place), inner.Text, isReached, assertions, Outline(group, inner, reached))
-                    : new Part(KeyAt(group.First().Place), group.First().Text, isReached, assertions, null)
-            );
+            if (group.Key is InlineCall inner)
+            {
+                var body = Outline(group, inner, reached);
+                parts.Add(new Part(KeyAt(inner.Place), inner.Text, isReached, assertions, body));
+            }
+            else
+            {
+                var statement = group.First();
+                parts.Add(new Part(KeyAt(statement.Place), statement.Text, isReached, assertions, Body: null));
+            }
         }
 
         return parts;
@@ -88,7 +94,7 @@ internal sealed class UnreachedCode(PromelaProgram program, Coverage coverage, b
 
     private static string Assertions(int count) => count == 1 ? "its assertion is" : $"its {count} assertions are";
 
-    private static Diagnostic Note(ProcessType type, List<Part> run)
+    private static Diagnostic NeverReached(ProcessType type, List<Part> run)
     {
         var place = run[0].Key.Place;
         string message = $"{Quote(run[0].Text)} is never reached in '{type.Name}'";
@@ -110,41 +116,21 @@ internal sealed class UnreachedCode(PromelaProgram program, Coverage coverage, b
 
     private HashSet<int> ReachedStatements(List<ProcessType> started)
     {
-        var taken = started
-            .SelectMany(type => type.Transitions)
-            .Where(step => coverage.Executed[step.Statement.Number]);
-        var visited = started.Select(type => type.Locations[0]).Concat(taken.Select(step => step.Target)).Distinct();
+        var steps = started.SelectMany(type => type.Transitions);
+        var taken = steps.Where(step => coverage.Executed[step.Statement.Number]);
+        var entries = started.Select(type => type.Locations[0]);
+        var visited = entries.Concat(taken.Select(step => step.Target)).Distinct();
         var offered = visited.SelectMany(location => location.Transitions).Select(step => step.Statement);
-        return
-        [
-            .. offered
-                .Where(statement => statement.Command is not Assert || coverage.Executed[statement.Number])
-                .Select(statement => statement.Number),
-        ];
+        var reached = offered.Where(statement =>
+            statement.Command is not Assert || coverage.Executed[statement.Number]
+        );
+        return [.. reached.Select(statement => statement.Number)];
     }
 
-    /// <summary>Gives each run of unreached parts one note, and each assertion among them a warning.</summary>
+    /// <summary>Reports the parts that are not settled, with neighbours taken together as one run.</summary>
     private void Report(ProcessType type, List<Part> parts, HashSet<PartKey> settled, List<Diagnostic> diagnostics)
     {
         List<Part> run = [];
-        void EndRun()
-        {
-            int firstPlain = run.FindIndex(part => part.Assertions == 0);
-            for (int i = 0; i < run.Count; i++)
-            {
-                if (run[i].Assertions > 0)
-                {
-                    diagnostics.Add(Untested(type, run[i]));
-                }
-                else if (i == firstPlain)
-                {
-                    diagnostics.Add(Note(type, run[i..]));
-                }
-            }
-
-            run.Clear();
-        }
-
         foreach (var part in parts)
         {
             if (settled.Add(part.Key))
@@ -153,17 +139,35 @@ internal sealed class UnreachedCode(PromelaProgram program, Coverage coverage, b
                 continue;
             }
 
-            EndRun();
+            ReportRun(type, run, diagnostics);
+            run.Clear();
             if (part is { IsReached: true, Body: { } body })
             {
                 Report(type, body, settled, diagnostics);
             }
         }
 
-        EndRun();
+        ReportRun(type, run, diagnostics);
     }
 
-    private Diagnostic Untested(ProcessType type, Part part)
+    /// <summary>Gives a run of unreached parts one note, and each assertion among them a warning.</summary>
+    private void ReportRun(ProcessType type, List<Part> run, List<Diagnostic> diagnostics)
+    {
+        int firstPlain = run.FindIndex(part => part.Assertions == 0);
+        for (int i = 0; i < run.Count; i++)
+        {
+            if (run[i].Assertions > 0)
+            {
+                diagnostics.Add(NeverChecked(type, run[i]));
+            }
+            else if (i == firstPlain)
+            {
+                diagnostics.Add(NeverReached(type, run[i..]));
+            }
+        }
+    }
+
+    private Diagnostic NeverChecked(ProcessType type, Part part)
     {
         // An assertion reads better with its macros unexpanded, unless it comes from a macro itself.
         string written = part.Key.Place.Quoted;
@@ -179,9 +183,8 @@ internal sealed class UnreachedCode(PromelaProgram program, Coverage coverage, b
 
     private Diagnostic NeverStarted(ProcessType type, int assertions)
     {
-        bool hasRun = program.Statements.Exists(statement =>
-            statement.Command?.Reads.Any(term => term is Spawn spawn && spawn.Type == type) == true
-        );
+        var terms = program.Statements.SelectMany(statement => statement.Command?.Reads ?? []);
+        bool hasRun = terms.OfType<Spawn>().Any(spawn => spawn.Type == type);
         string consequence = assertions == 0 ? "" : $", so {Assertions(assertions)} never checked";
         return new Diagnostic(
             checksAssertions && assertions > 0 ? Severity.Warning : Severity.Note,

@@ -2,25 +2,30 @@ using Interlock.Languages.Parsing;
 
 namespace Interlock.Languages.Promela.Syntax;
 
-/// <summary>Declarations of variables, parameters and fields.</summary>
+/// <summary>Parses declarations of variables, of parameters and of the fields of a <c>typedef</c>.</summary>
 internal sealed class DeclarationParser(TokenStream tokens, ExpressionParser expressions)
 {
-    /// <summary>Two names side by side can only be a type and a variable.</summary>
+    /// <summary>Whether a declaration starts at the current token.</summary>
     public bool AtDeclaration =>
         PromelaTokens.Types.Contains(tokens.Current.Text)
         || PromelaTokens.Visibilities.Contains(tokens.Current.Text)
-        || (IsPlainName(tokens.Current) && MayBeDeclared(tokens.Peek(1)) && !tokens.Peek(1).StartsLine);
+        || AtUserTypeAndVariable;
+
+    /// <summary>Two names side by side on one line can only be a type and a variable.</summary>
+    private bool AtUserTypeAndVariable =>
+        IsPlainName(tokens.Current) && MayBeDeclared(tokens.Peek(1)) && !tokens.Peek(1).StartsLine;
 
     public Declaration Parse()
     {
-        bool isHidden = PromelaTokens.Visibilities.Contains(tokens.Current.Text) && tokens.Take().Text == "hidden";
-        var type = Type();
-        List<Declarator> names = [];
-        do
+        bool isHidden = tokens.At("hidden");
+        if (PromelaTokens.Visibilities.Contains(tokens.Current.Text))
         {
-            names.Add(Declarator());
-        } while (tokens.Accept(","));
-        return new Declaration(type, isHidden, names);
+            tokens.Take();
+        }
+
+        var type = ParseType();
+        var declarators = tokens.Separated(ParseDeclarator, ",");
+        return new Declaration(type, isHidden, declarators);
     }
 
     /// <summary>Declarations between semicolons, up to and including a closing token.</summary>
@@ -35,7 +40,10 @@ internal sealed class DeclarationParser(TokenStream tokens, ExpressionParser exp
                 tokens.Expect(";");
             }
 
-            while (tokens.Accept(";")) { }
+            while (tokens.At(";"))
+            {
+                tokens.Take();
+            }
         }
 
         return declarations;
@@ -44,49 +52,68 @@ internal sealed class DeclarationParser(TokenStream tokens, ExpressionParser exp
     private static bool IsPlainName(Token token) =>
         token.Kind == TokenKind.Name && !PromelaTokens.Keywords.Contains(token.Text);
 
-    /// <summary>Whether a word is meant as a variable, if a type is before it. A reserved one is refused.</summary>
-    private bool MayBeDeclared(Token word) =>
-        IsPlainName(word)
-        || (
-            word.Kind == TokenKind.Name
-            && word.Text is not ("fi" or "od" or "skip" or "break" or "else" or "true" or "false")
-            && tokens.Peek(2).Text is ";" or "," or "[" or "=" or ")"
-        );
-
-    private TypeName Type()
+    /// <summary>
+    /// Whether the word after a type is meant as a variable. A reserved word counts if what follows it looks like the
+    /// rest of a declaration, so that the error can say that the name is reserved.
+    /// </summary>
+    private bool MayBeDeclared(Token word)
     {
-        var name = PromelaTokens.Types.Contains(tokens.Current.Text) ? tokens.Take() : expressions.Name("a type");
-        return new TypeName(name, name.Text == "mtype" && tokens.Accept(":") ? expressions.Name().Text : "");
+        if (IsPlainName(word))
+        {
+            return true;
+        }
+
+        return word.Kind == TokenKind.Name
+            && word.Text is not ("fi" or "od" or "skip" or "break" or "else" or "true" or "false")
+            && tokens.Peek(2).Text is ";" or "," or "[" or "=" or ")";
     }
 
-    private Declarator Declarator()
+    private TypeName ParseType()
     {
-        var name = expressions.Name();
-        var length = tokens.Accept("[") ? expressions.Bracketed(expressions.Parse, "]") : null;
+        bool isBuiltIn = PromelaTokens.Types.Contains(tokens.Current.Text);
+        var name = isBuiltIn ? tokens.Take() : expressions.ParseName("a type");
+        if (name.Text == "mtype" && tokens.Accept(":"))
+        {
+            return new TypeName(name, Set: expressions.ParseName().Text);
+        }
+
+        return new TypeName(name, Set: "");
+    }
+
+    private Declarator ParseDeclarator()
+    {
+        var name = expressions.ParseName();
+        var length = expressions.ParseOptionalSubscript();
         var width = tokens.Accept(":") ? expressions.Parse() : null;
-        Declarator declarator = new(name, length, width, [], IsList: false, null);
+        Declarator declarator = new(name, length, width, Values: [], IsList: false, Channel: null);
         if (!tokens.Accept("="))
         {
             return declarator;
         }
 
-        if (!tokens.Accept("["))
+        if (tokens.Accept("["))
         {
-            return tokens.Accept("{")
-                ? declarator with
-                {
-                    Values = tokens.List(expressions.Parse, "}"),
-                    IsList = true,
-                }
-                : declarator with
-                {
-                    Values = [expressions.Parse()],
-                };
+            return declarator with { Channel = ParseChannelShape() };
         }
 
+        if (tokens.Accept("{"))
+        {
+            var values = tokens.List(expressions.Parse, "}");
+            return declarator with { Values = values, IsList = true };
+        }
+
+        return declarator with
+        {
+            Values = [expressions.Parse()],
+        };
+    }
+
+    /// <summary>What follows the opening bracket in <c>[2] of { byte, bit }</c>.</summary>
+    private ChannelShape ParseChannelShape()
+    {
         var capacity = expressions.Bracketed(expressions.Parse, "]");
         tokens.Expect("of");
         tokens.Expect("{");
-        return declarator with { Channel = new ChannelShape(capacity, tokens.List(Type, "}")) };
+        return new ChannelShape(capacity, tokens.List(ParseType, "}"));
     }
 }

@@ -3,77 +3,39 @@ using Interlock.Languages.Parsing;
 
 namespace Interlock.Languages.Promela.Syntax;
 
-/// <summary>Expressions by precedence climbing, with Spin's precedences; all binary operators group to the left.</summary>
+/// <summary>
+/// Parses expressions and LTL formulas by precedence climbing, with Spin's precedences. All binary operators group to
+/// the left.
+/// </summary>
 /// <param name="tokens">The text.</param>
-/// <param name="processNames">The names of all proctypes, which tell a remote reference from a label or a conditional.</param>
+/// <param name="processNames">
+/// The names of all proctypes, which tell a remote reference from a label or a conditional.
+/// </param>
 /// <param name="isFormula">Whether the operators of LTL are known.</param>
 internal sealed class ExpressionParser(TokenStream tokens, HashSet<string> processNames, bool isFormula = false)
 {
-    private const int Disjunction = 2;
-    private const int BitwiseOr = 5;
-    private const int Additive = 11;
+    private int _openBrackets;
 
-    private int _brackets;
+    /// <summary>From the loosest to the tightest.</summary>
+    private enum Precedence
+    {
+        NoOperator,
+        Implication,
+        Disjunction,
+        Conjunction,
+        Until,
+        BitwiseOr,
+        BitwiseXor,
+        BitwiseAnd,
+        Equality,
+        Comparison,
+        Shift,
+        Additive,
+        Multiplicative,
+    }
 
     /// <summary>Outside a process there are no statements, so a line end separates nothing.</summary>
     public bool SpansLines { get; init; }
-
-    public Expression Parse() => Parse(1);
-
-    public Token Name(string what = "a name")
-    {
-        if (tokens.Current.Kind != TokenKind.Name)
-        {
-            throw tokens.Unexpected(what);
-        }
-
-        if (PromelaTokens.Keywords.Contains(tokens.Current.Text))
-        {
-            throw ReservedWords.Misuse(tokens.Current);
-        }
-
-        return tokens.Take();
-    }
-
-    public Reference Reference()
-    {
-        var name = Name();
-        var index = Subscript();
-        var field = tokens.Accept(".") ? Reference() : null;
-        return new Reference(tokens.PlaceSince(name), name, index, field);
-    }
-
-    /// <summary>The fields of a message: <c>a, b, c</c> or <c>a(b, c)</c>.</summary>
-    public List<Expression> Message(bool isReceived)
-    {
-        List<Expression> fields = [];
-        do
-        {
-            if (isReceived && tokens.Accept("("))
-            {
-                fields.AddRange(Bracketed(() => Message(isReceived), ")"));
-                break;
-            }
-
-            fields.Add(isReceived ? Parse(Additive) : Parse());
-            if (tokens.At("(") && !EndsStatement())
-            {
-                tokens.Take();
-                fields.AddRange(Bracketed(() => Message(isReceived), ")"));
-                break;
-            }
-        } while (tokens.Accept(","));
-        return fields;
-    }
-
-    public T Bracketed<T>(Func<T> parse, string close)
-    {
-        _brackets++;
-        var inside = parse();
-        _brackets--;
-        tokens.Expect(close);
-        return inside;
-    }
 
     public static void RefuseEmbeddedC(Token token)
     {
@@ -88,18 +50,76 @@ internal sealed class ExpressionParser(TokenStream tokens, HashSet<string> proce
         }
     }
 
+    public Expression Parse() => Parse(Precedence.Implication);
+
+    public Token ParseName(string expected = "a name")
+    {
+        if (tokens.Current.Kind != TokenKind.Name)
+        {
+            throw tokens.Unexpected(expected);
+        }
+
+        if (PromelaTokens.Keywords.Contains(tokens.Current.Text))
+        {
+            throw ReservedWords.Misuse(tokens.Current);
+        }
+
+        return tokens.Take();
+    }
+
+    public Reference ParseReference()
+    {
+        var name = ParseName();
+        var index = ParseOptionalSubscript();
+        var field = tokens.Accept(".") ? ParseReference() : null;
+        return new Reference(tokens.PlaceSince(name), name, index, field);
+    }
+
+    public Expression? ParseOptionalSubscript() => tokens.Accept("[") ? Bracketed(Parse, "]") : null;
+
+    /// <summary>The fields of a message: <c>a, b, c</c> or <c>a(b, c)</c>.</summary>
+    public List<Expression> ParseMessage(bool isReceived)
+    {
+        List<Expression> fields = [];
+        do
+        {
+            if (isReceived && tokens.Accept("("))
+            {
+                fields.AddRange(ParseBracketedMessage(isReceived, ")"));
+                break;
+            }
+
+            // A received field has no comparison in it, so the '>' of c?<x> closes the message.
+            fields.Add(isReceived ? Parse(Precedence.Additive) : Parse());
+            if (tokens.At("(") && !StartsNewStatement())
+            {
+                tokens.Take();
+                fields.AddRange(ParseBracketedMessage(isReceived, ")"));
+                break;
+            }
+        } while (tokens.Accept(","));
+        return fields;
+    }
+
+    /// <summary>The fields that follow an opening bracket, and the closing one.</summary>
+    public List<Expression> ParseBracketedMessage(bool isReceived, string close) =>
+        Bracketed(() => ParseMessage(isReceived), close);
+
+    /// <summary>Parses what follows an opening bracket, where line ends separate nothing, and then its end.</summary>
+    public T Bracketed<T>(Func<T> parse, string close)
+    {
+        _openBrackets++;
+        var inside = parse();
+        _openBrackets--;
+        tokens.Expect(close);
+        return inside;
+    }
+
     private static int CharacterCode(Token token) =>
         token.Text switch
         {
             ['\'', var plain, '\''] => plain,
-            ['\'', '\\', var escaped, '\''] => escaped switch
-            {
-                'n' => '\n',
-                't' => '\t',
-                'r' => '\r',
-                'f' => '\f',
-                _ => escaped,
-            },
+            ['\'', '\\', var escaped, '\''] => Unescape(escaped),
             _ => throw new InputException(
                 DiagnosticCode.Syntax,
                 token.Place,
@@ -107,72 +127,107 @@ internal sealed class ExpressionParser(TokenStream tokens, HashSet<string> proce
             ),
         };
 
-    /// <summary>A line end separates statements, so what can start one does not continue the line before.</summary>
-    private bool EndsStatement() => tokens.Current.StartsLine && _brackets == 0 && !isFormula && !SpansLines;
-
-    private (string Operator, int Precedence) Infix() =>
-        tokens.Current.Text switch
+    private static char Unescape(char letter) =>
+        letter switch
         {
-            "->" or "implies" when isFormula => ("->", 1),
-            "<->" or "equivalent" when isFormula => ("<->", 1),
-            "||" or "\\/" => ("||", Disjunction),
-            "&&" or "/\\" => ("&&", 3),
-            "U" or "until" or "stronguntil" when isFormula => ("U", 4),
-            "W" or "weakuntil" when isFormula => ("W", 4),
-            "V" or "release" when isFormula => ("V", 4),
-            "-" when EndsStatement() => ("", 0),
-            var text => (
-                text,
-                text switch
-                {
-                    "|" => BitwiseOr,
-                    "^" => 6,
-                    "&" => 7,
-                    "==" or "!=" => 8,
-                    "<" or "<=" or ">" or ">=" => 9,
-                    "<<" or ">>" => 10,
-                    "+" or "-" => Additive,
-                    "*" or "/" or "%" => 12,
-                    _ => 0,
-                }
-            ),
+            'n' => '\n',
+            't' => '\t',
+            'r' => '\r',
+            'f' => '\f',
+            _ => letter,
         };
 
-    private Expression Parse(int loosest) => Continue(tokens.Current, Prefixed(), loosest);
+    private static Precedence ArithmeticPrecedence(string symbol) =>
+        symbol switch
+        {
+            "|" => Precedence.BitwiseOr,
+            "^" => Precedence.BitwiseXor,
+            "&" => Precedence.BitwiseAnd,
+            "==" or "!=" => Precedence.Equality,
+            "<" or "<=" or ">" or ">=" => Precedence.Comparison,
+            "<<" or ">>" => Precedence.Shift,
+            "+" or "-" => Precedence.Additive,
+            "*" or "/" or "%" => Precedence.Multiplicative,
+            _ => Precedence.NoOperator,
+        };
 
-    /// <summary>Takes the operators that follow a left operand, which starts at a token.</summary>
-    private Expression Continue(Token first, Expression left, int loosest)
+    private static string? TemporalPrefix(string text) =>
+        text switch
+        {
+            "[]" or "always" => "[]",
+            "<>" or "eventually" => "<>",
+            "X" or "next" => "X",
+            _ => null,
+        };
+
+    /// <summary>A line end separates statements, so what can start one does not continue the line before.</summary>
+    private bool StartsNewStatement() => tokens.Current.StartsLine && _openBrackets == 0 && !isFormula && !SpansLines;
+
+    /// <summary>The current token as a binary operator, in its standard spelling.</summary>
+    private InfixOperator PeekInfix() =>
+        tokens.Current.Text switch
+        {
+            "->" or "implies" when isFormula => new("->", Precedence.Implication),
+            "<->" or "equivalent" when isFormula => new("<->", Precedence.Implication),
+            "||" or "\\/" => new("||", Precedence.Disjunction),
+            "&&" or "/\\" => new("&&", Precedence.Conjunction),
+            "U" or "until" or "stronguntil" when isFormula => new("U", Precedence.Until),
+            "W" or "weakuntil" when isFormula => new("W", Precedence.Until),
+            "V" or "release" when isFormula => new("V", Precedence.Until),
+            "-" when StartsNewStatement() => new("", Precedence.NoOperator),
+            var symbol => new(symbol, ArithmeticPrecedence(symbol)),
+        };
+
+    private Expression Parse(Precedence loosest)
     {
-        for (var (symbol, precedence) = Infix(); precedence >= loosest; (symbol, precedence) = Infix())
+        var first = tokens.Current;
+        return ParseOperators(first, ParseUnary(), loosest);
+    }
+
+    /// <summary>Takes the binary operators that follow a left operand, which starts at a token.</summary>
+    private Expression ParseOperators(Token first, Expression left, Precedence loosest)
+    {
+        for (var infix = PeekInfix(); infix.Precedence >= loosest; infix = PeekInfix())
         {
             tokens.Take();
-            var right = Parse(precedence + 1);
-            left = new Binary(tokens.PlaceSince(first), symbol, left, right);
+            var right = Parse(infix.Precedence + 1);
+            left = new Binary(tokens.PlaceSince(first), infix.Symbol, left, right);
         }
 
         return left;
     }
 
-    private Expression Prefixed()
+    private Expression ParseUnary()
     {
         var first = tokens.Current;
         InputException.ThrowIfTooDeep(first.Place);
-        string? temporal = !isFormula
-            ? null
-            : first.Text switch
-            {
-                "[]" or "always" => "[]",
-                "<>" or "eventually" => "<>",
-                "X" or "next" => "X",
-                _ => null,
-            };
-        if (temporal is null && first.Text is not ("!" or "!!" or "-" or "~"))
+        if (isFormula && TemporalPrefix(first.Text) is { } temporal)
         {
-            return Primary();
+            return ParseTemporal(temporal);
+        }
+
+        if (first.Text is not ("!" or "!!" or "-" or "~"))
+        {
+            return ParsePrimary();
         }
 
         tokens.Take();
-        if (temporal is not null && first.Kind == TokenKind.Name && (tokens.At("[") || IsAtOperandEnd()))
+        var operand = ParseUnary();
+        var place = tokens.PlaceSince(first);
+        if (first.Text == "!!")
+        {
+            // The lexer has taken two negations for a sorted send.
+            return new Unary(place, "!", new Unary(place, "!", operand));
+        }
+
+        return new Unary(place, first.Text, operand);
+    }
+
+    private Unary ParseTemporal(string symbol)
+    {
+        var first = tokens.Take();
+        bool isWord = first.Kind == TokenKind.Name;
+        if (isWord && (tokens.At("[") || IsAtOperandEnd()))
         {
             throw new InputException(
                 DiagnosticCode.Syntax,
@@ -182,67 +237,93 @@ internal sealed class ExpressionParser(TokenStream tokens, HashSet<string> proce
             );
         }
 
-        bool maySubtract = first.Kind == TokenKind.Name && tokens.At("-");
-        var operand = temporal is null ? Prefixed() : Parse(BitwiseOr);
-        var place = tokens.PlaceSince(first);
-        if (first.Text == "!!")
-        {
-            return new Unary(place, "!", new Unary(place, "!", operand));
-        }
-
-        return new Unary(place, temporal ?? first.Text, operand) { PossibleName = maySubtract ? first : null };
+        bool maySubtract = isWord && tokens.At("-");
+        var operand = Parse(Precedence.BitwiseOr);
+        return new Unary(tokens.PlaceSince(first), symbol, operand) { PossibleName = maySubtract ? first : null };
     }
 
     /// <summary>Whether the token can only follow an operand. A minus sign can also start one.</summary>
-    private bool IsAtOperandEnd() =>
-        tokens.AtEnd
-        || tokens.Current.Text is ")" or "}" or "]" or "."
-        || (tokens.Current.Kind == TokenKind.Symbol && !tokens.At("-") && Infix().Precedence > 0);
+    private bool IsAtOperandEnd()
+    {
+        if (tokens.AtEnd || tokens.Current.Text is ")" or "}" or "]" or ".")
+        {
+            return true;
+        }
 
-    private Expression Primary()
+        return tokens.Current.Kind == TokenKind.Symbol
+            && !tokens.At("-")
+            && PeekInfix().Precedence != Precedence.NoOperator;
+    }
+
+    private Expression ParsePrimary()
     {
         var first = tokens.Current;
         RefuseEmbeddedC(first);
         switch (first)
         {
             case { Kind: TokenKind.Number }:
-                return Digits.Parse(tokens.Take().Text, 10) is { } value && value <= uint.MaxValue
-                    ? new Number(first.Place, unchecked((int)(uint)value))
-                    : throw new InputException(
-                        DiagnosticCode.Syntax,
-                        first.Place,
-                        $"'{first.Text}' is not a decimal number of at most 32 bits"
-                    );
+                return ParseNumber();
             case { Kind: TokenKind.Quoted }:
-                return new Number(first.Place, CharacterCode(tokens.Take()));
+                tokens.Take();
+                return new Number(first.Place, CharacterCode(first));
             case { Text: "true" or "skip" or "false" }:
-                return new Number(first.Place, tokens.Take().Text == "false" ? 0 : 1);
+                tokens.Take();
+                return new Number(first.Place, first.Text == "false" ? 0 : 1);
             case { Text: "(" }:
                 tokens.Take();
-                return Bracketed(Parenthesised, ")");
-            case { Kind: TokenKind.Name } when IsKeywordUsedAsVariable():
-                throw ReservedWords.Misuse(first);
-            case { Text: "run" }:
-                tokens.Take();
-                var (process, arguments) = (Name("a proctype's name"), Arguments());
-                var priority = tokens.Accept("priority") ? Prefixed() : null;
-                return new Run(tokens.PlaceSince(first), process, arguments, priority);
-            case { Kind: TokenKind.Name } when PromelaTokens.Functions.TryGetValue(first.Text, out int count):
-                tokens.Take();
-                return Arguments() is var given && given.Count == count
-                    ? new Call(tokens.PlaceSince(first), first.Text, given)
-                    : throw new InputException(
-                        DiagnosticCode.Syntax,
-                        tokens.PlaceSince(first),
-                        $"'{first.Text}' takes {count} argument(s)"
-                    );
-            case { Kind: TokenKind.Name } when processNames.Contains(first.Text) && RemoteReference() is { } remote:
-                return remote;
-            case { Kind: TokenKind.Name } when !PromelaTokens.Keywords.Contains(first.Text):
-                return PollOf(Reference());
+                return Bracketed(ParseParenthesised, ")");
+            case { Kind: TokenKind.Name }:
+                return ParseNamed();
             default:
                 throw tokens.Unexpected("an expression");
         }
+    }
+
+    private Number ParseNumber()
+    {
+        var token = tokens.Take();
+        if (Digits.Parse(token.Text, 10) is not { } value || value > uint.MaxValue)
+        {
+            throw new InputException(
+                DiagnosticCode.Syntax,
+                token.Place,
+                $"'{token.Text}' is not a decimal number of at most 32 bits"
+            );
+        }
+
+        return new Number(token.Place, unchecked((int)(uint)value));
+    }
+
+    /// <summary>An operand that starts with a word.</summary>
+    private Expression ParseNamed()
+    {
+        var word = tokens.Current;
+        if (IsKeywordUsedAsVariable())
+        {
+            throw ReservedWords.Misuse(word);
+        }
+
+        if (word.Text == "run")
+        {
+            return ParseRun();
+        }
+
+        if (PromelaTokens.Functions.TryGetValue(word.Text, out int arity))
+        {
+            return ParseCall(arity);
+        }
+
+        if (processNames.Contains(word.Text) && TryParseRemoteReference() is { } remote)
+        {
+            return remote;
+        }
+
+        if (PromelaTokens.Keywords.Contains(word.Text))
+        {
+            throw tokens.Unexpected("an expression");
+        }
+
+        return ParseReferenceOrPoll();
     }
 
     private bool IsKeywordUsedAsVariable()
@@ -256,20 +337,44 @@ internal sealed class ExpressionParser(TokenStream tokens, HashSet<string> proce
             && tokens.Peek(1).Text is "=" or "++" or "--" or "==" or "!=" or "<" or ">" or "<=" or ">=" or ")";
     }
 
-    private Expression Parenthesised()
+    private Run ParseRun()
     {
-        // In a formula, only the colon tells the arrow of a conditional expression from an implication.
-        var first = tokens.Current;
-        var condition = Parse(Disjunction);
-        if (!tokens.Accept("->"))
+        var keyword = tokens.Take();
+        var process = ParseName("a proctype's name");
+        var arguments = ParseArguments();
+        var priority = tokens.Accept("priority") ? ParseUnary() : null;
+        return new Run(tokens.PlaceSince(keyword), process, arguments, priority);
+    }
+
+    private Call ParseCall(int arity)
+    {
+        var function = tokens.Take();
+        var arguments = ParseArguments();
+        var place = tokens.PlaceSince(function);
+        if (arguments.Count != arity)
         {
-            return Continue(first, condition, 1);
+            throw new InputException(DiagnosticCode.Syntax, place, $"'{function.Text}' takes {arity} argument(s)");
         }
 
-        var then = Parse(Disjunction);
+        return new Call(place, function.Text, arguments);
+    }
+
+    /// <summary>What stands between parentheses, which is the only place for a conditional expression.</summary>
+    private Expression ParseParenthesised()
+    {
+        var first = tokens.Current;
+        var condition = Parse(Precedence.Disjunction);
+        if (!tokens.Accept("->"))
+        {
+            return ParseOperators(first, condition, Precedence.Implication);
+        }
+
+        // In a formula, only the colon tells the arrow of a conditional expression from an implication.
+        var then = Parse(Precedence.Disjunction);
         if (isFormula && !tokens.At(":"))
         {
-            return Continue(first, new Binary(tokens.PlaceSince(first), "->", condition, then), 1);
+            Binary implication = new(tokens.PlaceSince(first), "->", condition, then);
+            return ParseOperators(first, implication, Precedence.Implication);
         }
 
         tokens.Expect(":");
@@ -277,23 +382,27 @@ internal sealed class ExpressionParser(TokenStream tokens, HashSet<string> proce
         return new Conditional(condition.Place.To(otherwise.Place), condition, then, otherwise);
     }
 
-    private Expression PollOf(Reference channel)
+    private Expression ParseReferenceOrPoll()
     {
-        if (tokens.Current.Text is not ("?" or "??") || tokens.Peek(1).Text != "[")
+        var reference = ParseReference();
+        bool isPoll = tokens.Current.Text is "?" or "??" && tokens.Peek(1).Text == "[";
+        if (!isPoll)
         {
-            return channel;
+            return reference;
         }
 
         bool isRandom = tokens.Take().Text == "??";
-        tokens.Take();
-        var fields = Bracketed(() => Message(isReceived: true), "]");
-        return new Poll(tokens.PlaceSince(channel.Name), channel, isRandom, fields);
+        tokens.Expect("[");
+        var fields = ParseBracketedMessage(isReceived: true, "]");
+        return new Poll(tokens.PlaceSince(reference.Name), reference, isRandom, fields);
     }
 
-    private Remote? RemoteReference()
+    /// <summary>Takes nothing, and gives null, if the name of the proctype has no '@' or ':' after it.</summary>
+    private Remote? TryParseRemoteReference()
     {
         int start = tokens.Position;
-        var (process, pid) = (tokens.Take(), Subscript());
+        var process = tokens.Take();
+        var pid = ParseOptionalSubscript();
         if (tokens.Current.Text is not ("@" or ":"))
         {
             tokens.Position = start;
@@ -301,18 +410,18 @@ internal sealed class ExpressionParser(TokenStream tokens, HashSet<string> proce
         }
 
         bool isLabel = tokens.Take().Text == "@";
-        var member = isLabel ? new Reference(tokens.Current.Place, Name("a label")) : Reference();
+        var member = isLabel ? new Reference(tokens.Current.Place, ParseName("a label")) : ParseReference();
         return new Remote(tokens.PlaceSince(process), process, pid, isLabel, member);
     }
 
-    private Expression? Subscript() => tokens.Accept("[") ? Bracketed(Parse, "]") : null;
-
-    private List<Expression> Arguments()
+    private List<Expression> ParseArguments()
     {
         tokens.Expect("(");
-        _brackets++;
+        _openBrackets++;
         var arguments = tokens.List(Parse, ")", mayBeEmpty: true);
-        _brackets--;
+        _openBrackets--;
         return arguments;
     }
+
+    private readonly record struct InfixOperator(string Symbol, Precedence Precedence);
 }

@@ -3,84 +3,98 @@ using Interlock.Languages.Parsing;
 
 namespace Interlock.Languages.Promela.Syntax;
 
-/// <summary>The top level of a model. After an error it goes on with the next proctype, claim or definition.</summary>
-internal sealed class PromelaParser
+/// <summary>
+/// Parses the top level of a model. After an error it goes on with the next proctype, claim or definition.
+/// </summary>
+internal sealed class PromelaParser(List<Token> text)
 {
-    private readonly List<Token> _text;
-    private readonly TokenStream _tokens;
-    private readonly HashSet<string> _processNames = ["init"];
+    private readonly TokenStream _tokens = new(text);
+
+    // A proctype may be named before it is defined, so the names are collected before parsing starts.
+    private readonly HashSet<string> _processNames = ["init", .. WordsAfter("proctype", text)];
     private readonly Inlines _inlines = new();
     private int _unnamedFormulas;
     private int _unnamedClaims;
 
-    public PromelaParser(List<Token> tokens)
-    {
-        _text = tokens;
-        _tokens = new TokenStream(tokens);
-        foreach (var (before, token) in tokens.Zip(tokens.Skip(1)))
-        {
-            (
-                before.Text == "proctype" ? _processNames
-                : before.Text == "@" ? WatchedLabels
-                : null
-            )?.Add(token.Text);
-        }
-    }
+    /// <summary>The labels that some remote reference, such as <c>P@label</c>, names.</summary>
+    public HashSet<string> ReferencedLabels { get; } = [.. WordsAfter("@", text)];
 
-    /// <summary>The labels that some remote reference names.</summary>
-    public HashSet<string> WatchedLabels { get; } = [];
-
+    // Each use gets a fresh parser, so that a bracket left open by an error does not count later.
     private ExpressionParser Expressions => new(_tokens, _processNames);
 
     private DeclarationParser Declarations => new(_tokens, new(_tokens, _processNames) { SpansLines = true });
 
     public List<TopLevelItem> Parse(DiagnosticBag diagnostics)
     {
-        List<TopLevelItem> units = [];
-        ReservedWords reserved = new();
+        List<TopLevelItem> items = [];
+        ReservedWords reservedWords = new();
         while (!_tokens.AtEnd && !diagnostics.IsFull)
         {
             int start = _tokens.Position;
             try
             {
-                units.AddRange(ParseUnit() is { } unit ? [unit] : []);
+                if (ParseItem() is { } item)
+                {
+                    items.Add(item);
+                }
             }
             catch (InputException error)
             {
-                if (reserved.IsNews(error.Diagnostic, _text[start..(_tokens.Position + 1)]))
+                var tokensRead = text[start..(_tokens.Position + 1)];
+                if (reservedWords.ShouldReport(error.Diagnostic, tokensRead))
                 {
                     diagnostics.Add(error.Diagnostic);
                 }
 
-                _tokens.Position = Math.Max(_tokens.Position, start + 1);
-                while (!_tokens.AtEnd && !PromelaTokens.UnitStarts.Contains(_tokens.Current.Text))
-                {
-                    _tokens.Take();
-                }
+                SkipToNextItem(start);
             }
         }
 
-        return units;
+        return items;
     }
 
     /// <summary>Reads a formula or an invariant that is given outside the model.</summary>
-    public LtlClaim ParseGiven(List<Token> text, string name, bool isInvariant)
+    public LtlClaim ParseGiven(List<Token> formulaText, string name, bool isInvariant)
     {
-        TokenStream tokens = new(text);
-        WatchedLabels.UnionWith(text.Where((_, i) => i > 0 && text[i - 1].Text == "@").Select(token => token.Text));
+        TokenStream tokens = new(formulaText);
+        ReferencedLabels.UnionWith(WordsAfter("@", formulaText));
         var formula = new ExpressionParser(tokens, _processNames, isFormula: true).Parse();
-        return tokens.AtEnd
-            ? new LtlClaim(name, formula, tokens.TextSince(0), text[0].Place, isInvariant)
-            : throw tokens.Unexpected("the end of the formula");
+        if (!tokens.AtEnd)
+        {
+            throw tokens.Unexpected("the end of the formula");
+        }
+
+        return new LtlClaim(name, formula, tokens.TextSince(0), formulaText[0].Place, isInvariant);
     }
 
-    private TopLevelItem? ParseUnit()
+    private static IEnumerable<string> WordsAfter(string marker, List<Token> tokens)
+    {
+        for (int i = 1; i < tokens.Count; i++)
+        {
+            if (tokens[i - 1].Text == marker)
+            {
+                yield return tokens[i].Text;
+            }
+        }
+    }
+
+    private void SkipToNextItem(int failedItemStart)
+    {
+        _tokens.Position = Math.Max(_tokens.Position, failedItemStart + 1);
+        while (!_tokens.AtEnd && !PromelaTokens.TopLevelKeywords.Contains(_tokens.Current.Text))
+        {
+            _tokens.Take();
+        }
+    }
+
+    /// <summary>Null for a semicolon, and for an inline, which leaves nothing in the syntax tree.</summary>
+    private TopLevelItem? ParseItem()
     {
         var first = _tokens.Current;
         ExpressionParser.RefuseEmbeddedC(first);
-        if (first.Text == "mtype" && _tokens.Peek(_tokens.Peek(1).Text == ":" ? 3 : 1).Text is "=" or "{")
+        if (AtMessageTypes())
         {
-            return MessageTypes();
+            return ParseMessageTypes();
         }
 
         if (Declarations.AtDeclaration)
@@ -88,104 +102,136 @@ internal sealed class PromelaParser
             return Declarations.Parse();
         }
 
-        if (first.Text != ";" && !PromelaTokens.UnitStarts.Contains(first.Text))
-        {
-            throw _tokens.Unexpected(
-                "a declaration, a proctype or a claim",
-                Spelling.Suggest(first.Text, [.. PromelaTokens.UnitStarts, .. PromelaTokens.Types])
-            );
-        }
-
-        switch (_tokens.Take().Text)
+        switch (first.Text)
         {
             case ";":
+                _tokens.Take();
                 return null;
             case "inline":
+                _tokens.Take();
                 _inlines.Define(_tokens, Expressions);
                 return null;
             case "typedef":
-                var name = Expressions.Name();
-                _tokens.Expect("{");
-                var fields = Declarations.ParseList("}");
-                _inlines.FieldNames.UnionWith(fields.SelectMany(field => field.Names).Select(field => field.Name.Text));
-                return new Typedef(name, fields);
+                return ParseTypedef();
             case "ltl":
-                return Formula(first);
+                return ParseLtl();
             case "init":
-                var priority = _tokens.Accept("priority") ? Expressions.Parse() : null;
-                return Body(ProctypeKind.Process, first) with
-                {
-                    Active = new Number(first.Place, 1),
-                    Priority = priority,
-                };
+                return ParseInit();
             case "never":
-                return Body(
-                    ProctypeKind.Never,
-                    !_tokens.At("{") ? Expressions.Name()
-                        : _unnamedClaims++ == 0 ? first
-                        : first with { Text = $"never_{_unnamedClaims - 1}" }
-                );
-            case "trace" or "notrace":
-                return Body(first.Text == "trace" ? ProctypeKind.Trace : ProctypeKind.NoTrace, first);
+                return ParseNeverClaim();
+            case "trace":
+                return ParseBody(ProctypeKind.Trace, _tokens.Take());
+            case "notrace":
+                return ParseBody(ProctypeKind.NoTrace, _tokens.Take());
+            case "active" or "proctype" or "D_proctype":
+                return ParseProctype();
             default:
-                _tokens.Position--;
-                return Process();
+                throw _tokens.Unexpected(
+                    "a declaration, a proctype or a claim",
+                    Spelling.Suggest(first.Text, [.. PromelaTokens.TopLevelKeywords, .. PromelaTokens.Types])
+                );
         }
     }
 
-    private MessageTypes MessageTypes()
+    /// <summary>Tells <c>mtype = { a, b }</c> and <c>mtype:set { a, b }</c> from a variable of such a type.</summary>
+    private bool AtMessageTypes()
     {
-        _tokens.Take();
-        string set = _tokens.Accept(":") ? Expressions.Name().Text : "";
+        int typeLength = _tokens.Peek(1).Text == ":" ? 3 : 1;
+        return _tokens.At("mtype") && _tokens.Peek(typeLength).Text is "=" or "{";
+    }
+
+    private MessageTypes ParseMessageTypes()
+    {
+        _tokens.Expect("mtype");
+        string set = _tokens.Accept(":") ? Expressions.ParseName().Text : "";
         _tokens.Accept("=");
         _tokens.Expect("{");
 
         // The commas are optional.
-        List<Token> names = [Expressions.Name()];
+        List<Token> names = [Expressions.ParseName()];
         while (!_tokens.Accept("}"))
         {
-            names.AddRange(_tokens.Accept(",") ? [] : [Expressions.Name("a name or '}'")]);
+            if (!_tokens.Accept(","))
+            {
+                names.Add(Expressions.ParseName("a name or '}'"));
+            }
         }
 
         return new MessageTypes(set, names);
     }
 
-    private LtlClaim Formula(Token keyword)
+    private Typedef ParseTypedef()
     {
-        string name = _tokens.At("{") ? $"ltl_{_unnamedFormulas++}" : Expressions.Name().Text;
+        _tokens.Expect("typedef");
+        var name = Expressions.ParseName();
+        _tokens.Expect("{");
+        var fields = Declarations.ParseList("}");
+        var declarators = fields.SelectMany(field => field.Declarators);
+        _inlines.FieldNames.UnionWith(declarators.Select(declarator => declarator.Name.Text));
+        return new Typedef(name, fields);
+    }
+
+    private LtlClaim ParseLtl()
+    {
+        var keyword = _tokens.Expect("ltl");
+        string name = _tokens.At("{") ? $"ltl_{_unnamedFormulas++}" : Expressions.ParseName().Text;
         _tokens.Expect("{");
         int start = _tokens.Position;
         var formula = new ExpressionParser(_tokens, _processNames, isFormula: true).Parse();
-        string text = _tokens.TextSince(start);
+        string formulaText = _tokens.TextSince(start);
         _tokens.Accept(";");
         _tokens.Expect("}");
-        return new LtlClaim(name, formula, text, keyword.Place);
+        return new LtlClaim(name, formula, formulaText, keyword.Place);
     }
 
-    private Proctype Process()
+    private Proctype ParseInit()
+    {
+        var keyword = _tokens.Expect("init");
+        var priority = _tokens.Accept("priority") ? Expressions.Parse() : null;
+        var init = ParseBody(ProctypeKind.Process, keyword);
+        return init with { Active = new Number(keyword.Place, 1), Priority = priority };
+    }
+
+    /// <summary>Claims without a name are called <c>never</c>, <c>never_1</c>, <c>never_2</c> and so on.</summary>
+    private Proctype ParseNeverClaim()
+    {
+        var keyword = _tokens.Expect("never");
+        if (!_tokens.At("{"))
+        {
+            return ParseBody(ProctypeKind.Never, Expressions.ParseName());
+        }
+
+        int ordinal = _unnamedClaims++;
+        var name = ordinal == 0 ? keyword : keyword with { Text = $"never_{ordinal}" };
+        return ParseBody(ProctypeKind.Never, name);
+    }
+
+    private Proctype ParseProctype()
     {
         var expressions = Expressions;
-        var active =
-            !_tokens.Accept("active") ? null
-            : _tokens.Accept("[") ? expressions.Bracketed(expressions.Parse, "]")
-            : new Number(_tokens.Previous.Place, 1);
-        if (_tokens.At("D_proctype"))
+        Expression? active = null;
+        if (_tokens.Accept("active"))
+        {
+            active = expressions.ParseOptionalSubscript() ?? new Number(_tokens.Previous.Place, 1);
+        }
+
+        if (_tokens.Accept("D_proctype"))
         {
             throw new InputException(
                 DiagnosticCode.Unsupported,
-                _tokens.Take().Place,
+                _tokens.Previous.Place,
                 "'D_proctype', which asserts that a process is deterministic, is not supported",
                 "write 'proctype'"
             );
         }
 
         _tokens.Expect("proctype");
-        var name = expressions.Name();
+        var name = expressions.ParseName();
         _tokens.Expect("(");
         var parameters = Declarations.ParseList(")");
         var priority = _tokens.Accept("priority") ? expressions.Parse() : null;
         var provided = _tokens.Accept("provided") ? expressions.Parse() : null;
-        return Body(ProctypeKind.Process, name) with
+        return ParseBody(ProctypeKind.Process, name) with
         {
             Active = active,
             Parameters = parameters,
@@ -194,6 +240,9 @@ internal sealed class PromelaParser
         };
     }
 
-    private Proctype Body(ProctypeKind kind, Token name) =>
-        new(kind, name, new StatementParser(_tokens, _processNames, _inlines).Braced(), _tokens.Previous.Place);
+    private Proctype ParseBody(ProctypeKind kind, Token name)
+    {
+        var body = new StatementParser(_tokens, _processNames, _inlines).ParseBlock();
+        return new Proctype(kind, name, body, End: _tokens.Previous.Place);
+    }
 }

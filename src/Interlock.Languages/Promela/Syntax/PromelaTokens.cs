@@ -2,65 +2,21 @@ using Interlock.Languages.Parsing;
 
 namespace Interlock.Languages.Promela.Syntax;
 
+/// <summary>The symbols and reserved words of Promela, and the lexer for them.</summary>
 internal static class PromelaTokens
 {
-    private static readonly Lexer Lexer = new(
-        [
-            "(",
-            ")",
-            "[",
-            "]",
-            "{",
-            "}",
-            ",",
-            ";",
-            ":",
-            "::",
-            ".",
-            "..",
-            "@",
-            "=",
-            "->",
-            "!",
-            "!!",
-            "?",
-            "??",
-            "++",
-            "--",
-            "+",
-            "-",
-            "*",
-            "/",
-            "%",
-            "~",
-            "&",
-            "|",
-            "^",
-            "<<",
-            ">>",
-            "<",
-            "<=",
-            ">",
-            ">=",
-            "==",
-            "!=",
-            "&&",
-            "||",
-            "[]",
-            "<>",
-            "<->",
-            "/\\",
-            "\\/",
-            "-->",
-        ],
-        quotes: "\"'"
-    );
+    private const string Symbols =
+        @"( ) [ ] { } , ; : :: . .. @ = -> ! !! ? ?? ++ -- + - * / % ~ & | ^ << >> < <= > >= == != && || "
+        + @"[] <> <-> /\ \/ -->";
+
+    private static readonly Lexer Lexer = new([.. Symbols.Split(' ')], quotes: "\"'");
 
     public static readonly string[] Types = ["bit", "bool", "byte", "short", "int", "unsigned", "pid", "chan", "mtype"];
 
     public static readonly string[] Visibilities = ["hidden", "show", "local"];
 
-    public static readonly string[] UnitStarts =
+    /// <summary>The words that start a proctype, a claim or a definition. Parsing resumes at one of them.</summary>
+    public static readonly string[] TopLevelKeywords =
     [
         "active",
         "proctype",
@@ -95,7 +51,7 @@ internal static class PromelaTokens
     [
         .. Types,
         .. Visibilities,
-        .. UnitStarts,
+        .. TopLevelKeywords,
         .. EmbeddedC,
         .. Functions.Keys,
         "if",

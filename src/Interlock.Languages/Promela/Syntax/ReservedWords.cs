@@ -12,8 +12,8 @@ internal sealed class ReservedWords
     public static InputException Misuse(Token word) =>
         new(DiagnosticCode.Syntax, word.Place, MessageOf(word.Text), "choose another name");
 
-    /// <summary>Whether a syntax error in some tokens does not just follow from an earlier misuse.</summary>
-    public bool IsNews(Diagnostic error, IEnumerable<Token> tokens)
+    /// <summary>Records a syntax error in some tokens, and is false if it follows from an earlier misuse.</summary>
+    public bool ShouldReport(Diagnostic error, IEnumerable<Token> tokens)
     {
         if (_wordsByMessage.TryGetValue(error.Message, out string? word))
         {

@@ -1,139 +1,179 @@
+using System.Text.RegularExpressions;
 using Interlock.Core.Text;
 using Interlock.Languages.Parsing;
 
 namespace Interlock.Languages.Promela.Syntax;
 
-/// <summary>Statements. They are separated by <c>;</c>, <c>-&gt;</c> or a line end, or by nothing after a closing brace.</summary>
+/// <summary>
+/// Parses statements. They are separated by <c>;</c>, <c>-&gt;</c> or a line end, or by nothing after a closing brace.
+/// </summary>
 /// <param name="tokens">The text.</param>
 /// <param name="processNames">The names of all proctypes.</param>
 /// <param name="inlines">The inlines defined so far.</param>
-/// <param name="result">In an inline that is called for its value, where <c>return</c> puts it.</param>
+/// <param name="returnTarget">In an inline that is called for its value, where <c>return</c> puts it.</param>
 internal sealed class StatementParser(
     TokenStream tokens,
     HashSet<string> processNames,
     Inlines inlines,
-    Reference? result = null
+    Reference? returnTarget = null
 )
 {
     private readonly ExpressionParser _expressions = new(tokens, processNames);
 
     private bool AtSequenceEnd => tokens.AtEnd || tokens.Current.Text is "}" or "::" or "fi" or "od";
 
-    public List<Statement> Braced()
+    /// <summary>Statements between braces.</summary>
+    public List<Statement> ParseBlock()
     {
         tokens.Expect("{");
-        var body = Sequence();
+        var body = ParseSequence();
         tokens.Expect("}");
         return body;
     }
 
-    private static string Unescape(string quoted) =>
-        System.Text.RegularExpressions.Regex.Replace(quoted[1..^1], @"\\(.)", escape => escape.Groups[1].Value switch
-            {
-                "n" => "\n",
-                "t" => "\t",
-                "r" => "",
-                var other => other,
-            });
+    /// <summary>Whether a symbol after a variable makes an assignment, a send or a receive of it.</summary>
+    private static bool IsStatementOperator(string symbol) =>
+        symbol is "=" or "++" or "--" or "!" or "!!" or "?" or "??";
 
-    private List<Statement> Sequence()
+    private static string Unquote(string quoted) =>
+        Regex.Replace(quoted[1..^1], @"\\(.)", escape => Unescape(escape.Groups[1].Value));
+
+    private static string Unescape(string letter) =>
+        letter switch
+        {
+            "n" => "\n",
+            "t" => "\t",
+            "r" => "",
+            _ => letter,
+        };
+
+    private List<Statement> ParseSequence()
     {
         List<Statement> statements = [];
         do
         {
-            statements.Add(Step());
-            bool separated =
-                tokens.Current.StartsLine
-                || tokens.Previous.Text is "}" or "fi" or "od" or "else"
-                || statements[^1] is Block;
-            while (tokens.Accept(";") || tokens.Accept("->"))
-            {
-                separated = true;
-            }
-
-            if (!separated && !AtSequenceEnd)
-            {
-                throw tokens.Unexpected(
-                    "';'",
-                    statements[^1] is Condition { Expression: Reference name } ? HintFor(name) : null
-                );
-            }
+            var statement = ParseStatement();
+            statements.Add(statement);
+            TakeSeparators(statement);
         } while (!AtSequenceEnd);
         return statements;
     }
 
-    private string? HintFor(Reference name) =>
-        Spelling.Suggest(name.Name.Text, [.. inlines.Names, .. PromelaTokens.Keywords])
-        ?? (tokens.At("(") ? $"there is no inline '{name.Name.Text}' above this place" : null);
+    private void TakeSeparators(Statement previous)
+    {
+        bool isSeparated =
+            tokens.Current.StartsLine || tokens.Previous.Text is "}" or "fi" or "od" or "else" || previous is Block;
+        while (tokens.Accept(";") || tokens.Accept("->"))
+        {
+            isSeparated = true;
+        }
 
-    private Statement Step()
+        if (!isSeparated && !AtSequenceEnd)
+        {
+            throw tokens.Unexpected("';'", MissingSeparatorHint(previous));
+        }
+    }
+
+    /// <summary>A misspelt keyword or inline is read as a variable, so the error shows only after it.</summary>
+    private string? MissingSeparatorHint(Statement previous)
+    {
+        if (previous is not Condition { Expression: Reference reference })
+        {
+            return null;
+        }
+
+        string name = reference.Name.Text;
+        if (Spelling.Suggest(name, [.. inlines.Names, .. PromelaTokens.Keywords]) is { } suggestion)
+        {
+            return suggestion;
+        }
+
+        return tokens.At("(") ? $"there is no inline '{name}' above this place" : null;
+    }
+
+    /// <summary>A statement with its labels and its <c>unless</c> clauses.</summary>
+    private Statement ParseStatement()
     {
         var first = tokens.Current;
         InputException.ThrowIfTooDeep(first.Place);
-        if (first.Kind == TokenKind.Name && tokens.Peek(1).Text == ":" && first.Text != "mtype" && !IsRemoteVariable())
+        if (AtLabel())
         {
-            if (PromelaTokens.Keywords.Contains(first.Text))
-            {
-                throw ReservedWords.Misuse(first);
-            }
-
-            tokens.Position += 2;
-            return new Labelled(
-                first,
-                AtSequenceEnd || tokens.At(";")
-                    ? new Condition(new Number(first.Place, 1)) { Place = first.Place, Text = "skip" }
-                    : Step()
-            )
-            {
-                Place = first.Place,
-            };
+            return ParseLabelled();
         }
 
-        var statement = Placed();
+        var statement = ParseWithPlace();
         while (tokens.Accept("unless"))
         {
-            statement = new Unless(statement, Placed()) { Place = first.Place };
+            statement = new Unless(statement, ParseWithPlace()) { Place = first.Place };
         }
 
         return statement;
     }
 
+    private bool AtLabel() =>
+        tokens.Current.Kind == TokenKind.Name
+        && tokens.Peek(1).Text == ":"
+        && !tokens.At("mtype")
+        && !AtRemoteVariable();
+
     /// <summary>
     /// A label may have the name of a proctype. Only a condition can start with another process's variable, so
     /// <c>P:x</c> is a label before any other statement. Before a condition it is the variable, however it is spaced.
     /// </summary>
-    private bool IsRemoteVariable()
+    private bool AtRemoteVariable()
     {
         var member = tokens.Peek(2);
-        if (
-            !processNames.Contains(tokens.Current.Text)
-            || member.Kind != TokenKind.Name
-            || member.StartsLine
-            || PromelaTokens.Keywords.Contains(member.Text)
-            || inlines.Has(member.Text)
-        )
+        bool mayBeVariable =
+            member.Kind == TokenKind.Name
+            && !member.StartsLine
+            && !PromelaTokens.Keywords.Contains(member.Text)
+            && !inlines.Has(member.Text);
+        if (!processNames.Contains(tokens.Current.Text) || !mayBeVariable)
         {
             return false;
         }
 
-        int after = 3;
-        while (tokens.Peek(after).Text is "[" or ".")
+        // Look past the member's indices and fields.
+        int ahead = 3;
+        while (tokens.Peek(ahead).Text is "[" or ".")
         {
-            after = tokens.Peek(after).Text == "[" ? tokens.AfterBrackets(after) : after + 2;
+            ahead = tokens.Peek(ahead).Text == "[" ? tokens.AfterBrackets(ahead) : ahead + 2;
         }
 
-        return tokens.Peek(after).Text is not ("=" or "++" or "--" or "!" or "!!" or "?" or "??" or ":" or "@");
+        string following = tokens.Peek(ahead).Text;
+        return !IsStatementOperator(following) && following is not (":" or "@");
     }
 
-    private Statement Placed()
+    private Labelled ParseLabelled()
     {
-        var (first, start) = (tokens.Current, tokens.Position);
-        var statement = Bare();
-        bool isShown = statement is not (OptionsStatement or For or Block { Kind: not BlockKind.Deterministic });
-        return statement with { Place = tokens.PlaceSince(first), Text = isShown ? tokens.TextSince(start) : "" };
+        var label = tokens.Current;
+        if (PromelaTokens.Keywords.Contains(label.Text))
+        {
+            throw ReservedWords.Misuse(label);
+        }
+
+        tokens.Take();
+        tokens.Expect(":");
+        if (AtSequenceEnd || tokens.At(";"))
+        {
+            Condition skip = new(new Number(label.Place, 1)) { Place = label.Place, Text = "skip" };
+            return new Labelled(label, skip) { Place = label.Place };
+        }
+
+        return new Labelled(label, ParseStatement()) { Place = label.Place };
     }
 
-    private Statement Bare()
+    /// <summary>A statement with its place and, if a trace shows it as one step, its text.</summary>
+    private Statement ParseWithPlace()
+    {
+        var first = tokens.Current;
+        int start = tokens.Position;
+        var statement = ParseUnlabelled();
+        bool isCompound = statement is OptionsStatement or For or Block { Kind: not BlockKind.Deterministic };
+        return statement with { Place = tokens.PlaceSince(first), Text = isCompound ? "" : tokens.TextSince(start) };
+    }
+
+    private Statement ParseUnlabelled()
     {
         if (PromelaTokens.Keywords.Contains(tokens.Current.Text) && tokens.Peek(1).Text is "=" or "++" or "--")
         {
@@ -143,60 +183,56 @@ internal sealed class StatementParser(
         var declarations = new DeclarationParser(tokens, _expressions);
         if (declarations.AtDeclaration)
         {
-            return new Declare(declarations.Parse());
+            return new DeclarationStatement(declarations.Parse());
         }
 
         if (tokens.At("{"))
         {
-            return new Block(BlockKind.Plain, Braced());
+            return new Block(BlockKind.Plain, ParseBlock());
         }
 
         int start = tokens.Position;
-        return tokens.Take().Text switch
+        if (ParseAfterKeyword(tokens.Take()) is { } statement)
         {
-            "if" => Options("fi"),
-            "do" => Options("od"),
-            "atomic" => new Block(BlockKind.Atomic, Braced()),
-            "d_step" => new Block(BlockKind.Deterministic, Braced()),
-            "else" => new Else(),
-            "break" => new Break(),
-            "goto" => new Goto(_expressions.Name("a label")),
-            "assert" => new Assertion(_expressions.Parse()),
-            "printf" => PrintFormatted(),
-            "printm" => new Print("%e", [_expressions.Parse()]),
-            "for" => Loop(),
-            "select" => Selection(),
-            "xr" or "xs" => Exclusive(),
-            "return" => new Assignment(
-                result
-                    ?? throw new InputException(
-                        DiagnosticCode.Misplaced,
-                        tokens.Previous.Place,
-                        "'return' belongs in an inline whose value is assigned"
-                    ),
-                _expressions.Parse()
-            ),
-            _ => Simple(start),
-        };
-    }
-
-    private Statement Simple(int start)
-    {
-        tokens.Position = start;
-        if (InlineCall(null) is { } call)
-        {
-            return call;
+            return statement;
         }
 
-        var expression =
-            tokens.Current.Kind == TokenKind.End || tokens.Current.Text is "}" or "::" or "fi" or "od"
-                ? throw tokens.Unexpected("a statement")
-                : _expressions.Parse();
-        if (
-            expression is not Reference target
-            || (tokens.Current.StartsLine && !tokens.At("="))
-            || tokens.Current.Text is not ("=" or "++" or "--" or "!" or "!!" or "?" or "??")
-        )
+        tokens.Position = start;
+        return TryParseInlineCall(target: null) ?? ParseSimple();
+    }
+
+    /// <summary>The rest of the statement that a keyword starts; null if the token is no such keyword.</summary>
+    private Statement? ParseAfterKeyword(Token keyword) =>
+        keyword.Text switch
+        {
+            "if" => ParseOptions("fi"),
+            "do" => ParseOptions("od"),
+            "atomic" => new Block(BlockKind.Atomic, ParseBlock()),
+            "d_step" => new Block(BlockKind.Deterministic, ParseBlock()),
+            "else" => new Else(),
+            "break" => new Break(),
+            "goto" => new Goto(_expressions.ParseName("a label")),
+            "assert" => new Assertion(_expressions.Parse()),
+            "printf" => ParsePrintf(),
+            "printm" => new Print("%e", [_expressions.Parse()]),
+            "for" => ParseFor(),
+            "select" => ParseSelect(),
+            "xr" or "xs" => new ExclusiveUse(tokens.Separated(_expressions.ParseReference, ",")),
+            "return" => ParseReturn(keyword),
+            _ => null,
+        };
+
+    /// <summary>A condition, an assignment, a send or a receive.</summary>
+    private Statement ParseSimple()
+    {
+        if (AtSequenceEnd)
+        {
+            throw tokens.Unexpected("a statement");
+        }
+
+        var expression = _expressions.Parse();
+        bool startsNewStatement = tokens.Current.StartsLine && !tokens.At("=");
+        if (expression is not Reference target || startsNewStatement || !IsStatementOperator(tokens.Current.Text))
         {
             return new Condition(expression);
         }
@@ -205,28 +241,28 @@ internal sealed class StatementParser(
         switch (symbol)
         {
             case "=":
-                return InlineCall(target) ?? (Statement)new Assignment(target, _expressions.Parse());
+                return TryParseInlineCall(target) ?? new Assignment(target, _expressions.Parse());
             case "++" or "--":
-                return new Assignment(
-                    target,
-                    new Binary(target.Place, symbol[..1], target, new Number(target.Place, 1))
-                );
+                Binary nextValue = new(target.Place, symbol[..1], target, new Number(target.Place, 1));
+                return new Assignment(target, nextValue);
             case "!" or "!!":
-                return new SendStatement(target, symbol == "!!", _expressions.Message(isReceived: false));
+                var fields = _expressions.ParseMessage(isReceived: false);
+                return new SendStatement(target, IsSorted: symbol == "!!", fields);
             default:
-                bool keeps = tokens.Accept("<");
-                return new ReceiveStatement(
-                    target,
-                    symbol == "??",
-                    keeps,
-                    keeps
-                        ? _expressions.Bracketed(() => _expressions.Message(isReceived: true), ">")
-                        : _expressions.Message(isReceived: true)
-                );
+                return ParseReceive(target, isRandom: symbol == "??");
         }
     }
 
-    private Block? InlineCall(Reference? target)
+    private ReceiveStatement ParseReceive(Reference channel, bool isRandom)
+    {
+        bool keepsMessage = tokens.Accept("<");
+        var fields = keepsMessage
+            ? _expressions.ParseBracketedMessage(isReceived: true, ">")
+            : _expressions.ParseMessage(isReceived: true);
+        return new ReceiveStatement(channel, isRandom, keepsMessage, fields);
+    }
+
+    private Statement? TryParseInlineCall(Reference? target)
     {
         if (!inlines.Has(tokens.Current.Text) || tokens.Peek(1).Text != "(")
         {
@@ -234,80 +270,90 @@ internal sealed class StatementParser(
         }
 
         int start = tokens.Position;
-        var body = inlines.Expand(tokens, text => new StatementParser(text, processNames, inlines, target).Braced());
+        var body = inlines.Expand(tokens, text =>
+            new StatementParser(text, processNames, inlines, target).ParseBlock()
+        );
         return new Block(BlockKind.Inline, body) { Call = tokens.TextSince(start) };
     }
 
-    private OptionsStatement Options(string close)
+    private Assignment ParseReturn(Token keyword)
+    {
+        if (returnTarget is null)
+        {
+            throw new InputException(
+                DiagnosticCode.Misplaced,
+                keyword.Place,
+                "'return' belongs in an inline whose value is assigned"
+            );
+        }
+
+        return new Assignment(returnTarget, _expressions.Parse());
+    }
+
+    private OptionsStatement ParseOptions(string close)
     {
         List<List<Statement>> options = [];
         do
         {
             tokens.Expect("::");
-            options.Add(Sequence());
+            options.Add(ParseSequence());
         } while (tokens.At("::"));
         tokens.Expect(close);
-        return new OptionsStatement(close == "od", options);
+        return new OptionsStatement(IsLoop: close == "od", options);
     }
 
-    private Print PrintFormatted()
+    private Print ParsePrintf()
     {
         tokens.Expect("(");
-        string format = tokens.Current.Text is ['"', .., '"']
-            ? Unescape(tokens.Take().Text)
-            : throw tokens.Unexpected("a string");
-        return new Print(
-            format,
-            _expressions.Bracketed(() => tokens.Accept(",") ? _expressions.Message(isReceived: false) : [], ")")
-        );
+        if (tokens.Current.Text is not ['"', .., '"'])
+        {
+            throw tokens.Unexpected("a string");
+        }
+
+        string format = Unquote(tokens.Take().Text);
+        if (tokens.Accept(","))
+        {
+            return new Print(format, _expressions.ParseBracketedMessage(isReceived: false, ")"));
+        }
+
+        tokens.Expect(")");
+        return new Print(format, []);
     }
 
-    private (Reference Variable, Expression From, Expression? To) Range(bool mayBeCollection)
+    private For ParseFor()
     {
         tokens.Expect("(");
-        return _expressions.Bracketed<(Reference, Expression, Expression?)>(
-            () =>
-            {
-                var variable = _expressions.Reference();
-                if (mayBeCollection && tokens.Accept("in"))
-                {
-                    return (variable, _expressions.Reference(), null);
-                }
-
-                tokens.Expect(":");
-                var from = _expressions.Parse();
-                tokens.Expect("..");
-                return (variable, from, _expressions.Parse());
-            },
-            ")"
-        );
+        var range = _expressions.Bracketed(() => ParseRange(mayBeCollection: true), ")");
+        return new For(range.Variable, range.From, range.To, ParseBlock());
     }
 
-    private For Loop()
+    private Select ParseSelect()
     {
-        var (variable, from, to) = Range(mayBeCollection: true);
-        return new For(variable, from, to, Braced());
-    }
-
-    private Select Selection()
-    {
+        // The tokens of a literal one are: ( name : number .. number )
         bool isLiteral =
             tokens.Peek(3).Kind == TokenKind.Number
             && tokens.Peek(4).Text == ".."
             && tokens.Peek(5).Kind == TokenKind.Number
             && tokens.Peek(6).Text == ")";
-        var (variable, from, to) = Range(mayBeCollection: false);
-        return new Select(variable, from, to!, isLiteral);
+        tokens.Expect("(");
+        var range = _expressions.Bracketed(() => ParseRange(mayBeCollection: false), ")");
+        return new Select(range.Variable, range.From, range.To!, isLiteral);
     }
 
-    private ExclusiveUse Exclusive()
+    private VariableRange ParseRange(bool mayBeCollection)
     {
-        List<Reference> channels = [_expressions.Reference()];
-        while (tokens.Accept(","))
+        var variable = _expressions.ParseReference();
+        if (mayBeCollection && tokens.Accept("in"))
         {
-            channels.Add(_expressions.Reference());
+            return new VariableRange(variable, _expressions.ParseReference(), To: null);
         }
 
-        return new ExclusiveUse(channels);
+        tokens.Expect(":");
+        var from = _expressions.Parse();
+        tokens.Expect("..");
+        return new VariableRange(variable, from, _expressions.Parse());
     }
+
+    /// <summary><c>variable : from .. to</c> or, with no upper end, <c>variable in from</c>.</summary>
+    private sealed record VariableRange(Reference Variable, Expression From, Expression? To);
 }

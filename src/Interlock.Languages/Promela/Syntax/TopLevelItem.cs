@@ -3,12 +3,13 @@ using Interlock.Languages.Parsing;
 
 namespace Interlock.Languages.Promela.Syntax;
 
-/// <summary>What stands at the top level of a file.</summary>
+/// <summary>What stands at the top level of a file: a declaration, a proctype or a claim.</summary>
 internal abstract record TopLevelItem;
 
 /// <summary>A type's name and, for <c>mtype:set</c>, that of its set of constants.</summary>
 internal sealed record TypeName(Token Name, string Set);
 
+/// <summary><c>[capacity] of { fields }</c>.</summary>
 internal sealed record ChannelShape(Expression Capacity, List<TypeName> Fields);
 
 /// <summary>One name in a declaration.</summary>
@@ -27,8 +28,9 @@ internal sealed record Declarator(
     ChannelShape? Channel
 );
 
-internal sealed record Declaration(TypeName Type, bool IsHidden, List<Declarator> Names) : TopLevelItem;
+internal sealed record Declaration(TypeName Type, bool IsHidden, List<Declarator> Declarators) : TopLevelItem;
 
+/// <summary><c>mtype = { names }</c>. The set is empty for the plain <c>mtype</c>.</summary>
 internal sealed record MessageTypes(string Set, List<Token> Names) : TopLevelItem;
 
 internal sealed record Typedef(Token Name, List<Declaration> Fields) : TopLevelItem;
@@ -41,6 +43,7 @@ internal enum ProctypeKind
     NoTrace,
 }
 
+/// <summary>A proctype, <c>init</c>, a never claim or a trace assertion. Its end is the closing brace.</summary>
 internal sealed record Proctype(ProctypeKind Kind, Token Name, List<Statement> Body, SourceSpan End) : TopLevelItem
 {
     /// <summary>How many are running at the start.</summary>

@@ -20,7 +20,7 @@ internal sealed class PlainSearch
         DiagnosticBag diagnostics = new();
         Preprocessor preprocessor = new(CommentStyle.C, new Dictionary<string, string>(), diagnostics, new Budget());
         PromelaParser parser = new(PromelaTokens.Scan(preprocessor.Run(new SourceText("model.pml", text))));
-        ProgramBinder binder = new(parser.WatchedLabels, diagnostics, new Budget());
+        ProgramBinder binder = new(parser.ReferencedLabels, diagnostics, new Budget());
         binder.Bind(parser.Parse(diagnostics));
         _program = binder.Program;
         _interpreter = new Interpreter(_program, PropertyObserver.None, new Budget());

@@ -1,0 +1,91 @@
+using Interlock.Languages.Promela.Semantics;
+
+namespace Interlock.Languages.Promela.Binding;
+
+/// <summary>
+/// Makes terms from Promela's operators, and folds constants. Several operators are written in terms of others, so
+/// that the compiler and the interpreter have fewer to know.
+/// </summary>
+internal static class TermFactory
+{
+    public static Term Not(Term operand)
+    {
+        if (operand is Constant constant)
+        {
+            return new Constant(constant.Value == 0 ? 1 : 0);
+        }
+
+        return new Operation(TermOperator.Not, operand);
+    }
+
+    public static Term Conditional(Term condition, Term then, Term otherwise)
+    {
+        if (condition is Constant constant)
+        {
+            return constant.Value != 0 ? then : otherwise;
+        }
+
+        return new Operation(TermOperator.Choose, condition, then, otherwise);
+    }
+
+    public static Term Binary(string symbol, Term left, Term right) =>
+        symbol switch
+        {
+            "&&" => And(left, right),
+            "||" => Or(left, right),
+            "->" => Or(Not(left), right),
+            "<->" => Binary("==", Not(left), Not(right)),
+            "!=" => Not(Binary("==", left, right)),
+            "<=" => Not(Binary(">", left, right)),
+            ">=" => Not(Binary("<", left, right)),
+            _ => Arithmetic(OperatorOf(symbol), left, right),
+        };
+
+    private static Term And(Term left, Term right) =>
+        left switch
+        {
+            Constant { Value: 0 } => left,
+            Constant => AsZeroOrOne(right),
+            _ => new Operation(TermOperator.And, left, right),
+        };
+
+    private static Term Or(Term left, Term right) =>
+        left switch
+        {
+            Constant { Value: 0 } => AsZeroOrOne(right),
+            Constant => new Constant(1),
+            _ => new Operation(TermOperator.Or, left, right),
+        };
+
+    private static Term AsZeroOrOne(Term term) => Not(Not(term));
+
+    /// <summary>A division by zero is not folded, so that it fails only if it is carried out.</summary>
+    private static Term Arithmetic(TermOperator op, Term left, Term right)
+    {
+        if (left is Constant a && right is Constant b && Operation.Apply(op, a.Value, b.Value) is int value)
+        {
+            return new Constant(value);
+        }
+
+        return new Operation(op, left, right);
+    }
+
+    private static TermOperator OperatorOf(string symbol) =>
+        symbol switch
+        {
+            "+" => TermOperator.Add,
+            "-" => TermOperator.Subtract,
+            "*" => TermOperator.Multiply,
+            "/" => TermOperator.Divide,
+            "%" => TermOperator.Remainder,
+            "&" => TermOperator.BitAnd,
+            "|" => TermOperator.BitOr,
+            "^" => TermOperator.BitXor,
+            "<<" => TermOperator.ShiftLeft,
+            ">>" => TermOperator.ShiftRight,
+            "==" => TermOperator.Equal,
+            "<" => TermOperator.Less,
+            ">" => TermOperator.Greater,
+            _ => throw new ArgumentOutOfRangeException(nameof(symbol)),
+        };
+}
