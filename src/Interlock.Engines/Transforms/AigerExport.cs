@@ -5,88 +5,123 @@ using Interlock.Core.Text;
 
 namespace Interlock.Engines.Transforms;
 
-/// <summary>A model with its properties as AIGER has them: an invariant is a bad state, and LTL is justice on a tableau.</summary>
-internal static class AigerExport
+/// <summary>
+/// Puts a model and its properties into the form of AIGER. An invariant becomes a bad state, and an LTL formula
+/// becomes a justice property on the tableau of its negation.
+/// </summary>
+internal sealed class AigerExport
 {
+    private readonly Circuit _original;
+    private readonly List<(string Name, Literal Literal)> _bad = [];
+    private readonly List<(string Name, IReadOnlyList<Literal> Literals)> _justice = [];
+    private readonly List<Literal> _addedInputs = [];
+    private readonly List<Register> _addedRegisters = [];
+
+    /// <summary>The original circuit with the tableaux of the properties so far.</summary>
+    private Circuit _circuit;
+
+    private AigerExport(Circuit circuit)
+    {
+        _original = circuit;
+        _circuit = circuit;
+    }
+
     public static NamedNetlist Of(CircuitModel model, DiagnosticBag diagnostics)
     {
-        var circuit = model.Circuit;
-        List<(string Name, Literal Literal)> bad = [];
-        List<(string Name, IReadOnlyList<Literal> Literals)> justice = [];
+        AigerExport export = new(model.Circuit);
         foreach (var property in model.Properties)
         {
-            var ltl =
-                property.Kind == PropertyKind.Ctl
-                    ? CommonFragment.ToLtl(property.Formula, circuit.Graph)
-                    : property.Formula;
-            if (property.InvariantIn(model.Circuit) is { } invariant)
-            {
-                bad.Add((property.Name, !invariant));
-            }
-            else if (ltl is null)
-            {
-                diagnostics.Error(
-                    DiagnosticCode.Unsupported,
-                    property.Place,
-                    $"'{property.Name}' has no form in LTL, so AIGER cannot express it",
-                    "choose the others with --property"
-                );
-            }
-            else
-            {
-                var product = Tableau.Of(circuit with { Justice = [] }, !ltl, mayBlock: false).Product;
-                justice.Add((property.Name, [.. model.Circuit.Justice, .. product.Justice]));
-                circuit = product;
-            }
+            export.AddProperty(property, diagnostics);
         }
 
-        Flattening flat = new(circuit);
+        return export.Flatten();
+    }
+
+    private void AddProperty(Property property, DiagnosticBag diagnostics)
+    {
+        var ltl =
+            property.Kind == PropertyKind.Ctl
+                ? CommonFragment.ToLtl(property.Formula, _circuit.Graph)
+                : property.Formula;
+        if (property.InvariantIn(_original) is { } invariant)
+        {
+            _bad.Add((property.Name, !invariant));
+        }
+        else if (ltl is null)
+        {
+            diagnostics.Error(
+                DiagnosticCode.Unsupported,
+                property.Place,
+                $"'{property.Name}' has no form in LTL, so AIGER cannot express it",
+                "choose the others with --property"
+            );
+        }
+        else
+        {
+            // All properties share one circuit, so the tableau of one must not block the runs of another.
+            _circuit = Tableau.Of(_circuit with { Justice = [] }, !ltl, mayBlock: false).Product;
+            _justice.Add((property.Name, [.. _original.Justice, .. _circuit.Justice]));
+        }
+    }
+
+    private NamedNetlist Flatten()
+    {
+        Flattening flat = new(_circuit);
         var graph = flat.Graph;
-        var netlist = bad is [var only] && justice.Count == 0 ? flat.Reaching(only.Literal) : flat.Netlist;
-        List<Register> registers = [.. netlist.Registers];
-        List<Literal> inputs = [.. netlist.Inputs];
-        var isAllowed = Literal.True;
+        var netlist = _bad is [var only] && _justice.Count == 0 ? flat.Reaching(only.Literal) : flat.Netlist;
 
-        // A bad state counts even if no step leaves it. With several properties, the constraint therefore looks one step back.
-        if (
-            bad.Count > 0
-            && bad.Count + justice.Count > 1
-            && !circuit.RestrictionsAreAssumptions
-            && flat.IsAllowed != Literal.True
-        )
+        // A bad state counts even if no step leaves it. One property can say so in the constraint. For several, the
+        // constraint looks one step back, and a bad step has to say itself that it is allowed.
+        var guardOfBadSteps = Literal.True;
+        bool hasSeveralProperties = _bad.Count + _justice.Count > 1;
+        bool deadEndsCount = !_circuit.RestrictionsAreAssumptions && flat.IsAllowed != Literal.True;
+        if (_bad.Count > 0 && hasSeveralProperties && deadEndsCount)
         {
-            registers.Add(new Register(graph.AddInput(), isAllowed = flat.IsAllowed, true));
-            netlist = netlist with { Constraint = graph.And(flat.HasStarted, registers[^1].Current) };
+            var wasAllowed = graph.AddInput();
+            _addedRegisters.Add(new Register(wasAllowed, flat.IsAllowed, Initial: true));
+            netlist = netlist with { Constraint = graph.And(flat.HasStarted, wasAllowed) };
+            guardOfBadSteps = flat.IsAllowed;
         }
 
-        // Compassion becomes justice by a guess of the moment after which there are no more requests.
-        Literal Met(Compassion pair)
+        List<Literal> compassion = _justice.Count == 0 ? [] : EncodeCompassionAsJustice(flat);
+        netlist = netlist with
         {
-            inputs.Add(graph.AddInput());
-            Literal isQuiet = graph.AddInput(),
-                wasWrong = graph.AddInput();
-            registers.Add(new Register(isQuiet, graph.Or(isQuiet, inputs[^1]), false));
-            registers.Add(new Register(wasWrong, graph.Or(wasWrong, graph.And(isQuiet, flat[pair.Request])), false));
-            return graph.Or(flat[pair.Response], graph.And(isQuiet, !wasWrong));
+            Inputs = [.. netlist.Inputs, .. _addedInputs],
+            Registers = [.. netlist.Registers, .. _addedRegisters],
+        };
+
+        Literal FlattenBad(Literal literal) =>
+            graph.Reads(literal, LeafKinds.Step) ? graph.And(guardOfBadSteps, flat[literal]) : literal;
+
+        IReadOnlyList<Literal> FlattenJustice(IReadOnlyList<Literal> literals) =>
+            [.. literals.Select(literal => flat[literal]), .. compassion];
+
+        var bad = _bad.ConvertAll(property => (property.Name, FlattenBad(property.Literal)));
+        var justice = _justice.ConvertAll(property => (property.Name, FlattenJustice(property.Literals)));
+        return new NamedNetlist(netlist, flat.Names(), bad, justice);
+    }
+
+    /// <summary>
+    /// Gives a justice literal for each compassion pair. A new input guesses the moment after which there are no more
+    /// requests. The literal is true at each response, and from that moment on while the guess proves right.
+    /// </summary>
+    private List<Literal> EncodeCompassionAsJustice(Flattening flat)
+    {
+        var graph = flat.Graph;
+        List<Literal> justice = [];
+        foreach (var (request, response) in _circuit.Compassion)
+        {
+            var guessesNow = graph.AddInput();
+            var hasGuessed = graph.AddInput();
+            var wasWrong = graph.AddInput();
+            _addedInputs.Add(guessesNow);
+            _addedRegisters.Add(new Register(hasGuessed, graph.Or(hasGuessed, guessesNow), Initial: false));
+
+            var isLateRequest = graph.And(hasGuessed, flat[request]);
+            _addedRegisters.Add(new Register(wasWrong, graph.Or(wasWrong, isLateRequest), Initial: false));
+            justice.Add(graph.Or(flat[response], graph.And(hasGuessed, !wasWrong)));
         }
 
-        List<Literal> compassion = justice.Count == 0 ? [] : [.. circuit.Compassion.Select(Met)];
-        return new NamedNetlist(
-            netlist with
-            {
-                Inputs = inputs,
-                Registers = registers,
-            },
-            flat.Names(),
-            bad.ConvertAll(own =>
-                (
-                    own.Name,
-                    graph.Reads(own.Literal, LeafKinds.Step) ? graph.And(isAllowed, flat[own.Literal]) : own.Literal
-                )
-            ),
-            justice.ConvertAll(own =>
-                (own.Name, (IReadOnlyList<Literal>)[.. own.Literals.Select(literal => flat[literal]), .. compassion])
-            )
-        );
+        return justice;
     }
 }

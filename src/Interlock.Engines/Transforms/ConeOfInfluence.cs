@@ -3,15 +3,19 @@ using Interlock.Core.Circuits;
 namespace Interlock.Engines.Transforms;
 
 /// <summary>
-/// Cuts away what cannot affect a question. Only definitions are dropped: they can always be met, so every run of what
-/// remains extends to a run of the whole. Whatever can block a run or make it unfair is in every cone.
+/// Cone-of-influence reduction: cuts away what cannot affect a question. Only definitions are dropped. They can always
+/// be met, so every run of what remains extends to a run of the whole. Whatever can block a run or make it unfair is
+/// in every cone.
+/// <para>A cone is a set of variables. Each is the node of an input, or of the current leaf of a latch.</para>
 /// </summary>
 internal sealed class ConeOfInfluence
 {
     private readonly Circuit _circuit;
-    private readonly Dictionary<int, List<Constraint>> _definitions = [];
-    private readonly Dictionary<Constraint, int[]> _reads = new(ReferenceEqualityComparer.Instance);
-    private readonly HashSet<int> _always = [];
+    private readonly Dictionary<int, List<Constraint>> _definitionsByVariable = [];
+    private readonly Dictionary<Constraint, int[]> _variablesByDefinition = new(ReferenceEqualityComparer.Instance);
+
+    /// <summary>The cone of the restrictions and the fairness constraints.</summary>
+    private readonly HashSet<int> _inEveryCone;
 
     public ConeOfInfluence(Circuit circuit)
     {
@@ -21,52 +25,17 @@ internal sealed class ConeOfInfluence
             .. circuit.Initial,
             .. circuit.Processes.SelectMany(process => process.Constraints),
         ];
-        foreach (var definition in constraints)
-        {
-            foreach (int key in definition.Defines.Select(KeyOf))
-            {
-                _definitions.TryAdd(key, []);
-                _definitions[key].Add(definition);
-            }
-        }
+        IndexDefinitions(constraints);
 
-        _always = Of([
-            .. constraints.Where(constraint => !constraint.IsDefinition).Select(constraint => constraint.Holds),
-            .. circuit.FairnessLiterals,
-        ]);
+        var restrictions = constraints.Where(constraint => !constraint.IsDefinition);
+        _inEveryCone = Extend(
+            [],
+            [.. restrictions.Select(constraint => constraint.Holds), .. circuit.FairnessLiterals]
+        );
     }
 
-    /// <summary>The inputs, and the latches by their current leaves, that the literals depend on over time.</summary>
-    public HashSet<int> Of(IEnumerable<Literal> observed)
-    {
-        HashSet<int> cone = [.. _always];
-        Stack<int> pending = new(Keys(_circuit.Graph.Support(observed)).Where(cone.Add));
-        while (pending.TryPop(out int key))
-        {
-            foreach (var definition in _definitions.GetValueOrDefault(key) ?? [])
-            {
-                if (!_reads.TryGetValue(definition, out int[]? reads))
-                {
-                    _reads[definition] = reads = [
-                        .. Keys(
-                            _circuit.Graph.Support([
-                                definition.Holds,
-                                .. definition.Defines,
-                                .. definition.Values ?? [],
-                            ])
-                        ),
-                    ];
-                }
-
-                foreach (int read in reads.Where(cone.Add))
-                {
-                    pending.Push(read);
-                }
-            }
-        }
-
-        return cone;
-    }
+    /// <summary>The variables that some literals depend on, now or through earlier steps.</summary>
+    public HashSet<int> Of(IEnumerable<Literal> observed) => Extend(_inEveryCone, observed);
 
     /// <summary>The part of the circuit in a cone; the circuit itself if that is all of it.</summary>
     public Circuit Restrict(HashSet<int> cone)
@@ -76,31 +45,89 @@ internal sealed class ConeOfInfluence
             return _circuit;
         }
 
-        bool Keeps(Constraint constraint) =>
-            !constraint.IsDefinition || constraint.Defines.Any(leaf => cone.Contains(KeyOf(leaf)));
-        bool Inside(IEnumerable<Literal> literals) => Keys(_circuit.Graph.Support(literals)).All(cone.Contains);
+        bool KeepsLatch(Latch latch) => cone.Contains(latch.Current.Node);
+
+        bool KeepsConstraint(Constraint constraint) =>
+            !constraint.IsDefinition || constraint.Defines.Any(leaf => cone.Contains(VariableOf(leaf)));
+
+        bool AreInCone(IEnumerable<Literal> literals) => VariablesReadBy(literals).All(cone.Contains);
+
+        CircuitProcess RestrictProcess(CircuitProcess process) =>
+            process with
+            {
+                Writes = [.. process.Writes.Where(KeepsLatch)],
+                Constraints = [.. process.Constraints.Where(KeepsConstraint)],
+            };
+
         return _circuit with
         {
-            Latches = [.. _circuit.Latches.Where(latch => cone.Contains(latch.Current.Node))],
+            Latches = [.. _circuit.Latches.Where(KeepsLatch)],
             Inputs = [.. _circuit.Inputs.Where(input => cone.Contains(input.Node))],
-            Initial = [.. _circuit.Initial.Where(Keeps)],
-            Processes =
-            [
-                .. _circuit.Processes.Select(process =>
-                    process with
-                    {
-                        Writes = [.. process.Writes.Where(latch => cone.Contains(latch.Current.Node))],
-                        Constraints = [.. process.Constraints.Where(Keeps)],
-                    }
-                ),
-            ],
-            Domains = [.. _circuit.Domains.Where(domain => Inside([domain]))],
-            Signals = [.. _circuit.Signals.Where(signal => Inside(signal.Bits))],
+            Initial = [.. _circuit.Initial.Where(KeepsConstraint)],
+            Processes = [.. _circuit.Processes.Select(RestrictProcess)],
+            Domains = [.. _circuit.Domains.Where(domain => AreInCone([domain]))],
+            Signals = [.. _circuit.Signals.Where(signal => AreInCone(signal.Bits))],
         };
     }
 
-    private int KeyOf(Literal leaf) => _circuit.Graph.LatchOf(leaf).Current.Node;
+    private void IndexDefinitions(List<Constraint> constraints)
+    {
+        foreach (var constraint in constraints)
+        {
+            foreach (int variable in constraint.Defines.Select(VariableOf))
+            {
+                _definitionsByVariable.TryAdd(variable, []);
+                _definitionsByVariable[variable].Add(constraint);
+            }
+        }
+    }
 
-    private IEnumerable<int> Keys(IEnumerable<Literal> leaves) =>
-        leaves.Where(leaf => !_circuit.Graph.Reads(leaf, LeafKinds.Running)).Select(KeyOf);
+    /// <summary>The smallest cone that contains another cone and the variables of some literals.</summary>
+    private HashSet<int> Extend(HashSet<int> smallerCone, IEnumerable<Literal> observed)
+    {
+        HashSet<int> cone = [.. smallerCone];
+        Stack<int> pending = new();
+
+        void Include(IEnumerable<int> variables)
+        {
+            foreach (int variable in variables)
+            {
+                if (cone.Add(variable))
+                {
+                    pending.Push(variable);
+                }
+            }
+        }
+
+        Include(VariablesReadBy(observed));
+        while (pending.TryPop(out int next))
+        {
+            foreach (var definition in _definitionsByVariable.GetValueOrDefault(next) ?? [])
+            {
+                Include(VariablesOf(definition));
+            }
+        }
+
+        return cone;
+    }
+
+    /// <summary>What a definition reads and what it defines: it is kept or dropped as a whole.</summary>
+    private int[] VariablesOf(Constraint definition)
+    {
+        if (!_variablesByDefinition.TryGetValue(definition, out int[]? variables))
+        {
+            variables = [.. VariablesReadBy([definition.Holds, .. definition.Defines, .. definition.Values ?? []])];
+            _variablesByDefinition[definition] = variables;
+        }
+
+        return variables;
+    }
+
+    private IEnumerable<int> VariablesReadBy(IEnumerable<Literal> literals) =>
+        _circuit
+            .Graph.Support(literals)
+            .Where(leaf => !_circuit.Graph.Reads(leaf, LeafKinds.Running))
+            .Select(VariableOf);
+
+    private int VariableOf(Literal leaf) => _circuit.Graph.LatchOf(leaf).Current.Node;
 }

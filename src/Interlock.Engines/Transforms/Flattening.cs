@@ -4,34 +4,42 @@ using Interlock.Engines.Evidence.Checkers;
 namespace Interlock.Engines.Transforms;
 
 /// <summary>
-/// A circuit as a netlist, on a copy of its graph, so that latches and inputs keep their leaves. New inputs choose the process and
-/// each next value that is no function; what the circuit says of those becomes a constraint.
+/// Turns a circuit into a netlist, in which every next value is a function of the state and the inputs. New inputs
+/// choose the process that moves, and each next value that the circuit gives by a relation. What the circuit says of
+/// those values becomes the netlist's constraint. The netlist lies in a copy of the circuit's graph, so that latches
+/// and inputs keep their leaves.
 /// </summary>
 internal sealed class Flattening
 {
     private readonly Circuit _circuit;
     private readonly List<Literal> _inputs;
     private readonly List<Register> _registers = [];
-    private readonly List<Literal> _running = [];
-    private readonly Dictionary<int, Literal> _next = [];
-    private readonly Dictionary<int, Literal> _chosen = [];
+
+    /// <summary>The inputs that choose a process, one for each level of a balanced decision tree.</summary>
+    private readonly List<Literal> _selectorInputs = [];
+
+    /// <summary>For each process, by index, the literal that is true when it moves.</summary>
+    private readonly List<Literal> _isSelected = [];
+
+    /// <summary>The same literals, by the node of the process's running flag.</summary>
+    private readonly Dictionary<int, Literal> _isSelectedByFlag = [];
+
+    /// <summary>The next-state function of each latch that some process writes, by its current node.</summary>
+    private readonly Dictionary<int, Literal> _nextValues = [];
+
+    /// <summary>The input that stands for a next value which is no function, by the latch's next node.</summary>
+    private readonly Dictionary<int, Literal> _choiceInputs = [];
+
     private readonly Substitution _flatten;
 
     public Flattening(Circuit circuit)
     {
-        (_circuit, Graph, _inputs) = (circuit, circuit.Graph.Clone(), [.. circuit.Inputs]);
-        ChooseProcess(circuit.Processes.Count, Literal.True, 0);
-        Dictionary<int, Literal> flags = [];
-        foreach (var (process, running) in circuit.Processes.Zip(_running))
-        {
-            flags[process.Running.Node] = running;
-            AddSteps(process, running);
-        }
-
+        _circuit = circuit;
+        _inputs = [.. circuit.Inputs];
+        Graph = circuit.Graph.Clone();
+        _flatten = new Substitution(Graph, LeafKinds.Next | LeafKinds.Running, FlattenLeaf);
+        AddProcesses();
         AddRegisters();
-        _flatten = new Substitution(Graph, LeafKinds.Next | LeafKinds.Running, leaf =>
-            flags.TryGetValue(leaf.Node, out var running) ? running : NextOf(Graph.LatchOf(leaf))
-        );
     }
 
     public Aig Graph { get; }
@@ -39,30 +47,33 @@ internal sealed class Flattening
     /// <summary>The step is one that the circuit allows.</summary>
     public Literal IsAllowed { get; private set; } = Literal.True;
 
-    /// <summary>This is the first state, in a circuit where it takes the constraint to make that an initial one.</summary>
+    /// <summary>
+    /// This is the first state. It is constant false if the registers' initial values alone describe the initial
+    /// states, since nothing then needs to know.
+    /// </summary>
     public Literal IsFirst { get; private set; }
 
     /// <summary>This is not the first state, or it is an initial one.</summary>
     public Literal HasStarted { get; private set; } = Literal.True;
 
-    /// <summary>The netlist in which every step is allowed, and none is bad.</summary>
+    /// <summary>The netlist whose runs are those of the circuit, with no bad step.</summary>
     public Netlist Netlist => new(Graph, _inputs, _registers, Graph.And(HasStarted, IsAllowed), Literal.False);
 
+    /// <summary>A literal of the circuit, as a function of the netlist's registers and inputs.</summary>
     public Literal this[Literal literal] => _flatten.Apply(literal);
 
-    /// <summary>The names of the leaves that are bits of the user's variables.</summary>
+    /// <summary>The names of the leaves that are bits of the user's variables, by node.</summary>
     public Dictionary<int, string> Names()
     {
         Dictionary<int, string> names = [];
         foreach (var signal in _circuit.Signals)
         {
-            foreach (
-                var (index, bit) in signal
-                    .Bits.Index()
-                    .Where(entry => !entry.Item.IsNegated && !Graph.IsGate(entry.Item.Node))
-            )
+            foreach (var (index, bit) in signal.Bits.Index())
             {
-                names.TryAdd(bit.Node, signal.Bits.Count == 1 ? signal.Name : $"{signal.Name}[{index}]");
+                if (!bit.IsNegated && !Graph.IsGate(bit.Node))
+                {
+                    names.TryAdd(bit.Node, signal.Bits.Count == 1 ? signal.Name : $"{signal.Name}[{index}]");
+                }
             }
         }
 
@@ -70,128 +81,188 @@ internal sealed class Flattening
     }
 
     /// <summary>The netlist that fails where a literal is true. A bad state counts even if no step leaves it.</summary>
-    public Netlist Reaching(Literal bad) =>
-        Netlist with
+    public Netlist Reaching(Literal bad)
+    {
+        var netlist = Netlist with { Bad = this[bad] };
+        bool needsAllowedStep = _circuit.RestrictionsAreAssumptions || Graph.Reads(bad, LeafKinds.Step);
+        var mayStep = needsAllowedStep ? IsAllowed : Graph.Or(IsAllowed, bad);
+        bool hasResetFunctions = _circuit.Interface is { IsGateLevel: true } && HasStarted != Literal.True;
+        return netlist with
         {
-            Bad = this[bad],
-            Constraint = Graph.And(
-                HasStarted,
-                _circuit.RestrictionsAreAssumptions || Graph.Reads(bad, LeafKinds.Step)
-                    ? IsAllowed
-                    : Graph.Or(IsAllowed, bad)
-            ),
-            Resets =
-                _circuit.Interface is { IsGateLevel: true } && HasStarted != Literal.True
-                    ? new ResetFunctions(FunctionsIn(_circuit.Initial), HasStarted, IsAllowed)
-                    : null,
+            Constraint = Graph.And(HasStarted, mayStep),
+            Resets = hasResetFunctions
+                ? new ResetFunctions(FunctionsIn(_circuit.Initial), HasStarted, IsAllowed)
+                : null,
         };
+    }
 
-    /// <summary>The circuit's run under a stimulus. In a lasso, the last inputs lead back to a state.</summary>
+    /// <summary>The circuit's run under a stimulus. In a lasso, the last inputs lead back to the loop.</summary>
     public CircuitRun ToRun(Stimulus stimulus, int? loop = null)
     {
-        HashSet<int> latches = [.. _circuit.Latches.Select(latch => latch.Current.Node)],
-            inputs = [.. _circuit.Inputs.Select(input => input.Node)];
-        HashSet<int> state =
-        [
-            .. _registers
-                .Where(register => register.Initial ?? stimulus.Initial.Contains(register.Current.Node))
-                .Select(register => register.Current.Node),
-        ];
-        List<IReadOnlySet<int>> states = [state.Intersect(latches).ToHashSet()];
+        HashSet<int> circuitLatches = [.. _circuit.Latches.Select(latch => latch.Current.Node)];
+        HashSet<int> circuitInputs = [.. _circuit.Inputs.Select(input => input.Node)];
+        var state = RegistersWhere(register => register.Initial ?? stimulus.Initial.Contains(register.Current.Node));
+        List<IReadOnlySet<int>> states = [state.Intersect(circuitLatches).ToHashSet()];
         List<CircuitStep> moves = [];
-        foreach (var given in stimulus.Inputs)
+        foreach (var inputs in stimulus.Inputs)
         {
-            var valuation = new Valuation(Graph, leaf => state.Contains(leaf.Node) || given.Contains(leaf.Node));
-            if (valuation[IsAllowed])
+            var valuation = new Valuation(Graph, leaf => state.Contains(leaf.Node) || inputs.Contains(leaf.Node));
+            if (!valuation[IsAllowed])
             {
-                state =
-                [
-                    .. _registers.Where(register => valuation[register.Next]).Select(register => register.Current.Node),
-                ];
-                moves.Add(
-                    new CircuitStep(
-                        _running.FindIndex(running => valuation[running]),
-                        given.Intersect(inputs).ToHashSet()
-                    )
-                );
-                states.Add(state.Intersect(latches).ToHashSet());
+                // The run ends in a bad state, which these inputs do not leave.
+                continue;
             }
+
+            int process = _isSelected.FindIndex(isSelected => valuation[isSelected]);
+            moves.Add(new CircuitStep(process, inputs.Intersect(circuitInputs).ToHashSet()));
+            state = RegistersWhere(register => valuation[register.Next]);
+            states.Add(state.Intersect(circuitLatches).ToHashSet());
         }
 
         return new CircuitRun(loop is null ? states : states[..^1], moves, loop);
     }
 
-    private static Dictionary<int, Literal> FunctionsIn(IEnumerable<Constraint> constraints) =>
-        constraints
-            .SelectMany(constraint => constraint.Defines.Zip(constraint.Values ?? []))
-            .ToDictionary(pair => pair.First.Node, pair => pair.Second);
-
-    private Literal NextOf(Latch latch) => _next.GetValueOrDefault(latch.Current.Node, latch.Current);
-
-    private Literal Chosen(int key)
+    /// <summary>The function of each leaf that the constraints define by one, by node.</summary>
+    private static Dictionary<int, Literal> FunctionsIn(IEnumerable<Constraint> constraints)
     {
-        if (_chosen.TryAdd(key, default))
+        Dictionary<int, Literal> functions = [];
+        foreach (var constraint in constraints)
         {
-            _inputs.Add(_chosen[key] = Graph.AddInput());
+            foreach (var (leaf, function) in constraint.Defines.Zip(constraint.Values ?? []))
+            {
+                functions.Add(leaf.Node, function);
+            }
         }
 
-        return _chosen[key];
+        return functions;
     }
 
-    private void ChooseProcess(int count, Literal chosen, int depth)
+    private HashSet<int> RegistersWhere(Func<Register, bool> isSet) =>
+        [.. _registers.Where(isSet).Select(register => register.Current.Node)];
+
+    private Literal FlattenLeaf(Literal leaf) =>
+        _isSelectedByFlag.TryGetValue(leaf.Node, out var isSelected) ? isSelected : NextValueOf(Graph.LatchOf(leaf));
+
+    private Literal NextValueOf(Latch latch) => _nextValues.GetValueOrDefault(latch.Current.Node, latch.Current);
+
+    private void AddProcesses()
     {
-        if (count == 1)
+        AddSelectorTree(_circuit.Processes.Count, Literal.True, depth: 0);
+        foreach (var (process, isSelected) in _circuit.Processes.Zip(_isSelected))
         {
-            _running.Add(chosen);
+            _isSelectedByFlag[process.Running.Node] = isSelected;
+            AddSteps(process, isSelected);
+        }
+    }
+
+    /// <summary>Splits some processes in halves, so that each value of the selector inputs picks just one.</summary>
+    private void AddSelectorTree(int processCount, Literal isInSubtree, int depth)
+    {
+        if (processCount == 1)
+        {
+            _isSelected.Add(isInSubtree);
             return;
         }
 
-        ChooseProcess((count + 1) / 2, Graph.And(chosen, !Chosen(~depth)), depth + 1);
-        ChooseProcess(count / 2, Graph.And(chosen, Chosen(~depth)), depth + 1);
-    }
-
-    private void AddSteps(CircuitProcess process, Literal running)
-    {
-        var functions = FunctionsIn(process.Constraints);
-        HashSet<int> written = [.. process.Writes.Select(latch => latch.Next.Node)];
-        Substitution own = null!;
-        own = new Substitution(Graph, LeafKinds.Next | LeafKinds.Running, leaf => Graph.Reads(leaf, LeafKinds.Running)
-                ? Literal.Of(leaf == process.Running)
-            : !written.Contains(leaf.Node) ? Graph.LatchOf(leaf).Current
-            : functions.TryGetValue(leaf.Node, out var value) ? own.Apply(value)
-            : Chosen(leaf.Node));
-        foreach (var latch in process.Writes)
+        if (depth == _selectorInputs.Count)
         {
-            _next[latch.Current.Node] = Graph.Ite(running, own.Apply(latch.Next), NextOf(latch));
+            _selectorInputs.Add(AddInput());
         }
 
-        var others = process.Constraints.Where(constraint =>
-            constraint.Values is null || !constraint.Defines.All(leaf => written.Contains(leaf.Node))
-        );
-        IsAllowed = Graph.And(
-            IsAllowed,
-            Graph.Implies(running, Graph.And(others.Select(constraint => own.Apply(constraint.Holds))))
-        );
+        var selector = _selectorInputs[depth];
+        AddSelectorTree((processCount + 1) / 2, Graph.And(isInSubtree, !selector), depth + 1);
+        AddSelectorTree(processCount / 2, Graph.And(isInSubtree, selector), depth + 1);
+    }
+
+    private void AddSteps(CircuitProcess process, Literal isSelected)
+    {
+        HashSet<int> written = [.. process.Writes.Select(latch => latch.Next.Node)];
+        var inThisStep = SubstitutionFor(process, written);
+        foreach (var latch in process.Writes)
+        {
+            var nextValue = inThisStep.Apply(latch.Next);
+            _nextValues[latch.Current.Node] = Graph.Ite(isSelected, nextValue, NextValueOf(latch));
+        }
+
+        // A constraint that has gone into the next-state functions is met by construction.
+        bool IsNextStateFunction(Constraint constraint) =>
+            constraint.Values is not null && constraint.Defines.All(leaf => written.Contains(leaf.Node));
+
+        var remaining = process.Constraints.Where(constraint => !IsNextStateFunction(constraint));
+        var areMet = Graph.And(remaining.Select(constraint => inThisStep.Apply(constraint.Holds)));
+        IsAllowed = Graph.And(IsAllowed, Graph.Implies(isSelected, areMet));
+    }
+
+    /// <summary>Replaces running flags and next values by what they are in a step of one process.</summary>
+    private Substitution SubstitutionFor(CircuitProcess process, HashSet<int> written)
+    {
+        var functions = FunctionsIn(process.Constraints);
+        Substitution substitution = null!;
+
+        Literal Replace(Literal leaf)
+        {
+            if (Graph.Reads(leaf, LeafKinds.Running))
+            {
+                return Literal.Of(leaf == process.Running);
+            }
+
+            if (!written.Contains(leaf.Node))
+            {
+                return Graph.LatchOf(leaf).Current;
+            }
+
+            // A function may read other next values. No leaf is defined in terms of itself, so this ends.
+            return functions.TryGetValue(leaf.Node, out var function)
+                ? substitution.Apply(function)
+                : ChoiceInputFor(leaf);
+        }
+
+        substitution = new Substitution(Graph, LeafKinds.Next | LeafKinds.Running, Replace);
+        return substitution;
+    }
+
+    /// <summary>Only one process moves at a time, so all that write a latch share one input for it.</summary>
+    private Literal ChoiceInputFor(Literal nextLeaf)
+    {
+        if (!_choiceInputs.TryGetValue(nextLeaf.Node, out var input))
+        {
+            input = AddInput();
+            _choiceInputs[nextLeaf.Node] = input;
+        }
+
+        return input;
+    }
+
+    private Literal AddInput()
+    {
+        var input = Graph.AddInput();
+        _inputs.Add(input);
+        return input;
     }
 
     private void AddRegisters()
     {
-        var constant = _circuit.Initial.ToLookup(constraint =>
-            constraint.Values?.All(value => value.IsConstant) == true
-        );
-        var initial = FunctionsIn(constant[true]);
-        _registers.AddRange(
-            _circuit.Latches.Select(latch => new Register(
-                latch.Current,
-                NextOf(latch),
-                initial.TryGetValue(latch.Current.Node, out var value) ? value == Literal.True : null
-            ))
-        );
-        if (Graph.And(constant[false].Select(constraint => constraint.Holds)) is var rest && rest != Literal.True)
+        static bool AssignsConstants(Constraint constraint) =>
+            constraint.Values is not null && constraint.Values.All(value => value.IsConstant);
+
+        List<Constraint> constants = [.. _circuit.Initial.Where(AssignsConstants)];
+        var initialValues = FunctionsIn(constants);
+        foreach (var latch in _circuit.Latches)
         {
-            _registers.Add(new Register(Graph.AddInput(), Literal.True, false));
-            HasStarted = Graph.Or(_registers[^1].Current, rest);
-            IsFirst = Graph.And(constant[true].Select(constraint => constraint.Holds).Append(!_registers[^1].Current));
+            bool? initial = initialValues.TryGetValue(latch.Current.Node, out var value) ? value == Literal.True : null;
+            _registers.Add(new Register(latch.Current, NextValueOf(latch), initial));
+        }
+
+        // A register can only start at a constant or be free. The other initial conditions become a constraint, and
+        // one more register switches that off after the first state.
+        var others = _circuit.Initial.Where(constraint => !AssignsConstants(constraint));
+        var othersAreMet = Graph.And(others.Select(constraint => constraint.Holds));
+        if (othersAreMet != Literal.True)
+        {
+            var isLaterState = Graph.AddInput();
+            _registers.Add(new Register(isLaterState, Literal.True, Initial: false));
+            HasStarted = Graph.Or(isLaterState, othersAreMet);
+            IsFirst = Graph.And(constants.Select(constraint => constraint.Holds).Append(!isLaterState));
         }
     }
 }

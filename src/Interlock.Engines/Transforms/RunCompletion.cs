@@ -4,71 +4,97 @@ using Interlock.Core.Circuits;
 namespace Interlock.Engines.Transforms;
 
 /// <summary>
-/// Extends a run of a cone to the whole circuit. What the cone left out are definitions, which are solved one by one,
-/// each after those that it reads. A lasso is gone round until the added latches repeat as well.
+/// Extends a run of a cone of influence to the whole circuit. The cone left out only definitions, which always have a
+/// solution. They are solved one by one, each after those that it reads. The loop of a lasso is unrolled until the
+/// added latches repeat as well.
 /// </summary>
 internal sealed class RunCompletion
 {
+    /// <summary>
+    /// How far a loop is unrolled. More would complete more lassos, such as those beside a wide counter, into traces
+    /// that are too long to read.
+    /// </summary>
     private const int MostAddedSteps = 2_000;
 
     private readonly Circuit _whole;
     private readonly Budget _budget;
-    private readonly HashSet<int> _inCone;
-    private readonly Dictionary<IReadOnlyList<Constraint>, List<Definition>> _plans = new(
+    private readonly HashSet<int> _leavesInCone;
+
+    /// <summary>For the initial constraints and those of each process, the definitions to solve, in order.</summary>
+    private readonly Dictionary<IReadOnlyList<Constraint>, List<Definition>> _definitionsToSolve = new(
         ReferenceEqualityComparer.Instance
     );
+
+    /// <summary>The value of each node in the current step, where null is unknown.</summary>
     private readonly bool?[] _values;
 
     private RunCompletion(Circuit whole, Circuit cone, Budget budget)
     {
-        (_whole, _budget, _values) = (whole, budget, new bool?[whole.Graph.Count]);
-        _inCone =
+        _whole = whole;
+        _budget = budget;
+        _values = new bool?[whole.Graph.Count];
+        _values[Literal.False.Node] = false;
+        _leavesInCone =
         [
-            .. cone.Latches.SelectMany(latch => (int[])[latch.Current.Node, latch.Next.Node]),
+            .. cone.Latches.Select(latch => latch.Current.Node),
+            .. cone.Latches.Select(latch => latch.Next.Node),
             .. cone.Inputs.Select(input => input.Node),
         ];
-        _values[0] = false;
     }
 
     /// <summary>The run of the whole circuit, or null if its loop would be too long to be of use.</summary>
     public static CircuitRun? Complete(CircuitRun run, Circuit cone, Circuit whole, Budget budget) =>
         new RunCompletion(whole, cone, budget).Complete(run);
 
-    /// <summary>In hardware the last cycle has inputs too. Where the failure does not depend on them, they are all clear, if that is allowed.</summary>
+    /// <summary>
+    /// Adds a step to a finite run, since the last cycle of a waveform has inputs too. They are all false. If the
+    /// restrictions forbid that, the run stays as it is.
+    /// </summary>
     public static CircuitRun WithLastInputs(CircuitRun run, Circuit hardware)
     {
-        var (valuation, constraints) = (
-            new Valuation(hardware.Graph, leaf => run.States[^1].Contains(leaf.Node)),
-            hardware.Processes[0].Constraints
-        );
-        var set = constraints
-            .SelectMany(constraint => constraint.Defines.Zip(constraint.Values ?? []))
-            .Where(pair => valuation[pair.Second]);
-        return
-            run.Loop is not null
-            || constraints.Any(constraint => !constraint.IsDefinition && !valuation[constraint.Holds])
-            ? run
-            : new CircuitRun(
-                [.. run.States, set.Select(pair => hardware.Graph.LatchOf(pair.First).Current.Node).ToHashSet()],
-                [.. run.Moves, new CircuitStep(0, new HashSet<int>())],
-                null
-            );
+        var valuation = new Valuation(hardware.Graph, leaf => run.States[^1].Contains(leaf.Node));
+        var constraints = hardware.Processes[0].Constraints;
+        bool isForbidden = constraints.Any(constraint => !constraint.IsDefinition && !valuation[constraint.Holds]);
+        if (run.Loop is not null || isForbidden)
+        {
+            return run;
+        }
+
+        HashSet<int> nextState = [];
+        foreach (var constraint in constraints)
+        {
+            foreach (var (leaf, function) in constraint.Defines.Zip(constraint.Values ?? []))
+            {
+                if (valuation[function])
+                {
+                    nextState.Add(hardware.Graph.LatchOf(leaf).Current.Node);
+                }
+            }
+        }
+
+        CircuitStep lastMove = new(Process: 0, Inputs: new HashSet<int>());
+        return new CircuitRun([.. run.States, nextState], [.. run.Moves, lastMove], Loop: null);
     }
 
     private CircuitRun? Complete(CircuitRun run)
     {
-        Load(run.States[0], [], run.States[0]);
-        Solve(_whole.Initial);
-        List<IReadOnlySet<int>> states = [SetLatches(latch => latch.Current)];
+        LoadLeaves(run.States[0], inputs: new HashSet<int>(), nextInCone: run.States[0]);
+        SolveDefinitions(_whole.Initial);
+        List<IReadOnlySet<int>> states = [ReadState(latch => latch.Current)];
         List<CircuitStep> moves = [];
-        Dictionary<string, int> seenInLoop = [];
+
+        // The completed run closes its loop when it is at the same position of the cone's run with the same state.
+        Dictionary<string, int> firstVisits = [];
         for (int position = 0; run.After(position) is int next; position = next)
         {
             _budget.ThrowIfSpent();
-            string key = position >= run.Loop ? $"{position}:{string.Join(' ', states[^1].Order())}" : "";
-            if (position >= run.Loop && !seenInLoop.TryAdd(key, states.Count - 1))
+            if (position >= run.Loop)
             {
-                return new CircuitRun(states[..^1], moves, seenInLoop[key]);
+                string visit = $"{position}:{string.Join(' ', states[^1].Order())}";
+                if (!firstVisits.TryAdd(visit, states.Count - 1))
+                {
+                    return new CircuitRun(states[..^1], moves, firstVisits[visit]);
+                }
             }
 
             if (states.Count > run.States.Count + MostAddedSteps)
@@ -77,32 +103,30 @@ internal sealed class RunCompletion
             }
 
             var move = run.Moves[position];
-            Load(states[^1], [.. move.Inputs], run.States[next]);
-            Solve(_whole.Processes[move.Process].Constraints);
-            moves.Add(
-                move with
-                {
-                    Inputs = _whole.Inputs.Select(input => input.Node).Where(node => _values[node] == true).ToHashSet(),
-                }
-            );
-            states.Add(SetLatches(latch => latch.Next));
+            LoadLeaves(states[^1], move.Inputs, run.States[next]);
+            SolveDefinitions(_whole.Processes[move.Process].Constraints);
+            moves.Add(move with { Inputs = ReadInputs() });
+            states.Add(ReadState(latch => latch.Next));
         }
 
-        return new CircuitRun(states, moves, null);
+        return new CircuitRun(states, moves, Loop: null);
     }
 
-    private HashSet<int> SetLatches(Func<Latch, Literal> leaf) =>
-        [.. _whole.Latches.Where(latch => _values[leaf(latch).Node] == true).Select(latch => latch.Current.Node)];
+    private HashSet<int> ReadState(Func<Latch, Literal> leafOf) =>
+        [.. _whole.Latches.Where(latch => _values[leafOf(latch).Node] == true).Select(latch => latch.Current.Node)];
 
-    private void Load(IReadOnlySet<int> state, HashSet<int> inputs, IReadOnlySet<int> nextInCone)
+    private HashSet<int> ReadInputs() =>
+        [.. _whole.Inputs.Select(input => input.Node).Where(node => _values[node] == true)];
+
+    /// <summary>Sets up a step. As a first guess, each latch outside the cone keeps its value.</summary>
+    private void LoadLeaves(IReadOnlySet<int> state, IReadOnlySet<int> inputs, IReadOnlySet<int> nextInCone)
     {
         foreach (var latch in _whole.Latches)
         {
             int node = latch.Current.Node;
-            (_values[node], _values[latch.Next.Node]) = (
-                state.Contains(node),
-                (_inCone.Contains(node) ? nextInCone : state).Contains(node)
-            );
+            var nextState = _leavesInCone.Contains(node) ? nextInCone : state;
+            _values[node] = state.Contains(node);
+            _values[latch.Next.Node] = nextState.Contains(node);
         }
 
         foreach (var input in _whole.Inputs)
@@ -111,34 +135,54 @@ internal sealed class RunCompletion
         }
     }
 
-    private void Solve(IReadOnlyList<Constraint> constraints)
+    private void SolveDefinitions(IReadOnlyList<Constraint> constraints)
     {
-        if (!_plans.TryGetValue(constraints, out var plan))
+        if (!_definitionsToSolve.TryGetValue(constraints, out var definitions))
         {
-            _plans[constraints] = plan = Plan(constraints);
+            definitions = SortDefinitionsOutsideCone(constraints);
+            _definitionsToSolve[constraints] = definitions;
         }
 
-        // Keeping a value where that is allowed closes loops early, and keeps traces quiet.
-        foreach (var definition in plan.Where(definition => Evaluate(definition, definition.Constraint.Holds) != true))
+        foreach (var definition in definitions)
         {
-            var (leaves, values) = (definition.Constraint.Defines, definition.Constraint.Values);
-            for (int i = 0; i < leaves.Count; i++)
+            // Keeping the first guess where it is allowed closes loops early, and keeps needless changes out of traces.
+            if (Evaluate(definition) != true)
             {
-                _values[leaves[i].Node] = values is null ? null : ValueOf(values[i]);
-            }
-
-            if (values is null && !Search(definition, leaves.Count - 1))
-            {
-                throw new EvidenceException("a definition outside the cone of influence has no solution");
+                Solve(definition);
             }
         }
     }
 
-    /// <summary>Tries each bit from the highest down; three-valued evaluation cuts a hopeless branch short.</summary>
-    private bool Search(Definition definition, int bit)
+    /// <summary>Gives values to the leaves of a definition whose gates have just been evaluated.</summary>
+    private void Solve(Definition definition)
+    {
+        var leaves = definition.Constraint.Defines;
+        if (definition.Constraint.Values is { } functions)
+        {
+            foreach (var (leaf, function) in leaves.Zip(functions))
+            {
+                _values[leaf.Node] = ValueOf(function);
+            }
+
+            return;
+        }
+
+        foreach (var leaf in leaves)
+        {
+            _values[leaf.Node] = null;
+        }
+
+        if (!SearchSolution(definition, leaves.Count - 1))
+        {
+            throw new EvidenceException("a definition outside the cone of influence has no solution");
+        }
+    }
+
+    /// <summary>Backtracks over the bits from the highest down. Three-valued evaluation prunes the search.</summary>
+    private bool SearchSolution(Definition definition, int bit)
     {
         _budget.ThrowIfSpent();
-        bool? holds = Evaluate(definition, definition.Constraint.Holds);
+        bool? holds = Evaluate(definition);
         if (holds == false || bit < 0)
         {
             return holds == true;
@@ -148,7 +192,7 @@ internal sealed class RunCompletion
         foreach (bool value in (ReadOnlySpan<bool>)[false, true])
         {
             _values[node] = value;
-            if (Search(definition, bit - 1))
+            if (SearchSolution(definition, bit - 1))
             {
                 return true;
             }
@@ -158,46 +202,68 @@ internal sealed class RunCompletion
         return false;
     }
 
-    private bool? Evaluate(Definition definition, Literal literal)
+    /// <summary>Whether a definition is met, in three values: the operators of <c>bool?</c> are Kleene's.</summary>
+    private bool? Evaluate(Definition definition)
     {
         foreach (int gate in definition.Gates)
         {
             _values[gate] = ValueOf(_whole.Graph.Left(gate)) & ValueOf(_whole.Graph.Right(gate));
         }
 
-        return ValueOf(literal);
+        return ValueOf(definition.Constraint.Holds);
     }
 
     private bool? ValueOf(Literal literal) => _values[literal.Node] ^ literal.IsNegated;
 
-    private List<Definition> Plan(IReadOnlyList<Constraint> constraints)
+    /// <summary>A topological order: each definition comes after those whose leaves it reads.</summary>
+    private List<Definition> SortDefinitionsOutsideCone(IReadOnlyList<Constraint> constraints)
     {
-        var graph = _whole.Graph;
-        Dictionary<int, Constraint> definedBy = [];
-        foreach (
-            var constraint in constraints.Where(constraint =>
-                constraint.IsDefinition && !_inCone.Contains(constraint.Defines[0].Node)
-            )
-        )
-        {
-            constraint.Defines.ToList().ForEach(leaf => definedBy[leaf.Node] = constraint);
-        }
+        var definitionByLeaf = IndexDefinitionsOutsideCone(constraints);
+        List<Definition> sorted = [];
+        HashSet<Constraint> visited = new(ReferenceEqualityComparer.Instance);
 
-        List<Definition> plan = [];
-        HashSet<Constraint> planned = new(ReferenceEqualityComparer.Instance);
         void Visit(Constraint constraint)
         {
-            if (planned.Add(constraint))
+            if (!visited.Add(constraint))
             {
-                var cone = graph.Cone([constraint.Holds, .. constraint.Values ?? []]);
-                cone.Where(definedBy.ContainsKey).ToList().ForEach(leaf => Visit(definedBy[leaf]));
-                plan.Add(new Definition(constraint, cone.FindAll(graph.IsGate)));
+                return;
+            }
+
+            var nodes = _whole.Graph.Cone([constraint.Holds, .. constraint.Values ?? []]);
+            foreach (int leaf in nodes.Where(definitionByLeaf.ContainsKey))
+            {
+                Visit(definitionByLeaf[leaf]);
+            }
+
+            sorted.Add(new Definition(constraint, nodes.FindAll(_whole.Graph.IsGate)));
+        }
+
+        foreach (var constraint in definitionByLeaf.Values)
+        {
+            Visit(constraint);
+        }
+
+        return sorted;
+    }
+
+    private Dictionary<int, Constraint> IndexDefinitionsOutsideCone(IReadOnlyList<Constraint> constraints)
+    {
+        Dictionary<int, Constraint> definitionByLeaf = [];
+        foreach (var constraint in constraints)
+        {
+            // A cone has all the leaves of a definition, or none.
+            if (constraint.IsDefinition && !_leavesInCone.Contains(constraint.Defines[0].Node))
+            {
+                foreach (var leaf in constraint.Defines)
+                {
+                    definitionByLeaf[leaf.Node] = constraint;
+                }
             }
         }
 
-        definedBy.Values.ToList().ForEach(Visit);
-        return plan;
+        return definitionByLeaf;
     }
 
+    /// <summary>A constraint with the gates that it reads, in evaluation order.</summary>
     private sealed record Definition(Constraint Constraint, List<int> Gates);
 }

@@ -15,72 +15,124 @@ internal sealed record Tableau(Circuit Product, Literal Discharged)
     /// <summary>Builds the product.</summary>
     /// <param name="circuit">The circuit.</param>
     /// <param name="formula">The formula.</param>
-    /// <param name="mayBlock">If not, a run that breaks an obligation goes on, and is unfair.</param>
-    public static Tableau Of(Circuit circuit, Formula formula, bool mayBlock = true)
-    {
-        var observer = new ObserverLatches(circuit.Graph.Clone());
-        var graph = observer.Graph;
-        Dictionary<Formula, Literal> holds = [];
-        OrderedDictionary<Formula, Latch> obligations = new() { [formula] = observer.AddLatch(true) };
-        List<Literal> justice = [];
-        Latch Obligation(Formula owed) =>
-            obligations.TryGetValue(owed, out var latch) ? latch : obligations[owed] = observer.AddLatch(false);
+    /// <param name="mayBlock">
+    /// Whether a step that breaks an obligation is forbidden. If not, the run goes on, and is unfair.
+    /// </param>
+    public static Tableau Of(Circuit circuit, Formula formula, bool mayBlock = true) =>
+        new Builder(circuit).Build(formula, mayBlock);
 
-        foreach (var part in formula.Parts())
+    private sealed class Builder(Circuit circuit)
+    {
+        private readonly ObserverLatches _observer = new(circuit.Graph.Clone());
+
+        /// <summary>For each subformula, a literal that implies it, provided that all obligations are met.</summary>
+        private readonly Dictionary<Formula, Literal> _holds = [];
+
+        /// <summary>While one of these latches is set, its subformula has to hold.</summary>
+        private readonly OrderedDictionary<Formula, Latch> _obligations = [];
+
+        private readonly List<Literal> _justice = [];
+
+        private Aig Graph => _observer.Graph;
+
+        public Tableau Build(Formula formula, bool mayBlock)
         {
-            bool looksBack =
-                part.Operator
-                is FormulaOperator.Previous
-                    or FormulaOperator.WeakPrevious
-                    or FormulaOperator.Since
-                    or FormulaOperator.Triggered;
-            var memory = looksBack
-                ? observer.AddLatch(
-                    initially: part.Operator is FormulaOperator.WeakPrevious or FormulaOperator.Triggered
-                )
-                : null;
-            holds[part] = part.Operator switch
+            _obligations[formula] = _observer.AddLatch(initially: true);
+            foreach (var part in formula.Parts())
+            {
+                _holds[part] = Encode(part);
+            }
+
+            EnforceObligations(mayBlock);
+            var discharged = !Graph.Or(_obligations.Values.Select(latch => latch.Current));
+            var product = _observer.Attach(circuit) with { Justice = [.. circuit.Justice, .. _justice] };
+            return new Tableau(product, discharged);
+        }
+
+        /// <summary>Encodes one operator by its expansion law. Its operands are encoded already.</summary>
+        private Literal Encode(Formula part) =>
+            part.Operator switch
             {
                 FormulaOperator.Atom => part.Literal,
-                FormulaOperator.And => graph.And(holds[part.Left], holds[part.Right]),
-                FormulaOperator.Or => graph.Or(holds[part.Left], holds[part.Right]),
-                FormulaOperator.Next => Obligation(part.Right).Next,
-                FormulaOperator.Until => graph.Or(
-                    holds[part.Right],
-                    graph.And(holds[part.Left], Obligation(part).Next)
-                ),
-                FormulaOperator.Release => graph.And(
-                    holds[part.Right],
-                    graph.Or(holds[part.Left], Obligation(part).Next)
-                ),
-                FormulaOperator.Since => graph.Or(holds[part.Right], graph.And(holds[part.Left], memory!.Current)),
-                FormulaOperator.Triggered => graph.And(holds[part.Right], graph.Or(holds[part.Left], memory!.Current)),
-                _ => memory!.Current,
+                FormulaOperator.And => Graph.And(_holds[part.Left], _holds[part.Right]),
+                FormulaOperator.Or => Graph.Or(_holds[part.Left], _holds[part.Right]),
+                FormulaOperator.Next => ObligationFor(part.Right).Next,
+                FormulaOperator.Until => EncodeUntil(part),
+                FormulaOperator.Release => EncodeRelease(part),
+                FormulaOperator.Since => EncodeSince(part),
+                FormulaOperator.Triggered => EncodeTriggered(part),
+                _ => EncodePrevious(part),
             };
-            if (memory is not null)
-            {
-                observer.Assign(
-                    memory,
-                    holds[part.Operator is FormulaOperator.Since or FormulaOperator.Triggered ? part : part.Right]
-                );
-            }
-            else if (part.Operator == FormulaOperator.Until)
-            {
-                justice.Add(graph.Implies(obligations[part].Current, holds[part.Right]));
-            }
+
+        private Literal EncodeUntil(Formula until)
+        {
+            var obligation = ObligationFor(until);
+            var holds = Graph.Or(_holds[until.Right], Graph.And(_holds[until.Left], obligation.Next));
+
+            // The expansion law alone would let a run pass the obligation on for ever.
+            _justice.Add(Graph.Implies(obligation.Current, _holds[until.Right]));
+            return holds;
         }
 
-        List<Literal> kept = [.. obligations.Select(pair => graph.Implies(pair.Value.Current, holds[pair.Key]))];
-        if (mayBlock)
+        private Literal EncodeRelease(Formula release)
         {
-            kept.ForEach(observer.Require);
-        }
-        else
-        {
-            justice.Add(!observer.Remember(!graph.And(kept)));
+            var obligation = ObligationFor(release);
+            return Graph.And(_holds[release.Right], Graph.Or(_holds[release.Left], obligation.Next));
         }
 
-        var discharged = !graph.Or(obligations.Values.Select(latch => latch.Current));
-        return new Tableau(observer.Attach(circuit) with { Justice = [.. circuit.Justice, .. justice] }, discharged);
+        private Literal EncodeSince(Formula since)
+        {
+            var heldBefore = _observer.AddLatch(initially: false);
+            var holds = Graph.Or(_holds[since.Right], Graph.And(_holds[since.Left], heldBefore.Current));
+            _observer.Assign(heldBefore, holds);
+            return holds;
+        }
+
+        private Literal EncodeTriggered(Formula triggered)
+        {
+            var heldBefore = _observer.AddLatch(initially: true);
+            var holds = Graph.And(_holds[triggered.Right], Graph.Or(_holds[triggered.Left], heldBefore.Current));
+            _observer.Assign(heldBefore, holds);
+            return holds;
+        }
+
+        private Literal EncodePrevious(Formula previous)
+        {
+            var operandHeld = _observer.AddLatch(initially: previous.Operator == FormulaOperator.WeakPrevious);
+            _observer.Assign(operandHeld, _holds[previous.Right]);
+            return operandHeld.Current;
+        }
+
+        private Latch ObligationFor(Formula formula)
+        {
+            if (!_obligations.TryGetValue(formula, out var latch))
+            {
+                latch = _observer.AddLatch(initially: false);
+                _obligations[formula] = latch;
+            }
+
+            return latch;
+        }
+
+        private void EnforceObligations(bool mayBlock)
+        {
+            List<Literal> areMet = [];
+            foreach (var (formula, obligation) in _obligations)
+            {
+                areMet.Add(Graph.Implies(obligation.Current, _holds[formula]));
+            }
+
+            if (!mayBlock)
+            {
+                var wasBroken = _observer.Remember(!Graph.And(areMet));
+                _justice.Add(!wasBroken);
+                return;
+            }
+
+            foreach (var isMet in areMet)
+            {
+                _observer.Require(isMet);
+            }
+        }
     }
 }

@@ -6,17 +6,30 @@ using Interlock.Solvers.Bdds;
 namespace Interlock.Engines.Evidence.Checkers;
 
 /// <summary>
-/// Checks that some facts are inductive, with diagrams that are built afresh from the netlist. A fact that was a diagram itself
+/// Checks an inductive invariant with BDDs that are built afresh from the netlist. An invariant that came from a BDD
 /// is often far too hard for the SAT solver of <see cref="ProofCheck"/>.
 /// </summary>
-internal static class DiagramProofCheck
+internal sealed class DiagramProofCheck
 {
-    /// <summary>Whether the facts prove that no step is bad. False if the check takes more than the given work.</summary>
+    private readonly Netlist _netlist;
+    private readonly BddManager _manager;
+    private readonly Dictionary<int, int> _variableByNode;
+    private readonly Budget _budget;
+
+    private DiagramProofCheck(Netlist netlist, BddManager manager, Dictionary<int, int> variableByNode, Budget budget)
+    {
+        _netlist = netlist;
+        _manager = manager;
+        _variableByNode = variableByNode;
+        _budget = budget;
+    }
+
+    /// <summary>True if the facts prove that no step is bad, and false if the check takes too much work.</summary>
     /// <param name="netlist">The netlist.</param>
     /// <param name="facts">The facts about its states.</param>
-    /// <param name="order">Some leaves in an order that suits them. It cannot affect the answer.</param>
-    /// <param name="mostWork">The steps to spend.</param>
-    /// <param name="budget">The limits.</param>
+    /// <param name="order">Some leaves in an order that suits the facts. It cannot affect the answer.</param>
+    /// <param name="mostWork">The limit on <see cref="BddManager.Work"/>.</param>
+    /// <param name="budget">The other limits.</param>
     /// <exception cref="EvidenceException">The facts prove no such thing.</exception>
     public static bool Verify(
         Netlist netlist,
@@ -26,47 +39,21 @@ internal static class DiagramProofCheck
         Budget budget
     )
     {
-        var variables = order
-            .Concat(netlist.Registers.Select(register => register.Current))
-            .Concat(netlist.Inputs)
-            .Select(leaf => leaf.Node)
-            .Distinct()
-            .Index()
-            .ToDictionary(own => own.Item, own => own.Index);
+        var variableByNode = NumberLeaves(netlist, order);
         BddManager? manager = null;
+        bool IsTooCostly() => manager?.Work > mostWork;
         try
         {
-            manager = new BddManager(
-                [.. variables.Values.Select(variable => new[] { variable })],
-                budget.Until(() => manager?.Work > mostWork)
-            );
-            List<Bdd> Convert(IReadOnlyList<Literal> roots) =>
-                new GateConversion(netlist.Graph, manager, variables, budget).Convert(roots);
-            var (known, read) = (
-                netlist.Registers.Where(register => register.Initial is not null).ToList(),
-                netlist.Graph.Support(facts).ToHashSet()
-            );
-            var (claims, moved) = (
-                Convert(facts),
-                netlist.Registers.Where(register => read.Contains(register.Current)).ToList()
-            );
-            var start = manager.Cube(
-                known.ConvertAll(register => variables[register.Current.Node]),
-                known.ConvertAll(register => register.Initial == true)
-            );
-            var step = manager.NewComposition(
-                moved.Zip(Convert(moved.ConvertAll(register => register.Next)), (register, next) =>
-                    new Replacement(variables[register.Current.Node], next)
-                )
-            );
-            var steps = manager.Conjoin([.. claims, .. Convert([netlist.Constraint])]);
-            return
-                !steps.Intersects(Convert([netlist.Bad])[0])
-                && claims.TrueForAll(claim => start.IsSubsetOf(claim) && steps.IsSubsetOf(claim.Compose(step)))
-                ? true
-                : throw new EvidenceException("an invariant is not inductive");
+            var groups = variableByNode.Values.Select(variable => new[] { variable });
+            manager = new BddManager([.. groups], budget.Until(IsTooCostly));
+            if (!new DiagramProofCheck(netlist, manager, variableByNode, budget).ProvesSafety(facts))
+            {
+                throw new EvidenceException("an invariant is not inductive");
+            }
+
+            return true;
         }
-        catch (LimitException) when (manager?.Work > mostWork)
+        catch (LimitException) when (IsTooCostly())
         {
             return false;
         }
@@ -75,4 +62,57 @@ internal static class DiagramProofCheck
             manager?.Dispose();
         }
     }
+
+    private static Dictionary<int, int> NumberLeaves(Netlist netlist, IEnumerable<Literal> first)
+    {
+        var registers = netlist.Registers.Select(register => register.Current);
+        Dictionary<int, int> variableByNode = [];
+        foreach (var leaf in first.Concat(registers).Concat(netlist.Inputs))
+        {
+            variableByNode.TryAdd(leaf.Node, variableByNode.Count);
+        }
+
+        return variableByNode;
+    }
+
+    private bool ProvesSafety(IReadOnlyList<Literal> facts)
+    {
+        var claims = Convert(facts);
+        var initialStates = BuildInitialStates();
+        var afterStep = BuildNextStateComposition(facts);
+        var allowedSteps = _manager.Conjoin([.. claims, .. Convert([_netlist.Constraint])]);
+        if (allowedSteps.Intersects(Convert([_netlist.Bad])[0]))
+        {
+            return false;
+        }
+
+        return claims.TrueForAll(claim =>
+            initialStates.IsSubsetOf(claim) && allowedSteps.IsSubsetOf(claim.Compose(afterStep))
+        );
+    }
+
+    private Bdd BuildInitialStates()
+    {
+        var initialised = _netlist.Registers.Where(register => register.Initial is not null).ToList();
+        return _manager.Cube(
+            initialised.ConvertAll(VariableOf),
+            initialised.ConvertAll(register => register.Initial == true)
+        );
+    }
+
+    /// <summary>Replaces each register that the facts read by its next-state function.</summary>
+    private Composition BuildNextStateComposition(IReadOnlyList<Literal> facts)
+    {
+        HashSet<Literal> support = [.. _netlist.Graph.Support(facts)];
+        var registers = _netlist.Registers.Where(register => support.Contains(register.Current)).ToList();
+        var functions = Convert(registers.ConvertAll(register => register.Next));
+        return _manager.NewComposition(
+            registers.Zip(functions, (register, function) => new Replacement(VariableOf(register), function))
+        );
+    }
+
+    private int VariableOf(Register register) => _variableByNode[register.Current.Node];
+
+    private List<Bdd> Convert(IReadOnlyList<Literal> roots) =>
+        new GateConversion(_netlist.Graph, _manager, _variableByNode, _budget).Convert(roots);
 }

@@ -3,107 +3,152 @@ using Interlock.Core.Actions;
 
 namespace Interlock.Engines.Evidence.Checkers;
 
-/// <summary>Judges a distinguishing trace or formula on a system as it was explored, straight from the definitions.</summary>
+/// <summary>
+/// Evaluates a distinguishing trace or formula on a transition system, straight from the definitions. The system is
+/// the one that was explored, so a mistake in its minimisation cannot go unnoticed.
+/// </summary>
 internal sealed class DifferenceCheck(Lts lts, Budget budget)
 {
-    private readonly Dictionary<(HmlFormula, int), bool> _known = [];
+    private readonly Dictionary<(HmlFormula Formula, int State), bool> _truths = [];
 
     public bool Satisfies(HmlFormula formula) => IsTrue(formula, lts.Initial);
 
-    /// <summary>A shortest path that shows a difference's actions and its refusal, or null if the system has none.</summary>
+    /// <summary>A shortest path with a difference's actions and its refusal, or null if the system has none.</summary>
     public List<Edge>? PathOf(DistinguishingTrace difference)
     {
-        List<(Edge Step, int Done, int From)> reached = [(new Edge(lts.Initial, Lts.Tau), 0, -1)];
-        HashSet<(int, int)> seen = [(lts.Initial, 0)];
-        for (int i = 0; i < reached.Count; i++)
+        // A breadth-first search over pairs of a state and the number of actions that have been matched.
+        List<SearchNode> queue = [new(new Edge(lts.Initial, Lts.Tau), Matched: 0, Parent: -1)];
+        HashSet<(int State, int Matched)> seen = [(lts.Initial, 0)];
+        for (int index = 0; index < queue.Count; index++)
         {
             budget.ThrowIfSpent();
-            var (edges, done) = (lts[reached[i].Step.Target].ToArray(), reached[i].Done);
-            if (
-                done == difference.Actions.Count
-                && (
-                    difference.Refused is null
-                    || !edges.Any(edge => edge.Label == Lts.Tau || difference.Refused.Contains(edge.Label))
-                )
-            )
+            var edges = lts[queue[index].Arrival.Target].ToArray();
+            int matched = queue[index].Matched;
+            if (matched == difference.Actions.Count && ShowsRefusal(edges, difference.Refused))
             {
-                Stack<Edge> path = [];
-                for (; i > 0; i = reached[i].From)
-                {
-                    path.Push(reached[i].Step);
-                }
-
-                return [.. path];
+                return PathTo(index, queue);
             }
 
             foreach (var edge in edges)
             {
-                int after =
-                    difference.IsWeak && edge.Label == Lts.Tau ? done
-                    : done < difference.Actions.Count && edge.Label == difference.Actions[done] ? done + 1
-                    : -1;
-                reached.AddRange(after >= 0 && seen.Add((edge.Target, after)) ? [(edge, after, i)] : []);
+                if (MatchedAfter(edge, matched, difference) is int next && seen.Add((edge.Target, next)))
+                {
+                    queue.Add(new SearchNode(edge, next, Parent: index));
+                }
             }
         }
 
         return null;
     }
 
+    /// <summary>Only a stable state, which has no internal step, refuses anything.</summary>
+    private static bool ShowsRefusal(Edge[] edges, List<int>? refused) =>
+        refused is null || !edges.Any(edge => edge.Label == Lts.Tau || refused.Contains(edge.Label));
+
+    /// <summary>How many actions are matched after an edge, or null if it departs from the trace.</summary>
+    private static int? MatchedAfter(Edge edge, int matched, DistinguishingTrace difference)
+    {
+        if (difference.IsWeak && edge.Label == Lts.Tau)
+        {
+            return matched;
+        }
+
+        bool isNextAction = matched < difference.Actions.Count && edge.Label == difference.Actions[matched];
+        return isNextAction ? matched + 1 : null;
+    }
+
+    private static List<Edge> PathTo(int last, List<SearchNode> nodes)
+    {
+        List<Edge> path = [];
+        for (int index = last; index > 0; index = nodes[index].Parent)
+        {
+            path.Add(nodes[index].Arrival);
+        }
+
+        path.Reverse();
+        return path;
+    }
+
     private bool IsTrue(HmlFormula formula, int state)
     {
         budget.ThrowIfSpent();
-        var (parts, label) = (formula.Parts, formula.Label);
-        IEnumerable<int> Weakly(IEnumerable<int> near) =>
-            label == Lts.Tau ? near : Within(near.SelectMany(source => Targets(source, label)), null);
-        return _known.TryGetValue((formula, state), out bool known)
-            ? known
-            : _known[(formula, state)] = formula.Kind switch
-            {
-                HmlOperator.All => parts.All(part => IsTrue(part, state)),
-                HmlOperator.Not => !IsTrue(parts[0], state),
-                HmlOperator.Step => Targets(state, label).Any(target => IsTrue(parts[0], target)),
-                HmlOperator.WeakStep => Weakly(Within([state], null)).Any(target => IsTrue(parts[0], target)),
-                HmlOperator.Until => Within([state], parts[0])
-                    .SelectMany(source => Targets(source, label))
-                    .Concat(label == Lts.Tau ? [state] : [])
-                    .Any(target => IsTrue(parts[1], target)),
-                _ => HasCycle([.. Within([state], parts[0])]),
-            };
+        if (_truths.TryGetValue((formula, state), out bool isTrue))
+        {
+            return isTrue;
+        }
+
+        var parts = formula.Parts;
+        isTrue = formula.Kind switch
+        {
+            HmlOperator.All => parts.All(part => IsTrue(part, state)),
+            HmlOperator.Not => !IsTrue(parts[0], state),
+            HmlOperator.Step => Successors(state, formula.Label).Any(target => IsTrue(parts[0], target)),
+            HmlOperator.WeakStep => WeakSuccessors(state, formula.Label).Any(target => IsTrue(parts[0], target)),
+            HmlOperator.Until => UntilTargets(state, parts[0], formula.Label).Any(target => IsTrue(parts[1], target)),
+            _ => HasTauCycle([.. TauClosure([state], through: parts[0])]),
+        };
+        _truths[(formula, state)] = isTrue;
+        return isTrue;
     }
 
-    private IEnumerable<int> Targets(int state, int label) =>
+    private IEnumerable<int> Successors(int state, int label) =>
         lts[state].ToArray().Where(edge => edge.Label == label).Select(edge => edge.Target);
 
-    /// <summary>The states that internal steps reach while a formula stays true.</summary>
-    private IEnumerable<int> Within(IEnumerable<int> starts, HmlFormula? through)
+    private IEnumerable<int> WeakSuccessors(int state, int label)
+    {
+        var sources = TauClosure([state]);
+        return label == Lts.Tau ? sources : TauClosure(sources.SelectMany(source => Successors(source, label)));
+    }
+
+    /// <summary>The states in which the second operand of <see cref="HmlOperator.Until"/> may come true.</summary>
+    private IEnumerable<int> UntilTargets(int state, HmlFormula through, int label)
+    {
+        var targets = TauClosure([state], through).SelectMany(source => Successors(source, label));
+        return label == Lts.Tau ? targets.Append(state) : targets;
+    }
+
+    /// <summary>The states that internal steps reach while a formula, if one is given, stays true.</summary>
+    private IEnumerable<int> TauClosure(IEnumerable<int> starts, HmlFormula? through = null)
     {
         HashSet<int> seen = [];
-        for (Queue<int> pending = new(starts); pending.TryDequeue(out int state); )
+        Queue<int> pending = new(starts);
+        while (pending.TryDequeue(out int state))
         {
-            if (seen.Add(state) && (through is null || IsTrue(through, state)))
+            if (!seen.Add(state) || (through is not null && !IsTrue(through, state)))
             {
-                yield return state;
-                Targets(state, Lts.Tau).ToList().ForEach(pending.Enqueue);
+                continue;
+            }
+
+            yield return state;
+            foreach (int successor in Successors(state, Lts.Tau))
+            {
+                pending.Enqueue(successor);
             }
         }
     }
 
-    /// <summary>Takes away states that no internal step leads to; a cycle is what stays.</summary>
-    private bool HasCycle(HashSet<int> states)
+    /// <summary>A topological sort by internal steps: it takes in all the states just if they have no cycle.</summary>
+    private bool HasTauCycle(HashSet<int> states)
     {
-        var incoming = states
-            .SelectMany(state => Targets(state, Lts.Tau))
-            .Where(states.Contains)
-            .CountBy(state => state)
-            .ToDictionary();
-        List<int> removed = [.. states.Where(state => !incoming.ContainsKey(state))];
-        for (int i = 0; i < removed.Count; i++)
+        IEnumerable<int> SuccessorsInside(int state) => Successors(state, Lts.Tau).Where(states.Contains);
+
+        var inDegrees = states.SelectMany(SuccessorsInside).CountBy(state => state).ToDictionary();
+        List<int> sorted = [.. states.Where(state => !inDegrees.ContainsKey(state))];
+        for (int i = 0; i < sorted.Count; i++)
         {
-            removed.AddRange(
-                Targets(removed[i], Lts.Tau).Where(target => states.Contains(target) && --incoming[target] == 0)
-            );
+            foreach (int successor in SuccessorsInside(sorted[i]))
+            {
+                inDegrees[successor]--;
+                if (inDegrees[successor] == 0)
+                {
+                    sorted.Add(successor);
+                }
+            }
         }
 
-        return removed.Count < states.Count;
+        return sorted.Count < states.Count;
     }
+
+    /// <summary>The edge into a state, the actions matched by then, and the index of the node before.</summary>
+    private readonly record struct SearchNode(Edge Arrival, int Matched, int Parent);
 }

@@ -3,101 +3,116 @@ using Interlock.Core.Logic;
 
 namespace Interlock.Engines.Evidence.Checkers;
 
-/// <summary>The atoms along a replayed run.</summary>
-/// <param name="Length">The number of states.</param>
-/// <param name="Loop">The state that follows the last.</param>
-/// <param name="IsTrue">An atom's value at a position.</param>
-/// <param name="IsSettledAtEnd">Whether it has that value even if the run is cut off there.</param>
-internal sealed record ObservedRun(
-    int Length,
-    int? Loop,
-    Func<Literal, int, bool> IsTrue,
-    Func<Literal, int, bool> IsSettledAtEnd
-);
-
-/// <summary>What a run shows of each part of a formula. Its positions may go round the loop several times.</summary>
-internal sealed record TruthTable(
-    int Count,
-    Func<Formula, int, bool> Holds,
-    Func<Formula, int, bool> IsClaimed,
-    Func<int, int?> After,
-    Func<int, int> Original
-);
-
 /// <summary>
-/// Whether one replayed run shows that a formula is true, straight from the definitions. What the run does not settle
-/// counts as false: the future beyond a finite run, and whatever is said of all runs.
+/// Evaluates a temporal formula on one replayed run, straight from the definitions. What the run does not settle counts
+/// as false: the future beyond a finite run, and whatever is said of all runs. Formulas are in negation normal form, so
+/// that can only make a formula false, and one that comes out true is true.
 /// </summary>
 internal sealed class FormulaOnRun(ObservedRun run, Formula formula)
 {
     private readonly List<Formula> _parts = formula.Parts();
 
-    /// <summary>Whether the first states show it or, with no length, the whole run with its loop.</summary>
+    public static ILookup<Formula, int> NoClaims { get; } = IndexClaims([]);
+
+    public static ILookup<Formula, int> IndexClaims(IEnumerable<SubformulaClaim> claims) =>
+        claims.ToLookup(claim => claim.Formula, claim => claim.Position);
+
+    /// <summary>Whether a prefix shows that the formula is true or, with no length, the whole run does.</summary>
     public bool IsShown(int? length, ILookup<Formula, int> claims) => Evaluate(length, claims).Holds(formula, 0);
 
+    /// <summary>Evaluates each subformula on a prefix or, with no length, on the whole run with its loop.</summary>
     public TruthTable Evaluate(int? length, ILookup<Formula, int> claims)
     {
         int? loop = length is null ? run.Loop : null;
-        int states = length ?? run.Length,
-            period = states - (loop ?? 0);
+        int stateCount = length ?? run.Length;
 
         // Each nested past operator can tell one more round of the loop from the round before.
-        int count = states + (loop is null ? 0 : period * PastDepth());
-        int Original(int position) => position < states ? position : loop!.Value + ((position - states) % period);
-        int? After(int position) =>
-            position + 1 < count ? position + 1
-            : loop is null ? null
-            : count - period;
-        bool IsKnown(Literal atom, int position) => After(position) is not null || run.IsSettledAtEnd(atom, position);
-
-        Dictionary<Formula, bool[]> truth = [];
+        int extraRounds = loop is null ? 0 : PastDepth();
+        TruthTable table = new(stateCount, loop, extraRounds, claims);
         foreach (var part in _parts)
         {
-            bool[] claimed = new bool[count],
-                own = truth[part] = new bool[count];
-            claims[part].Where(position => position < states).ToList().ForEach(position => claimed[position] = true);
-            bool Later(bool[] values, int position) => After(position) is int next && values[next];
-            bool At(int i) =>
-                claimed[Original(i)]
-                || (
-                    part.Paths != PathQuantifier.All
-                    && part.Operator switch
-                    {
-                        FormulaOperator.Atom => IsKnown(part.Literal, i) && run.IsTrue(part.Literal, Original(i)),
-                        FormulaOperator.And => truth[part.Left][i] && truth[part.Right][i],
-                        FormulaOperator.Or => truth[part.Left][i] || truth[part.Right][i],
-                        FormulaOperator.Next => Later(truth[part.Right], i),
-                        FormulaOperator.Until => truth[part.Right][i] || (truth[part.Left][i] && Later(own, i)),
-                        FormulaOperator.Release => truth[part.Right][i] && (truth[part.Left][i] || Later(own, i)),
-                        FormulaOperator.Previous => i > 0 && truth[part.Right][i - 1],
-                        FormulaOperator.WeakPrevious => i == 0 || truth[part.Right][i - 1],
-                        FormulaOperator.Since => truth[part.Right][i] || (truth[part.Left][i] && i > 0 && own[i - 1]),
-                        _ => truth[part.Right][i] && (truth[part.Left][i] || i == 0 || own[i - 1]),
-                    }
-                );
-
-            // "Release" is a greatest fixpoint and "until" a least one; two passes backwards carry a value round the loop.
-            bool looksAhead = part.Operator is FormulaOperator.Until or FormulaOperator.Release;
-            Array.Fill(own, part.Operator == FormulaOperator.Release);
-            for (int step = 0; step < (looksAhead ? 2 * count : count); step++)
+            bool[] isClaimed = new bool[stateCount];
+            foreach (int state in claims[part].Where(state => state < stateCount))
             {
-                int position = looksAhead ? count - 1 - (step % count) : step;
-                own[position] = At(position);
+                isClaimed[state] = true;
             }
+
+            FillRow(table, part, isClaimed);
         }
 
-        return new TruthTable(
-            count,
-            (part, position) => truth[part][position],
-            (part, position) => claims[part].Contains(Original(position)),
-            After,
-            Original
-        );
+        return table;
     }
 
+    /// <summary>Evaluates one subformula at every position. The table has its operands already.</summary>
+    private void FillRow(TruthTable table, Formula part, bool[] isClaimed)
+    {
+        bool[] row = table.AddRow(part);
+
+        void Update(int position) =>
+            row[position] = isClaimed[table.StateAt(position)] || HoldsByDefinition(table, part, position);
+
+        if (part.Operator is not (FormulaOperator.Until or FormulaOperator.Release))
+        {
+            for (int position = 0; position < row.Length; position++)
+            {
+                Update(position);
+            }
+
+            return;
+        }
+
+        // "Release" is a greatest fixpoint and "until" a least one. The first pass backwards gets the start of the loop
+        // right, and the second carries that value round.
+        Array.Fill(row, part.Operator == FormulaOperator.Release);
+        for (int pass = 0; pass < 2; pass++)
+        {
+            for (int position = row.Length - 1; position >= 0; position--)
+            {
+                Update(position);
+            }
+        }
+    }
+
+    private bool HoldsByDefinition(TruthTable table, Formula part, int position)
+    {
+        if (part.Paths == PathQuantifier.All)
+        {
+            return false;
+        }
+
+        bool Now(Formula operand) => table.Holds(operand, position);
+        bool Next(Formula operand) => table.After(position) is int next && table.Holds(operand, next);
+        bool Previous(Formula operand) => position > 0 && table.Holds(operand, position - 1);
+        bool WeakPrevious(Formula operand) => position == 0 || table.Holds(operand, position - 1);
+
+        return part.Operator switch
+        {
+            FormulaOperator.Atom => IsKnownToBeTrue(table, part.Literal, position),
+            FormulaOperator.And => Now(part.Left) && Now(part.Right),
+            FormulaOperator.Or => Now(part.Left) || Now(part.Right),
+            FormulaOperator.Next => Next(part.Right),
+            FormulaOperator.Until => Now(part.Right) || (Now(part.Left) && Next(part)),
+            FormulaOperator.Release => Now(part.Right) && (Now(part.Left) || Next(part)),
+            FormulaOperator.Previous => Previous(part.Right),
+            FormulaOperator.WeakPrevious => WeakPrevious(part.Right),
+            FormulaOperator.Since => Now(part.Right) || (Now(part.Left) && Previous(part)),
+            _ => Now(part.Right) && (Now(part.Left) || WeakPrevious(part)),
+        };
+    }
+
+    /// <summary>An atom may read the step out of a state, and the last state of a finite run has none.</summary>
+    private bool IsKnownToBeTrue(TruthTable table, Literal atom, int position)
+    {
+        bool isKnown = table.After(position) is not null || run.IsSettledAtEnd(atom, position);
+        return isKnown && run.IsTrue(atom, table.StateAt(position));
+    }
+
+    /// <summary>How deeply the past operators of the formula are nested.</summary>
     private int PastDepth()
     {
         Dictionary<Formula, int> depths = [];
+        int DeeperOperand(Formula part) => Math.Max(depths[part.Left], depths[part.Right]);
+
         foreach (var part in _parts)
         {
             depths[part] = part.Operator switch
@@ -105,12 +120,11 @@ internal sealed class FormulaOnRun(ObservedRun run, Formula formula)
                 FormulaOperator.Atom => 0,
                 FormulaOperator.Next => depths[part.Right],
                 FormulaOperator.Previous or FormulaOperator.WeakPrevious => depths[part.Right] + 1,
-                FormulaOperator.Since or FormulaOperator.Triggered => Math.Max(depths[part.Left], depths[part.Right])
-                    + 1,
-                _ => Math.Max(depths[part.Left], depths[part.Right]),
+                FormulaOperator.Since or FormulaOperator.Triggered => DeeperOperand(part) + 1,
+                _ => DeeperOperand(part),
             };
         }
 
-        return depths[_parts[^1]];
+        return depths[formula];
     }
 }

@@ -5,25 +5,23 @@ using Interlock.Engines.Explicit.MuCalculus;
 
 namespace Interlock.Engines.Evidence.Checkers;
 
-/// <summary>The one way from a refuter's strategy to a user's trace.</summary>
+/// <summary>
+/// Turns the refuter's strategy in the game of a µ-calculus formula into a user's trace. There is no other way to such
+/// a trace, so each has passed <see cref="RefuterStrategyCheck"/>.
+/// </summary>
 internal static class ModalRefutation
 {
+    /// <summary>How much of a branching counterexample is listed. More would be complete, but unreadable.</summary>
     private const int MostEdgesShown = 200;
 
+    /// <summary>Checks a strategy, and gives its main play, with its other steps if it branches.</summary>
+    /// <exception cref="EvidenceException">The strategy does not refute the formula.</exception>
     public static Trace Verify(ActionGraph graph, ModalNode formula, GamePosition root, Budget budget)
     {
         var positions = root.Reachable();
-        Check(graph, formula, positions, budget);
+        new RefuterStrategyCheck(graph, positions, budget).Verify(formula);
 
-        List<Edge> steps = [];
-        Dictionary<GamePosition, int> stepsBefore = [];
-        var last = root;
-        for (; stepsBefore.TryAdd(last, steps.Count) && last.Moves is [var (label, next), ..]; last = next)
-        {
-            steps.AddRange(label == GamePosition.NoStep ? [] : [new Edge(next.State, label)]);
-        }
-
-        int? loop = stepsBefore[last] < steps.Count ? stepsBefore[last] : null;
+        var (steps, loop, last) = FollowFirstMoves(root);
         var trace = graph.TraceOf(steps, loop);
         trace.Explaining = new(new ModalExplainer(graph, root, steps, trace).Explain());
         if (last.Moves.Count == 0 && last.Node.LooksAhead)
@@ -31,93 +29,60 @@ internal static class ModalRefutation
             trace = trace.WithNote($"In the last state, {ModalExplainer.Falsity(last.Node.Source)}.");
         }
 
-        List<(int From, Edge Step)> edges =
-        [
-            .. positions
-                .SelectMany(position =>
-                    position
-                        .Moves.Where(move => move.Label != GamePosition.NoStep)
-                        .Select(move => (position.State, new Edge(move.Target.State, move.Label)))
-                )
-                .Distinct(),
-        ];
-        if (edges.Except(steps.Select((step, i) => (i == 0 ? root.State : steps[i - 1].Target, step))).Any())
-        {
-            Dictionary<int, int> numbers = new() { [root.State] = 0 };
-            int NumberOf(int state) => numbers.TryAdd(state, numbers.Count) ? numbers.Count - 1 : numbers[state];
-            trace = trace.WithNote(
-                $"One run cannot show this failure: it rests on {edges.Count} steps{(edges.Count > MostEdgesShown ? $", of which the first {MostEdgesShown} are listed" : "")}."
-            );
-            trace.Graph =
-            [
-                .. edges
-                    .Take(MostEdgesShown)
-                    .Select(edge => new TraceEdge(
-                        NumberOf(edge.From),
-                        graph.Lts.Labels[edge.Step.Label],
-                        NumberOf(edge.Step.Target)
-                    )),
-            ];
-        }
-
-        return trace;
+        var edges = EdgesOf(positions);
+        var edgesOfPlay = steps.Select(step => step.Target).Prepend(root.State).Zip(steps);
+        bool branches = edges.Except(edgesOfPlay).Any();
+        return branches ? WithGraph(trace, edges, root.State, graph.Lts) : trace;
     }
 
-    /// <summary>Each move must be one of the game's, each disjunction must have all its moves, and no cycle may be led by a greatest fixpoint.</summary>
-    private static void Check(ActionGraph graph, ModalNode formula, List<GamePosition> positions, Budget budget)
+    /// <summary>The play that always takes the first move, until it ends or comes back to a position.</summary>
+    private static (List<Edge> Steps, int? Loop, GamePosition Last) FollowFirstMoves(GamePosition root)
     {
-        var lts = graph.Lts;
-        Replay.Require(
-            positions[0].State == lts.Initial && positions[0].Node == formula,
-            "does not start with the formula in the initial state"
-        );
-        Dictionary<(ModalNode, int), ModalNode[]> after = [];
-        ModalNode[] After(ModalNode node, int label) =>
-            after.TryGetValue((node, label), out var parts) ? parts : after[(node, label)] = node.After(label);
-        foreach (var position in positions)
+        List<Edge> steps = [];
+        Dictionary<GamePosition, int> stepsBefore = [];
+        var position = root;
+        while (stepsBefore.TryAdd(position, steps.Count) && position.Moves.Count > 0)
         {
-            budget.ThrowIfSpent();
-            var (state, node) = (position.State, position.Node);
-            Replay.Require(node.Undecided is null, "rests on a part of the formula that is undecided");
-            Replay.Require(!node.LooksAhead || graph.IsExpanded(state), "rests on a state whose steps are not known");
-            HashSet<(int, int, ModalNode)> legal =
-            [
-                .. node.Now.Select(part => (GamePosition.NoStep, state, part)),
-                .. lts[state]
-                    .ToArray()
-                    .SelectMany(edge => After(node, edge.Label).Select(part => (edge.Label, edge.Target, part))),
-            ];
-            var made = position.Moves.Select(move => (move.Label, move.Target.State, move.Target.Node));
-            Replay.Require(
-                node.IsConjunction ? position.Moves.Count == 1 && legal.IsSupersetOf(made) : legal.SetEquals(made),
-                "makes a move that the formula does not have, or leaves one out"
-            );
-        }
-
-        var numbers = positions.Index().ToDictionary(position => position.Item, position => position.Index);
-        foreach (
-            int even in positions
-                .Select(position => position.Node.Priority)
-                .Where(priority => priority % 2 == 0)
-                .Distinct()
-        )
-        {
-            LtsBuilder builder = new(new Budget());
-            foreach (var position in positions)
+            var (label, next) = position.Moves[0];
+            if (label != GamePosition.NoStep)
             {
-                position
-                    .Moves.FindAll(_ => position.Node.Priority <= even)
-                    .ForEach(move => builder.Add(0, numbers[move.Target]));
-                builder.EndState();
+                steps.Add(new Edge(next.State, label));
             }
 
-            int[] components = StronglyConnectedComponents.Of(builder.Build([]), null, out _);
-            bool IsOnCycle(GamePosition position) =>
-                position.Moves.Exists(move => components[numbers[move.Target]] == components[numbers[position]]);
-            Replay.Require(
-                !positions.Exists(position => position.Node.Priority == even && IsOnCycle(position)),
-                "goes round a greatest fixpoint for ever"
-            );
+            position = next;
         }
+
+        // A cycle of the game that takes no step is no loop of the system.
+        int? loop = stepsBefore[position] < steps.Count ? stepsBefore[position] : null;
+        return (steps, loop, position);
+    }
+
+    /// <summary>The steps of the system that the strategy takes, once each.</summary>
+    private static List<(int From, Edge Step)> EdgesOf(List<GamePosition> positions)
+    {
+        var edges =
+            from position in positions
+            from move in position.Moves
+            where move.Label != GamePosition.NoStep
+            select (position.State, new Edge(move.Target.State, move.Label));
+        return [.. edges.Distinct()];
+    }
+
+    /// <summary>Attaches the edges to a trace, with their states numbered in the order of appearance.</summary>
+    private static Trace WithGraph(Trace trace, List<(int From, Edge Step)> edges, int initialState, Lts lts)
+    {
+        Dictionary<int, int> numbers = new() { [initialState] = 0 };
+        List<TraceEdge> shown = [];
+        foreach (var (source, step) in edges.Take(MostEdgesShown))
+        {
+            numbers.TryAdd(source, numbers.Count);
+            numbers.TryAdd(step.Target, numbers.Count);
+            shown.Add(new TraceEdge(numbers[source], lts.Labels[step.Label], numbers[step.Target]));
+        }
+
+        string cut = edges.Count > MostEdgesShown ? $", of which the first {MostEdgesShown} are listed" : "";
+        var noted = trace.WithNote($"One run cannot show this failure: it rests on {edges.Count} steps{cut}.");
+        noted.Graph = [.. shown];
+        return noted;
     }
 }

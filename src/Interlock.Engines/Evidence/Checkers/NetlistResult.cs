@@ -2,18 +2,21 @@ using Interlock.Core.Circuits;
 
 namespace Interlock.Engines.Evidence.Checkers;
 
-/// <summary>What an engine has found out about a netlist.</summary>
+/// <summary>An engine's answer about a netlist: a failing run, or a proof. It has not been checked yet.</summary>
 internal abstract record NetlistResult
 {
+    /// <summary>The name of the engine that found it.</summary>
     public string Engine { get; init; } = "";
 }
 
-/// <summary>A run that ends in a bad step: the nodes of the free registers that start set, and of the inputs set at each step.</summary>
+/// <summary>The choices that lead a netlist to a bad step.</summary>
+/// <param name="Initial">The nodes of the registers with no initial value that start as true.</param>
+/// <param name="Inputs">For each step, the nodes of the inputs that are true.</param>
 internal sealed record Stimulus(HashSet<int> Initial, List<HashSet<int>> Inputs) : NetlistResult;
 
 /// <summary>Facts that, together with "this step is not bad", are true at the start and kept by every step.</summary>
 /// <param name="Graph">The netlist's graph, or a copy with more in it.</param>
 /// <param name="Facts">Each should follow easily from those before it.</param>
-/// <param name="History">Further registers that the facts read. They only watch.</param>
+/// <param name="History">History variables: further registers that the facts read, and the netlist does not.</param>
 internal sealed record InductiveInvariant(Aig Graph, IReadOnlyList<Literal> Facts, IReadOnlyList<Register> History)
     : NetlistResult;

@@ -4,29 +4,39 @@ using Interlock.Solvers.Sat;
 
 namespace Interlock.Engines.Evidence.Checkers;
 
-/// <summary>Checks that a proof is inductive on the netlist as it was given, with a fresh solver and three clauses to a gate.</summary>
+/// <summary>
+/// Checks an inductive invariant on the netlist as it was given, with no reduction. The base case and the inductive
+/// step each get a fresh solver and the plain Tseitin encoding, three clauses to a gate, so that the check shares as
+/// little as it can with the engines.
+/// </summary>
 internal sealed class ProofCheck : IDisposable
 {
-    private readonly Netlist _witness;
+    private readonly Netlist _netlist;
     private readonly List<Literal> _facts;
     private readonly SatSolver _solver;
-    private readonly Dictionary<int, Register> _registers;
-    private readonly Dictionary<(int, int), int> _gates = [];
-    private readonly int[][] _literals;
-    private readonly bool _isAtStart;
+    private readonly Dictionary<int, Register> _registerByNode;
 
-    private ProofCheck(Netlist witness, List<Literal> facts, bool isAtStart, Budget budget)
+    /// <summary>In the base case, time 0 is an initial state. In the inductive step it is any state.</summary>
+    private readonly bool _isBaseCase;
+
+    /// <summary>The solver's literal for each node at times 0 and 1, or 0 if it is not encoded yet.</summary>
+    private readonly int[][] _encoded;
+
+    private readonly Dictionary<(int Left, int Right), int> _gateByOperands = [];
+
+    private ProofCheck(Netlist netlist, List<Literal> facts, bool isBaseCase, Budget budget)
     {
-        (_witness, _facts, _isAtStart, _solver) = (witness, facts, isAtStart, new SatSolver(budget));
-        (_registers, _literals) = (
-            witness.Registers.ToDictionary(register => register.Current.Node),
-            [new int[witness.Graph.Count], new int[witness.Graph.Count]]
-        );
+        _netlist = netlist;
+        _facts = facts;
+        _isBaseCase = isBaseCase;
+        _solver = new SatSolver(budget);
+        _registerByNode = netlist.Registers.ToDictionary(register => register.Current.Node);
+        _encoded = [new int[netlist.Graph.Count], new int[netlist.Graph.Count]];
     }
 
     /// <summary>
-    /// The witness circuit (Yu, Biere and Heljanko, CAV 2021): the netlist with a stronger property that plain induction proves.
-    /// Null if the check takes more than the given effort.
+    /// Checks a proof, and gives the witness circuit (Yu, Biere and Heljanko, CAV 2021): the netlist with a stronger
+    /// property that plain induction proves. Null if the check takes more than the given conflicts.
     /// </summary>
     /// <exception cref="EvidenceException">The proof is wrong.</exception>
     public static Netlist? Verify(
@@ -43,45 +53,51 @@ internal sealed class ProofCheck : IDisposable
             Registers = [.. netlist.Registers, .. proof.History],
             Bad = !proof.Graph.And(facts),
         };
-        using ProofCheck start = new(witness, facts, isAtStart: true, budget),
-            step = new(witness, facts, isAtStart: false, budget);
-        return start.Holds(0, mostConflicts) && step.Holds(1, mostConflicts) ? witness.WithResetFunctions() : null;
+        using ProofCheck baseCase = new(witness, facts, isBaseCase: true, budget);
+        using ProofCheck inductiveStep = new(witness, facts, isBaseCase: false, budget);
+        bool isProved = baseCase.TryProveFacts(mostConflicts) && inductiveStep.TryProveFacts(mostConflicts);
+        return isProved ? witness.WithResetFunctions() : null;
     }
 
     /// <summary>Whether a claim is true for all values of the leaves that make a premise true.</summary>
     public static bool Implies(Aig graph, Literal premise, Literal claim, Budget budget)
     {
-        using ProofCheck check = new(new Netlist(graph, [], [], premise, !claim), [], isAtStart: true, budget);
-        return check._solver.Solve([check.At(0, premise), check.At(0, !claim)]) == SatResult.Unsatisfiable;
+        Netlist combinational = new(graph, Inputs: [], Registers: [], Constraint: premise, Bad: !claim);
+        using ProofCheck check = new(combinational, facts: [], isBaseCase: true, budget);
+        return check._solver.Solve([check.Encode(0, premise), check.Encode(0, !claim)]) == SatResult.Unsatisfiable;
     }
 
     public void Dispose() => _solver.Dispose();
 
-    private bool Holds(int time, long mostConflicts)
+    /// <summary>Proves the facts one by one. False if the conflicts run out.</summary>
+    private bool TryProveFacts(long mostConflicts)
     {
-        _solver.AddClause(At(time, _witness.Constraint));
-        foreach (var assumed in time == 0 ? [] : _facts.Append(_witness.Constraint))
+        int time = _isBaseCase ? 0 : 1;
+        _solver.AddClause(Encode(time, _netlist.Constraint));
+        if (!_isBaseCase)
         {
-            Assume(0, assumed);
+            foreach (var hypothesis in _facts.Append(_netlist.Constraint))
+            {
+                Assume(0, hypothesis);
+            }
         }
 
         foreach (var fact in _facts)
         {
-            var answer = _solver.Solve(
-                [.. DisjunctsOf(fact).Select(part => At(time, !part))],
-                mostConflicts: mostConflicts - _solver.Conflicts
-            );
+            int[] negation = [.. DisjunctsOf(fact).Select(disjunct => Encode(time, !disjunct))];
+            var answer = _solver.Solve(negation, mostConflicts: mostConflicts - _solver.Conflicts);
+            if (answer == SatResult.Unknown)
+            {
+                return false;
+            }
+
             if (answer != SatResult.Unsatisfiable)
             {
-                return answer == SatResult.Unknown
-                    ? false
-                    : throw new EvidenceException(
-                        $"an invariant is not {(time == 0 ? "true at the start" : "inductive")}"
-                    );
+                throw new EvidenceException($"an invariant is not {(_isBaseCase ? "true at the start" : "inductive")}");
             }
 
             // Only facts about gates help with later ones; the rest would widen every query.
-            if (_witness.Graph.IsGate(fact.Node) && DisjunctsOf(fact).Any(part => _witness.Graph.IsGate(part.Node)))
+            if (IsGate(fact) && DisjunctsOf(fact).Any(IsGate))
             {
                 Assume(time, fact);
             }
@@ -90,41 +106,69 @@ internal sealed class ProofCheck : IDisposable
         return true;
     }
 
-    private IEnumerable<Literal> DisjunctsOf(Literal fact) => _witness.Graph.Conjuncts(!fact).Select(part => !part);
+    private bool IsGate(Literal literal) => _netlist.Graph.IsGate(literal.Node);
+
+    private IEnumerable<Literal> DisjunctsOf(Literal fact) =>
+        _netlist.Graph.Conjuncts(!fact).Select(conjunct => !conjunct);
 
     private void Assume(int time, Literal fact) =>
-        _solver.AddClause([.. DisjunctsOf(fact).Select(part => At(time, part))]);
+        _solver.AddClause([.. DisjunctsOf(fact).Select(disjunct => Encode(time, disjunct))]);
 
-    private int At(int time, Literal literal)
+    /// <summary>The solver's literal for a literal at a time. In both, the lowest bit is the negation.</summary>
+    private int Encode(int time, Literal literal)
     {
         int node = literal.Node;
-        if (_literals[time][node] == 0)
+        if (_encoded[time][node] == 0)
         {
-            _literals[time][node] =
-                node == 0 ? SatSolver.False
-                : _witness.Graph.IsGate(node)
-                    ? And(At(time, _witness.Graph.Left(node)), At(time, _witness.Graph.Right(node)))
-                : !_registers.TryGetValue(node, out var register) ? _solver.NewVariable()
-                : time > 0 ? At(0, register.Next)
-                : _isAtStart && register.Initial is bool value ? SatSolver.False ^ (value ? 1 : 0)
-                : _isAtStart && register.Reset is { } reset ? At(0, reset)
-                : _solver.NewVariable();
+            var graph = _netlist.Graph;
+            _encoded[time][node] = graph.IsGate(node)
+                ? EncodeAnd(Encode(time, graph.Left(node)), Encode(time, graph.Right(node)))
+                : EncodeLeaf(time, node);
         }
 
-        return _literals[time][node] ^ (literal.Code & 1);
+        return _encoded[time][node] ^ (literal.Code & 1);
     }
 
-    private int And(int left, int right)
+    private int EncodeLeaf(int time, int node)
     {
-        (left, right) = (Math.Min(left, right), Math.Max(left, right));
-        if (left >> 1 == SatSolver.False >> 1)
+        if (node == Literal.False.Node)
+        {
+            return SatSolver.False;
+        }
+
+        if (!_registerByNode.TryGetValue(node, out var register))
+        {
+            return _solver.NewVariable();
+        }
+
+        if (time > 0)
+        {
+            return Encode(0, register.Next);
+        }
+
+        if (_isBaseCase && register.Initial is bool initial)
+        {
+            return SatSolver.False ^ (initial ? 1 : 0);
+        }
+
+        return _isBaseCase && register.Reset is { } reset ? Encode(0, reset) : _solver.NewVariable();
+    }
+
+    private int EncodeAnd(int first, int second)
+    {
+        // The constants are the smallest literals, so only the left operand needs the test.
+        int left = Math.Min(first, second);
+        int right = Math.Max(first, second);
+        bool isLeftConstant = left >> 1 == SatSolver.False >> 1;
+        if (isLeftConstant)
         {
             return left == SatSolver.False ? left : right;
         }
 
-        if (!_gates.TryGetValue((left, right), out int gate))
+        if (!_gateByOperands.TryGetValue((left, right), out int gate))
         {
-            _gates[(left, right)] = gate = _solver.NewVariable([left, right]);
+            gate = _solver.NewVariable([left, right]);
+            _gateByOperands[(left, right)] = gate;
             _solver.AddDefinition(gate ^ 1, left);
             _solver.AddDefinition(gate ^ 1, right);
             _solver.AddDefinition(gate, left ^ 1, right ^ 1);

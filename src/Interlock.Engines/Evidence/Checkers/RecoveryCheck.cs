@@ -1,81 +1,77 @@
+using Interlock.Core.Circuits;
 using Interlock.Core.Scheduling;
 using Interlock.Solvers.Bdds;
 using static Interlock.Engines.Evidence.Checkers.ScheduleCheck;
+using RecoveryTable = System.Collections.Generic.IReadOnlyDictionary<
+    (string State, int FaultsLeft),
+    Interlock.Core.Scheduling.RecoveryStep
+>;
 
 namespace Interlock.Engines.Evidence.Checkers;
 
-/// <summary>Checks recoveries from both sides: that the advice gets back to the cycle at its cost whatever strikes, and that nothing is cheaper.</summary>
+/// <summary>
+/// Checks the recoveries of a schedule from both sides. The table of recovery steps must get back to the cycle at its
+/// stated cost, whichever faults strike; and no strategy may be cheaper.
+/// </summary>
 internal sealed class RecoveryCheck(
     StepOracle oracle,
     IReadOnlyList<Transition> cycle,
     IReadOnlyList<StepWeights> prices
 )
 {
-    private readonly ScheduleCheck _steps = new(oracle);
-    private readonly HashSet<string> _home = [.. cycle.Select(step => step.From)];
+    private readonly ScheduleCheck _stepCheck = new(oracle);
+    private readonly HashSet<string> _cycleStates = [.. cycle.Select(step => step.From)];
 
-    /// <summary>Some faults are all that can strike in place of a step, but for those that must not be taken at all.</summary>
+    /// <summary>Checks that a list has all the faults that can strike in place of a planned step.</summary>
+    /// <param name="planned">The step.</param>
+    /// <param name="faults">The faults that meet the schedule's constraint.</param>
+    /// <param name="hasFatal">Whether there is also one that breaks it.</param>
     public void Complete(Transition planned, IReadOnlyList<Transition> faults, bool hasFatal)
     {
-        var source = oracle.WithCommands(planned);
-        faults.ToList().ForEach(fault => _steps.Step(fault, isFault: true));
-        Require(
-            oracle.After(source, oracle.IsFatal).IsFalse != hasFatal
-                && oracle.After(source, oracle.Unpriced(oracle.IsFault, prices)).IsFalse
-                && prices.All(price =>
-                    faults
-                        .Where(fault => fault.Price == price)
-                        .Aggregate(oracle.After(source, oracle.Priced(oracle.IsFault, price)), (rest, fault) =>
-                            rest - oracle.SetOf(fault.To)
-                        )
-                        .IsFalse
-                ),
-            "misses a fault"
-        );
+        const string Flaw = "misses a fault";
+        var source = oracle.SourceWithCommands(planned);
+        foreach (var fault in faults)
+        {
+            _stepCheck.Step(fault, isFault: true);
+        }
+
+        bool canBeFatal = !oracle.Image(source, oracle.IsFatal).IsFalse;
+        Require(canBeFatal == hasFatal, Flaw);
+        Require(oracle.Image(source, oracle.WithOtherPrice(oracle.IsFault, prices)).IsFalse, Flaw);
+        foreach (var price in prices)
+        {
+            var unlisted = oracle.Image(source, oracle.WithPrice(oracle.IsFault, price));
+            foreach (var fault in faults.Where(fault => fault.Price == price))
+            {
+                unlisted -= oracle.SetOf(fault.To);
+            }
+
+            Require(unlisted.IsFalse, Flaw);
+        }
     }
 
-    /// <summary>Each piece of advice can be followed, and leads home or to more advice, at no more than its cost and never in a circle.</summary>
-    public void Achievable(IReadOnlyDictionary<(string State, int FaultsLeft), RecoveryStep> table)
+    /// <summary>
+    /// The upper bound. Each entry's step can be taken, and leads to the cycle or to another entry, at no more than its
+    /// stated cost and never in a circle.
+    /// </summary>
+    public void Achievable(RecoveryTable table)
     {
-        HashSet<(string, int)> arrives = [];
-        foreach (var ((state, left), advice) in table)
+        foreach (var ((state, faultsLeft), entry) in table)
         {
-            bool IsCovered(Transition step, int then) =>
-                step.From == state
-                && (_home.Contains(step.To) ? 0 : table.GetValueOrDefault((step.To, then))?.Cost) + step.Price.Cost
-                    <= advice.Cost;
-            _steps.Step(advice.Step, isFault: false);
-            Require(
-                IsCovered(advice.Step, left) && advice.Faults.All(fault => IsCovered(fault, left - 1)),
-                "has a recovery that costs more than it says"
-            );
-            if (left > 0)
-            {
-                Complete(advice.Step, advice.Faults, hasFatal: false);
-            }
+            VerifyEntry(table, state, faultsLeft, entry);
         }
 
-        foreach (var (start, left) in table.Keys)
-        {
-            HashSet<(string, int)> path = [];
-            for (
-                string state = start;
-                !_home.Contains(state) && !arrives.Contains((state, left));
-                state = table[(state, left)].Step.To
-            )
-            {
-                Require(path.Add((state, left)), "has a recovery that never ends");
-            }
-
-            arrives.UnionWith(path);
-        }
+        VerifyTermination(table);
     }
 
-    /// <summary>Up to a horizon, no state wins at a cost unless it is in that cost's layer.</summary>
+    /// <summary>
+    /// The lower bound. The layers must be closed under the controllable predecessor. Then they contain the least
+    /// fixpoint, and no state wins at a cost unless it is in that cost's layer.
+    /// </summary>
     /// <param name="domain">The states that a recovery can pass through.</param>
     /// <param name="layers">For each number of faults to come, the winning states by cost.</param>
-    /// <param name="horizon">The greatest cost that they speak of.</param>
-    /// <param name="claims">The states that the first fault leads to, each with what it is said to cost.</param>
+    /// <param name="horizon">The greatest cost that the layers speak of.</param>
+    /// <param name="claims">The states that the first fault leads to, each with its cost, or null for "lost".</param>
     public void Cheapest(
         Bdd domain,
         List<List<(long Cost, Bdd States)>> layers,
@@ -83,44 +79,107 @@ internal sealed class RecoveryCheck(
         IEnumerable<(string State, long? Cost)> claims
     )
     {
-        Bdd Winning(int left, long cost) =>
-            layers[left].FindLast(layer => layer.Cost <= cost).States ?? oracle.Manager.False;
-        _steps.Closed(domain, oracle.IsMove, prices);
-        _steps.Closed(domain, layers.Count > 1 ? oracle.IsFault : default, prices);
+        _stepCheck.VerifyClosed(domain, oracle.IsMove, prices);
+        _stepCheck.VerifyClosed(domain, layers.Count > 1 ? oracle.IsFault : Literal.False, prices);
         foreach (var (state, cost) in claims.Where(claim => oracle.SetOf(claim.State).Intersects(oracle.Kept)))
         {
-            long cheaper = cost - 1 ?? long.MaxValue;
-            Require(
-                oracle.SetOf(state).IsSubsetOf(domain - Winning(layers.Count - 1, cheaper)) && cheaper <= horizon,
-                "has a recovery that is not the cheapest"
-            );
+            long cheaper = cost is null ? long.MaxValue : cost.Value - 1;
+            bool losesCheaper = oracle.SetOf(state).IsSubsetOf(domain - WinningAt(cheaper, layers[^1]));
+            Require(losesCheaper && cheaper <= horizon, "has a recovery that is not the cheapest");
         }
 
-        var home = _home.Aggregate(oracle.Manager.False, (states, state) => states | oracle.SetOf(state));
-        foreach (
-            long cost in layers
-                .SelectMany(own => own)
-                .SelectMany(layer => prices.Select(price => layer.Cost + price.Cost).Append(layer.Cost))
-                .Append(0)
-                .Distinct()
-                .Where(cost => cost <= horizon)
-        )
+        var onCycle = oracle.Manager.False;
+        foreach (string state in _cycleStates)
         {
-            for (int left = 0; left < layers.Count; left++)
+            onCycle |= oracle.SetOf(state);
+        }
+
+        foreach (long cost in CostsWhereSetsChange(layers).Where(cost => cost <= horizon))
+        {
+            for (int faultsLeft = 0; faultsLeft < layers.Count; faultsLeft++)
             {
-                var spoilt =
-                    left == 0
-                        ? oracle.Manager.False
-                        : prices.Aggregate(oracle.Before(oracle.Manager.True, oracle.IsFatal), (pairs, price) =>
-                            pairs
-                            | oracle.Before(!Winning(left - 1, cost - price.Cost), oracle.Priced(oracle.IsFault, price))
-                        );
-                var winners = prices.Aggregate(home, (pairs, price) =>
-                    pairs
-                    | (oracle.Before(Winning(left, cost - price.Cost), oracle.Priced(oracle.IsMove, price)) - spoilt)
+                var losing = faultsLeft == 0 ? oracle.Manager.False : LosingByFault(cost, layers[faultsLeft - 1]);
+                var winners = WinningByMove(cost, layers[faultsLeft], onCycle, losing);
+                Require(
+                    (winners & domain).IsSubsetOf(WinningAt(cost, layers[faultsLeft])),
+                    "overlooks a cheaper recovery"
                 );
-                Require((winners & domain).IsSubsetOf(Winning(left, cost)), "overlooks a cheaper recovery");
             }
         }
+    }
+
+    private void VerifyEntry(RecoveryTable table, string state, int faultsLeft, RecoveryStep entry)
+    {
+        bool IsWithinCost(Transition step, int faultsAfter)
+        {
+            long? rest = _cycleStates.Contains(step.To) ? 0 : table.GetValueOrDefault((step.To, faultsAfter))?.Cost;
+            return step.From == state && rest is not null && step.Price.Cost + rest.Value <= entry.Cost;
+        }
+
+        _stepCheck.Step(entry.Step, isFault: false);
+        Require(
+            IsWithinCost(entry.Step, faultsLeft) && entry.Faults.All(fault => IsWithinCost(fault, faultsLeft - 1)),
+            "has a recovery that costs more than it says"
+        );
+        if (faultsLeft > 0)
+        {
+            Complete(entry.Step, entry.Faults, hasFatal: false);
+        }
+    }
+
+    /// <summary>Steps may cost nothing, so the costs alone do not rule out a circle.</summary>
+    private void VerifyTermination(RecoveryTable table)
+    {
+        HashSet<(string State, int FaultsLeft)> terminating = [];
+        foreach (var (start, faultsLeft) in table.Keys)
+        {
+            HashSet<(string State, int FaultsLeft)> path = [];
+            string state = start;
+            while (!_cycleStates.Contains(state) && !terminating.Contains((state, faultsLeft)))
+            {
+                bool isNew = path.Add((state, faultsLeft));
+                Require(isNew, "has a recovery that never ends");
+                state = table[(state, faultsLeft)].Step.To;
+            }
+
+            terminating.UnionWith(path);
+        }
+    }
+
+    private Bdd WinningAt(long cost, List<(long Cost, Bdd States)> layers) =>
+        layers.FindLast(layer => layer.Cost <= cost).States ?? oracle.Manager.False;
+
+    /// <summary>Between these costs, neither the layers nor their predecessors change.</summary>
+    private IEnumerable<long> CostsWhereSetsChange(List<List<(long Cost, Bdd States)>> layersByFaults) =>
+        layersByFaults
+            .SelectMany(layers => layers)
+            .SelectMany(layer => prices.Select(price => layer.Cost + price.Cost).Append(layer.Cost))
+            .Append(0)
+            .Distinct();
+
+    /// <summary>The states and commands at which some fault is fatal, or makes the recovery cost more.</summary>
+    private Bdd LosingByFault(long cost, List<(long Cost, Bdd States)> layersAfterFault)
+    {
+        var losing = oracle.Preimage(oracle.Manager.True, oracle.IsFatal);
+        foreach (var price in prices)
+        {
+            var tooCostly = !WinningAt(cost - price.Cost, layersAfterFault);
+            losing |= oracle.Preimage(tooCostly, oracle.WithPrice(oracle.IsFault, price));
+        }
+
+        return losing;
+    }
+
+    /// <summary>The cycle, and the states and commands with a move that wins within a cost despite faults.</summary>
+    private Bdd WinningByMove(long cost, List<(long Cost, Bdd States)> layers, Bdd onCycle, Bdd losingByFault)
+    {
+        var winning = onCycle;
+        foreach (var price in prices)
+        {
+            var targets = WinningAt(cost - price.Cost, layers);
+            winning |= oracle.Preimage(targets, oracle.WithPrice(oracle.IsMove, price)) - losingByFault;
+        }
+
+        return winning;
     }
 }

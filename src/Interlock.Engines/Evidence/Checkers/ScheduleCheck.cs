@@ -4,23 +4,21 @@ using Interlock.Solvers.Bdds;
 
 namespace Interlock.Engines.Evidence.Checkers;
 
-/// <summary>The parts of a proof that no schedule does better.</summary>
-internal sealed record Optimality(
-    IReadOnlyList<StepWeights> Prices,
-    IReadOnlyList<(Int128 Value, Bdd States)> Layers,
-    Ratio Rate,
-    IReadOnlyList<(Int128 Value, Bdd States)> Levels,
-    IReadOnlyDictionary<string, Int128> Potentials
-);
-
-/// <summary>Checks that a schedule can be run, and the certificates that nothing does better. Each is a statement about single steps.</summary>
+/// <summary>
+/// Checks that a schedule can be run, and that no other does better. Each check is a statement about single steps, so
+/// none needs a fixpoint. A check that fails throws an <see cref="EvidenceException"/>.
+/// <para>A move is a step that the controller chooses, as opposed to a fault.</para>
+/// </summary>
 internal sealed class ScheduleCheck(StepOracle oracle)
 {
-    private readonly Circuit _anywhere = oracle.Circuit with { Initial = [] };
+    /// <summary>The circuit with every state as an initial one, so that a step can be replayed on its own.</summary>
+    private readonly Circuit _fromAnyState = oracle.Circuit with { Initial = [] };
 
-    /// <summary>The last of each part that has passed.</summary>
-    public Optimality Accepted { get; private set; } = new([], [], default, [], new Dictionary<string, Int128>());
+    /// <summary>For each part of the proof, the last version that has passed.</summary>
+    public Optimality Accepted { get; private set; } =
+        new(Prices: [], Layers: [], Rate: default, Levels: [], Potentials: new Dictionary<string, Int128>());
 
+    /// <summary>Refuses the evidence unless a condition holds. The text says what it does otherwise.</summary>
     public static void Require(bool condition, string otherwise)
     {
         if (!condition)
@@ -30,64 +28,78 @@ internal sealed class ScheduleCheck(StepOracle oracle)
     }
 
     /// <summary>Replays a step gate by gate, and gives the values during it.</summary>
+    /// <param name="step">The step.</param>
+    /// <param name="isFault">If given, the step must be of this kind, meet the constraint and have its price.</param>
     public Valuation Step(Transition step, bool? isFault = null)
     {
-        var (run, objective) = (Transition.ToRun(_anywhere, step.From, [step]), oracle.Objective);
-        var values = Replay.ValuationAt(_anywhere, run, 0);
-        Require(Replay.Objection(_anywhere, run, 0, values) is null, "has a step that the model forbids");
-        Require(
-            isFault is null
-                || (
-                    values[objective.Keep]
-                    && values[objective.Fault] == isFault
-                    && objective.PriceIn(values) == step.Price
-                ),
-            "has a step that is not what it claims to be"
-        );
+        var run = Transition.ToRun(_fromAnyState, step.From, [step]);
+        var values = Replay.ValuationAt(_fromAnyState, run, position: 0);
+        string? objection = Replay.Objection(_fromAnyState, run, position: 0, values);
+        Require(objection is null, "has a step that the model forbids");
+        if (isFault is not null)
+        {
+            var objective = oracle.Objective;
+            bool isOfItsKind = values[objective.Keep] && values[objective.Fault] == isFault;
+            Require(
+                isOfItsKind && objective.PriceIn(values) == step.Price,
+                "has a step that is not what it claims to be"
+            );
+        }
+
         return values;
     }
 
-    /// <summary>Some moves follow one another from a state, and end in another.</summary>
+    /// <summary>Checks that some moves follow one another from a state, and end where they should.</summary>
     public void Path(string start, IReadOnlyList<Transition> steps, Func<string, bool> isEnd)
     {
+        string state = start;
         foreach (var step in steps)
         {
-            Require(step.From == start, "has a gap");
+            Require(step.From == state, "has a gap");
             Step(step, isFault: false);
-            start = step.To;
+            state = step.To;
         }
 
-        Require(isEnd(start), "ends in the wrong place");
+        Require(isEnd(state), "ends in the wrong place");
     }
 
-    /// <summary>No move leaves a set, or has another price than these.</summary>
-    public void Closed(Bdd states, Literal steps, IEnumerable<StepWeights> prices)
+    /// <summary>Checks that some steps never leave a set, and have none but the given prices in it.</summary>
+    public void VerifyClosed(Bdd states, Literal steps, IEnumerable<StepWeights> prices)
     {
-        Require((oracle.After(states, steps) & oracle.Kept).IsSubsetOf(states), "misses a state");
-        Require(oracle.After(states, oracle.Unpriced(steps, prices)).IsFalse, "misses a price");
+        Require((oracle.Image(states, steps) & oracle.Kept).IsSubsetOf(states), "misses a state");
+        Require(oracle.Image(states, oracle.WithOtherPrice(steps, prices)).IsFalse, "misses a price");
     }
 
-    /// <summary>The first set holds all that can be reached, and outside the last, time stops: each move that takes time leaves one more of them behind.</summary>
+    /// <summary>
+    /// Checks that the first of some shrinking sets has all reachable states, and that time stops outside the last.
+    /// There, no move leads further in, and one that takes time leads further out, which can happen only so often.
+    /// </summary>
     public void Pruning(IReadOnlyList<Bdd> layers, IReadOnlyList<StepWeights> prices)
     {
         Require(oracle.Initial.IsSubsetOf(layers[0]), "misses an initial state");
-        Closed(layers[0], oracle.IsMove, prices);
+        VerifyClosed(layers[0], oracle.IsMove, prices);
         foreach (var (wider, narrower) in layers.Zip(layers.Skip(1)))
         {
-            Require(
-                prices.All(price =>
-                    !oracle
-                        .After(layers[0] - narrower, oracle.Priced(oracle.IsMove, price))
-                        .Intersects(price.Time > 0 ? wider : narrower)
-                ),
-                "prunes a state from which time can go on"
-            );
+            foreach (var price in prices)
+            {
+                var targets = ImageOfMoves(layers[0] - narrower, price);
+                var forbidden = price.Time > 0 ? wider : narrower;
+                Require(!targets.Intersects(forbidden), "prunes a state from which time can go on");
+            }
         }
 
         Accepted = Accepted with { Prices = prices, Layers = [.. layers.Select(layer => (Int128.Zero, layer))] };
     }
 
-    /// <summary>No move among some states has a greater surplus than the potential that it gives up. So no endless run has a surplus that grows.</summary>
+    /// <summary>
+    /// Checks an upper bound on the throughput by a potential function. No move among the live states may have a
+    /// greater surplus over the rate than the potential that it gives up. Summed round a cycle, the potentials cancel,
+    /// so no cycle has a positive surplus.
+    /// </summary>
+    /// <param name="rate">The bound.</param>
+    /// <param name="live">The states from which time can go on.</param>
+    /// <param name="levels">For each value of the potential, rising, the states that have at least that.</param>
+    /// <param name="prices">The prices of all moves.</param>
     public void Bound(
         Ratio rate,
         Bdd live,
@@ -96,33 +108,26 @@ internal sealed class ScheduleCheck(StepOracle oracle)
     )
     {
         Bdd Above(Int128 value) => levels.FirstOrDefault(level => level.Value > value).AtLeast ?? oracle.Manager.False;
-        Require(
-            levels[0].AtLeast.SameAs(live)
-                && levels
-                    .Zip(levels.Skip(1))
-                    .All(pair =>
-                        pair.First.Value < pair.Second.Value && pair.Second.AtLeast.IsSubsetOf(pair.First.AtLeast)
-                    ),
-            "has a malformed potential"
-        );
-        Require(
-            levels.All(level =>
-                prices.All(price =>
-                    Above(level.Value - rate.Surplus(price)) is var barred
-                    && (
-                        barred.IsFalse
-                        || !oracle
-                            .After(live - Above(level.Value), oracle.Priced(oracle.IsMove, price))
-                            .Intersects(barred)
-                    )
-                )
-            ),
-            $"does not bound the throughput by {rate}"
-        );
+
+        Require(levels[0].AtLeast.SameAs(live) && AreNested(levels), "has a malformed potential");
+        string flaw = DoesNotBound(rate);
+        foreach (var level in levels)
+        {
+            foreach (var price in prices)
+            {
+                var tooHigh = Above(level.Value - rate.Surplus(price));
+                if (!tooHigh.IsFalse)
+                {
+                    var upToLevel = live - Above(level.Value);
+                    Require(!ImageOfMoves(upToLevel, price).Intersects(tooHigh), flaw);
+                }
+            }
+        }
+
         Accepted = Accepted with { Rate = rate, Levels = levels };
     }
 
-    /// <summary>The same, with the potential as a list.</summary>
+    /// <summary>The same check, with the potential listed state by state.</summary>
     public void Bound(
         Ratio rate,
         Bdd live,
@@ -130,22 +135,31 @@ internal sealed class ScheduleCheck(StepOracle oracle)
         IReadOnlyList<StepWeights> prices
     )
     {
+        bool IsPaidFor(string source, string target, StepWeights price)
+        {
+            if (!potentials.TryGetValue(source, out var before))
+            {
+                return false;
+            }
+
+            // A target that the list lacks has no move, or it would be missed as a source.
+            return !potentials.TryGetValue(target, out var after) || rate.Surplus(price) + after <= before;
+        }
+
+        string flaw = DoesNotBound(rate);
         foreach (var price in prices)
         {
-            // A target that the list lacks has no move, or it would be missed as a source.
-            oracle.ForEachStep(live, oracle.Priced(oracle.IsMove, price), (from, to) =>
-                Require(
-                    potentials.TryGetValue(from, out var own)
-                        && (!potentials.TryGetValue(to, out var next) || rate.Surplus(price) + next <= own),
-                    $"does not bound the throughput by {rate}"
-                )
-            );
+            var moves = oracle.WithPrice(oracle.IsMove, price);
+            oracle.ForEachStep(live, moves, (source, target) => Require(IsPaidFor(source, target, price), flaw));
         }
 
         Accepted = Accepted with { Rate = rate, Potentials = potentials };
     }
 
-    /// <summary>Each layer holds all that can be reached by its time, up to a horizon, and none holds a goal before that.</summary>
+    /// <summary>
+    /// Checks that no goal can be reached before a horizon. By induction, each layer has all the states that can be
+    /// reached by its time; and no layer before the horizon has a goal.
+    /// </summary>
     public void Unreached(
         Bdd goal,
         long horizon,
@@ -153,23 +167,20 @@ internal sealed class ScheduleCheck(StepOracle oracle)
         IReadOnlyList<StepWeights> prices
     )
     {
-        Bdd By(long time) => layers.LastOrDefault(layer => layer.Time <= time).States ?? oracle.Manager.False;
-        Require(oracle.Initial.IsSubsetOf(By(0)), "misses an initial state");
+        Bdd ReachedBy(long time) => layers.LastOrDefault(layer => layer.Time <= time).States ?? oracle.Manager.False;
+
+        Require(oracle.Initial.IsSubsetOf(ReachedBy(0)), "misses an initial state");
         foreach (var (time, states) in layers.Where(layer => layer.Time < horizon))
         {
             Require(
-                !states.Intersects(goal) && oracle.After(states, oracle.Unpriced(oracle.IsMove, prices)).IsFalse,
+                !states.Intersects(goal) && oracle.Image(states, oracle.WithOtherPrice(oracle.IsMove, prices)).IsFalse,
                 "is not the quickest"
             );
-            Require(
-                prices.All(price =>
-                    time + price.Time >= horizon
-                    || (oracle.After(states, oracle.Priced(oracle.IsMove, price)) & oracle.Kept).IsSubsetOf(
-                        By(time + price.Time)
-                    )
-                ),
-                "misses a state"
-            );
+            foreach (var price in prices.Where(price => time + price.Time < horizon))
+            {
+                var targets = ImageOfMoves(states, price) & oracle.Kept;
+                Require(targets.IsSubsetOf(ReachedBy(time + price.Time)), "misses a state");
+            }
         }
 
         Accepted = Accepted with
@@ -178,4 +189,22 @@ internal sealed class ScheduleCheck(StepOracle oracle)
             Layers = [.. layers.Select(layer => ((Int128)layer.Time, layer.States))],
         };
     }
+
+    private static string DoesNotBound(Ratio rate) => $"does not bound the throughput by {rate}";
+
+    private static bool AreNested(IReadOnlyList<(Int128 Value, Bdd AtLeast)> levels)
+    {
+        foreach (var (lower, higher) in levels.Zip(levels.Skip(1)))
+        {
+            if (lower.Value >= higher.Value || !higher.AtLeast.IsSubsetOf(lower.AtLeast))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private Bdd ImageOfMoves(Bdd states, StepWeights price) =>
+        oracle.Image(states, oracle.WithPrice(oracle.IsMove, price));
 }

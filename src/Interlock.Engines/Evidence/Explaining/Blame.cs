@@ -6,92 +6,144 @@ namespace Interlock.Engines.Evidence.Explaining;
 /// <summary>A part of a violation that a run makes true at a position or, if it is endless, from there on.</summary>
 internal sealed record BlamedCondition(Formula Part, int Position, bool IsEndless);
 
-/// <summary>Follows a violation down to the conditions that make it true (after Beer et al., CAV 2009).</summary>
+/// <summary>
+/// Follows a violation, which is the negation of a property, down to the conditions that make it true on a run (after
+/// Beer et al., CAV 2009). Each operator passes the blame to the operands and positions that its truth rests on.
+/// </summary>
 internal static class Blame
 {
-    private const int MostFindings = 4;
+    /// <summary>More conditions would tell more of the lead-up, and bury the one that breaks the property.</summary>
+    private const int MostConditions = 4;
 
-    /// <summary>The last is what finally breaks the property. Those before it set the stage.</summary>
+    /// <summary>The conditions in the order of time. The last is the one that finally breaks the property.</summary>
     public static List<BlamedCondition> Of(Formula violation, TruthTable truths)
     {
         List<BlamedCondition> found = [];
-        HashSet<(Formula, int)> seen = [];
-        for (Stack<BlamedCondition> pending = new([new(violation, 0, false)]); pending.TryPop(out var own); )
+        HashSet<(Formula Part, int Position)> seen = [];
+        Stack<BlamedCondition> pending = new([new BlamedCondition(violation, Position: 0, IsEndless: false)]);
+        while (pending.TryPop(out var condition))
         {
-            if (!seen.Add((own.Part, own.Position)))
+            var (part, position, _) = condition;
+            if (!seen.Add((part, position)) || part.IsTrue || part.IsFalse)
             {
                 continue;
             }
 
-            if (own.Part.IsAtom || truths.IsClaimed(own.Part, own.Position))
+            if (part.IsAtom || truths.IsClaimed(part, position))
             {
-                found.AddRange(
-                    own.Part.IsAtom && own.Part.Literal.IsConstant
-                        ? []
-                        : [own with { Position = truths.Original(own.Position) }]
-                );
+                found.Add(condition with { Position = truths.StateAt(position) });
                 continue;
             }
 
-            Reasons(own, truths).OrderByDescending(reason => reason.Part.Height).ToList().ForEach(pending.Push);
+            // The simplest reason is pushed last, and so is followed first.
+            foreach (var reason in ReasonsFor(condition, truths).OrderByDescending(reason => reason.Part.Height))
+            {
+                pending.Push(reason);
+            }
         }
 
-        return [.. found.OrderBy(own => own.IsEndless).ThenBy(own => own.Position).TakeLast(MostFindings)];
+        var inOrder = found.OrderBy(condition => condition.IsEndless).ThenBy(condition => condition.Position);
+        return [.. inOrder.TakeLast(MostConditions)];
     }
 
-    public static string Summary(IEnumerable<(FormulaSource? Wording, int Step, bool IsEndless)> findings) =>
-        string.Join(
-            ' ',
-            findings
-                .Select(own =>
-                    own switch
-                    {
-                        (null, _, false) => $"The property is broken at step {own.Step}.",
-                        (null, _, true) => $"From step {own.Step} on, what the property waits for never comes.",
-                        ({ } wording, _, false) =>
-                            $"At step {own.Step}, {wording.Place.Quoted} is {(wording.Sense ? "true" : "false")}.",
-                        ({ } wording, _, true) =>
-                            $"From step {own.Step} on, {wording.Place.Quoted} is {(wording.Sense ? "always" : "never")} true.",
-                    }
-                )
-                .Distinct()
-        );
-
-    private static IEnumerable<BlamedCondition> Reasons(BlamedCondition own, TruthTable truths)
+    /// <summary>A sentence for each condition, which quotes the user's text where that is known.</summary>
+    public static string Summarise(IEnumerable<(FormulaSource? Wording, int Step, bool IsEndless)> conditions)
     {
-        var (part, position) = (own.Part, own.Position);
-        int? First(Formula wanted, Func<int, int?> step, bool holds = true)
-        {
-            int? at = position;
-            for (int taken = 0; at is int here && truths.Holds(wanted, here) != holds; taken++)
-            {
-                at = taken < truths.Count ? step(here) : null;
-            }
+        var sentences = conditions.Select(condition =>
+            Describe(condition.Wording, condition.Step, condition.IsEndless)
+        );
+        return string.Join(' ', sentences.Distinct());
+    }
 
-            return at;
+    private static string Describe(FormulaSource? wording, int step, bool isEndless)
+    {
+        if (wording is null)
+        {
+            return isEndless
+                ? $"From step {step} on, what the property waits for never comes."
+                : $"The property is broken at step {step}.";
         }
 
+        if (isEndless)
+        {
+            return $"From step {step} on, {wording.Place.Quoted} is {(wording.Sense ? "always" : "never")} true.";
+        }
+
+        return $"At step {step}, {wording.Place.Quoted} is {(wording.Sense ? "true" : "false")}.";
+    }
+
+    /// <summary>The operands that make a condition true. Since it is true, the positions that it needs exist.</summary>
+    private static BlamedCondition[] ReasonsFor(BlamedCondition condition, TruthTable truths)
+    {
+        var (part, position, _) = condition;
         return part.Operator switch
         {
-            FormulaOperator.And => [own with { Part = part.Left }, own with { Part = part.Right }],
-            FormulaOperator.Or => ((Formula[])[part.Left, part.Right])
-                .Where(side => truths.Holds(side, position))
-                .Take(1)
-                .Select(side => new BlamedCondition(
-                    side,
-                    position,
-                    own.IsEndless && First(side, truths.After, holds: false) is null
-                )),
-            FormulaOperator.Next => [new(part.Right, truths.After(position)!.Value, false)],
-            FormulaOperator.Until => [new(part.Right, First(part.Right, truths.After)!.Value, false)],
-            FormulaOperator.Release => First(part.Left, truths.After) is int end
-                ? [new(part.Left, end, false), new(part.Right, end, false)]
-                : [new(part.Right, position, true)],
-            FormulaOperator.Previous or FormulaOperator.WeakPrevious => position == 0
-                ? []
-                : [new(part.Right, position - 1, false)],
-            FormulaOperator.Since => [new(part.Right, First(part.Right, at => at > 0 ? at - 1 : null)!.Value, false)],
-            _ => [new(part.Right, position, false)],
+            FormulaOperator.And => [condition with { Part = part.Left }, condition with { Part = part.Right }],
+            FormulaOperator.Or => ReasonsForDisjunction(condition, truths),
+            FormulaOperator.Next => [At(part.Right, truths.After(position)!.Value)],
+            FormulaOperator.Until => [At(part.Right, FindAhead(truths, part.Right, position, value: true)!.Value)],
+            FormulaOperator.Release => ReasonsForRelease(part, position, truths),
+            FormulaOperator.Previous or FormulaOperator.WeakPrevious when position == 0 => [],
+            FormulaOperator.Previous or FormulaOperator.WeakPrevious => [At(part.Right, position - 1)],
+            FormulaOperator.Since => [At(part.Right, FindBehind(truths, part.Right, position))],
+            _ => [At(part.Right, position)],
         };
+    }
+
+    /// <summary>One true side is enough. It is endless only if it stays true without the other's help.</summary>
+    private static BlamedCondition[] ReasonsForDisjunction(BlamedCondition condition, TruthTable truths)
+    {
+        var (part, position, isEndless) = condition;
+        foreach (var side in (ReadOnlySpan<Formula>)[part.Left, part.Right])
+        {
+            if (truths.Holds(side, position))
+            {
+                bool staysTrue = isEndless && FindAhead(truths, side, position, value: false) is null;
+                return [new BlamedCondition(side, position, staysTrue)];
+            }
+        }
+
+        return [];
+    }
+
+    private static BlamedCondition[] ReasonsForRelease(Formula release, int position, TruthTable truths)
+    {
+        if (FindAhead(truths, release.Left, position, value: true) is int released)
+        {
+            return [At(release.Left, released), At(release.Right, released)];
+        }
+
+        return [new BlamedCondition(release.Right, position, IsEndless: true)];
+    }
+
+    private static BlamedCondition At(Formula part, int position) => new(part, position, IsEndless: false);
+
+    /// <summary>The first position, from a given one on, at which a part has a value; null if none comes.</summary>
+    private static int? FindAhead(TruthTable truths, Formula part, int start, bool value)
+    {
+        int? position = start;
+        for (int visited = 0; visited < truths.Count && position is int here; visited++)
+        {
+            if (truths.Holds(part, here) == value)
+            {
+                return here;
+            }
+
+            position = truths.After(here);
+        }
+
+        return null;
+    }
+
+    /// <summary>The last position, up to a given one, at which a part is true. There must be one.</summary>
+    private static int FindBehind(TruthTable truths, Formula part, int start)
+    {
+        int position = start;
+        while (!truths.Holds(part, position))
+        {
+            position--;
+        }
+
+        return position;
     }
 }

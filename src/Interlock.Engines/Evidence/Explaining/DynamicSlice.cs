@@ -3,82 +3,65 @@ using Interlock.Engines.Evidence.Checkers;
 
 namespace Interlock.Engines.Evidence.Explaining;
 
-/// <summary>A node of a circuit in one cycle of a run.</summary>
-internal readonly record struct TimedNode(int Node, int Position);
-
 /// <summary>
-/// What some values in a run of hardware rest on (Korel and Laski, 1988). A true gate rests on both its inputs, a
-/// false one on one false input, and a latch on its next value in the cycle before.
+/// The dynamic slice of some values in a run of hardware: all that they rest on (Korel and Laski, 1988). A true gate
+/// rests on both its inputs, a false one on one false input, and a latch on its next value in the cycle before.
 /// </summary>
 internal sealed class DynamicSlice(Circuit circuit, CircuitRun run, IReadOnlyList<TimedNode> roots)
 {
-    private readonly Dictionary<int, Literal> _next = SequentialCone.NextValues(circuit);
-    private readonly ILookup<int, int> _roots = roots.ToLookup(root => root.Position, root => root.Node);
+    private readonly Dictionary<int, Literal> _nextValueByLatch = SequentialCone.NextValues(circuit);
+    private readonly ILookup<int, int> _rootsByPosition = roots.ToLookup(root => root.Position, root => root.Node);
+    private readonly int _lastPosition = roots.Count == 0 ? -1 : roots.Max(root => root.Position);
 
     private Aig Graph => circuit.Graph;
-
-    private int Last => roots.Count == 0 ? -1 : roots.Max(root => root.Position);
 
     /// <summary>For each cycle, the last first: its values, and its nodes in the slice, the nearest first.</summary>
     public IEnumerable<(int Position, Valuation Values, List<int> Nodes)> Cycles()
     {
-        List<int> carried = [];
-        for (int position = Last; position >= 0; position--)
+        List<int> neededByLaterCycle = [];
+        for (int position = _lastPosition; position >= 0; position--)
         {
             var values = Replay.ValuationAt(circuit, run, position);
-            HashSet<int> seen = [0];
-            List<int> nodes = [.. _roots[position].Concat(carried).Where(seen.Add)];
-            carried = [];
-            for (int i = 0; i < nodes.Count; i++)
-            {
-                if (Graph.IsGate(nodes[i]))
-                {
-                    nodes.AddRange(Needed(nodes[i], values, seen).Where(seen.Add));
-                }
-                else if (_next.TryGetValue(nodes[i], out var value))
-                {
-                    carried.Add(value.Node);
-                }
-            }
-
+            var nodes = SliceCycle(_rootsByPosition[position].Concat(neededByLaterCycle), values);
+            var latches = nodes.Where(_nextValueByLatch.ContainsKey);
+            neededByLaterCycle = [.. latches.Select(latch => _nextValueByLatch[latch].Node)];
             yield return (position, values, nodes);
         }
     }
 
     /// <summary>
-    /// Whether a root is left open if some values are unknown, by simulation in three values. A slice picks one of
-    /// several reasons, so a node in it may still be dispensable.
+    /// Whether a root becomes unknown if some values are, by ternary simulation. A slice picks one of several reasons,
+    /// so a root need not depend on every node in it.
     /// </summary>
     public bool DependsOn(IEnumerable<TimedNode> unknown)
     {
         var sources = unknown.ToLookup(source => source.Position, source => source.Node);
-        bool[] wasOpen = new bool[Graph.Count];
-        int last = Last;
-        int first = sources.Select(group => group.Key).DefaultIfEmpty(last + 1).Min();
-        for (int position = first; position <= last; position++)
+        if (sources.Count == 0)
         {
-            var values = Replay.ValuationAt(circuit, run, position);
-            bool[] isOpen = new bool[wasOpen.Length];
-            foreach (int node in sources[position].Concat(_next.Keys.Where(latch => wasOpen[_next[latch].Node])))
+            return false;
+        }
+
+        bool[] wasUnknown = new bool[Graph.Count];
+        for (int position = sources.Min(group => group.Key); position <= _lastPosition; position++)
+        {
+            bool[] isUnknown = new bool[wasUnknown.Length];
+            foreach (int node in sources[position])
             {
-                isOpen[node] = true;
+                isUnknown[node] = true;
             }
 
-            bool IsSurelyFalse(Literal input) => !isOpen[input.Node] && !values[input];
-            for (int node = 1; node < isOpen.Length; node++)
+            foreach (var (latch, nextValue) in _nextValueByLatch)
             {
-                if (Graph.IsGate(node) && !IsSurelyFalse(Graph.Left(node)) && !IsSurelyFalse(Graph.Right(node)))
-                {
-                    isOpen[node] |= isOpen[Graph.Left(node).Node] || isOpen[Graph.Right(node).Node];
-                }
+                isUnknown[latch] |= wasUnknown[nextValue.Node];
             }
 
-            if (_roots[position].Any(root => isOpen[root]))
+            PropagateUnknown(isUnknown, Replay.ValuationAt(circuit, run, position));
+            if (_rootsByPosition[position].Any(root => isUnknown[root]))
             {
                 return true;
             }
 
-            wasOpen = isOpen;
+            wasUnknown = isUnknown;
         }
 
         return false;
@@ -87,21 +70,51 @@ internal sealed class DynamicSlice(Circuit circuit, CircuitRun run, IReadOnlyLis
     /// <summary>The signals that are nearest to the roots, in the order of their declarations.</summary>
     public List<Signal> NearestSignals(int most)
     {
-        Dictionary<int, Signal> owners = [];
+        Dictionary<int, Signal> signalByNode = [];
         foreach (var signal in circuit.Signals)
         {
             foreach (var bit in signal.Bits)
             {
-                owners.TryAdd(bit.Node, signal);
+                signalByNode.TryAdd(bit.Node, signal);
             }
         }
 
-        var inSlice = Cycles().SelectMany(cycle => cycle.Nodes).Select(owners.GetValueOrDefault).OfType<Signal>();
-        HashSet<Signal> nearest = [.. inSlice.Distinct().Take(most)];
+        var nodes = Cycles().SelectMany(cycle => cycle.Nodes);
+        var signals = nodes.Select(signalByNode.GetValueOrDefault).OfType<Signal>();
+        HashSet<Signal> nearest = [.. signals.Distinct().Take(most)];
         return [.. circuit.Signals.Where(nearest.Contains)];
     }
 
-    private int[] Needed(int gate, Valuation values, HashSet<int> seen)
+    /// <summary>Some nodes and all that they rest on within one cycle, breadth first.</summary>
+    private List<int> SliceCycle(IEnumerable<int> starts, Valuation values)
+    {
+        HashSet<int> seen = [Literal.False.Node];
+        List<int> nodes = [];
+
+        void Include(IEnumerable<int> needed)
+        {
+            foreach (int node in needed)
+            {
+                if (seen.Add(node))
+                {
+                    nodes.Add(node);
+                }
+            }
+        }
+
+        Include(starts);
+        for (int i = 0; i < nodes.Count; i++)
+        {
+            if (Graph.IsGate(nodes[i]))
+            {
+                Include(JustifyingInputs(nodes[i], values, seen));
+            }
+        }
+
+        return nodes;
+    }
+
+    private int[] JustifyingInputs(int gate, Valuation values, HashSet<int> seen)
     {
         var left = Graph.Left(gate);
         var right = Graph.Right(gate);
@@ -110,7 +123,22 @@ internal sealed class DynamicSlice(Circuit circuit, CircuitRun run, IReadOnlyLis
             return [left.Node, right.Node];
         }
 
+        // Of two false inputs, one that is in the slice already keeps it small.
         bool takesRight = values[left] || (!values[right] && seen.Contains(right.Node));
         return [takesRight ? right.Node : left.Node];
+    }
+
+    /// <summary>A gate is unknown if an input is, unless the other is known to be false.</summary>
+    private void PropagateUnknown(bool[] isUnknown, Valuation values)
+    {
+        bool IsKnownFalse(Literal input) => !isUnknown[input.Node] && !values[input];
+
+        for (int node = 1; node < isUnknown.Length; node++)
+        {
+            if (Graph.IsGate(node) && !IsKnownFalse(Graph.Left(node)) && !IsKnownFalse(Graph.Right(node)))
+            {
+                isUnknown[node] |= isUnknown[Graph.Left(node).Node] || isUnknown[Graph.Right(node).Node];
+            }
+        }
     }
 }

@@ -20,8 +20,12 @@ namespace Interlock.Engines.Evidence.Rechecking;
 /// <param name="budget">The limits.</param>
 internal sealed class RankingCheck(WitnessProduct product, WitnessCircuit witness, Literal invariant, Budget budget)
 {
+    /// <summary>Holds several copies of the product, one for each state that a condition speaks of.</summary>
     private readonly Aig _graph = new();
-    private readonly Dictionary<int, Literal> _next = [];
+
+    private readonly Dictionary<int, Literal> _nextValueByRegister = [];
+
+    /// <summary>For each leaf that the signals read of the second state, what it stands for in that state.</summary>
     private readonly Dictionary<int, Literal> _inSecondState = [];
 
     /// <summary>Proves that no run makes all of some literals true again and again.</summary>
@@ -29,10 +33,40 @@ internal sealed class RankingCheck(WitnessProduct product, WitnessCircuit witnes
     public void Verify(IReadOnlyList<Literal> justice)
     {
         // All of the product is built before it is copied.
-        var signals = witness
-            .LivenessSignals.Select(property => property.Select(signal => product[signal]).ToList())
+        var signalsByProperty = witness
+            .LivenessSignals.Select(signals => signals.Select(signal => product[signal]).ToList())
             .ToList();
-        var ranking = product.Graph.And(signals.Select(product.Graph.Or));
+        var ranking = product.Graph.And(signalsByProperty.Select(product.Graph.Or));
+        IndexLeaves();
+
+        // Three states in a row, and one that has nothing to do with them.
+        var first = AnyState();
+        var second = StateAfter(first);
+        var third = StateAfter(second);
+        var other = AnyState();
+        var isStep = _graph.And(first[invariant], second[invariant]);
+        Require(isStep, Between(second, first)[ranking], "does not decrease along every step");
+        var firstReachesOther = _graph.And([isStep, other[invariant], Between(first, other)[ranking]]);
+        Require(firstReachesOther, Between(second, other)[ranking], "is not closed under steps");
+
+        var thisStep = Between(first, second);
+        var nextStep = Between(second, third);
+        var isOnCycle = _graph.And([isStep, third[invariant], thisStep[ranking], nextStep[ranking]]);
+
+        bool IsDecisive(Literal signal)
+        {
+            var isTrueOnCycle = _graph.And(isOnCycle, thisStep[signal]);
+            return Implies(isTrueOnCycle, nextStep[signal])
+                && justice.Any(literal => Implies(isTrueOnCycle, !first[literal]));
+        }
+
+        var decisive = signalsByProperty.SelectMany(signals => signals).Distinct().Where(IsDecisive).ToList();
+        var someIsTrue = _graph.Or(decisive.Select(signal => thisStep[signal]));
+        Require(isOnCycle, someIsTrue, "allows a fair cycle of the model");
+    }
+
+    private void IndexLeaves()
+    {
         foreach (var (leaf, inSecondState) in witness.Interventions)
         {
             _inSecondState[product[leaf].Node] = product[inSecondState];
@@ -40,39 +74,23 @@ internal sealed class RankingCheck(WitnessProduct product, WitnessCircuit witnes
 
         foreach (var register in product.Registers)
         {
-            _next[register.Current.Node] = register.Next;
+            _nextValueByRegister[register.Current.Node] = register.Next;
         }
-
-        var s = StateAfter(null);
-        var t = StateAfter(s);
-        var u = StateAfter(t);
-        var other = StateAfter(null);
-        var step = _graph.And(s[invariant], t[invariant]);
-        Require(step, Between(t, s)[ranking], "does not decrease along every step");
-        var reachesOther = _graph.And([step, other[invariant], Between(s, other)[ranking]]);
-        Require(reachesOther, Between(t, other)[ranking], "is not closed under steps");
-
-        var first = Between(s, t);
-        var second = Between(t, u);
-        var onCycle = _graph.And([step, u[invariant], first[ranking], second[ranking]]);
-        bool IsDecisive(Literal signal) =>
-            Implies(_graph.And(onCycle, first[signal]), second[signal])
-            && justice.Any(literal => Implies(_graph.And(onCycle, first[signal]), !s[literal]));
-        var decisive = signals.SelectMany(property => property).Distinct().Where(IsDecisive).ToList();
-        Require(onCycle, _graph.Or(decisive.Select(signal => first[signal])), "allows a fair cycle of the model");
     }
 
-    /// <summary>A copy of the product with inputs of its own: in any state, or one step after another copy.</summary>
-    private GraphCopy StateAfter(GraphCopy? previous) =>
-        Copy(node =>
-            previous is not null && _next.TryGetValue(node, out var next) ? previous[next] : _graph.AddInput()
-        );
+    /// <summary>A copy of the product in which every leaf is free.</summary>
+    private GraphCopy AnyState() => Copy(_ => _graph.AddInput());
 
+    /// <summary>A copy of the product one step after another, with inputs of its own.</summary>
+    private GraphCopy StateAfter(GraphCopy previous) =>
+        Copy(node => _nextValueByRegister.TryGetValue(node, out var next) ? previous[next] : _graph.AddInput());
+
+    /// <summary>A copy of the product in which the liveness signals compare two states.</summary>
     private GraphCopy Between(GraphCopy first, GraphCopy second) =>
         Copy(node => _inSecondState.TryGetValue(node, out var later) ? second[later] : first[Literal.OfNode(node)]);
 
-    private GraphCopy Copy(Func<int, Literal> ofLeaf) =>
-        new(product.Graph, _graph, node => product.Graph.IsGate(node) ? null : ofLeaf(node));
+    private GraphCopy Copy(Func<int, Literal> copyLeaf) =>
+        new(product.Graph, _graph, node => product.Graph.IsGate(node) ? null : copyLeaf(node));
 
     private bool Implies(Literal premise, Literal claim) => ProofCheck.Implies(_graph, premise, claim, budget);
 

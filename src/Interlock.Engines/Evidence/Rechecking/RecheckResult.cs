@@ -1,13 +1,18 @@
 namespace Interlock.Engines.Evidence.Rechecking;
 
-/// <summary>What is made of a piece of saved evidence: it holds, it is refused, or it cannot show what it is meant to.</summary>
+/// <summary>The outcome of checking a piece of saved evidence.</summary>
+/// <param name="Verdict">
+/// It holds if the evidence is accepted, and fails if that is refused. It is unknown if evidence of this kind cannot
+/// settle the question.
+/// </param>
+/// <param name="Reason">What the evidence shows, or what is wrong with it.</param>
 internal sealed record RecheckResult(Verdict Verdict, string Reason)
 {
     public static RecheckResult Accepted(string what) => new(Verdict.Holds, what);
 
     public static RecheckResult Refused(string why) => new(Verdict.Fails, why);
 
-    /// <summary>In the user's evidence, a flaw is an answer and no bug.</summary>
+    /// <summary>Runs a check. A flaw in an engine's evidence is a bug, but one in the user's is an answer.</summary>
     public static RecheckResult Of(Func<RecheckResult> check)
     {
         try

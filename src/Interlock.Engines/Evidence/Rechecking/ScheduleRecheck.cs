@@ -8,120 +8,120 @@ using static Interlock.Engines.Evidence.Checkers.ScheduleCheck;
 
 namespace Interlock.Engines.Evidence.Rechecking;
 
-/// <summary>Puts a saved <see cref="ScheduleCertificate"/> through <see cref="ScheduleCheck"/>. It computes no fixpoint.</summary>
-internal static class ScheduleRecheck
+/// <summary>
+/// Puts a saved <see cref="ScheduleCertificate"/> through <see cref="ScheduleCheck"/>. It computes no fixpoint.
+/// </summary>
+internal sealed class ScheduleRecheck
 {
-    /// <summary>Far from where sums would overflow.</summary>
-    private static readonly Int128 LargestPotential = Int128.One << 100;
+    private readonly ScheduleCertificate _saved;
+    private readonly BddEncoding _encoding;
+    private readonly StepOracle _oracle;
+    private readonly ScheduleCheck _check;
 
-    public static RecheckResult Of(Circuit fair, Objective objective, ScheduleCertificate saved, Budget budget) =>
-        RecheckResult.Of(() =>
-        {
-            var circuit = fair with { Justice = [], Compassion = [] };
-            Require(Fits(saved, circuit), "is malformed, or is for another model");
-            using BddEncoding encoding = new(
-                circuit.Graph,
-                [.. circuit.Inputs, .. circuit.Latches.Select(latch => latch.Current)],
-                saved.Order.Select(group => Array.ConvertAll(group, Literal.OfNode)),
-                budget
-            );
-            StepOracle oracle = new(circuit, objective, encoding);
-            ScheduleCheck check = new(oracle);
-            List<Bdd> nodes = [encoding.Manager.True];
-            Bdd Set(int number) => number % 2 == 0 ? nodes[number / 2] : !nodes[number / 2];
-            Array.ForEach(saved.Nodes, node =>
-                nodes.Add(
-                    encoding
-                        .Manager.Variable(encoding.VariableOf(circuit.Latches[node[0]].Current))
-                        .Ite(Set(node[1]), Set(node[2]))
-                )
-            );
+    /// <summary>The certificate's BDD nodes, by their numbers. Node 0 is the constant.</summary>
+    private readonly List<Bdd> _nodes = [];
 
-            List<Transition> steps = [];
-            foreach (var step in saved.LeadIn.Concat(saved.Cycle))
-            {
-                Transition unpriced = new(
-                    steps is [.., var last] ? last.To : saved.Start,
-                    new CircuitStep(step.Process, step.Inputs.ToHashSet()),
-                    step.To,
-                    default
-                );
-                steps.Add(unpriced with { Price = objective.PriceIn(check.Step(unpriced)) });
-            }
-
-            var (prices, entry) = (
-                Array.ConvertAll(saved.Prices, own => new StepWeights(own[0], own[1], own[2])),
-                saved.LeadIn is [.., var arriving] ? arriving.To : saved.Start
-            );
-            Require(oracle.SetOf(saved.Start).IsSubsetOf(oracle.Initial), "does not start in an initial state");
-            if (objective.Goal is { } goal)
-            {
-                long time = steps.Sum(step => step.Price.Time);
-                check.Path(saved.Start, steps, state =>
-                    oracle.SetOf(state).IsSubsetOf(oracle.Where(goal) & oracle.Kept)
-                );
-                check.Unreached(
-                    oracle.Where(goal),
-                    time,
-                    [.. saved.Layers.Select(layer => ((long)layer.Value, Set(layer.Set)))],
-                    prices
-                );
-                return RecheckResult.Accepted($"the goal is reached at time {time}, and no run is quicker");
-            }
-
-            var (round, rate, live) = (
-                StepWeights.Sum(steps.Skip(saved.LeadIn.Length).Select(step => step.Price)),
-                new Ratio(saved.Rate[0], saved.Rate[1]),
-                Set(saved.Layers[^1].Set)
-            );
-            check.Path(saved.Start, steps, state => state == entry);
-            Require(
-                round.Time > 0
-                    && rate.Time > 0
-                    && rate.Surplus(round) == 0
-                    && saved.Levels.Length + saved.Potentials.Count > 0,
-                "does not reach its bound"
-            );
-            check.Pruning([.. saved.Layers.Select(layer => Set(layer.Set))], prices);
-            if (saved.Levels.Length > 0)
-            {
-                check.Bound(rate, live, [.. saved.Levels.Select(level => (level.Value, Set(level.Set)))], prices);
-            }
-            else
-            {
-                check.Bound(rate, live, saved.Potentials, prices);
-            }
-
-            return RecheckResult.Accepted($"the throughput is {rate}, and nothing does better");
-        });
-
-    private static bool Fits(ScheduleCertificate saved, Circuit circuit)
+    private ScheduleRecheck(Circuit circuit, Objective objective, ScheduleCertificate saved, BddEncoding encoding)
     {
-        bool IsState(string state) => state.Length == circuit.Latches.Count && state.All(bit => bit is '0' or '1');
-        bool IsSet(int number, int nodes) => number >= 0 && number / 2 <= nodes;
-        static bool IsSmall(Int128 value) => value > -LargestPotential && value < LargestPotential;
-        return IsState(saved.Start)
-            && saved
-                .LeadIn.Concat(saved.Cycle)
-                .All(step => step is not null && IsState(step.To) && (uint)step.Process < circuit.Processes.Count)
-            && saved.Prices.All(price =>
-                price is [>= int.MinValue and <= int.MaxValue, >= 0 and <= int.MaxValue, >= 0 and <= int.MaxValue]
-            )
-            && saved.Order.All(group => group is not null)
-            && saved
-                .Nodes.Index()
-                .All(own =>
-                    own.Item is [var latch, var high, var low]
-                    && (uint)latch < circuit.Latches.Count
-                    && IsSet(high, own.Index)
-                    && IsSet(low, own.Index)
-                )
-            && saved
-                .Layers.Concat(saved.Levels)
-                .All(own => own is not null && IsSet(own.Set, saved.Nodes.Length) && IsSmall(own.Value))
-            && saved.Potentials.Values.All(IsSmall)
-            && saved.Layers.Length > 0
-            && saved.Layers.All(layer => layer.Value >= 0 && layer.Value < long.MaxValue / 2)
-            && saved.Rate.Length == 2;
+        _saved = saved;
+        _encoding = encoding;
+        _oracle = new StepOracle(circuit, objective, encoding);
+        _check = new ScheduleCheck(_oracle);
+    }
+
+    /// <summary>Checks a certificate. The circuit's fairness constraints play no part in a schedule.</summary>
+    public static RecheckResult Of(Circuit circuit, Objective objective, ScheduleCertificate saved, Budget budget) =>
+        RecheckResult.Of(() => Check(circuit with { Justice = [], Compassion = [] }, objective, saved, budget));
+
+    private static RecheckResult Check(Circuit circuit, Objective objective, ScheduleCertificate saved, Budget budget)
+    {
+        Require(
+            new ScheduleCertificateValidator(saved, circuit).IsWellFormed(),
+            "is malformed, or is for another model"
+        );
+        using BddEncoding encoding = new(
+            circuit.Graph,
+            [.. circuit.Inputs, .. circuit.Latches.Select(latch => latch.Current)],
+            saved.Order.Select(group => Array.ConvertAll(group, Literal.OfNode)),
+            budget
+        );
+        return new ScheduleRecheck(circuit, objective, saved, encoding).Check();
+    }
+
+    private RecheckResult Check()
+    {
+        LoadNodes();
+        var steps = ReplaySteps();
+        var prices = Array.ConvertAll(_saved.Prices, price => new StepWeights(price[0], price[1], price[2]));
+        Require(_oracle.SetOf(_saved.Start).IsSubsetOf(_oracle.Initial), "does not start in an initial state");
+        return _oracle.Objective.Goal is { } goal
+            ? CheckQuickestPath(goal, steps, prices)
+            : CheckBestCycle(steps, prices);
+    }
+
+    private void LoadNodes()
+    {
+        _nodes.Add(_encoding.Manager.True);
+        foreach (int[] node in _saved.Nodes)
+        {
+            var latch = _oracle.Circuit.Latches[node[0]];
+            var isSet = _encoding.Manager.Variable(_encoding.VariableOf(latch.Current));
+            _nodes.Add(isSet.Ite(DecodeSet(node[1]), DecodeSet(node[2])));
+        }
+    }
+
+    /// <summary>The number of a set is twice that of its node, and one more for the complement.</summary>
+    private Bdd DecodeSet(int number) => number % 2 == 0 ? _nodes[number / 2] : !_nodes[number / 2];
+
+    /// <summary>The lead-in and the cycle, with the prices that the model gives to their steps.</summary>
+    private List<Transition> ReplaySteps()
+    {
+        List<Transition> steps = [];
+        string state = _saved.Start;
+        foreach (var step in _saved.LeadIn.Concat(_saved.Cycle))
+        {
+            CircuitStep move = new(step.Process, step.Inputs.ToHashSet());
+            Transition unpriced = new(state, move, step.To, Price: default);
+            steps.Add(unpriced with { Price = _oracle.Objective.PriceIn(_check.Step(unpriced)) });
+            state = step.To;
+        }
+
+        return steps;
+    }
+
+    private RecheckResult CheckQuickestPath(Literal goal, List<Transition> steps, StepWeights[] prices)
+    {
+        long time = steps.Sum(step => step.Price.Time);
+        _check.Path(_saved.Start, steps, state => _oracle.SetOf(state).IsSubsetOf(_oracle.Where(goal) & _oracle.Kept));
+
+        var layers = _saved.Layers.Select(layer => ((long)layer.Value, DecodeSet(layer.Set)));
+        _check.Unreached(_oracle.Where(goal), time, [.. layers], prices);
+        return RecheckResult.Accepted($"the goal is reached at time {time}, and no run is quicker");
+    }
+
+    private RecheckResult CheckBestCycle(List<Transition> steps, StepWeights[] prices)
+    {
+        string cycleStart = _saved.LeadIn.Length == 0 ? _saved.Start : _saved.LeadIn[^1].To;
+        var round = StepWeights.Sum(steps.Skip(_saved.LeadIn.Length).Select(step => step.Price));
+        _check.Path(_saved.Start, steps, state => state == cycleStart);
+
+        Ratio rate = new(_saved.Rate[0], _saved.Rate[1]);
+        bool achievesRate = round.Time > 0 && rate.Time > 0 && rate.Surplus(round) == 0;
+        bool hasPotential = _saved.Levels.Length > 0 || _saved.Potentials.Count > 0;
+        Require(achievesRate && hasPotential, "does not reach its bound");
+
+        List<Bdd> layers = [.. _saved.Layers.Select(layer => DecodeSet(layer.Set))];
+        _check.Pruning(layers, prices);
+        var live = layers[^1];
+        if (_saved.Levels.Length > 0)
+        {
+            _check.Bound(rate, live, [.. _saved.Levels.Select(level => (level.Value, DecodeSet(level.Set)))], prices);
+        }
+        else
+        {
+            _check.Bound(rate, live, _saved.Potentials, prices);
+        }
+
+        return RecheckResult.Accepted($"the throughput is {rate}, and nothing does better");
     }
 }

@@ -16,43 +16,46 @@ internal sealed class WitnessProduct
     private readonly WitnessCircuit _witness;
 
     /// <summary>For each leaf of the witness that is shared, by node, the model's literal.</summary>
-    private readonly Dictionary<int, Literal> _shared = [];
+    private readonly Dictionary<int, Literal> _sharedLeaves = [];
 
     /// <summary>The other pairs of the mapping. The witness must compute these literals of the model.</summary>
-    private readonly List<(Literal Witness, Literal Model)> _computed = [];
+    private readonly List<(Literal Witness, Literal Model)> _computedPairs = [];
 
     /// <summary>The functions that were chosen for some of the witness's own inputs.</summary>
-    private readonly Dictionary<Literal, Literal> _chosen = [];
+    private readonly Dictionary<Literal, Literal> _chosenFunctions = [];
 
     private readonly GraphCopy _copy;
+
+    /// <summary>It remembers its results, so it is replaced whenever a function is chosen.</summary>
     private Substitution _withChoices;
 
     private WitnessProduct(Netlist model, WitnessCircuit witness)
     {
         _model = model;
         _witness = witness;
-        _copy = new GraphCopy(witness.Graph, model.Graph, LeafFor);
-        _withChoices = ApplyingChoices();
+        _copy = new GraphCopy(witness.Graph, model.Graph, CopyLeaf);
+        _withChoices = NewChoiceSubstitution();
     }
 
     public Aig Graph => _model.Graph;
 
     /// <summary>The model's registers, and those that only the witness has.</summary>
-    public IEnumerable<Register> Registers => _model.Registers.Concat(History());
+    public IEnumerable<Register> Registers => _model.Registers.Concat(HistoryRegisters());
 
+    /// <summary>A literal of the witness, in the product.</summary>
     public Literal this[Literal inWitness] => _withChoices.Apply(_copy[inWitness]);
 
     /// <summary>Builds the product in the model's graph.</summary>
-    public static WitnessProduct Of(Netlist model, WitnessCircuit witness, IEnumerable<(Literal, Literal)> mapping)
+    public static WitnessProduct Of(
+        Netlist model,
+        WitnessCircuit witness,
+        IEnumerable<(Literal Witness, Literal Model)> mapping
+    )
     {
         WitnessProduct product = new(model, witness);
         foreach (var (inWitness, inModel) in mapping)
         {
-            bool isLeaf = !inWitness.IsConstant && !witness.Graph.IsGate(inWitness.Node);
-            if (!isLeaf || !product._shared.TryAdd(inWitness.Node, inModel.NegatedIf(inWitness.IsNegated)))
-            {
-                product._computed.Add((inWitness, inModel));
-            }
+            product.Map(inWitness, inModel);
         }
 
         product.ChooseInputs();
@@ -60,6 +63,8 @@ internal sealed class WitnessProduct
     }
 
     /// <summary>Proves by induction that the model is never bad, and gives what is then known of a step.</summary>
+    /// <param name="withConstraints">Whether the witness's constraints are among the facts to prove.</param>
+    /// <param name="budget">The limits.</param>
     /// <exception cref="EvidenceException">The witness does not show that.</exception>
     public Literal ProveInvariant(bool withConstraints, Budget budget)
     {
@@ -68,37 +73,52 @@ internal sealed class WitnessProduct
         var constraints = Graph.Conjuncts(withConstraints ? this[_witness.Constraint] : Literal.True);
         List<Literal> facts =
         [
-            .. _computed.Select(pair => Graph.Iff(this[pair.Witness], pair.Model)),
+            .. _computedPairs.Select(pair => Graph.Iff(this[pair.Witness], pair.Model)),
             .. constraints.Except(Graph.Conjuncts(_model.Constraint)),
             .. claim,
         ];
-        ProofCheck.Verify(_model, new InductiveInvariant(Graph, facts, History()), budget);
+        ProofCheck.Verify(_model, new InductiveInvariant(Graph, facts, HistoryRegisters()), budget);
         return Graph.And(facts.Append(_model.Constraint));
     }
 
-    private List<Register> History() =>
-        [
-            .. _witness
-                .Registers.Where(register => !_shared.ContainsKey(register.Current.Node))
-                .Select(register => new Register(this[register.Current], this[register.Next], register.Initial)
-                {
-                    Reset = register.Reset is { } reset ? this[reset] : null,
-                }),
-        ];
+    private void Map(Literal inWitness, Literal inModel)
+    {
+        bool isLeaf = !inWitness.IsConstant && !_witness.Graph.IsGate(inWitness.Node);
+        if (isLeaf && !IsShared(inWitness))
+        {
+            _sharedLeaves[inWitness.Node] = inModel.NegatedIf(inWitness.IsNegated);
+        }
+        else
+        {
+            _computedPairs.Add((inWitness, inModel));
+        }
+    }
 
-    private Literal? LeafFor(int node)
+    private bool IsShared(Literal leaf) => _sharedLeaves.ContainsKey(leaf.Node);
+
+    /// <summary>The registers that only the witness has.</summary>
+    private List<Register> HistoryRegisters() =>
+        [.. _witness.Registers.Where(register => !IsShared(register.Current)).Select(CopyRegister)];
+
+    private Register CopyRegister(Register register) =>
+        new(this[register.Current], this[register.Next], register.Initial)
+        {
+            Reset = register.Reset is { } reset ? this[reset] : null,
+        };
+
+    private Literal? CopyLeaf(int node)
     {
         if (_witness.Graph.IsGate(node))
         {
             return null;
         }
 
-        return _shared.TryGetValue(node, out var shared) ? shared : Graph.AddInput();
+        return _sharedLeaves.TryGetValue(node, out var shared) ? shared : Graph.AddInput();
     }
 
-    private Substitution ApplyingChoices() =>
+    private Substitution NewChoiceSubstitution() =>
         new(Graph, LeafKinds.Input, leaf =>
-            _chosen.TryGetValue(leaf, out var value) ? _withChoices.Apply(value) : leaf
+            _chosenFunctions.TryGetValue(leaf, out var value) ? _withChoices.Apply(value) : leaf
         );
 
     /// <summary>
@@ -107,22 +127,21 @@ internal sealed class WitnessProduct
     /// </summary>
     private void ChooseInputs()
     {
-        HashSet<Literal> free = [.. _witness.Inputs.Where(input => !_shared.ContainsKey(input.Node)).Select(CopyOf)];
+        HashSet<Literal> free = [.. _witness.Inputs.Where(input => !IsShared(input)).Select(input => _copy[input])];
 
         // A choice may read the witness's latches, so their resets must not read a choice.
-        free.ExceptWith(Graph.Support(History().Select(register => register.Reset).OfType<Literal>()));
-        foreach (var (inWitness, inModel) in _computed)
+        var resets = HistoryRegisters().Select(register => register.Reset).OfType<Literal>();
+        free.ExceptWith(Graph.Support(resets));
+        foreach (var (inWitness, inModel) in _computedPairs)
         {
             var equal = Graph.Iff(this[inWitness], inModel);
             if (Graph.Support(equal).FindAll(free.Contains) is [var input, ..])
             {
                 // The function reads no input that is chosen so far, nor this one, so the choices have no cycle.
                 var whenTrue = new Substitution(Graph, LeafKinds.Input, leaf => leaf == input ? Literal.True : leaf);
-                _chosen[input] = whenTrue.Apply(equal);
-                _withChoices = ApplyingChoices();
+                _chosenFunctions[input] = whenTrue.Apply(equal);
+                _withChoices = NewChoiceSubstitution();
             }
         }
     }
-
-    private Literal CopyOf(Literal literal) => _copy[literal];
 }

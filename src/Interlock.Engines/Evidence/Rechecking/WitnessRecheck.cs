@@ -6,32 +6,33 @@ using Interlock.Engines.Transforms;
 namespace Interlock.Engines.Evidence.Rechecking;
 
 /// <summary>
-/// Judges a witness circuit as a proof of one property. The steps are always the model's own; see
+/// Checks a witness circuit as a proof of one property. The steps are always the model's own; see
 /// <see cref="WitnessProduct"/>. A wrong mapping can therefore make a proof fail, but never pass.
 /// </summary>
 internal sealed class WitnessRecheck(Circuit circuit, Property property, WitnessCircuit witness, Budget budget)
 {
     private readonly Flattening _flat = new(circuit);
 
-    public RecheckResult Judge()
+    /// <summary>The literal that is to be true at every step. Null if the property is one of liveness.</summary>
+    private readonly Literal? _good = property.InvariantIn(circuit);
+
+    public RecheckResult Check()
     {
-        var good = property.InvariantIn(circuit);
-        if (good is null && witness.LivenessSignals.Count == 0)
+        if (_good is null && witness.LivenessSignals.Count == 0)
         {
             return RecheckResult.Refused("it is no invariant");
         }
 
-        var model = good is { } literal ? _flat.Reaching(!literal) : _flat.Netlist;
-        var (inputs, latches) = LiteralsOfFile(model);
-        var judgement = RecheckResult.Of(() =>
-            Prove(model, Mapping(inputs, latches), good is null, withConstraints: true)
-        );
-        if (judgement.Verdict == Verdict.Holds || witness.Mapping is not null)
+        var model = _good is { } good ? _flat.Reaching(!good) : _flat.Netlist;
+        List<Literal> exportedLatches = [.. model.Registers.Select(register => register.Current)];
+        var latches = LatchesOfAigerFile() ?? exportedLatches;
+        var result = RecheckResult.Of(() => Prove(model, latches, withConstraints: true));
+        if (result.Verdict == Verdict.Holds || witness.Mapping is not null)
         {
-            return judgement;
+            return result;
         }
 
-        if (witness.Inputs.Count < inputs.Count || witness.Registers.Count < latches.Count)
+        if (witness.Inputs.Count < model.Inputs.Count || witness.Registers.Count < latches.Count)
         {
             return RecheckResult.Refused(
                 "the certificate has other inputs or latches than the model, as it is read with these options"
@@ -39,21 +40,20 @@ internal sealed class WitnessRecheck(Circuit circuit, Property property, Witness
         }
 
         // It may be a witness for the model as 'export' writes it, or for a version with other constraints.
-        List<Literal> exported = [.. model.Registers.Select(register => register.Current)];
-        if (exported.SequenceEqual(latches) && witness.Constraint == Literal.True)
+        bool wouldRepeatAttempt = exportedLatches.SequenceEqual(latches) && witness.Constraint == Literal.True;
+        if (wouldRepeatAttempt)
         {
-            return judgement;
+            return result;
         }
 
-        var again = RecheckResult.Of(() =>
-            Prove(model, Mapping(inputs, exported), good is null, withConstraints: false)
-        );
-        return again.Verdict == Verdict.Holds ? again : judgement;
+        var secondResult = RecheckResult.Of(() => Prove(model, exportedLatches, withConstraints: false));
+        return secondResult.Verdict == Verdict.Holds ? secondResult : result;
     }
 
-    /// <summary>Adds the literals of a formula "G F a and G F b and ...". Leaving out another part is sound.</summary>
-    private static void AddRecurring(Formula formula, List<Literal> literals)
+    /// <summary>The literals of a formula "G F a and G F b and ...". Leaving out another conjunct is sound.</summary>
+    private static List<Literal> FindRecurringLiterals(Formula formula)
     {
+        List<Literal> literals = [];
         Stack<Formula> pending = new([formula]);
         while (pending.TryPop(out var part))
         {
@@ -70,10 +70,14 @@ internal sealed class WitnessRecheck(Circuit circuit, Property property, Witness
                 literals.Add(atom.Literal);
             }
         }
+
+        return literals;
     }
 
-    private RecheckResult Prove(Netlist model, List<(Literal, Literal)> mapping, bool isLiveness, bool withConstraints)
+    private RecheckResult Prove(Netlist model, List<Literal> latches, bool withConstraints)
     {
+        var mapping = MapToModel(model.Inputs, latches);
+        bool isLiveness = _good is null;
         if (isLiveness && property.Kind != PropertyKind.Ltl)
         {
             return RecheckResult.Refused("it is neither an invariant nor a justice property");
@@ -86,25 +90,25 @@ internal sealed class WitnessRecheck(Circuit circuit, Property property, Witness
             return RecheckResult.Accepted("the invariant is true at the start, is kept by every step, and implies it");
         }
 
-        List<Literal> justice = [.. circuit.Justice];
-        AddRecurring(!property.Formula, justice);
+        List<Literal> justice = [.. circuit.Justice, .. FindRecurringLiterals(!property.Formula)];
         new RankingCheck(product, witness, invariant, budget).Verify(justice.ConvertAll(literal => _flat[literal]));
         return RecheckResult.Accepted("the invariant is inductive, and the ranking leaves no fair cycle");
     }
 
-    /// <summary>The inputs and latches of the model's AIGER file, or else of the one that 'export' writes.</summary>
-    private (List<Literal> Inputs, List<Literal> Latches) LiteralsOfFile(Netlist model)
+    /// <summary>The latches in the order of the model's file, if that is AIGER.</summary>
+    private List<Literal>? LatchesOfAigerFile()
     {
-        if (circuit.Interface?.NumberedLatches is not { } latches)
+        if (circuit.Interface?.NumberedLatches is not { } names)
         {
-            return ([.. model.Inputs], [.. model.Registers.Select(register => register.Current)]);
+            return null;
         }
 
-        var signals = circuit.Signals.ToDictionary(signal => signal.Name, signal => signal.Bits[0]);
-        return ([.. model.Inputs], [.. latches.Select(name => signals[name])]);
+        var bitByName = circuit.Signals.ToDictionary(signal => signal.Name, signal => signal.Bits[0]);
+        return [.. names.Select(name => bitByName[name])];
     }
 
-    private List<(Literal, Literal)> Mapping(List<Literal> inputs, List<Literal> latches)
+    /// <summary>The witness's own mapping. With none, its first inputs and latches are the model's.</summary>
+    private List<(Literal Witness, Literal Model)> MapToModel(IReadOnlyList<Literal> inputs, List<Literal> latches)
     {
         if (witness.Mapping is null)
         {
@@ -116,12 +120,13 @@ internal sealed class WitnessRecheck(Circuit circuit, Property property, Witness
         List<(Literal, Literal)> pairs = [];
         foreach (var (inWitness, code) in witness.Mapping)
         {
-            if (code >> 1 >= variables.Count)
+            int variable = code >> 1;
+            if (variable >= variables.Count)
             {
                 throw new EvidenceException($"the mapping names {code}, which is no input or latch of the model");
             }
 
-            pairs.Add((inWitness, variables[code >> 1].NegatedIf(code % 2 == 1)));
+            pairs.Add((inWitness, variables[variable].NegatedIf(code % 2 == 1)));
         }
 
         return pairs;

@@ -6,12 +6,17 @@ using Interlock.Engines.Evidence.Explaining;
 
 namespace Interlock.Engines.Evidence.Refuting;
 
-/// <summary>The one way from an engine's counterexample to a user's trace.</summary>
+/// <summary>
+/// Turns an engine's counterexample for a circuit into a user's trace. There is no other way to such a trace, so each
+/// has been replayed on the circuit and has been seen to break its property.
+/// </summary>
 internal static class Refutation
 {
-    public const string Branching = "The failure also rests on the other runs that branch off";
+    /// <summary>The start of the note on a CTL counterexample that one run cannot show in full.</summary>
+    public const string BranchingNote = "The failure also rests on the other runs that branch off";
 
-    /// <summary>Checks that the run is the model's and breaks the property, and cuts it where that is first clear.</summary>
+    /// <summary>Checks a counterexample, and cuts it off where the failure is first clear.</summary>
+    /// <exception cref="EvidenceException">It is no run of the circuit, or does not break the property.</exception>
     public static Trace Verify(
         Circuit circuit,
         Property property,
@@ -20,56 +25,68 @@ internal static class Refutation
         string? note = null
     )
     {
+        var run = counterexample.Run;
         var violation =
             property.Kind == PropertyKind.Invariant ? Formula.Eventually(!property.Formula) : !property.Formula;
-        var replay = new Replay(circuit, counterexample.Run, violation.Atoms, budget);
-        var judge = new FormulaOnRun(replay.Observed, violation);
-        var claims = Array.Empty<SubformulaClaim>().ToLookup(claim => claim.Formula, claim => claim.Position);
-        if (!judge.IsShown(null, claims))
+        var replay = new Replay(circuit, run, violation.Atoms, budget);
+        var evaluator = new FormulaOnRun(replay.Observed, violation);
+
+        // The engine's word is taken only for CTL, and only where the run alone is not enough.
+        var claims = FormulaOnRun.NoClaims;
+        if (!evaluator.IsShown(length: null, claims))
         {
-            claims = counterexample.Claims.ToLookup(claim => claim.Formula, claim => claim.Position);
+            claims = FormulaOnRun.IndexClaims(counterexample.Claims);
             Replay.Require(
-                property.Kind == PropertyKind.Ctl && judge.IsShown(null, claims),
+                property.Kind == PropertyKind.Ctl && evaluator.IsShown(length: null, claims),
                 $"does not break '{property.Name}'"
             );
-            note =
-                $"{Branching} from step {counterexample.Claims.Max(claim => claim.Position)}, which one run cannot show. {note}".TrimEnd();
+            int branchPoint = counterexample.Claims.Max(claim => claim.Position);
+            note = $"{BranchingNote} from step {branchPoint}, which one run cannot show. {note}".TrimEnd();
         }
 
-        Trace Explained(int? length)
+        int? length = FindShortestPrefix(evaluator, claims, run.States.Count);
+        if (property.Focus is { } focus)
         {
-            if (property.Focus is { } focus)
+            int last = (length ?? run.States.Count) - 1;
+            return ToFocusedTrace(circuit, run, new TimedNode(focus.Node, last), note, budget);
+        }
+
+        var trace = replay.ToTrace(length, note);
+        List<BlamedCondition> FindBlamed() => Blame.Of(violation, evaluator.Evaluate(length, claims));
+        Explanation? Explain() => new CircuitExplainer(circuit, property, run, trace).Explain(FindBlamed);
+        trace.Explaining = property.IsCover ? null : new Lazy<Explanation?>(Explain);
+        return trace;
+    }
+
+    /// <summary>The length of the shortest prefix that shows the violation, or null if that takes the loop.</summary>
+    private static int? FindShortestPrefix(FormulaOnRun evaluator, ILookup<Formula, int> claims, int stateCount)
+    {
+        if (!evaluator.IsShown(stateCount, claims))
+        {
+            return null;
+        }
+
+        // What a prefix shows, each longer one shows too, so a binary search finds the shortest.
+        int low = 1;
+        int high = stateCount;
+        while (low < high)
+        {
+            int middle = (low + high) / 2;
+            if (evaluator.IsShown(middle, claims))
             {
-                int last = (length ?? counterexample.Run.States.Count) - 1;
-                return Focused(circuit, counterexample.Run, new TimedNode(focus.Node, last), note, budget);
+                high = middle;
             }
-
-            var trace = replay.ToTrace(length, note);
-            List<Explaining.BlamedCondition> Blamed() => Blame.Of(violation, judge.Evaluate(length, claims));
-            Explanation? Explain() =>
-                new CircuitExplainer(circuit, property, counterexample.Run, trace).Explain(Blamed);
-            trace.Explaining = property.IsCover ? null : new(Explain);
-            return trace;
+            else
+            {
+                low = middle + 1;
+            }
         }
 
-        int shortest = 1,
-            longest = counterexample.Run.States.Count;
-        if (!judge.IsShown(longest, claims))
-        {
-            return Explained(null);
-        }
-
-        while (shortest < longest)
-        {
-            int middle = (shortest + longest) / 2;
-            (shortest, longest) = judge.IsShown(middle, claims) ? (shortest, middle) : (middle + 1, longest);
-        }
-
-        return Explained(shortest);
+        return low;
     }
 
     /// <summary>A run up to a value, with only the signals that lead to that.</summary>
-    private static Trace Focused(Circuit circuit, CircuitRun run, TimedNode focus, string? note, Budget budget)
+    private static Trace ToFocusedTrace(Circuit circuit, CircuitRun run, TimedNode focus, string? note, Budget budget)
     {
         var signals = new DynamicSlice(circuit, run, [focus]).NearestSignals(Explanation.MostCauses);
         if (signals.Count > 0 && signals.Count < circuit.Signals.Count)
@@ -78,6 +95,6 @@ internal static class Refutation
             note = $"Only the signals that lead to this are shown. {note}".TrimEnd();
         }
 
-        return new Replay(circuit, run, [], budget).ToTrace(focus.Position + 1, note);
+        return new Replay(circuit, run, observed: [], budget).ToTrace(focus.Position + 1, note);
     }
 }

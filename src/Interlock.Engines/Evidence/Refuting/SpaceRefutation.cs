@@ -1,92 +1,117 @@
+using Interlock.Core.Logic;
 using Interlock.Core.StateSpaces;
 using Interlock.Engines.Evidence.Checkers;
 using Interlock.Engines.Evidence.Explaining;
 
 namespace Interlock.Engines.Evidence.Refuting;
 
-/// <summary>The one way from a run through a state space to a user's trace. It believes only what the front end's replay saw.</summary>
+/// <summary>
+/// Turns a run through a state space into a user's trace. There is no other way to such a trace. It believes only what
+/// the front end saw when it replayed the run, and not the labels that the engine hands over.
+/// </summary>
 internal static class SpaceRefutation
 {
     public static Trace Verify(ModelSpace space, SpaceProperty property, SpaceRun run) =>
         VerifyAll(space, property, run).First().ToTrace();
 
     /// <summary>Each way in which a run breaks a property. Its last state may have several failing steps.</summary>
+    /// <exception cref="EvidenceException">It is no run of the space, or does not break the property.</exception>
     public static IEnumerable<FailingRun> VerifyAll(ModelSpace space, SpaceProperty property, SpaceRun run)
     {
-        Replay.Require(
-            run.States.Count > 0
-                && run.Labels.Count == run.States.Count - (run.Loop is null ? 1 : 0)
-                && (uint)(run.Loop ?? 0) < run.States.Count,
-            "is malformed"
-        );
+        Replay.Require(IsWellFormed(run), "is malformed");
         var replayed = space.Replay(run);
         if ((replayed.Findings & property.Forbidden) != 0)
         {
             return replayed.Endings?.Invoke(property.Forbidden)
-                ?? [new FailingRun(LastVector(run), null, () => replayed.ToTrace(property.Forbidden))];
+                ?? [new FailingRun(IdentifyLastState(run), Site: null, () => replayed.ToTrace(property.Forbidden))];
         }
 
-        bool Recurs(int mark) => replayed.Labels.Skip(run.Loop!.Value).Any(label => space.Marks.Has(label, mark));
-        Replay.Require(
-            run.Loop is null
-                || (
-                    space.Acceptance.Justice.All(Recurs)
-                    && space.Acceptance.Compassion.All(pair => !Recurs(pair.Request) || Recurs(pair.Response))
-                ),
-            "is not fair, or not accepted"
-        );
+        Replay.Require(IsAccepted(space, replayed, run.Loop), "is not fair, or not accepted");
+        Trace trace;
+        string flaw = $"does not break '{property.Name}'";
+        if (property.Formula is { } formula)
+        {
+            var violation = !formula;
+            var truths = Evaluate(violation, space, run, replayed);
+            Replay.Require(truths.Holds(violation, position: 0), flaw);
+            trace = replayed.ToTrace(StateFaults.None);
+            trace.Explaining ??= new Lazy<Explanation?>(() => Explain(Blame.Of(violation, truths), replayed, trace));
+        }
+        else
+        {
+            Replay.Require(property.ForbidsAcceptance && run.Loop is not null, flaw);
+            trace = replayed.ToTrace(StateFaults.None);
+        }
+
+        string identity = replayed.Endings?.Invoke(StateFaults.None).First().Identity ?? IdentifyLastState(run);
+        return [new FailingRun(identity, Site: null, () => trace)];
+    }
+
+    private static bool IsWellFormed(SpaceRun run)
+    {
+        int stateCount = run.States.Count;
+        if (run.Loop is int loop)
+        {
+            return loop >= 0 && loop < stateCount && run.Labels.Count == stateCount;
+        }
+
+        return stateCount > 0 && run.Labels.Count == stateCount - 1;
+    }
+
+    /// <summary>Whether the loop meets the space's acceptance condition. A finite run passes.</summary>
+    private static bool IsAccepted(ModelSpace space, ReplayedRun replayed, int? loop)
+    {
+        if (loop is not int start)
+        {
+            return true;
+        }
+
+        bool Recurs(int mark) => replayed.Labels.Skip(start).Any(label => space.Marks.Has(label, mark));
+
+        return space.Acceptance.Justice.All(Recurs)
+            && space.Acceptance.Compassion.All(pair => !Recurs(pair.Request) || Recurs(pair.Response));
+    }
+
+    private static TruthTable Evaluate(Formula violation, ModelSpace space, SpaceRun run, ReplayedRun replayed)
+    {
         ObservedRun observed = new(
             run.States.Count,
             run.Loop,
-            (atom, position) => SpaceProperty.IsTrue(atom, replayed.Labels[position], space.Marks),
-            (_, _) => true
+            IsTrue: (atom, position) => SpaceProperty.IsTrue(atom, replayed.Labels[position], space.Marks),
+            IsSettledAtEnd: (_, _) => true
         );
-        var truths = property.Formula is null
-            ? null
-            : new FormulaOnRun(observed, !property.Formula).Evaluate(
-                null,
-                Array.Empty<SubformulaClaim>().ToLookup(claim => claim.Formula, claim => claim.Position)
-            );
-        Replay.Require(
-            truths?.Holds(!property.Formula!, 0) ?? (property.ForbidsAcceptance && run.Loop is not null),
-            $"does not break '{property.Name}'"
-        );
-        var trace = replayed.ToTrace(StateFaults.None);
-        if (truths is not null)
-        {
-            int StepOf(int position) => Math.Min(replayed.StepOf(position), trace.Steps.Count - 1);
-            trace.Explaining ??= new(() => Explain(Blame.Of(!property.Formula!, truths), StepOf, trace));
-        }
-
-        string identity = replayed.Endings?.Invoke(StateFaults.None).First().Identity ?? LastVector(run);
-        return [new FailingRun(identity, null, () => trace)];
+        return new FormulaOnRun(observed, violation).Evaluate(length: null, FormulaOnRun.NoClaims);
     }
 
-    /// <summary>It names the last state only among the runs of one space.</summary>
-    private static string LastVector(SpaceRun run) => string.Join(' ', run.States[^1]);
+    /// <summary>The vector of the last state, which identifies it only among the runs of one space.</summary>
+    private static string IdentifyLastState(SpaceRun run) => string.Join(' ', run.States[^1]);
 
-    private static Explanation? Explain(List<BlamedCondition> findings, Func<int, int> stepOf, Trace trace) =>
-        findings is not [.., var last]
-            ? null
-            : new Explanation(
-                stepOf(last.Position),
-                Blame.Summary(findings.Select(own => (own.Part.Wording, stepOf(own.Position), own.IsEndless))),
-                last.Part.Wording?.Place.Location,
-                [
-                    .. Enumerable
-                        .Reverse(findings)
-                        .SelectMany(own =>
-                            trace
-                                .Steps[stepOf(own.Position)]
-                                .Values.Keys.Where(name =>
-                                    own.Part.Wording?.Variables.Any(read =>
-                                        name == read || name.Split('[', '.')[0] == read
-                                    ) == true
-                                )
-                                .Select(name => new Cause(name, stepOf(own.Position)))
-                        )
-                        .Distinct()
-                        .Take(Explanation.MostCauses),
-                ]
-            );
+    private static Explanation? Explain(List<BlamedCondition> conditions, ReplayedRun replayed, Trace trace)
+    {
+        if (conditions is not [.., var last])
+        {
+            return null;
+        }
+
+        int StepOf(BlamedCondition condition) => Math.Min(replayed.StepOf(condition.Position), trace.Steps.Count - 1);
+
+        string summary = Blame.Summarise(
+            conditions.Select(condition => (condition.Part.Wording, StepOf(condition), condition.IsEndless))
+        );
+        var causes = Enumerable
+            .Reverse(conditions)
+            .SelectMany(condition => ValuesReadBy(condition.Part, trace, StepOf(condition)))
+            .Distinct()
+            .Take(Explanation.MostCauses);
+        return new Explanation(StepOf(last), summary, last.Part.Wording?.Place.Location, [.. causes]);
+    }
+
+    /// <summary>The variables that a condition reads, or their elements and fields, as a step shows them.</summary>
+    private static IEnumerable<Cause> ValuesReadBy(Formula condition, Trace trace, int step)
+    {
+        var variables = condition.Wording?.Variables ?? [];
+        bool IsRead(string name) => variables.Contains(name) || variables.Contains(name.Split('[', '.')[0]);
+
+        return trace.Steps[step].Values.Keys.Where(IsRead).Select(name => new Cause(name, step));
+    }
 }
