@@ -1,3 +1,5 @@
+using System.Globalization;
+using System.Text;
 using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Core.Models;
@@ -13,6 +15,7 @@ using Interlock.Tests.Engines.Reference;
 
 namespace Interlock.Tests.Engines;
 
+/// <summary>AIGER as input and as output, and the SAT engines on random circuits.</summary>
 public sealed class AigerTests : IDisposable
 {
     /// <summary>A counter from 0 to 4, in three bits.</summary>
@@ -35,18 +38,12 @@ public sealed class AigerTests : IDisposable
         foreach (int seed in Dice.Seeds(120))
         {
             RandomAiger circuit = new(new Dice(seed));
-            var results = Models
-                .Parse(circuit.Text(withJustice: true), "model.aag")
-                .Check(Smv.Limits with { Engine = engine })
-                .Results;
-            Assert.Equal(
-                (seed, circuit.ShortestFailure() is null, circuit.HasFairRun()),
-                (seed, results[0].Verdict == Verdict.Holds, results[1].Verdict == Verdict.Fails)
-            );
-            Assert.Equal(
-                (seed, results[0].Verdict == Verdict.Holds && engine != Engine.Explicit),
-                (seed, results[0].IsCertified)
-            );
+            var model = Models.Parse(circuit.Text(withJustice: true), "model.aag");
+            var results = model.Check(Smv.Limits with { Engine = engine }).Results;
+            bool isSafe = results[0].Verdict == Verdict.Holds;
+            bool hasFairRun = results[1].Verdict == Verdict.Fails;
+            Assert.Equal((seed, circuit.ShortestFailure() is null, circuit.HasFairRun()), (seed, isSafe, hasFairRun));
+            Assert.Equal((seed, isSafe && engine != Engine.Explicit), (seed, results[0].IsCertified));
         }
     }
 
@@ -54,45 +51,43 @@ public sealed class AigerTests : IDisposable
     [Hunted]
     public void Each_SAT_engine_alone_agrees_with_enumeration()
     {
-        HashSet<string> seen = [];
+        HashSet<string> kindsOfOutcome = [];
         foreach (int seed in Dice.Seeds(500))
         {
-            var (circuit, budget) = (new RandomAiger(new Dice(seed)), new Budget(TimeSpan.FromMinutes(1)));
+            RandomAiger circuit = new(new Dice(seed));
+            Budget budget = new(TimeSpan.FromMinutes(1));
             var (model, flat, netlist) = Read(circuit.Text(withJustice: false));
-            NetlistReduction merged = new(
+
+            // The seeds take turns to merge nothing, latches and gates, or only latches.
+            NetlistReduction reduction = new(
                 netlist,
                 seed % 3 == 0
                     ? []
                     : SignalCorrespondence.Find(netlist, includesGates: seed % 3 == 1, int.MaxValue, budget)
             );
-            using Ic3 ic3 = new(merged.Netlist, new GateCovers(merged.Netlist), budget);
-            using BoundedModelChecker search = new(merged.Netlist, new GateCovers(merged.Netlist), budget);
-            var bounded = Enumerable
-                .Range(0, 600)
-                .Select(_ => search.Advance(long.MaxValue))
-                .FirstOrDefault(outcome => outcome is not null);
+            using Ic3 ic3 = new(reduction.Netlist, new GateCovers(reduction.Netlist), budget);
+            var bounded = RunBoundedModelChecker(reduction.Netlist, budget);
             Assert.Equal((seed, circuit.ShortestFailure()), (seed, (bounded as Stimulus)?.Inputs.Count));
-            foreach (var outcome in new[] { ic3.Run(), bounded }.OfType<NetlistResult>().Select(merged.Lift))
+
+            foreach (var outcome in new[] { ic3.Run(), bounded }.OfType<NetlistResult>().Select(reduction.Lift))
             {
-                seen.Add(
-                    $"{outcome.Engine} {outcome.GetType().Name} {(outcome as InductiveInvariant)?.History.Count > 0}"
-                );
+                bool hasHistory = outcome is InductiveInvariant { History.Count: > 0 };
+                kindsOfOutcome.Add($"{outcome.Engine} {outcome.GetType().Name} {hasHistory}");
                 Assert.Equal((seed, circuit.ShortestFailure() is null), (seed, outcome is InductiveInvariant));
-                Assert.NotNull(
-                    outcome is InductiveInvariant proof
-                        ? ProofCheck.Verify(netlist, proof, budget)
-                        : (object)
-                            Refutation.Verify(
-                                model.Circuit,
-                                model.Properties[0],
-                                new Counterexample(flat.ToRun((Stimulus)outcome), []),
-                                budget
-                            )
-                );
+                if (outcome is InductiveInvariant proof)
+                {
+                    Assert.NotNull(ProofCheck.Verify(netlist, proof, budget));
+                }
+                else
+                {
+                    Counterexample counterexample = new(flat.ToRun((Stimulus)outcome), Claims: []);
+                    Assert.NotNull(Refutation.Verify(model.Circuit, model.Properties[0], counterexample, budget));
+                }
             }
         }
 
-        Assert.Equal(5, seen.Count);
+        // A run and a proof from each engine, and a proof by k-induction that needs history variables.
+        Assert.Equal(5, kindsOfOutcome.Count);
     }
 
     [Theory]
@@ -100,14 +95,11 @@ public sealed class AigerTests : IDisposable
     [InlineData(true, "true at the start")]
     public void A_wrong_proof_is_refused(bool claimsSet, string expected)
     {
+        // The first latch starts at 0 and toggles.
         var (_, _, netlist) = Read("aag 2 0 2 0 0 1\n2 3\n4 4\n4\n");
-        var error = Assert.Throws<EvidenceException>(() =>
-            ProofCheck.Verify(
-                netlist,
-                new InductiveInvariant(netlist.Graph, [netlist.Registers[0].Current.NegatedIf(!claimsSet)], []),
-                new Budget()
-            )
-        );
+        var claim = netlist.Registers[0].Current.NegatedIf(!claimsSet);
+        InductiveInvariant proof = new(netlist.Graph, [claim], History: []);
+        var error = Assert.Throws<EvidenceException>(() => ProofCheck.Verify(netlist, proof, new Budget()));
         Assert.Contains(expected, error.Message, StringComparison.Ordinal);
     }
 
@@ -118,13 +110,11 @@ public sealed class AigerTests : IDisposable
         foreach (int seed in Dice.Seeds(60))
         {
             RandomAiger circuit = new(new Dice(seed));
-            var (binary, witness) = (
-                Path.Combine(_scratch.Folder, "model.aig"),
-                Path.Combine(_scratch.Folder, "witness")
-            );
-            string text = _scratch.Write("model.aag", circuit.Text(withJustice: false));
-            Assert.Equal(0, Call.Run("export", text, "-o", binary).ExitCode);
-            foreach (string file in (string[])[text, binary])
+            string binary = PathOf("model.aig");
+            string witness = PathOf("witness");
+            string ascii = _scratch.Write("model.aag", circuit.Text(withJustice: false));
+            Assert.Equal(0, Call.Run("export", ascii, "-o", binary).ExitCode);
+            foreach (string file in (string[])[ascii, binary])
             {
                 Call.Run("check", file, "--witness", witness);
                 string[] lines = File.ReadAllLines(witness);
@@ -150,57 +140,46 @@ public sealed class AigerTests : IDisposable
             [
                 $"INVARSPEC {random.Condition(2).Text}",
                 $"INVARSPEC {random.Condition(1, steps: true).Text}",
-                .. Enumerable
-                    .Range(0, 2)
-                    .Select(_ => $"LTLSPEC {RandomFormula.Ltl(dice, random, 2, steps: true).Text}"),
+                $"LTLSPEC {RandomFormula.Ltl(dice, random, 2, steps: true).Text}",
+                $"LTLSPEC {RandomFormula.Ltl(dice, random, 2, steps: true).Text}",
             ];
+
+            // One property is exported in another way than several, so their number varies.
             var model = Models.Parse(random.Text + string.Join('\n', properties.Take(1 + (seed % 4))), "model.smv");
             using MemoryStream file = new();
             model.Export().Circuit!.WriteTo(file, binary: false);
-            static string Verdicts(Model own) =>
-                string.Join(
-                    ' ',
-                    own.Check(Smv.Limits).Results.Select(result => $"{result.Name}:{result.Verdict}").Order()
-                );
-            Assert.Equal(
-                (seed, Verdicts(model)),
-                (seed, Verdicts(Models.Parse(System.Text.Encoding.UTF8.GetString(file.ToArray()), "model.aag")))
-            );
+            var exported = Models.Parse(Encoding.UTF8.GetString(file.ToArray()), "model.aag");
+            Assert.Equal((seed, VerdictsByName(model)), (seed, VerdictsByName(exported)));
         }
     }
 
     [NeedsTool("berkeley-abc")]
     public void ABC_accepts_certificates_and_rejects_a_corrupted_one()
     {
-        bool IsInductive(string file) =>
-            ReferenceTool.Run("berkeley-abc", _scratch.Folder, "-c", $"read {file}; fold; bmc3 -F 1; ind -F 2")
-                is var said
-            && said.Contains("Networks are equivalent", StringComparison.Ordinal)
-            && !said.Contains("was asserted", StringComparison.Ordinal);
-        var (model, certificate) = (_scratch.Write("counter.smv", Counter), Path.Combine(_scratch.Folder, "proof.aig"));
+        string model = _scratch.Write("counter.smv", Counter);
         foreach (string engine in (string[])["bdd", "sat"])
         {
-            Assert.Equal(0, Call.Run("check", model, "--engine", engine, "--certificate", certificate).ExitCode);
-            Assert.True(IsInductive("proof.aig"), engine);
+            Assert.Equal(
+                0,
+                Call.Run("check", model, "--engine", engine, "--certificate", PathOf("proof.aig")).ExitCode
+            );
+            Assert.True(IsInductiveForAbc("proof.aig"), engine);
         }
 
-        // The property alone is true, but not inductive; nor is the certificate with a latch's function negated.
-        Call.Run("export", model, "-o", Path.Combine(_scratch.Folder, "plain.aig"));
-        Call.Run("check", model, "--certificate", Path.ChangeExtension(certificate, "aag"));
-        string[] lines = File.ReadAllLines(Path.ChangeExtension(certificate, "aag"));
-        lines[4] = lines[4].Split(' ') is [var latch, var next]
-            ? $"{latch} {int.Parse(next, System.Globalization.CultureInfo.InvariantCulture) ^ 1}"
-            : "";
-        Assert.Equal(
-            0,
-            Call.Run(
-                "export",
-                _scratch.Write("corrupt.aag", string.Join('\n', lines)),
-                "-o",
-                Path.Combine(_scratch.Folder, "corrupt.aig")
-            ).ExitCode
-        );
-        Assert.False(IsInductive("plain.aig") || IsInductive("corrupt.aig"));
+        // The property alone is true, but not inductive.
+        Call.Run("export", model, "-o", PathOf("plain.aig"));
+        Assert.False(IsInductiveForAbc("plain.aig"));
+
+        // Nor is the certificate, with the function of a latch negated.
+        const int LatchLine = 4;
+        Call.Run("check", model, "--certificate", PathOf("proof.aag"));
+        string[] lines = File.ReadAllLines(PathOf("proof.aag"));
+        string[] fields = lines[LatchLine].Split(' ');
+        Assert.Equal(2, fields.Length);
+        lines[LatchLine] = $"{fields[0]} {int.Parse(fields[1], CultureInfo.InvariantCulture) ^ 1}";
+        string corrupt = _scratch.Write("corrupt.aag", string.Join('\n', lines));
+        Assert.Equal(0, Call.Run("export", corrupt, "-o", PathOf("corrupt.aig")).ExitCode);
+        Assert.False(IsInductiveForAbc("corrupt.aig"));
     }
 
     [Theory]
@@ -226,5 +205,40 @@ public sealed class AigerTests : IDisposable
         var model = new AigerReader(new ReadRequest([new SourceText("model.aag", text)]), new DiagnosticBag()).Read();
         Flattening flat = new(model.Circuit);
         return (model, flat, flat.Reaching(!model.Properties[0].Formula.Literal));
+    }
+
+    /// <summary>Unrolls further than any random circuit is deep: nine latches have 512 states.</summary>
+    private static NetlistResult? RunBoundedModelChecker(Netlist netlist, Budget budget)
+    {
+        using BoundedModelChecker checker = new(netlist, new GateCovers(netlist), budget);
+        for (int round = 0; round < 600; round++)
+        {
+            if (checker.Advance(long.MaxValue) is { } outcome)
+            {
+                return outcome;
+            }
+        }
+
+        return null;
+    }
+
+    private static string VerdictsByName(Model model)
+    {
+        var verdicts = model.Check(Smv.Limits).Results.Select(result => $"{result.Name}:{result.Verdict}");
+        return string.Join(' ', verdicts.Order());
+    }
+
+    private string PathOf(string name) => Path.Combine(_scratch.Folder, name);
+
+    private bool IsInductiveForAbc(string file)
+    {
+        string output = ReferenceTool.Run(
+            "berkeley-abc",
+            _scratch.Folder,
+            "-c",
+            $"read {file}; fold; bmc3 -F 1; ind -F 2"
+        );
+        return output.Contains("Networks are equivalent", StringComparison.Ordinal)
+            && !output.Contains("was asserted", StringComparison.Ordinal);
     }
 }

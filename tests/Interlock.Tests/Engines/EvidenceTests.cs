@@ -8,10 +8,13 @@ using Interlock.Languages.Smv;
 
 namespace Interlock.Tests.Engines;
 
-/// <summary>The replay is what stands between an engine's bug and a wrong verdict, so it is given forged runs.</summary>
+/// <summary>The replay stands between an engine's bug and a wrong verdict, so it is given forged runs.</summary>
 public sealed class EvidenceTests
 {
-    // Process 1 flips x, process 2 copies x to y, and process 0 does nothing. A state is written as its bits: x is 1, y is 2.
+    /// <summary>
+    /// Process 1 flips x, process 2 copies x to y, and process 0 does nothing. The tests write a state as a number, in
+    /// which x counts 1 and y counts 2.
+    /// </summary>
     private const string Text = """
         MODULE flip(x) ASSIGN next(x) := !x; FAIRNESS running
         MODULE copy(x, y) ASSIGN next(y) := x;
@@ -49,32 +52,22 @@ public sealed class EvidenceTests
         int[] processes,
         int? loop,
         string complaint
-    ) =>
-        Assert.Contains(
-            complaint,
-            Assert.Throws<EvidenceException>(() => Verify(property, states, processes, loop)).Message,
-            StringComparison.Ordinal
-        );
+    )
+    {
+        var refusal = Assert.Throws<EvidenceException>(() => Verify(property, states, processes, loop));
+        Assert.Contains(complaint, refusal.Message, StringComparison.Ordinal);
+    }
 
     private static Trace Verify(string property, int[] states, int[] processes, int? loop)
     {
-        var model = new SmvReader(
-            new ReadRequest([new SourceText("model.smv", $"{Text} {property}")]),
-            new DiagnosticBag(),
-            new Budget()
-        ).Read()!;
-        var run = new CircuitRun(
-            [
-                .. states.Select(state =>
-                    model
-                        .Circuit.Latches.Where((_, bit) => (state >> bit & 1) != 0)
-                        .Select(latch => latch.Current.Node)
-                        .ToHashSet()
-                ),
-            ],
-            [.. processes.Select(process => new CircuitStep(process, new HashSet<int>()))],
-            loop
-        );
-        return Refutation.Verify(model.Circuit, model.Properties[0], new Counterexample(run, []), new Budget());
+        ReadRequest request = new([new SourceText("model.smv", $"{Text} {property}")]);
+        var model = new SmvReader(request, new DiagnosticBag(), new Budget()).Read()!;
+
+        HashSet<int> LatchesSetIn(int state) =>
+            [.. model.Circuit.Latches.Where((_, bit) => ((state >> bit) & 1) != 0).Select(latch => latch.Current.Node)];
+
+        var moves = processes.Select(process => new CircuitStep(process, Inputs: new HashSet<int>()));
+        CircuitRun run = new([.. states.Select(LatchesSetIn)], [.. moves], loop);
+        return Refutation.Verify(model.Circuit, model.Properties[0], new Counterexample(run, Claims: []), new Budget());
     }
 }

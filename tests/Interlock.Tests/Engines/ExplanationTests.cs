@@ -2,6 +2,7 @@ using Interlock.Tests.Cli;
 
 namespace Interlock.Tests.Engines;
 
+/// <summary>What a counterexample says about why it is one.</summary>
 public sealed class ExplanationTests
 {
     private const string Lamps = """
@@ -45,18 +46,16 @@ public sealed class ExplanationTests
         string causes
     )
     {
-        var why = Model
-            .Parse(text, file)
-            .Check(Smv.Limits)
-            .Results.Single(result => result.Verdict == Verdict.Fails)
-            .Trace!.Explanation!;
-        Assert.Equal((summary, causes), (why.Summary, string.Join(' ', why.Causes.Select(cause => cause.Name))));
+        var report = Model.Parse(text, file).Check(Smv.Limits);
+        var explanation = report.Results.Single(result => result.Verdict == Verdict.Fails).Trace!.Explanation!;
+        Assert.Equal(summary, explanation.Summary);
+        Assert.Equal(causes, string.Join(' ', explanation.Causes.Select(cause => cause.Name)));
     }
 
     [Fact]
     public void The_terminal_folds_away_what_does_not_matter()
     {
-        string[] call =
+        string[] arguments =
         [
             "check",
             Repository.File("examples/production-cell-actions/cell.smv"),
@@ -64,8 +63,8 @@ public sealed class ExplanationTests
             "--property",
             "crane.place.is_emptied",
         ];
-        Assert.Matches(@"Why: .*\n  crane.lower_switch = on .*were it off", Call.Run(call).Output);
-        Assert.DoesNotContain("table.angle", Call.Run(call).Output, StringComparison.Ordinal);
-        Assert.Contains("table.angle", Call.Run([.. call, "--full-trace"]).Output, StringComparison.Ordinal);
+        Assert.Matches(@"Why: .*\n  crane.lower_switch = on .*were it off", Call.Run(arguments).Output);
+        Assert.DoesNotContain("table.angle", Call.Run(arguments).Output, StringComparison.Ordinal);
+        Assert.Contains("table.angle", Call.Run([.. arguments, "--full-trace"]).Output, StringComparison.Ordinal);
     }
 }

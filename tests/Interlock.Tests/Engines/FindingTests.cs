@@ -1,5 +1,6 @@
 namespace Interlock.Tests.Engines;
 
+/// <summary>The warnings about a property that holds for a poor reason: no run, a dead end, or vacuity.</summary>
 public sealed class FindingTests
 {
     private const string Counter = "MODULE main VAR n : 0..7; ASSIGN init(n) := 0; next(n) := n < 3 ? n + 1 : 0; ";
@@ -41,11 +42,9 @@ public sealed class FindingTests
     }
 
     [Fact]
-    public void A_dead_end_comes_with_the_run_to_it() =>
-        Assert.Equal(
-            "0 1 2",
-            Smv.Check("MODULE main VAR n : 0..2; INIT n = 0 TRANS next(n) = n + 1 SPEC TRUE")
-                .Warnings()[0]
-                .Trace!.Column("n")
-        );
+    public void A_dead_end_comes_with_the_run_to_it()
+    {
+        var report = Smv.Check("MODULE main VAR n : 0..2; INIT n = 0 TRANS next(n) = n + 1 SPEC TRUE");
+        Assert.Equal("0 1 2", report.Warnings()[0].Trace!.Column("n"));
+    }
 }

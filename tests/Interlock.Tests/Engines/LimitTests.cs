@@ -1,5 +1,6 @@
 namespace Interlock.Tests.Engines;
 
+/// <summary>A limit or an interruption makes a verdict unknown, and spoils none of the others.</summary>
 public sealed class LimitTests
 {
     /// <summary>Two easy properties, and one that would take 2^60 steps.</summary>
@@ -27,7 +28,7 @@ public sealed class LimitTests
     public void An_interruption_gives_unknown_and_keeps_the_other_verdicts()
     {
         using CancellationTokenSource interruption = new();
-        var options = Smv.Limits with { Progress = new Watcher(progress => progress.Decided == 2, interruption) };
+        var options = Smv.Limits with { Progress = new Interrupter(progress => progress.Decided == 2, interruption) };
         var report = Model.Parse(Endless, "model.smv").Check(options, interruption.Token);
         Assert.Equal(("uhf", "interrupted"), (report.Letters(), report.StoppedBy));
     }
@@ -63,15 +64,21 @@ public sealed class LimitTests
     {
         using CancellationTokenSource interruption = new();
         int reports = 0;
-        var options = Smv.Limits with
+
+        bool HasSearchedAWhile(CheckProgress progress)
         {
-            Engine = engine,
-            Progress = new Watcher(progress => progress.Activity == "slow" && ++reports > 5, interruption),
-        };
-        var result = Model
-            .Parse(Endless, "model.smv", new() { PropertyNames = ["slow"] })
-            .Check(options, interruption.Token)
-            .Results[0];
+            if (progress.Activity != "slow")
+            {
+                return false;
+            }
+
+            reports++;
+            return reports > 5;
+        }
+
+        var options = Smv.Limits with { Engine = engine, Progress = new Interrupter(HasSearchedAWhile, interruption) };
+        var model = Model.Parse(Endless, "model.smv", new() { PropertyNames = ["slow"] });
+        var result = model.Check(options, interruption.Token).Results[0];
 
         // The clock has one state at each depth.
         Assert.True(result.Searched?.Depth > 0);
@@ -79,12 +86,12 @@ public sealed class LimitTests
         Assert.Equal("try a longer run, --engine auto, or a smaller instance of the model", result.Hint);
     }
 
-    private sealed class Watcher(Func<CheckProgress, bool> enough, CancellationTokenSource interruption)
+    private sealed class Interrupter(Func<CheckProgress, bool> isTimeToStop, CancellationTokenSource interruption)
         : IProgress<CheckProgress>
     {
         public void Report(CheckProgress value)
         {
-            if (!interruption.IsCancellationRequested && enough(value))
+            if (!interruption.IsCancellationRequested && isTimeToStop(value))
             {
                 interruption.Cancel();
             }

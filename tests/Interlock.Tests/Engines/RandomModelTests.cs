@@ -3,47 +3,29 @@ using Interlock.Tests.Engines.Reference;
 
 namespace Interlock.Tests.Engines;
 
+/// <summary>The engines on random SMV models, compared with <see cref="NaiveChecker"/> and with NuSMV.</summary>
 public sealed partial class RandomModelTests
 {
+    private const string NoInitialState = "IL2001";
+    private const string DeadEnd = "IL2002";
+    private const string NoFairRun = "IL2003";
+    private const string Vacuity = "IL2004";
+    private const string OutsideSatFragment = "the SAT engines decide only CTL that has a form in LTL";
+
     private static readonly Engine[] Engines = [Engine.Bdd, Engine.Explicit, Engine.Sat];
 
     [Fact]
     [Hunted]
-    public void Ctl_verdicts_agree_with_the_naive_checker() => ForEachModel(400, (dice, model, naive) =>
-        {
-            List<RandomFormula> formulas =
-            [
-                .. Enumerable.Range(0, 6).Select(i => RandomFormula.Ctl(dice, model, 1 + (i % 3))),
-            ];
-            return ([.. formulas.Select(formula => $"SPEC {formula.Text}")], formulas.ConvertAll(naive.HoldsCtl));
-        });
+    public void Ctl_verdicts_agree_with_the_naive_checker() => CompareEngines(modelCount: 400, MakeCtlProperties);
 
     [Fact]
     [Hunted]
-    public void Ltl_verdicts_agree_with_the_naive_checker() => ForEachModel(300, (dice, model, naive) =>
-        {
-            var formulas = Enumerable
-                .Range(0, naive.Steps.Count > 150 ? 0 : 5)
-                .Select(i => RandomFormula.Ltl(dice, model, 1 + (i % 3), steps: true))
-                .Where(formula => formula.Parts().Count() < 8)
-                .ToList();
-            return ([.. formulas.Select(formula => $"LTLSPEC {formula.Text}")], formulas.ConvertAll(naive.HoldsLtl));
-        });
+    public void Ltl_verdicts_agree_with_the_naive_checker() => CompareEngines(modelCount: 300, MakeLtlProperties);
 
     [Fact]
     [Hunted]
-    public void Invariants_on_steps_agree_with_the_naive_checker() => ForEachModel(200, (dice, model, naive) =>
-        {
-            var invariant = RandomModel.Either(
-                model.Condition(0, steps: true, next: true),
-                model.Condition(1, steps: true)
-            );
-
-            // A condition may simplify to one on the state alone, which a dead end can break although it has no step.
-            return naive.HasDeadEnd
-                ? ([], [])
-                : ([$"INVARSPEC {invariant.Text}"], [naive.Steps.TrueForAll(step => invariant.Value(step))]);
-        });
+    public void Invariants_on_steps_agree_with_the_naive_checker() =>
+        CompareEngines(modelCount: 200, (_, model, naive) => MakeStepInvariant(model, naive));
 
     [Theory]
     [InlineData(Engine.Bdd)]
@@ -60,23 +42,19 @@ public sealed partial class RandomModelTests
             // Under xor, an implication has no premise that could get a warning of its own.
             string claim = $"({invariant.Text} xor FALSE)";
             var report = Smv.Check($"{model.Text}INVARSPEC {claim}\nSPEC AG {claim}", engine);
-            int? Nearest(IEnumerable<int[]> states) =>
+
+            int? ShortestTraceTo(IEnumerable<int[]> states) =>
                 states
                     .Where(state => !invariant.Value(NaiveChecker.At(state)))
                     .Min(state => (int?)naive.Distances[state] + 1);
-            string?[] warnings =
-            [
-                naive.Initial.Count == 0 ? "IL2001" : null,
-                naive.HasDeadEnd ? "IL2002" : null,
-                naive.Initial.Count > 0 && naive.Fair.Count == 0 ? "IL2003" : null,
-            ];
 
+            // An invariant speaks of all reachable states, and CTL only of the fair ones.
             Assert.Equal((seed, naive.Distances.Count), (seed, Smv.States(model.Text, engine)));
             Assert.Equal(
-                (seed, Nearest(naive.Distances.Keys), Nearest(naive.Fair)),
+                (seed, ShortestTraceTo(naive.Distances.Keys), ShortestTraceTo(naive.Fair)),
                 (seed, report.Results[0].Trace?.Steps.Count, report.Results[1].Trace?.Steps.Count)
             );
-            Assert.Equal(warnings.OfType<string>(), report.Warnings().Select(warning => warning.Code));
+            Assert.Equal(ExpectedWarnings(naive), report.Warnings().Select(warning => warning.Code));
         }
     }
 
@@ -88,15 +66,16 @@ public sealed partial class RandomModelTests
         {
             Dice dice = new(seed);
             var random = new RandomModel(dice, withCompassion: true);
-            var model = Models.Parse(
-                $"{random.Text}LTLSPEC {RandomFormula.Ltl(dice, random, 2, steps: true).Text}",
-                "model.smv"
-            );
+            var formula = RandomFormula.Ltl(dice, random, 2, steps: true);
+            var model = Models.Parse($"{random.Text}LTLSPEC {formula.Text}", "model.smv");
             var run = model.Simulate(new SimulateOptions { Seed = seed, Steps = 10 }).Trace;
             Assert.True(run is null || IsRun(run, random, new NaiveChecker(random)), $"seed {seed}");
-            Assert.All(new[] { run, model.Check(Smv.Limits).Results[0].Trace }.OfType<Trace>(), trace =>
-                Assert.Equal((seed, null), (seed, model.Replay(trace).Results[0].Reason))
-            );
+
+            var counterexample = model.Check(Smv.Limits).Results[0].Trace;
+            foreach (var trace in new[] { run, counterexample }.OfType<Trace>())
+            {
+                Assert.Equal((seed, null), (seed, model.Replay(trace).Results[0].Reason));
+            }
         }
     }
 
@@ -107,59 +86,28 @@ public sealed partial class RandomModelTests
         using Scratch scratch = new();
         foreach (int seed in Dice.Seeds(150))
         {
-            Dice dice = new(seed);
-            var model = new RandomModel(dice, withCompassion: false);
-            string text = string.Join(
-                '\n',
-                [
-                    model.Text,
-                    .. Enumerable
-                        .Range(1, 3)
-                        .Select(depth => $"SPEC NAME c{depth} := {RandomFormula.Ctl(dice, model, depth).Text}"),
-                    .. Enumerable
-                        .Range(1, 3)
-                        .Select(depth =>
-                            $"LTLSPEC NAME l{depth} := {RandomFormula.Ltl(dice, model, depth, steps: depth == 2).Text}"
-                        ),
-                    $"LTLSPEC NAME l4 := G ({model.Condition(0).Text} -> {dice.Pick("F", "G", "O", "H")} [{dice.Below(2)}, {dice.Between(1, 3)}] {model.Condition(0).Text})",
-                    $"LTLSPEC NAME l5 := {dice.Pick("", "X", "G")} ({model.Condition(0).Bare} {dice.Pick("U", "S")} "
-                        + $"[{dice.Below(2)}, {dice.Between(1, 3)}] {model.Condition(0).Bare})",
-                    $"INVARSPEC NAME i1 := {model.Condition(2).Bare}",
-                    $"COMPUTE NAME d1 := MIN[{model.Condition(1).Text}, {model.Condition(1).Text}]",
-                    $"COMPUTE NAME d2 := MAX[{model.Condition(1).Text}, {model.Condition(1).Text}]",
-                ]
-            );
+            string text = MakeModelForNuSmv(new Dice(seed));
             var report = Smv.Check(text);
             var enumerated = Smv.Check(text, Engine.Explicit);
             Assert.Equal(
                 (seed, report.Letters(), string.Join(' ', report.Values.Select(value => value.Value))),
                 (seed, enumerated.Letters(), string.Join(' ', enumerated.Values.Select(value => value.Value)))
             );
+
             var names = report.Results.Select(result => result.Name).Concat(report.Values.Select(value => value.Name));
-            string script = scratch.Write(
-                "script",
-                $"go\n{string.Concat(names.Select(name => $"check_property -P {name}\n"))}quit\n"
-            );
-            string file = scratch.Write("model.smv", text);
-            if (text.StartsWith('#'))
-            {
-                File.WriteAllText(file, ReferenceTool.Run("cpp", scratch.Folder, "-P", "-w", file));
-            }
-
-            string output = ReferenceTool.Run("NuSMV", scratch.Folder, "-dcx", "-source", script, file);
-
-            string verdicts = string.Concat(
-                NuSmvVerdict().Matches(output).Select(match => match.Groups[1].Value == "true" ? 'h' : 'f')
-            );
+            string output = RunNuSmv(text, names, scratch);
+            string verdicts = Letters(NuSmvVerdict().Matches(output).Select(match => match.Groups[1].Value == "true"));
             Assert.True(verdicts == report.Letters(), $"seed {seed}: {report.Letters()} for\n{text}\n{output}");
 
             // NuSMV's manual says that its delays may be wrong where there are dead ends.
-            var delays = NuSmvDelay().Matches(output).Select(match => match.Groups[1].Value);
-            Assert.True(
-                report.Warnings().Exists(warning => warning.Code != "IL2004")
-                    || delays.SequenceEqual(report.Values.Select(value => value.Value)),
-                $"seed {seed}:\n{text}\n{output}"
-            );
+            if (report.Warnings().TrueForAll(warning => warning.Code == Vacuity))
+            {
+                var delays = NuSmvDelay().Matches(output).Select(match => match.Groups[1].Value);
+                Assert.True(
+                    delays.SequenceEqual(report.Values.Select(value => value.Value)),
+                    $"seed {seed}:\n{text}\n{output}"
+                );
+            }
         }
     }
 
@@ -169,33 +117,138 @@ public sealed partial class RandomModelTests
     [GeneratedRegex(@"^-- the result of .* is (\w+)$", RegexOptions.Multiline)]
     private static partial Regex NuSmvDelay();
 
-    private static void ForEachModel(
-        int count,
-        Func<Dice, RandomModel, NaiveChecker, (List<string> Properties, List<bool> Holds)> ask
+    private static string Letters(IEnumerable<bool> verdicts) =>
+        string.Concat(verdicts.Select(holds => holds ? 'h' : 'f'));
+
+    private static List<KnownProperty> MakeCtlProperties(Dice dice, RandomModel model, NaiveChecker naive)
+    {
+        List<KnownProperty> properties = [];
+        for (int i = 0; i < 6; i++)
+        {
+            var formula = RandomFormula.Ctl(dice, model, depth: 1 + (i % 3));
+            properties.Add(new KnownProperty($"SPEC {formula.Text}", naive.HoldsCtl(formula)));
+        }
+
+        return properties;
+    }
+
+    /// <summary>The naive tableau doubles with each temporal operator, so large cases are left out.</summary>
+    private static List<KnownProperty> MakeLtlProperties(Dice dice, RandomModel model, NaiveChecker naive)
+    {
+        if (naive.Steps.Count > 150)
+        {
+            return [];
+        }
+
+        List<KnownProperty> properties = [];
+        for (int i = 0; i < 5; i++)
+        {
+            var formula = RandomFormula.Ltl(dice, model, depth: 1 + (i % 3), steps: true);
+            if (formula.Parts().Count() < 8)
+            {
+                properties.Add(new KnownProperty($"LTLSPEC {formula.Text}", naive.HoldsLtl(formula)));
+            }
+        }
+
+        return properties;
+    }
+
+    private static List<KnownProperty> MakeStepInvariant(RandomModel model, NaiveChecker naive)
+    {
+        var invariant = RandomModel.Either(
+            model.Condition(0, steps: true, next: true),
+            model.Condition(1, steps: true)
+        );
+
+        // A condition may simplify to one on the state alone, which a dead end can break although it has no step.
+        if (naive.HasDeadEnd)
+        {
+            return [];
+        }
+
+        return [new KnownProperty($"INVARSPEC {invariant.Text}", naive.Steps.All(invariant.Value))];
+    }
+
+    private static IEnumerable<string> ExpectedWarnings(NaiveChecker naive)
+    {
+        if (naive.Initial.Count == 0)
+        {
+            yield return NoInitialState;
+        }
+
+        if (naive.HasDeadEnd)
+        {
+            yield return DeadEnd;
+        }
+
+        if (naive.Initial.Count > 0 && naive.Fair.Count == 0)
+        {
+            yield return NoFairRun;
+        }
+    }
+
+    /// <summary>A model with named properties and delays of each kind.</summary>
+    private static string MakeModelForNuSmv(Dice dice)
+    {
+        var model = new RandomModel(dice, withCompassion: false);
+        List<string> lines = [model.Text];
+        for (int depth = 1; depth <= 3; depth++)
+        {
+            lines.Add($"SPEC NAME c{depth} := {RandomFormula.Ctl(dice, model, depth).Text}");
+        }
+
+        for (int depth = 1; depth <= 3; depth++)
+        {
+            lines.Add($"LTLSPEC NAME l{depth} := {RandomFormula.Ltl(dice, model, depth, steps: depth == 2).Text}");
+        }
+
+        Term<bool> Atom() => model.Condition(0);
+        string Bounded(params string[] operators) => $"{dice.Pick(operators)} [{dice.Below(2)}, {dice.Between(1, 3)}]";
+
+        lines.Add($"LTLSPEC NAME l4 := G ({Atom().Text} -> {Bounded("F", "G", "O", "H")} {Atom().Text})");
+        lines.Add($"LTLSPEC NAME l5 := {dice.Pick("", "X", "G")} ({Atom().Bare} {Bounded("U", "S")} {Atom().Bare})");
+        lines.Add($"INVARSPEC NAME i1 := {model.Condition(2).Bare}");
+        lines.Add($"COMPUTE NAME d1 := MIN[{model.Condition(1).Text}, {model.Condition(1).Text}]");
+        lines.Add($"COMPUTE NAME d2 := MAX[{model.Condition(1).Text}, {model.Condition(1).Text}]");
+        return string.Join('\n', lines);
+    }
+
+    /// <summary>NuSMV's output for some properties, which it checks in the given order.</summary>
+    private static string RunNuSmv(string text, IEnumerable<string> names, Scratch scratch)
+    {
+        string commands = string.Concat(names.Select(name => $"check_property -P {name}\n"));
+        string script = scratch.Write("script", $"go\n{commands}quit\n");
+        string file = scratch.Write("model.smv", text);
+        bool hasMacros = text.StartsWith('#');
+        if (hasMacros)
+        {
+            File.WriteAllText(file, ReferenceTool.Run("cpp", scratch.Folder, "-P", "-w", file));
+        }
+
+        return ReferenceTool.Run("NuSMV", scratch.Folder, "-dcx", "-source", script, file);
+    }
+
+    private static void CompareEngines(
+        int modelCount,
+        Func<Dice, RandomModel, NaiveChecker, List<KnownProperty>> makeProperties
     )
     {
-        string all = "";
-        foreach (int seed in Dice.Seeds(count))
+        List<bool> verdicts = [];
+        foreach (int seed in Dice.Seeds(modelCount))
         {
             Dice dice = new(seed);
             var model = new RandomModel(dice, withCompassion: true);
             var naive = new NaiveChecker(model);
-            var (properties, holds) = ask(dice, model, naive);
-            string text = model.Text + string.Join('\n', properties),
-                expected = string.Concat(holds.Select(verdict => verdict ? 'h' : 'f'));
+            var properties = makeProperties(dice, model, naive);
+            string text = model.Text + string.Join('\n', properties.Select(property => property.Text));
+            string expected = Letters(properties.Select(property => property.Holds));
             foreach (var engine in Engines)
             {
+                // An exception is reported with the seed and the model that led to it.
                 Report? report = null;
                 var failure = Record.Exception(() => report = Smv.Check(text, engine));
                 Assert.True(
-                    report is not null
-                        && report
-                            .Letters()
-                            .Zip(expected, report.Results)
-                            .All(own =>
-                                own.First == own.Second
-                                || own.Third.Reason == "the SAT engines decide only CTL that has a form in LTL"
-                            ),
+                    report is not null && Agrees(report, expected),
                     $"seed {seed}, {engine}: expected {expected}, got {report?.Letters()}{failure} for\n{text}"
                 );
                 Assert.True(
@@ -204,11 +257,24 @@ public sealed partial class RandomModelTests
                 );
             }
 
-            all += expected;
+            verdicts.AddRange(properties.Select(property => property.Holds));
         }
 
         // Agreement would mean little if nearly all verdicts were the same.
-        Assert.InRange(all.Count(verdict => verdict == 'h') / (double)all.Length, 0.15, 0.85);
+        Assert.InRange(verdicts.Count(holds => holds) / (double)verdicts.Count, 0.15, 0.85);
+    }
+
+    private static bool Agrees(Report report, string expectedLetters)
+    {
+        foreach (var (actual, expected, result) in report.Letters().Zip(expectedLetters, report.Results))
+        {
+            if (actual != expected && result.Reason != OutsideSatFragment)
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 
     private static bool IsRun(Trace trace, RandomModel model, NaiveChecker naive)
@@ -217,17 +283,22 @@ public sealed partial class RandomModelTests
             model.Variables.TrueForAll(variable =>
                 trace.Steps[position].Values[variable.Name] == variable.Spell(state[variable.Index])
             );
-        bool Leads(int from, int to, string? action) =>
+
+        bool IsStep(int from, int to, string? action) =>
             naive.Steps.Exists(step =>
                 Shows(from, step.From)
                 && Shows(to, step.To)
                 && (action ?? "main") == RandomModel.ProcessName(step.Process)
                 && trace.Steps[from].Values.GetValueOrDefault("i", "0") == $"{step.Input}"
             );
-        return naive.Initial.Exists(state => Shows(0, state))
-            && Enumerable
-                .Range(1, trace.Steps.Count - 1)
-                .All(position => Leads(position - 1, position, trace.Steps[position].Action))
-            && (trace.Loop is not int loop || Leads(trace.Steps.Count - 1, loop, trace.LoopAction));
+
+        int last = trace.Steps.Count - 1;
+        bool startsRight = naive.Initial.Exists(state => Shows(0, state));
+        bool goesOnRight = Enumerable.Range(1, last).All(next => IsStep(next - 1, next, trace.Steps[next].Action));
+        bool loopsRight = trace.Loop is not int loop || IsStep(last, loop, trace.LoopAction);
+        return startsRight && goesOnRight && loopsRight;
     }
+
+    /// <summary>A property with the naive checker's verdict on it.</summary>
+    private sealed record KnownProperty(string Text, bool Holds);
 }

@@ -5,6 +5,7 @@ using Interlock.Tests.Engines.Reference;
 
 namespace Interlock.Tests.Engines;
 
+/// <summary>The µ-calculus, comparison and minimisation on random systems, against their definitions.</summary>
 public sealed class RandomSystemTests
 {
     public static TheoryData<Relation> Relations => [.. Enum.GetValues<Relation>()];
@@ -21,14 +22,11 @@ public sealed class RandomSystemTests
             [
                 .. Enumerable.Range(0, 12).Select(i => RandomModalFormula.Make(dice, lts, 2 + (i / 2))),
             ];
-            foreach (
-                var (formula, result) in formulas.Zip(
-                    Actions.Check(lts.Text, "model.aut", formulas.Select(formula => formula.Text)).Results
-                )
-            )
+            var report = Actions.Check(lts.Text, "model.aut", formulas.Select(formula => formula.Text));
+            foreach (var (formula, result) in formulas.Zip(report.Results))
             {
                 Assert.True(
-                    (formula.Holds ? Verdict.Holds : Verdict.Fails) == result.Verdict,
+                    result.Verdict == VerdictFor(formula.Holds),
                     $"seed {seed}: {formula.Text} {result.Verdict} on\n{lts.Text}"
                 );
                 Assert.Equal(formula.Holds, result.Trace is null);
@@ -55,9 +53,14 @@ public sealed class RandomSystemTests
             using PartialGraph part = new(space, budget);
             FormulaCheck check = new(model.Formulas[0], part, budget);
             check.TryOnPart(1 << 24);
-            var expected = formula.Holds ? Verdict.Holds : Verdict.Fails;
-            Assert.True(expected == check.Verdict, $"seed {seed}: {formula.Text} {check.Verdict} on\n{lts.Text}");
-            decidedEarly += part.States > 4 && part.States < space.Whole!.States ? 1 : 0;
+            Assert.True(
+                check.Verdict == VerdictFor(formula.Holds),
+                $"seed {seed}: {formula.Text} {check.Verdict} on\n{lts.Text}"
+            );
+            if (part.States > 4 && part.States < space.Whole!.States)
+            {
+                decidedEarly++;
+            }
         }
 
         Assert.NotEqual(0, decidedEarly);
@@ -68,7 +71,7 @@ public sealed class RandomSystemTests
     [Hunted]
     public void Comparisons_agree_with_the_definitions_and_their_formulas_tell_the_models_apart(Relation relation)
     {
-        HashSet<Verdict> seen = [];
+        HashSet<Verdict> verdicts = [];
         foreach (int seed in Dice.Seeds(120))
         {
             Dice dice = new(seed);
@@ -80,21 +83,18 @@ public sealed class RandomSystemTests
                 .Compare(Models.Parse(second.Text, "second.aut"), relation, Smv.Limits)
                 .Results[0];
             Assert.True(
-                (NaiveRelations.Relates(relation, first, second) ? Verdict.Holds : Verdict.Fails) == result.Verdict,
+                result.Verdict == VerdictFor(NaiveRelations.Relates(relation, first, second)),
                 $"seed {seed}: {result.Verdict}\n{first.Text}\n{second.Text}"
             );
-            seen.Add(result.Verdict);
+            verdicts.Add(result.Verdict);
             if (result.Verdict == Verdict.Fails)
             {
-                Assert.Equal(
-                    "hf",
-                    Actions.Check(first.Text, "first.aut", result.Formula!).Letters()
-                        + Actions.Check(second.Text, "second.aut", result.Formula!).Letters()
-                );
+                Assert.Equal("h", Actions.Check(first.Text, "first.aut", result.Formula!).Letters());
+                Assert.Equal("f", Actions.Check(second.Text, "second.aut", result.Formula!).Letters());
             }
         }
 
-        Assert.Equal(2, seen.Count);
+        Assert.Equal(2, verdicts.Count);
     }
 
     [Theory]
@@ -112,7 +112,7 @@ public sealed class RandomSystemTests
             var reduced = RandomLts.Of(Actions.Explore(lts.Text, "model.aut", relation));
             Assert.True(
                 NaiveRelations.Relates(relation, lts, reduced)
-                    && NaiveRelations.Classes(relation, lts) == reduced.States,
+                    && NaiveRelations.CountClasses(relation, lts) == reduced.States,
                 $"seed {seed}:\n{lts.Text}\n{reduced.Text}"
             );
         }
@@ -122,30 +122,29 @@ public sealed class RandomSystemTests
     [Hunted]
     public void Larger_systems_minimise_as_in_mCRL2()
     {
+        (Relation Relation, string Name)[] equivalences =
+        [
+            (Relation.Strong, "bisim"),
+            (Relation.Branching, "branching-bisim"),
+            (Relation.DivergenceBranching, "dpbranching-bisim"),
+        ];
         using Scratch scratch = new();
         foreach (int seed in Dice.Seeds(12))
         {
             string text = Actions.Explore(RandomLts.Make(new Dice(seed), 3000).Text, "model.aut").ToAut();
             scratch.Write("in.aut", text);
-            foreach (
-                var (relation, name) in ((Relation, string)[])
-                    [
-                        (Relation.Strong, "bisim"),
-                        (Relation.Branching, "branching-bisim"),
-                        (Relation.DivergenceBranching, "dpbranching-bisim"),
-                    ]
-            )
+            foreach (var (relation, name) in equivalences)
             {
                 ReferenceTool.Run("ltsconvert", scratch.Folder, $"-e{name}", "in.aut", "out.aut");
-                var (theirs, own) = (
-                    Actions.Explore(File.ReadAllText(Path.Combine(scratch.Folder, "out.aut")), "out.aut"),
-                    Actions.Explore(text, "model.aut", relation)
-                );
+                var expected = Actions.Explore(File.ReadAllText(Path.Combine(scratch.Folder, "out.aut")), "out.aut");
+                var actual = Actions.Explore(text, "model.aut", relation);
                 Assert.Equal(
-                    (seed, name, theirs.States, theirs.Transitions.Count()),
-                    (seed, name, own.States, own.Transitions.Count())
+                    (seed, name, expected.States, expected.Transitions.Count()),
+                    (seed, name, actual.States, actual.Transitions.Count())
                 );
             }
         }
     }
+
+    private static Verdict VerdictFor(bool holds) => holds ? Verdict.Holds : Verdict.Fails;
 }

@@ -7,7 +7,7 @@ using Interlock.Tests.Languages.Promela;
 
 namespace Interlock.Tests.Engines;
 
-/// <summary>What Interlock has saved is accepted again, and refused once it is corrupted or the model has changed.</summary>
+/// <summary>Saved evidence is accepted again, and refused once it is corrupted or the model has changed.</summary>
 public sealed class RecheckTests : IDisposable
 {
     private static readonly string Crossing = Repository.File("examples/level-crossing/crossing.smv");
@@ -24,7 +24,7 @@ public sealed class RecheckTests : IDisposable
 
     private readonly Scratch _scratch = new();
 
-    private string Saved => Path.Combine(_scratch.Folder, "saved");
+    private string Saved => PathOf("saved");
 
     public void Dispose() => _scratch.Dispose();
 
@@ -32,39 +32,42 @@ public sealed class RecheckTests : IDisposable
     [Hunted]
     public void The_counterexamples_of_random_circuits_are_accepted_and_no_shorter_ones()
     {
-        string all = "";
-        foreach (var dice in Dice.Seeds(60).Select(seed => new Dice(seed)))
+        string verdicts = "";
+        foreach (int seed in Dice.Seeds(60))
         {
+            Dice dice = new(seed);
             RandomModel random = new(dice, withCompassion: true);
-            all += RecheckAll(
-                Models.Parse(
-                    $"{random.Text}INVARSPEC {random.Condition(2).Text}\nLTLSPEC {RandomFormula.Ltl(dice, random, 2, steps: false).Text}\nSPEC {RandomFormula.Ctl(dice, random, 2).Text}",
-                    "m.smv"
-                ),
-                Smv.Limits
-            );
+            string properties = $"""
+                INVARSPEC {random.Condition(2).Text}
+                LTLSPEC {RandomFormula.Ltl(dice, random, 2, steps: false).Text}
+                SPEC {RandomFormula.Ctl(dice, random, 2).Text}
+                """;
+            verdicts += RecheckEachTrace(Models.Parse(random.Text + properties, "m.smv"), Smv.Limits);
         }
 
-        Assert.InRange(all.Count(letter => letter == 'h'), 40, all.Length);
+        Assert.InRange(verdicts.Count(letter => letter == 'h'), 40, verdicts.Length);
     }
 
     [Fact]
     [Hunted]
     public void The_counterexamples_of_random_programs_are_accepted()
     {
-        string all = "";
+        string verdicts = "";
         foreach (int seed in Dice.Seeds(40))
         {
             RandomProgram program = new(new Dice(seed), hasAssertions: true);
-            var model = Pml.Parse(
-                $"{program.Text}ltl a {{ {program.Formula(2, mayCountSteps: true)} }} ltl b {{ {program.Formula(3, mayCountSteps: false)} }}"
-            );
-            all += model.Explore(Smv.Limits with { MaxStates = 20_000 }).States is null
-                ? ""
-                : RecheckAll(model, Smv.Limits with { WeakFairness = seed % 3 == 0 });
+            string text = program.Text;
+            text += $"ltl a {{ {program.Formula(2, mayCountSteps: true)} }} ";
+            text += $"ltl b {{ {program.Formula(3, mayCountSteps: false)} }}";
+            var model = Pml.Parse(text);
+            bool isSmall = model.Explore(Smv.Limits with { MaxStates = 20_000 }).States is not null;
+            if (isSmall)
+            {
+                verdicts += RecheckEachTrace(model, Smv.Limits with { WeakFairness = seed % 3 == 0 });
+            }
         }
 
-        Assert.Matches("^h{30,}$", all);
+        Assert.Matches("^h{30,}$", verdicts);
     }
 
     [Theory]
@@ -74,24 +77,19 @@ public sealed class RecheckTests : IDisposable
     [InlineData("stuck.ccs")]
     public void A_trace_that_is_corrupted_or_cut_short_is_refused(string model, params string[] options)
     {
-        string[] read =
-        [
-            model == "stuck.ccs" ? _scratch.Write(model, "agent Main = a.b.c.0 + a.Main;") : Repository.File(model),
-            .. options,
-        ];
-        Call.Run(["check", .. read, "--traces", Saved]);
+        string path =
+            model == "stuck.ccs" ? _scratch.Write(model, "agent Main = a.b.c.0 + a.Main;") : Repository.File(model);
+        string[] arguments = [path, .. options];
+        Call.Run(["check", .. arguments, "--traces", Saved]);
+        Assert.Equal(0, Recheck(arguments, Saved).ExitCode);
+
+        static JsonArray StepsOf(JsonNode saved) => saved["trace"]!["steps"]!.AsArray();
+        static void DropSecondStep(JsonNode saved) => StepsOf(saved).RemoveAt(1);
+        static void DropLastStep(JsonNode saved) => StepsOf(saved).RemoveAt(StepsOf(saved).Count - 1);
+
         string file = Directory.GetFiles(Saved, "*.json")[0];
-        Assert.Equal(0, Recheck(read, Saved).ExitCode);
-        Assert.Contains(
-            "cannot be taken",
-            Corrupted(read, file, saved => saved["trace"]!["steps"]!.AsArray().RemoveAt(1))
-        );
-        Assert.Matches(
-            "does not break|ends before",
-            Corrupted(read, file, saved =>
-                saved["trace"]!["steps"]!.AsArray().RemoveAt(saved["trace"]!["steps"]!.AsArray().Count - 1)
-            )
-        );
+        Assert.Contains("cannot be taken", RefusalOfCorrupted(arguments, file, DropSecondStep));
+        Assert.Matches("does not break|ends before", RefusalOfCorrupted(arguments, file, DropLastStep));
     }
 
     [Theory]
@@ -99,14 +97,19 @@ public sealed class RecheckTests : IDisposable
     [InlineData("sat")]
     public void An_invariant_is_refused_once_it_is_weakened_or_the_model_has_changed(string engine)
     {
-        const string Text =
-            "MODULE main VAR n : 0..15; ASSIGN init(n) := 0; next(n) := n = TOP ? 0 : (n + 1) mod 16; INVARSPEC NAME low := n != 14";
-        string model = _scratch.Write("m.smv", Text),
-            proof = Path.Combine(_scratch.Folder, "proof.aag"),
-            plain = Path.Combine(_scratch.Folder, "plain.aag");
+        const string Text = """
+            MODULE main VAR n : 0..15;
+            ASSIGN init(n) := 0; next(n) := n = TOP ? 0 : (n + 1) mod 16;
+            INVARSPEC NAME low := n != 14
+            """;
+        string model = _scratch.Write("m.smv", Text);
+        string proof = PathOf("proof.aag");
         Assert.Equal(0, Call.Run("check", model, "-D", "TOP=5", "--engine", engine, "--certificate", proof).ExitCode);
         Assert.Equal(0, Recheck([model, "-D", "TOP=5"], proof).ExitCode);
         Assert.Contains("not inductive", Recheck([model, "-D", "TOP=15"], proof).Output);
+
+        // The exported model is a witness that claims no more than the property.
+        string plain = PathOf("plain.aag");
         Call.Run("export", model, "-D", "TOP=5", "-o", plain);
         Assert.Contains("not inductive", Recheck([model, "-D", "TOP=5"], plain).Output);
         Assert.Equal(2, Recheck([Crossing], proof).ExitCode);
@@ -118,104 +121,97 @@ public sealed class RecheckTests : IDisposable
     [InlineData("auto", "--until", "hoist.place = 4")]
     public void A_schedules_certificate_is_refused_once_any_part_is_corrupted(string engine, params string[] objective)
     {
-        string[] read = [.. Hoist, .. objective];
-        string proof = Path.Combine(_scratch.Folder, "proof.json");
-        Assert.Equal(0, Call.Run(["schedule", .. read, "--engine", engine, "--certificate", proof]).ExitCode);
-        Assert.Matches("the throughput is 1/28, and nothing|at time 44, and no run", Recheck(read, proof).Output);
-        Assert.Contains(
-            "misses a price",
-            Corrupted(read, proof, saved => saved["prices"]!.AsArray().RemoveAt(0))
-                .Replace("is not the quickest", "misses a price", StringComparison.Ordinal)
-        );
-        Assert.Contains("misses", Corrupted(read, proof, saved => saved["layers"]![0]!["set"] = 1));
-        Assert.Contains("malformed", Corrupted(read, proof, saved => saved["nodes"]![0]![1] = 1 << 30));
+        string[] arguments = [.. Hoist, .. objective];
+        string proof = PathOf("proof.json");
+        Assert.Equal(0, Call.Run(["schedule", .. arguments, "--engine", engine, "--certificate", proof]).ExitCode);
+        Assert.Matches("the throughput is 1/28, and nothing|at time 44, and no run", Recheck(arguments, proof).Output);
+
+        string RefusalAfter(Action<JsonNode> corrupt) => RefusalOfCorrupted(arguments, proof, corrupt);
+
+        bool hasCycle = objective[0] == "--reward";
+        string steps = hasCycle ? "cycle" : "leadIn";
         Assert.Matches(
-            "forbids|wrong place",
-            Corrupted(read, proof, saved => saved[engine == "auto" ? "leadIn" : "cycle"]!.AsArray().RemoveAt(1))
+            "misses a price|is not the quickest",
+            RefusalAfter(saved => saved["prices"]!.AsArray().RemoveAt(0))
         );
-        if (engine != "auto")
+        Assert.Contains("misses", RefusalAfter(saved => saved["layers"]![0]!["set"] = 1));
+        Assert.Contains("malformed", RefusalAfter(saved => saved["nodes"]![0]![1] = 1 << 30));
+        Assert.Matches("forbids|wrong place", RefusalAfter(saved => saved[steps]!.AsArray().RemoveAt(1)));
+        if (hasCycle)
         {
-            Assert.Contains("does not reach its bound", Corrupted(read, proof, saved => saved["rate"]![0] = 1000));
-            Assert.Contains(
-                "does not bound",
-                Corrupted(read, proof, saved =>
-                    (saved["levels"], saved["potentials"]) = (
-                        new JsonArray(
-                            new JsonObject
-                            {
-                                ["value"] = 0,
-                                ["set"] = saved["layers"]!.AsArray()[^1]!["set"]!.DeepClone(),
-                            }
-                        ),
-                        new JsonObject()
-                    )
-                )
-            );
+            Assert.Contains("does not reach its bound", RefusalAfter(saved => saved["rate"]![0] = 1000));
+            Assert.Contains("does not bound", RefusalAfter(MakePotentialZero));
         }
     }
 
     [Fact]
     public void A_saved_controller_is_proved_as_a_closed_loop_and_refused_with_a_wrong_gate()
     {
-        string game = _scratch.Write(
-                "game.aag",
-                "aag 5 2 1 1 2\n2\n4\n6 11\n6\n8 2 5\n10 9 7\ni0 request\ni1 controllable_grant\n"
-            ),
-            loop = Path.Combine(_scratch.Folder, "loop.aag"),
-            proof = Path.Combine(_scratch.Folder, "proof.aag");
-        Assert.Equal(
-            (0, 0, 0),
-            (
-                Call.Run("synth", game, "-o", loop).ExitCode,
-                Call.Run("check", loop, "--certificate", proof).ExitCode,
-                Recheck([loop], proof).ExitCode
-            )
-        );
-        File.WriteAllLines(
-            loop,
-            File.ReadAllLines(loop).Select(line => line.StartsWith("4 ", StringComparison.Ordinal) ? "4 0 1" : line)
-        );
-        Assert.Equal((1, 1), (Recheck([loop], proof).ExitCode, Call.Run("check", loop).ExitCode));
+        const string Game = "aag 5 2 1 1 2\n2\n4\n6 11\n6\n8 2 5\n10 9 7\ni0 request\ni1 controllable_grant\n";
+        string closedLoop = PathOf("loop.aag");
+        string proof = PathOf("proof.aag");
+        Assert.Equal(0, Call.Run("synth", _scratch.Write("game.aag", Game), "-o", closedLoop).ExitCode);
+        Assert.Equal(0, Call.Run("check", closedLoop, "--certificate", proof).ExitCode);
+        Assert.Equal(0, Recheck([closedLoop], proof).ExitCode);
+
+        // Literal 4 is the grant, which becomes constant false.
+        static string NeverGrant(string line) => line.StartsWith("4 ", StringComparison.Ordinal) ? "4 0 1" : line;
+
+        File.WriteAllLines(closedLoop, File.ReadAllLines(closedLoop).Select(NeverGrant));
+        Assert.Equal(1, Recheck([closedLoop], proof).ExitCode);
+        Assert.Equal(1, Call.Run("check", closedLoop).ExitCode);
     }
 
-    private static Call Recheck(string[] read, string evidence) =>
-        Call.Run(["recheck", .. read, "--evidence", evidence]);
+    private static Call Recheck(string[] modelArguments, string evidence) =>
+        Call.Run(["recheck", .. modelArguments, "--evidence", evidence]);
 
-    private string Corrupted(string[] read, string file, Action<JsonNode> corrupt)
+    private static void MakePotentialZero(JsonNode certificate)
+    {
+        var liveStates = certificate["layers"]!.AsArray()[^1]!["set"]!.DeepClone();
+        certificate["levels"] = new JsonArray(new JsonObject { ["value"] = 0, ["set"] = liveStates });
+        certificate["potentials"] = new JsonObject();
+    }
+
+    private string PathOf(string name) => Path.Combine(_scratch.Folder, name);
+
+    /// <summary>Checks that a corrupted copy of a JSON file is refused, and gives the reason.</summary>
+    private string RefusalOfCorrupted(string[] modelArguments, string file, Action<JsonNode> corrupt)
     {
         var saved = JsonNode.Parse(File.ReadAllText(file))!;
         corrupt(saved);
-        var call = Recheck(read, _scratch.Write("corrupted.json", saved.ToJsonString()));
+        var call = Recheck(modelArguments, _scratch.Write("corrupted.json", saved.ToJsonString()));
         Assert.True(call.ExitCode == 1, call.Output + call.Error);
         return call.Output;
     }
 
-    /// <summary>The verdicts on a model's own traces, none of which may be a refusal. An invariant's trace is a shortest one, so less of it must be refused.</summary>
-    private string RecheckAll(Model model, CheckOptions options) =>
-        string.Concat(
-            model
-                .Check(options)
-                .Results.Where(result => result.Trace is not null)
-                .Select(result =>
-                {
-                    PropertyResult Judged(Trace trace)
-                    {
-                        AtomicFile.Write(Saved, stream =>
-                            JsonReport.WriteTraceFile(stream, result with { Trace = trace })
-                        );
-                        return model.Recheck([Saved], null, options).Results[0];
-                    }
+    /// <summary>A letter for each of a model's own traces: h if it is accepted, and u if it is inconclusive.</summary>
+    private string RecheckEachTrace(Model model, CheckOptions options)
+    {
+        string verdicts = "";
+        foreach (var result in model.Check(options).Results.Where(result => result.Trace is not null))
+        {
+            // None may be refused, and only a CTL failure can need more than one run.
+            var recheck = SaveAndRecheck(model, result, options);
+            Assert.True(
+                recheck.Verdict == Verdict.Holds || (recheck.Verdict == Verdict.Unknown && result.Kind == "ctl"),
+                $"{result.Name}: {recheck.Reason}\n{File.ReadAllText(Saved)}"
+            );
+            verdicts += recheck.Verdict == Verdict.Holds ? 'h' : 'u';
 
-                    var judged = Judged(result.Trace!);
-                    Assert.True(
-                        judged.Verdict == Verdict.Holds || (judged.Verdict == Verdict.Unknown && result.Kind == "ctl"),
-                        $"{result.Name}: {judged.Reason}\n{File.ReadAllText(Saved)}"
-                    );
-                    Assert.True(
-                        result is not { Kind: "invariant", Engine: "bdd", Trace.Steps.Count: > 1 }
-                            || Judged(new Trace([.. result.Trace!.Steps.SkipLast(1)])).Verdict == Verdict.Fails
-                    );
-                    return judged.Verdict == Verdict.Holds ? 'h' : 'u';
-                })
-        );
+            // The BDD engine's trace for an invariant is a shortest one, so less of it must be refused.
+            if (result is { Kind: "invariant", Engine: "bdd", Trace.Steps.Count: > 1 })
+            {
+                var shortened = result with { Trace = new Trace([.. result.Trace.Steps.SkipLast(1)]) };
+                Assert.Equal(Verdict.Fails, SaveAndRecheck(model, shortened, options).Verdict);
+            }
+        }
+
+        return verdicts;
+    }
+
+    private PropertyResult SaveAndRecheck(Model model, PropertyResult result, CheckOptions options)
+    {
+        AtomicFile.Write(Saved, stream => JsonReport.WriteTraceFile(stream, result));
+        return model.Recheck([Saved], null, options).Results[0];
+    }
 }

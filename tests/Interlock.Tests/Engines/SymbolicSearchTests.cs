@@ -1,4 +1,5 @@
 using Interlock.Core;
+using Interlock.Core.Models;
 using Interlock.Core.Text;
 using Interlock.Engines.Evidence.Refuting;
 using Interlock.Engines.Symbolic.Diagrams;
@@ -8,10 +9,14 @@ using Interlock.Languages.Smv;
 
 namespace Interlock.Tests.Engines;
 
-/// <summary>The BDD engine's searches for large models, on small ones that the explicit engine can judge.</summary>
+/// <summary>The BDD engine's searches for large models, compared with the explicit engine on small ones.</summary>
 public sealed class SymbolicSearchTests
 {
     private const int Counters = 6;
+    private const int Disjuncts = 16;
+
+    /// <summary>A head start that is used up before the search begins, so it goes from both ends at once.</summary>
+    private const long NoHeadStart = -(1L << 40);
 
     [Fact]
     [Hunted]
@@ -20,13 +25,17 @@ public sealed class SymbolicSearchTests
         foreach (int seed in Dice.Seeds(60))
         {
             Dice dice = new(seed);
-            string text =
-                $"{Spelt(dice)}\nSPEC AG EF {Test(dice)}\nSPEC AG ({Test(dice)} -> AF {Test(dice)})\nSPEC E[{Test(dice)} U {Test(dice)}]";
-            var (circuit, budget) = (Read(text).Circuit, new Budget());
+            string text = $"""
+                {RandomInterleaving(dice)}
+                SPEC AG EF {RandomAtom(dice)}
+                SPEC AG ({RandomAtom(dice)} -> AF {RandomAtom(dice)})
+                SPEC E[{RandomAtom(dice)} U {RandomAtom(dice)}]
+                """;
+            var circuit = Read(text).Circuit;
+            Budget budget = new();
             using BddEncoding encoding = new(circuit.Graph, circuit.Latches.Select(latch => latch.Current), [], budget);
-            Assert.NotNull(
-                DisjunctivePartitioning.Of(circuit, encoding, new SymbolicSystem(circuit, encoding, budget).WellFormed)
-            );
+            SymbolicSystem system = new(circuit, encoding, budget);
+            Assert.NotNull(DisjunctivePartitioning.Of(circuit, encoding, system.WellFormed));
             Assert.Equal(
                 (seed, Smv.States(text, Engine.Explicit), Smv.Check(text, Engine.Explicit).Letters()),
                 (seed, Smv.States(text, Engine.Bdd), Smv.Check(text, Engine.Bdd).Letters())
@@ -42,17 +51,21 @@ public sealed class SymbolicSearchTests
         foreach (int seed in Dice.Seeds(100))
         {
             Dice dice = new(seed);
-            string text = $"{Spelt(dice)}\nINVARSPEC !({Test(dice)} & {Test(dice)} & {Test(dice)})";
-            var (model, budget) = (Read(text), new Budget());
+            string text = $"""
+                {RandomInterleaving(dice)}
+                INVARSPEC !({RandomAtom(dice)} & {RandomAtom(dice)} & {RandomAtom(dice)})
+                """;
+            var model = Read(text);
             var property = model.Properties[0];
-            using SymbolicChecker checker = new(model.Circuit, [], budget) { HeadStart = -(1L << 40) };
-            var trace = checker.Refute(property.Kind, property.Formula) is { } found
-                ? Refutation.Verify(model.Circuit, property, found, budget)
-                : null;
-            Assert.Equal(
-                (seed, Smv.Check(text, Engine.Explicit).Results[0].Trace?.Steps.Count),
-                (seed, trace?.Steps.Count)
-            );
+            Budget budget = new();
+            using SymbolicChecker checker = new(model.Circuit, [], budget) { HeadStart = NoHeadStart };
+            var counterexample = checker.Refute(property.Kind, property.Formula);
+            var trace = counterexample is null
+                ? null
+                : Refutation.Verify(model.Circuit, property, counterexample, budget);
+
+            var shortest = Smv.Check(text, Engine.Explicit).Results[0].Trace;
+            Assert.Equal((seed, shortest?.Steps.Count), (seed, trace?.Steps.Count));
             Assert.True(trace is not null || checker.Certify(property.Formula.Literal, model.Circuit) is not null);
             verdicts.Add(trace is null);
         }
@@ -60,18 +73,41 @@ public sealed class SymbolicSearchTests
         Assert.Equal(2, verdicts.Count);
     }
 
-    private static Core.Models.CircuitModel Read(string text) =>
+    private static CircuitModel Read(string text) =>
         new SmvReader(new ReadRequest([new SourceText("model.smv", text)]), new DiagnosticBag(), new Budget()).Read()!;
 
-    private static string Test(Dice dice) => $"x{dice.Below(Counters)} = {dice.Below(3)}";
+    private static string RandomAtom(Dice dice) => $"x{dice.Below(Counters)} = {dice.Below(3)}";
 
-    /// <summary>Each disjunct sets one or two counters, and says that the others stay.</summary>
-    private static string Spelt(Dice dice)
+    /// <summary>A model whose one TRANS is a disjunction of guarded commands.</summary>
+    private static string RandomInterleaving(Dice dice)
     {
-        var all = Enumerable.Range(0, Counters).ToList();
-        string Step(int[] changed) =>
-            $"({Test(dice)} & {string.Join(" & ", all.Select(own => $"next(x{own}) = {(!changed.Contains(own) ? $"x{own}" : dice.OneIn(3) ? $"x{dice.Below(Counters)}" : $"{dice.Below(3)}")}"))})";
-        return $"MODULE main VAR {string.Concat(all.Select(own => $"x{own} : 0..2; "))}\nINIT {string.Join(" & ", all.Select(own => $"x{own} = 0"))}\n"
-            + $"TRANS {string.Join(" | ", Enumerable.Range(0, 16).Select(_ => Step([dice.Below(Counters), dice.Below(Counters)])))}";
+        var counters = Enumerable.Range(0, Counters).ToList();
+        List<string> commands = [];
+        for (int i = 0; i < Disjuncts; i++)
+        {
+            commands.Add(RandomCommand(dice));
+        }
+
+        return $"""
+            MODULE main VAR {string.Concat(counters.Select(counter => $"x{counter} : 0..2; "))}
+            INIT {string.Join(" & ", counters.Select(counter => $"x{counter} = 0"))}
+            TRANS {string.Join(" | ", commands)}
+            """;
+    }
+
+    /// <summary>Sets one or two counters, and says that the others stay.</summary>
+    private static string RandomCommand(Dice dice)
+    {
+        string RandomValue() => dice.OneIn(3) ? $"x{dice.Below(Counters)}" : $"{dice.Below(3)}";
+
+        int[] changed = [dice.Below(Counters), dice.Below(Counters)];
+        List<string> conjuncts = [RandomAtom(dice)];
+        for (int counter = 0; counter < Counters; counter++)
+        {
+            string value = changed.Contains(counter) ? RandomValue() : $"x{counter}";
+            conjuncts.Add($"next(x{counter}) = {value}");
+        }
+
+        return $"({string.Join(" & ", conjuncts)})";
     }
 }

@@ -2,6 +2,7 @@ using Interlock.Tests.Cli;
 
 namespace Interlock.Tests.Engines;
 
+/// <summary>The search for warnings follows the verdicts, and has a limit of its own on its effort.</summary>
 public sealed class WarningSearchTests
 {
     /// <summary>The property is plain to see, but its premise is false only because multiplication commutes.</summary>

@@ -17,6 +17,7 @@ public sealed class WitnessCircuitTests : IDisposable
     /// <summary>A latch that is 0 only at first, and must be 0 again and again.</summary>
     private const string Settles = "aag 1 0 1 0 0 0 0 1\n2 1\n1\n3\n";
 
+    /// <summary>The same property of a latch that toggles, which has a fair run.</summary>
     private const string Toggles = "aag 1 0 1 0 0 0 0 1\n2 3\n1\n3\n";
 
     private readonly Scratch _scratch = new();
@@ -28,12 +29,17 @@ public sealed class WitnessCircuitTests : IDisposable
     [InlineData("aag 3 0 2 0 1 1\n2 2 2\n4 4 2\n6\n6 2 4\n", "f")]
     [InlineData("aag 4 1 2 0 1 1\n2\n4 0 2\n6 0 4\n8\n8 6 3\n", "h")]
     [InlineData("aag 3 1 1 0 1 1\n2\n4 4 2\n6\n6 4 3\n", "f")]
-    public void A_latch_starts_at_its_reset_function(string text, string verdict) =>
+    public void A_latch_starts_at_its_reset_function(string text, string verdict)
+    {
         Assert.All(Enum.GetValues<Engine>(), engine =>
-            Assert.Equal(verdict, Models.Parse(text, "m.aag").Check(Smv.Limits with { Engine = engine }).Letters())
-        );
+        {
+            var report = Models.Parse(text, "m.aag").Check(Smv.Limits with { Engine = engine });
+            Assert.Equal(verdict, report.Letters());
+        });
+    }
 
     [Theory]
+    // The model, the witness, and whether that is accepted (h) or refused (f).
     [InlineData(Chain, "aag 3 0 2 1 1\n2 2\n4 2\n7\n6 3 5\n", "h")]
     [InlineData(Chain, "aag 3 0 2 1 1\n2 4\n4 4\n7\n6 3 5\nl0 = 4\nl1 = 2\n", "h")]
     [InlineData(Chain, "aag 3 0 2 1 1\n2 2 1\n4 3\n7\n6 2 5\nc\nMAPPING 2\n3 2\n4 4\n", "h")]
@@ -57,8 +63,10 @@ public sealed class WitnessCircuitTests : IDisposable
     [Fact]
     public void A_certificate_keeps_the_models_reset_functions()
     {
-        string[] lines = Certificate("aag 3 0 2 0 1 1\n2 2 2\n4 4 3\n6\n6 2 4\n")!.Split('\n');
+        string[] lines = CertificateOf("aag 3 0 2 0 1 1\n2 2 2\n4 4 3\n6\n6 2 4\n")!.Split('\n');
         Assert.Equal(["2 2 2", "4 4 3"], lines[1..3]);
+
+        // "aag" and six counts: the header has no constraints.
         Assert.Equal(7, lines[0].Split(' ').Length);
     }
 
@@ -87,12 +95,12 @@ public sealed class WitnessCircuitTests : IDisposable
         {
             RandomAiger circuit = new(new Dice(seed));
             string model = circuit.Text(withJustice: false);
-            if (Certificate(model) is { } certificate)
+            if (CertificateOf(model) is { } certificate)
             {
                 Assert.Equal((seed, "h"), (seed, Recheck(model, certificate)));
                 if (!circuit.ResetsReadInputs)
                 {
-                    Assert.Equal((seed, "h"), (seed, Recheck(model, Reversed(certificate, circuit))));
+                    Assert.Equal((seed, "h"), (seed, Recheck(model, WithLatchesReversed(certificate, circuit))));
                 }
 
                 accepted++;
@@ -126,21 +134,21 @@ public sealed class WitnessCircuitTests : IDisposable
     [Hunted]
     public void No_witness_proves_what_is_false()
     {
-        string all = "";
+        string allVerdicts = "";
         foreach (int seed in Dice.Seeds(300))
         {
             Dice dice = new(seed);
             RandomAiger circuit = new(dice);
-            string verdicts = Recheck(circuit.Text(withJustice: true), circuit.Forgery(dice));
+            string verdicts = Recheck(circuit.Text(withJustice: true), circuit.ForgeWitness(dice));
             Assert.True(verdicts[0] == 'f' || circuit.ShortestFailure() is null, $"seed {seed}");
             Assert.True(verdicts[1] == 'f' || !circuit.HasFairRun(), $"seed {seed}");
-            all += verdicts;
+            allVerdicts += verdicts;
         }
 
-        Assert.InRange(all.Count(verdict => verdict == 'h'), 5, all.Length);
+        Assert.InRange(allVerdicts.Count(verdict => verdict == 'h'), 5, allVerdicts.Length);
     }
 
-    private static string? Certificate(string model)
+    private static string? CertificateOf(string model)
     {
         var report = Models.Parse(model, "m.aag").Check(Smv.Limits with { Certificates = true });
         using MemoryStream file = new();
@@ -149,7 +157,7 @@ public sealed class WitnessCircuitTests : IDisposable
     }
 
     /// <summary>The same certificate with its latches listed backwards, and a mapping in its symbols.</summary>
-    private static string Reversed(string certificate, RandomAiger model)
+    private static string WithLatchesReversed(string certificate, RandomAiger model)
     {
         string[] lines = certificate.TrimEnd().Split('\n');
         int latches = int.Parse(lines[0].Split(' ')[3], CultureInfo.InvariantCulture);

@@ -1,6 +1,9 @@
 namespace Interlock.Tests.Engines.Reference;
 
-/// <summary>A graph with fairness on its nodes, searched by strongly connected components.</summary>
+/// <summary>
+/// A graph with fairness constraints on its nodes. Fair cycles are found by strongly connected components: one that
+/// has a request with no response loses its requesting nodes, and what is left of it is searched again.
+/// </summary>
 internal sealed class FairGraph(
     List<int>[] successors,
     List<Func<int, bool>> justice,
@@ -8,12 +11,12 @@ internal sealed class FairGraph(
 )
 {
     private readonly ILookup<int, int> _predecessors = successors
-        .SelectMany((targets, node) => targets.Select(target => (target, node)))
-        .ToLookup(edge => edge.target, edge => edge.node);
+        .SelectMany((targets, source) => targets.Select(target => (Source: source, Target: target)))
+        .ToLookup(edge => edge.Target, edge => edge.Source);
 
     /// <summary>The nodes with a fair path that stays among the given ones.</summary>
     public HashSet<int> FairNodes(HashSet<int> within) =>
-        Reach(OnFairCycles(within), node => _predecessors[node], within);
+        Reach(NodesOnFairCycles(within), node => _predecessors[node], within);
 
     private static HashSet<int> Reach(
         IEnumerable<int> start,
@@ -22,38 +25,46 @@ internal sealed class FairGraph(
     )
     {
         HashSet<int> found = [.. start];
-        for (Queue<int> queue = new(found); queue.TryDequeue(out int node); )
+        Queue<int> pending = new(found);
+        while (pending.TryDequeue(out int node))
         {
-            neighbours(node).Where(next => within.Contains(next) && found.Add(next)).ToList().ForEach(queue.Enqueue);
+            foreach (int neighbour in neighbours(node).Where(within.Contains))
+            {
+                if (found.Add(neighbour))
+                {
+                    pending.Enqueue(neighbour);
+                }
+            }
         }
 
         return found;
     }
 
-    private List<int> OnFairCycles(HashSet<int> nodes)
+    private List<int> NodesOnFairCycles(HashSet<int> nodes)
     {
         List<int> fair = [];
-        for (HashSet<int> left = [.. nodes]; left.Count > 0; )
+        HashSet<int> remaining = [.. nodes];
+        while (remaining.Count > 0)
         {
-            int node = left.First();
-            var component = Reach(
-                [node],
-                other => _predecessors[other],
-                Reach([node], other => successors[other], left)
-            );
-            left.ExceptWith(component);
-            if (successors[node].Exists(component.Contains) && justice.TrueForAll(component.Any))
+            int root = remaining.First();
+            var descendants = Reach([root], node => successors[node], remaining);
+            var component = Reach([root], node => _predecessors[node], descendants);
+            remaining.ExceptWith(component);
+
+            bool hasCycle = successors[root].Exists(component.Contains);
+            if (hasCycle && justice.TrueForAll(component.Any))
             {
-                HashSet<int> unanswered =
-                [
-                    .. compassion
-                        .Where(pair => !component.Any(pair.Response))
-                        .SelectMany(pair => component.Where(pair.Request)),
-                ];
-                fair.AddRange(unanswered.Count == 0 ? component : OnFairCycles([.. component.Except(unanswered)]));
+                var unanswered = UnansweredRequests(component);
+                fair.AddRange(unanswered.Count == 0 ? component : NodesOnFairCycles([.. component.Except(unanswered)]));
             }
         }
 
         return fair;
+    }
+
+    private HashSet<int> UnansweredRequests(HashSet<int> component)
+    {
+        var withoutResponse = compassion.Where(pair => !component.Any(pair.Response));
+        return [.. withoutResponse.SelectMany(pair => component.Where(pair.Request))];
     }
 }

@@ -5,112 +5,145 @@ internal static class NaiveRelations
 {
     public static bool Relates(Relation relation, RandomLts first, RandomLts second)
     {
-        var (both, other) = (first.Beside(second), first.States);
-        return relation switch
+        var both = first.Beside(second);
+        const int FirstStart = 0;
+        int secondStart = first.States;
+        bool isWeak = relation is Relation.WeakTrace or Relation.WeakTraceRefinement or Relation.FailuresRefinement;
+
+        bool Refines(int implementation, int specification)
         {
-            Relation.Trace or Relation.WeakTrace => Includes(both, 0, other, relation == Relation.WeakTrace, false)
-                && Includes(both, other, 0, relation == Relation.WeakTrace, false),
-            Relation.TraceRefinement or Relation.WeakTraceRefinement or Relation.FailuresRefinement => Includes(
-                both,
-                0,
-                other,
-                relation != Relation.TraceRefinement,
-                relation == Relation.FailuresRefinement
-            ),
-            _ => Greatest(relation, both).Contains((0, other)),
-        };
+            Inclusion inclusion = new(both, isWeak, comparesFailures: relation == Relation.FailuresRefinement);
+            return inclusion.Holds(implementation, specification);
+        }
+
+        switch (relation)
+        {
+            case Relation.Trace or Relation.WeakTrace:
+                return Refines(FirstStart, secondStart) && Refines(secondStart, FirstStart);
+            case Relation.TraceRefinement or Relation.WeakTraceRefinement or Relation.FailuresRefinement:
+                return Refines(FirstStart, secondStart);
+            default:
+                return GreatestRelation(relation, both).Contains((FirstStart, secondStart));
+        }
     }
 
     /// <summary>The number of classes of a bisimilarity among the reachable states.</summary>
-    public static int Classes(Relation relation, RandomLts lts)
+    public static int CountClasses(Relation relation, RandomLts lts)
     {
-        var (related, reachable) = (Greatest(relation, lts), lts.Closure([0], (_, _) => true));
-        return reachable.Count(state => !reachable.Any(other => other < state && related.Contains((state, other))));
+        var related = GreatestRelation(relation, lts);
+        var reachable = lts.Reachable();
+        bool IsLeastOfClass(int state) => !reachable.Any(other => other < state && related.Contains((state, other)));
+
+        return reachable.Count(IsLeastOfClass);
     }
 
-    private static HashSet<(int, int)> Greatest(Relation relation, RandomLts lts)
+    /// <summary>Starts from all pairs, and drops those that break the transfer condition until none does.</summary>
+    private static HashSet<(int Left, int Right)> GreatestRelation(Relation relation, RandomLts lts)
     {
-        // States on a cycle of internal steps get a visible loop, which makes divergence an ordinary observation.
         if (relation == Relation.DivergenceBranching)
         {
-            var cyclic = Enumerable
-                .Range(0, lts.States)
-                .Where(state => lts.Closure(lts.After([state], "tau")).Contains(state));
-            return Greatest(
-                Relation.Branching,
-                lts with
-                {
-                    Edges = [.. lts.Edges, .. cyclic.Select(state => (state, "diverge", state))],
-                }
-            );
+            return GreatestRelation(Relation.Branching, WithVisibleDivergence(lts));
         }
 
-        HashSet<(int, int)> related =
-        [
-            .. from left in Enumerable.Range(0, lts.States)
-            from right in Enumerable.Range(0, lts.States)
-            select (left, right),
-        ];
-        bool Matches(int left, int right) =>
-            lts.From(left)
-                .All(step =>
-                    relation switch
-                    {
-                        Relation.Weak => lts.WeaklyAfter([right], step.Action)
-                            .Any(to => related.Contains((step.To, to))),
-                        Relation.Branching => (step.Action == "tau" && related.Contains((step.To, right)))
-                            || lts.Closure([right])
-                                .Any(via =>
-                                    related.Contains((left, via))
-                                    && lts.After([via], step.Action).Any(to => related.Contains((step.To, to)))
-                                ),
-                        _ => lts.After([right], step.Action).Any(to => related.Contains((step.To, to))),
-                    }
-                );
-        while (
-            related
-                .Where(pair =>
-                    !Matches(pair.Item1, pair.Item2)
-                    || (relation != Relation.SimulationRefinement && !Matches(pair.Item2, pair.Item1))
-                )
-                .ToList()
-                is { Count: > 0 } broken
-        )
+        var states = Enumerable.Range(0, lts.States).ToList();
+        HashSet<(int Left, int Right)> related = [.. states.SelectMany(_ => states, (left, right) => (left, right))];
+
+        bool Simulates(int left, int right) =>
+            lts.From(left).All(step => CanAnswer(relation, lts, related, (left, step.Action, step.To), right));
+
+        bool isSymmetric = relation != Relation.SimulationRefinement;
+        bool IsBroken((int Left, int Right) pair) =>
+            !Simulates(pair.Left, pair.Right) || (isSymmetric && !Simulates(pair.Right, pair.Left));
+
+        List<(int Left, int Right)> broken;
+        do
         {
+            broken = [.. related.Where(IsBroken)];
             related.ExceptWith(broken);
-        }
+        } while (broken.Count > 0);
 
         return related;
     }
 
-    private static bool Includes(
+    /// <summary>A visible loop on each state of an internal cycle makes divergence an ordinary observation.</summary>
+    private static RandomLts WithVisibleDivergence(RandomLts lts)
+    {
+        bool IsOnTauCycle(int state) => lts.TauClosure(lts.After([state], "tau")).Contains(state);
+
+        var loops = Enumerable.Range(0, lts.States).Where(IsOnTauCycle).Select(state => (state, "diverge", state));
+        return lts with { Edges = [.. lts.Edges, .. loops] };
+    }
+
+    /// <summary>The transfer condition: whether a state can answer a step and end up related to its target.</summary>
+    private static bool CanAnswer(
+        Relation relation,
         RandomLts lts,
-        int implementation,
-        int specification,
-        bool isWeak,
-        bool comparesFailures
+        HashSet<(int Left, int Right)> related,
+        (int From, string Action, int To) step,
+        int answering
     )
     {
-        HashSet<string> seen = [];
-        HashSet<string> Offers(int state) => [.. lts.From(state).Select(step => step.Action)];
-        bool Covers(HashSet<int> own, HashSet<int> others) =>
-            own.Count == 0
-            || !seen.Add($"{string.Join(',', own.Order())}/{string.Join(',', others.Order())}")
-            || (
-                others.Count > 0
-                && (
-                    !comparesFailures
-                    || own.Select(Offers)
-                        .All(offers => offers.Contains("tau") || others.Any(other => Offers(other).IsSubsetOf(offers)))
-                )
-                && RandomLts.Alphabet.All(action =>
-                    isWeak
-                        ? action == "tau" || Covers(lts.WeaklyAfter(own, action), lts.WeaklyAfter(others, action))
-                        : Covers(lts.After(own, action), lts.After(others, action))
-                )
-            );
-        return isWeak
-            ? Covers(lts.Closure([implementation]), lts.Closure([specification]))
-            : Covers([implementation], [specification]);
+        bool IsRelatedToTarget(int state) => related.Contains((step.To, state));
+        bool AnswersDirectly(int state) => lts.After([state], step.Action).Any(IsRelatedToTarget);
+
+        switch (relation)
+        {
+            case Relation.Weak:
+                return lts.WeaklyAfter([answering], step.Action).Any(IsRelatedToTarget);
+            case Relation.Branching:
+                bool mayStay = step.Action == "tau" && IsRelatedToTarget(answering);
+                return mayStay
+                    || lts.TauClosure([answering])
+                        .Any(via => related.Contains((step.From, via)) && AnswersDirectly(via));
+            default:
+                return AnswersDirectly(answering);
+        }
+    }
+
+    /// <summary>Inclusion of traces, or of stable failures, by the subset construction on both sides.</summary>
+    private sealed class Inclusion(RandomLts lts, bool isWeak, bool comparesFailures)
+    {
+        private readonly HashSet<string> _seen = [];
+
+        public bool Holds(int implementation, int specification) =>
+            isWeak
+                ? IsIncluded(lts.TauClosure([implementation]), lts.TauClosure([specification]))
+                : IsIncluded([implementation], [specification]);
+
+        /// <summary>Compares the states that the two sides can be in after the same trace.</summary>
+        private bool IsIncluded(HashSet<int> implementation, HashSet<int> specification)
+        {
+            string pair = $"{string.Join(',', implementation.Order())}/{string.Join(',', specification.Order())}";
+            if (implementation.Count == 0 || !_seen.Add(pair))
+            {
+                return true;
+            }
+
+            if (specification.Count == 0)
+            {
+                return false;
+            }
+
+            if (comparesFailures && !implementation.All(state => IsRefusalAllowed(state, specification)))
+            {
+                return false;
+            }
+
+            return RandomLts
+                .Alphabet.Where(action => !isWeak || action != "tau")
+                .All(action => IsIncluded(After(implementation, action), After(specification, action)));
+        }
+
+        /// <summary>Only a stable state refuses. Then some state of the specification must offer no more.</summary>
+        private bool IsRefusalAllowed(int state, HashSet<int> specification)
+        {
+            var offers = Offers(state);
+            return offers.Contains("tau") || specification.Any(other => Offers(other).IsSubsetOf(offers));
+        }
+
+        private HashSet<string> Offers(int state) => [.. lts.From(state).Select(step => step.Action)];
+
+        private HashSet<int> After(HashSet<int> states, string action) =>
+            isWeak ? lts.WeaklyAfter(states, action) : lts.After(states, action);
     }
 }

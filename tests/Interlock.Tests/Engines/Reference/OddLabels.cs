@@ -23,6 +23,7 @@ internal sealed record OddLabels(string A, string[] MatchA, string B, string[] M
         new("open(", ["\"open(\""], "open)(\t", ["\"open)(\t\""]),
     ];
 
+    /// <summary>The label that stands for an action of a <see cref="RandomLts"/>.</summary>
     public string TextOf(string action) =>
         action switch
         {

@@ -16,7 +16,7 @@ internal sealed record Phrase(string Text, int Precedence = Phrase.Tightest, int
 
     public static Phrase Infix(Phrase left, string symbol, Phrase right, int precedence, bool groupsRight)
     {
-        left = left.Before(groupsRight ? precedence + 1 : precedence, precedence);
+        left = left.AsLeftOperand(precedence, groupsRight);
         right = right.AtLeast(groupsRight ? precedence : precedence + 1);
         return new Phrase($"{left.Text} {symbol} {right.Text}", precedence, right.Reach);
     }
@@ -35,8 +35,13 @@ internal sealed record Phrase(string Text, int Precedence = Phrase.Tightest, int
         return new Phrase($"{head} {body.Text}", Tightest, Math.Min(reach, body.Reach));
     }
 
+    /// <summary>This text for a place that needs some precedence, in brackets if its own is looser.</summary>
     public Phrase AtLeast(int precedence) => Precedence >= precedence ? this : Bracketed;
 
-    /// <summary>As the left operand of an operator.</summary>
-    public Phrase Before(int least, int precedence) => Precedence >= least && Reach > precedence ? this : Bracketed;
+    /// <summary>This text before an infix operator, which a binder at its end must not take in.</summary>
+    private Phrase AsLeftOperand(int precedence, bool groupsRight)
+    {
+        int needed = groupsRight ? precedence + 1 : precedence;
+        return Precedence >= needed && Reach > precedence ? this : Bracketed;
+    }
 }

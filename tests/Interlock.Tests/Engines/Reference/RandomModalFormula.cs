@@ -3,99 +3,138 @@ using System.Collections.Immutable;
 namespace Interlock.Tests.Engines.Reference;
 
 /// <summary>
-/// A random formula of the µ-calculus, written with the fewest brackets, and with its meaning by the textbook: a set of
-/// states as bits, and fixpoints by iteration.
+/// A random formula of the µ-calculus, written with the fewest brackets, and with its meaning on one system by the
+/// textbook. A set of states is a number with one bit for each, and fixpoints are found by iteration.
 /// </summary>
+/// <param name="Phrase">Its text.</param>
+/// <param name="States">The states in which it is true, given the sets of its free fixpoint variables.</param>
 internal sealed record RandomModalFormula(Phrase Phrase, Func<ImmutableDictionary<string, long>, long> States)
 {
+    // How tightly the operators bind: first those of regular formulas, and then the Boolean ones.
+    private const int Choice = 1;
+    private const int Concatenation = 2;
+    private const int Repetition = 3;
     private const int Implies = 4;
     private const int Or = 5;
     private const int And = 6;
 
+    /// <summary>Most of these are keywords elsewhere.</summary>
     private static readonly string[] VariableNames = ["X", "init", "end", "in", "Y'", "block", "always", "G"];
 
     public string Text => Phrase.Text;
 
+    /// <summary>Whether it is true in the initial state.</summary>
     public bool Holds => (States([]) & 1) != 0;
 
+    /// <summary>A formula in which some fixpoint variables may be free.</summary>
     public static RandomModalFormula Make(Dice dice, RandomLts lts, int depth, params string[] variables)
     {
-        long all = (1L << lts.States) - 1;
-        RandomModalFormula Part() => Make(dice, lts, depth - 1, variables);
-        switch (depth == 0 ? -1 : dice.Below(11))
+        if (depth == 0)
         {
-            case -1 when variables.Length > 0 && !dice.OneIn(4):
-                string used = dice.Pick(variables);
-                return new(new Phrase(used), values => values[used]);
-            case -1:
-                return dice.OneIn(2) ? new(new Phrase("true"), _ => all) : new(new Phrase("false"), _ => 0);
+            return Leaf(dice, lts, variables);
+        }
+
+        RandomModalFormula Part() => Make(dice, lts, depth - 1, variables);
+
+        // What stands under a negation has no free variable, so every fixpoint is monotone.
+        RandomModalFormula ClosedPart() => Make(dice, lts, depth - 1);
+
+        long all = AllStates(lts);
+        switch (dice.Below(11))
+        {
             case 0 when dice.OneIn(2):
-                var negated = Make(dice, lts, depth - 1);
+                var negated = ClosedPart();
                 return new(Phrase.Prefix("!", negated.Phrase), values => all & ~negated.States(values));
             case 0:
-                return Joined(Make(dice, lts, depth - 1), "=>", Part(), Implies, (left, right) =>
-                    (all & ~left) | right
-                );
+                return Infix(ClosedPart(), "=>", Part(), Implies, (left, right) => (all & ~left) | right);
             case 1 or 2 or 3:
                 return dice.OneIn(2)
-                    ? Joined(Part(), "&&", Part(), And, (left, right) => left & right)
-                    : Joined(Part(), "||", Part(), Or, (left, right) => left | right);
+                    ? Infix(Part(), "&&", Part(), And, (left, right) => left & right)
+                    : Infix(Part(), "||", Part(), Or, (left, right) => left | right);
             case 4 or 5 or 6:
-                return Modality(dice.OneIn(2), Path(dice, lts, dice.Below(3)), Part(), all);
+                return Modality(isBox: dice.OneIn(2), MakeRegular(dice, lts, dice.Below(3)), Part(), all);
             case 7:
-                return Quantified(dice.OneIn(2), lts, Part(), all);
+                return Quantified(isUniversal: dice.OneIn(2), lts, Part());
             default:
-                string name = VariableNames[depth % VariableNames.Length];
-                bool isLeast = dice.OneIn(2);
-                var inner = Make(dice, lts, depth - 1, [.. variables, name]);
-                return new(Phrase.Binder($"{(isLeast ? "mu" : "nu")} {name}.", inner.Phrase), values =>
-                    Fixpoint(isLeast ? 0 : all, states => inner.States(values.SetItem(name, states)))
-                );
+                return MakeFixpoint(dice, lts, depth, variables);
         }
     }
 
-    private static RandomModalFormula Joined(
+    private static long AllStates(RandomLts lts) => (1L << lts.States) - 1;
+
+    private static RandomModalFormula Leaf(Dice dice, RandomLts lts, string[] variables)
+    {
+        if (variables.Length > 0 && !dice.OneIn(4))
+        {
+            string variable = dice.Pick(variables);
+            return new(new Phrase(variable), values => values[variable]);
+        }
+
+        return dice.OneIn(2) ? new(new Phrase("true"), _ => AllStates(lts)) : new(new Phrase("false"), _ => 0);
+    }
+
+    private static RandomModalFormula MakeFixpoint(Dice dice, RandomLts lts, int depth, string[] variables)
+    {
+        string name = VariableNames[depth % VariableNames.Length];
+        bool isLeast = dice.OneIn(2);
+        var body = Make(dice, lts, depth - 1, [.. variables, name]);
+        var phrase = Phrase.Binder($"{(isLeast ? "mu" : "nu")} {name}.", body.Phrase);
+        long start = isLeast ? 0 : AllStates(lts);
+        return new(phrase, values => Iterate(start, states => body.States(values.SetItem(name, states))));
+    }
+
+    private static RandomModalFormula Infix(
         RandomModalFormula left,
         string symbol,
         RandomModalFormula right,
         int precedence,
-        Func<long, long, long> join
-    ) =>
-        new(Phrase.Infix(left.Phrase, symbol, right.Phrase, precedence, groupsRight: true), values =>
-            join(left.States(values), right.States(values))
-        );
-
-    private static RandomModalFormula Modality(bool isBox, Sequences path, RandomModalFormula body, long all)
+        Func<long, long, long> combine
+    )
     {
-        string text = path.Phrase.Text;
+        var phrase = Phrase.Infix(left.Phrase, symbol, right.Phrase, precedence, groupsRight: true);
+        return new(phrase, values => combine(left.States(values), right.States(values)));
+    }
+
+    private static RandomModalFormula Modality(bool isBox, RegularFormula paths, RandomModalFormula body, long all)
+    {
+        string text = paths.Phrase.Text;
         return isBox
-            ? new(Phrase.Prefix($"[{text}]", body.Phrase), values => all & ~path.Before(all & ~body.States(values)))
-            : new(Phrase.Prefix($"<{text}> ", body.Phrase), values => path.Before(body.States(values)));
+            ? new(Phrase.Prefix($"[{text}]", body.Phrase), values => all & ~paths.Preimage(all & ~body.States(values)))
+            : new(Phrase.Prefix($"<{text}> ", body.Phrase), values => paths.Preimage(body.States(values)));
     }
 
-    /// <summary>
-    /// A quantifier over the data in labels. Only the first label of some pairs has a matching action.
-    /// </summary>
-    private static RandomModalFormula Quantified(bool isAll, RandomLts lts, RandomModalFormula body, long all)
+    /// <summary>A quantifier over the data in labels. Of all <see cref="OddLabels"/>, just one matches.</summary>
+    private static RandomModalFormula Quantified(bool isUniversal, RandomLts lts, RandomModalFormula body)
     {
-        bool occurs = lts.Labels.A is "r1(in(d1))";
-        Sequences step = new(new Phrase("r1(in(v))"), targets => Before(lts, occurs ? ["a"] : [], targets));
-        var modality = Modality(isAll, step, body, all);
-        return modality with { Phrase = Phrase.Binder($"{(isAll ? "forall" : "exists")} v: D.", modality.Phrase) };
+        string[] matched = lts.Labels.A == "r1(in(d1))" ? ["a"] : [];
+        RegularFormula step = new(new Phrase("r1(in(v))"), targets => Predecessors(lts, matched, targets));
+        var modality = Modality(isBox: isUniversal, step, body, AllStates(lts));
+        string quantifier = isUniversal ? "forall" : "exists";
+        return modality with { Phrase = Phrase.Binder($"{quantifier} v: D.", modality.Phrase) };
     }
 
-    private static long Fixpoint(long start, Func<long, long> step)
+    private static long Iterate(long start, Func<long, long> function)
     {
-        long next = step(start);
-        return next == start ? start : Fixpoint(next, step);
+        long next = function(start);
+        return next == start ? start : Iterate(next, function);
     }
 
-    private static long Before(RandomLts lts, string[] actions, long targets) =>
-        lts
-            .Edges.Where(edge => actions.Contains(edge.Action) && (targets >> edge.To & 1) != 0)
-            .Aggregate(0L, (states, edge) => states | 1L << edge.From);
+    private static long Predecessors(RandomLts lts, string[] actions, long targets)
+    {
+        long sources = 0;
+        foreach (var (source, action, target) in lts.Edges)
+        {
+            if (actions.Contains(action) && ((targets >> target) & 1) != 0)
+            {
+                sources |= 1L << source;
+            }
+        }
 
-    private static (Phrase Phrase, string[] Matched) Action(Dice dice, OddLabels labels, int depth)
+        return sources;
+    }
+
+    /// <summary>An action formula, with the actions that it matches.</summary>
+    private static (Phrase Phrase, string[] Matched) MakeAction(Dice dice, OddLabels labels, int depth)
     {
         if (depth == 0)
         {
@@ -108,41 +147,58 @@ internal sealed record RandomModalFormula(Phrase Phrase, Func<ImmutableDictionar
             };
         }
 
-        var (left, matched) = Action(dice, labels, depth - 1);
-        var (right, others) = Action(dice, labels, dice.Below(depth));
-        string[] unmatched = [.. RandomLts.Alphabet.Except(matched)];
+        var (left, inLeft) = MakeAction(dice, labels, depth - 1);
+        var (right, inRight) = MakeAction(dice, labels, dice.Below(depth));
+        string[] notInLeft = [.. RandomLts.Alphabet.Except(inLeft)];
         return dice.Below(4) switch
         {
-            0 => (Phrase.Prefix("!", left), unmatched),
-            1 => (Phrase.Infix(left, "&&", right, And, groupsRight: true), [.. matched.Intersect(others)]),
-            2 => (Phrase.Infix(left, "||", right, Or, groupsRight: true), [.. matched, .. others]),
-            _ => (Phrase.Infix(left, "=>", right, Implies, groupsRight: true), [.. unmatched, .. others]),
+            0 => (Phrase.Prefix("!", left), notInLeft),
+            1 => (Phrase.Infix(left, "&&", right, And, groupsRight: true), [.. inLeft.Intersect(inRight)]),
+            2 => (Phrase.Infix(left, "||", right, Or, groupsRight: true), [.. inLeft, .. inRight]),
+            _ => (Phrase.Infix(left, "=>", right, Implies, groupsRight: true), [.. notInLeft, .. inRight]),
         };
     }
 
-    private static Sequences Path(Dice dice, RandomLts lts, int depth)
+    private static RegularFormula MakeRegular(Dice dice, RandomLts lts, int depth)
     {
         if (depth == 0)
         {
-            var (phrase, matched) = Action(dice, lts.Labels, dice.Pick(0, 0, 1, 2));
-            return new(phrase, targets => Before(lts, matched, targets));
+            var (phrase, matched) = MakeAction(dice, lts.Labels, dice.Pick(0, 0, 1, 2));
+            return new(phrase, targets => Predecessors(lts, matched, targets));
         }
 
-        var first = Path(dice, lts, depth - 1);
-        var second = Path(dice, lts, depth - 1);
-        string repeated = first.Phrase.AtLeast(3).Text;
+        var first = MakeRegular(dice, lts, depth - 1);
+        var second = MakeRegular(dice, lts, depth - 1);
         return dice.Below(4) switch
         {
-            0 => new(Phrase.Infix(first.Phrase, ".", second.Phrase, 2, groupsRight: true), targets =>
-                first.Before(second.Before(targets))
-            ),
-            1 => new(Phrase.Infix(first.Phrase, "+", second.Phrase, 1, groupsRight: false), targets =>
-                first.Before(targets) | second.Before(targets)
-            ),
-            2 => new(new Phrase($"{repeated}*", 3), targets => Fixpoint(0, states => targets | first.Before(states))),
-            _ => new(new Phrase($"{repeated} +", 3), targets => Fixpoint(0, states => first.Before(targets | states))),
+            0 => first.Then(second),
+            1 => first.OrElse(second),
+            2 => first.ZeroOrMore(),
+            _ => first.OneOrMore(),
         };
     }
 
-    private sealed record Sequences(Phrase Phrase, Func<long, long> Before);
+    /// <summary>A set of paths, with the function from targets to the states that have such a path to one.</summary>
+    private sealed record RegularFormula(Phrase Phrase, Func<long, long> Preimage)
+    {
+        public RegularFormula Then(RegularFormula next)
+        {
+            var phrase = Phrase.Infix(Phrase, ".", next.Phrase, Concatenation, groupsRight: true);
+            return new(phrase, targets => Preimage(next.Preimage(targets)));
+        }
+
+        public RegularFormula OrElse(RegularFormula other)
+        {
+            var phrase = Phrase.Infix(Phrase, "+", other.Phrase, Choice, groupsRight: false);
+            return new(phrase, targets => Preimage(targets) | other.Preimage(targets));
+        }
+
+        public RegularFormula ZeroOrMore() =>
+            new(WithSuffix("*"), targets => Iterate(0, states => targets | Preimage(states)));
+
+        public RegularFormula OneOrMore() =>
+            new(WithSuffix(" +"), targets => Iterate(0, states => Preimage(targets | states)));
+
+        private Phrase WithSuffix(string suffix) => new(Phrase.AtLeast(Repetition).Text + suffix, Repetition);
+    }
 }

@@ -20,9 +20,9 @@ internal enum Binding
 /// <summary>SMV text with the fewest brackets, and how tightly its outermost operator binds.</summary>
 internal readonly record struct SmvText(string Text, Binding Binding = Binding.Primary)
 {
-    public static SmvText Binary(SmvText left, string op, SmvText right)
+    public static SmvText Binary(SmvText left, string symbol, SmvText right)
     {
-        var binding = op switch
+        var binding = symbol switch
         {
             "->" => Binding.Implies,
             "<->" => Binding.Iff,
@@ -34,9 +34,11 @@ internal readonly record struct SmvText(string Text, Binding Binding = Binding.P
             "*" or "mod" => Binding.Product,
             _ => Binding.Comparison,
         };
-        return op == "->"
+
+        // Only implication groups to the right.
+        return symbol == "->"
             ? new($"{left.AtLeast(binding + 1)} -> {right.Text}", binding)
-            : new($"{left.AtLeast(binding)} {op} {right.AtLeast(binding + 1)}", binding);
+            : new($"{left.AtLeast(binding)} {symbol} {right.AtLeast(binding + 1)}", binding);
     }
 
     public static SmvText Conditional(SmvText condition, SmvText then, SmvText otherwise) =>
@@ -45,6 +47,7 @@ internal readonly record struct SmvText(string Text, Binding Binding = Binding.P
             Binding.Conditional
         );
 
+    /// <summary>A temporal operator needs no brackets after a negation, which then binds as loosely.</summary>
     public SmvText Negated() =>
         Binding == Binding.Temporal ? this with { Text = $"!{Text}" } : new($"!{AtLeast(Binding.Primary)}");
 
