@@ -113,7 +113,7 @@ public sealed class RandomGameTests
                         seed,
                         new GameSolver(1, new Budget(TimeSpan.FromMinutes(1)))
                         {
-                            Tactics = [tactic with { Delay = TimeSpan.Zero }],
+                            Configurations = [tactic with { Delay = TimeSpan.Zero }],
                         }
                             .Solve(new Game(netlist, [.. model.Circuit.Inputs.Skip(2)]), new SolutionRequest())
                             .IsWon

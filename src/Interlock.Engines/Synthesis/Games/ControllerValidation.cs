@@ -1,154 +1,160 @@
 using Interlock.Core;
 using Interlock.Core.Control;
+using Interlock.Core.Logic;
+using Interlock.Core.Models;
 using Interlock.Core.Text;
 using Interlock.Engines.Checking;
 using Interlock.Engines.Synthesis.Contracts;
 
 namespace Interlock.Engines.Synthesis.Games;
 
-/// <summary>Checks a controller on its plant: what it was to enforce, the other guarantees, and what it does to the requests.</summary>
+/// <summary>
+/// Model-checks a synthesised controller on its plant: what it was to enforce, the other guarantees, and whether it
+/// invents or starves requests.
+/// </summary>
 internal sealed class ControllerValidation(
-    ControlProblem specification,
-    GameEncoding contest,
+    ControlProblem problem,
+    GameEncoding encoding,
     Strategy strategy,
     CheckSettings settings,
     Budget budget
 )
 {
-    private readonly Plant _plant = specification.Plant;
-    private readonly ControllerLogic _logic = contest.LogicOf(strategy);
-    private readonly ContractChecker _inquiry = new(specification.Plant, settings, budget);
-    private readonly HashSet<string> _enforced = [.. specification.Requirements.Select(own => own.Clause.Name)];
+    private const int MostRegistersNamed = 6;
+
+    private readonly Plant _plant = problem.Plant;
+    private readonly ControllerLogic _logic = encoding.LogicOf(strategy);
+    private readonly ContractChecker _checker = new(problem.Plant, settings, budget);
+    private readonly HashSet<string> _enforced = [.. problem.Requirements.Select(observed => observed.Clause.Name)];
+
+    private IEnumerable<ContractClause> FilterClauses => problem.NoInvention.Concat(problem.NoStarvation);
 
     /// <summary>The report has a controller only if all that it was to enforce is proved.</summary>
     public Report Run(string name)
     {
         List<ContractClause> required =
-            [.. _plant.Guarantees.Union(specification.Requirements.Select(own => own.Clause))],
-            others = [.. specification.NoInvention.Concat(specification.Finishing).Except(required)];
-        var loop = Close(_plant.Assumptions, [.. required, .. others]);
-        var report = Check(loop);
-        var (results, validation) = (
-            report.Results.Take(required.Count).ToList(),
-            report.Results.Skip(required.Count).ToList()
-        );
-        if (results.Find(result => _enforced.Contains(result.Name) && result.Verdict == Verdict.Fails) is { } broken)
+        [
+            .. _plant.Guarantees.Union(problem.Requirements.Select(observed => observed.Clause)),
+        ];
+        List<ContractClause> advisory = [.. FilterClauses.Except(required)];
+        var report = Check(Close(_plant.Assumptions, [.. required, .. advisory]));
+        var results = report.Results.Take(required.Count).ToList();
+        var validation = report.Results.Skip(required.Count).ToList();
+        var enforcedResults = results.FindAll(result => _enforced.Contains(result.Name));
+        if (enforcedResults.Find(result => result.Verdict == Verdict.Fails) is { } broken)
         {
-            throw strategy.Guessed.Count == 0
-                ? new EvidenceException($"the controller does not enforce '{broken.Name}'")
-                : Unobservable(broken);
+            // A controller that sees all it needs is correct by construction, so then this is a bug.
+            if (strategy.Guessed.Count == 0)
+            {
+                throw new EvidenceException($"the controller does not enforce '{broken.Name}'");
+            }
+
+            throw Unobservable(broken);
         }
 
+        var warnings = validation.Where(result => result.Verdict == Verdict.Fails).Select(WarningOf);
         report = report with
         {
             Results = results,
             Validation = validation,
             States = null,
-            Diagnostics =
-            [
-                .. report.Diagnostics,
-                .. validation.Where(result => result.Verdict == Verdict.Fails).Select(WarningOf),
-            ],
+            Diagnostics = [.. report.Diagnostics, .. warnings],
         };
-        if (results.Exists(result => _enforced.Contains(result.Name) && result.Verdict == Verdict.Unknown))
+        if (enforcedResults.Exists(result => result.Verdict == Verdict.Unknown))
         {
             return report;
         }
 
-        var (outside, contract) = Contract();
-        return report with
+        var contract = CheckContractAtPorts();
+        Controller controller = new(name, _logic)
         {
-            Validation = [.. validation, .. outside],
-            Controller = new Controller(name, _logic)
-            {
-                Interface = _plant.Circuit.Interface,
-                DesignNames = _plant.Circuit.Names,
-                Ports = _plant.Ports,
-                Contract = contract,
-                ClosedLoop = new(() =>
-                    new ClosedLoop(Open(_plant.Assumptions, required), _logic, new Budget()).Export()
-                ),
-            },
+            Interface = _plant.Circuit.Interface,
+            DesignNames = _plant.Circuit.Names,
+            Ports = _plant.Ports,
+            Contract = contract.Directives,
+            ClosedLoop = new(() =>
+                ClosedLoop.Build(OpenLoop(_plant.Assumptions, required), _logic, new Budget()).Export()
+            ),
         };
+        return report with { Validation = [.. validation, .. contract.Results], Controller = controller };
     }
 
-    private Core.Models.CircuitModel Open(
-        IEnumerable<ContractClause> assumptions,
-        IEnumerable<ContractClause> clauses
-    ) => _inquiry.Under(assumptions.Select(own => own.OfRequests ?? own), clauses.Select(clause => clause.Property));
+    private static ContractClause AboutRequests(ContractClause guarantee)
+    {
+        var property = (guarantee.OfRequests ?? guarantee).Property;
+        return new ContractClause(property with { Name = $"{guarantee.Name}.at_ports", Premises = [] }, null);
+    }
+
+    private static PropertyResult ProvedByInduction(Property property, TimeSpan elapsed) =>
+        property.Undecided() with
+        {
+            Verdict = Verdict.Holds,
+            Engine = "induction",
+            IsCertified = true,
+            Elapsed = elapsed,
+        };
+
+    private CircuitModel OpenLoop(IEnumerable<ContractClause> assumptions, IEnumerable<ContractClause> clauses) =>
+        _checker.ModelAssuming(
+            assumptions.Select(assumption => assumption.OfRequests ?? assumption),
+            clauses.Select(clause => clause.Property)
+        );
 
     private ClosedLoop Close(IEnumerable<ContractClause> assumptions, IEnumerable<ContractClause> clauses) =>
-        new(Open(assumptions, clauses), _logic, budget);
+        ClosedLoop.Build(OpenLoop(assumptions, clauses), _logic, budget);
 
+    /// <summary>Proves what it can with the game's invariant, and gives the rest to the model checker.</summary>
     private Report Check(ClosedLoop loop)
     {
-        var (all, started) = (loop.Model.Properties, budget.Elapsed);
-        var proved = _plant.Assumptions.Count == 0 && loop.Proves(_enforced, strategy, _plant.Circuit) ? _enforced : [];
+        var properties = loop.Model.Properties;
+        var started = budget.Elapsed;
+        bool isInductive = _plant.Assumptions.Count == 0 && loop.InvariantProves(_enforced, strategy, _plant.Circuit);
+        var proved = isInductive ? _enforced : [];
         var elapsed = budget.Elapsed - started;
-        var report =
-            proved.Count == all.Count
-                ? new Report()
-                : _inquiry.Check(
-                    loop.Model with
-                    {
-                        Properties = [.. all.Where(property => !proved.Contains(property.Name))],
-                    }
-                );
-        var rest = report.Results.ToDictionary(result => result.Name);
-        return report with
+
+        Report report = new();
+        if (proved.Count != properties.Count)
         {
-            Results =
-            [
-                .. all.Select(property =>
-                    rest.GetValueOrDefault(property.Name)
-                    ?? property.Undecided() with
-                    {
-                        Verdict = Verdict.Holds,
-                        Engine = "induction",
-                        IsCertified = true,
-                        Elapsed = elapsed,
-                    }
-                ),
-            ],
-        };
+            var remaining = properties.Where(property => !proved.Contains(property.Name));
+            report = _checker.Check(loop.Model with { Properties = [.. remaining] });
+        }
+
+        var checkedResults = report.Results.ToDictionary(result => result.Name);
+        var results = properties.Select(property =>
+            checkedResults.GetValueOrDefault(property.Name) ?? ProvedByInduction(property, elapsed)
+        );
+        return report with { Results = [.. results] };
     }
 
-    /// <summary>From outside, only the requests are seen. So each guarantee is checked again as one about them, under the assumptions that the ports can state.</summary>
-    private (IReadOnlyList<PropertyResult> Results, List<(string, string)> Directives) Contract()
+    /// <summary>
+    /// From outside, only the requests are seen. So each guarantee is checked again as one about them, under the
+    /// assumptions that the ports can state.
+    /// </summary>
+    private PortContract CheckContractAtPorts()
     {
-        List<ContractClause> assumptions = [.. _plant.Assumptions.Where(own => own.AtPorts is not null)],
-            guarantees = [.. _plant.Guarantees.Where(own => own is { AtPorts: not null, Property.IsCover: false })];
-        var seen = guarantees.Select(own => new ContractClause(
-            (own.OfRequests ?? own).Property with
-            {
-                Name = $"{own.Name}.at_ports",
-                Premises = [],
-            },
-            null
-        ));
-        var results = guarantees.Count == 0 ? [] : _inquiry.Check(Close(assumptions, seen).Model).Results;
-        return (
-            results,
-            [
-                .. assumptions
-                    .Concat(guarantees.Where((_, index) => results[index].Verdict == Verdict.Holds))
-                    .Select(own => (own.Name, own.AtPorts!)),
-            ]
-        );
+        List<ContractClause> assumptions = [.. _plant.Assumptions.Where(clause => clause.AtPorts is not null)];
+        List<ContractClause> guarantees =
+        [
+            .. _plant.Guarantees.Where(clause => clause.AtPorts is not null && !clause.Property.IsCover),
+        ];
+        IReadOnlyList<PropertyResult> results = [];
+        if (guarantees.Count > 0)
+        {
+            results = _checker.Check(Close(assumptions, guarantees.Select(AboutRequests)).Model).Results;
+        }
+
+        var holding = guarantees.Where((_, index) => results[index].Verdict == Verdict.Holds);
+        var directives = assumptions.Concat(holding).Select(clause => (clause.Name, clause.AtPorts!));
+        return new PortContract(results, [.. directives]);
     }
 
     private Diagnostic WarningOf(PropertyResult result)
     {
-        bool invents = specification.NoInvention.Exists(own => own.Name == result.Name);
-        var (port, place) = (
-            result.Name[..result.Name.LastIndexOf('.')],
-            specification
-                .NoInvention.Concat(specification.Finishing)
-                .First(own => own.Name == result.Name)
-                .Property.Place
-        );
-        return invents
-            ? new Diagnostic(
+        string port = result.Name[..result.Name.LastIndexOf('.')];
+        var place = FilterClauses.First(clause => clause.Name == result.Name).Property.Place;
+        if (problem.NoInvention.Exists(clause => clause.Name == result.Name))
+        {
+            return new Diagnostic(
                 Severity.Warning,
                 DiagnosticCode.InventsEvents,
                 place,
@@ -157,27 +163,40 @@ internal sealed class ControllerValidation(
             )
             {
                 Trace = result.Trace,
-            }
-            : new Diagnostic(
-                Severity.Warning,
-                DiagnosticCode.HoldsBack,
-                place,
-                $"the controller can hold '{port}' back for ever",
-                "--finish-transactions rules that out"
-            )
-            {
-                Trace = result.Trace,
             };
+        }
+
+        return new Diagnostic(
+            Severity.Warning,
+            DiagnosticCode.HoldsBack,
+            place,
+            $"the controller can hold '{port}' back for ever",
+            "--finish-transactions rules that out"
+        )
+        {
+            Trace = result.Trace,
+        };
     }
 
     private InputException Unobservable(PropertyResult broken)
     {
-        var names = contest.Names();
+        var names = encoding.RegisterNames();
+        var unknown = strategy
+            .Guessed.Take(MostRegistersNamed)
+            .Select(leaf => $"'{names.GetValueOrDefault(leaf.Node, "an observer")}'");
+        var requirement = problem.Requirements.Find(observed => observed.Clause.Name == broken.Name)!;
         return new InputException(
             DiagnosticCode.Unobservable,
-            specification.Requirements.Find(own => own.Clause.Name == broken.Name)!.Clause.Property.Place,
-            $"to enforce '{broken.Name}', the controller would have to know {string.Join(", ", strategy.Guessed.Take(6).Select(leaf => $"'{names.GetValueOrDefault(leaf.Node, "an observer")}'"))}, which it cannot tell from the inputs",
-            "give each register an initial value or use --reset, drive every signal, and let no property read prev() in the first cycle"
+            requirement.Clause.Property.Place,
+            $"to enforce '{broken.Name}', the controller would have to know {string.Join(", ", unknown)}, "
+                + "which it cannot tell from the inputs",
+            "give each register an initial value or use --reset, drive every signal, "
+                + "and let no property read prev() in the first cycle"
         );
     }
+
+    private sealed record PortContract(
+        IReadOnlyList<PropertyResult> Results,
+        List<(string Name, string Directive)> Directives
+    );
 }

@@ -3,83 +3,95 @@ using Interlock.Solvers.Bdds;
 
 namespace Interlock.Engines.Synthesis.Games;
 
-/// <summary>What can happen in a game when both players pull together.</summary>
+/// <summary>
+/// Reachability and fair-cycle questions about a game in which the players cooperate, so that all inputs are
+/// quantified existentially.
+/// </summary>
 internal sealed class CooperativePlays(Arena arena)
 {
-    private readonly Projection _inputs = arena.Over(arena.Game.Netlist.Inputs);
+    private readonly Projection _inputs = arena.Quantifying(arena.Game.Netlist.Inputs);
 
-    /// <summary>The states that some steps lead to from the start. The arena must have spare variables.</summary>
+    /// <summary>
+    /// The states that the given steps reach from the start. The arena must have next-state variables.
+    /// </summary>
     public Bdd Reachable(Bdd steps) => ReachableFrom(arena.Initial, steps);
 
     /// <summary>
-    /// The same, without the starts that the design rules out. A netlist's register that is free at the start takes any
-    /// code, even one that is no value of its type, and only the constraint of the first step says which are meant.
+    /// The same, without the starts that the design rules out. A netlist's register that is free at the start takes
+    /// any code, even one that is no value of its type, and only the constraint of the first step says which are
+    /// meant.
     /// </summary>
-    public Bdd Occurring(Bdd steps) => ReachableFrom(arena.Initial & arena.Allowed.Project(_inputs), steps);
+    public Bdd ReachableFromValidStarts(Bdd steps) =>
+        ReachableFrom(arena.Initial & arena.AllowedSteps.Project(_inputs), steps);
 
-    /// <summary>The states from which some steps lead to one of some last steps.</summary>
-    public Bdd Leading(Bdd steps, Bdd last)
+    /// <summary>The states from which a path of the given steps leads to one of the last steps.</summary>
+    public Bdd StatesLeadingTo(Bdd steps, Bdd lastSteps)
     {
-        var (states, before) = (last.Project(_inputs), arena.Manager.False);
-        while (!states.SameAs(before))
+        var states = lastSteps.Project(_inputs);
+        var previous = arena.Manager.False;
+        while (!states.SameAs(previous))
         {
-            (before, states) = (states, states | steps.Product(arena.Into(states), _inputs));
+            previous = states;
+            states |= steps.Product(arena.StepsInto(states), _inputs);
         }
 
         return states;
     }
 
-    /// <summary>The states from which some steps can go on for ever, with each assumption true again and again.</summary>
-    public Bdd Fair(Bdd steps)
+    /// <summary>
+    /// The states from which the given steps can go on for ever, with each assumption true again and again.
+    /// </summary>
+    public Bdd FairStates(Bdd steps)
     {
-        var assumptions = arena.Convert([.. arena.Game.Assumptions]);
-        var (states, before) = (arena.Manager.True, arena.Manager.False);
-        while (!states.SameAs(before))
+        var assumptions = arena.Convert(arena.Game.Assumptions);
+        var states = arena.Manager.True;
+        var previous = arena.Manager.False;
+        while (!states.SameAs(previous))
         {
-            before = states;
-            states = assumptions.Aggregate(states & steps.Product(arena.Into(states), _inputs), (kept, assumption) =>
-                kept & Leading(steps & kept, steps & kept & assumption & arena.Into(kept))
-            );
+            previous = states;
+            states &= steps.Product(arena.StepsInto(states), _inputs);
+            foreach (var assumption in assumptions)
+            {
+                states &= StatesLeadingTo(steps & states, steps & states & assumption & arena.StepsInto(states));
+            }
         }
 
         return states;
     }
 
-    /// <summary>Whether a controller's choices can keep the environment from meeting its assumptions, where other choices would not.</summary>
+    /// <summary>
+    /// Whether a controller's choices can keep the environment from meeting its assumptions, where other choices
+    /// would not.
+    /// </summary>
     /// <param name="choices">The controller's choices.</param>
-    /// <param name="live">The states from which the assumptions can be met.</param>
-    public bool Thwarts(Bdd choices, Bdd live)
+    /// <param name="fair">The states from which the assumptions can be met.</param>
+    public bool CanFalsifyAssumptions(Bdd choices, Bdd fair)
     {
-        var (steps, controllable) = (
-            arena.Allowed & choices,
-            arena.Over([.. arena.Game.Controllable, .. arena.Game.Hidden])
-        );
-        var honest = arena.Allowed & arena.Into(live);
-        return Leading(
-                steps,
-                (live - Fair(steps)) | (honest.Project(controllable) - honest.Product(choices, controllable))
-            )
-            .Intersects(arena.Initial);
+        var steps = arena.AllowedSteps & choices;
+        var answers = arena.Quantifying([.. arena.Game.Controllable, .. arena.Game.Hidden]);
+        var fairSteps = arena.AllowedSteps & arena.StepsInto(fair);
+        var unfairUnderControl = fair - FairStates(steps);
+        var deniedMoves = fairSteps.Project(answers) - fairSteps.Product(choices, answers);
+        return StatesLeadingTo(steps, unfairUnderControl | deniedMoves).Intersects(arena.Initial);
     }
 
     private Bdd ReachableFrom(Bdd start, Bdd steps)
     {
         var manager = arena.Manager;
-        var netlist = arena.Game.Netlist;
-        int[] current = [.. netlist.Registers.Select(register => arena.VariableOf(register.Current))];
+        int[] current = [.. arena.Registers.Select(arena.VariableOf)];
         int[] next = Array.ConvertAll(current, variable => variable + 1);
-        var updates = next.Zip(arena.Functions, (variable, function) => !(manager.Variable(variable) ^ function));
-        PartitionedRelation relation = new(
-            manager,
-            [steps, .. updates],
-            current,
-            next,
-            [.. netlist.Inputs.Select(arena.VariableOf)]
+        int[] inputs = [.. arena.Game.Netlist.Inputs.Select(arena.VariableOf)];
+        var updates = next.Zip(arena.NextStateFunctions, (variable, function) =>
+            !(manager.Variable(variable) ^ function)
         );
+        PartitionedRelation relation = new(manager, [steps, .. updates], current, next, inputs);
+
         var reached = start;
-        for (var frontier = reached; !frontier.IsFalse; reached |= frontier)
+        var frontier = start;
+        while (!frontier.IsFalse)
         {
             frontier = relation.Image(frontier) - reached;
+            reached |= frontier;
         }
 
         return reached;

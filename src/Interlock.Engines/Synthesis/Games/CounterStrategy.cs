@@ -5,117 +5,154 @@ using Interlock.Solvers.Bdds;
 namespace Interlock.Engines.Synthesis.Games;
 
 /// <summary>A play that the environment wins. With a loop, the inputs from there on repeat for ever.</summary>
-internal sealed record Play(Stimulus Stimulus, int? Loop);
+internal sealed record LosingPlay(Stimulus Stimulus, int? Loop);
 
 /// <summary>
-/// Plays the environment's strategy against a controller that holds out as long as it can. A state was lost in some round; the environment
-/// picks inputs to which that round had no answer, and for liveness serves its assumptions in turn.
+/// The environment's winning strategy in a game that the controller loses. Each losing state was removed in some
+/// round of the solver, and the environment picks inputs to which that round had no answer. For liveness it also
+/// serves its assumptions in turn: a "turn" is the index of the assumption that it is trying to make true.
 /// </summary>
 /// <param name="arena">The game.</param>
 /// <param name="bad">The bad steps.</param>
 /// <param name="rounds">All states, and then those left after each round.</param>
-/// <param name="safeRounds">How many of those belong to the safety game.</param>
+/// <param name="safetyRounds">How many of those belong to the safety game.</param>
 /// <param name="liveness">The liveness game, if it came to that.</param>
-internal sealed class CounterStrategy(Arena arena, Bdd bad, List<Bdd> rounds, int safeRounds, LivenessGame? liveness)
+internal sealed class CounterStrategy(Arena arena, Bdd bad, List<Bdd> rounds, int safetyRounds, LivenessGame? liveness)
 {
-    private readonly Dictionary<(int Round, int Turn), List<Bdd>> _waiting = [];
+    private readonly Dictionary<(int Round, int Turn), List<Bdd>> _waitingStates = [];
 
-    public Bdd Start =>
-        arena.Pick(arena.Initial - rounds[^1], arena.Game.Netlist.Registers.Select(register => register.Current));
+    /// <summary>An initial state that the controller loses.</summary>
+    public Bdd Start => arena.Pick(arena.Initial - rounds[^1], arena.Registers);
 
-    public Play Run()
+    /// <summary>
+    /// Plays against a controller that holds out as long as it can, up to a bad step or a repetition.
+    /// </summary>
+    public LosingPlay Play()
     {
-        var (netlist, manager) = (arena.Game.Netlist, arena.Manager);
-        List<Literal> registers = [.. netlist.Registers.Select(register => register.Current)];
-        HashSet<int> SetIn(Bdd cube, IReadOnlyList<Literal> leaves) =>
-            [
-                .. leaves
-                    .Zip(cube.LeastAssignment([.. leaves.Select(arena.VariableOf)]))
-                    .Where(pair => pair.Second)
-                    .Select(pair => arena.Game.OriginOf(pair.First).Node),
-            ];
-        var (state, turn) = (Start, 0);
-        Stimulus stimulus = new(SetIn(state, registers), []);
-        Dictionary<(string State, int Turn), int> seen = [];
-        while (
-            (string.Join(' ', SetIn(state, registers)), turn) is var position
-            && seen.TryAdd(position, stimulus.Inputs.Count)
-        )
+        var state = Start;
+        int turn = 0;
+        Stimulus stimulus = new(TrueOriginalNodes(state, arena.Registers), []);
+        Dictionary<(string State, int Turn), int> firstVisits = [];
+        while (true)
         {
-            var step = Step(state, turn);
-            stimulus.Inputs.Add(SetIn(step, netlist.Inputs));
+            var position = (string.Join(' ', TrueOriginalNodes(state, arena.Registers)), turn);
+            if (!firstVisits.TryAdd(position, stimulus.Inputs.Count))
+            {
+                return new LosingPlay(stimulus, firstVisits[position]);
+            }
+
+            var step = StepAgainstBestDefence(state, turn);
+            stimulus.Inputs.Add(TrueOriginalNodes(step, arena.Game.Netlist.Inputs));
             if (step.Intersects(bad))
             {
-                return new Play(stimulus, null);
+                return new LosingPlay(stimulus, null);
             }
 
             turn = TurnAfter(step, turn);
-            state = manager.Cube(registers.ConvertAll(arena.VariableOf), arena.Functions.ConvertAll(step.Intersects));
+            var nextValues = arena.NextStateFunctions.ConvertAll(step.Intersects);
+            state = arena.Manager.Cube(arena.Registers.ConvertAll(arena.VariableOf), nextValues);
         }
-
-        return new Play(stimulus, seen[(string.Join(' ', SetIn(state, registers)), turn)]);
     }
 
     /// <summary>The assumption to serve next.</summary>
-    public int TurnAfter(Bdd step, int turn) =>
-        liveness is not null && step.Intersects(liveness.Assumptions[turn])
-            ? (turn + 1) % liveness.Assumptions.Count
-            : turn;
-
-    /// <summary>The environment's move in a state, and the steps that it keeps the controller from.</summary>
-    public (Bdd Offered, Bdd Good) Offer(Bdd state, int turn)
+    public int TurnAfter(Bdd step, int turn)
     {
-        var (into, round) = (arena.IntoFrom(state), rounds.FindIndex(left => !left.Intersects(state)));
-        var good =
-            (round < safeRounds ? into(rounds[round - 1]) : Progressing(state, into, round, turn))
-            - bad.Restrict(state);
-        return (state & arena.Pick(state & arena.Unanswered(state & arena.Ensuring(good)), arena.Uncontrollable), good);
-    }
-
-    /// <summary>The whole step with one of some answers; none if none is possible.</summary>
-    public Bdd Answered(Bdd state, int turn, Bdd answers) =>
-        Offer(state, turn) is var (offered, good) && (offered & answers & arena.Possible) is { IsFalse: false } possible
-            ? Completed(offered, possible, good)
-            : arena.Manager.False;
-
-    private Bdd Step(Bdd state, int turn)
-    {
-        var (game, into, round) = (
-            arena.Game,
-            arena.IntoFrom(state),
-            rounds.FindIndex(left => !left.Intersects(state))
-        );
-        var (offered, good) = Offer(state, turn);
-        var answers = rounds[..round]
-            .AsEnumerable()
-            .Reverse()
-            .Select(left => offered & arena.Ensuring(into(left) - bad.Restrict(state)))
-            .FirstOrDefault(some => !some.IsFalse)
-            ?? offered & arena.Possible;
-        answers = game
-            .Controllable.Zip(game.Requests)
-            .Aggregate(answers, (kept, pair) =>
-                kept - (arena.Of(pair.First) ^ arena.Of(pair.Second)) is { IsFalse: false } passed ? passed : kept
-            );
-        return Completed(offered, answers, good);
-    }
-
-    private Bdd Completed(Bdd offered, Bdd answers, Bdd good)
-    {
-        var answered = offered & arena.Pick(answers, arena.Game.Controllable);
-        return answered & arena.Pick((answered & arena.Allowed) - good, arena.Game.Hidden);
-    }
-
-    private Bdd Progressing(Bdd state, Func<Bdd, Bdd> into, int round, int turn)
-    {
-        var (hopeful, kept, assumption) = (rounds[round - 1], rounds[round], liveness!.Assumptions[turn]);
-        if (!_waiting.TryGetValue((round, turn), out var waiting))
+        if (liveness is not null && step.Intersects(liveness.Assumptions[turn]))
         {
-            _waiting[(round, turn)] = waiting = [
-                .. liveness.Waiting(hopeful, liveness.Advancing(arena.Into, hopeful, kept), assumption),
-            ];
+            return (turn + 1) % liveness.Assumptions.Count;
         }
 
-        return liveness.Advancing(into, hopeful, kept) | (into(waiting.FindLast(state.Intersects)!) - assumption);
+        return turn;
     }
+
+    public EnvironmentMove MoveIn(Bdd state, int turn)
+    {
+        var stepsInto = arena.StepsIntoFrom(state);
+        int round = RoundThatRemoved(state);
+        var escaping =
+            round < safetyRounds ? stepsInto(rounds[round - 1]) : ProgressingSteps(state, stepsInto, round, turn);
+        var goodSteps = escaping - bad.Restrict(state);
+        var winningMoves = state & arena.UnanswerableMoves(state & arena.ChoicesEnsuring(goodSteps));
+        return new EnvironmentMove(state & arena.Pick(winningMoves, arena.Uncontrollable), goodSteps);
+    }
+
+    /// <summary>The whole step if the controller gives one of some answers; false if none is possible.</summary>
+    public Bdd StepWithAnswer(Bdd state, int turn, Bdd answers)
+    {
+        var move = MoveIn(state, turn);
+        var possible = move.Cube & answers & arena.PossibleChoices;
+        return possible.IsFalse ? arena.Manager.False : CompleteStep(move, possible);
+    }
+
+    private HashSet<int> TrueOriginalNodes(Bdd cube, IReadOnlyList<Literal> leaves) =>
+        [.. arena.TrueLeaves(cube, leaves).Select(leaf => arena.Game.OriginOf(leaf).Node)];
+
+    private int RoundThatRemoved(Bdd state) => rounds.FindIndex(remaining => !remaining.Intersects(state));
+
+    private Bdd StepAgainstBestDefence(Bdd state, int turn)
+    {
+        var stepsInto = arena.StepsIntoFrom(state);
+        var move = MoveIn(state, turn);
+        var answers = LongestLastingAnswers(state, move, stepsInto);
+
+        // Among those, pass each request on unchanged if possible.
+        foreach (var (input, request) in arena.Game.Controllable.Zip(arena.Game.Requests))
+        {
+            var passing = answers - (arena.Convert(input) ^ arena.Convert(request));
+            if (!passing.IsFalse)
+            {
+                answers = passing;
+            }
+        }
+
+        return CompleteStep(move, answers);
+    }
+
+    /// <summary>The answers that lead to the states which were removed last.</summary>
+    private Bdd LongestLastingAnswers(Bdd state, EnvironmentMove move, Func<Bdd, Bdd> stepsInto)
+    {
+        for (int round = RoundThatRemoved(state) - 1; round >= 0; round--)
+        {
+            var answers = move.Cube & arena.ChoicesEnsuring(stepsInto(rounds[round]) - bad.Restrict(state));
+            if (!answers.IsFalse)
+            {
+                return answers;
+            }
+        }
+
+        return move.Cube & arena.PossibleChoices;
+    }
+
+    /// <summary>Picks an answer, and then hidden inputs that spoil it.</summary>
+    private Bdd CompleteStep(EnvironmentMove move, Bdd answers)
+    {
+        var choice = move.Cube & arena.Pick(answers, arena.Game.Controllable);
+        return choice & arena.Pick((choice & arena.AllowedSteps) - move.GoodSteps, arena.Game.Hidden);
+    }
+
+    /// <summary>
+    /// The steps by which the controller would advance, or wait while the turn's assumption is false.
+    /// </summary>
+    private Bdd ProgressingSteps(Bdd state, Func<Bdd, Bdd> stepsInto, int round, int turn)
+    {
+        var candidates = rounds[round - 1];
+        var kept = rounds[round];
+        var assumption = liveness!.Assumptions[turn];
+        if (!_waitingStates.TryGetValue((round, turn), out var waiting))
+        {
+            var advancing = liveness.AdvancingSteps(arena.StepsInto, candidates, kept);
+            waiting = [.. liveness.WaitingStates(candidates, advancing, assumption)];
+            _waitingStates[(round, turn)] = waiting;
+        }
+
+        var lastToHoldState = waiting.FindLast(state.Intersects)!;
+        return liveness.AdvancingSteps(stepsInto, candidates, kept) | (stepsInto(lastToHoldState) - assumption);
+    }
+
+    /// <summary>The environment's half of a step.</summary>
+    /// <param name="Cube">The state and the uncontrollable inputs.</param>
+    /// <param name="GoodSteps">
+    /// The steps that would help the controller, and that this move keeps it from forcing.
+    /// </param>
+    internal readonly record struct EnvironmentMove(Bdd Cube, Bdd GoodSteps);
 }

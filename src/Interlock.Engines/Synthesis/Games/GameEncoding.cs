@@ -9,142 +9,115 @@ using Interlock.Engines.Transforms;
 
 namespace Interlock.Engines.Synthesis.Games;
 
-/// <summary>Some requirements of a specification as a game, and the way back from that game's leaves to the user's names.</summary>
+/// <summary>
+/// Some requirements of a control problem as a <see cref="Game"/>, and the way back from that game's leaves,
+/// strategies and plays to the user's names, controllers and traces.
+/// </summary>
 internal sealed class GameEncoding
 {
+    /// <summary>
+    /// The most steps of a play that is shown. Longer ones cost time to replay, and nobody reads them.
+    /// </summary>
     private const int LongestPlay = 20_000;
 
-    private readonly ControlProblem _specification;
+    private readonly ControlProblem _problem;
     private readonly List<ObservedClause> _requirements;
-    private readonly List<Latch> _turn = [];
     private readonly Circuit _circuit;
-    private readonly Flattening _flat;
+    private readonly Flattening _flattening;
     private readonly Literal _bad;
-    private readonly Literal _goal;
+    private readonly GoalCounter _counter;
 
-    public GameEncoding(ControlProblem specification, List<ObservedClause> requirements)
+    private GameEncoding(
+        ControlProblem problem,
+        List<ObservedClause> requirements,
+        Circuit circuit,
+        Literal bad,
+        GoalCounter counter
+    )
     {
-        (_specification, _requirements) = (specification, requirements);
-        ObserverLatches observer = new(specification.Circuit.Graph.Clone());
-        var graph = observer.Graph;
-        (_bad, _goal) = (
-            graph.Or(requirements.Select(own => own.Error)),
-            CountOff(
-                observer,
-                [.. requirements.Select(own => own.Recurs).Where(goal => goal != Literal.True).Distinct()]
-            )
-        );
-        if (_goal != Literal.True && specification.Circuit.Compassion.Count > 0)
+        _problem = problem;
+        _requirements = requirements;
+        _circuit = circuit;
+        _flattening = new Flattening(circuit);
+        _bad = bad;
+        _counter = counter;
+        Game = BuildGame();
+    }
+
+    public Game Game { get; }
+
+    /// <summary>The leaves that a controller can read: the bits of the ports and of their requests.</summary>
+    public Dictionary<Literal, Pin> Readable =>
+        field ??= _problem.Plant.Ports.SelectMany(PinsOf).ToDictionary(pin => pin.Leaf);
+
+    public static GameEncoding Of(ControlProblem problem, List<ObservedClause> requirements)
+    {
+        ObserverLatches observer = new(problem.Circuit.Graph.Clone());
+        var bad = observer.Graph.Or(requirements.Select(requirement => requirement.Error));
+        var counter = GoalCounter.Build(observer, RecurrencesOf(requirements));
+        if (counter.Goal != Literal.True && problem.Circuit.Compassion.Count > 0)
         {
             throw new InputException(
                 DiagnosticCode.Unsupported,
-                requirements.Find(own => own.Recurs != Literal.True)!.Clause.Property.Place,
+                requirements.Find(requirement => requirement.Recurs != Literal.True)!.Clause.Property.Place,
                 "liveness cannot be enforced under COMPASSION",
                 "use JUSTICE, or choose the safety properties with --property"
             );
         }
 
-        specification.Assumptions.ForEach(own => observer.Require(!own.Error));
-        _circuit = observer.Attach(specification.Circuit) with
+        foreach (var assumption in problem.Assumptions)
         {
-            Justice =
-            [
-                .. specification.Circuit.Justice,
-                .. specification.Assumptions.Select(own => own.Recurs).Where(own => own != Literal.True).Distinct(),
-            ],
-        };
-        _flat = new Flattening(_circuit);
-
-        // A bad state counts even if no step leaves it.
-        var inState = graph.Or(
-            requirements
-                .Where(own =>
-                    !_circuit.RestrictionsAreAssumptions
-                    && own.Clause.Property.Kind == PropertyKind.Invariant
-                    && !graph.Reads(own.Error, LeafKinds.Step)
-                )
-                .Select(own => own.Error)
-        );
-        var netlist = _flat.Netlist with
-        {
-            Bad = _flat[_bad],
-            Constraint = _flat.Graph.And(_flat.HasStarted, _flat.Graph.Or(_flat.IsAllowed, inState)),
-        };
-        List<Literal> controllable = specification.Outputs.ConvertAll(pin => pin.Leaf),
-            requests =
-
-            [
-                .. specification
-                    .Outputs.Where(pin => pin.Port.Requested.Count > 0)
-                    .Select(pin => pin.Port.Requested[pin.Bit]),
-            ];
-
-        // A state variable has its value before any input does.
-        Game = new Game(netlist, controllable)
-        {
-            Requests = requests,
-            Hidden =
-            [
-                .. netlist
-                    .Inputs.Except(controllable)
-                    .Where(input =>
-                        requests.Exists(request => graph.Reads(request, LeafKinds.Current))
-                        || !Readable.ContainsKey(input)
-                    ),
-            ],
-            Assumptions = [.. _circuit.Justice.Select(own => _flat[own])],
-            Goal = _flat[_goal],
-        };
-    }
-
-    public Game Game { get; }
-
-    public Dictionary<Literal, Pin> Readable =>
-        field ??= _specification
-            .Plant.Ports.SelectMany(port =>
-                port.Signal.Bits.Select((_, bit) => new Pin(port, bit))
-                    .Concat(port.Requested.Select((_, bit) => new Pin(port, bit, IsRequest: true)))
-            )
-            .ToDictionary(pin => pin.Leaf);
-
-    /// <summary>The design's own state variables.</summary>
-    public List<Signal> StateVariables
-    {
-        get
-        {
-            HashSet<Literal> latches = [.. _circuit.Latches.Select(latch => latch.Current).Except(Game.Requests)];
-            return [.. _circuit.Signals.Where(signal => signal.Bits.Count > 0 && signal.Bits.All(latches.Remove))];
+            observer.Require(!assumption.Error);
         }
+
+        var circuit = observer.Attach(problem.Circuit) with
+        {
+            Justice = [.. problem.Circuit.Justice, .. RecurrencesOf(problem.Assumptions)],
+        };
+        return new GameEncoding(problem, requirements, circuit, bad, counter);
     }
 
-    /// <summary>The ports that can affect some of the requirements.</summary>
+    /// <summary>The design's own state variables: the signals that are made of latches, without aliases.</summary>
+    public List<Signal> StateVariables()
+    {
+        HashSet<Literal> unclaimed = [.. _circuit.Latches.Select(latch => latch.Current).Except(Game.Requests)];
+        List<Signal> variables = [];
+        foreach (var signal in _circuit.Signals)
+        {
+            if (signal.Bits.Count > 0 && signal.Bits.All(unclaimed.Remove))
+            {
+                variables.Add(signal);
+            }
+        }
+
+        return variables;
+    }
+
+    /// <summary>The ports in the cone of influence of some requirements.</summary>
     public IEnumerable<Port> PortsAffecting(IEnumerable<ObservedClause> requirements)
     {
-        var leaves = Game.Netlist.Influences(
-            requirements.SelectMany(own => (Literal[])[_flat[own.Error], _flat[own.Recurs]])
-        );
-        return _specification.Plant.Ports.Where(port => port.Signal.Bits.Any(leaves.Contains));
+        var leaves = Game.Netlist.Influences(requirements.SelectMany(OutputsOf));
+        return _problem.Plant.Ports.Where(port => port.Signal.Bits.Any(leaves.Contains));
     }
 
-    /// <summary>Each register's name. An observer's is made from that of its clause.</summary>
-    public Dictionary<int, string> Names()
+    /// <summary>Each register's name, by node. An observer's is made from that of its clause.</summary>
+    public Dictionary<int, string> RegisterNames()
     {
-        var names = _flat.Names();
-        _turn.Index().ToList().ForEach(own => names[own.Item.Current.Node] = $"turn_{own.Index}");
-        foreach (var own in _specification.Assumptions.Concat(_requirements))
+        var names = _flattening.Names();
+        foreach (var (index, latch) in _counter.Latches.Index())
         {
-            var unnamed = Game
-                .Netlist.Influences(_flat[own.Error], _flat[own.Recurs])
-                .Where(leaf => !names.ContainsKey(leaf.Node))
-                .OrderBy(leaf => leaf.Node)
-                .ToList();
-            unnamed
-                .Index()
-                .ToList()
-                .ForEach(leaf =>
-                    names[leaf.Item.Node] =
-                        $"{own.Clause.Name}{(_specification.Assumptions.Contains(own) ? "_assumed" : "")}_{leaf.Index}"
-                );
+            names[latch.Current.Node] = $"turn_{index}";
+        }
+
+        foreach (var observed in _problem.Assumptions.Concat(_requirements))
+        {
+            string suffix = _problem.Assumptions.Contains(observed) ? "_assumed" : "";
+            var cone = Game.Netlist.Influences(OutputsOf(observed));
+            var unnamed = cone.Select(leaf => leaf.Node).Where(node => !names.ContainsKey(node)).Order().ToList();
+            foreach (var (index, node) in unnamed.Index())
+            {
+                names[node] = $"{observed.Clause.Name}{suffix}_{index}";
+            }
         }
 
         return names;
@@ -152,126 +125,144 @@ internal sealed class GameEncoding
 
     public ControllerLogic LogicOf(Strategy strategy)
     {
-        var names = strategy.Memory.Count == 0 ? [] : Names();
-        var read = strategy
-            .Graph.Support([
-                .. strategy.Values.Values,
-                .. strategy.Memory.Select(register => register.Next),
-                .. Game.Requests,
-            ])
-            .Except(Game.Controllable)
-            .ToHashSet();
-        return new ControllerLogic(
-            strategy.Graph,
-            [.. Readable.Values.Where(pin => read.Contains(pin.Leaf))],
-            [.. _specification.Outputs.Select(pin => (pin, strategy.Values[pin.Leaf]))],
-            [
-                .. strategy.Memory.Select(register =>
-                    (names.GetValueOrDefault(register.Current.Node, "memory"), register)
-                ),
-            ]
+        var names = strategy.Memory.Count == 0 ? [] : RegisterNames();
+        var updates = strategy.Memory.Select(register => register.Next);
+        var support = strategy.Graph.Support([.. strategy.Functions.Values, .. updates, .. Game.Requests]);
+        var read = support.Except(Game.Controllable).ToHashSet();
+        var inputs = Readable.Values.Where(pin => read.Contains(pin.Leaf));
+        var outputs = _problem.Outputs.Select(pin => (pin, strategy.Functions[pin.Leaf]));
+        var registers = strategy.Memory.Select(register =>
+            (names.GetValueOrDefault(register.Current.Node, "memory"), register)
         );
+        return new ControllerLogic(strategy.Graph, [.. inputs], [.. outputs], [.. registers]);
     }
 
-    /// <summary>A play, replayed; null if what plays no part in it takes too long to repeat.</summary>
-    public Trace? TraceOf(Play play, Budget budget)
+    /// <summary>A play as a checked counterexample; null if the rest of the circuit takes too long to repeat.</summary>
+    public Trace? TraceOf(LosingPlay play, Budget budget)
     {
-        if (Closed(play) is not { } whole)
+        if (CloseLoop(play) is not { } whole)
         {
             return null;
         }
 
-        var blank = _requirements[0].Clause.Property with { Premises = [] };
-        var property = whole.Loop is null
-            ? blank with
-            {
-                Kind = PropertyKind.Invariant,
-                Formula = Formula.Atom(!_bad),
-            }
-            : blank with
-            {
-                Kind = PropertyKind.Ltl,
-                Formula = Formula.Always(Formula.Eventually(Formula.Atom(_goal))),
-            };
+        var property = _requirements[0].Clause.Property with { Premises = [] };
+        if (whole.Loop is null)
+        {
+            property = property with { Kind = PropertyKind.Invariant, Formula = Formula.Atom(!_bad) };
+        }
+        else
+        {
+            var goalRecurs = Formula.Always(Formula.Eventually(Formula.Atom(_counter.Goal)));
+            property = property with { Kind = PropertyKind.Ltl, Formula = goalRecurs };
+        }
+
         return Refutation.Verify(
             _circuit,
             property,
-            new Counterexample(_flat.ToRun(whole.Stimulus, whole.Loop), []),
+            new Counterexample(_flattening.ToRun(whole.Stimulus, whole.Loop), []),
             budget,
-            "The environment plays its winning strategy here. The controller holds out as long as it can, and any other answer loses too."
+            "The environment plays its winning strategy here. "
+                + "The controller holds out as long as it can, and any other answer loses too."
         );
     }
 
     /// <summary>A play that is still going on, replayed.</summary>
-    public Trace TraceOf(Stimulus stimulus, Budget budget) =>
-        new Replay(_circuit, _flat.ToRun(stimulus), [], budget).ToTrace(
-            _circuit.ShowsCycles && stimulus.Inputs.Count > 0 ? stimulus.Inputs.Count : null
-        );
-
-    public List<string> BrokenIn(Valuation step) =>
-        [.. _requirements.Where(own => step[_flat[own.Error]]).Select(own => own.Clause.Name)];
-
-    /// <summary>One goal that recurs just if all do. A counter stays at the first that has not been met since it last went round.</summary>
-    private Literal CountOff(ObserverLatches observer, List<Literal> goals)
+    public Trace TraceOf(Stimulus stimulus, Budget budget)
     {
-        var graph = observer.Graph;
-        _turn.AddRange(
-            Enumerable
-                .Range(0, goals.Count < 2 ? 0 : int.Log2(goals.Count - 1) + 1)
-                .Select(_ => observer.AddLatch(false))
-        );
-        var (isDue, next) = (Literal.False, new Literal[_turn.Count]);
-        foreach (var (index, goal) in goals.Index())
-        {
-            isDue = graph.Or(
-                isDue,
-                graph.And(_turn.Select((latch, bit) => latch.Current.NegatedIf(((index >> bit) & 1) == 0)))
-            );
-            next =
-            [
-                .. next.Select(
-                    (value, bit) => ((index >> bit) & 1) == 0 ? value : graph.Or(value, graph.And(isDue, !goal))
-                ),
-            ];
-            isDue = graph.And(isDue, goal);
-        }
-
-        _turn.Zip(next).ToList().ForEach(pair => observer.Assign(pair.First, pair.Second));
-        return goals.Count == 0 ? Literal.True : isDue;
+        int? cycles = _circuit.ShowsCycles && stimulus.Inputs.Count > 0 ? stimulus.Inputs.Count : null;
+        return new Replay(_circuit, _flattening.ToRun(stimulus), [], budget).ToTrace(cycles);
     }
 
-    /// <summary>Goes round a play's loop until the registers that the game left out repeat too.</summary>
-    private Play? Closed(Play play)
+    public List<string> RequirementsBrokenIn(Valuation step) =>
+        [
+            .. _requirements
+                .Where(requirement => step[_flattening[requirement.Error]])
+                .Select(requirement => requirement.Clause.Name),
+        ];
+
+    private static List<Literal> RecurrencesOf(List<ObservedClause> clauses) =>
+        [.. clauses.Select(clause => clause.Recurs).Where(recurs => recurs != Literal.True).Distinct()];
+
+    private static IEnumerable<Pin> PinsOf(Port port)
     {
-        if (play is not { Loop: int loop, Stimulus: var (initial, inputs) })
+        var given = port.Signal.Bits.Select((_, bit) => new Pin(port, bit));
+        var requested = port.Requested.Select((_, bit) => new Pin(port, bit, IsRequest: true));
+        return given.Concat(requested);
+    }
+
+    private Literal[] OutputsOf(ObservedClause clause) => [_flattening[clause.Error], _flattening[clause.Recurs]];
+
+    private Game BuildGame()
+    {
+        // A bad state counts even if no step leaves it.
+        var isBadState = _circuit.Graph.Or(
+            _requirements.Where(IsAboutStatesOnly).Select(requirement => requirement.Error)
+        );
+        var graph = _flattening.Graph;
+        var netlist = _flattening.Netlist with
+        {
+            Bad = _flattening[_bad],
+            Constraint = graph.And(_flattening.HasStarted, graph.Or(_flattening.IsAllowed, isBadState)),
+        };
+        var controllable = _problem.Outputs.ConvertAll(pin => pin.Leaf);
+        var requests = _problem
+            .Outputs.FindAll(pin => pin.Port.Requested.Count > 0)
+            .ConvertAll(pin => pin.Port.Requested[pin.Bit]);
+
+        // A state variable has its value before any input does, so a controller that filters one sees no inputs.
+        bool filtersState = requests.Exists(request => _circuit.Graph.Reads(request, LeafKinds.Current));
+        var hidden = netlist.Inputs.Except(controllable).Where(input => filtersState || !Readable.ContainsKey(input));
+        return new Game(netlist, controllable)
+        {
+            Requests = requests,
+            Hidden = [.. hidden],
+            Assumptions = [.. _circuit.Justice.Select(condition => _flattening[condition])],
+            Goal = _flattening[_counter.Goal],
+        };
+    }
+
+    private bool IsAboutStatesOnly(ObservedClause requirement) =>
+        !_circuit.RestrictionsAreAssumptions
+        && requirement.Clause.Property.Kind == PropertyKind.Invariant
+        && !_circuit.Graph.Reads(requirement.Error, LeafKinds.Step);
+
+    /// <summary>Goes round a play's loop until the registers that the reduced game left out repeat too.</summary>
+    private LosingPlay? CloseLoop(LosingPlay play)
+    {
+        if (play.Loop is not int loop)
         {
             return play;
         }
 
-        var (registers, steps) = (Game.Netlist.Registers, new List<HashSet<int>>());
-        HashSet<int> state =
-        [
-            .. registers
-                .Where(register => register.Initial ?? initial.Contains(register.Current.Node))
-                .Select(register => register.Current.Node),
-        ];
-        Dictionary<HashSet<int>, int> starts = new(HashSet<int>.CreateSetComparer());
-        for (
-            int position = 0;
-            position != loop || starts.TryAdd(state, steps.Count);
-            position = position + 1 < inputs.Count ? position + 1 : loop
-        )
+        var (initial, inputs) = play.Stimulus;
+        var state = NodesOfRegisters(register => register.Initial ?? initial.Contains(register.Current.Node));
+        List<HashSet<int>> steps = [];
+        Dictionary<HashSet<int>, int> loopStarts = new(HashSet<int>.CreateSetComparer());
+        int position = 0;
+        while (true)
         {
+            if (position == loop && !loopStarts.TryAdd(state, steps.Count))
+            {
+                return new LosingPlay(new Stimulus(initial, steps), loopStarts[state]);
+            }
+
             if (steps.Count > LongestPlay)
             {
                 return null;
             }
 
             steps.Add(inputs[position]);
-            Valuation values = new(_flat.Graph, leaf => state.Contains(leaf.Node) || steps[^1].Contains(leaf.Node));
-            state = [.. registers.Where(register => values[register.Next]).Select(register => register.Current.Node)];
+            state = Successor(state, inputs[position]);
+            position = position + 1 < inputs.Count ? position + 1 : loop;
         }
-
-        return new Play(new Stimulus(initial, steps), starts[state]);
     }
+
+    private HashSet<int> Successor(HashSet<int> state, HashSet<int> inputs)
+    {
+        Valuation values = new(_flattening.Graph, leaf => state.Contains(leaf.Node) || inputs.Contains(leaf.Node));
+        return NodesOfRegisters(register => values[register.Next]);
+    }
+
+    private HashSet<int> NodesOfRegisters(Func<Register, bool> isSet) =>
+        [.. Game.Netlist.Registers.Where(isSet).Select(register => register.Current.Node)];
 }

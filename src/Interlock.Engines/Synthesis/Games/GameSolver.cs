@@ -4,91 +4,118 @@ using Interlock.Engines.Sat;
 
 namespace Interlock.Engines.Synthesis.Games;
 
-/// <summary>Simplifies a game, splits it, and races several tactics on each part. The first to know the winner goes on alone.</summary>
+/// <summary>
+/// Simplifies a game, splits it into independent parts, and races a portfolio of configurations on each part. The
+/// first to know the winner goes on alone.
+/// </summary>
 internal sealed class GameSolver(int threads, Budget budget)
 {
-    private const int RoundsForRegisters = 64;
+    /// <summary>Bounds the search for equal registers. More rounds may merge more, but delay the game.</summary>
+    private const int MostCorrespondenceRounds = 64;
 
-    public IReadOnlyList<SolverConfiguration> Tactics { get; init; } = SolverConfiguration.All;
+    public IReadOnlyList<SolverConfiguration> Configurations { get; init; } = SolverConfiguration.All;
 
     /// <summary>The most rounds that were finished on the latest game. Each looks one step further ahead.</summary>
     public int Rounds { get; private set; }
 
-    public GameSolution Solve(Game whole, SolutionRequest wishes)
+    public GameSolution Solve(Game original, SolutionRequest request)
     {
-        var cone = whole.Reduced(new Dictionary<int, Literal>());
-        var game = cone.Reduced(
-            SignalCorrespondence.Find(cone.Netlist, includesGates: false, RoundsForRegisters, budget)
-        );
-        var (parts, solution) = (wishes.Shown.Count == 0 ? SubGames.Of(game) : [game], (GameSolution?)null);
+        var cone = original.Reduced();
+        var equals = SignalCorrespondence.Find(cone.Netlist, includesGates: false, MostCorrespondenceRounds, budget);
+        var game = cone.Reduced(equals);
+        var parts = request.ShownVariables.Count == 0 ? SubGames.Of(game) : [game];
+        GameSolution? solution = null;
         foreach (var part in parts)
         {
-            var own = Race(part, solution?.Strategy?.Graph ?? whole.Netlist.Graph, wishes);
-            if (!own.IsWon)
+            // Each part's strategy adds its gates to those of the parts before.
+            var partSolution = Race(part, solution?.Strategy?.Graph ?? original.Netlist.Graph, request);
+            if (!partSolution.IsWon)
             {
                 // In a play, the controller has to hold out in the other parts too.
-                return wishes.Play && parts.Count > 1 ? Race(game, whole.Netlist.Graph, wishes) : own;
+                return request.WantsPlay && parts.Count > 1
+                    ? Race(game, original.Netlist.Graph, request)
+                    : partSolution;
             }
 
-            solution = solution?.Beside(own) ?? own;
+            solution = solution?.Join(partSolution) ?? partSolution;
         }
 
         return solution!;
     }
 
-    private GameSolution Race(Game game, Aig graph, SolutionRequest wishes)
+    private GameSolution Race(Game game, Aig graph, SolutionRequest request)
     {
-        SolverConfiguration? first = null;
-        PortfolioPruner pace = new();
         Rounds = 0;
-        GameSolution? Try(SolverConfiguration tactic, Budget own)
-        {
-            var (arena, round) = ((Arena?)null, 0);
-            bool IsBeaten() =>
-                Volatile.Read(ref first) is { } winner
-                    ? !ReferenceEquals(winner, tactic)
-                    : !tactic.Abstracts && arena is not null && pace.IsBehind(round, arena.Manager.Effort);
-            void EndRound()
-            {
-                pace.Finish(round++, arena!.Manager.Effort);
-                Rounds = Math.Max(Rounds, round);
-            }
+        SharedRace race = new(game, graph, request);
+        var engines = Configurations.Select(configuration => new RacingEngine<GameSolution>(
+            configuration.Share,
+            configuration.Delay,
+            engineBudget => SolveUnlessBeaten(race, configuration, engineBudget)
+        ));
+        return new CoreScheduler(threads).Race(budget, [.. engines]);
+    }
 
-            try
+    private GameSolution? SolveUnlessBeaten(SharedRace race, SolverConfiguration configuration, Budget engineBudget)
+    {
+        Arena? arena = null;
+        int round = 0;
+        try
+        {
+            arena = new Arena(
+                race.Game,
+                configuration.Order(race.Game),
+                hasNextVariables: race.Request.Readable is not null,
+                configuration.Sifting,
+                engineBudget.Until(IsBeaten)
+            );
+            ArenaSolver solver = new(arena, race.Graph, race.Request)
             {
-                arena = new(
-                    game,
-                    tactic.Order(game),
-                    hasSpares: wishes.Readable is not null,
-                    tactic.Sifting,
-                    own.Until(IsBeaten)
-                );
-                return
-                    GameSolution.Of(arena, graph, wishes, tactic.Abstracts, EndRound, () =>
-                        Interlocked.CompareExchange(ref first, tactic, null)
-                    )
-                        is var solution
-                    && !IsBeaten()
-                    ? solution
-                    : null;
-            }
-            catch (LimitException) when (IsBeaten())
-            {
-                return null;
-            }
-            finally
-            {
-                arena?.Dispose();
-            }
+                RoundEnded = EndRound,
+                Decided = () => race.ClaimWin(configuration),
+            };
+            var solution = solver.Solve(configuration.UsesAbstraction);
+            return IsBeaten() ? null : solution;
+        }
+        catch (LimitException) when (IsBeaten())
+        {
+            return null;
+        }
+        finally
+        {
+            arena?.Dispose();
         }
 
-        return new CoreScheduler(threads).Race(
-            budget,
-            [
-                .. Tactics.Select(tactic => new RacingEngine<GameSolution>(tactic.Share, tactic.Delay, own =>
-                    Try(tactic, own)
-                )),
-            ]
-        );
+        bool IsBeaten()
+        {
+            if (race.Winner is { } winner)
+            {
+                return !ReferenceEquals(winner, configuration);
+            }
+
+            // Only without abstraction do all configurations go through the same rounds.
+            return !configuration.UsesAbstraction
+                && arena is not null
+                && race.Pruner.IsBehind(round, arena.Manager.Effort);
+        }
+
+        void EndRound()
+        {
+            race.Pruner.FinishRound(round, arena!.Manager.Effort);
+            round++;
+            Rounds = Math.Max(Rounds, round);
+        }
+    }
+
+    /// <summary>What the threads of one race have in common.</summary>
+    private sealed record SharedRace(Game Game, Aig Graph, SolutionRequest Request)
+    {
+        private SolverConfiguration? _winner;
+
+        public PortfolioPruner Pruner { get; } = new();
+
+        public SolverConfiguration? Winner => Volatile.Read(ref _winner);
+
+        public void ClaimWin(SolverConfiguration configuration) =>
+            Interlocked.CompareExchange(ref _winner, configuration, null);
     }
 }

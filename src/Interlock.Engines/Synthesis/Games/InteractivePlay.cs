@@ -6,128 +6,97 @@ using Interlock.Solvers.Bdds;
 
 namespace Interlock.Engines.Synthesis.Games;
 
-/// <summary>Lets a person play the losing side of a game: the environment against the controller's gates, or the controller against the counter-strategy.</summary>
+/// <summary>
+/// Lets a person play the losing side of a game: the environment against the controller's gates, or the controller
+/// against the counter-strategy.
+/// </summary>
 internal sealed class InteractivePlay : IDisposable
 {
-    private const int WidestDial = 6;
+    /// <summary>A wider signal has too many values for a menu, and is set bit by bit.</summary>
+    private const int MostBitsPerInput = 6;
 
-    private readonly GameEncoding _contest;
+    private readonly GameEncoding _encoding;
     private readonly Arena _arena;
     private readonly GameSolution _solution;
-    private readonly List<Signal> _asked;
-    private readonly List<Signal> _given;
+    private readonly List<Signal> _controllerInputs;
+    private readonly List<Signal> _environmentInputs;
 
-    public InteractivePlay(ControlProblem specification, Budget budget)
+    private InteractivePlay(ControlProblem problem, GameEncoding encoding, Arena arena, GameSolution solution)
     {
-        _contest = new GameEncoding(specification, specification.Requirements);
-        var (game, tactic) = (_contest.Game, SolverConfiguration.All[0]);
-        _arena = new Arena(game, tactic.Order(game), hasSpares: true, tactic.Sifting, budget);
-        _solution = GameSolution.Of(
-            _arena,
-            game.Netlist.Graph,
-            new SolutionRequest { Play = true, Readable = _contest.Readable.Keys.ToHashSet() },
-            abstracts: false,
-            () => { },
-            () => { }
-        );
-
-        // A variable that nothing assigns is chosen a step before it has its value.
-        var next = game.Netlist.Registers.ToDictionary(register => register.Current, register => register.Next);
-        IEnumerable<Signal> DialsOf(Signal signal) =>
-            signal.Bits.Count <= WidestDial
-                ? [signal]
-                : signal.Bits.Select(
-                    (bit, index) => new Signal($"{signal.Name}, bit {index}", [bit], code => $"{code}", signal.Place)
-                );
-        _given = [.. specification.Controlled.Select(port => port.Signal).SelectMany(DialsOf)];
-        _asked =
-        [
-            .. specification
-                .Plant.Ports.Select(port =>
-                    port.Requested.Count == 0 ? port.Signal : port.Signal with { Bits = port.Requested }
-                )
-                .Select(own =>
-                    own.Bits.All(next.ContainsKey)
-                        ? own with
-                        {
-                            Name = $"next({own.Name})",
-                            Bits = [.. own.Bits.Select(bit => next[bit])],
-                        }
-                        : own
-                )
-                .Where(own =>
-                    own.Bits.Count > 0
-                    && own.Bits.All(bit => _arena.Uncontrollable.Contains(bit) || game.Hidden.Contains(bit))
-                )
-                .SelectMany(DialsOf),
-        ];
+        _encoding = encoding;
+        _arena = arena;
+        _solution = solution;
+        _controllerInputs = [.. problem.Controlled.SelectMany(port => SplitIfWide(port.Signal))];
+        _environmentInputs = [.. EnvironmentSignals(problem.Plant, arena).SelectMany(SplitIfWide)];
     }
 
     private Netlist Netlist => _arena.Game.Netlist;
 
-    /// <summary>Plays some moves from the start. Each has a value for some of the dials.</summary>
+    /// <summary>Solves the game, and keeps its arena for the moves to come.</summary>
+    public static InteractivePlay Start(ControlProblem problem, Budget budget)
+    {
+        var encoding = GameEncoding.Of(problem, problem.Requirements);
+        var game = encoding.Game;
+        var configuration = SolverConfiguration.All[0];
+        Arena arena = new(game, configuration.Order(game), hasNextVariables: true, configuration.Sifting, budget);
+        SolutionRequest request = new() { WantsPlay = true, Readable = encoding.Readable.Keys.ToHashSet() };
+        var solution = new ArenaSolver(arena, game.Netlist.Graph, request).Solve(usesAbstraction: false);
+        return new InteractivePlay(problem, encoding, arena, solution);
+    }
+
+    /// <summary>Plays some moves from the start. Each gives values to some of the person's inputs, by name.</summary>
     public MatchState Play(IReadOnlyList<IReadOnlyDictionary<string, string>> moves)
     {
-        var (opponent, dials, registers) = (
-            _solution.Opponent,
-            _solution.IsWon ? _asked : _given,
-            Netlist.Registers.Select(register => register.Current).ToList()
-        );
-        var (state, turn, remark, isOver) = (
-            opponent?.Start
-                ?? _arena.Pick(
-                    (_arena.Initial & _arena.Allowed) is { IsFalse: false } started ? started : _arena.Initial,
-                    registers
-                ),
-            0,
-            "",
-            false
-        );
-        Stimulus stimulus = new([.. SetIn(state, registers)], []);
+        var opponent = _solution.CounterStrategy;
+        var playerInputs = _solution.IsWon ? _environmentInputs : _controllerInputs;
+        var state = opponent?.Start ?? PickInitialState();
+        int turn = 0;
+        string remark = "";
+        bool isOver = false;
+        Stimulus stimulus = new(TrueNodes(state, _arena.Registers), []);
+
+        // Each call plays from the start, so the seed is fixed for earlier moves to come out the same.
         Random random = new(0);
-        foreach (var move in moves.TakeWhile(_ => !isOver))
+        foreach (var move in moves)
         {
-            var chosen = _arena.Manager.Conjoin([
-                .. dials.Where(dial => move.ContainsKey(dial.Name)).Select(dial => CubeOf(dial, move[dial.Name])),
-            ]);
-            if (
-                (opponent is null ? Filtered(state & chosen, random) : opponent.Answered(state, turn, chosen))
-                is not { IsFalse: false } step
-            )
+            var chosen = CubeOf(move, playerInputs);
+            var step = opponent is null
+                ? StepWithController(state & chosen, random)
+                : opponent.StepWithAnswer(state, turn, chosen);
+            if (step.IsFalse)
             {
                 remark = "The assumptions rule that move out. ";
                 break;
             }
 
-            stimulus.Inputs.Add(SetIn(step, Netlist.Inputs));
-            HashSet<int> set = [.. SetIn(state, registers), .. stimulus.Inputs[^1]];
-            Valuation values = new(Netlist.Graph, leaf => set.Contains(leaf.Node));
-            var broken = _contest.BrokenIn(values);
-            (isOver, turn) = (broken.Count > 0, opponent?.TurnAfter(step, turn) ?? 0);
-            remark =
-                isOver ? $"That breaks {string.Join(", ", broken)}."
-                : opponent is null ? $"The controller gives {Spelt(_given, values)}."
-                : "";
+            stimulus.Inputs.Add(TrueNodes(step, Netlist.Inputs));
+            var values = ValuationOf([.. TrueNodes(state, _arena.Registers), .. stimulus.Inputs[^1]]);
+            var broken = _encoding.RequirementsBrokenIn(values);
+            if (broken.Count > 0)
+            {
+                remark = $"That breaks {string.Join(", ", broken)}.";
+                isOver = true;
+                break;
+            }
+
+            remark = opponent is null ? $"The controller gives {Describe(_controllerInputs, values)}." : "";
+            turn = opponent?.TurnAfter(step, turn) ?? 0;
             state = _arena.Manager.Cube(
-                registers.ConvertAll(_arena.VariableOf),
+                _arena.Registers.ConvertAll(_arena.VariableOf),
                 [.. Netlist.Registers.Select(register => values[register.Next])]
             );
         }
 
-        if (
-            opponent is not null
-            && !isOver
-            && SetIn(opponent.Offer(state, turn).Offered, Netlist.Inputs) is var offered
-        )
+        if (opponent is not null && !isOver)
         {
-            remark +=
-                $"The environment chooses {Spelt(_asked, new Valuation(Netlist.Graph, leaf => offered.Contains(leaf.Node)))}.";
+            var values = ValuationOf(TrueNodes(opponent.MoveIn(state, turn).Cube, Netlist.Inputs));
+            remark += $"The environment chooses {Describe(_environmentInputs, values)}.";
         }
 
         return new MatchState(
             _solution.IsWon,
-            _contest.TraceOf(stimulus, _arena.Budget),
-            dials.ConvertAll(dial => new PlayerInput(dial.Name, [.. ValuesOf(dial).Distinct()])),
+            _encoding.TraceOf(stimulus, _arena.Budget),
+            playerInputs.ConvertAll(input => new PlayerInput(input.Name, [.. ValuesOf(input).Distinct()])),
             stimulus.Inputs.Count,
             remark.TrimEnd(),
             isOver
@@ -136,50 +105,120 @@ internal sealed class InteractivePlay : IDisposable
 
     public void Dispose() => _arena.Dispose();
 
-    private static IEnumerable<string> ValuesOf(Signal dial) =>
-        dial.Form?.Values ?? Enumerable.Range(0, 1 << dial.Bits.Count).Select(code => dial.Format(code));
-
-    private static string Spelt(List<Signal> signals, Valuation values) =>
-        signals.Count == 0
-            ? "nothing that can be seen"
-            : string.Join(", ", signals.Select(own => $"{own.Name} = {own.ValueIn(values)}"));
-
-    private HashSet<int> SetIn(Bdd cube, IReadOnlyList<Literal> leaves) =>
-        [
-            .. leaves
-                .Zip(cube.LeastAssignment([.. leaves.Select(_arena.VariableOf)]))
-                .Where(pair => pair.Second)
-                .Select(pair => pair.First.Node),
-        ];
-
-    private Bdd CubeOf(Signal dial, string value) =>
-        ValuesOf(dial).ToList().IndexOf(value) is >= 0 and int code
-            ? _arena.Manager.Cube(
-                [.. dial.Bits.Select(_arena.VariableOf)],
-                [.. dial.Bits.Select((_, bit) => ((code >> bit) & 1) == 1)]
-            )
-            : _arena.Manager.False;
-
-    /// <summary>A whole step, with the controller's answer. What the person has left open is chosen at random.</summary>
-    private Bdd Filtered(Bdd asked, Random random)
+    private static IEnumerable<Signal> EnvironmentSignals(Plant plant, Arena arena)
     {
-        Bdd Settled(Bdd steps, IEnumerable<Literal> leaves) =>
-            leaves.Aggregate(steps, (kept, leaf) =>
-                (kept & _arena.Of(leaf.NegatedIf(random.Next(2) == 0))) is { IsFalse: false } narrower ? narrower : kept
-            );
-        var step = Settled(asked & _arena.Allowed, _arena.Uncontrollable);
-        var set = step.IsFalse
-            ? []
-            : SetIn(step, [.. _arena.Uncontrollable, .. Netlist.Registers.Select(register => register.Current)]);
-        foreach (var output in _arena.Game.Controllable)
+        var next = arena.Game.Netlist.Registers.ToDictionary(register => register.Current, register => register.Next);
+        foreach (var port in plant.Ports)
         {
-            bool isSet = new Valuation(_solution.Strategy!.Graph, leaf => set.Contains(leaf.Node))[
-                _solution.Strategy.Values[output]
-            ];
-            set.UnionWith(isSet ? [output.Node] : []);
-            step &= _arena.Of(output.NegatedIf(!isSet));
+            var signal = port.Requested.Count == 0 ? port.Signal : port.Signal with { Bits = port.Requested };
+
+            // A variable that nothing assigns is chosen a step before it has its value.
+            if (signal.Bits.All(next.ContainsKey))
+            {
+                signal = signal with
+                {
+                    Name = $"next({signal.Name})",
+                    Bits = [.. signal.Bits.Select(bit => next[bit])],
+                };
+            }
+
+            bool isEnvironments = signal.Bits.All(bit =>
+                arena.Uncontrollable.Contains(bit) || arena.Game.Hidden.Contains(bit)
+            );
+            if (signal.Bits.Count > 0 && isEnvironments)
+            {
+                yield return signal;
+            }
+        }
+    }
+
+    private static IEnumerable<Signal> SplitIfWide(Signal signal)
+    {
+        if (signal.Bits.Count <= MostBitsPerInput)
+        {
+            return [signal];
         }
 
-        return Settled(step, _arena.Game.Hidden);
+        return signal.Bits.Select(
+            (bit, index) => new Signal($"{signal.Name}, bit {index}", [bit], code => $"{code}", signal.Place)
+        );
+    }
+
+    /// <summary>The values of an input in words, in the order of their codes.</summary>
+    private static IEnumerable<string> ValuesOf(Signal input) =>
+        input.Form?.Values ?? Enumerable.Range(0, 1 << input.Bits.Count).Select(code => input.Format(code));
+
+    private static string Describe(List<Signal> signals, Valuation values) =>
+        signals.Count == 0
+            ? "nothing that can be seen"
+            : string.Join(", ", signals.Select(signal => $"{signal.Name} = {signal.ValueIn(values)}"));
+
+    private Bdd PickInitialState()
+    {
+        var allowed = _arena.Initial & _arena.AllowedSteps;
+        return _arena.Pick(allowed.IsFalse ? _arena.Initial : allowed, _arena.Registers);
+    }
+
+    private HashSet<int> TrueNodes(Bdd cube, IReadOnlyList<Literal> leaves) =>
+        [.. _arena.TrueLeaves(cube, leaves).Select(leaf => leaf.Node)];
+
+    private Valuation ValuationOf(HashSet<int> trueNodes) => new(Netlist.Graph, leaf => trueNodes.Contains(leaf.Node));
+
+    private Bdd CubeOf(IReadOnlyDictionary<string, string> move, List<Signal> inputs)
+    {
+        var given = inputs.Where(input => move.ContainsKey(input.Name));
+        return _arena.Manager.Conjoin([.. given.Select(input => CubeOf(input, move[input.Name]))]);
+    }
+
+    private Bdd CubeOf(Signal input, string value)
+    {
+        int code = ValuesOf(input).ToList().IndexOf(value);
+        if (code < 0)
+        {
+            return _arena.Manager.False;
+        }
+
+        return _arena.Manager.Cube(
+            [.. input.Bits.Select(_arena.VariableOf)],
+            [.. input.Bits.Select((_, bit) => ((code >> bit) & 1) == 1)]
+        );
+    }
+
+    /// <summary>
+    /// A whole step, with the controller's answer. What the person has left open is chosen at random.
+    /// </summary>
+    private Bdd StepWithController(Bdd move, Random random)
+    {
+        var step = FixAtRandom(move & _arena.AllowedSteps, _arena.Uncontrollable, random);
+        var trueNodes = step.IsFalse ? [] : TrueNodes(step, [.. _arena.Uncontrollable, .. _arena.Registers]);
+        var strategy = _solution.Strategy!;
+        foreach (var output in _arena.Game.Controllable)
+        {
+            // An output may read the ones before it, so each needs a fresh valuation.
+            Valuation values = new(strategy.Graph, leaf => trueNodes.Contains(leaf.Node));
+            bool isSet = values[strategy.Functions[output]];
+            if (isSet)
+            {
+                trueNodes.Add(output.Node);
+            }
+
+            step &= _arena.Convert(output.NegatedIf(!isSet));
+        }
+
+        return FixAtRandom(step, _arena.Game.Hidden, random);
+    }
+
+    private Bdd FixAtRandom(Bdd steps, IEnumerable<Literal> leaves, Random random)
+    {
+        foreach (var leaf in leaves)
+        {
+            var narrower = steps & _arena.Convert(leaf.NegatedIf(random.Next(2) == 0));
+            if (!narrower.IsFalse)
+            {
+                steps = narrower;
+            }
+        }
+
+        return steps;
     }
 }

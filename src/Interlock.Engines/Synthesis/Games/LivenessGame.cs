@@ -3,12 +3,14 @@ using Interlock.Solvers.Bdds;
 namespace Interlock.Engines.Synthesis.Games;
 
 /// <summary>
-/// GR(1) synthesis (Piterman, Pnueli and Sa'ar, VMCAI 2006), on steps and with all goals counted off into one. The controller wins where it
-/// can meet the goal and stay winning, or come nearer to that, or stay as near for as long as the environment neglects one assumption.
+/// GR(1) synthesis (Piterman, Pnueli and Sa'ar, VMCAI 2006), on steps and with all goals counted off into one. The
+/// controller wins where it can meet the goal and stay winning, or come nearer to that, or stay as near for as long
+/// as the environment neglects one assumption. The three nested fixpoints are <see cref="Solve"/> (greatest), <see
+/// cref="Attractor"/> (least) and <see cref="WaitingStates"/> (greatest).
 /// </summary>
 internal sealed class LivenessGame(Arena arena, SafetyGame safety)
 {
-    private readonly Bdd _goal = arena.Of(arena.Game.Goal);
+    private readonly Bdd _goal = arena.Convert(arena.Game.Goal);
 
     public List<Bdd> Assumptions { get; } =
         arena.Game.Assumptions.Count == 0 ? [arena.Manager.True] : arena.Convert(arena.Game.Assumptions);
@@ -16,14 +18,20 @@ internal sealed class LivenessGame(Arena arena, SafetyGame safety)
     public Bdd Winning { get; private set; } = safety.Winning;
 
     /// <summary>In a winning state, the choices that make progress, or need make none.</summary>
-    public Bdd Progress { get; private set; } = arena.Manager.False;
+    public Bdd ProgressChoices { get; private set; } = arena.Manager.False;
 
     /// <summary>Solves the game, but stops as soon as an initial state is lost.</summary>
     /// <param name="rounds">If given, it gets the states that are left after each round.</param>
     public bool Solve(List<Bdd>? rounds)
     {
-        while (Attract() is var kept && !kept.SameAs(Winning))
+        while (true)
         {
+            var kept = Attractor();
+            if (kept.SameAs(Winning))
+            {
+                return true;
+            }
+
             rounds?.Add(kept);
             Winning = kept;
             if (!arena.Initial.IsSubsetOf(kept))
@@ -31,46 +39,57 @@ internal sealed class LivenessGame(Arena arena, SafetyGame safety)
                 return false;
             }
         }
-
-        return true;
     }
 
-    /// <summary>The steps that meet the goal and end among the hopeful states, or end among the nearer ones.</summary>
-    public Bdd Advancing(Func<Bdd, Bdd> into, Bdd hopeful, Bdd nearer) => (_goal & into(hopeful)) | into(nearer);
+    /// <summary>
+    /// The steps that meet the goal and end among the candidates for winning, or end among the nearer states.
+    /// </summary>
+    public Bdd AdvancingSteps(Func<Bdd, Bdd> stepsInto, Bdd candidates, Bdd nearer) =>
+        (_goal & stepsInto(candidates)) | stepsInto(nearer);
 
-    /// <summary>Ever fewer states, down to those where the controller can advance, or else wait while an assumption is false.</summary>
-    public IEnumerable<Bdd> Waiting(Bdd hopeful, Bdd advancing, Bdd assumption)
+    /// <summary>
+    /// Ever fewer states, down to those where the controller can advance, or else wait while an assumption is false.
+    /// </summary>
+    public IEnumerable<Bdd> WaitingStates(Bdd candidates, Bdd advancing, Bdd assumption)
     {
-        for (
-            Bdd? states = hopeful, before = null;
-            before is null || !states.SameAs(before);
-            (before, states) = (states, states & arena.Answering(Choices(states, advancing, assumption)))
-        )
+        var states = candidates;
+        Bdd previous;
+        do
         {
             yield return states;
-        }
+            previous = states;
+            states &= arena.StatesForcing(ChoicesToAdvanceOrWait(states, advancing, assumption));
+        } while (!states.SameAs(previous));
     }
 
-    private Bdd Choices(Bdd waiting, Bdd advancing, Bdd assumption) =>
-        safety.Safe & arena.Ensuring(assumption.IsTrue ? advancing : advancing | (arena.Into(waiting) - assumption));
-
-    private Bdd Attract()
+    private Bdd ChoicesToAdvanceOrWait(Bdd waiting, Bdd advancing, Bdd assumption)
     {
-        var (near, before) = (arena.Manager.False, arena.Manager.True);
-        for (Progress = near; !near.SameAs(before); )
+        var steps = assumption.IsTrue ? advancing : advancing | (arena.StepsInto(waiting) - assumption);
+        return safety.SafeChoices & arena.ChoicesEnsuring(steps);
+    }
+
+    /// <summary>The states from which the goal can be met once more, unless an assumption stops recurring.</summary>
+    private Bdd Attractor()
+    {
+        var attractor = arena.Manager.False;
+        ProgressChoices = arena.Manager.False;
+        Bdd previous;
+        do
         {
-            var advancing = Advancing(arena.Into, Winning, before = near);
+            previous = attractor;
+            var advancing = AdvancingSteps(arena.StepsInto, Winning, attractor);
             foreach (var assumption in Assumptions)
             {
-                var waiting = Waiting(Winning, advancing, assumption).Last();
-                if (waiting - near is { IsFalse: false } fresh)
+                var waiting = WaitingStates(Winning, advancing, assumption).Last();
+                var added = waiting - attractor;
+                if (!added.IsFalse)
                 {
-                    Progress |= fresh & Choices(waiting, advancing, assumption);
-                    near |= fresh;
+                    // A state keeps the choices with which it first came in, so that no play moves away from the goal.
+                    ProgressChoices |= added & ChoicesToAdvanceOrWait(waiting, advancing, assumption);
+                    attractor |= added;
                 }
             }
-        }
-
-        return near;
+        } while (!attractor.SameAs(previous));
+        return attractor;
     }
 }

@@ -9,153 +9,195 @@ using Interlock.Engines.Transforms;
 namespace Interlock.Engines.Synthesis.Games;
 
 /// <summary>
-/// Makes a plant of a model whose assumptions are part of its circuit. A variable that is filtered stays, as the request,
-/// and all that read it read a new input instead.
+/// Makes a plant of a model whose assumptions are part of its circuit. A variable that is filtered stays, as the
+/// request, and all that read it read a new input instead, which the controller will drive.
 /// </summary>
 internal static class PlantOpening
 {
-    public static Plant Open(CircuitModel model, PlantRequest opening)
+    public static Plant Open(CircuitModel model, PlantRequest request)
     {
-        var (circuit, graph) = (model.Circuit, model.Circuit.Graph.Clone());
-        HashSet<Literal> leaves = [.. circuit.Inputs, .. circuit.Latches.Select(latch => latch.Current)];
-        Lazy<HashSet<Literal>> free = new(() => FreeLatches(model, graph));
-        List<Port> ports =
-        [
-            .. circuit
-                .Signals.Where(signal => signal.Bits.Count > 0 && signal.Bits.All(leaves.Remove))
-                .Select(signal => new Port(signal, signal.Name.Split('[')[0])
-                {
-                    Objection =
-                        graph.Reads(signal.Bits[0], LeafKinds.Input) ? null
-                        : circuit.HasNextStateFunctions ? "it is no input"
-                        : signal.Bits.All(free.Value.Contains) ? null
-                        : "the model sets it, or reads its next value",
-                }),
-        ];
-        var filtered = ports.FindAll(port => opening.Filtered.Contains(port.Name));
-        var given = filtered.SelectMany(port => port.Signal.Bits).ToDictionary(bit => bit, _ => graph.AddInput());
-        Rewiring rewiring = new(graph, given);
-        ObserverLatches observer = new(graph);
-        List<ContractClause> clauses =
-        [
-            .. model.Properties.Select(property => new ContractClause(
-                given.Count == 0 ? property : rewiring.Apply(property),
-                MeaningOf(property, rewiring, observer)
-            )),
-        ];
-        var opened =
-            given.Count == 0
-                ? circuit with
-                {
-                    Graph = graph,
-                }
-                : Filtering(circuit with { Graph = graph }, filtered, given);
-        return new Plant(
-            observer.IsEmpty ? opened : observer.Attach(opened),
-            ports.ConvertAll(port =>
-                filtered.Contains(port)
-                    ? port with
-                    {
-                        Signal = rewiring.Apply(port.Signal),
-                        Requested = port.Signal.Bits,
-                    }
-                    : port
-            ),
-            [],
-            clauses
-        )
+        var graph = model.Circuit.Graph.Clone();
+        var ports = PortsOf(model, graph);
+        var filtered = ports.FindAll(port => request.Filtered.Contains(port.Name));
+        Dictionary<Literal, Literal> newInputs = [];
+        foreach (var bit in filtered.SelectMany(port => port.Signal.Bits))
         {
-            Atoms = clauses.SelectMany(clause => clause.Property.Formula.Atoms).Select(atom => atom.Node).ToHashSet(),
-        };
+            newInputs.Add(bit, graph.AddInput());
+        }
+
+        Rewiring rewiring = new(graph, newInputs);
+        ObserverLatches observer = new(graph);
+        List<ContractClause> guarantees = [];
+        foreach (var property in model.Properties)
+        {
+            var rewired = newInputs.Count == 0 ? property : rewiring.Apply(property);
+            guarantees.Add(new ContractClause(rewired, MeaningOf(property, rewiring, observer)));
+        }
+
+        var circuit = model.Circuit with { Graph = graph };
+        if (newInputs.Count > 0)
+        {
+            RequireSameTiming(filtered, graph);
+            circuit = WithNewInputs(circuit, newInputs);
+        }
+
+        if (!observer.IsEmpty)
+        {
+            circuit = observer.Attach(circuit);
+        }
+
+        Port Rewired(Port port) => port with { Signal = rewiring.Apply(port.Signal), Requested = port.Signal.Bits };
+
+        var openedPorts = ports.ConvertAll(port => filtered.Contains(port) ? Rewired(port) : port);
+        var atoms = guarantees.SelectMany(clause => clause.Property.Formula.Atoms);
+        return new Plant(circuit, openedPorts, [], guarantees) { Atoms = atoms.Select(atom => atom.Node).ToHashSet() };
     }
 
-    private static Obligation? MeaningOf(Property property, Rewiring rewiring, ObserverLatches observer) =>
-        property.Kind switch
+    /// <summary>A port for each variable: each signal that is made of leaves which no earlier one has.</summary>
+    private static List<Port> PortsOf(CircuitModel model, Aig graph)
+    {
+        var circuit = model.Circuit;
+        HashSet<Literal> unclaimed = [.. circuit.Inputs, .. circuit.Latches.Select(latch => latch.Current)];
+        HashSet<Literal>? freeLatches = null;
+        List<Port> ports = [];
+        foreach (var signal in circuit.Signals)
+        {
+            if (signal.Bits.Count > 0 && signal.Bits.All(unclaimed.Remove))
+            {
+                string arrayName = signal.Name.Split('[')[0];
+                ports.Add(new Port(signal, arrayName) { Objection = WhyUncontrollable(signal) });
+            }
+        }
+
+        return ports;
+
+        string? WhyUncontrollable(Signal signal)
+        {
+            if (graph.Reads(signal.Bits[0], LeafKinds.Input))
+            {
+                return null;
+            }
+
+            if (circuit.HasNextStateFunctions)
+            {
+                return "it is no input";
+            }
+
+            freeLatches ??= FreeLatches(model, graph);
+            return signal.Bits.All(freeLatches.Contains) ? null : "the model sets it, or reads its next value";
+        }
+    }
+
+    /// <summary>What a property asks of each run; null if it is no property of single runs.</summary>
+    private static Obligation? MeaningOf(Property property, Rewiring rewiring, ObserverLatches observer)
+    {
+        var ltl = property.Kind switch
         {
             PropertyKind.Invariant => Formula.Always(property.Formula),
             PropertyKind.Ctl => CommonFragment.ToLtl(property.Formula, observer.Graph),
             _ => property.Formula,
-        }
-            is { } formula
-            ? Obligation.Of(formula.WithAtoms(rewiring.Apply), observer)
-            : null;
+        };
+        return ltl is null ? null : Obligation.Of(ltl.WithAtoms(rewiring.Apply), observer);
+    }
 
-    private static Circuit Filtering(Circuit circuit, List<Port> filtered, Dictionary<Literal, Literal> given)
+    private static void RequireSameTiming(List<Port> filtered, Aig graph)
     {
-        var graph = circuit.Graph;
-        if (
-            filtered.Find(port =>
-                graph.Reads(port.Signal.Bits[0], LeafKinds.Input)
-                != graph.Reads(filtered[0].Signal.Bits[0], LeafKinds.Input)
-            ) is
-            { } other
-        )
+        bool IsInput(Port port) => graph.Reads(port.Signal.Bits[0], LeafKinds.Input);
+
+        var first = filtered[0];
+        if (filtered.Find(port => IsInput(port) != IsInput(first)) is { } other)
         {
             throw new InputException(
                 DiagnosticCode.Controllable,
                 other.Signal.Place,
-                $"of '{filtered[0].Name}' and '{other.Name}', one is an IVAR and one a VAR, which get their values at different moments",
+                $"of '{first.Name}' and '{other.Name}', one is an IVAR and one a VAR, "
+                    + "which get their values at different moments",
                 "declare both alike"
             );
         }
+    }
 
-        var chosen = given.ToDictionary(
+    private static Circuit WithNewInputs(Circuit circuit, Dictionary<Literal, Literal> newInputs)
+    {
+        var graph = circuit.Graph;
+
+        // A step chooses an input itself, but a latch by its next value.
+        var byChosenLeaf = newInputs.ToDictionary(
             pair => graph.Reads(pair.Key, LeafKinds.Input) ? pair.Key : new Latch(pair.Key).Next,
             pair => pair.Value
         );
-        Rewiring ofReaders = new(graph, given),
-            ofDomains = new(graph, chosen);
-        IEnumerable<Constraint> Split(Constraint own) =>
-            own.IsDefinition && own.Defines.All(chosen.ContainsKey)
-                ? [own, new Constraint(ofDomains.Apply(own.Holds), [.. own.Defines.Select(leaf => chosen[leaf])])]
-                : [ofReaders.Apply(own)];
+        Rewiring ofReaders = new(graph, newInputs);
+        Rewiring ofDomains = new(graph, byChosenLeaf);
         return ofReaders.Apply(circuit) with
         {
             Latches = circuit.Latches,
-            Inputs = [.. circuit.Inputs, .. given.Values],
+            Inputs = [.. circuit.Inputs, .. newInputs.Values],
             Initial = circuit.Initial,
-            Processes =
-            [
-                .. circuit.Processes.Select(process =>
-                    process with
-                    {
-                        Constraints = [.. process.Constraints.SelectMany(Split)],
-                    }
-                ),
-            ],
+            Processes = [.. circuit.Processes.Select(RewireProcess)],
             Domains = circuit.Domains,
             Signals = [.. circuit.Signals.Select(ofReaders.Apply)],
         };
+
+        CircuitProcess RewireProcess(CircuitProcess process) =>
+            process with
+            {
+                Constraints = [.. process.Constraints.SelectMany(RewireConstraint)],
+            };
+
+        IEnumerable<Constraint> RewireConstraint(Constraint constraint)
+        {
+            if (!constraint.IsDefinition || !constraint.Defines.All(byChosenLeaf.ContainsKey))
+            {
+                return [ofReaders.Apply(constraint)];
+            }
+
+            // It confines a filtered variable to its type, which goes for the request and the new input alike.
+            Constraint copy = new(
+                ofDomains.Apply(constraint.Holds),
+                [.. constraint.Defines.Select(leaf => byChosenLeaf[leaf])]
+            );
+            return [constraint, copy];
+        }
     }
 
-    /// <summary>The latches that take any value of their type at the start and at each step, with nothing else looking ahead to it.</summary>
+    /// <summary>
+    /// The latches that take any value of their type at the start and at each step, with nothing else looking ahead
+    /// to it.
+    /// </summary>
     private static HashSet<Literal> FreeLatches(CircuitModel model, Aig graph)
     {
         var circuit = model.Circuit;
         var toNext = Substitution.ToNextState(graph);
-        bool IsAlone(Constraint own) =>
-            own is { IsDefinition: true, Values: null } && graph.Support(own.Holds).TrueForAll(own.Defines.Contains);
-        var starts = circuit
-            .Initial.Where(IsAlone)
-            .ToDictionary(own => new Latch(own.Defines[0]).Next, own => toNext.Apply(own.Holds));
-        var steps = circuit
-            .Processes.SelectMany(process => process.Constraints)
-            .ToLookup(own => IsAlone(own) && starts.TryGetValue(own.Defines[0], out var start) && start == own.Holds);
-        HashSet<Literal> read =
-        [
-            .. graph.Support([
-                .. steps[false].Select(own => own.Holds),
-                .. model.Properties.SelectMany(property => property.Formula.Atoms),
-            ]),
-            .. graph.Support(circuit.Initial.Where(own => !IsAlone(own)).Select(own => toNext.Apply(own.Holds))),
-        ];
-        return
-        [
-            .. steps[true]
-                .SelectMany(own => own.Defines)
-                .CountBy(next => next)
-                .Where(count => count.Value == circuit.Processes.Count && !read.Contains(count.Key))
-                .Select(count => graph.LatchOf(count.Key).Current),
-        ];
+        var initialDomains = circuit
+            .Initial.Where(IsDomain)
+            .ToDictionary(domain => new Latch(domain.Defines[0]).Next, domain => toNext.Apply(domain.Holds));
+        var byFreedom = circuit.Processes.SelectMany(process => process.Constraints).ToLookup(RepeatsInitialDomain);
+
+        var otherSteps = byFreedom[false].Select(constraint => constraint.Holds);
+        var atoms = model.Properties.SelectMany(property => property.Formula.Atoms);
+        var otherStarts = circuit.Initial.Where(start => !IsDomain(start)).Select(start => toNext.Apply(start.Holds));
+        HashSet<Literal> read = [.. graph.Support([.. otherSteps, .. atoms]), .. graph.Support(otherStarts)];
+
+        HashSet<Literal> free = [];
+        var freeNextValues = byFreedom[true].SelectMany(constraint => constraint.Defines);
+        foreach (var (next, processCount) in freeNextValues.CountBy(next => next))
+        {
+            if (processCount == circuit.Processes.Count && !read.Contains(next))
+            {
+                free.Add(graph.LatchOf(next).Current);
+            }
+        }
+
+        return free;
+
+        // A domain reads only the bits that it defines.
+        bool IsDomain(Constraint constraint) =>
+            constraint is { IsDefinition: true, Values: null }
+            && graph.Support(constraint.Holds).TrueForAll(constraint.Defines.Contains);
+
+        bool RepeatsInitialDomain(Constraint constraint) =>
+            IsDomain(constraint)
+            && initialDomains.TryGetValue(constraint.Defines[0], out var domain)
+            && domain == constraint.Holds;
     }
 }

@@ -1,31 +1,43 @@
 namespace Interlock.Engines.Synthesis.Games;
 
-/// <summary>Compares tactics that go through the same rounds with different orders, so that one far behind can leave its core to the others.</summary>
+/// <summary>
+/// Compares solver configurations that go through the same rounds with different variable orders, so that one far
+/// behind can leave its core to the others.
+/// </summary>
 internal sealed class PortfolioPruner
 {
-    /// <summary>Until an order has been sifted a few times, its pace says little.</summary>
-    private const long Grace = 6_000_000;
+    /// <summary>
+    /// Effort that is never held against an order: until it has been sifted a few times, its speed says little.
+    /// </summary>
+    private const long GraceEffort = 6_000_000;
 
-    private const int Margin = 2;
+    /// <summary>
+    /// How many times the best effort is tolerated. Less frees cores sooner, but drops slow starters.
+    /// </summary>
+    private const int ToleratedFactor = 2;
 
-    /// <summary>For each round, the least effort with which it has been finished.</summary>
-    private readonly List<long> _records = [];
+    private readonly List<long> _leastEffortByRound = [];
 
-    public void Finish(int round, long effort)
+    public void FinishRound(int round, long effort)
     {
-        lock (_records)
+        lock (_leastEffortByRound)
         {
-            _records.AddRange(round == _records.Count ? [effort] : []);
-            _records[round] = Math.Min(_records[round], effort);
+            if (round == _leastEffortByRound.Count)
+            {
+                _leastEffortByRound.Add(effort);
+            }
+
+            _leastEffortByRound[round] = Math.Min(_leastEffortByRound[round], effort);
         }
     }
 
-    /// <summary>Whether another has finished this round with far less effort, and has gone on.</summary>
+    /// <summary>Whether another has finished this round with far less effort, and the next round too.</summary>
     public bool IsBehind(int round, long effort)
     {
-        lock (_records)
+        lock (_leastEffortByRound)
         {
-            return round + 1 < _records.Count && effort > Grace + (Margin * _records[round]);
+            return round + 1 < _leastEffortByRound.Count
+                && effort > GraceEffort + (ToleratedFactor * _leastEffortByRound[round]);
         }
     }
 }

@@ -3,116 +3,128 @@ using Interlock.Solvers.Bdds;
 namespace Interlock.Engines.Synthesis.Games;
 
 /// <summary>
-/// The greatest set of states from which the controller can keep every step good (Ramadge and Wonham, 1987). Each round takes
-/// away the states that have no safe choice left.
+/// The greatest set of states from which the controller can keep every step good (Ramadge and Wonham, 1987). Each
+/// round takes away the states that have no safe choice left. Both solvers stop as soon as an initial state is lost.
 /// </summary>
 internal sealed class SafetyGame(Arena arena)
 {
-    public Bdd Bad { get; } = arena.Of(arena.Game.Netlist.Bad);
+    public Bdd Bad { get; } = arena.Convert(arena.Game.Netlist.Bad);
 
     public Bdd Winning { get; private set; } = arena.Manager.True;
 
-    /// <summary>In a winning state, the choices that are good and lead to another: the maximally permissive supervisor.</summary>
-    public Bdd Safe { get; private set; } = arena.Manager.True;
+    /// <summary>
+    /// In a winning state, the choices that are good and lead to another: the maximally permissive supervisor.
+    /// </summary>
+    public Bdd SafeChoices { get; private set; } = arena.Manager.True;
 
-    /// <summary>Solves the game, tracking registers only as they come to matter. It stops as soon as an initial state is lost.</summary>
+    /// <summary>Solves the game, tracking registers only as they come to matter.</summary>
     /// <param name="rounds">If given, it gets the states that are left after each round.</param>
-    /// <param name="takesAnyWin">Whether some of the winning states will do, if they are closed and hold the initial ones.</param>
-    public bool Solve(List<Bdd>? rounds, bool takesAnyWin)
+    /// <param name="acceptsPartialRegion">
+    /// Whether some of the winning states will do, if they are closed and hold the initial ones.
+    /// </param>
+    public bool SolveWithAbstraction(List<Bdd>? rounds, bool acceptsPartialRegion)
     {
-        LatchAbstraction abstraction = new(
-            arena.Manager,
-            arena.Game.Netlist.Registers.Select(register => arena.VariableOf(register.Current))
-        );
-        long workAtAttempt = 0;
-        Safe = arena.Ensuring(!Bad);
-        while (Winning - arena.Answering(Safe) is { IsFalse: false } doomed)
+        LatchAbstraction abstraction = new(arena.Manager, arena.Registers.Select(arena.VariableOf));
+        long workAtLastAttempt = 0;
+        SafeChoices = arena.ChoicesEnsuring(!Bad);
+        while (true)
         {
-            if (doomed.Intersects(arena.Initial))
+            var losing = Winning - arena.StatesForcing(SafeChoices);
+            if (losing.IsFalse)
             {
-                Winning -= doomed;
+                return true;
+            }
+
+            if (losing.Intersects(arena.Initial))
+            {
+                Winning -= losing;
                 rounds?.Add(Winning);
                 return false;
             }
 
-            var lost = abstraction.Surely(doomed);
-            if (lost.IsFalse)
+            var removed = abstraction.Surely(losing);
+            if (removed.IsFalse)
             {
-                // An attempt may take as much work as has been done since the last.
+                // Before refining, try to win as it is. That may take as much work as was done since the last try.
+                long allowance = arena.Manager.Work - workAtLastAttempt;
                 if (
-                    takesAnyWin
-                    && arena.Within(arena.Manager.Work - workAtAttempt, () => SureWin(abstraction, doomed)) is { } sure
+                    acceptsPartialRegion
+                    && arena.TryWithin(allowance, () => UnderApproximateWin(abstraction, losing)) is { } region
                 )
                 {
-                    (Winning, Safe) = sure;
+                    (Winning, SafeChoices) = region;
                     return true;
                 }
 
-                workAtAttempt = arena.Manager.Work;
-                abstraction.Refine(doomed);
-                lost = abstraction.Surely(doomed);
+                workAtLastAttempt = arena.Manager.Work;
+                abstraction.Refine(losing);
+                removed = abstraction.Surely(losing);
             }
 
-            (Winning, Safe) = Without(new Region(Winning, Safe), lost);
+            (Winning, SafeChoices) = Without(new Region(Winning, SafeChoices), removed);
             rounds?.Add(Winning);
         }
-
-        return true;
     }
 
     /// <summary>
-    /// Solves the game with all registers. Each round starts from the winning states alone, and the safe choices are never built until the end. That is far
-    /// cheaper where registers mostly store inputs, since choices then have the size of two sets of states multiplied.
+    /// Solves the game with all registers. Each round starts from the winning states alone, and the safe choices are
+    /// not built until the end. That is far cheaper where registers mostly store inputs, since choices then have the
+    /// size of two sets of states multiplied.
     /// </summary>
-    public bool SolveAfresh(List<Bdd>? rounds, Action roundEnded)
+    public bool SolveConcretely(List<Bdd>? rounds, Action? roundEnded)
     {
-        var good = arena.Ensuring(!Bad);
-        for (var staying = arena.Manager.True; ; staying = arena.Ensuring(arena.Into(Winning)))
+        var good = arena.ChoicesEnsuring(!Bad);
+        var staying = arena.Manager.True;
+        while (true)
         {
-            var left = Winning & arena.Answering(good, staying);
-            if (left.SameAs(Winning))
+            var kept = Winning & arena.StatesForcing(good, staying);
+            if (kept.SameAs(Winning))
             {
-                Safe = good & staying;
+                SafeChoices = good & staying;
                 return true;
             }
 
-            Winning = left;
-            roundEnded();
+            Winning = kept;
+            roundEnded?.Invoke();
             rounds?.Add(Winning);
             if (!arena.Initial.IsSubsetOf(Winning))
             {
                 return false;
             }
+
+            staying = arena.ChoicesEnsuring(arena.StepsInto(Winning));
         }
     }
 
-    /// <summary>Where the controller wins even if the environment sets the untracked registers at each step; null if it does not start there.</summary>
-    private Region? SureWin(LatchAbstraction abstraction, Bdd doomed)
+    /// <summary>
+    /// Where the controller wins even if the environment sets the untracked registers at each step; null if the game
+    /// does not start there.
+    /// </summary>
+    private Region? UnderApproximateWin(LatchAbstraction abstraction, Bdd losing)
     {
-        Region region = new(Winning, Safe);
-        for (; !doomed.IsFalse; doomed = region.States - arena.Answering(region.Choices))
+        Region region = new(Winning, SafeChoices);
+        while (!losing.IsFalse)
         {
-            var lost = abstraction.Possibly(doomed);
-            if (lost.Intersects(arena.Initial))
+            var removed = abstraction.Possibly(losing);
+            if (removed.Intersects(arena.Initial))
             {
                 return null;
             }
 
-            region = Without(region, lost);
+            region = Without(region, removed);
+            losing = region.States - arena.StatesForcing(region.Choices);
         }
 
         return region;
     }
 
-    private Region Without(Region region, Bdd lost)
+    private Region Without(Region region, Bdd removed)
     {
-        // No choice that is still safe leads to a state that was lost earlier, so those do not matter.
-        var left = region.States - lost;
-        var small = left.Restrict(region.States);
-        return new Region(
-            left,
-            region.Choices.Restrict(left) & arena.Ensuring(arena.Into(small.Size < left.Size ? small : left))
-        );
+        // No choice that is still safe leads to a state that was lost earlier, so those are don't-cares.
+        var kept = region.States - removed;
+        var simplified = kept.Restrict(region.States);
+        var targets = simplified.Size < kept.Size ? simplified : kept;
+        return new Region(kept, region.Choices.Restrict(kept) & arena.ChoicesEnsuring(arena.StepsInto(targets)));
     }
 
     /// <summary>Some states, and in those the choices that stay among them.</summary>

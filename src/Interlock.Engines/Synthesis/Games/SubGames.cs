@@ -3,66 +3,75 @@ using Interlock.Core.Circuits;
 namespace Interlock.Engines.Synthesis.Games;
 
 /// <summary>
-/// Splits a safety game whose bad steps are of several kinds that no controllable input links. The environment may play in all parts
-/// at once, but the controller's answers in one do not disturb another, so it wins the whole just if it wins each.
+/// Splits a safety game whose requirement is a conjunction, into parts that share no controllable input. The
+/// environment may play in all parts at once, but the controller's answers in one do not disturb another, so it wins
+/// the whole just if it wins each.
 /// </summary>
 internal static class SubGames
 {
     /// <summary>Each part is cut out of the whole and solved on its own, which costs time too.</summary>
     private const int MostParts = 32;
 
-    private const int MostKinds = 2_000;
+    /// <summary>Each conjunct costs a walk through its cone of influence, so a game with more is not split.</summary>
+    private const int MostConjuncts = 2_000;
 
     public static List<Game> Of(Game game)
     {
         var netlist = game.Netlist;
-        if (
-            netlist.Constraint != Literal.True
-            || game.Goal != Literal.True
-            || netlist.Graph.Conjuncts(!netlist.Bad) is not { Count: > 1 and <= MostKinds } demands
-        )
+        if (netlist.Constraint != Literal.True || game.Goal != Literal.True)
         {
             return [game];
         }
 
-        List<(HashSet<Literal> Inputs, List<Literal> Demands)> parts = [];
-        foreach (var demand in demands)
-        {
-            var inputs = netlist.Influences(demand).Intersect(game.Controllable).ToHashSet();
-            var linked = parts.FindAll(part => part.Inputs.Overlaps(inputs));
-            parts =
-            [
-                .. parts.Except(linked),
-                (
-                    [.. inputs, .. linked.SelectMany(part => part.Inputs)],
-                    [.. linked.SelectMany(part => part.Demands), demand]
-                ),
-            ];
-        }
-
-        if (parts.Count(part => part.Inputs.Count > 0) < 2)
+        if (netlist.Graph.Conjuncts(!netlist.Bad) is not { Count: > 1 and <= MostConjuncts } conjuncts)
         {
             return [game];
         }
 
-        parts[0].Inputs.UnionWith(game.Controllable.Except(parts.SelectMany(part => part.Inputs)).ToList());
-        return
-        [
-            .. parts
-                .Chunk(((parts.Count - 1) / MostParts) + 1)
-                .Select(chunk =>
-                    Part(game, [.. chunk.SelectMany(part => part.Inputs)], chunk.SelectMany(part => part.Demands))
-                ),
-        ];
+        var clusters = ClusterByInputs(game, conjuncts);
+        if (clusters.Count(cluster => cluster.Inputs.Count > 0) < 2)
+        {
+            return [game];
+        }
+
+        // An input that nothing reads still needs a function.
+        var unread = game.Controllable.Except(clusters.SelectMany(cluster => cluster.Inputs)).ToList();
+        clusters[0].Inputs.UnionWith(unread);
+
+        int clustersPerPart = ((clusters.Count - 1) / MostParts) + 1;
+        return [.. clusters.Chunk(clustersPerPart).Select(chunk => CutOut(game, Merge(chunk)))];
     }
 
-    private static Game Part(Game game, HashSet<Literal> inputs, IEnumerable<Literal> demands) =>
-        (
-            game with
-            {
-                Netlist = game.Netlist with { Bad = !game.Netlist.Graph.And(demands) },
-                Controllable = [.. game.Controllable.Where(inputs.Contains)],
-                Requests = [.. game.Requests.Where((_, index) => inputs.Contains(game.Controllable[index]))],
-            }
-        ).Reduced(new Dictionary<int, Literal>());
+    private static List<Cluster> ClusterByInputs(Game game, List<Literal> conjuncts)
+    {
+        List<Cluster> clusters = [];
+        foreach (var conjunct in conjuncts)
+        {
+            var inputs = game.Netlist.Influences(conjunct).Intersect(game.Controllable).ToHashSet();
+            var linked = clusters.FindAll(cluster => cluster.Inputs.Overlaps(inputs));
+            clusters = [.. clusters.Except(linked), Merge([.. linked, new Cluster(inputs, [conjunct])])];
+        }
+
+        return clusters;
+    }
+
+    private static Cluster Merge(Cluster[] clusters) =>
+        new(
+            [.. clusters.SelectMany(cluster => cluster.Inputs)],
+            [.. clusters.SelectMany(cluster => cluster.Conjuncts)]
+        );
+
+    private static Game CutOut(Game game, Cluster cluster)
+    {
+        var part = game with
+        {
+            Netlist = game.Netlist with { Bad = !game.Netlist.Graph.And(cluster.Conjuncts) },
+            Controllable = [.. game.Controllable.Where(cluster.Inputs.Contains)],
+            Requests = [.. game.Requests.Where((_, index) => cluster.Inputs.Contains(game.Controllable[index]))],
+        };
+        return part.Reduced();
+    }
+
+    /// <summary>Some conjuncts, and the controllable inputs that influence them.</summary>
+    private sealed record Cluster(HashSet<Literal> Inputs, List<Literal> Conjuncts);
 }

@@ -4,83 +4,125 @@ using Interlock.Solvers.Bdds;
 namespace Interlock.Engines.Synthesis.Games;
 
 /// <summary>
-/// A supervisor, split into a function for each controllable input (Dumitrescu, Ren, Piétrac and Niel, 2008). In order of priority, each
-/// gets the value that is asked for if those after it can still be chosen safely. So a request that is safe as a whole passes as it is.
+/// A supervisor (a set of winning choices), split into a function for each controllable input (Dumitrescu, Ren,
+/// Piétrac and Niel, 2008). In order of priority, each input gets the value that is asked for if those after it can
+/// still be chosen safely. So a request that is safe as a whole passes as it is.
 /// </summary>
 internal sealed class Supervisor
 {
-    /// <summary>Beyond this, what the earlier inputs have become is not worth knowing exactly.</summary>
-    private const int LargestCare = 10_000;
+    /// <summary>Beyond this many BDD nodes, what the earlier inputs have become is not worth knowing exactly.</summary>
+    private const int LargestCareSet = 10_000;
 
     /// <summary>The work for finding logic that is smaller than a copy of the game's. More seldom finds any.</summary>
-    private const long ForRival = 500_000;
+    private const long WorkToBeatCopy = 500_000;
 
     private readonly Arena _arena;
-    private readonly (Bdd MayBeLow, Bdd MayBeHigh)[] _options;
+    private readonly SafeValues[] _safeValues;
 
-    public Supervisor(Arena arena, Bdd supervisor)
+    private Supervisor(Arena arena, SafeValues[] safeValues)
     {
-        (_arena, _options) = (arena, new (Bdd, Bdd)[arena.Game.Controllable.Count]);
-        for (int i = _options.Length - 1; i >= 0; i--)
-        {
-            var input = arena.Of(arena.Game.Controllable[i]);
-            _options[i] = (supervisor.Restrict(!input), supervisor.Restrict(input));
-            supervisor = _options[i].MayBeLow | _options[i].MayBeHigh;
-        }
+        _arena = arena;
+        _safeValues = safeValues;
     }
 
-    /// <summary>The choices that it makes. With no requests, it takes false where it can.</summary>
-    public Bdd Choices => _arena.Manager.Conjoin([.. Enumerable.Range(0, _options.Length).Select(ChoiceOf)]);
+    private Game Game => _arena.Game;
+
+    public static Supervisor Split(Arena arena, Bdd choices)
+    {
+        var safeValues = new SafeValues[arena.Game.Controllable.Count];
+        for (int i = safeValues.Length - 1; i >= 0; i--)
+        {
+            // The inputs after this one have been quantified away.
+            var input = arena.Convert(arena.Game.Controllable[i]);
+            safeValues[i] = new SafeValues(choices.Restrict(!input), choices.Restrict(input));
+            choices = safeValues[i].MayBeLow | safeValues[i].MayBeHigh;
+        }
+
+        return new Supervisor(arena, safeValues);
+    }
+
+    /// <summary>The choices that the functions make. With no requests, they take false where they can.</summary>
+    public Bdd DeterministicChoices() =>
+        _arena.Manager.Conjoin([.. Enumerable.Range(0, _safeValues.Length).Select(ChoiceOf)]);
 
     /// <summary>Each input's function, which may read the inputs before it.</summary>
     /// <param name="care">The states and uncontrollable inputs that can occur.</param>
     /// <param name="minimiser">Makes the gates.</param>
     /// <param name="graph">Where they go.</param>
     /// <param name="existing">The game's own gates, if they may be copied.</param>
-    public List<Literal> Functions(Bdd care, LogicMinimiser minimiser, Aig graph, ExistingGates? existing)
-    {
-        var (game, functions, constants) = (_arena.Game, new List<Literal>(), _arena.Manager.True);
+    public List<Literal> BuildFunctions(Bdd care, LogicMinimiser minimiser, Aig graph, ExistingGates? existing) =>
+        Game.Requests.Count == 0
+            ? BuildFreeFunctions(care, minimiser, graph, existing)
+            : BuildFilters(care, minimiser, graph);
 
-        // Gates that an earlier function needs are there already.
-        Literal Smaller(Literal copied, Bdd on, Bdd off)
+    /// <summary>With no requests, an input is a don't-care wherever both of its values are safe.</summary>
+    private List<Literal> BuildFreeFunctions(Bdd care, LogicMinimiser minimiser, Aig graph, ExistingGates? existing)
+    {
+        List<Literal> functions = [];
+        var constantInputs = _arena.Manager.True;
+        foreach (var (index, safe) in _safeValues.Index())
         {
-            Literal[] forms = [copied, .. _arena.Within(ForRival, () => (Literal[])[minimiser.Between(on, off)]) ?? []];
-            return forms.MinBy(form => graph.Cone([.. functions, form]).Count(graph.IsGate));
+            var mayBeLow = safe.MayBeLow.Restrict(constantInputs);
+            var mayBeHigh = safe.MayBeHigh.Restrict(constantInputs);
+            var on = care & (mayBeHigh - mayBeLow);
+            var off = care & (mayBeLow - mayBeHigh);
+            var copied = on.IsFalse || off.IsFalse ? null : existing?.FindBetween(on, off);
+            var function = copied is null ? minimiser.Between(on, off) : CopyOrSmaller(copied.Value, on, off);
+            functions.Add(function);
+
+            // The later inputs need not read one that never changes.
+            var input = _arena.Convert(Game.Controllable[index]);
+            if (function.IsConstant)
+            {
+                constantInputs &= function == Literal.True ? input : !input;
+            }
         }
 
-        foreach (var (index, (mayBeLow, mayBeHigh)) in _options.Index())
+        return functions;
+
+        Literal CopyOrSmaller(Literal copied, Bdd on, Bdd off)
         {
-            if (game.Requests.Count == 0)
+            var minimised = _arena.TryWithin<Literal[]>(WorkToBeatCopy, () => [minimiser.Between(on, off)]);
+            Literal[] forms = [copied, .. minimised ?? []];
+
+            // Gates that an earlier function needs are there already.
+            return forms.MinBy(form => graph.Cone([.. functions, form]).Count(graph.IsGate));
+        }
+    }
+
+    /// <summary>Each input follows its request, but for where it must be held low or forced high.</summary>
+    private List<Literal> BuildFilters(Bdd care, LogicMinimiser minimiser, Aig graph)
+    {
+        List<Literal> functions = [];
+        foreach (var (index, (mayBeLow, mayBeHigh)) in _safeValues.Index())
+        {
+            var requested = _arena.Convert(Game.Requests[index]);
+            var isHeld = minimiser.Between(care & requested & (mayBeLow - mayBeHigh), care & requested & mayBeHigh);
+            var isForced = minimiser.Between(
+                (care - requested) & (mayBeHigh - mayBeLow),
+                (care - requested) & mayBeLow
+            );
+            functions.Add(graph.Ite(Game.OriginOf(Game.Requests[index]), !isHeld, isForced));
+
+            var narrower = care & ChoiceOf(index);
+            if (narrower.Size <= LargestCareSet)
             {
-                var (low, high) = (mayBeLow.Restrict(constants), mayBeHigh.Restrict(constants));
-                var (on, off) = (care & (high - low), care & (low - high));
-                var copied = on.IsFalse || off.IsFalse ? null : existing?.Between(on, off);
-                functions.Add(copied is null ? minimiser.Between(on, off) : Smaller(copied.Value, on, off));
-
-                // The later inputs need not read one that never changes.
-                var input = _arena.Of(game.Controllable[index]);
-                constants &=
-                    functions[^1] == Literal.True ? input
-                    : functions[^1] == Literal.False ? !input
-                    : _arena.Manager.True;
-                continue;
+                care = narrower;
             }
-
-            var (request, asked) = (game.OriginOf(game.Requests[index]), _arena.Of(game.Requests[index]));
-            var isHeld = minimiser.Between(care & asked & (mayBeLow - mayBeHigh), care & asked & mayBeHigh);
-            var isForced = minimiser.Between((care - asked) & (mayBeHigh - mayBeLow), (care - asked) & mayBeLow);
-            functions.Add(graph.Ite(request, !isHeld, isForced));
-            care = (care & ChoiceOf(index)) is var narrower && narrower.Size <= LargestCare ? narrower : care;
         }
 
         return functions;
     }
 
+    /// <summary>The choices in which one input has the value that its function gives.</summary>
     private Bdd ChoiceOf(int index)
     {
-        var asked = _arena.Game.Requests.Count == 0 ? _arena.Manager.False : _arena.Of(_arena.Game.Requests[index]);
-        return !(
-            _arena.Of(_arena.Game.Controllable[index]) ^ asked.Ite(_options[index].MayBeHigh, !_options[index].MayBeLow)
-        );
+        var requested = Game.Requests.Count == 0 ? _arena.Manager.False : _arena.Convert(Game.Requests[index]);
+        var input = _arena.Convert(Game.Controllable[index]);
+        var value = requested.Ite(_safeValues[index].MayBeHigh, !_safeValues[index].MayBeLow);
+        return !(input ^ value);
     }
+
+    /// <summary>Where each value of an input is safe, given the state and the inputs before it.</summary>
+    private readonly record struct SafeValues(Bdd MayBeLow, Bdd MayBeHigh);
 }

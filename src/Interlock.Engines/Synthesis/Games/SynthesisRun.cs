@@ -7,9 +7,12 @@ using Interlock.Engines.Synthesis.Contracts;
 
 namespace Interlock.Engines.Synthesis.Games;
 
-/// <summary>Answers whether a controller exists, builds it, or looks for the inputs to give it.</summary>
+/// <summary>
+/// One synthesis question from start to report: whether a controller exists, the controller itself, or the inputs to
+/// give it. The report is kept up to date, so that a limit leaves what is known so far.
+/// </summary>
 /// <param name="name">The design's name.</param>
-/// <param name="open">Takes the design apart.</param>
+/// <param name="open">Makes a plant of the design, with the requested inputs filtered.</param>
 /// <param name="settings">What is wanted.</param>
 /// <param name="budget">The limits.</param>
 internal sealed class SynthesisRun(
@@ -20,14 +23,17 @@ internal sealed class SynthesisRun(
 ) : IProgressSource
 {
     /// <summary>SYNTCOMP's mark of the inputs that belong to the controller.</summary>
-    private const string Prefix = "controllable_";
+    private const string ControllablePrefix = "controllable_";
 
-    /// <summary>How many more inputs are suggested, if the fewest win only by keeping the environment from meeting its assumptions.</summary>
-    private const int MoreForHonesty = 2;
+    /// <summary>
+    /// How many more inputs are suggested, if the fewest win only by keeping the environment from meeting its
+    /// assumptions. Each one more multiplies the sets to try.
+    /// </summary>
+    private const int MostExtraInputs = 2;
 
     private readonly GameSolver _solver = new(settings.Check.Threads, budget);
     private readonly DiagnosticBag _diagnostics = new();
-    private PropertyResult _answer = new("realizable", "synthesis", "a controller exists", null) { Engine = "bdd" };
+    private PropertyResult _answer = OpenQuestion("a controller exists");
     private Report _report = new();
 
     public string Activity { get; private set; } = "solving the game";
@@ -38,11 +44,7 @@ internal sealed class SynthesisRun(
 
     public Report Run()
     {
-        string? limit = WithinLimits.Run(() =>
-        {
-            var plain = open(new PlantRequest([]));
-            (settings.Task == SynthesisTask.Suggest ? Suggest : (Action<Plant>)Synthesize)(plain);
-        });
+        string? limit = WithinLimits.Run(RunTask);
         if (_answer.Verdict == Verdict.Unknown)
         {
             _answer = _answer with { Reason = limit, Searched = new SearchExtent(null, _solver.Rounds) };
@@ -56,80 +58,64 @@ internal sealed class SynthesisRun(
         };
     }
 
-    public InteractivePlay OpenMatch() => new(Specify(open(new PlantRequest([]))), budget);
+    public InteractivePlay OpenMatch() => InteractivePlay.Start(RequestedProblem(open(new PlantRequest([]))), budget);
 
-    private static string Some(IReadOnlyList<string> names, string none) =>
-        names.Count == 0
-            ? none
-            : string.Join(", ", names.Take(6)) + (names.Count > 6 ? $" and {names.Count - 6} more" : "");
+    private static PropertyResult OpenQuestion(string text) =>
+        new("realizable", "synthesis", text, null) { Engine = "bdd" };
 
-    private static IEnumerable<Port> Named(Plant plant, string name) =>
-        ((StringComparison[])[StringComparison.Ordinal, StringComparison.OrdinalIgnoreCase])
-            .Select(how =>
-                plant.Ports.Where(port => port.Name.Equals(name, how) || port.Group.Equals(name, how)).ToList()
-            )
-            .FirstOrDefault(ports => ports.Count > 0)
-        ?? throw new InputException(
-            DiagnosticCode.Controllable,
-            null,
-            $"the design has no input '{name}'",
-            Spelling.Suggest(name, plant.Ports.Select(port => port.Group))
-                ?? $"it has {Some([.. plant.Ports.Where(port => port.Objection is null).Select(port => port.Group).Distinct()], "none")}"
-        );
+    private static bool IsGateLevel(Plant plant) => plant.Circuit.Interface is { IsGateLevel: true };
 
-    private static List<Port> Controllable(Plant plant, IEnumerable<string> names) =>
-        [
-            .. names
-                .SelectMany(name => Named(plant, name))
-                .Distinct()
-                .Select(port =>
-                    (
-                        port.Objection
-                        ?? (
-                            port.Signal.Form is { Values: null }
-                                ? $"it has more than {SourceForm.MostValues:N0} values"
-                                : null
-                        )
-                    )
-                        is not { } objection
-                        ? port
-                        : throw new InputException(
-                            DiagnosticCode.Controllable,
-                            port.Signal.Place,
-                            $"'{port.Name}' cannot be controlled: {objection}"
-                        )
-                ),
-        ];
+    private static bool HasControllableName(Port port) =>
+        port.Objection is null && port.Name.StartsWith(ControllablePrefix, StringComparison.Ordinal);
 
-    private ControlProblem Specify(Plant plain, IEnumerable<Port> ports, bool filters, DiagnosticBag diagnostics)
+    /// <summary>The subsets of one size, in lexicographic order.</summary>
+    private static IEnumerable<List<T>> Subsets<T>(List<T> items, int size)
     {
-        List<string> names = [.. ports.Select(port => port.Name)];
-        return new ControlProblem(
-            filters && names.Count > 0 ? open(new PlantRequest(names)) : plain,
-            names,
-            settings,
-            diagnostics
-        );
+        if (size == 0)
+        {
+            yield return [];
+            yield break;
+        }
+
+        for (int first = 0; first < items.Count; first++)
+        {
+            foreach (var rest in Subsets(items[(first + 1)..], size - 1))
+            {
+                yield return [items[first], .. rest];
+            }
+        }
     }
 
-    private void Answer(Verdict verdict) => _answer = _answer with { Verdict = verdict, Elapsed = budget.Elapsed };
-
-    private bool IsWon(ControlProblem specification, List<ObservedClause> requirements) =>
-        _solver.Solve(new GameEncoding(specification, requirements).Game, new SolutionRequest()).IsWon;
-
-    private ControlProblem Specify(Plant plain)
+    private void RunTask()
     {
-        bool isGateLevel = plain.Circuit.Interface is { IsGateLevel: true };
-        var ports =
-            settings.Controllable.Count > 0
-                ? Controllable(plain, settings.Controllable)
-                :
-                [
-                    .. plain.Ports.Where(port =>
-                        port.Objection is null && port.Name.StartsWith(Prefix, StringComparison.Ordinal)
-                    ),
-                ];
-        if (ports.Count == 0 && !isGateLevel)
+        var plant = open(new PlantRequest([]));
+        if (settings.Task == SynthesisTask.Suggest)
+        {
+            Suggest(plant);
+        }
+        else
+        {
+            Synthesize(plant);
+        }
+    }
+
+    private void SetVerdict(bool isRealizable) =>
+        _answer = _answer with { Verdict = isRealizable ? Verdict.Holds : Verdict.Fails, Elapsed = budget.Elapsed };
+
+    private ControlProblem ProblemFor(Plant plant, IEnumerable<Port> ports, bool filters, DiagnosticBag diagnostics)
+    {
+        List<string> names = [.. ports.Select(port => port.Name)];
+        var opened = filters && names.Count > 0 ? open(new PlantRequest(names)) : plant;
+        return ControlProblemBuilder.Build(opened, names, settings, diagnostics);
+    }
+
+    private ControlProblem RequestedProblem(Plant plant)
+    {
+        bool namesPorts = settings.Controllable.Count > 0;
+        var ports = namesPorts
+            ? PortSelection.Controllable(plant, settings.Controllable)
+            : [.. plant.Ports.Where(HasControllableName)];
+        if (ports.Count == 0 && !IsGateLevel(plant))
         {
             throw new InputException(
                 DiagnosticCode.Controllable,
@@ -139,31 +125,21 @@ internal sealed class SynthesisRun(
             );
         }
 
-        return Specify(
-            plain,
-            ports,
-            !isGateLevel || settings.Controllable.Count > 0 || settings.OnlyBlocks || settings.FinishesTransactions,
-            _diagnostics
-        );
+        // In a plain SYNTCOMP game the controller owns its inputs; everywhere else it filters requests.
+        bool filters = !IsGateLevel(plant) || namesPorts || settings.OnlyBlocks || settings.FinishesTransactions;
+        return ProblemFor(plant, ports, filters, _diagnostics);
     }
 
-    private void Synthesize(Plant plain)
+    private void Synthesize(Plant plant)
     {
-        var (specification, isGateLevel, builds) = (
-            Specify(plain),
-            plain.Circuit.Interface is { IsGateLevel: true },
-            settings.Task == SynthesisTask.Build
+        var problem = RequestedProblem(plant);
+        var requirements = problem.Requirements;
+        string inputNames = PortSelection.ListNames(problem.Controlled.ConvertAll(port => port.Name), "no input");
+        string propertyNames = PortSelection.ListNames(
+            requirements.ConvertAll(observed => observed.Clause.Name),
+            "nothing"
         );
-        var (ports, requirements) = (specification.Controlled, specification.Requirements);
-        _answer = new PropertyResult(
-            _answer.Name,
-            _answer.Kind,
-            $"a controller of {Some(ports.ConvertAll(port => port.Name), "no input")} can enforce {Some(requirements.ConvertAll(own => own.Clause.Name), "nothing")}",
-            null
-        )
-        {
-            Engine = _answer.Engine,
-        };
+        _answer = OpenQuestion($"a controller of {inputNames} can enforce {propertyNames}");
         if (requirements.Count == 0)
         {
             _diagnostics.Warn(
@@ -174,39 +150,37 @@ internal sealed class SynthesisRun(
             );
         }
 
-        GameEncoding contest = new(specification, requirements);
-        var solution = _solver.Solve(
-            contest.Game,
-            new SolutionRequest
-            {
-                Warnings = true,
-                Play = builds && requirements.Count == 1,
-                Readable = builds ? contest.Readable.Keys.ToHashSet() : null,
-                SharesGates = isGateLevel,
-                Shown = builds && !isGateLevel ? contest.StateVariables : [],
-            }
-        );
-        Answer(solution.IsWon ? Verdict.Holds : Verdict.Fails);
-        Warn(solution, specification);
+        bool builds = settings.Task == SynthesisTask.Build;
+        var encoding = GameEncoding.Of(problem, requirements);
+        SolutionRequest request = new()
+        {
+            WantsWarnings = true,
+            WantsPlay = builds && requirements.Count == 1,
+            Readable = builds ? encoding.Readable.Keys.ToHashSet() : null,
+            SharesGates = IsGateLevel(plant),
+            ShownVariables = builds && !IsGateLevel(plant) ? encoding.StateVariables() : [],
+        };
+        var solution = _solver.Solve(encoding.Game, request);
+        SetVerdict(solution.IsWon);
+        WarnAboutAssumptions(solution, problem);
         if (solution.Strategy is { } strategy)
         {
             Activity = "checking the closed loop";
-            _report = new ControllerValidation(specification, contest, strategy, settings.Check, budget).Run(
-                plain.Circuit.Interface?.Name ?? name
-            ) with
+            ControllerValidation validation = new(problem, encoding, strategy, settings.Check, budget);
+            _report = validation.Run(plant.Circuit.Interface?.Name ?? name) with
             {
                 WinningStates = solution.WinningStates,
             };
         }
         else if (builds)
         {
-            Explain(specification, solution.Play is null ? null : (contest, solution.Play));
+            ExplainLoss(problem, encoding, solution.Play);
         }
     }
 
-    private void Warn(GameSolution solution, ControlProblem specification)
+    private void WarnAboutAssumptions(GameSolution solution, ControlProblem problem)
     {
-        var place = specification.Plant.Assumptions is [var first, ..] ? first.Property.Place : (SourceSpan?)null;
+        SourceSpan? place = problem.Plant.Assumptions is [var first, ..] ? first.Property.Place : null;
         if (solution.IsVacuous)
         {
             _diagnostics.Warn(
@@ -216,7 +190,7 @@ internal sealed class SynthesisRun(
                 "a controller wins for that reason alone"
             );
         }
-        else if (solution.Thwarts)
+        else if (solution.FalsifiesAssumptions)
         {
             _diagnostics.Warn(
                 DiagnosticCode.BreaksAssumptions,
@@ -227,134 +201,152 @@ internal sealed class SynthesisRun(
         }
     }
 
-    private void Explain(ControlProblem specification, (GameEncoding Contest, Play Play)? known)
+    /// <summary>
+    /// Finds a minimal unrealizable set of requirements and, unless one is known, a play that breaks it.
+    /// </summary>
+    private void ExplainLoss(ControlProblem problem, GameEncoding encoding, LosingPlay? play)
     {
         Activity = "finding the requirements that conflict";
-        var conflict = ContractChecker.Minimal(specification.Requirements, rest =>
-            rest.Count > 0 && !IsWon(specification, rest)
+        var conflict = ContractChecker.MinimalSubset(problem.Requirements, rest =>
+            rest.Count > 0 && !IsRealizable(problem, rest)
         );
-        var (contest, play) = known
-            ?? (
-                new GameEncoding(specification, conflict) is var own
-                    ? (own, _solver.Solve(own.Game, new SolutionRequest { Play = true }).Play!)
-                    : default
-            );
-        _report = _report with { Conflict = conflict.ConvertAll(requirement => requirement.Clause.Name) };
-        _answer = _answer with
+        if (play is null)
         {
-            Trace = contest.TraceOf(play, budget),
-            Reason = conflict is [var only]
-                ? $"no controller can enforce {only.Clause.Name}"
-                : $"no controller can enforce all of {string.Join(", ", _report.Conflict)}; without any one of them, one can enforce the rest of these",
-        };
+            encoding = GameEncoding.Of(problem, conflict);
+            play = _solver.Solve(encoding.Game, new SolutionRequest { WantsPlay = true }).Play!;
+        }
+
+        var names = conflict.ConvertAll(requirement => requirement.Clause.Name);
+        string reason =
+            names.Count == 1
+                ? $"no controller can enforce {names[0]}"
+                : $"no controller can enforce all of {string.Join(", ", names)}; "
+                    + "without any one of them, one can enforce the rest of these";
+        _report = _report with { Conflict = names };
+        _answer = _answer with { Trace = encoding.TraceOf(play, budget), Reason = reason };
     }
 
-    /// <summary>More inputs never hurt a filter. So those that all the others cannot do without are in every set, and the rest are tried by number.</summary>
-    private void Suggest(Plant plain)
+    private bool IsRealizable(ControlProblem problem, List<ObservedClause> requirements) =>
+        _solver.Solve(GameEncoding.Of(problem, requirements).Game, new SolutionRequest()).IsWon;
+
+    /// <summary>Looks for the smallest sets of inputs with which a controller exists.</summary>
+    private void Suggest(Plant plant)
     {
         Activity = "checking the design";
-        ControlProblem unaided = new(plain, [], settings, _diagnostics);
-        ContractChecker inquiry = new(plain, settings.Check, budget);
-        _report = inquiry.Check(
-            inquiry.Under(plain.Assumptions, unaided.Requirements.Select(own => own.Clause.Property))
-        ) with
+        var uncontrolled = ControlProblemBuilder.Build(plant, [], settings, _diagnostics);
+        ContractChecker checker = new(plant, settings.Check, budget);
+        var properties = uncontrolled.Requirements.Select(requirement => requirement.Clause.Property);
+        _report = checker.Check(checker.ModelAssuming(plant.Assumptions, properties)) with { States = null };
+        var candidates = CandidateInputs(plant, uncontrolled, _report.Results);
+        _report = _report with { Validation = _report.Results, Results = [], Diagnostics = [] };
+
+        Activity = "trying sets of inputs";
+        string candidateNames = PortSelection.ListNames(candidates.ConvertAll(group => group.Key), "no inputs");
+        _answer = OpenQuestion($"a controller of some of {candidateNames} exists");
+        SetVerdict(SolveWith(plant, candidates).IsWon);
+        if (_answer.Verdict == Verdict.Holds)
         {
-            States = null,
-        };
-        var marked = settings.Marked.SelectMany(own => Named(plain, own)).ToList();
-        var candidates = new GameEncoding(unaided, unaided.Requirements)
-            .PortsAffecting(unaided.Requirements.Where((_, index) => _report.Results[index].Verdict != Verdict.Holds))
-            .Where(port =>
-                port is { Objection: null, IsMarked: false, Signal.Form: not { Values: null } }
-                && !marked.Contains(port)
-                && (!settings.OnlyBlocks || port.Signal.Bits.Count == 1)
-            )
-            .Intersect(settings.Controllable.Count > 0 ? Controllable(plain, settings.Controllable) : plain.Ports)
-            .GroupBy(port => port.Group)
-            .ToList();
-        (_report, Activity) = (
-            _report with
-            {
-                Validation = _report.Results,
-                Results = [],
-                Diagnostics = [],
-            },
-            "trying sets of inputs"
-        );
-        _answer = new PropertyResult(
-            _answer.Name,
-            _answer.Kind,
-            $"a controller of some of {Some(candidates.ConvertAll(group => group.Key), "no inputs")} exists",
-            null
-        )
+            SuggestSmallestSets(plant, uncontrolled, candidates);
+        }
+    }
+
+    /// <summary>
+    /// The groups of ports that may be suggested, and that can affect a requirement which is not proved.
+    /// </summary>
+    private List<IGrouping<string, Port>> CandidateInputs(
+        Plant plant,
+        ControlProblem uncontrolled,
+        IReadOnlyList<PropertyResult> results
+    )
+    {
+        var excluded = settings.Marked.SelectMany(marked => PortSelection.Named(plant, marked)).ToList();
+        var unproved = uncontrolled.Requirements.Where((_, index) => results[index].Verdict != Verdict.Holds);
+        var relevant = GameEncoding.Of(uncontrolled, uncontrolled.Requirements).PortsAffecting(unproved);
+        var offered =
+            settings.Controllable.Count > 0 ? PortSelection.Controllable(plant, settings.Controllable) : plant.Ports;
+        return [.. relevant.Where(MayBeSuggested).Intersect(offered).GroupBy(port => port.Group)];
+
+        bool MayBeSuggested(Port port) =>
+            PortSelection.WhyUncontrollable(port) is null
+            && !port.IsMarked
+            && !excluded.Contains(port)
+            && (!settings.OnlyBlocks || port.Signal.Bits.Count == 1);
+    }
+
+    /// <summary>
+    /// More inputs never hurt a controller that filters. So those that all the others cannot do without are in every
+    /// set, and the rest are added by number.
+    /// </summary>
+    private void SuggestSmallestSets(Plant plant, ControlProblem uncontrolled, List<IGrouping<string, Port>> candidates)
+    {
+        var needed = candidates.FindAll(group => !SolveWith(plant, candidates.Where(other => other != group)).IsWon);
+        List<IGrouping<string, Port>> optional = [.. candidates.Except(needed)];
+
+        // The smallest set that wins, if only by falsifying the assumptions. All candidates together do win.
+        WinningInputs? fallback = null;
+        int lastSize = int.MaxValue;
+        for (int size = 0; size <= lastSize; size++)
         {
-            Engine = _answer.Engine,
-        };
-        GameSolution Try(IEnumerable<IGrouping<string, Port>> groups, bool warns = false)
-        {
-            var own = Specify(plain, groups.SelectMany(group => group), filters: true, new DiagnosticBag());
-            return _solver.Solve(
-                new GameEncoding(own, own.Requirements).Game,
-                new SolutionRequest { Warnings = warns }
+            var wins = WinningSets(
+                plant,
+                Subsets(optional, size).Select(more => candidates.Intersect([.. needed, .. more]).ToList())
             );
-        }
-
-        Answer(Try(candidates).IsWon ? Verdict.Holds : Verdict.Fails);
-        if (_answer.Verdict == Verdict.Fails)
-        {
-            return;
-        }
-
-        var needed = candidates.FindAll(group => !Try(candidates.Where(other => other != group)).IsWon);
-        (IReadOnlyList<string> Names, GameSolution Solution, int Size)? smallest = null;
-        for (int size = 0; !(size > smallest?.Size + MoreForHonesty); size++)
-        {
-            var wins = Subsets([.. candidates.Except(needed)], size)
-                .Select(more => candidates.Intersect([.. needed, .. more]).ToList())
-                .Select(set =>
-                    (Names: (IReadOnlyList<string>)set.ConvertAll(group => group.Key), Solution: Try(set, warns: true))
-                )
-                .Where(own => own.Solution.IsWon)
-                .ToList();
-            var honest = wins.FindAll(own => !own.Solution.Thwarts);
-            _report = _report with
+            var properWins = wins.FindAll(win => !win.Solution.FalsifiesAssumptions);
+            if (properWins.Count > 0)
             {
-                Suggestions =
-                    honest.Count > 0 ? honest.ConvertAll(own => own.Names)
-                    : smallest is null ? wins.ConvertAll(own => own.Names)
-                    : _report.Suggestions,
-            };
-            if (honest.Count > 0)
-            {
-                Warn(honest[0].Solution, unaided);
-                if (smallest?.Names is { } fewer)
+                _report = _report with { Suggestions = properWins.ConvertAll(win => win.Names) };
+                WarnAboutAssumptions(properWins[0].Solution, uncontrolled);
+                if (fallback is not null)
                 {
-                    _diagnostics.Add(
-                        new Diagnostic(
-                            Severity.Note,
-                            DiagnosticCode.BreaksAssumptions,
-                            null,
-                            $"a controller of {Some(fewer, "no input")} alone would win too, but by leaving the environment no way to meet its assumptions"
-                        )
-                    );
+                    NoteSmallerSet(fallback.Names);
                 }
 
                 return;
             }
 
-            smallest ??= wins.Count > 0 ? (wins[0].Names, wins[0].Solution, size) : null;
+            if (fallback is null)
+            {
+                _report = _report with { Suggestions = wins.ConvertAll(win => win.Names) };
+                if (wins.Count > 0)
+                {
+                    fallback = wins[0];
+                    lastSize = size + MostExtraInputs;
+                }
+            }
         }
 
-        Warn(smallest!.Value.Solution, unaided);
+        WarnAboutAssumptions(fallback!.Solution, uncontrolled);
     }
 
-    private static IEnumerable<List<T>> Subsets<T>(List<T> items, int size) =>
-        size == 0
-            ?
-            [
-                [],
-            ]
-            : items.SelectMany(
-                (item, index) => Subsets(items[(index + 1)..], size - 1).Select(rest => (List<T>)[item, .. rest])
-            );
+    private List<WinningInputs> WinningSets(Plant plant, IEnumerable<List<IGrouping<string, Port>>> sets)
+    {
+        List<WinningInputs> wins = [];
+        foreach (var set in sets)
+        {
+            var solution = SolveWith(plant, set, wantsWarnings: true);
+            if (solution.IsWon)
+            {
+                wins.Add(new WinningInputs(set.ConvertAll(group => group.Key), solution));
+            }
+        }
+
+        return wins;
+    }
+
+    private GameSolution SolveWith(Plant plant, IEnumerable<IGrouping<string, Port>> groups, bool wantsWarnings = false)
+    {
+        var problem = ProblemFor(plant, groups.SelectMany(group => group), filters: true, new DiagnosticBag());
+        var game = GameEncoding.Of(problem, problem.Requirements).Game;
+        return _solver.Solve(game, new SolutionRequest { WantsWarnings = wantsWarnings });
+    }
+
+    private void NoteSmallerSet(IReadOnlyList<string> names)
+    {
+        string message =
+            $"a controller of {PortSelection.ListNames(names, "no input")} alone would win too, "
+            + "but by leaving the environment no way to meet its assumptions";
+        _diagnostics.Add(new Diagnostic(Severity.Note, DiagnosticCode.BreaksAssumptions, null, message));
+    }
+
+    private sealed record WinningInputs(IReadOnlyList<string> Names, GameSolution Solution);
 }
