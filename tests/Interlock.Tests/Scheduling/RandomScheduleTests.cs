@@ -2,6 +2,7 @@ using System.Globalization;
 
 namespace Interlock.Tests.Scheduling;
 
+/// <summary>Compares schedules and recoveries of random graphs with answers found by brute force.</summary>
 public sealed class RandomScheduleTests
 {
     [Theory]
@@ -10,28 +11,27 @@ public sealed class RandomScheduleTests
     [Hunted]
     public void The_throughput_is_that_of_the_best_simple_cycle(Engine engine)
     {
-        List<bool> found = [];
+        List<bool> outcomes = [];
         foreach (int seed in Dice.Seeds(150))
         {
-            PricedGraph graph = new(new Dice(seed));
-            var report = Models
-                .Parse(graph.Text, "graph.smv")
-                .Schedule(PricedGraph.Question, Smv.Limits with { Engine = engine });
-            found.Add(graph.Best() is not null);
+            WeightedGraph graph = new(new Dice(seed));
+            var best = graph.BestRatio();
+            outcomes.Add(best is not null);
+
+            var report = Parse(graph).Schedule(WeightedGraph.Question, Smv.Limits with { Engine = engine });
             Assert.Equal(
-                (seed, graph.Best()?.ToString(), found[^1] ? "h" : "f"),
+                (seed, best?.ToString(), best is null ? "f" : "h"),
                 (seed, report.Schedule?.Throughput, report.Letters())
             );
             if (report.Schedule is { } schedule)
             {
-                Assert.Equal(
-                    (seed, CycleOf(schedule).Min(rule => graph.Distance(0, Number(rule.State[0])))),
-                    (seed, schedule.LeadTime)
-                );
+                long timeToCycle = CycleOf(schedule).Min(rule => graph.Distance(0, StateOf(rule)));
+                Assert.Equal((seed, timeToCycle), (seed, schedule.LeadTime));
             }
         }
 
-        Assert.InRange(found.Average(own => own ? 1 : 0), 0.5, 0.97);
+        // Both outcomes must be tried.
+        Assert.InRange(outcomes.Average(hasSchedule => hasSchedule ? 1 : 0), 0.5, 0.97);
     }
 
     [Fact]
@@ -40,11 +40,9 @@ public sealed class RandomScheduleTests
     {
         foreach (int seed in Dice.Seeds(100))
         {
-            PricedGraph graph = new(new Dice(seed));
-            var report = Models
-                .Parse(graph.Text, "graph.smv")
-                .Schedule(PricedGraph.Question with { Until = "s = 1" }, Smv.Limits);
-            Assert.Equal((seed, graph.Distance(0, 1)), (seed, report.Schedule?.LeadTime ?? PricedGraph.Never));
+            WeightedGraph graph = new(new Dice(seed));
+            var report = Parse(graph).Schedule(WeightedGraph.Question with { Until = "s = 1" }, Smv.Limits);
+            Assert.Equal((seed, graph.Distance(0, 1)), (seed, report.Schedule?.LeadTime ?? WeightedGraph.Infinite));
         }
     }
 
@@ -56,50 +54,49 @@ public sealed class RandomScheduleTests
     [Hunted]
     public void Recoveries_cost_what_minimax_says(int furtherFaults, bool keepsCommands)
     {
-        HashSet<long> seen = [];
+        var question = WeightedGraph.Question with
+        {
+            Cost = "cost",
+            FurtherFaults = furtherFaults,
+            Controllable = keepsCommands ? ["c"] : [],
+        };
+        HashSet<long> costsSeen = [];
         foreach (int seed in Dice.Seeds(100))
         {
-            PricedGraph graph = new(new Dice(seed));
-            var report = Models
-                .Parse(graph.Text, "graph.smv")
-                .Recover(
-                    PricedGraph.Question with
-                    {
-                        Cost = "cost",
-                        FurtherFaults = furtherFaults,
-                        Controllable = keepsCommands ? ["c"] : [],
-                    },
-                    Smv.Limits
-                );
-            var cycle = report.Schedule is null ? [] : CycleOf(report.Schedule);
+            WeightedGraph graph = new(new Dice(seed));
+            if (Parse(graph).Recover(question, Smv.Limits).Schedule is not { } schedule)
+            {
+                continue;
+            }
+
+            var cycle = CycleOf(schedule);
+            HashSet<int> cycleStates = [.. cycle.Select(StateOf)];
             foreach (var (step, rule) in cycle.Index())
             {
-                var costs = graph
-                    .Recoveries(
-                        Number(rule.State[0]),
-                        keepsCommands ? Number(rule.Choices[0]) : null,
-                        [.. cycle.Select(own => Number(own.State[0]))],
-                        furtherFaults
-                    )
-                    .Where(own =>
-                        own.Fault is not { Reward: 0, Time: 0, Cost: 0, IsKept: true } || own.Fault.To != own.Fault.From
-                    )
-                    .Select(own => own.Cost)
-                    .Distinct()
-                    .Order()
+                int? command = keepsCommands ? ParseNumber(rule.Choices[0]) : null;
+                var expected = graph
+                    .Recoveries(StateOf(rule), command, cycleStates, furtherFaults)
+                    .Where(recovery => !recovery.Fault.ChangesNothing)
+                    .Select(recovery => recovery.Cost)
                     .ToList();
-                Assert.Equal(
-                    $"{seed}: {string.Join(' ', costs)}",
-                    $"{seed}: {string.Join(' ', report.Schedule!.Recoveries!.Where(own => own.Step == step).Select(own => own.Cost ?? PricedGraph.Never).Distinct().Order())}"
-                );
-                seen.UnionWith(costs);
+                var actual = schedule
+                    .Recoveries!.Where(recovery => recovery.Step == step)
+                    .Select(recovery => recovery.Cost ?? WeightedGraph.Infinite);
+                Assert.Equal($"{seed}: {AsSet(expected)}", $"{seed}: {AsSet(actual)}");
+                costsSeen.UnionWith(expected);
             }
         }
 
-        Assert.Superset(new HashSet<long> { 0, 1, 5, PricedGraph.Never }, seen);
+        Assert.Superset(new HashSet<long> { 0, 1, 5, WeightedGraph.Infinite }, costsSeen);
     }
 
-    private static int Number(string text) => int.Parse(text, CultureInfo.InvariantCulture);
+    private static Model Parse(WeightedGraph graph) => Models.Parse(graph.Text, "graph.smv");
+
+    private static string AsSet(IEnumerable<long> costs) => string.Join(' ', costs.Distinct().Order());
+
+    private static int ParseNumber(string text) => int.Parse(text, CultureInfo.InvariantCulture);
+
+    private static int StateOf(Decision rule) => ParseNumber(rule.State[0]);
 
     private static List<Decision> CycleOf(Schedule schedule) =>
         [.. schedule.Table!.Value.Rows.Where(rule => rule.Phase == "cycle")];

@@ -10,9 +10,10 @@ using Interlock.Tests.Cli;
 
 namespace Interlock.Tests.Scheduling;
 
+/// <summary>Schedules of small written models: their failures, limits, files and evidence.</summary>
 public sealed class ScheduleTests : IDisposable
 {
-    /// <summary>A ring of three with a reward at the end. A slip leads aside, from where the way back takes two steps.</summary>
+    /// <summary>A ring of three states. A slip leads aside, from where the way back takes two steps.</summary>
     private const string Ring = """
         MODULE main IVAR go : boolean; slip : boolean; VAR s : 0..4;
         ASSIGN init(s) := 0; next(s) := case slip & s < 3 : 3; !go : s; s = 2 | s = 4 : 0; TRUE : s + 1; esac;
@@ -29,12 +30,8 @@ public sealed class ScheduleTests : IDisposable
     [InlineData("s > 0", "1", "1", "no initial state")]
     public void The_lack_of_a_schedule_has_a_reason(string keep, string reward, string time, string reason)
     {
-        var result = Assert.Single(
-            Model
-                .Parse(Ring, "ring.smv")
-                .Schedule(Rounds with { Keep = keep, Reward = reward, Time = time }, Smv.Limits)
-                .Results
-        );
+        var question = Rounds with { Keep = keep, Reward = reward, Time = time };
+        var result = Assert.Single(Model.Parse(Ring, "ring.smv").Schedule(question, Smv.Limits).Results);
         Assert.Equal(Verdict.Fails, result.Verdict);
         Assert.Contains(reason, result.Reason, StringComparison.Ordinal);
     }
@@ -47,14 +44,8 @@ public sealed class ScheduleTests : IDisposable
     public void A_wrong_expression_is_an_error_in_its_option(string option, string text, string code)
     {
         var call = Call.Run("schedule", _scratch.Write("ring.smv", Ring), "--reward", "go", option, text, "--json");
-        Assert.Equal(
-            (2, code, option),
-            (
-                call.ExitCode,
-                (string)call.Json["diagnostics"]![0]!["code"]!,
-                (string)call.Json["diagnostics"]![0]!["location"]!["file"]!
-            )
-        );
+        var error = call.Json["diagnostics"]![0]!;
+        Assert.Equal((2, code, option), (call.ExitCode, (string)error["code"]!, (string)error["location"]!["file"]!));
     }
 
     [Fact]
@@ -72,13 +63,8 @@ public sealed class ScheduleTests : IDisposable
               end process;
             end;
             """;
-        Assert.Equal(
-            "2/5",
-            Model
-                .Parse(Oven, "oven.vhd")
-                .Schedule(new() { Reward = "bake = '1' and heat < 5", Keep = "heat < 7" }, Smv.Limits)
-                .Schedule!.Throughput
-        );
+        ScheduleOptions question = new() { Reward = "bake = '1' and heat < 5", Keep = "heat < 7" };
+        Assert.Equal("2/5", Model.Parse(Oven, "oven.vhd").Schedule(question, Smv.Limits).Schedule!.Throughput);
     }
 
     [Fact]
@@ -103,79 +89,71 @@ public sealed class ScheduleTests : IDisposable
     [NeedsTool("gcc")]
     public void The_table_and_the_code_give_the_same_moves()
     {
-        var schedule = Model
-            .Parse(Ring, "ring.smv")
-            .Recover(Rounds with { Controllable = ["go"] }, Smv.Limits)
-            .Schedule!;
-        Assert.Equal(
-            ("1/3", "3 3 3"),
-            (schedule.Throughput, string.Join(' ', schedule.Recoveries!.Select(own => own.Cost)))
-        );
-        string Written(string name)
-        {
-            schedule.Save(Path.Combine(_scratch.Folder, name));
-            return File.ReadAllText(Path.Combine(_scratch.Folder, name));
-        }
+        // For each state from 0 to 5, it prints whether there is a rule, and whether that rule says "go".
+        const string Main = """
+            #include <stdio.h>
+            int main(void) {
+              ring_controller_state state;
+              ring_controller_outputs out;
+              ring_controller_init(&state);
+              for (int s = 0; s < 6; s++) {
+                ring_controller_inputs in = { s & 1, s & 2, s & 4 };
+                ring_controller_step(&state, &in, &out);
+                printf("%d%d", out.known_out, out.known_out && out.go_out);
+              }
+              return 0;
+            }
 
-        Assert.Equal(
-            [1, 2, 0, 4, 0],
-            JsonNode.Parse(Written("ring.json"))!["rules"]!.AsArray().Select(rule => (int)rule!["next"]!)
-        );
-        Assert.Equal("1,3,recovery,0,3,,TRUE,FALSE,1,0,2,4", Written("ring.csv").Split("\r\n")[4]);
-        Assert.Equal(
-            "111111111100",
-            Programs.RunC(
-                _scratch,
-                Written("ring.c")
-                    + """
-                    #include <stdio.h>
-                    int main(void) {
-                      ring_controller_state state; ring_controller_outputs out; ring_controller_init(&state);
-                      for (int s = 0; s < 6; s++) { ring_controller_inputs in = { s & 1, s & 2, s & 4 }; ring_controller_step(&state, &in, &out); printf("%d%d", out.known_out, out.known_out && out.go_out); }
-                      return 0;
-                    }
+            """;
+        var report = Model.Parse(Ring, "ring.smv").Recover(Rounds with { Controllable = ["go"] }, Smv.Limits);
+        var schedule = report.Schedule!;
+        string costs = string.Join(' ', schedule.Recoveries!.Select(recovery => recovery.Cost));
+        Assert.Equal(("1/3", "3 3 3"), (schedule.Throughput, costs));
 
-                    """
-            )
-        );
+        var rules = JsonNode.Parse(SaveAndRead(schedule, "ring.json"))!["rules"]!.AsArray();
+        Assert.Equal([1, 2, 0, 4, 0], rules.Select(rule => (int)rule!["next"]!));
+        Assert.Equal("1,3,recovery,0,3,,TRUE,FALSE,1,0,2,4", SaveAndRead(schedule, "ring.csv").Split("\r\n")[4]);
+        Assert.Equal("111111111100", Programs.RunC(_scratch, SaveAndRead(schedule, "ring.c") + Main));
     }
 
     [Fact]
     public void Corrupt_evidence_is_refused()
     {
-        var model = new SmvReader(
-            new ReadRequest([new SourceText("ring.smv", Ring)])
-            {
-                Expressions = [new("", "go & s = 2"), new("", "1"), new("", "slip & s < 3")],
-            },
-            new DiagnosticBag(),
-            new Budget()
-        ).Read()!;
-        Objective objective = new(Core.Circuits.Literal.True, model.Measures[0], model.Measures[1], model.Measures[1])
+        ReadRequest request = new([new SourceText("ring.smv", Ring)])
+        {
+            Expressions = [new("", "go & s = 2"), new("", "1"), new("", "slip & s < 3")],
+        };
+        var model = new SmvReader(request, new DiagnosticBag(), new Budget()).Read()!;
+        var reward = model.Measures[0];
+        var one = model.Measures[1];
+        Objective objective = new(Keep: Core.Circuits.Literal.True, reward, Time: one, Cost: one)
         {
             Fault = model.Measures[2].Truth!.Value,
         };
-        using WeightedSystem system = new(model.Circuit, objective, new Budget());
-        var live = system.Spread(system.Initial, system.Moves, system.Kept, forwards: true);
-        var (check, kinds) = (
-            new ScheduleCheck(new StepOracle(model.Circuit, objective, system.Encoding)),
-            system.Priced(system.Moves, live)
-        );
-        List<StepWeights> prices = [.. kinds.Select(kind => kind.Price)];
-        BellmanFord iteration = new(system, kinds, live, new Ratio(1, 3));
-        while (!iteration.Gaining.IsFalse)
+        using var system = WeightedSystem.Encode(model.Circuit, objective, new Budget());
+        var live = system.ReachForwards(system.Initial, system.Moves, system.Allowed);
+        ScheduleCheck check = new(new StepOracle(model.Circuit, objective, system.Encoding));
+        var kinds = system.SplitByWeights(system.Moves, live);
+        List<StepWeights> weights = [.. kinds.Select(kind => kind.Weights)];
+
+        Ratio throughput = new(1, 3);
+        BellmanFord iteration = new(system, kinds, live, throughput);
+        while (!iteration.HasConverged)
         {
             iteration.Advance();
         }
 
-        var (levels, step) = (iteration.Potential.Levels, system.Step("000", kinds[0], !system.SetOf("000"))!);
-        check.Bound(new Ratio(1, 3), live, levels, prices);
+        // The true evidence passes.
+        var levels = iteration.Potential.Levels;
+        var step = system.FindStep("000", kinds[0], targets: !system.SetOf("000"))!;
+        check.Bound(throughput, live, levels, weights);
         check.Step(step, isFault: false);
-        Assert.Throws<EvidenceException>(() => check.Bound(new Ratio(1, 4), live, levels, prices));
-        Assert.Throws<EvidenceException>(() => check.Bound(new Ratio(1, 3), live, [.. levels.SkipLast(1)], prices));
-        Assert.Throws<EvidenceException>(() => check.Pruning([system.Initial], prices));
-        Assert.Throws<EvidenceException>(() => check.Pruning([live, system.Initial], prices));
-        Assert.Throws<EvidenceException>(() => check.Pruning([live], prices[..1]));
+
+        Assert.Throws<EvidenceException>(() => check.Bound(new Ratio(1, 4), live, levels, weights));
+        Assert.Throws<EvidenceException>(() => check.Bound(throughput, live, [.. levels.SkipLast(1)], weights));
+        Assert.Throws<EvidenceException>(() => check.Pruning([system.Initial], weights));
+        Assert.Throws<EvidenceException>(() => check.Pruning([live, system.Initial], weights));
+        Assert.Throws<EvidenceException>(() => check.Pruning([live], weights[..1]));
         Assert.Throws<EvidenceException>(() => check.Step(step with { To = "110" }, isFault: false));
         Assert.Throws<EvidenceException>(() =>
             check.Step(step with { Price = new StepWeights(9, 1, 1) }, isFault: false)
@@ -183,4 +161,11 @@ public sealed class ScheduleTests : IDisposable
     }
 
     public void Dispose() => _scratch.Dispose();
+
+    private string SaveAndRead(Schedule schedule, string fileName)
+    {
+        string path = Path.Combine(_scratch.Folder, fileName);
+        schedule.Save(path);
+        return File.ReadAllText(path);
+    }
 }

@@ -58,26 +58,16 @@ public sealed class NameClashTests : IDisposable
     {
         foreach (string port in PortNames)
         {
-            string design = Belt.Replace("PORT_NAME", port, StringComparison.Ordinal) + OtherUnits;
+            string design = DesignWithPort(port);
             var options = new LoadOptions { Top = "top" };
             var report = Model
                 .Parse(design, "top.vhd", options)
                 .Synthesize(new() { Controllable = ["belt"] }, Smv.Limits);
-            string whole = design + Written(report.Controller!, ".vhd");
+            string whole = design + SaveAndRead(report.Controller!, ".vhd");
             string wrapper = Regex.Match(whole, @"entity (top_\d+_controlled) is").Groups[1].Value;
 
-            Assert.Equal(
-                "",
-                ReferenceTool.Run(
-                    "ghdl",
-                    _scratch.Folder,
-                    "-a",
-                    "--std=93",
-                    "-Wno-hide",
-                    _scratch.Write("all.vhd", whole)
-                )
-            );
-            Assert.Equal("", ReferenceTool.Run("ghdl", _scratch.Folder, "-e", "--std=93", "-Wno-hide", wrapper));
+            Assert.Equal("", RunGhdl("-a", "--std=93", "-Wno-hide", _scratch.Write("all.vhd", whole)));
+            Assert.Equal("", RunGhdl("-e", "--std=93", "-Wno-hide", wrapper));
             Assert.Equal("h", Model.Parse(whole, "all.vhd", new() { Top = wrapper }).Check(Smv.Limits).Letters());
         }
     }
@@ -87,25 +77,12 @@ public sealed class NameClashTests : IDisposable
     {
         foreach (string port in PortNames)
         {
-            string design = _scratch.Write(
-                "top.vhd",
-                Belt.Replace("PORT_NAME", port, StringComparison.Ordinal) + OtherUnits
-            );
+            string design = _scratch.Write("top.vhd", DesignWithPort(port));
             string traces = Path.Combine(_scratch.Folder, port);
             Assert.Equal(1, Call.Run("check", design, "--top", "top", "--traces", traces).ExitCode);
 
             string bench = Assert.Single(Directory.GetFiles(traces, "*.vhd"));
-            string run = ReferenceTool.Run(
-                "ghdl",
-                _scratch.Folder,
-                "-c",
-                "--std=08",
-                "-fpsl",
-                design,
-                bench,
-                "-r",
-                "interlock_2_bench"
-            );
+            string run = RunGhdl("-c", "--std=08", "-fpsl", design, bench, "-r", "interlock_2_bench");
             Assert.Contains("(psl assertion error)", run, StringComparison.Ordinal);
         }
     }
@@ -124,21 +101,22 @@ public sealed class NameClashTests : IDisposable
     {
         foreach (var (variable, additions) in SmvClashes)
         {
-            string answer = ReferenceTool.Run(
-                "NuSMV",
-                _scratch.Folder,
-                _scratch.Write("all.smv", Controlled(variable, additions))
-            );
-            Assert.Contains("is true", answer, StringComparison.Ordinal);
+            string file = _scratch.Write("all.smv", Controlled(variable, additions));
+            Assert.Contains("is true", ReferenceTool.Run("NuSMV", _scratch.Folder, file), StringComparison.Ordinal);
         }
     }
 
     public void Dispose() => _scratch.Dispose();
 
+    private static string DesignWithPort(string name) =>
+        Belt.Replace("PORT_NAME", name, StringComparison.Ordinal) + OtherUnits;
+
+    private string RunGhdl(params string[] arguments) => ReferenceTool.Run("ghdl", _scratch.Folder, arguments);
+
     /// <summary>A model with its controller, put together as the controller's comment says.</summary>
     private string Controlled(string variable, string additions)
     {
-        string Line(string declared, string usage) =>
+        string ModelText(string declared, string usage) =>
             $"""
                 MODULE main IVAR {declared} : boolean; VAR load : 0..7;
                 ASSIGN init(load) := 0; next(load) := {variable} & load < 7 ? load + 1 : load;
@@ -149,15 +127,15 @@ public sealed class NameClashTests : IDisposable
                 """;
 
         var report = Model
-            .Parse(Line(variable, ""), "line.smv")
+            .Parse(ModelText(variable, ""), "line.smv")
             .Synthesize(new() { Controllable = [variable] }, Smv.Limits);
-        string module = Written(report.Controller!, ".smv");
+        string module = SaveAndRead(report.Controller!, ".smv");
         string renamed = Regex.Match(module, @"rename the declaration of .* to (\w+), and add").Groups[1].Value;
         string usage = string.Concat(Regex.Matches(module, @"--   (.*\n)").Select(line => line.Groups[1].Value));
-        return Line(renamed == "X_requested" ? $"{variable}_requested" : renamed, usage) + module;
+        return ModelText(renamed == "X_requested" ? $"{variable}_requested" : renamed, usage) + module;
     }
 
-    private string Written(Controller controller, string extension)
+    private string SaveAndRead(Controller controller, string extension)
     {
         string path = Path.Combine(_scratch.Folder, "controller" + extension);
         controller.Save(path);

@@ -7,9 +7,10 @@ using Interlock.Languages.Aiger;
 
 namespace Interlock.Tests.Synthesis;
 
+/// <summary>Compares synthesis on random games with solutions by enumeration, and with ABC.</summary>
 public sealed class RandomGameTests
 {
-    private static readonly SynthesisOptions Both = new() { Controllable = ["a", "b"] };
+    private static readonly SynthesisOptions BothControllable = new() { Controllable = ["a", "b"] };
 
     [Theory]
     [InlineData(false)]
@@ -21,72 +22,69 @@ public sealed class RandomGameTests
         foreach (int seed in Dice.Seeds(200))
         {
             TableGame game = new(new Dice(seed), hasLiveness);
-            var (report, winning) = (Models.Parse(game.Text, "game.smv").Synthesize(Both, Smv.Limits), game.Winning());
-            wins.Add(winning.Contains(0));
-            Assert.Equal(
-                (seed, wins[^1], wins[^1]),
-                (seed, report.Results[0].Verdict == Verdict.Holds, report.Controller is not null)
-            );
-            Assert.True(
-                wins[^1]
-                    ? report.Results.All(result => result.Verdict == Verdict.Holds)
-                    : report.Results[0].Trace is not null && report.Conflict.Count > 0,
-                $"seed {seed}"
-            );
-            if (report.WinningStates.Count > 0 && report.WinningStates.Count != game.Reachable().Count)
+            var winning = game.Winning();
+            var reachable = game.Reachable();
+            bool isWon = winning.Contains(0);
+            wins.Add(isWon);
+
+            var report = Synthesize(game);
+            bool isRealizable = report.Results[0].Verdict == Verdict.Holds;
+            Assert.Equal((seed, isWon, isWon), (seed, isRealizable, report.Controller is not null));
+            if (isWon)
             {
-                Assert.Equal(
-                    (
-                        seed,
-                        string.Join(' ', winning.Intersect(game.Reachable()).Order().Select(state => $"s = {state}"))
-                    ),
-                    (seed, string.Join(' ', report.WinningStates.Order(StringComparer.Ordinal)))
-                );
+                Assert.True(report.Results.All(result => result.Verdict == Verdict.Holds), $"seed {seed}");
             }
-            else if (wins[^1])
+            else
             {
-                Assert.True(winning.IsSupersetOf(game.Reachable()), $"seed {seed}");
+                Assert.True(report.Results[0].Trace is not null && report.Conflict.Count > 0, $"seed {seed}");
+            }
+
+            if (report.WinningStates.Count > 0 && report.WinningStates.Count != reachable.Count)
+            {
+                var expected = winning.Intersect(reachable).Order().Select(state => $"s = {state}");
+                var actual = report.WinningStates.Order(StringComparer.Ordinal);
+                Assert.Equal((seed, string.Join(' ', expected)), (seed, string.Join(' ', actual)));
+            }
+            else if (isWon)
+            {
+                Assert.True(winning.IsSupersetOf(reachable), $"seed {seed}");
             }
         }
 
-        Assert.InRange(wins.Average(won => won ? 1 : 0), 0.2, 0.85);
+        AssertBothOutcomesAreCommon(wins);
     }
 
     [Fact]
     [Hunted]
-    public void The_filter_gives_the_safe_answer_that_is_nearest_to_the_request()
+    public void The_supervisor_gives_the_safe_answer_that_is_nearest_to_the_request()
     {
         int overridden = 0;
         foreach (int seed in Dice.Seeds(200))
         {
             Dice dice = new(seed);
             TableGame game = new(dice, hasLiveness: false);
-            var (winning, controller) = (
-                game.Winning(),
-                Models.Parse(game.Text, "game.smv").Synthesize(Both, Smv.Limits).Controller
-            );
-            var running = controller is null ? null : new RunningController(controller);
-            for (int step = 0, state = 0; running is not null && step < 100; step++)
+            var winning = game.Winning();
+            if (Synthesize(game).Controller is not { } controller)
             {
-                var (offer, request) = (dice.Pick([.. game.OffersIn(state)]), dice.Below(TableGame.Answers));
-                var given = running.Step(pin =>
-                    (
-                        pin.Port.Name switch
-                        {
-                            "s" => state,
-                            "u" => offer,
-                            "a" => request >> 1,
-                            _ => request,
-                        } >> pin.Bit
-                        & 1
-                    ) != 0
-                );
+                continue;
+            }
+
+            RunningController running = new(controller);
+            int state = 0;
+            for (int step = 0; step < 100; step++)
+            {
+                int offer = dice.Pick([.. game.OffersIn(state)]);
+                int request = dice.Below(TableGame.Answers);
+
+                // The first input has priority, and is the high bit, so the least exclusive or is the nearest.
                 int nearest = Enumerable
                     .Range(0, TableGame.Answers)
                     .Where(answer => winning.Contains(game.Next(state, offer, answer)))
                     .MinBy(answer => answer ^ request);
-                Assert.Equal((seed, nearest), (seed, (given[0] ? 2 : 0) + (given[1] ? 1 : 0)));
-                (state, overridden) = (game.Next(state, offer, nearest), overridden + (nearest == request ? 0 : 1));
+                Assert.Equal((seed, nearest), (seed, AnswerOf(running, state, offer, request)));
+
+                state = game.Next(state, offer, nearest);
+                overridden += nearest == request ? 0 : 1;
             }
         }
 
@@ -95,33 +93,31 @@ public sealed class RandomGameTests
 
     [Fact]
     [Hunted]
-    public void Each_tactic_alone_finds_the_winner_of_a_circuit()
+    public void Each_solver_configuration_alone_finds_the_winner_of_a_circuit()
     {
         List<bool> wins = [];
         foreach (int seed in Dice.Seeds(300))
         {
             CircuitGame circuit = new(new Dice(seed));
-            var model = new AigerReader(
-                new ReadRequest([new SourceText("game.aag", circuit.Text)]),
-                new DiagnosticBag()
-            ).Read();
+            bool isWon = circuit.IsWon();
+            wins.Add(isWon);
+
+            ReadRequest request = new([new SourceText("game.aag", circuit.Text)]);
+            var model = new AigerReader(request, new DiagnosticBag()).Read();
             var netlist = new Flattening(model.Circuit).Reaching(!model.Properties[0].Formula.Literal);
-            wins.Add(circuit.IsWon());
-            Assert.All(SolverConfiguration.All, tactic => Assert.Equal(
-                    (seed, wins[^1]),
-                    (
-                        seed,
-                        new GameSolver(1, new Budget(TimeSpan.FromMinutes(1)))
-                        {
-                            Configurations = [tactic with { Delay = TimeSpan.Zero }],
-                        }
-                            .Solve(new Game(netlist, [.. model.Circuit.Inputs.Skip(2)]), new SolutionRequest())
-                            .IsWon
-                    )
-                ));
+            foreach (var configuration in SolverConfiguration.All)
+            {
+                GameSolver solver = new(1, new Budget(TimeSpan.FromMinutes(1)))
+                {
+                    Configurations = [configuration with { Delay = TimeSpan.Zero }],
+                };
+                Game game = new(netlist, [.. model.Circuit.Inputs.Skip(2)]);
+                var solution = solver.Solve(game, new SolutionRequest());
+                Assert.Equal((seed, configuration, isWon), (seed, configuration, solution.IsWon));
+            }
         }
 
-        Assert.InRange(wins.Average(won => won ? 1 : 0), 0.2, 0.85);
+        AssertBothOutcomesAreCommon(wins);
     }
 
     [NeedsTool("berkeley-abc")]
@@ -133,29 +129,23 @@ public sealed class RandomGameTests
         foreach (int seed in Dice.Seeds(100))
         {
             CircuitGame circuit = new(new Dice(seed));
+            bool isWon = circuit.IsWon();
             var report = Models.Parse(circuit.Text, "game.aag").Synthesize(options: Smv.Limits);
-            Assert.Equal(
-                (seed, circuit.IsWon(), !circuit.IsWon()),
-                (seed, report.Controller is not null, report.Results[0].Trace is not null)
-            );
+            bool hasCounterexample = report.Results[0].Trace is not null;
+            Assert.Equal((seed, isWon, !isWon), (seed, report.Controller is not null, hasCounterexample));
             if (report.Controller is { } controller)
             {
-                Array.ForEach(["aag", "aig"], form => controller.Save(Path.Combine(scratch.Folder, $"{seed}.{form}")));
-                Assert.Equal(
-                    (seed, "h"),
-                    (seed, Model.Load([Path.Combine(scratch.Folder, $"{seed}.aag")]).Check(Smv.Limits).Letters())
-                );
+                string asciiFile = Path.Combine(scratch.Folder, $"{seed}.aag");
+                controller.Save(asciiFile);
+                controller.Save(Path.Combine(scratch.Folder, $"{seed}.aig"));
+                Assert.Equal((seed, "h"), (seed, Model.Load([asciiFile]).Check(Smv.Limits).Letters()));
                 commands.Add($"read {seed}.aig; pdr");
             }
         }
 
-        Assert.Equal(
-            commands.Count,
-            ReferenceTool
-                .Run("berkeley-abc", scratch.Folder, "-f", scratch.Write("all.abc", string.Join('\n', commands) + "\n"))
-                .Split("Property proved")
-                .Length - 1
-        );
+        string script = scratch.Write("all.abc", string.Join('\n', commands) + "\n");
+        string output = ReferenceTool.Run("berkeley-abc", scratch.Folder, "-f", script);
+        Assert.Equal(commands.Count, output.AsSpan().Count("Property proved"));
     }
 
     /// <summary>
@@ -180,5 +170,27 @@ public sealed class RandomGameTests
             .Where(words => words.Length == 3)
             .Select(words => Array.ConvertAll(words, int.Parse));
         Assert.All(gates.Where(gate => !IsGateOfGame(gate[0])), gate => Assert.DoesNotContain(gate, IsGateOfGame));
+    }
+
+    private static Report Synthesize(TableGame game) =>
+        Models.Parse(game.Text, "game.smv").Synthesize(BothControllable, Smv.Limits);
+
+    private static void AssertBothOutcomesAreCommon(List<bool> wins) =>
+        Assert.InRange(wins.Average(isWon => isWon ? 1 : 0), 0.2, 0.85);
+
+    /// <summary>Runs the controller of a <see cref="TableGame"/> for one step.</summary>
+    private static int AnswerOf(RunningController controller, int state, int offer, int request)
+    {
+        int ValueOf(string port) =>
+            port switch
+            {
+                "s" => state,
+                "u" => offer,
+                "a" => request >> 1,
+                _ => request,
+            };
+
+        var outputs = controller.Step(pin => ((ValueOf(pin.Port.Name) >> pin.Bit) & 1) != 0);
+        return (outputs[0] ? 2 : 0) + (outputs[1] ? 1 : 0);
     }
 }

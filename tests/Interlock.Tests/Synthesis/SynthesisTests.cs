@@ -2,12 +2,15 @@ using Interlock.Tests.Cli;
 
 namespace Interlock.Tests.Synthesis;
 
+/// <summary>Controller synthesis on small written models: winning states, warnings, suggestions and errors.</summary>
 public sealed class SynthesisTests
 {
     /// <summary>Two clients that each get what they ask for, a step later.</summary>
     private const string Clients = """
-        MODULE main IVAR a : boolean; b : boolean; alarm : boolean; VAR has_a : boolean; has_b : boolean; rang : boolean;
-        ASSIGN init(has_a) := FALSE; init(has_b) := FALSE; init(rang) := FALSE; next(has_a) := a; next(has_b) := b; next(rang) := alarm;
+        MODULE main IVAR a : boolean; b : boolean; alarm : boolean;
+        VAR has_a : boolean; has_b : boolean; rang : boolean;
+        ASSIGN init(has_a) := FALSE; init(has_b) := FALSE; init(rang) := FALSE;
+               next(has_a) := a; next(has_b) := b; next(rang) := alarm;
         INVARSPEC NAME apart := !(has_a & has_b)
 
         """;
@@ -19,27 +22,16 @@ public sealed class SynthesisTests
     [InlineData("smv", "1", "A B C")]
     public void The_five_states_have_the_published_winning_sets(string language, string? isHeld, string states)
     {
-        var call = Call.Run([
-            "synth",
-            Repository.File($"examples/five-states/five_states.{language}"),
-            "--controllable",
-            "go",
-            "--json",
-            .. isHeld is null ? [] : (string[])["-D", $"REQUEST_IS_HELD={isHeld}"],
-        ]);
-        Assert.Equal(
-            (0, states),
-            (
-                call.ExitCode,
-                string.Join(
-                    ' ',
-                    call.Json["winningStates"]!
-                        .AsArray()
-                        .Select(state => ((string)state!).Split(' ')[^1].ToUpperInvariant())
-                        .Order(StringComparer.Ordinal)
-                )
-            )
-        );
+        string file = Repository.File($"examples/five-states/five_states.{language}");
+        string[] definitions = isHeld is null ? [] : ["-D", $"REQUEST_IS_HELD={isHeld}"];
+        var call = Call.Run(["synth", file, "--controllable", "go", "--json", .. definitions]);
+
+        // A state is written as "name = value".
+        var winning = call.Json["winningStates"]!
+            .AsArray()
+            .Select(state => ((string)state!).Split(' ')[^1].ToUpperInvariant())
+            .Order(StringComparer.Ordinal);
+        Assert.Equal((0, states), (call.ExitCode, string.Join(' ', winning)));
     }
 
     /// <summary>Each type has codes that are none of its values.</summary>
@@ -98,13 +90,12 @@ public sealed class SynthesisTests
     [Theory]
     [InlineData("a", "b", true)]
     [InlineData("b", "a", true)]
-    public void The_first_input_has_priority(string first, string second, bool passes) =>
-        Assert.Equal(
-            [passes, !passes],
-            new RunningController(Synthesize("", new() { Controllable = [first, second] }).Controller!).Step(pin =>
-                pin.IsRequest
-            )
-        );
+    public void The_first_input_has_priority(string first, string second, bool passes)
+    {
+        var controller = Synthesize("", new() { Controllable = [first, second] }).Controller!;
+        var outputsWhenBothAsk = new RunningController(controller).Step(pin => pin.IsRequest);
+        Assert.Equal([passes, !passes], outputsWhenBothAsk);
+    }
 
     [Fact]
     public void An_invented_event_is_reported_and_can_be_ruled_out()
@@ -112,11 +103,8 @@ public sealed class SynthesisTests
         const string Answering = "INVARSPEC NAME answer := rang -> has_a";
         var free = Synthesize(Answering, new() { Controllable = ["a", "b"] });
         Assert.NotNull(free.Controller);
-        Assert.Contains(
-            "'a'",
-            Assert.Single(free.Warnings(), warning => warning.Code == "IL2012").Message,
-            StringComparison.Ordinal
-        );
+        var invention = Assert.Single(free.Warnings(), warning => warning.Code == "IL2012");
+        Assert.Contains("'a'", invention.Message, StringComparison.Ordinal);
 
         var blocking = Synthesize(Answering, new() { Controllable = ["a", "b"], OnlyBlock = true });
         Assert.Equal(("f", "answer a.not_invented"), (blocking.Letters(), string.Join(' ', blocking.Conflict)));
@@ -127,9 +115,9 @@ public sealed class SynthesisTests
     public void Starvation_is_reported_and_can_be_ruled_out()
     {
         SynthesisOptions blocking = new() { Controllable = ["a", "b"], OnlyBlock = true };
-        Assert.NotNull(
-            Assert.Single(Synthesize("", blocking).Warnings(), warning => warning.Code == "IL2013").Trace!.Loop
-        );
+        var starvation = Assert.Single(Synthesize("", blocking).Warnings(), warning => warning.Code == "IL2013");
+        Assert.NotNull(starvation.Trace!.Loop);
+
         var fair = Synthesize("", blocking with { FinishTransactions = true });
         Assert.Empty(fair.Warnings());
         Assert.Contains(fair.Results, result => result is { Name: "b.not_starved", Verdict: Verdict.Holds });
@@ -145,20 +133,17 @@ public sealed class SynthesisTests
         );
         Assert.Equal(["quiet", "served"], report.Conflict.Order(StringComparer.Ordinal));
         Assert.NotNull(report.Results[0].Trace!.Loop);
-        Assert.NotNull(
-            Synthesize(
-                "INVARSPEC rang -> !has_a\nLTLSPEC G F has_a\nJUSTICE !rang",
-                new() { Controllable = ["a", "b"] }
-            ).Controller
-        );
+
+        const string WithFairAlarm = "INVARSPEC rang -> !has_a\nLTLSPEC G F has_a\nJUSTICE !rang";
+        Assert.NotNull(Synthesize(WithFairAlarm, new() { Controllable = ["a", "b"] }).Controller);
     }
 
     [Theory]
     [InlineData("JUSTICE rang & !rang\nLTLSPEC G F (has_a & has_b)", "IL2003")]
     [InlineData("JUSTICE has_a\nLTLSPEC G F (rang & !rang)", "IL2011")]
-    public void A_hollow_win_gets_a_warning(string more, string code)
+    public void A_vacuous_win_gets_a_warning(string properties, string code)
     {
-        var report = Synthesize(more, new() { Controllable = ["a", "b"], DecideOnly = true });
+        var report = Synthesize(properties, new() { Controllable = ["a", "b"], DecideOnly = true });
         Assert.Equal(("h", code), (report.Letters(), Assert.Single(report.Warnings()).Code));
     }
 
@@ -173,10 +158,8 @@ public sealed class SynthesisTests
             end;
             architecture rtl of both is begin apart : assert a = '0' or b = '0'; end;
             """;
-        Assert.Equal(
-            ["b"],
-            Assert.Single(Model.Parse(Design, "both.vhd").Synthesize(new() { Suggest = true }, Smv.Limits).Suggestions)
-        );
+        var report = Model.Parse(Design, "both.vhd").Synthesize(new() { Suggest = true }, Smv.Limits);
+        Assert.Equal(["b"], Assert.Single(report.Suggestions));
     }
 
     [Theory]
@@ -184,13 +167,14 @@ public sealed class SynthesisTests
     [InlineData("", "a", "b")]
     [InlineData("INVARSPEC !rang", "", "a,alarm | b,alarm")]
     [InlineData("INVARSPEC !rang", "alarm", "")]
-    public void The_smallest_sets_are_suggested(string more, string marked, string sets)
+    public void The_smallest_sets_are_suggested(string properties, string excluded, string sets)
     {
-        var report = Synthesize(more, new() { Suggest = true, NeverSuggest = marked.Length == 0 ? [] : [marked] });
-        Assert.Equal(
-            (sets, sets.Length == 0 ? "f" : "h"),
-            (string.Join(" | ", report.Suggestions.Select(set => string.Join(',', set))), report.Letters())
+        var report = Synthesize(
+            properties,
+            new() { Suggest = true, NeverSuggest = excluded.Length == 0 ? [] : [excluded] }
         );
+        string suggested = string.Join(" | ", report.Suggestions.Select(set => string.Join(',', set)));
+        Assert.Equal((sets, sets.Length == 0 ? "f" : "h"), (suggested, report.Letters()));
     }
 
     [Theory]
@@ -200,10 +184,10 @@ public sealed class SynthesisTests
     [InlineData("LTLSPEC F G has_a", "without guessing", "--controllable", "a", "--decide")]
     [InlineData("", "cannot go with -o", "--controllable", "a", "--decide", "-o", "x.c")]
     [InlineData("", "-o needs a file that ends in", "--controllable", "a", "-o", "x.py")]
-    public void A_wrong_call_is_refused(string more, string message, params string[] options)
+    public void A_wrong_call_is_refused(string properties, string message, params string[] options)
     {
         using Scratch scratch = new();
-        var call = Call.Run(["synth", scratch.Write("clients.smv", Clients + more), .. options]);
+        var call = Call.Run(["synth", scratch.Write("clients.smv", Clients + properties), .. options]);
         Assert.Equal(2, call.ExitCode);
         Assert.Contains(message, call.Error, StringComparison.Ordinal);
     }
@@ -213,33 +197,14 @@ public sealed class SynthesisTests
     {
         using Scratch scratch = new();
         string file = Path.Combine(scratch.Folder, "controller.c");
-        Assert.Equal(
-            1,
-            Call.Run(
-                "synth",
-                scratch.Write("clients.smv", Clients + "INVARSPEC !rang"),
-                "--controllable",
-                "a",
-                "-o",
-                file
-            ).ExitCode
-        );
-        Assert.Equal(
-            3,
-            Call.Run(
-                "synth",
-                scratch.Write("clients.smv", Clients),
-                "--controllable",
-                "a",
-                "-o",
-                file,
-                "--memory",
-                "1K"
-            ).ExitCode
-        );
+        string unrealizable = scratch.Write("clients.smv", Clients + "INVARSPEC !rang");
+        Assert.Equal(1, Call.Run("synth", unrealizable, "--controllable", "a", "-o", file).ExitCode);
+
+        string realizable = scratch.Write("clients.smv", Clients);
+        Assert.Equal(3, Call.Run("synth", realizable, "--controllable", "a", "-o", file, "--memory", "1K").ExitCode);
         Assert.False(File.Exists(file));
     }
 
-    private static Report Synthesize(string more, SynthesisOptions options) =>
-        Model.Parse(Clients + more, "clients.smv").Synthesize(options, Smv.Limits);
+    private static Report Synthesize(string properties, SynthesisOptions options) =>
+        Model.Parse(Clients + properties, "clients.smv").Synthesize(options, Smv.Limits);
 }

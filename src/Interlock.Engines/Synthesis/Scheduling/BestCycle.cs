@@ -1,3 +1,4 @@
+using Interlock.Core;
 using Interlock.Core.Scheduling;
 using Interlock.Engines.Checking;
 using Interlock.Engines.Evidence.Checkers;
@@ -5,161 +6,226 @@ using Interlock.Solvers.Bdds;
 
 namespace Interlock.Engines.Synthesis.Scheduling;
 
-/// <summary>Looks for the cycle with the best ratio among the states from which time can go on for ever. It tells of each better cycle and each bound that it has proved.</summary>
+/// <summary>
+/// Finds the cycle with the greatest ratio of reward to time. A small system is listed and solved exactly by
+/// <see cref="CycleRatio"/>. A large one is approached from both sides: the cycles of a growing sample of its steps
+/// give lower bounds, and symbolic potentials give upper bounds and guide the sampling.
+/// </summary>
+/// <param name="system">The system.</param>
+/// <param name="kinds">Its steps, split by their weights.</param>
+/// <param name="live">The states from which time can go on for ever.</param>
+/// <param name="check">Checks each upper bound before it is reported.</param>
+/// <param name="onBetterCycles">Gets some equally good cycles, whenever they beat all earlier ones.</param>
+/// <param name="onBound">Gets each upper bound that has been proved.</param>
 internal sealed class BestCycle(
     WeightedSystem system,
     List<StepKind> kinds,
     Bdd live,
     ScheduleCheck check,
-    Action<StepGraph, List<List<Arc>>> found,
-    Action<Ratio> proved
+    Action<StepGraph, List<List<Arc>>> onBetterCycles,
+    Action<Ratio> onBound
 )
 {
-    private const long MostStatesToList = 100_000,
-        MostStepsToList = 1_000_000;
+    /// <summary>Up to this size the graph is listed: that takes memory for each step, but needs no search.</summary>
+    private const long MostStatesToList = 100_000;
+    private const long MostStepsToList = 1_000_000;
 
-    /// <summary>Even when the user asks for the explicit engine.</summary>
+    /// <summary>The limit even when the user asks for the explicit engine.</summary>
     private const long MostStepsToStore = 50_000_000;
 
-    /// <summary>How many steps are sampled after a round, for each round so far.</summary>
-    private const int SamplePerRound = 40;
+    /// <summary>The memory that is counted for a listed step, besides the text of a state.</summary>
+    private const int BytesPerStep = 200;
 
-    private readonly List<StepWeights> _prices = [.. kinds.Select(kind => kind.Price).Distinct()];
+    /// <summary>
+    /// The steps that are sampled after a round, for each round so far. More close a cycle sooner, and each of them
+    /// costs images.
+    /// </summary>
+    private const int SampledStepsPerRound = 40;
+
+    // The tasks of the symbolic search. A probe is a rate between the best cycle's and the upper bound.
+    private const int BoundBestRate = 0;
+    private const int BoundProbe = 1;
+    private const int ReachProbe = 2;
+    private const int TaskCount = 3;
+
+    private readonly List<StepWeights> _weights = [.. kinds.Select(kind => kind.Weights).Distinct()];
     private readonly StepGraph _sample = new();
-    private Ratio? _best,
-        _bound;
+    private Ratio? _best;
+    private Ratio? _bound;
+
+    /// <summary>Whether a cycle earns a reward in no time.</summary>
     private bool _isUnbounded;
 
-    /// <summary>Gives the engine's name.</summary>
-    public string Search(EngineKind technique)
+    /// <summary>Runs the search, and gives the name of the engine that it used.</summary>
+    public string Search(EngineKind engine)
     {
-        long mostSteps =
-            technique == EngineKind.Explicit
-                ? Math.Min(MostStepsToStore, system.Budget.MemoryLimit / (200 + (2 * system.StateVariables.Length)))
-                : MostStepsToList;
-        if (
-            technique == EngineKind.Bdd
-            || StepGraph.Of(
-                system,
-                kinds,
-                live,
-                technique == EngineKind.Explicit ? mostSteps : MostStatesToList,
-                mostSteps
-            )
-                is not { } graph
-        )
+        if (TryList(engine) is { } graph)
         {
-            (technique == EngineKind.Explicit ? throw Core.LimitException.OutOfMemory() : (Action)Iterate)();
-            return "bdd";
+            SolveExplicitly(graph);
+            return "explicit";
         }
 
-        var solved = Solve(graph);
-        if (solved.Best is { } best)
+        if (engine == EngineKind.Explicit)
         {
-            check.Bound(best, live, graph.Nodes.Keys.Zip(solved.Potentials).ToDictionary(), _prices);
-            proved(best);
+            throw LimitException.OutOfMemory();
         }
 
-        return "explicit";
+        SolveSymbolically();
+        return "bdd";
     }
 
-    private CycleRatio Solve(StepGraph graph)
+    private StepGraph? TryList(EngineKind engine)
     {
-        var solved = new CycleRatio(graph, system.Budget).Solve();
-        if (solved.Free is not null || (solved.Best is { } best && _best?.IsBelow(best) != false))
+        if (engine == EngineKind.Bdd)
         {
-            (_best, _isUnbounded) = (solved.Best, solved.Free is not null);
-            found(graph, solved.Free is null ? solved.ShortCycles() : [solved.Free]);
+            return null;
         }
 
-        return solved;
+        if (engine != EngineKind.Explicit)
+        {
+            return StepGraph.TryList(system, kinds, live, MostStatesToList, MostStepsToList);
+        }
+
+        int bytesPerStep = BytesPerStep + (sizeof(char) * system.StateVariables.Length);
+        long limit = Math.Min(MostStepsToStore, system.Budget.MemoryLimit / bytesPerStep);
+        return StepGraph.TryList(system, kinds, live, mostStates: limit, mostSteps: limit);
+    }
+
+    private void SolveExplicitly(StepGraph graph)
+    {
+        var solution = SolveAndReport(graph);
+        if (solution.Best is { } best)
+        {
+            var potentialOfState = graph.Nodes.Keys.Zip(solution.Potentials).ToDictionary();
+            check.Bound(best, live, potentialOfState, _weights);
+            onBound(best);
+        }
+    }
+
+    /// <summary>Solves a listed graph, and reports its best cycles if they beat the best so far.</summary>
+    private CycleRatio SolveAndReport(StepGraph graph)
+    {
+        var solution = new CycleRatio(graph, system.Budget).Solve();
+        if (solution.ZeroTimeCycle is { } cycle)
+        {
+            _best = null;
+            _isUnbounded = true;
+            onBetterCycles(graph, [cycle]);
+        }
+        else if (solution.Best is { } ratio && (_best is null || _best.Value.IsBelow(ratio)))
+        {
+            _best = ratio;
+            _isUnbounded = false;
+            onBetterCycles(graph, solution.FindShortCycles());
+        }
+
+        return solution;
     }
 
     private void Sample(Ratio rate, Potential potential, Bdd starts, int steps)
     {
         new StepSampler(system, kinds, rate, potential).AddTo(_sample, starts, steps);
-        Solve(_sample);
+        SolveAndReport(_sample);
     }
 
     /// <summary>
-    /// The surpluses for the best rate so far settle the matter in the end, but slowly if that rate is poor. So the gap to the bound is
-    /// narrowed meanwhile, from both sides. Whichever of the three has had the least work goes next.
+    /// Bellman-Ford for the best rate so far decides the question in the end, but slowly if that rate is poor. So
+    /// the gap is narrowed meanwhile: one task tries to prove that a higher rate cannot be beaten, and another to
+    /// reach that rate. Whichever of the three has done the least work goes next.
     /// </summary>
-    private void Iterate()
+    private void SolveSymbolically()
     {
-        for (int steps = SamplePerRound; _best is null && !_isUnbounded; steps *= 2)
+        SampleUntilCycleIsFound();
+
+        var tasks = new IEnumerator<int>[TaskCount];
+        long[] workDone = new long[TaskCount];
+        Ratio? rateBeingBounded = null;
+        Ratio? probe = null;
+        while (_best is { } best && IsBelowBound(best))
+        {
+            if (rateBeingBounded != best)
+            {
+                tasks[BoundBestRate] = RunBellmanFord(best);
+                rateBeingBounded = best;
+            }
+
+            bool isProbeInGap = probe is { } current && best.IsBelow(current) && IsBelowBound(current);
+            if (workDone[BoundBestRate] > 0 && !isProbeInGap)
+            {
+                probe = Ratio.Between(best, _bound);
+                if (probe is not null)
+                {
+                    tasks[BoundProbe] = RunBellmanFord(probe.Value);
+                    tasks[ReachProbe] = RunEnergyGame(probe.Value);
+                    Array.Fill(workDone, 1);
+                }
+            }
+
+            int next = probe is null ? BoundBestRate : Enumerable.Range(0, TaskCount).MinBy(task => workDone[task]);
+            long workBefore = system.Manager.Work;
+            tasks[next].MoveNext();
+
+            // The first task's work counts double, so it gets half the share of each of the others.
+            long work = system.Manager.Work - workBefore + 1;
+            workDone[next] += next == BoundBestRate ? 2 * work : work;
+        }
+    }
+
+    private void SampleUntilCycleIsFound()
+    {
+        for (int steps = SampledStepsPerRound; _best is null && !_isUnbounded; steps *= 2)
         {
             Sample(new Ratio(0, 1), new Potential([(0, live)]), live, steps);
-        }
-
-        var (tasks, spent, settled, probe) = (new IEnumerator<int>[3], new long[3], (Ratio?)null, (Ratio?)null);
-        while (_best is { } rate && IsBelowBound(rate))
-        {
-            if (settled != rate)
-            {
-                (tasks[0], settled) = (Settling(rate), rate);
-            }
-
-            if (
-                spent[0] > 0
-                && !(probe is { } old && rate.IsBelow(old) && IsBelowBound(old))
-                && (probe = Ratio.Between(rate, _bound)) is { } higher
-            )
-            {
-                (tasks[1], tasks[2]) = (Settling(higher), KeepingUp(higher));
-                Array.Fill(spent, 1);
-            }
-
-            var (turn, before) = (
-                Enumerable.Range(0, probe is null ? 1 : 3).MinBy(index => spent[index]),
-                system.Manager.Work
-            );
-            tasks[turn].MoveNext();
-            spent[turn] += (system.Manager.Work - before + 1) * (turn == 0 ? 2 : 1);
         }
     }
 
     private bool IsBelowBound(Ratio rate) => _bound is not { } bound || rate.IsBelow(bound);
 
-    private IEnumerator<int> Settling(Ratio rate)
+    /// <summary>
+    /// Proves that a rate is an upper bound, or samples towards a cycle that beats it. Yields each round.
+    /// </summary>
+    private IEnumerator<int> RunBellmanFord(Ratio rate)
     {
         BellmanFord iteration = new(system, kinds, live, rate);
-        for (int round = 1; !iteration.Gaining.IsFalse; round++)
+        for (int round = 1; !iteration.HasConverged; round++)
         {
-            var gaining = iteration.Gaining;
+            var improvedBefore = iteration.Improved;
             iteration.Advance();
-            if (iteration.Bound is var (bound, potential) && (iteration.Gaining.IsFalse || _bound is null))
+
+            // A bound from before convergence is loose, and worth its check only if there is none yet.
+            if (iteration.Bound is not null && (iteration.HasConverged || _bound is null))
             {
-                check.Bound(bound, live, potential.Levels, _prices);
-                proved((_bound = bound).Value);
+                var (bound, potential) = iteration.Bound.Value;
+                check.Bound(bound, live, potential.Levels, _weights);
+                _bound = bound;
+                onBound(bound);
             }
 
             if (IsBelowBound(_best!.Value))
             {
-                Sample(
-                    rate,
-                    iteration.Potential,
-                    iteration.Gaining.IsFalse ? gaining : iteration.Gaining,
-                    SamplePerRound * round
-                );
+                var starts = iteration.HasConverged ? improvedBefore : iteration.Improved;
+                Sample(rate, iteration.Potential, starts, SampledStepsPerRound * round);
             }
 
             yield return round;
         }
     }
 
-    private IEnumerator<int> KeepingUp(Ratio rate)
+    /// <summary>Looks for states that can sustain a rate, and then samples from them. Yields each round.</summary>
+    private IEnumerator<int> RunEnergyGame(Ratio rate)
     {
-        EnergyGame iteration = new(system, kinds, live, rate);
-        for (int round = 1; !iteration.Advance(); round++)
+        EnergyGame game = new(system, kinds, live, rate);
+        for (int round = 1; !game.Advance(); round++)
         {
             yield return round;
         }
 
-        for (int steps = SamplePerRound; ; steps = Math.Min(2 * steps, int.MaxValue / 4))
+        int steps = SampledStepsPerRound;
+        while (true)
         {
-            Sample(rate, iteration.Potential, iteration.Potential.Levels[^1].AtLeast, steps);
+            Sample(rate, game.Potential, game.Potential.Levels[^1].AtLeast, steps);
             yield return steps;
+            steps = Math.Min(2 * steps, int.MaxValue / 4);
         }
     }
 }

@@ -1,181 +1,164 @@
 using Interlock.Core;
-using Interlock.Core.Actions;
 using Interlock.Core.Scheduling;
-using Interlock.Engines.Explicit.Graphs;
 
 namespace Interlock.Engines.Synthesis.Scheduling;
 
 /// <summary>
-/// The maximum cycle ratio of a listed graph, by improving a policy (Howard, 1960; Dasdan, TODAES 2004). For a rate, each state gets the greatest
-/// surplus of a path from it. If those settle, no cycle beats the rate. If not, the best arcs come to form a cycle that does, and its ratio is the next rate.
+/// The maximum cycle ratio of an explicit graph, by policy iteration (Howard, 1960; Dasdan, TODAES 2004). For a rate,
+/// each node gets the greatest surplus of a path from it as its potential. If the potentials converge, no cycle beats
+/// the rate. If not, the best arcs come to form a cycle that does, and its ratio is the next rate.
 /// </summary>
 internal sealed class CycleRatio(StepGraph graph, Budget budget)
 {
-    private const int MostCycles = 64;
-
-    /// <summary>The states that are visited in search of a short cycle, after which the best so far must do.</summary>
-    private const int MostVisits = 300_000;
-
     /// <summary>The best ratio of a cycle that takes time; null if there is none.</summary>
     public Ratio? Best { get; private set; }
 
-    /// <summary>A cycle that earns a reward in no time. If there is one, the rest means nothing.</summary>
-    public List<Arc>? Free { get; private set; }
+    /// <summary>A cycle that earns a reward in no time. If there is one, the other results mean nothing.</summary>
+    public List<Arc>? ZeroTimeCycle { get; private set; }
 
-    /// <summary>For the best ratio, the greatest surplus of a path from each state.</summary>
+    /// <summary>For the best ratio, the greatest surplus of a path from each node.</summary>
     public Int128[] Potentials { get; } = new Int128[graph.Count];
-
-    public static StepWeights PriceOf(IEnumerable<Arc> arcs) => StepWeights.Sum(arcs.Select(arc => arc.Kind.Price));
 
     public CycleRatio Solve()
     {
-        int[] order = SuccessorsFirst();
-        Ratio hopeless = new(
-            (
-                graph.Count
-                * graph.Nodes.Values.SelectMany(arcs => arcs).Select(arc => arc.Kind.Price.Reward).Append(0).Min()
-            ) - 1,
-            1
-        );
-        while (Free is null && Beating(Best ?? hopeless, order) is [_, ..] cycles)
+        int[] order = PostOrder();
+        var rate = RateBelowEveryCycle();
+        while (FindCyclesBeating(rate, order) is [_, ..] cycles)
         {
-            Free = cycles.Find(cycle => PriceOf(cycle).Time == 0);
-            Best = Free is not null
-                ? null
-                : cycles
-                    .Select(cycle => Ratio.InLowestTerms(PriceOf(cycle)))
-                    .Aggregate((best, own) => best.IsBelow(own) ? own : best);
+            ZeroTimeCycle = cycles.Find(cycle => WeightsOf(cycle).Time == 0);
+            if (ZeroTimeCycle is not null)
+            {
+                Best = null;
+                break;
+            }
+
+            rate = cycles
+                .Select(cycle => Ratio.InLowestTerms(WeightsOf(cycle)))
+                .Aggregate((best, ratio) => best.IsBelow(ratio) ? ratio : best);
+            Best = rate;
         }
 
         return this;
     }
 
-    /// <summary>Some of the best cycles, of the least time and then the fewest steps that were found. They are made of the arcs that lose no potential.</summary>
-    public List<List<Arc>> ShortCycles()
+    /// <summary>Some short cycles among those with the best ratio.</summary>
+    public List<List<Arc>> FindShortCycles()
     {
-        var tight = graph
-            .Nodes.Values.Select(arcs =>
-                arcs.FindAll(arc => Potentials[arc.From] == Best!.Value.Surplus(arc.Kind.Price) + Potentials[arc.To])
-            )
-            .ToList();
-        int[] firsts = new int[tight.Count + 1];
-        tight.Index().ToList().ForEach(own => firsts[own.Index + 1] = firsts[own.Index] + own.Item.Count);
-        int[] components = StronglyConnectedComponents.Of(
-            new Lts(firsts, [.. tight.SelectMany(arcs => arcs).Select(arc => new Edge(arc.To, 0))], []),
-            null,
-            out _
-        );
-        tight.ForEach(arcs => arcs.RemoveAll(arc => components[arc.From] != components[arc.To]));
-        var (cycles, shortest, visits) = (new List<List<Arc>>(), (Time: long.MaxValue, Steps: 0), 0);
-        foreach (
-            var first in tight
-                .SelectMany(arcs => arcs)
-                .Where(arc => arc.Kind.Price.Time > 0)
-                .TakeWhile(_ => visits < MostVisits)
-        )
+        // A cycle has the best ratio just if all its arcs are tight, that is, lose no potential.
+        bool IsTight(Arc arc) => Potentials[arc.From] == Best!.Value.Surplus(arc.Kind.Weights) + Potentials[arc.To];
+
+        return new ShortCycleSearch([.. graph.Nodes.Values.Select(arcs => arcs.FindAll(IsTight))], budget).Find();
+    }
+
+    private static StepWeights WeightsOf(List<Arc> arcs) => StepWeights.Sum(arcs.Select(arc => arc.Kind.Weights));
+
+    /// <summary>The cycles of a graph in which each node has at most one arc.</summary>
+    private static List<List<Arc>> CyclesOf(Arc[] policy)
+    {
+        // Each walk marks its nodes with a number above 0. It has closed a cycle if it stops at its own mark.
+        List<List<Arc>> cycles = [];
+        int[] marks = new int[policy.Length];
+        for (int start = 0; start < marks.Length; start++)
         {
-            budget.ThrowIfSpent();
-            Dictionary<int, Arc> entered = [];
-            PriorityQueue<Arc, (long Time, int Steps)> pending = new([(first, (first.Kind.Price.Time, 1))]);
-            while (
-                !entered.ContainsKey(first.From)
-                && pending.TryDequeue(out var arc, out var length)
-                && length.CompareTo(shortest) <= 0
-            )
+            int mark = start + 1;
+            int node = start;
+            while (marks[node] == 0 && policy[node].Kind is not null)
             {
-                pending.EnqueueRange(
-                    entered.TryAdd(arc.To, arc)
-                        ? tight[arc.To].Select(next => (next, (length.Time + next.Kind.Price.Time, length.Steps + 1)))
-                        : []
-                );
-                if (arc.To == first.From)
-                {
-                    (cycles, shortest) = (length == shortest ? cycles : [], length);
-                    cycles.AddRange(
-                        cycles.Count < MostCycles
-                            ?
-                            [
-                                [.. Round(first.From, node => entered[node], own => own.From).Reverse()],
-                            ]
-                            : []
-                    );
-                }
+                marks[node] = mark;
+                node = policy[node].To;
             }
 
-            visits += entered.Count;
+            if (marks[node] == mark)
+            {
+                cycles.Add(CycleThrough(node, policy));
+            }
         }
 
         return cycles;
     }
 
-    private static IEnumerable<Arc> Round(int start, Func<int, Arc> arcOf, Func<Arc, int> onwards)
+    private static List<Arc> CycleThrough(int start, Arc[] policy)
     {
-        int node = start;
-        do
+        List<Arc> cycle = [policy[start]];
+        while (cycle[^1].To != start)
         {
-            yield return arcOf(node);
-        } while ((node = onwards(arcOf(node))) != start);
+            cycle.Add(policy[cycle[^1].To]);
+        }
+
+        return cycle;
     }
 
-    /// <summary>Some cycles that beat a rate; none once the potentials have settled.</summary>
-    private List<List<Arc>> Beating(Ratio rate, int[] order)
+    /// <summary>A simple cycle has at most one arc for each node, and one that takes time takes at least 1.</summary>
+    private Ratio RateBelowEveryCycle()
     {
-        var (policy, cycles) = (new Arc[graph.Count], new List<List<Arc>>());
+        var rewards = graph.Nodes.Values.SelectMany(arcs => arcs).Select(arc => arc.Kind.Weights.Reward);
+        long leastReward = rewards.Append(0).Min();
+        return new Ratio((graph.Count * leastReward) - 1, 1);
+    }
+
+    /// <summary>Some cycles that beat a rate; none if the potentials converge.</summary>
+    private List<List<Arc>> FindCyclesBeating(Ratio rate, int[] order)
+    {
+        var policy = new Arc[graph.Count];
         Array.Clear(Potentials);
-        for (bool changed = true; changed && cycles.Count == 0; )
+        while (true)
         {
             budget.ThrowIfSpent();
-            changed = false;
-            foreach (int node in order)
+            bool hasImproved = ImprovePolicy(policy, rate, order);
+            var cycles = CyclesOf(policy);
+            if (!hasImproved || cycles.Count > 0)
             {
-                foreach (var arc in graph[node])
-                {
-                    if (rate.Surplus(arc.Kind.Price) + Potentials[arc.To] is var surplus && surplus > Potentials[node])
-                    {
-                        (Potentials[node], policy[node], changed) = (surplus, arc, true);
-                    }
-                }
+                return cycles;
             }
+        }
+    }
 
-            int[] walks = new int[graph.Count];
-            for (int start = 0, node; start < walks.Length; start++)
+    /// <summary>Relaxes every arc once. A node's policy is the arc that last raised its potential.</summary>
+    private bool ImprovePolicy(Arc[] policy, Ratio rate, int[] order)
+    {
+        bool hasImproved = false;
+        foreach (int node in order)
+        {
+            foreach (var arc in graph[node])
             {
-                for (node = start; walks[node] == 0 && policy[node].Kind is not null; node = policy[node].To)
+                var surplus = rate.Surplus(arc.Kind.Weights) + Potentials[arc.To];
+                if (surplus > Potentials[node])
                 {
-                    walks[node] = start + 1;
+                    Potentials[node] = surplus;
+                    policy[node] = arc;
+                    hasImproved = true;
                 }
-
-                cycles.AddRange(
-                    walks[node] == start + 1
-                        ?
-                        [
-                            [.. Round(node, own => policy[own], arc => arc.To)],
-                        ]
-                        : []
-                );
             }
         }
 
-        return cycles;
+        return hasImproved;
     }
 
-    /// <summary>In this order, one sweep carries a surplus along a whole path.</summary>
-    private int[] SuccessorsFirst()
+    /// <summary>Successors come first in this order, so one sweep carries a surplus back along a whole path.</summary>
+    private int[] PostOrder()
     {
-        var (order, tried, path) = (new List<int>(), new int[graph.Count], new Stack<int>());
-        for (int root = 0; root < tried.Length; root++)
-        {
-            for (int entering = root; tried[entering] == 0 || path.Count > 0; )
-            {
-                if (tried[entering] == 0)
-                {
-                    tried[entering] = 1;
-                    path.Push(entering);
-                }
+        List<int> order = [];
+        bool[] isSeen = new bool[graph.Count];
+        int[] nextArc = new int[graph.Count];
+        Stack<int> path = new();
 
-                if (path.Peek() is var node && tried[node] <= graph[node].Count)
+        void EnterIfNew(int node)
+        {
+            if (!isSeen[node])
+            {
+                isSeen[node] = true;
+                path.Push(node);
+            }
+        }
+
+        for (int root = 0; root < isSeen.Length; root++)
+        {
+            EnterIfNew(root);
+            while (path.TryPeek(out int node))
+            {
+                if (nextArc[node] < graph[node].Count)
                 {
-                    entering = graph[node][tried[node]++ - 1].To;
+                    EnterIfNew(graph[node][nextArc[node]++].To);
                 }
                 else
                 {

@@ -1,32 +1,45 @@
-using System.Globalization;
-using System.Numerics;
-using Interlock.Core;
 using Interlock.Core.Circuits;
-using Interlock.Core.Control;
 using Interlock.Core.Scheduling;
-using Interlock.Core.Text;
 using Interlock.Engines.Evidence.Checkers;
-using Interlock.Solvers.Bdds;
 
 namespace Interlock.Engines.Synthesis.Scheduling;
 
-/// <summary>A schedule and its recoveries as a rule for each state: as a table, and as gates.</summary>
+/// <summary>What a <see cref="Policy"/> does in one state.</summary>
+/// <param name="Phase">The part of the schedule that the state is in, as tables show it.</param>
+/// <param name="Step">The step to take.</param>
+/// <param name="FaultsSoFar">The further faults that have struck in this recovery; 0 outside of one.</param>
+/// <param name="CostLeft">In a recovery, the most that the way back can cost.</param>
+internal sealed record PolicyRule(string Phase, Transition Step, int FaultsSoFar, long? CostLeft)
+{
+    public const string LeadIn = "lead-in";
+    public const string Cycle = "cycle";
+    public const string Recovery = "recovery";
+}
+
+/// <summary>
+/// A schedule and its recoveries as one memoryless strategy: a rule for each state and number of further faults. It
+/// holds no BDDs, so it outlives the search. <see cref="PolicyCircuit"/> turns it into gates.
+/// </summary>
 internal sealed class Policy
 {
-    private const int MostValuesNamed = 32;
+    private readonly OrderedDictionary<(string State, int FaultsSoFar), PolicyRule> _rules;
 
-    private readonly Circuit _circuit;
-    private readonly List<Signal> _variables;
-    private readonly List<Signal> _choices;
-    private readonly int _furtherFaults;
+    private Policy(OrderedDictionary<(string State, int FaultsSoFar), PolicyRule> rules) => _rules = rules;
 
-    /// <summary>By the state and the number of further faults so far. On the cycle and in the lead-in, that is 0.</summary>
-    private readonly OrderedDictionary<
-        (string State, int Struck),
-        (string Phase, Transition Step, long? CostLeft)
-    > _rules = [];
+    public required Circuit Circuit { get; init; }
 
-    public Policy(
+    /// <summary>The state variables, which a rule reads.</summary>
+    public required List<Signal> Variables { get; init; }
+
+    /// <summary>What a rule sets: the inputs, and the next values of variables that the inputs leave open.</summary>
+    public required List<Signal> Choices { get; init; }
+
+    /// <summary>The most faults that may strike during a recovery.</summary>
+    public required int FurtherFaults { get; init; }
+
+    public IEnumerable<PolicyRule> Rules => _rules.Values;
+
+    public static Policy Create(
         WeightedSystem system,
         IReadOnlyList<Transition> leadIn,
         IReadOnlyList<Transition> cycle,
@@ -34,210 +47,114 @@ internal sealed class Policy
         int furtherFaults
     )
     {
-        (_circuit, _variables, _furtherFaults) = (system.Circuit, system.Circuit.StateVariables(), furtherFaults);
-        leadIn.ToList().ForEach(step => _rules[(step.From, 0)] = ("lead-in", step, null));
-        cycle.ToList().ForEach(step => _rules[(step.From, 0)] = ("cycle", step, null));
-        recoveries
-            .ToList()
-            .ForEach(own => _rules[(own.Step.From, furtherFaults - own.FaultsLeft)] = ("recovery", own.Step, own.Cost));
-        var (inputs, open) = (_circuit.InputVariables(), new HashSet<Signal>());
-        foreach (var (_, step, _) in _rules.Values)
+        PolicyRule[] all =
+        [
+            .. leadIn.Select(step => new PolicyRule(PolicyRule.LeadIn, step, FaultsSoFar: 0, CostLeft: null)),
+            .. cycle.Select(step => new PolicyRule(PolicyRule.Cycle, step, FaultsSoFar: 0, CostLeft: null)),
+            .. recoveries.Select(recovery => new PolicyRule(
+                PolicyRule.Recovery,
+                recovery.Step,
+                FaultsSoFar: furtherFaults - recovery.FaultsLeft,
+                CostLeft: recovery.Cost
+            )),
+        ];
+
+        // Where a recovery passes through a state of the lead-in, its rule replaces the lead-in's.
+        OrderedDictionary<(string State, int FaultsSoFar), PolicyRule> rules = [];
+        foreach (var rule in all)
         {
-            List<Literal> given = [.. inputs.SelectMany(input => input.Bits)];
-            var source =
-                system.SetOf(step.From)
-                & system.Manager.Cube(
-                    given.ConvertAll(system.Encoding.VariableOf),
-                    given.ConvertAll(leaf => step.Move.Inputs.Contains(leaf.Node))
-                );
-            var (steps, writes) = (
-                system.Moves.Find(kind => kind.Transition.Process == step.Move.Process)!.Transition.StepsFrom(source),
-                _circuit.Processes[step.Move.Process].Writes
-            );
-            HashSet<Literal> free =
-            [
-                .. writes
-                    .Where(latch =>
-                        system.Manager.Variable(system.Encoding.VariableOf(latch.Next)) is var next
-                        && steps.Intersects(next)
-                        && steps.Intersects(!next)
-                    )
-                    .Select(latch => latch.Current),
-            ];
-            open.UnionWith(_variables.Where(variable => variable.Bits.Any(free.Contains)));
+            rules[(rule.Step.From, rule.FaultsSoFar)] = rule;
         }
 
-        _choices =
-        [
-            .. inputs,
-            .. _variables
-                .Where(open.Contains)
-                .Select(own =>
-                    own with
-                    {
-                        Name = $"next({own.Name})",
-                        Bits = [.. own.Bits.Select(bit => new Latch(bit).Next)],
-                    }
-                ),
-        ];
-    }
-
-    public DecisionTable Table() =>
-        new(
-            _variables.ConvertAll(own => own.Name),
-            _choices.ConvertAll(own => own.Name),
-            [
-                .. _rules.Select(rule =>
-                {
-                    var (step, values) = (rule.Value.Step, During(rule.Value.Step));
-                    int next = _rules.IndexOf((step.To, rule.Key.Struck)) is >= 0 and int same
-                        ? same
-                        : _rules.IndexOf((step.To, 0));
-                    return new Decision(
-                        rule.Value.Phase,
-                        rule.Key.Struck,
-                        _variables.ConvertAll(own => own.ValueIn(values)),
-                        Timetable.ActionOf(_circuit, step),
-                        _choices.ConvertAll(own => own.ValueIn(values)),
-                        step.Price,
-                        rule.Value.CostLeft,
-                        next < 0 ? null : next
-                    );
-                }),
-            ]
-        );
-
-    /// <summary>Gates that read the state and give the move. They are tried on every rule before they are handed out.</summary>
-    public Controller Logic(string name)
-    {
-        var graph = _circuit.Graph.Clone();
-        Signal Fresh(string own, int most) =>
-            new(
-                own,
-                [.. Enumerable.Range(0, most == 0 ? 0 : int.Log2(most) + 1).Select(_ => graph.AddInput())],
-                code => code.ToString(CultureInfo.InvariantCulture),
-                default
-            );
-        static List<Pin> PinsOf(IEnumerable<Signal> signals) =>
-            [
-                .. signals
-                    .Select(signal => new Port(signal, signal.Name))
-                    .SelectMany(port => port.Signal.Bits.Select((_, bit) => new Pin(port, bit))),
-            ];
-        var (struck, action) = (Fresh("further_faults", _furtherFaults), Fresh("action", _circuit.Processes.Count - 1));
-        List<Pin> inputs = PinsOf([.. _variables, struck]),
-            outputs = PinsOf([
-                Fresh("known", 1),
-                action,
-                .. _choices.Select(own => own with { Bits = [.. own.Bits.Select(_ => graph.AddInput())] }),
-            ]);
-        static IEnumerable<bool> BitsOf(int number, Signal signal) =>
-            signal.Bits.Select((_, bit) => ((number >> bit) & 1) == 1);
-        List<(bool[] Reads, bool[] Gives)> rows =
-        [
-            .. _rules.SelectMany(rule =>
-                (rule.Value.Phase == "cycle" ? Enumerable.Range(0, _furtherFaults + 1) : [rule.Key.Struck]).Select(
-                    count =>
-                    {
-                        var values = During(rule.Value.Step);
-                        return (
-                            (bool[])
-                                [
-                                    .. _variables.SelectMany(own => own.Bits).Select(bit => values[bit]),
-                                    .. BitsOf(count, struck),
-                                ],
-                            (bool[])
-                                [
-                                    true,
-                                    .. BitsOf(rule.Value.Step.Move.Process, action),
-                                    .. _choices.SelectMany(own => own.Bits).Select(bit => values[bit]),
-                                ]
-                        );
-                    }
-                )
-            ),
-        ];
-        var functions = Functions(graph, inputs, rows);
-        foreach (var (reads, gives) in rows)
+        var variables = system.Circuit.StateVariables();
+        return new Policy(rules)
         {
-            HashSet<Literal> set = [.. inputs.Where((_, index) => reads[index]).Select(pin => pin.Leaf)];
-            Valuation values = new(graph, set.Contains);
-            ScheduleCheck.Require(
-                functions.Select(function => values[function]).SequenceEqual(gives),
-                "has gates that differ from its table"
-            );
-        }
-
-        return new Controller(name, new ControllerLogic(graph, inputs, [.. outputs.Zip(functions)], []))
-        {
-            DesignNames = _circuit.Names,
-            Legend =
-            [
-                "It reads the state and gives the move to make. Where 'known' is false, the schedule has no move for the state.",
-                .. action.Bits.Count == 0
-                    ? []
-                    : (string[])
-                        [
-                            $"action: {string.Join(", ", _circuit.Processes.Select((process, index) => $"{index} is {process.Name}"))}",
-                        ],
-                .. _variables
-                    .Concat(_choices)
-                    .Where(own => own.Bits.Count > 1)
-                    .GroupBy(CodesOf)
-                    .Select(alike => $"{string.Join(", ", alike.Select(own => own.Name))}: {alike.Key}"),
-            ],
+            Circuit = system.Circuit,
+            Variables = variables,
+            Choices = FindChoices(system, variables, rules.Values),
+            FurtherFaults = furtherFaults,
         };
     }
 
-    private static string CodesOf(Signal signal) =>
-        string.Join(
-            ", ",
-            (
-                signal.Form?.Values
-                ?? Enumerable
-                    .Range(0, 1 << Math.Min(signal.Bits.Count, 10))
-                    .Select(code => signal.Format(new BigInteger(code)))
-            )
-                .Take(MostValuesNamed + 1)
-                .Select((value, code) => code < MostValuesNamed ? $"{code} is {value}" : "and so on")
+    public DecisionTable ToTable() =>
+        new(
+            Variables.ConvertAll(variable => variable.Name),
+            Choices.ConvertAll(choice => choice.Name),
+            [.. Rules.Select(ToDecision)]
         );
 
-    /// <summary>The first output is true on the rows alone. The others may be anything elsewhere.</summary>
-    private static List<Literal> Functions(Aig graph, List<Pin> inputs, List<(bool[] Reads, bool[] Gives)> rows)
+    public Valuation ValuesDuring(Transition step) =>
+        Replay.ValuationAt(Circuit, Transition.ToRun(Circuit, step.From, [step]), 0);
+
+    private static List<Signal> FindChoices(
+        WeightedSystem system,
+        List<Signal> variables,
+        IEnumerable<PolicyRule> rules
+    )
     {
-        int[] variables = [.. Enumerable.Range(0, inputs.Count)];
-        using BddManager manager = new([.. variables.Select(variable => (int[])[variable])], new Budget());
-        Bdd Where(Func<bool[], bool> gives) =>
-            !manager.Conjoin([
-                .. rows.Where(row => gives(row.Gives)).Select(row => !manager.Cube(variables, row.Reads)),
-            ]);
-        var known = Where(_ => true);
-        return
-        [
-            .. Enumerable
-                .Range(0, rows.Count == 0 ? 1 : rows[0].Gives.Length)
-                .Select(output =>
-                {
-                    var function =
-                        output == 0 ? known
-                        : Where(gives => gives[output]) is var on && !on.Intersects(Where(gives => !gives[output]))
-                            ? on.Restrict(known)
-                        : throw new InputException(
-                            DiagnosticCode.Unobservable,
-                            null,
-                            "the schedule makes different moves in states that no variable tells apart",
-                            "it depends on a register that has no name, such as one that follows an assumption"
-                        );
-                    return manager.Inspector.Fold(
-                        function.Edge,
-                        Literal.True,
-                        literal => !literal,
-                        (variable, high, low) => graph.Ite(inputs[variable].Leaf, high, low)
-                    );
-                }),
-        ];
+        var inputs = system.Circuit.InputVariables();
+        List<Literal> inputBits = [.. inputs.SelectMany(input => input.Bits)];
+        HashSet<Literal> openBits = [];
+        foreach (var rule in rules)
+        {
+            openBits.UnionWith(FindOpenLatches(system, rule.Step, inputBits));
+        }
+
+        var openVariables = variables.Where(variable => variable.Bits.Any(openBits.Contains));
+        return [.. inputs, .. openVariables.Select(NextValueOf)];
     }
 
-    private Valuation During(Transition step) =>
-        Replay.ValuationAt(_circuit, Transition.ToRun(_circuit, step.From, [step]), 0);
+    /// <summary>The latches that can take either value next, given a step's state, process and inputs.</summary>
+    private static List<Literal> FindOpenLatches(WeightedSystem system, Transition step, List<Literal> inputBits)
+    {
+        var state = system.SetOf(step.From);
+        var inputValues = system.Manager.Cube(
+            inputBits.ConvertAll(system.Encoding.VariableOf),
+            inputBits.ConvertAll(bit => step.Move.Inputs.Contains(bit.Node))
+        );
+        int process = step.Move.Process;
+        var relation = system.Moves.Find(kind => kind.Relation.Process == process)!.Relation;
+        var outcomes = relation.StepsFrom(state & inputValues);
+
+        List<Literal> open = [];
+        foreach (var latch in system.Circuit.Processes[process].Writes)
+        {
+            var next = system.Manager.Variable(system.Encoding.VariableOf(latch.Next));
+            if (outcomes.Intersects(next) && outcomes.Intersects(!next))
+            {
+                open.Add(latch.Current);
+            }
+        }
+
+        return open;
+    }
+
+    private static Signal NextValueOf(Signal variable) =>
+        variable with
+        {
+            Name = $"next({variable.Name})",
+            Bits = [.. variable.Bits.Select(bit => new Latch(bit).Next)],
+        };
+
+    private Decision ToDecision(PolicyRule rule)
+    {
+        // Back on the cycle, the count of faults starts again.
+        int nextRule = _rules.IndexOf((rule.Step.To, rule.FaultsSoFar));
+        if (nextRule < 0)
+        {
+            nextRule = _rules.IndexOf((rule.Step.To, 0));
+        }
+
+        var values = ValuesDuring(rule.Step);
+        return new Decision(
+            rule.Phase,
+            rule.FaultsSoFar,
+            Variables.ConvertAll(variable => variable.ValueIn(values)),
+            Timetable.ActionOf(Circuit, rule.Step),
+            Choices.ConvertAll(choice => choice.ValueIn(values)),
+            rule.Step.Price,
+            rule.CostLeft,
+            nextRule < 0 ? null : nextRule
+        );
+    }
 }

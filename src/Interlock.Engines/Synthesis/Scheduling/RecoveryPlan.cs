@@ -4,7 +4,11 @@ using Interlock.Engines.Evidence.Checkers;
 
 namespace Interlock.Engines.Synthesis.Scheduling;
 
-/// <summary>The cheapest way back after each fault at each point of a cycle, proved.</summary>
+/// <summary>
+/// The cheapest way back to a cycle after each fault at each of its steps. <see cref="CostToGo"/> solves the game on
+/// sets of states. This class lists a rule for each state that a recovery meets, and has both results checked: that
+/// the rules achieve their costs, and that nothing is cheaper.
+/// </summary>
 internal sealed class RecoveryPlan(
     WeightedSystem system,
     StepOracle oracle,
@@ -12,74 +16,31 @@ internal sealed class RecoveryPlan(
     int furtherFaults
 )
 {
+    /// <summary>Each rule is stored and replayed one by one, so their number must be limited.</summary>
     private const int MostRules = 200_000;
 
-    private readonly HashSet<string> _home = [.. cycle.Select(step => step.From)];
-    private readonly OrderedDictionary<(string State, int FaultsLeft), RecoveryStep> _table = [];
+    private readonly HashSet<string> _cycleStates = [.. cycle.Select(step => step.From)];
+    private readonly OrderedDictionary<(string State, int FaultsLeft), RecoveryStep> _rules = [];
 
-    public IEnumerable<RecoveryStep> Advice => _table.Values;
+    public IEnumerable<RecoveryStep> Rules => _rules.Values;
 
+    /// <summary>A recovery for each fault.</summary>
+    /// <param name="timetable">Describes the steps.</param>
+    /// <param name="startTime">When the cycle is first entered.</param>
     public List<Recovery> Find(Timetable timetable, long startTime)
     {
-        CostToGo game = new(system, system.SetOf(_home), furtherFaults);
-        RecoveryCheck check = new(oracle, cycle, [.. game.Prices]);
-        List<(int Point, Transition Fault, bool IsFatal)> faults = [];
-        foreach (var (point, planned) in cycle.Index())
-        {
-            List<Transition> striking = [.. game.Striking(planned, game.Faults).Take(MostRules)],
-                fatal = [.. game.Striking(planned, system.Fatal).Take(1)];
-            faults.AddRange([
-                .. striking
-                    .Where(fault => fault.To != fault.From || fault.Price != default)
-                    .Select(fault => (point, fault, false)),
-                .. fatal.Select(fault => (point, fault, true)),
-            ]);
-            RequireRoom(Math.Max(striking.Count, faults.Count));
-            check.Complete(planned, striking, fatal.Count > 0);
-        }
+        var game = CostToGo.Create(system, system.SetOf(_cycleStates), furtherFaults);
+        RecoveryCheck check = new(oracle, cycle, [.. game.Weights]);
+        var faults = ListFirstFaults(game, check);
 
-        List<string> struck = [.. faults.Where(own => !own.IsFatal).Select(own => own.Fault.To).Distinct()];
-        game.Cover(system.SetOf(struck) & system.Kept);
-        var costs = struck.ToDictionary(state => state, state => game.CostOf(state, furtherFaults));
-        for (
-            Queue<(string State, int FaultsLeft)> pending = new(
-                struck.Where(state => costs[state] is not null).Select(state => (state, furtherFaults))
-            );
-            pending.TryDequeue(out var position);
+        List<string> starts = [.. faults.Where(fault => !fault.IsFatal).Select(fault => fault.Step.To).Distinct()];
+        game.SolveFor(system.SetOf(starts) & system.Allowed);
+        AddRules(game, starts.FindAll(state => game.CostOf(state, furtherFaults) is not null));
 
-        )
-        {
-            if (!_home.Contains(position.State) && !_table.ContainsKey(position))
-            {
-                var advice = _table[position] = game.Advise(position.State, position.FaultsLeft);
-                advice
-                    .Faults.Select(fault => (fault.To, position.FaultsLeft - 1))
-                    .Prepend((advice.Step.To, position.FaultsLeft))
-                    .ToList()
-                    .ForEach(pending.Enqueue);
-                RequireRoom(_table.Count);
-            }
-        }
-
-        check.Achievable(_table);
-        check.Cheapest(
-            game.Domain,
-            game.Layers,
-            game.Horizon,
-            struck.Select(state => (state, CostOf(state, furtherFaults)))
-        );
-        return faults.ConvertAll(own =>
-        {
-            long? cost = own.IsFatal ? null : own.Fault.Price.Cost + CostOf(own.Fault.To, furtherFaults);
-            List<Transition> play = cost is null ? [] : [own.Fault, .. WorstPlay(own.Fault.To)];
-            return new Recovery(
-                own.Point,
-                startTime + cycle.Take(own.Point).Sum(step => step.Price.Time),
-                timetable.Describe(own.Fault, cycle[own.Point]),
-                cost,
-                play is [.., var last] ? timetable.Rows(0, play, last.To) : []
-            );
-        });
+        var claimedCosts = starts.Select(state => (state, CostOf(state, furtherFaults)));
+        check.Achievable(_rules);
+        check.Cheapest(game.Domain, game.Layers, game.Horizon, claimedCosts);
+        return faults.ConvertAll(fault => Describe(fault, timetable, startTime));
     }
 
     private static void RequireRoom(int count)
@@ -90,21 +51,88 @@ internal sealed class RecoveryPlan(
         }
     }
 
-    private long? CostOf(string state, int faultsLeft) =>
-        _home.Contains(state) ? 0 : _table.GetValueOrDefault((state, faultsLeft))?.Cost;
-
-    /// <summary>A further fault strikes wherever that costs more than to wait.</summary>
-    private IEnumerable<Transition> WorstPlay(string state)
+    /// <summary>The faults that can strike on the cycle and change anything. One fatal fault stands for all.</summary>
+    private List<FirstFault> ListFirstFaults(CostToGo game, RecoveryCheck check)
     {
-        for (int left = furtherFaults; !_home.Contains(state); )
+        List<FirstFault> faults = [];
+        foreach (var (position, planned) in cycle.Index())
         {
-            var advice = _table[(state, left)];
-            (var step, left) = advice
-                .Faults.Select(fault => (Step: fault, Left: left - 1))
-                .Prepend((advice.Step, Left: left))
-                .MaxBy(own => own.Step.Price.Cost + CostOf(own.Step.To, own.Left));
-            state = step.To;
-            yield return step;
+            List<Transition> survivable = [.. game.FaultsInPlaceOf(planned, game.Faults).Take(MostRules)];
+            var fatal = game.FaultsInPlaceOf(planned, system.FatalFaults).FirstOrDefault();
+            foreach (var fault in survivable.Where(fault => fault.To != fault.From || fault.Price != default))
+            {
+                faults.Add(new FirstFault(position, fault, IsFatal: false));
+            }
+
+            if (fatal is not null)
+            {
+                faults.Add(new FirstFault(position, fatal, IsFatal: true));
+            }
+
+            RequireRoom(Math.Max(survivable.Count, faults.Count));
+            check.Complete(planned, survivable, hasFatal: fatal is not null);
+        }
+
+        return faults;
+    }
+
+    /// <summary>Follows the winning strategy from some states, breadth first, through every further fault.</summary>
+    private void AddRules(CostToGo game, List<string> starts)
+    {
+        Queue<(string State, int FaultsLeft)> pending = new(starts.Select(state => (state, furtherFaults)));
+        while (pending.TryDequeue(out var position))
+        {
+            if (_cycleStates.Contains(position.State) || _rules.ContainsKey(position))
+            {
+                continue;
+            }
+
+            var rule = game.ChooseStep(position.State, position.FaultsLeft);
+            _rules[position] = rule;
+            pending.Enqueue((rule.Step.To, position.FaultsLeft));
+            foreach (var fault in rule.Faults)
+            {
+                pending.Enqueue((fault.To, position.FaultsLeft - 1));
+            }
+
+            RequireRoom(_rules.Count);
         }
     }
+
+    private Recovery Describe(FirstFault fault, Timetable timetable, long startTime)
+    {
+        var (position, step, isFatal) = fault;
+        long? cost = isFatal ? null : step.Price.Cost + CostOf(step.To, furtherFaults);
+        List<Transition> play = cost is null ? [] : [step, .. WorstPlay(step.To)];
+        return new Recovery(
+            position,
+            startTime + cycle.Take(position).Sum(earlier => earlier.Price.Time),
+            timetable.DescribeFault(step, planned: cycle[position]),
+            cost,
+            play.Count > 0 ? timetable.Rows(startTime: 0, play, endState: play[^1].To) : []
+        );
+    }
+
+    private long? CostOf(string state, int faultsLeft) =>
+        _cycleStates.Contains(state) ? 0 : _rules.GetValueOrDefault((state, faultsLeft))?.Cost;
+
+    /// <summary>The way back on which a further fault strikes wherever that costs more than the planned step.</summary>
+    private IEnumerable<Transition> WorstPlay(string state)
+    {
+        int faultsLeft = furtherFaults;
+        while (!_cycleStates.Contains(state))
+        {
+            var rule = _rules[(state, faultsLeft)];
+            var worst = rule
+                .Faults.Select(fault => (Step: fault, FaultsLeft: faultsLeft - 1))
+                .Prepend((rule.Step, FaultsLeft: faultsLeft))
+                .MaxBy(option => option.Step.Price.Cost + CostOf(option.Step.To, option.FaultsLeft));
+            yield return worst.Step;
+            state = worst.Step.To;
+            faultsLeft = worst.FaultsLeft;
+        }
+    }
+
+    /// <summary>A fault that strikes in place of the step at some position of the cycle.</summary>
+    private readonly record struct FirstFault(int Position, Transition Step, bool IsFatal);
 }

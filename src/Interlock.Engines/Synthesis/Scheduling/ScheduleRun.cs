@@ -8,242 +8,233 @@ using Interlock.Solvers.Bdds;
 
 namespace Interlock.Engines.Synthesis.Scheduling;
 
-/// <summary>A question about schedules, put to one circuit.</summary>
-/// <param name="Name">The design's name.</param>
-/// <param name="Circuit">The circuit. Its fairness plays no part, since the controller chooses the run.</param>
-/// <param name="Objective">What counts.</param>
-/// <param name="Columns">What the rows show.</param>
-/// <param name="Text">The question in words.</param>
-/// <param name="FurtherFaults">If recoveries are wanted, how many faults may strike during one.</param>
-internal sealed record ScheduleQuestion(
-    string Name,
-    Circuit Circuit,
-    Objective Objective,
-    IReadOnlyList<Signal> Columns,
-    string Text,
-    int? FurtherFaults
-);
-
-/// <summary>Finds a best schedule and its recoveries. The report is kept up to date, so that a limit leaves the best so far.</summary>
-internal sealed class ScheduleRun(Func<ScheduleQuestion> ask, CheckSettings settings, Budget budget) : IProgressSource
+/// <summary>
+/// Answers a <see cref="ScheduleQuestion"/>: finds the quickest way to a goal, or else the best cycle and, if asked,
+/// its recoveries. Every answer is checked before it is given. The fields always hold the best schedule and bound so
+/// far, so that a run which hits a limit still reports those.
+/// </summary>
+/// <param name="readQuestion">Builds the question. It is called within the limits.</param>
+/// <param name="settings">The engine, and whether a certificate is wanted.</param>
+/// <param name="budget">The limits.</param>
+internal sealed class ScheduleRun(Func<ScheduleQuestion> readQuestion, CheckSettings settings, Budget budget)
+    : IProgressSource
 {
-    private PropertyResult _answer = new("schedule", "schedule", "", null) { Engine = "bdd" };
-    private PropertyResult? _recovery;
+    private PropertyResult _scheduleResult = NewResult("schedule", text: "");
+    private PropertyResult? _recoveryResult;
     private Report _report = new();
     private Schedule? _schedule;
     private Ratio? _bound;
     private string _start = "";
-    private List<Transition> _leadIn = [],
-        _cycle = [];
+    private List<Transition> _leadIn = [];
+    private List<Transition> _cycle = [];
 
     public string Activity { get; private set; } = "finding the reachable states";
 
-    public int Decided => _answer.Verdict == Verdict.Unknown ? 0 : 1;
+    public int Decided => _scheduleResult.Verdict == Verdict.Unknown ? 0 : 1;
 
-    public int Total => _recovery is null ? 1 : 2;
+    public int Total => _recoveryResult is null ? 1 : 2;
 
-    private ScheduleQuestion Question => field ??= ask();
+    private ScheduleQuestion Question => field ??= readQuestion();
 
     public Report Run()
     {
-        string? limit = WithinLimits.Run(() =>
+        string? limit = WithinLimits.Run(Answer);
+        List<PropertyResult> results = [WithReasonIfUnknown(_scheduleResult, limit + DescribeProgress())];
+        if (_recoveryResult is not null)
         {
-            _answer = new PropertyResult(_answer.Name, _answer.Kind, Question.Text, null) { Engine = _answer.Engine };
-            _recovery = Question.FurtherFaults is null
-                ? null
-                : new PropertyResult("recovery", "recovery", "each fault on the cycle has a safe way back to it", null)
-                {
-                    Engine = "bdd",
-                };
-            using WeightedSystem system = new(
-                Question.Circuit with
-                {
-                    Justice = [],
-                    Compassion = [],
-                },
-                Question.Objective,
-                budget
-            );
-            Answer(system, new StepOracle(system.Circuit, Question.Objective, system.Encoding));
-        });
-        string sofar =
-            (_schedule?.Throughput is { } found ? $"; the best so far is {found}" : "")
-            + (_bound is null ? "" : $"; nothing does better than {_bound}");
+            results.Add(WithReasonIfUnknown(_recoveryResult, limit ?? ""));
+        }
+
         return _report with
         {
-            Results =
-            [
-                .. ((PropertyResult?[])[_answer, _recovery])
-                    .OfType<PropertyResult>()
-                    .Select(own =>
-                        own.Verdict != Verdict.Unknown
-                            ? own
-                            : own with
-                            {
-                                Reason = limit + (ReferenceEquals(own, _answer) ? sofar : ""),
-                            }
-                    ),
-            ],
+            Results = results,
             Schedule = _schedule is null ? null : _schedule with { Bound = _bound?.ToString() },
             StoppedBy = limit,
         };
     }
 
-    private static string Units(long time) => $"{time} unit{(time == 1 ? "" : "s")} of time";
+    private static PropertyResult NewResult(string name, string text) => new(name, name, text, null) { Engine = "bdd" };
+
+    private static PropertyResult WithReasonIfUnknown(PropertyResult result, string reason) =>
+        result.Verdict == Verdict.Unknown ? result with { Reason = reason } : result;
+
+    private static string DescribeTime(long time) => time == 1 ? "1 unit of time" : $"{time} units of time";
+
+    private static string EndOf(string start, List<Transition> steps) => steps.Count > 0 ? steps[^1].To : start;
+
+    private static string? DescribeRecoveries(List<Recovery> recoveries)
+    {
+        if (recoveries.Count == 0)
+        {
+            return null;
+        }
+
+        int unrecoverable = recoveries.Count(recovery => recovery.Cost is null);
+        long? worst = recoveries.Max(recovery => recovery.Cost);
+        if (unrecoverable == 0)
+        {
+            return $"the worst of {recoveries.Count} costs {worst}, and nothing does better";
+        }
+
+        string rest = worst is null ? "" : $"; the worst of the rest costs {worst}";
+        return $"{unrecoverable} of {recoveries.Count} cannot be recovered from{rest}, and nothing does better";
+    }
+
+    /// <summary>
+    /// The iterates of a greatest fixpoint: ever fewer states, down to those from which the recurring steps can be
+    /// taken infinitely often, with any number of the other steps in between.
+    /// </summary>
+    private static List<Bdd> Prune(WeightedSystem system, Bdd states, List<StepKind> recurring, List<StepKind> between)
+    {
+        List<Bdd> layers = [states];
+        while (true)
+        {
+            var current = layers[^1];
+            var kept = system.ReachBackwards(system.PreImage(recurring, current, current), between, current);
+            if (kept.SameAs(current))
+            {
+                return layers;
+            }
+
+            system.Budget.ThrowIfSpent();
+            layers.Add(kept);
+        }
+    }
+
+    private static string ExplainLackOfCycle(Problem problem)
+    {
+        if (problem.Reachable.IsFalse)
+        {
+            return "no initial state is one to keep";
+        }
+
+        var withEndlessRun = Prune(problem.System, problem.Reachable, recurring: problem.Kinds, between: [])[^1];
+        return withEndlessRun.IsFalse
+            ? "no run can go on for ever"
+            : "the only cycles take no time, and those are no schedules";
+    }
+
+    private string DescribeProgress()
+    {
+        string best = _schedule?.Throughput is { } throughput ? $"; the best so far is {throughput}" : "";
+        string bound = _bound is null ? "" : $"; nothing does better than {_bound}";
+        return best + bound;
+    }
 
     private void Conclude(Verdict verdict, string reason)
     {
-        _answer = _answer with { Verdict = verdict, Reason = reason, IsCertified = true, Elapsed = budget.Elapsed };
-        _recovery = verdict == Verdict.Holds ? _recovery : null;
+        _scheduleResult = _scheduleResult with
+        {
+            Verdict = verdict,
+            Reason = reason,
+            IsCertified = true,
+            Elapsed = budget.Elapsed,
+        };
+
+        // With no schedule there is nothing to recover to.
+        if (verdict != Verdict.Holds)
+        {
+            _recoveryResult = null;
+        }
     }
 
-    private void Answer(WeightedSystem system, StepOracle oracle)
+    private void Answer()
     {
-        var (check, reachable) = (
-            new ScheduleCheck(oracle),
-            system.Spread(system.Initial, system.Moves, system.Kept, forwards: true)
-        );
-        var (kinds, timetable) = (
-            system.Priced(system.Moves, reachable),
-            new Timetable(system.Circuit, Question.Objective, Question.Columns, check)
-        );
-        _report = _report with { States = reachable.CountAssignments(system.StateVariables) };
+        _scheduleResult = NewResult("schedule", Question.Text);
+        if (Question.FurtherFaults is not null)
+        {
+            _recoveryResult = NewResult("recovery", "each fault on the cycle has a safe way back to it");
+        }
+
+        var withoutFairness = Question.Circuit with { Justice = [], Compassion = [] };
+        using var system = WeightedSystem.Encode(withoutFairness, Question.Objective, budget);
+        var problem = Explore(system);
+        _report = _report with { States = problem.Reachable.CountAssignments(system.StateVariables) };
         if (Question.Objective.Goal is { } goal)
         {
-            Reach(system, oracle, check, kinds, reachable, goal, timetable);
+            FindQuickestRun(problem, goal);
         }
         else
         {
-            Cycle(system, check, kinds, reachable, timetable);
+            FindBestCycle(problem);
         }
 
-        if (_answer.Verdict == Verdict.Holds)
+        if (_scheduleResult.Verdict == Verdict.Holds)
         {
-            _report = _report with
-            {
-                ScheduleCertificate = settings.WantsCertificates
-                    ? new CertificateWriter(system).Of(check, _start, _leadIn, _cycle)
-                    : null,
-            };
-            Policy rules = new(
-                system,
-                _leadIn,
-                _cycle,
-                Question.FurtherFaults is int further
-                    ? Recover(new RecoveryPlan(system, oracle, _cycle, further), timetable)
-                    : [],
-                Question.FurtherFaults ?? 0
-            );
-            _schedule = _schedule! with { Table = new(rules.Table), Logic = new(() => rules.Logic(Question.Name)) };
+            AttachCertificateAndPolicy(problem);
         }
     }
 
-    private void Reach(
-        WeightedSystem system,
-        StepOracle oracle,
-        ScheduleCheck check,
-        List<StepKind> kinds,
-        Bdd reachable,
-        Literal goal,
-        Timetable timetable
-    )
+    private Problem Explore(WeightedSystem system)
+    {
+        StepOracle oracle = new(system.Circuit, Question.Objective, system.Encoding);
+        ScheduleCheck check = new(oracle);
+        var reachable = system.ReachForwards(system.Initial, system.Moves, system.Allowed);
+        var kinds = system.SplitByWeights(system.Moves, reachable);
+        Timetable timetable = new(system.Circuit, Question.Objective, Question.Columns, check);
+        return new Problem(system, reachable, kinds, oracle, check, timetable);
+    }
+
+    private void FindQuickestRun(Problem problem, Literal goal)
     {
         Activity = "finding the quickest way";
-        var (arrival, prices) = (
-            new EarliestArrival(system, kinds, reachable),
-            kinds.Select(kind => kind.Price).Distinct().ToList()
-        );
-        if (
-            !reachable.Intersects(system.Encoding.Convert(goal))
-            || arrival.To(system.Encoding.Convert(goal)) is not var (start, steps)
-        )
+        var (system, reachable, kinds, oracle, check, timetable) = problem;
+        EarliestArrival arrival = new(system, kinds, reachable);
+        var goalStates = system.Encoding.Convert(goal);
+        var run = reachable.Intersects(goalStates) ? arrival.FindRunTo(goalStates) : null;
+        if (run is null)
         {
-            check.Pruning([reachable], prices);
+            check.Pruning([reachable], problem.DistinctWeights());
             ScheduleCheck.Require(!reachable.Intersects(oracle.Where(goal)), "overlooks the goal");
             Conclude(Verdict.Fails, "no run reaches the goal");
             return;
         }
 
-        var (price, end) = (
-            StepWeights.Sum(steps.Select(step => step.Price)),
-            steps is [.., var last] ? last.To : start
-        );
-        check.Path(_start = start, _leadIn = steps, state =>
-            oracle.SetOf(state).IsSubsetOf(oracle.Where(goal) & oracle.Kept)
-        );
-        check.Unreached(oracle.Where(goal), price.Time, arrival.Layers, prices);
-        _answer = _answer with
-        {
-            Trace = new Replay(system.Circuit, Transition.ToRun(system.Circuit, start, steps), [], budget).ToTrace(),
-        };
+        (_start, _leadIn) = run.Value;
+        var total = StepWeights.Sum(_leadIn.Select(step => step.Price));
+        check.Path(_start, _leadIn, state => oracle.SetOf(state).IsSubsetOf(oracle.Where(goal) & oracle.Kept));
+        check.Unreached(oracle.Where(goal), total.Time, arrival.Layers, problem.DistinctWeights());
+
+        _scheduleResult = _scheduleResult with { Trace = ReplayAsTrace(system.Circuit, _start, _leadIn, loop: null) };
         _schedule = new Schedule
         {
-            LeadTime = price.Time,
-            Reward = price.Reward,
+            LeadTime = total.Time,
+            Reward = total.Reward,
             Columns = timetable.Columns,
-            Rows = timetable.Rows(0, steps, end),
+            Rows = timetable.Rows(startTime: 0, _leadIn, EndOf(_start, _leadIn)),
         };
-        Conclude(Verdict.Holds, $"the goal is reached after {Units(price.Time)}, and no run is quicker");
+        Conclude(Verdict.Holds, $"the goal is reached after {DescribeTime(total.Time)}, and no run is quicker");
     }
 
-    private void Cycle(
-        WeightedSystem system,
-        ScheduleCheck check,
-        List<StepKind> kinds,
-        Bdd reachable,
-        Timetable timetable
-    )
+    private void FindBestCycle(Problem problem)
     {
         Activity = "pruning";
-        var layers = Pruned(
-            system,
-            reachable,
-            kinds.FindAll(kind => kind.Price.Time > 0),
-            kinds.FindAll(kind => kind.Price.Time == 0)
-        );
-        check.Pruning(layers, [.. kinds.Select(kind => kind.Price).Distinct()]);
-        if (layers[^1].IsFalse)
+        var (system, reachable, kinds, _, check, _) = problem;
+        var timed = kinds.FindAll(kind => kind.Weights.Time > 0);
+        var instant = kinds.FindAll(kind => kind.Weights.Time == 0);
+        var layers = Prune(system, reachable, recurring: timed, between: instant);
+        check.Pruning(layers, problem.DistinctWeights());
+        var live = layers[^1];
+        if (live.IsFalse)
         {
-            Conclude(
-                Verdict.Fails,
-                reachable.IsFalse ? "no initial state is one to keep"
-                    : Pruned(system, reachable, kinds, [])[^1].IsFalse ? "no run can go on for ever"
-                    : "the only cycles take no time, and those are no schedules"
-            );
+            Conclude(Verdict.Fails, ExplainLackOfCycle(problem));
             return;
         }
 
         Activity = "finding the best cycle";
-        EarliestArrival arrival = new(system, kinds, layers[^1]);
-        void Found(StepGraph graph, List<List<Arc>> cycles)
-        {
-            var (start, leadIn) = arrival
-                .To(
-                    system.SetOf(
-                        cycles.SelectMany(arcs => arcs).Select(arc => arc.From).Distinct().Select(graph.StateOf)
-                    )
-                )!
-                .Value;
-            int entry = graph.NodeOf(leadIn is [.., var last] ? last.To : start);
-            var arcs = cycles.Find(own => own.Exists(arc => arc.From == entry))!;
-            int first = arcs.FindIndex(arc => arc.From == entry);
-            List<Transition> cycle =
-            [
-                .. arcs[first..]
-                    .Concat(arcs[..first])
-                    .Select(arc =>
-                        system.Step(graph.StateOf(arc.From), arc.Kind, system.SetOf(graph.StateOf(arc.To)))!
-                    ),
-            ];
-            check.Path(start, leadIn, state => state == cycle[0].From);
-            check.Path(cycle[0].From, cycle, state => state == cycle[0].From);
-            Adopt(system.Circuit, start, leadIn, cycle, timetable);
-        }
-
-        string engine = new BestCycle(system, kinds, layers[^1], check, Found, bound => _bound = bound).Search(
-            settings.Technique
+        EarliestArrival arrival = new(system, kinds, live);
+        BestCycle search = new(
+            system,
+            kinds,
+            live,
+            check,
+            onBetterCycles: (graph, cycles) => AdoptNearestCycle(problem, arrival, graph, cycles),
+            onBound: bound => _bound = bound
         );
-        _answer = _answer with { Engine = engine };
+
+        // The search replaces the result, so it must have ended before the result is read.
+        string engine = search.Search(settings.Technique);
+        _scheduleResult = _scheduleResult with { Engine = engine };
         if (_schedule is null)
         {
             Conclude(Verdict.Fails, "no schedule is the best, since a cycle earns a reward in no time");
@@ -251,109 +242,128 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> ask, CheckSettings sett
         }
 
         ScheduleCheck.Require(_bound?.ToString() == _schedule.Throughput, "does not reach its bound");
+        string period = DescribeTime(_schedule.Period);
         Conclude(
             Verdict.Holds,
-            $"the throughput is {_schedule.Throughput}, with a period of {Units(_schedule.Period)}, and nothing does better"
+            $"the throughput is {_schedule.Throughput}, with a period of {period}, and nothing does better"
         );
     }
 
-    /// <summary>Ever fewer states, down to those from which some steps can be taken again and again, with others between them.</summary>
-    private static List<Bdd> Pruned(WeightedSystem system, Bdd states, List<StepKind> recurring, List<StepKind> between)
+    /// <summary>Of some equally good cycles, takes the one with the quickest lead-in as the best so far.</summary>
+    private void AdoptNearestCycle(Problem problem, EarliestArrival arrival, StepGraph graph, List<List<Arc>> cycles)
     {
-        List<Bdd> layers = [states];
-        while (
-            system.Spread(system.Before(recurring, layers[^1], layers[^1]), between, layers[^1], forwards: false)
-                is var left
-            && !left.SameAs(layers[^1])
-        )
+        var system = problem.System;
+        var nodes = cycles.SelectMany(arcs => arcs).Select(arc => arc.From).Distinct();
+        var (start, leadIn) = arrival.FindRunTo(system.SetOf(nodes.Select(graph.StateOf)))!.Value;
+
+        // The cycle is rotated to start where the lead-in ends.
+        int entry = graph.NodeOf(EndOf(start, leadIn));
+        var nearest = cycles.Find(arcs => arcs.Exists(arc => arc.From == entry))!;
+        int first = nearest.FindIndex(arc => arc.From == entry);
+        List<Transition> cycle = [];
+        foreach (var arc in nearest[first..].Concat(nearest[..first]))
         {
-            system.Budget.ThrowIfSpent();
-            layers.Add(left);
+            cycle.Add(system.FindStep(graph.StateOf(arc.From), arc.Kind, system.SetOf(graph.StateOf(arc.To)))!);
         }
 
-        return layers;
+        string entryState = cycle[0].From;
+        problem.Check.Path(start, leadIn, state => state == entryState);
+        problem.Check.Path(entryState, cycle, state => state == entryState);
+        Adopt(problem, start, leadIn, cycle);
     }
 
-    private void Adopt(
-        Circuit circuit,
-        string start,
-        List<Transition> leadIn,
-        List<Transition> cycle,
-        Timetable timetable
-    )
+    private void Adopt(Problem problem, string start, List<Transition> leadIn, List<Transition> cycle)
     {
-        var (price, leadTime, lastTimed) = (
-            StepWeights.Sum(cycle.Select(step => step.Price)),
-            leadIn.Sum(step => step.Price.Time),
-            cycle.FindLastIndex(step => step.Price.Time > 0)
-        );
-        var (trace, before) = (
-            new Replay(
-                circuit,
-                Transition.ToRun(circuit, start, [.. leadIn, .. cycle], leadIn.Count),
-                [],
-                budget
-            ).ToTrace(),
-            timetable.Rows(0, leadIn)
-        );
-        ScheduleCheck.Require(price.Time > 0 || price.Reward > 0, "has a cycle that does nothing");
-        (_start, _leadIn, _cycle, _answer) = (start, leadIn, cycle, _answer with { Trace = trace });
-        _schedule =
-            price.Time == 0
-                ? null
-                : new Schedule
-                {
-                    Throughput = new Ratio(price.Reward, price.Time).ToString(),
-                    LeadTime = leadTime,
-                    Period = price.Time,
-                    Reward = price.Reward,
-                    Columns = timetable.Columns,
-                    Rows =
-                    [
-                        .. before,
-                        .. timetable.Rows(leadTime, [.. cycle[(lastTimed + 1)..], .. cycle[..(lastTimed + 1)]]),
-                    ],
-                    CycleStart = before.Count,
-                };
+        var total = StepWeights.Sum(cycle.Select(step => step.Price));
+        var trace = ReplayAsTrace(problem.System.Circuit, start, [.. leadIn, .. cycle], loop: leadIn.Count);
+        var leadInRows = problem.Timetable.Rows(startTime: 0, leadIn);
+        ScheduleCheck.Require(total.Time > 0 || total.Reward > 0, "has a cycle that does nothing");
+
+        _start = start;
+        _leadIn = leadIn;
+        _cycle = cycle;
+        _scheduleResult = _scheduleResult with { Trace = trace };
+        _schedule = total.Time == 0 ? null : TabulateCycle(problem.Timetable, leadInRows, total);
         Activity = $"the best so far is {_schedule?.Throughput}";
     }
 
-    private IEnumerable<RecoveryStep> Recover(RecoveryPlan plan, Timetable timetable)
+    private Schedule TabulateCycle(Timetable timetable, List<ScheduleRow> leadInRows, StepWeights total)
+    {
+        // A row ends with a timed step, so the instant steps at the cycle's end belong to its first row.
+        int afterLastTimed = _cycle.FindLastIndex(step => step.Price.Time > 0) + 1;
+        List<Transition> rotated = [.. _cycle[afterLastTimed..], .. _cycle[..afterLastTimed]];
+        long leadTime = _leadIn.Sum(step => step.Price.Time);
+        return new Schedule
+        {
+            Throughput = new Ratio(total.Reward, total.Time).ToString(),
+            LeadTime = leadTime,
+            Period = total.Time,
+            Reward = total.Reward,
+            Columns = timetable.Columns,
+            Rows = [.. leadInRows, .. timetable.Rows(leadTime, rotated)],
+            CycleStart = leadInRows.Count,
+        };
+    }
+
+    private Trace ReplayAsTrace(Circuit circuit, string start, List<Transition> steps, int? loop) =>
+        new Replay(circuit, Transition.ToRun(circuit, start, steps, loop), [], budget).ToTrace();
+
+    private void AttachCertificateAndPolicy(Problem problem)
+    {
+        if (settings.WantsCertificates)
+        {
+            var certificate = new CertificateWriter(problem.System).Write(problem.Check, _start, _leadIn, _cycle);
+            _report = _report with { ScheduleCertificate = certificate };
+        }
+
+        var recoveryRules = Question.FurtherFaults is int furtherFaults ? FindRecoveries(problem, furtherFaults) : [];
+        var policy = Policy.Create(problem.System, _leadIn, _cycle, recoveryRules, Question.FurtherFaults ?? 0);
+        _schedule = _schedule! with
+        {
+            Table = new(policy.ToTable),
+            Logic = new(() => new PolicyCircuit(policy).Build(Question.Name)),
+        };
+    }
+
+    /// <summary>Decides the result "recovery", and gives the rules for the states off the cycle.</summary>
+    private IEnumerable<RecoveryStep> FindRecoveries(Problem problem, int furtherFaults)
     {
         Activity = "finding the recoveries";
-        var recoveries = plan.Find(timetable, _schedule!.LeadTime);
-        var (lost, worst) = (recoveries.Count(own => own.Cost is null), recoveries.Max(own => own.Cost));
+        RecoveryPlan plan = new(problem.System, problem.Oracle, _cycle, furtherFaults);
+        var recoveries = plan.Find(problem.Timetable, _schedule!.LeadTime);
         _schedule = _schedule with { Recoveries = recoveries };
-        _report = _report with
+        if (recoveries.Count == 0)
         {
-            Diagnostics =
-                recoveries.Count > 0
-                    ? []
-                    :
-                    [
-                        new Diagnostic(
-                            Severity.Warning,
-                            DiagnosticCode.Vacuous,
-                            null,
-                            "no fault can strike on the cycle and change anything",
-                            "check what --fault describes"
-                        ),
-                    ],
-        };
-        _recovery = _recovery! with
+            Diagnostic vacuous = new(
+                Severity.Warning,
+                DiagnosticCode.Vacuous,
+                null,
+                "no fault can strike on the cycle and change anything",
+                "check what --fault describes"
+            );
+            _report = _report with { Diagnostics = [vacuous] };
+        }
+
+        _recoveryResult = _recoveryResult! with
         {
-            Verdict = lost == 0 ? Verdict.Holds : Verdict.Fails,
-            Reason =
-                recoveries.Count == 0
-                    ? null
-                    : (
-                        lost == 0
-                            ? $"the worst of {recoveries.Count} costs {worst}"
-                            : $"{lost} of {recoveries.Count} cannot be recovered from{(worst is null ? "" : $"; the worst of the rest costs {worst}")}"
-                    ) + ", and nothing does better",
+            Verdict = recoveries.TrueForAll(recovery => recovery.Cost is not null) ? Verdict.Holds : Verdict.Fails,
+            Reason = DescribeRecoveries(recoveries),
             IsCertified = true,
-            Elapsed = budget.Elapsed - _answer.Elapsed,
+            Elapsed = budget.Elapsed - _scheduleResult.Elapsed,
         };
-        return plan.Advice;
+        return plan.Rules;
+    }
+
+    /// <summary>The explored system, with what checks and shows its runs.</summary>
+    private sealed record Problem(
+        WeightedSystem System,
+        Bdd Reachable,
+        List<StepKind> Kinds,
+        StepOracle Oracle,
+        ScheduleCheck Check,
+        Timetable Timetable
+    )
+    {
+        public List<StepWeights> DistinctWeights() => [.. Kinds.Select(kind => kind.Weights).Distinct()];
     }
 }

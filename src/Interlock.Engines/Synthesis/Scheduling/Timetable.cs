@@ -4,7 +4,7 @@ using Interlock.Engines.Evidence.Checkers;
 
 namespace Interlock.Engines.Synthesis.Scheduling;
 
-/// <summary>Puts steps in the user's words.</summary>
+/// <summary>Shows steps in the model's own names: as the rows of a timetable, and as descriptions of faults.</summary>
 internal sealed class Timetable(
     Circuit circuit,
     Objective objective,
@@ -12,97 +12,82 @@ internal sealed class Timetable(
     ScheduleCheck check
 )
 {
+    /// <summary>More would tell similar faults apart, but no longer fit on a line.</summary>
     private const int MostChangesNamed = 6;
 
     public IReadOnlyList<string> Columns { get; } = [.. columns.Select(column => column.Name)];
 
-    public static Valuation ValuesIn(Circuit circuit, string state) =>
-        Replay.ValuationAt(circuit, Transition.ToRun(circuit, state, []), 0);
-
+    /// <summary>The name of the process that takes a step; null if the model has only one.</summary>
     public static string? ActionOf(Circuit circuit, Transition step) =>
         circuit.Processes.Count > 1 ? circuit.Processes[step.Move.Process].Name : null;
 
-    /// <summary>A row for each step that takes time and, if the run ends in a state, one for that.</summary>
-    public List<ScheduleRow> Rows(long time, IEnumerable<Transition> steps, string? end = null)
+    /// <summary>
+    /// A row for each step that takes time, which also gets the actions and rewards of the instant steps before it.
+    /// If an end state is given, it has a last row.
+    /// </summary>
+    public List<ScheduleRow> Rows(long startTime, IEnumerable<Transition> steps, string? endState = null)
     {
-        var (rows, actions, reward) = (new List<ScheduleRow>(), new List<string>(), 0L);
+        List<ScheduleRow> rows = [];
+        List<string> actions = [];
+        long time = startTime;
+        long reward = 0;
         foreach (var step in steps)
         {
             var values = check.Step(step);
-            actions.AddRange(
-                values[objective.Fault] ? [$"FAULT {Describe(step)}"]
-                : ActionOf(circuit, step) is { } action ? [action]
-                : []
-            );
+            string? action = values[objective.Fault] ? $"FAULT {DescribeFault(step)}" : ActionOf(circuit, step);
+            if (action is not null)
+            {
+                actions.Add(action);
+            }
+
             reward += step.Price.Reward;
             if (step.Price.Time > 0)
             {
-                rows.Add(
-                    new ScheduleRow(
-                        time,
-                        step.Price.Time,
-                        reward,
-                        actions,
-                        [.. columns.Select(column => column.ValueIn(values))]
-                    )
-                );
-                (time, actions, reward) = (time + step.Price.Time, [], 0);
+                var cells = columns.Select(column => column.ValueIn(values));
+                rows.Add(new ScheduleRow(time, step.Price.Time, reward, actions, [.. cells]));
+                time += step.Price.Time;
+                actions = [];
+                reward = 0;
             }
         }
 
-        if (end is not null)
+        if (endState is not null)
         {
-            var values = ValuesIn(circuit, end);
-            rows.Add(
-                new ScheduleRow(
-                    time,
-                    0,
-                    reward,
-                    actions,
-                    [
-                        .. columns.Select(column =>
-                            column.Bits.Any(bit => circuit.Graph.Reads(bit, LeafKinds.Step))
-                                ? ""
-                                : column.ValueIn(values)
-                        ),
-                    ]
-                )
-            );
+            var values = ValuesIn(endState);
+            var cells = columns.Select(column => DependsOnStep(column) ? "" : column.ValueIn(values));
+            rows.Add(new ScheduleRow(time, 0, reward, actions, [.. cells]));
         }
 
         return rows;
     }
 
-    /// <summary>A fault, by its process and by where it leads: away from the planned step if there is one process, and else from the state before.</summary>
-    public string Describe(Transition fault, Transition? planned = null)
+    /// <summary>
+    /// A fault by its process, its inputs, and the variables that it changes. With a single process, the changes are
+    /// relative to where the planned step would have led. Otherwise they are relative to the state before.
+    /// </summary>
+    public string DescribeFault(Transition fault, Transition? planned = null)
     {
-        var (during, usual, after) = (
-            check.Step(fault),
-            ValuesIn(circuit, circuit.Processes.Count == 1 ? planned?.To ?? fault.From : fault.From),
-            ValuesIn(circuit, fault.To)
-        );
-        var read = circuit.Graph.Support(objective.Fault);
-        List<string> changes =
-        [
-            .. circuit
-                .InputVariables()
-                .Where(input => input.Bits.Any(read.Contains))
-                .Select(input => $"{input.Name} = {input.ValueIn(during)}"),
-            .. circuit
-                .StateVariables()
-                .Where(own => own.ValueIn(usual) != own.ValueIn(after))
-                .Select(own => $"{own.Name} := {own.ValueIn(after)}"),
-        ];
-        return string.Join(
-            ": ",
-            (
-                (string?[])
-                    [
-                        ActionOf(circuit, fault),
-                        string.Join(", ", changes.Take(MostChangesNamed))
-                            + (changes.Count > MostChangesNamed ? ", ..." : ""),
-                    ]
-            ).Where(part => !string.IsNullOrEmpty(part))
-        );
+        var during = check.Step(fault);
+        var expected = ValuesIn(circuit.Processes.Count == 1 && planned is not null ? planned.To : fault.From);
+        var actual = ValuesIn(fault.To);
+
+        var faultSupport = circuit.Graph.Support(objective.Fault);
+        var inputs = circuit
+            .InputVariables()
+            .Where(input => input.Bits.Any(faultSupport.Contains))
+            .Select(input => $"{input.Name} = {input.ValueIn(during)}");
+        var assignments = circuit
+            .StateVariables()
+            .Where(variable => variable.ValueIn(expected) != variable.ValueIn(actual))
+            .Select(variable => $"{variable.Name} := {variable.ValueIn(actual)}");
+        List<string> changes = [.. inputs, .. assignments];
+
+        string ellipsis = changes.Count > MostChangesNamed ? ", ..." : "";
+        string?[] parts = [ActionOf(circuit, fault), string.Join(", ", changes.Take(MostChangesNamed)) + ellipsis];
+        return string.Join(": ", parts.Where(part => !string.IsNullOrEmpty(part)));
     }
+
+    private Valuation ValuesIn(string state) => Replay.ValuationAt(circuit, Transition.ToRun(circuit, state, []), 0);
+
+    private bool DependsOnStep(Signal column) => column.Bits.Any(bit => circuit.Graph.Reads(bit, LeafKinds.Step));
 }

@@ -10,42 +10,32 @@ using Interlock.Solvers.Bdds;
 
 namespace Interlock.Engines.Synthesis.Scheduling;
 
-/// <summary>Some steps of one process that all have one price.</summary>
-/// <param name="Transition">The steps, or more.</param>
-/// <param name="From">The states and commands to which they are confined.</param>
-/// <param name="Price">Their price.</param>
-internal sealed record StepKind(TransitionRelation Transition, Bdd From, StepWeights Price);
-
-/// <summary>A circuit as diagrams, with its steps sorted by price. The commands are quantified only after an image, so that a game can tell them apart.</summary>
+/// <summary>
+/// A circuit as BDDs, with its steps split into kinds of equal reward, time and cost. A single state is a string with
+/// a 0 or a 1 for each latch. The commands are the inputs that keep their planned values when a fault strikes. They
+/// are quantified only after an image, so that a game can tell them apart.
+/// </summary>
 internal sealed class WeightedSystem : IDisposable
 {
+    /// <summary>Each kind needs an image of its own in every round of a search.</summary>
     private const int MostKinds = 20_000;
 
     private readonly Objective _objective;
-    private readonly Aig _scratch;
-    private readonly int[] _commands;
-    private readonly Projection _anyCommand;
 
-    public WeightedSystem(Circuit circuit, Objective objective, Budget budget)
+    /// <summary>A copy of the circuit's graph, to which gates may be added.</summary>
+    private readonly Aig _scratch;
+    private readonly int[] _commandVariables;
+    private readonly Projection _quantifyCommands;
+
+    private WeightedSystem(Circuit circuit, Objective objective, Aig scratch, BddEncoding encoding, Budget budget)
     {
-        (Circuit, _objective, _scratch, Budget) = (circuit, objective, circuit.Graph.Clone(), budget);
-        var order = StaticOrder.For(
-            circuit,
-            [
-                objective.Keep,
-                objective.Fault,
-                objective.Goal ?? Literal.True,
-                .. objective.Measures.SelectMany(own => own.Signal.Bits),
-            ]
-        );
-        Encoding = new BddEncoding(
-            circuit.Graph,
-            [.. circuit.Inputs, .. circuit.Latches.Select(latch => latch.Current)],
-            order,
-            budget
-        );
-        _commands = [.. objective.Commands.Select(Encoding.VariableOf)];
-        _anyCommand = Manager.Quantifying(_commands);
+        Circuit = circuit;
+        Encoding = encoding;
+        Budget = budget;
+        _objective = objective;
+        _scratch = scratch;
+        _commandVariables = [.. objective.Commands.Select(encoding.VariableOf)];
+        _quantifyCommands = encoding.Manager.Quantifying(_commandVariables);
     }
 
     public Circuit Circuit { get; }
@@ -56,166 +46,213 @@ internal sealed class WeightedSystem : IDisposable
 
     public BddManager Manager => Encoding.Manager;
 
-    public int[] StateVariables => System.StateVariables;
+    public int[] StateVariables => Symbolic.StateVariables;
 
-    /// <summary>The states that are not ruled out at once.</summary>
-    public Bdd Kept =>
+    /// <summary>The states that meet the condition to keep; all, if that depends on the step as well.</summary>
+    public Bdd Allowed =>
         field ??= Circuit.Graph.Reads(_objective.Keep, LeafKinds.Step)
             ? Manager.True
             : Encoding.Convert(_objective.Keep);
 
-    public Bdd Initial => System.Initial & Kept;
+    public Bdd Initial => Symbolic.Initial & Allowed;
 
-    /// <summary>The controller's steps, with no price yet.</summary>
-    public List<StepKind> Moves => field ??= Where(_scratch.And(_objective.Keep, !_objective.Fault));
+    /// <summary>The controller's steps, not yet split by their weights.</summary>
+    public List<StepKind> Moves => field ??= StepsWhere(_scratch.And(_objective.Keep, !_objective.Fault));
 
-    public List<StepKind> Faults => field ??= Where(_scratch.And(_objective.Keep, _objective.Fault));
+    /// <summary>The faults that meet the condition to keep, not yet split by their weights.</summary>
+    public List<StepKind> Faults => field ??= StepsWhere(_scratch.And(_objective.Keep, _objective.Fault));
 
-    /// <summary>The faults that are themselves steps that must not be taken.</summary>
-    public List<StepKind> Fatal => field ??= Where(_scratch.And(!_objective.Keep, _objective.Fault));
+    /// <summary>The faults that themselves violate the condition to keep.</summary>
+    public List<StepKind> FatalFaults => field ??= StepsWhere(_scratch.And(!_objective.Keep, _objective.Fault));
 
-    private SymbolicSystem System =>
-        field ??= new SymbolicSystem(
-            Circuit with
-            {
-                Inputs = [.. Circuit.Inputs.Except(_objective.Commands)],
-            },
-            Encoding,
-            Budget
-        );
+    /// <summary>It is not told that the commands are inputs, so its images do not quantify them.</summary>
+    private SymbolicSystem Symbolic =>
+        field ??= new(Circuit with { Inputs = [.. Circuit.Inputs.Except(_objective.Commands)] }, Encoding, Budget);
 
-    public static string Spell(IEnumerable<bool> values) => string.Concat(values.Select(value => value ? '1' : '0'));
+    /// <summary>Chooses a variable order that suits both the circuit and the objective.</summary>
+    public static WeightedSystem Encode(Circuit circuit, Objective objective, Budget budget)
+    {
+        var scratch = circuit.Graph.Clone();
+        var measureBits = objective.Measures.SelectMany(measure => measure.Signal.Bits);
+        var goal = objective.Goal ?? Literal.True;
+        var order = StaticOrder.For(circuit, [objective.Keep, objective.Fault, goal, .. measureBits]);
+        var latches = circuit.Latches.Select(latch => latch.Current);
+        BddEncoding encoding = new(circuit.Graph, [.. circuit.Inputs, .. latches], order, budget);
+        return new WeightedSystem(circuit, objective, scratch, encoding, budget);
+    }
 
     public Bdd SetOf(string state) => Manager.Cube(StateVariables, [.. state.Select(bit => bit == '1')]);
 
     public Bdd SetOf(IEnumerable<string> states) => !Manager.Conjoin([.. states.Select(state => !SetOf(state))]);
 
     public Bdd CommandsOf(CircuitStep move) =>
-        Manager.Cube(_commands, [.. _objective.Commands.Select(input => move.Inputs.Contains(input.Node))]);
+        Manager.Cube(_commandVariables, [.. _objective.Commands.Select(input => move.Inputs.Contains(input.Node))]);
 
-    public string Pick(Bdd states) => Spell(states.LeastAssignment(StateVariables));
+    public string PickState(Bdd states) =>
+        string.Concat(states.LeastAssignment(StateVariables).Select(value => value ? '1' : '0'));
 
-    public Bdd ForSomeCommand(Bdd pairs) => _commands.Length == 0 ? pairs : pairs.Project(_anyCommand);
+    /// <summary>The states of some pairs of a state and a command.</summary>
+    public Bdd ForSomeCommand(Bdd pairs) => _commandVariables.Length == 0 ? pairs : pairs.Project(_quantifyCommands);
 
-    public Bdd After(StepKind kind, Bdd from) => ForSomeCommand(kind.Transition.Image(from & kind.From));
+    public Bdd Image(StepKind kind, Bdd sources) => ForSomeCommand(kind.Relation.Image(sources & kind.Guard));
 
-    /// <summary>The states and commands of a set that have a step into the targets.</summary>
-    public static Bdd Leading(StepKind kind, Bdd targets, Bdd within) =>
-        kind.Transition.PreImage(targets, within & kind.From);
-
-    public Bdd Before(IEnumerable<StepKind> kinds, Bdd targets, Bdd within) =>
-        ForSomeCommand(kinds.Aggregate(Manager.False, (found, kind) => found | Leading(kind, targets, within)));
-
-    /// <summary>Ever more states: those that some steps lead to or come from, within a set. Each kind starts from all that those before it found.</summary>
-    public IEnumerable<Bdd> Spreading(Bdd states, IReadOnlyList<StepKind> kinds, Bdd within, bool forwards)
+    /// <summary>
+    /// The states with a step into the targets. The set to stay within may also confine the commands.
+    /// </summary>
+    public Bdd PreImage(IEnumerable<StepKind> kinds, Bdd targets, Bdd within)
     {
-        yield return states;
-        for (int turn = 0, quiet = 0; quiet < kinds.Count; turn = (turn + 1) % kinds.Count)
-        {
-            Budget.ThrowIfSpent();
-            var (transition, from, _) = kinds[forwards ? turn : kinds.Count - 1 - turn];
-            var grown =
-                states
-                | (
-                    forwards
-                        ? ForSomeCommand(transition.ImageOfChanges(states & from)) & within
-                        : ForSomeCommand(transition.PreImageOfChanges(states, within & from))
-                );
-            (quiet, states) = (grown.SameAs(states) ? quiet + 1 : 0, grown);
-            if (quiet == 0)
-            {
-                yield return states;
-            }
-        }
-    }
-
-    public Bdd Spread(Bdd states, IReadOnlyList<StepKind> kinds, Bdd within, bool forwards) =>
-        Spreading(states, kinds, within, forwards).Last();
-
-    /// <summary>Splits the steps out of some states by their prices.</summary>
-    public List<StepKind> Priced(List<StepKind> kinds, Bdd states)
-    {
-        List<StepKind> priced = [];
+        var pairs = Manager.False;
         foreach (var kind in kinds)
         {
-            var own = Specialiser(kind.Transition.Process);
-            List<(Bdd When, BigInteger[] Values)> cases = [(Manager.True, [])];
-            foreach (var measure in _objective.Measures)
-            {
-                var bits = measure.Signal.Bits.Select(bit => Encoding.Convert(own.Apply(bit), _scratch)).ToList();
-                cases =
-                [
-                    .. cases
-                        .SelectMany(known =>
-                            Values(bits, known.When, states & kind.From)
-                                .Select(value =>
-                                    (value.When, (BigInteger[])[.. known.Values, measure.Offset!.Value + value.Code])
-                                )
-                        )
-                        .Take(MostKinds + 1),
-                ];
-            }
+            pairs |= kind.PairsLeadingTo(targets, within);
+        }
 
-            if (cases.Count + priced.Count > MostKinds)
+        return ForSomeCommand(pairs);
+    }
+
+    /// <summary>Some states and all that they lead to, within a set.</summary>
+    public Bdd ReachForwards(Bdd states, IReadOnlyList<StepKind> kinds, Bdd within) =>
+        Rings(states, kinds, within, forwards: true).Last();
+
+    /// <summary>Some states and all that lead to them, within a set.</summary>
+    public Bdd ReachBackwards(Bdd states, IReadOnlyList<StepKind> kinds, Bdd within) =>
+        BackwardRings(states, kinds, within).Last();
+
+    /// <summary>Ever larger sets. A state that is new in one has a step into the set before.</summary>
+    public IEnumerable<Bdd> BackwardRings(Bdd states, IReadOnlyList<StepKind> kinds, Bdd within) =>
+        Rings(states, kinds, within, forwards: false);
+
+    /// <summary>Splits the steps out of some states, so that all steps of a kind have the same weights.</summary>
+    public List<StepKind> SplitByWeights(List<StepKind> kinds, Bdd states)
+    {
+        List<StepKind> split = [];
+        foreach (var kind in kinds)
+        {
+            var cases = CasesOfMeasures(kind, states);
+            if (cases.Count + split.Count > MostKinds)
             {
                 throw new LimitException($"the steps have more than {MostKinds:N0} different prices");
             }
 
-            priced.AddRange(
-                cases
-                    .Select(known => (Kind: Narrowed(kind, known.When), known.Values))
-                    .Where(known => !Leading(known.Kind, Manager.True, states).IsFalse)
-                    .Select(known => known.Kind with { Price = PriceOf(known.Values) })
-            );
+            foreach (var (condition, values) in cases)
+            {
+                // Only a step that can be taken must have its weights in range.
+                var restricted = Restrict(kind, condition);
+                if (!restricted.PairsLeadingTo(Manager.True, states).IsFalse)
+                {
+                    split.Add(restricted with { Weights = ToWeights(values) });
+                }
+            }
         }
 
-        return priced;
+        return split;
     }
 
     /// <summary>A step from one state, with one of some commands, into some targets; null if there is none.</summary>
-    public Transition? Step(string state, StepKind kind, Bdd targets, Bdd? commands = null)
+    public Transition? FindStep(string state, StepKind kind, Bdd targets, Bdd? commands = null)
     {
-        var (source, transition) = (SetOf(state), kind.Transition);
-        if ((After(kind, source & (commands ?? source)) & targets) is not { IsFalse: false } reached)
+        var source = SetOf(state);
+        var sourcePairs = source & (commands ?? source);
+        var reached = Image(kind, sourcePairs) & targets;
+        if (reached.IsFalse)
         {
             return null;
         }
 
-        string next = Pick(reached);
-        bool[] chosen =
-            _commands.Length == 0
-                ? []
-                : Leading(kind, SetOf(next), source & (commands ?? source)).LeastAssignment(_commands);
-        source &= Manager.Cube(_commands, chosen);
-        var values = StateVariables.Zip(next).ToDictionary();
-        var inputs = System
-            .Circuit.Inputs.Zip(transition.InputsFor(source, variable => values[variable] == '1'))
-            .Concat(_objective.Commands.Zip(chosen));
-        return new Transition(
-            state,
-            new CircuitStep(
-                transition.Process,
-                inputs.Where(input => input.Second).Select(input => input.First.Node).ToHashSet()
-            ),
-            next,
-            kind.Price
-        );
+        // The target is chosen first, then commands that lead there, and then the other inputs.
+        string target = PickState(reached);
+        bool[] commandValues = [];
+        if (_commandVariables.Length > 0)
+        {
+            commandValues = kind.PairsLeadingTo(SetOf(target), sourcePairs).LeastAssignment(_commandVariables);
+        }
+
+        var chosenPair = source & Manager.Cube(_commandVariables, commandValues);
+        var targetBits = StateVariables.Zip(target).ToDictionary();
+        var inputValues = kind.Relation.InputsFor(chosenPair, variable => targetBits[variable] == '1');
+        var trueInputs = Symbolic
+            .Circuit.Inputs.Zip(inputValues)
+            .Concat(_objective.Commands.Zip(commandValues))
+            .Where(assignment => assignment.Second)
+            .Select(assignment => assignment.First.Node)
+            .ToHashSet();
+        return new Transition(state, new CircuitStep(kind.Relation.Process, trueInputs), target, kind.Weights);
     }
 
     public void Dispose() => Encoding.Dispose();
 
-    /// <summary>The codes that some bits can have in some states, each with its condition.</summary>
-    private static IEnumerable<(Bdd When, BigInteger Code)> Values(List<Bdd> bits, Bdd when, Bdd states) =>
-        !when.Intersects(states) ? []
-        : bits is not [.. var lower, var top] ? [(when, 0)]
-        : Values(lower, when - top, states)
-            .Concat(
-                Values(lower, when & top, states).Select(own => (own.When, own.Code + (BigInteger.One << lower.Count)))
-            );
-
-    private StepWeights PriceOf(BigInteger[] values)
+    /// <summary>The unsigned numbers that some bits can spell in some states, each with its condition.</summary>
+    private static IEnumerable<(Bdd Condition, BigInteger Code)> CodesOf(List<Bdd> bits, Bdd condition, Bdd states)
     {
-        foreach (var (measure, value, least) in _objective.Measures.Zip(values, [-int.MaxValue, 0, 0]))
+        if (!condition.Intersects(states))
+        {
+            return [];
+        }
+
+        if (bits is not [.. var lowerBits, var topBit])
+        {
+            return [(condition, 0)];
+        }
+
+        var topWeight = BigInteger.One << lowerBits.Count;
+        var withTopClear = CodesOf(lowerBits, condition - topBit, states);
+        var withTopSet = CodesOf(lowerBits, condition & topBit, states);
+        return withTopClear.Concat(withTopSet.Select(lower => (lower.Condition, lower.Code + topWeight)));
+    }
+
+    /// <summary>Reachability by chaining: each kind starts from all that the kinds before it have found.</summary>
+    private IEnumerable<Bdd> Rings(Bdd states, IReadOnlyList<StepKind> kinds, Bdd within, bool forwards)
+    {
+        yield return states;
+        int turnsWithoutGrowth = 0;
+        for (int turn = 0; turnsWithoutGrowth < kinds.Count; turn = (turn + 1) % kinds.Count)
+        {
+            Budget.ThrowIfSpent();
+            var (relation, guard, _) = kinds[forwards ? turn : kinds.Count - 1 - turn];
+            var neighbours = forwards
+                ? ForSomeCommand(relation.ImageOfChanges(states & guard)) & within
+                : ForSomeCommand(relation.PreImageOfChanges(states, within & guard));
+            var grown = states | neighbours;
+            if (grown.SameAs(states))
+            {
+                turnsWithoutGrowth++;
+                continue;
+            }
+
+            turnsWithoutGrowth = 0;
+            states = grown;
+            yield return states;
+        }
+    }
+
+    /// <summary>Each combination of reward, time and cost that occurs, up to one more than the limit allows.</summary>
+    private List<(Bdd Condition, BigInteger[] Values)> CasesOfMeasures(StepKind kind, Bdd states)
+    {
+        var forProcess = SpecialiseTo(kind.Relation.Process);
+        List<(Bdd Condition, BigInteger[] Values)> cases = [(Manager.True, [])];
+        foreach (var measure in _objective.Measures)
+        {
+            var bits = measure.Signal.Bits.Select(bit => Encoding.Convert(forProcess.Apply(bit), _scratch)).ToList();
+
+            IEnumerable<(Bdd, BigInteger[])> Split((Bdd Condition, BigInteger[] Values) known)
+            {
+                foreach (var (condition, code) in CodesOf(bits, known.Condition, states & kind.Guard))
+                {
+                    yield return (condition, [.. known.Values, measure.Offset!.Value + code]);
+                }
+            }
+
+            cases = [.. cases.SelectMany(Split).Take(MostKinds + 1)];
+        }
+
+        return cases;
+    }
+
+    private StepWeights ToWeights(BigInteger[] values)
+    {
+        // Only the reward may be negative.
+        int[] leastValues = [-int.MaxValue, 0, 0];
+        foreach (var (measure, value, least) in _objective.Measures.Zip(values, leastValues))
         {
             if (value < least || value > int.MaxValue)
             {
@@ -231,31 +268,39 @@ internal sealed class WeightedSystem : IDisposable
         return new StepWeights((long)values[0], (long)values[1], (long)values[2]);
     }
 
-    private Substitution Specialiser(int process) =>
+    private Substitution SpecialiseTo(int process) =>
         Substitution.ForProcess(_scratch, Circuit.Processes[process].Running, Circuit.Processes[process].Writes);
 
-    private List<StepKind> Where(Literal condition) =>
-        [
-            .. System
-                .Transitions.Select(transition =>
-                    (
-                        Transition: transition,
-                        When: Encoding.Convert(Specialiser(transition.Process).Apply(condition), _scratch)
-                    )
-                )
-                .Where(own => !own.When.IsFalse)
-                .Select(own => Narrowed(new StepKind(own.Transition, Manager.True, default), own.When)),
-        ];
-
-    /// <summary>A condition on the state alone needs no relation of its own.</summary>
-    private StepKind Narrowed(StepKind kind, Bdd condition) =>
-        condition.Support().Except([.. StateVariables, .. _commands]).Any()
-            ? kind with
+    /// <summary>A kind for each process that can meet a condition.</summary>
+    private List<StepKind> StepsWhere(Literal condition)
+    {
+        List<StepKind> kinds = [];
+        foreach (var relation in Symbolic.Transitions)
+        {
+            var specialised = Encoding.Convert(SpecialiseTo(relation.Process).Apply(condition), _scratch);
+            if (!specialised.IsFalse)
             {
-                Transition = kind.Transition.Where(condition),
+                kinds.Add(Restrict(new StepKind(relation, Manager.True, Weights: default), specialised));
             }
-            : kind with
-            {
-                From = kind.From & condition,
-            };
+        }
+
+        return kinds;
+    }
+
+    /// <summary>
+    /// A condition on the state and the commands alone goes into the guard, and needs no new relation.
+    /// </summary>
+    private StepKind Restrict(StepKind kind, Bdd condition)
+    {
+        bool readsMore = condition.Support().Except([.. StateVariables, .. _commandVariables]).Any();
+        if (readsMore)
+        {
+            return kind with { Relation = kind.Relation.Where(condition) };
+        }
+
+        return kind with
+        {
+            Guard = kind.Guard & condition,
+        };
+    }
 }
