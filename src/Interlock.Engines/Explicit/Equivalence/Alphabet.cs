@@ -12,15 +12,22 @@ namespace Interlock.Engines.Explicit.Equivalence;
 /// <param name="DropsData">Whether actions are told apart by their names alone.</param>
 internal sealed record Visibility(IReadOnlyList<string> Hidden, IReadOnlyList<string> Kept, bool DropsData);
 
-/// <summary>The labels that some systems have in common, once the hidden actions are taken out of them.</summary>
+/// <summary>
+/// One numbering of the labels of several systems, once the hidden actions are taken out of them. The labels of an .aut
+/// file are verbatim: its spaces count. A model's label matches a verbatim one that has the same structure.
+/// </summary>
 internal sealed class Alphabet(Visibility visibility)
 {
     private readonly Dictionary<string, int> _numbers = new() { [ActionText.Tau] = Lts.Tau };
     private readonly Dictionary<string, int> _verbatimByStructure = [];
-    private readonly HashSet<string> _names = [];
-    private readonly HashSet<string> _actions = [];
+
+    // The actions that occur, without and with their data.
+    private readonly HashSet<string> _seenNames = [];
+    private readonly HashSet<string> _seenActions = [];
+
+    /// <summary>The verbatim labels that differ from another in their layout alone.</summary>
     private readonly HashSet<int> _lookalikes = [];
-    private Diagnostic? _lookalikeWarning;
+    private Diagnostic? _lookalikeNote;
 
     public List<string> Labels { get; } = [ActionText.Tau];
 
@@ -28,39 +35,42 @@ internal sealed class Alphabet(Visibility visibility)
     public IEnumerable<Diagnostic> Warnings =>
         visibility
             .Hidden.Concat(visibility.Kept)
-            .Except(_names)
-            .Except(_actions)
-            .Select(name => Warning($"no action is named '{name}'", Spelling.Suggest(name, _names)));
+            .Except(_seenNames)
+            .Except(_seenActions)
+            .Select(name => Warning($"no action is named '{name}'", Spelling.Suggest(name, _seenNames)));
 
     /// <summary>A note for a comparison that tells two labels apart by their layout alone, if it does.</summary>
-    public IEnumerable<Diagnostic> Lookalikes => _lookalikeWarning is null ? [] : [_lookalikeWarning];
+    public IEnumerable<Diagnostic> Lookalikes => _lookalikeNote is null ? [] : [_lookalikeNote];
 
     /// <summary>
     /// The number here of each of a system's labels. Systems with verbatim labels must come first: a model's label then
     /// takes the spelling that a file has for it.
     /// </summary>
     public int[] Add(ActionGraph graph) =>
-        [.. graph.SpaceLabels.Select(label => label == Lts.Tau ? Lts.Tau : NumberOf(graph.Space, label))];
+        [.. graph.SpaceLabels.Select(label => label == Lts.Tau ? Lts.Tau : FindOrAddLabel(graph.Space, label))];
 
     /// <summary>A label as an action formula that matches no other.</summary>
     public string Spell(int label) =>
         _lookalikes.Contains(label) ? ActionText.Quote(Labels[label]) : HmlFormula.Spell(Labels[label]);
 
-    public Lts Apply(ActionGraph graph, int[] numbers, Budget budget) =>
-        numbers.Index().All(label => label.Index == label.Item) && graph.Lts.Labels.SequenceEqual(Labels)
-            ? graph.Lts
-            : graph.Lts.Relabelled(numbers, Labels, budget);
+    /// <summary>A system with the labels that <see cref="Add"/> gave it. It is copied only if they differ.</summary>
+    public Lts Apply(ActionGraph graph, int[] numbers, Budget budget)
+    {
+        bool keepsNumbers = numbers.Index().All(label => label.Index == label.Item);
+        bool isUnchanged = keepsNumbers && graph.Lts.Labels.SequenceEqual(Labels);
+        return isUnchanged ? graph.Lts : graph.Lts.Relabelled(numbers, Labels, budget);
+    }
 
     private static Diagnostic Warning(string message, string? hint) =>
         new(Severity.Warning, DiagnosticCode.UnusedAction, null, message, hint);
 
-    private static bool Names(IReadOnlyList<string> names, string action) =>
+    private static bool IsListed(IReadOnlyList<string> names, string action) =>
         names.Contains(ActionText.NameOf(action)) || names.Contains(action);
 
     private bool IsHidden(string action) =>
-        Names(visibility.Hidden, action) || (visibility.Kept.Count > 0 && !Names(visibility.Kept, action));
+        IsListed(visibility.Hidden, action) || (visibility.Kept.Count > 0 && !IsListed(visibility.Kept, action));
 
-    private int NumberOf(ActionSpace space, int label)
+    private int FindOrAddLabel(ActionSpace space, int label)
     {
         if (VisiblePartOf(space.CommonNameOf(label)) is not { } shown)
         {
@@ -93,7 +103,7 @@ internal sealed class Alphabet(Visibility visibility)
     private void NoteLookalikes(int first, int second)
     {
         _lookalikes.UnionWith([first, second]);
-        _lookalikeWarning ??= new Diagnostic(
+        _lookalikeNote ??= new Diagnostic(
             Severity.Note,
             DiagnosticCode.UnusedAction,
             null,
@@ -105,8 +115,8 @@ internal sealed class Alphabet(Visibility visibility)
     private string? VisiblePartOf(string label)
     {
         var actions = ActionText.Actions(label);
-        _names.UnionWith(actions.Select(ActionText.NameOf));
-        _actions.UnionWith(actions);
+        _seenNames.UnionWith(actions.Select(ActionText.NameOf));
+        _seenActions.UnionWith(actions);
         actions.RemoveAll(IsHidden);
         if (actions.Count == 0)
         {

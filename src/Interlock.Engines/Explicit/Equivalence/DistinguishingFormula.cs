@@ -5,120 +5,161 @@ using Interlock.Engines.Evidence.Checkers;
 namespace Interlock.Engines.Explicit.Equivalence;
 
 /// <summary>
-/// Builds a formula that tells two states apart (Cleaveland, CAV 1990; Korver, CAV 1991). It refines in plain rounds until
-/// they part, and keeps the tree of blocks. Two sibling blocks differ in a pair of their signatures, and the formulas that
-/// tell older blocks apart say what that pair is.
+/// Builds a Hennessy-Milner formula that tells two states apart (Cleaveland, CAV 1990; Korver, CAV 1991). It refines a
+/// partition in plain rounds until the states part, and keeps the tree of blocks. Two sibling blocks differ in a step
+/// of their signatures. That step leads into an older block, which the formulas for older splits can describe.
 /// </summary>
+/// <param name="lts">The system. For "until", it has no internal cycles.</param>
+/// <param name="modality">What an edge stands for: a step, a weak step, or "until" for branching bisimilarity.</param>
+/// <param name="budget">The limits.</param>
 internal sealed class DistinguishingFormula(Lts lts, HmlOperator modality, Budget budget)
 {
     private readonly Dictionary<(Block, Block), HmlFormula> _formulas = [];
 
-    /// <summary>A formula that is true of one state and false of another. For "until", the system has no internal cycles.</summary>
+    /// <summary>A formula that is true of the first state and false of the second.</summary>
     public HmlFormula Between(int first, int second)
     {
-        var blocks = new Block[lts.States];
-        Array.Fill(blocks, new Block(null, []));
-        while (blocks[first] == blocks[second])
+        var blockOf = new Block[lts.States];
+        Array.Fill(blockOf, new Block(parent: null, signature: []));
+        while (blockOf[first] == blockOf[second])
         {
-            var finer = Refine(blocks);
-            blocks =
-                finer.Distinct().Count() > blocks.Distinct().Count()
-                    ? finer
-                    : throw new EvidenceException("two states were found to differ, but no formula tells them apart");
-        }
-
-        return Between(blocks[first], blocks[second]);
-    }
-
-    private Block[] Refine(Block[] blocks)
-    {
-        var signatures = new HashSet<Pair>?[lts.States];
-        HashSet<Pair> SignatureOf(int state)
-        {
-            if (signatures[state] is null)
+            var finer = Refine(blockOf);
+            if (finer.Distinct().Count() <= blockOf.Distinct().Count())
             {
-                budget.ThrowIfSpent();
-                signatures[state] =
-                [
-                    .. lts[state]
-                        .ToArray()
-                        .SelectMany(edge =>
-                            modality == HmlOperator.Until
-                            && edge.Label == Lts.Tau
-                            && blocks[edge.Target] == blocks[state]
-                                ? SignatureOf(edge.Target)
-                                : (IEnumerable<Pair>)[new Pair(edge.Label, blocks[edge.Target])]
-                        ),
-                ];
+                throw new EvidenceException("two states were found to differ, but no formula tells them apart");
             }
 
-            return signatures[state]!;
+            blockOf = finer;
         }
 
-        Block[] finer = [.. blocks];
-        foreach (
-            var members in Enumerable
-                .Range(0, lts.States)
-                .GroupBy(state => blocks[state])
-                .Where(members => members.Skip(1).Any())
-        )
+        return Between(blockOf[first], blockOf[second]);
+    }
+
+    /// <summary>Splits every block by its states' signatures, once.</summary>
+    private Block[] Refine(Block[] blockOf)
+    {
+        var signatures = new HashSet<Step>?[lts.States];
+        Block[] finer = [.. blockOf];
+        var blocks = Enumerable.Range(0, lts.States).GroupBy(state => blockOf[state]);
+        foreach (var members in blocks.Where(members => members.Skip(1).Any()))
         {
-            var parts = members.GroupBy(SignatureOf, HashSet<Pair>.CreateSetComparer()).ToList();
-            foreach (var part in parts.Count > 1 ? parts : [])
+            var parts = members
+                .GroupBy(state => SignatureOf(state, blockOf, signatures), HashSet<Step>.CreateSetComparer())
+                .ToList();
+            if (parts.Count == 1)
             {
-                Block child = new(members.Key, part.Key);
-                part.ToList().ForEach(state => finer[state] = child);
+                continue;
+            }
+
+            foreach (var part in parts)
+            {
+                Block child = new(parent: members.Key, signature: part.Key);
+                foreach (int state in part)
+                {
+                    finer[state] = child;
+                }
             }
         }
 
         return finer;
     }
 
-    /// <summary>A formula that is true throughout one block, and false throughout another.</summary>
+    /// <summary>A state's steps. For "until", an inert step is replaced by the steps that can follow it.</summary>
+    private HashSet<Step> SignatureOf(int state, Block[] blockOf, HashSet<Step>?[] known)
+    {
+        if (known[state] is { } signature)
+        {
+            return signature;
+        }
+
+        budget.ThrowIfSpent();
+        signature = [];
+        foreach (var (target, label) in lts[state])
+        {
+            if (modality == HmlOperator.Until && label == Lts.Tau && blockOf[target] == blockOf[state])
+            {
+                signature.UnionWith(SignatureOf(target, blockOf, known));
+            }
+            else
+            {
+                signature.Add(new Step(label, blockOf[target]));
+            }
+        }
+
+        known[state] = signature;
+        return signature;
+    }
+
+    /// <summary>A formula that is true throughout the first block, and false throughout the second.</summary>
     private HmlFormula Between(Block first, Block second)
     {
+        // The split that parted them is where their ancestors are siblings.
         while (first.Parent != second.Parent)
         {
-            (first, second) = first.Depth > second.Depth ? (first.Parent!, second) : (first, second.Parent!);
+            if (first.Depth > second.Depth)
+            {
+                first = first.Parent!;
+            }
+            else
+            {
+                second = second.Parent!;
+            }
         }
 
         if (!_formulas.TryGetValue((first, second), out var formula))
         {
             budget.ThrowIfSpent();
-            IEnumerable<Block> Targets(int label) =>
-                second.Signature.Where(pair => pair.Label == label).Select(pair => pair.Target);
-            HmlFormula Unlike(Block block, IEnumerable<Block> others) =>
-                HmlFormula.All(others.Select(other => Between(block, other)));
-            var (own, parent) = (
-                first.Signature.Except(second.Signature).MinBy(pair => Targets(pair.Label).Count()),
-                first.Parent!
-            );
-            _formulas[(first, second)] = formula =
-                own is null ? HmlFormula.Not(Between(second, first))
-                : modality != HmlOperator.Until
-                    ? new HmlFormula(modality, own.Label, Unlike(own.Target, Targets(own.Label)))
-                : own.Label == Minimisation.Divergence(lts)
-                    ? new HmlFormula(HmlOperator.Diverge, Lts.Tau, Unlike(parent, Targets(Lts.Tau)))
-                : new HmlFormula(
-                    modality,
-                    own.Label,
-                    Unlike(parent, Targets(Lts.Tau)),
-                    Unlike(own.Target, own.Label == Lts.Tau ? Targets(Lts.Tau).Append(parent) : Targets(own.Label))
-                );
+            formula = BetweenSiblings(first, second);
+            _formulas[(first, second)] = formula;
         }
 
         return formula;
     }
 
-    private sealed record Pair(int Label, Block Target);
+    private HmlFormula BetweenSiblings(Block first, Block second)
+    {
+        // Each step of the second block with the same label costs a conjunct, so the rarest label is best.
+        var step = first.Signature.Except(second.Signature).MinBy(extra => second.TargetsOf(extra.Label).Count());
+        if (step is null)
+        {
+            return HmlFormula.Not(Between(second, first));
+        }
+
+        var rivals = second.TargetsOf(step.Label);
+        if (modality != HmlOperator.Until)
+        {
+            return new HmlFormula(modality, step.Label, BetweenBlockAndAll(step.Target, rivals));
+        }
+
+        // On the way to the step, the second block must not be able to leave the common parent by internal steps.
+        var parent = first.Parent!;
+        var staysInParent = BetweenBlockAndAll(parent, second.TargetsOf(Lts.Tau));
+        if (step.Label == Minimisation.DivergenceLabel(lts))
+        {
+            return new HmlFormula(HmlOperator.Diverge, Lts.Tau, staysInParent);
+        }
+
+        // An internal step can also be matched by staying put.
+        var afterStep = BetweenBlockAndAll(step.Target, step.Label == Lts.Tau ? rivals.Append(parent) : rivals);
+        return new HmlFormula(modality, step.Label, staysInParent, afterStep);
+    }
+
+    private HmlFormula BetweenBlockAndAll(Block block, IEnumerable<Block> others) =>
+        HmlFormula.All(others.Select(other => Between(block, other)));
+
+    /// <summary>An entry of a signature: a step with some label into some block.</summary>
+    private sealed record Step(int Label, Block Target);
 
     /// <summary>Some states, with the signature that split them off from their parent.</summary>
-    private sealed class Block(Block? parent, HashSet<Pair> signature)
+    private sealed class Block(Block? parent, HashSet<Step> signature)
     {
         public Block? Parent => parent;
 
         public int Depth { get; } = (parent?.Depth ?? 0) + 1;
 
-        public HashSet<Pair> Signature => signature;
+        public HashSet<Step> Signature => signature;
+
+        public IEnumerable<Block> TargetsOf(int label) =>
+            signature.Where(step => step.Label == label).Select(step => step.Target);
     }
 }

@@ -8,59 +8,111 @@ namespace Interlock.Engines.Explicit.Equivalence;
 /// <summary>A system with its equivalent states merged, and the class of each of the original states.</summary>
 internal sealed record Quotient(Lts Lts, int[] ClassOf)
 {
-    public Quotient Then(Quotient next) => new(next.Lts, Array.ConvertAll(ClassOf, own => next.ClassOf[own]));
+    /// <summary>Composes this with a quotient of its own system.</summary>
+    public Quotient Then(Quotient next) => new(next.Lts, Array.ConvertAll(ClassOf, state => next.ClassOf[state]));
 }
 
-/// <summary>Minimises systems.</summary>
+/// <summary>
+/// Minimises transition systems modulo strong, branching and weak bisimilarity. The first two are computed by
+/// <see cref="PartitionRefinement"/>. Weak bisimilarity is strong bisimilarity on the saturated system.
+/// </summary>
 internal sealed class Minimisation(Budget budget)
 {
-    /// <summary>The label of a self-loop that stands for endless internal steps; it comes after the system's own.</summary>
-    public static int Divergence(Lts lts) => lts.Labels.Count;
+    /// <summary>The label of a self-loop that stands for endless internal steps. It follows the system's own.</summary>
+    public static int DivergenceLabel(Lts lts) => lts.Labels.Count;
 
-    public Quotient Strong(Lts lts) =>
-        new PartitionRefinement(lts, isBranching: false, budget) is var blocks
-            ? Merge(lts, blocks.BlockOf, blocks.Count, Lts.Tau, firstOnly: true)
-            : null!;
-
-    /// <summary>The quotient has no internal cycles. If divergence counts, a class that had one has a <see cref="Divergence"/> loop.</summary>
-    public Quotient Branching(Lts lts, bool keepsDivergence)
+    /// <summary>The states that internal steps lead to from some states, those included.</summary>
+    public static List<int> TauClosure(Lts lts, IEnumerable<int> states)
     {
-        var acyclic = Merge(
-            lts,
-            StronglyConnectedComponents.Of(lts, Lts.Tau, out int count),
-            count,
-            keepsDivergence ? Divergence(lts) : null
-        );
-        PartitionRefinement blocks = new(acyclic.Lts, isBranching: true, budget);
-        return acyclic.Then(Merge(acyclic.Lts, blocks.BlockOf, blocks.Count, null));
+        HashSet<int> seen = [];
+        List<int> closure = [];
+
+        void AddIfNew(int state)
+        {
+            if (seen.Add(state))
+            {
+                closure.Add(state);
+            }
+        }
+
+        foreach (int state in states)
+        {
+            AddIfNew(state);
+        }
+
+        for (int i = 0; i < closure.Count; i++)
+        {
+            foreach (var (target, _) in lts[closure[i], Lts.Tau])
+            {
+                AddIfNew(target);
+            }
+        }
+
+        return closure;
     }
 
-    /// <summary>The quotient is saturated: it has an edge for each sequence of internal steps, with at most one action among them.</summary>
-    public Quotient Weak(Lts lts) =>
-        Branching(lts, keepsDivergence: false) is var smaller ? smaller.Then(Strong(Saturate(smaller.Lts))) : null!;
+    public Quotient Strong(Lts lts)
+    {
+        // Strongly bisimilar states have the same edges between classes, so one member of each suffices.
+        var partition = PartitionRefinement.Run(lts, isBranching: false, budget);
+        return Merge(lts, partition.BlockOf, partition.BlockCount, inertLabel: Lts.Tau, firstMemberOnly: true);
+    }
 
-    /// <summary>The part that can be reached, numbered breadth first, with divergence as an internal loop again.</summary>
+    /// <summary>
+    /// The quotient has no internal cycles. If divergence counts, a class that had one has a loop with the
+    /// <see cref="DivergenceLabel"/>.
+    /// </summary>
+    public Quotient Branching(Lts lts, bool keepsDivergence)
+    {
+        // The states on an internal cycle are all equivalent. Once they are merged, each internal step leads to a
+        // lower state, as the refinement requires.
+        int[] componentOf = StronglyConnectedComponents.Of(lts, Lts.Tau, out int count);
+        var acyclic = Merge(lts, componentOf, count, inertLabel: keepsDivergence ? DivergenceLabel(lts) : null);
+        var partition = PartitionRefinement.Run(acyclic.Lts, isBranching: true, budget);
+        return acyclic.Then(Merge(acyclic.Lts, partition.BlockOf, partition.BlockCount, inertLabel: null));
+    }
+
+    /// <summary>The quotient is saturated: it has an edge for each path with at most one visible action.</summary>
+    public Quotient Weak(Lts lts)
+    {
+        // Saturation can square the number of edges, so the finer and cheaper equivalence shrinks the system first.
+        var branching = Branching(lts, keepsDivergence: false);
+        return branching.Then(Strong(Saturate(branching.Lts)));
+    }
+
+    /// <summary>The reachable part, numbered breadth first, with divergence as an internal loop again.</summary>
+    /// <param name="lts">The system.</param>
+    /// <param name="keeps">If given, whether to keep a state's edge. It is asked state by state.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Lts Tidy(Lts lts, Func<int, Edge, bool>? keeps = null)
     {
-        int[] numbers = new int[lts.States],
-            order = new int[lts.States];
+        // New numbers are stored plus one, so that 0 is a state that has not been found.
+        int[] newNumbers = new int[lts.States];
+        int[] queue = new int[lts.States];
         LtsBuilder builder = new(budget, lts.Transitions);
-        (order[0], numbers[lts.Initial]) = (lts.Initial, 1);
-        for (int found = 1; builder.States < found; builder.EndState())
+        queue[0] = lts.Initial;
+        newNumbers[lts.Initial] = 1;
+        int found = 1;
+        for (int next = 0; next < found; next++)
         {
-            foreach (var edge in lts[order[builder.States]])
+            int state = queue[next];
+            foreach (var edge in lts[state])
             {
-                if (keeps?.Invoke(order[builder.States], edge) != false)
+                if (keeps is not null && !keeps(state, edge))
                 {
-                    if (numbers[edge.Target] == 0)
-                    {
-                        (order[found], numbers[edge.Target]) = (edge.Target, ++found);
-                    }
-
-                    builder.Add(edge.Label == Divergence(lts) ? Lts.Tau : edge.Label, numbers[edge.Target] - 1);
+                    continue;
                 }
+
+                if (newNumbers[edge.Target] == 0)
+                {
+                    queue[found++] = edge.Target;
+                    newNumbers[edge.Target] = found;
+                }
+
+                builder.Add(edge.Label == DivergenceLabel(lts) ? Lts.Tau : edge.Label, newNumbers[edge.Target] - 1);
             }
+
+            builder.EndState();
         }
 
         return builder.Build(lts.Labels);
@@ -69,62 +121,69 @@ internal sealed class Minimisation(Budget budget)
     /// <summary>A saturated system without the edges that follow from two others.</summary>
     public Lts Desaturate(Lts saturated)
     {
-        var (implied, from) = (new HashSet<Edge>(), -1);
-        return Tidy(saturated, (state, edge) =>
+        int currentState = -1;
+        HashSet<Edge> implied = [];
+        return Tidy(saturated, keeps: (state, edge) =>
         {
-            if (from != state)
+            if (state != currentState)
             {
                 budget.ThrowIfSpent();
-                (implied, from) = ([new Edge(state, Lts.Tau)], state);
-                foreach (var first in saturated[state].ToArray().Where(first => first != new Edge(state, Lts.Tau)))
-                {
-                    var seconds = (first.Label == Lts.Tau ? saturated[first.Target] : saturated[first.Target, Lts.Tau])
-                        .ToArray()
-                        .Where(second => second != new Edge(first.Target, Lts.Tau));
-                    implied.UnionWith(
-                        seconds.Select(second => second with { Label = Math.Max(first.Label, second.Label) })
-                    );
-                }
+                currentState = state;
+                implied = ImpliedEdges(saturated, state);
             }
 
             return !implied.Contains(edge);
         });
     }
 
-    /// <summary>The states that internal steps lead to from some states, those included.</summary>
-    public static List<int> Closure(Lts lts, IEnumerable<int> states)
+    /// <summary>A state's internal self-loop, and each path of two other edges with at most one action.</summary>
+    private static HashSet<Edge> ImpliedEdges(Lts saturated, int state)
     {
-        HashSet<int> seen = [];
-        List<int> closure = [.. states.Where(seen.Add)];
-        for (int i = 0; i < closure.Count; i++)
+        Edge selfLoop = new(state, Lts.Tau);
+        HashSet<Edge> implied = [selfLoop];
+        foreach (var first in saturated[state])
         {
-            foreach (var (target, _) in lts[closure[i], Lts.Tau])
+            if (first == selfLoop)
             {
-                if (seen.Add(target))
+                continue;
+            }
+
+            bool isFirstInternal = first.Label == Lts.Tau;
+            foreach (var second in isFirstInternal ? saturated[first.Target] : saturated[first.Target, Lts.Tau])
+            {
+                if (second != new Edge(first.Target, Lts.Tau))
                 {
-                    closure.Add(target);
+                    implied.Add(new Edge(second.Target, isFirstInternal ? second.Label : first.Label));
                 }
             }
         }
 
-        return closure;
+        return implied;
     }
 
+    /// <summary>Adds an edge for each weak step: <c>tau*</c>, or <c>tau* a tau*</c>.</summary>
     private Lts Saturate(Lts lts)
     {
         LtsBuilder builder = new(budget, lts.Transitions + lts.States);
         for (int state = 0; state < lts.States; state++)
         {
             budget.ThrowIfSpent();
-            var near = Closure(lts, [state]);
-            near.ForEach(target => builder.Add(Lts.Tau, target));
-            foreach (
-                var same in near.SelectMany(source => lts[source].ToArray())
-                    .Where(edge => edge.Label != Lts.Tau)
-                    .GroupBy(edge => edge.Label, edge => edge.Target)
-            )
+            var closure = TauClosure(lts, [state]);
+            foreach (int target in closure)
             {
-                Closure(lts, same).ForEach(target => builder.Add(same.Key, target));
+                builder.Add(Lts.Tau, target);
+            }
+
+            var targetsByAction = closure
+                .SelectMany(source => lts[source].ToArray())
+                .Where(edge => edge.Label != Lts.Tau)
+                .GroupBy(edge => edge.Label, edge => edge.Target);
+            foreach (var targets in targetsByAction)
+            {
+                foreach (int target in TauClosure(lts, targets))
+                {
+                    builder.Add(targets.Key, target);
+                }
             }
 
             builder.EndState();
@@ -133,21 +192,30 @@ internal sealed class Minimisation(Budget budget)
         return builder.Build(lts.Labels, lts.Initial);
     }
 
-    /// <summary>Merges classes. An internal step inside one gets a given label, or with none is dropped.</summary>
+    /// <summary>Merges each class into one state.</summary>
+    /// <param name="lts">The system.</param>
+    /// <param name="classOf">Each state's class.</param>
+    /// <param name="classCount">The number of classes.</param>
+    /// <param name="inertLabel">The label for an internal step within a class; null drops such steps.</param>
+    /// <param name="firstMemberOnly">Whether a class takes the edges of only one of its states.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Quotient Merge(Lts lts, int[] classOf, int count, int? inner, bool firstOnly = false)
+    private Quotient Merge(Lts lts, int[] classOf, int classCount, int? inertLabel, bool firstMemberOnly = false)
     {
-        var members = StronglyConnectedComponents.Members(classOf, count);
+        var members = StronglyConnectedComponents.Members(classOf, classCount);
         LtsBuilder builder = new(budget, lts.Transitions);
-        for (int own = 0; own < count; own++)
+        for (int merged = 0; merged < classCount; merged++)
         {
-            foreach (var (member, _) in firstOnly ? members[own][..1] : members[own])
+            foreach (var (member, _) in firstMemberOnly ? members[merged][..1] : members[merged])
             {
                 foreach (var (target, label) in lts[member])
                 {
-                    if ((label == Lts.Tau && classOf[target] == own ? inner : label) is int kept)
+                    if (label != Lts.Tau || classOf[target] != merged)
                     {
-                        builder.Add(kept, classOf[target]);
+                        builder.Add(label, classOf[target]);
+                    }
+                    else if (inertLabel is not null)
+                    {
+                        builder.Add(inertLabel.Value, merged);
                     }
                 }
             }

@@ -5,60 +5,90 @@ using Interlock.Engines.Explicit.Graphs;
 
 namespace Interlock.Engines.Explicit.Equivalence;
 
-/// <summary>Decides whether one state simulates another, as a game on the pairs that they reach: the refuter takes a step, and the verifier must match it.</summary>
+/// <summary>
+/// Decides whether one state simulates another, as a game on the pairs of states that they reach. The refuter takes a
+/// step of the implementation, and the verifier must match it in the specification. The verifier wins every endless
+/// play. So a winning strategy of the refuter is finite, and can be read as a formula.
+/// </summary>
 internal sealed class SimulationGame(Lts lts, Budget budget)
 {
-    private const int NoStep = -1;
+    /// <summary>In place of a label to match, at a vertex where it is the refuter's turn.</summary>
+    private const int NoChallenge = -1;
     private const int BytesPerVertex = 120;
 
     private readonly Dictionary<(int, int, int), int> _numbers = [];
-    private readonly List<(int Own, int Other, int Label)> _vertices = [];
+    private readonly List<(int Implementation, int Specification, int Challenge)> _vertices = [];
     private readonly Dictionary<int, HmlFormula> _formulas = [];
 
-    /// <summary>A formula that is true of the implementation and false of the specification, or null if that simulates it.</summary>
+    /// <summary>
+    /// A formula that is true of the implementation and false of the specification; null if the specification
+    /// simulates the implementation.
+    /// </summary>
     public HmlFormula? Refute(int implementation, int specification)
     {
-        LtsBuilder builder = new(budget);
-        for (VertexOf(implementation, specification, NoStep); builder.States < _vertices.Count; builder.EndState())
-        {
-            var (own, other, pending) = _vertices[builder.States];
-            foreach (
-                var (target, label) in pending != NoStep ? lts[other, pending]
-                : own == other ? default
-                : lts[own]
-            )
-            {
-                builder.Add(0, pending == NoStep ? VertexOf(target, other, label) : VertexOf(own, target, NoStep));
-            }
-        }
-
-        var graph = builder.Build([]);
-        ParityGame game = new(
-            graph,
-            vertex => _vertices[vertex].Label == NoStep ? Player.Refuter : Player.Verifier,
-            _ => ModalNode.NoFixpoint,
+        var moves = BuildMoves(implementation, specification);
+        var game = ParityGame.Solve(
+            moves,
+            ownerOf: vertex => _vertices[vertex].Challenge == NoChallenge ? Player.Refuter : Player.Verifier,
+            priorityOf: _ => ModalNode.NoFixpoint,
             budget,
-            () => StronglyConnectedComponents.Members(new int[graph.States], 1)
+            components: () => StronglyConnectedComponents.Members(new int[moves.States], count: 1)
         );
-        HmlFormula Why(int vertex) =>
-            _formulas.TryGetValue(vertex, out var known)
-                ? known
-                : _formulas[vertex] = new HmlFormula(
-                    HmlOperator.Step,
-                    _vertices[game.ChoiceAt(vertex)].Label,
-                    HmlFormula.All(graph[game.ChoiceAt(vertex)].ToArray().Select(answer => Why(answer.Target)))
-                );
-        return game.WinnerOf(0) == Player.Refuter ? Why(0) : null;
+        return game.WinnerOf(0) == Player.Refuter ? FormulaAt(0, game, moves) : null;
     }
 
-    private int VertexOf(int own, int other, int label)
+    private Lts BuildMoves(int initialImplementation, int initialSpecification)
     {
-        if (_numbers.TryAdd((own, other, label), _vertices.Count))
+        LtsBuilder builder = new(budget);
+        FindOrAddVertex(initialImplementation, initialSpecification, NoChallenge);
+        for (int vertex = 0; vertex < _vertices.Count; vertex++)
         {
-            budget.Reserve(BytesPerVertex);
-            _vertices.Add((own, other, label));
+            var (implementation, specification, challenge) = _vertices[vertex];
+            if (challenge != NoChallenge)
+            {
+                foreach (var (target, _) in lts[specification, challenge])
+                {
+                    builder.Add(0, FindOrAddVertex(implementation, target, NoChallenge));
+                }
+            }
+            else if (implementation != specification)
+            {
+                // A state simulates itself, so only a pair of different states gives the refuter any moves.
+                foreach (var (target, label) in lts[implementation])
+                {
+                    builder.Add(0, FindOrAddVertex(target, specification, label));
+                }
+            }
+
+            builder.EndState();
         }
 
-        return _numbers[(own, other, label)];
+        return builder.Build([]);
+    }
+
+    /// <summary>The refuter's winning step, after which a formula holds that refutes each possible answer.</summary>
+    private HmlFormula FormulaAt(int vertex, ParityGame game, Lts moves)
+    {
+        if (!_formulas.TryGetValue(vertex, out var formula))
+        {
+            int choice = game.ChoiceAt(vertex);
+            var refutations = moves[choice].ToArray().Select(answer => FormulaAt(answer.Target, game, moves));
+            formula = new HmlFormula(HmlOperator.Step, _vertices[choice].Challenge, HmlFormula.All(refutations));
+            _formulas[vertex] = formula;
+        }
+
+        return formula;
+    }
+
+    private int FindOrAddVertex(int implementation, int specification, int challenge)
+    {
+        var vertex = (implementation, specification, challenge);
+        if (_numbers.TryAdd(vertex, _vertices.Count))
+        {
+            budget.Reserve(BytesPerVertex);
+            _vertices.Add(vertex);
+        }
+
+        return _numbers[vertex];
     }
 }

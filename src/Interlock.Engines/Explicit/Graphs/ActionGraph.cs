@@ -6,14 +6,23 @@ using Interlock.Engines.Explicit.Search;
 
 namespace Interlock.Engines.Explicit.Graphs;
 
-/// <summary>All of a model's states and actions, numbered breadth first, so the same whatever the threads did. It can still name a run in the model's terms.</summary>
+/// <summary>
+/// A model's explored states and actions as a transition system, with the way back from a path in it to a trace of the
+/// model. States and labels are numbered breadth first, so the numbers do not depend on what the search's threads did.
+/// </summary>
 internal sealed class ActionGraph : IDisposable
 {
     private readonly BreadthFirstSearch? _search;
-    private readonly int[] _stored = [];
     private readonly PartialGraph? _part;
+    private readonly Lock _replayLock = new();
 
-    /// <summary>The graph of a search that is complete, which it takes over; with none, the space's own.</summary>
+    /// <summary>The number that the search gave to each state.</summary>
+    private readonly int[] _searchNumbers = [];
+
+    /// <summary>
+    /// The graph of a search that is complete. It takes over the search, and disposes of it. With no search, the space
+    /// must be a transition system already.
+    /// </summary>
     public ActionGraph(ActionSpace space, BreadthFirstSearch? search, Budget budget)
     {
         Space = space;
@@ -25,8 +34,8 @@ internal sealed class ActionGraph : IDisposable
         }
         else
         {
-            _stored = new int[search.States];
-            (Lts, SpaceLabels) = Renumber(search, _stored, budget);
+            _searchNumbers = new int[search.States];
+            (Lts, SpaceLabels) = Renumber(search, budget);
         }
     }
 
@@ -49,10 +58,12 @@ internal sealed class ActionGraph : IDisposable
     /// <summary>Whether all of a state's steps are in the graph.</summary>
     public bool IsExpanded(int state) => _part?.IsExpanded(state) ?? true;
 
-    /// <summary>A path from the initial state, replayed on the model. In a lasso, the last step leads back to a position.</summary>
+    /// <summary>A path from the initial state, replayed on the model.</summary>
+    /// <param name="steps">The path's edges.</param>
+    /// <param name="loop">In a lasso, the position to which the last edge leads back.</param>
     public Trace TraceOf(IReadOnlyList<Edge> steps, int? loop = null)
     {
-        lock (_stored)
+        lock (_replayLock)
         {
             var spaceSteps = steps.Select(step => step with { Label = SpaceLabels[step.Label] });
             var run = new GraphPath(Lts.Initial, [.. spaceSteps], loop).ToRun(VectorOf);
@@ -63,24 +74,32 @@ internal sealed class ActionGraph : IDisposable
     public void Dispose() => _search?.Dispose();
 
     private ulong[] VectorOf(int state) =>
-        _part?.VectorOf(state) ?? _search?.VectorOf(_stored[state]) ?? [(ulong)state];
+        _part?.VectorOf(state) ?? _search?.VectorOf(_searchNumbers[state]) ?? [(ulong)state];
 
+    /// <summary>Copies the search's graph in breadth-first order, and then frees it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (Lts Lts, List<int> Labels) Renumber(BreadthFirstSearch search, int[] stored, Budget budget)
+    private (Lts Lts, List<int> SpaceLabels) Renumber(BreadthFirstSearch search, Budget budget)
     {
+        // New numbers are stored plus one, so that 0 is a state or a label that has not been met. Tau keeps its own.
         var graph = search.Graph!;
-        int[] numbers = new int[graph.Bound],
-            labelNumbers = [1];
-        List<int> labels = [Lts.Tau];
+        int[] stateNumbers = new int[graph.Bound];
+        int[] labelNumbers = [Lts.Tau + 1];
+        List<int> spaceLabels = [Lts.Tau];
         LtsBuilder builder = new(budget, (int)Math.Min(search.Transitions, Array.MaxLength));
-        (stored[0], numbers[graph.Initial[0]]) = (graph.Initial[0], 1);
-        for (int found = 1; builder.States < found; builder.EndState())
+
+        // Listing the states in their new order gives the queue of the search too.
+        int[] queue = _searchNumbers;
+        queue[0] = graph.Initial[0];
+        stateNumbers[queue[0]] = 1;
+        int found = 1;
+        for (int next = 0; next < found; next++)
         {
-            foreach (var (target, label) in graph[stored[builder.States]])
+            foreach (var (target, label) in graph[queue[next]])
             {
-                if (numbers[target] == 0)
+                if (stateNumbers[target] == 0)
                 {
-                    (stored[found], numbers[target]) = (target, ++found);
+                    queue[found++] = target;
+                    stateNumbers[target] = found;
                 }
 
                 if (label >= labelNumbers.Length)
@@ -90,15 +109,17 @@ internal sealed class ActionGraph : IDisposable
 
                 if (labelNumbers[label] == 0)
                 {
-                    labels.Add(label);
-                    labelNumbers[label] = labels.Count;
+                    spaceLabels.Add(label);
+                    labelNumbers[label] = spaceLabels.Count;
                 }
 
-                builder.Add(labelNumbers[label] - 1, numbers[target] - 1);
+                builder.Add(labelNumbers[label] - 1, stateNumbers[target] - 1);
             }
+
+            builder.EndState();
         }
 
         graph.Dispose();
-        return (builder.Build(labels.ConvertAll(Space.NameOf)), labels);
+        return (builder.Build(spaceLabels.ConvertAll(Space.NameOf)), spaceLabels);
     }
 }

@@ -6,21 +6,22 @@ using Interlock.Core.StateSpaces;
 namespace Interlock.Engines.Explicit.Graphs;
 
 /// <summary>
-/// The part of a model that has been asked for, one state at a time. The initial state is 0. It is for one thread at a
-/// time.
+/// A model's transition system, explored on demand: a state's edges are computed when they are first asked for. States
+/// and labels are numbered as they are met, so the initial state is 0. It is not thread-safe.
 /// </summary>
 internal sealed class PartialGraph(ActionSpace space, Budget budget) : IDisposable
 {
+    // The memory that is counted against the budget, besides a state's vector.
     private const int BytesPerState = 120;
     private const int BytesPerEdge = 8;
 
-    private readonly Dictionary<ulong[], int> _numbers = new(new SameVector());
+    private readonly Dictionary<ulong[], int> _stateNumbers = new(new VectorComparer());
     private readonly List<ulong[]> _vectors = [];
     private readonly List<Edge[]?> _edges = [];
     private readonly Dictionary<int, int> _labelNumbers = new() { [Lts.Tau] = Lts.Tau };
     private readonly Successors _successors = new(space.Words);
     private Expander? _expander;
-    private long _reserved;
+    private long _reservedBytes;
 
     public ActionSpace Space => space;
 
@@ -33,11 +34,12 @@ internal sealed class PartialGraph(ActionSpace space, Budget budget) : IDisposab
 
     public ulong[] VectorOf(int state) => _vectors[state];
 
+    /// <summary>The initial state. This must be called before any state is expanded.</summary>
     public int Start()
     {
         _expander ??= space.NewExpander();
         _expander.Start(_successors);
-        return NumberOf(_successors[0]);
+        return FindOrAddState(_successors[0]);
     }
 
     public Edge[] StepsOf(int state)
@@ -53,13 +55,14 @@ internal sealed class PartialGraph(ActionSpace space, Budget budget) : IDisposab
         var edges = new Edge[_successors.Count];
         for (int i = 0; i < edges.Length; i++)
         {
-            edges[i] = new Edge(NumberOf(_successors[i]), LabelOf(_successors.Labels[i]));
+            edges[i] = new Edge(FindOrAddState(_successors[i]), FindOrAddLabel(_successors.Labels[i]));
         }
 
         _edges[state] = edges;
         return edges;
     }
 
+    /// <summary>A snapshot, in which the states that have not been expanded have no edges.</summary>
     public Lts ToLts(Budget limits)
     {
         LtsBuilder builder = new(limits);
@@ -78,24 +81,24 @@ internal sealed class PartialGraph(ActionSpace space, Budget budget) : IDisposab
 
     public void Dispose()
     {
-        budget.Release(_reserved);
-        _reserved = 0;
+        budget.Release(_reservedBytes);
+        _reservedBytes = 0;
     }
 
     private void Reserve(long bytes)
     {
         budget.Reserve(bytes);
-        _reserved += bytes;
+        _reservedBytes += bytes;
     }
 
-    private int NumberOf(ReadOnlySpan<ulong> state)
+    private int FindOrAddState(ReadOnlySpan<ulong> state)
     {
         ulong[] vector = state.ToArray();
-        if (!_numbers.TryGetValue(vector, out int number))
+        if (!_stateNumbers.TryGetValue(vector, out int number))
         {
             Reserve(BytesPerState + (sizeof(ulong) * vector.Length));
             number = _vectors.Count;
-            _numbers[vector] = number;
+            _stateNumbers[vector] = number;
             _vectors.Add(vector);
             _edges.Add(null);
         }
@@ -103,7 +106,7 @@ internal sealed class PartialGraph(ActionSpace space, Budget budget) : IDisposab
         return number;
     }
 
-    private int LabelOf(int spaceLabel)
+    private int FindOrAddLabel(int spaceLabel)
     {
         if (_labelNumbers.TryAdd(spaceLabel, SpaceLabels.Count))
         {
@@ -113,7 +116,7 @@ internal sealed class PartialGraph(ActionSpace space, Budget budget) : IDisposab
         return _labelNumbers[spaceLabel];
     }
 
-    private sealed class SameVector : IEqualityComparer<ulong[]>
+    private sealed class VectorComparer : IEqualityComparer<ulong[]>
     {
         public bool Equals(ulong[]? x, ulong[]? y) => x.AsSpan().SequenceEqual(y);
 

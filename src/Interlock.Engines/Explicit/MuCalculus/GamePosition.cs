@@ -2,7 +2,10 @@ using Interlock.Core.Actions;
 
 namespace Interlock.Engines.Explicit.MuCalculus;
 
-/// <summary>A place in a refutation: a node that is false in a state, and the moves that show why.</summary>
+/// <summary>
+/// A position of the refuter's winning strategy in a formula's game: a node that is false in a state, and the moves
+/// that show why.
+/// </summary>
 internal sealed class GamePosition(int state, ModalNode node)
 {
     /// <summary>The label of a move that stays in its state.</summary>
@@ -12,7 +15,10 @@ internal sealed class GamePosition(int state, ModalNode node)
 
     public ModalNode Node => node;
 
-    /// <summary>One move for a conjunction, and all for a disjunction, of which the first has the most to tell.</summary>
+    /// <summary>
+    /// The refuter's move for a conjunction. For a disjunction, all the verifier's moves, with the one that holds out
+    /// longest first.
+    /// </summary>
     public List<(int Label, GamePosition Target)> Moves { get; } = [];
 
     /// <summary>This position and all that follow it, nearest first.</summary>
@@ -22,7 +28,13 @@ internal sealed class GamePosition(int state, ModalNode node)
         HashSet<GamePosition> seen = [this];
         for (int i = 0; i < all.Count; i++)
         {
-            all.AddRange(all[i].Moves.Select(move => move.Target).Where(seen.Add));
+            foreach (var (_, target) in all[i].Moves)
+            {
+                if (seen.Add(target))
+                {
+                    all.Add(target);
+                }
+            }
         }
 
         return all;

@@ -7,8 +7,13 @@ namespace Interlock.Engines.Explicit.MuCalculus;
 /// Puts a refutation into words: which subformula is false at which step of the run that is shown, and which action is
 /// possible, missing or put off for ever. The run follows the first move of each position.
 /// </summary>
+/// <param name="graph">The system.</param>
+/// <param name="root">The first position of the refutation.</param>
+/// <param name="steps">The edges of the run that is shown.</param>
+/// <param name="trace">That run, in the model's terms.</param>
 internal sealed class ModalExplainer(ActionGraph graph, GamePosition root, List<Edge> steps, Trace trace)
 {
+    /// <summary>Any more are only counted, to keep the explanation to one sentence.</summary>
     private const int MostActionsListed = 5;
 
     /// <summary>A search for what is missing looks at no more positions than this, and says less beyond it.</summary>
@@ -19,36 +24,36 @@ internal sealed class ModalExplainer(ActionGraph graph, GamePosition root, List<
     /// <summary>For each position of the play, the number of steps before it.</summary>
     private readonly List<int> _stepsBefore = [];
 
-    /// <summary>That a node is false, in terms of what is written.</summary>
+    /// <summary>Says that a node is false. Under a negation, that means that what the user wrote is true.</summary>
     public static string Falsity(Subformula source) =>
         $"{source.Place.Quoted} is {(source.IsNegated ? "true" : "false")}";
 
     public Explanation Explain()
     {
         int? cycleStart = FollowPlay();
-        int search = _play.FindIndex(position => IsFruitlessSearch(position) && position.Moves.Count > 0);
-        if (search >= 0)
+        int fruitless = _play.FindIndex(position => IsFruitlessSearch(position) && position.Moves.Count > 0);
+        if (fruitless >= 0)
         {
-            return NeverMet(search);
+            return ExplainUnreachableGoal(fruitless);
         }
 
         if (cycleStart is int start)
         {
-            return PutOff(start);
+            return ExplainEndlessDelay(start);
         }
 
         int last = _play.Count - 1;
         if (_play[last].Node.LooksAhead)
         {
-            return Missing(last);
+            return ExplainMissingAction(last);
         }
 
         if (last > 0 && _play[last - 1].Node.SettledBy is { } condition)
         {
-            return Say(last, condition, condition, null);
+            return Describe(last, condition, reason: null);
         }
 
-        return Possible(last);
+        return ExplainForbiddenAction(last);
     }
 
     /// <summary>
@@ -57,7 +62,7 @@ internal sealed class ModalExplainer(ActionGraph graph, GamePosition root, List<
     private static bool IsFruitlessSearch(GamePosition position) =>
         position.Node is { IsConjunction: false, LooksAhead: true } && position.Node.Priority % 2 == 1;
 
-    private static string Listed(IEnumerable<string> items, string conjunction)
+    private static string JoinWords(IEnumerable<string> items, string conjunction)
     {
         List<string> all = [.. items.Distinct()];
         if (all.Count > MostActionsListed)
@@ -73,23 +78,30 @@ internal sealed class ModalExplainer(ActionGraph graph, GamePosition root, List<
     {
         Dictionary<GamePosition, int> indices = [];
         var position = root;
-        for (int taken = 0; indices.TryAdd(position, _play.Count); position = position.Moves[0].Target)
+        int stepsTaken = 0;
+        while (indices.TryAdd(position, _play.Count))
         {
             _play.Add(position);
-            _stepsBefore.Add(taken);
+            _stepsBefore.Add(stepsTaken);
             if (position.Moves.Count == 0)
             {
                 return null;
             }
 
-            taken += position.Moves[0].Label == GamePosition.NoStep ? 0 : 1;
+            var (label, target) = position.Moves[0];
+            if (label != GamePosition.NoStep)
+            {
+                stepsTaken++;
+            }
+
+            position = target;
         }
 
         return indices[position];
     }
 
     /// <summary>The trace's step for a position. In a model with statements, one action may take several.</summary>
-    private int StepAt(int index)
+    private int TraceStepAt(int index)
     {
         int taken = _stepsBefore[index];
         if (!trace.IsOfActions && taken > 0)
@@ -103,7 +115,7 @@ internal sealed class ModalExplainer(ActionGraph graph, GamePosition root, List<
     private string NameOf(int label) => $"'{graph.Lts.Labels[label]}'";
 
     /// <summary>The modality by which the play leaves a position; null if it takes no step there.</summary>
-    private ModalStep? StepTaken(int index)
+    private ModalStep? ModalityTakenAt(int index)
     {
         if (_play[index].Moves is not [var (label, target), ..] || label == GamePosition.NoStep)
         {
@@ -121,7 +133,7 @@ internal sealed class ModalExplainer(ActionGraph graph, GamePosition root, List<
         int entry = index;
         for (int earlier = index - 1; earlier >= 0; earlier--)
         {
-            if (StepTaken(earlier) is not { } step)
+            if (ModalityTakenAt(earlier) is not { } step)
             {
                 continue;
             }
@@ -137,19 +149,26 @@ internal sealed class ModalExplainer(ActionGraph graph, GamePosition root, List<
         return entry;
     }
 
-    private Explanation Say(int index, Subformula source, Subformula bindings, string? reason)
+    /// <summary>Says that a subformula is false at a position of the play.</summary>
+    /// <param name="index">The position.</param>
+    /// <param name="source">The subformula.</param>
+    /// <param name="reason">Why, if there is more to say.</param>
+    /// <param name="valuesFrom">The subformula whose variables are shown, if it is another.</param>
+    private Explanation Describe(int index, Subformula source, string? reason, Subformula? valuesFrom = null)
     {
-        int step = StepAt(index);
-        string values = bindings.Values.Count == 0 ? "" : $", with {Listed(bindings.Values, "and")}";
-        string summary = $"At step {step}, {Falsity(source)}{values}{(reason is null ? "" : $": {reason}")}.";
+        int step = TraceStepAt(index);
+        var values = (valuesFrom ?? source).Values;
+        string withValues = values.Count == 0 ? "" : $", with {JoinWords(values, "and")}";
+        string because = reason is null ? "" : $": {reason}";
+        string summary = $"At step {step}, {Falsity(source)}{withValues}{because}.";
         return new Explanation(step, summary, source.Place.Location, []);
     }
 
     /// <summary>The play ends in what is false in every state. If a step led there, that step is to blame.</summary>
-    private Explanation Possible(int last)
+    private Explanation ExplainForbiddenAction(int last)
     {
         int index = last - 1;
-        while (index >= 0 && StepTaken(index) is null)
+        while (index >= 0 && ModalityTakenAt(index) is null)
         {
             index--;
         }
@@ -157,23 +176,22 @@ internal sealed class ModalExplainer(ActionGraph graph, GamePosition root, List<
         var leaf = _play[last].Node.Source;
         if (index < 0 || leaf.Values.Count > 0)
         {
-            var written =
-                last > 0 && _play[last - 1].Node.Source.Place == leaf.Place ? _play[last - 1].Node.Source : leaf;
-            return Say(last, written, written, null);
+            var parent = last > 0 ? _play[last - 1].Node.Source : leaf;
+            return Describe(last, parent.Place == leaf.Place ? parent : leaf, reason: null);
         }
 
-        var source = StepTaken(index)!.Source;
+        var source = ModalityTakenAt(index)!.Source;
         int entry = EntryOf(source, index);
         string action = NameOf(_play[index].Moves[0].Label);
         string reason =
             entry == index
-                ? $"{action} is possible, and happens at step {StepAt(index + 1)}"
-                : $"the run goes on to {action} at step {StepAt(index + 1)}";
-        return Say(entry, source, source, reason);
+                ? $"{action} is possible, and happens at step {TraceStepAt(index + 1)}"
+                : $"the run goes on to {action} at step {TraceStepAt(index + 1)}";
+        return Describe(entry, source, reason);
     }
 
     /// <summary>The play ends in diamonds for which the state has no step.</summary>
-    private Explanation Missing(int last)
+    private Explanation ExplainMissingAction(int last)
     {
         var position = _play[last];
         var wanted = position.Node.Steps;
@@ -182,38 +200,39 @@ internal sealed class ModalExplainer(ActionGraph graph, GamePosition root, List<
         int entry = isOneModality ? EntryOf(source, last) : last;
 
         var offered = graph.Lts[position.State].ToArray().Select(edge => NameOf(edge.Label)).ToList();
+        var wantedActions = wanted.Select(step => step.Action);
         string reason =
             offered.Count == 0
                 ? "nothing can happen"
-                : $"{Listed(wanted.Select(step => step.Action), "or")} is not possible; only {Listed(offered, "or")} is";
-        string when = entry == last ? "" : $"after step {StepAt(last)}, ";
-        return Say(entry, source, wanted.Count == 1 ? wanted[0].Source : position.Node.Source, when + reason);
+                : $"{JoinWords(wantedActions, "or")} is not possible; only {JoinWords(offered, "or")} is";
+        string when = entry == last ? "" : $"after step {TraceStepAt(last)}, ";
+        var valuesFrom = wanted.Count == 1 ? wanted[0].Source : position.Node.Source;
+        return Describe(entry, source, when + reason, valuesFrom);
     }
 
     /// <summary>The verifier may go wherever it likes from a position, and finds nothing.</summary>
-    private Explanation NeverMet(int index)
+    private Explanation ExplainUnreachableGoal(int index)
     {
         var source = _play[index].Node.Source;
         int entry = EntryOf(source, index);
         var positions = _play[index].Reachable();
         int count = positions.Select(position => position.State).Distinct().Count();
         string states = count == 1 ? "the one state that it leads to" : $"the {count:N0} states that it leads to";
-        var missing = positions.Count > MostPositionsSearched ? [] : NeverTaken(positions);
+        var missing = positions.Count > MostPositionsSearched ? [] : FindActionsNeverTaken(positions);
         string reason =
             missing.Count == 0
                 ? $"in {states}, no run fulfils it"
-                : $"in {states}, {Listed(missing, "or")} is never possible where it is needed";
-        return Say(entry, source, source, reason);
+                : $"in {states}, {JoinWords(missing, "or")} is never possible where it is needed";
+        return Describe(entry, source, reason);
     }
 
     /// <summary>The action formulas of the diamonds that match no step at any of some positions.</summary>
-    private static List<string> NeverTaken(List<GamePosition> positions)
+    private static List<string> FindActionsNeverTaken(List<GamePosition> positions)
     {
         List<string> wanted = [];
         HashSet<string> taken = [];
-        foreach (
-            var group in positions.Where(position => !position.Node.IsConjunction).GroupBy(position => position.Node)
-        )
+        var disjunctions = positions.Where(position => !position.Node.IsConjunction);
+        foreach (var group in disjunctions.GroupBy(position => position.Node))
         {
             var labels = group.SelectMany(position => position.Moves).Select(move => move.Label).ToHashSet();
             labels.Remove(GamePosition.NoStep);
@@ -231,31 +250,32 @@ internal sealed class ModalExplainer(ActionGraph graph, GamePosition root, List<
     }
 
     /// <summary>The play goes round a least fixpoint for ever.</summary>
-    private Explanation PutOff(int cycleStart)
+    private Explanation ExplainEndlessDelay(int cycleStart)
     {
+        // The blame goes to the cycle's outermost fixpoint, where the play last entered it from further out.
         var cycle = Enumerable.Range(cycleStart, _play.Count - cycleStart).ToList();
-        var leader = _play[cycle.MaxBy(index => _play[index].Node.Priority)].Node;
-        int lastOuter = _play.FindLastIndex(position => position.Node.Priority > leader.Priority);
-        int entry = _play.FindIndex(lastOuter + 1, position => position.Node.Source.Place == leader.Source.Place);
+        var outermost = _play[cycle.MaxBy(index => _play[index].Node.Priority)].Node;
+        int lastOuter = _play.FindLastIndex(position => position.Node.Priority > outermost.Priority);
+        int entry = _play.FindIndex(lastOuter + 1, position => position.Node.Source.Place == outermost.Source.Place);
         var source = _play[entry].Node.Source;
 
-        var stepping = cycle.FindAll(index => StepTaken(index) is not null);
+        var stepping = cycle.FindAll(index => ModalityTakenAt(index) is not null);
         if (stepping.Count == 0)
         {
-            return Say(entry, source, source, "it rests on itself, with no step between");
+            return Describe(entry, source, "it rests on itself, with no step between");
         }
 
         // What every step of the cycle rules out never happens on it.
         var awaited = stepping
-            .Select(index => StepTaken(index)!.Excluded.AsEnumerable())
+            .Select(index => ModalityTakenAt(index)!.Excluded.AsEnumerable())
             .Aggregate((some, others) => some.Intersect(others))
             .ToList();
-        string repeated = Listed(stepping.Select(index => NameOf(_play[index].Moves[0].Label)), "and");
-        string reason = $"from step {trace.Loop ?? StepAt(cycleStart)} on, the run repeats {repeated}";
+        string repeated = JoinWords(stepping.Select(index => NameOf(_play[index].Moves[0].Label)), "and");
+        string reason = $"from step {trace.Loop ?? TraceStepAt(cycleStart)} on, the run repeats {repeated}";
         reason +=
             awaited.Count == 0
                 ? " for ever, but this least fixpoint must end"
-                : $", and puts off {Listed(awaited, "and")} for ever";
-        return Say(entry, source, source, reason);
+                : $", and puts off {JoinWords(awaited, "and")} for ever";
+        return Describe(entry, source, reason);
     }
 }

@@ -15,15 +15,21 @@ internal sealed class PartialGame(PartialGraph graph, ModalFormula formula, Budg
     private const int BytesPerVertex = 128;
 
     /// <summary>
-    /// What evaluating data costs, as a number of moves. It keeps a formula with many instances in its share.
+    /// What evaluating data costs, as a number of moves. Counting it keeps a formula with many instances within the
+    /// limit on work.
     /// </summary>
     private const int EvaluationCost = 2;
 
-    private readonly Dictionary<long, int> _numbers = [];
+    /// <summary>Fewer would track the budget more closely, and consult it more often.</summary>
+    private const int VerticesPerReservation = 1024;
+
+    private readonly Dictionary<long, int> _vertexNumbers = [];
     private readonly List<Vertex> _vertices = [];
-    private readonly Dictionary<long, ModalNode[]> _after = [];
+    private readonly Dictionary<long, ModalNode[]> _operandsAfter = [];
+
+    /// <summary>The targets of all moves. Each vertex has a range of them.</summary>
     private readonly List<int> _targets = [];
-    private long _reserved;
+    private long _reservedBytes;
 
     /// <summary>
     /// Whether all vertices that were found have been looked at, so that more work would add nothing.
@@ -40,7 +46,7 @@ internal sealed class PartialGame(PartialGraph graph, ModalFormula formula, Budg
         long evaluationsBefore = formula.Evaluations;
         long Work() => _vertices.Count + _targets.Count + (EvaluationCost * (formula.Evaluations - evaluationsBefore));
 
-        List<int> level = [VertexOf(graph.Start(), formula.Root)];
+        List<int> level = [FindOrAddVertex(graph.Start(), formula.Root)];
         bool skippedAny = false;
         while (level.Count > 0)
         {
@@ -63,8 +69,9 @@ internal sealed class PartialGame(PartialGraph graph, ModalFormula formula, Budg
 
     /// <summary>Whether a node in a state has none of its moves in this game.</summary>
     public bool IsOpen(int state, ModalNode node) =>
-        !_numbers.TryGetValue(Pair(node.Number, state), out int vertex) || _vertices[vertex].IsOpen;
+        !_vertexNumbers.TryGetValue(KeyOf(node.Number, state), out int vertex) || _vertices[vertex].IsOpen;
 
+    /// <summary>The verdict of the whole game, if the part that has been built decides it.</summary>
     public Verdict Solve()
     {
         LtsBuilder builder = new(new Budget(memoryBytes: budget.MemoryLimit), _targets.Count);
@@ -79,14 +86,15 @@ internal sealed class PartialGame(PartialGraph graph, ModalFormula formula, Budg
         }
 
         var moves = builder.Build([]);
-        Lazy<Lts> components = new(() =>
-            StronglyConnectedComponents.Members(StronglyConnectedComponents.Of(moves, null, out int count), count)
-        );
+        Lazy<Lts> components = new(() => ComponentsOf(moves));
+
         bool Wins(Player player)
         {
-            // Who has to move at an open vertex is stuck there, and loses.
+            // An open vertex has no moves, so giving it to the player makes it a loss for that player.
             Player OwnerOf(int vertex) => _vertices[vertex].IsOpen ? player : _vertices[vertex].Owner;
-            ParityGame game = new(moves, OwnerOf, vertex => _vertices[vertex].Priority, budget, () => components.Value);
+            int PriorityOf(int vertex) => _vertices[vertex].Priority;
+
+            var game = ParityGame.Solve(moves, OwnerOf, PriorityOf, budget, () => components.Value);
             return game.WinnerOf(0) == player;
         }
 
@@ -98,12 +106,21 @@ internal sealed class PartialGame(PartialGraph graph, ModalFormula formula, Budg
         return Wins(Player.Verifier) ? Verdict.Holds : Verdict.Unknown;
     }
 
-    public void Dispose() => budget.Release(_reserved);
+    public void Dispose() => budget.Release(_reservedBytes);
+
+    private static Lts ComponentsOf(Lts moves)
+    {
+        int[] componentOf = StronglyConnectedComponents.Of(moves, label: null, out int count);
+        return StronglyConnectedComponents.Members(componentOf, count);
+    }
 
     /// <summary>A key for two numbers. The last term, which the first number fixes, spreads the hash codes.</summary>
-    private static long Pair(int high, int low) => ((long)high << 32) + low + (high * 0x3779B1L & 0x7FFFFFFF);
+    private static long KeyOf(int high, int low) => ((long)high << 32) + low + (high * 0x3779B1L & 0x7FFFFFFF);
 
-    /// <summary>Adds a vertex's moves, and queues their targets in this level or the next.</summary>
+    /// <summary>
+    /// Adds a vertex's moves, and queues their targets: in this level if they stay in the state, and otherwise in the
+    /// next. Gives false if the bound on labels keeps the vertex open.
+    /// </summary>
     private bool TryExpand(int number, int labelBound, List<int> level, List<int> next)
     {
         var vertex = _vertices[number];
@@ -120,16 +137,16 @@ internal sealed class PartialGame(PartialGraph graph, ModalFormula formula, Budg
         }
 
         int firstMove = _targets.Count;
-        foreach (var part in node.Now)
+        foreach (var operand in node.Now)
         {
-            AddMove(vertex.State, part, level);
+            AddMove(vertex.State, operand, level);
         }
 
         foreach (var (target, label) in steps)
         {
-            foreach (var part in After(node, label))
+            foreach (var operand in OperandsAfter(node, label))
             {
-                AddMove(target, part, next);
+                AddMove(target, operand, next);
             }
         }
 
@@ -139,7 +156,7 @@ internal sealed class PartialGame(PartialGraph graph, ModalFormula formula, Budg
 
     private void AddMove(int state, ModalNode node, List<int> queue)
     {
-        int target = VertexOf(state, node);
+        int target = FindOrAddVertex(state, node);
         _targets.Add(target);
         if (_vertices[target].IsOpen)
         {
@@ -147,34 +164,34 @@ internal sealed class PartialGame(PartialGraph graph, ModalFormula formula, Budg
         }
     }
 
-    private ModalNode[] After(ModalNode node, int label)
+    private ModalNode[] OperandsAfter(ModalNode node, int label)
     {
-        long key = Pair(node.Number, label);
-        if (!_after.TryGetValue(key, out var parts))
+        long key = KeyOf(node.Number, label);
+        if (!_operandsAfter.TryGetValue(key, out var operands))
         {
-            parts = node.After(label);
-            _after[key] = parts;
+            operands = node.After(label);
+            _operandsAfter[key] = operands;
         }
 
-        return parts;
+        return operands;
     }
 
-    private int VertexOf(int state, ModalNode node)
+    private int FindOrAddVertex(int state, ModalNode node)
     {
-        long key = Pair(node.Number, state);
-        if (_numbers.TryGetValue(key, out int number))
+        long key = KeyOf(node.Number, state);
+        if (_vertexNumbers.TryGetValue(key, out int number))
         {
             return number;
         }
 
-        if (_vertices.Count % 1024 == 0)
+        if (_vertices.Count % VerticesPerReservation == 0)
         {
             budget.ThrowIfSpent();
-            budget.Reserve(1024 * BytesPerVertex);
-            _reserved += 1024 * BytesPerVertex;
+            budget.Reserve(VerticesPerReservation * BytesPerVertex);
+            _reservedBytes += VerticesPerReservation * BytesPerVertex;
         }
 
-        _numbers[key] = _vertices.Count;
+        _vertexNumbers[key] = _vertices.Count;
         _vertices.Add(new Vertex(state, node, node.IsConjunction ? Player.Refuter : Player.Verifier, node.Priority));
         return _vertices.Count - 1;
     }

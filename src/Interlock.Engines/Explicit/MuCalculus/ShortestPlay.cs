@@ -5,76 +5,102 @@ namespace Interlock.Engines.Explicit.MuCalculus;
 /// <summary>What a search does on meeting a node in a state.</summary>
 internal enum VisitAction
 {
-    Pass,
-    GoOn,
-    Arrive,
+    Skip,
+    Expand,
+
+    /// <summary>The pair is a goal, and ends the play.</summary>
+    Stop,
 }
 
-/// <summary>Finds a play with the fewest steps of the system, through pairs of a state and a node.</summary>
+/// <summary>
+/// Finds a play with the fewest steps of the system, by breadth-first search through pairs of a state and a node. A
+/// move within a state counts for nothing, so each layer is closed under those moves before any step is taken from it.
+/// </summary>
 internal sealed class ShortestPlay(NodeTable table)
 {
+    private const int NoParent = -1;
+    private const int InitialCapacity = 1024;
+
+    /// <summary>The queue of the search, which is kept whole so that the play can be traced back.</summary>
     private Visit[] _visits = [];
     private int _count;
-    private int _search;
+    private int _searchNumber;
 
     /// <summary>A play of at least one move, as a chain of positions; null if there is none.</summary>
-    /// <param name="state">Where it starts.</param>
-    /// <param name="node">With what.</param>
-    /// <param name="meet">Judges each pair that is met, once.</param>
+    /// <param name="state">The state in which it starts.</param>
+    /// <param name="node">The node at which it starts.</param>
+    /// <param name="classify">Is asked once about each pair that a move leads to.</param>
     /// <param name="last">The end of the chain.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public GamePosition? Find(
         int state,
         FormulaNode node,
-        Func<int, FormulaNode, VisitAction> meet,
+        Func<int, FormulaNode, VisitAction> classify,
         out GamePosition? last
     )
     {
-        (_count, last) = (0, null);
-        _search++;
-        Add(state, node, -1, GamePosition.NoStep);
-        for (int layer = 0, stepped = 0; stepped < _count; )
+        _count = 0;
+        _searchNumber++;
+        Add(state, node, NoParent, GamePosition.NoStep);
+
+        // The visits before these indices have had their moves within the state, and their steps, followed.
+        int closed = 0;
+        int stepped = 0;
+        while (stepped < _count)
         {
-            for (; layer < _count; layer++)
+            for (; closed < _count; closed++)
             {
-                foreach (var part in table[_visits[layer].Node].Now)
+                foreach (var operand in table[_visits[closed].Node].Now)
                 {
-                    if (Meet(_visits[layer].State, part, layer, GamePosition.NoStep, meet))
+                    if (ReachesGoal(_visits[closed].State, operand, closed, GamePosition.NoStep, classify))
                     {
-                        return Chain(out last);
+                        return TraceBack(out last);
                     }
                 }
             }
 
-            for (int end = layer; stepped < end; stepped++)
+            for (; stepped < closed; stepped++)
             {
-                var from = table[_visits[stepped].Node];
-                foreach (var (target, label) in from.LooksAhead ? table.Lts[_visits[stepped].State] : default)
+                var source = table[_visits[stepped].Node];
+                if (!source.LooksAhead)
                 {
-                    foreach (var part in from.After(label))
+                    continue;
+                }
+
+                foreach (var (target, label) in table.Lts[_visits[stepped].State])
+                {
+                    foreach (var operand in source.After(label))
                     {
-                        if (Meet(target, part, stepped, label, meet))
+                        if (ReachesGoal(target, operand, stepped, label, classify))
                         {
-                            return Chain(out last);
+                            return TraceBack(out last);
                         }
                     }
                 }
             }
         }
 
+        last = null;
         return null;
     }
 
+    /// <summary>Follows one move, and queues its target if that is new and wanted.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool Meet(int state, FormulaNode node, int parent, int label, Func<int, FormulaNode, VisitAction> meet)
+    private bool ReachesGoal(
+        int state,
+        FormulaNode node,
+        int parent,
+        int label,
+        Func<int, FormulaNode, VisitAction> classify
+    )
     {
-        var meeting = node.Visit(state, _search) ? meet(state, node) : VisitAction.Pass;
-        if (meeting != VisitAction.Pass)
+        var action = node.TryVisit(state, _searchNumber) ? classify(state, node) : VisitAction.Skip;
+        if (action != VisitAction.Skip)
         {
             Add(state, node, parent, label);
         }
 
-        return meeting == VisitAction.Arrive;
+        return action == VisitAction.Stop;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -82,7 +108,7 @@ internal sealed class ShortestPlay(NodeTable table)
     {
         if (_count == _visits.Length)
         {
-            var larger = table.Allocate<Visit>(Math.Max(1024, checked(2 * _count)));
+            var larger = table.Allocate<Visit>(Math.Max(InitialCapacity, checked(2 * _count)));
             _visits.CopyTo(larger, 0);
             _visits = larger;
         }
@@ -90,19 +116,26 @@ internal sealed class ShortestPlay(NodeTable table)
         _visits[_count++] = new Visit(node.Index, state, parent, label);
     }
 
-    private GamePosition Chain(out GamePosition last)
+    /// <summary>The play that ends in the latest visit.</summary>
+    private GamePosition TraceBack(out GamePosition last)
     {
-        var first = last = new GamePosition(_visits[_count - 1].State, table[_visits[_count - 1].Node].Formula);
-        for (var visit = _visits[_count - 1]; visit.Parent >= 0; visit = _visits[visit.Parent])
+        var visit = _visits[_count - 1];
+        last = PositionOf(visit);
+        var first = last;
+        while (visit.Parent != NoParent)
         {
-            first = new GamePosition(_visits[visit.Parent].State, table[_visits[visit.Parent].Node].Formula)
-            {
-                Moves = { (visit.Label, first) },
-            };
+            var parent = _visits[visit.Parent];
+            var earlier = PositionOf(parent);
+            earlier.Moves.Add((visit.Label, first));
+            first = earlier;
+            visit = parent;
         }
 
         return first;
     }
 
+    private GamePosition PositionOf(Visit visit) => new(visit.State, table[visit.Node].Formula);
+
+    /// <summary>A pair of a node and a state, with the visit and the label by which it was reached.</summary>
     private readonly record struct Visit(int Node, int State, int Parent, int Label);
 }
