@@ -3,113 +3,167 @@ using Interlock.Languages.Parsing;
 
 namespace Interlock.Languages.Vhdl.Syntax;
 
-/// <summary>Parses declarations.</summary>
+/// <summary>
+/// Parses the declarations of VHDL and PSL by recursive descent. A declaration of several names gives an item for
+/// each. The method for a kind of declaration starts after its keyword.
+/// </summary>
 internal sealed class DeclarationParser(TokenStream tokens, ExpressionParser expressions, StatementParser statements)
 {
-    public List<Item> All()
+    /// <summary>Parses declarations for as long as there are any.</summary>
+    public List<Item> ParseAll()
     {
         List<Item> items = [];
-        while (TryOne() is { } some)
+        while (TryParseOne() is { } declared)
         {
-            items.AddRange(some);
+            items.AddRange(declared);
         }
 
         return items;
     }
 
-    /// <summary>What the next declaration declares; null if there is none.</summary>
-    public IEnumerable<Item>? TryOne()
+    /// <summary>Parses one declaration. If none starts here, takes no token and returns null.</summary>
+    public IEnumerable<Item>? TryParseOne()
     {
         InputException.ThrowIfTooDeep(tokens.Current.Place);
         int start = tokens.Position;
         tokens.Accept(VhdlLexer.PslMark);
-        var keyword = tokens.Take();
-        IEnumerable<Item>? items = keyword.Text switch
+        var items = TryParseAfter(tokens.Take());
+        if (items is null)
         {
-            "constant" or "signal" or "variable" => Objects(keyword.Text),
-            "shared" => tokens.After("variable", () => Objects("shared")),
-            "file" => Objects("file").Select(own => new Unsynthesizable(own.Name, "a file")),
-            "type" => Type(tokens.Identifier()),
-            "subtype" => [new SubtypeDeclaration(tokens.Before("is", tokens.Identifier()), expressions.Subtype())],
-            "alias" => [Alias()],
-            "attribute" => Attribute(tokens.Identifier()),
-            "library" or "use" => tokens.Separated(() => new ContextClause(keyword.Text, expressions.Name()), ","),
-            "context" when tokens.Peek(1).Text == "." => tokens.Separated(
-                () => new ContextClause(keyword.Text, expressions.Name()),
-                ","
-            ),
-            "for" when tokens.Peek(1).Text is ":" or "," => [Binding()],
-            "default" when tokens.Accept("clock") =>
-            [
-                new DefaultClock(tokens.After(tokens.At("=") ? "=" : "is", expressions.Expression)),
-            ],
-            "property" or "sequence" or "endpoint" when Keywords.IsIdentifier(tokens.Current) => [Psl(keyword)],
-            "inherit" when Keywords.IsIdentifier(tokens.Current) => tokens.Separated(
-                () => new Inheritance(tokens.Identifier()),
-                ","
-            ),
-            "function" or "procedure" or "pure" or "impure" =>
-            [
-                Subprogram(
-                    keyword.Text.EndsWith("pure", StringComparison.Ordinal) ? tokens.Expect("function") : keyword
-                ),
-            ],
-            "component" when tokens.Peek(1).Text != ";" && tokens.Peek(2).Text != "map" => [Component()],
-            "group" or "disconnect" or "package" => throw Keywords.Unsupported(
-                keyword.Place,
-                $"'{keyword.Text}' is",
-                keyword.Text == "package" ? "declare the package on its own" : null
-            ),
-            _ => null,
-        };
-        tokens.Position = items is null ? start : tokens.Position;
-        _ = items is null || tokens.Previous.Text == ";" ? null : tokens.Expect(";");
+            tokens.Position = start;
+            return null;
+        }
+
+        // A declaration that closes with "end" has taken its semicolon already.
+        if (tokens.Previous.Text != ";")
+        {
+            tokens.Expect(";");
+        }
+
         return items;
     }
 
-    /// <summary>The generics and ports of an entity or a component.</summary>
-    public InterfaceDeclaration Interface(Token name)
+    /// <summary>Parses the generics and ports of an entity or a component.</summary>
+    public InterfaceDeclaration ParseInterface(Token name)
     {
-        List<ObjectDeclaration> Clause(string keyword, string kind) =>
-            tokens.Accept(keyword) ? tokens.Before(";", Parameters(kind)) : [];
-        return new InterfaceDeclaration(name, Clause("generic", "constant"), Clause("port", "signal"));
+        var generics = ParseInterfaceClause("generic", defaultClass: "constant");
+        var ports = ParseInterfaceClause("port", defaultClass: "signal");
+        return new InterfaceDeclaration(name, generics, ports);
     }
 
-    private List<ObjectDeclaration> Parameters(string usualClass)
-    {
-        List<ObjectDeclaration> Group() =>
-            tokens.Current.Text is "type" or "function" or "procedure" or "package" or "pure" or "impure"
-                ? throw Keywords.Unsupported(
-                    tokens.Current.Place,
-                    "generics that are types, subprograms or packages are"
-                )
-                : Objects(
-                    tokens.Current.Text is "constant" or "signal" or "variable" or "file"
-                        ? tokens.Take().Text
-                        : usualClass
-                );
-        tokens.Expect("(");
-        return [.. tokens.Before(")", tokens.Separated(Group, ";")).SelectMany(group => group)];
-    }
-
-    private List<ObjectDeclaration> Objects(string kind)
-    {
-        var names = tokens.List(() => tokens.Identifier(), ":");
-        string mode = tokens.Current.Text is "in" or "out" or "inout" or "buffer" ? tokens.Take().Text : "";
-        var subtype = expressions.Subtype();
-        while (kind == "file" && tokens.Current.Text is "open" or "is" or "in" or "out")
+    /// <summary>
+    /// Some of these words may also start a statement or a design unit, or be a name. The guards tell by the tokens
+    /// that follow.
+    /// </summary>
+    private IEnumerable<Item>? TryParseAfter(Token keyword) =>
+        keyword.Text switch
         {
-            _ = tokens.Take().Text == "is" && tokens.Current.Text is "in" or "out" ? null : expressions.Expression();
+            "constant" or "signal" or "variable" => ParseObjects(keyword.Text),
+            "shared" => ParseSharedVariables(),
+            "file" => ParseObjects("file").Select(file => new Unsynthesizable(file.Name, "a file")),
+            "type" => ParseType(),
+            "subtype" => [ParseSubtype()],
+            "alias" => [ParseAlias()],
+            "attribute" => ParseAttribute(),
+            "library" or "use" => ParseContextClauses(keyword),
+            "context" when tokens.Peek(1).Text == "." => ParseContextClauses(keyword),
+            "for" when tokens.Peek(1).Text is ":" or "," => [ParseConfigurationSpecification()],
+            "function" or "procedure" => [ParseSubprogram(keyword)],
+            "pure" or "impure" => [ParseSubprogram(tokens.Expect("function"))],
+            "component" when tokens.Peek(1).Text != ";" && tokens.Peek(2).Text != "map" => [ParseComponent()],
+
+            "default" when tokens.At("clock") => [ParseDefaultClock()],
+            "property" or "sequence" or "endpoint" when IsAtIdentifier() => [ParsePslDeclaration(keyword)],
+            "inherit" when IsAtIdentifier() => ParseIdentifiers().Select(unit => new Inheritance(unit)),
+
+            "group" or "disconnect" => throw Keywords.Unsupported(keyword.Place, $"'{keyword.Text}' is"),
+            "package" => throw Keywords.Unsupported(keyword.Place, "'package' is", "declare the package on its own"),
+            _ => null,
+        };
+
+    private bool IsAtIdentifier() => Keywords.IsIdentifier(tokens.Current);
+
+    private List<Token> ParseIdentifiers() => tokens.Separated(() => tokens.ExpectIdentifier(), ",");
+
+    private List<ContextClause> ParseContextClauses(Token keyword) =>
+        tokens.Separated(() => new ContextClause(keyword.Text, expressions.ParseName()), ",");
+
+    private List<ObjectDeclaration> ParseInterfaceClause(string keyword, string defaultClass)
+    {
+        if (!tokens.Accept(keyword))
+        {
+            return [];
+        }
+
+        var declarations = ParseInterfaceList(defaultClass);
+        tokens.Expect(";");
+        return declarations;
+    }
+
+    /// <summary>Parses generics, ports or parameters, with their parentheses.</summary>
+    private List<ObjectDeclaration> ParseInterfaceList(string defaultClass)
+    {
+        List<ObjectDeclaration> declarations = [];
+        tokens.Expect("(");
+        do
+        {
+            var first = tokens.Current;
+            if (first.Text is "type" or "function" or "procedure" or "package" or "pure" or "impure")
+            {
+                throw Keywords.Unsupported(first.Place, "generics that are types, subprograms or packages are");
+            }
+
+            bool hasClass = first.Text is "constant" or "signal" or "variable" or "file";
+            declarations.AddRange(ParseObjects(hasClass ? tokens.Take().Text : defaultClass));
+        } while (tokens.Accept(";"));
+
+        tokens.Expect(")");
+        return declarations;
+    }
+
+    private List<ObjectDeclaration> ParseSharedVariables()
+    {
+        tokens.Expect("variable");
+        return ParseObjects("shared");
+    }
+
+    /// <summary>Parses <c>names : [mode] subtype [:= value]</c>.</summary>
+    private List<ObjectDeclaration> ParseObjects(string objectClass)
+    {
+        var names = ParseIdentifiers();
+        tokens.Expect(":");
+        bool hasMode = tokens.Current.Text is "in" or "out" or "inout" or "buffer";
+        string mode = hasMode ? tokens.Take().Text : "";
+        var subtype = expressions.ParseSubtype();
+        if (objectClass == "file")
+        {
+            SkipFileOpenInformation();
         }
 
         var initial = tokens.IfAt(":=", expressions.Expression);
-        return names.ConvertAll(name => new ObjectDeclaration(kind, name, mode, subtype, initial));
+        return names.ConvertAll(name => new ObjectDeclaration(objectClass, name, mode, subtype, initial));
     }
 
-    private IEnumerable<Item> Type(Token name)
+    /// <summary>Skips <c>open mode is "name"</c>, or VHDL-87's <c>is in "name"</c>.</summary>
+    private void SkipFileOpenInformation()
     {
+        while (tokens.Current.Text is "open" or "is" or "in" or "out")
+        {
+            var keyword = tokens.Take();
+            bool directionFollows = keyword.Text == "is" && tokens.Current.Text is "in" or "out";
+            if (!directionFollows)
+            {
+                expressions.Expression();
+            }
+        }
+    }
+
+    private IEnumerable<Item> ParseType()
+    {
+        var name = tokens.ExpectIdentifier();
         if (!tokens.Accept("is"))
         {
+            // An incomplete type declaration: the full one comes later.
             return [];
         }
 
@@ -117,149 +171,226 @@ internal sealed class DeclarationParser(TokenStream tokens, ExpressionParser exp
         switch (keyword.Text)
         {
             case "(":
-                return
-                [
-                    new EnumerationDeclaration(
-                        name,
-                        tokens.List(
-                            () => tokens.Current.Text is ['\'', _, _] ? tokens.Take() : tokens.Identifier(),
-                            ")"
-                        )
-                    ),
-                ];
+                return [new EnumerationDeclaration(name, tokens.List(ParseEnumerationLiteral, ")"))];
             case "range":
-                return expressions.Discrete() is var range && tokens.At("units")
-                    ? throw Keywords.Unsupported(tokens.Current.Place, "new physical types are")
-                    : [new IntegerDeclaration(name, range)];
+                return [ParseIntegerType(name)];
             case "array":
-                tokens.Expect("(");
-                return
-                [
-                    new ArrayDeclaration(
-                        name,
-                        tokens.Before("of", tokens.List(expressions.Discrete, ")")),
-                        expressions.Subtype()
-                    ),
-                ];
+                return [ParseArrayType(name)];
             case "record":
-                RecordDeclaration record = new(name, []);
-                while (!tokens.At("end"))
-                {
-                    record.Fields.AddRange(tokens.Before(";", Objects("")));
-                }
-
-                tokens.End("record", areNeeded: true);
-                return [record];
+                return [ParseRecordType(name)];
             case "access" or "file":
                 tokens.Accept("of");
-                expressions.Subtype();
-                return [new Unsynthesizable(name, $"{(keyword.Text == "file" ? "a file" : "an access")} type")];
+                expressions.ParseSubtype();
+                return [new Unsynthesizable(name, keyword.Text == "file" ? "a file type" : "an access type")];
+            case "protected":
+                throw Keywords.Unsupported(keyword.Place, "protected types are");
             default:
                 tokens.Position--;
-                throw keyword.Text == "protected"
-                    ? Keywords.Unsupported(keyword.Place, "protected types are")
-                    : tokens.Unexpected("'(', 'range', 'array' or 'record'");
+                throw tokens.Unexpected("'(', 'range', 'array' or 'record'");
         }
     }
 
-    private Token Designator() =>
-        tokens.Current.Kind == TokenKind.Quoted
-            ? tokens.Take() with
-            {
-                Text = tokens.Previous.Text.ToLowerInvariant(),
-            }
-            : tokens.Identifier();
-
-    private AliasDeclaration Alias()
+    private Token ParseEnumerationLiteral()
     {
-        AliasDeclaration alias = new(
-            Designator(),
-            tokens.Before("is", tokens.IfAt(":", expressions.Subtype)),
-            tokens.At("<<") ? expressions.Expression() : expressions.Name()
-        );
-        tokens.Position += tokens.At("[") ? tokens.AfterBrackets(0) : 0;
-        return alias;
+        bool isCharacter = tokens.Current.Text is ['\'', _, _];
+        return isCharacter ? tokens.Take() : tokens.ExpectIdentifier();
     }
 
-    private IEnumerable<Item> Attribute(Token name)
+    private IntegerDeclaration ParseIntegerType(Token name)
     {
+        var range = expressions.ParseExpressionOrRange();
+        if (tokens.At("units"))
+        {
+            throw Keywords.Unsupported(tokens.Current.Place, "new physical types are");
+        }
+
+        return new IntegerDeclaration(name, range);
+    }
+
+    private ArrayDeclaration ParseArrayType(Token name)
+    {
+        tokens.Expect("(");
+        var indices = tokens.List(expressions.ParseExpressionOrRange, ")");
+        tokens.Expect("of");
+        return new ArrayDeclaration(name, indices, expressions.ParseSubtype());
+    }
+
+    private RecordDeclaration ParseRecordType(Token name)
+    {
+        List<ObjectDeclaration> fields = [];
+        while (!tokens.At("end"))
+        {
+            fields.AddRange(ParseObjects(objectClass: ""));
+            tokens.Expect(";");
+        }
+
+        tokens.ExpectEndOf("record");
+        return new RecordDeclaration(name, fields);
+    }
+
+    private SubtypeDeclaration ParseSubtype()
+    {
+        var name = tokens.ExpectIdentifier();
+        tokens.Expect("is");
+        return new SubtypeDeclaration(name, expressions.ParseSubtype());
+    }
+
+    /// <summary>Parses the name of a subprogram or an alias: an identifier, or an operator in quotes.</summary>
+    private Token ParseDesignator()
+    {
+        if (tokens.Current.Kind != TokenKind.Quoted)
+        {
+            return tokens.ExpectIdentifier();
+        }
+
+        var symbol = tokens.Take();
+        return symbol with { Text = symbol.Text.ToLowerInvariant() };
+    }
+
+    private AliasDeclaration ParseAlias()
+    {
+        var name = ParseDesignator();
+        var subtype = tokens.IfAt(":", expressions.ParseSubtype);
+        tokens.Expect("is");
+
+        // An external name goes to the expression parser, for its message that they are not supported.
+        var target = tokens.At("<<") ? expressions.Expression() : expressions.ParseName();
+        bool hasSignature = tokens.At("[");
+        if (hasSignature)
+        {
+            tokens.Position += tokens.AfterBrackets(0);
+        }
+
+        return new AliasDeclaration(name, subtype, target);
+    }
+
+    /// <summary>Parses the declaration of an attribute, which gives no item, or the specification of a value.</summary>
+    private IEnumerable<Item> ParseAttribute()
+    {
+        var name = tokens.ExpectIdentifier();
         if (tokens.Accept(":"))
         {
-            expressions.Name();
+            expressions.ParseName();
             return [];
         }
 
         tokens.Expect("of");
         var owners = tokens.List(tokens.Take, ":");
+
+        // The class of the owners, such as "signal", is not needed.
         tokens.Take();
         tokens.Expect("is");
         return [new AttributeValue(name, owners, expressions.Expression())];
     }
 
-    private ConfigurationSpecification Binding()
+    /// <summary>Parses <c>labels : component use entity name; [end for;]</c>.</summary>
+    private ConfigurationSpecification ParseConfigurationSpecification()
     {
-        var (labels, component) = (tokens.List(tokens.Take, ":"), tokens.Before("use", expressions.Name()));
-        var entity = tokens.Accept("entity")
-            ? expressions.Name()
-            : throw Keywords.Unsupported(tokens.Current.Place, "binding to anything but an entity is");
-        _ = tokens.Current.Text is "generic" or "port"
-            ? throw Keywords.Unsupported(tokens.Current.Place, "maps in a binding are")
-            : tokens.Expect(";");
-        tokens.Position += tokens.At("end") && tokens.Peek(1).Text == "for" ? 3 : 0;
+        var labels = tokens.List(tokens.Take, ":");
+        var component = expressions.ParseName();
+        tokens.Expect("use");
+        if (!tokens.Accept("entity"))
+        {
+            throw Keywords.Unsupported(tokens.Current.Place, "binding to anything but an entity is");
+        }
+
+        var entity = expressions.ParseName();
+        if (tokens.Current.Text is "generic" or "port")
+        {
+            throw Keywords.Unsupported(tokens.Current.Place, "maps in a binding are");
+        }
+
+        tokens.Expect(";");
+        if (tokens.At("end") && tokens.Peek(1).Text == "for")
+        {
+            // Skips "end for ;".
+            tokens.Position += 3;
+        }
+
         return new ConfigurationSpecification(labels, component, entity);
     }
 
-    private PslDeclaration Psl(Token keyword)
+    private SubprogramDeclaration ParseSubprogram(Token keyword)
     {
-        // A parameter's kind is one word, or "hdltype" and a subtype. What it is given says all that is needed.
-        List<Token> Group()
+        var name = ParseDesignator();
+        if (tokens.At("generic"))
         {
-            _ = tokens.Take().Text == "hdltype" ? expressions.Name("a type") : null;
-            return tokens.Separated(() => tokens.Identifier(), ",");
+            throw Keywords.Unsupported(tokens.Current.Place, "generic subprograms are");
         }
 
-        var (name, parameters) = (
-            tokens.Take(),
-            tokens.Accept("(") ? tokens.Before(")", tokens.Separated(Group, ";")) : []
-        );
-        tokens.Expect(tokens.At("=") ? "=" : "is");
-        int start = tokens.Position;
-        return new PslDeclaration(keyword, name, [.. parameters.SelectMany(group => group)], expressions.Parse())
+        tokens.Accept("parameter");
+        var parameters = tokens.At("(") ? ParseInterfaceList(defaultClass: "") : [];
+        Expression? resultType = null;
+        if (keyword.Text == "function")
         {
-            Text = tokens.SpellingSince(start),
-        };
-    }
+            tokens.Expect("return");
+            resultType = expressions.ParseName("a type");
+        }
 
-    private SubprogramDeclaration Subprogram(Token keyword)
-    {
-        var name = Designator();
-        _ = tokens.At("generic")
-            ? throw Keywords.Unsupported(tokens.Current.Place, "generic subprograms are")
-            : tokens.Accept("parameter");
-        var parameters = tokens.At("(") ? Parameters("") : [];
-        var result = keyword.Text == "function" ? tokens.After("return", () => expressions.Name("a type")) : null;
         if (!tokens.Accept("is"))
         {
-            return new SubprogramDeclaration(name, parameters, result, [], null);
+            return new SubprogramDeclaration(name, parameters, resultType, Declarations: [], Body: null);
         }
 
-        SubprogramDeclaration subprogram = new(
-            name,
-            parameters,
-            result,
-            tokens.Before("begin", All()),
-            statements.Sequence()
-        );
-        tokens.End(keyword.Text);
-        return subprogram;
+        var declarations = ParseAll();
+        tokens.Expect("begin");
+        var body = statements.ParseSequence();
+        tokens.ExpectEnd(keyword.Text);
+        return new SubprogramDeclaration(name, parameters, resultType, declarations, body);
     }
 
-    private InterfaceDeclaration Component()
+    private InterfaceDeclaration ParseComponent()
     {
-        var name = tokens.Identifier();
+        var name = tokens.ExpectIdentifier();
         tokens.Accept("is");
-        var component = Interface(name);
-        tokens.End("component");
+        var component = ParseInterface(name);
+        tokens.ExpectEnd("component");
         return component;
+    }
+
+    private DefaultClock ParseDefaultClock()
+    {
+        tokens.Expect("clock");
+        ExpectPslDefinitionSymbol();
+        return new DefaultClock(expressions.Expression());
+    }
+
+    private PslDeclaration ParsePslDeclaration(Token keyword)
+    {
+        var name = tokens.Take();
+        var parameters = tokens.At("(") ? ParsePslParameters() : [];
+        ExpectPslDefinitionSymbol();
+        int start = tokens.Position;
+        var body = expressions.Parse();
+        return new PslDeclaration(keyword, name, parameters, body) { Text = tokens.SpellingSince(start) };
+    }
+
+    private List<Token> ParsePslParameters()
+    {
+        List<Token> names = [];
+        tokens.Expect("(");
+        do
+        {
+            // The kind is one word, or "hdltype" and a subtype. It is dropped, since each argument shows its own kind.
+            var kind = tokens.Take();
+            if (kind.Text == "hdltype")
+            {
+                expressions.ParseName("a type");
+            }
+
+            names.AddRange(ParseIdentifiers());
+        } while (tokens.Accept(";"));
+
+        tokens.Expect(")");
+        return names;
+    }
+
+    /// <summary>PSL's VHDL flavour writes <c>is</c>. The <c>=</c> of its other flavours is accepted too.</summary>
+    private void ExpectPslDefinitionSymbol()
+    {
+        if (!tokens.Accept("="))
+        {
+            tokens.Expect("is");
+        }
     }
 }

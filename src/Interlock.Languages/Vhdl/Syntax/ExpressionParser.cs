@@ -4,18 +4,26 @@ using Interlock.Languages.Psl;
 
 namespace Interlock.Languages.Vhdl.Syntax;
 
-/// <summary>Parses VHDL's expressions, and is the flavour of PSL that has them.</summary>
+/// <summary>
+/// Parses VHDL's expressions by precedence climbing. It is also the VHDL flavour of PSL: the base class parses the
+/// temporal operators, and this one the Booleans between them. That part is in <c>ExpressionParser.Psl.cs</c>.
+/// </summary>
 /// <param name="tokens">The text.</param>
-/// <param name="hasLetters">Whether the capital letters of LTL and CTL are operators. In a file they may be signals.</param>
-/// <param name="isDeclared">Which names are in sight, where that is known before the text is parsed.</param>
-internal sealed class ExpressionParser(
+/// <param name="hasLetters">
+/// Whether the capital letters of LTL and CTL, such as <c>G</c> and <c>AF</c>, are operators. In a VHDL file they are
+/// not, since they may be the names of signals.
+/// </param>
+/// <param name="isDeclared">Which names are visible, where that is known before the text is parsed.</param>
+internal sealed partial class ExpressionParser(
     TokenStream tokens,
     bool hasLetters = false,
     Predicate<string>? isDeclared = null
 ) : PslParser<Expression>(tokens)
 {
-    private enum Level
+    /// <summary>The classes of binary operators, from the loosest to the tightest.</summary>
+    private enum Precedence
     {
+        /// <summary>The token is no binary operator.</summary>
         None,
         Logical,
         Relation,
@@ -25,339 +33,257 @@ internal sealed class ExpressionParser(
         Power,
     }
 
-    /// <summary>Where an operand stands in a SERE, whose "and" is spelt like VHDL's concatenation.</summary>
-    private enum Side
+    /// <summary>Parses a whole expression.</summary>
+    public Expression Expression()
     {
-        /// <summary>Not directly in a SERE.</summary>
-        Unshared,
+        var first = Tokens.Current;
+        if (Tokens.Accept("??"))
+        {
+            var operand = ParsePrimary();
+            return new Operation("??", [operand], Tokens.PlaceSince(first));
+        }
 
-        /// <summary>Before any relational operator.</summary>
-        Left,
-
-        /// <summary>After one.</summary>
-        Right,
+        return ParseBinary(Precedence.Logical);
     }
 
-    protected override string RangeMark => "to";
-
-    public Expression Expression() =>
-        Tokens.Current is var first && Tokens.Accept("??")
-            ? new Operation("??", [Primary()], Tokens.PlaceSince(first))
-            : Binary(Level.Logical);
-
-    /// <summary>An expression, a range or a subtype with a range.</summary>
-    public Expression Discrete()
+    /// <summary>Parses an expression, a range, or a subtype with a range.</summary>
+    public Expression ParseExpressionOrRange()
     {
-        var left = Tokens.Current.Text is "others" or "open" or "<>" ? new Name(Tokens.Take()) : Expression();
-        return Tokens.Current.Text is "to" or "downto"
-                ? new RangeExpression(left, Tokens.Take().Text == "to", Expression())
-            : Tokens.Accept("range") ? new RangeConstraint(left, Discrete())
-            : left;
+        bool isPlaceholder = Tokens.Current.Text is "others" or "open" or "<>";
+        var left = isPlaceholder ? new Name(Tokens.Take()) : Expression();
+        if (Tokens.Current.Text is "to" or "downto")
+        {
+            bool isAscending = Tokens.Take().Text == "to";
+            return new RangeExpression(left, isAscending, Expression());
+        }
+
+        return ParseOptionalRangeConstraint(left);
     }
 
-    public Expression Subtype()
+    public Expression ParseSubtype()
     {
-        // A resolution function says what several drivers give, and those are refused anyway.
-        Tokens.Position +=
-            Tokens.At("(") ? Tokens.AfterBrackets(0)
-            : Keywords.IsIdentifier(Tokens.Current)
-            && Keywords.IsIdentifier(Tokens.Peek(1))
-            && Tokens.Peek(2).Text != ":"
-                ? 1
-            : 0;
-        var mark = Name("a type");
-        return Tokens.Accept("range") ? new RangeConstraint(mark, Discrete()) : mark;
+        SkipResolutionFunction();
+        var typeMark = ParseName("a type");
+        return ParseOptionalRangeConstraint(typeMark);
     }
 
-    public Expression Name(string what = "a name") => Suffixes(new Name(Tokens.Identifier(what)));
+    /// <summary>Parses an identifier with its suffixes, such as <c>bus.lines(3)'length</c>.</summary>
+    /// <param name="expected">What the error calls a missing identifier.</param>
+    public Expression ParseName(string expected = "a name") =>
+        ParseSuffixes(new Name(Tokens.ExpectIdentifier(expected)));
 
-    public Expression Target() => Tokens.At("(") ? Primary() : Name("a statement");
+    /// <summary>Parses what an assignment or a procedure call starts with: a name or an aggregate.</summary>
+    public Expression ParseTarget() => Tokens.At("(") ? ParsePrimary() : ParseName("a statement");
 
-    public List<Expression> Choices() => Tokens.Separated(Discrete, "|");
+    public List<Expression> ParseChoices() => Tokens.Separated(ParseExpressionOrRange, "|");
 
-    /// <summary>What stands in the parentheses of a call, an aggregate or a map.</summary>
-    public List<Association> Associations()
+    /// <summary>Parses the parentheses of a call, an aggregate or a map, and what stands in them.</summary>
+    public List<Association> ParseAssociations()
     {
         Tokens.Expect("(");
-        return Tokens.List(Association, ")");
+        return Tokens.List(ParseAssociation, ")");
     }
 
-    protected override Expression ParseExpression(bool isInSequence) =>
-        Tokens.At("??") ? Expression() : Binary(Level.Relation, isInSequence ? Side.Left : Side.Unshared);
-
-    protected override string? ConnectiveOf(Token token) =>
-        token.Text == "not" || LevelOf(token) == Level.Logical ? token.Text : null;
-
-    protected override string? LetterOf(Token token) => hasLetters ? token.Spelling() : null;
-
-    protected override bool HasOperand(int ahead)
-    {
-        var word = Tokens.Peek(ahead);
-        var next = Tokens.Peek(ahead + 1);
-        if (next.Text is not ("+" or "-") && LevelOf(next) != Level.Logical)
-        {
-            return StartsPrimary(next) || next.Text is "not" or "abs" or "next" or "??" or "<<";
-        }
-
-        // These operators are unary too. Only a declaration of the word gives them a left operand.
-        // If the operator is chosen here and the name is in sight after all, the host refuses the property.
-        if (word.Text == "next")
-        {
-            return true;
-        }
-
-        bool isWord = word.Text is "always" or "never";
-        if (isWord && next.Text is "+" or "-")
-        {
-            return true;
-        }
-
-        bool isLetter = word.Text.Length <= 2;
-        return (isWord || isLetter) && !(isDeclared?.Invoke(word.Text) ?? IsDeclaredInText(word.Text));
-    }
-
-    protected override bool IsExpressionAt(int ahead, bool isInSequence)
-    {
-        int after = Tokens.AfterBrackets(ahead);
-        var next = Tokens.Peek(after);
-        return LevelOf(next) > Level.Logical && !(isInSequence && next.Text == "&" && JoinsSequences(after, Side.Left));
-    }
-
-    /// <summary>
-    /// VHDL lets no two logical operators mix. Tools agree on "and" before "or" in PSL, and on no more.
-    /// </summary>
-    protected override void RequireClearGrouping(Token connective, PslNode<Expression> operand)
-    {
-        bool isConnective = operand.Operator is "and" or "or" or "xor" or "nand" or "nor" or "xnor";
-        bool isSettled =
-            operand.Operator == connective.Text
-            || (operand.Operator is "and" or "or" && connective.Text is "and" or "or");
-        if (isConnective && !operand.IsEnclosed && !isSettled)
-        {
-            throw new InputException(
-                DiagnosticCode.Syntax,
-                connective.Place,
-                $"'{operand.Operator}' and '{connective.Text}' cannot be mixed without parentheses"
-            );
-        }
-    }
-
-    private static bool StartsPrimary(Token token) =>
-        Keywords.IsIdentifier(token) || token.Text == "(" || token.Kind is TokenKind.Number or TokenKind.Quoted;
-
-    private static bool EndsPrimary(Token token) => token.Text == ")" || (token.Text != "(" && StartsPrimary(token));
-
-    private static Level LevelOf(Token token) =>
+    private static Precedence PrecedenceOf(Token token) =>
         token.Text switch
         {
-            "and" or "or" or "xor" or "nand" or "nor" or "xnor" => Level.Logical,
+            "and" or "or" or "xor" or "nand" or "nor" or "xnor" => Precedence.Logical,
             "=" or "/=" or "<" or "<=" or ">" or ">=" or "?=" or "?/=" or "?<" or "?<=" or "?>" or "?>=" =>
-                Level.Relation,
-            "sll" or "srl" or "sla" or "sra" or "rol" or "ror" => Level.Shift,
-            "+" or "-" or "&" => Level.Sum,
-            "*" or "/" or "mod" or "rem" => Level.Product,
-            "**" => Level.Power,
-            _ => Level.None,
+                Precedence.Relation,
+            "sll" or "srl" or "sla" or "sra" or "rol" or "ror" => Precedence.Shift,
+            "+" or "-" or "&" => Precedence.Sum,
+            "*" or "/" or "mod" or "rem" => Precedence.Product,
+            "**" => Precedence.Power,
+            _ => Precedence.None,
         };
 
-    private Association Association()
+    private static bool IsTimeUnit(Token token) =>
+        token.Text is "fs" or "ps" or "ns" or "us" or "ms" or "sec" or "min" or "hr";
+
+    private Expression ParseOptionalRangeConstraint(Expression type) =>
+        Tokens.Accept("range") ? new RangeConstraint(type, ParseExpressionOrRange()) : type;
+
+    /// <summary>A resolution function combines several drivers of a signal, and those are refused anyway.</summary>
+    private void SkipResolutionFunction()
+    {
+        if (Tokens.At("("))
+        {
+            Tokens.Position += Tokens.AfterBrackets(0);
+            return;
+        }
+
+        // If a colon follows, the second name starts another declaration, and a semicolon is missing before it.
+        bool hasTwoNames = Keywords.IsIdentifier(Tokens.Current) && Keywords.IsIdentifier(Tokens.Peek(1));
+        if (hasTwoNames && Tokens.Peek(2).Text != ":")
+        {
+            Tokens.Take();
+        }
+    }
+
+    private Association ParseAssociation()
     {
         if (IsPslArgument())
         {
             return new Association([], new PslArgument(Parse()));
         }
 
-        var choices = Choices();
-        return choices is [var only] && !Tokens.At("=>")
-            ? new Association([], only)
-            : new Association(choices, Tokens.After("=>", Discrete));
+        var choices = ParseChoices();
+        if (choices is [var positional] && !Tokens.At("=>"))
+        {
+            return new Association([], positional);
+        }
+
+        Tokens.Expect("=>");
+        return new Association(choices, ParseExpressionOrRange());
     }
 
-    /// <summary>Whether the argument that starts here has an operator of PSL outside any parentheses.</summary>
-    private bool IsPslArgument()
-    {
-        int ahead = 0;
-        while (Tokens.Peek(ahead) is { Kind: not TokenKind.End, Text: not ("," or ")") } token)
-        {
-            // VHDL never has two operands in a row, so a word that stands beside one is no name.
-            bool isPsl = token.Text switch
-            {
-                "{" or "->" or "<->" or "|->" or "|=>" or "[*" or "[+]" or "[=" or "[->" or "[" or "!" => true,
-                "next" or "until" => true,
-                "until_" or "before" or "before_" or "abort" or "async_abort" or "sync_abort" => EndsPrimary(
-                    Tokens.Peek(ahead - 1)
-                ),
-                "always" or "never" or "forall" => Tokens.Peek(ahead + 1).Text == "not"
-                    || Keywords.IsIdentifier(Tokens.Peek(ahead + 1)),
-                _ => false,
-            };
-            if (isPsl)
-            {
-                return true;
-            }
-
-            ahead = token.Text == "(" ? Tokens.AfterBrackets(ahead) : ahead + 1;
-        }
-
-        return false;
-    }
-
-    /// <summary>
-    /// Whether the ampersand some way ahead is the SERE's. A concatenation is an array and no Boolean, so in a SERE it
-    /// can only be a side of a relation. There VHDL's operator comes first, unless it would chain two relations.
-    /// </summary>
-    private bool JoinsSequences(int ahead, Side side)
-    {
-        if (side == Side.Unshared)
-        {
-            return false;
-        }
-
-        if (Tokens.Peek(ahead + 1).Text is "{" or "[*" or "[+]")
-        {
-            return true;
-        }
-
-        int end = ahead + 1;
-        bool hasMoreAmpersands = false;
-        while (ContinuesOperand(end))
-        {
-            hasMoreAmpersands |= Tokens.Peek(end).Text == "&";
-            end = Tokens.Peek(end).Text == "(" ? Tokens.AfterBrackets(end) : end + 1;
-        }
-
-        bool relationFollows = LevelOf(Tokens.Peek(end)) == Level.Relation;
-        if (side == Side.Right && relationFollows && hasMoreAmpersands)
-        {
-            throw new InputException(
-                DiagnosticCode.Syntax,
-                Tokens.Peek(ahead).Place,
-                "it is not clear which '&' joins these two relations, and which is a concatenation",
-                "join Booleans with 'and', or put each in braces"
-            );
-        }
-
-        return side == Side.Left ? !relationFollows : relationFollows;
-    }
-
-    /// <summary>Whether the token some way ahead still belongs to one side of a relation.</summary>
-    private bool ContinuesOperand(int ahead)
-    {
-        var token = Tokens.Peek(ahead);
-        if (token.Text == "within" || LevelOf(token) == Level.Logical)
-        {
-            // After an operand these end it. Elsewhere they are a name, or a reduction.
-            return !EndsPrimary(Tokens.Peek(ahead - 1));
-        }
-
-        return StartsPrimary(token)
-            || LevelOf(token) > Level.Relation
-            || token.Text is "." or "'" or "not" or "abs"
-            || Tokens.Peek(ahead - 1).Text == "'";
-    }
-
-    private Expression Binary(Level lowest, Side side = Side.Unshared)
+    /// <summary>Parses operands and the operators between them that bind at least as tightly as a given one.</summary>
+    private Expression ParseBinary(Precedence loosest, SerePosition position = SerePosition.Outside)
     {
         var first = Tokens.Current;
         InputException.ThrowIfTooDeep(first.Place);
-        var left = Unary();
-        string? connective = null;
-        while (LevelOf(Tokens.Current) >= lowest && !(Tokens.At("&") && JoinsSequences(0, side)))
+        var left = ParseUnary();
+        string? logicalOperator = null;
+        while (PrecedenceOf(Tokens.Current) >= loosest)
         {
+            if (Tokens.At("&") && JoinsSequences(ahead: 0, position))
+            {
+                break;
+            }
+
             var token = Tokens.Take();
-            var level = LevelOf(token);
-            if (level == Level.Logical && (connective ??= token.Text) != token.Text)
+            var precedence = PrecedenceOf(token);
+            if (precedence == Precedence.Logical)
             {
-                string message = $"'{connective}' and '{token.Text}' cannot be mixed without parentheses";
-                throw new InputException(DiagnosticCode.Syntax, token.Place, message);
+                logicalOperator ??= token.Text;
+                if (logicalOperator != token.Text)
+                {
+                    string message = $"'{logicalOperator}' and '{token.Text}' cannot be mixed without parentheses";
+                    throw new InputException(DiagnosticCode.Syntax, token.Place, message);
+                }
             }
 
-            if (level == Level.Relation && side == Side.Left)
+            if (precedence == Precedence.Relation && position == SerePosition.BeforeRelation)
             {
-                side = Side.Right;
+                position = SerePosition.AfterRelation;
             }
 
-            var right = Binary(level + 1, side);
+            // The right operand takes only tighter operators, so equal ones associate to the left.
+            var right = ParseBinary(precedence + 1, position);
             left = new Operation(token.Text, [left, right], Tokens.PlaceSince(first));
         }
 
         return left;
     }
 
-    private Expression Unary()
+    private Expression ParseUnary()
     {
         var first = Tokens.Current;
         bool isSign = first.Text is "+" or "-";
-        if (!isSign && first.Text is not ("not" or "abs") && LevelOf(first) != Level.Logical)
+        bool isReduction = PrecedenceOf(first) == Precedence.Logical;
+        if (!isSign && !isReduction && first.Text is not ("not" or "abs"))
         {
-            return Primary();
+            return ParsePrimary();
         }
 
+        // A sign applies to a whole product. The other unary operators bind tighter than any binary one.
         Tokens.Take();
-        var operand = Binary(isSign ? Level.Product : Level.Power + 1);
+        var operand = ParseBinary(isSign ? Precedence.Product : Precedence.Power + 1);
         return new Operation(first.Text, [operand], Tokens.PlaceSince(first));
     }
 
-    private Expression Primary()
+    private Expression ParsePrimary()
     {
         var first = Tokens.Current;
-        if (first.Text == "(")
+        if (first.Kind is TokenKind.Number or TokenKind.Quoted)
         {
-            return Associations() is var elements && elements is [{ Choices: [], Value: var inner }]
-                ? inner with
-                {
-                    Place = Tokens.PlaceSince(first),
-                }
-                : new Aggregate(elements, Tokens.PlaceSince(first));
+            return ParseLiteral();
         }
 
-        if (first.Kind is not (TokenKind.Number or TokenKind.Quoted))
+        return first.Text switch
         {
-            return first.Text is "<<" or "new" or "null"
-                ? throw Keywords.Unsupported(
-                    first.Place,
-                    first.Text == "<<" ? "external names are" : "access types are"
-                )
-                : Name("an expression");
-        }
-
-        LiteralExpression literal = new(Tokens.Take());
-        return first.Text[0] == '"' && Tokens.At("(")
-                ? Suffixes(new Name(first with { Text = first.Text.ToLowerInvariant() }))
-            : first.Kind == TokenKind.Number
-            && Tokens.Current.Text is "fs" or "ps" or "ns" or "us" or "ms" or "sec" or "min" or "hr"
-                ? new Operation("*", [literal, new Name(Tokens.Take())], Tokens.PlaceSince(first))
-            : literal;
+            "(" => ParseParenthesesOrAggregate(),
+            "<<" => throw Keywords.Unsupported(first.Place, "external names are"),
+            "new" or "null" => throw Keywords.Unsupported(first.Place, "access types are"),
+            _ => ParseName("an expression"),
+        };
     }
 
-    private Expression Suffixes(Expression name)
+    private Expression ParseParenthesesOrAggregate()
+    {
+        var opening = Tokens.Current;
+        var elements = ParseAssociations();
+        var place = Tokens.PlaceSince(opening);
+
+        // VHDL has no aggregate of one positional element.
+        if (elements is [{ Choices: [] } only])
+        {
+            return only.Value with { Place = place };
+        }
+
+        return new Aggregate(elements, place);
+    }
+
+    private Expression ParseLiteral()
+    {
+        var token = Tokens.Take();
+
+        // An operator may be called like a function: "and"(a, b).
+        if (token.Text[0] == '"' && Tokens.At("("))
+        {
+            return ParseSuffixes(new Name(token with { Text = token.Text.ToLowerInvariant() }));
+        }
+
+        LiteralExpression literal = new(token);
+        if (token.Kind == TokenKind.Number && IsTimeUnit(Tokens.Current))
+        {
+            Name unit = new(Tokens.Take());
+            return new Operation("*", [literal, unit], Tokens.PlaceSince(token));
+        }
+
+        return literal;
+    }
+
+    private Expression ParseSuffixes(Expression name)
     {
         while (true)
         {
             if (Tokens.At("("))
             {
-                name = new Application(name, Associations(), name.Place.To(Tokens.Previous.Place));
+                var arguments = ParseAssociations();
+                name = new Application(name, arguments, name.Place.To(Tokens.Previous.Place));
             }
             else if (Tokens.Accept("."))
             {
-                name = new SelectedName(
-                    name,
-                    Tokens.At("all") || Tokens.Current.Kind == TokenKind.Quoted ? Tokens.Take() : Tokens.Identifier()
-                );
+                bool isAllOrQuoted = Tokens.At("all") || Tokens.Current.Kind == TokenKind.Quoted;
+                name = new SelectedName(name, isAllOrQuoted ? Tokens.Take() : Tokens.ExpectIdentifier());
             }
             else if (Tokens.Accept("'"))
             {
-                name = Tokens.At("(")
-                    ? new Qualification(name, Primary(), name.Place.To(Tokens.Previous.Place))
-                    : new AttributeName(
-                        name,
-                        Tokens.Current.Kind == TokenKind.Name ? Tokens.Take() : throw Tokens.Unexpected("an attribute")
-                    );
+                name = ParseAfterApostrophe(name);
             }
             else
             {
                 return name;
             }
         }
+    }
+
+    /// <summary>Parses the rest of a qualified expression or of an attribute name.</summary>
+    private Expression ParseAfterApostrophe(Expression prefix)
+    {
+        if (Tokens.At("("))
+        {
+            var operand = ParsePrimary();
+            return new Qualification(prefix, operand, prefix.Place.To(Tokens.Previous.Place));
+        }
+
+        // Reserved words are allowed here, for the attributes 'range and 'subtype.
+        if (Tokens.Current.Kind != TokenKind.Name)
+        {
+            throw Tokens.Unexpected("an attribute");
+        }
+
+        return new AttributeName(prefix, Tokens.Take());
     }
 }

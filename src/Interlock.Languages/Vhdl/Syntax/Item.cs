@@ -4,10 +4,16 @@ using Interlock.Languages.Psl;
 
 namespace Interlock.Languages.Vhdl.Syntax;
 
-/// <summary>A declaration or a concurrent statement. A vunit mixes the two.</summary>
+/// <summary>
+/// The syntax tree of a declaration or a concurrent statement. They share a type because a PSL verification unit
+/// (vunit) may mix the two.
+/// </summary>
 internal abstract record Item(SourceSpan Place);
 
-/// <summary>A constant, signal, variable, generic, port or parameter. Its class and mode are keywords, or empty.</summary>
+/// <summary>
+/// A constant, signal, variable, generic, port or parameter. Its class (such as <c>signal</c>) and its mode (such as
+/// <c>in</c>) are keywords, or empty if there is none.
+/// </summary>
 internal sealed record ObjectDeclaration(string Class, Token Name, string Mode, Expression Subtype, Expression? Initial)
     : Item(Name.Place);
 
@@ -32,13 +38,14 @@ internal sealed record SubprogramDeclaration(
     List<Statement>? Body
 ) : Item(Name.Place);
 
-/// <summary>A component, or what an entity shows of itself.</summary>
+/// <summary>The generics and ports of a component or an entity.</summary>
 internal sealed record InterfaceDeclaration(Token Name, List<ObjectDeclaration> Generics, List<ObjectDeclaration> Ports)
     : Item(Name.Place);
 
 /// <summary>A <c>library</c>, <c>use</c> or <c>context</c> clause, for one name.</summary>
 internal sealed record ContextClause(string Keyword, Expression Target) : Item(Target.Place);
 
+/// <summary>An attribute specification: <c>attribute name of owners : class is value</c>.</summary>
 internal sealed record AttributeValue(Token Attribute, List<Token> Owners, Expression Value) : Item(Attribute.Place);
 
 /// <summary>A configuration specification: the entity for some instances of a component.</summary>
@@ -48,7 +55,10 @@ internal sealed record ConfigurationSpecification(List<Token> Labels, Expression
 /// <summary>Something that only a simulation can have, such as a file. It is an error to use it.</summary>
 internal sealed record Unsynthesizable(Token Name, string What) : Item(Name.Place);
 
-/// <summary>A process, or a concurrent statement that stands for one. With no sensitivity list of its own, that is null.</summary>
+/// <summary>
+/// A process, or a concurrent statement that is equivalent to one. The sensitivity list is null if none is written,
+/// and for <c>process (all)</c>.
+/// </summary>
 internal sealed record ProcessStatement(
     Token? Label,
     List<Expression>? Sensitivity,
@@ -57,6 +67,7 @@ internal sealed record ProcessStatement(
     SourceSpan Place
 ) : Item(Place);
 
+/// <summary>An instance of a component or of an entity, with its generic map and its port map.</summary>
 internal sealed record Instantiation(
     Token Label,
     Expression Unit,
@@ -69,14 +80,25 @@ internal sealed record Block(Token Label, List<Item> Items) : Item(Label.Place);
 
 internal sealed record ForGenerate(Token Label, Token Counter, Expression Range, List<Item> Items) : Item(Label.Place);
 
-/// <summary>An <c>if</c> generate, where each alternative has a condition or none; or, with a subject, a <c>case</c> generate.</summary>
+/// <summary>
+/// An <c>if</c> generate or a <c>case</c> generate. The first has no subject, and the choices of each alternative
+/// are its one condition, or empty for <c>else</c>.
+/// </summary>
 internal sealed record ChoiceGenerate(
     Token Label,
     Expression? Subject,
     List<(List<Expression> Choices, List<Item> Items)> Alternatives
 ) : Item(Label.Place);
 
-/// <summary>A PSL directive. A concurrent <c>assert</c> of a plain Boolean is VHDL's own, unless it is marked as PSL.</summary>
+/// <summary>A PSL directive, such as <c>assert</c> or <c>cover</c>, or a concurrent assertion of VHDL.</summary>
+/// <param name="Label">The label before it.</param>
+/// <param name="Keyword">Its first word.</param>
+/// <param name="Body">The property or the sequence.</param>
+/// <param name="Text">The body as it was written.</param>
+/// <param name="IsMarked">
+/// Whether it stands after <c>-- psl</c> or in a vunit. If not, an <c>assert</c> of a plain Boolean is VHDL's own.
+/// </param>
+/// <param name="Severity">The expression after <c>severity</c>.</param>
 internal sealed record Directive(
     Token? Label,
     Token Keyword,
@@ -86,38 +108,19 @@ internal sealed record Directive(
     Expression? Severity
 ) : Item(Keyword.Place)
 {
-    /// <summary>It has turned out to be VHDL's own, and so speaks of every cycle.</summary>
+    /// <summary>Whether elaboration found it to be VHDL's own assertion, which applies to every cycle.</summary>
     public bool IsPlain { get; init; }
 }
 
+/// <summary>A named PSL <c>property</c>, <c>sequence</c> or <c>endpoint</c>.</summary>
 internal sealed record PslDeclaration(Token Keyword, Token Name, List<Token> Parameters, PslNode<Expression> Body)
     : Item(Name.Place)
 {
+    /// <summary>The body as it was written.</summary>
     public string Text { get; init; } = "";
 }
 
 internal sealed record DefaultClock(Expression Clock) : Item(Clock.Place);
 
+/// <summary>An <c>inherit</c> clause in a vunit, for one name.</summary>
 internal sealed record Inheritance(Token Unit) : Item(Unit.Place);
-
-internal enum UnitKind
-{
-    Entity,
-    Architecture,
-    Package,
-    PackageBody,
-    Context,
-    Verification,
-}
-
-/// <summary>A design unit, with the clauses before it.</summary>
-internal sealed record DesignUnit(UnitKind Kind, Token Name, List<ContextClause> Context, List<Item> Items)
-{
-    public InterfaceDeclaration? Interface { get; init; }
-
-    /// <summary>The entity that an architecture or a vunit belongs to.</summary>
-    public Token? Entity { get; init; }
-
-    /// <summary>The architecture that a vunit is bound to, if it names one.</summary>
-    public Token? Architecture { get; init; }
-}

@@ -3,7 +3,10 @@ using Interlock.Languages.Parsing;
 
 namespace Interlock.Languages.Vhdl.Syntax;
 
-/// <summary>Parses design units and their concurrent statements.</summary>
+/// <summary>
+/// Parses a VHDL file by recursive descent: its design units and their concurrent statements. It hands declarations,
+/// sequential statements and expressions to three other parsers, which read from the same tokens.
+/// </summary>
 internal sealed class UnitParser
 {
     private readonly TokenStream _tokens;
@@ -14,268 +17,367 @@ internal sealed class UnitParser
 
     public UnitParser(TokenStream tokens)
     {
-        (_tokens, _expressions) = (tokens, new ExpressionParser(tokens));
+        _tokens = tokens;
+        _expressions = new ExpressionParser(tokens);
         _statements = new StatementParser(tokens, _expressions);
         _declarations = new DeclarationParser(tokens, _expressions, _statements);
     }
 
-    /// <summary>The names of the components and entities that are instantiated.</summary>
+    /// <summary>The names of the components and entities that the units parsed so far instantiate.</summary>
     public HashSet<string> Instantiated { get; } = [];
 
     /// <summary>The entity and the architecture in a name such as <c>work.door(rtl)</c>.</summary>
-    public static (Token Entity, Token? Architecture) NamesIn(Expression unit) =>
-        unit switch
-        {
-            Name name => (name.Token, null),
-            SelectedName selection => (selection.Field, null),
-            Application { Arguments: [{ Value: Name architecture }] } both => (
-                NamesIn(both.Prefix).Entity,
-                architecture.Token
-            ),
-            _ => throw new InputException(
-                DiagnosticCode.Syntax,
-                unit.Place,
-                "expected the name of an entity or a component"
-            ),
-        };
-
-    public IEnumerable<DesignUnit> Units()
+    public static (Token Entity, Token? Architecture) NamesIn(Expression unit)
     {
-        for (var context = Clauses(); !_tokens.AtEnd; context = Clauses())
+        switch (unit)
         {
-            yield return Unit(context);
+            case Name name:
+                return (name.Token, null);
+            case SelectedName selection:
+                return (selection.Field, null);
+            case Application { Arguments: [{ Value: Name architecture }] } application:
+                return (NamesIn(application.Prefix).Entity, architecture.Token);
+            default:
+                const string Message = "expected the name of an entity or a component";
+                throw new InputException(DiagnosticCode.Syntax, unit.Place, Message);
         }
     }
 
-    private List<ContextClause> Clauses()
+    /// <summary>Parses the design units, one at a time as they are asked for.</summary>
+    public IEnumerable<DesignUnit> Units()
+    {
+        var context = ParseContextClauses();
+        while (!_tokens.AtEnd)
+        {
+            yield return ParseUnit(context);
+            context = ParseContextClauses();
+        }
+    }
+
+    private static Token RequireLabel(Token? label, Token firstOfStatement) =>
+        label
+        ?? throw new InputException(DiagnosticCode.Syntax, firstOfStatement.Place, "this statement needs a label");
+
+    private List<ContextClause> ParseContextClauses()
     {
         List<ContextClause> clauses = [];
-        while (_tokens.Current.Text is "library" or "use" or "context" && _declarations.TryOne() is { } some)
+        while (_tokens.Current.Text is "library" or "use" or "context")
         {
-            clauses.AddRange(some.Cast<ContextClause>());
+            var items = _declarations.TryParseOne();
+            if (items is null)
+            {
+                // This "context" opens a context declaration, which is a design unit.
+                break;
+            }
+
+            clauses.AddRange(items.Cast<ContextClause>());
         }
 
         return clauses;
     }
 
-    private DesignUnit Unit(List<ContextClause> context)
-    {
-        var keyword = _tokens.Current.Text
-            is "entity"
-                or "architecture"
-                or "package"
-                or "context"
-                or "vunit"
-                or "vprop"
-                or "vmode"
-            ? _tokens.Take()
-            : throw (
-                _tokens.At("configuration")
-                    ? Keywords.Unsupported(
-                        _tokens.Current.Place,
-                        "configuration declarations are",
-                        "bind in the architecture, with 'for all : NAME use entity ...', or instantiate the entity directly"
-                    )
-                    : _tokens.Unexpected("an entity, an architecture, a package or a vunit")
-            );
-        var (isBody, name) = (keyword.Text == "package" && _tokens.Accept("body"), _tokens.Identifier());
-        if (keyword.Text[0] == 'v')
+    private DesignUnit ParseUnit(List<ContextClause> context) =>
+        _tokens.Current.Text switch
         {
-            return VerificationUnit(name, context);
-        }
-
-        var entity =
-            keyword.Text == "architecture" ? _tokens.After("of", () => NamesIn(_expressions.Name()).Entity) : null;
-        _tokens.Expect("is");
-        var ports = keyword.Text == "entity" ? _declarations.Interface(name) : null;
-        var unit = keyword.Text switch
-        {
-            "entity" => new DesignUnit(UnitKind.Entity, name, context, Region()) { Interface = ports },
-            "architecture" => new DesignUnit(UnitKind.Architecture, name, context, Region()) { Entity = entity },
-            "context" => new DesignUnit(UnitKind.Context, name, Clauses(), []),
-            _ when _tokens.Current.Text is "generic" or "new" => throw Keywords.Unsupported(
+            "entity" => ParseEntity(context),
+            "architecture" => ParseArchitecture(context),
+            "package" => ParsePackage(context),
+            "context" => ParseContextDeclaration(),
+            "vunit" or "vprop" or "vmode" => ParseVerificationUnit(context),
+            "configuration" => throw Keywords.Unsupported(
                 _tokens.Current.Place,
-                "generic packages are"
+                "configuration declarations are",
+                "bind in the architecture, with 'for all : NAME use entity ...', or instantiate the entity directly"
             ),
-            _ => new DesignUnit(isBody ? UnitKind.PackageBody : UnitKind.Package, name, context, _declarations.All()),
+            _ => throw _tokens.Unexpected("an entity, an architecture, a package or a vunit"),
         };
-        _tokens.End(isBody ? "package body" : keyword.Text);
-        return unit;
+
+    private DesignUnit ParseEntity(List<ContextClause> context)
+    {
+        _tokens.Expect("entity");
+        var name = _tokens.ExpectIdentifier();
+        _tokens.Expect("is");
+        var genericsAndPorts = _declarations.ParseInterface(name);
+        var items = ParseItems();
+        _tokens.ExpectEnd("entity");
+        return new DesignUnit(UnitKind.Entity, name, context, items) { Interface = genericsAndPorts };
     }
 
-    private DesignUnit VerificationUnit(Token name, List<ContextClause> context)
+    private DesignUnit ParseArchitecture(List<ContextClause> context)
     {
-        var (entity, architecture) = _tokens.At("(") ? NamesIn(_expressions.Associations()[0].Value) : default;
+        _tokens.Expect("architecture");
+        var name = _tokens.ExpectIdentifier();
+        _tokens.Expect("of");
+        var entity = NamesIn(_expressions.ParseName()).Entity;
+        _tokens.Expect("is");
+        var items = ParseItems();
+        _tokens.ExpectEnd("architecture");
+        return new DesignUnit(UnitKind.Architecture, name, context, items) { Entity = entity };
+    }
+
+    private DesignUnit ParsePackage(List<ContextClause> context)
+    {
+        _tokens.Expect("package");
+        bool isBody = _tokens.Accept("body");
+        var name = _tokens.ExpectIdentifier();
+        _tokens.Expect("is");
+        if (_tokens.Current.Text is "generic" or "new")
+        {
+            throw Keywords.Unsupported(_tokens.Current.Place, "generic packages are");
+        }
+
+        var items = _declarations.ParseAll();
+        _tokens.ExpectEnd(isBody ? ["package", "body"] : ["package"]);
+        return new DesignUnit(isBody ? UnitKind.PackageBody : UnitKind.Package, name, context, items);
+    }
+
+    private DesignUnit ParseContextDeclaration()
+    {
+        _tokens.Expect("context");
+        var name = _tokens.ExpectIdentifier();
+        _tokens.Expect("is");
+        var clauses = ParseContextClauses();
+        _tokens.ExpectEnd("context");
+        return new DesignUnit(UnitKind.Context, name, clauses, Items: []);
+    }
+
+    /// <summary>Parses <c>vunit name [(entity[(architecture)])] { items }</c>.</summary>
+    private DesignUnit ParseVerificationUnit(List<ContextClause> context)
+    {
+        _tokens.Take();
+        var name = _tokens.ExpectIdentifier();
+        Token? entity = null;
+        Token? architecture = null;
+        if (_tokens.At("("))
+        {
+            var boundTo = _expressions.ParseAssociations()[0].Value;
+            (entity, architecture) = NamesIn(boundTo);
+        }
+
         _tokens.Expect("{");
         _isInVerificationUnit = true;
-        DesignUnit unit = new(UnitKind.Verification, name, context, Region())
+        var items = ParseItems();
+        _isInVerificationUnit = false;
+        _tokens.Expect("}");
+        _tokens.Accept(";");
+        return new DesignUnit(UnitKind.Verification, name, context, items)
         {
             Entity = entity,
             Architecture = architecture,
         };
-        _isInVerificationUnit = false;
-        _tokens.Expect("}");
-        _tokens.Accept(";");
-        return unit;
     }
 
-    private List<Item> Region()
+    /// <summary>
+    /// Parses declarations and concurrent statements, up to the token that ends their region. A vunit may mix the two,
+    /// so any order is accepted, and <c>begin</c> is skipped.
+    /// </summary>
+    private List<Item> ParseItems()
     {
         List<Item> items = [];
         while (!_tokens.AtEnd && _tokens.Current.Text is not ("end" or "elsif" or "else" or "when" or "}"))
         {
-            items.AddRange(_tokens.Accept("begin") ? [] : _declarations.TryOne() ?? [Concurrent()]);
+            if (_tokens.Accept("begin"))
+            {
+                continue;
+            }
+
+            if (_declarations.TryParseOne() is { } declared)
+            {
+                items.AddRange(declared);
+            }
+            else
+            {
+                items.Add(ParseConcurrentStatement());
+            }
         }
 
         return items;
     }
 
-    private Item Concurrent()
+    private Item ParseConcurrentStatement()
     {
-        var (isMarked, label) = (_tokens.Accept(VhdlLexer.PslMark) || _isInVerificationUnit, _tokens.Label());
+        bool isMarkedAsPsl = _tokens.Accept(VhdlLexer.PslMark) || _isInVerificationUnit;
+        var label = _tokens.AcceptLabel();
         _tokens.Accept("postponed");
         var first = _tokens.Current;
-        Token Labelled() =>
-            label ?? throw new InputException(DiagnosticCode.Syntax, first.Place, "this statement needs a label");
-        switch (first.Text)
+        return first.Text switch
         {
-            case "process":
-                return Process(label);
-            case "assert"
-            or "assume"
-            or "restrict"
-            or "cover"
-            or "fairness"
-            or "strong" when first.Text == "assert" || !IsOnlyAName():
-                return Directive(label, isMarked);
-            case "block":
-                _tokens.Take();
-                _tokens.Accept("is");
-                Block block = new(
-                    Labelled(),
-                    _tokens.Current.Text is "(" or "generic" or "port"
-                        ? throw Keywords.Unsupported(_tokens.Current.Place, "a block's guard, generics and ports are")
-                        : Region()
-                );
-                _tokens.End("block", areNeeded: true);
-                return block;
-            case "for" or "if" or "case":
-                var generate = Generate(Labelled());
-                _tokens.End("generate", areNeeded: true);
-                return generate;
-            case "configuration":
-                throw Keywords.Unsupported(first.Place, "instances of configurations are");
-        }
-
-        if (first.Text is "entity" or "component" || _tokens.FindOutsideBrackets(";", "<=", "map") == "map")
-        {
-            return Instantiation(Labelled());
-        }
-
-        // "u : name;" is a procedure call or a component with no ports. Elaboration tells which.
-        var body = _statements.Simple();
-        Instantiated.UnionWith(body is [ProcedureCall { Call: Name name }] ? [name.Text] : []);
-        return new ProcessStatement(label, null, [], body, first.Place);
+            "process" => ParseProcess(label),
+            "block" => ParseBlock(RequireLabel(label, first)),
+            "for" => ParseForGenerate(RequireLabel(label, first)),
+            "if" => ParseIfGenerate(RequireLabel(label, first)),
+            "case" => ParseCaseGenerate(RequireLabel(label, first)),
+            "configuration" => throw Keywords.Unsupported(first.Place, "instances of configurations are"),
+            _ when IsAtDirective() => ParseDirective(label, isMarkedAsPsl),
+            _ when IsAtInstantiation() => ParseInstantiation(RequireLabel(label, first)),
+            _ => ParseAssignmentOrCall(label),
+        };
     }
 
-    /// <summary>Whether a word of PSL is here the name of a signal or a component, as VHDL-93 allows.</summary>
-    private bool IsOnlyAName() =>
-        _tokens.Peek(_tokens.Peek(1).Text == "(" ? _tokens.AfterBrackets(1) : 1).Text
-            is "<="
-                or "."
-                or "port"
-                or "generic";
-
-    private ProcessStatement Process(Token? label)
+    private bool IsAtDirective()
     {
-        var keyword = _tokens.Take();
-        var sensitivity = _tokens.Accept("(")
-            ? _tokens.List(() => _tokens.At("all") ? new Name(_tokens.Take()) : _expressions.Name(), ")")
-            : null;
+        if (_tokens.Current.Text is not ("assume" or "restrict" or "cover" or "fairness" or "strong"))
+        {
+            return _tokens.At("assert");
+        }
+
+        // VHDL-93 does not reserve these words, so each may be a signal that is assigned to, or a component.
+        int afterName = _tokens.Peek(1).Text == "(" ? _tokens.AfterBrackets(1) : 1;
+        return _tokens.Peek(afterName).Text is not ("<=" or "." or "port" or "generic");
+    }
+
+    private bool IsAtInstantiation() =>
+        _tokens.Current.Text is "entity" or "component" || _tokens.FindOutsideBrackets(";", "<=", "map") == "map";
+
+    /// <summary>Parses a concurrent assignment or procedure call, as the process that it is equivalent to.</summary>
+    private ProcessStatement ParseAssignmentOrCall(Token? label)
+    {
+        var place = _tokens.Current.Place;
+        var body = _statements.ParseAssignmentOrCall();
+
+        // "u : name;" is a procedure call or an instance of a component with no ports. Elaboration tells which.
+        if (body is [ProcedureCall { Call: Name name }])
+        {
+            Instantiated.Add(name.Text);
+        }
+
+        return new ProcessStatement(label, Sensitivity: null, Declarations: [], body, place);
+    }
+
+    private ProcessStatement ParseProcess(Token? label)
+    {
+        var keyword = _tokens.Expect("process");
+        var sensitivity = _tokens.At("(") ? ParseSensitivityList() : null;
         _tokens.Accept("is");
-        var declarations = _declarations.All();
+        var declarations = _declarations.ParseAll();
         _tokens.Expect("begin");
-        ProcessStatement process = new(
-            label,
-            sensitivity is [Name { Text: "all" }] ? null : sensitivity,
-            declarations,
-            _statements.Sequence(),
-            keyword.Place
-        );
-        _tokens.End("postponed process");
-        return process;
+        var body = _statements.ParseSequence();
+        _tokens.ExpectEnd("postponed", "process");
+        return new ProcessStatement(label, sensitivity, declarations, body, keyword.Place);
     }
 
-    private Directive Directive(Token? label, bool isMarked)
+    /// <summary>Returns null for <c>(all)</c>.</summary>
+    private List<Expression>? ParseSensitivityList()
+    {
+        Expression ParseSignal() => _tokens.At("all") ? new Name(_tokens.Take()) : _expressions.ParseName();
+
+        _tokens.Expect("(");
+        var signals = _tokens.List(ParseSignal, ")");
+        return signals is [Name { Text: "all" }] ? null : signals;
+    }
+
+    private Directive ParseDirective(Token? label, bool isMarkedAsPsl)
     {
         var keyword = _tokens.Take();
-        bool isStrong = keyword.Text == "strong" && _tokens.Accept("fairness");
+        bool isStrongFairness = keyword.Text == "strong" && _tokens.Accept("fairness");
         int start = _tokens.Position;
         var body = _expressions.Parse();
-        body = isStrong ? new(body.Place, ",", body, _tokens.After(",", _expressions.Parse)) : body;
-        return new Directive(label, keyword, body, _tokens.SpellingSince(start), isMarked, _statements.Severity());
+        if (isStrongFairness)
+        {
+            // "strong fairness p, q" has two Booleans. They are kept as the operands of a comma.
+            _tokens.Expect(",");
+            var response = _expressions.Parse();
+            body = new(body.Place, ",", body, response);
+        }
+
+        string text = _tokens.SpellingSince(start);
+        var severity = _statements.ParseReportAndSeverity();
+        return new Directive(label, keyword, body, text, isMarkedAsPsl, severity);
     }
 
-    private Instantiation Instantiation(Token label)
+    private Instantiation ParseInstantiation(Token label)
     {
         bool isOfEntity = _tokens.Accept("entity");
         _tokens.Accept("component");
-        var unit = _expressions.Name();
-        List<Association> Map(string keyword) =>
-            _tokens.Accept(keyword) ? _tokens.After("map", _expressions.Associations) : [];
-        Instantiation instance = new(label, unit, isOfEntity, Map("generic"), Map("port"));
+        var unit = _expressions.ParseName();
+        var generics = ParseMap("generic");
+        var ports = ParseMap("port");
         _tokens.Expect(";");
         Instantiated.Add(NamesIn(unit).Entity.Text);
-        return instance;
+        return new Instantiation(label, unit, isOfEntity, generics, ports);
     }
 
-    private Item Generate(Token label)
+    private List<Association> ParseMap(string keyword)
     {
-        List<Item> Body(string opening)
+        if (!_tokens.Accept(keyword))
         {
-            _tokens.Expect(opening);
-            var items = Region();
-            if (
-                _tokens.At("end")
-                && _tokens.Peek(1).Text != "generate"
-                && _tokens.Peek(1).Text is not ("architecture" or "entity" or "block")
-            )
-            {
-                _tokens.End("");
-            }
-
-            return items;
+            return [];
         }
 
-        if (_tokens.Accept("for"))
+        _tokens.Expect("map");
+        return _expressions.ParseAssociations();
+    }
+
+    private Block ParseBlock(Token label)
+    {
+        _tokens.Expect("block");
+        _tokens.Accept("is");
+        if (_tokens.Current.Text is "(" or "generic" or "port")
         {
-            return new ForGenerate(
-                label,
-                _tokens.Identifier(),
-                _tokens.After("in", _expressions.Discrete),
-                Body("generate")
-            );
+            throw Keywords.Unsupported(_tokens.Current.Place, "a block's guard, generics and ports are");
         }
 
-        ChoiceGenerate choice = new(
-            label,
-            _tokens.IfAt("case", () => _tokens.Before("generate", _expressions.Expression())),
-            []
-        );
-        while (choice.Subject is null ? _tokens.Current.Text is "if" or "elsif" or "else" : _tokens.At("when"))
+        var items = ParseItems();
+        _tokens.ExpectEndOf("block");
+        return new Block(label, items);
+    }
+
+    private ForGenerate ParseForGenerate(Token label)
+    {
+        _tokens.Expect("for");
+        var counter = _tokens.ExpectIdentifier();
+        _tokens.Expect("in");
+        var range = _expressions.ParseExpressionOrRange();
+        _tokens.Expect("generate");
+        var items = ParseGenerateBody();
+        _tokens.ExpectEndOf("generate");
+        return new ForGenerate(label, counter, range, items);
+    }
+
+    private ChoiceGenerate ParseIfGenerate(Token label)
+    {
+        ChoiceGenerate generate = new(label, Subject: null, Alternatives: []);
+        while (_tokens.Current.Text is "if" or "elsif" or "else")
         {
-            string keyword = _tokens.Take().Text;
-            _tokens.Label();
-            choice.Alternatives.Add(
-                (
-                    keyword == "when" ? _expressions.Choices()
-                    : keyword == "else" ? []
-                    : [_expressions.Expression()],
-                    Body(keyword == "when" ? "=>" : "generate")
-                )
-            );
+            var keyword = _tokens.Take();
+            _tokens.AcceptLabel();
+            List<Expression> condition = keyword.Text == "else" ? [] : [_expressions.Expression()];
+            _tokens.Expect("generate");
+            generate.Alternatives.Add((condition, ParseGenerateBody()));
         }
 
-        return choice;
+        _tokens.ExpectEndOf("generate");
+        return generate;
+    }
+
+    private ChoiceGenerate ParseCaseGenerate(Token label)
+    {
+        _tokens.Expect("case");
+        ChoiceGenerate generate = new(label, _expressions.Expression(), Alternatives: []);
+        _tokens.Expect("generate");
+        while (_tokens.Accept("when"))
+        {
+            _tokens.AcceptLabel();
+            var choices = _expressions.ParseChoices();
+            _tokens.Expect("=>");
+            generate.Alternatives.Add((choices, ParseGenerateBody()));
+        }
+
+        _tokens.ExpectEndOf("generate");
+        return generate;
+    }
+
+    private List<Item> ParseGenerateBody()
+    {
+        var items = ParseItems();
+
+        // In VHDL-2008 a body may close with an "end [label];" of its own.
+        bool endsOuterConstruct = _tokens.Peek(1).Text is "generate" or "architecture" or "entity" or "block";
+        if (_tokens.At("end") && !endsOuterConstruct)
+        {
+            _tokens.ExpectEnd();
+        }
+
+        return items;
     }
 }

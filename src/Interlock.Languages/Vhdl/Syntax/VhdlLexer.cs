@@ -4,106 +4,69 @@ using Interlock.Languages.Parsing;
 
 namespace Interlock.Languages.Vhdl.Syntax;
 
-/// <summary>Cuts VHDL into tokens, with names in lower case. It reads the PSL in comments, and leaves out what synthesis is told to.</summary>
+/// <summary>
+/// Splits VHDL into tokens. Names and numbers are turned to lower case, because VHDL ignores case. Two kinds of
+/// comment have a meaning: the PSL after <c>-- psl</c> is read as code, and the text between the pragmas
+/// <c>translate_off</c> and <c>translate_on</c> is skipped, as a synthesis tool would skip it.
+/// </summary>
 internal sealed partial class VhdlLexer(SourceText source, DiagnosticBag diagnostics)
 {
     /// <summary>The token that stands for <c>-- psl</c>.</summary>
     public const string PslMark = "--psl";
 
-    /// <summary>A pattern for the space between two words of a directive in comments.</summary>
+    /// <summary>A pattern for the space between two words of a directive, which may span comment lines.</summary>
     private const string Gap = @"[ \t]*(\r?\n[ \t]*--[ \t]*(psl[ \t]+)?|\r?\n[ \t]*(?<=:\s*))?";
 
+    /// <summary>The longest come first, so the first that matches is the longest match.</summary>
     private static readonly string[] Symbols =
     [
-        "?/=",
-        "?<=",
-        "?>=",
-        "<->",
-        "|->",
-        "|=>",
-        "[+]",
-        "[->",
-        "=>",
-        "**",
-        ":=",
-        "/=",
-        ">=",
-        "<=",
-        "<>",
-        "??",
-        "?=",
-        "?<",
-        "?>",
-        "<<",
-        "->",
-        "&&",
-        "[*",
-        "[=",
-        "&",
-        "'",
-        "(",
-        ")",
-        "*",
-        "+",
-        ",",
-        "-",
-        ".",
-        "/",
-        ":",
-        ";",
-        "<",
-        "=",
-        ">",
-        "|",
-        "[",
-        "]",
-        "?",
-        "{",
-        "}",
-        "!",
-        "@",
+        .. "?/= ?<= ?>= <-> |-> |=> [+] [->".Split(' '),
+        .. "=> ** := /= >= <= <> ?? ?= ?< ?> << -> && [* [=".Split(' '),
+        .. "& ' ( ) * + , - . / : ; < = > | [ ] ? { } ! @".Split(' '),
     ];
 
     private readonly string _text = source.Content;
     private readonly List<Token> _tokens = [];
-    private int _at;
+    private int _position;
 
     /// <summary>In a directive that is written as a comment, how many brackets are open; else null.</summary>
     private int? _pslDepth;
 
+    private ReadOnlySpan<char> Rest => _text.AsSpan(_position);
+
     public TokenStream Scan()
     {
-        for (int end = 0; _at < _text.Length; )
+        int previousEnd = 0;
+        while (_position < _text.Length)
         {
-            if (char.IsWhiteSpace(_text[_at]))
+            if (char.IsWhiteSpace(_text[_position]))
             {
-                _at++;
+                _position++;
             }
-            else if (!SkipComment())
+            else if (Rest.StartsWith("/*"))
             {
-                int start = _at;
-                var kind = Read();
-                string spelling = _text[start.._at];
-                Add(
-                    new Token(
-                        kind,
-                        kind is TokenKind.Name or TokenKind.Number && spelling[0] != '\\'
-                            ? spelling.ToLowerInvariant()
-                            : spelling,
-                        new SourceSpan(source, start, _at - start),
-                        start > end
-                    )
-                );
-                end = _at;
+                SkipBlockComment();
+            }
+            else if (Rest.StartsWith("--"))
+            {
+                ReadLineComment();
+            }
+            else
+            {
+                AddToken(followsSpace: _position > previousEnd);
+                previousEnd = _position;
             }
         }
 
-        _tokens.Add(new Token(TokenKind.End, "", new SourceSpan(source, _text.AsSpan().TrimEnd().Length, 0)));
+        SourceSpan end = new(source, _text.AsSpan().TrimEnd().Length, 0);
+        _tokens.Add(new Token(TokenKind.End, "", end));
         return new TokenStream(_tokens);
     }
 
-    // Prose may start with "PSL" too. A directive is known by its first words, which may be on later lines of comment,
-    // or by its semicolon.
+    /// <summary>
+    /// The <c>-- psl</c> that opens a directive. An ordinary comment may start with "PSL" too, so a directive is
+    /// recognised by its first words, which may be on later comment lines, or by a semicolon at the end of the line.
+    /// </summary>
     [GeneratedRegex(
         @"\G--[ \t]*psl\b(?="
             + Gap
@@ -120,103 +83,124 @@ internal sealed partial class VhdlLexer(SourceText source, DiagnosticBag diagnos
     )]
     private static partial Regex PslComment();
 
-    // "-- synthesis off" counts only as a whole line, since a sentence may start like that.
+    /// <summary>
+    /// A comment that turns translation off or on, such as <c>-- pragma translate_off</c>. The short form
+    /// <c>-- synthesis off</c> counts only if nothing follows, since a sentence may start like that.
+    /// </summary>
     [GeneratedRegex(
         @"--[ \t]*(pragma|synthesis|synopsys|rtl_synthesis)[ \t]+"
             + @"((translate[_ ]|synthesis_)(?<state>off|on)\b|(?<state>off|on)[ \t\r]*(--|$))",
         RegexOptions.IgnoreCase | RegexOptions.Multiline
     )]
-    private static partial Regex Pragma();
+    private static partial Regex TranslationPragma();
 
+    /// <summary>A line with an assertion or a PSL directive, up to the end of its keyword.</summary>
     [GeneratedRegex(
         @"^((?!--).)*\b(assert|assume|restrict|cover)\b|--[ \t]*psl\b",
         RegexOptions.IgnoreCase | RegexOptions.Multiline
     )]
-    private static partial Regex Directive();
+    private static partial Regex LineWithDirective();
 
+    /// <summary>A bit string such as <c>8x"ff"</c>, or a number such as <c>1.5e3</c> or <c>16#ff#</c>.</summary>
     [GeneratedRegex(
         @"\G(\d*([us]?[box]|d)""[^""\n]*""|\d[\d_]*(#[\w.]*#|\.\d[\d_]*)?(e[+-]?\d+)?)",
         RegexOptions.IgnoreCase
     )]
-    private static partial Regex Numeral();
+    private static partial Regex NumberOrBitString();
 
-    private static bool IsNamePart(char c) =>
-        c == '_' || (char.IsLetterOrDigit(c) && (char.IsAscii(c) || Lookalikes.Describe(c) is null));
-
-    private void Add(Token token)
+    private static bool IsNamePart(char character)
     {
-        _tokens.Add(token);
-        _pslDepth = token.Text switch
+        if (!char.IsLetterOrDigit(character))
         {
-            "(" or "{" => _pslDepth + 1,
-            ")" or "}" => _pslDepth - 1,
-            ";" when _pslDepth <= 0 => null,
-            _ => _pslDepth,
-        };
-    }
-
-    private int After(string end, int from) =>
-        _text.IndexOf(end, from, StringComparison.Ordinal) is >= 0 and int found ? found + end.Length : -1;
-
-    private bool SkipComment()
-    {
-        if (_text.AsSpan(_at).StartsWith("/*"))
-        {
-            _at = After("*/", _at + 2) is > 0 and int end
-                ? end
-                : throw new InputException(
-                    DiagnosticCode.Syntax,
-                    new SourceSpan(source, _at, 2),
-                    "this comment is never closed"
-                );
-            return true;
+            return character == '_';
         }
 
-        if (!_text.AsSpan(_at).StartsWith("--"))
+        // A letter that only looks like an ASCII one is left as a stray character, so that the error can name it.
+        return char.IsAscii(character) || Lookalikes.Describe(character) is null;
+    }
+
+    private static bool Turns(Match pragma, string state) =>
+        pragma.Groups["state"].ValueSpan.Equals(state, StringComparison.OrdinalIgnoreCase);
+
+    private int StartOfNextLine(int from)
+    {
+        int newline = _text.IndexOf('\n', from);
+        return newline < 0 ? _text.Length : newline + 1;
+    }
+
+    private void SkipBlockComment()
+    {
+        int closing = _text.IndexOf("*/", _position + "/*".Length, StringComparison.Ordinal);
+        if (closing < 0)
+        {
+            SourceSpan opening = new(source, _position, "/*".Length);
+            throw new InputException(DiagnosticCode.Syntax, opening, "this comment is never closed");
+        }
+
+        _position = closing + "*/".Length;
+    }
+
+    /// <summary>Skips a comment that starts with <c>--</c>, or only its opening if PSL follows.</summary>
+    private void ReadLineComment()
+    {
+        int afterDashes = _position + "--".Length;
+        int nextLine = StartOfNextLine(_position);
+        var words = _text.AsSpan(afterDashes..nextLine).TrimStart();
+
+        bool continuesDirective = _pslDepth is not null && _text.AsSpan(0, _position).TrimEnd(" \t").EndsWith("\n");
+        if (continuesDirective)
+        {
+            bool repeatsMark = words.StartsWith("psl ", StringComparison.OrdinalIgnoreCase);
+            _position = repeatsMark ? nextLine - words.Length + "psl".Length : afterDashes;
+            return;
+        }
+
+        // The two tests of the words spare most comments the regular expressions.
+        if (words.StartsWith("psl", StringComparison.OrdinalIgnoreCase) && TryOpenPslDirective())
+        {
+            return;
+        }
+
+        if (words.Contains("off", StringComparison.OrdinalIgnoreCase))
+        {
+            var pragma = TranslationPragma().Match(_text, _position, nextLine - _position);
+            if (pragma.Success && pragma.Index == _position && Turns(pragma, "off"))
+            {
+                SkipUntranslatedRegion(pragma);
+                return;
+            }
+        }
+
+        _position = nextLine;
+    }
+
+    private bool TryOpenPslDirective()
+    {
+        var mark = PslComment().Match(_text, _position);
+        if (!mark.Success)
         {
             return false;
         }
 
-        int lineEnd = After("\n", _at) is > 0 and int found ? found : _text.Length;
-        var words = _text.AsSpan((_at + 2)..lineEnd).TrimStart();
-        if (_pslDepth is not null && _text.AsSpan(0, _at).TrimEnd(" \t").EndsWith("\n"))
-        {
-            // A directive goes on in the next line's comment.
-            _at = words.StartsWith("psl ", StringComparison.OrdinalIgnoreCase) ? lineEnd - words.Length + 3 : _at + 2;
-        }
-        else if (
-            words.StartsWith("psl", StringComparison.OrdinalIgnoreCase)
-            && PslComment().Match(_text, _at) is { Success: true } mark
-        )
-        {
-            _tokens.Add(new Token(TokenKind.Symbol, PslMark, new SourceSpan(source, _at, mark.Length)));
-            (_at, _pslDepth) = (_at + mark.Length, 0);
-        }
-        else
-        {
-            _at =
-                words.Contains("off", StringComparison.OrdinalIgnoreCase)
-                && Pragma().Match(_text, _at, lineEnd - _at) is { Success: true } off
-                && off.Index == _at
-                && off.Groups["state"].Length == 3
-                    ? SkipRegion(off)
-                    : lineEnd;
-        }
-
+        _tokens.Add(new Token(TokenKind.Symbol, PslMark, new SourceSpan(source, _position, mark.Length)));
+        _position += mark.Length;
+        _pslDepth = 0;
         return true;
     }
 
-    private int SkipRegion(Match off)
+    /// <summary>Skips past the pragma that turns translation on again, and warns if an assertion is lost.</summary>
+    private void SkipUntranslatedRegion(Match off)
     {
-        var on = Pragma()
-            .Matches(_text, off.Index + off.Length)
-            .FirstOrDefault(match => match.Groups["state"].Length == 2)
-            ?? throw new InputException(
-                DiagnosticCode.Syntax,
-                new SourceSpan(source, off.Index, off.Length),
-                "translation is never turned on again"
-            );
-        if (Directive().Match(_text, off.Index, on.Index - off.Index) is { Success: true } directive)
+        var laterPragmas = TranslationPragma().Matches(_text, off.Index + off.Length);
+        var on = laterPragmas.FirstOrDefault(pragma => Turns(pragma, "on"));
+        if (on is null)
+        {
+            SourceSpan place = new(source, off.Index, off.Length);
+            throw new InputException(DiagnosticCode.Syntax, place, "translation is never turned on again");
+        }
+
+        var directive = LineWithDirective().Match(_text, off.Index, on.Index - off.Index);
+        if (directive.Success)
         {
             diagnostics.Warn(
                 DiagnosticCode.Simulated,
@@ -226,53 +210,126 @@ internal sealed partial class VhdlLexer(SourceText source, DiagnosticBag diagnos
             );
         }
 
-        return After("\n", on.Index) is > 0 and int end ? end : _text.Length;
+        _position = StartOfNextLine(on.Index);
     }
 
-    private TokenKind Read()
+    private void AddToken(bool followsSpace)
     {
-        char first = _text[_at];
+        int start = _position;
+        var kind = ReadToken();
+        string text = _text[start.._position];
+        bool isExtendedIdentifier = text[0] == '\\';
+        if (kind is TokenKind.Name or TokenKind.Number && !isExtendedIdentifier)
+        {
+            text = text.ToLowerInvariant();
+        }
+
+        _tokens.Add(new Token(kind, text, new SourceSpan(source, start, _position - start), followsSpace));
+
+        // A directive in comments ends at the first semicolon outside brackets. Outside one, the depth stays null.
+        _pslDepth = text switch
+        {
+            "(" or "{" => _pslDepth + 1,
+            ")" or "}" => _pslDepth - 1,
+            ";" when _pslDepth <= 0 => null,
+            _ => _pslDepth,
+        };
+    }
+
+    /// <summary>Moves past one token, and returns its kind.</summary>
+    private TokenKind ReadToken()
+    {
+        char first = _text[_position];
         if (IsNamePart(first))
         {
-            if (
-                (char.IsAsciiDigit(first) || _text.AsSpan(_at, Math.Min(3, _text.Length - _at)).Contains('"'))
-                && Numeral().Match(_text, _at) is { Success: true } numeral
-            )
+            return ReadNameOrNumber();
+        }
+
+        return first switch
+        {
+            '\'' when TryReadCharacterLiteral() => TokenKind.Quoted,
+            '"' when TryReadDelimited(first) => TokenKind.Quoted,
+            '\\' when TryReadDelimited(first) => TokenKind.Name,
+            _ => ReadSymbol(),
+        };
+    }
+
+    private TokenKind ReadNameOrNumber()
+    {
+        // A bit string may start with one or two letters, as x"ff" and ux"ff" do.
+        bool mayBeBitString = Rest[..Math.Min(3, Rest.Length)].Contains('"');
+        if (char.IsAsciiDigit(_text[_position]) || mayBeBitString)
+        {
+            var number = NumberOrBitString().Match(_text, _position);
+            if (number.Success)
             {
-                _at += numeral.Length;
+                _position += number.Length;
                 return TokenKind.Number;
             }
-
-            while (_at < _text.Length && IsNamePart(_text[_at]))
-            {
-                _at++;
-            }
-
-            return TokenKind.Name;
         }
 
-        // After a name, an apostrophe starts an attribute.
+        while (_position < _text.Length && IsNamePart(_text[_position]))
+        {
+            _position++;
+        }
+
+        return TokenKind.Name;
+    }
+
+    private bool TryReadCharacterLiteral()
+    {
+        // Directly after a name, an apostrophe starts an attribute or a qualified expression, as in bit'('1').
         bool followsName =
-            _tokens is [.., { Text: ")" or "all" } or { Kind: TokenKind.Name }]
-            && _tokens[^1].Place.End == _at
-            && (_tokens[^1].Text == ")" || !Keywords.IsReserved(_tokens[^1]));
-        if (first == '\'' && !followsName && _at + 2 < _text.Length && _text[_at + 2] == '\'')
+            _tokens is [.., var previous]
+            && previous.Place.End == _position
+            && (previous.Text == ")" || Keywords.IsIdentifier(previous));
+        if (followsName || Rest is not ['\'', _, '\'', ..])
         {
-            _at += 3;
-            return TokenKind.Quoted;
+            return false;
         }
 
-        for (int end = _at + 1; first is '"' or '\\' && end < _text.Length && _text[end] != '\n'; end++)
+        _position += "'c'".Length;
+        return true;
+    }
+
+    /// <summary>
+    /// Moves past a string or an extended identifier, if it is closed on its line. Inside it, a doubled delimiter
+    /// stands for the delimiter itself.
+    /// </summary>
+    private bool TryReadDelimited(char delimiter)
+    {
+        for (int index = _position + 1; index < _text.Length && _text[index] != '\n'; index++)
         {
-            if (_text[end] == first && (++end == _text.Length || _text[end] != first))
+            if (_text[index] != delimiter)
             {
-                _at = end;
-                return first == '"' ? TokenKind.Quoted : TokenKind.Name;
+                continue;
+            }
+
+            index++;
+            bool isDoubled = index < _text.Length && _text[index] == delimiter;
+            if (!isDoubled)
+            {
+                _position = index;
+                return true;
             }
         }
 
-        string? symbol = Array.Find(Symbols, own => own[0] == first && _text.AsSpan(_at).StartsWith(own));
-        _at += symbol?.Length ?? (char.IsSurrogatePair(_text, _at) ? 2 : 1);
-        return symbol is null ? TokenKind.Stray : TokenKind.Symbol;
+        return false;
+    }
+
+    private TokenKind ReadSymbol()
+    {
+        char first = _text[_position];
+        foreach (string symbol in Symbols)
+        {
+            if (symbol[0] == first && Rest.StartsWith(symbol))
+            {
+                _position += symbol.Length;
+                return TokenKind.Symbol;
+            }
+        }
+
+        _position += char.IsSurrogatePair(_text, _position) ? 2 : 1;
+        return TokenKind.Stray;
     }
 }
