@@ -1,7 +1,10 @@
+// Runs the generated controller against a plant that speaks FZI's protocol, until enough plates have been delivered.
+// It writes a log of all events, which 'interlock simulate --replay' can check against the model.
+
 using CellHost;
 using Level4Control;
 
-if (args is not [var count, var logFile] || !long.TryParse(count, out long plates))
+if (args is not [var count, var logFile] || !long.TryParse(count, out long platesWanted))
 {
     Console.Error.WriteLine("usage: CellHost PLATES LOG, with the plant on standard input and output");
     return 2;
@@ -15,10 +18,17 @@ Console.CancelKeyPress += (_, press) =>
 };
 try
 {
-    using StreamWriter commands = new(Console.OpenStandardOutput()) { NewLine = "\n" },
-        log = File.CreateText(logFile);
+    using StreamWriter commands = new(Console.OpenStandardOutput()) { NewLine = "\n" };
+    using var log = File.CreateText(logFile);
     FziPlant plant = new(commands, Console.In);
-    plant.Delivery += (_, _) => (plant.Delivered >= plates ? stop : null)?.Cancel();
+    plant.Delivery += (_, _) =>
+    {
+        if (plant.Delivered >= platesWanted)
+        {
+            stop.Cancel();
+        }
+    };
+
     plant.Home();
     var outcome = await Controller.RunAsync(plant, new RunOptions { Log = log }, stop.Token);
     commands.WriteLine("system_quit");

@@ -2,66 +2,103 @@ using Level4Control;
 
 namespace CellHost;
 
-/// <summary>How one axis of the model is wired to the protocol.</summary>
+/// <summary>How one axis of the model is wired to the protocol's commands and sensors.</summary>
 /// <param name="Forward">The command that moves it towards its higher positions.</param>
-/// <param name="Backward">The one that moves it back.</param>
-/// <param name="Halt">The one that stops it.</param>
-/// <param name="Position">Its position in layout.pml, from the status lines, counted from 1; null between two.</param>
-internal sealed record Wiring(string Forward, string Backward, string Halt, Func<double[], byte?> Position)
+/// <param name="Backward">The command that moves it back.</param>
+/// <param name="Halt">The command that stops it.</param>
+/// <param name="Position">The position that it is at, as layout.pml numbers them; null between two.</param>
+internal sealed record Wiring(string Forward, string Backward, string Halt, Func<Status, byte?> Position)
 {
-    /// <summary>In an order in which each can safely be brought to its position 0.</summary>
+    /// <summary>All axes, in an order in which each can safely be brought to its position 0.</summary>
     public static OrderedDictionary<Axis, Wiring> Axes { get; } =
         new()
         {
-            [Axis.arm1] = new("arm1_forward", "arm1_backward", "arm1_stop", lines => lines[4] switch
-                {
-                    <= 0 => 0,
-                    >= 0.5166 and < 0.5416 => 1,
-                    >= 0.6291 => 2,
-                    _ => null,
-                }),
-            [Axis.arm2] = new("arm2_forward", "arm2_backward", "arm2_stop", lines => lines[5] switch
-                {
-                    <= 0 => 0,
-                    > 0.3632 and <= 0.4198 => 1,
-                    >= 0.7594 => 2,
-                    _ => null,
-                }),
-            [Axis.crane_hoist] = new("crane_lower", "crane_lift", "crane_stop_v", lines => lines[12] switch
-                {
-                    <= 0 => 0,
-                    > 0.654 and < 0.665 => 1,
-                    > 0.94 => 2,
-                    _ => null,
-                }),
-            [Axis.crane_travel] = new("crane_to_belt1", "crane_to_belt2", "crane_stop_h", lines =>
-                FirstOn(lines, 10, 11)
-            ),
-            [Axis.robot_turn] = new("robot_right", "robot_left", "robot_stop", lines => lines[6] switch
-                {
-                    -90 => 0,
-                    -55 => 1,
-                    35 => 2,
-                    50 => 3,
-                    _ => null,
-                }),
-            [Axis.press_lift] = new("press_upward", "press_downward", "press_stop", lines => FirstOn(lines, 1, 2, 3)),
-            [Axis.table_turn] = new("table_right", "table_left", "table_stop_h", lines => lines[9] switch
-                {
-                    0 => 0,
-                    50 => 1,
-                    _ => null,
-                }),
-            [Axis.table_lift] = new("table_upward", "table_downward", "table_stop_v", lines => FirstOn(lines, 7, 8)),
-            [Axis.feed_belt] = new("belt1_start", "belt1_start", "belt1_stop", lines => (byte)lines[13]),
-            [Axis.deposit_belt] = new("belt2_start", "belt2_start", "belt2_stop", lines => (byte)lines[14]),
+            [Axis.arm1] = new("arm1_forward", "arm1_backward", "arm1_stop", Arm1Position),
+            [Axis.arm2] = new("arm2_forward", "arm2_backward", "arm2_stop", Arm2Position),
+            [Axis.crane_hoist] = new("crane_lower", "crane_lift", "crane_stop_v", HoistPosition),
+            [Axis.crane_travel] = new("crane_to_belt1", "crane_to_belt2", "crane_stop_h", CranePosition),
+            [Axis.robot_turn] = new("robot_right", "robot_left", "robot_stop", RobotPosition),
+            [Axis.press_lift] = new("press_upward", "press_downward", "press_stop", PressPosition),
+            [Axis.table_turn] = new("table_right", "table_left", "table_stop_h", TableTurnPosition),
+            [Axis.table_lift] = new("table_upward", "table_downward", "table_stop_v", TableLiftPosition),
+            [Axis.feed_belt] = OfBelt("belt1", Sensor.FeedBeltPhotocell),
+            [Axis.deposit_belt] = OfBelt("belt2", Sensor.DepositBeltPhotocell),
         };
 
-    public static string CommandOf(Tool tool, bool isOn) =>
-        tool == Tool.dispenser
-            ? "blank_add"
-            : $"{tool switch { Tool.arm1_magnet => "arm1", Tool.arm2_magnet => "arm2", _ => "crane" }}_mag_{(isOn ? "on" : "off")}";
+    public static string CommandOf(Tool tool, bool isOn)
+    {
+        string state = isOn ? "on" : "off";
+        return tool switch
+        {
+            Tool.dispenser => "blank_add",
+            Tool.arm1_magnet => $"arm1_mag_{state}",
+            Tool.arm2_magnet => $"arm2_mag_{state}",
+            _ => $"crane_mag_{state}",
+        };
+    }
 
-    private static byte? FirstOn(double[] lines, params int[] switches) =>
-        Array.FindIndex(switches, line => lines[line] != 0) is >= 0 and int position ? (byte)position : null;
+    /// <summary>A belt runs one way only, and its position is what its photocell sees.</summary>
+    private static Wiring OfBelt(string name, Sensor photocell) =>
+        new($"{name}_start", $"{name}_start", $"{name}_stop", status => (byte)status[photocell]);
+
+    private static byte? Arm1Position(Status status) =>
+        status[Sensor.Arm1Extension] switch
+        {
+            <= 0 => 0, // RETRACTED
+            >= 0.5166 and < 0.5416 => 1, // NEAR
+            >= 0.6291 => 2, // FAR
+            _ => null,
+        };
+
+    private static byte? Arm2Position(Status status) =>
+        status[Sensor.Arm2Extension] switch
+        {
+            <= 0 => 0, // RETRACTED
+            > 0.3632 and <= 0.4198 => 1, // NEAR
+            >= 0.7594 => 2, // FAR
+            _ => null,
+        };
+
+    private static byte? HoistPosition(Status status) =>
+        status[Sensor.HoistExtension] switch
+        {
+            <= 0 => 0, // RAISED
+            > 0.654 and < 0.665 => 1, // FEED_HEIGHT
+            > 0.94 => 2, // DEPOSIT_HEIGHT
+            _ => null,
+        };
+
+    private static byte? RobotPosition(Status status) =>
+        status[Sensor.RobotAngle] switch
+        {
+            -90 => 0, // ARM1_AT_PRESS
+            -55 => 1, // ARM2_AT_BELT
+            35 => 2, // ARM2_AT_PRESS
+            50 => 3, // ARM1_AT_TABLE
+            _ => null,
+        };
+
+    private static byte? TableTurnPosition(Status status) =>
+        status[Sensor.TableAngle] switch
+        {
+            0 => 0, // TO_BELT
+            50 => 1, // TO_ROBOT
+            _ => null,
+        };
+
+    private static byte? CranePosition(Status status) =>
+        IndexOfFirstOn(status, Sensor.CraneOverDepositBelt, Sensor.CraneOverFeedBelt);
+
+    private static byte? PressPosition(Status status) =>
+        IndexOfFirstOn(status, Sensor.PressAtBottom, Sensor.PressInMiddle, Sensor.PressAtTop);
+
+    private static byte? TableLiftPosition(Status status) =>
+        IndexOfFirstOn(status, Sensor.TableAtBottom, Sensor.TableAtTop);
+
+    /// <summary>The position of an axis that has a switch at each of its positions.</summary>
+    private static byte? IndexOfFirstOn(Status status, params Sensor[] switches)
+    {
+        int index = Array.FindIndex(switches, sensor => status[sensor] != 0);
+        return index < 0 ? null : (byte)index;
+    }
 }

@@ -3,90 +3,135 @@ namespace CellSimulator;
 /// <summary>The cell from above, in characters. A blank is <c>o</c>, and a forged plate <c>@</c>.</summary>
 internal sealed class Picture(Cell cell)
 {
-    private const int Width = 78,
-        Height = 19,
-        BeltStart = 6,
-        BeltLength = 40,
-        DepositRow = 2,
-        FeedRow = 16,
-        RobotColumn = 52,
-        RobotRow = 9;
+    private const int Width = 78;
+    private const int Height = 19;
+    private const int BeltStart = 6;
+    private const int BeltLength = 40;
+    private const int DepositRow = 2;
+    private const int FeedRow = 16;
+    private const int RobotColumn = 52;
+    private const int RobotRow = 9;
+    private const int PressColumn = RobotColumn + 13;
+    private const int GaugeWidth = 5;
 
-    private readonly char[][] _rows =
-    [
-        .. Enumerable.Range(0, Height).Select(_ => Enumerable.Repeat(' ', Width).ToArray()),
-    ];
+    private readonly char[][] _rows = [.. Enumerable.Range(0, Height).Select(_ => BlankRow())];
 
     public string Draw()
     {
-        DrawBelt(cell.DepositBelt, DepositRow, "deposit belt", along => BeltStart + BeltLength - along);
-        DrawBelt(cell.FeedBelt, FeedRow, "feed belt", along => BeltStart + along);
-        Write(
-            BeltStart + BeltLength + 3,
-            FeedRow,
-            $"{(cell.TableTurn.Position < 25 ? '[' : '/')}{Shown(cell.OnTable.Plate, '_')}{(cell.TableTurn.Position < 25 ? ']' : '/')} table {Gauge(50 - cell.TableLift.Position, 50)}"
-        );
-        Write(RobotColumn + 13, RobotRow - 1, $"press {Gauge(100 - cell.Press.Position, 100)}");
-        Write(RobotColumn + 13, RobotRow, $"[{Shown(cell.InPress.Plate, '_')}]");
+        DrawBelt(cell.DepositBelt, DepositRow, "deposit belt", runsLeft: true);
+        DrawBelt(cell.FeedBelt, FeedRow, "feed belt", runsLeft: false);
+        DrawTable();
+        DrawPress();
+        DrawRobot();
+        DrawCrane();
 
-        // At 50 degrees the first arm points at the table, and at -90 at the press. The second points there at 35, and at the belt at -55.
-        DrawArm(
-            100 - ((50 - cell.Robot.Position) * 100.0 / 140),
-            2 + ((cell.Arm1.Position - 80) / 16.0),
-            Shown(cell.Magnet1.Plate, '1')
-        );
-        DrawArm(
-            (cell.Robot.Position - 35) * 115.0 / 90,
-            2 + ((cell.Arm2.Position - 107) / (cell.Robot.Position < 0 ? 4.0 : 8.5)),
-            Shown(cell.Magnet2.Plate, '2')
-        );
-        Write(RobotColumn - 1, RobotRow, "(R)");
-        Enumerable.Range(DepositRow, FeedRow - DepositRow + 1).ToList().ForEach(row => Write(2, row, ":"));
-        int crane =
-            DepositRow
-            + (int)Math.Round((Math.Clamp(cell.Crane.Position, 55, 290) - 55) * (FeedRow - DepositRow) / 235.0);
-        Write(1, crane, $"<{Shown(cell.CraneMagnet.Plate, '-')}>");
-        Write(BeltStart, RobotRow, $"crane {Gauge(91 - cell.Hoist.Position, 91)}");
-        Write(
-            0,
-            Height - 1,
-            $"step {cell.Steps}, {cell.Forged} forged{string.Concat(cell.Accidents.Select(accident => $", {accident}"))}"
-        );
+        string accidents = string.Concat(cell.Accidents.Select(accident => $", {accident}"));
+        Write(0, Height - 1, $"step {cell.Steps}, {cell.PlatesForged} forged{accidents}");
         return string.Concat(_rows.Select(row => new string(row) + "\n"));
     }
 
-    private static char Shown(Plate? plate, char none) =>
-        plate is null ? none
-        : plate.IsForged ? '@'
-        : 'o';
+    private static char[] BlankRow() => new string(' ', Width).ToCharArray();
 
-    private static string Gauge(int height, int most) =>
-        new string('^', ((height * 5) + (most / 2)) / most).PadRight(5, '.');
+    private static char SymbolOf(Plate? plate, char ifNone) =>
+        plate switch
+        {
+            null => ifNone,
+            { IsForged: true } => '@',
+            _ => 'o',
+        };
 
-    private void Write(int column, int row, string text) =>
-        text.AsSpan(0, Math.Min(text.Length, Width - column)).CopyTo(_rows[row].AsSpan(column));
-
-    private void DrawBelt(Belt belt, int row, string name, Func<int, int> columnOf)
+    /// <summary>How high something stands, which cannot be seen from above.</summary>
+    private static string HeightGauge(Slide slide)
     {
-        Write(BeltStart, row, new string(belt.IsRunning && cell.Steps % 2 == 0 ? '-' : '=', BeltLength + 1));
-        Write(BeltStart + 14, row + 1, name);
-        Write(columnOf(belt.Photocell * BeltLength / belt.Length), row - 1, belt.IsBlocked ? "*" : ".");
-        belt.Plates.ForEach(plate =>
-            Write(columnOf(plate.Along * BeltLength / belt.Length), row, $"{Shown(plate, ' ')}")
-        );
+        int height = slide.Max - slide.Position;
+        int filled = ((height * GaugeWidth) + (slide.Max / 2)) / slide.Max;
+        return new string('^', filled).PadRight(GaugeWidth, '.');
     }
 
-    /// <summary>The angle is clockwise from the right. A character is twice as high as it is wide.</summary>
+    private void DrawBelt(Belt belt, int row, string name, bool runsLeft)
+    {
+        int ColumnAt(int distance)
+        {
+            int columns = distance * BeltLength / belt.Length;
+            return BeltStart + (runsLeft ? BeltLength - columns : columns);
+        }
+
+        // A belt that runs flickers.
+        char surface = belt.IsRunning && cell.Steps % 2 == 0 ? '-' : '=';
+        Write(BeltStart, row, new string(surface, BeltLength + 1));
+        Write(BeltStart + 14, row + 1, name);
+        Write(ColumnAt(belt.Photocell), row - 1, belt.IsPhotocellBlocked ? "*" : ".");
+        foreach (var plate in belt.Plates)
+        {
+            Write(ColumnAt(plate.Distance), row, $"{SymbolOf(plate, ifNone: ' ')}");
+        }
+    }
+
+    private void DrawTable()
+    {
+        char plate = SymbolOf(cell.OnTable.Plate, ifNone: '_');
+        bool facesBelt = cell.TableTurn.Position < Cell.TableFacingRobot / 2;
+        string table = facesBelt ? $"[{plate}]" : $"/{plate}/";
+        Write(BeltStart + BeltLength + 3, FeedRow, $"{table} table {HeightGauge(cell.TableLift)}");
+    }
+
+    private void DrawPress()
+    {
+        Write(PressColumn, RobotRow - 1, $"press {HeightGauge(cell.Press)}");
+        Write(PressColumn, RobotRow, $"[{SymbolOf(cell.InPress.Plate, ifNone: '_')}]");
+    }
+
+    /// <summary>The picture is not to scale: each arm is turned and stretched to meet its stations.</summary>
+    private void DrawRobot()
+    {
+        // The picture has the press at 0 degrees, the table at 100, and the deposit belt at -115.
+        int turn = cell.Robot.Position;
+        double angle1 = 100 - ((Cell.Arm1AtTable - turn) * 100.0 / (Cell.Arm1AtTable - Cell.Arm1AtPress));
+        double length1 = 2 + ((cell.Arm1.Position - cell.Arm1.Min) / 16.0);
+        DrawArm(angle1, length1, SymbolOf(cell.Magnet1.Plate, ifNone: '1'));
+
+        double angle2 = (turn - Cell.Arm2AtPress) * 115.0 / (Cell.Arm2AtPress - Cell.Arm2AtDepositBelt);
+        double length2 = 2 + ((cell.Arm2.Position - cell.Arm2.Min) / (turn < 0 ? 4.0 : 8.5));
+        DrawArm(angle2, length2, SymbolOf(cell.Magnet2.Plate, ifNone: '2'));
+
+        Write(RobotColumn - 1, RobotRow, "(R)");
+    }
+
+    /// <summary>The angle is clockwise from the right, and the length is in rows.</summary>
     private void DrawArm(double degrees, double length, char tip)
     {
+        // A character is twice as high as it is wide, so a column is half a row.
+        const double Column = 0.5;
         var (sine, cosine) = Math.SinCos(double.DegreesToRadians(degrees));
-        for (double along = 0; along <= length; along += 0.5)
+        for (double distance = 0; distance <= length; distance += Column)
         {
-            Write(
-                Math.Clamp(RobotColumn + (int)Math.Round(2 * along * cosine), 0, Width - 1),
-                Math.Clamp(RobotRow + (int)Math.Round(along * sine), 0, Height - 2),
-                along + 0.5 > length ? $"{tip}" : "+"
-            );
+            int column = RobotColumn + (int)Math.Round(distance / Column * cosine);
+            int row = RobotRow + (int)Math.Round(distance * sine);
+            bool isTip = distance + Column > length;
+            Write(Math.Clamp(column, 0, Width - 1), Math.Clamp(row, 0, Height - 2), isTip ? $"{tip}" : "+");
         }
+    }
+
+    private void DrawCrane()
+    {
+        const int OverDepositBelt = 55;
+        const int OverFeedBelt = 290;
+        const double Span = OverFeedBelt - OverDepositBelt;
+        for (int row = DepositRow; row <= FeedRow; row++)
+        {
+            Write(2, row, ":");
+        }
+
+        int travelled = Math.Clamp(cell.Crane.Position, OverDepositBelt, OverFeedBelt) - OverDepositBelt;
+        int craneRow = DepositRow + (int)Math.Round(travelled * (FeedRow - DepositRow) / Span);
+        Write(1, craneRow, $"<{SymbolOf(cell.CraneMagnet.Plate, ifNone: '-')}>");
+        Write(BeltStart, RobotRow, $"crane {HeightGauge(cell.Hoist)}");
+    }
+
+    /// <summary>Writes over what is there, and cuts the text off at the right edge.</summary>
+    private void Write(int column, int row, string text)
+    {
+        int length = Math.Min(text.Length, Width - column);
+        text.CopyTo(0, _rows[row], column, length);
     }
 }

@@ -1,46 +1,79 @@
+// Simulates the production cell, and draws it on the terminal.
+// usage: CellSimulator [--fast] [CONTROLLER [ARGUMENT...]]
+// With no controller to start, the protocol is on this program's own standard input and output.
+
 using System.ComponentModel;
 using System.Diagnostics;
 using CellSimulator;
 
-const int StepsPerFrame = 3,
-    MillisecondsPerFrame = 30;
+const int StepsPerFrame = 3;
+const int MillisecondsPerFrame = 30;
+const string ClearScreen = "\e[2J";
+const string CursorToTop = "\e[H";
+const string ClearBelowCursor = "\e[J";
 
-// With no command, the protocol is on this program's own standard input and output.
-bool isFast = args is ["--fast", ..],
-    draws = !Console.IsErrorRedirected;
-string[] command = isFast ? args[1..] : args;
+bool isFast = args is ["--fast", ..];
+string[] controllerCommand = isFast ? args[1..] : args;
+bool hasTerminal = !Console.IsErrorRedirected;
 Cell cell = new();
-var sinceFrame = Stopwatch.StartNew();
-void Show()
-{
-    if (draws && (isFast ? sinceFrame.ElapsedMilliseconds >= MillisecondsPerFrame : cell.Steps % StepsPerFrame == 0))
-    {
-        Console.Error.Write($"\e[H{new Picture(cell).Draw()}\e[J");
-        Thread.Sleep((int)Math.Max(0, MillisecondsPerFrame - sinceFrame.ElapsedMilliseconds));
-        sinceFrame.Restart();
-    }
-}
+var sinceLastFrame = Stopwatch.StartNew();
 
 try
 {
-    using var controller = command is [var program, .. var arguments]
-        ? Process.Start(
-            new ProcessStartInfo(program, arguments) { RedirectStandardInput = true, RedirectStandardOutput = true }
-        )
-        : null;
+    using var controller = StartController();
 
     // Ctrl-C reaches the controller too, which then ends the run.
     Console.CancelKeyPress += (_, press) => press.Cancel = controller is not null;
-    Console.Error.Write(draws ? "\e[2J" : "");
-    new Protocol(cell).Serve(controller?.StandardOutput ?? Console.In, controller?.StandardInput ?? Console.Out, Show);
+    if (hasTerminal)
+    {
+        Console.Error.Write(ClearScreen);
+    }
+
+    TextReader commands = controller?.StandardOutput ?? Console.In;
+    TextWriter replies = controller?.StandardInput ?? Console.Out;
+    new Protocol(cell).Serve(commands, replies, afterStep: DrawFrameIfDue);
     controller?.WaitForExit();
-    Console.Error.WriteLine(
-        $"{cell.Forged} plates forged in {cell.Steps} steps; {(cell.Accidents.Count == 0 ? "no error code" : string.Join(", ", cell.Accidents.Select(accident => $"error {(int)accident} ({accident})")))}"
-    );
+
+    Console.Error.WriteLine($"{cell.PlatesForged} plates forged in {cell.Steps} steps; {DescribeAccidents()}");
     return cell.Accidents.Count > 0 ? 1 : controller?.ExitCode ?? 0;
 }
 catch (Exception error) when (error is IOException or Win32Exception)
 {
     Console.Error.WriteLine($"simulator: {error.Message}");
     return 2;
+}
+
+Process? StartController()
+{
+    if (controllerCommand is not [var program, .. var arguments])
+    {
+        return null;
+    }
+
+    ProcessStartInfo start = new(program, arguments) { RedirectStandardInput = true, RedirectStandardOutput = true };
+    return Process.Start(start);
+}
+
+// A fast run draws whenever a frame's time has passed. A normal one draws every few steps, and waits for the frame.
+void DrawFrameIfDue()
+{
+    bool isDue = isFast ? sinceLastFrame.ElapsedMilliseconds >= MillisecondsPerFrame : cell.Steps % StepsPerFrame == 0;
+    if (!hasTerminal || !isDue)
+    {
+        return;
+    }
+
+    Console.Error.Write(CursorToTop + new Picture(cell).Draw() + ClearBelowCursor);
+    Thread.Sleep((int)Math.Max(0, MillisecondsPerFrame - sinceLastFrame.ElapsedMilliseconds));
+    sinceLastFrame.Restart();
+}
+
+string DescribeAccidents()
+{
+    if (cell.Accidents.Count == 0)
+    {
+        return "no error code";
+    }
+
+    return string.Join(", ", cell.Accidents.Select(accident => $"error {(int)accident} ({accident})"));
 }

@@ -2,81 +2,129 @@ using System.Globalization;
 
 namespace CellSimulator;
 
-/// <summary>The text protocol of the FZI simulator, in its synchronous mode.</summary>
-internal sealed class Protocol
+/// <summary>
+/// The text protocol of the FZI simulator, in its synchronous mode. The controller sends one command a line. Time
+/// passes only on <c>react</c>, and <c>get_status</c> is answered with a line for each sensor and one of error codes.
+/// </summary>
+internal sealed class Protocol(Cell cell)
 {
-    private readonly Cell _cell;
-    private readonly Dictionary<string, Action> _commands;
+    private readonly Dictionary<string, Action> _deviceCommands = DeviceCommandsOf(cell);
 
-    public Protocol(Cell cell)
-    {
-        (_cell, _commands) = (cell, new() { ["react"] = cell.React, ["blank_add"] = cell.AddBlank });
-        void Switch(string on, string off, Action<bool> set) =>
-            (_commands[on], _commands[off]) = (() => set(true), () => set(false));
-        void Motor(Slide slide, string less, string more, string stop) =>
-            (_commands[less], _commands[more], _commands[stop]) = (
-                () => slide.Direction = -1,
-                () => slide.Direction = 1,
-                () => slide.Direction = 0
-            );
-        Switch("belt1_start", "belt1_stop", isOn => cell.FeedBelt.IsRunning = isOn);
-        Switch("belt2_start", "belt2_stop", isOn => cell.DepositBelt.IsRunning = isOn);
-        Switch("arm1_mag_on", "arm1_mag_off", isOn => cell.Magnet1.IsOn = isOn);
-        Switch("arm2_mag_on", "arm2_mag_off", isOn => cell.Magnet2.IsOn = isOn);
-        Switch("crane_mag_on", "crane_mag_off", isOn => cell.CraneMagnet.IsOn = isOn);
-        Motor(cell.TableTurn, "table_left", "table_right", "table_stop_h");
-        Motor(cell.TableLift, "table_upward", "table_downward", "table_stop_v");
-        Motor(cell.Robot, "robot_left", "robot_right", "robot_stop");
-        Motor(cell.Arm1, "arm1_backward", "arm1_forward", "arm1_stop");
-        Motor(cell.Arm2, "arm2_backward", "arm2_forward", "arm2_stop");
-        Motor(cell.Press, "press_upward", "press_downward", "press_stop");
-        Motor(cell.Crane, "crane_to_belt2", "crane_to_belt1", "crane_stop_h");
-        Motor(cell.Hoist, "crane_lift", "crane_lower", "crane_stop_v");
-    }
-
-    /// <summary>Obeys commands until <c>system_quit</c>, or their end.</summary>
+    /// <summary>Obeys commands until <c>system_quit</c>, or until there are no more.</summary>
     public void Serve(TextReader commands, TextWriter replies, Action afterStep)
     {
-        while (commands.ReadLine()?.Trim() is { } command and not "system_quit")
+        while (true)
         {
-            if (command == "get_status")
+            string? command = commands.ReadLine()?.Trim();
+            switch (command)
             {
-                replies.Write(Status());
-                replies.Flush();
-            }
-            else if (command.Length > 0)
-            {
-                _cell.Note(!_commands.TryGetValue(command, out var obey), Accident.UnknownCommand);
-                obey?.Invoke();
-                (command == "react" ? afterStep : null)?.Invoke();
+                case null or "system_quit":
+                    return;
+                case "":
+                    break;
+                case "get_status":
+                    replies.Write(TakeStatus());
+                    replies.Flush();
+                    break;
+                case "react":
+                    cell.React();
+                    afterStep();
+                    break;
+                default:
+                    Operate(command);
+                    break;
             }
         }
     }
 
-    private static string Fraction(int above, double of) =>
-        (Math.Floor(above * 10_000 / of) / 10_000).ToString("0.0000", CultureInfo.InvariantCulture);
-
-    private string Status()
+    private static Dictionary<string, Action> DeviceCommandsOf(Cell cell)
     {
-        object[] sensors =
+        Dictionary<string, Action> commands = new() { ["blank_add"] = cell.AddBlank };
+
+        void AddBelt(Belt belt, string name)
+        {
+            commands[$"{name}_start"] = () => belt.IsRunning = true;
+            commands[$"{name}_stop"] = () => belt.IsRunning = false;
+        }
+
+        void AddMagnet(Magnet magnet, string name)
+        {
+            commands[$"{name}_mag_on"] = () => magnet.IsOn = true;
+            commands[$"{name}_mag_off"] = () => magnet.IsOn = false;
+        }
+
+        void AddMotor(Slide slide, string towardsMin, string towardsMax, string stop)
+        {
+            commands[towardsMin] = () => slide.Direction = -1;
+            commands[towardsMax] = () => slide.Direction = 1;
+            commands[stop] = () => slide.Direction = 0;
+        }
+
+        AddBelt(cell.FeedBelt, "belt1");
+        AddBelt(cell.DepositBelt, "belt2");
+        AddMagnet(cell.Magnet1, "arm1");
+        AddMagnet(cell.Magnet2, "arm2");
+        AddMagnet(cell.CraneMagnet, "crane");
+        AddMotor(cell.TableTurn, "table_left", "table_right", "table_stop_h");
+        AddMotor(cell.TableLift, "table_upward", "table_downward", "table_stop_v");
+        AddMotor(cell.Robot, "robot_left", "robot_right", "robot_stop");
+        AddMotor(cell.Arm1, "arm1_backward", "arm1_forward", "arm1_stop");
+        AddMotor(cell.Arm2, "arm2_backward", "arm2_forward", "arm2_stop");
+        AddMotor(cell.Press, "press_upward", "press_downward", "press_stop");
+        AddMotor(cell.Crane, "crane_to_belt2", "crane_to_belt1", "crane_stop_h");
+        AddMotor(cell.Hoist, "crane_lift", "crane_lower", "crane_stop_v");
+        return commands;
+    }
+
+    private static string Switch(bool isOn) => isOn ? "1" : "0";
+
+    private static string Angle(Slide slide) => slide.Position.ToString(CultureInfo.InvariantCulture);
+
+    /// <summary>How far a slide has gone, from 0 to 1, cut off after four decimals.</summary>
+    private static string Extension(Slide slide)
+    {
+        double travel = slide.Max - slide.Min;
+        double tenThousandths = Math.Floor((slide.Position - slide.Min) * 10_000 / travel);
+        return (tenThousandths / 10_000).ToString("0.0000", CultureInfo.InvariantCulture);
+    }
+
+    private void Operate(string command)
+    {
+        if (_deviceCommands.TryGetValue(command, out var operate))
+        {
+            operate();
+        }
+        else
+        {
+            cell.Record(Accident.UnknownCommand);
+        }
+    }
+
+    /// <summary>The reply to <c>get_status</c>. An accident is reported once, so this clears the list.</summary>
+    private string TakeStatus()
+    {
+        string[] sensors =
         [
-            _cell.PressAtBottom,
-            _cell.PressInMiddle,
-            _cell.PressAtTop,
-            Fraction(_cell.Arm1.Position - 80, 120),
-            Fraction(_cell.Arm2.Position - 107, 53),
-            _cell.Robot.Position,
-            _cell.TableAtBottom,
-            _cell.TableAtTop,
-            _cell.TableTurn.Position,
-            _cell.CraneOverDeposit,
-            _cell.CraneOverFeed,
-            Fraction(_cell.Hoist.Position, 91),
-            _cell.FeedBelt.IsBlocked,
-            _cell.DepositBelt.IsBlocked,
+            Switch(cell.PressAtBottom),
+            Switch(cell.PressInMiddle),
+            Switch(cell.PressAtTop),
+            Extension(cell.Arm1),
+            Extension(cell.Arm2),
+            Angle(cell.Robot),
+            Switch(cell.TableAtBottom),
+            Switch(cell.TableAtTop),
+            Angle(cell.TableTurn),
+            Switch(cell.CraneOverDeposit),
+            Switch(cell.CraneOverFeed),
+            Extension(cell.Hoist),
+            Switch(cell.FeedBelt.IsPhotocellBlocked),
+            Switch(cell.DepositBelt.IsPhotocellBlocked),
         ];
-        string errors = _cell.Fresh.Count == 0 ? "0" : string.Join(' ', _cell.Fresh.Select(accident => (int)accident));
-        _cell.Fresh.Clear();
-        return $"{string.Concat(sensors.Select(value => string.Create(CultureInfo.InvariantCulture, $"{(value is bool isOn ? isOn ? 1 : 0 : value)} \n")))}{{{errors}}}\n";
+        string sensorLines = string.Concat(sensors.Select(reading => $"{reading} \n"));
+
+        var accidents = cell.UnreportedAccidents;
+        string codes = accidents.Count == 0 ? "0" : string.Join(' ', accidents.Select(accident => (int)accident));
+        accidents.Clear();
+        return sensorLines + "{" + codes + "}\n";
     }
 }
