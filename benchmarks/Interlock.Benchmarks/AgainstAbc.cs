@@ -3,40 +3,52 @@ namespace Interlock.Benchmarks;
 /// <summary>The circuits of the 2007 hardware model checking competition, against ABC's <c>pdr</c>.</summary>
 internal static class AgainstAbc
 {
+    private const double TimeLimit = 60;
+
     public static Figures? Measure(Bench bench)
     {
-        if (!Bench.Has("berkeley-abc"))
+        if (!Bench.IsInstalled("berkeley-abc"))
         {
             return null;
         }
 
-        var all = bench.Cases("aiger").Select(test => Race(bench with { Limit = 60 }, test)).ToList();
-        var (shown, quick) = (
-            all.FindAll(duel => duel.IsNoticeable || duel.Own.Seconds > Bench.Noticeable),
-            all.FindAll(duel => !duel.IsNoticeable && duel.Own.Seconds <= Bench.Noticeable)
+        bench = bench with { TimeLimit = TimeLimit };
+        List<Comparison> all = [];
+        foreach (var test in bench.Cases("aiger"))
+        {
+            all.Add(Compare(bench, test));
+        }
+
+        var rows = all.Where(IsListed).Select(comparison => comparison.Row);
+        var others = Comparison.SumOfOthers(all.FindAll(comparison => !IsListed(comparison)));
+        string table = PerformancePage.Table(
+            ["Circuit", "ABC (s)", .. Timing.Headings, "Ratio"],
+            [.. rows, others.Row]
         );
-        return new Figures(
-            PerformancePage.Table(
-                ["Circuit", "ABC (s)", .. Timing.Headings, "Ratio"],
-                [.. shown.Select(duel => duel.Row), Duel.Sum($"The other {quick.Count}, in all", quick).Row]
-            ),
-            $"{Duel.Summary(all.FindAll(duel => duel.IsNoticeable))}. Of {all.Count}, ABC solves {all.Count(duel => duel.Peer.Output is not null)} and Interlock {all.Count(duel => duel.Own.Output is not null)}"
-        );
+        string ratios = Comparison.DescribeRatios(all.Where(comparison => comparison.IsSignificant));
+        return new Figures(table, $"{ratios}. {Comparison.DescribeSolved("ABC", all)}");
     }
 
-    private static Duel Race(Bench bench, Case test)
+    /// <summary>A circuit gets a row of its own if either tool takes long on it.</summary>
+    private static bool IsListed(Comparison comparison) =>
+        comparison.IsSignificant || comparison.Interlock.Seconds > Bench.SignificantSeconds;
+
+    private static Comparison Compare(Bench bench, CorpusCase test)
     {
-        // ABC reads only the binary form.
-        bench.Once(Bench.Interlock, "export", bench.PathOf(test.Model), "-o", "model.aig");
-        var (peer, own) = (
-            bench.Time("berkeley-abc", "-c", "read model.aig; pdr"),
-            bench.TimeInterlock(test.Arguments)
-        );
+        // ABC reads only the binary form of AIGER.
+        bench.RunOnce(Bench.Interlock, "export", bench.PathOf(test.Model), "-o", "model.aig");
+        var abc = bench.Time("berkeley-abc", "-c", "read model.aig; pdr");
+        var interlock = bench.TimeInterlock(test.Arguments);
+
         bool holds = (int)test.Expected["holds"]! > 0;
-        return
-            peer.Output?.Contains(holds ? "Property proved" : "was asserted", StringComparison.Ordinal) != false
-            && (own.Output is null || own.ExitCode == (holds ? 0 : 1))
-            ? new Duel(Path.GetFileNameWithoutExtension(test.Model), peer, own).Logged()
-            : throw new InvalidDataException($"the verdicts differ on {test.Model}");
+        string expectedWords = holds ? "Property proved" : "was asserted";
+        bool abcIsWrong = abc.HasFinished && !abc.Output.Contains(expectedWords, StringComparison.Ordinal);
+        bool interlockIsWrong = interlock.HasFinished && interlock.ExitCode != (holds ? 0 : 1);
+        if (abcIsWrong || interlockIsWrong)
+        {
+            throw new InvalidDataException($"the verdicts differ on {test.Model}");
+        }
+
+        return Comparison.Logged(Path.GetFileNameWithoutExtension(test.Model), abc, interlock);
     }
 }

@@ -1,82 +1,117 @@
 namespace Interlock.Benchmarks;
 
-/// <summary>The specifications that take the mCRL2 toolset more than a second to explore.</summary>
+/// <summary>Exploration and minimisation of process algebra, against the mCRL2 toolset.</summary>
 internal static class AgainstMcrl2
 {
-    private const string Hidden = "On,Off,Timeout,InformIn";
+    /// <summary>The document feeder's actions that are made internal for branching bisimilarity.</summary>
+    private const string HiddenActions = "On,Off,Timeout,InformIn";
 
-    public static Figures? Exploring(Bench bench)
+    /// <summary>The specifications that take the toolset more than a second to explore.</summary>
+    public static Figures? MeasureExploring(Bench bench)
     {
-        if (!Bench.Has("mcrl22lps"))
+        if (!Bench.IsInstalled("mcrl22lps"))
         {
             return null;
         }
 
-        List<(Duel Duel, Timing Compiled)> runs = [];
-        foreach (
-            string model in bench
-                .Cases("mcrl2")
-                .Select(test => test.Model)
-                .Where(model => model.EndsWith(".mcrl2", StringComparison.Ordinal))
-                .Distinct()
-        )
+        var models = bench.Cases("mcrl2").Where(test => test.HasExtension(".mcrl2")).Select(test => test.Model);
+        List<Comparison> comparisons = [];
+        List<string> rows = [];
+        foreach (string model in models.Distinct())
         {
             var linearising = bench.Time("mcrl22lps", bench.PathOf(model), "model.lps");
-            Timing With(params string[] options) =>
-                Timing.Sum([linearising, bench.Time(["lps2lts", "--cached", .. options, "model.lps"])]);
-            if (linearising.ExitCode == 0 && With() is { Seconds: > Bench.Noticeable } peer)
+            if (linearising.ExitCode != 0)
             {
-                // The two name their states differently, so only the minimal systems have to agree. The conformance cases see to that.
-                var own = bench.TimeInterlock("explore", model);
-                runs.Add(
-                    (
-                        own.ExitCode == 0
-                            ? new Duel(Path.GetFileName(model), peer, own).Logged()
-                            : throw new InvalidDataException($"no count for {model}"),
-                        With("-rjittyc")
-                    )
-                );
+                continue;
             }
+
+            var peer = TimeExploring(bench, linearising);
+            if (peer.Seconds <= Bench.SignificantSeconds)
+            {
+                continue;
+            }
+
+            // The counts are not compared. The tools represent states differently, so only the minimal systems have
+            // to agree, and the conformance cases check that.
+            var interlock = bench.TimeInterlock("explore", model);
+            if (interlock.ExitCode != 0)
+            {
+                throw new InvalidDataException($"no count for {model}");
+            }
+
+            var comparison = Comparison.Logged(Path.GetFileName(model), peer, interlock);
+            var withCompiledRewriter = TimeExploring(bench, linearising, "-rjittyc");
+            comparisons.Add(comparison);
+            rows.Add($"{comparison.Row} | {withCompiledRewriter.SecondsCell}");
         }
 
-        return new Figures(
-            PerformancePage.Table(
-                ["Model", "mCRL2 (s)", .. Timing.Headings, "Ratio", "mCRL2 with `-rjittyc` (s)"],
-                runs.Select(run => $"{run.Duel.Row} | {run.Compiled.Shown}")
-            ),
-            Duel.Summary(runs.ConvertAll(run => run.Duel))
-        );
+        string[] headings = ["Model", "mCRL2 (s)", .. Timing.Headings, "Ratio", "mCRL2 with `-rjittyc` (s)"];
+        return new Figures(PerformancePage.Table(headings, rows), Comparison.DescribeRatios(comparisons));
     }
 
-    public static Figures? Minimising(Bench bench)
+    /// <summary>The state space of the document feeder, minimised from a file.</summary>
+    public static Figures? MeasureMinimising(Bench bench)
     {
-        if (!Bench.Has("ltsconvert"))
+        if (!Bench.IsInstalled("ltsconvert"))
         {
             return null;
         }
 
-        string system = Path.Combine(bench.Scratch, "whole.aut"),
-            reduced = Path.Combine(bench.Scratch, "reduced.aut");
-        bench.Once(Bench.Interlock, "explore", bench.PathOf("feeder/adf-original.mcrl2"), "-o", system);
-        string Row(string name, string[] peerOptions, params string[] options)
+        string system = Path.Combine(bench.Scratch, "whole.aut");
+        bench.RunOnce(Bench.Interlock, "explore", bench.PathOf("feeder/adf-original.mcrl2"), "-o", system);
+        var strong = CompareMinimising(bench, system, "strong", peerOptions: ["-ebisim"], interlockOptions: []);
+        var branching = CompareMinimising(
+            bench,
+            system,
+            "branching",
+            peerOptions: ["-ebranching-bisim", $"--tau={HiddenActions}"],
+            interlockOptions: ["--hide", HiddenActions]
+        );
+
+        string[] headings = ["Bisimilarity", "`ltsconvert` (s)", .. Timing.Headings, "Ratio"];
+        return new Figures(PerformancePage.Table(headings, [strong.Row, branching.Row]));
+    }
+
+    /// <summary>The toolset's time for both its steps: linearising, which is done, and exploring the result.</summary>
+    private static Timing TimeExploring(Bench bench, Timing linearising, params string[] options)
+    {
+        var exploring = bench.Time(["lps2lts", "--cached", .. options, "model.lps"]);
+        return Timing.Sum([linearising, exploring]);
+    }
+
+    private static Comparison CompareMinimising(
+        Bench bench,
+        string system,
+        string relation,
+        string[] peerOptions,
+        string[] interlockOptions
+    )
+    {
+        string reduced = Path.Combine(bench.Scratch, "reduced.aut");
+        var peer = bench.Time(["ltsconvert", .. peerOptions, system, reduced]);
+        string peerCounts = ReadCounts(reduced);
+        var interlock = bench.TimeInterlock([
+            "explore",
+            system,
+            "--reduce",
+            relation,
+            .. interlockOptions,
+            "-o",
+            reduced,
+        ]);
+        if (ReadCounts(reduced) != peerCounts)
         {
-            string Counts() =>
-                File.ReadLines(reduced).First().Split(',', 2)[1].Replace(" ", "", StringComparison.Ordinal);
-            var (peer, counts) = (bench.Time(["ltsconvert", .. peerOptions, system, reduced]), Counts());
-            var own = bench.TimeInterlock(["explore", system, "--reduce", name, .. options, "-o", reduced]);
-            return counts == Counts()
-                ? new Duel(name, peer, own).Row
-                : throw new InvalidDataException($"the counts differ under {name} bisimilarity");
+            throw new InvalidDataException($"the counts differ under {relation} bisimilarity");
         }
 
-        return new Figures(
-            PerformancePage.Table(
-                ["Bisimilarity", "`ltsconvert` (s)", .. Timing.Headings, "Ratio"],
-                [
-                    Row("strong", ["-ebisim"]),
-                    Row("branching", ["-ebranching-bisim", $"--tau={Hidden}"], "--hide", Hidden),
-                ]
-            )
-        );
+        return new Comparison(relation, peer, interlock);
+    }
+
+    /// <summary>The counts in the header <c>des (initial, transitions, states)</c> of an Aldebaran file.</summary>
+    private static string ReadCounts(string path)
+    {
+        string header = File.ReadLines(path).First();
+        string afterInitialState = header.Split(',', 2)[1];
+        return afterInitialState.Replace(" ", "", StringComparison.Ordinal);
     }
 }

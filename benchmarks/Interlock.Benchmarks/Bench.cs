@@ -2,85 +2,86 @@ using System.Text.Json.Nodes;
 
 namespace Interlock.Benchmarks;
 
-/// <summary>A case of the conformance corpus.</summary>
-internal sealed record Case(string[] Arguments, string Oracle, JsonNode Expected, bool IsSlow, double PeerSeconds)
-{
-    public string Model => Arguments[1];
-}
-
-/// <summary>Runs whole processes against the clock.</summary>
+/// <summary>
+/// What every benchmark works with: the corpus of models, and ways to time Interlock or a peer, which is another tool
+/// for the same job. Each run is a whole process, so its time includes start-up.
+/// </summary>
 /// <param name="Corpus">The folder with the models.</param>
 /// <param name="Scratch">A folder for what the runs write.</param>
-/// <param name="Limit">The seconds after which a run is stopped.</param>
-internal sealed record Bench(string Corpus, string Scratch, double Limit)
+/// <param name="TimeLimit">The seconds after which a run is stopped.</param>
+internal sealed record Bench(string Corpus, string Scratch, double TimeLimit)
 {
-    /// <summary>Only where the peer takes longer than this does a ratio say more than how the two start.</summary>
-    public const double Noticeable = 1;
+    /// <summary>On a case that takes the peer less than this, a ratio only compares how the two tools start.</summary>
+    public const double SignificantSeconds = 1;
 
     public static string Interlock { get; } = Path.GetFullPath("artifacts/cli/interlock");
 
-    public static bool Has(string peer)
+    /// <summary>Whether a program is on the PATH. If it is not, tells the user so.</summary>
+    public static bool IsInstalled(string program)
     {
-        bool found = (Environment.GetEnvironmentVariable("PATH") ?? "")
-            .Split(Path.PathSeparator)
-            .Any(folder => File.Exists(Path.Combine(folder, peer)));
-        if (!found)
+        string[] folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
+        bool isFound = folders.Any(folder => File.Exists(Path.Combine(folder, program)));
+        if (!isFound)
         {
-            Console.Error.WriteLine($"{peer} is not on the PATH, so its table stays as it is");
+            Console.Error.WriteLine($"{program} is not on the PATH, so its table stays as it is");
         }
 
-        return found;
+        return isFound;
     }
 
-    public IEnumerable<Case> Cases(string suite) =>
-        from line in File.ReadLines(Path.Combine(Corpus, "cases.jsonl"))
-        let entry = JsonNode.Parse(line)!
-        where (string)entry["suite"]! == suite
-        select new Case(
-            [.. entry["args"]!.AsArray().Select(word => (string)word!)],
-            (string)entry["oracle"]!,
-            entry["expect"]!,
-            (bool?)entry["slow"] ?? false,
-            (double?)entry["peerSeconds"] ?? 0
-        );
+    public IEnumerable<CorpusCase> Cases(string suite) =>
+        File.ReadLines(Path.Combine(Corpus, "cases.jsonl"))
+            .Select(line => JsonNode.Parse(line)!)
+            .Where(line => (string)line["suite"]! == suite)
+            .Select(CorpusCase.From);
 
     public string PathOf(string model) => Path.Combine(Corpus, model);
 
-    public Timing Once(params string[] command) => Timing.Of(Scratch, Limit, command);
+    /// <summary>Runs a command once, in the scratch folder.</summary>
+    public Timing RunOnce(params string[] command) => Timing.Measure(Scratch, TimeLimit, command);
 
-    public Timing Time(params string[] command) => Timing.Median(() => Once(command));
+    /// <summary>Times a command in the scratch folder, several times if it is quick.</summary>
+    public Timing Time(params string[] command) => Timing.Median(() => RunOnce(command));
 
+    /// <summary>Times Interlock in the corpus folder, with its answer in JSON.</summary>
     public Timing TimeInterlock(params string[] arguments) =>
-        Timing.Median(() => Timing.Of(Corpus, Limit, [Interlock, .. arguments, "--json"]));
+        Timing.Median(() => Timing.Measure(Corpus, TimeLimit, [Interlock, .. arguments, "--json"]));
 
     /// <summary>
-    /// The quickest of a peer's modes, and its time; no mode if none ends. All start at once, with the limit stretched so that each gets
-    /// its time on a core. The first to answer is then timed alone.
+    /// Times a peer in the quickest of its modes. All modes start at once, and the first to answer is then timed alone.
+    /// If none answers in time, the mode is null.
     /// </summary>
-    public (string? Mode, Timing Timing) Best(
+    /// <param name="modes">The options of each mode, separated by spaces.</param>
+    /// <param name="commandWith">Makes the command line for some options.</param>
+    /// <param name="hasAnswered">Whether a run that has ended counts as an answer.</param>
+    public (string? Mode, Timing Timing) TimeBestMode(
         string[] modes,
-        Func<string[], string[]> command,
+        Func<string[], string[]> commandWith,
         Func<Timing, bool> hasAnswered
     )
     {
-        using CancellationTokenSource won = new();
-        string? best = null;
-        string[] CommandOf(string mode) => command(mode.Split(' ', StringSplitOptions.RemoveEmptyEntries));
-        void Enter(string mode)
+        // The modes share the cores, so the limit is stretched until each gets its full time on one.
+        double raceLimit = TimeLimit * Math.Max(1.0, (double)modes.Length / Environment.ProcessorCount);
+        using CancellationTokenSource raceIsOver = new();
+        string? winner = null;
+
+        string[] CommandOf(string mode) => commandWith(mode.Split(' ', StringSplitOptions.RemoveEmptyEntries));
+
+        void Race(string mode)
         {
-            var run = Timing.Of(
-                Scratch,
-                Limit * Math.Max(1.0, (double)modes.Length / Environment.ProcessorCount),
-                CommandOf(mode),
-                won.Token
-            );
-            if (run.Output is not null && hasAnswered(run) && Interlocked.CompareExchange(ref best, mode, null) is null)
+            var run = Timing.Measure(Scratch, raceLimit, CommandOf(mode), raceIsOver.Token);
+            if (run.HasFinished && hasAnswered(run))
             {
-                won.Cancel();
+                bool isFirst = Interlocked.CompareExchange(ref winner, mode, null) is null;
+                if (isFirst)
+                {
+                    raceIsOver.Cancel();
+                }
             }
         }
 
-        Task.WaitAll(modes.Select(mode => Task.Factory.StartNew(() => Enter(mode), TaskCreationOptions.LongRunning)));
-        return (best, best is null ? new Timing(Limit) : Time(CommandOf(best)));
+        Task.WaitAll(modes.Select(mode => Task.Factory.StartNew(() => Race(mode), TaskCreationOptions.LongRunning)));
+        var timing = winner is null ? Timing.Stopped(TimeLimit) : Time(CommandOf(winner));
+        return (winner, timing);
     }
 }

@@ -1,38 +1,44 @@
 namespace Interlock.Benchmarks;
 
 /// <summary>The instances of the case studies that no peer finishes, so that there is no ratio to give.</summary>
-internal static class BeyondThePapers
+internal static class CaseStudies
 {
+    /// <summary>With this many plates a property of the production cell fails, and with fewer all hold.</summary>
     private const int MostPlates = 8;
+
+    private static readonly int[] StationCounts = [4, 5, 6];
 
     public static Figures Measure(Bench bench)
     {
-        Timing Check(bool fails, params string[] arguments) =>
-            bench.TimeInterlock(["check", .. arguments]) is { Output: not null } run
-            && run.ExitCode == (fails ? 1 : 0)
-            && run.Json["results"]!.AsArray().All(result => (string)result!["verdict"]! != "unknown")
-                ? run
-                : throw new InvalidDataException($"no right verdict on {arguments[0]}");
-        List<(string Name, Timing Run)> runs =
-        [
-            (
-                $"The cell, 1 to {MostPlates} plates",
-                Timing.Sum([
-                    .. Enumerable
-                        .Range(1, MostPlates)
-                        .Select(plates => Check(plates == MostPlates, $"cell/cell{plates}.smv")),
-                ])
-            ),
-            .. Enumerable
-                .Range(4, 3)
-                .Select(stations =>
-                    ($"plant.smv, M={stations}", Check(fails: true, "cards/plant.smv", $"-DM={stations}"))
-                ),
-            ("recovery.smv", Check(fails: true, "cards/recovery.smv")),
-        ];
-        return new Figures(
-            PerformancePage.Table(["Model", .. Timing.Headings], runs.Select(run => $"{run.Name} | {run.Run.Cells}")),
-            string.Join("; ", runs.Select(run => $"{run.Name}: {run.Run.Seconds:0.0} s"))
-        );
+        List<Timing> cellRuns = [];
+        for (int plates = 1; plates <= MostPlates; plates++)
+        {
+            cellRuns.Add(TimeCheck(bench, [$"cell/cell{plates}.smv"], shouldFail: plates == MostPlates));
+        }
+
+        List<(string Name, Timing Timing)> runs = [($"The cell, 1 to {MostPlates} plates", Timing.Sum(cellRuns))];
+        foreach (int stations in StationCounts)
+        {
+            var timing = TimeCheck(bench, ["cards/plant.smv", $"-DM={stations}"], shouldFail: true);
+            runs.Add(($"plant.smv, M={stations}", timing));
+        }
+
+        runs.Add(("recovery.smv", TimeCheck(bench, ["cards/recovery.smv"], shouldFail: true)));
+
+        var rows = runs.Select(run => $"{run.Name} | {run.Timing.Cells}");
+        string headline = string.Join("; ", runs.Select(run => $"{run.Name}: {run.Timing.Seconds:0.0} s"));
+        return new Figures(PerformancePage.Table(["Model", .. Timing.Headings], rows), headline);
+    }
+
+    private static Timing TimeCheck(Bench bench, string[] arguments, bool shouldFail)
+    {
+        var run = bench.TimeInterlock(["check", .. arguments]);
+        bool hasExpectedExitCode = run.HasFinished && run.ExitCode == (shouldFail ? 1 : 0);
+        if (!hasExpectedExitCode || run.Verdicts().Contains("unknown"))
+        {
+            throw new InvalidDataException($"no right verdict on {arguments[0]}");
+        }
+
+        return run;
     }
 }

@@ -1,196 +1,193 @@
-using System.Diagnostics;
 using System.Globalization;
-using System.Net;
-using System.Net.Sockets;
 
 namespace Interlock.Benchmarks;
 
-/// <summary>What a cluster costs, with all its workers on this machine, and what follows from that for many machines.</summary>
-internal static class OnACluster
+/// <summary>
+/// What a cluster costs, measured with all its workers on this machine, and a forecast from that for many machines.
+/// </summary>
+internal static class ClusterOverhead
 {
-    private const int Levels = 2_000,
-        Jobs = 20,
-        MostWorkers = 3,
-        CoresEach = 16;
-    private const double BytesASecond = 125e6,
-        LargeSearch = 1e10,
-        ItsLevels = 1_000;
+    private const int MostWorkers = 3;
+
+    // The cost of one job, or of one level of a breadth-first search, is the difference between a run with one and a
+    // run with this many more. More gives a steadier figure, and takes longer.
+    private const int ExtraJobs = 20;
+    private const int ExtraLevels = 2_000;
+
+    // What the forecast assumes: the machines, a network of 1 Gbit/s, and the search.
+    private const int CoresPerMachine = 16;
+    private const double NetworkBytesPerSecond = 125e6;
+    private const double ForecastStates = 1e10;
+    private const double ForecastLevels = 1_000;
+    private static readonly int[] ForecastMachines = [10, 100];
 
     public static Figures? Measure(Bench bench)
     {
-        if (!Bench.Has("redis-server") || !File.Exists("/proc/stat"))
+        if (!Bench.IsInstalled("redis-server") || !File.Exists("/proc/stat"))
         {
             return null;
         }
 
-        string model = bench
-            .Cases("promela")
-            .Where(test => test.Arguments[0] == "explore" && test.Model.EndsWith(".prom", StringComparison.Ordinal))
-            .MaxBy(test => (long?)test.Expected["states"])!
-            .Model;
+        // The search with n workers is at index n. The one with none is an ordinary local run.
+        string model = FindLargestModel(bench);
         List<Search> searches = [Explore(bench, model, "--threads", "1")];
-        string address = $"127.0.0.1:{FreePort()}";
-        List<Process> started =
-        [
-            Start(
-                ["redis-server", "--bind", "127.0.0.1", "--port", address.Split(':')[1], "--save", ""],
-                "Ready to accept"
-            ),
-        ];
-        try
-        {
-            double job = 0,
-                call = 0;
-            for (int workers = 1; workers <= MostWorkers; workers++)
-            {
-                started.Add(
-                    Start([Path.GetFullPath("interlock"), "worker", "--cluster", address, "--threads", "1"], "joined")
-                );
-                (call, job) =
-                    workers == 1
-                        ? (
-                            Sweep(bench, address, 1),
-                            (Sweep(bench, address, Jobs + 1) - Sweep(bench, address, 1)) / Jobs
-                        )
-                        : (call, job);
 
-                // A new worker first compiles its own hot code.
-                Explore(bench, model, "--cluster", address);
-                searches.Add(Explore(bench, model, "--cluster", address));
-            }
-
-            double level = (Chain(bench, address, Levels + 1) - Chain(bench, address, 1)) / Levels;
-            string table = PerformancePage.Table(
-                [
-                    "Workers",
-                    "Wall (s)",
-                    "CPU (s)",
-                    "CPU over a local run's",
-                    "States sent for each state",
-                    "Bytes sent for each state",
-                ],
-                searches.Select(
-                    (own, workers) =>
-                        $"{(workers == 0 ? "none" : workers)} | {own.Seconds:0.0} | {own.Cpu:0.0} | {own.Cpu / searches[0].Cpu:0.00} | {own.Sent / own.States:0.00} | {own.Bytes / own.States:0.0}"
-                )
-            );
-            return new Figures(
-                $"{Path.GetFileName(model)}, with {searches[0].States:N0} states and {searches[0].Transitions:N0} transitions:\n\n{table}\n\n"
-                    + $"A call with one small job takes {call:0.0} s, each further job {job:0.00} s of a worker, and each level of a search by {MostWorkers} workers {1000 * level:0.0} ms.",
-                $"\n{Forecast(searches[1], searches[^1], level)}\n"
-            );
-        }
-        finally
+        using LocalCluster cluster = new();
+        cluster.StartServer();
+        cluster.AddWorker();
+        double secondsPerCall = TimeSweep(bench, cluster, jobs: 1);
+        double secondsPerJob = (TimeSweep(bench, cluster, 1 + ExtraJobs) - TimeSweep(bench, cluster, 1)) / ExtraJobs;
+        searches.Add(ExploreAfterWarmUp(bench, model, cluster));
+        for (int workers = 2; workers <= MostWorkers; workers++)
         {
-            started.ForEach(process => process.Kill(entireProcessTree: true));
+            cluster.AddWorker();
+            searches.Add(ExploreAfterWarmUp(bench, model, cluster));
         }
+
+        double secondsPerLevel =
+            (TimeChain(bench, cluster, 1 + ExtraLevels) - TimeChain(bench, cluster, 1)) / ExtraLevels;
+
+        var local = searches[0];
+        string text =
+            $"{Path.GetFileName(model)}, with {local.States:N0} states and {local.Transitions:N0} transitions:\n\n"
+            + $"{SearchTable(searches)}\n\n"
+            + $"A call with one small job takes {secondsPerCall:0.0} s, "
+            + $"each further job {secondsPerJob:0.00} s of a worker, "
+            + $"and each level of a search by {MostWorkers} workers {1000 * secondsPerLevel:0.0} ms.";
+        return new Figures(text, $"\n{ForecastTable(searches[1], searches[^1], secondsPerLevel)}\n");
     }
 
-    private static string Forecast(Search alone, Search spread, double level) =>
-        PerformancePage.Table(
-            ["Machines", "Computing (s)", "Network (s)", "Levels (s)", "In all (s)", "States on each"],
-            ((int[])[10, 100]).Select(machines =>
-            {
-                double sent = LargeSearch * spread.Transitions / spread.States * (machines - 1) / machines;
-                double computing =
-                    ((LargeSearch * alone.Cpu / alone.States) + (sent * (spread.Cpu - alone.Cpu) / spread.Sent))
-                    / (machines * CoresEach);
-                double network = sent * spread.Bytes / spread.Sent / machines / BytesASecond,
-                    levels = ItsLevels * level * machines / MostWorkers;
-                return $"{machines} | {computing:0} | {network:0} | {levels:0} | {Math.Max(computing, network) + levels:0} | {LargeSearch / machines:N0}";
-            })
-        );
+    private static string FindLargestModel(Bench bench)
+    {
+        var explorations = bench
+            .Cases("promela")
+            .Where(test => test.Command == "explore" && test.HasExtension(".prom"));
+        return explorations.MaxBy(test => (long?)test.Expected["states"])!.Model;
+    }
+
+    private static string SearchTable(List<Search> searches)
+    {
+        List<string> rows = [];
+        foreach (var (workers, search) in searches.Index())
+        {
+            string name = workers == 0 ? "none" : $"{workers}";
+            double relativeCpu = search.CpuSeconds / searches[0].CpuSeconds;
+            rows.Add(
+                $"{name} | {search.Seconds:0.0} | {search.CpuSeconds:0.0} | {relativeCpu:0.00} | "
+                    + $"{search.StatesSent / search.States:0.00} | {search.BytesSent / search.States:0.0}"
+            );
+        }
+
+        string[] headings =
+        [
+            "Workers",
+            "Wall (s)",
+            "CPU (s)",
+            "CPU over a local run's",
+            "States sent for each state",
+            "Bytes sent for each state",
+        ];
+        return PerformancePage.Table(headings, rows);
+    }
+
+    /// <summary>One worker sends no states, so the extra CPU time of several is the cost of sending.</summary>
+    private static string ForecastTable(Search oneWorker, Search allWorkers, double secondsPerLevel)
+    {
+        double cpuPerState = oneWorker.CpuSeconds / oneWorker.States;
+        double cpuPerStateSent = (allWorkers.CpuSeconds - oneWorker.CpuSeconds) / allWorkers.StatesSent;
+        double bytesPerStateSent = allWorkers.BytesSent / allWorkers.StatesSent;
+        double transitions = ForecastStates * allWorkers.Transitions / allWorkers.States;
+
+        List<string> rows = [];
+        foreach (int machines in ForecastMachines)
+        {
+            // Each successor is sent to the machine that owns it, which is another in all but one case in n.
+            double statesSent = transitions * (machines - 1) / machines;
+            double cpu = (ForecastStates * cpuPerState) + (statesSent * cpuPerStateSent);
+            double computing = cpu / (machines * CoresPerMachine);
+            double network = statesSent * bytesPerStateSent / machines / NetworkBytesPerSecond;
+            double levels = ForecastLevels * secondsPerLevel * machines / MostWorkers;
+
+            // Computing and sending overlap. The wait at the end of each level does not.
+            double total = Math.Max(computing, network) + levels;
+            rows.Add(
+                $"{machines} | {computing:0} | {network:0} | {levels:0} | {total:0} | {ForecastStates / machines:N0}"
+            );
+        }
+
+        string[] headings = ["Machines", "Computing (s)", "Network (s)", "Levels (s)", "In all (s)", "States on each"];
+        return PerformancePage.Table(headings, rows);
+    }
+
+    /// <summary>The first run is not counted, because a new worker compiles its hot code in it.</summary>
+    private static Search ExploreAfterWarmUp(Bench bench, string model, LocalCluster cluster)
+    {
+        Explore(bench, model, "--cluster", cluster.Address);
+        return Explore(bench, model, "--cluster", cluster.Address);
+    }
 
     private static Search Explore(Bench bench, string model, params string[] options)
     {
-        double before = BusySeconds();
-        var run = bench.Once([Bench.Interlock, "explore", bench.PathOf(model), "--json", .. options]);
-        double Figure(string name) =>
-            double.Parse((string?)run.Json["statistics"]![name] ?? "0", CultureInfo.InvariantCulture);
-        return run.ExitCode == 0
-            ? new Search(
-                run.Seconds,
-                BusySeconds() - before,
-                Figure("states"),
-                Figure("transitions"),
-                Figure("statesSent"),
-                Figure("bytesSent")
-            )
-            : throw new InvalidDataException($"no count for {model}: {run.Output}");
-    }
+        double busyBefore = ReadBusySeconds();
+        var run = bench.RunOnce([Bench.Interlock, "explore", bench.PathOf(model), "--json", .. options]);
+        if (run.ExitCode != 0)
+        {
+            throw new InvalidDataException($"no count for {model}: {run.Output}");
+        }
 
-    private static double Sweep(Bench bench, string address, int instances) =>
-        Succeeded(
-            bench.Once(
-                Bench.Interlock,
-                "sweep",
-                Path.GetFullPath("examples/level-crossing/crossing.smv"),
-                "-D",
-                $"WAIT=1..{instances}",
-                "--cluster",
-                address,
-                "--fresh",
-                "--journal",
-                "journal"
-            )
+        return new Search(
+            run.Seconds,
+            CpuSeconds: ReadBusySeconds() - busyBefore,
+            run.Statistic("states"),
+            run.Statistic("transitions"),
+            run.Statistic("statesSent"),
+            run.Statistic("bytesSent")
         );
-
-    private static double Chain(Bench bench, string address, int length)
-    {
-        File.WriteAllText(
-            Path.Combine(bench.Scratch, "chain.pml"),
-            $"int n; active proctype count() {{ end: do :: d_step {{ n < {length} -> n++ }} od }}"
-        );
-        return Succeeded(bench.Once(Bench.Interlock, "explore", "chain.pml", "--cluster", address));
     }
 
-    private static double Succeeded(Timing run) =>
-        run is { Output: not null, ExitCode: 0 }
-            ? run.Seconds
-            : throw new InvalidDataException($"no answer from the cluster: {run.Output}");
-
-    /// <summary>Of the whole machine, since the work is done by many processes.</summary>
-    private static double BusySeconds() =>
-        File.ReadLines("/proc/stat")
-            .First()
-            .Split(' ', StringSplitOptions.RemoveEmptyEntries)[1..8]
-            .Where((_, i) => i is not (3 or 4))
-            .Sum(ticks => long.Parse(ticks, CultureInfo.InvariantCulture)) / 100.0;
-
-    private static int FreePort()
+    /// <summary>The seconds for a sweep of some small jobs.</summary>
+    private static double TimeSweep(Bench bench, LocalCluster cluster, int jobs)
     {
-        using TcpListener listener = new(IPAddress.Loopback, 0);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
+        string model = Path.GetFullPath("examples/level-crossing/crossing.smv");
+        return TimeOn(bench, cluster, ["sweep", model, "-D", $"WAIT=1..{jobs}", "--fresh", "--journal", "journal"]);
     }
 
-    private static Process Start(string[] command, string greeting)
+    /// <summary>The seconds for a search that has one state in each of its levels.</summary>
+    private static double TimeChain(Bench bench, LocalCluster cluster, int levels)
     {
-        var process = Process.Start(
-            new ProcessStartInfo(command[0], command[1..])
-            {
-                RedirectStandardOutput = true,
-                RedirectStandardError = true,
-            }
-        )!;
-        TaskCompletionSource ready = new();
-        void Hear(object? sender, DataReceivedEventArgs line) =>
-            _ = line.Data?.Contains(greeting, StringComparison.Ordinal) == true && ready.TrySetResult();
-        process.OutputDataReceived += Hear;
-        process.ErrorDataReceived += Hear;
-        process.BeginOutputReadLine();
-        process.BeginErrorReadLine();
-        return Task.WaitAny(ready.Task, process.WaitForExitAsync()) == 0
-            ? process
-            : throw new InvalidDataException($"{command[0]} did not start");
+        string model = $"int n; active proctype count() {{ end: do :: d_step {{ n < {levels} -> n++ }} od }}";
+        File.WriteAllText(Path.Combine(bench.Scratch, "chain.pml"), model);
+        return TimeOn(bench, cluster, ["explore", "chain.pml"]);
+    }
+
+    private static double TimeOn(Bench bench, LocalCluster cluster, string[] arguments)
+    {
+        var run = bench.RunOnce([Bench.Interlock, .. arguments, "--cluster", cluster.Address]);
+        if (!run.HasSucceeded)
+        {
+            throw new InvalidDataException($"no answer from the cluster: {run.Output}");
+        }
+
+        return run.Seconds;
+    }
+
+    /// <summary>The CPU time of the whole machine so far, since the work is done by many processes.</summary>
+    private static double ReadBusySeconds()
+    {
+        const double TicksPerSecond = 100;
+
+        // The line is "cpu user nice system idle iowait irq softirq ...". All but idle and iowait count.
+        int[] busyFields = [1, 2, 3, 6, 7];
+        string[] fields = File.ReadLines("/proc/stat").First().Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        return busyFields.Sum(field => long.Parse(fields[field], CultureInfo.InvariantCulture)) / TicksPerSecond;
     }
 
     private sealed record Search(
         double Seconds,
-        double Cpu,
+        double CpuSeconds,
         double States,
         double Transitions,
-        double Sent,
-        double Bytes
+        double StatesSent,
+        double BytesSent
     );
 }

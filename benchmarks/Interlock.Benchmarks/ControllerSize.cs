@@ -2,51 +2,69 @@ using System.Globalization;
 
 namespace Interlock.Benchmarks;
 
-/// <summary>Measures a solution of the synthesis competition, which is its game with gates for the controllable inputs.</summary>
+/// <summary>
+/// Measures a solution in the format of the synthesis competition. That is the game in ASCII AIGER, with gates in place
+/// of its controllable inputs. An AIGER literal is twice its variable, plus 1 if negated; 0 and 1 are the constants.
+/// </summary>
 internal static class ControllerSize
 {
+    private const int TrueLiteral = 1;
+
     /// <summary>
-    /// The gates that the controllable inputs depend on, back to the other inputs and the latches. A gate that only
-    /// passes a value or a constant on is a wire, and is not counted.
+    /// Counts the gates that the controllable inputs depend on, back to the other inputs and the latches. A gate that
+    /// only passes a value or a constant on is a wire, and is not counted.
     /// </summary>
-    public static int Of(string solutionFile, string gameFile)
+    public static int CountGates(string solutionFile, string gameFile)
     {
         var solution = Read(solutionFile);
-        Stack<int> pending = new(Read(gameFile).Inputs.Except(solution.Inputs));
-        HashSet<int> seen = [];
+        var controllableInputs = Read(gameFile).Inputs.Except(solution.Inputs);
+        Stack<int> pendingLiterals = new(controllableInputs);
+        HashSet<int> seenVariables = [];
         int count = 0;
-        while (pending.TryPop(out int literal))
+        while (pendingLiterals.TryPop(out int literal))
         {
-            if (seen.Add(literal / 2) && solution.Gates.TryGetValue(literal / 2, out int[]? operands))
+            int variable = literal / 2;
+            if (!seenVariables.Add(variable) || !solution.GateByVariable.TryGetValue(variable, out var gate))
             {
-                bool isWire = operands.Min() < 2 || operands[0] == operands[1];
-                count += isWire ? 0 : 1;
-                Array.ForEach(operands, pending.Push);
+                continue;
             }
+
+            bool isWire = Math.Min(gate.Left, gate.Right) <= TrueLiteral || gate.Left == gate.Right;
+            if (!isWire)
+            {
+                count++;
+            }
+
+            pendingLiterals.Push(gate.Left);
+            pendingLiterals.Push(gate.Right);
         }
 
         return count;
     }
 
-    private static (int[] Inputs, Dictionary<int, int[]> Gates) Read(string path)
+    private static Circuit Read(string path)
     {
-        static int[] Numbers(string line) =>
-            [
-                .. line.Split(' ')
-                    .Where(word => word != "aag")
-                    .Select(word => int.Parse(word, CultureInfo.InvariantCulture)),
-            ];
-
         string[] lines = File.ReadAllLines(path);
-        if (Numbers(lines[0]) is not [_, int inputs, int latches, int outputs, int gates])
+        if (ParseNumbers(lines[0]) is not [_, int inputs, int latches, int outputs, int gates])
         {
             throw new InvalidDataException($"{path} is not in the competition's format");
         }
 
-        var gateLines = lines.Skip(1 + inputs + latches + outputs).Take(gates).Select(Numbers);
-        return (
-            [.. lines.Skip(1).Take(inputs).Select(line => Numbers(line)[0])],
-            gateLines.ToDictionary(gate => gate[0] / 2, gate => gate[1..])
+        int[] inputLiterals = [.. lines.Skip(1).Take(inputs).Select(line => ParseNumbers(line)[0])];
+        var gateLines = lines.Skip(1 + inputs + latches + outputs).Take(gates).Select(ParseNumbers);
+        return new Circuit(
+            inputLiterals,
+            gateLines.ToDictionary(line => line[0] / 2, line => new Gate(line[1], line[2]))
         );
     }
+
+    private static int[] ParseNumbers(string line)
+    {
+        var numerals = line.Split(' ').Where(word => word != "aag");
+        return [.. numerals.Select(numeral => int.Parse(numeral, CultureInfo.InvariantCulture))];
+    }
+
+    private readonly record struct Gate(int Left, int Right);
+
+    private sealed record Circuit(int[] Inputs, Dictionary<int, Gate> GateByVariable);
 }

@@ -8,50 +8,47 @@ using Interlock.Solvers.Bdds;
 
 namespace Interlock.Benchmarks;
 
-/// <summary>The inner loops alone, for judging a change to one of them.</summary>
+/// <summary>Microbenchmarks of the inner loops, to measure a change to one of them.</summary>
 public class Kernels
 {
     private readonly int _boardSize = 9;
 
-    /// <summary>Builds the BDD of the queens puzzle: the node store and the operation cache, and little else.</summary>
+    /// <summary>
+    /// Builds the BDD of all solutions to the n-queens puzzle, with a variable for each square. That exercises the node
+    /// store and the operation cache, and little else.
+    /// </summary>
     [Benchmark]
     public int Queens()
     {
-        List<(int Row, int Column)> squares =
-        [
-            .. Enumerable.Range(0, _boardSize * _boardSize).Select(square => Math.DivRem(square, _boardSize)),
-        ];
-        using var manager = new BddManager([.. squares.Select((_, square) => (int[])[square])], new Budget());
-        var board = manager.True;
-        foreach (var row in squares.Index().GroupBy(square => square.Item.Row))
+        int[] squares = [.. Enumerable.Range(0, _boardSize * _boardSize)];
+        using var manager = new BddManager([.. squares.Select(square => (int[])[square])], new Budget());
+        var solutions = manager.True;
+        foreach (int[] row in squares.Chunk(_boardSize))
         {
-            var placed = manager.False;
-            foreach (var (queen, at) in row)
+            var rowHasQueen = manager.False;
+            foreach (int queen in row)
             {
-                List<int> inLine =
-                [
-                    .. squares
-                        .Index()
-                        .Where(other =>
-                            other.Item.Row == at.Row
-                            || other.Item.Column == at.Column
-                            || Math.Abs(other.Item.Row - at.Row) == Math.Abs(other.Item.Column - at.Column)
-                        )
-                        .Select(other => other.Index),
-                ];
-                placed |= manager.Cube(inLine, inLine.ConvertAll(square => square == queen));
+                List<int> inLine = [.. squares.Where(square => AreInLine(queen, square))];
+                rowHasQueen |= manager.Cube(inLine, inLine.ConvertAll(square => square == queen));
             }
 
-            board &= placed;
+            solutions &= rowHasQueen;
         }
 
-        return board.Size;
+        return solutions.Size;
     }
 
-    internal static void Run() =>
-        BenchmarkRunner.Run<Kernels>(
-            DefaultConfig
-                .Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))
-                .WithArtifactsPath("artifacts/benchmarks")
-        );
+    internal static void Run()
+    {
+        var job = Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance);
+        BenchmarkRunner.Run<Kernels>(DefaultConfig.Instance.AddJob(job).WithArtifactsPath("artifacts/benchmarks"));
+    }
+
+    /// <summary>Whether two squares share a row, a column or a diagonal.</summary>
+    private bool AreInLine(int first, int second)
+    {
+        int rowsApart = Math.Abs((first / _boardSize) - (second / _boardSize));
+        int columnsApart = Math.Abs((first % _boardSize) - (second % _boardSize));
+        return rowsApart == 0 || columnsApart == 0 || rowsApart == columnsApart;
+    }
 }

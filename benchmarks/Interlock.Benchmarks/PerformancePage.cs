@@ -2,58 +2,81 @@ using System.Runtime.InteropServices;
 
 namespace Interlock.Benchmarks;
 
-/// <summary>A table, and what the table of targets says of it.</summary>
+/// <summary>What one benchmark gives: a table in Markdown, and perhaps a line that sums it up.</summary>
 internal sealed record Figures(string Table, string? Headline = null);
 
-/// <summary>The pages of figures. Each table stands between two comments with its name.</summary>
+/// <summary>
+/// Writes figures into the docs. A table stands between the comments <c>&lt;!-- NAME --&gt;</c> and
+/// <c>&lt;!-- /NAME --&gt;</c>, and its headline likewise under the name <c>NAME headline</c>.
+/// </summary>
 internal static class PerformancePage
 {
-    public static string Table(string[] headings, IEnumerable<string> rows) =>
-        string.Join(
-            '\n',
-            (
-                (string[])
-                    [
-                        string.Join(" | ", headings),
-                        string.Join(" | ", headings.Select((_, i) => i == 0 ? "---" : "---:")),
-                        .. rows,
-                    ]
-            ).Select(row => $"| {row} |")
-        );
-
-    public static void Replace(string name, Figures figures)
+    /// <summary>A Markdown table of names and then numbers. Each row has its cells joined by bars already.</summary>
+    public static string Table(string[] headings, IEnumerable<string> rows)
     {
-        string page = Directory
-            .GetFiles("docs", "*.md")
-            .FirstOrDefault(own => File.ReadAllText(own).Contains($"<!-- {name} -->", StringComparison.Ordinal))
-            ?? throw new InvalidDataException($"the docs have no place for '{name}'");
-        string text = Replace(File.ReadAllText(page), name, $"\n{figures.Table}\n\n{Machine()}\n");
-        File.WriteAllText(
-            page + ".tmp",
-            figures.Headline is null ? text : Replace(text, $"{name} headline", figures.Headline)
-        );
-        File.Move(page + ".tmp", page, overwrite: true);
+        var alignments = headings.Select((_, column) => column == 0 ? "---" : "---:");
+        string[] lines = [string.Join(" | ", headings), string.Join(" | ", alignments), .. rows];
+        return string.Join('\n', lines.Select(line => $"| {line} |"));
     }
 
-    private static string Replace(string text, string name, string content)
+    public static void Update(string name, Figures figures)
+    {
+        string page = FindPage(name);
+        string text = ReplaceSection(File.ReadAllText(page), name, $"\n{figures.Table}\n\n{DescribeMachine()}\n");
+        if (figures.Headline is not null)
+        {
+            text = ReplaceSection(text, $"{name} headline", figures.Headline);
+        }
+
+        // Renaming is atomic, so an interrupted run leaves no half-written page.
+        string temporary = page + ".tmp";
+        File.WriteAllText(temporary, text);
+        File.Move(temporary, page, overwrite: true);
+    }
+
+    private static string FindPage(string name)
+    {
+        foreach (string page in Directory.GetFiles("docs", "*.md"))
+        {
+            if (File.ReadAllText(page).Contains($"<!-- {name} -->", StringComparison.Ordinal))
+            {
+                return page;
+            }
+        }
+
+        throw new InvalidDataException($"the docs have no place for '{name}'");
+    }
+
+    private static string ReplaceSection(string text, string name, string content)
     {
         string opening = $"<!-- {name} -->";
-        int start = text.IndexOf(opening, StringComparison.Ordinal),
-            end = text.IndexOf($"<!-- /{name} -->", StringComparison.Ordinal);
-        return start < 0 || end < start
-            ? throw new InvalidDataException($"the page has no place for '{name}'")
-            : $"{text[..start]}{opening}{content}{text[end..]}";
+        int start = text.IndexOf(opening, StringComparison.Ordinal);
+        int end = text.IndexOf($"<!-- /{name} -->", StringComparison.Ordinal);
+        if (start < 0 || end < start)
+        {
+            throw new InvalidDataException($"the page has no place for '{name}'");
+        }
+
+        return text[..start] + opening + content + text[end..];
     }
 
-    private static string Machine()
+    private static string DescribeMachine()
     {
-        const string Processors = "/proc/cpuinfo";
-        string? model = File.Exists(Processors)
-            ? File.ReadLines(Processors)
-                .FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal))
-                ?.Split(':')[1]
-                .Trim()
-            : null;
-        return $"Measured on {Environment.ProcessorCount} cores of {model ?? $"{RuntimeInformation.ProcessArchitecture}"}, with {RuntimeInformation.FrameworkDescription}.";
+        string processor = ReadProcessorModel() ?? RuntimeInformation.ProcessArchitecture.ToString();
+        string runtime = RuntimeInformation.FrameworkDescription;
+        return $"Measured on {Environment.ProcessorCount} cores of {processor}, with {runtime}.";
+    }
+
+    private static string? ReadProcessorModel()
+    {
+        const string CpuInfo = "/proc/cpuinfo";
+        if (!File.Exists(CpuInfo))
+        {
+            return null;
+        }
+
+        var lines = File.ReadLines(CpuInfo);
+        string? modelLine = lines.FirstOrDefault(line => line.StartsWith("model name", StringComparison.Ordinal));
+        return modelLine?.Split(':')[1].Trim();
     }
 }

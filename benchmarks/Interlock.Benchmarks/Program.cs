@@ -1,30 +1,33 @@
+// Times Interlock beside its peers, and writes the tables into the docs. benchmarks/run builds and starts it.
+
 using System.CommandLine;
 using Interlock.Benchmarks;
 
+// Each benchmark makes one table, and has the name of its place in the docs. It returns null if its peer is missing.
 Dictionary<string, Func<Bench, Figures?>> tables = new()
 {
     ["start-up"] = StartUp.Measure,
     ["smv"] = AgainstNuSmv.Measure,
-    ["papers"] = BeyondThePapers.Measure,
-    ["promela"] = AgainstSpin.WithoutReduction,
-    ["promela-reduced"] = AgainstSpin.WithReduction,
-    ["mcrl2"] = AgainstMcrl2.Exploring,
-    ["minimise"] = AgainstMcrl2.Minimising,
+    ["papers"] = CaseStudies.Measure,
+    ["promela"] = AgainstSpin.MeasureWithoutReduction,
+    ["promela-reduced"] = AgainstSpin.MeasureWithReduction,
+    ["mcrl2"] = AgainstMcrl2.MeasureExploring,
+    ["minimise"] = AgainstMcrl2.MeasureMinimising,
     ["aiger"] = AgainstAbc.Measure,
-    ["synth"] = AgainstAbsSynthe.Deciding,
-    ["controllers"] = AgainstAbsSynthe.Building,
-    ["cluster"] = OnACluster.Measure,
-    ["reading"] = Reading.Measure,
+    ["synth"] = AgainstAbsSynthe.MeasureDeciding,
+    ["controllers"] = AgainstAbsSynthe.MeasureControllers,
+    ["cluster"] = ClusterOverhead.Measure,
+    ["reading"] = ReadingTime.Measure,
     ["growth"] = Growth.Measure,
     ["memory-rate"] = MemoryRate.Measure,
 };
 
-Argument<string[]> chosen = new("TABLE")
+Argument<string[]> tableNames = new("TABLE")
 {
     Description = "The tables to measure. Default: all.",
     DefaultValueFactory = _ => [.. tables.Keys],
 };
-chosen.AcceptOnlyFromAmong([.. tables.Keys]);
+tableNames.AcceptOnlyFromAmong([.. tables.Keys]);
 Option<string> corpus = new("--corpus")
 {
     Description = "The folder with cases.jsonl.",
@@ -37,22 +40,30 @@ Option<double> limit = new("--timeout")
 };
 Command kernels = new("kernels", "Time the inner loops alone, with BenchmarkDotNet.");
 kernels.SetAction(_ => Kernels.Run());
-RootCommand root = new("Times Interlock beside its peers.") { chosen, corpus, limit, kernels };
-root.SetAction(call =>
+RootCommand root = new("Times Interlock beside its peers.") { tableNames, corpus, limit, kernels };
+root.SetAction(MeasureTables);
+return root.Parse(args).Invoke();
+
+int MeasureTables(ParseResult commandLine)
 {
-    var bench = new Bench(
-        Path.GetFullPath(call.GetRequiredValue(corpus)),
-        Directory.CreateTempSubdirectory("interlock-").FullName,
-        call.GetValue(limit)
+    if (!Bench.IsInstalled("time"))
+    {
+        return 0;
+    }
+
+    Bench bench = new(
+        Corpus: Path.GetFullPath(commandLine.GetRequiredValue(corpus)),
+        Scratch: Directory.CreateTempSubdirectory("interlock-").FullName,
+        TimeLimit: commandLine.GetValue(limit)
     );
     try
     {
-        foreach (string name in Bench.Has("time") ? call.GetRequiredValue(chosen) : [])
+        foreach (string name in commandLine.GetRequiredValue(tableNames))
         {
             if (tables[name](bench) is { } figures)
             {
                 Console.WriteLine($"{figures.Table}\n{figures.Headline}");
-                PerformancePage.Replace(name, figures);
+                PerformancePage.Update(name, figures);
             }
         }
 
@@ -67,5 +78,4 @@ root.SetAction(call =>
     {
         Directory.Delete(bench.Scratch, recursive: true);
     }
-});
-return root.Parse(args).Invoke();
+}

@@ -3,9 +3,11 @@ namespace Interlock.Benchmarks;
 /// <summary>Small models, where starting the process is most of the time.</summary>
 internal static class StartUp
 {
+    /// <summary>Odd, so that the median is one of the runs. More gives a steadier figure, and takes longer.</summary>
     private const int Runs = 21;
 
-    private static readonly string[] Calls =
+    /// <summary>The first gives the headline.</summary>
+    private static readonly string[] CommandLines =
     [
         "check examples/level-crossing/crossing.smv",
         "check examples/level-crossing/crossing.smv --json",
@@ -15,19 +17,19 @@ internal static class StartUp
 
     public static Figures Measure(Bench bench)
     {
-        var runs = Array.ConvertAll(Calls, call =>
-            Enumerable
-                .Range(0, Runs)
-                .Select(_ => Timing.Of(".", bench.Limit, [Bench.Interlock, .. call.Split(' ')]))
-                .OrderBy(run => run.Seconds)
-                .ElementAt(Runs / 2)
-        );
-        return new Figures(
-            PerformancePage.Table(
-                ["Command", .. Timing.Headings],
-                Calls.Zip(runs, (call, run) => $"`{call}` | {run.Cells}")
-            ),
-            $"{runs[0].Shown} s"
-        );
+        var medians = Array.ConvertAll(CommandLines, commandLine => TimeMedian(bench, commandLine));
+        var rows = CommandLines.Zip(medians, (commandLine, median) => $"`{commandLine}` | {median.Cells}");
+        return new Figures(PerformancePage.Table(["Command", .. Timing.Headings], rows), $"{medians[0].SecondsCell} s");
+    }
+
+    private static Timing TimeMedian(Bench bench, string commandLine)
+    {
+        List<Timing> runs = [];
+        for (int run = 0; run < Runs; run++)
+        {
+            runs.Add(Timing.Measure(".", bench.TimeLimit, [Bench.Interlock, .. commandLine.Split(' ')]));
+        }
+
+        return Timing.MedianOf(runs);
     }
 }
