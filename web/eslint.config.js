@@ -9,6 +9,13 @@ export default defineConfig({ ignores: ["dist"] }, js.configs.recommended, {
   rules: {
     "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
     "@typescript-eslint/no-confusing-void-expression": ["error", { ignoreArrowShorthand: true }],
+    // One line, one thought.
+    curly: "error",
+    "no-cond-assign": ["error", "always"],
+    "no-multi-assign": "error",
+    "no-nested-ternary": "error",
+    "no-return-assign": ["error", "always"],
+    "no-sequences": "error",
     // A model's text must never become markup.
     "no-restricted-properties": [
       "error",

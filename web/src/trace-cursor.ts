@@ -1,8 +1,15 @@
+// A trace and a position in it. All views of one trace share a cursor, so they move together.
+
+import { classes } from "./dom";
+import { clamp } from "./numbers";
 import type { Place, Trace } from "./page";
 
-/** A variable along a trace, as the steps at which it changes. */
-export class Course {
-  readonly steps: number[] = [];
+/** A trace with more variables starts with only those shown that cause its failure. */
+const mostVariablesShownAtFirst = 12;
+
+/** The values of one variable along a trace, stored as the steps at which it changes and the new values. */
+export class VariableHistory {
+  readonly changeSteps: number[] = [];
   readonly values: (string | null)[] = [];
 
   constructor(
@@ -10,82 +17,136 @@ export class Course {
     readonly place: Place | null,
   ) {}
 
-  /** The last change at or before a step, or -1. */
-  indexAt(step: number): number {
-    let [low, high] = [0, this.steps.length];
+  /** The index of the last change at or before a step, or -1. */
+  lastChangeBy(step: number): number {
+    // A binary search. The changes before `low` are early enough, and those from `high` on are too late.
+    let low = 0;
+    let high = this.changeSteps.length;
     while (low < high) {
       const middle = (low + high) >> 1;
-      if ((this.steps[middle] ?? 0) <= step) low = middle + 1;
-      else high = middle;
+      if ((this.changeSteps[middle] ?? 0) <= step) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
     }
     return low - 1;
   }
 
-  at(step: number): string | null {
-    return this.values[this.indexAt(step)] ?? null;
+  valueAt(step: number): string | null {
+    return this.values[this.lastChangeBy(step)] ?? null;
+  }
+
+  changesAt(step: number): boolean {
+    return this.changeSteps[this.lastChangeBy(step)] === step;
   }
 }
 
-/** A trace, with the step that all its views are at. */
-export class Run {
-  readonly courses: Course[];
-  readonly causes: Course[];
+export interface Change {
+  variable: VariableHistory;
+  value: string | null;
+}
+
+export class TraceCursor {
+  readonly variables: VariableHistory[];
+  /** The variables that the explanation gives as causes of the failure. */
+  readonly causes: VariableHistory[];
   readonly length: number;
   step: number;
-  /** Only the variables that cause the failure are shown. */
-  isFolded: boolean;
-  private readonly watchers: (() => void)[] = [];
+  showsOnlyCauses: boolean;
+  private readonly listeners: (() => void)[] = [];
 
+  /** Starts at the given step, or else where the property is violated, or else at the end. */
   constructor(
     readonly trace: Trace,
     start?: number,
   ) {
-    this.courses = trace.variables.map((variable) => new Course(variable.name, variable.location));
     this.length = trace.steps.length;
-    for (let step = 0; step < this.length; step++) {
-      for (const [course, value] of this.changesAt(step)) {
-        course.steps.push(step);
-        course.values.push(value);
+    this.variables = trace.variables.map(({ name, location }) => new VariableHistory(name, location));
+    this.recordHistories();
+    this.causes = this.findCauses();
+    this.showsOnlyCauses = this.causes.length > 0 && this.variables.length > mostVariablesShownAtFirst;
+    this.step = start ?? trace.explanation?.step ?? this.lastStep;
+  }
+
+  get lastStep(): number {
+    return this.length - 1;
+  }
+
+  get isAtEnd(): boolean {
+    return this.step === this.lastStep;
+  }
+
+  /** The variables for the views to show, the causes first. */
+  get shownVariables(): VariableHistory[] {
+    return this.showsOnlyCauses ? this.causes : [...new Set([...this.causes, ...this.variables])];
+  }
+
+  changesAt(step: number): Change[] {
+    const pairs = this.trace.steps[step]?.changes ?? [];
+    const changes: Change[] = [];
+    for (let index = 0; index < pairs.length; index += 2) {
+      const variable = this.variables[Number(pairs[index])];
+      if (variable) {
+        changes.push({ variable, value: pairs[index + 1] as string | null });
       }
     }
-    this.causes = [
-      ...new Set(
-        trace.explanation?.causes.flatMap((cause) => this.courses.filter((course) => course.name === cause.name)),
-      ),
-    ];
-    this.isFolded = this.causes.length > 0 && this.courses.length > 12;
-    this.step = start ?? trace.explanation?.step ?? this.length - 1;
+    return changes;
   }
 
-  get shown(): Course[] {
-    return this.isFolded ? this.causes : [...new Set([...this.causes, ...this.courses])];
+  /** The CSS classes that mark a step in any view. */
+  classesOf(step: number): string {
+    const { explanation, loop } = this.trace;
+    return classes(
+      step === this.step && "current",
+      step === explanation?.step && "breaks",
+      loop !== null && step >= loop && "looping",
+    );
   }
 
-  changesAt(step: number): [Course, string | null][] {
-    const changes = this.trace.steps[step]?.changes ?? [];
-    return changes.flatMap<[Course, string | null]>((own, index) => {
-      const course = index % 2 === 0 ? this.courses[Number(own)] : undefined;
-      return course ? [[course, changes[index + 1] as string | null]] : [];
-    });
+  goTo(step: number): void {
+    this.step = clamp(step, 0, this.lastStep);
+    this.notify();
   }
 
-  /** The classes that mark a step in any view. */
-  marks(step: number): string {
-    return `${step === this.step ? " current" : ""}${step === this.trace.explanation?.step ? " breaks" : ""}${step >= (this.trace.loop ?? Infinity) ? " looping" : ""}`;
-  }
-
-  go(step: number): void {
-    this.step = Math.max(0, Math.min(this.length - 1, step));
-    this.watchers.forEach((watcher) => watcher());
-  }
-
-  /** After the last step of a lasso comes the first of its loop. */
+  /** Goes one step on. After the last step of a lasso comes the first of its loop. */
   advance(): void {
-    this.go(this.step + 1 < this.length ? this.step + 1 : (this.trace.loop ?? this.step));
+    if (this.step < this.lastStep) {
+      this.goTo(this.step + 1);
+    } else {
+      this.goTo(this.trace.loop ?? this.step);
+    }
   }
 
-  watch(watcher: () => void): void {
-    this.watchers.push(watcher);
-    watcher();
+  showOnlyCauses(isOn: boolean): void {
+    this.showsOnlyCauses = isOn;
+    this.notify();
+  }
+
+  /** Calls a listener now, and after every change. */
+  watch(listener: () => void): void {
+    this.listeners.push(listener);
+    listener();
+  }
+
+  private notify(): void {
+    for (const listener of this.listeners) {
+      listener();
+    }
+  }
+
+  private recordHistories(): void {
+    for (let step = 0; step < this.length; step++) {
+      for (const { variable, value } of this.changesAt(step)) {
+        variable.changeSteps.push(step);
+        variable.values.push(value);
+      }
+    }
+  }
+
+  private findCauses(): VariableHistory[] {
+    const causes = this.trace.explanation?.causes ?? [];
+    const variables = causes.flatMap((cause) => this.variables.filter((variable) => variable.name === cause.name));
+    return [...new Set(variables)];
   }
 }

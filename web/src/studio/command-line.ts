@@ -1,33 +1,46 @@
-import { readFile, type Shelf } from "./api";
+// The command line in the workbench's header: splitting it into words, rewriting it, and finding examples for it.
 
-/** Splits a call into words, as a shell does with quotes, and no more. */
-export function wordsOf(call: string): string[] {
-  return (call.match(/(?:'[^']*'|"[^"]*"|\S)+/g) ?? []).map((word) => word.replace(/'([^']*)'|"([^"]*)"/g, "$1$2"));
+import { readFile, type Workspace } from "./api";
+
+/** The options that every command has. Each takes one value. */
+const commonOptions = new Set(["-D", "--top", "--language", "--timeout", "--memory", "--threads"]);
+
+/** Splits a command line at spaces outside quotes, and drops the quotes. No other syntax of a shell is known. */
+export function splitWords(commandLine: string): string[] {
+  const words = commandLine.match(/(?:'[^']*'|"[^"]*"|\S)+/g) ?? [];
+  return words.map((word) => word.replace(/'([^']*)'|"([^"]*)"/g, "$1$2"));
 }
 
-export function quoted(word: string): string {
-  return /^[^\s'"]+$/.test(word) ? word : word.includes("'") ? `"${word}"` : `'${word}'`;
+/** Puts a word in quotes, if it needs them. */
+export function quote(word: string): string {
+  if (/^[^\s'"]+$/.test(word)) {
+    return word;
+  }
+  return word.includes("'") ? `"${word}"` : `'${word}'`;
 }
 
-const optionsOfAnyCommand = new Set(["-D", "--top", "--language", "--timeout", "--memory", "--threads"]);
-
-/** The same model with the same macros, for another command. */
+/** The words for another command on the same model. Only the options that every command has are kept. */
 export function withCommand(words: string[], command: string): string[] {
-  if (words[0] === command) return words;
+  const [oldCommand] = words;
+  if (oldCommand === command) {
+    return words;
+  }
   const firstOption = words.findIndex((word) => word.startsWith("-"));
   const files = words.slice(1, firstOption < 0 ? undefined : firstOption);
-  return [
-    command,
-    ...(words[0] === "compare" ? files.slice(0, 1) : files),
-    ...words.flatMap((word, index) => (optionsOfAnyCommand.has(word) ? [word, words[index + 1] ?? ""] : [])),
-  ];
+  const model = oldCommand === "compare" ? files.slice(0, 1) : files;
+  const options = words.flatMap((word, index) => (commonOptions.has(word) ? [word, words[index + 1] ?? ""] : []));
+  return [command, ...model, ...options];
 }
 
-/** The calls that the README beside a file shows for it. */
-export async function suggestedCalls(shelf: Shelf, path: string, files: string[]): Promise<string[]> {
+/** The command lines that the README beside a file shows for it. For the README itself, all of them. */
+export async function findReadmeCommands(workspace: Workspace, path: string, files: string[]): Promise<string[]> {
   const readme = path.replace(/[^/]*$/, "README.md");
-  const text = files.includes(readme) ? (await readFile(shelf, readme)).text : "";
-  return [...text.matchAll(/^\$ (?:\.\/)?interlock (.*)$/gm)]
-    .map((line) => (line[1] ?? "").replaceAll(" examples/", " "))
-    .filter((call) => call.includes(path) || path === readme);
+  if (!files.includes(readme)) {
+    return [];
+  }
+  const { text } = await readFile(workspace, readme);
+  const promptLines = [...text.matchAll(/^\$ (?:\.\/)?interlock (.*)$/gm)];
+  // A README's paths start at the repository's root, and the workbench's start inside examples/.
+  const commandLines = promptLines.map((match) => (match[1] ?? "").replaceAll(" examples/", " "));
+  return commandLines.filter((commandLine) => path === readme || commandLine.includes(path));
 }

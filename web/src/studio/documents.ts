@@ -1,83 +1,98 @@
+// The files that have been opened. What is typed stays with its file until it is saved, also while another is shown.
+
 import type { EditorState } from "@codemirror/state";
-import { button, html } from "../dom";
-import { readFile, Refusal, type Shelf, writeFile } from "./api";
+import { HttpError, readFile, type Workspace, writeFile } from "./api";
+import { askUser } from "./dialog";
 import type { Editor } from "./editor";
 
+/** The HTTP status with which the server refuses to overwrite a file that has changed on disk. */
+const conflictStatus = 409;
+
 export interface Document {
-  shelf: Shelf;
+  workspace: Workspace;
   path: string;
+  /** The text and the undo history. For the current document, the editor has a later state. */
   state: EditorState;
-  saved: string;
+  /** What the file held when it was last read or written. */
+  savedText: string;
   version: string;
 }
 
-/** Asks the user to choose, and gives the choice; the first if the question is dismissed. */
-export function ask(question: string, choices: string[], field?: HTMLElement): Promise<string> {
-  return new Promise((resolve) => {
-    const dialog: HTMLDialogElement = html(
-      "dialog",
-      {
-        onclose: () => {
-          dialog.remove();
-          resolve(dialog.returnValue || (choices[0] ?? ""));
-        },
-      },
-      html("p", {}, question),
-      field,
-      html("div", { class: "bar" }, ...choices.map((choice) => button(choice, () => dialog.close(choice)))),
-    );
-    document.body.append(dialog);
-    dialog.showModal();
-  });
-}
-
-/** The files that are open. What is typed stays in them until it is saved. */
 export class Documents {
+  /** The one in the editor. */
   current?: Document;
-  private readonly all = new Map<string, Document>();
+  private readonly opened = new Map<string, Document>();
 
   constructor(private readonly editor: Editor) {}
 
-  /** The texts that differ from their files. */
-  unsaved(shelf: Shelf): Record<string, string> {
-    if (this.current) this.current.state = this.editor.view.state;
-    return Object.fromEntries(
-      [...this.all.values()]
-        .filter((own) => own.shelf === shelf)
-        .map((own) => [own.path, own.state.doc.toString(), own.saved] as const)
-        .filter(([, text, saved]) => text !== saved)
-        .map(([path, text]) => [path, text]),
-    );
+  /** The texts that differ from their files, by path. */
+  unsaved(workspace: Workspace): Record<string, string> {
+    this.storeEditorState();
+    const texts = new Map<string, string>();
+    for (const document of this.opened.values()) {
+      const text = document.state.doc.toString();
+      if (document.workspace === workspace && text !== document.savedText) {
+        texts.set(document.path, text);
+      }
+    }
+    return Object.fromEntries(texts);
   }
 
-  /** A file with no changes here follows the disk. */
-  async open(shelf: Shelf, path: string, discards = false): Promise<void> {
-    let document = this.all.get(`${shelf} ${path}`);
-    if (!document || discards || !(path in this.unsaved(shelf))) {
-      const { text, version } = await readFile(shelf, path);
-      if (!document || discards || version !== document.version)
-        document = { shelf, path, state: this.editor.stateFor(path, text), saved: text, version };
+  /** Shows a file in the editor. Unless it has unsaved changes, it is brought up to date with the disk. */
+  async open(workspace: Workspace, path: string, { discardChanges = false } = {}): Promise<void> {
+    const key = `${workspace} ${path}`;
+    let document = discardChanges ? undefined : this.opened.get(key);
+    if (!document || !(path in this.unsaved(workspace))) {
+      const { text, version } = await readFile(workspace, path);
+      // A document that is up to date is kept, for its undo history.
+      if (document?.version !== version) {
+        document = { workspace, path, state: this.editor.createState(path, text), savedText: text, version };
+      }
     }
-    if (this.current) this.current.state = this.editor.view.state;
-    this.all.set(`${shelf} ${path}`, (this.current = document));
+    this.storeEditorState();
+    this.opened.set(key, document);
+    this.current = document;
     this.editor.view.setState(document.state);
   }
 
-  async save(version = this.current?.version): Promise<void> {
-    const [document, text] = [this.current, this.editor.view.state.doc.toString()];
-    if (!document) return;
+  /** Saves the current document. If its file has changed on disk meanwhile, the user decides which to keep. */
+  async save(): Promise<void> {
+    const document = this.current;
+    if (!document) {
+      return;
+    }
+    const { text } = this.editor;
     try {
-      document.version = await writeFile(document.shelf, document.path, text, version);
-      document.saved = text;
+      await write(document, text, document.version);
     } catch (error) {
-      if (!(error instanceof Refusal && error.status === 409)) throw error;
-      // The version is read before the question, so that a later change is asked about again.
-      const onDisk = await readFile(document.shelf, document.path).catch(() => undefined);
-      const choice = await ask(error.message, ["Cancel", "Take the file on disk", "Overwrite it"]);
-      if (choice === "Take the file on disk") await this.open(document.shelf, document.path, true);
-      if (choice !== "Overwrite it") return;
-      document.version = await writeFile(document.shelf, document.path, text, onDisk?.version);
-      document.saved = text;
+      if (!(error instanceof HttpError && error.status === conflictStatus)) {
+        throw error;
+      }
+      await this.resolveConflict(document, text, error.message);
     }
   }
+
+  private async resolveConflict(document: Document, text: string, question: string): Promise<void> {
+    const reload = "Take the file on disk";
+    const overwrite = "Overwrite it";
+    // The version is read before the question, so that a change made while the user decides is not overwritten.
+    const onDisk = await readFile(document.workspace, document.path).catch(() => undefined);
+    const choice = await askUser(question, ["Cancel", reload, overwrite]);
+    if (choice === reload) {
+      await this.open(document.workspace, document.path, { discardChanges: true });
+    } else if (choice === overwrite) {
+      await write(document, text, onDisk?.version);
+    }
+  }
+
+  private storeEditorState(): void {
+    if (this.current) {
+      this.current.state = this.editor.view.state;
+    }
+  }
+}
+
+async function write(document: Document, text: string, expectedVersion: string | undefined): Promise<void> {
+  document.version = await writeFile(document.workspace, document.path, text, expectedVersion);
+  document.savedText = text;
 }

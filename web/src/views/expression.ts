@@ -1,10 +1,17 @@
-/** The expressions of a picture: C's operators on the values of a trace. A name that is no variable stands for itself. */
+// The expressions that animate a scene: C's operators on the values of a trace. A name that is no variable stands for
+// itself, so that `state == busy` works. An expression is compiled to closures, and never passed to `eval`.
 
-type Value = number | string;
-type Lookup = (name: string) => string | null | undefined;
+/** As in C, a Boolean is the number 0 or 1. */
+export type Value = number | string;
+type Lookup = (variable: string) => string | null | undefined;
 export type Expression = (lookup: Lookup) => Value;
+type BinaryOperator = (left: Value, right: Value) => Value | boolean;
 
-const truths = new Map([
+/** A name may have fields and constant indices, as in `cell.arm[1]` or `lines(3)`. */
+const tokenPattern = /[A-Za-z_](?:[\w.#$]|\[\d+\]|\(\d+\))*|[\d.]+|[=!<>]=|&&|\|\||\S/g;
+
+/** How the modelling languages write truth values. */
+const truthValues = new Map([
   ["TRUE", 1],
   ["true", 1],
   ["'1'", 1],
@@ -12,7 +19,9 @@ const truths = new Map([
   ["false", 0],
   ["'0'", 0],
 ]);
-const operators: Map<string, (left: Value, right: Value) => Value | boolean>[] = [
+
+/** The binary operators by precedence, the loosest first. */
+const operatorLevels: Map<string, BinaryOperator>[] = [
   new Map([["||", (a, b) => a !== 0 || b !== 0]]),
   new Map([["&&", (a, b) => a !== 0 && b !== 0]]),
   new Map([
@@ -34,47 +43,96 @@ const operators: Map<string, (left: Value, right: Value) => Value | boolean>[] =
   ]),
 ];
 
-function valueOf(text: string): Value {
-  return truths.get(text) ?? (/^-?[\d.]+$/.test(text) ? Number(text) : text);
+/** @throws SyntaxError if the text is no expression. */
+export function compile(source: string): Expression {
+  return new Parser(source).parseAll();
 }
 
-export function compile(source: string): Expression {
-  const tokens = source.match(/[A-Za-z_](?:[\w.#$]|\[\d+\]|\(\d+\))*|[\d.]+|[=!<>]=|&&|\|\||\S/g) ?? [];
-  const accept = (token: string) => tokens[0] === token && tokens.shift() !== undefined;
-  function expect(token: string | undefined): void {
-    if (tokens.shift() !== token) throw new SyntaxError(`'${source}' is no expression`);
+function toValue(text: string): Value {
+  const isNumeral = /^-?[\d.]+$/.test(text);
+  return isNumeral ? Number(text) : (truthValues.get(text) ?? text);
+}
+
+class Parser {
+  private readonly tokens: string[];
+
+  constructor(private readonly source: string) {
+    this.tokens = source.match(tokenPattern) ?? [];
   }
-  function primary(): Expression {
-    const token = tokens.shift() ?? "";
-    if (token === "!" || token === "-") {
-      const operand = primary();
-      return (lookup) => (token === "-" ? -Number(operand(lookup)) : Number(operand(lookup) === 0));
+
+  parseAll(): Expression {
+    const expression = this.parseConditional();
+    if (this.tokens.length > 0) {
+      throw this.syntaxError();
     }
-    if (token === "(") {
-      const inner = conditional();
-      expect(")");
+    return expression;
+  }
+
+  private parseConditional(): Expression {
+    const condition = this.parseBinary(0);
+    if (!this.accept("?")) {
+      return condition;
+    }
+    const then = this.parseConditional();
+    this.expect(":");
+    const otherwise = this.parseConditional();
+    return (lookup) => (condition(lookup) !== 0 ? then(lookup) : otherwise(lookup));
+  }
+
+  private parseBinary(level: number): Expression {
+    const operators = operatorLevels[level];
+    if (!operators) {
+      return this.parseUnary();
+    }
+    let expression = this.parseBinary(level + 1);
+    for (;;) {
+      const operator = operators.get(this.tokens[0] ?? "");
+      if (!operator) {
+        return expression;
+      }
+      this.tokens.shift();
+      const left = expression;
+      const right = this.parseBinary(level + 1);
+      expression = (lookup) => Number(operator(left(lookup), right(lookup)));
+    }
+  }
+
+  private parseUnary(): Expression {
+    if (this.accept("!")) {
+      const operand = this.parseUnary();
+      return (lookup) => Number(operand(lookup) === 0);
+    }
+    if (this.accept("-")) {
+      const operand = this.parseUnary();
+      return (lookup) => -Number(operand(lookup));
+    }
+    if (this.accept("(")) {
+      const inner = this.parseConditional();
+      this.expect(")");
       return inner;
     }
-    if (!/^[\w.]/.test(token)) throw new SyntaxError(`'${source}' is no expression`);
-    return (lookup) => valueOf(lookup(token) ?? token);
-  }
-  function binary(level: number): Expression {
-    let whole = level === operators.length ? primary() : binary(level + 1);
-    for (let apply; (apply = operators[level]?.get(tokens[0] ?? "")) && tokens.shift();) {
-      const [left, right, operator] = [whole, binary(level + 1), apply];
-      whole = (lookup) => Number(operator(left(lookup), right(lookup)));
+    const nameOrNumber = this.tokens.shift() ?? "";
+    if (!/^[\w.]/.test(nameOrNumber)) {
+      throw this.syntaxError();
     }
-    return whole;
+    return (lookup) => toValue(lookup(nameOrNumber) ?? nameOrNumber);
   }
-  function conditional(): Expression {
-    const test = binary(0);
-    if (!accept("?")) return test;
-    const then = conditional();
-    expect(":");
-    const otherwise = conditional();
-    return (lookup) => (test(lookup) !== 0 ? then : otherwise)(lookup);
+
+  private accept(token: string): boolean {
+    if (this.tokens[0] !== token) {
+      return false;
+    }
+    this.tokens.shift();
+    return true;
   }
-  const whole = conditional();
-  expect(undefined);
-  return whole;
+
+  private expect(token: string): void {
+    if (!this.accept(token)) {
+      throw this.syntaxError();
+    }
+  }
+
+  private syntaxError(): SyntaxError {
+    return new SyntaxError(`'${this.source}' is no expression`);
+  }
 }

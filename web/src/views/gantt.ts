@@ -1,149 +1,121 @@
-import { button, html, hue, range, shortened, svg, tabs } from "../dom";
-import type { Recovery, Row, Schedule } from "../page";
-import { rowHeight } from "./rows";
+// A schedule as a Gantt chart: a lane for each column, with a bar for each stretch of time in which it keeps its value.
 
-/** A bar for each stretch of time in which a column keeps its value. */
-function gantt(columns: string[], rows: Row[], cycleStart?: number): HTMLElement {
-  const timed = rows.filter((row) => row.duration > 0);
-  const end = Math.max(
-    1,
-    timed.reduce((sum, row) => sum + row.duration, 0),
-  );
-  const [left, unit] = [
-    24 + 7.3 * Math.max(6, ...columns.map((name) => Math.min(name.length, 32))),
-    Math.min(60, Math.max(640 / end, (26 * timed.length) / end)),
+import { html, svg } from "../dom";
+import type { ScheduleRow } from "../page";
+import { baseline, characterWidth, hueClassOf, rowHeight, truncate, truncateToPixels } from "../text";
+
+const rewardLane = "reward";
+const mostNameCharacters = 32;
+
+// Sizes in pixels. The chart takes its preferred width, or more if its rows would be too narrow on average.
+const preferredWidth = 640;
+const minAverageRowWidth = 26;
+const maxTimeUnitWidth = 60;
+
+/** The values that are drawn in grey. */
+const idleValue = /^(-\d+|FALSE|'0')$/;
+
+interface Lane {
+  name: string;
+  valueOf: (row: ScheduleRow) => string;
+}
+
+/** The horizontal axis. */
+interface TimeAxis {
+  /** Where time 0 is. */
+  left: number;
+  unitWidth: number;
+  endTime: number;
+}
+
+/** @param cycleStart The index of the row from which the schedule repeats. */
+export function ganttChart(columns: string[], rows: ScheduleRow[], cycleStart?: number): HTMLElement {
+  const timedRows = rows.filter((row) => row.duration > 0);
+  const axis = timeAxisFor(columns, timedRows);
+  const lanes: Lane[] = [
+    ...columns.map((name, index) => ({ name, valueOf: (row: ScheduleRow) => row.values[index] ?? "" })),
+    { name: rewardLane, valueOf: describeReward },
   ];
-  const lanes = [
-    ...columns.map((name, index) => ({ name, valueOf: (row: Row) => row.values[index] ?? "" })),
-    { name: "reward", valueOf: (row: Row) => (row.reward ? `${row.reward > 0 ? "+" : ""}${row.reward}` : "") },
-  ];
-  const every = Math.ceil((7.3 * (String(end).length + 1)) / unit);
+
+  // There is a row for the times above the lanes, and one for the cycle's caption below them.
   const height = (lanes.length + 2) * rowHeight;
-  const cycle = cycleStart === undefined ? undefined : rows[cycleStart]?.time;
-  return html(
-    "div",
-    { class: "scroller tall", tabindex: 0, role: "img", "aria-label": "Gantt chart" },
-    svg(
-      "svg",
-      { width: left + end * unit + 16, height },
-      cycle !== undefined &&
-        svg("rect", { class: "loop", x: left + cycle * unit, width: (end - cycle) * unit, height }),
-      cycle !== undefined &&
-        svg("text", { x: left + cycle * unit + 6, y: height - 7, class: "looping" }, "↻ the cycle"),
-      ...timed
-        .filter((row) => row.time % every === 0)
-        .map((row) => svg("text", { x: left + row.time * unit + 3, y: 16, class: "quiet" }, String(row.time))),
-      ...lanes.flatMap(({ name, valueOf }, lane) => {
-        const top = (lane + 1) * rowHeight;
-        const starts = timed.filter(
-          (row, index) =>
-            name === "reward" || timed[index - 1] === undefined || valueOf(timed[index - 1] ?? row) !== valueOf(row),
-        );
-        return [
-          svg("text", { x: 8, y: top + 16 }, shortened(name, 32)),
-          ...starts.flatMap((row, index) => {
-            const [x, width, value] = [
-              left + row.time * unit,
-              ((starts[index + 1]?.time ?? end) - row.time) * unit,
-              valueOf(row),
-            ];
-            return value === ""
-              ? []
-              : [
-                  svg(
-                    "rect",
-                    {
-                      class: `bus ${/^(-\d+|FALSE|'0')$/.test(value) ? "idle" : hue(value)}`,
-                      x: x + 1,
-                      y: top + 3,
-                      width: Math.max(1, width - 2),
-                      height: rowHeight - 6,
-                      rx: 3,
-                    },
-                    svg("title", {}, `${value}\n${row.actions.join(", ")}`),
-                  ),
-                  svg(
-                    "text",
-                    { x: x + width / 2, y: top + 16, "text-anchor": "middle" },
-                    shortened(value, Math.floor(width / 7.3)),
-                  ),
-                ];
-          }),
-        ];
-      }),
-    ),
+  const cycleTime = cycleStart === undefined ? undefined : rows[cycleStart]?.time;
+  const chart = svg(
+    "svg",
+    { width: xOf(axis, axis.endTime) + 16, height },
+    ...(cycleTime === undefined ? [] : drawCycle(axis, cycleTime, height)),
+    ...drawTimes(axis, timedRows),
+    ...lanes.flatMap((lane, index) => drawLane(axis, timedRows, lane, (index + 1) * rowHeight)),
   );
+  return html("div", { class: "scroller tall", tabindex: 0, role: "img", "aria-label": "Gantt chart" }, chart);
 }
 
-function timetable(columns: string[], rows: Row[], cycleStart?: number): HTMLElement {
-  return html(
-    "div",
-    { class: "scroller tall", tabindex: 0 },
-    html(
-      "table",
-      { class: "code" },
-      html("tr", {}, ...["time", ...columns, "reward", "steps"].map((name) => html("th", {}, name))),
-      ...rows.map((row, index) =>
-        html(
-          "tr",
-          { class: index >= (cycleStart ?? Infinity) ? "looping" : "" },
-          ...[String(row.time), ...row.values, row.reward ? String(row.reward) : "", row.actions.join(", ")].map(
-            (cell) => html("td", {}, cell),
-          ),
-        ),
-      ),
-    ),
-  );
+function timeAxisFor(columns: string[], rows: ScheduleRow[]): TimeAxis {
+  const totalDuration = rows.reduce((sum, row) => sum + row.duration, 0);
+  const endTime = Math.max(1, totalDuration);
+  const longestName = Math.max(rewardLane.length, ...columns.map((name) => name.length));
+  const width = Math.max(preferredWidth, minAverageRowWidth * rows.length);
+  return {
+    left: 24 + characterWidth * Math.min(longestName, mostNameCharacters),
+    unitWidth: Math.min(maxTimeUnitWidth, width / endTime),
+    endTime,
+  };
 }
 
-function views(columns: string[], rows: Row[], cycleStart?: number): HTMLElement {
-  return tabs(
-    new Map([
-      ["Gantt chart", () => gantt(columns, rows, cycleStart)],
-      ["Table", () => timetable(columns, rows, cycleStart)],
-    ]),
-  );
+function xOf(axis: TimeAxis, time: number): number {
+  return axis.left + time * axis.unitWidth;
 }
 
-export function scheduleView(schedule: Schedule, recoveries: Recovery[] = []): HTMLElement[] {
-  const chosen = html("div");
-  const show = (recovery: Recovery) =>
-    chosen.replaceChildren(html("h3", {}, `After ${recovery.fault}`), views(schedule.columns, recovery.rows));
-  const worst = recoveries
-    .filter((own) => own.cost !== null)
-    .sort((one, other) => (other.cost ?? 0) - (one.cost ?? 0))[0];
-  if (worst) show(worst);
+function describeReward({ reward }: ScheduleRow): string {
+  if (!reward) {
+    return "";
+  }
+  return reward > 0 ? `+${reward}` : String(reward);
+}
+
+function drawCycle(axis: TimeAxis, startTime: number, height: number): SVGElement[] {
+  const x = xOf(axis, startTime);
   return [
-    html("section", {}, html("h2", {}, "Schedule"), views(schedule.columns, schedule.rows, schedule.cycleStart)),
-    ...range(0, Math.min(1, recoveries.length)).map(() =>
-      html(
-        "section",
-        {},
-        html("h2", {}, "Recoveries"),
-        html(
-          "div",
-          { class: "scroller" },
-          html(
-            "table",
-            {},
-            html("tr", {}, ...["Time", "Cost", "Fault"].map((name) => html("th", {}, name))),
-            ...recoveries.map((own) =>
-              html(
-                "tr",
-                {},
-                html("td", {}, String(own.time)),
-                html("td", {}, own.cost === null ? html("span", { class: "badge fails" }, "none") : String(own.cost)),
-                html(
-                  "td",
-                  { class: "code" },
-                  own.cost === null ? own.fault : button(own.fault, () => show(own), { class: "link" }),
-                ),
-              ),
-            ),
-          ),
-        ),
-        chosen,
-      ),
-    ),
+    svg("rect", { class: "loop", x, width: (axis.endTime - startTime) * axis.unitWidth, height }),
+    svg("text", { x: x + 6, y: height - 7, class: "looping" }, "↻ the cycle"),
+  ];
+}
+
+/** The times at which rows start, as far as there is room for their digits. */
+function drawTimes(axis: TimeAxis, rows: ScheduleRow[]): SVGElement[] {
+  const numberWidth = characterWidth * (String(axis.endTime).length + 1);
+  const interval = Math.ceil(numberWidth / axis.unitWidth);
+  return rows
+    .filter((row) => row.time % interval === 0)
+    .map((row) => svg("text", { x: xOf(axis, row.time) + 3, y: baseline, class: "quiet" }, String(row.time)));
+}
+
+function drawLane(axis: TimeAxis, rows: ScheduleRow[], lane: Lane, top: number): SVGElement[] {
+  // Equal values in a row make one bar, except that each reward is an event of its own.
+  const barStarts = rows.filter((row, index) => {
+    const previous = rows[index - 1];
+    return lane.name === rewardLane || previous === undefined || lane.valueOf(previous) !== lane.valueOf(row);
+  });
+
+  const elements = [svg("text", { x: 8, y: top + baseline }, truncate(lane.name, mostNameCharacters))];
+  for (const [index, row] of barStarts.entries()) {
+    const value = lane.valueOf(row);
+    if (value !== "") {
+      const endTime = barStarts[index + 1]?.time ?? axis.endTime;
+      const box = { left: xOf(axis, row.time), top, width: (endTime - row.time) * axis.unitWidth };
+      elements.push(...drawBar(value, row.actions, box));
+    }
+  }
+  return elements;
+}
+
+function drawBar(value: string, actions: string[], box: { left: number; top: number; width: number }): SVGElement[] {
+  const { left, top, width } = box;
+  const colour = idleValue.test(value) ? "idle" : hueClassOf(value);
+  const outline = { x: left + 1, y: top + 3, width: Math.max(1, width - 2), height: rowHeight - 6, rx: 3 };
+  const tooltip = svg("title", {}, `${value}\n${actions.join(", ")}`);
+  return [
+    svg("rect", { class: `bus ${colour}`, ...outline }, tooltip),
+    svg("text", { x: left + width / 2, y: top + baseline, "text-anchor": "middle" }, truncateToPixels(value, width)),
   ];
 }

@@ -1,121 +1,118 @@
-import { Graph, layout } from "@dagrejs/dagre";
-import { html, shortened, svg } from "../dom";
-import type { Edge } from "../page";
+// A labelled transition system as a graph. The library dagre lays it out from the top down, and this file draws it.
 
-interface Box {
+import { Graph, layout } from "@dagrejs/dagre";
+import { classes, html, svg } from "../dom";
+import type { Edge } from "../page";
+import { characterWidth, truncate } from "../text";
+
+const initialState = 0;
+const mostLabelCharacters = 36;
+
+// Sizes in pixels.
+const stateHeight = 30;
+const statePadding = 16;
+const labelHeight = 14;
+/** How far the baseline of a centred text lies below its centre. */
+const centreToBaseline = 4;
+
+interface Point {
   x: number;
   y: number;
+}
+
+/** Where dagre has put a state. The point is its centre. */
+interface Box extends Point {
   width: number;
   height: number;
 }
 
-/** States and steps, laid out from the top down. State 0 is the start. */
-export function graph(edges: Edge[], nameOf: (state: number) => string = String): HTMLElement {
-  const states = [...new Set([0, ...edges.flatMap((edge) => [edge.from, edge.to])])];
-  const drawing = new Graph({ multigraph: true }).setGraph({ nodesep: 24, ranksep: 34, marginx: 16, marginy: 16 });
-  states.forEach((state) =>
-    drawing.setNode(String(state), { width: Math.max(30, 16 + 7.3 * nameOf(state).length), height: 30 }),
-  );
-  edges.forEach((edge, index) =>
-    drawing.setEdge(
-      String(edge.from),
-      String(edge.to),
-      { width: 7.3 * shortened(edge.action, 36).length, height: 14, labelpos: "c" },
-      String(index),
-    ),
-  );
-  layout(drawing);
-  const { width, height } = drawing.graph() as Box;
-  return html(
-    "div",
-    {
-      class: "scroller graph",
-      tabindex: 0,
-      role: "img",
-      "aria-label": `A graph of ${states.length} states and ${edges.length} steps`,
-    },
-    svg(
-      "svg",
-      { width, height },
-      svg(
-        "marker",
-        { id: "tip", viewBox: "0 0 8 8", refX: 8, refY: 4, markerWidth: 7, markerHeight: 7, orient: "auto" },
-        svg("path", { d: "M0 0L8 4L0 8Z" }),
-      ),
-      ...edges.flatMap((edge, index) => {
-        const { x, y, points } = drawing.edge(String(edge.from), String(edge.to), String(index)) as Box & {
-          points: Box[];
-        };
-        const curve = points.slice(1, -1).map((point, place) => {
-          const next = points[place + 2] ?? point;
-          return `Q${point.x} ${point.y} ${place + 3 === points.length ? `${next.x} ${next.y}` : `${(point.x + next.x) / 2} ${(point.y + next.y) / 2}`}`;
-        });
-        return [
-          svg("path", {
-            class: `arrow${edge.action === "tau" ? " lost" : ""}`,
-            d: `M${points[0]?.x ?? 0} ${points[0]?.y ?? 0}${curve.join("")}`,
-            "marker-end": "url(#tip)",
-          }),
-          edge.action !== "" &&
-            svg(
-              "text",
-              { x, y: y + 4, "text-anchor": "middle", class: "label" },
-              shortened(edge.action, 36),
-              svg("title", {}, edge.action),
-            ),
-        ];
-      }),
-      ...states.flatMap((state) => {
-        const box = drawing.node(String(state)) as Box;
-        const kind = state === 0 ? "start" : edges.some((edge) => edge.from === state) ? "" : "end";
-        return [
-          svg("rect", {
-            class: `state ${kind}`,
-            x: box.x - box.width / 2,
-            y: box.y - 15,
-            width: box.width,
-            height: 30,
-            rx: 15,
-          }),
-          svg("text", { x: box.x, y: box.y + 4, "text-anchor": "middle" }, nameOf(state)),
-        ];
-      }),
-    ),
-  );
+/** Where dagre has put an edge. The point is the centre of its label. */
+interface Route extends Point {
+  points: Point[];
 }
 
-/** A distinguishing formula as a tree: each modality is an edge, and each connective a node. */
-export function formulaGraph(formula: string): HTMLElement {
-  const tokens =
-    formula.match(/<(?:"[^"]*"|[^>])*>|\[(?:"[^"]*"|\[[^\]]*\]|[^\]])*\]|&&|\|\||[()!]|(?:mu|nu) \w+ ?\.|\w+/g) ?? [];
-  const edges: Edge[] = [];
-  const names = ["first model"];
-  const node = (name: string, below: [string, number][]) => {
-    const own = names.push(name) - 1;
-    edges.push(...below.map(([action, to]) => ({ from: own, action, to })));
-    return own;
+export function stateGraph(edges: Edge[], nameOf: (state: number) => string = String): HTMLElement {
+  const states = [...new Set([initialState, ...edges.flatMap((edge) => [edge.from, edge.to])])];
+  const { size, routeOf, boxOf } = layOut(states, edges, nameOf);
+  const picture = svg(
+    "svg",
+    { width: size.width, height: size.height },
+    arrowTip(),
+    ...edges.flatMap((edge, index) => drawEdge(edge, routeOf(edge, index))),
+    ...states.flatMap((state) => drawState(nameOf(state), kindOf(state, edges), boxOf(state))),
+  );
+  const description = `A graph of ${states.length} states and ${edges.length} steps`;
+  return html("div", { class: "scroller graph", tabindex: 0, role: "img", "aria-label": description }, picture);
+}
+
+function layOut(states: number[], edges: Edge[], nameOf: (state: number) => string) {
+  const graph = new Graph({ multigraph: true }).setGraph({ nodesep: 24, ranksep: 34, marginx: 16, marginy: 16 });
+  for (const state of states) {
+    const width = Math.max(stateHeight, statePadding + characterWidth * nameOf(state).length);
+    graph.setNode(String(state), { width, height: stateHeight });
+  }
+  // An edge's index tells it from others between the same two states.
+  for (const [index, edge] of edges.entries()) {
+    const label = { width: characterWidth * labelOf(edge).length, height: labelHeight, labelpos: "c" };
+    graph.setEdge(String(edge.from), String(edge.to), label, String(index));
+  }
+  layout(graph);
+  return {
+    size: graph.graph() as Box,
+    routeOf: (edge: Edge, index: number) => graph.edge(String(edge.from), String(edge.to), String(index)) as Route,
+    boxOf: (state: number) => graph.node(String(state)) as Box,
   };
-  function unary(): [string, number] {
-    const token = tokens.shift() ?? "";
-    if (token === "(") {
-      const inner = binary("||");
-      tokens.shift();
-      return inner;
-    }
-    if (/^[<[]/.test(token)) {
-      const [action, target] = unary();
-      return [
-        `${token.startsWith("<") ? "some" : "every"} ${token.slice(1, -1)}`,
-        action === "" ? target : node("", [[action, target]]),
-      ];
-    }
-    return ["", token === "!" ? node("not", [unary()]) : node(token, token.endsWith(".") ? [binary("||")] : [])];
+}
+
+function labelOf(edge: Edge): string {
+  return truncate(edge.action, mostLabelCharacters);
+}
+
+/** The CSS class of the initial state, or of a state with no way out. */
+function kindOf(state: number, edges: Edge[]): string {
+  if (state === initialState) {
+    return "start";
   }
-  function binary(symbol: string): [string, number] {
-    const operands = [symbol === "||" ? binary("&&") : unary()];
-    while (tokens[0] === symbol && tokens.shift()) operands.push(symbol === "||" ? binary("&&") : unary());
-    return operands.length === 1 && operands[0] ? operands[0] : ["", node(symbol === "&&" ? "and" : "or", operands)];
+  return edges.some((edge) => edge.from === state) ? "" : "end";
+}
+
+function arrowTip(): SVGElement {
+  const marker = { id: "tip", viewBox: "0 0 8 8", refX: 8, refY: 4, markerWidth: 7, markerHeight: 7, orient: "auto" };
+  return svg("marker", marker, svg("path", { d: "M0 0L8 4L0 8Z" }));
+}
+
+function drawEdge(edge: Edge, route: Route): SVGElement[] {
+  const isInternal = edge.action === "tau";
+  const arrow = svg("path", {
+    class: classes("arrow", isInternal && "lost"),
+    d: smoothPath(route.points),
+    "marker-end": "url(#tip)",
+  });
+  if (edge.action === "") {
+    return [arrow];
   }
-  const [action, to] = binary("||");
-  return graph([{ from: 0, action, to }, ...edges], (state) => names[state] ?? "");
+  const position = { x: route.x, y: route.y + centreToBaseline, "text-anchor": "middle" };
+  return [arrow, svg("text", { ...position, class: "label" }, labelOf(edge), svg("title", {}, edge.action))];
+}
+
+/** Each inner point is the control point of a quadratic curve. The curves meet halfway between those points. */
+function smoothPath(points: Point[]): string {
+  const [start = { x: 0, y: 0 }, ...rest] = points;
+  let path = `M${start.x} ${start.y}`;
+  for (const [index, control] of rest.entries()) {
+    const next = rest[index + 1];
+    if (next) {
+      const end = next === rest.at(-1) ? next : { x: (control.x + next.x) / 2, y: (control.y + next.y) / 2 };
+      path += `Q${control.x} ${control.y} ${end.x} ${end.y}`;
+    }
+  }
+  return path;
+}
+
+function drawState(name: string, kind: string, { x, y, width }: Box): SVGElement[] {
+  const radius = stateHeight / 2;
+  return [
+    svg("rect", { class: `state ${kind}`, x: x - width / 2, y: y - radius, width, height: stateHeight, rx: radius }),
+    svg("text", { x, y: y + centreToBaseline, "text-anchor": "middle" }, name),
+  ];
 }

@@ -1,73 +1,88 @@
-import { shortened, svg } from "../dom";
-import type { Run } from "../run";
-import { rowHeight, rows } from "./rows";
+// A message sequence chart: a lifeline for each process, and a row for each message in the order of their arrival.
 
-const margin = 96;
+import { classes, svg } from "../dom";
+import { clamp } from "../numbers";
+import type { Message } from "../page";
+import { baseline, rowHeight, truncateToPixels } from "../text";
+import type { TraceCursor } from "../trace-cursor";
+import { virtualList } from "./virtual-list";
 
-/** A message sequence chart, with a row for each message in the order of their arrival. */
-export function sequence(run: Run): HTMLElement {
-  const messages = (run.trace.messages ?? [])
-    .map((message) => ({ ...message, at: message.receivedAt ?? message.sentAt }))
-    .sort((one, other) => one.at - other.at);
-  const actors = [...new Set(messages.flatMap((message) => [message.sender, message.receiver ?? message.sender]))];
-  const pitch = Math.max(80, Math.min(190, 900 / actors.length));
-  const width = margin + (actors.length + 1) * pitch;
-  const xOf = (actor: string) => margin + (actors.indexOf(actor) + 0.5) * pitch;
-  const lifelines = actors.map((actor) => `M${xOf(actor)} 0v${rowHeight}`).join("");
-  const current = () => messages.findLastIndex((message) => message.at <= run.step);
-  let marked = current();
-  const heading = svg(
-    "svg",
-    { width, height: rowHeight },
-    ...actors.map((actor) =>
-      svg(
-        "text",
-        { x: xOf(actor), y: 16, "text-anchor": "middle" },
-        shortened(actor, Math.floor(pitch / 7.3)),
-        svg("title", {}, actor),
-      ),
-    ),
-  );
-  const list = rows(
-    "Message sequence chart",
-    () => messages.length,
-    (index) => {
-      const message = messages[index];
-      if (!message) return svg("svg");
-      const from = xOf(message.sender);
-      const to =
-        message.receiver === undefined || message.receiver === message.sender
-          ? from + pitch / 2
-          : xOf(message.receiver);
-      const head = Math.sign(from - to) * 7;
-      return svg(
-        "svg",
-        {
-          width,
-          height: rowHeight,
-          class: `message${index === marked ? " current" : ""}${message.at > (run.trace.loop ?? Infinity) ? " looping" : ""}`,
-          onclick: () => run.go(message.at),
-        },
-        svg("path", { class: "lifeline", d: lifelines }),
-        svg(
-          "text",
-          { x: 8, y: 18, class: "quiet" },
-          message.at - message.sentAt > 1 ? `${message.sentAt}–${message.at}` : String(message.at),
-        ),
-        svg("path", {
-          class: `arrow${message.receiver === undefined ? " lost" : ""}`,
-          d: `M${from} 19H${to}m${head} -3L${to} 19l${head} 3`,
-        }),
-        svg(
-          "text",
-          { x: Math.min(from, to) + 10, y: 14, class: "label" },
-          `${message.channel} `,
-          svg("tspan", { class: "quiet" }, message.text, message.receiver === undefined && " (never received)"),
-        ),
-      );
-    },
-    heading,
-  );
-  run.watch(() => list.reveal(Math.max(0, (marked = current()))));
+// Sizes in pixels. The lifelines share the preferred width, as far as the limits on their spacing allow.
+const stepColumnWidth = 96;
+const preferredWidth = 900;
+const minSpacing = 80;
+const maxSpacing = 190;
+const arrowY = 19;
+const arrowHeadLength = 7;
+
+export function sequenceChart(cursor: TraceCursor): HTMLElement {
+  const messages = (cursor.trace.messages ?? []).toSorted((first, second) => stepOf(first) - stepOf(second));
+  const processes = [...new Set(messages.flatMap(({ sender, receiver }) => [sender, receiver ?? sender]))];
+  const spacing = clamp(preferredWidth / processes.length, minSpacing, maxSpacing);
+  const width = stepColumnWidth + (processes.length + 1) * spacing;
+  const xOf = (process: string) => stepColumnWidth + (processes.indexOf(process) + 0.5) * spacing;
+  const lifelines = processes.map((process) => `M${xOf(process)} 0v${rowHeight}`).join("");
+  let currentRow = -1;
+
+  function drawProcessName(process: string): SVGElement {
+    const position = { x: xOf(process), y: baseline, "text-anchor": "middle" };
+    return svg("text", position, truncateToPixels(process, spacing), svg("title", {}, process));
+  }
+
+  function drawRow(row: number): SVGElement {
+    const message = messages[row];
+    if (!message) {
+      return svg("svg");
+    }
+    const { sender, receiver } = message;
+    const step = stepOf(message);
+    const isInLoop = step > (cursor.trace.loop ?? Infinity);
+    const from = xOf(sender);
+    // A message that reaches no other process gets a short arrow into the gap.
+    const to = receiver === undefined || receiver === sender ? from + spacing / 2 : xOf(receiver);
+    return svg(
+      "svg",
+      {
+        width,
+        height: rowHeight,
+        class: classes("message", row === currentRow && "current", isInLoop && "looping"),
+        onclick: () => cursor.goTo(step),
+      },
+      svg("path", { class: "lifeline", d: lifelines }),
+      drawSteps(message),
+      drawArrow(message, from, to),
+      drawLabel(message, Math.min(from, to)),
+    );
+  }
+
+  const heading = svg("svg", { width, height: rowHeight }, ...processes.map(drawProcessName));
+  const list = virtualList("Message sequence chart", () => messages.length, drawRow, heading);
+  cursor.watch(() => {
+    currentRow = messages.findLastIndex((message) => stepOf(message) <= cursor.step);
+    list.reveal(Math.max(0, currentRow));
+  });
   return list.element;
+}
+
+/** The step at which a message is received or, if it never is, sent. */
+function stepOf(message: Message): number {
+  return message.receivedAt ?? message.sentAt;
+}
+
+function drawSteps(message: Message): SVGElement {
+  const step = stepOf(message);
+  const hasWaited = step - message.sentAt > 1;
+  return svg("text", { x: 8, y: 18, class: "quiet" }, hasWaited ? `${message.sentAt}–${step}` : String(step));
+}
+
+function drawArrow(message: Message, from: number, to: number): SVGElement {
+  const back = Math.sign(from - to) * arrowHeadLength;
+  const shaft = `M${from} ${arrowY}H${to}`;
+  const head = `m${back} -3L${to} ${arrowY}l${back} 3`;
+  return svg("path", { class: classes("arrow", message.receiver === undefined && "lost"), d: shaft + head });
+}
+
+function drawLabel(message: Message, left: number): SVGElement {
+  const content = svg("tspan", { class: "quiet" }, message.text, message.receiver === undefined && " (never received)");
+  return svg("text", { x: left + 10, y: 14, class: "label" }, `${message.channel} `, content);
 }

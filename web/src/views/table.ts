@@ -1,59 +1,77 @@
-import { html } from "../dom";
-import type { Run } from "../run";
-import { rows } from "./rows";
+// A trace as a table: a row for each step with what changes in it, beside all the values at the current step.
 
-/** A row for each step, with what changes in it, beside all the values at the current step. */
-export function table(run: Run): HTMLElement {
-  const hasStatements = run.trace.shape === "statements";
-  const actorWidth = Math.min(
-    40,
-    run.trace.steps.reduce((widest, step) => Math.max(widest, step.action?.length ?? 0), "start".length),
-  );
-  const list = rows(
+import { classes, html } from "../dom";
+import type { Change, TraceCursor, VariableHistory } from "../trace-cursor";
+import { virtualList } from "./virtual-list";
+
+const initialStepName = "start";
+const mostActionCharacters = 40;
+const mostChangesInRow = 40;
+
+export function traceTable(cursor: TraceCursor): HTMLElement {
+  const actionWidth = widthOfActions(cursor);
+  const steps = virtualList(
     "Steps",
-    () => run.length,
-    (index) => {
-      const step = run.trace.steps[index];
-      const changes = run
-        .changesAt(index)
-        .filter(([course, value]) => value !== null && (!run.isFolded || run.causes.includes(course)));
-      return html(
-        "div",
-        { class: `row${run.marks(index)}`, onclick: () => run.go(index) },
-        html("span", { class: "number" }, String(index)),
-        html("span", { class: "actor", style: `width: ${actorWidth}ch` }, index === 0 ? "start" : step?.action),
-        hasStatements && html("span", { class: "statement", title: step?.statement }, step?.statement),
-        step?.output !== undefined && html("q", {}, step.output),
-        ...changes
-          .slice(0, 40)
-          .map(([course, value]) => html("span", { class: "change" }, `${course.name} = `, html("b", {}, value))),
-      );
-    },
+    () => cursor.length,
+    (step) => drawStep(cursor, step, actionWidth),
   );
-  let shown = run.shown;
-  const state = rows(
+
+  let variables = cursor.shownVariables;
+  const values = virtualList(
     "Values at this step",
-    () => shown.length,
-    (index) => {
-      const course = shown[index];
-      const isNew = run.step > 0 && course?.steps[course.indexAt(run.step)] === run.step;
-      return html(
-        "div",
-        { class: `row value${isNew ? " current" : ""}` },
-        html("span", { title: course?.name }, course?.name),
-        html("b", { title: course?.at(run.step) ?? "" }, course?.at(run.step)),
-      );
-    },
+    () => variables.length,
+    (index) => drawValue(variables[index], cursor.step),
   );
-  run.watch(() => {
-    shown = run.shown;
-    list.reveal(run.step);
-    state.reveal(
-      Math.max(
-        0,
-        shown.findIndex((course) => course.steps[course.indexAt(run.step)] === run.step),
-      ),
-    );
+
+  cursor.watch(() => {
+    variables = cursor.shownVariables;
+    steps.reveal(cursor.step);
+    const firstChanged = variables.findIndex((variable) => variable.changesAt(cursor.step));
+    values.reveal(Math.max(0, firstChanged));
   });
-  return html("div", { class: "beside" }, list.element, run.courses.length > 0 && state.element);
+  return html("div", { class: "beside" }, steps.element, cursor.variables.length > 0 && values.element);
+}
+
+/** The width of the column of actions, in characters. */
+function widthOfActions(cursor: TraceCursor): number {
+  let widest = initialStepName.length;
+  for (const step of cursor.trace.steps) {
+    widest = Math.max(widest, step.action?.length ?? 0);
+  }
+  return Math.min(widest, mostActionCharacters);
+}
+
+function drawStep(cursor: TraceCursor, index: number, actionWidth: number): HTMLElement {
+  const step = cursor.trace.steps[index];
+  const hasStatements = cursor.trace.shape === "statements";
+  const isShown = ({ variable, value }: Change) =>
+    value !== null && (!cursor.showsOnlyCauses || cursor.causes.includes(variable));
+  const changes = cursor.changesAt(index).filter(isShown).slice(0, mostChangesInRow);
+  return html(
+    "div",
+    { class: classes("row", cursor.classesOf(index)), onclick: () => cursor.goTo(index) },
+    html("span", { class: "number" }, String(index)),
+    html("span", { class: "actor", style: `width: ${actionWidth}ch` }, index === 0 ? initialStepName : step?.action),
+    hasStatements && html("span", { class: "statement", title: step?.statement }, step?.statement),
+    step?.output !== undefined && html("q", {}, step.output),
+    ...changes.map(drawChange),
+  );
+}
+
+function drawChange({ variable, value }: Change): HTMLElement {
+  return html("span", { class: "change" }, `${variable.name} = `, html("b", {}, value));
+}
+
+function drawValue(variable: VariableHistory | undefined, step: number): HTMLElement {
+  if (!variable) {
+    return html("div");
+  }
+  const value = variable.valueAt(step);
+  const hasChanged = step > 0 && variable.changesAt(step);
+  return html(
+    "div",
+    { class: classes("row value", hasChanged && "current") },
+    html("span", { title: variable.name }, variable.name),
+    html("b", { title: value ?? "" }, value),
+  );
 }

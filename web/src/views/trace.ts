@@ -1,156 +1,150 @@
-import { button, html, tabs } from "../dom";
-import type { Place, Trace } from "../page";
-import { Run } from "../run";
-import { graph } from "./graph";
-import { scene } from "./scene";
-import { sequence } from "./sequence";
+// A trace with its explanation, the controls to step through it, and a tab for each view that suits it.
+
+import { html, link } from "../dom";
+import type { Explanation, Place, Trace } from "../page";
+import { TraceCursor } from "../trace-cursor";
+import { stateGraph } from "./graph";
+import { sceneView } from "./scene";
+import { sequenceChart } from "./sequence";
 import type { ShowSource } from "./source";
-import { table } from "./table";
-import { waveform } from "./waveform";
+import { stepper } from "./stepper";
+import { traceTable } from "./table";
+import { tabs } from "./tabs";
+import { waveforms } from "./waveform";
 
-export interface Setting {
+/** What the views need from the page around them. */
+export interface ViewContext {
   showSource: ShowSource;
+  /** The SVG text of the model's picture, if it has one. */
   scene?: string;
-  /** The file whose lines the components of a process algebra are at. */
-  model?: string;
-  /** The view that the user chose last. */
-  view?: string;
+  /** The file that a process algebra's values such as "line 12" refer to. */
+  modelFile?: string;
+  /** The tab that the user chose last, unless it was the first. The next trace opens with it. */
+  preferredTab?: string;
 }
 
-function explanation(run: Run): HTMLElement | undefined {
-  const why = run.trace.explanation;
-  return (
-    why &&
-    html(
-      "div",
-      { class: "why" },
-      html(
-        "p",
-        {},
-        html("b", {}, "Why: "),
-        button(why.summary, () => run.go(why.step), { class: "link" }),
-      ),
-      html(
-        "ul",
-        { class: "code" },
-        ...why.causes.map((cause) =>
-          html(
-            "li",
-            {},
-            button(cause.text, () => run.go(cause.step), { class: "link" }),
-          ),
-        ),
-      ),
-    )
-  );
-}
+export function traceView(trace: Trace, context: ViewContext, start?: number): HTMLElement {
+  const cursor = new TraceCursor(trace, start);
+  cursor.watch(() => showStepInSource(cursor, context));
 
-function stepper(run: Run): HTMLElement {
-  const slider = html("input", {
-    type: "range",
-    min: 0,
-    max: run.length - 1,
-    "aria-label": "Step",
-    oninput: () => run.go(slider.valueAsNumber),
-  });
-  const caption = html("output", { class: "code" });
-  let timer: number | undefined;
-  function stop(): void {
-    clearInterval(timer);
-    [timer, play.textContent] = [undefined, "Play"];
+  const views = viewsOf(cursor, context.scene);
+  const [firstTab] = views.keys();
+  function rememberTab(name: string): void {
+    context.preferredTab = name === firstTab ? undefined : name;
   }
-  const play = button("Play", () => {
-    if (timer !== undefined) {
-      stop();
-      return;
-    }
-    if (run.step === run.length - 1) run.go(0);
-    play.textContent = "Pause";
-    timer = setInterval(
-      () => (!play.isConnected || (run.step === run.length - 1 && run.trace.loop === null) ? stop() : run.advance()),
-      run.length > 100 ? 30 : 500,
-    );
-  });
-  const unfold = html("input", {
-    type: "checkbox",
-    checked: !run.isFolded,
-    onchange: () => {
-      run.isFolded = !unfold.checked;
-      run.go(run.step);
-    },
-  });
-  run.watch(() => {
-    const step = run.trace.steps[run.step];
-    const ending = run.step === run.length - 1 && run.trace.loop !== null ? ` ↻ back to ${run.trace.loop}` : "";
-    slider.valueAsNumber = run.step;
-    caption.textContent = `step ${run.step} of ${run.length - 1}${step?.action ? `: ${step.action}` : ""}${step?.statement ? `  ${step.statement}` : ""}${ending}`;
-  });
+
   return html(
     "div",
-    { class: "stepper" },
-    button("◀", () => run.go(run.step - 1), { "aria-label": "Previous step" }),
-    button("▶", () => run.advance(), { "aria-label": "Next step" }),
-    play,
-    slider,
-    caption,
-    run.causes.length > 0 && html("label", {}, unfold, ` all ${run.courses.length} variables`),
+    { class: "trace", onkeydown: (event: KeyboardEvent) => moveByKey(cursor, event) },
+    trace.explanation && explanationView(trace.explanation, cursor),
+    notesView(cursor),
+    stepper(cursor),
+    tabs(views, context.preferredTab, rememberTab),
   );
 }
 
-/** Where a step is written: its statement, the variables that it changes, or the lines that it leads to. */
-function placesOf(run: Run, model = ""): Place[] {
-  const written = run.trace.steps[run.step]?.location;
-  const reached = (value: string | null) =>
-    (run.trace.shape === "actions" ? (value?.match(/(?<=^line [\d or]*)\b\d+/g) ?? []) : []).map((line) => ({
-      file: model,
-      line: Number(line),
-      column: 1,
-    }));
-  return written
-    ? [written]
-    : run.step === 0
-      ? []
-      : run.changesAt(run.step).flatMap(([course, value]) => course.place ?? reached(value));
-}
-
-/** A trace in each form that suits it, with one step that all follow. */
-export function traceView(trace: Trace, setting: Setting, start?: number): HTMLElement {
-  const run = new Run(trace, start);
+/** The views that suit a trace, the most telling first. */
+function viewsOf(cursor: TraceCursor, scene?: string): Map<string, () => HTMLElement> {
+  const { graph, messages, shape } = cursor.trace;
   const views = new Map<string, () => HTMLElement>();
-  const { scene: picture } = setting;
-  if (picture !== undefined) views.set("Picture", () => scene(run, picture));
-  if (trace.graph) views.set("Graph", () => graph(trace.graph ?? []));
-  if (trace.messages) views.set("Messages", () => sequence(run));
-  if (trace.shape === "signals") views.set("Waveforms", () => waveform(run));
-  views.set("Table", () => table(run));
-  if (trace.shape === "statements") views.set("Waveforms", () => waveform(run));
-  run.watch(() => {
-    const why = trace.explanation;
-    if (why?.location && why.step === run.step) setting.showSource([why.location], why.length);
-    else setting.showSource(placesOf(run, setting.model));
-  });
-  const moves = new Map([
-    ["ArrowLeft", () => run.go(run.step - 1)],
-    ["ArrowRight", () => run.advance()],
-    ["Home", () => run.go(0)],
-    ["End", () => run.go(Infinity)],
-  ]);
-  function onkeydown(event: KeyboardEvent): void {
-    const move = event.target instanceof HTMLInputElement ? undefined : moves.get(event.key);
-    if (move) event.preventDefault();
-    move?.();
+  if (scene !== undefined) {
+    views.set("Picture", () => sceneView(cursor, scene));
   }
-  const loop =
-    trace.loop === null
-      ? ""
-      : `Steps ${trace.loop} to ${run.length - 1} repeat for ever${trace.loopAction ? `, closed by ${trace.loopAction}` : ""}. `;
+  if (graph) {
+    views.set("Graph", () => stateGraph(graph));
+  }
+  if (messages) {
+    views.set("Messages", () => sequenceChart(cursor));
+  }
+  if (shape === "signals") {
+    views.set("Waveforms", () => waveforms(cursor));
+  }
+  views.set("Table", () => traceTable(cursor));
+  if (shape === "statements") {
+    views.set("Waveforms", () => waveforms(cursor));
+  }
+  return views;
+}
+
+function explanationView(explanation: Explanation, cursor: TraceCursor): HTMLElement {
+  const linkToStep = (text: string, step: number) => link(text, () => cursor.goTo(step));
+  const causes = explanation.causes.map((cause) => html("li", {}, linkToStep(cause.text, cause.step)));
   return html(
     "div",
-    { class: "trace", onkeydown },
-    explanation(run),
-    (loop || trace.note) &&
-      html("p", { class: "quiet" }, loop && html("span", { class: "looping" }, "↻ "), loop, trace.note),
-    stepper(run),
-    tabs(views, setting.view, (name) => (setting.view = name === [...views.keys()][0] ? undefined : name)),
+    { class: "why" },
+    html("p", {}, html("b", {}, "Why: "), linkToStep(explanation.summary, explanation.step)),
+    html("ul", { class: "code" }, ...causes),
   );
+}
+
+/** Says where a lasso loops, and gives the trace's note. */
+function notesView(cursor: TraceCursor): HTMLElement | undefined {
+  const { loop, loopAction, note } = cursor.trace;
+  if (loop === null) {
+    return note ? html("p", { class: "quiet" }, note) : undefined;
+  }
+  const closing = loopAction ? `, closed by ${loopAction}` : "";
+  const sentence = `Steps ${loop} to ${cursor.lastStep} repeat for ever${closing}. `;
+  return html("p", { class: "quiet" }, html("span", { class: "looping" }, "↻ "), sentence, note);
+}
+
+function moveByKey(cursor: TraceCursor, event: KeyboardEvent): void {
+  // The slider handles these keys itself.
+  if (event.target instanceof HTMLInputElement) {
+    return;
+  }
+  switch (event.key) {
+    case "ArrowLeft":
+      cursor.goTo(cursor.step - 1);
+      break;
+    case "ArrowRight":
+      cursor.advance();
+      break;
+    case "Home":
+      cursor.goTo(0);
+      break;
+    case "End":
+      cursor.goTo(cursor.lastStep);
+      break;
+    default:
+      return;
+  }
+  event.preventDefault();
+}
+
+function showStepInSource(cursor: TraceCursor, context: ViewContext): void {
+  const { explanation } = cursor.trace;
+  if (explanation?.location && explanation.step === cursor.step) {
+    context.showSource([explanation.location], explanation.length);
+  } else {
+    context.showSource(placesOfStep(cursor, context.modelFile ?? ""));
+  }
+}
+
+/** Where the current step is written: its statement, the variables that it changes, or the lines that it leads to. */
+function placesOfStep(cursor: TraceCursor, modelFile: string): Place[] {
+  const statement = cursor.trace.steps[cursor.step]?.location;
+  if (statement) {
+    return [statement];
+  }
+  // Every variable changes in the initial step, so marking them would say nothing.
+  if (cursor.step === 0) {
+    return [];
+  }
+
+  const places: Place[] = [];
+  for (const { variable, value } of cursor.changesAt(cursor.step)) {
+    if (variable.place) {
+      places.push(variable.place);
+    } else if (cursor.trace.shape === "actions") {
+      places.push(...linesNamedIn(value).map((line) => ({ file: modelFile, line, column: 1 })));
+    }
+  }
+  return places;
+}
+
+/** The state of a component in a process algebra starts with where it is, as in "line 12 or 15". */
+function linesNamedIn(value: string | null): number[] {
+  const numerals = value?.match(/(?<=^line [\d or]*)\b\d+/g) ?? [];
+  return numerals.map(Number);
 }

@@ -1,21 +1,24 @@
-import { html, range } from "../dom";
+// A scrolling list of any length. Only the rows in sight exist in the DOM, so a long trace stays quick.
 
-export const rowHeight = 24;
+import { html } from "../dom";
+import { range } from "../numbers";
+import { rowHeight } from "../text";
 
-export interface Rows {
+/** The rows that are drawn beyond each edge. More hides gaps during a fast scroll, and makes each paint slower. */
+const spareRows = 6;
+
+export interface VirtualList {
   element: HTMLElement;
-  /** Draws the rows again, with one of them in sight. */
+  /** Draws the rows again, and scrolls one of them into sight. */
   reveal: (row: number) => void;
 }
 
-/** A list of any length, of which only the rows in sight exist. */
-export function rows(
+export function virtualList(
   label: string,
-  count: () => number,
-  draw: (row: number) => HTMLElement | SVGElement,
+  countRows: () => number,
+  drawRow: (row: number) => HTMLElement | SVGElement,
   heading?: HTMLElement | SVGElement,
-): Rows {
-  const spare = 6;
+): VirtualList {
   const body = html("div", { class: "rows" });
   const element = html(
     "div",
@@ -23,21 +26,30 @@ export function rows(
     heading && html("div", { class: "heading" }, heading),
     body,
   );
-  let wanted = 0;
+  let revealedRow = 0;
+
   function paint(): void {
-    const first = Math.max(0, Math.floor(element.scrollTop / rowHeight) - spare);
+    const first = Math.max(0, Math.floor(element.scrollTop / rowHeight) - spareRows);
+    // The padding stands in for the rows above.
     body.style.paddingTop = `${first * rowHeight}px`;
-    body.replaceChildren(
-      ...range(first, Math.min(count(), first + Math.ceil(element.clientHeight / rowHeight) + 2 * spare)).map(draw),
-    );
+    const rowsInSight = Math.ceil(element.clientHeight / rowHeight);
+    const end = Math.min(countRows(), first + rowsInSight + 2 * spareRows);
+    body.replaceChildren(...range(first, end).map(drawRow));
   }
+
   function reveal(row: number): void {
-    wanted = row;
-    body.style.height = `${count() * rowHeight}px`;
-    const [top, room] = [row * rowHeight, element.clientHeight - (heading ? 2 : 1) * rowHeight];
-    if (top < element.scrollTop || top > element.scrollTop + room) element.scrollTop = top - room / 2;
+    revealedRow = row;
+    body.style.height = `${countRows() * rowHeight}px`;
+    const top = row * rowHeight;
+    const headingHeight = heading ? rowHeight : 0;
+    const room = element.clientHeight - headingHeight - rowHeight;
+    if (top < element.scrollTop || top > element.scrollTop + room) {
+      element.scrollTop = top - room / 2;
+    }
     paint();
   }
-  new ResizeObserver(() => reveal(wanted)).observe(element);
+
+  // The list has no size until it is in the page, so this also does the first useful paint.
+  new ResizeObserver(() => reveal(revealedRow)).observe(element);
   return { element, reveal };
 }

@@ -1,169 +1,261 @@
-import { button, html, hue, range, shortened, svg } from "../dom";
-import type { Course, Run } from "../run";
-import { rowHeight } from "./rows";
+// A trace as a timing diagram, with a wave for each variable.
+//
+// The SVG is only as large as its frame and sticks to it, while an empty element of the full size gives the scroll
+// bars. Every scroll draws the steps and variables that are then in sight, so the size of the trace does not matter.
 
-const levels = new Map([
-  ["FALSE", 0],
-  ["TRUE", 1],
-  ["false", 0],
-  ["true", 1],
-  ["'0'", 0],
-  ["'1'", 1],
-  ["0", 0],
-  ["1", 1],
+import { button, classes, html, svg } from "../dom";
+import { clamp, range } from "../numbers";
+import { baseline, characterWidth, hueClassOf, rowHeight, truncate, truncateToPixels } from "../text";
+import type { TraceCursor, VariableHistory } from "../trace-cursor";
+
+/** The values that are drawn as a low or a high level. */
+const isHighByValue = new Map([
+  ["FALSE", false],
+  ["TRUE", true],
+  ["false", false],
+  ["true", true],
+  ["'0'", false],
+  ["'1'", true],
+  ["0", false],
+  ["1", true],
 ]);
-const letterWidth = 7.3;
 
-/** A wave for each variable. Only the steps and the variables in sight are drawn. */
-export function waveform(run: Run): HTMLElement {
-  const namesWidth = Math.min(
-    380,
-    110 + letterWidth * run.courses.reduce((widest, course) => Math.max(widest, course.name.length), 0),
-  );
-  const binary = new Set(
-    run.courses.filter((course) => course.values.every((value) => value === null || levels.has(value))),
-  );
-  const picture = svg("svg", {
-    class: "waves",
-    onclick: (event: MouseEvent) =>
-      run.go(
-        Math.floor(
-          (event.clientX - picture.getBoundingClientRect().left - namesWidth + scroller.scrollLeft) / stepWidth,
-        ),
-      ),
-  });
-  const extent = html("div", {}, picture);
-  const scroller = html(
+// Sizes in pixels. The legend on the left has each variable's name and its current value.
+const maxLegendWidth = 380;
+const legendValueWidth = 100;
+const legendPadding = 8;
+const wavePadding = 4;
+/** How far a wave is drawn beyond the frame, so that its cut ends are out of sight. */
+const overhang = 9;
+
+const mostValueCharacters = 11;
+
+// The width of a step. At first the trace is fitted to the frame, unless it is too long for that to be readable.
+const longestFittedTrace = 300;
+const initialStepWidth = { min: 4, minIfLong: 24, max: 96 };
+const zoomedStepWidth = { min: 3, max: 160 };
+const zoomFactor = 1.5;
+
+/** The ruler numbers every n-th step, with the least n that leaves room for the digits. */
+const rulerIntervals = [1, 2, 5, 10, 20, 50];
+const widestRulerInterval = 100;
+
+export function waveforms(cursor: TraceCursor): HTMLElement {
+  const diagram = new TimingDiagram(cursor);
+  // The frame has no size until it is in the page, so this also does the first paint.
+  new ResizeObserver(() => diagram.revealCursor()).observe(diagram.frame);
+  cursor.watch(() => diagram.revealCursor());
+
+  const zoomButtons = html(
     "div",
-    { class: "scroller", tabindex: 0, role: "region", "aria-label": "Waveforms", onscroll: paint },
-    extent,
+    { class: "zoom" },
+    button("−", () => diagram.zoom(1 / zoomFactor), { "aria-label": "Zoom out" }),
+    button("+", () => diagram.zoom(zoomFactor), { "aria-label": "Zoom in" }),
   );
-  let stepWidth = 0;
-  const xOf = (step: number) => namesWidth + step * stepWidth - scroller.scrollLeft;
+  return html("div", { class: "zoomable" }, zoomButtons, diagram.frame);
+}
 
-  function wave(course: Course, top: number, first: number, last: number): SVGElement[] {
-    const [high, low] = [top + 4, top + rowHeight - 4];
-    return range(Math.max(0, course.indexAt(first)), course.indexAt(last) + 1).flatMap((index) => {
-      const value = course.values[index];
-      const [from, to] = [
-        Math.max(namesWidth - 9, xOf(course.steps[index] ?? 0)),
-        Math.min(scroller.clientWidth + 9, xOf(course.steps[index + 1] ?? run.length)),
-      ];
-      if (value === null || value === undefined) return [];
-      if (binary.has(course))
-        return [
-          svg(
-            "path",
-            levels.get(value)
-              ? { class: "bit high", d: `M${from} ${low}V${high}H${to}V${low}` }
-              : { class: "bit", d: `M${from} ${low}H${to}` },
-          ),
-        ];
-      const edge = Math.min(3, (to - from) / 2);
-      return [
-        svg(
-          "path",
-          {
-            class: `bus ${hue(value)}`,
-            d: `M${from} ${top + rowHeight / 2}L${from + edge} ${high}H${to - edge}L${to} ${top + rowHeight / 2}L${to - edge} ${low}H${from + edge}Z`,
-          },
-          svg("title", {}, value),
-        ),
-        svg(
-          "text",
-          { x: (from + to) / 2, y: low - 4, "text-anchor": "middle" },
-          shortened(value, Math.floor((to - from - 4) / letterWidth)),
-        ),
-      ];
+/** A variable that is in sight, and the top of its row. */
+interface Lane {
+  variable: VariableHistory;
+  top: number;
+}
+
+class TimingDiagram {
+  private readonly picture = svg("svg", { class: "waves", onclick: (event: MouseEvent) => this.goToClick(event) });
+  private readonly fullSize = html("div", {}, this.picture);
+  readonly frame = html(
+    "div",
+    { class: "scroller", tabindex: 0, role: "region", "aria-label": "Waveforms", onscroll: () => this.paint() },
+    this.fullSize,
+  );
+  private readonly legendWidth: number;
+  private readonly singleBits: Set<VariableHistory>;
+  /** 0 until the frame has a size. */
+  private stepWidth = 0;
+
+  constructor(private readonly cursor: TraceCursor) {
+    this.legendWidth = legendWidthFor(cursor.variables);
+    this.singleBits = new Set(cursor.variables.filter(isSingleBit));
+  }
+
+  zoom(factor: number): void {
+    this.stepWidth = clamp(this.stepWidth * factor, zoomedStepWidth.min, zoomedStepWidth.max);
+    this.revealCursor();
+  }
+
+  /** Scrolls the current step into sight, and paints. */
+  revealCursor(): void {
+    const { cursor, frame, legendWidth } = this;
+    const room = frame.clientWidth - legendWidth;
+    if (this.stepWidth === 0 && room > 0) {
+      const min = cursor.length > longestFittedTrace ? initialStepWidth.minIfLong : initialStepWidth.min;
+      this.stepWidth = clamp(Math.floor(room / cursor.length), min, initialStepWidth.max);
+    }
+
+    const width = legendWidth + Math.max(room, cursor.length * this.stepWidth);
+    const height = (cursor.shownVariables.length + 1) * rowHeight + wavePadding;
+    setSize(this.fullSize, width, height);
+
+    const isOutOfSight = this.xOf(cursor.step) < legendWidth || this.xOf(cursor.step + 1) > frame.clientWidth;
+    if (isOutOfSight) {
+      frame.scrollLeft = cursor.step * this.stepWidth - room / 2;
+    }
+    if (this.stepWidth > 0) {
+      this.paint();
+    }
+  }
+
+  /** Where a step begins, in the picture as it is scrolled now. */
+  private xOf(step: number): number {
+    return this.legendWidth + step * this.stepWidth - this.frame.scrollLeft;
+  }
+
+  private goToClick(event: MouseEvent): void {
+    const x = event.clientX - this.picture.getBoundingClientRect().left;
+    this.cursor.goTo(Math.floor((x - this.xOf(0)) / this.stepWidth));
+  }
+
+  private paint(): void {
+    const { clientWidth: width, clientHeight: height, scrollLeft } = this.frame;
+    const firstStep = Math.floor(scrollLeft / this.stepWidth);
+    const stepAtRightEdge = Math.ceil((scrollLeft + width - this.legendWidth) / this.stepWidth);
+    const lastStep = Math.min(this.cursor.lastStep, stepAtRightEdge);
+    const lanes = this.lanesInSight();
+
+    // Later elements cover earlier ones, so the waves slide under the legend, and both under the ruler.
+    setSize(this.picture, width, height);
+    this.picture.replaceChildren(
+      ...this.drawBands(),
+      ...lanes.flatMap((lane) => this.drawWave(lane, firstStep, lastStep)),
+      svg("rect", { class: "cover", width: this.legendWidth, height }),
+      ...lanes.flatMap((lane) => this.drawLegendEntry(lane)),
+      svg("rect", { class: "cover ruler", width, height: rowHeight }),
+      ...this.drawRuler(firstStep, lastStep),
+    );
+  }
+
+  private lanesInSight(): Lane[] {
+    const { scrollTop, clientHeight } = this.frame;
+    const firstRow = Math.floor(scrollTop / rowHeight);
+    const variables = this.cursor.shownVariables.slice(firstRow, firstRow + Math.ceil(clientHeight / rowHeight));
+    // The ruler takes the top row.
+    return variables.map((variable, index) => ({ variable, top: (1 + firstRow + index) * rowHeight - scrollTop }));
+  }
+
+  /** The upright bands that mark the loop, the step of the violation, and the current step. */
+  private drawBands(): SVGElement[] {
+    const { trace, step, length } = this.cursor;
+    const bands: SVGElement[] = [];
+    if (trace.loop !== null) {
+      bands.push(this.drawBand("loop", trace.loop, length));
+    }
+    if (trace.explanation) {
+      bands.push(this.drawBand("breaks", trace.explanation.step, trace.explanation.step + 1));
+    }
+    bands.push(this.drawBand("cursor", step, step + 1));
+    return bands;
+  }
+
+  private drawBand(className: string, fromStep: number, toStep: number): SVGElement {
+    const left = Math.max(0, this.xOf(fromStep));
+    const right = Math.min(this.frame.clientWidth, this.xOf(toStep));
+    return svg("rect", {
+      class: className,
+      x: left,
+      width: Math.max(0, right - left),
+      height: this.frame.clientHeight,
     });
   }
 
-  function paint(): void {
-    const [width, height, shown] = [scroller.clientWidth, scroller.clientHeight, run.shown];
-    const [first, last] = [
-      Math.floor(scroller.scrollLeft / stepWidth),
-      Math.min(run.length - 1, Math.ceil((scroller.scrollLeft + width - namesWidth) / stepWidth)),
-    ];
-    const firstRow = Math.floor(scroller.scrollTop / rowHeight);
-    const lanes = shown
-      .slice(firstRow, firstRow + Math.ceil(height / rowHeight))
-      .map((course, index) => ({ course, top: (firstRow + index + 1) * rowHeight - scroller.scrollTop }));
-    const band = (kind: string, from: number, to: number) =>
-      svg("rect", {
-        class: kind,
-        x: Math.max(0, xOf(from)),
-        width: Math.max(0, Math.min(width, xOf(to)) - Math.max(0, xOf(from))),
-        height,
+  /** A segment for each value that the variable has between two steps. */
+  private drawWave({ variable, top }: Lane, firstStep: number, lastStep: number): SVGElement[] {
+    const drawSegment = this.singleBits.has(variable) ? drawLevel : drawBusValue;
+    const firstChange = Math.max(0, variable.lastChangeBy(firstStep));
+    return range(firstChange, variable.lastChangeBy(lastStep) + 1).flatMap((change) => {
+      const value = variable.values[change];
+      if (value === null || value === undefined) {
+        return [];
+      }
+      const fromStep = variable.changeSteps[change] ?? 0;
+      const toStep = variable.changeSteps[change + 1] ?? this.cursor.length;
+      return drawSegment(value, {
+        left: Math.max(this.legendWidth - overhang, this.xOf(fromStep)),
+        right: Math.min(this.frame.clientWidth + overhang, this.xOf(toStep)),
+        high: top + wavePadding,
+        low: top + rowHeight - wavePadding,
       });
-    const every =
-      [1, 2, 5, 10, 20, 50].find((count) => count * stepWidth > letterWidth * (String(last).length + 1)) ?? 100;
-    const { loop, explanation } = run.trace;
-    picture.setAttribute("style", `width: ${width}px; height: ${height}px`);
-    picture.replaceChildren(
-      ...(loop === null ? [] : [band("loop", loop, run.length)]),
-      ...(explanation ? [band("breaks", explanation.step, explanation.step + 1)] : []),
-      band("cursor", run.step, run.step + 1),
-      ...lanes.flatMap(({ course, top }) => wave(course, top, first, last)),
-      svg("rect", { class: "cover", width: namesWidth, height }),
-      ...lanes.flatMap(({ course, top }) => [
-        svg(
-          "text",
-          { x: 8, y: top + 16, class: run.causes.includes(course) ? "cause" : "" },
-          shortened(course.name, Math.floor((namesWidth - 100) / letterWidth)),
-          svg("title", {}, course.name),
-        ),
-        svg(
-          "text",
-          { x: namesWidth - 8, y: top + 16, "text-anchor": "end", class: "quiet" },
-          shortened(course.at(run.step) ?? "", 11),
-        ),
-      ]),
-      svg("rect", { class: "cover ruler", width, height: rowHeight }),
-      svg(
-        "text",
-        { x: 8, y: 16, class: "quiet" },
-        loop === null ? "step" : `step (the loop is ${loop} to ${run.length - 1})`,
-      ),
-      ...range(first, last + 1)
-        .filter((step) => step % every === 0 && xOf(step) >= namesWidth)
-        .map((step) =>
-          svg(
-            "text",
-            { x: xOf(step + 0.5), y: 16, "text-anchor": "middle", class: `quiet${run.marks(step)}` },
-            String(step),
-          ),
-        ),
-    );
+    });
   }
 
-  function reveal(): void {
-    const room = scroller.clientWidth - namesWidth;
-    stepWidth ||= room > 0 ? Math.max(run.length > 300 ? 24 : 4, Math.min(96, Math.floor(room / run.length))) : 0;
-    extent.setAttribute(
-      "style",
-      `width: ${Math.max(room, run.length * stepWidth) + namesWidth}px; height: ${(run.shown.length + 1) * rowHeight + 4}px`,
-    );
-    if (xOf(run.step) < namesWidth || xOf(run.step + 1) > scroller.clientWidth)
-      scroller.scrollLeft = run.step * stepWidth - room / 2;
-    if (stepWidth > 0) paint();
+  private drawLegendEntry({ variable, top }: Lane): SVGElement[] {
+    const y = top + baseline;
+    const isCause = this.cursor.causes.includes(variable);
+    const name = truncateToPixels(variable.name, this.legendWidth - legendValueWidth);
+    const value = truncate(variable.valueAt(this.cursor.step) ?? "", mostValueCharacters);
+    return [
+      svg("text", { x: legendPadding, y, class: isCause ? "cause" : "" }, name, svg("title", {}, variable.name)),
+      svg("text", { x: this.legendWidth - legendPadding, y, "text-anchor": "end", class: "quiet" }, value),
+    ];
   }
 
-  function zoom(factor: number): void {
-    stepWidth = Math.max(3, Math.min(160, stepWidth * factor));
-    reveal();
+  private drawRuler(firstStep: number, lastStep: number): SVGElement[] {
+    const { loop } = this.cursor.trace;
+    const caption = loop === null ? "step" : `step (the loop is ${loop} to ${this.cursor.lastStep})`;
+    const numberWidth = characterWidth * (String(lastStep).length + 1);
+    const interval = rulerIntervals.find((steps) => steps * this.stepWidth > numberWidth) ?? widestRulerInterval;
+    const isNumbered = (step: number) => step % interval === 0 && this.xOf(step) >= this.legendWidth;
+    const numberedSteps = range(firstStep, lastStep + 1).filter(isNumbered);
+    return [
+      svg("text", { x: legendPadding, y: baseline, class: "quiet" }, caption),
+      ...numberedSteps.map((step) => this.drawStepNumber(step)),
+    ];
   }
 
-  new ResizeObserver(reveal).observe(scroller);
-  run.watch(reveal);
-  return html(
-    "div",
-    { class: "zoomable" },
-    html(
-      "div",
-      { class: "zoom" },
-      button("−", () => zoom(1 / 1.5), { "aria-label": "Zoom out" }),
-      button("+", () => zoom(1.5), { "aria-label": "Zoom in" }),
-    ),
-    scroller,
-  );
+  private drawStepNumber(step: number): SVGElement {
+    const position = { x: this.xOf(step + 0.5), y: baseline, "text-anchor": "middle" };
+    return svg("text", { ...position, class: classes("quiet", this.cursor.classesOf(step)) }, String(step));
+  }
+}
+
+function legendWidthFor(variables: VariableHistory[]): number {
+  const gap = 10;
+  const longestName = variables.reduce((longest, variable) => Math.max(longest, variable.name.length), 0);
+  return Math.min(maxLegendWidth, legendValueWidth + gap + characterWidth * longestName);
+}
+
+function isSingleBit(variable: VariableHistory): boolean {
+  return variable.values.every((value) => value === null || isHighByValue.has(value));
+}
+
+function setSize(element: Element, width: number, height: number): void {
+  element.setAttribute("style", `width: ${width}px; height: ${height}px`);
+}
+
+/** The edges of the part of a wave that has one value. */
+interface Segment {
+  left: number;
+  right: number;
+  high: number;
+  low: number;
+}
+
+function drawLevel(value: string, { left, right, high, low }: Segment): SVGElement[] {
+  if (isHighByValue.get(value)) {
+    return [svg("path", { class: "bit high", d: `M${left} ${low}V${high}H${right}V${low}` })];
+  }
+  return [svg("path", { class: "bit", d: `M${left} ${low}H${right}` })];
+}
+
+/** A box with pointed ends, and the value in it. */
+function drawBusValue(value: string, { left, right, high, low }: Segment): SVGElement[] {
+  const middle = (high + low) / 2;
+  const tip = Math.min(3, (right - left) / 2);
+  const upperHalf = `M${left} ${middle}L${left + tip} ${high}H${right - tip}L${right} ${middle}`;
+  const lowerHalf = `L${right - tip} ${low}H${left + tip}Z`;
+  const label = truncateToPixels(value, right - left - wavePadding);
+  return [
+    svg("path", { class: `bus ${hueClassOf(value)}`, d: upperHalf + lowerHalf }, svg("title", {}, value)),
+    svg("text", { x: (left + right) / 2, y: low - wavePadding, "text-anchor": "middle" }, label),
+  ];
 }
