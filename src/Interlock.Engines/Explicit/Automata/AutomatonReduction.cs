@@ -3,125 +3,82 @@ using Interlock.Core;
 namespace Interlock.Engines.Explicit.Automata;
 
 /// <summary>
-/// Makes an automaton smaller (Somenzi and Bloem, CAV 2000): drops the states from which nothing is accepted, takes the
-/// edges that lie on no accepted cycle out of all acceptance sets, and merges bisimilar states.
+/// Makes an automaton smaller and keeps its language (Somenzi and Bloem, CAV 2000): first by
+/// <see cref="AutomatonPruning"/>, and then by merging bisimilar states.
 /// </summary>
+/// <remarks>
+/// Merging is partition refinement by signatures. A state's signature is its block, and its edges with blocks for
+/// targets. When a round splits no block, the states of a block match each other's edges, so one can stand for all.
+/// </remarks>
 internal static class AutomatonReduction
 {
     /// <summary>Merging takes a round for each state at worst, so it is not tried on a larger automaton.</summary>
-    private const int MostMerged = 2_000;
+    private const int MaxStatesToMerge = 2_000;
 
     public static BuchiAutomaton Reduce(BuchiAutomaton automaton, Budget budget)
     {
-        var pruned = Prune(automaton);
-        return pruned.Edges.Count > MostMerged ? pruned : Merge(pruned, budget);
+        var pruned = AutomatonPruning.Prune(automaton);
+        return pruned.Edges.Count > MaxStatesToMerge ? pruned : MergeBisimilarStates(pruned, budget);
     }
 
-    private static BuchiAutomaton Prune(BuchiAutomaton automaton)
+    private static BuchiAutomaton MergeBisimilarStates(BuchiAutomaton automaton, Budget budget)
     {
-        var edges = automaton.Edges;
-        int[] low = new int[edges.Count],
-            everySet = [.. Enumerable.Range(0, Math.Max(1, automaton.Sets))];
-        var kept = new BuchiEdge[]?[edges.Count];
-        List<int> open = [];
-        bool hasOtherCycles = false;
-
-        // Tarjan's algorithm finishes a component after all that it leads to.
-        void Visit(int state)
-        {
-            open.Add(state);
-            int height = low[state] = open.Count;
-            foreach (var edge in edges[state])
-            {
-                if (low[edge.Target] == 0)
-                {
-                    Visit(edge.Target);
-                }
-
-                low[state] = kept[edge.Target] is null ? Math.Min(low[state], low[edge.Target]) : low[state];
-            }
-
-            if (low[state] == height)
-            {
-                HashSet<int> members = [.. open[(height - 1)..]];
-                open.RemoveRange(height - 1, members.Count);
-                var inner = members
-                    .SelectMany(member => edges[member])
-                    .Where(edge => members.Contains(edge.Target))
-                    .ToList();
-                bool accepts =
-                    inner.Count > 0 && everySet.All(set => inner.Exists(edge => !edge.PutsOff.Contains(set)));
-                bool useful =
-                    accepts || members.Any(member => edges[member].Any(edge => kept[edge.Target] is { Length: > 0 }));
-                hasOtherCycles |= accepts && state != automaton.Sink;
-                foreach (int member in members)
-                {
-                    kept[member] =
-                    [
-                        .. edges[member]
-                            .Where(edge => useful && (members.Contains(edge.Target) || kept[edge.Target]!.Length > 0))
-                            .Select(edge =>
-                                accepts && members.Contains(edge.Target) ? edge : edge with { PutsOff = everySet }
-                            ),
-                    ];
-                }
-            }
-        }
-
-        Visit(0);
-        return new BuchiAutomaton([.. kept.Select(own => own ?? [])], everySet.Length, automaton.Sink, hasOtherCycles);
-    }
-
-    private static BuchiAutomaton Merge(BuchiAutomaton automaton, Budget budget)
-    {
-        int[] blocks = [.. automaton.Edges.Select((_, state) => state == automaton.Sink ? 1 : 0)];
-        BuchiEdge[] Quotient(int state)
-        {
-            List<BuchiEdge> kept = [];
-            foreach (
-                var edge in automaton
-                    .Edges[state]
-                    .Select(edge => edge with { Target = blocks[edge.Target] })
-                    .Where(edge => !kept.Exists(other => other.Covers(edge)))
-            )
-            {
-                kept.RemoveAll(edge.Covers);
-                kept.Add(edge);
-            }
-
-            return [.. kept];
-        }
-
-        for (int count = 0; ; )
+        // The sink stays apart, since the product treats it specially.
+        int[] blockOf = [.. automaton.Edges.Select((_, state) => state == automaton.Sink ? 1 : 0)];
+        int blockCount = 0;
+        int blockCountBefore;
+        do
         {
             budget.ThrowIfSpent();
-            Dictionary<string, int> signatures = [];
-            blocks =
-            [
-                .. blocks.Select(
-                    (block, state) =>
-                    {
-                        var edges = Quotient(state)
-                            .Select(edge =>
-                                $"{string.Join(' ', edge.Guard.Select(literal => literal.Code))}>{edge.Target}/{string.Join(' ', edge.PutsOff.Order())}"
-                            );
-                        string signature = $"{block}:{string.Join(',', edges.Order(StringComparer.Ordinal))}";
-                        return signatures.TryAdd(signature, signatures.Count)
-                            ? signatures.Count - 1
-                            : signatures[signature];
-                    }
-                ),
-            ];
-            if (signatures.Count == count)
-            {
-                return automaton with
-                {
-                    Edges = [.. Enumerable.Range(0, count).Select(block => Quotient(Array.IndexOf(blocks, block)))],
-                    Sink = automaton.Sink < 0 ? -1 : blocks[automaton.Sink],
-                };
-            }
+            blockCountBefore = blockCount;
+            (blockOf, blockCount) = SplitBlocks(automaton, blockOf);
+        } while (blockCount != blockCountBefore);
 
-            count = signatures.Count;
+        var representatives = Enumerable.Range(0, blockCount).Select(block => Array.IndexOf(blockOf, block));
+        return automaton with
+        {
+            Edges = [.. representatives.Select(state => QuotientEdges(automaton.Edges[state], blockOf))],
+            Sink = automaton.Sink == BuchiAutomaton.NoSink ? BuchiAutomaton.NoSink : blockOf[automaton.Sink],
+        };
+    }
+
+    /// <summary>One round. Blocks are numbered in the order of their first states, so state 0 is in block 0.</summary>
+    private static (int[] BlockOf, int BlockCount) SplitBlocks(BuchiAutomaton automaton, int[] blockOf)
+    {
+        Dictionary<string, int> blockBySignature = [];
+        int[] newBlockOf = new int[blockOf.Length];
+        for (int state = 0; state < blockOf.Length; state++)
+        {
+            var edges = QuotientEdges(automaton.Edges[state], blockOf).Select(SignatureOf);
+            string signature = $"{blockOf[state]}:{string.Join(',', edges.Order(StringComparer.Ordinal))}";
+            blockBySignature.TryAdd(signature, blockBySignature.Count);
+            newBlockOf[state] = blockBySignature[signature];
         }
+
+        return (newBlockOf, blockBySignature.Count);
+    }
+
+    /// <summary>Some edges with blocks for targets, without those that another then subsumes.</summary>
+    private static BuchiEdge[] QuotientEdges(BuchiEdge[] edges, int[] blockOf)
+    {
+        List<BuchiEdge> kept = [];
+        foreach (var original in edges)
+        {
+            var edge = original with { Target = blockOf[original.Target] };
+            if (!kept.Exists(other => other.Subsumes(edge)))
+            {
+                kept.RemoveAll(edge.Subsumes);
+                kept.Add(edge);
+            }
+        }
+
+        return [.. kept];
+    }
+
+    private static string SignatureOf(BuchiEdge edge)
+    {
+        string guard = string.Join(' ', edge.Guard.Select(literal => literal.Code));
+        string missedSets = string.Join(' ', edge.MissedSets.Order());
+        return $"{guard}>{edge.Target}/{missedSets}";
     }
 }

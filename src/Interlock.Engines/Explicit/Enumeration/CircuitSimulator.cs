@@ -5,197 +5,311 @@ using Interlock.Engines.Sat;
 
 namespace Interlock.Engines.Explicit.Enumeration;
 
-/// <summary>Runs a circuit a step at a time. Fairness plays no part.</summary>
+/// <summary>Runs a circuit a step at a time, by choice or along a saved trace. Fairness plays no part.</summary>
 internal sealed class CircuitSimulator(Circuit fairCircuit, Budget budget) : Simulator
 {
-    /// <summary>A process with more steps than this offers a sample of them.</summary>
-    private const int MostChoices = 16;
+    /// <summary>A process with more steps than this offers a random sample of them, to keep the list short.</summary>
+    private const int MaxChoicesPerProcess = 16;
 
     private readonly Circuit _circuit = fairCircuit with { Justice = [], Compassion = [] };
+
+    // The run so far. A state is the set of the latches that are true.
     private readonly List<IReadOnlySet<int>> _states = [];
     private readonly List<CircuitStep> _moves = [];
-    private List<CircuitSpace.Step> _choices = [];
-    private ulong[]? _current;
     private int? _loop;
-    private string? _note;
 
-    public override string? Broken => _note is null ? null : "deadlock";
+    /// <summary>The vector of the state last chosen; null before an initial state is.</summary>
+    private ulong[]? _current;
+    private List<CircuitSpace.Step> _choices = [];
+    private bool _isDeadlocked;
 
-    public override Trace? Trace =>
-        _states.Count == 0
-            ? null
-            : new Replay(_circuit, new CircuitRun(_states, _moves, _loop), [], new Budget()).ToTrace(Cycles, _note);
+    public override string? Broken => _isDeadlocked ? "deadlock" : null;
 
-    /// <summary>In hardware, a state is shown with the inputs of its cycle, so the last has nothing to show yet.</summary>
-    private int? Cycles => _circuit.ShowsCycles && _loop is null && _moves.Count > 0 ? _moves.Count : null;
+    public override Trace? Trace
+    {
+        get
+        {
+            if (_states.Count == 0)
+            {
+                return null;
+            }
 
-    private CircuitSpace Space => field ??= new CircuitSpace(_circuit, [], budget);
+            Replay replay = new(_circuit, new CircuitRun(_states, _moves, _loop), [], new Budget());
+            return replay.ToTrace(ShownLength, _isDeadlocked ? "No step is possible." : null);
+        }
+    }
+
+    /// <summary>
+    /// Null for the whole run. In hardware, a state is shown with the inputs of its cycle, so the last has nothing to
+    /// show yet.
+    /// </summary>
+    private int? ShownLength => _circuit.ShowsCycles && _loop is null && _moves.Count > 0 ? _moves.Count : null;
+
+    private CircuitSpace Space => field ??= new CircuitSpace(_circuit, observed: [], budget);
 
     private CircuitSpace.Stepper Stepper => field ??= Space.NewExpander();
 
     public override int CountChoices(Random random)
     {
-        _choices =
-        [
-            .. Enumerable
-                .Range(0, _current is null ? 1 : _circuit.Processes.Count)
-                .SelectMany(process => StepsOf(process, random)),
-        ];
-        _note = _choices.Count == 0 ? "No step is possible." : null;
-        return _choices.Count;
+        // The initial states belong to no process, and are listed once.
+        int processCount = _current is null ? 1 : _circuit.Processes.Count;
+        List<CircuitSpace.Step> choices = [];
+        for (int process = 0; process < processCount; process++)
+        {
+            choices.AddRange(ListOrSampleSteps(process, random));
+        }
+
+        _choices = choices;
+        _isDeadlocked = choices.Count == 0;
+        return choices.Count;
     }
 
     public override string Describe(int choice)
     {
-        var (step, target) = (_choices[choice], Space.LatchesSetIn(_choices[choice].Target));
-        var run = _current is null
-            ? new CircuitRun([target], [], null)
-            : new CircuitRun([_states[^1], target], [step.Move], null);
-        Valuation before = Replay.ValuationAt(_circuit, run, 0),
-            after = Replay.ValuationAt(_circuit, run, run.States.Count - 1);
-        List<string> values =
-        [
-            .. _circuit
-                .Signals.Where(signal =>
-                    IsOfStep(signal)
-                        ? _current is not null
-                        : _current is null || signal.ValueIn(before) != signal.ValueIn(after)
-                )
-                .Select(signal => $"{signal.Name} = {signal.ValueIn(IsOfStep(signal) ? before : after)}"),
-        ];
-        string actor =
-            _current is not null && _circuit.Processes.Count > 1
-                ? $"{_circuit.Processes[step.Move.Process].Name}: "
-                : "";
-        return actor + (values.Count == 0 ? "no change" : string.Join(", ", values));
+        var step = _choices[choice];
+        var target = Space.LatchesSetIn(step.Target);
+        if (_current is null)
+        {
+            return JoinValues(DescribeInitialState(target));
+        }
+
+        string values = JoinValues(DescribeStep(step.Move, target));
+        return _circuit.Processes.Count > 1 ? $"{_circuit.Processes[step.Move.Process].Name}: {values}" : values;
     }
 
     public override void Take(int choice)
     {
-        _moves.AddRange(_current is null ? [] : [_choices[choice].Move]);
-        _states.Add(Space.LatchesSetIn(_current = _choices[choice].Target));
-    }
-
-    public override string? Follow(Trace saved)
-    {
-        if (_circuit.ShowsCycles)
+        var step = _choices[choice];
+        if (_current is not null)
         {
-            var (run, why) = TraceMatch.Follow(_circuit, saved, budget);
-            _states.AddRange(run?.States ?? []);
-            _moves.AddRange(run?.Moves ?? []);
-            _loop = run?.Loop;
-            return why;
+            _moves.Add(step.Move);
         }
 
-        for (int position = 0; position < saved.Steps.Count + (saved.Loop is null ? 0 : 1); position++)
+        _current = step.Target;
+        _states.Add(Space.LatchesSetIn(step.Target));
+    }
+
+    public override string? Follow(Trace saved) => _circuit.ShowsCycles ? FollowCycles(saved) : FollowSteps(saved);
+
+    private static string JoinValues(List<string> values) =>
+        values.Count == 0 ? "no change" : string.Join(", ", values);
+
+    /// <summary>Whether a signal belongs to a step, as an input does, and not to a state.</summary>
+    private bool IsStepSignal(Signal signal) => signal.Bits.Any(bit => _circuit.Graph.Reads(bit, LeafKinds.Step));
+
+    private List<string> DescribeInitialState(HashSet<int> state)
+    {
+        var valuation = Replay.ValuationAt(_circuit, new CircuitRun([state], [], Loop: null), position: 0);
+        var stateSignals = _circuit.Signals.Where(signal => !IsStepSignal(signal));
+        return [.. stateSignals.Select(signal => $"{signal.Name} = {signal.ValueIn(valuation)}")];
+    }
+
+    /// <summary>The signals of a step from the current state, and the variables that it changes.</summary>
+    private List<string> DescribeStep(CircuitStep move, HashSet<int> target)
+    {
+        CircuitRun run = new([_states[^1], target], [move], Loop: null);
+        var before = Replay.ValuationAt(_circuit, run, position: 0);
+        var after = Replay.ValuationAt(_circuit, run, position: 1);
+        List<string> values = [];
+        foreach (var signal in _circuit.Signals)
         {
-            budget.ThrowIfSpent();
-            if (Extend(saved, position) is { } objection)
+            if (IsStepSignal(signal))
             {
-                return $"step {position} cannot be taken: {objection}";
+                values.Add($"{signal.Name} = {signal.ValueIn(before)}");
+            }
+            else if (signal.ValueIn(before) != signal.ValueIn(after))
+            {
+                values.Add($"{signal.Name} = {signal.ValueIn(after)}");
             }
         }
 
-        return null;
+        return values;
     }
 
-    private bool IsOfStep(Signal signal) => signal.Bits.Any(bit => _circuit.Graph.Reads(bit, LeafKinds.Step));
-
-    private List<CircuitSpace.Step> StepsOf(int process, Random random)
+    private List<CircuitSpace.Step> ListOrSampleSteps(int process, Random random)
     {
         List<CircuitSpace.Step> steps = [];
-        bool Keep(CircuitSpace.Step step, int most)
+        bool areAllListed = Stepper.List(_current, process, AddWhileFew);
+        if (areAllListed)
         {
-            steps.Add(step);
-            return steps.Count < most;
+            return steps;
         }
 
-        if (!Stepper.List(_current, process, step => Keep(step, MostChoices + 1)))
+        // Each sample is the first step of a new search in random order. Samples may repeat.
+        steps.Clear();
+        while (steps.Count < MaxChoicesPerProcess)
         {
-            steps.Clear();
-            while (steps.Count < MostChoices)
-            {
-                Stepper.List(_current, process, step => Keep(step, 0), random);
-            }
+            Stepper.List(_current, process, AddAndStop, random);
         }
 
         return steps;
+
+        bool AddWhileFew(CircuitSpace.Step step)
+        {
+            steps.Add(step);
+            return steps.Count <= MaxChoicesPerProcess;
+        }
+
+        bool AddAndStop(CircuitSpace.Step step)
+        {
+            steps.Add(step);
+            return false;
+        }
     }
 
-    /// <summary>Adds the state at a position of a saved trace or, past its end, closes its loop; or else says why not.</summary>
-    private string? Extend(Trace saved, int position)
+    /// <summary>Follows a hardware trace, for which <see cref="TraceMatch"/> finds a run.</summary>
+    private string? FollowCycles(Trace saved)
     {
-        bool closes = position == saved.Steps.Count;
-        var (step, action) = closes
-            ? (saved.Steps[saved.Loop!.Value], saved.LoopAction)
-            : (saved.Steps[position], saved.Steps[position].Action);
-        int process =
-            _circuit.Processes.Count == 1 || position == 0
-                ? 0
-                : _circuit.Processes.ToList().FindIndex(own => own.Name == action);
-        HashSet<int> state = [],
-            inputs = [];
-        string? objection =
-            process < 0
-                ? $"there is no process '{action}'"
-                : Decode(step, LeafKinds.Current, state)
-                    ?? (position == 0 ? null : Decode(saved.Steps[position - 1], LeafKinds.Input, inputs));
-        if (objection is not null)
+        var (run, problem) = TraceMatch.Follow(_circuit, saved, budget);
+        _states.AddRange(run?.States ?? []);
+        _moves.AddRange(run?.Moves ?? []);
+        _loop = run?.Loop;
+        return problem;
+    }
+
+    /// <summary>Follows a trace that gives the value of every variable, by checking each step.</summary>
+    private string? FollowSteps(Trace saved)
+    {
+        int positions = saved.Steps.Count + (saved.Loop is null ? 0 : 1);
+        for (int position = 0; position < positions; position++)
         {
-            return objection;
+            budget.ThrowIfSpent();
+            string? problem = position == 0 ? FollowStart(saved.Steps[0]) : FollowStep(saved, position);
+            if (problem is not null)
+            {
+                return $"step {position} cannot be taken: {problem}";
+            }
         }
 
-        var run =
-            position == 0
-                ? new CircuitRun([state], [], null)
-                : new CircuitRun([_states[^1], state], [new CircuitStep(process, inputs)], null);
-        if (
-            Replay.Objection(
-                position == 0 ? _circuit : _circuit with { Initial = [] },
-                run,
-                0,
-                Replay.ValuationAt(_circuit, run, 0)
-            )
-            is not null
-        )
-        {
-            return position == 0 ? "it is not an initial state" : "the model has no such step";
-        }
-
-        var reached = Replay.ValuationAt(_circuit, run, run.States.Count - 1);
-        var shown = _circuit.Signals.ToDictionary(signal => signal.Name);
-        foreach (
-            var (name, value) in step.Values.Where(value =>
-                !shown.TryGetValue(value.Key, out var signal)
-                || (!IsOfStep(signal) && signal.ValueIn(reached) != value.Value)
-            )
-        )
-        {
-            return $"{name} is {shown.GetValueOrDefault(name)?.ValueIn(reached) ?? "no variable"}, not {value}";
-        }
-
-        _moves.AddRange(run.Moves);
-        _states.AddRange(closes ? [] : [state]);
-        _loop = closes ? saved.Loop : null;
         return null;
     }
 
-    /// <summary>Collects the leaves of a kind that a step's values set, or says which value is missing or wrong.</summary>
-    private string? Decode(TraceStep step, LeafKinds kind, HashSet<int> set)
+    /// <summary>Adds the first state of a saved trace, or says why it cannot.</summary>
+    private string? FollowStart(TraceStep first)
     {
-        var (graph, values) = (_circuit.Graph, step.Values);
-        foreach (
-            var signal in _circuit.Signals.Where(signal =>
-                signal.Parse is not null && signal.Bits.Count > 0 && graph.Reads(signal.Bits[0], kind)
-            )
-        )
+        HashSet<int> state = [];
+        if (DecodeLeaves(first, LeafKinds.Current, state) is { } badValue)
         {
-            if (!values.TryGetValue(signal.Name, out string? text) || signal.Parse!(text) is not { } code)
+            return badValue;
+        }
+
+        CircuitRun run = new([state], [], Loop: null);
+        if (!IsPossible(_circuit, run))
+        {
+            return "it is not an initial state";
+        }
+
+        if (FindMismatch(first, run) is { } mismatch)
+        {
+            return mismatch;
+        }
+
+        _states.Add(state);
+        _loop = null;
+        return null;
+    }
+
+    /// <summary>
+    /// Adds the step to a position of a saved trace or, past its end, the step that closes its loop; or says why it
+    /// cannot.
+    /// </summary>
+    private string? FollowStep(Trace saved, int position)
+    {
+        bool closesLoop = position == saved.Steps.Count;
+        var target = saved.Steps[closesLoop ? saved.Loop!.Value : position];
+        string? processName = closesLoop ? saved.LoopAction : target.Action;
+        int process = IndexOfProcess(processName);
+        if (process < 0)
+        {
+            return $"there is no process '{processName}'";
+        }
+
+        // A trace shows the inputs of a step with the state that the step leaves.
+        HashSet<int> state = [];
+        HashSet<int> inputs = [];
+        string? badValue = DecodeLeaves(target, LeafKinds.Current, state)
+            ?? DecodeLeaves(saved.Steps[position - 1], LeafKinds.Input, inputs);
+        if (badValue is not null)
+        {
+            return badValue;
+        }
+
+        CircuitStep move = new(process, inputs);
+        CircuitRun run = new([_states[^1], state], [move], Loop: null);
+        if (!IsPossible(_circuit with { Initial = [] }, run))
+        {
+            return "the model has no such step";
+        }
+
+        if (FindMismatch(target, run) is { } mismatch)
+        {
+            return mismatch;
+        }
+
+        _moves.Add(move);
+        if (!closesLoop)
+        {
+            _states.Add(state);
+        }
+
+        _loop = closesLoop ? saved.Loop : null;
+        return null;
+    }
+
+    /// <summary>Gives -1 for an unknown name. A trace need not name the only process.</summary>
+    private int IndexOfProcess(string? name) =>
+        _circuit.Processes.Count == 1 ? 0 : _circuit.Processes.ToList().FindIndex(process => process.Name == name);
+
+    /// <summary>Whether a circuit can start as a run of at most one step does.</summary>
+    private bool IsPossible(Circuit circuit, CircuitRun run)
+    {
+        var valuation = Replay.ValuationAt(_circuit, run, position: 0);
+        return Replay.Objection(circuit, run, position: 0, valuation) is null;
+    }
+
+    /// <summary>Says which saved value, if any, differs from that in the last state of a run.</summary>
+    private string? FindMismatch(TraceStep saved, CircuitRun run)
+    {
+        var reached = Replay.ValuationAt(_circuit, run, run.States.Count - 1);
+        var signalByName = _circuit.Signals.ToDictionary(signal => signal.Name);
+        foreach (var (name, value) in saved.Values)
+        {
+            if (!signalByName.TryGetValue(name, out var signal))
             {
-                return text is null ? $"it has no value for {signal.Name}" : $"{text} is no value of {signal.Name}";
+                return $"{name} is no variable, not {value}";
             }
 
-            set.UnionWith(signal.Bits.Where((_, bit) => !(code >> bit).IsEven).Select(bit => bit.Node));
+            if (!IsStepSignal(signal) && signal.ValueIn(reached) != value)
+            {
+                return $"{name} is {signal.ValueIn(reached)}, not {value}";
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Collects the leaves of a kind that saved values set, or says which value is missing or wrong.</summary>
+    private string? DecodeLeaves(TraceStep saved, LeafKinds kind, HashSet<int> trueLeaves)
+    {
+        foreach (var signal in _circuit.Signals)
+        {
+            if (signal.Parse is null || signal.Bits.Count == 0 || !_circuit.Graph.Reads(signal.Bits[0], kind))
+            {
+                continue;
+            }
+
+            if (saved.Values.GetValueOrDefault(signal.Name) is not { } text)
+            {
+                return $"it has no value for {signal.Name}";
+            }
+
+            if (signal.Parse(text) is not { } code)
+            {
+                return $"{text} is no value of {signal.Name}";
+            }
+
+            var trueBits = signal.Bits.Where((_, index) => !(code >> index).IsEven);
+            trueLeaves.UnionWith(trueBits.Select(bit => bit.Node));
         }
 
         return null;

@@ -4,15 +4,21 @@ using Interlock.Core.Circuits;
 
 namespace Interlock.Engines.Explicit.Enumeration;
 
-/// <summary>
-/// Lists the solutions of some constraints. Leaves that are functions of others are substituted away. The rest are
-/// tried six at a time, in the 64 bits of a word, and three-valued evaluation drops the values that no later choice can save.
-/// </summary>
+/// <summary>Lists all solutions of some constraints, by a bit-parallel backtracking search.</summary>
+/// <remarks>
+/// The unknown leaves are taken in stages of six. The 64 bits of a word, called lanes, hold all their combinations, so
+/// one evaluation of the gates tries them all. Each stage has a filter that is false in the lanes which no later choice
+/// can save, and the search goes on from each other lane. <see cref="ConstraintPlanner"/> makes the stages.
+/// </remarks>
 internal sealed class ConstraintSolver
 {
-    private const int LeavesInStage = 6;
+    /// <summary>Six leaves have as many combinations as a word has bits.</summary>
+    public const int LeavesPerStage = 6;
 
-    private static readonly ulong[] Lanes =
+    private const int LaneCount = 1 << LeavesPerStage;
+
+    /// <summary>The values of a stage's leaves: in each lane, leaf i has bit i of the lane's number.</summary>
+    private static readonly ulong[] LeafPatterns =
     [
         0xAAAAAAAAAAAAAAAA,
         0xCCCCCCCCCCCCCCCC,
@@ -22,139 +28,101 @@ internal sealed class ConstraintSolver
         0xFFFFFFFF00000000,
     ];
 
-    private readonly Aig _graph;
     private readonly Budget _budget;
-    private readonly Dictionary<int, int> _stageOf = [];
-    private readonly GateProgram _fixedGates;
-    private readonly Stage[] _stages;
+    private readonly GateProgram _knownGates;
+    private readonly SolverStage[] _stages;
 
-    /// <summary>Plans the search.</summary>
-    /// <param name="graph">The graph, which gains gates.</param>
-    /// <param name="constraints">What must be true.</param>
-    /// <param name="unknown">The leaves to solve for. One that nothing reads or reports is left out.</param>
-    /// <param name="outputs">What is wanted of each solution.</param>
-    /// <param name="budget">The limits.</param>
-    public ConstraintSolver(
-        Aig graph,
-        IReadOnlyList<Constraint> constraints,
-        IEnumerable<Literal> unknown,
-        IEnumerable<Literal> outputs,
-        Budget budget
-    )
+    private ConstraintSolver(SolverPlan plan, Budget budget)
     {
-        (_graph, _budget) = (graph, budget);
-        var functions = constraints
-            .Where(constraint => constraint.Values is not null)
-            .SelectMany(constraint => constraint.Defines.Zip(constraint.Values!))
-            .ToDictionary(pair => pair.First, pair => pair.Second);
-        Substitution solved = null!;
-        solved = new Substitution(graph, LeafKinds.Current | LeafKinds.Step, leaf =>
-            functions.TryGetValue(leaf, out var value) ? solved.Apply(value) : leaf
-        );
-        Outputs = [.. outputs.Select(solved.Apply)];
-        var conditions = constraints
-            .Where(constraint => constraint.Values is null)
-            .SelectMany(constraint => graph.Conjuncts(solved.Apply(constraint.Holds)))
-            .Distinct()
-            .Select(holds => (Holds: holds, Support: graph.Support(holds)))
-            .ToList();
-
-        // Small conditions come first, as they settle their leaves soonest.
-        HashSet<Literal> open = [.. unknown];
-        List<Literal> free =
-        [
-            .. conditions
-                .Select(condition => condition.Support.FindAll(open.Contains))
-                .OrderBy(leaves => leaves.Count)
-                .SelectMany(leaves => leaves)
-                .Concat(graph.Support(Outputs).Where(open.Contains))
-                .Distinct(),
-        ];
-        List<Literal[]> groups =
-            free.Count == 0
-                ?
-                [
-                    [],
-                ]
-                : [.. free.Chunk(LeavesInStage)];
-        free.Index().ToList().ForEach(leaf => _stageOf[leaf.Item.Node] = leaf.Index / LeavesInStage);
-        var byStage = conditions
-            .SelectMany(condition =>
-                condition
-                    .Support.Select(leaf => StageOf(leaf.Node))
-                    .Where(stage => stage >= 0)
-                    .DefaultIfEmpty(0)
-                    .Distinct()
-                    .Select(stage => (stage, condition.Holds))
-            )
-            .ToLookup(pair => pair.stage, pair => pair.Holds);
-        List<Literal> filters = [.. groups.Select((_, stage) => MayHold([.. byStage[stage]], stage))];
-        var allGates = Classify([.. filters, .. Outputs]);
-        _fixedGates = new GateProgram(graph, allGates.Where(gate => StageOf(gate) < 0));
-        _stages =
-        [
-            .. groups.Select(
-                (leaves, stage) =>
-                    new Stage(
-                        leaves,
-                        filters[stage],
-                        new GateProgram(
-                            graph,
-                            Classify([filters[stage], .. stage == groups.Count - 1 ? Outputs : []])
-                                .Where(gate => StageOf(gate) >= 0)
-                        )
-                    )
-            ),
-        ];
+        _budget = budget;
+        _knownGates = plan.KnownGates;
+        _stages = plan.Stages;
+        Outputs = plan.Outputs;
     }
 
     /// <summary>The literals that hold the wanted values.</summary>
     public Literal[] Outputs { get; }
 
-    /// <summary>Reports each solution, as the bit of the values that holds it, until told to stop. Gives whether all were reported.</summary>
+    /// <summary>Plans the search.</summary>
+    /// <param name="graph">The graph, which gains gates.</param>
+    /// <param name="constraints">What must be true.</param>
+    /// <param name="unknowns">The leaves to solve for. One that nothing reads or reports is left out.</param>
+    /// <param name="outputs">What is wanted of each solution.</param>
+    /// <param name="budget">The limits.</param>
+    public static ConstraintSolver Create(
+        Aig graph,
+        IReadOnlyList<Constraint> constraints,
+        IEnumerable<Literal> unknowns,
+        IEnumerable<Literal> outputs,
+        Budget budget
+    ) => new(new ConstraintPlanner(graph, budget).Plan(constraints, unknowns, outputs), budget);
+
+    /// <summary>Visits the solutions until told to stop, and tells whether it came to their end.</summary>
     /// <param name="values">The values of all nodes, with each known leaf all zeros or all ones.</param>
-    /// <param name="found">Takes a solution, and says whether to go on.</param>
+    /// <param name="visit">Takes the lane of the values that holds a solution, and says whether to go on.</param>
     /// <param name="random">Shuffles the order, if it is given.</param>
-    public bool Solve(ulong[] values, Func<int, bool> found, Random? random = null)
+    public bool Solve(ulong[] values, Func<int, bool> visit, Random? random = null)
     {
-        _fixedGates.Run(values);
-        return Solve(0, values, found, random);
+        _knownGates.Run(values);
+        return SolveFrom(stage: 0, values, visit, random);
     }
 
-    private bool Solve(int depth, ulong[] values, Func<int, bool> found, Random? random)
+    private static int PickRandomLane(ulong lanes, Random random)
     {
-        var (leaves, filter, gates) = _stages[depth];
-        if (depth + 2 < _stages.Length)
+        for (int skipped = random.Next(BitOperations.PopCount(lanes)); skipped > 0; skipped--)
+        {
+            // Clears the lowest bit.
+            lanes &= lanes - 1;
+        }
+
+        return BitOperations.TrailingZeroCount(lanes);
+    }
+
+    private bool SolveFrom(int stage, ulong[] values, Func<int, bool> visit, Random? random)
+    {
+        var (leaves, filter, gates) = _stages[stage];
+
+        // The last two stages have few enough combinations to go without a look at the limits.
+        if (stage + 2 < _stages.Length)
         {
             _budget.ThrowIfSpent();
         }
 
         for (int i = 0; i < leaves.Length; i++)
         {
-            values[leaves[i].Node] = Lanes[i];
+            values[leaves[i].Node] = LeafPatterns[i];
         }
 
         gates.Run(values);
-        for (
-            ulong left = GateProgram.ValueOf(filter, values) & (ulong.MaxValue >> (64 - (1 << leaves.Length)));
-            left != 0;
 
-        )
+        // With fewer than six leaves, the higher lanes repeat the lower ones.
+        ulong distinctLanes = ulong.MaxValue >> (LaneCount - (1 << leaves.Length));
+        ulong untriedLanes = GateProgram.ValueOf(filter, values) & distinctLanes;
+        bool isLastStage = stage + 1 == _stages.Length;
+        while (untriedLanes != 0)
         {
-            ulong rest = left;
-            for (int skipped = random?.Next(BitOperations.PopCount(left)) ?? 0; skipped > 0; skipped--)
+            int lane = random is null
+                ? BitOperations.TrailingZeroCount(untriedLanes)
+                : PickRandomLane(untriedLanes, random);
+            untriedLanes &= ~(1UL << lane);
+
+            bool goesOn;
+            if (isLastStage)
             {
-                rest &= rest - 1;
+                goesOn = visit(lane);
+            }
+            else
+            {
+                // Later stages see this lane's choice in all lanes.
+                for (int i = 0; i < leaves.Length; i++)
+                {
+                    values[leaves[i].Node] = (ulong)-((lane >> i) & 1);
+                }
+
+                goesOn = SolveFrom(stage + 1, values, visit, random);
             }
 
-            int lane = BitOperations.TrailingZeroCount(rest);
-            left &= ~(1UL << lane);
-            for (int i = 0; i < leaves.Length && depth + 1 < _stages.Length; i++)
-            {
-                values[leaves[i].Node] = (ulong)-((lane >> i) & 1);
-            }
-
-            if (!(depth + 1 < _stages.Length ? Solve(depth + 1, values, found, random) : found(lane)))
+            if (!goesOn)
             {
                 return false;
             }
@@ -162,35 +130,4 @@ internal sealed class ConstraintSolver
 
         return true;
     }
-
-    /// <summary>The last stage whose leaves a node reads, or -1.</summary>
-    private int StageOf(int node) => _stageOf.GetValueOrDefault(node, -1);
-
-    /// <summary>The gates under some roots, in evaluation order, each with its stage worked out.</summary>
-    private List<int> Classify(List<Literal> roots)
-    {
-        _budget.ThrowIfSpent();
-        var gates = _graph.Cone(roots).FindAll(_graph.IsGate);
-        gates.ForEach(gate =>
-            _stageOf[gate] = Math.Max(StageOf(_graph.Left(gate).Node), StageOf(_graph.Right(gate).Node))
-        );
-        return gates;
-    }
-
-    /// <summary>A literal that is false only if the conditions are, whatever the leaves of later stages turn out to be.</summary>
-    private Literal MayHold(List<Literal> conditions, int stage)
-    {
-        Dictionary<Literal, Literal> possible = [];
-        Literal MayBe(Literal literal) =>
-            StageOf(literal.Node) <= stage ? literal : possible.GetValueOrDefault(literal, Literal.True);
-        foreach (int gate in Classify(conditions).Where(gate => StageOf(gate) > stage))
-        {
-            possible[Literal.OfNode(gate)] = _graph.And(MayBe(_graph.Left(gate)), MayBe(_graph.Right(gate)));
-            possible[!Literal.OfNode(gate)] = _graph.Or(MayBe(!_graph.Left(gate)), MayBe(!_graph.Right(gate)));
-        }
-
-        return _graph.And(conditions.Select(MayBe));
-    }
-
-    private sealed record Stage(Literal[] Leaves, Literal Filter, GateProgram Gates);
 }

@@ -12,9 +12,16 @@ using Interlock.Engines.Transforms;
 namespace Interlock.Engines.Explicit.Enumeration;
 
 /// <summary>Answers questions about a circuit from the graph of its reachable states.</summary>
+/// <remarks>
+/// One graph, built when first needed, serves state invariants, CTL and delays. A question about steps needs labels
+/// that this graph lacks, so an invariant on steps, or LTL that has no CTL equivalent, gets a search of its own.
+/// </remarks>
 internal sealed class ExplicitChecker(Circuit circuit, int threads, Budget budget) : ICircuitChecker
 {
-    private readonly WorkerPool _crew = new(threads);
+    /// <summary>A <see cref="GateProgram"/> evaluates one state in each bit of a word.</summary>
+    private const int StatesPerBatch = 64;
+
+    private readonly WorkerPool _pool = new(threads);
     private BreadthFirstSearch? _search;
 
     public Circuit Circuit => circuit;
@@ -31,20 +38,27 @@ internal sealed class ExplicitChecker(Circuit circuit, int threads, Budget budge
 
     public bool HasFairRun => Graph.Initial.Exists(state => Ctl.Fair[state]);
 
-    private CircuitSpace Space => field ??= new CircuitSpace(circuit, [], budget);
+    private CircuitSpace Space => field ??= new CircuitSpace(circuit, observed: [], budget);
 
-    private BreadthFirstSearch Search =>
-        Complete(_search ??= new BreadthFirstSearch(Space, _crew, budget, keepsGraph: true));
+    /// <summary>The shared search, run to its end.</summary>
+    private BreadthFirstSearch Search
+    {
+        get
+        {
+            _search ??= new BreadthFirstSearch(Space, _pool, budget, keepsGraph: true);
+            return Complete(_search);
+        }
+    }
 
     private StateGraph Graph => Search.Graph!;
 
-    private GraphCtl Ctl => field ??= new GraphCtl(Graph, Space, StatesWhere, budget);
+    private CtlLabelling Ctl => field ??= new CtlLabelling(Graph, Space, StatesSatisfying, budget);
 
-    private GraphPaths Paths => new(Graph, Space.Marks, budget);
+    private PathFinder Paths => new(Graph, Space.Marks, budget);
 
     public BigInteger CountStates()
     {
-        using BreadthFirstSearch search = new(Space, _crew, budget);
+        using BreadthFirstSearch search = new(Space, _pool, budget);
         return Complete(search).States;
     }
 
@@ -56,61 +70,53 @@ internal sealed class ExplicitChecker(Circuit circuit, int threads, Budget budge
     {
         if (kind == PropertyKind.Invariant)
         {
-            return
-                (
-                    circuit.Graph.Reads(formula.Literal, LeafKinds.Step)
-                        ? RunToStep(!formula.Literal)
-                        : RunTo(StatesWhere(!formula.Literal))
-                )
-                    is { } run
-                ? new Counterexample(run, [])
-                : null;
+            var bad = !formula.Literal;
+            bool readsStep = circuit.Graph.Reads(formula.Literal, LeafKinds.Step);
+            return ToCounterexample(readsStep ? FindRunToStep(bad) : FindRunToState(StatesSatisfying(bad)));
         }
 
-        if ((kind == PropertyKind.Ltl ? CommonFragment.ToCtl(formula, circuit.Graph) : formula) is not { } ctl)
-        {
-            return RunOf(!formula) is { } run ? new Counterexample(run, []) : null;
-        }
-
-        Ctl.Forget();
-        if (!Graph.Initial.Exists(state => Ctl.Fair[state] && Ctl.Satisfying(!ctl)[state]))
-        {
-            return null;
-        }
-
-        var (path, claims) = new GraphWitness(Graph, Ctl, Paths).Find(!ctl);
-        return new Counterexample(Space.ToCircuitRun(path.ToRun(Search.VectorOf)), claims);
+        var ctl = kind == PropertyKind.Ltl ? CommonFragment.ToCtl(formula, circuit.Graph) : formula;
+        return ctl is null ? ToCounterexample(FindRunSatisfying(!formula)) : RefuteCtl(ctl);
     }
 
-    public CircuitRun? FindDeadEnd() => circuit.NeverBlocks ? null : RunTo(Ctl.Where(state => Graph[state].IsEmpty));
+    public CircuitRun? FindDeadEnd() =>
+        circuit.NeverBlocks ? null : FindRunToState(Ctl.StatesWhere(state => Graph[state].IsEmpty));
 
     public string Delay(DelayQuestion question)
     {
-        Ctl.Forget();
-        bool[] fair = Ctl.Fair,
-            from = Ctl.Satisfying(question.From),
-            to = Ctl.Satisfying(question.To);
-        List<int> starts = [.. Search.Numbers.Where(state => fair[state] && from[state])];
-        if (question.Longest && (starts.Count == 0 || !Search.Numbers.Any(state => fair[state] && to[state])))
+        Ctl.ClearCache();
+        bool[] isFair = Ctl.Fair;
+        bool[] isStart = Ctl.Satisfying(question.From);
+        bool[] isEnd = Ctl.Satisfying(question.To);
+        List<int> starts = [.. Search.Numbers.Where(state => isFair[state] && isStart[state])];
+        if (!question.Longest)
+        {
+            var shortest = Paths.FindPathToState(starts, edge => isFair[edge.Target], state => isEnd[state]);
+            return FormatDelay(shortest?.Steps.Count);
+        }
+
+        if (starts.Count == 0 || !Search.Numbers.Any(state => isFair[state] && isEnd[state]))
         {
             return "undefined";
         }
 
-        int? steps =
-            !question.Longest ? Paths.ToState(starts, edge => fair[edge.Target], state => to[state])?.Steps.Count
-            : Ctl.LongestStays(Ctl.Where(state => fair[state] && !to[state])) is var stays
-            && starts.TrueForAll(state => stays[state] is not null)
-                ? starts.Max(state => stays[state])
-            : null;
-        return steps?.ToString(CultureInfo.InvariantCulture) ?? "infinity";
+        int?[] delays = Ctl.LongestPathsWithin(Ctl.StatesWhere(state => isFair[state] && !isEnd[state]));
+        bool isBounded = starts.TrueForAll(state => delays[state] is not null);
+        return FormatDelay(isBounded ? starts.Max(state => delays[state]) : null);
     }
 
     public void Dispose()
     {
         _search?.Dispose();
-        _crew.Dispose();
+        _pool.Dispose();
     }
 
+    private static string FormatDelay(int? steps) => steps?.ToString(CultureInfo.InvariantCulture) ?? "infinity";
+
+    private static Counterexample? ToCounterexample(CircuitRun? run) =>
+        run is null ? null : new Counterexample(run, []);
+
+    /// <summary>Runs a search to its end. If a limit stops it, <see cref="Extent"/> says how far it got.</summary>
     private BreadthFirstSearch Complete(BreadthFirstSearch search)
     {
         try
@@ -124,83 +130,117 @@ internal sealed class ExplicitChecker(Circuit circuit, int threads, Budget budge
         }
     }
 
-    private CircuitRun? RunTo(bool[] goals) =>
-        Paths.ToState(Graph.Initial, _ => true, state => goals[state]) is { } path
-            ? Space.ToCircuitRun(path.ToRun(Search.VectorOf))
-            : null;
-
-    private CircuitRun? RunToStep(Literal goal)
+    private Counterexample? RefuteCtl(Formula formula)
     {
-        CircuitSpace space = new(circuit, [goal], budget);
-        using BreadthFirstSearch search = new(space, _crew, budget, keepsGraph: true);
-        var graph = Complete(search).Graph!;
-        return
-            new GraphPaths(graph, space.Marks, budget).ToStep(
-                graph.Initial,
-                _ => true,
-                edge => space.Marks.Has(edge.Label, 0)
-            )
-                is { } path
-            ? space.ToCircuitRun(path.ToRun(search.VectorOf))
-            : null;
-    }
-
-    /// <summary>A fair run on which an LTL formula is true: a shortest finite start that settles it, or else a lasso.</summary>
-    private CircuitRun? RunOf(Formula formula)
-    {
-        List<Literal> observed =
-        [
-            .. formula.Atoms.Where(atom => !atom.IsConstant).Select(atom => Literal.OfNode(atom.Node)).Distinct(),
-        ];
-        CircuitSpace space = new(circuit, observed, budget);
-        var marked = formula.WithAtoms(atom =>
-            atom.IsConstant
-                ? atom
-                : SpaceProperty.AtomOf(observed.IndexOf(Literal.OfNode(atom.Node))).NegatedIf(atom.IsNegated)
-        );
-        ProductSpace product = new(space, LtlTranslation.Translate(marked, budget), stopsAtSink: false);
-        using BreadthFirstSearch search = new(product, _crew, budget, keepsGraph: true);
-        if (CycleSearch.Find(Complete(search), _crew, budget) is not { } lasso)
+        Ctl.ClearCache();
+        if (!Graph.Initial.Exists(state => Ctl.Fair[state] && Ctl.Satisfying(!formula)[state]))
         {
             return null;
         }
 
-        var graph = search.Graph!;
-        bool[] fair = new GraphCtl(graph, product, _ => [], budget).Fair;
-        var finite = new GraphPaths(graph, product.Marks, budget).ToState(
-            graph.Initial,
-            edge => fair[edge.Target],
-            state => product.IsAtSink(search.VectorOf(state))
-        );
-        return space.ToCircuitRun(product.SystemPart(finite?.ToRun(search.VectorOf) ?? lasso));
+        var (path, claims) = new CtlWitnessSearch(Graph, Ctl, Paths).Find(!formula);
+        return new Counterexample(Space.ToCircuitRun(path.ToRun(Search.VectorOf)), claims);
     }
 
-    private bool[] StatesWhere(Literal condition)
+    private CircuitRun? FindRunToState(bool[] isGoal)
+    {
+        var path = Paths.FindPathToState(Graph.Initial, isAllowed: _ => true, state => isGoal[state]);
+        return path is null ? null : Space.ToCircuitRun(path.ToRun(Search.VectorOf));
+    }
+
+    private CircuitRun? FindRunToStep(Literal goal)
+    {
+        const int GoalMark = 0;
+        CircuitSpace space = new(circuit, observed: [goal], budget);
+        using BreadthFirstSearch search = new(space, _pool, budget, keepsGraph: true);
+        var graph = Complete(search).Graph!;
+        PathFinder paths = new(graph, space.Marks, budget);
+        var path = paths.FindPathToStep(
+            graph.Initial,
+            isAllowed: _ => true,
+            isGoal: edge => space.Marks.Has(edge.Label, GoalMark)
+        );
+        return path is null ? null : space.ToCircuitRun(path.ToRun(search.VectorOf));
+    }
+
+    /// <summary>
+    /// A fair run on which an LTL formula is true: a shortest finite prefix that settles it, or else a lasso.
+    /// </summary>
+    private CircuitRun? FindRunSatisfying(Formula formula)
+    {
+        var atoms = formula.Atoms.Where(atom => !atom.IsConstant);
+        List<Literal> observed = [.. atoms.Select(atom => Literal.OfNode(atom.Node)).Distinct()];
+        CircuitSpace space = new(circuit, observed, budget);
+        var automaton = LtlTranslation.Translate(formula.WithAtoms(ToMarkAtom), budget);
+        ProductSpace product = new(space, automaton, stopsAtSink: false);
+        using BreadthFirstSearch search = new(product, _pool, budget, keepsGraph: true);
+        if (CycleSearch.Find(Complete(search), _pool, budget) is not { } lasso)
+        {
+            return null;
+        }
+
+        var run = FindFairRunToSink(search, product) ?? lasso;
+        return space.ToCircuitRun(product.SystemPart(run));
+
+        Literal ToMarkAtom(Literal atom)
+        {
+            if (atom.IsConstant)
+            {
+                return atom;
+            }
+
+            int mark = observed.IndexOf(Literal.OfNode(atom.Node));
+            return SpaceProperty.AtomOf(mark).NegatedIf(atom.IsNegated);
+        }
+    }
+
+    /// <summary>A shortest run to the automaton's sink that can be continued fairly.</summary>
+    private SpaceRun? FindFairRunToSink(BreadthFirstSearch search, ProductSpace product)
+    {
+        var graph = search.Graph!;
+
+        // The fair states depend on no atom.
+        bool[] isFair = new CtlLabelling(graph, product, evaluateAtom: _ => [], budget).Fair;
+        var path = new PathFinder(graph, product.Marks, budget).FindPathToState(
+            graph.Initial,
+            isAllowed: edge => isFair[edge.Target],
+            isGoal: state => product.IsAtSink(search.VectorOf(state))
+        );
+        return path?.ToRun(search.VectorOf);
+    }
+
+    /// <summary>Evaluates a condition in all states of the shared graph.</summary>
+    private bool[] StatesSatisfying(Literal condition)
     {
         var cone = circuit.Graph.Cone([condition]);
         GateProgram gates = new(circuit.Graph, cone.FindAll(circuit.Graph.IsGate));
-        var latches = circuit.Latches.Index().Where(latch => cone.BinarySearch(latch.Item.Current.Node) >= 0).ToList();
-        var (values, states) = (new ulong[circuit.Graph.Count], new bool[Graph.Bound]);
-        foreach (int[] batch in Search.Numbers.Chunk(64))
+        var latchesInCone = circuit
+            .Latches.Select((latch, bit) => (latch.Current.Node, Bit: bit))
+            .Where(latch => cone.BinarySearch(latch.Node) >= 0)
+            .ToList();
+        ulong[] values = new ulong[circuit.Graph.Count];
+        bool[] satisfies = new bool[Graph.Bound];
+        var search = Search;
+        foreach (int[] batch in search.Numbers.Chunk(StatesPerBatch))
         {
             budget.ThrowIfSpent();
             for (int lane = 0; lane < batch.Length; lane++)
             {
-                ulong[] vector = _search!.VectorOf(batch[lane]);
-                latches.ForEach(latch =>
-                    values[latch.Item.Current.Node] =
-                        (values[latch.Item.Current.Node] & ~(1UL << lane))
-                        | (((vector[latch.Index >> 6] >> latch.Index) & 1) << lane)
-                );
+                ulong[] vector = search.VectorOf(batch[lane]);
+                foreach (var (node, bit) in latchesInCone)
+                {
+                    values[node] = (values[node] & ~(1UL << lane)) | (CircuitSpace.BitOf(vector, bit) << lane);
+                }
             }
 
             gates.Run(values);
+            ulong trueLanes = GateProgram.ValueOf(condition, values);
             for (int lane = 0; lane < batch.Length; lane++)
             {
-                states[batch[lane]] = ((GateProgram.ValueOf(condition, values) >> lane) & 1) != 0;
+                satisfies[batch[lane]] = ((trueLanes >> lane) & 1) != 0;
             }
         }
 
-        return states;
+        return satisfies;
     }
 }

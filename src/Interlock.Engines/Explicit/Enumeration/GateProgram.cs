@@ -3,73 +3,83 @@ using Interlock.Core.Circuits;
 
 namespace Interlock.Engines.Explicit.Enumeration;
 
-/// <summary>Evaluates some gates for 64 valuations at once, one to a bit. It is compiled to IL once it has run often enough to repay that.</summary>
+/// <summary>
+/// Evaluates some gates, given in topological order, for 64 valuations at once: one to a bit. It starts as an
+/// interpreter, and compiles itself to IL once it has run often enough to repay that. Threads may share it.
+/// </summary>
 internal sealed class GateProgram(Aig graph, IEnumerable<int> gates)
 {
+    /// <summary>Fewer speed a long search up sooner, and make more short ones pay for the compiler.</summary>
     private const int RunsBeforeCompiling = 2_000;
-    private const int GatesInMethod = 1_000;
 
-    private readonly (int Gate, Literal Left, Literal Right)[] _gates =
-    [
-        .. gates.Select(gate => (gate, graph.Left(gate), graph.Right(gate))),
-    ];
-    private Part[]? _compiled;
-    private int _runs;
+    /// <summary>Larger methods take fewer calls, but the JIT compiler does badly on very long ones.</summary>
+    private const int GatesPerMethod = 1_000;
 
-    private delegate void Part(ref ulong values);
+    private readonly Gate[] _gates = [.. gates.Select(node => new Gate(node, graph.Left(node), graph.Right(node)))];
+    private CompiledGates[]? _compiled;
+    private int _interpretedRuns;
 
+    private delegate void CompiledGates(ref ulong firstValue);
+
+    /// <summary>The value of a literal in all 64 valuations. Negation is an exclusive or with all ones.</summary>
     public static ulong ValueOf(Literal literal, ulong[] values) => values[literal.Node] ^ (ulong)-(literal.Code & 1);
 
-    /// <summary>Sets the gates' entries in the values of all nodes.</summary>
+    /// <summary>Sets the gates' entries in the values of all nodes. Compiled code checks no bounds.</summary>
     public void Run(ulong[] values)
     {
-        if (_compiled is { } parts)
+        if (_compiled is { } methods)
         {
-            foreach (var part in parts)
+            foreach (var method in methods)
             {
-                part(ref values[0]);
+                method(ref values[0]);
             }
 
             return;
         }
 
-        foreach (var (gate, left, right) in _gates)
+        foreach (var (node, left, right) in _gates)
         {
-            values[gate] = ValueOf(left, values) & ValueOf(right, values);
+            values[node] = ValueOf(left, values) & ValueOf(right, values);
         }
 
-        if (Interlocked.Increment(ref _runs) == RunsBeforeCompiling)
+        // Exactly one thread sees this count. The others go on interpreting until it is done.
+        if (Interlocked.Increment(ref _interpretedRuns) == RunsBeforeCompiling)
         {
-            _compiled = [.. _gates.Chunk(GatesInMethod).Select(Compile)];
+            _compiled = [.. _gates.Chunk(GatesPerMethod).Select(Compile)];
         }
     }
 
-    private Part Compile((int Gate, Literal Left, Literal Right)[] part)
+    private static void EmitAddress(ILGenerator code, int node)
     {
-        DynamicMethod method = new("gates", null, [typeof(object), typeof(ulong).MakeByRefType()]);
+        code.Emit(OpCodes.Ldarg_1);
+        code.Emit(OpCodes.Ldc_I4, node * sizeof(ulong));
+        code.Emit(OpCodes.Add);
+    }
+
+    private static void EmitValue(ILGenerator code, Literal literal)
+    {
+        EmitAddress(code, literal.Node);
+        code.Emit(OpCodes.Ldind_I8);
+        code.Emit(literal.IsNegated ? OpCodes.Not : OpCodes.Nop);
+    }
+
+    private CompiledGates Compile(Gate[] chunk)
+    {
+        // The first parameter is not read: a delegate that is bound to a target is quicker to call than a static one.
+        DynamicMethod method = new("gates", returnType: null, [typeof(object), typeof(ulong).MakeByRefType()]);
         var code = method.GetILGenerator();
-        void Address(int node)
+        foreach (var (node, left, right) in chunk)
         {
-            code.Emit(OpCodes.Ldarg_1);
-            code.Emit(OpCodes.Ldc_I4, node * sizeof(ulong));
-            code.Emit(OpCodes.Add);
-        }
-
-        foreach (var (gate, left, right) in part)
-        {
-            Address(gate);
-            foreach (var operand in (ReadOnlySpan<Literal>)[left, right])
-            {
-                Address(operand.Node);
-                code.Emit(OpCodes.Ldind_I8);
-                code.Emit(operand.IsNegated ? OpCodes.Not : OpCodes.Nop);
-            }
-
+            EmitAddress(code, node);
+            EmitValue(code, left);
+            EmitValue(code, right);
             code.Emit(OpCodes.And);
             code.Emit(OpCodes.Stind_I8);
         }
 
         code.Emit(OpCodes.Ret);
-        return method.CreateDelegate<Part>(this);
+        return method.CreateDelegate<CompiledGates>(this);
     }
+
+    private readonly record struct Gate(int Node, Literal Left, Literal Right);
 }

@@ -2,6 +2,8 @@ using Interlock.Core.StateSpaces;
 
 namespace Interlock.Engines.Explicit.Partitioning;
 
+// What a PartitionedSearch and its partitions say to each other. These types travel between processes as JSON.
+
 internal enum PartitionCommand
 {
     /// <summary>Forget all states, and start with the initial ones.</summary>
@@ -13,14 +15,20 @@ internal enum PartitionCommand
     /// <summary>Store some batches of states.</summary>
     Absorb,
 
-    /// <summary>Make the states that are new the current level, and give a tally.</summary>
+    /// <summary>Make the states that are new the current level, and give statistics.</summary>
     Close,
 
     /// <summary>Find a state of a level that has a step to a given one.</summary>
     Seek,
 }
 
-/// <summary>An order to a partition, with the batches that go with it.</summary>
+/// <summary>A request to a partition. Batches of states travel beside it.</summary>
+/// <param name="Order">What to do.</param>
+/// <param name="Index">To open: which partition this is.</param>
+/// <param name="Count">To open: how many partitions there are.</param>
+/// <param name="Widenings">To open: the changes to the layout of a vector that earlier attempts have needed.</param>
+/// <param name="Level">To seek: the level to look through.</param>
+/// <param name="State">To seek: the state whose predecessor is wanted.</param>
 internal sealed record PartitionRequest(
     PartitionCommand Order,
     int Index = 0,
@@ -30,15 +38,15 @@ internal sealed record PartitionRequest(
     ulong[]? State = null
 );
 
-/// <summary>What a partition says to an order.</summary>
-/// <param name="Limit">Why it cannot go on.</param>
-/// <param name="Outgrown">The widenings with which the search must start again.</param>
-/// <param name="Fingerprint">What it takes a vector to mean.</param>
-/// <param name="Wanted">The findings that break a property.</param>
-/// <param name="HasMore">Its level is not all expanded.</param>
-/// <param name="Destinations">The partition that each of the reply's batches is for.</param>
-/// <param name="Tally">Its figures so far.</param>
-/// <param name="State">The state that was sought.</param>
+/// <summary>A partition's answer to a request.</summary>
+/// <param name="Limit">The limit that keeps it from going on.</param>
+/// <param name="Outgrown">A state did not fit its vector, and the search must start again with these widenings.</param>
+/// <param name="Fingerprint">After opening: see <see cref="PartitionedGoal.FingerprintOf"/>.</param>
+/// <param name="Wanted">After opening: the faults that break a property.</param>
+/// <param name="HasMore">After expanding: its level is not all expanded.</param>
+/// <param name="Destinations">After expanding: the partition that each of the reply's batches is for.</param>
+/// <param name="Tally">After closing: its statistics.</param>
+/// <param name="State">After seeking: the predecessor, if it has one.</param>
 internal sealed record PartitionReply(
     string? Limit = null,
     IReadOnlyList<string>? Outgrown = null,
@@ -50,10 +58,19 @@ internal sealed record PartitionReply(
     ulong[]? State = null
 )
 {
+    /// <summary>Whether the current attempt at the search cannot go on.</summary>
     public bool IsSetback => Limit is not null || Outgrown is not null;
 }
 
-/// <summary>A partition's figures from the start of the search, but for the width of its new level.</summary>
+/// <summary>A partition's figures. All but the first count from the start of the search.</summary>
+/// <param name="Width">The states of its new level.</param>
+/// <param name="Transitions">The steps that it has computed.</param>
+/// <param name="Sent">The states that it has sent to other partitions.</param>
+/// <param name="Received">The states that it has had from them.</param>
+/// <param name="Bytes">The size of the batches that it has sent.</param>
+/// <param name="HasReduced">Whether partial-order reduction has left some steps out.</param>
+/// <param name="PremisesMet">The property's premises that it has seen true, for the check of vacuity.</param>
+/// <param name="Witnesses">For each kind of fault that it has met, a state that has it.</param>
 internal sealed record PartitionStatistics(
     long Width,
     long Transitions,
@@ -67,12 +84,12 @@ internal sealed record PartitionStatistics(
 
 /// <summary>What a partitioned search found. Its runs have yet to be replayed.</summary>
 /// <param name="Widenings">What its vectors are laid out by.</param>
-/// <param name="Runs">For each finding, the states from an initial one to one that has it.</param>
-/// <param name="IsComplete">Every partition has expanded all of its states, and none is under way.</param>
+/// <param name="Runs">For each kind of fault, the states from an initial one to one that has it.</param>
+/// <param name="IsComplete">Every partition has expanded all of its states, and none is in transit.</param>
 /// <param name="States">The states found.</param>
-/// <param name="Tallies">The last tally of each partition.</param>
+/// <param name="Tallies">The last statistics of each partition.</param>
 /// <param name="StoppedBy">The limit that it reached.</param>
-/// <param name="Fingerprint">What the partitions took a vector to mean.</param>
+/// <param name="Fingerprint">The fingerprint that all partitions gave.</param>
 internal sealed record SearchOutcome(
     IReadOnlyList<string> Widenings,
     Dictionary<StateFaults, List<ulong[]>> Runs,

@@ -4,128 +4,167 @@ using Interlock.Engines.Explicit.Search;
 
 namespace Interlock.Engines.Explicit.Partitioning;
 
-/// <summary>The states of one search whose hashes fall to one machine, level by level. It takes one order at a time, and works on it with all its threads.</summary>
+/// <summary>
+/// The states of a <see cref="PartitionedSearch"/> whose hashes fall to one machine, level by level. It takes one
+/// request at a time, and works on it with all its threads.
+/// </summary>
 internal sealed class Partition : IDisposable
 {
-    /// <summary>A thread stops expanding when it has this much to send, or has taken so many ranges.</summary>
-    private const int SliceBytes = 1 << 18,
-        SliceRanges = 1 << 10;
+    // A thread ends its part of a slice when it has this many bytes to send, or has expanded this many ranges. Larger
+    // slices take fewer messages. They also hold more memory, and keep incoming batches waiting longer.
+    private const int MaxSliceBytes = 1 << 18;
+    private const int MaxSliceRanges = 1 << 10;
 
-    private const long MostCacheBytes = 1 << 20;
+    /// <summary>A thread's cache of the states that it has sent. A larger one spares more duplicates.</summary>
+    private const long MaxCacheBytes = 1 << 20;
+
+    /// <summary>All those caches together get at most the memory limit divided by this.</summary>
+    private const int MemoryPerCacheByte = 32;
+
+    /// <summary>A look through no more ranges than this is not worth waking the other threads for.</summary>
+    private const int MaxSequentialRanges = 8;
 
     private readonly SearchGoal _goal;
-    private readonly WorkerPool _crew;
+    private readonly WorkerPool _pool;
     private readonly Budget _budget;
     private readonly StateStore _store;
     private readonly PartitionWorker[] _workers;
     private readonly List<List<StateRange>> _levels = [];
-    private int _claimed;
-    private long _bytes;
 
-    public Partition(SearchGoal goal, int index, int count, bool reduces, WorkerPool crew, Budget budget)
+    /// <summary>The first range of the current level that no thread has claimed. It may run past the level.</summary>
+    private int _nextRange;
+    private long _bytesSent;
+
+    public Partition(SearchGoal goal, int index, int count, bool reduces, WorkerPool pool, Budget budget)
     {
-        (_goal, _crew, _budget, _store) = (goal, crew, budget, new StateStore(goal.Searched.Words, budget));
-        long cacheBytes = Math.Min(MostCacheBytes, budget.MemoryLimit / 32 / crew.Size);
-        _workers =
-        [
-            .. Enumerable
-                .Range(0, crew.Size)
-                .Select(_ => new PartitionWorker(goal.Searched, _store, index, count, reduces, cacheBytes)),
-        ];
+        _goal = goal;
+        _pool = pool;
+        _budget = budget;
+        _store = new StateStore(goal.Searched.Words, budget);
+        long cacheBytes = Math.Min(MaxCacheBytes, budget.MemoryLimit / MemoryPerCacheByte / pool.Size);
+        _workers = new PartitionWorker[pool.Size];
+        for (int worker = 0; worker < _workers.Length; worker++)
+        {
+            _workers[worker] = new PartitionWorker(goal.Searched, _store, index, count, reduces, cacheBytes);
+        }
     }
 
-    public void Start() => Inside(_workers[0].AddInitialStates);
+    public void AddInitialStates() => RunInsideSafepoint(_workers[0].AddInitialStates);
 
-    public (PartitionReply Reply, byte[][] Batches) Expand()
+    /// <summary>Expands some more of the current level, and gives the successors that belong elsewhere.</summary>
+    public (PartitionReply Reply, byte[][] Batches) ExpandSlice()
     {
         var level = _levels[^1];
-        _crew.Run(
-            member =>
+        _pool.Run(worker => ExpandRanges(_workers[worker], level), inParallel: level.Count - _nextRange > 1);
+
+        List<int> destinations = [];
+        List<byte[]> batches = [];
+        foreach (var (owner, batch) in _workers.SelectMany(worker => worker.Outgoing.Index()))
+        {
+            if (batch.Length > 0)
             {
-                var worker = _workers[member];
-                for (
-                    int taken = 0, next;
-                    taken < SliceRanges
-                        && !_crew.HasFailed
-                        && worker.Outgoing.Sum(batch => batch.Length) < SliceBytes
-                        && (next = Interlocked.Increment(ref _claimed) - 1) < level.Count;
-                    taken++
-                )
-                {
-                    Inside(() => worker.Expand(level[next]));
-                }
-            },
-            together: level.Count - _claimed > 1
-        );
-        var batches = _workers.SelectMany(worker => worker.Outgoing.Index()).Where(own => own.Item.Length > 0).ToList();
-        _bytes += batches.Sum(own => own.Item.Length);
-        return (
-            new PartitionReply(HasMore: _claimed < level.Count, Destinations: [.. batches.Select(own => own.Index)]),
-            [.. batches.Select(own => own.Item.Take())]
-        );
+                _bytesSent += batch.Length;
+                destinations.Add(owner);
+                batches.Add(batch.TakeBytes());
+            }
+        }
+
+        PartitionReply reply = new(HasMore: _nextRange < level.Count, Destinations: [.. destinations]);
+        return (reply, [.. batches]);
     }
 
+    /// <summary>Stores states that other partitions have found.</summary>
     public void Absorb(byte[][] batches)
     {
-        int claimed = 0;
-        _crew.Run(
-            member =>
+        int nextBatch = 0;
+        _pool.Run(AbsorbBatches, inParallel: batches.Length > 1);
+
+        void AbsorbBatches(int worker)
+        {
+            while (!_pool.HasFailed && TryClaim(ref nextBatch, batches.Length, out int batch))
             {
-                for (int next; !_crew.HasFailed && (next = Interlocked.Increment(ref claimed) - 1) < batches.Length; )
-                {
-                    Inside(() => _workers[member].Absorb(batches[next]));
-                }
-            },
-            together: batches.Length > 1
-        );
+                RunInsideSafepoint(() => _workers[worker].Absorb(batches[batch]));
+            }
+        }
     }
 
-    public PartitionStatistics Close()
+    /// <summary>Makes the states that are new the current level.</summary>
+    public PartitionStatistics CloseLevel()
     {
-        if (_levels.Count > 0 && _claimed < _levels[^1].Count)
+        if (_levels.Count > 0 && _nextRange < _levels[^1].Count)
         {
             throw new EvidenceException("a level was closed before all of it was expanded");
         }
 
-        _levels.Add([.. _workers.SelectMany(worker => worker.TakeFound())]);
-        _claimed = 0;
-        _store.Review();
+        List<StateRange> level = [];
+        foreach (var worker in _workers)
+        {
+            worker.MoveFoundTo(level);
+        }
+
+        _levels.Add(level);
+        _nextRange = 0;
+        _store.RepackIfDue();
+
+        var witnesses = _workers.SelectMany(worker => worker.Witnesses).DistinctBy(witness => witness.Key);
         return new PartitionStatistics(
-            _levels[^1].Sum(range => (long)(range.End - range.Start)),
-            _workers.Sum(worker => worker.Transitions),
-            _workers.Sum(worker => worker.Sent),
-            _workers.Sum(worker => worker.Received),
-            _bytes,
-            _workers.Any(worker => worker.HasReduced),
-            [.. _goal.PremisesMet],
-            _workers.SelectMany(worker => worker.Witnesses).DistinctBy(own => own.Key).ToDictionary()
+            Width: level.Sum(range => (long)range.Count),
+            Transitions: _workers.Sum(worker => worker.Transitions),
+            Sent: _workers.Sum(worker => worker.Sent),
+            Received: _workers.Sum(worker => worker.Received),
+            Bytes: _bytesSent,
+            HasReduced: _workers.Any(worker => worker.HasReduced),
+            PremisesMet: [.. _goal.PremisesMet],
+            Witnesses: witnesses.ToDictionary()
         );
     }
 
-    public ulong[]? Predecessor(int level, ulong[] target)
+    /// <summary>A state of a level that has a step to a given one, if this partition has any.</summary>
+    public ulong[]? FindPredecessor(int level, ulong[] target)
     {
-        var (ranges, claimed, found) = (_levels[level], 0, (ulong[]?)null);
-        _crew.Run(
-            member =>
-            {
-                for (
-                    int next;
-                    Volatile.Read(ref found) is null && (next = Interlocked.Increment(ref claimed) - 1) < ranges.Count;
+        var ranges = _levels[level];
+        int nextRange = 0;
+        ulong[]? firstFound = null;
+        _pool.Run(SearchRanges, inParallel: ranges.Count > MaxSequentialRanges);
+        return firstFound;
 
-                )
-                {
-                    _budget.ThrowIfSpent();
-                    Interlocked.CompareExchange(ref found, _workers[member].PredecessorIn(ranges[next], target), null);
-                }
-            },
-            together: ranges.Count > 8
-        );
-        return found;
+        void SearchRanges(int worker)
+        {
+            while (Volatile.Read(ref firstFound) is null && TryClaim(ref nextRange, ranges.Count, out int range))
+            {
+                _budget.ThrowIfSpent();
+                ulong[]? predecessor = _workers[worker].FindPredecessor(ranges[range], target);
+                Interlocked.CompareExchange(ref firstFound, predecessor, null);
+            }
+        }
     }
 
     public void Dispose() => _store.Dispose();
 
-    private void Inside(Action work)
+    /// <summary>Takes the next number from a counter that threads share, unless it has reached a count.</summary>
+    private static bool TryClaim(ref int counter, int count, out int claimed)
+    {
+        claimed = Interlocked.Increment(ref counter) - 1;
+        return claimed < count;
+    }
+
+    /// <summary>One thread's part of a slice.</summary>
+    private void ExpandRanges(PartitionWorker worker, List<StateRange> level)
+    {
+        for (int expanded = 0; expanded < MaxSliceRanges && !_pool.HasFailed; expanded++)
+        {
+            // The claim comes last, since a range that is claimed must be expanded.
+            bool isFull = worker.Outgoing.Sum(batch => batch.Length) >= MaxSliceBytes;
+            if (isFull || !TryClaim(ref _nextRange, level.Count, out int range))
+            {
+                return;
+            }
+
+            RunInsideSafepoint(() => worker.Expand(level[range]));
+        }
+    }
+
+    private void RunInsideSafepoint(Action work)
     {
         _budget.ThrowIfSpent();
         _store.Safepoint.Enter();

@@ -4,10 +4,13 @@ using Interlock.Engines.Explicit.Search;
 
 namespace Interlock.Engines.Explicit.Partitioning;
 
-/// <summary>Turns orders into calls on a <see cref="Partition"/>. After a setback, it gives that answer to everything but a new start.</summary>
-internal sealed class PartitionHost(PartitionedGoal wanted, int threads, Budget budget) : IDisposable
+/// <summary>
+/// Turns requests into calls on a <see cref="Partition"/>. A setback may leave a level half expanded, so the host then
+/// repeats that reply to every request until it is opened again.
+/// </summary>
+internal sealed class PartitionHost(PartitionedGoal goal, int threads, Budget budget) : IDisposable
 {
-    private readonly WorkerPool _crew = new(threads);
+    private readonly WorkerPool _pool = new(threads);
     private Partition? _partition;
     private PartitionReply? _setback;
 
@@ -15,52 +18,61 @@ internal sealed class PartitionHost(PartitionedGoal wanted, int threads, Budget 
     {
         try
         {
-            return request.Order == PartitionCommand.Open ? (Open(request), [])
-                : _setback is not null ? (_setback, [])
-                : Obey(_partition!, request, batches);
+            if (request.Order == PartitionCommand.Open)
+            {
+                return (Open(request), []);
+            }
+
+            if (_setback is null)
+            {
+                return Execute(_partition!, request, batches);
+            }
         }
         catch (SpaceOutgrownException)
         {
-            return (_setback = new PartitionReply(Outgrown: wanted.Model.Widenings), []);
+            _setback = new PartitionReply(Outgrown: goal.Model.Widenings);
         }
         catch (Exception limit) when (limit is LimitException or OutOfMemoryException)
         {
-            return (_setback = new PartitionReply(Limit: LimitException.ReasonOf(limit)), []);
+            _setback = new PartitionReply(Limit: LimitException.ReasonOf(limit));
         }
+
+        return (_setback, []);
     }
 
     public void Dispose()
     {
         _partition?.Dispose();
-        _crew.Dispose();
+        _pool.Dispose();
     }
 
-    private static (PartitionReply, byte[][]) Obey(Partition partition, PartitionRequest request, byte[][] batches)
+    private static (PartitionReply, byte[][]) Execute(Partition partition, PartitionRequest request, byte[][] batches)
     {
         switch (request.Order)
         {
             case PartitionCommand.Expand:
-                return partition.Expand();
+                return partition.ExpandSlice();
             case PartitionCommand.Absorb:
                 partition.Absorb(batches);
                 return (new PartitionReply(), []);
             case PartitionCommand.Close:
-                return (new PartitionReply(Tally: partition.Close()), []);
+                return (new PartitionReply(Tally: partition.CloseLevel()), []);
             default:
-                return (new PartitionReply(State: partition.Predecessor(request.Level, request.State!)), []);
+                return (new PartitionReply(State: partition.FindPredecessor(request.Level, request.State!)), []);
         }
     }
 
     private PartitionReply Open(PartitionRequest request)
     {
         _partition?.Dispose();
-        (_partition, _setback) = (null, null);
-        var goal = wanted.Open(request.Widenings ?? [], budget);
-        _partition = new Partition(goal, request.Index, request.Count, wanted.Reduces, _crew, budget);
-        _partition.Start();
-        return new PartitionReply(
-            Fingerprint: PartitionedGoal.FingerprintOf(goal),
-            Wanted: goal.Properties.Aggregate(StateFaults.None, (all, property) => all | property.Forbidden)
-        );
+        _partition = null;
+        _setback = null;
+
+        var searchGoal = goal.Open(request.Widenings ?? [], budget);
+        _partition = new Partition(searchGoal, request.Index, request.Count, goal.Reduces, _pool, budget);
+        _partition.AddInitialStates();
+
+        var wanted = searchGoal.Properties.Aggregate(StateFaults.None, (all, property) => all | property.Forbidden);
+        return new PartitionReply(Fingerprint: PartitionedGoal.FingerprintOf(searchGoal), Wanted: wanted);
     }
 }

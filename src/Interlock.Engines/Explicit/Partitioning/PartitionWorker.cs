@@ -5,44 +5,63 @@ using Interlock.Engines.Explicit.Search;
 
 namespace Interlock.Engines.Explicit.Partitioning;
 
-/// <summary>One thread of a <see cref="Partition"/>. It stores the successors that belong here, and batches the others.</summary>
+/// <summary>
+/// One thread of a <see cref="Partition"/>. It stores the successors that belong here, and batches the others for their
+/// owners. It must be inside the store's safepoint whenever it may store a state.
+/// </summary>
 internal sealed class PartitionWorker
 {
-    private const int LongestRange = 128,
-        KeysAtOnce = 48;
+    /// <summary>A thread claims a range at a time. Longer ones take fewer claims, and shorter balance better.</summary>
+    private const int MaxRangeLength = 128;
+
+    /// <summary>
+    /// The keys that wait to be stored. More give a prefetch longer to arrive, and to be evicted again.
+    /// </summary>
+    private const int MaxPendingKeys = 48;
 
     private readonly Expander _expander;
     private readonly Successors _successors;
     private readonly StateStore _store;
     private readonly StateCodec _codec;
-    private readonly int _index;
+    private readonly int _partitionIndex;
     private readonly bool _reduces;
-    private readonly ulong[] _keys = new ulong[KeysAtOnce];
 
-    /// <summary>Whole vectors that were sent lately, so that none is held back by mistake.</summary>
-    private readonly ulong[] _recent;
-    private readonly bool[] _isRecent;
+    // A direct-mapped cache of the states that were sent lately, so that fewer are sent twice. It holds whole vectors,
+    // so none is held back by mistake.
+    private readonly ulong[] _sentVectors;
+    private readonly bool[] _isSlotFilled;
+
+    private readonly ulong[] _pendingKeys = new ulong[MaxPendingKeys];
+    private int _pendingCount;
     private FoundStates _found;
-    private int _keyCount;
 
-    public PartitionWorker(StateSpace space, StateStore store, int index, int count, bool reduces, long cacheBytes)
+    public PartitionWorker(
+        StateSpace space,
+        StateStore store,
+        int partitionIndex,
+        int partitionCount,
+        bool reduces,
+        long cacheBytes
+    )
     {
-        (_expander, _successors, _store, _codec, _index, _reduces) = (
-            space.NewExpander(),
-            new Successors(space.Words),
-            store,
-            store.NewCodec(),
-            index,
-            reduces
-        );
+        _expander = space.NewExpander();
+        _successors = new Successors(space.Words);
+        _store = store;
+        _codec = store.NewCodec();
+        _partitionIndex = partitionIndex;
+        _reduces = reduces;
         _found = new FoundStates(store.Roots);
-        _isRecent = new bool[Math.Max(1, cacheBytes / ((space.Words * sizeof(ulong)) + 1))];
-        _recent = new ulong[_isRecent.Length * space.Words];
-        Outgoing = [.. Enumerable.Range(0, count).Select(_ => new StateBatch(space.Words))];
+
+        int bytesPerSlot = (space.Words * sizeof(ulong)) + sizeof(bool);
+        _isSlotFilled = new bool[Math.Max(1, cacheBytes / bytesPerSlot)];
+        _sentVectors = new ulong[_isSlotFilled.Length * space.Words];
+        Outgoing = [.. Enumerable.Range(0, partitionCount).Select(_ => new StateBatch(space.Words))];
     }
 
+    /// <summary>A batch for each partition. The one for this partition stays empty.</summary>
     public StateBatch[] Outgoing { get; }
 
+    /// <summary>For each kind of fault, the first state in which this thread met it.</summary>
     public Dictionary<StateFaults, ulong[]> Witnesses { get; } = [];
 
     public long Transitions { get; private set; }
@@ -59,13 +78,13 @@ internal sealed class PartitionWorker
         _expander.Start(_successors);
         for (int i = 0; i < _successors.Count; i++)
         {
-            if (Place(_successors[i]).Owner == _index)
+            if (Locate(_successors[i]).Owner == _partitionIndex)
             {
                 Store(_successors[i]);
             }
         }
 
-        Flush();
+        FlushPendingKeys();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -74,7 +93,7 @@ internal sealed class PartitionWorker
         var successors = _successors;
         for (int state = range.Start; state < range.End; state++)
         {
-            // Whether a successor is new is known only elsewhere, so only ample sets that need no such test will do.
+            // Only its owner knows whether a successor is new, so the cycle proviso must do without that test.
             var vector = _codec.Unpack(_store.Roots[state]);
             bool isAmple = _reduces && _expander.TryExpandAmple(vector, successors, neverOnCycle: true);
             if (!isAmple)
@@ -84,33 +103,36 @@ internal sealed class PartitionWorker
 
             if (successors.Findings != StateFaults.None)
             {
-                Note(successors.Findings, vector);
+                RecordFaults(successors.Findings, vector);
             }
 
             HasReduced |= isAmple;
             Transitions += successors.Count;
             for (int i = 0; i < successors.Count; i++)
             {
-                Route(successors[i]);
+                StoreOrSend(successors[i]);
             }
         }
 
-        Flush();
+        FlushPendingKeys();
     }
 
+    /// <summary>Stores the states of a batch from another partition.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Absorb(ReadOnlySpan<byte> batch)
     {
-        for (ulong[] vector = new ulong[_store.Words]; !batch.IsEmpty; Received++)
+        ulong[] vector = new ulong[_store.Words];
+        while (!batch.IsEmpty)
         {
-            batch = StateBatch.Next(batch, vector);
+            batch = StateBatch.ReadNext(batch, vector);
             Store(vector);
+            Received++;
         }
 
-        Flush();
+        FlushPendingKeys();
     }
 
-    public ulong[]? PredecessorIn(StateRange range, ulong[] target)
+    public ulong[]? FindPredecessor(StateRange range, ulong[] target)
     {
         for (int state = range.Start; state < range.End; state++)
         {
@@ -125,78 +147,84 @@ internal sealed class PartitionWorker
         return null;
     }
 
-    /// <summary>The states that it has stored since the last call.</summary>
-    public List<StateRange> TakeFound()
+    /// <summary>Hands over the new states that it has stored since the last call.</summary>
+    public void MoveFoundTo(List<StateRange> level)
     {
         _found.CloseRange();
-        List<StateRange> ranges = [.. _found.Ranges];
+        level.AddRange(_found.Ranges);
         _found.Ranges.Clear();
-        return ranges;
     }
 
-    /// <summary>The partition that a state belongs to, and its slot among the recent ones. Every machine computes the same.</summary>
+    /// <summary>
+    /// The partition that a state belongs to, and its slot in the cache. It hashes the vector and not the key, since
+    /// every machine must compute the same owner.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private (int Owner, int Slot) Place(ReadOnlySpan<ulong> vector)
+    private (int Owner, int Slot) Locate(ReadOnlySpan<ulong> vector)
     {
-        uint sum = 0;
+        uint checksum = 0;
         foreach (ulong word in vector)
         {
-            sum = BitOperations.Crc32C(sum, word);
+            checksum = BitOperations.Crc32C(checksum, word);
         }
 
-        ulong hash = sum * 0x9E3779B97F4A7C15;
-        return (
-            (int)(((hash >> 32) * (uint)Outgoing.Length) >> 32),
-            (int)(((ulong)sum * (uint)_isRecent.Length) >> 32)
-        );
+        // The high half of a product scales a hash to a range with no division. Mixing first keeps the owner from
+        // deciding the slot.
+        ulong mixed = (checksum * 0x9E3779B97F4A7C15) >> 32;
+        int owner = (int)((mixed * (uint)Outgoing.Length) >> 32);
+        int slot = (int)(((ulong)checksum * (uint)_isSlotFilled.Length) >> 32);
+        return (owner, slot);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Route(ReadOnlySpan<ulong> vector)
+    private void StoreOrSend(ReadOnlySpan<ulong> vector)
     {
-        var (owner, slot) = Place(vector);
-        var recent = _recent.AsSpan(slot * vector.Length, vector.Length);
-        if (owner == _index)
+        var (owner, slot) = Locate(vector);
+        var cached = _sentVectors.AsSpan(slot * vector.Length, vector.Length);
+        if (owner == _partitionIndex)
         {
             Store(vector);
         }
-        else if (!_isRecent[slot] || !vector.SequenceEqual(recent))
+        else if (!_isSlotFilled[slot] || !vector.SequenceEqual(cached))
         {
-            vector.CopyTo(recent);
-            _isRecent[slot] = true;
+            vector.CopyTo(cached);
+            _isSlotFilled[slot] = true;
             Outgoing[owner].Add(vector);
             Sent++;
         }
     }
 
+    /// <summary>Queues a state and prefetches its slot, so that the cache misses of several overlap.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Store(ReadOnlySpan<ulong> vector)
     {
-        _store.Roots.Prefetch(_keys[_keyCount++] = _codec.Pack(vector));
-        if (_keyCount == KeysAtOnce)
+        ulong key = _codec.Pack(vector);
+        _store.Roots.Prefetch(key);
+        _pendingKeys[_pendingCount++] = key;
+        if (_pendingCount == MaxPendingKeys)
         {
-            Flush();
+            FlushPendingKeys();
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Flush()
+    private void FlushPendingKeys()
     {
-        foreach (ulong key in _keys.AsSpan(0, _keyCount))
+        foreach (ulong key in _pendingKeys.AsSpan(0, _pendingCount))
         {
-            _found.Add(key, LongestRange);
+            _found.Add(key, MaxRangeLength);
         }
 
-        _keyCount = 0;
+        _pendingCount = 0;
     }
 
-    private void Note(StateFaults findings, ReadOnlySpan<ulong> vector)
+    private void RecordFaults(StateFaults faults, ReadOnlySpan<ulong> vector)
     {
-        foreach (var finding in (ReadOnlySpan<StateFaults>)[StateFaults.Violation, StateFaults.Deadlock])
+        foreach (var fault in (ReadOnlySpan<StateFaults>)[StateFaults.Violation, StateFaults.Deadlock])
         {
-            if ((findings & finding) != 0 && !Witnesses.ContainsKey(finding))
+            if ((faults & fault) != 0 && !Witnesses.ContainsKey(fault))
             {
-                Witnesses[finding] = vector.ToArray();
+                Witnesses[fault] = vector.ToArray();
             }
         }
     }

@@ -5,31 +5,46 @@ using System.Runtime.InteropServices;
 namespace Interlock.Engines.Explicit.Partitioning;
 
 /// <summary>
-/// States on their way to one partition. Neighbours in a search are much alike, so each is written as the bytes in which it
-/// differs from the one before: for each a distance from the last and a new value, and then a distance of 0. A distance of 255 only moves on.
+/// States on their way to one partition, delta-encoded. Neighbours in a search are much alike, so each vector is
+/// written as the bytes in which it differs from the one before. Before the first comes a vector of zeros.
 /// </summary>
+/// <remarks>
+/// A changed byte takes two: its distance from the last changed one, from 1 to 254, and its new value. A lone 255
+/// moves on by 254 and changes nothing. A lone 0 ends the vector.
+/// </remarks>
 internal sealed class StateBatch(int words)
 {
-    private const int Far = byte.MaxValue;
+    private const byte EndOfVector = 0;
+    private const byte Skip = byte.MaxValue;
+    private const int MaxDistance = Skip - 1;
 
-    private readonly ulong[] _last = new ulong[words];
+    private readonly ulong[] _previous = new ulong[words];
     private byte[] _bytes = [];
 
+    /// <summary>The size of the batch in bytes.</summary>
     public int Length { get; private set; }
 
-    /// <summary>Turns a vector, which is zero at first, into the next of a batch. Gives what is left of the batch.</summary>
+    /// <summary>Turns a vector, which is zero at first, into the next of a batch. Gives the rest of it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ReadOnlySpan<byte> Next(ReadOnlySpan<byte> batch, Span<ulong> vector)
+    public static ReadOnlySpan<byte> ReadNext(ReadOnlySpan<byte> batch, Span<ulong> vector)
     {
-        var bytes = MemoryMarshal.AsBytes(vector);
+        var vectorBytes = MemoryMarshal.AsBytes(vector);
         int read = 0;
-        for (int at = -1, distance; (distance = batch[read++]) != 0; )
+        int position = -1;
+        int distance = batch[read++];
+        while (distance != EndOfVector)
         {
-            at += distance == Far ? Far - 1 : distance;
-            if (distance != Far)
+            if (distance == Skip)
             {
-                bytes[at] = batch[read++];
+                position += MaxDistance;
             }
+            else
+            {
+                position += distance;
+                vectorBytes[position] = batch[read++];
+            }
+
+            distance = batch[read++];
         }
 
         return batch[read..];
@@ -38,41 +53,49 @@ internal sealed class StateBatch(int words)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ReadOnlySpan<ulong> vector)
     {
-        if (Length + (2 * sizeof(ulong) * vector.Length) + 1 > _bytes.Length)
+        // At worst every byte changes.
+        int maxLength = Length + (2 * sizeof(ulong) * vector.Length) + 1;
+        if (maxLength > _bytes.Length)
         {
-            Array.Resize(ref _bytes, 2 * (Length + (2 * sizeof(ulong) * vector.Length) + 1));
+            Array.Resize(ref _bytes, 2 * maxLength);
         }
 
-        var (bytes, length, at) = (_bytes, Length, -1);
+        byte[] bytes = _bytes;
+        int length = Length;
+        int lastPosition = -1;
         for (int word = 0; word < vector.Length; word++)
         {
-            for (ulong changed = vector[word] ^ _last[word]; changed != 0; )
+            ulong changedBits = vector[word] ^ _previous[word];
+            while (changedBits != 0)
             {
-                int shift = BitOperations.TrailingZeroCount(changed) & ~7,
-                    place = (word * sizeof(ulong)) + (shift >> 3);
-                for (; place - at >= Far; at += Far - 1)
+                // The lowest changed bit, rounded down to a whole byte.
+                int shift = BitOperations.TrailingZeroCount(changedBits) & ~7;
+                int position = (word * sizeof(ulong)) + (shift >> 3);
+                while (position - lastPosition > MaxDistance)
                 {
-                    bytes[length++] = Far;
+                    bytes[length++] = Skip;
+                    lastPosition += MaxDistance;
                 }
 
-                bytes[length++] = (byte)(place - at);
+                bytes[length++] = (byte)(position - lastPosition);
                 bytes[length++] = (byte)(vector[word] >> shift);
-                (at, changed) = (place, changed & ~(0xFFUL << shift));
+                lastPosition = position;
+                changedBits &= ~(0xFFUL << shift);
             }
 
-            _last[word] = vector[word];
+            _previous[word] = vector[word];
         }
 
-        bytes[length++] = 0;
+        bytes[length++] = EndOfVector;
         Length = length;
     }
 
     /// <summary>Gives the batch, and starts a new one.</summary>
-    public byte[] Take()
+    public byte[] TakeBytes()
     {
         byte[] batch = _bytes[..Length];
         Length = 0;
-        Array.Clear(_last);
+        Array.Clear(_previous);
         return batch;
     }
 }

@@ -5,45 +5,57 @@ using System.Runtime.Intrinsics.X86;
 namespace Interlock.Engines.Explicit.Search;
 
 /// <summary>
-/// Drops the bits of a vector that have been the same in all states so far. Variables rarely use the range of their types, so
-/// a state often shrinks to one word and needs no tree. It is a guess about the states to come, and each is tested against it.
+/// Shortens state vectors by dropping the bits that have been the same in all states so far. Variables rarely use the
+/// range of their types, so a state often shrinks to one word and needs no tree compression.
 /// </summary>
+/// <remarks>
+/// The layout is a guess about the states to come, so <see cref="TryPack"/> tests each vector against it. On the
+/// vectors that pass, packing is one to one: the dropped bits are known constants.
+/// </remarks>
 internal sealed class BitPacker
 {
-    /// <summary>A store keeps the top bit of a key for itself.</summary>
+    private const int BitsPerWord = 64;
+
+    /// <summary>A vector packed into one word is its own key, whose top bit <see cref="StateCodec"/> needs.</summary>
     private const int BitsOfOnlyWord = 63;
 
+    /// <summary>One for each word of an unpacked vector.</summary>
     private readonly Field[] _fields;
 
-    private BitPacker(Field[] fields, int words) => (_fields, Words) = (fields, words);
+    private BitPacker(Field[] fields, int words)
+    {
+        _fields = fields;
+        Words = words;
+    }
 
-    /// <summary>Without the processor's help, moving bits costs more than it saves.</summary>
+    /// <summary>Without the processor's PEXT and PDEP, moving bits costs more than it saves.</summary>
     public static bool IsSupported => Bmi2.X64.IsSupported;
 
-    /// <summary>The length of a squeezed vector.</summary>
+    /// <summary>The length of a packed vector.</summary>
     public int Words { get; }
 
-    /// <summary>Null if no word would be saved.</summary>
-    /// <param name="always">The bits that are set in all states.</param>
-    /// <param name="ever">The bits that are set in some.</param>
-    public static BitPacker? For(ulong[] always, ulong[] ever)
+    /// <summary>A packer for states like those seen so far, or null if it would save no word.</summary>
+    /// <param name="setInAll">The bits that are set in all states.</param>
+    /// <param name="setInAny">The bits that are set in at least one.</param>
+    public static BitPacker? TryCreate(ulong[] setInAll, ulong[] setInAny)
     {
-        ulong[] masks = new ulong[always.Length];
-        int total = 0;
+        ulong[] masks = new ulong[setInAll.Length];
         for (int word = 0; word < masks.Length; word++)
         {
-            total += BitOperations.PopCount(masks[word] = always[word] ^ ever[word]);
+            masks[word] = setInAll[word] ^ setInAny[word];
         }
 
-        // A power of two gives a balanced tree, and the least width that fits gives even leaves.
+        // A power of two gives a balanced tree, and the least width that fits spreads the bits evenly over its leaves.
+        int varyingBits = CountBits(masks);
         for (int words = 1; words < masks.Length; words *= 2)
         {
-            int room = words == 1 ? BitsOfOnlyWord : 64;
-            for (int width = total / words; width <= room; width++)
+            int capacity = words == 1 ? BitsOfOnlyWord : BitsPerWord;
+            for (int width = varyingBits / words; width <= capacity; width++)
             {
-                if (Starts(masks, width) is var starts && starts.Count <= words)
+                var groupStarts = GroupWords(masks, width);
+                if (groupStarts.Count <= words)
                 {
-                    return new BitPacker(Lay(always, masks, starts, room), words);
+                    return new BitPacker(LayOutFields(setInAll, masks, groupStarts, capacity), words);
                 }
             }
         }
@@ -51,96 +63,124 @@ internal sealed class BitPacker
         return null;
     }
 
+    /// <summary>Fails, leaving garbage, if a bit that was taken for constant has the other value.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TryPack(ReadOnlySpan<ulong> vector, ulong[] dense)
+    public bool TryPack(ReadOnlySpan<ulong> vector, ulong[] packed)
     {
         var fields = _fields;
-        ulong strays = 0,
-            bits = 0;
+        ulong mismatches = 0;
+        ulong bits = 0;
         for (int word = 0; word < fields.Length; word++)
         {
             ref readonly var field = ref fields[word];
-            strays |= (vector[word] & ~field.Mask) ^ field.Rest;
-            dense[field.Target] = bits =
-                (bits & field.Earlier) | (Bmi2.X64.ParallelBitExtract(vector[word], field.Mask) << field.Shift);
+            mismatches |= (vector[word] & ~field.Mask) ^ field.ConstantBits;
+            bits = (bits & field.CarryMask) | (Bmi2.X64.ParallelBitExtract(vector[word], field.Mask) << field.Shift);
+            packed[field.PackedWord] = bits;
         }
 
-        return strays == 0;
+        return mismatches == 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Unpack(ReadOnlySpan<ulong> dense, ulong[] vector)
+    public void Unpack(ReadOnlySpan<ulong> packed, ulong[] vector)
     {
         var fields = _fields;
         for (int word = 0; word < fields.Length; word++)
         {
             ref readonly var field = ref fields[word];
-            vector[word] = field.Rest | Bmi2.X64.ParallelBitDeposit(dense[field.Target] >> field.Shift, field.Mask);
+            ulong bits = packed[field.PackedWord] >> field.Shift;
+            vector[word] = field.ConstantBits | Bmi2.X64.ParallelBitDeposit(bits, field.Mask);
         }
     }
 
-    /// <summary>The first word of each run of words that fits a width. If one word alone is too wide, there is a run for every word and more.</summary>
-    private static List<int> Starts(ulong[] masks, int width)
+    private static int CountBits(ReadOnlySpan<ulong> masks)
     {
-        List<int> starts = [0];
-        for (int word = 0, used = 0; word < masks.Length && starts.Count <= masks.Length; word++)
+        int count = 0;
+        foreach (ulong mask in masks)
+        {
+            count += BitOperations.PopCount(mask);
+        }
+
+        return count;
+    }
+
+    /// <summary>
+    /// Cuts the words greedily into groups of at most <paramref name="width"/> varying bits, and gives the first word
+    /// of each. If one word alone is too wide, it gives more groups than there are words, which no caller accepts.
+    /// </summary>
+    private static List<int> GroupWords(ulong[] masks, int width)
+    {
+        List<int> groupStarts = [0];
+        int usedBits = 0;
+        for (int word = 0; word < masks.Length && groupStarts.Count <= masks.Length; word++)
         {
             int bits = BitOperations.PopCount(masks[word]);
-            while (used + bits > width && starts.Count <= masks.Length)
+            while (usedBits + bits > width && groupStarts.Count <= masks.Length)
             {
-                starts.Add(word);
-                used = 0;
+                groupStarts.Add(word);
+                usedBits = 0;
             }
 
-            used += bits;
+            usedBits += bits;
         }
 
-        return starts;
+        return groupStarts;
     }
 
-    private static Field[] Lay(ulong[] always, ulong[] masks, List<int> starts, int room)
+    /// <summary>Gives each group one packed word, in which its fields follow each other from bit 0.</summary>
+    private static Field[] LayOutFields(ulong[] setInAll, ulong[] masks, List<int> groupStarts, int capacity)
     {
         var fields = new Field[masks.Length];
-        for (int target = 0; target < starts.Count; target++)
+        for (int group = 0; group < groupStarts.Count; group++)
         {
-            int end = target + 1 < starts.Count ? starts[target + 1] : masks.Length;
-            Widen(masks.AsSpan(starts[target]..end), room);
-            for (int word = starts[target], shift = 0; word < end; shift += BitOperations.PopCount(masks[word++]))
+            int start = groupStarts[group];
+            int end = group + 1 < groupStarts.Count ? groupStarts[group + 1] : masks.Length;
+            WidenMasks(masks.AsSpan(start..end), capacity);
+
+            int shift = 0;
+            for (int word = start; word < end; word++)
             {
                 fields[word] = new Field(
-                    masks[word],
-                    always[word] & ~masks[word],
-                    word == starts[target] ? 0 : ulong.MaxValue,
-                    target,
-                    shift
+                    Mask: masks[word],
+                    ConstantBits: setInAll[word] & ~masks[word],
+                    CarryMask: word == start ? 0 : ulong.MaxValue,
+                    PackedWord: group,
+                    Shift: shift
                 );
+                shift += BitOperations.PopCount(masks[word]);
             }
         }
 
         return fields;
     }
 
-    /// <summary>Spends the spare room on the bits just above those that vary, where a growing counter goes next.</summary>
-    private static void Widen(Span<ulong> masks, int room)
+    /// <summary>Spends spare capacity on the bits just above those that vary, where a counter grows next.</summary>
+    private static void WidenMasks(Span<ulong> masks, int capacity)
     {
-        foreach (ulong mask in masks)
+        int spareBits = capacity - CountBits(masks);
+        int spareBitsBefore;
+        do
         {
-            room -= BitOperations.PopCount(mask);
-        }
-
-        for (int before = -1; room != before; )
-        {
-            before = room;
+            spareBitsBefore = spareBits;
             foreach (ref ulong mask in masks)
             {
-                for (ulong above = (mask << 1) & ~mask; above != 0 && room > 0; above &= above - 1, room--)
+                ulong bitsAbove = (mask << 1) & ~mask;
+                while (bitsAbove != 0 && spareBits > 0)
                 {
-                    mask |= above & (~above + 1);
+                    ulong lowestBit = bitsAbove & (~bitsAbove + 1);
+                    mask |= lowestBit;
+                    bitsAbove ^= lowestBit;
+                    spareBits--;
                 }
             }
-        }
+        } while (spareBits != spareBitsBefore);
     }
 
-    /// <summary>Where the varying bits of one word go, what its other bits are, and whether earlier words share its target.</summary>
-    private readonly record struct Field(ulong Mask, ulong Rest, ulong Earlier, int Target, int Shift);
+    /// <summary>How one word of a vector is packed.</summary>
+    /// <param name="Mask">The bits that are kept.</param>
+    /// <param name="ConstantBits">The values of the other bits.</param>
+    /// <param name="CarryMask">All ones if it shares its packed word with the field before, and otherwise 0.</param>
+    /// <param name="PackedWord">The word of the packed vector that the kept bits go to.</param>
+    /// <param name="Shift">Their position in that word.</param>
+    private readonly record struct Field(ulong Mask, ulong ConstantBits, ulong CarryMask, int PackedWord, int Shift);
 }

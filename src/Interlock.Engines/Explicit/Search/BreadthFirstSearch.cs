@@ -4,22 +4,33 @@ using Interlock.Core.StateSpaces;
 namespace Interlock.Engines.Explicit.Search;
 
 /// <summary>
-/// Explores a state space level by level, so the first state with a finding is a nearest one. Each thread expands the
-/// states that it found itself, and then steals from the others. No parents are stored: a trace is rebuilt by looking
-/// through each earlier level for a predecessor.
-/// <para>
-/// With reduction, a state's ample set stands for all its steps only if it leads to the next level (Bošnački and Holzmann,
-/// SPIN 2005), so no step is put off for ever. Where the graph is kept for a search for cycles, the space is asked for
-/// ample sets that form no cycle (Kurshan et al., TACAS 1998). These depend on the system's state alone, which a
-/// product with an automaton needs to be sound (Siegel, CAV 2019).
-/// </para>
+/// Explores a state space level by level on several threads, so the first state with a fault is a nearest one. Each
+/// thread expands the states that it found itself, and then steals from the others.
 /// </summary>
+/// <remarks>
+/// <para>
+/// A level is a list of ranges of state numbers. No parents are stored: a trace is rebuilt by looking through each
+/// earlier level for a predecessor.
+/// </para>
+/// <para>
+/// Partial-order reduction needs a cycle proviso, so that no step is put off for ever. Here a state's ample set stands
+/// for all its steps only if it leads to the next level (Bošnački and Holzmann, SPIN 2005). Where the graph is kept for
+/// a search for cycles, the space is instead asked for ample sets that form no cycle (Kurshan et al., TACAS 1998).
+/// These depend on the system's state alone, which a product with an automaton needs to be sound (Siegel, CAV 2019).
+/// </para>
+/// </remarks>
 internal sealed class BreadthFirstSearch : IDisposable
 {
-    /// <summary>A narrower level is not worth waking the other threads for.</summary>
-    private const int WideLevel = 64;
+    /// <summary>A level with fewer states is not worth waking the other threads for.</summary>
+    private const int MinParallelWidth = 64;
 
-    private const int LongestRange = 128;
+    /// <summary>The same for a look through a level for predecessors, in ranges.</summary>
+    private const int MaxSequentialRanges = 8;
+
+    // A range is what a thread claims at a time. Longer ones take fewer claims, and shorter ones balance better.
+    private const int MinRangeLength = 16;
+    private const int MaxRangeLength = 128;
+    private const int RangesPerWorker = 4;
 
     /// <summary>
     /// A process that counts on its own has a new ample set at each level, and so puts the others off for billions of
@@ -27,37 +38,56 @@ internal sealed class BreadthFirstSearch : IDisposable
     /// </summary>
     private const int LevelsBetweenFullOnes = 4096;
 
-    /// <summary>The claim counters of two threads lie this many integers apart, in different cache lines.</summary>
-    private const int Apart = 32;
+    /// <summary>The claim counters of two threads lie this many integers apart, against false sharing.</summary>
+    private const int CounterStride = 32;
 
-    private readonly WorkerPool _crew;
+    private readonly WorkerPool _pool;
     private readonly Budget _budget;
     private readonly SearchWorker?[] _workers;
+
+    /// <summary>Made once, since a deep search has very many levels.</summary>
+    private readonly Action<int> _expandLevel;
+
+    /// <summary>All states found: level by level and, within a level, by the worker that found them.</summary>
     private readonly List<StateRange> _ranges = [];
+
+    /// <summary>Where each level starts in <see cref="_ranges"/>.</summary>
     private readonly List<int> _levelStarts = [];
+
+    /// <summary>Where each worker's share of the current level starts in the ranges, and where the last ends.</summary>
     private readonly int[] _shareStarts;
-    private readonly int[] _claimed;
-    private readonly Dictionary<StateFaults, FaultyState> _first = [];
+
+    /// <summary>See <see cref="NextUnclaimedRange"/>.</summary>
+    private readonly int[] _claimCounters;
+
+    /// <summary>Guards the next two fields, and the changes to <see cref="Findings"/>.</summary>
+    private readonly Lock _faultsLock = new();
+    private readonly Dictionary<StateFaults, FaultyState> _firstByFault = [];
     private readonly List<FaultyState> _kept = [];
-    private readonly Action<int> _expandShare;
+
+    // The numbers that no state had when the current level began: those from a bound on, and some ranges below it.
+    private int _firstUnclaimedNumber;
     private (int Start, int End)[] _unusedNumbers = [];
-    private int _freshNumbers;
-    private long _width;
+
+    /// <summary>The number of states in the current level, which is found and not yet expanded.</summary>
+    private long _levelWidth;
 
     public BreadthFirstSearch(
         StateSpace space,
-        WorkerPool crew,
+        WorkerPool pool,
         Budget budget,
         bool keepsGraph = false,
         bool reduces = false
     )
     {
-        (Space, _crew, _budget, Reduces, _expandShare) = (space, crew, budget, reduces, ExpandShare);
-        (_workers, _shareStarts, _claimed) = (
-            new SearchWorker[crew.Size],
-            new int[crew.Size + 1],
-            new int[(crew.Size + 1) * Apart]
-        );
+        Space = space;
+        Reduces = reduces;
+        _pool = pool;
+        _budget = budget;
+        _expandLevel = ExpandLevel;
+        _workers = new SearchWorker[pool.Size];
+        _shareStarts = new int[pool.Size + 1];
+        _claimCounters = new int[(pool.Size + 1) * CounterStride];
         Store = new StateStore(space.Words, budget);
         Graph = keepsGraph ? new StateGraph(budget) : null;
     }
@@ -68,9 +98,10 @@ internal sealed class BreadthFirstSearch : IDisposable
 
     public StateGraph? Graph { get; }
 
+    /// <summary>Whether it uses partial-order reduction.</summary>
     public bool Reduces { get; }
 
-    /// <summary>Chooses, on any thread, the states with findings that <see cref="TakeKept"/> is to give.</summary>
+    /// <summary>Chooses, on any thread, the states with faults that <see cref="TakeKept"/> is to give.</summary>
     public Func<Successors, bool>? Keeps { get; init; }
 
     /// <summary>Whether some levels may go without reduction. That is not sound in a product.</summary>
@@ -87,19 +118,19 @@ internal sealed class BreadthFirstSearch : IDisposable
     /// <summary>Whether some steps were left out.</summary>
     public bool HasReduced => _workers.Any(worker => worker?.HasReduced == true);
 
-    /// <summary>How many states to hand out at a time: few enough that all threads get a share of a narrow level.</summary>
+    /// <summary>The most states in a new range: few enough that all threads get a share of a narrow level.</summary>
     public int RangeLength { get; private set; } = 1;
 
+    /// <summary>The number of the current level; -1 before the initial states are found.</summary>
     public int Depth => _levelStarts.Count - 1;
 
-    public bool IsComplete => _levelStarts.Count > 0 && _width == 0;
+    public bool IsComplete => _levelStarts.Count > 0 && _levelWidth == 0;
 
-    /// <summary>The kinds of finding so far.</summary>
+    /// <summary>The kinds of fault found so far.</summary>
     public StateFaults Findings { get; private set; }
 
     /// <summary>The numbers of the states found.</summary>
-    public IEnumerable<int> Numbers =>
-        _ranges.SelectMany(range => Enumerable.Range(range.Start, range.End - range.Start));
+    public IEnumerable<int> Numbers => _ranges.SelectMany(range => Enumerable.Range(range.Start, range.Count));
 
     /// <summary>Finds one more level.</summary>
     public void Advance()
@@ -107,21 +138,26 @@ internal sealed class BreadthFirstSearch : IDisposable
         if (_levelStarts.Count == 0)
         {
             Store.Safepoint.Enter();
-            var initial = Worker(0).AddInitialStates();
+            var initial = WorkerAt(0).AddInitialStates();
             Store.Safepoint.Leave();
             Graph?.Initial.AddRange(initial);
         }
         else
         {
-            Store.Review();
-            _freshNumbers = Store.Roots.Bound;
-            _unusedNumbers = Reduces ? [.. Store.Roots.Unused] : _unusedNumbers;
-            _crew.Run(_expandShare, together: _width >= WideLevel);
+            Store.RepackIfDue();
+            _firstUnclaimedNumber = Store.Roots.Bound;
+            if (Reduces)
+            {
+                _unusedNumbers = [.. Store.Roots.Unused];
+            }
+
+            _pool.Run(_expandLevel, inParallel: _levelWidth >= MinParallelWidth);
         }
 
-        GatherLevel();
+        GatherNextLevel();
     }
 
+    /// <summary>Finds all remaining levels.</summary>
     public BreadthFirstSearch Complete()
     {
         while (!IsComplete)
@@ -132,76 +168,75 @@ internal sealed class BreadthFirstSearch : IDisposable
         return this;
     }
 
-    public ulong[] VectorOf(int state) => Worker(0).VectorOf(state);
+    public ulong[] VectorOf(int state) => WorkerAt(0).VectorOf(state);
 
-    /// <summary>A shortest run to the first state with a finding.</summary>
-    public SpaceRun RunTo(StateFaults finding) => RunsTo([_first[finding]])[0];
+    /// <summary>A shortest run to the first state with a fault.</summary>
+    public SpaceRun RunTo(StateFaults fault) => RunsTo([_firstByFault[fault]])[0];
 
     /// <summary>A shortest run to each of some states. One pass back through the levels serves them all.</summary>
     public List<SpaceRun> RunsTo(List<FaultyState> ends)
     {
-        var states = ends.ConvertAll(end => new List<ulong[]> { VectorOf(end.State) });
-        var labels = ends.ConvertAll(_ => new List<int>());
+        var runs = ends.ConvertAll(end => new BackwardRun(end.Level, States: [VectorOf(end.State)], Labels: []));
         for (int level = ends.Max(end => end.Level) - 1; level >= 0; level--)
         {
-            var longer = Enumerable.Range(0, ends.Count).Where(run => ends[run].Level > level).ToList();
-            PredecessorTable predecessors = new(longer.Select(run => states[run][^1]));
+            // Each run that ends beyond this level has been traced back to the level just after it.
+            var growing = runs.FindAll(run => run.EndLevel > level);
+            PredecessorTable predecessors = new(growing.Select(run => run.States[^1]));
             FindPredecessors(level, predecessors);
-            foreach (int run in longer)
+            foreach (var run in growing)
             {
-                var step = predecessors.Of(states[run][^1]);
-                states[run].Add(VectorOf(step.Target));
-                labels[run].Add(step.Label);
+                var (source, label) = predecessors.PredecessorOf(run.States[^1]);
+                run.States.Add(VectorOf(source));
+                run.Labels.Add(label);
             }
         }
 
-        List<SpaceRun> runs = [];
-        for (int run = 0; run < ends.Count; run++)
-        {
-            states[run].Reverse();
-            labels[run].Reverse();
-            runs.Add(new SpaceRun(states[run], labels[run], null));
-        }
-
-        return runs;
+        return runs.ConvertAll(run => run.Reversed());
     }
 
     /// <summary>The states kept since the last call, the nearest first.</summary>
     public List<FaultyState> TakeKept()
     {
+        // A state is expanded twice if its ample set fails the cycle proviso.
         List<FaultyState> kept = [.. _kept.Distinct()];
         _kept.Clear();
         return kept;
     }
 
-    public void Note(int state, Successors successors)
+    /// <summary>For a worker that has expanded a state of the current level, and met a fault.</summary>
+    public void RecordFaults(int state, Successors successors)
     {
-        var findings = successors.Findings;
-        if ((findings & ~Findings) != 0)
+        var faults = successors.Findings;
+        bool hasNewKind = (faults & ~Findings) != 0;
+        if (hasNewKind)
         {
-            lock (_first)
+            lock (_faultsLock)
             {
-                foreach (var finding in Enum.GetValues<StateFaults>().Where(finding => (findings & finding) != 0))
+                foreach (var fault in Enum.GetValues<StateFaults>())
                 {
-                    _first.TryAdd(finding, new FaultyState(state, Depth));
+                    if ((faults & fault) != 0)
+                    {
+                        _firstByFault.TryAdd(fault, new FaultyState(state, Depth));
+                    }
                 }
 
-                Findings |= findings;
+                Findings |= faults;
             }
         }
 
         if (Keeps?.Invoke(successors) == true)
         {
-            lock (_first)
+            lock (_faultsLock)
             {
                 _kept.Add(new FaultyState(state, Depth));
             }
         }
     }
 
+    /// <summary>Whether a state was first found from the current level. It is exact only under reduction.</summary>
     public bool IsInNextLevel(int state)
     {
-        bool isNew = state >= _freshNumbers;
+        bool isNew = state >= _firstUnclaimedNumber;
         foreach (var (start, end) in _unusedNumbers)
         {
             isNew |= state >= start && state < end;
@@ -216,82 +251,118 @@ internal sealed class BreadthFirstSearch : IDisposable
         Graph?.Dispose();
     }
 
-    // Made by its own thread, so that what it writes lies apart from what the others do.
-    private SearchWorker Worker(int member) => _workers[member] ??= new SearchWorker(this);
+    // A worker is made by its own thread, so that what it writes lies apart in memory from what the others write.
+    private SearchWorker WorkerAt(int worker) => _workers[worker] ??= new SearchWorker(this);
 
-    private void GatherLevel()
+    /// <summary>The first range of a worker's share that no thread has claimed. It may run past the share.</summary>
+    private ref int NextUnclaimedRange(int owner) => ref _claimCounters[(owner + 1) * CounterStride];
+
+    /// <summary>Makes the states that the workers have found the current level.</summary>
+    private void GatherNextLevel()
     {
         _levelStarts.Add(_ranges.Count);
-        for (int member = 0; member < _workers.Length; member++)
+        for (int owner = 0; owner < _workers.Length; owner++)
         {
-            _shareStarts[member] = _claimed[(member + 1) * Apart] = _ranges.Count;
-            _ranges.AddRange(_workers[member]?.Found ?? []);
-            _workers[member]?.Found.Clear();
-        }
-
-        _shareStarts[^1] = _ranges.Count;
-        _width = 0;
-        for (int i = _levelStarts[^1]; i < _ranges.Count; i++)
-        {
-            _width += _ranges[i].End - _ranges[i].Start;
-        }
-
-        States += _width;
-        RangeLength =
-            _workers.Length == 1 ? LongestRange : (int)Math.Clamp(_width / (4 * _workers.Length), 16, LongestRange);
-        Graph?.Extend(Store.Roots.Bound);
-    }
-
-    private void ExpandShare(int member)
-    {
-        for (int offset = 0; offset < _workers.Length; offset++)
-        {
-            int owner = (member + offset) % _workers.Length;
-            for (
-                int next;
-                !_crew.HasFailed
-                    && (next = Interlocked.Increment(ref _claimed[(owner + 1) * Apart]) - 1) < _shareStarts[owner + 1];
-
-            )
+            _shareStarts[owner] = _ranges.Count;
+            NextUnclaimedRange(owner) = _ranges.Count;
+            if (_workers[owner] is { } worker)
             {
-                _budget.ThrowIfSpent();
-                Store.Safepoint.Enter();
-                try
-                {
-                    Worker(member).Expand(_ranges[next]);
-                }
-                finally
-                {
-                    Store.Safepoint.Leave();
-                }
+                _ranges.AddRange(worker.Found);
+                worker.Found.Clear();
             }
         }
 
-        _workers[member]?.CloseRange();
+        _shareStarts[^1] = _ranges.Count;
+
+        _levelWidth = 0;
+        for (int range = _levelStarts[^1]; range < _ranges.Count; range++)
+        {
+            _levelWidth += _ranges[range].Count;
+        }
+
+        States += _levelWidth;
+        RangeLength = ChooseRangeLength();
+        Graph?.Extend(Store.Roots.Bound);
+    }
+
+    /// <summary>It takes the next level to be about as wide as the current one.</summary>
+    private int ChooseRangeLength()
+    {
+        if (_workers.Length == 1)
+        {
+            return MaxRangeLength;
+        }
+
+        return (int)Math.Clamp(_levelWidth / (RangesPerWorker * _workers.Length), MinRangeLength, MaxRangeLength);
+    }
+
+    /// <summary>One thread's work on a level: its own share first, and then what is left of the others.</summary>
+    private void ExpandLevel(int worker)
+    {
+        for (int offset = 0; offset < _workers.Length; offset++)
+        {
+            ExpandShare(worker, owner: (worker + offset) % _workers.Length);
+        }
+
+        _workers[worker]?.CloseRange();
+    }
+
+    private void ExpandShare(int worker, int owner)
+    {
+        while (!_pool.HasFailed)
+        {
+            int range = Interlocked.Increment(ref NextUnclaimedRange(owner)) - 1;
+            if (range >= _shareStarts[owner + 1])
+            {
+                return;
+            }
+
+            _budget.ThrowIfSpent();
+            Store.Safepoint.Enter();
+            try
+            {
+                WorkerAt(worker).Expand(_ranges[range]);
+            }
+            finally
+            {
+                Store.Safepoint.Leave();
+            }
+        }
     }
 
     /// <summary>Looks through a level until each wanted vector has a state that leads to it.</summary>
     private void FindPredecessors(int level, PredecessorTable predecessors)
     {
-        int claimed = _levelStarts[level],
-            end = _levelStarts[level + 1];
-        _crew.Run(
-            member =>
+        int nextUnclaimed = _levelStarts[level];
+        int levelEnd = _levelStarts[level + 1];
+        _pool.Run(OfferSteps, inParallel: levelEnd - nextUnclaimed > MaxSequentialRanges);
+
+        void OfferSteps(int worker)
+        {
+            while (!predecessors.IsComplete)
             {
-                for (int next; !predecessors.IsComplete && (next = Interlocked.Increment(ref claimed) - 1) < end; )
+                int claimed = Interlocked.Increment(ref nextUnclaimed) - 1;
+                if (claimed >= levelEnd)
                 {
-                    _budget.ThrowIfSpent();
-                    var range = _ranges[next];
-                    for (int state = range.Start; state < range.End && !predecessors.IsComplete; state++)
-                    {
-                        predecessors.Offer(state, Worker(member).StepsFrom(state));
-                    }
+                    return;
                 }
-            },
-            together: end - claimed > 8
-        );
+
+                _budget.ThrowIfSpent();
+                var range = _ranges[claimed];
+                for (int state = range.Start; state < range.End && !predecessors.IsComplete; state++)
+                {
+                    predecessors.Offer(state, WorkerAt(worker).StepsFrom(state));
+                }
+            }
+        }
+    }
+
+    /// <summary>A run that is being rebuilt, with its last state first.</summary>
+    private sealed record BackwardRun(int EndLevel, List<ulong[]> States, List<int> Labels)
+    {
+        public SpaceRun Reversed() => new([.. Enumerable.Reverse(States)], [.. Enumerable.Reverse(Labels)], Loop: null);
     }
 }
 
-/// <summary>A state with a finding, and its distance from the start.</summary>
+/// <summary>A state with a fault, and its distance from the start.</summary>
 internal readonly record struct FaultyState(int State, int Level);

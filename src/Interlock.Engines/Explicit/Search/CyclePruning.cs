@@ -4,121 +4,138 @@ using Interlock.Core.StateSpaces;
 namespace Interlock.Engines.Explicit.Search;
 
 /// <summary>
-/// Rules out, on all threads, states that lie on no accepted cycle (OWCTY: Černá and Pelánek, SPIN 2003). Such a cycle
-/// can be reached from a step with each justice mark, and each of its states has a predecessor on it. One round usually
-/// leaves nothing when the property holds; rounds go on for as long as they pay.
+/// Rules out, on all threads, states that lie on no accepted cycle (OWCTY: Černá and Pelánek, SPIN 2003).
 /// </summary>
-internal sealed class CyclePruning(StateGraph graph, StateSpace space, WorkerPool crew, Budget budget)
+/// <remarks>
+/// An accepted cycle can be reached from a step with each justice mark, and each of its states has a predecessor on it.
+/// So a round may drop the states that cannot be reached from one such mark, and then those without predecessors, and
+/// never loses a state of the cycle. One round usually leaves nothing when the property holds. Rounds go on only while
+/// they halve the candidates; <see cref="FairComponents"/> decides the rest.
+/// </remarks>
+internal sealed class CyclePruning(StateGraph graph, StateSpace space, WorkerPool pool, Budget budget)
 {
-    private readonly List<int>[] _found = [.. Enumerable.Range(0, crew.Size).Select(_ => new List<int>())];
+    /// <summary>For each worker, the states that <see cref="Propagate"/> is to go on from.</summary>
+    private readonly List<int>[] _pending = [.. Enumerable.Range(0, pool.Size).Select(_ => new List<int>())];
 
     /// <summary>For each state, whether it may lie on an accepted cycle; null if none does.</summary>
-    public bool[]? Candidates()
+    public bool[]? FindCandidates()
     {
-        bool[] alive = new bool[graph.Bound];
-        Array.Fill(alive, true);
-        int[] counters = new int[graph.Bound];
+        bool[] isCandidate = new bool[graph.Bound];
+        Array.Fill(isCandidate, true);
+        int[] scratch = new int[graph.Bound];
         var justice = space.Acceptance.Justice;
-        for (int round = 0, count = graph.Bound; ; round++)
+        int countBefore = graph.Bound;
+        for (int round = 0; ; round++)
         {
             if (justice.Count > 0)
             {
-                KeepReachableFrom(justice[round % justice.Count], alive, counters);
+                KeepReachableFrom(justice[round % justice.Count], isCandidate, scratch);
             }
 
-            DropSources(alive, counters);
-            int left = alive.AsSpan().Count(true);
-            if (left == 0 || left > count / 2)
+            DropStatesWithoutPredecessors(isCandidate, scratch);
+
+            int count = isCandidate.AsSpan().Count(true);
+            if (count == 0)
             {
-                return left == 0 ? null : alive;
+                return null;
             }
 
-            count = left;
+            if (count > countBefore / 2)
+            {
+                return isCandidate;
+            }
+
+            countBefore = count;
         }
     }
 
-    private void KeepReachableFrom(int mark, bool[] alive, int[] reached)
+    /// <summary>Keeps the candidates that can be reached, through candidates, from a step with a mark.</summary>
+    private void KeepReachableFrom(int mark, bool[] isCandidate, int[] reached)
     {
         Array.Clear(reached);
-        bool Reach(int state) =>
-            alive[state] && reached[state] == 0 && Interlocked.Exchange(ref reached[state], 1) == 0;
-        ForEach(alive, (state, found) =>
+        ForEachCandidate(isCandidate, (state, pending) =>
         {
             foreach (var edge in graph[state])
             {
-                if (space.Marks.Has(edge.Label, mark) && Reach(edge.Target))
+                if (space.Marks.Has(edge.Label, mark) && TryReach(edge.Target))
                 {
-                    found.Add(edge.Target);
+                    pending.Add(edge.Target);
                 }
             }
         });
-        Spread(Reach);
-        ForEach(alive, (state, _) => alive[state] = reached[state] != 0);
+        Propagate(TryReach);
+        ForEachCandidate(isCandidate, (state, _) => isCandidate[state] = reached[state] != 0);
+
+        // Only one thread gets true for a state. The plain read spares most of the interlocked writes.
+        bool TryReach(int state) =>
+            isCandidate[state] && reached[state] == 0 && Interlocked.Exchange(ref reached[state], 1) == 0;
     }
 
-    private void DropSources(bool[] alive, int[] predecessors)
+    /// <summary>Drops candidates that no candidate leads to, again and again, as a topological sort does.</summary>
+    private void DropStatesWithoutPredecessors(bool[] isCandidate, int[] inDegrees)
     {
-        Array.Clear(predecessors);
-        ForEach(alive, (state, _) =>
+        Array.Clear(inDegrees);
+        ForEachCandidate(isCandidate, (state, _) =>
         {
             foreach (var edge in graph[state])
             {
-                Interlocked.Increment(ref predecessors[edge.Target]);
+                Interlocked.Increment(ref inDegrees[edge.Target]);
             }
         });
-        ForEach(alive, (state, found) =>
+        ForEachCandidate(isCandidate, (state, pending) =>
         {
-            if (predecessors[state] == 0)
+            if (inDegrees[state] == 0)
             {
-                found.Add(state);
+                pending.Add(state);
             }
         });
-        Spread(state => alive[state] && Interlocked.Decrement(ref predecessors[state]) == 0);
-        ForEach(alive, (state, _) => alive[state] = predecessors[state] > 0);
+        Propagate(target => isCandidate[target] && Interlocked.Decrement(ref inDegrees[target]) == 0);
+        ForEachCandidate(isCandidate, (state, _) => isCandidate[state] = inDegrees[state] > 0);
     }
 
-    private void ForEach(bool[] alive, Action<int, List<int>> visit) =>
-        crew.ForRanges(graph.Bound, (member, start, end) =>
+    /// <summary>Visits the candidates in parallel. A visit also gets its worker's list of pending states.</summary>
+    private void ForEachCandidate(bool[] isCandidate, Action<int, List<int>> visit) =>
+        pool.RunOnRanges(graph.Bound, (worker, start, end) =>
         {
             budget.ThrowIfSpent();
             for (int state = start; state < end; state++)
             {
-                if (alive[state])
+                if (isCandidate[state])
                 {
-                    visit(state, _found[member]);
+                    visit(state, _pending[worker]);
                 }
             }
         });
 
-    /// <summary>Offers the target of each step from the states found, and goes on from those that are taken.</summary>
-    private void Spread(Func<int, bool> take)
+    /// <summary>Goes breadth first from the pending states, and on from each target that passes a test.</summary>
+    private void Propagate(Func<int, bool> tryVisit)
     {
         List<int> frontier = [];
-        void Follow(int member, int start, int end)
+        do
+        {
+            frontier.Clear();
+            foreach (var pending in _pending)
+            {
+                frontier.AddRange(pending);
+                pending.Clear();
+            }
+
+            pool.RunOnRanges(frontier.Count, VisitTargets);
+        } while (frontier.Count > 0);
+
+        void VisitTargets(int worker, int start, int end)
         {
             budget.ThrowIfSpent();
             for (int i = start; i < end; i++)
             {
                 foreach (var edge in graph[frontier[i]])
                 {
-                    if (take(edge.Target))
+                    if (tryVisit(edge.Target))
                     {
-                        _found[member].Add(edge.Target);
+                        _pending[worker].Add(edge.Target);
                     }
                 }
             }
         }
-
-        do
-        {
-            frontier.Clear();
-            foreach (var found in _found)
-            {
-                frontier.AddRange(found);
-                found.Clear();
-            }
-
-            crew.ForRanges(frontier.Count, Follow);
-        } while (frontier.Count > 0);
     }
 }

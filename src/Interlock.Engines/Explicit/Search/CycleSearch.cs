@@ -3,29 +3,45 @@ using Interlock.Core.StateSpaces;
 
 namespace Interlock.Engines.Explicit.Search;
 
-/// <summary>Looks for an accepted lasso in what a search has found so far.</summary>
+/// <summary>
+/// Looks for an accepted lasso in the graph that a search has found so far. Parallel pruning comes first, so that the
+/// sequential search for strongly connected components has little or nothing left to do.
+/// </summary>
 internal static class CycleSearch
 {
-    /// <summary>For the marks, counters and stacks of the searches.</summary>
+    /// <summary>What the budget is charged for the flags, counters and stacks of the searches.</summary>
     private const long BytesPerState = 24;
 
-    public static SpaceRun? Find(BreadthFirstSearch search, WorkerPool crew, Budget budget)
+    public static SpaceRun? Find(BreadthFirstSearch search, WorkerPool pool, Budget budget)
     {
         var graph = search.Graph!;
-        budget.Reserve(graph.Bound * BytesPerState);
+        long bytes = graph.Bound * BytesPerState;
+        budget.Reserve(bytes);
         try
         {
-            return
-                new CyclePruning(graph, search.Space, crew, budget).Candidates() is { } candidates
-                && new FairComponents(graph, search.Space, candidates, budget) is { IsEmpty: false } components
-                ? new GraphPaths(graph, search.Space.Marks, budget)
-                    .Lasso(graph.Initial, _ => true, components)
-                    .ToRun(search.VectorOf)
-                : null;
+            return FindLasso(graph, search.Space, pool, budget)?.ToRun(search.VectorOf);
         }
         finally
         {
-            budget.Release(graph.Bound * BytesPerState);
+            budget.Release(bytes);
         }
+    }
+
+    private static GraphPath? FindLasso(StateGraph graph, StateSpace space, WorkerPool pool, Budget budget)
+    {
+        bool[]? candidates = new CyclePruning(graph, space, pool, budget).FindCandidates();
+        if (candidates is null)
+        {
+            return null;
+        }
+
+        var components = FairComponents.Find(graph, space, within: candidates, budget);
+        if (components.IsEmpty)
+        {
+            return null;
+        }
+
+        PathFinder paths = new(graph, space.Marks, budget);
+        return paths.FindLasso(graph.Initial, isAllowed: _ => true, components);
     }
 }

@@ -1,47 +1,50 @@
 using System.Runtime.InteropServices;
-using Interlock.Core.Actions;
 using Interlock.Core.StateSpaces;
 
 namespace Interlock.Engines.Explicit.Search;
 
-/// <summary>Finds a predecessor for each of some vectors, among the steps that several threads offer.</summary>
+/// <summary>
+/// Finds a predecessor for each of some vectors, among the steps that several threads offer. The set of vectors is
+/// fixed, so a look-up takes no lock.
+/// </summary>
 internal sealed class PredecessorTable
 {
     private readonly Dictionary<int, List<Entry>> _entriesByHash = [];
-    private readonly Lock _writing = new();
-    private volatile int _missing;
+
+    /// <summary>Guards the changes to the predecessors and to their count.</summary>
+    private readonly Lock _writeLock = new();
+    private volatile int _missingCount;
 
     public PredecessorTable(IEnumerable<ulong[]> wanted)
     {
-        foreach (ulong[] vector in wanted.Where(vector => Find(vector) is null))
+        foreach (ulong[] vector in wanted)
         {
-            _entriesByHash.TryAdd(HashOf(vector), []);
-            _entriesByHash[HashOf(vector)].Add(new Entry(vector));
-            _missing++;
+            AddWanted(vector);
         }
     }
 
-    public bool IsComplete => _missing == 0;
+    public bool IsComplete => _missingCount == 0;
 
-    /// <summary>The state that leads to a wanted vector, as the edge's target, and the label of its step.</summary>
-    public Edge Of(ulong[] vector) =>
+    /// <summary>The state that leads to a wanted vector, and the label of its step.</summary>
+    public (int State, int Label) PredecessorOf(ulong[] vector) =>
         Find(vector)!.Predecessor ?? throw new EvidenceException("a state was found, but no step leads to it");
 
-    public void Offer(int state, Successors steps)
+    /// <summary>Makes a state the predecessor of each wanted successor that has none yet.</summary>
+    public void Offer(int state, Successors successors)
     {
-        for (int i = 0; i < steps.Count; i++)
+        for (int i = 0; i < successors.Count; i++)
         {
-            if (Find(steps[i]) is not { } entry)
+            if (Find(successors[i]) is not { } entry)
             {
                 continue;
             }
 
-            lock (_writing)
+            lock (_writeLock)
             {
                 if (entry.Predecessor is null)
                 {
-                    entry.Predecessor = new Edge(state, steps.Labels[i]);
-                    _missing--;
+                    entry.Predecessor = (state, successors.Labels[i]);
+                    _missingCount--;
                 }
             }
         }
@@ -59,9 +62,24 @@ internal sealed class PredecessorTable
         return (int)(hash >> 32);
     }
 
+    private void AddWanted(ulong[] vector)
+    {
+        if (Find(vector) is not null)
+        {
+            return;
+        }
+
+        int hash = HashOf(vector);
+        _entriesByHash.TryAdd(hash, []);
+        _entriesByHash[hash].Add(new Entry(vector));
+        _missingCount++;
+    }
+
     private Entry? Find(ReadOnlySpan<ulong> vector)
     {
-        foreach (var entry in CollectionsMarshal.AsSpan(_entriesByHash.GetValueOrDefault(HashOf(vector))))
+        // A null list gives an empty span.
+        var bucket = _entriesByHash.GetValueOrDefault(HashOf(vector));
+        foreach (var entry in CollectionsMarshal.AsSpan(bucket))
         {
             if (vector.SequenceEqual(entry.Vector))
             {
@@ -74,6 +92,6 @@ internal sealed class PredecessorTable
 
     private sealed record Entry(ulong[] Vector)
     {
-        public Edge? Predecessor { get; set; }
+        public (int State, int Label)? Predecessor { get; set; }
     }
 }

@@ -4,62 +4,73 @@ using Interlock.Solvers.Tables;
 
 namespace Interlock.Engines.Explicit.Search;
 
-/// <summary>One thread's way between vectors and keys. A vector that fits the squeeze goes through it first; the key of any other is marked.</summary>
+/// <summary>Converts between state vectors and 64-bit keys, one to one, for one thread.</summary>
+/// <remarks>
+/// A vector is shortened by the <see cref="BitPacker"/>, if there is one, and what is still longer than a word goes
+/// through a <see cref="TreeCodec"/>. A misfit, which is a vector that the packer rejects, goes through a tree of its
+/// full length instead, and its key is flagged.
+/// </remarks>
 internal sealed class StateCodec
 {
-    /// <summary>No key of a tree or of a squeezed word has this bit.</summary>
-    private const ulong Misfit = 1UL << 63;
+    /// <summary>No key of a tree or of a packed word has this bit.</summary>
+    private const ulong MisfitFlag = 1UL << 63;
 
     private readonly ulong[] _vector;
-    private BitPacker? _squeeze;
-    private ulong[] _dense;
-    private TreeCodec _whole;
-    private TreeCodec _squeezed;
+    private BitPacker? _packer;
+    private ulong[] _packed;
+    private TreeCodec _fullTree;
+    private TreeCodec _packedTree;
 
-    public StateCodec(int words, BitPacker? squeeze, KeyTable subtrees)
+    public StateCodec(int words, BitPacker? packer, KeyTable subtrees)
     {
         _vector = new ulong[words];
-        Adopt(squeeze, subtrees);
+        Reset(packer, subtrees);
     }
 
-    /// <summary>How many vectors have missed the current squeeze.</summary>
+    /// <summary>How many vectors the current packer has rejected.</summary>
     public long Misfits { get; private set; }
 
-    [MemberNotNull(nameof(_dense), nameof(_whole), nameof(_squeezed))]
-    public void Adopt(BitPacker? squeeze, KeyTable subtrees)
+    /// <summary>Changes to another encoding, in which the old keys mean nothing.</summary>
+    [MemberNotNull(nameof(_packed), nameof(_fullTree), nameof(_packedTree))]
+    public void Reset(BitPacker? packer, KeyTable subtrees)
     {
-        (_squeeze, _dense, Misfits) = (squeeze, new ulong[squeeze?.Words ?? 1], 0);
-        (_whole, _squeezed) = (new TreeCodec(_vector.Length, subtrees), new TreeCodec(_dense.Length, subtrees));
+        _packer = packer;
+        _packed = new ulong[packer?.Words ?? 1];
+        _fullTree = new TreeCodec(_vector.Length, subtrees);
+        _packedTree = new TreeCodec(_packed.Length, subtrees);
+        Misfits = 0;
     }
 
     /// <summary>The vector of a key, good until the next call.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<ulong> Unpack(ulong key)
     {
-        if (_squeeze is null || key >= Misfit)
+        // Without a packer there is no flag, and a state of one word may use all its bits.
+        if (_packer is null || key >= MisfitFlag)
         {
-            return _whole.Unpack(_squeeze is null ? key : key ^ Misfit);
+            return _fullTree.Unpack(_packer is null ? key : key ^ MisfitFlag);
         }
 
-        _dense[0] = key;
-        _squeeze.Unpack(_dense.Length == 1 ? _dense : _squeezed.Unpack(key), _vector);
+        _packed[0] = key;
+        _packer.Unpack(_packed.Length == 1 ? _packed : _packedTree.Unpack(key), _vector);
         return _vector;
     }
 
+    /// <summary>The key of a vector. The thread must be inside the store's safepoint.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong Pack(ReadOnlySpan<ulong> vector)
     {
-        if (_squeeze is null)
+        if (_packer is null)
         {
-            return _whole.Pack(vector);
+            return _fullTree.Pack(vector);
         }
 
-        if (_squeeze.TryPack(vector, _dense))
+        if (_packer.TryPack(vector, _packed))
         {
-            return _dense.Length == 1 ? _dense[0] : _squeezed.Pack(_dense);
+            return _packed.Length == 1 ? _packed[0] : _packedTree.Pack(_packed);
         }
 
         Misfits++;
-        return _whole.Pack(vector) | Misfit;
+        return _fullTree.Pack(vector) | MisfitFlag;
     }
 }

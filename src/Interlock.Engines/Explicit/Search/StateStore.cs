@@ -3,77 +3,80 @@ using Interlock.Solvers.Tables;
 
 namespace Interlock.Engines.Explicit.Search;
 
-/// <summary>The set of states seen. Each is one key, which a <see cref="StateCodec"/> makes, and has that key's number.</summary>
+/// <summary>
+/// The visited set of an exact search. Each state is one key, which a <see cref="StateCodec"/> makes, and has that
+/// key's number. Now and then the store fits the encoding to the states that it has seen.
+/// </summary>
 internal sealed class StateStore : IDisposable
 {
     /// <summary>Fewer states say too little about those to come, and are not worth the trouble.</summary>
-    private const int FewestToSqueeze = 1 << 14;
+    private const int MinStatesToRepack = 1 << 14;
+
+    /// <summary>
+    /// A packer is replaced once it has had a misfit for every so many states. A larger number keeps the keys shorter,
+    /// and repacks more often.
+    /// </summary>
+    private const int StatesPerMisfit = 4;
+
+    /// <summary>As the size at the last repacking, it rules out another.</summary>
+    private const int NeverRepack = int.MaxValue;
 
     private readonly Budget _budget;
     private readonly List<StateCodec> _codecs = [];
-    private int _squeezedAt;
+    private BitPacker? _packer;
+    private int _sizeAtLastRepack;
 
     public StateStore(int words, Budget budget)
     {
-        (Words, _budget) = (words, budget);
-        (Roots, Subtrees) = (new KeyTable(budget, Safepoint), new KeyTable(budget, Safepoint));
+        Words = words;
+        _budget = budget;
+        Roots = new KeyTable(budget, Safepoint);
+        Subtrees = new KeyTable(budget, Safepoint);
     }
 
     public int Words { get; }
 
+    /// <summary>A thread must be inside it to pack or to add a state.</summary>
     public Safepoint Safepoint { get; } = new();
 
+    /// <summary>The keys of the states.</summary>
     public KeyTable Roots { get; }
 
+    /// <summary>The other nodes of their trees.</summary>
     public KeyTable Subtrees { get; private set; }
 
-    public BitPacker? Squeeze { get; private set; }
-
-    /// <summary>A codec for one thread.</summary>
+    /// <summary>A codec for one thread. The store keeps it up to date.</summary>
     public StateCodec NewCodec()
     {
         lock (_codecs)
         {
-            _codecs.Add(new StateCodec(Words, Squeeze, Subtrees));
-            return _codecs[^1];
+            StateCodec codec = new(Words, _packer, Subtrees);
+            _codecs.Add(codec);
+            return codec;
         }
     }
 
     /// <summary>
-    /// Fits the squeeze to the states so far, if many have missed it, and gives them all new keys. Their numbers stay. No thread
-    /// may be inside the safepoint. The states must double in between, so that this adds little to the whole.
+    /// Fits a new packer to the states so far, if that is likely to pay, and gives them all new keys. Their numbers
+    /// stay. No thread may be inside the safepoint.
     /// </summary>
-    public void Review()
+    public void RepackIfDue()
     {
-        if (
-            !BitPacker.IsSupported
-            || Words == 1
-            || Roots.Bound < Math.Max(FewestToSqueeze, 2L * _squeezedAt)
-            || (_squeezedAt > 0 && _codecs.Sum(codec => codec.Misfits) < Roots.Bound / 4)
-        )
+        if (!IsRepackDue())
         {
             return;
         }
 
-        _squeezedAt = Roots.Bound;
-        StateCodec old = new(Words, Squeeze, Subtrees);
-        if (Fitting(old) is not { } squeeze)
+        _sizeAtLastRepack = Roots.Bound;
+        StateCodec oldCodec = new(Words, _packer, Subtrees);
+        if (FitPacker(oldCodec) is { } packer)
         {
-            _squeezedAt = int.MaxValue;
-            return;
+            Repack(oldCodec, packer);
         }
-
-        using var stale = Subtrees;
-        (Squeeze, Subtrees) = (squeeze, new KeyTable(_budget, Safepoint));
-        _codecs.ForEach(codec => codec.Adopt(squeeze, Subtrees));
-        Safepoint.Enter();
-        try
+        else
         {
-            Roots.Rekey(key => _codecs[0].Pack(old.Unpack(key)));
-        }
-        finally
-        {
-            Safepoint.Leave();
+            // More states can only make more bits vary.
+            _sizeAtLastRepack = NeverRepack;
         }
     }
 
@@ -83,20 +86,59 @@ internal sealed class StateStore : IDisposable
         Subtrees.Dispose();
     }
 
-    private BitPacker? Fitting(StateCodec codec)
+    private bool IsRepackDue()
     {
-        ulong[] always = new ulong[Words],
-            ever = new ulong[Words];
-        Array.Fill(always, ulong.MaxValue);
-        Roots.VisitNumbers(number =>
+        if (!BitPacker.IsSupported || Words == 1)
         {
-            var vector = codec.Unpack(Roots[number]);
+            return false;
+        }
+
+        // The states must double in between, so that all repacking together takes linear time.
+        if (Roots.Bound < Math.Max(MinStatesToRepack, 2L * _sizeAtLastRepack))
+        {
+            return false;
+        }
+
+        bool isFirstTime = _sizeAtLastRepack == 0;
+        return isFirstTime || _codecs.Sum(codec => codec.Misfits) >= Roots.Bound / StatesPerMisfit;
+    }
+
+    private BitPacker? FitPacker(StateCodec codec)
+    {
+        ulong[] setInAll = new ulong[Words];
+        ulong[] setInAny = new ulong[Words];
+        Array.Fill(setInAll, ulong.MaxValue);
+        Roots.VisitNumbers(state =>
+        {
+            var vector = codec.Unpack(Roots[state]);
             for (int word = 0; word < vector.Length; word++)
             {
-                always[word] &= vector[word];
-                ever[word] |= vector[word];
+                setInAll[word] &= vector[word];
+                setInAny[word] |= vector[word];
             }
         });
-        return BitPacker.For(always, ever);
+        return BitPacker.TryCreate(setInAll, setInAny);
+    }
+
+    private void Repack(StateCodec oldCodec, BitPacker packer)
+    {
+        // The old codec reads the old subtrees until every key is replaced.
+        using var oldSubtrees = Subtrees;
+        Subtrees = new KeyTable(_budget, Safepoint);
+        _packer = packer;
+        foreach (var codec in _codecs)
+        {
+            codec.Reset(packer, Subtrees);
+        }
+
+        Safepoint.Enter();
+        try
+        {
+            Roots.Rekey(key => _codecs[0].Pack(oldCodec.Unpack(key)));
+        }
+        finally
+        {
+            Safepoint.Leave();
+        }
     }
 }

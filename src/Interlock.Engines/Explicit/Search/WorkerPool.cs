@@ -2,124 +2,168 @@ using System.Runtime.ExceptionServices;
 
 namespace Interlock.Engines.Explicit.Search;
 
-/// <summary>Threads that do many short tasks together. They start when first needed, and spin a little before they sleep.</summary>
+/// <summary>
+/// A fork-join pool for many short rounds of work, such as the levels of a search. The caller is worker 0. The other
+/// threads start when first needed, and spin a little between rounds before they sleep.
+/// </summary>
 internal sealed class WorkerPool(int size) : IDisposable
 {
+    /// <summary>Room for deep recursion in a task. It costs only address space until it is used.</summary>
     private const int StackBytes = 256 << 20;
 
-    private readonly object _gate = new();
-    private readonly List<Thread> _helpers = [];
+    /// <summary>More catch the next round without the cost of waking up, and burn more time when none comes.</summary>
+    private const int SpinsBeforeSleeping = 500;
+
+    /// <summary>The numbers that a worker claims at a time. Fewer balance better, and contend more.</summary>
+    private const int RangeLength = 2048;
+
+    /// <summary>Pulsed when a round starts, and when it ends.</summary>
+    private readonly object _monitor = new();
+    private readonly List<Thread> _threads = [];
+
+    /// <summary>The task of the current round. Null tells the threads to end.</summary>
     private Action<int>? _task;
-    private ExceptionDispatchInfo? _failure;
-    private int _round;
-    private int _busy;
+    private ExceptionDispatchInfo? _firstFailure;
+    private int _roundsStarted;
+    private int _busyWorkers;
 
     public int Size => size;
 
-    /// <summary>A member has thrown, so the others may as well stop.</summary>
-    public bool HasFailed => Volatile.Read(ref _failure) is not null;
+    /// <summary>A worker has thrown, so the others may as well stop.</summary>
+    public bool HasFailed => Volatile.Read(ref _firstFailure) is not null;
 
-    /// <summary>Has each member do a task, or the caller alone as member 0, and rethrows the first exception.</summary>
-    public void Run(Action<int> task, bool together = true)
+    /// <summary>Has each worker run a task, waits for all, and rethrows the first exception.</summary>
+    /// <param name="task">Gets the number of the worker.</param>
+    /// <param name="inParallel">If false, only worker 0 runs the task.</param>
+    public void Run(Action<int> task, bool inParallel = true)
     {
-        if (size == 1 || !together)
+        if (size == 1 || !inParallel)
         {
             task(0);
             return;
         }
 
-        for (int member = _helpers.Count + 1; member < size; member++)
+        while (_threads.Count + 1 < size)
         {
-            int own = member;
-            _helpers.Add(new Thread(() => Serve(own), StackBytes) { IsBackground = true });
-            _helpers[^1].Start();
+            StartThread(worker: _threads.Count + 1);
         }
 
-        Announce(task);
-        Perform(0);
-        Await(() => Volatile.Read(ref _busy) == 0);
-        Interlocked.Exchange(ref _failure, null)?.Throw();
+        StartRound(task);
+        RunTask(worker: 0);
+        WaitUntil(() => Volatile.Read(ref _busyWorkers) == 0);
+
+        var failure = Interlocked.Exchange(ref _firstFailure, null);
+        failure?.Throw();
     }
 
-    /// <summary>Shares the numbers below a count in pieces. The task gets the member, and a piece's start and end.</summary>
-    public void ForRanges(int count, Action<int, int, int> task)
+    /// <summary>Shares out the numbers below a count. The task gets the worker, and a range's start and end.</summary>
+    public void RunOnRanges(int count, Action<int, int, int> task)
     {
-        const int Piece = 2048;
-        long taken = 0;
-        Run(
-            member =>
+        long claimed = 0;
+        Run(ClaimRanges, inParallel: count > 2 * RangeLength);
+
+        void ClaimRanges(int worker)
+        {
+            while (!HasFailed)
             {
-                for (long end; !HasFailed && (end = Interlocked.Add(ref taken, Piece)) - Piece < count; )
+                long end = Interlocked.Add(ref claimed, RangeLength);
+                long start = end - RangeLength;
+                if (start >= count)
                 {
-                    task(member, (int)(end - Piece), (int)Math.Min(end, count));
+                    return;
                 }
-            },
-            together: count > 2 * Piece
-        );
-    }
 
-    public void Dispose()
-    {
-        Announce(null);
-        _helpers.ForEach(helper => helper.Join());
-    }
-
-    private void Announce(Action<int>? task)
-    {
-        lock (_gate)
-        {
-            (_task, _busy) = (task, size);
-            Volatile.Write(ref _round, _round + 1);
-            Monitor.PulseAll(_gate);
-        }
-    }
-
-    private void Serve(int member)
-    {
-        int done = 0;
-        bool HasNews() => Volatile.Read(ref _round) > done;
-        for (Await(HasNews); _task is not null; Await(HasNews))
-        {
-            done++;
-            Perform(member);
-        }
-    }
-
-    private void Perform(int member)
-    {
-        try
-        {
-            _task!(member);
-        }
-        catch (Exception error)
-        {
-            Interlocked.CompareExchange(ref _failure, ExceptionDispatchInfo.Capture(error), null);
-        }
-
-        if (Interlocked.Decrement(ref _busy) == 0)
-        {
-            lock (_gate)
-            {
-                Monitor.PulseAll(_gate);
+                task(worker, (int)start, (int)Math.Min(end, count));
             }
         }
     }
 
-    private void Await(Func<bool> condition)
+    public void Dispose()
     {
-        for (SpinWait spin = default; spin.Count < 500; spin.SpinOnce(sleep1Threshold: -1))
+        StartRound(task: null);
+        foreach (var thread in _threads)
+        {
+            thread.Join();
+        }
+    }
+
+    private void StartThread(int worker)
+    {
+        Thread thread = new(() => ServeRounds(worker), StackBytes) { IsBackground = true };
+        _threads.Add(thread);
+        thread.Start();
+    }
+
+    private void StartRound(Action<int>? task)
+    {
+        lock (_monitor)
+        {
+            _task = task;
+            _busyWorkers = size;
+
+            // This comes last: it publishes the two fields above to the threads that spin without the lock.
+            Volatile.Write(ref _roundsStarted, _roundsStarted + 1);
+            Monitor.PulseAll(_monitor);
+        }
+    }
+
+    private void ServeRounds(int worker)
+    {
+        int roundsServed = 0;
+        while (true)
+        {
+            WaitUntil(HasNewRound);
+            if (_task is null)
+            {
+                return;
+            }
+
+            roundsServed++;
+            RunTask(worker);
+        }
+
+        bool HasNewRound() => Volatile.Read(ref _roundsStarted) > roundsServed;
+    }
+
+    private void RunTask(int worker)
+    {
+        try
+        {
+            _task!(worker);
+        }
+        catch (Exception error)
+        {
+            Interlocked.CompareExchange(ref _firstFailure, ExceptionDispatchInfo.Capture(error), null);
+        }
+
+        if (Interlocked.Decrement(ref _busyWorkers) == 0)
+        {
+            lock (_monitor)
+            {
+                Monitor.PulseAll(_monitor);
+            }
+        }
+    }
+
+    private void WaitUntil(Func<bool> condition)
+    {
+        SpinWait spin = default;
+        while (spin.Count < SpinsBeforeSleeping)
         {
             if (condition())
             {
                 return;
             }
+
+            // -1 lets it yield, but never sleep.
+            spin.SpinOnce(sleep1Threshold: -1);
         }
 
-        lock (_gate)
+        lock (_monitor)
         {
             while (!condition())
             {
-                Monitor.Wait(_gate);
+                Monitor.Wait(_monitor);
             }
         }
     }
