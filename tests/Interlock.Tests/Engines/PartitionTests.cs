@@ -7,11 +7,18 @@ namespace Interlock.Tests.Engines;
 /// <summary>The partitioned search in one process, with a model of its own for each partition.</summary>
 public sealed class PartitionTests
 {
+    /// <summary>Each of these sets of properties is decided by one search for safety.</summary>
+    private static readonly string[][] PropertySets =
+    [
+        ["assertions", "deadlock"],
+        ["safe"],
+    ];
+
     [Fact]
     [Hunted]
     public async Task Partitions_agree_with_one_search_on_random_programs()
     {
-        string all = "";
+        string allVerdicts = "";
         foreach (int seed in Dice.Seeds(40))
         {
             Dice dice = new(seed);
@@ -22,123 +29,128 @@ public sealed class PartitionTests
                 continue;
             }
 
-            Assert.Equal(
-                states,
-                (
-                    await Search(
-                        () => Models.Parse(text, "model.pml", new LoadOptions { Formulas = [] }),
-                        1 + (seed % 5)
-                    )
-                ).States
-            );
-            foreach (
-                string[] names in (string[][])
-                    [
-                        ["assertions", "deadlock"],
-                        ["safe"],
-                    ]
-            )
+            LoadOptions noProperties = new() { Formulas = [] };
+            var count = await Search(() => Models.Parse(text, "model.pml", noProperties), partitions: 1 + (seed % 5));
+            Assert.Equal(states, count.States);
+
+            foreach (string[] properties in PropertySets)
             {
-                string letters = (await Search(() => Pml.Parse(text, names), 2 + (seed % 3))).Letters();
-                Assert.Equal($"seed {seed}: {Pml.Check(text, names).Letters()}", $"seed {seed}: {letters}");
-                all += letters;
+                var report = await Search(() => Pml.Parse(text, properties), partitions: 2 + (seed % 3));
+                string verdicts = report.Letters();
+                Assert.Equal($"seed {seed}: {Pml.Check(text, properties).Letters()}", $"seed {seed}: {verdicts}");
+                allVerdicts += verdicts;
             }
         }
 
-        Assert.All("hf", letter => Assert.Contains(letter, all));
+        // Some properties hold, and some fail.
+        Assert.Contains('h', allVerdicts);
+        Assert.Contains('f', allVerdicts);
     }
 
     [Fact]
     public async Task A_layout_that_one_partition_outgrows_is_widened_in_all()
     {
         const string Text =
-            "short n; proctype Late() { assert(n < 0) } init { do :: n < 500 -> n++ :: n == 500 -> run Late(); run Late(); break od }";
-        var report = await Search(() => Pml.Parse(Text), 3);
-        Assert.Equal(
-            ("fh", Pml.Check(Text).Results[0].Trace!.Steps.Count),
-            (report.Letters(), report.Results[0].Trace!.Steps.Count)
-        );
+            "short n; proctype Late() { assert(n < 0) } "
+            + "init { do :: n < 500 -> n++ :: n == 500 -> run Late(); run Late(); break od }";
+        var report = await Search(() => Pml.Parse(Text), partitions: 3);
+        Assert.Equal("fh", report.Letters());
+        Assert.Equal(Pml.Check(Text).Results[0].Trace!.Steps.Count, report.Results[0].Trace!.Steps.Count);
     }
 
     [Fact]
     public async Task A_lost_batch_gives_no_verdict() =>
         await Assert.ThrowsAsync<EvidenceException>(() =>
-            Search(() => Pml.Parse("byte n; init { do :: n++ od }"), 2, losesBatches: true)
+            Search(() => Pml.Parse("byte n; init { do :: n++ od }"), partitions: 2, losesBatches: true)
         );
 
     [Fact]
     public void A_batch_gives_back_its_vectors()
     {
         Dice dice = new(1);
+
+        // From 32 words on, two changed bytes can lie further apart than one byte can say.
         foreach (int words in (int[])[1, 3, 32, 33, 200])
         {
-            List<ulong[]> vectors =
-            [
-                .. Enumerable
-                    .Range(0, 300)
-                    .Select(i =>
-                        Enumerable
-                            .Range(0, words)
-                            .Select(_ =>
-                                i % 50 == 1 ? ulong.MaxValue
-                                : dice.OneIn(words) ? (ulong)dice.Below(256) << (8 * dice.Below(8))
-                                : 0
-                            )
-                            .ToArray()
-                    ),
-            ];
+            List<ulong[]> vectors = [];
             StateBatch batch = new(words);
-            vectors.ForEach(vector => batch.Add(vector));
-            ReadOnlySpan<byte> rest = batch.Take();
-            ulong[] read = new ulong[words];
+            for (int i = 0; i < 300; i++)
+            {
+                ulong[] vector =
+                    i % 50 == 1 ? [.. Enumerable.Repeat(ulong.MaxValue, words)] : SparseVector(dice, words);
+                vectors.Add(vector);
+                batch.Add(vector);
+            }
+
+            ReadOnlySpan<byte> rest = batch.TakeBytes();
+            ulong[] decoded = new ulong[words];
             foreach (ulong[] vector in vectors)
             {
-                rest = StateBatch.Next(rest, read);
-                Assert.Equal(vector, read);
+                rest = StateBatch.ReadNext(rest, decoded);
+                Assert.Equal(vector, decoded);
             }
 
             Assert.True(rest.IsEmpty);
         }
     }
 
-    private static async Task<Report> Search(Func<Model> read, int count, bool losesBatches = false)
+    /// <summary>A vector with one random byte on average, and zeros elsewhere.</summary>
+    private static ulong[] SparseVector(Dice dice, int words)
+    {
+        ulong[] vector = new ulong[words];
+        for (int word = 0; word < words; word++)
+        {
+            if (dice.OneIn(words))
+            {
+                vector[word] = (ulong)dice.Below(256) << (8 * dice.Below(8));
+            }
+        }
+
+        return vector;
+    }
+
+    /// <summary>Runs a partitioned search with direct calls in place of a network.</summary>
+    private static async Task<Report> Search(Func<Model> readModel, int partitions, bool losesBatches = false)
     {
         Budget budget = new(TimeSpan.FromMinutes(2));
-        List<PartitionHost> hosts =
-        [
-            .. Enumerable
-                .Range(0, count)
-                .Select(i => new PartitionHost(read().Design.GoalFor(new CheckOptions()), 1 + (i % 2), budget)),
-        ];
-        Task<PartitionReply> Ask(int index, PartitionRequest request) =>
-            request.Order != PartitionCommand.Expand
-                ? Task.FromResult(hosts[index].Answer(request, []).Reply)
-                : new BatchSender(
-                    () => Task.FromResult(hosts[index].Answer(request, [])),
-                    (owner, batches) =>
-                        Task.FromResult(
-                            hosts[owner]
-                                .Answer(new PartitionRequest(PartitionCommand.Absorb), losesBatches ? [] : batches)
-                                .Reply
-                        )
-                ).Round();
+        List<PartitionHost> hosts = [];
+        for (int index = 0; index < partitions; index++)
+        {
+            hosts.Add(new PartitionHost(ReadGoal(), threads: 1 + (index % 2), budget));
+        }
+
         try
         {
-            var outcome = await new PartitionedSearch(
-                [
-                    .. Enumerable
-                        .Range(0, count)
-                        .Select(index =>
-                            (Func<PartitionRequest, Task<PartitionReply>>)(request => Ask(index, request))
-                        ),
-                ],
-                budget
-            ).Run();
-            return read().Design.GoalFor(new CheckOptions()).Conclude(outcome, budget);
+            var outcome = await new PartitionedSearch(hosts.ConvertAll(ConnectTo), budget).Run();
+            return ReadGoal().Conclude(outcome, budget);
         }
         finally
         {
-            hosts.ForEach(host => host.Dispose());
+            foreach (var host in hosts)
+            {
+                host.Dispose();
+            }
+        }
+
+        PartitionedGoal ReadGoal() => readModel().Design.GoalFor(new CheckOptions());
+
+        Func<PartitionRequest, Task<PartitionReply>> ConnectTo(PartitionHost host) => request => Ask(host, request);
+
+        Task<PartitionReply> Ask(PartitionHost host, PartitionRequest request)
+        {
+            if (request.Order != PartitionCommand.Expand)
+            {
+                return Task.FromResult(host.Answer(request, []).Reply);
+            }
+
+            BatchSender sender = new(() => Task.FromResult(host.Answer(request, [])), Deliver);
+            return sender.Round();
+        }
+
+        Task<PartitionReply> Deliver(int owner, byte[][] batches)
+        {
+            PartitionRequest absorb = new(PartitionCommand.Absorb);
+            return Task.FromResult(hosts[owner].Answer(absorb, losesBatches ? [] : batches).Reply);
         }
     }
 }

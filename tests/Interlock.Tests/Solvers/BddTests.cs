@@ -2,63 +2,43 @@ using System.Numerics;
 using CsCheck;
 using Interlock.Core;
 using Interlock.Solvers.Bdds;
+using static Interlock.Tests.Solvers.TruthTables;
 
 namespace Interlock.Tests.Solvers;
 
-/// <summary>Every operation against truth tables. A function of six variables is the 64 bits of its table.</summary>
+/// <summary>The BDD operations against <see cref="TruthTables"/>, on random functions in random orders.</summary>
 public sealed class BddTests
 {
-    private const int Variables = 6;
-
-    private static readonly int[] All = [.. Enumerable.Range(0, Variables)];
-
-    // Sparse and dense functions reach the shortcuts that uniformly random ones never do.
-    private static readonly Gen<ulong> Table = Gen.Select(
-            Gen.ULong.Uniform,
-            Gen.ULong.Uniform,
-            Gen.Int[0, 6],
-            Gen.Int[0, Variables - 1]
-        )
-        .Select(
-            (a, b, kind, variable) =>
-                kind switch
-                {
-                    0 => a & b & (a >> 7),
-                    1 => a | b | (a << 9),
-                    2 => TableOf(row => (row >> variable & 1) != 0),
-                    3 => Exists(a & b & (b >> 5), variable),
-                    4 => (a & 1) == 0 ? 0 : ulong.MaxValue,
-                    _ => a,
-                }
-        );
-
     [Fact]
     public void Connectives_match_their_tables() =>
-        ForTables(
+        ForRandomTables(
             (manager, f, g, h) =>
             {
-                Bdd a = Build(manager, f),
-                    b = Build(manager, g),
-                    c = Build(manager, h);
-                Assert.Equal(
-                    [~f, f & g, f | g, f ^ g, f & ~g, (f & g) | (~f & h), f | h],
-                    [Read(!a), Read(a & b), Read(a | b), Read(a ^ b), Read(a - b), Read(a.Ite(b, c)), Read(a.Ite(a, c))]
-                );
-                Assert.Equal([(f & g) != 0, (f & ~g) == 0, f == g], [a.Intersects(b), a.IsSubsetOf(b), a.SameAs(b)]);
-                Assert.Equal(f & g, Read(a.Restrict(b)) & g);
+                var a = ToBdd(manager, f);
+                var b = ToBdd(manager, g);
+                var c = ToBdd(manager, h);
+                Assert.Equal(~f, ToTable(!a));
+                Assert.Equal(f & g, ToTable(a & b));
+                Assert.Equal(f | g, ToTable(a | b));
+                Assert.Equal(f ^ g, ToTable(a ^ b));
+                Assert.Equal(f & ~g, ToTable(a - b));
+                Assert.Equal((f & g) | (~f & h), ToTable(a.Ite(b, c)));
+                Assert.Equal(f | h, ToTable(a.Ite(a, c)));
+                Assert.Equal((f & g) != 0, a.Intersects(b));
+                Assert.Equal((f & ~g) == 0, a.IsSubsetOf(b));
+                Assert.Equal(f == g, a.SameAs(b));
+                Assert.Equal(f & g, ToTable(a.Restrict(b)) & g);
             }
         );
 
     [Fact]
     public void Products_quantify_and_rename() =>
-        ForTables(
+        ForRandomTables(
             (manager, f, g, h) =>
             {
                 // Variables 0 and 4 stand for latches that change, with 1 and 5 as their next values.
-                ulong states = Exists(Exists(f, 1), 5),
-                    within = Exists(Exists(h, 1), 5);
-                static int Swapped(int row) => (row & 0b001100) | ((row & 0b010001) << 1) | ((row & 0b100010) >> 1);
-                static ulong Renamed(ulong table) => TableOf(row => (table >> Swapped(row) & 1) != 0);
+                ulong states = Exists(f, 1, 5);
+                ulong within = Exists(h, 1, 5);
                 var forwards = manager.NewProjection([
                     new(0, VariableAction.Quantify),
                     new(4, VariableAction.Quantify),
@@ -72,67 +52,68 @@ public sealed class BddTests
                     new(4, VariableAction.ReadAsNext),
                 ]);
 
-                Assert.Equal(
-                    Exists(Exists(f & g, 2), 3),
-                    Read(Build(manager, f).Product(Build(manager, g), manager.Quantifying([2, 3])))
-                );
-                Assert.Equal(
-                    Renamed(Exists(Exists(states & g, 0), 4)),
-                    Read(Build(manager, states).Product(Build(manager, g), forwards))
-                );
-                Assert.Equal(
-                    Exists(Exists(Renamed(states) & g, 1), 5) & within,
-                    Read(Build(manager, states).Product(Build(manager, g), backwards, Build(manager, within)))
-                );
+                var product = ToBdd(manager, f).Product(ToBdd(manager, g), manager.Quantifying([2, 3]));
+                Assert.Equal(Exists(f & g, 2, 3), ToTable(product));
+
+                var image = ToBdd(manager, states).Product(ToBdd(manager, g), forwards);
+                Assert.Equal(SwapCurrentAndNext(Exists(states & g, 0, 4)), ToTable(image));
+
+                var preimage = ToBdd(manager, states).Product(ToBdd(manager, g), backwards, ToBdd(manager, within));
+                Assert.Equal(Exists(SwapCurrentAndNext(states) & g, 1, 5) & within, ToTable(preimage));
             }
         );
 
     [Fact]
     public void Composition_replaces_variables_all_at_once() =>
-        ForTables(
+        ForRandomTables(
             (manager, f, g, h) =>
             {
-                var composition = manager.NewComposition([new(1, Build(manager, g)), new(3, Build(manager, h))]);
-                ulong expected = TableOf(row =>
-                    (f >> ((row & ~0b1010) | ((int)(g >> row & 1) << 1) | ((int)(h >> row & 1) << 3)) & 1) != 0
-                );
-                Assert.Equal(expected, Read(Build(manager, f).Compose(composition)));
+                var composition = manager.NewComposition([new(1, ToBdd(manager, g)), new(3, ToBdd(manager, h))]);
+                ulong expected = TableOf(row => ValueAt(f, Substitute(row)));
+                Assert.Equal(expected, ToTable(ToBdd(manager, f).Compose(composition)));
+
+                int Substitute(int row) => WithValue(WithValue(row, 1, ValueAt(g, row)), 3, ValueAt(h, row));
             }
         );
 
     [Fact]
     public void Counting_support_and_picking_match_the_table() =>
-        ForTables(
+        ForRandomTables(
             (manager, f, _, _) =>
             {
-                var diagram = Build(manager, f | (1UL << 63));
-                f |= 1UL << 63;
-                int least = diagram
-                    .LeastAssignment([.. Enumerable.Reverse(All)])
-                    .Aggregate(0, (row, bit) => (row << 1) | (bit ? 1 : 0));
-                Assert.Equal(BitOperations.PopCount(f), diagram.CountAssignments(All));
-                Assert.Equal(All.Where(variable => Exists(f, variable) != f), diagram.Support());
-                Assert.Equal(BitOperations.TrailingZeroCount(f), least);
+                // With the last row true, there is always an assignment to pick.
+                ulong table = f | (1UL << (RowCount - 1));
+                var diagram = ToBdd(manager, table);
+                bool[] highestBitFirst = diagram.LeastAssignment([.. Enumerable.Reverse(AllVariables)]);
+                int leastRow = highestBitFirst.Aggregate(0, (row, bit) => (row << 1) | (bit ? 1 : 0));
+                Assert.Equal(BitOperations.PopCount(table), diagram.CountAssignments(AllVariables));
+                Assert.Equal(AllVariables.Where(variable => Exists(table, variable) != table), diagram.Support());
+                Assert.Equal(BitOperations.TrailingZeroCount(table), leastRow);
             }
         );
 
     [Fact]
     public void Collection_and_sifting_keep_functions_and_their_uniqueness() =>
-        ForTables(
+        ForRandomTables(
             (manager, f, g, h) =>
             {
-                Bdd a = Build(manager, f),
-                    b = Build(manager, g),
-                    both = a & b;
-                Build(manager, h);
+                var a = ToBdd(manager, f);
+                var b = ToBdd(manager, g);
+                var both = a & b;
+
+                // Nothing refers to this diagram, so it may be collected.
+                ToBdd(manager, h);
                 manager.Collect();
                 Assert.True(both.SameAs(a & b));
+
                 manager.Reorder(long.MaxValue);
-                Assert.Equal([f, g, f & g], [Read(a), Read(b), Read(both)]);
-                Assert.True(a.SameAs(Build(manager, f)) && both.SameAs(a & b));
-                Assert.All([0, 2, 4], variable =>
-                    Assert.Equal(manager.Levels[variable] + 1, manager.Levels[variable + 1])
-                );
+                Assert.Equal([f, g, f & g], [ToTable(a), ToTable(b), ToTable(both)]);
+                Assert.True(a.SameAs(ToBdd(manager, f)));
+                Assert.True(both.SameAs(a & b));
+                foreach (int[] pair in VariablePairs())
+                {
+                    Assert.Equal(manager.Levels[pair[0]] + 1, manager.Levels[pair[1]]);
+                }
             },
             iterations: 100
         );
@@ -141,91 +122,66 @@ public sealed class BddTests
     public void Sifting_finds_the_linear_order_for_an_equality()
     {
         const int Bits = 10;
-        using var manager = new BddManager(
-            [.. Enumerable.Range(0, 2 * Bits).Select(variable => (int[])[variable])],
-            new Budget()
-        );
-        var equal = Equality(manager, Bits);
-        Assert.True(equal.Size > 1 << Bits);
+        int[] variables = [.. Enumerable.Range(0, 2 * Bits)];
+        int[][] groupsOfOne = [.. variables.Chunk(1)];
+        using BddManager manager = new(groupsOfOne, new Budget());
+        var equality = BuildEquality(manager, Bits);
+        Assert.True(equality.Size > 1 << Bits);
+
         manager.Reorder(long.MaxValue);
-        Assert.InRange(equal.Size, 2 * Bits, 4 * Bits);
-        Assert.Equal(1 << Bits, equal.CountAssignments([.. Enumerable.Range(0, 2 * Bits)]));
+        Assert.InRange(equality.Size, 2 * Bits, 4 * Bits);
+        Assert.Equal(1 << Bits, equality.CountAssignments(variables));
     }
 
     [Fact]
     public void The_memory_limit_stops_an_operation_and_is_given_back()
     {
         const int Bits = 24;
-        var budget = new Budget(memoryBytes: 2 << 20);
-        using (
-            var manager = new BddManager(
-                [
-                    [.. Enumerable.Range(0, 2 * Bits)],
-                ],
-                budget
-            )
-        )
+        Budget budget = new(memoryBytes: 2 << 20);
+
+        // Sifting cannot change the order within a group, so the equality stays exponential.
+        int[] onlyGroup = [.. Enumerable.Range(0, 2 * Bits)];
+        using (BddManager manager = new([onlyGroup], budget))
         {
             var earlier = manager.Variable(0) ^ manager.Variable(Bits);
-            Assert.Throws<LimitException>(() => Equality(manager, Bits));
+            Assert.Throws<LimitException>(() => BuildEquality(manager, Bits));
             Assert.Equal(2, earlier.CountAssignments([0, Bits]));
         }
 
         Assert.Equal(0, budget.MemoryInUse);
     }
 
-    private static Bdd Equality(BddManager manager, int bits) =>
-        Enumerable
-            .Range(0, bits)
-            .Aggregate(manager.True, (rest, bit) => rest - (manager.Variable(bit) ^ manager.Variable(bits + bit)));
-
-    private static void ForTables(Action<BddManager, ulong, ulong, ulong> test, int iterations = 500) =>
-        Gen.Select(
-                Table,
-                Table,
-                Table,
-                Gen.Shuffle(
-                    (int[][])
-                        [
-                            [0, 1],
-                            [2, 3],
-                            [4, 5],
-                        ]
-                )
-            )
-            .Sample(
-                (f, g, h, groups) =>
-                {
-                    using var manager = new BddManager(groups, new Budget());
-                    test(manager, f, g, h);
-                },
-                iter: iterations
-            );
-
-    private static ulong TableOf(Func<int, bool> function) =>
-        Enumerable.Range(0, 64).Aggregate(0UL, (table, row) => table | (function(row) ? 1UL << row : 0));
-
-    private static ulong Exists(ulong table, int variable) =>
-        TableOf(row => ((table >> row | table >> (row ^ (1 << variable))) & 1) != 0);
-
-    private static Bdd Build(BddManager manager, ulong table) =>
-        Enumerable
-            .Range(0, 64)
-            .Where(row => (table >> row & 1) != 0)
-            .Aggregate(manager.False, (rest, row) =>
-                rest | manager.Cube(All, Array.ConvertAll(All, variable => (row >> variable & 1) != 0))
-            );
-
-    private static ulong Read(Bdd diagram) =>
-        TableOf(row =>
+    /// <summary>
+    /// The first so many variables equal the next so many. Its size is linear only if they alternate.
+    /// </summary>
+    private static Bdd BuildEquality(BddManager manager, int bits)
+    {
+        var equality = manager.True;
+        for (int bit = 0; bit < bits; bit++)
         {
-            int edge = diagram.Edge;
-            while (edge > NodeStore.True)
-            {
-                var node = diagram.Manager.Store[edge];
-                edge = ((row >> diagram.Manager.Order[node.Level] & 1) != 0 ? node.High : node.Low) ^ (edge & 1);
-            }
+            equality -= manager.Variable(bit) ^ manager.Variable(bits + bit);
+        }
 
-            return edge == NodeStore.True;
-        });
+        return equality;
+    }
+
+    /// <summary>The groups 0 and 1, 2 and 3, and 4 and 5, each of which must stay together in the order.</summary>
+    private static int[][] VariablePairs() => [.. AllVariables.Chunk(2)];
+
+    /// <summary>Exchanges variable 0 with 1, and 4 with 5.</summary>
+    private static ulong SwapCurrentAndNext(ulong table) =>
+        TableOf(row => ValueAt(table, (row & 0b001100) | ((row & 0b010001) << 1) | ((row & 0b100010) >> 1)));
+
+    /// <summary>Runs a test on three random tables, each time in a new manager with its groups shuffled.</summary>
+    private static void ForRandomTables(Action<BddManager, ulong, ulong, ulong> test, int iterations = 500)
+    {
+        var cases = Gen.Select(Generator, Generator, Generator, Gen.Shuffle(VariablePairs()));
+        cases.Sample(RunCase, iter: iterations);
+
+        void RunCase(ulong f, ulong g, ulong h, int[][] groups)
+        {
+            using BddManager manager = new(groups, new Budget());
+            test(manager, f, g, h);
+        }
+    }
 }

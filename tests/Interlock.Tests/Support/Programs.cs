@@ -19,33 +19,17 @@ internal static class Programs
     public static string RunCSharp(Scratch scratch, string statements)
     {
         scratch.Write("Main.cs", statements);
-        return ReferenceTool.Run(
-            "dotnet",
-            scratch.Folder,
-            "run",
-            "--project",
-            scratch.Write("main.csproj", Project),
-            "--disable-build-servers",
-            "-p:UseAppHost=false"
-        );
+        string project = scratch.Write("main.csproj", Project);
+        string[] arguments = ["run", "--project", project, "--disable-build-servers", "-p:UseAppHost=false"];
+        return ReferenceTool.Run("dotnet", scratch.Folder, arguments);
     }
 
+    /// <summary>The output of a C program, which must compile without a warning.</summary>
     public static string RunC(Scratch scratch, string text)
     {
-        Assert.Equal(
-            "",
-            ReferenceTool.Run(
-                "gcc",
-                scratch.Folder,
-                "-std=c99",
-                "-Wall",
-                "-Wextra",
-                "-pedantic",
-                "-o",
-                "main",
-                scratch.Write("main.c", text)
-            )
-        );
+        string source = scratch.Write("main.c", text);
+        string[] arguments = ["-std=c99", "-Wall", "-Wextra", "-pedantic", "-o", "main", source];
+        Assert.Equal("", ReferenceTool.Run("gcc", scratch.Folder, arguments));
         return ReferenceTool.Run(Path.Combine(scratch.Folder, "main"), scratch.Folder);
     }
 }

@@ -4,49 +4,61 @@ using Interlock.Distribution;
 
 namespace Interlock.Tests.Support;
 
-/// <summary>A process that a test watches while it runs.</summary>
+/// <summary>A child process whose output a test watches while it runs. Disposing of it kills it.</summary>
 internal sealed class Running : IDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
+    /// <summary>Only there to turn a hang into a failure, so it is long enough for a busy machine.</summary>
+    private static readonly TimeSpan TimeLimit = TimeSpan.FromMinutes(3);
+
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(20);
 
     private readonly Process _process;
-    private readonly Transcript _output = new(),
-        _error = new();
+    private readonly Transcript _output = new();
+    private readonly Transcript _error = new();
     private readonly Task _copying;
 
     public Running(string[] command, params (string Name, string? Value)[] environment)
     {
-        ProcessStartInfo start = new(command[0], command[1..])
-        {
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        };
-        Array.ForEach(environment, own => start.Environment[own.Name] = own.Value);
-        _process = Process.Start(start)!;
-        _copying = Task.WhenAll(Copy(_process.StandardOutput, _output), Copy(_process.StandardError, _error));
+        _process = StartProcess(command, environment);
+        _copying = Task.WhenAll(
+            StartCopying(_process.StandardOutput, _output),
+            StartCopying(_process.StandardError, _error)
+        );
     }
 
+    /// <summary>Its standard output so far, followed by its standard error so far.</summary>
     public string Said => $"{_output}{_error}";
 
+    /// <summary>Starts Interlock's own command-line tool.</summary>
     public static Running Tool(string[] arguments, params (string Name, string? Value)[] environment) =>
         new([.. ToolProcess.Tool, .. arguments], environment);
 
-    public static void Await(Func<bool> isSo, Func<string> otherwise)
+    /// <summary>Waits until a condition holds, and fails the test if that takes too long.</summary>
+    public static void Await(Func<bool> condition, Func<string> describeFailure)
     {
-        for (var clock = Stopwatch.StartNew(); !isSo(); Thread.Sleep(20))
+        var clock = Stopwatch.StartNew();
+        while (!condition())
         {
-            Assert.True(clock.Elapsed < Patience, clock.Elapsed < Patience ? null : otherwise());
+            if (clock.Elapsed >= TimeLimit)
+            {
+                Assert.Fail(describeFailure());
+            }
+
+            Thread.Sleep(PollInterval);
         }
     }
 
+    /// <summary>Waits until its output matches a regular expression so many times.</summary>
     public void Await(string pattern, int times = 1) =>
         Await(() => Regex.Count(Said, pattern) >= times, () => $"'{pattern}' is not in: {Said}");
 
+    /// <summary>Sends it a POSIX signal, such as TERM.</summary>
     public void Signal(string name) => ReferenceTool.Run("sh", ".", "-c", $"kill -{name} {_process.Id}");
 
+    /// <summary>Waits until it exits, and gives its exit code and all that it wrote.</summary>
     public Cli.Call End()
     {
-        Assert.True(_process.WaitForExit(Patience) && _copying.Wait(Patience), Said);
+        Assert.True(_process.WaitForExit(TimeLimit) && _copying.Wait(TimeLimit), Said);
         return new Cli.Call(_process.ExitCode, _output.ToString(), _error.ToString());
     }
 
@@ -63,33 +75,27 @@ internal sealed class Running : IDisposable
         _process.Dispose();
     }
 
-    private static Task Copy(StreamReader from, Stream to) =>
+    private static Process StartProcess(string[] command, (string Name, string? Value)[] environment)
+    {
+        ProcessStartInfo start = new(command[0], command[1..])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        foreach (var (name, value) in environment)
+        {
+            start.Environment[name] = value;
+        }
+
+        return Process.Start(start)!;
+    }
+
+    /// <summary>The copy blocks for as long as the process lives, so it gets a thread of its own.</summary>
+    private static Task StartCopying(StreamReader from, Stream to) =>
         Task.Factory.StartNew(
             () => from.BaseStream.CopyTo(to),
             CancellationToken.None,
             TaskCreationOptions.LongRunning,
             TaskScheduler.Default
         );
-}
-
-/// <summary>A stream that can be read as text while another thread writes it.</summary>
-internal sealed class Transcript : MemoryStream
-{
-    private readonly Lock _using = new();
-
-    public override void Write(byte[] buffer, int offset, int count)
-    {
-        lock (_using)
-        {
-            base.Write(buffer, offset, count);
-        }
-    }
-
-    public override string ToString()
-    {
-        lock (_using)
-        {
-            return System.Text.Encoding.UTF8.GetString(ToArray());
-        }
-    }
 }
