@@ -80,6 +80,8 @@ internal sealed class AigerCircuitBuilder
         return (circuit, _properties, QueriesForContradictoryConstraints(assumed));
     }
 
+    private static SignalType BitType { get; } = SignalType.Boolean(FormatBit(0), FormatBit(1));
+
     private static string FormatBit(BigInteger code) => code.IsZero ? "FALSE" : "TRUE";
 
     private static BigInteger? ParseBit(string text) =>
@@ -165,7 +167,7 @@ internal sealed class AigerCircuitBuilder
         foreach (var (index, bit) in bits.Index())
         {
             string name = ClaimName($"{section}{index}", _signalNames);
-            signals.Add(new Signal(name, [bit], FormatBit, _file.Start) { Parse = ParseBit });
+            signals.Add(new Signal(name, [bit], FormatBit, _file.Start) { Parse = ParseBit, Type = BitType });
         }
 
         return signals;

@@ -8,9 +8,6 @@ namespace Interlock.Languages.Psl;
 // for each of the automaton's.
 internal sealed partial class PslBinder<T>
 {
-    /// <summary>How many <c>abort</c> operators enclose the node that is being bound.</summary>
-    private int _enclosingAborts;
-
     public SereAutomaton BindSequence(PslNode<T> written, IPslHost<T> writtenIn)
     {
         var (node, host) = Unwrap(written, writtenIn);
@@ -37,6 +34,12 @@ internal sealed partial class PslBinder<T>
     /// <param name="neverEnding">Whether a run that stays in the sequence for ever meets the obligation.</param>
     private static Obligation SomeMatchObligation(SereAutomaton sequence, Obligation atEnd, Recurrence neverEnding)
     {
+        // Otherwise every state lies on a way to the end, and so is met by a run that is cut short.
+        if (sequence.Transitions.Count == 0 || atEnd == Obligation.Impossible)
+        {
+            return Obligation.Impossible;
+        }
+
         var reachCycles = sequence.StatesThatReachCycles();
         var states = new ObligationState[sequence.StateCount];
         for (int state = 0; state < states.Length; state++)
@@ -114,20 +117,8 @@ internal sealed partial class PslBinder<T>
         return !SomeMatch(antecedent, !consequent, Recurrence.Forbidden);
     }
 
-    private PslMeaning SomeMatch(SereAutomaton sequence, PslMeaning atEnd, Recurrence neverEnding)
+    private static PslMeaning SomeMatch(SereAutomaton sequence, PslMeaning atEnd, Recurrence neverEnding)
     {
-        // By the standard, an abort forgives a false Boolean but not a sequence without a match. Obligations cannot
-        // tell the two apart.
-        if (sequence.Transitions.Count == 0 && _enclosingAborts > 0)
-        {
-            throw new InputException(
-                DiagnosticCode.Unsupported,
-                sequence.Place,
-                "a sequence that can never match is not supported under 'abort'",
-                "check its lengths: it matches no cycles, whatever the signals do"
-            );
-        }
-
         var obligation = atEnd.Obligation is null ? null : SomeMatchObligation(sequence, atEnd.Obligation, neverEnding);
         return new PslMeaning(Formula: null, obligation);
     }

@@ -152,17 +152,9 @@ internal sealed partial class PslBinder<T>(Aig graph)
 
     private PslMeaning BindAbort(PslNode<T> node, IPslHost<T> host, PslPart part)
     {
-        _enclosingAborts++;
-        try
-        {
-            var operand = BindOperand(node, 0, host, part);
-            var obligation = operand.Obligation?.AbortedBy(BindCondition(node.Parts[1], host));
-            return new PslMeaning(Formula: null, obligation);
-        }
-        finally
-        {
-            _enclosingAborts--;
-        }
+        var operand = BindOperand(node, 0, host, part);
+        var obligation = operand.Obligation?.AbortedBy(BindCondition(node.Parts[1], host));
+        return new PslMeaning(Formula: null, obligation);
     }
 
     /// <summary>

@@ -60,6 +60,13 @@ internal sealed class PslExplainer(RunValues run)
 
     private void Explain(PslMeaning property, int position)
     {
+        if (property.Obligation == Obligation.Impossible)
+        {
+            var place = property.Part!.Place;
+            Say($"No run can meet {place.Quoted}: it needs a sequence that can never match.", position, place, []);
+            return;
+        }
+
         var part = property.Part!;
         InputException.ThrowIfTooDeep(part.Place);
         var operands = part.Operands.Values;

@@ -12,7 +12,10 @@ namespace Interlock.Languages.Psl;
 /// <param name="Obligation">It as an alternating automaton; null if it has a path quantifier of CTL.</param>
 internal sealed record PslMeaning(Formula? Formula, Obligation? Obligation)
 {
-    public static PslMeaning True { get; } = Of(Literal.True);
+    /// <summary>
+    /// What every run meets. It differs from the Boolean "true" as <see cref="Obligation.Trivial"/> does.
+    /// </summary>
+    public static PslMeaning True { get; } = new(Formula.True, Obligation.Trivial);
 
     /// <summary>How it was written; null if it was derived from other properties.</summary>
     public PslPart? Part { get; init; }

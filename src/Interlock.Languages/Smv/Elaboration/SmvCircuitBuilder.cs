@@ -70,6 +70,7 @@ internal sealed class SmvCircuitBuilder(
         {
             Parse = variable.HasOwnLeaves ? variable.Type.Parse : null,
             Form = variable.Type.Form,
+            Type = variable.Type.SignalType,
         };
 
     private Circuit Assemble(List<Variable> variables, List<ModuleInstance> processes)

@@ -61,6 +61,25 @@ internal sealed class SmvOperators(
             _ => ApplyToBooleans(binary, left, right),
         };
 
+    private static LogicOperator LogicOperatorOf(Binary binary) =>
+        binary.Operator switch
+        {
+            "&" => LogicOperator.And,
+            "|" => LogicOperator.Or,
+            "->" => LogicOperator.Implies,
+            "xor" => LogicOperator.Xor,
+            _ => LogicOperator.Xnor,
+        };
+
+    /// <summary>For the operators that are defined on all operands, and so mean the same in every language.</summary>
+    private static ArithmeticOperator ArithmeticOperatorOf(Binary binary) =>
+        binary.Operator switch
+        {
+            "+" => ArithmeticOperator.Add,
+            "-" => ArithmeticOperator.Subtract,
+            _ => ArithmeticOperator.Multiply,
+        };
+
     private static Binary Swapped(Binary binary) => binary with { Left = binary.Right, Right = binary.Left };
 
     private static BoundedInteger Power(Binary binary, BoundedInteger left, BoundedInteger right)
@@ -149,18 +168,8 @@ internal sealed class SmvOperators(
     {
         var a = convert.ToBoolean(left, binary.Left);
         var b = convert.ToBoolean(right, binary.Right);
-        return new BooleanValue(ApplyConnective(binary.Operator, a, b));
+        return new BooleanValue(graph.Apply(LogicOperatorOf(binary), a, b));
     }
-
-    private Literal ApplyConnective(string connective, Literal a, Literal b) =>
-        connective switch
-        {
-            "&" => graph.And(a, b),
-            "|" => graph.Or(a, b),
-            "->" => graph.Implies(a, b),
-            "xor" => graph.Xor(a, b),
-            _ => graph.Iff(a, b),
-        };
 
     private WordValue Concatenate(Binary binary, SmvValue left, SmvValue right)
     {
@@ -174,12 +183,10 @@ internal sealed class SmvOperators(
         var (a, b) = comparisons.RequireMatchingWords(left, right, binary);
         var bits = binary.Operator switch
         {
-            "+" => graph.Add(a.Bits, b.Bits),
-            "-" => graph.Subtract(a.Bits, b.Bits),
-            "*" => graph.Multiply(a.Bits, b.Bits),
+            "+" or "-" or "*" => graph.Apply(ArithmeticOperatorOf(binary), a.Bits, b.Bits, a.Signed),
             "/" or "mod" => DivideWords(binary, a, b),
             "**" => throw comparisons.Incompatible(left, right, binary),
-            _ => BitVectors.Pairwise(a.Bits, b.Bits, (x, y) => ApplyConnective(binary.Operator, x, y)),
+            _ => graph.Apply(LogicOperatorOf(binary), a.Bits, b.Bits),
         };
         return a with { Bits = bits };
     }
@@ -236,9 +243,7 @@ internal sealed class SmvOperators(
 
         return binary.Operator switch
         {
-            "+" => graph.Add(a, b),
-            "-" => graph.Add(a, b.Negated()),
-            "*" => graph.Multiply(a, b),
+            "+" or "-" or "*" => graph.Apply(ArithmeticOperatorOf(binary), a, b),
             "**" => Power(binary, a, b),
             _ => DivideIntegers(binary, a, b),
         };

@@ -16,6 +16,9 @@ internal abstract class SmvType
     /// <summary>What is needed to write about a variable of this type in generated SMV.</summary>
     public SourceForm Form => new(BitTest, Count <= SourceForm.MostValues ? Values() : null);
 
+    /// <summary>The same type as plain data, which stays on the circuit.</summary>
+    public abstract SignalType SignalType { get; }
+
     /// <summary>The value whose code some bits hold.</summary>
     public abstract SmvValue Decode(Literal[] bits);
 
@@ -63,6 +66,8 @@ internal sealed class BooleanType(bool asDigits) : SmvType
 {
     public override int Width => 1;
 
+    public override SignalType SignalType => SignalType.Boolean(Format(0), Format(1));
+
     public override SmvValue Decode(Literal[] bits) => new BooleanValue(bits[0]);
 
     public override string Format(BigInteger code)
@@ -96,6 +101,8 @@ internal sealed class RangeType(BigInteger low, BigInteger high) : SmvType
 
     public override BigInteger Count => high - low + 1;
 
+    public override SignalType SignalType => SignalType.Integer(low, high) with { Offset = low };
+
     public override SmvValue Decode(Literal[] bits) =>
         BitVectors.ConstantValue(bits) is { } code
             ? IntegerValue.Of(low + code)
@@ -124,6 +131,8 @@ internal sealed class EnumerationType(Enumeration enumeration) : SmvType
 
     public override BigInteger Count => enumeration.Constants.Count;
 
+    public override SignalType SignalType => SignalType.Enumeration(enumeration.Constants);
+
     public override SmvValue Decode(Literal[] bits) => new EnumerationValue(enumeration, bits);
 
     public override string Format(BigInteger code) => enumeration.Constants[(int)code];
@@ -144,6 +153,8 @@ internal sealed class WordType(int width, bool signed) : SmvType
     public bool Signed => signed;
 
     public override int Width => width;
+
+    public override SignalType SignalType => SignalType.BitVector(width, signed);
 
     public override SmvValue Decode(Literal[] bits) => new WordValue(bits, signed);
 

@@ -106,7 +106,7 @@ public sealed class GrammarTests
         foreach (int seed in Dice.Seeds(60))
         {
             Dice dice = new(seed);
-            var word = RandomWord(dice);
+            var word = Word.Random(dice);
             var properties = Enumerable.Range(0, 6).Select(i => new RandomPsl(dice).Property(1 + (i / 2))).ToList();
             var texts = properties.ConvertAll(property => new TersePsl(dice).Rewrite(property.Text));
             var report = Check(Playing(word, texts.Select(text => $"assert {text}"), TersePsl.PslNames));
@@ -151,7 +151,7 @@ public sealed class GrammarTests
     }
 
     /// <summary>
-    /// GHDL simulates the simple subset. These forms avoid the operators that its version 2.0 misjudges.
+    /// GHDL simulates the simple subset. These forms avoid the operators that its version 2.0 gets wrong.
     /// </summary>
     [NeedsTool("ghdl")]
     [Hunted]
@@ -181,50 +181,25 @@ public sealed class GrammarTests
         foreach (int seed in Dice.Seeds(12))
         {
             Dice dice = new(seed);
-            var word = RandomWord(dice);
+            var word = Word.Random(dice);
             string Atom() =>
                 dice.Pick(TersePsl.Relations.Where(relation => !relation.Contains('?')).ToList())
                     .Replace("#", dice.Pick("a", "b", "c"), StringComparison.Ordinal);
             List<string> texts = [.. forms.Select(form => Regex.Replace(form, "@", _ => Atom()))];
             string design = Playing(word, texts.Select((text, i) => $"p{i} : assert {text} report \"broken {i}.\""));
-            using Scratch scratch = new();
-            string bench = scratch.Write(
-                "bench.vhd",
-                """
-                library ieee; use ieee.std_logic_1164.all;
-                entity bench is end;
-                architecture run of bench is signal clk : std_logic := '0'; begin
-                  clk <= not clk after 5 ns; design : entity work.word port map (clk);
-                end;
-                """
-            );
-            string[] call =
-            [
-                "-c",
-                "--std=08",
-                "-fpsl",
-                scratch.Write("word.vhd", design),
-                bench,
-                "-r",
-                "bench",
-                "--stop-time=200ns",
-            ];
-            string said = ReferenceTool.Run("ghdl", scratch.Folder, call);
+            string said = SimulateInGhdl(design);
             Assert.True(said.Contains("stopped by --stop-time", StringComparison.Ordinal), $"seed {seed}: {said}");
             foreach (var (index, letter) in Check(design).Letters().Index())
             {
                 bool isBroken = said.Contains($"broken {index}.", StringComparison.Ordinal);
-                Assert.True(
-                    isBroken == (letter == 'f'),
-                    $"seed {seed}: {texts[index]} on {string.Concat(word.Letters)} from {word.Loop}"
-                );
+                Assert.True(isBroken == (letter == 'f'), $"seed {seed}: {texts[index]} on {word}");
             }
         }
     }
 
     [NeedsTool("NuSMV")]
     [Hunted]
-    public void Properties_with_no_brackets_are_judged_as_in_NuSMV()
+    public void Properties_with_no_brackets_are_decided_as_in_NuSMV()
     {
         string[] atoms = ["a", "b", "c", "!a", "!b", "step = 1", "-step < -1", "step + 1 > 2", "a = b", "(a ? b : c)"];
         string[] prefixes = ["always", "never", "eventually!", "next", "next!", "X", "X!", "F", "G"];
@@ -257,7 +232,7 @@ public sealed class GrammarTests
                 };
             string Chain(int joins, bool mayNest) =>
                 joins == 0 ? Operand(mayNest) : $"{Operand(mayNest)} {dice.Pick(infixes)} {Chain(joins - 1, mayNest)}";
-            string model = PlayingInSmv(RandomWord(dice), [Chain(dice.Between(1, 3), mayNest: true)]);
+            string model = PlayingInSmv(Word.Random(dice), [Chain(dice.Between(1, 3), mayNest: true)]);
             using Scratch scratch = new();
             string said = ReferenceTool.Run("NuSMV", scratch.Folder, "-dcx", scratch.Write("model.smv", model));
             string truth = Smv.Verdicts(model) == "h" ? "true" : "false";
@@ -267,14 +242,20 @@ public sealed class GrammarTests
 
     private static Report Check(string design) => Models.Parse(design, "word.vhd").Check(Smv.Limits);
 
-    private static Word RandomWord(Dice dice)
+    private static string SimulateInGhdl(string design)
     {
-        int length = dice.Between(1, 6);
-        return new Word([.. Enumerable.Range(0, length).Select(_ => dice.Below(8))], dice.Below(length));
+        const string Bench = """
+            library ieee; use ieee.std_logic_1164.all;
+            entity bench is end;
+            architecture run of bench is signal clk : std_logic := '0'; begin
+              clk <= not clk after 5 ns; design : entity work.word port map (clk);
+            end;
+            """;
+        using Scratch scratch = new();
+        string[] files = [scratch.Write("word.vhd", design), scratch.Write("bench.vhd", Bench)];
+        string[] arguments = ["-c", "--std=08", "-fpsl", .. files, "-r", "bench", "--stop-time=200ns"];
+        return ReferenceTool.Run("ghdl", scratch.Folder, arguments);
     }
-
-    private static string Levels(Word word, int bit) =>
-        string.Concat(word.Letters.Select(letter => (letter >> bit) & 1));
 
     /// <summary>A design whose signals play a word.</summary>
     private static string Playing(Word word, IEnumerable<string> directives, string declarations = "") =>
@@ -284,9 +265,9 @@ public sealed class GrammarTests
             architecture play of word is
               signal step : natural range 0 to {word.Letters.Length - 1} := 0;
               signal a, b, c : std_logic;
-              constant as : std_logic_vector := "{Levels(word, 0)}";
-              constant bs : std_logic_vector := "{Levels(word, 1)}";
-              constant cs : std_logic_vector := "{Levels(word, 2)}";
+              constant as : std_logic_vector := "{word.Levels(0)}";
+              constant bs : std_logic_vector := "{word.Levels(1)}";
+              constant cs : std_logic_vector := "{word.Levels(2)}";
               {TersePsl.Declarations} {declarations}
             begin
               step <= {word.Loop} when rising_edge(clk) and step = {word.Letters.Length - 1}
@@ -302,7 +283,7 @@ public sealed class GrammarTests
     {
         string Definition(int bit) =>
             string.Concat(
-                Levels(word, bit).Index().Where(level => level.Item == '1').Select(level => $"step = {level.Index} | ")
+                word.Levels(bit).Index().Where(level => level.Item == '1').Select(level => $"step = {level.Index} | ")
             );
         return $"""
             MODULE main VAR step : 0..6;

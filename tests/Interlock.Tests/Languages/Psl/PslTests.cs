@@ -6,88 +6,65 @@ public sealed class PslTests
 {
     private const string Ring = """
         MODULE main VAR n : 0..3; go : boolean; seen : array 0..3 of boolean;
-        ASSIGN init(n) := 0; next(n) := go ? (n + 1) mod 4 : n; seen[0] := n = 0; seen[1] := n = 1; seen[2] := n = 2; seen[3] := n = 3;
+        ASSIGN init(n) := 0; next(n) := go ? (n + 1) mod 4 : n;
+          seen[0] := n = 0; seen[1] := n = 1; seen[2] := n = 2; seen[3] := n = 3;
         FAIRNESS go
 
         """;
+
+    /// <summary>A sequence whose two sides cannot have the same length.</summary>
+    private const string NoMatch = "{{a; a} && {a}}";
 
     [Fact]
     [Hunted]
     public void Assertions_and_assumptions_agree_with_the_definitions()
     {
-        List<bool> all = [];
+        List<bool> truths = [];
         foreach (int seed in Dice.Seeds(150))
         {
             Dice dice = new(seed);
-            int length = dice.Between(1, 6);
-            Word word = new([.. Enumerable.Range(0, length).Select(_ => dice.Below(8))], dice.Below(length));
-            var makers = Enumerable.Range(0, 6).Select(_ => new RandomPsl(dice)).ToList();
-            var properties = makers.Select((maker, i) => maker.Property(1 + (i / 2))).ToList();
+            var word = Word.Random(dice);
+            var properties = Enumerable.Range(0, 6).Select(i => new RandomPsl(dice).Property(1 + (i / 2))).ToList();
             var options = Smv.Limits with { Engine = seed % 2 == 0 ? Engine.Sat : Engine.Bdd };
-            foreach (
-                var ((text, holds), result, maker) in properties.Zip(
-                    Models
-                        .Parse(Playing(word, properties.Select(property => $"assert {property.Text}")), "word.vhd")
-                        .Check(options)
-                        .Results,
-                    makers
-                )
-            )
+            var report = Playing(word, properties.Select(property => $"assert {property.Text}")).Check(options);
+            foreach (var ((text, holds), result) in properties.Zip(report.Results))
             {
-                all.Add(holds(word, 0));
-                Assert.True(
-                    (all[^1] ? Verdict.Holds : Verdict.Fails) == result.Verdict,
-                    $"seed {seed}: {text} {result.Verdict} on {string.Concat(word.Letters)} from {word.Loop}"
-                );
-
-                // A safety failure is shown in the first cycle that leaves no hope.
-                int cycles = result is { Kind: "invariant", Trace: { } trace } ? trace.Steps.Count : 0;
-                Assert.True(
-                    cycles == 0
-                        || (
-                            !holds(word.Cut(0, cycles), 0)
-                            && (cycles == 1 || maker.HasHopelessSequence(text) || holds(word.Cut(0, cycles - 1), 0))
-                        ),
-                    $"seed {seed}: {text} fails after {cycles} cycles of {string.Concat(word.Letters)} from {word.Loop}"
-                );
+                truths.Add(holds(word, 0));
+                var expected = truths[^1] ? Verdict.Holds : Verdict.Fails;
+                Assert.True(expected == result.Verdict, $"seed {seed}: {text} {result.Verdict} on {word}");
+                if (result is { Kind: "invariant", Trace.Steps.Count: int cycles })
+                {
+                    // A safety failure is shown in the first cycle that leaves no hope.
+                    bool isLost = !holds(word.Cut(0, cycles), 0);
+                    bool isFirst = cycles == 1 || holds(word.Cut(0, cycles - 1), 0);
+                    Assert.True(isLost && isFirst, $"seed {seed}: {text} fails after {cycles} cycles of {word}");
+                }
             }
 
-            var warnings = Models
-                .Parse(Playing(word, [$"assume {properties[3].Text}"]), "word.vhd")
-                .Check(options)
-                .Warnings();
-            Assert.True(
-                properties[3].Holds(word, 0) != warnings.Exists(warning => warning.Code == "IL2003"),
-                $"seed {seed}: assuming {properties[3].Text}"
-            );
+            var assumed = properties[3];
+            var warnings = Playing(word, [$"assume {assumed.Text}"]).Check(options).Warnings();
+            bool hasNoRun = warnings.Exists(warning => warning.Code == "IL2003");
+            Assert.True(assumed.Holds(word, 0) != hasNoRun, $"seed {seed}: assuming {assumed.Text}");
         }
 
-        Assert.InRange(all.Average(holds => holds ? 1 : 0), 0.3, 0.7);
+        Assert.InRange(truths.Average(holds => holds ? 1 : 0), 0.3, 0.7);
     }
 
     [Fact]
     [Hunted]
     public void The_observers_of_a_game_agree_with_the_definitions()
     {
+        SynthesisOptions options = new() { Controllable = ["spare"], DecideOnly = true };
         List<bool> decided = [];
         foreach (int seed in Dice.Seeds(400))
         {
             Dice dice = new(seed);
-            int length = dice.Between(1, 6);
-            Word word = new([.. Enumerable.Range(0, length).Select(_ => dice.Below(8))], dice.Below(length));
+            var word = Word.Random(dice);
             var (text, holds) = new RandomPsl(dice).Property(1 + (seed % 3));
             try
             {
-                decided.Add(
-                    Models
-                        .Parse(Playing(word, [$"assert {text}"]), "word.vhd")
-                        .Synthesize(new() { Controllable = ["spare"], DecideOnly = true }, Smv.Limits)
-                        .Letters() == "h"
-                );
-                Assert.True(
-                    decided[^1] == holds(word, 0),
-                    $"seed {seed}: {text} on {string.Concat(word.Letters)} from {word.Loop}"
-                );
+                decided.Add(Playing(word, [$"assert {text}"]).Synthesize(options, Smv.Limits).Letters() == "h");
+                Assert.True(decided[^1] == holds(word, 0), $"seed {seed}: {text} on {word}");
             }
             catch (ModelException refusal)
             {
@@ -101,37 +78,35 @@ public sealed class PslTests
     [Theory]
     [InlineData("assert always {a; b} |-> c; cover {a; b}; cover {a; a}", "hhf")]
     [InlineData(
-        "sequence pair (boolean x, y) is {x; y}; property then_c (sequence s) is always s |-> c; assert then_c(pair(a, b)); assert then_c({a})",
+        "sequence pair (boolean x, y) is {x; y}; "
+            + "property then_c (sequence s) is always s |-> c; assert then_c(pair(a, b)); assert then_c({a})",
         "hf"
     )]
     [InlineData(
-        "assert always ended({a; b}) -> b; endpoint done is {a; b}; assert always done <-> prev(b) and step /= 0",
+        "assert always ended({a; b}) -> b; endpoint done is {a; b}; " + "assert always done <-> prev(b) and step /= 0",
         "hh"
     )]
     [InlineData(
-        "assert forall i in {0 to 1, 2} : always step = i -> next step /= i; assert forall x in boolean : (a = '1') = x",
+        "assert forall i in {0 to 1, 2} : always step = i -> next step /= i; "
+            + "assert forall x in boolean : (a = '1') = x",
         "hf"
     )]
     [InlineData(
-        "assert next always rose(b) -> fell(a) and not stable(step); assert never rose(a) and step = 0 and false; assert not rose(a)",
+        "assert next always rose(b) -> fell(a) and not stable(step); "
+            + "assert never rose(a) and step = 0 and false; assert not rose(a)",
         "hhf"
     )]
     [InlineData(
-        "assert always onehot(a & b) or step = 2; assert always onehot0(a & b & c); assert always countones(a & b & c) < 3",
+        "assert always onehot(a & b) or step = 2; assert always onehot0(a & b & c); "
+            + "assert always countones(a & b & c) < 3",
         "hfh"
     )]
     [InlineData("assert (always a -> next b) @ rising_edge(clk); assert never {a; b}; assert {a}(next b)", "hfh")]
-    public void Names_and_functions_have_their_meaning(string directives, string verdicts) =>
-        Assert.Equal(
-            verdicts,
-            Models
-                .Parse(
-                    Playing(new Word([1, 6, 0], 0), Regex.Split(directives, @"; (?=assert|cover|property|endpoint)")),
-                    "word.vhd"
-                )
-                .Check(Smv.Limits)
-                .Letters()
-        );
+    public void Names_and_functions_have_their_meaning(string text, string verdicts)
+    {
+        string[] directives = Regex.Split(text, "; (?=assert|cover|property|endpoint)");
+        Assert.Equal(verdicts, Playing(new Word([1, 6, 0], 0), directives).Check(Smv.Limits).Letters());
+    }
 
     [Theory]
     [InlineData("always {n = 0 & go; go} |=> n = 2", "h")]
@@ -144,18 +119,23 @@ public sealed class PslTests
     public void A_PSLSPEC_is_checked_on_the_fair_runs(string property, string verdict) =>
         Assert.Equal(verdict, Smv.Verdicts($"{Ring}PSLSPEC {property};"));
 
-    [Fact]
-    public void An_abort_does_not_forgive_a_sequence_that_can_never_match()
+    [Theory]
+    [InlineData($"{NoMatch}!")]
+    [InlineData($"({NoMatch}!) abort a")]
+    [InlineData($"next[3] ({NoMatch})")]
+    [InlineData($"always (a and next {NoMatch})")]
+    [InlineData($"eventually! {NoMatch}")]
+    [InlineData($"a until! next {NoMatch}")]
+    public void What_needs_a_sequence_with_no_match_fails_in_the_first_cycle(string property)
     {
-        const string Hopeless = "{{a; a} && {a}}!";
-        string Design(string property) => Playing(new Word([1], 0), [$"assert {property}"]);
-        Assert.Equal("f", Models.Parse(Design(Hopeless), "word.vhd").Check(Smv.Limits).Letters());
-        Assert.Contains(
-            "can never match",
-            Smv.Errors(Design($"({Hopeless}) abort a"), "word.vhd")[0].Message,
-            StringComparison.Ordinal
-        );
+        var report = Playing(new Word([1], 0), [$"assert {property}"]).Check(Smv.Limits);
+        Assert.Equal("f", report.Letters());
+        Assert.Single(report.Results[0].Trace!.Steps);
     }
+
+    [Fact]
+    public void An_abort_forgives_a_false_Boolean() =>
+        Assert.Equal("h", Playing(new Word([1], 0), ["assert ({a and not a}!) abort a"]).Check(Smv.Limits).Letters());
 
     [NeedsTool("NuSMV")]
     public void Operators_bind_as_in_NuSMV()
@@ -177,51 +157,35 @@ public sealed class PslTests
             "[seen[0] U seen[1]]",
         ];
         using Scratch scratch = new();
-        string Theirs(string property) =>
-            Regex
-                .Match(
-                    ReferenceTool.Run(
-                        "NuSMV",
-                        scratch.Folder,
-                        scratch.Write("model.smv", $"{Ring}PSLSPEC {property};")
-                    ),
-                    @" is (true|false)\s"
-                )
-                .Groups[1]
-                .Value switch
-            {
-                "true" => "h",
-                "false" => "f",
-                _ => "?",
-            };
-        Assert.Empty(
-            properties
-                .Select(property =>
-                    (property, Own: Smv.Verdicts($"{Ring}PSLSPEC {property};"), Theirs: Theirs(property))
-                )
-                .Where(row => row.Own != row.Theirs)
-                .Select(row => $"{row}")
-        );
+        foreach (string property in properties)
+        {
+            string model = $"{Ring}PSLSPEC {property};";
+            string said = ReferenceTool.Run("NuSMV", scratch.Folder, scratch.Write("model.smv", model));
+            string theirs = Regex.Match(said, @" is (true|false)\s").Groups[1].Value;
+            Assert.NotEmpty(theirs);
+            Assert.Equal((property, theirs == "true" ? "h" : "f"), (property, Smv.Verdicts(model)));
+        }
     }
 
     /// <summary>A design whose signals play a word.</summary>
-    private static string Playing(Word word, IEnumerable<string> directives) =>
-        $"""
+    private static Model Playing(Word word, IEnumerable<string> directives)
+    {
+        string design = $"""
             library ieee; use ieee.std_logic_1164.all;
             entity word is port (clk, spare : in std_logic); end;
             architecture play of word is
               signal step : natural range 0 to {word.Letters.Length - 1} := 0;
               signal a, b, c : std_logic;
-              {string.Concat(
-                "abc".Select(
-                    (name, bit) =>
-                        $"constant {name}s : std_logic_vector := \"{string.Concat(word.Letters.Select(letter => letter >> bit & 1))}\";"
-                )
-            )}
+              constant as : std_logic_vector := "{word.Levels(0)}";
+              constant bs : std_logic_vector := "{word.Levels(1)}";
+              constant cs : std_logic_vector := "{word.Levels(2)}";
             begin
-              step <= {word.Loop} when rising_edge(clk) and step = step'subtype'high else step + 1 when rising_edge(clk);
+              step <= {word.Loop} when rising_edge(clk) and step = step'subtype'high
+                else step + 1 when rising_edge(clk);
               a <= as(step); b <= bs(step); c <= cs(step);
             {string.Concat(directives.Select(directive => $"  -- psl {directive};\n"))}
             end;
             """;
+        return Models.Parse(design, "word.vhd");
+    }
 }

@@ -25,15 +25,17 @@ internal sealed class TersePsl(Dice dice)
         an <= 1 when a else 0; bn <= 1 when b else 0; cn <= 1 when c else 0;
         """;
 
-    private const int Invariance = 1,
-        Suffix = 3,
-        Bounding = 4,
-        Abort = 6,
-        Repetition = 12,
-        Or = 13,
-        And = 14;
-    private const int Relation = 15,
-        Primary = 16;
+    // The levels of precedence, loosest first. Those of the SERE's binary operators start at Concatenation.
+    private const int Invariance = 1;
+    private const int Suffix = 3;
+    private const int Bounding = 4;
+    private const int Abort = 6;
+    private const int Concatenation = 7;
+    private const int Repetition = 12;
+    private const int Or = 13;
+    private const int And = 14;
+    private const int Relation = 15;
+    private const int Primary = 16;
 
     /// <summary>Relations that are true just when the signal # is.</summary>
     public static readonly string[] Relations =
@@ -94,9 +96,12 @@ internal sealed class TersePsl(Dice dice)
         };
 
     private static string RangeOf(PslNode<Expression> node) =>
-        node.Ranges is not [var (low, high)] ? ""
-        : ReferenceEquals(low, high) ? TextOf(low)
-        : $"{TextOf(low)} to {TextOf(high!)}";
+        node.Ranges switch
+        {
+            [var (low, high)] when ReferenceEquals(low, high) => TextOf(low),
+            [var (low, high)] => $"{TextOf(low)} to {TextOf(high!)}",
+            _ => "",
+        };
 
     private static Phrase Bracketed(Phrase phrase) => new($"({phrase.Text})", Primary);
 
@@ -188,7 +193,8 @@ internal sealed class TersePsl(Dice dice)
             return part.Level is >= Repetition && part.Text[0] != '{' ? new Phrase($"{{{part.Text}}}", Primary) : part;
         }
 
-        int level = Array.IndexOf([";", ":", "|", "&", "within"], node.Operator == "&&" ? "&" : node.Operator) + 7;
+        string[] loosestFirst = [";", ":", "|", "&", "within"];
+        int level = Concatenation + Array.IndexOf(loosestFirst, node.Operator == "&&" ? "&" : node.Operator);
         return node.Operator switch
         {
             "{" => Sere(node.Parts[0]),

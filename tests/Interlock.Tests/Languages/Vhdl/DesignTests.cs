@@ -5,7 +5,9 @@ namespace Interlock.Tests.Languages.Vhdl;
 public sealed class DesignTests
 {
     private const string Resettable =
-        "process (clk, rst_n) begin if rst_n = '0' then n <= 0; elsif rising_edge(clk) then if n < 5 then n <= n + 1; end if; end if; end process; assert n <= 5;";
+        "process (clk, rst_n) begin if rst_n = '0' then n <= 0; "
+        + "elsif rising_edge(clk) then if n < 5 then n <= n + 1; end if; end if; end process; "
+        + "assert n <= 5;";
 
     [Theory]
     [InlineData("q <= a when rising_edge(clk); r <= a when §rising_edge(b);", "a second clock")]
@@ -51,26 +53,31 @@ public sealed class DesignTests
 
     [Theory]
     [InlineData(
-        "process (all) begin if n < 3 then q <= a; elsif n > 1 then q <= b; end if; end process; n <= 0 when a else 4; assert q = a or q = b;",
+        "process (all) begin if n < 3 then q <= a; elsif n > 1 then q <= b; end if; end process; "
+            + "n <= 0 when a else 4; assert q = a or q = b;",
         "h"
     )]
     [InlineData("v <= a & v(3 downto 1); assert v(0) = a;", "h")]
     [InlineData("q <= q when rising_edge(clk); assert q = '0'; assert q = '1'; assert q = '0' or q = '1';", "ffh")]
     [InlineData("q <= 'X' when a else '0'; assert q = '0'; assert q = '0' or a = '1'; assert q /= 'X';", "fhh")]
     [InlineData(
-        "process (clk) begin if rising_edge(clk) then if a then assert b report \"b\"; report \"hello\"; end if; end if; end process; assume always a -> b;",
+        "process (clk) begin if rising_edge(clk) then if a then assert b report \"b\"; report \"hello\"; "
+            + "end if; end if; end process; assume always a -> b;",
         "h"
     )]
     [InlineData("with a & b select? q <= '1' when \"1-\", b when \"0-\"; assert q = (a or b);", "h")]
     [InlineData(
-        "ram : block shared variable t : std_logic := '0'; begin process (clk) begin if rising_edge(clk) then t := a; q <= t; end if; end process; end block; assert next always q = prev(a);",
+        "ram : block shared variable t : std_logic := '0'; "
+            + "begin process (clk) begin if rising_edge(clk) then t := a; q <= t; end if; end process; "
+            + "end block; assert next always q = prev(a);",
         "h"
     )]
     [InlineData("restrict {a[*2]; not a[+]}; assert next[2] (always not a); assert always not a;", "hf")]
     [InlineData("assert always eventually! a; assert always eventually! b; assume always eventually! a;", "hf")]
     [InlineData("assert always eventually! b; fairness a; strong fairness a, b;", "h")]
     [InlineData(
-        "\n-- psl one: assert always (a ->\n--   next b);\n-- PSL is a language\n-- pragma translate_off\nq <= 3;\n-- pragma translate_on\n",
+        "\n-- psl one: assert always (a ->\n--   next b);\n"
+            + "-- PSL is a language\n-- pragma translate_off\nq <= 3;\n-- pragma translate_on\n",
         "f"
     )]
     public void Designs_have_their_verdicts(string body, string verdicts) =>
@@ -120,7 +127,8 @@ public sealed class DesignTests
             scratch.Write("rules.psl", "vunit rules (counter(rtl)) { small : assert always n < 4; }"),
             scratch.Write(
                 "rtl.vhd",
-                "architecture rtl of counter is signal n : count := 0; begin n <= (n + 1) mod LIMIT when clk'event and clk = '0'; end;"
+                "architecture rtl of counter is signal n : count := 0; "
+                    + "begin n <= (n + 1) mod LIMIT when clk'event and clk = '0'; end;"
             ),
             scratch.Write(
                 "entity.vhdl",
@@ -156,7 +164,8 @@ public sealed class DesignTests
     public void A_trace_shows_the_observer_and_replays()
     {
         const string Body =
-            "process (clk) variable t : std_logic := '0'; begin if rising_edge(clk) then q <= t; t := a; end if; end process; late : assert always a -> next_e[1 to 1](q); assume never b;";
+            "process (clk) variable t : std_logic := '0'; begin if rising_edge(clk) then q <= t; t := a; "
+            + "end if; end process; late : assert always a -> next_e[1 to 1](q); assume never b;";
         var trace = Check(Body).Results[0].Trace!;
         Assert.Equal(("TRUE FALSE", "FALSE TRUE"), (trace.Column("late.pending"), trace.Column("late.error")));
         Report Replay(string body) =>
@@ -186,14 +195,11 @@ public sealed class DesignTests
                     words.Where(word => char.IsLetterOrDigit(word[^1]) == char.IsLetterOrDigit(words[at][^1])).ToList()
                 );
             var error = Record.Exception(() => Models.Parse(string.Join(' ', mangled), "design.vhd"));
-            faults.AddRange(
-                error is null or ModelException
-                    ? []
-                    :
-                    [
-                        $"{string.Join(' ', mangled.Skip(at - 3).Take(7))}: {string.Join(" ", error.ToString().Split('\n').Take(3))}",
-                    ]
-            );
+            if (error is not (null or ModelException))
+            {
+                string context = string.Join(' ', mangled.Skip(at - 3).Take(7));
+                faults.Add($"{context}: {string.Join(" ", error.ToString().Split('\n').Take(3))}");
+            }
         }
 
         Assert.True(faults.Count == 0, string.Join('\n', faults));

@@ -69,25 +69,23 @@ public sealed class GhdlTests
         var trace = Models.Parse(design, "design.vhd").Simulate(new SimulateOptions { Seed = seed, Steps = 60 }).Trace!;
         var designInterface = (EntityInterface)trace.Interface!;
         TestBench.Write(bench, "a comparison", trace, designInterface);
-        string Checks(TraceStep step) =>
-            "wait for 1 ns; "
-            + string.Concat(
-                step.Values.Where(value => designInterface.Ports.Any(port => port.Name == value.Key))
-                    .Select(value => $"assert {value.Key} = {value.Value} report \"{value.Key} differs\"; ")
-            );
         string[] cycles = bench.ToString().Split("    interlock_cycle;");
-        scratch.Write(
-            "bench.vhd",
-            string.Concat(trace.Steps.Select((step, i) => $"{cycles[i]}{Checks(step)}interlock_cycle;"))
-                + "report \"all agree\";"
-                + cycles[^1]
+        var checkedCycles = trace.Steps.Select(
+            (step, i) => $"{cycles[i]}{Assertions(step, designInterface)}interlock_cycle;"
         );
+        scratch.Write("bench.vhd", $"{string.Concat(checkedCycles)}report \"all agree\";{cycles[^1]}");
+
         string said = Simulate(scratch, scratch.Write("design.vhd", design), "bench.vhd");
-        Assert.True(
-            trace.Steps.Count == 60
-                && said.Contains("all agree", StringComparison.Ordinal)
-                && !said.Contains("differs", StringComparison.Ordinal),
-            $"seed {seed}: {said}\n{design}"
-        );
+        bool hasEnded = said.Contains("all agree", StringComparison.Ordinal);
+        bool differs = said.Contains("differs", StringComparison.Ordinal);
+        Assert.True(trace.Steps.Count == 60 && hasEnded && !differs, $"seed {seed}: {said}\n{design}");
+    }
+
+    /// <summary>VHDL that checks each port's value in one step.</summary>
+    private static string Assertions(TraceStep step, EntityInterface entity)
+    {
+        var ports = step.Values.Where(value => entity.Ports.Any(port => port.Name == value.Key));
+        var assertions = ports.Select(port => $"assert {port.Key} = {port.Value} report \"{port.Key} differs\"; ");
+        return $"wait for 1 ns; {string.Concat(assertions)}";
     }
 }

@@ -338,7 +338,11 @@ public sealed class PackageTests
             vectors.AddRange(
                 Each(Connectives, $"{wide} # {type}({from}(w))", $"{wide} # {bit}", $"{wide} & (# {wide})")
             );
-            vectors.AddRange(type == "signed" ? [$"-{wide}", $"abs {wide}", $"(-8) / ({wide} or \"0001\")"] : []);
+            if (type == "signed")
+            {
+                vectors.AddRange([$"-{wide}", $"abs {wide}", $"(-8) / ({wide} or \"0001\")"]);
+            }
+
             if (from == "")
             {
                 vectors.AddRange(Each("to_01 to_x01 to_x01z to_ux01", $"#({wide})"));
@@ -412,7 +416,8 @@ public sealed class PackageTests
     private static string Design(string packages, string declarations, string body) =>
         $"""
             {Context(packages)}
-            entity design is generic (n : natural := 3); port (d : in std_logic; v : in std_logic_vector(1 downto 0)); end;
+            entity design is generic (n : natural := 3);
+              port (d : in std_logic; v : in std_logic_vector(1 downto 0)); end;
             architecture plain of design is {declarations} begin {body} end;
             """;
 

@@ -1,26 +1,31 @@
 namespace Interlock.Tests.Languages.Vhdl;
 
-/// <summary>A random design that any simulator can run: all registers have initial values, and nothing leaves its range.</summary>
+/// <summary>
+/// A random design that any simulator can run: all registers have initial values, and nothing leaves its range.
+/// </summary>
 internal sealed class RandomDesign(Dice dice)
 {
     private const string Ports = """
-        clk, rst, p : in std_logic; x : in unsigned(5 downto 0); y : in signed(4 downto 0); k : in integer range -3 to 9;
-        b : out std_logic := '0'; u : out unsigned(5 downto 0) := 6d"9"; s : out signed(4 downto 0) := (others => '1'); n : out integer range -8 to 7 := 0;
+        clk, rst, p : in std_logic; x : in unsigned(5 downto 0); y : in signed(4 downto 0);
+        k : in integer range -3 to 9;
+        b : out std_logic := '0'; u : out unsigned(5 downto 0) := 6d"9"; s : out signed(4 downto 0) := (others => '1');
+        n : out integer range -8 to 7 := 0;
         cb : out std_logic; cu : out unsigned(5 downto 0); cs : out signed(4 downto 0); cn : out integer range -8 to 7
         """;
 
+    private const string Reset = "u <= (others => '0'); state <= idle;";
+
+    /// <summary>Which of the two processes is being written.</summary>
     private bool _isClocked;
 
     public string Text()
     {
-        string Body(bool isClocked)
-        {
-            _isClocked = isClocked;
-            return $"v := x; w := k mod 8; {Statements(3)} {Statements(2)}";
-        }
-
-        string clocked = Body(isClocked: true),
-            reset = "u <= (others => '0'); state <= idle;";
+        string clocked = Body(isClocked: true);
+        string withReset = dice.Pick(
+            $"if rst = '1' and p = '1' then {Reset} elsif rising_edge(clk) then {clocked} end if;",
+            $"if clk'event and clk = '1' then {clocked} if rst and p then {Reset} end if; end if;",
+            $"if rising_edge(clk) then {clocked} end if; if rst and p then {Reset} end if;"
+        );
         return $"""
             library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all;
             entity random is port ({Ports}); end;
@@ -36,12 +41,12 @@ internal sealed class RandomDesign(Dice dice)
                 return -1;
               end;
             begin
-              process (clk, rst) variable v : unsigned(5 downto 0); variable w : integer range -8 to 7; variable kept : unsigned(5 downto 0) := "000111"; begin
-                {dice.Pick(
-                $"if rst = '1' and p = '1' then {reset} elsif rising_edge(clk) then {clocked} end if;",
-                $"if clk'event and clk = '1' then {clocked} if rst and p then {reset} end if; end if;",
-                $"if rising_edge(clk) then {clocked} end if; if rst and p then {reset} end if;"
-            )}
+              process (clk, rst)
+                variable v : unsigned(5 downto 0);
+                variable w : integer range -8 to 7;
+                variable kept : unsigned(5 downto 0) := "000111";
+              begin
+                {withReset}
               end process;
               process (all) variable v : unsigned(5 downto 0); variable w : integer range -8 to 7; begin
                 cb <= '0'; cu <= x; cs <= y; cn <= 0; {Body(isClocked: false)}
@@ -50,19 +55,25 @@ internal sealed class RandomDesign(Dice dice)
             """;
     }
 
-    private string One(int depth, string[] leaves, params Func<int, string>[] forms) =>
+    private string Body(bool isClocked)
+    {
+        _isClocked = isClocked;
+        return $"v := x; w := k mod 8; {Statements(3)} {Statements(2)}";
+    }
+
+    /// <summary>A leaf at depth 0, and otherwise a form, which is given the depth d of its operands.</summary>
+    private string Expression(int depth, string[] leaves, params Func<int, string>[] forms) =>
         depth <= 0 ? dice.Pick(leaves) : $"({dice.Pick(forms)(depth - 1)})";
 
     private string Unsigned(int depth) =>
-        One(
+        Expression(
             depth,
             ["x", "u", "v", _isClocked ? "kept" : "memory(2)", $"to_unsigned({dice.Below(64)}, 6)"],
             d => $"{Unsigned(d)} {dice.Pick("+", "-", "and", "or", "xor", "nand")} {Unsigned(d)}",
             d => $"{Unsigned(d)} {dice.Pick("+", "-", "/", "mod", "rem")} {dice.Between(1, 40)}",
             d => $"resize({Unsigned(d)} * {dice.Pick(Unsigned(d), "3")}, 6)",
             d => $"{Unsigned(d)} {dice.Pick("/", "mod")} ({Unsigned(d)} or \"000100\")",
-            d =>
-                $"{dice.Pick("shift_left", "shift_right", "rotate_left", "rotate_right")}({Unsigned(d)}, {Integer(d)} mod 8)",
+            d => $"{ShiftFunction()}({Unsigned(d)}, {Integer(d)} mod 8)",
             d => $"{Unsigned(d)} {dice.Pick("sll", "srl", "rol", "ror")} {Integer(d)}",
             d => $"memory(1 + {Integer(d)} mod 4)",
             d => $"unsigned(resize({Signed(d)}, 6))",
@@ -72,7 +83,7 @@ internal sealed class RandomDesign(Dice dice)
         );
 
     private string Signed(int depth) =>
-        One(
+        Expression(
             depth,
             ["y", "s", "pair.word", $"to_signed({dice.Between(-16, 15)}, 5)"],
             d => $"{Signed(d)} {dice.Pick("+", "-", "xor")} {Signed(d)}",
@@ -85,7 +96,7 @@ internal sealed class RandomDesign(Dice dice)
         );
 
     private string Integer(int depth) =>
-        One(
+        Expression(
             depth,
             ["k", "n", "w", $"{dice.Below(9)}", "state_t'pos(state)"],
             d => $"{Integer(d)} {dice.Pick("+", "-", "*")} {Integer(d)}",
@@ -97,7 +108,7 @@ internal sealed class RandomDesign(Dice dice)
         );
 
     private string Bit(int depth) =>
-        One(
+        Expression(
             depth,
             ["p", "b", "pair.flag", "x(3)"],
             d => $"{Bit(d)} {dice.Pick("and", "or", "xnor", "nor")} {Bit(d)}",
@@ -107,7 +118,7 @@ internal sealed class RandomDesign(Dice dice)
         );
 
     private string Condition(int depth) =>
-        One(
+        Expression(
             depth,
             ["p = '1'", "state = busy", "state > idle", "std_match(x, \"1--0--\")"],
             d => $"{Unsigned(d)} {Relation()} {dice.Pick(Unsigned(d), $"{dice.Below(80)}", "\"0110\"")}",
@@ -118,24 +129,28 @@ internal sealed class RandomDesign(Dice dice)
             d => $"?? {Bit(d)}"
         );
 
+    private string ShiftFunction() => dice.Pick("shift_left", "shift_right", "rotate_left", "rotate_right");
+
     private string Relation() => dice.Pick("=", "/=", "<", "<=", ">", ">=");
 
     private string Statements(int depth) =>
         string.Concat(Enumerable.Range(0, dice.Between(1, 3)).Select(_ => Statement(depth) + "\n"));
 
-    private string Statement(int depth) =>
-        (depth == 0 ? -1 : dice.Below(8)) switch
+    private string Statement(int depth)
+    {
+        return (depth == 0 ? -1 : dice.Below(8)) switch
         {
-            0 or 1 =>
-                $"if {Condition(2)} then {Statements(depth - 1)} {(dice.OneIn(2) ? "" : $"elsif {Condition(1)} then {Statements(depth - 1)} else {Statements(depth - 1)}")} end if;",
-            2 =>
-                $"case state is when idle => {Statements(depth - 1)} when busy | done => {Statements(depth - 1)} end case;",
-            3 =>
-                $"case w is when -8 to -1 => {Statements(depth - 1)} when 2 | 5 => {Statements(depth - 1)} when others => null; end case;",
-            4 =>
-                $"for i in 2 downto 0 loop {dice.Pick("next", "exit")} when v(i) = {Bit(0)}; w := w / 2 + i; {Statement(depth - 1)} end loop;",
+            0 or 1 => $"if {Condition(2)} then {Inner()} {(dice.OneIn(2) ? "" : Otherwise())} end if;",
+            2 => $"case state is when idle => {Inner()} when busy | done => {Inner()} end case;",
+            3 => $"case w is when -8 to -1 => {Inner()} when 2 | 5 => {Inner()} when others => null; end case;",
+            4 => $"for i in 2 downto 0 loop {Jump()} w := w / 2 + i; {Statement(depth - 1)} end loop;",
             _ => Assignment(_isClocked ? "" : "c"),
         };
+
+        string Inner() => Statements(depth - 1);
+        string Otherwise() => $"elsif {Condition(1)} then {Inner()} else {Inner()}";
+        string Jump() => $"{dice.Pick("next", "exit")} when v(i) = {Bit(0)};";
+    }
 
     private string Assignment(string prefix) =>
         dice.Below(_isClocked ? 12 : 8) switch

@@ -2,6 +2,7 @@ using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Core.Text;
 using Interlock.Languages;
+using Interlock.Languages.Smv;
 using Interlock.Languages.Vhdl;
 
 namespace Interlock.Tests.Languages.WordLevel;
@@ -38,6 +39,8 @@ public sealed class KeptStructureTests
           end process;
         end;
         """;
+
+    private static Budget Limits => new(TimeSpan.FromMinutes(1));
 
     [Fact]
     public void A_memory_has_the_words_that_its_ports_write_and_read()
@@ -92,6 +95,19 @@ public sealed class KeptStructureTests
     public void A_signal_of_VHDL_has_its_type(string name, string expected) =>
         Assert.Equal(expected, TypeOf(ReadDesign(), name));
 
+    [Theory]
+    [InlineData("boolean", "TRUE", "Boolean 0..1 FALSE TRUE", 1)]
+    [InlineData("{idle, busy, 7}", "busy", "Enumeration 0..2 idle busy 7", 1)]
+    [InlineData("-3..2", "-1", "Integer -3..2", -1)]
+    [InlineData("signed word[3]", "-0sd3_2", "BitVector -4..3", -2)]
+    public void A_variable_of_SMV_has_its_type(string declared, string value, string expected, long number)
+    {
+        SourceText text = new("model.smv", $"MODULE main VAR x : {declared}; ASSIGN init(x) := {value};");
+        var circuit = new SmvReader(new ReadRequest([text]), new DiagnosticBag(), Limits).Read()!.Circuit;
+        Assert.Equal(expected, TypeOf(circuit, "x"));
+        Assert.Equal(number, new CircuitRun(circuit, new Dice(1)).NumberOf("x"));
+    }
+
     [Fact]
     public void A_type_gives_the_meaning_of_the_bits()
     {
@@ -110,7 +126,7 @@ public sealed class KeptStructureTests
     private static Circuit ReadDesign()
     {
         ReadRequest request = new([new SourceText("store.vhd", Design)]);
-        return VhdlReader.Read(request, new DiagnosticBag(), new Budget(TimeSpan.FromMinutes(1)))!.Circuit;
+        return VhdlReader.Read(request, new DiagnosticBag(), Limits)!.Circuit;
     }
 
     private static string TypeOf(Circuit circuit, string name)
