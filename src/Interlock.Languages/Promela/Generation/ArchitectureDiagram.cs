@@ -1,74 +1,106 @@
 using Interlock.Languages.Promela.Semantics;
+using static Interlock.Languages.Promela.Generation.CodeText;
 
 namespace Interlock.Languages.Promela.Generation;
 
-/// <summary>The components, their ports and the channels that bind them, as a Mermaid diagram and a table. All its text is made of Promela's names.</summary>
+/// <summary>
+/// Writes a Markdown page with the components and the channels between them, as a Mermaid diagram and as a table. Only
+/// the channels that the controller uses are shown. All the text is made of Promela's names, so nothing is escaped.
+/// </summary>
 internal sealed class ArchitectureDiagram(Topology topology)
 {
-    public string Page(string title)
-    {
-        var channels = topology
+    /// <summary>The ports of each channel that is shown.</summary>
+    private readonly List<IGrouping<Channel, ChannelPort>> _channels =
+    [
+        .. topology
             .Ports.GroupBy(port => port.Channel)
-            .Where(ports => ports.Any(port => topology.Controls(port.Component.Type)))
-            .ToList();
-        string Node(ProcessComponent own) => $"p{topology.Components.IndexOf(own)}";
-        IEnumerable<string> Side(string name, bool controls) =>
-            topology
-                .Components.Where(own =>
-                    topology.Controls(own.Type) == controls
-                    && channels.Exists(ports => ports.Any(port => port.Component == own))
-                )
-                .ToList()
-                is [_, ..] shown
-                ? [$"  subgraph {name}", .. shown.Select(own => $"    {Node(own)}[\"{NameOf(own)}\"]"), "  end"]
-                : [];
-        string Ends(IEnumerable<ChannelPort> ports, bool sends) =>
-            string.Join(
-                ", ",
-                ports
-                    .Where(port => port.Sends == sends)
-                    .Select(port =>
-                        $"`{NameOf(port.Component)}`{(topology.Controls(port.Component.Type) ? "" : " (plant)")}"
-                    )
-            );
-        return CodeText.Joined([
+            .Where(ports => ports.Any(port => topology.Controls(port.Component.Type))),
+    ];
+
+    public string WritePage(string title) =>
+        JoinLines([
             $"<!-- {GeneratedProject.Mark} -->",
             $"# {title}",
             "",
             "```mermaid",
             "flowchart LR",
-            .. Side("Controller", controls: true),
-            .. Side("Plant", controls: false),
-            .. channels.SelectMany(
-                (ports, index) =>
-                    ports.ToList() is [var one, var other] && one.Sends != other.Sends
-                        ?
-                        [
-                            $"  {Node((one.Sends ? one : other).Component)} -- \"{ports.Key.Name}\" --> {Node((one.Sends ? other : one).Component)}",
-                        ]
-                        : ports
-                            .Select(port =>
-                                port.Sends
-                                    ? $"  {Node(port.Component)} --> c{index}"
-                                    : $"  c{index} --> {Node(port.Component)}"
-                            )
-                            .Prepend($"  c{index}([\"{ports.Key.Name}\"])")
-            ),
+            .. WriteSubgraph("Controller", isController: true),
+            .. WriteSubgraph("Plant", isController: false),
+            .. _channels.SelectMany(WriteEdges),
             "```",
             "",
             "| Channel | Capacity | Ports that send | Ports that receive |",
             "| --- | ---: | --- | --- |",
-            .. channels.Select(ports =>
-                $"| `{ports.Key.Name}` | {ports.Key.Capacity} | {Ends(ports, sends: true)} | {Ends(ports, sends: false)} |"
-            ),
+            .. _channels.Select(WriteTableRow),
         ]);
+
+    private static string DescribeArgument(Term argument, Load parameter) =>
+        argument switch
+        {
+            Constant constant => parameter.Type.Format(constant.Value),
+            Load load => load.Variable.Name,
+            _ => "_",
+        };
+
+    private List<string> WriteSubgraph(string name, bool isController)
+    {
+        var nodes = topology
+            .Components.Where(component => topology.Controls(component.Type) == isController && IsShown(component))
+            .Select(component => $"    {NodeOf(component)}[\"{NameOf(component)}\"]")
+            .ToList();
+        return nodes.Count == 0 ? [] : [$"  subgraph {name}", .. nodes, "  end"];
     }
 
-    private string NameOf(ProcessComponent component) =>
-        component.Type.Name
-        + (
-            topology.Components.Count(other => other.Type == component.Type) == 1 ? ""
-            : component.Pid is int pid ? $"[{pid}]"
-            : $"({string.Join(", ", component.Arguments.Zip(component.Type.Parameters, (argument, parameter) => argument switch { Constant known => parameter.Type.Format(known.Value), Load load => load.Variable.Name, _ => "_" }))})"
-        );
+    private bool IsShown(ProcessComponent component) =>
+        _channels.Exists(ports => ports.Any(port => port.Component == component));
+
+    /// <summary>A channel with one sender and one receiver is an edge. Any other is a node of its own.</summary>
+    private List<string> WriteEdges(IGrouping<Channel, ChannelPort> ports, int channelNumber)
+    {
+        var senders = ports.Where(port => port.Sends).ToList();
+        var receivers = ports.Where(port => !port.Sends).ToList();
+        if (senders is [var sender] && receivers is [var receiver])
+        {
+            return [$"  {NodeOf(sender.Component)} -- \"{ports.Key.Name}\" --> {NodeOf(receiver.Component)}"];
+        }
+
+        string channel = $"c{channelNumber}";
+        List<string> lines = [$"  {channel}([\"{ports.Key.Name}\"])"];
+        foreach (var port in ports)
+        {
+            string component = NodeOf(port.Component);
+            lines.Add(port.Sends ? $"  {component} --> {channel}" : $"  {channel} --> {component}");
+        }
+
+        return lines;
+    }
+
+    private string WriteTableRow(IGrouping<Channel, ChannelPort> ports)
+    {
+        string senders = CommaSeparated(ports.Where(port => port.Sends).Select(DescribePort));
+        string receivers = CommaSeparated(ports.Where(port => !port.Sends).Select(DescribePort));
+        return $"| `{ports.Key.Name}` | {ports.Key.Capacity} | {senders} | {receivers} |";
+    }
+
+    private string DescribePort(ChannelPort port)
+    {
+        string name = $"`{NameOf(port.Component)}`";
+        return topology.Controls(port.Component.Type) ? name : $"{name} (plant)";
+    }
+
+    private string NodeOf(ProcessComponent component) => $"p{topology.Components.IndexOf(component)}";
+
+    /// <summary>Components of one proctype are told apart by their pids, or else by their arguments.</summary>
+    private string NameOf(ProcessComponent component)
+    {
+        var type = component.Type;
+        if (topology.Components.Count(other => other.Type == type) == 1)
+        {
+            return type.Name;
+        }
+
+        return component.Pid is int pid
+            ? $"{type.Name}[{pid}]"
+            : $"{type.Name}({CommaSeparated(component.Arguments.Zip(type.Parameters, DescribeArgument))})";
+    }
 }

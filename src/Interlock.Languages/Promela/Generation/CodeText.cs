@@ -3,86 +3,79 @@ using Interlock.Core.Text;
 
 namespace Interlock.Languages.Promela.Generation;
 
-/// <summary>Lines of C#, and the ways in which the user's text may enter them.</summary>
+/// <summary>
+/// Lays out lines of C#, and makes the user's text safe to put in them: as a literal, a comment or an identifier.
+/// </summary>
 internal static class CodeText
 {
-    /// <summary>A literal that holds any text.</summary>
-    public static string Literal(string text) => $"\"{Escaped(text)}\"";
+    /// <summary>A string literal that holds any text.</summary>
+    public static string Literal(string text) => $"\"{EscapeForLiteral(text)}\"";
 
-    public static string Escaped(string text) =>
-        string.Concat(
-            text.Select(c =>
-                c switch
-                {
-                    '"' or '\\' => $"\\{c}",
-                    '\n' => "\\n",
-                    < ' ' or > '~' => $"\\u{(int)c:x4}",
-                    _ => $"{c}",
-                }
-            )
-        );
+    public static string EscapeForLiteral(string text) => string.Concat(text.Select(EscapeCharacter));
 
-    /// <summary>Text that cannot end a comment's line.</summary>
-    public static string Plain(string text) => string.Concat(text.Select(c => c is < ' ' or > '~' ? '?' : c));
+    /// <summary>Leaves only printable ASCII, so that nothing can end the comment's line.</summary>
+    public static string EscapeForComment(string text) =>
+        string.Concat(text.Select(character => character is < ' ' or > '~' ? '?' : character));
 
-    public static string Where(SourceSpan place) =>
-        Plain($"{Path.GetFileName(place.Source.Path)}:{place.Location.Line}");
+    /// <summary>A place as <c>file:line</c>, fit for a comment.</summary>
+    public static string FileAndLine(SourceSpan place) =>
+        EscapeForComment($"{Path.GetFileName(place.Source.Path)}:{place.Location.Line}");
 
-    public static string Pascal(string name) =>
-        string.Concat(
-            string.Concat(name.Select(c => char.IsAsciiLetterOrDigit(c) ? c : ' '))
-                .Split(' ', StringSplitOptions.RemoveEmptyEntries)
-                .Select(word => char.ToUpperInvariant(word[0]) + word[1..])
-        )
-            is [var first, ..] joined
-        && char.IsAsciiLetter(first)
-            ? joined
-            : $"X{name.Length}";
+    /// <summary>An identifier in Pascal case. A name that gives none becomes <c>X</c> and its length.</summary>
+    public static string PascalCase(string name)
+    {
+        string spaced = string.Concat(name.Select(character => char.IsAsciiLetterOrDigit(character) ? character : ' '));
+        string[] words = spaced.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        string joined = string.Concat(words.Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
+        return joined.Length > 0 && char.IsAsciiLetter(joined[0]) ? joined : $"X{name.Length}";
+    }
 
-    public static IEnumerable<string> Block(string heading, IEnumerable<string> lines) =>
-        [heading, "{", .. Indented(lines), "}"];
+    public static string DocComment(string summary) => $"/// <summary>{summary}</summary>";
 
-    public static IEnumerable<string> Indented(IEnumerable<string> lines) =>
+    public static string CommaSeparated(IEnumerable<string> items) => string.Join(", ", items);
+
+    public static List<string> Block(string heading, IEnumerable<string> lines) =>
+        [heading, "{", .. Indent(lines), "}"];
+
+    public static IEnumerable<string> Indent(IEnumerable<string> lines) =>
         lines.Select(line => line.Length == 0 ? line : "    " + line);
 
     /// <summary>The parts that are not empty, with a blank line between two.</summary>
-    public static IEnumerable<string> Paragraphs(params IEnumerable<IEnumerable<string>> parts) =>
-        parts
-            .Select(part => part.ToList())
-            .Where(part => part.Count > 0)
-            .SelectMany((part, index) => index == 0 ? part : part.Prepend(""));
-
-    public static string Joined(IEnumerable<string> lines) =>
-        lines.Aggregate(new StringBuilder(), (text, line) => text.Append(line).Append('\n')).ToString();
-}
-
-/// <summary>Keeps the user's names where C# allows, and apart from one another and from the runtime's.</summary>
-internal sealed class Namer(IEnumerable<string> reserved, StringComparer comparer)
-{
-    private static readonly HashSet<string> Keywords =
-    [
-        .. (
-            "abstract as async await base bool break byte case catch char checked class const continue decimal default delegate do double else enum event explicit extern false "
-            + "field finally fixed float for foreach goto if implicit in int interface internal is lock long nameof namespace new null object operator out override params private protected public readonly ref return sbyte "
-            + "sealed short sizeof stackalloc static string struct switch this throw true try typeof uint ulong unchecked unsafe ushort using var virtual void volatile while yield __arglist __makeref __reftype __refvalue"
-        ).Split(' '),
-    ];
-
-    private readonly HashSet<string> _taken = new(reserved, comparer);
-
-    public IEnumerable<string> Taken => _taken;
-
-    public static string Escaped(string name) => Keywords.Contains(name) ? $"@{name}" : name;
-
-    public string For(string name)
+    public static List<string> Paragraphs(params IEnumerable<IEnumerable<string>> parts)
     {
-        string stem = string.Concat(name.Select(c => char.IsAsciiLetterOrDigit(c) ? c : '_')),
-            fresh = stem;
-        for (int copy = 2; !_taken.Add(fresh); copy++)
+        List<string> lines = [];
+        foreach (var part in parts)
         {
-            fresh = $"{stem}_{copy}";
+            List<string> paragraph = [.. part];
+            if (lines.Count > 0 && paragraph.Count > 0)
+            {
+                lines.Add("");
+            }
+
+            lines.AddRange(paragraph);
         }
 
-        return Escaped(fresh);
+        return lines;
     }
+
+    /// <summary>A text in which each line ends with a line feed.</summary>
+    public static string JoinLines(IEnumerable<string> lines)
+    {
+        StringBuilder text = new();
+        foreach (string line in lines)
+        {
+            text.Append(line).Append('\n');
+        }
+
+        return text.ToString();
+    }
+
+    private static string EscapeCharacter(char character) =>
+        character switch
+        {
+            '"' or '\\' => $"\\{character}",
+            '\n' => "\\n",
+            < ' ' or > '~' => $"\\u{(int)character:x4}",
+            _ => $"{character}",
+        };
 }

@@ -1,327 +1,370 @@
 using Interlock.Core.Text;
 using Interlock.Languages.Promela.Semantics;
+using static Interlock.Languages.Promela.Generation.CodeText;
+using static Interlock.Languages.Promela.Generation.CSharpPrecedence;
 
 namespace Interlock.Languages.Promela.Generation;
 
-/// <summary>How tightly an expression of C# holds together.</summary>
-internal enum Precedence
+/// <summary>
+/// Writes the terms of one statement in C#. Promela computes with integers alone, while the generated code has
+/// <c>bool</c>s, enumerations and channel objects, so values are converted where the two meet.
+/// </summary>
+/// <param name="context">The project.</param>
+/// <param name="place">The statement's place, for errors.</param>
+/// <param name="globalPrefix">What stands before the name of a global variable.</param>
+internal sealed class ExpressionWriter(
+    GenerationContext context,
+    SourceSpan place,
+    string globalPrefix = ExpressionWriter.SharedPrefix
+)
 {
-    Primary,
-    Unary,
-    Product,
-    Sum,
-    Shift,
-    Comparison,
-    Equality,
-    Bitwise,
-    And,
-    Or,
-    Conditional,
-}
+    /// <summary>How the globals are reached from outside the class <c>Shared</c>.</summary>
+    public const string SharedPrefix = "shared.";
 
-/// <summary>An expression of C# whose value has one of Promela's types.</summary>
-internal sealed record Code(string Text, Precedence Precedence, Scalar Type) : Term
-{
-    /// <summary>For a channel, its type in C#.</summary>
-    public string? ChannelType { get; init; }
+    /// <summary>What generated code calls a message. <see cref="Identifiers"/> reserves the name.</summary>
+    public const string MessageName = "message";
 
-    /// <summary>The variable or the field that it names.</summary>
-    public object? Holder { get; init; }
-
-    public string Within(Precedence loosest) => Precedence <= loosest ? Text : $"({Text})";
-}
-
-/// <summary>Writes the terms of one statement in C#. Promela computes with integers alone, so truth values and names are converted where they meet numbers.</summary>
-internal sealed class ExpressionWriter(Declarations names, SourceSpan place, string globals = "shared.")
-{
-    private static readonly Dictionary<TermOperator, (string Symbol, Precedence Precedence)> Operators = new()
+    private static readonly Dictionary<TermOperator, (string Symbol, CSharpPrecedence Precedence)> Arithmetic = new()
     {
-        [TermOperator.Add] = ("+", Precedence.Sum),
-        [TermOperator.Subtract] = ("-", Precedence.Sum),
-        [TermOperator.Multiply] = ("*", Precedence.Product),
-        [TermOperator.Divide] = ("/", Precedence.Product),
-        [TermOperator.Remainder] = ("%", Precedence.Product),
-        [TermOperator.BitAnd] = ("&", Precedence.Bitwise),
-        [TermOperator.BitOr] = ("|", Precedence.Bitwise),
-        [TermOperator.BitXor] = ("^", Precedence.Bitwise),
-        [TermOperator.ShiftLeft] = ("<<", Precedence.Shift),
-        [TermOperator.ShiftRight] = (">>", Precedence.Shift),
+        [TermOperator.Add] = ("+", Sum),
+        [TermOperator.Subtract] = ("-", Sum),
+        [TermOperator.Multiply] = ("*", Product),
+        [TermOperator.Divide] = ("/", Product),
+        [TermOperator.Remainder] = ("%", Product),
+        [TermOperator.BitAnd] = ("&", Bitwise),
+        [TermOperator.BitOr] = ("|", Bitwise),
+        [TermOperator.BitXor] = ("^", Bitwise),
+        [TermOperator.ShiftLeft] = ("<<", Shift),
+        [TermOperator.ShiftRight] = (">>", Shift),
     };
 
-    public Code Truth(Term term) =>
-        term is Constant constant ? Fixed(Scalar.Bit, constant.Value == 0 ? 0 : 1)
-        : Write(term) is var code && code.Type == Scalar.Bit ? code
-        : Compare("!=", code, new Constant(0));
-
-    public Code Number(Term term) =>
-        Write(term) switch
-        {
-            var code when code.Type == Scalar.Channel => throw Declarations.Refusal(
-                place,
-                "a channel has no number in the program"
-            ),
-            var code when code.Type == Scalar.Bit => new(
-                $"{code.Within(Precedence.Or)} ? 1 : 0",
-                Precedence.Conditional,
-                Scalar.Int
-            ),
-            { Type.Names: not null } code => new($"(int){code.Within(Precedence.Unary)}", Precedence.Unary, Scalar.Int),
-            var code => code,
-        };
-
-    /// <summary>A value as it is once it has been stored in a type.</summary>
-    public string As(Scalar type, Term term, string? channelType = null)
-    {
-        if (term is Constant constant && (type != Scalar.Channel || constant.Value == 0))
-        {
-            return Fixed(type, type.Wrap(constant.Value)).Text;
-        }
-
-        var code = Write(term);
-        return type == Scalar.Channel
-            ? code.ChannelType is not null && code.ChannelType == channelType
-                ? code.Text
-                : throw Declarations.Refusal(place, "this is no channel of the type that is needed here")
-            : code.Type == type
-                ? code.Text
-                : type.Names is not null
-                && term is Operation { Op: TermOperator.Choose, Operands: [var condition, var then, var otherwise] }
-                    ? $"({Truth(condition).Within(Precedence.Or)} ? {As(type, then)} : {As(type, otherwise)})"
-                    : type == Scalar.Bit
-                        ? $"({Number(code).Within(Precedence.Unary)} & 1) != 0"
-                        : type == Scalar.Int
-                            ? Number(code).Text
-                            : names.TypeOf(type) is not "int" and var name
-                                ? $"({name})({Number(code).Text})"
-                                : $"{Number(code).Within(Precedence.Unary)} & {type.Mask}";
-    }
-
-    public Code Write(Term term)
+    /// <summary>A term in its own type.</summary>
+    public CSharpExpression Write(Term term)
     {
         InputException.ThrowIfTooDeep(place);
         return term switch
         {
-            Code code => code,
-            Constant constant => Fixed(Scalar.Int, constant.Value),
-            Load load => Path(load),
-            PollTerm probe => new(
-                $"{Path(probe.Channel).Text}.Holds({string.Join(", ", Wanted(probe.Channel, probe.Pattern))})",
-                Precedence.Primary,
-                Scalar.Bit
-            ),
-            _ => Apply((Operation)term),
+            CSharpExpression written => written,
+            Constant constant => WriteConstant(Scalar.Int, constant.Value),
+            Load load => WritePath(load),
+            PollTerm poll => WritePoll(poll),
+            _ => WriteOperation((Operation)term),
         };
     }
 
-    /// <summary>A variable or a part of it; with <paramref name="wholeArray"/>, the array that the part is in.</summary>
-    public Code Path(Load load, bool wholeArray = false)
+    /// <summary>Whether a term is not 0.</summary>
+    public CSharpExpression WriteBoolean(Term term)
     {
-        var (holder, name, type, offset, next) = (
-            (object)load.Variable,
-            load.Variable.Name.Split('#')[0],
-            load.Variable.Type,
-            load.Offset - load.Variable.Offset,
-            0
-        );
-        string text = (load.Variable.IsGlobal ? globals : "") + names[holder];
+        if (term is Constant constant)
+        {
+            return WriteConstant(Scalar.Bit, constant.Value == 0 ? 0 : 1);
+        }
+
+        var written = Write(term);
+        return written.Type == Scalar.Bit ? written : WriteComparison("!=", written, new Constant(0));
+    }
+
+    public CSharpExpression WriteNumber(Term term)
+    {
+        var written = Write(term);
+        if (written.Type == Scalar.Channel)
+        {
+            throw GenerationContext.NotImplementable(place, "a channel has no number in the program");
+        }
+
+        if (written.Type == Scalar.Bit)
+        {
+            return new CSharpExpression($"{written.AsOperand(Or)} ? 1 : 0", Conditional, Scalar.Int);
+        }
+
+        bool isEnumeration = written.Type.Names is not null;
+        return isEnumeration ? new CSharpExpression($"(int){written.AsOperand(Unary)}", Unary, Scalar.Int) : written;
+    }
+
+    /// <summary>A value as it is once it has been stored in a type, which keeps only its low bits.</summary>
+    public string WriteAs(Scalar type, Term term, string? channelType = null)
+    {
+        if (term is Constant constant && (type != Scalar.Channel || constant.Value == 0))
+        {
+            return WriteConstant(type, type.Wrap(constant.Value)).Text;
+        }
+
+        var written = Write(term);
+        if (type == Scalar.Channel && (written.ChannelType is null || written.ChannelType != channelType))
+        {
+            throw GenerationContext.NotImplementable(place, "this is no channel of the type that is needed here");
+        }
+
+        if (type == Scalar.Channel || written.Type == type)
+        {
+            return written.Text;
+        }
+
+        // Converting the branches, and not the result, lets their constants be written by name.
+        if (
+            type.Names is not null
+            && term is Operation { Op: TermOperator.Choose, Operands: [var condition, var then, var otherwise] }
+        )
+        {
+            return $"({WriteBoolean(condition).AsOperand(Or)} ? {WriteAs(type, then)} : {WriteAs(type, otherwise)})";
+        }
+
+        return WriteTruncated(WriteNumber(written), type);
+    }
+
+    /// <summary>A scalar in a variable; with <paramref name="wholeArray"/>, the array that the scalar is in.</summary>
+    public CSharpExpression WritePath(Load load, bool wholeArray = false)
+    {
+        // A load has only a byte offset and a list of variable indices. The path is recovered by descending through
+        // the variable's type, with what is left of the offset at each level.
+        object holder = load.Variable;
+        string holderName = load.Variable.Name.Split('#')[0];
+        var type = load.Variable.Type;
+        int offset = load.Offset - load.Variable.Offset;
+        Queue<Subscript> indices = new(load.Indices);
+        string path = (load.Variable.IsGlobal ? globalPrefix : "") + context.Names[holder];
         while (type is not Scalar && !(wholeArray && type is ArrayType { Element: Scalar }))
         {
             if (type is ArrayType array)
             {
-                bool varies =
-                    load.Indices.ElementAtOrDefault(next) is { } index
-                    && (index.Array, index.Stride, index.Length) == (name, array.Element.Bytes, array.Length);
-                (text, type, offset) = (
-                    $"{text}[{(varies ? Number(load.Indices[next++].Value).Text : offset / array.Element.Bytes)}]",
-                    array.Element,
-                    offset % array.Element.Bytes
-                );
+                int stride = array.Element.Bytes;
+                bool hasVariableIndex =
+                    indices.TryPeek(out var next)
+                    && (next.Array, next.Stride, next.Length) == (holderName, stride, array.Length);
+                string index = hasVariableIndex ? WriteNumber(indices.Dequeue().Value).Text : $"{offset / stride}";
+                path += $"[{index}]";
+                type = array.Element;
+                offset %= stride;
             }
             else
             {
-                var field = ((StructType)type).Fields.FindLast(own => own.Offset <= offset)!;
-                (text, holder, name, type, offset) = (
-                    $"{text}.{names[field]}",
-                    field,
-                    field.Name,
-                    field.Type,
-                    offset - field.Offset
-                );
+                var field = ((StructType)type).Fields.FindLast(candidate => candidate.Offset <= offset)!;
+                path += $".{context.Names[field]}";
+                holder = field;
+                holderName = field.Name;
+                type = field.Type;
+                offset -= field.Offset;
             }
         }
 
-        return new Code(text, Precedence.Primary, load.Type)
+        bool isChannel = load.Type == Scalar.Channel;
+        return new CSharpExpression(path, Primary, load.Type)
         {
             Holder = holder,
-            ChannelType = load.Type == Scalar.Channel ? names.TypeOf(holder, load.Type, load.Variable.Place) : null,
+            ChannelType = isChannel ? context.Types.TypeOf(holder, load.Type, load.Variable.Place) : null,
         };
     }
 
-    /// <summary>The fields of a message that is sent or received with some arguments.</summary>
-    public List<Code> Fields(Load channel, string message, int arguments)
+    /// <summary>The fields of a message.</summary>
+    /// <param name="channelVariable">Holds the channel that it is sent or received on.</param>
+    /// <param name="message">The expression for the whole message.</param>
+    /// <param name="fieldCount">How many fields the send or the receive names.</param>
+    public List<CSharpExpression> WriteMessageFields(Load channelVariable, string message, int fieldCount)
     {
-        var known = names.ChannelIn(Path(channel).Holder!)
-            ?? throw Declarations.Refusal(place, $"'{channel.Variable.Name}' is never given a channel");
-        return known.Fields.Length != arguments
-            ? throw Declarations.Refusal(
-                place,
-                $"the messages of '{known.Name}' have {known.Fields.Length} field(s), not {arguments}"
-            )
-            :
-            [
-                .. known.Fields.Select(
-                    (type, index) =>
-                        new Code(arguments == 1 ? message : $"{message}.Item{index + 1}", Precedence.Primary, type)
-                        {
-                            ChannelType = type == Scalar.Channel ? names.FieldType(known, index, place) : null,
-                        }
-                ),
-            ];
+        if (context.Types.AnyChannelIn(WritePath(channelVariable).Holder!) is not { } channel)
+        {
+            string problem = $"'{channelVariable.Variable.Name}' is never given a channel";
+            throw GenerationContext.NotImplementable(place, problem);
+        }
+
+        if (channel.Fields.Length != fieldCount)
+        {
+            string problem =
+                $"the messages of '{channel.Name}' have {channel.Fields.Length} field(s), not {fieldCount}";
+            throw GenerationContext.NotImplementable(place, problem);
+        }
+
+        List<CSharpExpression> fields = [];
+        foreach (var (index, type) in channel.Fields.Index())
+        {
+            string text = fieldCount == 1 ? message : $"{message}.Item{index + 1}";
+            string? channelType = type == Scalar.Channel ? context.Types.FieldType(channel, index, place) : null;
+            fields.Add(new CSharpExpression(text, Primary, type) { ChannelType = channelType });
+        }
+
+        return fields;
     }
 
-    /// <summary>The arguments that say which messages a receive takes.</summary>
-    public IEnumerable<string> Wanted(Load channel, ReceivePattern pattern)
+    /// <summary>The arguments that say which messages a receive or a poll takes.</summary>
+    public List<string> WritePatternArguments(Load channel, ReceivePattern pattern)
     {
-        List<string> tests =
-        [
-            .. Fields(channel, "message", pattern.Matches.Count)
-                .Zip(pattern.Matches)
-                .Where(own => own.Second is not null)
-                .Select(own => Compare("==", own.First, own.Second!).Text),
-        ];
-        return
-        [
-            .. tests.Count == 0 ? [] : (string[])[$"message => {string.Join(" && ", tests)}"],
-            .. pattern.IsRandom ? ["anywhere: true"] : (string[])[],
-        ];
+        var fields = WriteMessageFields(channel, MessageName, pattern.Matches.Count);
+        List<string> tests = [];
+        foreach (var (field, wanted) in fields.Zip(pattern.Matches))
+        {
+            if (wanted is not null)
+            {
+                tests.Add(WriteComparison("==", field, wanted).Text);
+            }
+        }
+
+        List<string> arguments = tests.Count == 0 ? [] : [$"{MessageName} => {string.Join(" && ", tests)}"];
+        if (pattern.IsRandom)
+        {
+            arguments.Add("anywhere: true");
+        }
+
+        return arguments;
     }
 
-    private Code Fixed(Scalar type, int value) =>
-        new(
-            type == Scalar.Bit
-                ? value == 0
-                    ? "false"
-                    : "true"
-                : type == Scalar.Channel
-                    ? "null!"
-                    : type.Names is null
-                        ? $"{value}"
-                        : type.Names.ElementAtOrDefault(value - 1) is { } name
-                            ? $"{names[type]}.{Namer.Escaped(name)}"
-                            : $"({names[type]}){value}",
-            value < 0 || type.Names is not null ? Precedence.Unary : Precedence.Primary,
-            type
-        );
+    private static bool HaveSameType(CSharpExpression a, CSharpExpression b) =>
+        a.Type == b.Type && a.ChannelType == b.ChannelType;
 
-    private Code Apply(Operation operation) =>
+    private static bool MayBeMinusOne(Term divisor) =>
+        divisor is not (Constant { Value: > 0 } or Load { Type.IsSigned: false });
+
+    private string WriteTruncated(CSharpExpression number, Scalar type)
+    {
+        if (type == Scalar.Int)
+        {
+            return number.Text;
+        }
+
+        if (type == Scalar.Bit)
+        {
+            return $"({number.AsOperand(Unary)} & 1) != 0";
+        }
+
+        // An unsigned type with its own number of bits is kept in an int.
+        string typeName = context.Types.TypeOf(type);
+        return typeName == "int" ? $"{number.AsOperand(Unary)} & {type.Mask}" : $"({typeName})({number.Text})";
+    }
+
+    private CSharpExpression WriteConstant(Scalar type, int value)
+    {
+        string text = type switch
+        {
+            _ when type == Scalar.Bit => value == 0 ? "false" : "true",
+            _ when type == Scalar.Channel => "null!",
+            { Names: null } => $"{value}",
+            _ when type.Names.ElementAtOrDefault(value - 1) is { } name =>
+                $"{context.Names[type]}.{IdentifierScope.EscapeKeyword(name)}",
+            _ => $"({context.Names[type]}){value}",
+        };
+        bool mayHavePrefix = value < 0 || type.Names is not null;
+        return new CSharpExpression(text, mayHavePrefix ? Unary : Primary, type);
+    }
+
+    private CSharpExpression WritePoll(PollTerm poll)
+    {
+        string channel = WritePath(poll.Channel).Text;
+        string arguments = CommaSeparated(WritePatternArguments(poll.Channel, poll.Pattern));
+        return new CSharpExpression($"{channel}.Holds({arguments})", Primary, Scalar.Bit);
+    }
+
+    private CSharpExpression WriteOperation(Operation operation) =>
         (operation.Op, operation.Operands) switch
         {
-            (TermOperator.Not, [Operation { Op: TermOperator.Not, Operands: [var inner] }]) => Truth(inner),
-            (
-                TermOperator.Not,
-                [
-                    Operation
-                    {
-                        Op: TermOperator.Equal or TermOperator.Less or TermOperator.Greater,
-                        Operands: [var a, var b]
-                    } test,
-                ]
-            ) => Compare(
-                test.Op == TermOperator.Equal ? "!="
-                    : test.Op == TermOperator.Less ? ">="
-                    : "<=",
-                a,
-                b
-            ),
-            (TermOperator.Not, [var a]) => Write(a) is var code && code.Type == Scalar.Bit
-                ? new($"!{code.Within(Precedence.Unary)}", Precedence.Unary, Scalar.Bit)
-                : Compare("==", code, new Constant(0)),
-            (TermOperator.Equal or TermOperator.Less or TermOperator.Greater, [var a, var b]) => Compare(
-                operation.Op == TermOperator.Equal ? "=="
-                    : operation.Op == TermOperator.Less ? "<"
-                    : ">",
-                a,
-                b
-            ),
-            (TermOperator.And, [var a, var b]) => new(
-                $"{Truth(a).Within(Precedence.And)} && {Truth(b).Within(Precedence.And)}",
-                Precedence.And,
-                Scalar.Bit
-            ),
-            (TermOperator.Or, [var a, var b]) => new(
-                $"{Truth(a).Within(Precedence.Or)} || {Truth(b).Within(Precedence.Or)}",
-                Precedence.Or,
-                Scalar.Bit
-            ),
-            (TermOperator.Choose, [var condition, var a, var b]) => Either(Truth(condition), Write(a), Write(b)),
-            (TermOperator.Length, [Load channel]) => new($"{Path(channel).Text}.Count", Precedence.Primary, Scalar.Int),
-            (TermOperator.IsFull, [Load channel]) => new(
-                $"{Path(channel).Text}.IsFull",
-                Precedence.Primary,
-                Scalar.Bit
-            ),
-            (TermOperator.Pid, _) => new("pid", Precedence.Primary, Scalar.Byte),
-            (TermOperator.Timeout, _) => new("Timeout", Precedence.Primary, Scalar.Bit),
-
-            // The least integer over -1 wraps round in the model, and would throw here.
-            (
-                TermOperator.Divide
-                    or TermOperator.Remainder,
-                [var a, not (Constant { Value: > 0 } or Load { Type.IsSigned: false }) and var b]
-            ) => new(
-                $"(int)((long)({Number(a).Text}) {Operators[operation.Op].Symbol} {Number(b).Within(Precedence.Unary)})",
-                Precedence.Unary,
-                Scalar.Int
-            ),
-            (var op, var operands) => Arithmetic(
-                Operators[op].Symbol,
-                Operators[op].Precedence,
-                Number(operands[0]),
-                Number(operands[1])
-            ),
+            (TermOperator.Not, [var operand]) => WriteNegation(operand),
+            (TermOperator.Equal, [var a, var b]) => WriteComparison("==", a, b),
+            (TermOperator.Less, [var a, var b]) => WriteComparison("<", a, b),
+            (TermOperator.Greater, [var a, var b]) => WriteComparison(">", a, b),
+            (TermOperator.And, [var a, var b]) => WriteConnective("&&", And, a, b),
+            (TermOperator.Or, [var a, var b]) => WriteConnective("||", Or, a, b),
+            (TermOperator.Choose, [var condition, var a, var b]) => WriteConditional(condition, a, b),
+            (TermOperator.Length, [Load channel]) => new($"{WritePath(channel).Text}.Count", Primary, Scalar.Int),
+            (TermOperator.IsFull, [Load channel]) => new($"{WritePath(channel).Text}.IsFull", Primary, Scalar.Bit),
+            (TermOperator.Pid, _) => new("pid", Primary, Scalar.Byte),
+            (TermOperator.Timeout, _) => new("Timeout", Primary, Scalar.Bit),
+            _ => WriteArithmetic(operation),
         };
 
-    private static Code Arithmetic(string symbol, Precedence precedence, Code left, Code right) =>
-        precedence > Precedence.Sum
-            ? new($"{left.Within(Precedence.Unary)} {symbol} {right.Within(Precedence.Unary)}", precedence, Scalar.Int)
-            : new($"{left.Within(precedence)} {symbol} {right.Within(precedence - 1)}", precedence, Scalar.Int);
-
-    private Code Either(Code condition, Code then, Code otherwise) =>
-        then.Type == otherwise.Type && then.ChannelType == otherwise.ChannelType
-            ? new(
-                $"{condition.Within(Precedence.Or)} ? {then.Within(Precedence.Or)} : {otherwise.Text}",
-                Precedence.Conditional,
-                then.Type
-            )
-            {
-                ChannelType = then.ChannelType,
-            }
-            : new(
-                $"{condition.Within(Precedence.Or)} ? {Number(then).Within(Precedence.Or)} : {Number(otherwise).Text}",
-                Precedence.Conditional,
-                Scalar.Int
-            );
-
-    private Code Compare(string symbol, Term a, Term b)
+    private CSharpExpression WriteNegation(Term operand)
     {
-        var (left, right, isEquality) = (Write(a), Write(b), symbol is "==" or "!=");
-        Code Like(Code other, Term term, Code own) =>
-            term is Constant { Value: var value }
-            && (other.Type == Scalar.Channel ? value == 0 : other.Type.Wrap(value) == value)
-                ? Fixed(other.Type, value) with
-                {
-                    ChannelType = other.ChannelType,
-                }
-                : own;
-        (left, right) = isEquality ? (Like(right, a, left), Like(left, b, right)) : (left, right);
-        (left, right) =
-            isEquality && left.Type == right.Type && left.ChannelType == right.ChannelType
-                ? (left, right)
-                : (Number(a), Number(b));
-        return new(
-            $"{left.Within(Precedence.Shift)} {symbol} {right.Within(Precedence.Shift)}",
-            isEquality ? Precedence.Equality : Precedence.Comparison,
-            Scalar.Bit
-        );
+        switch (operand)
+        {
+            case Operation { Op: TermOperator.Not, Operands: [var inner] }:
+                return WriteBoolean(inner);
+            case Operation { Op: TermOperator.Equal, Operands: [var a, var b] }:
+                return WriteComparison("!=", a, b);
+            case Operation { Op: TermOperator.Less, Operands: [var a, var b] }:
+                return WriteComparison(">=", a, b);
+            case Operation { Op: TermOperator.Greater, Operands: [var a, var b] }:
+                return WriteComparison("<=", a, b);
+            default:
+                var written = Write(operand);
+                return written.Type == Scalar.Bit
+                    ? new CSharpExpression($"!{written.AsOperand(Unary)}", Unary, Scalar.Bit)
+                    : WriteComparison("==", written, new Constant(0));
+        }
+    }
+
+    private CSharpExpression WriteConnective(string symbol, CSharpPrecedence precedence, Term a, Term b)
+    {
+        string left = WriteBoolean(a).AsOperand(precedence);
+        string right = WriteBoolean(b).AsOperand(precedence);
+        return new CSharpExpression($"{left} {symbol} {right}", precedence, Scalar.Bit);
+    }
+
+    private CSharpExpression WriteArithmetic(Operation operation)
+    {
+        var (symbol, precedence) = Arithmetic[operation.Op];
+        var left = WriteNumber(operation.Operands[0]);
+        var right = WriteNumber(operation.Operands[1]);
+
+        // The least integer over -1 wraps round in the model, and would throw here, so the division is done in a long.
+        if (operation.Op is TermOperator.Divide or TermOperator.Remainder && MayBeMinusOne(operation.Operands[1]))
+        {
+            string wide = $"(long)({left.Text}) {symbol} {right.AsOperand(Unary)}";
+            return new CSharpExpression($"(int)({wide})", Unary, Scalar.Int);
+        }
+
+        // Sums and products associate to the left. A shift or a bitwise operator brackets any binary operand.
+        string text =
+            precedence <= Sum
+                ? $"{left.AsOperand(precedence)} {symbol} {right.AsOperand(precedence - 1)}"
+                : $"{left.AsOperand(Unary)} {symbol} {right.AsOperand(Unary)}";
+        return new CSharpExpression(text, precedence, Scalar.Int);
+    }
+
+    private CSharpExpression WriteConditional(Term condition, Term a, Term b)
+    {
+        string test = WriteBoolean(condition).AsOperand(Or);
+        var then = Write(a);
+        var otherwise = Write(b);
+        if (!HaveSameType(then, otherwise))
+        {
+            string numbers = $"{test} ? {WriteNumber(then).AsOperand(Or)} : {WriteNumber(otherwise).Text}";
+            return new CSharpExpression(numbers, Conditional, Scalar.Int);
+        }
+
+        string text = $"{test} ? {then.AsOperand(Or)} : {otherwise.Text}";
+        return new CSharpExpression(text, Conditional, then.Type) { ChannelType = then.ChannelType };
+    }
+
+    /// <summary>Two values of one type are tested for equality in that type. All else is compared as numbers.</summary>
+    private CSharpExpression WriteComparison(string symbol, Term a, Term b)
+    {
+        bool isEquality = symbol is "==" or "!=";
+        var left = Write(a);
+        var right = Write(b);
+        if (isEquality)
+        {
+            var adaptedLeft = WriteConstantLike(a, right);
+            var adaptedRight = WriteConstantLike(b, left);
+            left = adaptedLeft ?? left;
+            right = adaptedRight ?? right;
+        }
+
+        if (!isEquality || !HaveSameType(left, right))
+        {
+            left = WriteNumber(a);
+            right = WriteNumber(b);
+        }
+
+        string text = $"{left.AsOperand(Shift)} {symbol} {right.AsOperand(Shift)}";
+        return new CSharpExpression(text, isEquality ? Equality : Comparison, Scalar.Bit);
+    }
+
+    /// <summary>A term in another operand's type; null unless it is a constant which that type can hold.</summary>
+    private CSharpExpression? WriteConstantLike(Term term, CSharpExpression other)
+    {
+        if (term is not Constant { Value: var value })
+        {
+            return null;
+        }
+
+        bool fits = other.Type == Scalar.Channel ? value == 0 : other.Type.Wrap(value) == value;
+        return fits ? WriteConstant(other.Type, value) with { ChannelType = other.ChannelType } : null;
     }
 }
