@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace GeneratedRuntime;
 
-/// <summary>One thing that a process is prepared to do.</summary>
+/// <summary>One step that a process is prepared to take: a guard, an <c>else</c>, a send or a receive.</summary>
 internal abstract class Alternative(Scheduler scheduler)
 {
     /// <summary>It is taken only if none of a lower rank can be.</summary>
@@ -21,36 +21,41 @@ internal abstract class Alternative(Scheduler scheduler)
     public virtual bool NeedsReceiver => false;
 
     /// <summary>What the process waits for, as in "to send on c".</summary>
-    public abstract string Wish { get; }
+    public abstract string Description { get; }
 
     protected Scheduler Scheduler => scheduler;
 
     public Alternative Ranked(int rank, int group)
     {
-        (Rank, Group) = (rank, group);
+        Rank = rank;
+        Group = group;
         return this;
     }
 
-    public virtual bool Suits(Alternative receive) => false;
+    /// <summary>Whether a receive takes the message that this offers in a rendezvous.</summary>
+    public virtual bool IsAcceptedBy(Alternative receive) => false;
 
+    /// <summary>Moves its message, if it has one. The receiver is the partner in a rendezvous.</summary>
     public virtual void Perform(Process actor, Process? receiver) { }
 
+    /// <summary>Lets a process await one alternative directly.</summary>
     public Wait GetAwaiter() => scheduler.Running.Choose(this);
 }
 
+/// <summary>A guard: it is possible while its condition holds.</summary>
 internal sealed class Condition(Scheduler scheduler, Func<bool> isMet, string text) : Alternative(scheduler)
 {
     public override bool IsPossible => isMet();
 
-    public override string Wish => $"until {text.Replace("() => ", "", StringComparison.Ordinal)}";
+    public override string Description => $"until {text.Replace("() => ", "", StringComparison.Ordinal)}";
 }
 
-/// <summary>It is taken only if none before it can be.</summary>
+/// <summary><c>else</c>: it is taken only if none before it can be.</summary>
 internal sealed class Otherwise(Scheduler scheduler) : Alternative(scheduler)
 {
     public override bool IsPossible => true;
 
-    public override string Wish => "for its turn";
+    public override string Description => "for its turn";
 }
 
 /// <summary>A transfer whose channel or message depends on variables that others may change meanwhile.</summary>
@@ -60,10 +65,13 @@ internal sealed class Deferred(Scheduler scheduler, Func<Alternative> build) : A
 
     public override bool IsPossible => Current.IsPossible;
 
-    public override string Wish => Current.Wish;
+    public override string Description => Current.Description;
 }
 
-/// <summary>A process's pause until one of some alternatives has been taken. Its result is the index of that one.</summary>
+/// <summary>
+/// A process's pause until one of some alternatives has been taken. Its result is the index of that one. It is its own
+/// awaiter, so the scheduler resumes the process by a plain call, on the scheduler's own thread.
+/// </summary>
 internal sealed class Wait(Process process, IReadOnlyList<Alternative> options) : INotifyCompletion
 {
     public IReadOnlyList<Alternative> Options => options;
@@ -96,11 +104,17 @@ internal sealed class Wait(Process process, IReadOnlyList<Alternative> options) 
 
     public int GetResult() => Chosen;
 
-    public void OnCompleted(Action continuation) => (Continuation, process.Waiting) = (continuation, this);
+    public void OnCompleted(Action continuation)
+    {
+        Continuation = continuation;
+        process.Waiting = this;
+    }
 
+    /// <summary>Runs the process up to its next pause, or its end.</summary>
     public void Resume(int chosen)
     {
-        (Chosen, process.Waiting) = (chosen, null);
+        Chosen = chosen;
+        process.Waiting = null;
         Continuation!();
     }
 }

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace GeneratedRuntime;
 
-/// <summary>A channel. With a capacity of 0, a sender and a receiver meet.</summary>
+/// <summary>A queue of messages or, with a capacity of 0, a rendezvous between a sender and a receiver.</summary>
 internal sealed class Channel<T>(Scheduler scheduler, string name, int capacity)
 {
     private readonly List<T> _messages = [];
@@ -22,16 +22,24 @@ internal sealed class Channel<T>(Scheduler scheduler, string name, int capacity)
     /// <summary>A sorted send puts the message before the first that is greater.</summary>
     public Alternative Send(T message, bool sorted = false) => new Sending(scheduler, this, message, sorted);
 
-    /// <summary>Takes the oldest message if it fits or, with <paramref name="anywhere"/>, the oldest that fits. With <paramref name="keep"/>, it stays in the channel.</summary>
+    /// <summary>
+    /// Takes the oldest message if it fits or, with <paramref name="anywhere"/>, the oldest that fits. With
+    /// <paramref name="keep"/>, it stays in the channel.
+    /// </summary>
     public Alternative Receive(Predicate<T>? fits = null, bool anywhere = false, bool keep = false) =>
         new Receiving(scheduler, this, fits, anywhere, keep);
 
+    /// <summary>A poll: whether there is a message that such a receive would take.</summary>
     public bool Holds(Predicate<T>? fits = null, bool anywhere = false) => Find(fits, anywhere) >= 0;
 
-    private static string Spell(object? message) =>
+    /// <summary>A message as the log has it. A channel in it is <c>_</c>.</summary>
+    private static string Format(object? message) =>
         message switch
         {
-            ITuple fields => string.Join(',', Enumerable.Range(0, fields.Length).Select(index => Spell(fields[index]))),
+            ITuple fields => string.Join(
+                ',',
+                Enumerable.Range(0, fields.Length).Select(index => Format(fields[index]))
+            ),
             bool flag => flag ? "1" : "0",
             IFormattable value => value.ToString(null, CultureInfo.InvariantCulture),
             _ => "_",
@@ -41,7 +49,7 @@ internal sealed class Channel<T>(Scheduler scheduler, string name, int capacity)
         _messages.FindIndex(0, anywhere ? Count : Math.Min(Count, 1), fits ?? (_ => true));
 
     private void Record(Process actor, char direction, T message) =>
-        scheduler.Record(actor, () => $"{name}{direction}{Spell(message)}");
+        scheduler.Record(actor, () => $"{name}{direction}{Format(message)}");
 
     private sealed class Sending(Scheduler scheduler, Channel<T> channel, T message, bool sorted)
         : Alternative(scheduler)
@@ -50,23 +58,25 @@ internal sealed class Channel<T>(Scheduler scheduler, string name, int capacity)
 
         public override bool NeedsReceiver => channel.IsRendezvous;
 
-        public override string Wish => $"to send {Spell(message)} on {channel.Name}";
+        public override string Description => $"to send {Format(message)} on {channel.Name}";
 
-        public override bool Suits(Alternative receive) => receive is Receiving other && other.Takes(channel, message);
+        public override bool IsAcceptedBy(Alternative receive) =>
+            receive is Receiving other && other.Takes(channel, message);
 
         public override void Perform(Process actor, Process? receiver)
         {
             channel.Record(actor, '!', message);
             if (receiver is not null)
             {
-                channel.Record(receiver, '?', channel.Received = message);
+                channel.Received = message;
+                channel.Record(receiver, '?', message);
                 return;
             }
 
-            int later = sorted
+            int firstGreater = sorted
                 ? channel._messages.FindIndex(other => Comparer<T>.Default.Compare(other, message) > 0)
                 : -1;
-            channel._messages.Insert(later < 0 ? channel.Count : later, message);
+            channel._messages.Insert(firstGreater < 0 ? channel.Count : firstGreater, message);
         }
     }
 
@@ -80,15 +90,19 @@ internal sealed class Channel<T>(Scheduler scheduler, string name, int capacity)
     {
         public override bool IsPossible => channel.Holds(fits, anywhere);
 
-        public override string Wish => $"to receive on {channel.Name}";
+        public override string Description => $"to receive on {channel.Name}";
 
         public bool Takes(Channel<T> source, T message) => source == channel && fits?.Invoke(message) != false;
 
         public override void Perform(Process actor, Process? receiver)
         {
             int position = channel.Find(fits, anywhere);
-            channel.Record(actor, '?', channel.Received = channel._messages[position]);
-            channel._messages.RemoveRange(position, keep ? 0 : 1);
+            channel.Received = channel._messages[position];
+            channel.Record(actor, '?', channel.Received);
+            if (!keep)
+            {
+                channel._messages.RemoveAt(position);
+            }
         }
     }
 }

@@ -5,20 +5,11 @@ namespace GeneratedRuntime;
 /// <summary>The command line of a program that has no plant.</summary>
 internal static class Launcher
 {
+    /// <summary>Returns the exit code: 0 for a good run, 1 for a deadlock or a failure, 2 for a bad call.</summary>
     public static async Task<int> RunAsync(string[] arguments, Func<RunOptions, CancellationToken, Task<Outcome>> run)
     {
         var given = arguments.Chunk(2).ToLookup(pair => pair[0], pair => pair.ElementAtOrDefault(1));
-        long? Number(string option, long usual) =>
-            !given.Contains(option) ? usual
-            : long.TryParse(given[option].Last(), NumberStyles.None, CultureInfo.InvariantCulture, out long value)
-                ? value
-            : null;
-        if (
-            arguments.Length % 2 != 0
-            || given.Any(option => option.Key is not ("--seed" or "--steps" or "--log"))
-            || Number("--seed", 0) is not (long seed and <= int.MaxValue)
-            || Number("--steps", long.MaxValue) is not long steps
-        )
+        if (arguments.Length % 2 != 0 || ParseOptions(given) is not { } options)
         {
             await Console.Error.WriteLineAsync("options: [--seed N] [--steps N] [--log FILE]");
             return 2;
@@ -33,16 +24,7 @@ internal static class Launcher
         try
         {
             await using var log = given["--log"].LastOrDefault() is { } path ? File.CreateText(path) : null;
-            var outcome = await run(
-                new RunOptions
-                {
-                    Seed = (int)seed,
-                    MostSteps = steps,
-                    Log = log,
-                    Output = Console.Out,
-                },
-                stop.Token
-            );
+            var outcome = await run(options with { Log = log, Output = Console.Out }, stop.Token);
             await Console.Error.WriteLineAsync(outcome.Message);
             return outcome.Ending is Ending.Finished or Ending.Stopped ? 0 : 1;
         }
@@ -51,5 +33,30 @@ internal static class Launcher
             await Console.Error.WriteLineAsync(error.Message);
             return 2;
         }
+    }
+
+    /// <summary>Null if an option is unknown, or its number is bad.</summary>
+    private static RunOptions? ParseOptions(ILookup<string, string?> given)
+    {
+        bool areAllKnown = given.All(option => option.Key is "--seed" or "--steps" or "--log");
+        long? seed = ParseNumber(given, "--seed", fallback: 0);
+        long? steps = ParseNumber(given, "--steps", fallback: long.MaxValue);
+        if (!areAllKnown || seed is null or > int.MaxValue || steps is null)
+        {
+            return null;
+        }
+
+        return new RunOptions { Seed = (int)seed.Value, MostSteps = steps.Value };
+    }
+
+    private static long? ParseNumber(ILookup<string, string?> given, string option, long fallback)
+    {
+        if (!given.Contains(option))
+        {
+            return fallback;
+        }
+
+        string? text = given[option].Last();
+        return long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out long value) ? value : null;
     }
 }

@@ -34,6 +34,7 @@ internal abstract class Process(Scheduler scheduler, string name)
     protected Alternative When(Func<bool> isMet, [CallerArgumentExpression(nameof(isMet))] string text = "") =>
         new Condition(scheduler, isMet, text);
 
+    /// <summary>An alternative that is built anew each time that the scheduler looks at it.</summary>
     protected Alternative Afresh(Func<Alternative> build) => new Deferred(scheduler, build);
 
     /// <summary>Lets the others move.</summary>
@@ -44,7 +45,7 @@ internal abstract class Process(Scheduler scheduler, string name)
     {
         int chosen = Array.FindIndex(options, option => option.IsPossible);
         Assert(chosen >= 0, $"the d_step at {place}");
-        options[chosen].Current.Perform(this, null);
+        options[chosen].Current.Perform(this, receiver: null);
         return chosen;
     }
 

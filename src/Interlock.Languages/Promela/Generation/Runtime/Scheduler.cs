@@ -1,18 +1,21 @@
 namespace GeneratedRuntime;
 
-/// <summary>Runs processes by Promela's rules, one step at a time. It starts no thread, so to stop it leaves nothing behind.</summary>
+/// <summary>
+/// Runs processes by Promela's rules, one step at a time. It starts no thread, so to stop it leaves nothing behind.
+/// </summary>
 internal sealed class Scheduler(RunOptions options)
 {
     private readonly List<(Process Process, Task Task)> _processes = [];
     private readonly Random _random = new(options.Seed);
 
-    /// <summary>The process that is inside an atomic sequence.</summary>
-    private Process? _holder;
+    /// <summary>The process that is inside an atomic sequence. It moves next, if it can.</summary>
+    private Process? _atomicProcess;
 
     public RunOptions Options => options;
 
     public Process Running { get; private set; } = null!;
 
+    /// <summary>The value of Promela's <c>timeout</c>.</summary>
     public bool IsTimedOut { get; private set; }
 
     /// <summary>Adds a process, and runs it up to its first pause.</summary>
@@ -25,12 +28,15 @@ internal sealed class Scheduler(RunOptions options)
         Running = parent;
     }
 
-    public void Record(Process actor, Func<string> deed) => options.Log?.Write($"{actor.Name} {deed()}\n");
+    /// <summary>Writes an event to the log. Its text is made only if there is a log.</summary>
+    public void Record(Process actor, Func<string> describe) => options.Log?.Write($"{actor.Name} {describe()}\n");
 
     /// <summary>Runs until the end.</summary>
     /// <param name="logHeading">The first line of the log.</param>
     /// <param name="start">Starts the first processes.</param>
-    /// <param name="advance">Waits for the plant while nothing can move, and tells whether to go on; null if there is no plant.</param>
+    /// <param name="advance">
+    /// Waits for the plant while nothing can move, and tells whether to go on; null if there is no plant.
+    /// </param>
     /// <param name="stop">Ends the run between two steps.</param>
     public async Task<Outcome> RunAsync(
         string logHeading,
@@ -45,9 +51,15 @@ internal sealed class Scheduler(RunOptions options)
             start();
             for (long steps = 0; steps < options.MostSteps && !stop.IsCancellationRequested; steps++)
             {
-                if (!Step() && (advance is null ? !StepAfterTimeout() : !await advance(stop).ConfigureAwait(false)))
+                if (TryStep())
                 {
-                    return Standstill();
+                    continue;
+                }
+
+                bool canGoOn = advance is null ? TryStepAfterTimeout() : await advance(stop).ConfigureAwait(false);
+                if (!canGoOn)
+                {
+                    return DescribeFinalState();
                 }
             }
 
@@ -57,18 +69,14 @@ internal sealed class Scheduler(RunOptions options)
         {
             return new Outcome(Ending.Stopped, "the run was stopped");
         }
+        catch (ProcessException failure) when (failure.Process is PlantProcess)
+        {
+            return new Outcome(Ending.Failed, $"in the plant: {failure.Message}", failure.InnerException);
+        }
         catch (ProcessException failure)
         {
-            if (failure.Process is not PlantProcess)
-            {
-                Record(failure.Process, () => "fails");
-            }
-
-            return new Outcome(
-                Ending.Failed,
-                $"in {(failure.Process is PlantProcess ? "the plant" : failure.Process.Name)}: {failure.Message}",
-                failure.InnerException
-            );
+            Record(failure.Process, () => "fails");
+            return new Outcome(Ending.Failed, $"in {failure.Process.Name}: {failure.Message}", failure.InnerException);
         }
         finally
         {
@@ -76,11 +84,32 @@ internal sealed class Scheduler(RunOptions options)
         }
     }
 
-    private static T As<T>(Process process, Func<T> work)
+    /// <summary>Whether an alternative that can be taken rules out a later one.</summary>
+    private static bool Overrules(Alternative earlier, Alternative later) =>
+        earlier.Rank < later.Rank || (later.Group != 0 ? earlier.Group == later.Group : later is Otherwise);
+
+    /// <summary>
+    /// The moves of those alternatives of a process that no earlier one overrules. This evaluates the process's guards,
+    /// so an exception is blamed on it.
+    /// </summary>
+    private static List<Move> CollectMoves(Process process, Func<Alternative, int, List<Move>> movesOf)
     {
         try
         {
-            return work();
+            List<Alternative> enabled = [];
+            List<Move> allMoves = [];
+            foreach (var (index, option) in process.Options.Index())
+            {
+                bool isOverruled = enabled.Exists(earlier => Overrules(earlier, option));
+                var moves = isOverruled ? [] : movesOf(option.Current, index);
+                if (moves.Count > 0)
+                {
+                    enabled.Add(option);
+                    allMoves.AddRange(moves);
+                }
+            }
+
+            return allMoves;
         }
         catch (Exception error) when (error is not ProcessException)
         {
@@ -88,54 +117,57 @@ internal sealed class Scheduler(RunOptions options)
         }
     }
 
-    /// <summary>The moves of those alternatives that no earlier one overrules.</summary>
-    private static List<Move> Allowed(Process process, Func<Alternative, int, List<Move>> movesOf) => As(process, () =>
+    private static string DescribeWait(Process process)
+    {
+        var descriptions = process.Options.Select(option => option.Description).Distinct();
+        return $"{process.Name} waits {string.Join(", or ", descriptions)}";
+    }
+
+    private List<Move> FindMoves(Process actor)
+    {
+        List<Move> MovesOf(Alternative option, int index)
         {
-            var (taken, moves) = (new List<Alternative>(), new List<Move>());
-            foreach (var (index, option) in process.Options.Index())
+            Move move = new(option, actor, index);
+            if (option.NeedsReceiver)
             {
-                bool isOverruled = taken.Exists(earlier =>
-                    earlier.Rank < option.Rank
-                    || (option.Group != 0 ? earlier.Group == option.Group : option is Otherwise)
-                );
-                if (!isOverruled && movesOf(option.Current, index) is [_, ..] own)
-                {
-                    taken.Add(option);
-                    moves.AddRange(own);
-                }
+                return FindRendezvous(move);
             }
 
-            return moves;
-        });
-
-    private List<Move> MovesOf(Process actor) => Allowed(actor, (option, index) => !option.NeedsReceiver
-                ? option.IsPossible
-                    ? [new Move(option, actor, index)]
-                    : []
-                :
-                [
-                    .. _processes
-                        .Select(other => other.Process)
-                        .Where(other => other != actor)
-                        .SelectMany(other =>
-                            Allowed(other, (answer, place) =>
-                                answer is IReceive && option.Suits(answer)
-                                    ? [new Move(option, actor, index, other, place)]
-                                    : []
-                            )
-                        ),
-                ]);
-
-    private bool Step()
-    {
-        int first = _random.Next(_processes.Count);
-        var moves = _holder is null ? [] : MovesOf(_holder);
-        for (int turn = 0; moves.Count == 0 && turn < _processes.Count; turn++)
-        {
-            moves = MovesOf(_processes[(first + turn) % _processes.Count].Process);
+            return option.IsPossible ? [move] : [];
         }
 
-        (_holder, IsTimedOut) = (null, false);
+        return CollectMoves(actor, MovesOf);
+    }
+
+    /// <summary>A send, paired with each receive of another process that takes its message.</summary>
+    private List<Move> FindRendezvous(Move send)
+    {
+        List<Move> moves = [];
+        foreach (var receiver in _processes.Select(entry => entry.Process).Where(process => process != send.Actor))
+        {
+            List<Move> PairWith(Alternative option, int index) =>
+                option is IReceive && send.Option.IsAcceptedBy(option)
+                    ? [send with { Receiver = receiver, ReceiverIndex = index }]
+                    : [];
+
+            moves.AddRange(CollectMoves(receiver, PairWith));
+        }
+
+        return moves;
+    }
+
+    /// <summary>Takes a random move of one process: the first that can move, from a random one on.</summary>
+    private bool TryStep()
+    {
+        int first = _random.Next(_processes.Count);
+        var moves = _atomicProcess is null ? [] : FindMoves(_atomicProcess);
+        for (int turn = 0; moves.Count == 0 && turn < _processes.Count; turn++)
+        {
+            moves = FindMoves(_processes[(first + turn) % _processes.Count].Process);
+        }
+
+        _atomicProcess = null;
+        IsTimedOut = false;
         if (moves.Count == 0)
         {
             return false;
@@ -145,48 +177,67 @@ internal sealed class Scheduler(RunOptions options)
         move.Option.Perform(move.Actor, move.Receiver);
         if (move.Receiver is not null)
         {
-            Resume(move.Receiver, move.Answer);
+            Resume(move.Receiver, move.ReceiverIndex);
         }
 
         Resume(move.Actor, move.Index);
         return true;
     }
 
-    private bool StepAfterTimeout()
+    private bool TryStepAfterTimeout()
     {
         IsTimedOut = true;
-        return Step();
+        return TryStep();
     }
 
     private void Resume(Process process, int chosen)
     {
         Running = process;
         process.Waiting!.Resume(chosen);
-        _holder ??= process.Waiting is { KeepsControl: true } ? process : null;
         if (process.Waiting is null)
         {
-            var ended = _processes.Find(own => own.Process == process);
-            _processes.Remove(ended);
-            As(process, () => ended.Task.Exception?.InnerException is { } error ? throw error : true);
+            RemoveEnded(process);
+        }
+        else if (process.Waiting.KeepsControl)
+        {
+            // After a rendezvous the receiver is resumed first, so its atomic sequence comes before the sender's.
+            _atomicProcess ??= process;
         }
     }
 
-    private Outcome Standstill() =>
-        _processes.Select(own => own.Process).Where(own => own.Waiting is { IsValidEnd: false }).ToList()
-            is [_, ..] stuck
-            ? new Outcome(
-                Ending.Deadlock,
-                "deadlock: "
-                    + string.Join(
-                        "; ",
-                        stuck.Select(own =>
-                            $"{own.Name} waits {string.Join(", or ", own.Options.Select(option => option.Wish).Distinct())}"
-                        )
-                    )
-            )
-            : new Outcome(Ending.Finished, "every process has ended, or rests at an end label");
+    private void RemoveEnded(Process process)
+    {
+        var ended = _processes.Find(entry => entry.Process == process);
+        _processes.Remove(ended);
+        if (ended.Task.Exception?.InnerException is { } error)
+        {
+            throw new ProcessException(process, error);
+        }
+    }
 
-    private sealed record Move(Alternative Option, Process Actor, int Index, Process? Receiver = null, int Answer = 0);
+    /// <summary>The outcome when nothing can move any more.</summary>
+    private Outcome DescribeFinalState()
+    {
+        var blocked = _processes
+            .Select(entry => entry.Process)
+            .Where(process => process.Waiting is { IsValidEnd: false })
+            .ToList();
+        if (blocked.Count == 0)
+        {
+            return new Outcome(Ending.Finished, "every process has ended, or rests at an end label");
+        }
+
+        return new Outcome(Ending.Deadlock, "deadlock: " + string.Join("; ", blocked.Select(DescribeWait)));
+    }
+
+    /// <summary>An alternative that can be taken, with its index among those of its process.</summary>
+    private sealed record Move(Alternative Option, Process Actor, int Index)
+    {
+        /// <summary>In a rendezvous, the process that receives.</summary>
+        public Process? Receiver { get; init; }
+
+        public int ReceiverIndex { get; init; }
+    }
 
     private sealed class ProcessException(Process process, Exception cause) : Exception(cause.Message, cause)
     {
