@@ -1,5 +1,6 @@
 namespace Interlock.Tests.Examples;
 
+/// <summary>The Production Cell with atomic actions, in SMV: the corrected design, and each flaw put back.</summary>
 public sealed class AtomicActionTests
 {
     [Theory]
@@ -7,7 +8,7 @@ public sealed class AtomicActionTests
     [InlineData(2, 67_988)]
     public void The_corrected_design_has_all_its_properties(int plates, int states)
     {
-        var model = Load(plates, "0");
+        var model = Load(plates, flaw: "0");
         var report = model.Check(Smv.Limits);
         Assert.Equal(new string('h', 56), report.Letters());
         Assert.Empty(report.Diagnostics);
@@ -49,7 +50,8 @@ public sealed class AtomicActionTests
     public void A_plate_that_comes_round_forged_stops_the_press(int plates)
     {
         var trace = Counterexample(plates, "REFORGING", "forge_plate.keeps_forging");
-        Assert.Equal(2, trace.Column("press.place.plate").Split("0 1").Length - 1);
+        int arrivalsInPress = trace.Column("press.place.plate").Split("0 1").Length - 1;
+        Assert.Equal(2, arrivalsInPress);
         AssertInLoop(trace, ("press.place.plate", "1"), ("press.place.forged", "TRUE"), ("press.position", "middle"));
     }
 
@@ -66,6 +68,7 @@ public sealed class AtomicActionTests
     private static Trace Counterexample(int plates, string flaw, string property) =>
         Load(plates, flaw, property).Check(Smv.Limits).Results[0].Trace!;
 
+    /// <summary>Asserts that some variables keep their values throughout a lasso's loop.</summary>
     private static void AssertInLoop(Trace trace, params (string Variable, string Value)[] expected) =>
         Assert.All(trace.Steps.Skip(trace.Loop!.Value), step =>
             Assert.Equal(expected, expected.Select(pair => (pair.Variable, step.Values[pair.Variable])))

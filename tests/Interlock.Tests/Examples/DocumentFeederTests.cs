@@ -1,5 +1,6 @@
 namespace Interlock.Tests.Examples;
 
+/// <summary>The document feeder in mCRL2, before and after its repair.</summary>
 public sealed class DocumentFeederTests
 {
     [Theory]
@@ -14,15 +15,8 @@ public sealed class DocumentFeederTests
             FormulaFiles = Directory.GetFiles(folder, "*.mcf"),
         };
         var results = Model.Load([Path.Combine(folder, "feeder.mcrl2")], options).Check(Smv.Limits).Results;
-        Assert.Equal(
-            failing,
-            string.Join(
-                ' ',
-                results
-                    .Where(result => result.Verdict != Verdict.Holds)
-                    .Select(result => result.Name)
-                    .Order(StringComparer.Ordinal)
-            )
-        );
+
+        var notHolding = results.Where(result => result.Verdict != Verdict.Holds).Select(result => result.Name);
+        Assert.Equal(failing, string.Join(' ', notHolding.Order(StringComparer.Ordinal)));
     }
 }

@@ -4,8 +4,10 @@ using Interlock.Tests.Cli;
 
 namespace Interlock.Tests.Examples;
 
+/// <summary>The four levels of the Production Cell in Promela and CCS, and the cell's simulator.</summary>
 public sealed class ProductionCellTests
 {
+    /// <summary>The channels on which a plate changes hands, which all levels have.</summary>
     private const string Exchanges = "blank,to_table,to_arm1,to_press,to_arm2,to_deposit,to_crane,delivery";
 
     [NeedsTool("spin")]
@@ -24,40 +26,10 @@ public sealed class ProductionCellTests
         ];
         foreach (var (level, macros, verdicts) in cases)
         {
-            using Scratch scratch = new();
-            string[] arguments = [.. macros.Split(' ').Select(macro => $"-D{macro}"), File($"level{level}.pml")];
-            ReferenceTool.Run("spin", scratch.Folder, ["-a", .. arguments]);
-            string Pan(string flag, params string[] searches)
-            {
-                ReferenceTool.Run("gcc", scratch.Folder, "-w", flag, "-o", "pan", "pan.c");
-                return string.Concat(
-                    searches.Select(search =>
-                        ReferenceTool.Run(
-                            Path.Combine(scratch.Folder, "pan"),
-                            scratch.Folder,
-                            ["-m3000000", .. search.Split(' ')]
-                        )
-                            is var output
-                        && output.Contains("too small", StringComparison.Ordinal)
-                            ? "?"
-                            : Regex.Match(output, @"errors: (\d)").Groups[1].Value switch
-                            {
-                                "0" => "h",
-                                "1" => "f",
-                                _ => "?",
-                            }
-                    )
-                );
-            }
-
-            string own = string.Concat(
-                Call.Run(["check", "--json", .. arguments]).Json["results"]!
-                    .AsArray()
-                    .Select(result => ((string)result!["verdict"]!)[0])
-            );
+            string[] arguments = [.. macros.Split(' ').Select(macro => $"-D{macro}"), PathOf($"level{level}.pml")];
             Assert.Equal(
                 (level, macros, verdicts, verdicts),
-                (level, macros, own, Pan("-DSAFETY", "-E", "-A") + Pan("-DNP", "-l -A"))
+                (level, macros, InterlockVerdicts(arguments), SpinVerdicts(arguments))
             );
         }
     }
@@ -72,8 +44,8 @@ public sealed class ProductionCellTests
             0,
             Call.Run(
                 "compare",
-                File(lower),
-                File(upper),
+                PathOf(lower),
+                PathOf(upper),
                 question,
                 "weak-trace",
                 "--keep-actions",
@@ -90,7 +62,7 @@ public sealed class ProductionCellTests
     public void The_simulator_answers_in_the_protocol_s_format() =>
         Assert.Equal(
             "0 \n1 \n0 \n0.0250 \n0.0000 \n-5 \n1 \n0 \n0 \n0 \n0 \n0.0109 \n0 \n0 \n{0}\n",
-            Talk("arm1_forward robot_left crane_lower 1")
+            Simulate("arm1_forward robot_left crane_lower 1")
         );
 
     [Theory]
@@ -100,7 +72,8 @@ public sealed class ProductionCellTests
     [InlineData("robot_left 21", "4")]
     [InlineData("robot_right 15", "5")]
     [InlineData(
-        "blank_add belt1_start 64 table_upward 21 table_stop_v table_right robot_right 10 table_stop_h robot_stop arm1_forward 21 arm1_stop arm1_mag_on 1 arm1_mag_off 1",
+        "blank_add belt1_start 64 table_upward 21 table_stop_v table_right robot_right 10 "
+            + "table_stop_h robot_stop arm1_forward 21 arm1_stop arm1_mag_on 1 arm1_mag_off 1",
         "6"
     )]
     [InlineData("robot_left 18 robot_stop arm1_forward 26 press_upward 1", "7")]
@@ -113,23 +86,59 @@ public sealed class ProductionCellTests
     [InlineData("dance", "17")]
     [InlineData("dance get_status", "0")]
     public void The_simulator_reports_accidents(string script, string codes) =>
-        Assert.EndsWith($"\n{{{codes}}}\n", Talk(script), StringComparison.Ordinal);
+        Assert.EndsWith($"\n{{{codes}}}\n", Simulate(script), StringComparison.Ordinal);
 
-    private static string File(string name) => Repository.File($"examples/production-cell/{name}");
+    private static string PathOf(string name) => Repository.File($"examples/production-cell/{name}");
 
-    /// <summary>The replies to some commands and a last request for the status. A number stands for so many steps.</summary>
-    private static string Talk(string script)
+    private static string InterlockVerdicts(string[] arguments)
     {
+        var results = Call.Run(["check", "--json", .. arguments]).Json["results"]!.AsArray();
+        return string.Concat(results.Select(result => ((string)result!["verdict"]!)[0]));
+    }
+
+    /// <summary>A letter each for assertions, deadlock and non-progress cycles.</summary>
+    private static string SpinVerdicts(string[] arguments)
+    {
+        using Scratch scratch = new();
+        void CompileVerifier(string mode) => ReferenceTool.Run("gcc", scratch.Folder, "-w", mode, "-o", "pan", "pan.c");
+
+        ReferenceTool.Run("spin", scratch.Folder, ["-a", .. arguments]);
+        CompileVerifier("-DSAFETY");
+        string assertions = RunVerifier(scratch.Folder, "-E");
+        string deadlock = RunVerifier(scratch.Folder, "-A");
+        CompileVerifier("-DNP");
+        string progress = RunVerifier(scratch.Folder, "-l", "-A");
+        return assertions + deadlock + progress;
+    }
+
+    /// <summary>The verdict of Spin's compiled verifier; <c>?</c> if its search was cut short.</summary>
+    private static string RunVerifier(string folder, params string[] options)
+    {
+        string output = ReferenceTool.Run(Path.Combine(folder, "pan"), folder, ["-m3000000", .. options]);
+        if (output.Contains("too small", StringComparison.Ordinal))
+        {
+            return "?";
+        }
+
+        return Regex.Match(output, @"errors: (\d)").Groups[1].Value switch
+        {
+            "0" => "h",
+            "1" => "f",
+            _ => "?",
+        };
+    }
+
+    /// <summary>
+    /// The simulator's replies to some commands and a last request for the status. A number stands for so many steps.
+    /// </summary>
+    private static string Simulate(string script)
+    {
+        var lines = script
+            .Split(' ')
+            .SelectMany(word => int.TryParse(word, out int steps) ? Enumerable.Repeat("react", steps) : [word])
+            .Append("get_status");
+        using StringReader commands = new(string.Join('\n', lines));
         using StringWriter replies = new();
-        using StringReader commands = new(
-            string.Join(
-                '\n',
-                script
-                    .Split(' ')
-                    .SelectMany(word => int.TryParse(word, out int steps) ? Enumerable.Repeat("react", steps) : [word])
-                    .Append("get_status")
-            )
-        );
         new Protocol(new Cell()).Serve(commands, replies, () => { });
         return replies.ToString();
     }

@@ -1,5 +1,8 @@
+using System.Globalization;
+
 namespace Interlock.Tests.Examples;
 
+/// <summary>The smart-card personalisation machine, with M stations that each take S units of time.</summary>
 public sealed class SmartCardTests
 {
     [Theory]
@@ -8,20 +11,22 @@ public sealed class SmartCardTests
     [InlineData(4)]
     public void The_counterexample_is_a_schedule_of_M_cards_in_M_plus_one_moves(int stations)
     {
-        var trace = Check(stations, stations).Trace!;
+        var trace = Check(stations, time: stations).Trace!;
         var loop = trace.Steps.Skip(trace.Loop!.Value).ToList();
         var actions = loop.Skip(1).Select(step => step.Action).Append(trace.LoopAction);
+
+        // What the last place of the belt holds at each move: the number of a card, or the model's NOTHING, -2.
         List<string> leaving =
         [
-            .. loop.Zip(actions)
-                .Where(pair => pair.Second == "move")
-                .Select(pair => pair.First.Values[$"belt[{stations + 1}]"]),
+            .. loop.Zip(actions, (state, action) => (State: state, Action: action))
+                .Where(step => step.Action == "move")
+                .Select(step => step.State.Values[$"belt[{stations + 1}]"]),
         ];
         List<int> cards =
         [
             .. leaving
                 .Where(content => content != "-2")
-                .Select(content => int.Parse(content, System.Globalization.CultureInfo.InvariantCulture)),
+                .Select(content => int.Parse(content, CultureInfo.InvariantCulture)),
         ];
 
         Assert.Equal(leaving.Count * stations, cards.Count * (stations + 1));
@@ -44,33 +49,25 @@ public sealed class SmartCardTests
     [InlineData(3, 4, "3/5")]
     public void The_three_models_agree_on_the_throughput(int stations, int time, string throughput)
     {
-        string? Best(string file, ScheduleOptions question) =>
-            Load(file, stations, time).Schedule(question, Smv.Limits).Schedule?.Throughput;
-        Assert.Equal(
-            throughput,
-            Best(
-                "plant",
-                new()
-                {
-                    Keep = "watch.in_order",
-                    Reward = "move.running & belt[M + 1] >= 0",
-                    Time = "move.running",
-                }
-            )
-        );
-        Assert.Equal(throughput, Best("flow", new() { Reward = "move.running & delivery", Time = "move.running" }));
-        Assert.Equal(
-            throughput,
-            Best(
-                "faults",
-                new()
-                {
-                    Reward = "DELIVERY",
-                    Time = "MOVING",
-                    Faults = ["damaged", "reject"],
-                }
-            )
-        );
+        string? BestThroughput(string file, ScheduleOptions options) =>
+            Load(file, stations, time).Schedule(options, Smv.Limits).Schedule?.Throughput;
+
+        ScheduleOptions plant = new()
+        {
+            Keep = "watch.in_order",
+            Reward = "move.running & belt[M + 1] >= 0",
+            Time = "move.running",
+        };
+        ScheduleOptions flow = new() { Reward = "move.running & delivery", Time = "move.running" };
+        ScheduleOptions faults = new()
+        {
+            Reward = "DELIVERY",
+            Time = "MOVING",
+            Faults = ["damaged", "reject"],
+        };
+        Assert.Equal(throughput, BestThroughput("plant", plant));
+        Assert.Equal(throughput, BestThroughput("flow", flow));
+        Assert.Equal(throughput, BestThroughput("faults", faults));
     }
 
     private static PropertyResult Check(int stations, int time) =>

@@ -4,6 +4,10 @@ using Interlock.Tests.Languages.Promela;
 
 namespace Interlock.Tests.Generation;
 
+/// <summary>
+/// Compiles and runs the programs that are generated from Promela, and checks that the model allows what their logs
+/// record.
+/// </summary>
 public sealed class GeneratedProgramTests : IDisposable
 {
     private const string Vending = """
@@ -15,137 +19,115 @@ public sealed class GeneratedProgramTests : IDisposable
 
         """;
 
+    private const int RunsPerProgram = 4;
+
     private readonly Scratch _scratch = new();
 
     [Fact]
     public void The_logs_of_random_programs_replay_on_their_models()
     {
-        const int Runs = 4;
-        Dictionary<int, Model> models = [];
-        foreach (int seed in Dice.Seeds(120))
-        {
-            var model = Model.Parse(
-                new RandomProgram(new Dice(seed), hasAssertions: true, isLoose: seed % 3 == 0).Text,
-                $"m{seed}.pml"
-            );
-            try
-            {
-                Save(model.Generate([]).Project!);
-                models[seed] = model;
-            }
-            catch (ModelException refusal)
-            {
-                Assert.All(refusal.Diagnostics.Where(own => own.Severity == Severity.Error), error =>
-                    Assert.Matches("priorities|provided|_nr_pr", error.Message)
-                );
-            }
-        }
+        var models = GenerateRandomPrograms();
+        string output = Programs.RunCSharp(_scratch, string.Concat(models.Keys.Select(WriteDriver)));
 
-        string output = Programs.RunCSharp(
-            _scratch,
-            string.Concat(
-                models.Keys.Select(seed =>
-                    $$"""
-                        for (int run = 0; run < {{Runs}}; run++)
-                        {
-                            using var log = File.CreateText($"{{seed}}-{run}.log");
-                            Console.WriteLine($"{{seed}} {run} {(await M{{seed}}Control.Controller.RunAsync(new() { Seed = run, Log = log, MostSteps = 150 })).Ending}");
-                        }
-
-                        """
-                )
-            )
-        );
-        var endings = Regex
-            .Matches(output, @"^(\d+) (\d) (\w+)$", RegexOptions.Multiline)
-            .ToLookup(line => line.Groups[1].Value, line => line.Groups[3].Value);
-        Assert.True(endings.Sum(own => own.Count()) == Runs * models.Count && models.Count > 50, output);
+        var lines = Regex.Matches(output, @"^(\d+) (\d) (\w+)$", RegexOptions.Multiline);
+        var endingsBySeed = lines.ToLookup(line => line.Groups[1].Value, line => line.Groups[3].Value);
+        Assert.True(lines.Count == RunsPerProgram * models.Count && models.Count > 50, output);
         Assert.Superset(
             new HashSet<string> { "Deadlock", "Finished", "Stopped" },
-            endings.SelectMany(own => own).ToHashSet()
+            endingsBySeed.SelectMany(endings => endings).ToHashSet()
         );
         foreach (var (seed, model) in models)
         {
-            Assert.All(Enumerable.Range(0, Runs), run =>
-                Assert.Equal(
-                    $"{seed}-{run}: ",
-                    $"{seed}-{run}: {Assert.Single(model.ReplayLog(Path.Combine(_scratch.Folder, $"{seed}-{run}.log"), Smv.Limits).Results).Reason}"
-                )
-            );
-            var verdicts = model.Check(Smv.Limits).Letters();
-            Assert.True(
-                (verdicts[0] == 'f' || !endings[$"{seed}"].Contains("Failed"))
-                    && (verdicts[1] == 'f' || !endings[$"{seed}"].Contains("Deadlock")),
-                $"seed {seed}"
-            );
+            for (int run = 0; run < RunsPerProgram; run++)
+            {
+                // The run's name is on both sides so that a failure shows it.
+                string name = $"{seed}-{run}";
+                var replay = model.ReplayLog(Path.Combine(_scratch.Folder, $"{name}.log"), Smv.Limits);
+                Assert.Equal($"{name}: ", $"{name}: {Assert.Single(replay.Results).Reason}");
+            }
+
+            // A run may fail, or deadlock, only if the check of the model finds that it can.
+            string verdicts = model.Check(Smv.Limits).Letters();
+            var endings = endingsBySeed[$"{seed}"];
+            Assert.True(verdicts[0] == 'f' || !endings.Contains("Failed"), $"seed {seed}");
+            Assert.True(verdicts[1] == 'f' || !endings.Contains("Deadlock"), $"seed {seed}");
         }
     }
 
     [Fact]
     public void A_program_computes_and_prints_as_its_model_does()
     {
-        string model = Repository.File("tests/Interlock.Tests/Generation/features.pml"),
-            log = Path.Combine(_scratch.Folder, "run.log"),
-            folder = Path.Combine(_scratch.Folder, "out");
-        string printed = string.Concat(
-            Model.Load([model]).Simulate(new() { Steps = 1_000 }).Trace!.Steps.Select(step => step.Output)
-        );
-        Assert.Equal(
-            ("hh", """{" 11|11 |0ff|A|ping|green|4294967295|%\"""),
-            (Model.Load([model]).Check(Smv.Limits).Letters(), printed)
-        );
+        string model = Repository.File("tests/Interlock.Tests/Generation/features.pml");
+        string log = Path.Combine(_scratch.Folder, "run.log");
+        string folder = Path.Combine(_scratch.Folder, "out");
+        var simulation = Model.Load([model]).Simulate(new() { Steps = 1_000 }).Trace!;
+        string printed = string.Concat(simulation.Steps.Select(step => step.Output));
+        Assert.Equal("hh", Model.Load([model]).Check(Smv.Limits).Letters());
+        Assert.Equal("""{" 11|11 |0ff|A|ping|green|4294967295|%\""", printed);
+
         Assert.Equal(0, Call.Run("generate", model, "-o", folder).ExitCode);
-        Assert.Equal(
-            printed + "every process has ended, or rests at an end label\n",
-            ReferenceTool.Run(
-                "dotnet",
-                folder,
-                "run",
-                "--disable-build-servers",
-                "-p:UseAppHost=false",
-                "-p:TreatWarningsAsErrors=true",
-                "--",
-                "--log",
-                log
-            )
-        );
+        string[] buildOptions = ["--disable-build-servers", "-p:UseAppHost=false", "-p:TreatWarningsAsErrors=true"];
+        string output = ReferenceTool.Run("dotnet", folder, ["run", .. buildOptions, "--", "--log", log]);
+
+        Assert.Equal(printed + "every process has ended, or rests at an end label\n", output);
         Assert.Equal(0, Call.Run("simulate", model, "--replay", log).ExitCode);
     }
 
     [Fact]
     public void A_plant_takes_the_place_of_the_environment()
     {
+        const string Driver = """
+            (string, Buyer)[] plants =
+            [
+                ("a", new Buyer(coins: 2, drinks: true)),
+                ("b", new Buyer(coins: 3, drinks: true)),
+                ("c", new Buyer(coins: 1, drinks: false)),
+                ("d", new Buyer(coins: 1, drinks: true) { Leaves = true }),
+            ];
+            foreach (var (name, plant) in plants)
+            {
+                using var log = File.CreateText($"{name}.log");
+                var outcome = await VendingControl.Controller.RunAsync(plant, new() { Log = log }, plant.Stop.Token);
+                Console.WriteLine($"{outcome.Ending} {plant.Cups} {outcome.Message}");
+            }
+
+            sealed class Buyer(int coins, bool drinks) : VendingControl.IPlant
+            {
+                public CancellationTokenSource Stop = new();
+                public bool Leaves;
+                public int Cups;
+                int _paid;
+
+                public async ValueTask<bool> AdvanceAsync(CancellationToken stop)
+                {
+                    if (Leaves)
+                    {
+                        Stop.CancelAfter(10);
+                        await Task.Delay(-1, stop);
+                    }
+
+                    return false;
+                }
+
+                public IEnumerable<VendingControl.Mtype> OffersSlot() =>
+                    _paid == Cups && _paid < coins ? [VendingControl.Mtype.coin] : [];
+
+                public void SentSlot(VendingControl.Mtype message) => _paid++;
+
+                public bool AcceptsTray((VendingControl.Mtype, byte) message) => drinks;
+
+                public void ReceiveTray((VendingControl.Mtype, byte) message) => Cups = message.Item2;
+            }
+            """;
         var model = Model.Parse(Vending, "vending.pml");
         Save(model.Generate(["Customer"]).Project!);
+
         Assert.Equal(
             "Finished 2 every process has ended, or rests at an end label\n"
                 + "Failed 2 in Brewer: 'assert(cup < 3)' at vending.pml:4 fails\n"
                 + "Deadlock 0 deadlock: Brewer waits to send tea,1 on tray\n"
                 + "Stopped 1 the run was stopped\n",
-            Programs.RunCSharp(
-                _scratch,
-                """
-                foreach (var (name, plant) in new[] { ("a", new Buyer(2, true)), ("b", new Buyer(3, true)), ("c", new Buyer(1, false)), ("d", new Buyer(1, true) { Leaves = true }) })
-                {
-                    using var log = File.CreateText($"{name}.log");
-                    var outcome = await VendingControl.Controller.RunAsync(plant, new() { Log = log }, plant.Stop.Token);
-                    Console.WriteLine($"{outcome.Ending} {plant.Cups} {outcome.Message}");
-                }
-
-                sealed class Buyer(int coins, bool drinks) : VendingControl.IPlant
-                {
-                    public CancellationTokenSource Stop = new();
-                    public bool Leaves;
-                    public int Cups;
-                    int _paid;
-                    public async ValueTask<bool> AdvanceAsync(CancellationToken stop) { if (Leaves) { Stop.CancelAfter(10); await Task.Delay(-1, stop); } return false; }
-                    public IEnumerable<VendingControl.Mtype> OffersSlot() => _paid == Cups && _paid < coins ? [VendingControl.Mtype.coin] : [];
-                    public void SentSlot(VendingControl.Mtype message) => _paid++;
-                    public bool AcceptsTray((VendingControl.Mtype, byte) message) => drinks;
-                    public void ReceiveTray((VendingControl.Mtype, byte) message) => Cups = message.Item2;
-                }
-                """
-            )
+            Programs.RunCSharp(_scratch, Driver)
         );
         Assert.All("abcd", name =>
             Assert.Equal("h", model.ReplayLog(Path.Combine(_scratch.Folder, $"{name}.log"), Smv.Limits).Letters())
@@ -160,15 +142,10 @@ public sealed class GeneratedProgramTests : IDisposable
     [InlineData("- slot!coin|Till slot?coin|Till inner!1|Brewer inner?1|Brewer fails", 6, "'Brewer tray!tea,1'")]
     public void A_log_is_refused_at_the_first_event_that_cannot_happen(string events, int line, string allowed)
     {
-        var result = Assert.Single(
-            Model
-                .Parse(Vending, "vending.pml")
-                .ReplayLog(
-                    _scratch.Write("run.log", $"interlock-log 1 Customer\n{events.Replace('|', '\n')}\n"),
-                    Smv.Limits
-                )
-                .Results
-        );
+        string log = _scratch.Write("run.log", $"interlock-log 1 Customer\n{events.Replace('|', '\n')}\n");
+
+        var result = Assert.Single(Model.Parse(Vending, "vending.pml").ReplayLog(log, Smv.Limits).Results);
+
         Assert.Equal((Verdict.Fails, line), (result.Verdict, result.Location!.Line));
         Assert.EndsWith($"the model allows {allowed}", result.Reason, StringComparison.Ordinal);
     }
@@ -184,61 +161,96 @@ public sealed class GeneratedProgramTests : IDisposable
     [InlineData("proctype C() { skip } active proctype E() { §run C() }", "cannot start 'C'")]
     [InlineData("proctype E(chan c) { c?_ } init { chan §c = [0] of { byte }; run E(c); c!1 }", "must be global")]
     [InlineData(
-        "chan a = [0] of { byte }; chan b = [0] of { int }; proctype C(chan §c) { c?_ } proctype E() { skip } init { run C(a); run C(b) }",
+        "chan a = [0] of { byte }; chan b = [0] of { int }; proctype C(chan §c) { c?_ } "
+            + "proctype E() { skip } init { run C(a); run C(b) }",
         "different types"
     )]
     [InlineData("proctype C() { §assert(_pid > 0) } proctype E() { skip } init { run C() }", "as a parameter")]
     public void What_cannot_be_implemented_is_an_error_with_its_place(string marked, string expected)
     {
-        var error = Assert.Single(
-            Assert
-                .Throws<ModelException>(() =>
-                    Model.Parse(marked.Replace("§", "", StringComparison.Ordinal), "m.pml").Generate(["E"])
-                )
-                .Diagnostics
-        );
-        Assert.Equal(
-            ("IL1026", marked.IndexOf('§', StringComparison.Ordinal) + 1),
-            (error.Code, error.Location!.Column)
-        );
+        // The sign § marks where the error is.
+        string text = marked.Replace("§", "", StringComparison.Ordinal);
+        int column = marked.IndexOf('§', StringComparison.Ordinal) + 1;
+
+        var refusal = Assert.Throws<ModelException>(() => Model.Parse(text, "m.pml").Generate(["E"]));
+
+        var error = Assert.Single(refusal.Diagnostics);
+        Assert.Equal(("IL1026", column), (error.Code, error.Location!.Column));
         Assert.Contains(expected, error.Message, StringComparison.Ordinal);
     }
 
     [Fact]
     public void A_project_replaces_an_earlier_one_but_none_of_the_user_s_files()
     {
-        var (model, own) = (Model.Parse(Vending, "vending.pml"), _scratch.Write("Notes.cs", "// mine"));
+        var model = Model.Parse(Vending, "vending.pml");
+        string usersFile = _scratch.Write("Notes.cs", "// mine");
         model.Generate([]).Project!.Save(_scratch.Folder);
         model.Generate(["Customer"]).Project!.Save(_scratch.Folder);
+
+        var names = Directory.GetFiles(_scratch.Folder, "*.cs").Select(Path.GetFileNameWithoutExtension);
         Assert.Equal(
             "BrewerProcess Controller IPlant Notes Shared TillProcess",
-            string.Join(
-                ' ',
-                Directory
-                    .GetFiles(_scratch.Folder, "*.cs")
-                    .Select(Path.GetFileNameWithoutExtension)
-                    .Order(StringComparer.Ordinal)
-            )
+            string.Join(' ', names.Order(StringComparer.Ordinal))
         );
         Assert.Contains(
             "| `tray` | 0 | `Brewer` | `Customer` (plant) |",
             File.ReadAllText(Path.Combine(_scratch.Folder, "Architecture.md")),
             StringComparison.Ordinal
         );
-        File.Move(own, Path.Combine(_scratch.Folder, "Program.cs"));
+
+        File.Move(usersFile, Path.Combine(_scratch.Folder, "Program.cs"));
         Assert.Throws<ModelException>(() => model.Generate([]).Project!.Save(_scratch.Folder));
         Assert.Equal("// mine", File.ReadAllText(Path.Combine(_scratch.Folder, "Program.cs")));
     }
 
     public void Dispose() => _scratch.Dispose();
 
-    /// <summary>Adds a project's classes to those that are compiled together.</summary>
-    private void Save(GeneratedProject project) =>
-        project
-            .Files.Where(file =>
-                file.Key.EndsWith(".cs", StringComparison.Ordinal)
-                && file.Key is not ("Program.cs" or "Runtime/Launcher.cs")
-            )
-            .ToList()
-            .ForEach(file => _scratch.Write(Path.Combine(project.Name, file.Key), file.Value));
+    /// <summary>C# that runs one random program several times, and prints how each run ends.</summary>
+    private static string WriteDriver(int seed) =>
+        $$"""
+            for (int run = 0; run < {{RunsPerProgram}}; run++)
+            {
+                using var log = File.CreateText($"{{seed}}-{run}.log");
+                var outcome = await M{{seed}}Control.Controller.RunAsync(
+                    new() { Seed = run, Log = log, MostSteps = 150 });
+                Console.WriteLine($"{{seed}} {run} {outcome.Ending}");
+            }
+
+            """;
+
+    /// <summary>Saves the projects of the random models that can be implemented, and gives those by seed.</summary>
+    private Dictionary<int, Model> GenerateRandomPrograms()
+    {
+        Dictionary<int, Model> models = [];
+        foreach (int seed in Dice.Seeds(120))
+        {
+            RandomProgram program = new(new Dice(seed), hasAssertions: true, isLoose: seed % 3 == 0);
+            var model = Model.Parse(program.Text, $"m{seed}.pml");
+            try
+            {
+                Save(model.Generate([]).Project!);
+                models[seed] = model;
+            }
+            catch (ModelException refusal)
+            {
+                var errors = refusal.Diagnostics.Where(diagnostic => diagnostic.Severity == Severity.Error);
+                Assert.All(errors, error => Assert.Matches("priorities|provided|_nr_pr", error.Message));
+            }
+        }
+
+        return models;
+    }
+
+    /// <summary>Adds a project's classes, without its entry point, to those that are compiled together.</summary>
+    private void Save(GeneratedProject project)
+    {
+        foreach (var (path, text) in project.Files)
+        {
+            bool isEntryPoint = path is "Program.cs" or "Runtime/Launcher.cs";
+            if (path.EndsWith(".cs", StringComparison.Ordinal) && !isEntryPoint)
+            {
+                _scratch.Write(Path.Combine(project.Name, path), text);
+            }
+        }
+    }
 }

@@ -1,5 +1,6 @@
 namespace Interlock.Tests.Generation;
 
+/// <summary>The quick check of a model that runs before its controller is generated.</summary>
 public sealed class QuickCheckTests
 {
     private const string Counter = "byte n; active proctype Count() { do :: n < 3 -> n++ :: else -> break od; ";

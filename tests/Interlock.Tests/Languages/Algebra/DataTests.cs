@@ -1,5 +1,9 @@
 namespace Interlock.Tests.Languages.Algebra;
 
+/// <summary>
+/// The edge cases of mCRL2's data. A term is stuck if no equation rewrites it to a value, as a constant with no
+/// equation is.
+/// </summary>
 public sealed class DataTests
 {
     private const string Stuck = "map s, t: Bool; n: Nat; l: List(Nat); e: Set(Nat); f: Nat -> Nat;\n";

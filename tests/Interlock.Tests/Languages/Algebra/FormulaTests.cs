@@ -1,9 +1,15 @@
 namespace Interlock.Tests.Languages.Algebra;
 
+/// <summary>The modal µ-calculus: verdicts, counterexamples, their explanations, and errors.</summary>
 public sealed class FormulaTests
 {
-    private const string Counter =
-        "act up, down: Nat; idle; proc C(n: Nat) = (n < 3) -> up(n) . C(n + 1) + (n > 0) -> down(n) . C(Int2Nat(n - 1)) + (n == 2) -> idle . C(); init C(0);";
+    private const string Counter = """
+        act up, down: Nat; idle;
+        proc C(n: Nat) = (n < 3) -> up(n) . C(n + 1)
+                       + (n > 0) -> down(n) . C(Int2Nat(n - 1))
+                       + (n == 2) -> idle . C();
+        init C(0);
+        """;
 
     [Theory]
     [InlineData("forall n: Nat . [true* . up(n)] <down(n + 1)> true", "h")]
@@ -49,7 +55,8 @@ public sealed class FormulaTests
     )]
     [InlineData(
         "[true*.idle]<true*.up(7)>true",
-        "At step 3, '<true*.up(7)>true' is false: in the 4 states that it leads to, 'up(7)' is never possible where it is needed."
+        "At step 3, '<true*.up(7)>true' is false: in the 4 states that it leads to, "
+            + "'up(7)' is never possible where it is needed."
     )]
     public void A_failure_says_why(string formula, string why) =>
         Assert.Equal(why, Actions.Check(Counter, "model.mcrl2", formula).Results[0].Trace!.Explanation!.Summary);
@@ -60,23 +67,20 @@ public sealed class FormulaTests
     [InlineData("<up(0)> Y", "Y")]
     public void A_wrong_formula_is_refused(string formula, string expected)
     {
-        var error = Assert.Single(
-            Assert.Throws<ModelException>(() => Actions.Check(Counter, "model.mcrl2", formula)).Diagnostics
-        );
+        var refusal = Assert.Throws<ModelException>(() => Actions.Check(Counter, "model.mcrl2", formula));
+
+        var error = Assert.Single(refusal.Diagnostics);
         Assert.Contains(expected, $"{error.Message}; {error.Hint}", StringComparison.Ordinal);
         Assert.EndsWith("f0.mcf", error.Location!.File, StringComparison.Ordinal);
     }
 
     [Fact]
-    public void An_action_that_never_occurs_is_a_warning() =>
-        Assert.Equal(
-            "IL1018",
-            Assert
-                .Single(
-                    Actions.Check("des (0, 1, 1)\n(0, \"open\", 0)", "model.aut", "[true* . opne] false").Warnings()
-                )
-                .Code
-        );
+    public void An_action_that_never_occurs_is_a_warning()
+    {
+        var report = Actions.Check("des (0, 1, 1)\n(0, \"open\", 0)", "model.aut", "[true* . opne] false");
+
+        Assert.Equal("IL1018", Assert.Single(report.Warnings()).Code);
+    }
 
     [Fact]
     public void Without_a_formula_a_deadlock_is_sought_and_its_trace_replays()
@@ -84,10 +88,8 @@ public sealed class FormulaTests
         var model = Model.Parse("Main = a.b.Main + a.c.d.0;", "model.ccs");
         var trace = Assert.Single(model.Check().Results).Trace!;
         Assert.Equal("a c d", trace.ActionsOf());
-        Assert.Equal(
-            "hf",
-            model.Replay(trace).Letters() + Model.Parse("Main = a.c.Main;", "other.ccs").Replay(trace).Letters()
-        );
+        Assert.Equal("h", model.Replay(trace).Letters());
+        Assert.Equal("f", Model.Parse("Main = a.c.Main;", "other.ccs").Replay(trace).Letters());
     }
 
     [Fact]
@@ -110,14 +112,11 @@ public sealed class FormulaTests
         Assert.Equal("hfff", report.Letters());
         Assert.NotNull(report.Results[2].Trace!.Loop);
 
-        var (relay, options) = (Model.Parse(Relay, "relay.pml"), Smv.Limits with { DropData = true, Hide = ["in"] });
-        Assert.Equal(
-            "hf",
-            string.Concat(
-                ((string[])["Main = 'out.'out.out.out.Main;", "Main = 'out.out.Main;"]).Select(text =>
-                    relay.Compare(Model.Parse(text, "spec.ccs"), Relation.Weak, options).Letters()
-                )
-            )
-        );
+        var relay = Model.Parse(Relay, "relay.pml");
+        var options = Smv.Limits with { DropData = true, Hide = ["in"] };
+        string CompareWith(string ccs) => relay.Compare(Model.Parse(ccs, "spec.ccs"), Relation.Weak, options).Letters();
+
+        Assert.Equal("h", CompareWith("Main = 'out.'out.out.out.Main;"));
+        Assert.Equal("f", CompareWith("Main = 'out.out.Main;"));
     }
 }

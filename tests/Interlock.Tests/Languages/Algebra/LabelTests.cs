@@ -1,5 +1,6 @@
 namespace Interlock.Tests.Languages.Algebra;
 
+/// <summary>How the actions of a formula match labels, and how the labels of two models are compared.</summary>
 public sealed class LabelTests
 {
     [Theory]

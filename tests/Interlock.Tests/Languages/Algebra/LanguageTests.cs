@@ -1,5 +1,6 @@
 namespace Interlock.Tests.Languages.Algebra;
 
+/// <summary>The main features of mCRL2, µCRL, CCS and the Aldebaran format, and the errors of their readers.</summary>
 public sealed class LanguageTests
 {
     private const string Booleans = "sort Bool func T, F: -> Bool\n";
@@ -57,7 +58,8 @@ public sealed class LanguageTests
                     sort N func z: -> N  s: N -> N
                     map plus: N # N -> N  eq: N # N -> Bool
                     var x, y: N
-                    rew plus(z, y) = y  plus(s(x), y) = s(plus(x, y))  eq(z, z) = T  eq(z, s(x)) = F  eq(s(x), z) = F  eq(s(x), s(y)) = eq(x, y)
+                    rew plus(z, y) = y  plus(s(x), y) = s(plus(x, y))
+                        eq(z, z) = T  eq(z, s(x)) = F  eq(s(x), z) = F  eq(s(x), s(y)) = eq(x, y)
                     act put, get, c: N  put, get, c: Bool  done
                     comm put | get = c
                     proc P = put(plus(s(z), s(z))) . delta
@@ -73,33 +75,22 @@ public sealed class LanguageTests
     [InlineData("agent Cell(i,o) = i.'o.Cell(i,o); agent Main = (Cell(in,m) | Cell(m,out))\\{m};")]
     public void CCS_is_read_in_both_spellings(string text)
     {
-        var (cells, buffer) = (
-            Models.Parse(text, "cells.ccs"),
-            Models.Parse(
-                "B0 = in.B1; B1 = in.B2 + 'out.B0; B2 = 'out.B1;",
-                "buffer.ccs",
-                new LoadOptions { Top = "B0" }
-            )
-        );
-        Assert.Equal(
-            "hf",
-            cells.Compare(buffer, Relation.Weak).Letters() + cells.Compare(buffer, Relation.Strong).Letters()
-        );
+        const string Buffer = "B0 = in.B1; B1 = in.B2 + 'out.B0; B2 = 'out.B1;";
+        var cells = Models.Parse(text, "cells.ccs");
+        var buffer = Models.Parse(Buffer, "buffer.ccs", new LoadOptions { Top = "B0" });
+
+        Assert.Equal("h", cells.Compare(buffer, Relation.Weak).Letters());
+        Assert.Equal("f", cells.Compare(buffer, Relation.Strong).Letters());
     }
 
     [Fact]
-    public void A_definition_replaces_a_constant() =>
-        Assert.Equal(
-            6,
-            Models
-                .Parse(
-                    "map N: Nat; eqn N = 2; act a; proc P(n: Nat) = (n < N) -> a . P(n + 1); init P(0);",
-                    "model.mcrl2",
-                    new LoadOptions { Definitions = new Dictionary<string, string> { ["N"] = "5" } }
-                )
-                .Explore()
-                .States
-        );
+    public void A_definition_replaces_a_constant()
+    {
+        const string Text = "map N: Nat; eqn N = 2; act a; proc P(n: Nat) = (n < N) -> a . P(n + 1); init P(0);";
+        LoadOptions options = new() { Definitions = new Dictionary<string, string> { ["N"] = "5" } };
+
+        Assert.Equal(6, Models.Parse(Text, "model.mcrl2", options).Explore().States);
+    }
 
     [Theory]
     [InlineData("model.mcrl2", "act a; proc P = a + §P; init P;", "unguarded")]
@@ -136,15 +127,14 @@ public sealed class LanguageTests
             var error = Record.Exception(() =>
                 Models.Parse(string.Join(' ', mangled), path).Explore(Smv.Limits with { MaxStates = 100 })
             );
-            Assert.True(
-                error is null
-                    || (
-                        error is ModelException refusal
-                        && refusal.Diagnostics.All(diagnostic => diagnostic.Location is not null)
-                    ),
-                error?.ToString()
-            );
-            refused += error is null ? 0 : 1;
+            if (error is not null)
+            {
+                bool isRefusalWithPlaces =
+                    error is ModelException refusal
+                    && refusal.Diagnostics.All(diagnostic => diagnostic.Location is not null);
+                Assert.True(isRefusalWithPlaces, error.ToString());
+                refused++;
+            }
         }
 
         Assert.NotEqual(0, refused);

@@ -1,5 +1,6 @@
 namespace Interlock.Tests.Languages.Algebra;
 
+/// <summary>Formulas that are decided from a finite part of an infinite model, or of an infinite unfolding.</summary>
 public sealed class OnTheFlyTests
 {
     private const string Tank = """

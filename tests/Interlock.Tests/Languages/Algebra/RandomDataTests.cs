@@ -5,23 +5,25 @@ namespace Interlock.Tests.Languages.Algebra;
 /// <summary>Data expressions with the fewest brackets, against their values as C# works them out.</summary>
 public sealed class RandomDataTests
 {
-    /// <summary>Keywords of other languages.</summary>
-    private static readonly string[] Names = ["next", "skip", "signal", "rew", "nil", "mu"];
+    /// <summary>Keywords of other languages, which mCRL2 must take as plain names.</summary>
+    private static readonly string[] BoundNames = ["next", "skip", "signal", "rew", "nil", "mu"];
 
-    private delegate T Meaning<out T>(Dictionary<string, long> values);
+    /// <summary>The value of an expression, given those of its variables.</summary>
+    private delegate T Evaluator<out T>(Dictionary<string, long> values);
 
     [Fact]
     [Hunted]
     public void A_sum_takes_just_the_values_that_meet_its_condition()
     {
+        const string Bounds = "z == y / 1 && -2 <= x && x < 3 && y + 1 in {0, 1, 4}";
         foreach (int seed in Dice.Seeds(150))
         {
             Dice dice = new(seed);
-            var (condition, isMet) = Truth(dice, 3, ["x", "y"]);
-            var (value, valueOf) = Number(dice, 3, ["x", "y"]);
+            var (condition, isMet) = RandomCondition(dice, 3, ["x", "y"]);
+            var (value, valueOf) = RandomNumber(dice, 3, ["x", "y"]);
             string text = $"""
                 act show: Int # Int # Int;
-                init sum x, y: Int, z: Real . (z == y / 1 && -2 <= x && x < 3 && y + 1 in {"{0, 1, 4}"} && ({condition.Text}))
+                init sum x, y: Int, z: Real . ({Bounds} && ({condition.Text}))
                     -> show(x, floor(z), {value.Text}) . delta;
                 """;
             var expected =
@@ -40,7 +42,7 @@ public sealed class RandomDataTests
 
     private static long Modulo(long dividend, long divisor) => ((dividend % divisor) + divisor) % divisor;
 
-    private static (Phrase Phrase, Meaning<long> Value) Number(Dice dice, int depth, string[] names)
+    private static (Phrase Phrase, Evaluator<long> Value) RandomNumber(Dice dice, int depth, string[] names)
     {
         if (depth == 0)
         {
@@ -51,8 +53,8 @@ public sealed class RandomDataTests
                 : (new Phrase(name), values => values[name]);
         }
 
-        var (left, a) = Number(dice, depth - 1, names);
-        var (right, b) = Number(dice, dice.Below(depth), names);
+        var (left, a) = RandomNumber(dice, depth - 1, names);
+        var (right, b) = RandomNumber(dice, dice.Below(depth), names);
         Phrase Infix(string symbol, int precedence) =>
             Phrase.Infix(left, symbol, right, precedence, groupsRight: false);
         Phrase ByThree(string symbol) => Phrase.Infix(left, symbol, new Phrase("3"), 10, groupsRight: false);
@@ -77,27 +79,27 @@ public sealed class RandomDataTests
             case 7:
                 return (new Phrase($"rhead({left.Text} |> [] <| {right.Text})"), b);
             default:
-                var (condition, isMet) = Truth(dice, depth - 1, names);
+                var (condition, isMet) = RandomCondition(dice, depth - 1, names);
                 return (new Phrase($"if({condition.Text}, {left.Text}, {right.Text})"), values =>
                     isMet(values) ? a(values) : b(values)
                 );
         }
     }
 
-    private static (Phrase Phrase, Meaning<bool> Value) Truth(Dice dice, int depth, string[] names)
+    private static (Phrase Phrase, Evaluator<bool> Value) RandomCondition(Dice dice, int depth, string[] names)
     {
         if (depth == 0 || dice.OneIn(4))
         {
-            return Comparison(dice, depth, names);
+            return RandomComparison(dice, depth, names);
         }
 
         if (dice.OneIn(4))
         {
-            return Quantified(dice, depth, names);
+            return RandomQuantifier(dice, depth, names);
         }
 
-        var (left, a) = Truth(dice, depth - 1, names);
-        var (right, b) = Truth(dice, depth - 1, names);
+        var (left, a) = RandomCondition(dice, depth - 1, names);
+        var (right, b) = RandomCondition(dice, depth - 1, names);
         return dice.Below(5) switch
         {
             0 => (Phrase.Infix(left, "=>", right, 1, groupsRight: true), values => !a(values) || b(values)),
@@ -108,10 +110,10 @@ public sealed class RandomDataTests
         };
     }
 
-    private static (Phrase Phrase, Meaning<bool> Value) Comparison(Dice dice, int depth, string[] names)
+    private static (Phrase Phrase, Evaluator<bool> Value) RandomComparison(Dice dice, int depth, string[] names)
     {
-        var (left, a) = Number(dice, depth, names);
-        var (right, b) = Number(dice, depth, names);
+        var (left, a) = RandomNumber(dice, depth, names);
+        var (right, b) = RandomNumber(dice, depth, names);
         Phrase Infix(string symbol, Phrase other, int precedence) =>
             Phrase.Infix(left, symbol, other, precedence, groupsRight: false);
         return dice.Below(5) switch
@@ -126,10 +128,10 @@ public sealed class RandomDataTests
         };
     }
 
-    private static (Phrase Phrase, Meaning<bool> Value) Quantified(Dice dice, int depth, string[] names)
+    private static (Phrase Phrase, Evaluator<bool> Value) RandomQuantifier(Dice dice, int depth, string[] names)
     {
-        string name = Names[(depth + names.Length) % Names.Length];
-        var (body, isMet) = Truth(dice, depth - 1, [.. names, name]);
+        string name = BoundNames[(depth + names.Length) % BoundNames.Length];
+        var (body, isMet) = RandomCondition(dice, depth - 1, [.. names, name]);
         IEnumerable<bool> Instances(Dictionary<string, long> values) =>
             Enumerable.Range(0, 3).Select(value => isMet(new(values) { [name] = value }));
 
