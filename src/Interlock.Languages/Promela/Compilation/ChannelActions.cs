@@ -1,31 +1,12 @@
-using System.Collections.Concurrent;
 using Interlock.Core.Actions;
 using Interlock.Core.StateSpaces;
 
 namespace Interlock.Languages.Promela.Compilation;
 
-/// <summary>Numbers the sequences of actions that steps make; 0 is the empty one.</summary>
-internal sealed class ActionLog
-{
-    private readonly ConcurrentDictionary<(int Earlier, string Action), int> _numbers = [];
-    private readonly ConcurrentDictionary<int, string[]> _sequences = new() { [0] = [] };
-    private int _last;
-
-    public string[] this[int sequence] => _sequences[sequence];
-
-    public int Of(IEnumerable<string> actions) => actions.Aggregate(0, Then);
-
-    public int Then(int earlier, string action) => _numbers.GetOrAdd((earlier, action), key =>
-        {
-            int number = Interlocked.Increment(ref _last);
-            _sequences[number] = [.. _sequences[key.Earlier], key.Action];
-            return number;
-        });
-}
-
 /// <summary>
-/// A program whose operations on global channels are actions. Where an atomic sequence makes several, they come one
-/// after another: a last word of the vector holds those still to be told.
+/// A program as a labelled transition system, whose actions are the sends and receives on global channels. A step of
+/// the program may make several actions, in an atomic sequence, and is then split into one transition for each. An
+/// extra word at the end of the vector holds the sequence of those that are still pending.
 /// </summary>
 internal sealed class ChannelActions(PromelaSpace system) : ActionSpace
 {
@@ -35,58 +16,79 @@ internal sealed class ChannelActions(PromelaSpace system) : ActionSpace
 
     public override string NameOf(int label) => label == Lts.Tau ? ActionText.Tau : _log[label][0];
 
-    public override Expander NewExpander() => new Splitter(system.NewExpander(), new Successors(system.Words), _log);
+    public override Expander NewExpander() =>
+        new SplittingExpander(system.NewExpander(), new Successors(system.Words), _log);
 
+    /// <summary>Joins the transitions into the program's own steps again, and replays those.</summary>
     public override ReplayedRun Replay(SpaceRun run)
     {
         List<ulong[]> states = [run.States[0][..^1]];
         List<int> labels = [];
         int? loop = null;
-        for (int position = 0; position < run.Labels.Count; position++)
+        foreach (var (position, label) in run.Labels.Index())
         {
-            ulong[] next = run.States[position + 1 < run.States.Count ? position + 1 : run.Loop!.Value];
-            loop = position == run.Loop ? labels.Count : loop;
-            if (run.States[position][^1] == 0)
+            if (position == run.Loop)
             {
-                labels.Add(_log.Of([.. _log[run.Labels[position]], .. _log[(int)next[^1]]]));
-                states.Add(next[..^1]);
+                loop = labels.Count;
+            }
+
+            // A step of the program starts where no action is pending.
+            if (PendingActions(run.States[position]) == ActionLog.Empty)
+            {
+                ulong[] target = run.States[position + 1 < run.States.Count ? position + 1 : run.Loop!.Value];
+                labels.Add(_log.NumberOf([.. _log[label], .. _log[PendingActions(target)]]));
+                states.Add(target[..^1]);
             }
         }
 
+        // A lasso does not repeat the state that it returns to.
         return system.Replay(new SpaceRun(loop is null ? states : states[..^1], labels, loop));
     }
 
-    private sealed class Splitter(Expander system, Successors steps, ActionLog log) : Expander
+    private static int PendingActions(ReadOnlySpan<ulong> state) => (int)state[^1];
+
+    private sealed class SplittingExpander(Expander system, Successors systemSteps, ActionLog log) : Expander
     {
         public override void Start(Successors initial)
         {
-            system.Start(steps);
+            system.Start(systemSteps);
             initial.Clear();
-            Add(initial, steps[0], 0);
+            AddFirstAction(initial, systemSteps[0], ActionLog.Empty);
         }
 
         public override void Expand(ReadOnlySpan<ulong> state, Successors successors)
         {
             successors.Clear();
-            if (state[^1] != 0)
+            int pending = PendingActions(state);
+            if (pending != ActionLog.Empty)
             {
-                Add(successors, state[..^1], (int)state[^1]);
+                AddFirstAction(successors, state[..^1], pending);
                 return;
             }
 
-            system.Expand(state[..^1], steps);
-            for (int i = 0; i < steps.Count; i++)
+            system.Expand(state[..^1], systemSteps);
+            for (int i = 0; i < systemSteps.Count; i++)
             {
-                Add(successors, steps[i], steps.Labels[i]);
+                AddFirstAction(successors, systemSteps[i], systemSteps.Labels[i]);
             }
         }
 
-        private void Add(Successors successors, ReadOnlySpan<ulong> vector, int sequence)
+        /// <summary>Adds a transition with the first action of a sequence, which leaves the others pending.</summary>
+        private void AddFirstAction(Successors successors, ReadOnlySpan<ulong> target, int sequence)
         {
             string[] actions = log[sequence];
-            vector.CopyTo(successors.Draft);
-            successors.Draft[^1] = actions.Length > 1 ? (ulong)log.Of(actions[1..]) : 0;
-            successors.Commit(actions.Length > 1 ? log.Then(0, actions[0]) : sequence);
+            target.CopyTo(successors.Draft);
+            if (actions.Length > 1)
+            {
+                successors.Draft[^1] = (ulong)log.NumberOf(actions[1..]);
+                successors.Commit(log.Append(ActionLog.Empty, actions[0]));
+            }
+            else
+            {
+                // The empty sequence has the same number as tau.
+                successors.Draft[^1] = ActionLog.Empty;
+                successors.Commit(sequence);
+            }
         }
     }
 }

@@ -1,133 +1,160 @@
 using System.Collections.Concurrent;
-using System.Reflection.Emit;
 using System.Runtime.CompilerServices;
 using Interlock.Languages.Promela.Semantics;
 
 namespace Interlock.Languages.Promela.Compilation;
 
-/// <summary>A program's routines, compiled when they are first needed. They suit any layout, so all searches share them.</summary>
+/// <summary>
+/// A program's routines, each compiled when it is first needed. A routine takes its frame as an argument, so it suits
+/// any layout, and all searches share it.
+/// </summary>
 internal sealed class CompiledCode
 {
     /// <summary>Each routine costs time to set up, and a long one more than its share to optimise.</summary>
-    private const int StepsInRoutine = 24;
+    private const int StepsPerRoutine = 24;
 
-    private readonly Routine?[] _steps;
-    private readonly Routine?[] _answers;
-    private readonly ConcurrentDictionary<object, Routine> _others = new(ReferenceEqualityComparer.Instance);
-    private readonly Lock _compiling = new();
+    // By the number of the location. They are read without the lock, and written under it.
+    private readonly Routine?[] _stepRoutines;
+    private readonly Routine?[] _acceptRoutines;
+    private readonly Lock _compileLock = new();
+
+    private readonly ConcurrentDictionary<Term, Routine> _termRoutines = new(ReferenceEqualityComparer.Instance);
+    private readonly ConcurrentDictionary<ProcessType, Routine> _initializerRoutines = [];
 
     public CompiledCode(PromelaProgram program)
     {
-        (Program, LocationType) = (program, Scalar.Holding(program.Locations.Count));
-        (_steps, _answers) = (new Routine[program.Locations.Count], new Routine[program.Locations.Count]);
+        Program = program;
         Locations = [.. program.Locations];
+        LocationType = Scalar.Holding(Locations.Length);
         Faults = new PossibleFaults(program);
-        MayAnswer =
-        [
-            .. program.Locations.Select(location =>
-                location?.Transitions.Exists(step => step.Command is Receive && program.MayMeet(step.Command)) == true
-            ),
-        ];
-        WatchesOwnProgress = program.Types.Exists(type =>
-            type.Reads.Any(term =>
-                term
-                    is AtLabel
-                        or Operation { Op: TermOperator.Enabled or TermOperator.AnyProcessAt or TermOperator.FirstPid }
-            )
-        );
-        int Width(Command command) =>
-            command switch
-            {
-                Send put => put.Values.Count,
-                Receive take => take.Pattern.Matches.Count,
-                _ => 0,
-            };
-        var commands = program.Types.SelectMany(type => type.Transitions).Select(step => Width(step.Command));
-        MostFields = commands
-            .Concat(program.AllChannels.Select(channel => channel.Fields.Length))
-            .Concat(program.Types.Select(type => type.Parameters.Count))
-            .Append(1)
-            .Max();
+        AcceptsOffers = [.. Locations.Select(location => location?.Transitions.Exists(MayAcceptOffer) == true)];
+        ReadsLocations = program.Types.SelectMany(type => type.Reads).Any(DependsOnLocations);
+        MostFields = CountMostFields(program);
+        _stepRoutines = new Routine[Locations.Length];
+        _acceptRoutines = new Routine[Locations.Length];
     }
 
     public PromelaProgram Program { get; }
 
     public PossibleFaults Faults { get; }
 
+    /// <summary>By number. There is none with the number 0.</summary>
     public Location?[] Locations { get; }
 
+    /// <summary>How the number of a location is stored in a state.</summary>
     public Scalar LocationType { get; }
 
+    /// <summary>The bytes just before a process's memory: its priority, if any are used, and its location.</summary>
     public int HeaderBytes => LocationType.Bytes + (Program.UsesPriorities ? 1 : 0);
 
     /// <summary>For each location, whether a process there may take part in a rendezvous as the receiver.</summary>
-    public bool[] MayAnswer { get; }
+    public bool[] AcceptsOffers { get; }
 
-    /// <summary>A process may ask where it is itself, so its location must be true even inside a step.</summary>
-    public bool WatchesOwnProgress { get; }
+    /// <summary>A process may ask where it is itself, so its location must be right even inside a step.</summary>
+    public bool ReadsLocations { get; }
 
-    /// <summary>The most values in a message or in a call.</summary>
+    /// <summary>The most values in a message or in a <c>run</c>.</summary>
     public int MostFields { get; }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Routine Steps(int location) => _steps[location] ?? Compile(location, _steps);
+    public bool MayAcceptOffer(LocationEdge step) => step.Command is Receive && Program.MayMeet(step.Command);
 
-    public Routine Answers(int location) => _answers[location] ?? Compile(location, _answers);
+    /// <summary>The routine that makes the successors that a process starts from a location.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Routine StepRoutine(int location) => _stepRoutines[location] ?? Compile(location, acceptsOffer: false);
+
+    /// <summary>The routine that makes the successors in which a process takes the offered message.</summary>
+    public Routine AcceptRoutine(int location) => _acceptRoutines[location] ?? Compile(location, acceptsOffer: true);
 
     /// <summary>The routine that gives a term's value.</summary>
-    public Routine Of(Term term) => _others.GetOrAdd(term, _ => Build(terms => terms.Value(term)));
+    public Routine TermRoutine(Term term) => _termRoutines.GetOrAdd(term, CompileTerm);
 
     /// <summary>The routine that gives a new process's variables their first values.</summary>
-    public Routine Initializer(ProcessType type) =>
-        _others.TryGetValue(type, out var routine)
-            ? routine
-            : _others[type] = Build(terms =>
-            {
-                type.Memory.Initializers.ForEach(terms.Assign);
-                return terms.Value(new Constant(0));
-            });
+    public Routine InitializerRoutine(ProcessType type) => _initializerRoutines.GetOrAdd(type, CompileInitializers);
 
-    private static Routine Build(Func<TermEmitter, Assembler> pushResult)
+    private static bool DependsOnLocations(Term term) =>
+        term is AtLabel or Operation { Op: TermOperator.Enabled or TermOperator.AnyProcessAt or TermOperator.FirstPid };
+
+    private static int CountMostFields(PromelaProgram program)
+    {
+        var inStatements = program.Types.SelectMany(type => type.Transitions).Select(step => CountFields(step.Command));
+        var inChannels = program.AllChannels.Select(channel => channel.Fields.Length);
+        var inParameters = program.Types.Select(type => type.Parameters.Count);
+        return inStatements.Concat(inChannels).Concat(inParameters).Append(1).Max();
+    }
+
+    private static int CountFields(Command command) =>
+        command switch
+        {
+            Send send => send.Values.Count,
+            Receive receive => receive.Pattern.Matches.Count,
+            _ => 0,
+        };
+
+    private static Routine CompileTerm(Term term)
     {
         Assembler code = new("term");
-        pushResult(new TermEmitter(code)).Emit(OpCodes.Ret);
+        new TermEmitter(code).PushValue(term);
         return code.Finish();
     }
 
-    /// <summary>Compiles a location with its neighbours. One inside an atomic is mostly run through, so it waits to be asked for.</summary>
-    private Routine Compile(int number, Routine?[] table)
+    private static Routine CompileInitializers(ProcessType type)
     {
-        lock (_compiling)
-        {
-            if (table[number] is null)
-            {
-                var wanted = Locations[number]!;
-                List<Location> together = [wanted];
-                for (
-                    int next = number + 1, steps = wanted.Transitions.Count;
-                    next < Locations.Length
-                        && Locations[next]!.Owner == wanted.Owner
-                        && steps < StepsInRoutine
-                        && !wanted.IsInAtomic;
-                    next++
-                )
-                {
-                    if (
-                        Locations[next] is { IsInAtomic: false, IsInDeterministicStep: false } neighbour
-                        && table[next] is null
-                        && (table == _steps || MayAnswer[next])
-                    )
-                    {
-                        together.Add(neighbour);
-                        steps += neighbour.Transitions.Count;
-                    }
-                }
+        Assembler code = new("term");
+        new TermEmitter(code).AssignAll(type.Memory.Initializers);
+        return code.Push(0).Finish();
+    }
 
-                var routine = new StepEmitter(this, wanted.Owner, answersOffer: table == _answers).Compile(together);
-                together.ForEach(location => table[location.Number] = routine);
+    private Routine Compile(int number, bool acceptsOffer)
+    {
+        var routines = acceptsOffer ? _acceptRoutines : _stepRoutines;
+        lock (_compileLock)
+        {
+            if (routines[number] is { } compiledMeanwhile)
+            {
+                return compiledMeanwhile;
             }
 
-            return table[number]!;
+            bool NeedsRoutine(int other) => routines[other] is null && (!acceptsOffer || AcceptsOffers[other]);
+            var first = Locations[number]!;
+            var batch = ChooseBatch(first, NeedsRoutine);
+            var routine = new StepEmitter(this, first.Owner, acceptsOffer).Compile(batch);
+            foreach (var location in batch)
+            {
+                routines[location.Number] = routine;
+            }
+
+            return routine;
         }
+    }
+
+    /// <summary>
+    /// A location, and some that follow it in its process, to compile together. One inside an atomic sequence is mostly
+    /// run through by inlined code, so it gets a routine only if it is asked for, and then alone.
+    /// </summary>
+    private List<Location> ChooseBatch(Location first, Func<int, bool> needsRoutine)
+    {
+        List<Location> batch = [first];
+        if (first.IsInAtomic)
+        {
+            return batch;
+        }
+
+        int stepCount = first.Transitions.Count;
+        for (int number = first.Number + 1; number < Locations.Length && stepCount < StepsPerRoutine; number++)
+        {
+            var next = Locations[number]!;
+            if (next.Owner != first.Owner)
+            {
+                break;
+            }
+
+            if (next is { IsInAtomic: false, IsInDeterministicStep: false } && needsRoutine(number))
+            {
+                batch.Add(next);
+                stepCount += next.Transitions.Count;
+            }
+        }
+
+        return batch;
     }
 }

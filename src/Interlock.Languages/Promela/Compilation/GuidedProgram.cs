@@ -3,62 +3,97 @@ using Interlock.Languages.Promela.Interpretation;
 
 namespace Interlock.Languages.Promela.Compilation;
 
-/// <summary>A program kept to a saved trace, by the interpreter.</summary>
-internal sealed class GuidedProgram(PromelaSpace space, Replayer replayer, GlobalState initial, Trace saved)
+/// <summary>
+/// A program's state space, restricted to the runs that look like a saved trace. Compiled code does not say which
+/// statements a step is made of, so the interpreter expands the states.
+/// </summary>
+internal sealed class GuidedProgram(PromelaSpace space, ProductInterpreter product, Trace saved)
     : GuidedSpace(space, saved)
 {
-    private readonly Dictionary<string, GlobalState> _worlds = new() { [string.Join(' ', space.Initial)] = initial };
+    /// <summary>The interpreter's state for each vector that has been handed out.</summary>
+    private readonly Dictionary<string, GlobalState> _statesByVector = new()
+    {
+        [KeyOf(space.Initial)] = product.Interpreter.Initial,
+    };
 
     protected override (IEnumerable<(ulong[] Target, int Label, int Taken)> Steps, StateFaults Findings) Follow(
         ulong[] state,
         int position
     )
     {
-        var outlook = replayer.Look(_worlds[string.Join(' ', state)]);
-        int? Taken(IEnumerable<Move> moves) =>
-            moves.SelectMany(move => move.Deeds).Where(TraceBuilder.IsShown).ToList() is var deeds
-            && position + deeds.Count <= Wanted.Count
-            && deeds
-                .Index()
-                .All(own =>
-                    TraceBuilder.Difference(
-                        TraceBuilder.StepOf(space.Code.Program, own.Item),
-                        Wanted[position + own.Index]
-                    )
-                        is null
-                )
-                ? deeds.Count
-                : null;
-
-        // In a finite trace, the last state's own step is left open: a formula may be refuted only once its marks are read.
-        var steps = outlook
-            .Steps.Select(step => (step.Passage, step.Label, Taken: Taken(step.Passage.Moves)))
-            .Where(step => step.Taken is not null)
-            .Select(step => (VectorOf(step.Passage.After), step.Label, step.Passage.IsEndless ? 0 : step.Taken!.Value))
-            .ToList();
-        steps.AddRange(
-            position == Wanted.Count && steps.Count == 0 && outlook.Steps.FirstOrDefault() is { Passage: not null } last
-                ? [(VectorOf(last.Passage.After), last.Label, 1)]
-                : []
-        );
+        var expansion = product.Expand(_statesByVector[KeyOf(state)]);
+        var steps = FindMatchingSteps(expansion, position);
         if (position > Wanted.Count)
         {
             return ([], StateFaults.None);
         }
 
-        // A state may have several faults, and the trace may show any of them.
-        bool showsViolation =
-            outlook.Violation is not null
-            && (outlook.Faults.Count == 0 || outlook.Faults.Exists(way => Taken(way.Moves) is not null));
-        var findings = outlook.IsDeadlock ? StateFaults.Deadlock : StateFaults.None;
-        return (steps, showsViolation ? findings | StateFaults.Violation : findings);
+        var violation = ShowsViolation(expansion, position) ? StateFaults.Violation : StateFaults.None;
+        var deadlock = expansion.IsDeadlock ? StateFaults.Deadlock : StateFaults.None;
+        return (steps, violation | deadlock);
     }
 
-    private ulong[] VectorOf(GlobalState world)
+    private static string KeyOf(ulong[] vector) => string.Join(' ', vector);
+
+    private List<(ulong[] Target, int Label, int Taken)> FindMatchingSteps(StateExpansion expansion, int position)
     {
-        world.Processes.ForEach(process => space.FrameFor(process.Pid, process.Type));
-        ulong[] vector = space.Layout.Encode(world)!;
-        _worlds.TryAdd(string.Join(' ', vector), world);
+        List<(ulong[] Target, int Label, int Taken)> steps = [];
+        foreach (var (step, label) in expansion.Steps)
+        {
+            if (CountMatchedSteps(step.Moves, position) is int matched)
+            {
+                steps.Add((Encode(step.After), label, step.IsEndless ? 0 : matched));
+            }
+        }
+
+        // A finite trace does not say what follows its last state. Marks are on steps, and a formula may be refuted
+        // only once those of the last state are read, so any one step is allowed there.
+        if (position == Wanted.Count && steps.Count == 0 && expansion.Steps.FirstOrDefault() is { } anyStep)
+        {
+            steps.Add((Encode(anyStep.Step.After), anyStep.Label, 1));
+        }
+
+        return steps;
+    }
+
+    /// <summary>A state may have several faults, and the trace may show any of them.</summary>
+    private bool ShowsViolation(StateExpansion expansion, int position)
+    {
+        bool IsInTrace(FaultPath path) => CountMatchedSteps(path.Moves, position) is not null;
+        return expansion.Violation is not null && (expansion.Faults.Count == 0 || expansion.Faults.Exists(IsInTrace));
+    }
+
+    /// <summary>How many steps of the trace, from a position on, some moves stand for; null if they differ.</summary>
+    private int? CountMatchedSteps(IEnumerable<Move> moves, int position)
+    {
+        var executions = moves.SelectMany(move => move.ShownExecutions).ToList();
+        if (position + executions.Count > Wanted.Count)
+        {
+            return null;
+        }
+
+        foreach (var (offset, execution) in executions.Index())
+        {
+            var taken = TraceBuilder.StepOf(space.Code.Program, execution);
+            if (TraceBuilder.DescribeDifference(taken, Wanted[position + offset]) is not null)
+            {
+                return null;
+            }
+        }
+
+        return executions.Count;
+    }
+
+    private ulong[] Encode(GlobalState state)
+    {
+        // Asking for a frame that is missing widens the layout, and starts the search again.
+        foreach (var process in state.Processes)
+        {
+            space.FrameFor(process.Pid, process.Type);
+        }
+
+        ulong[] vector = space.Layout.Encode(state)!;
+        _statesByVector.TryAdd(KeyOf(vector), state);
         return vector;
     }
 }

@@ -2,226 +2,161 @@ using Interlock.Languages.Promela.Semantics;
 
 namespace Interlock.Languages.Promela.Compilation;
 
-/// <summary>The ways in which a channel is used. Two uses disturb each other only if they share one.</summary>
-[Flags]
-internal enum ChannelEnds
+/// <summary>
+/// A location whose steps no other process can disturb or see, provided that the process has its channel ends to
+/// itself.
+/// </summary>
+/// <param name="Channels">The sends and receives at the location.</param>
+/// <param name="Targets">The locations that its steps, with their atomic sequences, pass or end in.</param>
+internal sealed record AmpleCandidate(ChannelUse[] Channels, HashSet<Location> Targets)
 {
-    None = 0,
-    Sending = 1,
-    Receiving = 2,
-    Both = Sending | Receiving,
-}
-
-internal sealed record ChannelUse(Load Channel, ChannelEnds Ends);
-
-/// <summary>A location whose steps no other process can disturb or see, provided that it has its channel ends to itself.</summary>
-internal sealed record AmpleCandidate(ChannelUse[] Channels, HashSet<Location> Reaches)
-{
-    /// <summary>It closes a cycle of candidates.</summary>
-    public bool IsSticky { get; set; }
+    /// <summary>Every cycle of candidates has one that closes it. Leaving those out meets the cycle proviso.</summary>
+    public bool ClosesCycle { get; set; }
 }
 
 /// <summary>
-/// Finds the locations where one process's steps are an ample set (Holzmann and Peled, FORTE 1994), from what each step
-/// reads and writes. It trusts no <c>xr</c> or <c>xs</c>: who uses a channel is worked out in each state.
+/// The static half of partial-order reduction (Holzmann and Peled, FORTE 1994). If a process's steps are independent of
+/// all that the others can do, and invisible to the property, they are an ample set: taking them first loses no
+/// verdict. This finds the locations where that is so, as far as variables and labels go. It trusts no <c>xr</c> or
+/// <c>xs</c>: <see cref="AmpleSetSelector"/> works out in each state who uses a channel.
 /// </summary>
 internal sealed class Independence
 {
+    /// <summary>A longer atomic sequence is not examined, which saves time here and may lose some reduction.</summary>
     private const int LongestSequence = 200;
 
-    private readonly PromelaProgram _program;
-    private readonly SlotPlan _plan;
-    private readonly ILookup<Variable, ProcessType?> _readers;
-    private readonly ILookup<Variable, ProcessType> _writers;
-    private readonly HashSet<Variable> _readRemotely;
-    private readonly HashSet<Location> _watched;
-    private readonly LocationRoles _watchedRoles;
-    private readonly bool[] _mayAnswer;
+    private readonly SharedAccesses _accesses;
 
     public Independence(CompiledCode code, SlotPlan plan, PropertyObserver observer)
     {
-        (_program, _plan, Candidates) = (code.Program, plan, new AmpleCandidate?[code.Locations.Length]);
-        List<Term> outside =
-        [
-            .. observer.Atoms.SelectMany(atom => atom.Parts()),
-            .. _program.ProcessTypes.SelectMany(type => type.OtherReads),
-        ];
-        List<(Term Term, ProcessType? Reader)> reads =
-        [
-            .. outside.Select(term => (term, (ProcessType?)null)),
-            .. _program.ProcessTypes.SelectMany(type => type.Reads.Select(term => (term, (ProcessType?)type))),
-        ];
-        _readers = reads
-            .Where(read => read.Term is Load)
-            .Select(read => (((Load)read.Term).Variable, read.Reader))
-            .Distinct()
-            .ToLookup(read => read.Variable, read => read.Reader);
-        _writers = _program
-            .ProcessTypes.SelectMany(type =>
-                type.Transitions.SelectMany(step => step.Command.Writes)
-                    .Select(target => (target.Variable, Writer: type))
-            )
-            .Distinct()
-            .ToLookup(write => write.Variable, write => write.Writer);
-        var terms = reads.ConvertAll(read => read.Term);
-        _readRemotely = [.. terms.OfType<RemoteLoad>().Select(remote => remote.Variable.Variable)];
-        _watched = [.. terms.OfType<AtLabel>().SelectMany(label => label.Locations)];
-        _watchedRoles = terms
-            .OfType<Operation>()
-            .Where(operation => operation.Op == TermOperator.AnyProcessAt)
-            .Aggregate(LocationRoles.None, (roles, operation) =>
-                roles | (LocationRoles)((Constant)operation.Operands[0]).Value
-            );
-
-        // Arriving at a receive changes what a sender does only if the sender has something else to do when it is blocked.
-        var locations = _program.ProcessTypes.SelectMany(type => type.Locations).ToList();
-        _mayAnswer = locations.Exists(at =>
-            at.SeesBlocking && at.Transitions.Exists(step => step.Command is Send && _program.MayMeet(step.Command))
-        )
-            ? code.MayAnswer
-            : new bool[code.MayAnswer.Length];
-        ObservedChannels = [.. Inspections(outside)];
-        ChannelUses = [.. _program.Types.Select(type => type.Locations.SelectMany(UsesAt).Distinct().ToArray())];
-        Spawning = SlotPlan.Spawning(_program);
-        bool isFragile =
-            observer.CountsSteps
-            || observer.IsFair
-            || _program.UsesPriorities
-            || _program.LastMover is not null
-            || terms.Exists(term => term is Operation { Op: TermOperator.Enabled })
-            || outside.Exists(term => term is Operation { Op: TermOperator.Timeout });
-        if (!isFragile)
+        var program = code.Program;
+        _accesses = new SharedAccesses(code, plan, observer);
+        ObservedChannels = [.. ChannelUse.TestsIn(_accesses.ExternalReads)];
+        ChannelUses = [.. program.Types.Select(FindChannelUses)];
+        Spawning = SpawningLocations.Find(program);
+        Candidates = new AmpleCandidate?[code.Locations.Length];
+        if (AllowsReduction(program, observer))
         {
-            locations.ForEach(location => Candidates[location.Number] = Examine(location));
-            HashSet<Location> visited = [];
-            locations.ForEach(location => BreakCycles(location, visited, []));
+            FindCandidates([.. program.ProcessTypes.SelectMany(type => type.Locations)]);
         }
     }
 
     /// <summary>By the number of the location.</summary>
     public AmpleCandidate?[] Candidates { get; }
 
-    /// <summary>By the number of the process type, all that it may ever do with channels.</summary>
+    /// <summary>By the number of the proctype, all that it may ever do with channels.</summary>
     public ChannelUse[][] ChannelUses { get; }
 
     /// <summary>The channels that are looked at from outside any statement.</summary>
     public ChannelUse[] ObservedChannels { get; }
 
+    /// <summary>The locations from which a process can still start another.</summary>
     public HashSet<Location> Spawning { get; }
 
-    private static IEnumerable<ChannelUse> Inspections(IEnumerable<Term> terms) =>
-        terms
-            .Select(term =>
-                term switch
-                {
-                    PollTerm probe => probe.Channel,
-                    Operation { Op: TermOperator.Length or TermOperator.IsFull } query => (Load)query.Operands[0],
-                    _ => null,
-                }
-            )
-            .OfType<Load>()
-            .Select(channel => new ChannelUse(channel, ChannelEnds.Both));
+    private static ChannelUse[] FindChannelUses(ProcessType type) =>
+        [.. type.Locations.SelectMany(ChannelUse.AllAt).Distinct()];
 
-    private static ChannelEnds EndsOf(Transfer transfer) =>
-        transfer switch
+    private static bool ContinuesSequence(LocationEdge step) => step.IsAtomic || step.Target.IsInDeterministicStep;
+
+    /// <summary>No step is independent if something can see who has moved, or who could.</summary>
+    private bool AllowsReduction(PromelaProgram program, PropertyObserver observer)
+    {
+        bool observerSeesScheduling = observer.CountsSteps || observer.IsFair;
+        bool programSeesScheduling = program.UsesPriorities || program.LastMover is not null;
+        bool termsSeeScheduling =
+            _accesses.AllReads.Exists(term => term is Operation { Op: TermOperator.Enabled })
+            || _accesses.ExternalReads.Exists(term => term is Operation { Op: TermOperator.Timeout });
+        return !(observerSeesScheduling || programSeesScheduling || termsSeeScheduling);
+    }
+
+    private void FindCandidates(List<Location> locations)
+    {
+        foreach (var location in locations)
         {
-            Send { IsSorted: false } => ChannelEnds.Sending,
-            Receive { Pattern.IsRandom: false } => ChannelEnds.Receiving,
-            _ => ChannelEnds.Both,
-        };
+            Candidates[location.Number] = TryMakeCandidate(location);
+        }
 
-    private static IEnumerable<ChannelUse> UsesAt(Location at) =>
-        Inspections(at.Transitions.SelectMany(step => step.Command.Reads))
-            .Concat(
-                at.Transitions.Select(step => step.Command)
-                    .OfType<Transfer>()
-                    .Select(transfer => new ChannelUse(
-                        transfer.Channel,
-                        at.SeesBlocking ? ChannelEnds.Both : EndsOf(transfer)
-                    ))
-            );
+        HashSet<Location> visited = [];
+        foreach (var location in locations)
+        {
+            MarkCycles(location, visited, path: []);
+        }
+    }
 
-    private AmpleCandidate? Examine(Location start)
+    /// <summary>Examines the steps from a location, and all that follow them in an atomic sequence.</summary>
+    private AmpleCandidate? TryMakeCandidate(Location start)
     {
         var type = start.Owner;
-        bool isAlone = _plan.Slots.Count(slot => slot.Contains(type)) <= 1;
-        bool IsOwn(IEnumerable<ProcessType?> users) => users.All(user => user == type && isAlone);
-        bool MayRead(Term term) =>
-            term switch
-            {
-                Constant or Operation { Op: < TermOperator.Length or TermOperator.Pid } => true,
-                Load { Variable: var variable } => !variable.IsGlobal
-                    || (variable != _program.ProcessCount.Variable && IsOwn(_writers[variable])),
-                _ => false,
-            };
-        bool MayWrite(Load target) =>
-            target.Variable.IsGlobal
-                ? IsOwn(_readers[target.Variable].Concat(_writers[target.Variable]))
-                : !_readRemotely.Contains(target.Variable);
-        bool IsUnseen(Location at) =>
-            at == start
-            || !(
-                _watched.Contains(at)
-                || _watched.Contains(start)
-                || ((at.Roles ^ start.Roles) & _watchedRoles) != 0
-                || _mayAnswer[at.Number]
-            );
-
-        if (start.IsInDeterministicStep || type.Provided?.Parts().All(MayRead) == false)
+        var providedReads = type.Provided?.Parts() ?? [];
+        if (start.IsInDeterministicStep || !providedReads.All(term => _accesses.IsPrivateRead(type, term)))
         {
             return null;
         }
 
-        List<Location> inside = [start];
-        AmpleCandidate candidate = new(
-            [
-                .. start
-                    .Transitions.Select(step => step.Command)
-                    .OfType<Transfer>()
-                    .Select(transfer => new ChannelUse(transfer.Channel, EndsOf(transfer))),
-            ],
-            []
-        );
-        for (int i = 0; i < inside.Count; i++)
+        // The list grows while it is read.
+        List<Location> sequence = [start];
+        HashSet<Location> targets = [];
+        for (int i = 0; i < sequence.Count; i++)
         {
-            foreach (var step in inside[i].Transitions)
+            foreach (var step in sequence[i].Transitions)
             {
-                bool goesOn = step.IsAtomic || step.Target.IsInDeterministicStep;
-                if (
-                    step.Command is Exit
-                    || (step.Command is Transfer && i > 0)
-                    || inside.Count > LongestSequence
-                    || (goesOn && MayRepeat(inside[i], step.Target))
-                    || !step.Command.Reads.All(MayRead)
-                    || !step.Command.Writes.All(MayWrite)
-                    || !(step.Target.IsInDeterministicStep || IsUnseen(step.Target))
-                )
+                if (sequence.Count > LongestSequence || !IsSafe(step, sequence[i], start))
                 {
                     return null;
                 }
 
-                inside.AddRange(goesOn && !inside.Contains(step.Target) ? [step.Target] : []);
-                candidate.Reaches.Add(step.Target);
+                if (ContinuesSequence(step) && !sequence.Contains(step.Target))
+                {
+                    sequence.Add(step.Target);
+                }
+
+                targets.Add(step.Target);
             }
         }
 
-        return candidate;
+        return new AmpleCandidate([.. ChannelUse.TransfersAt(start)], targets);
     }
 
-    /// <summary>Whether a step inside a sequence leads back in the text. A sequence that may never end would hide the steps that were put off.</summary>
-    private static bool MayRepeat(Location from, Location to) => to.Order <= from.Order;
-
-    private void BreakCycles(Location at, HashSet<Location> visited, HashSet<Location> path)
+    /// <summary>Whether a step from a source, in the sequence from a start, is independent and invisible.</summary>
+    private bool IsSafe(LocationEdge step, Location source, Location start)
     {
-        if (Candidates[at.Number] is { } candidate && visited.Add(at))
+        // An exit changes the number of processes. Channels are examined only in the state before the sequence.
+        var command = step.Command;
+        if (command is Exit || (command is Transfer && source != start))
         {
-            path.Add(at);
-            candidate.IsSticky = candidate.Reaches.Any(path.Contains);
-            candidate
-                .Reaches.Where(_ => !candidate.IsSticky)
-                .ToList()
-                .ForEach(next => BreakCycles(next, visited, path));
-            path.Remove(at);
+            return false;
         }
+
+        // A sequence that leads back in the text may never end, and would then hide the steps that were put off.
+        if (ContinuesSequence(step) && step.Target.Order <= source.Order)
+        {
+            return false;
+        }
+
+        // A process never rests inside a d_step, so nothing sees it there.
+        return command.Reads.All(term => _accesses.IsPrivateRead(start.Owner, term))
+            && command.Writes.All(target => _accesses.IsPrivateWrite(start.Owner, target))
+            && (step.Target.IsInDeterministicStep || !_accesses.IsVisibleMove(start, step.Target));
+    }
+
+    /// <summary>Searches the candidates depth first, and marks each that has a back edge.</summary>
+    private void MarkCycles(Location location, HashSet<Location> visited, HashSet<Location> path)
+    {
+        if (Candidates[location.Number] is not { } candidate || !visited.Add(location))
+        {
+            return;
+        }
+
+        path.Add(location);
+        candidate.ClosesCycle = candidate.Targets.Any(path.Contains);
+        if (!candidate.ClosesCycle)
+        {
+            foreach (var target in candidate.Targets)
+            {
+                MarkCycles(target, visited, path);
+            }
+        }
+
+        path.Remove(location);
     }
 }

@@ -4,81 +4,102 @@ using Interlock.Languages.Promela.Semantics;
 
 namespace Interlock.Languages.Promela.Compilation;
 
-/// <summary>Channels, by their numbers: first the global ones, and then those of each process. Messages pass through a row of fields.</summary>
+/// <summary>
+/// Buffered channels. Channels are numbered from 1: first the global ones, and then those of each process. A routine
+/// passes a message through the machine's fields, and a receive's pattern through its conditions.
+/// </summary>
 internal sealed partial class Machine
 {
+    /// <summary>In place of a number of fields, it says that the channel may have any.</summary>
+    public const int AnyFieldCount = 0;
+
     private readonly Channel[] _globalChannels = [.. space.Code.Program.Globals.Channels];
     private readonly TraceAssertion? _monitor = space.Monitor;
+
+    /// <summary>The message that is being sent or received, or the arguments of a <c>run</c>.</summary>
     private readonly int[] _fields = new int[space.Code.MostFields];
-    private readonly int[] _offered = new int[space.Code.MostFields];
-    private (int Field, int Value)[] _wanted = new (int, int)[space.Code.MostFields];
-    private (int Pid, int Location, int Fields) _sender;
 
-    public int OfferedChannel { get; private set; }
+    /// <summary>The values that a pattern asks for, in the order of their fields.</summary>
+    private (int Field, int Value)[] _conditions = new (int, int)[space.Code.MostFields];
 
-    public int Field(int index) => _fields[index];
+    public int GetField(int index) => _fields[index];
 
     public void SetField(int index, int value) => _fields[index] = value;
 
-    /// <summary>Sets one of the conditions on a message. A poll may name more fields than any channel has.</summary>
-    public void Want(int order, int field, int value)
+    /// <summary>Sets the conditions one by one, from index 0 up.</summary>
+    public void SetCondition(int index, int field, int value)
     {
-        if (order == _wanted.Length)
+        // A poll may name more fields than any channel has.
+        if (index == _conditions.Length)
         {
-            Array.Resize(ref _wanted, 2 * order);
+            Array.Resize(ref _conditions, 2 * index);
         }
 
-        _wanted[order] = (field, value);
+        _conditions[index] = (field, value);
     }
 
-    public int ChannelsBefore(ref byte state, int pid)
+    /// <summary>The number of global channels, plus that of the channels of the processes below a pid.</summary>
+    public int CountChannelsBefore(ref byte state, int pid)
     {
         int count = _globalChannels.Length;
         for (int earlier = 0; earlier < pid; earlier++)
         {
-            count += Whereabouts(ref state, earlier).Owner.Memory.Channels.Count;
+            count += LocationOf(ref state, earlier).Owner.Memory.Channels.Count;
         }
 
         return count;
     }
 
-    public int Length(ref byte state, int number) =>
-        Open(ref state, number, 0, out int at) is { } channel ? Count(ref state, channel, at) : 0;
+    public int Length(ref byte state, int number)
+    {
+        var channel = OpenChannel(ref state, number, AnyFieldCount, out int offset);
+        return channel is null ? 0 : CountMessages(ref state, channel, offset);
+    }
 
-    public bool IsFull(ref byte state, int number) =>
-        Open(ref state, number, 0, out int at) is { Capacity: > 0 } channel
-        && Count(ref state, channel, at) == channel.Capacity;
+    public bool IsFull(ref byte state, int number)
+    {
+        var channel = OpenChannel(ref state, number, AnyFieldCount, out int offset);
+        return channel is { Capacity: > 0 } && CountMessages(ref state, channel, offset) == channel.Capacity;
+    }
 
-    public bool IsRendezvous(ref byte state, int number, int fields) =>
-        Open(ref state, number, fields, out _) is { Capacity: 0 };
+    /// <summary>Whether a send can go into the buffer.</summary>
+    public bool HasRoom(ref byte state, int number, int fieldCount)
+    {
+        var channel = OpenChannel(ref state, number, fieldCount, out int offset);
+        if (channel is null)
+        {
+            return false;
+        }
 
-    /// <summary>Whether a send can go into the buffer. A rendezvous channel comes here only from a d_step, which is a fault.</summary>
-    public bool HasRoom(ref byte state, int number, int fields) =>
-        Open(ref state, number, fields, out int at) is { } channel
-        && (channel.Capacity > 0 ? Count(ref state, channel, at) < channel.Capacity : Fail() != 0);
+        // A rendezvous channel comes here only from a d_step, which may not send on one.
+        if (channel.Capacity == 0)
+        {
+            Fail();
+            return false;
+        }
+
+        return CountMessages(ref state, channel, offset) < channel.Capacity;
+    }
 
     /// <summary>
-    /// The position of the message that a receive takes, or -1. Asking for a field that the message lacks is a fault,
-    /// and so is taking it with the wrong number of fields; a poll gives 0 as that number.
+    /// The position of the message that a receive takes, or -1. Once a message is found, it is a fault if a condition
+    /// is on a field that it lacks, or if it has not the given number of fields.
     /// </summary>
-    public int Find(ref byte state, int number, int fields, int wanted, bool isRandom)
+    public int FindMessage(ref byte state, int number, int fieldCount, int conditionCount, bool isRandom)
     {
-        var channel = Open(ref state, number, 0, out int at);
-        int count = channel is null ? 0 : Count(ref state, channel, at);
+        var channel = OpenChannel(ref state, number, AnyFieldCount, out int offset);
+        if (channel is null)
+        {
+            return -1;
+        }
+
+        int count = CountMessages(ref state, channel, offset);
         for (int position = 0; position < count && (isRandom || position == 0); position++)
         {
-            ref byte message = ref Message(ref state, channel!, at, position);
-            int met = 0;
-            while (met < wanted && _wanted[met].Value == FieldOf(ref message, channel!, _wanted[met].Field))
+            if (MeetsConditions(ref MessageAt(ref state, channel, offset, position), channel, conditionCount))
             {
-                met++;
-            }
-
-            // The conditions are in the order of the fields, so those on missing fields come last.
-            if (met == wanted || _wanted[met].Field >= channel!.Fields.Length)
-            {
-                bool isOverlong = wanted > 0 && _wanted[wanted - 1].Field >= channel!.Fields.Length;
-                if (isOverlong || (fields != 0 && fields != channel!.Fields.Length))
+                int lastFieldAsked = conditionCount > 0 ? _conditions[conditionCount - 1].Field : -1;
+                if (lastFieldAsked >= channel.Fields.Length || !HasFieldCount(channel, fieldCount))
                 {
                     Fail();
                 }
@@ -90,22 +111,26 @@ internal sealed partial class Machine
         return -1;
     }
 
-    public void Send(ref byte state, int number, int fields, bool isSorted)
+    /// <summary>Puts the fields into a channel that has room.</summary>
+    public void Send(ref byte state, int number, int fieldCount, bool isSorted)
     {
-        var channel = Open(ref state, number, 0, out int at)!;
-        int count = Count(ref state, channel, at),
-            position = isSorted ? 0 : count;
-        Fit(channel, fields, _fields);
-        while (position < count && !IsAfterFields(ref Message(ref state, channel, at, position), channel))
+        var channel = OpenChannel(ref state, number, AnyFieldCount, out int offset)!;
+        int count = CountMessages(ref state, channel, offset);
+        FitFieldsTo(channel, fieldCount, _fields);
+
+        // A sorted send goes before the first message that is greater.
+        int position = isSorted ? 0 : count;
+        while (position < count && !IsGreaterThanFields(ref MessageAt(ref state, channel, offset, position), channel))
         {
             position++;
         }
 
-        ref byte message = ref Message(ref state, channel, at, position);
+        ref byte message = ref MessageAt(ref state, channel, offset, position);
         if (position < count)
         {
-            Messages(ref message, channel, count - position)
-                .CopyTo(Messages(ref Unsafe.Add(ref message, channel.MessageBytes), channel, count - position));
+            ref byte nextMessage = ref Unsafe.Add(ref message, channel.MessageBytes);
+            int later = count - position;
+            BytesOfMessages(ref message, channel, later).CopyTo(BytesOfMessages(ref nextMessage, channel, later));
         }
 
         for (int i = 0; i < channel.Fields.Length; i++)
@@ -113,100 +138,48 @@ internal sealed partial class Machine
             channel.Fields[i].Store(ref Unsafe.Add(ref message, channel.FieldOffsets[i]), _fields[i]);
         }
 
-        channel.Length.Store(ref Unsafe.Add(ref state, at), count + 1);
-        Report(ref state, number, isSend: true, channel.Fields.Length);
+        channel.Length.Store(ref Unsafe.Add(ref state, offset), count + 1);
+        ReportTransfer(ref state, number, isSend: true, channel.Fields.Length);
     }
 
-    public void Receive(ref byte state, int number, int position, int fields, bool keeps)
+    /// <summary>Reads the message at a position into the fields, and removes it unless it is to be kept.</summary>
+    public void Receive(ref byte state, int number, int position, int fieldCount, bool keeps)
     {
-        var channel = Open(ref state, number, 0, out int at)!;
-        ref byte message = ref Message(ref state, channel, at, position);
-        for (int i = 0; i < Math.Max(fields, channel.Fields.Length); i++)
+        var channel = OpenChannel(ref state, number, AnyFieldCount, out int offset)!;
+        ref byte message = ref MessageAt(ref state, channel, offset, position);
+        for (int i = 0; i < Math.Max(fieldCount, channel.Fields.Length); i++)
         {
             _fields[i] = FieldOf(ref message, channel, i);
         }
 
         if (!keeps)
         {
-            int last = Count(ref state, channel, at) - 1;
-            Messages(ref Unsafe.Add(ref message, channel.MessageBytes), channel, last - position)
-                .CopyTo(Messages(ref message, channel, last - position));
-            Messages(ref Message(ref state, channel, at, last), channel, 1).Clear();
-            channel.Length.Store(ref Unsafe.Add(ref state, at), last);
+            int last = CountMessages(ref state, channel, offset) - 1;
+            ref byte nextMessage = ref Unsafe.Add(ref message, channel.MessageBytes);
+            int later = last - position;
+            BytesOfMessages(ref nextMessage, channel, later).CopyTo(BytesOfMessages(ref message, channel, later));
+
+            // Unused slots are all zeros, so that equal states have equal bytes.
+            BytesOfMessages(ref MessageAt(ref state, channel, offset, last), channel, 1).Clear();
+            channel.Length.Store(ref Unsafe.Add(ref state, offset), last);
         }
 
-        Report(ref state, number, isSend: false, channel.Fields.Length);
+        ReportTransfer(ref state, number, isSend: false, channel.Fields.Length);
     }
 
-    /// <summary>Offers the fields to every other process, and tells whether one took them.</summary>
-    public bool Offer(ref byte state, int number, int fields, int sender, int target)
-    {
-        var channel = Open(ref state, number, 0, out _)!;
-        Fit(channel, fields, _offered);
-        var (before, movers) = (_turns, _movers);
-        (OfferedChannel, _sender, _movers) = (
-            number,
-            (sender, target, channel.Fields.Length),
-            _isFair ? MoversWith(sender) : _movers
-        );
-        for (int pid = 0; pid < state; pid++)
-        {
-            int location = LocationAt(ref state, _frames[pid]);
-            if (_code.MayAnswer[location] && pid != sender)
-            {
-                _code.Answers(location)(this, ref state, _frames[pid], pid, location);
-            }
-        }
-
-        _movers = movers;
-        return _turns != before;
-    }
-
-    public bool OfferMatches(int wanted)
-    {
-        // A field that the message lacks matches, so that the handshake takes place and reports it.
-        int met = 0;
-        while (
-            met < wanted && (_wanted[met].Field >= _sender.Fields || _wanted[met].Value == _offered[_wanted[met].Field])
-        )
-        {
-            met++;
-        }
-
-        return met == wanted;
-    }
-
-    /// <summary>Starts a successor in which the sender has moved on, with its message in the fields.</summary>
-    public ref byte ForkHandshake(ref byte state, int fields)
-    {
-        ref byte draft = ref Fork(ref state);
-        if (fields != _sender.Fields)
-        {
-            Fail();
-        }
-
-        MoveTo(ref draft, _frames[_sender.Pid], _sender.Location);
-        for (int i = 0; i < Math.Max(fields, _sender.Fields); i++)
-        {
-            _fields[i] = i < _sender.Fields ? _offered[i] : 0;
-        }
-
-        Report(ref draft, OfferedChannel, isSend: true, _sender.Fields);
-        Report(ref draft, OfferedChannel, isSend: false, _sender.Fields);
-        return ref draft;
-    }
-
-    /// <summary>A channel and its offset. It is a fault if there is none, or if it has not the given number of fields, unless that is 0.</summary>
+    /// <summary>
+    /// The channel with a number, and its offset in the state. It is a fault if there is none, or if it has not the
+    /// given number of fields.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Channel? Open(ref byte state, int number, int fields, out int at)
+    public Channel? OpenChannel(ref byte state, int number, int fieldCount, out int offset)
     {
-        at = 0;
-        var channel =
-            (uint)(number - 1) < (uint)_globalChannels.Length
-                ? _globalChannels[number - 1]
-                : OpenLocal(ref state, number, out at);
-        at += channel?.Offset ?? 0;
-        if (channel is null || (fields != 0 && fields != channel.Fields.Length))
+        // The global memory starts the state, so its frame is 0.
+        offset = 0;
+        bool isGlobal = (uint)(number - 1) < (uint)_globalChannels.Length;
+        var channel = isGlobal ? _globalChannels[number - 1] : FindLocalChannel(ref state, number, frame: out offset);
+        offset += channel?.Offset ?? 0;
+        if (channel is null || !HasFieldCount(channel, fieldCount))
         {
             Fail();
         }
@@ -214,25 +187,47 @@ internal sealed partial class Machine
         return channel;
     }
 
-    private static int Count(ref byte state, Channel channel, int at) =>
-        channel.Capacity == 0 ? 0 : channel.Length.Load(ref Unsafe.Add(ref state, at));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool HasFieldCount(Channel channel, int fieldCount) =>
+        fieldCount == AnyFieldCount || fieldCount == channel.Fields.Length;
 
-    private static ref byte Message(ref byte state, Channel channel, int at, int position) =>
-        ref Unsafe.Add(ref state, at + channel.Length.Bytes + (position * channel.MessageBytes));
+    private static int CountMessages(ref byte state, Channel channel, int offset) =>
+        channel.Capacity == 0 ? 0 : channel.Length.Load(ref Unsafe.Add(ref state, offset));
 
-    private static Span<byte> Messages(ref byte first, Channel channel, int count) =>
+    private static ref byte MessageAt(ref byte state, Channel channel, int offset, int position) =>
+        ref Unsafe.Add(ref state, offset + channel.Length.Bytes + (position * channel.MessageBytes));
+
+    private static Span<byte> BytesOfMessages(ref byte first, Channel channel, int count) =>
         MemoryMarshal.CreateSpan(ref first, count * channel.MessageBytes);
 
+    /// <summary>A field that the message lacks is 0.</summary>
     private static int FieldOf(ref byte message, Channel channel, int field) =>
         field < channel.Fields.Length
             ? channel.Fields[field].Load(ref Unsafe.Add(ref message, channel.FieldOffsets[field]))
             : 0;
 
-    private Channel? OpenLocal(ref byte state, int number, out int frame)
+    /// <summary>A field that the message lacks matches, so that the receive takes place and reports it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool MeetsConditions(ref byte message, Channel channel, int conditionCount)
     {
-        for (int pid = 0, index = number - 1 - _globalChannels.Length; pid < state && index >= 0; pid++)
+        for (int i = 0; i < conditionCount; i++)
         {
-            var channels = Whereabouts(ref state, pid).Owner.Memory.Channels;
+            var (field, value) = _conditions[i];
+            if (field < channel.Fields.Length && value != FieldOf(ref message, channel, field))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private Channel? FindLocalChannel(ref byte state, int number, out int frame)
+    {
+        int index = number - 1 - _globalChannels.Length;
+        for (int pid = 0; pid < ProcessCount(ref state) && index >= 0; pid++)
+        {
+            var channels = LocationOf(ref state, pid).Owner.Memory.Channels;
             if (index < channels.Count)
             {
                 frame = _frames[pid];
@@ -246,15 +241,17 @@ internal sealed partial class Machine
         return null;
     }
 
-    private void Fit(Channel channel, int fields, int[] into)
+    /// <summary>Makes a message of the fields that have been set: each wrapped to its type, and the rest 0.</summary>
+    private void FitFieldsTo(Channel channel, int fieldCount, int[] message)
     {
         for (int i = 0; i < channel.Fields.Length; i++)
         {
-            into[i] = i < fields ? channel.Fields[i].Wrap(_fields[i]) : 0;
+            message[i] = i < fieldCount ? channel.Fields[i].Wrap(_fields[i]) : 0;
         }
     }
 
-    private bool IsAfterFields(ref byte message, Channel channel)
+    /// <summary>Compares a stored message with the fields, in lexicographic order.</summary>
+    private bool IsGreaterThanFields(ref byte message, Channel channel)
     {
         int field = 0;
         while (field < channel.Fields.Length - 1 && FieldOf(ref message, channel, field) == _fields[field])
@@ -265,24 +262,22 @@ internal sealed partial class Machine
         return FieldOf(ref message, channel, field) > _fields[field];
     }
 
-    private void Report(ref byte state, int number, bool isSend, int fields)
+    /// <summary>Tells the log of actions and the trace assertion of a send or a receive of the fields.</summary>
+    private void ReportTransfer(ref byte state, int number, bool isSend, int fieldCount)
     {
-        if (
-            _log is not null
-            && number <= _globalChannels.Length
-            && _globalChannels[number - 1].ActionOf(_fields, isSend) is { } action
-        )
+        if (_actionLog is not null && number <= _globalChannels.Length)
         {
-            _actions = _log.Then(_actions, action);
+            string? action = _globalChannels[number - 1].ActionOf(_fields, isSend);
+            if (action is not null)
+            {
+                _draftLabel = _actionLog.Append(_draftLabel, action);
+            }
         }
 
         if (_monitor is not null)
         {
-            MoveTo(
-                ref state,
-                space.Layout.ObserverFrame,
-                _monitor.After(ObserverAt(ref state), number, isSend, _fields.AsSpan(0, fields))?.Number ?? 0
-            );
+            var next = _monitor.After(ObserverLocation(ref state), number, isSend, _fields.AsSpan(0, fieldCount));
+            StoreLocation(ref state, space.Layout.ObserverFrame, next?.Number ?? 0);
         }
     }
 }

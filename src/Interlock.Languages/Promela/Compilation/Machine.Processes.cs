@@ -5,101 +5,107 @@ using Interlock.Languages.Promela.Semantics;
 
 namespace Interlock.Languages.Promela.Compilation;
 
-/// <summary>Starting, ending and looking at processes. The state's first byte is their number.</summary>
+/// <summary>Starting, ending and looking at processes. The pids in use are 0 up to the number of processes.</summary>
 internal sealed partial class Machine
 {
-    private Machine? _prober;
-    private Machine? _asker;
-    private int _probed = ProcessState.NoPid;
+    /// <summary>The machine on which this one tries steps for <see cref="IsEnabled"/>.</summary>
+    private Machine? _trialMachine;
 
+    /// <summary>In a trial machine, the one that it works for.</summary>
+    private Machine? _parent;
+
+    /// <summary>In a trial machine, the process whose steps it is trying.</summary>
+    private int _pidOnTrial = ProcessState.NoPid;
+
+    /// <summary>The number of processes, which is the first byte of a state.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int LocationAt(ref byte state, int frame) =>
+    public static ref byte ProcessCount(ref byte state) => ref state;
+
+    /// <summary>The number of the location of the process that has a frame.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int LocationInFrame(ref byte state, int frame) =>
         _locationBytes == 1
             ? Unsafe.Add(ref state, frame - 1)
             : _code.LocationType.Load(ref Unsafe.Add(ref state, frame - _locationBytes));
 
     /// <summary>The number of a process's location, or 0 if there is no such process.</summary>
-    public int LocationOf(ref byte state, int pid) => (uint)pid < state ? LocationAt(ref state, _frames[pid]) : 0;
+    public int LocationOfPid(ref byte state, int pid) =>
+        Exists(ref state, pid) ? LocationInFrame(ref state, _frames[pid]) : 0;
 
-    /// <summary>The frame of a process, or 0 unless it exists and has the type.</summary>
-    public int FrameOf(ref byte state, int pid, int type) =>
-        _code.Locations[LocationOf(ref state, pid)]?.Owner.Number == type ? _frames[pid] : 0;
-
-    public int FirstPid(ref byte state, int type)
+    /// <summary>The frame of a process, or 0 unless it exists and has the type with a number.</summary>
+    public int FrameOf(ref byte state, int pid, int typeNumber)
     {
-        int pid = 0;
-        while (pid < state && FrameOf(ref state, pid, type) == 0)
-        {
-            pid++;
-        }
-
-        return pid < state ? pid : -1;
+        var location = _code.Locations[LocationOfPid(ref state, pid)];
+        return location?.Owner.Number == typeNumber ? _frames[pid] : 0;
     }
 
-    public bool AnyProcessAt(ref byte state, int roles) => CountAt(ref state, (LocationRoles)roles) > 0;
-
-    public int CountAt(ref byte state, LocationRoles roles)
+    /// <summary>The lowest pid among the processes of the type with a number, or -1.</summary>
+    public int FirstPid(ref byte state, int typeNumber)
     {
-        int count = 0;
-        for (int pid = 0; pid < state; pid++)
+        for (int pid = 0; pid < ProcessCount(ref state); pid++)
         {
-            count += (Whereabouts(ref state, pid).Roles & roles) != 0 ? 1 : 0;
+            if (FrameOf(ref state, pid, typeNumber) != 0)
+            {
+                return pid;
+            }
         }
 
-        return count;
+        return -1;
     }
 
-    public Location? ObserverAt(ref byte state) => _code.Locations[LocationAt(ref state, space.Layout.ObserverFrame)];
+    public bool AnyProcessAt(ref byte state, int roles) => CountProcessesAt(ref state, (LocationRoles)roles) > 0;
+
+    public bool IsAtValidEnd(ref byte state) =>
+        CountProcessesAt(ref state, LocationRoles.End) == ProcessCount(ref state);
+
+    /// <summary>Where the claim or the trace assertion is; null if a trace assertion has lost track.</summary>
+    public Location? ObserverLocation(ref byte state) =>
+        _code.Locations[LocationInFrame(ref state, space.Layout.ObserverFrame)];
 
     public bool ObserverAccepts(ref byte state) =>
-        ((ObserverAt(ref state)?.Roles ?? LocationRoles.None) & LocationRoles.Accept) != 0;
+        ObserverLocation(ref state) is { } location && (location.Roles & LocationRoles.Accept) != 0;
 
-    public int PriorityOf(ref byte state, int pid) => (uint)pid < state ? Priority(ref state, pid) : 0;
+    public int PriorityOf(ref byte state, int pid) => Exists(ref state, pid) ? Priority(ref state, pid) : 0;
 
     public void SetPriority(ref byte state, int pid, int priority)
     {
-        if ((uint)pid < state)
+        if (Exists(ref state, pid))
         {
             Priority(ref state, pid) = (byte)priority;
         }
     }
 
-    /// <summary>Tries a process's steps on another machine. To itself, a process cannot move.</summary>
+    /// <summary>
+    /// Whether a process could move, priorities aside. Its steps are tried on another machine, because this one is in
+    /// the middle of a step. If the answer depends on itself, the inner question gets the answer no.
+    /// </summary>
     public bool IsEnabled(ref byte state, int pid)
     {
-        for (var asker = this; asker is not null; asker = asker._asker)
+        if (!Exists(ref state, pid) || IsOnTrial(pid))
         {
-            if (asker._probed == pid || (uint)pid >= state)
-            {
-                return false;
-            }
+            return false;
         }
 
-        _prober ??= new Machine(space) { _asker = this, Output = new Successors(_words) };
-        (_prober._probed, _prober.Timeout) = (pid, Timeout);
-        _prober.Output.Clear();
-        _prober._unfinished.Clear();
-        _prober._unfinishedPids.Clear();
-        return _prober.TakeTurn(ref state, pid);
+        _trialMachine ??= new Machine(space) { _parent = this, Output = new Successors(_words) };
+        return _trialMachine.RunTrial(ref state, pid, Timeout);
     }
 
     /// <summary>Starts a process with the fields as its arguments, and gives its pid.</summary>
-    public int Start(ref byte state, int typeNumber, int priority)
+    public int StartProcess(ref byte state, int typeNumber, int priority)
     {
         var type = _code.Program.Types[typeNumber];
-        int pid = state;
-        if (
-            pid == PromelaProgram.MostProcesses
-            || ChannelsBefore(ref state, pid) + type.Memory.Channels.Count > PromelaProgram.MostChannels
-        )
+        int pid = ProcessCount(ref state);
+        int channelCount = CountChannelsBefore(ref state, pid) + type.Memory.Channels.Count;
+        if (pid == PromelaProgram.MostProcesses || channelCount > PromelaProgram.MostChannels)
         {
             return Fail();
         }
 
+        // The frame is all zeros, as no process has it.
         int frame = space.FrameFor(pid, type);
-        state++;
+        ProcessCount(ref state)++;
         _coverage.Started[typeNumber] = true;
-        MoveTo(ref state, frame, type.Locations[0].Number);
+        StoreLocation(ref state, frame, type.Locations[0].Number);
         if (_hasPriorities)
         {
             SetPriority(ref state, pid, priority);
@@ -107,40 +113,88 @@ internal sealed partial class Machine
 
         for (int i = 0; i < type.Parameters.Count; i++)
         {
-            type.Parameters[i].Type.Store(ref Unsafe.Add(ref state, frame + type.Parameters[i].Offset), _fields[i]);
+            var parameter = type.Parameters[i];
+            parameter.Type.Store(ref Unsafe.Add(ref state, frame + parameter.Offset), _fields[i]);
         }
 
         if (type.Memory.Initializers.Count > 0)
         {
             int timeout = Timeout;
             Timeout = 0;
-            _code.Initializer(type)(this, ref state, frame, pid, 0);
+            _code.InitializerRoutine(type)(this, ref state, frame, pid, location: 0);
             Timeout = timeout;
         }
 
         return pid;
     }
 
-    public void Remove(ref byte state, int pid)
+    /// <summary>Removes the process with the highest pid. Clearing its frame gives equal states equal bytes.</summary>
+    public void RemoveProcess(ref byte state, int pid)
     {
-        Unsafe.InitBlockUnaligned(
-            ref Unsafe.Add(ref state, _frames[pid] - _code.HeaderBytes),
-            0,
-            (uint)(_code.HeaderBytes + Whereabouts(ref state, pid).Owner.Memory.Bytes)
-        );
-        state--;
+        ref byte header = ref Unsafe.Add(ref state, _frames[pid] - _code.HeaderBytes);
+        int bytes = _code.HeaderBytes + LocationOf(ref state, pid).Owner.Memory.Bytes;
+        Unsafe.InitBlockUnaligned(ref header, 0, (uint)bytes);
+        ProcessCount(ref state)--;
     }
 
-    private Location Whereabouts(ref byte state, int pid) => _code.Locations[LocationAt(ref state, _frames[pid])]!;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool Exists(ref byte state, int pid) => (uint)pid < ProcessCount(ref state);
 
-    private void MoveTo(ref byte state, int frame, int location) =>
+    /// <summary>The location of a process that exists.</summary>
+    private Location LocationOf(ref byte state, int pid) => _code.Locations[LocationInFrame(ref state, _frames[pid])]!;
+
+    private void StoreLocation(ref byte state, int frame, int location) =>
         _code.LocationType.Store(ref Unsafe.Add(ref state, frame - _locationBytes), location);
 
     private ref byte Priority(ref byte state, int pid) => ref Unsafe.Add(ref state, _frames[pid] - _locationBytes - 1);
 
-    private bool IsOutranked(ref byte state, int pid)
+    private int CountProcessesAt(ref byte state, LocationRoles roles)
     {
-        for (int other = 0; other < state && pid != ProcessState.NoPid; other++)
+        int count = 0;
+        for (int pid = 0; pid < ProcessCount(ref state); pid++)
+        {
+            if ((LocationOf(ref state, pid).Roles & roles) != 0)
+            {
+                count++;
+            }
+        }
+
+        return count;
+    }
+
+    private bool IsOnTrial(int pid)
+    {
+        for (var machine = this; machine is not null; machine = machine._parent)
+        {
+            if (machine._pidOnTrial == pid)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Whether a process has a first step. The successors are of no use, and are left unfinished.</summary>
+    private bool RunTrial(ref byte state, int pid, int timeout)
+    {
+        _pidOnTrial = pid;
+        Timeout = timeout;
+        Output.Clear();
+        _unfinished.Clear();
+        _unfinishedPids.Clear();
+        return RunStepRoutine(ref state, pid);
+    }
+
+    /// <summary>Whether a process of a higher priority can move. Nothing preempts the claim.</summary>
+    private bool IsPreempted(ref byte state, int pid)
+    {
+        if (pid == ProcessState.NoPid)
+        {
+            return false;
+        }
+
+        for (int other = 0; other < ProcessCount(ref state); other++)
         {
             if (Priority(ref state, other) > Priority(ref state, pid) && IsEnabled(ref state, other))
             {

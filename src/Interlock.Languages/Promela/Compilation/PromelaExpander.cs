@@ -6,63 +6,86 @@ using Interlock.Languages.Promela.Semantics;
 
 namespace Interlock.Languages.Promela.Compilation;
 
-/// <summary>Gives each process its turn, and then lets the observer mark the steps.</summary>
+/// <summary>
+/// Expands states with compiled code, for one thread. Each process adds its successors, and then the observer, if there
+/// is one, labels them and pairs them with its own steps. <see cref="ProductInterpreter"/> is its plain counterpart.
+/// </summary>
 internal sealed class PromelaExpander(PromelaSpace space) : Expander
 {
     private readonly Machine _machine = new(space);
     private readonly PropertyObserver _observer = space.Observer;
-    private readonly Routine[] _atoms = [.. space.Observer.Atoms.Select(space.Code.Of)];
+    private readonly Routine[] _atoms = [.. space.Observer.Atoms.Select(space.Code.TermRoutine)];
     private readonly bool _usesTimeout = space.Code.Program.UsesTimeout;
     private readonly bool _hasScratch = space.Code.Program.Scratch.Count > 0;
     private readonly bool _isObserved = !space.Observer.IsNone;
+
+    // With a never claim, the two factors of the product.
     private readonly Successors _systemSteps = new(space.Words);
     private readonly Successors _claimSteps = new(space.Words);
-    private AmpleChoice? _ample;
+
+    private AmpleSetSelector? _ampleSets;
 
     public Coverage Coverage => _machine.Coverage;
 
     public override void Start(Successors initial)
     {
         initial.Clear();
-        initial.Add(space.Initial, 0);
+        initial.Add(space.Initial, label: 0);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Expand(ReadOnlySpan<ulong> state, Successors successors)
     {
-        ref byte bytes = ref Begin(state, _observer.Claim is null ? successors : _systemSteps);
+        ResetMachine(_observer.Claim is null ? successors : _systemSteps);
+        ref byte bytes = ref BytesOf(state);
         var machine = _machine;
-        int enabled = 0;
+        int enabledMarks = 0;
         bool moved = false;
-        for (int round = _usesTimeout ? 2 : 1; round > 0 && !moved; round--)
+
+        // If nothing can move, timeout becomes true, and a program that reads it gets a second round.
+        int rounds = _usesTimeout ? 2 : 1;
+        for (int round = 0; round < rounds; round++)
         {
-            for (int pid = 0; pid < bytes; pid++)
+            for (int pid = 0; pid < Machine.ProcessCount(ref bytes); pid++)
             {
                 if (machine.Step(ref bytes, pid))
                 {
                     moved = true;
-                    enabled = _observer.IsFair ? space.Marks.With(enabled, _atoms.Length + pid) : 0;
+                    if (_observer.IsFair)
+                    {
+                        enabledMarks = space.Marks.With(enabledMarks, _atoms.Length + pid);
+                    }
                 }
             }
 
-            machine.Timeout = moved ? machine.Timeout : 1;
+            if (moved)
+            {
+                break;
+            }
+
+            machine.Timeout = 1;
         }
 
-        Finish(state, successors, moved, enabled);
+        FinishExpansion(state, successors, moved, enabledMarks);
     }
 
     public override bool TryExpandAmple(ReadOnlySpan<ulong> state, Successors successors, bool neverOnCycle)
     {
-        _ample ??= new AmpleChoice(space, _machine);
-        ref byte bytes = ref Begin(state, successors);
-        for (int pid = 0; (pid = _ample.NextCandidate(ref bytes, pid, neverOnCycle)) >= 0; pid++)
+        _ampleSets ??= new AmpleSetSelector(space, _machine);
+        ResetMachine(successors);
+        ref byte bytes = ref BytesOf(state);
+        int pid = _ampleSets.NextCandidate(ref bytes, firstPid: 0, neverOnCycle);
+        while (pid >= 0)
         {
-            Begin(state, successors);
+            // Choosing the candidate, or trying an earlier one, may have left faults behind.
+            ResetMachine(successors);
             if (_machine.Step(ref bytes, pid) && successors.Count > 0)
             {
-                Finish(state, successors, moved: true, 0);
+                FinishExpansion(state, successors, moved: true, enabledMarks: 0);
                 return true;
             }
+
+            pid = _ampleSets.NextCandidate(ref bytes, pid + 1, neverOnCycle);
         }
 
         return false;
@@ -71,67 +94,67 @@ internal sealed class PromelaExpander(PromelaSpace space) : Expander
     private static ref byte BytesOf(ReadOnlySpan<ulong> state) =>
         ref Unsafe.As<ulong, byte>(ref MemoryMarshal.GetReference(state));
 
-    private ref byte Begin(ReadOnlySpan<ulong> state, Successors output)
+    private void ResetMachine(Successors output)
     {
         output.Clear();
         _machine.FaultSites.Clear();
         _machine.Timeout = 0;
+
+        // It is mostly the same buffer, and storing a reference costs a write barrier.
         if (_machine.Output != output)
         {
             _machine.Output = output;
         }
-
-        return ref BytesOf(state);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Finish(ReadOnlySpan<ulong> state, Successors successors, bool moved, int enabled)
+    private void FinishExpansion(ReadOnlySpan<ulong> state, Successors successors, bool moved, int enabledMarks)
     {
-        for (int i = 0; _hasScratch && i < _machine.Output.Count; i++)
+        if (_hasScratch)
         {
-            space.Layout.ClearScratch(MemoryMarshal.AsBytes(_machine.Output[i]));
+            for (int i = 0; i < _machine.Output.Count; i++)
+            {
+                space.Layout.ResetScratch(MemoryMarshal.AsBytes(_machine.Output[i]));
+            }
         }
 
         if (_isObserved)
         {
-            Observe(state, successors, moved, enabled);
+            Observe(state, successors, moved, enabledMarks);
         }
         else if (_machine.HasFault || !moved)
         {
-            bool isStuck = !moved && _machine.CountAt(ref BytesOf(state), LocationRoles.End) < BytesOf(state);
-            successors.Findings =
-                (_machine.HasFault ? StateFaults.Violation : StateFaults.None)
-                | (isStuck ? StateFaults.Deadlock : StateFaults.None);
+            bool isDeadlock = !moved && !_machine.IsAtValidEnd(ref BytesOf(state));
+            var violation = _machine.HasFault ? StateFaults.Violation : StateFaults.None;
+            successors.Findings = isDeadlock ? violation | StateFaults.Deadlock : violation;
             successors.FaultSites = _machine.FaultSites;
         }
     }
 
-    private void Observe(ReadOnlySpan<ulong> state, Successors successors, bool moved, int enabled)
+    private void Observe(ReadOnlySpan<ulong> state, Successors successors, bool moved, int enabledMarks)
     {
         ref byte bytes = ref BytesOf(state);
-        var (steps, marks) = (_machine.Output, space.Marks);
+        var steps = _machine.Output;
         if (steps.Count == 0 && _observer.Stutters)
         {
             steps.Add(state, space.AllFairnessMarks);
         }
 
-        // The system's own faults are another property's business.
+        // The system's own faults belong to the property 'assertions'. From here on, a fault is the observer's.
         _machine.FaultSites.Clear();
-        int shared = marks.Difference(space.AllFairnessMarks, enabled);
-        for (int mark = 0; mark < _atoms.Length; mark++)
+        AddStateMarks(ref bytes, steps, enabledMarks);
+
+        bool isBroken;
+        if (_observer.Claim is not null)
         {
-            shared =
-                _atoms[mark](_machine, ref bytes, 0, ProcessState.NoPid, 0) != 0 ? marks.With(shared, mark) : shared;
+            ExpandClaim(ref bytes, successors);
+            isBroken = ClaimReachesEnd(ref bytes);
+        }
+        else
+        {
+            isBroken = space.Monitor is { } monitor && monitor.IsBroken(_machine.ObserverLocation(ref bytes), !moved);
         }
 
-        foreach (ref int label in steps.Labels)
-        {
-            label = marks.Union(label, shared);
-        }
-
-        bool isBroken = _observer.Claim is not null
-            ? MoveClaim(ref bytes, successors)
-            : space.Monitor?.IsBroken(_machine.ObserverAt(ref bytes), !moved) == true;
         if (isBroken)
         {
             // What follows would only repeat this counterexample.
@@ -141,27 +164,56 @@ internal sealed class PromelaExpander(PromelaSpace space) : Expander
         successors.Findings = isBroken || _machine.HasFault ? StateFaults.Violation : StateFaults.None;
     }
 
-    /// <summary>Pairs each step of the claim with each of the system, and tells whether the claim reaches its end.</summary>
-    private bool MoveClaim(ref byte state, Successors successors)
+    /// <summary>Gives each step the marks of the true atoms, and of the processes that cannot move.</summary>
+    private void AddStateMarks(ref byte state, Successors steps, int enabledMarks)
+    {
+        var marks = space.Marks;
+        int stateMarks = marks.Difference(space.AllFairnessMarks, enabledMarks);
+        for (int mark = 0; mark < _atoms.Length; mark++)
+        {
+            if (_atoms[mark](_machine, ref state, frame: 0, ProcessState.NoPid, location: 0) != 0)
+            {
+                stateMarks = marks.With(stateMarks, mark);
+            }
+        }
+
+        foreach (ref int label in steps.Labels)
+        {
+            label = marks.Union(label, stateMarks);
+        }
+    }
+
+    /// <summary>Finds the steps of the claim, and pairs each with each step of the system.</summary>
+    private void ExpandClaim(ref byte state, Successors successors)
     {
         successors.Clear();
         _claimSteps.Clear();
         _machine.Output = _claimSteps;
         _machine.Step(ref state, ProcessState.NoPid);
-        bool ends = _machine.ObserverAt(ref state)!.IsFinal;
-        int start = space.Layout.ObserverFrame - space.Code.HeaderBytes;
-        for (int own = 0; own < _claimSteps.Count; own++)
+
+        // The claim changes only its own frame, which is the end of the vector.
+        int claimStart = space.Layout.ObserverFrame - space.Code.HeaderBytes;
+        for (int claimStep = 0; claimStep < _claimSteps.Count; claimStep++)
         {
-            ends |= _machine.ObserverAt(ref BytesOf(_claimSteps[own]))!.IsFinal;
-            for (int step = 0; step < _systemSteps.Count; step++)
+            var claimBytes = MemoryMarshal.AsBytes(_claimSteps[claimStep])[claimStart..];
+            for (int systemStep = 0; systemStep < _systemSteps.Count; systemStep++)
             {
-                successors.Add(_systemSteps[step], _systemSteps.Labels[step]);
-                MemoryMarshal
-                    .AsBytes(_claimSteps[own])[start..]
-                    .CopyTo(MemoryMarshal.AsBytes(successors[successors.Count - 1])[start..]);
+                successors.Add(_systemSteps[systemStep], _systemSteps.Labels[systemStep]);
+                var pair = MemoryMarshal.AsBytes(successors[successors.Count - 1]);
+                claimBytes.CopyTo(pair[claimStart..]);
             }
         }
+    }
 
-        return ends;
+    /// <summary>Whether the claim is at its end, or gets there by one of the steps that have just been found.</summary>
+    private bool ClaimReachesEnd(ref byte state)
+    {
+        bool reachesEnd = _machine.ObserverLocation(ref state)!.IsFinal;
+        for (int claimStep = 0; claimStep < _claimSteps.Count; claimStep++)
+        {
+            reachesEnd |= _machine.ObserverLocation(ref BytesOf(_claimSteps[claimStep]))!.IsFinal;
+        }
+
+        return reachesEnd;
     }
 }

@@ -5,89 +5,125 @@ using Interlock.Languages.Promela.Semantics;
 namespace Interlock.Languages.Promela.Compilation;
 
 /// <summary>
-/// Which types of process each pid has room for. <c>run</c> makes that undecidable, so it starts as a guess from a few
-/// random runs, and is widened, ever more generously, whenever a search meets a process that does not fit.
+/// Which proctypes each pid has room for in a state vector. With <c>run</c>, only a search can tell that. So the plan
+/// starts as a guess from a few random walks, and is widened whenever a search meets a process that does not fit.
 /// </summary>
-internal sealed record SlotPlan(ImmutableList<ImmutableHashSet<ProcessType>> Slots, int Misses = 0)
+/// <param name="Slots">By pid.</param>
+/// <param name="TimesWidened">How often a search has outgrown the plan.</param>
+internal sealed record SlotPlan(ImmutableList<ImmutableHashSet<ProcessType>> Slots, int TimesWidened = 0)
 {
-    private const int Walks = 4;
-    private const int StepsInWalk = 400;
+    // More and longer walks delay each first search, and make it less likely that it has to start again.
+    private const int MostWalks = 4;
+    private const int MostStepsPerWalk = 400;
+
+    /// <summary>
+    /// This many widenings add only the room that was missed, which keeps the vector short. Later ones add room at
+    /// ever more pids around it, which keeps the restarts few.
+    /// </summary>
+    private const int ExactWidenings = 2;
+
+    /// <summary>A margin of two to this power covers all pids.</summary>
+    private const int LargestMarginExponent = 8;
 
     public static SlotPlan Guess(Interpreter interpreter)
     {
-        SlotPlan plan = new([.. interpreter.Program.Active.Select(type => (ImmutableHashSet<ProcessType>)[type])]);
-        var spawning = Spawning(interpreter.Program);
+        SlotPlan plan = new([.. interpreter.Program.Active.Select(type => ImmutableHashSet.Create(type))]);
+        var spawning = SpawningLocations.Find(interpreter.Program);
+
+        // The seed is fixed, so that a model always gets the same layout.
         Random random = new(1);
-        for (int walk = 0; walk < Walks; walk++)
+        for (int walk = 0; walk < MostWalks; walk++)
         {
-            var (world, before) = (interpreter.Initial, plan);
-            for (
-                int step = 0;
-                step < StepsInWalk
-                    && world.Processes.FindAll(process => spawning.Contains(process.At)) is { Count: > 0 } parents;
-                step++
-            )
-            {
-                // The parents go first half the time, which gives the most processes at once.
-                var moves =
-                    walk % 2 == 0
-                        ? interpreter
-                            .Moves(world, parents[random.Next(parents.Count)].Pid, timeout: false)
-                            .FindAll(move => move.Kind == MoveKind.Taken)
-                        : [];
-                moves =
-                    moves.Count > 0
-                        ? moves
-                        : interpreter.Moves(world, out _).FindAll(move => move.Kind == MoveKind.Taken);
-                if (moves.Count == 0)
-                {
-                    break;
-                }
-
-                world = moves[random.Next(moves.Count)].After;
-                plan = world.Processes.Aggregate(plan, (wider, process) => wider.With(process.Pid, process.Type));
-            }
-
-            if (ReferenceEquals(plan, before))
+            // Half the walks let the parents go first, which gives the most processes at once.
+            var widened = plan.WidenByWalk(interpreter, spawning, random, prefersParents: walk % 2 == 0);
+            if (ReferenceEquals(widened, plan))
             {
                 break;
+            }
+
+            plan = widened;
+        }
+
+        return plan;
+    }
+
+    public bool HasRoom(int pid, ProcessType type) => pid < Slots.Count && Slots[pid].Contains(type);
+
+    /// <summary>The plan after a search has found no room for a proctype at a pid.</summary>
+    public SlotPlan Widen(int pid, ProcessType type)
+    {
+        int exponent = Math.Min(TimesWidened - ExactWidenings, LargestMarginExponent);
+        int margin = exponent < 0 ? 0 : 1 << exponent;
+        int first = Math.Max(0, pid - margin);
+        int last = Math.Min(PromelaProgram.MostProcesses - 1, pid + margin);
+        var plan = this;
+        for (int slot = first; slot <= last; slot++)
+        {
+            plan = plan.WithRoom(slot, type);
+        }
+
+        return plan with
+        {
+            TimesWidened = TimesWidened + 1,
+        };
+    }
+
+    /// <summary>Makes room for all that one random walk meets. It gives this very plan if there was room.</summary>
+    private SlotPlan WidenByWalk(
+        Interpreter interpreter,
+        HashSet<Location> spawning,
+        Random random,
+        bool prefersParents
+    )
+    {
+        static bool IsTaken(Move move) => move.Kind == MoveKind.Taken;
+
+        var plan = this;
+        var state = interpreter.Initial;
+        for (int step = 0; step < MostStepsPerWalk; step++)
+        {
+            var parents = state.Processes.FindAll(process => spawning.Contains(process.At));
+            if (parents.Count == 0)
+            {
+                break;
+            }
+
+            List<Move> moves = [];
+            if (prefersParents)
+            {
+                var parent = parents[random.Next(parents.Count)];
+                moves = interpreter.MovesOf(state, parent.Pid, timeout: false).FindAll(IsTaken);
+            }
+
+            if (moves.Count == 0)
+            {
+                moves = interpreter.AllMoves(state, out _).FindAll(IsTaken);
+            }
+
+            if (moves.Count == 0)
+            {
+                break;
+            }
+
+            state = moves[random.Next(moves.Count)].After;
+            foreach (var process in state.Processes)
+            {
+                plan = plan.WithRoom(process.Pid, process.Type);
             }
         }
 
         return plan;
     }
 
-    /// <summary>The locations from which a process can still start another.</summary>
-    public static HashSet<Location> Spawning(PromelaProgram program)
+    private SlotPlan WithRoom(int pid, ProcessType type)
     {
-        var all = program.ProcessTypes.SelectMany(type => type.Locations).ToList();
-        var found = all.FindAll(location =>
-            location.Transitions.Exists(step => step.Command.Reads.Any(term => term is Spawn))
-        );
-        HashSet<Location> spawning = [.. found];
-        var sources = all.SelectMany(from => from.Transitions.Select(step => (From: from, step.Target)))
-            .ToLookup(edge => edge.Target, edge => edge.From);
-        for (int i = 0; i < found.Count; i++)
+        if (HasRoom(pid, type))
         {
-            found.AddRange(sources[found[i]].Where(spawning.Add));
+            return this;
         }
 
-        return spawning;
+        // Pids are given out in order, so a new one is the next.
+        var slots = pid < Slots.Count ? Slots.SetItem(pid, Slots[pid].Add(type)) : Slots.Add([type]);
+        return this with { Slots = slots };
     }
-
-    public SlotPlan Widen(int pid, ProcessType type)
-    {
-        int reach = Misses < 2 ? 0 : 1 << Math.Min(Misses - 2, 8),
-            first = Math.Max(0, pid - reach),
-            last = Math.Min(PromelaProgram.MostProcesses - 1, pid + reach);
-        return Enumerable.Range(first, last - first + 1).Aggregate(this, (plan, slot) => plan.With(slot, type)) with
-        {
-            Misses = Misses + 1,
-        };
-    }
-
-    private SlotPlan With(int pid, ProcessType type) =>
-        pid >= Slots.Count ? this with { Slots = Slots.Add([type]) }
-        : Slots[pid].Contains(type) ? this
-        : this with { Slots = Slots.SetItem(pid, Slots[pid].Add(type)) };
 }

@@ -5,55 +5,55 @@ using Interlock.Languages.Promela.Syntax;
 namespace Interlock.Languages.Promela.Compilation;
 
 /// <summary>
-/// Compiles the steps from some locations of one process. A step tests its guard on the state, copies the state, and
-/// changes the copy. A d_step runs on in the same copy, and so does an atomic sequence for as long as it has no choice.
+/// Compiles the steps from some locations of one process into one routine. A step tests its guard on the state, copies
+/// the state into a draft, and changes the draft. A d_step runs on in the same draft, and so does an atomic sequence
+/// for as long as it has no choice: the code of the locations that they pass is inlined after that of the first step.
 /// </summary>
 internal sealed class StepEmitter
 {
+    /// <summary>
+    /// How far an atomic sequence is inlined. More saves copies of the state, and makes routines longer. A d_step is
+    /// always inlined whole.
+    /// </summary>
     private const int MostInlinedLocations = 200;
 
     private readonly CompiledCode _compiled;
     private readonly PromelaProgram _program;
     private readonly ProcessType _type;
-    private readonly bool _answersOffer;
+    private readonly bool _acceptsOffer;
     private readonly Assembler _code;
     private readonly TermEmitter _terms;
-    private readonly LocalBuilder _channel;
-    private readonly LocalBuilder _position;
+    private readonly CommandEmitter _commands;
 
-    /// <summary>Starts a routine that takes the process's own steps or, instead, answers a rendezvous offer.</summary>
-    public StepEmitter(CompiledCode compiled, ProcessType type, bool answersOffer)
+    /// <summary>Starts a routine that takes the process's own steps or, instead, accepts a rendezvous offer.</summary>
+    public StepEmitter(CompiledCode compiled, ProcessType type, bool acceptsOffer)
     {
-        (_compiled, _program, _type, _answersOffer, _code) = (
-            compiled,
-            compiled.Program,
-            type,
-            answersOffer,
-            new Assembler(type.Name)
-        );
-        (_terms, _channel, _position) = (new TermEmitter(_code), _code.NewVariable(), _code.NewVariable());
+        _compiled = compiled;
+        _program = compiled.Program;
+        _type = type;
+        _acceptsOffer = acceptsOffer;
+        _code = new Assembler(type.Name);
+        _terms = new TermEmitter(_code);
+        _commands = new CommandEmitter(_program, type, _code, _terms);
     }
 
+    /// <summary>Compiles some locations, which are in the order of their numbers.</summary>
     public Routine Compile(List<Location> locations)
     {
         var done = _code.NewLabel();
         if (_type.Provided is not null)
         {
-            Blame(PossibleFaults.SiteOfProvided(_type));
-            _terms.Branch(_type.Provided, false, done);
+            SetFaultSite(PossibleFaults.SiteOfProvided(_type));
+            _terms.JumpIf(_type.Provided, isTrue: false, done);
         }
 
         var entries = locations.ToDictionary(location => location.Number, _ => _code.NewLabel());
         int first = locations[0].Number;
-        _code
-            .Location()
-            .Plus(-first)
-            .Switch([
-                .. Enumerable
-                    .Range(first, locations[^1].Number - first + 1)
-                    .Select(number => entries.GetValueOrDefault(number, done)),
-            ])
-            .Jump(done);
+        var numbers = Enumerable.Range(first, locations[^1].Number - first + 1);
+        Label[] jumpTable = [.. numbers.Select(number => entries.GetValueOrDefault(number, done))];
+        _code.PushLocation().Add(-first).Switch(jumpTable);
+        _code.Jump(done);
+
         foreach (var location in locations)
         {
             _code.Mark(entries[location.Number]);
@@ -61,349 +61,279 @@ internal sealed class StepEmitter
             _code.Jump(done);
         }
 
-        _code.Mark(done).Number(0).Emit(OpCodes.Ret);
-        return _code.Finish();
+        _code.Mark(done);
+        return _code.Push(0).Finish();
+    }
+
+    /// <summary>The end of the steps, from an index on, that form one alternative.</summary>
+    private static int EndOfAlternative(List<LocationEdge> steps, int start)
+    {
+        var first = steps[start];
+        int end = start + 1;
+        while (
+            first.Group != 0 && end < steps.Count && steps[end].Group == first.Group && steps[end].Rank == first.Rank
+        )
+        {
+            end++;
+        }
+
+        return end;
+    }
+
+    /// <summary>Whether a step is taken only if the one before it at its location is blocked.</summary>
+    private static bool YieldsTo(LocationEdge step, LocationEdge previous)
+    {
+        if (step.Rank > previous.Rank)
+        {
+            return true;
+        }
+
+        return step.Group != 0 ? step.Group == previous.Group : step.Command is ElseGuard;
     }
 
     private void EmitLocation(Location location, Label done)
     {
-        var steps = location.Transitions.FindAll(step =>
-            !_answersOffer || (step.Command is Receive && _program.MayMeet(step.Command))
-        );
-        var anyTaken = steps.Exists(step => step.Rank > 0 || step.Command is ElseGuard) ? _code.NewVariable() : null;
-        for (int start = 0, end; start < steps.Count; start = end)
+        var steps = _acceptsOffer ? location.Transitions.FindAll(_compiled.MayAcceptOffer) : location.Transitions;
+        bool needsAnyTaken = steps.Exists(step => step.Rank > 0 || step.Command is ElseGuard);
+        var anyTaken = needsAnyTaken ? _code.NewVariable() : null;
+        int start = 0;
+        while (start < steps.Count)
         {
-            for (
-                end = start + 1;
-                end < steps.Count
-                    && steps[start].Group != 0
-                    && steps[end].Group == steps[start].Group
-                    && steps[end].Rank == steps[start].Rank;
-
-            )
-            {
-                end++;
-            }
-
-            Unit unit = new(_code.NewLabel(), anyTaken);
+            // An escape of an unless that has been taken rules out all that it guards.
             if (start > 0 && steps[start].Rank > steps[start - 1].Rank)
             {
-                _code.Load(anyTaken!).Jump(OpCodes.Brtrue, done);
+                _code.Push(anyTaken!).Jump(OpCodes.Brtrue, done);
             }
 
-            if (steps[start] is { Command: ElseGuard, Group: 0 })
-            {
-                _code.Load(anyTaken!).Jump(OpCodes.Brtrue, unit.End);
-            }
-
-            steps[start..end].ForEach(step => EmitFirst(step, unit));
-            _code.Jump(unit.End);
-            for (int i = 0; i < unit.Inlined.Count; i++)
-            {
-                EmitInlined(unit.Inlined.GetAt(i).Key, unit);
-            }
-
-            _code.Mark(unit.End);
+            int end = EndOfAlternative(steps, start);
+            EmitAlternative(steps[start..end], anyTaken);
+            start = end;
         }
     }
 
-    private void EmitFirst(LocationEdge step, Unit unit)
+    private void EmitAlternative(List<LocationEdge> steps, LocalBuilder? anyTaken)
     {
-        var blocked = _code.NewLabel();
-        void NoteTaken() => _ = unit.AnyTaken is null ? _code : _code.Number(1).Save(unit.AnyTaken);
-        (_code.OnDraft, _terms.IsPastFirstStatement) = (false, false);
-        Blame(step.Statement.Number);
-        if (step.Command is Send put && _program.MayMeet(put) && !step.Target.IsInDeterministicStep)
+        Alternative alternative = new(_code.NewLabel(), anyTaken);
+        if (steps[0] is { Command: ElseGuard, Group: 0 })
         {
-            var buffered = _code.NewLabel();
-            _terms
-                .Value(put.Channel)
-                .Save(_channel)
-                .Machine()
-                .State()
-                .Load(_channel)
-                .Number(put.Values.Count)
-                .Call(nameof(Machine.IsRendezvous))
-                .Jump(OpCodes.Brfalse, buffered);
-            SetFields(put);
-            _code
-                .Machine()
-                .State()
-                .Load(_channel)
-                .Number(put.Values.Count)
-                .Pid()
-                .Number(step.Target.Number)
-                .Call(nameof(Machine.Offer))
-                .Jump(OpCodes.Brfalse, blocked);
-            NoteTaken();
-            Cover(step);
-            _code.Jump(unit.End).Mark(buffered);
+            _code.Push(anyTaken!).Jump(OpCodes.Brtrue, alternative.End);
         }
 
-        if (_answersOffer)
+        foreach (var step in steps)
         {
-            var take = (Receive)step.Command;
-            _terms
-                .Value(take.Channel)
-                .Machine()
-                .Call("get_" + nameof(Machine.OfferedChannel))
-                .Jump(OpCodes.Bne_Un, blocked);
-            int wanted = _terms.Want(take.Pattern);
-            _code.Machine().Number(wanted).Call(nameof(Machine.OfferMatches)).Jump(OpCodes.Brfalse, blocked);
-            _code.Machine().State().Number(take.Pattern.Matches.Count).Call(nameof(Machine.ForkHandshake));
+            EmitFirstStep(step, alternative);
+        }
+
+        _code.Jump(alternative.End);
+
+        // The list grows while it is read, as each location may inline those that follow it.
+        for (int i = 0; i < alternative.Inlined.Count; i++)
+        {
+            EmitInlinedLocation(alternative.Inlined.GetAt(i).Key, alternative);
+        }
+
+        _code.Mark(alternative.End);
+    }
+
+    /// <summary>The step that starts a successor. Its code falls through only if it is blocked.</summary>
+    private void EmitFirstStep(LocationEdge step, Alternative alternative)
+    {
+        var blocked = _code.NewLabel();
+        _code.WorksOnDraft = false;
+        _terms.IsPastFirstStatement = false;
+        SetFaultSite(step.Statement.Number);
+        if (_acceptsOffer)
+        {
+            EmitHandshake(step, alternative, blocked);
         }
         else
         {
-            EmitGuard(step.Command, blocked);
-            _code.Machine().State().Call(nameof(Machine.Fork));
+            EmitOwnStep(step, alternative, blocked);
         }
 
-        _code.Save(_code.Draft).OnDraft = true;
-        NoteTaken();
-        Cover(step);
-        EmitEffect(step.Command, hasMessage: _answersOffer);
-        EmitArrival(step, unit, null);
+        EmitArrival(step, alternative, inlinedSource: null);
         _code.Mark(blocked);
     }
 
-    private void EmitInlined(Location location, Unit unit)
+    private void EmitOwnStep(LocationEdge step, Alternative alternative, Label blocked)
     {
-        (_code.OnDraft, _terms.IsPastFirstStatement) = (true, true);
-        _code.Mark(unit.Inlined[location]);
+        if (step.Command is Send send && _program.MayMeet(send) && !step.Target.IsInDeterministicStep)
+        {
+            // In a rendezvous the receivers make the successors, so nothing is left for the sender to do.
+            var buffered = _code.NewLabel();
+            _commands.EmitOffer(send, step.Target, buffered, blocked);
+            RecordTaken(step, alternative);
+            _code.Jump(alternative.End);
+            _code.Mark(buffered);
+        }
+
+        _commands.EmitGuard(step.Command, blocked);
+        _code.PushMachine().PushState().Call(nameof(Machine.BeginSuccessor));
+        SwitchToDraft();
+        RecordTaken(step, alternative);
+        _commands.EmitEffect(step.Command);
+    }
+
+    private void EmitHandshake(LocationEdge step, Alternative alternative, Label blocked)
+    {
+        var receive = (Receive)step.Command;
+        _commands.EmitHandshakeGuard(receive, blocked);
+        _code.PushMachine().PushState().Push(receive.Pattern.Matches.Count).Call(nameof(Machine.BeginHandshake));
+        SwitchToDraft();
+        RecordTaken(step, alternative);
+        _commands.EmitHandshakeEffect(receive);
+    }
+
+    /// <summary>Takes the draft's address from the stack. From here on, terms read and write the draft.</summary>
+    private void SwitchToDraft()
+    {
+        _code.PopInto(_code.Draft);
+        _code.WorksOnDraft = true;
+    }
+
+    /// <summary>A location inside a sequence. The first of its steps that is not blocked is taken.</summary>
+    private void EmitInlinedLocation(Location location, Alternative alternative)
+    {
+        _code.WorksOnDraft = true;
+        _terms.IsPastFirstStatement = true;
+        _code.Mark(alternative.Inlined[location]);
         foreach (var step in location.Transitions)
         {
             var blocked = _code.NewLabel();
-            Blame(step.Statement.Number);
-            EmitGuard(step.Command, blocked);
-            Cover(step);
-            EmitEffect(step.Command, hasMessage: false);
-            EmitArrival(step, unit, location);
+            SetFaultSite(step.Statement.Number);
+            _commands.EmitGuard(step.Command, blocked);
+            RecordExecuted(step);
+            _commands.EmitEffect(step.Command);
+            EmitArrival(step, alternative, location);
             _code.Mark(blocked);
         }
 
+        // All steps are blocked. That is a fault in a d_step, while an atomic sequence lets the others move.
         if (location.IsInDeterministicStep)
         {
-            Blame(location.Transitions[0].Statement.Number);
-            _code.Machine().Call(nameof(Machine.Fail)).Emit(OpCodes.Pop).Jump(unit.End);
+            SetFaultSite(location.Transitions[0].Statement.Number);
+            _code.Fail();
+            _code.Jump(alternative.End);
         }
         else
         {
-            Rest(location, nameof(Machine.Commit), unit);
+            StoreLocation(location);
+            HandOverDraft(nameof(Machine.CommitSuccessor), alternative);
         }
     }
 
-    private void Blame(int site)
-    {
-        if (_compiled.Faults.Sites.Contains(site))
-        {
-            _code.Machine().Number(site).Call("set_" + nameof(Machine.Site));
-        }
-    }
-
-    private void Cover(LocationEdge step) => _code.Machine().Number(step.Statement.Number).Call(nameof(Machine.Cover));
-
-    private void EmitGuard(Command command, Label blocked)
-    {
-        switch (command)
-        {
-            case Guard wait:
-                _terms.Branch(wait.Condition, false, blocked);
-                break;
-            case Exit when _type.Kind != ProctypeKind.Process:
-                _code.Jump(blocked);
-                break;
-            case Exit:
-                _terms.Value(_program.ProcessCount).Pid().Plus(1).Jump(OpCodes.Bne_Un, blocked);
-                break;
-            case Send put:
-                _terms
-                    .Value(put.Channel)
-                    .Save(_channel)
-                    .Machine()
-                    .State()
-                    .Load(_channel)
-                    .Number(put.Values.Count)
-                    .Call(nameof(Machine.HasRoom))
-                    .Jump(OpCodes.Brfalse, blocked);
-                break;
-            case Receive take:
-                _terms.Value(take.Channel).Save(_channel);
-                _terms
-                    .Find(_channel, take.Pattern, take.Pattern.Matches.Count)
-                    .Save(_position)
-                    .Load(_position)
-                    .Number(0)
-                    .Jump(OpCodes.Blt, blocked);
-                break;
-            default:
-                break;
-        }
-    }
-
-    private void EmitEffect(Command command, bool hasMessage)
-    {
-        _code.EndCommand();
-        switch (command)
-        {
-            case Assert require:
-                var holds = _code.NewLabel();
-                _terms
-                    .Branch(require.Condition, true, holds)
-                    .Machine()
-                    .Call(nameof(Machine.Fail))
-                    .Emit(OpCodes.Pop)
-                    .Mark(holds);
-                break;
-            case Store store:
-                _terms.Assign(store);
-                break;
-            case Initialize block:
-                block.Stores.ToList().ForEach(_terms.Assign);
-                break;
-            case Evaluate evaluate:
-                evaluate.Values.ToList().ForEach(value => _terms.Value(value).Emit(OpCodes.Pop));
-                break;
-            case Send put:
-                SetFields(put);
-                _code
-                    .Machine()
-                    .State()
-                    .Load(_channel)
-                    .Number(put.Values.Count)
-                    .Number(put.IsSorted ? 1 : 0)
-                    .Call(nameof(Machine.Send));
-                break;
-            case Receive take:
-                EmitReceive(take, hasMessage);
-                break;
-            case SetPriority change:
-                _code.Machine().State();
-                _terms.Value(change.Pid);
-                _terms.Value(change.Priority).Call(nameof(Machine.SetPriority));
-                break;
-            case Exit:
-                _code.Machine().State().Pid().Call(nameof(Machine.Remove));
-                break;
-            default:
-                break;
-        }
-    }
-
-    private void EmitReceive(Receive take, bool hasMessage)
-    {
-        if (!hasMessage)
-        {
-            _code
-                .Machine()
-                .State()
-                .Load(_channel)
-                .Load(_position)
-                .Number(take.Pattern.Matches.Count)
-                .Number(take.Keeps ? 1 : 0)
-                .Call(nameof(Machine.Receive));
-        }
-
-        foreach (var (index, target) in take.Pattern.Targets.Index().Where(field => field.Item is not null))
-        {
-            _terms.Address(target!).Machine().Number(index).Call(nameof(Machine.Field)).Write(target!.Type);
-        }
-    }
-
-    private void SetFields(Send put)
-    {
-        foreach (var (index, value) in put.Values.Index())
-        {
-            _code.Machine().Number(index);
-            _terms.Value(value).Call(nameof(Machine.SetField));
-        }
-    }
-
-    private void EmitArrival(LocationEdge step, Unit unit, Location? from)
+    /// <summary>What follows a step's effect: a jump to its inlined target, or else the end of the draft.</summary>
+    private void EmitArrival(LocationEdge step, Alternative alternative, Location? inlinedSource)
     {
         var target = step.Target;
-        bool isKnown = unit.Inlined.TryGetValue(target, out var label),
-            isForward = from is null || !isKnown || unit.Inlined.IndexOf(target) > unit.Inlined.IndexOf(from);
-        if (
-            !target.IsInDeterministicStep
-            && !(
-                step.IsAtomic
-                && isForward
-                && (isKnown || (unit.Inlined.Count < MostInlinedLocations && HasNoChoice(target)))
-            )
-        )
+        bool isBackEdge = alternative.IsBackEdge(inlinedSource, target);
+        if (target.IsInDeterministicStep || (step.IsAtomic && !isBackEdge && CanInline(target, alternative)))
         {
-            Rest(
-                step.Command is Exit ? null : target,
-                step.IsAtomic ? nameof(Machine.GoOn) : nameof(Machine.Commit),
-                unit
-            );
+            JumpToInlined(target, alternative, isBackEdge);
             return;
         }
 
-        if (!isKnown)
+        // A process that has gone has no frame to keep a location in.
+        if (step.Command is not Exit)
         {
-            unit.Inlined[target] = label = _code.NewLabel();
-        }
-        else if (!isForward)
-        {
-            _code.Machine().Number(PossibleFaults.EndlessStep).Call("set_" + nameof(Machine.Site));
-            _code
-                .Machine()
-                .State()
-                .Number(target.Number)
-                .Call(nameof(Machine.IsLooping))
-                .Jump(OpCodes.Brtrue, unit.End);
+            StoreLocation(target);
         }
 
-        if (_compiled.WatchesOwnProgress)
+        HandOverDraft(step.IsAtomic ? nameof(Machine.ContinueAtomic) : nameof(Machine.CommitSuccessor), alternative);
+    }
+
+    private void JumpToInlined(Location target, Alternative alternative, bool isBackEdge)
+    {
+        if (!alternative.Inlined.TryGetValue(target, out var label))
         {
-            MoveTo(target);
+            label = _code.NewLabel();
+            alternative.Inlined[target] = label;
+        }
+
+        // Every loop in a d_step has a back edge, so only those need to look for an endless one.
+        if (isBackEdge)
+        {
+            _code.SetProperty(nameof(Machine.FaultSite), PossibleFaults.EndlessStep);
+            _code.PushMachine().PushState().Push(target.Number).Call(nameof(Machine.DetectEndlessLoop));
+            _code.Jump(OpCodes.Brtrue, alternative.End);
+        }
+
+        if (_compiled.ReadsLocations)
+        {
+            StoreLocation(target);
         }
 
         _code.Jump(label);
     }
 
+    private bool CanInline(Location location, Alternative alternative) =>
+        alternative.Inlined.ContainsKey(location)
+        || (alternative.Inlined.Count < MostInlinedLocations && HasNoChoice(location));
+
     /// <summary>Whether at most one step can be taken, and by the process alone.</summary>
-    private bool HasNoChoice(Location location) =>
-        _type.Provided is null
-        && !_program.UsesPriorities
-        && _program.LastMover is null
-        && !location.Transitions.Exists(step => _program.MayMeet(step.Command))
-        && location
-            .Transitions.Skip(1)
-            .Zip(location.Transitions)
-            .All(pair =>
-                pair.First.Rank > pair.Second.Rank
-                || (pair.First.Group != 0 ? pair.First.Group == pair.Second.Group : pair.First.Command is ElseGuard)
-            );
-
-    private void MoveTo(Location location) =>
-        _code
-            .State()
-            .Frame()
-            .Emit(OpCodes.Add)
-            .Plus(-_compiled.LocationType.Bytes)
-            .Number(location.Number)
-            .Write(_compiled.LocationType);
-
-    private void Rest(Location? location, string handOver, Unit unit)
+    private bool HasNoChoice(Location location)
     {
-        if (location is not null)
+        if (_type.Provided is not null || _program.UsesPriorities || _program.LastMover is not null)
         {
-            MoveTo(location);
+            return false;
         }
 
-        if (_program.LastMover is { } mover && _type.Kind == ProctypeKind.Process)
-        {
-            _terms.Address(mover).Pid().Write(mover.Type);
-        }
-
-        _code.Machine().Pid().Call(handOver).Jump(unit.End);
+        var steps = location.Transitions;
+        bool mayRendezvous = steps.Exists(step => _program.MayMeet(step.Command));
+        return !mayRendezvous && steps.Skip(1).Zip(steps).All(pair => YieldsTo(pair.First, pair.Second));
     }
 
-    /// <summary>The code of one step, or of a d_step's group, with the locations that it runs on through.</summary>
-    private sealed record Unit(Label End, LocalBuilder? AnyTaken)
+    /// <summary>Gives the draft to a method of the machine, and goes on with the next alternative.</summary>
+    private void HandOverDraft(string machineMethod, Alternative alternative)
     {
+        if (_program.LastMover is { } lastMover && _type.Kind == ProctypeKind.Process)
+        {
+            _terms.PushAddress(lastMover);
+            _code.PushPid().Write(lastMover.Type);
+        }
+
+        _code.PushMachine().PushPid().Call(machineMethod);
+        _code.Jump(alternative.End);
+    }
+
+    private void StoreLocation(Location location)
+    {
+        _code.PushFrameAddress().Add(-_compiled.LocationType.Bytes);
+        _code.Push(location.Number).Write(_compiled.LocationType);
+    }
+
+    /// <summary>Names the site of any fault that follows. Code that cannot fail is spared the write.</summary>
+    private void SetFaultSite(int site)
+    {
+        if (_compiled.Faults.Sites.Contains(site))
+        {
+            _code.SetProperty(nameof(Machine.FaultSite), site);
+        }
+    }
+
+    private void RecordTaken(LocationEdge step, Alternative alternative)
+    {
+        if (alternative.AnyTaken is not null)
+        {
+            _code.Push(true).PopInto(alternative.AnyTaken);
+        }
+
+        RecordExecuted(step);
+    }
+
+    private void RecordExecuted(LocationEdge step) =>
+        _code.PushMachine().Push(step.Statement.Number).Call(nameof(Machine.RecordExecuted));
+
+    /// <summary>One choice at a location: a step, or the first steps of one d_step, of which one is taken.</summary>
+    /// <param name="End">Where the code of the next alternative starts.</param>
+    /// <param name="AnyTaken">Whether any step of the location has been taken; null if no step asks.</param>
+    private sealed record Alternative(Label End, LocalBuilder? AnyTaken)
+    {
+        /// <summary>The locations that it runs on through, in the order of their code.</summary>
         public OrderedDictionary<Location, Label> Inlined { get; } = [];
+
+        /// <summary>Whether a step between two inlined locations jumps backwards in the code.</summary>
+        public bool IsBackEdge(Location? source, Location target) =>
+            source is not null && Inlined.ContainsKey(target) && Inlined.IndexOf(target) <= Inlined.IndexOf(source);
     }
 }

@@ -1,254 +1,357 @@
 using System.Reflection.Emit;
+using Interlock.Core;
 using Interlock.Languages.Promela.Semantics;
 
 namespace Interlock.Languages.Promela.Compilation;
 
-/// <summary>Compiles terms and assignments.</summary>
+/// <summary>
+/// Compiles terms and assignments. Arithmetic and variables become plain IL, and questions about channels and processes
+/// become calls of the <see cref="Machine"/>. After a run-time error the code goes on with 0, or with element 0.
+/// </summary>
 internal sealed class TermEmitter(Assembler code)
 {
     /// <summary>The runtime's stack of operands has 65,535 places, and a level leaves at most three on it.</summary>
     private const int DeepestTerm = 20_000;
+
+    /// <summary>IL leaves a shift by 32 or more unspecified. C#, and so the interpreter, uses the low bits.</summary>
+    private const int ShiftCountMask = 31;
 
     private int _depth;
 
     /// <summary><c>timeout</c> is true only for the first statement of a step.</summary>
     public bool IsPastFirstStatement { get; set; }
 
-    /// <summary>Pushes a term's value.</summary>
-    public Assembler Value(Term term)
+    public void PushValue(Term term)
     {
-        if (++_depth > DeepestTerm)
+        _depth++;
+        if (_depth > DeepestTerm)
         {
-            throw new Core.LimitException($"an expression is more than {DeepestTerm:N0} operators deep");
+            throw new LimitException($"an expression is more than {DeepestTerm:N0} operators deep");
         }
 
-        Push(term);
+        EmitTerm(term);
         _depth--;
-        return code;
     }
 
-    /// <summary>Jumps if a term's truth is the given one.</summary>
-    public Assembler Branch(Term term, bool when, Label target)
+    public LocalBuilder EvaluateToTemporary(Term term)
+    {
+        PushValue(term);
+        return code.PopIntoTemporary();
+    }
+
+    /// <summary>Jumps if a term's truth is the given one, with short-circuit evaluation.</summary>
+    public void JumpIf(Term term, bool isTrue, Label target)
     {
         switch (term)
         {
             case Operation { Op: TermOperator.Not, Operands: [var operand] }:
-                return Branch(operand, !when, target);
+                JumpIf(operand, !isTrue, target);
+                break;
             case Operation { Op: TermOperator.And or TermOperator.Or, Operands: [var left, var right] } junction:
-                bool decides = junction.Op == TermOperator.Or;
-                var after = code.NewLabel();
-                Branch(left, decides, decides == when ? target : after);
-                return Branch(right, when, target).Mark(after);
+                // If the left operand has this truth, so has the whole, and the right one is skipped.
+                bool decidingTruth = junction.Op == TermOperator.Or;
+                var end = code.NewLabel();
+                JumpIf(left, decidingTruth, decidingTruth == isTrue ? target : end);
+                JumpIf(right, isTrue, target);
+                code.Mark(end);
+                break;
             default:
-                return Value(term).Jump(when ? OpCodes.Brtrue : OpCodes.Brfalse, target);
+                PushValue(term);
+                code.Jump(isTrue ? OpCodes.Brtrue : OpCodes.Brfalse, target);
+                break;
         }
     }
 
     public void Assign(Store store)
     {
-        var value = Value(store.Value).Keep();
+        var type = store.Target.Type;
+        var value = EvaluateToTemporary(store.Value);
         if (store.Count == 1)
         {
-            Address(store.Target).Load(value).Write(store.Target.Type);
+            PushAddress(store.Target);
+            code.Push(value).Write(type);
             return;
         }
 
-        var (offset, again) = (code.Number(store.Count * store.Target.Type.Bytes).Keep(), code.NewLabel());
-        code.Mark(again).Load(offset).Plus(-store.Target.Type.Bytes).Save(offset);
-        Address(store.Target)
-            .Load(offset)
-            .Emit(OpCodes.Add)
-            .Load(value)
-            .Write(store.Target.Type)
-            .Load(offset)
-            .Jump(OpCodes.Brtrue, again);
+        // A loop fills the scalars from the last to the first.
+        var offset = code.Push(store.Count * type.Bytes).PopIntoTemporary();
+        var loop = code.NewLabel();
+        code.Mark(loop);
+        code.Push(offset).Add(-type.Bytes).PopInto(offset);
+        PushAddress(store.Target);
+        code.Push(offset).Emit(OpCodes.Add);
+        code.Push(value).Write(type);
+        code.Push(offset).Jump(OpCodes.Brtrue, loop);
     }
 
-    public Assembler Address(Load load) =>
-        Indexed(load, load.Variable.IsGlobal ? code.State() : code.State().Frame().Emit(OpCodes.Add));
+    public void AssignAll(IEnumerable<Store> stores)
+    {
+        foreach (var store in stores)
+        {
+            Assign(store);
+        }
+    }
+
+    public void PushAddress(Load load)
+    {
+        if (load.Variable.IsGlobal)
+        {
+            code.PushState();
+        }
+        else
+        {
+            code.PushFrameAddress();
+        }
+
+        AddOffsetOf(load);
+    }
 
     /// <summary>Pushes the position of the message that a pattern takes, or -1.</summary>
     /// <param name="channel">The channel's number.</param>
     /// <param name="pattern">The pattern.</param>
-    /// <param name="fields">The number of fields that the channel must have; 0 for any.</param>
-    public Assembler Find(LocalBuilder channel, ReceivePattern pattern, int fields)
+    /// <param name="fieldCount">The channel's number of fields, or <see cref="Machine.AnyFieldCount"/>.</param>
+    public void PushMessagePosition(LocalBuilder channel, ReceivePattern pattern, int fieldCount)
     {
-        int wanted = Want(pattern);
-        return code.Machine()
-            .State()
-            .Load(channel)
-            .Number(fields)
-            .Number(wanted)
-            .Number(pattern.IsRandom ? 1 : 0)
-            .Call(nameof(Machine.Find));
+        int conditionCount = SetConditions(pattern);
+        code.PushMachine().PushState().Push(channel);
+        code.Push(fieldCount).Push(conditionCount).Push(pattern.IsRandom);
+        code.Call(nameof(Machine.FindMessage));
     }
 
-    /// <summary>Tells the machine the values that a pattern asks for, and gives their number. All are evaluated first, as one may hold another pattern.</summary>
-    public int Want(ReceivePattern pattern)
+    /// <summary>Tells the machine the values that a pattern asks for, and gives their number.</summary>
+    public int SetConditions(ReceivePattern pattern)
     {
-        var values = pattern
-            .Matches.Index()
-            .Where(field => field.Item is not null)
-            .Select(field => (field.Index, Value: Value(field.Item!).Keep()))
-            .ToList();
-        foreach (var (order, (field, value)) in values.Index())
+        // All are evaluated first, as one may hold a poll, which sets the machine's conditions too.
+        List<(int Field, LocalBuilder Value)> conditions = [];
+        foreach (var (field, match) in pattern.Matches.Index())
         {
-            code.Machine().Number(order).Number(field).Load(value).Call(nameof(Machine.Want));
+            if (match is not null)
+            {
+                conditions.Add((field, EvaluateToTemporary(match)));
+            }
         }
 
-        return values.Count;
+        foreach (var (index, (field, value)) in conditions.Index())
+        {
+            code.PushMachine().Push(index).Push(field).Push(value).Call(nameof(Machine.SetCondition));
+        }
+
+        return conditions.Count;
     }
 
-    private Assembler Push(Term term) =>
-        term switch
+    private static OpCode InstructionOf(TermOperator op) =>
+        op switch
         {
-            Constant constant => code.Number(constant.Value),
-            Load load => Address(load).Read(load.Type),
-            Operation operation => Apply(operation),
-            PollTerm probe => Find(Value(probe.Channel).Keep(), probe.Pattern, fields: 0).Number(-1).Emit(OpCodes.Cgt),
-            Spawn spawn => Start(spawn),
-            AtLabel label => IsAt(label),
-            RemoteLoad remote => Remote(remote),
-            _ => throw new InvalidOperationException(term.GetType().Name),
+            TermOperator.Add => OpCodes.Add,
+            TermOperator.Subtract => OpCodes.Sub,
+            TermOperator.Multiply => OpCodes.Mul,
+            TermOperator.Divide => OpCodes.Div,
+            TermOperator.Remainder => OpCodes.Rem,
+            TermOperator.BitAnd => OpCodes.And,
+            TermOperator.BitOr => OpCodes.Or,
+            TermOperator.BitXor => OpCodes.Xor,
+            TermOperator.ShiftLeft => OpCodes.Shl,
+            TermOperator.ShiftRight => OpCodes.Shr,
+            TermOperator.Equal => OpCodes.Ceq,
+            TermOperator.Less => OpCodes.Clt,
+            TermOperator.Greater => OpCodes.Cgt,
+            _ => throw new ArgumentOutOfRangeException(nameof(op)),
         };
 
-    private Assembler Indexed(Load load, Assembler block)
-    {
-        block.Plus(load.Offset);
-        foreach (var index in load.Indices)
+    /// <summary>The method that takes the state and the operands, and gives the value of an operation.</summary>
+    private static string MachineMethodOf(TermOperator op) =>
+        op switch
         {
-            var (value, inside) = (Value(index.Value).Keep(), code.NewLabel());
-            code.Load(value)
-                .Number(index.Length)
-                .Jump(OpCodes.Blt_Un, inside)
-                .Machine()
-                .Call(nameof(Machine.Fail))
-                .Save(value)
-                .Mark(inside);
-            code.Load(value).Number(index.Stride).Emit(OpCodes.Mul).Emit(OpCodes.Add);
-        }
+            TermOperator.Length => nameof(Machine.Length),
+            TermOperator.IsFull => nameof(Machine.IsFull),
+            TermOperator.Enabled => nameof(Machine.IsEnabled),
+            TermOperator.PriorityOf => nameof(Machine.PriorityOf),
+            TermOperator.FirstPid => nameof(Machine.FirstPid),
+            TermOperator.AnyProcessAt => nameof(Machine.AnyProcessAt),
+            TermOperator.ObserverAccepts => nameof(Machine.ObserverAccepts),
+            _ => throw new ArgumentOutOfRangeException(nameof(op)),
+        };
 
-        return code;
-    }
-
-    private Assembler Choose(Term condition, Func<Assembler> then, Func<Assembler> otherwise)
+    private void EmitTerm(Term term)
     {
-        var (second, end) = (code.NewLabel(), code.NewLabel());
-        Branch(condition, false, second);
-        then().Jump(end).Mark(second);
-        return otherwise().Mark(end);
+        switch (term)
+        {
+            case Constant constant:
+                code.Push(constant.Value);
+                break;
+            case Load load:
+                PushAddress(load);
+                code.Read(load.Type);
+                break;
+            case Operation operation:
+                EmitOperation(operation);
+                break;
+            case PollTerm poll:
+                PushMessagePosition(EvaluateToTemporary(poll.Channel), poll.Pattern, Machine.AnyFieldCount);
+                code.Push(-1).Emit(OpCodes.Cgt);
+                break;
+            case Spawn spawn:
+                EmitSpawn(spawn);
+                break;
+            case AtLabel label:
+                EmitAtLabel(label);
+                break;
+            case RemoteLoad remote:
+                EmitRemoteLoad(remote);
+                break;
+            default:
+                throw new InvalidOperationException(term.GetType().Name);
+        }
     }
 
-    private Assembler Apply(Operation operation)
+    private void EmitOperation(Operation operation)
     {
         var operands = operation.Operands;
-        Assembler Both() => operands.Aggregate(code, (_, operand) => Value(operand));
-        Assembler Ask(string method)
+        switch (operation.Op)
         {
-            code.Machine().State();
-            return Both().Call(method);
+            case TermOperator.Not or TermOperator.And or TermOperator.Or:
+                EmitConditional(operation, new Constant(1), new Constant(0));
+                break;
+            case TermOperator.Choose:
+                EmitConditional(operands[0], operands[1], operands[2]);
+                break;
+            case TermOperator.Divide or TermOperator.Remainder when operands[1] is not Constant { Value: > 0 }:
+                EmitCheckedDivision(operation);
+                break;
+            case TermOperator.ShiftLeft or TermOperator.ShiftRight:
+                PushValues(operands);
+                code.Push(ShiftCountMask).Emit(OpCodes.And);
+                code.Emit(InstructionOf(operation.Op));
+                break;
+            case >= TermOperator.Add and <= TermOperator.Greater:
+                PushValues(operands);
+                code.Emit(InstructionOf(operation.Op));
+                break;
+            case TermOperator.Pid:
+                code.PushPid();
+                break;
+            case TermOperator.Timeout when IsPastFirstStatement:
+                code.Push(0);
+                break;
+            case TermOperator.Timeout:
+                code.PushProperty(nameof(Machine.Timeout));
+                break;
+            case TermOperator.OwnChannel:
+                code.PushMachine().PushState().PushPid().Call(nameof(Machine.CountChannelsBefore));
+                code.Add(((Constant)operands[0]).Value + 1);
+                break;
+            default:
+                code.PushMachine().PushState();
+                PushValues(operands);
+                code.Call(MachineMethodOf(operation.Op));
+                break;
+        }
+    }
+
+    private void PushValues(Term[] terms)
+    {
+        foreach (var term in terms)
+        {
+            PushValue(term);
+        }
+    }
+
+    private void EmitConditional(Term condition, Term whenTrue, Term whenFalse)
+    {
+        var otherwise = code.NewLabel();
+        var end = code.NewLabel();
+        JumpIf(condition, isTrue: false, otherwise);
+        PushValue(whenTrue);
+        code.Jump(end);
+
+        code.Mark(otherwise);
+        PushValue(whenFalse);
+        code.Mark(end);
+    }
+
+    /// <summary>Turns the address of a block of memory, on the stack, into that of a scalar in it.</summary>
+    private void AddOffsetOf(Load load)
+    {
+        code.Add(load.Offset);
+        foreach (var subscript in load.Indices)
+        {
+            // Compared without sign, a negative index is out of bounds too.
+            var index = EvaluateToTemporary(subscript.Value);
+            var inBounds = code.NewLabel();
+            code.Push(index).Push(subscript.Length).Jump(OpCodes.Blt_Un, inBounds);
+            code.FailAndPushZero().PopInto(index);
+
+            code.Mark(inBounds);
+            code.Push(index).Push(subscript.Stride).Emit(OpCodes.Mul).Emit(OpCodes.Add);
+        }
+    }
+
+    private void EmitCheckedDivision(Operation operation)
+    {
+        var dividend = EvaluateToTemporary(operation.Operands[0]);
+        var divisor = EvaluateToTemporary(operation.Operands[1]);
+        var byZero = code.NewLabel();
+        var end = code.NewLabel();
+        code.Push(divisor).Jump(OpCodes.Brfalse, byZero);
+
+        // In 64 bits, because the least integer divided by -1 overflows.
+        code.Push(dividend).Emit(OpCodes.Conv_I8);
+        code.Push(divisor).Emit(OpCodes.Conv_I8);
+        code.Emit(InstructionOf(operation.Op)).Emit(OpCodes.Conv_I4);
+        code.Jump(end);
+
+        code.Mark(byZero);
+        code.FailAndPushZero();
+        code.Mark(end);
+    }
+
+    private void EmitSpawn(Spawn spawn)
+    {
+        List<LocalBuilder> arguments = [];
+        foreach (var argument in spawn.Arguments)
+        {
+            arguments.Add(EvaluateToTemporary(argument));
         }
 
-        return operation.Op switch
-        {
-            TermOperator.Not or TermOperator.And or TermOperator.Or => Choose(
-                operation,
-                () => code.Number(1),
-                () => code.Number(0)
-            ),
-            TermOperator.Choose => Choose(operands[0], () => Value(operands[1]), () => Value(operands[2])),
-            TermOperator.Add => Both().Emit(OpCodes.Add),
-            TermOperator.Subtract => Both().Emit(OpCodes.Sub),
-            TermOperator.Multiply => Both().Emit(OpCodes.Mul),
-            TermOperator.Divide or TermOperator.Remainder when operands[1] is Constant { Value: > 0 } => Both()
-                .Emit(operation.Op == TermOperator.Divide ? OpCodes.Div : OpCodes.Rem),
-            TermOperator.Divide or TermOperator.Remainder => Divide(operation),
-            TermOperator.BitAnd => Both().Emit(OpCodes.And),
-            TermOperator.BitOr => Both().Emit(OpCodes.Or),
-            TermOperator.BitXor => Both().Emit(OpCodes.Xor),
-            TermOperator.ShiftLeft => Both().Number(31).Emit(OpCodes.And).Emit(OpCodes.Shl),
-            TermOperator.ShiftRight => Both().Number(31).Emit(OpCodes.And).Emit(OpCodes.Shr),
-            TermOperator.Equal => Both().Emit(OpCodes.Ceq),
-            TermOperator.Less => Both().Emit(OpCodes.Clt),
-            TermOperator.Greater => Both().Emit(OpCodes.Cgt),
-            TermOperator.Pid => code.Pid(),
-            TermOperator.Timeout => IsPastFirstStatement
-                ? code.Number(0)
-                : code.Machine().Call("get_" + nameof(Machine.Timeout)),
-            TermOperator.OwnChannel => code.Machine()
-                .State()
-                .Pid()
-                .Call(nameof(Machine.ChannelsBefore))
-                .Plus(((Constant)operands[0]).Value + 1),
-            TermOperator.Length => Ask(nameof(Machine.Length)),
-            TermOperator.IsFull => Ask(nameof(Machine.IsFull)),
-            TermOperator.Enabled => Ask(nameof(Machine.IsEnabled)),
-            TermOperator.PriorityOf => Ask(nameof(Machine.PriorityOf)),
-            TermOperator.FirstPid => Ask(nameof(Machine.FirstPid)),
-            TermOperator.AnyProcessAt => Ask(nameof(Machine.AnyProcessAt)),
-            _ => Ask(nameof(Machine.ObserverAccepts)),
-        };
-    }
-
-    // In 64 bits, because the least integer divided by -1 overflows.
-    private Assembler Divide(Operation operation)
-    {
-        var (dividend, divisor, byZero, end) = (
-            Value(operation.Operands[0]).Keep(),
-            Value(operation.Operands[1]).Keep(),
-            code.NewLabel(),
-            code.NewLabel()
-        );
-        code.Load(divisor)
-            .Jump(OpCodes.Brfalse, byZero)
-            .Load(dividend)
-            .Emit(OpCodes.Conv_I8)
-            .Load(divisor)
-            .Emit(OpCodes.Conv_I8);
-        return code.Emit(operation.Op == TermOperator.Divide ? OpCodes.Div : OpCodes.Rem)
-            .Emit(OpCodes.Conv_I4)
-            .Jump(end)
-            .Mark(byZero)
-            .Machine()
-            .Call(nameof(Machine.Fail))
-            .Mark(end);
-    }
-
-    private Assembler Start(Spawn spawn)
-    {
-        List<LocalBuilder> arguments = [.. spawn.Arguments.Select(argument => Value(argument).Keep())];
         foreach (var (index, argument) in arguments.Index())
         {
-            code.Machine().Number(index).Load(argument).Call(nameof(Machine.SetField));
+            code.PushMachine().Push(index).Push(argument).Call(nameof(Machine.SetField));
         }
 
-        code.Machine().State().Number(spawn.Type.Number);
-        return Value(spawn.Priority).Call(nameof(Machine.Start));
+        code.PushMachine().PushState().Push(spawn.Type.Number);
+        PushValue(spawn.Priority);
+        code.Call(nameof(Machine.StartProcess));
     }
 
-    private Assembler IsAt(AtLabel label)
+    private void EmitAtLabel(AtLabel label)
     {
-        code.Machine().State();
-        var location = Value(label.Pid).Call(nameof(Machine.LocationOf)).Keep();
-        return label.Locations.Aggregate(code.Number(0), (_, own) =>
-            code.Load(location).Number(own.Number).Emit(OpCodes.Ceq).Emit(OpCodes.Or)
-        );
+        code.PushMachine().PushState();
+        PushValue(label.Pid);
+        var actualLocation = code.Call(nameof(Machine.LocationOfPid)).PopIntoTemporary();
+
+        code.Push(false);
+        foreach (var labelled in label.Locations)
+        {
+            code.Push(actualLocation).Push(labelled.Number).Emit(OpCodes.Ceq).Emit(OpCodes.Or);
+        }
     }
 
-    private Assembler Remote(RemoteLoad remote)
+    private void EmitRemoteLoad(RemoteLoad remote)
     {
-        code.Machine().State();
-        var (frame, absent, end) = (
-            Value(remote.Pid).Number(remote.Type.Number).Call(nameof(Machine.FrameOf)).Keep(),
-            code.NewLabel(),
-            code.NewLabel()
-        );
-        code.Load(frame).Jump(OpCodes.Brfalse, absent);
-        return Indexed(remote.Variable, code.State().Load(frame).Emit(OpCodes.Add))
-            .Read(remote.Variable.Type)
-            .Jump(end)
-            .Mark(absent)
-            .Number(0)
-            .Mark(end);
+        code.PushMachine().PushState();
+        PushValue(remote.Pid);
+        var frame = code.Push(remote.Type.Number).Call(nameof(Machine.FrameOf)).PopIntoTemporary();
+        var noSuchProcess = code.NewLabel();
+        var end = code.NewLabel();
+        code.Push(frame).Jump(OpCodes.Brfalse, noSuchProcess);
+
+        code.PushState().Push(frame).Emit(OpCodes.Add);
+        AddOffsetOf(remote.Variable);
+        code.Read(remote.Variable.Type);
+        code.Jump(end);
+
+        code.Mark(noSuchProcess);
+        code.Push(0);
+        code.Mark(end);
     }
 }

@@ -8,23 +8,24 @@ namespace Interlock.Languages.Promela.Interpretation;
 /// states. With no claim, it says which process passes an accept label for ever.
 /// </summary>
 /// <param name="interpreter">The interpreter that has replayed the run.</param>
-/// <param name="worlds">The states of the run. In a lasso, the last is the one that the loop returns to.</param>
-/// <param name="stepOf">The step of the trace that shows a state.</param>
-internal sealed class ClaimExplainer(Interpreter interpreter, List<GlobalState> worlds, Func<int, int> stepOf)
+/// <param name="states">The states of the run. In a lasso, the last is the one that the loop returns to.</param>
+/// <param name="stepOf">The step of the trace that shows the state at a position.</param>
+internal sealed class ClaimExplainer(Interpreter interpreter, List<GlobalState> states, Func<int, int> stepOf)
 {
     /// <summary>More moves or conditions than this make a sentence too long to follow.</summary>
     private const int MostNamed = 3;
 
     public Explanation? Explain(int? loop)
     {
-        if (worlds[0].Claim is null)
+        if (states[0].Claim is null)
         {
-            return loop is null ? null : AcceptingProcess(loop.Value);
+            return loop is null ? null : ExplainAcceptingProcess(loop.Value);
         }
 
-        return loop is null ? Finite() : Endless(loop.Value);
+        return loop is null ? ExplainFiniteRun() : ExplainLasso(loop.Value);
     }
 
+    /// <summary>A label of the location, an accept label if it has one, or else its line.</summary>
     private static string NameOf(Location location)
     {
         var labels = location.Owner.Labels.Where(label => label.Value.Contains(location)).Select(label => label.Key);
@@ -34,145 +35,160 @@ internal sealed class ClaimExplainer(Interpreter interpreter, List<GlobalState> 
         return label is null ? $"line {location.Place.Location.Line}" : $"'{label}'";
     }
 
-    private static bool IsAccepting(ProcessState instance) => instance.At.Roles.HasFlag(LocationRoles.Accept);
+    private static bool IsAccepting(ProcessState process) => process.At.Roles.HasFlag(LocationRoles.Accept);
 
-    private static string Because(ClaimMove move) =>
-        move.Tests.Count == 0 ? "" : $", as {string.Join(" and ", move.Tests.Select(test => test.Text))}";
-
-    private Explanation AcceptingProcess(int loop)
+    private Explanation ExplainAcceptingProcess(int loop)
     {
-        var process = worlds.Skip(loop).SelectMany(world => world.Processes).First(IsAccepting);
+        var process = states.Skip(loop).SelectMany(state => state.Processes).First(IsAccepting);
         string summary = $"From step {stepOf(loop)} on, {process.Name} is at {NameOf(process.At)} again and again.";
         return new Explanation(stepOf(loop), summary, process.At.Place.Location, []);
     }
 
-    private Explanation? Finite()
+    /// <summary>Null if the claim neither fails nor ends in the last state.</summary>
+    private Explanation? ExplainFiniteRun()
     {
-        int last = worlds.Count - 1;
-        var steps = StepsAt(last);
-        var fault = steps.Faults.FirstOrDefault();
-        var moves = fault?.Moves ?? steps.Passages.Find(passage => passage.After.Claim!.At.IsFinal)?.Moves;
-        if (moves is null && !worlds[last].Claim!.At.IsFinal)
+        int last = states.Count - 1;
+        var claim = states[last].Claim!;
+        var claimSteps = ClaimStepsAt(last);
+        var faultPath = claimSteps.Faults.FirstOrDefault();
+        var lastMoves = faultPath?.Moves ?? claimSteps.Steps.Find(step => step.After.Claim!.At.IsFinal)?.Moves;
+        if (lastMoves is null && !claim.At.IsFinal)
         {
             return null;
         }
 
-        var ending = Describe(last, moves ?? []);
-        var approach = Approach(last);
-        string outcome = fault is null ? "reaches its end" : $"fails at {fault.Fault.Place.Quoted}";
-        string summary = $"{Narrate(approach)}At step {stepOf(last)}, the claim {outcome}{Because(ending)}.";
-        var place = fault?.Fault.Place ?? ending.Tests.LastOrDefault()?.Place ?? worlds[last].Claim!.At.Place;
+        var ending = DescribeMoves(last, lastMoves ?? []);
+        var approach = LocationChangesBefore(last);
+        string outcome = faultPath is null ? "reaches its end" : $"fails at {faultPath.Fault.Place.Quoted}";
+        string summary = $"{Narrate(approach)}At step {stepOf(last)}, the claim {outcome}{ending.ReasonClause}.";
+        var place = faultPath?.Fault.Place ?? ending.Conditions.LastOrDefault()?.Place ?? claim.At.Place;
         var causes = CausesOf([ending, .. Enumerable.Reverse(approach)]);
         return new Explanation(stepOf(last), summary, place.Location, causes);
     }
 
-    private Explanation Endless(int loop)
+    private Explanation ExplainLasso(int loop)
     {
-        var accepting = worlds.Skip(loop).Select(world => world.Claim!).First(IsAccepting).At;
-        var round = Enumerable.Range(loop, worlds.Count - 1 - loop).Select(MoveAt).ToList();
-        var approach = Approach(loop);
-        bool stays = round.TrueForAll(move => move.To == accepting);
+        var accepting = states.Skip(loop).Select(state => state.Claim!).First(IsAccepting).At;
+        var cycle = Enumerable.Range(loop, states.Count - 1 - loop).Select(MoveAt).ToList();
+        var approach = LocationChangesBefore(loop);
+        var movesWithNewReason = cycle
+            .Where(move => move.Conditions.Count > 0)
+            .DistinctBy(move => move.Reason)
+            .ToList();
+
+        string verb = cycle.TrueForAll(move => move.Target == accepting) ? "stays at" : "comes back to";
         string summary =
-            $"{Narrate(approach)}From step {stepOf(loop)} on, the claim "
-            + $"{(stays ? "stays at" : "comes back to")} {NameOf(accepting)} for ever";
-        var telling = round.Where(move => move.Tests.Count > 0).DistinctBy(Because).ToList();
-        if (telling.Count > 0 && round.DistinctBy(Because).Count() == 1)
+            $"{Narrate(approach)}From step {stepOf(loop)} on, the claim {verb} {NameOf(accepting)} for ever"
+            + $"{DescribeReasons(cycle, movesWithNewReason)}.";
+        var causes = CausesOf([.. movesWithNewReason, .. Enumerable.Reverse(approach)]);
+        return new Explanation(stepOf(loop), summary, accepting.Place.Location, causes);
+    }
+
+    private string DescribeReasons(List<ClaimMove> cycle, List<ClaimMove> movesWithNewReason)
+    {
+        if (movesWithNewReason.Count == 0)
         {
-            summary += $"{Because(telling[0])} at each step";
-        }
-        else if (telling.Count > 0)
-        {
-            var reasons = telling
-                .Take(MostNamed)
-                .Select(move => $"{Because(move)[2..]} at step {stepOf(move.Position)}");
-            summary += $", {string.Join(", and ", reasons)}";
+            return "";
         }
 
-        var causes = CausesOf([.. telling, .. Enumerable.Reverse(approach)]);
-        return new Explanation(stepOf(loop), summary + ".", accepting.Place.Location, causes);
+        var first = movesWithNewReason[0];
+        if (cycle.TrueForAll(move => move.Reason == first.Reason))
+        {
+            return $"{first.ReasonClause} at each step";
+        }
+
+        var named = movesWithNewReason.Take(MostNamed);
+        var reasons = named.Select(move => $"as {move.Reason} at step {stepOf(move.Position)}");
+        return $", {string.Join(", and ", reasons)}";
     }
 
     /// <summary>The last few moves before a position by which the claim changes its location.</summary>
-    private List<ClaimMove> Approach(int end) =>
-        [
-            .. Enumerable
-                .Range(0, end)
-                .Where(position => worlds[position].Claim!.At != worlds[position + 1].Claim!.At)
-                .TakeLast(MostNamed)
-                .Select(MoveAt),
-        ];
+    private List<ClaimMove> LocationChangesBefore(int end)
+    {
+        bool ChangesLocation(int position) => states[position].Claim!.At != states[position + 1].Claim!.At;
+        return [.. Enumerable.Range(0, end).Where(ChangesLocation).TakeLast(MostNamed).Select(MoveAt)];
+    }
 
-    private string Narrate(List<ClaimMove> moves) =>
-        string.Concat(
-            moves.Select(move =>
-                $"At step {stepOf(move.Position)}, the claim goes to {NameOf(move.To)}{Because(move)}. "
-            )
-        );
+    private string Narrate(List<ClaimMove> moves)
+    {
+        string Sentence(ClaimMove move) =>
+            $"At step {stepOf(move.Position)}, the claim goes to {NameOf(move.Target)}{move.ReasonClause}. ";
+        return string.Concat(moves.Select(Sentence));
+    }
 
     private List<Cause> CausesOf(List<ClaimMove> moves)
     {
-        var causes = from move in moves from name in move.Read select new Cause(name, stepOf(move.Position));
+        var causes = from move in moves from name in move.NamesRead select new Cause(name, stepOf(move.Position));
         return [.. causes.Distinct().Take(Explanation.MostCauses)];
     }
 
     private bool IsTimedOut(int position)
     {
-        interpreter.Moves(worlds[position], out bool timeout);
+        interpreter.AllMoves(states[position], out bool timeout);
         return timeout;
     }
 
-    private AtomicSteps StepsAt(int position) =>
-        new(
-            interpreter,
-            worlds[position],
-            interpreter.Moves(worlds[position], ProcessState.NoPid, IsTimedOut(position))
-        );
+    private AtomicSteps ClaimStepsAt(int position) =>
+        AtomicSteps.ExploreClaim(interpreter, states[position], IsTimedOut(position));
 
     /// <summary>The move that the claim makes in the run. Replay has shown that there is one.</summary>
     private ClaimMove MoveAt(int position)
     {
-        var next = worlds[position + 1].Claim!;
-        bool LeadsThere(AtomicStep passage) =>
-            passage.After.Claim!.At == next.At && passage.After.Claim.Locals.SequenceEqual(next.Locals);
-        return Describe(position, StepsAt(position).Passages.First(LeadsThere).Moves);
+        var next = states[position + 1].Claim!;
+        bool LeadsToNext(AtomicStep step) =>
+            step.After.Claim!.At == next.At && step.After.Claim.Locals.SequenceEqual(next.Locals);
+        return DescribeMoves(position, ClaimStepsAt(position).Steps.First(LeadsToNext).Moves);
     }
 
-    private ClaimMove Describe(int position, IEnumerable<Move> moves)
+    /// <summary>Evaluates the claim's conditions again along its moves, to learn their truth and their reads.</summary>
+    private ClaimMove DescribeMoves(int position, IEnumerable<Move> moves)
     {
-        var world = worlds[position];
+        var state = states[position];
         bool timeout = IsTimedOut(position);
-        List<Test> tests = [];
-        List<string> read = [];
-        foreach (var deed in moves.SelectMany(move => move.Deeds))
+        List<TestedCondition> conditions = [];
+        List<string> namesRead = [];
+        foreach (var execution in moves.SelectMany(move => move.Executions))
         {
-            var step = deed.Step;
-            bool isElse = step.Command is ElseGuard;
-            TermEvaluator evaluator = new(interpreter, world, ProcessState.NoPid, timeout) { Reads = [] };
-            foreach (var tested in isElse ? world.Claim!.At.Transitions : [step])
+            // The reason for an else is that all the guards beside it are false.
+            var testedSteps = execution.Step.Command is ElseGuard ? state.Claim!.At.Transitions : [execution.Step];
+            TermEvaluator evaluator = new(interpreter, state, ProcessState.NoPid, timeout) { Reads = [] };
+            foreach (var step in testedSteps)
             {
-                if (tested.Command is Guard { Condition: not Constant } wait)
+                if (step.Command is Guard { Condition: not Constant } guard)
                 {
-                    string truth = evaluator.IsTrue(wait.Condition) ? "true" : "false";
-                    tests.Add(new Test($"{tested.Statement.Place.Quoted} is {truth}", tested.Statement.Place));
+                    var place = step.Statement.Place;
+                    string truth = evaluator.IsTrue(guard.Condition) ? "true" : "false";
+                    conditions.Add(new TestedCondition($"{place.Quoted} is {truth}", place));
                 }
-                else if (tested.Command is Assert require)
+                else if (step.Command is Assert assertion)
                 {
-                    evaluator.Value(require.Condition);
+                    evaluator.Evaluate(assertion.Condition);
                 }
             }
 
             // A trace does not show the claim's own variables.
-            evaluator.Reads.RemoveAll(scalar => !scalar.Variable.IsGlobal);
-            read.AddRange(evaluator.NamesRead);
-            world = deed.After;
+            evaluator.Reads.RemoveAll(read => !read.Variable.IsGlobal);
+            namesRead.AddRange(evaluator.NamesRead);
+            state = execution.After;
         }
 
-        return new ClaimMove(position, world.Claim!.At, tests, read);
+        return new ClaimMove(position, state.Claim!.At, conditions, namesRead);
     }
 
     /// <summary>A condition of the claim, in words that say whether it is true.</summary>
-    private sealed record Test(string Text, SourceSpan Place);
+    private sealed record TestedCondition(string Text, SourceSpan Place);
 
     /// <summary>What the claim does in one state of the run, and the variables that it reads for that.</summary>
-    private sealed record ClaimMove(int Position, Location To, List<Test> Tests, List<string> Read);
+    private sealed record ClaimMove(
+        int Position,
+        Location Target,
+        List<TestedCondition> Conditions,
+        List<string> NamesRead
+    )
+    {
+        public string Reason => string.Join(" and ", Conditions.Select(condition => condition.Text));
+
+        /// <summary>The reason as the end of a sentence; empty if the move has no condition.</summary>
+        public string ReasonClause => Conditions.Count == 0 ? "" : $", as {Reason}";
+    }
 }

@@ -2,56 +2,70 @@ using Interlock.Languages.Promela.Semantics;
 
 namespace Interlock.Languages.Promela.Interpretation;
 
-/// <summary>Explains a fault or a deadlock by the variables that were really read in meeting it.</summary>
+/// <summary>
+/// Explains a fault, a deadlock or a non-progress cycle. The causes that it names are the variables that the failing
+/// statement, or the blocked guards, have really read.
+/// </summary>
 internal static class FaultExplainer
 {
-    public static Explanation OfFault(FaultPath way, int step)
+    public static Explanation ExplainFault(FaultPath path, int step)
     {
-        var place = way.Fault.Place;
-        var blamed = way.Fault.Blamed.Distinct().Take(Explanation.MostCauses);
-        string summary = $"At step {step}, {way.Deed.Actor.Name} fails at {place.Quoted}{Caller(way.Fault.Call)}.";
-        return new Explanation(step, summary, place.Location, [.. blamed.Select(name => new Cause(name, step))]);
+        var place = path.Fault.Place;
+        string actor = path.Execution.Actor.Name;
+        string summary = $"At step {step}, {actor} fails at {place.Quoted}{DescribeCall(path.Fault.Call)}.";
+        var names = path.Fault.NamesRead.Distinct().Take(Explanation.MostCauses);
+        return new Explanation(step, summary, place.Location, [.. names.Select(name => new Cause(name, step))]);
+    }
+
+    public static Explanation ExplainNonProgress(Trace trace, int loop)
+    {
+        var cycle = trace.Steps.Skip(loop + 1).Append(trace.LoopStep).OfType<TraceStep>().ToList();
+        var movers = cycle.Select(step => step.Action).Distinct().ToList();
+        string whoGoes = movers.Count == 1 ? $"{movers[0]} goes" : $"{string.Join(", ", movers)} go";
+        string summary = $"From step {loop} on, {whoGoes} round a loop for ever, and no progress label is passed.";
+        return new Explanation(loop, summary, cycle.FirstOrDefault()?.Location, []);
+    }
+
+    public static Explanation ExplainDeadlock(Interpreter interpreter, GlobalState state, int step)
+    {
+        var blocked = state.Processes.FindAll(process => !process.IsAtValidEnd);
+        string whoWaits = blocked.Count == 1 ? "1 process waits" : $"{blocked.Count} processes wait";
+        string summary = $"After step {step}, {whoWaits} for ever.";
+        var causes = blocked
+            .SelectMany(process => CausesOfBlocking(interpreter, state, process, step))
+            .DistinctBy(cause => cause.Name)
+            .Take(Explanation.MostCauses);
+        return new Explanation(step, summary, blocked.FirstOrDefault()?.At.Place.Location, [.. causes]);
     }
 
     /// <summary>Each call of an inline fails on its own, so the place in its body does not say enough.</summary>
-    private static string Caller(InlineCall? call) =>
+    private static string DescribeCall(InlineCall? call) =>
         call is null ? "" : $", in the call {call.Place.Quoted} at line {call.Place.Location.Line}";
 
-    public static Explanation OfNoProgress(Trace trace, int loop)
+    /// <summary>The variables and channels that a blocked process waits on.</summary>
+    private static IEnumerable<Cause> CausesOfBlocking(
+        Interpreter interpreter,
+        GlobalState state,
+        ProcessState process,
+        int step
+    )
     {
-        var round = trace.Steps.Skip(loop + 1).Append(trace.LoopStep).OfType<TraceStep>().ToList();
-        var movers = round.Select(step => step.Action).Distinct().ToList();
-        string who = movers.Count == 1 ? $"{movers[0]} goes" : $"{string.Join(", ", movers)} go";
-        string summary = $"From step {loop} on, {who} round a loop for ever, and no progress label is passed.";
-        return new Explanation(loop, summary, round.FirstOrDefault()?.Location, []);
-    }
-
-    public static Explanation OfDeadlock(Interpreter interpreter, GlobalState world, int step)
-    {
-        var stuck = world.Processes.FindAll(process => (process.At.Roles & LocationRoles.End) == 0);
-        IEnumerable<Cause> Holding(ProcessState process)
+        // The values do not matter here, only what is read to get them.
+        TermEvaluator evaluator = new(interpreter, state, process.Pid) { Reads = [] };
+        var transitions = process.At.Transitions;
+        foreach (var transition in transitions)
         {
-            TermEvaluator evaluator = new(interpreter, world, process.Pid) { Reads = [] };
-            process.At.Transitions.ForEach(own =>
-                _ = own.Command switch
-                {
-                    Guard wait => evaluator.Value(wait.Condition),
-                    Transfer transfer => evaluator.Value(transfer.Channel),
-                    _ => 0,
-                }
-            );
-            return evaluator.NamesRead.Select(name => new Cause(
-                name,
-                step,
-                $"{process.Name} waits on it, at {process.At.Transitions[0].Place.Quoted}"
-            ));
+            if (transition.Command is Guard guard)
+            {
+                evaluator.Evaluate(guard.Condition);
+            }
+            else if (transition.Command is Transfer transfer)
+            {
+                evaluator.Evaluate(transfer.Channel);
+            }
         }
 
-        return new Explanation(
-            step,
-            $"After step {step}, {stuck.Count} process{(stuck.Count == 1 ? " waits" : "es wait")} for ever.",
-            stuck.FirstOrDefault()?.At.Place.Location,
-            [.. stuck.SelectMany(Holding).DistinctBy(own => own.Name).Take(Explanation.MostCauses)]
-        );
+        string DescribeWait() => $"{process.Name} waits on it, at {transitions[0].Place.Quoted}";
+        return evaluator.NamesRead.Select(name => new Cause(name, step, DescribeWait()));
     }
 }

@@ -2,31 +2,15 @@ using Interlock.Languages.Promela.Semantics;
 
 namespace Interlock.Languages.Promela.Interpretation;
 
-/// <summary>A running process, or a claim, which has no pid.</summary>
-internal sealed class ProcessState(int pid, Location at, byte[] locals)
-{
-    public const int NoPid = -1;
-
-    public int Pid => pid;
-
-    public Location At { get; set; } = at;
-
-    public byte[] Locals => locals;
-
-    public int Priority { get; set; } = 1;
-
-    public ProcessType Type => At.Owner;
-
-    public string Name => pid == NoPid ? Type.Name : $"{Type.Name}[{pid}]";
-
-    public ProcessState Copy() => new(pid, At, [.. locals]) { Priority = Priority };
-}
-
-/// <summary>A state as the interpreter keeps it, with room for any processes.</summary>
+/// <summary>
+/// A state of the whole system as the interpreter keeps it. Unlike a state vector, it has room for any processes. A
+/// step changes a copy, so a state that has been handed out stays as it is.
+/// </summary>
 internal sealed class GlobalState(byte[] globals)
 {
     public byte[] Globals => globals;
 
+    /// <summary>By pid.</summary>
     public List<ProcessState> Processes { get; private init; } = [];
 
     public ProcessState? Claim { get; set; }
@@ -34,32 +18,55 @@ internal sealed class GlobalState(byte[] globals)
     /// <summary>Where the trace assertion is.</summary>
     public Location? Monitor { get; set; }
 
-    public bool IsAtValidEnd => Processes.TrueForAll(process => (process.At.Roles & LocationRoles.End) != 0);
+    public bool IsAtValidEnd => Processes.TrueForAll(process => process.IsAtValidEnd);
 
-    /// <summary>The same for two worlds only if they are the same state.</summary>
-    public string Key =>
-        string.Join(
-            ' ',
-            [
-                Convert.ToBase64String(globals),
-                Monitor?.Number,
-                .. Processes
-                    .Append(Claim)
-                    .Select(own => $"{own?.At.Number},{own?.Priority},{Convert.ToBase64String(own?.Locals ?? [])}"),
-            ]
-        );
-
-    /// <summary>All channels, in the order of their numbers, each with the memory that it lies in.</summary>
-    public IEnumerable<(Channel Channel, byte[] Memory, ProcessState? Owner)> Channels(PromelaProgram program) =>
-        program
-            .Globals.Channels.Select(channel => (channel, globals, (ProcessState?)null))
-            .Concat(
-                Processes.SelectMany(process =>
-                    process.Type.Memory.Channels.Select(channel => (channel, process.Locals, (ProcessState?)process))
-                )
-            );
+    /// <summary>A text that is the same for two objects exactly if they are the same state.</summary>
+    public string Key
+    {
+        get
+        {
+            string processes = string.Join(' ', Processes.Append(Claim).Select(KeyOf));
+            return $"{Convert.ToBase64String(globals)} {Monitor?.Number} {processes}";
+        }
+    }
 
     public ProcessState this[int pid] => pid == ProcessState.NoPid ? Claim! : Processes[pid];
+
+    /// <summary>All channels, numbered from 1: first the global ones, and then those of each process.</summary>
+    public IEnumerable<ChannelState> Channels(PromelaProgram program)
+    {
+        int number = 0;
+        foreach (var channel in program.Globals.Channels)
+        {
+            number++;
+            yield return new ChannelState(number, channel, globals, Owner: null);
+        }
+
+        foreach (var process in Processes)
+        {
+            foreach (var channel in process.Type.Memory.Channels)
+            {
+                number++;
+                yield return new ChannelState(number, channel, process.Locals, process);
+            }
+        }
+    }
+
+    /// <summary>The channel with a number, or null if there is none.</summary>
+    public ChannelState? FindChannel(PromelaProgram program, int number)
+    {
+        var globalChannels = program.Globals.Channels;
+        if (number >= 1 && number <= globalChannels.Count)
+        {
+            return new ChannelState(number, globalChannels[number - 1], globals, Owner: null);
+        }
+
+        return Channels(program).FirstOrDefault(channel => channel.Number == number);
+    }
+
+    /// <summary>The number of global channels, plus that of the channels of the processes below a pid.</summary>
+    public int CountChannelsBefore(PromelaProgram program, int pid) =>
+        program.Globals.Channels.Count + Processes.Take(pid).Sum(process => process.Type.Memory.Channels.Count);
 
     public GlobalState Copy() =>
         new([.. globals])
@@ -68,44 +75,7 @@ internal sealed class GlobalState(byte[] globals)
             Claim = Claim?.Copy(),
             Monitor = Monitor,
         };
-}
 
-/// <summary>One channel of a world.</summary>
-internal sealed record ChannelState(int Number, Channel Channel, byte[] Memory, ProcessState? Owner)
-{
-    public string Name => Owner is null ? Channel.Name : $"{Owner.Name}.{Channel.Name}";
-
-    public int Count => Channel.Capacity == 0 ? 0 : Channel.Length.Load(ref Memory[Channel.Offset]);
-
-    public List<int[]> Messages
-    {
-        get =>
-            [
-                .. Enumerable
-                    .Range(0, Count)
-                    .Select(slot => Channel.Fields.Select((type, i) => type.Load(ref FieldAt(slot, i))).ToArray()),
-            ];
-        set
-        {
-            Array.Clear(Memory, Channel.Offset, (int)Channel.Bytes);
-            Channel.Length.Store(ref Memory[Channel.Offset], value.Count);
-            foreach (var (slot, message) in value.Index())
-            {
-                Channel
-                    .Fields.Index()
-                    .ToList()
-                    .ForEach(cell => cell.Item.Store(ref FieldAt(slot, cell.Index), message[cell.Index]));
-            }
-        }
-    }
-
-    /// <summary>Values cut or filled to this channel's fields.</summary>
-    public int[] Fit(IReadOnlyList<int> values) =>
-        [.. Channel.Fields.Select((field, i) => i < values.Count ? field.Wrap(values[i]) : 0)];
-
-    public string Format(int[] message) =>
-        string.Join(',', Channel.Fields.Select((field, i) => field.Format(message[i])));
-
-    private ref byte FieldAt(int slot, int field) =>
-        ref Memory[Channel.Offset + Channel.Length.Bytes + (slot * Channel.MessageBytes) + Channel.FieldOffsets[field]];
+    private static string KeyOf(ProcessState? process) =>
+        $"{process?.At.Number},{process?.Priority},{Convert.ToBase64String(process?.Locals ?? [])}";
 }

@@ -6,253 +6,209 @@ using Interlock.Languages.Promela.Semantics;
 namespace Interlock.Languages.Promela.Interpretation;
 
 /// <summary>
-/// Decides whether a controller's log is a behaviour of the model. The log shows only messages, so all the states that fit it so far are followed side by
-/// side. A step that no other process can notice is taken at once, which keeps those few.
+/// Decides whether the log of a generated controller is a behaviour of the model. The log shows only messages, so
+/// several states may fit it. As in the subset construction, the search keeps all the states that fit each prefix of
+/// the log: that prefix's frontier. <see cref="LogReplayMoves"/> keeps the frontiers small.
 /// </summary>
 internal sealed class LogReplay
 {
-    private const string Plant = "-";
-    private const int MostNamed = 5;
+    /// <summary>What a log has in place of a process's name for the controller's environment.</summary>
+    private const string EnvironmentName = "-";
 
-    /// <summary>About what a state takes, for each character of its key.</summary>
-    private const long BytesPerCharacter = 16;
+    /// <summary>How many possible events a message lists. More would make it hard to read.</summary>
+    private const int MostExpectedEvents = 5;
+
+    /// <summary>An estimate of the memory that a state takes, for each character of its key.</summary>
+    private const long BytesPerKeyCharacter = 16;
 
     private readonly Interpreter _interpreter;
     private readonly EventLog _log;
     private readonly Topology _topology;
-    private readonly HashSet<Location> _private;
-    private readonly HashSet<Location> _talking;
+    private readonly LogReplayMoves _moves;
+
+    /// <summary>
+    /// By the length of the prefix, the frontiers that are still to be expanded, each by the keys of its states. One
+    /// move may match several events, so there may be several.
+    /// </summary>
+    private readonly SortedDictionary<int, Dictionary<string, ScheduledState>> _frontiers = [];
+
+    /// <summary>The length of the longest prefix that is known to be a behaviour of the model.</summary>
+    private int _longestMatch;
 
     public LogReplay(Interpreter interpreter, EventLog log)
     {
-        var program = interpreter.Program;
-        (_interpreter, _log, _topology) = (
-            interpreter,
-            log,
-            new Topology(program, log.Environment, interpreter.Budget)
-        );
-        List<Location> locations = [.. program.ProcessTypes.SelectMany(type => type.Locations)];
-        bool isWatched =
-            program.UsesPriorities
-            || program.LastMover is not null
-            || program.ProcessTypes.Any(type =>
-                type.Provided is not null
-                || type.Reads.Any(term =>
-                    term is AtLabel or RemoteLoad or Operation { Op: TermOperator.Enabled or TermOperator.AnyProcessAt }
-                )
-            );
-        IEnumerable<Channel> Meeting<T>(Location at) =>
-            at
-                .Transitions.Select(step => step.Command)
-                .Where(command => command is T && program.MayMeet(command))
-                .SelectMany(command => program.ChannelsIn(((Transfer)command).Channel));
-        var sensitive = locations.Where(at => at.SeesBlocking).SelectMany(Meeting<Send>).ToHashSet();
-        _private =
-        [
-            .. locations.Where(at =>
-                !isWatched
-                && at.Transitions.TrueForAll(step =>
-                    IsLocal(step) && !Meeting<Receive>(step.Target).Any(sensitive.Contains)
-                )
-            ),
-        ];
-        _talking =
-        [
-            .. locations.Where(at =>
-                _topology.Controls(at.Owner) && at.Transitions.TrueForAll(step => step.Command is Transfer)
-            ),
-        ];
+        _interpreter = interpreter;
+        _log = log;
+        _topology = new Topology(interpreter.Program, log.Environment, interpreter.Budget);
+        _moves = new LogReplayMoves(interpreter, _topology);
     }
+
+    private bool IsLogMatched => _longestMatch == _log.Events.Count;
 
     public PropertyResult Run()
     {
-        var (refusal, events) = (Follow(), _log.Events);
+        var (lastIndex, lastFrontier) = Search();
         string text = string.Create(
             CultureInfo.InvariantCulture,
-            $"the log of {events.Count:N0} event(s) is a behaviour of the model"
+            $"the log of {_log.Events.Count:N0} event(s) is a behaviour of the model"
         );
-        return refusal is not var (index, expected)
-            ? new PropertyResult("replay", "log", text, null) { Verdict = Verdict.Holds, Engine = "simulation" }
-            : new PropertyResult("replay", "log", text, _log.PlaceOf(index).Location)
-            {
-                Verdict = Verdict.Fails,
-                Engine = "simulation",
-                Reason =
-                    $"at {_log.PlaceOf(index).Location}, {_log.PlaceOf(index).Quoted} cannot happen; {(expected.Count == 0 ? "nothing can" : $"the model allows {string.Join(", ", expected.Select(own => $"'{own}'"))}")}",
-            };
+        if (IsLogMatched)
+        {
+            return new PropertyResult("replay", "log", text, null) { Verdict = Verdict.Holds, Engine = "simulation" };
+        }
+
+        var expected = ExpectedEvents(lastIndex, lastFrontier).ConvertAll(allowed => $"'{allowed}'");
+        string alternatives = expected.Count == 0 ? "nothing can" : $"the model allows {string.Join(", ", expected)}";
+        var place = _log.PlaceOf(_longestMatch);
+        return new PropertyResult("replay", "log", text, place.Location)
+        {
+            Verdict = Verdict.Fails,
+            Engine = "simulation",
+            Reason = $"at {place.Location}, {place.Quoted} cannot happen; {alternatives}",
+        };
     }
 
-    /// <summary>The index of the first event that cannot happen, and some that could in its place; null if all can.</summary>
-    private (int Event, List<string> Expected)? Follow()
+    /// <summary>Expands frontiers in order until the log is matched or none is left, and gives the last one.</summary>
+    private (int Index, Dictionary<string, ScheduledState> Frontier) Search()
     {
-        SortedDictionary<int, Dictionary<string, Position>> fronts = new()
+        _frontiers[0] = new() { [""] = new ScheduledState(_interpreter.Initial, AtomicPid: null) };
+        while (true)
         {
-            [0] = new() { [""] = new(_interpreter.Initial, null) },
-        };
-        for (int matched = 0; ; fronts.Remove(fronts.Keys.First()))
-        {
-            var (index, front) = fronts.First();
-            for (Queue<Position> pending = new(front.Values); pending.TryDequeue(out var position); )
+            var (index, frontier) = _frontiers.First();
+            ExpandFrontier(index, frontier);
+            if (IsLogMatched || _frontiers.Count == 1)
             {
-                _interpreter.Budget.ThrowIfSpent();
-                if (front.Count * (BytesPerCharacter * position.Key.Length) > _interpreter.Budget.MemoryLimit)
-                {
-                    throw LimitException.OutOfMemory();
-                }
+                return (index, frontier);
+            }
 
-                foreach (var move in index < _log.Events.Count ? MovesFrom(position, _log.Events[index], front) : [])
-                {
-                    var events = EventsOf(move);
-                    int fitting = events
-                        .TakeWhile(
-                            (own, offset) => index + offset < _log.Events.Count && _log.Events[index + offset] == own
-                        )
-                        .Count();
-                    bool fails = move.Deeds.Any(deed => deed.Fault is not null && _topology.Controls(deed.Actor.Type));
+            _frontiers.Remove(index);
+        }
+    }
 
-                    // A program stops where it fails, which may be in the middle of a d_step.
-                    matched = Math.Max(
-                        matched,
-                        index
-                            + fitting
-                            + (
-                                move.Deeds.Any(deed =>
-                                    deed.Fault is not null
-                                    && _log.Events.ElementAtOrDefault(index + fitting)
-                                        == $"{deed.Actor.Type.Name} fails"
-                                )
-                                    ? 1
-                                    : 0
-                            )
-                    );
-                    if (
-                        fitting == events.Count
-                        && move.Kind == MoveKind.Taken
-                        && !fails
-                        && After(move) is var next
-                        && (
-                            fronts.TryGetValue(index + fitting, out var later) ? later : fronts[index + fitting] = []
-                        ).TryAdd(next.Key, next)
-                        && fitting == 0
-                    )
-                    {
-                        pending.Enqueue(next);
-                    }
-                }
+    /// <summary>Closes a frontier under the moves that make no event. Other moves fill the later frontiers.</summary>
+    private void ExpandFrontier(int index, Dictionary<string, ScheduledState> frontier)
+    {
+        Queue<ScheduledState> pending = new(frontier.Values);
+        while (pending.TryDequeue(out var state))
+        {
+            _interpreter.Budget.ThrowIfSpent();
+            long estimatedBytes = frontier.Count * BytesPerKeyCharacter * state.Key.Length;
+            if (estimatedBytes > _interpreter.Budget.MemoryLimit)
+            {
+                throw LimitException.OutOfMemory();
+            }
 
-                if (matched == _log.Events.Count)
+            if (index < _log.Events.Count)
+            {
+                foreach (var move in _moves.SufficientMoves(state, _log.Events[index], frontier))
                 {
-                    return null;
+                    MatchMove(move, index, pending);
                 }
             }
 
-            if (fronts.Count == 1)
+            if (IsLogMatched)
             {
-                return (
-                    matched,
-                    [
-                        .. front
-                            .Values.SelectMany(AllMoves)
-                            .Select(EventsOf)
-                            .Where(events =>
-                                events
-                                    .Take(matched - index)
-                                    .Select((own, offset) => _log.Events[index + offset] == own)
-                                    .All(fits => fits)
-                            )
-                            .Select(events => events.ElementAtOrDefault(matched - index))
-                            .OfType<string>()
-                            .Distinct()
-                            .Take(MostNamed),
-                    ]
-                );
+                return;
             }
         }
     }
 
-    private static bool IsLocal(LocationEdge step) =>
-        step is { Command: not (Transfer or Exit), IsAtomic: false, Target.IsInDeterministicStep: false }
-        && step.Command.Reads.Concat(step.Command.Writes)
-            .All(term =>
-                term
-                    is Constant
-                        or Load { Variable.IsGlobal: false }
-                        or Operation { Op: < TermOperator.Length or TermOperator.Pid }
-            );
+    /// <summary>Compares a move's events with the log from an index on, and keeps its target if they all fit.</summary>
+    private void MatchMove(Move move, int index, Queue<ScheduledState> pending)
+    {
+        var events = EventsOf(move);
+        int matching = CountMatching(events, index);
+        int end = index + matching;
 
-    private static Position After(Move move) => new(move.After, move.GoesOn ? move.Deeds[^1].Actor.Pid : null);
+        // A program stops where it fails, which may be in the middle of a d_step.
+        _longestMatch = Math.Max(_longestMatch, IsFailureLoggedAt(end, move) ? end + 1 : end);
+        bool controllerFails = move.Executions.Any(execution => execution.HasFault && IsByController(execution));
+        if (matching < events.Count || move.Kind != MoveKind.Taken || controllerFails)
+        {
+            return;
+        }
 
+        if (!_frontiers.TryGetValue(end, out var frontier))
+        {
+            frontier = [];
+            _frontiers[end] = frontier;
+        }
+
+        var target = ScheduledState.After(move);
+        bool isNew = frontier.TryAdd(target.Key, target);
+        if (isNew && end == index)
+        {
+            pending.Enqueue(target);
+        }
+    }
+
+    /// <summary>How many of the events, from the first, stand in the log from an index on.</summary>
+    private int CountMatching(List<string> events, int index)
+    {
+        int most = Math.Min(events.Count, _log.Events.Count - index);
+        int count = 0;
+        while (count < most && events[count] == _log.Events[index + count])
+        {
+            count++;
+        }
+
+        return count;
+    }
+
+    private bool IsFailureLoggedAt(int index, Move move) =>
+        move.Executions.Any(execution =>
+            execution.HasFault && _log.Events.ElementAtOrDefault(index) == $"{execution.Actor.Type.Name} fails"
+        );
+
+    /// <summary>Some events that could stand in place of the first one that cannot happen.</summary>
+    private List<string> ExpectedEvents(int index, Dictionary<string, ScheduledState> frontier)
+    {
+        // The log may part from the model in the middle of a move's events.
+        int offset = _longestMatch - index;
+        var expected = frontier
+            .Values.SelectMany(_moves.AllMoves)
+            .Select(EventsOf)
+            .Where(events => events.Count > offset && CountMatching(events, index) >= offset)
+            .Select(events => events[offset]);
+        return [.. expected.Distinct().Take(MostExpectedEvents)];
+    }
+
+    /// <summary>The lines that a generated program writes to its log for a move.</summary>
     private List<string> EventsOf(Move move)
     {
-        bool isSeen = move.Deeds.Any(deed => _topology.Controls(deed.Actor.Type));
-        return
-        [
-            .. move.Deeds.SelectMany(deed =>
-                deed.Traffic.Where(traffic =>
-                        isSeen
-                        || (
-                            traffic.Declared.Capacity > 0
-                            && (traffic.IsSend ? _topology.Inbound : _topology.Outbound).Contains(traffic.Declared)
-                        )
-                    )
-                    .Select(traffic =>
-                        $"{(_topology.Controls(deed.Actor.Type) ? deed.Actor.Type.Name : Plant)} {traffic.Declared.Name}{(traffic.IsSend ? '!' : '?')}{string.Join(',', traffic.Message.Split(',').Zip(traffic.Declared.Fields, (value, type) => type == Scalar.Channel ? "_" : value))}"
-                    )
-            ),
-        ];
-    }
-
-    private List<Move> AllMoves(Position position) => Holding(position) ?? _interpreter.Moves(position.World, out _);
-
-    private List<Move>? Holding(Position position) =>
-        position.Holder is int pid
-        && _interpreter.Moves(position.World, pid, timeout: false) is var own
-        && Interpreter.AnyIsPossible(own)
-            ? own
-            : null;
-
-    /// <summary>Enough of a position's moves to reach all that can follow an event.</summary>
-    private List<Move> MovesFrom(Position position, string next, Dictionary<string, Position> seen)
-    {
-        if (Holding(position) is { } own)
+        bool involvesController = move.Executions.Any(IsByController);
+        List<string> events = [];
+        foreach (var execution in move.Executions)
         {
-            return own;
-        }
-
-        var world = position.World;
-        foreach (var process in world.Processes.Where(process => _private.Contains(process.At)))
-        {
-            // A step that leads to a known state might put the others off for ever.
-            if (
-                _interpreter.Moves(world, process.Pid, timeout: false) is [_, ..] moves
-                && moves.TrueForAll(move => !move.HasFault && !seen.ContainsKey(After(move).Key))
-            )
+            foreach (var transfer in execution.Transfers)
             {
-                return moves;
+                if (involvesController || IsOnControllerBuffer(transfer))
+                {
+                    events.Add(FormatEvent(execution, transfer));
+                }
             }
         }
 
-        var unwanted = world.Processes.ToLookup(process =>
-            _talking.Contains(process.At)
-            && !next.StartsWith(process.Type.Name + " ", StringComparison.Ordinal)
-            && !next.EndsWith(" fails", StringComparison.Ordinal)
-        );
-        List<Move> wanted =
-        [
-            .. unwanted[false].SelectMany(process => _interpreter.Moves(world, process.Pid, timeout: false)),
-        ];
-        return
-            Interpreter.AnyIsPossible(wanted)
-            || Interpreter.AnyIsPossible(
-                unwanted[true].SelectMany(process => _interpreter.Moves(world, process.Pid, timeout: false))
-            )
-            ? wanted
-            : _interpreter.Moves(world, out _);
+        return events;
     }
 
-    /// <summary>A state, and the process that is inside an atomic sequence there.</summary>
-    private sealed record Position(GlobalState World, int? Holder)
+    private bool IsByController(Execution execution) => _topology.Controls(execution.Actor.Type);
+
+    /// <summary>Whether the environment fills a buffer that the controller reads, or empties one it writes.</summary>
+    private bool IsOnControllerBuffer(MessageTransfer transfer)
     {
-        public string Key => field ??= $"{Holder} {World.Key}";
+        var sharedChannels = transfer.IsSend ? _topology.Inbound : _topology.Outbound;
+        return transfer.Declared.Capacity > 0 && sharedChannels.Contains(transfer.Declared);
+    }
+
+    private string FormatEvent(Execution execution, MessageTransfer transfer)
+    {
+        string actor = IsByController(execution) ? execution.Actor.Type.Name : EnvironmentName;
+        char direction = transfer.IsSend ? '!' : '?';
+
+        // A log does not say which channel a field holds.
+        string[] values = transfer.Message.Split(',');
+        var fields = values.Zip(transfer.Declared.Fields, (value, type) => type == Scalar.Channel ? "_" : value);
+        return $"{actor} {transfer.Declared.Name}{direction}{string.Join(',', fields)}";
     }
 }

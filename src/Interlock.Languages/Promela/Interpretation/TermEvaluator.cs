@@ -2,187 +2,245 @@ using Interlock.Languages.Promela.Semantics;
 
 namespace Interlock.Languages.Promela.Interpretation;
 
-/// <summary>Evaluates terms for one process, straight from their trees. After a fault it goes on with 0, or with element 0.</summary>
-internal sealed class TermEvaluator(Interpreter interpreter, GlobalState world, int pid, bool timeout = false)
+/// <summary>
+/// Evaluates terms for one process by walking their trees. A run-time error does not stop it: it records the error and
+/// goes on with the value 0, or with element 0, as compiled code does. Assignments and <c>run</c> change the state.
+/// </summary>
+internal sealed class TermEvaluator(Interpreter interpreter, GlobalState state, int pid, bool timeout = false)
 {
-    private PromelaProgram Program => interpreter.Program;
-
     /// <summary>The first thing that went wrong.</summary>
     public string? Fault { get; private set; }
 
     /// <summary>If it is set, it gets each scalar that is read.</summary>
     public List<(Variable Variable, int Offset)>? Reads { get; set; }
 
-    /// <summary>Those, by the names that a trace gives them.</summary>
-    public IEnumerable<string> NamesRead =>
-        (Reads ?? []).Select(read =>
-            (read.Variable.IsGlobal ? "" : world[pid].Name + ".")
-            + read.Variable.Type.Cells(read.Variable.Name, read.Variable.Offset)
-                .First(cell => cell.Offset == read.Offset)
-                .Path
-        );
+    /// <summary>The <see cref="Reads"/>, by the names that a trace gives them.</summary>
+    public IEnumerable<string> NamesRead => (Reads ?? []).Select(read => NameOf(read.Variable, read.Offset));
 
-    public int Fail(string fault)
+    private PromelaProgram Program => interpreter.Program;
+
+    /// <summary>The position of the message that a receive would take, or -1.</summary>
+    /// <param name="messages">The messages in the buffer.</param>
+    /// <param name="wanted">For each field, the value that it must have, if there is one.</param>
+    /// <param name="isRandom">Whether all messages count, and not only the first.</param>
+    public static int FindMessage(List<int[]> messages, List<int?> wanted, bool isRandom)
     {
-        Fault ??= fault;
-        return 0;
+        int candidates = isRandom ? messages.Count : Math.Min(1, messages.Count);
+        return messages.FindIndex(0, candidates, message => Matches(message, wanted));
     }
 
-    public bool IsTrue(Term term) => Value(term) != 0;
+    /// <summary>A field that the message lacks matches, so that the receive takes place and reports it.</summary>
+    public static bool Matches(int[] message, List<int?> wanted) =>
+        wanted.Zip(message).All(field => field.First is null || field.First == field.Second);
 
-    public int Value(Term term) =>
+    public void Fail(string fault) => Fault ??= fault;
+
+    public bool IsTrue(Term term) => Evaluate(term) != 0;
+
+    public int Evaluate(Term term) =>
         term switch
         {
             Constant constant => constant.Value,
-            Load load => Read(load, OffsetOf(load)),
+            Load load => Read(load),
             Operation operation => Apply(operation.Op, operation.Operands),
-            PollTerm probe => Poll(probe) ? 1 : 0,
-            Spawn spawn => Start(spawn.Type, [.. spawn.Arguments.Select(Value)], Value(spawn.Priority)),
-            AtLabel label => Process(Value(label.Pid)) is { } process && label.Locations.Contains(process.At) ? 1 : 0,
-            RemoteLoad remote => Process(Value(remote.Pid)) is { } process && process.Type == remote.Type
-                ? remote.Variable.Type.Load(ref process.Locals[OffsetOf(remote.Variable)])
-                : 0,
+            PollTerm poll => ToInt(Poll(poll)),
+            Spawn spawn => StartProcess(spawn.Type, EvaluateAll(spawn.Arguments), Evaluate(spawn.Priority)),
+            AtLabel label => ToInt(IsAt(label)),
+            RemoteLoad remote => ReadRemote(remote),
             _ => throw new InvalidOperationException(term.GetType().Name),
         };
 
+    public int[] EvaluateAll(IEnumerable<Term> terms) => [.. terms.Select(Evaluate)];
+
+    /// <summary>For each field of a pattern, the value that it must have, if there is one.</summary>
+    public List<int?> EvaluatePattern(ReceivePattern pattern) =>
+        [.. pattern.Matches.Select(match => match is null ? (int?)null : Evaluate(match))];
+
     public void Assign(Store store)
     {
-        int value = Value(store.Value),
-            offset = OffsetOf(store.Target);
+        int value = Evaluate(store.Value);
+        int offset = OffsetOf(store.Target);
+        var type = store.Target.Type;
         for (int i = 0; i < store.Count; i++)
         {
-            store.Target.Type.Store(ref MemoryOf(store.Target)[offset + (i * store.Target.Type.Bytes)], value);
+            type.Store(ref MemoryOf(store.Target)[offset + (i * type.Bytes)], value);
         }
     }
 
-    public ProcessState? Process(int number) =>
-        number >= 0 && number < world.Processes.Count ? world.Processes[number] : null;
-
-    /// <summary>The channel with a number, for messages with some fields if they are given.</summary>
-    public ChannelState? Open(int number, int? fields = null)
+    public void AssignAll(IEnumerable<Store> stores)
     {
-        if (
-            number < 1
-            || world.Channels(Program).ElementAtOrDefault(number - 1) is not ({ } channel, { } memory, var owner)
-        )
+        foreach (var store in stores)
+        {
+            Assign(store);
+        }
+    }
+
+    /// <summary>The process whose pid a term gives, or null if there is none.</summary>
+    public ProcessState? FindProcess(Term pidTerm) => state.Processes.ElementAtOrDefault(Evaluate(pidTerm));
+
+    /// <summary>
+    /// The channel with a number. It is a fault if there is none, or if a number of fields is given and its messages
+    /// have another.
+    /// </summary>
+    public ChannelState? OpenChannel(int number, int? fieldCount = null)
+    {
+        if (state.FindChannel(Program, number) is not { } channel)
         {
             Fail(number == 0 ? "the channel is not initialized" : "the channel no longer exists");
             return null;
         }
 
-        if (fields is int given && given != channel.Fields.Length)
+        if (fieldCount is int given && given != channel.Declared.Fields.Length)
         {
-            Fail($"the messages of '{channel.Name}' have {channel.Fields.Length} field(s), not {given}");
+            FailOnFieldCount(channel.Declared, given);
         }
 
-        return new ChannelState(number, channel, memory, owner);
+        return channel;
     }
 
-    public List<int?> Wanted(ReceivePattern pattern) =>
-        [.. pattern.Matches.Select(match => match is null ? (int?)null : Value(match))];
-
-    /// <summary>The position of the message that a receive would take, or -1. A missing field matches.</summary>
-    public static int Find(List<int[]> messages, List<int?> wanted, bool isRandom) =>
-        messages
-            .Take(isRandom ? messages.Count : 1)
-            .ToList()
-            .FindIndex(message => wanted.Zip(message).All(field => field.First is null || field.First == field.Second));
+    public ChannelState? OpenChannel(Term channel, int? fieldCount = null) =>
+        OpenChannel(Evaluate(channel), fieldCount);
 
     /// <summary>Adds a process, and gives its pid.</summary>
-    public int Start(ProcessType type, int[] arguments, int priority)
+    public int StartProcess(ProcessType type, int[] arguments, int priority)
     {
-        int count = world.Processes.Count;
-        if (
-            count == PromelaProgram.MostProcesses
-            || world.Channels(Program).Count() + type.Memory.Channels.Count > PromelaProgram.MostChannels
-        )
+        int childPid = state.Processes.Count;
+        int channelCount = state.CountChannelsBefore(Program, childPid) + type.Memory.Channels.Count;
+        if (childPid == PromelaProgram.MostProcesses || channelCount > PromelaProgram.MostChannels)
         {
-            return Fail($"there would be more than {PromelaProgram.MostProcesses} processes or channels");
+            Fail($"there would be more than {PromelaProgram.MostProcesses} processes or channels");
+            return 0;
         }
 
-        world.Processes.Add(
-            new ProcessState(count, type.Locations[0], new byte[type.Memory.Bytes]) { Priority = priority }
-        );
-        world.Globals[Program.ProcessCount.Offset]++;
-        TermEvaluator child = new(interpreter, world, count);
-        type.Parameters.Zip(arguments, (parameter, value) => new Store(parameter, new Constant(value)))
-            .Concat(type.Memory.Initializers)
-            .ToList()
-            .ForEach(child.Assign);
-        Fault ??= child.Fault;
-        return count;
+        ProcessState child = new(childPid, type.Locations[0], new byte[type.Memory.Bytes]) { Priority = priority };
+        state.Processes.Add(child);
+        state.Globals[Program.ProcessCount.Offset]++;
+
+        TermEvaluator childEvaluator = new(interpreter, state, childPid);
+        foreach (var (parameter, argument) in type.Parameters.Zip(arguments))
+        {
+            childEvaluator.Assign(new Store(parameter, new Constant(argument)));
+        }
+
+        childEvaluator.AssignAll(type.Memory.Initializers);
+        Fault ??= childEvaluator.Fault;
+        return childPid;
     }
 
-    private bool Poll(PollTerm probe)
+    private static int ToInt(bool truth) => truth ? 1 : 0;
+
+    private int Apply(TermOperator op, Term[] operands) =>
+        op switch
+        {
+            TermOperator.Not => ToInt(!IsTrue(operands[0])),
+            TermOperator.And => ToInt(IsTrue(operands[0]) && IsTrue(operands[1])),
+            TermOperator.Or => ToInt(IsTrue(operands[0]) || IsTrue(operands[1])),
+            TermOperator.Choose => Evaluate(IsTrue(operands[0]) ? operands[1] : operands[2]),
+            TermOperator.Length => OpenChannel(operands[0])?.Count ?? 0,
+            TermOperator.IsFull => ToInt(OpenChannel(operands[0]) is { IsFull: true }),
+            TermOperator.Pid => pid,
+            TermOperator.Timeout => ToInt(timeout),
+            TermOperator.Enabled => ToInt(IsEnabled(operands[0])),
+            TermOperator.PriorityOf => FindProcess(operands[0])?.Priority ?? 0,
+            TermOperator.FirstPid => FirstPidOf(Evaluate(operands[0])),
+            TermOperator.OwnChannel => state.CountChannelsBefore(Program, pid) + Evaluate(operands[0]) + 1,
+            TermOperator.AnyProcessAt => ToInt(IsAnyProcessAt((LocationRoles)Evaluate(operands[0]))),
+            TermOperator.ObserverAccepts => ToInt(ObserverAccepts()),
+            _ => Calculate(op, Evaluate(operands[0]), Evaluate(operands[1])),
+        };
+
+    private int Calculate(TermOperator op, int left, int right)
     {
-        int number = Value(probe.Channel);
-        var wanted = Wanted(probe.Pattern);
-        if (Open(number) is not { } mailbox || Find(mailbox.Messages, wanted, probe.Pattern.IsRandom) < 0)
+        if (Operation.Apply(op, left, right) is int result)
+        {
+            return result;
+        }
+
+        Fail("this divides by zero");
+        return 0;
+    }
+
+    private bool IsEnabled(Term pidTerm) =>
+        FindProcess(pidTerm) is { } process && interpreter.IsEnabled(state, process.Pid, timeout);
+
+    private int FirstPidOf(int typeNumber) => state.Processes.FindIndex(process => process.Type.Number == typeNumber);
+
+    private bool IsAnyProcessAt(LocationRoles roles) =>
+        state.Processes.Exists(process => (process.At.Roles & roles) != 0);
+
+    private bool ObserverAccepts()
+    {
+        var location = state.Claim?.At ?? state.Monitor;
+        return location is not null && location.Roles.HasFlag(LocationRoles.Accept);
+    }
+
+    private bool IsAt(AtLabel label) => FindProcess(label.Pid) is { } process && label.Locations.Contains(process.At);
+
+    private bool Poll(PollTerm poll)
+    {
+        int number = Evaluate(poll.Channel);
+        var wanted = EvaluatePattern(poll.Pattern);
+        var channel = OpenChannel(number);
+        if (channel is null || FindMessage(channel.ReadMessages(), wanted, poll.Pattern.IsRandom) < 0)
         {
             return false;
         }
 
-        int fields = mailbox.Channel.Fields.Length;
-        if (wanted.Skip(fields).Any(value => value is not null))
+        // A poll may name more fields than the message has, so long as it asks nothing of them.
+        if (wanted.Skip(channel.Declared.Fields.Length).Any(value => value is not null))
         {
-            Fail($"the messages of '{mailbox.Channel.Name}' have {fields} field(s), not {wanted.Count}");
+            FailOnFieldCount(channel.Declared, wanted.Count);
         }
 
         return true;
     }
 
-    private int Read(Load load, int offset)
+    private void FailOnFieldCount(Channel channel, int given) =>
+        Fail($"the messages of '{channel.Name}' have {channel.Fields.Length} field(s), not {given}");
+
+    private int Read(Load load)
     {
+        int offset = OffsetOf(load);
         Reads?.Add((load.Variable, offset));
         return load.Type.Load(ref MemoryOf(load)[offset]);
     }
 
-    private byte[] MemoryOf(Load load) => load.Variable.IsGlobal ? world.Globals : world[pid].Locals;
-
-    private int OffsetOf(Load load) =>
-        load.Offset
-        + load.Indices.Sum(index =>
-            index.Stride
-            * (
-                Value(index.Value) is var at && at >= 0 && at < index.Length
-                    ? at
-                    : Fail($"the index {at} is outside '{index.Array}', which has {index.Length} element(s)")
-            )
-        );
-
-    private int Apply(TermOperator op, Term[] operands) =>
-        op switch
+    private int ReadRemote(RemoteLoad remote)
+    {
+        var process = FindProcess(remote.Pid);
+        if (process is null || process.Type != remote.Type)
         {
-            TermOperator.Not => IsTrue(operands[0]) ? 0 : 1,
-            TermOperator.And => IsTrue(operands[0]) && IsTrue(operands[1]) ? 1 : 0,
-            TermOperator.Or => IsTrue(operands[0]) || IsTrue(operands[1]) ? 1 : 0,
-            TermOperator.Choose => Value(operands[IsTrue(operands[0]) ? 1 : 2]),
-            TermOperator.Length => Open(Value(operands[0]))?.Count ?? 0,
-            TermOperator.IsFull => Open(Value(operands[0])) is { Channel.Capacity: > 0 } mailbox
-            && mailbox.Count == mailbox.Channel.Capacity
-                ? 1
-                : 0,
-            TermOperator.Pid => pid,
-            TermOperator.Timeout => timeout ? 1 : 0,
-            TermOperator.Enabled => Process(Value(operands[0])) is { } process
-            && interpreter.IsEnabled(world, process.Pid, timeout)
-                ? 1
-                : 0,
-            TermOperator.PriorityOf => Process(Value(operands[0]))?.Priority ?? 0,
-            TermOperator.FirstPid => world.Processes.FindIndex(process => process.Type.Number == Value(operands[0])),
-            TermOperator.OwnChannel => Program.Globals.Channels.Count
-                + world.Processes.Take(pid).Sum(process => process.Type.Memory.Channels.Count)
-                + Value(operands[0])
-                + 1,
-            TermOperator.AnyProcessAt => world.Processes.Exists(process =>
-                ((int)process.At.Roles & Value(operands[0])) != 0
-            )
-                ? 1
-                : 0,
-            TermOperator.ObserverAccepts => (world.Claim?.At ?? world.Monitor)?.Roles.HasFlag(LocationRoles.Accept)
-            == true
-                ? 1
-                : 0,
-            _ => Operation.Apply(op, Value(operands[0]), Value(operands[1])) ?? Fail("this divides by zero"),
-        };
+            return 0;
+        }
+
+        return remote.Variable.Type.Load(ref process.Locals[OffsetOf(remote.Variable)]);
+    }
+
+    private byte[] MemoryOf(Load load) => load.Variable.IsGlobal ? state.Globals : state[pid].Locals;
+
+    private int OffsetOf(Load load)
+    {
+        int offset = load.Offset;
+        foreach (var subscript in load.Indices)
+        {
+            int index = Evaluate(subscript.Value);
+            if (index >= 0 && index < subscript.Length)
+            {
+                offset += index * subscript.Stride;
+            }
+            else
+            {
+                Fail($"the index {index} is outside '{subscript.Array}', which has {subscript.Length} element(s)");
+            }
+        }
+
+        return offset;
+    }
+
+    private string NameOf(Variable variable, int offset)
+    {
+        string prefix = variable.IsGlobal ? "" : state[pid].Name + ".";
+        var cells = variable.Type.Cells(variable.Name, variable.Offset);
+        return prefix + cells.First(cell => cell.Offset == offset).Path;
+    }
 }

@@ -2,128 +2,149 @@ using Interlock.Languages.Promela.Semantics;
 
 namespace Interlock.Languages.Promela.Interpretation;
 
-/// <summary>Writes moves down in the user's names, and pairs each receive with its send.</summary>
-internal sealed class TraceBuilder
+/// <summary>Turns moves into a <see cref="Trace"/> in the user's names, and pairs each receive with its send.</summary>
+internal sealed class TraceBuilder(PromelaProgram program, GlobalState start)
 {
-    private readonly PromelaProgram _program;
     private readonly List<TraceMessage> _messages = [];
+
+    /// <summary>For each channel, the messages in its buffer, as indices into <see cref="_messages"/>.</summary>
     private readonly Dictionary<string, List<int>> _inFlight = [];
 
-    public TraceBuilder(PromelaProgram program, GlobalState start) =>
-        (_program, Steps) = (program, [new TraceStep(null, () => Values(program, start))]);
+    /// <summary>The first is the initial state.</summary>
+    public List<TraceStep> Steps { get; } = [new TraceStep(null, () => ValuesOf(program, start))];
 
-    public List<TraceStep> Steps { get; }
+    public int LastStep => Steps.Count - 1;
 
-    public static bool IsShown(Execution deed) => deed.Step.Text.Length > 0 || deed.Fault is not null;
-
-    public static TraceStep StepOf(PromelaProgram program, Execution deed) =>
-        new(deed.Actor.Name, () => Values(program, deed.After))
+    public static TraceStep StepOf(PromelaProgram program, Execution execution) =>
+        new(execution.Actor.Name, () => ValuesOf(program, execution.After))
         {
-            Statement = deed.Step.Text,
-            Location = deed.Step.Place.Location,
-            Output = deed.Output,
+            Statement = execution.Step.Text,
+            Location = execution.Step.Place.Location,
+            Output = execution.Output,
         };
 
-    /// <summary>How a step differs from a saved one, if it does.</summary>
-    public static string? Difference(TraceStep taken, TraceStep wanted) =>
-        taken.Action != wanted.Action ? $"{taken.Action} moves, not {wanted.Action}"
-        : wanted.Statement is not null && taken.Statement != wanted.Statement
-            ? $"{taken.Action} does '{taken.Statement}', not '{wanted.Statement}'"
-        : taken.Values is var values
-            ? wanted
-                .Values.Where(value => values.GetValueOrDefault(value.Key) != value.Value)
-                .Select(value =>
-                    $"{value.Key} is {values.GetValueOrDefault(value.Key) ?? "no variable"}, not {value.Value}"
-                )
-                .FirstOrDefault()
-        : null;
+    /// <summary>How a step differs from a saved one; null if it agrees with all that was saved.</summary>
+    public static string? DescribeDifference(TraceStep taken, TraceStep wanted)
+    {
+        if (taken.Action != wanted.Action)
+        {
+            return $"{taken.Action} moves, not {wanted.Action}";
+        }
+
+        if (wanted.Statement is not null && taken.Statement != wanted.Statement)
+        {
+            return $"{taken.Action} does '{taken.Statement}', not '{wanted.Statement}'";
+        }
+
+        var takenValues = taken.Values;
+        foreach (var (name, wantedValue) in wanted.Values)
+        {
+            string? takenValue = takenValues.GetValueOrDefault(name);
+            if (takenValue != wantedValue)
+            {
+                return $"{name} is {takenValue ?? "no variable"}, not {wantedValue}";
+            }
+        }
+
+        return null;
+    }
 
     /// <summary>Says who is stuck where.</summary>
-    public static string Deadlock(GlobalState world) =>
-        "Nothing can move: "
-        + string.Join(
-            ", ",
-            world
-                .Processes.Where(process => (process.At.Roles & LocationRoles.End) == 0)
-                .Select(process => $"{process.Name} waits at line {process.At.Place.Location.Line}")
-        )
-        + ".";
+    public static string DescribeDeadlock(GlobalState state)
+    {
+        var blocked = state.Processes.Where(process => !process.IsAtValidEnd);
+        var waits = blocked.Select(process => $"{process.Name} waits at line {process.At.Place.Location.Line}");
+        return $"Nothing can move: {string.Join(", ", waits)}.";
+    }
 
-    public static string Fault(Move move) => Fault(move.Deeds.SelectMany(deed => deed.Faults).First());
-
-    public static string Fault(RuntimeFault fault) => $"At the last step, {fault.Message}.";
+    public static string DescribeFault(RuntimeFault fault) => $"At the last step, {fault.Message}.";
 
     public void Add(IEnumerable<Move> moves)
     {
-        foreach (var deed in moves.SelectMany(move => move.Deeds).Where(IsShown))
+        foreach (var execution in moves.SelectMany(move => move.ShownExecutions))
         {
-            deed.Traffic.ForEach(traffic => Note(traffic, deed.Actor.Name));
-            Steps.Add(StepOf(_program, deed));
+            foreach (var transfer in execution.Transfers)
+            {
+                AddTransfer(transfer, execution.Actor.Name);
+            }
+
+            Steps.Add(StepOf(program, execution));
         }
     }
 
-    /// <summary>The trace. In a lasso, the last step added is the one that closes the loop, unless the loop is that one state.</summary>
+    /// <summary>
+    /// The trace so far. In a lasso, the last step added is the one that closes the loop, unless the loop starts at
+    /// that very step: then its state repeats with nothing moving.
+    /// </summary>
     public Trace ToTrace(string? note, int? loop = null)
     {
-        bool closes = loop < Steps.Count - 1;
-        return new Trace(closes ? Steps[..^1] : [.. Steps])
+        var closingStep = loop < LastStep ? Steps[^1] : null;
+        return new Trace(closingStep is null ? [.. Steps] : Steps[..^1])
         {
             Loop = loop,
-            LoopAction = closes ? Steps[^1].Action : null,
-            LoopStep = closes ? Steps[^1] : null,
+            LoopAction = closingStep?.Action,
+            LoopStep = closingStep,
             Note = note,
             Messages = [.. _messages],
         };
     }
 
-    private static OrderedDictionary<string, string> Values(PromelaProgram program, GlobalState world)
+    private static OrderedDictionary<string, string> ValuesOf(PromelaProgram program, GlobalState state)
     {
         OrderedDictionary<string, string> values = [];
-        List<ChannelState> mailboxes =
-        [
-            .. world
-                .Channels(program)
-                .Select((channel, i) => new ChannelState(i + 1, channel.Channel, channel.Memory, channel.Owner)),
-        ];
-        void Add(Memory memory, byte[] bytes, string prefix)
+        var channels = state.Channels(program).ToList();
+        AddValues(program.Globals, state.Globals, prefix: "");
+        foreach (var process in state.Processes)
         {
-            foreach (
-                var cell in memory
-                    .Variables.Except(program.Scratch)
-                    .SelectMany(variable => variable.Type.Cells(prefix + variable.Name, variable.Offset))
-            )
+            AddValues(process.Type.Memory, process.Locals, process.Name + ".");
+        }
+
+        return values;
+
+        void AddValues(Memory memory, byte[] bytes, string prefix)
+        {
+            var variables = memory.Variables.Except(program.Scratch);
+            var cells = variables.SelectMany(variable => variable.Type.Cells(prefix + variable.Name, variable.Offset));
+            foreach (var cell in cells)
             {
-                int value = cell.Type.Load(ref bytes[cell.Offset]);
-                var mailbox = cell.Type == Scalar.Channel ? mailboxes.ElementAtOrDefault(value - 1) : null;
-                values[cell.Path] =
-                    mailbox is null ? cell.Type.Format(value)
-                    : mailbox.Name != cell.Path ? $"-> {mailbox.Name}"
-                    : $"[{string.Join(' ', mailbox.Messages.Select(mailbox.Format))}]";
+                values[cell.Path] = FormatCell(cell, bytes, channels);
             }
         }
-
-        Add(program.Globals, world.Globals, "");
-        world.Processes.ForEach(process => Add(process.Type.Memory, process.Locals, process.Name + "."));
-        return values;
     }
 
-    private void Note(MessageTransfer traffic, string actor)
+    /// <summary>A channel's messages are shown where it is declared. Any other variable shows an arrow to it.</summary>
+    private static string FormatCell(StateCell cell, byte[] bytes, List<ChannelState> channels)
     {
-        _inFlight.TryAdd(traffic.Channel, []);
-        var waiting = _inFlight[traffic.Channel];
-        if (traffic.IsSend)
+        int value = cell.Type.Load(ref bytes[cell.Offset]);
+        var channel = cell.Type == Scalar.Channel ? channels.ElementAtOrDefault(value - 1) : null;
+        if (channel is null)
         {
-            waiting.Insert(traffic.Position, _messages.Count);
-            _messages.Add(new TraceMessage(traffic.Channel, traffic.Message, actor, Steps.Count));
+            return cell.Type.Format(value);
         }
-        else if (!traffic.IsKept)
+
+        if (channel.Name != cell.Path)
         {
-            _messages[waiting[traffic.Position]] = _messages[waiting[traffic.Position]] with
-            {
-                Receiver = actor,
-                ReceivedAt = Steps.Count,
-            };
-            waiting.RemoveAt(traffic.Position);
+            return $"-> {channel.Name}";
+        }
+
+        return $"[{string.Join(' ', channel.ReadMessages().Select(channel.Format))}]";
+    }
+
+    /// <summary>Records a send or a receive of the step that is about to be added.</summary>
+    private void AddTransfer(MessageTransfer transfer, string actor)
+    {
+        _inFlight.TryAdd(transfer.Channel, []);
+        var buffer = _inFlight[transfer.Channel];
+        if (transfer.IsSend)
+        {
+            buffer.Insert(transfer.Position, _messages.Count);
+            _messages.Add(new TraceMessage(transfer.Channel, transfer.Message, actor, Steps.Count));
+        }
+        else if (!transfer.IsKept)
+        {
+            int received = buffer[transfer.Position];
+            _messages[received] = _messages[received] with { Receiver = actor, ReceivedAt = Steps.Count };
+            buffer.RemoveAt(transfer.Position);
         }
     }
 }
