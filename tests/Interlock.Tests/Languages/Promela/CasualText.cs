@@ -6,13 +6,16 @@ namespace Interlock.Tests.Languages.Promela;
 /// </summary>
 internal sealed class CasualText(Dice dice)
 {
-    private const int FirstHostLevel = 4;
+    /// <summary>The first of the <see cref="Levels"/> that has only C's operators, and none of LTL's.</summary>
+    private const int FirstCLevel = 4;
+
+    /// <summary>The level of a name, a number or a prefix operator.</summary>
     private const int Tightest = 99;
 
     /// <summary>Keywords of VHDL, SMV, mCRL2 and PSL.</summary>
     private static readonly string[] Names = ["signal", "esac", "mu", "before"];
 
-    /// <summary>The binary operators, the loosest first. Those from <see cref="FirstHostLevel"/> on are C's.</summary>
+    /// <summary>The binary operators, the loosest first.</summary>
     private static readonly string[][] Levels =
     [
         ["->", "<->"],
@@ -29,6 +32,7 @@ internal sealed class CasualText(Dice dice)
         ["*", "/", "%"],
     ];
 
+    /// <summary>The operators that can also be written as words.</summary>
     private static readonly Dictionary<string, string> Words = new()
     {
         ["->"] = "implies",
@@ -83,11 +87,11 @@ internal sealed class CasualText(Dice dice)
             return Prefix(dice.Pick("[]", "<>", "[]", "<>", "!"), Formula(depth - 1));
         }
 
-        int level = dice.Below(FirstHostLevel);
+        int level = dice.Below(FirstCLevel);
         return Infix(Formula(dice.Below(depth)), dice.Pick(Levels[level]), level, Formula(depth - 1));
     }
 
-    private static string Wrap(string text, bool isNeeded) => isNeeded ? $"({text})" : text;
+    private static string Bracket(string text, bool isNeeded) => isNeeded ? $"({text})" : text;
 
     private static Phrase Leaf(string text) => new(text, text, text, Tightest);
 
@@ -136,13 +140,13 @@ internal sealed class CasualText(Dice dice)
     private Phrase Prefix(string symbol, Phrase operand)
     {
         bool isTemporal = symbol is "[]" or "<>";
-        bool isLoose = operand.Level < (isTemporal ? FirstHostLevel : Tightest);
+        bool isLoose = operand.Level < (isTemporal ? FirstCLevel : Tightest);
 
         // Two signs side by side would be another operator.
         string head = Spell(symbol) + (isTemporal || !char.IsLetterOrDigit(operand.Casual[0]) ? " " : "");
         return new Phrase(
-            head + Wrap(operand.Casual, isLoose),
-            head + Wrap(operand.ForSpin, operand.Level < Tightest),
+            head + Bracket(operand.Casual, isLoose),
+            head + Bracket(operand.ForSpin, operand.Level < Tightest),
             $"({symbol} {operand.Bracketed})",
             Tightest
         );
@@ -152,8 +156,8 @@ internal sealed class CasualText(Dice dice)
     {
         string middle = $" {Spell(symbol)} ";
         return new Phrase(
-            Wrap(left.Casual, left.Level < level) + middle + Wrap(right.Casual, right.Level <= level),
-            Wrap(left.ForSpin, left.Level < level) + middle + Wrap(right.ForSpin, right.Level <= level),
+            Bracket(left.Casual, left.Level < level) + middle + Bracket(right.Casual, right.Level <= level),
+            Bracket(left.ForSpin, left.Level < level) + middle + Bracket(right.ForSpin, right.Level <= level),
             $"({left.Bracketed} {symbol} {right.Bracketed})",
             level
         );

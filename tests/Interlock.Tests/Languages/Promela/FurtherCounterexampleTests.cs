@@ -1,5 +1,6 @@
 namespace Interlock.Tests.Languages.Promela;
 
+/// <summary>A search goes on after a failure, to give each failing assertion, or many failures, a trace.</summary>
 public sealed class FurtherCounterexampleTests
 {
     private const string Scenarios = """
@@ -25,7 +26,7 @@ public sealed class FurtherCounterexampleTests
         var model = Pml.Parse(text);
         var traces = model.Check(Smv.Limits).Results[0].AllTraces();
         Assert.Equal(expected, string.Join(" / ", traces.Select(trace => trace.Statements())));
-        AssertEvidence(model, "assertions", traces);
+        AssertAreCounterexamples(model, "assertions", traces);
     }
 
     [Fact]
@@ -66,14 +67,14 @@ public sealed class FurtherCounterexampleTests
     public void A_failure_is_announced_with_its_final_trace_while_the_search_goes_on()
     {
         using CancellationTokenSource stop = new();
-        Listener listener = new(stop);
+        InterruptingListener listener = new(stop);
         var model = Pml.Parse("active proctype Count() { int i; do :: i++ od } bit g; init { g = 1; assert(!g) }");
         var report = model.Check(Smv.Limits with { Verdicts = listener }, stop.Token);
         Assert.Equal("fu", report.Letters());
         Assert.Equal("interrupted", report.StoppedBy);
-        Assert.Equal(["assertions", "deadlock"], listener.Heard.Select(result => result.Name));
-        Assert.Equal("g = 1 | assert(!g)", listener.Heard[0].Trace!.Statements());
-        Assert.Same(listener.Heard[0].Trace, report.Results[0].Trace);
+        Assert.Equal(["assertions", "deadlock"], listener.Results.Select(result => result.Name));
+        Assert.Equal("g = 1 | assert(!g)", listener.Results[0].Trace!.Statements());
+        Assert.Same(listener.Results[0].Trace, report.Results[0].Trace);
     }
 
     [Theory]
@@ -87,7 +88,7 @@ public sealed class FurtherCounterexampleTests
         var printed = traces.ConvertAll(trace => string.Concat(trace.Steps.Select(step => step.Output)));
         Assert.Equal(expected, printed.Count);
         Assert.Equal(expected, printed.Intersect(["11", "12", "21", "22", "31", "32"]).Count());
-        AssertEvidence(model, "assertions", traces);
+        AssertAreCounterexamples(model, "assertions", traces);
     }
 
     [Theory]
@@ -101,7 +102,7 @@ public sealed class FurtherCounterexampleTests
         var traces = model.Check(Smv.Limits with { MaxCounterexamples = 50 }).Results[0].AllTraces();
         Assert.Equal(expected, traces.Count);
         Assert.Equal(expected, traces.DistinctBy(trace => trace.Steps[^1].Values["n"]).Count());
-        AssertEvidence(model, property, traces);
+        AssertAreCounterexamples(model, property, traces);
     }
 
     [Fact]
@@ -111,7 +112,7 @@ public sealed class FurtherCounterexampleTests
         var model = Models.Parse(Text, "model.aut");
         var traces = model.Check(Smv.Limits with { MaxCounterexamples = 9 }).Results[0].AllTraces();
         Assert.Equal(["a", "b"], traces.Select(trace => trace.Steps[^1].Action).Order());
-        AssertEvidence(model, "deadlock", traces);
+        AssertAreCounterexamples(model, "deadlock", traces);
     }
 
     [Fact]
@@ -123,7 +124,7 @@ public sealed class FurtherCounterexampleTests
     }
 
     /// <summary>Checks that each trace can be followed, and that a recheck finds it to break the property.</summary>
-    private static void AssertEvidence(Model model, string property, List<Trace> traces)
+    private static void AssertAreCounterexamples(Model model, string property, List<Trace> traces)
     {
         foreach (var trace in traces)
         {
@@ -132,14 +133,14 @@ public sealed class FurtherCounterexampleTests
         }
     }
 
-    /// <summary>Hears verdicts, and interrupts the check at the first.</summary>
-    private sealed class Listener(CancellationTokenSource stop) : IProgress<PropertyResult>
+    /// <summary>Collects verdicts, and interrupts the check at the first.</summary>
+    private sealed class InterruptingListener(CancellationTokenSource stop) : IProgress<PropertyResult>
     {
-        public List<PropertyResult> Heard { get; } = [];
+        public List<PropertyResult> Results { get; } = [];
 
         public void Report(PropertyResult value)
         {
-            Heard.Add(value);
+            Results.Add(value);
             stop.Cancel();
         }
     }

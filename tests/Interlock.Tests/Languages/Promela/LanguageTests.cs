@@ -2,6 +2,10 @@ using System.Text.RegularExpressions;
 
 namespace Interlock.Tests.Languages.Promela;
 
+/// <summary>
+/// What Promela's constructs mean, and what is said of mistakes. Verdicts are letters, one for each property in order:
+/// h holds, f fails, u unknown. In a faulty program, § marks where the error must point.
+/// </summary>
 public sealed class LanguageTests
 {
     /// <summary>Programs that end properly with all their assertions true, and their numbers of states.</summary>
@@ -9,69 +13,90 @@ public sealed class LanguageTests
         new()
         {
             {
-                "init { byte b = 255; short s = 32767; unsigned u : 3 = 7; bit t; b++; s++; u++; t = 2; assert(b == 0 && s == -32768 && u == 0 && t == 0) }",
+                "init { byte b = 255; short s = 32767; unsigned u : 3 = 7; bit t; b++; s++; u++; t = 2; "
+                    + "assert(b == 0 && s == -32768 && u == 0 && t == 0) }",
                 7
             },
             {
-                "init { int i = -7; assert(i / 2 == -3 && i % 2 == -1 && i >> 1 == -4 && (~i ^ 2 | 1) == 5 && 1 + 2 * 3 << 1 == 14 && (i < 0 -> 1 : 2) == 1 && 'a' == 97) }",
+                "init { int i = -7; assert(i / 2 == -3 && i % 2 == -1 && i >> 1 == -4 && (~i ^ 2 | 1) == 5 && "
+                    + "1 + 2 * 3 << 1 == 14 && (i < 0 -> 1 : 2) == 1 && 'a' == 97) }",
                 3
             },
             {
-                "mtype = { a, b, c }; mtype = { d, e }; mtype:fruit = { fig, lime }; init { mtype:fruit f = fig; assert(a == 3 && c == 1 && d == 5 && f == 2) }",
+                "mtype = { a, b, c }; mtype = { d, e }; mtype:fruit = { fig, lime }; "
+                    + "init { mtype:fruit f = fig; assert(a == 3 && c == 1 && d == 5 && f == 2) }",
                 3
             },
             {
-                "typedef In { byte v[2] = 3 }; typedef Out { In part[2]; bit on = 1 }; Out o[2]; byte list[3] = { 4, 5, 6 }; init { o[1].part[0].v[1]++; assert(o[1].part[0].v[1] == 4 && o[0].part[1].v[0] == 3 && o[1].on && list[2] == 6) }",
+                "typedef In { byte v[2] = 3 }; typedef Out { In part[2]; bit on = 1 }; Out o[2]; "
+                    + "byte list[3] = { 4, 5, 6 }; "
+                    + "init { o[1].part[0].v[1]++; "
+                    + "assert(o[1].part[0].v[1] == 4 && o[0].part[1].v[0] == 3 && o[1].on && list[2] == 6) }",
                 4
             },
             {
-                "typedef P { byte x, y }; chan c = [1] of { P }; proctype Q(P p) { assert(p.y == 2) } init { P a, b; a.y = 2; c!a; c?b; run Q(b) }",
+                "typedef P { byte x, y }; chan c = [1] of { P }; proctype Q(P p) { assert(p.y == 2) } "
+                    + "init { P a, b; a.y = 2; c!a; c?b; run Q(b) }",
                 8
             },
             {
-                "chan c = [3] of { byte, byte }; init { byte x, y; c!!2, 1; c!!1, 9; c!!2, 0; c??2, y; assert(y == 0); c?<x, y>; assert(len(c) == 2 && y == 9 && c??[2, 1] && !c?[2, 1]); c?eval(x), _ }",
+                "chan c = [3] of { byte, byte }; "
+                    + "init { byte x, y; c!!2, 1; c!!1, 9; c!!2, 0; c??2, y; assert(y == 0); c?<x, y>; "
+                    + "assert(len(c) == 2 && y == 9 && c??[2, 1] && !c?[2, 1]); c?eval(x), _ }",
                 10
             },
             {
-                "chan meet = [0] of { chan }; active proctype A() { chan own = [1] of { byte }; meet!own; own?7 } active proctype B() { chan got; meet?got; got!7 }",
+                "chan meet = [0] of { chan }; "
+                    + "active proctype A() { chan own = [1] of { byte }; meet!own; own?7 } "
+                    + "active proctype B() { chan got; meet?got; got!7 }",
                 7
             },
             {
-                "chan line[2] = [1] of { byte }; active [2] proctype P() { byte n; line[1 - _pid]!_pid; line[_pid]?n; assert(n == 1 - _pid) }",
+                "chan line[2] = [1] of { byte }; "
+                    + "active [2] proctype P() { byte n; line[1 - _pid]!_pid; line[_pid]?n; assert(n == 1 - _pid) }",
                 16
             },
             {
-                "proctype P() { skip } init { pid p; p = run P(); assert(p == 1); _nr_pr == 1; p = run P(); assert(p == 1) }",
+                "proctype P() { skip } "
+                    + "init { pid p; p = run P(); assert(p == 1); _nr_pr == 1; p = run P(); assert(p == 1) }",
                 15
             },
             {
-                "byte n; active [2] proctype P() { byte t; atomic { t = n; n = t + 1 } } active proctype Q() { timeout; assert(n == 2) }",
+                "byte n; active [2] proctype P() { byte t; atomic { t = n; n = t + 1 } } "
+                    + "active proctype Q() { timeout; assert(n == 2) }",
                 14
             },
             {
-                "init { byte i, sum; d_step { do :: i < 5 -> sum = sum + i; i++ :: i < 9 -> i = 9 :: else -> break od; skip }; assert(sum == 10) }",
+                "init { byte i, sum; d_step { do :: i < 5 -> sum = sum + i; "
+                    + "i++ :: i < 9 -> i = 9 :: else -> break od; skip }; assert(sum == 10) }",
                 4
             },
             { "init { byte n; { do :: n++ od } unless { n == 3 }; assert(n == 3) }", 7 },
             {
-                "byte turn; active proctype A() provided (turn == 0) { turn = 1; assert(turn == 0) } active proctype B() { turn == 1; turn = 0 }",
+                "byte turn; active proctype A() provided (turn == 0) { turn = 1; assert(turn == 0) } "
+                    + "active proctype B() { turn == 1; turn = 0 }",
                 8
             },
             { "byte n; active proctype Low() { assert(n == 2) } active proctype High() priority 2 { n++; n++ }", 6 },
             {
-                "inline swap(a, b) { byte t = a; a = b; b = t } inline twice(v) { return 2 * v } init { byte x = 1, y = 2; swap(x, y); swap(x, y); x = twice(y); assert(x == 4) }",
+                "inline swap(a, b) { byte t = a; a = b; b = t } inline twice(v) { return 2 * v } "
+                    + "init { byte x = 1, y = 2; swap(x, y); swap(x, y); x = twice(y); assert(x == 4) }",
                 10
             },
             {
-                "byte a[3]; init { byte i, sum; for (i in a) { a[i] = i }; for (i : 1 .. 2) { sum = sum + a[i] }; assert(sum == 3); select(i : 2 .. 4); assert(i > 1) }",
+                "byte a[3]; init { byte i, sum; for (i in a) { a[i] = i }; "
+                    + "for (i : 1 .. 2) { sum = sum + a[i] }; assert(sum == 3); select(i : 2 .. 4); assert(i > 1) }",
                 28
             },
             {
-                "typedef M { byte v }; chan c = [2] of { M }; init { M m; byte sum; m.v = 2; c!m; c!m; for (m in c) { sum = sum + m.v }; assert(sum == 4 && len(c) == 2) }",
+                "typedef M { byte v }; chan c = [2] of { M }; "
+                    + "init { M m; byte sum; m.v = 2; c!m; c!m; for (m in c) { sum = sum + m.v }; "
+                    + "assert(sum == 4 && len(c) == 2) }",
                 18
             },
             {
-                "active proctype P() { byte v = 4; here: v == 5 || _nr_pr == 1 } active proctype Q() { assert(P[0]@here && P@here && P[0]:v == 4) }",
+                "active proctype P() { byte v = 4; here: v == 5 || _nr_pr == 1 } "
+                    + "active proctype Q() { assert(P[0]@here && P@here && P[0]:v == 4) }",
                 5
             },
             { "init { skip; skip; printf(\"a\"); true; skip }", 7 },
@@ -91,7 +116,8 @@ public sealed class LanguageTests
             { "int n = 5\n  - 1\ninit { assert(n == 4) }", 3 },
             { "chan c = [1] of { byte }; init { end: c?_, _ }", 1 },
             {
-                "active proctype P() { skip } active proctype Q() { assert(_last == 0 && (enabled(0) || !enabled(0))) }",
+                "active proctype P() { skip } "
+                    + "active proctype Q() { assert(_last == 0 && (enabled(0) || !enabled(0))) }",
                 9
             },
         };
@@ -111,28 +137,7 @@ public sealed class LanguageTests
         Programs
             .Select<object[], (string Text, int States)>(row => ((string)row[0], (int)row[1]))
             .AsParallel()
-            .ForAll(program =>
-            {
-                using Scratch scratch = new();
-                ReferenceTool.Run(
-                    "spin",
-                    scratch.Folder,
-                    "-o1",
-                    "-o2",
-                    program.Text.Contains("priority", StringComparison.Ordinal) ? "-o2" : "-o3",
-                    "-a",
-                    scratch.Write("model.pml", program.Text + "\n")
-                );
-                ReferenceTool.Run("gcc", scratch.Folder, "-w", "-DNOREDUCE", "-o", "pan", "pan.c");
-                string found = Regex
-                    .Match(
-                        ReferenceTool.Run(Path.Combine(scratch.Folder, "pan"), scratch.Folder, "-w10"),
-                        @"errors: 0\s+(\d+) states, stored"
-                    )
-                    .Groups[1]
-                    .Value;
-                Assert.True(found == $"{program.States}", $"Spin finds {found} for {program.Text}");
-            });
+            .ForAll(program => AssertSpinFinds(program.States, program.Text));
 
     [Theory]
     [InlineData("byte a[2]; init { byte i = 2; a[i] == 5 }", "the index 2 is outside 'a'")]
@@ -202,14 +207,11 @@ public sealed class LanguageTests
     [Fact]
     public void Several_errors_are_reported_at_once()
     {
-        Assert.Equal(
-            [1, 2],
-            Smv.Errors("proctype P() { if skip }\ninit { x = }", "model.pml").Select(error => error.Location!.Line)
-        );
-        Assert.Equal(
-            [2, 3],
-            Smv.Errors("init {\na = 1;\nif :: b fi }", "model.pml").Select(error => error.Location!.Line)
-        );
+        static IEnumerable<int> ErrorLines(string text) =>
+            Smv.Errors(text, "model.pml").Select(error => error.Location!.Line);
+
+        Assert.Equal([1, 2], ErrorLines("proctype P() { if skip }\ninit { x = }"));
+        Assert.Equal([2, 3], ErrorLines("init {\na = 1;\nif :: b fi }"));
     }
 
     [Theory]
@@ -259,43 +261,60 @@ public sealed class LanguageTests
     }
 
     [Fact]
-    public void Processes_that_appear_late_get_their_room() =>
-        Assert.Equal(
-            "fh",
-            Pml.Check(
-                    """
-                    short n; byte live;
-                    proctype Cell() { live++; if :: live < 12 -> run Cell() :: else -> assert(false) fi }
-                    init { do :: n < 3000 -> n++ :: else -> break od; run Cell() }
-                    """
-                )
-                .Letters()
-        );
+    public void Processes_that_appear_late_get_their_room()
+    {
+        const string Text = """
+            short n; byte live;
+            proctype Cell() { live++; if :: live < 12 -> run Cell() :: else -> assert(false) fi }
+            init { do :: n < 3000 -> n++ :: else -> break od; run Cell() }
+            """;
+        Assert.Equal("fh", Pml.Check(Text).Letters());
+    }
 
     [Fact]
     [Hunted]
     public void Mangled_programs_get_a_verdict_or_an_error_and_never_a_crash()
     {
-        List<string> sources =
-        [
-            .. Programs.Select<object[], string>(row => (string)row[0]),
-            .. Enumerable
-                .Range(1, 10)
-                .Select(seed => new RandomProgram(new Dice(seed), hasAssertions: true).Text + "ltl { [] <> g }"),
-        ];
-        int accepted = Dice.Seeds(1500)
-            .Count(seed =>
+        var examples = Programs.Select<object[], string>(row => (string)row[0]);
+        var randomPrograms = Enumerable
+            .Range(1, 10)
+            .Select(seed => new RandomProgram(new Dice(seed), hasAssertions: true).Text + "ltl { [] <> g }");
+        List<string> sources = [.. examples, .. randomPrograms];
+        CheckOptions limits = new() { MemoryBytes = 6 << 20, Timeout = TimeSpan.FromSeconds(1) };
+        int accepted = 0;
+        foreach (int seed in Dice.Seeds(1500))
+        {
+            Dice dice = new(seed);
+            string text = ChangeOneWord(dice.Pick(sources), dice);
+            var failure = Record.Exception(() => Pml.Parse(text).Check(limits));
+            Assert.True(failure is null or ModelException, $"{failure} for\n{text}");
+            if (failure is null)
             {
-                Dice dice = new(seed);
-                List<string> words = [.. Regex.Split(dice.Pick(sources), @"\b|\s")];
-                words[dice.Below(words.Count)] = dice.OneIn(3) ? "" : dice.Pick(words);
-                var failure = Record.Exception(() =>
-                    Pml.Parse(string.Join(' ', words))
-                        .Check(new CheckOptions { MemoryBytes = 6 << 20, Timeout = TimeSpan.FromSeconds(1) })
-                );
-                Assert.True(failure is null or ModelException, $"{failure} for\n{string.Join(' ', words)}");
-                return failure is null;
-            });
+                accepted++;
+            }
+        }
+
         Assert.True(accepted > 100, $"only {accepted} were accepted");
+    }
+
+    /// <summary>Drops a word of a text, or puts another of its words in that place.</summary>
+    private static string ChangeOneWord(string text, Dice dice)
+    {
+        string[] words = Regex.Split(text, @"\b|\s");
+        int place = dice.Below(words.Length);
+        words[place] = dice.OneIn(3) ? "" : dice.Pick(words);
+        return string.Join(' ', words);
+    }
+
+    /// <summary>Checks that Spin, without its optimisations, finds no error and a number of states.</summary>
+    private static void AssertSpinFinds(int states, string text)
+    {
+        using Scratch scratch = new();
+        string[] flags = text.Contains("priority", StringComparison.Ordinal) ? ["-o1", "-o2"] : ["-o1", "-o2", "-o3"];
+        ReferenceTool.Run("spin", scratch.Folder, [.. flags, "-a", scratch.Write("model.pml", text + "\n")]);
+        ReferenceTool.Run("gcc", scratch.Folder, "-w", "-DNOREDUCE", "-o", "pan", "pan.c");
+        string output = ReferenceTool.Run(Path.Combine(scratch.Folder, "pan"), scratch.Folder, "-w10");
+        string found = Regex.Match(output, @"errors: 0\s+(\d+) states, stored").Groups[1].Value;
+        Assert.True(found == $"{states}", $"Spin finds {found} for {text}");
     }
 }

@@ -8,23 +8,21 @@ using Interlock.Languages.Promela.Syntax;
 
 namespace Interlock.Tests.Languages.Promela;
 
-/// <summary>Searches a program with the interpreter alone, one move at a time and with no reduction.</summary>
+/// <summary>
+/// A reference for the real search. It explores a program breadth first with the interpreter alone, one move at a time
+/// and with no reduction.
+/// </summary>
 internal sealed class PlainSearch
 {
     private readonly PromelaProgram _program;
     private readonly Interpreter _interpreter;
     private readonly Coverage _coverage;
 
-    public PlainSearch(string text)
+    private PlainSearch(PromelaProgram program)
     {
-        DiagnosticBag diagnostics = new();
-        Preprocessor preprocessor = new(CommentStyle.C, new Dictionary<string, string>(), diagnostics, new Budget());
-        PromelaParser parser = new(PromelaTokens.Scan(preprocessor.Run(new SourceText("model.pml", text))));
-        ProgramBinder binder = new(parser.ReferencedLabels, diagnostics, new Budget());
-        binder.Bind(parser.Parse(diagnostics));
-        _program = binder.Program;
-        _interpreter = new Interpreter(_program, PropertyObserver.None, new Budget());
-        _coverage = new Coverage(_program);
+        _program = program;
+        _interpreter = new Interpreter(program, PropertyObserver.None, new Budget());
+        _coverage = new Coverage(program);
     }
 
     /// <summary>The places that fail.</summary>
@@ -32,42 +30,61 @@ internal sealed class PlainSearch
 
     public List<Diagnostic> Unreached => new UnreachedCode(_program, _coverage, checksAssertions: true).Diagnostics();
 
-    public PlainSearch Run()
+    public static PlainSearch Run(string text)
     {
-        Queue<Move?> pending = new([null]);
+        PlainSearch search = new(Bind(text));
+        search.Explore();
+        return search;
+    }
+
+    private static PromelaProgram Bind(string text)
+    {
+        DiagnosticBag diagnostics = new();
+        Preprocessor preprocessor = new(CommentStyle.C, new Dictionary<string, string>(), diagnostics, new Budget());
+        PromelaParser parser = new(PromelaTokens.Scan(preprocessor.Run(new SourceText("model.pml", text))));
+        ProgramBinder binder = new(parser.ReferencedLabels, diagnostics, new Budget());
+        binder.Bind(parser.Parse(diagnostics));
+        return binder.Program;
+    }
+
+    private void Explore()
+    {
+        Queue<(GlobalState State, int? AtomicPid)> pending = new([(_interpreter.Initial, null)]);
         HashSet<string> seen = [];
-        while (pending.TryDequeue(out var last))
+        while (pending.TryDequeue(out var next))
         {
-            foreach (var move in MovesAfter(last))
+            foreach (var move in MovesFrom(next.State, next.AtomicPid))
             {
                 Record(move);
-                int? holder = move.GoesOn ? move.Deeds[^1].Actor.Pid : null;
-                if (move.Kind == MoveKind.Taken && seen.Add($"{holder} {move.After.Key}"))
+                if (move.Kind == MoveKind.Taken && seen.Add($"{move.AtomicPid} {move.After.Key}"))
                 {
-                    pending.Enqueue(move);
+                    pending.Enqueue((move.After, move.AtomicPid));
                 }
             }
         }
-
-        return this;
     }
 
-    private List<Move> MovesAfter(Move? last)
+    private List<Move> MovesFrom(GlobalState state, int? atomicPid)
     {
-        var world = last?.After ?? _interpreter.Initial;
-        var own = last is { GoesOn: true } ? _interpreter.Moves(world, last.Deeds[^1].Actor.Pid, timeout: false) : [];
-        return Interpreter.AnyIsPossible(own) ? own : [.. own, .. _interpreter.Moves(world, out _)];
+        var continuations = atomicPid is int pid ? _interpreter.MovesOf(state, pid, timeout: false) : [];
+        if (Interpreter.AnyIsPossible(continuations))
+        {
+            return continuations;
+        }
+
+        // The impossible moves of a blocked sequence still carry faults.
+        return [.. continuations, .. _interpreter.AllMoves(state, out _)];
     }
 
     private void Record(Move move)
     {
-        FaultSites.UnionWith(move.Deeds.SelectMany(deed => deed.Faults).Select(fault => fault.Site));
+        FaultSites.UnionWith(move.Executions.SelectMany(execution => execution.Faults).Select(fault => fault.Site));
         if (move.Kind == MoveKind.Impossible)
         {
             return;
         }
 
-        foreach (var step in move.Deeds.SelectMany(deed => deed.Performed.Append(deed.Step)))
+        foreach (var step in move.Executions.SelectMany(execution => execution.LaterSteps.Append(execution.Step)))
         {
             _coverage.Executed[step.Statement.Number] = true;
         }

@@ -8,10 +8,16 @@ using Interlock.Languages.Promela;
 
 namespace Interlock.Tests.Languages.Promela;
 
+/// <summary>
+/// Formulas, never claims, progress, trace assertions, fairness and reduction. Verdicts are letters, one for each
+/// property in order: h holds, f fails, u unknown.
+/// </summary>
 public sealed class PropertyTests
 {
+    /// <summary>Without fairness, the clock can keep the lamp from ever moving.</summary>
     private const string Starved =
         "bool lit; bit tick; active proctype Clock() { do :: tick = !tick od } active proctype Lamp() { lit = true } ";
+
     private const string Exchange =
         "mtype = { ask, tell }; chan c = [1] of { mtype }; active proctype P() { c!ask; c?ask; c!tell; c?tell } ";
 
@@ -32,7 +38,8 @@ public sealed class PropertyTests
         "f"
     )]
     [InlineData(
-        "byte n; init { n = 1; n = 2 } ltl a { X (n == 1) } ltl b { n == 0 U n == 2 } ltl c { n < 2 W n == 5 } ltl d { always (n == 1 implies eventually n == 2) }",
+        "byte n; init { n = 1; n = 2 } ltl a { X (n == 1) } ltl b { n == 0 U n == 2 } ltl c { n < 2 W n == 5 } "
+            + "ltl d { always (n == 1 implies eventually n == 2) }",
         "hffh",
         "hffh"
     )]
@@ -58,29 +65,32 @@ public sealed class PropertyTests
     [InlineData(Exchange + "notrace { c!tell; c!ask }", "h", "h")]
     public void A_property_has_its_verdict_without_and_with_fairness(string text, string plain, string fair)
     {
+        // The first two properties are always 'assertions' and 'deadlock'.
         string Verdicts(bool isFair) => Pml.Parse(text).Check(Smv.Limits with { WeakFairness = isFair }).Letters()[2..];
-        Assert.Equal((plain, fair), (Verdicts(false), Verdicts(true)));
+        Assert.Equal((plain, fair), (Verdicts(isFair: false), Verdicts(isFair: true)));
     }
 
     [Fact]
     public void Fairness_reaches_any_number_of_processes()
     {
-        var model = Pml.Parse(
-            "byte turn; active [40] proctype P() { do :: atomic { turn == _pid -> turn = (turn + 1) % 40 } :: skip od } ltl a { [] <> (turn == 39) } active proctype Q() { turn = 0; done: false } ltl b { <> Q@done }",
-            "a",
-            "b"
-        );
-        Assert.Equal(
-            ("ff", "fh"),
-            (model.Check(Smv.Limits).Letters(), model.Check(Smv.Limits with { WeakFairness = true }).Letters())
-        );
+        const string Text = """
+            byte turn;
+            active [40] proctype P() { do :: atomic { turn == _pid -> turn = (turn + 1) % 40 } :: skip od }
+            ltl a { [] <> (turn == 39) }
+            active proctype Q() { turn = 0; done: false }
+            ltl b { <> Q@done }
+            """;
+        var model = Pml.Parse(Text, "a", "b");
+        Assert.Equal("ff", model.Check(Smv.Limits).Letters());
+        Assert.Equal("fh", model.Check(Smv.Limits with { WeakFairness = true }).Letters());
     }
 
     [Fact]
-    public void Each_property_is_judged_on_its_own_under_its_name()
+    public void Each_property_is_checked_on_its_own_under_its_name()
     {
         var report = Pml.Check(
-            "bit b; init { assert(b); progress: skip; accept: b } ltl { [] !b } ltl { <> b } ltl named { true U !b } never { skip; false }"
+            "bit b; init { assert(b); progress: skip; accept: b } ltl { [] !b } ltl { <> b } "
+                + "ltl named { true U !b } never { skip; false }"
         );
         Assert.Equal(
             "assertions deadlock never acceptance progress ltl_0 ltl_1 named ffhfhhfh",
@@ -139,22 +149,28 @@ public sealed class PropertyTests
     public void A_safety_trace_is_shortest_even_with_reduction()
     {
         var report = Pml.Check(
-            "bit g; active proctype Noise() { byte i; do :: i < 9 -> i++ :: else -> break od } active proctype P() { g = 1 } active proctype Q() { assert(!g) } ltl p { [] !g }"
+            """
+            bit g;
+            active proctype Noise() { byte i; do :: i < 9 -> i++ :: else -> break od }
+            active proctype P() { g = 1 }
+            active proctype Q() { assert(!g) }
+            ltl p { [] !g }
+            """
         );
-        Assert.Equal(
-            ("g = 1 | assert(!g)", "g = 1"),
-            (report.Results[0].Trace!.Statements(), report.Results[2].Trace!.Statements())
-        );
+        Assert.Equal("g = 1 | assert(!g)", report.Results[0].Trace!.Statements());
+        Assert.Equal("g = 1", report.Results[2].Trace!.Statements());
     }
 
     [Fact]
     public void A_trace_has_lines_output_and_messages()
     {
-        var trace = Pml.Check(
-                "mtype = { job }; chan c = [2] of { mtype, byte };\nactive proctype A() { c!job, 7; c!job, 8 }\nactive proctype B() { mtype m; byte n; full(c); c?m, n;\nprintf(\"%e %03d%%\\n\", m, n); assert(false) }"
-            )
-            .Results[0]
-            .Trace!;
+        const string Text = """
+            mtype = { job }; chan c = [2] of { mtype, byte };
+            active proctype A() { c!job, 7; c!job, 8 }
+            active proctype B() { mtype m; byte n; full(c); c?m, n;
+            printf("%e %03d%%\n", m, n); assert(false) }
+            """;
+        var trace = Pml.Check(Text).Results[0].Trace!;
         Assert.Equal(
             ["A[0] 2", "A[0] 2", "B[1] 3", "B[1] 3", "B[1] 4", "B[1] 4"],
             trace.Steps.Skip(1).Select(step => $"{step.Action} {step.Location!.Line}")
@@ -171,12 +187,11 @@ public sealed class PropertyTests
     [Theory]
     [InlineData("ltl p { [] (n == 2 -> <> (n == 3)) }", "'n == 2' is never true")]
     [InlineData("ltl p { [] n || <> !n }", "true of every run of any model")]
-    public void A_pass_that_means_little_gets_a_warning(string claim, string message) =>
-        Assert.Contains(
-            message,
-            Assert.Single(Pml.Check($"byte n; init {{ n = 1 }} {claim}").Warnings()).Message,
-            StringComparison.Ordinal
-        );
+    public void A_vacuous_pass_gets_a_warning(string claim, string message)
+    {
+        var warning = Assert.Single(Pml.Check($"byte n; init {{ n = 1 }} {claim}").Warnings());
+        Assert.Contains(message, warning.Message, StringComparison.Ordinal);
+    }
 
     [Fact]
     public void Reduction_follows_channels_that_are_passed_as_values()
@@ -185,10 +200,15 @@ public sealed class PropertyTests
             """
             chan link[6] = [2] of { byte };
             proctype Stage(chan from, to) { byte v; end: do :: from?v -> v++; to!v od }
-            init { byte i; atomic { for (i : 0 .. 4) { run Stage(link[i], link[i + 1]) } }; link[0]!0; link[0]!10; link[5]?5; link[5]?15 }
+            init {
+              byte i;
+              atomic { for (i : 0 .. 4) { run Stage(link[i], link[i + 1]) } };
+              link[0]!0; link[0]!10; link[5]?5; link[5]?15
+            }
             """
         );
-        var (reduced, full) = (model.Check(Smv.Limits), model.Check(Smv.Limits with { PartialOrderReduction = false }));
+        var reduced = model.Check(Smv.Limits);
+        var full = model.Check(Smv.Limits with { PartialOrderReduction = false });
         Assert.Equal(("hh", "hh"), (reduced.Letters(), full.Letters()));
         Assert.InRange(reduced.StatesSearched!.Value, 1, full.StatesSearched!.Value / 3);
     }
@@ -198,13 +218,16 @@ public sealed class PropertyTests
         "active proctype Spin() { byte i; do :: i++ od } bit g; active [2] proctype P() { g = 1; assert(false) }"
     )]
     [InlineData(
-        "chan c = [1] of { bit }; active proctype A() { c!1 } active proctype B() { if :: c?1 :: else -> assert(false) fi }"
+        "chan c = [1] of { bit }; active proctype A() { c!1 } "
+            + "active proctype B() { if :: c?1 :: else -> assert(false) fi }"
     )]
     [InlineData(
-        "chan c = [0] of { bit }; active proctype A() { skip; end: c?1 } active proctype B() { if :: c!1 :: else -> assert(false) fi }"
+        "chan c = [0] of { bit }; active proctype A() { skip; end: c?1 } "
+            + "active proctype B() { if :: c!1 :: else -> assert(false) fi }"
     )]
     [InlineData(
-        "chan c = [2] of { byte }; proctype S(byte v) { c!v } init { run S(1); skip; skip; run S(2); timeout -> c?[1] || c?[2] -> assert(c?[1]) }"
+        "chan c = [2] of { byte }; proctype S(byte v) { c!v } "
+            + "init { run S(1); skip; skip; run S(2); timeout -> c?[1] || c?[2] -> assert(c?[1]) }"
     )]
     [InlineData("active proctype A() { byte v; v = 1 } active proctype B() { assert(A:v == 1) }")]
     public void Reduction_hides_no_failure(string text) => Assert.Equal("f", Pml.Check(text, "assertions").Letters());
@@ -221,7 +244,7 @@ public sealed class PropertyTests
     }
 
     [Fact]
-    public void A_bitstate_search_never_proves_and_knows_when_it_is_cramped()
+    public void A_bitstate_search_never_proves_and_knows_when_its_table_is_too_small()
     {
         var model = Pml.Parse(
             "byte a, b; init { do :: a < 99 -> a++ :: b < 99 -> b++ :: a + b == 198 -> break od }",
@@ -229,8 +252,10 @@ public sealed class PropertyTests
         );
         PropertyResult Search(long bytes) =>
             model.Check(Smv.Limits with { Bitstate = true, MemoryBytes = bytes }).Results[0];
-        Assert.Equal((Verdict.Unknown, Verdict.Unknown), (Search(64 << 20).Verdict, Search(16 << 10).Verdict));
-        Assert.True(Search(64 << 20).Coverage > 0.999 && Search(16 << 10).Coverage < 0.99);
+        var roomy = Search(64 << 20);
+        var tight = Search(16 << 10);
+        Assert.Equal((Verdict.Unknown, Verdict.Unknown), (roomy.Verdict, tight.Verdict));
+        Assert.True(roomy.Coverage > 0.999 && tight.Coverage < 0.99);
     }
 
     [Theory]
@@ -241,14 +266,11 @@ public sealed class PropertyTests
     public void A_forged_run_is_refused(string forgery, string complaint)
     {
         Budget budget = new();
-        var model = new PromelaReader(
-            new ReadRequest([new SourceText("model.pml", "byte n; init { n++; n++; assert(n != 2) }")]),
-            new DiagnosticBag(),
-            budget
-        ).Read()!;
-        var space = model.Open(null, fair: false, budget);
-        using WorkerPool crew = new(1);
-        using BreadthFirstSearch search = new(space, crew, budget);
+        ReadRequest request = new([new SourceText("model.pml", "byte n; init { n++; n++; assert(n != 2) }")]);
+        var model = new PromelaReader(request, new DiagnosticBag(), budget).Read()!;
+        var space = model.Open(property: null, fair: false, budget);
+        using WorkerPool workers = new(1);
+        using BreadthFirstSearch search = new(space, workers, budget);
         var states = search.Complete().RunTo(StateFaults.Violation).States;
         SpaceRun run = forgery switch
         {
@@ -257,10 +279,7 @@ public sealed class PropertyTests
             "cut" => new([states[0]], [], null),
             _ => new(states, [0, 0, 0], 0),
         };
-        Assert.Contains(
-            complaint,
-            Assert.Throws<EvidenceException>(() => SpaceRefutation.Verify(space, model.Properties[0], run)).Message,
-            StringComparison.Ordinal
-        );
+        var refusal = Assert.Throws<EvidenceException>(() => SpaceRefutation.Verify(space, model.Properties[0], run));
+        Assert.Contains(complaint, refusal.Message, StringComparison.Ordinal);
     }
 }

@@ -1,5 +1,6 @@
 namespace Interlock.Tests.Languages.Promela;
 
+/// <summary>The notes and warnings about statements that a complete search never reaches.</summary>
 public sealed class UnreachedCodeTests
 {
     [Theory]
@@ -49,8 +50,8 @@ public sealed class UnreachedCodeTests
         foreach (bool reduces in (bool[])[true, false])
         {
             var report = Pml.Parse(text).Check(Smv.Limits with { PartialOrderReduction = reduces });
-            var said = report.Unreached().Select(note => $"{note.Severity} {note.Location!.Line}: {note.Message}");
-            Assert.Equal(expected, string.Join(" | ", said));
+            var notes = report.Unreached().Select(note => $"{note.Severity} {note.Location!.Line}: {note.Message}");
+            Assert.Equal(expected, string.Join(" | ", notes));
         }
     }
 
