@@ -252,7 +252,7 @@ internal sealed class SereAutomaton
     private SereAutomaton Derive(bool matchesEmpty, IEnumerable<SereTransition> transitions)
     {
         // The transitions may be generated lazily, so that no more are made than the limit allows.
-        List<SereTransition> distinct = [.. transitions.Take(MaxTransitions + 1).Distinct()];
+        List<SereTransition> distinct = [.. transitions.Distinct().Take(MaxTransitions + 1)];
         if (distinct.Count > MaxTransitions)
         {
             throw new InputException(

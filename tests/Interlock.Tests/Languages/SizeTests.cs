@@ -31,6 +31,18 @@ public sealed class SizeTests
         Assert.NotNull(Smv.Errors(text, file)[0].Location);
 
     [Fact]
+    public void A_sequence_past_the_limit_is_refused_even_if_its_alternatives_share_a_transition()
+    {
+        // Each alternative has 300,001 transitions, and both have the one for {a}.
+        const string Text = """
+            MODULE main VAR a : boolean; b : boolean; c : boolean;
+            PSLSPEC never {{{a} | {b[*1000]}[*300]} | {{a} | {c[*1000]}[*300]}};
+            """;
+        var refusal = Assert.Throws<ModelException>(() => Model.Parse(Text, "m.smv"));
+        Assert.Contains("more than 500,000 steps", refusal.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_step_may_have_more_assignments_than_a_method_has_locals()
     {
         string increments = Times(70_000, "a++; ");
