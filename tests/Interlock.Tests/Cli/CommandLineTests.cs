@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 
 namespace Interlock.Tests.Cli;
 
+/// <summary>The options, exit codes and outputs of <c>check</c> and <c>explore</c>, mostly on one counter.</summary>
 public sealed class CommandLineTests : IDisposable
 {
     private const string Counter = """
@@ -30,17 +31,18 @@ public sealed class CommandLineTests : IDisposable
             { "name": "returns", "kind": "ctl", "text": "AX AF n = 0", "verdict": "fails", "engine": "bdd",
               "location": { "file": {{JsonValue.Create(Model).ToJsonString()}}, "line": 6, "column": 1 },
               "trace": { "steps": [
-                { "action": null, "values": { "n": "0" } }, { "action": null, "values": { "n": "1" } }, { "action": null, "values": { "n": "2" } }
+                { "action": null, "values": { "n": "0" } },
+                { "action": null, "values": { "n": "1" } },
+                { "action": null, "values": { "n": "2" } }
               ], "loop": 1 } }
             """
         );
         var result = call.Json["results"]![1]!.AsObject();
         Assert.True(result.Remove("seconds"));
         Assert.True(JsonNode.DeepEquals(expected, result), result.ToJsonString());
-        Assert.Equal(
-            (1, "", 1, "check"),
-            (call.ExitCode, call.Error, (int)call.Json["schema"]!, (string?)call.Json["command"])
-        );
+        Assert.Equal((1, ""), (call.ExitCode, call.Error));
+        Assert.Equal(1, (int)call.Json["schema"]!);
+        Assert.Equal("check", (string?)call.Json["command"]);
         Assert.Equal("2", (string?)call.Json["values"]![0]!["value"]);
     }
 
@@ -90,40 +92,41 @@ public sealed class CommandLineTests : IDisposable
     }
 
     [Fact]
-    public void Explore_counts_beyond_64_bits_and_reads_no_property() =>
-        Assert.Equal(
-            "1267650600228229401496703205376",
-            (string?)
-                Call.Run(
-                    "explore",
-                    _scratch.Write("wide.txt", "MODULE main VAR w : word[100]; PSLSPEC always w"),
-                    "--language",
-                    "smv",
-                    "--json"
-                ).Json["statistics"]!["states"]
-        );
+    public void Explore_counts_beyond_64_bits_and_reads_no_property()
+    {
+        string model = _scratch.Write("wide.txt", "MODULE main VAR w : word[100]; PSLSPEC always w");
+        var call = Call.Run("explore", model, "--language", "smv", "--json");
+        Assert.Equal("1267650600228229401496703205376", (string?)call.Json["statistics"]!["states"]);
+    }
 
     [Fact]
     public void An_error_shows_its_line_with_a_caret()
     {
         string path = _scratch.Write("typo.smv", "MODULE main\nVAR door : boolean;\n\tINIT dor -- [red] \u001b\n");
-        Assert.Equal(
-            new Call(
-                2,
-                "",
-                $"{path}:3:7: error IL1003: 'dor' is not declared\n    3 |  INIT dor -- [red] ?\n      |       ^^^\n      = did you mean 'door'?\n"
-            ),
-            Call.Run("check", path)
-        );
+        string expected = $"""
+            {path}:3:7: error IL1003: 'dor' is not declared
+                3 |  INIT dor -- [red] ?
+                  |       ^^^
+                  = did you mean 'door'?
+
+            """;
+        Assert.Equal(new Call(ExitCode: 2, Output: "", expected), Call.Run("check", path));
     }
 
     [Fact]
-    public void A_lasso_shows_its_changes_and_its_loop() =>
-        Assert.StartsWith(
-            "returns fails: AX AF n = 0\n  0  start  n = 0\n  1         n = 1\n            -- the loop starts here --\n  2         n = 2\n            n = 1, back to step 1\n",
-            Call.Run("check", Model).Output,
-            StringComparison.Ordinal
-        );
+    public void A_lasso_shows_its_changes_and_its_loop()
+    {
+        const string Expected = """
+            returns fails: AX AF n = 0
+              0  start  n = 0
+              1         n = 1
+                        -- the loop starts here --
+              2         n = 2
+                        n = 1, back to step 1
+
+            """;
+        Assert.StartsWith(Expected, Call.Run("check", Model).Output, StringComparison.Ordinal);
+    }
 
     [Fact]
     public void Traces_are_saved_as_json_and_vcd()
@@ -131,22 +134,20 @@ public sealed class CommandLineTests : IDisposable
         string folder = Path.Combine(_scratch.Folder, "new", "traces");
         Assert.Equal(1, Call.Run("check", Model, "--traces", folder).ExitCode);
         Assert.Equal(["returns.json", "returns.vcd"], Directory.GetFiles(folder).Select(Path.GetFileName).Order());
-        Assert.Equal(
-            1,
-            (int)JsonNode.Parse(File.ReadAllText(Path.Combine(folder, "returns.json")))!["trace"]!["loop"]!
-        );
-        Assert.EndsWith(
-            "#0\nb0 v0\n0v1\n#1\nb1 v0\n1v1\n#2\nb10 v0\n#3\n",
-            File.ReadAllText(Path.Combine(folder, "returns.vcd")),
-            StringComparison.Ordinal
-        );
+
+        var json = JsonNode.Parse(File.ReadAllText(Path.Combine(folder, "returns.json")))!;
+        Assert.Equal(1, (int)json["trace"]!["loop"]!);
+        string vcd = File.ReadAllText(Path.Combine(folder, "returns.vcd"));
+        Assert.EndsWith("#0\nb0 v0\n0v1\n#1\nb1 v0\n1v1\n#2\nb10 v0\n#3\n", vcd, StringComparison.Ordinal);
     }
 
     [Fact]
     public void Verdicts_survive_a_trace_folder_that_cannot_be_written()
     {
         var call = Call.Run("check", Model, "--traces", Model, "--json");
-        Assert.Equal((2, 2, Counter), (call.ExitCode, call.Json["results"]!.AsArray().Count, File.ReadAllText(Model)));
+        Assert.Equal(2, call.ExitCode);
+        Assert.Equal(2, call.Json["results"]!.AsArray().Count);
+        Assert.Equal(Counter, File.ReadAllText(Model));
     }
 
     [Theory]
@@ -157,22 +158,16 @@ public sealed class CommandLineTests : IDisposable
     public void Encodings_and_line_ends_do_not_move_places(string encoding, string lineEnd)
     {
         string path = Path.Combine(_scratch.Folder, "tür.SMV");
-        File.WriteAllText(
-            path,
-            "-- Tür\nMODULE main\n/* ö */ INIT x".Replace("\n", lineEnd, StringComparison.Ordinal),
-            Encoding.GetEncoding(encoding)
-        );
+        string text = "-- Tür\nMODULE main\n/* ö */ INIT x".ReplaceLineEndings(lineEnd);
+        File.WriteAllText(path, text, Encoding.GetEncoding(encoding));
         Assert.StartsWith($"{path}:3:14: error", Call.Run("check", path).Error, StringComparison.Ordinal);
     }
 
     [Fact]
-    public void Modules_may_be_spread_over_files() =>
-        Assert.Equal(
-            0,
-            Call.Run(
-                "check",
-                _scratch.Write("a.smv", "MODULE top VAR p : part; SPEC p.on"),
-                _scratch.Write("b.smv", "MODULE part DEFINE on := TRUE;")
-            ).ExitCode
-        );
+    public void Modules_may_be_spread_over_files()
+    {
+        string top = _scratch.Write("a.smv", "MODULE top VAR p : part; SPEC p.on");
+        string part = _scratch.Write("b.smv", "MODULE part DEFINE on := TRUE;");
+        Assert.Equal(0, Call.Run("check", top, part).ExitCode);
+    }
 }

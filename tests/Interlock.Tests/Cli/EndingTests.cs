@@ -4,13 +4,24 @@ using Interlock.Output.Files;
 
 namespace Interlock.Tests.Cli;
 
-/// <summary>Whatever stops the work, there is no verdict that was not reached, and no file that is half written.</summary>
+/// <summary>Whatever stops the work, it leaves no verdict that was not reached, and no half-written file.</summary>
 public sealed class EndingTests : IDisposable
 {
-    private const string Counter =
-        "MODULE main IVAR up : boolean; VAR n : word[40]; a : word[24]; b : word[24]; ASSIGN init(n) := 0ud40_0; next(n) := n + 0ud40_1; next(a) := up ? a * b + 0ud24_1 : b; INVARSPEC n != !0ud40_0 | a * b = 0ud24_77";
-    private const string Actions =
-        "act a: Nat; proc P(i, j: Nat) = a(0) . P(i + 1, j) + a(1) . P(i, j + 1); init P(0, 0);";
+    /// <summary>Its 40-bit counter and its multiplier are too much for every engine.</summary>
+    private const string HardCircuit = """
+        MODULE main IVAR up : boolean; VAR n : word[40]; a : word[24]; b : word[24];
+        ASSIGN init(n) := 0ud40_0; next(n) := n + 0ud40_1; next(a) := up ? a * b + 0ud24_1 : b;
+        INVARSPEC n != !0ud40_0 | a * b = 0ud24_77
+        """;
+
+    private static readonly Dictionary<string, string> InputFiles = new()
+    {
+        ["m.smv"] = HardCircuit,
+        ["wide.smv"] = "MODULE main VAR a : array 0..100000 of word[64]; INVARSPEC a[0] = a[1]",
+        ["m.pml"] = Cluster.Counters.Text,
+        ["m.mcrl2"] = "act a: Nat; proc P(i, j: Nat) = a(0) . P(i + 1, j) + a(1) . P(i, j + 1); init P(0, 0);",
+        ["f.mcf"] = "nu X . mu Y . <a(0)>X || <a(1)>Y",
+    };
 
     private readonly Scratch _scratch = new();
 
@@ -38,19 +49,8 @@ public sealed class EndingTests : IDisposable
     public void Each_engine_stops_when_it_is_interrupted_or_out_of_memory(string call)
     {
         using CancellationTokenSource interruption = new(TimeSpan.FromSeconds(0.7));
-        Assert.All(
-            [
-                Call.Until(interruption.Token, Words($"{call} --json")),
-                Call.Run(Words($"{call} --json --memory 300K --timeout 3")),
-            ],
-            ending =>
-            {
-                Assert.True(ending.ExitCode == 3, ending.Output);
-                Assert.All(ending.Json["results"]!.AsArray(), result =>
-                    Assert.Equal("unknown", (string?)result!["verdict"])
-                );
-            }
-        );
+        AssertUndecided(Call.Until(interruption.Token, Words($"{call} --json")));
+        AssertUndecided(Call.Run(Words($"{call} --json --memory 300K --timeout 3")));
         Assert.Empty(Directory.GetFiles(_scratch.Folder, "out*"));
     }
 
@@ -59,7 +59,6 @@ public sealed class EndingTests : IDisposable
     [InlineData("check wide.smv")]
     public void A_process_whose_heap_is_capped_ends_undecided(string call)
     {
-        _scratch.Write("wide.smv", "MODULE main VAR a : array 0..100000 of word[64]; INVARSPEC a[0] = a[1]");
         using var tool = Running.Tool(Words($"{call} --json --memory 8G"), ("DOTNET_GCHeapHardLimit", "0x4000000"));
         var ending = tool.End();
         Assert.Equal((3, ""), (ending.ExitCode, ending.Error));
@@ -69,58 +68,53 @@ public sealed class EndingTests : IDisposable
     [NeedsTool("sh")]
     public void A_closed_pipe_keeps_the_exit_code_and_a_full_device_is_an_error()
     {
-        string Shell(string line) =>
-            ReferenceTool.Run(
-                "sh",
-                _scratch.Folder,
-                [
-                    "-c",
-                    line,
-                    "sh",
-                    .. ToolProcess.Tool,
-                    "check",
-                    Repository.File("examples/level-crossing/crossing.smv"),
-                    "-D",
-                    "WAIT=0",
-                ]
-            );
+        // In a script, "$@" is a failing check.
+        string crossing = Repository.File("examples/level-crossing/crossing.smv");
+        string[] check = [.. ToolProcess.Tool, "check", crossing, "-D", "WAIT=0"];
+        string Shell(string script) => ReferenceTool.Run("sh", _scratch.Folder, ["-c", script, "sh", .. check]);
+
         Assert.Equal("1\n", Shell("(\"$@\"; echo $? >code) | true; cat code"));
+
+        // Where there is no /dev/full, a file that is open for reading cannot be written either.
+        string unwritableOutput = File.Exists("/dev/full") ? ">/dev/full" : "1<code";
         Assert.Matches(
             @"\A2\ninterlock: cannot write the report: .*\n\z",
-            Shell(File.Exists("/dev/full") ? "\"$@\" >/dev/full; echo $?" : "\"$@\" 1<code; echo $?")
+            Shell($"\"$@\" {unwritableOutput}; echo $?")
         );
     }
 
     [Fact]
     public void A_write_that_fails_leaves_the_old_file_and_no_other()
     {
+        static void WriteHalf(Stream stream)
+        {
+            stream.Write("half"u8);
+            throw new IOException("No space left on device");
+        }
+
         string path = _scratch.Write("result.aut", "old");
-        Assert.Throws<InputException>(() => AtomicFile.Write(path, stream =>
-            {
-                stream.Write("half"u8);
-                throw new IOException("No space left on device");
-            }));
-        Assert.Equal(("old", 1), (File.ReadAllText(path), Directory.GetFiles(_scratch.Folder).Length));
+        Assert.Throws<InputException>(() => AtomicFile.Write(path, WriteHalf));
+        Assert.Equal("old", File.ReadAllText(path));
+        Assert.Single(Directory.GetFiles(_scratch.Folder));
     }
 
-    private string[] Words(string call)
+    private static void AssertUndecided(Call call)
     {
-        Dictionary<string, string> files = new()
+        Assert.True(call.ExitCode == 3, call.Output);
+        Assert.All(call.Json["results"]!.AsArray(), result => Assert.Equal("unknown", (string?)result!["verdict"]));
+    }
+
+    private string[] Words(string call) => [.. call.Split(' ').Select(Resolve)];
+
+    /// <summary>An input file is written to the scratch folder, and an output named OUT goes there.</summary>
+    private string Resolve(string word)
+    {
+        if (InputFiles.TryGetValue(word, out string? text))
         {
-            ["m.smv"] = Counter,
-            ["m.pml"] = Cluster.Counters.Text,
-            ["m.mcrl2"] = Actions,
-            ["f.mcf"] = "nu X . mu Y . <a(0)>X || <a(1)>Y",
-        };
-        return
-        [
-            .. call.Split(' ')
-                .Select(word =>
-                    files.TryGetValue(word, out string? text) ? _scratch.Write(word, text)
-                    : word.StartsWith("OUT", StringComparison.Ordinal) || word == "wide.smv"
-                        ? Path.Combine(_scratch.Folder, word.ToLowerInvariant())
-                    : word
-                ),
-        ];
+            return _scratch.Write(word, text);
+        }
+
+        bool isOutput = word.StartsWith("OUT", StringComparison.Ordinal);
+        return isOutput ? Path.Combine(_scratch.Folder, word.ToLowerInvariant()) : word;
     }
 }

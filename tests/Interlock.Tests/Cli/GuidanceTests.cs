@@ -3,6 +3,7 @@ using Interlock.Distribution;
 
 namespace Interlock.Tests.Cli;
 
+/// <summary>What helps a newcomer: the help and its examples, suggestions for typos, and completion.</summary>
 public sealed class GuidanceTests : IDisposable
 {
     private readonly Scratch _scratch = new();
@@ -16,45 +17,31 @@ public sealed class GuidanceTests : IDisposable
     [MemberData(nameof(Commands))]
     public void Each_command_has_an_example_that_works_on_a_copy_of_the_examples(string command)
     {
-        string[] words =
-        [
-            .. Call.Run(command, "--help").Output.Split("Example:\n  interlock ")[1].Split(" >>")[0].Trim().Split(' '),
-        ];
-        Assert.Equal(
-            (command, 0),
-            (
-                words[0],
-                CommandLine.Parse([
-                    .. words.Select(word => word == "examples" && command == "serve" ? _scratch.Folder : word),
-                ])
-                    .Parsed
-                    .Errors
-                    .Count
-            )
-        );
-        if (command is not ("serve" or "worker" or "completion"))
+        List<string> words = [.. ExampleInHelpOf(command).Split(' ')];
+        Assert.Equal(command, words[0]);
+
+        // The parser demands that the folder to serve exists.
+        var parsed = words.Select(word => word == "examples" && command == "serve" ? _scratch.Folder : word);
+        Assert.Empty(CommandLine.Parse([.. parsed]).Parsed.Errors);
+        if (command is "serve" or "worker" or "completion")
         {
-            Call.Run("examples", Path.Combine(_scratch.Folder, "examples"));
-            _ =
-                command == "recheck"
-                    ? Call.Run(
-                        "check",
-                        Repository.File("examples/level-crossing/crossing.smv"),
-                        "-D",
-                        "WAIT=0",
-                        "--traces",
-                        Path.Combine(_scratch.Folder, "traces")
-                    )
-                    : null;
-            Assert.DoesNotContain(
-                "error IL",
-                ReferenceTool.Run(
-                    ToolProcess.Tool[0],
-                    _scratch.Folder,
-                    [ToolProcess.Tool[1], .. words, .. command == "sweep" ? ["--journal", "journal"] : (string[])[]]
-                )
-            );
+            return;
         }
+
+        Call.Run("examples", Path.Combine(_scratch.Folder, "examples"));
+        if (command == "recheck")
+        {
+            string crossing = Repository.File("examples/level-crossing/crossing.smv");
+            Call.Run("check", crossing, "-D", "WAIT=0", "--traces", Path.Combine(_scratch.Folder, "traces"));
+        }
+        else if (command == "sweep")
+        {
+            words.AddRange("--journal", "journal");
+        }
+
+        // The example's paths are relative, so it runs in a process of its own, in the scratch folder.
+        string printed = ReferenceTool.Run(ToolProcess.Tool[0], _scratch.Folder, [ToolProcess.Tool[1], .. words]);
+        Assert.DoesNotContain("error IL", printed);
     }
 
     [Fact]
@@ -87,33 +74,36 @@ public sealed class GuidanceTests : IDisposable
             File.ReadAllText(Path.Combine(_scratch.Folder, "hoist", "hoist.smv"))
         );
         string changed = _scratch.Write("hoist/hoist.smv", "mine");
-        Assert.Equal((2, "mine"), (Call.Run("examples", _scratch.Folder).ExitCode, File.ReadAllText(changed)));
+        Assert.Equal(2, Call.Run("examples", _scratch.Folder).ExitCode);
+        Assert.Equal("mine", File.ReadAllText(changed));
     }
 
     [NeedsTool("bash")]
     public void Bash_completes_commands_options_and_values()
     {
         _scratch.Write("completion", Call.Run("completion", "bash").Output);
-        string Offered(string line) =>
-            ReferenceTool
-                .Run(
-                    "bash",
-                    _scratch.Folder,
-                    "-c",
-                    $"source ./completion; COMP_WORDS=({line}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1)); _interlock; echo ${{COMPREPLY[@]}}"
-                )
-                .Trim();
-        Assert.Equal(
-            ["recover recheck", "--timeout", "sat", ""],
-            (
-                (string[])
-                    [
-                        "interlock rec",
-                        "interlock check m.smv --ti",
-                        "interlock check m.smv --engine s",
-                        "interlock check m",
-                    ]
-            ).Select(Offered)
-        );
+        string Offered(string line)
+        {
+            string script = $$"""
+                source ./completion
+                COMP_WORDS=({{line}})
+                COMP_CWORD=$((${#COMP_WORDS[@]} - 1))
+                _interlock
+                echo ${COMPREPLY[@]}
+                """;
+            return ReferenceTool.Run("bash", _scratch.Folder, "-c", script).Trim();
+        }
+
+        Assert.Equal("recover recheck", Offered("interlock rec"));
+        Assert.Equal("--timeout", Offered("interlock check m.smv --ti"));
+        Assert.Equal("sat", Offered("interlock check m.smv --engine s"));
+        Assert.Equal("", Offered("interlock check m"));
+    }
+
+    /// <summary>The arguments of the example at the end of a command's help, without a redirection.</summary>
+    private static string ExampleInHelpOf(string command)
+    {
+        string example = Call.Run(command, "--help").Output.Split("Example:\n  interlock ")[1];
+        return example.Split(" >>")[0].Trim();
     }
 }

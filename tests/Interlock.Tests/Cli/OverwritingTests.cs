@@ -15,8 +15,10 @@ public sealed class OverwritingTests : IDisposable
         ["dark.vhd"] = "package dark is end;",
         ["lamp.txt"] = Lamp,
         ["other.txt"] = "package other is end;",
-        ["m.smv"] =
-            "#include \"size.def\"\nMODULE main IVAR go : boolean; VAR b : boolean; ASSIGN next(b) := go; INVARSPEC b | !b",
+        ["m.smv"] = """
+            #include "size.def"
+            MODULE main IVAR go : boolean; VAR b : boolean; ASSIGN next(b) := go; INVARSPEC b | !b
+            """,
         ["size.def"] = "#define SIZE 2",
         ["m.svg"] = "<svg/>",
         ["own.smv"] = "MODULE own",
@@ -103,16 +105,15 @@ public sealed class OverwritingTests : IDisposable
     [Fact]
     public void The_library_keeps_other_people_s_source_too()
     {
-        var controller = Model
-            .Parse(Lamp, "lamp.vhd")
-            .Synthesize(new() { Controllable = ["go"] }, Smv.Limits)
-            .Controller!;
+        var report = Model.Parse(Lamp, "lamp.vhd").Synthesize(new() { Controllable = ["go"] }, Smv.Limits);
+        var controller = report.Controller!;
         Assert.Throws<ModelException>(() => controller.Save(PathOf("other.vhd")));
         Assert.Equal(Files["other.vhd"], File.ReadAllText(PathOf("other.vhd")));
     }
 
     private string PathOf(string name) => Path.Combine(_scratch.Folder, name);
 
+    /// <summary>A word with a dot in it is a path in the scratch folder.</summary>
     private Call Run(string words) =>
         Call.Run([.. words.Split(' ').Select(word => word.Contains('.') ? PathOf(word) : word)]);
 }

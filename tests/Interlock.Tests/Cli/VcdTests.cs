@@ -3,6 +3,7 @@ using Interlock.Output.Traces;
 
 namespace Interlock.Tests.Cli;
 
+/// <summary>Traces as value change dumps: their scopes, names and values.</summary>
 public sealed class VcdTests
 {
     private const string Nested = """
@@ -31,6 +32,12 @@ public sealed class VcdTests
           first : entity work.stage port map (clk, q);
           assert q /= "100";
         end;
+        """;
+
+    private const string Processes = """
+        chan c = [2] of { byte, bit };
+        proctype P(short n) { c!n,1 }
+        init { run P(-1); c?_,_; assert(0) }
         """;
 
     private const string Aliases = "aag 3 3 0 0 0 1\n2\n4\n6\n2\ni0 u.cnt[0] u.level[0]\ni1 $end\ni2 Tür 7\n";
@@ -63,43 +70,38 @@ public sealed class VcdTests
     [NeedsTool("vcd2fst")]
     public void GTKWave_reads_the_same_names_and_values()
     {
-        (string Text, string File)[] models =
-        [
-            (Nested, "m.smv"),
-            (Aliases, "m.aag"),
-            (Counter, "m.vhd"),
-            (
-                "chan c = [2] of { byte, bit }; proctype P(short n) { c!n,1 } init { run P(-1); c?_,_; assert(0) }",
-                "m.pml"
-            ),
-        ];
-        foreach (var (text, file) in models)
-        {
-            using Scratch scratch = new();
-            string dump = Dump(text, file);
-            ReferenceTool.Run("vcd2fst", scratch.Folder, scratch.Write("t.vcd", dump), "t.fst");
-
-            // GTKWave gives every value its full width, and a variable that does not exist yet the value x.
-            static string Plain(string wave) =>
-                Regex.Replace(Regex.Replace(wave, "(?<== )b?x+ ", ""), @"(?<= b)(0+(?=[01])|x+(?=x))", "");
-            Assert.Equal(
-                Waves(dump).Select(Plain),
-                Waves(ReferenceTool.Run("fst2vcd", scratch.Folder, "t.fst")).Select(Plain)
-            );
-        }
+        AssertGtkWaveAgrees(Dump(Nested, "m.smv"));
+        AssertGtkWaveAgrees(Dump(Aliases, "m.aag"));
+        AssertGtkWaveAgrees(Dump(Counter, "m.vhd"));
+        AssertGtkWaveAgrees(Dump(Processes, "m.pml"));
     }
 
+    /// <summary>Converts a dump to GTKWave's own format and back.</summary>
+    private static void AssertGtkWaveAgrees(string dump)
+    {
+        using Scratch scratch = new();
+        ReferenceTool.Run("vcd2fst", scratch.Folder, scratch.Write("t.vcd", dump), "t.fst");
+        string converted = ReferenceTool.Run("fst2vcd", scratch.Folder, "t.fst");
+        Assert.Equal(Waves(dump).Select(Normalize), Waves(converted).Select(Normalize));
+    }
+
+    /// <summary>GTKWave gives every value its full width, and a variable that does not exist yet the value x.</summary>
+    private static string Normalize(string wave)
+    {
+        string withoutInitialX = Regex.Replace(wave, "(?<== )b?x+ ", "");
+        return Regex.Replace(withoutInitialX, "(?<= b)(0+(?=[01])|x+(?=x))", "");
+    }
+
+    /// <summary>The dump of a model's first counterexample.</summary>
     private static string Dump(string text, string file)
     {
+        var results = Model.Parse(text, file).Check(Smv.Limits).Results;
         using StringWriter dump = new();
-        VcdTrace.Write(
-            dump,
-            Model.Parse(text, file).Check(Smv.Limits).Results.First(result => result.Verdict == Verdict.Fails).Trace!
-        );
+        VcdTrace.Write(dump, results.First(result => result.Verdict == Verdict.Fails).Trace!);
         return dump.ToString();
     }
 
-    /// <summary>Each variable's full name and its values in turn. A declaration must have the standard's form.</summary>
+    /// <summary>Each variable's full name and its values in turn. Declarations must have the standard form.</summary>
     private static IEnumerable<string> Waves(string dump)
     {
         const string Identifier = "[A-Za-z_][A-Za-z0-9_$]*";
@@ -127,6 +129,7 @@ public sealed class VcdTests
 
         foreach (string line in parts[1].Split('\n').Where(line => line is [not ('#' or '$'), ..]))
         {
+            // A vector's or a string's value has a space before the variable's code, and a bit's has none.
             string[] change = line.Contains(' ') ? line.Split(' ') : [line[..1], line[1..]];
             waves[change[1]] += $" {change[0]}";
         }

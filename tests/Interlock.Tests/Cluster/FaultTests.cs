@@ -2,42 +2,65 @@ using Interlock.Tests.Cli;
 
 namespace Interlock.Tests.Cluster;
 
+/// <summary>
+/// A cluster's answers survive faults. Each question has a size of its own, by which a worker's log shows that it has
+/// taken the job.
+/// </summary>
 [Collection("cluster")]
 public sealed class FaultTests
 {
+    /// <summary>The progress line of a partitioned search that is under way.</summary>
     private const string MidSearch = @"\d,\d{3} states in 3 partitions";
 
     [NeedsTool("redis-server")]
     public void Answers_are_right_after_a_restart_of_Redis_and_the_deaths_of_two_workers()
     {
-        using var cluster = new TestCluster().With(3);
-        string[] Counting(string command, int size) =>
-            [command, cluster.Scratch.Write("counters.pml", Counters.Text), "-D", $"N={size}"];
-        static (string?, int?) Counts(Call call) =>
-            ((string?)call.Json["statistics"]!["states"], (int?)call.Json["statistics"]!["partitions"]);
+        using var cluster = new TestCluster().WithWorkers(3);
+        RestartRedisDuringSearch(cluster, size: 700);
+        KillHolderOfPartition(cluster, size: 701);
+        KillWorkerWithJob(cluster, size: 702);
+    }
 
-        Assert.Equal(
-            $"{700 * 700 * 8}",
-            Counts(cluster.AskAndThen(Counting("explore", 700), MidSearch, cluster.RestartRedis)).Item1
-        );
-        cluster.Workers.ForEach(worker => worker.Await("joined", times: 2));
-
-        // The one that dies holds a partition, and does not lead the search.
-        Running Bystander() =>
-            cluster.Workers.First(worker => !worker.Said.Contains("N=701", StringComparison.Ordinal));
-        Assert.Equal(
-            ($"{701 * 701 * 8}", 2),
-            Counts(cluster.AskAndThen(Counting("explore", 701), MidSearch, () => Bystander().Kill()))
-        );
-
-        bool HasIt(Running worker) => worker.Said.Contains("N=702", StringComparison.Ordinal);
-        void KillItsWorker()
+    private static void RestartRedisDuringSearch(TestCluster cluster, int size)
+    {
+        var call = cluster.AskAndThen(Question(cluster, "explore", size), MidSearch, cluster.RestartRedis);
+        Assert.Equal(Counters.States(size), StatesOf(call));
+        foreach (var worker in cluster.Workers)
         {
-            Running.Await(() => cluster.Workers.Exists(HasIt), () => cluster.Log);
-            cluster.Workers.Single(HasIt).Kill();
+            worker.Await("joined", times: 2);
+        }
+    }
+
+    private static void KillHolderOfPartition(TestCluster cluster, int size)
+    {
+        // The one that dies holds a partition, and does not lead the search.
+        void Kill() => cluster.Workers.First(worker => !HasTakenJob(worker, size)).Kill();
+
+        var call = cluster.AskAndThen(Question(cluster, "explore", size), MidSearch, Kill);
+        Assert.Equal(Counters.States(size), StatesOf(call));
+        Assert.Equal(2, (int?)call.Json["statistics"]!["partitions"]);
+    }
+
+    private static void KillWorkerWithJob(TestCluster cluster, int size)
+    {
+        bool HasTakenIt(Running worker) => HasTakenJob(worker, size);
+        void Kill()
+        {
+            Running.Await(() => cluster.Workers.Exists(HasTakenIt), () => cluster.Log);
+            cluster.Workers.Single(HasTakenIt).Kill();
         }
 
-        var check = cluster.AskAndThen([.. Counting("check", 702), "--no-reduction"], "1 running", KillItsWorker);
-        Assert.Equal((0, $"{702 * 702 * 8}", 2), (check.ExitCode, Counts(check).Item1, cluster.Workers.Count(HasIt)));
+        var call = cluster.AskAndThen([.. Question(cluster, "check", size), "--no-reduction"], "1 running", Kill);
+        Assert.Equal(0, call.ExitCode);
+        Assert.Equal(Counters.States(size), StatesOf(call));
+        Assert.Equal(2, cluster.Workers.Count(HasTakenIt));
     }
+
+    private static string[] Question(TestCluster cluster, string command, int size) =>
+        [command, cluster.Scratch.Write("counters.pml", Counters.Text), "-D", $"N={size}"];
+
+    private static bool HasTakenJob(Running worker, int size) =>
+        worker.Said.Contains($"N={size}", StringComparison.Ordinal);
+
+    private static string? StatesOf(Call call) => (string?)call.Json["statistics"]!["states"];
 }

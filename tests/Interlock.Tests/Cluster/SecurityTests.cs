@@ -1,3 +1,5 @@
+using System.Net;
+using System.Net.Sockets;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Interlock.Core.Text;
@@ -6,6 +8,7 @@ using Interlock.Tests.Cli;
 
 namespace Interlock.Tests.Cluster;
 
+/// <summary>Who may use a cluster: mutual TLS between its members, and the password of its Redis.</summary>
 [Collection("cluster")]
 public sealed class SecurityTests
 {
@@ -15,45 +18,32 @@ public sealed class SecurityTests
     public void Only_a_client_with_the_authoritys_certificate_and_the_password_is_let_in()
     {
         using Scratch keys = new();
-        using X509Certificate2 authority = Authority(),
-            stranger = Authority();
-        string member = Issue(keys, "member", authority, authority),
-            intruder = Issue(keys, "intruder", stranger, stranger, authority);
+        using var authority = CreateAuthority();
+        using var otherAuthority = CreateAuthority();
+        string member = IssueKeys(keys, "member", issuer: authority, trusted: [authority]);
+        string intruder = IssueKeys(keys, "intruder", issuer: otherAuthority, trusted: [otherAuthority, authority]);
         int tlsPort = TestCluster.FreePort();
-        using var cluster = new TestCluster(
-            "open sesame",
-            [
-                "--tls-port",
-                $"{tlsPort}",
-                "--tls-cert-file",
-                $"{member}/cert.pem",
-                "--tls-key-file",
-                $"{member}/key.pem",
-                "--tls-ca-cert-file",
-                $"{member}/ca.pem",
-            ]
-        ).With(3, "--tls", member);
-        (int, bool) Outcome(string said, params string[] options)
+        using var cluster = new TestCluster("open sesame", RedisTlsOptions(tlsPort, member)).WithWorkers(
+            3,
+            "--tls",
+            member
+        );
+        void AssertClientEndsWith(int exitCode, string message, params string[] options)
         {
             using var client = cluster.Start(["check", Crossing, .. options]);
-            return client.End() is var call
-                ? (call.ExitCode, (call.Output + call.Error).Contains(said, StringComparison.Ordinal))
-                : default;
+            var call = client.End();
+            Assert.Equal(exitCode, call.ExitCode);
+            Assert.Contains(message, call.Output + call.Error, StringComparison.Ordinal);
         }
 
-        Assert.Equal((2, true), Outcome("takes this client"));
-        Assert.Equal((2, true), Outcome("takes this client", "--tls", intruder));
+        // Without a certificate, with one from another authority, and without the password.
+        AssertClientEndsWith(2, "takes this client");
+        AssertClientEndsWith(2, "takes this client", "--tls", intruder);
         Assert.Contains("does not let this client in", cluster.Ask("check", Crossing).Error);
         Assert.DoesNotContain("running job", cluster.Log);
-        Assert.Equal((0, true), Outcome("hold", "--tls", member, "--cluster", $"rediss://127.0.0.1:{tlsPort}"));
 
-        using TestCluster unguarded = new();
-        var address = ClusterAddress.Parse(unguarded.Address)! with { Certificates = member, Password = "unasked" };
-        Assert.Throws<InputException>(() =>
-            ClusterBackEnd
-                .Installed.CreateExecutor(address, SubmissionOptions.Attached, default)
-                .Run([], (_, _) => true, default)
-        );
+        AssertClientEndsWith(0, "hold", "--tls", member, "--cluster", $"rediss://127.0.0.1:{tlsPort}");
+        AssertRefusesRedisWithoutPassword(member);
     }
 
     // These only read the text of an address, and connect to nothing.
@@ -75,7 +65,7 @@ public sealed class SecurityTests
     {
         var address = ClusterAddress.Parse(redis)! with
         {
-            Listen = System.Net.IPEndPoint.Parse(listen),
+            Listen = IPEndPoint.Parse(listen),
             Certificates = certificates,
             Password = password,
         };
@@ -85,35 +75,61 @@ public sealed class SecurityTests
     [Fact]
     public void A_password_in_the_address_is_refused_and_not_repeated()
     {
-        var call = Call.Run("check", Crossing, "--cluster", "redis://:hunter2@127.0.0.1:1");
-        Assert.Equal((2, false), (call.ExitCode, call.Error.Contains("hunter2", StringComparison.Ordinal)));
+        using TcpListener listener = new(IPAddress.Loopback, port: 0);
+        listener.Start();
+        var call = Call.Run("check", Crossing, "--cluster", $"redis://:hunter2@{listener.LocalEndpoint}");
+        Assert.Equal(2, call.ExitCode);
+        Assert.DoesNotContain("hunter2", call.Error, StringComparison.Ordinal);
+        Assert.False(listener.Pending());
     }
 
-    private static X509Certificate2 Authority()
+    /// <summary>A client that has a password must not use a Redis that would let anyone in.</summary>
+    private static void AssertRefusesRedisWithoutPassword(string certificates)
+    {
+        using TestCluster unguarded = new();
+        var address = ClusterAddress.Parse(unguarded.Address)! with
+        {
+            Certificates = certificates,
+            Password = "unasked",
+        };
+        Assert.Throws<InputException>(() =>
+        {
+            var executor = ClusterBackEnd.Installed.CreateExecutor(address, SubmissionOptions.Attached, default);
+            executor.Run([], (_, _) => true, CancellationToken.None);
+        });
+    }
+
+    private static string[] RedisTlsOptions(int port, string keys) =>
+        [
+            "--tls-port",
+            $"{port}",
+            "--tls-cert-file",
+            $"{keys}/cert.pem",
+            "--tls-key-file",
+            $"{keys}/key.pem",
+            "--tls-ca-cert-file",
+            $"{keys}/ca.pem",
+        ];
+
+    private static X509Certificate2 CreateAuthority()
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        CertificateRequest request = new($"CN={Guid.NewGuid()}", key, HashAlgorithmName.SHA256)
-        {
-            CertificateExtensions = { new X509BasicConstraintsExtension(true, false, 0, true) },
-        };
+        CertificateRequest request = new($"CN={Guid.NewGuid()}", key, HashAlgorithmName.SHA256);
+        request.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
         return request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-2), DateTimeOffset.UtcNow.AddDays(2));
     }
 
-    private static string Issue(
-        Scratch scratch,
-        string name,
-        X509Certificate2 issuer,
-        params X509Certificate2[] trusted
-    )
+    /// <summary>Writes a folder for <c>--tls</c>, and gives its path.</summary>
+    private static string IssueKeys(Scratch scratch, string name, X509Certificate2 issuer, X509Certificate2[] trusted)
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        using var certificate = new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256).Create(
-            issuer,
-            DateTimeOffset.UtcNow.AddDays(-1),
-            DateTimeOffset.UtcNow.AddDays(1),
-            [1]
+        CertificateRequest request = new($"CN={name}", key, HashAlgorithmName.SHA256);
+        var now = DateTimeOffset.UtcNow;
+        using var certificate = request.Create(issuer, now.AddDays(-1), now.AddDays(1), serialNumber: [1]);
+        scratch.Write(
+            $"{name}/ca.pem",
+            string.Join('\n', trusted.Select(authority => authority.ExportCertificatePem()))
         );
-        scratch.Write($"{name}/ca.pem", string.Join('\n', trusted.Select(own => own.ExportCertificatePem())));
         scratch.Write($"{name}/key.pem", key.ExportPkcs8PrivateKeyPem());
         return Path.GetDirectoryName(scratch.Write($"{name}/cert.pem", certificate.ExportCertificatePem()))!;
     }

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using System.Text.RegularExpressions;
 using Interlock.Cli;
 using Interlock.Cli.TerminalUi;
 using Interlock.Distribution;
@@ -18,6 +19,8 @@ internal sealed class TestCluster : IDisposable
     {
         Port = FreePort();
         _password = password;
+        string[] storage = ["--save", "", "--dir", Scratch.Folder];
+        string[] access = password is null ? [] : ["--requirepass", password];
         _redisCommand =
         [
             "redis-server",
@@ -25,11 +28,8 @@ internal sealed class TestCluster : IDisposable
             "127.0.0.1",
             "--port",
             $"{Port}",
-            "--save",
-            "",
-            "--dir",
-            Scratch.Folder,
-            .. password is null ? [] : (string[])["--requirepass", password],
+            .. storage,
+            .. access,
             .. redisOptions,
         ];
         _redis = StartRedis();
@@ -43,6 +43,7 @@ internal sealed class TestCluster : IDisposable
 
     public List<Running> Workers { get; } = [];
 
+    /// <summary>All that the workers have printed so far.</summary>
     public string Log => string.Concat(Workers.Select(worker => worker.Said));
 
     public static int FreePort()
@@ -52,41 +53,48 @@ internal sealed class TestCluster : IDisposable
         return ((IPEndPoint)listener.LocalEndpoint).Port;
     }
 
-    public TestCluster With(int workers, params string[] options)
+    /// <summary>Starts some workers, and waits until all have joined.</summary>
+    public TestCluster WithWorkers(int count, params string[] options)
     {
-        Workers.AddRange(Enumerable.Range(0, workers).Select(_ => Start(["worker", "--threads", "2", .. options])));
-        Workers.ForEach(worker => worker.Await("joined"));
+        for (int i = 0; i < count; i++)
+        {
+            Workers.Add(Start(["worker", "--threads", "2", .. options]));
+        }
+
+        foreach (var worker in Workers)
+        {
+            worker.Await("joined");
+        }
+
         return this;
     }
 
-    public Running Start(params string[] arguments) =>
-        Running.Tool(
-            [.. arguments, .. arguments.Contains("--cluster") ? [] : (string[])["--cluster", Address]],
-            (ClusterAddress.PasswordVariable, _password)
-        );
+    /// <summary>Starts the tool as a process that has the cluster's password.</summary>
+    public Running Start(params string[] arguments)
+    {
+        string[] address = arguments.Contains("--cluster") ? [] : ["--cluster", Address];
+        return Running.Tool([.. arguments, .. address], (ClusterAddress.PasswordVariable, _password));
+    }
 
+    /// <summary>Runs a call on the cluster, from this process and without the password.</summary>
     public Call Ask(params string[] arguments) => Call.Run([.. arguments, "--cluster", Address]);
 
-    /// <summary>Asks, and does something once the progress line matches a pattern.</summary>
+    /// <summary>Asks for a JSON report, and does something once the progress line matches a pattern.</summary>
     public Call AskAndThen(string[] arguments, string progress, Action meanwhile)
     {
-        using Transcript output = new(),
-            error = new();
+        using Transcript output = new();
+        using Transcript error = new();
         using CancellationTokenSource limit = new(TimeSpan.FromMinutes(4));
+
+        // The progress line is only written to a screen.
+        Application application = new(new Terminal(output, error, ErrorIsScreen: true));
         var asking = Task.Factory.StartNew(
-            () =>
-                new Application(new Terminal(output, error, ErrorIsScreen: true)).Run(
-                    [.. arguments, "--json", "--cluster", Address],
-                    limit.Token
-                ),
+            () => application.Run([.. arguments, "--json", "--cluster", Address], limit.Token),
             CancellationToken.None,
             TaskCreationOptions.LongRunning,
             TaskScheduler.Default
         );
-        Running.Await(
-            () => System.Text.RegularExpressions.Regex.IsMatch(error.ToString(), progress),
-            () => $"{error}{output}{Log}"
-        );
+        Running.Await(() => Regex.IsMatch(error.ToString(), progress), () => $"{error}{output}{Log}");
         meanwhile();
         return new Call((int)asking.Result, output.ToString(), Log);
     }
@@ -99,7 +107,10 @@ internal sealed class TestCluster : IDisposable
 
     public void Dispose()
     {
-        Workers.ForEach(worker => worker.Dispose());
+        foreach (var worker in Workers)
+        {
+            worker.Dispose();
+        }
         _redis.Dispose();
         Scratch.Dispose();
     }
@@ -110,15 +121,4 @@ internal sealed class TestCluster : IDisposable
         redis.Await("Ready to accept");
         return redis;
     }
-}
-
-internal static class Counters
-{
-    /// <summary>N * N * 8 states.</summary>
-    public const string Text = """
-        short a, b; byte c;
-        active proctype A() { do :: a = (a + 1) % N :: a = (a + 17) % N od }
-        active proctype B() { do :: b = (b + 1) % N :: b = (b + 17) % N od }
-        active proctype C() { do :: c = (c + 1) % 8 od }
-        """;
 }

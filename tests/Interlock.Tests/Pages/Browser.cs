@@ -2,10 +2,11 @@ using Microsoft.Playwright;
 
 namespace Interlock.Tests.Pages;
 
-/// <summary>A page in the system's Chromium. An error in its script, or a policy that blocks it, fails the test.</summary>
+/// <summary>A page in the system's Chromium. A script that throws, or that a policy blocks, fails the test.</summary>
 internal sealed class Browser(IPlaywright playwright, IBrowser chromium, IPage page) : IAsyncDisposable
 {
-    private const float Patience = 60_000;
+    /// <summary>Only a failing test waits this long, so it is set to suit a busy machine.</summary>
+    private const float TimeoutMilliseconds = 60_000;
 
     private readonly List<string> _errors = [];
 
@@ -17,39 +18,42 @@ internal sealed class Browser(IPlaywright playwright, IBrowser chromium, IPage p
         var chromium = await playwright.Chromium.LaunchAsync(
             new() { ExecutablePath = ReferenceTool.PathOf("chromium"), Args = ["--disable-gpu", "--disable-quic"] }
         );
-        Browser browser = new(
-            playwright,
-            chromium,
-            await chromium.NewPageAsync(
-                new()
-                {
-                    ViewportSize = new() { Width = 1440, Height = 860 },
-                }
-            )
-        );
-        Assertions.SetDefaultExpectTimeout(Patience);
-        browser.Page.SetDefaultTimeout(Patience);
-        browser.Page.PageError += (_, error) => browser._errors.Add(error);
-        browser.Page.Console += (_, message) =>
-            browser._errors.AddRange(
-                message.Text.Contains("Executing inline script", StringComparison.Ordinal) ? [message.Text] : []
-            );
-        await browser.Page.GotoAsync(address);
+        ViewportSize viewport = new() { Width = 1440, Height = 860 };
+        var page = await chromium.NewPageAsync(new() { ViewportSize = viewport });
+        Assertions.SetDefaultExpectTimeout(TimeoutMilliseconds);
+        page.SetDefaultTimeout(TimeoutMilliseconds);
+
+        Browser browser = new(playwright, chromium, page);
+        page.PageError += (_, error) => browser._errors.Add(error);
+        page.Console += (_, message) => browser.RecordBlockedScript(message.Text);
+        await page.GotoAsync(address);
         return browser;
     }
 
     public Task Click(string name, AriaRole role = AriaRole.Button) =>
         page.GetByRole(role, new() { Name = name, Exact = true }).First.ClickAsync();
 
-    public Task Sees(string selector, string text) =>
+    /// <summary>Waits until the first element that matches a selector contains a text.</summary>
+    public Task ExpectText(string selector, string text) =>
         Assertions.Expect(page.Locator(selector).First).ToContainTextAsync(text);
 
-    public Task Counts(string selector, int count) => Assertions.Expect(page.Locator(selector)).ToHaveCountAsync(count);
+    /// <summary>Waits until so many elements match a selector.</summary>
+    public Task ExpectCount(string selector, int count) =>
+        Assertions.Expect(page.Locator(selector)).ToHaveCountAsync(count);
 
     public async ValueTask DisposeAsync()
     {
         await chromium.DisposeAsync();
         playwright.Dispose();
         Assert.Empty(_errors);
+    }
+
+    /// <summary>A script that the Content Security Policy blocks shows only on the console.</summary>
+    private void RecordBlockedScript(string consoleMessage)
+    {
+        if (consoleMessage.Contains("Executing inline script", StringComparison.Ordinal))
+        {
+            _errors.Add(consoleMessage);
+        }
     }
 }

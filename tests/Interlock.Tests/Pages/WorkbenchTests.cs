@@ -1,7 +1,9 @@
+using System.Text.RegularExpressions;
 using Microsoft.Playwright;
 
 namespace Interlock.Tests.Pages;
 
+/// <summary>The workbench as a person uses it, in a real browser against a real server.</summary>
 public sealed class WorkbenchTests : IDisposable
 {
     /// <summary>Far too many states to search.</summary>
@@ -18,24 +20,24 @@ public sealed class WorkbenchTests : IDisposable
         string path = _workbench.Write("counter.smv", Counter.Replace("\n", "\r\n", StringComparison.Ordinal));
         await using var browser = await OpenAsync("counter.smv");
         var keyboard = browser.Page.Keyboard;
-        await browser.Sees(".tok-keyword", "MODULE");
+        await browser.ExpectText(".tok-keyword", "MODULE");
         await keyboard.PressAsync("Control+Enter");
-        await browser.Sees(".why", "At step 3, 'n < 3' is false.");
-        await browser.Sees(".cm-line mark", "n < 3");
+        await browser.ExpectText(".why", "At step 3, 'n < 3' is false.");
+        await browser.ExpectText(".cm-line mark", "n < 3");
         await browser.Page.GetByRole(AriaRole.Region, new() { Name = "Waveforms" }).PressAsync("ArrowLeft");
-        await browser.Sees(".stepper output", "step 2 of 3");
-        await browser.Sees(".cm-line.current", "VAR n");
+        await browser.ExpectText(".stepper output", "step 2 of 3");
+        await browser.ExpectText(".cm-line.current", "VAR n");
 
         await browser.Page.Locator(".cm-content").PressAsync("Control+End");
         await keyboard.PressAsync("Backspace");
         await keyboard.TypeAsync(" + m");
-        await browser.Sees(".problems", "counter.smv:3: 'm' is not declared");
-        await browser.Sees(".cm-lintRange-error", "m");
+        await browser.ExpectText(".problems", "counter.smv:3: 'm' is not declared");
+        await browser.ExpectText(".cm-lintRange-error", "m");
         await keyboard.PressAsync("Backspace");
         await keyboard.TypeAsync("5");
-        await browser.Counts(".cm-lintRange-error", 0);
+        await browser.ExpectCount(".cm-lintRange-error", 0);
         await browser.Click("Run");
-        await browser.Sees(".banner", "1 holds");
+        await browser.ExpectText(".banner", "1 holds");
         Assert.DoesNotContain("+ 5", File.ReadAllText(path), StringComparison.Ordinal);
         await keyboard.PressAsync("Control+s");
         await Assertions.Expect(browser.Page.Locator(".name")).ToHaveTextAsync("counter.smv");
@@ -50,9 +52,9 @@ public sealed class WorkbenchTests : IDisposable
         await browser.Page.Locator(".cm-content").PressSequentiallyAsync("-- mine ");
         File.WriteAllText(path, "-- theirs");
         await browser.Click("Save");
-        await browser.Sees("dialog", "has changed on disk");
+        await browser.ExpectText("dialog", "has changed on disk");
         await browser.Page.Keyboard.PressAsync("Escape");
-        await browser.Counts("dialog", 0);
+        await browser.ExpectCount("dialog", 0);
         Assert.Equal("-- theirs", File.ReadAllText(path));
         await browser.Click("Save");
         await browser.Click("Overwrite it");
@@ -66,30 +68,32 @@ public sealed class WorkbenchTests : IDisposable
         _workbench.Write("fork.pml", "byte x; active proctype P() {\n if :: x = 1\n :: x = 2 fi;\n assert(x == 1) }\n");
         await using var browser = await OpenAsync("fork.pml");
         await browser.Click("Simulate");
-        await browser.Counts(".moves button", 2);
+        await browser.ExpectCount(".moves button", 2);
         await browser.Click("P[0] at line 3: x = 2");
-        await browser.Sees(".cm-line.current", "x = 2");
+        await browser.ExpectText(".cm-line.current", "x = 2");
         await browser.Click("P[0] at line 4: assert(x == 1)");
-        await browser.Sees("main .message", "assertions fails");
+        await browser.ExpectText("main .message", "assertions fails");
         await browser.Click("Back");
-        await browser.Sees(".stepper output", "step 1 of 1");
+        await browser.ExpectText(".stepper output", "step 1 of 1");
         await browser.Click("Back");
-        await browser.Counts(".moves button", 2);
+        await browser.ExpectCount(".moves button", 2);
     }
 
     [NeedsTool("chromium")]
     public async Task Either_side_of_a_game_can_be_played()
     {
-        _workbench.Write(
-            "gate.smv",
-            "MODULE main IVAR train : boolean; open : boolean; VAR crash : boolean;\nASSIGN init(crash) := FALSE; next(crash) := train & open;\nINVARSPEC NAME safe := !crash\n"
-        );
+        const string Gate = """
+            MODULE main IVAR train : boolean; open : boolean; VAR crash : boolean;
+            ASSIGN init(crash) := FALSE; next(crash) := train & open;
+            INVARSPEC NAME safe := !crash
+            """;
+        _workbench.Write("gate.smv", Gate);
         await using var browser = await OpenAsync("gate.smv");
-        async Task Move(params (string Dial, string Value)[] settings)
+        async Task Move(params (string Input, string Value)[] settings)
         {
-            foreach (var (dial, value) in settings)
+            foreach (var (input, value) in settings)
             {
-                await browser.Page.SelectOptionAsync($"select[name={dial}]", value);
+                await browser.Page.SelectOptionAsync($"select[name={input}]", value);
             }
 
             await browser.Click("Move");
@@ -98,21 +102,21 @@ public sealed class WorkbenchTests : IDisposable
         await RunAsync(browser, "synth gate.smv --controllable open");
         await browser.Click("Play against the controller");
         await Move(("open", "TRUE"), ("train", "FALSE"));
-        await browser.Sees("main [role=status]", "The controller gives open = TRUE.");
+        await browser.ExpectText("main [role=status]", "The controller gives open = TRUE.");
         await Move(("train", "TRUE"));
-        await browser.Sees("main [role=status]", "The controller gives open = FALSE.");
+        await browser.ExpectText("main [role=status]", "The controller gives open = FALSE.");
 
         await RunAsync(browser, "synth gate.smv --controllable open --invariant '!crash' --ltl 'G open'");
         await browser.Click("Play against the environment");
-        await browser.Sees("main [role=status]", "train = TRUE");
+        await browser.ExpectText("main [role=status]", "train = TRUE");
         await Move(("open", "FALSE"));
-        await browser.Sees("main [role=status]", "That breaks ltl_1.");
+        await browser.ExpectText("main [role=status]", "That breaks ltl_1.");
         await browser.Click("Back");
-        await browser.Sees("main [role=status]", "The environment chooses");
+        await browser.ExpectText("main [role=status]", "The environment chooses");
         await Move(("open", "TRUE"));
-        await browser.Sees(".stepper output", "step 1 of 1");
+        await browser.ExpectText(".stepper output", "step 1 of 1");
         await Move(("open", "TRUE"));
-        await browser.Sees("main [role=status]", "That breaks invariant_1.");
+        await browser.ExpectText("main [role=status]", "That breaks invariant_1.");
     }
 
     [NeedsTool("chromium")]
@@ -122,11 +126,11 @@ public sealed class WorkbenchTests : IDisposable
         _workbench.Write("counter.smv", Counter);
         await using var browser = await OpenAsync("endless.pml");
         await browser.Click("Check");
-        await browser.Sees(".working output", "MiB");
+        await browser.ExpectText(".working output", "MiB");
         await browser.Click("Cancel");
-        await browser.Sees("main [role=alert]", "Cancelled");
+        await browser.ExpectText("main [role=alert]", "Cancelled");
         await RunAsync(browser, "check counter.smv");
-        await browser.Sees(".banner", "1 fails");
+        await browser.ExpectText(".banner", "1 fails");
     }
 
     [NeedsTool("chromium")]
@@ -135,10 +139,10 @@ public sealed class WorkbenchTests : IDisposable
         _workbench.Write("endless.smv", Engines.LimitTests.Endless);
         await using var browser = await OpenAsync("endless.smv");
         await browser.Click("Check");
-        await browser.Sees(".reached", "fails bad");
+        await browser.ExpectText(".reached", "fails bad");
         await browser.Click("Cancel");
-        await browser.Sees("main [role=alert]", "The verdicts above stand");
-        await browser.Sees(".reached", "fails bad");
+        await browser.ExpectText("main [role=alert]", "The verdicts above stand");
+        await browser.ExpectText(".reached", "fails bad");
     }
 
     [NeedsTool("chromium")]
@@ -147,11 +151,10 @@ public sealed class WorkbenchTests : IDisposable
         await using var browser = await Browser.OpenAsync(_workbench.Address.ToString());
         await browser.Page.GetByText("level-crossing", new() { Exact = true }).ClickAsync();
         await browser.Click("crossing.smv");
-        await Assertions
-            .Expect(browser.Page.Locator("input.call"))
-            .ToHaveValueAsync(new System.Text.RegularExpressions.Regex("^check level-crossing/crossing.smv"));
+        var callInput = browser.Page.Locator("input.call");
+        await Assertions.Expect(callInput).ToHaveValueAsync(new Regex("^check level-crossing/crossing.smv"));
         await browser.Click("Copy to my folder");
-        await browser.Sees("[aria-label='Your folder']", "crossing.smv");
+        await browser.ExpectText("[aria-label='Your folder']", "crossing.smv");
         Assert.Equal(
             File.ReadAllText(Repository.File("examples/level-crossing/crossing.smv")),
             File.ReadAllText(Path.Combine(_workbench.Scratch.Folder, "served/level-crossing/crossing.smv"))
