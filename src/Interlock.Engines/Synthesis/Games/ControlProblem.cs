@@ -1,7 +1,5 @@
 using Interlock.Core.Circuits;
 using Interlock.Core.Control;
-using Interlock.Core.Logic;
-using Interlock.Core.Observers;
 using Interlock.Core.Text;
 
 namespace Interlock.Engines.Synthesis.Games;

@@ -1,5 +1,4 @@
 using Interlock.Core.Circuits;
-using Interlock.Solvers.Bdds;
 
 namespace Interlock.Engines.Synthesis.Games;
 

@@ -1,5 +1,4 @@
 using Interlock.Core.Circuits;
-using Interlock.Engines.Sat;
 
 namespace Interlock.Engines.Synthesis.Games;
 

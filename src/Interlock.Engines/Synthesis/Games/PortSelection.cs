@@ -1,9 +1,6 @@
-using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Core.Control;
 using Interlock.Core.Text;
-using Interlock.Engines.Checking;
-using Interlock.Engines.Synthesis.Contracts;
 
 namespace Interlock.Engines.Synthesis.Games;
 

@@ -1,5 +1,4 @@
 using Interlock.Core;
-using Interlock.Core.Circuits;
 using Interlock.Core.Control;
 using Interlock.Core.Text;
 using Interlock.Engines.Checking;
