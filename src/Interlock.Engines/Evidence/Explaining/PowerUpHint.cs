@@ -1,4 +1,3 @@
-using Interlock.Core.Circuits;
 using Interlock.Core.Logic;
 using Interlock.Core.Models;
 using Interlock.Core.Text;
