@@ -1,10 +1,7 @@
 using Interlock.Core;
-using Interlock.Core.Circuits;
 using Interlock.Core.Control;
 using Interlock.Core.Text;
 using Interlock.Engines.Checking;
-using Interlock.Engines.Synthesis.Contracts;
-using Interlock.Output.Controllers;
 
 namespace Interlock;
 
@@ -134,7 +131,7 @@ public sealed class Model
         return _runner.RunEngine(
             options,
             budget => Design.NewSynthesis(_model.BaseName, wanted, options, budget),
-            synthesis => synthesis.Run(),
+            synthesis => Reports.From(synthesis.Run()),
             cancellation
         );
     }
@@ -146,22 +143,11 @@ public sealed class Model
     /// <exception cref="ModelException">The model is not in VHDL.</exception>
     public Report Assemble(CheckOptions? options = null, CancellationToken cancellation = default)
     {
-        static Report RunWithContract(AssemblyCheck check)
-        {
-            var report = check.Run();
-            if (report.Interface is EntityInterface entity && check.Contract is { } contract)
-            {
-                return report with { Contract = PslContract.Vunit(entity, contract) };
-            }
-
-            return report;
-        }
-
         options ??= new CheckOptions();
         return _runner.RunEngine(
             options,
             budget => Design.NewAssemblyCheck(options, budget),
-            RunWithContract,
+            assembly => Reports.From(assembly.Run()),
             cancellation
         );
     }
@@ -321,7 +307,7 @@ public sealed class Model
         _runner.RunEngine(
             options,
             budget => Design.NewScheduleRun(_model.BaseName, wanted, recovers, options, budget),
-            scheduling => scheduling.Run(),
+            scheduling => Reports.From(scheduling.Run()),
             cancellation
         );
 }

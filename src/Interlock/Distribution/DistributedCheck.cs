@@ -105,7 +105,7 @@ internal sealed class DistributedCheck(Model model, CheckOptions options, IJobEx
 
     private Report ReportOf(Job job, JobResult result) =>
         result.Search is { } outcome
-            ? DeepStack.Run(() => GoalOf(job).Conclude(outcome, new Budget()))
+            ? DeepStack.Run(() => Reports.From(GoalOf(job).Conclude(outcome, new Budget())))
             : result.Report!.Restore(model.Design.Interface);
 
     private Report Merge(Report undecided, List<Report> reports, string? unfinishedReason)

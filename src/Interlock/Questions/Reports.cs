@@ -1,4 +1,10 @@
+using Interlock.Core.Circuits;
 using Interlock.Engines.Checking;
+using Interlock.Engines.Explicit.Partitioning;
+using Interlock.Engines.Synthesis.Contracts;
+using Interlock.Engines.Synthesis.Games;
+using Interlock.Engines.Synthesis.Scheduling;
+using Interlock.Output.Controllers;
 
 namespace Interlock;
 
@@ -43,6 +49,43 @@ internal static class Reports
             StoppedBy = comparison.StoppedBy,
         };
 
+    public static Report From(PartitionedResult search) => From(search.Check) with { Traffic = search.Traffic };
+
+    public static Report From(SynthesisResult synthesis) =>
+        new()
+        {
+            Results = synthesis.Results,
+            Controller = synthesis.Controller,
+            Validation = synthesis.Validation,
+            WinningStates = synthesis.WinningStates,
+            Conflict = synthesis.Conflict,
+            Suggestions = synthesis.Suggestions,
+            Diagnostics = synthesis.Diagnostics,
+            Interface = synthesis.Interface,
+            StoppedBy = synthesis.StoppedBy,
+        };
+
+    public static Report From(AssemblyResult assembly) =>
+        new()
+        {
+            Results = assembly.Results,
+            Contract = VunitOf(assembly),
+            Diagnostics = assembly.Diagnostics,
+            Interface = assembly.Interface,
+            StoppedBy = assembly.StoppedBy,
+        };
+
+    public static Report From(ScheduleResult scheduling) =>
+        new()
+        {
+            Results = scheduling.Results,
+            Schedule = scheduling.Schedule,
+            ScheduleCertificate = scheduling.Certificate,
+            States = scheduling.States,
+            Diagnostics = scheduling.Diagnostics,
+            StoppedBy = scheduling.StoppedBy,
+        };
+
     public static Report From(ExportResult export) =>
         new() { Circuit = export.Circuit, Diagnostics = export.Diagnostics };
 
@@ -58,6 +101,16 @@ internal static class Reports
             Diagnostics = simulation.Diagnostics,
             StoppedBy = simulation.StoppedBy,
         };
+
+    private static string? VunitOf(AssemblyResult assembly)
+    {
+        if (assembly is { Interface: EntityInterface entity, Contract: { } directives })
+        {
+            return PslContract.Vunit(entity, directives);
+        }
+
+        return null;
+    }
 
     private static Report From(StateCounts counts) =>
         new()

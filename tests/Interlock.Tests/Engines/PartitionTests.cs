@@ -122,7 +122,7 @@ public sealed class PartitionTests
         try
         {
             var outcome = await new PartitionedSearch(hosts.ConvertAll(ConnectTo), budget).Run();
-            return ReadGoal().Conclude(outcome, budget);
+            return Reports.From(ReadGoal().Conclude(outcome, budget));
         }
         finally
         {

@@ -21,16 +21,4 @@ internal sealed record CheckResult
 
     /// <summary>The limit that left some of the work undone, if one did.</summary>
     public string? StoppedBy { get; init; }
-
-    /// <summary>For the contract checks, which build their reports on this.</summary>
-    public static implicit operator Report(CheckResult result) =>
-        new()
-        {
-            Results = result.Results,
-            Values = result.Values,
-            Diagnostics = result.Diagnostics,
-            States = result.Counts.States,
-            Interface = result.Interface,
-            StoppedBy = result.StoppedBy,
-        };
 }

@@ -44,7 +44,7 @@ internal sealed record PartitionedGoal(SpaceModel Model, CheckSettings Settings)
 
     /// <summary>The verdicts. Each run is replayed here, whoever has found it.</summary>
     /// <exception cref="EvidenceException">A run is not one of the model's.</exception>
-    public Report Conclude(SearchOutcome outcome, Budget budget)
+    public PartitionedResult Conclude(SearchOutcome outcome, Budget budget)
     {
         var goal = Open(outcome.Widenings, budget);
         if (outcome.Fingerprint is not null && outcome.Fingerprint != FingerprintOf(goal))
@@ -62,20 +62,24 @@ internal sealed record PartitionedGoal(SpaceModel Model, CheckSettings Settings)
         // The counts are the model's only if the search saw all of it, and was not of a product.
         bool isPlainModel = goal.Properties.TrueForAll(property => property.NeedsNoObserver);
         bool areCountsExact = outcome.IsComplete && !hasReduced && isPlainModel;
-        return new Report
+        CheckResult check = new()
         {
             Results = results,
             Diagnostics = [.. proven.SelectMany(property => goal.VacuityOf(property, premisesMet))],
-            States = areCountsExact ? outcome.States : null,
-            Transitions = areCountsExact ? partitions.Sum(partition => partition.Transitions) : null,
-            StatesSearched = areCountsExact && results.Count == 0 ? null : outcome.States,
-            Traffic = new ChannelEvent(
-                Partitions: partitions.Length,
-                States: partitions.Sum(partition => partition.Sent),
-                Bytes: partitions.Sum(partition => partition.Bytes)
-            ),
+            Counts = new StateCounts
+            {
+                States = areCountsExact ? outcome.States : null,
+                Transitions = areCountsExact ? partitions.Sum(partition => partition.Transitions) : null,
+                StatesSearched = areCountsExact && results.Count == 0 ? null : outcome.States,
+            },
             StoppedBy = outcome.StoppedBy,
         };
+        ChannelEvent traffic = new(
+            Partitions: partitions.Length,
+            States: partitions.Sum(partition => partition.Sent),
+            Bytes: partitions.Sum(partition => partition.Bytes)
+        );
+        return new PartitionedResult(check, traffic);
     }
 
     private static PropertyResult ResultOf(

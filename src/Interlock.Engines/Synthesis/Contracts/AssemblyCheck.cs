@@ -22,15 +22,13 @@ internal sealed class AssemblyCheck(Func<PlantRequest, Plant> open, CheckSetting
 
     private readonly DiagnosticBag _diagnostics = new();
     private readonly OrderedDictionary<string, PropertyResult> _results = [];
+    private List<(string Name, string Directive)>? _contract;
 
     public string Activity { get; private set; } = "preparing";
 
     public int Decided => _results.Count;
 
     public int Total { get; private set; }
-
-    /// <summary>What the assembly assumes and guarantees, as named directives; null unless its parts fit.</summary>
-    public List<(string Name, string Directive)>? Contract { get; private set; }
 
     /// <summary>The design as it is written.</summary>
     private ContractChecker Whole => field ??= CheckerFor(CutPoints.Whole);
@@ -44,15 +42,16 @@ internal sealed class AssemblyCheck(Func<PlantRequest, Plant> open, CheckSetting
     /// <summary>A design with no instances is its own component.</summary>
     private IReadOnlyList<string> Components => Whole.Plant.Components.Count > 0 ? Whole.Plant.Components : [TopLevel];
 
-    public Report Run()
+    public AssemblyResult Run()
     {
         string? limit = WithinLimits.Run(Decide);
-        return new Report
+        return new AssemblyResult
         {
             Results = [.. _results.Values],
             Diagnostics = _diagnostics.Items,
             StoppedBy = limit,
-            Interface = Contract is null ? null : Whole.Plant.Circuit.Interface,
+            Contract = _contract,
+            Interface = _contract is null ? null : Whole.Plant.Circuit.Interface,
         };
     }
 
@@ -369,7 +368,7 @@ internal sealed class AssemblyCheck(Func<PlantRequest, Plant> open, CheckSetting
             return;
         }
 
-        Contract =
+        _contract =
         [
             .. assumptions.Select(name => (name, Whole[name].AtPorts ?? Whole[name].AtTop!)),
             .. guarantees.Where(name => Whole[name].AtPorts is not null).Select(name => (name, Whole[name].AtPorts!)),

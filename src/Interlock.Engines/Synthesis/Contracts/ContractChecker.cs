@@ -75,7 +75,7 @@ internal sealed class ContractChecker(Plant plant, CheckSettings settings, Budge
     }
 
     /// <summary>Checks a model without announcing its verdicts, which are only steps towards the answer.</summary>
-    public Report Check(CircuitModel model) =>
+    public CheckResult Check(CircuitModel model) =>
         new CircuitCheck(model, settings with { OnVerdict = null }, budget).Check();
 
     /// <summary>Checks one clause while some others are assumed.</summary>

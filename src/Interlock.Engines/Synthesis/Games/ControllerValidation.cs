@@ -29,17 +29,17 @@ internal sealed class ControllerValidation(
 
     private IEnumerable<ContractClause> FilterClauses => problem.NoInvention.Concat(problem.NoStarvation);
 
-    /// <summary>The report has a controller only if all that it was to enforce is proved.</summary>
-    public Report Run(string name)
+    /// <summary>The result has a controller only if all that it was to enforce is proved.</summary>
+    public SynthesisResult Run(string name)
     {
         List<ContractClause> required =
         [
             .. _plant.Guarantees.Union(problem.Requirements.Select(observed => observed.Clause)),
         ];
         List<ContractClause> advisory = [.. FilterClauses.Except(required)];
-        var report = Check(Close(_plant.Assumptions, [.. required, .. advisory]));
-        var results = report.Results.Take(required.Count).ToList();
-        var validation = report.Results.Skip(required.Count).ToList();
+        var check = Check(Close(_plant.Assumptions, [.. required, .. advisory]));
+        var results = check.Results.Take(required.Count).ToList();
+        var validation = check.Results.Skip(required.Count).ToList();
         var enforcedResults = results.FindAll(result => _enforced.Contains(result.Name));
         if (enforcedResults.Find(result => result.Verdict == Verdict.Fails) is { } broken)
         {
@@ -53,16 +53,17 @@ internal sealed class ControllerValidation(
         }
 
         var warnings = validation.Where(result => result.Verdict == Verdict.Fails).Select(WarningOf);
-        report = report with
+        SynthesisResult outcome = new()
         {
             Results = results,
             Validation = validation,
-            States = null,
-            Diagnostics = [.. report.Diagnostics, .. warnings],
+            Diagnostics = [.. check.Diagnostics, .. warnings],
+            Interface = check.Interface,
+            StoppedBy = check.StoppedBy,
         };
         if (enforcedResults.Exists(result => result.Verdict == Verdict.Unknown))
         {
-            return report;
+            return outcome;
         }
 
         var contract = CheckContractAtPorts();
@@ -76,7 +77,7 @@ internal sealed class ControllerValidation(
                 ClosedLoop.Build(OpenLoop(_plant.Assumptions, required), _logic, new Budget()).Export()
             ),
         };
-        return report with { Validation = [.. validation, .. contract.Results], Controller = controller };
+        return outcome with { Validation = [.. validation, .. contract.Results], Controller = controller };
     }
 
     private static ContractClause AboutRequests(ContractClause guarantee)
@@ -104,7 +105,7 @@ internal sealed class ControllerValidation(
         ClosedLoop.Build(OpenLoop(assumptions, clauses), _logic, budget);
 
     /// <summary>Proves what it can with the game's invariant, and gives the rest to the model checker.</summary>
-    private Report Check(ClosedLoop loop)
+    private CheckResult Check(ClosedLoop loop)
     {
         var properties = loop.Model.Properties;
         var started = budget.Elapsed;
@@ -112,18 +113,18 @@ internal sealed class ControllerValidation(
         var proved = isInductive ? _enforced : [];
         var elapsed = budget.Elapsed - started;
 
-        Report report = new();
+        CheckResult check = new();
         if (proved.Count != properties.Count)
         {
             var remaining = properties.Where(property => !proved.Contains(property.Name));
-            report = _checker.Check(loop.Model with { Properties = [.. remaining] });
+            check = _checker.Check(loop.Model with { Properties = [.. remaining] });
         }
 
-        var checkedResults = report.Results.ToDictionary(result => result.Name);
+        var checkedResults = check.Results.ToDictionary(result => result.Name);
         var results = properties.Select(property =>
             checkedResults.GetValueOrDefault(property.Name) ?? ProvedByInduction(property, elapsed)
         );
-        return report with { Results = [.. results] };
+        return check with { Results = [.. results] };
     }
 
     /// <summary>

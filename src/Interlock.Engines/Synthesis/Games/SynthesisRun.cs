@@ -7,8 +7,8 @@ using Interlock.Engines.Synthesis.Contracts;
 namespace Interlock.Engines.Synthesis.Games;
 
 /// <summary>
-/// One synthesis question from start to report: whether a controller exists, the controller itself, or the inputs to
-/// give it. The report is kept up to date, so that a limit leaves what is known so far.
+/// One synthesis question from start to result: whether a controller exists, the controller itself, or the inputs to
+/// give it. The result is kept up to date, so that a limit leaves what is known so far.
 /// </summary>
 /// <param name="name">The design's name.</param>
 /// <param name="open">Makes a plant of the design, with the requested inputs filtered.</param>
@@ -33,7 +33,7 @@ internal sealed class SynthesisRun(
     private readonly GameSolver _solver = new(settings.Check.Threads, budget);
     private readonly DiagnosticBag _diagnostics = new();
     private PropertyResult _answer = OpenQuestion("a controller exists");
-    private Report _report = new();
+    private SynthesisResult _result = new();
 
     public string Activity { get; private set; } = "solving the game";
 
@@ -41,7 +41,7 @@ internal sealed class SynthesisRun(
 
     public int Total => 1;
 
-    public Report Run()
+    public SynthesisResult Run()
     {
         string? limit = WithinLimits.Run(RunTask);
         if (_answer.Verdict == Verdict.Unknown)
@@ -49,11 +49,11 @@ internal sealed class SynthesisRun(
             _answer = _answer with { Reason = limit, Searched = new SearchExtent(null, _solver.Rounds) };
         }
 
-        return _report with
+        return _result with
         {
-            Results = [_answer, .. _report.Results],
-            Diagnostics = [.. _diagnostics.Items, .. _report.Diagnostics],
-            StoppedBy = limit ?? _report.StoppedBy,
+            Results = [_answer, .. _result.Results],
+            Diagnostics = [.. _diagnostics.Items, .. _result.Diagnostics],
+            StoppedBy = limit ?? _result.StoppedBy,
         };
     }
 
@@ -166,7 +166,7 @@ internal sealed class SynthesisRun(
         {
             Activity = "checking the closed loop";
             ControllerValidation validation = new(problem, encoding, strategy, settings.Check, budget);
-            _report = validation.Run(plant.Circuit.Interface?.Name ?? name) with
+            _result = validation.Run(plant.Circuit.Interface?.Name ?? name) with
             {
                 WinningStates = solution.WinningStates,
             };
@@ -221,7 +221,7 @@ internal sealed class SynthesisRun(
                 ? $"no controller can enforce {names[0]}"
                 : $"no controller can enforce all of {string.Join(", ", names)}; "
                     + "without any one of them, one can enforce the rest of these";
-        _report = _report with { Conflict = names };
+        _result = _result with { Conflict = names };
         _answer = _answer with { Trace = encoding.TraceOf(play, budget), Reason = reason };
     }
 
@@ -235,9 +235,14 @@ internal sealed class SynthesisRun(
         var uncontrolled = ControlProblemBuilder.Build(plant, [], settings, _diagnostics);
         ContractChecker checker = new(plant, settings.Check, budget);
         var properties = uncontrolled.Requirements.Select(requirement => requirement.Clause.Property);
-        _report = checker.Check(checker.ModelAssuming(plant.Assumptions, properties)) with { States = null };
-        var candidates = CandidateInputs(plant, uncontrolled, _report.Results);
-        _report = _report with { Validation = _report.Results, Results = [], Diagnostics = [] };
+        var check = checker.Check(checker.ModelAssuming(plant.Assumptions, properties));
+        _result = new SynthesisResult
+        {
+            Validation = check.Results,
+            Interface = check.Interface,
+            StoppedBy = check.StoppedBy,
+        };
+        var candidates = CandidateInputs(plant, uncontrolled, check.Results);
 
         Activity = "trying sets of inputs";
         string candidateNames = PortSelection.ListNames(candidates.ConvertAll(group => group.Key), "no inputs");
@@ -293,7 +298,7 @@ internal sealed class SynthesisRun(
             var properWins = wins.FindAll(win => !win.Solution.FalsifiesAssumptions);
             if (properWins.Count > 0)
             {
-                _report = _report with { Suggestions = properWins.ConvertAll(win => win.Names) };
+                _result = _result with { Suggestions = properWins.ConvertAll(win => win.Names) };
                 WarnAboutAssumptions(properWins[0].Solution, uncontrolled);
                 if (fallback is not null)
                 {
@@ -305,7 +310,7 @@ internal sealed class SynthesisRun(
 
             if (fallback is null)
             {
-                _report = _report with { Suggestions = wins.ConvertAll(win => win.Names) };
+                _result = _result with { Suggestions = wins.ConvertAll(win => win.Names) };
                 if (wins.Count > 0)
                 {
                     fallback = wins[0];

@@ -19,9 +19,9 @@ namespace Interlock.Engines.Synthesis.Scheduling;
 internal sealed class ScheduleRun(Func<ScheduleQuestion> readQuestion, CheckSettings settings, Budget budget)
     : IProgressSource
 {
-    private PropertyResult _scheduleResult = NewResult("schedule", text: "");
-    private PropertyResult? _recoveryResult;
-    private Report _report = new();
+    private PropertyResult _scheduleVerdict = NewResult("schedule", text: "");
+    private PropertyResult? _recoveryVerdict;
+    private ScheduleResult _result = new();
     private Schedule? _schedule;
     private Ratio? _bound;
     private string _start = "";
@@ -30,22 +30,22 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> readQuestion, CheckSett
 
     public string Activity { get; private set; } = "finding the reachable states";
 
-    public int Decided => _scheduleResult.Verdict == Verdict.Unknown ? 0 : 1;
+    public int Decided => _scheduleVerdict.Verdict == Verdict.Unknown ? 0 : 1;
 
-    public int Total => _recoveryResult is null ? 1 : 2;
+    public int Total => _recoveryVerdict is null ? 1 : 2;
 
     private ScheduleQuestion Question => field ??= readQuestion();
 
-    public Report Run()
+    public ScheduleResult Run()
     {
         string? limit = WithinLimits.Run(Answer);
-        List<PropertyResult> results = [WithReasonIfUnknown(_scheduleResult, limit + DescribeProgress())];
-        if (_recoveryResult is not null)
+        List<PropertyResult> results = [WithReasonIfUnknown(_scheduleVerdict, limit + DescribeProgress())];
+        if (_recoveryVerdict is not null)
         {
-            results.Add(WithReasonIfUnknown(_recoveryResult, limit ?? ""));
+            results.Add(WithReasonIfUnknown(_recoveryVerdict, limit ?? ""));
         }
 
-        return _report with
+        return _result with
         {
             Results = results,
             Schedule = _schedule is null ? null : _schedule with { Bound = _bound?.ToString() },
@@ -123,7 +123,7 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> readQuestion, CheckSett
 
     private void Conclude(Verdict verdict, string reason)
     {
-        _scheduleResult = _scheduleResult with
+        _scheduleVerdict = _scheduleVerdict with
         {
             Verdict = verdict,
             Reason = reason,
@@ -134,22 +134,22 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> readQuestion, CheckSett
         // With no schedule there is nothing to recover to.
         if (verdict != Verdict.Holds)
         {
-            _recoveryResult = null;
+            _recoveryVerdict = null;
         }
     }
 
     private void Answer()
     {
-        _scheduleResult = NewResult("schedule", Question.Text);
+        _scheduleVerdict = NewResult("schedule", Question.Text);
         if (Question.FurtherFaults is not null)
         {
-            _recoveryResult = NewResult("recovery", "each fault on the cycle has a safe way back to it");
+            _recoveryVerdict = NewResult("recovery", "each fault on the cycle has a safe way back to it");
         }
 
         var withoutFairness = Question.Circuit with { Justice = [], Compassion = [] };
         using var system = WeightedSystem.Encode(withoutFairness, Question.Objective, budget);
         var problem = Explore(system);
-        _report = _report with { States = problem.Reachable.CountAssignments(system.StateVariables) };
+        _result = _result with { States = problem.Reachable.CountAssignments(system.StateVariables) };
         if (Question.Objective.Goal is { } goal)
         {
             FindQuickestRun(problem, goal);
@@ -159,7 +159,7 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> readQuestion, CheckSett
             FindBestCycle(problem);
         }
 
-        if (_scheduleResult.Verdict == Verdict.Holds)
+        if (_scheduleVerdict.Verdict == Verdict.Holds)
         {
             AttachCertificateAndPolicy(problem);
         }
@@ -195,7 +195,7 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> readQuestion, CheckSett
         check.Path(_start, _leadIn, state => oracle.SetOf(state).IsSubsetOf(oracle.Where(goal) & oracle.Kept));
         check.Unreached(oracle.Where(goal), total.Time, arrival.Layers, problem.DistinctWeights());
 
-        _scheduleResult = _scheduleResult with { Trace = ReplayAsTrace(system.Circuit, _start, _leadIn, loop: null) };
+        _scheduleVerdict = _scheduleVerdict with { Trace = ReplayAsTrace(system.Circuit, _start, _leadIn, loop: null) };
         _schedule = new Schedule
         {
             LeadTime = total.Time,
@@ -234,7 +234,7 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> readQuestion, CheckSett
 
         // The search replaces the result, so it must have ended before the result is read.
         string engine = search.Search(settings.Technique);
-        _scheduleResult = _scheduleResult with { Engine = engine };
+        _scheduleVerdict = _scheduleVerdict with { Engine = engine };
         if (_schedule is null)
         {
             Conclude(Verdict.Fails, "no schedule is the best, since a cycle earns a reward in no time");
@@ -282,7 +282,7 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> readQuestion, CheckSett
         _start = start;
         _leadIn = leadIn;
         _cycle = cycle;
-        _scheduleResult = _scheduleResult with { Trace = trace };
+        _scheduleVerdict = _scheduleVerdict with { Trace = trace };
         _schedule = total.Time == 0 ? null : TabulateCycle(problem.Timetable, leadInRows, total);
         Activity = $"the best so far is {_schedule?.Throughput}";
     }
@@ -313,7 +313,7 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> readQuestion, CheckSett
         if (settings.WantsCertificates)
         {
             var certificate = new CertificateWriter(problem.System).Write(problem.Check, _start, _leadIn, _cycle);
-            _report = _report with { ScheduleCertificate = certificate };
+            _result = _result with { Certificate = certificate };
         }
 
         var recoveryRules = Question.FurtherFaults is int furtherFaults ? FindRecoveries(problem, furtherFaults) : [];
@@ -341,15 +341,15 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> readQuestion, CheckSett
                 "no fault can strike on the cycle and change anything",
                 "check what --fault describes"
             );
-            _report = _report with { Diagnostics = [vacuous] };
+            _result = _result with { Diagnostics = [vacuous] };
         }
 
-        _recoveryResult = _recoveryResult! with
+        _recoveryVerdict = _recoveryVerdict! with
         {
             Verdict = recoveries.TrueForAll(recovery => recovery.Cost is not null) ? Verdict.Holds : Verdict.Fails,
             Reason = DescribeRecoveries(recoveries),
             IsCertified = true,
-            Elapsed = budget.Elapsed - _scheduleResult.Elapsed,
+            Elapsed = budget.Elapsed - _scheduleVerdict.Elapsed,
         };
         return plan.Rules;
     }
