@@ -1,6 +1,5 @@
 using Interlock.Core.Circuits;
 using Interlock.Core.Control;
-using Interlock.Core.Text;
 
 namespace Interlock.Engines.Synthesis.Games;
 
