@@ -1,4 +1,3 @@
-using Interlock.Core.Circuits;
 using Interlock.Core.Text;
 using Interlock.Output.Files;
 using Interlock.Output.Models;
