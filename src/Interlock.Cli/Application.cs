@@ -140,7 +140,7 @@ internal sealed class Application(Terminal terminal)
 
     private void RunClusterWorker(CommandLine call, CancellationToken interruption)
     {
-        void Log(string line) => terminal.Tell($"{DateTime.Now:HH:mm:ss} {line}");
+        void Log(string line) => terminal.WriteErrorLine($"{DateTime.Now:HH:mm:ss} {line}");
         WorkerSettings settings = new(call.Common.Limits.OnThisMachine(), call.Cluster.Jobs, Log);
         ClusterBackEnd.Installed.RunWorker(call.Cluster.Address!, settings, interruption);
     }
@@ -149,13 +149,15 @@ internal sealed class Application(Terminal terminal)
     {
         int count = FolderCopy.Write(Path.Combine(AppContext.BaseDirectory, "examples"), folder);
         string firstExample = Path.Combine(folder, "level-crossing", "crossing.smv");
-        terminal.Tell($"{count} files are in '{folder}'. Try: interlock check {firstExample}");
+        terminal.WriteErrorLine($"{count} files are in '{folder}'. Try: interlock check {firstExample}");
     }
 
     private Report AskLibrary(CommandLine call, SourceFiles files, Stopwatch clock, CancellationToken interruption)
     {
         using var progress = terminal.ErrorIsScreen ? new ProgressLine(terminal, clock) : null;
-        using var early = call.WantsJson ? null : new EarlyVerdicts(RendererFor(call), progress, terminal.Patience);
+        using var early = call.WantsJson
+            ? null
+            : new EarlyVerdicts(RendererFor(call), progress, terminal.EarlyVerdictDelay);
         if (early is not null)
         {
             _shownEarly = early.Shown;
@@ -223,7 +225,7 @@ internal sealed class Application(Terminal terminal)
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            terminal.Tell($"interlock: cannot write the report: {error.Message}");
+            terminal.WriteErrorLine($"interlock: cannot write the report: {error.Message}");
             return false;
         }
     }

@@ -50,7 +50,7 @@ internal sealed class StationGrain(PartitionSlot slot) : Grain, IStation
                 () => Expand(partition, message),
                 (owner, batches) => Deliver(partition, owner, batches)
             );
-            return WireJson.Write(await sender.Round());
+            return WireJson.Write(await sender.RunRound());
         }
         catch (Core.LimitException limit)
         {

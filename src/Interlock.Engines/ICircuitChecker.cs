@@ -54,5 +54,5 @@ internal interface ICircuitChecker : IDisposable
     /// SMV's <c>COMPUTE</c>: the fewest or the most steps between two sets of fair states, as a number, "infinity"
     /// or "undefined".
     /// </summary>
-    string Delay(DelayQuestion question);
+    string ComputeDelay(DelayQuestion question);
 }

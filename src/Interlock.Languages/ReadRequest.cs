@@ -37,7 +37,7 @@ internal sealed record ReadRequest(IReadOnlyList<SourceText> Files)
     public IReadOnlyList<string> PropertyNames { get; init; } = [];
 
     /// <summary>Reports each wanted name that is not among a model's properties.</summary>
-    public static void RequireKnown(
+    public static void ReportUnknownProperties(
         IEnumerable<string> wanted,
         IReadOnlyCollection<string> known,
         DiagnosticBag diagnostics
@@ -51,16 +51,16 @@ internal sealed record ReadRequest(IReadOnlyList<SourceText> Files)
     }
 
     /// <summary>The wanted ones among a model's properties.</summary>
-    public List<T> Select<T>(List<T> properties, Func<T, string> nameOf, DiagnosticBag diagnostics)
+    public List<T> SelectProperties<T>(List<T> properties, Func<T, string> nameOf, DiagnosticBag diagnostics)
     {
-        RequireKnown(PropertyNames, [.. properties.Select(nameOf)], diagnostics);
+        ReportUnknownProperties(PropertyNames, [.. properties.Select(nameOf)], diagnostics);
         return PropertyNames.Count == 0
             ? properties
             : properties.FindAll(property => PropertyNames.Contains(nameOf(property)));
     }
 
     /// <summary>What is checked of a model of actions when there is no formula.</summary>
-    public List<SpaceProperty> ActionProperties(DiagnosticBag diagnostics)
+    public List<SpaceProperty> DefaultActionProperties(DiagnosticBag diagnostics)
     {
         if (Formulas is not null)
         {
@@ -73,11 +73,11 @@ internal sealed record ReadRequest(IReadOnlyList<SourceText> Files)
             NeedsNoObserver = true,
             Forbidden = StateFaults.Deadlock,
         };
-        return Select([deadlockFreedom], property => property.Name, diagnostics);
+        return SelectProperties([deadlockFreedom], property => property.Name, diagnostics);
     }
 
     /// <summary>Refuses formulas about actions, for a language that has none.</summary>
-    public void RefuseModal(string model)
+    public void RefuseModalFormulas(string model)
     {
         if (ModalFormulas is [var modal, ..])
         {
@@ -94,7 +94,7 @@ internal sealed record ReadRequest(IReadOnlyList<SourceText> Files)
     /// <param name="language">Its name, for the message.</param>
     /// <param name="top">Whether to refuse <c>--top</c>.</param>
     /// <param name="kinds">The kinds of formula to refuse.</param>
-    public void Refuse(string language, bool top, params PropertyKind[] kinds)
+    public void RefuseOptions(string language, bool top, params PropertyKind[] kinds)
     {
         if (top && Top is not null)
         {

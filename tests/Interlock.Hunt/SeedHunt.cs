@@ -63,7 +63,7 @@ internal static class SeedHunt
             return 0;
         }
 
-        Console.WriteLine($"{trial.Text}\n{trial.Failure}");
+        Console.WriteLine($"{trial.ModelText}\n{trial.Failure}");
         return 1;
     }
 
@@ -88,7 +88,7 @@ internal static class SeedHunt
     {
         string path = Path.Combine(Directory.CreateDirectory(FailureFolder).FullName, $"{trial.Seed}.txt");
         string choices = string.Join(' ', trial.Choices);
-        File.WriteAllText(path, $"{test.Name}\n{trial.Seed} {choices}\n\n{trial.Text}\n\n{trial.Failure}\n");
+        File.WriteAllText(path, $"{test.Name}\n{trial.Seed} {choices}\n\n{trial.ModelText}\n\n{trial.Failure}\n");
         return path;
     }
 

@@ -16,7 +16,9 @@ internal sealed class StyleRule(string id, string advice, Func<SyntaxNode, bool>
 /// <summary>The rules behind "one line, one thought" in CONTRIBUTING.md. Each looks at syntax alone.</summary>
 internal static class StyleRules
 {
-    /// <summary>A method of more statements no longer fits on a screen or two. A table of cases is one statement.</summary>
+    /// <summary>
+    /// A method of more statements no longer fits on a screen or two. A table of cases is one statement.
+    /// </summary>
     private const int MostStatements = 40;
 
     public static IReadOnlyList<StyleRule> All { get; } =

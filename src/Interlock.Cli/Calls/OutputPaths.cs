@@ -37,7 +37,7 @@ internal static class OutputPaths
 
             // Several kinds of evidence may share a folder, and several reports a device.
             bool isFile = Path.HasExtension(path) && !Directory.Exists(path);
-            if (isFile && !seen.Add(OutputGuard.Identity(path)) && option != "-o")
+            if (isFile && !seen.Add(OutputGuard.CanonicalPath(path)) && option != "-o")
             {
                 throw new InputException(DiagnosticCode.BadCall, null, $"two outputs would be written to '{path}'");
             }

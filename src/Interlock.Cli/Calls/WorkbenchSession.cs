@@ -116,7 +116,7 @@ internal sealed class WorkbenchSession(
         json.WriteString("remark", match.Remark);
 
         // "dials" is the page's key for the inputs that the player sets.
-        json.WriteObjects("dials", match.Dials, WritePlayerInput);
+        json.WriteObjects("dials", match.PlayerInputs, WritePlayerInput);
         json.WriteEndObject();
     }
 

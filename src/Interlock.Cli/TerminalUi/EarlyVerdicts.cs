@@ -4,8 +4,8 @@ using Interlock.Core;
 namespace Interlock.Cli.TerminalUi;
 
 /// <summary>
-/// Shows each verdict of a long check as it is reached. A check that ends within <see cref="Terminal.Patience"/> shows
-/// nothing here, so that its report stays short.
+/// Shows each verdict of a long check as it is reached. A check that ends within
+/// <see cref="Terminal.EarlyVerdictDelay"/> shows nothing here, so that its report stays short.
 /// </summary>
 internal sealed class EarlyVerdicts : IProgress<PropertyResult>, IDisposable
 {

@@ -15,7 +15,7 @@ internal sealed record Terminal(Stream Output, Stream Error, bool OutputIsScreen
     public Func<string?> ReadLine { get; init; } = () => null;
 
     /// <summary>Once a check has taken this long, it shows each verdict as it is reached.</summary>
-    public TimeSpan Patience { get; init; } = Timeout.InfiniteTimeSpan;
+    public TimeSpan EarlyVerdictDelay { get; init; } = Timeout.InfiniteTimeSpan;
 
     public int Width =>
         (OutputIsScreen || ErrorIsScreen) && Console.WindowWidth > ImplausibleWidth
@@ -23,7 +23,7 @@ internal sealed record Terminal(Stream Output, Stream Error, bool OutputIsScreen
             : DefaultWidth;
 
     /// <summary>Writes a line to standard error, if that can be written.</summary>
-    public void Tell(string line)
+    public void WriteErrorLine(string line)
     {
         try
         {
@@ -47,6 +47,6 @@ internal sealed record Terminal(Stream Output, Stream Error, bool OutputIsScreen
         )
         {
             ReadLine = Console.ReadLine,
-            Patience = TimeSpan.FromSeconds(1),
+            EarlyVerdictDelay = TimeSpan.FromSeconds(1),
         };
 }

@@ -24,7 +24,7 @@ internal sealed class ActionSimulator : Simulator
         _run = [InitialStep()];
     }
 
-    public override string? Broken => (_successors.Findings & StateFaults.Deadlock) != 0 ? "deadlock" : null;
+    public override string? Broken => (_successors.Faults & StateFaults.Deadlock) != 0 ? "deadlock" : null;
 
     public override Trace Trace
     {

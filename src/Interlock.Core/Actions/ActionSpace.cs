@@ -44,7 +44,7 @@ internal abstract class ActionSpace : ModelSpace
             _expander.Expand(state, _steps);
             if (position == Wanted.Count)
             {
-                return ([], _steps.Findings);
+                return ([], _steps.Faults);
             }
 
             var matching = Enumerable

@@ -84,16 +84,16 @@ internal abstract class ModalNode
     public abstract int Priority { get; }
 
     /// <summary>The operands that speak of the same state.</summary>
-    public abstract ModalNode[] Now { get; }
+    public abstract ModalNode[] SameStateParts { get; }
 
     /// <summary>Whether it has operands that speak of the states after a step.</summary>
-    public abstract bool LooksAhead { get; }
+    public abstract bool HasModalities { get; }
 
     /// <summary>
     /// Why its truth cannot be worked out, if it cannot. It is then an empty disjunction, and a verdict must not rest
     /// on that.
     /// </summary>
-    public abstract Diagnostic? Undecided { get; }
+    public abstract Diagnostic? UndecidedReason { get; }
 
     public abstract Subformula Source { get; }
 

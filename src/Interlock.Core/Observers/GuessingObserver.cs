@@ -9,9 +9,9 @@ namespace Interlock.Core.Observers;
 /// just if some guesses are always right, and reach a breakpoint infinitely often.
 /// </summary>
 /// <param name="IsRight">The guesses so far, this cycle's included, cover what is required.</param>
-/// <param name="IsPaid">The obligation is met in this cycle, whatever follows.</param>
+/// <param name="IsMet">The obligation is met in this cycle, whatever follows.</param>
 /// <param name="IsAtBreakpoint">Every rejecting state that was active at the last breakpoint has been left.</param>
-internal sealed record GuessingObserver(Literal IsRight, Literal IsPaid, Literal IsAtBreakpoint)
+internal sealed record GuessingObserver(Literal IsRight, Literal IsMet, Literal IsAtBreakpoint)
 {
     public static GuessingObserver Build(ObserverLatches observer, Obligation obligation)
     {
@@ -42,7 +42,7 @@ internal sealed record GuessingObserver(Literal IsRight, Literal IsPaid, Literal
 
         return new GuessingObserver(
             IsRight: graph.And(wasRight, isRight),
-            IsPaid: graph.And(wasRight, AreMet(graph, required, _ => Literal.False)),
+            IsMet: graph.And(wasRight, AreMet(graph, required, _ => Literal.False)),
             IsAtBreakpoint: graph.And(wasRight, isAtBreakpoint)
         );
 

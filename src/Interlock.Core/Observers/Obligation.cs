@@ -101,7 +101,7 @@ internal sealed class Obligation
     /// <param name="formula">The formula.</param>
     /// <param name="observer">Takes the latches that remember the past.</param>
     public static Obligation? Of(Formula formula, ObserverLatches observer) =>
-        new LtlTranslation(observer).Translate(formula);
+        new ObligationTranslation(observer).Translate(formula);
 
     public static Obligation Later(ObligationState state) => new(ObligationKind.Later, default, state, []);
 

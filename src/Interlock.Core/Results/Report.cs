@@ -93,11 +93,11 @@ public sealed record Report
     internal SweepTable? Sweep { get; init; }
 
     /// <summary>What the partitions of its searches sent each other.</summary>
-    internal ChannelEvent? Traffic { get; init; }
+    internal PartitionTraffic? Traffic { get; init; }
 
     /// <summary>The time that the question took.</summary>
     public TimeSpan Elapsed { get; internal init; }
 }
 
 /// <summary>How many states, and how many bytes, the partitions of a search have sent each other.</summary>
-internal sealed record ChannelEvent(int Partitions, long States, long Bytes);
+internal sealed record PartitionTraffic(int Partitions, long States, long Bytes);

@@ -40,6 +40,6 @@ internal sealed record Objective(
 
     public IEnumerable<CompiledExpression> Measures => [Reward, Time, Cost];
 
-    public StepWeights PriceIn(Valuation valuation) =>
+    public StepWeights WeightsIn(Valuation valuation) =>
         new((long)Reward.ValueIn(valuation), (long)Time.ValueIn(valuation), (long)Cost.ValueIn(valuation));
 }

@@ -3,7 +3,7 @@ using Interlock.Core.Circuits;
 namespace Interlock.Core.Scheduling;
 
 /// <summary>One step of a circuit. A state is a string with a 0 or a 1 for each latch.</summary>
-internal sealed record Transition(string From, CircuitStep Move, string To, StepWeights Price)
+internal sealed record Transition(string From, CircuitStep Move, string To, StepWeights Weights)
 {
     public static HashSet<int> LatchesSetIn(Circuit circuit, string state) =>
         [.. circuit.Latches.Where((_, index) => state[index] == '1').Select(latch => latch.Current.Node)];

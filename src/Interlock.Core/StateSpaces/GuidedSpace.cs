@@ -69,7 +69,7 @@ internal abstract class GuidedSpace : ModelSpace
             int position = (int)state[^1];
             var (steps, faults) = space.Follow(state[..^1].ToArray(), position);
             successors.Clear();
-            successors.Findings = faults;
+            successors.Faults = faults;
             foreach (var (target, label, taken) in steps)
             {
                 successors.Add([.. target, (ulong)space.Advance(position, taken)], label);

@@ -27,7 +27,7 @@ internal sealed class Successors(int words)
 
     public int Count { get; private set; }
 
-    public StateFaults Findings { get; set; }
+    public StateFaults Faults { get; set; }
 
     /// <summary>With a violation, the ones at fault among the <see cref="ModelSpace.FaultSites"/>.</summary>
     public IReadOnlyList<int> FaultSites { get; set; } = [];
@@ -54,7 +54,7 @@ internal sealed class Successors(int words)
     public void Clear()
     {
         Count = 0;
-        Findings = StateFaults.None;
+        Faults = StateFaults.None;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -40,7 +40,8 @@ internal sealed class SatChecker(Circuit circuit, CoreScheduler scheduler, Budge
 
     public BigInteger CountStates() => throw new LimitException("the SAT engines do not count states");
 
-    public string Delay(DelayQuestion question) => throw new LimitException("the SAT engines do not answer COMPUTE");
+    public string ComputeDelay(DelayQuestion question) =>
+        throw new LimitException("the SAT engines do not answer COMPUTE");
 
     public CircuitRun? FindDeadEnd()
     {
@@ -94,7 +95,7 @@ internal sealed class SatChecker(Circuit circuit, CoreScheduler scheduler, Budge
     private CircuitRun? FindRunTo(Circuit searched, Literal goal)
     {
         Flattening flat = new(searched);
-        return FindFailure(flat.Reaching(goal)) is { } stimulus ? flat.ToRun(stimulus) : null;
+        return FindFailure(flat.WithBadState(goal)) is { } stimulus ? flat.ToRun(stimulus) : null;
     }
 
     private CircuitRun? FindFairRun(Circuit searched)

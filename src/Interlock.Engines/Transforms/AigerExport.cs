@@ -68,7 +68,7 @@ internal sealed class AigerExport
     {
         Flattening flat = new(_circuit);
         var graph = flat.Graph;
-        var netlist = _bad is [var only] && _justice.Count == 0 ? flat.Reaching(only.Literal) : flat.Netlist;
+        var netlist = _bad is [var only] && _justice.Count == 0 ? flat.WithBadState(only.Literal) : flat.Netlist;
 
         // A bad state counts even if no step leaves it. One property can say so in the constraint. For several, the
         // constraint looks one step back, and a bad step has to say itself that it is allowed.
@@ -79,7 +79,7 @@ internal sealed class AigerExport
         {
             var wasAllowed = graph.AddInput();
             _addedRegisters.Add(new Register(wasAllowed, flat.IsAllowed, Initial: true));
-            netlist = netlist with { Constraint = graph.And(flat.HasStarted, wasAllowed) };
+            netlist = netlist with { Constraint = graph.And(flat.StartsInInitialState, wasAllowed) };
             guardOfBadSteps = flat.IsAllowed;
         }
 
@@ -98,7 +98,7 @@ internal sealed class AigerExport
 
         var bad = _bad.ConvertAll(property => (property.Name, FlattenBad(property.Literal)));
         var justice = _justice.ConvertAll(property => (property.Name, FlattenJustice(property.Literals)));
-        return new NamedNetlist(netlist, flat.Names(), bad, justice);
+        return new NamedNetlist(netlist, flat.LeafNames(), bad, justice);
     }
 
     /// <summary>

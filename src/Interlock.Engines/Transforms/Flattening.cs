@@ -54,16 +54,17 @@ internal sealed class Flattening
     public Literal IsFirst { get; private set; }
 
     /// <summary>This is not the first state, or it is an initial one.</summary>
-    public Literal HasStarted { get; private set; } = Literal.True;
+    public Literal StartsInInitialState { get; private set; } = Literal.True;
 
     /// <summary>The netlist whose runs are those of the circuit, with no bad step.</summary>
-    public Netlist Netlist => new(Graph, _inputs, _registers, Graph.And(HasStarted, IsAllowed), Literal.False);
+    public Netlist Netlist =>
+        new(Graph, _inputs, _registers, Graph.And(StartsInInitialState, IsAllowed), Literal.False);
 
     /// <summary>A literal of the circuit, as a function of the netlist's registers and inputs.</summary>
     public Literal this[Literal literal] => _flatten.Apply(literal);
 
     /// <summary>The names of the leaves that are bits of the user's variables, by node.</summary>
-    public Dictionary<int, string> Names()
+    public Dictionary<int, string> LeafNames()
     {
         Dictionary<int, string> names = [];
         foreach (var signal in _circuit.Signals)
@@ -81,17 +82,17 @@ internal sealed class Flattening
     }
 
     /// <summary>The netlist that fails where a literal is true. A bad state counts even if no step leaves it.</summary>
-    public Netlist Reaching(Literal bad)
+    public Netlist WithBadState(Literal bad)
     {
         var netlist = Netlist with { Bad = this[bad] };
         bool needsAllowedStep = _circuit.RestrictionsAreAssumptions || Graph.Reads(bad, LeafKinds.Step);
         var mayStep = needsAllowedStep ? IsAllowed : Graph.Or(IsAllowed, bad);
-        bool hasResetFunctions = _circuit.Interface is { IsGateLevel: true } && HasStarted != Literal.True;
+        bool hasResetFunctions = _circuit.Interface is { IsGateLevel: true } && StartsInInitialState != Literal.True;
         return netlist with
         {
-            Constraint = Graph.And(HasStarted, mayStep),
+            Constraint = Graph.And(StartsInInitialState, mayStep),
             Resets = hasResetFunctions
-                ? new ResetFunctions(FunctionsIn(_circuit.Initial), HasStarted, IsAllowed)
+                ? new ResetFunctions(FunctionsIn(_circuit.Initial), StartsInInitialState, IsAllowed)
                 : null,
         };
     }
@@ -261,7 +262,7 @@ internal sealed class Flattening
         {
             var isLaterState = Graph.AddInput();
             _registers.Add(new Register(isLaterState, Literal.True, Initial: false));
-            HasStarted = Graph.Or(isLaterState, othersAreMet);
+            StartsInInitialState = Graph.Or(isLaterState, othersAreMet);
             IsFirst = Graph.And(constants.Select(constraint => constraint.Holds).Append(!isLaterState));
         }
     }

@@ -18,8 +18,8 @@ internal sealed class AigerReader(ReadRequest request, DiagnosticBag diagnostics
         }
 
         var file = AigerParser.Parse(source);
-        request.RefuseModal("a circuit");
-        request.Refuse("AIGER", top: true, PropertyKind.Ctl, PropertyKind.Ltl, PropertyKind.Invariant);
+        request.RefuseModalFormulas("a circuit");
+        request.RefuseOptions("AIGER", top: true, PropertyKind.Ctl, PropertyKind.Ltl, PropertyKind.Invariant);
         foreach (string name in request.Definitions.Keys)
         {
             string message = $"-D {name} has no effect: AIGER has no parameters";
@@ -29,7 +29,7 @@ internal sealed class AigerReader(ReadRequest request, DiagnosticBag diagnostics
         var (circuit, properties, warningQueries) = new AigerCircuitBuilder(file).Build(
             withProperties: request.Formulas is null
         );
-        var selected = request.Select(properties, property => property.Name, diagnostics);
+        var selected = request.SelectProperties(properties, property => property.Name, diagnostics);
         return new CircuitModel(circuit, selected, [], []) { WarningQueries = warningQueries };
     }
 }

@@ -37,7 +37,7 @@ internal sealed partial class WitnessReader(SourceText source)
     }
 
     /// <summary>Why the file can be no witness for any model, if its resets have a cycle.</summary>
-    public string? Flaw => Stratification.Of(_file).Cycle?.Message;
+    public string? ResetCycleError => Stratification.Of(_file).Cycle?.Message;
 
     /// <summary>Whether a symbol is a mapping, such as <c>= 4</c> or <c>&lt; 6</c>, and no name.</summary>
     public static bool IsMapping(string symbol) => symbol is ['=' or '<', ..] && MappingInSymbol().IsMatch(symbol);

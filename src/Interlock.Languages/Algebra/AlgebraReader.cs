@@ -25,7 +25,13 @@ internal sealed class AlgebraReader(Calculus calculus, ReadRequest request, Diag
     /// <summary>The model, or null if the diagnostics hold errors.</summary>
     public ActionModel? Read()
     {
-        request.Refuse("process algebra", top: false, PropertyKind.Ctl, PropertyKind.Ltl, PropertyKind.Invariant);
+        request.RefuseOptions(
+            "process algebra",
+            top: false,
+            PropertyKind.Ctl,
+            PropertyKind.Ltl,
+            PropertyKind.Invariant
+        );
         foreach (var file in request.Files)
         {
             ParseFile(file);
@@ -57,10 +63,10 @@ internal sealed class AlgebraReader(Calculus calculus, ReadRequest request, Diag
         ActionSpace NewSpace(SpaceRequest spaceRequest, Budget limits) =>
             signature.Exclusively(limits, () => new NetworkSpace(semantics, initial!, spaceRequest, limits));
 
-        return new ActionModel(NewSpace, request.ActionProperties(diagnostics)) { Formulas = formulas };
+        return new ActionModel(NewSpace, request.DefaultActionProperties(diagnostics)) { Formulas = formulas };
     }
 
-    private static Invocation CallOf(Token name) => new(name.Place, name, []);
+    private static InvocationSyntax CallOf(Token name) => new(name.Place, name, []);
 
     /// <summary>Each phase relies on those before it, so none runs after an error.</summary>
     private void RunPhase(Action phase)
@@ -73,7 +79,7 @@ internal sealed class AlgebraReader(Calculus calculus, ReadRequest request, Diag
 
     private void ParseFile(SourceText file)
     {
-        var tokens = Scanner.Scan(file, calculus);
+        var tokens = AlgebraScanner.Scan(file, calculus);
         switch (calculus)
         {
             case Calculus.Mcrl2:
@@ -103,7 +109,7 @@ internal sealed class AlgebraReader(Calculus calculus, ReadRequest request, Diag
     /// <summary>Parses the value of a command-line option, of which nothing may be left over.</summary>
     private T ParseOption<T>(string option, string value, Func<TokenStream, T> parse)
     {
-        var tokens = Scanner.Scan(new SourceText(option, value), calculus);
+        var tokens = AlgebraScanner.Scan(new SourceText(option, value), calculus);
         var parsed = parse(tokens);
         if (!tokens.AtEnd)
         {

@@ -17,7 +17,13 @@ internal sealed class AutReader(ReadRequest request, DiagnosticBag diagnostics, 
 {
     public ActionModel Read()
     {
-        request.Refuse("a transition system", top: true, PropertyKind.Ctl, PropertyKind.Ltl, PropertyKind.Invariant);
+        request.RefuseOptions(
+            "a transition system",
+            top: true,
+            PropertyKind.Ctl,
+            PropertyKind.Ltl,
+            PropertyKind.Invariant
+        );
         if (request.Files.Count > 1)
         {
             throw new InputException(
@@ -35,7 +41,7 @@ internal sealed class AutReader(ReadRequest request, DiagnosticBag diagnostics, 
         }
 
         var space = BuildReachablePart(new AutParser(request.Files[0]).Parse());
-        return new ActionModel((_, _) => space, request.ActionProperties(diagnostics))
+        return new ActionModel((_, _) => space, request.DefaultActionProperties(diagnostics))
         {
             Formulas = FormulaReader.Read(request, modelSignature: null, Calculus.Mcrl2, diagnostics),
         };

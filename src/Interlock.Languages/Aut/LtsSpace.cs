@@ -72,7 +72,7 @@ internal sealed class LtsSpace(Lts lts, int[] numbersInFile) : ActionSpace
                 successors.Add([(ulong)edge.Target], edge.Label);
             }
 
-            successors.Findings = successors.Count == 0 ? StateFaults.Deadlock : StateFaults.None;
+            successors.Faults = successors.Count == 0 ? StateFaults.Deadlock : StateFaults.None;
         }
     }
 }

@@ -15,7 +15,7 @@ internal sealed class Lexer(string[] symbols, string nameCharacters = "", string
     /// <summary>Anything in double quotes on one line is a name, of which the quotes are a part.</summary>
     public bool HasQuotedNames { get; init; }
 
-    public List<Token> Scan(IPlacedText source) => Scan(source.Text, source.PlaceOf, source.End);
+    public List<Token> Scan(ISourceMappedText source) => Scan(source.Text, source.PlaceOf, source.End);
 
     /// <summary>Scans a file that has no macros, given its text with the comments blanked out.</summary>
     public List<Token> Scan(SourceText source, string blanked) =>

@@ -74,33 +74,33 @@ internal sealed class TokenStream(List<Token> tokens)
     }
 
     /// <summary>Expects a token, and parses what follows it.</summary>
-    public T After<T>(string text, Func<T> parse)
+    public T ParseAfter<T>(string text, Func<T> parse)
     {
         Expect(text);
         return parse();
     }
 
     /// <summary>Expects a token after something that has just been parsed.</summary>
-    public T Before<T>(string text, T parsed)
+    public T ExpectAfter<T>(string text, T parsed)
     {
         Expect(text);
         return parsed;
     }
 
     /// <summary>If the current token has this text, takes it and parses what follows it.</summary>
-    public T? IfAt<T>(string text, Func<T> parse)
+    public T? ParseIfAt<T>(string text, Func<T> parse)
         where T : class => Accept(text) ? parse() : null;
 
     /// <summary>Items between commas, up to and including a closing token.</summary>
-    public List<T> List<T>(Func<T> item, string close, bool mayBeEmpty = false)
+    public List<T> ParseList<T>(Func<T> item, string close, bool mayBeEmpty = false)
     {
-        var items = mayBeEmpty && At(close) ? [] : Separated(item, ",");
+        var items = mayBeEmpty && At(close) ? [] : ParseSeparated(item, ",");
         Expect(close);
         return items;
     }
 
     /// <summary>One item or more, between separators.</summary>
-    public List<T> Separated<T>(Func<T> item, string separator)
+    public List<T> ParseSeparated<T>(Func<T> item, string separator)
     {
         List<T> items = [item()];
         while (Accept(separator))
@@ -112,7 +112,7 @@ internal sealed class TokenStream(List<Token> tokens)
     }
 
     /// <summary>Given the distance to an opening bracket, the distance to the token after its closing one.</summary>
-    public int AfterBrackets(int ahead)
+    public int DistancePastBrackets(int ahead)
     {
         _closingBrackets ??= MatchBrackets();
         return _closingBrackets[Position + ahead] + 1 - Position;
@@ -124,7 +124,7 @@ internal sealed class TokenStream(List<Token> tokens)
         int ahead = 0;
         while (Peek(ahead) is { Kind: not TokenKind.End } token && !wanted.Contains(token.Text))
         {
-            ahead = IsOpening(token) ? AfterBrackets(ahead) : ahead + 1;
+            ahead = IsOpening(token) ? DistancePastBrackets(ahead) : ahead + 1;
         }
 
         return Peek(ahead).Text;

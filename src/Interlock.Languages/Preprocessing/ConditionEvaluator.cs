@@ -58,7 +58,7 @@ internal sealed class ConditionEvaluator(TokenStream tokens, Func<string, Source
 
     /// <summary>The comma operator, whose value is that of its last operand.</summary>
     private ConditionValue EvaluateCommaList(bool isLive) =>
-        tokens.Separated(() => EvaluateConditional(isLive), ",")[^1];
+        tokens.ParseSeparated(() => EvaluateConditional(isLive), ",")[^1];
 
     private ConditionValue EvaluateConditional(bool isLive)
     {

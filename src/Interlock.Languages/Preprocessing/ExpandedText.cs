@@ -7,7 +7,7 @@ namespace Interlock.Languages.Preprocessing;
 /// <summary>
 /// Preprocessed text that knows where each character came from. A language cuts it into its own tokens.
 /// </summary>
-internal sealed class ExpandedText : IPlacedText
+internal sealed class ExpandedText : ISourceMappedText
 {
     private readonly List<PreprocessorToken> _tokens;
 

@@ -19,7 +19,7 @@ internal sealed class PromelaReader(ReadRequest request, DiagnosticBag diagnosti
     /// <summary>The model, or null if the diagnostics hold errors.</summary>
     public PromelaModel? Read()
     {
-        request.Refuse("Promela", top: true, PropertyKind.Ctl);
+        request.RefuseOptions("Promela", top: true, PropertyKind.Ctl);
         var preprocessor = new Preprocessor(CommentStyle.C, request.Definitions, diagnostics, budget)
         {
             Files = request.Includes,
@@ -134,7 +134,7 @@ internal sealed class PromelaReader(ReadRequest request, DiagnosticBag diagnosti
             return [];
         }
 
-        return request.Select(properties, observed => observed.Property.Name, diagnostics);
+        return request.SelectProperties(properties, observed => observed.Property.Name, diagnostics);
     }
 
     private sealed record ScannedFormula(GivenFormula Given, List<Token> Tokens);

@@ -10,13 +10,13 @@ internal interface IPslHost<T>
     where T : class
 {
     /// <summary>Compiles a Boolean expression.</summary>
-    Literal Condition(T expression);
+    Literal CompileCondition(T expression);
 
     /// <summary>Evaluates a count or a bound.</summary>
-    BigInteger Constant(T expression);
+    BigInteger EvaluateConstant(T expression);
 
     /// <summary>The same scope, with a <c>forall</c> variable set.</summary>
-    IPslHost<T> With(Token variable, BigInteger value, bool isBoolean);
+    IPslHost<T> WithVariable(Token variable, BigInteger value, bool isBoolean);
 
     /// <summary>If an expression names a sequence or a property: its body, and the scope to read that in.</summary>
     (PslNode<T> Node, IPslHost<T> Host)? Expand(T expression);
@@ -25,5 +25,5 @@ internal interface IPslHost<T>
     void RequireClock(T clock);
 
     /// <summary>Refuses a node that also makes sense in the host's grammar, or warns if its tools misread it.</summary>
-    void Review(PslNode<T> node);
+    void CheckAmbiguity(PslNode<T> node);
 }

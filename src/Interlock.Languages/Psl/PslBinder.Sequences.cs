@@ -1,6 +1,5 @@
 using Interlock.Core.Circuits;
 using Interlock.Core.Observers;
-using Interlock.Core.Text;
 
 namespace Interlock.Languages.Psl;
 
@@ -11,7 +10,7 @@ internal sealed partial class PslBinder<T>
     public SereAutomaton BindSequence(PslNode<T> written, IPslHost<T> writtenIn)
     {
         var (node, host) = Unwrap(written, writtenIn);
-        SereAutomaton Operand(int index) => BindSequence(node.Parts[index], host);
+        SereAutomaton Operand(int index) => BindSequence(node.Operands[index], host);
 
         return node.Operator switch
         {
@@ -69,9 +68,9 @@ internal sealed partial class PslBinder<T>
         bool isPlus = node.IsInclusive;
         var (least, most) = PslRanges.EvaluateCount(node, host, minimum: 0) ?? (isPlus ? 1 : 0, null);
         var repeated =
-            node.Parts.Length == 0
+            node.Operands.Length == 0
                 ? SereAutomaton.OneCycle(graph, node.Place, Literal.True)
-                : BindSequence(node.Parts[0], host);
+                : BindSequence(node.Operands[0], host);
         return repeated.Repeat(least, most);
     }
 
@@ -80,7 +79,7 @@ internal sealed partial class PslBinder<T>
     {
         // The parser gives "[=" a count always, so the default is that of "[->".
         var (least, most) = PslRanges.EvaluateCount(node, host, minimum: 0) ?? (1, 1);
-        var awaited = BindCondition(node.Parts[0], host);
+        var awaited = BindCondition(node.Operands[0], host);
         var gap = SereAutomaton.OneCycle(graph, node.Place, !awaited).Repeat(least: 0, most: null);
         var upToNextOccurrence = gap.Concatenate(SereAutomaton.OneCycle(graph, node.Place, awaited));
         var occurrences = upToNextOccurrence.Repeat(least, most);
@@ -107,7 +106,7 @@ internal sealed partial class PslBinder<T>
     /// </summary>
     private PslMeaning BindSuffixImplication(PslNode<T> node, IPslHost<T> host, PslPart part)
     {
-        var antecedent = BindSequenceOf(part, node.Parts[0], host);
+        var antecedent = BindSequenceOf(part, node.Operands[0], host);
         if (node.Operator == "|=>")
         {
             antecedent = antecedent.Concatenate(SereAutomaton.OneCycle(graph, antecedent.Place, Literal.True));

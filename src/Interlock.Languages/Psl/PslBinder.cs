@@ -22,11 +22,11 @@ internal sealed partial class PslBinder<T>(Aig graph)
     public static (PslNode<T> Node, IPslHost<T> Host) Unwrap(PslNode<T> node, IPslHost<T> host)
     {
         InputException.ThrowIfTooDeep(node.Place);
-        host.Review(node);
+        host.CheckAmbiguity(node);
         if (node.Operator == "@")
         {
             host.RequireClock(node.Expression!);
-            return Unwrap(node.Parts[0], host);
+            return Unwrap(node.Operands[0], host);
         }
 
         if (node.Operator == "host" && host.Expand(node.Expression!) is { } body)
@@ -100,14 +100,14 @@ internal sealed partial class PslBinder<T>(Aig graph)
 
     private PslMeaning BindOperand(PslNode<T> node, int index, IPslHost<T> host, PslPart part)
     {
-        var operand = BindProperty(node.Parts[index], host);
+        var operand = BindProperty(node.Operands[index], host);
         part.Operands[index] = operand;
         return operand;
     }
 
     private PslMeaning BindAtom(PslNode<T> node, IPslHost<T> host)
     {
-        var literal = host.Condition(node.Expression!);
+        var literal = host.CompileCondition(node.Expression!);
         Atoms.Add(literal.Node);
         return PslMeaning.Of(literal);
     }
@@ -126,7 +126,7 @@ internal sealed partial class PslBinder<T>(Aig graph)
     /// <summary>The operand of <c>never</c> or <c>eventually!</c>. There, a sequence must match to its end.</summary>
     private PslMeaning BindOccurrence(PslNode<T> node, IPslHost<T> host, PslPart part)
     {
-        var operand = node.Parts[0];
+        var operand = node.Operands[0];
         if (Unwrap(operand, host).Node.IsSequence)
         {
             return SomeMatch(BindSequenceOf(part, operand, host), PslMeaning.True, Recurrence.Forbidden);
@@ -141,7 +141,7 @@ internal sealed partial class PslBinder<T>(Aig graph)
         bool isBoolean = node.Ranges.Count == 0;
         foreach (var value in PslRanges.EvaluateValues(node, host))
         {
-            var instance = BindProperty(node.Parts[0], host.With(node.Variable!, value, isBoolean));
+            var instance = BindProperty(node.Operands[0], host.WithVariable(node.Variable!, value, isBoolean));
             part.Operands[part.Operands.Count] = instance;
             part.Bindings.Add($"{node.Variable!.Text} = {FormatValue(value, isBoolean)}");
             conjunction = conjunction.And(instance, graph);
@@ -153,7 +153,7 @@ internal sealed partial class PslBinder<T>(Aig graph)
     private PslMeaning BindAbort(PslNode<T> node, IPslHost<T> host, PslPart part)
     {
         var operand = BindOperand(node, 0, host, part);
-        var obligation = operand.Obligation?.AbortedBy(BindCondition(node.Parts[1], host));
+        var obligation = operand.Obligation?.AbortedBy(BindCondition(node.Operands[1], host));
         return new PslMeaning(Formula: null, obligation);
     }
 
@@ -163,8 +163,8 @@ internal sealed partial class PslBinder<T>(Aig graph)
     /// </summary>
     private PslMeaning BindNext(PslNode<T> node, IPslHost<T> host, PslPart part)
     {
-        var operand = BindOperand(node, node.Parts.Length - 1, host, part);
-        var trigger = node.Parts.Length > 1 ? BindEvent(node.Parts[0], host, part) : null;
+        var operand = BindOperand(node, node.Operands.Length - 1, host, part);
+        var trigger = node.Operands.Length > 1 ? BindEvent(node.Operands[0], host, part) : null;
         int firstCount = trigger is null ? 0 : 1;
         var (least, most) = PslRanges.EvaluateCount(node, host, minimum: firstCount) ?? (1, 1);
         part.Counts = (least, most!.Value);

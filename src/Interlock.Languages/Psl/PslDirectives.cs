@@ -61,7 +61,7 @@ internal sealed class PslDirectives<T>(ObserverLatches observer)
     }
 
     /// <summary>The obligation of a property that is to be assumed.</summary>
-    public Obligation Assumable(PslNode<T> node, IPslHost<T> host)
+    public Obligation BindAssumption(PslNode<T> node, IPslHost<T> host)
     {
         if (Bind(node, host).Obligation is not { } obligation)
         {
@@ -73,7 +73,7 @@ internal sealed class PslDirectives<T>(ObserverLatches observer)
 
     public void Assume(PslNode<T> node, IPslHost<T> host)
     {
-        var (holds, recurs) = AssumedObligation.Build(observer, Assumable(node, host), Atoms);
+        var (holds, recurs) = AssumedObligation.Build(observer, BindAssumption(node, host), Atoms);
         Assumed.Add(holds);
         if (recurs != Literal.True)
         {
@@ -82,11 +82,11 @@ internal sealed class PslDirectives<T>(ObserverLatches observer)
     }
 
     /// <summary>True while the run so far is a prefix of a match of a sequence.</summary>
-    public Literal IsAlive(PslNode<T> node, IPslHost<T> host) =>
+    public Literal BuildPrefixMonitor(PslNode<T> node, IPslHost<T> host) =>
         _binder.BindSequence(node, host).BuildMonitor(observer, starts: IsFirstCycle()).IsAlive;
 
     /// <summary>True in each cycle where a match of a sequence ends, wherever it started.</summary>
-    public Literal Ended(PslNode<T> node, IPslHost<T> host) =>
+    public Literal BuildMatchMonitor(PslNode<T> node, IPslHost<T> host) =>
         _binder.BindSequence(node, host).BuildMonitor(observer, starts: Literal.True).Ends;
 
     private static bool IsQuantifiedOrBoolean(Formula part) =>
@@ -141,7 +141,7 @@ internal sealed class PslDirectives<T>(ObserverLatches observer)
         var violation = GuessingObserver.Build(observer, !obligation);
 
         // The second formula implies the first, which only lets a violation that needs no loop be shown without one.
-        var noFiniteViolation = Formula.Always(Formula.Atom(!violation.IsPaid));
+        var noFiniteViolation = Formula.Always(Formula.Atom(!violation.IsMet));
         var noInfiniteViolation = Formula.Eventually(Formula.Always(Formula.Atom(!violation.IsAtBreakpoint)));
         return heading with { Kind = PropertyKind.Ltl, Formula = noFiniteViolation & noInfiniteViolation };
     }
@@ -150,7 +150,7 @@ internal sealed class PslDirectives<T>(ObserverLatches observer)
     private Property EncodeSafety(Property heading, Obligation obligation, bool asInvariant)
     {
         var deterministic = DeterministicObserver.Build(observer, obligation, Atoms);
-        var error = deterministic?.Error ?? GuessingObserver.Build(observer, !obligation).IsPaid;
+        var error = deterministic?.Error ?? GuessingObserver.Build(observer, !obligation).IsMet;
         var noError = Formula.Atom(!error);
         if (!asInvariant)
         {
@@ -175,7 +175,7 @@ internal sealed class PslDirectives<T>(ObserverLatches observer)
         var (node, host) = PslBinder<T>.Unwrap(written, writtenIn);
         if (node.Operator is "always" or "abort")
         {
-            return FindPremises(node.Parts[0], host, kind, isUnderAlways || node.Operator == "always");
+            return FindPremises(node.Operands[0], host, kind, isUnderAlways || node.Operator == "always");
         }
 
         if (CompileAntecedent(node, host, isUnderAlways) is not { } isMet)
@@ -189,7 +189,7 @@ internal sealed class PslDirectives<T>(ObserverLatches observer)
             isMet = Graph.And(IsFirstCycle(), isMet);
         }
 
-        var place = node.Parts[0].Place;
+        var place = node.Operands[0].Place;
         return [new Premise(Formula.Atom(isMet), onlyInitially, place.Quoted, place)];
     }
 
@@ -198,7 +198,7 @@ internal sealed class PslDirectives<T>(ObserverLatches observer)
     {
         if (node.Operator == "->")
         {
-            return Bind(node.Parts[0], host).Condition;
+            return Bind(node.Operands[0], host).Condition;
         }
 
         if (node.Operator is not ("|->" or "|=>"))
@@ -206,7 +206,7 @@ internal sealed class PslDirectives<T>(ObserverLatches observer)
             return null;
         }
 
-        var sequence = _binder.BindSequence(node.Parts[0], host);
+        var sequence = _binder.BindSequence(node.Operands[0], host);
         if (sequence.MatchesEmpty)
         {
             return null;

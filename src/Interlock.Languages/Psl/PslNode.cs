@@ -10,8 +10,8 @@ namespace Interlock.Languages.Psl;
 /// <param name="Operator">
 /// Its keyword or symbol, without "!" and "_"; <c>host</c> for an expression. Connectives are spelt as in VHDL.
 /// </param>
-/// <param name="Parts">Its operands.</param>
-internal sealed record PslNode<TExpression>(SourceSpan Place, string Operator, params PslNode<TExpression>[] Parts)
+/// <param name="Operands">Its operands.</param>
+internal sealed record PslNode<TExpression>(SourceSpan Place, string Operator, params PslNode<TExpression>[] Operands)
     where TExpression : class
 {
     /// <summary>A host's expression, or a clock.</summary>
@@ -30,7 +30,7 @@ internal sealed record PslNode<TExpression>(SourceSpan Place, string Operator, p
     public Token? Variable { get; init; }
 
     /// <summary>It stands in parentheses of its own.</summary>
-    public bool IsEnclosed { get; init; }
+    public bool IsParenthesised { get; init; }
 
     /// <summary>The word of a prefix operator.</summary>
     public PslKeyword? Keyword { get; init; }

@@ -46,7 +46,7 @@ internal abstract partial class PslParser<T>
         {
             // A subscript is never followed by a parenthesis, and never holds an "until".
             bool hasCount =
-                IsNextWord(word) || (word == "X" && tokens.Peek(tokens.AfterBrackets(ahead + 1)).Text == "(");
+                IsNextWord(word) || (word == "X" && tokens.Peek(tokens.DistancePastBrackets(ahead + 1)).Text == "(");
             return hasCount || BracketsContainUntil(ahead + 1) ? word : null;
         }
 
@@ -119,7 +119,7 @@ internal abstract partial class PslParser<T>
         if (!tokens.Accept("boolean"))
         {
             tokens.Expect("{");
-            ranges = tokens.List(() => ParseRange(allowsTwoBounds: true), "}");
+            ranges = tokens.ParseList(() => ParseRange(allowsTwoBounds: true), "}");
         }
 
         tokens.Expect(":");
@@ -128,10 +128,10 @@ internal abstract partial class PslParser<T>
         var body = ParseAtLevel(bodyLevel);
 
         // Where a flavour ends the body early, a later use of the variable shows that the longer one is meant.
-        if (bodyLevel != PslLevel.Invariance && IsUsedAhead(variable))
+        if (bodyLevel != PslPrecedence.Invariance && IsUsedAhead(variable))
         {
             tokens.Position = bodyStart;
-            body = ParseAtLevel(PslLevel.Invariance);
+            body = ParseAtLevel(PslPrecedence.Invariance);
         }
 
         return new(default, "forall", body) { Variable = variable, Ranges = ranges };
@@ -163,7 +163,7 @@ internal abstract partial class PslParser<T>
         int ahead = 0;
         while (!EndsProperty(tokens.Peek(ahead)))
         {
-            ahead = TokenStream.IsOpening(tokens.Peek(ahead)) ? tokens.AfterBrackets(ahead) : ahead + 1;
+            ahead = TokenStream.IsOpening(tokens.Peek(ahead)) ? tokens.DistancePastBrackets(ahead) : ahead + 1;
         }
 
         return ahead;

@@ -72,7 +72,7 @@ internal abstract partial class PslParser<T>
     private PslNode<T> ParseSequence(SequenceLevel lowest)
     {
         var first = tokens.Current;
-        var left = ParseAtLevel(PslLevel.Implication);
+        var left = ParseAtLevel(PslPrecedence.Implication);
         while (SequenceLevelOf(tokens.Current) >= lowest)
         {
             var join = tokens.Take();

@@ -32,7 +32,7 @@ internal abstract partial class PslParser<T>(TokenStream tokens)
     protected TokenStream Tokens => tokens;
 
     /// <summary>What stands between the bounds of a range.</summary>
-    protected abstract string RangeMark { get; }
+    protected abstract string RangeSeparator { get; }
 
     /// <summary>Whether <c>{r} |-> {s}</c> is one operand, which no operator beside it can split.</summary>
     protected virtual bool ClosesSuffixImplication => false;
@@ -40,7 +40,7 @@ internal abstract partial class PslParser<T>(TokenStream tokens)
     private bool IsInSequence => _context == Context.Sequence;
 
     /// <summary>Parses a whole property.</summary>
-    public PslNode<T> Parse() => ParseIn(Context.Property, () => ParseAtLevel(PslLevel.Invariance));
+    public PslNode<T> Parse() => ParseIn(Context.Property, () => ParseAtLevel(PslPrecedence.Invariance));
 
     /// <summary>An expression that binds more tightly than the connectives.</summary>
     protected abstract T ParseExpression(bool isInSequence);
@@ -61,24 +61,24 @@ internal abstract partial class PslParser<T>(TokenStream tokens)
     protected virtual void RequireClearGrouping(Token connective, PslNode<T> operand) { }
 
     /// <summary>The level of an infix operator, given its token and its name here.</summary>
-    protected virtual PslLevel LevelOf(Token token, string word) =>
+    protected virtual PslPrecedence LevelOf(Token token, string word) =>
         word switch
         {
-            "->" or "<->" => PslLevel.Implication,
-            "|->" or "|=>" => PslLevel.Suffix,
-            "until" or "until_" or "before" or "before_" or "U" or "W" => PslLevel.Bounding,
-            "abort" or "async_abort" or "sync_abort" => PslLevel.Abort,
-            "[*" or "[+]" or "[=" or "[->" => PslLevel.Repetition,
-            "or" or "nor" or "xor" or "xnor" => PslLevel.Or,
-            "and" or "nand" => PslLevel.And,
-            _ => PslLevel.None,
+            "->" or "<->" => PslPrecedence.Implication,
+            "|->" or "|=>" => PslPrecedence.Suffix,
+            "until" or "until_" or "before" or "before_" or "U" or "W" => PslPrecedence.Bounding,
+            "abort" or "async_abort" or "sync_abort" => PslPrecedence.Abort,
+            "[*" or "[+]" or "[=" or "[->" => PslPrecedence.Repetition,
+            "or" or "nor" or "xor" or "xnor" => PslPrecedence.Or,
+            "and" or "nand" => PslPrecedence.And,
+            _ => PslPrecedence.None,
         };
 
-    protected virtual bool GroupsToTheRight(PslLevel level) => level <= PslLevel.Bounding;
+    protected virtual bool GroupsToTheRight(PslPrecedence level) => level <= PslPrecedence.Bounding;
 
     /// <summary>The loosest operator that the operand of a prefix operator takes in.</summary>
-    protected virtual PslLevel OperandLevelOf(string prefix) =>
-        prefix is "always" or "never" or "G" or "forall" ? PslLevel.Invariance : PslLevel.Abort;
+    protected virtual PslPrecedence OperandLevelOf(string prefix) =>
+        prefix is "always" or "never" or "G" or "forall" ? PslPrecedence.Invariance : PslPrecedence.Abort;
 
     /// <summary>Whether the text declares a name that is spelt like a word, anywhere.</summary>
     protected bool IsDeclaredInText(string word)
@@ -115,10 +115,12 @@ internal abstract partial class PslParser<T>(TokenStream tokens)
 
     /// <summary>Whether a <c>U</c> or a <c>W</c> lies within the brackets that open some way ahead.</summary>
     private bool BracketsContainUntil(int ahead) =>
-        Enumerable.Range(ahead, tokens.AfterBrackets(ahead) - ahead).Any(inside => IsUntilLetter(tokens.Peek(inside)));
+        Enumerable
+            .Range(ahead, tokens.DistancePastBrackets(ahead) - ahead)
+            .Any(inside => IsUntilLetter(tokens.Peek(inside)));
 
     /// <summary>Parses an operand, and then all infix and postfix operators that bind at least so tightly.</summary>
-    private PslNode<T> ParseAtLevel(PslLevel lowest)
+    private PslNode<T> ParseAtLevel(PslPrecedence lowest)
     {
         var first = tokens.Current;
         var left = ParseOperand();
@@ -132,7 +134,7 @@ internal abstract partial class PslParser<T>(TokenStream tokens)
                 return left;
             }
 
-            if (level == PslLevel.Repetition)
+            if (level == PslPrecedence.Repetition)
             {
                 left = ParseStrength(first, ParseRepetition(first, left));
             }
@@ -148,16 +150,16 @@ internal abstract partial class PslParser<T>(TokenStream tokens)
         }
     }
 
-    private PslNode<T> ParseInfix(Token first, PslNode<T> left, string word, PslLevel level)
+    private PslNode<T> ParseInfix(Token first, PslNode<T> left, string word, PslPrecedence level)
     {
         var token = tokens.Take();
 
         // The lexer makes one token of "until_", but three of "until!_".
-        bool isBounding = level is PslLevel.Before or PslLevel.Bounding;
+        bool isBounding = level is PslPrecedence.Before or PslPrecedence.Bounding;
         bool isStrong = word == "U" || (isBounding && word != "W" && AcceptAttached("!"));
         bool isInclusive = isBounding && (word[^1] == '_' || AcceptAttached("_"));
         var right = ParseAtLevel(GroupsToTheRight(level) ? level : level + 1);
-        bool isConnective = level > PslLevel.Repetition;
+        bool isConnective = level > PslPrecedence.Repetition;
         if (isConnective)
         {
             RequireClearGrouping(token, left);
@@ -242,7 +244,7 @@ internal abstract partial class PslParser<T>(TokenStream tokens)
         tokens.Expect("(");
         var inside = Parse();
         tokens.Expect(")");
-        return inside with { IsEnclosed = true };
+        return inside with { IsParenthesised = true };
     }
 
     /// <summary>
@@ -255,7 +257,7 @@ internal abstract partial class PslParser<T>(TokenStream tokens)
     private PslNode<T> ParseBracketedUntil()
     {
         var first = tokens.Expect("[");
-        var left = ParseIn(Context.LeftOfUntil, () => ParseAtLevel(PslLevel.Invariance));
+        var left = ParseIn(Context.LeftOfUntil, () => ParseAtLevel(PslPrecedence.Invariance));
         if (!IsUntilLetter(tokens.Current))
         {
             throw tokens.Unexpected("'U' or 'W'");
@@ -271,7 +273,7 @@ internal abstract partial class PslParser<T>(TokenStream tokens)
     private PslRange<T> ParseRange(bool allowsTwoBounds)
     {
         var low = ParseExpression(isInSequence: false);
-        if (!allowsTwoBounds || !tokens.Accept(RangeMark))
+        if (!allowsTwoBounds || !tokens.Accept(RangeSeparator))
         {
             return new(low, low);
         }

@@ -20,8 +20,8 @@ internal static class PslRanges
             return null;
         }
 
-        var least = host.Constant(range.Low);
-        BigInteger? most = range.High is null ? null : host.Constant(range.High);
+        var least = host.EvaluateConstant(range.Low);
+        BigInteger? most = range.High is null ? null : host.EvaluateConstant(range.High);
         var largestBound = most ?? least;
         bool isInRange = minimum <= least && least <= largestBound && largestBound <= MaxCount;
         bool isWronglyInfinite = most is null && !node.IsSequence;
@@ -46,8 +46,8 @@ internal static class PslRanges
 
         foreach (var range in node.Ranges)
         {
-            var low = host.Constant(range.Low);
-            BigInteger? high = range.High is null ? null : host.Constant(range.High);
+            var low = host.EvaluateConstant(range.Low);
+            BigInteger? high = range.High is null ? null : host.EvaluateConstant(range.High);
             if (high is null || high < low || high - low >= MaxCount)
             {
                 string message = $"a range must rise, and have at most {MaxCount:N0} values";

@@ -21,7 +21,7 @@ internal sealed class SmvReader(ReadRequest request, DiagnosticBag diagnostics, 
     /// <summary>The model, or null if the diagnostics hold errors.</summary>
     public CircuitModel? Read()
     {
-        request.RefuseModal("an SMV model");
+        request.RefuseModalFormulas("an SMV model");
         var sources = Preprocess();
         if (diagnostics.HasErrors)
         {

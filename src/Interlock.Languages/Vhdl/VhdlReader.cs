@@ -34,7 +34,7 @@ internal static class VhdlReader
 
     private static TopEntity? Elaborate(VhdlElaborator design, ReadRequest request)
     {
-        request.RefuseModal("a circuit");
+        request.RefuseModalFormulas("a circuit");
         foreach (var file in request.Files)
         {
             design.Diagnostics.Attempt(() => design.Units.Add(file));

@@ -17,13 +17,13 @@ internal sealed class OutputGuard(IEnumerable<string> inputs)
         "Interlock test bench, format ",
     ];
 
-    private readonly HashSet<string> _inputs = new(inputs.Select(Identity));
+    private readonly HashSet<string> _inputs = new(inputs.Select(CanonicalPath));
 
     /// <summary>For a caller whose inputs are not known. It still guards other people's source.</summary>
     public static OutputGuard WithoutInputs { get; } = new([]);
 
     /// <summary>A canonical path, which is the same for all paths that lead to one file.</summary>
-    public static string Identity(string path)
+    public static string CanonicalPath(string path)
     {
         string realPath = ConfinedFolder.RealPath(path);
         bool ignoresCase = OperatingSystem.IsWindows() || OperatingSystem.IsMacOS();
@@ -34,7 +34,7 @@ internal sealed class OutputGuard(IEnumerable<string> inputs)
     /// <exception cref="InputException">It may not.</exception>
     public string Allow(string path)
     {
-        if (File.Exists(path) && _inputs.Contains(Identity(path)))
+        if (File.Exists(path) && _inputs.Contains(CanonicalPath(path)))
         {
             string message = $"an output would overwrite '{path}', which this call reads";
             throw new InputException(DiagnosticCode.BadCall, null, message, "give the output a name of its own");

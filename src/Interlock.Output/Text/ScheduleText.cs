@@ -21,7 +21,7 @@ internal static class ScheduleText
         lines.Add("");
         if (recoveries.MaxBy(recovery => recovery.Cost) is { Cost: not null } costliest)
         {
-            lines.Add($"The dearest recovery, from the fault at time {Format(costliest.Time)}:");
+            lines.Add($"The costliest recovery, from the fault at time {Format(costliest.Time)}:");
             lines.AddRange(Timetable(schedule.Columns, costliest.Rows, cycleStart: null));
             lines.Add("");
         }

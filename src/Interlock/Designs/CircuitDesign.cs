@@ -94,10 +94,10 @@ internal sealed class CircuitDesign(CircuitModel model) : Design
         new CircuitSimulator(WellFormedCircuit(model, budget), budget);
 
     public override RecheckResult Recheck(string property, Trace saved, CheckOptions options, Budget budget) =>
-        CircuitRecheck.OfTrace(WellFormedCircuit(model, budget), PropertyNamed(property), saved, budget);
+        CircuitRecheck.CheckSavedTrace(WellFormedCircuit(model, budget), PropertyNamed(property), saved, budget);
 
     public override RecheckResult Recheck(string property, Netlist witness, Budget budget) =>
-        CircuitRecheck.OfInvariant(WellFormedCircuit(model, budget), PropertyNamed(property), witness, budget);
+        CircuitRecheck.CheckWitnessCircuit(WellFormedCircuit(model, budget), PropertyNamed(property), witness, budget);
 
     public override RecheckResult Recheck(ScheduleOptions wanted, ScheduleCertificate saved, Budget budget)
     {
@@ -107,7 +107,7 @@ internal sealed class CircuitDesign(CircuitModel model) : Design
         }
 
         var question = new ScheduleReading(wanted, model.Circuit, recovers: false).Read("", Rereader, budget);
-        return ScheduleRecheck.Of(question.Circuit, question.Objective, saved, budget);
+        return ScheduleRecheck.CheckCertificate(question.Circuit, question.Objective, saved, budget);
     }
 
     public override ExportResult Export(Budget budget)

@@ -79,7 +79,7 @@ internal static class EngineSettings
 
         List<string> enforced = [.. wanted.Enforce.Select(AsDeclared)];
         DiagnosticBag unknown = new();
-        ReadRequest.RequireKnown(enforced, propertyNames, unknown);
+        ReadRequest.ReportUnknownProperties(enforced, propertyNames, unknown);
         if (unknown.HasErrors)
         {
             throw new ModelException(unknown.Items);

@@ -57,7 +57,7 @@ internal sealed class ProcessDesign(SpaceModel model) : Design
     {
         // A formula of the µ-calculus is not among these, and gives null.
         var broken = model.Properties.FirstOrDefault(candidate => candidate.Name == property);
-        return SpaceRecheck.OfTrace(model, broken, saved, options.WeakFairness, budget);
+        return SpaceRecheck.CheckSavedTrace(model, broken, saved, options.WeakFairness, budget);
     }
 
     public override Simulator NewSimulator(Budget budget) => model.NewSimulator(budget);

@@ -160,15 +160,15 @@ internal sealed class DistributedCheck(Model model, CheckOptions options, IJobEx
         return candidates.FirstOrDefault();
     }
 
-    private static ChannelEvent? TotalTraffic(List<Report> reports)
+    private static PartitionTraffic? TotalTraffic(List<Report> reports)
     {
-        var searches = reports.Select(report => report.Traffic).OfType<ChannelEvent>().ToList();
+        var searches = reports.Select(report => report.Traffic).OfType<PartitionTraffic>().ToList();
         if (searches.Count == 0)
         {
             return null;
         }
 
-        return new ChannelEvent(
+        return new PartitionTraffic(
             searches.Max(traffic => traffic.Partitions),
             searches.Sum(traffic => traffic.States),
             searches.Sum(traffic => traffic.Bytes)

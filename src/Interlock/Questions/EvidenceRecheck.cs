@@ -100,7 +100,7 @@ internal sealed class EvidenceRecheck(Design design, ScheduleOptions? objective,
     {
         WitnessReader reader = new(file);
         var witness = reader.Read();
-        var refusal = reader.Flaw is { } flaw ? RecheckResult.Refused(flaw) : null;
+        var refusal = reader.ResetCycleError is { } flaw ? RecheckResult.Refused(flaw) : null;
         if (design.Interface is AigerInterface && !design.PropertyNames.Any())
         {
             var vacuous = RecheckResult.Accepted("the model has no property, so there is nothing to prove");

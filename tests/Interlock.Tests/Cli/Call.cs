@@ -27,7 +27,7 @@ internal sealed record Call(int ExitCode, string Output, string Error)
         Run([], arguments, interruption);
 
     /// <summary>The exit code and both streams, without the time at the end of the summary.</summary>
-    public string Timeless()
+    public string WithoutTime()
     {
         string[] lines = Output.TrimEnd().Split('\n');
         string summary = lines[^1].Split('(')[0];

@@ -59,8 +59,11 @@ public sealed class EndingTests : IDisposable
     [InlineData("check wide.smv")]
     public void A_process_whose_heap_is_capped_ends_undecided(string call)
     {
-        using var tool = Running.Tool(Words($"{call} --json --memory 8G"), ("DOTNET_GCHeapHardLimit", "0x4000000"));
-        var ending = tool.End();
+        using var tool = ChildProcess.StartTool(
+            Words($"{call} --json --memory 8G"),
+            ("DOTNET_GCHeapHardLimit", "0x4000000")
+        );
+        var ending = tool.WaitForExit();
         Assert.Equal((3, ""), (ending.ExitCode, ending.Error));
         Assert.Contains("memory", (string?)ending.Json["stoppedBy"]);
     }

@@ -135,7 +135,7 @@ public sealed class SavedFileTests : IDisposable
             string path = _scratch.Write(name, "");
             File.WriteAllText(path, contents, encoding);
             return Call.Run("check", path, "--engine", engine)
-                .Timeless()
+                .WithoutTime()
                 .Replace(path, "FILE", StringComparison.Ordinal);
         }
 

@@ -44,7 +44,7 @@ public sealed class ClusterTests(SmallCluster shared) : IClassFixture<SmallClust
             ["check", Cluster.Scratch.Write("delay.smv", Delay), "--engine", "bdd"],
             ["explore", Cluster.Scratch.Write("two.ccs", "agent A = a.b.A;"), "--top", "A"],
         ];
-        Assert.All(calls, call => Assert.Equal(Call.Run(call).Timeless(), Cluster.Ask(call).Timeless()));
+        Assert.All(calls, call => Assert.Equal(Call.Run(call).WithoutTime(), Cluster.Ask(call).WithoutTime()));
 
         static string FirstTraceOf(Call call) => call.Json["results"]![0]!["trace"]!.ToString();
         string[] withJson = [.. calls[0], "--json"];
@@ -96,7 +96,8 @@ public sealed class ClusterTests(SmallCluster shared) : IClassFixture<SmallClust
     [NeedsTool("redis-server")]
     public void A_sweep_and_a_swarm_are_spread()
     {
-        static bool HasSwept(Running worker) => worker.Said.Contains("crossing.smv -D=WAIT", StringComparison.Ordinal);
+        static bool HasSwept(ChildProcess worker) =>
+            worker.Printed.Contains("crossing.smv -D=WAIT", StringComparison.Ordinal);
 
         string journal = Path.Combine(Cluster.Scratch.Folder, "journal");
         string[] sweep =
@@ -199,7 +200,7 @@ public sealed class ClusterTests(SmallCluster shared) : IClassFixture<SmallClust
         ClusterBackEnd.Installed.CreateExecutor(address, SubmissionOptions.Attached, CancellationToken.None);
 
     private void AwaitInLog(string text) =>
-        Running.Await(() => Cluster.Log.Contains(text, StringComparison.Ordinal), () => Cluster.Log);
+        ChildProcess.WaitFor(() => Cluster.Log.Contains(text, StringComparison.Ordinal), () => Cluster.Log);
 
     private string FlawedModel()
     {

@@ -27,7 +27,7 @@ public sealed class FaultTests
         Assert.Equal(Counters.States(size), StatesOf(call));
         foreach (var worker in cluster.Workers)
         {
-            worker.Await("joined", times: 2);
+            worker.WaitFor("joined", times: 2);
         }
     }
 
@@ -43,10 +43,10 @@ public sealed class FaultTests
 
     private static void KillWorkerWithJob(TestCluster cluster, int size)
     {
-        bool HasTakenIt(Running worker) => HasTakenJob(worker, size);
+        bool HasTakenIt(ChildProcess worker) => HasTakenJob(worker, size);
         void Kill()
         {
-            Running.Await(() => cluster.Workers.Exists(HasTakenIt), () => cluster.Log);
+            ChildProcess.WaitFor(() => cluster.Workers.Exists(HasTakenIt), () => cluster.Log);
             cluster.Workers.Single(HasTakenIt).Kill();
         }
 
@@ -59,8 +59,8 @@ public sealed class FaultTests
     private static string[] Question(TestCluster cluster, string command, int size) =>
         [command, cluster.Scratch.Write("counters.pml", Counters.Text), "-D", $"N={size}"];
 
-    private static bool HasTakenJob(Running worker, int size) =>
-        worker.Said.Contains($"N={size}", StringComparison.Ordinal);
+    private static bool HasTakenJob(ChildProcess worker, int size) =>
+        worker.Printed.Contains($"N={size}", StringComparison.Ordinal);
 
     private static string? StatesOf(Call call) => (string?)call.Json["statistics"]!["states"];
 }

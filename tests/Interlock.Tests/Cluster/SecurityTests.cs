@@ -31,7 +31,7 @@ public sealed class SecurityTests
         void AssertClientEndsWith(int exitCode, string message, params string[] options)
         {
             using var client = cluster.Start(["check", Crossing, .. options]);
-            var call = client.End();
+            var call = client.WaitForExit();
             Assert.Equal(exitCode, call.ExitCode);
             Assert.Contains(message, call.Output + call.Error, StringComparison.Ordinal);
         }

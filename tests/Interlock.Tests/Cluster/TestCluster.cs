@@ -13,7 +13,7 @@ internal sealed class TestCluster : IDisposable
 {
     private readonly string[] _redisCommand;
     private readonly string? _password;
-    private Running _redis;
+    private ChildProcess _redis;
 
     public TestCluster(string? password = null, params string[] redisOptions)
     {
@@ -41,10 +41,10 @@ internal sealed class TestCluster : IDisposable
 
     public Scratch Scratch { get; } = new();
 
-    public List<Running> Workers { get; } = [];
+    public List<ChildProcess> Workers { get; } = [];
 
     /// <summary>All that the workers have printed so far.</summary>
-    public string Log => string.Concat(Workers.Select(worker => worker.Said));
+    public string Log => string.Concat(Workers.Select(worker => worker.Printed));
 
     public static int FreePort()
     {
@@ -63,17 +63,17 @@ internal sealed class TestCluster : IDisposable
 
         foreach (var worker in Workers)
         {
-            worker.Await("joined");
+            worker.WaitFor("joined");
         }
 
         return this;
     }
 
     /// <summary>Starts the tool as a process that has the cluster's password.</summary>
-    public Running Start(params string[] arguments)
+    public ChildProcess Start(params string[] arguments)
     {
         string[] address = arguments.Contains("--cluster") ? [] : ["--cluster", Address];
-        return Running.Tool([.. arguments, .. address], (ClusterAddress.PasswordVariable, _password));
+        return ChildProcess.StartTool([.. arguments, .. address], (ClusterAddress.PasswordVariable, _password));
     }
 
     /// <summary>Runs a call on the cluster, from this process and without the password.</summary>
@@ -82,8 +82,8 @@ internal sealed class TestCluster : IDisposable
     /// <summary>Asks for a JSON report, and does something once the progress line matches a pattern.</summary>
     public Call AskAndThen(string[] arguments, string progress, Action meanwhile)
     {
-        using Transcript output = new();
-        using Transcript error = new();
+        using CapturedOutput output = new();
+        using CapturedOutput error = new();
         using CancellationTokenSource limit = new(TimeSpan.FromMinutes(4));
 
         // The progress line is only written to a screen.
@@ -94,7 +94,7 @@ internal sealed class TestCluster : IDisposable
             TaskCreationOptions.LongRunning,
             TaskScheduler.Default
         );
-        Running.Await(() => Regex.IsMatch(error.ToString(), progress), () => $"{error}{output}{Log}");
+        ChildProcess.WaitFor(() => Regex.IsMatch(error.ToString(), progress), () => $"{error}{output}{Log}");
         meanwhile();
         return new Call((int)asking.Result, output.ToString(), Log);
     }
@@ -115,10 +115,10 @@ internal sealed class TestCluster : IDisposable
         Scratch.Dispose();
     }
 
-    private Running StartRedis()
+    private ChildProcess StartRedis()
     {
-        Running redis = new(_redisCommand);
-        redis.Await("Ready to accept");
+        ChildProcess redis = new(_redisCommand);
+        redis.WaitFor("Ready to accept");
         return redis;
     }
 }

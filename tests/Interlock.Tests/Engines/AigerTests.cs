@@ -81,7 +81,9 @@ public sealed class AigerTests : IDisposable
                 else
                 {
                     Counterexample counterexample = new(flat.ToRun((Stimulus)outcome), Claims: []);
-                    Assert.NotNull(Refutation.Verify(model.Circuit, model.Properties[0], counterexample, budget));
+                    Assert.NotNull(
+                        CircuitRefutation.Verify(model.Circuit, model.Properties[0], counterexample, budget)
+                    );
                 }
             }
         }
@@ -204,7 +206,7 @@ public sealed class AigerTests : IDisposable
     {
         var model = new AigerReader(new ReadRequest([new SourceText("model.aag", text)]), new DiagnosticBag()).Read();
         Flattening flat = new(model.Circuit);
-        return (model, flat, flat.Reaching(!model.Properties[0].Formula.Literal));
+        return (model, flat, flat.WithBadState(!model.Properties[0].Formula.Literal));
     }
 
     /// <summary>Unrolls further than any random circuit is deep: nine latches have 512 states.</summary>

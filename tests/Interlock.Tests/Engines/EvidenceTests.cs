@@ -68,6 +68,11 @@ public sealed class EvidenceTests
 
         var moves = processes.Select(process => new CircuitStep(process, Inputs: new HashSet<int>()));
         CircuitRun run = new([.. states.Select(LatchesSetIn)], [.. moves], loop);
-        return Refutation.Verify(model.Circuit, model.Properties[0], new Counterexample(run, Claims: []), new Budget());
+        return CircuitRefutation.Verify(
+            model.Circuit,
+            model.Properties[0],
+            new Counterexample(run, Claims: []),
+            new Budget()
+        );
     }
 }

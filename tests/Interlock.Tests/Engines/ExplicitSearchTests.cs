@@ -21,18 +21,18 @@ public sealed class ExplicitSearchTests
         using (WorkerPool pool = new(threads))
         using (BreadthFirstSearch search = new(new ScatteredSpace(words, Count), pool, budget))
         {
-            search.Complete();
+            search.RunToCompletion();
             Assert.Equal(Count, search.States);
             Assert.Equal(3 * Count, search.Transitions);
 
-            var vectors = search.Numbers.Select(search.VectorOf).ToList();
+            var vectors = search.StateNumbers.Select(search.VectorOf).ToList();
             Assert.Equal(Enumerable.Range(0, Count), vectors.Select(vector => (int)vector[0]).Order());
             foreach (ulong[] vector in vectors.Take(5_000))
             {
                 Assert.Equal(ScatteredSpace.VectorOf((int)vector[0], words), vector);
             }
 
-            var run = search.RunTo(StateFaults.Violation);
+            var run = search.FindRunTo(StateFaults.Violation);
             Assert.Equal(ScatteredSpace.FaultyNumber, (int)run.States[^1][0]);
         }
 
@@ -133,7 +133,7 @@ public sealed class ExplicitSearchTests
             {
                 int number = (int)state[0];
                 Fill(successors, [number + 1, number * 3, (number * 7) + 5]);
-                successors.Findings = number == FaultyNumber ? StateFaults.Violation : StateFaults.None;
+                successors.Faults = number == FaultyNumber ? StateFaults.Violation : StateFaults.None;
             }
 
             private void Fill(Successors successors, int[] numbers)

@@ -20,7 +20,7 @@ public sealed class LimitTests
         var report = Model
             .Parse(Endless, "model.smv")
             .Check(new CheckOptions { Timeout = TimeSpan.FromSeconds(5), Threads = threads });
-        Assert.Equal("uhf", report.Letters());
+        Assert.Equal("uhf", report.VerdictLetters());
         Assert.Equal(["the time limit was reached", null, null], report.Results.Select(result => result.Reason));
     }
 
@@ -30,7 +30,7 @@ public sealed class LimitTests
         using CancellationTokenSource interruption = new();
         var options = Smv.Limits with { Progress = new Interrupter(progress => progress.Decided == 2, interruption) };
         var report = Model.Parse(Endless, "model.smv").Check(options, interruption.Token);
-        Assert.Equal(("uhf", "interrupted"), (report.Letters(), report.StoppedBy));
+        Assert.Equal(("uhf", "interrupted"), (report.VerdictLetters(), report.StoppedBy));
     }
 
     [Fact]
@@ -41,10 +41,13 @@ public sealed class LimitTests
         var report = Model
             .Parse(Text, "model.smv")
             .Check(Smv.Limits with { MemoryBytes = 4 << 20, Engine = Engine.Bdd });
-        Assert.Equal(("uh", "the memory limit was reached"), (report.Letters(), report.Results[0].Reason));
+        Assert.Equal(("uh", "the memory limit was reached"), (report.VerdictLetters(), report.Results[0].Reason));
 
         // With a free choice, another engine takes over.
-        Assert.Equal("fh", Model.Parse(Text, "model.smv").Check(Smv.Limits with { MemoryBytes = 16 << 20 }).Letters());
+        Assert.Equal(
+            "fh",
+            Model.Parse(Text, "model.smv").Check(Smv.Limits with { MemoryBytes = 16 << 20 }).VerdictLetters()
+        );
     }
 
     [Fact]

@@ -36,8 +36,11 @@ public sealed class PartitionTests
             foreach (string[] properties in PropertySets)
             {
                 var report = await Search(() => Pml.Parse(text, properties), partitions: 2 + (seed % 3));
-                string verdicts = report.Letters();
-                Assert.Equal($"seed {seed}: {Pml.Check(text, properties).Letters()}", $"seed {seed}: {verdicts}");
+                string verdicts = report.VerdictLetters();
+                Assert.Equal(
+                    $"seed {seed}: {Pml.Check(text, properties).VerdictLetters()}",
+                    $"seed {seed}: {verdicts}"
+                );
                 allVerdicts += verdicts;
             }
         }
@@ -54,7 +57,7 @@ public sealed class PartitionTests
             "short n; proctype Late() { assert(n < 0) } "
             + "init { do :: n < 500 -> n++ :: n == 500 -> run Late(); run Late(); break od }";
         var report = await Search(() => Pml.Parse(Text), partitions: 3);
-        Assert.Equal("fh", report.Letters());
+        Assert.Equal("fh", report.VerdictLetters());
         Assert.Equal(Pml.Check(Text).Results[0].Trace!.Steps.Count, report.Results[0].Trace!.Steps.Count);
     }
 
@@ -144,7 +147,7 @@ public sealed class PartitionTests
             }
 
             BatchSender sender = new(() => Task.FromResult(host.Answer(request, [])), Deliver);
-            return sender.Round();
+            return sender.RunRound();
         }
 
         Task<PartitionReply> Deliver(int owner, byte[][] batches)

@@ -90,14 +90,17 @@ public sealed partial class RandomModelTests
             var report = Smv.Check(text);
             var enumerated = Smv.Check(text, Engine.Explicit);
             Assert.Equal(
-                (seed, report.Letters(), string.Join(' ', report.Values.Select(value => value.Value))),
-                (seed, enumerated.Letters(), string.Join(' ', enumerated.Values.Select(value => value.Value)))
+                (seed, report.VerdictLetters(), string.Join(' ', report.Values.Select(value => value.Value))),
+                (seed, enumerated.VerdictLetters(), string.Join(' ', enumerated.Values.Select(value => value.Value)))
             );
 
             var names = report.Results.Select(result => result.Name).Concat(report.Values.Select(value => value.Name));
             string output = RunNuSmv(text, names, scratch);
             string verdicts = Letters(NuSmvVerdict().Matches(output).Select(match => match.Groups[1].Value == "true"));
-            Assert.True(verdicts == report.Letters(), $"seed {seed}: {report.Letters()} for\n{text}\n{output}");
+            Assert.True(
+                verdicts == report.VerdictLetters(),
+                $"seed {seed}: {report.VerdictLetters()} for\n{text}\n{output}"
+            );
 
             // NuSMV's manual says that its delays may be wrong where there are dead ends.
             if (report.Warnings().TrueForAll(warning => warning.Code == Vacuity))
@@ -249,7 +252,7 @@ public sealed partial class RandomModelTests
                 var failure = Record.Exception(() => report = Smv.Check(text, engine));
                 Assert.True(
                     report is not null && Agrees(report, expected),
-                    $"seed {seed}, {engine}: expected {expected}, got {report?.Letters()}{failure} for\n{text}"
+                    $"seed {seed}, {engine}: expected {expected}, got {report?.VerdictLetters()}{failure} for\n{text}"
                 );
                 Assert.True(
                     report!.Results.All(result => result.Trace is null || IsRun(result.Trace, model, naive)),
@@ -266,7 +269,7 @@ public sealed partial class RandomModelTests
 
     private static bool Agrees(Report report, string expectedLetters)
     {
-        foreach (var (actual, expected, result) in report.Letters().Zip(expectedLetters, report.Results))
+        foreach (var (actual, expected, result) in report.VerdictLetters().Zip(expectedLetters, report.Results))
         {
             if (actual != expected && result.Reason != OutsideSatFragment)
             {

@@ -89,8 +89,8 @@ public sealed class RandomSystemTests
             verdicts.Add(result.Verdict);
             if (result.Verdict == Verdict.Fails)
             {
-                Assert.Equal("h", Actions.Check(first.Text, "first.aut", result.Formula!).Letters());
-                Assert.Equal("f", Actions.Check(second.Text, "second.aut", result.Formula!).Letters());
+                Assert.Equal("h", Actions.Check(first.Text, "first.aut", result.Formula!).VerdictLetters());
+                Assert.Equal("f", Actions.Check(second.Text, "second.aut", result.Formula!).VerdictLetters());
             }
         }
 

@@ -37,8 +37,8 @@ public sealed class SymbolicSearchTests
             SymbolicSystem system = new(circuit, encoding, budget);
             Assert.NotNull(DisjunctivePartitioning.Of(circuit, encoding, system.WellFormed));
             Assert.Equal(
-                (seed, Smv.States(text, Engine.Explicit), Smv.Check(text, Engine.Explicit).Letters()),
-                (seed, Smv.States(text, Engine.Bdd), Smv.Check(text, Engine.Bdd).Letters())
+                (seed, Smv.States(text, Engine.Explicit), Smv.Check(text, Engine.Explicit).VerdictLetters()),
+                (seed, Smv.States(text, Engine.Bdd), Smv.Check(text, Engine.Bdd).VerdictLetters())
             );
         }
     }
@@ -62,7 +62,7 @@ public sealed class SymbolicSearchTests
             var counterexample = checker.Refute(property.Kind, property.Formula);
             var trace = counterexample is null
                 ? null
-                : Refutation.Verify(model.Circuit, property, counterexample, budget);
+                : CircuitRefutation.Verify(model.Circuit, property, counterexample, budget);
 
             var shortest = Smv.Check(text, Engine.Explicit).Results[0].Trace;
             Assert.Equal((seed, shortest?.Steps.Count), (seed, trace?.Steps.Count));

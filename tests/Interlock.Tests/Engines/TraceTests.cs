@@ -64,7 +64,7 @@ public sealed class TraceTests
             SPEC AF b SPEC AG EF b
             """;
         var report = Smv.Check(Text);
-        Assert.Equal("fh", report.Letters());
+        Assert.Equal("fh", report.VerdictLetters());
         Assert.Equal(["b"], Assert.Single(report.Results[0].Trace!.Steps).Values.Keys);
         Assert.Contains("left out", report.Results[0].Trace!.Note, StringComparison.Ordinal);
     }

@@ -50,7 +50,7 @@ public sealed class WarningSearchTests
             INVARSPEC lit | !lit
             """;
         var report = Model.Parse(Text, "m.smv").Check(Smv.Limits with { Engine = engine, WarningEffort = 0.1 });
-        Assert.Equal("h", report.Letters());
+        Assert.Equal("h", report.VerdictLetters());
         Assert.Equal(["IL2002", "IL2007"], report.Warnings().Select(warning => warning.Code));
         Assert.Contains("after 5 step(s)", report.Warnings()[0].Message);
         Assert.EndsWith("fair runs", report.Warnings()[1].Message);
@@ -60,11 +60,11 @@ public sealed class WarningSearchTests
     public void A_verdict_is_printed_while_the_work_goes_on_and_its_trace_only_once()
     {
         using Scratch scratch = new();
-        using var tool = Running.Tool(["check", scratch.Write("m.smv", LimitTests.Endless)]);
-        tool.Await("good holds: AG EF b");
-        tool.Await("bad fails: AG b");
+        using var tool = ChildProcess.StartTool(["check", scratch.Write("m.smv", LimitTests.Endless)]);
+        tool.WaitFor("good holds: AG EF b");
+        tool.WaitFor("bad fails: AG b");
         tool.Signal("INT");
-        var call = tool.End();
+        var call = tool.WaitForExit();
         Assert.Equal(1, call.ExitCode);
         Assert.Single(call.Output.Split('\n'), line => line.StartsWith("bad fails", StringComparison.Ordinal));
         Assert.Matches("slow: interrupted, .*at depth", call.Output);

@@ -34,7 +34,7 @@ public sealed class WitnessCircuitTests : IDisposable
         Assert.All(Enum.GetValues<Engine>(), engine =>
         {
             var report = Models.Parse(text, "m.aag").Check(Smv.Limits with { Engine = engine });
-            Assert.Equal(verdict, report.Letters());
+            Assert.Equal(verdict, report.VerdictLetters());
         });
     }
 
@@ -126,7 +126,7 @@ public sealed class WitnessCircuitTests : IDisposable
             using MemoryStream file = new();
             model.Export().Circuit!.WriteTo(file, binary: false);
             var exported = Models.Parse(Encoding.UTF8.GetString(file.ToArray()), "m.aag");
-            Assert.Equal((seed, report.Letters()), (seed, exported.Check(Smv.Limits).Letters()));
+            Assert.Equal((seed, report.VerdictLetters()), (seed, exported.Check(Smv.Limits).VerdictLetters()));
         }
     }
 
@@ -170,5 +170,8 @@ public sealed class WitnessCircuitTests : IDisposable
     }
 
     private string Recheck(string model, string witness) =>
-        Models.Parse(model, "m.aag").Recheck([_scratch.Write("witness.aag", witness)], null, Smv.Limits).Letters();
+        Models
+            .Parse(model, "m.aag")
+            .Recheck([_scratch.Write("witness.aag", witness)], null, Smv.Limits)
+            .VerdictLetters();
 }

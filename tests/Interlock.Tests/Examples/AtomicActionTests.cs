@@ -10,7 +10,7 @@ public sealed class AtomicActionTests
     {
         var model = Load(plates, flaw: "0");
         var report = model.Check(Smv.Limits);
-        Assert.Equal(new string('h', 56), report.Letters());
+        Assert.Equal(new string('h', 56), report.VerdictLetters());
         Assert.Empty(report.Diagnostics);
         Assert.Equal(states, model.Explore(Smv.Limits).States);
     }

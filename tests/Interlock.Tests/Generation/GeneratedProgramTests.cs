@@ -47,7 +47,7 @@ public sealed class GeneratedProgramTests : IDisposable
             }
 
             // A run may fail, or deadlock, only if the check of the model finds that it can.
-            string verdicts = model.Check(Smv.Limits).Letters();
+            string verdicts = model.Check(Smv.Limits).VerdictLetters();
             var endings = endingsBySeed[$"{seed}"];
             Assert.True(verdicts[0] == 'f' || !endings.Contains("Failed"), $"seed {seed}");
             Assert.True(verdicts[1] == 'f' || !endings.Contains("Deadlock"), $"seed {seed}");
@@ -62,7 +62,7 @@ public sealed class GeneratedProgramTests : IDisposable
         string folder = Path.Combine(_scratch.Folder, "out");
         var simulation = Model.Load([model]).Simulate(new() { Steps = 1_000 }).Trace!;
         string printed = string.Concat(simulation.Steps.Select(step => step.Output));
-        Assert.Equal("hh", Model.Load([model]).Check(Smv.Limits).Letters());
+        Assert.Equal("hh", Model.Load([model]).Check(Smv.Limits).VerdictLetters());
         Assert.Equal("""{" 11|11 |0ff|A|ping|green|4294967295|%\""", printed);
 
         Assert.Equal(0, Call.Run("generate", model, "-o", folder).ExitCode);
@@ -130,7 +130,10 @@ public sealed class GeneratedProgramTests : IDisposable
             Programs.RunCSharp(_scratch, Driver)
         );
         Assert.All("abcd", name =>
-            Assert.Equal("h", model.ReplayLog(Path.Combine(_scratch.Folder, $"{name}.log"), Smv.Limits).Letters())
+            Assert.Equal(
+                "h",
+                model.ReplayLog(Path.Combine(_scratch.Folder, $"{name}.log"), Smv.Limits).VerdictLetters()
+            )
         );
     }
 

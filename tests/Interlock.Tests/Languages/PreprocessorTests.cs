@@ -83,7 +83,7 @@ public sealed partial class PreprocessorTests
             Definitions = new Dictionary<string, string> { ["SIZE"] = "5", ["SIZF"] = "1" },
         };
         var report = Smv.Check("#define SIZE 2\n#undef SIZE\nMODULE main SPEC SIZE = 5", options);
-        Assert.Equal("h", report.Letters());
+        Assert.Equal("h", report.VerdictLetters());
         Assert.Equal("did you mean 'SIZE'?", Assert.Single(report.Warnings()).Hint);
     }
 

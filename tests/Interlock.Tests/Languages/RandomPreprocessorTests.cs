@@ -38,7 +38,7 @@ public sealed partial class RandomPreprocessorTests
     private static bool AssertAgreesWithCpp(string text)
     {
         using Scratch scratch = new();
-        Trial.Current?.Text = text;
+        Trial.Current?.ModelText = text;
         string file = scratch.Write("text.c", text);
         string expected = ReferenceTool.Run("cpp", scratch.Folder, "-std=gnu99", "-P", "-w", file);
         DiagnosticBag diagnostics = new();

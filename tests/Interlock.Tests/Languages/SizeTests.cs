@@ -56,7 +56,7 @@ public sealed class SizeTests
     public void An_expression_too_deep_to_compile_is_unknown(int depth, string expected)
     {
         var model = Pml.Parse($"int a; init {{ assert({Times(depth, "- ")}a == 0) }}");
-        Assert.Equal(expected, model.Check(Smv.Limits).Letters()[..1]);
+        Assert.Equal(expected, model.Check(Smv.Limits).VerdictLetters()[..1]);
     }
 
     [Fact]

@@ -21,7 +21,7 @@ public sealed class RandomScheduleTests
             var report = Parse(graph).Schedule(WeightedGraph.Question, Smv.Limits with { Engine = engine });
             Assert.Equal(
                 (seed, best?.ToString(), best is null ? "f" : "h"),
-                (seed, report.Schedule?.Throughput, report.Letters())
+                (seed, report.Schedule?.Throughput, report.VerdictLetters())
             );
             if (report.Schedule is { } schedule)
             {

@@ -132,7 +132,7 @@ public sealed class ScheduleTests : IDisposable
         };
         using var system = WeightedSystem.Encode(model.Circuit, objective, new Budget());
         var live = system.ReachForwards(system.Initial, system.Moves, system.Allowed);
-        ScheduleCheck check = new(new StepOracle(model.Circuit, objective, system.Encoding));
+        ScheduleCheck check = new(new ReferenceImage(model.Circuit, objective, system.Encoding));
         var kinds = system.SplitByWeights(system.Moves, live);
         List<StepWeights> weights = [.. kinds.Select(kind => kind.Weights)];
 
@@ -146,17 +146,17 @@ public sealed class ScheduleTests : IDisposable
         // The true evidence passes.
         var levels = iteration.Potential.Levels;
         var step = system.FindStep("000", kinds[0], targets: !system.SetOf("000"))!;
-        check.Bound(throughput, live, levels, weights);
-        check.Step(step, isFault: false);
+        check.VerifyBound(throughput, live, levels, weights);
+        check.ReplayStep(step, isFault: false);
 
-        Assert.Throws<EvidenceException>(() => check.Bound(new Ratio(1, 4), live, levels, weights));
-        Assert.Throws<EvidenceException>(() => check.Bound(throughput, live, [.. levels.SkipLast(1)], weights));
-        Assert.Throws<EvidenceException>(() => check.Pruning([system.Initial], weights));
-        Assert.Throws<EvidenceException>(() => check.Pruning([live, system.Initial], weights));
-        Assert.Throws<EvidenceException>(() => check.Pruning([live], weights[..1]));
-        Assert.Throws<EvidenceException>(() => check.Step(step with { To = "110" }, isFault: false));
+        Assert.Throws<EvidenceException>(() => check.VerifyBound(new Ratio(1, 4), live, levels, weights));
+        Assert.Throws<EvidenceException>(() => check.VerifyBound(throughput, live, [.. levels.SkipLast(1)], weights));
+        Assert.Throws<EvidenceException>(() => check.VerifyPruning([system.Initial], weights));
+        Assert.Throws<EvidenceException>(() => check.VerifyPruning([live, system.Initial], weights));
+        Assert.Throws<EvidenceException>(() => check.VerifyPruning([live], weights[..1]));
+        Assert.Throws<EvidenceException>(() => check.ReplayStep(step with { To = "110" }, isFault: false));
         Assert.Throws<EvidenceException>(() =>
-            check.Step(step with { Price = new StepWeights(9, 1, 1) }, isFault: false)
+            check.ReplayStep(step with { Weights = new StepWeights(9, 1, 1) }, isFault: false)
         );
     }
 

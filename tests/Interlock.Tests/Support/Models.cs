@@ -5,7 +5,7 @@ internal static class Models
 {
     public static Model Parse(string text, string fileName, LoadOptions? options = null)
     {
-        Trial.Current?.Text = text;
+        Trial.Current?.ModelText = text;
         return Model.Parse(text, fileName, options);
     }
 }

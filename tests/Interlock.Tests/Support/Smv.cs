@@ -16,14 +16,14 @@ internal static class Smv
     public static Report Check(string text, Engine engine) =>
         Models.Parse(text, FileName).Check(Limits with { Engine = engine });
 
-    /// <summary>Checks a model, and gives its verdicts as <see cref="Letters"/> does.</summary>
-    public static string Verdicts(string text) => Check(text).Letters();
+    /// <summary>Checks a model, and gives its verdicts as <see cref="VerdictLetters"/> does.</summary>
+    public static string Verdicts(string text) => Check(text).VerdictLetters();
 
     /// <summary>
     /// The verdicts as one letter each: h for holds, f for fails, u for unknown. Each counterexample is explained on
     /// the way, so that all tests try that too.
     /// </summary>
-    public static string Letters(this Report report)
+    public static string VerdictLetters(this Report report)
     {
         Assert.All(report.Results.Select(result => result.Trace).OfType<Trace>(), AssertCanBeExplained);
         return string.Concat(report.Results.Select(result => char.ToLowerInvariant(result.Verdict.ToString()[0])));

@@ -19,7 +19,7 @@ internal sealed class Trial(int seed, IReadOnlyList<int>? script = null)
     public List<int> Choices { get; } = [];
 
     /// <summary>The last model that the test read.</summary>
-    public string? Text { get; set; }
+    public string? ModelText { get; set; }
 
     public Exception? Failure { get; private set; }
 

@@ -11,7 +11,7 @@ public sealed class AssemblyTests
             SecondContract: "calm : assume never i; quiet : assert never o"
         );
         var report = Assemble(pipeline);
-        Assert.Matches("^h+$", report.Letters());
+        Assert.Matches("^h+$", report.VerdictLetters());
         Assert.Equal(("first.low", "first.quiet"), (Needs(report, "first.quiet"), Needs(report, "second.calm")));
     }
 
@@ -74,7 +74,7 @@ public sealed class AssemblyTests
         Assert.Matches(@"assume never x;[\s\S]*assert never y;", contract);
 
         string design = scratch.Write("pair.vhd", new Pipeline(FirstContract: "", SecondContract: "").Text);
-        Assert.Equal("h", Model.Load([design, scratch.Write("pair.psl", contract)]).Check(Smv.Limits).Letters());
+        Assert.Equal("h", Model.Load([design, scratch.Write("pair.psl", contract)]).Check(Smv.Limits).VerdictLetters());
     }
 
     private static PropertyResult Result(Report report, string name) =>

@@ -76,10 +76,10 @@ public sealed class GeneratedCodeTests : IDisposable
     public void The_written_VHDL_meets_the_design_s_properties_and_its_own_contract()
     {
         var tank = Model.Parse(Tank + SaveAndRead(SynthesizeTank(), ".vhd"), "tank.vhd").Check(Smv.Limits);
-        Assert.Matches("^h{2,}$", tank.Letters());
+        Assert.Matches("^h{2,}$", tank.VerdictLetters());
 
         var door = Model.Parse(Door + SaveAndRead(DoorController.Value, ".vhd"), "door.vhd").Check(Smv.Limits);
-        Assert.Matches("^h{12,}$", door.Letters());
+        Assert.Matches("^h{12,}$", door.VerdictLetters());
         Assert.DoesNotContain(door.Warnings(), warning => warning.Code == "IL2003");
     }
 

@@ -68,7 +68,10 @@ public sealed class NameClashTests : IDisposable
 
             Assert.Equal("", RunGhdl("-a", "--std=93", "-Wno-hide", _scratch.Write("all.vhd", whole)));
             Assert.Equal("", RunGhdl("-e", "--std=93", "-Wno-hide", wrapper));
-            Assert.Equal("h", Model.Parse(whole, "all.vhd", new() { Top = wrapper }).Check(Smv.Limits).Letters());
+            Assert.Equal(
+                "h",
+                Model.Parse(whole, "all.vhd", new() { Top = wrapper }).Check(Smv.Limits).VerdictLetters()
+            );
         }
     }
 

@@ -104,7 +104,7 @@ public sealed class RandomGameTests
 
             ReadRequest request = new([new SourceText("game.aag", circuit.Text)]);
             var model = new AigerReader(request, new DiagnosticBag()).Read();
-            var netlist = new Flattening(model.Circuit).Reaching(!model.Properties[0].Formula.Literal);
+            var netlist = new Flattening(model.Circuit).WithBadState(!model.Properties[0].Formula.Literal);
             foreach (var configuration in SolverConfiguration.All)
             {
                 GameSolver solver = new(1, new Budget(TimeSpan.FromMinutes(1)))
@@ -138,7 +138,7 @@ public sealed class RandomGameTests
                 string asciiFile = Path.Combine(scratch.Folder, $"{seed}.aag");
                 controller.Save(asciiFile);
                 controller.Save(Path.Combine(scratch.Folder, $"{seed}.aig"));
-                Assert.Equal((seed, "h"), (seed, Model.Load([asciiFile]).Check(Smv.Limits).Letters()));
+                Assert.Equal((seed, "h"), (seed, Model.Load([asciiFile]).Check(Smv.Limits).VerdictLetters()));
                 commands.Add($"read {seed}.aig; pdr");
             }
         }
@@ -161,7 +161,10 @@ public sealed class RandomGameTests
         using Scratch scratch = new();
         string path = Path.Combine(scratch.Folder, "solved.aag");
         Models.Parse($"{Game}{names}\n", "game.aag").Synthesize(options: Smv.Limits).Controller!.Save(path);
-        Assert.Equal((header, "h"), (File.ReadLines(path).First(), Model.Load([path]).Check(Smv.Limits).Letters()));
+        Assert.Equal(
+            (header, "h"),
+            (File.ReadLines(path).First(), Model.Load([path]).Check(Smv.Limits).VerdictLetters())
+        );
 
         static bool IsGateOfGame(int literal) => literal / 2 is >= 4 and <= 9;
         var gates = File.ReadLines(path)

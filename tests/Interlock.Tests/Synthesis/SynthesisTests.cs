@@ -57,7 +57,7 @@ public sealed class SynthesisTests
                 "burner.smv"
             )
             .Synthesize(new() { Controllable = ["open"] }, Smv.Limits);
-        Assert.Equal("hh", report.Letters());
+        Assert.Equal("hh", report.VerdictLetters());
         Assert.Equal(
             values.Split(' ').Select(value => $"mode = {value}, leak = FALSE").Order(),
             report.WinningStates.Order()
@@ -107,7 +107,7 @@ public sealed class SynthesisTests
         Assert.Contains("'a'", invention.Message, StringComparison.Ordinal);
 
         var blocking = Synthesize(Answering, new() { Controllable = ["a", "b"], OnlyBlock = true });
-        Assert.Equal(("f", "answer a.not_invented"), (blocking.Letters(), string.Join(' ', blocking.Conflict)));
+        Assert.Equal(("f", "answer a.not_invented"), (blocking.VerdictLetters(), string.Join(' ', blocking.Conflict)));
         Assert.Equal("TRUE", blocking.Results[0].Trace!.Steps[0].Values["alarm"]);
     }
 
@@ -144,7 +144,7 @@ public sealed class SynthesisTests
     public void A_vacuous_win_gets_a_warning(string properties, string code)
     {
         var report = Synthesize(properties, new() { Controllable = ["a", "b"], DecideOnly = true });
-        Assert.Equal(("h", code), (report.Letters(), Assert.Single(report.Warnings()).Code));
+        Assert.Equal(("h", code), (report.VerdictLetters(), Assert.Single(report.Warnings()).Code));
     }
 
     [Fact]
@@ -174,7 +174,7 @@ public sealed class SynthesisTests
             new() { Suggest = true, NeverSuggest = excluded.Length == 0 ? [] : [excluded] }
         );
         string suggested = string.Join(" | ", report.Suggestions.Select(set => string.Join(',', set)));
-        Assert.Equal((sets, sets.Length == 0 ? "f" : "h"), (suggested, report.Letters()));
+        Assert.Equal((sets, sets.Length == 0 ? "f" : "h"), (suggested, report.VerdictLetters()));
     }
 
     [Theory]

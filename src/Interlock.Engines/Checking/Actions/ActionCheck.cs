@@ -102,7 +102,7 @@ internal sealed class ActionCheck(SpaceModel model, CheckSettings settings, Budg
     {
         _activity = () => "comparing";
         Alphabet alphabet = new(settings.Visibility);
-        var difference = new Comparison([.. models], alphabet, budget).Distinguish(relation);
+        var difference = new ModelComparison([.. models], alphabet, budget).Distinguish(relation);
         var result = undecided with
         {
             Verdict = difference is null ? Verdict.Holds : Verdict.Fails,
@@ -114,7 +114,7 @@ internal sealed class ActionCheck(SpaceModel model, CheckSettings settings, Budg
         List<Diagnostic> diagnostics = [.. alphabet.Warnings];
         if (difference is not null)
         {
-            diagnostics.AddRange(alphabet.Lookalikes);
+            diagnostics.AddRange(alphabet.LookalikeNotes);
         }
 
         long states = models.Sum(named => (long)named.Graph.Lts.States);
@@ -146,9 +146,9 @@ internal sealed class ActionCheck(SpaceModel model, CheckSettings settings, Budg
         bool keepsDivergence = bisimilarity == Relation.DivergenceBranching;
         return bisimilarity switch
         {
-            Relation.Strong => minimisation.Tidy(minimisation.Strong(lts).Lts),
+            Relation.Strong => minimisation.ReachablePart(minimisation.Strong(lts).Lts),
             Relation.Weak => minimisation.Desaturate(minimisation.Weak(lts).Lts),
-            _ => minimisation.Tidy(minimisation.Branching(lts, keepsDivergence).Lts),
+            _ => minimisation.ReachablePart(minimisation.Branching(lts, keepsDivergence).Lts),
         };
     }
 

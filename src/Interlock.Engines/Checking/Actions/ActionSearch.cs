@@ -39,10 +39,10 @@ internal sealed class ActionSearch(ActionSpace space, WorkerPool workers, Budget
     public string Activity => string.Create(CultureInfo.InvariantCulture, $"exploring, {States:N0} states");
 
     /// <summary>Searches one more level.</summary>
-    public void Advance() => _search!.Advance();
+    public void Advance() => _search!.ExploreNextLevel();
 
     /// <summary>Searches to the end.</summary>
-    public ActionGraph Complete() => _graph ??= new ActionGraph(space, _search?.Complete(), budget);
+    public ActionGraph Complete() => _graph ??= new ActionGraph(space, _search?.RunToCompletion(), budget);
 
     /// <summary>
     /// The space's labels on the steps from the first few states, or from all if the graph has been made. The number of
@@ -57,7 +57,7 @@ internal sealed class ActionSearch(ActionSpace space, WorkerPool workers, Budget
 
         HashSet<int> labels = [Lts.Tau];
         int seen = 0;
-        foreach (int state in _search.Numbers.Take(mostStates))
+        foreach (int state in _search.StateNumbers.Take(mostStates))
         {
             var edges = _search.Graph![state];
             seen += edges.IsEmpty ? 0 : 1;

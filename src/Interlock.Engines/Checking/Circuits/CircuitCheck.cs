@@ -266,7 +266,7 @@ internal sealed class CircuitCheck(CircuitModel model, CheckSettings settings, B
     private void ComputeDelay(int index, ICircuitChecker checker)
     {
         Activity = _values[index].Name;
-        string value = checker.Delay(model.Delays[index]);
+        string value = checker.ComputeDelay(model.Delays[index]);
         lock (_answers)
         {
             _values[index] = _values[index] with { Value = value };

@@ -22,14 +22,14 @@ internal static class CircuitTraces
         {
             const string Note =
                 "Variables that cannot affect the property are left out, because they take too long to repeat.";
-            return Refutation.Verify(checker.Circuit, property, counterexample, budget, Note);
+            return CircuitRefutation.Verify(checker.Circuit, property, counterexample, budget, Note);
         }
 
         var claims = counterexample.Claims.SelectMany(claim => Repeated(claim, counterexample.Run, run.States.Count));
         var shownRun = whole.ShowsCycles ? RunCompletion.WithLastInputs(run, whole) : run;
         Counterexample completed = new(shownRun, [.. claims]);
         var shown = whole with { Signals = [.. whole.Signals, .. property.Outputs] };
-        return Refutation.Verify(shown, property, completed, budget);
+        return CircuitRefutation.Verify(shown, property, completed, budget);
     }
 
     /// <summary>

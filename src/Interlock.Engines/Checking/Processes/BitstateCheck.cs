@@ -25,7 +25,7 @@ internal sealed class BitstateCheck(
         var collector = NewCollector();
         using BitstateSearch search = new(goal.Searched, goal.SeeksCycles, tableBytes, settings.Seed, budget)
         {
-            Keeps = collector is null ? null : state => collector.WantsMore && collector.Keeps(state),
+            ShouldReport = collector is null ? null : state => collector.WantsMore && collector.Keeps(state),
         };
         monitor.ShowActivity(goal.Properties[0].Name, search);
         monitor.TrackExtent(search);

@@ -30,7 +30,7 @@ internal sealed class CounterexampleCollector(SearchGoal goal, Counterexamples c
     /// <summary>Whether a state is wanted. Any thread may ask.</summary>
     public bool Keeps(Successors state)
     {
-        if ((state.Findings & counterexamples.Property.Forbidden) == 0)
+        if ((state.Faults & counterexamples.Property.Forbidden) == 0)
         {
             return false;
         }
@@ -80,7 +80,7 @@ internal sealed class CounterexampleCollector(SearchGoal goal, Counterexamples c
         {
             var batch = kept.GetRange(next, Math.Min(counterexamples.Room, kept.Count - next));
             next += batch.Count;
-            foreach (var run in search.RunsTo(batch))
+            foreach (var run in search.FindRunsTo(batch))
             {
                 counterexamples.Add(goal.VerifyAll(counterexamples.Property, run), mayBeLong: search.HasReduced);
             }

@@ -65,7 +65,7 @@ internal sealed class ExactCheck(
         var collector = verdicts.NewSiteCollector(goal);
         using BreadthFirstSearch search = new(goal.Searched, workers, budget, goal.SeeksCycles, settings.Reduces)
         {
-            Keeps = collector is null ? null : collector.Keeps,
+            ShouldKeep = collector is null ? null : collector.Keeps,
             MayPauseReduction = goal.Properties[0].NeedsNoObserver,
         };
         ShowActivity(goal, search);
@@ -84,7 +84,7 @@ internal sealed class ExactCheck(
                 furtherBound = search.States + StatesForFurtherFailures;
             }
 
-            search.Advance();
+            search.ExploreNextLevel();
             RefuteByFaults(goal, open, search);
             collector?.CollectIfDue(search);
             RefuteByCycle(goal, open, search);
@@ -119,12 +119,12 @@ internal sealed class ExactCheck(
     /// <summary>Refutes and announces the open properties that a state breaks, and takes them off the list.</summary>
     private void RefuteByFaults(SearchGoal goal, List<SpaceProperty> open, BreadthFirstSearch search)
     {
-        if (search.Findings == StateFaults.None)
+        if (search.FaultsFound == StateFaults.None)
         {
             return;
         }
 
-        var broken = BrokenBy(search.Findings, open);
+        var broken = BrokenBy(search.FaultsFound, open);
         if (broken.Count == 0)
         {
             return;
@@ -132,7 +132,7 @@ internal sealed class ExactCheck(
 
         foreach (var property in broken.Where(verdicts.IsOpen))
         {
-            verdicts.Refute(goal, property, search.RunTo(property.Forbidden), mayBeLong: search.HasReduced);
+            verdicts.Refute(goal, property, search.FindRunTo(property.Forbidden), mayBeLong: search.HasReduced);
         }
 
         // The search may never end, so shortening a trace cannot wait for it.
@@ -235,16 +235,16 @@ internal sealed class ExactCheck(
         CounterexampleCollector collector = new(goal, found, takesAll: settings.MaxCounterexamples is not null);
         using BreadthFirstSearch search = new(goal.Searched, workers, budget)
         {
-            Keeps = isFirstFinal ? collector.Keeps : null,
+            ShouldKeep = isFirstFinal ? collector.Keeps : null,
         };
         string sought = isFirstFinal ? "further counterexamples" : "a shortest trace";
         monitor.ShowActivity($"{sought} of {property.Name}", search);
         while (!search.IsComplete && search.States <= bound && isNeeded())
         {
-            search.Advance();
-            if (!isFirstFinal && (search.Findings & property.Forbidden) != 0)
+            search.ExploreNextLevel();
+            if (!isFirstFinal && (search.FaultsFound & property.Forbidden) != 0)
             {
-                found.Add(goal.VerifyAll(property, search.RunTo(property.Forbidden)), mayBeLong: false);
+                found.Add(goal.VerifyAll(property, search.FindRunTo(property.Forbidden)), mayBeLong: false);
             }
 
             collector.CollectIfDue(search);

@@ -58,18 +58,18 @@ internal sealed record SearchGoal(
 
         var automaton = LtlTranslation.Translate(!formula, budget);
         ProductSpace product = new(space, automaton, stopsAtSink: observed.Forbidden == StateFaults.Violation);
-        return new SearchGoal(properties, space, product, observed.ForbidsAcceptance || automaton.HasOtherCycles);
+        return new SearchGoal(properties, space, product, observed.ForbidsAcceptance || automaton.AcceptsOutsideSink);
     }
 
     /// <summary>Replays a run of the searched space on the model, and gives it as a trace.</summary>
     /// <exception cref="EvidenceException">The run does not break the property.</exception>
     public Trace Verify(SpaceProperty property, SpaceRun run) =>
-        SpaceRefutation.Verify(Space, property, Product?.SystemPart(run) ?? run);
+        SpaceRefutation.Verify(Space, property, Product?.ProjectToSystem(run) ?? run);
 
     /// <summary>Replays a run of the searched space on the model, and gives each way in which it fails.</summary>
     /// <exception cref="EvidenceException">The run does not break the property.</exception>
     public IEnumerable<FailingRun> VerifyAll(SpaceProperty property, SpaceRun run) =>
-        SpaceRefutation.VerifyAll(Space, property, Product?.SystemPart(run) ?? run);
+        SpaceRefutation.VerifyAll(Space, property, Product?.ProjectToSystem(run) ?? run);
 
     /// <summary>The warnings for a property that holds, but says less than it seems to.</summary>
     public IEnumerable<Diagnostic> VacuityOf(SpaceProperty holding, IEnumerable<int> premisesMet)

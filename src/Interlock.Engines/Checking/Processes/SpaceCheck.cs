@@ -100,7 +100,7 @@ internal sealed class SpaceCheck(SpaceModel model, CheckSettings settings, Budge
         long bound = settings.MostStates ?? long.MaxValue;
         while (!search.IsComplete && search.States <= bound)
         {
-            search.Advance();
+            search.ExploreNextLevel();
         }
 
         if (search.IsComplete && space is not ActionSpace { IsCutShort: true })

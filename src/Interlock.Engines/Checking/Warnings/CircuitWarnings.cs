@@ -189,7 +189,7 @@ internal sealed class CircuitWarnings(CircuitModel model, Func<int, bool> holds,
 
         // Only a lasso can be too long to complete.
         var whole = RunCompletion.Complete(run, checker.Circuit, Circuit, budget)!;
-        var trace = new Replay(Circuit, whole, [], budget).ToTrace();
+        var trace = new CircuitReplay(Circuit, whole, [], budget).ToTrace();
         var state = trace.Steps[^1].Values;
         string values = string.Join(", ", state.Take(MostValuesShown).Select(value => $"{value.Key} = {value.Value}"));
         string rest = state.Count > MostValuesShown ? ", ..." : "";

@@ -14,7 +14,7 @@ internal sealed class DifferenceCheck(Lts lts, Budget budget)
     public bool Satisfies(HmlFormula formula) => IsTrue(formula, lts.Initial);
 
     /// <summary>A shortest path with a difference's actions and its refusal, or null if the system has none.</summary>
-    public List<Edge>? PathOf(DistinguishingTrace difference)
+    public List<Edge>? FindPath(DistinguishingTrace difference)
     {
         // A breadth-first search over pairs of a state and the number of actions that have been matched.
         List<SearchNode> queue = [new(new Edge(lts.Initial, Lts.Tau), Matched: 0, Parent: -1)];
@@ -80,10 +80,10 @@ internal sealed class DifferenceCheck(Lts lts, Budget budget)
         var parts = formula.Parts;
         isTrue = formula.Kind switch
         {
-            HmlOperator.All => parts.All(part => IsTrue(part, state)),
+            HmlOperator.And => parts.All(part => IsTrue(part, state)),
             HmlOperator.Not => !IsTrue(parts[0], state),
-            HmlOperator.Step => Successors(state, formula.Label).Any(target => IsTrue(parts[0], target)),
-            HmlOperator.WeakStep => WeakSuccessors(state, formula.Label).Any(target => IsTrue(parts[0], target)),
+            HmlOperator.Diamond => Successors(state, formula.Label).Any(target => IsTrue(parts[0], target)),
+            HmlOperator.WeakDiamond => WeakSuccessors(state, formula.Label).Any(target => IsTrue(parts[0], target)),
             HmlOperator.Until => UntilTargets(state, parts[0], formula.Label).Any(target => IsTrue(parts[1], target)),
             _ => HasTauCycle([.. TauClosure([state], through: parts[0])]),
         };

@@ -7,7 +7,7 @@ namespace Interlock.Engines.Evidence.Checkers;
 internal sealed partial class HmlFormula
 {
     /// <summary>A label as an action formula: in quotes, unless the formula parser reads it as it is.</summary>
-    public static string Spell(string label)
+    public static string QuoteLabelIfNeeded(string label)
     {
         bool isPlain = PlainAction().IsMatch(label) && IsPlain(LabelPart.Parse(label), isAction: true);
         return isPlain ? label : ActionText.Quote(label);

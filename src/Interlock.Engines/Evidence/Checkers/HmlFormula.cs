@@ -3,16 +3,16 @@ namespace Interlock.Engines.Evidence.Checkers;
 internal enum HmlOperator
 {
     /// <summary>All the parts are true.</summary>
-    All,
+    And,
     Not,
 
     /// <summary>A step with the label leads to the part.</summary>
-    Step,
+    Diamond,
 
     /// <summary>
     /// Internal steps, then the label unless that is internal too, and then more internal steps lead to the part.
     /// </summary>
-    WeakStep,
+    WeakDiamond,
 
     /// <summary>
     /// Internal steps through states of the first part lead to a step with the label, and that leads to the second
@@ -37,10 +37,10 @@ internal sealed partial class HmlFormula(HmlOperator kind, int label, params Hml
 
     public HmlFormula[] Parts => parts;
 
-    public static HmlFormula All(IEnumerable<HmlFormula> parts)
+    public static HmlFormula And(IEnumerable<HmlFormula> parts)
     {
         HmlFormula[] conjuncts = [.. parts.Distinct()];
-        return conjuncts is [var only] ? only : new HmlFormula(HmlOperator.All, label: 0, conjuncts);
+        return conjuncts is [var only] ? only : new HmlFormula(HmlOperator.And, label: 0, conjuncts);
     }
 
     public static HmlFormula Not(HmlFormula part) =>

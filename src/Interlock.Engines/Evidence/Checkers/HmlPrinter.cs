@@ -39,19 +39,19 @@ internal sealed class HmlPrinter
 
         switch (formula.Kind)
         {
-            case HmlOperator.All:
+            case HmlOperator.And:
                 WriteConjunction(formula.Parts);
                 break;
             case HmlOperator.Not:
                 Write("!", formula.Parts[0]);
                 break;
-            case HmlOperator.Step:
+            case HmlOperator.Diamond:
                 Write($"<{_spellLabel(formula.Label)}>", formula.Parts[0]);
                 break;
-            case HmlOperator.WeakStep when formula.Label == Lts.Tau:
+            case HmlOperator.WeakDiamond when formula.Label == Lts.Tau:
                 Write("<tau*>", formula.Parts[0]);
                 break;
-            case HmlOperator.WeakStep:
+            case HmlOperator.WeakDiamond:
                 Write($"<tau*.{_spellLabel(formula.Label)}.tau*>", formula.Parts[0]);
                 break;
             case HmlOperator.Until:

@@ -18,15 +18,15 @@ internal static class ModalRefutation
     /// <exception cref="EvidenceException">The strategy does not refute the formula.</exception>
     public static Trace Verify(ActionGraph graph, ModalNode formula, GamePosition root, Budget budget)
     {
-        var positions = root.Reachable();
+        var positions = root.ReachablePositions();
         new RefuterStrategyCheck(graph, positions, budget).Verify(formula);
 
         var (steps, loop, last) = FollowFirstMoves(root);
         var trace = graph.TraceOf(steps, loop);
         trace.Explaining = new(new ModalExplainer(graph, root, steps, trace).Explain());
-        if (last.Moves.Count == 0 && last.Node.LooksAhead)
+        if (last.Moves.Count == 0 && last.Node.HasModalities)
         {
-            trace = trace.WithNote($"In the last state, {ModalExplainer.Falsity(last.Node.Source)}.");
+            trace = trace.WithNote($"In the last state, {ModalExplainer.DescribeFalsity(last.Node.Source)}.");
         }
 
         var edges = EdgesOf(positions);

@@ -14,7 +14,7 @@ namespace Interlock.Engines.Evidence.Checkers;
 /// stated cost, whichever faults strike; and no strategy may be cheaper.
 /// </summary>
 internal sealed class RecoveryCheck(
-    StepOracle oracle,
+    ReferenceImage oracle,
     IReadOnlyList<Transition> cycle,
     IReadOnlyList<StepWeights> prices
 )
@@ -26,13 +26,13 @@ internal sealed class RecoveryCheck(
     /// <param name="planned">The step.</param>
     /// <param name="faults">The faults that meet the schedule's constraint.</param>
     /// <param name="hasFatal">Whether there is also one that breaks it.</param>
-    public void Complete(Transition planned, IReadOnlyList<Transition> faults, bool hasFatal)
+    public void VerifyFaultsComplete(Transition planned, IReadOnlyList<Transition> faults, bool hasFatal)
     {
         const string Flaw = "misses a fault";
         var source = oracle.SourceWithCommands(planned);
         foreach (var fault in faults)
         {
-            _stepCheck.Step(fault, isFault: true);
+            _stepCheck.ReplayStep(fault, isFault: true);
         }
 
         bool canBeFatal = !oracle.Image(source, oracle.IsFatal).IsFalse;
@@ -41,7 +41,7 @@ internal sealed class RecoveryCheck(
         foreach (var price in prices)
         {
             var unlisted = oracle.Image(source, oracle.WithPrice(oracle.IsFault, price));
-            foreach (var fault in faults.Where(fault => fault.Price == price))
+            foreach (var fault in faults.Where(fault => fault.Weights == price))
             {
                 unlisted -= oracle.SetOf(fault.To);
             }
@@ -54,7 +54,7 @@ internal sealed class RecoveryCheck(
     /// The upper bound. Each entry's step can be taken, and leads to the cycle or to another entry, at no more than its
     /// stated cost and never in a circle.
     /// </summary>
-    public void Achievable(RecoveryTable table)
+    public void VerifyAchievable(RecoveryTable table)
     {
         foreach (var ((state, faultsLeft), entry) in table)
         {
@@ -72,7 +72,7 @@ internal sealed class RecoveryCheck(
     /// <param name="layers">For each number of faults to come, the winning states by cost.</param>
     /// <param name="horizon">The greatest cost that the layers speak of.</param>
     /// <param name="claims">The states that the first fault leads to, each with its cost, or null for "lost".</param>
-    public void Cheapest(
+    public void VerifyCheapest(
         Bdd domain,
         List<List<(long Cost, Bdd States)>> layers,
         long horizon,
@@ -81,7 +81,11 @@ internal sealed class RecoveryCheck(
     {
         _stepCheck.VerifyClosed(domain, oracle.IsMove, prices);
         _stepCheck.VerifyClosed(domain, layers.Count > 1 ? oracle.IsFault : Literal.False, prices);
-        foreach (var (state, cost) in claims.Where(claim => oracle.SetOf(claim.State).Intersects(oracle.Kept)))
+        foreach (
+            var (state, cost) in claims.Where(claim =>
+                oracle.SetOf(claim.State).Intersects(oracle.StatesMeetingConstraint)
+            )
+        )
         {
             long cheaper = cost is null ? long.MaxValue : cost.Value - 1;
             bool losesCheaper = oracle.SetOf(state).IsSubsetOf(domain - WinningAt(cheaper, layers[^1]));
@@ -113,17 +117,17 @@ internal sealed class RecoveryCheck(
         bool IsWithinCost(Transition step, int faultsAfter)
         {
             long? rest = _cycleStates.Contains(step.To) ? 0 : table.GetValueOrDefault((step.To, faultsAfter))?.Cost;
-            return step.From == state && rest is not null && step.Price.Cost + rest.Value <= entry.Cost;
+            return step.From == state && rest is not null && step.Weights.Cost + rest.Value <= entry.Cost;
         }
 
-        _stepCheck.Step(entry.Step, isFault: false);
+        _stepCheck.ReplayStep(entry.Step, isFault: false);
         Require(
             IsWithinCost(entry.Step, faultsLeft) && entry.Faults.All(fault => IsWithinCost(fault, faultsLeft - 1)),
             "has a recovery that costs more than it says"
         );
         if (faultsLeft > 0)
         {
-            Complete(entry.Step, entry.Faults, hasFatal: false);
+            VerifyFaultsComplete(entry.Step, entry.Faults, hasFatal: false);
         }
     }
 

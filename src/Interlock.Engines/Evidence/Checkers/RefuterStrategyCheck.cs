@@ -21,7 +21,7 @@ internal sealed class RefuterStrategyCheck(ActionGraph graph, List<GamePosition>
     /// <exception cref="EvidenceException">It does not.</exception>
     public void Verify(ModalNode formula)
     {
-        Replay.Require(
+        CircuitReplay.Require(
             positions[0].State == graph.Lts.Initial && positions[0].Node == formula,
             "does not start with the formula in the initial state"
         );
@@ -35,22 +35,25 @@ internal sealed class RefuterStrategyCheck(ActionGraph graph, List<GamePosition>
         var priorities = positions.Select(position => position.Node.Priority).Distinct();
         foreach (int even in priorities.Where(priority => priority % 2 == 0))
         {
-            Replay.Require(!HasCycleWithHighestPriority(even, numbers), "goes round a greatest fixpoint for ever");
+            CircuitReplay.Require(
+                !HasCycleWithHighestPriority(even, numbers),
+                "goes round a greatest fixpoint for ever"
+            );
         }
     }
 
     private void VerifyMoves(GamePosition position)
     {
         var node = position.Node;
-        Replay.Require(node.Undecided is null, "rests on a part of the formula that is undecided");
-        Replay.Require(
-            !node.LooksAhead || graph.IsExpanded(position.State),
+        CircuitReplay.Require(node.UndecidedReason is null, "rests on a part of the formula that is undecided");
+        CircuitReplay.Require(
+            !node.HasModalities || graph.IsExpanded(position.State),
             "rests on a state whose steps are not known"
         );
 
         var legal = LegalMoves(position.State, node);
         var made = position.Moves.Select(move => (move.Label, move.Target.State, move.Target.Node));
-        Replay.Require(
+        CircuitReplay.Require(
             node.IsConjunction ? position.Moves.Count == 1 && legal.IsSupersetOf(made) : legal.SetEquals(made),
             "makes a move that the formula does not have, or leaves one out"
         );
@@ -58,7 +61,10 @@ internal sealed class RefuterStrategyCheck(ActionGraph graph, List<GamePosition>
 
     private HashSet<(int Label, int State, ModalNode Node)> LegalMoves(int state, ModalNode node)
     {
-        HashSet<(int, int, ModalNode)> moves = [.. node.Now.Select(part => (GamePosition.NoStep, state, part))];
+        HashSet<(int, int, ModalNode)> moves =
+        [
+            .. node.SameStateParts.Select(part => (GamePosition.NoStep, state, part)),
+        ];
         foreach (var edge in graph.Lts[state])
         {
             foreach (var part in PartsAfter(node, edge.Label))
@@ -98,7 +104,7 @@ internal sealed class RefuterStrategyCheck(ActionGraph graph, List<GamePosition>
             builder.EndState();
         }
 
-        int[] components = StronglyConnectedComponents.Of(builder.Build([]), null, out _);
+        int[] components = StronglyConnectedComponents.Find(builder.Build([]), null, out _);
 
         bool IsOnCycle(GamePosition position) =>
             position.Moves.Exists(move => components[numbers[move.Target]] == components[numbers[position]]);

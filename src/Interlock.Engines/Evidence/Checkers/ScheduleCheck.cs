@@ -9,13 +9,13 @@ namespace Interlock.Engines.Evidence.Checkers;
 /// none needs a fixpoint. A check that fails throws an <see cref="EvidenceException"/>.
 /// <para>A move is a step that the controller chooses, as opposed to a fault.</para>
 /// </summary>
-internal sealed class ScheduleCheck(StepOracle oracle)
+internal sealed class ScheduleCheck(ReferenceImage oracle)
 {
     /// <summary>The circuit with every state as an initial one, so that a step can be replayed on its own.</summary>
     private readonly Circuit _fromAnyState = oracle.Circuit with { Initial = [] };
 
     /// <summary>For each part of the proof, the last version that has passed.</summary>
-    public Optimality Accepted { get; private set; } =
+    public OptimalityProof Accepted { get; private set; } =
         new(Prices: [], Layers: [], Rate: default, Levels: [], Potentials: new Dictionary<string, Int128>());
 
     /// <summary>Refuses the evidence unless a condition holds. The text says what it does otherwise.</summary>
@@ -30,18 +30,18 @@ internal sealed class ScheduleCheck(StepOracle oracle)
     /// <summary>Replays a step gate by gate, and gives the values during it.</summary>
     /// <param name="step">The step.</param>
     /// <param name="isFault">If given, the step must be of this kind, meet the constraint and have its price.</param>
-    public Valuation Step(Transition step, bool? isFault = null)
+    public Valuation ReplayStep(Transition step, bool? isFault = null)
     {
         var run = Transition.ToRun(_fromAnyState, step.From, [step]);
-        var values = Replay.ValuationAt(_fromAnyState, run, position: 0);
-        string? objection = Replay.Objection(_fromAnyState, run, position: 0, values);
+        var values = CircuitReplay.ValuationAt(_fromAnyState, run, position: 0);
+        string? objection = CircuitReplay.FindFlaw(_fromAnyState, run, position: 0, values);
         Require(objection is null, "has a step that the model forbids");
         if (isFault is not null)
         {
             var objective = oracle.Objective;
             bool isOfItsKind = values[objective.Keep] && values[objective.Fault] == isFault;
             Require(
-                isOfItsKind && objective.PriceIn(values) == step.Price,
+                isOfItsKind && objective.WeightsIn(values) == step.Weights,
                 "has a step that is not what it claims to be"
             );
         }
@@ -50,13 +50,13 @@ internal sealed class ScheduleCheck(StepOracle oracle)
     }
 
     /// <summary>Checks that some moves follow one another from a state, and end where they should.</summary>
-    public void Path(string start, IReadOnlyList<Transition> steps, Func<string, bool> isEnd)
+    public void VerifyPath(string start, IReadOnlyList<Transition> steps, Func<string, bool> isEnd)
     {
         string state = start;
         foreach (var step in steps)
         {
             Require(step.From == state, "has a gap");
-            Step(step, isFault: false);
+            ReplayStep(step, isFault: false);
             state = step.To;
         }
 
@@ -66,7 +66,7 @@ internal sealed class ScheduleCheck(StepOracle oracle)
     /// <summary>Checks that some steps never leave a set, and have none but the given prices in it.</summary>
     public void VerifyClosed(Bdd states, Literal steps, IEnumerable<StepWeights> prices)
     {
-        Require((oracle.Image(states, steps) & oracle.Kept).IsSubsetOf(states), "misses a state");
+        Require((oracle.Image(states, steps) & oracle.StatesMeetingConstraint).IsSubsetOf(states), "misses a state");
         Require(oracle.Image(states, oracle.WithOtherPrice(steps, prices)).IsFalse, "misses a price");
     }
 
@@ -74,7 +74,7 @@ internal sealed class ScheduleCheck(StepOracle oracle)
     /// Checks that the first of some shrinking sets has all reachable states, and that time stops outside the last.
     /// There, no move leads further in, and one that takes time leads further out, which can happen only so often.
     /// </summary>
-    public void Pruning(IReadOnlyList<Bdd> layers, IReadOnlyList<StepWeights> prices)
+    public void VerifyPruning(IReadOnlyList<Bdd> layers, IReadOnlyList<StepWeights> prices)
     {
         Require(oracle.Initial.IsSubsetOf(layers[0]), "misses an initial state");
         VerifyClosed(layers[0], oracle.IsMove, prices);
@@ -100,7 +100,7 @@ internal sealed class ScheduleCheck(StepOracle oracle)
     /// <param name="live">The states from which time can go on.</param>
     /// <param name="levels">For each value of the potential, rising, the states that have at least that.</param>
     /// <param name="prices">The prices of all moves.</param>
-    public void Bound(
+    public void VerifyBound(
         Ratio rate,
         Bdd live,
         IReadOnlyList<(Int128 Value, Bdd AtLeast)> levels,
@@ -128,7 +128,7 @@ internal sealed class ScheduleCheck(StepOracle oracle)
     }
 
     /// <summary>The same check, with the potential listed state by state.</summary>
-    public void Bound(
+    public void VerifyBound(
         Ratio rate,
         Bdd live,
         IReadOnlyDictionary<string, Int128> potentials,
@@ -160,7 +160,7 @@ internal sealed class ScheduleCheck(StepOracle oracle)
     /// Checks that no goal can be reached before a horizon. By induction, each layer has all the states that can be
     /// reached by its time; and no layer before the horizon has a goal.
     /// </summary>
-    public void Unreached(
+    public void VerifyUnreachedBefore(
         Bdd goal,
         long horizon,
         IReadOnlyList<(long Time, Bdd States)> layers,
@@ -178,7 +178,7 @@ internal sealed class ScheduleCheck(StepOracle oracle)
             );
             foreach (var price in prices.Where(price => time + price.Time < horizon))
             {
-                var targets = ImageOfMoves(states, price) & oracle.Kept;
+                var targets = ImageOfMoves(states, price) & oracle.StatesMeetingConstraint;
                 Require(targets.IsSubsetOf(ReachedBy(time + price.Time)), "misses a state");
             }
         }

@@ -158,7 +158,7 @@ internal sealed class BlockingVariables(Circuit circuit, CircuitRun run, Literal
 
             for (int process = 0; process < circuit.Processes.Count; process++)
             {
-                if (!Stepper.List(current.State, process, VisitAndGoOn))
+                if (!Stepper.VisitSteps(current.State, process, VisitAndGoOn))
                 {
                     return (Distance: null, IsExhaustive: false);
                 }

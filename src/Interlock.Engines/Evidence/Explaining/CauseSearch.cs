@@ -27,7 +27,7 @@ internal sealed class CauseSearch(Circuit circuit, CircuitRun run, IEnumerable<S
     {
         if (!_valuations.TryGetValue(position, out var valuation))
         {
-            valuation = Replay.ValuationAt(circuit, run, position);
+            valuation = CircuitReplay.ValuationAt(circuit, run, position);
             _valuations[position] = valuation;
         }
 

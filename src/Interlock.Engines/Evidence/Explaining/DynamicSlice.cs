@@ -21,7 +21,7 @@ internal sealed class DynamicSlice(Circuit circuit, CircuitRun run, IReadOnlyLis
         List<int> neededByLaterCycle = [];
         for (int position = _lastPosition; position >= 0; position--)
         {
-            var values = Replay.ValuationAt(circuit, run, position);
+            var values = CircuitReplay.ValuationAt(circuit, run, position);
             var nodes = SliceCycle(_rootsByPosition[position].Concat(neededByLaterCycle), values);
             var latches = nodes.Where(_nextValueByLatch.ContainsKey);
             neededByLaterCycle = [.. latches.Select(latch => _nextValueByLatch[latch].Node)];
@@ -55,7 +55,7 @@ internal sealed class DynamicSlice(Circuit circuit, CircuitRun run, IReadOnlyLis
                 isUnknown[latch] |= wasUnknown[nextValue.Node];
             }
 
-            PropagateUnknown(isUnknown, Replay.ValuationAt(circuit, run, position));
+            PropagateUnknown(isUnknown, CircuitReplay.ValuationAt(circuit, run, position));
             if (_rootsByPosition[position].Any(root => isUnknown[root]))
             {
                 return true;

@@ -10,10 +10,10 @@ namespace Interlock.Engines.Evidence.Rechecking;
 /// <summary>Puts saved evidence about a circuit through the checkers that it passed when it was made.</summary>
 internal static class CircuitRecheck
 {
-    public static RecheckResult OfTrace(Circuit circuit, Property property, Trace saved, Budget budget) =>
-        RecheckResult.Of(() => CheckTrace(circuit, property, saved, budget));
+    public static RecheckResult CheckSavedTrace(Circuit circuit, Property property, Trace saved, Budget budget) =>
+        RecheckResult.CatchFlaws(() => CheckTrace(circuit, property, saved, budget));
 
-    public static RecheckResult OfInvariant(Circuit circuit, Property property, Netlist witness, Budget budget)
+    public static RecheckResult CheckWitnessCircuit(Circuit circuit, Property property, Netlist witness, Budget budget)
     {
         var witnessCircuit = witness as WitnessCircuit ?? new WitnessCircuit(witness);
         return new WitnessRecheck(circuit, property, witnessCircuit, budget).Check();
@@ -23,14 +23,14 @@ internal static class CircuitRecheck
     {
         // A trace need not show every bit. The SAT solver fills in the rest, and is not trusted with more than that.
         var bad = property.Kind == PropertyKind.Invariant ? !property.Formula.Literal : Literal.False;
-        var (run, objection) = TraceMatch.Follow(circuit, saved, budget, bad);
+        var (run, objection) = TraceReconstruction.Follow(circuit, saved, budget, bad);
         if (objection is not null)
         {
             return RecheckResult.Refused(objection);
         }
 
         VerifyValues(circuit, run!, saved, budget);
-        var result = RecheckResult.Of(() => CheckViolation(circuit, property, run!, saved, budget));
+        var result = RecheckResult.CatchFlaws(() => CheckViolation(circuit, property, run!, saved, budget));
         if (result.Verdict == Verdict.Fails && WhyInconclusive(circuit, property, saved) is { } reason)
         {
             return new RecheckResult(Verdict.Unknown, $"the trace is a run of the model, but {reason}");
@@ -43,14 +43,17 @@ internal static class CircuitRecheck
     private static void VerifyValues(Circuit circuit, CircuitRun run, Trace saved, Budget budget)
     {
         var withoutFairness = circuit with { Justice = [], Compassion = [] };
-        var replayed = new Replay(withoutFairness, run, observed: [], budget).ToTrace();
+        var replayed = new CircuitReplay(withoutFairness, run, observed: [], budget).ToTrace();
         int stepCount = Math.Min(saved.Steps.Count - 1, replayed.Steps.Count);
         for (int position = 0; position < stepCount; position++)
         {
             var actual = replayed.Steps[position].Values;
             foreach (var (name, value) in saved.Steps[position].Values)
             {
-                Replay.Require(actual.GetValueOrDefault(name, value) == value, $"has a wrong value at step {position}");
+                CircuitReplay.Require(
+                    actual.GetValueOrDefault(name, value) == value,
+                    $"has a wrong value at step {position}"
+                );
             }
         }
     }
@@ -63,7 +66,7 @@ internal static class CircuitRecheck
         Budget budget
     )
     {
-        var shortest = Refutation.Verify(circuit, property, new Counterexample(run, Claims: []), budget);
+        var shortest = CircuitRefutation.Verify(circuit, property, new Counterexample(run, Claims: []), budget);
         if (shortest.Steps.Count > saved.Steps.Count)
         {
             return RecheckResult.Refused("the trace ends before it breaks it");
@@ -81,7 +84,7 @@ internal static class CircuitRecheck
             return null;
         }
 
-        bool branches = saved.Note?.Contains(Refutation.BranchingNote, StringComparison.Ordinal) == true;
+        bool branches = saved.Note?.Contains(CircuitRefutation.BranchingNote, StringComparison.Ordinal) == true;
         if (property.Kind == PropertyKind.Ctl && branches)
         {
             return "the failure also rests on other runs";

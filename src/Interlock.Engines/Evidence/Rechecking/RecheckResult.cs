@@ -13,7 +13,7 @@ internal sealed record RecheckResult(Verdict Verdict, string Reason)
     public static RecheckResult Refused(string why) => new(Verdict.Fails, why);
 
     /// <summary>Runs a check. A flaw in an engine's evidence is a bug, but one in the user's is an answer.</summary>
-    public static RecheckResult Of(Func<RecheckResult> check)
+    public static RecheckResult CatchFlaws(Func<RecheckResult> check)
     {
         try
         {

@@ -15,7 +15,7 @@ internal sealed class ScheduleRecheck
 {
     private readonly ScheduleCertificate _saved;
     private readonly BddEncoding _encoding;
-    private readonly StepOracle _oracle;
+    private readonly ReferenceImage _oracle;
     private readonly ScheduleCheck _check;
 
     /// <summary>The certificate's BDD nodes, by their numbers. Node 0 is the constant.</summary>
@@ -25,13 +25,18 @@ internal sealed class ScheduleRecheck
     {
         _saved = saved;
         _encoding = encoding;
-        _oracle = new StepOracle(circuit, objective, encoding);
+        _oracle = new ReferenceImage(circuit, objective, encoding);
         _check = new ScheduleCheck(_oracle);
     }
 
     /// <summary>Checks a certificate. The circuit's fairness constraints play no part in a schedule.</summary>
-    public static RecheckResult Of(Circuit circuit, Objective objective, ScheduleCertificate saved, Budget budget) =>
-        RecheckResult.Of(() => Check(circuit with { Justice = [], Compassion = [] }, objective, saved, budget));
+    public static RecheckResult CheckCertificate(
+        Circuit circuit,
+        Objective objective,
+        ScheduleCertificate saved,
+        Budget budget
+    ) =>
+        RecheckResult.CatchFlaws(() => Check(circuit with { Justice = [], Compassion = [] }, objective, saved, budget));
 
     private static RecheckResult Check(Circuit circuit, Objective objective, ScheduleCertificate saved, Budget budget)
     {
@@ -81,8 +86,8 @@ internal sealed class ScheduleRecheck
         foreach (var step in _saved.LeadIn.Concat(_saved.Cycle))
         {
             CircuitStep move = new(step.Process, step.Inputs.ToHashSet());
-            Transition unpriced = new(state, move, step.To, Price: default);
-            steps.Add(unpriced with { Price = _oracle.Objective.PriceIn(_check.Step(unpriced)) });
+            Transition unpriced = new(state, move, step.To, Weights: default);
+            steps.Add(unpriced with { Weights = _oracle.Objective.WeightsIn(_check.ReplayStep(unpriced)) });
             state = step.To;
         }
 
@@ -91,19 +96,21 @@ internal sealed class ScheduleRecheck
 
     private RecheckResult CheckQuickestPath(Literal goal, List<Transition> steps, StepWeights[] prices)
     {
-        long time = steps.Sum(step => step.Price.Time);
-        _check.Path(_saved.Start, steps, state => _oracle.SetOf(state).IsSubsetOf(_oracle.Where(goal) & _oracle.Kept));
+        long time = steps.Sum(step => step.Weights.Time);
+        _check.VerifyPath(_saved.Start, steps, state =>
+            _oracle.SetOf(state).IsSubsetOf(_oracle.ToBdd(goal) & _oracle.StatesMeetingConstraint)
+        );
 
         var layers = _saved.Layers.Select(layer => ((long)layer.Value, DecodeSet(layer.Set)));
-        _check.Unreached(_oracle.Where(goal), time, [.. layers], prices);
+        _check.VerifyUnreachedBefore(_oracle.ToBdd(goal), time, [.. layers], prices);
         return RecheckResult.Accepted($"the goal is reached at time {time}, and no run is quicker");
     }
 
     private RecheckResult CheckBestCycle(List<Transition> steps, StepWeights[] prices)
     {
         string cycleStart = _saved.LeadIn.Length == 0 ? _saved.Start : _saved.LeadIn[^1].To;
-        var round = StepWeights.Sum(steps.Skip(_saved.LeadIn.Length).Select(step => step.Price));
-        _check.Path(_saved.Start, steps, state => state == cycleStart);
+        var round = StepWeights.Sum(steps.Skip(_saved.LeadIn.Length).Select(step => step.Weights));
+        _check.VerifyPath(_saved.Start, steps, state => state == cycleStart);
 
         Ratio rate = new(_saved.Rate[0], _saved.Rate[1]);
         bool achievesRate = round.Time > 0 && rate.Time > 0 && rate.Surplus(round) == 0;
@@ -111,15 +118,20 @@ internal sealed class ScheduleRecheck
         Require(achievesRate && hasPotential, "does not reach its bound");
 
         List<Bdd> layers = [.. _saved.Layers.Select(layer => DecodeSet(layer.Set))];
-        _check.Pruning(layers, prices);
+        _check.VerifyPruning(layers, prices);
         var live = layers[^1];
         if (_saved.Levels.Length > 0)
         {
-            _check.Bound(rate, live, [.. _saved.Levels.Select(level => (level.Value, DecodeSet(level.Set)))], prices);
+            _check.VerifyBound(
+                rate,
+                live,
+                [.. _saved.Levels.Select(level => (level.Value, DecodeSet(level.Set)))],
+                prices
+            );
         }
         else
         {
-            _check.Bound(rate, live, _saved.Potentials, prices);
+            _check.VerifyBound(rate, live, _saved.Potentials, prices);
         }
 
         return RecheckResult.Accepted($"the throughput is {rate}, and nothing does better");

@@ -13,7 +13,7 @@ namespace Interlock.Engines.Evidence.Rechecking;
 internal static class SpaceRecheck
 {
     /// <summary>Checks a trace. A null property stands for a formula of the µ-calculus.</summary>
-    public static RecheckResult OfTrace(
+    public static RecheckResult CheckSavedTrace(
         SpaceModel model,
         SpaceProperty? property,
         Trace saved,

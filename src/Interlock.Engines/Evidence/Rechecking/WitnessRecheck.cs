@@ -23,10 +23,10 @@ internal sealed class WitnessRecheck(Circuit circuit, Property property, Witness
             return RecheckResult.Refused("it is no invariant");
         }
 
-        var model = _good is { } good ? _flat.Reaching(!good) : _flat.Netlist;
+        var model = _good is { } good ? _flat.WithBadState(!good) : _flat.Netlist;
         List<Literal> exportedLatches = [.. model.Registers.Select(register => register.Current)];
         var latches = LatchesOfAigerFile() ?? exportedLatches;
-        var result = RecheckResult.Of(() => Prove(model, latches, withConstraints: true));
+        var result = RecheckResult.CatchFlaws(() => Prove(model, latches, withConstraints: true));
         if (result.Verdict == Verdict.Holds || witness.Mapping is not null)
         {
             return result;
@@ -46,7 +46,7 @@ internal sealed class WitnessRecheck(Circuit circuit, Property property, Witness
             return result;
         }
 
-        var secondResult = RecheckResult.Of(() => Prove(model, exportedLatches, withConstraints: false));
+        var secondResult = RecheckResult.CatchFlaws(() => Prove(model, exportedLatches, withConstraints: false));
         return secondResult.Verdict == Verdict.Holds ? secondResult : result;
     }
 

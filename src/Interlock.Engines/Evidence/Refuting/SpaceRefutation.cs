@@ -18,7 +18,7 @@ internal static class SpaceRefutation
     /// <exception cref="EvidenceException">It is no run of the space, or does not break the property.</exception>
     public static IEnumerable<FailingRun> VerifyAll(ModelSpace space, SpaceProperty property, SpaceRun run)
     {
-        Replay.Require(IsWellFormed(run), "is malformed");
+        CircuitReplay.Require(IsWellFormed(run), "is malformed");
         var replayed = space.Replay(run);
         if ((replayed.Findings & property.Forbidden) != 0)
         {
@@ -26,20 +26,20 @@ internal static class SpaceRefutation
                 ?? [new FailingRun(IdentifyLastState(run), Site: null, () => replayed.ToTrace(property.Forbidden))];
         }
 
-        Replay.Require(IsAccepted(space, replayed, run.Loop), "is not fair, or not accepted");
+        CircuitReplay.Require(IsAccepted(space, replayed, run.Loop), "is not fair, or not accepted");
         Trace trace;
         string flaw = $"does not break '{property.Name}'";
         if (property.Formula is { } formula)
         {
             var violation = !formula;
             var truths = Evaluate(violation, space, run, replayed);
-            Replay.Require(truths.Holds(violation, position: 0), flaw);
+            CircuitReplay.Require(truths.Holds(violation, position: 0), flaw);
             trace = replayed.ToTrace(StateFaults.None);
             trace.Explaining ??= new Lazy<Explanation?>(() => Explain(Blame.Of(violation, truths), replayed, trace));
         }
         else
         {
-            Replay.Require(property.ForbidsAcceptance && run.Loop is not null, flaw);
+            CircuitReplay.Require(property.ForbidsAcceptance && run.Loop is not null, flaw);
             trace = replayed.ToTrace(StateFaults.None);
         }
 

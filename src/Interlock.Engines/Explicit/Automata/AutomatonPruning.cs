@@ -43,7 +43,7 @@ internal sealed class AutomatonPruning
             [.. _keptEdges.Select(edges => edges ?? [])],
             _allSets.Length,
             _automaton.Sink,
-            HasOtherCycles: _acceptsOutsideSink
+            AcceptsOutsideSink: _acceptsOutsideSink
         );
     }
 

@@ -6,12 +6,12 @@ namespace Interlock.Engines.Explicit.Automata;
 /// <param name="Edges">The edges from each state.</param>
 /// <param name="SetCount">The number of acceptance sets. A run is accepted if it visits each infinitely often.</param>
 /// <param name="Sink">The state that accepts whatever follows, or <see cref="NoSink"/>.</param>
-/// <param name="HasOtherCycles">Whether a run can be accepted without reaching the sink.</param>
+/// <param name="AcceptsOutsideSink">Whether a run can be accepted without reaching the sink.</param>
 internal sealed record BuchiAutomaton(
     IReadOnlyList<BuchiEdge[]> Edges,
     int SetCount,
     int Sink,
-    bool HasOtherCycles = true
+    bool AcceptsOutsideSink = true
 )
 {
     public const int NoSink = -1;

@@ -56,7 +56,7 @@ internal sealed class ProductSpace : StateSpace
     public bool IsAtSink(ulong[] state) => (int)state[^1] == _automaton.Sink;
 
     /// <summary>A run of the product without the automaton's state and marks.</summary>
-    public SpaceRun SystemPart(SpaceRun run)
+    public SpaceRun ProjectToSystem(SpaceRun run)
     {
         int setMarks = Marks.Of(SetMarks);
         return new SpaceRun(
@@ -140,7 +140,7 @@ internal sealed class ProductSpace : StateSpace
         private void Synchronise(int automatonState, Successors successors)
         {
             successors.Clear();
-            successors.Findings = _systemSteps.Findings & StateFaults.Violation;
+            successors.Faults = _systemSteps.Faults & StateFaults.Violation;
             for (int step = 0; step < _systemSteps.Count; step++)
             {
                 int label = _systemSteps.Labels[step];
@@ -153,7 +153,7 @@ internal sealed class ProductSpace : StateSpace
 
                 if (moves.IsViolation)
                 {
-                    successors.Findings |= StateFaults.Violation;
+                    successors.Faults |= StateFaults.Violation;
                 }
 
                 foreach (var move in moves.Steps)

@@ -34,7 +34,7 @@ internal sealed class CircuitSimulator(Circuit fairCircuit, Budget budget) : Sim
                 return null;
             }
 
-            Replay replay = new(_circuit, new CircuitRun(_states, _moves, _loop), [], new Budget());
+            CircuitReplay replay = new(_circuit, new CircuitRun(_states, _moves, _loop), [], new Budget());
             return replay.ToTrace(ShownLength, _isDeadlocked ? "No step is possible." : null);
         }
     }
@@ -99,7 +99,7 @@ internal sealed class CircuitSimulator(Circuit fairCircuit, Budget budget) : Sim
 
     private List<string> DescribeInitialState(HashSet<int> state)
     {
-        var valuation = Replay.ValuationAt(_circuit, new CircuitRun([state], [], Loop: null), position: 0);
+        var valuation = CircuitReplay.ValuationAt(_circuit, new CircuitRun([state], [], Loop: null), position: 0);
         var stateSignals = _circuit.Signals.Where(signal => !IsStepSignal(signal));
         return [.. stateSignals.Select(signal => $"{signal.Name} = {signal.ValueIn(valuation)}")];
     }
@@ -108,8 +108,8 @@ internal sealed class CircuitSimulator(Circuit fairCircuit, Budget budget) : Sim
     private List<string> DescribeStep(CircuitStep move, HashSet<int> target)
     {
         CircuitRun run = new([_states[^1], target], [move], Loop: null);
-        var before = Replay.ValuationAt(_circuit, run, position: 0);
-        var after = Replay.ValuationAt(_circuit, run, position: 1);
+        var before = CircuitReplay.ValuationAt(_circuit, run, position: 0);
+        var after = CircuitReplay.ValuationAt(_circuit, run, position: 1);
         List<string> values = [];
         foreach (var signal in _circuit.Signals)
         {
@@ -129,7 +129,7 @@ internal sealed class CircuitSimulator(Circuit fairCircuit, Budget budget) : Sim
     private List<CircuitSpace.Step> ListOrSampleSteps(int process, Random random)
     {
         List<CircuitSpace.Step> steps = [];
-        bool areAllListed = Stepper.List(_current, process, AddWhileFew);
+        bool areAllListed = Stepper.VisitSteps(_current, process, AddWhileFew);
         if (areAllListed)
         {
             return steps;
@@ -139,7 +139,7 @@ internal sealed class CircuitSimulator(Circuit fairCircuit, Budget budget) : Sim
         steps.Clear();
         while (steps.Count < MaxChoicesPerProcess)
         {
-            Stepper.List(_current, process, AddAndStop, random);
+            Stepper.VisitSteps(_current, process, AddAndStop, random);
         }
 
         return steps;
@@ -157,10 +157,10 @@ internal sealed class CircuitSimulator(Circuit fairCircuit, Budget budget) : Sim
         }
     }
 
-    /// <summary>Follows a hardware trace, for which <see cref="TraceMatch"/> finds a run.</summary>
+    /// <summary>Follows a hardware trace, for which <see cref="TraceReconstruction"/> finds a run.</summary>
     private string? FollowCycles(Trace saved)
     {
-        var (run, problem) = TraceMatch.Follow(_circuit, saved, budget);
+        var (run, problem) = TraceReconstruction.Follow(_circuit, saved, budget);
         _states.AddRange(run?.States ?? []);
         _moves.AddRange(run?.Moves ?? []);
         _loop = run?.Loop;
@@ -263,14 +263,14 @@ internal sealed class CircuitSimulator(Circuit fairCircuit, Budget budget) : Sim
     /// <summary>Whether a circuit can start as a run of at most one step does.</summary>
     private bool IsPossible(Circuit circuit, CircuitRun run)
     {
-        var valuation = Replay.ValuationAt(_circuit, run, position: 0);
-        return Replay.Objection(circuit, run, position: 0, valuation) is null;
+        var valuation = CircuitReplay.ValuationAt(_circuit, run, position: 0);
+        return CircuitReplay.FindFlaw(circuit, run, position: 0, valuation) is null;
     }
 
     /// <summary>Says which saved value, if any, differs from that in the last state of a run.</summary>
     private string? FindMismatch(TraceStep saved, CircuitRun run)
     {
-        var reached = Replay.ValuationAt(_circuit, run, run.States.Count - 1);
+        var reached = CircuitReplay.ValuationAt(_circuit, run, run.States.Count - 1);
         var signalByName = _circuit.Signals.ToDictionary(signal => signal.Name);
         foreach (var (name, value) in saved.Values)
         {

@@ -117,7 +117,7 @@ internal sealed class CircuitSpace : StateSpace
         CircuitStep? move = null;
         for (int process = 0; process < _processes.Length && move is null; process++)
         {
-            stepper.List(source, process, step =>
+            stepper.VisitSteps(source, process, step =>
             {
                 if (step.Label == label && step.Target.AsSpan().SequenceEqual(target))
                 {
@@ -176,7 +176,7 @@ internal sealed class CircuitSpace : StateSpace
         /// <param name="process">The process.</param>
         /// <param name="visit">Takes a step, and says whether to go on.</param>
         /// <param name="random">Shuffles the order, if it is given.</param>
-        public bool List(ulong[]? state, int process, Func<Step, bool> visit, Random? random = null)
+        public bool VisitSteps(ulong[]? state, int process, Func<Step, bool> visit, Random? random = null)
         {
             LoadSource(state ?? new ulong[_source.Length]);
             _relation = state is null ? _space._initial : _space._processes[process];

@@ -11,7 +11,7 @@ namespace Interlock.Engines.Explicit.Enumeration;
 /// witness is a tree. Where the formula branches, the path follows one part, and the others are left as claims about
 /// states on the path.
 /// </remarks>
-internal sealed class CtlWitnessSearch(StateGraph graph, CtlLabelling ctl, PathFinder paths)
+internal sealed class CtlWitnessSearch(StateGraph graph, CtlLabelling ctl, GraphPathFinder paths)
 {
     private readonly HashSet<(Formula Formula, int State)> _seen = [];
 

@@ -54,7 +54,7 @@ internal sealed class ExplicitChecker(Circuit circuit, int threads, Budget budge
 
     private CtlLabelling Ctl => field ??= new CtlLabelling(Graph, Space, StatesSatisfying, budget);
 
-    private PathFinder Paths => new(Graph, Space.Marks, budget);
+    private GraphPathFinder Paths => new(Graph, Space.Marks, budget);
 
     public BigInteger CountStates()
     {
@@ -82,20 +82,20 @@ internal sealed class ExplicitChecker(Circuit circuit, int threads, Budget budge
     public CircuitRun? FindDeadEnd() =>
         circuit.NeverBlocks ? null : FindRunToState(Ctl.StatesWhere(state => Graph[state].IsEmpty));
 
-    public string Delay(DelayQuestion question)
+    public string ComputeDelay(DelayQuestion question)
     {
         Ctl.ClearCache();
         bool[] isFair = Ctl.Fair;
         bool[] isStart = Ctl.Satisfying(question.From);
         bool[] isEnd = Ctl.Satisfying(question.To);
-        List<int> starts = [.. Search.Numbers.Where(state => isFair[state] && isStart[state])];
+        List<int> starts = [.. Search.StateNumbers.Where(state => isFair[state] && isStart[state])];
         if (!question.Longest)
         {
             var shortest = Paths.FindPathToState(starts, edge => isFair[edge.Target], state => isEnd[state]);
             return FormatDelay(shortest?.Steps.Count);
         }
 
-        if (starts.Count == 0 || !Search.Numbers.Any(state => isFair[state] && isEnd[state]))
+        if (starts.Count == 0 || !Search.StateNumbers.Any(state => isFair[state] && isEnd[state]))
         {
             return "undefined";
         }
@@ -121,7 +121,7 @@ internal sealed class ExplicitChecker(Circuit circuit, int threads, Budget budge
     {
         try
         {
-            return search.Complete();
+            return search.RunToCompletion();
         }
         catch (LimitException)
         {
@@ -154,7 +154,7 @@ internal sealed class ExplicitChecker(Circuit circuit, int threads, Budget budge
         CircuitSpace space = new(circuit, observed: [goal], budget);
         using BreadthFirstSearch search = new(space, _pool, budget, keepsGraph: true);
         var graph = Complete(search).Graph!;
-        PathFinder paths = new(graph, space.Marks, budget);
+        GraphPathFinder paths = new(graph, space.Marks, budget);
         var path = paths.FindPathToStep(
             graph.Initial,
             isAllowed: _ => true,
@@ -180,7 +180,7 @@ internal sealed class ExplicitChecker(Circuit circuit, int threads, Budget budge
         }
 
         var run = FindFairRunToSink(search, product) ?? lasso;
-        return space.ToCircuitRun(product.SystemPart(run));
+        return space.ToCircuitRun(product.ProjectToSystem(run));
 
         Literal ToMarkAtom(Literal atom)
         {
@@ -201,7 +201,7 @@ internal sealed class ExplicitChecker(Circuit circuit, int threads, Budget budge
 
         // The fair states depend on no atom.
         bool[] isFair = new CtlLabelling(graph, product, evaluateAtom: _ => [], budget).Fair;
-        var path = new PathFinder(graph, product.Marks, budget).FindPathToState(
+        var path = new GraphPathFinder(graph, product.Marks, budget).FindPathToState(
             graph.Initial,
             isAllowed: edge => isFair[edge.Target],
             isGoal: state => product.IsAtSink(search.VectorOf(state))
@@ -221,7 +221,7 @@ internal sealed class ExplicitChecker(Circuit circuit, int threads, Budget budge
         ulong[] values = new ulong[circuit.Graph.Count];
         bool[] satisfies = new bool[Graph.Bound];
         var search = Search;
-        foreach (int[] batch in search.Numbers.Chunk(StatesPerBatch))
+        foreach (int[] batch in search.StateNumbers.Chunk(StatesPerBatch))
         {
             budget.ThrowIfSpent();
             for (int lane = 0; lane < batch.Length; lane++)

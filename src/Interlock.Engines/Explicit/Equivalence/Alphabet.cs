@@ -40,7 +40,7 @@ internal sealed class Alphabet(Visibility visibility)
             .Select(name => Warning($"no action is named '{name}'", Spelling.Suggest(name, _seenNames)));
 
     /// <summary>A note for a comparison that tells two labels apart by their layout alone, if it does.</summary>
-    public IEnumerable<Diagnostic> Lookalikes => _lookalikeNote is null ? [] : [_lookalikeNote];
+    public IEnumerable<Diagnostic> LookalikeNotes => _lookalikeNote is null ? [] : [_lookalikeNote];
 
     /// <summary>
     /// The number here of each of a system's labels. Systems with verbatim labels must come first: a model's label then
@@ -51,7 +51,7 @@ internal sealed class Alphabet(Visibility visibility)
 
     /// <summary>A label as an action formula that matches no other.</summary>
     public string Spell(int label) =>
-        _lookalikes.Contains(label) ? ActionText.Quote(Labels[label]) : HmlFormula.Spell(Labels[label]);
+        _lookalikes.Contains(label) ? ActionText.Quote(Labels[label]) : HmlFormula.QuoteLabelIfNeeded(Labels[label]);
 
     /// <summary>A system with the labels that <see cref="Add"/> gave it. It is copied only if they differ.</summary>
     public Lts Apply(ActionGraph graph, int[] numbers, Budget budget)

@@ -5,7 +5,7 @@ using Interlock.Engines.Explicit.Graphs;
 
 namespace Interlock.Engines.Explicit.Equivalence;
 
-/// <summary>One side of a <see cref="Comparison"/>.</summary>
+/// <summary>One side of a <see cref="ModelComparison"/>.</summary>
 /// <param name="Name">What messages call it.</param>
 /// <param name="Graph">The model as it was explored.</param>
 /// <param name="CommonLabels">The number in the common alphabet of each of the graph's labels.</param>
@@ -30,7 +30,7 @@ internal sealed class DifferenceReport(ComparedModel[] sides, Alphabet alphabet,
     public DistinguishingEvidence OfFormula(HmlFormula formula)
     {
         bool distinguishes = CheckerOf(sides[0]).Satisfies(formula) && !CheckerOf(sides[1]).Satisfies(formula);
-        Replay.Require(distinguishes, "formula does not tell the models apart");
+        CircuitReplay.Require(distinguishes, "formula does not tell the models apart");
 
         string? text = formula.ToText(alphabet.Spell);
         string shown = text ?? "a formula that is too long to show";
@@ -43,9 +43,9 @@ internal sealed class DifferenceReport(ComparedModel[] sides, Alphabet alphabet,
     {
         var able = sides[side];
         var unable = sides[1 - side];
-        var path = CheckerOf(able).PathOf(difference);
-        bool distinguishes = path is not null && CheckerOf(unable).PathOf(difference) is null;
-        Replay.Require(distinguishes, "trace does not tell the models apart");
+        var path = CheckerOf(able).FindPath(difference);
+        bool distinguishes = path is not null && CheckerOf(unable).FindPath(difference) is null;
+        CircuitReplay.Require(distinguishes, "trace does not tell the models apart");
         var trace = able.Graph.TraceOf(WithOriginalLabels(able, path!));
 
         var actions = difference.Actions.ConvertAll(alphabet.Spell);

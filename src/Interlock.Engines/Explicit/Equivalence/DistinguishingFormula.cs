@@ -145,7 +145,7 @@ internal sealed class DistinguishingFormula(Lts lts, HmlOperator modality, Budge
     }
 
     private HmlFormula BetweenBlockAndAll(Block block, IEnumerable<Block> others) =>
-        HmlFormula.All(others.Select(other => Between(block, other)));
+        HmlFormula.And(others.Select(other => Between(block, other)));
 
     /// <summary>An entry of a signature: a step with some label into some block.</summary>
     private sealed record Step(int Label, Block Target);

@@ -6,10 +6,10 @@ using Interlock.Engines.Explicit.Graphs;
 namespace Interlock.Engines.Explicit.Equivalence;
 
 /// <summary>A system with its equivalent states merged, and the class of each of the original states.</summary>
-internal sealed record Quotient(Lts Lts, int[] ClassOf)
+internal sealed record LtsQuotient(Lts Lts, int[] ClassOf)
 {
     /// <summary>Composes this with a quotient of its own system.</summary>
-    public Quotient Then(Quotient next) => new(next.Lts, Array.ConvertAll(ClassOf, state => next.ClassOf[state]));
+    public LtsQuotient Then(LtsQuotient next) => new(next.Lts, Array.ConvertAll(ClassOf, state => next.ClassOf[state]));
 }
 
 /// <summary>
@@ -51,7 +51,7 @@ internal sealed class Minimisation(Budget budget)
         return closure;
     }
 
-    public Quotient Strong(Lts lts)
+    public LtsQuotient Strong(Lts lts)
     {
         // Strongly bisimilar states have the same edges between classes, so one member of each suffices.
         var partition = PartitionRefinement.Run(lts, isBranching: false, budget);
@@ -62,18 +62,18 @@ internal sealed class Minimisation(Budget budget)
     /// The quotient has no internal cycles. If divergence counts, a class that had one has a loop with the
     /// <see cref="DivergenceLabel"/>.
     /// </summary>
-    public Quotient Branching(Lts lts, bool keepsDivergence)
+    public LtsQuotient Branching(Lts lts, bool keepsDivergence)
     {
         // The states on an internal cycle are all equivalent. Once they are merged, each internal step leads to a
         // lower state, as the refinement requires.
-        int[] componentOf = StronglyConnectedComponents.Of(lts, Lts.Tau, out int count);
+        int[] componentOf = StronglyConnectedComponents.Find(lts, Lts.Tau, out int count);
         var acyclic = Merge(lts, componentOf, count, inertLabel: keepsDivergence ? DivergenceLabel(lts) : null);
         var partition = PartitionRefinement.Run(acyclic.Lts, isBranching: true, budget);
         return acyclic.Then(Merge(acyclic.Lts, partition.BlockOf, partition.BlockCount, inertLabel: null));
     }
 
     /// <summary>The quotient is saturated: it has an edge for each path with at most one visible action.</summary>
-    public Quotient Weak(Lts lts)
+    public LtsQuotient Weak(Lts lts)
     {
         // Saturation can square the number of edges, so the finer and cheaper equivalence shrinks the system first.
         var branching = Branching(lts, keepsDivergence: false);
@@ -84,7 +84,7 @@ internal sealed class Minimisation(Budget budget)
     /// <param name="lts">The system.</param>
     /// <param name="keeps">If given, whether to keep a state's edge. It is asked state by state.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Lts Tidy(Lts lts, Func<int, Edge, bool>? keeps = null)
+    public Lts ReachablePart(Lts lts, Func<int, Edge, bool>? keeps = null)
     {
         // New numbers are stored plus one, so that 0 is a state that has not been found.
         int[] newNumbers = new int[lts.States];
@@ -123,7 +123,7 @@ internal sealed class Minimisation(Budget budget)
     {
         int currentState = -1;
         HashSet<Edge> implied = [];
-        return Tidy(saturated, keeps: (state, edge) =>
+        return ReachablePart(saturated, keeps: (state, edge) =>
         {
             if (state != currentState)
             {
@@ -199,7 +199,7 @@ internal sealed class Minimisation(Budget budget)
     /// <param name="inertLabel">The label for an internal step within a class; null drops such steps.</param>
     /// <param name="firstMemberOnly">Whether a class takes the edges of only one of its states.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Quotient Merge(Lts lts, int[] classOf, int classCount, int? inertLabel, bool firstMemberOnly = false)
+    private LtsQuotient Merge(Lts lts, int[] classOf, int classCount, int? inertLabel, bool firstMemberOnly = false)
     {
         var members = StronglyConnectedComponents.Members(classOf, classCount);
         LtsBuilder builder = new(budget, lts.Transitions);
@@ -223,6 +223,6 @@ internal sealed class Minimisation(Budget budget)
             builder.EndState();
         }
 
-        return new Quotient(builder.Build(lts.Labels, classOf[lts.Initial]), classOf);
+        return new LtsQuotient(builder.Build(lts.Labels, classOf[lts.Initial]), classOf);
     }
 }

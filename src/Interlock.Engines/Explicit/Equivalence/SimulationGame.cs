@@ -73,7 +73,7 @@ internal sealed class SimulationGame(Lts lts, Budget budget)
         {
             int choice = game.ChoiceAt(vertex);
             var refutations = moves[choice].ToArray().Select(answer => FormulaAt(answer.Target, game, moves));
-            formula = new HmlFormula(HmlOperator.Step, _vertices[choice].Challenge, HmlFormula.All(refutations));
+            formula = new HmlFormula(HmlOperator.Diamond, _vertices[choice].Challenge, HmlFormula.And(refutations));
             _formulas[vertex] = formula;
         }
 

@@ -13,7 +13,7 @@ internal static class StronglyConnectedComponents
 
     /// <summary>The component of each state, over the edges with one label or, if that is null, all.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static int[] Of(Lts graph, int? label, out int count)
+    public static int[] Find(Lts graph, int? label, out int count)
     {
         int[] componentOf = new int[graph.States];
         Array.Fill(componentOf, None);

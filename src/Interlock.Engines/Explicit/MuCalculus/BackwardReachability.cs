@@ -33,7 +33,7 @@ internal sealed class BackwardReachability(NodeTable table)
     private static bool IsAboutReachability(FormulaNode node)
     {
         bool refuterChooses = node.IsUniversal && (node.LooksAhead || node.Now.Length > 1);
-        return !refuterChooses && node.Priority % 2 != 0 && node.Formula.Undecided is null;
+        return !refuterChooses && node.Priority % 2 != 0 && node.Formula.UndecidedReason is null;
     }
 
     /// <summary>A bit for the index of each node that meets a condition.</summary>

@@ -34,18 +34,18 @@ internal sealed class FormulaNode(ModalNode formula, NodeTable table)
         (_now ?? []).Concat((_afterLabel ?? []).SelectMany(operands => operands ?? []));
 
     /// <summary>Its operands in the same state.</summary>
-    public FormulaNode[] Now => _now ??= Array.ConvertAll(formula.Now, table.Of);
+    public FormulaNode[] Now => _now ??= Array.ConvertAll(formula.SameStateParts, table.Of);
 
     /// <summary>Whether it also has operands after a step.</summary>
-    public bool LooksAhead { get; } = formula.LooksAhead;
+    public bool LooksAhead { get; } = formula.HasModalities;
 
     public int Priority { get; } = formula.Priority;
 
     /// <summary>Whether the refuter moves here. With a single operand there is no choice, so it may as well.</summary>
     public bool IsUniversal { get; } =
         formula.IsConjunction
-        || (formula.Now.Length == 1 && !formula.LooksAhead)
-        || (formula.Undecided is not null && table.IsOptimistic);
+        || (formula.SameStateParts.Length == 1 && !formula.HasModalities)
+        || (formula.UndecidedReason is not null && table.IsOptimistic);
 
     /// <summary>Whether it is the empty conjunction.</summary>
     public bool IsTrue => IsUniversal && !LooksAhead && Now.Length == 0;

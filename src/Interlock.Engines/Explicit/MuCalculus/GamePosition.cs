@@ -22,7 +22,7 @@ internal sealed class GamePosition(int state, ModalNode node)
     public List<(int Label, GamePosition Target)> Moves { get; } = [];
 
     /// <summary>This position and all that follow it, nearest first.</summary>
-    public List<GamePosition> Reachable()
+    public List<GamePosition> ReachablePositions()
     {
         List<GamePosition> all = [this];
         HashSet<GamePosition> seen = [this];

@@ -119,7 +119,7 @@ internal sealed class ModalChecker(NodeTable table, PartialGame? prefix = null)
             builder.EndState();
         }
 
-        int[] componentOf = StronglyConnectedComponents.Of(builder.Build([]), label: null, out int count);
+        int[] componentOf = StronglyConnectedComponents.Find(builder.Build([]), label: null, out int count);
         return StronglyConnectedComponents.Members([.. _nodeOfVertex.ConvertAll(node => componentOf[node])], count);
     }
 
@@ -262,7 +262,7 @@ internal sealed class ModalChecker(NodeTable table, PartialGame? prefix = null)
     /// </summary>
     private void ShortenCycle(GamePosition start)
     {
-        var positions = start.Reachable();
+        var positions = start.ReachablePositions();
         if (!positions.TrueForAll(position => position.Moves.Count == 1))
         {
             return;

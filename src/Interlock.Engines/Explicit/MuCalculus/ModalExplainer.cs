@@ -25,7 +25,7 @@ internal sealed class ModalExplainer(ActionGraph graph, GamePosition root, List<
     private readonly List<int> _stepsBefore = [];
 
     /// <summary>Says that a node is false. Under a negation, that means that what the user wrote is true.</summary>
-    public static string Falsity(Subformula source) =>
+    public static string DescribeFalsity(Subformula source) =>
         $"{source.Place.Quoted} is {(source.IsNegated ? "true" : "false")}";
 
     public Explanation Explain()
@@ -43,7 +43,7 @@ internal sealed class ModalExplainer(ActionGraph graph, GamePosition root, List<
         }
 
         int last = _play.Count - 1;
-        if (_play[last].Node.LooksAhead)
+        if (_play[last].Node.HasModalities)
         {
             return ExplainMissingAction(last);
         }
@@ -60,7 +60,7 @@ internal sealed class ModalExplainer(ActionGraph graph, GamePosition root, List<
     /// Whether it is a least fixpoint in which the verifier chooses, as in <c>&lt;true* . a&gt;true</c>.
     /// </summary>
     private static bool IsFruitlessSearch(GamePosition position) =>
-        position.Node is { IsConjunction: false, LooksAhead: true } && position.Node.Priority % 2 == 1;
+        position.Node is { IsConjunction: false, HasModalities: true } && position.Node.Priority % 2 == 1;
 
     private static string JoinWords(IEnumerable<string> items, string conjunction)
     {
@@ -160,7 +160,7 @@ internal sealed class ModalExplainer(ActionGraph graph, GamePosition root, List<
         var values = (valuesFrom ?? source).Values;
         string withValues = values.Count == 0 ? "" : $", with {JoinWords(values, "and")}";
         string because = reason is null ? "" : $": {reason}";
-        string summary = $"At step {step}, {Falsity(source)}{withValues}{because}.";
+        string summary = $"At step {step}, {DescribeFalsity(source)}{withValues}{because}.";
         return new Explanation(step, summary, source.Place.Location, []);
     }
 
@@ -215,7 +215,7 @@ internal sealed class ModalExplainer(ActionGraph graph, GamePosition root, List<
     {
         var source = _play[index].Node.Source;
         int entry = EntryOf(source, index);
-        var positions = _play[index].Reachable();
+        var positions = _play[index].ReachablePositions();
         int count = positions.Select(position => position.State).Distinct().Count();
         string states = count == 1 ? "the one state that it leads to" : $"the {count:N0} states that it leads to";
         var missing = positions.Count > MostPositionsSearched ? [] : FindActionsNeverTaken(positions);

@@ -32,7 +32,7 @@ internal sealed class NodeTable(Lts lts, bool isOptimistic, Budget budget) : IDi
 
     public FormulaNode Of(ModalNode formula)
     {
-        Undecided ??= formula.Undecided;
+        Undecided ??= formula.UndecidedReason;
         if (!_byNumber.TryGetValue(formula.Number, out var node))
         {
             node = new FormulaNode(formula, this);

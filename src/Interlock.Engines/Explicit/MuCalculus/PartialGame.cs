@@ -110,7 +110,7 @@ internal sealed class PartialGame(PartialGraph graph, ModalFormula formula, Budg
 
     private static Lts ComponentsOf(Lts moves)
     {
-        int[] componentOf = StronglyConnectedComponents.Of(moves, label: null, out int count);
+        int[] componentOf = StronglyConnectedComponents.Find(moves, label: null, out int count);
         return StronglyConnectedComponents.Members(componentOf, count);
     }
 
@@ -125,19 +125,19 @@ internal sealed class PartialGame(PartialGraph graph, ModalFormula formula, Budg
     {
         var vertex = _vertices[number];
         var node = vertex.Node;
-        if (!vertex.IsOpen || node.Undecided is not null)
+        if (!vertex.IsOpen || node.UndecidedReason is not null)
         {
             return true;
         }
 
-        var steps = node.LooksAhead ? graph.StepsOf(vertex.State) : [];
+        var steps = node.HasModalities ? graph.StepsOf(vertex.State) : [];
         if (Array.Exists(steps, step => step.Label >= labelBound))
         {
             return false;
         }
 
         int firstMove = _targets.Count;
-        foreach (var operand in node.Now)
+        foreach (var operand in node.SameStateParts)
         {
             AddMove(vertex.State, operand, level);
         }

@@ -18,7 +18,7 @@ internal sealed class BatchSender(
     private static readonly TimeSpan MaxRoundTime = TimeSpan.FromSeconds(2);
 
     /// <summary>Goes on until the level is expanded, the round's time is up, or a partition has a setback.</summary>
-    public async Task<PartitionReply> Round()
+    public async Task<PartitionReply> RunRound()
     {
         var clock = Stopwatch.StartNew();
         var deliveries = Task.FromResult<PartitionReply[]>([]);

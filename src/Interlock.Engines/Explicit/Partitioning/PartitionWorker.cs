@@ -101,9 +101,9 @@ internal sealed class PartitionWorker
                 _expander.Expand(vector, successors);
             }
 
-            if (successors.Findings != StateFaults.None)
+            if (successors.Faults != StateFaults.None)
             {
-                RecordFaults(successors.Findings, vector);
+                RecordFaults(successors.Faults, vector);
             }
 
             HasReduced |= isAmple;

@@ -74,7 +74,7 @@ internal sealed record PartitionedGoal(SpaceModel Model, CheckSettings Settings)
             },
             StoppedBy = outcome.StoppedBy,
         };
-        ChannelEvent traffic = new(
+        PartitionTraffic traffic = new(
             Partitions: partitions.Length,
             States: partitions.Sum(partition => partition.Sent),
             Bytes: partitions.Sum(partition => partition.Bytes)

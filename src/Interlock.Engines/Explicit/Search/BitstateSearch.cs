@@ -64,7 +64,7 @@ internal sealed class BitstateSearch(StateSpace space, bool seeksCycles, long ta
     public int Depth { get; private set; }
 
     /// <summary>Chooses the states with a violation that are to be reported after the first.</summary>
-    public Func<Successors, bool>? Keeps { get; init; }
+    public Func<Successors, bool>? ShouldReport { get; init; }
 
     /// <summary>Asked now and then whether the search is still needed.</summary>
     public Func<bool>? IsNeeded { get; set; }
@@ -124,14 +124,14 @@ internal sealed class BitstateSearch(StateSpace space, bool seeksCycles, long ta
             }
 
             Enter(entry);
-            if (_successors.Findings != StateFaults.None && Keeps?.Invoke(_successors) == true)
+            if (_successors.Faults != StateFaults.None && ShouldReport?.Invoke(_successors) == true)
             {
                 wanted |= StateFaults.Violation;
             }
 
-            while ((_successors.Findings & wanted) != StateFaults.None)
+            while ((_successors.Faults & wanted) != StateFaults.None)
             {
-                var fault = LowestFlag(_successors.Findings & wanted);
+                var fault = LowestFlag(_successors.Faults & wanted);
                 yield return (fault, CurrentRun());
                 wanted &= ~fault;
             }

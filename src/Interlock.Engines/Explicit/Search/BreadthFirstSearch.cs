@@ -60,7 +60,7 @@ internal sealed class BreadthFirstSearch : IDisposable
     /// <summary>See <see cref="NextUnclaimedRange"/>.</summary>
     private readonly int[] _claimCounters;
 
-    /// <summary>Guards the next two fields, and the changes to <see cref="Findings"/>.</summary>
+    /// <summary>Guards the next two fields, and the changes to <see cref="FaultsFound"/>.</summary>
     private readonly Lock _faultsLock = new();
     private readonly Dictionary<StateFaults, FaultyState> _firstByFault = [];
     private readonly List<FaultyState> _kept = [];
@@ -102,7 +102,7 @@ internal sealed class BreadthFirstSearch : IDisposable
     public bool Reduces { get; }
 
     /// <summary>Chooses, on any thread, the states with faults that <see cref="TakeKept"/> is to give.</summary>
-    public Func<Successors, bool>? Keeps { get; init; }
+    public Func<Successors, bool>? ShouldKeep { get; init; }
 
     /// <summary>Whether some levels may go without reduction. That is not sound in a product.</summary>
     public bool MayPauseReduction { get; init; }
@@ -127,13 +127,13 @@ internal sealed class BreadthFirstSearch : IDisposable
     public bool IsComplete => _levelStarts.Count > 0 && _levelWidth == 0;
 
     /// <summary>The kinds of fault found so far.</summary>
-    public StateFaults Findings { get; private set; }
+    public StateFaults FaultsFound { get; private set; }
 
     /// <summary>The numbers of the states found.</summary>
-    public IEnumerable<int> Numbers => _ranges.SelectMany(range => Enumerable.Range(range.Start, range.Count));
+    public IEnumerable<int> StateNumbers => _ranges.SelectMany(range => Enumerable.Range(range.Start, range.Count));
 
     /// <summary>Finds one more level.</summary>
-    public void Advance()
+    public void ExploreNextLevel()
     {
         if (_levelStarts.Count == 0)
         {
@@ -158,11 +158,11 @@ internal sealed class BreadthFirstSearch : IDisposable
     }
 
     /// <summary>Finds all remaining levels.</summary>
-    public BreadthFirstSearch Complete()
+    public BreadthFirstSearch RunToCompletion()
     {
         while (!IsComplete)
         {
-            Advance();
+            ExploreNextLevel();
         }
 
         return this;
@@ -171,10 +171,10 @@ internal sealed class BreadthFirstSearch : IDisposable
     public ulong[] VectorOf(int state) => WorkerAt(0).VectorOf(state);
 
     /// <summary>A shortest run to the first state with a fault.</summary>
-    public SpaceRun RunTo(StateFaults fault) => RunsTo([_firstByFault[fault]])[0];
+    public SpaceRun FindRunTo(StateFaults fault) => FindRunsTo([_firstByFault[fault]])[0];
 
     /// <summary>A shortest run to each of some states. One pass back through the levels serves them all.</summary>
-    public List<SpaceRun> RunsTo(List<FaultyState> ends)
+    public List<SpaceRun> FindRunsTo(List<FaultyState> ends)
     {
         var runs = ends.ConvertAll(end => new BackwardRun(end.Level, States: [VectorOf(end.State)], Labels: []));
         for (int level = ends.Max(end => end.Level) - 1; level >= 0; level--)
@@ -206,8 +206,8 @@ internal sealed class BreadthFirstSearch : IDisposable
     /// <summary>For a worker that has expanded a state of the current level, and met a fault.</summary>
     public void RecordFaults(int state, Successors successors)
     {
-        var faults = successors.Findings;
-        bool hasNewKind = (faults & ~Findings) != 0;
+        var faults = successors.Faults;
+        bool hasNewKind = (faults & ~FaultsFound) != 0;
         if (hasNewKind)
         {
             lock (_faultsLock)
@@ -220,11 +220,11 @@ internal sealed class BreadthFirstSearch : IDisposable
                     }
                 }
 
-                Findings |= faults;
+                FaultsFound |= faults;
             }
         }
 
-        if (Keeps?.Invoke(successors) == true)
+        if (ShouldKeep?.Invoke(successors) == true)
         {
             lock (_faultsLock)
             {

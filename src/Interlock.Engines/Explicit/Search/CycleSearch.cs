@@ -41,7 +41,7 @@ internal static class CycleSearch
             return null;
         }
 
-        PathFinder paths = new(graph, space.Marks, budget);
+        GraphPathFinder paths = new(graph, space.Marks, budget);
         return paths.FindLasso(graph.Initial, isAllowed: _ => true, components);
     }
 }

@@ -96,7 +96,7 @@ internal sealed class SearchWorker(BreadthFirstSearch search)
             _expander.Expand(vector, successors);
         }
 
-        if (successors.Findings != StateFaults.None)
+        if (successors.Faults != StateFaults.None)
         {
             search.RecordFaults(state, successors);
         }

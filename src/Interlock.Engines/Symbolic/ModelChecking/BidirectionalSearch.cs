@@ -64,7 +64,7 @@ internal sealed class BidirectionalSearch(SymbolicSystem system, Bdd goal)
     private Bdd Predecessors(Bdd targets)
     {
         var sources = system.Manager.False;
-        foreach (var transition in system.Changing)
+        foreach (var transition in system.ChangingTransitions)
         {
             sources |= transition.PreImageOfChanges(targets, system.WellFormed);
         }

@@ -38,7 +38,8 @@ internal sealed class Reachability
     /// <summary>The number of layers so far, if it goes breadth first.</summary>
     public long? Depth { get; private set; }
 
-    public bool IsComplete => _isAtFixpoint || _system.Changing.Count == 0 || _candidates.IsFalse || States.IsFalse;
+    public bool IsComplete =>
+        _isAtFixpoint || _system.ChangingTransitions.Count == 0 || _candidates.IsFalse || States.IsFalse;
 
     /// <summary>Starts a search that takes steps only from the states of a set, and so ends just beyond it.</summary>
     public static Reachability Forwards(SymbolicSystem system, Bdd start, Bdd through) =>
@@ -93,7 +94,7 @@ internal sealed class Reachability
         }
 
         // Nothing is assigned until all is computed, so a search that a limit stops can be taken up again.
-        var transition = _system.Changing.Single();
+        var transition = _system.ChangingTransitions.Single();
         Bdd grown;
         if (_isForwards)
         {

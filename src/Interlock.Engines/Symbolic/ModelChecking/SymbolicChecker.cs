@@ -106,7 +106,7 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
         if (isRequired || inductive.Size <= MostNodesToCheck)
         {
             Flattening flat = new(whole ?? circuit);
-            var netlist = flat.Reaching(!good);
+            var netlist = flat.WithBadState(!good);
             var isInSet = _encoding!.ToGates(inductive, flat.Graph);
             InductiveInvariant proof = new(flat.Graph, [flat.Graph.Or(flat.IsFirst, isInSet)], []);
             witness = ProofCheck.Verify(netlist, proof, budget, isRequired ? long.MaxValue : MostConflictsToCheck);
@@ -151,7 +151,7 @@ internal sealed class SymbolicChecker(Circuit circuit, List<Literal[]> order, Bu
         }
     }
 
-    public string Delay(DelayQuestion question)
+    public string ComputeDelay(DelayQuestion question)
     {
         Evaluator.Forget();
         var fair = Evaluator.Fair(Evaluator.Reachable.Complete());

@@ -26,7 +26,7 @@ internal sealed class SymbolicSystem
         Initial = Manager.Conjoin(encoding.Convert([.. circuit.Initial.Select(constraint => constraint.Holds)]));
         Transitions = EncodeProcesses();
         AllSteps = new StepSet(Manager, Transitions.ConvertAll(transition => (transition, Manager.True)));
-        Changing = Transitions.FindAll(transition => !transition.NeverChanges);
+        ChangingTransitions = Transitions.FindAll(transition => !transition.NeverChanges);
     }
 
     public Circuit Circuit { get; }
@@ -43,7 +43,7 @@ internal sealed class SymbolicSystem
     public List<TransitionRelation> Transitions { get; }
 
     /// <summary>The transitions that can change the state.</summary>
-    public List<TransitionRelation> Changing { get; }
+    public List<TransitionRelation> ChangingTransitions { get; }
 
     public StepSet AllSteps { get; }
 
@@ -55,7 +55,7 @@ internal sealed class SymbolicSystem
 
     /// <summary>The finest known split of the steps: into the disjuncts of one process, or else by process.</summary>
     private List<TransitionRelation> Events =>
-        field ??= DisjunctivePartitioning.Of(Circuit, _encoding, WellFormed) ?? Changing;
+        field ??= DisjunctivePartitioning.Of(Circuit, _encoding, WellFormed) ?? ChangingTransitions;
 
     /// <summary>Null unless there are several kinds of step.</summary>
     public Saturation? SaturationFor(bool forwards)
@@ -112,7 +112,7 @@ internal sealed class SymbolicSystem
 
     /// <summary>The successors of some states, perhaps without those that are only reached by standing still.</summary>
     public Bdd ImageOfChanges(Bdd states) =>
-        Changing.Aggregate(Manager.False, (image, transition) => image | transition.ImageOfChanges(states));
+        ChangingTransitions.Aggregate(Manager.False, (image, transition) => image | transition.ImageOfChanges(states));
 
     /// <summary>The least state of a set that is not empty.</summary>
     public SymbolicState Pick(Bdd states)

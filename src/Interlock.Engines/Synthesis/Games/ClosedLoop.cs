@@ -98,9 +98,9 @@ internal sealed class ClosedLoop
 
         List<Literal> facts = [.. strategy.Invariant.Select(fact => _copy[fact]).Where(fact => fact != Literal.True)];
         var bad = !Model.Circuit.Graph.And(properties.Select(property => property.Formula.Literal));
-        var netlist = new Flattening(Model.Circuit).Reaching(bad);
+        var netlist = new Flattening(Model.Circuit).WithBadState(bad);
         return IsProvedBySat(netlist, facts, ShortSatConflicts)
-            || DiagramProofCheck.Verify(netlist, facts, strategy.Order, MostBddWork, _budget)
+            || BddProofCheck.Verify(netlist, facts, strategy.Order, MostBddWork, _budget)
             || IsProvedBySat(netlist, facts, LongSatConflicts);
     }
 

@@ -103,7 +103,7 @@ internal sealed class GameEncoding
     /// <summary>Each register's name, by node. An observer's is made from that of its clause.</summary>
     public Dictionary<int, string> RegisterNames()
     {
-        var names = _flattening.Names();
+        var names = _flattening.LeafNames();
         foreach (var (index, latch) in _counter.Latches.Index())
         {
             names[latch.Current.Node] = $"turn_{index}";
@@ -156,7 +156,7 @@ internal sealed class GameEncoding
             property = property with { Kind = PropertyKind.Ltl, Formula = goalRecurs };
         }
 
-        return Refutation.Verify(
+        return CircuitRefutation.Verify(
             _circuit,
             property,
             new Counterexample(_flattening.ToRun(whole.Stimulus, whole.Loop), []),
@@ -170,7 +170,7 @@ internal sealed class GameEncoding
     public Trace TraceOf(Stimulus stimulus, Budget budget)
     {
         int? cycles = _circuit.ShowsCycles && stimulus.Inputs.Count > 0 ? stimulus.Inputs.Count : null;
-        return new Replay(_circuit, _flattening.ToRun(stimulus), [], budget).ToTrace(cycles);
+        return new CircuitReplay(_circuit, _flattening.ToRun(stimulus), [], budget).ToTrace(cycles);
     }
 
     public List<string> RequirementsBrokenIn(Valuation step) =>
@@ -202,7 +202,7 @@ internal sealed class GameEncoding
         var netlist = _flattening.Netlist with
         {
             Bad = _flattening[_bad],
-            Constraint = graph.And(_flattening.HasStarted, graph.Or(_flattening.IsAllowed, isBadState)),
+            Constraint = graph.And(_flattening.StartsInInitialState, graph.Or(_flattening.IsAllowed, isBadState)),
         };
         var controllable = _problem.Outputs.ConvertAll(pin => pin.Leaf);
         var requests = _problem

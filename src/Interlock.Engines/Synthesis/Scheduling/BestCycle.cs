@@ -97,7 +97,7 @@ internal sealed class BestCycle(
         if (solution.Best is { } best)
         {
             var potentialOfState = graph.Nodes.Keys.Zip(solution.Potentials).ToDictionary();
-            check.Bound(best, live, potentialOfState, _weights);
+            check.VerifyBound(best, live, potentialOfState, _weights);
             onBound(best);
         }
     }
@@ -196,7 +196,7 @@ internal sealed class BestCycle(
             if (iteration.Bound is not null && (iteration.HasConverged || _bound is null))
             {
                 var (bound, potential) = iteration.Bound.Value;
-                check.Bound(bound, live, potential.Levels, _weights);
+                check.VerifyBound(bound, live, potential.Levels, _weights);
                 _bound = bound;
                 onBound(bound);
             }

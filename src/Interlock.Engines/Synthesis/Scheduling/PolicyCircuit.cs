@@ -10,10 +10,11 @@ using Interlock.Solvers.Bdds;
 namespace Interlock.Engines.Synthesis.Scheduling;
 
 /// <summary>
-/// Turns a <see cref="Policy"/> into gates that read the state and give the move. The rules form a partial truth table.
-/// Each output becomes a BDD, with the states that have no rule as don't-cares, and each BDD node a multiplexer.
+/// Turns a <see cref="SchedulePolicy"/> into gates that read the state and give the move. The rules form a partial
+/// truth table. Each output becomes a BDD, with the states that have no rule as don't-cares, and each BDD node a
+/// multiplexer.
 /// </summary>
-internal sealed class PolicyCircuit(Policy policy)
+internal sealed class PolicyCircuit(SchedulePolicy policy)
 {
     /// <summary>The legend lists no more codes of a variable than this, to keep its line readable.</summary>
     private const int MostValuesNamed = 32;

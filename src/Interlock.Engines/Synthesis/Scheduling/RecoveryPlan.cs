@@ -11,7 +11,7 @@ namespace Interlock.Engines.Synthesis.Scheduling;
 /// </summary>
 internal sealed class RecoveryPlan(
     WeightedSystem system,
-    StepOracle oracle,
+    ReferenceImage oracle,
     IReadOnlyList<Transition> cycle,
     int furtherFaults
 )
@@ -38,8 +38,8 @@ internal sealed class RecoveryPlan(
         AddRules(game, starts.FindAll(state => game.CostOf(state, furtherFaults) is not null));
 
         var claimedCosts = starts.Select(state => (state, CostOf(state, furtherFaults)));
-        check.Achievable(_rules);
-        check.Cheapest(game.Domain, game.Layers, game.Horizon, claimedCosts);
+        check.VerifyAchievable(_rules);
+        check.VerifyCheapest(game.Domain, game.Layers, game.Horizon, claimedCosts);
         return faults.ConvertAll(fault => Describe(fault, timetable, startTime));
     }
 
@@ -59,7 +59,7 @@ internal sealed class RecoveryPlan(
         {
             List<Transition> survivable = [.. game.FaultsInPlaceOf(planned, game.Faults).Take(MostRules)];
             var fatal = game.FaultsInPlaceOf(planned, system.FatalFaults).FirstOrDefault();
-            foreach (var fault in survivable.Where(fault => fault.To != fault.From || fault.Price != default))
+            foreach (var fault in survivable.Where(fault => fault.To != fault.From || fault.Weights != default))
             {
                 faults.Add(new FirstFault(position, fault, IsFatal: false));
             }
@@ -70,7 +70,7 @@ internal sealed class RecoveryPlan(
             }
 
             RequireRoom(Math.Max(survivable.Count, faults.Count));
-            check.Complete(planned, survivable, hasFatal: fatal is not null);
+            check.VerifyFaultsComplete(planned, survivable, hasFatal: fatal is not null);
         }
 
         return faults;
@@ -102,11 +102,11 @@ internal sealed class RecoveryPlan(
     private Recovery Describe(FirstFault fault, Timetable timetable, long startTime)
     {
         var (position, step, isFatal) = fault;
-        long? cost = isFatal ? null : step.Price.Cost + CostOf(step.To, furtherFaults);
+        long? cost = isFatal ? null : step.Weights.Cost + CostOf(step.To, furtherFaults);
         List<Transition> play = cost is null ? [] : [step, .. WorstPlay(step.To)];
         return new Recovery(
             position,
-            startTime + cycle.Take(position).Sum(earlier => earlier.Price.Time),
+            startTime + cycle.Take(position).Sum(earlier => earlier.Weights.Time),
             timetable.DescribeFault(step, planned: cycle[position]),
             cost,
             play.Count > 0 ? timetable.Rows(startTime: 0, play, endState: play[^1].To) : []
@@ -126,7 +126,7 @@ internal sealed class RecoveryPlan(
             var worst = rule
                 .Faults.Select(fault => (Step: fault, FaultsLeft: faultsLeft - 1))
                 .Prepend((rule.Step, FaultsLeft: faultsLeft))
-                .MaxBy(option => option.Step.Price.Cost + CostOf(option.Step.To, option.FaultsLeft));
+                .MaxBy(option => option.Step.Weights.Cost + CostOf(option.Step.To, option.FaultsLeft));
             yield return worst.Step;
             state = worst.Step.To;
             faultsLeft = worst.FaultsLeft;

@@ -167,7 +167,7 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> readQuestion, CheckSett
 
     private Problem Explore(WeightedSystem system)
     {
-        StepOracle oracle = new(system.Circuit, Question.Objective, system.Encoding);
+        ReferenceImage oracle = new(system.Circuit, Question.Objective, system.Encoding);
         ScheduleCheck check = new(oracle);
         var reachable = system.ReachForwards(system.Initial, system.Moves, system.Allowed);
         var kinds = system.SplitByWeights(system.Moves, reachable);
@@ -184,16 +184,18 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> readQuestion, CheckSett
         var run = reachable.Intersects(goalStates) ? arrival.FindRunTo(goalStates) : null;
         if (run is null)
         {
-            check.Pruning([reachable], problem.DistinctWeights());
-            ScheduleCheck.Require(!reachable.Intersects(oracle.Where(goal)), "overlooks the goal");
+            check.VerifyPruning([reachable], problem.DistinctWeights());
+            ScheduleCheck.Require(!reachable.Intersects(oracle.ToBdd(goal)), "overlooks the goal");
             Conclude(Verdict.Fails, "no run reaches the goal");
             return;
         }
 
         (_start, _leadIn) = run.Value;
-        var total = StepWeights.Sum(_leadIn.Select(step => step.Price));
-        check.Path(_start, _leadIn, state => oracle.SetOf(state).IsSubsetOf(oracle.Where(goal) & oracle.Kept));
-        check.Unreached(oracle.Where(goal), total.Time, arrival.Layers, problem.DistinctWeights());
+        var total = StepWeights.Sum(_leadIn.Select(step => step.Weights));
+        check.VerifyPath(_start, _leadIn, state =>
+            oracle.SetOf(state).IsSubsetOf(oracle.ToBdd(goal) & oracle.StatesMeetingConstraint)
+        );
+        check.VerifyUnreachedBefore(oracle.ToBdd(goal), total.Time, arrival.Layers, problem.DistinctWeights());
 
         _scheduleVerdict = _scheduleVerdict with { Trace = ReplayAsTrace(system.Circuit, _start, _leadIn, loop: null) };
         _schedule = new Schedule
@@ -213,7 +215,7 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> readQuestion, CheckSett
         var timed = kinds.FindAll(kind => kind.Weights.Time > 0);
         var instant = kinds.FindAll(kind => kind.Weights.Time == 0);
         var layers = Prune(system, reachable, recurring: timed, between: instant);
-        check.Pruning(layers, problem.DistinctWeights());
+        check.VerifyPruning(layers, problem.DistinctWeights());
         var live = layers[^1];
         if (live.IsFalse)
         {
@@ -267,14 +269,14 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> readQuestion, CheckSett
         }
 
         string entryState = cycle[0].From;
-        problem.Check.Path(start, leadIn, state => state == entryState);
-        problem.Check.Path(entryState, cycle, state => state == entryState);
+        problem.Check.VerifyPath(start, leadIn, state => state == entryState);
+        problem.Check.VerifyPath(entryState, cycle, state => state == entryState);
         Adopt(problem, start, leadIn, cycle);
     }
 
     private void Adopt(Problem problem, string start, List<Transition> leadIn, List<Transition> cycle)
     {
-        var total = StepWeights.Sum(cycle.Select(step => step.Price));
+        var total = StepWeights.Sum(cycle.Select(step => step.Weights));
         var trace = ReplayAsTrace(problem.System.Circuit, start, [.. leadIn, .. cycle], loop: leadIn.Count);
         var leadInRows = problem.Timetable.Rows(startTime: 0, leadIn);
         ScheduleCheck.Require(total.Time > 0 || total.Reward > 0, "has a cycle that does nothing");
@@ -290,9 +292,9 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> readQuestion, CheckSett
     private Schedule TabulateCycle(Timetable timetable, List<ScheduleRow> leadInRows, StepWeights total)
     {
         // A row ends with a timed step, so the instant steps at the cycle's end belong to its first row.
-        int afterLastTimed = _cycle.FindLastIndex(step => step.Price.Time > 0) + 1;
+        int afterLastTimed = _cycle.FindLastIndex(step => step.Weights.Time > 0) + 1;
         List<Transition> rotated = [.. _cycle[afterLastTimed..], .. _cycle[..afterLastTimed]];
-        long leadTime = _leadIn.Sum(step => step.Price.Time);
+        long leadTime = _leadIn.Sum(step => step.Weights.Time);
         return new Schedule
         {
             Throughput = new Ratio(total.Reward, total.Time).ToString(),
@@ -306,7 +308,7 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> readQuestion, CheckSett
     }
 
     private Trace ReplayAsTrace(Circuit circuit, string start, List<Transition> steps, int? loop) =>
-        new Replay(circuit, Transition.ToRun(circuit, start, steps, loop), [], budget).ToTrace();
+        new CircuitReplay(circuit, Transition.ToRun(circuit, start, steps, loop), [], budget).ToTrace();
 
     private void AttachCertificateAndPolicy(Problem problem)
     {
@@ -317,7 +319,7 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> readQuestion, CheckSett
         }
 
         var recoveryRules = Question.FurtherFaults is int furtherFaults ? FindRecoveries(problem, furtherFaults) : [];
-        var policy = Policy.Create(problem.System, _leadIn, _cycle, recoveryRules, Question.FurtherFaults ?? 0);
+        var policy = SchedulePolicy.Create(problem.System, _leadIn, _cycle, recoveryRules, Question.FurtherFaults ?? 0);
         _schedule = _schedule! with
         {
             Table = new(policy.ToTable),
@@ -359,7 +361,7 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> readQuestion, CheckSett
         WeightedSystem System,
         Bdd Reachable,
         List<StepKind> Kinds,
-        StepOracle Oracle,
+        ReferenceImage Oracle,
         ScheduleCheck Check,
         Timetable Timetable
     )

@@ -60,7 +60,7 @@ internal sealed class ShortCycleSearch(List<List<Arc>> arcsFrom, Budget budget)
         }
 
         Edge[] edges = [.. arcsFrom.SelectMany(arcs => arcs).Select(arc => new Edge(arc.To, 0))];
-        int[] componentOf = StronglyConnectedComponents.Of(new Lts(firstEdge, edges, []), label: null, out _);
+        int[] componentOf = StronglyConnectedComponents.Find(new Lts(firstEdge, edges, []), label: null, out _);
         foreach (var arcs in arcsFrom)
         {
             arcs.RemoveAll(arc => componentOf[arc.From] != componentOf[arc.To]);

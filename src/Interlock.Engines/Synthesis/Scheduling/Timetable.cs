@@ -33,19 +33,19 @@ internal sealed class Timetable(
         long reward = 0;
         foreach (var step in steps)
         {
-            var values = check.Step(step);
+            var values = check.ReplayStep(step);
             string? action = values[objective.Fault] ? $"FAULT {DescribeFault(step)}" : ActionOf(circuit, step);
             if (action is not null)
             {
                 actions.Add(action);
             }
 
-            reward += step.Price.Reward;
-            if (step.Price.Time > 0)
+            reward += step.Weights.Reward;
+            if (step.Weights.Time > 0)
             {
                 var cells = columns.Select(column => column.ValueIn(values));
-                rows.Add(new ScheduleRow(time, step.Price.Time, reward, actions, [.. cells]));
-                time += step.Price.Time;
+                rows.Add(new ScheduleRow(time, step.Weights.Time, reward, actions, [.. cells]));
+                time += step.Weights.Time;
                 actions = [];
                 reward = 0;
             }
@@ -67,7 +67,7 @@ internal sealed class Timetable(
     /// </summary>
     public string DescribeFault(Transition fault, Transition? planned = null)
     {
-        var during = check.Step(fault);
+        var during = check.ReplayStep(fault);
         var expected = ValuesIn(circuit.Processes.Count == 1 && planned is not null ? planned.To : fault.From);
         var actual = ValuesIn(fault.To);
 
@@ -87,7 +87,8 @@ internal sealed class Timetable(
         return string.Join(": ", parts.Where(part => !string.IsNullOrEmpty(part)));
     }
 
-    private Valuation ValuesIn(string state) => Replay.ValuationAt(circuit, Transition.ToRun(circuit, state, []), 0);
+    private Valuation ValuesIn(string state) =>
+        CircuitReplay.ValuationAt(circuit, Transition.ToRun(circuit, state, []), 0);
 
     private bool DependsOnStep(Signal column) => column.Bits.Any(bit => circuit.Graph.Reads(bit, LeafKinds.Step));
 }

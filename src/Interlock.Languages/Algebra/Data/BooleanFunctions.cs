@@ -21,11 +21,11 @@ internal sealed class BooleanFunctions(Rewriter rewriter)
     /// <summary>
     /// Compares two closed terms that are not both made of constructors, in a language that has a way to.
     /// </summary>
-    public Func<Term, Term, Term>? CompareOtherwise { get; set; }
+    public Func<DataTerm, DataTerm, DataTerm>? CompareOtherwise { get; set; }
 
     private TermPool Pool => rewriter.Pool;
 
-    public Term Not(Term truth)
+    public DataTerm Not(DataTerm truth)
     {
         if (truth == Pool.True || truth == Pool.False)
         {
@@ -40,12 +40,12 @@ internal sealed class BooleanFunctions(Rewriter rewriter)
         return PendingTerm.For([truth]) ?? Pool.Make(_not, truth);
     }
 
-    public Term And(Term a, Term b) => Junction(a, b, controlling: false);
+    public DataTerm And(DataTerm a, DataTerm b) => Junction(a, b, controlling: false);
 
-    public Term Or(Term a, Term b) => Junction(a, b, controlling: true);
+    public DataTerm Or(DataTerm a, DataTerm b) => Junction(a, b, controlling: true);
 
     /// <summary>A conjunction or a disjunction, given by the value that decides it alone: false or true.</summary>
-    public Term Junction(Term a, Term b, bool controlling)
+    public DataTerm Junction(DataTerm a, DataTerm b, bool controlling)
     {
         var deciding = Pool.Truth(controlling);
         var neutral = Pool.Truth(!controlling);
@@ -86,9 +86,9 @@ internal sealed class BooleanFunctions(Rewriter rewriter)
         return a == b ? a : Pool.Make(controlling ? Disjunction : Conjunction, a, b);
     }
 
-    public Term Any(IEnumerable<Term> truths) => truths.Aggregate(Pool.False, Or);
+    public DataTerm Any(IEnumerable<DataTerm> truths) => truths.Aggregate(Pool.False, Or);
 
-    public Term AllEqual(Term[] some, Term[] others, Sort[] sorts)
+    public DataTerm AllEqual(DataTerm[] some, DataTerm[] others, Sort[] sorts)
     {
         var all = Pool.Truth(some.Length == others.Length);
         for (int i = 0; i < some.Length && all != Pool.False; i++)
@@ -102,7 +102,7 @@ internal sealed class BooleanFunctions(Rewriter rewriter)
     /// <summary>
     /// Equality, by the user's equations where a sort has some, as a part of a list or a structure too.
     /// </summary>
-    public Term Equal(Term a, Term b, Sort sort)
+    public DataTerm Equal(DataTerm a, DataTerm b, Sort sort)
     {
         if (UserEqualities.Count > 0 && a != b)
         {
@@ -117,7 +117,7 @@ internal sealed class BooleanFunctions(Rewriter rewriter)
     }
 
     /// <summary>Equality as the language defines it: distinct constructors make distinct values.</summary>
-    public Term BuiltInEqual(Term a, Term b, Sort sort)
+    public DataTerm BuiltInEqual(DataTerm a, DataTerm b, Sort sort)
     {
         if (a == b)
         {
@@ -161,7 +161,7 @@ internal sealed class BooleanFunctions(Rewriter rewriter)
     }
 
     /// <summary>The order of a sort. On sets and bags it is proper inclusion.</summary>
-    public Term Less(Term a, Term b, Sort sort)
+    public DataTerm Less(DataTerm a, DataTerm b, Sort sort)
     {
         if (sort.IsCollection)
         {
@@ -186,7 +186,7 @@ internal sealed class BooleanFunctions(Rewriter rewriter)
         return PendingTerm.For([a, b]) ?? Pool.Make(_less, a, b);
     }
 
-    public Term AtMost(Term a, Term b, Sort sort)
+    public DataTerm AtMost(DataTerm a, DataTerm b, Sort sort)
     {
         if (!sort.IsCollection)
         {
@@ -199,7 +199,7 @@ internal sealed class BooleanFunctions(Rewriter rewriter)
     }
 
     /// <summary>Whether two terms, which are not one object, differ without a look at their arguments.</summary>
-    private bool AreSurelyDifferent(Term a, Term b)
+    private bool AreSurelyDifferent(DataTerm a, DataTerm b)
     {
         // Two values are shared if they are the same, but the user's equations may make their parts equal.
         bool partsMayBeEqual =
@@ -214,7 +214,7 @@ internal sealed class BooleanFunctions(Rewriter rewriter)
     /// <summary>
     /// Terms of two sorts meet where an action is overloaded, and in labels that have no declarations.
     /// </summary>
-    private bool AreOfDifferentSorts(Term constructed, Term other)
+    private bool AreOfDifferentSorts(DataTerm constructed, DataTerm other)
     {
         if (!constructed.Head.IsConstructor)
         {
@@ -228,9 +228,9 @@ internal sealed class BooleanFunctions(Rewriter rewriter)
 
     private static Symbol FormulaOperator(string name) => new(name, Sort.Any) { IsBuiltIn = true };
 
-    private static Sort SortOf(Term term) => (term as UnknownTerm)?.Sort ?? term.Head.Sort.Result;
+    private static Sort SortOf(DataTerm term) => (term as UnknownTerm)?.Sort ?? term.Head.Sort.Result;
 
     /// <summary>A name from a label that has no declaration is neither less nor greater than anything.</summary>
-    private static bool HasOrder(Term term) =>
+    private static bool HasOrder(DataTerm term) =>
         term.IsValue && (term is NumberTerm || term.Head.IsBuiltIn || term.Head.Sort != Sort.Any);
 }

@@ -44,10 +44,10 @@ internal sealed class Builtins(Rewriter rewriter)
 
     private SetFunctions Sets => rewriter.Sets;
 
-    public Expr Not(Expr operand) => Apply("!", operand)!;
+    public DataExpr Not(DataExpr operand) => Apply("!", operand)!;
 
     /// <summary>A built-in function applied to operands, or null if there is none for their sorts.</summary>
-    public Expr? Apply(string name, params Expr[] operands)
+    public DataExpr? Apply(string name, params DataExpr[] operands)
     {
         var sorts = Array.ConvertAll(operands, operand => operand.Sort);
         bool areBooleans = sorts.All(sort => sort.Fits(Pool.Bool));
@@ -88,7 +88,13 @@ internal sealed class Builtins(Rewriter rewriter)
     /// <summary>
     /// <c>exists</c> or <c>forall</c> over a condition. <c>forall</c> is made of <c>exists</c> and two negations.
     /// </summary>
-    public Expr Quantify(bool isUniversal, Slot[] variables, VariableFrame frame, SourceSpan place, Expr condition)
+    public DataExpr Quantify(
+        bool isUniversal,
+        Slot[] variables,
+        VariableFrame frame,
+        SourceSpan place,
+        DataExpr condition
+    )
     {
         var body = isUniversal ? Not(condition) : condition;
         BinderExpr exists = new(BinderKind.Exists, variables, frame, place, Pool.Bool, body);
@@ -96,9 +102,9 @@ internal sealed class Builtins(Rewriter rewriter)
     }
 
     /// <summary><c>[a, b]</c> is <c>a |&gt; b |&gt; []</c>.</summary>
-    private Expr? ListOf(Expr[] elements)
+    private DataExpr? ListOf(DataExpr[] elements)
     {
-        Expr? list = new LiteralExpr(Pool.Nil, Pool.Nil.Head.Sort);
+        DataExpr? list = new LiteralExpr(Pool.Nil, Pool.Nil.Head.Sort);
         for (int i = elements.Length - 1; i >= 0 && list is not null; i--)
         {
             list = Apply("|>", elements[i], list);
@@ -125,7 +131,7 @@ internal sealed class Builtins(Rewriter rewriter)
         }
     }
 
-    private Func<Term[], Term?> Comparison(string name, Sort sort) =>
+    private Func<DataTerm[], DataTerm?> Comparison(string name, Sort sort) =>
         name switch
         {
             "==" => terms => Booleans.BuiltInEqual(terms[0], terms[1], sort),
@@ -133,7 +139,7 @@ internal sealed class Builtins(Rewriter rewriter)
             _ => terms => Booleans.AtMost(terms[0], terms[1], sort),
         };
 
-    private Symbol SymbolFor(string name, string sorts, Func<Term[], Term?>? compute)
+    private Symbol SymbolFor(string name, string sorts, Func<DataTerm[], DataTerm?>? compute)
     {
         string key = $"{name} {sorts}";
         if (!_symbols.TryGetValue(key, out var symbol))
@@ -186,9 +192,9 @@ internal sealed class Builtins(Rewriter rewriter)
     /// <summary>A set or a bag that is written out, or given by a comprehension.</summary>
     private Overload? CollectionLiteral(string name, Sort[] sorts)
     {
-        Term? SetOf(Term[] elements) =>
+        DataTerm? SetOf(DataTerm[] elements) =>
             Sets.Of(elements.Select(term => new TableEntry(term, Pool.Integer(1))), isBag: false);
-        Term? BagOf(Term[] terms) => Sets.Of(TableEntry.Pairs(terms), isBag: true);
+        DataTerm? BagOf(DataTerm[] terms) => Sets.Of(TableEntry.Pairs(terms), isBag: true);
 
         // The operands of a bag are an element and its count, by turns.
         var bagElements = sorts.Where((_, i) => i % 2 == 0);
@@ -246,5 +252,5 @@ internal sealed class Builtins(Rewriter rewriter)
     /// <param name="Operand">The sort that, with the result's, tells it from the others with its name.</param>
     /// <param name="Result">The sort of its result.</param>
     /// <param name="Compute">See <see cref="Symbol.Compute"/>.</param>
-    private sealed record Overload(Sort Operand, Sort Result, Func<Term[], Term?> Compute);
+    private sealed record Overload(Sort Operand, Sort Result, Func<DataTerm[], DataTerm?> Compute);
 }

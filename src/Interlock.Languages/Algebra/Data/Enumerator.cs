@@ -42,10 +42,10 @@ internal sealed class Enumerator(Rewriter rewriter)
         );
 
     /// <summary>Whether some values meet a condition. It is pending if that depends on an outer unknown.</summary>
-    public Term Exists(UnknownTerm[] variables, Func<Term> condition)
+    public DataTerm Exists(UnknownTerm[] variables, Func<DataTerm> condition)
     {
         var result = Pool.False;
-        bool Visit(Term truth)
+        bool Visit(DataTerm truth)
         {
             // The exceptions of a pending value hold only under this branch's bindings, so they are dropped.
             var branch = truth is PendingTerm ? PendingTerm.For([truth])! : truth;
@@ -77,9 +77,9 @@ internal sealed class Enumerator(Rewriter rewriter)
     /// <param name="takesAny">Whether to start on infinitely many values, of which the first are wanted.</param>
     public UnknownTerm? Search(
         IReadOnlyCollection<UnknownTerm> variables,
-        Func<Term> condition,
+        Func<DataTerm> condition,
         Func<UnknownTerm?> needs,
-        Func<Term, bool> visit,
+        Func<DataTerm, bool> visit,
         int effort,
         bool takesAny = false
     )
@@ -135,13 +135,13 @@ internal sealed class Enumerator(Rewriter rewriter)
     /// <summary>
     /// The values of a sort that meet a condition; null if they are too many, or if it cannot be decided.
     /// </summary>
-    public List<Term>? Values(Sort sort, Func<Term, Term> condition, int effort)
+    public List<DataTerm>? Values(Sort sort, Func<DataTerm, DataTerm> condition, int effort)
     {
         UnknownTerm unknown = new(sort, "", default);
-        List<Term> values = [];
+        List<DataTerm> values = [];
         bool isDecided = true;
-        Term Value() => rewriter.Instantiate(unknown);
-        bool Visit(Term truth)
+        DataTerm Value() => rewriter.Instantiate(unknown);
+        bool Visit(DataTerm truth)
         {
             isDecided = truth == Pool.True;
             if (isDecided)
@@ -157,7 +157,7 @@ internal sealed class Enumerator(Rewriter rewriter)
     }
 
     /// <summary>One of the simplest values of a sort; null if none is found.</summary>
-    public Term? AnyValue(Sort sort)
+    public DataTerm? AnyValue(Sort sort)
     {
         if (sort.IsNumber)
         {
@@ -170,8 +170,8 @@ internal sealed class Enumerator(Rewriter rewriter)
         }
 
         UnknownTerm unknown = new(sort, "", default);
-        Term? found = null;
-        bool TakeFirst(Term truth)
+        DataTerm? found = null;
+        bool TakeFirst(DataTerm truth)
         {
             found = rewriter.Instantiate(unknown);
             return false;
@@ -189,7 +189,7 @@ internal sealed class Enumerator(Rewriter rewriter)
     }
 
     /// <summary>Whether a closed term is among an unknown's values.</summary>
-    public bool Admits(UnknownTerm unknown, Term value)
+    public bool Admits(UnknownTerm unknown, DataTerm value)
     {
         if (value is NumberTerm number)
         {
@@ -226,7 +226,7 @@ internal sealed class Enumerator(Rewriter rewriter)
     /// <summary>
     /// What to bind an unknown to next, given the condition's value; null if that cannot be listed.
     /// </summary>
-    private IEnumerable<Term>? ValuesToTry(UnknownTerm unknown, Term truth, bool takesAny)
+    private IEnumerable<DataTerm>? ValuesToTry(UnknownTerm unknown, DataTerm truth, bool takesAny)
     {
         if (truth is PendingTerm { Exceptions: { } candidates, Otherwise: false })
         {
@@ -238,9 +238,9 @@ internal sealed class Enumerator(Rewriter rewriter)
     }
 
     /// <summary>Terms that together stand for all of an unknown's values, each for fewer than it does.</summary>
-    private IEnumerable<Term>? Refinements(UnknownTerm unknown)
+    private IEnumerable<DataTerm>? Refinements(UnknownTerm unknown)
     {
-        Term Constructed(Symbol constructor) =>
+        DataTerm Constructed(Symbol constructor) =>
             rewriter.Call(constructor, Array.ConvertAll(constructor.Domain, field => unknown.Part(field)));
 
         var sort = unknown.Sort;
@@ -257,7 +257,7 @@ internal sealed class Enumerator(Rewriter rewriter)
     /// <summary>
     /// Splits an interval in two. The finite part that is cut off an unbounded one doubles each time.
     /// </summary>
-    private Term[] Halves(UnknownTerm unknown)
+    private DataTerm[] Halves(UnknownTerm unknown)
     {
         var (low, high) = unknown.Bounds;
         var middle = (low, high) switch
@@ -267,7 +267,7 @@ internal sealed class Enumerator(Rewriter rewriter)
             (null, { } to) => to - BigInteger.Abs(to) - 1,
             _ => -1,
         };
-        Term Part(BigInteger? from, BigInteger? to) =>
+        DataTerm Part(BigInteger? from, BigInteger? to) =>
             from is { } only && only == to
                 ? Pool.Integer(only)
                 : unknown.Part(unknown.Sort, new IntegerBounds(from, to));
@@ -275,7 +275,7 @@ internal sealed class Enumerator(Rewriter rewriter)
     }
 
     /// <summary>All sets over a finite sort, or all functions between two.</summary>
-    private List<Term>? AllTables(Sort sort)
+    private List<DataTerm>? AllTables(Sort sort)
     {
         bool isSet = sort.Kind == SortKind.Set;
         var keys = Values(sort.Element, _ => Pool.True, MostTables);
@@ -285,7 +285,7 @@ internal sealed class Enumerator(Rewriter rewriter)
             return null;
         }
 
-        List<Term> tables = [isSet ? rewriter.Sets.Empty : rewriter.Sets.ConstantFunction(results[0])];
+        List<DataTerm> tables = [isSet ? rewriter.Sets.Empty : rewriter.Sets.ConstantFunction(results[0])];
         foreach (var key in keys)
         {
             tables =
@@ -298,5 +298,5 @@ internal sealed class Enumerator(Rewriter rewriter)
     }
 
     /// <summary>A branch of the search: a binding, and the chain of those that were made before it.</summary>
-    private sealed record Choice(UnknownTerm Unknown, Term Value, Choice? Earlier);
+    private sealed record Choice(UnknownTerm Unknown, DataTerm Value, Choice? Earlier);
 }

@@ -81,7 +81,7 @@ internal sealed class EquationCompiler(Signature signature)
     /// <summary>A constructor applied to a variable for each of its fields.</summary>
     private static RuleArgument ConstructorPattern(Symbol constructor, VariableFrame frame)
     {
-        var fields = new Expr[constructor.Domain.Length];
+        var fields = new DataExpr[constructor.Domain.Length];
         for (int i = 0; i < fields.Length; i++)
         {
             fields[i] = new VariableExpr(frame.SlotFor($"{i}", constructor.Domain[i]));
@@ -92,11 +92,11 @@ internal sealed class EquationCompiler(Signature signature)
     }
 
     /// <summary>The function that a left side is about: in <c>f(a)(b)</c>, that is <c>f</c>.</summary>
-    private static Symbol? DefinedSymbol(Expr left) =>
+    private static Symbol? DefinedSymbol(DataExpr left) =>
         left is LazyExpr { Operator: LazyOperator.Apply } ? DefinedSymbol(left.Operands[0]) : left.HeadSymbol;
 
     /// <summary>The arguments of a left side in one row, curried ones too.</summary>
-    private static IEnumerable<RuleArgument> ArgumentsOf(Expr left)
+    private static IEnumerable<RuleArgument> ArgumentsOf(DataExpr left)
     {
         if (left is LazyExpr { Operator: LazyOperator.Apply })
         {
@@ -161,10 +161,10 @@ internal sealed class EquationCompiler(Signature signature)
     /// <summary>
     /// Whether an equation about <c>==</c> can apply to values of a user's sort, and not just to stuck terms.
     /// </summary>
-    private bool IsComparedByEquations(Expr left, RewriteRule rule) =>
+    private bool IsComparedByEquations(DataExpr left, RewriteRule rule) =>
         left.Operands[0].Sort is { Kind: SortKind.Named } sort
         && sort != Pool.Bool
         && !rule.Patterns.Any(pattern => pattern is HeadPattern { Head.IsBuiltIn: true });
 
-    private sealed record CheckedEquation(Expr Left, Expr Right, DataScope Scope);
+    private sealed record CheckedEquation(DataExpr Left, DataExpr Right, DataScope Scope);
 }

@@ -6,9 +6,9 @@ namespace Interlock.Languages.Algebra.Data;
 internal static class ListFunctions
 {
     /// <summary>The elements as far as they are known, and what follows them.</summary>
-    public static List<Term> Elements(Term list, TermPool pool, out Term tail)
+    public static List<DataTerm> Elements(DataTerm list, TermPool pool, out DataTerm tail)
     {
-        List<Term> elements = [];
+        List<DataTerm> elements = [];
         for (tail = list; tail.Head == pool.Cons; tail = tail.Arguments[1])
         {
             elements.Add(tail.Arguments[0]);
@@ -20,7 +20,7 @@ internal static class ListFunctions
     /// <summary>
     /// A function's value: pending if it needs an open tail, and null where it is undefined or stuck.
     /// </summary>
-    public static Term? Compute(string name, Term[] arguments, Sort elementSort, Rewriter rewriter)
+    public static DataTerm? Compute(string name, DataTerm[] arguments, Sort elementSort, Rewriter rewriter)
     {
         var pool = rewriter.Pool;
         var list = arguments[name == "in" ? 1 : 0];

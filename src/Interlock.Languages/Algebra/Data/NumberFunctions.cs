@@ -46,7 +46,7 @@ internal static class NumberFunctions
     /// <summary>
     /// A function's value: pending if an argument is open, and null where it is undefined or stuck.
     /// </summary>
-    public static Term? Compute(string name, Term[] arguments, Sort result, TermPool pool)
+    public static DataTerm? Compute(string name, DataTerm[] arguments, Sort result, TermPool pool)
     {
         if (arguments[0] is not NumberTerm x || arguments[^1] is not NumberTerm y)
         {
@@ -121,7 +121,7 @@ internal static class NumberFunctions
     /// <summary>
     /// Interval arithmetic, which lets a comparison be decided for many values of an unknown at once.
     /// </summary>
-    private static IntegerBounds BoundsOf(string name, Term[] arguments, Sort result)
+    private static IntegerBounds BoundsOf(string name, DataTerm[] arguments, Sort result)
     {
         var a = arguments[0].Bounds;
         var b = arguments[^1].Bounds;

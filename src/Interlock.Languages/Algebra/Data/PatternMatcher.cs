@@ -12,7 +12,7 @@ internal sealed class PatternMatcher(Rewriter rewriter, TermPool pool)
     /// <param name="term">The term.</param>
     /// <param name="bound">Receives the values of the pattern's variables.</param>
     /// <param name="soFar">Whether the earlier parts of the left side matched.</param>
-    public Term Match(RulePattern pattern, Term term, Term[] bound, Term soFar) =>
+    public DataTerm Match(RulePattern pattern, DataTerm term, DataTerm[] bound, DataTerm soFar) =>
         pattern switch
         {
             BindPattern variable => MatchVariable(variable, term, bound, soFar),
@@ -27,7 +27,7 @@ internal sealed class PatternMatcher(Rewriter rewriter, TermPool pool)
             _ => MatchHead((HeadPattern)pattern, term, bound, soFar),
         };
 
-    private Term MatchVariable(BindPattern variable, Term term, Term[] bound, Term soFar)
+    private DataTerm MatchVariable(BindPattern variable, DataTerm term, DataTerm[] bound, DataTerm soFar)
     {
         bound[variable.Slot] = term;
         if (variable.NarrowerSort is null || (term is NumberTerm number && number.IsIn(variable.NarrowerSort)))
@@ -38,7 +38,7 @@ internal sealed class PatternMatcher(Rewriter rewriter, TermPool pool)
         return term.WaitsFor is null ? pool.False : PendingOn(term, soFar);
     }
 
-    private Term MatchEqual(Expr value, Term term, Term[] bound, Term soFar)
+    private DataTerm MatchEqual(DataExpr value, DataTerm term, DataTerm[] bound, DataTerm soFar)
     {
         // A variable may be unbound if an earlier part was left open.
         if (value is VariableExpr && soFar != pool.True)
@@ -64,7 +64,7 @@ internal sealed class PatternMatcher(Rewriter rewriter, TermPool pool)
     /// <summary>
     /// Matches <c>front &lt;| last</c>. Lists are built from the front, so all of one must be known.
     /// </summary>
-    private Term MatchSnoc(RulePattern front, RulePattern last, Term list, Term[] bound, Term soFar)
+    private DataTerm MatchSnoc(RulePattern front, RulePattern last, DataTerm list, DataTerm[] bound, DataTerm soFar)
     {
         var elements = ListFunctions.Elements(list, pool, out var tail);
         if (tail != pool.Nil || elements.Count == 0)
@@ -76,7 +76,7 @@ internal sealed class PatternMatcher(Rewriter rewriter, TermPool pool)
         return Match(last, elements[^1], bound, frontMatches);
     }
 
-    private Term MatchHead(HeadPattern pattern, Term term, Term[] bound, Term soFar)
+    private DataTerm MatchHead(HeadPattern pattern, DataTerm term, DataTerm[] bound, DataTerm soFar)
     {
         var (head, arguments) = pattern;
         if (term.Head != head || term.Arguments.Length != arguments.Length)
@@ -95,5 +95,5 @@ internal sealed class PatternMatcher(Rewriter rewriter, TermPool pool)
     }
 
     /// <summary>The answer when an open term may or may not match. The first part that is pending is kept.</summary>
-    private Term PendingOn(Term term, Term soFar) => soFar == pool.True ? PendingTerm.For([term])! : soFar;
+    private DataTerm PendingOn(DataTerm term, DataTerm soFar) => soFar == pool.True ? PendingTerm.For([term])! : soFar;
 }

@@ -11,16 +11,16 @@ internal abstract record RulePattern;
 internal sealed record BindPattern(int Slot, Sort? NarrowerSort) : RulePattern;
 
 /// <summary>Matches what equals an expression: a closed one, or a variable that is bound already.</summary>
-internal sealed record EqualPattern(Expr Value) : RulePattern;
+internal sealed record EqualPattern(DataExpr Value) : RulePattern;
 
 /// <summary>Matches a term with a given head whose arguments match.</summary>
 internal sealed record HeadPattern(Symbol Head, RulePattern[] Arguments) : RulePattern;
 
 /// <summary>An argument on the left side of an equation, and the sort that the function takes there.</summary>
-internal sealed record RuleArgument(Expr Expr, Sort Expected);
+internal sealed record RuleArgument(DataExpr Expr, Sort Expected);
 
 /// <summary>An equation, read from left to right. The arguments of a curried left side stand in one row.</summary>
-internal sealed class RewriteRule(RulePattern[] patterns, Expr? condition, Expr right, SourceSpan place)
+internal sealed class RewriteRule(RulePattern[] patterns, DataExpr? condition, DataExpr right, SourceSpan place)
 {
     public RulePattern[] Patterns => patterns;
 
@@ -33,13 +33,18 @@ internal sealed class RewriteRule(RulePattern[] patterns, Expr? condition, Expr 
     /// </summary>
     public required int[] Passed { get; init; }
 
-    public Expr? Condition => condition;
+    public DataExpr? Condition => condition;
 
-    public Expr Right => right;
+    public DataExpr Right => right;
 
     public SourceSpan Place => place;
 
-    public static RewriteRule Compile(IReadOnlyList<RuleArgument> left, Expr? condition, Expr right, SourceSpan place)
+    public static RewriteRule Compile(
+        IReadOnlyList<RuleArgument> left,
+        DataExpr? condition,
+        DataExpr right,
+        SourceSpan place
+    )
     {
         HashSet<int> bound = [];
         var patterns = new RulePattern[left.Count];
@@ -81,7 +86,7 @@ internal sealed class RewriteRule(RulePattern[] patterns, Expr? condition, Expr 
     }
 
     /// <summary>The pattern for a part of a left side. Its variables are added to those that are bound.</summary>
-    private static RulePattern PatternOf(Expr expr, Sort expected, HashSet<int> bound, SourceSpan place)
+    private static RulePattern PatternOf(DataExpr expr, Sort expected, HashSet<int> bound, SourceSpan place)
     {
         if (expr is VariableExpr { Slot: var slot } && bound.Add(slot.Index))
         {

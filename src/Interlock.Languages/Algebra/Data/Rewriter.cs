@@ -48,12 +48,18 @@ internal sealed class Rewriter
     public Budget Budget { get; set; } = new();
 
     /// <summary>The normal form of an expression, given the values of the variables in its frame.</summary>
-    public Term Evaluate(Expr expr, Term[] values) =>
+    public DataTerm Evaluate(DataExpr expr, DataTerm[] values) =>
         expr switch
         {
             VariableExpr variable => Instantiate(values[variable.Slot.Index]),
             CallExpr { Operands.Length: 0 } call => call.Symbol.Constant ?? EvaluateConstant(call.Symbol, values),
-            CallExpr call => Invoke(call.Symbol, new Term[call.Operands.Length], call.Operands, values, stuck: null),
+            CallExpr call => Invoke(
+                call.Symbol,
+                new DataTerm[call.Operands.Length],
+                call.Operands,
+                values,
+                stuck: null
+            ),
             LiteralExpr literal => literal.Value,
             LazyExpr lazy => EvaluateLazily(lazy, values),
             _ => EvaluateBinder((BinderExpr)expr, values),
@@ -62,14 +68,14 @@ internal sealed class Rewriter
     /// <summary>
     /// Computes a value. If it is open, gives a term that computes it afresh as its unknowns are bound.
     /// </summary>
-    public static Term DeferIfOpen(Func<Term> compute)
+    public static DataTerm DeferIfOpen(Func<DataTerm> compute)
     {
         var value = compute();
         return value.WaitsFor is { } blocker ? new DeferredTerm(compute) { Blocker = blocker } : value;
     }
 
     /// <summary>The normal form of a term under the present bindings of its unknowns.</summary>
-    public Term Instantiate(Term term)
+    public DataTerm Instantiate(DataTerm term)
     {
         if (term.WaitsFor is null)
         {
@@ -86,7 +92,7 @@ internal sealed class Rewriter
     }
 
     /// <summary>The normal form of a symbol applied to terms.</summary>
-    public Term Call(Symbol symbol, params Term[] arguments) =>
+    public DataTerm Call(Symbol symbol, params DataTerm[] arguments) =>
         arguments.Length == 0
             ? Evaluate(new CallExpr(symbol, symbol.Sort), [])
             : Invoke(symbol, arguments, unevaluated: null, values: [], stuck: null);
@@ -94,7 +100,7 @@ internal sealed class Rewriter
     /// <summary>
     /// Applies a value of a function sort: a lambda, an updated function, a symbol or a curried call.
     /// </summary>
-    public Term Apply(Term function, params Term[] arguments)
+    public DataTerm Apply(DataTerm function, params DataTerm[] arguments)
     {
         if (_lambdas.TryGetValue(function.Head, out var lambda))
         {
@@ -117,7 +123,7 @@ internal sealed class Rewriter
         }
 
         // The rules for "f(a)(b)" belong to f, and take all the arguments in one row.
-        List<Term> laterArguments = [.. arguments];
+        List<DataTerm> laterArguments = [.. arguments];
         var innermost = function;
         while (innermost.Head == Pool.Application)
         {
@@ -154,7 +160,7 @@ internal sealed class Rewriter
     /// Tries work that nothing has asked for yet, and gives null if it takes too many steps or goes wrong. That hides
     /// no error: whatever does ask for one of these values later evaluates it again.
     /// </summary>
-    public Term? Speculate(int fuel, Func<Term?> work)
+    public DataTerm? Speculate(int fuel, Func<DataTerm?> work)
     {
         long outerLimit = _lastStepAllowed;
         _lastStepAllowed = _steps + fuel;
@@ -172,9 +178,9 @@ internal sealed class Rewriter
         }
     }
 
-    private static Term[] ValuesInLambda(BinderExpr lambda, Term[] captured, Term[] arguments)
+    private static DataTerm[] ValuesInLambda(BinderExpr lambda, DataTerm[] captured, DataTerm[] arguments)
     {
-        var values = new Term[lambda.Frame.Size];
+        var values = new DataTerm[lambda.Frame.Size];
         foreach (var (index, value) in lambda.Captured.Zip(captured))
         {
             values[index] = value;
@@ -188,14 +194,14 @@ internal sealed class Rewriter
         return values;
     }
 
-    private Term EvaluateConstant(Symbol symbol, Term[] values)
+    private DataTerm EvaluateConstant(Symbol symbol, DataTerm[] values)
     {
         var value = Invoke(symbol, [], unevaluated: null, values, stuck: Pool.Make(symbol));
         symbol.Constant = value;
         return value;
     }
 
-    private Term EvaluateLazily(LazyExpr expr, Term[] values)
+    private DataTerm EvaluateLazily(LazyExpr expr, DataTerm[] values)
     {
         var operands = expr.Operands;
         var first = Evaluate(operands[0], values);
@@ -218,7 +224,7 @@ internal sealed class Rewriter
             case LazyOperator.If:
                 return PendingTerm.For([first]) ?? StuckChoice(expr, first, values);
             default:
-                var arguments = new Term[operands.Length - 1];
+                var arguments = new DataTerm[operands.Length - 1];
                 for (int i = 0; i < arguments.Length; i++)
                 {
                     arguments[i] = Evaluate(operands[i + 1], values);
@@ -231,7 +237,7 @@ internal sealed class Rewriter
     /// <summary>
     /// An <c>if</c> whose condition is stuck keeps both branches, so that it equals no other choice.
     /// </summary>
-    private Term StuckChoice(LazyExpr choice, Term condition, Term[] values)
+    private DataTerm StuckChoice(LazyExpr choice, DataTerm condition, DataTerm[] values)
     {
         if (PendingTerm.For([.. choice.Free.Select(slot => Instantiate(values[slot]))]) is { } pending)
         {
@@ -248,7 +254,7 @@ internal sealed class Rewriter
     /// <summary>
     /// An expression as a term, with no equation applied: only the stuck condition would end a recursion in it.
     /// </summary>
-    private Term Suspend(Expr expr, Term[] values)
+    private DataTerm Suspend(DataExpr expr, DataTerm[] values)
     {
         var symbol = expr is LazyExpr { Operator: LazyOperator.Apply } ? Pool.Application : expr.HeadSymbol;
         if (symbol is null || expr.Operands.Length == 0)
@@ -261,7 +267,7 @@ internal sealed class Rewriter
         return (isComputable ? symbol.Compute?.Invoke(arguments) : null) ?? Pool.Make(symbol, arguments);
     }
 
-    private Term EvaluateBinder(BinderExpr binder, Term[] values)
+    private DataTerm EvaluateBinder(BinderExpr binder, DataTerm[] values)
     {
         if (binder.Kind == BinderKind.Lambda)
         {
@@ -270,7 +276,7 @@ internal sealed class Rewriter
             return Pool.Make(binder.Closure, [.. binder.Captured.Select(slot => Instantiate(values[slot]))]);
         }
 
-        Term[] innerValues = [.. values];
+        DataTerm[] innerValues = [.. values];
         if (binder.Kind == BinderKind.Exists)
         {
             var unknowns = UnknownTerm.FillSlots(binder.Variables, innerValues, binder.Place);
@@ -300,13 +306,19 @@ internal sealed class Rewriter
     /// <param name="unevaluated">The expressions for those.</param>
     /// <param name="values">The variables for those.</param>
     /// <param name="stuck">The result if nothing applies; by default, the symbol with the arguments.</param>
-    private Term Invoke(Symbol symbol, Term[] arguments, Expr[]? unevaluated, Term[] values, Term? stuck)
+    private DataTerm Invoke(
+        Symbol symbol,
+        DataTerm[] arguments,
+        DataExpr[]? unevaluated,
+        DataTerm[] values,
+        DataTerm? stuck
+    )
     {
-        Term Argument(int i) => arguments[i] ??= Evaluate(unevaluated![i], values);
+        DataTerm Argument(int i) => arguments[i] ??= Evaluate(unevaluated![i], values);
 
         // The result of the first rule that may or may not apply, depending on an unknown.
-        Term? undecided = null;
-        var bound = symbol.Rules.Count == 0 ? [] : new Term[symbol.Frame.Size];
+        DataTerm? undecided = null;
+        var bound = symbol.Rules.Count == 0 ? [] : new DataTerm[symbol.Frame.Size];
         foreach (var rule in symbol.Rules)
         {
             var applies = Pool.Truth(rule.Patterns.Length == arguments.Length);
@@ -371,7 +383,7 @@ internal sealed class Rewriter
     /// <summary>
     /// A call that nothing reduces. If it is open, it is pending, as a rule may apply to its instances.
     /// </summary>
-    private Term Unreduced(Symbol symbol, Term[] arguments)
+    private DataTerm Unreduced(Symbol symbol, DataTerm[] arguments)
     {
         // A function that waits for more arguments is no more open than a lambda is.
         if (symbol.IsConstructor || symbol.Sort.Result.Kind == SortKind.Function)
@@ -383,7 +395,7 @@ internal sealed class Rewriter
     }
 
     /// <summary>Evaluates a rule's condition or right side, and stops a recursion that goes too deep.</summary>
-    private Term EvaluateInRule(Symbol symbol, RewriteRule rule, Expr expr, Term[] bound)
+    private DataTerm EvaluateInRule(Symbol symbol, RewriteRule rule, DataExpr expr, DataTerm[] bound)
     {
         CountStep();
         if (_depth >= DeepestRewrite || !RuntimeHelpers.TryEnsureSufficientExecutionStack())

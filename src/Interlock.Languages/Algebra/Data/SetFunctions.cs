@@ -4,10 +4,10 @@ using Interlock.Core.Text;
 namespace Interlock.Languages.Algebra.Data;
 
 /// <summary>A key of a table with its value. In a set or a bag, that is an element with its count.</summary>
-internal readonly record struct TableEntry(Term Key, Term Value)
+internal readonly record struct TableEntry(DataTerm Key, DataTerm Value)
 {
     /// <summary>The entries in a row that has a key and a value by turns.</summary>
-    public static IEnumerable<TableEntry> Pairs(Term[] terms) =>
+    public static IEnumerable<TableEntry> Pairs(DataTerm[] terms) =>
         terms.Chunk(2).Select(pair => new TableEntry(pair[0], pair[1]));
 }
 
@@ -30,7 +30,7 @@ internal sealed class SetFunctions(Rewriter rewriter)
     /// </summary>
     private const int ListingFuel = 200_000;
 
-    private readonly Dictionary<(Term Collection, string Element), Term> _listed = [];
+    private readonly Dictionary<(DataTerm Collection, string Element), DataTerm> _listed = [];
     private readonly Symbol _constant = new("constant", Sort.Any, isConstructor: true);
     private readonly Dictionary<string, Symbol> _combinations = [];
 
@@ -42,11 +42,11 @@ internal sealed class SetFunctions(Rewriter rewriter)
     /// </summary>
     public Symbol Function { get; } = new("[->]", Sort.Any) { IsBuiltIn = true };
 
-    public Term Empty => Pool.Make(Collection, Pool.Integer(0));
+    public DataTerm Empty => Pool.Make(Collection, Pool.Integer(0));
 
     private TermPool Pool => rewriter.Pool;
 
-    public static IEnumerable<TableEntry> Entries(Term table)
+    public static IEnumerable<TableEntry> Entries(DataTerm table)
     {
         for (int i = 1; i < table.Arguments.Length; i += 2)
         {
@@ -54,15 +54,15 @@ internal sealed class SetFunctions(Rewriter rewriter)
         }
     }
 
-    public bool IsTable(Term term) => term.Head == Collection || term.Head == Function;
+    public bool IsTable(DataTerm term) => term.Head == Collection || term.Head == Function;
 
-    public bool IsFinite(Term collection) =>
+    public bool IsFinite(DataTerm collection) =>
         collection.Head == Collection && collection.Arguments[0] == Pool.Integer(0);
 
-    public Term ConstantFunction(Term value) => Pool.Make(Function, Pool.Make(_constant, value));
+    public DataTerm ConstantFunction(DataTerm value) => Pool.Make(Function, Pool.Make(_constant, value));
 
     /// <summary>A function's value, or a collection's count.</summary>
-    public Term Lookup(Term table, Term key)
+    public DataTerm Lookup(DataTerm table, DataTerm key)
     {
         // Keys are at the odd positions; a hit at an even one is a value.
         int index = Array.IndexOf(table.Arguments, key, 1);
@@ -85,14 +85,14 @@ internal sealed class SetFunctions(Rewriter rewriter)
     }
 
     /// <summary>How often a bag has an element; null if the bag is not known.</summary>
-    public Term? CountIn(Term bag, Term element) => bag.Head == Collection ? Lookup(bag, element) : null;
+    public DataTerm? CountIn(DataTerm bag, DataTerm element) => bag.Head == Collection ? Lookup(bag, element) : null;
 
     /// <summary>
     /// Whether a collection has an element; null if the collection is not known. An element that is still open is
     /// compared with each member. So a pattern, such as <c>at(x) in s</c>, gives its unknowns the few values that can
     /// make it true.
     /// </summary>
-    public Term? Contains(Term collection, Term element, Sort elementSort)
+    public DataTerm? Contains(DataTerm collection, DataTerm element, Sort elementSort)
     {
         if (collection.Head != Collection)
         {
@@ -114,16 +114,17 @@ internal sealed class SetFunctions(Rewriter rewriter)
     }
 
     /// <summary>The number of elements, with repeats; null unless the collection is finite and known.</summary>
-    public Term? Size(Term collection) =>
+    public DataTerm? Size(DataTerm collection) =>
         IsFinite(collection) && collection.IsValue ? Pool.Integer(TotalCount(Entries(collection))) : null;
 
     /// <summary>The least element of a finite collection, if it has one.</summary>
-    public Term? Pick(Term collection) => IsFinite(collection) ? collection.Arguments.ElementAtOrDefault(1) : null;
+    public DataTerm? Pick(DataTerm collection) =>
+        IsFinite(collection) ? collection.Arguments.ElementAtOrDefault(1) : null;
 
     /// <summary>
     /// A table or a function with another value at one key; null if the key is not known well enough.
     /// </summary>
-    public Term? Update(Term function, Term key, Term value)
+    public DataTerm? Update(DataTerm function, DataTerm key, DataTerm value)
     {
         if (!key.IsValue || function is UnknownTerm or PendingTerm)
         {
@@ -141,7 +142,7 @@ internal sealed class SetFunctions(Rewriter rewriter)
     }
 
     /// <summary>The finite set or bag with some elements and counts; null if one is not known well enough.</summary>
-    public Term? Of(IEnumerable<TableEntry> elements, bool isBag)
+    public DataTerm? Of(IEnumerable<TableEntry> elements, bool isBag)
     {
         if (!elements.All(element => element.Key.IsValue && element.Value is NumberTerm))
         {
@@ -155,7 +156,7 @@ internal sealed class SetFunctions(Rewriter rewriter)
     }
 
     /// <summary>The collection that a lambda describes; listed, if it can be.</summary>
-    public Term? Comprehend(Term lambda, Sort element) =>
+    public DataTerm? Comprehend(DataTerm lambda, Sort element) =>
         lambda.WaitsFor is null ? Listed(Pool.Make(Collection, lambda), element) : null;
 
     /// <summary>Combines two collections count by count.</summary>
@@ -163,7 +164,7 @@ internal sealed class SetFunctions(Rewriter rewriter)
     /// <param name="a">A collection.</param>
     /// <param name="b">Another.</param>
     /// <param name="element">The sort of their elements.</param>
-    public Term? Combine(string operation, Term a, Term b, Sort element)
+    public DataTerm? Combine(string operation, DataTerm a, DataTerm b, Sort element)
     {
         if (a.Head != Collection || b.Head != Collection || (a.WaitsFor ?? b.WaitsFor) is not null)
         {
@@ -185,22 +186,22 @@ internal sealed class SetFunctions(Rewriter rewriter)
     }
 
     /// <summary>The set of all values.</summary>
-    public Term Full() => Pool.Make(Collection, Pool.Integer(1));
+    public DataTerm Full() => Pool.Make(Collection, Pool.Integer(1));
 
     /// <summary>Whether two functions or collections are related at every argument; null if one is stuck.</summary>
-    public Term? Pointwise(Term a, Term b, Sort sort, Func<Term, Term, Term> related)
+    public DataTerm? Pointwise(DataTerm a, DataTerm b, Sort sort, Func<DataTerm, DataTerm, DataTerm> related)
     {
         if (sort.IsCollection && a != b && (a.Head != Collection || b.Head != Collection))
         {
             return null;
         }
 
-        Term At(Term table, Term[] key) =>
+        DataTerm At(DataTerm table, DataTerm[] key) =>
             table.Head == Collection ? Lookup(table, key[0]) : rewriter.Apply(table, key);
-        Term RelatedAt(Term[] key) => related(At(a, key), At(b, key));
+        DataTerm RelatedAt(DataTerm[] key) => related(At(a, key), At(b, key));
 
         var booleans = rewriter.Booleans;
-        Term[] operands = [a, b];
+        DataTerm[] operands = [a, b];
         var atKeys = Pool.True;
         foreach (var entry in operands.Where(IsTable).SelectMany(Entries))
         {
@@ -225,25 +226,25 @@ internal sealed class SetFunctions(Rewriter rewriter)
         SourceSpan place = new(description, 0, description.Content.Length);
         var domain = sort.IsCollection ? sort.Parts : sort.Domain;
         var arguments = Array.ConvertAll(domain, argumentSort => new UnknownTerm(argumentSort, "the argument", place));
-        Term IsCounterexample() => booleans.Not(RelatedAt(Array.ConvertAll(arguments, rewriter.Instantiate)));
+        DataTerm IsCounterexample() => booleans.Not(RelatedAt(Array.ConvertAll(arguments, rewriter.Instantiate)));
         return booleans.Not(rewriter.Enumerator.Exists(arguments, IsCounterexample));
     }
 
     private static BigInteger TotalCount(IEnumerable<TableEntry> entries) =>
         entries.Aggregate(BigInteger.Zero, (sum, entry) => sum + ((NumberTerm)entry.Value).Numerator);
 
-    private Term HasPositiveCount(Term collection, Term element) =>
+    private DataTerm HasPositiveCount(DataTerm collection, DataTerm element) =>
         rewriter.Booleans.Less(Pool.Integer(0), Lookup(collection, element), Sort.Nat);
 
     /// <summary>Whether an open key is known by now to differ from all of a table's.</summary>
-    private bool IsNoKeyOf(Term table, Term key) =>
+    private bool IsNoKeyOf(DataTerm table, DataTerm key) =>
         key.WaitsFor is not null
         && Entries(table).All(entry => rewriter.Booleans.Equal(key, entry.Key, Sort.Any) == Pool.False);
 
     /// <summary>
     /// A collection by its members if they can be found, and otherwise as it is. Both mean the same.
     /// </summary>
-    private Term Listed(Term collection, Sort element)
+    private DataTerm Listed(DataTerm collection, Sort element)
     {
         if (!_listed.TryGetValue((collection, element.Name), out var listed))
         {
@@ -257,7 +258,7 @@ internal sealed class SetFunctions(Rewriter rewriter)
         return listed;
     }
 
-    private Term? TryList(Term collection, Sort element, int effort)
+    private DataTerm? TryList(DataTerm collection, Sort element, int effort)
     {
         var members = rewriter.Enumerator.Values(element, key => HasPositiveCount(collection, key), effort);
         if (members is null)
@@ -269,7 +270,7 @@ internal sealed class SetFunctions(Rewriter rewriter)
     }
 
     /// <summary>The basis of a combination, simplified where one side is empty or both are the same.</summary>
-    private Term CombineBases(Symbol operation, Term first, Term second)
+    private DataTerm CombineBases(Symbol operation, DataTerm first, DataTerm second)
     {
         if (first is NumberTerm && second is NumberTerm)
         {
@@ -295,7 +296,7 @@ internal sealed class SetFunctions(Rewriter rewriter)
         return Pool.Make(operation, first, second);
     }
 
-    private Term CombineCounts(Symbol operation, Term a, Term b)
+    private DataTerm CombineCounts(Symbol operation, DataTerm a, DataTerm b)
     {
         if (a is NumberTerm { Numerator: var x } && b is NumberTerm { Numerator: var y })
         {
@@ -319,7 +320,7 @@ internal sealed class SetFunctions(Rewriter rewriter)
     }
 
     /// <summary>The value of a basis at a key. Where a count is wanted, true and false are 1 and 0.</summary>
-    private Term BasisAt(Term basis, Term key, bool isCount)
+    private DataTerm BasisAt(DataTerm basis, DataTerm key, bool isCount)
     {
         if (basis is NumberTerm)
         {
@@ -349,7 +350,7 @@ internal sealed class SetFunctions(Rewriter rewriter)
     }
 
     /// <summary>A table in its canonical form: ordered, and without the entries that agree with the basis.</summary>
-    private Term Build(Symbol kind, Term basis, IEnumerable<TableEntry> entries)
+    private DataTerm Build(Symbol kind, DataTerm basis, IEnumerable<TableEntry> entries)
     {
         bool isCount = kind == Collection;
         var differing = entries.Where(entry => entry.Value != BasisAt(basis, entry.Key, isCount)).ToList();
@@ -359,6 +360,6 @@ internal sealed class SetFunctions(Rewriter rewriter)
         }
 
         differing.Sort((a, b) => TermPool.Compare(a.Key, b.Key));
-        return Pool.Make(kind, [basis, .. differing.SelectMany(entry => (Term[])[entry.Key, entry.Value])]);
+        return Pool.Make(kind, [basis, .. differing.SelectMany(entry => (DataTerm[])[entry.Key, entry.Value])]);
     }
 }

@@ -69,7 +69,7 @@ internal sealed class Signature
     public Symbol MultiAction { get; } = new("|", Sort.Any, isConstructor: true);
 
     /// <summary>In a formula, any value.</summary>
-    public Term Wildcard => field ??= Pool.Make(new Symbol("*", Sort.Any));
+    public DataTerm Wildcard => field ??= Pool.Make(new Symbol("*", Sort.Any));
 
     public List<Symbol> Functions(string name) => _functions.GetValueOrDefault(name) ?? [];
 
@@ -95,9 +95,9 @@ internal sealed class Signature
     }
 
     /// <summary>The label of some actions at once.</summary>
-    public Term Label(IEnumerable<Term> actions)
+    public DataTerm Label(IEnumerable<DataTerm> actions)
     {
-        Term[] sorted = [.. actions];
+        DataTerm[] sorted = [.. actions];
         Array.Sort(sorted, CompareActions);
         return Pool.Make(MultiAction, sorted);
     }
@@ -177,7 +177,7 @@ internal sealed class Signature
         return sort;
     }
 
-    private static int CompareActions(Term a, Term b) =>
+    private static int CompareActions(DataTerm a, DataTerm b) =>
         a.Head == b.Head ? TermPool.Compare(a, b) : string.CompareOrdinal(a.Head.Name, b.Head.Name);
 
     private static bool AreAlike(SortSyntax? a, SortSyntax? b)
@@ -195,7 +195,7 @@ internal sealed class Signature
     }
 
     /// <summary>In µCRL, two normal forms differ unless the sort's <c>eq</c> says otherwise.</summary>
-    private Term CompareByEq(Term a, Term b)
+    private DataTerm CompareByEq(DataTerm a, DataTerm b)
     {
         Sort[] sorts = [a.Head.Sort.Result, b.Head.Sort.Result];
         var equality = Functions("eq").Find(function => function.Domain.SequenceEqual(sorts));

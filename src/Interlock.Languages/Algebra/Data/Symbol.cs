@@ -1,7 +1,7 @@
 namespace Interlock.Languages.Algebra.Data;
 
 /// <summary>
-/// What stands at the head of a <see cref="Term"/>: a function, a constructor, or an action's name.
+/// What stands at the head of a <see cref="DataTerm"/>: a function, a constructor, or an action's name.
 /// </summary>
 internal sealed class Symbol(string name, Sort sort, bool isConstructor = false)
 {
@@ -25,7 +25,7 @@ internal sealed class Symbol(string name, Sort sort, bool isConstructor = false)
     public VariableFrame Frame { get; } = new();
 
     /// <summary>Computes a built-in function; null if the arguments are not known well enough.</summary>
-    public Func<Term[], Term?>? Compute { get; init; }
+    public Func<DataTerm[], DataTerm?>? Compute { get; init; }
 
     /// <summary>Whether the language defines it. A user's function with the same name is another symbol.</summary>
     public bool IsBuiltIn { get; init; }
@@ -34,5 +34,5 @@ internal sealed class Symbol(string name, Sort sort, bool isConstructor = false)
     public string[]? Captured { get; init; }
 
     /// <summary>Its value without arguments, once that is known.</summary>
-    public Term? Constant { get; set; }
+    public DataTerm? Constant { get; set; }
 }

@@ -19,7 +19,7 @@ internal sealed class TermPool
     private readonly Dictionary<string, NumberTerm> _otherNumbers = [];
 
     /// <summary>Its length is a power of two, and it is at most half full.</summary>
-    private Term?[] _table = new Term[1024];
+    private DataTerm?[] _table = new DataTerm[1024];
     private int _count;
 
     public TermPool(string trueName, string falseName)
@@ -34,11 +34,11 @@ internal sealed class TermPool
 
     public Sort Bool { get; } = new(SortKind.Named, "Bool");
 
-    public Term True { get; }
+    public DataTerm True { get; }
 
-    public Term False { get; }
+    public DataTerm False { get; }
 
-    public Term Nil { get; }
+    public DataTerm Nil { get; }
 
     public Symbol Cons { get; } = new("|>", Sort.Of(SortKind.List, Sort.Any), isConstructor: true) { IsBuiltIn = true };
 
@@ -49,7 +49,7 @@ internal sealed class TermPool
     /// A total order on closed terms, which on values is the language's: by number, or by constructor and then by
     /// argument.
     /// </summary>
-    public static int Compare(Term a, Term b)
+    public static int Compare(DataTerm a, DataTerm b)
     {
         while (a != b)
         {
@@ -77,7 +77,7 @@ internal sealed class TermPool
         return 0;
     }
 
-    public Term Truth(bool value) => value ? True : False;
+    public DataTerm Truth(bool value) => value ? True : False;
 
     public NumberTerm Integer(BigInteger value)
     {
@@ -109,11 +109,11 @@ internal sealed class TermPool
         return number;
     }
 
-    public Term List(IEnumerable<Term> elements, Term? tail = null) =>
+    public DataTerm List(IEnumerable<DataTerm> elements, DataTerm? tail = null) =>
         elements.Reverse().Aggregate(tail ?? Nil, (rest, element) => Make(Cons, element, rest));
 
     /// <summary>The term as it stands, with no rule applied. It takes the array over.</summary>
-    public Term Make(Symbol head, params Term[] arguments)
+    public DataTerm Make(Symbol head, params DataTerm[] arguments)
     {
         int hash = head.Number;
         bool isValue = head.IsConstructor;
@@ -121,7 +121,7 @@ internal sealed class TermPool
         {
             if (argument.WaitsFor is not null)
             {
-                return new Term(head, arguments) { Blocker = PendingTerm.BlockerOf(arguments) };
+                return new DataTerm(head, arguments) { Blocker = PendingTerm.BlockerOf(arguments) };
             }
 
             hash = (int)BitOperations.Crc32C((uint)hash * GoldenRatio32, (uint)argument.Hash);
@@ -141,7 +141,7 @@ internal sealed class TermPool
             }
         }
 
-        Term term = new(head, arguments) { Hash = hash, IsValue = isValue };
+        DataTerm term = new(head, arguments) { Hash = hash, IsValue = isValue };
         _table[slot] = term;
         _count++;
         if (_count * 2 > _table.Length)
@@ -175,8 +175,8 @@ internal sealed class TermPool
     private void Grow()
     {
         var old = _table;
-        _table = new Term[old.Length * 2];
-        foreach (var term in old.OfType<Term>())
+        _table = new DataTerm[old.Length * 2];
+        foreach (var term in old.OfType<DataTerm>())
         {
             int slot = SlotOf(term.Hash);
             while (_table[slot] is not null)

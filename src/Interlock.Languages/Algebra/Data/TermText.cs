@@ -6,7 +6,7 @@ namespace Interlock.Languages.Algebra.Data;
 
 /// <summary>Writes terms as mCRL2 does, with the brackets that its precedences need.</summary>
 /// <param name="rename">Gives a constant another name, or null.</param>
-internal sealed class TermText(Func<Term, string?>? rename = null)
+internal sealed class TermText(Func<DataTerm, string?>? rename = null)
 {
     /// <summary>These continue the scale of <see cref="DataParser.Precedence"/>.</summary>
     private const int Loosest = 0;
@@ -15,9 +15,9 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
 
     private readonly StringBuilder _text = new();
 
-    public static string Of(Term term) => new TermText().Write(term);
+    public static string Of(DataTerm term) => new TermText().Write(term);
 
-    public static string OfLabel(Term label, Func<Term, string?>? rename = null) =>
+    public static string OfLabel(DataTerm label, Func<DataTerm, string?>? rename = null) =>
         label.Arguments.Length == 0
             ? "tau"
             : string.Join('|', label.Arguments.Select(action => new TermText(rename).Write(action)));
@@ -32,18 +32,18 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
         return string.Join(' ', words);
     }
 
-    private static bool Is(Term term, string name) => term.Head.IsBuiltIn && term.Head.Name == name;
+    private static bool Is(DataTerm term, string name) => term.Head.IsBuiltIn && term.Head.Name == name;
 
-    private static bool IsCount(Term term, int count) => term is NumberTerm number && number.Numerator == count;
+    private static bool IsCount(DataTerm term, int count) => term is NumberTerm number && number.Numerator == count;
 
-    private string Write(Term term)
+    private string Write(DataTerm term)
     {
         Write(term, Loosest);
         return _text.ToString();
     }
 
     /// <summary>Writes a term where nothing may bind more loosely than some precedence.</summary>
-    private void Write(Term term, int context)
+    private void Write(DataTerm term, int context)
     {
         if (term is NumberTerm number)
         {
@@ -67,7 +67,7 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
         }
     }
 
-    private bool TryWriteOperator(Term term, int context)
+    private bool TryWriteOperator(DataTerm term, int context)
     {
         switch (term.Head.Name, term.Arguments)
         {
@@ -130,7 +130,7 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
         _text.Append(context > precedence ? $"({digits})" : digits);
     }
 
-    private void WriteInfix(Term left, string symbol, Term right, int context)
+    private void WriteInfix(DataTerm left, string symbol, DataTerm right, int context)
     {
         int precedence = DataParser.Precedence(symbol);
         bool groupsRight = DataParser.IsRightAssociative(symbol);
@@ -141,7 +141,7 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
         Close(context > precedence);
     }
 
-    private void WriteRow(string open, IEnumerable<Term> terms, string close)
+    private void WriteRow(string open, IEnumerable<DataTerm> terms, string close)
     {
         _text.Append(open);
         foreach (var (index, term) in terms.Index())
@@ -154,7 +154,7 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
     }
 
     /// <summary>A lambda as it is written, and then the values that it has captured in a <c>whr</c> clause.</summary>
-    private void WriteLambda(Term lambda, string[] captured, int context)
+    private void WriteLambda(DataTerm lambda, string[] captured, int context)
     {
         bool isEnclosed = lambda.Head.Name.StartsWith('{') && captured.Length == 0;
         bool needsBrackets = context > Loosest && !isEnclosed;
@@ -170,9 +170,9 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
         Close(needsBrackets);
     }
 
-    private void WriteList(Term list, int context)
+    private void WriteList(DataTerm list, int context)
     {
-        List<Term> elements = [];
+        List<DataTerm> elements = [];
         var rest = list;
         for (; Is(rest, "|>"); rest = rest.Arguments[1])
         {
@@ -189,7 +189,7 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
         }
     }
 
-    private void WriteUpdates(Term table)
+    private void WriteUpdates(DataTerm table)
     {
         foreach (var (key, value) in SetFunctions.Entries(table))
         {
@@ -215,7 +215,7 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
         _text.Append('}');
     }
 
-    private void WriteCollection(Term collection, int context)
+    private void WriteCollection(DataTerm collection, int context)
     {
         var basis = collection.Arguments[0];
         var entries = SetFunctions.Entries(collection).ToList();
@@ -251,7 +251,7 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
     }
 
     /// <summary>A set as its basis, plus some elements and minus others.</summary>
-    private void WriteChanged(Term basis, List<Term> added, List<Term> removed, int context)
+    private void WriteChanged(DataTerm basis, List<DataTerm> added, List<DataTerm> removed, int context)
     {
         int precedence = DataParser.Precedence("+");
         Open(context > precedence);
@@ -272,7 +272,7 @@ internal sealed class TermText(Func<Term, string?>? rename = null)
     /// <summary>
     /// A collection that is not listed: a count for all values, a comprehension, or a combination of two.
     /// </summary>
-    private void WriteBasis(Term basis, int context)
+    private void WriteBasis(DataTerm basis, int context)
     {
         if (IsCount(basis, 0) || IsCount(basis, 1))
         {

@@ -37,7 +37,7 @@ internal sealed class TypeChecker(Signature signature)
         [.. variables.Select(variable => frame.SlotFor(variable.Name.Text, signature.Resolve(variable.Sort)))];
 
     /// <summary>The best reading of an expression that fits a sort.</summary>
-    public Expr Check(DataSyntax syntax, Sort expected, DataScope scope)
+    public DataExpr Check(DataSyntax syntax, Sort expected, DataScope scope)
     {
         var readings = Readings(syntax, scope);
         return Best(readings, expected)?.Expr
@@ -50,7 +50,7 @@ internal sealed class TypeChecker(Signature signature)
     }
 
     /// <summary>The two sides of an equation, read so that the right one fits the left one's sort.</summary>
-    public (Expr Left, Expr Right) CheckAlike(DataSyntax left, DataSyntax right, DataScope scope)
+    public (DataExpr Left, DataExpr Right) CheckAlike(DataSyntax left, DataSyntax right, DataScope scope)
     {
         var lefts = Readings(left, scope);
         var rights = Readings(right, scope);
@@ -64,7 +64,7 @@ internal sealed class TypeChecker(Signature signature)
     /// <summary>
     /// Of the declarations with one name, that which some arguments fit best; and the arguments as read for it.
     /// </summary>
-    public (T Declaration, Expr[] Arguments) Choose<T>(
+    public (T Declaration, DataExpr[] Arguments) Choose<T>(
         IReadOnlyList<T> declarations,
         Func<T, Sort[]> sortsOf,
         List<DataSyntax> arguments,
@@ -201,7 +201,7 @@ internal sealed class TypeChecker(Signature signature)
     /// <summary>
     /// What a name means that is not declared: a numeral, a truth value, the wildcard, or a new constructor.
     /// </summary>
-    private Expr Predefined(Token name, DataScope scope)
+    private DataExpr Predefined(Token name, DataScope scope)
     {
         var pool = signature.Pool;
         if (name.Kind == TokenKind.Number && Digits.Parse(name.Text, 10) is { } value)
@@ -261,7 +261,7 @@ internal sealed class TypeChecker(Signature signature)
 
         if (signature.AllowsUndeclared && name is { Kind: TokenKind.Name or TokenKind.Quoted })
         {
-            Expr[] operands = [.. arguments.Select(argument => argument[0].Expr)];
+            DataExpr[] operands = [.. arguments.Select(argument => argument[0].Expr)];
             return [new Reading(new CallExpr(signature.Undeclared(NameOf(name)), Sort.Any, operands))];
         }
 
@@ -282,8 +282,8 @@ internal sealed class TypeChecker(Signature signature)
         {
             if (Fit(arguments, function.Sort.Domain) is { Count: > 0 } fitted)
             {
-                Expr[] operands = [.. fitted.Select(argument => argument.Expr)];
-                Expr applied = function.Expr is CallExpr { Operands: [] } plain
+                DataExpr[] operands = [.. fitted.Select(argument => argument.Expr)];
+                DataExpr applied = function.Expr is CallExpr { Operands: [] } plain
                     ? new CallExpr(plain.Symbol, function.Sort.Result, operands)
                     : new LazyExpr(LazyOperator.Apply, function.Sort.Result, [function.Expr, .. operands]);
                 readings.Add(new Reading(applied, function.Cost + fitted.Sum(argument => argument.Cost)));
@@ -404,7 +404,7 @@ internal sealed class TypeChecker(Signature signature)
     }
 
     /// <summary>One way to resolve an expression, and how unlikely it is to be what is meant.</summary>
-    private sealed record Reading(Expr Expr, int Cost = 0)
+    private sealed record Reading(DataExpr Expr, int Cost = 0)
     {
         public Sort Sort => Expr.Sort;
     }

@@ -6,9 +6,9 @@ namespace Interlock.Languages.Algebra.Data;
 internal sealed record Slot(string Name, Sort Sort, int Index)
 {
     /// <summary>A copy of some values, in which this variable has another.</summary>
-    public Term[] Assign(Term[] values, Term value)
+    public DataTerm[] Assign(DataTerm[] values, DataTerm value)
     {
-        Term[] copy = [.. values];
+        DataTerm[] copy = [.. values];
         copy[Index] = value;
         return copy;
     }

@@ -9,7 +9,7 @@ namespace Interlock.Languages.Algebra.Modal;
 /// <summary>A multi-action or a quoted label that a formula names.</summary>
 /// <param name="Syntax">How it is written.</param>
 /// <param name="Readings">For a multi-action, each way to read its actions; for a quoted label, none.</param>
-internal sealed record MentionedAction(FormulaSyntax Syntax, List<Expr[]> Readings);
+internal sealed record MentionedAction(FormulaSyntax Syntax, List<DataExpr[]> Readings);
 
 /// <summary>
 /// Turns the action formulas of one formula into data expressions: conditions on the variable that holds a step's
@@ -36,7 +36,7 @@ internal sealed class ActionFormulas(Signature signature, Slot labelVariable)
 
     private BooleanFunctions Booleans => signature.Rewriter.Booleans;
 
-    public Expr Bind(FormulaSyntax syntax, DataScope scope)
+    public DataExpr Bind(FormulaSyntax syntax, DataScope scope)
     {
         InputException.ThrowIfTooDeep(syntax.Place);
         switch (syntax.Operator)
@@ -67,9 +67,9 @@ internal sealed class ActionFormulas(Signature signature, Slot labelVariable)
     }
 
     /// <summary>Whether a text is one of the ways to write a label.</summary>
-    public bool IsWrittenAs(Term label, string text) => KeyOf(LabelReader.TextOf(label, signature)) == KeyOf(text);
+    public bool IsWrittenAs(DataTerm label, string text) => KeyOf(LabelReader.TextOf(label, signature)) == KeyOf(text);
 
-    public bool HasWildcard(Expr expr) =>
+    public bool HasWildcard(DataExpr expr) =>
         (expr as LiteralExpr)?.Value == signature.Wildcard || expr.Operands.Any(HasWildcard);
 
     /// <summary>
@@ -95,13 +95,13 @@ internal sealed class ActionFormulas(Signature signature, Slot labelVariable)
     }
 
     /// <summary>A condition that a function computes from the step's label, and then some operands' values.</summary>
-    private CallExpr NewLabelTest(Func<Term[], Term> test, params Expr[] operands)
+    private CallExpr NewLabelTest(Func<DataTerm[], DataTerm> test, params DataExpr[] operands)
     {
         Symbol symbol = new("matches", Sort.Any) { Compute = test };
         return new CallExpr(symbol, Pool.Bool, [new VariableExpr(labelVariable), .. operands]);
     }
 
-    private Expr BindCondition(FormulaSyntax syntax, DataScope scope)
+    private DataExpr BindCondition(FormulaSyntax syntax, DataScope scope)
     {
         Conditions.Add(syntax);
 
@@ -121,13 +121,13 @@ internal sealed class ActionFormulas(Signature signature, Slot labelVariable)
     }
 
     /// <summary>The condition that the label matches one of a multi-action's readings.</summary>
-    private Expr BindMultiAction(FormulaSyntax syntax, DataScope scope)
+    private DataExpr BindMultiAction(FormulaSyntax syntax, DataScope scope)
     {
-        Term MatchLabel(Term[] terms) => MatchActions([.. terms[0].Arguments], terms.AsSpan(1));
+        DataTerm MatchLabel(DataTerm[] terms) => MatchActions([.. terms[0].Arguments], terms.AsSpan(1));
 
         var readings = FindReadings(syntax, scope);
         Mentioned.Add(new MentionedAction(syntax, readings));
-        Expr anyReading = NewLabelTest(MatchLabel, readings[0]);
+        DataExpr anyReading = NewLabelTest(MatchLabel, readings[0]);
         foreach (var actions in readings.Skip(1))
         {
             anyReading = Builtins.Apply("||", anyReading, NewLabelTest(MatchLabel, actions))!;
@@ -140,9 +140,9 @@ internal sealed class ActionFormulas(Signature signature, Slot labelVariable)
     /// Where a model declares no data, <c>a(succ(0))</c> may mean the label with just that text as well as <c>a(1)</c>,
     /// so it has two readings, and matches both. Any other multi-action has one.
     /// </summary>
-    private List<Expr[]> FindReadings(FormulaSyntax multiAction, DataScope scope)
+    private List<DataExpr[]> FindReadings(FormulaSyntax multiAction, DataScope scope)
     {
-        List<Expr[]> readings = [BindActions(multiAction, scope, hidesNamedFunctions: false)];
+        List<DataExpr[]> readings = [BindActions(multiAction, scope, hidesNamedFunctions: false)];
         if (signature.AllowsUndeclared && multiAction.Parts.Any(action => action.Arguments.Exists(CallsNamedFunction)))
         {
             readings.Add(BindActions(multiAction, scope, hidesNamedFunctions: true));
@@ -162,12 +162,12 @@ internal sealed class ActionFormulas(Signature signature, Slot labelVariable)
         return readings;
     }
 
-    private bool ComputesWithWildcard(Expr expr) =>
+    private bool ComputesWithWildcard(DataExpr expr) =>
         expr is CallExpr { Symbol.IsConstructor: true }
             ? expr.Operands.Any(ComputesWithWildcard)
             : expr.Operands.Any(HasWildcard);
 
-    private Expr[] BindActions(FormulaSyntax multiAction, DataScope scope, bool hidesNamedFunctions)
+    private DataExpr[] BindActions(FormulaSyntax multiAction, DataScope scope, bool hidesNamedFunctions)
     {
         signature.Checker.TakesWildcards = true;
         signature.Checker.HidesNamedFunctions = hidesNamedFunctions;
@@ -218,7 +218,7 @@ internal sealed class ActionFormulas(Signature signature, Slot labelVariable)
     }
 
     /// <summary>Whether a label's actions match some patterns, one each and in any order.</summary>
-    private Term MatchActions(List<Term> actions, ReadOnlySpan<Term> patterns)
+    private DataTerm MatchActions(List<DataTerm> actions, ReadOnlySpan<DataTerm> patterns)
     {
         if (actions.Count != patterns.Length)
         {
@@ -240,7 +240,7 @@ internal sealed class ActionFormulas(Signature signature, Slot labelVariable)
     }
 
     /// <summary>Equality, except that the wildcard matches any value, and a fresh value matches none.</summary>
-    private Term MatchValue(Term value, Term pattern)
+    private DataTerm MatchValue(DataTerm value, DataTerm pattern)
     {
         if (pattern == signature.Wildcard)
         {

@@ -50,7 +50,7 @@ internal sealed class FormulaInstance : ModalFormula
         _quantifiers = new QuantifierExpander(signature.Rewriter, formula.Actions, _labels, Evaluate);
     }
 
-    public override ModalNode Root => Exclusively(() => NodeOf(_formula.Root, new Term[_formula.Frame.Size]));
+    public override ModalNode Root => Exclusively(() => NodeOf(_formula.Root, new DataTerm[_formula.Frame.Size]));
 
     public override int LabelsCovered => _labels.LabelsCovered;
 
@@ -70,7 +70,7 @@ internal sealed class FormulaInstance : ModalFormula
             _ => [],
         };
 
-    private static Diagnostic ExplainUndecided(Term truth, SourceSpan place)
+    private static Diagnostic ExplainUndecided(DataTerm truth, SourceSpan place)
     {
         if (truth.WaitsFor is { } unknown)
         {
@@ -93,7 +93,7 @@ internal sealed class FormulaInstance : ModalFormula
         return _signature.Exclusively(_budget, WorkOnThisSpace);
     }
 
-    private Term Evaluate(Expr expr, Term[] values)
+    private DataTerm Evaluate(DataExpr expr, DataTerm[] values)
     {
         _evaluations++;
         if (_evaluations % EvaluationsPerBudgetCheck == 0)
@@ -104,7 +104,7 @@ internal sealed class FormulaInstance : ModalFormula
         return _signature.Rewriter.Evaluate(expr, values);
     }
 
-    private bool IsDecided(Term truth) => truth == Pool.True || truth == Pool.False;
+    private bool IsDecided(DataTerm truth) => truth == Pool.True || truth == Pool.False;
 
     /// <summary>The node with a key. One that is new is made, given its number.</summary>
     private Node GetOrAdd(object[] key, Func<int, Node> newNode)
@@ -119,7 +119,7 @@ internal sealed class FormulaInstance : ModalFormula
         return node;
     }
 
-    private Node NodeOf(ModalExpr expr, Term[] values)
+    private Node NodeOf(ModalExpr expr, DataTerm[] values)
     {
         if (expr is FixpointCall call)
         {
@@ -131,10 +131,10 @@ internal sealed class FormulaInstance : ModalFormula
     }
 
     /// <summary>All calls of a fixpoint with the same values share one node: that of its body.</summary>
-    private Node NodeOfCall(FixpointCall call, Term[] values)
+    private Node NodeOfCall(FixpointCall call, DataTerm[] values)
     {
         var fixpoint = call.Fixpoint;
-        Term[] bodyValues = [.. values];
+        DataTerm[] bodyValues = [.. values];
         foreach (var (parameter, argument) in fixpoint.Parameters.Zip(call.Arguments))
         {
             bodyValues[parameter.Index] = _quantifiers.PassToParameter(Evaluate(argument, values), parameter);
@@ -145,12 +145,12 @@ internal sealed class FormulaInstance : ModalFormula
     }
 
     /// <summary>The node for a subformula whose condition came out as neither true nor false.</summary>
-    private Node UndecidedNode(Term truth, ModalExpr expr)
+    private Node UndecidedNode(DataTerm truth, ModalExpr expr)
     {
         Node NewNode(int number) =>
             new(this, number, new JunctionExpr(expr.Place, isConjunction: false), [])
             {
-                UndecidedReason = ExplainUndecided(truth, expr.Place),
+                WhyUndecided = ExplainUndecided(truth, expr.Place),
             };
 
         var cause = truth.WaitsFor?.Root ?? truth;
@@ -161,7 +161,7 @@ internal sealed class FormulaInstance : ModalFormula
     private Node ConstantNode(bool value, ModalExpr expr) =>
         GetOrAdd([expr, this], number => new Node(this, number, new JunctionExpr(expr.Place, value), []));
 
-    private Expansion Expand(Node node, ModalExpr expr, Term[] values)
+    private Expansion Expand(Node node, ModalExpr expr, DataTerm[] values)
     {
         List<ModalNode> now = [];
         List<ModalityInstance> later = [];
@@ -177,7 +177,7 @@ internal sealed class FormulaInstance : ModalFormula
     /// </summary>
     private bool CollectParts(
         ModalExpr expr,
-        Term[] values,
+        DataTerm[] values,
         Node node,
         List<ModalNode> now,
         List<ModalityInstance> later
@@ -248,7 +248,7 @@ internal sealed class FormulaInstance : ModalFormula
     }
 
     /// <summary>A subformula as an explanation shows it, with the values of some variables.</summary>
-    private Subformula Describe(ModalExpr written, SortedSet<int> variables, Term[] values)
+    private Subformula Describe(ModalExpr written, SortedSet<int> variables, DataTerm[] values)
     {
         List<string> bindings = [];
         foreach (var slot in _formula.Frame.Slots.Where(slot => variables.Contains(slot.Index)))
@@ -274,9 +274,9 @@ internal sealed class FormulaInstance : ModalFormula
         );
     }
 
-    private readonly record struct ModalityInstance(ModalityExpr Modality, Term[] Values);
+    private readonly record struct ModalityInstance(ModalityExpr Modality, DataTerm[] Values);
 
-    private sealed record ConditionInstance(DataConditionExpr Condition, Term[] Values);
+    private sealed record ConditionInstance(DataConditionExpr Condition, DataTerm[] Values);
 
     /// <summary>A node's parts: the nodes about the same state, and the modalities about its steps.</summary>
     private readonly record struct Expansion(ModalNode[] Now, List<ModalityInstance> Later);
@@ -286,13 +286,13 @@ internal sealed class FormulaInstance : ModalFormula
         FormulaInstance formula,
         int number,
         ModalExpr expr,
-        Term[] values,
+        DataTerm[] values,
         Fixpoint? fixpoint = null
     ) : ModalNode
     {
         private Expansion? _parts;
 
-        public Diagnostic? UndecidedReason { get; init; }
+        public Diagnostic? WhyUndecided { get; init; }
 
         /// <summary>It is set while the parts are collected.</summary>
         public ConditionInstance? SettlingCondition { get; set; }
@@ -303,18 +303,18 @@ internal sealed class FormulaInstance : ModalFormula
 
         public override int Priority { get; } = fixpoint?.Priority ?? NoFixpoint;
 
-        public override Diagnostic? Undecided => UndecidedReason;
+        public override Diagnostic? UndecidedReason => WhyUndecided;
 
-        public override ModalNode[] Now => Parts.Now;
+        public override ModalNode[] SameStateParts => Parts.Now;
 
-        public override bool LooksAhead => Parts.Later.Count > 0;
+        public override bool HasModalities => Parts.Later.Count > 0;
 
         /// <summary>The body of a fixpoint is shown as the whole fixpoint formula.</summary>
         public override Subformula Source => formula.Describe(fixpoint?.Entry ?? expr, expr.Free, values);
 
         // Reading Now collects the parts, so it must come first.
         public override Subformula? SettledBy =>
-            Now.Length == 1 && SettlingCondition is { Condition: var condition, Values: var conditionValues }
+            SameStateParts.Length == 1 && SettlingCondition is { Condition: var condition, Values: var conditionValues }
                 ? formula.Describe(condition, condition.Free, conditionValues)
                 : null;
 

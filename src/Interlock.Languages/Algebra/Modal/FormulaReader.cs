@@ -43,7 +43,9 @@ internal static class FormulaReader
             diagnostics.Attempt(() => Add(formula.Name, formula.Text));
         }
 
-        return properties.Count == 0 ? properties : request.Select(properties, property => property.Name, diagnostics);
+        return properties.Count == 0
+            ? properties
+            : request.SelectProperties(properties, property => property.Name, diagnostics);
     }
 
     private static ModalProperty ReadProperty(
@@ -54,7 +56,7 @@ internal static class FormulaReader
         DiagnosticBag diagnostics
     )
     {
-        var tokens = Scanner.Scan(source, calculus, isFormula: true);
+        var tokens = AlgebraScanner.Scan(source, calculus, isFormula: true);
         AlgebraSpecification declarations = new();
         var (syntax, text) = new FormulaParser(tokens).Parse(declarations);
         signature.Declare(declarations, definitions: [], diagnostics);

@@ -16,11 +16,11 @@ internal sealed partial class LabelReader(Signature signature)
     private TermPool Pool => signature.Pool;
 
     /// <summary>A label as it is written.</summary>
-    public static string TextOf(Term label, Signature signature) =>
+    public static string TextOf(DataTerm label, Signature signature) =>
         label.Head == signature.MultiAction ? TermText.OfLabel(label) : label.Head.Name;
 
     /// <summary>A visible label as a term. Its arguments are its actions, and its head keeps its text.</summary>
-    public Term Read(string label)
+    public DataTerm Read(string label)
     {
         var actions = ActionText.Actions(label).Select(ReadAction);
         return Pool.Make(new Symbol(label, Sort.Any, isConstructor: true), [.. actions]);
@@ -37,7 +37,7 @@ internal sealed partial class LabelReader(Signature signature)
     private static BigInteger ParseInteger(Group digits) =>
         BigInteger.Parse(digits.Value, CultureInfo.InvariantCulture);
 
-    private Term ReadAction(string text)
+    private DataTerm ReadAction(string text)
     {
         var action = LabelPart.Parse(text);
         return action.Kind == LabelPartKind.Call
@@ -45,7 +45,7 @@ internal sealed partial class LabelReader(Signature signature)
             : Pool.Make(signature.ActionNamed(text.Trim()));
     }
 
-    private Term ReadValue(LabelPart part)
+    private DataTerm ReadValue(LabelPart part)
     {
         switch (part.Kind)
         {
@@ -59,12 +59,12 @@ internal sealed partial class LabelReader(Signature signature)
                 var denominator = numeral.Groups[2].Success ? ParseInteger(numeral.Groups[2]) : 1;
                 return Pool.Fraction(ParseInteger(numeral.Groups[1]), denominator);
             default:
-                Term[] arguments = [.. part.Parts.Select(ReadValue)];
+                DataTerm[] arguments = [.. part.Parts.Select(ReadValue)];
                 return Pool.Make(FindConstructor(part.Name, arguments), arguments);
         }
     }
 
-    private Term ReadSetOrBag(LabelPart collection)
+    private DataTerm ReadSetOrBag(LabelPart collection)
     {
         var sets = signature.Rewriter.Sets;
         if (collection.Parts is [] or [{ Name: ":" }])
@@ -91,9 +91,9 @@ internal sealed partial class LabelReader(Signature signature)
     /// <summary>
     /// The constructor that the formula's own declarations have for a name, or else an undeclared one.
     /// </summary>
-    private Symbol FindConstructor(string name, Term[] arguments)
+    private Symbol FindConstructor(string name, DataTerm[] arguments)
     {
-        bool Admits(Sort sort, Term value) =>
+        bool Admits(Sort sort, DataTerm value) =>
             signature.Rewriter.Enumerator.Admits(new UnknownTerm(sort, "", default), value);
 
         var declared = signature

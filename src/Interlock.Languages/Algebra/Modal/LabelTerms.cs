@@ -10,11 +10,11 @@ namespace Interlock.Languages.Algebra.Modal;
 /// <param name="labels">The numbers of the labels in the space. The list grows as the search goes on.</param>
 internal sealed class LabelTerms(Signature signature, ActionSpace space, IReadOnlyList<int> labels)
 {
-    private readonly List<Term> _terms = [];
-    private List<Term>? _values;
+    private readonly List<DataTerm> _terms = [];
+    private List<DataTerm>? _values;
 
     /// <summary>A term for each label that has been found so far.</summary>
-    public List<Term> Found
+    public List<DataTerm> Found
     {
         get
         {
@@ -34,16 +34,16 @@ internal sealed class LabelTerms(Signature signature, ActionSpace space, IReadOn
     /// The arguments of the labels' actions, and all their subterms. They are listed only once, so that all nodes of a
     /// formula agree on them.
     /// </summary>
-    public List<Term> ListValues()
+    public List<DataTerm> ListValues()
     {
         if (_values is not null)
         {
             return _values;
         }
 
-        List<Term> values = [];
-        HashSet<Term> seen = [];
-        void AddArguments(Term term)
+        List<DataTerm> values = [];
+        HashSet<DataTerm> seen = [];
+        void AddArguments(DataTerm term)
         {
             foreach (var argument in term.Arguments)
             {
@@ -70,7 +70,7 @@ internal sealed class LabelTerms(Signature signature, ActionSpace space, IReadOn
         return values;
     }
 
-    private Term ToTerm(int label)
+    private DataTerm ToTerm(int label)
     {
         // A model that declares its data shares its signature with the formula, and its labels are terms already.
         if (!signature.AllowsUndeclared)

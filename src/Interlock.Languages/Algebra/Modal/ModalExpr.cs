@@ -29,9 +29,9 @@ internal sealed class JunctionExpr(SourceSpan place, bool isConjunction, params 
     : ModalExpr(place, isConjunction, parts);
 
 /// <summary><c>val(condition)</c>.</summary>
-internal sealed class DataConditionExpr(SourceSpan place, Expr condition) : ModalExpr(place, isConjunction: true)
+internal sealed class DataConditionExpr(SourceSpan place, DataExpr condition) : ModalExpr(place, isConjunction: true)
 {
-    public Expr Condition => condition;
+    public DataExpr Condition => condition;
 }
 
 /// <summary><c>forall</c> if it is a conjunction, and otherwise <c>exists</c>.</summary>
@@ -44,14 +44,14 @@ internal sealed class QuantifierExpr(SourceSpan place, bool isConjunction, Slot[
 }
 
 /// <summary>A box, if it is a conjunction, or a diamond; over single steps.</summary>
-internal sealed class ModalityExpr(SourceSpan place, bool isConjunction, Expr condition, ModalExpr body)
+internal sealed class ModalityExpr(SourceSpan place, bool isConjunction, DataExpr condition, ModalExpr body)
     : ModalExpr(place, isConjunction, body)
 {
     /// <summary>Its action formula as it is written.</summary>
     public required FormulaSyntax Action { get; init; }
 
     /// <summary>Its action formula as a condition on <see cref="BoundFormula.Label"/>.</summary>
-    public Expr Condition => condition;
+    public DataExpr Condition => condition;
 
     public ModalExpr Body => Parts[0];
 }
@@ -73,10 +73,10 @@ internal sealed class Fixpoint(bool isGreatest, Slot[] parameters)
 }
 
 /// <summary>Enters a fixpoint: from outside with its initial values, or again where its variable occurs.</summary>
-internal sealed class FixpointCall(SourceSpan place, Fixpoint fixpoint, Expr[] arguments)
+internal sealed class FixpointCall(SourceSpan place, Fixpoint fixpoint, DataExpr[] arguments)
     : ModalExpr(place, isConjunction: true)
 {
     public Fixpoint Fixpoint => fixpoint;
 
-    public Expr[] Arguments => arguments;
+    public DataExpr[] Arguments => arguments;
 }

@@ -13,7 +13,7 @@ internal sealed class QuantifierExpander(
     Rewriter rewriter,
     ActionFormulas actions,
     LabelTerms labels,
-    Func<Expr, Term[], Term> evaluate
+    Func<DataExpr, DataTerm[], DataTerm> evaluate
 )
 {
     private readonly Dictionary<Slot, UnknownTerm> _freshValues = [];
@@ -22,7 +22,7 @@ internal sealed class QuantifierExpander(
     private TermPool Pool => rewriter.Pool;
 
     /// <summary>For each instance of a quantifier's body, the values of all the formula's variables.</summary>
-    public List<Term[]> Expand(QuantifierExpr quantifier, Term[] values)
+    public List<DataTerm[]> Expand(QuantifierExpr quantifier, DataTerm[] values)
     {
         var variables = Array.FindAll(quantifier.Variables, variable => quantifier.Body.Free.Contains(variable.Index));
         if (SolveGuards(quantifier, variables, values) is { } solutions)
@@ -30,7 +30,7 @@ internal sealed class QuantifierExpander(
             return solutions;
         }
 
-        List<Term[]> instances = [values];
+        List<DataTerm[]> instances = [values];
         foreach (var variable in variables)
         {
             var range = ListRange(variable, quantifier);
@@ -45,7 +45,7 @@ internal sealed class QuantifierExpander(
     /// nothing is known. Each parameter has its own unknowns, because two variables that held the same one would
     /// count as equal.
     /// </summary>
-    public Term PassToParameter(Term argument, Slot parameter)
+    public DataTerm PassToParameter(DataTerm argument, Slot parameter)
     {
         if (argument.WaitsFor is not { } source)
         {
@@ -82,16 +82,16 @@ internal sealed class QuantifierExpander(
         };
 
     /// <summary>The instances that the guards leave relevant; null if those cannot be listed.</summary>
-    private List<Term[]>? SolveGuards(QuantifierExpr quantifier, Slot[] variables, Term[] values)
+    private List<DataTerm[]>? SolveGuards(QuantifierExpr quantifier, Slot[] variables, DataTerm[] values)
     {
-        Term[] openValues = [.. values];
+        DataTerm[] openValues = [.. values];
         var unknowns = UnknownTerm.FillSlots(variables, openValues, quantifier.Place);
         bool isUniversal = quantifier.IsConjunction;
         var guards = FindGuards(quantifier.Body, isUniversal).ToList();
-        List<Term[]> instances = [];
+        List<DataTerm[]> instances = [];
         bool isDecided = true;
 
-        Term IsRelevant()
+        DataTerm IsRelevant()
         {
             var all = Pool.True;
             foreach (var guard in guards)
@@ -105,7 +105,7 @@ internal sealed class QuantifierExpander(
 
         UnknownTerm? FindUnbound() => PendingTerm.BlockerOf(Array.ConvertAll(unknowns, rewriter.Instantiate));
 
-        bool AddInstance(Term relevance)
+        bool AddInstance(DataTerm relevance)
         {
             // A variable that is not in scope has no value.
             instances.Add(Array.ConvertAll(openValues, value => value is null ? null! : rewriter.Instantiate(value)));
@@ -118,7 +118,7 @@ internal sealed class QuantifierExpander(
     }
 
     /// <summary>The values to try for a variable that no guard bounds.</summary>
-    private List<Term> ListRange(Slot variable, QuantifierExpr quantifier)
+    private List<DataTerm> ListRange(Slot variable, QuantifierExpr quantifier)
     {
         var enumerator = rewriter.Enumerator;
         var sort = variable.Sort;

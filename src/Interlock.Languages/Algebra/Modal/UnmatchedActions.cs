@@ -9,10 +9,10 @@ namespace Interlock.Languages.Algebra.Modal;
 /// Finds the actions of a formula that match no label, whatever values its variables take. A box over such an action is
 /// vacuously true, so a mistake in its name, in an argument or in their number would pass for a proof.
 /// </summary>
-internal sealed class UnmatchedActions(Signature signature, BoundFormula formula, IReadOnlyList<Term> labels)
+internal sealed class UnmatchedActions(Signature signature, BoundFormula formula, IReadOnlyList<DataTerm> labels)
 {
     /// <summary>The values of the patterns that have no variables.</summary>
-    private readonly Dictionary<Expr, Term> _constants = [];
+    private readonly Dictionary<DataExpr, DataTerm> _constants = [];
 
     private Rewriter Rewriter => signature.Rewriter;
 
@@ -54,7 +54,7 @@ internal sealed class UnmatchedActions(Signature signature, BoundFormula formula
     private static Diagnostic Warning(FormulaSyntax syntax, string message, string? hint) =>
         new(Severity.Warning, DiagnosticCode.UnusedAction, syntax.Place, message, hint);
 
-    private static bool HasAction(Term label, string name) =>
+    private static bool HasAction(DataTerm label, string name) =>
         Array.Exists(label.Arguments, action => action.Head.Name == name);
 
     /// <summary>Shows a label with the same name and other arguments, or else a name that is spelt alike.</summary>
@@ -75,7 +75,7 @@ internal sealed class UnmatchedActions(Signature signature, BoundFormula formula
         return Spelling.Suggest(ActionText.WithoutData(written), names);
     }
 
-    private bool MayMatchLabel(FormulaSyntax syntax, List<Expr[]> readings, Term label) =>
+    private bool MayMatchLabel(FormulaSyntax syntax, List<DataExpr[]> readings, DataTerm label) =>
         syntax.Operator == "label"
             ? formula.Actions.IsWrittenAs(label, syntax.Name!.Text)
             : readings.Exists(actions =>
@@ -83,7 +83,7 @@ internal sealed class UnmatchedActions(Signature signature, BoundFormula formula
             );
 
     /// <summary>Whether some patterns and as many actions can be paired off.</summary>
-    private bool MayMatchActions(Expr[] patterns, Term[] actions)
+    private bool MayMatchActions(DataExpr[] patterns, DataTerm[] actions)
     {
         for (int i = 0; i < actions.Length; i++)
         {
@@ -100,7 +100,7 @@ internal sealed class UnmatchedActions(Signature signature, BoundFormula formula
     }
 
     /// <summary>It errs towards true: a pattern that has variables may match any value of its sort.</summary>
-    private bool MayMatchValue(Expr pattern, Term value)
+    private bool MayMatchValue(DataExpr pattern, DataTerm value)
     {
         if (pattern is CallExpr { Symbol: { IsConstructor: true, Rules: [] } constructor })
         {
@@ -116,7 +116,7 @@ internal sealed class UnmatchedActions(Signature signature, BoundFormula formula
 
         if (!_constants.TryGetValue(pattern, out var constant))
         {
-            constant = Rewriter.Evaluate(pattern, new Term[formula.Frame.Size]);
+            constant = Rewriter.Evaluate(pattern, new DataTerm[formula.Frame.Size]);
             _constants[pattern] = constant;
         }
 

@@ -45,7 +45,7 @@ internal sealed class ActionFilter(FilterKind kind, ActionRule[] rules)
             case FilterKind.Comm:
                 return Communicate(step with { Actions = [] }, [.. step.Actions], composition);
             default:
-                List<Term> actions = [];
+                List<DataTerm> actions = [];
                 foreach (var action in step.Actions)
                 {
                     if (Renamed(action.Head) is { } name)
@@ -96,7 +96,7 @@ internal sealed class ActionFilter(FilterKind kind, ActionRule[] rules)
     }
 
     /// <summary>The ways to pick actions that have just some names, as rising indices from a start on.</summary>
-    private static IEnumerable<int[]> Selections(List<Term> actions, List<Symbol> names, int start)
+    private static IEnumerable<int[]> Selections(List<DataTerm> actions, List<Symbol> names, int start)
     {
         if (names.Count == 0)
         {
@@ -175,7 +175,7 @@ internal sealed class ActionFilter(FilterKind kind, ActionRule[] rules)
     /// <summary>
     /// Moves the waiting actions into the step, each merged with the first partners that have the same data.
     /// </summary>
-    private List<ProcessStep> Communicate(ProcessStep step, List<Term> waiting, ParallelComposition composition)
+    private List<ProcessStep> Communicate(ProcessStep step, List<DataTerm> waiting, ParallelComposition composition)
     {
         if (waiting is not [var first, .. var rest])
         {
@@ -195,7 +195,7 @@ internal sealed class ActionFilter(FilterKind kind, ActionRule[] rules)
                 }
 
                 var merged = rule.To is null ? step : step.WithAction(rewriter.Pool.Make(rule.To, first.Arguments));
-                List<Term> remaining = [.. rest.Where((_, index) => !partners.Contains(index))];
+                List<DataTerm> remaining = [.. rest.Where((_, index) => !partners.Contains(index))];
                 if (sameData == rewriter.Pool.True)
                 {
                     steps.AddRange(Communicate(merged, remaining, composition));

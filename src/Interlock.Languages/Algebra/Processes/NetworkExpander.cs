@@ -167,7 +167,7 @@ internal sealed class NetworkExpander(NetworkSpace space) : Expander
     {
         if (!Array.TrueForAll(_states, local => local.Process.Kind is ProcessKind.Done or ProcessKind.Terminated))
         {
-            successors.Findings = StateFaults.Deadlock;
+            successors.Faults = StateFaults.Deadlock;
         }
         else if (_states[0].Process.Kind == ProcessKind.Done && space.Termination() is { } termination)
         {

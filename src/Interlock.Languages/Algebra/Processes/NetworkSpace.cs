@@ -44,7 +44,7 @@ internal sealed class NetworkSpace : ActionSpace
 
     public override Expander NewExpander() => new NetworkExpander(this);
 
-    public Term LabelOf(int label) => Exclusively(() => _synchronisation.Labels[label]);
+    public DataTerm LabelOf(int label) => Exclusively(() => _synchronisation.Labels[label]);
 
     public override string NameOf(int label) => TermText.OfLabel(LabelOf(label));
 
@@ -59,7 +59,7 @@ internal sealed class NetworkSpace : ActionSpace
             return NameOf(label);
         }
 
-        string? Rename(Term term)
+        string? Rename(DataTerm term)
         {
             if (term == signature.Pool.True)
             {
@@ -140,7 +140,7 @@ internal sealed class NetworkSpace : ActionSpace
             throw new EvidenceException("a counterexample takes a step that the model does not have");
         }
 
-        return new ReplayedRun(run.Labels, last.Findings, _ => ToTrace(states, run));
+        return new ReplayedRun(run.Labels, last.Faults, _ => ToTrace(states, run));
     }
 
     private ProcessTerm[] ProcessesIn(ReadOnlySpan<ulong> vector)

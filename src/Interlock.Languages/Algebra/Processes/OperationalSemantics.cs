@@ -43,7 +43,7 @@ internal sealed class OperationalSemantics(
 
     public ProcessTerm Terminated => Share(new ProcessParts(ProcessKind.Terminated));
 
-    public ProcessTerm Start(ProcessExpr expr) => Start(expr, new Term[frame.Size]);
+    public ProcessTerm Start(ProcessExpr expr) => Start(expr, new DataTerm[frame.Size]);
 
     /// <summary>The steps of a process, with each sum listed if that is easy.</summary>
     public List<ProcessStep> StepsOf(ProcessTerm process)
@@ -69,7 +69,7 @@ internal sealed class OperationalSemantics(
     {
         UnknownTerm? Needs() =>
             PendingTerm.BlockerOf([.. step.Actions.Concat(step.Needs).Select(_rewriter.Instantiate)]);
-        bool Visit(Term truth)
+        bool Visit(DataTerm truth)
         {
             if (truth != _rewriter.Pool.True)
             {
@@ -90,9 +90,9 @@ internal sealed class OperationalSemantics(
     }
 
     /// <summary>A step's actions, under the present bindings, as one term.</summary>
-    public Term LabelOf(ProcessStep step) => signature.Label(step.Actions.Select(_rewriter.Instantiate));
+    public DataTerm LabelOf(ProcessStep step) => signature.Label(step.Actions.Select(_rewriter.Instantiate));
 
-    private static InputException Undecided(Term truth, SourceSpan? place) =>
+    private static InputException Undecided(DataTerm truth, SourceSpan? place) =>
         new(
             DiagnosticCode.UndefinedValue,
             place,
@@ -101,7 +101,7 @@ internal sealed class OperationalSemantics(
         );
 
     /// <summary>The open values among those that an expression reads.</summary>
-    private static Term[] OpenValues(ProcessExpr expr, Term[] values) =>
+    private static DataTerm[] OpenValues(ProcessExpr expr, DataTerm[] values) =>
         Array.Exists(expr.Free, slot => values[slot].WaitsFor is not null)
             ? [.. expr.Free.Select(slot => values[slot]).Where(value => value.WaitsFor is not null)]
             : [];
@@ -109,7 +109,7 @@ internal sealed class OperationalSemantics(
     /// <summary>
     /// The conjunction of some conditions. Those after a false one may be undefined, and are not evaluated.
     /// </summary>
-    private Term AllHold(Term[] conditions)
+    private DataTerm AllHold(DataTerm[] conditions)
     {
         var all = _rewriter.Pool.True;
         for (int i = 0; i < conditions.Length && all != _rewriter.Pool.False; i++)
@@ -134,15 +134,15 @@ internal sealed class OperationalSemantics(
     /// <summary>
     /// An expression with just the values that it reads, so that a dead variable makes no new state.
     /// </summary>
-    private ProcessTerm Closure(ProcessExpr expr, Term[] values)
+    private ProcessTerm Closure(ProcessExpr expr, DataTerm[] values)
     {
         var captured = Array.ConvertAll(expr.Free, slot => _rewriter.Instantiate(values[slot]));
         return Share(new ProcessParts(ProcessKind.Closure, expr, _rewriter.Pool.Make(_tuple, captured)));
     }
 
-    private Term[] ValuesOf(ProcessTerm closure)
+    private DataTerm[] ValuesOf(ProcessTerm closure)
     {
-        var values = new Term[frame.Size];
+        var values = new DataTerm[frame.Size];
         int[] free = closure.Parts.Code!.Free;
         for (int i = 0; i < free.Length; i++)
         {
@@ -191,7 +191,7 @@ internal sealed class OperationalSemantics(
     }
 
     /// <summary>The state in which an expression starts: calls are unfolded, and conditions decided.</summary>
-    private ProcessTerm Start(ProcessExpr expr, Term[] values)
+    private ProcessTerm Start(ProcessExpr expr, DataTerm[] values)
     {
         switch (expr)
         {
@@ -210,7 +210,7 @@ internal sealed class OperationalSemantics(
         }
     }
 
-    private ProcessTerm StartCall(ProcessExpr body, Term[] values, Term call)
+    private ProcessTerm StartCall(ProcessExpr body, DataTerm[] values, DataTerm call)
     {
         var process = Start(body, values);
         if (!process.IsDelta)
@@ -224,11 +224,11 @@ internal sealed class OperationalSemantics(
     /// <summary>
     /// Does some work on the body of a called process, given its parameters' values and the call as a term.
     /// </summary>
-    private T Unfold<T>(InstanceExpr instance, Term[] values, Func<ProcessExpr, Term[], Term, T> work)
+    private T Unfold<T>(InstanceExpr instance, DataTerm[] values, Func<ProcessExpr, DataTerm[], DataTerm, T> work)
     {
         var definition = instance.Definition;
         var arguments = EvaluateAll(instance.Arguments, values);
-        var bodyValues = new Term[frame.Size];
+        var bodyValues = new DataTerm[frame.Size];
         for (int i = 0; i < arguments.Length; i++)
         {
             bodyValues[definition.Parameters[i].Index] = arguments[i];
@@ -256,7 +256,7 @@ internal sealed class OperationalSemantics(
         }
     }
 
-    private Term[] EvaluateAll(Expr[] exprs, Term[] values) =>
+    private DataTerm[] EvaluateAll(DataExpr[] exprs, DataTerm[] values) =>
         Array.ConvertAll(exprs, expr => Rewriter.DeferIfOpen(() => _rewriter.Evaluate(expr, values)));
 
     /// <summary>The rules for a running process.</summary>
@@ -281,13 +281,13 @@ internal sealed class OperationalSemantics(
     }
 
     /// <summary>The rules for an expression that has not yet done anything.</summary>
-    private List<ProcessStep> Steps(ProcessExpr expr, Term[] values)
+    private List<ProcessStep> Steps(ProcessExpr expr, DataTerm[] values)
     {
         InputException.ThrowIfTooDeep(expr.Place);
         switch (expr)
         {
             case ActionExpr multiAction:
-                Term Evaluate(CallExpr action) =>
+                DataTerm Evaluate(CallExpr action) =>
                     _rewriter.Pool.Make(action.Symbol, EvaluateAll(action.Operands, values));
                 return [new ProcessStep(Array.ConvertAll(multiAction.Actions, Evaluate), () => Done)];
             case InstanceExpr instance:
@@ -309,7 +309,7 @@ internal sealed class OperationalSemantics(
             case PairExpr parallel:
                 return ParallelSteps(parallel, values);
             case SumExpr sum:
-                Term[] sumValues = [.. values];
+                DataTerm[] sumValues = [.. values];
                 var variables = UnknownTerm.FillSlots(sum.Variables, sumValues, sum.Place);
                 var bodySteps = Steps(sum.Body, sumValues);
                 return bodySteps.ConvertAll(step => step with { Variables = [.. variables, .. step.Variables] });
@@ -322,7 +322,7 @@ internal sealed class OperationalSemantics(
         }
     }
 
-    private List<ProcessStep> ConditionalSteps(ConditionExpr choice, Term[] values)
+    private List<ProcessStep> ConditionalSteps(ConditionExpr choice, DataTerm[] values)
     {
         var truth = Rewriter.DeferIfOpen(() => _rewriter.Evaluate(choice.Condition, values));
         if (truth.WaitsFor is null)
@@ -352,7 +352,7 @@ internal sealed class OperationalSemantics(
     /// <summary>
     /// In the left merge <c>||_</c> only the left side may start, and in <c>|</c> only both at once.
     /// </summary>
-    private List<ProcessStep> ParallelSteps(PairExpr pair, Term[] values)
+    private List<ProcessStep> ParallelSteps(PairExpr pair, DataTerm[] values)
     {
         var leftSteps = Steps(pair.Left, values);
         var rightSteps = pair.Operator == "||_" ? [] : Steps(pair.Right, values);
@@ -419,5 +419,5 @@ internal sealed class OperationalSemantics(
     /// <param name="Steps">Its steps.</param>
     /// <param name="Idle">Makes its state for when only the other side moves.</param>
     /// <param name="Needs">The open values that this state reads.</param>
-    private sealed record ParallelOperand(List<ProcessStep> Steps, Func<ProcessTerm> Idle, Term[] Needs);
+    private sealed record ParallelOperand(List<ProcessStep> Steps, Func<ProcessTerm> Idle, DataTerm[] Needs);
 }

@@ -44,9 +44,9 @@ internal sealed class ParallelComposition(Rewriter rewriter, IEnumerable<ActionR
 
     /// <summary>Whether some actions have the same data.</summary>
     /// <exception cref="SpaceOutgrownException">Receivers must be kept open from now on.</exception>
-    public Term SameData(Term[] actions)
+    public DataTerm SameData(DataTerm[] actions)
     {
-        static bool HasStuckData(Term action) =>
+        static bool HasStuckData(DataTerm action) =>
             action.Arguments.Any(argument => !argument.IsValue && argument.WaitsFor is null);
         if (!KeepsReceiversOpen && Array.Exists(actions, HasStuckData))
         {
@@ -79,7 +79,7 @@ internal sealed class ParallelComposition(Rewriter rewriter, IEnumerable<ActionR
                 continue;
             }
 
-            Term[] actions = result is null ? [] : [rewriter.Pool.Make(result, a.Arguments)];
+            DataTerm[] actions = result is null ? [] : [rewriter.Pool.Make(result, a.Arguments)];
             var merged = left.With(right, actions, target);
             yield return sameData == rewriter.Pool.True ? merged : merged.If(sameData);
         }
@@ -104,7 +104,7 @@ internal sealed class ParallelComposition(Rewriter rewriter, IEnumerable<ActionR
     private static Communication[] FromBothSides(ActionRule pair) =>
         [new(pair.From[0], pair.From[1], pair.To), new(pair.From[1], pair.From[0], pair.To)];
 
-    private Term CompareData(Term[] actions)
+    private DataTerm CompareData(DataTerm[] actions)
     {
         var data = Array.ConvertAll(actions, action => rewriter.Instantiate(action).Arguments);
         var areSame = rewriter.Pool.True;

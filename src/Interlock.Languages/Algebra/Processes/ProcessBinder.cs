@@ -50,12 +50,12 @@ internal sealed class ProcessBinder(Signature signature, DiagnosticBag diagnosti
         InputException.ThrowIfTooDeep(syntax.Place);
         return syntax switch
         {
-            Invocation invocation => BindInvocation(invocation, scope),
+            InvocationSyntax invocation => BindInvocation(invocation, scope),
             TimeLock => Delta(syntax.Place),
-            Composition composition => BindComposition(composition, scope),
-            Summation sum => BindSum(sum, scope),
-            Guarded guarded => BindCondition(guarded, scope),
-            _ => BindFilter((Filtered)syntax, scope),
+            BinaryProcessSyntax composition => BindComposition(composition, scope),
+            SumSyntax sum => BindSum(sum, scope),
+            ConditionalSyntax guarded => BindCondition(guarded, scope),
+            _ => BindFilter((ActionFilterSyntax)syntax, scope),
         };
     }
 
@@ -84,7 +84,7 @@ internal sealed class ProcessBinder(Signature signature, DiagnosticBag diagnosti
         definition.Body = Bind(body, new DataScope(Frame).With(definition.Parameters));
     }
 
-    private ProcessExpr BindComposition(Composition syntax, DataScope scope)
+    private ProcessExpr BindComposition(BinaryProcessSyntax syntax, DataScope scope)
     {
         var left = Bind(syntax.Left, scope);
         var right = Bind(syntax.Right, scope);
@@ -97,7 +97,7 @@ internal sealed class ProcessBinder(Signature signature, DiagnosticBag diagnosti
         return Share(key, new PairExpr(syntax.Place, syntax.Operator, left, right));
     }
 
-    private ProcessExpr BindSum(Summation sum, DataScope scope)
+    private ProcessExpr BindSum(SumSyntax sum, DataScope scope)
     {
         var slots = signature.Checker.Slots(sum.Variables, Frame);
         var body = Bind(sum.Body, scope.With(slots));
@@ -105,7 +105,7 @@ internal sealed class ProcessBinder(Signature signature, DiagnosticBag diagnosti
         return Share(key, new SumExpr(sum.Place, slots, body));
     }
 
-    private ProcessExpr BindCondition(Guarded guarded, DataScope scope)
+    private ProcessExpr BindCondition(ConditionalSyntax guarded, DataScope scope)
     {
         var condition = signature.Checker.Check(guarded.Condition, signature.Pool.Bool, scope);
         var then = Bind(guarded.Then, scope);
@@ -114,7 +114,7 @@ internal sealed class ProcessBinder(Signature signature, DiagnosticBag diagnosti
         return Share(key, new ConditionExpr(guarded.Place, condition, then, otherwise));
     }
 
-    private ProcessExpr BindFilter(Filtered filtered, DataScope scope)
+    private ProcessExpr BindFilter(ActionFilterSyntax filtered, DataScope scope)
     {
         static string KeyOf(NameRule rule) =>
             $"{string.Join('|', rule.From.Select(name => name.Text))}>{rule.To?.Text}";
@@ -129,7 +129,7 @@ internal sealed class ProcessBinder(Signature signature, DiagnosticBag diagnosti
         return Share($"{key} {body.Number}", new FilterExpr(filtered.Place, filter, body));
     }
 
-    private ActionFilter NewFilter(Filtered filtered)
+    private ActionFilter NewFilter(ActionFilterSyntax filtered)
     {
         var kind = Enum.Parse<FilterKind>(filtered.Operator, ignoreCase: true);
         if (kind is FilterKind.Comm or FilterKind.Rename)
@@ -217,7 +217,7 @@ internal sealed class ProcessBinder(Signature signature, DiagnosticBag diagnosti
     private ProcessExpr MultiAction(SourceSpan place, CallExpr[] actions) =>
         Share($"act {string.Join('|', actions.Select(action => action.Key))}", new ActionExpr(place, actions));
 
-    private ProcessExpr BindInvocation(Invocation invocation, DataScope scope)
+    private ProcessExpr BindInvocation(InvocationSyntax invocation, DataScope scope)
     {
         string name = invocation.Name.Text;
         var place = invocation.Place;
@@ -282,7 +282,7 @@ internal sealed class ProcessBinder(Signature signature, DiagnosticBag diagnosti
     /// The arguments that <c>P(x = e)</c> stands for. A parameter that is not assigned is passed on by name.
     /// </summary>
     private static List<DataSyntax> PositionalArguments(
-        Invocation invocation,
+        InvocationSyntax invocation,
         List<DataAssignment> assignments,
         List<ProcessDefinition> processes,
         DataScope scope

@@ -46,12 +46,12 @@ internal sealed class ProcessDefinition(string name, Slot[] parameters, SourceSp
 }
 
 /// <summary>A call of a named process.</summary>
-internal sealed class InstanceExpr(SourceSpan place, ProcessDefinition definition, Expr[] arguments)
+internal sealed class InstanceExpr(SourceSpan place, ProcessDefinition definition, DataExpr[] arguments)
     : ProcessExpr(place, arguments.SelectMany(argument => argument.Free))
 {
     public ProcessDefinition Definition => definition;
 
-    public Expr[] Arguments => arguments;
+    public DataExpr[] Arguments => arguments;
 }
 
 /// <summary><c>+</c>, <c>.</c>, <c>||</c>, <c>||_</c> or <c>|</c>.</summary>
@@ -73,10 +73,10 @@ internal sealed class SumExpr(SourceSpan place, Slot[] variables, ProcessExpr bo
     public ProcessExpr Body => body;
 }
 
-internal sealed class ConditionExpr(SourceSpan place, Expr condition, ProcessExpr then, ProcessExpr otherwise)
+internal sealed class ConditionExpr(SourceSpan place, DataExpr condition, ProcessExpr then, ProcessExpr otherwise)
     : ProcessExpr(place, [.. condition.Free, .. then.Free, .. otherwise.Free])
 {
-    public Expr Condition => condition;
+    public DataExpr Condition => condition;
 
     public ProcessExpr Then => then;
 

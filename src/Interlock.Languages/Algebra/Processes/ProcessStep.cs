@@ -7,14 +7,14 @@ namespace Interlock.Languages.Algebra.Processes;
 /// </summary>
 /// <param name="Actions">What it does, all at once.</param>
 /// <param name="Target">Makes the process that follows, under the present bindings.</param>
-internal sealed record ProcessStep(Term[] Actions, Func<ProcessTerm> Target)
+internal sealed record ProcessStep(DataTerm[] Actions, Func<ProcessTerm> Target)
 {
     public UnknownTerm[] Variables { get; init; } = [];
 
-    public Term[] Conditions { get; init; } = [];
+    public DataTerm[] Conditions { get; init; } = [];
 
     /// <summary>The open values that the target reads.</summary>
-    public Term[] Needs { get; init; } = [];
+    public DataTerm[] Needs { get; init; } = [];
 
     /// <summary>Whether it has variables that are still to be bound.</summary>
     public bool IsOpen => Variables.Length > 0;
@@ -26,12 +26,12 @@ internal sealed record ProcessStep(Term[] Actions, Func<ProcessTerm> Target)
 
     public Symbol[] ActionNames() => Array.ConvertAll(Actions, action => action.Head);
 
-    public ProcessStep WithAction(Term action) => this with { Actions = [.. Actions, action] };
+    public ProcessStep WithAction(DataTerm action) => this with { Actions = [.. Actions, action] };
 
-    public ProcessStep If(Term condition) => this with { Conditions = [.. Conditions, condition] };
+    public ProcessStep If(DataTerm condition) => this with { Conditions = [.. Conditions, condition] };
 
     /// <summary>The step, with its target put in a context that reads some more values.</summary>
-    public ProcessStep Within(Func<ProcessTerm, ProcessTerm> context, Term[] needs) =>
+    public ProcessStep Within(Func<ProcessTerm, ProcessTerm> context, DataTerm[] needs) =>
         this with
         {
             Target = () => context(Target()),
@@ -39,7 +39,7 @@ internal sealed record ProcessStep(Term[] Actions, Func<ProcessTerm> Target)
         };
 
     /// <summary>This step and another at once.</summary>
-    public ProcessStep With(ProcessStep other, Term[] actions, Func<ProcessTerm> target) =>
+    public ProcessStep With(ProcessStep other, DataTerm[] actions, Func<ProcessTerm> target) =>
         new(actions, target)
         {
             Variables = [.. Variables, .. other.Variables],
@@ -50,7 +50,7 @@ internal sealed record ProcessStep(Term[] Actions, Func<ProcessTerm> Target)
     /// <summary>
     /// The target when its variables have some values. Their present bindings are put back afterwards.
     /// </summary>
-    public ProcessTerm TargetUnder(Term[] values)
+    public ProcessTerm TargetUnder(DataTerm[] values)
     {
         var before = Array.ConvertAll(Variables, variable => variable.Binding);
         Bind(values);
@@ -64,7 +64,7 @@ internal sealed record ProcessStep(Term[] Actions, Func<ProcessTerm> Target)
         }
     }
 
-    private void Bind(Term?[] values)
+    private void Bind(DataTerm?[] values)
     {
         for (int i = 0; i < Variables.Length; i++)
         {

@@ -23,7 +23,7 @@ internal enum ProcessKind
 internal sealed record ProcessParts(
     ProcessKind Kind,
     ProcessExpr? Code = null,
-    Term? Values = null,
+    DataTerm? Values = null,
     ProcessTerm? Left = null,
     ProcessTerm? Right = null,
     ActionFilter? Filter = null
@@ -41,7 +41,7 @@ internal sealed class ProcessTerm(ProcessParts parts)
     public bool IsDelta => parts.Code is DeltaExpr;
 
     /// <summary>The innermost call that first led to it.</summary>
-    public Term? Call { get; set; }
+    public DataTerm? Call { get; set; }
 
     /// <summary>Its steps, once they are known and if all are closed.</summary>
     public List<ProcessStep>? Steps { get; set; }

@@ -50,7 +50,7 @@ internal sealed class Synchronisation(
     private const int BytesPerEntry = 150;
 
     private readonly Dictionary<Link, SynchronisationGroup> _groups = [];
-    private readonly Dictionary<Term, int> _labelNumbers = new() { [semantics.Signature.Label([])] = 0 };
+    private readonly Dictionary<DataTerm, int> _labelNumbers = new() { [semantics.Signature.Label([])] = 0 };
     private readonly List<List<Symbol[]>> _alphabets = network.Components.ConvertAll(process =>
         ActionAlphabet.Of(process, semantics.Composition)
     );
@@ -64,12 +64,12 @@ internal sealed class Synchronisation(
         };
 
     /// <summary>The labels by number; <c>tau</c> is 0.</summary>
-    public List<Term> Labels { get; } = [semantics.Signature.Label([])];
+    public List<DataTerm> Labels { get; } = [semantics.Signature.Label([])];
 
     /// <summary>Whether an endless sum was cut off at the bound that the user gave.</summary>
     public bool IsCutShort { get; private set; }
 
-    public int NumberOf(Term label)
+    public int NumberOf(DataTerm label)
     {
         if (_labelNumbers.TryAdd(label, Labels.Count))
         {

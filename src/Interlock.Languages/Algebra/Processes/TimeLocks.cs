@@ -37,8 +37,8 @@ internal sealed class TimeLocks(Func<string, bool> isProcess)
     private bool IsMultiAction(ProcessSyntax process) =>
         process switch
         {
-            Composition { Operator: "|" } both => IsMultiAction(both.Left) && IsMultiAction(both.Right),
-            _ => process is Invocation action && !isProcess(action.Name.Text),
+            BinaryProcessSyntax { Operator: "|" } both => IsMultiAction(both.Left) && IsMultiAction(both.Right),
+            _ => process is InvocationSyntax action && !isProcess(action.Name.Text),
         };
 
     /// <summary>
@@ -49,23 +49,23 @@ internal sealed class TimeLocks(Func<string, bool> isProcess)
         InputException.ThrowIfTooDeep(process.Place);
         switch (process)
         {
-            case Composition { Operator: "+" } choice:
+            case BinaryProcessSyntax { Operator: "+" } choice:
                 var left = LockIn(choice.Left);
                 return LockIn(choice.Right) is null ? null : left;
-            case Composition composition:
+            case BinaryProcessSyntax composition:
                 _hasParallel |= composition.Operator != "." && !IsMultiAction(composition);
                 var first = LockIn(composition.Left);
                 var second = LockIn(composition.Right);
                 _stopsTime ??= second;
                 return first;
-            case Guarded guarded:
+            case ConditionalSyntax guarded:
                 // By definition, "c -> p" is "c -> p <> delta@0".
                 var then = LockIn(guarded.Then);
                 var otherwise = guarded.Otherwise is null or TimeLock ? null : LockIn(guarded.Otherwise);
                 return then ?? otherwise;
-            case Summation sum:
+            case SumSyntax sum:
                 return LockIn(sum.Body);
-            case Filtered filtered:
+            case ActionFilterSyntax filtered:
                 return LockIn(filtered.Body);
             default:
                 return process as TimeLock;

@@ -13,7 +13,7 @@ internal sealed class TransitionCheck(
     Network network,
     Budget budget,
     ProcessTerm[] from,
-    Term label,
+    DataTerm label,
     ProcessTerm[] to
 )
 {

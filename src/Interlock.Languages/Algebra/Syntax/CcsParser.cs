@@ -35,7 +35,7 @@ internal sealed class CcsParser(TokenStream tokens, AlgebraSpecification specifi
 
     public void Parse(DiagnosticBag diagnostics)
     {
-        Scanner.ParseDeclarations(tokens, diagnostics, IndexDefinition, () => tokens.Previous.Text == ";");
+        AlgebraScanner.ParseDeclarations(tokens, diagnostics, IndexDefinition, () => tokens.Previous.Text == ";");
         while (_unparsedInstances.TryDequeue(out var instance))
         {
             diagnostics.Attempt(() => ParseInstance(instance));
@@ -92,7 +92,7 @@ internal sealed class CcsParser(TokenStream tokens, AlgebraSpecification specifi
 
     private List<string> ParseParameters(Token agentName)
     {
-        var parameters = tokens.Accept("(") ? tokens.List(ParseParameter, ")") : [];
+        var parameters = tokens.Accept("(") ? tokens.ParseList(ParseParameter, ")") : [];
         if (parameters.Distinct().Count() < parameters.Count)
         {
             throw new InputException(
@@ -135,11 +135,11 @@ internal sealed class CcsParser(TokenStream tokens, AlgebraSpecification specifi
     private ProcessSyntax ParseChain(Func<ProcessSyntax> parseOperand, string separator, string composition)
     {
         var first = tokens.Current;
-        var operands = tokens.Separated(parseOperand, separator);
+        var operands = tokens.ParseSeparated(parseOperand, separator);
         var chain = operands[^1];
         for (int i = operands.Count - 2; i >= 0; i--)
         {
-            chain = new Composition(tokens.PlaceSince(first), composition, operands[i], chain);
+            chain = new BinaryProcessSyntax(tokens.PlaceSince(first), composition, operands[i], chain);
         }
 
         return chain;
@@ -153,7 +153,12 @@ internal sealed class CcsParser(TokenStream tokens, AlgebraSpecification specifi
         {
             var action = ParseAction();
             tokens.Expect(".");
-            return new Composition(action.Place, ".", new Invocation(action.Place, action, []), ParsePrefixed());
+            return new BinaryProcessSyntax(
+                action.Place,
+                ".",
+                new InvocationSyntax(action.Place, action, []),
+                ParsePrefixed()
+            );
         }
 
         var process = ParsePrimary();
@@ -162,8 +167,8 @@ internal sealed class CcsParser(TokenStream tokens, AlgebraSpecification specifi
             var symbol = tokens.Take();
             process =
                 symbol.Text == "["
-                    ? new Filtered(symbol.Place, "rename", ParseRelabelling(), process)
-                    : new Filtered(symbol.Place, "block", ParseRestriction(), process);
+                    ? new ActionFilterSyntax(symbol.Place, "rename", ParseRelabelling(), process)
+                    : new ActionFilterSyntax(symbol.Place, "block", ParseRestriction(), process);
         }
 
         return process;
@@ -181,7 +186,7 @@ internal sealed class CcsParser(TokenStream tokens, AlgebraSpecification specifi
 
         if (tokens.Accept("0") || tokens.Accept("nil"))
         {
-            return new Invocation(first.Place, first with { Text = "delta" }, []);
+            return new InvocationSyntax(first.Place, first with { Text = "delta" }, []);
         }
 
         if (first.Kind != TokenKind.Name)
@@ -193,7 +198,7 @@ internal sealed class CcsParser(TokenStream tokens, AlgebraSpecification specifi
     }
 
     /// <summary>An agent's name with its arguments. An instance that is new is queued to be parsed.</summary>
-    private Invocation ParseAgentCall()
+    private InvocationSyntax ParseAgentCall()
     {
         var name = tokens.Take();
         if (!_agents.TryGetValue(name.Text, out var agent))
@@ -206,7 +211,7 @@ internal sealed class CcsParser(TokenStream tokens, AlgebraSpecification specifi
             );
         }
 
-        var arguments = tokens.Accept("(") ? tokens.List(() => ParseAction().Text, ")") : [];
+        var arguments = tokens.Accept("(") ? tokens.ParseList(() => ParseAction().Text, ")") : [];
         var place = tokens.PlaceSince(name);
         if (arguments.Count != agent.Parameters.Count)
         {
@@ -228,7 +233,7 @@ internal sealed class CcsParser(TokenStream tokens, AlgebraSpecification specifi
 
         if (arguments.Count == 0)
         {
-            return new Invocation(place, name, []);
+            return new InvocationSyntax(place, name, []);
         }
 
         var instanceName = name with { Text = $"{name.Text}({string.Join(',', arguments)})" };
@@ -237,7 +242,7 @@ internal sealed class CcsParser(TokenStream tokens, AlgebraSpecification specifi
             _unparsedInstances.Enqueue(new Instance(instanceName, agent, arguments));
         }
 
-        return new Invocation(place, instanceName, []);
+        return new InvocationSyntax(place, instanceName, []);
     }
 
     /// <summary>An input or an output, with a parameter replaced by its argument.</summary>
@@ -288,7 +293,7 @@ internal sealed class CcsParser(TokenStream tokens, AlgebraSpecification specifi
     /// <summary>The name of a set, a set in braces, or one action.</summary>
     private List<Token> ParseRestrictedActions()
     {
-        List<Token> ParseElements() => tokens.List(ParseAction, "}", mayBeEmpty: true);
+        List<Token> ParseElements() => tokens.ParseList(ParseAction, "}", mayBeEmpty: true);
         if (AtCapitalisedName)
         {
             return ParseNamedList("{", ParseElements);
@@ -301,8 +306,8 @@ internal sealed class CcsParser(TokenStream tokens, AlgebraSpecification specifi
     private List<NameRule> ParseRelabelling()
     {
         var pairs = AtCapitalisedName
-            ? ParseNamedList("[", () => tokens.List(ParseRelabellingPair, "]"))
-            : tokens.Separated(ParseRelabellingPair, ",");
+            ? ParseNamedList("[", () => tokens.ParseList(ParseRelabellingPair, "]"))
+            : tokens.ParseSeparated(ParseRelabellingPair, ",");
         tokens.Expect("]");
         return [.. pairs.SelectMany(pair => pair)];
     }

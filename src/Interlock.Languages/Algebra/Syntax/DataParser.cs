@@ -94,7 +94,7 @@ internal sealed class DataParser(TokenStream tokens, bool isFormula = false)
         return tokens.Take();
     }
 
-    public List<Token> ParseNames() => tokens.Separated(() => ParseName(), ",");
+    public List<Token> ParseNames() => tokens.ParseSeparated(() => ParseName(), ",");
 
     /// <summary>Names with one sort: <c>a, b: S</c>.</summary>
     public List<TypedName> ParseTypedNames()
@@ -106,7 +106,8 @@ internal sealed class DataParser(TokenStream tokens, bool isFormula = false)
     }
 
     /// <summary>Names with several sorts: <c>a, b: S, c: T</c>.</summary>
-    public List<TypedName> ParseVariables() => [.. tokens.Separated(ParseTypedNames, ",").SelectMany(group => group)];
+    public List<TypedName> ParseVariables() =>
+        [.. tokens.ParseSeparated(ParseTypedNames, ",").SelectMany(group => group)];
 
     /// <summary>The variables of a binder, with the dot after them.</summary>
     public List<TypedName> ParseBoundVariables()
@@ -130,7 +131,7 @@ internal sealed class DataParser(TokenStream tokens, bool isFormula = false)
     /// <summary>Sorts between <c>#</c>; with an arrow after them, the one function sort.</summary>
     public List<SortSyntax> ParseSortProduct()
     {
-        var domain = tokens.Separated(ParseSimpleSort, "#");
+        var domain = tokens.ParseSeparated(ParseSimpleSort, "#");
         return tokens.Accept("->") ? [SortSyntax.Function(domain, ParseSort())] : domain;
     }
 
@@ -140,7 +141,7 @@ internal sealed class DataParser(TokenStream tokens, bool isFormula = false)
         var expression = ParseInfix(LowestPrecedence);
         while (tokens.Accept("whr"))
         {
-            var definitions = tokens.List(ParseAssignment, "end");
+            var definitions = tokens.ParseList(ParseAssignment, "end");
             expression = new DataWhere(tokens.PlaceSince(first), expression, definitions);
         }
 
@@ -210,7 +211,7 @@ internal sealed class DataParser(TokenStream tokens, bool isFormula = false)
         {
             if (tokens.Take().Text == "(")
             {
-                var arguments = tokens.List(ParseExpression, ")");
+                var arguments = tokens.ParseList(ParseExpression, ")");
                 expression = new DataCall(tokens.PlaceSince(first), expression, arguments);
             }
             else
@@ -234,7 +235,7 @@ internal sealed class DataParser(TokenStream tokens, bool isFormula = false)
 
         if (tokens.Accept("["))
         {
-            var elements = tokens.List(ParseExpression, "]", mayBeEmpty: true);
+            var elements = tokens.ParseList(ParseExpression, "]", mayBeEmpty: true);
             return new DataCall(tokens.PlaceSince(first), "[,]", elements);
         }
 
@@ -276,11 +277,11 @@ internal sealed class DataParser(TokenStream tokens, bool isFormula = false)
         bool isBag = tokens.FindOutsideBrackets(":", ",", "}") == ":";
         if (isBag)
         {
-            var entries = tokens.List(ParseElementAndCount, "}");
+            var entries = tokens.ParseList(ParseElementAndCount, "}");
             return new DataCall(tokens.PlaceSince(open), "{:}", [.. entries.SelectMany(entry => entry)]);
         }
 
-        var elements = tokens.List(ParseExpression, "}");
+        var elements = tokens.ParseList(ParseExpression, "}");
         return new DataCall(tokens.PlaceSince(open), "{,}", elements);
     }
 
@@ -294,7 +295,7 @@ internal sealed class DataParser(TokenStream tokens, bool isFormula = false)
         InputException.ThrowIfTooDeep(first.Place);
         if (tokens.Accept("struct"))
         {
-            var constructors = tokens.Separated(ParseConstructor, "|");
+            var constructors = tokens.ParseSeparated(ParseConstructor, "|");
             return new SortSyntax(first, [], constructors, tokens.TextSince(start));
         }
 
@@ -319,7 +320,7 @@ internal sealed class DataParser(TokenStream tokens, bool isFormula = false)
     private ConstructorSyntax ParseConstructor()
     {
         var name = ParseName();
-        var fields = tokens.Accept("(") ? tokens.List(ParseField, ")") : [];
+        var fields = tokens.Accept("(") ? tokens.ParseList(ParseField, ")") : [];
         var recogniser = tokens.Accept("?") ? ParseName() : null;
         return new ConstructorSyntax(name, fields, recogniser);
     }

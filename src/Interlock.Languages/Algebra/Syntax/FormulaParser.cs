@@ -47,7 +47,7 @@ internal sealed class FormulaParser(TokenStream tokens)
             "=>" => 1,
             "||" => 2,
             "&&" => 3,
-            "@" => throw Scanner.TimeIsUnsupported(symbol),
+            "@" => throw AlgebraScanner.TimeIsUnsupported(symbol),
             _ => 0,
         };
 
@@ -83,7 +83,7 @@ internal sealed class FormulaParser(TokenStream tokens)
 
         if (first.Text is "delay" or "yaled")
         {
-            throw Scanner.TimeIsUnsupported(first);
+            throw AlgebraScanner.TimeIsUnsupported(first);
         }
 
         return ParseNameWithArguments(isAction: false);
@@ -145,7 +145,7 @@ internal sealed class FormulaParser(TokenStream tokens)
     private FormulaSyntax ParseFixpoint(string keyword)
     {
         var name = _data.ParseName();
-        var parameters = tokens.Accept("(") ? tokens.List(ParseFixpointParameter, ")") : [];
+        var parameters = tokens.Accept("(") ? tokens.ParseList(ParseFixpointParameter, ")") : [];
         tokens.Expect(".");
         return new FormulaSyntax(default, keyword, ParseFormula(isAction: false))
         {
@@ -223,7 +223,7 @@ internal sealed class FormulaParser(TokenStream tokens)
         }
 
         bool isTau = standsAlone && tokens.Accept("tau");
-        var actions = isTau ? [] : tokens.Separated(() => ParseNameWithArguments(isAction: true), "|");
+        var actions = isTau ? [] : tokens.ParseSeparated(() => ParseNameWithArguments(isAction: true), "|");
         return new FormulaSyntax(tokens.PlaceSince(first), "|", [.. actions]);
     }
 
@@ -232,7 +232,7 @@ internal sealed class FormulaParser(TokenStream tokens)
     {
         var first = tokens.Current;
         var name = isAction ? ParseActionName() : _data.ParseName("a formula");
-        var arguments = tokens.Accept("(") ? tokens.List(_data.ParseExpression, ")") : [];
+        var arguments = tokens.Accept("(") ? tokens.ParseList(_data.ParseExpression, ")") : [];
         return new FormulaSyntax(tokens.PlaceSince(first), "name") { Name = name, Arguments = arguments };
     }
 

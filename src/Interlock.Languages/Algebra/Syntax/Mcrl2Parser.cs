@@ -25,7 +25,7 @@ internal sealed class Mcrl2Parser(TokenStream tokens, AlgebraSpecification speci
     private bool AtSection => DataParser.Sections.Contains(tokens.Current.Text);
 
     public void Parse(DiagnosticBag diagnostics) =>
-        Scanner.ParseDeclarations(tokens, diagnostics, ParseDeclaration, () =>
+        AlgebraScanner.ParseDeclarations(tokens, diagnostics, ParseDeclaration, () =>
             tokens.Previous.Text == ";" || AtSection
         );
 
@@ -86,7 +86,7 @@ internal sealed class Mcrl2Parser(TokenStream tokens, AlgebraSpecification speci
         {
             var symbol = tokens.Take();
             var right = ParseProcess(Precedence(symbol));
-            left = new Composition(tokens.PlaceSince(first), symbol.Text, left, right);
+            left = new BinaryProcessSyntax(tokens.PlaceSince(first), symbol.Text, left, right);
         }
 
         return left;
@@ -101,7 +101,7 @@ internal sealed class Mcrl2Parser(TokenStream tokens, AlgebraSpecification speci
             "||_" => 3,
             "." => 5,
             "|" => 6,
-            "@" or "<<" => throw Scanner.TimeIsUnsupported(symbol),
+            "@" or "<<" => throw AlgebraScanner.TimeIsUnsupported(symbol),
             _ => 0,
         };
 
@@ -149,7 +149,7 @@ internal sealed class Mcrl2Parser(TokenStream tokens, AlgebraSpecification speci
     private ProcessEquation ParseProcessEquation()
     {
         var name = _data.ParseName();
-        var parameterGroups = tokens.Accept("(") ? tokens.List(_data.ParseTypedNames, ")", mayBeEmpty: true) : [];
+        var parameterGroups = tokens.Accept("(") ? tokens.ParseList(_data.ParseTypedNames, ")", mayBeEmpty: true) : [];
         tokens.Expect("=");
         return new ProcessEquation(name, [.. parameterGroups.SelectMany(group => group)], ParseProcess());
     }
@@ -169,7 +169,7 @@ internal sealed class Mcrl2Parser(TokenStream tokens, AlgebraSpecification speci
                 tokens.Take();
                 var variables = _data.ParseBoundVariables();
                 var header = tokens.PlaceSince(first);
-                return new Summation(header, variables, ParseProcess(SumPrecedence));
+                return new SumSyntax(header, variables, ParseProcess(SumPrecedence));
             case "dist":
                 throw new InputException(
                     DiagnosticCode.Unsupported,
@@ -186,7 +186,7 @@ internal sealed class Mcrl2Parser(TokenStream tokens, AlgebraSpecification speci
                 tokens.Position += 3;
                 return new TimeLock(tokens.PlaceSince(first));
             case "tau" or "delta":
-                return new Invocation(first.Place, tokens.Take(), []);
+                return new InvocationSyntax(first.Place, tokens.Take(), []);
             default:
                 return ParseInvocation();
         }
@@ -204,37 +204,37 @@ internal sealed class Mcrl2Parser(TokenStream tokens, AlgebraSpecification speci
         int ahead = tokens.At("(") ? 0 : 1;
         while (tokens.Peek(ahead).Text == "(")
         {
-            ahead = tokens.AfterBrackets(ahead);
+            ahead = tokens.DistancePastBrackets(ahead);
         }
 
         return tokens.Peek(ahead).Text == "->";
     }
 
     /// <summary><c>condition -&gt; p</c>, or <c>condition -&gt; p &lt;&gt; q</c>.</summary>
-    private Guarded ParseConditional()
+    private ConditionalSyntax ParseConditional()
     {
         var condition = _data.ParseUnary();
         tokens.Expect("->");
         var then = ParseProcess(ConditionalPrecedence);
         var otherwise = tokens.Accept("<>") ? ParseProcess(ConditionalPrecedence) : null;
-        return new Guarded(condition.Place, condition, then, otherwise);
+        return new ConditionalSyntax(condition.Place, condition, then, otherwise);
     }
 
     /// <summary>An operator on actions, such as <c>hide({a, b}, p)</c>.</summary>
-    private Filtered ParseFiltered()
+    private ActionFilterSyntax ParseFiltered()
     {
         var keyword = tokens.Take();
         tokens.Expect("(");
         tokens.Expect("{");
-        var rules = tokens.List(() => ParseRule(keyword.Text), "}", mayBeEmpty: true);
+        var rules = tokens.ParseList(() => ParseRule(keyword.Text), "}", mayBeEmpty: true);
         tokens.Expect(",");
-        return new Filtered(keyword.Place, keyword.Text, rules, ParseProcessAndClosingBracket());
+        return new ActionFilterSyntax(keyword.Place, keyword.Text, rules, ParseProcessAndClosingBracket());
     }
 
     private NameRule ParseRule(string keyword)
     {
         bool takesMultiActions = keyword is "allow" or "comm";
-        var from = takesMultiActions ? tokens.Separated(() => _data.ParseName(), "|") : [_data.ParseName()];
+        var from = takesMultiActions ? tokens.ParseSeparated(() => _data.ParseName(), "|") : [_data.ParseName()];
         if (keyword is not ("rename" or "comm"))
         {
             return new NameRule(from);
@@ -245,23 +245,23 @@ internal sealed class Mcrl2Parser(TokenStream tokens, AlgebraSpecification speci
     }
 
     /// <summary>An action or a process: <c>a</c>, <c>P(1, 2)</c>, or with assignments, <c>P(x = 1)</c>.</summary>
-    private Invocation ParseInvocation()
+    private InvocationSyntax ParseInvocation()
     {
         var name = _data.ParseName("a process");
         if (!tokens.Accept("("))
         {
-            return new Invocation(tokens.PlaceSince(name), name, []);
+            return new InvocationSyntax(tokens.PlaceSince(name), name, []);
         }
 
         bool hasAssignments = tokens.At(")") || tokens.Peek(1).Text == "=";
         if (hasAssignments)
         {
-            var assignments = tokens.List(_data.ParseAssignment, ")", mayBeEmpty: true);
-            return new Invocation(tokens.PlaceSince(name), name, [], assignments);
+            var assignments = tokens.ParseList(_data.ParseAssignment, ")", mayBeEmpty: true);
+            return new InvocationSyntax(tokens.PlaceSince(name), name, [], assignments);
         }
 
-        var arguments = tokens.List(_data.ParseExpression, ")");
-        return new Invocation(tokens.PlaceSince(name), name, arguments);
+        var arguments = tokens.ParseList(_data.ParseExpression, ")");
+        return new InvocationSyntax(tokens.PlaceSince(name), name, arguments);
     }
 
     private ProcessSyntax ParseProcessAndClosingBracket()

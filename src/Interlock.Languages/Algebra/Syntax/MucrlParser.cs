@@ -22,7 +22,7 @@ internal sealed class MucrlParser(TokenStream tokens, AlgebraSpecification speci
     private bool AtSection => Sections.Contains(tokens.Current.Text);
 
     public void Parse(DiagnosticBag diagnostics) =>
-        Scanner.ParseDeclarations(tokens, diagnostics, ParseDeclaration, () => AtSection);
+        AlgebraScanner.ParseDeclarations(tokens, diagnostics, ParseDeclaration, () => AtSection);
 
     /// <summary>Operands between the operators that have at least some precedence. All are right-associative.</summary>
     public ProcessSyntax ParseProcess(int minimumPrecedence = LowestPrecedence)
@@ -37,8 +37,8 @@ internal sealed class MucrlParser(TokenStream tokens, AlgebraSpecification speci
             var condition = symbol.Text == "<|" ? ParseBefore("|>", ParseTerm) : null;
             var right = ParseProcess(Precedence(symbol));
             left = condition is null
-                ? new Composition(tokens.PlaceSince(first), symbol.Text, left, right)
-                : new Guarded(condition.Place, condition, left, right);
+                ? new BinaryProcessSyntax(tokens.PlaceSince(first), symbol.Text, left, right)
+                : new ConditionalSyntax(condition.Place, condition, left, right);
         }
 
         return left;
@@ -52,7 +52,7 @@ internal sealed class MucrlParser(TokenStream tokens, AlgebraSpecification speci
             "<|" => 2,
             "||" or "||_" or "|" => 3,
             "." => 4,
-            "@" or "<<" => throw Scanner.TimeIsUnsupported(symbol),
+            "@" or "<<" => throw AlgebraScanner.TimeIsUnsupported(symbol),
             _ => 0,
         };
 
@@ -147,7 +147,7 @@ internal sealed class MucrlParser(TokenStream tokens, AlgebraSpecification speci
     private ProcessEquation ParseProcessEquation()
     {
         var name = ParseName();
-        var parameterGroups = tokens.Accept("(") ? tokens.List(ParseTypedNames, ")") : [];
+        var parameterGroups = tokens.Accept("(") ? tokens.ParseList(ParseTypedNames, ")") : [];
         tokens.Expect("=");
         return new ProcessEquation(name, [.. parameterGroups.SelectMany(group => group)], ParseProcess());
     }
@@ -171,11 +171,11 @@ internal sealed class MucrlParser(TokenStream tokens, AlgebraSpecification speci
         return tokens.Take();
     }
 
-    private List<Token> ParseNames() => tokens.Separated(ParseName, ",");
+    private List<Token> ParseNames() => tokens.ParseSeparated(ParseName, ",");
 
     private SortSyntax ParseSort() => new(ParseName(), []);
 
-    private List<SortSyntax> ParseSortProduct() => tokens.Separated(ParseSort, "#");
+    private List<SortSyntax> ParseSortProduct() => tokens.ParseSeparated(ParseSort, "#");
 
     /// <summary>Names with one sort: <c>a, b: S</c>.</summary>
     private List<TypedName> ParseTypedNames()
@@ -195,7 +195,7 @@ internal sealed class MucrlParser(TokenStream tokens, AlgebraSpecification speci
             : new DataCall(tokens.PlaceSince(name), new DataName(name), arguments);
     }
 
-    private List<DataSyntax> ParseOptionalArguments() => tokens.Accept("(") ? tokens.List(ParseTerm, ")") : [];
+    private List<DataSyntax> ParseOptionalArguments() => tokens.Accept("(") ? tokens.ParseList(ParseTerm, ")") : [];
 
     private ProcessSyntax ParseOperand()
     {
@@ -212,24 +212,24 @@ internal sealed class MucrlParser(TokenStream tokens, AlgebraSpecification speci
                 tokens.Expect("(");
                 var variables = ParseBefore(",", ParseTypedNames);
                 var header = tokens.PlaceSince(name);
-                return new Summation(header, variables, ParseProcessAndClosingBracket());
+                return new SumSyntax(header, variables, ParseProcessAndClosingBracket());
             case "encap" or "hide" or "rename":
                 return ParseFiltered(name);
             default:
                 var arguments = ParseOptionalArguments();
-                return new Invocation(tokens.PlaceSince(name), name, arguments);
+                return new InvocationSyntax(tokens.PlaceSince(name), name, arguments);
         }
     }
 
     /// <summary>The rest of an operator on actions. µCRL's <c>encap</c> is mCRL2's <c>block</c>.</summary>
-    private Filtered ParseFiltered(Token keyword)
+    private ActionFilterSyntax ParseFiltered(Token keyword)
     {
         tokens.Expect("(");
         tokens.Expect("{");
-        var rules = tokens.List(() => ParseRule(keyword.Text), "}", mayBeEmpty: true);
+        var rules = tokens.ParseList(() => ParseRule(keyword.Text), "}", mayBeEmpty: true);
         tokens.Expect(",");
         string filter = keyword.Text == "encap" ? "block" : keyword.Text;
-        return new Filtered(keyword.Place, filter, rules, ParseProcessAndClosingBracket());
+        return new ActionFilterSyntax(keyword.Place, filter, rules, ParseProcessAndClosingBracket());
     }
 
     private NameRule ParseRule(string keyword)

@@ -9,7 +9,7 @@ internal abstract record ProcessSyntax(SourceSpan Place);
 /// <summary>
 /// An action, a process, <c>tau</c> or <c>delta</c>. With assignments, the other parameters keep their values.
 /// </summary>
-internal sealed record Invocation(
+internal sealed record InvocationSyntax(
     SourceSpan Place,
     Token Name,
     List<DataSyntax> Arguments,
@@ -20,14 +20,18 @@ internal sealed record Invocation(
 internal sealed record TimeLock(SourceSpan Place) : ProcessSyntax(Place);
 
 /// <summary><c>+</c>, <c>.</c>, <c>||</c>, <c>||_</c> or <c>|</c>.</summary>
-internal sealed record Composition(SourceSpan Place, string Operator, ProcessSyntax Left, ProcessSyntax Right)
+internal sealed record BinaryProcessSyntax(SourceSpan Place, string Operator, ProcessSyntax Left, ProcessSyntax Right)
     : ProcessSyntax(Place);
 
-internal sealed record Summation(SourceSpan Place, List<TypedName> Variables, ProcessSyntax Body)
+internal sealed record SumSyntax(SourceSpan Place, List<TypedName> Variables, ProcessSyntax Body)
     : ProcessSyntax(Place);
 
-internal sealed record Guarded(SourceSpan Place, DataSyntax Condition, ProcessSyntax Then, ProcessSyntax? Otherwise)
-    : ProcessSyntax(Place);
+internal sealed record ConditionalSyntax(
+    SourceSpan Place,
+    DataSyntax Condition,
+    ProcessSyntax Then,
+    ProcessSyntax? Otherwise
+) : ProcessSyntax(Place);
 
 /// <summary>
 /// Some action names and, in a renaming or a communication, what they become; <c>tau</c> is a name too.
@@ -35,7 +39,7 @@ internal sealed record Guarded(SourceSpan Place, DataSyntax Condition, ProcessSy
 internal sealed record NameRule(List<Token> From, Token? To = null);
 
 /// <summary><c>allow</c>, <c>block</c>, <c>hide</c>, <c>rename</c> or <c>comm</c>.</summary>
-internal sealed record Filtered(SourceSpan Place, string Operator, List<NameRule> Rules, ProcessSyntax Body)
+internal sealed record ActionFilterSyntax(SourceSpan Place, string Operator, List<NameRule> Rules, ProcessSyntax Body)
     : ProcessSyntax(Place);
 
 internal sealed record ProcessEquation(Token Name, List<TypedName> Parameters, ProcessSyntax Body);

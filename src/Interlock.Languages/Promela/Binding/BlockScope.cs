@@ -7,7 +7,7 @@ namespace Interlock.Languages.Promela.Binding;
 /// <summary>The variables of one pair of braces, or the global ones. A name that it lacks is sought outside.</summary>
 internal sealed class BlockScope(BlockScope? outer, ProcessType? process)
 {
-    private readonly Dictionary<string, Variable> _variables = [];
+    private readonly Dictionary<string, PromelaVariable> _variables = [];
 
     /// <summary>The proctype or claim that it is in; null for the global scope.</summary>
     public ProcessType? Process => process;
@@ -16,9 +16,9 @@ internal sealed class BlockScope(BlockScope? outer, ProcessType? process)
 
     public BlockScope Inner() => new(this, process);
 
-    public Variable? Find(string name) => _variables.GetValueOrDefault(name) ?? outer?.Find(name);
+    public PromelaVariable? Find(string name) => _variables.GetValueOrDefault(name) ?? outer?.Find(name);
 
-    public void Add(Token name, Variable variable)
+    public void Add(Token name, PromelaVariable variable)
     {
         if (!_variables.TryAdd(name.Text, variable))
         {

@@ -47,7 +47,7 @@ internal sealed class CommandBinder(ProgramBinder binder, BlockScope scope)
         statement switch
         {
             Else => new ElseGuard(),
-            Condition condition => BindCondition(condition.Expression),
+            ConditionStatement condition => BindCondition(condition.Expression),
             Assertion assertion => new Assert(_termsWithRun.Bind(assertion.Expression)),
             Print print => new Evaluate([.. print.Arguments.Select(_termsWithRun.Bind)], print.Format),
             Assignment assignment => BindAssignment(assignment),
@@ -73,7 +73,7 @@ internal sealed class CommandBinder(ProgramBinder binder, BlockScope scope)
         assignment.Target.Name.Text switch
         {
             "_" => new Evaluate([_termsWithRun.Bind(assignment.Value)]),
-            "_priority" => new SetPriority(new Operation(TermOperator.Pid), _terms.Bind(assignment.Value)),
+            "_priority" => new SetPriority(new OperatorTerm(TermOperator.Pid), _terms.Bind(assignment.Value)),
             _ => new Store(_terms.BindTarget(assignment.Target), _termsWithRun.Bind(assignment.Value)),
         };
 
@@ -91,7 +91,7 @@ internal sealed class CommandBinder(ProgramBinder binder, BlockScope scope)
     private void WarnIfOverlong(Transfer transfer, Statement statement)
     {
         int given = transfer is Send send ? send.Values.Count : ((Receive)transfer).Pattern.Matches.Count;
-        var channels = binder.Program.ChannelsIn(transfer.Channel);
+        var channels = binder.Program.PossibleChannelsOf(transfer.Channel);
         bool areKnown = channels == transfer.Channel.Variable.Channels;
         if (areKnown && channels is [var first, ..] && channels.TrueForAll(channel => channel.Fields.Length < given))
         {
@@ -131,7 +131,7 @@ internal sealed class CommandBinder(ProgramBinder binder, BlockScope scope)
 
         if (statement is ReceiveStatement)
         {
-            return new Receive(channel, pattern, Keeps: false);
+            return new Receive(channel, pattern, KeepsMessage: false);
         }
 
         // In a trace assertion anything but a constant stands for any value, so the channel can fill in for '_'.

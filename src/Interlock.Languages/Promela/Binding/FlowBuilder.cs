@@ -51,7 +51,8 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
     private static List<Statement> WithoutBraces(Statement statement) =>
         statement is Block { Kind: BlockKind.Plain } block ? block.Body : [statement];
 
-    private static bool IsSkip(Statement statement) => statement is Condition { Expression: Number { Value: 1 } };
+    private static bool IsSkip(Statement statement) =>
+        statement is ConditionStatement { Expression: NumberExpression { Value: 1 } };
 
     /// <summary>In an option, Spin drops a skip after a skip or a printf, unless it is the last statement.</summary>
     private static List<Statement> WithoutRedundantSkips(List<Statement> statements)
@@ -71,7 +72,7 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
     }
 
     /// <summary>The assignment that sets all of a scalar, or of an array of scalars, to 0.</summary>
-    private static Store Zeroing(Variable variable)
+    private static Store Zeroing(PromelaVariable variable)
     {
         var element = (Scalar)variable.Type.ElementOrSelf;
         Load first = new(variable, variable.Offset, [], element);
@@ -105,7 +106,7 @@ internal sealed class FlowBuilder(ProgramBinder binder, ProcessType type)
     }
 
     private Fragment NewSkip(Statement statement, FlowContext context) =>
-        NewStep(Guard.Nothing, statement, context, "skip");
+        NewStep(Guard.Skip, statement, context, "skip");
 
     /// <summary>Null if none of the statements is a step. An error in one does not stop the others.</summary>
     private Fragment? BuildSequence(List<Statement> statements, FlowContext context)

@@ -10,8 +10,10 @@ namespace Interlock.Languages.Promela.Binding;
 /// </summary>
 internal static class HiddenVariables
 {
-    /// <summary>Fills <see cref="PromelaProgram.Scratch"/>, given the conditions that properties read.</summary>
-    public static void Classify(PromelaProgram program, IEnumerable<Term> atoms, DiagnosticBag diagnostics)
+    /// <summary>
+    /// Fills <see cref="PromelaProgram.ScratchVariables"/>, given the conditions that properties read.
+    /// </summary>
+    public static void Classify(PromelaProgram program, IEnumerable<PromelaTerm> atoms, DiagnosticBag diagnostics)
     {
         var observedTerms = atoms.SelectMany(atom => atom.Parts());
         var readOutsideStatements = program.Types.SelectMany(type => type.OtherReads).Concat(observedTerms);
@@ -22,9 +24,9 @@ internal static class HiddenVariables
                 || program.Types.Exists(type => IsLiveBetweenStates(program, type, variable));
             if (!mayMatter)
             {
-                program.Scratch.Add(variable);
+                program.ScratchVariables.Add(variable);
             }
-            else if (program.Assigned.Contains(variable))
+            else if (program.AssignedVariables.Contains(variable))
             {
                 string message =
                     $"'{variable.Name}' is hidden, but its value may matter from one step to the next, "
@@ -35,7 +37,7 @@ internal static class HiddenVariables
     }
 
     /// <summary>Searches backwards from the uses of a variable for a location where the process may rest.</summary>
-    private static bool IsLiveBetweenStates(PromelaProgram program, ProcessType type, Variable variable)
+    private static bool IsLiveBetweenStates(PromelaProgram program, ProcessType type, PromelaVariable variable)
     {
         bool mayBePreempted = type.Provided is not null || program.UsesPriorities;
         var edges = type.Locations.SelectMany(from => from.Transitions.Select(step => new IncomingEdge(from, step)));
@@ -84,9 +86,9 @@ internal static class HiddenVariables
         return !arrivesWithControl || !canAlwaysMove;
     }
 
-    private static bool NeverBlocks(Command command) => command is not (Guard or Transfer) || command == Guard.Nothing;
+    private static bool NeverBlocks(Command command) => command is not (Guard or Transfer) || command == Guard.Skip;
 
-    private static bool Uses(Command command, Variable variable)
+    private static bool Uses(Command command, PromelaVariable variable)
     {
         if (!Mentions(command.Reads, variable))
         {
@@ -99,16 +101,19 @@ internal static class HiddenVariables
         return !(isPrint || updatesItself) || command.Reads.Concat(command.Writes).Any(MayFailOrSpawn);
     }
 
-    private static bool Overwrites(Command command, Variable variable) =>
+    private static bool Overwrites(Command command, PromelaVariable variable) =>
         variable.Type is Scalar
         && command.Writes.Any(target => target.Variable == variable)
         && !Mentions(command.Reads, variable);
 
-    private static bool Mentions(IEnumerable<Term> terms, Variable variable) =>
+    private static bool Mentions(IEnumerable<PromelaTerm> terms, PromelaVariable variable) =>
         terms.Any(term => term is Load load && load.Variable == variable);
 
-    private static bool MayFailOrSpawn(Term term) =>
-        term is Spawn or Load { Indices.Count: > 0 } or Operation { Op: TermOperator.Divide or TermOperator.Remainder };
+    private static bool MayFailOrSpawn(PromelaTerm term) =>
+        term
+            is Spawn
+                or Load { Indices.Count: > 0 }
+                or OperatorTerm { Op: TermOperator.Divide or TermOperator.Remainder };
 
     private sealed record IncomingEdge(Location From, LocationEdge Step);
 }

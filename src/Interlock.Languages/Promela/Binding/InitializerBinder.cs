@@ -8,7 +8,12 @@ namespace Interlock.Languages.Promela.Binding;
 /// Works out the assignments that give one variable its first value, and makes the channels that its declaration asks
 /// for. The fields of a structure get what their typedef says.
 /// </summary>
-internal sealed class InitializerBinder(ProgramBinder binder, BlockScope scope, Variable variable, Memory memory)
+internal sealed class InitializerBinder(
+    ProgramBinder binder,
+    BlockScope scope,
+    PromelaVariable variable,
+    MemoryBlock memory
+)
 {
     private readonly TermBinder _terms = new(binder, scope);
     private readonly List<Store> _stores = [];
@@ -19,7 +24,7 @@ internal sealed class InitializerBinder(ProgramBinder binder, BlockScope scope, 
         return _stores;
     }
 
-    private static bool IsZero(Term value) => value is Constant { Value: 0 };
+    private static bool IsZero(PromelaTerm value) => value is Constant { Value: 0 };
 
     private static bool HasFirstValues(PromelaType type) =>
         type.ElementOrSelf is StructType structure
@@ -71,7 +76,7 @@ internal sealed class InitializerBinder(ProgramBinder binder, BlockScope scope, 
         }
     }
 
-    private void StoreValues(Scalar element, int count, int offset, List<Term> values)
+    private void StoreValues(Scalar element, int count, int offset, List<PromelaTerm> values)
     {
         // As in Spin, the last value goes to all the elements that have none of their own.
         int individualValues = values.Count;
@@ -87,11 +92,11 @@ internal sealed class InitializerBinder(ProgramBinder binder, BlockScope scope, 
         }
     }
 
-    private void AddStore(Scalar type, int offset, Term value, int copies = 1) =>
+    private void AddStore(Scalar type, int offset, PromelaTerm value, int copies = 1) =>
         _stores.Add(new Store(new Load(variable, offset, [], type), value, copies));
 
     /// <summary>Warns where Spin, which we follow, gives other first values than C would.</summary>
-    private void WarnIfUnlikeC(Declarator declarator, List<Term> values, PromelaType element, int count)
+    private void WarnIfUnlikeC(Declarator declarator, List<PromelaTerm> values, PromelaType element, int count)
     {
         var name = declarator.Name;
         if (element is StructType && values.Count > 0 && (!values.TrueForAll(IsZero) || HasFirstValues(element)))
@@ -115,7 +120,7 @@ internal sealed class InitializerBinder(ProgramBinder binder, BlockScope scope, 
     }
 
     /// <summary>Makes a channel in the variable's block of memory, and gives the term for its number.</summary>
-    private Term NewChannel(Declarator declarator, string name)
+    private PromelaTerm NewChannel(Declarator declarator, string name)
     {
         var shape = declarator.Channel!;
         var fields = FieldTypesOf(shape);
@@ -135,7 +140,9 @@ internal sealed class InitializerBinder(ProgramBinder binder, BlockScope scope, 
         }
 
         // The number of a local channel depends on how many channels the older processes have.
-        return memory.IsGlobal ? new Constant(count) : new Operation(TermOperator.OwnChannel, new Constant(count - 1));
+        return memory.IsGlobal
+            ? new Constant(count)
+            : new OperatorTerm(TermOperator.OwnChannel, new Constant(count - 1));
     }
 
     private Scalar[] FieldTypesOf(ChannelShape shape)

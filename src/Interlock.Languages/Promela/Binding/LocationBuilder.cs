@@ -125,7 +125,7 @@ internal sealed class LocationBuilder(ProgramBinder binder, ProcessType type)
 
         // The end of a choice or of a block is a jump that nobody wrote.
         step.Statement ??= binder.Program.AddStatement(type, command: null, step.Place, step.Text, step.Context.Call);
-        return new LocationEdge(step.Command ?? Guard.Nothing, target, landing.IsAtomic, shown.Place, shown.Text)
+        return new LocationEdge(step.Command ?? Guard.Skip, target, landing.IsAtomic, shown.Place, shown.Text)
         {
             Rank = rank,
             Group = option.Group,

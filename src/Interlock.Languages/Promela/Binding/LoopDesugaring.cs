@@ -16,7 +16,7 @@ internal sealed class LoopDesugaring(ProgramBinder binder, BlockScope loopScope)
     public List<Statement> Expand(Statement statement) =>
         statement is For loop ? ExpandFor(loop) : ExpandSelect((Select)statement);
 
-    private static Assignment Assign(Reference variable, Expression value, SourceSpan place) =>
+    private static Assignment Assign(ReferenceExpression variable, Expression value, SourceSpan place) =>
         new(variable, value) { Place = place, Text = $"{variable.CanonicalText} = {value.CanonicalText}" };
 
     /// <summary>
@@ -24,7 +24,7 @@ internal sealed class LoopDesugaring(ProgramBinder binder, BlockScope loopScope)
     /// no <c>else</c> before its <c>break</c>.
     /// </summary>
     private static List<Statement> CountingLoop(
-        Reference counter,
+        ReferenceExpression counter,
         Expression from,
         Binary test,
         List<Statement> body,
@@ -32,8 +32,8 @@ internal sealed class LoopDesugaring(ProgramBinder binder, BlockScope loopScope)
     )
     {
         var place = test.Place;
-        Condition guard = new(test) { Place = place, Text = test.CanonicalText };
-        var increment = Assign(counter, new Binary(place, "+", counter, new Number(place, 1)), place);
+        ConditionStatement guard = new(test) { Place = place, Text = test.CanonicalText };
+        var increment = Assign(counter, new Binary(place, "+", counter, new NumberExpression(place, 1)), place);
         List<Statement> iteration = [guard, .. body, increment];
 
         Break leave = new() { Place = place, Text = "break" };
@@ -43,7 +43,7 @@ internal sealed class LoopDesugaring(ProgramBinder binder, BlockScope loopScope)
 
     private static List<Statement> ExpandSelect(Select select)
     {
-        if (select is { IsLiteral: true, From: Number from, To: Number to })
+        if (select is { IsLiteral: true, From: NumberExpression from, To: NumberExpression to })
         {
             if (from.Value > to.Value)
             {
@@ -66,7 +66,7 @@ internal sealed class LoopDesugaring(ProgramBinder binder, BlockScope loopScope)
         List<List<Statement>> options = [];
         foreach (int value in Enumerable.Range(first, last - first + 1))
         {
-            options.Add([Assign(select.Variable, new Number(select.Place, value), select.Place)]);
+            options.Add([Assign(select.Variable, new NumberExpression(select.Place, value), select.Place)]);
         }
 
         return new OptionsStatement(IsLoop: false, options) { Place = select.Place };
@@ -80,12 +80,12 @@ internal sealed class LoopDesugaring(ProgramBinder binder, BlockScope loopScope)
             return CountingLoop(loop.Variable, loop.From, new Binary(place, "<=", loop.Variable, loop.To), loop.Body);
         }
 
-        var collection = (Reference)loop.From;
+        var collection = (ReferenceExpression)loop.From;
         TermBinder terms = new(binder, loopScope);
         if (terms.Locate(collection).Type is ArrayType array)
         {
-            Binary isInArray = new(place, "<=", loop.Variable, new Number(place, array.Length - 1));
-            return CountingLoop(loop.Variable, new Number(place, 0), isInArray, loop.Body);
+            Binary isInArray = new(place, "<=", loop.Variable, new NumberExpression(place, array.Length - 1));
+            return CountingLoop(loop.Variable, new NumberExpression(place, 0), isInArray, loop.Body);
         }
 
         // What is no array must be a channel, or else this reports it.
@@ -94,7 +94,7 @@ internal sealed class LoopDesugaring(ProgramBinder binder, BlockScope loopScope)
     }
 
     /// <summary>Each message is taken from the front and put back at the end.</summary>
-    private List<Statement> ExpandOverChannel(For loop, Reference channel, SourceSpan place)
+    private List<Statement> ExpandOverChannel(For loop, ReferenceExpression channel, SourceSpan place)
     {
         var counter = DeclareCounter(place);
         ReceiveStatement take = new(channel, IsRandom: false, KeepsMessage: false, [loop.Variable])
@@ -108,15 +108,15 @@ internal sealed class LoopDesugaring(ProgramBinder binder, BlockScope loopScope)
             Text = $"{channel.CanonicalText}!{loop.Variable.CanonicalText}",
         };
         Binary hasMore = new(place, "<", counter, new Call(place, "len", [channel]));
-        return CountingLoop(counter, new Number(place, 0), hasMore, [take, putBack, .. loop.Body]);
+        return CountingLoop(counter, new NumberExpression(place, 0), hasMore, [take, putBack, .. loop.Body]);
     }
 
-    private Reference DeclareCounter(SourceSpan place)
+    private ReferenceExpression DeclareCounter(SourceSpan place)
     {
         Token name = new(TokenKind.Name, "_index", place);
         TypeName type = new(new Token(TokenKind.Name, "byte", place), Set: "");
         Declarator declarator = new(name, Length: null, Width: null, Values: [], IsList: false, Channel: null);
         binder.Allocator.DeclareVariable(new Declaration(type, IsHidden: false, [declarator]), declarator, loopScope);
-        return new Reference(place, name);
+        return new ReferenceExpression(place, name);
     }
 }

@@ -13,7 +13,7 @@ namespace Interlock.Languages.Promela.Binding;
 internal sealed class LtlBinder(ProgramBinder binder, LtlClaim claim)
 {
     private readonly Dictionary<string, int> _marksByText = [];
-    private readonly List<Term> _atoms = [];
+    private readonly List<PromelaTerm> _atoms = [];
 
     public ObservedProperty Bind()
     {

@@ -15,7 +15,7 @@ internal sealed record ObservedProperty(SpaceProperty Property, PropertyObserver
 /// </summary>
 internal sealed class PropertyBinder(ProgramBinder binder)
 {
-    private static readonly Term ObserverAccepts = new Operation(TermOperator.ObserverAccepts);
+    private static readonly PromelaTerm ObserverAccepts = new OperatorTerm(TermOperator.ObserverAccepts);
 
     /// <summary>If it is asked for, <c>progress</c> needs no progress label.</summary>
     public List<ObservedProperty> BindBuiltIn(bool asksForProgress)
@@ -43,7 +43,7 @@ internal sealed class PropertyBinder(ProgramBinder binder)
         return properties;
     }
 
-    private static Operation AnyProcessAt(LocationRoles role) =>
+    private static OperatorTerm AnyProcessAt(LocationRoles role) =>
         new(TermOperator.AnyProcessAt, new Constant((int)role));
 
     private static ObservedProperty Safety(string name, string text, StateFaults forbidden)
@@ -96,7 +96,7 @@ internal sealed class PropertyBinder(ProgramBinder binder)
         SpaceProperty property = new(type.Name, isNever ? "never" : "trace", text, type.Syntax.Name.Place)
         {
             Forbidden = StateFaults.Violation,
-            ForbidsAcceptance = type.Has(LocationRoles.Accept),
+            ForbidsAcceptance = type.HasRole(LocationRoles.Accept),
         };
         PropertyObserver observer = new()
         {
@@ -113,7 +113,7 @@ internal sealed class PropertyBinder(ProgramBinder binder)
     private void CheckTraceAssertion(ProcessType type)
     {
         bool hasJumpAsStep = type.Transitions.Any(step => step.Command is not (Transfer or Exit));
-        if (hasJumpAsStep || type.Has(LocationRoles.Progress))
+        if (hasJumpAsStep || type.HasRole(LocationRoles.Progress))
         {
             binder.Diagnostics.Error(
                 DiagnosticCode.Unsupported,

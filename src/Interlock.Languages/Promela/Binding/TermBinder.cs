@@ -15,16 +15,16 @@ internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool ma
 
     private PromelaProgram Program => binder.Program;
 
-    public Term Bind(Expression expression)
+    public PromelaTerm Bind(Expression expression)
     {
         InputException.ThrowIfTooDeep(expression.Place);
         switch (expression)
         {
-            case Number number:
+            case NumberExpression number:
                 return new Constant(number.Value);
-            case Reference { Index: null, Field: null } name when !IsVariable(name):
+            case ReferenceExpression { Index: null, Field: null } name when !IsVariable(name):
                 return BindPredefinedOrConstant(name.Name);
-            case Reference reference:
+            case ReferenceExpression reference:
                 return BindScalar(reference);
             case Unary { Operator: "!" } not:
                 return TermFactory.Not(Bind(not.Operand));
@@ -91,7 +91,7 @@ internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool ma
     }
 
     /// <summary>The left side of an assignment.</summary>
-    public Load BindTarget(Reference reference)
+    public Load BindTarget(ReferenceExpression reference)
     {
         if (IsVariable(reference))
         {
@@ -122,9 +122,9 @@ internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool ma
     }
 
     /// <summary>The values of a send or a <c>run</c>, with each structure spread into its scalars.</summary>
-    public List<Term> BindArguments(IEnumerable<Expression> arguments)
+    public List<PromelaTerm> BindArguments(IEnumerable<Expression> arguments)
     {
-        List<Term> values = [];
+        List<PromelaTerm> values = [];
         foreach (var argument in arguments)
         {
             if (TryBindStructure(argument) is { } scalars)
@@ -143,11 +143,11 @@ internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool ma
     /// <summary>The fields of a receive or a poll, with each structure spread into its scalars.</summary>
     public ReceivePattern BindPattern(List<Expression> arguments, bool isRandom)
     {
-        List<Term?> matches = [];
+        List<PromelaTerm?> matches = [];
         List<Load?> targets = [];
         foreach (var argument in arguments)
         {
-            if (argument is Reference { Name.Text: not "_" } reference && IsVariable(reference))
+            if (argument is ReferenceExpression { Name.Text: not "_" } reference && IsVariable(reference))
             {
                 foreach (var target in TryBindStructure(reference) ?? [BindScalar(reference)])
                 {
@@ -166,11 +166,11 @@ internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool ma
     }
 
     /// <summary>The part of a variable that a reference means.</summary>
-    public VariablePart Locate(Reference reference) =>
+    public VariablePart Locate(ReferenceExpression reference) =>
         Locate(reference, scope.Find(reference.Name.Text) ?? throw Undeclared(reference.Name));
 
     /// <summary>As in Spin, an array's name alone means its first element.</summary>
-    private static Load ScalarAt(VariablePart part, Reference reference)
+    private static Load ScalarAt(VariablePart part, ReferenceExpression reference)
     {
         if (part.Type.ElementOrSelf is not Scalar scalar)
         {
@@ -185,7 +185,7 @@ internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool ma
         return new Load(part.Variable, part.Offset, part.Indices, scalar);
     }
 
-    private static VariablePart SelectElement(VariablePart part, Token name, Term index)
+    private static VariablePart SelectElement(VariablePart part, Token name, PromelaTerm index)
     {
         if (part.Type is not ArrayType array)
         {
@@ -205,7 +205,7 @@ internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool ma
         }
 
         // A constant that is out of bounds stays an index, so that it fails only if it is evaluated.
-        Subscript subscript = new(index, array.Length, stride, name.Text);
+        CheckedIndex subscript = new(index, array.Length, stride, name.Text);
         return part with { Indices = [.. part.Indices, subscript], Type = array.Element };
     }
 
@@ -238,11 +238,11 @@ internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool ma
             Spelling.Suggest(name.Text, known)
         );
 
-    private bool IsVariable(Reference reference) => scope.Find(reference.Name.Text) is not null;
+    private bool IsVariable(ReferenceExpression reference) => scope.Find(reference.Name.Text) is not null;
 
-    private Load BindScalar(Reference reference) => ScalarAt(Locate(reference), reference);
+    private Load BindScalar(ReferenceExpression reference) => ScalarAt(Locate(reference), reference);
 
-    private VariablePart Locate(Reference reference, Variable variable)
+    private VariablePart Locate(ReferenceExpression reference, PromelaVariable variable)
     {
         VariablePart part = new(variable, variable.Offset, [], variable.Type);
         for (var selector = reference; selector is not null; selector = selector.Field)
@@ -264,7 +264,7 @@ internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool ma
     /// <summary>The scalars of a structure; null if the expression names none.</summary>
     private List<Load>? TryBindStructure(Expression expression)
     {
-        if (expression is not Reference reference || !IsVariable(reference))
+        if (expression is not ReferenceExpression reference || !IsVariable(reference))
         {
             return null;
         }
@@ -280,9 +280,9 @@ internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool ma
     }
 
     /// <summary>The value that a field of a message must have; null for <c>_</c>, which takes any.</summary>
-    private Term? BindMatch(Expression argument)
+    private PromelaTerm? BindMatch(Expression argument)
     {
-        if (argument is Reference { Name.Text: "_" })
+        if (argument is ReferenceExpression { Name.Text: "_" })
         {
             return null;
         }
@@ -313,7 +313,7 @@ internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool ma
             Spelling.Suggest(name.Text, [.. scope.Names, .. binder.Constants.Keys, .. PromelaTokens.Keywords])
         );
 
-    private Term BindPredefinedOrConstant(Token name)
+    private PromelaTerm BindPredefinedOrConstant(Token name)
     {
         Program.UsesTimeout |= name.Text == "timeout";
         Program.UsesPriorities |= name.Text == "_priority";
@@ -326,19 +326,19 @@ internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool ma
                     $"'{name.Text}' belongs inside a process"
                 );
             case "_pid":
-                return new Operation(TermOperator.Pid);
+                return new OperatorTerm(TermOperator.Pid);
             case "_priority":
-                return new Operation(TermOperator.PriorityOf, new Operation(TermOperator.Pid));
+                return new OperatorTerm(TermOperator.PriorityOf, new OperatorTerm(TermOperator.Pid));
             case "_nr_pr":
                 return Program.ProcessCount;
             case "_last":
                 // It tells more states apart, so it is in the state only if the model reads it.
                 return Program.LastMover ??= Program.AddPredefinedByte("_last");
             case "timeout":
-                return new Operation(TermOperator.Timeout);
+                return new OperatorTerm(TermOperator.Timeout);
             case "np_":
                 Constant progress = new((int)LocationRoles.Progress);
-                return TermFactory.Not(new Operation(TermOperator.AnyProcessAt, progress));
+                return TermFactory.Not(new OperatorTerm(TermOperator.AnyProcessAt, progress));
             case "_":
                 throw new InputException(DiagnosticCode.Misplaced, name.Place, "'_' can be written, but not read");
             case var text when binder.Constants.TryGetValue(text, out int value):
@@ -348,11 +348,11 @@ internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool ma
         }
     }
 
-    private Term BindCall(Call call)
+    private PromelaTerm BindCall(Call call)
     {
         var argument = call.Arguments[0];
-        Term Length() => new Operation(TermOperator.Length, BindChannel(argument));
-        Term IsFull() => new Operation(TermOperator.IsFull, BindChannel(argument));
+        PromelaTerm Length() => new OperatorTerm(TermOperator.Length, BindChannel(argument));
+        PromelaTerm IsFull() => new OperatorTerm(TermOperator.IsFull, BindChannel(argument));
         InputException Misplaced(string message) => new(DiagnosticCode.Misplaced, call.Place, message);
 
         Program.UsesPriorities |= call.Function == "get_priority";
@@ -363,8 +363,8 @@ internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool ma
             "nempty" => TermFactory.Binary(">", Length(), new Constant(0)),
             "full" => IsFull(),
             "nfull" => TermFactory.Not(IsFull()),
-            "enabled" => new Operation(TermOperator.Enabled, Bind(argument)),
-            "get_priority" => new Operation(TermOperator.PriorityOf, Bind(argument)),
+            "enabled" => new OperatorTerm(TermOperator.Enabled, Bind(argument)),
+            "get_priority" => new OperatorTerm(TermOperator.PriorityOf, Bind(argument)),
             "pc_value" => throw new InputException(
                 DiagnosticCode.Unsupported,
                 call.Place,
@@ -408,12 +408,12 @@ internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool ma
         }
     }
 
-    private Term BindRemote(Remote remote)
+    private PromelaTerm BindRemote(Remote remote)
     {
         var type = binder.ProcessNamed(remote.Process);
         var name = remote.Member.Name;
         var pid = remote.Pid is null
-            ? new Operation(TermOperator.FirstPid, new Constant(type.Number))
+            ? new OperatorTerm(TermOperator.FirstPid, new Constant(type.Number))
             : Bind(remote.Pid);
         if (remote.IsLabel)
         {
@@ -452,4 +452,4 @@ internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool ma
 }
 
 /// <summary>A variable, an element or a field: at a fixed offset, plus indices that only a run can evaluate.</summary>
-internal sealed record VariablePart(Variable Variable, int Offset, List<Subscript> Indices, PromelaType Type);
+internal sealed record VariablePart(PromelaVariable Variable, int Offset, List<CheckedIndex> Indices, PromelaType Type);

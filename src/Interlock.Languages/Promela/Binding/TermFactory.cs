@@ -8,27 +8,27 @@ namespace Interlock.Languages.Promela.Binding;
 /// </summary>
 internal static class TermFactory
 {
-    public static Term Not(Term operand)
+    public static PromelaTerm Not(PromelaTerm operand)
     {
         if (operand is Constant constant)
         {
             return new Constant(constant.Value == 0 ? 1 : 0);
         }
 
-        return new Operation(TermOperator.Not, operand);
+        return new OperatorTerm(TermOperator.Not, operand);
     }
 
-    public static Term Conditional(Term condition, Term then, Term otherwise)
+    public static PromelaTerm Conditional(PromelaTerm condition, PromelaTerm then, PromelaTerm otherwise)
     {
         if (condition is Constant constant)
         {
             return constant.Value != 0 ? then : otherwise;
         }
 
-        return new Operation(TermOperator.Choose, condition, then, otherwise);
+        return new OperatorTerm(TermOperator.Choose, condition, then, otherwise);
     }
 
-    public static Term Binary(string symbol, Term left, Term right) =>
+    public static PromelaTerm Binary(string symbol, PromelaTerm left, PromelaTerm right) =>
         symbol switch
         {
             "&&" => And(left, right),
@@ -41,33 +41,33 @@ internal static class TermFactory
             _ => Arithmetic(OperatorOf(symbol), left, right),
         };
 
-    private static Term And(Term left, Term right) =>
+    private static PromelaTerm And(PromelaTerm left, PromelaTerm right) =>
         left switch
         {
             Constant { Value: 0 } => left,
             Constant => AsZeroOrOne(right),
-            _ => new Operation(TermOperator.And, left, right),
+            _ => new OperatorTerm(TermOperator.And, left, right),
         };
 
-    private static Term Or(Term left, Term right) =>
+    private static PromelaTerm Or(PromelaTerm left, PromelaTerm right) =>
         left switch
         {
             Constant { Value: 0 } => AsZeroOrOne(right),
             Constant => new Constant(1),
-            _ => new Operation(TermOperator.Or, left, right),
+            _ => new OperatorTerm(TermOperator.Or, left, right),
         };
 
-    private static Term AsZeroOrOne(Term term) => Not(Not(term));
+    private static PromelaTerm AsZeroOrOne(PromelaTerm term) => Not(Not(term));
 
     /// <summary>A division by zero is not folded, so that it fails only if it is carried out.</summary>
-    private static Term Arithmetic(TermOperator op, Term left, Term right)
+    private static PromelaTerm Arithmetic(TermOperator op, PromelaTerm left, PromelaTerm right)
     {
-        if (left is Constant a && right is Constant b && Operation.Apply(op, a.Value, b.Value) is int value)
+        if (left is Constant a && right is Constant b && OperatorTerm.Apply(op, a.Value, b.Value) is int value)
         {
             return new Constant(value);
         }
 
-        return new Operation(op, left, right);
+        return new OperatorTerm(op, left, right);
     }
 
     private static TermOperator OperatorOf(string symbol) =>

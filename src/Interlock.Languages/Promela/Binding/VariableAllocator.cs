@@ -6,7 +6,7 @@ using Interlock.Languages.Promela.Syntax;
 namespace Interlock.Languages.Promela.Binding;
 
 /// <summary>A variable that has just been declared, and the assignments that give it its first value.</summary>
-internal sealed record DeclaredVariable(Variable Variable, List<Store> Initializers);
+internal sealed record DeclaredVariable(PromelaVariable Variable, List<Store> Initializers);
 
 /// <summary>Binds declarations: it resolves their types, and gives each variable room in a block of memory.</summary>
 internal sealed class VariableAllocator(ProgramBinder binder)
@@ -21,7 +21,7 @@ internal sealed class VariableAllocator(ProgramBinder binder)
     private readonly Dictionary<string, Scalar> _messageTypes = new() { [""] = binder.Program.MessageType };
 
     /// <summary>Takes room at the end of a block for what a declarator declares, and gives its offset.</summary>
-    public static int Allocate(Memory memory, long bytes, Declarator declarator)
+    public static int Allocate(MemoryBlock memory, long bytes, Declarator declarator)
     {
         int offset = memory.Bytes;
         if (offset + bytes > MostBytes)
@@ -55,8 +55,8 @@ internal sealed class VariableAllocator(ProgramBinder binder)
 
     public void DeclareStructure(Typedef typedef, BlockScope scope)
     {
-        List<Field> fields = [];
-        Memory layout = new(isGlobal: false);
+        List<StructField> fields = [];
+        MemoryBlock layout = new(isGlobal: false);
         foreach (var declaration in typedef.Fields)
         {
             foreach (var declarator in declaration.Declarators)
@@ -68,7 +68,7 @@ internal sealed class VariableAllocator(ProgramBinder binder)
                     throw DeclaredTwice(name);
                 }
 
-                fields.Add(new Field(name.Text, type, Allocate(layout, type.Bytes, declarator), declarator));
+                fields.Add(new StructField(name.Text, type, Allocate(layout, type.Bytes, declarator), declarator));
             }
         }
 
@@ -98,7 +98,7 @@ internal sealed class VariableAllocator(ProgramBinder binder)
         }
 
         int offset = Allocate(memory, type.Bytes, declarator);
-        Variable variable = new(UniqueName(name.Text, memory), type, memory, offset, name.Place)
+        PromelaVariable variable = new(UniqueName(name.Text, memory), type, memory, offset, name.Place)
         {
             IsHidden = declaration.IsHidden && memory.IsGlobal,
         };
@@ -133,7 +133,7 @@ internal sealed class VariableAllocator(ProgramBinder binder)
         };
 
     /// <summary>Each call of an inline has its own variables. A trace tells them apart as x, x#2 and so on.</summary>
-    private static string UniqueName(string name, Memory memory)
+    private static string UniqueName(string name, MemoryBlock memory)
     {
         int namesakes = memory.IsGlobal ? 0 : memory.Variables.Count(other => other.Name.Split('#')[0] == name);
         return namesakes == 0 ? name : $"{name}#{namesakes + 1}";

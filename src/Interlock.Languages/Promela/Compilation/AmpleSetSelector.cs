@@ -211,12 +211,13 @@ internal sealed class AmpleSetSelector
     }
 
     /// <summary>Whether a term, its operands aside, can be evaluated now and keeps its value for ever.</summary>
-    private bool NeverChanges(Term term, bool hasFrame) =>
+    private bool NeverChanges(PromelaTerm term, bool hasFrame) =>
         term switch
         {
-            Constant or Operation { Op: < TermOperator.Length } => true,
-            Operation { Op: TermOperator.Pid } => hasFrame,
-            Load load => (hasFrame || load.Variable.IsGlobal) && !_code.Program.Assigned.Contains(load.Variable),
+            Constant or OperatorTerm { Op: < TermOperator.Length } => true,
+            OperatorTerm { Op: TermOperator.Pid } => hasFrame,
+            Load load => (hasFrame || load.Variable.IsGlobal)
+                && !_code.Program.AssignedVariables.Contains(load.Variable),
             _ => false,
         };
 
@@ -224,7 +225,7 @@ internal sealed class AmpleSetSelector
     {
         var program = _code.Program;
         var declaredChannels = channel.Variable.Channels;
-        bool namesOnlyDeclared = channel.Variable.IsGlobal && program.ChannelsIn(channel) == declaredChannels;
+        bool namesOnlyDeclared = channel.Variable.IsGlobal && program.PossibleChannelsOf(channel) == declaredChannels;
         if (!namesOnlyDeclared)
         {
             return AllChannels;

@@ -36,14 +36,14 @@ internal sealed record ChannelUse(Load Channel, ChannelEnds Ends)
     }
 
     /// <summary>The polls and the tests of length among some terms. Any transfer may change their value.</summary>
-    public static IEnumerable<ChannelUse> TestsIn(IEnumerable<Term> terms) =>
+    public static IEnumerable<ChannelUse> TestsIn(IEnumerable<PromelaTerm> terms) =>
         terms.Select(TestedChannel).OfType<Load>().Select(channel => new ChannelUse(channel, ChannelEnds.Both));
 
-    private static Load? TestedChannel(Term term) =>
+    private static Load? TestedChannel(PromelaTerm term) =>
         term switch
         {
             PollTerm poll => poll.Channel,
-            Operation { Op: TermOperator.Length or TermOperator.IsFull } test => (Load)test.Operands[0],
+            OperatorTerm { Op: TermOperator.Length or TermOperator.IsFull } test => (Load)test.Operands[0],
             _ => null,
         };
 

@@ -69,7 +69,7 @@ internal sealed class CommandEmitter(PromelaProgram program, ProcessType type, A
                 PushChannelArguments().Push(send.Values.Count).Push(send.IsSorted).Call(nameof(Machine.Send));
                 break;
             case Receive receive:
-                PushChannelArguments().Push(_position).Push(receive.Pattern.Matches.Count).Push(receive.Keeps);
+                PushChannelArguments().Push(_position).Push(receive.Pattern.Matches.Count).Push(receive.KeepsMessage);
                 code.Call(nameof(Machine.Receive));
                 AssignFields(receive.Pattern);
                 break;
@@ -130,7 +130,7 @@ internal sealed class CommandEmitter(PromelaProgram program, ProcessType type, A
     }
 
     /// <summary>A search prints nothing, but a value may still fail or start a process.</summary>
-    private void EvaluateAndDiscard(IReadOnlyList<Term> values)
+    private void EvaluateAndDiscard(IReadOnlyList<PromelaTerm> values)
     {
         foreach (var value in values)
         {

@@ -18,14 +18,14 @@ internal sealed class CompiledCode
     private readonly Routine?[] _acceptRoutines;
     private readonly Lock _compileLock = new();
 
-    private readonly ConcurrentDictionary<Term, Routine> _termRoutines = new(ReferenceEqualityComparer.Instance);
+    private readonly ConcurrentDictionary<PromelaTerm, Routine> _termRoutines = new(ReferenceEqualityComparer.Instance);
     private readonly ConcurrentDictionary<ProcessType, Routine> _initializerRoutines = [];
 
     public CompiledCode(PromelaProgram program)
     {
         Program = program;
         Locations = [.. program.Locations];
-        LocationType = Scalar.Holding(Locations.Length);
+        LocationType = Scalar.SmallestFor(Locations.Length);
         Faults = new PossibleFaults(program);
         AcceptsOffers = [.. Locations.Select(location => location?.Transitions.Exists(MayAcceptOffer) == true)];
         ReadsLocations = program.Types.SelectMany(type => type.Reads).Any(DependsOnLocations);
@@ -56,7 +56,7 @@ internal sealed class CompiledCode
     /// <summary>The most values in a message or in a <c>run</c>.</summary>
     public int MostFields { get; }
 
-    public bool MayAcceptOffer(LocationEdge step) => step.Command is Receive && Program.MayMeet(step.Command);
+    public bool MayAcceptOffer(LocationEdge step) => step.Command is Receive && Program.MayRendezvous(step.Command);
 
     /// <summary>The routine that makes the successors that a process starts from a location.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -66,13 +66,15 @@ internal sealed class CompiledCode
     public Routine AcceptRoutine(int location) => _acceptRoutines[location] ?? Compile(location, acceptsOffer: true);
 
     /// <summary>The routine that gives a term's value.</summary>
-    public Routine TermRoutine(Term term) => _termRoutines.GetOrAdd(term, CompileTerm);
+    public Routine TermRoutine(PromelaTerm term) => _termRoutines.GetOrAdd(term, CompileTerm);
 
     /// <summary>The routine that gives a new process's variables their first values.</summary>
     public Routine InitializerRoutine(ProcessType type) => _initializerRoutines.GetOrAdd(type, CompileInitializers);
 
-    private static bool DependsOnLocations(Term term) =>
-        term is AtLabel or Operation { Op: TermOperator.Enabled or TermOperator.AnyProcessAt or TermOperator.FirstPid };
+    private static bool DependsOnLocations(PromelaTerm term) =>
+        term
+            is AtLabel
+                or OperatorTerm { Op: TermOperator.Enabled or TermOperator.AnyProcessAt or TermOperator.FirstPid };
 
     private static int CountMostFields(PromelaProgram program)
     {
@@ -90,7 +92,7 @@ internal sealed class CompiledCode
             _ => 0,
         };
 
-    private static Routine CompileTerm(Term term)
+    private static Routine CompileTerm(PromelaTerm term)
     {
         Assembler code = new("term");
         new TermEmitter(code).PushValue(term);

@@ -16,7 +16,7 @@ internal sealed class PromelaExpander(PromelaSpace space) : Expander
     private readonly PropertyObserver _observer = space.Observer;
     private readonly Routine[] _atoms = [.. space.Observer.Atoms.Select(space.Code.TermRoutine)];
     private readonly bool _usesTimeout = space.Code.Program.UsesTimeout;
-    private readonly bool _hasScratch = space.Code.Program.Scratch.Count > 0;
+    private readonly bool _hasScratch = space.Code.Program.ScratchVariables.Count > 0;
     private readonly bool _isObserved = !space.Observer.IsNone;
 
     // With a never claim, the two factors of the product.
@@ -126,7 +126,7 @@ internal sealed class PromelaExpander(PromelaSpace space) : Expander
         {
             bool isDeadlock = !moved && !_machine.IsAtValidEnd(ref BytesOf(state));
             var violation = _machine.HasFault ? StateFaults.Violation : StateFaults.None;
-            successors.Findings = isDeadlock ? violation | StateFaults.Deadlock : violation;
+            successors.Faults = isDeadlock ? violation | StateFaults.Deadlock : violation;
             successors.FaultSites = _machine.FaultSites;
         }
     }
@@ -161,7 +161,7 @@ internal sealed class PromelaExpander(PromelaSpace space) : Expander
             successors.Clear();
         }
 
-        successors.Findings = isBroken || _machine.HasFault ? StateFaults.Violation : StateFaults.None;
+        successors.Faults = isBroken || _machine.HasFault ? StateFaults.Violation : StateFaults.None;
     }
 
     /// <summary>Gives each step the marks of the true atoms, and of the processes that cannot move.</summary>

@@ -14,9 +14,9 @@ internal sealed class SharedAccesses
     private readonly HashSet<ProcessType> _singletons;
 
     /// <summary>A null reader stands for the <see cref="ExternalReads"/>.</summary>
-    private readonly ILookup<Variable, ProcessType?> _readers;
-    private readonly ILookup<Variable, ProcessType> _writers;
-    private readonly HashSet<Variable> _remotelyReadLocals;
+    private readonly ILookup<PromelaVariable, ProcessType?> _readers;
+    private readonly ILookup<PromelaVariable, ProcessType> _writers;
+    private readonly HashSet<PromelaVariable> _remotelyReadLocals;
     private readonly HashSet<Location> _observedLocations;
     private readonly LocationRoles _observedRoles;
 
@@ -44,16 +44,16 @@ internal sealed class SharedAccesses
     }
 
     /// <summary>What is evaluated outside any statement: by the property, in first values and in provided.</summary>
-    public List<Term> ExternalReads { get; }
+    public List<PromelaTerm> ExternalReads { get; }
 
     /// <summary>Those, and all that the processes evaluate.</summary>
-    public List<Term> AllReads { get; }
+    public List<PromelaTerm> AllReads { get; }
 
     /// <summary>Whether no other process can change a term, its operands aside.</summary>
-    public bool IsPrivateRead(ProcessType reader, Term term) =>
+    public bool IsPrivateRead(ProcessType reader, PromelaTerm term) =>
         term switch
         {
-            Constant or Operation { Op: < TermOperator.Length or TermOperator.Pid } => true,
+            Constant or OperatorTerm { Op: < TermOperator.Length or TermOperator.Pid } => true,
             Load { Variable.IsGlobal: false } => true,
             Load load => load.Variable != _program.ProcessCount.Variable && IsOnlyUser(reader, _writers[load.Variable]),
             _ => false,
@@ -85,18 +85,21 @@ internal sealed class SharedAccesses
         return changesLabel || changesRole || unblocksSender;
     }
 
-    private static ILookup<Variable, ProcessType?> FindReaders(List<ProcessType> types, List<Term> externalReads)
+    private static ILookup<PromelaVariable, ProcessType?> FindReaders(
+        List<ProcessType> types,
+        List<PromelaTerm> externalReads
+    )
     {
-        static IEnumerable<(Variable Variable, ProcessType? Reader)> ReadsBy(
+        static IEnumerable<(PromelaVariable Variable, ProcessType? Reader)> ReadsBy(
             ProcessType? reader,
-            IEnumerable<Term> terms
+            IEnumerable<PromelaTerm> terms
         ) => terms.OfType<Load>().Select(load => (load.Variable, reader));
 
         var reads = ReadsBy(reader: null, externalReads).Concat(types.SelectMany(type => ReadsBy(type, type.Reads)));
         return reads.Distinct().ToLookup(read => read.Variable, read => read.Reader);
     }
 
-    private static ILookup<Variable, ProcessType> FindWriters(List<ProcessType> types)
+    private static ILookup<PromelaVariable, ProcessType> FindWriters(List<ProcessType> types)
     {
         var writes =
             from type in types
@@ -106,12 +109,12 @@ internal sealed class SharedAccesses
         return writes.Distinct().ToLookup(write => write.Variable, write => write.Writer);
     }
 
-    private static LocationRoles FindObservedRoles(List<Term> reads)
+    private static LocationRoles FindObservedRoles(List<PromelaTerm> reads)
     {
         var roles = LocationRoles.None;
         foreach (var term in reads)
         {
-            if (term is Operation { Op: TermOperator.AnyProcessAt } test)
+            if (term is OperatorTerm { Op: TermOperator.AnyProcessAt } test)
             {
                 roles |= (LocationRoles)((Constant)test.Operands[0]).Value;
             }
@@ -125,7 +128,7 @@ internal sealed class SharedAccesses
     /// </summary>
     private static bool AnySenderSeesBlocking(PromelaProgram program)
     {
-        bool MayOffer(LocationEdge step) => step.Command is Send && program.MayMeet(step.Command);
+        bool MayOffer(LocationEdge step) => step.Command is Send && program.MayRendezvous(step.Command);
         var locations = program.ProcessTypes.SelectMany(type => type.Locations);
         return locations.Any(location => location.SeesBlocking && location.Transitions.Exists(MayOffer));
     }

@@ -69,7 +69,7 @@ internal sealed class StateLayout
     /// <summary>Gives the scratch variables their first values again, so that they tell no two states apart.</summary>
     public void ResetScratch(Span<byte> vector)
     {
-        foreach (var variable in _program.Scratch)
+        foreach (var variable in _program.ScratchVariables)
         {
             _initialGlobals.AsSpan(variable.Offset, variable.Type.Bytes).CopyTo(vector[variable.Offset..]);
         }

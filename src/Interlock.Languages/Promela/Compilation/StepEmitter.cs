@@ -157,7 +157,7 @@ internal sealed class StepEmitter
 
     private void EmitOwnStep(LocationEdge step, Alternative alternative, Label blocked)
     {
-        if (step.Command is Send send && _program.MayMeet(send) && !step.Target.IsInDeterministicStep)
+        if (step.Command is Send send && _program.MayRendezvous(send) && !step.Target.IsInDeterministicStep)
         {
             // In a rendezvous the receivers make the successors, so nothing is left for the sender to do.
             var buffered = _code.NewLabel();
@@ -279,7 +279,7 @@ internal sealed class StepEmitter
         }
 
         var steps = location.Transitions;
-        bool mayRendezvous = steps.Exists(step => _program.MayMeet(step.Command));
+        bool mayRendezvous = steps.Exists(step => _program.MayRendezvous(step.Command));
         return !mayRendezvous && steps.Skip(1).Zip(steps).All(pair => YieldsTo(pair.First, pair.Second));
     }
 

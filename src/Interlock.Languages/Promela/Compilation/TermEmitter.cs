@@ -21,7 +21,7 @@ internal sealed class TermEmitter(Assembler code)
     /// <summary><c>timeout</c> is true only for the first statement of a step.</summary>
     public bool IsPastFirstStatement { get; set; }
 
-    public void PushValue(Term term)
+    public void PushValue(PromelaTerm term)
     {
         _depth++;
         if (_depth > DeepestTerm)
@@ -33,21 +33,21 @@ internal sealed class TermEmitter(Assembler code)
         _depth--;
     }
 
-    public LocalBuilder EvaluateToTemporary(Term term)
+    public LocalBuilder EvaluateToTemporary(PromelaTerm term)
     {
         PushValue(term);
         return code.PopIntoTemporary();
     }
 
     /// <summary>Jumps if a term's truth is the given one, with short-circuit evaluation.</summary>
-    public void JumpIf(Term term, bool isTrue, Label target)
+    public void JumpIf(PromelaTerm term, bool isTrue, Label target)
     {
         switch (term)
         {
-            case Operation { Op: TermOperator.Not, Operands: [var operand] }:
+            case OperatorTerm { Op: TermOperator.Not, Operands: [var operand] }:
                 JumpIf(operand, !isTrue, target);
                 break;
-            case Operation { Op: TermOperator.And or TermOperator.Or, Operands: [var left, var right] } junction:
+            case OperatorTerm { Op: TermOperator.And or TermOperator.Or, Operands: [var left, var right] } junction:
                 // If the left operand has this truth, so has the whole, and the right one is skipped.
                 bool decidingTruth = junction.Op == TermOperator.Or;
                 var end = code.NewLabel();
@@ -172,7 +172,7 @@ internal sealed class TermEmitter(Assembler code)
             _ => throw new ArgumentOutOfRangeException(nameof(op)),
         };
 
-    private void EmitTerm(Term term)
+    private void EmitTerm(PromelaTerm term)
     {
         switch (term)
         {
@@ -183,7 +183,7 @@ internal sealed class TermEmitter(Assembler code)
                 PushAddress(load);
                 code.Read(load.Type);
                 break;
-            case Operation operation:
+            case OperatorTerm operation:
                 EmitOperation(operation);
                 break;
             case PollTerm poll:
@@ -204,7 +204,7 @@ internal sealed class TermEmitter(Assembler code)
         }
     }
 
-    private void EmitOperation(Operation operation)
+    private void EmitOperation(OperatorTerm operation)
     {
         var operands = operation.Operands;
         switch (operation.Op)
@@ -248,7 +248,7 @@ internal sealed class TermEmitter(Assembler code)
         }
     }
 
-    private void PushValues(Term[] terms)
+    private void PushValues(PromelaTerm[] terms)
     {
         foreach (var term in terms)
         {
@@ -256,7 +256,7 @@ internal sealed class TermEmitter(Assembler code)
         }
     }
 
-    private void EmitConditional(Term condition, Term whenTrue, Term whenFalse)
+    private void EmitConditional(PromelaTerm condition, PromelaTerm whenTrue, PromelaTerm whenFalse)
     {
         var otherwise = code.NewLabel();
         var end = code.NewLabel();
@@ -286,7 +286,7 @@ internal sealed class TermEmitter(Assembler code)
         }
     }
 
-    private void EmitCheckedDivision(Operation operation)
+    private void EmitCheckedDivision(OperatorTerm operation)
     {
         var dividend = EvaluateToTemporary(operation.Operands[0]);
         var divisor = EvaluateToTemporary(operation.Operands[1]);

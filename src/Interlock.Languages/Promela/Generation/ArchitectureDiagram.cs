@@ -7,14 +7,14 @@ namespace Interlock.Languages.Promela.Generation;
 /// Writes a Markdown page with the components and the channels between them, as a Mermaid diagram and as a table. Only
 /// the channels that the controller uses are shown. All the text is made of Promela's names, so nothing is escaped.
 /// </summary>
-internal sealed class ArchitectureDiagram(Topology topology)
+internal sealed class ArchitectureDiagram(ChannelTopology topology)
 {
     /// <summary>The ports of each channel that is shown.</summary>
     private readonly List<IGrouping<Channel, ChannelPort>> _channels =
     [
         .. topology
             .Ports.GroupBy(port => port.Channel)
-            .Where(ports => ports.Any(port => topology.Controls(port.Component.Type))),
+            .Where(ports => ports.Any(port => topology.IsInController(port.Component.Type))),
     ];
 
     public string WritePage(string title) =>
@@ -34,7 +34,7 @@ internal sealed class ArchitectureDiagram(Topology topology)
             .. _channels.Select(WriteTableRow),
         ]);
 
-    private static string DescribeArgument(Term argument, Load parameter) =>
+    private static string DescribeArgument(PromelaTerm argument, Load parameter) =>
         argument switch
         {
             Constant constant => parameter.Type.Format(constant.Value),
@@ -45,7 +45,9 @@ internal sealed class ArchitectureDiagram(Topology topology)
     private List<string> WriteSubgraph(string name, bool isController)
     {
         var nodes = topology
-            .Components.Where(component => topology.Controls(component.Type) == isController && IsShown(component))
+            .Components.Where(component =>
+                topology.IsInController(component.Type) == isController && IsShown(component)
+            )
             .Select(component => $"    {NodeOf(component)}[\"{NameOf(component)}\"]")
             .ToList();
         return nodes.Count == 0 ? [] : [$"  subgraph {name}", .. nodes, "  end"];
@@ -85,7 +87,7 @@ internal sealed class ArchitectureDiagram(Topology topology)
     private string DescribePort(ChannelPort port)
     {
         string name = $"`{NameOf(port.Component)}`";
-        return topology.Controls(port.Component.Type) ? name : $"{name} (plant)";
+        return topology.IsInController(port.Component.Type) ? name : $"{name} (plant)";
     }
 
     private string NodeOf(ProcessComponent component) => $"p{topology.Components.IndexOf(component)}";

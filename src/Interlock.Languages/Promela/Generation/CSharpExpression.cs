@@ -19,10 +19,10 @@ internal enum CSharpPrecedence
 }
 
 /// <summary>
-/// An expression of C# whose value has one of Promela's types. It is a <see cref="Term"/> so that text which has been
-/// written already, such as a field of a message, can be an operand of what is written next.
+/// An expression of C# whose value has one of Promela's types. It is a <see cref="PromelaTerm"/> so that text which has
+/// been written already, such as a field of a message, can be an operand of what is written next.
 /// </summary>
-internal sealed record CSharpExpression(string Text, CSharpPrecedence Precedence, Scalar Type) : Term
+internal sealed record CSharpExpression(string Text, CSharpPrecedence Precedence, Scalar Type) : PromelaTerm
 {
     /// <summary>For a channel, its type in C#.</summary>
     public string? ChannelType { get; init; }

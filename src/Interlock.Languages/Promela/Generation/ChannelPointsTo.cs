@@ -4,14 +4,14 @@ using Interlock.Languages.Promela.Semantics;
 namespace Interlock.Languages.Promela.Generation;
 
 /// <summary>A process that is active at the start, or all those that one <c>run</c> starts.</summary>
-internal sealed class ProcessComponent(ProcessType type, int? pid, IReadOnlyList<Term> arguments)
+internal sealed class ProcessComponent(ProcessType type, int? pid, IReadOnlyList<PromelaTerm> arguments)
 {
     public ProcessType Type => type;
 
     /// <summary>Null if <c>run</c> starts it.</summary>
     public int? Pid => pid;
 
-    public IReadOnlyList<Term> Arguments => arguments;
+    public IReadOnlyList<PromelaTerm> Arguments => arguments;
 }
 
 /// <summary>
@@ -26,7 +26,10 @@ internal sealed class ChannelPointsTo
     private readonly Dictionary<Spawn, ProcessComponent> _componentsBySpawn = new(ReferenceEqualityComparer.Instance);
 
     /// <summary>The set of each scalar in a variable. A global has no owner.</summary>
-    private readonly Dictionary<(ProcessComponent? Owner, Variable Variable, int Offset), HashSet<Channel>> _cells = [];
+    private readonly Dictionary<
+        (ProcessComponent? Owner, PromelaVariable Variable, int Offset),
+        HashSet<Channel>
+    > _cells = [];
     private readonly Dictionary<(Channel Channel, int Field), HashSet<Channel>> _messageFields = [];
     private bool _hasGrown;
 
@@ -43,11 +46,11 @@ internal sealed class ChannelPointsTo
     }
 
     /// <summary>The channels that a term may stand for in a component.</summary>
-    public List<Channel> ChannelsOf(ProcessComponent? owner, Term term) =>
+    public List<Channel> ChannelsOf(ProcessComponent? owner, PromelaTerm term) =>
         term switch
         {
             Load load when load.Type == Scalar.Channel => [.. CellsOf(owner, load).SelectMany(cell => cell).Distinct()],
-            Operation { Op: TermOperator.Choose } choice =>
+            OperatorTerm { Op: TermOperator.Choose } choice =>
             [
                 .. ChannelsOf(owner, choice.Operands[1]).Union(ChannelsOf(owner, choice.Operands[2])),
             ],
@@ -55,7 +58,7 @@ internal sealed class ChannelPointsTo
         };
 
     /// <summary>The channels that one scalar of a variable may hold, in any process.</summary>
-    public IEnumerable<Channel> ChannelsHeldAt(Variable variable, int offset) =>
+    public IEnumerable<Channel> ChannelsHeldAt(PromelaVariable variable, int offset) =>
         Components
             .Prepend(null)
             .SelectMany(owner => _cells.GetValueOrDefault((owner, variable, offset)) ?? [])
@@ -79,7 +82,7 @@ internal sealed class ChannelPointsTo
             // Global channels are numbered from 1.
             Constant number when variable.IsGlobal && IsGlobalInitializer(store) =>
                 _program.Globals.Channels.ElementAtOrDefault(number.Value - 1),
-            Operation { Op: TermOperator.OwnChannel, Operands: [Constant index] } => MemoryOf(variable).Channels[
+            OperatorTerm { Op: TermOperator.OwnChannel, Operands: [Constant index] } => MemoryOf(variable).Channels[
                 index.Value
             ],
             _ => null,
@@ -102,7 +105,7 @@ internal sealed class ChannelPointsTo
     private bool IsGlobalInitializer(Store store) =>
         _program.Globals.Initializers.Exists(initializer => ReferenceEquals(initializer, store));
 
-    private Memory MemoryOf(Variable local) =>
+    private MemoryBlock MemoryOf(PromelaVariable local) =>
         _program.Types.Find(type => type.Memory.Variables.Contains(local))!.Memory;
 
     private void FindComponents()
@@ -245,23 +248,24 @@ internal sealed class ChannelPointsTo
     }
 
     /// <summary>A term's value, if it is known to be the same throughout a component.</summary>
-    private int? ConstantValue(ProcessComponent? owner, Term term)
+    private int? ConstantValue(ProcessComponent? owner, PromelaTerm term)
     {
         switch (term)
         {
             case Constant constant:
                 return constant.Value;
-            case Operation { Op: TermOperator.Pid }:
+            case OperatorTerm { Op: TermOperator.Pid }:
                 return owner?.Pid;
-            case Operation
+            case OperatorTerm
             {
                 Op: >= TermOperator.Add and <= TermOperator.Greater,
                 Operands: [var left, var right]
             } binary:
                 return ConstantValue(owner, left) is int a && ConstantValue(owner, right) is int b
-                    ? Operation.Apply(binary.Op, a, b)
+                    ? OperatorTerm.Apply(binary.Op, a, b)
                     : null;
-            case Load { Indices: [] } load when owner is not null && !_program.Assigned.Contains(load.Variable):
+            case Load { Indices: [] } load
+                when owner is not null && !_program.AssignedVariables.Contains(load.Variable):
                 // A parameter that is never assigned keeps its argument.
                 int position = owner.Type.Parameters.FindIndex(parameter =>
                     parameter.Offset == load.Offset && parameter.Variable == load.Variable

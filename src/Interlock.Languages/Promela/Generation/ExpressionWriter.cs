@@ -21,7 +21,7 @@ internal sealed class ExpressionWriter(
     /// <summary>How the globals are reached from outside the class <c>Shared</c>.</summary>
     public const string SharedPrefix = "shared.";
 
-    /// <summary>What generated code calls a message. <see cref="Identifiers"/> reserves the name.</summary>
+    /// <summary>What generated code calls a message. <see cref="ProjectIdentifiers"/> reserves the name.</summary>
     public const string MessageName = "message";
 
     private static readonly Dictionary<TermOperator, (string Symbol, CSharpPrecedence Precedence)> Arithmetic = new()
@@ -39,7 +39,7 @@ internal sealed class ExpressionWriter(
     };
 
     /// <summary>A term in its own type.</summary>
-    public CSharpExpression Write(Term term)
+    public CSharpExpression Write(PromelaTerm term)
     {
         InputException.ThrowIfTooDeep(place);
         return term switch
@@ -48,12 +48,12 @@ internal sealed class ExpressionWriter(
             Constant constant => WriteConstant(Scalar.Int, constant.Value),
             Load load => WritePath(load),
             PollTerm poll => WritePoll(poll),
-            _ => WriteOperation((Operation)term),
+            _ => WriteOperation((OperatorTerm)term),
         };
     }
 
     /// <summary>Whether a term is not 0.</summary>
-    public CSharpExpression WriteBoolean(Term term)
+    public CSharpExpression WriteBoolean(PromelaTerm term)
     {
         if (term is Constant constant)
         {
@@ -64,7 +64,7 @@ internal sealed class ExpressionWriter(
         return written.Type == Scalar.Bit ? written : WriteComparison("!=", written, new Constant(0));
     }
 
-    public CSharpExpression WriteNumber(Term term)
+    public CSharpExpression WriteNumber(PromelaTerm term)
     {
         var written = Write(term);
         if (written.Type == Scalar.Channel)
@@ -82,7 +82,7 @@ internal sealed class ExpressionWriter(
     }
 
     /// <summary>A value as it is once it has been stored in a type, which keeps only its low bits.</summary>
-    public string WriteAs(Scalar type, Term term, string? channelType = null)
+    public string WriteAs(Scalar type, PromelaTerm term, string? channelType = null)
     {
         if (term is Constant constant && (type != Scalar.Channel || constant.Value == 0))
         {
@@ -103,7 +103,7 @@ internal sealed class ExpressionWriter(
         // Converting the branches, and not the result, lets their constants be written by name.
         if (
             type.Names is not null
-            && term is Operation { Op: TermOperator.Choose, Operands: [var condition, var then, var otherwise] }
+            && term is OperatorTerm { Op: TermOperator.Choose, Operands: [var condition, var then, var otherwise] }
         )
         {
             return $"({WriteBoolean(condition).AsOperand(Or)} ? {WriteAs(type, then)} : {WriteAs(type, otherwise)})";
@@ -121,7 +121,7 @@ internal sealed class ExpressionWriter(
         string holderName = load.Variable.Name.Split('#')[0];
         var type = load.Variable.Type;
         int offset = load.Offset - load.Variable.Offset;
-        Queue<Subscript> indices = new(load.Indices);
+        Queue<CheckedIndex> indices = new(load.Indices);
         string path = (load.Variable.IsGlobal ? globalPrefix : "") + context.Names[holder];
         while (type is not Scalar && !(wholeArray && type is ArrayType { Element: Scalar }))
         {
@@ -210,7 +210,7 @@ internal sealed class ExpressionWriter(
     private static bool HaveSameType(CSharpExpression a, CSharpExpression b) =>
         a.Type == b.Type && a.ChannelType == b.ChannelType;
 
-    private static bool MayBeMinusOne(Term divisor) =>
+    private static bool MayBeMinusOne(PromelaTerm divisor) =>
         divisor is not (Constant { Value: > 0 } or Load { Type.IsSigned: false });
 
     private string WriteTruncated(CSharpExpression number, Scalar type)
@@ -252,7 +252,7 @@ internal sealed class ExpressionWriter(
         return new CSharpExpression($"{channel}.Holds({arguments})", Primary, Scalar.Bit);
     }
 
-    private CSharpExpression WriteOperation(Operation operation) =>
+    private CSharpExpression WriteOperation(OperatorTerm operation) =>
         (operation.Op, operation.Operands) switch
         {
             (TermOperator.Not, [var operand]) => WriteNegation(operand),
@@ -269,17 +269,17 @@ internal sealed class ExpressionWriter(
             _ => WriteArithmetic(operation),
         };
 
-    private CSharpExpression WriteNegation(Term operand)
+    private CSharpExpression WriteNegation(PromelaTerm operand)
     {
         switch (operand)
         {
-            case Operation { Op: TermOperator.Not, Operands: [var inner] }:
+            case OperatorTerm { Op: TermOperator.Not, Operands: [var inner] }:
                 return WriteBoolean(inner);
-            case Operation { Op: TermOperator.Equal, Operands: [var a, var b] }:
+            case OperatorTerm { Op: TermOperator.Equal, Operands: [var a, var b] }:
                 return WriteComparison("!=", a, b);
-            case Operation { Op: TermOperator.Less, Operands: [var a, var b] }:
+            case OperatorTerm { Op: TermOperator.Less, Operands: [var a, var b] }:
                 return WriteComparison(">=", a, b);
-            case Operation { Op: TermOperator.Greater, Operands: [var a, var b] }:
+            case OperatorTerm { Op: TermOperator.Greater, Operands: [var a, var b] }:
                 return WriteComparison("<=", a, b);
             default:
                 var written = Write(operand);
@@ -289,14 +289,14 @@ internal sealed class ExpressionWriter(
         }
     }
 
-    private CSharpExpression WriteConnective(string symbol, CSharpPrecedence precedence, Term a, Term b)
+    private CSharpExpression WriteConnective(string symbol, CSharpPrecedence precedence, PromelaTerm a, PromelaTerm b)
     {
         string left = WriteBoolean(a).AsOperand(precedence);
         string right = WriteBoolean(b).AsOperand(precedence);
         return new CSharpExpression($"{left} {symbol} {right}", precedence, Scalar.Bit);
     }
 
-    private CSharpExpression WriteArithmetic(Operation operation)
+    private CSharpExpression WriteArithmetic(OperatorTerm operation)
     {
         var (symbol, precedence) = Arithmetic[operation.Op];
         var left = WriteNumber(operation.Operands[0]);
@@ -317,7 +317,7 @@ internal sealed class ExpressionWriter(
         return new CSharpExpression(text, precedence, Scalar.Int);
     }
 
-    private CSharpExpression WriteConditional(Term condition, Term a, Term b)
+    private CSharpExpression WriteConditional(PromelaTerm condition, PromelaTerm a, PromelaTerm b)
     {
         string test = WriteBoolean(condition).AsOperand(Or);
         var then = Write(a);
@@ -333,7 +333,7 @@ internal sealed class ExpressionWriter(
     }
 
     /// <summary>Two values of one type are tested for equality in that type. All else is compared as numbers.</summary>
-    private CSharpExpression WriteComparison(string symbol, Term a, Term b)
+    private CSharpExpression WriteComparison(string symbol, PromelaTerm a, PromelaTerm b)
     {
         bool isEquality = symbol is "==" or "!=";
         var left = Write(a);
@@ -357,7 +357,7 @@ internal sealed class ExpressionWriter(
     }
 
     /// <summary>A term in another operand's type; null unless it is a constant which that type can hold.</summary>
-    private CSharpExpression? WriteConstantLike(Term term, CSharpExpression other)
+    private CSharpExpression? WriteConstantLike(PromelaTerm term, CSharpExpression other)
     {
         if (term is not Constant { Value: var value })
         {

@@ -6,16 +6,16 @@ namespace Interlock.Languages.Promela.Generation;
 /// <summary>What all the writers of one generated project share.</summary>
 internal sealed record GenerationContext(
     PromelaProgram Program,
-    Topology Topology,
+    ChannelTopology Topology,
     UsedDeclarations Used,
-    Identifiers Names,
+    ProjectIdentifiers Names,
     TypeWriter Types
 )
 {
-    public static GenerationContext Create(PromelaProgram program, Topology topology)
+    public static GenerationContext Create(PromelaProgram program, ChannelTopology topology)
     {
         var used = UsedDeclarations.Find(program, topology);
-        var names = Identifiers.Assign(topology.Controller, used);
+        var names = ProjectIdentifiers.Assign(topology.Controller, used);
         var types = TypeWriter.Create(used.Variables, names, topology.PointsTo);
         return new GenerationContext(program, topology, used, names, types);
     }

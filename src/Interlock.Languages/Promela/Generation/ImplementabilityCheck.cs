@@ -8,7 +8,7 @@ namespace Interlock.Languages.Promela.Generation;
 /// two sides may share only channels; and a process there cannot see the state of the whole system, as one in the
 /// model can.
 /// </summary>
-internal sealed class ImplementabilityCheck(PromelaProgram program, Topology topology, DiagnosticBag diagnostics)
+internal sealed class ImplementabilityCheck(PromelaProgram program, ChannelTopology topology, DiagnosticBag diagnostics)
 {
     private const string UseMessagesHint = "let the two sides exchange a message";
     private const string NoPriorities = "priorities cannot be implemented";
@@ -16,7 +16,10 @@ internal sealed class ImplementabilityCheck(PromelaProgram program, Topology top
     /// <summary>The proctypes of the environment that ever run.</summary>
     private readonly List<ProcessType> _environment =
     [
-        .. topology.Components.Select(component => component.Type).Distinct().Where(type => !topology.Controls(type)),
+        .. topology
+            .Components.Select(component => component.Type)
+            .Distinct()
+            .Where(type => !topology.IsInController(type)),
     ];
 
     public void Run()
@@ -44,7 +47,7 @@ internal sealed class ImplementabilityCheck(PromelaProgram program, Topology top
         ];
 
     /// <summary>What a process acts on. Its assertions and its printing only observe, so they do not count.</summary>
-    private static IEnumerable<Term> TermsActedOn(ProcessType type) =>
+    private static IEnumerable<PromelaTerm> TermsActedOn(ProcessType type) =>
         type
             .Transitions.Where(step => step.Command is not (Assert or Evaluate { Format: not null }))
             .SelectMany(step => step.Command.Reads)
@@ -90,7 +93,7 @@ internal sealed class ImplementabilityCheck(PromelaProgram program, Topology top
         foreach (var (_, command, place) in _environment.SelectMany(CommandsOf))
         {
             var started = command.Reads.OfType<Spawn>().Select(spawn => spawn.Type);
-            if (started.FirstOrDefault(topology.Controls) is { } type)
+            if (started.FirstOrDefault(topology.IsInController) is { } type)
             {
                 string message = $"the environment cannot start '{type.Name}', which is part of the controller";
                 Report(place, message, "start it from 'init'");
@@ -138,19 +141,20 @@ internal sealed class ImplementabilityCheck(PromelaProgram program, Topology top
             ? NoPriorities
             : command.Reads.Select(term => FindProblem(type, command, term)).OfType<string>().FirstOrDefault();
 
-    private string? FindProblem(ProcessType type, Command command, Term term) =>
+    private string? FindProblem(ProcessType type, Command command, PromelaTerm term) =>
         term switch
         {
             AtLabel
             or RemoteLoad
-            or Operation { Op: TermOperator.Enabled or TermOperator.AnyProcessAt or TermOperator.FirstPid } =>
+            or OperatorTerm { Op: TermOperator.Enabled or TermOperator.AnyProcessAt or TermOperator.FirstPid } =>
                 "a process cannot look into another",
-            Operation { Op: TermOperator.PriorityOf } or Spawn { Priority: not Constant { Value: 1 } } => NoPriorities,
-            Operation { Op: TermOperator.Timeout } when _environment.Count > 0 =>
+            OperatorTerm { Op: TermOperator.PriorityOf } or Spawn { Priority: not Constant { Value: 1 } } =>
+                NoPriorities,
+            OperatorTerm { Op: TermOperator.Timeout } when _environment.Count > 0 =>
                 "a controller cannot tell that the environment will never move, so it cannot use 'timeout'",
-            Operation { Op: TermOperator.Pid } when IsStartedByRun(type) =>
+            OperatorTerm { Op: TermOperator.Pid } when IsStartedByRun(type) =>
                 "the pid of a process that 'run' starts depends on all the others; give it a number as a parameter",
-            Operation { Op: TermOperator.Divide or TermOperator.Remainder, Operands: [_, Constant { Value: 0 }] } =>
+            OperatorTerm { Op: TermOperator.Divide or TermOperator.Remainder, Operands: [_, Constant { Value: 0 }] } =>
                 "this divides by zero",
             Spawn when command is not Evaluate { Format: null, Values: [Spawn] } =>
                 "the pid that 'run' gives depends on all the other processes, and cannot be used",
@@ -163,7 +167,7 @@ internal sealed class ImplementabilityCheck(PromelaProgram program, Topology top
         topology.Components.Exists(component => component.Type == type && component.Pid is null);
 
     /// <summary>Whether a variable is <c>_nr_pr</c> or <c>_last</c>.</summary>
-    private bool IsAboutAllProcesses(Variable variable) =>
+    private bool IsAboutAllProcesses(PromelaVariable variable) =>
         variable == program.ProcessCount.Variable || variable == program.LastMover?.Variable;
 
     private void Report(SourceSpan? place, string message, string? hint = null) =>

@@ -19,7 +19,7 @@ internal sealed class ProcessBodyWriter(GenerationContext context, ProcessType t
     private readonly ControlFlowStructure _flow = ControlFlowStructure.Of(type.Locations[0]);
     private readonly HashSet<Location> _withinAtomic = TargetsOf(type, step => step.IsAtomic);
     private readonly HashSet<Location> _afterRendezvousSend = TargetsOf(type, step =>
-        step.Command is Send && context.Program.MayMeet(step.Command)
+        step.Command is Send && context.Program.MayRendezvous(step.Command)
     );
 
     /// <summary>
@@ -48,7 +48,7 @@ internal sealed class ProcessBodyWriter(GenerationContext context, ProcessType t
     private static bool IsIfElse(Location at) =>
         at.Transitions is [{ Command: Guard guard, Rank: 0 } first, { Command: ElseGuard, Rank: 0 } second]
         && first.Group == second.Group
-        && !guard.Reads.Any(term => term is Operation { Op: TermOperator.Timeout });
+        && !guard.Reads.Any(term => term is OperatorTerm { Op: TermOperator.Timeout });
 
     private static bool IsPlainStatement(Location at) =>
         at.Transitions is [var only] && !StatementWriter.MayBlock(only.Command);
@@ -62,10 +62,10 @@ internal sealed class ProcessBodyWriter(GenerationContext context, ProcessType t
 
     private static string LabelOf(Location at) => $"line_{at.Place.Location.Line}_{at.Number}";
 
-    private static Term Negate(Term condition) =>
+    private static PromelaTerm Negate(PromelaTerm condition) =>
         condition is Constant constant
             ? new Constant(constant.Value == 0 ? 1 : 0)
-            : new Operation(TermOperator.Not, condition);
+            : new OperatorTerm(TermOperator.Not, condition);
 
     /// <summary>A location, the loop that it heads, and all that it dominates.</summary>
     private List<string> WriteSubtree(Location at, Location? follow, EnclosingLoop loop)
@@ -153,7 +153,8 @@ internal sealed class ProcessBodyWriter(GenerationContext context, ProcessType t
         var otherwise = WriteBranch(at, at.Transitions[1], follow, loop);
         var condition = ((Guard)guarded.Command).Condition;
         ExpressionWriter terms = new(context, guarded.Place);
-        List<string> WriteIf(Term test, List<string> body) => Block($"if ({terms.WriteBoolean(test).Text})", body);
+        List<string> WriteIf(PromelaTerm test, List<string> body) =>
+            Block($"if ({terms.WriteBoolean(test).Text})", body);
 
         // Negating the test avoids an empty block, and keeps the body of a loop flat.
         if (then.Count == 0 || otherwise is ["break;"])

@@ -10,7 +10,8 @@ namespace Interlock.Languages.Promela.Generation;
 internal sealed class ProcessWriter(GenerationContext context, ProcessType type)
 {
     /// <summary>Whether the class takes its pid as an argument.</summary>
-    public static bool NeedsPid(ProcessType type) => type.Reads.Any(term => term is Operation { Op: TermOperator.Pid });
+    public static bool NeedsPid(ProcessType type) =>
+        type.Reads.Any(term => term is OperatorTerm { Op: TermOperator.Pid });
 
     public List<string> WriteClass()
     {

@@ -26,9 +26,9 @@ internal sealed class ProjectWriter(GenerationContext context, string modelName,
     private readonly PlantInterfaceWriter _plant = new(context);
     private readonly OrderedDictionary<string, string> _files = [];
 
-    private Topology Topology => context.Topology;
+    private ChannelTopology Topology => context.Topology;
 
-    private bool HasPlant => Topology.Components.Exists(component => !Topology.Controls(component.Type));
+    private bool HasPlant => Topology.Components.Exists(component => !Topology.IsInController(component.Type));
 
     /// <summary>The project, or null if the diagnostics hold errors.</summary>
     public static GeneratedProject? Write(
@@ -39,7 +39,7 @@ internal sealed class ProjectWriter(GenerationContext context, string modelName,
         Budget budget
     )
     {
-        Topology topology = new(program, environment, budget);
+        ChannelTopology topology = new(program, environment, budget);
         new ImplementabilityCheck(program, topology, diagnostics).Run();
         if (diagnostics.HasErrors)
         {
@@ -179,7 +179,7 @@ internal sealed class ProjectWriter(GenerationContext context, string modelName,
         var starts = HasPlant ? _plant.WriteConnections() : [];
         foreach (var (pid, type) in context.Program.Active.Index())
         {
-            if (Topology.Controls(type))
+            if (Topology.IsInController(type))
             {
                 string process = new StatementWriter(context, type.Syntax.Name.Place).WriteNewProcess(type, [], pid);
                 starts.Add($"scheduler.Start({process});");

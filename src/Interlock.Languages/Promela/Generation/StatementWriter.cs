@@ -46,7 +46,7 @@ internal sealed class StatementWriter(
         };
 
     /// <summary>The expression that creates a process. A parameter with no argument is 0.</summary>
-    public string WriteNewProcess(ProcessType type, IReadOnlyList<Term> arguments, int pid)
+    public string WriteNewProcess(ProcessType type, IReadOnlyList<PromelaTerm> arguments, int pid)
     {
         List<string> values = ["scheduler", "shared"];
         if (ProcessWriter.NeedsPid(type))
@@ -86,7 +86,7 @@ internal sealed class StatementWriter(
 
     private string WriteRun(Spawn spawn)
     {
-        if (!context.Topology.Controls(spawn.Type))
+        if (!context.Topology.IsInController(spawn.Type))
         {
             return $"// The plant takes the place of {EscapeForComment(spawn.Type.Name)}.";
         }
@@ -98,9 +98,12 @@ internal sealed class StatementWriter(
     /// <summary>Whether other processes can change a transfer's channel or message while it is blocked.</summary>
     private bool MayChangeWhileWaiting(Transfer transfer)
     {
-        bool OthersMayChange(Term term) =>
-            term is PollTerm or Operation { Op: TermOperator.Length or TermOperator.IsFull or TermOperator.Timeout }
-            || (term is Load { Variable.IsGlobal: true } load && context.Program.Assigned.Contains(load.Variable));
+        bool OthersMayChange(PromelaTerm term) =>
+            term is PollTerm or OperatorTerm { Op: TermOperator.Length or TermOperator.IsFull or TermOperator.Timeout }
+            || (
+                term is Load { Variable.IsGlobal: true } load
+                && context.Program.AssignedVariables.Contains(load.Variable)
+            );
 
         var values = transfer is Send send ? send.Values : [];
         return values.Append(transfer.Channel).SelectMany(term => term.Parts()).Any(OthersMayChange);
@@ -117,7 +120,7 @@ internal sealed class StatementWriter(
     private string WriteReceiveArguments(Receive receive)
     {
         var arguments = _terms.WritePatternArguments(receive.Channel, receive.Pattern);
-        if (receive.Keeps)
+        if (receive.KeepsMessage)
         {
             arguments.Add("keep: true");
         }
@@ -205,7 +208,7 @@ internal sealed class StatementWriter(
     }
 
     /// <summary>A value as the conversion with some letter shows it.</summary>
-    private string WriteConversion(string letter, Term value)
+    private string WriteConversion(string letter, PromelaTerm value)
     {
         string number = _terms.WriteNumber(value).Text;
         var mtype = context.Program.MessageType;

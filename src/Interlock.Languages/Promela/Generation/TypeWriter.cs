@@ -7,21 +7,21 @@ namespace Interlock.Languages.Promela.Generation;
 /// <summary>
 /// Writes the C# types of variables and messages. Promela has one type <c>chan</c>, and the runtime has
 /// <c>Channel&lt;T&gt;</c>, so a channel variable gets the type of the channels that it may hold, which must agree.
-/// A <c>holder</c> is a <see cref="Variable"/> or a structure's <see cref="Field"/>.
+/// A <c>holder</c> is a <see cref="PromelaVariable"/> or a structure's <see cref="StructField"/>.
 /// </summary>
 internal sealed class TypeWriter
 {
-    private readonly Identifiers _names;
+    private readonly ProjectIdentifiers _names;
     private readonly ChannelPointsTo _pointsTo;
     private readonly Dictionary<object, List<Channel>> _channelsByHolder = new(ReferenceEqualityComparer.Instance);
 
-    private TypeWriter(Identifiers names, ChannelPointsTo pointsTo)
+    private TypeWriter(ProjectIdentifiers names, ChannelPointsTo pointsTo)
     {
         _names = names;
         _pointsTo = pointsTo;
     }
 
-    public static TypeWriter Create(List<Variable> variables, Identifiers names, ChannelPointsTo pointsTo)
+    public static TypeWriter Create(List<PromelaVariable> variables, ProjectIdentifiers names, ChannelPointsTo pointsTo)
     {
         TypeWriter types = new(names, pointsTo);
         foreach (var variable in variables)
@@ -122,7 +122,7 @@ internal sealed class TypeWriter
     /// <summary>
     /// Notes the channels that a part of a variable may hold. A field gets those of all variables of its structure.
     /// </summary>
-    private void CollectChannels(Variable variable, object holder, PromelaType type, int offset)
+    private void CollectChannels(PromelaVariable variable, object holder, PromelaType type, int offset)
     {
         switch (type)
         {

@@ -8,16 +8,20 @@ namespace Interlock.Languages.Promela.Generation;
 /// <param name="Structures">The <c>typedef</c>s, which become classes.</param>
 /// <param name="Enumerations">The <c>mtype</c>s, which become enumerations.</param>
 internal sealed record UsedDeclarations(
-    List<Variable> Globals,
-    List<Variable> Variables,
+    List<PromelaVariable> Globals,
+    List<PromelaVariable> Variables,
     List<StructType> Structures,
     List<Scalar> Enumerations
 )
 {
-    public static UsedDeclarations Find(PromelaProgram program, Topology topology)
+    public static UsedDeclarations Find(PromelaProgram program, ChannelTopology topology)
     {
         var globals = FindGlobals(program, topology);
-        List<Variable> variables = [.. globals, .. topology.Controller.SelectMany(type => type.Memory.Variables)];
+        List<PromelaVariable> variables =
+        [
+            .. globals,
+            .. topology.Controller.SelectMany(type => type.Memory.Variables),
+        ];
         var variableTypes = variables.SelectMany(variable => TypesWithin(variable.Type));
         var messageTypes = program.AllChannels.SelectMany(channel => channel.Fields);
         List<PromelaType> types = [.. variableTypes.Concat(messageTypes).Distinct()];
@@ -48,9 +52,9 @@ internal sealed record UsedDeclarations(
     /// The globals that the controller reads or writes, those that hold a channel to the plant, and all that their
     /// initializers read.
     /// </summary>
-    private static List<Variable> FindGlobals(PromelaProgram program, Topology topology)
+    private static List<PromelaVariable> FindGlobals(PromelaProgram program, ChannelTopology topology)
     {
-        HashSet<Variable> used = [];
+        HashSet<PromelaVariable> used = [];
         foreach (var type in topology.Controller)
         {
             var writes = type.Transitions.SelectMany(step => step.Command.Writes);

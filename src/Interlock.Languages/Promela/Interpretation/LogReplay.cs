@@ -23,7 +23,7 @@ internal sealed class LogReplay
 
     private readonly Interpreter _interpreter;
     private readonly EventLog _log;
-    private readonly Topology _topology;
+    private readonly ChannelTopology _topology;
     private readonly LogReplayMoves _moves;
 
     /// <summary>
@@ -39,7 +39,7 @@ internal sealed class LogReplay
     {
         _interpreter = interpreter;
         _log = log;
-        _topology = new Topology(interpreter.Program, log.Environment, interpreter.Budget);
+        _topology = new ChannelTopology(interpreter.Program, log.Environment, interpreter.Budget);
         _moves = new LogReplayMoves(interpreter, _topology);
     }
 
@@ -192,7 +192,7 @@ internal sealed class LogReplay
         return events;
     }
 
-    private bool IsByController(Execution execution) => _topology.Controls(execution.Actor.Type);
+    private bool IsByController(Execution execution) => _topology.IsInController(execution.Actor.Type);
 
     /// <summary>Whether the environment fills a buffer that the controller reads, or empties one it writes.</summary>
     private bool IsOnControllerBuffer(MessageTransfer transfer)

@@ -16,7 +16,7 @@ internal sealed record ScheduledState(GlobalState State, int? AtomicPid)
 /// other process can notice commutes with all others, so it is taken at once and alone. It also leaves out the
 /// processes whose every step would write another event than the log's next.
 /// </summary>
-internal sealed class LogReplayMoves(Interpreter interpreter, Topology topology)
+internal sealed class LogReplayMoves(Interpreter interpreter, ChannelTopology topology)
 {
     /// <summary>Where no other process can notice any step.</summary>
     private readonly HashSet<Location> _invisibleLocations = FindInvisibleLocations(interpreter.Program);
@@ -40,9 +40,9 @@ internal sealed class LogReplayMoves(Interpreter interpreter, Topology topology)
         ?? AmpleMoves(scheduled.State, frontier)
         ?? MovesThatMayFit(scheduled.State, nextEvent);
 
-    private static HashSet<Location> FindLoggedLocations(PromelaProgram program, Topology topology)
+    private static HashSet<Location> FindLoggedLocations(PromelaProgram program, ChannelTopology topology)
     {
-        var locations = program.ProcessTypes.Where(topology.Controls).SelectMany(type => type.Locations);
+        var locations = program.ProcessTypes.Where(topology.IsInController).SelectMany(type => type.Locations);
         return [.. locations.Where(location => location.Transitions.TrueForAll(step => step.Command is Transfer))];
     }
 
@@ -68,7 +68,7 @@ internal sealed class LogReplayMoves(Interpreter interpreter, Topology topology)
     private static bool WatchesProcesses(ProcessType type) =>
         type.Provided is not null
         || type.Reads.Any(term =>
-            term is AtLabel or RemoteLoad or Operation { Op: TermOperator.Enabled or TermOperator.AnyProcessAt }
+            term is AtLabel or RemoteLoad or OperatorTerm { Op: TermOperator.Enabled or TermOperator.AnyProcessAt }
         );
 
     /// <summary>The channels of those sends, or receives, at a location that may be a rendezvous.</summary>
@@ -77,19 +77,19 @@ internal sealed class LogReplayMoves(Interpreter interpreter, Topology topology)
         location
             .Transitions.Select(step => step.Command)
             .OfType<TTransfer>()
-            .Where(transfer => program.MayMeet(transfer))
-            .SelectMany(transfer => program.ChannelsIn(transfer.Channel));
+            .Where(transfer => program.MayRendezvous(transfer))
+            .SelectMany(transfer => program.PossibleChannelsOf(transfer.Channel));
 
     private static bool IsLocal(LocationEdge step) =>
         step is { Command: not (Transfer or Exit), IsAtomic: false, Target.IsInDeterministicStep: false }
         && step.Command.Reads.Concat(step.Command.Writes).All(IsLocal);
 
-    private static bool IsLocal(Term term) =>
+    private static bool IsLocal(PromelaTerm term) =>
         term switch
         {
             Constant => true,
             Load load => !load.Variable.IsGlobal,
-            Operation operation => operation.Op is < TermOperator.Length or TermOperator.Pid,
+            OperatorTerm operation => operation.Op is < TermOperator.Length or TermOperator.Pid,
             _ => false,
         };
 

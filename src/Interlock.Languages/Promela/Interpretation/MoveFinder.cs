@@ -147,7 +147,7 @@ internal sealed class MoveFinder(Interpreter interpreter, GlobalState state, int
     private List<Move> FindHandshakes(RendezvousOffer offer)
     {
         bool mayAccept = _actor.At.Transitions.Exists(step =>
-            interpreter.Program.MayMeet(step.Command) && step.Command is Receive
+            interpreter.Program.MayRendezvous(step.Command) && step.Command is Receive
         );
         return mayAccept ? CollectMoves(step => TryAccept(step, offer)) : [];
     }

@@ -125,13 +125,13 @@ internal sealed class StepExecutor(Interpreter interpreter, Execution execution,
         var wanted = _evaluator.EvaluatePattern(receive.Pattern);
         int position = TermEvaluator.FindMessage(messages, wanted, receive.Pattern.IsRandom);
         int[] message = messages[position];
-        if (!receive.Keeps)
+        if (!receive.KeepsMessage)
         {
             messages.RemoveAt(position);
             channel.WriteMessages(messages);
         }
 
-        RecordTransfer(channel, message, isSend: false, position, isKept: receive.Keeps);
+        RecordTransfer(channel, message, isSend: false, position, isKept: receive.KeepsMessage);
         AssignFields(receive.Pattern, message);
     }
 
@@ -177,6 +177,6 @@ internal sealed class StepExecutor(Interpreter interpreter, Execution execution,
         };
 
     /// <summary>The <c>mtype</c> whose names <c>%e</c> uses: that of the variable, or else the plain one.</summary>
-    private Scalar MessageTypeOf(Term? value) =>
+    private Scalar MessageTypeOf(PromelaTerm? value) =>
         value is Load { Type.Names: not null } load ? load.Type : interpreter.Program.MessageType;
 }

@@ -12,7 +12,7 @@ internal sealed class TermEvaluator(Interpreter interpreter, GlobalState state, 
     public string? Fault { get; private set; }
 
     /// <summary>If it is set, it gets each scalar that is read.</summary>
-    public List<(Variable Variable, int Offset)>? Reads { get; set; }
+    public List<(PromelaVariable Variable, int Offset)>? Reads { get; set; }
 
     /// <summary>The <see cref="Reads"/>, by the names that a trace gives them.</summary>
     public IEnumerable<string> NamesRead => (Reads ?? []).Select(read => NameOf(read.Variable, read.Offset));
@@ -35,14 +35,14 @@ internal sealed class TermEvaluator(Interpreter interpreter, GlobalState state, 
 
     public void Fail(string fault) => Fault ??= fault;
 
-    public bool IsTrue(Term term) => Evaluate(term) != 0;
+    public bool IsTrue(PromelaTerm term) => Evaluate(term) != 0;
 
-    public int Evaluate(Term term) =>
+    public int Evaluate(PromelaTerm term) =>
         term switch
         {
             Constant constant => constant.Value,
             Load load => Read(load),
-            Operation operation => Apply(operation.Op, operation.Operands),
+            OperatorTerm operation => Apply(operation.Op, operation.Operands),
             PollTerm poll => ToInt(Poll(poll)),
             Spawn spawn => StartProcess(spawn.Type, EvaluateAll(spawn.Arguments), Evaluate(spawn.Priority)),
             AtLabel label => ToInt(IsAt(label)),
@@ -50,7 +50,7 @@ internal sealed class TermEvaluator(Interpreter interpreter, GlobalState state, 
             _ => throw new InvalidOperationException(term.GetType().Name),
         };
 
-    public int[] EvaluateAll(IEnumerable<Term> terms) => [.. terms.Select(Evaluate)];
+    public int[] EvaluateAll(IEnumerable<PromelaTerm> terms) => [.. terms.Select(Evaluate)];
 
     /// <summary>For each field of a pattern, the value that it must have, if there is one.</summary>
     public List<int?> EvaluatePattern(ReceivePattern pattern) =>
@@ -76,7 +76,7 @@ internal sealed class TermEvaluator(Interpreter interpreter, GlobalState state, 
     }
 
     /// <summary>The process whose pid a term gives, or null if there is none.</summary>
-    public ProcessState? FindProcess(Term pidTerm) => state.Processes.ElementAtOrDefault(Evaluate(pidTerm));
+    public ProcessState? FindProcess(PromelaTerm pidTerm) => state.Processes.ElementAtOrDefault(Evaluate(pidTerm));
 
     /// <summary>
     /// The channel with a number. It is a fault if there is none, or if a number of fields is given and its messages
@@ -98,7 +98,7 @@ internal sealed class TermEvaluator(Interpreter interpreter, GlobalState state, 
         return channel;
     }
 
-    public ChannelState? OpenChannel(Term channel, int? fieldCount = null) =>
+    public ChannelState? OpenChannel(PromelaTerm channel, int? fieldCount = null) =>
         OpenChannel(Evaluate(channel), fieldCount);
 
     /// <summary>Adds a process, and gives its pid.</summary>
@@ -129,7 +129,7 @@ internal sealed class TermEvaluator(Interpreter interpreter, GlobalState state, 
 
     private static int ToInt(bool truth) => truth ? 1 : 0;
 
-    private int Apply(TermOperator op, Term[] operands) =>
+    private int Apply(TermOperator op, PromelaTerm[] operands) =>
         op switch
         {
             TermOperator.Not => ToInt(!IsTrue(operands[0])),
@@ -151,7 +151,7 @@ internal sealed class TermEvaluator(Interpreter interpreter, GlobalState state, 
 
     private int Calculate(TermOperator op, int left, int right)
     {
-        if (Operation.Apply(op, left, right) is int result)
+        if (OperatorTerm.Apply(op, left, right) is int result)
         {
             return result;
         }
@@ -160,7 +160,7 @@ internal sealed class TermEvaluator(Interpreter interpreter, GlobalState state, 
         return 0;
     }
 
-    private bool IsEnabled(Term pidTerm) =>
+    private bool IsEnabled(PromelaTerm pidTerm) =>
         FindProcess(pidTerm) is { } process && interpreter.IsEnabled(state, process.Pid, timeout);
 
     private int FirstPidOf(int typeNumber) => state.Processes.FindIndex(process => process.Type.Number == typeNumber);
@@ -237,7 +237,7 @@ internal sealed class TermEvaluator(Interpreter interpreter, GlobalState state, 
         return offset;
     }
 
-    private string NameOf(Variable variable, int offset)
+    private string NameOf(PromelaVariable variable, int offset)
     {
         string prefix = variable.IsGlobal ? "" : state[pid].Name + ".";
         var cells = variable.Type.Cells(variable.Name, variable.Offset);

@@ -101,9 +101,9 @@ internal sealed class TraceBuilder(PromelaProgram program, GlobalState start)
 
         return values;
 
-        void AddValues(Memory memory, byte[] bytes, string prefix)
+        void AddValues(MemoryBlock memory, byte[] bytes, string prefix)
         {
-            var variables = memory.Variables.Except(program.Scratch);
+            var variables = memory.Variables.Except(program.ScratchVariables);
             var cells = variables.SelectMany(variable => variable.Type.Cells(prefix + variable.Name, variable.Offset));
             foreach (var cell in cells)
             {

@@ -20,7 +20,7 @@ internal sealed class Channel(string name, int offset, int capacity, Scalar[] fi
     public int MessageBytes { get; } = fields.Sum(type => type.Bytes);
 
     /// <summary>The type of the count of its messages.</summary>
-    public Scalar Length { get; } = Scalar.Holding(capacity);
+    public Scalar Length { get; } = Scalar.SmallestFor(capacity);
 
     public long Bytes => Capacity == 0 ? 0 : Length.Bytes + ((long)Capacity * MessageBytes);
 

@@ -14,11 +14,12 @@ internal abstract record Command
         };
 
     /// <summary>All the terms that it may evaluate, down to the leaves.</summary>
-    public IEnumerable<Term> Reads => Operands.Concat(TargetIndices).SelectMany(term => term.Parts());
+    public IEnumerable<PromelaTerm> Reads => Operands.Concat(TargetIndices).SelectMany(term => term.Parts());
 
-    private IEnumerable<Term> TargetIndices => Writes.SelectMany(target => target.Indices).Select(index => index.Value);
+    private IEnumerable<PromelaTerm> TargetIndices =>
+        Writes.SelectMany(target => target.Indices).Select(index => index.Value);
 
-    private IEnumerable<Term> Operands =>
+    private IEnumerable<PromelaTerm> Operands =>
         this switch
         {
             Guard guard => [guard.Condition],
@@ -34,37 +35,37 @@ internal abstract record Command
 }
 
 /// <summary>Blocks until a condition is true.</summary>
-internal sealed record Guard(Term Condition) : Command
+internal sealed record Guard(PromelaTerm Condition) : Command
 {
     /// <summary><c>skip</c>, which is always possible.</summary>
-    public static readonly Guard Nothing = new(new Constant(1));
+    public static readonly Guard Skip = new(new Constant(1));
 }
 
 /// <summary><c>else</c>.</summary>
 internal sealed record ElseGuard : Command;
 
 /// <summary><c>assert</c>.</summary>
-internal sealed record Assert(Term Condition) : Command;
+internal sealed record Assert(PromelaTerm Condition) : Command;
 
 /// <summary>Gives a value to a scalar, or to several that lie side by side.</summary>
-internal sealed record Store(Load Target, Term Value, int Count = 1) : Command;
+internal sealed record Store(Load Target, PromelaTerm Value, int Count = 1) : Command;
 
 /// <summary>A declaration among the statements.</summary>
 internal sealed record Initialize(IReadOnlyList<Store> Stores) : Command;
 
 /// <summary>Evaluates terms, and prints them if there is a format.</summary>
-internal sealed record Evaluate(IReadOnlyList<Term> Values, string? Format = null) : Command;
+internal sealed record Evaluate(IReadOnlyList<PromelaTerm> Values, string? Format = null) : Command;
 
 /// <summary>A send or a receive.</summary>
 internal abstract record Transfer(Load Channel) : Command;
 
 /// <summary>Appends a message or, if it is sorted, puts it before the first one that is greater.</summary>
-internal sealed record Send(Load Channel, IReadOnlyList<Term> Values, bool IsSorted) : Transfer(Channel);
+internal sealed record Send(Load Channel, IReadOnlyList<PromelaTerm> Values, bool IsSorted) : Transfer(Channel);
 
 /// <summary>Reads a message that matches a pattern, and removes it unless it keeps it in the channel.</summary>
-internal sealed record Receive(Load Channel, ReceivePattern Pattern, bool Keeps) : Transfer(Channel);
+internal sealed record Receive(Load Channel, ReceivePattern Pattern, bool KeepsMessage) : Transfer(Channel);
 
-internal sealed record SetPriority(Term Pid, Term Priority) : Command;
+internal sealed record SetPriority(PromelaTerm Pid, PromelaTerm Priority) : Command;
 
 /// <summary>Removes a process that has ended. Only the youngest one can go.</summary>
 internal sealed record Exit : Command;

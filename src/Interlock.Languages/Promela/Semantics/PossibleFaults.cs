@@ -44,7 +44,7 @@ internal sealed class PossibleFaults(PromelaProgram program)
         foreach (var step in location.Transitions)
         {
             bool isInDStep = location.IsInDeterministicStep || step.Target.IsInDeterministicStep;
-            bool mayRendezvousInDStep = isInDStep && step.Command is Send && program.MayMeet(step.Command);
+            bool mayRendezvousInDStep = isInDStep && step.Command is Send && program.MayRendezvous(step.Command);
             if (mayRendezvousInDStep || MayFail(program, step.Command))
             {
                 yield return step.Statement.Number;
@@ -58,7 +58,7 @@ internal sealed class PossibleFaults(PromelaProgram program)
         }
     }
 
-    private static bool MayBeZero(Term term) => term is not Constant { Value: not 0 };
+    private static bool MayBeZero(PromelaTerm term) => term is not Constant { Value: not 0 };
 
     private static bool MayBlock(Command command) =>
         command is Transfer || (command is Guard guard && MayBeZero(guard.Condition));
@@ -76,15 +76,15 @@ internal sealed class PossibleFaults(PromelaProgram program)
     }
 
     /// <summary>Whether a term itself may fail, its operands aside.</summary>
-    private static bool MayFail(PromelaProgram program, Term term)
+    private static bool MayFail(PromelaProgram program, PromelaTerm term)
     {
         switch (term)
         {
             case Load { Indices.Count: > 0 } or RemoteLoad { Variable.Indices.Count: > 0 } or Spawn:
                 return true;
-            case Operation { Op: TermOperator.Divide or TermOperator.Remainder, Operands: [_, var divisor] }:
+            case OperatorTerm { Op: TermOperator.Divide or TermOperator.Remainder, Operands: [_, var divisor] }:
                 return MayBeZero(divisor);
-            case Operation { Op: TermOperator.Length or TermOperator.IsFull, Operands: [Load channel] }:
+            case OperatorTerm { Op: TermOperator.Length or TermOperator.IsFull, Operands: [Load channel] }:
                 return MayMisfit(program, channel, _ => true);
             case PollTerm poll:
                 return MayMisfit(program, poll.Channel, fields => fields >= poll.Pattern.Matches.Count);
@@ -97,7 +97,7 @@ internal sealed class PossibleFaults(PromelaProgram program)
     private static bool MayMisfit(PromelaProgram program, Load channel, Func<int, bool> isSuitableFieldCount)
     {
         var declaredChannels = channel.Variable.Channels;
-        bool namesOnlyDeclared = program.ChannelsIn(channel) == declaredChannels;
+        bool namesOnlyDeclared = program.PossibleChannelsOf(channel) == declaredChannels;
         return !namesOnlyDeclared || declaredChannels.Exists(declared => !isSuitableFieldCount(declared.Fields.Length));
     }
 }

@@ -7,7 +7,7 @@ namespace Interlock.Languages.Promela.Semantics;
 /// <param name="Value">The value to show.</param>
 /// <param name="Width">Its least width; below 0 if it stands on the left.</param>
 /// <param name="Padding">What fills the room on its left.</param>
-internal sealed record PrintPiece(string Text, Term? Value = null, int Width = 0, char Padding = ' ');
+internal sealed record PrintPiece(string Text, PromelaTerm? Value = null, int Width = 0, char Padding = ' ');
 
 /// <summary>
 /// Takes the format of a <c>printf</c> apart. A conversion that is unknown, or has no value, stays as it is written.
@@ -33,7 +33,7 @@ internal static partial class PrintFormat
         }
     }
 
-    private static PrintPiece Conversion(Match piece, Term value)
+    private static PrintPiece Conversion(Match piece, PromelaTerm value)
     {
         string flags = piece.Groups["flags"].Value;
         int width = int.TryParse(piece.Groups["width"].Value, out int givenWidth) ? givenWidth : 0;

@@ -14,7 +14,7 @@ internal sealed class ProcessType(int number, Proctype syntax)
 
     public ProctypeKind Kind => syntax.Kind;
 
-    public Memory Memory { get; } = new(isGlobal: false);
+    public MemoryBlock Memory { get; } = new(isGlobal: false);
 
     /// <summary>The scalars that take the arguments.</summary>
     public List<Load> Parameters { get; } = [];
@@ -26,17 +26,17 @@ internal sealed class ProcessType(int number, Proctype syntax)
     public Dictionary<string, List<Location>> Labels { get; } = [];
 
     /// <summary>The condition of its <c>provided</c> clause, without which it takes no step.</summary>
-    public Term? Provided { get; set; }
+    public PromelaTerm? Provided { get; set; }
 
     public int Priority { get; set; } = 1;
 
     public IEnumerable<LocationEdge> Transitions => Locations.SelectMany(location => location.Transitions);
 
     /// <summary>What it evaluates outside its statements: in first values, and in <c>provided</c>.</summary>
-    public IEnumerable<Term> OtherReads =>
+    public IEnumerable<PromelaTerm> OtherReads =>
         Memory.Initializers.SelectMany(store => store.Reads).Concat(Provided?.Parts() ?? []);
 
-    public IEnumerable<Term> Reads => Transitions.SelectMany(step => step.Command.Reads).Concat(OtherReads);
+    public IEnumerable<PromelaTerm> Reads => Transitions.SelectMany(step => step.Command.Reads).Concat(OtherReads);
 
-    public bool Has(LocationRoles role) => Locations.Exists(location => (location.Roles & role) != 0);
+    public bool HasRole(LocationRoles role) => Locations.Exists(location => (location.Roles & role) != 0);
 }

@@ -15,7 +15,7 @@ internal sealed class PromelaProgram
 
     public PromelaProgram() => ProcessCount = AddPredefinedByte("_nr_pr");
 
-    public Memory Globals { get; } = new(isGlobal: true);
+    public MemoryBlock Globals { get; } = new(isGlobal: true);
 
     /// <summary>The number of processes. It is the first byte of the global memory, and so of a state.</summary>
     public Load ProcessCount { get; }
@@ -40,7 +40,7 @@ internal sealed class PromelaProgram
     public bool UsesTimeout { get; set; }
 
     /// <summary>Hidden variables whose values never matter from one state to the next.</summary>
-    public List<Variable> Scratch { get; } = [];
+    public List<PromelaVariable> ScratchVariables { get; } = [];
 
     /// <summary>The simple statements of all processes, each at the index that is its number.</summary>
     public List<SourceStatement> Statements { get; } = [];
@@ -52,20 +52,20 @@ internal sealed class PromelaProgram
     public IEnumerable<ProcessType> ProcessTypes => Types.Where(type => type.Kind == ProctypeKind.Process);
 
     /// <summary>The variables that some step changes. It is worked out once, so ask only after binding.</summary>
-    public HashSet<Variable> Assigned => field ??= FindAssignedVariables();
+    public HashSet<PromelaVariable> AssignedVariables => field ??= FindAssignedVariables();
 
     public List<Channel> AllChannels =>
         field ??= [.. Types.SelectMany(type => type.Memory.Channels), .. Globals.Channels];
 
     /// <summary>
-    /// The channels that a variable may name. That is the very list <see cref="Variable.Channels"/> if it always names
-    /// one that its declaration made, and <see cref="AllChannels"/> otherwise.
+    /// The channels that a variable may name. That is the very list <see cref="PromelaVariable.Channels"/> if it always
+    /// names one that its declaration made, and <see cref="AllChannels"/> otherwise.
     /// </summary>
-    public List<Channel> ChannelsIn(Load channel)
+    public List<Channel> PossibleChannelsOf(Load channel)
     {
         var variable = channel.Variable;
         bool keepsItsChannels =
-            variable.Channels.Count > 0 && variable.Type is not StructType && !Assigned.Contains(variable);
+            variable.Channels.Count > 0 && variable.Type is not StructType && !AssignedVariables.Contains(variable);
         return keepsItsChannels ? variable.Channels : AllChannels;
     }
 
@@ -73,7 +73,7 @@ internal sealed class PromelaProgram
     public Load AddPredefinedByte(string name)
     {
         int offset = Globals.Bytes++;
-        Variable variable = new(name, Scalar.Byte, Globals, offset, place: default);
+        PromelaVariable variable = new(name, Scalar.Byte, Globals, offset, place: default);
         return new Load(variable, offset, [], Scalar.Byte);
     }
 
@@ -90,12 +90,12 @@ internal sealed class PromelaProgram
     }
 
     /// <summary>Whether a command may send or receive on a rendezvous channel.</summary>
-    public bool MayMeet(Command command) =>
-        command is Transfer transfer && ChannelsIn(transfer.Channel).Exists(channel => channel.Capacity == 0);
+    public bool MayRendezvous(Command command) =>
+        command is Transfer transfer && PossibleChannelsOf(transfer.Channel).Exists(channel => channel.Capacity == 0);
 
-    private HashSet<Variable> FindAssignedVariables()
+    private HashSet<PromelaVariable> FindAssignedVariables()
     {
-        HashSet<Variable> assigned = [ProcessCount.Variable];
+        HashSet<PromelaVariable> assigned = [ProcessCount.Variable];
         if (LastMover is not null)
         {
             assigned.Add(LastMover.Variable);

@@ -42,7 +42,7 @@ internal sealed class Scalar(int bits, bool isSigned = false, List<string>? name
     public string Set { get; init; } = "";
 
     /// <summary>The smallest type of whole bytes that holds the numbers from 0 to a bound.</summary>
-    public static Scalar Holding(int most) =>
+    public static Scalar SmallestFor(int most) =>
         most switch
         {
             <= byte.MaxValue => Byte,
@@ -107,14 +107,15 @@ internal sealed class ArrayType(PromelaType element, int length) : PromelaType(e
 }
 
 /// <summary>A field of a structure. Its declarator has its first value.</summary>
-internal sealed record Field(string Name, PromelaType Type, int Offset, Declarator Declarator);
+internal sealed record StructField(string Name, PromelaType Type, int Offset, Declarator Declarator);
 
 /// <summary>A <c>typedef</c>.</summary>
-internal sealed class StructType(string name, List<Field> fields) : PromelaType(fields.Sum(field => field.Type.Bytes))
+internal sealed class StructType(string name, List<StructField> fields)
+    : PromelaType(fields.Sum(field => field.Type.Bytes))
 {
     public string Name => name;
 
-    public List<Field> Fields => fields;
+    public List<StructField> Fields => fields;
 
     public override IEnumerable<StateCell> Cells(string path = "", int offset = 0) =>
         Fields.SelectMany(field => field.Type.Cells($"{path}.{field.Name}", offset + field.Offset));

@@ -10,7 +10,7 @@ internal sealed record PropertyObserver
     public static readonly PropertyObserver None = new();
 
     /// <summary>Conditions on a state. Each is the mark with its index.</summary>
-    public IReadOnlyList<Term> Atoms { get; init; } = [];
+    public IReadOnlyList<PromelaTerm> Atoms { get; init; } = [];
 
     /// <summary>An accepted run has the first atom true infinitely often.</summary>
     public bool SeeksRecurrence { get; init; }

@@ -10,8 +10,8 @@ internal abstract record Expression(SourceSpan Place)
     public string CanonicalText =>
         this switch
         {
-            Number number => $"{number.Value}",
-            Reference reference => TextOf(reference),
+            NumberExpression number => $"{number.Value}",
+            ReferenceExpression reference => TextOf(reference),
             Unary unary => $"{unary.Operator}{OperandText(unary.Operand)}",
             Binary binary => $"{OperandText(binary.Left)} {binary.Operator} {OperandText(binary.Right)}",
             Conditional conditional => TextOf(conditional),
@@ -22,7 +22,7 @@ internal abstract record Expression(SourceSpan Place)
             _ => throw new InvalidOperationException(GetType().Name),
         };
 
-    private static string TextOf(Reference reference)
+    private static string TextOf(ReferenceExpression reference)
     {
         string field = reference.Field is null ? "" : "." + reference.Field.CanonicalText;
         return $"{reference.Name.Text}{SubscriptText(reference.Index)}{field}";
@@ -53,11 +53,15 @@ internal abstract record Expression(SourceSpan Place)
         string.Join(", ", items.Select(item => item.CanonicalText));
 }
 
-internal sealed record Number(SourceSpan Place, int Value) : Expression(Place);
+internal sealed record NumberExpression(SourceSpan Place, int Value) : Expression(Place);
 
 /// <summary>A name, perhaps with an index and a field, as in <c>table[i].owner</c>.</summary>
-internal sealed record Reference(SourceSpan Place, Token Name, Expression? Index = null, Reference? Field = null)
-    : Expression(Place);
+internal sealed record ReferenceExpression(
+    SourceSpan Place,
+    Token Name,
+    Expression? Index = null,
+    ReferenceExpression? Field = null
+) : Expression(Place);
 
 internal sealed record Unary(SourceSpan Place, string Operator, Expression Operand) : Expression(Place)
 {
@@ -75,12 +79,17 @@ internal sealed record Conditional(SourceSpan Place, Expression Condition, Expre
 internal sealed record Call(SourceSpan Place, string Function, List<Expression> Arguments) : Expression(Place);
 
 /// <summary><c>channel?[fields]</c>. A random poll, with <c>??</c>, looks at every message and not the first.</summary>
-internal sealed record Poll(SourceSpan Place, Reference Channel, bool IsRandom, List<Expression> Arguments)
+internal sealed record Poll(SourceSpan Place, ReferenceExpression Channel, bool IsRandom, List<Expression> Arguments)
     : Expression(Place);
 
 internal sealed record Run(SourceSpan Place, Token Process, List<Expression> Arguments, Expression? Priority)
     : Expression(Place);
 
 /// <summary>Another process's label (<c>P[pid]@label</c>) or variable (<c>P[pid]:name</c>).</summary>
-internal sealed record Remote(SourceSpan Place, Token Process, Expression? Pid, bool IsLabel, Reference Member)
-    : Expression(Place);
+internal sealed record Remote(
+    SourceSpan Place,
+    Token Process,
+    Expression? Pid,
+    bool IsLabel,
+    ReferenceExpression Member
+) : Expression(Place);

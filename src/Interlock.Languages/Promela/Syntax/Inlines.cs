@@ -24,11 +24,11 @@ internal sealed class Inlines
     public bool Has(string name) => _definitions.ContainsKey(name);
 
     /// <summary>Takes what follows the keyword <c>inline</c>.</summary>
-    public void Define(TokenStream tokens, ExpressionParser expressions)
+    public void Define(TokenStream tokens, PromelaExpressionParser expressions)
     {
         var name = expressions.ParseName();
         tokens.Expect("(");
-        var parameters = tokens.List(() => expressions.ParseName().Text, ")", mayBeEmpty: true);
+        var parameters = tokens.ParseList(() => expressions.ParseName().Text, ")", mayBeEmpty: true);
 
         List<Token> body = [tokens.Expect("{")];
         body.AddRange(TakeBalanced(tokens, ends: ["}"], opening: ["{"], closing: ["}"]));
@@ -49,7 +49,7 @@ internal sealed class Inlines
         var name = tokens.Take();
         var definition = _definitions[name.Text];
         tokens.Expect("(");
-        var arguments = tokens.List(() => TakeArgument(tokens), ")", mayBeEmpty: true);
+        var arguments = tokens.ParseList(() => TakeArgument(tokens), ")", mayBeEmpty: true);
         if (arguments.Count != definition.Parameters.Count)
         {
             throw new InputException(

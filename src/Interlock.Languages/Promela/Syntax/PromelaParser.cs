@@ -20,9 +20,9 @@ internal sealed class PromelaParser(List<Token> text)
     public HashSet<string> ReferencedLabels { get; } = [.. WordsAfter("@", text)];
 
     // Each use gets a fresh parser, so that a bracket left open by an error does not count later.
-    private ExpressionParser Expressions => new(_tokens, _processNames);
+    private PromelaExpressionParser Expressions => new(_tokens, _processNames);
 
-    private DeclarationParser Declarations => new(_tokens, new(_tokens, _processNames) { SpansLines = true });
+    private PromelaDeclarationParser Declarations => new(_tokens, new(_tokens, _processNames) { SpansLines = true });
 
     public List<TopLevelItem> Parse(DiagnosticBag diagnostics)
     {
@@ -58,7 +58,7 @@ internal sealed class PromelaParser(List<Token> text)
     {
         TokenStream tokens = new(formulaText);
         ReferencedLabels.UnionWith(WordsAfter("@", formulaText));
-        var formula = new ExpressionParser(tokens, _processNames, isFormula: true).Parse();
+        var formula = new PromelaExpressionParser(tokens, _processNames, isFormula: true).Parse();
         if (!tokens.AtEnd)
         {
             throw tokens.Unexpected("the end of the formula");
@@ -91,7 +91,7 @@ internal sealed class PromelaParser(List<Token> text)
     private TopLevelItem? ParseItem()
     {
         var first = _tokens.Current;
-        ExpressionParser.RefuseEmbeddedC(first);
+        PromelaExpressionParser.RefuseEmbeddedC(first);
         if (AtMessageTypes())
         {
             return ParseMessageTypes();
@@ -177,7 +177,7 @@ internal sealed class PromelaParser(List<Token> text)
         string name = _tokens.At("{") ? $"ltl_{_unnamedFormulas++}" : Expressions.ParseName().Text;
         _tokens.Expect("{");
         int start = _tokens.Position;
-        var formula = new ExpressionParser(_tokens, _processNames, isFormula: true).Parse();
+        var formula = new PromelaExpressionParser(_tokens, _processNames, isFormula: true).Parse();
         string formulaText = _tokens.TextSince(start);
         _tokens.Accept(";");
         _tokens.Expect("}");
@@ -189,7 +189,7 @@ internal sealed class PromelaParser(List<Token> text)
         var keyword = _tokens.Expect("init");
         var priority = _tokens.Accept("priority") ? Expressions.Parse() : null;
         var init = ParseBody(ProctypeKind.Process, keyword);
-        return init with { Active = new Number(keyword.Place, 1), Priority = priority };
+        return init with { Active = new NumberExpression(keyword.Place, 1), Priority = priority };
     }
 
     /// <summary>Claims without a name are called <c>never</c>, <c>never_1</c>, <c>never_2</c> and so on.</summary>
@@ -212,7 +212,7 @@ internal sealed class PromelaParser(List<Token> text)
         Expression? active = null;
         if (_tokens.Accept("active"))
         {
-            active = expressions.ParseOptionalSubscript() ?? new Number(_tokens.Previous.Place, 1);
+            active = expressions.ParseOptionalSubscript() ?? new NumberExpression(_tokens.Previous.Place, 1);
         }
 
         if (_tokens.Accept("D_proctype"))
@@ -242,7 +242,7 @@ internal sealed class PromelaParser(List<Token> text)
 
     private Proctype ParseBody(ProctypeKind kind, Token name)
     {
-        var body = new StatementParser(_tokens, _processNames, _inlines).ParseBlock();
+        var body = new PromelaStatementParser(_tokens, _processNames, _inlines).ParseBlock();
         return new Proctype(kind, name, body, End: _tokens.Previous.Place);
     }
 }

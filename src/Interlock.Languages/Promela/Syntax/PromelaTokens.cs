@@ -85,6 +85,6 @@ internal static class PromelaTokens
     public static readonly HashSet<string> Predefined = ["timeout", "np_", "_", "_pid", "_nr_pr", "_last", "_priority"];
 
     /// <summary>The tokens of a text. As in Spin, <c>--&gt;</c> is an arrow, and never a decrement.</summary>
-    public static List<Token> Scan(IPlacedText text) =>
+    public static List<Token> Scan(ISourceMappedText text) =>
         Lexer.Scan(text).ConvertAll(token => token.Text == "-->" ? token with { Text = "->" } : token);
 }

@@ -14,27 +14,32 @@ internal abstract record Statement
 
 internal sealed record DeclarationStatement(Declaration Declaration) : Statement;
 
-internal sealed record Assignment(Reference Target, Expression Value) : Statement;
+internal sealed record Assignment(ReferenceExpression Target, Expression Value) : Statement;
 
 /// <summary>An expression used as a statement, which blocks until it is true.</summary>
-internal sealed record Condition(Expression Expression) : Statement;
+internal sealed record ConditionStatement(Expression Expression) : Statement;
 
 internal sealed record Assertion(Expression Expression) : Statement;
 
 internal sealed record Print(string Format, List<Expression> Arguments) : Statement;
 
 /// <summary><c>channel!fields</c> or, as a sorted send, <c>channel!!fields</c>.</summary>
-internal sealed record SendStatement(Reference Channel, bool IsSorted, List<Expression> Arguments) : Statement;
+internal sealed record SendStatement(ReferenceExpression Channel, bool IsSorted, List<Expression> Arguments)
+    : Statement;
 
 /// <summary>
 /// <c>channel?fields</c>. A random receive, with <c>??</c>, takes the first message that matches, wherever it is.
 /// <c>channel?&lt;fields&gt;</c> keeps the message in the channel.
 /// </summary>
-internal sealed record ReceiveStatement(Reference Channel, bool IsRandom, bool KeepsMessage, List<Expression> Arguments)
-    : Statement;
+internal sealed record ReceiveStatement(
+    ReferenceExpression Channel,
+    bool IsRandom,
+    bool KeepsMessage,
+    List<Expression> Arguments
+) : Statement;
 
 /// <summary><c>xr</c> or <c>xs</c>.</summary>
-internal sealed record ExclusiveUse(List<Reference> Channels) : Statement;
+internal sealed record ExclusiveUse(List<ReferenceExpression> Channels) : Statement;
 
 internal sealed record Else : Statement;
 
@@ -66,9 +71,10 @@ internal sealed record Block(BlockKind Kind, List<Statement> Body) : Statement
 internal sealed record Unless(Statement Main, Statement Escape) : Statement;
 
 /// <summary>A loop over a range or, with no upper end, over an array's indices or a channel's messages.</summary>
-internal sealed record For(Reference Variable, Expression From, Expression? To, List<Statement> Body) : Statement;
+internal sealed record For(ReferenceExpression Variable, Expression From, Expression? To, List<Statement> Body)
+    : Statement;
 
 /// <summary>
 /// <c>select</c>. Spin makes one step of it only if it is literal: written with a plain name and two plain numbers.
 /// </summary>
-internal sealed record Select(Reference Variable, Expression From, Expression To, bool IsLiteral) : Statement;
+internal sealed record Select(ReferenceExpression Variable, Expression From, Expression To, bool IsLiteral) : Statement;

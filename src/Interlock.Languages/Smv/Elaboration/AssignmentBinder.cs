@@ -46,7 +46,7 @@ internal sealed class AssignmentBinder(
     private static InputException Refused(ScalarAssignment assignment, string message, string? hint = null) =>
         new(DiagnosticCode.BadAssignment, assignment.Place, message, hint);
 
-    private static void RequireAssignable(Variable variable, ScalarAssignment assignment)
+    private static void RequireAssignable(SmvVariable variable, ScalarAssignment assignment)
     {
         if (variable.Kind == VariableKind.Input)
         {
@@ -195,7 +195,7 @@ internal sealed class AssignmentBinder(
 
     private void BindToScalars(Entity target, ScalarAssignment assignment)
     {
-        if (target is Variable variable)
+        if (target is SmvVariable variable)
         {
             clashes.CheckUse(((Assignment)assignment.Source.Statement).Target, variable);
             RequireAssignable(variable, assignment);

@@ -23,7 +23,7 @@ internal sealed class AssignmentCompiler(
 )
 {
     /// <summary>Gives a variable its bits, and returns its value. A function of others gets no latches.</summary>
-    public SmvValue CompileVariable(Variable variable)
+    public SmvValue CompileVariable(SmvVariable variable)
     {
         var always = Merge(variable, variable.AssignmentsOf(AssignmentKind.Always));
         if (always?.Function is { } function)
@@ -45,7 +45,7 @@ internal sealed class AssignmentCompiler(
     }
 
     /// <summary>Merges assignments of one kind, and for <c>next</c> of one process; null if there are none.</summary>
-    public AssignedValue? Merge(Variable variable, List<ScalarAssignment> assignments)
+    public AssignedValue? Merge(SmvVariable variable, List<ScalarAssignment> assignments)
     {
         if (assignments.Count == 0)
         {
@@ -92,7 +92,7 @@ internal sealed class AssignmentCompiler(
     }
 
     /// <summary>The constraint that gives some leaves, a variable's current or next bits, the assigned value.</summary>
-    public Constraint ConstraintFor(Literal[] leaves, Variable variable, AssignedValue value)
+    public Constraint ConstraintFor(Literal[] leaves, SmvVariable variable, AssignedValue value)
     {
         if (value.Function is { } function)
         {
@@ -130,7 +130,7 @@ internal sealed class AssignmentCompiler(
         return comparisons.InRange(number, range, source);
     }
 
-    private void AddConflictChecks(Variable variable, GuardedAssignment current, List<GuardedAssignment> later)
+    private void AddConflictChecks(SmvVariable variable, GuardedAssignment current, List<GuardedAssignment> later)
     {
         foreach (var other in later)
         {
@@ -167,7 +167,7 @@ internal sealed class AssignmentCompiler(
     }
 
     /// <summary>What one assignment gives, where it applies.</summary>
-    private AssignedValue CompileRightSide(Variable variable, ScalarAssignment assignment)
+    private AssignedValue CompileRightSide(SmvVariable variable, ScalarAssignment assignment)
     {
         var expression = assignment.Value;
         var value = undefinedCases.Capture(
@@ -204,7 +204,7 @@ internal sealed class AssignmentCompiler(
     /// <summary>The elements of a value in a variable's encoding, and when each lies outside its type.</summary>
     private (List<GuardedValue> Choices, List<SetElement> Outside) EncodeChoices(
         SmvValue value,
-        Variable variable,
+        SmvVariable variable,
         Expression source
     )
     {
@@ -232,7 +232,7 @@ internal sealed class AssignmentCompiler(
     }
 
     /// <summary>One integer of a range that the variable cannot hold, if there is any.</summary>
-    private IntegerValue? FirstOutside(RangeValue range, Variable variable, Expression source)
+    private IntegerValue? FirstOutside(RangeValue range, SmvVariable variable, Expression source)
     {
         bool IsOutside(IntegerValue number) =>
             convert.Encode(number, variable.Type, source, variable.Path).IsOutside == Literal.True;

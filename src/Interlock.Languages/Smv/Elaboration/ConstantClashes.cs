@@ -23,7 +23,7 @@ internal sealed class ConstantClashes(GlobalNames globals, Dialect dialect, Diag
     /// </summary>
     public void CheckUse(Expression reference, Entity entity)
     {
-        if (dialect != Dialect.NuSmv || entity is not (Variable or Alias))
+        if (dialect != Dialect.NuSmv || entity is not (SmvVariable or Alias))
         {
             return;
         }

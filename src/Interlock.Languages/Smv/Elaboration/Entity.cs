@@ -99,7 +99,7 @@ internal sealed class Alias(Expression body, InstanceScope scope, bool isParamet
 }
 
 /// <summary>A scalar variable: a boolean, a range, an enumeration or a word.</summary>
-internal sealed class Variable(SmvType type, VariableKind kind) : ValuedEntity
+internal sealed class SmvVariable(SmvType type, VariableKind kind) : ValuedEntity
 {
     public SmvType Type => type;
 

@@ -184,7 +184,7 @@ internal sealed class EntityDeclarer(
                 CreateInstance(slot, module, declaration, scope);
                 break;
             default:
-                slot.Fill(new Variable(types.ScalarType(type, scope), declaration.Kind), declaration.Place);
+                slot.Fill(new SmvVariable(types.ScalarType(type, scope), declaration.Kind), declaration.Place);
                 break;
         }
     }

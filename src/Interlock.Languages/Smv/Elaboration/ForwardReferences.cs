@@ -23,4 +23,4 @@ internal delegate void InstanceExpander(ModuleInstance instance);
 /// Gives a variable its bits, when it is first read. With <c>x := e</c> these are the value of <c>e</c>, so reading a
 /// variable needs its assignments compiled, while compiling them needs variables read.
 /// </summary>
-internal delegate SmvValue VariableCompiler(Variable variable);
+internal delegate SmvValue VariableCompiler(SmvVariable variable);

@@ -34,7 +34,7 @@ internal sealed class PropertyBuilder(
         proofs.Read(statements);
         var toCheck = statements.FindAll(placed => placed.Statement is PropertyStatement && !proofs.IsAssumed(placed));
         var named = GiveNames(toCheck);
-        ReadRequest.RequireKnown(wanted, named.Keys, diagnostics);
+        ReadRequest.ReportUnknownProperties(wanted, named.Keys, diagnostics);
         foreach (var (name, placed) in named)
         {
             if (wanted.Count == 0 || wanted.Contains(name))

@@ -14,8 +14,8 @@ namespace Interlock.Languages.Smv.Elaboration;
 internal sealed class RuleCycleSearch(Aig graph, LeafKinds kind, DiagnosticBag diagnostics)
 {
     private readonly Dictionary<int, VariableRule> _ruleByLeaf = [];
-    private readonly HashSet<Variable> _visited = [];
-    private readonly List<Variable> _path = [];
+    private readonly HashSet<SmvVariable> _visited = [];
+    private readonly List<SmvVariable> _path = [];
 
     public void Run(List<VariableRule> rules)
     {

@@ -34,7 +34,7 @@ internal sealed class SmvCircuitBuilder(
     public Circuit Build(ModuleInstance top, List<PlacedStatement> statements)
     {
         var entities = top.Descendants();
-        List<Variable> variables = [.. entities.OfType<Variable>()];
+        List<SmvVariable> variables = [.. entities.OfType<SmvVariable>()];
         List<ModuleInstance> processes = [.. entities.OfType<ModuleInstance>().Where(HasOwnProcess)];
         foreach (var instance in processes)
         {
@@ -65,7 +65,7 @@ internal sealed class SmvCircuitBuilder(
     private static IEnumerable<Constraint> DefinitionsOf(List<VariableRule> rules) =>
         rules.Select(rule => rule.Constraint).Where(constraint => constraint.IsDefinition);
 
-    private static Signal SignalOf(Variable variable) =>
+    private static Signal SignalOf(SmvVariable variable) =>
         new(variable.Path, variable.Bits, variable.Type.Format, variable.Place)
         {
             Parse = variable.HasOwnLeaves ? variable.Type.Parse : null,
@@ -73,7 +73,7 @@ internal sealed class SmvCircuitBuilder(
             Type = variable.Type.SignalType,
         };
 
-    private Circuit Assemble(List<Variable> variables, List<ModuleInstance> processes)
+    private Circuit Assemble(List<SmvVariable> variables, List<ModuleInstance> processes)
     {
         var stateVariables = variables.Where(variable => variable.HasLatches);
         var inputVariables = variables.Where(variable => variable.Kind == VariableKind.Input);
@@ -91,7 +91,7 @@ internal sealed class SmvCircuitBuilder(
         };
     }
 
-    private void AddVariable(Variable variable)
+    private void AddVariable(SmvVariable variable)
     {
         // Reading a variable gives it its bits.
         evaluator.Read(variable, new Name(variable.Path, variable.Place));
@@ -121,7 +121,7 @@ internal sealed class SmvCircuitBuilder(
     }
 
     /// <summary>What holds in every state holds initially, and in the next state of every step.</summary>
-    private void AddChoiceInEveryState(Variable variable, Literal[] nextBits, AssignedValue choice)
+    private void AddChoiceInEveryState(SmvVariable variable, Literal[] nextBits, AssignedValue choice)
     {
         var rule = RuleFor(variable, variable.Bits, choice);
         _initialRules.Add(rule);
@@ -129,7 +129,7 @@ internal sealed class SmvCircuitBuilder(
         _rulesOfEveryStep.Add(rule with { Constraint = inNextState, Reads = rule.Reads.ConvertAll(nextState.Apply) });
     }
 
-    private void AddInitAndNext(Variable variable, Literal[] nextBits)
+    private void AddInitAndNext(SmvVariable variable, Literal[] nextBits)
     {
         AddMergedRule(_initialRules, variable, variable.Bits, variable.AssignmentsOf(AssignmentKind.Initial));
         var nextAssignments = variable.AssignmentsOf(AssignmentKind.Next);
@@ -147,7 +147,7 @@ internal sealed class SmvCircuitBuilder(
 
     private void AddMergedRule(
         List<VariableRule> rules,
-        Variable variable,
+        SmvVariable variable,
         Literal[] leaves,
         List<ScalarAssignment> merged
     )
@@ -161,10 +161,10 @@ internal sealed class SmvCircuitBuilder(
         diagnostics.Attempt(MergeAndAdd);
     }
 
-    private VariableRule FreeRule(Variable variable, Literal[] leaves) =>
+    private VariableRule FreeRule(SmvVariable variable, Literal[] leaves) =>
         new(variable, new Constraint(variable.Type.IsValid(graph, leaves), leaves), Reads: [], variable.Place);
 
-    private VariableRule RuleFor(Variable variable, Literal[] leaves, AssignedValue value) =>
+    private VariableRule RuleFor(SmvVariable variable, Literal[] leaves, AssignedValue value) =>
         new(variable, assignments.ConstraintFor(leaves, variable, value), [.. value.Reads], value.Place);
 
     private void AddConstraint(ConstraintStatement constraint, InstanceScope scope)

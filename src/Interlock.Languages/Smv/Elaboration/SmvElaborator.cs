@@ -164,5 +164,5 @@ internal sealed class SmvElaborator
 
     private void ExpandInstance(ModuleInstance instance) => _instances.Expand(instance);
 
-    private SmvValue CompileVariable(Variable variable) => _assignments.CompileVariable(variable);
+    private SmvValue CompileVariable(SmvVariable variable) => _assignments.CompileVariable(variable);
 }

@@ -22,7 +22,7 @@ internal sealed partial class SmvEvaluator
     {
         switch (entity)
         {
-            case Variable when !MayReadVariables:
+            case SmvVariable when !MayReadVariables:
                 throw new EarlyVariableReadException();
             case ValuedEntity valued:
                 var value = valued.Value ?? EvaluateOnce(valued, reference);
@@ -68,7 +68,7 @@ internal sealed partial class SmvEvaluator
     private SmvValue EvaluateAndStore(ValuedEntity entity)
     {
         SmvValue Compute() =>
-            entity is Alias alias ? Evaluate(alias.Body, alias.Scope) : compileVariable((Variable)entity);
+            entity is Alias alias ? Evaluate(alias.Body, alias.Scope) : compileVariable((SmvVariable)entity);
 
         entity.Value = undefinedCases.Capture(Compute, out var undefined);
         entity.Undefined = undefined;

@@ -243,7 +243,7 @@ internal sealed partial class SmvEvaluator(
         }
 
         // A variable's size is taken from its type, so that it can serve as a constant before variables may be read.
-        if (call.Function == "sizeof" && ResolveSingle(first, scope, call) is Variable { Type: WordType word })
+        if (call.Function == "sizeof" && ResolveSingle(first, scope, call) is SmvVariable { Type: WordType word })
         {
             return IntegerValue.Of(word.Width);
         }

@@ -12,7 +12,7 @@ namespace Interlock.Languages.Smv.Elaboration;
 internal sealed class SmvPslHost(ConditionCompiler conditions, ConstantEvaluator constants, InstanceScope scope)
     : IPslHost<Expression>
 {
-    public Literal Condition(Expression expression)
+    public Literal CompileCondition(Expression expression)
     {
         var formula = new FormulaBuilder(conditions, constants, PropertyKind.Invariant, scope).Build(expression);
         if (!formula.IsAtom)
@@ -23,15 +23,15 @@ internal sealed class SmvPslHost(ConditionCompiler conditions, ConstantEvaluator
         return formula.Literal;
     }
 
-    public BigInteger Constant(Expression expression) => constants.Integer(expression, scope);
+    public BigInteger EvaluateConstant(Expression expression) => constants.Integer(expression, scope);
 
-    public IPslHost<Expression> With(Token variable, BigInteger value, bool isBoolean) =>
+    public IPslHost<Expression> WithVariable(Token variable, BigInteger value, bool isBoolean) =>
         new SmvPslHost(conditions, constants, scope.With(new LoopCounter(variable.Text, value, isBoolean)));
 
     /// <summary>SMV has no named sequences or properties.</summary>
     public (PslNode<Expression> Node, IPslHost<Expression> Host)? Expand(Expression expression) => null;
 
-    public void Review(PslNode<Expression> node)
+    public void CheckAmbiguity(PslNode<Expression> node)
     {
         // A model is one text, so its parser has seen every declaration and has refused what is ambiguous.
     }

@@ -41,5 +41,5 @@ internal sealed class UnusedAliasChecker(
 
     /// <summary>An alias may also stand for an instance, which has no value. Then it is enough to resolve it.</summary>
     private SmvValue? ReadIfScalar(Alias alias) =>
-        names.FollowAliases(alias, alias.Body) is Alias or Variable ? evaluator.Read(alias, alias.Body) : null;
+        names.FollowAliases(alias, alias.Body) is Alias or SmvVariable ? evaluator.Read(alias, alias.Body) : null;
 }

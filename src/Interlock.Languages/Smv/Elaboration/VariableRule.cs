@@ -8,4 +8,4 @@ namespace Interlock.Languages.Smv.Elaboration;
 /// <param name="Constraint">The constraint on its current or next bits.</param>
 /// <param name="Reads">The literals that the value is computed from.</param>
 /// <param name="Place">Its first assignment, or its declaration if it is free.</param>
-internal sealed record VariableRule(Variable Variable, Constraint Constraint, List<Literal> Reads, SourceSpan Place);
+internal sealed record VariableRule(SmvVariable Variable, Constraint Constraint, List<Literal> Reads, SourceSpan Place);

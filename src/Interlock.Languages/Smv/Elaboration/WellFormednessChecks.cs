@@ -55,7 +55,12 @@ internal sealed class WellFormednessChecks(Aig graph, ModuleInstance top, Diagno
     /// <param name="undefined">When the right side has no value. That has a check of its own.</param>
     /// <param name="variable">The variable.</param>
     /// <param name="source">The right side.</param>
-    public void AddOutOfRange(List<SetElement> outside, UndefinedCase? undefined, Variable variable, Expression source)
+    public void AddOutOfRange(
+        List<SetElement> outside,
+        UndefinedCase? undefined,
+        SmvVariable variable,
+        Expression source
+    )
     {
         Diagnostic Describe(Valuation valuation)
         {
@@ -77,7 +82,7 @@ internal sealed class WellFormednessChecks(Aig graph, ModuleInstance top, Diagno
     }
 
     /// <summary>Adds the case in which two assignments to a variable both apply.</summary>
-    public void AddConflict(Literal when, Variable variable, ScalarAssignment first, ScalarAssignment second)
+    public void AddConflict(Literal when, SmvVariable variable, ScalarAssignment first, ScalarAssignment second)
     {
         Diagnostic Describe(Valuation valuation)
         {
@@ -146,7 +151,7 @@ internal sealed class WellFormednessChecks(Aig graph, ModuleInstance top, Diagno
             }
         }
 
-        foreach (var variable in top.Descendants().OfType<Variable>().Where(variable => variable.HasOwnLeaves))
+        foreach (var variable in top.Descendants().OfType<SmvVariable>().Where(variable => variable.HasOwnLeaves))
         {
             AddIfRead(variable.Path, variable.Bits, variable.Type);
             if (variable.HasLatches)

@@ -9,7 +9,7 @@ namespace Interlock.Languages.Smv.Syntax;
 /// </summary>
 internal sealed class CadenceParser(
     TokenStream tokens,
-    ExpressionParser expressions,
+    SmvExpressionParser expressions,
     TypeParser types,
     SectionParser sections,
     ErrorRecovery recovery
@@ -70,7 +70,7 @@ internal sealed class CadenceParser(
                 break;
             case "assume" when nameFollows:
                 tokens.Take();
-                block.Add(new AssumeStatement(tokens.List(expressions.ParseReference, ";"), first.Place));
+                block.Add(new AssumeStatement(tokens.ParseList(expressions.ParseReference, ";"), first.Place));
                 break;
             case "using":
                 block.Add(ParseUsing());
@@ -162,8 +162,8 @@ internal sealed class CadenceParser(
     private UsingStatement ParseUsing()
     {
         var keyword = tokens.Expect("using");
-        var assumptions = tokens.List(ParseAssumption, "prove");
-        var goals = tokens.List(expressions.ParseReference, ";");
+        var assumptions = tokens.ParseList(ParseAssumption, "prove");
+        var goals = tokens.ParseList(expressions.ParseReference, ";");
         return new UsingStatement(assumptions, goals, keyword.Place);
     }
 

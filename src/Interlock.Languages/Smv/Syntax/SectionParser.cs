@@ -6,7 +6,7 @@ namespace Interlock.Languages.Smv.Syntax;
 /// <summary>Parses a module's body in the CMU and NuSMV style: sections that each start with a keyword.</summary>
 internal sealed class SectionParser(
     TokenStream tokens,
-    ExpressionParser expressions,
+    SmvExpressionParser expressions,
     TypeParser types,
     ErrorRecovery recovery
 )
@@ -98,7 +98,7 @@ internal sealed class SectionParser(
         else if (tokens.Accept("CONSTANTS"))
         {
             // The type parser notes each symbol that it reads, so no statement is needed.
-            tokens.List(types.ParseSymbol, ";", mayBeEmpty: true);
+            tokens.ParseList(types.ParseSymbol, ";", mayBeEmpty: true);
         }
         else if (tokens.Accept("ISA"))
         {
@@ -217,7 +217,7 @@ internal sealed class SectionParser(
             SpecificationKind.ShortestDelay or SpecificationKind.LongestDelay => ParseDelayOperands(),
             _ => [expressions.ParseFormula(kind)],
         };
-        var context = tokens.IfAt("IN", expressions.ParseReference);
+        var context = tokens.ParseIfAt("IN", expressions.ParseReference);
         return new PropertyStatement(kind, label, operands, tokens.TextSince(start), keyword.Place)
         {
             Psl = psl,

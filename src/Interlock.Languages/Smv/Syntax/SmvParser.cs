@@ -9,7 +9,7 @@ internal sealed class SmvParser
     private readonly TokenStream _tokens;
     private readonly Dialect _dialect;
     private readonly ErrorRecovery _recovery;
-    private readonly ExpressionParser _expressions;
+    private readonly SmvExpressionParser _expressions;
     private readonly TypeParser _types;
     private readonly SectionParser _sections;
 
@@ -18,7 +18,7 @@ internal sealed class SmvParser
         _tokens = new TokenStream(tokens);
         _dialect = dialect;
         _recovery = new ErrorRecovery(_tokens, dialect, diagnostics);
-        _expressions = new ExpressionParser(_tokens, dialect);
+        _expressions = new SmvExpressionParser(_tokens, dialect);
         _types = new TypeParser(_tokens, _expressions, dialect);
         _sections = new SectionParser(_tokens, _expressions, _types, _recovery);
     }
@@ -43,7 +43,7 @@ internal sealed class SmvParser
     public PropertyStatement ParseProperty(SpecificationKind kind, string name)
     {
         var formula = _expressions.ParseFormula(kind);
-        var context = _tokens.IfAt("IN", _expressions.ParseReference);
+        var context = _tokens.ParseIfAt("IN", _expressions.ParseReference);
         string text = _tokens.TextSince(0);
         _tokens.Accept(";");
         if (!_tokens.AtEnd)
@@ -93,7 +93,7 @@ internal sealed class SmvParser
         List<Name> parameters = [];
         if (_tokens.Accept("("))
         {
-            parameters = _tokens.List(() => _expressions.ParseName(), ")", mayBeEmpty: true);
+            parameters = _tokens.ParseList(() => _expressions.ParseName(), ")", mayBeEmpty: true);
         }
 
         var body = _tokens.At("{")

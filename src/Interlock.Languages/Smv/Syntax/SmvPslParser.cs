@@ -8,7 +8,7 @@ namespace Interlock.Languages.Smv.Syntax;
 /// PSL with SMV's expressions, as in a <c>PSLSPEC</c>. Its operators bind as in NuSMV, which departs from IEEE 1850
 /// for <c>next</c>, <c>eventually!</c>, <c>before</c> and <c>abort</c>, and groups all infix operators to the left.
 /// </summary>
-internal sealed class SmvPslParser(TokenStream tokens, ExpressionParser expressions) : PslParser<Expression>(tokens)
+internal sealed class SmvPslParser(TokenStream tokens, SmvExpressionParser expressions) : PslParser<Expression>(tokens)
 {
     /// <summary>What may follow a bracket in an SMV expression, but not in PSL.</summary>
     private static readonly HashSet<string> ExpressionOperators =
@@ -32,7 +32,7 @@ internal sealed class SmvPslParser(TokenStream tokens, ExpressionParser expressi
         "[",
     ];
 
-    protected override string RangeMark => ":";
+    protected override string RangeSeparator => ":";
 
     protected override bool ClosesSuffixImplication => true;
 
@@ -48,23 +48,23 @@ internal sealed class SmvPslParser(TokenStream tokens, ExpressionParser expressi
             _ => null,
         };
 
-    protected override PslLevel LevelOf(Token token, string word) =>
+    protected override PslPrecedence LevelOf(Token token, string word) =>
         token.Text switch
         {
-            "before" or "before_" => PslLevel.Before,
-            "&&" => PslLevel.DoubleAnd,
-            "xor" or "xnor" => PslLevel.Xor,
+            "before" or "before_" => PslPrecedence.Before,
+            "&&" => PslPrecedence.DoubleAnd,
+            "xor" or "xnor" => PslPrecedence.Xor,
             _ => base.LevelOf(token, word),
         };
 
-    protected override bool GroupsToTheRight(PslLevel level) => level == PslLevel.Suffix;
+    protected override bool GroupsToTheRight(PslPrecedence level) => level == PslPrecedence.Suffix;
 
-    protected override PslLevel OperandLevelOf(string prefix) =>
+    protected override PslPrecedence OperandLevelOf(string prefix) =>
         prefix switch
         {
-            "always" or "never" or "G" => PslLevel.Invariance,
-            "eventually" or "next" => PslLevel.Before,
-            _ => PslLevel.Repetition,
+            "always" or "never" or "G" => PslPrecedence.Invariance,
+            "eventually" or "next" => PslPrecedence.Before,
+            _ => PslPrecedence.Repetition,
         };
 
     protected override string? LetterOf(Token token) => token.Text;
@@ -95,7 +95,7 @@ internal sealed class SmvPslParser(TokenStream tokens, ExpressionParser expressi
 
     protected override bool IsExpressionAt(int ahead, bool isInSequence)
     {
-        int end = Tokens.AfterBrackets(ahead);
+        int end = Tokens.DistancePastBrackets(ahead);
         return HasConditionalOperator(ahead + 1, end) || ExpressionOperators.Contains(Tokens.Peek(end).Text);
     }
 
@@ -111,7 +111,7 @@ internal sealed class SmvPslParser(TokenStream tokens, ExpressionParser expressi
                 return true;
             }
 
-            ahead = text is "(" or "{" ? Tokens.AfterBrackets(ahead) : ahead + 1;
+            ahead = text is "(" or "{" ? Tokens.DistancePastBrackets(ahead) : ahead + 1;
         }
 
         return false;

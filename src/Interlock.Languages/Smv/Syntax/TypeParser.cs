@@ -5,7 +5,7 @@ using Interlock.Languages.Parsing;
 namespace Interlock.Languages.Smv.Syntax;
 
 /// <summary>Parses types, and notes the symbolic constants and the modules that they mention.</summary>
-internal sealed class TypeParser(TokenStream tokens, ExpressionParser expressions, Dialect dialect)
+internal sealed class TypeParser(TokenStream tokens, SmvExpressionParser expressions, Dialect dialect)
 {
     /// <summary>The symbolic constants seen since <see cref="BeginTopLevelItem"/>.</summary>
     public List<Name> Symbols { get; private set; } = [];
@@ -72,7 +72,7 @@ internal sealed class TypeParser(TokenStream tokens, ExpressionParser expression
     /// <summary>One or more names, a colon and a type.</summary>
     public IEnumerable<Declaration> ParseDeclarations()
     {
-        var targets = tokens.List(expressions.ParseReference, ":");
+        var targets = tokens.ParseList(expressions.ParseReference, ":");
         var type = Parse();
         bool endsWithBrace = tokens.Previous.Text == "}";
         if (!endsWithBrace || tokens.At(";"))
@@ -152,7 +152,7 @@ internal sealed class TypeParser(TokenStream tokens, ExpressionParser expression
         bool isProcess = tokens.Accept("process");
         var name = expressions.ParseName("a module's name");
         UsedModules.Add(name);
-        var arguments = tokens.Accept("(") ? tokens.List(expressions.Parse, ")", mayBeEmpty: true) : [];
+        var arguments = tokens.Accept("(") ? tokens.ParseList(expressions.Parse, ")", mayBeEmpty: true) : [];
         return new NamedTypeSyntax(name, arguments, isProcess);
     }
 
@@ -184,7 +184,7 @@ internal sealed class TypeParser(TokenStream tokens, ExpressionParser expression
             );
         }
 
-        return new EnumerationSyntax(tokens.List(ParseEnumerationValue, "}"), tokens.PlaceSince(open));
+        return new EnumerationSyntax(tokens.ParseList(ParseEnumerationValue, "}"), tokens.PlaceSince(open));
     }
 
     private Name ParseEnumerationValue()

@@ -23,7 +23,8 @@ internal sealed record PendingAssertion(Property Heading, string Path, Func<Prop
 
     public Region? Scope { get; init; }
 
-    public bool IsTemporal => Directive is { Keyword.Text: "assume" } or { Keyword.Text: "assert", IsPlain: false };
+    public bool IsTemporal =>
+        Directive is { Keyword.Text: "assume" } or { Keyword.Text: "assert", IsVhdlAssertion: false };
 }
 
 /// <summary>
@@ -72,13 +73,14 @@ internal sealed class Assertions(VhdlElaborator design)
     public void AddDirective(Directive directive, Region scope)
     {
         VhdlPslHost host = new(design, scope);
-        bool isPlain = directive is { Keyword.Text: "assert", IsMarked: false } && IsPlainBoolean(directive.Body, host);
+        bool isPlain =
+            directive is { Keyword.Text: "assert", IsMarkedAsPsl: false } && IsPlainBoolean(directive.Body, host);
         if (isPlain && IsOnlyANote(directive.Severity, scope))
         {
             return;
         }
 
-        directive = directive with { IsPlain = isPlain };
+        directive = directive with { IsVhdlAssertion = isPlain };
         bool isAssumed = directive.Keyword.Text is not ("assert" or "cover");
         string prefix = isAssumed && directive.Label is null ? "assumed_" : "";
         var heading = NewHeading(scope.Path + prefix, directive.Label, directive.Text, directive.Place);
@@ -97,7 +99,7 @@ internal sealed class Assertions(VhdlElaborator design)
         {
             var latch = Observer.AddLatch(false);
             _unbuiltEndpoints.Enqueue(() =>
-                Observer.Assign(latch, Psl.Ended(sequence, new VhdlPslHost(design, scope)))
+                Observer.Assign(latch, Psl.BuildMatchMonitor(sequence, new VhdlPslHost(design, scope)))
             );
             return latch.Current;
         }
@@ -142,7 +144,7 @@ internal sealed class Assertions(VhdlElaborator design)
             names.Find(declared => declared.Equals(name, StringComparison.OrdinalIgnoreCase)) ?? name;
 
         var respelt = request with { PropertyNames = [.. request.PropertyNames.Select(AsDeclared)] };
-        return respelt.Select(offered, assertion => assertion.Heading.Name, design.Diagnostics);
+        return respelt.SelectProperties(offered, assertion => assertion.Heading.Name, design.Diagnostics);
     }
 
     /// <summary>
@@ -217,10 +219,10 @@ internal sealed class Assertions(VhdlElaborator design)
     private static bool IsPlainBoolean(PslNode<Expression> node, VhdlPslHost host) =>
         node.Operator == "host"
             ? host.Expand(node.Expression!) is null
-            : VhdlPslHost.IsConnective(node.Operator) && node.Parts.All(part => IsPlainBoolean(part, host));
+            : VhdlPslHost.IsConnective(node.Operator) && node.Operands.All(part => IsPlainBoolean(part, host));
 
     private static Expression AsVhdl(PslNode<Expression> plain) =>
-        plain.Expression ?? new Operation(plain.Operator, [.. plain.Parts.Select(AsVhdl)], plain.Place);
+        plain.Expression ?? new Operation(plain.Operator, [.. plain.Operands.Select(AsVhdl)], plain.Place);
 
     private Property Never(Property heading, Literal draftedFailure) =>
         heading with
@@ -230,7 +232,7 @@ internal sealed class Assertions(VhdlElaborator design)
 
     private Property BuildDirective(Property heading, Directive directive, VhdlPslHost host)
     {
-        if (directive.IsPlain)
+        if (directive.IsVhdlAssertion)
         {
             var scope = host.Scope;
             return design.Executions.InProperty(scope.Path, () =>
@@ -244,7 +246,7 @@ internal sealed class Assertions(VhdlElaborator design)
             ? heading with
             {
                 IsCover = true,
-                Formula = Formula.Atom(!Psl.Ended(directive.Body, host)),
+                Formula = Formula.Atom(!Psl.BuildMatchMonitor(directive.Body, host)),
             }
             : Psl.Assert(heading, directive.Body, host, safetyAsInvariant: true);
     }
@@ -278,7 +280,9 @@ internal sealed class Assertions(VhdlElaborator design)
     {
         bool isInvariant = given.Kind == PropertyKind.Invariant;
         var tokens = new VhdlLexer(given.Text, design.Diagnostics).Scan();
-        var node = new ExpressionParser(tokens, hasLetters: !isInvariant, name => top.Find(name) is not null).Parse();
+        var node = new VhdlExpressionParser(tokens, hasLetters: !isInvariant, name =>
+            top.Find(name) is not null
+        ).Parse();
         if (!tokens.AtEnd)
         {
             throw tokens.Unexpected("the end of the formula");
@@ -287,7 +291,14 @@ internal sealed class Assertions(VhdlElaborator design)
         string text = tokens.SpellingSince(0);
         var body = isInvariant ? new PslNode<Expression>(node.Place, "always", node) : node;
         Token keyword = new(TokenKind.Name, "assert", body.Place);
-        Directive directive = new(null, keyword, body, isInvariant ? $"always ({text})" : text, IsMarked: true, null);
+        Directive directive = new(
+            null,
+            keyword,
+            body,
+            isInvariant ? $"always ({text})" : text,
+            IsMarkedAsPsl: true,
+            null
+        );
         Property heading = new(given.Name, given.Kind, Formula.True, text, body.Place);
         VhdlPslHost host = new(design, top);
         return new PendingAssertion(heading, "", named => BuildDirective(named, directive, host))
@@ -306,9 +317,9 @@ internal sealed class Assertions(VhdlElaborator design)
                 Psl.Assume(body, host);
                 break;
             case "restrict":
-                Psl.Assumed.Add(Psl.IsAlive(body, host));
+                Psl.Assumed.Add(Psl.BuildPrefixMonitor(body, host));
                 break;
-            case "strong" when body.Parts is [var request, var response]:
+            case "strong" when body.Operands is [var request, var response]:
                 Compassion.Add(new Compassion(Condition(request, host), Condition(response, host)));
                 break;
             default:

@@ -63,7 +63,7 @@ internal sealed class Connections(
         {
             Name name => formals.Exists(declared => declared.Name.Text == name.Text) ? name.Text : null,
             SelectedName selection => FormalIn(selection.Prefix, formals),
-            Application application => FormalIn(application.Prefix, formals)
+            NameWithArguments application => FormalIn(application.Prefix, formals)
                 ?? FormalIn(application.Arguments[0].Value, formals),
             _ => null,
         };
@@ -80,7 +80,7 @@ internal sealed class Connections(
             var association = associations[generic.Name.Text].FirstOrDefault();
             if (association is not null && !IsWhole(association))
             {
-                throw Keywords.Unsupported(association.Choices[0].Place, "passing a generic in parts is");
+                throw VhdlKeywords.Unsupported(association.Choices[0].Place, "passing a generic in parts is");
             }
 
             var expression = association?.Value ?? (component is null ? null : generic.Initial);

@@ -28,7 +28,7 @@ internal sealed class ContractText(VhdlElaborator design, TopEntity top)
 
         return directive switch
         {
-            { IsPlain: true } => $"assert always ({text})",
+            { IsVhdlAssertion: true } => $"assert always ({text})",
             { Keyword.Text: "strong" } => $"strong fairness {text}",
             _ => $"{directive.Keyword.Text} {text}",
         };

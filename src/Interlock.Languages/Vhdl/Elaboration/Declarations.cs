@@ -88,13 +88,13 @@ internal sealed class Declarations(VhdlElaborator design)
             case ContextClause clause:
                 design.Units.Apply(clause, scope);
                 break;
-            case AttributeValue attribute:
+            case AttributeSpecification attribute:
                 DeclareAttribute(attribute, scope);
                 break;
             case ConfigurationSpecification binding:
                 Hierarchy.DeclareBinding(binding, scope);
                 break;
-            case Unsynthesizable other:
+            case UnsynthesizableDeclaration other:
                 scope.Declare(other.Name, new SimulationOnlyName(other.What));
                 break;
             case PslDeclaration { Keyword.Text: "endpoint" } endpoint:
@@ -266,7 +266,7 @@ internal sealed class Declarations(VhdlElaborator design)
         announced.Scope = scope;
     }
 
-    private void DeclareAttribute(AttributeValue attribute, Region scope)
+    private void DeclareAttribute(AttributeSpecification attribute, Region scope)
     {
         string name = attribute.Attribute.Text;
         foreach (var owner in attribute.Owners)

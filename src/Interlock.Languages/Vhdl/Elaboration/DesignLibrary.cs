@@ -39,8 +39,8 @@ internal sealed class DesignLibrary(VhdlElaborator design)
 
     public void Add(SourceText file)
     {
-        UnitParser parser = new(new VhdlLexer(file, design.Diagnostics).Scan());
-        foreach (var unit in parser.Units())
+        DesignUnitParser parser = new(new VhdlLexer(file, design.Diagnostics).Scan());
+        foreach (var unit in parser.ParseUnits())
         {
             var key = (unit.Kind, unit.Name.Text, unit.Kind == UnitKind.Architecture ? unit.Entity!.Text : null);
             if (!_units.TryAdd(key, unit))
@@ -263,7 +263,7 @@ internal sealed class DesignLibrary(VhdlElaborator design)
         && package.Own(VectorArithmetic.KeyFor(Standard.BitVector)) is null;
 
     private Region StandardPackage(Token name) =>
-        _standard.Find(name.Text) ?? throw Keywords.Unsupported(name.Place, $"the package '{name.Spelling()}' is");
+        _standard.Find(name.Text) ?? throw VhdlKeywords.Unsupported(name.Place, $"the package '{name.Spelling()}' is");
 
     private void DeclareAll(IEnumerable<Item> items, Region scope)
     {

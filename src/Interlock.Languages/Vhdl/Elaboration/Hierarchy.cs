@@ -24,7 +24,7 @@ internal sealed class Hierarchy(VhdlElaborator design)
     /// <summary>Keeps a configuration specification in its region, for the instances that come after it.</summary>
     public static void DeclareBinding(ConfigurationSpecification binding, Region scope)
     {
-        string component = UnitParser.NamesIn(binding.Component).Entity.Text;
+        string component = DesignUnitParser.SplitUnitName(binding.Component).Entity.Text;
         foreach (var label in binding.Labels)
         {
             scope.Set(KeyOfBinding(label.Text, component), binding);
@@ -107,7 +107,7 @@ internal sealed class Hierarchy(VhdlElaborator design)
             case Directive directive:
                 design.Assertions.AddDirective(directive, scope);
                 break;
-            case Inheritance inheritance:
+            case InheritClause inheritance:
                 ElaborateRegion(design.Units.UseVerificationUnit(inheritance.Unit).Items, scope, inheritance.Place);
                 break;
             default:
@@ -165,13 +165,13 @@ internal sealed class Hierarchy(VhdlElaborator design)
 
     private void Instantiate(Instantiation instance, Region outer)
     {
-        var (name, architectureName) = UnitParser.NamesIn(instance.Unit);
+        var (name, architectureName) = DesignUnitParser.SplitUnitName(instance.Unit);
         var component = instance.IsOfEntity ? null : ComponentOf(instance, outer);
         object? configured = outer.Own(KeyOfBinding(instance.Label.Text, name.Text))
             ?? outer.Own(KeyOfBinding("all", name.Text));
         if (component is not null && configured is ConfigurationSpecification binding)
         {
-            (name, architectureName) = UnitParser.NamesIn(binding.Entity);
+            (name, architectureName) = DesignUnitParser.SplitUnitName(binding.Entity);
         }
 
         var entity = design.Units.Entity(name);

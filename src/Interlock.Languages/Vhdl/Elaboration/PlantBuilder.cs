@@ -188,11 +188,11 @@ internal sealed class PlantBuilder(VhdlElaborator design, TopEntity top, ReadReq
             case { Keyword.Text: "assume", Body: var body }:
                 return Psl.Assert(heading, body, host, safetyAsInvariant: true);
             case { Keyword.Text: "restrict", Body: var body }:
-                return heading with { Formula = Formula.Atom(Psl.IsAlive(body, host)) };
+                return heading with { Formula = Formula.Atom(Psl.BuildPrefixMonitor(body, host)) };
             case { Keyword.Text: "fairness", Body: var body }:
                 return heading with { Kind = PropertyKind.Ltl, Formula = InfinitelyOften(body) };
             case { Keyword.Text: "strong", Body: var body }:
-                var compassion = !InfinitelyOften(body.Parts[0]) | InfinitelyOften(body.Parts[1]);
+                var compassion = !InfinitelyOften(body.Operands[0]) | InfinitelyOften(body.Operands[1]);
                 return heading with { Kind = PropertyKind.Ltl, Formula = compassion };
             default:
                 return assertion.Build!(heading);
@@ -211,7 +211,7 @@ internal sealed class PlantBuilder(VhdlElaborator design, TopEntity top, ReadReq
 
         if (assertion.IsTemporal)
         {
-            return Psl.Assumable(assertion.Directive!.Body, host);
+            return Psl.BindAssumption(assertion.Directive!.Body, host);
         }
 
         var formula = property.Kind == PropertyKind.Invariant ? Formula.Always(property.Formula) : property.Formula;

@@ -167,7 +167,7 @@ internal sealed class TopEntity
     private Expression ParseDefinition(string name, string text)
     {
         var tokens = new VhdlLexer(new SourceText($"-D {name}", text), _design.Diagnostics).Scan();
-        var value = new ExpressionParser(tokens).Expression();
+        var value = new VhdlExpressionParser(tokens).ParseWholeExpression();
         if (!tokens.AtEnd)
         {
             throw tokens.Unexpected("the end of the value");

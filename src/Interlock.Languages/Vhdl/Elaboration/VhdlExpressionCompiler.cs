@@ -15,7 +15,7 @@ internal sealed class VhdlExpressionCompiler(VhdlElaborator design, Region top)
     public CompiledExpression Compile(SourceText text)
     {
         var tokens = new VhdlLexer(text, design.Diagnostics).Scan();
-        var expression = new ExpressionParser(tokens, hasLetters: false).Expression();
+        var expression = new VhdlExpressionParser(tokens, hasLetters: false).ParseWholeExpression();
         if (!tokens.AtEnd)
         {
             throw tokens.Unexpected("the end of the expression");

@@ -27,19 +27,19 @@ internal sealed record VhdlPslHost(VhdlElaborator Design, Region Scope, int Dept
     public static bool IsConnective(string symbol) =>
         symbol == "not" || VhdlOperators.LogicOperatorOf(symbol) is not null;
 
-    public Literal Condition(Expression expression)
+    public Literal CompileCondition(Expression expression)
     {
         if (EndedSequence(expression) is { } sequence)
         {
-            return Design.Assertions.Psl.Ended(NodeOf(sequence), this);
+            return Design.Assertions.Psl.BuildMatchMonitor(NodeOf(sequence), this);
         }
 
         return Design.Wiring.Resolve(InPsl(() => Design.Evaluator.Condition(expression, Scope)));
     }
 
-    public BigInteger Constant(Expression expression) => Design.Evaluator.Constant(expression, Scope);
+    public BigInteger EvaluateConstant(Expression expression) => Design.Evaluator.Constant(expression, Scope);
 
-    public IPslHost<Expression> With(Token variable, BigInteger value, bool isBoolean)
+    public IPslHost<Expression> WithVariable(Token variable, BigInteger value, bool isBoolean)
     {
         var inner = Scope.Inner();
         inner.Declare(variable, Typed.At(isBoolean ? Standard.Boolean : Standard.AnyInteger, value));
@@ -48,7 +48,7 @@ internal sealed record VhdlPslHost(VhdlElaborator Design, Region Scope, int Dept
 
     public void RequireClock(Expression clock) => Design.Assertions.RequireClock(clock, Scope);
 
-    public void Review(PslNode<Expression> node)
+    public void CheckAmbiguity(PslNode<Expression> node)
     {
         if (node.Keyword is { } keyword)
         {
@@ -57,7 +57,7 @@ internal sealed record VhdlPslHost(VhdlElaborator Design, Region Scope, int Dept
 
         if (
             IsConnective(node.Operator)
-            && node.Parts is [var left, var right]
+            && node.Operands is [var left, var right]
             && EndsInClosedBoolean(left)
             && IsBoolean(right)
         )
@@ -84,7 +84,7 @@ internal sealed record VhdlPslHost(VhdlElaborator Design, Region Scope, int Dept
             return IsPsl(operation) ? (node, this) : null;
         }
 
-        var arguments = (expression as Application)?.Arguments ?? [];
+        var arguments = (expression as NameWithArguments)?.Arguments ?? [];
         return MeaningOf(expression) switch
         {
             TemporalArgument passed when arguments.Count == 0 => (passed.Node, passed.Host),
@@ -102,17 +102,20 @@ internal sealed record VhdlPslHost(VhdlElaborator Design, Region Scope, int Dept
     /// <summary>Whether it ends like <c>next[2] (a)</c>, with no parenthesis of its own after that.</summary>
     private static bool EndsInClosedBoolean(PslNode<Expression> node)
     {
-        while (IsConnective(node.Operator) && !node.IsEnclosed)
+        while (IsConnective(node.Operator) && !node.IsParenthesised)
         {
-            node = node.Parts[^1];
+            node = node.Operands[^1];
         }
 
         bool isClosed = node.Operator == "|->" || node.Operator.StartsWith("next", StringComparison.Ordinal);
-        return isClosed && node is { IsEnclosed: false, Parts: [.., { Operator: "host", IsEnclosed: true }] };
+        return isClosed
+            && node is { IsParenthesised: false, Operands: [.., { Operator: "host", IsParenthesised: true }] };
     }
 
     private bool IsBoolean(PslNode<Expression> node) =>
-        node.Operator == "host" ? !IsPsl(node.Expression!) : IsConnective(node.Operator) && node.Parts.All(IsBoolean);
+        node.Operator == "host"
+            ? !IsPsl(node.Expression!)
+            : IsConnective(node.Operator) && node.Operands.All(IsBoolean);
 
     private void RequireOperator(PslKeyword keyword)
     {
@@ -141,10 +144,10 @@ internal sealed record VhdlPslHost(VhdlElaborator Design, Region Scope, int Dept
     }
 
     private object? MeaningOf(Expression expression) =>
-        ((expression as Application)?.Prefix ?? expression) is Name name ? Scope.Find(name.Text) : null;
+        ((expression as NameWithArguments)?.Prefix ?? expression) is Name name ? Scope.Find(name.Text) : null;
 
     private Expression? EndedSequence(Expression expression) =>
-        expression is Application { Prefix: Name { Text: "ended" }, Arguments: [var only] }
+        expression is NameWithArguments { Prefix: Name { Text: "ended" }, Arguments: [var only] }
         && Scope.Find("ended") is null
             ? only.Value
             : null;

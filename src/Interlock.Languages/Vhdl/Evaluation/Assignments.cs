@@ -101,7 +101,7 @@ internal sealed class Assignments(VhdlElaborator design)
         {
             if (element.Choices.Count > 0)
             {
-                throw Keywords.Unsupported(aggregate.Place, "names in an aggregate that is assigned to are");
+                throw VhdlKeywords.Unsupported(aggregate.Place, "names in an aggregate that is assigned to are");
             }
 
             targets.Add(TargetOf(element.Value, assignment, scope));

@@ -69,7 +69,7 @@ internal sealed class Attributes(VhdlElaborator design)
                 when argument is null && design.Evaluator.ValueOf(meaning, attribute.Prefix, scope) is Bit clock:
                 return Standard.Truth(design.Clock.Change(clock.Wire, place).NegatedIf(name == "stable"));
             default:
-                throw Keywords.Unsupported(
+                throw VhdlKeywords.Unsupported(
                     attribute.Attribute.Place,
                     $"the attribute '{name} of {attribute.Prefix.Place.Quoted} is"
                 );

@@ -32,7 +32,7 @@ internal sealed class Calls(VhdlElaborator design)
 
     public void Procedure(Expression call, Region scope)
     {
-        var application = call as Application;
+        var application = call as NameWithArguments;
         var overloads = design.Names.Resolve(application?.Prefix ?? call, scope) as Overloads;
         var actuals = ActualsOf(application?.Arguments ?? [], scope);
         foreach (var procedure in overloads?.Members.OfType<Subprogram>() ?? [])
@@ -59,7 +59,7 @@ internal sealed class Calls(VhdlElaborator design)
         {
             [] => null,
             [Name name] => name.Text,
-            _ => throw Keywords.Unsupported(argument.Choices[0].Place, "passing a parameter in parts is"),
+            _ => throw VhdlKeywords.Unsupported(argument.Choices[0].Place, "passing a parameter in parts is"),
         };
         object meaning = design.Names.Resolve(argument.Value, scope);
         if (meaning is not Reference)

@@ -42,12 +42,12 @@ internal sealed class Names(VhdlElaborator design)
             Name name => Usable(scope.Find(name.Text), name.Token, scope),
             SelectedName selection => Select(selection, scope),
             AttributeName attribute => design.Attributes.Of(attribute, null, scope),
-            Application { Prefix: AttributeName attribute, Arguments: [var only] } => design.Attributes.Of(
+            NameWithArguments { Prefix: AttributeName attribute, Arguments: [var only] } => design.Attributes.Of(
                 attribute,
                 only.Value,
                 scope
             ),
-            Application application => Apply(application, scope),
+            NameWithArguments application => Apply(application, scope),
             RangeExpression bounds => design.Evaluator.Between(bounds, scope, null),
             RangeConstraint constraint => ConstrainRange(constraint, scope),
             _ => design.Evaluator.Evaluate(expression, scope),
@@ -128,7 +128,7 @@ internal sealed class Names(VhdlElaborator design)
         }
     }
 
-    private object Apply(Application application, Region scope)
+    private object Apply(NameWithArguments application, Region scope)
     {
         if (application.Arguments.Count <= 2 && CallOperator(application, scope) is { } result)
         {
@@ -147,7 +147,7 @@ internal sealed class Names(VhdlElaborator design)
     /// <summary>
     /// The result of <c>"+"(a, b)</c> or <c>package."+"(a, b)</c>; null if the prefix is no operator.
     /// </summary>
-    private Value? CallOperator(Application call, Region scope)
+    private Value? CallOperator(NameWithArguments call, Region scope)
     {
         if (call.Prefix is Name name && OperatorIn(name.Text) is { } symbol)
         {
@@ -181,7 +181,11 @@ internal sealed class Names(VhdlElaborator design)
         {
             if (arguments.Count > 1 && formal is not Name { Text: "l" or "r" })
             {
-                throw Keywords.Unsupported(formal.Place, "naming an operator's operands is", "pass them by position");
+                throw VhdlKeywords.Unsupported(
+                    formal.Place,
+                    "naming an operator's operands is",
+                    "pass them by position"
+                );
             }
         }
 
@@ -190,7 +194,7 @@ internal sealed class Names(VhdlElaborator design)
     }
 
     /// <summary>After a type, one value in brackets is converted, and ranges constrain it.</summary>
-    private object ConvertOrConstrain(DataType type, Application application, Region scope)
+    private object ConvertOrConstrain(DataType type, NameWithArguments application, Region scope)
     {
         if (
             application.Arguments is [{ Value: not RangeExpression and var only }]
@@ -226,7 +230,7 @@ internal sealed class Names(VhdlElaborator design)
     private DataType Constrain(DataType type, List<Association> ranges, Region scope)
     {
         var first = ranges[0].Value;
-        if (type.Kind == TypeKind.Record && first is Application { Prefix: Name name } inner)
+        if (type.Kind == TypeKind.Record && first is NameWithArguments { Prefix: Name name } inner)
         {
             int position = FieldOf(type, name.Token);
             RecordField[] fields = [.. type.Fields];
@@ -265,7 +269,7 @@ internal sealed class Names(VhdlElaborator design)
         return type with { Extent = indices, Element = element };
     }
 
-    private Reference Index(Reference array, Application application, Region scope)
+    private Reference Index(Reference array, NameWithArguments application, Region scope)
     {
         var part = array;
         foreach (var argument in application.Arguments)

@@ -38,7 +38,7 @@ internal sealed class VhdlEvaluator(VhdlElaborator design)
                 return Literals.Of(literal.Token);
             case Aggregate aggregate:
                 return design.Aggregates.Of(aggregate, scope);
-            case Qualification qualified:
+            case QualifiedExpression qualified:
                 var operand = Evaluate(qualified.Operand, scope);
                 return design.Typing.Fit(operand, Type(qualified.Type, scope), qualified.Place);
             case Operation operation:

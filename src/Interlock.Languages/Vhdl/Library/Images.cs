@@ -58,7 +58,7 @@ internal static class Images
     {
         if (scalar is Real)
         {
-            throw Keywords.Unsupported(
+            throw VhdlKeywords.Unsupported(
                 place,
                 "a real number's image, which differs among tools, is",
                 "write to_string(x, DIGITS)"
@@ -163,7 +163,7 @@ internal static class Images
             }
         }
 
-        throw Keywords.Unsupported(
+        throw VhdlKeywords.Unsupported(
             call.Place,
             "this form of 'to_string' is",
             "give a real number its digits, or a time its unit"

@@ -111,7 +111,7 @@ internal sealed class Packages(VhdlElaborator design)
     private Region Elaborate(string name, string declarations)
     {
         SourceText source = new($"ieee.{name}", $"package {name} is {declarations} end;");
-        var package = new UnitParser(new VhdlLexer(source, design.Diagnostics).Scan()).Units().Single();
+        var package = new DesignUnitParser(new VhdlLexer(source, design.Diagnostics).Scan()).ParseUnits().Single();
         Region scope = new(Root().Using(LogicPackage.Build()), "") { IsStandard = true };
         foreach (var item in package.Items)
         {

@@ -24,14 +24,14 @@ internal sealed record SelectedName(Expression Prefix, Token Field) : Expression
 /// <summary>
 /// <c>prefix(arguments)</c>: a call, an array element, a slice, a type conversion or an index constraint.
 /// </summary>
-internal sealed record Application(Expression Prefix, List<Association> Arguments, SourceSpan Place)
+internal sealed record NameWithArguments(Expression Prefix, List<Association> Arguments, SourceSpan Place)
     : Expression(Place);
 
 /// <summary><c>prefix'attribute</c>.</summary>
 internal sealed record AttributeName(Expression Prefix, Token Attribute) : Expression(Prefix.Place.To(Attribute.Place));
 
 /// <summary>A qualified expression, <c>type'(operand)</c>.</summary>
-internal sealed record Qualification(Expression Type, Expression Operand, SourceSpan Place) : Expression(Place);
+internal sealed record QualifiedExpression(Expression Type, Expression Operand, SourceSpan Place) : Expression(Place);
 
 /// <summary>A number, a character, a string or a bit string.</summary>
 internal sealed record LiteralExpression(Token Token) : Expression(Token.Place);

@@ -46,14 +46,15 @@ internal sealed record InterfaceDeclaration(Token Name, List<ObjectDeclaration> 
 internal sealed record ContextClause(string Keyword, Expression Target) : Item(Target.Place);
 
 /// <summary>An attribute specification: <c>attribute name of owners : class is value</c>.</summary>
-internal sealed record AttributeValue(Token Attribute, List<Token> Owners, Expression Value) : Item(Attribute.Place);
+internal sealed record AttributeSpecification(Token Attribute, List<Token> Owners, Expression Value)
+    : Item(Attribute.Place);
 
 /// <summary>A configuration specification: the entity for some instances of a component.</summary>
 internal sealed record ConfigurationSpecification(List<Token> Labels, Expression Component, Expression Entity)
     : Item(Entity.Place);
 
 /// <summary>Something that only a simulation can have, such as a file. It is an error to use it.</summary>
-internal sealed record Unsynthesizable(Token Name, string What) : Item(Name.Place);
+internal sealed record UnsynthesizableDeclaration(Token Name, string What) : Item(Name.Place);
 
 /// <summary>
 /// A process, or a concurrent statement that is equivalent to one. The sensitivity list is null if none is written,
@@ -95,7 +96,7 @@ internal sealed record ChoiceGenerate(
 /// <param name="Keyword">Its first word.</param>
 /// <param name="Body">The property or the sequence.</param>
 /// <param name="Text">The body as it was written.</param>
-/// <param name="IsMarked">
+/// <param name="IsMarkedAsPsl">
 /// Whether it stands after <c>-- psl</c> or in a vunit. If not, an <c>assert</c> of a plain Boolean is VHDL's own.
 /// </param>
 /// <param name="Severity">The expression after <c>severity</c>.</param>
@@ -104,12 +105,12 @@ internal sealed record Directive(
     Token Keyword,
     PslNode<Expression> Body,
     string Text,
-    bool IsMarked,
+    bool IsMarkedAsPsl,
     Expression? Severity
 ) : Item(Keyword.Place)
 {
     /// <summary>Whether elaboration found it to be VHDL's own assertion, which applies to every cycle.</summary>
-    public bool IsPlain { get; init; }
+    public bool IsVhdlAssertion { get; init; }
 }
 
 /// <summary>A named PSL <c>property</c>, <c>sequence</c> or <c>endpoint</c>.</summary>
@@ -123,4 +124,4 @@ internal sealed record PslDeclaration(Token Keyword, Token Name, List<Token> Par
 internal sealed record DefaultClock(Expression Clock) : Item(Clock.Place);
 
 /// <summary>An <c>inherit</c> clause in a vunit, for one name.</summary>
-internal sealed record Inheritance(Token Unit) : Item(Unit.Place);
+internal sealed record InheritClause(Token Unit) : Item(Unit.Place);

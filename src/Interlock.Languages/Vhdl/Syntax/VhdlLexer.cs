@@ -282,7 +282,7 @@ internal sealed partial class VhdlLexer(SourceText source, DiagnosticBag diagnos
         bool followsName =
             _tokens is [.., var previous]
             && previous.Place.End == _position
-            && (previous.Text == ")" || Keywords.IsIdentifier(previous));
+            && (previous.Text == ")" || VhdlKeywords.IsIdentifier(previous));
         if (followsName || Rest is not ['\'', _, '\'', ..])
         {
             return false;

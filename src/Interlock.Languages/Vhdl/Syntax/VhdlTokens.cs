@@ -38,7 +38,7 @@ internal static class VhdlTokens
     public static Token ExpectIdentifier(this TokenStream tokens, string expected = "a name")
     {
         var token = tokens.Current;
-        if (!Keywords.IsIdentifier(token))
+        if (!VhdlKeywords.IsIdentifier(token))
         {
             string? hint = token.Kind == TokenKind.Name ? $"'{token.Text}' is a keyword" : null;
             throw tokens.Unexpected(expected, hint);
@@ -50,7 +50,7 @@ internal static class VhdlTokens
     /// <summary>Takes the label before a statement and its colon, if there is one.</summary>
     public static Token? AcceptLabel(this TokenStream tokens)
     {
-        if (!Keywords.IsIdentifier(tokens.Current) || tokens.Peek(1).Text != ":")
+        if (!VhdlKeywords.IsIdentifier(tokens.Current) || tokens.Peek(1).Text != ":")
         {
             return null;
         }
@@ -86,7 +86,7 @@ internal static class VhdlTokens
         tokens.Accept("?");
 
         // The name of a function may be an operator in quotes.
-        if (Keywords.IsIdentifier(tokens.Current) || tokens.Current.Kind == TokenKind.Quoted)
+        if (VhdlKeywords.IsIdentifier(tokens.Current) || tokens.Current.Kind == TokenKind.Quoted)
         {
             tokens.Take();
         }

@@ -26,7 +26,7 @@ internal sealed partial class RandomModel
 
         if (steps && running && Processes > 1 && _dice.OneIn(4))
         {
-            return Running(_dice.Between(1, Processes - 1));
+            return ChildProcess(_dice.Between(1, Processes - 1));
         }
 
         var variable = _dice.Pick(Variables);
@@ -35,7 +35,7 @@ internal sealed partial class RandomModel
         return Comparison(variable, left, right);
     }
 
-    private static Term<bool> Running(int process) => new($"p{process}.running", step => step.Process == process);
+    private static Term<bool> ChildProcess(int process) => new($"p{process}.running", step => step.Process == process);
 
     private static Term<int> Read(Variable variable) => new(variable.Name, step => step.From[variable.Index]);
 

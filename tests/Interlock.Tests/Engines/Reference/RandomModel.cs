@@ -184,7 +184,7 @@ internal sealed partial class RandomModel
         {
             if (_dice.OneIn(2))
             {
-                AddSection("FAIRNESS", Running(process), Justice);
+                AddSection("FAIRNESS", ChildProcess(process), Justice);
             }
         }
     }

@@ -23,7 +23,7 @@ public sealed class FormulaTests
     [InlineData("nu X . mu Y . <idle> X || <!idle> Y", "h")]
     [InlineData("nu X . mu Y . [idle] X && [!idle] Y", "f")]
     public void Formulas_have_data_and_alternation(string formula, string verdict) =>
-        Assert.Equal(verdict, Actions.Check(Counter, "model.mcrl2", formula).Letters());
+        Assert.Equal(verdict, Actions.Check(Counter, "model.mcrl2", formula).VerdictLetters());
 
     [Fact]
     public void A_failure_is_a_shortest_trace_a_lasso_or_a_graph()
@@ -88,8 +88,8 @@ public sealed class FormulaTests
         var model = Model.Parse("Main = a.b.Main + a.c.d.0;", "model.ccs");
         var trace = Assert.Single(model.Check().Results).Trace!;
         Assert.Equal("a c d", trace.ActionsOf());
-        Assert.Equal("h", model.Replay(trace).Letters());
-        Assert.Equal("f", Model.Parse("Main = a.c.Main;", "other.ccs").Replay(trace).Letters());
+        Assert.Equal("h", model.Replay(trace).VerdictLetters());
+        Assert.Equal("f", Model.Parse("Main = a.c.Main;", "other.ccs").Replay(trace).VerdictLetters());
     }
 
     [Fact]
@@ -109,12 +109,13 @@ public sealed class FormulaTests
             "mu X . [true] X",
             "<true> [true] mu X . [true] X"
         );
-        Assert.Equal("hfff", report.Letters());
+        Assert.Equal("hfff", report.VerdictLetters());
         Assert.NotNull(report.Results[2].Trace!.Loop);
 
         var relay = Model.Parse(Relay, "relay.pml");
         var options = Smv.Limits with { DropData = true, Hide = ["in"] };
-        string CompareWith(string ccs) => relay.Compare(Model.Parse(ccs, "spec.ccs"), Relation.Weak, options).Letters();
+        string CompareWith(string ccs) =>
+            relay.Compare(Model.Parse(ccs, "spec.ccs"), Relation.Weak, options).VerdictLetters();
 
         Assert.Equal("h", CompareWith("Main = 'out.'out.out.out.Main;"));
         Assert.Equal("f", CompareWith("Main = 'out.out.Main;"));

@@ -25,7 +25,7 @@ public sealed class LabelTests
     public void An_action_matches_by_structure_or_gets_a_warning(string label, string action, bool matches)
     {
         var report = Actions.Check(Aut(label), "model.aut", $"[true* . ({action})] false");
-        Assert.Equal(matches ? "f" : "h", report.Letters());
+        Assert.Equal(matches ? "f" : "h", report.VerdictLetters());
         Assert.Equal(matches ? [] : ["IL1018"], report.Warnings().Select(warning => warning.Code));
     }
 
@@ -40,7 +40,7 @@ public sealed class LabelTests
     public void Another_language_may_use_the_keywords_as_names(string file, string text, string sequence)
     {
         var report = Actions.Check(text, file, $"[true* . {sequence}] false");
-        Assert.Equal("f", report.Letters());
+        Assert.Equal("f", report.VerdictLetters());
         Assert.Empty(report.Warnings());
     }
 
@@ -103,5 +103,8 @@ public sealed class LabelTests
     private static string Aut(string label) => $"des (0, 1, 2)\n(0, \"{label}\", 1)\n";
 
     private static string Compare(string text, string file, string label, CheckOptions options) =>
-        Model.Parse(text, file).Compare(Model.Parse(Aut(label), "second.aut"), Relation.Strong, options).Letters();
+        Model
+            .Parse(text, file)
+            .Compare(Model.Parse(Aut(label), "second.aut"), Relation.Strong, options)
+            .VerdictLetters();
 }

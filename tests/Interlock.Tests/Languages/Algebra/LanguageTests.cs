@@ -79,8 +79,8 @@ public sealed class LanguageTests
         var cells = Models.Parse(text, "cells.ccs");
         var buffer = Models.Parse(Buffer, "buffer.ccs", new LoadOptions { Top = "B0" });
 
-        Assert.Equal("h", cells.Compare(buffer, Relation.Weak).Letters());
-        Assert.Equal("f", cells.Compare(buffer, Relation.Strong).Letters());
+        Assert.Equal("h", cells.Compare(buffer, Relation.Weak).VerdictLetters());
+        Assert.Equal("f", cells.Compare(buffer, Relation.Strong).VerdictLetters());
     }
 
     [Fact]

@@ -21,7 +21,7 @@ public sealed class OnTheFlyTests
     [InlineData("exists n: Nat . <true* . fill(n) . drain> true", "h")]
     [InlineData("[true* . fill(6000)] false", "f")]
     public void A_part_of_an_endless_model_decides(string formula, string verdict) =>
-        Assert.Equal(verdict, Actions.Check(Tank, "model.mcrl2", formula).Letters());
+        Assert.Equal(verdict, Actions.Check(Tank, "model.mcrl2", formula).VerdictLetters());
 
     [Fact]
     public void The_formula_guides_the_search()
@@ -40,7 +40,7 @@ public sealed class OnTheFlyTests
             "mu X(n: Nat = 0) . <a> X(n + 1) || val(n == 50)",
             "mu X(n: Nat = 0) . [a] X(n + 1) && val(n < 50)",
         ];
-        Assert.Equal("hf", Actions.Check("act a; proc P = a . P; init P;", "model.mcrl2", formulas).Letters());
+        Assert.Equal("hf", Actions.Check("act a; proc P = a . P; init P;", "model.mcrl2", formulas).VerdictLetters());
     }
 
     [Fact]

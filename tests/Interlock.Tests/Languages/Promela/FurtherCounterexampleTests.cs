@@ -70,7 +70,7 @@ public sealed class FurtherCounterexampleTests
         InterruptingListener listener = new(stop);
         var model = Pml.Parse("active proctype Count() { int i; do :: i++ od } bit g; init { g = 1; assert(!g) }");
         var report = model.Check(Smv.Limits with { Verdicts = listener }, stop.Token);
-        Assert.Equal("fu", report.Letters());
+        Assert.Equal("fu", report.VerdictLetters());
         Assert.Equal("interrupted", report.StoppedBy);
         Assert.Equal(["assertions", "deadlock"], listener.Results.Select(result => result.Name));
         Assert.Equal("g = 1 | assert(!g)", listener.Results[0].Trace!.Statements());

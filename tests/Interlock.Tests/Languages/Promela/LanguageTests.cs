@@ -125,7 +125,7 @@ public sealed class LanguageTests
     [Theory]
     [MemberData(nameof(Programs))]
     public void A_construct_means_what_it_should(string text, int states) =>
-        Assert.Equal(("hh", states), (Pml.Check(text).Letters(), Pml.States(text)));
+        Assert.Equal(("hh", states), (Pml.Check(text).VerdictLetters(), Pml.States(text)));
 
     [Theory]
     [MemberData(nameof(Programs))]
@@ -223,7 +223,7 @@ public sealed class LanguageTests
     public void What_is_likely_a_mistake_but_does_no_harm_gets_a_warning(string text, string message)
     {
         var report = Pml.Check(text);
-        Assert.Equal("hh", report.Letters());
+        Assert.Equal("hh", report.VerdictLetters());
         Assert.Contains(message, Assert.Single(report.Warnings()).Message, StringComparison.Ordinal);
     }
 
@@ -232,7 +232,7 @@ public sealed class LanguageTests
     [InlineData("typedef S { byte id }; S s; inline set(id) { s.id = id } init { set(7); assert(s.id == 7) }")]
     [InlineData("byte n; active proctype P() { P:n++; if :: n < 2 -> goto P :: else fi; assert(n == 2) }")]
     [InlineData("inline f() { goto L; atomic { assert(true); L: skip } } init { f(); f() }")]
-    public void What_has_only_one_reading_is_taken(string text) => Assert.Equal("hh", Pml.Check(text).Letters());
+    public void What_has_only_one_reading_is_taken(string text) => Assert.Equal("hh", Pml.Check(text).VerdictLetters());
 
     [Fact]
     public void A_generated_program_fills_an_array_before_it_sets_the_listed_elements()
@@ -243,7 +243,7 @@ public sealed class LanguageTests
 
     [Fact]
     public void A_spin_file_is_Promela() =>
-        Assert.Equal("fh", Models.Parse("init { assert(false) }", "model.spin").Check(Smv.Limits).Letters());
+        Assert.Equal("fh", Models.Parse("init { assert(false) }", "model.spin").Check(Smv.Limits).VerdictLetters());
 
     [Fact]
     public void No_program_is_generated_with_a_message_that_is_too_long()
@@ -257,7 +257,7 @@ public sealed class LanguageTests
     public void A_hidden_variable_that_matters_stays_in_the_state()
     {
         var report = Pml.Check("hidden byte h; init { if :: h = 1 :: h = 2 fi; assert(h == 1) }", "assertions");
-        Assert.Equal(("f", "IL1016"), (report.Letters(), Assert.Single(report.Diagnostics).Code));
+        Assert.Equal(("f", "IL1016"), (report.VerdictLetters(), Assert.Single(report.Diagnostics).Code));
     }
 
     [Fact]
@@ -268,7 +268,7 @@ public sealed class LanguageTests
             proctype Cell() { live++; if :: live < 12 -> run Cell() :: else -> assert(false) fi }
             init { do :: n < 3000 -> n++ :: else -> break od; run Cell() }
             """;
-        Assert.Equal("fh", Pml.Check(Text).Letters());
+        Assert.Equal("fh", Pml.Check(Text).VerdictLetters());
     }
 
     [Fact]

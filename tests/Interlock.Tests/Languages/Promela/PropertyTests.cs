@@ -66,7 +66,8 @@ public sealed class PropertyTests
     public void A_property_has_its_verdict_without_and_with_fairness(string text, string plain, string fair)
     {
         // The first two properties are always 'assertions' and 'deadlock'.
-        string Verdicts(bool isFair) => Pml.Parse(text).Check(Smv.Limits with { WeakFairness = isFair }).Letters()[2..];
+        string Verdicts(bool isFair) =>
+            Pml.Parse(text).Check(Smv.Limits with { WeakFairness = isFair }).VerdictLetters()[2..];
         Assert.Equal((plain, fair), (Verdicts(isFair: false), Verdicts(isFair: true)));
     }
 
@@ -81,8 +82,8 @@ public sealed class PropertyTests
             ltl b { <> Q@done }
             """;
         var model = Pml.Parse(Text, "a", "b");
-        Assert.Equal("ff", model.Check(Smv.Limits).Letters());
-        Assert.Equal("fh", model.Check(Smv.Limits with { WeakFairness = true }).Letters());
+        Assert.Equal("ff", model.Check(Smv.Limits).VerdictLetters());
+        Assert.Equal("fh", model.Check(Smv.Limits with { WeakFairness = true }).VerdictLetters());
     }
 
     [Fact]
@@ -94,7 +95,7 @@ public sealed class PropertyTests
         );
         Assert.Equal(
             "assertions deadlock never acceptance progress ltl_0 ltl_1 named ffhfhhfh",
-            $"{string.Join(' ', report.Results.Select(result => result.Name))} {report.Letters()}"
+            $"{string.Join(' ', report.Results.Select(result => result.Name))} {report.VerdictLetters()}"
         );
     }
 
@@ -104,8 +105,8 @@ public sealed class PropertyTests
     public void Progress_without_labels_asks_whether_every_run_ends(string text, string plainAndFair)
     {
         var model = Pml.Parse(text, "progress");
-        string fair = model.Check(Smv.Limits with { WeakFairness = true }).Letters();
-        Assert.Equal(plainAndFair, model.Check(Smv.Limits).Letters() + fair);
+        string fair = model.Check(Smv.Limits with { WeakFairness = true }).VerdictLetters();
+        Assert.Equal(plainAndFair, model.Check(Smv.Limits).VerdictLetters() + fair);
         Assert.DoesNotContain(Pml.Check(text).Results, result => result.Name == "progress");
     }
 
@@ -209,7 +210,7 @@ public sealed class PropertyTests
         );
         var reduced = model.Check(Smv.Limits);
         var full = model.Check(Smv.Limits with { PartialOrderReduction = false });
-        Assert.Equal(("hh", "hh"), (reduced.Letters(), full.Letters()));
+        Assert.Equal(("hh", "hh"), (reduced.VerdictLetters(), full.VerdictLetters()));
         Assert.InRange(reduced.StatesSearched!.Value, 1, full.StatesSearched!.Value / 3);
     }
 
@@ -230,7 +231,8 @@ public sealed class PropertyTests
             + "init { run S(1); skip; skip; run S(2); timeout -> c?[1] || c?[2] -> assert(c?[1]) }"
     )]
     [InlineData("active proctype A() { byte v; v = 1 } active proctype B() { assert(A:v == 1) }")]
-    public void Reduction_hides_no_failure(string text) => Assert.Equal("f", Pml.Check(text, "assertions").Letters());
+    public void Reduction_hides_no_failure(string text) =>
+        Assert.Equal("f", Pml.Check(text, "assertions").VerdictLetters());
 
     [Fact]
     public void Limits_give_unknown_and_keep_what_was_found()
@@ -238,7 +240,7 @@ public sealed class PropertyTests
         var model = Pml.Parse("int n; init { assert(false); do :: n++ od }");
         Assert.All(
             [Smv.Limits with { MemoryBytes = 10 << 20 }, Smv.Limits with { Timeout = TimeSpan.FromSeconds(3) }],
-            options => Assert.Equal("fu", model.Check(options).Letters())
+            options => Assert.Equal("fu", model.Check(options).VerdictLetters())
         );
         Assert.Null(model.Explore(Smv.Limits with { MemoryBytes = 10 << 20 }).States);
     }
@@ -271,7 +273,7 @@ public sealed class PropertyTests
         var space = model.Open(property: null, fair: false, budget);
         using WorkerPool workers = new(1);
         using BreadthFirstSearch search = new(space, workers, budget);
-        var states = search.Complete().RunTo(StateFaults.Violation).States;
+        var states = search.RunToCompletion().FindRunTo(StateFaults.Violation).States;
         SpaceRun run = forgery switch
         {
             "start" => new([states[2]], [], null),

@@ -60,7 +60,7 @@ public sealed partial class RandomProgramTests
             }
 
             var (full, reduced) = AssertAllSearchesAgree(text, seed);
-            allVerdicts += full.Letters();
+            allVerdicts += full.VerdictLetters();
             if (reduced.StatesSearched < full.StatesSearched)
             {
                 reducedPrograms++;
@@ -112,7 +112,8 @@ public sealed partial class RandomProgramTests
 
             // If both properties fail, the search may stop early, and then says nothing.
             string notes = string.Join('\n', report.Unreached());
-            bool isRight = notes == string.Join('\n', plain.Unreached) || (notes == "" && report.Letters() == "ff");
+            bool isRight =
+                notes == string.Join('\n', plain.Unreached) || (notes == "" && report.VerdictLetters() == "ff");
             Assert.True(isRight, $"seed {seed}: {notes}\nis wrong for\n{text}");
             withUnreached += notes == "" ? 0 : 1;
             withSeveralFailures += traces.Count > 1 ? 1 : 0;
@@ -132,7 +133,7 @@ public sealed partial class RandomProgramTests
             CasualText writer = new(dice);
             var formula = writer.Formula(dice.Between(1, 3));
             string text = $"{writer.Plant()}ltl casual {{ {formula.Casual} }}\nltl tidy {{ {formula.Bracketed} }}\n";
-            string verdicts = Pml.Check(text, "casual", "tidy").Letters();
+            string verdicts = Pml.Check(text, "casual", "tidy").VerdictLetters();
             Assert.True(verdicts is "hh" or "ff", $"seed {seed}: {verdicts} for\n{text}");
             allVerdicts += verdicts;
         }
@@ -148,7 +149,7 @@ public sealed partial class RandomProgramTests
         Report Check(int threads, bool reduces) =>
             model.Check(options with { Threads = threads, PartialOrderReduction = reduces });
         string Outcome(Report report) =>
-            $"seed {seed}: {report.Letters()} {report.Results[0].Trace is null} {report.Results[1].Trace is null}";
+            $"seed {seed}: {report.VerdictLetters()} {report.Results[0].Trace is null} {report.Results[1].Trace is null}";
 
         var full = Check(threads: 1, reduces: false);
         var reduced = Check(threads: 1, reduces: true);
@@ -171,7 +172,10 @@ public sealed partial class RandomProgramTests
 
         // A bitstate search finds the same failures, but proves nothing.
         var bitstate = model.Check(options with { Bitstate = true, MemoryBytes = 64 << 20 });
-        Assert.Equal($"seed {seed}: {full.Letters().Replace('h', 'u')}", $"seed {seed}: {bitstate.Letters()}");
+        Assert.Equal(
+            $"seed {seed}: {full.VerdictLetters().Replace('h', 'u')}",
+            $"seed {seed}: {bitstate.VerdictLetters()}"
+        );
         return (full, reduced);
     }
 
@@ -214,7 +218,7 @@ public sealed partial class RandomProgramTests
         return new Comparison(
             text,
             $"{spin.CountStates()} {spin.Verdict("-E")}{spin.Verdict("-A")}",
-            $"{Pml.States(text)} {Pml.Check(text, "assertions", "deadlock").Letters()}"
+            $"{Pml.States(text)} {Pml.Check(text, "assertions", "deadlock").VerdictLetters()}"
         );
     }
 
@@ -251,7 +255,7 @@ public sealed partial class RandomProgramTests
             return null;
         }
 
-        return new Comparison(text, spin.LtlVerdicts(names), Pml.Check(text, names).Letters());
+        return new Comparison(text, spin.LtlVerdicts(names), Pml.Check(text, names).VerdictLetters());
     }
 
     private static Comparison? CompareProgress(Dice dice, Scratch scratch)
@@ -262,7 +266,7 @@ public sealed partial class RandomProgramTests
             return null;
         }
 
-        return new Comparison(text, $"{spin.Verdict("-l")}", Pml.Check(text, "progress").Letters());
+        return new Comparison(text, $"{spin.Verdict("-l")}", Pml.Check(text, "progress").VerdictLetters());
     }
 
     private static Comparison? CompareUnreachedAssertions(Dice dice, Scratch scratch)

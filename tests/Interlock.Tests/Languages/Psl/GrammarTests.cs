@@ -35,7 +35,7 @@ public sealed class GrammarTests
     [InlineData("holds(a before b) and holds((a -> next b) and a)", "h")]
     [InlineData("holds(always a)", "f")]
     public void A_token_of_both_grammars_has_the_right_meaning(string property, string verdict) =>
-        Assert.Equal(verdict, Check(Playing(Round, [$"assert {property}"], Named)).Letters());
+        Assert.Equal(verdict, Check(Playing(Round, [$"assert {property}"], Named)).VerdictLetters());
 
     [Theory]
     [InlineData("always a and b §xor c", "", "cannot be mixed")]
@@ -55,7 +55,7 @@ public sealed class GrammarTests
     public void What_GHDL_groups_otherwise_gets_a_warning(string property, int warnings)
     {
         var report = Check(Playing(Round, [$"assert {property}"]));
-        Assert.Equal("h", report.Letters());
+        Assert.Equal("h", report.VerdictLetters());
         Assert.Equal(
             warnings,
             report.Warnings().Count(warning => warning.Message.Contains("GHDL", StringComparison.Ordinal))
@@ -72,7 +72,7 @@ public sealed class GrammarTests
               assert never and always;
             end;
             """;
-        Assert.Equal("hf", Check(Design).Letters());
+        Assert.Equal("hf", Check(Design).VerdictLetters());
     }
 
     [Theory]
@@ -82,7 +82,7 @@ public sealed class GrammarTests
     public void No_directive_in_a_comment_is_lost(string text) =>
         Assert.Equal(
             "f",
-            Check(Playing(Round, []).Replace("end play;", $"{text} end;", StringComparison.Ordinal)).Letters()
+            Check(Playing(Round, []).Replace("end play;", $"{text} end;", StringComparison.Ordinal)).VerdictLetters()
         );
 
     [Theory]
@@ -110,7 +110,7 @@ public sealed class GrammarTests
             var properties = Enumerable.Range(0, 6).Select(i => new RandomPsl(dice).Property(1 + (i / 2))).ToList();
             var texts = properties.ConvertAll(property => new TersePsl(dice).Rewrite(property.Text));
             var report = Check(Playing(word, texts.Select(text => $"assert {text}"), TersePsl.PslNames));
-            foreach (var (index, letter) in report.Letters().Index())
+            foreach (var (index, letter) in report.VerdictLetters().Index())
             {
                 bool holds = properties[index].Holds(word, 0);
                 Assert.True(holds == (letter == 'h'), $"seed {seed}: {texts[index]} for {properties[index].Text}");
@@ -129,7 +129,7 @@ public sealed class GrammarTests
     [InlineData("{{a[*]; c}[*]; b}!", "f")]
     [InlineData("{b[->][*]} |=> step /= 1", "h")]
     public void A_repetition_cannot_be_left_in_the_middle_of_a_round(string property, string verdict) =>
-        Assert.Equal(verdict, Check(Playing(new Word([1, 2, 0], 2), [$"assert {property}"])).Letters());
+        Assert.Equal(verdict, Check(Playing(new Word([1, 2, 0], 2), [$"assert {property}"])).VerdictLetters());
 
     [Fact]
     [Hunted]
@@ -146,7 +146,10 @@ public sealed class GrammarTests
             var directives = steps.Select(step => $"assert deep |-> step /= {step}");
             string design = Playing(word, directives, $"{TersePsl.PslNames} sequence deep is {text};");
             string expected = string.Concat(steps.Select(step => hasMatch(word, step + 1) ? 'f' : 'h'));
-            Assert.True(expected == Check(design).Letters(), $"seed {seed}: {text} on {string.Concat(word.Letters)}");
+            Assert.True(
+                expected == Check(design).VerdictLetters(),
+                $"seed {seed}: {text} on {string.Concat(word.Letters)}"
+            );
         }
     }
 
@@ -189,7 +192,7 @@ public sealed class GrammarTests
             string design = Playing(word, texts.Select((text, i) => $"p{i} : assert {text} report \"broken {i}.\""));
             string said = SimulateInGhdl(design);
             Assert.True(said.Contains("stopped by --stop-time", StringComparison.Ordinal), $"seed {seed}: {said}");
-            foreach (var (index, letter) in Check(design).Letters().Index())
+            foreach (var (index, letter) in Check(design).VerdictLetters().Index())
             {
                 bool isBroken = said.Contains($"broken {index}.", StringComparison.Ordinal);
                 Assert.True(isBroken == (letter == 'f'), $"seed {seed}: {texts[index]} on {word}");

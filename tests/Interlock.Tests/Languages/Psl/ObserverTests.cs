@@ -46,7 +46,7 @@ public sealed class ObserverTests
             }
         );
 
-        WordLevel.CircuitRun run = new(circuit, new Dice(1));
+        WordLevel.RandomSimulation run = new(circuit, new Dice(1));
         run.Step();
         Assert.Equal(2, circuit.Latches.Count(latch => run.Now[latch.Current]));
         run.Step();

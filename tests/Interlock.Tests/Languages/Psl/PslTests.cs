@@ -63,7 +63,7 @@ public sealed class PslTests
             var (text, holds) = new RandomPsl(dice).Property(1 + (seed % 3));
             try
             {
-                decided.Add(Playing(word, [$"assert {text}"]).Synthesize(options, Smv.Limits).Letters() == "h");
+                decided.Add(Playing(word, [$"assert {text}"]).Synthesize(options, Smv.Limits).VerdictLetters() == "h");
                 Assert.True(decided[^1] == holds(word, 0), $"seed {seed}: {text} on {word}");
             }
             catch (ModelException refusal)
@@ -105,7 +105,7 @@ public sealed class PslTests
     public void Names_and_functions_have_their_meaning(string text, string verdicts)
     {
         string[] directives = Regex.Split(text, "; (?=assert|cover|property|endpoint)");
-        Assert.Equal(verdicts, Playing(new Word([1, 6, 0], 0), directives).Check(Smv.Limits).Letters());
+        Assert.Equal(verdicts, Playing(new Word([1, 6, 0], 0), directives).Check(Smv.Limits).VerdictLetters());
     }
 
     [Theory]
@@ -129,13 +129,16 @@ public sealed class PslTests
     public void What_needs_a_sequence_with_no_match_fails_in_the_first_cycle(string property)
     {
         var report = Playing(new Word([1], 0), [$"assert {property}"]).Check(Smv.Limits);
-        Assert.Equal("f", report.Letters());
+        Assert.Equal("f", report.VerdictLetters());
         Assert.Single(report.Results[0].Trace!.Steps);
     }
 
     [Fact]
     public void An_abort_forgives_a_false_Boolean() =>
-        Assert.Equal("h", Playing(new Word([1], 0), ["assert ({a and not a}!) abort a"]).Check(Smv.Limits).Letters());
+        Assert.Equal(
+            "h",
+            Playing(new Word([1], 0), ["assert ({a and not a}!) abort a"]).Check(Smv.Limits).VerdictLetters()
+        );
 
     [NeedsTool("NuSMV")]
     public void Operators_bind_as_in_NuSMV()

@@ -84,7 +84,7 @@ internal sealed class TersePsl(Dice dice)
     public string Rewrite(string bracketed)
     {
         var tokens = new VhdlLexer(new SourceText("property", bracketed), new DiagnosticBag()).Scan();
-        return Write(new ExpressionParser(tokens).Parse()).Text;
+        return Write(new VhdlExpressionParser(tokens).Parse()).Text;
     }
 
     private static string TextOf(Expression expression) =>
@@ -148,7 +148,7 @@ internal sealed class TersePsl(Dice dice)
 
     private Phrase Write(PslNode<Expression> node)
     {
-        Phrase Part(int index) => Write(node.Parts[index]);
+        Phrase Part(int index) => Write(node.Operands[index]);
         string word = node.Operator + (node.IsStrong ? "!" : "") + (node.IsInclusive ? "_" : "");
         switch (node.Operator)
         {
@@ -182,7 +182,7 @@ internal sealed class TersePsl(Dice dice)
     {
         Phrase Part(int index, int level)
         {
-            var part = Sere(node.Parts[index]);
+            var part = Sere(node.Operands[index]);
             return part.Level >= level ? part : new Phrase($"{{{part.Text}}}", Primary);
         }
 
@@ -197,7 +197,7 @@ internal sealed class TersePsl(Dice dice)
         int level = Concatenation + Array.IndexOf(loosestFirst, node.Operator == "&&" ? "&" : node.Operator);
         return node.Operator switch
         {
-            "{" => Sere(node.Parts[0]),
+            "{" => Sere(node.Operands[0]),
             ";" or ":" => new Phrase($"{Part(0, level).Text} {node.Operator} {Part(1, level + 1).Text}", level),
             "|" or "&" or "&&" or "within" => new Phrase(
                 $"{Whole(0, level).Text} {node.Operator} {Whole(1, level + 1).Text}",

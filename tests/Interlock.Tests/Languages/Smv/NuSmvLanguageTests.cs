@@ -286,7 +286,7 @@ public sealed class NuSmvLanguageTests
         var facts = values.SelectMany(a => values.Select(b => InvariantFor(a, b)));
         string type = isSigned ? "signed word[3]" : "unsigned word[3]";
         var report = Smv.Check($"MODULE main VAR a : {type}; b : {type};\n{string.Join('\n', facts)}");
-        Assert.Equal(new string('h', 64), report.Letters());
+        Assert.Equal(new string('h', 64), report.VerdictLetters());
         Assert.Empty(report.Warnings());
     }
 

@@ -48,7 +48,7 @@ public sealed class OldDialectTests
     public void The_1992_dialect_is_recognised_and_says_so(string text, string verdicts)
     {
         var report = Smv.Check(text);
-        Assert.Equal(verdicts, report.Letters());
+        Assert.Equal(verdicts, report.VerdictLetters());
         var note = Assert.Single(report.Diagnostics);
         Assert.Equal((Severity.Note, "IL1013"), (note.Severity, note.Code));
     }
@@ -198,7 +198,7 @@ public sealed class OldDialectTests
             }
             """;
         var report = Smv.Check(Text);
-        Assert.Equal("fh", report.Letters());
+        Assert.Equal("fh", report.VerdictLetters());
         var trace = report.Results[0].Trace!;
         Assert.Equal("0 0 1", trace.Column("all"));
         Assert.Equal(["worker[0]", "worker[1]"], trace.Steps.Skip(1).Select(step => step.Action).Order());

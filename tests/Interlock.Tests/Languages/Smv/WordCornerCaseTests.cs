@@ -20,7 +20,7 @@ public sealed class WordCornerCaseTests
     public void A_corner_case_that_a_run_meets_has_a_value_and_a_warning(string claim, string warning)
     {
         var report = Smv.Check($"{Head}INVARSPEC {claim}");
-        Assert.Equal("h", report.Letters());
+        Assert.Equal("h", report.VerdictLetters());
         Assert.Contains(warning, Assert.Single(report.Warnings()).Message, StringComparison.Ordinal);
     }
 
@@ -31,7 +31,7 @@ public sealed class WordCornerCaseTests
     public void A_corner_case_that_no_run_meets_has_no_warning(string claim)
     {
         var report = Smv.Check($"{Head}INVARSPEC {claim}");
-        Assert.Equal("h", report.Letters());
+        Assert.Equal("h", report.VerdictLetters());
         Assert.Empty(report.Warnings());
     }
 

@@ -81,7 +81,7 @@ public sealed class DesignTests
         "f"
     )]
     public void Designs_have_their_verdicts(string body, string verdicts) =>
-        Assert.Equal(verdicts, Check(body).Letters());
+        Assert.Equal(verdicts, Check(body).VerdictLetters());
 
     [Theory]
     [InlineData("n <= n + 1 when rising_edge(clk) and a = '1'; assert true;", "IL2008", "leaves its range, 0 to 9")]
@@ -116,7 +116,7 @@ public sealed class DesignTests
     [InlineData("RST_N", "h")]
     [InlineData("rst_n=1", "f")]
     public void A_run_can_start_from_reset(string? reset, string verdict) =>
-        Assert.Equal(verdict, Check(Resettable, new LoadOptions { Reset = reset }).Letters());
+        Assert.Equal(verdict, Check(Resettable, new LoadOptions { Reset = reset }).VerdictLetters());
 
     [Fact]
     public void Files_come_in_any_order_and_the_call_sets_generics_and_formulas()
@@ -172,7 +172,8 @@ public sealed class DesignTests
             Models.Parse(Design(body), "design.vhd", new LoadOptions { Formulas = [] }).Replay(trace);
         Assert.Equal(
             "hf",
-            Replay(Body).Letters() + Replay(Body.Replace("t := a", "t := not a", StringComparison.Ordinal)).Letters()
+            Replay(Body).VerdictLetters()
+                + Replay(Body.Replace("t := a", "t := not a", StringComparison.Ordinal)).VerdictLetters()
         );
     }
 

@@ -55,7 +55,7 @@ public sealed class PackageTests
             use work.codes.all;
             """;
         string design = Package + Design("numeric_std", "", "assert ACK + min + stable = 15 and read /= write;");
-        Assert.Equal("h", Models.Parse(design, "design.vhd").Check(Smv.Limits).Letters());
+        Assert.Equal("h", Models.Parse(design, "design.vhd").Check(Smv.Limits).VerdictLetters());
     }
 
     [Theory]
@@ -422,5 +422,5 @@ public sealed class PackageTests
             """;
 
     private static string Verdicts(string packages, string declarations, string body) =>
-        Models.Parse(Design(packages, declarations, body), "design.vhd").Check(Smv.Limits).Letters();
+        Models.Parse(Design(packages, declarations, body), "design.vhd").Check(Smv.Limits).VerdictLetters();
 }

@@ -18,7 +18,7 @@ public sealed class ExecutionTests
 
             // What a program never assigns is no register, and is not shown.
             HashSet<string> shown = [.. circuit.Signals.Select(signal => signal.Name)];
-            CircuitRun run = new(circuit, dice);
+            RandomSimulation run = new(circuit, dice);
             ToyState state = new();
             for (int cycle = 0; cycle < 12; cycle++)
             {

@@ -49,7 +49,7 @@ public sealed class KeptStructureTests
         var memory = Assert.Single(circuit.Memories);
         Assert.Equal(("ram", 5, 1, 2), (memory.Name, memory.Words.Count, memory.Reads.Count, memory.Writes.Count));
 
-        CircuitRun run = new(circuit, new Dice(1));
+        RandomSimulation run = new(circuit, new Dice(1));
         long[] words = new long[memory.Words.Count];
         for (int cycle = 0; cycle < 200; cycle++)
         {
@@ -76,7 +76,7 @@ public sealed class KeptStructureTests
         Assert.Equal("timer", counter.Name);
         Assert.Equal([3, -1], counter.Steps.Select(step => step.Amount));
 
-        CircuitRun run = new(circuit, new Dice(1));
+        RandomSimulation run = new(circuit, new Dice(1));
         for (int cycle = 0; cycle < 100; cycle++)
         {
             long amount = counter.Steps.LastOrDefault(step => run.Now[step.When])?.Amount ?? 0;
@@ -105,13 +105,13 @@ public sealed class KeptStructureTests
         SourceText text = new("model.smv", $"MODULE main VAR x : {declared}; ASSIGN init(x) := {value};");
         var circuit = new SmvReader(new ReadRequest([text]), new DiagnosticBag(), Limits).Read()!.Circuit;
         Assert.Equal(expected, TypeOf(circuit, "x"));
-        Assert.Equal(number, new CircuitRun(circuit, new Dice(1)).NumberOf("x"));
+        Assert.Equal(number, new RandomSimulation(circuit, new Dice(1)).NumberOf("x"));
     }
 
     [Fact]
     public void A_type_gives_the_meaning_of_the_bits()
     {
-        CircuitRun run = new(ReadDesign(), new Dice(1));
+        RandomSimulation run = new(ReadDesign(), new Dice(1));
         for (int cycle = 0; cycle < 50; cycle++)
         {
             long address = run.NumberOf("wa");
