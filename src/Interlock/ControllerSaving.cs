@@ -14,6 +14,11 @@ public static class ControllerSaving
     public static void Save(this Controller controller, string path) =>
         Writing(() => ControllerFiles.Write(path, controller));
 
+    /// <summary>Writes a model with its supervisor, whole or not at all, as <c>.cif</c>.</summary>
+    /// <exception cref="ModelException">The extension is another, or the file cannot be written.</exception>
+    public static void Save(this EventSupervisor supervisor, string path) =>
+        Writing(() => SupervisorFiles.Write(path, supervisor));
+
     /// <summary>
     /// Writes a schedule and its recoveries as a rule for each state: a table, <c>.json</c> or <c>.csv</c>, or code,
     /// <c>.vhd</c>, <c>.smv</c>, <c>.c</c> or <c>.cs</c>.

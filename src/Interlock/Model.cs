@@ -128,6 +128,16 @@ public sealed class Model
     {
         wanted ??= new SynthesisOptions();
         options ??= new CheckOptions();
+        if (Design is EventDesign events)
+        {
+            return _runner.RunEngine(
+                options,
+                budget => events.NewEventSynthesis(_model.BaseName, wanted, options, budget),
+                synthesis => Reports.From(synthesis.Run()),
+                cancellation
+            );
+        }
+
         return _runner.RunEngine(
             options,
             budget => Design.NewSynthesis(_model.BaseName, wanted, options, budget),

@@ -123,6 +123,19 @@ internal static class OutputFiles
             }
         }
 
+        if (report.Supervisor is { } supervisor)
+        {
+            // The results say why there is no code.
+            foreach (
+                string file in call.Synthesis.Files.Where(file =>
+                    supervisor.IsImplementable || !SupervisorFiles.IsCode(file)
+                )
+            )
+            {
+                SupervisorFiles.Write(guard.Allow(file), supervisor);
+            }
+        }
+
         if (report.Schedule is { Table: not null } schedule)
         {
             foreach (string file in call.Scheduling.Files)

@@ -12,7 +12,7 @@ internal sealed class SynthesisCommands
     private readonly Option<string[]> _files = Repeatable(
         "-o",
         "FILE",
-        $"Write the controller, as {string.Join(", ", ControllerFiles.Extensions)}."
+        $"Write the controller, as {string.Join(", ", ControllerFiles.Extensions)}, or for CIF as .cif."
     );
     private readonly Option<string> _contract = Single("-o", "FILE.psl", "Write the assembly's contract as a vunit.");
     private readonly Option<string[]> _controllable = Repeatable(
@@ -38,7 +38,7 @@ internal sealed class SynthesisCommands
         Assemble = new("assemble", "Do the components' assumptions and guarantees fit together?") { common.Models };
         Assemble.AddOptions(_contract, common.Traces);
 
-        RequireExtension(_files, ControllerFiles.Extensions);
+        RequireExtension(_files, [.. ControllerFiles.Extensions, ".cif"]);
         RequireFile(_contract);
         RejectOutputWith("--decide");
         RejectOutputWith("--suggest");
@@ -59,6 +59,7 @@ internal sealed class SynthesisCommands
             Enforce = _properties.GivenNames,
             OnlyBlock = _parsed().GetValue(_onlyBlock),
             FinishTransactions = _parsed().GetValue(_finish),
+            ForCode = Files.Any(SupervisorFiles.IsCode),
             DecideOnly = _parsed().GetValue(_decide),
             Suggest = _parsed().GetValue(_suggest),
             NeverSuggest = [.. _neverSuggested.SelectMany(_parsed().Names)],

@@ -153,6 +153,7 @@ internal sealed class TerminalReport(Terminal terminal)
     private static void ShowProducts(Report report, StyledWriter output)
     {
         output.WriteLines(report.WinningStates.Select(state => $"winning: {state}"));
+        output.WriteLines(ControlText.Lines(report));
         foreach (var inputs in report.Suggestions)
         {
             output.WriteLine(

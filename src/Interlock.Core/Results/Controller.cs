@@ -29,6 +29,9 @@ public sealed class Controller
 
     internal ControllerLogic Logic { get; }
 
+    /// <summary>The same in the design's variables and values; null for a design that is bare gates.</summary>
+    internal TypedController? Typed { get; init; }
+
     internal DesignInterface? Interface { get; init; }
 
     internal DeclaredNames DesignNames { get; init; } = DeclaredNames.None;

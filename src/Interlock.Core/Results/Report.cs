@@ -42,6 +42,15 @@ public sealed record Report
     /// </summary>
     public Controller? Controller { get; internal init; }
 
+    /// <summary>The supervisor that a synthesis gave for a model of events. It was proved on the closed loop.</summary>
+    public EventSupervisor? Supervisor { get; internal init; }
+
+    /// <summary>What the controller or the supervisor does, in the model's words.</summary>
+    public IReadOnlyList<ControlRule> Rules { get; internal init; } = [];
+
+    /// <summary>What the controller or the supervisor takes away from the design.</summary>
+    public ControlCost? Cost { get; internal init; }
+
     /// <summary>
     /// What else was checked of a controller: invented events, requests that wait for ever, and the guarantees as seen
     /// from outside.

@@ -55,6 +55,9 @@ internal enum DiagnosticCode
     Unreached = 2016,
     PowerUpValue = 2017,
     ModelFails = 2018,
+    NeverMarked = 2019,
+    IdlePlant = 2020,
+    RestrictedStart = 2021,
 
     Internal = 9001,
 }

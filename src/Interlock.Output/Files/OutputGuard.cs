@@ -7,7 +7,7 @@ namespace Interlock.Output.Files;
 internal sealed class OutputGuard(IEnumerable<string> inputs)
 {
     /// <summary>The languages that both people and Interlock write source in.</summary>
-    private static readonly string[] SourceExtensions = [".vhd", ".vhdl", ".psl", ".smv", ".c", ".cs"];
+    private static readonly string[] SourceExtensions = [".vhd", ".vhdl", ".psl", ".smv", ".cif", ".c", ".cs"];
 
     /// <summary>Each generated source has one of these in its first two lines, whichever release wrote it.</summary>
     private static readonly string[] Headings =

@@ -125,6 +125,7 @@ internal sealed class JsonReport(Action<Utf8JsonWriter, Trace> writeTrace)
             json.WriteEndObject();
         }
 
+        ControlJson.Write(json, report);
         if (report.Validation.Count > 0)
         {
             json.WriteObjects("validation", report.Validation, WriteResult);

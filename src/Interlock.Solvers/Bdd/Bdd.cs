@@ -26,6 +26,9 @@ internal sealed class Bdd(BddManager manager, int edge)
     /// <summary>The number of decision nodes.</summary>
     public int Size => Manager.Inspector.Size(Edge);
 
+    /// <summary>The variable at its root. It must not be constant.</summary>
+    public int TopVariable => Manager.Order[Manager.Store[Edge].Level];
+
     public static Bdd operator !(Bdd f) => f.Manager.Wrap(Edges.Not(f.Edge));
 
     public static Bdd operator &(Bdd f, Bdd g) => f.Manager.Run(f, g, g, kernel => kernel.And(f.Edge, g.Edge));

@@ -96,6 +96,9 @@ internal sealed class BddManager : IDisposable
     /// <summary>The <see cref="Work"/> together with that of sifting, in the same unit.</summary>
     public long Effort => Work + (_siftingVisits / VisitsPerStep);
 
+    /// <summary>How often nodes have moved. An edge that was kept from before the latest move means nothing.</summary>
+    public int Relocations { get; private set; }
+
     public NodeStore Store { get; }
 
     public Inspector Inspector { get; }
@@ -168,6 +171,7 @@ internal sealed class BddManager : IDisposable
         var roots = _roots.Reachable();
         var collector = GarbageCollector.MarkFrom(Store, roots);
         collector.Compact();
+        Relocations++;
         _cache.Relocate(collector);
         foreach (var root in roots)
         {
@@ -357,6 +361,7 @@ internal sealed class BddManager : IDisposable
         var groups = new Sifter(table, _groups, _schedule.Policy, _budget).Sift(effort);
         if (table.TryWriteBack(roots))
         {
+            Relocations++;
             SetOrder(groups);
             _cache.Clear();
         }

@@ -18,7 +18,7 @@ namespace Interlock;
 /// <summary>
 /// A design that is a circuit, as SMV, VHDL and AIGER give. It hands each question to the engines for circuits.
 /// </summary>
-internal sealed class CircuitDesign(CircuitModel model) : Design
+internal class CircuitDesign(CircuitModel model) : Design
 {
     /// <summary>Reads it again with some expressions, if its language has any.</summary>
     public CircuitRereader? Rereader { get; init; }

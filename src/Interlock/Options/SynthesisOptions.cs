@@ -17,6 +17,12 @@ public sealed record SynthesisOptions
     /// <summary>It may not hold a request back for ever.</summary>
     public bool FinishTransactions { get; init; }
 
+    /// <summary>
+    /// For a model of events, also check what code needs: a bounded response, confluence, and that a controller which
+    /// acts at once does not block.
+    /// </summary>
+    public bool ForCode { get; init; }
+
     /// <summary>Only find out whether one exists.</summary>
     public bool DecideOnly { get; init; }
 

@@ -2,6 +2,7 @@ using Interlock.Core.Circuits;
 using Interlock.Engines.Checking;
 using Interlock.Engines.Explicit.Partitioning;
 using Interlock.Engines.Synthesis.Contracts;
+using Interlock.Engines.Synthesis.Events;
 using Interlock.Engines.Synthesis.Games;
 using Interlock.Engines.Synthesis.Scheduling;
 using Interlock.Output.Controllers;
@@ -19,6 +20,19 @@ internal static class Reports
 
     /// <summary>The report of a question that has met a mistake in the model or the call.</summary>
     public static Report Rejected(Diagnostic error) => new() { Diagnostics = [error] };
+
+    public static Report From(EventSynthesisResult result) =>
+        new()
+        {
+            Results = [result.Answer, .. result.Results],
+            Diagnostics = result.Diagnostics,
+            Conflict = result.Conflict,
+            Supervisor = result.Supervisor,
+            Rules = result.Supervisor?.Rules ?? [],
+            Cost = result.Cost,
+            States = result.Cost?.StatesWith,
+            StoppedBy = result.StoppedBy,
+        };
 
     public static Report From(CheckResult check) =>
         From(check.Counts) with

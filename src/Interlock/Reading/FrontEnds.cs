@@ -8,6 +8,7 @@ using Interlock.Languages.Aiger;
 using Interlock.Languages.Algebra;
 using Interlock.Languages.Algebra.Syntax;
 using Interlock.Languages.Aut;
+using Interlock.Languages.Cif;
 using Interlock.Languages.Preprocessing;
 using Interlock.Languages.Promela;
 using Interlock.Languages.Smv;
@@ -29,6 +30,7 @@ internal static class FrontEnds
         ProcessAlgebra("ccs", [".ccs", ".cwb"], Calculus.Ccs),
         new("aut", [".aut"], EngineKind.Explicit, ReadAut),
         new("vhdl", [".vhd", ".vhdl", ".psl"], EngineKind.Sat, ReadVhdl),
+        new("cif", [".cif"], EngineKind.Bdd, ReadCif),
         new("aiger", [".aag", ".aig"], EngineKind.Sat, (request, diagnostics, _) => ReadAiger(request, diagnostics)),
     ];
 
@@ -55,6 +57,11 @@ internal static class FrontEnds
     )
     {
         string? name = language?.ToLowerInvariant() ?? ByExtension(texts[0].Path)?.Name;
+        if (name == "cif")
+        {
+            DeepStack.RunOnThreads(1, () => CifReader.ReadImports(texts, files));
+        }
+
         if (name is not ("smv" or "promela"))
         {
             return;
@@ -190,6 +197,9 @@ internal static class FrontEnds
             OpenContracts = (wanted, limits) => VhdlReader.Open(request, entity, wanted, limits),
         };
     }
+
+    private static Design? ReadCif(ReadRequest request, DiagnosticBag diagnostics, Budget budget) =>
+        new CifReader(request, diagnostics, budget).Read() is { } model ? new EventDesign(model.Circuit, model) : null;
 
     private static Design ReadAiger(ReadRequest request, DiagnosticBag diagnostics) =>
         new CircuitDesign(new AigerReader(request, diagnostics).Read());

@@ -18,6 +18,7 @@ internal static class LanguageSigns
         ("aiger", @"\Aa[ai]g \d"),
         ("vhdl", @"(?i)^[ \t]*(entity|package)\s+\w+\s+is\b|^[ \t]*(architecture\s+\w+\s+of|vunit)\s"),
         ("smv", @"^[ \t]*(MODULE\s+\w|module\s+\w+\s*\()"),
+        ("cif", @"^[ \t]*(plant|requirement|supervisor)\s+(automaton\s+|def\s+)?\w+\s*[:(]"),
         ("promela", @"\bproctype\s+\w+\s*\(|^[ \t]*init\s*\{"),
         ("mucrl", @"^[ \t]*(sort\s+\w+\s+)?(func|rew)\s"),
         ("mcrl2", @"^[ \t]*(act|init)\s[^;{]*;"),
