@@ -29,6 +29,7 @@ internal static class FuzzTarget
             ["aut"] = [".aut"],
             ["vhdl"] = [".vhd", ".vhdl"],
             ["aiger"] = [".aag", ".aig"],
+            ["cif"] = [".cif"],
             ["mcf"] = [".mcf"],
             ["evidence"] = [".json"],
         };

@@ -22,7 +22,7 @@ internal static class OptionValues
         bool isIdentifier =
             name.Length > 0
             && !char.IsAsciiDigit(name[0])
-            && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_');
+            && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '_' or '.');
         if (!isIdentifier || text.Contains('\n'))
         {
             return null;

@@ -59,6 +59,7 @@ internal sealed class SynthesisCommands
             Enforce = _properties.GivenNames,
             OnlyBlock = _parsed().GetValue(_onlyBlock),
             FinishTransactions = _parsed().GetValue(_finish),
+            ForFile = Files.Length > 0,
             ForCode = Files.Any(SupervisorFiles.IsCode),
             DecideOnly = _parsed().GetValue(_decide),
             Suggest = _parsed().GetValue(_suggest),

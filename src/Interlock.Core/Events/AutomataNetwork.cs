@@ -52,6 +52,8 @@ internal sealed record NetworkEvent(string Name, bool IsControllable, SourceSpan
 /// <summary>An automaton or an invariant, by the name that results and rules give it.</summary>
 internal sealed record Origin(string Name, Role Role, string Text, SourceSpan Place)
 {
+    public const string Controllability = "controllability";
+
     /// <summary>
     /// By file and position. What belongs to the model as a whole has an empty place, and comes last.
     /// </summary>
@@ -59,6 +61,9 @@ internal sealed record Origin(string Name, Role Role, string Text, SourceSpan Pl
         Comparer<Origin>.Create((a, b) => a.SortKey.CompareTo(b.SortKey));
 
     private (bool, string, int) SortKey => (Place.Length == 0, Place.Source.Path, Place.Start);
+
+    public static Origin OfControllability(SourceSpan place) =>
+        new(Controllability, Role.Requirement, "no supervisor stops an uncontrollable event", place);
 }
 
 /// <summary>A condition on all states, or on those in which some event occurs.</summary>

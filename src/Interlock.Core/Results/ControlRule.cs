@@ -23,13 +23,18 @@ public sealed record ControlRule
 {
     private const int MostVariablesNamed = 6;
 
+    private readonly Term? _when;
+
     internal ControlRule(RuleAction action, string target, Term when, string requirement, TermPrinter printer)
+        : this(action, target, Describe(when, printer), requirement) => _when = when;
+
+    /// <summary>A rule whose condition is only described. It can be shown, but no file can be written of it.</summary>
+    internal ControlRule(RuleAction action, string target, string condition, string requirement)
     {
         Action = action;
         Target = target;
-        When = when;
+        Condition = condition;
         Requirement = requirement;
-        Condition = Describe(when, printer);
     }
 
     /// <summary>What it does.</summary>
@@ -49,7 +54,7 @@ public sealed record ControlRule
     /// <summary>The name of the requirement that it serves.</summary>
     public string Requirement { get; }
 
-    internal Term When { get; }
+    internal Term When => _when ?? throw new InvalidOperationException("The condition was only described.");
 
     /// <summary>The rule as a sentence, such as <c>block heater when level = 0 (no_dry_heat)</c>.</summary>
     public override string ToString()
@@ -60,7 +65,9 @@ public sealed record ControlRule
             RuleAction.Set => $"set {Target} to {Value}",
             _ => "do not start",
         };
-        return When.IsTrue ? $"always {deed} ({Requirement})" : $"{deed} when {Condition} ({Requirement})";
+        return _when is { IsTrue: true }
+            ? $"always {deed} ({Requirement})"
+            : $"{deed} when {Condition} ({Requirement})";
     }
 
     private static string Describe(Term condition, TermPrinter printer)

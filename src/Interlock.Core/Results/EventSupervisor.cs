@@ -8,16 +8,17 @@ namespace Interlock;
 /// </summary>
 public sealed class EventSupervisor
 {
-    internal EventSupervisor(string name, SupervisedModel closedLoop, IReadOnlyList<ControlRule> rules)
+    private readonly Lazy<WrittenSupervisor> _written;
+
+    internal EventSupervisor(string name, IReadOnlyList<string> events, Func<WrittenSupervisor> write)
     {
         Name = name;
-        ClosedLoop = closedLoop;
-        Rules = rules;
+        Events = events;
+        _written = new Lazy<WrittenSupervisor>(write);
     }
 
     /// <summary>The events that it may stop.</summary>
-    public IReadOnlyList<string> Events =>
-        [.. ClosedLoop.System.Events.Where(known => known.IsControllable).Select(known => known.Name)];
+    public IReadOnlyList<string> Events { get; }
 
     /// <summary>It was proved to have a bounded response and to be confluent, so it can be written as code.</summary>
     public bool IsImplementable { get; internal init; }
@@ -25,9 +26,9 @@ public sealed class EventSupervisor
     /// <summary>The name of the model that it is for.</summary>
     internal string Name { get; }
 
-    internal SupervisedModel ClosedLoop { get; }
+    internal SupervisedModel ClosedLoop => _written.Value.ClosedLoop;
 
-    internal IReadOnlyList<ControlRule> Rules { get; }
+    internal IReadOnlyList<ControlRule> Rules => _written.Value.Rules;
 
     /// <summary>All that was checked of the closed loop, with its verdicts.</summary>
     internal IReadOnlyList<PropertyResult> Results { get; init; } = [];
@@ -35,3 +36,6 @@ public sealed class EventSupervisor
     /// <summary>If it is implementable, the most controllable events that can occur in a row.</summary>
     internal int ResponseBound { get; init; }
 }
+
+/// <summary>A supervisor's whole rules, and the model with them, as it was written, read back and checked.</summary>
+internal sealed record WrittenSupervisor(SupervisedModel ClosedLoop, IReadOnlyList<ControlRule> Rules);

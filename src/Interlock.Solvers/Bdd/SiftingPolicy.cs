@@ -26,6 +26,9 @@ internal sealed record SiftingPolicy(double MaxShare, double MinShare, double Ma
             ForLongComputation = new(MaxShare: 40, MinShare: 1, MaxGrowth: 1.1, WidestBlock: 8),
         };
 
+    /// <summary>For an order that an earlier computation on the same sets has arrived at.</summary>
+    public static SiftingPolicy Settled { get; } = Thrifty with { MaxShare = Thrifty.MinShare };
+
     /// <summary>For long fixpoints over small diagrams, whose cost grows much faster than their size.</summary>
     public static SiftingPolicy Keen { get; } = new(MaxShare: 40, MinShare: 20, MaxGrowth: 1.1, WidestBlock: 8);
 

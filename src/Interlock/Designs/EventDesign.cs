@@ -30,6 +30,7 @@ internal sealed class EventDesign(CircuitModel circuit, IEventModel model) : Cir
         {
             DecidesOnly = wanted.DecideOnly,
             Enforced = EngineSettings.PropertiesToEnforce(wanted, names),
+            WritesSupervisor = wanted.ForFile || wanted.ForCode,
             ChecksImplementation = wanted.ForCode,
         };
         return new EventSynthesis(name, model, settings, budget);

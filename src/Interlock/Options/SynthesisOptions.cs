@@ -18,6 +18,12 @@ public sealed record SynthesisOptions
     public bool FinishTransactions { get; init; }
 
     /// <summary>
+    /// The supervisor of a model of events is going to be saved. A very large one is then written and read back within
+    /// this call's limits, which otherwise happens when it is saved.
+    /// </summary>
+    public bool ForFile { get; init; }
+
+    /// <summary>
     /// For a model of events, also check what code needs: a bounded response, confluence, and that a controller which
     /// acts at once does not block.
     /// </summary>

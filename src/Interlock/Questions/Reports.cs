@@ -28,7 +28,7 @@ internal static class Reports
             Diagnostics = result.Diagnostics,
             Conflict = result.Conflict,
             Supervisor = result.Supervisor,
-            Rules = result.Supervisor?.Rules ?? [],
+            Rules = result.Rules,
             Cost = result.Cost,
             States = result.Cost?.StatesWith,
             StoppedBy = result.StoppedBy,

@@ -56,6 +56,20 @@ internal sealed class EventEncoding : IDisposable
 
     public Bdd Intersection(IEnumerable<Literal> literals) => Manager.Conjoin(Convert(literals));
 
+    /// <summary>A set of another encoding of the same system. It is quick if both have the same order.</summary>
+    public Bdd Import(Bdd states, EventEncoding from)
+    {
+        var variables = from
+            ._stateVariables.Zip(_stateVariables)
+            .ToDictionary(pair => pair.First, pair => Manager.Variable(pair.Second));
+        return from.Manager.Inspector.Fold(
+            states.Edge,
+            Manager.True,
+            set => !set,
+            (variable, high, low) => variables[variable].Ite(high, low)
+        );
+    }
+
     public Bdd StatesWith(Latch latch) => Manager.Variable(_encoding.VariableOf(latch.Current));
 
     public List<EncodedVariable> Variables() =>
@@ -79,6 +93,19 @@ internal sealed class EventEncoding : IDisposable
             new PartitionedRelation(Manager, [.. Conjuncts[index], guard], current, next, []),
             writes.Count > 0
         );
+    }
+
+    /// <summary>The same steps, taken backwards.</summary>
+    public EventRelation Inverse(EventRelation relation)
+    {
+        var writes = System.Circuit.Processes[relation.Event].Writes;
+        int[] current = [.. writes.Select(latch => _encoding.VariableOf(latch.Current))];
+        int[] next = [.. writes.Select(latch => _encoding.VariableOf(latch.Next))];
+        var swap = Manager.NewComposition(
+            current.Concat(next).Zip(next.Concat(current), (from, to) => new Replacement(from, Manager.Variable(to)))
+        );
+        var clusters = relation.Steps.Clusters.ConvertAll(cluster => cluster.Compose(swap));
+        return relation with { Steps = new PartitionedRelation(Manager, clusters, current, next, []) };
     }
 
     /// <summary>All steps of all events.</summary>

@@ -35,6 +35,13 @@ internal sealed class EventGraph(EventEncoding encoding, IReadOnlyList<EventRela
     /// <summary>What some states lead to by steps out of a set. That ends one step beyond the set.</summary>
     public Bdd Forwards(Bdd start, Bdd through) => Saturate(start, through, ForwardRules);
 
+    /// <summary>
+    /// What some states lead to without leaving a set. It is a backward search of the inverse steps, which never builds
+    /// the states just beyond the set. Those can be a far larger diagram.
+    /// </summary>
+    public Bdd ForwardsWithin(Bdd start, Bdd within) =>
+        new EventGraph(encoding, _changing.ConvertAll(encoding.Inverse)).Backwards(start, within);
+
     /// <summary>A goal, and the states of a set that can reach it without leaving the set.</summary>
     public Bdd Backwards(Bdd goal, Bdd through) => Saturate(goal, through, BackwardRules);
 

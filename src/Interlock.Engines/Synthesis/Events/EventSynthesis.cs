@@ -8,36 +8,6 @@ using Interlock.Solvers.Bdds;
 
 namespace Interlock.Engines.Synthesis.Events;
 
-/// <summary>What is wanted of a supervisor for a model of events.</summary>
-internal sealed record EventSynthesisSettings(int Threads)
-{
-    public bool DecidesOnly { get; init; }
-
-    /// <summary>The requirements and goals to enforce; all if empty. No update may ever leave its range.</summary>
-    public IReadOnlyList<string> Enforced { get; init; } = [];
-
-    /// <summary>Whether to check what code needs: a bounded response, and confluence.</summary>
-    public bool ChecksImplementation { get; init; }
-}
-
-/// <summary>The answer of an <see cref="EventSynthesis"/>, as far as it got.</summary>
-/// <param name="Answer">Whether a supervisor exists.</param>
-internal sealed record EventSynthesisResult(PropertyResult Answer)
-{
-    /// <summary>What was checked of the closed loop.</summary>
-    public IReadOnlyList<PropertyResult> Results { get; init; } = [];
-
-    public IReadOnlyList<Diagnostic> Diagnostics { get; init; } = [];
-
-    public IReadOnlyList<string> Conflict { get; init; } = [];
-
-    public ControlCost? Cost { get; init; }
-
-    public EventSupervisor? Supervisor { get; init; }
-
-    public string? StoppedBy { get; init; }
-}
-
 /// <summary>
 /// One synthesis for a model of events, from start to result: the supremal states, the rules that keep the system in
 /// them, and the check of the closed loop as it is written. The result is kept up to date, so a limit loses nothing.
@@ -84,20 +54,13 @@ internal sealed class EventSynthesis(string name, IEventModel model, EventSynthe
         };
     }
 
-    private bool IsEnforced(string requirement) =>
-        settings.Enforced.Count == 0 || settings.Enforced.Contains(requirement);
-
-    /// <summary>The conditions that no text states are those of the ranges.</summary>
-    private bool IsEnforced(Requirement requirement) =>
-        IsEnforced(requirement.Name) || requirement.Conditions.Any(condition => condition.Written is null);
-
     private void Synthesize()
     {
         using EventEncoding encoding = new(_system, EventOrder.BySpans(_system), SiftingPolicy.Thrifty, budget);
         SupremalStates solved = new(
             encoding,
-            [.. _system.Requirements.Where(IsEnforced)],
-            [.. _system.Goals.Where(goal => IsEnforced(goal.Name))]
+            [.. _system.Requirements.Where(settings.Enforces)],
+            [.. _system.Goals.Where(goal => settings.Enforces(goal.Name))]
         );
         bool exists = solved.Solve();
         RefuseChoices(solved);
@@ -152,7 +115,8 @@ internal sealed class EventSynthesis(string name, IEventModel model, EventSynthe
         var encoding = solved.Encoding;
         var reachable = solved.Reachable();
         Activity = "finding the rules";
-        SupervisorRules finder = new(solved, reachable, model.Printer);
+        bool needsText = settings.WritesSupervisor || settings.Enforced.Count > 0;
+        SupervisorRules finder = new(solved, reachable, model.Printer) { SpellsOutAll = needsText };
         var rules = finder.Find();
         if (rules.Exists(rule => rule.Action == RuleAction.ForbidStart))
         {
@@ -167,31 +131,27 @@ internal sealed class EventSynthesis(string name, IEventModel model, EventSynthe
 
         var cost = CostOf(encoding, reachable, finder.DeadEvents);
         Activity = "checking the closed loop";
-        var written = model.Supervise(rules, budget);
-        using EventEncoding readBack = new(
-            written.System,
-            EventOrder.Transfer(encoding.Order, _system, written.System),
-            SiftingPolicy.Thrifty,
-            budget
-        );
-        ClosedLoopCheck loop = new(readBack);
-        if (loop.States != cost.StatesWith)
-        {
-            throw new EvidenceException(
-                $"the supervisor was to allow {cost.StatesWith} states, but allows {loop.States}"
-            );
-        }
+        SupervisorValidation validation = new(name, model, settings, budget);
+        var supervisor = finder.HasDescribedRules
+            ? validation.OfStates(encoding, reachable, WriteInFull)
+            : validation.OfRules(rules, encoding, reachable);
+        _result = _result with { Results = supervisor.Results, Rules = rules, Cost = cost, Supervisor = supervisor };
+    }
 
-        var results = CheckClosedLoop(loop);
-        ImplementationCheck code = new(loop);
-        var needs = settings.ChecksImplementation ? CheckImplementation(code, written.System) : [];
-        EventSupervisor supervisor = new(name, written, rules)
-        {
-            Results = [.. results, .. needs],
-            IsImplementable = needs.Count > 0 && needs.TrueForAll(need => need.Verdict == Verdict.Holds),
-            ResponseBound = code.ResponseBound,
-        };
-        _result = _result with { Results = supervisor.Results, Cost = cost, Supervisor = supervisor };
+    /// <summary>
+    /// Does the synthesis again, for a supervisor that is saved although only its outline was asked for.
+    /// </summary>
+    private WrittenSupervisor WriteInFull()
+    {
+        EventSynthesis again = new(name, model, settings with { WritesSupervisor = true }, new Budget());
+        var result = DeepStack.Run(again.Run);
+        var supervisor = result.Supervisor
+            ?? throw new InputException(
+                DiagnosticCode.TooLarge,
+                null,
+                $"the supervisor cannot be written: {result.StoppedBy}"
+            );
+        return new WrittenSupervisor(supervisor.ClosedLoop, supervisor.Rules);
     }
 
     private ControlCost CostOf(EventEncoding encoding, Bdd reachable, List<int> deadEvents)
@@ -227,86 +187,6 @@ internal sealed class EventSynthesis(string name, IEventModel model, EventSynthe
         };
     }
 
-    /// <summary>The written text has other line numbers, so each result takes its name from the original.</summary>
-    private List<PropertyResult> CheckClosedLoop(ClosedLoopCheck loop)
-    {
-        var written = loop.Encoding.System;
-        List<(Origin Origin, PropertyResult Result)> results = [];
-        foreach (var (index, requirement) in written.Requirements.Index())
-        {
-            var original = _system.Requirements.ElementAtOrDefault(index);
-            var origin = original?.Origin ?? requirement.Origin with { Place = _system.Goals[0].Origin.Place };
-            results.Add(
-                (
-                    origin,
-                    ResultOnClosedLoop(
-                        origin,
-                        "invariant",
-                        original is null || IsEnforced(original),
-                        loop.Refute(requirement)
-                    )
-                )
-            );
-        }
-
-        var goals = _system.Goals.Zip(written.Goals, (original, goal) =>
-            ResultOnClosedLoop(original.Origin, "ctl", IsEnforced(original.Name), loop.Refute(goal))
-        );
-        return [.. results.OrderBy(entry => entry.Origin, Origin.InTextOrder).Select(entry => entry.Result), .. goals];
-    }
-
-    private static PropertyResult ResultOnClosedLoop(Origin origin, string kind, bool isEnforced, Trace? counterexample)
-    {
-        if (isEnforced && counterexample is not null)
-        {
-            throw new EvidenceException($"the supervisor does not enforce '{origin.Name}'");
-        }
-
-        return ResultOf(
-            new PropertyResult(origin.Name, kind, origin.Text, origin.Place.Location),
-            counterexample is null ? [] : [counterexample]
-        );
-    }
-
-    private static PropertyResult ResultOf(PropertyResult question, List<Trace> counterexamples) =>
-        question with
-        {
-            Verdict = counterexamples.Count == 0 ? Verdict.Holds : Verdict.Fails,
-            Engine = "bdd",
-            Trace = counterexamples.FirstOrDefault(),
-            FurtherTraces = [.. counterexamples.Skip(1)],
-        };
-
-    /// <summary>Each check makes sense only if those before it hold.</summary>
-    private List<PropertyResult> CheckImplementation(ImplementationCheck code, EventSystem written)
-    {
-        Activity = "checking what code needs";
-        var enforcedGoals = written.Goals.Where(goal => IsEnforced(goal.Name));
-        (string Name, string Text, Func<IEnumerable<Trace?>> Refute)[] checks =
-        [
-            ("bounded_response", "only finitely many controllable events can occur in a row", () =>
-                [code.RefuteBoundedResponse()]
-            ),
-            ("confluence", "the order of the controllable events makes no difference", code.RefuteConfluence),
-            ("nonblocking_under_control", "a controller that acts at once does not block", () =>
-                enforcedGoals.Select(code.RefuteNonblockingUnderControl)
-            ),
-        ];
-        List<PropertyResult> results = [];
-        foreach (
-            var (check, text, refute) in checks.TakeWhile(_ =>
-                results.TrueForAll(result => result.Verdict == Verdict.Holds)
-            )
-        )
-        {
-            results.Add(
-                ResultOf(new PropertyResult(check, "implementation", text, null), [.. refute().OfType<Trace>()])
-            );
-        }
-
-        return results;
-    }
-
     /// <summary>
     /// Finds some requirements and goals that conflict, of which none can be left out, and a run that shows it.
     /// </summary>
@@ -324,7 +204,7 @@ internal sealed class EventSynthesis(string name, IEventModel model, EventSynthe
         List<string> names =
         [
             .. lost.Requirements.Select(requirement => requirement.Name),
-            .. _system.Goals.Select(goal => goal.Name).Where(IsEnforced),
+            .. _system.Goals.Select(goal => goal.Name).Where(settings.Enforces),
         ];
         var conflict = ContractChecker.MinimalSubset(names, some => !Enforcing(some).Solve());
         var smallest = Enforcing(conflict);

@@ -17,9 +17,26 @@ internal sealed class SupervisorRules(SupremalStates solved, Bdd reachable, Term
     /// <summary>A requirement with no more names than this is best left in its author's words.</summary>
     private const int ShortCondition = 8;
 
+    /// <summary>
+    /// In BDD nodes. A larger guard is no reading for anyone, and spelling such guards out takes far longer than the
+    /// synthesis. So that waits until a file is wanted.
+    /// </summary>
+    private const int LargestGuard = 200;
+
+    /// <summary>
+    /// With more nodes than this in the kept states, even finding the size of each guard takes too long.
+    /// </summary>
+    private const int LargestToAnalyse = 30_000;
+
     private readonly EventEncoding _encoding = solved.Encoding;
     private readonly ConditionFinder _finder = new(solved.Encoding.Manager, solved.Encoding.Variables());
     private readonly List<ControlRule> _rules = [];
+
+    /// <summary>Whether every rule is needed as a term, however large that is.</summary>
+    public required bool SpellsOutAll { get; init; }
+
+    /// <summary>Whether some rule is only described.</summary>
+    public bool HasDescribedRules { get; private set; }
 
     /// <summary>The events that never occur in the closed loop.</summary>
     public List<int> DeadEvents { get; } = [];
@@ -27,8 +44,16 @@ internal sealed class SupervisorRules(SupremalStates solved, Bdd reachable, Term
     /// <summary>The removed states, under the name of the requirement or the goal that they were removed for.</summary>
     private List<(string Name, Bdd States)> Reasons => field ??= FindReasons();
 
+    private bool IsInOutline { get; set; }
+
+    private string KeptStates => field ??= $"the states to keep, a decision diagram of {reachable.Size} nodes";
+
+    private string AllReasons => string.Join(", ", Reasons.Select(reason => reason.Name));
+
     public List<ControlRule> Find()
     {
+        IsInOutline = !SpellsOutAll && reachable.Size > LargestToAnalyse;
+        HasDescribedRules = IsInOutline;
         AddRulesAgainst(
             RuleAction.ForbidStart,
             "",
@@ -64,7 +89,9 @@ internal sealed class SupervisorRules(SupremalStates solved, Bdd reachable, Term
         var possible = reachable & _encoding.CanOccur[index];
         var allowed = possible & solved.Allowed[index];
         var steps = solved.Graph.Relations[index].Steps;
-        var kept = solved.Removals.Count == 0 ? allowed : steps.PreImage(reachable, allowed);
+
+        // In an outline the rules of the requirements are kept from all that those allow, which is more than needed.
+        var kept = solved.Removals.Count == 0 || IsInOutline ? allowed : steps.PreImage(reachable, allowed);
         foreach (var (requirement, condition) in conditions)
         {
             var allows = _encoding.Intersection([condition.Allows]);
@@ -75,8 +102,16 @@ internal sealed class SupervisorRules(SupremalStates solved, Bdd reachable, Term
             }
         }
 
-        AddRulesAgainst(RuleAction.Block, name, allowed - kept, kept, lost => steps.PreImage(lost, allowed));
-        return !kept.IsFalse;
+        if (!IsInOutline || solved.Removals.Count == 0 || allowed.IsFalse)
+        {
+            AddRulesAgainst(RuleAction.Block, name, allowed - kept, kept, lost => steps.PreImage(lost, allowed));
+            return !kept.IsFalse;
+        }
+
+        _rules.Add(new ControlRule(RuleAction.Block, name, $"it would leave {KeptStates}", AllReasons));
+
+        // One state mostly shows that the event can occur, for far less than all of them cost.
+        return steps.Image(_encoding.Pick(allowed)).Intersects(reachable) || steps.Image(allowed).Intersects(reachable);
     }
 
     /// <summary>
@@ -101,16 +136,34 @@ internal sealed class SupervisorRules(SupremalStates solved, Bdd reachable, Term
     /// <param name="leadingTo">Gives the states from which the action would end in some others.</param>
     private void AddRulesAgainst(RuleAction action, string target, Bdd refused, Bdd kept, Func<Bdd, Bdd> leadingTo)
     {
+        if (IsInOutline && !refused.IsFalse)
+        {
+            _rules.Add(new ControlRule(action, target, $"it is outside {KeptStates}", AllReasons));
+            return;
+        }
+
         for (int next = 0; !refused.IsFalse; next++)
         {
             var (name, lost) = Reasons[next];
             var served = next + 1 == Reasons.Count ? refused : refused & leadingTo(lost);
             if (!served.IsFalse)
             {
-                _rules.Add(new ControlRule(action, target, _finder.Between(served, kept), name, printer));
+                _rules.Add(RuleBetween(action, target, served, kept, name));
                 refused -= served;
             }
         }
+    }
+
+    private ControlRule RuleBetween(RuleAction action, string target, Bdd refused, Bdd kept, string reason)
+    {
+        var when = _finder.Cover(refused, kept);
+        if (when is null && !SpellsOutAll && refused.Restrict(refused | kept).Size is > LargestGuard and int size)
+        {
+            HasDescribedRules = true;
+            return new ControlRule(action, target, $"a decision diagram of {size} nodes says so", reason);
+        }
+
+        return new ControlRule(action, target, when ?? _finder.Between(refused, kept), reason, printer);
     }
 
     private List<(string Name, Bdd States)> FindReasons()

@@ -81,7 +81,7 @@ internal sealed class SupremalStates(
     }
 
     /// <summary>The states of the closed loop.</summary>
-    public Bdd Reachable() => States.SameAs(Safe) ? States : Graph.Forwards(encoding.Initial & States, States) & States;
+    public Bdd Reachable() => States.SameAs(Safe) ? States : Graph.ForwardsWithin(encoding.Initial & States, States);
 
     /// <summary>
     /// Those of some states in which a requirement is broken, or an uncontrollable event can break it.

@@ -16,9 +16,8 @@ namespace Interlock.Languages.WordLevel.Events;
 /// <param name="start">The place for what belongs to the model as a whole.</param>
 internal sealed class EventLowering(AutomataNetwork network, TermLowering terms, SourceSpan start)
 {
-    public const string Nonblocking = "nonblocking";
-    public const string Ranges = "ranges";
-    public const string Controllability = "controllability";
+    private const string Nonblocking = "nonblocking";
+    private const string Ranges = "ranges";
 
     /// <summary>Each value of an input that an invariant reads is an edge of its own.</summary>
     private const int MostInputValues = 1 << 16;
@@ -103,12 +102,7 @@ internal sealed class EventLowering(AutomataNetwork network, TermLowering terms,
             .Select(participant => participant.Origin);
         if (_blockedUncontrollable.Count > 0 || origins.Any(origin => origin.Role == Role.Supervisor))
         {
-            Origin origin = new(
-                Controllability,
-                Role.Requirement,
-                "no supervisor stops an uncontrollable event",
-                start
-            );
+            var origin = Origin.OfControllability(start);
             requirements.Add(new Requirement(origin, !_graph.Or(_blockedUncontrollable), []));
         }
 
