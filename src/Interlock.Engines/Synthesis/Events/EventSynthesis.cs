@@ -22,6 +22,12 @@ internal sealed class EventSynthesis(string name, IEventModel model, EventSynthe
 
     private const int MostEventsNamed = 6;
 
+    /// <summary>
+    /// The order by spans is good from the start, so sifting gets less time than usual. On ESCET's wafer scanner, the
+    /// usual share took longer than the synthesis itself. With none, a bad first order could never be mended.
+    /// </summary>
+    private static readonly SiftingPolicy Sifting = SiftingPolicy.Thrifty with { MaxShare = 3 };
+
     private readonly EventSystem _system = model.System;
     private readonly DiagnosticBag _diagnostics = new();
     private EventSynthesisResult _result = new(
@@ -56,7 +62,7 @@ internal sealed class EventSynthesis(string name, IEventModel model, EventSynthe
 
     private void Synthesize()
     {
-        using EventEncoding encoding = new(_system, EventOrder.BySpans(_system), SiftingPolicy.Thrifty, budget);
+        using EventEncoding encoding = new(_system, EventOrder.BySpans(_system), Sifting, budget);
         SupremalStates solved = new(
             encoding,
             [.. _system.Requirements.Where(settings.Enforces)],
