@@ -3,7 +3,7 @@ namespace Interlock;
 /// <summary>Why a run breaks its property.</summary>
 /// <param name="Step">The step at which it does, or from which it does for ever.</param>
 /// <param name="Summary">What is true there, in the words of the property.</param>
-/// <param name="Place">Where the subformula is written.</param>
+/// <param name="Place">Where the part of the property that is false there is written.</param>
 /// <param name="Causes">The few values that matter, the most telling first.</param>
 internal sealed record Explanation(int Step, string Summary, SourceLocation? Place, IReadOnlyList<Cause> Causes)
 {
@@ -18,7 +18,7 @@ internal sealed record Cause(string Name, int Step, string? Role = null)
     public string Describe(Trace trace)
     {
         string? value = ValueAt(trace, Step);
-        int since = Since(trace);
+        int since = StepOfLastChange(trace);
         string when = since switch
         {
             _ when since == Step => $"at step {Step}",
@@ -31,7 +31,7 @@ internal sealed record Cause(string Name, int Step, string? Role = null)
     }
 
     /// <summary>The first step from which it has had its value.</summary>
-    public int Since(Trace trace)
+    public int StepOfLastChange(Trace trace)
     {
         string? value = ValueAt(trace, Step);
         int since = Step;

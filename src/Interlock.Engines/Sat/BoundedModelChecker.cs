@@ -60,7 +60,7 @@ internal sealed class BoundedModelChecker(Netlist netlist, GateCovers covers, Bu
             return _baseCase.Stimulus() with { Engine = "bmc" };
         }
 
-        _baseCase.Solver.AddClause(bad ^ 1);
+        _baseCase.Solver.AddClause(SatSolver.Not(bad));
         Depth++;
         bool isProved = Depth <= DeepestInduction && triesInduction && IsInductive();
         return isProved ? BuildInvariant() : null;

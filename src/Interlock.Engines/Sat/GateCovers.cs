@@ -6,7 +6,7 @@ namespace Interlock.Engines.Sat;
 /// The clauses of a graph's gates, as covers: for each gate, the cubes that make it true and those that make it false.
 /// Each cube becomes one clause. A gate is substituted into its readers wherever that adds no cubes. This is variable
 /// elimination (Eén and Biere, SAT 2005), kept to a form in which every remaining gate is still a function of earlier
-/// ones. A cube here is a rising array of <see cref="Literal.Code"/>s.
+/// ones. A cube here is a rising array of <see cref="Literal.Code"/>s; <c>code ^ 1</c> is a code's negation.
 /// </summary>
 internal sealed class GateCovers
 {

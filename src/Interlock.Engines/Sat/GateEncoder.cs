@@ -123,7 +123,7 @@ internal sealed class GateEncoder(GateCovers covers, SatSolver solver, Func<int,
 
             if (!hasFreeLiteral && !isFalse)
             {
-                return SatSolver.False ^ 1;
+                return SatSolver.Not(SatSolver.False);
             }
 
             canBeTrue |= !isFalse;
@@ -150,7 +150,7 @@ internal sealed class GateEncoder(GateCovers covers, SatSolver solver, Func<int,
         {
             if (literal != EndOfCube)
             {
-                _buffer.Add(literal ^ 1);
+                _buffer.Add(SatSolver.Not(literal));
             }
             else if (_buffer.Count == 0)
             {

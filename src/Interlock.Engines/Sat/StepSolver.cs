@@ -91,7 +91,7 @@ internal sealed class StepSolver : IDisposable
         _clause.Add(target is null ? _gates[!_netlist.Bad] : SatSolver.False);
         foreach (int literal in target ?? [])
         {
-            _clause.Add(After(literal) ^ 1);
+            _clause.Add(SatSolver.Not(After(literal)));
         }
 
         foreach (var input in inputs)
@@ -125,7 +125,7 @@ internal sealed class StepSolver : IDisposable
         _clause.Clear();
         foreach (int literal in cube)
         {
-            _clause.Add(Before(literal) ^ 1);
+            _clause.Add(SatSolver.Not(Before(literal)));
         }
 
         return CollectionsMarshal.AsSpan(_clause);

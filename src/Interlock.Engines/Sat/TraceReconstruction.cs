@@ -38,7 +38,8 @@ internal sealed class TraceReconstruction : IDisposable
         _bad = bad;
         _signals = circuit.Signals.ToDictionary(signal => signal.Name);
 
-        // Whether a step must be allowed is decided step by step. All gates are built before the covers are.
+        // Whether a step must be allowed is decided step by step, so only the initial state is a constraint.
+        // GateCovers turns the graph into clauses, so every literal must be in the graph before it is made.
         _flat = new Flattening(circuit);
         _netlist = _flat.Netlist with { Constraint = _flat.StartsInInitialState };
         _flatBad = _flat[bad];
@@ -60,18 +61,18 @@ internal sealed class TraceReconstruction : IDisposable
         Literal bad = default
     )
     {
-        using TraceReconstruction match = new(circuit, trace, bad, budget);
+        using TraceReconstruction reconstruction = new(circuit, trace, bad, budget);
         for (int position = 0; position < trace.Steps.Count; position++)
         {
-            if (match.MatchStep(position) is { } objection)
+            if (reconstruction.MatchStep(position) is { } objection)
             {
-                return (match.RunSoFar(), StopMessage(position, objection));
+                return (reconstruction.RunSoFar(), StopMessage(position, objection));
             }
         }
 
         if (trace.Loop is int loop)
         {
-            match.RequireReturnTo(loop);
+            reconstruction.RequireReturnTo(loop);
         }
 
         if (trace.Steps.Count == 0)
@@ -79,12 +80,12 @@ internal sealed class TraceReconstruction : IDisposable
             return (null, null);
         }
 
-        if (match.FindWholeRun() is { } run)
+        if (reconstruction.FindWholeRun() is { } run)
         {
             return (run, null);
         }
 
-        return (match.RunSoFar(), StopMessage(trace.Steps.Count, "it does not lead back to the loop"));
+        return (reconstruction.RunSoFar(), StopMessage(trace.Steps.Count, "it does not lead back to the loop"));
     }
 
     public void Dispose() => _steps.Dispose();
@@ -162,13 +163,19 @@ internal sealed class TraceReconstruction : IDisposable
 
     private bool IsLast(int position) => position + 1 == _trace.Steps.Count;
 
-    /// <summary>Some signals cannot be read back, and the outputs of an observer are no part of the design.</summary>
+    /// <summary>
+    /// The text of some signals cannot be parsed back into bits. The trace of a PSL property P also shows
+    /// <c>P.pending</c> and <c>P.error</c>, which belong to the automaton that watches P and not to the design.
+    /// </summary>
     private bool IsIgnored(string name) =>
         _signals.TryGetValue(name, out var signal)
             ? signal.Parse is null
             : Path.GetExtension(name) is ".pending" or ".error";
 
-    /// <summary>A finite run may end in a dead end, unless assumptions or what it shows need a step.</summary>
+    /// <summary>
+    /// The last state of a finite run may be a dead end. It still needs a step if the circuit's restrictions are
+    /// assumptions, or if the bad literal or a value in the trace depends on the step.
+    /// </summary>
     private bool MustTakeStepFrom(int position)
     {
         if (_circuit.RestrictionsAreAssumptions || !IsLast(position) || _trace.Loop is not null)
@@ -190,8 +197,8 @@ internal sealed class TraceReconstruction : IDisposable
         {
             int afterLast = _steps[^1][register.Next];
             int atLoop = _steps[loop][register.Current];
-            Solver.AddClause(afterLast, atLoop ^ 1);
-            Solver.AddClause(afterLast ^ 1, atLoop);
+            Solver.AddClause(afterLast, SatSolver.Not(atLoop));
+            Solver.AddClause(SatSolver.Not(afterLast), atLoop);
         }
     }
 
@@ -201,7 +208,7 @@ internal sealed class TraceReconstruction : IDisposable
         int activation = Solver.NewVariable();
         foreach (int[] clause in PreferredClauses())
         {
-            Solver.AddClause([activation ^ 1, .. clause]);
+            Solver.AddClause([SatSolver.Not(activation), .. clause]);
         }
 
         bool isFound = Solver.Solve([activation]) == SatResult.Satisfiable || Solver.Solve([]) == SatResult.Satisfiable;

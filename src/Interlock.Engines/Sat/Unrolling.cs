@@ -63,7 +63,7 @@ internal sealed class Unrolling(Netlist netlist, GateCovers covers, bool isFromS
 
         if (isFromStart && register.Initial is bool value)
         {
-            return value ? SatSolver.False ^ 1 : SatSolver.False;
+            return value ? SatSolver.Not(SatSolver.False) : SatSolver.False;
         }
 
         return Solver.NewVariable();

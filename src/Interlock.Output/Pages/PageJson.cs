@@ -106,7 +106,7 @@ internal static class PageJson
         json.WriteObjects("causes", explanation.Causes, (_, cause) =>
         {
             json.WriteString("name", cause.Name);
-            json.WriteNumber("step", cause.Since(trace));
+            json.WriteNumber("step", cause.StepOfLastChange(trace));
             json.WriteString("text", cause.Describe(trace));
         });
         json.WriteEndObject();

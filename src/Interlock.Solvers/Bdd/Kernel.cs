@@ -11,6 +11,8 @@ namespace Interlock.Solvers.Bdds;
 /// share a cache entry.
 /// </summary>
 /// <remarks>
+/// A function is an <c>int</c>, called an edge: twice a node's index, plus one for the complement. An edge without
+/// that bit is regular. No edge is negative, so the cache gives a negative number for a result that it does not have.
 /// No node changes its index while an algorithm runs. The store may grow and move, though, so nodes are held by value
 /// and never by reference.
 /// </remarks>
@@ -28,7 +30,7 @@ internal sealed partial class Kernel(NodeStore store, OperationCache cache, Acti
     private const int IntersectsOperation = 4;
     private const int RestrictOperation = 5;
 
-    /// <summary>Steps between two polls, a power of two. Fewer notice a limit sooner, and cost more time.</summary>
+    /// <summary>Steps between two polls, a power of two. A smaller one notices a limit sooner, and is slower.</summary>
     private const int PollInterval = 1 << 14;
 
     /// <summary>The number of cache misses so far: a measure of effort that does not depend on the machine.</summary>
@@ -205,7 +207,7 @@ internal sealed partial class Kernel(NodeStore store, OperationCache cache, Acti
 
     /// <summary>
     /// Replaces every variable at once by the function given for its level. The variables below the end of the list
-    /// stay as they are.
+    /// stay as they are. The list is no part of the cache's key, so each list needs an operation number of its own.
     /// </summary>
     public int Compose(int f, int[] functionByLevel, int operation)
     {

@@ -90,6 +90,9 @@ internal sealed unsafe partial class SatSolver : IDisposable
     /// <summary>The conflicts in all queries so far.</summary>
     public long Conflicts { get; private set; }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Not(int literal) => literal ^ 1;
+
     /// <summary>Makes a variable, and gives its positive literal.</summary>
     /// <param name="operands">For a gate, the literals that its defining clauses read.</param>
     public int NewVariable(ReadOnlySpan<int> operands = default)
@@ -213,9 +216,6 @@ internal sealed unsafe partial class SatSolver : IDisposable
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int PositiveLiteral(int variable) => 2 * variable;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Not(int literal) => literal ^ 1;
 
     /// <summary>Makes the variables of <see cref="Activation"/> and <see cref="False"/>.</summary>
     private void AddReservedVariables()

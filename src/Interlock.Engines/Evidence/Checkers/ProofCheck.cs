@@ -169,9 +169,9 @@ internal sealed class ProofCheck : IDisposable
         {
             gate = _solver.NewVariable([left, right]);
             _gateByOperands[(left, right)] = gate;
-            _solver.AddDefinition(gate ^ 1, left);
-            _solver.AddDefinition(gate ^ 1, right);
-            _solver.AddDefinition(gate, left ^ 1, right ^ 1);
+            _solver.AddDefinition(SatSolver.Not(gate), left);
+            _solver.AddDefinition(SatSolver.Not(gate), right);
+            _solver.AddDefinition(gate, SatSolver.Not(left), SatSolver.Not(right));
         }
 
         return gate;

@@ -114,7 +114,7 @@ internal sealed partial class CircuitExplainer
         var causes = SelectShown(FindCauses(conditions));
         if (_signalsInProperty.Count > 0)
         {
-            causes = [.. causes.OrderBy(cause => cause.Since(_trace))];
+            causes = [.. causes.OrderBy(cause => cause.StepOfLastChange(_trace))];
         }
 
         return new Explanation(conditions[^1].Position, summary, place.Location, causes);
@@ -137,7 +137,7 @@ internal sealed partial class CircuitExplainer
         else if (causes.Count is > 0 and < Explanation.MostCauses)
         {
             // There is room to go one step further back, from the value that changed last.
-            var latest = causes.MaxBy(cause => cause.Since(_trace))!;
+            var latest = causes.MaxBy(cause => cause.StepOfLastChange(_trace))!;
             causes.AddRange(FindCausesOfChange(latest));
         }
 
@@ -146,7 +146,7 @@ internal sealed partial class CircuitExplainer
 
     private IEnumerable<Cause> FindCausesOfChange(Cause effect)
     {
-        int step = effect.Since(_trace);
+        int step = effect.StepOfLastChange(_trace);
         if (step == 0)
         {
             return [];
@@ -195,7 +195,9 @@ internal sealed partial class CircuitExplainer
         }
 
         var powerUp = registers.Take(MostLeadingCauses).Select(name => new Cause(name, 0, PowerUpHint.Role)).ToList();
-        leading.RemoveAll(cause => cause.Since(_trace) == 0 && powerUp.Exists(register => register.Name == cause.Name));
+        leading.RemoveAll(cause =>
+            cause.StepOfLastChange(_trace) == 0 && powerUp.Exists(register => register.Name == cause.Name)
+        );
         return explanation with { Causes = SelectShown([.. leading, .. powerUp, .. explanation.Causes]) };
     }
 
@@ -205,7 +207,7 @@ internal sealed partial class CircuitExplainer
         bool IsInTrace(Cause cause) =>
             cause.Step < _trace.Steps.Count && _trace.Steps[cause.Step].Values.ContainsKey(cause.Name);
 
-        var distinct = causes.Where(IsInTrace).DistinctBy(cause => (cause.Name, cause.Since(_trace)));
+        var distinct = causes.Where(IsInTrace).DistinctBy(cause => (cause.Name, cause.StepOfLastChange(_trace)));
         return [.. distinct.Take(Explanation.MostCauses)];
     }
 }

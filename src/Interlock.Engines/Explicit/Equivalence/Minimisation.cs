@@ -14,11 +14,12 @@ internal sealed record LtsQuotient(Lts Lts, int[] ClassOf)
 
 /// <summary>
 /// Minimises transition systems modulo strong, branching and weak bisimilarity. The first two are computed by
-/// <see cref="PartitionRefinement"/>. Weak bisimilarity is strong bisimilarity on the saturated system.
+/// <see cref="PartitionRefinement"/>. Weak bisimilarity is strong bisimilarity on the saturated system, which has
+/// an edge for each path with at most one visible action. A step that is not visible is internal, with the label tau.
 /// </summary>
 internal sealed class Minimisation(Budget budget)
 {
-    /// <summary>The label of a self-loop that stands for endless internal steps. It follows the system's own.</summary>
+    /// <summary>The label of a self-loop that stands for endless internal steps: the first unused number.</summary>
     public static int DivergenceLabel(Lts lts) => lts.Labels.Count;
 
     /// <summary>The states that internal steps lead to from some states, those included.</summary>
@@ -65,7 +66,7 @@ internal sealed class Minimisation(Budget budget)
     public LtsQuotient Branching(Lts lts, bool keepsDivergence)
     {
         // The states on an internal cycle are all equivalent. Once they are merged, each internal step leads to a
-        // lower state, as the refinement requires.
+        // state with a lower number, as the refinement requires.
         int[] componentOf = StronglyConnectedComponents.Find(lts, Lts.Tau, out int count);
         var acyclic = Merge(lts, componentOf, count, inertLabel: keepsDivergence ? DivergenceLabel(lts) : null);
         var partition = PartitionRefinement.Run(acyclic.Lts, isBranching: true, budget);

@@ -28,7 +28,9 @@ internal sealed class BitPacker
         Words = words;
     }
 
-    /// <summary>Without the processor's PEXT and PDEP, moving bits costs more than it saves.</summary>
+    /// <summary>
+    /// Without the processor's instructions to extract and deposit masked bits, packing costs more than it saves.
+    /// </summary>
     public static bool IsSupported => Bmi2.X64.IsSupported;
 
     /// <summary>The length of a packed vector.</summary>
@@ -45,7 +47,8 @@ internal sealed class BitPacker
             masks[word] = setInAll[word] ^ setInAny[word];
         }
 
-        // A power of two gives a balanced tree, and the least width that fits spreads the bits evenly over its leaves.
+        // Tree compression stores a vector as a binary tree with the words as leaves. A power of two of words balances
+        // that tree, and the least width that fits spreads the bits evenly over the leaves.
         int varyingBits = CountBits(masks);
         for (int words = 1; words < masks.Length; words *= 2)
         {
@@ -74,7 +77,8 @@ internal sealed class BitPacker
         {
             ref readonly var field = ref fields[word];
             mismatches |= (vector[word] & ~field.Mask) ^ field.ConstantBits;
-            bits = (bits & field.CarryMask) | (Bmi2.X64.ParallelBitExtract(vector[word], field.Mask) << field.Shift);
+            ulong keptBits = Bmi2.X64.ParallelBitExtract(vector[word], field.Mask);
+            bits = (bits & field.EarlierFieldsMask) | (keptBits << field.Shift);
             packed[field.PackedWord] = bits;
         }
 
@@ -143,7 +147,7 @@ internal sealed class BitPacker
                 fields[word] = new Field(
                     Mask: masks[word],
                     ConstantBits: setInAll[word] & ~masks[word],
-                    CarryMask: word == start ? 0 : ulong.MaxValue,
+                    EarlierFieldsMask: word == start ? 0 : ulong.MaxValue,
                     PackedWord: group,
                     Shift: shift
                 );
@@ -179,8 +183,8 @@ internal sealed class BitPacker
     /// <summary>How one word of a vector is packed.</summary>
     /// <param name="Mask">The bits that are kept.</param>
     /// <param name="ConstantBits">The values of the other bits.</param>
-    /// <param name="CarryMask">All ones if it shares its packed word with the field before, and otherwise 0.</param>
+    /// <param name="EarlierFieldsMask">All ones if it shares its packed word with the field before, else 0.</param>
     /// <param name="PackedWord">The word of the packed vector that the kept bits go to.</param>
     /// <param name="Shift">Their position in that word.</param>
-    private readonly record struct Field(ulong Mask, ulong ConstantBits, ulong CarryMask, int PackedWord, int Shift);
+    private readonly record struct Field(ulong Mask, ulong ConstantBits, ulong EarlierFieldsMask, int PackedWord, int Shift);
 }

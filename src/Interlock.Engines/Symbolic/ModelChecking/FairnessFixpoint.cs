@@ -9,7 +9,7 @@ internal sealed record CompassionSets(Bdd Request, StepSet Response);
 /// <summary>
 /// Finds the states that have a fair run (Emerson and Lei, LICS 1986; with compassion, Kesten, Pnueli and Raviv, ICALP
 /// 1998). It keeps removing states that cannot reach each kind of fair step among the states that remain.
-/// Fairness is a property of steps here, so "this process runs" needs no bits.
+/// Fairness is a property of steps here, so "this process runs" needs no state variable to remember who ran.
 /// </summary>
 internal sealed class FairnessFixpoint(SymbolicSystem system)
 {
@@ -24,7 +24,10 @@ internal sealed class FairnessFixpoint(SymbolicSystem system)
     public List<CompassionSets> Compassion { get; } =
     [.. system.Circuit.Compassion.Select(pair => SetsOf(pair, system))];
 
-    /// <summary>Whether the form of a circuit shows that every state has a fair run: taking turns is one.</summary>
+    /// <summary>
+    /// Whether the form of a circuit shows that every state has a fair run. It does if no state is a dead end and
+    /// fairness only asks that processes run, for then a run in which the processes take turns is fair.
+    /// </summary>
     public static bool IsNoRestriction(Circuit circuit)
     {
         bool IsMetByTakingTurns(Literal justice) =>
@@ -45,22 +48,24 @@ internal sealed class FairnessFixpoint(SymbolicSystem system)
     {
         var hull = within;
         int conditionCount = Justice.Count + Compassion.Count;
-        int turnsWithoutChange = 0;
-        for (int turn = 0; turnsWithoutChange < conditionCount && !hull.IsFalse; turn = (turn + 1) % conditionCount)
+        int unchangedInARow = 0;
+        for (int index = 0; unchangedInARow < conditionCount && !hull.IsFalse; index = (index + 1) % conditionCount)
         {
             var before = hull;
 
-            // Among processes that may idle, there are no dead ends.
-            if (turn == 0 && system.Transitions.Count == 1)
+            // Each process has one transition relation. Several processes may idle, so peeling only pays with one.
+            if (index == 0 && system.Transitions.Count == 1)
             {
                 hull = WithoutDeadEnds(hull);
             }
 
             // Justice is compassion in which every state is a request.
             var (request, response) =
-                turn < Justice.Count ? new CompassionSets(hull, Justice[turn]) : Compassion[turn - Justice.Count];
+                index < Justice.Count ? new CompassionSets(hull, Justice[index]) : Compassion[index - Justice.Count];
+
+            // A state stays if it can reach a response without leaving the hull, or if it requests nothing.
             hull = Reachability.Backwards(system, response.PreImage(hull, hull), hull) | (hull - request);
-            turnsWithoutChange = hull.SameAs(before) ? turnsWithoutChange + 1 : 0;
+            unchangedInARow = hull.SameAs(before) ? unchangedInARow + 1 : 0;
         }
 
         return hull;

@@ -7,9 +7,9 @@ using Interlock.Languages.Algebra.Data;
 namespace Interlock.Languages.Algebra.Modal;
 
 /// <summary>
-/// Turns the labels of a model that declares no data into terms, so that a formula can match their arguments. It
-/// follows <see cref="LabelPart"/>, and so it cannot fail: whatever is not a numeral, a truth value, a list, a set or a
-/// bag is taken for a constructor.
+/// Turns the labels of a model that declares no data, such as an .aut file, into terms, so that a formula can match
+/// their arguments. It follows <see cref="LabelPart"/>, and so it cannot fail: whatever is not a numeral, a truth
+/// value, a list, a set or a bag is taken for a constructor.
 /// </summary>
 internal sealed partial class LabelReader(Signature signature)
 {
@@ -67,6 +67,8 @@ internal sealed partial class LabelReader(Signature signature)
     private DataTerm ReadSetOrBag(LabelPart collection)
     {
         var sets = signature.Rewriter.Sets;
+
+        // mCRL2 writes the empty set as {}, and the empty bag as {:}.
         if (collection.Parts is [] or [{ Name: ":" }])
         {
             return sets.Empty;
@@ -93,6 +95,7 @@ internal sealed partial class LabelReader(Signature signature)
     /// </summary>
     private Symbol FindConstructor(string name, DataTerm[] arguments)
     {
+        // A value has a sort if a nameless variable of that sort could take it.
         bool Admits(Sort sort, DataTerm value) =>
             signature.Rewriter.Enumerator.Admits(new UnknownTerm(sort, "", default), value);
 

@@ -38,7 +38,9 @@ internal static class FaultExplainer
         return new Explanation(step, summary, blocked.FirstOrDefault()?.At.Place.Location, [.. causes]);
     }
 
-    /// <summary>Each call of an inline fails on its own, so the place in its body does not say enough.</summary>
+    /// <summary>
+    /// The body of a Promela <c>inline</c> is copied to each call, so a place in it does not say which copy failed.
+    /// </summary>
     private static string DescribeCall(InlineCall? call) =>
         call is null ? "" : $", in the call {call.Place.Quoted} at line {call.Place.Location.Line}";
 
@@ -50,7 +52,7 @@ internal static class FaultExplainer
         int step
     )
     {
-        // The values do not matter here, only what is read to get them.
+        // The values do not matter here, only what is read to get them. Given a list, the evaluator records that.
         TermEvaluator evaluator = new(interpreter, state, process.Pid) { Reads = [] };
         var transitions = process.At.Transitions;
         foreach (var transition in transitions)

@@ -4,7 +4,7 @@ using Interlock.Languages.WordLevel.Values;
 
 namespace Interlock.Languages.WordLevel.Execution;
 
-/// <summary>A read or a write of one word of an array. Its literals are the draft's.</summary>
+/// <summary>A read or a write of one word of an array, in the graph of <see cref="SymbolicExecution"/>.</summary>
 /// <param name="Reached">When the statement is reached.</param>
 /// <param name="IsValid">The address is inside the array.</param>
 /// <param name="Position">The word's position from the left.</param>

@@ -12,6 +12,8 @@ internal sealed class JoinPoint
 }
 
 /// <summary>The condition under which a statement is reached, as two factors that have not been made a gate.</summary>
+/// <param name="Outside">The subprogram around the statement is entered.</param>
+/// <param name="Inside">From its entry, that subprogram gets to the statement.</param>
 internal readonly record struct PathCondition(Literal Outside, Literal Inside);
 
 /// <summary>
@@ -19,7 +21,7 @@ internal readonly record struct PathCondition(Literal Outside, Literal Inside);
 /// merged again by multiplexers, so the run ends with each assigned object as a function of the design's wires. A front
 /// end walks its own statements, and calls this for the flow of control.
 /// </summary>
-/// <param name="draft">Where the gates go.</param>
+/// <param name="draft">The graph that the gates go to, in which signals and the clock's edge are still leaves.</param>
 /// <param name="gates">Merges values.</param>
 /// <param name="checks">Takes the run-time checks.</param>
 /// <param name="instancePath">What goes before the names of its process; null while a constant is worked out.</param>

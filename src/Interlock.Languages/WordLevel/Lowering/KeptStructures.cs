@@ -7,12 +7,17 @@ using Interlock.Languages.WordLevel.Values;
 namespace Interlock.Languages.WordLevel.Lowering;
 
 /// <summary>
-/// Describes the memories and counters of a design in the circuit's literals, so that they outlive the lowering. It
-/// runs when the circuit is complete, and adds no input or latch to it: what needs one that is missing is left out.
+/// Describes the memories and counters of a design in the circuit's literals, so that they can still be told
+/// apart once they are gates. It runs when the circuit is complete, and adds no input or latch to it: what
+/// needs one that is missing is left out.
 /// </summary>
+/// <remarks>
+/// The log's literals belong to the draft: the graph that the processes ran on, in which each signal and the clock's
+/// edge are still leaves (see <see cref="Wiring"/>). Each is translated into the circuit's graph.
+/// </remarks>
 internal sealed class KeptStructures(Aig draft, Wiring wiring, ClockEdges clock, ValueGates gates, AccessLog log)
 {
-    private readonly Dictionary<(int Node, bool IsAtEdge), Literal?> _carried = [];
+    private readonly Dictionary<(int Node, bool IsAtEdge), Literal?> _translated = [];
 
     /// <summary>The arrays of registers that are used word by word, and at some address that is not constant.</summary>
     public List<MemoryArray> Memories()
@@ -39,7 +44,7 @@ internal sealed class KeptStructures(Aig draft, Wiring wiring, ClockEdges clock,
             List<CounterStep> steps = [];
             foreach (var (reached, amount) in increments)
             {
-                if (Carry(ConditionOf(reached), isAtEdge: true) is { } when)
+                if (Translate(ConditionOf(reached), isAtEdge: true) is { } when)
                 {
                     steps.Add(new CounterStep(when, amount));
                 }
@@ -74,7 +79,9 @@ internal sealed class KeptStructures(Aig draft, Wiring wiring, ClockEdges clock,
         return new MemoryArray(storage.Name, words!, [.. reads], writes!);
     }
 
-    private bool IsSynchronous(WordAccess write) => Carry(ConditionOf(write.Reached), isAtEdge: false) == Literal.False;
+    /// <summary>Whether a write never happens between the clock's edges.</summary>
+    private bool IsSynchronous(WordAccess write) =>
+        Translate(ConditionOf(write.Reached), isAtEdge: false) == Literal.False;
 
     /// <summary>The latches of a scalar or a vector, lowest first; null unless each cell is a register.</summary>
     private List<Latch>? LatchesOf(IEnumerable<Cell> cells)
@@ -86,24 +93,24 @@ internal sealed class KeptStructures(Aig draft, Wiring wiring, ClockEdges clock,
     private MemoryPort? PortOf(WordAccess access, Storage memory)
     {
         int addressWidth = BitVectors.WidthFor(memory.Type.Extent!.Length - 1);
-        var enable = Carry(draft.And(ConditionOf(access.Reached), access.IsValid), isAtEdge: true);
-        var address = CarryAll(access.Position.BitsFrom(draft, 0, addressWidth));
-        var data = CarryAll(gates.BitsOf(access.Word, memory.Type.Element));
+        var enable = Translate(draft.And(ConditionOf(access.Reached), access.IsValid), isAtEdge: true);
+        var address = TranslateAll(access.Position.BitsFrom(draft, 0, addressWidth));
+        var data = TranslateAll(gates.BitsOf(access.Word, memory.Type.Element));
         return enable is null || address is null || data is null ? null : new MemoryPort(enable.Value, address, data);
     }
 
     private Literal ConditionOf(PathCondition reached) => draft.And(reached.Outside, reached.Inside);
 
-    private List<Literal>? CarryAll(Literal[] drafted)
+    private List<Literal>? TranslateAll(Literal[] drafted)
     {
-        List<Literal> carried = [.. drafted.Select(bit => Carry(bit, isAtEdge: true)).OfType<Literal>()];
-        return carried.Count == drafted.Length ? carried : null;
+        List<Literal> translated = [.. drafted.Select(bit => Translate(bit, isAtEdge: true)).OfType<Literal>()];
+        return translated.Count == drafted.Length ? translated : null;
     }
 
     /// <summary>
     /// A draft's literal in the circuit, at the clock's edge or between edges; null if a wire is missing.
     /// </summary>
-    private Literal? Carry(Literal drafted, bool isAtEdge)
+    private Literal? Translate(Literal drafted, bool isAtEdge)
     {
         if (wiring.FindResolved(drafted) is { } resolved)
         {
@@ -111,16 +118,16 @@ internal sealed class KeptStructures(Aig draft, Wiring wiring, ClockEdges clock,
         }
 
         var key = (drafted.Node, isAtEdge);
-        if (!_carried.TryGetValue(key, out var carried))
+        if (!_translated.TryGetValue(key, out var translated))
         {
-            carried = CarryNode(drafted.Node, isAtEdge);
-            _carried[key] = carried;
+            translated = TranslateNode(drafted.Node, isAtEdge);
+            _translated[key] = translated;
         }
 
-        return carried?.NegatedIf(drafted.IsNegated);
+        return translated?.NegatedIf(drafted.IsNegated);
     }
 
-    private Literal? CarryNode(int node, bool isAtEdge)
+    private Literal? TranslateNode(int node, bool isAtEdge)
     {
         if (!draft.IsGate(node))
         {
@@ -132,8 +139,8 @@ internal sealed class KeptStructures(Aig draft, Wiring wiring, ClockEdges clock,
             throw new LimitException("the circuit is too deep");
         }
 
-        var left = Carry(draft.Left(node), isAtEdge);
-        var right = Carry(draft.Right(node), isAtEdge);
+        var left = Translate(draft.Left(node), isAtEdge);
+        var right = Translate(draft.Right(node), isAtEdge);
         if (left == Literal.False || right == Literal.False)
         {
             return Literal.False;

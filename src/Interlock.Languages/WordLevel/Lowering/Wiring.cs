@@ -11,8 +11,8 @@ namespace Interlock.Languages.WordLevel.Lowering;
 internal sealed record CellRegister(Cell Cell, Latch[] Latches);
 
 /// <summary>
-/// Carries literals from the draft graph into the circuit's. Processes run in any order, so in the draft each signal is
-/// a leaf, called a wire. Here its driver takes its place, on demand, so the circuit gets only what something reads.
+/// Translates literals from the draft graph into the circuit's. Processes run in any order, so in the draft each signal
+/// is a leaf, called a wire. Here its driver takes its place, on demand, so the circuit gets only what something reads.
 /// A wire that is met again on the way is a combinational loop.
 /// </summary>
 internal sealed class Wiring(Aig draft, DiagnosticBag diagnostics)
