@@ -22,7 +22,7 @@ internal sealed class Workspace(string path, bool isWritable)
     private const int MaxFileBytes = 20 << 20;
 
     private const string Extensions =
-        ".smv .pml .pm .prom .prm .pr .promela .h .mcrl .mcrl2 .mcf .ccs .cwb .vhd .vhdl .psl .aag .aut .svg .md";
+        ".smv .pml .pm .prom .prm .pr .promela .h .mcrl .mcrl2 .mcf .ccs .cwb .vhd .vhdl .psl .aag .aut .cif .svg .md";
 
     private static readonly HashSet<string> ModelExtensions = new(
         Extensions.Split(' '),

@@ -36,6 +36,8 @@ public sealed class Model
 
     internal bool HasActions => Design is ProcessDesign;
 
+    internal bool IsOfEvents => Design is EventDesign;
+
     /// <summary>Reads a model from one or more files.</summary>
     /// <exception cref="ModelException">
     /// A file cannot be read, or is wrong, or uses something that is not supported.

@@ -140,6 +140,26 @@ export interface Match {
   dials: { name: string; values: string[] }[];
 }
 
+/** One thing that a controller does. */
+export interface Rule {
+  action: "block" | "set" | "forbidStart";
+  /** The event or the variable that it acts on. */
+  target: string;
+  value?: string;
+  condition: string;
+  /** The name of the requirement that it serves. */
+  requirement: string;
+  /** The whole rule as a sentence. */
+  text: string;
+}
+
+/** What a controller takes away from its design. A count is missing if it took too long. */
+export interface Cost {
+  statesWithout?: string;
+  statesWith?: string;
+  losses?: string[];
+}
+
 /** The answer to one command. Each command fills in the optional fields that concern it. */
 export interface Page {
   command: string | null;
@@ -149,7 +169,10 @@ export interface Page {
   /** The SVG text of the model's picture. */
   scene?: string;
   results: Result[];
+  /** What else was checked of a controller. A failure here is a warning. */
   validation?: Result[];
+  /** Whether `validation` is about the design with no controller instead, as after `--suggest`. */
+  isUncontrolled: boolean;
   values: { name: string; text: string; value: string | null }[];
   statistics: { states?: string; transitions?: string; statesSearched?: string; seconds: number };
   diagnostics: Diagnostic[];
@@ -157,6 +180,8 @@ export interface Page {
   trace?: Trace;
   system?: Edge[];
   controller?: { outputs: string[]; registers: number; gates: number };
+  rules?: Rule[];
+  cost?: Cost;
   suggestions?: { controllable: string[] }[];
   winningStates?: string[];
   contract?: string;
@@ -167,5 +192,7 @@ export interface Page {
   options?: string[];
   /** In a simulation, the index of the option that each step so far took. */
   taken?: number[];
+  /** Whether the user can play the game that a synthesis has decided. */
+  canPlay?: boolean;
   match?: Match;
 }

@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using Interlock.Cli.Commands;
 using Interlock.Core.Control;
 using Interlock.Core.Text;
+using Interlock.Output;
 using Interlock.Output.Json;
 using Interlock.Output.Pages;
 
@@ -90,6 +91,7 @@ internal sealed class WorkbenchSession(
     public void WritePage(Utf8JsonWriter json, Report report)
     {
         PageJson.WriteMembers(json, OutputFiles.PageOf(report, call.Arguments, files));
+        json.WriteBoolean("canPlay", CanPlay(report));
         json.WriteIfPresent("options", _nextOptions);
         json.WriteStartArray("taken");
         foreach (int choice in _takenChoices)
@@ -125,6 +127,10 @@ internal sealed class WorkbenchSession(
         json.WriteString("name", input.Name);
         json.WriteIfPresent("values", input.Values);
     }
+
+    /// <summary>A model of events has no inputs for a player to set.</summary>
+    private bool CanPlay(Report report) =>
+        SynthesisReports.IsSynthesis(report) && !call.Synthesis.Options.Suggest && !libraryCall.Model.IsOfEvents;
 
     private Report Dispatch(JsonNode request, JsonArray moves)
     {

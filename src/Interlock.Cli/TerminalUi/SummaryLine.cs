@@ -11,7 +11,7 @@ internal static class SummaryLine
     /// <summary>Null if there is nothing to sum up.</summary>
     public static string? Of(Report report)
     {
-        List<string> parts = [.. VerdictCounts(report), .. Sizes(report)];
+        List<string> parts = [.. Outcome(report), .. VerdictCounts(report.Results), .. Sizes(report)];
         if (report.Seed is int seed)
         {
             parts.Add($"seed {seed}");
@@ -23,25 +23,46 @@ internal static class SummaryLine
         }
 
         string seconds = report.Elapsed.TotalSeconds.ToString("0.00", CultureInfo.InvariantCulture);
-        return parts.Count == 0 ? null : $"{string.Join(", ", parts)} ({seconds} s)";
+        return parts.Count == 0 ? null : $"{string.Join(", ", parts)}{ValidationCounts(report)} ({seconds} s)";
     }
 
-    private static List<string> VerdictCounts(Report report)
+    /// <summary>What the counts do not say. A synthesis repeats its verdict, which its rules scroll away.</summary>
+    private static IEnumerable<string> Outcome(Report report)
+    {
+        bool hasNoProperties = report.Diagnostics.Any(diagnostic => diagnostic.Is(DiagnosticCode.NoProperties));
+        if (hasNoProperties && report is { Results: [], Values: [] })
+        {
+            yield return "no properties, so nothing is proved";
+        }
+
+        if (report.Rules.Count > 0)
+        {
+            yield return $"realizable with {Phrases.Counted(report.Rules.Count, "rule")}";
+        }
+    }
+
+    /// <summary>The rows of the other table, so that the line accounts for every verdict above it.</summary>
+    private static string ValidationCounts(Report report)
+    {
+        if (report.Validation.Count == 0)
+        {
+            return "";
+        }
+
+        string title = SynthesisReports.ValidatesUncontrolledDesign(report) ? "uncontrolled" : "validation";
+        return $"; {title}: {string.Join(", ", VerdictCounts(report.Validation))}";
+    }
+
+    private static List<string> VerdictCounts(IReadOnlyList<PropertyResult> results)
     {
         List<string> parts = [];
         void AddCount(Verdict verdict, string singular, string plural)
         {
-            int count = report.Results.Count(result => result.Verdict == verdict);
+            int count = results.Count(result => result.Verdict == verdict);
             if (count > 0)
             {
                 parts.Add($"{count} {(count == 1 ? singular : plural)}");
             }
-        }
-
-        bool hasNoProperties = report.Diagnostics.Any(diagnostic => diagnostic.Is(DiagnosticCode.NoProperties));
-        if (hasNoProperties && report is { Results: [], Values: [] })
-        {
-            parts.Add("no properties, so nothing is proved");
         }
 
         AddCount(Verdict.Holds, "holds", "hold");

@@ -12,7 +12,7 @@ namespace Interlock.Cli.TerminalUi;
 internal sealed class TerminalReport(Terminal terminal)
 {
     // These keep a report readable on a screen. The JSON report has everything.
-    private const int MaxFormulaLength = 240;
+    private const int MaxResultsWithTraces = 20;
     private const int MaxSweepColumns = 6;
     private const int MaxSweepChanges = 20;
 
@@ -29,7 +29,7 @@ internal sealed class TerminalReport(Terminal terminal)
         if (result.Trace is null)
         {
             output.Write(Styled.Of(result.Verdict, $"{result.Name} {Phrases.Of(result.Verdict)}"));
-            output.WriteLine($": {Phrases.Shortened(result.Text, MaxFormulaLength)}");
+            output.WriteLine($": {VerdictTables.Shortened(result.Text)}");
         }
         else
         {
@@ -61,7 +61,7 @@ internal sealed class TerminalReport(Terminal terminal)
     {
         if (report.Validation.Count > 0)
         {
-            ShowTable(report.Validation, [], report.Suggestions.Count > 0 ? "Uncontrolled" : "Validation", output);
+            VerdictTables.ShowValidation(report, output);
             output.WriteLine();
         }
 
@@ -73,26 +73,10 @@ internal sealed class TerminalReport(Terminal terminal)
 
         if (report.Results.Count + report.Values.Count > 0)
         {
-            ShowTable(report.Results, report.Values, "Property", output);
+            VerdictTables.ShowResults(report, output);
         }
 
         ShowReasons(report, output);
-    }
-
-    private static void ShowTable(
-        IReadOnlyList<PropertyResult> results,
-        IReadOnlyList<ComputedValue> values,
-        string nameHeading,
-        StyledWriter output
-    )
-    {
-        static Styled[] Row(Styled answer, string name, string formula) =>
-            [answer, new(name), new(Phrases.Shortened(formula, MaxFormulaLength))];
-
-        var resultRows = results.Select(result => Row(Styled.Of(result.Verdict), result.Name, result.Text));
-        string unknown = Phrases.Of(Verdict.Unknown);
-        var valueRows = values.Select(value => Row(new Styled(value.Value ?? unknown), value.Name, value.Text));
-        output.WriteTable(["Verdict", nameHeading, "Formula"], resultRows.Concat(valueRows));
     }
 
     /// <summary>The summary gives the limit that stopped the whole, so only what adds to it is shown.</summary>
@@ -153,7 +137,7 @@ internal sealed class TerminalReport(Terminal terminal)
     private static void ShowProducts(Report report, StyledWriter output)
     {
         output.WriteLines(report.WinningStates.Select(state => $"winning: {state}"));
-        output.WriteLines(ControlText.Lines(report));
+        ShowRulesAndCost(report, output);
         foreach (var inputs in report.Suggestions)
         {
             output.WriteLine(
@@ -175,6 +159,28 @@ internal sealed class TerminalReport(Terminal terminal)
         }
     }
 
+    /// <summary>They are set off by blank lines. Each heading is strong, and its items are indented.</summary>
+    private static void ShowRulesAndCost(Report report, StyledWriter output)
+    {
+        var lines = ControlText.Lines(report);
+        foreach (string line in lines)
+        {
+            bool isHeading = !line.StartsWith(' ');
+            if (isHeading)
+            {
+                output.WriteLine();
+            }
+
+            output.Write(new Styled(line, isHeading ? Style.Strong : Style.Plain));
+            output.WriteLine();
+        }
+
+        if (lines.Count > 0)
+        {
+            output.WriteLine();
+        }
+    }
+
     private void ShowTraces(Report report, StyledWriter output)
     {
         // A schedule's timetable takes the place of its traces.
@@ -184,15 +190,30 @@ internal sealed class TerminalReport(Terminal terminal)
         }
         else
         {
-            foreach (var result in report.Results)
-            {
-                ShowTracesOf(result, output);
-            }
+            ShowTracesOf([.. report.Results.Where(result => result.Trace is not null)], output);
         }
 
         if (report.Trace is not null)
         {
             output.WriteLines(TraceText.Lines(report.Trace, terminal.Width, whole: true));
+            output.WriteLine();
+        }
+    }
+
+    private void ShowTracesOf(List<PropertyResult> results, StyledWriter output)
+    {
+        int shownCount = ShowsFullTraces ? results.Count : MaxResultsWithTraces;
+        foreach (var result in results.Take(shownCount))
+        {
+            ShowTracesOf(result, output);
+        }
+
+        int leftOut = results.Skip(shownCount).Count(result => !ShownEarly.Contains(result.Trace!));
+        if (leftOut > 0)
+        {
+            output.WriteLine(
+                $"and {Phrases.Counted(leftOut, "more run")}; --property NAME shows one, --full-trace all"
+            );
             output.WriteLine();
         }
     }

@@ -19,6 +19,7 @@ internal static class PageJson
         new JsonReport(WriteTrace).WriteReport(json, command: page.Arguments.ElementAtOrDefault(0), page.Report);
         json.WriteString("version", Product.Version);
         json.WriteIfPresent("arguments", page.Arguments);
+        json.WriteBoolean("isUncontrolled", SynthesisReports.ValidatesUncontrolledDesign(page.Report));
         json.WriteIfPresent("scene", page.Scene);
         json.WriteObjects("sources", page.Sources, WriteSource);
         if (page.Report.System is { States: <= Page.MaxStatesDrawn } system)

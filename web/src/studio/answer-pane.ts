@@ -122,8 +122,7 @@ function isInteractiveSimulation([command, ...rest]: string[]): boolean {
 function reportWithGame(page: Page, context: ViewContext, ask: Ask): HTMLElement {
   const report = reportView(page, context);
   const verdict = page.results[0]?.verdict;
-  const isSynthesis = page.command === "synth" && !page.suggestions;
-  if (isSynthesis && (verdict === "holds" || verdict === "fails")) {
+  if (page.canPlay && (verdict === "holds" || verdict === "fails")) {
     const label = verdict === "holds" ? "Play against the controller" : "Play against the environment";
     report.querySelector(".banner")?.append(button(label, () => play(ask, context)));
   }

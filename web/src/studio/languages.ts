@@ -78,6 +78,17 @@ const lexicons: Lexicon[] = [
       mod rem null report severity attribute alias wait exit
     `).concat(pslKeywords),
   },
+  {
+    extensions: words("cif"),
+    lineComment: "//",
+    hasBlockComments: true,
+    types: words("bool int real string list set dict tuple void true false"),
+    keywords: words(`
+      plant requirement supervisor automaton group def end import namespace controllable uncontrollable event
+      alphabet monitor location initial marked edge when do goto tau disc input alg const enum type invariant
+      needs disables equation in any if elif else switch case and or not div mod self
+    `),
+  },
   { extensions: words("aut aag"), types: words("tau"), keywords: words("des aag") },
 ];
 

@@ -1,22 +1,29 @@
 // The line at the top of a report: the overall outcome in its colour, and the main figures.
 
 import { html } from "../dom";
-import type { Page, Verdict } from "../page";
+import type { Page, Result, Verdict } from "../page";
 import { countOf } from "../text";
 
 type Tally = Record<Verdict, number>;
 
 export function banner(page: Page): HTMLElement {
-  const tally: Tally = { holds: 0, fails: 0, unknown: 0 };
-  for (const result of page.results) {
-    tally[result.verdict]++;
-  }
+  const tally = tallyOf(page.results);
+  const validationTitle = page.isUncontrolled ? "with no controller" : "validation";
   return html(
     "div",
     { class: `banner ${toneOf(page, tally)}`, role: "status" },
     html("strong", {}, headlineOf(page, tally)),
+    page.validation && html("b", {}, `${validationTitle}: ${describeTally(tallyOf(page.validation))}`),
     html("span", {}, figuresOf(page).join(" · ")),
   );
+}
+
+function tallyOf(results: Result[]): Tally {
+  const tally: Tally = { holds: 0, fails: 0, unknown: 0 };
+  for (const result of results) {
+    tally[result.verdict]++;
+  }
+  return tally;
 }
 
 function hasErrors(page: Page): boolean {
@@ -31,6 +38,10 @@ function toneOf(page: Page, tally: Tally): string {
   if (tally.unknown > 0 || page.stoppedBy) {
     return "unknown";
   }
+  // Green promises that every row below holds.
+  if (page.validation?.some((result) => result.verdict !== "holds")) {
+    return "warning";
+  }
   return tally.holds > 0 ? "holds" : "";
 }
 
@@ -39,7 +50,8 @@ function headlineOf(page: Page, tally: Tally): string {
     return "No verdict";
   }
   if (page.results.length > 0) {
-    return describeTally(tally);
+    // A long list of verdicts is folded, and the first of them with it.
+    return page.rules ? `Realizable: ${describeTally(tally)}` : describeTally(tally);
   }
   if (page.stoppedBy) {
     return "Undecided";
@@ -61,10 +73,13 @@ function describeTally({ holds, fails, unknown }: Tally): string {
   return parts.join(", ");
 }
 
-function figuresOf({ statistics, throughput, controller, stoppedBy }: Page): string[] {
+function figuresOf({ statistics, throughput, controller, rules, stoppedBy }: Page): string[] {
   const figures: string[] = [];
   if (throughput) {
     figures.push(`throughput ${throughput}`);
+  }
+  if (rules) {
+    figures.push(countOf(rules.length, "rule"));
   }
   if (statistics.states) {
     figures.push(countOf(statistics.states, "state"));

@@ -4,6 +4,7 @@ import { button, html, link, section } from "../dom";
 import type { Diagnostic, Page, Result, Trace } from "../page";
 import { countOf } from "../text";
 import { banner } from "./banner";
+import { controlSections } from "./control";
 import { formulaTree } from "./formula";
 import { stateGraph } from "./graph";
 import { scheduleSections } from "./schedule";
@@ -51,19 +52,21 @@ export function reportView(page: Page, context: ViewContext): HTMLElement {
   // Warnings come before the verdicts, unless they would push a counterexample out of sight.
   const warnings = diagnosticsOf("warning");
   const notes = diagnosticsOf("note");
-  const validationTitle = page.suggestions ? "With no controller" : "Validation";
+  const validationTitle = page.isUncontrolled ? "With no controller" : "Validation";
+  const staysFolded = page.rules !== undefined;
   return html(
     "div",
     { class: "report" },
     banner(page),
     ...diagnosticsOf("error"),
     ...(firstFailure ? [] : warnings),
-    page.results.length > 0 && verdictsSection("Verdicts", page.results, showAndScrollTo),
+    page.results.length > 0 && verdictsSection("Verdicts", page.results, showAndScrollTo, { staysFolded }),
     evidence,
     ...(firstFailure ? warnings : []),
+    ...controlSections(page, context.showSource),
     ...(page.schedule ? scheduleSections(page.schedule, page.recoveries) : []),
     page.system && section("States and steps", stateGraph(page.system)),
-    page.validation && verdictsSection(validationTitle, page.validation, showResult),
+    page.validation && verdictsSection(validationTitle, page.validation, showAndScrollTo, { areWarnings: true }),
     ...textSections(page),
     notes.length > 0 && html("details", {}, html("summary", {}, countOf(notes.length, "note")), ...notes),
   );

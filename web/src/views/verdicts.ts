@@ -1,6 +1,6 @@
 // The table of verdicts, with those that do not hold first.
 
-import { html, link, section } from "../dom";
+import { classes, html, link, section } from "../dom";
 import type { Result, Verdict } from "../page";
 import { countOf } from "../text";
 
@@ -12,9 +12,22 @@ export function verdictBadge(verdict: Verdict): HTMLElement {
   return html("span", { class: `badge ${verdict}` }, verdict);
 }
 
-export function verdictsSection(title: string, results: Result[], onchoose: (result: Result) => void): HTMLElement {
+interface VerdictsOptions {
+  /** The failures do not count against the answer, so they get a warning's colour. */
+  areWarnings?: boolean;
+  /** The page has more to show than these verdicts, so a long list stays folded even if all of it holds. */
+  staysFolded?: boolean;
+}
+
+export function verdictsSection(
+  title: string,
+  results: Result[],
+  onchoose: (result: Result) => void,
+  { areWarnings = false, staysFolded = false }: VerdictsOptions = {},
+): HTMLElement {
+  const tableClass = classes("verdicts", areWarnings && "advisory");
   const tableOf = (some: Result[]) =>
-    html("table", { class: "verdicts" }, ...some.map((result) => drawRow(result, onchoose)));
+    html("table", { class: tableClass }, ...some.map((result) => drawRow(result, onchoose)));
   const folded = (summary: string, some: Result[], isOpen: boolean) =>
     html("details", { open: isOpen }, html("summary", {}, summary), tableOf(some));
 
@@ -29,7 +42,7 @@ export function verdictsSection(title: string, results: Result[], onchoose: (res
     title,
     tableOf(unproved.slice(0, rowsShownOfLongList)),
     moreUnproved.length > 0 && folded(`${moreUnproved.length} more that fail or are unknown`, moreUnproved, false),
-    proved.length > 0 && folded(`${proved.length} that hold`, proved, unproved.length === 0),
+    proved.length > 0 && folded(`${proved.length} that hold`, proved, unproved.length === 0 && !staysFolded),
   );
 }
 

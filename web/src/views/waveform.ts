@@ -6,7 +6,7 @@
 import { button, classes, html, svg } from "../dom";
 import { clamp, range } from "../numbers";
 import { baseline, characterWidth, hueClassOf, rowHeight, truncate, truncateToPixels } from "../text";
-import type { TraceCursor, VariableHistory } from "../trace-cursor";
+import { type TraceCursor, VariableHistory } from "../trace-cursor";
 
 /** The values that are drawn as a low or a high level. */
 const isHighByValue = new Map([
@@ -71,11 +71,14 @@ class TimingDiagram {
   );
   private readonly legendWidth: number;
   private readonly singleBits: Set<VariableHistory>;
+  /** The lane above the variables, if the steps have names. */
+  private readonly actions: VariableHistory[];
   /** 0 until the frame has a size. */
   private stepWidth = 0;
 
   constructor(private readonly cursor: TraceCursor) {
-    this.legendWidth = legendWidthFor(cursor.variables);
+    this.actions = actionLanes(cursor);
+    this.legendWidth = legendWidthFor([...this.actions, ...cursor.variables]);
     this.singleBits = new Set(cursor.variables.filter(isSingleBit));
   }
 
@@ -94,7 +97,7 @@ class TimingDiagram {
     }
 
     const width = legendWidth + Math.max(room, cursor.length * this.stepWidth);
-    const height = (cursor.shownVariables.length + 1) * rowHeight + wavePadding;
+    const height = (this.shownLanes().length + 1) * rowHeight + wavePadding;
     setSize(this.fullSize, width, height);
 
     const isOutOfSight = this.xOf(cursor.step) < legendWidth || this.xOf(cursor.step + 1) > frame.clientWidth;
@@ -104,6 +107,10 @@ class TimingDiagram {
     if (this.stepWidth > 0) {
       this.paint();
     }
+  }
+
+  private shownLanes(): VariableHistory[] {
+    return [...this.actions, ...this.cursor.shownVariables];
   }
 
   /** Where a step begins, in the picture as it is scrolled now. */
@@ -138,7 +145,7 @@ class TimingDiagram {
   private lanesInSight(): Lane[] {
     const { scrollTop, clientHeight } = this.frame;
     const firstRow = Math.floor(scrollTop / rowHeight);
-    const variables = this.cursor.shownVariables.slice(firstRow, firstRow + Math.ceil(clientHeight / rowHeight));
+    const variables = this.shownLanes().slice(firstRow, firstRow + Math.ceil(clientHeight / rowHeight));
     // The ruler takes the top row.
     return variables.map((variable, index) => ({ variable, top: (1 + firstRow + index) * rowHeight - scrollTop }));
   }
@@ -216,6 +223,19 @@ class TimingDiagram {
     const position = { x: this.xOf(step + 0.5), y: baseline, "text-anchor": "middle" };
     return svg("text", { ...position, class: classes("quiet", this.cursor.classesOf(step)) }, String(step));
   }
+}
+
+/** One lane with the event or the process that leads to each step, or none if no step names one. */
+function actionLanes({ trace }: TraceCursor): VariableHistory[] {
+  if (!trace.steps.some((step) => step.action)) {
+    return [];
+  }
+  const lane = new VariableHistory("(action)", null);
+  for (const [index, step] of trace.steps.entries()) {
+    lane.changeSteps.push(index);
+    lane.values.push(step.action);
+  }
+  return [lane];
 }
 
 function legendWidthFor(variables: VariableHistory[]): number {

@@ -186,5 +186,11 @@ internal sealed class BitPacker
     /// <param name="EarlierFieldsMask">All ones if it shares its packed word with the field before, else 0.</param>
     /// <param name="PackedWord">The word of the packed vector that the kept bits go to.</param>
     /// <param name="Shift">Their position in that word.</param>
-    private readonly record struct Field(ulong Mask, ulong ConstantBits, ulong EarlierFieldsMask, int PackedWord, int Shift);
+    private readonly record struct Field(
+        ulong Mask,
+        ulong ConstantBits,
+        ulong EarlierFieldsMask,
+        int PackedWord,
+        int Shift
+    );
 }
