@@ -24,12 +24,6 @@ internal sealed class SynthesisRun(
     /// <summary>SYNTCOMP's mark of the inputs that belong to the controller.</summary>
     private const string ControllablePrefix = "controllable_";
 
-    /// <summary>
-    /// How many more inputs are suggested, if the fewest win only by keeping the environment from meeting its
-    /// assumptions. Each one more multiplies the sets to try.
-    /// </summary>
-    private const int MostExtraInputs = 2;
-
     private readonly GameSolver _solver = new(settings.Check.Threads, budget);
     private readonly DiagnosticBag _diagnostics = new();
     private PropertyResult _answer = OpenQuestion("a controller exists");
@@ -66,24 +60,6 @@ internal sealed class SynthesisRun(
 
     private static bool HasControllableName(Port port) =>
         port.Objection is null && port.Name.StartsWith(ControllablePrefix, StringComparison.Ordinal);
-
-    /// <summary>The subsets of one size, in lexicographic order.</summary>
-    private static IEnumerable<List<T>> Subsets<T>(List<T> items, int size)
-    {
-        if (size == 0)
-        {
-            yield return [];
-            yield break;
-        }
-
-        for (int first = 0; first < items.Count; first++)
-        {
-            foreach (var rest in Subsets(items[(first + 1)..], size - 1))
-            {
-                yield return [items[first], .. rest];
-            }
-        }
-    }
 
     private void RunTask()
     {
@@ -228,129 +204,29 @@ internal sealed class SynthesisRun(
     private bool IsRealizable(ControlProblem problem, List<ObservedClause> requirements) =>
         _solver.Solve(GameEncoding.Of(problem, requirements).Game, new SolutionRequest()).IsWon;
 
-    /// <summary>Looks for the smallest sets of inputs with which a controller exists.</summary>
     private void Suggest(Plant plant)
     {
         Activity = "checking the design";
-        var uncontrolled = ControlProblemBuilder.Build(plant, [], settings, _diagnostics);
-        ContractChecker checker = new(plant, settings.Check, budget);
-        var properties = uncontrolled.Requirements.Select(requirement => requirement.Clause.Property);
-        var check = checker.Check(checker.ModelAssuming(plant.Assumptions, properties));
-        _result = new SynthesisResult
+        InputSuggestion suggestion = new(ProblemWith, _solver, settings, _diagnostics, budget);
+        try
         {
-            Validation = check.Results,
-            Interface = check.Interface,
-            StoppedBy = check.StoppedBy,
-        };
-        var candidates = CandidateInputs(plant, uncontrolled, check.Results);
+            var candidates = suggestion.FindCandidates(ControlProblemBuilder.Build(plant, [], settings, _diagnostics));
 
-        Activity = "trying sets of inputs";
-        string candidateNames = PortSelection.ListNames(candidates.ConvertAll(group => group.Key), "no inputs");
-        _answer = OpenQuestion($"a controller of some of {candidateNames} exists");
-        SetVerdict(SolveWith(plant, candidates).IsWon);
-        if (_answer.Verdict == Verdict.Holds)
-        {
-            SuggestSmallestSets(plant, uncontrolled, candidates);
-        }
-    }
-
-    /// <summary>
-    /// The groups of ports that may be suggested, and that can affect a requirement which is not proved.
-    /// </summary>
-    private List<IGrouping<string, Port>> CandidateInputs(
-        Plant plant,
-        ControlProblem uncontrolled,
-        IReadOnlyList<PropertyResult> results
-    )
-    {
-        var excluded = settings.Marked.SelectMany(marked => PortSelection.Named(plant, marked)).ToList();
-        var unproved = uncontrolled.Requirements.Where((_, index) => results[index].Verdict != Verdict.Holds);
-        var relevant = GameEncoding.Of(uncontrolled, uncontrolled.Requirements).PortsAffecting(unproved);
-        var offered =
-            settings.Controllable.Count > 0 ? PortSelection.Controllable(plant, settings.Controllable) : plant.Ports;
-        return [.. relevant.Where(MayBeSuggested).Intersect(offered).GroupBy(port => port.Group)];
-
-        bool MayBeSuggested(Port port) =>
-            PortSelection.WhyUncontrollable(port) is null
-            && !port.IsMarked
-            && !excluded.Contains(port)
-            && (!settings.OnlyBlocks || port.Signal.Bits.Count == 1);
-    }
-
-    /// <summary>
-    /// More inputs never hurt a controller that filters. So those that all the others cannot do without are in every
-    /// set, and the rest are added by number.
-    /// </summary>
-    private void SuggestSmallestSets(Plant plant, ControlProblem uncontrolled, List<IGrouping<string, Port>> candidates)
-    {
-        var needed = candidates.FindAll(group => !SolveWith(plant, candidates.Where(other => other != group)).IsWon);
-        List<IGrouping<string, Port>> optional = [.. candidates.Except(needed)];
-
-        // The smallest set that wins, if only by falsifying the assumptions. All candidates together do win.
-        WinningInputs? fallback = null;
-        int lastSize = int.MaxValue;
-        for (int size = 0; size <= lastSize; size++)
-        {
-            var wins = WinningSets(
-                plant,
-                Subsets(optional, size).Select(more => candidates.Intersect([.. needed, .. more]).ToList())
-            );
-            var properWins = wins.FindAll(win => !win.Solution.FalsifiesAssumptions);
-            if (properWins.Count > 0)
+            Activity = "trying sets of inputs";
+            string candidateNames = PortSelection.ListNames(candidates.ConvertAll(group => group.Key), "no inputs");
+            _answer = OpenQuestion($"a controller of some of {candidateNames} exists");
+            SetVerdict(suggestion.Suffices(candidates));
+            if (_answer.Verdict == Verdict.Holds)
             {
-                _result = _result with { Suggestions = properWins.ConvertAll(win => win.Names) };
-                WarnAboutAssumptions(properWins[0].Solution, uncontrolled);
-                if (fallback is not null)
-                {
-                    NoteSmallerSet(fallback.Names);
-                }
-
-                return;
-            }
-
-            if (fallback is null)
-            {
-                _result = _result with { Suggestions = wins.ConvertAll(win => win.Names) };
-                if (wins.Count > 0)
-                {
-                    fallback = wins[0];
-                    lastSize = size + MostExtraInputs;
-                }
+                WarnAboutAssumptions(suggestion.FindBestSets(candidates), ProblemWith([]));
             }
         }
-
-        WarnAboutAssumptions(fallback!.Solution, uncontrolled);
-    }
-
-    private List<WinningInputs> WinningSets(Plant plant, IEnumerable<List<IGrouping<string, Port>>> sets)
-    {
-        List<WinningInputs> wins = [];
-        foreach (var set in sets)
+        finally
         {
-            var solution = SolveWith(plant, set, wantsWarnings: true);
-            if (solution.IsWon)
-            {
-                wins.Add(new WinningInputs(set.ConvertAll(group => group.Key), solution));
-            }
+            _result = suggestion.Result;
         }
 
-        return wins;
+        ControlProblem ProblemWith(IEnumerable<Port> ports) =>
+            ProblemFor(plant, ports, filters: true, new DiagnosticBag());
     }
-
-    private GameSolution SolveWith(Plant plant, IEnumerable<IGrouping<string, Port>> groups, bool wantsWarnings = false)
-    {
-        var problem = ProblemFor(plant, groups.SelectMany(group => group), filters: true, new DiagnosticBag());
-        var game = GameEncoding.Of(problem, problem.Requirements).Game;
-        return _solver.Solve(game, new SolutionRequest { WantsWarnings = wantsWarnings });
-    }
-
-    private void NoteSmallerSet(IReadOnlyList<string> names)
-    {
-        string message =
-            $"a controller of {PortSelection.ListNames(names, "no input")} alone would win too, "
-            + "but by leaving the environment no way to meet its assumptions";
-        _diagnostics.Add(new Diagnostic(Severity.Note, DiagnosticCode.BreaksAssumptions, null, message));
-    }
-
-    private sealed record WinningInputs(IReadOnlyList<string> Names, GameSolution Solution);
 }
