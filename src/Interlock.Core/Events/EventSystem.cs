@@ -50,7 +50,11 @@ internal sealed record Requirement(Origin Origin, Literal Invariant, IReadOnlyLi
 /// <summary>
 /// A condition for the event with an index, as gates and, unless it is too unwieldy, as it was written.
 /// </summary>
-internal sealed record EventCondition(int Event, Literal Allows, Term? Written);
+internal sealed record EventCondition(int Event, Literal Allows, Term? Written)
+{
+    /// <summary>If it keeps an update within a range, the variable that is assigned.</summary>
+    public Signal? Bounded { get; init; }
+}
 
 /// <summary>A set of states that must stay reachable. It is the intersection of some sets.</summary>
 internal sealed record Goal(Origin Origin, IReadOnlyList<Literal> Conjuncts)

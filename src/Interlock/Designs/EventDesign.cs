@@ -12,6 +12,12 @@ namespace Interlock;
 /// </summary>
 internal sealed class EventDesign(CircuitModel circuit, IEventModel model) : CircuitDesign(circuit)
 {
+    public override SpaceModel Processes =>
+        throw Unsupported.Error(
+            "comparing, minimising and writing a transition system are not supported for CIF",
+            "'explore' counts its states, and 'simulate' walks through them"
+        );
+
     public EventSynthesis NewEventSynthesis(string name, SynthesisOptions wanted, CheckOptions options, Budget budget)
     {
         Unsupported.ThrowIf(

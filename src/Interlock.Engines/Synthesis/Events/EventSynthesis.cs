@@ -141,7 +141,31 @@ internal sealed class EventSynthesis(string name, IEventModel model, EventSynthe
         var supervisor = finder.HasDescribedRules
             ? validation.OfStates(encoding, reachable, WriteInFull)
             : validation.OfRules(rules, encoding, reachable);
+        if (settings.ChecksImplementation && !supervisor.IsImplementable)
+        {
+            WarnOfNoCode(supervisor.Results[^1]);
+        }
+
         _result = _result with { Results = supervisor.Results, Rules = rules, Cost = cost, Supervisor = supervisor };
+    }
+
+    private void WarnOfNoCode(PropertyResult need)
+    {
+        string? culprit = need.Trace?.LoopAction ?? need.Trace?.Steps[^1].Action;
+        var place = _system.Events.FirstOrDefault(known => known.Name == culprit)?.Place;
+        string hint = need.Name switch
+        {
+            ImplementationCheck.BoundedResponse =>
+                "let one event of the loop wait for something that the plant does, such as a sensor",
+            ImplementationCheck.Confluence => "give one of the two ways priority, by a requirement",
+            _ => "make the controller wait, by a requirement, where acting at once leads it astray",
+        };
+        _diagnostics.Warn(
+            DiagnosticCode.NotImplementable,
+            place,
+            $"no code is written, since '{need.Name}' fails",
+            hint
+        );
     }
 
     /// <summary>

@@ -18,9 +18,8 @@ internal sealed record EventSynthesisSettings(int Threads)
 
     public bool Enforces(string name) => Enforced.Count == 0 || Enforced.Contains(name);
 
-    /// <summary>The conditions that no text states are those of the ranges.</summary>
     public bool Enforces(Requirement requirement) =>
-        Enforces(requirement.Name) || requirement.Conditions.Any(condition => condition.Written is null);
+        Enforces(requirement.Name) || requirement.Conditions.Any(condition => condition.Bounded is not null);
 }
 
 /// <summary>The answer of an <see cref="EventSynthesis"/>, as far as it got.</summary>

@@ -11,6 +11,9 @@ namespace Interlock.Engines.Synthesis.Events;
 /// </summary>
 internal sealed class ImplementationCheck(ClosedLoopCheck loop)
 {
+    public const string BoundedResponse = "bounded_response";
+    public const string Confluence = "confluence";
+
     private readonly EventEncoding _encoding = loop.Encoding;
     private readonly EventGraph _controllable = loop.Graph.Only(controllable: true);
 

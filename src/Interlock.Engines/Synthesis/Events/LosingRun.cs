@@ -28,7 +28,7 @@ internal static class LosingRun
             {
                 return encoding.TraceOf(
                     path,
-                    $"From the last state, no run that the requirements allow can meet '{removal.Goal.Name}'."
+                    $"From there, the requirements leave no way to a state that '{removal.Goal.Name}' asks for."
                 );
             }
 

@@ -90,20 +90,19 @@ internal sealed class SupervisorRules(SupremalStates solved, Bdd reachable, Term
         var allowed = possible & solved.Allowed[index];
         var steps = solved.Graph.Relations[index].Steps;
 
-        // In an outline the rules of the requirements are kept from all that those allow, which is more than needed.
-        var kept = solved.Removals.Count == 0 || IsInOutline ? allowed : steps.PreImage(reachable, allowed);
         foreach (var (requirement, condition) in conditions)
         {
             var allows = _encoding.Intersection([condition.Allows]);
             if (!possible.IsSubsetOf(allows))
             {
-                var when = Forbidding(condition.Written, () => possible - allows, kept);
+                var when = Forbidding(condition.Written, () => possible - allows, possible & allows);
                 _rules.Add(new ControlRule(RuleAction.Block, name, when, requirement, printer));
             }
         }
 
         if (!IsInOutline || solved.Removals.Count == 0 || allowed.IsFalse)
         {
+            var kept = solved.Removals.Count == 0 ? allowed : steps.PreImage(reachable, allowed);
             AddRulesAgainst(RuleAction.Block, name, allowed - kept, kept, lost => steps.PreImage(lost, allowed));
             return !kept.IsFalse;
         }
@@ -117,14 +116,14 @@ internal sealed class SupervisorRules(SupremalStates solved, Bdd reachable, Term
     /// <summary>
     /// A requirement's own condition, negated, unless that is long and the states give a shorter one.
     /// </summary>
-    private Term Forbidding(Term? written, Func<Bdd> forbidden, Bdd kept)
+    private Term Forbidding(Term? written, Func<Bdd> forbidden, Bdd allowed)
     {
         if (written is null)
         {
-            return _finder.Between(forbidden(), kept);
+            return _finder.Between(forbidden(), allowed);
         }
 
-        var found = written.Length <= ShortCondition ? null : _finder.Cover(forbidden(), kept);
+        var found = written.Length <= ShortCondition ? null : _finder.Cover(forbidden(), allowed);
         return found?.Length < written.Length ? found : TermBuilder.Not(written);
     }
 
@@ -148,8 +147,9 @@ internal sealed class SupervisorRules(SupremalStates solved, Bdd reachable, Term
             var served = next + 1 == Reasons.Count ? refused : refused & leadingTo(lost);
             if (!served.IsFalse)
             {
-                _rules.Add(RuleBetween(action, target, served, kept, name));
+                // A rule must not take the blame for what a later reason refuses.
                 refused -= served;
+                _rules.Add(RuleBetween(action, target, served, kept | refused, name));
             }
         }
     }

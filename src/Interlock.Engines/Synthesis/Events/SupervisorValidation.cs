@@ -170,10 +170,14 @@ internal sealed class SupervisorValidation(
         var enforcedGoals = written.Goals.Where(goal => settings.Enforces(goal.Name));
         (string Name, string Text, Func<IEnumerable<Trace?>> Refute)[] checks =
         [
-            ("bounded_response", "only finitely many controllable events can occur in a row", () =>
+            (ImplementationCheck.BoundedResponse, "only finitely many controllable events can occur in a row", () =>
                 [code.RefuteBoundedResponse()]
             ),
-            ("confluence", "the order of the controllable events makes no difference", code.RefuteConfluence),
+            (
+                ImplementationCheck.Confluence,
+                "the order of the controllable events makes no difference",
+                code.RefuteConfluence
+            ),
             ("nonblocking_under_control", "a controller that acts at once does not block", () =>
                 enforcedGoals.Select(code.RefuteNonblockingUnderControl)
             ),

@@ -43,12 +43,7 @@ internal sealed class AutomatonBinder(
     public List<Edge> InternalEdges { get; } = [];
 
     public Origin Origin { get; } =
-        new(
-            resultName,
-            automaton.Syntax.Role ?? Role.Plant,
-            "its events occur only as it allows",
-            automaton.Syntax.Name.Place
-        );
+        new(resultName, automaton.Syntax.Role ?? Role.Plant, Describe(automaton.Syntax), automaton.Syntax.Name.Place);
 
     public void Bind()
     {
@@ -91,6 +86,18 @@ internal sealed class AutomatonBinder(
                     new Participant(Origin, _edgesByEvent.GetValueOrDefault(symbol, []), isMonitor)
                 );
         }
+    }
+
+    /// <summary>What it says as a requirement, in a line: the events on its edges, as they are written.</summary>
+    private static string Describe(ComponentDeclaration syntax)
+    {
+        const int MostNamed = 4;
+        var uses = syntax.Locations!.SelectMany(location => location.Edges).SelectMany(edge => edge.Events);
+        List<string> events = [.. uses.Select(use => use.Name?.Text).OfType<string>().Distinct()];
+        string more = events.Count > MostNamed ? $" and {events.Count - MostNamed} more" : "";
+        return events.Count == 0
+            ? "its events never occur"
+            : $"the order of {string.Join(", ", events.Take(MostNamed))}{more}";
     }
 
     private static InputException Error(SourceSpan place, string message) =>

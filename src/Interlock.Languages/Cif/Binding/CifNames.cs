@@ -114,7 +114,9 @@ internal sealed class CifNames
                 DiagnosticCode.UnknownName,
                 name.Place,
                 $"'{parts[0]}' is not declared",
-                Spelling.Suggest(parts[0], visible)
+                OwnerOf(parts[0], scope.Specification) is { } owner
+                    ? $"did you mean '{owner.PathOf(name.Text)}'?"
+                    : Spelling.Suggest(parts[0], visible)
             );
         }
 
@@ -146,6 +148,20 @@ internal sealed class CifNames
         {
             yield return scope;
         }
+    }
+
+    /// <summary>The first component that has a member of some name, among those that exist so far.</summary>
+    private CifScope? OwnerOf(string member, CifScope scope)
+    {
+        var inner = scope.Members.Values.Select(symbol =>
+            symbol as CifScope ?? (symbol is DeclaredSymbol instance ? _instances.GetValueOrDefault(instance) : null)
+        );
+        return scope.Members.ContainsKey(member)
+            ? scope
+            : inner
+                .OfType<CifScope>()
+                .Select(component => OwnerOf(member, component))
+                .FirstOrDefault(owner => owner is not null);
     }
 
     private static CifSymbol MemberOf(CifSymbol owner, string member, CifName name)

@@ -225,6 +225,17 @@ internal sealed class NetworkBinder(CifNames names, CifEvaluator evaluator, Diag
             );
         }
 
+        if (cases.Count == 0 && !isMarking)
+        {
+            string message = $"'{automaton.Path}' has no initial location, so the model cannot start";
+            diagnostics.Warn(
+                DiagnosticCode.NoInitialState,
+                automaton.Syntax.Name.Place,
+                message,
+                "write 'initial;' in one"
+            );
+        }
+
         return Any(cases);
     }
 
@@ -278,6 +289,11 @@ internal sealed class NetworkBinder(CifNames names, CifEvaluator evaluator, Diag
             {
                 string message = $"no automaton has the event '{declared.Name}', so this has no effect on it";
                 diagnostics.Warn(DiagnosticCode.UnusedAction, condition.Origin.Place, message);
+            }
+            else
+            {
+                string message = $"no automaton has the event '{declared.Name}', so it never occurs";
+                diagnostics.Add(new Diagnostic(Severity.Note, DiagnosticCode.UnusedAction, symbol.Place, message));
             }
 
             return;

@@ -170,10 +170,20 @@ internal sealed class CifClauseParser(TokenStream tokens, CifExpressionParser ex
 
     private List<UpdateSyntax> Updates() => tokens.ParseSeparated(Update, ",");
 
-    private UpdateSyntax Update() =>
-        tokens.At("if")
-            ? tokens.ExpectAfter("end", ConditionalUpdate())
-            : new AssignmentSyntax(tokens.ExpectAfter(":=", expressions.Expression()), expressions.Expression());
+    private UpdateSyntax Update()
+    {
+        if (tokens.At("if"))
+        {
+            return tokens.ExpectAfter("end", ConditionalUpdate());
+        }
+
+        if (tokens.Peek(1).Text == "=")
+        {
+            throw new InputException(DiagnosticCode.Syntax, tokens.Peek(1).Place, "'=' compares", "assign with ':='");
+        }
+
+        return new AssignmentSyntax(tokens.ExpectAfter(":=", expressions.Expression()), expressions.Expression());
+    }
 
     /// <summary>From an <c>if</c> or an <c>elif</c> up to the <c>end</c>.</summary>
     private ConditionalUpdateSyntax ConditionalUpdate()

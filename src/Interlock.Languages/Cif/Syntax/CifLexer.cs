@@ -16,6 +16,8 @@ internal sealed class CifLexer(SourceText source)
         .. "& |".Split(' '),
     ];
 
+    private static readonly (string Foreign, string Usual)[] SignsOfC = [("==", "="), ("&&", "and"), ("||", "or")];
+
     private static readonly HashSet<string> Keywords =
     [
         .. """
@@ -121,9 +123,22 @@ internal sealed class CifLexer(SourceText source)
             return TokenKind.Quoted;
         }
 
+        RefuseSignsOfC();
         string? symbol = Array.Find(Symbols, IsAt);
         _position += symbol?.Length ?? (char.IsSurrogatePair(_text, _position) ? 2 : 1);
         return symbol is null ? TokenKind.Stray : TokenKind.Symbol;
+    }
+
+    private void RefuseSignsOfC()
+    {
+        foreach (var (foreign, usual) in SignsOfC)
+        {
+            if (IsAt(foreign))
+            {
+                SourceSpan place = new(source, _position, foreign.Length);
+                throw new InputException(DiagnosticCode.Syntax, place, $"CIF has no '{foreign}'", $"write '{usual}'");
+            }
+        }
     }
 
     private void ScanName()

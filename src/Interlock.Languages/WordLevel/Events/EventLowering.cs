@@ -124,7 +124,7 @@ internal sealed class EventLowering(AutomataNetwork network, TermLowering terms,
         var isReady = _graph.And(participants.Select(participant => participant.IsReady).Prepend(isAllowed));
         var leavesRange = _graph.Or(participants.Select(participant => participant.LeavesRange));
         var canOccur = _graph.Or(canMove, _graph.And(isReady, leavesRange));
-        NoteRequirements(declared, participants, leavesRange);
+        NoteRequirements(declared, participants);
         if (!declared.IsControllable)
         {
             NoteControllability(declared, participants, affected);
@@ -148,7 +148,7 @@ internal sealed class EventLowering(AutomataNetwork network, TermLowering terms,
         );
     }
 
-    private void NoteRequirements(NetworkEvent declared, List<ParticipantGates> participants, Literal leavesRange)
+    private void NoteRequirements(NetworkEvent declared, List<ParticipantGates> participants)
     {
         int index = _events.Count;
         List<Invariant> conditions = [.. declared.Conditions.Where(condition => !IsRestriction(condition))];
@@ -167,9 +167,19 @@ internal sealed class EventLowering(AutomataNetwork network, TermLowering terms,
             _conditions[condition.Origin].Add(new EventCondition(index, Gates(condition), condition.Holds));
         }
 
-        if (leavesRange != Literal.False)
+        var edgeGates = participants.SelectMany(participant => participant.Edges);
+        var overflows = edgeGates.SelectMany(
+            edge => edge.Overflows,
+            (edge, overflow) => (overflow.Variable, When: _graph.And(edge.Guard, overflow.When))
+        );
+        foreach (
+            var ofVariable in overflows
+                .Where(overflow => overflow.When != Literal.False)
+                .GroupBy(overflow => overflow.Variable)
+        )
         {
-            _rangeConditions.Add(new EventCondition(index, !leavesRange, Written: null));
+            var staysInRange = !_graph.Or(ofVariable.Select(overflow => overflow.When));
+            _rangeConditions.Add(new EventCondition(index, staysInRange, Written: null) { Bounded = ofVariable.Key });
         }
     }
 

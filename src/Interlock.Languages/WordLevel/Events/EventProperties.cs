@@ -45,6 +45,11 @@ internal static class EventProperties
         {
             var holds = graph.And(requirement.Conditions.Select(IsMet).Prepend(requirement.Invariant));
             var formula = Formula.Atom(holds);
+            if (requirement is { Conditions.Count: 0, Origin.Place.Length: > 0 })
+            {
+                formula = formula.Worded(new FormulaSource(requirement.Origin.Place));
+            }
+
             return new Property(
                 requirement.Name,
                 PropertyKind.Invariant,
@@ -65,8 +70,8 @@ internal static class EventProperties
         {
             int last = run.Length - 1;
             var broken = requirement.Conditions.First(condition => !run.IsTrue(IsMet(condition), last));
-            string objection = broken.Written is null
-                ? "and would leave a variable's range"
+            string objection = broken.Bounded is { Type: { } range } variable
+                ? $"and would take '{variable.Name}' out of {range.Low}..{range.High}"
                 : $"but '{requirement.Name}' does not allow it";
             string sentence = $"At step {last}, '{system.Events[broken.Event].Name}' can occur, {objection}.";
             return [new Remark(sentence, last, requirement.Origin.Place, [broken.Allows])];

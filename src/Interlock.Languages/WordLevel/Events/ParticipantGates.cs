@@ -10,7 +10,11 @@ namespace Interlock.Languages.WordLevel.Events;
 /// <param name="LeavesRange">When one of its updates has a value that its variable cannot hold.</param>
 /// <param name="Values">The next value of each latch that its participant writes.</param>
 /// <param name="Edge">What it was made of; null where a monitor stays as it is.</param>
-internal sealed record EdgeGates(Literal Guard, Literal LeavesRange, Literal[] Values, Edge? Edge);
+internal sealed record EdgeGates(Literal Guard, Literal LeavesRange, Literal[] Values, Edge? Edge)
+{
+    /// <summary>The variables whose ranges it may leave, each with when it does.</summary>
+    public IReadOnlyList<(Signal Variable, Literal When)> Overflows { get; init; } = [];
+}
 
 /// <summary>One automaton's part in one event, as gates.</summary>
 internal sealed class ParticipantGates
@@ -109,7 +113,7 @@ internal sealed class ParticipantGates
     private static EdgeGates Lower(Edge edge, List<Signal> targets, TermLowering terms)
     {
         var graph = terms.Graph;
-        var leavesRange = Literal.False;
+        List<(Signal Variable, Literal When)> overflows = [];
         List<Literal> values = [];
         foreach (var target in targets)
         {
@@ -120,10 +124,11 @@ internal sealed class ParticipantGates
             }
 
             var number = terms.Number(update.Value);
-            leavesRange = graph.Or(leavesRange, !graph.InRange(number, target.Type!.Low, target.Type.High));
+            overflows.Add((target, !graph.InRange(number, target.Type!.Low, target.Type.High)));
             values.AddRange(number.BitsFrom(graph, target.Type.Low, target.Bits.Count));
         }
 
-        return new EdgeGates(terms.Condition(edge.Guard), leavesRange, [.. values], edge);
+        var leavesRange = graph.Or(overflows.Select(overflow => overflow.When));
+        return new EdgeGates(terms.Condition(edge.Guard), leavesRange, [.. values], edge) { Overflows = overflows };
     }
 }
