@@ -135,7 +135,7 @@ public sealed class Model
             return _runner.RunEngine(
                 options,
                 budget => events.NewEventSynthesis(_model.BaseName, wanted, options, budget),
-                synthesis => Reports.From(synthesis.Run()),
+                synthesis => CodeOrigins.AddTo(Reports.From(synthesis.Run()), _model, wanted),
                 cancellation
             );
         }
@@ -143,7 +143,7 @@ public sealed class Model
         return _runner.RunEngine(
             options,
             budget => Design.NewSynthesis(_model.BaseName, wanted, options, budget),
-            synthesis => Reports.From(synthesis.Run()),
+            synthesis => CodeOrigins.AddTo(Reports.From(synthesis.Run()), _model, wanted),
             cancellation
         );
     }
@@ -319,7 +319,7 @@ public sealed class Model
         _runner.RunEngine(
             options,
             budget => Design.NewScheduleRun(_model.BaseName, wanted, recovers, options, budget),
-            scheduling => Reports.From(scheduling.Run()),
+            scheduling => CodeOrigins.AddTo(Reports.From(scheduling.Run()), _model, wanted, recovers),
             cancellation
         );
 }

@@ -111,7 +111,8 @@ internal sealed class LibraryCall(CommandLine call, SourceFiles files, Cancellat
 
     private Model Load(string[] paths)
     {
-        var options = call.LoadOptions with { Files = files };
+        string command = CodeOrigins.CommandOf(["interlock", .. call.Arguments]);
+        var options = call.LoadOptions with { Files = files, Command = command };
         if (paths is [var only])
         {
             string file = FileOf(only, files);

@@ -31,7 +31,9 @@ internal static class OutputFiles
         var guard = OutputPaths.GuardFor(call, files);
 
         // The two reports come last, so that they show the errors of what was written before them.
-        report = TrySave(report, () => SaveProducts(report, call, guard));
+        List<string> written = [];
+        report = TrySave(report, () => SaveProducts(report, call, guard, written));
+        report = report with { WrittenFiles = written.Count > 0 ? written : null };
         if (call.Common.ReportFile is { } pageFile)
         {
             report = TrySave(report, () => SavePage(pageFile, report, call, files));
@@ -83,7 +85,7 @@ internal static class OutputFiles
         }
     }
 
-    private static void SaveProducts(Report report, CommandLine call, OutputGuard guard)
+    private static void SaveProducts(Report report, CommandLine call, OutputGuard guard, List<string> written)
     {
         if (call.Sweep.CsvFile is { } csvFile && report.Sweep is not null)
         {
@@ -96,7 +98,7 @@ internal static class OutputFiles
         }
 
         SaveModels(report, call, guard);
-        SaveControllers(report, call, guard);
+        SaveControllers(report, call, guard, written);
         SaveCertificates(report, call, guard);
     }
 
@@ -113,13 +115,14 @@ internal static class OutputFiles
         }
     }
 
-    private static void SaveControllers(Report report, CommandLine call, OutputGuard guard)
+    private static void SaveControllers(Report report, CommandLine call, OutputGuard guard, List<string> written)
     {
         if (report.Controller is { } controller)
         {
             foreach (string file in call.Synthesis.Files)
             {
                 ControllerFiles.Write(guard.Allow(file), controller);
+                written.Add(file);
             }
         }
 
@@ -132,7 +135,7 @@ internal static class OutputFiles
                 )
             )
             {
-                SupervisorFiles.Write(guard.Allow(file), supervisor);
+                written.AddRange(SupervisorFiles.Write(guard.Allow(file), supervisor));
             }
         }
 
@@ -141,6 +144,7 @@ internal static class OutputFiles
             foreach (string file in call.Scheduling.Files)
             {
                 ScheduleFiles.Write(guard.Allow(file), schedule);
+                written.Add(file);
             }
         }
 

@@ -157,6 +157,8 @@ internal sealed class TerminalReport(Terminal terminal)
             string registers = Phrases.Counted(controller.Registers, "register");
             output.WriteLine($"the controller has {gates} and {registers}");
         }
+
+        output.WriteLines((report.WrittenFiles ?? []).Select(path => $"wrote {path}"));
     }
 
     /// <summary>They are set off by blank lines. Each heading is strong, and its items are indented.</summary>

@@ -1,5 +1,6 @@
 using Interlock.Core.Circuits;
 using Interlock.Core.Control;
+using Interlock.Core.Models;
 
 namespace Interlock;
 
@@ -39,8 +40,14 @@ public sealed class Controller
     /// <summary>For the controller of a schedule, what its inputs and outputs mean.</summary>
     internal IReadOnlyList<string> Legend { get; init; } = [];
 
+    /// <summary>What it was made from, and what was proved of it.</summary>
+    internal CodeOrigin Origin { get; set; } = CodeOrigin.Unknown;
+
     /// <summary>All that it could have read.</summary>
     internal IReadOnlyList<Port> Ports { get; init; } = [];
+
+    /// <summary>The design with its properties, where the pins of the outputs are still free inputs.</summary>
+    internal Lazy<CircuitModel>? OpenLoop { get; init; }
 
     /// <summary>The design under its control, with the properties.</summary>
     internal Lazy<NamedNetlist>? ClosedLoop { get; init; }

@@ -1,3 +1,4 @@
+using Interlock.Core.Control;
 using Interlock.Core.Events;
 
 namespace Interlock;
@@ -29,6 +30,9 @@ public sealed class EventSupervisor
     internal SupervisedModel ClosedLoop => _written.Value.ClosedLoop;
 
     internal IReadOnlyList<ControlRule> Rules => _written.Value.Rules;
+
+    /// <summary>What it was made from, and what was proved of it.</summary>
+    internal CodeOrigin Origin { get; set; } = CodeOrigin.Unknown;
 
     /// <summary>All that was checked of the closed loop, with its verdicts.</summary>
     internal IReadOnlyList<PropertyResult> Results { get; init; } = [];

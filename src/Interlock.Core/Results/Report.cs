@@ -86,6 +86,9 @@ public sealed record Report
     /// <summary>The limit or interruption that left some of the work undone, if any did.</summary>
     public string? StoppedBy { get; internal init; }
 
+    /// <summary>The files of a controller, a supervisor or a schedule that the tool has written.</summary>
+    internal IReadOnlyList<string>? WrittenFiles { get; init; }
+
     /// <summary>How far an exploration had got when a limit stopped it.</summary>
     internal SearchExtent? Searched { get; init; }
 

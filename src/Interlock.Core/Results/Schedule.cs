@@ -1,3 +1,4 @@
+using Interlock.Core.Control;
 using Interlock.Core.Scheduling;
 
 namespace Interlock;
@@ -45,6 +46,9 @@ public sealed record Schedule
 
     /// <summary>That table as gates.</summary>
     internal Lazy<Controller>? Logic { get; init; }
+
+    /// <summary>What it was made from, and what was proved of it.</summary>
+    internal CodeOrigin Origin { get; init; } = CodeOrigin.Unknown;
 }
 
 /// <summary>

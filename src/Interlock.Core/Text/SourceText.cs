@@ -27,6 +27,12 @@ internal sealed class SourceText(string path, string content, bool isBinary = fa
             SHA256.HashData((IsBinary ? Encoding.Latin1 : Encoding.UTF8).GetBytes(Content))
         );
 
+    /// <summary>The SHA-256 of the file's own bytes, as <c>sha256sum</c> gives it.</summary>
+    public string FileDigest => OtherBytes is null ? Digest : Convert.ToHexStringLower(SHA256.HashData(OtherBytes));
+
+    /// <summary>The file's bytes, if decoding them may have changed some.</summary>
+    private byte[]? OtherBytes { get; init; }
+
     /// <summary>Reads a file in whatever <see cref="Encodings"/> finds.</summary>
     /// <param name="path">The file.</param>
     /// <param name="requestedAt">The place that names the file, for the error if it cannot be read.</param>
@@ -71,7 +77,8 @@ internal sealed class SourceText(string path, string content, bool isBinary = fa
             throw Unreadable("it is not a text file", hint);
         }
 
-        return new SourceText(path, text);
+        bool isUnchanged = bytes.Length == text.Length && Ascii.IsValid(bytes) && !bytes.Contains((byte)'\r');
+        return new SourceText(path, text) { OtherBytes = isUnchanged ? null : bytes };
     }
 
     /// <summary>

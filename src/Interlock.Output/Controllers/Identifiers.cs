@@ -38,7 +38,7 @@ internal sealed class Identifiers
     }
 
     /// <summary>VHDL is the strictest: a name starts with a letter, and has no two underscores in a row.</summary>
-    private static string StemOf(string name)
+    public static string StemOf(string name)
     {
         var letters = name.Take(MaxStemLength).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : ' ');
         string words = string.Join('_', string.Concat(letters).Split(' ', StringSplitOptions.RemoveEmptyEntries));

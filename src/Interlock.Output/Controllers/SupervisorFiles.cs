@@ -1,4 +1,5 @@
 using Interlock.Core.Text;
+using Interlock.Output.Controllers.Printing;
 using Interlock.Output.Files;
 
 namespace Interlock.Output.Controllers;
@@ -9,7 +10,8 @@ internal static class SupervisorFiles
     public static bool IsCode(string path) =>
         !Path.GetExtension(path).Equals(".cif", StringComparison.OrdinalIgnoreCase);
 
-    public static void Write(string path, EventSupervisor supervisor)
+    /// <summary>Gives the paths of the files that it has written.</summary>
+    public static List<string> Write(string path, EventSupervisor supervisor)
     {
         OutputGuard.WithoutInputs.Allow(path);
         if (IsCode(path))
@@ -22,16 +24,10 @@ internal static class SupervisorFiles
             );
         }
 
-        AtomicFile.WriteText(path, output =>
-        {
-            output.WriteLine($"// {ControllerFiles.Heading}");
-            foreach (var failing in supervisor.Results.Where(result => result.Verdict != Verdict.Holds))
-            {
-                output.WriteLine($"// Not proved: {failing.Name}");
-            }
-
-            output.WriteLine();
-            output.Write(supervisor.ClosedLoop.Text);
-        });
+        CodeText code = new("//");
+        CodeHeader.Write(code, supervisor.Origin);
+        code.Verbatim(supervisor.ClosedLoop.Text);
+        AtomicFile.WriteText(path, output => output.Write(code));
+        return [path];
     }
 }

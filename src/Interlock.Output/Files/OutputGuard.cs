@@ -7,7 +7,7 @@ namespace Interlock.Output.Files;
 internal sealed class OutputGuard(IEnumerable<string> inputs)
 {
     /// <summary>The languages that both people and Interlock write source in.</summary>
-    private static readonly string[] SourceExtensions = [".vhd", ".vhdl", ".psl", ".smv", ".cif", ".c", ".cs"];
+    private static readonly string[] SourceExtensions = [".vhd", ".vhdl", ".psl", ".smv", ".cif", ".c", ".h", ".cs"];
 
     /// <summary>Each generated source has one of these in its first two lines, whichever release wrote it.</summary>
     private static readonly string[] Headings =
@@ -49,7 +49,8 @@ internal sealed class OutputGuard(IEnumerable<string> inputs)
         return path;
     }
 
-    private static bool IsWrittenByOthers(string path)
+    /// <summary>Whether there is a file with some content, and without the heading of a generated one.</summary>
+    public static bool IsWrittenByOthers(string path)
     {
         try
         {

@@ -105,7 +105,7 @@ internal sealed class JsonReport(Action<Utf8JsonWriter, Trace> writeTrace)
             ScheduleJson.WriteMembers(json, report.Schedule);
         }
 
-        json.WriteIfPresent("files", report.Project?.Files.Keys);
+        json.WriteIfPresent("files", report.Project?.Files.Keys ?? report.WrittenFiles);
         json.WriteIfPresent("seed", report.Seed);
         WriteTrace(json, report.Trace);
         json.WriteIfPresent("stoppedBy", report.StoppedBy);

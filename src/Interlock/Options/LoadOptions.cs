@@ -41,4 +41,7 @@ public sealed record LoadOptions
 
     /// <summary>Where files come from, if not straight from the disk.</summary>
     internal SourceFiles? Files { get; init; }
+
+    /// <summary>The call of the tool, for the header of generated code.</summary>
+    internal string? Command { get; init; }
 }

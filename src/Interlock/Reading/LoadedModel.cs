@@ -14,6 +14,9 @@ internal sealed record LoadedModel(
     IReadOnlyList<Diagnostic> Diagnostics
 )
 {
+    /// <summary>The call of the tool that read it; null for a call of the library.</summary>
+    public string? Command { get; init; }
+
     /// <summary>Its name in messages: that of its first file, and its top unit if one was chosen.</summary>
     public string Name => Path.GetFileName(Request.Files[0].Path) + (Request.Top is null ? "" : $":{Request.Top}");
 

@@ -41,7 +41,7 @@ internal sealed class ModelLoader(LoadOptions options, CancellationToken cancell
             throw new ModelException(FrontEnds.Explain(diagnostics, files, options.Language));
         }
 
-        return new LoadedModel(design, request, options.Language, diagnostics);
+        return new LoadedModel(design, request, options.Language, diagnostics) { Command = options.Command };
     }
 
     /// <summary>

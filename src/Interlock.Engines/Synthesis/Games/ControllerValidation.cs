@@ -73,6 +73,7 @@ internal sealed class ControllerValidation(
             DesignNames = _plant.Circuit.Names,
             Ports = _plant.Ports,
             Contract = contract.Directives,
+            OpenLoop = new(() => OpenLoop(_plant.Assumptions, required)),
             ClosedLoop = new(() =>
                 ClosedLoop.Build(OpenLoop(_plant.Assumptions, required), _logic, new Budget()).Export()
             ),
