@@ -18,6 +18,12 @@ internal sealed record Plant(
     /// <summary>The nodes of the user's expressions, of which the clauses' conditions are made.</summary>
     public IReadOnlySet<int> Atoms { get; init; } = new HashSet<int>();
 
+    /// <summary>The design's registers that are no ports, each as a variable whose bits are latches.</summary>
+    public IReadOnlyList<Signal> Registers { get; init; } = [];
+
+    /// <summary>The design's output ports; null if its language has none.</summary>
+    public IReadOnlyList<Signal>? Outputs { get; init; }
+
     /// <summary>The names of the instances that it is directly made of.</summary>
     public IReadOnlyList<string> Components { get; init; } = [];
 }

@@ -15,7 +15,10 @@ internal sealed record TypedController(
     IReadOnlyList<Port> Inputs,
     IReadOnlyList<ControllerState> State,
     IReadOnlyList<ControllerOutput> Outputs
-);
+)
+{
+    public List<ControlRule> Rules => [.. Outputs.SelectMany(output => output.Rules).Select(entry => entry.Rule)];
+}
 
 /// <summary>
 /// A variable that a controller keeps. Its next value may read the inputs, the state and all outputs.

@@ -144,6 +144,28 @@ internal sealed class CircuitLowering(SynchronousDesign design)
         return free;
     }
 
+    /// <summary>
+    /// The user's registers, on their latches. The signal of the same name differs while an asynchronous reset acts.
+    /// </summary>
+    public List<Signal> RegisterSignals()
+    {
+        Literal[] LatchesOf(Cell cell) =>
+            _wiring.FindLatches(cell)?.Select(latch => latch.Current).ToArray() ?? new Literal[cell.Type.Width];
+
+        var owners = _registers.Where(register => !register.IsHidden).Select(register => register.Cell.Owner);
+        var signals = owners.Distinct().SelectMany(owner => _signals.Of(owner, LatchesOf));
+
+        // A vector of which only some elements are registers counts element by element.
+        List<Signal> whole = [.. signals.Where(signal => signal.Bits.Count > 0 && !signal.Bits.Contains(Literal.False))];
+        HashSet<Literal> claimed = [.. whole.SelectMany(signal => signal.Bits)];
+        var rest = _registers.Where(register =>
+            !register.IsHidden && register.Latches.Any(latch => !claimed.Contains(latch.Current))
+        );
+        var elements = rest.Select(register => register.Cell)
+            .Select(cell => TraceSignals.Scalar(cell.Name, cell.Type, LatchesOf(cell), cell.Owner.Place));
+        return [.. whole.Concat(elements).DistinctBy(signal => signal.Name)];
+    }
+
     private static ControlInput ControlInputOf(Cell input, Literal active)
     {
         int activeLevel = active.IsNegated ? 0 : 1;

@@ -70,6 +70,8 @@ internal static class Reports
         {
             Results = synthesis.Results,
             Controller = synthesis.Controller,
+            Rules = synthesis.Controller?.Typed?.Rules ?? [],
+            Cost = synthesis.Cost,
             Validation = synthesis.Validation,
             WinningStates = synthesis.WinningStates,
             Conflict = synthesis.Conflict,

@@ -107,7 +107,7 @@ internal sealed class ClosedLoop
     /// <summary>
     /// A copy in which registers become the given latches, and an output that is read becomes its function.
     /// </summary>
-    private static GraphCopy CopyInto(Aig target, ControllerLogic logic, Dictionary<int, Latch> latches)
+    public static GraphCopy CopyInto(Aig target, ControllerLogic logic, Dictionary<int, Latch> latches)
     {
         var outputs = logic.Outputs.ToDictionary(output => output.Pin.Leaf.Node, output => output.Value);
         GraphCopy? copy = null;

@@ -5,12 +5,13 @@ using Interlock.Core.Models;
 using Interlock.Core.Text;
 using Interlock.Engines.Checking;
 using Interlock.Engines.Synthesis.Contracts;
+using Interlock.Engines.Synthesis.Rules;
 
 namespace Interlock.Engines.Synthesis.Games;
 
 /// <summary>
 /// Model-checks a synthesised controller on its plant: what it was to enforce, the other guarantees, and whether it
-/// invents or starves requests.
+/// invents or starves requests. A controller that passes is restated as rules, and its cost is worked out.
 /// </summary>
 internal sealed class ControllerValidation(
     ControlProblem problem,
@@ -27,6 +28,8 @@ internal sealed class ControllerValidation(
     private readonly ContractChecker _checker = new(problem.Plant, settings, budget);
     private readonly HashSet<string> _enforced = [.. problem.Requirements.Select(observed => observed.Clause.Name)];
 
+    private ControlledPlant Controlled => field ??= ControlledPlant.Of(problem, encoding, strategy);
+
     private IEnumerable<ContractClause> FilterClauses => problem.NoInvention.Concat(problem.NoStarvation);
 
     /// <summary>The result has a controller only if all that it was to enforce is proved.</summary>
@@ -39,7 +42,6 @@ internal sealed class ControllerValidation(
         List<ContractClause> advisory = [.. FilterClauses.Except(required)];
         var check = Check(Close(_plant.Assumptions, [.. required, .. advisory]));
         var results = check.Results.Take(required.Count).ToList();
-        var validation = check.Results.Skip(required.Count).ToList();
         var enforcedResults = results.FindAll(result => _enforced.Contains(result.Name));
         if (enforcedResults.Find(result => result.Verdict == Verdict.Fails) is { } broken)
         {
@@ -52,6 +54,7 @@ internal sealed class ControllerValidation(
             throw Unobservable(broken);
         }
 
+        var validation = ExcuseUnsafeRequests([.. check.Results.Skip(required.Count)]);
         var warnings = validation.Where(result => result.Verdict == Verdict.Fails).Select(WarningOf);
         SynthesisResult outcome = new()
         {
@@ -66,9 +69,17 @@ internal sealed class ControllerValidation(
             return outcome;
         }
 
+        bool isGateLevel = _plant.Circuit.Interface is { IsGateLevel: true };
+        var typed = isGateLevel ? null : RuleExtraction.Extract(Controlled, budget);
+        if (typed is not null && RuleEquivalence.Check(Controlled, typed, settings, budget) is { } limit)
+        {
+            return outcome with { StoppedBy = limit };
+        }
+
         var contract = CheckContractAtPorts();
         Controller controller = new(name, _logic)
         {
+            Typed = typed,
             Interface = _plant.Circuit.Interface,
             DesignNames = _plant.Circuit.Names,
             Ports = _plant.Ports,
@@ -78,7 +89,8 @@ internal sealed class ControllerValidation(
                 ClosedLoop.Build(OpenLoop(_plant.Assumptions, required), _logic, new Budget()).Export()
             ),
         };
-        return outcome with { Validation = [.. validation, .. contract.Results], Controller = controller };
+        outcome = outcome with { Validation = [.. validation, .. contract.Results], Controller = controller };
+        return isGateLevel ? outcome : WithCost(outcome);
     }
 
     private static ContractClause AboutRequests(ContractClause guarantee)
@@ -95,6 +107,67 @@ internal sealed class ControllerValidation(
             IsCertified = true,
             Elapsed = elapsed,
         };
+
+    /// <summary>A limit that is reached here leaves the controller standing, since it is proved.</summary>
+    private SynthesisResult WithCost(SynthesisResult outcome)
+    {
+        ControlEffects? effects = null;
+        string? limit = WithinLimits.Run(() => effects = ControlEffects.Of(Controlled, settings, budget));
+        var warning = effects?.Warning("the controller");
+        return outcome with
+        {
+            Cost = effects?.Cost,
+            Diagnostics = warning is null ? outcome.Diagnostics : [.. outcome.Diagnostics, warning],
+            StoppedBy = outcome.StoppedBy ?? limit,
+        };
+    }
+
+    /// <summary>
+    /// Where a request can be held back for ever, checks instead that this happens only while it is unsafe.
+    /// </summary>
+    private List<PropertyResult> ExcuseUnsafeRequests(List<PropertyResult> results)
+    {
+        var filtered = problem.Controlled.Where(port => port.Requested.Count > 0);
+        HashSet<string> failed =
+        [
+            .. results.Where(result => result.Verdict == Verdict.Fails).Select(result => result.Name),
+        ];
+        var held = filtered.Zip(problem.NoStarvation).Where(pair => failed.Contains(pair.Second.Name)).ToList();
+        if (held.Count == 0)
+        {
+            return results;
+        }
+
+        var graph = problem.Circuit.Graph.Clone();
+        var formulas = Starvation.FormulasFor(Controlled, held.ConvertAll(pair => pair.First), graph, budget);
+        var properties = held.ConvertAll(pair => pair.Second.Property with { Text = Starvation.TextFor(pair.First) });
+        IEnumerable<PropertyResult> excused = properties.Select(property =>
+            property.Undecided() with
+            {
+                Reason = "finding the safe requests took too long",
+            }
+        );
+        if (formulas is not null)
+        {
+            // The formulas read the observers of the requirements, which the plant alone does not have.
+            ContractChecker checker = new(
+                _plant with
+                {
+                    Circuit = problem.Circuit with { Graph = graph },
+                },
+                settings,
+                budget
+            );
+            var open = checker.ModelAssuming(
+                _plant.Assumptions.Select(assumption => assumption.OfRequests ?? assumption),
+                properties.Zip(formulas, (property, formula) => property with { Formula = formula })
+            );
+            excused = checker.Check(ClosedLoop.Build(open, _logic, budget).Model).Results;
+        }
+
+        var byName = excused.ToDictionary(result => result.Name);
+        return results.ConvertAll(result => byName.GetValueOrDefault(result.Name, result));
+    }
 
     private CircuitModel OpenLoop(IEnumerable<ContractClause> assumptions, IEnumerable<ContractClause> clauses) =>
         _checker.ModelAssuming(
@@ -172,8 +245,8 @@ internal sealed class ControllerValidation(
             Severity.Warning,
             DiagnosticCode.HoldsBack,
             place,
-            $"the controller can hold '{port}' back for ever",
-            "--finish-transactions rules that out"
+            $"the controller can hold '{port}' back for ever, although it is safe to give",
+            "inputs that are named earlier have priority; --finish-transactions rules that out"
         )
         {
             Trace = result.Trace,

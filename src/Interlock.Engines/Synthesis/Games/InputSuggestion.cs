@@ -2,12 +2,14 @@ using Interlock.Core;
 using Interlock.Core.Control;
 using Interlock.Core.Text;
 using Interlock.Engines.Synthesis.Contracts;
+using Interlock.Engines.Synthesis.Rules;
 
 namespace Interlock.Engines.Synthesis.Games;
 
 /// <summary>
 /// Looks for the smallest sets of inputs with which a controller exists. More inputs never hurt a controller that
 /// filters. So those that all the others cannot do without are in every set, and the rest are added by number.
+/// A set whose controller wins by stopping the plant comes after one that lets the plant work, even a larger one.
 /// </summary>
 /// <param name="problemWith">The control problem in which some ports are controlled.</param>
 /// <param name="solver">Solves the games.</param>
@@ -27,6 +29,12 @@ internal sealed class InputSuggestion(
     /// assumptions. Each one more multiplies the sets to try.
     /// </summary>
     private const int MostExtraInputs = 2;
+
+    /// <summary>
+    /// How many sets get a controller, to see whether it idles the plant, and how many larger ones are tried if all do.
+    /// Each costs about as much as a synthesis.
+    /// </summary>
+    private const int MostSetsRanked = 16;
 
     /// <summary>What is known so far, which a limit leaves standing.</summary>
     public SynthesisResult Result { get; private set; } = new();
@@ -69,35 +77,36 @@ internal sealed class InputSuggestion(
         var needed = candidates.FindAll(group => !Suffices(candidates.Where(other => other != group)));
         List<IGrouping<string, Port>> optional = [.. candidates.Except(needed)];
 
-        // The smallest set that wins, if only by falsifying the assumptions. All candidates together do win.
-        WinningInputs? fallback = null;
+        // The smallest sets that win, if only by falsifying the assumptions. All candidates together do win.
+        List<WinningInputs> fallback = [];
         int lastSize = int.MaxValue;
         for (int size = 0; size <= lastSize; size++)
         {
-            var wins = WinningSets(
-                Subsets(optional, size).Select(more => candidates.Intersect([.. needed, .. more]).ToList())
-            );
+            List<WinningInputs> wins = [.. WinningSets(SetsWith(size))];
             var properWins = wins.FindAll(win => !win.Solution.FalsifiesAssumptions);
             if (properWins.Count > 0)
             {
-                Result = Result with { Suggestions = properWins.ConvertAll(win => win.Names) };
-                if (fallback is not null)
+                if (fallback.Count > 0)
                 {
-                    NoteSmallerSet(fallback.Names);
+                    NoteSmallerSet(fallback[0].Names);
                 }
 
-                return properWins[0].Solution;
+                var larger = Enumerable.Range(size + 1, MostExtraInputs).Select(SetsWith);
+                return Rank(properWins, larger);
             }
 
-            if (fallback is null && wins.Count > 0)
+            if (fallback.Count == 0 && wins.Count > 0)
             {
                 Result = Result with { Suggestions = wins.ConvertAll(win => win.Names) };
-                fallback = wins[0];
+                fallback = wins;
                 lastSize = size + MostExtraInputs;
             }
         }
 
-        return fallback!.Solution;
+        return Rank(fallback, larger: []);
+
+        IEnumerable<List<IGrouping<string, Port>>> SetsWith(int extra) =>
+            Subsets(optional, extra).Select(more => candidates.Intersect([.. needed, .. more]).ToList());
     }
 
     /// <summary>The subsets of one size, in lexicographic order.</summary>
@@ -118,20 +127,58 @@ internal sealed class InputSuggestion(
         }
     }
 
-    private List<WinningInputs> WinningSets(IEnumerable<List<IGrouping<string, Port>>> sets)
+    /// <summary>Suggests some sets in their order of merit, and gives the solution for the first.</summary>
+    /// <param name="smallest">The smallest sets that win.</param>
+    /// <param name="larger">The sets to try if all of those idle the plant, size by size.</param>
+    private GameSolution Rank(
+        List<WinningInputs> smallest,
+        IEnumerable<IEnumerable<List<IGrouping<string, Port>>>> larger
+    )
     {
-        List<WinningInputs> wins = [];
-        foreach (var set in sets)
+        Result = Result with { Suggestions = smallest.ConvertAll(win => win.Names) };
+        List<WinningInputs> ranked = [.. smallest.Take(MostSetsRanked).Select(WithEffects)];
+        using var sizes = larger.GetEnumerator();
+        while (ranked.TrueForAll(win => win.Idling > 0) && sizes.MoveNext())
         {
-            var solution = SolveWith(set, wantsWarnings: true);
-            if (solution.IsWon)
+            var wins = WinningSets(sizes.Current.Take(MostSetsRanked)).Where(win => !win.Solution.FalsifiesAssumptions);
+            ranked.AddRange(wins.Select(WithEffects).Where(win => win.Idling == 0));
+        }
+
+        ranked = [.. ranked.OrderBy(win => win.Idling)];
+        Result = Result with
+        {
+            Suggestions = [.. ranked.Concat(smallest.Skip(MostSetsRanked)).Select(win => win.Names)],
+        };
+        foreach (var win in ranked)
+        {
+            if (
+                win.Effects?.Warning($"a controller of {PortSelection.ListNames(win.Names, "no input")}") is { } warning
+            )
             {
-                wins.Add(new WinningInputs(set.ConvertAll(group => group.Key), solution));
+                diagnostics.Add(warning);
             }
         }
 
-        return wins;
+        return ranked[0].Solution;
     }
+
+    private WinningInputs WithEffects(WinningInputs win)
+    {
+        var problem = problemWith(win.Groups.SelectMany(group => group));
+        if (win.Groups.Count == 0 || problem.Circuit.Interface is { IsGateLevel: true })
+        {
+            return win;
+        }
+
+        var encoding = GameEncoding.Of(problem, problem.Requirements);
+        SolutionRequest request = new() { Readable = encoding.Readable.Keys.ToHashSet() };
+        var plant = ControlledPlant.Of(problem, encoding, solver.Solve(encoding.Game, request).Strategy!);
+        return win with { Effects = ControlEffects.Of(plant, settings.Check, budget) };
+    }
+
+    private IEnumerable<WinningInputs> WinningSets(IEnumerable<List<IGrouping<string, Port>>> sets) =>
+        sets.Select(set => new WinningInputs(set, SolveWith(set, wantsWarnings: true)))
+            .Where(win => win.Solution.IsWon);
 
     private GameSolution SolveWith(IEnumerable<IGrouping<string, Port>> groups, bool wantsWarnings)
     {
@@ -148,5 +195,13 @@ internal sealed class InputSuggestion(
         diagnostics.Add(new Diagnostic(Severity.Note, DiagnosticCode.BreaksAssumptions, null, message));
     }
 
-    private sealed record WinningInputs(IReadOnlyList<string> Names, GameSolution Solution);
+    private sealed record WinningInputs(List<IGrouping<string, Port>> Groups, GameSolution Solution)
+    {
+        public ControlEffects? Effects { get; init; }
+
+        public IReadOnlyList<string> Names => Groups.ConvertAll(group => group.Key);
+
+        /// <summary>In how many ways its controller is known to idle the plant.</summary>
+        public int Idling => Effects?.Idling.Count ?? 0;
+    }
 }

@@ -11,6 +11,9 @@ internal sealed record SynthesisResult
     /// <summary>The controller, once all that it was to enforce is proved on the closed loop.</summary>
     public Controller? Controller { get; init; }
 
+    /// <summary>What that controller takes away from the design.</summary>
+    public ControlCost? Cost { get; init; }
+
     /// <summary>What else was checked of the controller; for a suggestion, the properties with no controller.</summary>
     public IReadOnlyList<PropertyResult> Validation { get; init; } = [];
 
@@ -20,7 +23,7 @@ internal sealed record SynthesisResult
     /// <summary>If no controller exists, a minimal set of requirements that none can enforce.</summary>
     public IReadOnlyList<string> Conflict { get; init; } = [];
 
-    /// <summary>The smallest sets of inputs that it suffices to control.</summary>
+    /// <summary>The smallest sets of inputs that it suffices to control, those that idle the plant last.</summary>
     public IReadOnlyList<IReadOnlyList<string>> Suggestions { get; init; } = [];
 
     public IReadOnlyList<Diagnostic> Diagnostics { get; init; } = [];

@@ -3,8 +3,10 @@ using System.Numerics;
 using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Core.Control;
+using Interlock.Core.Terms;
 using Interlock.Core.Text;
 using Interlock.Engines.Evidence.Checkers;
+using Interlock.Engines.Synthesis.Rules;
 using Interlock.Solvers.Bdds;
 
 namespace Interlock.Engines.Synthesis.Scheduling;
@@ -29,7 +31,7 @@ internal sealed class PolicyCircuit(SchedulePolicy policy)
     {
         var faultCount = NewNumber("further_faults", largest: policy.FurtherFaults);
         var action = NewNumber("action", largest: policy.Circuit.Processes.Count - 1);
-        var known = NewNumber("known", largest: 1);
+        var known = NewNumber("known", largest: 1) with { Type = TermBuilder.BooleanType };
         var inputs = PinsOf([.. policy.Variables, faultCount]);
         var outputs = PinsOf([known, action, .. policy.Choices.Select(WithNewBits)]);
 
@@ -38,7 +40,12 @@ internal sealed class PolicyCircuit(SchedulePolicy policy)
         CheckAgainstTable(functions, inputs, rows);
 
         ControllerLogic logic = new(_graph, inputs, [.. outputs.Zip(functions)], []);
-        return new Controller(name, logic) { DesignNames = policy.Circuit.Names, Legend = [.. Legend(action)] };
+        return new Controller(name, logic)
+        {
+            Typed = new TableRules(logic, "the schedule").Extract(new Budget()),
+            DesignNames = policy.Circuit.Names,
+            Legend = [.. Legend(action)],
+        };
     }
 
     private static List<Pin> PinsOf(IEnumerable<Signal> signals) =>
@@ -67,7 +74,10 @@ internal sealed class PolicyCircuit(SchedulePolicy policy)
     private Signal NewNumber(string name, int largest)
     {
         int width = largest == 0 ? 0 : int.Log2(largest) + 1;
-        return new Signal(name, [.. NewBits(width)], code => code.ToString(CultureInfo.InvariantCulture), default);
+        return new Signal(name, [.. NewBits(width)], code => code.ToString(CultureInfo.InvariantCulture), default)
+        {
+            Type = SignalType.Integer(0, largest),
+        };
     }
 
     private Signal WithNewBits(Signal signal) => signal with { Bits = [.. NewBits(signal.Bits.Count)] };

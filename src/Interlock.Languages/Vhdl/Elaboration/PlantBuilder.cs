@@ -42,7 +42,8 @@ internal sealed class PlantBuilder(VhdlElaborator design, TopEntity top, ReadReq
         var guarantees = design.Assertions.Wanted(request, top.Scope).ConvertAll(ClauseOf);
 
         // No test bench could drive a design that has been cut.
-        var circuit = new VhdlCircuitBuilder(design, top, request).BuildUnrestricted();
+        VhdlCircuitBuilder builder = new(design, top, request);
+        var circuit = builder.BuildUnrestricted();
         if (wanted.CutPoints != CutPoints.Whole)
         {
             circuit = circuit with { Interface = null };
@@ -51,12 +52,21 @@ internal sealed class PlantBuilder(VhdlElaborator design, TopEntity top, ReadReq
         return new Plant(circuit, ports, assumptions, guarantees)
         {
             Atoms = Psl.Atoms,
+            Registers = builder.Registers(),
+            Outputs = [.. circuit.Signals.Where(IsOutput)],
             Components = components.ConvertAll(instance => instance.Name),
         };
     }
 
     private bool IsOutermost(DesignInstance instance) =>
         !design.Instances.Exists(outer => outer != instance && outer.Contains(instance.Path));
+
+    private bool IsOutput(Signal signal)
+    {
+        string owner = signal.Name.Split('(', '.')[0];
+        return !whole.Inputs.Contains(signal.Name)
+            && whole.Ports.Any(port => port.Name.Equals(owner, StringComparison.OrdinalIgnoreCase));
+    }
 
     private bool IsClock(Cell input) => input.Name == whole.Clock?.Name;
 

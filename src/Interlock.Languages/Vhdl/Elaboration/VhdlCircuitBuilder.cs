@@ -40,6 +40,9 @@ internal sealed class VhdlCircuitBuilder(VhdlElaborator design, TopEntity top, R
     /// <summary>The design alone, for a caller that has bound the directives itself.</summary>
     public Circuit BuildUnrestricted() => Assemble([], WireSignals(), []).Circuit;
 
+    /// <summary>The registers of the circuit that has been built.</summary>
+    public List<Signal> Registers() => _lowering.RegisterSignals();
+
     /// <summary>Wires the design's signals, and gives the expressions that the call asks for.</summary>
     private List<CompiledExpression> WireSignals()
     {

@@ -62,7 +62,7 @@ internal sealed class TraceSignals(INotation notation)
     private static bool IsShownAsDigits(DataType type) =>
         type.IsVector && !type.IsDimension && type.Element!.PositionOf('1') >= 0;
 
-    private static Signal Scalar(string name, DataType type, Literal[] bits, SourceSpan place)
+    public static Signal Scalar(string name, DataType type, Literal[] bits, SourceSpan place)
     {
         var meaning = TypeOf(type);
         return new Signal(name, bits, Format, place) { Parse = Parse, Type = meaning };
