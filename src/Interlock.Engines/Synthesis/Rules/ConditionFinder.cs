@@ -20,6 +20,9 @@ internal sealed class ConditionFinder(BddManager manager, IReadOnlyList<EncodedV
     /// <summary>A separating function of more nodes is no short rule, so none is looked for.</summary>
     private const int LargestToCover = 400;
 
+    /// <summary>A cover over more variables is seldom found, and each cube costs their number squared.</summary>
+    private const int MostVariablesToCover = 20;
+
     private readonly Dictionary<int, int> _ownerOfBit = variables
         .SelectMany((variable, index) => variable.Bits.Select(bit => (bit, index)))
         .ToDictionary();
@@ -61,6 +64,11 @@ internal sealed class ConditionFinder(BddManager manager, IReadOnlyList<EncodedV
         }
 
         separator = on.Restrict(on | off);
+        if (read.Count > MostVariablesToCover)
+        {
+            return null;
+        }
+
         return Cubes(on, off, read) is { } cubes ? Any(cubes.Select(cube => TermOf(cube, on, read))) : null;
     }
 

@@ -12,7 +12,9 @@ namespace Interlock.Engines.Synthesis.Rules;
 /// </summary>
 internal sealed class GateTranslation
 {
-    /// <summary>A part with more names than this is defined on its own, which keeps lines and recursion short.</summary>
+    /// <summary>
+    /// A part with more names than this is defined on its own, which keeps lines and recursion short.
+    /// </summary>
     private const int LongestPart = 6;
 
     private readonly Dictionary<int, Term> _terms = new() { [Literal.False.Node] = False };

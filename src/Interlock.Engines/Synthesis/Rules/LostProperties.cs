@@ -95,6 +95,8 @@ internal sealed class LostProperties(ControlledPlant plant, CheckSettings settin
         property.Kind != PropertyKind.Ctl
         || !property.Formula.Atoms.Any(atom => model.Circuit.Graph.Reads(atom, LeafKinds.Step));
 
-    /// <summary>A property that has one verdict with the controller, and the other without, if something is lost.</summary>
+    /// <summary>
+    /// A property that has one verdict with the controller, and the other without, if something is lost.
+    /// </summary>
     private sealed record Probe(Property Property, bool HoldsIfLost, Loss Loss);
 }

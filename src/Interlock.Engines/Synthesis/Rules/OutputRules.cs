@@ -5,7 +5,9 @@ using Interlock.Solvers.Bdds;
 
 namespace Interlock.Engines.Synthesis.Rules;
 
-/// <summary>Some of the steps in which a controller departs from its default, and the requirement behind them.</summary>
+/// <summary>
+/// Some of the steps in which a controller departs from its default, and the requirement behind them.
+/// </summary>
 internal sealed record Override(string Requirement, Bdd Steps);
 
 /// <summary>

@@ -107,7 +107,9 @@ internal sealed class RemovedStates(ControlledPlant plant)
         );
     }
 
-    /// <summary>What the design does in the endless runs that break no requirement, with a helpful environment.</summary>
+    /// <summary>
+    /// What the design does in the endless runs that break no requirement, with a helpful environment.
+    /// </summary>
     private Behaviour ExploreWithoutFailures(ConditionSearch search)
     {
         var arena = search.Arena;

@@ -14,13 +14,19 @@ namespace Interlock.Engines.Synthesis.Rules;
 /// </summary>
 internal sealed class RuleExtraction
 {
-    /// <summary>The BDD work for all of it, which is a second or two. Beyond it, the gates are only translated.</summary>
+    /// <summary>
+    /// The BDD work for all of it, which is a second or two. Beyond it, the gates are only translated.
+    /// </summary>
     private const long MostWork = 40_000_000;
 
-    /// <summary>The part of that for the reachable states. Without them the rules are still right, but longer.</summary>
+    /// <summary>
+    /// The part of that for the reachable states. Without them the rules are still right, but longer.
+    /// </summary>
     private const long WorkForReachability = 6_000_000;
 
-    /// <summary>The part for the reasons behind one port's rules. Without them, a rule names all requirements.</summary>
+    /// <summary>
+    /// The part for the reasons behind one port's rules. Without them, a rule names all requirements.
+    /// </summary>
     private const long WorkForReasons = 4_000_000;
 
     private readonly ControlledPlant _plant;

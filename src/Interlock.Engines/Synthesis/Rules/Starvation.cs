@@ -14,7 +14,9 @@ namespace Interlock.Engines.Synthesis.Rules;
 /// </summary>
 internal static class Starvation
 {
-    /// <summary>The BDD work for the safe choices. The game has been solved before, so this is seldom reached.</summary>
+    /// <summary>
+    /// The BDD work for the safe choices. The game has been solved before, so this is seldom reached.
+    /// </summary>
     private const long MostWork = 40_000_000;
 
     public static string TextFor(Port port) => $"{port.Name} is never held back for ever while it is safe";
