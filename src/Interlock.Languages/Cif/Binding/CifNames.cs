@@ -324,7 +324,7 @@ internal sealed class CifNames
             CifScope component when syntax is { Kind: ParameterKind.Component, Type.Name: { } definition } =>
                 ReferenceEquals(
                     component.Syntax,
-                    Resolve<ComponentDeclaration>(definition, parameter.Instance, "a definition").Declaration
+                    Resolve<ComponentDeclaration>(definition, parameter.Instance.Outer!, "a definition").Declaration
                 ),
             _ => false,
         };
