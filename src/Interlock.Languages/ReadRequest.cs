@@ -27,6 +27,12 @@ internal sealed record ReadRequest(IReadOnlyList<SourceText> Files)
     /// <summary>Properties to take in place of the model's own. With an empty list, no property is read.</summary>
     public IReadOnlyList<GivenFormula>? Formulas { get; init; }
 
+    /// <summary>Sets of states that must stay within reach. Each is one more property, beside the others.</summary>
+    public IReadOnlyList<GivenMarking> Markings { get; init; } = [];
+
+    /// <summary>The <see cref="Markings"/>, for a language that has CTL.</summary>
+    public IEnumerable<GivenFormula> AddedFormulas => Markings.Select(marking => marking.AsFormula());
+
     /// <summary>Formulas of the modal µ-calculus, to take in place of the model's own properties.</summary>
     public IReadOnlyList<(string Name, SourceText Text)> ModalFormulas { get; init; } = [];
 
@@ -128,3 +134,10 @@ internal sealed record ReadRequest(IReadOnlyList<SourceText> Files)
 
 /// <summary>A property from outside the model, in the model's language.</summary>
 internal sealed record GivenFormula(string Name, PropertyKind Kind, SourceText Text);
+
+/// <summary>Marked states from outside the model, as a condition in the model's language.</summary>
+internal sealed record GivenMarking(string Name, SourceText Condition)
+{
+    public GivenFormula AsFormula() =>
+        new(Name, PropertyKind.Ctl, new SourceText(Condition.Path, $"AG EF ({Condition.Content})"));
+}

@@ -113,11 +113,14 @@ public sealed class Model
 
     /// <summary>
     /// Looks for a controller that makes the properties hold. The first result says whether one exists, and the others
-    /// are the properties on the closed loop. The report has the <see cref="Report.Controller"/> once those that it
-    /// enforces are proved.
+    /// are the properties on the closed loop. The report has the <see cref="Report.Controller"/> once all are proved,
+    /// but for those that <see cref="SynthesisOptions.Enforce"/> leaves out.
     /// </summary>
     /// <exception cref="ModelException">
     /// The model is no circuit, an input cannot be controlled, or a property cannot be enforced.
+    /// </exception>
+    /// <exception cref="OperationCanceledException">
+    /// Reading the <see cref="SynthesisOptions.Marked"/> states was interrupted, or reached a limit.
     /// </exception>
     /// <exception cref="EvidenceException">
     /// The controller did not pass its check, which is a bug in Interlock.
@@ -130,11 +133,12 @@ public sealed class Model
     {
         wanted ??= new SynthesisOptions();
         options ??= new CheckOptions();
-        if (Design is EventDesign events)
+        var question = SynthesisQuestion.Of(_model, wanted, options, cancellation);
+        if (question.Design is EventDesign events)
         {
             return _runner.RunEngine(
                 options,
-                budget => events.NewEventSynthesis(_model.BaseName, wanted, options, budget),
+                budget => events.NewEventSynthesis(_model.BaseName, question.Wanted, options, budget),
                 synthesis => CodeOrigins.AddTo(Reports.From(synthesis.Run()), _model, wanted),
                 cancellation
             );
@@ -142,7 +146,7 @@ public sealed class Model
 
         return _runner.RunEngine(
             options,
-            budget => Design.NewSynthesis(_model.BaseName, wanted, options, budget),
+            budget => question.Design.NewSynthesis(_model.BaseName, question.Wanted, options, budget),
             synthesis => CodeOrigins.AddTo(Reports.From(synthesis.Run()), _model, wanted),
             cancellation
         );
@@ -298,7 +302,8 @@ public sealed class Model
     )
     {
         Budget budget = new(options.Timeout, options.MemoryBytes);
-        var synthesis = Design.NewSynthesis(_model.Name, wanted, options, budget);
+        var question = SynthesisQuestion.Of(_model, wanted, options, CancellationToken.None);
+        var synthesis = question.Design.NewSynthesis(_model.Name, question.Wanted, options, budget);
         var match = DeepStack.Run(synthesis.OpenMatch);
         return moves => DeepStack.Run(() => match.Play(moves));
     }

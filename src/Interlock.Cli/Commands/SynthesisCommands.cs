@@ -20,6 +20,12 @@ internal sealed class SynthesisCommands
         "A,B",
         "The inputs to control, in order of priority."
     );
+    private readonly Option<string[]> _marked = Repeatable(
+        "--marked",
+        "E",
+        "Also keep these states within reach, as AG EF E does."
+    );
+    private readonly Option<bool> _drive = Flag("--drive", "The controller sets the inputs itself, with no requests.");
     private readonly Option<bool> _decide = Flag("--decide", "Only say whether a controller exists.");
     private readonly Option<bool> _suggest = Flag("--suggest", "List the smallest sets of inputs that suffice.");
     private readonly Option<bool> _onlyBlock = Flag("--only-block", "A request may be held back, but never raised.");
@@ -33,7 +39,7 @@ internal sealed class SynthesisCommands
         _properties = properties;
         _parsed = parsed;
         Synth = new("synth", "Write a controller that makes the properties hold.") { common.Models };
-        Synth.AddOptions(_files, _controllable, _decide, _suggest, _onlyBlock, _finish);
+        Synth.AddOptions(_files, _controllable, _marked, _decide, _suggest, _onlyBlock, _finish, _drive);
         Synth.AddOptions([properties.Names, common.Traces, .. _neverSuggested, .. properties.Formulas]);
         Assemble = new("assemble", "Do the components' assumptions and guarantees fit together?") { common.Models };
         Assemble.AddOptions(_contract, common.Traces);
@@ -57,6 +63,8 @@ internal sealed class SynthesisCommands
         {
             Controllable = _parsed().Names(_controllable),
             Enforce = _properties.GivenNames,
+            Marked = _parsed().All(_marked),
+            Drive = _parsed().GetValue(_drive),
             OnlyBlock = _parsed().GetValue(_onlyBlock),
             FinishTransactions = _parsed().GetValue(_finish),
             ForFile = Files.Length > 0,

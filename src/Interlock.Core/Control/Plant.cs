@@ -26,6 +26,9 @@ internal sealed record Plant(
 
     /// <summary>The names of the instances that it is directly made of.</summary>
     public IReadOnlyList<string> Components { get; init; } = [];
+
+    /// <summary>What the design says of the controlled ports, and any controller must therefore keep to.</summary>
+    public IReadOnlyList<ContractClause> Duties { get; init; } = [];
 }
 
 /// <summary>A variable that a controller can read. Its bits are leaves.</summary>
@@ -38,6 +41,9 @@ internal sealed record Port(Signal Signal, string Group)
 
     /// <summary>The source marks it as a sensor, as data or as an alarm.</summary>
     public bool IsMarked { get; init; }
+
+    /// <summary>It is declared as a part of the state, and so has its value before any input of the step.</summary>
+    public bool IsStateVariable { get; init; }
 
     /// <summary>If a controller filters it, the leaves of the value that the environment asks for.</summary>
     public IReadOnlyList<Literal> Requested { get; init; } = [];

@@ -58,6 +58,7 @@ internal enum DiagnosticCode
     NeverMarked = 2019,
     IdlePlant = 2020,
     RestrictedStart = 2021,
+    FaultChoosesCommands = 2022,
 
     Internal = 9001,
 }

@@ -29,6 +29,7 @@ internal sealed class AigerReader(ReadRequest request, DiagnosticBag diagnostics
         var (circuit, properties, warningQueries) = new AigerCircuitBuilder(file).Build(
             withProperties: request.Formulas is null
         );
+        properties.AddRange(request.Markings.Select(marking => AigerMarking.PropertyOf(marking, circuit)));
         var selected = request.SelectProperties(properties, property => property.Name, diagnostics);
         return new CircuitModel(circuit, selected, [], []) { WarningQueries = warningQueries };
     }

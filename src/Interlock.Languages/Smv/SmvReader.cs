@@ -95,7 +95,7 @@ internal sealed class SmvReader(ReadRequest request, DiagnosticBag diagnostics, 
         };
         List<ExpandedText> files = [.. request.Files.Select(preprocessor.Run)];
         List<ExpandedFormula> formulas = [];
-        foreach (var formula in request.Formulas ?? [])
+        foreach (var formula in (request.Formulas ?? []).Concat(request.AddedFormulas))
         {
             formulas.Add(new ExpandedFormula(formula.Name, KindOf(formula), preprocessor.Run(formula.Text)));
         }
@@ -146,8 +146,8 @@ internal sealed class SmvReader(ReadRequest request, DiagnosticBag diagnostics, 
             return new Reading(ElaborationResult.Failed, found);
         }
 
-        var replacements = request.Formulas is null ? null : formulas;
-        ElaborationRequest wanted = new(request.Top, replacements, request.PropertyNames, expressions);
+        bool keepsOwnProperties = request.Formulas is null;
+        ElaborationRequest wanted = new(request.Top, formulas, keepsOwnProperties, request.PropertyNames, expressions);
         return new Reading(SmvElaborator.Elaborate(program, dialect, wanted, found, budget), found);
     }
 

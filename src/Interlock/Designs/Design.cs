@@ -86,6 +86,10 @@ internal abstract class Design
     public SynthesisRun NewSynthesis(string name, SynthesisOptions wanted, CheckOptions options, Budget budget)
     {
         Unsupported.ThrowIf(wanted.DecideOnly && wanted.Suggest, "--decide and --suggest are different questions");
+        Unsupported.ThrowIf(
+            wanted.Drive && (wanted.OnlyBlock || wanted.FinishTransactions),
+            "--drive leaves no requests, so it cannot go with --only-block or --finish-transactions"
+        );
         var enforced = EngineSettings.PropertiesToEnforce(wanted, [.. PropertyNames]);
         var openPlant = PlantOpener(budget);
         return new SynthesisRun(name, openPlant, EngineSettings.ForSynthesis(wanted, enforced, options), budget);

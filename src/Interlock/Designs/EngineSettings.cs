@@ -60,6 +60,7 @@ internal static class EngineSettings
             Enforced = enforced,
             OnlyBlocks = wanted.OnlyBlock,
             FinishesTransactions = wanted.FinishTransactions,
+            Drives = wanted.Drive,
         };
     }
 

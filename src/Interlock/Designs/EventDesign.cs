@@ -26,6 +26,7 @@ internal sealed class EventDesign(CircuitModel circuit, IEventModel model) : Cir
             "leave --controllable and --suggest out"
         );
         Unsupported.ThrowIf(wanted.FinishTransactions, "--finish-transactions is for models with inputs to filter");
+        Unsupported.ThrowIf(wanted.Drive, "--drive is for models with inputs to set");
         Unsupported.ThrowIf(options.Engine is not (Engine.Auto or Engine.Bdd), "a supervisor is found with BDDs alone");
         List<string> names =
         [

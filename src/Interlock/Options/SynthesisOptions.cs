@@ -11,6 +11,15 @@ public sealed record SynthesisOptions
     /// <summary>The properties to enforce, by name. By default, all. The others are only checked.</summary>
     public IReadOnlyList<string> Enforce { get; init; } = [];
 
+    /// <summary>
+    /// Conditions in the model's language. For each, the controller also enforces <c>AG EF</c>: from wherever the plant
+    /// is, it can still reach a state that meets it. The results are named <c>marked_1</c>, <c>marked_2</c>, and so on.
+    /// </summary>
+    public IReadOnlyList<string> Marked { get; init; } = [];
+
+    /// <summary>It sets the controllable inputs itself, and has no requests to pass on.</summary>
+    public bool Drive { get; init; }
+
     /// <summary>It may hold a request back, but never raise one.</summary>
     public bool OnlyBlock { get; init; }
 

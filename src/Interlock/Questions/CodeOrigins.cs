@@ -11,6 +11,8 @@ internal static class CodeOrigins
         [
             ("--controllable", Listed(wanted.Controllable)),
             .. wanted.Enforce.Select(name => ("--property", (string?)name)),
+            .. wanted.Marked.Select(condition => ("--marked", (string?)condition)),
+            ("--drive", wanted.Drive ? "" : null),
             ("--only-block", wanted.OnlyBlock ? "" : null),
             ("--finish-transactions", wanted.FinishTransactions ? "" : null),
         ];
@@ -58,7 +60,8 @@ internal static class CodeOrigins
 
     private static string Quoted(string word)
     {
-        bool isPlain = word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || "_-+=.,:/".Contains(letter));
+        bool isPlain =
+            word.Length > 0 && word.All(letter => char.IsLetterOrDigit(letter) || "_-+=.,:/".Contains(letter));
         return isPlain ? word : $"'{word.Replace("'", "'\"'\"'", StringComparison.Ordinal)}'";
     }
 

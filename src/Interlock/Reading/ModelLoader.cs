@@ -31,9 +31,11 @@ internal sealed class ModelLoader(LoadOptions options, CancellationToken cancell
         return Read(files);
     }
 
-    public LoadedModel Read(List<SourceText> files)
+    public LoadedModel Read(List<SourceText> files) => Read(RequestFor(files));
+
+    public LoadedModel Read(ReadRequest request)
     {
-        var request = RequestFor(files);
+        List<SourceText> files = [.. request.Files];
         var design = RunFrontEnd(request);
         var diagnostics = InOrderOf(files);
         if (design is null || _diagnostics.HasErrors)

@@ -4,7 +4,7 @@ using Interlock.Solvers.Bdds;
 namespace Interlock.Engines.Synthesis.Games;
 
 /// <summary>
-/// Solves one encoded game: its safety part, then its liveness part, and then what the request asks for.
+/// Solves one encoded game: its safety part, non-blocking, its liveness part, and then what the request asks for.
 /// </summary>
 /// <param name="arena">The game.</param>
 /// <param name="originalGraph">The graph of the game before it was reduced.</param>
@@ -26,6 +26,7 @@ internal sealed class ArenaSolver(Arena arena, Aig originalGraph, SolutionReques
     /// <summary>Whether part of the winning region will do. Filters, warnings and liveness need all of it.</summary>
     private bool AcceptsPartialRegion =>
         arena.Game.Goal == Literal.True
+        && arena.Game.Marking is null
         && (request.Readable is null || arena.Game.Requests.Count == 0)
         && (!request.WantsWarnings || arena.AllowedSteps.IsTrue);
 
@@ -36,7 +37,14 @@ internal sealed class ArenaSolver(Arena arena, Aig originalGraph, SolutionReques
         bool isWon = usesAbstraction
             ? safety.SolveWithAbstraction(rounds, AcceptsPartialRegion)
             : safety.SolveConcretely(rounds, RoundEnded);
-        int safetyRounds = rounds?.Count ?? 0;
+        NonBlockingGame? nonBlocking = null;
+        if (isWon && arena.Game.Marking is { } marking)
+        {
+            nonBlocking = NonBlockingGame.After(safety, arena, marking);
+            isWon = nonBlocking.Solve(rounds);
+        }
+
+        int firstRoundOfLiveness = rounds?.Count ?? 0;
         LivenessGame? liveness = null;
         if (isWon && arena.Game.Goal != Literal.True)
         {
@@ -45,25 +53,28 @@ internal sealed class ArenaSolver(Arena arena, Aig originalGraph, SolutionReques
         }
 
         Decided?.Invoke();
-        if (isWon && (request.WantsWarnings || request.Readable is not null))
+
+        // To win non-blocking and liveness one by one is not to win both, so there only a controller shows the win.
+        bool needsChoices = nonBlocking is not null && liveness is not null;
+        if (isWon && (needsChoices || request.WantsWarnings || request.Readable is not null))
         {
-            return DescribeWin(safety, liveness);
+            return DescribeWin(safety, liveness, WinningChoices.Of(arena, safety, nonBlocking, liveness));
         }
 
         if (!isWon && rounds is not null)
         {
-            CounterStrategy counterStrategy = new(arena, safety.Bad, rounds, safetyRounds, liveness);
+            LostRounds lost = new(rounds, firstRoundOfLiveness, nonBlocking?.MissedTargets ?? []);
+            CounterStrategy counterStrategy = new(arena, safety.Bad, lost, liveness);
             return new GameSolution(false) { CounterStrategy = counterStrategy, Play = counterStrategy.Play() };
         }
 
         return new GameSolution(isWon);
     }
 
-    private GameSolution DescribeWin(SafetyGame safety, LivenessGame? liveness)
+    private GameSolution DescribeWin(SafetyGame safety, LivenessGame? liveness, Bdd choices)
     {
         CooperativePlays plays = new(arena);
         var winning = liveness?.Winning ?? safety.Winning;
-        var choices = liveness is null ? safety.SafeChoices : LeastRestrictiveChoices(plays, safety, liveness);
         GameSolution solution = new(true);
         if (!arena.AllowedSteps.IsTrue || arena.Game.Assumptions.Count > 0)
         {
@@ -91,20 +102,6 @@ internal sealed class ArenaSolver(Arena arena, Aig originalGraph, SolutionReques
         var reachable = arena.TryWithin(WorkForReachability, () => plays.Reachable(arena.AllowedSteps & choices));
         StrategyExtraction extraction = new(arena, originalGraph.Clone(), request.Readable);
         return solution with { Strategy = extraction.Extract(choices, reachable ?? winning, request.SharesGates) };
-    }
-
-    /// <summary>
-    /// A supervisor that only keeps winning possible often meets the goal as it is. Only if it does not is progress
-    /// forced.
-    /// </summary>
-    private Bdd LeastRestrictiveChoices(CooperativePlays plays, SafetyGame safety, LivenessGame liveness)
-    {
-        var staying = safety.SafeChoices & arena.ChoicesEnsuring(arena.StepsInto(liveness.Winning));
-        staying &= Supervisor.Split(arena, staying).DeterministicChoices();
-        var steps = arena.AllowedSteps & staying;
-        var missingGoal = plays.FairStates(steps - arena.Convert(arena.Game.Goal));
-        bool canMissGoal = plays.StatesLeadingTo(steps, missingGoal).Intersects(arena.Initial);
-        return canMissGoal ? liveness.ProgressChoices : staying;
     }
 
     /// <summary>The states in the user's words, by the shown variables that the reduced game still has.</summary>

@@ -7,7 +7,28 @@ namespace Interlock.Engines.Synthesis.Games;
 /// <param name="Clause">The clause.</param>
 /// <param name="Error">True at a step that violates the clause's safety part.</param>
 /// <param name="Recurs">Must be true again and again for its liveness part to hold.</param>
-internal sealed record ObservedClause(ContractClause Clause, Literal Error, Literal Recurs);
+internal sealed record ObservedClause(ContractClause Clause, Literal Error, Literal Recurs)
+{
+    /// <summary>The rest of its liveness part, if it has an implication that one observer cannot follow.</summary>
+    public IReadOnlyList<RecurrenceGoal> FurtherGoals { get; init; } = [];
+
+    /// <summary>True at a step that violates the safety part of such an implication's conclusion.</summary>
+    public Literal Breach { get; init; } = Literal.False;
+
+    /// <summary>The p of each <c>AG EF p</c> in it.</summary>
+    public IReadOnlyList<Literal> Marked { get; init; } = [];
+
+    /// <summary>Its whole liveness part.</summary>
+    public IEnumerable<RecurrenceGoal> Goals =>
+        FurtherGoals.Prepend(new RecurrenceGoal(Recurs, [])).Where(goal => goal.Recurs != Literal.True);
+
+    /// <summary>All that its observers say.</summary>
+    public IEnumerable<Literal> Outputs =>
+        [Error, .. Goals.SelectMany(goal => goal.Premises.Prepend(goal.Recurs)), .. Marked];
+}
+
+/// <summary>A literal that must be true again and again, on the runs where each of some premises is.</summary>
+internal sealed record RecurrenceGoal(Literal Recurs, IReadOnlyList<Literal> Premises);
 
 /// <summary>
 /// What a controller is asked to do: a plant, the inputs that are controlled, and observers for what is assumed and

@@ -14,13 +14,13 @@ internal sealed class ControlProblemBuilder
 {
     private readonly Plant _plant;
     private readonly SynthesisSettings _settings;
-    private readonly ObserverLatches _observer;
+    private readonly ClauseObservers _observers;
 
     private ControlProblemBuilder(Plant plant, SynthesisSettings settings, ObserverLatches observer)
     {
         _plant = plant;
         _settings = settings;
-        _observer = observer;
+        _observers = new ClauseObservers(plant, observer);
     }
 
     /// <summary>Builds the observers.</summary>
@@ -35,6 +35,11 @@ internal sealed class ControlProblemBuilder
         DiagnosticBag diagnostics
     )
     {
+        if (settings.Drives)
+        {
+            plant = WithoutRequests(plant);
+        }
+
         var portsByName = plant.Ports.ToDictionary(port => port.Name);
         List<Port> controlled = [.. controlledNames.Select(name => portsByName[name])];
         var filtered = controlled.FindAll(port => port.Requested.Count > 0);
@@ -54,7 +59,11 @@ internal sealed class ControlProblemBuilder
         }
 
         // What the design assumes of a filtered input, the controller must now guarantee.
-        List<ContractClause> implied = [.. plant.Assumptions.Where(clause => clause.OfRequests is not null)];
+        List<ContractClause> implied =
+        [
+            .. plant.Assumptions.Where(clause => clause.OfRequests is not null),
+            .. plant.Duties,
+        ];
         if (settings.OnlyBlocks)
         {
             implied.AddRange(noInvention);
@@ -72,7 +81,7 @@ internal sealed class ControlProblemBuilder
         var requirements = builder.ObserveGuarantees(diagnostics);
         foreach (var clause in implied)
         {
-            requirements.Add(builder.TryObserveRequirement(clause) ?? throw Unsupported(clause, "enforced"));
+            requirements.Add(builder._observers.TryObserveRequirement(clause) ?? throw Unsupported(clause, "enforced"));
         }
 
         return new ControlProblem
@@ -84,6 +93,25 @@ internal sealed class ControlProblemBuilder
             Requirements = requirements,
             NoInvention = noInvention,
             NoStarvation = noStarvation,
+        };
+    }
+
+    /// <summary>
+    /// The plant for a controller that drives the filtered ports itself. Nothing reads the requests any more, so what
+    /// was assumed of them is only enforced of the values that are given, and is no part of a contract at the ports.
+    /// </summary>
+    private static Plant WithoutRequests(Plant plant)
+    {
+        static ContractClause OfGivenValues(ContractClause clause) =>
+            clause.OfRequests is null ? clause : clause with { OfRequests = null, AtPorts = null };
+
+        var byNamingRequests = plant.Assumptions.ToLookup(clause => clause.OfRequests is not null);
+        return plant with
+        {
+            Ports = [.. plant.Ports.Select(port => port with { Requested = [] })],
+            Assumptions = [.. byNamingRequests[false]],
+            Guarantees = [.. plant.Guarantees.Select(OfGivenValues)],
+            Duties = [.. byNamingRequests[true].Select(OfGivenValues), .. plant.Duties],
         };
     }
 
@@ -136,7 +164,7 @@ internal sealed class ControlProblemBuilder
     )
     {
         string why = clause.Meaning is null
-            ? "it is no property of single runs"
+            ? "it is no property of single runs, nor a plain 'AG EF p'"
             : "no observer can follow it without guessing";
         return new InputException(
             DiagnosticCode.Unsupported,
@@ -147,14 +175,14 @@ internal sealed class ControlProblemBuilder
     }
 
     private ObservedClause ObserveAssumption(ContractClause clause) =>
-        TryObserve(clause.OfRequests ?? clause) ?? throw Unsupported(clause, "assumed");
+        _observers.TryObserveAssumption(clause.OfRequests ?? clause) ?? throw Unsupported(clause, "assumed");
 
     private List<ObservedClause> ObserveGuarantees(DiagnosticBag diagnostics)
     {
         List<ObservedClause> guarantees = [];
         foreach (var clause in _plant.Guarantees.Where(IsWanted))
         {
-            if (TryObserveRequirement(clause) is { } observed)
+            if (_observers.TryObserveRequirement(clause) is { } observed)
             {
                 guarantees.Add(observed);
                 continue;
@@ -182,31 +210,4 @@ internal sealed class ControlProblemBuilder
 
     private bool IsWanted(ContractClause clause) =>
         _settings.Enforced.Count == 0 ? !clause.Property.IsCover : _settings.Enforced.Contains(clause.Name);
-
-    private ObservedClause? TryObserveRequirement(ContractClause clause)
-    {
-        if (clause.Property is { Kind: PropertyKind.Invariant, IsCover: false })
-        {
-            return new ObservedClause(clause, !clause.Property.Formula.Literal, Literal.True);
-        }
-
-        return TryObserve(clause);
-    }
-
-    private ObservedClause? TryObserve(ContractClause clause)
-    {
-        if (clause.Meaning is null)
-        {
-            return null;
-        }
-
-        var observer = DeterministicObserver.Build(_observer, clause.Meaning, _plant.Atoms);
-        if (observer is null)
-        {
-            return null;
-        }
-
-        var (error, _, recurs) = observer.Value;
-        return new ObservedClause(clause, error, recurs);
-    }
 }

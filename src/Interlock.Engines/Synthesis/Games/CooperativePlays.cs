@@ -1,3 +1,4 @@
+using Interlock.Core.Circuits;
 using Interlock.Engines.Symbolic.ModelChecking;
 using Interlock.Solvers.Bdds;
 
@@ -24,6 +25,9 @@ internal sealed class CooperativePlays(Arena arena)
     public Bdd ReachableFromValidStarts(Bdd steps) =>
         ReachableFrom(arena.Initial & arena.AllowedSteps.Project(_inputs), steps);
 
+    /// <summary>The states that some steps leave.</summary>
+    public Bdd StatesOf(Bdd steps) => steps.Project(_inputs);
+
     /// <summary>The states from which a path of the given steps leads to one of the last steps.</summary>
     public Bdd StatesLeadingTo(Bdd steps, Bdd lastSteps)
     {
@@ -41,9 +45,12 @@ internal sealed class CooperativePlays(Arena arena)
     /// <summary>
     /// The states from which the given steps can go on for ever, with each assumption true again and again.
     /// </summary>
-    public Bdd FairStates(Bdd steps)
+    public Bdd FairStates(Bdd steps) => FairStates(steps, arena.Game.Assumptions);
+
+    /// <summary>The same with other conditions in place of the assumptions.</summary>
+    public Bdd FairStates(Bdd steps, IReadOnlyList<Literal> conditions)
     {
-        var assumptions = arena.Convert(arena.Game.Assumptions);
+        var assumptions = arena.Convert(conditions);
         var states = arena.Manager.True;
         var previous = arena.Manager.False;
         while (!states.SameAs(previous))

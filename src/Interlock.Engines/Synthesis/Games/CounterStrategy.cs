@@ -5,7 +5,17 @@ using Interlock.Solvers.Bdds;
 namespace Interlock.Engines.Synthesis.Games;
 
 /// <summary>A play that the environment wins. With a loop, the inputs from there on repeat for ever.</summary>
-internal sealed record LosingPlay(Stimulus Stimulus, int? Loop);
+internal sealed record LosingPlay(Stimulus Stimulus, int? Loop)
+{
+    /// <summary>It ends with no bad step, in a state from which a marked one is out of reach.</summary>
+    public bool EndsBlocked { get; init; }
+}
+
+/// <summary>How a solver arrived at the states that the controller loses.</summary>
+/// <param name="Remaining">All states, and then those left after each round.</param>
+/// <param name="FirstOfLiveness">The index of the first round of the liveness game.</param>
+/// <param name="MissedTargets">For each round that took blocking states away, the target that they miss.</param>
+internal sealed record LostRounds(List<Bdd> Remaining, int FirstOfLiveness, Dictionary<int, Bdd> MissedTargets);
 
 /// <summary>
 /// The environment's winning strategy in a game that the controller loses. Each losing state was removed in some
@@ -14,18 +24,19 @@ internal sealed record LosingPlay(Stimulus Stimulus, int? Loop);
 /// </summary>
 /// <param name="arena">The game.</param>
 /// <param name="bad">The bad steps.</param>
-/// <param name="rounds">All states, and then those left after each round.</param>
-/// <param name="safetyRounds">How many of those belong to the safety game.</param>
+/// <param name="lost">The solver's rounds.</param>
 /// <param name="liveness">The liveness game, if it came to that.</param>
-internal sealed class CounterStrategy(Arena arena, Bdd bad, List<Bdd> rounds, int safetyRounds, LivenessGame? liveness)
+internal sealed class CounterStrategy(Arena arena, Bdd bad, LostRounds lost, LivenessGame? liveness)
 {
+    private readonly List<Bdd> _rounds = lost.Remaining;
+    private readonly BestDefence _defence = new(arena, bad, lost, liveness);
     private readonly Dictionary<(int Round, int Turn), List<Bdd>> _waitingStates = [];
 
     /// <summary>An initial state that the controller loses.</summary>
-    public Bdd Start => arena.Pick(arena.Initial - rounds[^1], arena.Registers);
+    public Bdd Start => arena.Pick(arena.Initial - _rounds[^1], arena.Registers);
 
     /// <summary>
-    /// Plays against a controller that holds out as long as it can, up to a bad step or a repetition.
+    /// Plays against a controller that does its best, up to a bad step, a state that blocks or a repetition.
     /// </summary>
     public LosingPlay Play()
     {
@@ -33,7 +44,7 @@ internal sealed class CounterStrategy(Arena arena, Bdd bad, List<Bdd> rounds, in
         int turn = 0;
         Stimulus stimulus = new(TrueOriginalNodes(state, arena.Registers), []);
         Dictionary<(string State, int Turn), int> firstVisits = [];
-        while (true)
+        while (!IsBlocked(state))
         {
             var position = (string.Join(' ', TrueOriginalNodes(state, arena.Registers)), turn);
             if (!firstVisits.TryAdd(position, stimulus.Inputs.Count))
@@ -41,7 +52,8 @@ internal sealed class CounterStrategy(Arena arena, Bdd bad, List<Bdd> rounds, in
                 return new LosingPlay(stimulus, firstVisits[position]);
             }
 
-            var step = StepAgainstBestDefence(state, turn);
+            var move = MoveIn(state, turn);
+            var step = CompleteStep(move, _defence.AnswersTo(move.Cube, state, RoundThatRemoved(state)));
             stimulus.Inputs.Add(TrueOriginalNodes(step, arena.Game.Netlist.Inputs));
             if (step.Intersects(bad))
             {
@@ -52,6 +64,16 @@ internal sealed class CounterStrategy(Arena arena, Bdd bad, List<Bdd> rounds, in
             var nextValues = arena.NextStateFunctions.ConvertAll(step.Intersects);
             state = arena.Manager.Cube(arena.Registers.ConvertAll(arena.VariableOf), nextValues);
         }
+
+        return new LosingPlay(stimulus, null) { EndsBlocked = true };
+    }
+
+    /// <summary>Whether a marked state is out of reach, whatever both players do.</summary>
+    public bool IsBlocked(Bdd state)
+    {
+        // The only way out of the losing states leads from one that blocks to one with no fair run.
+        int round = RoundThatRemoved(state);
+        return round < 0 || (lost.MissedTargets.ContainsKey(round) && _defence.StepsToTarget(state, round).IsFalse);
     }
 
     /// <summary>The assumption to serve next.</summary>
@@ -65,15 +87,25 @@ internal sealed class CounterStrategy(Arena arena, Bdd bad, List<Bdd> rounds, in
         return turn;
     }
 
+    /// <summary>The move in a state that is not blocked.</summary>
     public EnvironmentMove MoveIn(Bdd state, int turn)
     {
         var stepsInto = arena.StepsIntoFrom(state);
         int round = RoundThatRemoved(state);
         var escaping =
-            round < safetyRounds ? stepsInto(rounds[round - 1]) : ProgressingSteps(state, stepsInto, round, turn);
+            round < lost.FirstOfLiveness
+                ? stepsInto(_rounds[round - 1])
+                : ProgressingSteps(state, stepsInto, round, turn);
         var goodSteps = escaping - bad.Restrict(state);
+        if (lost.MissedTargets.ContainsKey(round))
+        {
+            // Each way to the target has an unsafe choice, so the environment helps until the controller makes that.
+            var helping = _defence.StepsToTarget(state, round);
+            return new EnvironmentMove(state & arena.Pick(helping, arena.Uncontrollable), goodSteps, helping);
+        }
+
         var winningMoves = state & arena.UnanswerableMoves(state & arena.ChoicesEnsuring(goodSteps));
-        return new EnvironmentMove(state & arena.Pick(winningMoves, arena.Uncontrollable), goodSteps);
+        return new EnvironmentMove(state & arena.Pick(winningMoves, arena.Uncontrollable), goodSteps, null);
     }
 
     /// <summary>The whole step if the controller gives one of some answers; false if none is possible.</summary>
@@ -87,47 +119,15 @@ internal sealed class CounterStrategy(Arena arena, Bdd bad, List<Bdd> rounds, in
     private HashSet<int> TrueOriginalNodes(Bdd cube, IReadOnlyList<Literal> leaves) =>
         [.. arena.TrueLeaves(cube, leaves).Select(leaf => arena.Game.OriginOf(leaf).Node)];
 
-    private int RoundThatRemoved(Bdd state) => rounds.FindIndex(remaining => !remaining.Intersects(state));
+    private int RoundThatRemoved(Bdd state) => _rounds.FindIndex(remaining => !remaining.Intersects(state));
 
-    private Bdd StepAgainstBestDefence(Bdd state, int turn)
-    {
-        var stepsInto = arena.StepsIntoFrom(state);
-        var move = MoveIn(state, turn);
-        var answers = LongestLastingAnswers(state, move, stepsInto);
-
-        // Among those, pass each request on unchanged if possible.
-        foreach (var (input, request) in arena.Game.Controllable.Zip(arena.Game.Requests))
-        {
-            var passing = answers - (arena.Convert(input) ^ arena.Convert(request));
-            if (!passing.IsFalse)
-            {
-                answers = passing;
-            }
-        }
-
-        return CompleteStep(move, answers);
-    }
-
-    /// <summary>The answers that lead to the states which were removed last.</summary>
-    private Bdd LongestLastingAnswers(Bdd state, EnvironmentMove move, Func<Bdd, Bdd> stepsInto)
-    {
-        for (int round = RoundThatRemoved(state) - 1; round >= 0; round--)
-        {
-            var answers = move.Cube & arena.ChoicesEnsuring(stepsInto(rounds[round]) - bad.Restrict(state));
-            if (!answers.IsFalse)
-            {
-                return answers;
-            }
-        }
-
-        return move.Cube & arena.PossibleChoices;
-    }
-
-    /// <summary>Picks an answer, and then hidden inputs that spoil it.</summary>
+    /// <summary>Picks an answer, and then hidden inputs that spoil it, if any do.</summary>
     private Bdd CompleteStep(EnvironmentMove move, Bdd answers)
     {
-        var choice = move.Cube & arena.Pick(answers, arena.Game.Controllable);
-        return choice & arena.Pick((choice & arena.AllowedSteps) - move.GoodSteps, arena.Game.Hidden);
+        var steps = move.Cube & arena.Pick(answers, arena.Game.Controllable) & arena.AllowedSteps;
+        Bdd[] inOrderOfPreference = [steps - move.GoodSteps, steps & (move.HelpingSteps ?? steps), steps];
+        var preferred = inOrderOfPreference.First(some => !some.IsFalse);
+        return preferred & arena.Pick(preferred, arena.Game.Hidden);
     }
 
     /// <summary>
@@ -135,8 +135,8 @@ internal sealed class CounterStrategy(Arena arena, Bdd bad, List<Bdd> rounds, in
     /// </summary>
     private Bdd ProgressingSteps(Bdd state, Func<Bdd, Bdd> stepsInto, int round, int turn)
     {
-        var candidates = rounds[round - 1];
-        var kept = rounds[round];
+        var candidates = _rounds[round - 1];
+        var kept = _rounds[round];
         var assumption = liveness!.Assumptions[turn];
         if (!_waitingStates.TryGetValue((round, turn), out var waiting))
         {
@@ -152,7 +152,8 @@ internal sealed class CounterStrategy(Arena arena, Bdd bad, List<Bdd> rounds, in
     /// <summary>The environment's half of a step.</summary>
     /// <param name="Cube">The state and the uncontrollable inputs.</param>
     /// <param name="GoodSteps">
-    /// The steps that would help the controller, and that this move keeps it from forcing.
+    /// The steps that would help the controller, which the environment avoids if it can.
     /// </param>
-    internal readonly record struct EnvironmentMove(Bdd Cube, Bdd GoodSteps);
+    /// <param name="HelpingSteps">In a state that blocks, the steps that it takes if it cannot.</param>
+    internal readonly record struct EnvironmentMove(Bdd Cube, Bdd GoodSteps, Bdd? HelpingSteps);
 }

@@ -20,6 +20,15 @@ internal sealed record Game(Netlist Netlist, IReadOnlyList<Literal> Controllable
 
     public Literal Goal { get; init; } = Literal.True;
 
+    /// <summary>If the controller must be non-blocking too, what is to stay within reach.</summary>
+    public Marking? Marking { get; init; }
+
+    /// <summary>The steps that miss the goal for good, unless the environment fails to meet a premise.</summary>
+    public Literal Breach { get; init; } = Literal.False;
+
+    /// <summary>If this game asks more than the requirements do, one that asks less, on the same netlist.</summary>
+    public Game? Relaxation { get; init; }
+
     /// <summary>If the controller filters requests, the value that is asked for at each controllable input.</summary>
     public IReadOnlyList<Literal> Requests { get; init; } = [];
 
@@ -32,13 +41,18 @@ internal sealed record Game(Netlist Netlist, IReadOnlyList<Literal> Controllable
     /// <summary>The registers of the original game that were merged, each with what it always equals.</summary>
     public IReadOnlyList<(Literal Register, Literal Same)> Merged { get; private init; } = [];
 
+    /// <summary>The literals that decide a play, beside the netlist's own.</summary>
+    public IEnumerable<Literal> Objectives => [Goal, .. Assumptions, .. Marking?.Literals ?? [], Breach];
+
     /// <summary>The game cut down to its cone of influence.</summary>
     public Game Reduced() => Reduced(new Dictionary<int, Literal>());
 
     /// <summary>The same, with some registers replaced by literals that they always equal.</summary>
     public Game Reduced(IReadOnlyDictionary<int, Literal> equals)
     {
-        NetlistReduction reduction = new(Netlist, equals, [Goal, .. Assumptions, .. Requests, .. Controllable]);
+        List<Literal> roots = [.. Objectives.Concat(Requests).Concat(Controllable).Distinct()];
+        NetlistReduction reduction = new(Netlist, equals, roots);
+        var copies = roots.Zip(reduction.Extras).ToDictionary();
         List<Literal> Kept(IEnumerable<Literal> leaves) => [.. leaves.Select(reduction.CopyOf).OfType<Literal>()];
 
         var newlyMerged = equals.Select(pair => (InOriginal(Literal.OfNode(pair.Key)), InOriginal(pair.Value)));
@@ -46,8 +60,10 @@ internal sealed record Game(Netlist Netlist, IReadOnlyList<Literal> Controllable
         {
             Hidden = Kept(Hidden),
             Requests = Kept(Requests),
-            Goal = reduction.Extras[0],
-            Assumptions = reduction.Extras[1..(1 + Assumptions.Count)],
+            Goal = copies[Goal],
+            Assumptions = [.. Assumptions.Select(assumption => copies[assumption])],
+            Marking = Marking?.WithLiterals(literal => copies[literal]),
+            Breach = copies[Breach],
             OriginOf = leaf => OriginOf(reduction.OriginOf(leaf)),
             CopyOf = leaf => CopyOf(leaf) is { } copy ? reduction.CopyOf(copy) : null,
             Merged = [.. Merged, .. newlyMerged],

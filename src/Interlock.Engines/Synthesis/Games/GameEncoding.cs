@@ -25,14 +25,16 @@ internal sealed class GameEncoding
     private readonly Circuit _circuit;
     private readonly Flattening _flattening;
     private readonly Literal _bad;
-    private readonly GoalCounter _counter;
+    private readonly LivenessCondition _liveness;
+    private readonly Marking? _marking;
 
     private GameEncoding(
         ControlProblem problem,
         List<ObservedClause> requirements,
         Circuit circuit,
         Literal bad,
-        GoalCounter counter
+        LivenessCondition liveness,
+        Marking? marking
     )
     {
         _problem = problem;
@@ -40,7 +42,8 @@ internal sealed class GameEncoding
         _circuit = circuit;
         _flattening = new Flattening(circuit);
         _bad = bad;
-        _counter = counter;
+        _liveness = liveness;
+        _marking = marking;
         Game = BuildGame();
     }
 
@@ -54,12 +57,13 @@ internal sealed class GameEncoding
     {
         ObserverLatches observer = new(problem.Circuit.Graph.Clone());
         var bad = observer.Graph.Or(requirements.Select(requirement => requirement.Error));
-        var counter = GoalCounter.Build(observer, RecurrencesOf(requirements));
-        if (counter.Goal != Literal.True && problem.Circuit.Compassion.Count > 0)
+        List<RecurrenceGoal> goals = [.. requirements.SelectMany(requirement => requirement.Goals)];
+        var liveness = LivenessCondition.Of(goals, observer);
+        if (goals.Count > 0 && problem.Circuit.Compassion.Count > 0)
         {
             throw new InputException(
                 DiagnosticCode.Unsupported,
-                requirements.Find(requirement => requirement.Recurs != Literal.True)!.Clause.Property.Place,
+                requirements.Find(requirement => requirement.Goals.Any())!.Clause.Property.Place,
                 "liveness cannot be enforced under COMPASSION",
                 "use JUSTICE, or choose the safety properties with --property"
             );
@@ -70,11 +74,10 @@ internal sealed class GameEncoding
             observer.Require(!assumption.Error);
         }
 
-        var circuit = observer.Attach(problem.Circuit) with
-        {
-            Justice = [.. problem.Circuit.Justice, .. RecurrencesOf(problem.Assumptions)],
-        };
-        return new GameEncoding(problem, requirements, circuit, bad, counter);
+        List<Literal> fairness = [.. problem.Circuit.Justice, .. RecurrencesOf(problem.Assumptions)];
+        var marking = MarkingOf(problem, requirements, fairness, observer);
+        var circuit = observer.Attach(problem.Circuit) with { Justice = [.. fairness, .. liveness.Premises] };
+        return new GameEncoding(problem, requirements, circuit, bad, liveness, marking);
     }
 
     /// <summary>The design's own state variables: the signals that are made of latches, without aliases.</summary>
@@ -93,10 +96,14 @@ internal sealed class GameEncoding
         return variables;
     }
 
-    /// <summary>The ports in the cone of influence of some requirements.</summary>
+    /// <summary>
+    /// The ports in the cone of influence of some requirements, or of the marked states, since enforcing the former may
+    /// put those out of reach.
+    /// </summary>
     public IEnumerable<Port> PortsAffecting(IEnumerable<ObservedClause> requirements)
     {
-        var leaves = Game.Netlist.Influences(requirements.SelectMany(OutputsOf));
+        var marked = _requirements.SelectMany(requirement => requirement.Marked).Select(Flattened);
+        var leaves = Game.Netlist.Influences([.. requirements.SelectMany(OutputsOf), .. marked]);
         return _problem.Plant.Ports.Where(port => port.Signal.Bits.Any(leaves.Contains));
     }
 
@@ -104,7 +111,7 @@ internal sealed class GameEncoding
     public Dictionary<int, string> RegisterNames()
     {
         var names = _flattening.LeafNames();
-        foreach (var (index, latch) in _counter.Latches.Index())
+        foreach (var (index, latch) in _liveness.Counter.Latches.Index())
         {
             names[latch.Current.Node] = $"turn_{index}";
         }
@@ -140,6 +147,14 @@ internal sealed class GameEncoding
     /// <summary>A play as a checked counterexample; null if the rest of the circuit takes too long to repeat.</summary>
     public Trace? TraceOf(LosingPlay play, Budget budget)
     {
+        if (play.EndsBlocked)
+        {
+            const string Note =
+                "From the last state, no run reaches the marked states any more. "
+                + "The controller heads for them here, and any other answer loses too.";
+            return new CircuitReplay(_circuit, _flattening.ToRun(play.Stimulus), [], budget).ToTrace(note: Note);
+        }
+
         if (CloseLoop(play) is not { } whole)
         {
             return null;
@@ -152,7 +167,7 @@ internal sealed class GameEncoding
         }
         else
         {
-            var goalRecurs = Formula.Always(Formula.Eventually(Formula.Atom(_counter.Goal)));
+            var goalRecurs = Formula.Always(Formula.Eventually(Formula.Atom(_liveness.Counter.Goal)));
             property = property with { Kind = PropertyKind.Ltl, Formula = goalRecurs };
         }
 
@@ -162,7 +177,7 @@ internal sealed class GameEncoding
             new Counterexample(_flattening.ToRun(whole.Stimulus, whole.Loop), []),
             budget,
             "The environment plays its winning strategy here. "
-                + "The controller holds out as long as it can, and any other answer loses too."
+                + "The controller does its best, and any other answer loses too."
         );
     }
 
@@ -183,6 +198,38 @@ internal sealed class GameEncoding
     private static List<Literal> RecurrencesOf(List<ObservedClause> clauses) =>
         [.. clauses.Select(clause => clause.Recurs).Where(recurs => recurs != Literal.True).Distinct()];
 
+    /// <summary>
+    /// A marked state counts only if a fair run goes on from it. Where each condition of fairness stays within reach
+    /// one does, so those are targets too.
+    /// </summary>
+    private static Marking? MarkingOf(
+        ControlProblem problem,
+        List<ObservedClause> requirements,
+        List<Literal> fairness,
+        ObserverLatches observer
+    )
+    {
+        List<Literal> marked = [.. requirements.SelectMany(requirement => requirement.Marked)];
+        if (marked.Count == 0)
+        {
+            return null;
+        }
+
+        bool takesAnyRequest =
+            problem.Controlled.TrueForAll(port => port.Requested.Count > 0)
+            && problem.Plant.Assumptions.All(assumption => assumption.OfRequests is null);
+        bool needsSteering = !takesAnyRequest || requirements.Exists(requirement => requirement.Goals.Any());
+        List<Literal> targets = [.. marked.Union(fairness)];
+
+        // A controller can head for only one target at a time, so a counter tells it which.
+        return new Marking(
+            needsSteering ? [GoalCounter.Build(observer, targets).Goal] : targets,
+            fairness,
+            DeadEndBlocks: Literal.Of(!problem.Circuit.RestrictionsAreAssumptions),
+            needsSteering
+        );
+    }
+
     private static IEnumerable<Pin> PinsOf(Port port)
     {
         var given = port.Signal.Bits.Select((_, bit) => new Pin(port, bit));
@@ -190,7 +237,9 @@ internal sealed class GameEncoding
         return given.Concat(requested);
     }
 
-    private Literal[] OutputsOf(ObservedClause clause) => [_flattening[clause.Error], _flattening[clause.Recurs]];
+    private IEnumerable<Literal> OutputsOf(ObservedClause clause) => clause.Outputs.Select(Flattened);
+
+    private Literal Flattened(Literal literal) => _flattening[literal];
 
     private Game BuildGame()
     {
@@ -210,14 +259,41 @@ internal sealed class GameEncoding
             .ConvertAll(pin => pin.Port.Requested[pin.Bit]);
 
         // A state variable has its value before any input does, so a controller that filters one sees no inputs.
-        bool filtersState = requests.Exists(request => _circuit.Graph.Reads(request, LeafKinds.Current));
+        bool filtersState = _problem.Controlled.Exists(port => port.IsStateVariable);
         var hidden = netlist.Inputs.Except(controllable).Where(input => filtersState || !Readable.ContainsKey(input));
-        return new Game(netlist, controllable)
+        Game game = new(netlist, controllable)
         {
             Requests = requests,
             Hidden = [.. hidden],
-            Assumptions = [.. _circuit.Justice.Select(condition => _flattening[condition])],
-            Goal = _flattening[_counter.Goal],
+            Assumptions = [.. _circuit.Justice.Select(Flattened)],
+            Goal = Flattened(_liveness.Counter.Goal),
+            Marking = FlattenedMarking(),
+            Breach = graph.Or(_requirements.Select(requirement => Flattened(requirement.Breach))),
+        };
+        if (_liveness.Relaxation is not { } relaxed)
+        {
+            return game;
+        }
+
+        var relaxation = game with
+        {
+            Assumptions = [.. _circuit.Justice.Union(relaxed.Premises).Select(Flattened)],
+            Goal = Flattened(relaxed.Counter.Goal),
+        };
+        return game with { Relaxation = relaxation };
+    }
+
+    private Marking? FlattenedMarking()
+    {
+        if (_marking?.WithLiterals(Flattened) is not { } marking)
+        {
+            return null;
+        }
+
+        // The netlist also starts in states that are not initial, and has no step there. Those are no dead ends.
+        return marking with
+        {
+            DeadEndBlocks = _flattening.Graph.And(marking.DeadEndBlocks, _flattening.StartsInInitialState),
         };
     }
 

@@ -68,7 +68,7 @@ internal static class GameOrder
         var lastLeaves = new LinkedListNode<Literal>?[graph.Count];
         LinkedList<Literal> order = new();
         var cursor = order.AddFirst(Literal.False);
-        Queue<Literal> roots = new([game.Netlist.Bad, game.Netlist.Constraint, game.Goal, .. game.Assumptions]);
+        Queue<Literal> roots = new([game.Netlist.Bad, game.Netlist.Constraint, .. game.Objectives]);
         while (roots.TryDequeue(out var root))
         {
             Visit(root.Node);

@@ -18,7 +18,25 @@ internal sealed class GameSolver(int threads, Budget budget)
     /// <summary>The most rounds that were finished on the latest game. Each looks one step further ahead.</summary>
     public int Rounds { get; private set; }
 
-    public GameSolution Solve(Game original, SolutionRequest request)
+    /// <exception cref="LimitException">A limit is reached, or the game is an <see cref="UndecidedGame"/>.</exception>
+    public GameSolution Solve(Game game, SolutionRequest request)
+    {
+        var solution = SolveInParts(game, request);
+        if (solution.IsWon || game.Relaxation is not { } relaxation)
+        {
+            return solution;
+        }
+
+        var relaxed = SolveInParts(relaxation, new SolutionRequest { WantsPlay = request.WantsPlay });
+        if (relaxed.IsWon)
+        {
+            throw new LimitException(UndecidedGame.PremisesDiffer);
+        }
+
+        return relaxed;
+    }
+
+    private GameSolution SolveInParts(Game original, SolutionRequest request)
     {
         var cone = original.Reduced();
         var equals = SignalCorrespondence.Find(cone.Netlist, includesGates: false, MostCorrespondenceRounds, budget);

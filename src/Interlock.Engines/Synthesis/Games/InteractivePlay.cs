@@ -57,7 +57,7 @@ internal sealed class InteractivePlay : IDisposable
 
         // Each call plays from the start, so the seed is fixed for earlier moves to come out the same.
         Random random = new(0);
-        foreach (var move in moves)
+        foreach (var move in moves.TakeWhile(_ => opponent?.IsBlocked(state) != true))
         {
             var chosen = CubeOf(move, playerInputs);
             var step = opponent is null
@@ -87,7 +87,12 @@ internal sealed class InteractivePlay : IDisposable
             );
         }
 
-        if (opponent is not null && !isOver)
+        if (opponent is not null && !isOver && opponent.IsBlocked(state))
+        {
+            remark = "From here, no run reaches the marked states any more.";
+            isOver = true;
+        }
+        else if (opponent is not null && !isOver)
         {
             var values = ValuationOf(TrueNodes(opponent.MoveIn(state, turn).Cube, Netlist.Inputs));
             remark += $"The environment chooses {Describe(_environmentInputs, values)}.";

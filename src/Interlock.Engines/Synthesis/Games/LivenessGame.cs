@@ -20,6 +20,9 @@ internal sealed class LivenessGame(Arena arena, SafetyGame safety)
     /// <summary>In a winning state, the choices that make progress, or need make none.</summary>
     public Bdd ProgressChoices { get; private set; } = arena.Manager.False;
 
+    /// <summary>If the rounds are recorded, those choices in the states that each has kept.</summary>
+    public Dictionary<int, Bdd> ProgressChoicesByRound { get; } = [];
+
     /// <summary>Solves the game, but stops as soon as an initial state is lost.</summary>
     /// <param name="rounds">If given, it gets the states that are left after each round.</param>
     public bool Solve(List<Bdd>? rounds)
@@ -32,7 +35,12 @@ internal sealed class LivenessGame(Arena arena, SafetyGame safety)
                 return true;
             }
 
-            rounds?.Add(kept);
+            if (rounds is not null)
+            {
+                ProgressChoicesByRound[rounds.Count] = ProgressChoices;
+                rounds.Add(kept);
+            }
+
             Winning = kept;
             if (!arena.Initial.IsSubsetOf(kept))
             {

@@ -37,7 +37,7 @@ internal static class PlantOpening
         var circuit = model.Circuit with { Graph = graph };
         if (newInputs.Count > 0)
         {
-            RequireSameTiming(filtered, graph);
+            RequireSameTiming(filtered);
             circuit = WithNewInputs(circuit, newInputs);
         }
 
@@ -49,8 +49,50 @@ internal static class PlantOpening
         Port Rewired(Port port) => port with { Signal = rewiring.Apply(port.Signal), Requested = port.Signal.Bits };
 
         var openedPorts = ports.ConvertAll(port => filtered.Contains(port) ? Rewired(port) : port);
-        var atoms = guarantees.SelectMany(clause => clause.Property.Formula.Atoms);
-        return new Plant(circuit, openedPorts, [], guarantees) { Atoms = atoms.Select(atom => atom.Node).ToHashSet() };
+        var duties = InitialValues(model.Circuit, filtered, graph, rewiring);
+        var atoms = guarantees.Concat(duties).SelectMany(clause => clause.Property.Formula.Atoms);
+        return new Plant(circuit, openedPorts, [], guarantees)
+        {
+            Atoms = atoms.Select(atom => atom.Node).ToHashSet(),
+            Duties = duties,
+        };
+    }
+
+    /// <summary>
+    /// What the initial condition says of each filtered variable. In the circuit it goes on restricting the request, so
+    /// a controller that passes the first request on meets it.
+    /// </summary>
+    private static List<ContractClause> InitialValues(
+        Circuit circuit,
+        List<Port> filtered,
+        Aig graph,
+        Rewiring rewiring
+    )
+    {
+        var toNext = Substitution.ToNextState(graph);
+        var ofSteps = circuit
+            .Processes.SelectMany(process => process.Constraints)
+            .Select(step => step.Holds)
+            .ToHashSet();
+        List<ContractClause> duties = [];
+        foreach (var port in filtered.Where(port => port.IsStateVariable))
+        {
+            // What each step requires again is the variable's domain, which the new input has anyway.
+            var conditions = circuit
+                .Initial.Select(start => start.Holds)
+                .Where(holds => graph.Support(holds).Intersect(port.Signal.Bits).Any())
+                .Where(holds => !ofSteps.Contains(toNext.Apply(holds)));
+            var startsRight = rewiring.Apply(graph.And(conditions));
+            if (startsRight != Literal.True)
+            {
+                string text = $"{port.Name} starts with a value that the model allows";
+                var formula = Formula.Atom(startsRight);
+                Property property = new($"{port.Name}.initial", PropertyKind.Ltl, formula, text, port.Signal.Place);
+                duties.Add(new ContractClause(property, Obligation.Of(startsRight)));
+            }
+        }
+
+        return duties;
     }
 
     /// <summary>A port for each variable: each signal that is made of leaves which no earlier one has.</summary>
@@ -65,7 +107,13 @@ internal static class PlantOpening
             if (signal.Bits.Count > 0 && signal.Bits.All(unclaimed.Remove))
             {
                 string arrayName = signal.Name.Split('[')[0];
-                ports.Add(new Port(signal, arrayName) { Objection = WhyUncontrollable(signal) });
+                ports.Add(
+                    new Port(signal, arrayName)
+                    {
+                        Objection = WhyUncontrollable(signal),
+                        IsStateVariable = !graph.Reads(signal.Bits[0], LeafKinds.Input),
+                    }
+                );
             }
         }
 
@@ -100,12 +148,10 @@ internal static class PlantOpening
         return ltl is null ? null : Obligation.Of(ltl.WithAtoms(rewiring.Apply), observer);
     }
 
-    private static void RequireSameTiming(List<Port> filtered, Aig graph)
+    private static void RequireSameTiming(List<Port> filtered)
     {
-        bool IsInput(Port port) => graph.Reads(port.Signal.Bits[0], LeafKinds.Input);
-
         var first = filtered[0];
-        if (filtered.Find(port => IsInput(port) != IsInput(first)) is { } other)
+        if (filtered.Find(port => port.IsStateVariable != first.IsStateVariable) is { } other)
         {
             throw new InputException(
                 DiagnosticCode.Controllable,
@@ -161,8 +207,8 @@ internal static class PlantOpening
     }
 
     /// <summary>
-    /// The latches that take any value of their type at the start and at each step, with nothing else looking ahead
-    /// to it.
+    /// The latches that take any value of their type at each step, with nothing else looking ahead to it, and from
+    /// which no other latch takes its initial value.
     /// </summary>
     private static HashSet<Literal> FreeLatches(CircuitModel model, Aig graph)
     {
@@ -171,12 +217,15 @@ internal static class PlantOpening
         var initialDomains = circuit
             .Initial.Where(IsDomain)
             .ToDictionary(domain => new Latch(domain.Defines[0]).Next, domain => toNext.Apply(domain.Holds));
-        var byFreedom = circuit.Processes.SelectMany(process => process.Constraints).ToLookup(RepeatsInitialDomain);
+        var types = circuit.Domains.ToHashSet();
+        var byFreedom = circuit.Processes.SelectMany(process => process.Constraints).ToLookup(LeavesFree);
 
         var otherSteps = byFreedom[false].Select(constraint => constraint.Holds);
         var atoms = model.Properties.SelectMany(property => property.Formula.Atoms);
-        var otherStarts = circuit.Initial.Where(start => !IsDomain(start)).Select(start => toNext.Apply(start.Holds));
-        HashSet<Literal> read = [.. graph.Support([.. otherSteps, .. atoms]), .. graph.Support(otherStarts)];
+        var readByStarts = circuit
+            .Initial.Where(start => start.IsDefinition)
+            .SelectMany(start => graph.Support(start.Holds).Except(start.Defines));
+        HashSet<Literal> read = [.. graph.Support([.. otherSteps, .. atoms]), .. readByStarts.Select(toNext.Apply)];
 
         HashSet<Literal> free = [];
         var freeNextValues = byFreedom[true].SelectMany(constraint => constraint.Defines);
@@ -195,9 +244,12 @@ internal static class PlantOpening
             constraint is { IsDefinition: true, Values: null }
             && graph.Support(constraint.Holds).TrueForAll(constraint.Defines.Contains);
 
-        bool RepeatsInitialDomain(Constraint constraint) =>
-            IsDomain(constraint)
-            && initialDomains.TryGetValue(constraint.Defines[0], out var domain)
-            && domain == constraint.Holds;
+        bool LeavesFree(Constraint step) => IsDomain(step) && (IsWholeType(step) || RepeatsInitialDomain(step));
+
+        bool IsWholeType(Constraint step) =>
+            graph.Reads(step.Defines[0], LeafKinds.Next) && (step.Holds == Literal.True || types.Contains(step.Holds));
+
+        bool RepeatsInitialDomain(Constraint step) =>
+            initialDomains.TryGetValue(step.Defines[0], out var domain) && domain == step.Holds;
     }
 }

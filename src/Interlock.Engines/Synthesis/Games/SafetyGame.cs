@@ -74,7 +74,7 @@ internal sealed class SafetyGame(Arena arena)
     public bool SolveConcretely(List<Bdd>? rounds, Action? roundEnded)
     {
         var good = arena.ChoicesEnsuring(!Bad);
-        var staying = arena.Manager.True;
+        var staying = Winning.IsTrue ? Winning : arena.ChoicesEnsuring(arena.StepsInto(Winning));
         while (true)
         {
             var kept = Winning & arena.StatesForcing(good, staying);
@@ -94,6 +94,14 @@ internal sealed class SafetyGame(Arena arena)
 
             staying = arena.ChoicesEnsuring(arena.StepsInto(Winning));
         }
+    }
+
+    /// <summary>Takes some states out of the solution, as one more round, and solves the game that is left.</summary>
+    public bool SolveWithout(Bdd states, List<Bdd>? rounds)
+    {
+        Winning -= states;
+        rounds?.Add(Winning);
+        return arena.Initial.IsSubsetOf(Winning) && SolveConcretely(rounds, roundEnded: null);
     }
 
     /// <summary>

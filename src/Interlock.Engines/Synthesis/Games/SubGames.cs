@@ -18,7 +18,7 @@ internal static class SubGames
     public static List<Game> Of(Game game)
     {
         var netlist = game.Netlist;
-        if (netlist.Constraint != Literal.True || game.Goal != Literal.True)
+        if (netlist.Constraint != Literal.True || game.Goal != Literal.True || game.Marking is not null)
         {
             return [game];
         }

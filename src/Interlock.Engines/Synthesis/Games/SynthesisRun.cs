@@ -100,8 +100,10 @@ internal sealed class SynthesisRun(
             );
         }
 
-        // In a plain SYNTCOMP game the controller owns its inputs; everywhere else it filters requests.
-        bool filters = !IsGateLevel(plant) || namesPorts || settings.OnlyBlocks || settings.FinishesTransactions;
+        // In a plain SYNTCOMP game the controller owns its inputs. Any other design is opened with requests, even for a
+        // controller that drives, since that tells what the design says of those inputs.
+        bool wantsRequests = (namesPorts && !settings.Drives) || settings.OnlyBlocks || settings.FinishesTransactions;
+        bool filters = !IsGateLevel(plant) || wantsRequests;
         return ProblemFor(plant, ports, filters, _diagnostics);
     }
 
@@ -146,11 +148,38 @@ internal sealed class SynthesisRun(
             {
                 WinningStates = solution.WinningStates,
             };
+            WithholdUnprovedController();
         }
         else if (builds)
         {
             ExplainLoss(problem, encoding, solution.Play);
         }
+    }
+
+    /// <summary>
+    /// What was to be enforced is proved by now. The properties that were only checked must hold too, unless the user
+    /// has left them out by naming others.
+    /// </summary>
+    private void WithholdUnprovedController()
+    {
+        var unproved = _result
+            .Results.Where(result => result.Verdict != Verdict.Holds)
+            .Select(result => result.Name)
+            .ToList();
+        if (_result.Controller is null || unproved.Count == 0 || settings.Enforced.Count > 0)
+        {
+            return;
+        }
+
+        string names = PortSelection.ListNames(unproved, "");
+        Diagnostic note = new(
+            Severity.Note,
+            DiagnosticCode.NotEnforced,
+            null,
+            $"the controller is withheld, since its closed loop is not proved to meet {names}",
+            "to have it anyway, name the other properties with --property"
+        );
+        _result = _result with { Controller = null, Diagnostics = [.. _result.Diagnostics, note] };
     }
 
     private void WarnAboutAssumptions(GameSolution solution, ControlProblem problem)
@@ -183,7 +212,7 @@ internal sealed class SynthesisRun(
     {
         Activity = "finding the requirements that conflict";
         var conflict = ContractChecker.MinimalSubset(problem.Requirements, rest =>
-            rest.Count > 0 && !IsRealizable(problem, rest)
+            rest.Count > 0 && IsSurelyUnrealizable(problem, rest)
         );
         if (play is null)
         {
@@ -201,8 +230,17 @@ internal sealed class SynthesisRun(
         _answer = _answer with { Trace = encoding.TraceOf(play, budget), Reason = reason };
     }
 
-    private bool IsRealizable(ControlProblem problem, List<ObservedClause> requirements) =>
-        _solver.Solve(GameEncoding.Of(problem, requirements).Game, new SolutionRequest()).IsWon;
+    private bool IsSurelyUnrealizable(ControlProblem problem, List<ObservedClause> requirements)
+    {
+        try
+        {
+            return !_solver.Solve(GameEncoding.Of(problem, requirements).Game, new SolutionRequest()).IsWon;
+        }
+        catch (LimitException limit) when (UndecidedGame.IsReasonOf(limit))
+        {
+            return false;
+        }
+    }
 
     private void Suggest(Plant plant)
     {

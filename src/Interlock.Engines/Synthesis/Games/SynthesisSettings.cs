@@ -32,4 +32,7 @@ internal sealed record SynthesisSettings(SynthesisTask Task, CheckSettings Check
 
     /// <summary>The controller may hold no request back for ever.</summary>
     public bool FinishesTransactions { get; init; }
+
+    /// <summary>The controller sets its inputs itself, with no requests to pass on.</summary>
+    public bool Drives { get; init; }
 }

@@ -4,6 +4,7 @@ using Interlock.Core.Scheduling;
 using Interlock.Core.Text;
 using Interlock.Engines.Checking;
 using Interlock.Engines.Evidence.Checkers;
+using Interlock.Engines.Synthesis.Games;
 using Interlock.Solvers.Bdds;
 
 namespace Interlock.Engines.Synthesis.Scheduling;
@@ -144,6 +145,7 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> readQuestion, CheckSett
         if (Question.FurtherFaults is not null)
         {
             _recoveryVerdict = NewResult("recovery", "each fault on the cycle has a safe way back to it");
+            WarnIfFaultsChooseCommands();
         }
 
         var withoutFairness = Question.Circuit with { Justice = [], Compassion = [] };
@@ -163,6 +165,30 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> readQuestion, CheckSett
         {
             AttachCertificateAndPolicy(problem);
         }
+    }
+
+    /// <summary>
+    /// The inputs that tell a fault from another step are surely not the controller's. Any other may be.
+    /// </summary>
+    private void WarnIfFaultsChooseCommands()
+    {
+        var circuit = Question.Circuit;
+        var readByFault = circuit.Graph.Support(Question.Objective.Fault);
+        var inputs = circuit.InputVariables().FindAll(input => !input.Bits.Any(readByFault.Contains));
+        if (Question.Objective.Commands.Count > 0 || inputs.Count == 0)
+        {
+            return;
+        }
+
+        string names = PortSelection.ListNames(inputs.ConvertAll(input => input.Name), "");
+        Diagnostic warning = new(
+            Severity.Warning,
+            DiagnosticCode.FaultChoosesCommands,
+            inputs[0].Place,
+            $"with no --controllable, a fault also chooses the controller's commands in its step: {names}",
+            "name the inputs that keep their planned values with --controllable"
+        );
+        _result = _result with { Diagnostics = [warning] };
     }
 
     private Problem Explore(WeightedSystem system)
@@ -343,7 +369,7 @@ internal sealed class ScheduleRun(Func<ScheduleQuestion> readQuestion, CheckSett
                 "no fault can strike on the cycle and change anything",
                 "check what --fault describes"
             );
-            _result = _result with { Diagnostics = [vacuous] };
+            _result = _result with { Diagnostics = [.. _result.Diagnostics, vacuous] };
         }
 
         _recoveryVerdict = _recoveryVerdict! with

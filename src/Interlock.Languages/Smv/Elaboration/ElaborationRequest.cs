@@ -6,12 +6,14 @@ namespace Interlock.Languages.Smv.Elaboration;
 
 /// <summary>What the user wants made of a parsed SMV program.</summary>
 /// <param name="Top">The top module's name, if the user gave it.</param>
-/// <param name="Replacements">Properties to use in place of the model's own.</param>
+/// <param name="Formulas">Properties from outside the model.</param>
+/// <param name="KeepsOwnProperties">Those come after the model's own, and not in their place.</param>
 /// <param name="PropertyNames">The names of the properties to keep; all if empty.</param>
 /// <param name="Expressions">Expressions to evaluate in the top module.</param>
 internal sealed record ElaborationRequest(
     string? Top,
-    IReadOnlyList<PropertyStatement>? Replacements,
+    IReadOnlyList<PropertyStatement> Formulas,
+    bool KeepsOwnProperties,
     IReadOnlyList<string> PropertyNames,
     List<PropertyStatement> Expressions
 );

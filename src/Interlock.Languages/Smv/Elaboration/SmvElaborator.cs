@@ -139,8 +139,9 @@ internal sealed class SmvElaborator
         _designIsStrictlyTyped = _convert.SignOfCmuDialect is null;
 
         InstanceScope topScope = new(_top);
-        var replacements = request.Replacements?.Select(property => PlacedStatement.In(topScope, property)).ToList();
-        var (properties, delays) = _properties.Build(replacements ?? statements, request.PropertyNames);
+        var given = request.Formulas.Select(property => PlacedStatement.In(topScope, property));
+        var own = request.KeepsOwnProperties ? statements : [];
+        var (properties, delays) = _properties.Build([.. own, .. given], request.PropertyNames);
         var expressions = request.Expressions.ConvertAll(expression => _expressions.Compile(expression, topScope));
 
         _unusedAliases.CheckAll(_top);

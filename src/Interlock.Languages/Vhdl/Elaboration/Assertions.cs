@@ -138,7 +138,8 @@ internal sealed class Assertions(VhdlElaborator design)
     /// <summary>The formulas that the call gives, or else the design's own; of those, the ones that it names.</summary>
     public List<PendingAssertion> Wanted(ReadRequest request, Region top)
     {
-        var offered = request.Formulas?.Select(given => ParseGiven(given, top)).ToList() ?? _asserted;
+        var chosen = request.Formulas?.Select(given => ParseGiven(given, top)) ?? _asserted;
+        List<PendingAssertion> offered = [.. chosen, .. request.AddedFormulas.Select(given => ParseGiven(given, top))];
         var names = offered.ConvertAll(assertion => assertion.Heading.Name);
         string AsDeclared(string name) =>
             names.Find(declared => declared.Equals(name, StringComparison.OrdinalIgnoreCase)) ?? name;
