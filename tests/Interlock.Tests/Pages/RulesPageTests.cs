@@ -76,6 +76,11 @@ public sealed class RulesPageTests : IDisposable
         await browser.ExpectText(".cost", "The design keeps 6 of its 25 states.");
         await browser.ExpectText(".rules tbody tr", "block cat.c3");
         await browser.ExpectCount(".banner button", 0);
+
+        // The example's README has this command with -o, which the workbench would refuse.
+        await browser.Page.Locator("summary", new() { HasText = "cat-and-mouse" }).ClickAsync();
+        await browser.Page.GetByTitle("cat-and-mouse/maze.cif").ClickAsync();
+        await browser.ExpectCount("option[value='synth cat-and-mouse/maze.cif']", 1);
     }
 
     public void Dispose() => _scratch.Dispose();

@@ -42,5 +42,7 @@ export async function findReadmeCommands(workspace: Workspace, path: string, fil
   const promptLines = [...text.matchAll(/^\$ (?:\.\/)?interlock (.*)$/gm)];
   // A README's paths start at the repository's root, and the workbench's start inside examples/.
   const commandLines = promptLines.map((match) => (match[1] ?? "").replaceAll(" examples/", " "));
-  return commandLines.filter((commandLine) => path === readme || commandLine.includes(path));
+  // The workbench writes no controller, but shows its rules.
+  const runnable = commandLines.map((commandLine) => commandLine.replace(/(?<=^synth .*) -o \S+/g, ""));
+  return runnable.filter((commandLine) => path === readme || commandLine.includes(path));
 }
