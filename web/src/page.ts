@@ -147,7 +147,7 @@ export interface Rule {
   target: string;
   value?: string;
   condition: string;
-  /** The name of the requirement that it serves. */
+  /** The name of the requirement that it serves, or several names with commas between them. */
   requirement: string;
   /** The whole rule as a sentence. */
   text: string;

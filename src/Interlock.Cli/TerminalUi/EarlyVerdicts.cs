@@ -61,20 +61,22 @@ internal sealed class EarlyVerdicts : IProgress<PropertyResult>, IDisposable
 
     private void Show(PropertyResult result)
     {
+        var trace = _report.RoomForTraces(_shown.Count) > 0 ? result.Trace : null;
+
         // The explanation is lazy, and may need more stack than a timer's thread has.
-        DeepStack.Run(() => result.Trace?.Explanation);
+        DeepStack.Run(() => trace?.Explanation);
         if (_progress is null)
         {
-            _report.ShowEarly(result);
+            _report.ShowEarly(result, trace);
         }
         else
         {
-            _progress.Suspend(() => _report.ShowEarly(result));
+            _progress.Suspend(() => _report.ShowEarly(result, trace));
         }
 
-        if (result.Trace is not null)
+        if (trace is not null)
         {
-            _shown.Add(result.Trace);
+            _shown.Add(trace);
         }
     }
 }

@@ -37,6 +37,9 @@ internal sealed class StyledWriter(Stream stream, bool isScreen, int width) : ID
     /// <summary>The last column gets this much even on a narrow screen, where it then overflows.</summary>
     private const int MinLastColumnWidth = 20;
 
+    /// <summary>A longer table is scanned and not read, so each of its rows is cut to one line.</summary>
+    private const int MaxWrappedRows = 64;
+
     private readonly StreamWriter _writer = new(stream, bufferSize: 1 << 16, leaveOpen: true) { NewLine = "\n" };
     private readonly bool _hasColours =
         isScreen
@@ -59,7 +62,7 @@ internal sealed class StyledWriter(Stream stream, bool isScreen, int width) : ID
         }
     }
 
-    /// <summary>Each column is as wide as its longest cell, but for the last, which is wrapped.</summary>
+    /// <summary>Each column is as wide as its longest cell, but for the last, which is wrapped or cut.</summary>
     public void WriteTable(IEnumerable<string> headings, IEnumerable<Styled[]> body)
     {
         Styled[] head = [.. headings.Select(heading => new Styled(heading, Style.Strong))];
@@ -70,6 +73,8 @@ internal sealed class StyledWriter(Stream stream, bool isScreen, int width) : ID
             widths[column] = rows.Max(row => row[column].Text.Length) + ColumnGap;
         }
 
+        int indent = widths.Sum();
+        int room = Math.Max(MinLastColumnWidth, width - indent);
         foreach (var row in rows)
         {
             for (int column = 0; column < widths.Length; column++)
@@ -78,7 +83,9 @@ internal sealed class StyledWriter(Stream stream, bool isScreen, int width) : ID
                 _writer.Write(new string(' ', widths[column] - row[column].Text.Length));
             }
 
-            WriteLastCell(row[^1], indent: widths.Sum());
+            var last = row[^1];
+            string text = rows.Count > MaxWrappedRows ? Phrases.Shortened(last.Text, room) : last.Text;
+            WriteLastCell(last with { Text = text }, indent, room);
         }
     }
 
@@ -97,10 +104,10 @@ internal sealed class StyledWriter(Stream stream, bool isScreen, int width) : ID
         yield return text;
     }
 
-    private void WriteLastCell(Styled cell, int indent)
+    private void WriteLastCell(Styled cell, int indent, int room)
     {
         string margin = "";
-        foreach (string line in Wrapped(cell.Text, Math.Max(MinLastColumnWidth, width - indent)))
+        foreach (string line in Wrapped(cell.Text, room))
         {
             _writer.Write(margin);
             Write(cell with { Text = line });

@@ -22,18 +22,21 @@ internal sealed class TerminalReport(Terminal terminal)
     /// <summary>The traces that were shown when their verdicts were reached.</summary>
     public IReadOnlySet<Trace> ShownEarly { get; init; } = new HashSet<Trace>();
 
-    /// <summary>Shows one verdict while the check goes on.</summary>
-    public void ShowEarly(PropertyResult result)
+    /// <summary>How many more results may be shown with their traces, after some have been.</summary>
+    public int RoomForTraces(int shown) => ShowsFullTraces ? int.MaxValue : Math.Max(0, MaxResultsWithTraces - shown);
+
+    /// <summary>Shows one verdict while the check goes on, with a trace if one is given.</summary>
+    public void ShowEarly(PropertyResult result, Trace? trace)
     {
         using StyledWriter output = new(terminal.Output, terminal.OutputIsScreen, terminal.Width);
-        if (result.Trace is null)
+        if (trace is null)
         {
             output.Write(Styled.Of(result.Verdict, $"{result.Name} {Phrases.Of(result.Verdict)}"));
             output.WriteLine($": {VerdictTables.Shortened(result.Text)}");
         }
         else
         {
-            ShowTrace(result, result.Trace, "", output);
+            ShowTrace(result, trace, "", output);
         }
     }
 
@@ -204,13 +207,16 @@ internal sealed class TerminalReport(Terminal terminal)
 
     private void ShowTracesOf(List<PropertyResult> results, StyledWriter output)
     {
-        int shownCount = ShowsFullTraces ? results.Count : MaxResultsWithTraces;
-        foreach (var result in results.Take(shownCount))
+        // A result whose first trace was shown early may have further ones.
+        var byShownEarly = results.ToLookup(result => ShownEarly.Contains(result.Trace!));
+        int room = RoomForTraces(ShownEarly.Count);
+        List<PropertyResult> shown = [.. byShownEarly[true], .. byShownEarly[false].Take(room)];
+        foreach (var result in shown)
         {
             ShowTracesOf(result, output);
         }
 
-        int leftOut = results.Skip(shownCount).Count(result => !ShownEarly.Contains(result.Trace!));
+        int leftOut = results.Count - shown.Count;
         if (leftOut > 0)
         {
             output.WriteLine(

@@ -9,6 +9,9 @@ internal static class ExplainedTrace
     /// <summary>A trace with no more values than this is quick enough to read whole.</summary>
     private const int MaxUnfoldedValues = 150;
 
+    /// <summary>More variables than this fill much of a screen, even in a trace of one step.</summary>
+    private const int MaxUnfoldedVariables = 60;
+
     public static List<string> Lines(Trace trace, int width, bool whole)
     {
         if (trace.Explanation is not { } explanation)
@@ -34,5 +37,6 @@ internal static class ExplainedTrace
     }
 
     private static bool IsLarge(Trace trace) =>
-        (long)trace.Steps.Count * trace.Steps[0].Values.Count > MaxUnfoldedValues;
+        trace.Steps[0].Values.Count > MaxUnfoldedVariables
+        || (long)trace.Steps.Count * trace.Steps[0].Values.Count > MaxUnfoldedValues;
 }

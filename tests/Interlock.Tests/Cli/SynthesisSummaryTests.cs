@@ -72,6 +72,17 @@ public sealed class SynthesisSummaryTests : IDisposable
         Assert.Equal(25, CountRuns(Call.Run("check", model, "--full-trace")));
     }
 
+    [Fact]
+    public void A_long_table_has_one_line_for_each_row()
+    {
+        string longGuard = string.Join(" and ", Enumerable.Repeat("primed", 15));
+        string text = Valves(70).Replace("needs primed", $"needs {longGuard}", StringComparison.Ordinal);
+        var lines = Call.Run("check", _scratch.Write("valves.cif", text)).Output.TrimEnd().Split('\n');
+        var rows = lines.SkipWhile(line => !line.StartsWith("Verdict", StringComparison.Ordinal)).Skip(1).SkipLast(1);
+        Assert.Equal(72, rows.Count());
+        Assert.EndsWith("...", rows.First(), StringComparison.Ordinal);
+    }
+
     public void Dispose() => _scratch.Dispose();
 
     /// <summary>A CIF model with an event, a requirement and so a rule for each valve.</summary>

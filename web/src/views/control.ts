@@ -41,7 +41,7 @@ function rulesSection(rules: Rule[], drawRequirement: (name: string) => Child): 
 
   function drawNextBatch(): void {
     const batch = matching.slice(body.rows.length, body.rows.length + rulesPerBatch);
-    body.append(...batch.map((rule) => drawRule(rule, drawRequirement(rule.requirement))));
+    body.append(...batch.map((rule) => drawRule(rule, drawRequirement)));
     moreButton.hidden = body.rows.length === matching.length;
     const total = countOf(rules.length, "rule");
     count.textContent = matching.length === rules.length ? total : `${matching.length} of ${total}`;
@@ -55,7 +55,8 @@ function rulesSection(rules: Rule[], drawRequirement: (name: string) => Child): 
   );
 }
 
-function drawRule(rule: Rule, requirement: Child): HTMLElement {
+function drawRule(rule: Rule, drawRequirement: (name: string) => Child): HTMLElement {
+  const requirements = rule.requirement.split(", ").map((name) => html("div", {}, drawRequirement(name)));
   // Each language spells "true" in its own way, so the sentence tells.
   const isUnconditional = rule.text.startsWith("always ");
   return html(
@@ -63,7 +64,7 @@ function drawRule(rule: Rule, requirement: Child): HTMLElement {
     {},
     html("td", { class: "code" }, ...deedOf(rule)),
     html("td", { class: "code" }, isUnconditional ? html("i", {}, "always") : rule.condition),
-    html("td", { class: "code" }, requirement),
+    html("td", { class: "code" }, ...requirements),
   );
 }
 
