@@ -55,7 +55,10 @@ internal static partial class AgainstSpin
         }
 
         string[] headings = HeadingsWith("States", "Bytes a state", "Spin, whole (s)", "Interlock, 1 thread (s)");
-        string memory = $"{bytesPerStateOfLargest.Min():0.0} to {bytesPerStateOfLargest.Max():0.0} bytes a state";
+        string memory =
+            bytesPerStateOfLargest.Count == 0
+                ? "No case is large enough for the bytes a state"
+                : $"{bytesPerStateOfLargest.Min():0.0} to {bytesPerStateOfLargest.Max():0.0} bytes a state";
         return new Figures(PerformancePage.Table(headings, rows), $"{Comparison.DescribeRatios(large)}. {memory}");
     }
 

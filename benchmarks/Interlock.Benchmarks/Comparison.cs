@@ -48,6 +48,11 @@ internal sealed record Comparison(string Name, Timing Peer, Timing Interlock, st
     public static string DescribeRatios(IEnumerable<Comparison> comparisons)
     {
         List<double> ratios = [.. comparisons.Select(comparison => comparison.Ratio)];
+        if (ratios.Count == 0)
+        {
+            return $"No case takes the peer more than {Bench.SignificantSeconds} s";
+        }
+
         double geometricMean = Math.Exp(ratios.Average(ratio => Math.Log(ratio)));
         int slower = ratios.Count(ratio => ratio < 1);
         return $"{geometricMean:0.0} times in the geometric mean of {ratios.Count}; "

@@ -16,6 +16,7 @@ Dictionary<string, Func<Bench, Figures?>> tables = new()
     ["aiger"] = AgainstAbc.Measure,
     ["synth"] = AgainstAbsSynthe.MeasureDeciding,
     ["controllers"] = AgainstAbsSynthe.MeasureControllers,
+    ["supervisors"] = AgainstEscet.Measure,
     ["cluster"] = ClusterOverhead.Measure,
     ["reading"] = ReadingTime.Measure,
     ["growth"] = Growth.Measure,

@@ -91,7 +91,7 @@ internal sealed record Timing(double Seconds, string? Output, int ExitCode, doub
             Output: runs.All(run => run.HasFinished) ? "" : null,
             ExitCode: 0,
             CpuSeconds: runs.Sum(run => run.CpuSeconds),
-            PeakBytes: runs.Max(run => run.PeakBytes)
+            PeakBytes: runs.Select(run => run.PeakBytes).DefaultIfEmpty().Max()
         );
 
     /// <summary>For a run of Interlock, the verdict on each property.</summary>

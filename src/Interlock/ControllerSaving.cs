@@ -1,3 +1,4 @@
+using Interlock.Core;
 using Interlock.Core.Text;
 using Interlock.Output.Controllers;
 
@@ -14,10 +15,15 @@ public static class ControllerSaving
     public static void Save(this Controller controller, string path) =>
         Writing(() => ControllerFiles.Write(path, controller));
 
-    /// <summary>Writes a model with its supervisor, whole or not at all, as <c>.cif</c>.</summary>
-    /// <exception cref="ModelException">The extension is another, or the file cannot be written.</exception>
+    /// <summary>
+    /// Writes a model with its supervisor, as <c>.cif</c> or <c>.smv</c>, or the supervisor as code: <c>.vhd</c>,
+    /// <c>.cs</c>, or <c>.c</c> with a header.
+    /// </summary>
+    /// <exception cref="ModelException">
+    /// The extension is none of those, the supervisor is not implementable as code, or the file cannot be written.
+    /// </exception>
     public static void Save(this EventSupervisor supervisor, string path) =>
-        Writing(() => SupervisorFiles.Write(path, supervisor));
+        Writing(() => SupervisorSaving.Write(path, supervisor, new Budget()));
 
     /// <summary>
     /// Writes a schedule and its recoveries as a rule for each state: a table, <c>.json</c> or <c>.csv</c>, or code,

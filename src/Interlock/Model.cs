@@ -139,7 +139,7 @@ public sealed class Model
             return _runner.RunEngine(
                 options,
                 budget => events.NewEventSynthesis(_model.BaseName, question.Wanted, options, budget),
-                synthesis => CodeOrigins.AddTo(Reports.From(synthesis.Run()), _model, wanted),
+                synthesis => CodeOrigins.AddTo(Reports.From(events.Run(synthesis)), _model, wanted),
                 cancellation
             );
         }

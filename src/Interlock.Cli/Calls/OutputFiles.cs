@@ -1,4 +1,5 @@
 using Interlock.Cli.Commands;
+using Interlock.Core;
 using Interlock.Core.Text;
 using Interlock.Output.Controllers;
 using Interlock.Output.Files;
@@ -135,7 +136,7 @@ internal static class OutputFiles
                 )
             )
             {
-                written.AddRange(SupervisorFiles.Write(guard.Allow(file), supervisor));
+                written.AddRange(SupervisorSaving.Write(guard.Allow(file), supervisor, new Budget()));
             }
         }
 

@@ -29,6 +29,13 @@ public sealed class EventSupervisor
 
     internal SupervisedModel ClosedLoop => _written.Value.ClosedLoop;
 
+    /// <summary>The model as its author wrote it, which has the names and the places that messages give.</summary>
+    internal EventSystem Original
+    {
+        get => field ?? ClosedLoop.System;
+        set;
+    }
+
     internal IReadOnlyList<ControlRule> Rules => _written.Value.Rules;
 
     /// <summary>What it was made from, and what was proved of it.</summary>

@@ -43,6 +43,14 @@ internal sealed class EventDesign(CircuitModel circuit, IEventModel model) : Cir
         return new EventSynthesis(name, model, settings, budget);
     }
 
+    /// <summary>Runs a synthesis, and tells the supervisor which model it is for.</summary>
+    public EventSynthesisResult Run(EventSynthesis synthesis)
+    {
+        var result = synthesis.Run();
+        result.Supervisor?.Original = model.System;
+        return result;
+    }
+
     protected override Func<PlantRequest, Plant> PlantOpener(Budget budget) =>
         throw Unsupported.Error(
             "a model of events has no inputs to play for",
