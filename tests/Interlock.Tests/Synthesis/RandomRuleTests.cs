@@ -120,7 +120,7 @@ public sealed class RandomRuleTests
 
             var given = Variable("given", 3, SignalType.BitVector(3, isSigned: true));
             var functions = given with { Bits = pool[^3..] };
-            var output = GateTranslation.Of(graph, variables, functions.Bits).OutputOf(new Port(given, ""), functions.Bits, "");
+            var output = GateTranslation.Of(graph, variables, functions.Bits).OutputOf(new Port(given, ""), functions.Bits, []);
             var lowered = new TermGates(graph).Has(functions, output.Rules[0].Value);
             foreach (var values in Combinations(variables.ToDictionary(variable => variable.Name, ValuesOf)))
             {

@@ -35,7 +35,7 @@ public sealed class RuleTests
             ["block heater when level = 0 (no_dry_heat)", "block inlet when level = 3 (no_spill)"],
             report.Rules.Select(rule => rule.ToString())
         );
-        Assert.Equal((4, 5), ((int)report.Cost!.StatesWith!.Value, (int)report.Cost.StatesWithout!.Value));
+        Assert.Equal((4, 6), ((int)report.Cost!.StatesWith!.Value, (int)report.Cost.StatesWithout!.Value));
         Assert.Equal(["spilt is always FALSE"], report.Cost.Losses);
     }
 

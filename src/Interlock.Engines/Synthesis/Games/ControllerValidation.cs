@@ -246,7 +246,7 @@ internal sealed class ControllerValidation(
             DiagnosticCode.HoldsBack,
             place,
             $"the controller can hold '{port}' back for ever, although it is safe to give",
-            "inputs that are named earlier have priority; --finish-transactions rules that out"
+            "inputs that are named earlier have priority; --finish-transactions asks that none waits for ever"
         )
         {
             Trace = result.Trace,

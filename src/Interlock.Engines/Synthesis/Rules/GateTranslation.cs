@@ -1,6 +1,7 @@
 using System.Numerics;
 using Interlock.Core.Circuits;
 using Interlock.Core.Control;
+using Interlock.Core.Models;
 using Interlock.Core.Terms;
 using static Interlock.Core.Terms.TermBuilder;
 
@@ -32,20 +33,36 @@ internal sealed class GateTranslation
             .. ports.Select(ControlledPlant.RequestOf).OfType<Signal>(),
             .. plant.Memory.Select(bit => bit.Variable),
         ];
-        var roots = ports.SelectMany(port => plant.Given[port]).Concat(plant.Memory.Select(bit => bit.Register.Next));
-        var terms = Of(plant.Circuit.Graph, variables, roots);
+        var graph = plant.Circuit.Graph.Clone();
+        var filters = ports.Where(IsFilteredBoolean).ToDictionary(port => port, port => FilterOf(port, plant, graph));
+        Literal[] roots =
+        [
+            .. ports.SelectMany(port => plant.Given[port]),
+            .. filters.Values.SelectMany(filter => new[] { filter.Blocks, filter.Raises }),
+            .. plant.Memory.Select(bit => bit.Register.Next),
+        ];
+        var terms = Of(graph, variables, roots);
 
-        string reason = OverrideReasons.NamesOf(plant.Problem.Requirements);
+        var reasons = OverrideReasons.NamesOf(plant.Problem.Requirements);
         var state = plant.Memory.ConvertAll(bit => new ControllerState(
             bit.Variable,
             (ConstantTerm)Truth(bit.Register.Initial == true),
             terms[bit.Register.Next]
         ));
-        return new TypedController(
-            plant.Inputs,
-            state,
-            ports.ConvertAll(port => terms.OutputOf(port, plant.Given[port], reason))
-        );
+        return new TypedController(plant.Inputs, state, ports.ConvertAll(OutputOf));
+
+        ControllerOutput OutputOf(Port port)
+        {
+            if (!filters.TryGetValue(port, out var filter))
+            {
+                return terms.OutputOf(port, plant.Given[port], reasons);
+            }
+
+            OutputRules rules = new(port);
+            rules.Add(terms[filter.Blocks], new ConstantTerm(port.Signal.Type!, BigInteger.Zero), reasons);
+            rules.Add(terms[filter.Raises], new ConstantTerm(port.Signal.Type!, BigInteger.One), reasons);
+            return rules.Output;
+        }
     }
 
     /// <summary>Translates the gates under some roots, whose leaves are bits of the variables.</summary>
@@ -96,24 +113,37 @@ internal sealed class GateTranslation
     }
 
     /// <summary>The rules that give a port the value whose code some translated gates spell.</summary>
-    public ControllerOutput OutputOf(Port port, IReadOnlyList<Literal> given, string reason)
+    public ControllerOutput OutputOf(Port port, IReadOnlyList<Literal> given, IReadOnlyList<string> reasons)
     {
         OutputRules rules = new(port);
         var type = port.Signal.Type!;
         List<Term> bits = [.. given.Select(bit => this[bit])];
         if (type.Literals.Count == 0)
         {
-            rules.Add(True, NumberFrom(type, bits), reason);
+            rules.Add(True, NumberFrom(type, bits), reasons);
             return rules.Output;
         }
 
         for (var number = type.Low; number <= type.High; number++)
         {
             var tests = bits.Select((bit, place) => HasBit(type, number, place) ? bit : Not(bit));
-            rules.Add(All(tests), new ConstantTerm(type, number), reason);
+            rules.Add(All(tests), new ConstantTerm(type, number), reasons);
         }
 
         return rules.Output;
+    }
+
+    private static bool IsFilteredBoolean(Port port) =>
+        port.Requested.Count > 0 && port.Signal.Type!.Kind == SignalKind.Boolean;
+
+    /// <summary>Where a boolean port gets the opposite of its request. Fixing the request folds many gates away.</summary>
+    private static (Literal Blocks, Literal Raises) FilterOf(Port port, ControlledPlant plant, Aig graph)
+    {
+        var request = port.Requested[0];
+        Literal GivenIf(Literal value) =>
+            new Rewiring(graph, new Dictionary<Literal, Literal> { [request] = value }).Apply(plant.Given[port][0]);
+
+        return (graph.And(request, !GivenIf(Literal.True)), graph.And(!request, GivenIf(Literal.False)));
     }
 
     private static bool HasBit(SignalType type, BigInteger number, int place) =>

@@ -1,14 +1,15 @@
 using Interlock.Core.Circuits;
 using Interlock.Core.Control;
 using Interlock.Core.Terms;
+using Interlock.Engines.Synthesis.Games;
 using Interlock.Solvers.Bdds;
 
 namespace Interlock.Engines.Synthesis.Rules;
 
 /// <summary>
-/// Some of the steps in which a controller departs from its default, and the requirement behind them.
+/// Some of the steps in which a controller departs from its default, and the requirements behind them.
 /// </summary>
-internal sealed record Override(string Requirement, Bdd Steps);
+internal sealed record Override(IReadOnlyList<string> Requirements, Bdd Steps);
 
 /// <summary>
 /// States what a controller does to one port as rules. No rule applies in a step in which the port gets another value
@@ -45,23 +46,24 @@ internal sealed class OutputRules(Port port)
             var cases = overrides
                 .SelectMany(
                     reason => CasesOf(search.Between(reason.Steps & hasValue, steps - hasValue, readable)),
-                    (reason, when) => (reason.Requirement, When: when)
+                    (reason, when) => (reason.Requirements, When: when)
                 )
                 .ToList();
             foreach (var same in cases.GroupBy(entry => _printer.Print(entry.When)))
             {
-                Add(same.First().When, value, string.Join(", ", same.Select(entry => entry.Requirement).Distinct()));
+                Add(same.First().When, value, same.SelectMany(entry => entry.Requirements));
             }
         }
     }
 
-    public void Add(Term when, Term value, string requirement)
+    public void Add(Term when, Term value, IEnumerable<string> requirements)
     {
         if (when.IsFalse)
         {
             return;
         }
 
+        string requirement = PortSelection.ListNames([.. requirements.Distinct()], "a free choice");
         bool blocks = value.IsFalse && Default is VariableTerm;
         string text = value is ConstantTerm ? _printer.Print(value) : "a computed value";
         ControlRule rule = new(blocks ? RuleAction.Block : RuleAction.Set, port.Name, when, requirement, _printer)

@@ -28,9 +28,8 @@ internal sealed class OverrideReasons(ControlledPlant plant, Arena arena)
     public static IEnumerable<Literal> LiteralsOf(ObservedClause requirement) =>
         [requirement.Error, .. GoalsOf(requirement)];
 
-    /// <summary>The reason to give where no more is known.</summary>
-    public static string NamesOf(IEnumerable<ObservedClause> requirements) =>
-        PortSelection.ListNames([.. requirements.Select(requirement => requirement.Clause.Name)], Constraints);
+    public static List<string> NamesOf(IEnumerable<ObservedClause> requirements) =>
+        [.. requirements.Select(requirement => requirement.Clause.Name)];
 
     /// <summary>Splits the steps in which a port is overridden by their reasons.</summary>
     /// <param name="port">The port.</param>
@@ -41,10 +40,10 @@ internal sealed class OverrideReasons(ControlledPlant plant, Arena arena)
         var fromHereOn = plant.Problem.Controlled.SkipWhile(other => other != port);
         var ownAndLater = arena.Quantifying(fromHereOn.SelectMany(other => other.Signal.Bits));
         List<Override> overrides = [];
-        Attribute(Constraints, arena.PossibleChoices);
+        Attribute([Constraints], arena.PossibleChoices);
         foreach (var requirement in Requirements.TakeWhile(_ => !overridden.IsFalse))
         {
-            Attribute(requirement.Clause.Name, ChoicesAlone(requirement));
+            Attribute([requirement.Clause.Name], ChoicesAlone(requirement));
         }
 
         if (!overridden.IsFalse && Requirements.Count > 1 && Losing(SafeChoices) is { IsFalse: false } jointly)
@@ -59,12 +58,12 @@ internal sealed class OverrideReasons(ControlledPlant plant, Arena arena)
 
         Bdd Losing(Bdd choices) => overridden - choices.Product(hasDefault, ownAndLater);
 
-        void Attribute(string name, Bdd choices)
+        void Attribute(List<string> names, Bdd choices)
         {
             var served = Losing(choices);
             if (!served.IsFalse)
             {
-                overrides.Add(new Override(name, served));
+                overrides.Add(new Override(names, served));
                 overridden -= served;
             }
         }
@@ -75,7 +74,7 @@ internal sealed class OverrideReasons(ControlledPlant plant, Arena arena)
         requirement.Recurs == Literal.True ? [] : [requirement.Recurs];
 
     /// <summary>The requirements with a goal. Overriding a port never helps to give that same port.</summary>
-    private string GoalsServedBy(Port port)
+    private List<string> GoalsServedBy(Port port)
     {
         var goals = Requirements.FindAll(requirement =>
             GoalsOf(requirement).Any() && requirement.Clause.Name != $"{port.Name}.not_starved"

@@ -17,7 +17,7 @@ internal sealed class RuleExtraction
     /// <summary>
     /// The BDD work for all of it, which is a second or two. Beyond it, the gates are only translated.
     /// </summary>
-    private const long MostWork = 40_000_000;
+    private const long MostWork = 25_000_000;
 
     /// <summary>
     /// The part of that for the reachable states. Without them the rules are still right, but longer.

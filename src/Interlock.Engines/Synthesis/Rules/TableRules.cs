@@ -57,7 +57,7 @@ internal sealed class TableRules(ControllerLogic logic, string reason)
             var port = functions.Key;
             var steps = care & arena.Convert(graph.And(port.Signal.Bits.Zip(functions, graph.Iff)));
             OutputRules rules = new(port);
-            Override all = new(reason, steps - search.WhereEqual(port.Signal, rules.Default));
+            Override all = new([reason], steps - search.WhereEqual(port.Signal, rules.Default));
             rules.AddFor(search, steps, [all], Variables);
             outputs.Add(rules.Output);
 
@@ -76,6 +76,6 @@ internal sealed class TableRules(ControllerLogic logic, string reason)
     private List<ControllerOutput> TranslateGates()
     {
         var terms = GateTranslation.Of(logic.Graph, Variables, logic.Roots);
-        return [.. _functions.Select(functions => terms.OutputOf(functions.Key, [.. functions], reason))];
+        return [.. _functions.Select(functions => terms.OutputOf(functions.Key, [.. functions], [reason]))];
     }
 }
