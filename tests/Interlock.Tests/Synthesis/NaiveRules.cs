@@ -77,7 +77,10 @@ internal sealed record NaiveRules(
     public (NaiveRules Next, Dictionary<string, int> Values) Step(IReadOnlyDictionary<string, int> inputs)
     {
         var declared = Typed.Inputs.Select(port => port.Signal).Concat(Typed.Outputs.Select(output => output.Request));
-        var values = declared.OfType<Signal>().Select(input => input.Name).ToDictionary(name => name, name => inputs[name]);
+        var values = declared
+            .OfType<Signal>()
+            .Select(input => input.Name)
+            .ToDictionary(name => name, name => inputs[name]);
         values = values.Concat(State).ToDictionary();
         foreach (var output in Typed.Outputs)
         {
@@ -96,7 +99,10 @@ internal sealed record NaiveRules(
             Assert.Equal((signal.Name, signal.ValueIn(gates)), (signal.Name, signal.Format(code)));
         }
 
-        var state = Typed.State.ToImmutableSortedDictionary(kept => kept.Variable.Name, kept => Evaluate(kept.Next, values));
+        var state = Typed.State.ToImmutableSortedDictionary(
+            kept => kept.Variable.Name,
+            kept => Evaluate(kept.Next, values)
+        );
         var set = Logic.Registers.Select(named => named.Register).Where(register => gates[register.Next]);
         return (new NaiveRules(Controller, state, [.. set.Select(register => register.Current.Node)]), values);
     }

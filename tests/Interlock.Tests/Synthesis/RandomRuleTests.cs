@@ -20,14 +20,18 @@ public sealed class RandomRuleTests
         foreach (int seed in Dice.Seeds(40))
         {
             TableGame game = new(new Dice(seed), hasLiveness);
-            var report = Models.Parse(game.Text, "game.smv").Synthesize(new() { Controllable = ["a", "b"] }, Smv.Limits);
+            var report = Models
+                .Parse(game.Text, "game.smv")
+                .Synthesize(new() { Controllable = ["a", "b"] }, Smv.Limits);
             if (report.Controller is not { } controller)
             {
                 continue;
             }
 
-            var controlled = Explore(controller, state => MovesOf(game, state), (state, step) =>
-                game.Next(state, step["u"], (2 * step["a"]) + step["b"])
+            var controlled = Explore(
+                controller,
+                state => MovesOf(game, state),
+                (state, step) => game.Next(state, step["u"], (2 * step["a"]) + step["b"])
             );
             Assert.Equal((seed, controlled), (seed, (int)report.Cost!.StatesWith!.Value));
             Assert.Equal((seed, ReachableAlone(game)), (seed, (int)report.Cost.StatesWithout!.Value));
@@ -77,7 +81,9 @@ public sealed class RandomRuleTests
             }
 
             var typed = controller.Typed!;
-            foreach (var state in Combinations(typed.Inputs.ToDictionary(port => port.Name, port => ValuesOf(port.Signal))))
+            foreach (
+                var state in Combinations(typed.Inputs.ToDictionary(port => port.Name, port => ValuesOf(port.Signal)))
+            )
             {
                 bool IsHigh(Pin pin) => NaiveRules.HasBit(pin.Port.Signal, state[pin.Port.Name], pin.Bit);
 
@@ -103,7 +109,10 @@ public sealed class RandomRuleTests
             Dice dice = new(seed);
             Aig graph = new();
             Signal Variable(string name, int width, SignalType type) =>
-                new(name, [.. Enumerable.Range(0, width).Select(_ => graph.AddInput())], _ => "", default) { Type = type };
+                new(name, [.. Enumerable.Range(0, width).Select(_ => graph.AddInput())], _ => "", default)
+                {
+                    Type = type,
+                };
 
             Signal[] variables =
             [
@@ -120,7 +129,9 @@ public sealed class RandomRuleTests
 
             var given = Variable("given", 3, SignalType.BitVector(3, isSigned: true));
             var functions = given with { Bits = pool[^3..] };
-            var output = GateTranslation.Of(graph, variables, functions.Bits).OutputOf(new Port(given, ""), functions.Bits, []);
+            var output = GateTranslation
+                .Of(graph, variables, functions.Bits)
+                .OutputOf(new Port(given, ""), functions.Bits, []);
             var lowered = new TermGates(graph).Has(functions, output.Rules[0].Value);
             foreach (var values in Combinations(variables.ToDictionary(variable => variable.Name, ValuesOf)))
             {
@@ -178,7 +189,10 @@ public sealed class RandomRuleTests
         {
             int state = states[index];
             var successors = game.OffersIn(state)
-                .SelectMany(_ => Enumerable.Range(0, TableGame.Answers), (offer, answer) => game.Next(state, offer, answer));
+                .SelectMany(
+                    _ => Enumerable.Range(0, TableGame.Answers),
+                    (offer, answer) => game.Next(state, offer, answer)
+                );
             states.AddRange([.. successors.Except(states)]);
         }
 
@@ -190,10 +204,16 @@ public sealed class RandomRuleTests
 
     private static List<Dictionary<string, int>> Combinations(Dictionary<string, int[]> ranges)
     {
-        List<Dictionary<string, int>> all = [[]];
+        List<Dictionary<string, int>> all =
+        [
+            [],
+        ];
         foreach (var (name, values) in ranges)
         {
-            all = [.. all.SelectMany(_ => values, (known, value) => new Dictionary<string, int>(known) { [name] = value })];
+            all =
+            [
+                .. all.SelectMany(_ => values, (known, value) => new Dictionary<string, int>(known) { [name] = value }),
+            ];
         }
 
         return all;
@@ -210,8 +230,9 @@ public sealed class RandomRuleTests
         string OfControls() => dice.Pick("go = '1'", "go = '0'", $"pace = {Number(-1, 1)}", $"pace /= {Number(-1, 1)}");
         string Guard() => $"{OfControls()} and {dice.Pick(OfState(), "sensor = '1'", "true")}";
 
+        string range = dice.Pick("-1 to 1", "1 downto -1");
         return $"""
-            entity random is port (clk, reset, sensor, go : in bit; pace : in integer range {dice.Pick("-1 to 1", "1 downto -1")}); end;
+            entity random is port (clk, reset, sensor, go : in bit; pace : in integer range {range}); end;
             architecture rtl of random is
               type modes is (idle, busy, done);
               signal mode : modes := idle;
@@ -221,7 +242,8 @@ public sealed class RandomRuleTests
               process (clk, reset) begin
                 if reset = '1' then mode <= idle; count <= 2;
                 elsif clk'event and clk = '1' then
-                  if {Guard()} then mode <= busy; elsif {Guard()} then mode <= done; elsif {OfState()} then mode <= {Mode()}; end if;
+                  if {Guard()} then mode <= busy; elsif {Guard()} then mode <= done;
+                  elsif {OfState()} then mode <= {Mode()}; end if;
                   if {Guard()} and count < 6 then count <= count + 1;
                   elsif {Guard()} and count > 2 then count <= count - 1; end if;
                   if sensor = '1' then last <= pace; end if;

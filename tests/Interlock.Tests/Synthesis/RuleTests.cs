@@ -72,13 +72,19 @@ public sealed class RuleTests
             Definitions = new Dictionary<string, string> { ["WATCHES_GUARD"] = "false" },
         };
         var model = Model.Load([Repository.File("examples/press/press.vhd")], options);
-        var typed = model.Synthesize(new() { Controllable = ["left_hand"], OnlyBlock = true }, Smv.Limits).Controller!.Typed!;
+        var typed = model
+            .Synthesize(new() { Controllable = ["left_hand"], OnlyBlock = true }, Smv.Limits)
+            .Controller!.Typed!;
         TermPrinter printer = new();
         Assert.Equal(
             ["state = waiting_for_release", "timer = 0"],
-            typed.State.Select(state => $"{state.Variable.Name} = {printer.Print(state.Initial)}").Order(StringComparer.Ordinal)
+            typed
+                .State.Select(state => $"{state.Variable.Name} = {printer.Print(state.Initial)}")
+                .Order(StringComparer.Ordinal)
         );
-        Assert.Contains(typed.State, state => printer.Print(state.Next).Contains("timer - 1", StringComparison.Ordinal));
+        Assert.Contains(typed.State, state =>
+            printer.Print(state.Next).Contains("timer - 1", StringComparison.Ordinal)
+        );
     }
 
     [Theory]
@@ -105,7 +111,9 @@ public sealed class RuleTests
               -- psl one : cover {a = '1'};
             end;
             """;
-        var report = Model.Parse(Design, "pair.vhd").Synthesize(new() { Controllable = ["a"], Enforce = ["apart"] }, Smv.Limits);
+        var report = Model
+            .Parse(Design, "pair.vhd")
+            .Synthesize(new() { Controllable = ["a"], Enforce = ["apart"] }, Smv.Limits);
         Assert.Equal(["the cover both is never reached"], report.Cost!.Losses);
     }
 
@@ -114,7 +122,11 @@ public sealed class RuleTests
     {
         var report = Synthesize(Curing, new() { Suggest = true, OnlyBlock = true });
         Assert.Equal(["drain", "fill"], report.Suggestions.Select(set => string.Join(',', set)));
-        Assert.StartsWith("a controller of fill stops", Assert.Single(report.Warnings()).Message, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "a controller of fill stops",
+            Assert.Single(report.Warnings()).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]

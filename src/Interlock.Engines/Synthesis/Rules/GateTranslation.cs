@@ -136,7 +136,9 @@ internal sealed class GateTranslation
     private static bool IsFilteredBoolean(Port port) =>
         port.Requested.Count > 0 && port.Signal.Type!.Kind == SignalKind.Boolean;
 
-    /// <summary>Where a boolean port gets the opposite of its request. Fixing the request folds many gates away.</summary>
+    /// <summary>
+    /// Where a boolean port gets the opposite of its request. Fixing the request folds many gates away.
+    /// </summary>
     private static (Literal Blocks, Literal Raises) FilterOf(Port port, ControlledPlant plant, Aig graph)
     {
         var request = port.Requested[0];
