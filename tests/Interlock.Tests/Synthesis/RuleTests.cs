@@ -64,6 +64,49 @@ public sealed class RuleTests
     }
 
     [Fact]
+    public void A_rule_against_blocking_names_its_marked_states()
+    {
+        const string Trap = """
+            MODULE main IVAR enter : boolean; VAR at : {home, hall, trap};
+            ASSIGN init(at) := home;
+              next(at) := case at = home & enter : hall; at = trap | enter : trap; TRUE : home; esac;
+            INVARSPEC NAME unrelated := TRUE
+            CTLSPEC NAME hall_again := AG EF (at = hall | at = trap)
+            CTLSPEC NAME home_again := AG EF at = home
+            """;
+        var rule = Assert.Single(Synthesize(Trap, new() { Controllable = ["enter"] }).Rules);
+        Assert.Equal("block enter when at = hall (home_again)", rule.ToString());
+    }
+
+    [Fact]
+    public void An_output_with_no_request_is_low_unless_a_rule_sets_it()
+    {
+        const string Lamp = """
+            MODULE main IVAR dark : boolean; lamp : boolean;
+            LTLSPEC NAME thrifty := G (lamp -> dark)
+            LTLSPEC NAME lit := G (dark -> lamp)
+            """;
+        var rule = Assert.Single(Synthesize(Lamp, new() { Controllable = ["lamp"], Drive = true }).Rules);
+        Assert.Equal("set lamp to TRUE when dark (lit)", rule.ToString());
+    }
+
+    [Fact]
+    public void A_condition_with_no_short_form_is_kept_whole()
+    {
+        const string Sum = """
+            MODULE main IVAR add : boolean; a : 0..63; b : 0..63;
+            LTLSPEC NAME unlucky := G !(add & a + b = 63)
+            """;
+        var report = Synthesize(Sum, new() { Controllable = ["add"] });
+        Assert.StartsWith("a decision diagram", Assert.Single(report.Rules).Condition, StringComparison.Ordinal);
+        foreach (int a in Enumerable.Range(0, 64))
+        {
+            Dictionary<string, int> inputs = new() { ["a"] = a, ["b"] = 40, ["add.requested"] = 1 };
+            Assert.Equal(a == 23 ? 0 : 1, NaiveRules.Start(report.Controller!).Step(inputs).Values["add"]);
+        }
+    }
+
+    [Fact]
     public void The_state_has_the_names_and_types_of_registers_with_an_asynchronous_reset()
     {
         LoadOptions options = new()

@@ -26,7 +26,7 @@ internal sealed class OverrideReasons(ControlledPlant plant, Arena arena)
         field ??= plant.Problem.Requirements.FindAll(observed => !plant.Problem.NoInvention.Contains(observed.Clause));
 
     public static IEnumerable<Literal> LiteralsOf(ObservedClause requirement) =>
-        [requirement.Error, .. GoalsOf(requirement)];
+        [requirement.Error, requirement.Breach, .. GoalsOf(requirement)];
 
     public static List<string> NamesOf(IEnumerable<ObservedClause> requirements) =>
         [.. requirements.Select(requirement => requirement.Clause.Name)];
@@ -71,13 +71,13 @@ internal sealed class OverrideReasons(ControlledPlant plant, Arena arena)
 
     /// <summary>The literals that must stay within reach for a requirement to be met.</summary>
     private static IEnumerable<Literal> GoalsOf(ObservedClause requirement) =>
-        requirement.Recurs == Literal.True ? [] : [requirement.Recurs];
+        requirement.Goals.Where(goal => goal.Premises.Count == 0).Select(goal => goal.Recurs).Concat(requirement.Marked);
 
     /// <summary>The requirements with a goal. Overriding a port never helps to give that same port.</summary>
     private List<string> GoalsServedBy(Port port)
     {
         var goals = Requirements.FindAll(requirement =>
-            GoalsOf(requirement).Any() && requirement.Clause.Name != $"{port.Name}.not_starved"
+            (requirement.Goals.Any() || requirement.Marked.Count > 0) && requirement.Clause.Name != $"{port.Name}.not_starved"
         );
         return NamesOf(goals.Count > 0 ? goals : Requirements);
     }
@@ -97,7 +97,8 @@ internal sealed class OverrideReasons(ControlledPlant plant, Arena arena)
     private Bdd ChoicesKeeping(List<ObservedClause> requirements)
     {
         var all = plant.Problem.Requirements.Except(Requirements).Concat(requirements);
-        var good = arena.Manager.Conjoin(arena.Convert([.. all.Select(kept => !plant.Flattening[kept.Error])]));
+        var errors = all.SelectMany(kept => new[] { kept.Error, kept.Breach });
+        var good = arena.Manager.Conjoin(arena.Convert([.. errors.Select(error => !plant.Flattening[error])]));
         var goals = arena.Convert([.. requirements.SelectMany(GoalsOf).Select(goal => plant.Flattening[goal])]);
         var choices = arena.ChoicesEnsuring(good);
         var states = arena.Manager.True;

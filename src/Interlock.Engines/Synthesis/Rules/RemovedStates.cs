@@ -41,12 +41,12 @@ internal sealed class RemovedStates(ControlledPlant plant)
 
     private IEnumerable<Signal> Given => Problem.Controlled.Select(port => port.Signal);
 
-    /// <summary>The design's state. Where a variable of it is filtered, the given value stands for that.</summary>
+    /// <summary>The design's state. Where a variable of it is controlled, the given value stands for that.</summary>
     private List<Signal> StateVariables =>
         field ??= [
             .. Problem.Plant.Registers,
             .. Problem
-                .Plant.Ports.Where(port => port.Signal.Bits.Concat(port.Requested).Any(IsLatch))
+                .Plant.Ports.Where(port => port.IsStateVariable)
                 .Select(port => port.Signal),
         ];
 
