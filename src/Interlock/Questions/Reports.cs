@@ -2,8 +2,8 @@ using Interlock.Core.Circuits;
 using Interlock.Engines.Checking;
 using Interlock.Engines.Explicit.Partitioning;
 using Interlock.Engines.Synthesis.Contracts;
+using Interlock.Engines.Synthesis.Controllers;
 using Interlock.Engines.Synthesis.Events;
-using Interlock.Engines.Synthesis.Games;
 using Interlock.Engines.Synthesis.Scheduling;
 using Interlock.Output.Controllers;
 

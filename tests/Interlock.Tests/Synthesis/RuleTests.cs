@@ -101,7 +101,12 @@ public sealed class RuleTests
         Assert.StartsWith("a decision diagram", Assert.Single(report.Rules).Condition, StringComparison.Ordinal);
         foreach (int a in Enumerable.Range(0, 64))
         {
-            Dictionary<string, int> inputs = new() { ["a"] = a, ["b"] = 40, ["add.requested"] = 1 };
+            Dictionary<string, int> inputs = new()
+            {
+                ["a"] = a,
+                ["b"] = 40,
+                ["add.requested"] = 1,
+            };
             Assert.Equal(a == 23 ? 0 : 1, NaiveRules.Start(report.Controller!).Step(inputs).Values["add"]);
         }
     }

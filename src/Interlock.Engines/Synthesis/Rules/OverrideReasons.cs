@@ -71,13 +71,17 @@ internal sealed class OverrideReasons(ControlledPlant plant, Arena arena)
 
     /// <summary>The literals that must stay within reach for a requirement to be met.</summary>
     private static IEnumerable<Literal> GoalsOf(ObservedClause requirement) =>
-        requirement.Goals.Where(goal => goal.Premises.Count == 0).Select(goal => goal.Recurs).Concat(requirement.Marked);
+        requirement
+            .Goals.Where(goal => goal.Premises.Count == 0)
+            .Select(goal => goal.Recurs)
+            .Concat(requirement.Marked);
 
     /// <summary>The requirements with a goal. Overriding a port never helps to give that same port.</summary>
     private List<string> GoalsServedBy(Port port)
     {
         var goals = Requirements.FindAll(requirement =>
-            (requirement.Goals.Any() || requirement.Marked.Count > 0) && requirement.Clause.Name != $"{port.Name}.not_starved"
+            (requirement.Goals.Any() || requirement.Marked.Count > 0)
+            && requirement.Clause.Name != $"{port.Name}.not_starved"
         );
         return NamesOf(goals.Count > 0 ? goals : Requirements);
     }

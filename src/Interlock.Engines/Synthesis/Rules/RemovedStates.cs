@@ -45,9 +45,7 @@ internal sealed class RemovedStates(ControlledPlant plant)
     private List<Signal> StateVariables =>
         field ??= [
             .. Problem.Plant.Registers,
-            .. Problem
-                .Plant.Ports.Where(port => port.IsStateVariable)
-                .Select(port => port.Signal),
+            .. Problem.Plant.Ports.Where(port => port.IsStateVariable).Select(port => port.Signal),
         ];
 
     /// <summary>What the design is there to change. If it declares no outputs, that is its state.</summary>

@@ -1,6 +1,6 @@
 using Interlock.Core.Circuits;
 
-namespace Interlock.Engines.Synthesis.Games;
+namespace Interlock.Engines.Synthesis.Controllers;
 
 /// <summary>What a synthesis found: a controller, why there is none, or the inputs that one would need.</summary>
 internal sealed record SynthesisResult

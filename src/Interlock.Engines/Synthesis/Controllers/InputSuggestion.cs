@@ -2,9 +2,10 @@ using Interlock.Core;
 using Interlock.Core.Control;
 using Interlock.Core.Text;
 using Interlock.Engines.Synthesis.Contracts;
+using Interlock.Engines.Synthesis.Games;
 using Interlock.Engines.Synthesis.Rules;
 
-namespace Interlock.Engines.Synthesis.Games;
+namespace Interlock.Engines.Synthesis.Controllers;
 
 /// <summary>
 /// Looks for the smallest sets of inputs with which a controller exists. More inputs never hurt a controller that

@@ -5,9 +5,10 @@ using Interlock.Core.Models;
 using Interlock.Core.Text;
 using Interlock.Engines.Checking;
 using Interlock.Engines.Synthesis.Contracts;
+using Interlock.Engines.Synthesis.Games;
 using Interlock.Engines.Synthesis.Rules;
 
-namespace Interlock.Engines.Synthesis.Games;
+namespace Interlock.Engines.Synthesis.Controllers;
 
 /// <summary>
 /// Model-checks a synthesised controller on its plant: what it was to enforce, the other guarantees, and whether it

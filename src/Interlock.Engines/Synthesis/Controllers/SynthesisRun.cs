@@ -3,8 +3,9 @@ using Interlock.Core.Control;
 using Interlock.Core.Text;
 using Interlock.Engines.Checking;
 using Interlock.Engines.Synthesis.Contracts;
+using Interlock.Engines.Synthesis.Games;
 
-namespace Interlock.Engines.Synthesis.Games;
+namespace Interlock.Engines.Synthesis.Controllers;
 
 /// <summary>
 /// One synthesis question from start to result: whether a controller exists, the controller itself, or the inputs to
