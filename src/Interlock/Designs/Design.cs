@@ -8,7 +8,6 @@ using Interlock.Engines.Evidence.Rechecking;
 using Interlock.Engines.Explicit.Partitioning;
 using Interlock.Engines.Synthesis.Contracts;
 using Interlock.Engines.Synthesis.Controllers;
-using Interlock.Engines.Synthesis.Games;
 using Interlock.Engines.Synthesis.Scheduling;
 using Interlock.Languages.Promela;
 
