@@ -9,7 +9,7 @@ internal sealed record PlayerInput(string Name, IReadOnlyList<string> Values);
 /// <param name="PlayerInputs">What the person sets.</param>
 /// <param name="Played">How many of the person's moves were taken.</param>
 /// <param name="Remark">What the other side has done, or why the last move was not taken.</param>
-/// <param name="IsOver">A requirement is broken.</param>
+/// <param name="IsOver">A requirement is broken, or the marked states are out of reach.</param>
 internal sealed record MatchState(
     bool IsRealizable,
     Trace Trace,

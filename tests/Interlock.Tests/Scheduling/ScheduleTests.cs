@@ -117,6 +117,15 @@ public sealed class ScheduleTests : IDisposable
     }
 
     [Fact]
+    public void A_recovery_warns_if_the_fault_chooses_the_commands()
+    {
+        var model = Model.Parse(Ring, "ring.smv");
+        var warning = Assert.Single(model.Recover(Rounds, Smv.Limits).Warnings());
+        Assert.Equal(("IL2022", "go"), (warning.Code, warning.Message.Split(' ')[^1]));
+        Assert.Empty(model.Recover(Rounds with { Controllable = ["go"] }, Smv.Limits).Warnings());
+    }
+
+    [Fact]
     public void Corrupt_evidence_is_refused()
     {
         ReadRequest request = new([new SourceText("ring.smv", Ring)])

@@ -125,6 +125,41 @@ public sealed class NonBlockingTests
         Assert.InRange(outcomes.Average(), 0.2, 0.85);
     }
 
+    /// <summary>
+    /// The check of the closed loop and the replay of a lost play are the references here. As state variables, the
+    /// controlled inputs are set before the environment's offer is known.
+    /// </summary>
+    [Fact]
+    [Hunted]
+    public void Each_verdict_under_fairness_and_liveness_has_its_evidence()
+    {
+        var verdicts = Dice.InParallel(60, seed =>
+        {
+            Dice dice = new(seed);
+            string text =
+                $"{new TableGame(dice, hasLiveness: true).Text}\nCTLSPEC NAME home := AG EF s = {dice.Below(2)}";
+            if (dice.OneIn(2))
+            {
+                text = text.Replace("a : boolean;", "VAR a : boolean;", StringComparison.Ordinal);
+            }
+
+            SynthesisOptions wanted = new()
+            {
+                Controllable = ["a", "b"],
+                Drive = dice.OneIn(2),
+                Enforce = dice.OneIn(2) ? ["home"] : [],
+            };
+            var report = Models.Parse(text, "game.smv").Synthesize(wanted, Smv.Limits);
+            var answer = report.Results[0];
+            Assert.Equal((seed, answer.Verdict == Verdict.Holds), (seed, report.Controller is not null));
+            Assert.Equal((seed, answer.Verdict == Verdict.Fails), (seed, answer.Trace is not null));
+            Assert.True(answer.Verdict != Verdict.Unknown || wanted.Enforce.Count == 0, $"seed {seed}");
+            return answer.Verdict;
+        });
+        Assert.Contains(Verdict.Holds, verdicts);
+        Assert.Contains(Verdict.Fails, verdicts);
+    }
+
     [Theory]
     [InlineData(Home)]
     [InlineData("CTLSPEC AG EF e = s2 & AG EF w = s1")]
@@ -239,8 +274,15 @@ public sealed class NonBlockingTests
               next(at) := case at = bank & go : ice; at = ice & slips : water; at = ice : far; TRUE : at; esac;
             CTLSPEC NAME crosses := AG EF at = far
             """;
-        var report = Model.Parse(Text, "ice.smv").Synthesize(new() { Controllable = ["go"] }, Smv.Limits);
+        var model = Model.Parse(Text, "ice.smv");
+        SynthesisOptions wanted = new() { Controllable = ["go"] };
+        var report = model.Synthesize(wanted, Smv.Limits);
         Assert.Equal(("f", "bank ice water"), (report.VerdictLetters(), report.Results[0].Trace!.Column("at")));
+
+        var play = model.OpenMatch(wanted, Smv.Limits);
+        Dictionary<string, string> stay = new() { ["go"] = "FALSE" };
+        Dictionary<string, string> go = new() { ["go"] = "TRUE" };
+        Assert.Equal((false, true), (play([stay, stay, go]).IsOver, play([go, go, go]).IsOver));
     }
 
     [Fact]

@@ -43,6 +43,13 @@ public sealed partial class SpecificationTests
         Assert.Equal(verdicts, Synthesize($"INVARSPEC r0 -> !g0\n{properties}", Grants).VerdictLetters());
 
     [Fact]
+    public void A_formula_is_no_tautology_just_because_the_controller_makes_it_one()
+    {
+        var report = Synthesize("INVARSPEC r0 -> !g0\nLTLSPEC (G F !r0) -> (G F g0)", Grants with { Drive = true });
+        Assert.DoesNotContain(report.Warnings(), warning => warning.Code == "IL2004");
+    }
+
+    [Fact]
     public void An_implication_is_taken_in_PSL()
     {
         const string Design = """

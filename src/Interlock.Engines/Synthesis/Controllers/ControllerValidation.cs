@@ -61,7 +61,7 @@ internal sealed class ControllerValidation(
         {
             Results = results,
             Validation = validation,
-            Diagnostics = [.. check.Diagnostics, .. warnings],
+            Diagnostics = [.. check.Diagnostics.Where(warning => !IsOwedToController(warning, required)), .. warnings],
             Interface = check.Interface,
             StoppedBy = check.StoppedBy,
         };
@@ -168,6 +168,20 @@ internal sealed class ControllerValidation(
 
         var byName = excused.ToDictionary(result => result.Name);
         return results.ConvertAll(result => byName.GetValueOrDefault(result.Name, result));
+    }
+
+    /// <summary>
+    /// With the controller's gates in place of an input, a formula may be a tautology though it was none as written.
+    /// </summary>
+    private bool IsOwedToController(Diagnostic warning, List<ContractClause> clauses)
+    {
+        bool IsWarnedOf(SourceSpan place) => $"{place.Location}" == $"{warning.Location}";
+
+        return warning.Is(DiagnosticCode.Vacuous)
+            && clauses.Find(clause => IsWarnedOf(clause.Property.Place))?.Property
+                is { Kind: PropertyKind.Ltl } property
+            && !property.Premises.Any(premise => IsWarnedOf(premise.Place))
+            && Vacuity.OfTautology(property, budget) is null;
     }
 
     private CircuitModel OpenLoop(IEnumerable<ContractClause> assumptions, IEnumerable<ContractClause> clauses) =>

@@ -116,6 +116,11 @@ internal sealed class GameEncoding
             names[latch.Current.Node] = $"turn_{index}";
         }
 
+        foreach (var (index, latch) in (_marking?.CounterLatches ?? []).Index())
+        {
+            names[latch.Current.Node] = $"target_{index}";
+        }
+
         foreach (var observed in _problem.Assumptions.Concat(_requirements))
         {
             string suffix = _problem.Assumptions.Contains(observed) ? "_assumed" : "";
@@ -220,14 +225,18 @@ internal sealed class GameEncoding
             && problem.Plant.Assumptions.All(assumption => assumption.OfRequests is null);
         bool needsSteering = !takesAnyRequest || requirements.Exists(requirement => requirement.Goals.Any());
         List<Literal> targets = [.. marked.Union(fairness)];
+        var deadEndBlocks = Literal.Of(!problem.Circuit.RestrictionsAreAssumptions);
+        if (!needsSteering)
+        {
+            return new Marking(targets, fairness, deadEndBlocks, NeedsSteering: false);
+        }
 
         // A controller can head for only one target at a time, so a counter tells it which.
-        return new Marking(
-            needsSteering ? [GoalCounter.Build(observer, targets).Goal] : targets,
-            fairness,
-            DeadEndBlocks: Literal.Of(!problem.Circuit.RestrictionsAreAssumptions),
-            needsSteering
-        );
+        var counter = GoalCounter.Build(observer, targets);
+        return new Marking([counter.Goal], fairness, deadEndBlocks, NeedsSteering: true)
+        {
+            CounterLatches = counter.Latches,
+        };
     }
 
     private static IEnumerable<Pin> PinsOf(Port port)

@@ -18,6 +18,9 @@ internal sealed record Marking(
     bool NeedsSteering
 )
 {
+    /// <summary>With steering, the bits of the counter that tells which of the marked states comes next.</summary>
+    public IReadOnlyList<Latch> CounterLatches { get; init; } = [];
+
     public IEnumerable<Literal> Literals => [.. Targets, .. Fairness, DeadEndBlocks];
 
     public Marking WithLiterals(Func<Literal, Literal> replace) =>
