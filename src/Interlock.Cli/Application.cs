@@ -135,7 +135,7 @@ internal sealed class Application(Terminal terminal)
         }
 
         var report = AskLibrary(call, files, clock, interruption);
-        return OutputFiles.Save(report with { Elapsed = clock.Elapsed }, call, files);
+        return OutputFiles.Save(report with { Elapsed = clock.Elapsed }, call, files, interruption);
     }
 
     private void RunClusterWorker(CommandLine call, CancellationToken interruption)

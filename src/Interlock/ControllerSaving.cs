@@ -1,6 +1,7 @@
 using Interlock.Core;
 using Interlock.Core.Text;
 using Interlock.Output.Controllers;
+using Interlock.Output.Files;
 
 namespace Interlock;
 
@@ -9,11 +10,14 @@ public static class ControllerSaving
 {
     /// <summary>
     /// Writes a controller, whole or not at all. The extension gives the language: <c>.vhd</c>, <c>.smv</c>,
-    /// <c>.aag</c>, <c>.aig</c>, <c>.c</c> or <c>.cs</c>.
+    /// <c>.aag</c>, <c>.aig</c>, <c>.c</c> or <c>.cs</c>. C gets a <c>.h</c> beside it, and SMV a <c>.modules.smv</c>.
+    /// VHDL and SMV are first read back and checked.
     /// </summary>
+    /// <exception cref="EvidenceException">The code did not pass that check, which is a bug in Interlock.</exception>
+    /// <exception cref="OperationCanceledException">The check ran out of memory.</exception>
     /// <exception cref="ModelException">The extension is none of those, or the file cannot be written.</exception>
     public static void Save(this Controller controller, string path) =>
-        Writing(() => ControllerFiles.Write(path, controller));
+        Writing(() => NewWriter().Save(controller, path));
 
     /// <summary>
     /// Writes a model with its supervisor, as <c>.cif</c> or <c>.smv</c>, or the supervisor as code: <c>.vhd</c>,
@@ -32,7 +36,7 @@ public static class ControllerSaving
     /// <exception cref="ModelException">
     /// The extension is none of those, a limit stopped the work on the schedule, or the file cannot be written.
     /// </exception>
-    public static void Save(this Schedule schedule, string path) => Writing(() => ScheduleFiles.Write(path, schedule));
+    public static void Save(this Schedule schedule, string path) => Writing(() => NewWriter().Save(schedule, path));
 
     /// <summary>
     /// Writes a project into a folder. It replaces an earlier one there, but no file that was not generated.
@@ -40,6 +44,8 @@ public static class ControllerSaving
     /// <exception cref="ModelException">Such a file is in the way, or the folder cannot be written.</exception>
     public static void Save(this GeneratedProject project, string folder) =>
         Writing(() => ProjectFiles.Write(folder, project));
+
+    private static ControllerWriter NewWriter() => new(OutputGuard.WithoutInputs, new Budget());
 
     /// <summary>Writes, and turns a mistake into the library's public exception.</summary>
     private static void Writing(Action write)
@@ -51,6 +57,10 @@ public static class ControllerSaving
         catch (InputException error)
         {
             throw new ModelException([error.Diagnostic]);
+        }
+        catch (LimitException limit)
+        {
+            throw new OperationCanceledException(LimitException.ReasonOf(limit));
         }
     }
 }

@@ -27,13 +27,14 @@ internal static class OutputFiles
     }
 
     /// <summary>Gives the report back, with an error added for a file that cannot be written.</summary>
-    public static Report Save(Report report, CommandLine call, SourceFiles files)
+    public static Report Save(Report report, CommandLine call, SourceFiles files, CancellationToken interruption)
     {
         var guard = OutputPaths.GuardFor(call, files);
 
         // The two reports come last, so that they show the errors of what was written before them.
+        report = TrySave(report, () => SaveProducts(report, call, guard));
         List<string> written = [];
-        report = TrySave(report, () => SaveProducts(report, call, guard, written));
+        report = TrySave(report, () => SaveControllers(report, call, guard, written, interruption));
         report = report with { WrittenFiles = written.Count > 0 ? written : null };
         if (call.Common.ReportFile is { } pageFile)
         {
@@ -62,6 +63,10 @@ internal static class OutputFiles
             // With its project, the report would say that the project was written.
             return report with { Project = null, Diagnostics = [.. report.Diagnostics, error.Diagnostic] };
         }
+        catch (LimitException limit)
+        {
+            return report with { StoppedBy = $"{LimitException.ReasonOf(limit)} while the code was being read back" };
+        }
     }
 
     /// <summary>A model's picture has the name of one of its files, with the extension <c>.svg</c>.</summary>
@@ -86,7 +91,7 @@ internal static class OutputFiles
         }
     }
 
-    private static void SaveProducts(Report report, CommandLine call, OutputGuard guard, List<string> written)
+    private static void SaveProducts(Report report, CommandLine call, OutputGuard guard)
     {
         if (call.Sweep.CsvFile is { } csvFile && report.Sweep is not null)
         {
@@ -99,7 +104,6 @@ internal static class OutputFiles
         }
 
         SaveModels(report, call, guard);
-        SaveControllers(report, call, guard, written);
         SaveCertificates(report, call, guard);
     }
 
@@ -116,14 +120,18 @@ internal static class OutputFiles
         }
     }
 
-    private static void SaveControllers(Report report, CommandLine call, OutputGuard guard, List<string> written)
+    private static void SaveControllers(Report report, CommandLine call, OutputGuard guard, List<string> written, CancellationToken interruption)
     {
+        // Reading code back counts towards the call's limits.
+        ControllerWriter NewWriter() =>
+            new(guard, new Budget(call.CheckOptions.Timeout - report.Elapsed, call.CheckOptions.MemoryBytes, interruption));
+
         if (report.Controller is { } controller)
         {
+            var writer = NewWriter();
             foreach (string file in call.Synthesis.Files)
             {
-                ControllerFiles.Write(guard.Allow(file), controller);
-                written.Add(file);
+                written.AddRange(writer.Save(controller, file));
             }
         }
 
@@ -142,10 +150,10 @@ internal static class OutputFiles
 
         if (report.Schedule is { Table: not null } schedule)
         {
+            var writer = NewWriter();
             foreach (string file in call.Scheduling.Files)
             {
-                ScheduleFiles.Write(guard.Allow(file), schedule);
-                written.Add(file);
+                written.AddRange(writer.Save(schedule, file));
             }
         }
 
@@ -156,7 +164,7 @@ internal static class OutputFiles
 
         if (call.Synthesis.ContractFile is { } contractFile && report.Contract is not null)
         {
-            AtomicFile.WriteText(guard.Allow(contractFile), writer => writer.Write(report.Contract));
+            AtomicFile.WriteText(guard.Allow(contractFile), output => output.Write(report.Contract));
         }
     }
 

@@ -40,6 +40,9 @@ public sealed class Controller
     /// <summary>For the controller of a schedule, what its inputs and outputs mean.</summary>
     internal IReadOnlyList<string> Legend { get; init; } = [];
 
+    /// <summary>It is that of a schedule, and so has a table where others have a plant.</summary>
+    internal bool IsSchedule => OpenLoop is null;
+
     /// <summary>What it was made from, and what was proved of it.</summary>
     internal CodeOrigin Origin { get; set; } = CodeOrigin.Unknown;
 

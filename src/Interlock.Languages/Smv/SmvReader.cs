@@ -48,6 +48,7 @@ internal sealed class SmvReader(ReadRequest request, DiagnosticBag diagnostics, 
             new SmvParser(tokens, dialect, found).ParseFileInto(program);
         }
 
+        HostedController.DropCopyOfDesign(program.Modules);
         if (program.Modules.Count == 0 && !found.HasErrors)
         {
             var end = files[0][^1].Place;

@@ -5,7 +5,7 @@ using Interlock.Output.Json;
 
 namespace Interlock.Output.Controllers;
 
-/// <summary>Writes a schedule as a rule for each state: as a decision table in JSON or CSV, or as code.</summary>
+/// <summary>Writes a schedule as a rule for each state: as a decision table in JSON or CSV.</summary>
 internal static class ScheduleFiles
 {
     /// <summary>The first cell of each row of the CSV table, which has no other place for a version.</summary>
@@ -14,9 +14,11 @@ internal static class ScheduleFiles
     public static IReadOnlyList<string> Extensions { get; } =
     [".json", ".csv", .. ControllerFiles.Extensions.Except([".aag", ".aig"])];
 
-    public static void Write(string path, Schedule schedule)
+    /// <summary>Whether a path asks for code, and not for a table.</summary>
+    /// <exception cref="InputException">The schedule can be written as neither.</exception>
+    public static bool IsCode(string path, Schedule schedule)
     {
-        if (schedule.Table is not { } table)
+        if (schedule.Table is null)
         {
             throw CannotWrite(path, "a limit stopped the work on it");
         }
@@ -27,17 +29,19 @@ internal static class ScheduleFiles
             throw CannotWrite(path, $"let its name end in one of {string.Join(", ", Extensions)}");
         }
 
-        switch (extension)
+        return extension is not (".json" or ".csv");
+    }
+
+    public static void WriteTable(string path, Schedule schedule)
+    {
+        var table = schedule.Table!.Value;
+        if (Path.GetExtension(path).Equals(".json", StringComparison.OrdinalIgnoreCase))
         {
-            case ".json":
-                AtomicFile.Write(path, stream => WriteJson(stream, schedule.Throughput, table.Value));
-                break;
-            case ".csv":
-                AtomicFile.WriteText(path, output => WriteCsv(output, table.Value));
-                break;
-            default:
-                ControllerFiles.Write(path, schedule.Logic!.Value);
-                break;
+            AtomicFile.Write(path, stream => WriteJson(stream, schedule.Throughput, table));
+        }
+        else
+        {
+            AtomicFile.WriteText(path, output => WriteCsv(output, table));
         }
     }
 

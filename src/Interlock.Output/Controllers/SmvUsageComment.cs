@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using Interlock.Core.Circuits;
 using Interlock.Core.Control;
+using Interlock.Output.Controllers.Printing;
 
 namespace Interlock.Output.Controllers;
 
@@ -12,7 +13,7 @@ internal sealed partial class SmvUsageComment(DeclaredNames design)
 {
     private readonly HashSet<string> _taken = [.. design.Constants, .. design.Members];
 
-    public void Write(TextWriter output, string module, List<Pin> parameters, List<(Port Port, string Name)> results)
+    public void Write(CodeText code, string module, List<Pin> parameters, List<(Port Port, string Name)> results)
     {
         OrderedDictionary<string, string> requestByVariable = [];
         foreach (string variable in results.Select(result => result.Port.Name).Distinct())
@@ -23,12 +24,16 @@ internal sealed partial class SmvUsageComment(DeclaredNames design)
         string instance = FreshName("controller");
         var arguments = parameters.Select(pin => pin.IsRequest ? requestByVariable[pin.Port.Name] : pin.Port.Name);
 
-        void WriteLine(string line) => output.WriteLine(Phrases.Printable(line));
-        WriteLine($"-- To use it, rename the declaration of {DescribeRenaming(requestByVariable)}, and add:");
-        WriteLine($"--   VAR {instance} : {module}({string.Join(", ", arguments)});");
+        void WriteLine(string line) => code.Line(Phrases.Printable(line), opening: "--   ", continuation: "--     ");
+        code.Comment(
+            parameters.Exists(pin => pin.IsRequest)
+                ? $"To use it, rename the declaration of {DescribeRenaming(requestByVariable)}, and add:"
+                : "To use it, remove the declaration of each controlled variable, and add:"
+        );
+        WriteLine($"VAR {instance} : {module}({string.Join(", ", arguments)});");
         foreach (var (port, name) in results)
         {
-            WriteLine($"--   DEFINE {port.Name} := {instance}.{name};");
+            WriteLine($"DEFINE {port.Name} := {instance}.{name};");
         }
     }
 

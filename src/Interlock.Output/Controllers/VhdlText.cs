@@ -1,4 +1,5 @@
 using Interlock.Core.Circuits;
+using Interlock.Output.Controllers.Printing;
 
 namespace Interlock.Output.Controllers;
 
@@ -7,13 +8,27 @@ internal static class VhdlText
 {
     public static IReadOnlyList<string> StandardContext { get; } = ["library ieee;", "use ieee.std_logic_1164.all;"];
 
-    /// <summary>A generic or port clause on lines of its own; nothing if it would be empty.</summary>
-    public static string InterfaceClause(string keyword, IEnumerable<string> items) =>
-        items.Any() ? BracketedList(keyword, items, separator: ";", indent: "  ") + ";" : "";
+    public static CodeText NewCode() => new("--", indentation: 2);
 
-    /// <summary>A generic or port map on lines of its own; nothing if it would be empty.</summary>
-    public static string Map(string keyword, IEnumerable<string> items) =>
-        items.Any() ? BracketedList($"{keyword} map", items, separator: ",", indent: "    ") : "";
+    public static void WriteEntity(CodeText code, string name, IEnumerable<string> generics, IEnumerable<string> ports)
+    {
+        code.Open($"entity {name} is");
+        WriteList(code, "generic", [.. generics], separator: ";", ending: ";");
+        WriteList(code, "port", [.. ports], separator: ";", ending: ";");
+        code.Close("end entity;");
+        code.Blank();
+    }
+
+    /// <summary>An instance, given its label with its entity, and its associations.</summary>
+    public static void WriteInstance(CodeText code, string heading, List<string> generics, List<string> ports)
+    {
+        code.Blank();
+        code.Open(generics.Count + ports.Count == 0 ? $"{heading};" : heading);
+        WriteList(code, "generic map", generics, separator: ",", ending: ports.Count == 0 ? ";" : "");
+        WriteList(code, "port map", ports, separator: ",", ending: ";");
+        code.Close();
+        code.Blank();
+    }
 
     /// <summary>The subtype of a port; null if the design has no such port.</summary>
     public static string? SubtypeOf(EntityInterface design, string? portName) =>
@@ -33,9 +48,13 @@ internal static class VhdlText
         return clock.Active == "'1'" ? $"rising_edge({clock.Name})" : $"falling_edge({clock.Name})";
     }
 
-    private static string BracketedList(string heading, IEnumerable<string> items, string separator, string indent)
+    private static void WriteList(CodeText code, string heading, List<string> items, string separator, string ending)
     {
-        string lines = string.Join($"{separator}\n", items.Select(item => $"{indent}  {item}"));
-        return $"\n{indent}{heading} (\n{lines})";
+        if (items.Count > 0)
+        {
+            code.Open($"{heading} (");
+            code.Lines(items.Select((item, index) => item + (index + 1 < items.Count ? separator : $"){ending}")));
+            code.Close();
+        }
     }
 }

@@ -51,6 +51,7 @@ internal static class CodeOrigins
         var origin = OriginOf(model, recovers ? "Recover" : "Schedule", options, report.Results) with
         {
             Unread = ["the model's own properties, which a schedule does not look at"],
+            Objective = wanted,
         };
         return report with { Schedule = schedule with { Origin = origin } };
     }
@@ -81,7 +82,7 @@ internal static class CodeOrigins
     }
 
     /// <summary>A call of the library is told by its method, and by the tool's options that mean the same.</summary>
-    private static CodeOrigin OriginOf(
+    private static ModelOrigin OriginOf(
         LoadedModel model,
         string method,
         (string Name, string? Value)[] options,
@@ -100,6 +101,6 @@ internal static class CodeOrigins
             .SelectMany(option => option.Value is "" ? [option.Name] : new[] { option.Name, option.Value! });
         string command = model.Command ?? $"Model.{method} {CommandOf(words)}".TrimEnd();
         var sources = request.Files.Concat(request.Includes.Opened).DistinctBy(source => source.Path);
-        return new CodeOrigin(command, [.. sources], results);
+        return new ModelOrigin(new CodeOrigin(command, [.. sources], results), model);
     }
 }

@@ -53,19 +53,28 @@ public sealed class GeneratedCodeTests : IDisposable
             .Controller!
     );
 
+    /// <summary>Saving VHDL proves it again, so the tests share one text.</summary>
+    private static readonly Lazy<string> DoorVhdl = new(() =>
+    {
+        using Scratch scratch = new();
+        string path = Path.Combine(scratch.Folder, "controller.vhd");
+        DoorController.Value.Save(path);
+        return File.ReadAllText(path);
+    });
+
     private readonly Scratch _scratch = new();
 
     [NeedsTool("ghdl")]
     public void GHDL_analyses_simulates_and_synthesizes_the_controlled_design()
     {
-        AssertGhdlAccepts(Door, DoorController.Value, top: "passenger_access");
-        AssertGhdlAccepts(Tank, SynthesizeTank(), top: "tank");
+        AssertGhdlAccepts(Door + DoorVhdl.Value, top: "passenger_access");
+        AssertGhdlAccepts(Tank + SaveAndRead(SynthesizeTank(), ".vhd"), top: "tank");
     }
 
     [NeedsTool("ghdl")]
     public void The_door_s_simulation_goes_as_its_README_says()
     {
-        string design = _scratch.Write("all.vhd", Door + SaveAndRead(DoorController.Value, ".vhd"));
+        string design = _scratch.Write("all.vhd", Door + DoorVhdl.Value);
         string bench = Repository.File("examples/train-door/simulation/bench.vhd");
         string events = RunGhdl("-c", "--std=93", design, bench, "-r", "bench");
         string readme = File.ReadAllText(Repository.File("examples/train-door/README.md"));
@@ -78,7 +87,7 @@ public sealed class GeneratedCodeTests : IDisposable
         var tank = Model.Parse(Tank + SaveAndRead(SynthesizeTank(), ".vhd"), "tank.vhd").Check(Smv.Limits);
         Assert.Matches("^h{2,}$", tank.VerdictLetters());
 
-        var door = Model.Parse(Door + SaveAndRead(DoorController.Value, ".vhd"), "door.vhd").Check(Smv.Limits);
+        var door = Model.Parse(Door + DoorVhdl.Value, "door.vhd").Check(Smv.Limits);
         Assert.Matches("^h{12,}$", door.VerdictLetters());
         Assert.DoesNotContain(door.Warnings(), warning => warning.Code == "IL2003");
     }
@@ -89,12 +98,10 @@ public sealed class GeneratedCodeTests : IDisposable
         var controller = DoorController.Value;
         var inputs = new Equations(controller.Logic, new Notation("", "", "", "", ""), new Identifiers()).Inputs;
         RunningController running = new(controller);
-        Dice dice = new(1);
         List<(string Name, bool Value)[]> steps = [];
         List<string> expected = [];
-        for (int step = 0; step < 300; step++)
+        foreach (var values in AssumedInputs.Run(controller, new Dice(1), length: 300))
         {
-            var values = inputs.ToDictionary(input => input.Pin, _ => dice.OneIn(2));
             steps.Add([.. inputs.Select(input => (input.Name, values[input.Pin]))]);
             expected.Add(string.Concat(running.Step(pin => values[pin]).Select(bit => bit ? '1' : '0')));
         }
@@ -200,7 +207,7 @@ public sealed class GeneratedCodeTests : IDisposable
         string wires = string.Join(", ", steps[0].Select(input => input.Name));
         string statements = Statements(steps, (name, value) => $"{name} <= '{(value ? 1 : 0)}';", RunStep);
         string bench = $"""
-            {Door}{SaveAndRead(DoorController.Value, ".vhd")}
+            {Door}{DoorVhdl.Value}
             library ieee; use ieee.std_logic_1164.all;
             entity bench is end;
             architecture run of bench is signal clk, {wires}, x, y : std_logic := '0'; begin
@@ -214,9 +221,8 @@ public sealed class GeneratedCodeTests : IDisposable
         return RunGhdl("-c", "--std=08", _scratch.Write("bench.vhd", bench), "-r", "bench");
     }
 
-    private void AssertGhdlAccepts(string design, Controller controller, string top)
+    private void AssertGhdlAccepts(string controlled, string top)
     {
-        string controlled = design + SaveAndRead(controller, ".vhd");
         Assert.Equal("", RunGhdl("-a", "--std=93", _scratch.Write($"{top}.vhd", controlled)));
 
         string netlist = RunGhdl("--synth", "--std=93", $"{top}_controlled");

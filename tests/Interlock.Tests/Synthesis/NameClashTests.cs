@@ -132,7 +132,8 @@ public sealed class NameClashTests : IDisposable
         var report = Model
             .Parse(ModelText(variable, ""), "line.smv")
             .Synthesize(new() { Controllable = [variable] }, Smv.Limits);
-        string module = SaveAndRead(report.Controller!, ".smv");
+        SaveAndRead(report.Controller!, ".smv");
+        string module = File.ReadAllText(Path.Combine(_scratch.Folder, "controller.modules.smv"));
         string renamed = Regex.Match(module, @"rename the declaration of .* to (\w+), and add").Groups[1].Value;
         string usage = string.Concat(Regex.Matches(module, @"--   (.*\n)").Select(line => line.Groups[1].Value));
         return ModelText(renamed == "X_requested" ? $"{variable}_requested" : renamed, usage) + module;

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Numerics;
 using Interlock.Core;
 using Interlock.Core.Circuits;
 using Interlock.Core.Control;
@@ -18,12 +17,6 @@ namespace Interlock.Engines.Synthesis.Scheduling;
 /// </summary>
 internal sealed class PolicyCircuit(SchedulePolicy policy)
 {
-    /// <summary>The legend lists no more codes of a variable than this, to keep its line readable.</summary>
-    private const int MostValuesNamed = 32;
-
-    /// <summary>Enough bits to count past <see cref="MostValuesNamed"/>, and few enough not to overflow.</summary>
-    private const int MostBitsCounted = 10;
-
     private readonly Aig _graph = policy.Circuit.Graph.Clone();
 
     /// <summary>Builds the gates, and simulates them on every rule before it hands them out.</summary>
@@ -60,16 +53,6 @@ internal sealed class PolicyCircuit(SchedulePolicy policy)
 
     private static IEnumerable<bool> BitsOf(List<Signal> signals, Valuation values) =>
         signals.SelectMany(signal => signal.Bits).Select(bit => values[bit]);
-
-    private static string DescribeCodes(Signal signal)
-    {
-        var codes = Enumerable.Range(0, 1 << Math.Min(signal.Bits.Count, MostBitsCounted));
-        var values = signal.Form?.Values ?? codes.Select(code => signal.Format(new BigInteger(code)));
-        var meanings = values
-            .Take(MostValuesNamed + 1)
-            .Select((value, code) => code < MostValuesNamed ? $"{code} is {value}" : "and so on");
-        return string.Join(", ", meanings);
-    }
 
     private Signal NewNumber(string name, int largest)
     {
@@ -160,7 +143,7 @@ internal sealed class PolicyCircuit(SchedulePolicy policy)
         }
     }
 
-    /// <summary>The comment in generated code that says what the numbers on the ports mean.</summary>
+    /// <summary>The comment in generated code that says what the schedule's own outputs mean.</summary>
     private IEnumerable<string> Legend(Signal action)
     {
         yield return "It reads the state and gives the move to make. "
@@ -170,12 +153,6 @@ internal sealed class PolicyCircuit(SchedulePolicy policy)
         {
             var meanings = policy.Circuit.Processes.Select((process, index) => $"{index} is {process.Name}");
             yield return $"action: {string.Join(", ", meanings)}";
-        }
-
-        var multiBitSignals = policy.Variables.Concat(policy.Choices).Where(signal => signal.Bits.Count > 1);
-        foreach (var sameCodes in multiBitSignals.GroupBy(DescribeCodes))
-        {
-            yield return $"{string.Join(", ", sameCodes.Select(signal => signal.Name))}: {sameCodes.Key}";
         }
     }
 

@@ -1,3 +1,4 @@
+using Interlock.Core.Control;
 using Interlock.Core.Text;
 using Interlock.Languages.Parsing;
 using Interlock.Languages.Vhdl.Evaluation;
@@ -74,6 +75,11 @@ internal sealed class DesignLibrary(VhdlElaborator design)
         var candidates = name is null
             ? entities.FindAll(entity => entities.Count == 1 || !_instantiated.Contains(entity.Name.Text))
             : entities.FindAll(entity => entity.Name.Text.Equals(name, StringComparison.OrdinalIgnoreCase));
+        if (candidates.Count > 1)
+        {
+            candidates.RemoveAll(IsForOlderHosts);
+        }
+
         if (candidates is [var only])
         {
             return only;
@@ -214,6 +220,12 @@ internal sealed class DesignLibrary(VhdlElaborator design)
                 name.Place,
                 $"the package '{name.Spelling()}' needs itself"
             );
+    }
+
+    private static bool IsForOlderHosts(DesignUnit entity)
+    {
+        var place = entity.Name.Place;
+        return place.Source.Content.AsSpan(0, place.Start).EndsWith($"{CodeMarks.FormatOneEntity}\nentity ");
     }
 
     /// <summary>The units of a library need no clause here, so only a package has anything to offer.</summary>

@@ -14,10 +14,10 @@ internal static class CodeHeader
         code.Comment($"Tool:     Interlock {typeof(CodeHeader).Assembly.GetName().Version!.ToString(3)}");
         code.Comment($"Command:  {origin.Command}");
         code.Comment("Sources, by their SHA-256:");
-        code.Comments(origin.Sources.Select(source => $"  {source.FileDigest}  {source.Path}"));
+        code.Comments(origin.Sources.Select(source => $" {source.FileDigest}  {source.Path}"));
 
         var byProof = origin.Results.ToLookup(result => result.Verdict == Verdict.Holds);
-        WriteList(code, "Proved:", [.. byProof[true].Select(result => $"{result.Name}: {result.Text}")]);
+        WriteList(code, "Proved:", [.. byProof[true].Select(result => $"{result.Name}: {Claim(result)}")]);
         WriteList(code, "NOT proved:", [.. byProof[false].Select(result => Excuse(result, origin)), .. origin.Unread]);
         code.Blank();
     }
@@ -26,15 +26,17 @@ internal static class CodeHeader
     {
         string verdict = result.Verdict == Verdict.Fails ? "fails" : "is undecided";
         string cause = origin.LeftOut.Contains(result.Name) ? " was left out by --property, and" : "";
-        return $"{result.Name}{cause} {verdict}: {result.Text}";
+        return $"{result.Name}{cause} {verdict}: {Claim(result)}";
     }
+
+    private static string Claim(PropertyResult result) => result.Kind == "cover" ? $"cover {result.Text}" : result.Text;
 
     private static void WriteList(CodeText code, string heading, List<string> items)
     {
         if (items.Count > 0)
         {
             code.Comment(heading);
-            code.Comments(items.Select(item => $"  * {item}"));
+            code.Comments(items.Select(item => $" * {item}"));
         }
     }
 }

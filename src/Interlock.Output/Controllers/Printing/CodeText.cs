@@ -9,7 +9,7 @@ namespace Interlock.Output.Controllers.Printing;
 internal sealed class CodeText(string commentMark, int indentation = 4)
 {
     /// <summary>No line of a comment starts with a user's word, which a tool might take for a directive.</summary>
-    private const string Continuation = "    ... ";
+    private const string Continuation = " ... ";
 
     /// <summary>A break before a connective is preferred, unless it leaves a line shorter than this.</summary>
     private const int ShortestLine = 30;
@@ -21,6 +21,9 @@ internal sealed class CodeText(string commentMark, int indentation = 4)
 
     private readonly StringBuilder _text = new();
     private int _depth;
+
+    /// <summary>The length of the text when a block was last opened.</summary>
+    private int _blockStart;
 
     private string Margin => new(' ', _depth * indentation);
 
@@ -61,6 +64,7 @@ internal sealed class CodeText(string commentMark, int indentation = 4)
     {
         Line(statement);
         _depth++;
+        _blockStart = _text.Length;
     }
 
     /// <summary>Ends what <see cref="Open"/> began, with a line or without.</summary>
@@ -80,10 +84,10 @@ internal sealed class CodeText(string commentMark, int indentation = 4)
         Open(statement);
     }
 
-    /// <summary>An empty line, unless there is one already.</summary>
+    /// <summary>An empty line, unless there is one already or a block starts here.</summary>
     public void Blank()
     {
-        if (_text.Length > 1 && _text[^2] != '\n')
+        if (_text.Length > _blockStart && _text[^2] != '\n')
         {
             _text.Append('\n');
         }

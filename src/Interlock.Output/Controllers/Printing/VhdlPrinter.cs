@@ -77,7 +77,7 @@ internal sealed class VhdlPrinter() : CodePrinter(new CodeNames([.. Keywords.Vhd
             _ => base.PhraseOf(term),
         };
 
-    private bool IsWire(VariableTerm term) => _wires.Contains(term.Variable.Name);
+    private bool IsWire(VariableTerm term) => term.IsBoolean && _wires.Contains(term.Variable.Name);
 
     /// <summary>Enumerations may share a literal.</summary>
     private string LiteralFor(string literal)
