@@ -33,7 +33,14 @@ internal sealed class BitAdapter(Controller controller, ControllerProgram progra
     /// <summary>Whether format 1 can be an adapter to a program. If not, it has to keep its gates.</summary>
     public static bool Suffices(Controller controller, ControllerProgram program) =>
         program.Inputs.All(input => CanRebuild(controller, input))
-        && (program.State.Count == 0 || controller.Registers > 0);
+        && (program.State.Count == 0 || controller.Registers > 0)
+        && !HasAssumptions(controller);
+
+    /// <summary>
+    /// Once a step breaks an assumption, the rules may differ from the gates. An older host must see no change.
+    /// </summary>
+    public static bool HasAssumptions(Controller controller) =>
+        controller.OpenLoop?.Value.Circuit is { RestrictionsAreAssumptions: true, NeverBlocks: false };
 
     /// <summary>All the bits of a program's inputs.</summary>
     public static IEnumerable<Pin> PinsOf(ControllerProgram program) => program.Inputs.SelectMany(PinsOf);

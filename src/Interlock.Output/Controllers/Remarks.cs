@@ -60,7 +60,7 @@ internal static class Remarks
 
         return ControllerProgram.Of(controller) is null
             ? "The controller as gates, with the interface of format 1."
-            : "The interface of format 1, for older hosts. It lacks bits that the rules read, so it keeps its gates.";
+            : "The interface of format 1, for older hosts. Its gates agree with the rules wherever those hold.";
     }
 
     private static string WhatSpareCodesDo(Controller controller, bool isAdapter)

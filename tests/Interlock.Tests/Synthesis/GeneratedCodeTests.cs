@@ -98,10 +98,12 @@ public sealed class GeneratedCodeTests : IDisposable
         var controller = DoorController.Value;
         var inputs = new Equations(controller.Logic, new Notation("", "", "", "", ""), new Identifiers()).Inputs;
         RunningController running = new(controller);
+        Dice dice = new(1);
         List<(string Name, bool Value)[]> steps = [];
         List<string> expected = [];
-        foreach (var values in AssumedInputs.Run(controller, new Dice(1), length: 300))
+        for (int step = 0; step < 300; step++)
         {
+            var values = inputs.ToDictionary(input => input.Pin, _ => dice.OneIn(2));
             steps.Add([.. inputs.Select(input => (input.Name, values[input.Pin]))]);
             expected.Add(string.Concat(running.Step(pin => values[pin]).Select(bit => bit ? '1' : '0')));
         }
