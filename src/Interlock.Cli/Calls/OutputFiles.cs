@@ -120,11 +120,20 @@ internal static class OutputFiles
         }
     }
 
-    private static void SaveControllers(Report report, CommandLine call, OutputGuard guard, List<string> written, CancellationToken interruption)
+    private static void SaveControllers(
+        Report report,
+        CommandLine call,
+        OutputGuard guard,
+        List<string> written,
+        CancellationToken interruption
+    )
     {
         // Reading code back counts towards the call's limits.
         ControllerWriter NewWriter() =>
-            new(guard, new Budget(call.CheckOptions.Timeout - report.Elapsed, call.CheckOptions.MemoryBytes, interruption));
+            new(
+                guard,
+                new Budget(call.CheckOptions.Timeout - report.Elapsed, call.CheckOptions.MemoryBytes, interruption)
+            );
 
         if (report.Controller is { } controller)
         {

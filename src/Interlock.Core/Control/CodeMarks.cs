@@ -1,6 +1,8 @@
 namespace Interlock.Core.Control;
 
-/// <summary>The comments in a controller's file that a front end looks for, so that calls of format 1 still work.</summary>
+/// <summary>
+/// The comments in a controller's file that a front end looks for, so that calls of format 1 still work.
+/// </summary>
 internal static class CodeMarks
 {
     /// <summary>In SMV, the copy of the design follows. A host with its own design does without it.</summary>
@@ -8,6 +10,8 @@ internal static class CodeMarks
 
     public const string DesignEnd = "-- Interlock: end of the design under control.";
 
-    /// <summary>In VHDL, the entity on the next line is only for older hosts, and so is not the top of a design.</summary>
+    /// <summary>
+    /// In VHDL, the entity on the next line is only for older hosts, and so is not the top of a design.
+    /// </summary>
     public const string FormatOneEntity = "-- Interlock: for hosts of format 1.";
 }

@@ -6,11 +6,7 @@ namespace Interlock.Core.Control;
 /// <param name="Command">The call of the tool or of the library.</param>
 /// <param name="Sources">The design's files, with those that they include.</param>
 /// <param name="Results">What was checked of the design under control.</param>
-internal record CodeOrigin(
-    string Command,
-    IReadOnlyList<SourceText> Sources,
-    IReadOnlyList<PropertyResult> Results
-)
+internal record CodeOrigin(string Command, IReadOnlyList<SourceText> Sources, IReadOnlyList<PropertyResult> Results)
 {
     /// <summary>That of an engine's result, until the library knows more.</summary>
     public static CodeOrigin Unknown { get; } = new("unknown", [], []);

@@ -19,7 +19,12 @@ internal sealed class SmvListing(ReadRequest request, Budget budget)
     /// <summary>A line breaks only at a space, so this leaves room for the tokens up to the next one.</summary>
     private const int FullLine = LineWrapping.Columns - 20;
 
-    private readonly Preprocessor _preprocessor = new(CommentStyle.Smv, request.Definitions, new DiagnosticBag(), budget)
+    private readonly Preprocessor _preprocessor = new(
+        CommentStyle.Smv,
+        request.Definitions,
+        new DiagnosticBag(),
+        budget
+    )
     {
         Files = request.Includes,
     };
@@ -106,7 +111,10 @@ internal sealed class SmvListing(ReadRequest request, Budget budget)
             if (text.Length > 0 && (token.StartsLine || isFull))
             {
                 lineStart = text.Append('\n').Length;
-                text.Append(' ', token.StartsLine ? Math.Min(token.Place.Location.Column - 1, DeepestIndentation) : Hanging);
+                text.Append(
+                    ' ',
+                    token.StartsLine ? Math.Min(token.Place.Location.Column - 1, DeepestIndentation) : Hanging
+                );
             }
             else if (text.Length > 0 && token.FollowsSpace && text[^1] != ' ')
             {

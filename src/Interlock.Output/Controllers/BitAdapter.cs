@@ -45,7 +45,9 @@ internal sealed class BitAdapter(Controller controller, ControllerProgram progra
     /// <summary>All the bits of a program's inputs.</summary>
     public static IEnumerable<Pin> PinsOf(ControllerProgram program) => program.Inputs.SelectMany(PinsOf);
 
-    /// <summary>The boolean variable that stands for a pin in the terms. A printer must be told how to read it.</summary>
+    /// <summary>
+    /// The boolean variable that stands for a pin in the terms. A printer must be told how to read it.
+    /// </summary>
     public static Signal VariableFor(Pin pin) =>
         new($"bit {pin.Bit} {pin.IsRequest} {pin.Port.Name}", [pin.Leaf], _ => "", default) { Type = BooleanType };
 
@@ -57,7 +59,9 @@ internal sealed class BitAdapter(Controller controller, ControllerProgram progra
         }
     }
 
-    /// <summary>The value of an input. A code that stands for none gives the leftmost, as it does in the design.</summary>
+    /// <summary>
+    /// The value of an input. A code that stands for none gives the leftmost, as it does in the design.
+    /// </summary>
     public Term ValueOf(ProgramInput input)
     {
         var type = input.Variable.Type!;

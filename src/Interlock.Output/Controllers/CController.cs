@@ -63,7 +63,11 @@ internal sealed class CController
 
         if (_program is not null)
         {
-            WriteInit(code, _typed, _program.State.Select(state => (Field(state.Variable), _printer.Print(state.Initial))));
+            WriteInit(
+                code,
+                _typed,
+                _program.State.Select(state => (Field(state.Variable), _printer.Print(state.Initial)))
+            );
             WriteRules(code, _program);
         }
 

@@ -4,7 +4,9 @@ using Interlock.Output.Controllers.Printing;
 
 namespace Interlock.Output.Controllers;
 
-/// <summary>The comments that a controller has in every language: how it works, and what format 1's bits mean.</summary>
+/// <summary>
+/// The comments that a controller has in every language: how it works, and what format 1's bits mean.
+/// </summary>
 internal static class Remarks
 {
     /// <summary>The header, and what the controller does in a step.</summary>

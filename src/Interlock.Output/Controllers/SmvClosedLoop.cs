@@ -4,7 +4,9 @@ using Interlock.Output.Controllers.Printing;
 namespace Interlock.Output.Controllers;
 
 /// <summary>A design in NuSMV's language, ready to have a controller added.</summary>
-/// <param name="Text">Its modules with their macros expanded. The last is <c>main</c>, so what follows joins that.</param>
+/// <param name="Text">
+/// Its modules with their macros expanded. The last is <c>main</c>, so what follows joins that.
+/// </param>
 /// <param name="Inputs">Its <c>IVAR</c>s.</param>
 /// <param name="Processes">For each of its processes, the condition that it runs.</param>
 /// <param name="Specifications">The properties that were given with the call.</param>
@@ -33,9 +35,11 @@ internal sealed class SmvClosedLoop(SmvController controller, SmvDesign design)
     public const string HasMove = "schedule_has_a_move";
 
     private readonly CodeText _code = SmvText.NewCode();
-    private readonly CodeNames _names = new(
-        [.. Keywords.Smv, .. controller.Constants, .. controller.Controller.DesignNames.Members]
-    );
+    private readonly CodeNames _names = new([
+        .. Keywords.Smv,
+        .. controller.Constants,
+        .. controller.Controller.DesignNames.Members,
+    ]);
 
     private readonly Dictionary<string, string> _requests = [];
 
@@ -61,15 +65,18 @@ internal sealed class SmvClosedLoop(SmvController controller, SmvDesign design)
     {
         _code.Comment("The controller sets the controlled variables.");
         var formatOne = controller.FormatOne;
-        foreach (var port in formatOne.Results.Select(result => result.Pin.Port).Where(port => port.Requested.Count > 0))
+        foreach (
+            var port in formatOne.Results.Select(result => result.Pin.Port).Where(port => port.Requested.Count > 0)
+        )
         {
             DeclareRequest(port);
         }
 
         string Argument(Port port, bool isRequest) => isRequest ? _requests[port.Name] : port.Name;
         var rules = controller.Rules;
+        var oldArguments = formatOne.Parameters.Select(input => Argument(input.Pin.Port, input.Pin.IsRequest));
         string declaration = rules is null
-            ? $"{instance} : {formatOne.With(formatOne.Parameters.Select(input => Argument(input.Pin.Port, input.Pin.IsRequest)))}"
+            ? $"{instance} : {formatOne.With(oldArguments)}"
             : rules.Instantiate(instance, rules.Program.Inputs.Select(input => Argument(input.Port, input.IsRequest)));
         _code.Line($"VAR {declaration};");
         foreach (var result in formatOne.Results)
@@ -92,7 +99,9 @@ internal sealed class SmvClosedLoop(SmvController controller, SmvDesign design)
         }
     }
 
-    /// <summary>A signal that SMV cannot name is the schedule's own: the count of faults, or the process to run.</summary>
+    /// <summary>
+    /// A signal that SMV cannot name is the schedule's own: the count of faults, or the process to run.
+    /// </summary>
     private void WriteSchedule(string instance, SmvRules rules)
     {
         _code.Comment("The schedule makes every choice, and no fault strikes.");

@@ -56,7 +56,8 @@ internal sealed class SmvModule
     {
         bool IsAtHand(ProgramInput input) =>
             WholeParameterFor(input) is not null || BitAdapter.CanRebuild(_controller, input);
-        bool isAdapter = rules is not null && rules.Program.Inputs.All(IsAtHand) && !BitAdapter.HasAssumptions(_controller);
+        bool isAdapter =
+            rules is not null && rules.Program.Inputs.All(IsAtHand) && !BitAdapter.HasAssumptions(_controller);
         var bits = _equations.Inputs.Concat(_equations.Outputs).Where(bit => !IsWhole(bit.Pin.Port));
         Remarks.WriteLegend(code, _controller, bits, isAdapter);
         if (_controller is { Interface: null, IsSchedule: false })

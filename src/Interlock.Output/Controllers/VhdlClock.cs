@@ -18,7 +18,9 @@ internal sealed class VhdlClock(EntityInterface? design)
     /// <summary>Connects the port to the design's clock.</summary>
     public string Association => $"{Port} => {_source.Name}";
 
-    /// <summary>The clauses before an entity. The clock may be of a subtype from one of the design's packages.</summary>
+    /// <summary>
+    /// The clauses before an entity. The clock may be of a subtype from one of the design's packages.
+    /// </summary>
     public IEnumerable<string> Context
     {
         get

@@ -24,7 +24,8 @@ internal sealed class VhdlRules(ControllerProgram program, VhdlClock clock, stri
     public bool HasClock => program.State.Count > 0;
 
     /// <summary>The clauses before an entity that uses the enumerations.</summary>
-    public IEnumerable<string> Context => Package is null ? clock.Context : [.. clock.Context, $"use work.{package}.all;"];
+    public IEnumerable<string> Context =>
+        Package is null ? clock.Context : [.. clock.Context, $"use work.{package}.all;"];
 
     public string PortOf(Signal variable) => _identifiers[variable.Name];
 
@@ -62,7 +63,9 @@ internal sealed class VhdlRules(ControllerProgram program, VhdlClock clock, stri
         }
 
         code.Comment("The rules. A std_logic input counts as '0' unless it is '1'. A number or a literal outside its");
-        code.Comment("port's range stops a simulation. In hardware nothing detects one, and the proof does not cover it.");
+        code.Comment(
+            "port's range stops a simulation. In hardware nothing detects one, and the proof does not cover it."
+        );
         code.Lines(Context);
         List<string> ports =
         [
@@ -75,7 +78,9 @@ internal sealed class VhdlRules(ControllerProgram program, VhdlClock clock, stri
         architecture.WriteTo(code, name);
     }
 
-    /// <summary>Writes the architecture of an entity with bits at its ports. Call it after <see cref="Write"/>.</summary>
+    /// <summary>
+    /// Writes the architecture of an entity with bits at its ports. Call it after <see cref="Write"/>.
+    /// </summary>
     public void WriteAdapter(CodeText code, BitAdapter adapter, BitEntity entity)
     {
         VhdlArchitecture architecture = new(_printer);

@@ -9,7 +9,9 @@ namespace Interlock;
 /// that what is proved is what is written. Each method gives the paths of the files that it has written.
 /// </summary>
 /// <param name="guard">Refuses paths that must not be written.</param>
-/// <param name="budget">Limits the checks. If it is spent, there is a <see cref="LimitException"/>, and no file.</param>
+/// <param name="budget">
+/// Limits the checks. If it is spent, there is a <see cref="LimitException"/>, and no file.
+/// </param>
 internal sealed class ControllerWriter(OutputGuard guard, Budget budget)
 {
     public List<string> Save(Schedule schedule, string path) =>

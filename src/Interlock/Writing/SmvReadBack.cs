@@ -76,9 +76,8 @@ internal sealed class SmvReadBack(ReadBack readBack, SmvController code)
     private bool IsWhole(SmvModule.Variable parameter) => code.FormatOne.IsWhole(parameter.Pin.Port);
 
     private CircuitModel Read(string text) =>
-        readBack.Read(
-            new ReadRequest([new SourceText("controller.smv", text)]),
-            (request, diagnostics, budget) => new SmvReader(request, diagnostics, budget).Read()
+        readBack.Read(new ReadRequest([new SourceText("controller.smv", text)]), (request, diagnostics, budget) =>
+            new SmvReader(request, diagnostics, budget).Read()
         );
 
     private string CheckedAsGates()
@@ -143,7 +142,9 @@ internal sealed class SmvReadBack(ReadBack readBack, SmvController code)
         }
 
         var inputs = circuit.InputVariables().Select(input => input.Name).ToHashSet();
-        var running = circuit.Processes.Select(process => process.Name == "main" ? "running" : $"{process.Name}.running");
+        var running = circuit.Processes.Select(process =>
+            process.Name == "main" ? "running" : $"{process.Name}.running"
+        );
         List<string> specifications = [.. Origin.Results.Where(WasGiven).Select(SpecificationOf)];
         if (Origin.Objective is { } objective)
         {
@@ -173,6 +174,9 @@ internal sealed class SmvReadBack(ReadBack readBack, SmvController code)
             }
         }
 
-        return design with { Starts = starts };
+        return design with
+        {
+            Starts = starts,
+        };
     }
 }

@@ -29,9 +29,10 @@ internal sealed class VhdlReadBack(ReadBack readBack)
             readBack.ProveAll(ClosedLoop.Build(readBack.OpenLoop, logic, readBack.Budget).Model);
         }
 
-        if (file.Wrapper is var (wrapper, label))
+        if (file.Wrapper is { } wrapper)
         {
-            CheckWrapper(new ReadRequest(files) { Top = wrapper, Reset = Design.Reset }, $"{label}.");
+            ReadRequest request = new(files) { Top = wrapper.Entity, Reset = Design.Reset };
+            CheckWrapper(request, $"{wrapper.DesignLabel}.");
         }
     }
 
@@ -39,7 +40,12 @@ internal sealed class VhdlReadBack(ReadBack readBack)
     private ControllerLogic LogicOf(BitEntity entity, List<SourceText> files)
     {
         var ports = entity.Inputs.Concat(entity.Outputs).Select(port => new SourceText("port", $"{port.Name} = '1'"));
-        ReadRequest request = new(files) { Top = entity.Name, Formulas = [], Expressions = [.. ports] };
+        ReadRequest request = new(files)
+        {
+            Top = entity.Name,
+            Formulas = [],
+            Expressions = [.. ports],
+        };
         var model = readBack.Read(request, VhdlReader.Read);
         Flattening flat = new(model.Circuit);
         var levels = model.Measures.Select(port => flat[port.Truth!.Value]).ToList();

@@ -32,24 +32,24 @@ public sealed class SignOffTests : IDisposable
             (Hoist, "schedule --keep height<26 --reward move=lift", true),
             (
                 """
-                    #define TOP 3
-                    MODULE cell(go) VAR n : -2..5;
-                    ASSIGN init(n) := 0; next(n) := go & n < 5 ? n + 1 : max(n - 1, -2);
-                    INVARSPEC n < TOP
-                    MODULE main VAR w : signed word[2]; k : {0, 7, class}; go : array 0..1 of boolean;
-                      a : cell(go[0] | w < 0sd2_0); b : cell(go[1] | k = 7);
-                    LTLSPEC G F a.n = 0
-                    """,
+                #define TOP 3
+                MODULE cell(go) VAR n : -2..5;
+                ASSIGN init(n) := 0; next(n) := go & n < 5 ? n + 1 : max(n - 1, -2);
+                INVARSPEC n < TOP
+                MODULE main VAR w : signed word[2]; k : {0, 7, class}; go : array 0..1 of boolean;
+                  a : cell(go[0] | w < 0sd2_0); b : cell(go[1] | k = 7);
+                LTLSPEC G F a.n = 0
+                """,
                 "synth --controllable w,k,go",
                 true
             ),
             (
                 """
-                    MODULE pump(on, x) ASSIGN next(x) := on & x < 4 ? x + 1 : x;
-                    MODULE drain(x) ASSIGN next(x) := max(x - 1, 0);
-                    MODULE main IVAR on : boolean; VAR x : 0..4; p : process pump(on, x); q : process drain(x);
-                    ASSIGN init(x) := 0;
-                    """,
+                MODULE pump(on, x) ASSIGN next(x) := on & x < 4 ? x + 1 : x;
+                MODULE drain(x) ASSIGN next(x) := max(x - 1, 0);
+                MODULE main IVAR on : boolean; VAR x : 0..4; p : process pump(on, x); q : process drain(x);
+                ASSIGN init(x) := 0;
+                """,
                 "schedule --keep x<3 --reward q.running&x>0",
                 true
             ),

@@ -175,7 +175,10 @@ public sealed class TypedCodeTests : IDisposable
             {File.ReadAllText(Path.Combine(_scratch.Folder, "controller.modules.smv"))}
             """;
         string printed = ReferenceTool.Run("NuSMV", _scratch.Folder, _scratch.Write("host.smv", host));
-        Assert.Equal(["true", "false"], Regex.Matches(printed, " is (true|false)").Select(line => line.Groups[1].Value));
+        Assert.Equal(
+            ["true", "false"],
+            Regex.Matches(printed, " is (true|false)").Select(line => line.Groups[1].Value)
+        );
     }
 
     [Theory]

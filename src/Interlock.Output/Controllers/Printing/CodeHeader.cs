@@ -2,7 +2,9 @@ using Interlock.Core.Control;
 
 namespace Interlock.Output.Controllers.Printing;
 
-/// <summary>The comment that opens the code of a controller: what it was made from, and what was proved of it.</summary>
+/// <summary>
+/// The comment that opens the code of a controller: what it was made from, and what was proved of it.
+/// </summary>
 internal static class CodeHeader
 {
     /// <summary><see cref="Files.OutputGuard"/> knows a generated file by the start of this line.</summary>

@@ -128,9 +128,8 @@ internal sealed class CodeText(string commentMark, int indentation = 4)
     private static string Harmless(string text)
     {
         string plain = string.Concat(text.Select(letter => letter is >= ' ' and <= '~' ? letter : '_'));
-        return Delimiters.Aggregate(
-            plain.Replace('\\', '/'),
-            (safe, pair) => safe.Replace(pair, pair.Insert(1, " "), StringComparison.Ordinal)
+        return Delimiters.Aggregate(plain.Replace('\\', '/'), (safe, pair) =>
+            safe.Replace(pair, pair.Insert(1, " "), StringComparison.Ordinal)
         );
     }
 
