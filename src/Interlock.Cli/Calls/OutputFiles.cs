@@ -129,15 +129,12 @@ internal static class OutputFiles
     )
     {
         // Reading code back counts towards the call's limits.
-        ControllerWriter NewWriter() =>
-            new(
-                guard,
-                new Budget(call.CheckOptions.Timeout - report.Elapsed, call.CheckOptions.MemoryBytes, interruption)
-            );
+        Budget WhatIsLeft() =>
+            new(call.CheckOptions.Timeout - report.Elapsed, call.CheckOptions.MemoryBytes, interruption);
 
         if (report.Controller is { } controller)
         {
-            var writer = NewWriter();
+            ControllerWriter writer = new(guard, WhatIsLeft());
             foreach (string file in call.Synthesis.Files)
             {
                 written.AddRange(writer.Save(controller, file));
@@ -146,6 +143,8 @@ internal static class OutputFiles
 
         if (report.Supervisor is { } supervisor)
         {
+            var budget = WhatIsLeft();
+
             // The results say why there is no code.
             foreach (
                 string file in call.Synthesis.Files.Where(file =>
@@ -153,13 +152,13 @@ internal static class OutputFiles
                 )
             )
             {
-                written.AddRange(SupervisorSaving.Write(guard.Allow(file), supervisor, new Budget()));
+                written.AddRange(SupervisorSaving.Write(guard.Allow(file), supervisor, budget));
             }
         }
 
         if (report.Schedule is { Table: not null } schedule)
         {
-            var writer = NewWriter();
+            ControllerWriter writer = new(guard, WhatIsLeft());
             foreach (string file in call.Scheduling.Files)
             {
                 written.AddRange(writer.Save(schedule, file));
