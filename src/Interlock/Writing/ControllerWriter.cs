@@ -39,7 +39,7 @@ internal sealed class ControllerWriter(OutputGuard guard, Budget budget)
         {
             case ".vhd" or ".vhdl":
                 var file = VhdlController.Write(controller);
-                new VhdlReadBack(new ReadBack(controller, budget)).Check(file);
+                new VhdlControllerCheck(new ReadBack(controller, budget)).Check(file);
                 WriteText(path, file.Text);
                 return [path];
             case ".smv":
@@ -54,7 +54,7 @@ internal sealed class ControllerWriter(OutputGuard guard, Budget budget)
     {
         string modulesPath = guard.Allow(Path.ChangeExtension(path, ".modules.smv"));
         var code = SmvController.Of(controller);
-        if (new SmvReadBack(new ReadBack(controller, budget), code).CheckedClosedLoop() is not { } closedLoop)
+        if (new SmvControllerCheck(new ReadBack(controller, budget), code).CheckedClosedLoop() is not { } closedLoop)
         {
             WriteText(path, code.Modules);
             return [path];

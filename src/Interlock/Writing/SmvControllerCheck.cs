@@ -12,7 +12,7 @@ namespace Interlock;
 /// Puts a controller's SMV modules and its design together, and checks that text. The design keeps its own words where
 /// NuSMV can read those, and becomes gates where it cannot.
 /// </summary>
-internal sealed class SmvReadBack(ReadBack readBack, SmvController code)
+internal sealed class SmvControllerCheck(ReadBack readBack, SmvController code)
 {
     private const string KeepsCondition = "schedule_keeps";
 

@@ -13,7 +13,7 @@ namespace Interlock;
 /// Checks a controller's VHDL. Each entity is read as a circuit and wired to the plant, whatever language that is in.
 /// A wrapper is checked as it stands, with the design's files.
 /// </summary>
-internal sealed class VhdlReadBack(ReadBack readBack)
+internal sealed class VhdlControllerCheck(ReadBack readBack)
 {
     private Controller Controller => readBack.Controller;
 
