@@ -107,6 +107,24 @@ public sealed partial class SpecificationTests
         Assert.Equal(("FALSE", "FALSE"), (play.Steps[0].Values["g0"], play.Steps[0].Values["g1"]));
     }
 
+    /// <summary>One requirement is about states and the other about steps, and the last inputs make no step.</summary>
+    [Fact]
+    public void A_lost_play_may_end_in_a_bad_state_with_no_further_step()
+    {
+        const string Text = """
+            MODULE main IVAR a : boolean; c : {lo, mid, hi}; u : boolean; VAR x : 1..5; m : {p, q, r}; f : boolean;
+            ASSIGN init(x) := {1, 2}; init(m) := p;
+              next(x) := case c = hi & f & x < 5 : x + 1; c != lo & u & x > 1 : x - 1; TRUE : x; esac;
+              next(m) := case c != hi & u : {q, p}; !a : r; !f : p; TRUE : m; esac;
+            TRANS x = 4 -> !a
+            INVARSPEC !(x >= 4 & !f)
+            LTLSPEC G (!f -> X c = hi)
+            """;
+        var report = Model.Parse(Text, "lift.smv").Synthesize(new() { Controllable = ["a", "c"] }, Smv.Limits);
+        Assert.Equal(("f", 2), (report.VerdictLetters(), report.Conflict.Count));
+        Assert.NotNull(report.Results[0].Trace);
+    }
+
     [GeneratedRegex("(UN)?REALIZABLE")]
     private static partial Regex Verdicts();
 

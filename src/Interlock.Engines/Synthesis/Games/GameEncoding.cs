@@ -166,9 +166,12 @@ internal sealed class GameEncoding
         }
 
         var property = _requirements[0].Clause.Property with { Premises = [] };
+        var run = _flattening.ToRun(whole.Stimulus, whole.Loop);
         if (whole.Loop is null)
         {
-            property = property with { Kind = PropertyKind.Invariant, Formula = Formula.Atom(!_bad) };
+            // The last inputs need not lead out of a bad state. The run then has no step for an error to be in.
+            var bad = run.Moves.Count < whole.Stimulus.Inputs.Count ? IsBadState() : _bad;
+            property = property with { Kind = PropertyKind.Invariant, Formula = Formula.Atom(!bad) };
         }
         else
         {
@@ -179,7 +182,7 @@ internal sealed class GameEncoding
         return CircuitRefutation.Verify(
             _circuit,
             property,
-            new Counterexample(_flattening.ToRun(whole.Stimulus, whole.Loop), []),
+            new Counterexample(run, []),
             budget,
             "The environment plays its winning strategy here. "
                 + "The controller does its best, and any other answer loses too."
@@ -253,9 +256,7 @@ internal sealed class GameEncoding
     private Game BuildGame()
     {
         // A bad state counts even if no step leaves it.
-        var isBadState = _circuit.Graph.Or(
-            _requirements.Where(IsAboutStatesOnly).Select(requirement => requirement.Error)
-        );
+        var isBadState = IsBadState();
         var graph = _flattening.Graph;
         var netlist = _flattening.Netlist with
         {
@@ -305,6 +306,9 @@ internal sealed class GameEncoding
             DeadEndBlocks = _flattening.Graph.And(marking.DeadEndBlocks, _flattening.StartsInInitialState),
         };
     }
+
+    private Literal IsBadState() =>
+        _circuit.Graph.Or(_requirements.Where(IsAboutStatesOnly).Select(requirement => requirement.Error));
 
     private bool IsAboutStatesOnly(ObservedClause requirement) =>
         !_circuit.RestrictionsAreAssumptions
