@@ -64,11 +64,14 @@ internal sealed class CSharpSupervisor : StepWriter
         Code.Comment("Each call that is accepted performs commands until none is enabled. One thread calls at a time.");
         OpenBlock($"public sealed class {name}");
         Code.Line("private readonly System.Collections.Generic.List<Command> commands = new();");
-        Code.Lines("private Variables now;", "private Variables next;", "private bool running;", "");
+        Code.Lines("private Variables now;", "private Variables next;", "private bool running;");
+        Code.Blank();
         WriteTypes();
-        Code.Lines("public Variables State => now;", "");
+        Code.Line("public Variables State => now;");
+        Code.Blank();
         Code.Comment("What the last call tells the host to perform, in this order. The state includes their effects.");
-        Code.Lines("public Command[] Commands => commands.ToArray();", "");
+        Code.Line("public Command[] Commands => commands.ToArray();");
+        Code.Blank();
 
         Code.Comment("Starts, or starts again, with the first values that the model leaves open.");
         WriteEntry("Start", Program.Start);

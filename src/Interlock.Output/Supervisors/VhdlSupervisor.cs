@@ -177,7 +177,8 @@ internal sealed class VhdlSupervisor : StepWriter
 
         _printer.WriteFunctions(Code);
         Code.Reopen("begin");
-        Code.Lines(Fields.Count > 0 ? ["state <= current;", ""] : []);
+        Code.Lines(Fields.Count > 0 ? ["state <= current;"] : []);
+        Code.Blank();
         Code.Open("process (clk)");
         Code.Comment("Each try_ procedure takes its step if that can occur, and then sets this.");
         Code.Line("variable occurred : boolean;");

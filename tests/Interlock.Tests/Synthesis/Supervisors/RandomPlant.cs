@@ -30,7 +30,9 @@ internal sealed class RandomPlant(Dice dice)
         WriteAutomaton("plant", "p0", "c0", "c2");
         WriteAutomaton("plant", "p1", "c1", "c2");
         WriteAutomaton("requirement", "watch", "c0");
-        _text.Append(dice.OneIn(2) ? $"plant invariant dial != 1 or {Comparison()} and p1.x div (p0.x + 3) < 1;\n" : "");
+        _text.Append(
+            dice.OneIn(2) ? $"plant invariant dial != 1 or {Comparison()} and p1.x div (p0.x + 3) < 1;\n" : ""
+        );
         _text.Append(dice.OneIn(3) ? $"plant invariant u1 needs {Condition()};\n" : "");
         _text.Append(dice.OneIn(2) ? $"requirement invariant c2 needs {Condition()};\n" : "");
         _text.Append(dice.OneIn(4) ? "requirement invariant apart: not (p0.l2 and p1.l2);\n" : "");

@@ -321,7 +321,7 @@ public sealed class SupervisorCodeTests : IDisposable
     {
         string path = Path.Combine(_scratch.Folder, supervisor.Name + extension);
         supervisor.Save(path);
-        Assert.All(File.ReadLines(path), line => Assert.True(line.Length <= 120, line));
+        Assert.All(File.ReadLines(path), line => Assert.True(line.Length <= 120 && !line.EndsWith(' '), line));
         return File.ReadAllText(path);
     }
 
