@@ -156,7 +156,10 @@ internal sealed class CircuitLowering(SynchronousDesign design)
         var signals = owners.Distinct().SelectMany(owner => _signals.Of(owner, LatchesOf));
 
         // A vector of which only some elements are registers counts element by element.
-        List<Signal> whole = [.. signals.Where(signal => signal.Bits.Count > 0 && !signal.Bits.Contains(Literal.False))];
+        List<Signal> whole =
+        [
+            .. signals.Where(signal => signal.Bits.Count > 0 && !signal.Bits.Contains(Literal.False)),
+        ];
         HashSet<Literal> claimed = [.. whole.SelectMany(signal => signal.Bits)];
         var rest = _registers.Where(register =>
             !register.IsHidden && register.Latches.Any(latch => !claimed.Contains(latch.Current))
