@@ -63,7 +63,9 @@ public sealed class WarningSearchTests
         using var tool = ChildProcess.StartTool(["check", scratch.Write("m.smv", LimitTests.Endless)]);
         tool.WaitFor("good holds: AG EF b");
         tool.WaitFor("bad fails: AG b");
-        tool.Signal("INT");
+
+        // The tool takes TERM as it takes Ctrl+C. INT is ignored by all that a shell starts in the background.
+        tool.Signal("TERM");
         var call = tool.WaitForExit();
         Assert.Equal(1, call.ExitCode);
         Assert.Single(call.Output.Split('\n'), line => line.StartsWith("bad fails", StringComparison.Ordinal));
