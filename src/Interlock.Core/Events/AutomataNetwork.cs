@@ -73,12 +73,12 @@ internal sealed record Invariant(Origin Origin, Term Holds);
 /// <param name="Origin">The automaton.</param>
 /// <param name="Edges">Its edges for that event.</param>
 /// <param name="IsMonitor">With no edge to take it stays as it is, and does not object.</param>
-internal sealed record Participant(Origin Origin, IReadOnlyList<Edge> Edges, bool IsMonitor);
+internal sealed record Participant(Origin Origin, IReadOnlyList<AutomatonEdge> Edges, bool IsMonitor);
 
 /// <summary>
 /// A way to take part in an event. The guard includes the source location, and the updates the target.
 /// </summary>
-internal sealed record Edge(Term Guard, IReadOnlyList<Update> Updates, SourceSpan Place)
+internal sealed record AutomatonEdge(Term Guard, IReadOnlyList<Update> Updates, SourceSpan Place)
 {
     /// <summary>The index of the source location. Edges from different ones exclude each other.</summary>
     public int Source { get; init; }

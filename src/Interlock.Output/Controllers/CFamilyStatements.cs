@@ -35,7 +35,7 @@ internal sealed class CFamilyStatements(CodeText code, CodePrinter printer, stri
         code.Blank();
     }
 
-    public void Assign(string target, Assignment assignment)
+    public void Assign(string target, CodeAssignment assignment)
     {
         Define(assignment.Terms);
         if (assignment.Branches.Count == 0)

@@ -23,7 +23,7 @@ internal sealed class ControllerProgram
         State = typed.State;
         Ports = [.. typed.Outputs.Select(output => output.Port)];
         Outputs = [.. typed.Outputs.Select(AssignmentOf)];
-        Updates = [.. typed.State.Select(state => Assignment.Of(state.Variable, state.Next))];
+        Updates = [.. typed.State.Select(state => CodeAssignment.Of(state.Variable, state.Next))];
     }
 
     public IReadOnlyList<ProgramInput> Inputs { get; }
@@ -33,9 +33,9 @@ internal sealed class ControllerProgram
     /// <summary>The design's port for each of the <see cref="Outputs"/>.</summary>
     public IReadOnlyList<Port> Ports { get; }
 
-    public IReadOnlyList<Assignment> Outputs { get; }
+    public IReadOnlyList<CodeAssignment> Outputs { get; }
 
-    public IReadOnlyList<Assignment> Updates { get; }
+    public IReadOnlyList<CodeAssignment> Updates { get; }
 
     public IEnumerable<Term> Terms => Outputs.Concat(Updates).SelectMany(assignment => assignment.Terms);
 
@@ -89,10 +89,10 @@ internal sealed class ControllerProgram
         return identifiers;
     }
 
-    private static Assignment AssignmentOf(ControllerOutput output)
+    private static CodeAssignment AssignmentOf(ControllerOutput output)
     {
-        var branches = output.Rules.Select(rule => new Branch(rule.Rule.When, rule.Value, CommentOn(rule.Rule)));
-        return Assignment.Of(output.Port.Signal, output.Default, branches);
+        var branches = output.Rules.Select(rule => new RuleBranch(rule.Rule.When, rule.Value, CommentOn(rule.Rule)));
+        return CodeAssignment.Of(output.Port.Signal, output.Default, branches);
     }
 
     private static string CommentOn(ControlRule rule) =>

@@ -90,7 +90,7 @@ internal sealed class SmvRules(Controller controller, ControllerProgram program,
         code.Close();
     }
 
-    private void WriteAssignment(CodeText code, string target, Assignment assignment)
+    private void WriteAssignment(CodeText code, string target, CodeAssignment assignment)
     {
         string otherwise = ValueFor(assignment.Target, assignment.Otherwise);
         if (assignment.Branches.Count == 0)

@@ -37,7 +37,7 @@ internal sealed class VhdlArchitecture
     }
 
     /// <summary>A concurrent assignment.</summary>
-    public void Drive(string signal, Assignment assignment)
+    public void Drive(string signal, CodeAssignment assignment)
     {
         Define(assignment.Terms);
         if (assignment is { Branches: [], Comment: null })
@@ -68,7 +68,7 @@ internal sealed class VhdlArchitecture
     }
 
     /// <summary>A sequential assignment, in a process. Its named terms must have been defined.</summary>
-    public void Update(string signal, Assignment assignment)
+    public void Update(string signal, CodeAssignment assignment)
     {
         string Setting(Term value) => $"{signal} <= {_printer.Print(value)};";
         if (assignment.Branches is not [var first, ..])

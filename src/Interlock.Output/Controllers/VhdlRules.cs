@@ -122,7 +122,7 @@ internal sealed class VhdlRules(ControllerProgram program, VhdlClock clock, stri
         }
 
         string signal = AddTypedSignal(input.Variable, architecture);
-        architecture.Drive(signal, Assignment.Of(input.Variable, adapter.ValueOf(input)));
+        architecture.Drive(signal, CodeAssignment.Of(input.Variable, adapter.ValueOf(input)));
         return signal;
     }
 
@@ -168,7 +168,7 @@ internal sealed class VhdlRules(ControllerProgram program, VhdlClock clock, stri
     }
 
     /// <summary>VHDL-93 cannot read an output port back, so each has a signal.</summary>
-    private void WriteOutput(Assignment output, VhdlArchitecture architecture)
+    private void WriteOutput(CodeAssignment output, VhdlArchitecture architecture)
     {
         var variable = output.Target;
         string signal = NewName($"{variable.Name}_chosen");

@@ -13,7 +13,7 @@ namespace Interlock.Output.Supervisors;
 internal sealed record GuardedStep(
     string Name,
     IReadOnlyList<Refusal> Refusals,
-    IReadOnlyList<IReadOnlyList<Branch>> Effects
+    IReadOnlyList<IReadOnlyList<EventBranch>> Effects
 )
 {
     /// <summary>The values that the host gives with it.</summary>
@@ -22,14 +22,14 @@ internal sealed record GuardedStep(
     public IEnumerable<Term> Terms =>
         Refusals.Select(refusal => refusal.When).Concat(Effects.SelectMany(branches => branches).SelectMany(TermsOf));
 
-    private static IEnumerable<Term> TermsOf(Branch branch) =>
+    private static IEnumerable<Term> TermsOf(EventBranch branch) =>
         branch.Updates.Select(update => update.Value).Prepend(branch.When);
 }
 
 /// <summary>A condition under which a step cannot occur, with a sentence that says who objects.</summary>
 internal sealed record Refusal(Term When, string Reason);
 
-internal sealed record Branch(Term When, IReadOnlyList<Update> Updates);
+internal sealed record EventBranch(Term When, IReadOnlyList<Update> Updates);
 
 /// <summary>A value that the host gives for a variable. Terms read it as a variable of its own.</summary>
 internal sealed record GivenValue(Signal Variable, Signal Value)

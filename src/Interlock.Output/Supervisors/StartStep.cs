@@ -43,7 +43,7 @@ internal static class StartStep
             "start",
             [.. distinct],
             [
-                [new Branch(TermBuilder.True, updates)],
+                [new EventBranch(TermBuilder.True, updates)],
             ]
         )
         {

@@ -119,7 +119,7 @@ internal abstract class StepWriter(SupervisorProgram program, CodePrinter printe
 
     protected abstract void CloseBranches();
 
-    private void WriteBranches(IReadOnlyList<Branch> branches)
+    private void WriteBranches(IReadOnlyList<EventBranch> branches)
     {
         bool isConditional = !branches[0].When.IsTrue;
         foreach (var (index, (when, updates)) in branches.Index())

@@ -88,10 +88,10 @@ internal sealed class SupervisorProgram(EventSupervisor supervisor)
     /// Code is written only if all enabled edges of an automaton have the same outcome, so any of them will do, and
     /// those that change nothing can be left out.
     /// </summary>
-    private static List<Branch> BranchesOf(Participant participant)
+    private static List<EventBranch> BranchesOf(Participant participant)
     {
         var changing = participant.Edges.Where(edge => edge.Updates.Count > 0 && !edge.Updates.Any(NeverFits));
-        List<Branch> branches = [.. changing.Select(edge => new Branch(edge.Guard, edge.Updates))];
+        List<EventBranch> branches = [.. changing.Select(edge => new EventBranch(edge.Guard, edge.Updates))];
         bool takesSomeBranch = !StateInvariants.IsFollower(participant) && branches.Count == participant.Edges.Count;
         if (takesSomeBranch && branches.Count > 0)
         {
@@ -113,7 +113,7 @@ internal sealed class SupervisorProgram(EventSupervisor supervisor)
         return last < 0 ? items : items[..(last + 1)];
     }
 
-    private static GuardedStep Step(string name, List<Refusal> refusals, IEnumerable<List<Branch>> effects)
+    private static GuardedStep Step(string name, List<Refusal> refusals, IEnumerable<List<EventBranch>> effects)
     {
         var applying = UpToFirst(refusals.FindAll(refusal => !refusal.When.IsFalse), refusal => refusal.When.IsTrue);
         bool neverOccurs = applying.Exists(refusal => refusal.When.IsTrue);
@@ -144,7 +144,7 @@ internal sealed class SupervisorProgram(EventSupervisor supervisor)
     {
         var given = GivenValue.For(input, "new");
         VariableTerm value = new(given.Value);
-        Branch assignment = new(True, [new Update(input, value)]);
+        EventBranch assignment = new(True, [new Update(input, value)]);
         return Step(
             input.Name,
             Invariants.Against(input, value),

@@ -10,7 +10,7 @@ namespace Interlock;
 internal static class SmvReadBack
 {
     /// <exception cref="EvidenceException">It has not.</exception>
-    public static void Check(SmvClosedLoop written, CircuitModel code, Budget budget)
+    public static void Check(SmvSupervisedModel written, CircuitModel code, Budget budget)
     {
         var loop = written.Program.Supervisor.ClosedLoop;
         StepComparison steps = new(loop, code, written.NameOf);

@@ -66,7 +66,7 @@ internal static class SupervisorSaving
             case ".cif":
                 return [(path, Header("//") + supervisor.ClosedLoop.Text)];
             case ".smv":
-                SmvClosedLoop loop = new(new SupervisorProgram(supervisor));
+                SmvSupervisedModel loop = new(new SupervisorProgram(supervisor));
                 loop.Program.RequireSmallIntegers();
                 string smv = Header("--") + loop.Write();
                 SmvReadBack.Check(loop, ReadBack("supervised.smv", smv, budget), budget);

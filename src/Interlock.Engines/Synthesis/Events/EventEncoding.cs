@@ -18,20 +18,14 @@ internal sealed class EventEncoding : IDisposable
 {
     private readonly BddEncoding _encoding;
     private readonly int[] _stateVariables;
-    private long _workLimit = long.MaxValue;
+    private readonly WorkLimit _workLimit = new();
 
     public EventEncoding(EventSystem system, List<Literal[]> order, SiftingPolicy sifting, Budget budget)
     {
         System = system;
         Budget = budget;
         var leaves = system.Circuit.Latches.Select(latch => latch.Current).ToList();
-        _encoding = new BddEncoding(
-            system.Circuit.Graph,
-            leaves,
-            order,
-            budget.Until(() => _encoding?.Manager.Work > _workLimit),
-            sifting
-        );
+        _encoding = new BddEncoding(system.Circuit.Graph, leaves, order, budget.Until(_workLimit.IsExceeded), sifting);
         _stateVariables = [.. leaves.Select(_encoding.VariableOf)];
     }
 
@@ -131,22 +125,7 @@ internal sealed class EventEncoding : IDisposable
 
     /// <summary>Runs a computation, but gives up with null once it has taken a given amount of BDD work.</summary>
     public T? TryWithin<T>(long work, Func<T?> compute)
-        where T : class
-    {
-        _workLimit = Manager.Work + work;
-        try
-        {
-            return compute();
-        }
-        catch (LimitException) when (Manager.Work > _workLimit)
-        {
-            return null;
-        }
-        finally
-        {
-            _workLimit = long.MaxValue;
-        }
-    }
+        where T : class => _workLimit.Try(Manager, work, compute);
 
     public void Dispose() => _encoding.Dispose();
 

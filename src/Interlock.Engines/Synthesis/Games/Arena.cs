@@ -21,7 +21,7 @@ internal sealed class Arena : IDisposable
     private readonly Dictionary<int, Literal> _unbuiltFunctions;
     private readonly Dictionary<int, Bdd> _builtFunctions = [];
     private Composition _nextStateSubstitution;
-    private long _workLimit = long.MaxValue;
+    private readonly WorkLimit _workLimit = new();
 
     /// <summary>Encodes a game.</summary>
     /// <param name="game">The game.</param>
@@ -36,7 +36,7 @@ internal sealed class Arena : IDisposable
         var netlist = game.Netlist;
         Registers = [.. netlist.Registers.Select(register => register.Current)];
         var groups = AllocateVariables(order, hasNextVariables);
-        Manager = new BddManager(groups, budget.Until(() => Manager?.Work > _workLimit), sifting);
+        Manager = new BddManager(groups, budget.Until(_workLimit.IsExceeded), sifting);
         try
         {
             Uncontrollable = [.. netlist.Inputs.Except(game.Controllable).Except(game.Hidden)];
@@ -135,22 +135,7 @@ internal sealed class Arena : IDisposable
 
     /// <summary>Runs a computation, but gives up with null once it has taken a given amount of BDD work.</summary>
     public T? TryWithin<T>(long work, Func<T?> compute)
-        where T : class
-    {
-        _workLimit = Manager.Work + work;
-        try
-        {
-            return compute();
-        }
-        catch (LimitException) when (Manager.Work > _workLimit)
-        {
-            return null;
-        }
-        finally
-        {
-            _workLimit = long.MaxValue;
-        }
-    }
+        where T : class => _workLimit.Try(Manager, work, compute);
 
     /// <summary>The choices that have an allowed step, and whose allowed steps are all among the given ones.</summary>
     public Bdd ChoicesEnsuring(Bdd steps)

@@ -12,7 +12,7 @@ namespace Interlock.Languages.Cif.Binding;
 /// <param name="Automaton">Whose it is.</param>
 /// <param name="Sent">The value, if it sends one.</param>
 /// <param name="Bind">Gives the edge, given the value that it receives.</param>
-internal sealed record ChannelEdge(Origin Automaton, CifValue? Sent, Func<CifValue?, Edge> Bind);
+internal sealed record ChannelEdge(Origin Automaton, CifValue? Sent, Func<CifValue?, AutomatonEdge> Bind);
 
 /// <summary>All that the automata and the invariants say of one event.</summary>
 internal sealed record EventUses(NetworkEvent Event)
@@ -36,11 +36,11 @@ internal sealed class AutomatonBinder(
     string resultName
 )
 {
-    private readonly OrderedDictionary<DeclaredSymbol, List<Edge>> _edgesByEvent = [];
+    private readonly OrderedDictionary<DeclaredSymbol, List<AutomatonEdge>> _edgesByEvent = [];
     private readonly HashSet<DeclaredSymbol> _channels = [];
 
     /// <summary>The edges with the event <c>tau</c>, which synchronises with nothing.</summary>
-    public List<Edge> InternalEdges { get; } = [];
+    public List<AutomatonEdge> InternalEdges { get; } = [];
 
     public Origin Origin { get; } =
         new(resultName, automaton.Syntax.Role ?? Role.Plant, Describe(automaton.Syntax), automaton.Syntax.Name.Place);
@@ -122,7 +122,7 @@ internal sealed class AutomatonBinder(
 
     private void AddEdge(int source, EdgeSyntax syntax)
     {
-        Edge? shared = null;
+        AutomatonEdge? shared = null;
         foreach (
             var (name, use, value) in syntax.Events.DefaultIfEmpty(
                 new EdgeEventSyntax(null, EventUse.Synchronise, null)
@@ -148,7 +148,7 @@ internal sealed class AutomatonBinder(
         }
     }
 
-    private void AddChannelEdge(CifName name, EventUse use, CifExpression? value, Func<CifValue?, Edge> bind)
+    private void AddChannelEdge(CifName name, EventUse use, CifExpression? value, Func<CifValue?, AutomatonEdge> bind)
     {
         var channel = EventNamed(name);
         var type = ((EventDeclaration)channel.Declaration).Type
@@ -179,7 +179,7 @@ internal sealed class AutomatonBinder(
         usesOf(channel).Senders.Add(new ChannelEdge(Origin, sent, bind));
     }
 
-    private Edge BindEdge(int source, EdgeSyntax syntax, CifValue? received)
+    private AutomatonEdge BindEdge(int source, EdgeSyntax syntax, CifValue? received)
     {
         var guard = TermBuilder.All(evaluator.IsAt(automaton, source), evaluator.Conjunction(syntax.Guards, automaton));
         evaluator.Received = received;
@@ -193,7 +193,7 @@ internal sealed class AutomatonBinder(
             updates.Add(new Update(location, new ConstantTerm(location.Type!, target)));
         }
 
-        return new Edge(guard, updates, syntax.Place) { Source = source };
+        return new AutomatonEdge(guard, updates, syntax.Place) { Source = source };
     }
 
     private int LocationNamed(CifName name)

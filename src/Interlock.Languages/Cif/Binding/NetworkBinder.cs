@@ -325,9 +325,9 @@ internal sealed class NetworkBinder(CifNames names, CifEvaluator evaluator, Diag
     /// <summary>
     /// A channel has one sender and one receiver at a time. Each pair of them is an edge of one participant.
     /// </summary>
-    private static List<Edge> Transfers(EventUses channel)
+    private static List<AutomatonEdge> Transfers(EventUses channel)
     {
-        List<Edge> edges = [];
+        List<AutomatonEdge> edges = [];
         foreach (var sender in channel.Senders)
         {
             var sending = sender.Bind(null);
@@ -335,7 +335,7 @@ internal sealed class NetworkBinder(CifNames names, CifEvaluator evaluator, Diag
             {
                 var receiving = receiver.Bind(sender.Sent);
                 edges.Add(
-                    new Edge(
+                    new AutomatonEdge(
                         All(sending.Guard, receiving.Guard),
                         [.. sending.Updates, .. receiving.Updates],
                         sending.Place

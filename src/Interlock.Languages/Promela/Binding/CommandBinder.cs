@@ -73,7 +73,7 @@ internal sealed class CommandBinder(ProgramBinder binder, BlockScope scope)
         assignment.Target.Name.Text switch
         {
             "_" => new Evaluate([_termsWithRun.Bind(assignment.Value)]),
-            "_priority" => new SetPriority(new OperatorTerm(TermOperator.Pid), _terms.Bind(assignment.Value)),
+            "_priority" => new SetPriority(new OperatorTerm(PromelaOperator.Pid), _terms.Bind(assignment.Value)),
             _ => new Store(_terms.BindTarget(assignment.Target), _termsWithRun.Bind(assignment.Value)),
         };
 

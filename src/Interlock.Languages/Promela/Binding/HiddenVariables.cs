@@ -113,7 +113,7 @@ internal static class HiddenVariables
         term
             is Spawn
                 or Load { Indices.Count: > 0 }
-                or OperatorTerm { Op: TermOperator.Divide or TermOperator.Remainder };
+                or OperatorTerm { Op: PromelaOperator.Divide or PromelaOperator.Remainder };
 
     private sealed record IncomingEdge(Location From, LocationEdge Step);
 }

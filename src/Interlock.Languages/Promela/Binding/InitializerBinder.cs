@@ -142,7 +142,7 @@ internal sealed class InitializerBinder(
         // The number of a local channel depends on how many channels the older processes have.
         return memory.IsGlobal
             ? new Constant(count)
-            : new OperatorTerm(TermOperator.OwnChannel, new Constant(count - 1));
+            : new OperatorTerm(PromelaOperator.OwnChannel, new Constant(count - 1));
     }
 
     private Scalar[] FieldTypesOf(ChannelShape shape)

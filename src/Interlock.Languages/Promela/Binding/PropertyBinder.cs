@@ -15,7 +15,7 @@ internal sealed record ObservedProperty(SpaceProperty Property, PropertyObserver
 /// </summary>
 internal sealed class PropertyBinder(ProgramBinder binder)
 {
-    private static readonly PromelaTerm ObserverAccepts = new OperatorTerm(TermOperator.ObserverAccepts);
+    private static readonly PromelaTerm ObserverAccepts = new OperatorTerm(PromelaOperator.ObserverAccepts);
 
     /// <summary>If it is asked for, <c>progress</c> needs no progress label.</summary>
     public List<ObservedProperty> BindBuiltIn(bool asksForProgress)
@@ -44,7 +44,7 @@ internal sealed class PropertyBinder(ProgramBinder binder)
     }
 
     private static OperatorTerm AnyProcessAt(LocationRoles role) =>
-        new(TermOperator.AnyProcessAt, new Constant((int)role));
+        new(PromelaOperator.AnyProcessAt, new Constant((int)role));
 
     private static ObservedProperty Safety(string name, string text, StateFaults forbidden)
     {

@@ -326,19 +326,19 @@ internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool ma
                     $"'{name.Text}' belongs inside a process"
                 );
             case "_pid":
-                return new OperatorTerm(TermOperator.Pid);
+                return new OperatorTerm(PromelaOperator.Pid);
             case "_priority":
-                return new OperatorTerm(TermOperator.PriorityOf, new OperatorTerm(TermOperator.Pid));
+                return new OperatorTerm(PromelaOperator.PriorityOf, new OperatorTerm(PromelaOperator.Pid));
             case "_nr_pr":
                 return Program.ProcessCount;
             case "_last":
                 // It tells more states apart, so it is in the state only if the model reads it.
                 return Program.LastMover ??= Program.AddPredefinedByte("_last");
             case "timeout":
-                return new OperatorTerm(TermOperator.Timeout);
+                return new OperatorTerm(PromelaOperator.Timeout);
             case "np_":
                 Constant progress = new((int)LocationRoles.Progress);
-                return TermFactory.Not(new OperatorTerm(TermOperator.AnyProcessAt, progress));
+                return TermFactory.Not(new OperatorTerm(PromelaOperator.AnyProcessAt, progress));
             case "_":
                 throw new InputException(DiagnosticCode.Misplaced, name.Place, "'_' can be written, but not read");
             case var text when binder.Constants.TryGetValue(text, out int value):
@@ -351,8 +351,8 @@ internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool ma
     private PromelaTerm BindCall(Call call)
     {
         var argument = call.Arguments[0];
-        PromelaTerm Length() => new OperatorTerm(TermOperator.Length, BindChannel(argument));
-        PromelaTerm IsFull() => new OperatorTerm(TermOperator.IsFull, BindChannel(argument));
+        PromelaTerm Length() => new OperatorTerm(PromelaOperator.Length, BindChannel(argument));
+        PromelaTerm IsFull() => new OperatorTerm(PromelaOperator.IsFull, BindChannel(argument));
         InputException Misplaced(string message) => new(DiagnosticCode.Misplaced, call.Place, message);
 
         Program.UsesPriorities |= call.Function == "get_priority";
@@ -363,8 +363,8 @@ internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool ma
             "nempty" => TermFactory.Binary(">", Length(), new Constant(0)),
             "full" => IsFull(),
             "nfull" => TermFactory.Not(IsFull()),
-            "enabled" => new OperatorTerm(TermOperator.Enabled, Bind(argument)),
-            "get_priority" => new OperatorTerm(TermOperator.PriorityOf, Bind(argument)),
+            "enabled" => new OperatorTerm(PromelaOperator.Enabled, Bind(argument)),
+            "get_priority" => new OperatorTerm(PromelaOperator.PriorityOf, Bind(argument)),
             "pc_value" => throw new InputException(
                 DiagnosticCode.Unsupported,
                 call.Place,
@@ -413,7 +413,7 @@ internal sealed class TermBinder(ProgramBinder binder, BlockScope scope, bool ma
         var type = binder.ProcessNamed(remote.Process);
         var name = remote.Member.Name;
         var pid = remote.Pid is null
-            ? new OperatorTerm(TermOperator.FirstPid, new Constant(type.Number))
+            ? new OperatorTerm(PromelaOperator.FirstPid, new Constant(type.Number))
             : Bind(remote.Pid);
         if (remote.IsLabel)
         {

@@ -15,7 +15,7 @@ internal static class TermFactory
             return new Constant(constant.Value == 0 ? 1 : 0);
         }
 
-        return new OperatorTerm(TermOperator.Not, operand);
+        return new OperatorTerm(PromelaOperator.Not, operand);
     }
 
     public static PromelaTerm Conditional(PromelaTerm condition, PromelaTerm then, PromelaTerm otherwise)
@@ -25,7 +25,7 @@ internal static class TermFactory
             return constant.Value != 0 ? then : otherwise;
         }
 
-        return new OperatorTerm(TermOperator.Choose, condition, then, otherwise);
+        return new OperatorTerm(PromelaOperator.Choose, condition, then, otherwise);
     }
 
     public static PromelaTerm Binary(string symbol, PromelaTerm left, PromelaTerm right) =>
@@ -46,7 +46,7 @@ internal static class TermFactory
         {
             Constant { Value: 0 } => left,
             Constant => AsZeroOrOne(right),
-            _ => new OperatorTerm(TermOperator.And, left, right),
+            _ => new OperatorTerm(PromelaOperator.And, left, right),
         };
 
     private static PromelaTerm Or(PromelaTerm left, PromelaTerm right) =>
@@ -54,13 +54,13 @@ internal static class TermFactory
         {
             Constant { Value: 0 } => AsZeroOrOne(right),
             Constant => new Constant(1),
-            _ => new OperatorTerm(TermOperator.Or, left, right),
+            _ => new OperatorTerm(PromelaOperator.Or, left, right),
         };
 
     private static PromelaTerm AsZeroOrOne(PromelaTerm term) => Not(Not(term));
 
     /// <summary>A division by zero is not folded, so that it fails only if it is carried out.</summary>
-    private static PromelaTerm Arithmetic(TermOperator op, PromelaTerm left, PromelaTerm right)
+    private static PromelaTerm Arithmetic(PromelaOperator op, PromelaTerm left, PromelaTerm right)
     {
         if (left is Constant a && right is Constant b && OperatorTerm.Apply(op, a.Value, b.Value) is int value)
         {
@@ -70,22 +70,22 @@ internal static class TermFactory
         return new OperatorTerm(op, left, right);
     }
 
-    private static TermOperator OperatorOf(string symbol) =>
+    private static PromelaOperator OperatorOf(string symbol) =>
         symbol switch
         {
-            "+" => TermOperator.Add,
-            "-" => TermOperator.Subtract,
-            "*" => TermOperator.Multiply,
-            "/" => TermOperator.Divide,
-            "%" => TermOperator.Remainder,
-            "&" => TermOperator.BitAnd,
-            "|" => TermOperator.BitOr,
-            "^" => TermOperator.BitXor,
-            "<<" => TermOperator.ShiftLeft,
-            ">>" => TermOperator.ShiftRight,
-            "==" => TermOperator.Equal,
-            "<" => TermOperator.Less,
-            ">" => TermOperator.Greater,
+            "+" => PromelaOperator.Add,
+            "-" => PromelaOperator.Subtract,
+            "*" => PromelaOperator.Multiply,
+            "/" => PromelaOperator.Divide,
+            "%" => PromelaOperator.Remainder,
+            "&" => PromelaOperator.BitAnd,
+            "|" => PromelaOperator.BitOr,
+            "^" => PromelaOperator.BitXor,
+            "<<" => PromelaOperator.ShiftLeft,
+            ">>" => PromelaOperator.ShiftRight,
+            "==" => PromelaOperator.Equal,
+            "<" => PromelaOperator.Less,
+            ">" => PromelaOperator.Greater,
             _ => throw new ArgumentOutOfRangeException(nameof(symbol)),
         };
 }

@@ -214,8 +214,8 @@ internal sealed class AmpleSetSelector
     private bool NeverChanges(PromelaTerm term, bool hasFrame) =>
         term switch
         {
-            Constant or OperatorTerm { Op: < TermOperator.Length } => true,
-            OperatorTerm { Op: TermOperator.Pid } => hasFrame,
+            Constant or OperatorTerm { Op: < PromelaOperator.Length } => true,
+            OperatorTerm { Op: PromelaOperator.Pid } => hasFrame,
             Load load => (hasFrame || load.Variable.IsGlobal)
                 && !_code.Program.AssignedVariables.Contains(load.Variable),
             _ => false,

@@ -43,7 +43,7 @@ internal sealed record ChannelUse(Load Channel, ChannelEnds Ends)
         term switch
         {
             PollTerm poll => poll.Channel,
-            OperatorTerm { Op: TermOperator.Length or TermOperator.IsFull } test => (Load)test.Operands[0],
+            OperatorTerm { Op: PromelaOperator.Length or PromelaOperator.IsFull } test => (Load)test.Operands[0],
             _ => null,
         };
 

@@ -74,7 +74,10 @@ internal sealed class CompiledCode
     private static bool DependsOnLocations(PromelaTerm term) =>
         term
             is AtLabel
-                or OperatorTerm { Op: TermOperator.Enabled or TermOperator.AnyProcessAt or TermOperator.FirstPid };
+                or OperatorTerm
+                {
+                    Op: PromelaOperator.Enabled or PromelaOperator.AnyProcessAt or PromelaOperator.FirstPid
+                };
 
     private static int CountMostFields(PromelaProgram program)
     {

@@ -64,8 +64,8 @@ internal sealed class Independence
         bool observerSeesScheduling = observer.CountsSteps || observer.IsFair;
         bool programSeesScheduling = program.UsesPriorities || program.LastMover is not null;
         bool termsSeeScheduling =
-            _accesses.AllReads.Exists(term => term is OperatorTerm { Op: TermOperator.Enabled })
-            || _accesses.ExternalReads.Exists(term => term is OperatorTerm { Op: TermOperator.Timeout });
+            _accesses.AllReads.Exists(term => term is OperatorTerm { Op: PromelaOperator.Enabled })
+            || _accesses.ExternalReads.Exists(term => term is OperatorTerm { Op: PromelaOperator.Timeout });
         return !(observerSeesScheduling || programSeesScheduling || termsSeeScheduling);
     }
 

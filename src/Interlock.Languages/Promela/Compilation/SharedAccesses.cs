@@ -53,7 +53,7 @@ internal sealed class SharedAccesses
     public bool IsPrivateRead(ProcessType reader, PromelaTerm term) =>
         term switch
         {
-            Constant or OperatorTerm { Op: < TermOperator.Length or TermOperator.Pid } => true,
+            Constant or OperatorTerm { Op: < PromelaOperator.Length or PromelaOperator.Pid } => true,
             Load { Variable.IsGlobal: false } => true,
             Load load => load.Variable != _program.ProcessCount.Variable && IsOnlyUser(reader, _writers[load.Variable]),
             _ => false,
@@ -114,7 +114,7 @@ internal sealed class SharedAccesses
         var roles = LocationRoles.None;
         foreach (var term in reads)
         {
-            if (term is OperatorTerm { Op: TermOperator.AnyProcessAt } test)
+            if (term is OperatorTerm { Op: PromelaOperator.AnyProcessAt } test)
             {
                 roles |= (LocationRoles)((Constant)test.Operands[0]).Value;
             }

@@ -44,12 +44,16 @@ internal sealed class TermEmitter(Assembler code)
     {
         switch (term)
         {
-            case OperatorTerm { Op: TermOperator.Not, Operands: [var operand] }:
+            case OperatorTerm { Op: PromelaOperator.Not, Operands: [var operand] }:
                 JumpIf(operand, !isTrue, target);
                 break;
-            case OperatorTerm { Op: TermOperator.And or TermOperator.Or, Operands: [var left, var right] } junction:
+            case OperatorTerm
+            {
+                Op: PromelaOperator.And or PromelaOperator.Or,
+                Operands: [var left, var right]
+            } junction:
                 // If the left operand has this truth, so has the whole, and the right one is skipped.
-                bool decidingTruth = junction.Op == TermOperator.Or;
+                bool decidingTruth = junction.Op == PromelaOperator.Or;
                 var end = code.NewLabel();
                 JumpIf(left, decidingTruth, decidingTruth == isTrue ? target : end);
                 JumpIf(right, isTrue, target);
@@ -139,36 +143,36 @@ internal sealed class TermEmitter(Assembler code)
         return conditions.Count;
     }
 
-    private static OpCode InstructionOf(TermOperator op) =>
+    private static OpCode InstructionOf(PromelaOperator op) =>
         op switch
         {
-            TermOperator.Add => OpCodes.Add,
-            TermOperator.Subtract => OpCodes.Sub,
-            TermOperator.Multiply => OpCodes.Mul,
-            TermOperator.Divide => OpCodes.Div,
-            TermOperator.Remainder => OpCodes.Rem,
-            TermOperator.BitAnd => OpCodes.And,
-            TermOperator.BitOr => OpCodes.Or,
-            TermOperator.BitXor => OpCodes.Xor,
-            TermOperator.ShiftLeft => OpCodes.Shl,
-            TermOperator.ShiftRight => OpCodes.Shr,
-            TermOperator.Equal => OpCodes.Ceq,
-            TermOperator.Less => OpCodes.Clt,
-            TermOperator.Greater => OpCodes.Cgt,
+            PromelaOperator.Add => OpCodes.Add,
+            PromelaOperator.Subtract => OpCodes.Sub,
+            PromelaOperator.Multiply => OpCodes.Mul,
+            PromelaOperator.Divide => OpCodes.Div,
+            PromelaOperator.Remainder => OpCodes.Rem,
+            PromelaOperator.BitAnd => OpCodes.And,
+            PromelaOperator.BitOr => OpCodes.Or,
+            PromelaOperator.BitXor => OpCodes.Xor,
+            PromelaOperator.ShiftLeft => OpCodes.Shl,
+            PromelaOperator.ShiftRight => OpCodes.Shr,
+            PromelaOperator.Equal => OpCodes.Ceq,
+            PromelaOperator.Less => OpCodes.Clt,
+            PromelaOperator.Greater => OpCodes.Cgt,
             _ => throw new ArgumentOutOfRangeException(nameof(op)),
         };
 
     /// <summary>The method that takes the state and the operands, and gives the value of an operation.</summary>
-    private static string MachineMethodOf(TermOperator op) =>
+    private static string MachineMethodOf(PromelaOperator op) =>
         op switch
         {
-            TermOperator.Length => nameof(Machine.Length),
-            TermOperator.IsFull => nameof(Machine.IsFull),
-            TermOperator.Enabled => nameof(Machine.IsEnabled),
-            TermOperator.PriorityOf => nameof(Machine.PriorityOf),
-            TermOperator.FirstPid => nameof(Machine.FirstPid),
-            TermOperator.AnyProcessAt => nameof(Machine.AnyProcessAt),
-            TermOperator.ObserverAccepts => nameof(Machine.ObserverAccepts),
+            PromelaOperator.Length => nameof(Machine.Length),
+            PromelaOperator.IsFull => nameof(Machine.IsFull),
+            PromelaOperator.Enabled => nameof(Machine.IsEnabled),
+            PromelaOperator.PriorityOf => nameof(Machine.PriorityOf),
+            PromelaOperator.FirstPid => nameof(Machine.FirstPid),
+            PromelaOperator.AnyProcessAt => nameof(Machine.AnyProcessAt),
+            PromelaOperator.ObserverAccepts => nameof(Machine.ObserverAccepts),
             _ => throw new ArgumentOutOfRangeException(nameof(op)),
         };
 
@@ -209,34 +213,34 @@ internal sealed class TermEmitter(Assembler code)
         var operands = operation.Operands;
         switch (operation.Op)
         {
-            case TermOperator.Not or TermOperator.And or TermOperator.Or:
+            case PromelaOperator.Not or PromelaOperator.And or PromelaOperator.Or:
                 EmitConditional(operation, new Constant(1), new Constant(0));
                 break;
-            case TermOperator.Choose:
+            case PromelaOperator.Choose:
                 EmitConditional(operands[0], operands[1], operands[2]);
                 break;
-            case TermOperator.Divide or TermOperator.Remainder when operands[1] is not Constant { Value: > 0 }:
+            case PromelaOperator.Divide or PromelaOperator.Remainder when operands[1] is not Constant { Value: > 0 }:
                 EmitCheckedDivision(operation);
                 break;
-            case TermOperator.ShiftLeft or TermOperator.ShiftRight:
+            case PromelaOperator.ShiftLeft or PromelaOperator.ShiftRight:
                 PushValues(operands);
                 code.Push(ShiftCountMask).Emit(OpCodes.And);
                 code.Emit(InstructionOf(operation.Op));
                 break;
-            case >= TermOperator.Add and <= TermOperator.Greater:
+            case >= PromelaOperator.Add and <= PromelaOperator.Greater:
                 PushValues(operands);
                 code.Emit(InstructionOf(operation.Op));
                 break;
-            case TermOperator.Pid:
+            case PromelaOperator.Pid:
                 code.PushPid();
                 break;
-            case TermOperator.Timeout when IsPastFirstStatement:
+            case PromelaOperator.Timeout when IsPastFirstStatement:
                 code.Push(0);
                 break;
-            case TermOperator.Timeout:
+            case PromelaOperator.Timeout:
                 code.PushProperty(nameof(Machine.Timeout));
                 break;
-            case TermOperator.OwnChannel:
+            case PromelaOperator.OwnChannel:
                 code.PushMachine().PushState().PushPid().Call(nameof(Machine.CountChannelsBefore));
                 code.Add(((Constant)operands[0]).Value + 1);
                 break;

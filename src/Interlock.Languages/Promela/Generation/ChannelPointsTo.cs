@@ -50,7 +50,7 @@ internal sealed class ChannelPointsTo
         term switch
         {
             Load load when load.Type == Scalar.Channel => [.. CellsOf(owner, load).SelectMany(cell => cell).Distinct()],
-            OperatorTerm { Op: TermOperator.Choose } choice =>
+            OperatorTerm { Op: PromelaOperator.Choose } choice =>
             [
                 .. ChannelsOf(owner, choice.Operands[1]).Union(ChannelsOf(owner, choice.Operands[2])),
             ],
@@ -82,7 +82,7 @@ internal sealed class ChannelPointsTo
             // Global channels are numbered from 1.
             Constant number when variable.IsGlobal && IsGlobalInitializer(store) =>
                 _program.Globals.Channels.ElementAtOrDefault(number.Value - 1),
-            OperatorTerm { Op: TermOperator.OwnChannel, Operands: [Constant index] } => MemoryOf(variable).Channels[
+            OperatorTerm { Op: PromelaOperator.OwnChannel, Operands: [Constant index] } => MemoryOf(variable).Channels[
                 index.Value
             ],
             _ => null,
@@ -254,11 +254,11 @@ internal sealed class ChannelPointsTo
         {
             case Constant constant:
                 return constant.Value;
-            case OperatorTerm { Op: TermOperator.Pid }:
+            case OperatorTerm { Op: PromelaOperator.Pid }:
                 return owner?.Pid;
             case OperatorTerm
             {
-                Op: >= TermOperator.Add and <= TermOperator.Greater,
+                Op: >= PromelaOperator.Add and <= PromelaOperator.Greater,
                 Operands: [var left, var right]
             } binary:
                 return ConstantValue(owner, left) is int a && ConstantValue(owner, right) is int b

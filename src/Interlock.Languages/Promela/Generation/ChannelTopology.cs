@@ -77,7 +77,7 @@ internal sealed class ChannelTopology
             term switch
             {
                 PollTerm poll => PointsTo.ChannelsOf(component, poll.Channel),
-                OperatorTerm { Op: TermOperator.Length or TermOperator.IsFull, Operands: [var channel] } =>
+                OperatorTerm { Op: PromelaOperator.Length or PromelaOperator.IsFull, Operands: [var channel] } =>
                     PointsTo.ChannelsOf(component, channel),
                 _ => [],
             }

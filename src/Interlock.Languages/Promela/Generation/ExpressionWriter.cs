@@ -1,7 +1,7 @@
 using Interlock.Core.Text;
 using Interlock.Languages.Promela.Semantics;
-using static Interlock.Languages.Promela.Generation.CodeText;
 using static Interlock.Languages.Promela.Generation.CSharpPrecedence;
+using static Interlock.Languages.Promela.Generation.ProjectText;
 
 namespace Interlock.Languages.Promela.Generation;
 
@@ -24,18 +24,18 @@ internal sealed class ExpressionWriter(
     /// <summary>What generated code calls a message. <see cref="ProjectIdentifiers"/> reserves the name.</summary>
     public const string MessageName = "message";
 
-    private static readonly Dictionary<TermOperator, (string Symbol, CSharpPrecedence Precedence)> Arithmetic = new()
+    private static readonly Dictionary<PromelaOperator, (string Symbol, CSharpPrecedence Precedence)> Arithmetic = new()
     {
-        [TermOperator.Add] = ("+", Sum),
-        [TermOperator.Subtract] = ("-", Sum),
-        [TermOperator.Multiply] = ("*", Product),
-        [TermOperator.Divide] = ("/", Product),
-        [TermOperator.Remainder] = ("%", Product),
-        [TermOperator.BitAnd] = ("&", Bitwise),
-        [TermOperator.BitOr] = ("|", Bitwise),
-        [TermOperator.BitXor] = ("^", Bitwise),
-        [TermOperator.ShiftLeft] = ("<<", Shift),
-        [TermOperator.ShiftRight] = (">>", Shift),
+        [PromelaOperator.Add] = ("+", Sum),
+        [PromelaOperator.Subtract] = ("-", Sum),
+        [PromelaOperator.Multiply] = ("*", Product),
+        [PromelaOperator.Divide] = ("/", Product),
+        [PromelaOperator.Remainder] = ("%", Product),
+        [PromelaOperator.BitAnd] = ("&", Bitwise),
+        [PromelaOperator.BitOr] = ("|", Bitwise),
+        [PromelaOperator.BitXor] = ("^", Bitwise),
+        [PromelaOperator.ShiftLeft] = ("<<", Shift),
+        [PromelaOperator.ShiftRight] = (">>", Shift),
     };
 
     /// <summary>A term in its own type.</summary>
@@ -103,7 +103,7 @@ internal sealed class ExpressionWriter(
         // Converting the branches, and not the result, lets their constants be written by name.
         if (
             type.Names is not null
-            && term is OperatorTerm { Op: TermOperator.Choose, Operands: [var condition, var then, var otherwise] }
+            && term is OperatorTerm { Op: PromelaOperator.Choose, Operands: [var condition, var then, var otherwise] }
         )
         {
             return $"({WriteBoolean(condition).AsOperand(Or)} ? {WriteAs(type, then)} : {WriteAs(type, otherwise)})";
@@ -255,17 +255,17 @@ internal sealed class ExpressionWriter(
     private CSharpExpression WriteOperation(OperatorTerm operation) =>
         (operation.Op, operation.Operands) switch
         {
-            (TermOperator.Not, [var operand]) => WriteNegation(operand),
-            (TermOperator.Equal, [var a, var b]) => WriteComparison("==", a, b),
-            (TermOperator.Less, [var a, var b]) => WriteComparison("<", a, b),
-            (TermOperator.Greater, [var a, var b]) => WriteComparison(">", a, b),
-            (TermOperator.And, [var a, var b]) => WriteConnective("&&", And, a, b),
-            (TermOperator.Or, [var a, var b]) => WriteConnective("||", Or, a, b),
-            (TermOperator.Choose, [var condition, var a, var b]) => WriteConditional(condition, a, b),
-            (TermOperator.Length, [Load channel]) => new($"{WritePath(channel).Text}.Count", Primary, Scalar.Int),
-            (TermOperator.IsFull, [Load channel]) => new($"{WritePath(channel).Text}.IsFull", Primary, Scalar.Bit),
-            (TermOperator.Pid, _) => new("pid", Primary, Scalar.Byte),
-            (TermOperator.Timeout, _) => new("Timeout", Primary, Scalar.Bit),
+            (PromelaOperator.Not, [var operand]) => WriteNegation(operand),
+            (PromelaOperator.Equal, [var a, var b]) => WriteComparison("==", a, b),
+            (PromelaOperator.Less, [var a, var b]) => WriteComparison("<", a, b),
+            (PromelaOperator.Greater, [var a, var b]) => WriteComparison(">", a, b),
+            (PromelaOperator.And, [var a, var b]) => WriteConnective("&&", And, a, b),
+            (PromelaOperator.Or, [var a, var b]) => WriteConnective("||", Or, a, b),
+            (PromelaOperator.Choose, [var condition, var a, var b]) => WriteConditional(condition, a, b),
+            (PromelaOperator.Length, [Load channel]) => new($"{WritePath(channel).Text}.Count", Primary, Scalar.Int),
+            (PromelaOperator.IsFull, [Load channel]) => new($"{WritePath(channel).Text}.IsFull", Primary, Scalar.Bit),
+            (PromelaOperator.Pid, _) => new("pid", Primary, Scalar.Byte),
+            (PromelaOperator.Timeout, _) => new("Timeout", Primary, Scalar.Bit),
             _ => WriteArithmetic(operation),
         };
 
@@ -273,13 +273,13 @@ internal sealed class ExpressionWriter(
     {
         switch (operand)
         {
-            case OperatorTerm { Op: TermOperator.Not, Operands: [var inner] }:
+            case OperatorTerm { Op: PromelaOperator.Not, Operands: [var inner] }:
                 return WriteBoolean(inner);
-            case OperatorTerm { Op: TermOperator.Equal, Operands: [var a, var b] }:
+            case OperatorTerm { Op: PromelaOperator.Equal, Operands: [var a, var b] }:
                 return WriteComparison("!=", a, b);
-            case OperatorTerm { Op: TermOperator.Less, Operands: [var a, var b] }:
+            case OperatorTerm { Op: PromelaOperator.Less, Operands: [var a, var b] }:
                 return WriteComparison(">=", a, b);
-            case OperatorTerm { Op: TermOperator.Greater, Operands: [var a, var b] }:
+            case OperatorTerm { Op: PromelaOperator.Greater, Operands: [var a, var b] }:
                 return WriteComparison("<=", a, b);
             default:
                 var written = Write(operand);
@@ -303,7 +303,7 @@ internal sealed class ExpressionWriter(
         var right = WriteNumber(operation.Operands[1]);
 
         // The least integer over -1 wraps round in the model, and would throw here, so the division is done in a long.
-        if (operation.Op is TermOperator.Divide or TermOperator.Remainder && MayBeMinusOne(operation.Operands[1]))
+        if (operation.Op is PromelaOperator.Divide or PromelaOperator.Remainder && MayBeMinusOne(operation.Operands[1]))
         {
             string wide = $"(long)({left.Text}) {symbol} {right.AsOperand(Unary)}";
             return new CSharpExpression($"(int)({wide})", Unary, Scalar.Int);

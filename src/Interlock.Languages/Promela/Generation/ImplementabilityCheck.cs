@@ -146,16 +146,21 @@ internal sealed class ImplementabilityCheck(PromelaProgram program, ChannelTopol
         {
             AtLabel
             or RemoteLoad
-            or OperatorTerm { Op: TermOperator.Enabled or TermOperator.AnyProcessAt or TermOperator.FirstPid } =>
-                "a process cannot look into another",
-            OperatorTerm { Op: TermOperator.PriorityOf } or Spawn { Priority: not Constant { Value: 1 } } =>
+            or OperatorTerm
+            {
+                Op: PromelaOperator.Enabled or PromelaOperator.AnyProcessAt or PromelaOperator.FirstPid
+            } => "a process cannot look into another",
+            OperatorTerm { Op: PromelaOperator.PriorityOf } or Spawn { Priority: not Constant { Value: 1 } } =>
                 NoPriorities,
-            OperatorTerm { Op: TermOperator.Timeout } when _environment.Count > 0 =>
+            OperatorTerm { Op: PromelaOperator.Timeout } when _environment.Count > 0 =>
                 "a controller cannot tell that the environment will never move, so it cannot use 'timeout'",
-            OperatorTerm { Op: TermOperator.Pid } when IsStartedByRun(type) =>
+            OperatorTerm { Op: PromelaOperator.Pid } when IsStartedByRun(type) =>
                 "the pid of a process that 'run' starts depends on all the others; give it a number as a parameter",
-            OperatorTerm { Op: TermOperator.Divide or TermOperator.Remainder, Operands: [_, Constant { Value: 0 }] } =>
-                "this divides by zero",
+            OperatorTerm
+            {
+                Op: PromelaOperator.Divide or PromelaOperator.Remainder,
+                Operands: [_, Constant { Value: 0 }]
+            } => "this divides by zero",
             Spawn when command is not Evaluate { Format: null, Values: [Spawn] } =>
                 "the pid that 'run' gives depends on all the other processes, and cannot be used",
             Load load when IsAboutAllProcesses(load.Variable) =>

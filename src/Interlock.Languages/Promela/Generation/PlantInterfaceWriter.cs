@@ -1,5 +1,5 @@
 using Interlock.Languages.Promela.Semantics;
-using static Interlock.Languages.Promela.Generation.CodeText;
+using static Interlock.Languages.Promela.Generation.ProjectText;
 
 namespace Interlock.Languages.Promela.Generation;
 

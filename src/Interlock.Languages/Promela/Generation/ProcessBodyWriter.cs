@@ -1,6 +1,6 @@
 using Interlock.Core.Text;
 using Interlock.Languages.Promela.Semantics;
-using static Interlock.Languages.Promela.Generation.CodeText;
+using static Interlock.Languages.Promela.Generation.ProjectText;
 
 namespace Interlock.Languages.Promela.Generation;
 
@@ -48,7 +48,7 @@ internal sealed class ProcessBodyWriter(GenerationContext context, ProcessType t
     private static bool IsIfElse(Location at) =>
         at.Transitions is [{ Command: Guard guard, Rank: 0 } first, { Command: ElseGuard, Rank: 0 } second]
         && first.Group == second.Group
-        && !guard.Reads.Any(term => term is OperatorTerm { Op: TermOperator.Timeout });
+        && !guard.Reads.Any(term => term is OperatorTerm { Op: PromelaOperator.Timeout });
 
     private static bool IsPlainStatement(Location at) =>
         at.Transitions is [var only] && !StatementWriter.MayBlock(only.Command);
@@ -65,7 +65,7 @@ internal sealed class ProcessBodyWriter(GenerationContext context, ProcessType t
     private static PromelaTerm Negate(PromelaTerm condition) =>
         condition is Constant constant
             ? new Constant(constant.Value == 0 ? 1 : 0)
-            : new OperatorTerm(TermOperator.Not, condition);
+            : new OperatorTerm(PromelaOperator.Not, condition);
 
     /// <summary>A location, the loop that it heads, and all that it dominates.</summary>
     private List<string> WriteSubtree(Location at, Location? follow, EnclosingLoop loop)

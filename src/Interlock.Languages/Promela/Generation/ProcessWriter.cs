@@ -1,5 +1,5 @@
 using Interlock.Languages.Promela.Semantics;
-using static Interlock.Languages.Promela.Generation.CodeText;
+using static Interlock.Languages.Promela.Generation.ProjectText;
 
 namespace Interlock.Languages.Promela.Generation;
 
@@ -11,7 +11,7 @@ internal sealed class ProcessWriter(GenerationContext context, ProcessType type)
 {
     /// <summary>Whether the class takes its pid as an argument.</summary>
     public static bool NeedsPid(ProcessType type) =>
-        type.Reads.Any(term => term is OperatorTerm { Op: TermOperator.Pid });
+        type.Reads.Any(term => term is OperatorTerm { Op: PromelaOperator.Pid });
 
     public List<string> WriteClass()
     {

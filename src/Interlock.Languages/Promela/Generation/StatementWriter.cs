@@ -1,6 +1,6 @@
 using Interlock.Core.Text;
 using Interlock.Languages.Promela.Semantics;
-using static Interlock.Languages.Promela.Generation.CodeText;
+using static Interlock.Languages.Promela.Generation.ProjectText;
 
 namespace Interlock.Languages.Promela.Generation;
 
@@ -99,7 +99,9 @@ internal sealed class StatementWriter(
     private bool MayChangeWhileWaiting(Transfer transfer)
     {
         bool OthersMayChange(PromelaTerm term) =>
-            term is PollTerm or OperatorTerm { Op: TermOperator.Length or TermOperator.IsFull or TermOperator.Timeout }
+            term
+                is PollTerm
+                    or OperatorTerm { Op: PromelaOperator.Length or PromelaOperator.IsFull or PromelaOperator.Timeout }
             || (
                 term is Load { Variable.IsGlobal: true } load
                 && context.Program.AssignedVariables.Contains(load.Variable)

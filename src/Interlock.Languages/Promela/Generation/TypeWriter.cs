@@ -1,6 +1,6 @@
 using Interlock.Core.Text;
 using Interlock.Languages.Promela.Semantics;
-using static Interlock.Languages.Promela.Generation.CodeText;
+using static Interlock.Languages.Promela.Generation.ProjectText;
 
 namespace Interlock.Languages.Promela.Generation;
 

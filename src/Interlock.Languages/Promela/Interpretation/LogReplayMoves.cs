@@ -68,7 +68,10 @@ internal sealed class LogReplayMoves(Interpreter interpreter, ChannelTopology to
     private static bool WatchesProcesses(ProcessType type) =>
         type.Provided is not null
         || type.Reads.Any(term =>
-            term is AtLabel or RemoteLoad or OperatorTerm { Op: TermOperator.Enabled or TermOperator.AnyProcessAt }
+            term
+                is AtLabel
+                    or RemoteLoad
+                    or OperatorTerm { Op: PromelaOperator.Enabled or PromelaOperator.AnyProcessAt }
         );
 
     /// <summary>The channels of those sends, or receives, at a location that may be a rendezvous.</summary>
@@ -89,7 +92,7 @@ internal sealed class LogReplayMoves(Interpreter interpreter, ChannelTopology to
         {
             Constant => true,
             Load load => !load.Variable.IsGlobal,
-            OperatorTerm operation => operation.Op is < TermOperator.Length or TermOperator.Pid,
+            OperatorTerm operation => operation.Op is < PromelaOperator.Length or PromelaOperator.Pid,
             _ => false,
         };
 

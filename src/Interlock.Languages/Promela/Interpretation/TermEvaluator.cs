@@ -129,27 +129,27 @@ internal sealed class TermEvaluator(Interpreter interpreter, GlobalState state, 
 
     private static int ToInt(bool truth) => truth ? 1 : 0;
 
-    private int Apply(TermOperator op, PromelaTerm[] operands) =>
+    private int Apply(PromelaOperator op, PromelaTerm[] operands) =>
         op switch
         {
-            TermOperator.Not => ToInt(!IsTrue(operands[0])),
-            TermOperator.And => ToInt(IsTrue(operands[0]) && IsTrue(operands[1])),
-            TermOperator.Or => ToInt(IsTrue(operands[0]) || IsTrue(operands[1])),
-            TermOperator.Choose => Evaluate(IsTrue(operands[0]) ? operands[1] : operands[2]),
-            TermOperator.Length => OpenChannel(operands[0])?.Count ?? 0,
-            TermOperator.IsFull => ToInt(OpenChannel(operands[0]) is { IsFull: true }),
-            TermOperator.Pid => pid,
-            TermOperator.Timeout => ToInt(timeout),
-            TermOperator.Enabled => ToInt(IsEnabled(operands[0])),
-            TermOperator.PriorityOf => FindProcess(operands[0])?.Priority ?? 0,
-            TermOperator.FirstPid => FirstPidOf(Evaluate(operands[0])),
-            TermOperator.OwnChannel => state.CountChannelsBefore(Program, pid) + Evaluate(operands[0]) + 1,
-            TermOperator.AnyProcessAt => ToInt(IsAnyProcessAt((LocationRoles)Evaluate(operands[0]))),
-            TermOperator.ObserverAccepts => ToInt(ObserverAccepts()),
+            PromelaOperator.Not => ToInt(!IsTrue(operands[0])),
+            PromelaOperator.And => ToInt(IsTrue(operands[0]) && IsTrue(operands[1])),
+            PromelaOperator.Or => ToInt(IsTrue(operands[0]) || IsTrue(operands[1])),
+            PromelaOperator.Choose => Evaluate(IsTrue(operands[0]) ? operands[1] : operands[2]),
+            PromelaOperator.Length => OpenChannel(operands[0])?.Count ?? 0,
+            PromelaOperator.IsFull => ToInt(OpenChannel(operands[0]) is { IsFull: true }),
+            PromelaOperator.Pid => pid,
+            PromelaOperator.Timeout => ToInt(timeout),
+            PromelaOperator.Enabled => ToInt(IsEnabled(operands[0])),
+            PromelaOperator.PriorityOf => FindProcess(operands[0])?.Priority ?? 0,
+            PromelaOperator.FirstPid => FirstPidOf(Evaluate(operands[0])),
+            PromelaOperator.OwnChannel => state.CountChannelsBefore(Program, pid) + Evaluate(operands[0]) + 1,
+            PromelaOperator.AnyProcessAt => ToInt(IsAnyProcessAt((LocationRoles)Evaluate(operands[0]))),
+            PromelaOperator.ObserverAccepts => ToInt(ObserverAccepts()),
             _ => Calculate(op, Evaluate(operands[0]), Evaluate(operands[1])),
         };
 
-    private int Calculate(TermOperator op, int left, int right)
+    private int Calculate(PromelaOperator op, int left, int right)
     {
         if (OperatorTerm.Apply(op, left, right) is int result)
         {

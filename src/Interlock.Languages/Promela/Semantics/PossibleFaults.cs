@@ -82,9 +82,9 @@ internal sealed class PossibleFaults(PromelaProgram program)
         {
             case Load { Indices.Count: > 0 } or RemoteLoad { Variable.Indices.Count: > 0 } or Spawn:
                 return true;
-            case OperatorTerm { Op: TermOperator.Divide or TermOperator.Remainder, Operands: [_, var divisor] }:
+            case OperatorTerm { Op: PromelaOperator.Divide or PromelaOperator.Remainder, Operands: [_, var divisor] }:
                 return MayBeZero(divisor);
-            case OperatorTerm { Op: TermOperator.Length or TermOperator.IsFull, Operands: [Load channel] }:
+            case OperatorTerm { Op: PromelaOperator.Length or PromelaOperator.IsFull, Operands: [Load channel] }:
                 return MayMisfit(program, channel, _ => true);
             case PollTerm poll:
                 return MayMisfit(program, poll.Channel, fields => fields >= poll.Pattern.Matches.Count);

@@ -42,7 +42,7 @@ internal sealed record Load(PromelaVariable Variable, int Offset, IReadOnlyList<
     : PromelaTerm;
 
 /// <summary>The order matters: code compares with <see cref="Add"/> and <see cref="Length"/>.</summary>
-internal enum TermOperator
+internal enum PromelaOperator
 {
     Not,
     And,
@@ -89,25 +89,25 @@ internal enum TermOperator
     ObserverAccepts,
 }
 
-internal sealed record OperatorTerm(TermOperator Op, params PromelaTerm[] Operands) : PromelaTerm
+internal sealed record OperatorTerm(PromelaOperator Op, params PromelaTerm[] Operands) : PromelaTerm
 {
     /// <summary>The value of an arithmetic operation or a comparison; null for a division by zero.</summary>
-    public static int? Apply(TermOperator op, int a, int b) =>
+    public static int? Apply(PromelaOperator op, int a, int b) =>
         op switch
         {
-            TermOperator.Add => a + b,
-            TermOperator.Subtract => a - b,
-            TermOperator.Multiply => a * b,
-            TermOperator.Divide => b == 0 ? null : (int)((long)a / b),
-            TermOperator.Remainder => b == 0 ? null : (int)((long)a % b),
-            TermOperator.BitAnd => a & b,
-            TermOperator.BitOr => a | b,
-            TermOperator.BitXor => a ^ b,
-            TermOperator.ShiftLeft => a << b,
-            TermOperator.ShiftRight => a >> b,
-            TermOperator.Equal => a == b ? 1 : 0,
-            TermOperator.Less => a < b ? 1 : 0,
-            TermOperator.Greater => a > b ? 1 : 0,
+            PromelaOperator.Add => a + b,
+            PromelaOperator.Subtract => a - b,
+            PromelaOperator.Multiply => a * b,
+            PromelaOperator.Divide => b == 0 ? null : (int)((long)a / b),
+            PromelaOperator.Remainder => b == 0 ? null : (int)((long)a % b),
+            PromelaOperator.BitAnd => a & b,
+            PromelaOperator.BitOr => a | b,
+            PromelaOperator.BitXor => a ^ b,
+            PromelaOperator.ShiftLeft => a << b,
+            PromelaOperator.ShiftRight => a >> b,
+            PromelaOperator.Equal => a == b ? 1 : 0,
+            PromelaOperator.Less => a < b ? 1 : 0,
+            PromelaOperator.Greater => a > b ? 1 : 0,
             _ => throw new ArgumentOutOfRangeException(nameof(op)),
         };
 }

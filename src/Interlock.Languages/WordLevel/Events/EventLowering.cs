@@ -232,7 +232,7 @@ internal sealed class EventLowering(AutomataNetwork network, TermLowering terms,
         _events.Add(new SystemEvent(name, IsControllable: false, Literal.True, input.Place) { IsInputChange = true });
     }
 
-    private static List<Edge> EdgesToEachValue(Signal input)
+    private static List<AutomatonEdge> EdgesToEachValue(Signal input)
     {
         var type = input.Type!;
         if (type.High - type.Low >= MostInputValues)
@@ -242,11 +242,11 @@ internal sealed class EventLowering(AutomataNetwork network, TermLowering terms,
             throw new InputException(DiagnosticCode.TooLarge, input.Place, message);
         }
 
-        List<Edge> edges = [];
+        List<AutomatonEdge> edges = [];
         for (BigInteger value = type.Low; value <= type.High; value++)
         {
             Update update = new(input, new ConstantTerm(type, value));
-            edges.Add(new Edge(TermBuilder.Not(TermBuilder.Is(input, value)), [update], input.Place));
+            edges.Add(new AutomatonEdge(TermBuilder.Not(TermBuilder.Is(input, value)), [update], input.Place));
         }
 
         return edges;

@@ -10,7 +10,7 @@ namespace Interlock.Languages.WordLevel.Events;
 /// <param name="LeavesRange">When one of its updates has a value that its variable cannot hold.</param>
 /// <param name="Values">The next value of each latch that its participant writes.</param>
 /// <param name="Edge">What it was made of; null where a monitor stays as it is.</param>
-internal sealed record EdgeGates(Literal Guard, Literal LeavesRange, Literal[] Values, Edge? Edge)
+internal sealed record EdgeGates(Literal Guard, Literal LeavesRange, Literal[] Values, AutomatonEdge? Edge)
 {
     /// <summary>The variables whose ranges it may leave, each with when it does.</summary>
     public IReadOnlyList<(Signal Variable, Literal When)> Overflows { get; init; } = [];
@@ -110,7 +110,7 @@ internal sealed class ParticipantGates
     private static bool IsFollower(Participant participant) =>
         participant.IsMonitor || participant.Origin.Role == Role.Requirement;
 
-    private static EdgeGates Lower(Edge edge, List<Signal> targets, TermLowering terms)
+    private static EdgeGates Lower(AutomatonEdge edge, List<Signal> targets, TermLowering terms)
     {
         var graph = terms.Graph;
         List<(Signal Variable, Literal When)> overflows = [];

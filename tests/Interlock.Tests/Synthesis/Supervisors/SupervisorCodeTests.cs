@@ -161,7 +161,7 @@ public sealed class SupervisorCodeTests : IDisposable
     [InlineData("TRANS next(wanted) = wanted |", "TRANS TRUE |")]
     public void Reading_back_notices_wrong_SMV(string right, string wrong)
     {
-        SmvClosedLoop written = new(new SupervisorProgram(LockSupervisor.Value));
+        SmvSupervisedModel written = new(new SupervisorProgram(LockSupervisor.Value));
         Budget budget = new(null, null);
         var code = SupervisorSaving.ReadBack("lock.smv", Mutated(written.Write(), right, wrong), budget);
         AssertDiffers(() => SmvReadBack.Check(written, code, budget));

@@ -6,7 +6,7 @@ namespace Interlock.Languages.Promela.Generation;
 /// <summary>
 /// Lays out lines of C#, and makes the user's text safe to put in them: as a literal, a comment or an identifier.
 /// </summary>
-internal static class CodeText
+internal static class ProjectText
 {
     /// <summary>A string literal that holds any text.</summary>
     public static string Literal(string text) => $"\"{EscapeForLiteral(text)}\"";

@@ -10,7 +10,7 @@ namespace Interlock.Output.Supervisors;
 /// A plant under its supervisor, with the requirements, as one module for NuSMV. An input variable picks the event of
 /// each step. Steps are constraints and not assignments, so an event may have several outcomes.
 /// </summary>
-internal sealed class SmvClosedLoop(SupervisorProgram program)
+internal sealed class SmvSupervisedModel(SupervisorProgram program)
 {
     private readonly SmvPrinter _printer = new(new HashSet<string>());
     private readonly CodeText _code = new("--", indentation: 2);
